@@ -1,0 +1,6 @@
+group:
+  name: acme
+  after: hippo-cms
+project: acme
+module:
+  name: acme-application

@@ -1,0 +1,5 @@
+group: hippo-cms
+project: platform
+module:
+  name: platform-enterprise
+  after: platform-community

@@ -1,0 +1,4 @@
+group: hippo-cms
+project: platform
+module:
+  name: platform-site

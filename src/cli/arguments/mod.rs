@@ -1,0 +1,289 @@
+//! The one definition of the command line, from which help, the manual and completions come.
+
+mod domain;
+mod items;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{
+    Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, value_parser,
+};
+
+pub use domain::{DomainCommand, FacetArguments, Holders};
+pub use items::{Common, Described, Grant, GroupCommand, RoleCommand, UserCommand, UserFields, UserroleCommand};
+
+use crate::edit::{Intent, Request};
+use crate::session::Edition;
+
+const EXAMPLES: &str = "\
+Examples:
+  xmadmin --demo                                 Try the console on a sample project
+  xmadmin ~/site --as admin                      Open a project
+  xmadmin why jdoe xm.content.editor             Trace a userrole to its source
+  xmadmin access /content/documents --user jdoe  List the privileges at a path
+  xmadmin --as admin group add-member editor jdoe --dry-run
+  xmadmin check --strict                         Fail on errors and warnings
+  xmadmin diff main --format markdown            Review a branch
+
+Exit codes: 0 done or yes, 1 no or findings, 2 bad usage or input, 3 not permitted.";
+
+const PROJECT: &str = "Project";
+
+/// Browse, check and edit the users, groups, userroles and permissions of a brXM project
+///
+/// Without a command it opens the console. Edits rewrite only the bytes of the YAML that must change.
+#[derive(Debug, Default, Parser)]
+#[command(name = "xmadmin", version, after_help = EXAMPLES, max_term_width = 110)]
+pub struct Arguments {
+    /// A project folder, a YAML file or a folder of loose YAML [default: the project around the current folder]
+    #[arg(conflicts_with_all = ["directory", "demo"])]
+    pub path: Option<PathBuf>,
+
+    /// How to print the answer [default: text]
+    #[arg(long, global = true, value_enum, display_order = 900)]
+    pub format: Option<Format>,
+
+    #[command(flatten)]
+    pub project: ProjectArguments,
+    #[command(flatten)]
+    pub edits: EditArguments,
+    #[command(flatten)]
+    pub operator: OperatorArguments,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+
+    #[arg(skip)]
+    pub with: Vec<PathBuf>,
+    #[arg(skip)]
+    pub without: Vec<String>,
+    /// The command's own words, such as `group`, `list`.
+    #[arg(skip)]
+    pub verbs: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Csv,
+    Markdown,
+    Sarif,
+    Mermaid,
+}
+
+#[derive(Debug, Default, Args)]
+#[command(next_help_heading = PROJECT)]
+pub struct ProjectArguments {
+    /// The project, as for PATH
+    #[arg(short = 'C', global = true, value_name = "PATH", conflicts_with = "demo")]
+    pub directory: Option<PathBuf>,
+    /// The viewer, whose userroles decide what is shown and allowed [env: XMADMIN_AS]
+    #[arg(long = "as", global = true, value_name = "USER")]
+    pub viewer: Option<String>,
+    /// Which built-in platform to use [default: from .xmadmin.yaml or pom.xml]
+    #[arg(long, global = true, value_enum)]
+    pub edition: Option<Edition>,
+    /// Use a throwaway copy of a sample project
+    #[arg(long, global = true)]
+    pub demo: bool,
+}
+
+#[derive(Debug, Default, Args)]
+#[command(next_help_heading = "Edits")]
+pub struct EditArguments {
+    /// Show the change and write nothing
+    #[arg(long, global = true)]
+    pub dry_run: bool,
+    /// Write to this module instead of the one that would be chosen
+    #[arg(long, global = true, value_name = "NAME")]
+    pub module: Option<String>,
+    /// Accept a name that is not defined in the project
+    #[arg(long, global = true)]
+    pub allow_unknown: bool,
+    /// Declare a property config where a deployment would ignore the change; the YAML then overwrites the server
+    #[arg(long, global = true)]
+    pub declare_config: bool,
+}
+
+impl EditArguments {
+    pub fn request(&self, intents: Vec<Intent>) -> Request {
+        Request {
+            intents,
+            module: self.module.clone(),
+            allow_unknown: self.allow_unknown,
+            declare_config: self.declare_config,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, Args)]
+#[command(next_help_heading = "Sessions")]
+pub struct OperatorArguments {
+    /// Refuse every edit, whoever the viewer is
+    #[arg(long, global = true)]
+    pub read_only: bool,
+    /// Append a JSON line for each sign-in, refusal and change
+    #[arg(long, global = true, value_name = "FILE")]
+    pub log: Option<PathBuf>,
+    /// Make each change a git commit, with the viewer as its author
+    #[arg(long, global = true)]
+    pub commit: bool,
+    /// End the console after this long without a key: seconds, or a time such as 15m
+    #[arg(long, global = true, value_name = "TIME", value_parser = duration)]
+    pub idle_timeout: Option<Duration>,
+}
+
+fn duration(text: &str) -> Result<Duration, String> {
+    let with_unit = if text.parse::<f64>().is_ok() { format!("{text}s") } else { text.to_owned() };
+    let parsed = with_unit.parse::<jiff::SignedDuration>().ok().and_then(|time| time.try_into().ok());
+    parsed.ok_or_else(|| "expected seconds, or a time such as 90s, 15m or 2h".to_owned())
+}
+
+fn property(text: &str) -> Result<(String, String), String> {
+    text.split_once('=')
+        .map(|(name, value)| (name.to_owned(), value.to_owned()))
+        .ok_or_else(|| "expected NAME=VALUE".to_owned())
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// List, show and change users
+    #[command(subcommand)]
+    User(UserCommand),
+    /// List, show and change groups
+    #[command(subcommand)]
+    Group(GroupCommand),
+    /// List, show and change userroles
+    #[command(subcommand)]
+    Userrole(UserroleCommand),
+    /// List, show and change roles
+    #[command(subcommand)]
+    Role(RoleCommand),
+    /// List, show and change domains, their rules and their authroles
+    #[command(subcommand)]
+    Domain(DomainCommand),
+    /// Say why a user holds a userrole, or what would give it (exit 1)
+    #[command(after_help = "Example:\n  xmadmin why jdoe xm.content.editor")]
+    Why { user: String, userrole: String },
+    /// List every user and group that holds a userrole (also --format csv)
+    #[command(after_help = "Example:\n  xmadmin who xm.system.admin --format csv > review.csv")]
+    Who { userrole: String },
+    /// List the privileges at a repository path, and where each comes from
+    #[command(
+        after_help = "Example:\n  xmadmin access /content/documents/news/a/a --user jdoe --property hippostd:state=draft"
+    )]
+    Access(AccessArguments),
+    /// Show which parts of the CMS menu a user gets, and whether they can log in
+    Features { user: String },
+    /// Find what is wrong with the project (also --format sarif)
+    Check {
+        /// Exit 1 on warnings too
+        #[arg(long)]
+        strict: bool,
+    },
+    /// Say what a change does to access and to a deployment (also --format markdown)
+    #[command(
+        after_help = "Examples:\n  xmadmin diff\n  xmadmin diff main...HEAD --format markdown\n  xmadmin diff --against export.yaml"
+    )]
+    Diff {
+        /// None compares HEAD with the work tree, one that revision with it, two each other
+        #[arg(num_args = 0..=2, value_name = "REV")]
+        revisions: Vec<String>,
+        /// Compare with a Console export from a server instead
+        #[arg(long, value_name = "EXPORT", conflicts_with = "revisions")]
+        against: Option<PathBuf>,
+        /// Exit 1 if there is a difference
+        #[arg(long)]
+        exit_code: bool,
+    },
+    /// Print the merged security configuration as JSON, without secrets
+    Export,
+    /// Show the edition, the platform and the modules in load order
+    Info,
+    /// Serve one SSH connection, as OpenSSH's forced command
+    #[command(
+        after_help = "Example, in authorized_keys:\n  command=\"xmadmin -C /srv/site ssh --as auditor\",restrict,pty ssh-ed25519 AAAA..."
+    )]
+    Ssh,
+    /// Print a completion script
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man {
+        /// Write one page for each command into this folder instead
+        #[arg(long = "into", value_name = "FOLDER", id = "into")]
+        directory: Option<PathBuf>,
+    },
+}
+
+#[derive(Debug, Args)]
+pub struct AccessArguments {
+    /// A path in the repository, such as /content/documents
+    #[arg(value_name = "PATH")]
+    pub node: String,
+    /// For this user [default: for everyone]
+    #[arg(long, conflicts_with = "group")]
+    pub user: Option<String>,
+    /// For any member of this group
+    #[arg(long)]
+    pub group: Option<String>,
+    /// The node's primary type; repeat it for the types that this one extends
+    #[arg(long = "type", value_name = "TYPE")]
+    pub types: Vec<String>,
+    /// A mixin of the node; name them all, or none
+    #[arg(long = "mixin", value_name = "TYPE")]
+    pub mixins: Vec<String>,
+    /// A type that the node neither has nor extends
+    #[arg(long = "not-type", value_name = "TYPE")]
+    pub not_types: Vec<String>,
+    /// A property of the node; repeat it for each value
+    #[arg(long = "property", value_name = "NAME=VALUE", value_parser = property)]
+    pub properties: Vec<(String, String)>,
+    /// A property that the node does not have
+    #[arg(long, value_name = "NAME")]
+    pub absent: Vec<String>,
+    /// Another node that exists
+    #[arg(long, value_name = "PATH")]
+    pub exists: Vec<String>,
+}
+
+/// A global option keeps only the values of the last level that has any, so these two are defined on each level.
+fn with_repeatable(command: clap::Command) -> clap::Command {
+    let repeatable =
+        |name, value| Arg::new(name).long(name).value_name(value).action(ArgAction::Append).help_heading(PROJECT);
+    let with = repeatable("with", "PATH").value_parser(value_parser!(PathBuf));
+    command
+        .arg(with.help("Also load the modules in this folder, jar or war, read-only (repeatable)"))
+        .arg(repeatable("without", "MODULE").help("Leave this module out (repeatable)"))
+        .mut_subcommands(with_repeatable)
+}
+
+pub fn is_everywhere(argument: &Arg) -> bool {
+    argument.is_global_set() || ["with", "without", "help"].contains(&argument.get_id().as_str())
+}
+
+pub fn definition() -> clap::Command {
+    with_repeatable(Arguments::command())
+}
+
+/// The matches of the program, then of each subcommand below it, with their names.
+pub fn levels(matches: &ArgMatches) -> impl Iterator<Item = (&str, &ArgMatches)> {
+    std::iter::successors(Some(("", matches)), |(_, matches)| matches.subcommand())
+}
+
+impl Arguments {
+    pub fn parse(words: impl IntoIterator<Item = OsString>) -> Result<Self, clap::Error> {
+        Self::from_matches(&definition().try_get_matches_from(words)?)
+    }
+
+    pub(super) fn from_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut arguments = Self::from_arg_matches(matches)?;
+        for (verb, level) in levels(matches) {
+            arguments.with.extend(level.get_many("with").into_iter().flatten().cloned());
+            arguments.without.extend(level.get_many("without").into_iter().flatten().cloned());
+            arguments.verbs.extend((!verb.is_empty()).then(|| verb.to_owned()));
+        }
+        Ok(arguments)
+    }
+}

@@ -1,0 +1,105 @@
+//! The command line: arguments in, text or JSON out, and an exit code.
+
+mod arguments;
+mod edits;
+mod output;
+mod reads;
+mod remote;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+pub use arguments::{Arguments, Command};
+pub use remote::client_arguments;
+
+use crate::process::Progress;
+use crate::session::{self, Session};
+use crate::view::{self, Look, Medium};
+use arguments::Format;
+use output::Report;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    Yes,
+    No,
+}
+
+pub fn run_without_project(arguments: &Arguments) -> Option<Result<Outcome>> {
+    let mut text = Vec::new();
+    let written = match arguments.command.as_ref()? {
+        Command::Completions { shell } => {
+            clap_complete::generate(*shell, &mut arguments::definition(), "xmadmin", &mut text);
+            Ok(())
+        }
+        Command::Man { directory: None } => output::manual(arguments::definition(), &mut text),
+        Command::Man { directory: Some(directory) } => clap_mangen::generate_to(arguments::definition(), directory),
+        _ => return None,
+    };
+    let printed =
+        written.map_err(Into::into).and_then(|()| Report::Raw(String::from_utf8_lossy(&text).into_owned()).print());
+    Some(printed.map(|()| Outcome::Yes))
+}
+
+pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> Result<Outcome> {
+    if let Some(notice) = session.take_recovery_notice() {
+        output::complain(notice);
+    }
+    if !matches!(command, Command::Check { .. } | Command::Diff { .. }) {
+        session.require_sound()?;
+    }
+    let format = arguments.format.unwrap_or(Format::Text);
+    let intents = edits::intents(command, session);
+    let (report, outcome) = match intents.inspect_err(|error| log_if_refused(session, arguments, error))? {
+        Some(intents) => {
+            output::require_format(format, &[])?;
+            let (_progress, request) = (Progress::on_stderr("Editing"), arguments.edits.request(intents));
+            let (sight, is_dry_run) = (session.sight(), arguments.edits.dry_run);
+            let proposal = if is_dry_run { session.propose(request) } else { session.run(request) }?;
+            let look = Look::new(&sight, Medium::Command);
+            if format == Format::Json {
+                (Report::json(&view::plan_json(look, &proposal, !is_dry_run))?, Outcome::Yes)
+            } else {
+                let mut sheet = look.preview(&proposal);
+                if is_dry_run {
+                    sheet.gap().text("Dry run: nothing was written.");
+                }
+                (Report::Sheet(sheet), Outcome::Yes)
+            }
+        }
+        None => {
+            let _progress = Progress::on_stderr("Working");
+            reads::answer(command, format, session).inspect_err(|error| log_if_refused(session, arguments, error))?
+        }
+    };
+    report.print().map(|()| outcome)
+}
+
+fn log_if_refused(session: &Session, arguments: &Arguments, error: &anyhow::Error) {
+    if let Some(refusal @ session::Error::Denied(_)) = error.downcast_ref() {
+        session.log_refusal(&arguments.verbs.join(" "), refusal);
+    }
+}
+
+/// Reports an error, and gives the exit code.
+pub fn conclude(outcome: Result<Outcome>) -> ExitCode {
+    let error = match outcome {
+        Ok(outcome) => return ExitCode::from(outcome as u8),
+        Err(error) => error,
+    };
+    match (error.downcast_ref::<clap::Error>(), error.downcast_ref()) {
+        (Some(usage), _) if !usage.use_stderr() => {
+            // Help on a closed pipe is no failure.
+            drop(usage.print());
+            return ExitCode::SUCCESS;
+        }
+        (Some(usage), _) => usage.to_string().lines().for_each(output::error_line),
+        (_, Some(session::Error::Unsound(faults))) => faults.iter().for_each(|fault| output::complain(fault)),
+        (_, Some(session::Error::Denied(reason))) => {
+            output::complain(&format!("not permitted: {reason}"));
+            return ExitCode::from(3);
+        }
+        _ => output::complain(&format!("{error:#}")),
+    }
+    ExitCode::from(2)
+}

@@ -1,0 +1,126 @@
+//! The commands that only read.
+
+use anyhow::{Result, bail};
+
+use super::Outcome;
+use super::arguments::{
+    AccessArguments, Command, Common, DomainCommand, Format, GroupCommand, RoleCommand, UserCommand, UserroleCommand,
+};
+use super::output::{Report, require_format};
+use crate::hcm::NodePath;
+use crate::review::Severity;
+use crate::security::{Facts, Kind};
+use crate::session::Session;
+use crate::view::{self, Answer, Look, Medium};
+
+type Reply = Result<(Report, Outcome)>;
+
+fn outcome(is_negative: bool) -> Outcome {
+    if is_negative { Outcome::No } else { Outcome::Yes }
+}
+
+fn reply(answer: Answer, format: Format, others: &[Format]) -> Reply {
+    require_format(format, others)?;
+    let report = if format == Format::Json { Report::json(&answer.json)? } else { Report::Sheet(answer.sheet) };
+    Ok((report, outcome(answer.is_negative)))
+}
+
+pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
+    let sight = session.sight();
+    let look = Look::new(&sight, Medium::Command);
+    let done = |report| Ok((report, Outcome::Yes));
+    let answer = match command {
+        Command::User(UserCommand::Common(verb)) => return common(look, Kind::User, verb, format),
+        Command::Group(GroupCommand::Common(verb)) => return common(look, Kind::Group, verb, format),
+        Command::Userrole(UserroleCommand::Common(verb)) => return common(look, Kind::Userrole, verb, format),
+        Command::Role(RoleCommand::Common(verb)) => return common(look, Kind::Role, verb, format),
+        Command::Domain(DomainCommand::Common(verb)) => return common(look, Kind::Domain, verb, format),
+        Command::User(UserCommand::Compare { left, right }) => look.compare(Kind::User, [left, right])?,
+        Command::Group(GroupCommand::Compare { left, right }) => look.compare(Kind::Group, [left, right])?,
+        Command::Userrole(UserroleCommand::Graph { name }) => {
+            require_format(format, &[Format::Mermaid])?;
+            let graph = look.mermaid(name.as_deref())?;
+            return done(if format == Format::Json {
+                Report::json(&serde_json::json!({"mermaid": graph}))?
+            } else {
+                Report::Raw(graph)
+            });
+        }
+        Command::Why { user, userrole } => look.why(Kind::User, user, userrole)?,
+        Command::Who { userrole } if format == Format::Csv => return done(Report::Raw(look.who_csv(userrole)?)),
+        Command::Who { userrole } => return reply(look.who(userrole)?, format, &[Format::Csv]),
+        Command::Access(arguments) => access(look, arguments)?,
+        Command::Features { user } => look.features(user)?,
+        Command::Check { strict } => return check(session, *strict, format),
+        Command::Diff { against: Some(export), exit_code, .. } => {
+            let drift = look.drift(&session.drift(export)?);
+            let drift = Answer { is_negative: drift.is_negative && *exit_code, ..drift };
+            if format == Format::Markdown {
+                return Ok((Report::Raw(drift.sheet.as_markdown()), outcome(drift.is_negative)));
+            }
+            return reply(drift, format, &[Format::Markdown]);
+        }
+        Command::Diff { revisions, exit_code, .. } => {
+            require_format(format, &[Format::Markdown])?;
+            let comparison = session.compare_revisions(revisions)?;
+            let report = match format {
+                Format::Json => Report::json(&look.review_json(&comparison.review))?,
+                Format::Markdown => Report::Raw(view::comparison_markdown(look, &comparison)),
+                _ => Report::Sheet(look.comparison(&comparison)),
+            };
+            let is_different = comparison.review.has_changes();
+            // As with the session, freeing a second large model would only delay the prompt.
+            std::mem::forget(comparison);
+            return Ok((report, outcome(is_different && *exit_code)));
+        }
+        Command::Export => return require_format(format, &[]).and_then(|()| done(Report::json(&look.export()?)?)),
+        Command::Info => view::information(&session.information()?),
+        _ => bail!("this command does not read the project"),
+    };
+    reply(answer, format, &[])
+}
+
+fn common(look: Look<'_>, kind: Kind, verb: &Common, format: Format) -> Reply {
+    if let Common::Show { name } = verb {
+        return reply(look.show(kind, name)?, format, &[]);
+    }
+    let others: &[_] = match kind {
+        Kind::User => &[Format::Csv],
+        Kind::Userrole => &[Format::Mermaid],
+        _ => &[],
+    };
+    require_format(format, others)?;
+    let report = match format {
+        Format::Json => Report::json(&look.list_json(kind)?)?,
+        Format::Csv => Report::Raw(look.users_csv()?),
+        Format::Mermaid => Report::Raw(look.mermaid(None)?),
+        _ => Report::Sheet(look.list(kind)?),
+    };
+    Ok((report, Outcome::Yes))
+}
+
+fn access(look: Look<'_>, arguments: &AccessArguments) -> Result<Answer> {
+    let facts = Facts {
+        types: arguments.types.clone(),
+        mixins: arguments.mixins.clone(),
+        not_types: arguments.not_types.clone(),
+        properties: arguments.properties.clone(),
+        absent: arguments.absent.clone(),
+        existing: arguments.exists.iter().map(|path| NodePath::new(path)).collect(),
+    };
+    let user = arguments.user.as_deref().map(|name| (Kind::User, name));
+    let asker = user.or(arguments.group.as_deref().map(|name| (Kind::Group, name)));
+    Ok(look.access(&NodePath::new(&arguments.node), asker, &facts)?)
+}
+
+fn check(session: &Session, strict: bool, format: Format) -> Reply {
+    require_format(format, &[Format::Sarif])?;
+    let findings = session.checker()?();
+    let report = match format {
+        Format::Json => Report::json(&view::findings_json(&findings))?,
+        Format::Sarif => Report::json(&view::sarif(&findings, session.path_in_repository()))?,
+        _ => Report::Sheet(view::findings_sheet(&findings)),
+    };
+    let threshold = if strict { Severity::Warning } else { Severity::Error };
+    Ok((report, outcome(findings.iter().any(|finding| finding.severity() <= threshold))))
+}

@@ -1,0 +1,76 @@
+//! What one pass of an edit means for the model, by path.
+
+use std::collections::BTreeMap;
+
+use super::{Content, Op};
+use crate::hcm::{Category, ModuleId, Name, NodePath, Operation, Property};
+
+#[derive(Debug, Clone)]
+pub struct NewProperty {
+    pub name: Name,
+    pub content: Option<Content>,
+    pub operation: Operation,
+    pub category: Option<Category>,
+    pub adds_new_values: bool,
+}
+
+impl NewProperty {
+    pub fn plain(name: &str, content: Content) -> Self {
+        let (operation, content) = (Operation::Replace, Some(content));
+        Self { name: name.into(), content, operation, category: None, adds_new_values: false }
+    }
+
+    pub fn copy_of(property: &Property) -> Self {
+        let content = property.values.as_ref().map(|values| Content {
+            ty: values.ty,
+            is_list: values.is_list,
+            items: values.items.iter().map(|value| value.text.clone()).collect(),
+        });
+        let Property { operation, category, adds_new_values, .. } = *property;
+        Self { name: property.name.clone(), content, operation, category, adds_new_values }
+    }
+}
+
+/// A node that goes by another path, or gets a twin there.
+#[derive(Debug, Clone)]
+pub struct Transfer {
+    pub from: NodePath,
+    pub to: NodePath,
+    pub keeps_original: bool,
+    /// Properties of the top node that the twin goes without, or has another value for.
+    pub exceptions: BTreeMap<Name, Option<Content>>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Creation {
+    pub properties: Vec<NewProperty>,
+    pub module: ModuleId,
+}
+
+#[derive(Debug, Default)]
+pub struct Changes {
+    pub amended: BTreeMap<NodePath, BTreeMap<Name, Op>>,
+    pub created: BTreeMap<NodePath, Creation>,
+    pub deleted: std::collections::BTreeSet<NodePath>,
+    pub transfer: Option<Transfer>,
+}
+
+impl Changes {
+    /// Additions to one list add up, and so do removals. Otherwise the last one counts.
+    pub fn amend(&mut self, path: NodePath, property: &str, op: Op) {
+        let ops = self.amended.entry(path).or_default();
+        match (ops.get_mut(property), op) {
+            (Some(Op::Add(known)), Op::Add(more)) | (Some(Op::Remove(known)), Op::Remove(more)) => known.extend(more),
+            (_, op) => _ = ops.insert(property.into(), op),
+        }
+    }
+
+    pub fn deletes(&self, path: &NodePath) -> bool {
+        !self.deleted.is_empty()
+            && (self.deleted.contains(path) || path.ancestors().any(|it| self.deleted.contains(&it)))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.amended.is_empty() && self.created.is_empty() && self.deleted.is_empty() && self.transfer.is_none()
+    }
+}

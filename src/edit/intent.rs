@@ -1,0 +1,292 @@
+//! What someone asks for, in terms of names rather than files.
+
+use jiff::Timestamp;
+
+use crate::hcm::{Name, NodePath, ValueType};
+use crate::review::{Finding, Fix};
+use crate::security::password::{Password, Salt};
+use crate::security::{FacetKind, Kind, NodeKind, prop};
+
+/// Names a node, which may not exist yet.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Handle {
+    /// A domain may be named by its path.
+    Item(Kind, Name),
+    Authrole {
+        domain: Name,
+        name: Name,
+    },
+    Rule {
+        domain: Name,
+        name: Name,
+    },
+    Facet {
+        domain: Name,
+        rule: Name,
+        name: Name,
+    },
+    Node(NodePath),
+}
+
+impl Handle {
+    pub fn item(kind: Kind, name: &str) -> Self {
+        Self::Item(kind, name.into())
+    }
+
+    pub fn kind(&self) -> NodeKind {
+        match self {
+            Self::Item(kind, _) => NodeKind::Item(*kind),
+            Self::Authrole { .. } => NodeKind::Authrole,
+            Self::Rule { .. } => NodeKind::Rule,
+            Self::Facet { .. } => NodeKind::Facet,
+            Self::Node(_) => NodeKind::Other,
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Item(_, name) | Self::Authrole { name, .. } | Self::Rule { name, .. } | Self::Facet { name, .. } => {
+                name
+            }
+            Self::Node(path) => path.name(),
+        }
+    }
+
+    /// The same place under another name.
+    pub fn renamed(&self, name: &str) -> Self {
+        let name = Name::new(name);
+        match self.clone() {
+            Self::Item(kind, _) => Self::Item(kind, name),
+            Self::Authrole { domain, .. } => Self::Authrole { domain, name },
+            Self::Rule { domain, .. } => Self::Rule { domain, name },
+            Self::Facet { domain, rule, .. } => Self::Facet { domain, rule, name },
+            Self::Node(path) => Self::Node(path.parent().unwrap_or(path).child(&name)),
+        }
+    }
+}
+
+/// The value of one property.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Content {
+    pub ty: ValueType,
+    pub is_list: bool,
+    pub items: Vec<Name>,
+}
+
+impl Content {
+    pub fn text(text: &str) -> Self {
+        Self { ty: ValueType::String, is_list: false, items: vec![text.into()] }
+    }
+
+    pub fn flag(value: bool) -> Self {
+        Self { ty: ValueType::Boolean, ..Self::text(if value { "true" } else { "false" }) }
+    }
+
+    pub fn list(items: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        Self { ty: ValueType::String, is_list: true, items: items.into_iter().map(Name::new).collect() }
+    }
+}
+
+pub type Values = Vec<(&'static str, Content)>;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Op {
+    Add(Vec<Name>),
+    /// Adds the twin to each definition that lists the original.
+    AddBeside {
+        original: Name,
+        twin: Name,
+    },
+    Remove(Vec<Name>),
+    Replace {
+        old: Name,
+        new: Name,
+    },
+    RemoveRepeats,
+    Set(Content),
+    Unset,
+    /// Keeps the value, and makes a deployment apply it.
+    DeclareConfig,
+}
+
+impl Op {
+    /// An empty text takes the property away.
+    pub fn text(text: &str) -> Self {
+        if text.is_empty() { Self::Unset } else { Self::Set(Content::text(text)) }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct NewPassword {
+    pub password: Password,
+    pub salt: Salt,
+    pub at: Timestamp,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct FacetSpec {
+    pub facet: String,
+    pub value: String,
+    /// `None` for the type that suits the facet.
+    pub ty: Option<String>,
+    pub equals: bool,
+    pub filter: bool,
+}
+
+impl FacetSpec {
+    pub fn below(path: &str) -> Self {
+        Self { facet: "jcr:path".into(), value: path.into(), ty: None, equals: true, filter: false }
+    }
+
+    pub fn values(&self) -> Values {
+        let ty = self.ty.as_deref().unwrap_or(FacetKind::of(&self.facet).usual_type());
+        let mut values = vec![
+            (prop::EQUALS, Content::flag(self.equals)),
+            (prop::FACET, Content::text(&self.facet)),
+            (prop::TYPE, Content::text(ty)),
+            (prop::VALUE, Content::text(&self.value)),
+        ];
+        values.extend(self.filter.then(|| (prop::FILTER, Content::flag(true))));
+        values
+    }
+
+    /// A name for the node, such as `below-news` or `not-state-draft`.
+    pub fn suggested_name(&self) -> String {
+        let last_word = |text: &str| -> String {
+            let word = text.trim_end_matches('/').rsplit(['/', ':']).next().unwrap_or_default();
+            word.trim_matches('_').chars().filter(|c| c.is_alphanumeric() || matches!(c, '-' | '_' | '.')).collect()
+        };
+        let value = Some(last_word(&self.value)).filter(|word| !word.is_empty());
+        match (FacetKind::of(&self.facet), self.equals) {
+            (FacetKind::Path, true) => format!("below-{}", value.as_deref().unwrap_or("root")),
+            (FacetKind::Path, false) => format!("outside-{}", value.as_deref().unwrap_or("root")),
+            (_, equals) => {
+                let negation = if equals { "" } else { "not-" };
+                format!("{negation}{}-{}", last_word(&self.facet), value.as_deref().unwrap_or("any"))
+            }
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Intent {
+    Create { handle: Handle, values: Values },
+    Amend { handle: Handle, property: Name, op: Op },
+    SetPassword { user: Name, password: NewPassword },
+    Delete(Handle),
+    Rename { handle: Handle, name: Name },
+    Clone { handle: Handle, name: Name },
+}
+
+impl Intent {
+    pub fn amend(handle: Handle, property: &str, op: Op) -> Self {
+        Self::Amend { handle, property: property.into(), op }
+    }
+
+    /// A rule with its first facet.
+    pub fn create_rule(domain: &str, name: Option<&str>, facet: &FacetSpec) -> [Self; 2] {
+        let (domain, facet_name) = (Name::new(domain), Name::new(facet.suggested_name()));
+        let rule = name.map_or_else(|| facet_name.clone(), Name::new);
+        [
+            Self::Create { handle: Handle::Rule { domain: domain.clone(), name: rule.clone() }, values: Vec::new() },
+            Self::Create { handle: Handle::Facet { domain, rule, name: facet_name }, values: facet.values() },
+        ]
+    }
+
+    /// The commonest domain: a role, for these holders, below a path.
+    pub fn create_grant(domain: &str, path: &str, role: &str, holders: Values) -> Vec<Self> {
+        let handle = Handle::Authrole { domain: domain.into(), name: role.into() };
+        let values = holders.into_iter().chain([(prop::ROLE, Content::text(role))]).collect();
+        Self::create_rule(domain, None, &FacetSpec::below(path))
+            .into_iter()
+            .chain([Self::Create { handle, values }])
+            .collect()
+    }
+
+    /// Makes a user a member of each of these groups, or with `Op::Remove` takes them out.
+    pub fn memberships(user: &str, groups: &[impl AsRef<str>], op: fn(Vec<Name>) -> Op) -> Vec<Self> {
+        let change = |group: &str| Self::amend(Handle::item(Kind::Group, group), prop::MEMBERS, op(vec![user.into()]));
+        groups.iter().map(|group| change(group.as_ref())).collect()
+    }
+
+    /// The obvious mend of a finding, if it has one.
+    pub fn mending(finding: &Finding) -> Option<Self> {
+        let (property, op) = match finding.fix.clone()? {
+            Fix::Replace { property, old, new } => (property, Op::Replace { old, new }),
+            Fix::Remove { property, value } => (property, Op::Remove(vec![value])),
+            Fix::RemoveRepeats { property } => (property, Op::RemoveRepeats),
+            Fix::Set { property, value } => (property, Op::text(&value)),
+        };
+        Some(Self::amend(Handle::Node(finding.node.clone()?), property, op))
+    }
+
+    pub fn handle(&self) -> Handle {
+        match self {
+            Self::Create { handle, .. }
+            | Self::Amend { handle, .. }
+            | Self::Delete(handle)
+            | Self::Rename { handle, .. }
+            | Self::Clone { handle, .. } => handle.clone(),
+            Self::SetPassword { user, .. } => Handle::item(Kind::User, user),
+        }
+    }
+
+    /// One line for a title, a log or a commit. It holds no secret.
+    pub fn summary(&self) -> String {
+        let handle = self.handle();
+        let subject = match &handle {
+            Handle::Item(kind, name) => format!("{kind} {name}"),
+            Handle::Authrole { domain, name } | Handle::Rule { domain, name } | Handle::Facet { domain, name, .. } => {
+                format!("{} {name} of domain {domain}", handle.kind().name())
+            }
+            Handle::Node(path) => path.trim_start_matches("/hippo:configuration/hippo:").to_owned(),
+        };
+        let few = |names: &[Name]| if names.len() > 3 { format!("{} names", names.len()) } else { names.join(", ") };
+        match self {
+            Self::Create { .. } => format!("Create {subject}"),
+            Self::Delete(_) => format!("Delete {subject}"),
+            Self::Rename { name, .. } => format!("Rename {subject} to {name}"),
+            Self::Clone { name, .. } => format!("Clone {subject} as {name}"),
+            Self::SetPassword { .. } => format!("Set the password of {subject}"),
+            Self::Amend { property, op, .. } => {
+                let short = prop::short(property);
+                match (op, property == prop::USERROLES) {
+                    (Op::Add(names), true) => format!("Grant {} to {subject}", few(names)),
+                    (Op::Remove(names), true) => format!("Revoke {} from {subject}", few(names)),
+                    (Op::Add(names), false) => format!("Add {} to the {short} of {subject}", few(names)),
+                    (Op::Remove(names), false) => format!("Remove {} from the {short} of {subject}", few(names)),
+                    (Op::Replace { old, new }, _) => format!("Replace {old} with {new} in {subject}"),
+                    (Op::AddBeside { twin, .. }, _) => format!("Add {twin} to the {short} of {subject}"),
+                    (Op::RemoveRepeats, _) => format!("Remove repeats from the {short} of {subject}"),
+                    (Op::Set(_) | Op::DeclareConfig, _) => format!("Set {short} of {subject}"),
+                    (Op::Unset, _) => format!("Clear {short} of {subject}"),
+                }
+            }
+        }
+    }
+}
+
+/// Intents that are written together or not at all.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Request {
+    pub intents: Vec<Intent>,
+    /// Overrides the choice of module.
+    pub module: Option<String>,
+    pub allow_unknown: bool,
+    /// Declares `config` each property whose change a deployment would otherwise ignore.
+    pub declare_config: bool,
+}
+
+impl Request {
+    pub fn new(intents: impl IntoIterator<Item = Intent>) -> Self {
+        Self { intents: intents.into_iter().collect(), ..Self::default() }
+    }
+
+    pub fn summary(&self) -> String {
+        match &self.intents[..] {
+            [] => "Change nothing".to_owned(),
+            [first @ Intent::Create { .. }, ..] | [first] => first.summary(),
+            [first, rest @ ..] => format!("{} (and {} more)", first.summary(), rest.len()),
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! Intents, where they go, their plans, and the verification of those. No I/O.
+//!
+//! An intent is resolved into changes to the model, those into patches of files, and the patched files are
+//! merged again and held against the changes.
+
+mod amend;
+mod changes;
+mod create;
+mod files;
+mod intent;
+mod placement;
+mod plan;
+mod references;
+mod render;
+mod resolve;
+mod structure;
+mod verify;
+mod writer;
+
+pub use intent::{Content, FacetSpec, Handle, Intent, NewPassword, Op, Request, Values};
+pub use plan::{Context, FileEdit, Plan};
+
+/// Why an edit cannot be planned. Nothing has been written.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Impossible(String);
+
+type Result<T> = std::result::Result<T, Impossible>;
+
+fn impossible<T>(reason: impl Into<String>) -> Result<T> {
+    Err(Impossible(reason.into()))
+}

@@ -1,0 +1,247 @@
+//! A verified edit: the files before and after, and the project as it will be.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::amend::Amendment;
+use super::changes::Changes;
+use super::placement::Placement;
+use super::resolve::Resolver;
+use super::writer::{Outcome, Writer};
+use super::{Handle, Intent, Op, Request, Result, impossible, verify};
+use crate::hcm::{FileText, ModuleId, Source, SourceChange};
+use crate::review::{Hazard, Known, Review, Snapshot};
+use crate::security::{Item, Kind, NodeKind};
+use crate::yaml::Encoding;
+
+/// Why the viewer may not change this property of this node, if they may not.
+pub type Obstacle<'a> = &'a dyn Fn(NodeKind, &Item, &str) -> Option<String>;
+
+/// What planning needs to know of the settings and the viewer.
+pub struct Context<'a> {
+    pub default_module: Option<&'a str>,
+    pub known: &'a Known,
+    pub obstacle: Obstacle<'a>,
+    pub may_see: &'a dyn Fn(Kind) -> bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Text {
+    pub text: String,
+    pub encoding: Encoding,
+}
+
+impl Text {
+    fn of(source: &Source) -> Self {
+        Self { text: source.text.clone(), encoding: source.encoding }
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
+        self.encoding.encode(&self.text)
+    }
+}
+
+/// `None` stands for a file that is not there.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct FileEdit {
+    pub module: ModuleId,
+    pub path: PathBuf,
+    pub before: Option<Text>,
+    pub after: Option<Text>,
+    /// The other half of a rename. The new file takes over the old one's mode and owner.
+    pub counterpart: Option<PathBuf>,
+}
+
+impl FileEdit {
+    pub fn reversed(&self) -> Self {
+        Self { before: self.after.clone(), after: self.before.clone(), ..self.clone() }
+    }
+}
+
+#[derive(Debug)]
+pub struct Plan {
+    /// Sorted by path. Empty if there is nothing to do.
+    pub files: Vec<FileEdit>,
+    pub after: Arc<Snapshot>,
+    pub review: Review,
+    pub notes: Vec<String>,
+}
+
+impl Plan {
+    pub fn new(before: &Arc<Snapshot>, request: &Request, context: &Context<'_>) -> Result<Self> {
+        let mut draft = Draft { snapshot: Arc::clone(before), files: Vec::new(), notes: Vec::new(), request, context };
+        for batch in request.intents.chunk_by(|a, b| pass_of(a).is_some() && pass_of(a) == pass_of(b)) {
+            draft.pass(batch)?;
+        }
+        let mut review = Review::between(before, &draft.snapshot);
+        if request.declare_config {
+            let ignored = review.deploy.iter().filter(|warning| warning.hazard == Hazard::ValueIgnored);
+            let declare = ignored.filter_map(|warning| {
+                Some(Intent::amend(Handle::Node(warning.path.clone()), warning.property.as_ref()?, Op::DeclareConfig))
+            });
+            draft.pass(&declare.collect::<Vec<_>>())?;
+            review = Review::between(before, &draft.snapshot);
+        }
+        refuse_new_cycle(&review)?;
+        let Draft { mut files, snapshot: after, notes, .. } = draft;
+        files.retain(|file| file.before != file.after);
+        files.sort_by(|a, b| a.path.cmp(&b.path));
+        Ok(Self { files, after, review, notes })
+    }
+
+    /// Exactly these contents, as for undo and redo, provided that each file is still as it was left.
+    pub fn of_files(before: &Arc<Snapshot>, files: Vec<FileEdit>) -> Result<Self> {
+        let config = before.config();
+        let sources: rustc_hash::FxHashMap<_, _> =
+            config.sources().map(|source| (source.path.as_os_str(), source)).collect();
+        let mut changes = Vec::new();
+        for file in &files {
+            let source = sources.get(file.path.as_os_str());
+            let in_its_module =
+                config.modules.get(file.module.0).is_some_and(|it| file.path.starts_with(&it.sources_folder));
+            if source.map(|source| Text::of(source)) != file.before || !in_its_module {
+                return impossible(format!("{} has changed since", file.path.display()));
+            }
+            changes.extend(match (source, &file.after) {
+                (Some(source), Some(after)) => Some(SourceChange::Replace(source.id, source.with_bytes(after.bytes()))),
+                (Some(source), None) => Some(SourceChange::Remove(source.id)),
+                (None, after) => after.as_ref().map(|after| added(file.module, &file.path, after)),
+            });
+        }
+        let after = Arc::new(before.with_changes(changes));
+        verify::nothing_newly_broken(before, &after)?;
+        Ok(Self { review: Review::between(before, &after), files, after, notes: Vec::new() })
+    }
+}
+
+/// Intents with the same number can be planned against the same state.
+fn pass_of(intent: &Intent) -> Option<u8> {
+    match intent {
+        Intent::Create { .. } => Some(0),
+        Intent::Delete(_) => Some(1),
+        Intent::Amend { op: Op::Add(_), .. } => Some(2),
+        Intent::Amend { op: Op::Remove(_), .. } => Some(3),
+        Intent::Amend { op: Op::Set(_) | Op::Unset, .. } => Some(4),
+        _ => None,
+    }
+}
+
+fn added(module: ModuleId, path: &Path, text: &Text) -> SourceChange {
+    SourceChange::Add(FileText { module, path: path.to_owned(), is_link: false, bytes: Ok(text.bytes()) })
+}
+
+struct Draft<'a> {
+    snapshot: Arc<Snapshot>,
+    files: Vec<FileEdit>,
+    notes: Vec<String>,
+    request: &'a Request,
+    context: &'a Context<'a>,
+}
+
+impl Draft<'_> {
+    fn pass(&mut self, intents: &[Intent]) -> Result<()> {
+        let before = Arc::clone(&self.snapshot);
+        let placement = Placement::new(&before, self.request.module.as_deref(), self.context.default_module)?;
+        let mut resolver = Resolver {
+            placement,
+            context: self.context,
+            allow_unknown: self.request.allow_unknown,
+            changes: Changes::default(),
+            later: Vec::new(),
+            notes: Vec::new(),
+        };
+        intents.iter().try_for_each(|intent| resolver.resolve(intent))?;
+        resolver.remove_references();
+        let Resolver { mut changes, later, notes, .. } = resolver;
+        self.notes.extend(notes);
+        if changes.is_empty() {
+            return Ok(());
+        }
+        let amended = std::mem::take(&mut changes.amended);
+        changes.amended = amended.into_iter().filter(|(path, _)| !changes.deletes(path)).collect();
+        let source_changes = self.record(&before, write(placement, &changes)?);
+        self.snapshot = Arc::new(before.with_changes(source_changes));
+        verify::verify(&before, &self.snapshot, &changes)?;
+        if later.is_empty() { Ok(()) } else { self.pass(&later) }
+    }
+
+    fn record(&mut self, before: &Snapshot, outcomes: Vec<Outcome>) -> Vec<SourceChange> {
+        let mut changes = Vec::new();
+        for outcome in outcomes {
+            match outcome {
+                Outcome::Created { module, path, text } => {
+                    let text = Text { text, encoding: Encoding::Utf8 };
+                    changes.push(added(module, &path, &text));
+                    self.file(module, &path, None).after = Some(text);
+                }
+                Outcome::Removed(id) => {
+                    let source = before.config().source(id);
+                    changes.push(SourceChange::Remove(id));
+                    self.file(id.module(), &source.path, Some(source)).after = None;
+                }
+                Outcome::Changed { source: id, text, moved_to } => {
+                    let source = before.config().source(id);
+                    let (text, path) =
+                        (Text { text, encoding: source.encoding }, moved_to.as_ref().unwrap_or(&source.path));
+                    changes.push(SourceChange::Replace(
+                        id,
+                        FileText { path: path.clone(), ..source.with_bytes(text.bytes()) },
+                    ));
+                    let old = self.file(id.module(), &source.path, Some(source));
+                    let Some(moved_to) = moved_to else {
+                        old.after = Some(text);
+                        continue;
+                    };
+                    (old.after, old.counterpart) = (None, Some(moved_to.clone()));
+                    let new = self.file(id.module(), &moved_to, None);
+                    (new.after, new.counterpart) = (Some(text), Some(source.path.clone()));
+                }
+            }
+        }
+        changes
+    }
+
+    /// The first pass to touch a file records what it was.
+    fn file(&mut self, module: ModuleId, path: &Path, source: Option<&Source>) -> &mut FileEdit {
+        match self.files.iter().position(|file| file.path.as_os_str() == path.as_os_str()) {
+            Some(index) => &mut self.files[index],
+            None => {
+                let before = source.map(Text::of);
+                self.files.push_mut(FileEdit { module, path: path.to_owned(), before, after: None, counterpart: None })
+            }
+        }
+    }
+}
+
+fn write(placement: Placement<'_>, changes: &Changes) -> Result<Vec<Outcome>> {
+    let mut writer = Writer::new(placement);
+    for (path, creation) in &changes.created {
+        writer.create(path, creation);
+    }
+    for (path, ops) in &changes.amended {
+        ops.iter().try_for_each(|(name, op)| Amendment::new(&mut writer, path, name).write(op))?;
+    }
+    for path in changes.deleted.iter().filter(|path| !path.parent().is_some_and(|parent| changes.deletes(&parent))) {
+        writer.delete(path, &|path| changes.deletes(path))?;
+    }
+    changes.transfer.iter().try_for_each(|transfer| writer.transfer(transfer))?;
+    writer.finish()
+}
+
+/// A cycle is new if an implication that was not there lies on it. Renaming within an old one makes none.
+fn refuse_new_cycle(review: &Review) -> Result<()> {
+    for view in review.views() {
+        for kind in [Kind::Userrole, Kind::Role] {
+            if !view.changes.iter().any(|change| change.kind == NodeKind::Item(kind)) {
+                continue;
+            }
+            let [old, new] = [&view.before, &view.after].map(|model| model.links_on_cycles(kind));
+            if let Some((from, to)) = new.iter().find(|link| !old.contains(link)).filter(|_| new.len() > old.len()) {
+                return impossible(format!(
+                    "that would make a cycle: {kind} {from} implies {to}, which leads back to it"
+                ));
+            }
+        }
+    }
+    Ok(())
+}

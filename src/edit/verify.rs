@@ -1,0 +1,175 @@
+//! Holds the patched and merged files against what was meant. A splice can be valid YAML with the wrong meaning.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::changes::Changes;
+use super::{Op, Result, impossible};
+use crate::hcm::{Config, Name, Node, NodeChange, NodePath, NoteKind, node_changes};
+use crate::review::Snapshot;
+use crate::security::{Model, NodeKind};
+
+/// A node's values by property. An empty list counts as no property, as it does to brXM's security.
+type Flat = BTreeMap<Name, Vec<Name>>;
+
+fn flat(node: &Node) -> Flat {
+    let valued = node.properties.iter().filter(|property| !property.items().is_empty());
+    valued.map(|it| (it.name.clone(), it.items().iter().map(|value| value.text.clone()).collect())).collect()
+}
+
+pub fn verify(before: &Snapshot, after: &Snapshot, changes: &Changes) -> Result<()> {
+    let with_all = || View { before: &before.all, after: &after.all, changes, also: None }.verify();
+    let in_production = || match before.has_separate_production() || after.has_separate_production() {
+        true => View { before: before.production(), after: after.production(), changes, also: Some(before.config()) }
+            .verify(),
+        false => Ok(()),
+    };
+    let (with_all, in_production) = rayon::join(with_all, in_production);
+    with_all.and(in_production)
+}
+
+/// For contents that were verified once, against other files that may have changed since.
+pub fn nothing_newly_broken(before: &Snapshot, after: &Snapshot) -> Result<()> {
+    for (before, after) in [(&before.all, &after.all), (before.production(), after.production())] {
+        View { before, after, changes: &Changes::default(), also: None }.nothing_newly_fatal()?;
+        let changed = node_changes(&NodePath::root(), Some(&before.config.root), Some(&after.config.root));
+        let orphaned = |change: &&NodeChange| {
+            change.before.as_ref().is_some_and(|it| !it.is_partial())
+                && change.after.as_ref().is_some_and(|it| it.is_partial())
+        };
+        if let Some(orphan) = changed.iter().find(orphaned) {
+            return impossible(format!("another file has come to amend {} since", after.describe(&orphan.path)));
+        }
+    }
+    Ok(())
+}
+
+struct View<'a> {
+    before: &'a Model,
+    after: &'a Model,
+    changes: &'a Changes,
+    /// For the production view: the other one. What is verified there need only do no harm here.
+    also: Option<&'a Config>,
+}
+
+impl View<'_> {
+    fn verify(&self) -> Result<()> {
+        self.nothing_newly_fatal()?;
+        let (before, after) = (&self.before.config, &self.after.config);
+        let changed = node_changes(&NodePath::root(), Some(&before.root), Some(&after.root));
+        for change in changed.iter().filter(|change| change.before.is_some() && change.after.is_some()) {
+            let meant = |name: &str| self.changes.amended.get(&change.path).is_some_and(|ops| ops.contains_key(name));
+            if !self.changes.created.contains_key(&change.path)
+                && change.properties().iter().any(|(name, ..)| !meant(name))
+            {
+                return self.mismatch(&change.path);
+            }
+        }
+        let mut paths: BTreeSet<_> = changed.into_iter().map(|change| change.path).collect();
+        paths.extend(
+            self.changes.amended.keys().chain(self.changes.created.keys()).chain(&self.changes.deleted).cloned(),
+        );
+        if let Some((transfer, node)) = self.changes.transfer.as_ref().and_then(|it| Some((it, before.node(&it.from)?)))
+        {
+            paths.insert(transfer.from.clone());
+            node.walk(&transfer.to, &mut |path, _| _ = paths.insert(path.clone()));
+        }
+        paths.iter().try_for_each(|path| self.node(path))
+    }
+
+    fn nothing_newly_fatal(&self) -> Result<()> {
+        let mut known = self.before.config.remarks(NoteKind::is_fatal_to_brxm);
+        for fault in self.after.config.remarks(NoteKind::is_fatal_to_brxm) {
+            match known
+                .iter()
+                .position(|old| old.kind == fault.kind && (old.name == fault.name || old.kind == NoteKind::Utf16))
+            {
+                Some(index) => _ = known.swap_remove(index),
+                None => return impossible(format!("{fault}; so brXM would not start after this edit")),
+            }
+        }
+        Ok(())
+    }
+
+    fn node(&self, path: &NodePath) -> Result<()> {
+        let (changes, found) = (self.changes, self.after.config.node(path));
+        let transfer = changes.transfer.as_ref();
+        let source = transfer.and_then(|transfer| path.moved(&transfer.to, &transfer.from));
+        let original = self.before.config.node(source.as_ref().unwrap_or(path));
+        let is_security = || self.after.kind_at(path).is_some_and(|(kind, _)| kind != NodeKind::Other);
+        if found.is_some_and(|node| node.is_partial())
+            && !original.is_some_and(|node| node.is_partial())
+            && is_security()
+        {
+            let what = self.after.describe(path);
+            return impossible(format!(
+                "{what} does not exist yet when that module loads; choose another with --module"
+            ));
+        }
+        let lenient =
+            self.also.is_some_and(|all| original.is_none() || all.node(source.as_ref().unwrap_or(path)).is_some());
+        let mut actual = found.map(|node| flat(node)).unwrap_or_default();
+        let mut expected = original.map(|node| flat(node)).unwrap_or_default();
+        if changes.deletes(path) || transfer.is_some_and(|it| !it.keeps_original && path.is_within(&it.from)) {
+            return if found.is_none() || lenient { Ok(()) } else { self.mismatch(path) };
+        }
+        if let Some(creation) = changes.created.get(path) {
+            let valued = creation.properties.iter().filter_map(|it| Some((it.name.clone(), it.content.clone()?.items)));
+            expected = valued.collect();
+        }
+        if let Some(transfer) = transfer.filter(|_| source.is_some()) {
+            [&mut expected, &mut actual].into_iter().for_each(|flat| _ = flat.remove("jcr:uuid"));
+            for (name, content) in transfer.exceptions.iter().filter(|_| *path == transfer.to) {
+                expected.insert(name.clone(), content.iter().flat_map(|content| content.items.clone()).collect());
+            }
+        }
+        let is_twin = source.is_some() && transfer.is_some_and(|transfer| transfer.keeps_original);
+        let ops = changes.amended.get(source.as_ref().unwrap_or(path)).filter(|_| original.is_some() && !is_twin);
+        for (name, op) in ops.into_iter().flatten() {
+            let (old, new) = (expected.remove(name).unwrap_or_default(), actual.remove(name).unwrap_or_default());
+            if !(is_result_of(op, &old, &new, lenient) || (lenient && old == new)) {
+                return self.mismatch(path);
+            }
+        }
+        expected.retain(|_, values| !values.is_empty());
+        let absent_here = lenient && found.is_none() && self.before.config.node(path).is_none();
+        let twin_of_other_view = lenient && is_twin && original.is_none();
+        if expected == actual || absent_here || twin_of_other_view { Ok(()) } else { self.mismatch(path) }
+    }
+
+    fn mismatch(&self, path: &NodePath) -> Result<()> {
+        let model = if self.after.config.node(path).is_some() { self.after } else { self.before };
+        let last = model.config.node(path).and_then(|node| node.definitions.last());
+        let place = last.map(|last| format!("{}: ", model.config.locate(last.origin))).unwrap_or_default();
+        impossible(format!(
+            "{place}{} would not come out as intended, so nothing is written; another definition or an alias is in the way",
+            model.describe(path)
+        ))
+    }
+}
+
+/// Added names may land anywhere in a list, since a later module can add to it. All else keeps its order.
+fn is_result_of(op: &Op, old: &[Name], new: &[Name], lenient: bool) -> bool {
+    let same_without = |names: &[Name]| {
+        let names: rustc_hash::FxHashSet<_> = names.iter().collect();
+        old.iter().filter(|it| !names.contains(it)).eq(new.iter().filter(|it| !names.contains(it)))
+    };
+    let present: rustc_hash::FxHashSet<_> = new.iter().collect();
+    match op {
+        Op::Add(names) => {
+            same_without(names) && names.iter().all(|it| present.contains(it) || (lenient && !old.contains(it)))
+        }
+        Op::AddBeside { original, twin } => {
+            same_without(std::slice::from_ref(twin)) && (present.contains(twin) || !present.contains(original))
+        }
+        Op::Remove(names) => same_without(names) && (lenient || !names.iter().any(|name| present.contains(name))),
+        Op::Replace { old: was, new: is } => {
+            same_without(&[was.clone(), is.clone()])
+                && !present.contains(was)
+                && present.contains(is) == (old.contains(was) || old.contains(is))
+        }
+        Op::RemoveRepeats => present == old.iter().collect(),
+        Op::Set(content) => new == content.items,
+        Op::Unset => new.is_empty(),
+        Op::DeclareConfig => old == new,
+    }
+}

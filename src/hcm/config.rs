@@ -1,0 +1,250 @@
+//! The merged configuration, with the modules and sources it came from. Immutable and cheap to derive from.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::merge::{Contribution, Merger, Scope};
+use super::{Module, ModuleId, Name, Node, NodePath, Note, NoteKind, Origin, Provenance, Source, SourceId};
+use crate::yaml::Position;
+
+/// A file as the disk, a jar or git gave it.
+#[derive(Debug, Clone)]
+pub struct FileText {
+    pub module: ModuleId,
+    pub path: PathBuf,
+    pub is_link: bool,
+    /// Or why it could not be read.
+    pub bytes: Result<Vec<u8>, String>,
+}
+
+#[derive(Debug, Clone)]
+pub enum SourceChange {
+    Add(FileText),
+    Replace(SourceId, FileText),
+    Remove(SourceId),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Location {
+    pub file: PathBuf,
+    pub at: Position,
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}:{}", self.file.display(), self.at.line, self.at.column)
+    }
+}
+
+/// A note with its place spelt out.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Remark {
+    pub kind: NoteKind,
+    pub location: Location,
+    /// `None` for a file that is no source, such as a descriptor.
+    pub origin: Option<Origin>,
+    pub name: Name,
+    pub message: String,
+}
+
+impl fmt::Display for Remark {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}: {}", self.location, self.message)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Config {
+    /// In load order.
+    pub modules: Arc<[Module]>,
+    /// About descriptors and files that are not read.
+    pub setup_remarks: Arc<[Remark]>,
+    complete: bool,
+    /// Indexed by id. Ids are never reused, so origins in untouched nodes stay valid.
+    sources: Arc<Vec<Option<Arc<Source>>>>,
+    /// The few sources that have notes.
+    noted: Vec<SourceId>,
+    production_only: bool,
+    pub root: Arc<Node>,
+}
+
+impl Config {
+    /// `complete` says that no module which the project depends on is missing.
+    pub fn empty(modules: Vec<Module>, setup_remarks: Vec<Remark>, complete: bool) -> Self {
+        let root = Merger { modules: &modules, complete }.merge("", &[], None);
+        Self {
+            modules: modules.into(),
+            setup_remarks: setup_remarks.into(),
+            complete,
+            sources: Arc::default(),
+            noted: Vec::new(),
+            production_only: false,
+            root,
+        }
+    }
+
+    /// The first sources. `fetch` runs in parallel, so that reading and parsing overlap.
+    pub fn with_files<T: Sync>(&self, files: &[T], fetch: impl Fn(&T) -> FileText + Sync) -> Self {
+        let first = self.sources.len();
+        let read = |(index, file)| (first + index, Some(self.read(first + index, fetch(file), false)));
+        self.with_sources(files.par_iter().enumerate().map(read).collect())
+    }
+
+    pub fn with_changes(&self, changes: Vec<SourceChange>) -> Self {
+        let mut unused = self.sources.len()..;
+        let slots = changes.into_iter().map(|change| match change {
+            SourceChange::Add(file) => (unused.next().unwrap_or_default(), Some(file)),
+            SourceChange::Replace(id, file) => (id.index as usize, Some(file)),
+            SourceChange::Remove(id) => (id.index as usize, None),
+        });
+        let slots: Vec<_> = slots.collect();
+        let read = |(index, file): (usize, Option<FileText>)| (index, file.map(|file| self.read(index, file, true)));
+        self.with_sources(slots.into_par_iter().map(read).collect())
+    }
+
+    /// With the sources parsed that cannot bear on security, for their faults.
+    pub fn fully_parsed(&self) -> Self {
+        let unparsed = self.sources().filter(|source| !source.parsed && self.module_of(source.id).is_writable());
+        self.with_changes(
+            unparsed.map(|source| SourceChange::Replace(source.id, source.with_bytes(source.bytes()))).collect(),
+        )
+    }
+
+    /// Without the modules that do not ship; `None` if those say nothing.
+    pub fn production(&self) -> Option<Self> {
+        let mut scope = Scope::default();
+        for source in self.sources().filter(|source| !self.module_of(source.id).ships) {
+            source.definitions.iter().for_each(|definition| scope.include(definition));
+        }
+        (!scope.is_empty()).then(|| Self { production_only: true, ..self.clone() }.merged(Some(&scope)))
+    }
+
+    /// With each subtree that a Console export holds in place of the configured one, and the roots of those.
+    /// The result is for comparing only: deriving from it would merge the two.
+    pub fn overlaid_with(&self, module: Module, file: FileText) -> (Self, Vec<NodePath>) {
+        let id = ModuleId(self.modules.len());
+        let mut overlaid = Self { modules: self.modules.iter().cloned().chain([module]).collect(), ..self.clone() };
+        let source = overlaid.read(self.sources.len(), FileText { module: id, ..file }, true);
+        let contributions: Vec<_> = source.definitions.iter().map(|it| Contribution::new(id, it)).collect();
+        let alone = Merger { modules: &overlaid.modules, complete: false }.merge("", &contributions, None);
+        let roots: Vec<_> = source.definitions.iter().map(|definition| definition.root.clone()).collect();
+        for root in &roots {
+            overlaid.root = Node::grafted(Some(&overlaid.root), &alone, &root.segments().collect::<Vec<_>>());
+        }
+        overlaid.noted.push(source.id);
+        Arc::make_mut(&mut overlaid.sources).push(Some(source));
+        (overlaid, roots)
+    }
+
+    fn read(&self, index: usize, file: FileText, everything: bool) -> Arc<Source> {
+        let module = self.module(file.module);
+        Arc::new(Source::read(SourceId::new(file.module, index), file, module, everything))
+    }
+
+    fn with_sources(&self, slots: Vec<(usize, Option<Arc<Source>>)>) -> Self {
+        if slots.is_empty() {
+            return self.clone();
+        }
+        let mut scope = (!self.sources.is_empty()).then(Scope::default);
+        let (mut sources, mut noted) = (Vec::clone(&self.sources), self.noted.clone());
+        let replaced: rustc_hash::FxHashSet<_> =
+            slots.iter().map(|(index, _)| *index).take_while(|_| scope.is_some()).collect();
+        noted.retain(|id| !replaced.contains(&(id.index as usize)));
+        for (index, source) in slots {
+            sources.resize(sources.len().max(index + 1), None);
+            if let Some(scope) = &mut scope {
+                let touched = sources[index].iter().chain(&source).flat_map(|source| &source.definitions);
+                touched.for_each(|definition| scope.include(definition));
+            }
+            noted.extend(source.iter().filter(|source| !source.notes.is_empty()).map(|source| source.id));
+            sources[index] = source;
+        }
+        Self { sources: Arc::new(sources), noted, ..self.clone() }.merged(scope.as_ref())
+    }
+
+    fn merged(self, scope: Option<&Scope>) -> Self {
+        if scope.is_some_and(Scope::is_empty) {
+            return self;
+        }
+        let included = self.sources().filter(|source| !self.production_only || self.module_of(source.id).ships);
+        let mut contributions: Vec<_> = included
+            .flat_map(|source| source.definitions.iter().map(|it| Contribution::new(source.id.module(), it)))
+            .collect();
+        contributions.sort_by_key(Contribution::order);
+        let merger = Merger { modules: &self.modules, complete: self.complete };
+        let root = merger.merge("", &contributions, scope.map(|scope| (&*self.root, scope)));
+        Self { root, ..self }
+    }
+
+    pub fn node(&self, path: &str) -> Option<&Arc<Node>> {
+        self.root.descendant(path)
+    }
+
+    pub fn module(&self, id: ModuleId) -> &Module {
+        &self.modules[id.0]
+    }
+
+    pub fn module_of(&self, source: SourceId) -> &Module {
+        self.module(source.module())
+    }
+
+    pub fn module_ids(&self) -> impl DoubleEndedIterator<Item = ModuleId> + Clone + use<> {
+        (0..self.modules.len()).map(ModuleId)
+    }
+
+    pub fn sources(&self) -> impl Iterator<Item = &Source> + Clone {
+        self.sources.iter().flatten().map(|source| &**source)
+    }
+
+    /// The id must come from this configuration.
+    pub fn source(&self, id: SourceId) -> &Source {
+        self.sources[id.index as usize].as_deref().expect("an origin outlived its source")
+    }
+
+    pub fn locate(&self, origin: Origin) -> Location {
+        Location { file: self.source(origin.source).path.clone(), at: origin.at }
+    }
+
+    /// `file:line`, or `platform`.
+    pub fn cite(&self, origin: Origin) -> String {
+        match self.module_of(origin.source).provenance {
+            Provenance::Platform => "platform".to_owned(),
+            _ => format!("{}:{}", self.source(origin.source).path.display(), origin.at.line),
+        }
+    }
+
+    fn remark(&self, note: &Note) -> Remark {
+        let message = match note.other.map(|other| (other, self.cite(other))) {
+            Some((other, _)) if other.source == note.origin.source => {
+                format!("{} (see line {})", note.message, other.at.line)
+            }
+            Some((_, place)) => format!("{} (see {place})", note.message),
+            None => note.message.clone(),
+        };
+        let location = self.locate(note.origin);
+        Remark { kind: note.kind, location, origin: Some(note.origin), name: note.name.clone(), message }
+    }
+
+    /// What reading and merging noted, in order of place.
+    pub fn remarks(&self, wanted: impl Fn(NoteKind) -> bool) -> Vec<Remark> {
+        let mut notes: Vec<_> = self.noted.iter().flat_map(|id| &self.source(*id).notes).collect();
+        self.root.notes_within(&mut notes);
+        // The platform is right by definition, unless a jar of it cannot be read at all.
+        let is_platform = |note: &Note| self.module_of(note.origin.source).provenance == Provenance::Platform;
+        notes.retain(|note| wanted(note.kind) && (!is_platform(note) || note.kind == NoteKind::Syntax));
+        let setup = self.setup_remarks.iter().filter(|remark| wanted(remark.kind)).cloned();
+        let mut remarks: Vec<_> = notes.into_iter().map(|note| self.remark(note)).chain(setup).collect();
+        remarks.sort_by(|a, b| a.location.cmp(&b.location));
+        remarks
+    }
+
+    /// The faults that make the answers untrustworthy.
+    pub fn blocking_faults(&self) -> Vec<Remark> {
+        let mut faults = self.remarks(NoteKind::spoils_model);
+        faults.retain(|fault| fault.origin.is_none_or(|origin| self.source(origin.source).bears_on_security));
+        faults
+    }
+}

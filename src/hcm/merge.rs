@@ -1,0 +1,319 @@
+//! Merges definitions into a tree.
+//!
+//! brXM applies one definition after another to a mutable tree. Here each node gathers the definitions that
+//! reach it, in that same order, and is built from those alone. So siblings merge in parallel, and after an
+//! edit only the nodes that the changed files mention are built again.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::node::{Rare, State};
+use super::{
+    Category, Definition, Module, ModuleId, Name, Node, NodeDefinition, Note, NoteKind, Operation, Origin, Property,
+    Provenance, property,
+};
+
+const PARALLEL_FROM: usize = 512;
+
+/// A definition on its way down the tree.
+#[derive(Clone, Copy)]
+pub struct Contribution<'a> {
+    module: ModuleId,
+    /// The part of the root path still to go; empty once the definition has reached its node.
+    rest: &'a str,
+    depth: usize,
+    definition: &'a Arc<NodeDefinition>,
+}
+
+impl<'a> Contribution<'a> {
+    pub fn new(module: ModuleId, definition: &'a Definition) -> Self {
+        Self { module, rest: &definition.root[1..], depth: definition.depth, definition: &definition.node }
+    }
+
+    fn removes(&self) -> bool {
+        self.rest.is_empty() && is_removal(self.definition)
+    }
+
+    /// Sorting a module by path matters only in that an ancestor comes before what lies below it.
+    pub fn order(&self) -> (ModuleId, usize) {
+        (self.module, self.depth)
+    }
+}
+
+/// The part of the tree that must be built again.
+#[derive(Default)]
+pub struct Scope {
+    whole: bool,
+    children: FxHashMap<Name, Scope>,
+}
+
+impl Scope {
+    pub fn include(&mut self, definition: &Definition) {
+        let scope = definition.root.segments().fold(self, |scope, name| scope.children.entry(name.into()).or_default());
+        scope.include_node(&definition.node);
+    }
+
+    fn include_node(&mut self, node: &NodeDefinition) {
+        self.whole |= !node.holds_only_children();
+        for child in node.children.iter().filter(|_| !self.whole) {
+            self.children.entry(child.name.clone()).or_default().include_node(child);
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.whole && self.children.is_empty()
+    }
+}
+
+/// A node as it was, and which of its children have to be built again.
+type Previous<'a> = Option<(&'a Node, &'a Scope)>;
+
+pub struct Merger<'a> {
+    pub modules: &'a [Module],
+    /// Whether every module that the project depends on is loaded.
+    pub complete: bool,
+}
+
+/// What the definitions of one node come to, before its children are merged.
+#[derive(Default)]
+struct Outcome<'a> {
+    applied: SmallVec<[Contribution<'a>; 1]>,
+    /// For each child, what reaches it.
+    onward: Vec<(&'a str, Contribution<'a>)>,
+    /// The first contribution that needed the node to exist.
+    first: Option<Contribution<'a>>,
+    deleted: bool,
+    rare: Rare,
+}
+
+impl Merger<'_> {
+    pub fn merge(&self, name: &str, contributions: &[Contribution<'_>], previous: Previous<'_>) -> Arc<Node> {
+        // A removal takes over the definitions that it undoes, so below it nothing can be reused.
+        let previous = previous.filter(|(_, scope)| !scope.whole && !contributions.iter().any(Contribution::removes));
+        let Outcome { applied, onward, first, mut rare, .. } = self.follow(name, contributions, previous);
+        let (children, gone_children) = self.merge_children(onward, previous);
+        rare.gone_children = gone_children;
+        rare.ordered_children = children.iter().filter(|child| child.is_ordered).cloned().collect();
+        let created = first.is_some_and(|first| first.rest.is_empty() && first.definition.primary_type().is_some());
+        let state = match created {
+            true => State::Known,
+            false if applied.is_empty() && children.is_empty() && !name.is_empty() => State::Gone,
+            false => State::Partial,
+        };
+        let properties = merge_properties(&applied, &mut rare.notes);
+        if let Some(first) = first.filter(|_| created) {
+            self.check_order(first.module, &properties, &children, &mut rare);
+        }
+        let has_rare = rare.notes.len() + rare.idle.len() + rare.gone_children.len() + rare.ordered_children.len() > 0;
+        Arc::new(Node {
+            name: name.into(),
+            state,
+            is_ordered: applied.iter().any(|step| step.definition.order_before.is_some()),
+            definitions: applied.iter().map(|step| Arc::clone(step.definition)).collect(),
+            properties,
+            has_notes_within: !rare.notes.is_empty()
+                || children.iter().chain(&rare.gone_children).any(|child| child.has_notes_within),
+            children: children.into(),
+            rare: has_rare.then(|| Box::new(rare)),
+        })
+    }
+
+    fn follow<'a>(&self, name: &str, contributions: &[Contribution<'a>], previous: Previous<'_>) -> Outcome<'a> {
+        let mut outcome = Outcome::default();
+        let mut last_root: Option<Contribution<'_>> = None;
+        let wanted = |child: &str| previous.is_none_or(|(_, scope)| scope.children.contains_key(child));
+        for &step in contributions {
+            let (definition, arrived) = (step.definition, step.rest.is_empty());
+            if arrived && definition.is_root {
+                self.check_root(name, step, last_root.replace(step), &mut outcome);
+            }
+            if let Some(removed_at) = outcome.rare.removed_at {
+                if outcome.deleted || !arrived || definition.category != Some(Category::Config) {
+                    outcome.skip(step, removed_at);
+                    continue;
+                }
+                outcome.rare.removed_at = None;
+            }
+            if step.removes() {
+                outcome.remove(step);
+                continue;
+            }
+            if !definition.delete {
+                self.check_site(name, step, &mut outcome);
+                outcome.first.get_or_insert(step);
+            }
+            if arrived {
+                outcome.applied.push(step);
+                let children = definition.children.iter().filter(|child| wanted(&child.name));
+                outcome.onward.extend(children.map(|child| (&*child.name, Contribution { definition: child, ..step })));
+            } else {
+                let (child, rest) = step.rest.split_once('/').unwrap_or((step.rest, ""));
+                if wanted(child) {
+                    outcome.onward.push((child, Contribution { rest, ..step }));
+                }
+            }
+        }
+        outcome
+    }
+
+    fn merge_children(
+        &self,
+        mut onward: Vec<(&str, Contribution<'_>)>,
+        previous: Previous<'_>,
+    ) -> (Vec<Arc<Node>>, Vec<Arc<Node>>) {
+        if onward.is_empty() && previous.is_none() {
+            return Default::default();
+        }
+        let merge_one = |group: &[(&str, Contribution<'_>)]| {
+            let name = group[0].0;
+            let steps: SmallVec<[_; 2]> = group.iter().map(|(_, step)| *step).collect();
+            let previous = previous.and_then(|(node, scope)| Some((&**node.child(name)?, scope.children.get(name)?)));
+            self.merge(name, &steps, previous)
+        };
+        let same_child = |a: &(&str, _), b: &(&str, _)| a.0 == b.0;
+        let merged: Vec<_> = if onward.len() < PARALLEL_FROM {
+            onward.sort_by_key(|(name, _)| *name);
+            onward.chunk_by(same_child).map(merge_one).collect()
+        } else {
+            onward.par_sort_by_key(|(name, _)| *name);
+            onward.par_chunk_by(same_child).map(merge_one).collect()
+        };
+        let (gone, live): (Vec<_>, Vec<_>) = merged.into_iter().partition(|node| node.state == State::Gone);
+        match previous {
+            Some((node, scope)) => (graft(&node.children, scope, live), graft(node.gone_children(), scope, gone)),
+            None => (live, gone),
+        }
+    }
+
+    fn check_root(
+        &self,
+        name: &str,
+        step: Contribution<'_>,
+        last: Option<Contribution<'_>>,
+        outcome: &mut Outcome<'_>,
+    ) {
+        let conflict = |message: &str, other: Contribution<'_>| {
+            Note::new(NoteKind::Conflict, step.definition.origin, name, message).meeting(other.definition.origin)
+        };
+        if let Some(last) = last.filter(|last| last.module == step.module) {
+            outcome.rare.notes.push(conflict("one module roots two definitions at this path; join them", last));
+        }
+        let is_core = |step: &Contribution<'_>| self.modules[step.module.0].site.is_none();
+        if let Some(core) = outcome.applied.first().filter(|first| is_core(first))
+            && !is_core(&step)
+            && !step.definition.holds_only_children()
+            && self.modules[step.module.0].provenance != Provenance::Platform
+        {
+            let message = "a site module cannot root a definition at a core node; nest it under the node's parent";
+            outcome.rare.notes.push(conflict(message, *core));
+        }
+    }
+
+    fn check_site(&self, name: &str, step: Contribution<'_>, outcome: &mut Outcome<'_>) {
+        let module = &self.modules[step.module.0];
+        if let Some(first) = outcome.first
+            && step.rest.is_empty()
+            && step.definition.is_root
+            && module.site.is_some()
+            && module.provenance == Provenance::Platform
+            && self.modules[first.module.0].site.is_none()
+        {
+            let message = format!("a core module cannot reach a site's {name}, which does not exist yet when it loads");
+            outcome.rare.notes.push(Note::new(NoteKind::CoreReachesSite, first.definition.origin, name, message));
+        }
+    }
+
+    /// Only for security nodes: of other parents, too few children are known here.
+    fn check_order(&self, creator: ModuleId, properties: &[Property], children: &[Arc<Node>], rare: &mut Rare) {
+        let mut ordered = rare.ordered_children.iter().peekable();
+        let ty = ordered.peek().and(properties.iter().find(|property| property.name == super::PRIMARY_TYPE));
+        let kind = match ty.and_then(Property::text).and_then(|ty| ty.strip_prefix("hipposys:")) {
+            Some("userfolder" | "groupfolder" | "userrolefolder" | "rolefolder") => NoteKind::NoSuchSibling,
+            Some("domainfolder" | "federateddomainfolder" | "domain" | "domainrule") => {
+                match self.complete || self.modules[creator.0].provenance != Provenance::Platform {
+                    true => NoteKind::NoSuchSibling,
+                    false => NoteKind::SiblingUnknown,
+                }
+            }
+            _ => return,
+        };
+        for (child, definition) in ordered.flat_map(|child| child.definitions.iter().map(move |it| (child, it))) {
+            let Some((sibling, origin)) = definition.order_before.as_deref() else { continue };
+            let find = |nodes: &[Arc<Node>]| nodes.binary_search_by(|node| node.name.cmp(sibling)).ok();
+            let (from, until) = match (find(children), find(&rare.gone_children)) {
+                (Some(index), _) => (children[index].origin(), None),
+                (_, Some(index)) => rare.gone_children[index].rare.as_ref().map_or((None, None), |gone| {
+                    (gone.removed_at.and(gone.idle.first()).map(|first| first.origin), gone.removed_at)
+                }),
+                _ => (None, None),
+            };
+            let present = from.is_some_and(|from| from.module() <= origin.module())
+                && until.is_none_or(|until| until.module() >= origin.module());
+            if !sibling.is_empty() && (!present || *sibling == child.name) {
+                let message = format!(".meta:order-before names {sibling}, which is no sibling of {}", child.name);
+                rare.notes.push(Note::new(kind, *origin, sibling, message));
+            }
+        }
+    }
+}
+
+fn is_removal(definition: &NodeDefinition) -> bool {
+    definition.delete || definition.category.is_some_and(|category| category != Category::Config)
+}
+
+impl<'a> Outcome<'a> {
+    fn skip(&mut self, step: Contribution<'a>, removed_at: Origin) {
+        let definition = step.definition;
+        if !is_removal(definition) {
+            let cause = if self.deleted { "was deleted for good" } else { "is no longer configuration" };
+            let subject = if step.rest.is_empty() { "the node" } else { "a node above it" };
+            let message = format!("brXM skips this definition of {}: {subject} {cause}", definition.name);
+            let note = Note::new(NoteKind::Skipped, definition.origin, &definition.name, message);
+            self.rare.notes.push(note.meeting(removed_at));
+        }
+        self.rare.idle.push(Arc::clone(definition));
+    }
+
+    fn remove(&mut self, step: Contribution<'a>) {
+        // Deleting a node that is not there does nothing, and so does not bar it either.
+        if !step.definition.delete || self.first.is_some() {
+            let undone = self.applied.drain(..).chain(self.onward.drain(..).map(|(_, step)| step));
+            self.rare.idle.extend(undone.map(|step| Arc::clone(step.definition)));
+            self.rare.removed_at = Some(step.definition.origin);
+            (self.first, self.deleted) = (None, step.definition.delete);
+        }
+        self.rare.idle.push(Arc::clone(step.definition));
+    }
+}
+
+fn merge_properties(applied: &[Contribution<'_>], notes: &mut Vec<Note>) -> Arc<[Property]> {
+    if let [only] = applied
+        && only.definition.properties.iter().all(|property| property.operation != Operation::Delete)
+    {
+        return Arc::clone(&only.definition.properties);
+    }
+    let mut merged = Vec::new();
+    for later in applied.iter().flat_map(|step| step.definition.properties.iter()) {
+        notes.extend(property::apply(&mut merged, later));
+    }
+    merged.into()
+}
+
+/// The old siblings outside the scope, with the rebuilt ones among them, in order of name.
+fn graft(old: &[Arc<Node>], scope: &Scope, rebuilt: Vec<Arc<Node>>) -> Vec<Arc<Node>> {
+    let mut nodes = Vec::with_capacity(old.len() + rebuilt.len());
+    let mut names: Vec<_> = scope.children.keys().collect();
+    names.sort_unstable();
+    let (mut old, mut rebuilt) = (old, rebuilt.into_iter().peekable());
+    for name in names {
+        let (before, rest) = old.split_at(old.partition_point(|node| node.name < *name));
+        nodes.extend_from_slice(before);
+        nodes.extend(rebuilt.next_if(|node| node.name == *name));
+        old = &rest[usize::from(rest.first().is_some_and(|node| node.name == *name))..];
+    }
+    nodes.extend_from_slice(old);
+    nodes
+}

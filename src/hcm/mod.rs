@@ -1,0 +1,42 @@
+//! brXM's configuration model: modules, their order, definitions and the merge. Every value keeps its origin.
+
+mod config;
+mod definition;
+mod difference;
+mod merge;
+mod module;
+mod node;
+mod note;
+mod order;
+mod path;
+mod property;
+mod reader;
+mod relevance;
+mod source;
+
+pub use config::{Config, FileText, Location, Remark, SourceChange};
+pub use definition::{Definition, NodeDefinition, Origin};
+pub use difference::{NodeChange, node_changes};
+pub use module::{Descriptor, Layout, Module, ModuleId, Provenance, Site};
+pub use node::Node;
+pub use note::{Note, NoteKind};
+pub use order::load_order;
+pub use path::{CONFIGURATION, Name, NodePath};
+pub use property::{Category, Operation, Property, Value, ValueType, Values, is_secret, merge_all};
+pub use source::{Form, Source, SourceId};
+
+pub const PRIMARY_TYPE: &str = "jcr:primaryType";
+pub const MIXIN_TYPES: &str = "jcr:mixinTypes";
+
+/// The keys of the format that are not names of nodes or properties.
+pub mod key {
+    pub const DEFINITIONS: &str = "definitions";
+    pub const CONFIG: &str = "config";
+    pub const VALUE: &str = "value";
+    pub const TYPE: &str = "type";
+    pub const OPERATION: &str = "operation";
+    pub const CATEGORY: &str = ".meta:category";
+    pub const ADD_NEW: &str = ".meta:add-new-system-values";
+    pub const DELETE: &str = ".meta:delete";
+    pub const ORDER_BEFORE: &str = ".meta:order-before";
+}

@@ -1,0 +1,118 @@
+//! Modules, their descriptors, and the sites they belong to.
+
+use std::path::PathBuf;
+
+use serde::Deserialize;
+
+use super::NodePath;
+use crate::yaml::OneOrMany;
+
+/// A module's place in the load order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ModuleId(pub usize);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Provenance {
+    /// brXM itself: built in, or from the vendor's jars.
+    Platform,
+    /// Named by `--with`.
+    Dependency,
+    Project,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Layout {
+    /// A descriptor beside `hcm-config`.
+    Standard,
+    LooseFolder,
+    SingleFile,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+pub struct Site {
+    pub name: String,
+    #[serde(rename = "hstRoot", default = "Site::default_root")]
+    root: String,
+}
+
+impl Site {
+    /// What a site module calls the root of its site.
+    pub const PLACEHOLDER: &str = "/hst:hst";
+
+    fn default_root() -> String {
+        Self::PLACEHOLDER.to_owned()
+    }
+
+    pub fn without_descriptor(name: &str) -> Self {
+        Self { name: name.to_owned(), root: Self::default_root() }
+    }
+
+    pub fn root(&self) -> NodePath {
+        NodePath::new(&self.root)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Module {
+    pub name: String,
+    /// The Maven folder, which is what people call the module.
+    pub label: String,
+    /// Where the sources are: relative to the project, unless they lie outside it.
+    pub sources_folder: PathBuf,
+    pub site: Option<Site>,
+    pub ships: bool,
+    pub provenance: Provenance,
+    pub layout: Layout,
+}
+
+impl Module {
+    pub fn is_writable(&self) -> bool {
+        self.provenance == Provenance::Project
+    }
+
+    /// The path as this module's sources write it.
+    pub fn written_path(&self, path: &NodePath) -> NodePath {
+        let in_site = self.site.as_ref().and_then(|site| path.moved(&site.root(), &NodePath::new(Site::PLACEHOLDER)));
+        in_site.unwrap_or_else(|| path.clone())
+    }
+}
+
+/// A group, project or module in a descriptor.
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[serde(untagged, deny_unknown_fields, expecting = "expected a name, or a mapping with `name` and perhaps `after`")]
+pub enum Ordered {
+    Bare(String),
+    Full {
+        name: String,
+        #[serde(default)]
+        after: OneOrMany,
+    },
+}
+
+impl Ordered {
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Bare(name) | Self::Full { name, .. } => name,
+        }
+    }
+
+    pub fn after(&self) -> &[String] {
+        match self {
+            Self::Bare(_) => &[],
+            Self::Full { after, .. } => after,
+        }
+    }
+}
+
+/// The content of `hcm-module.yaml`.
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+pub struct Descriptor {
+    pub group: Ordered,
+    pub project: Ordered,
+    pub module: Ordered,
+    pub site: Option<String>,
+}
+
+impl Descriptor {
+    pub const PLATFORM_GROUP: &str = "hippo-cms";
+}

@@ -1,0 +1,132 @@
+//! A node of the merged tree.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::{Name, NodeDefinition, NodePath, Note, Origin, PRIMARY_TYPE, Property, Value};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum State {
+    Known,
+    /// Amended here, but created by a module that is not loaded.
+    Partial,
+    /// Deleted, or never created.
+    Gone,
+}
+
+/// What few nodes have, kept apart so that the many stay small.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Rare {
+    pub notes: Vec<Note>,
+    /// Definitions at or below the node that had no effect, or whose effect was undone.
+    pub idle: Vec<Arc<NodeDefinition>>,
+    pub gone_children: Vec<Arc<Node>>,
+    pub ordered_children: Vec<Arc<Node>>,
+    pub removed_at: Option<Origin>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Node {
+    pub name: Name,
+    pub(super) state: State,
+    /// Those that applied, in order.
+    pub definitions: SmallVec<[Arc<NodeDefinition>; 1]>,
+    pub properties: Arc<[Property]>,
+    /// Sorted by name.
+    pub children: Box<[Arc<Node>]>,
+    pub(super) rare: Option<Box<Rare>>,
+    pub(super) has_notes_within: bool,
+    pub(super) is_ordered: bool,
+}
+
+fn named<'a>(nodes: &'a [Arc<Node>], name: &str) -> Option<&'a Arc<Node>> {
+    nodes.binary_search_by(|node| node.name.as_str().cmp(name)).ok().map(|index| &nodes[index])
+}
+
+impl Node {
+    pub fn is_partial(&self) -> bool {
+        self.state == State::Partial
+    }
+
+    pub fn child(&self, name: &str) -> Option<&Arc<Self>> {
+        named(&self.children, name)
+    }
+
+    pub fn descendant(self: &Arc<Self>, path: &str) -> Option<&Arc<Self>> {
+        path.split('/').filter(|name| !name.is_empty()).try_fold(self, |node, name| node.child(name))
+    }
+
+    /// The children that have a `.meta:order-before`.
+    pub fn ordered_children(&self) -> impl Iterator<Item = &Arc<Self>> {
+        self.rare.iter().flat_map(|rare| &rare.ordered_children)
+    }
+
+    pub(super) fn gone_children(&self) -> &[Arc<Self>] {
+        self.rare.as_ref().map_or(&[], |rare| &rare.gone_children)
+    }
+
+    pub(super) fn gone_child(&self, name: &str) -> Option<&Arc<Self>> {
+        named(self.gone_children(), name)
+    }
+
+    /// Where a child of this name was taken out of the configuration.
+    pub fn child_removed_at(&self, name: &str) -> Option<Origin> {
+        self.gone_child(name)?.rare.as_ref()?.removed_at
+    }
+
+    /// Also one that is deleted or has no initial value.
+    pub fn property(&self, name: &str) -> Option<&Property> {
+        self.properties.iter().find(|property| property.name == name)
+    }
+
+    pub fn values(&self, name: &str) -> &[Value] {
+        self.property(name).map_or(&[], Property::items)
+    }
+
+    pub fn text(&self, name: &str) -> Option<&str> {
+        self.property(name)?.text()
+    }
+
+    pub fn flag(&self, name: &str) -> Option<bool> {
+        self.text(name).map(|text| text.eq_ignore_ascii_case("true"))
+    }
+
+    pub fn primary_type(&self) -> Option<&str> {
+        self.text(PRIMARY_TYPE)
+    }
+
+    /// Its first definition; for a node known only through what lies below it, the first of those.
+    pub fn origin(&self) -> Option<Origin> {
+        let own = self.definitions.first().map(|definition| definition.origin);
+        own.or_else(|| self.children.iter().find_map(|child| child.origin()))
+    }
+
+    /// Every definition at or below this node, whether it applied or not.
+    pub fn definitions_within(&self, found: &mut Vec<Arc<NodeDefinition>>) {
+        found.extend(self.definitions.iter().chain(self.rare.iter().flat_map(|rare| &rare.idle)).cloned());
+        self.children.iter().chain(self.gone_children()).for_each(|child| child.definitions_within(found));
+    }
+
+    /// Visits this node and all below it.
+    pub fn walk<'n>(self: &'n Arc<Self>, path: &NodePath, visit: &mut impl FnMut(&NodePath, &'n Arc<Self>)) {
+        visit(path, self);
+        self.children.iter().for_each(|child| child.walk(&path.child(&child.name), visit));
+    }
+
+    /// `own` with what the donor has at this path in place of what it has there itself.
+    pub(super) fn grafted(own: Option<&Arc<Self>>, donor: &Arc<Self>, path: &[&str]) -> Arc<Self> {
+        let (Some(own), Some((name, rest))) = (own, path.split_first()) else { return Arc::clone(donor) };
+        let mut children: Vec<_> = own.children.iter().filter(|child| child.name != *name).cloned().collect();
+        children.extend(donor.child(name).map(|inner| Self::grafted(own.child(name), inner, rest)));
+        children.sort_by(|a, b| a.name.cmp(&b.name));
+        Arc::new(Self { children: children.into(), ..Self::clone(own) })
+    }
+
+    pub(super) fn notes_within<'n>(&'n self, found: &mut Vec<&'n Note>) {
+        if self.has_notes_within {
+            found.extend(self.rare.iter().flat_map(|rare| &rare.notes));
+            self.children.iter().chain(self.gone_children()).for_each(|child| child.notes_within(found));
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Absolute paths of repository nodes.
+
+use std::fmt;
+
+use smol_str::{SmolStr, format_smolstr};
+
+pub type Name = SmolStr;
+
+pub const CONFIGURATION: &str = "/hippo:configuration";
+
+/// Normalised: one leading slash, none trailing, and no `[1]`.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodePath(SmolStr);
+
+/// `name[1]` is the same node as `name`.
+pub(super) fn without_first_index(name: &str) -> &str {
+    name.strip_suffix("[1]").unwrap_or(name)
+}
+
+impl NodePath {
+    pub fn root() -> Self {
+        Self(SmolStr::new_static("/"))
+    }
+
+    /// Accepts what people type: missing, doubled and trailing slashes.
+    pub fn new(text: &str) -> Self {
+        Self::root().join(text)
+    }
+
+    pub fn join(&self, relative: &str) -> Self {
+        let mut path = self.0.trim_end_matches('/').to_owned();
+        for segment in relative.split('/').filter(|segment| !segment.is_empty()) {
+            path.extend(["/", without_first_index(segment)]);
+        }
+        if path.is_empty() { Self::root() } else { Self(path.into()) }
+    }
+
+    pub fn child(&self, name: &str) -> Self {
+        Self(format_smolstr!("{}/{name}", self.0.trim_end_matches('/')))
+    }
+
+    pub fn parent(&self) -> Option<Self> {
+        match self.0.rsplit_once('/')? {
+            (_, "") => None,
+            ("", _) => Some(Self::root()),
+            (parent, _) => Some(Self(parent.into())),
+        }
+    }
+
+    /// From the parent up to the root.
+    pub fn ancestors(&self) -> impl Iterator<Item = Self> + use<> {
+        std::iter::successors(self.parent(), Self::parent)
+    }
+
+    pub fn name(&self) -> &str {
+        self.0.rsplit('/').next().unwrap_or_default()
+    }
+
+    pub fn segments(&self) -> impl Iterator<Item = &str> {
+        self.0.split('/').filter(|segment| !segment.is_empty())
+    }
+
+    pub fn depth(&self) -> usize {
+        self.segments().count()
+    }
+
+    /// The rest of this path, if it is the other one or lies below it.
+    pub fn below(&self, ancestor: &str) -> Option<&str> {
+        match self.0.strip_prefix(ancestor.trim_end_matches('/'))? {
+            "" => Some(""),
+            rest => rest.strip_prefix('/'),
+        }
+    }
+
+    pub fn is_within(&self, ancestor: &str) -> bool {
+        self.below(ancestor).is_some()
+    }
+
+    pub fn moved(&self, from: &Self, to: &Self) -> Option<Self> {
+        self.below(from).map(|rest| to.join(rest))
+    }
+}
+
+impl std::ops::Deref for NodePath {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl fmt::Display for NodePath {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}

@@ -1,0 +1,230 @@
+//! Properties, as defined and as merged, and the rules by which one definition follows another.
+
+use smallvec::SmallVec;
+
+use super::{MIXIN_TYPES, Name, Note, NoteKind, Origin, PRIMARY_TYPE};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Category {
+    Config,
+    System,
+    Content,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Operation {
+    Replace,
+    Add,
+    Override,
+    Delete,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ValueType {
+    String,
+    Boolean,
+    Long,
+    Double,
+    Decimal,
+    Date,
+    Binary,
+    Name,
+    Path,
+    Reference,
+    WeakReference,
+    Uri,
+}
+
+const TYPE_NAMES: [(ValueType, &str); 12] = [
+    (ValueType::String, "string"),
+    (ValueType::Boolean, "boolean"),
+    (ValueType::Long, "long"),
+    (ValueType::Double, "double"),
+    (ValueType::Decimal, "decimal"),
+    (ValueType::Date, "date"),
+    (ValueType::Binary, "binary"),
+    (ValueType::Name, "name"),
+    (ValueType::Path, "path"),
+    (ValueType::Reference, "reference"),
+    (ValueType::WeakReference, "weakreference"),
+    (ValueType::Uri, "uri"),
+];
+
+impl ValueType {
+    pub fn named(name: &str) -> Option<Self> {
+        TYPE_NAMES.iter().find(|(_, known)| known.eq_ignore_ascii_case(name)).map(|(ty, _)| *ty)
+    }
+
+    pub fn name(self) -> &'static str {
+        TYPE_NAMES[self as usize].1
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Value {
+    /// Booleans and integers are normalised.
+    pub text: Name,
+    pub origin: Origin,
+}
+
+#[derive(Debug, Clone)]
+pub struct Values {
+    pub ty: ValueType,
+    pub is_list: bool,
+    /// Written as `resource` or `path`: the items say where the values are.
+    pub is_indirect: bool,
+    pub items: SmallVec<[Value; 1]>,
+}
+
+impl Values {
+    pub fn shape(&self) -> String {
+        match self.is_list {
+            true => format!("a list of {}", self.ty.name()),
+            false => format!("a single {}", self.ty.name()),
+        }
+    }
+}
+
+/// Equal in content, wherever they are written.
+impl PartialEq for Values {
+    fn eq(&self, other: &Self) -> bool {
+        (self.ty, self.is_list) == (other.ty, other.is_list)
+            && self.items.iter().map(|value| &value.text).eq(other.items.iter().map(|value| &value.text))
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Property {
+    pub name: Name,
+    /// Of the key; once merged, of the last definition that applied.
+    pub origin: Origin,
+    pub operation: Operation,
+    pub category: Option<Category>,
+    pub adds_new_values: bool,
+    /// `None` for a deleted property, and for a system property without an initial value.
+    pub values: Option<Values>,
+}
+
+impl Property {
+    pub fn items(&self) -> &[Value] {
+        self.values.as_ref().map_or(&[], |values| &values.items)
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        self.items().first().map(|value| value.text.as_str())
+    }
+
+    pub fn contains(&self, text: &str) -> bool {
+        self.items().iter().any(|value| value.text == text)
+    }
+
+    pub fn is_list(&self) -> bool {
+        self.values.as_ref().is_some_and(|values| values.is_list)
+    }
+
+    pub fn is_system(&self) -> bool {
+        self.category == Some(Category::System)
+    }
+
+    /// Whether a deployment would treat the two alike.
+    pub fn means_the_same(&self, other: &Self) -> bool {
+        self.values == other.values
+            && (self.is_system(), self.adds_new_values) == (other.is_system(), other.adds_new_values)
+    }
+}
+
+/// Whether a property's value must never be shown.
+pub fn is_secret(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    ["password", "passkey", "passwd", "secret", "credential"].iter().any(|word| name.contains(word))
+        && !name.starts_with('/')
+        && !["passwordlastmodified", "passwordmaxagedays"].iter().any(|harmless| name.ends_with(harmless))
+}
+
+/// The outcome of these definitions of one property, in order.
+pub fn merge_all<'a>(definitions: impl IntoIterator<Item = &'a Property>) -> Option<Property> {
+    let mut merged = Vec::new();
+    for definition in definitions {
+        apply(&mut merged, definition);
+    }
+    merged.pop()
+}
+
+/// Applies a definition to a node's properties. A conflict leaves them as they were.
+pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note> {
+    let Some(earlier) = merged.iter_mut().find(|property| property.name == later.name) else {
+        if later.operation != Operation::Delete {
+            merged.push(later.clone());
+        }
+        return None;
+    };
+    let (name, earlier_origin) = (&later.name, earlier.origin);
+    let note = |kind, message: String| Some(Note::new(kind, later.origin, name, message).meeting(earlier_origin));
+    if earlier.operation == Operation::Delete {
+        return note(NoteKind::Skipped, format!("brXM skips this {name}: the property was deleted for good"));
+    }
+    let forgets = later.category == Some(Category::Config) && earlier.is_system();
+    if later.operation == Operation::Delete || forgets {
+        *earlier = later.clone();
+        return None;
+    }
+    let mut remark = None;
+    let earlier_is_system = earlier.is_system();
+    match (&mut earlier.values, &later.values) {
+        (Some(old), None) if earlier_is_system && old.is_list => old.items.clear(),
+        (Some(_), None) if earlier_is_system => {
+            return note(
+                NoteKind::Conflict,
+                format!("{name} has an initial value, so it cannot be declared without one"),
+            );
+        }
+        (Some(old), Some(new)) if later.operation != Operation::Override => {
+            let dropped = dropped_count(old, new);
+            if let Some(conflict) = conflict(later, old, new, dropped) {
+                return note(NoteKind::Conflict, format!("{conflict}; that needs `operation: override`"));
+            }
+            if later.operation == Operation::Add {
+                old.items.extend(new.items.iter().cloned());
+            } else {
+                if dropped > 0 && !is_secret(name) {
+                    remark = note(NoteKind::ListReplaced, dropped_message(name, old, new, dropped));
+                }
+                *old = new.clone();
+            }
+        }
+        (old, new) => old.clone_from(new),
+    }
+    earlier.origin = later.origin;
+    earlier.operation = later.operation;
+    earlier.category = later.category.or(earlier.category);
+    earlier.adds_new_values |= later.adds_new_values;
+    remark
+}
+
+fn dropped<'a>(old: &'a Values, new: &'a Values) -> impl Iterator<Item = &'a str> {
+    let kept: rustc_hash::FxHashSet<_> = new.items.iter().map(|value| &value.text).collect();
+    old.items.iter().filter(move |value| !kept.contains(&value.text)).map(|value| value.text.as_str())
+}
+
+fn dropped_count(old: &Values, new: &Values) -> usize {
+    if old.is_list && !old.items.is_empty() { dropped(old, new).count() } else { 0 }
+}
+
+fn dropped_message(name: &str, old: &Values, new: &Values, count: usize) -> String {
+    let shown: Vec<_> = dropped(old, new).take(5).collect();
+    let more = if count > shown.len() { format!(" and {} more", count - shown.len()) } else { String::new() };
+    format!("this {name} replaces an earlier list and drops {}{more}", shown.join(", "))
+}
+
+fn conflict(later: &Property, old: &Values, new: &Values, dropped: usize) -> Option<String> {
+    let name = &later.name;
+    if (old.ty, old.is_list) != (new.ty, new.is_list) {
+        Some(format!("{name} changes from {} to {}", old.shape(), new.shape()))
+    } else if name == PRIMARY_TYPE && old != new {
+        Some(format!("the node's type changes from {} to {}", old.items.first()?.text, new.items.first()?.text))
+    } else if name == MIXIN_TYPES && later.operation != Operation::Add && dropped > 0 {
+        Some("a mixin is dropped".to_owned())
+    } else {
+        None
+    }
+}

@@ -1,0 +1,143 @@
+//! One YAML file of a module.
+
+use std::path::PathBuf;
+
+use super::reader::Reader;
+use super::relevance::{self, Relevance};
+use super::{Definition, FileText, Layout, Module, ModuleId, NodeDefinition, Note, NoteKind, Origin};
+use crate::yaml::{self, Encoding, Position};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SourceId {
+    module: u32,
+    pub(super) index: u32,
+}
+
+impl SourceId {
+    pub(super) fn new(module: ModuleId, index: usize) -> Self {
+        Self { module: module.0 as u32, index: index as u32 }
+    }
+
+    pub fn module(self) -> ModuleId {
+        ModuleId(self.module as usize)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// Under `definitions: config:`.
+    Wrapped,
+    /// Absolute paths at the top, as documentation prints them.
+    Bare,
+    /// A Console export: one tree, rooted at its node's own name.
+    Export,
+}
+
+#[derive(Debug)]
+pub struct Source {
+    pub id: SourceId,
+    pub path: PathBuf,
+    /// Without a byte-order mark; empty if the file could not be decoded.
+    pub text: String,
+    pub encoding: Encoding,
+    pub form: Form,
+    /// An edit may change the file but neither remove nor rename it.
+    pub must_stay: bool,
+    pub parsed: bool,
+    pub bears_on_security: bool,
+    pub definitions: Vec<Definition>,
+    pub notes: Vec<Note>,
+}
+
+impl Source {
+    /// Leaves the text unparsed if it cannot bear on security, unless `everything` is wanted.
+    pub(super) fn read(id: SourceId, file: FileText, module: &Module, everything: bool) -> Self {
+        let mut source = Self {
+            id,
+            path: file.path,
+            text: String::new(),
+            encoding: Encoding::Utf8,
+            form: Form::Wrapped,
+            must_stay: file.is_link || module.layout == Layout::SingleFile,
+            parsed: true,
+            bears_on_security: true,
+            definitions: Vec::new(),
+            notes: Vec::new(),
+        };
+        match file.bytes.map(yaml::decode) {
+            Err(reason) => source.note(NoteKind::Syntax, yaml::Error::new(Position::START, reason)),
+            Ok(Err((error, bytes))) => {
+                source.bears_on_security = bytes.is_empty() || relevance::of_text(&bytes) == Relevance::Certain;
+                source.note(NoteKind::Syntax, error);
+            }
+            Ok(Ok((text, encoding))) => {
+                (source.text, source.encoding) = (text, encoding);
+                source.parse(module, everything);
+            }
+        }
+        if matches!(source.encoding, Encoding::Utf16 { .. }) {
+            source
+                .note(NoteKind::Utf16, yaml::Error::new(Position::START, "the file is UTF-16, which brXM cannot read"));
+        }
+        source.bears_on_security |= module.layout == Layout::SingleFile;
+        if module.layout == Layout::LooseFolder && !source.bears_on_security && source.definitions.is_empty() {
+            // A loose folder may hold YAML that has nothing to do with brXM.
+            source.notes.clear();
+        }
+        source
+    }
+
+    fn parse(&mut self, module: &Module, everything: bool) {
+        let relevance = relevance::of_text(self.text.as_bytes());
+        self.bears_on_security = relevance == Relevance::Certain;
+        self.parsed = everything || relevance > Relevance::None || module.layout != Layout::Standard;
+        if !self.parsed {
+            return;
+        }
+        let outcome = yaml::parse(&self.text).map(|root| root.map(|root| Reader::new(self.id, module).read(&root)));
+        match outcome {
+            Ok(Some((form, definitions, notes))) => {
+                (self.form, self.definitions, self.notes) = (form, definitions, notes);
+                self.bears_on_security |= relevance == Relevance::Possible
+                    && self.definitions.iter().any(|it| is_marker(&it.root) || mentions_security(&it.node));
+            }
+            Ok(None) => {
+                self.bears_on_security = module.layout != Layout::LooseFolder;
+                let message = "the file is empty; brXM needs `definitions:` in every source";
+                self.note(NoteKind::Format, yaml::Error::new(Position::START, message));
+            }
+            Err(error) => self.note(NoteKind::Syntax, error),
+        }
+    }
+
+    fn note(&mut self, kind: NoteKind, error: yaml::Error) {
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+        self.notes.push(Note::new(kind, Origin { source: self.id, at: error.at }, &name, error.message));
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
+        self.encoding.encode(&self.text)
+    }
+
+    /// The same file with other content.
+    pub fn with_bytes(&self, bytes: Vec<u8>) -> FileText {
+        FileText { module: self.id.module(), path: self.path.clone(), is_link: self.must_stay, bytes: Ok(bytes) }
+    }
+
+    pub fn holds(&self, bytes: &[u8]) -> bool {
+        match self.encoding {
+            Encoding::Utf8 => self.text.as_bytes() == bytes && (!bytes.is_empty() || self.notes.is_empty()),
+            _ => self.bytes() == bytes,
+        }
+    }
+}
+
+fn is_marker(name: &str) -> bool {
+    relevance::of_text(name.as_bytes()) == Relevance::Certain
+}
+
+fn mentions_security(node: &NodeDefinition) -> bool {
+    is_marker(&node.name)
+        || node.properties.iter().any(|property| is_marker(&property.name))
+        || node.children.iter().any(|child| mentions_security(child))
+}

@@ -1,0 +1,19 @@
+//! A terminal console for the security configuration of a Bloomreach Experience Manager project.
+//!
+//! The interface is the `xmadmin` program. `docs/architecture.md` describes the modules.
+
+mod cli;
+mod edit;
+mod hcm;
+mod launch;
+mod process;
+mod review;
+mod security;
+mod session;
+mod store;
+mod text;
+mod tui;
+mod view;
+mod yaml;
+
+pub use launch::run;

@@ -1,0 +1,87 @@
+//! Users who cannot log in, weak stored passwords, and groups that give too much or nothing.
+
+use super::{Checker, Rule};
+use crate::security::names::EVERYONE;
+use crate::security::password::{self, Stored};
+use crate::security::{Barrier, Item, Kind, prop, userrole};
+
+impl Checker<'_> {
+    pub(super) fn accounts(&mut self) {
+        let model = self.model;
+        let mut may_log_in = model.holders(userrole::CMS_USER).users;
+        may_log_in.union_with(&model.holders(userrole::CONSOLE_USER).users);
+        let shipped_hash = model.users.named("admin").and_then(|admin| admin.node.definitions.first());
+        let shipped_hash = shipped_hash.and_then(|definition| definition.property(prop::PASSWORD)?.text());
+        for (position, user) in model.users.iter().enumerate() {
+            self.login(user, may_log_in.contains(position));
+            self.secrets(user, shipped_hash);
+        }
+        for group in model.groups.iter() {
+            self.group(group);
+        }
+    }
+
+    fn login(&mut self, user: &Item, holds_login_userrole: bool) {
+        let Some(origin) = user.node.origin().filter(|origin| self.is_ours(*origin)) else { return };
+        if user.is_system() || user.node.is_partial() {
+            return;
+        }
+        let barrier = (!user.is_active()).then_some(Barrier::Inactive);
+        let barrier = barrier.or((!holds_login_userrole).then_some(Barrier::NoUserrole(None)));
+        let Some(barrier) = barrier.or_else(|| self.model.identity_barrier(user)) else { return };
+        // What everyone holds says nothing about this account.
+        let own_groups =
+            self.model.groups_of(&user.name).into_iter().filter(|it| it.names(prop::MEMBERS).ne([EVERYONE]));
+        let defined = |holder: &Item| holder.names(prop::USERROLES).any(|it| self.model.userroles.named(it).is_some());
+        if own_groups.chain([user]).any(defined) {
+            let message = format!("user {} holds userroles but cannot log in: {barrier}", user.name);
+            self.report(Rule::CannotLogIn, origin, &user.name, message).on(user.path());
+        }
+    }
+
+    fn secrets(&mut self, user: &Item, shipped_hash: Option<&str>) {
+        for name in [prop::PASSWORD, prop::PASSKEY] {
+            let shipping = user.node.definitions.iter().filter(|definition| self.ships(definition.origin));
+            let last = shipping.filter_map(|definition| definition.property(name)).next_back();
+            let Some(property) = last.filter(|property| self.is_ours(property.origin)) else { continue };
+            let Some(stored) = property.text().filter(|it| !it.is_empty() && *it != "jvm://") else { continue };
+            let (user_name, what) = (&user.name, prop::short(name));
+            let is_plain = name == prop::PASSKEY || password::classify(stored) == Stored::PlainText;
+            // Hashing is slow by design, so other salts are tried for `admin` alone.
+            let (rule, message) = if is_plain {
+                (Rule::PlainTextPassword, format!("the {what} of user {user_name} goes to production as plain text"))
+            } else if Some(stored) == shipped_hash || (user_name == "admin" && password::is_shipped_default(stored)) {
+                (
+                    Rule::DefaultPassword,
+                    format!("user {user_name} goes to production with the password that brXM ships"),
+                )
+            } else {
+                continue;
+            };
+            self.report(rule, property.origin, user_name, message).on(user.path());
+        }
+    }
+
+    fn group(&mut self, group: &Item) {
+        let model = self.model;
+        if model.is_ignored_group(group) {
+            if let Some(origin) = group.node.origin().filter(|origin| self.is_ours(*origin)) {
+                let message = format!("brXM ignores group {}: it lies deeper than dirlevels allows", group.name);
+                self.report(Rule::IgnoredGroup, origin, &group.name, message).on(group.path());
+            }
+            return;
+        }
+        let Some(star) = group.values(prop::MEMBERS).iter().find(|member| member.text == EVERYONE) else { return };
+        let mut places = Vec::new();
+        for name in userrole::ADMINISTRATIVE {
+            let chains = model.chains(Kind::Group, &group.name, name);
+            let links = chains.iter().flat_map(|chain| chain.iter().skip(1).filter_map(|step| step.origin));
+            let Some(origin) = links.chain([star.origin]).find(|origin| self.is_ours(*origin)) else { continue };
+            if !chains.is_empty() && !places.contains(&origin) {
+                places.push(origin);
+                let message = format!("every user holds {name}, because group {} has the member *", group.name);
+                self.report(Rule::AdminForEveryone, origin, name, message).on(group.path());
+            }
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Domains that reach no node or no holder.
+
+use super::{Checker, Fix, Rule};
+use crate::hcm::{Node, Origin};
+use crate::security::{self, Domain, FacetKind, Permission, prop};
+
+impl Checker<'_> {
+    pub(super) fn domains(&mut self) {
+        for domain in self.model.domains.iter() {
+            let Some(origin) = self.first_of_ours(&domain.item.node) else { continue };
+            let name = &domain.item.name;
+            if let Some(reason) = domain.ignored_because {
+                let message = format!("brXM ignores domain {name}: {reason}");
+                self.report(Rule::DomainMatchesNothing, origin, name, message).on(domain.path.clone());
+            }
+            let binds = |authrole: &security::Item| {
+                authrole.node.is_partial() || Permission { domain, authrole }.bindings().any(|it| !it.name.is_empty())
+            };
+            if !domain.item.node.is_partial() && !domain.authroles.iter().any(binds) {
+                let message = format!("domain {name} grants nothing to anybody");
+                self.report(Rule::DomainGrantsNobody, origin, name, message).on(domain.path.clone());
+            }
+            domain.rules.iter().for_each(|rule| self.rule(domain, rule));
+        }
+    }
+
+    fn first_of_ours(&self, node: &Node) -> Option<Origin> {
+        let own = node.definitions.iter().map(|definition| definition.origin).find(|origin| self.is_ours(*origin));
+        own.or_else(|| node.children.iter().find_map(|child| self.first_of_ours(child)))
+    }
+
+    fn rule(&mut self, domain: &Domain, rule: &security::Rule) {
+        for facet in rule.facets.iter().filter(|facet| facet.is_unresolved_path()) {
+            let at_type = facet.item.node.property(prop::TYPE).map(|ty| ty.origin).filter(|it| self.is_ours(*it));
+            let Some(origin) = at_type.or_else(|| self.first_of_ours(&facet.item.node)) else { continue };
+            let (holder, kind) = (self.model.describe(&facet.item.path()), &facet.facet);
+            let message = format!("{holder} has {kind} with type {}, so the path never matches", facet.ty);
+            self.report(Rule::PathNotReference, origin, &facet.item.name, message).on(facet.item.path()).fix =
+                Some(Fix::Set { property: prop::TYPE, value: "Reference".into() });
+        }
+        if let Some(reason) = contradiction(rule).filter(|_| domain.ignored_because.is_none())
+            && let Some(origin) = self.first_of_ours(&rule.item.node)
+        {
+            let message = format!("rule {} of domain {} matches nothing: {reason}", rule.item.name, domain.item.name);
+            self.report(Rule::DomainMatchesNothing, origin, &domain.item.name, message).on(rule.item.path());
+        }
+    }
+}
+
+fn contradiction(rule: &security::Rule) -> Option<String> {
+    if rule.facets.is_empty() && !rule.item.node.is_partial() {
+        return Some("it has no facet rules".to_owned());
+    }
+    let deepest = rule.anchors().max_by_key(|anchor| anchor.len());
+    rule.facets.iter().filter(|facet| !facet.item.node.is_partial()).find_map(|facet| {
+        match (facet.kind, &facet.target) {
+            (FacetKind::Path, Some(path)) => deepest
+                .filter(|deepest| deepest.is_within(path) != facet.equals)
+                .map(|deepest| format!("no node is both at or below {deepest} and {}", facet.in_words())),
+            (FacetKind::NodeName, _) if facet.equals && facet.value == "*" => {
+                Some("nodename takes no wildcard".to_owned())
+            }
+            (FacetKind::NodeName | FacetKind::PrimaryType, _)
+                if facet.equals && facet.value != "*" && facet.ty != "Name" =>
+            {
+                Some(format!("{} needs type Name", facet.facet))
+            }
+            _ => None,
+        }
+    })
+}

@@ -1,0 +1,130 @@
+//! What sets two states of a project apart. The edit preview, the guards and `diff` all read this.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::{AccessChange, DeployWarning, Snapshot, deploy, impact};
+use crate::hcm::{Name, NodeChange, NodePath, node_changes};
+use crate::security::{Domain, Kind, Model, NodeKind, prop};
+
+#[derive(Debug, Clone)]
+pub struct Change {
+    pub kind: NodeKind,
+    pub node: NodeChange,
+}
+
+/// A domain that matches other nodes than it did, as its rules in words.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ReachChange {
+    pub domain: Name,
+    pub path: NodePath,
+    pub added: Vec<String>,
+    pub removed: Vec<String>,
+}
+
+#[derive(Debug)]
+pub struct Difference {
+    pub before: Arc<Model>,
+    pub after: Arc<Model>,
+    pub changes: Vec<Change>,
+    /// Sorted by kind and name.
+    pub access: Vec<AccessChange>,
+    pub reach: Vec<ReachChange>,
+}
+
+impl Difference {
+    pub fn between(before: &Arc<Model>, after: &Arc<Model>) -> Self {
+        let nodes = node_changes(&NodePath::root(), Some(&before.config.root), Some(&after.config.root));
+        let changes: Vec<_> = nodes.into_iter().map(|node| classify(before, after, node)).collect();
+        let mut domains = BTreeSet::new();
+        for change in changes.iter().filter(|change| change.kind.owner() == Some(Kind::Domain)) {
+            let path = &change.node.path;
+            match change.kind {
+                NodeKind::Folder(_) => {
+                    let all = before.domains.iter().chain(after.domains.iter());
+                    domains.extend(all.filter(|domain| domain.item.folder == *path).map(|domain| domain.path.clone()));
+                }
+                NodeKind::Item(_) => _ = domains.insert(path.clone()),
+                NodeKind::Facet => domains.extend(path.ancestors().nth(1)),
+                _ => domains.extend(path.parent()),
+            }
+        }
+        let access = impact::access_changes(before, after, &changes, &domains);
+        let reach = domains.iter().filter_map(|path| reach_change(before.domains.at(path), after.domains.at(path)));
+        Self { reach: reach.collect(), before: Arc::clone(before), after: Arc::clone(after), changes, access }
+    }
+
+    /// The changes to security nodes, feature gates and provider settings.
+    pub fn security_changes(&self) -> impl Iterator<Item = &Change> {
+        self.changes.iter().filter(|change| {
+            let is_gate = || change.node.properties().iter().any(|(name, ..)| *name == prop::USERROLE);
+            change.kind != NodeKind::Other
+                || change.node.path.is_within("/hippo:configuration/hippo:security")
+                || is_gate()
+        })
+    }
+
+    /// A changed node in words, whether it is new or gone.
+    pub fn describe(&self, change: &Change) -> String {
+        if change.node.after.is_some() { &self.after } else { &self.before }.describe(&change.node.path)
+    }
+}
+
+fn classify(before: &Model, after: &Model, node: NodeChange) -> Change {
+    let kinds = [after, before].into_iter().filter_map(|model| Some(model.kind_at(&node.path)?.0));
+    Change { kind: kinds.into_iter().find(|kind| *kind != NodeKind::Other).unwrap_or(NodeKind::Other), node }
+}
+
+fn reach_change(before: Option<&Domain>, after: Option<&Domain>) -> Option<ReachChange> {
+    let [old, new] = [before, after].map(|domain| -> BTreeSet<_> {
+        let valid = domain.filter(|domain| domain.ignored_because.is_none());
+        let rules = valid.into_iter().flat_map(|domain| &domain.rules);
+        rules.filter(|rule| !rule.facets.is_empty()).map(|rule| rule.in_words()).collect()
+    });
+    let domain = after.or(before).filter(|_| old != new)?;
+    Some(ReachChange {
+        domain: domain.item.name.clone(),
+        path: domain.path.clone(),
+        added: new.difference(&old).cloned().collect(),
+        removed: old.difference(&new).cloned().collect(),
+    })
+}
+
+/// A difference with all modules and without those that do not ship, and what a deployment makes of it.
+#[derive(Debug)]
+pub struct Review {
+    pub all: Difference,
+    production: Option<Difference>,
+    pub deploy: Vec<DeployWarning>,
+}
+
+impl Review {
+    pub fn between(before: &Snapshot, after: &Snapshot) -> Self {
+        let (all, production) = rayon::join(
+            || Difference::between(&before.all, &after.all),
+            || {
+                let separate = before.has_separate_production() || after.has_separate_production();
+                separate.then(|| Difference::between(before.production(), after.production()))
+            },
+        );
+        Self { deploy: deploy::warnings(production.as_ref().unwrap_or(&all)), all, production }
+    }
+
+    pub fn has_changes(&self) -> bool {
+        self.views().any(|view| view.security_changes().next().is_some())
+    }
+
+    /// One or both, the one with all modules first.
+    pub fn views(&self) -> impl Iterator<Item = &Difference> {
+        [&self.all].into_iter().chain(&self.production)
+    }
+
+    /// What changes in production though a module that does not ship hides it here.
+    pub fn access_in_production_only(&self) -> Vec<&AccessChange> {
+        let shown_already = |change: &AccessChange| {
+            let found = self.all.access.binary_search_by(|other| other.principal.cmp(&change.principal));
+            found.is_ok_and(|index| self.all.access[index].delta.covers(&change.delta))
+        };
+        self.production.iter().flat_map(|view| &view.access).filter(|change| !shown_already(change)).collect()
+    }
+}

@@ -1,0 +1,328 @@
+//! Who gains and loses what. Only those whom a change can reach are looked at.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use fixedbitset::FixedBitSet;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::Change;
+use crate::hcm::{Name, NodePath};
+use crate::security::names::{self, EVERYONE};
+use crate::security::{Item, Kind, Model, NodeKind, Permission, Principal, privilege, prop};
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Right {
+    ActiveAccount,
+    Userrole(Name),
+    Permission {
+        domain: Name,
+        role: Name,
+        path: NodePath,
+    },
+    /// Held by a role.
+    Privilege(Name),
+}
+
+impl fmt::Display for Right {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::ActiveAccount => write!(out, "an active account"),
+            Self::Userrole(name) | Self::Privilege(name) => write!(out, "{name}"),
+            Self::Permission { domain, role, .. } => write!(out, "{role} on {domain}"),
+        }
+    }
+}
+
+/// Both lists are sorted.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Delta {
+    pub gained: Vec<Arc<Right>>,
+    pub lost: Vec<Arc<Right>>,
+}
+
+impl Delta {
+    pub(super) fn covers(&self, other: &Self) -> bool {
+        let within = |all: &[Arc<Right>], some: &[Arc<Right>]| some.iter().all(|it| all.binary_search(it).is_ok());
+        within(&self.gained, &other.gained) && within(&self.lost, &other.lost)
+    }
+}
+
+/// A user need not be defined here: a member of a group may exist only on the server.
+#[derive(Debug, Clone)]
+pub struct AccessChange {
+    pub principal: Principal,
+    /// Shared by all for whom it is the same.
+    pub delta: Arc<Delta>,
+}
+
+/// Numbers every right of either model, so that a principal's rights are one set of bits.
+struct Numbering<'m> {
+    rights: Vec<Arc<Right>>,
+    userroles: FxHashMap<&'m str, usize>,
+    permissions: FxHashMap<(&'m str, &'m str), usize>,
+}
+
+const ACTIVE_BIT: usize = 0;
+
+impl<'m> Numbering<'m> {
+    fn new(models: [&'m Model; 2]) -> Self {
+        let mut rights = vec![Arc::new(Right::ActiveAccount)];
+        let mut number = |right| {
+            rights.push(Arc::new(right));
+            rights.len() - 1
+        };
+        let (mut userroles, mut permissions) = (FxHashMap::default(), FxHashMap::default());
+        for model in models {
+            for name in model.userroles.names() {
+                userroles.entry(name).or_insert_with(|| number(Right::Userrole(name.into())));
+            }
+            for found in model.domains.permissions() {
+                let (domain, role) = (found.domain, found.role());
+                permissions.entry((&*domain.path, role)).or_insert_with(|| {
+                    number(Right::Permission {
+                        domain: domain.item.name.clone(),
+                        role: role.into(),
+                        path: domain.path.clone(),
+                    })
+                });
+            }
+        }
+        Self { rights, userroles, permissions }
+    }
+
+    fn empty(&self) -> FixedBitSet {
+        FixedBitSet::with_capacity(self.rights.len())
+    }
+
+    fn delta(&self, (gained, lost): &Bits) -> Delta {
+        let [gained, lost] = [gained, lost].map(|bits| {
+            let mut rights: Vec<_> = bits.iter().map(|bit| Arc::clone(&self.rights[*bit as usize])).collect();
+            rights.sort_unstable();
+            rights
+        });
+        Delta { gained, lost }
+    }
+}
+
+/// The numbers of what is gained and of what is lost.
+type Bits = (Vec<u32>, Vec<u32>);
+
+fn compare(before: &FixedBitSet, after: &FixedBitSet) -> Option<Bits> {
+    let only_in = |a: &FixedBitSet, b| a.difference(b).map(|bit| bit as u32).collect();
+    (before != after).then(|| (only_in(after, before), only_in(before, after)))
+}
+
+/// One model, with the rights of its userroles and groups worked out on demand.
+struct Side<'n, 'm> {
+    model: &'m Model,
+    numbering: &'n Numbering<'m>,
+    /// For each userrole, its own number and those of the permissions that name it.
+    direct: Vec<SmallVec<[usize; 4]>>,
+    of_userrole: Vec<OnceLock<FixedBitSet>>,
+    of_group: Vec<OnceLock<FixedBitSet>>,
+}
+
+impl<'n, 'm> Side<'n, 'm> {
+    fn new(model: &'m Model, numbering: &'n Numbering<'m>) -> Self {
+        let unknown = |count| (0..count).map(|_| OnceLock::new()).collect();
+        let (of_userrole, of_group) = (unknown(model.userroles.len()), unknown(model.groups.len()));
+        let mut side = Self { model, numbering, direct: Vec::new(), of_userrole, of_group };
+        let direct = |name| side.naming(Kind::Userrole, name).chain([numbering.userroles[name]]).collect();
+        side.direct = model.userroles.names().map(direct).collect();
+        side
+    }
+
+    fn naming(&self, kind: Kind, name: &str) -> impl Iterator<Item = usize> {
+        let number = |found: Permission<'m>| self.numbering.permissions[&(&*found.domain.path, found.role())];
+        self.model.domains.naming(kind, name).map(number)
+    }
+
+    fn userrole(&self, position: usize) -> &FixedBitSet {
+        self.of_userrole[position].get_or_init(|| {
+            let mut rights = self.numbering.empty();
+            let closure = self.model.implications.closure([position]);
+            rights.extend(closure.ones().flat_map(|implied| self.direct[implied].iter().copied()));
+            rights
+        })
+    }
+
+    /// What a name is given directly: by its own node, and by authroles.
+    fn own(&self, kind: Kind, name: &str, item: Option<&Item>) -> FixedBitSet {
+        let mut rights = self.numbering.empty();
+        let userroles = item.into_iter().flat_map(|item| item.names(prop::USERROLES));
+        for position in userroles.filter_map(|name| self.model.userroles.position(name)) {
+            rights.union_with(self.userrole(position));
+        }
+        rights.extend(self.naming(kind, name));
+        rights
+    }
+
+    fn group(&self, position: usize) -> &FixedBitSet {
+        self.of_group[position].get_or_init(|| match &self.model.groups[position] {
+            group if self.model.is_ignored_group(group) => self.numbering.empty(),
+            group => self.own(Kind::Group, &group.name, Some(group)),
+        })
+    }
+
+    fn rights(&self, kind: Kind, name: &str) -> FixedBitSet {
+        match self.model.table(kind).position(name) {
+            Some(position) if kind == Kind::Group => self.group(position).clone(),
+            Some(position) => self.own(kind, name, Some(&self.model.userroles[position])),
+            None => self.numbering.empty(),
+        }
+    }
+
+    /// For each of these users, its groups; and those that take in everyone.
+    fn memberships(&self, users: &FxHashMap<&str, usize>) -> (Vec<SmallVec<[u32; 4]>>, Vec<u32>) {
+        let (mut own, mut everyone) = (vec![SmallVec::new(); users.len()], Vec::new());
+        for (group, position) in self.model.groups.iter().zip(0..).take_while(|_| !users.is_empty()) {
+            for member in group.names(prop::MEMBERS) {
+                if member == EVERYONE {
+                    everyone.push(position);
+                } else if let Some(user) = users.get(member) {
+                    own[*user].push(position);
+                }
+            }
+        }
+        (own, everyone)
+    }
+}
+
+/// The names of each kind whose rights may differ.
+#[derive(Default)]
+struct Suspects<'m>([FxHashSet<&'m str>; 3]);
+
+impl<'m> Suspects<'m> {
+    fn of(&mut self, kind: Kind) -> &mut FxHashSet<&'m str> {
+        &mut self.0[kind as usize]
+    }
+
+    fn sorted(&self, kind: Kind) -> Vec<&'m str> {
+        let mut names: Vec<_> = self.0[kind as usize].iter().copied().collect();
+        names.par_sort_unstable();
+        names
+    }
+
+    fn from_changes(models: [&'m Model; 2], changes: &[Change], domains: &BTreeSet<NodePath>) -> Self {
+        let mut suspects = Self::default();
+        for change in changes {
+            match change.kind {
+                NodeKind::Item(kind @ (Kind::User | Kind::Group | Kind::Userrole)) => {
+                    let name = names::decode(&change.node.path.name().into());
+                    let items = models.map(|model| model.table(kind).named(&name));
+                    suspects.of(kind).extend(items.iter().flatten().map(|item| item.name.as_str()));
+                }
+                // Other dirlevels make brXM see other groups.
+                _ if change.node.path.ends_with("/hipposys:groupprovider") => {
+                    suspects.of(Kind::Group).extend(models.iter().flat_map(|model| model.groups.names()));
+                }
+                _ => {}
+            }
+        }
+        for path in domains {
+            let [old, new] = models.map(|model| -> FxHashSet<_> {
+                let valid = model.domains.at(path).filter(|domain| domain.ignored_because.is_none());
+                let all = valid
+                    .into_iter()
+                    .flat_map(|domain| domain.authroles.iter().map(move |authrole| Permission { domain, authrole }));
+                all.flat_map(|found| found.bindings().map(move |binding| (binding, found.role()))).collect()
+            });
+            old.symmetric_difference(&new).for_each(|(binding, _)| _ = suspects.of(binding.kind).insert(binding.name));
+        }
+        suspects
+    }
+
+    fn add_holders_of_suspect_userroles(&mut self, model: &'m Model) {
+        let changed = self.of(Kind::Userrole).iter().filter_map(|name| model.userroles.position(name));
+        let giving = model.implications.sources(changed);
+        for kind in [Kind::User, Kind::Group].into_iter().filter(|_| !giving.is_clear()) {
+            let holders = model.table(kind).par_iter().filter(|item| model.lists_any(item, &giving));
+            self.of(kind).par_extend(holders.map(|item| item.name.as_str()));
+        }
+    }
+
+    fn add_members(&mut self, models: [&'m Model; 2], group: &str, rights_changed: bool) {
+        let groups = models.map(|model| model.groups.named(group));
+        let [old, new] = groups.map(|group| group.into_iter().flat_map(|group| group.names(prop::MEMBERS)));
+        if rights_changed {
+            self.of(Kind::User).extend(old.chain(new));
+        } else if old.clone().ne(new.clone()) {
+            let (old, new): (FxHashSet<_>, FxHashSet<_>) = (old.collect(), new.collect());
+            self.of(Kind::User).extend(old.symmetric_difference(&new));
+        }
+    }
+}
+
+pub(super) fn access_changes(
+    before: &Model,
+    after: &Model,
+    changes: &[Change],
+    domains: &BTreeSet<NodePath>,
+) -> Vec<AccessChange> {
+    let models = [before, after];
+    let numbering = Numbering::new([after, before]);
+    let sides = models.map(|model| Side::new(model, &numbering));
+    let mut suspects = Suspects::from_changes(models, changes, domains);
+    models.into_iter().for_each(|model| suspects.add_holders_of_suspect_userroles(model));
+    let changed = |kind: Kind, names: Vec<&str>| -> Vec<_> {
+        let compare = |name: &&str| compare(&sides[0].rights(kind, name), &sides[1].rights(kind, name));
+        names.par_iter().map(|name| (Principal::new(kind, name), compare(name))).collect()
+    };
+    let groups = changed(Kind::Group, suspects.sorted(Kind::Group));
+    for (group, bits) in &groups {
+        suspects.add_members(models, &group.name, bits.is_some());
+    }
+    if suspects.of(Kind::User).contains(EVERYONE) {
+        suspects.of(Kind::User).extend(models.iter().flat_map(|model| model.users.names()));
+    }
+    let users = user_changes(&sides, &suspects.sorted(Kind::User));
+    let userroles = changed(Kind::Userrole, suspects.sorted(Kind::Userrole));
+    let mut deltas: FxHashMap<Bits, Arc<Delta>> = FxHashMap::default();
+    let all = users.into_iter().chain(groups).chain(userroles).filter_map(|(principal, bits)| {
+        let delta = deltas.entry(bits?).or_insert_with_key(|bits| Arc::new(numbering.delta(bits)));
+        Some(AccessChange { principal, delta: Arc::clone(delta) })
+    });
+    let roles_changed = changes.iter().any(|change| change.kind == NodeKind::Item(Kind::Role));
+    all.chain(roles_changed.then(|| role_changes(before, after)).into_iter().flatten()).collect()
+}
+
+fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Option<Bits>)> {
+    let positions: FxHashMap<_, _> = names.iter().copied().zip(0..).collect();
+    let (old, new) = rayon::join(|| sides[0].memberships(&positions), || sides[1].memberships(&positions));
+    let memberships = [old, new];
+    let change = |(index, name): (usize, &&str)| {
+        let items = [0, 1].map(|side| sides[side].model.users.named(name));
+        let [before, after] = [0, 1].map(|at| {
+            let (side, (own, everyone)) = (&sides[at], &memberships[at]);
+            // A user who is created or deleted has nothing on the other side, whatever lists the name.
+            if items[at].is_none() && items[1 - at].is_some() {
+                return side.numbering.empty();
+            }
+            let mut rights = side.own(Kind::User, name, items[at]);
+            own[index].iter().chain(everyone).for_each(|group| rights.union_with(side.group(*group as usize)));
+            rights.set(ACTIVE_BIT, items[1 - at].is_some() && items[at].is_some_and(Item::is_active));
+            rights
+        });
+        (Principal::new(Kind::User, name), compare(&before, &after))
+    };
+    names.par_iter().enumerate().map(change).collect()
+}
+
+fn role_changes(before: &Model, after: &Model) -> Vec<AccessChange> {
+    let names: BTreeSet<_> = before.roles.names().chain(after.roles.names()).collect();
+    let change = |name: &str| {
+        let (old, new) = (before.privileges_of(name), after.privileges_of(name));
+        let [gained, lost] = [&new - &old, &old - &new].map(|privileges| {
+            privilege::condensed(&privileges).into_iter().map(|it| Arc::new(Right::Privilege(it.into()))).collect()
+        });
+        (old != new).then(|| AccessChange {
+            principal: Principal::new(Kind::Role, name),
+            delta: Arc::new(Delta { gained, lost }),
+        })
+    };
+    names.into_iter().filter_map(change).collect()
+}

@@ -1,0 +1,19 @@
+//! Findings in one model, and differences between two.
+
+mod check;
+mod deploy;
+mod difference;
+mod drift;
+mod impact;
+mod rule;
+mod snapshot;
+mod text_diff;
+
+pub use check::{Finding, Fix, Known, Policy, Silence, check};
+pub use deploy::{DeployWarning, Hazard};
+pub use difference::{Change, Difference, Review};
+pub use drift::{Drift, DriftReport};
+pub use impact::{AccessChange, Right};
+pub use rule::{Rule, Severity};
+pub use snapshot::Snapshot;
+pub use text_diff::{DiffLine, diff_lines};

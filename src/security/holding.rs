@@ -1,0 +1,206 @@
+//! Who holds which userroles, and through what.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::names::EVERYONE;
+use super::{Item, Kind, Model, prop};
+use crate::hcm::{Name, Origin};
+
+/// A user, group or userrole, asked about as a holder of userroles.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Principal {
+    pub kind: Kind,
+    pub name: Name,
+}
+
+impl Principal {
+    pub fn new(kind: Kind, name: &str) -> Self {
+        Self { kind, name: name.into() }
+    }
+}
+
+/// What a principal brings to a question of access.
+#[derive(Debug, Clone, Default)]
+pub struct Subject<'m> {
+    pub user: Option<&'m str>,
+    pub groups: Vec<&'m Item>,
+    /// Effective, as positions in the table of userroles.
+    pub userroles: FixedBitSet,
+}
+
+/// One link of the chain from a principal to a userrole, with the place that makes the link.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Step<'m> {
+    pub kind: Kind,
+    pub name: &'m str,
+    pub origin: Option<Origin>,
+}
+
+/// Positions in the tables of users and groups.
+#[derive(Debug)]
+pub struct Holders {
+    pub users: FixedBitSet,
+    pub groups: FixedBitSet,
+}
+
+/// The reverse lookups. They cost a pass over all users, so they are built on first use.
+#[derive(Debug)]
+pub(super) struct Index {
+    groups_of_user: Vec<SmallVec<[u32; 4]>>,
+    groups_of_everyone: Vec<usize>,
+    members: Vec<Vec<u32>>,
+    users_by_userrole: Vec<Vec<u32>>,
+    groups_by_userrole: Vec<Vec<u32>>,
+}
+
+impl Index {
+    fn new(model: &Model) -> Self {
+        let userroles: FxHashMap<_, usize> = model.userroles.names().zip(0..).collect();
+        let direct = |items: &[Item]| {
+            let mut holders = vec![Vec::new(); model.userroles.len()];
+            for (item, position) in items.iter().zip(0..) {
+                for userrole in item.names(prop::USERROLES).filter_map(|name| userroles.get(name)) {
+                    holders[*userrole].push(position);
+                }
+            }
+            holders
+        };
+        let users: FxHashMap<_, u32> = model.users.names().zip(0..).collect();
+        let mut groups_of_user = vec![SmallVec::new(); model.users.len()];
+        let (mut members, mut groups_of_everyone) = (vec![Vec::new(); model.groups.len()], Vec::new());
+        for (position, group) in model.groups.iter().enumerate().filter(|(_, it)| !model.is_ignored_group(it)) {
+            if group.lists(prop::MEMBERS, EVERYONE) {
+                groups_of_everyone.push(position);
+                continue;
+            }
+            for &user in group.names(prop::MEMBERS).filter_map(|name| users.get(name)) {
+                let groups: &mut SmallVec<_> = &mut groups_of_user[user as usize];
+                if groups.last() != Some(&(position as u32)) {
+                    groups.push(position as u32);
+                    members[position].push(user);
+                }
+            }
+        }
+        let (users_by_userrole, groups_by_userrole) = (direct(&model.users), direct(&model.groups));
+        Self { groups_of_user, groups_of_everyone, members, users_by_userrole, groups_by_userrole }
+    }
+}
+
+impl Model {
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(self))
+    }
+
+    /// Worth calling before asking about many users.
+    pub fn prepare_for_many_questions(&self) {
+        self.index();
+    }
+
+    /// The groups that list the name or `*`. The name need not be a user's.
+    pub fn groups_of(&self, user: &str) -> Vec<&Item> {
+        if let (Some(index), Some(position)) = (self.index.get(), self.users.position(user)) {
+            let own = index.groups_of_user[position].iter().map(|group| *group as usize);
+            let mut positions: Vec<_> = own.chain(index.groups_of_everyone.iter().copied()).collect();
+            positions.sort_unstable();
+            return positions.into_iter().map(|position| &self.groups[position]).collect();
+        }
+        self.groups
+            .iter()
+            .filter(|group| group.membership_of(user).is_some() && !self.is_ignored_group(group))
+            .collect()
+    }
+
+    pub fn subject<'m>(&'m self, kind: Kind, name: &'m str) -> Subject<'m> {
+        match kind {
+            Kind::User => self.user_in_groups(name, self.groups_of(name)),
+            Kind::Group => {
+                let groups: Vec<_> =
+                    self.groups.named(name).into_iter().filter(|it| !self.is_ignored_group(it)).collect();
+                Subject { user: None, userroles: self.closure_of(groups.iter().copied()), groups }
+            }
+            _ => Subject { userroles: self.implications.closure(self.userroles.position(name)), ..Subject::default() },
+        }
+    }
+
+    pub fn user_in_groups<'m>(&'m self, name: &'m str, groups: Vec<&'m Item>) -> Subject<'m> {
+        let userroles = self.closure_of(self.users.named(name).into_iter().chain(groups.iter().copied()));
+        Subject { user: Some(name), groups, userroles }
+    }
+
+    fn closure_of<'m>(&self, holders: impl Iterator<Item = &'m Item>) -> FixedBitSet {
+        let direct = holders.flat_map(|holder| holder.names(prop::USERROLES));
+        self.implications.closure(direct.filter_map(|name| self.userroles.position(name)))
+    }
+
+    pub fn holds(&self, subject: &Subject<'_>, userrole: &str) -> bool {
+        self.userroles.position(userrole).is_some_and(|position| subject.userroles.contains(position))
+    }
+
+    /// In order of name.
+    pub fn effective_userroles<'m>(&'m self, subject: &Subject<'_>) -> impl Iterator<Item = &'m Item> + use<'m> {
+        subject.userroles.clone().into_ones().map(|position| &self.userroles[position])
+    }
+
+    /// The userrole and all that imply it.
+    pub fn userroles_giving(&self, userrole: &str) -> FixedBitSet {
+        self.implications.sources(self.userroles.position(userrole))
+    }
+
+    /// Whether an item lists one of these userroles itself.
+    pub fn lists_any(&self, item: &Item, userroles: &FixedBitSet) -> bool {
+        item.names(prop::USERROLES).any(|name| self.userroles.position(name).is_some_and(|it| userroles.contains(it)))
+    }
+
+    pub fn holders(&self, userrole: &str) -> Holders {
+        let index = self.index();
+        let mut users = FixedBitSet::with_capacity(self.users.len());
+        let mut groups = FixedBitSet::with_capacity(self.groups.len());
+        for giving in self.userroles_giving(userrole).ones() {
+            users.extend(index.users_by_userrole[giving].iter().map(|user| *user as usize));
+            let direct = index.groups_by_userrole[giving].iter().map(|group| *group as usize);
+            groups.extend(direct.filter(|group| !self.is_ignored_group(&self.groups[*group])));
+        }
+        if index.groups_of_everyone.iter().any(|group| groups.contains(*group)) {
+            users.insert_range(..);
+        } else {
+            users.extend(groups.ones().flat_map(|group| &index.members[group]).map(|user| *user as usize));
+        }
+        Holders { users, groups }
+    }
+
+    /// From each direct grant that leads to the userrole, the shortest chain. Shortest first.
+    pub fn chains<'m>(&'m self, kind: Kind, name: &'m str, userrole: &str) -> Vec<Vec<Step<'m>>> {
+        let Some(target) = self.userroles.position(userrole) else { return Vec::new() };
+        let next = self.implications.steps_towards(target);
+        let own = self.item(kind, name);
+        let first = Step { kind, name, origin: own.and_then(|item| item.node.origin()) };
+        let groups = if kind == Kind::User { self.groups_of(name) } else { Vec::new() };
+        let through_groups = groups.into_iter().map(|group| {
+            let origin = group.membership_of(name).map(|value| value.origin);
+            (group, Some(Step { kind: Kind::Group, name: &group.name, origin }))
+        });
+        let mut chains = Vec::new();
+        for (holder, group) in own.map(|item| (item, None)).into_iter().chain(through_groups) {
+            let mut seen = FixedBitSet::with_capacity(next.len());
+            for value in holder.values(prop::USERROLES) {
+                let Some(mut at) = self.userroles.position(&value.text) else { continue };
+                if next[at].is_none() || seen.put(at) {
+                    continue;
+                }
+                let mut chain: Vec<_> = [first.clone()].into_iter().chain(group.clone()).collect();
+                chain.push(Step { kind: Kind::Userrole, name: &value.text, origin: Some(value.origin) });
+                while let Some(onward) = next[at].filter(|_| at != target) {
+                    let name = &self.userroles[onward].name;
+                    let link = self.userroles[at].values(prop::USERROLES).iter().find(|value| value.text == *name);
+                    chain.push(Step { kind: Kind::Userrole, name, origin: link.map(|value| value.origin) });
+                    at = onward;
+                }
+                chains.push(chain);
+            }
+        }
+        chains.sort_by_key(Vec::len);
+        chains
+    }
+}

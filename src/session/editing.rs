@@ -1,0 +1,270 @@
+//! From a request to the disk: plan, judge, log, write, commit; and undo.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::audit::Event;
+use super::guard::{self, Judge};
+use super::{Error, Result, Session, Viewer, denied};
+use crate::edit::{Context, FileEdit, Handle, Intent, NewPassword, Plan, Request};
+use crate::hcm::Module;
+use crate::review::Snapshot;
+use crate::security::password::Password;
+use crate::security::{Kind, prop};
+use crate::store::{self, Author, Lock, hold_off_writes};
+
+/// A plan that has passed the guards.
+pub struct Proposal {
+    pub request: Request,
+    pub plan: Plan,
+    pub base: Arc<Snapshot>,
+}
+
+pub enum Applied {
+    Written(Proposal),
+    /// The project changed after the preview. Nothing was written, and this is the edit planned again.
+    PlannedAgain(Proposal),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Step {
+    Undo,
+    Redo,
+}
+
+/// For each direction, the summaries and the file contents that lead there.
+#[derive(Default)]
+pub(super) struct History([Vec<(String, Vec<FileEdit>)>; 2]);
+
+fn reversed(files: &[FileEdit]) -> Vec<FileEdit> {
+    files.iter().map(FileEdit::reversed).collect()
+}
+
+impl Session {
+    /// Why nothing at all can be written, if that is so.
+    pub fn read_only_because(&self) -> Option<String> {
+        if self.terms.read_only {
+            Some("started with --read-only".to_owned())
+        } else if !self.faults.is_empty() {
+            Some("the project has errors".to_owned())
+        } else {
+            self.unwritable.as_ref().map(|_| "the checkout cannot be written".to_owned())
+        }
+    }
+
+    pub fn is_unwritable(&self) -> bool {
+        self.unwritable.is_some() && !self.terms.read_only
+    }
+
+    /// Whether the viewer may change things of this kind at all. The guards then judge each edit.
+    pub fn may_change(&self, kind: Kind) -> Result<()> {
+        self.require_writable(false)?;
+        self.require_right(self.require_viewer()?, kind)
+    }
+
+    /// The same for one node: its property, or with `None` the node as a whole.
+    pub fn may_change_node(&self, handle: &Handle, property: Option<&str>) -> Result<()> {
+        self.may_change(handle.kind().owner().unwrap_or(Kind::Domain))?;
+        guard::require_unprotected(&self.loaded.snapshot.all, handle, property)
+    }
+
+    /// The modules that an edit can go to.
+    pub fn writable_modules(&self) -> impl Iterator<Item = &Module> {
+        self.loaded.snapshot.config().modules.iter().filter(|module| module.is_writable())
+    }
+
+    fn require_viewer(&self) -> Result<&Viewer> {
+        self.viewer.as_ref().map_or_else(|| denied("an edit needs a viewer: give --as USER or set XMADMIN_AS"), Ok)
+    }
+
+    fn require_writable(&self, is_dry_run: bool) -> Result<()> {
+        self.require_sound()?;
+        match self.read_only_because() {
+            Some(reason) if self.terms.read_only || !is_dry_run => {
+                denied(format!("this session is read-only: {reason}"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn require_right(&self, viewer: &Viewer, kind: Kind) -> Result<()> {
+        guard::require_userrole(viewer, kind)?;
+        self.sight().require(&[kind])
+    }
+
+    /// The viewer with what they held at sign-in and still hold.
+    fn writer(&self) -> Result<Viewer> {
+        self.require_viewer()?.as_of_now(self.identities())
+    }
+
+    pub fn new_password(password: Password) -> Result<NewPassword> {
+        let mut salt = [0; 8];
+        getrandom::fill(&mut salt).map_err(|error| Error::Invalid(format!("no random bytes for a salt: {error}")))?;
+        Ok(NewPassword { password, salt, at: jiff::Timestamp::now() })
+    }
+
+    /// Plans and judges, and writes nothing.
+    pub fn propose(&self, request: Request) -> Result<Proposal> {
+        self.logged(&request.summary(), self.plan(request, false))
+    }
+
+    fn plan(&self, request: Request, is_own_password: bool) -> Result<Proposal> {
+        self.require_writable(true)?;
+        let (viewer, base, sight) = (self.writer()?, &self.loaded.snapshot, self.sight());
+        // Asked before planning, so that an error about a name tells nothing to someone who may not see it.
+        for handle in request.intents.iter().map(Intent::handle).filter(|_| !is_own_password) {
+            let owner = match &handle {
+                Handle::Node(path) => base.all.kind_at(path).and_then(|(kind, _)| kind.owner()),
+                _ => handle.kind().owner(),
+            };
+            self.require_right(&viewer, owner.unwrap_or(Kind::Userrole))?;
+        }
+        let judge = Judge { viewer: &viewer, identities: self.identities(), sight: &sight };
+        let context = Context {
+            default_module: self.loaded.settings.default_module.as_deref(),
+            known: &self.loaded.settings.known,
+            obstacle: &|kind, item, property| judge.obstacle(base, kind, item, property),
+            may_see: &|kind| sight.sees(kind),
+        };
+        judge.forestall(base, &request)?;
+        let plan = Plan::new(base, &request, &context)?;
+        if !is_own_password {
+            judge.judge(&plan.review)?;
+        }
+        Ok(Proposal { request, plan, base: Arc::clone(base) })
+    }
+
+    fn lock(&mut self) -> Result<Lock> {
+        self.require_viewer()?;
+        if self.terms.read_only {
+            self.require_writable(false)?;
+        }
+        let lock = self.project.lock_for_writing()?;
+        self.refresh_under(Some(&lock))?;
+        self.require_writable(false)?;
+        Ok(lock)
+    }
+
+    /// Writes what was previewed, provided that the project is still as the preview saw it.
+    pub fn apply(&mut self, proposal: Proposal) -> Result<Applied> {
+        let lock = self.lock();
+        let lock = self.logged(&proposal.request.summary(), lock)?;
+        if Arc::ptr_eq(&proposal.base, &self.loaded.snapshot) {
+            match self.write_new(&lock, &proposal) {
+                Err(Error::Store(store::Error::ChangedMeanwhile(_))) => _ = self.refresh_under(Some(&lock))?,
+                outcome => return outcome.map(|()| Applied::Written(proposal)),
+            }
+        }
+        self.propose(proposal.request).map(Applied::PlannedAgain)
+    }
+
+    /// Plans and writes in one turn, so that parallel commands all land.
+    pub fn run(&mut self, request: Request) -> Result<Proposal> {
+        const TRIES: usize = 3;
+        let lock = self.lock();
+        let lock = self.logged(&request.summary(), lock)?;
+        for _ in 1..TRIES {
+            let proposal = self.propose(request.clone())?;
+            match self.write_new(&lock, &proposal) {
+                Err(Error::Store(store::Error::ChangedMeanwhile(_))) => _ = self.refresh_under(Some(&lock))?,
+                outcome => return outcome.map(|()| proposal),
+            }
+        }
+        let proposal = self.propose(request)?;
+        self.write_new(&lock, &proposal).map(|()| proposal)
+    }
+
+    /// Takes no userrole, only the old password. It cannot be undone.
+    pub fn change_own_password(&mut self, old: &Password, new: Password) -> Result<Proposal> {
+        const WHAT: &str = "change their own password";
+        let viewer = self.require_viewer()?.clone();
+        if !viewer.by_password {
+            return self.logged(WHAT, denied("only someone who signed in with a password can change it here"));
+        }
+        self.refresh()?;
+        // Not under the lock: a wrong password waits, and other writers must not wait with it.
+        self.check_password(&viewer.name, old, WHAT)?;
+        let checked = Arc::clone(&self.loaded.snapshot);
+        let lock = self.lock();
+        let lock = self.logged(WHAT, lock)?;
+        if !Arc::ptr_eq(&checked, &self.loaded.snapshot) {
+            self.check_password(&viewer.name, old, WHAT)?;
+        }
+        let request = Request::new([Intent::SetPassword { user: viewer.name, password: Self::new_password(new)? }]);
+        let proposal = self.logged(WHAT, self.plan(request, true))?;
+        self.write(&lock, &proposal.plan, &proposal.request.summary())?;
+        Ok(proposal)
+    }
+
+    pub fn has_step(&self, step: Step) -> bool {
+        !self.history.0[step as usize].is_empty()
+    }
+
+    /// Restores the bytes of before or after the last edit, under the same guards. Returns that edit's summary.
+    pub fn step(&mut self, step: Step) -> Result<String> {
+        let verb = ["Undo", "Redo"][step as usize];
+        let Some((summary, files)) = self.history.0[step as usize].last().cloned() else {
+            return Err(Error::Invalid(format!("there is nothing to {}", verb.to_lowercase())));
+        };
+        let what = format!("{verb}: {summary}");
+        let outcome = self.lock().and_then(|lock| {
+            let plan = Plan::of_files(&self.loaded.snapshot, files)?;
+            Judge { viewer: &self.writer()?, identities: self.identities(), sight: &self.sight() }
+                .judge(&plan.review)?;
+            self.write(&lock, &plan, &what).map(|()| plan)
+        });
+        let plan = self.logged(&what, outcome)?;
+        self.history.0[step as usize].pop();
+        self.history.0[1 - step as usize].push((summary.clone(), reversed(&plan.files)));
+        Ok(summary)
+    }
+
+    fn write_new(&mut self, lock: &Lock, proposal: &Proposal) -> Result<()> {
+        if proposal.plan.files.is_empty() {
+            return Ok(());
+        }
+        let all: Vec<_> = proposal.request.intents.iter().map(Intent::summary).collect();
+        let summary = proposal.request.summary();
+        let what = if all.len() > 1 { format!("{summary}\n\n{}", all.join("\n")) } else { summary.clone() };
+        let written = self.write(lock, &proposal.plan, &what);
+        self.logged(&summary, written)?;
+        self.history.0[Step::Undo as usize].push((summary, reversed(&proposal.plan.files)));
+        self.history.0[Step::Redo as usize].clear();
+        Ok(())
+    }
+
+    fn write(&mut self, lock: &Lock, plan: &Plan, what: &str) -> Result<()> {
+        let paths: Vec<&Path> = plan.files.iter().map(|file| &*file.path).collect();
+        self.project.check_writable(&plan.files).map_err(|error| match error {
+            store::Error::ReadOnly(_) => Error::Denied(error.to_string()),
+            other => other.into(),
+        })?;
+        let author = self.terms.commit.then(|| self.project.check_committable().map(|()| self.author())).transpose()?;
+        let _uninterrupted = hold_off_writes();
+        self.log_event(Event::Change, what, &paths)?;
+        let written = self.project.write(lock, &plan.files).and_then(|()| {
+            let message: Vec<_> = what.lines().map(crate::text::safe).collect();
+            let Some(Err(error)) = author.map(|author| self.project.commit(&paths, &author, &message.join("\n")))
+            else {
+                return Ok(());
+            };
+            self.project.write(lock, &reversed(&plan.files)).and(Err(error))
+        });
+        if let Err(error) = written {
+            // The cause of the failure matters more than a log that fails as well.
+            drop(self.log_event(Event::Failure, &format!("{what}: {error}"), &paths));
+            return Err(error.into());
+        }
+        let mut loaded = self.loaded.clone();
+        loaded.snapshot = Arc::clone(&plan.after);
+        self.adopt(loaded);
+        Ok(())
+    }
+
+    fn author(&self) -> Author {
+        let name = self.viewer.as_ref().map_or("xmadmin", |viewer| &viewer.name);
+        let email = self.identities().users.named(name).and_then(|user| user.node.text(prop::EMAIL));
+        let clean = |text: &str| crate::text::safe(text).replace(['<', '>'], "");
+        Author { email: clean(email.unwrap_or(&format!("{name}@xmadmin.invalid"))), name: clean(name) }
+    }
+}

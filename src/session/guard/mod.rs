@@ -1,0 +1,210 @@
+//! Judges a plan by its effect, so that no kind of edit can forget a rule.
+
+mod domain_route;
+
+use super::{Result, Sight, Viewer, denied};
+use crate::edit::{Handle, Intent, Request};
+use crate::hcm::Node;
+use crate::review::{Change, Difference, Review, Right, Snapshot};
+use crate::security::userrole::{ADMINISTRATIVE, APPLICATION_ADMIN, USER_ADMIN};
+use crate::security::{Item, Kind, Model, NodeKind, names, prop};
+
+/// From this many questions about users, building the index is the quicker way.
+const MANY_USERS: usize = 8;
+
+pub fn require_userrole(viewer: &Viewer, kind: Kind) -> Result<()> {
+    match viewer.holds(kind.administrator()) {
+        true => Ok(()),
+        false => denied(format!("changing {kind}s needs {}, which {} lacks", kind.administrator(), viewer.name)),
+    }
+}
+
+pub struct Judge<'a> {
+    /// With only the userroles that they still hold.
+    pub viewer: &'a Viewer,
+    /// The model that says what the viewer holds.
+    pub identities: &'a Model,
+    pub sight: &'a Sight,
+}
+
+/// Why nobody may change this property of this item, or with `None`, the item as a whole.
+fn protection(kind: Kind, item: &Item, property: Option<&str>) -> Option<String> {
+    if kind != Kind::Domain && item.is_system() {
+        Some(format!("it is a system {kind}"))
+    } else if item.is_external() && property != Some(prop::USERROLES) {
+        Some(format!("it is an external {kind}, of which only the userroles can be changed"))
+    } else {
+        None
+    }
+}
+
+pub fn require_unprotected(model: &Model, handle: &Handle, property: Option<&str>) -> Result<()> {
+    let Handle::Item(kind, name) = handle else { return Ok(()) };
+    let reason = model.item(*kind, name).and_then(|item| protection(*kind, item, property));
+    reason.map_or(Ok(()), |reason| denied(format!("{kind} {name} cannot be changed: {reason}")))
+}
+
+impl Judge<'_> {
+    fn lacking(&self) -> impl Iterator<Item = &'static str> {
+        ADMINISTRATIVE.into_iter().filter(|userrole| !self.viewer.holds(userrole))
+    }
+
+    /// An administrative userrole that a user holds and the viewer lacks.
+    fn outranks(&self, model: &Model, user: &str) -> Option<&'static str> {
+        self.lacking().next()?;
+        let subject = model.subject(Kind::User, &model.users.named(user)?.name);
+        self.lacking().find(|userrole| model.holds(&subject, userrole))
+    }
+
+    fn outranking(&self, userrole: &str) -> String {
+        format!("it holds {userrole}, which {} lacks", self.viewer.name)
+    }
+
+    /// What `judge` would say of a change to one reference, so that a delete can leave that one behind.
+    pub fn obstacle(&self, base: &Snapshot, kind: NodeKind, holder: &Item, property: &str) -> Option<String> {
+        let owner = kind.owner()?;
+        if !self.viewer.holds(owner.administrator()) {
+            return Some(format!("that needs {}", owner.administrator()));
+        }
+        protection(owner, holder, Some(property)).or_else(|| {
+            let mut views = [&base.all, base.production()].into_iter().filter(|_| owner == Kind::User);
+            let outranks = |model: &std::sync::Arc<Model>| {
+                self.lacking().next().inspect(|_| model.prepare_for_many_questions())?;
+                self.outranks(model, &holder.name)
+            };
+            views.find_map(outranks).map(|userrole| self.outranking(userrole))
+        })
+    }
+
+    /// Refuses early what `judge` would refuse anyway. Otherwise the validators would tell the viewer
+    /// whether a guess is the password of someone who outranks them.
+    pub fn forestall(&self, base: &Snapshot, request: &Request) -> Result<()> {
+        for intent in request.intents.iter().filter(|it| !matches!(it, Intent::Create { .. } | Intent::Clone { .. })) {
+            let property = if let Intent::Amend { property, .. } = intent { Some(property.as_str()) } else { None };
+            require_unprotected(&base.all, &intent.handle(), property)?;
+            if let Intent::SetPassword { user, .. } = intent
+                && *user != self.viewer.name
+                && let Some(userrole) =
+                    [&base.all, base.production()].into_iter().find_map(|it| self.outranks(it, user))
+            {
+                return denied(format!("user {user} cannot be changed: {}", self.outranking(userrole)));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn judge(&self, review: &Review) -> Result<()> {
+        for (index, view) in review.views().enumerate() {
+            let verdict = (view.changes.iter().try_for_each(|change| self.node(view, change)))
+                .and_then(|()| self.administrative_userroles(view))
+                .and_then(|()| domain_route::judge(self, view))
+                .and_then(|()| self.last_administrators(view));
+            match verdict {
+                Err(error) if index > 0 => return denied(format!("in production, {error}")),
+                verdict => verdict?,
+            }
+        }
+        Ok(())
+    }
+
+    fn node(&self, view: &Difference, change: &Change) -> Result<()> {
+        let is_mere_ancestor = |node: &std::sync::Arc<Node>| node.properties.is_empty();
+        if change.kind == NodeKind::Other && change.node.either().all(is_mere_ancestor) {
+            return Ok(());
+        }
+        // What lies outside the five folders is a feature gate, which goes with the userroles.
+        let owner = change.kind.owner().unwrap_or(Kind::Userrole);
+        let subject =
+            || if self.sight.sees(owner) { view.describe(change) } else { format!("a {}", change.kind.name()) };
+        if let Err(error) = require_userrole(self.viewer, owner) {
+            return denied(format!("this changes {}, and {error}", subject()));
+        }
+        let refuse = |reason: String| denied(format!("{} cannot be changed: {reason}", subject()));
+        let properties = change.node.properties();
+        if let (NodeKind::Item(kind), Some(folder)) = (change.kind, change.node.path.parent()) {
+            let stays = change.node.either().count() == 2;
+            for item in change.node.either().map(|node| Item::new(&folder, node)) {
+                let protected = |(name, ..): &(&str, _, _)| protection(kind, &item, stays.then_some(*name));
+                properties.iter().find_map(protected).map_or(Ok(()), refuse)?;
+            }
+        }
+        if change.kind == NodeKind::Item(Kind::User) {
+            let name = names::decode(&change.node.path.name().into());
+            for model in [&view.before, &view.after] {
+                if view.changes.len() > MANY_USERS && self.lacking().next().is_some() {
+                    model.prepare_for_many_questions();
+                }
+                match self.outranks(model, &name) {
+                    Some(userrole) if std::ptr::eq(model, &view.after) => {
+                        return self.escalation(&subject(), "gain", userrole);
+                    }
+                    Some(userrole) => return refuse(self.outranking(userrole)),
+                    None => {}
+                }
+            }
+        }
+        system_user_listed(view, change)
+            .map_or(Ok(()), |user| refuse(format!("{} is a system user", self.sight.name_of(Kind::User, user))))
+    }
+
+    fn escalation(&self, subject: &str, verb: &str, userrole: &str) -> Result<()> {
+        denied(format!("escalation guard: {subject} would {verb} {userrole}, which {} lacks", self.viewer.name))
+    }
+
+    fn administrative_userroles(&self, view: &Difference) -> Result<()> {
+        let lacking: Vec<_> = self.lacking().map(|name| (name, Right::Userrole(name.into()))).collect();
+        for change in &view.access {
+            for (verb, rights) in [("gain", &change.delta.gained), ("lose", &change.delta.lost)] {
+                let among = |(_, right): &&(_, Right)| rights.binary_search_by(|it| (**it).cmp(right)).is_ok();
+                if let Some((userrole, _)) = lacking.iter().find(among) {
+                    let (kind, name) = (change.principal.kind, &change.principal.name);
+                    return self.escalation(&format!("{kind} {}", self.sight.name_of(kind, name)), verb, userrole);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn last_administrators(&self, view: &Difference) -> Result<()> {
+        if view.access.iter().all(|change| change.delta.lost.is_empty()) {
+            return Ok(());
+        }
+        for (userrole, what) in [(USER_ADMIN, "users"), (APPLICATION_ADMIN, "userroles")] {
+            if !self.has_administrator(&view.after, userrole) && self.has_administrator(&view.before, userrole) {
+                return denied(format!(
+                    "last administrator guard: nobody would be left who can sign in and administer {what} ({userrole})"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn has_administrator(&self, model: &Model, userrole: &str) -> bool {
+        let qualifies = |user: &Item| {
+            let subject = model.subject(Kind::User, &user.name);
+            model.holds(&subject, userrole) && model.sign_in_barrier(user, &subject).is_none()
+        };
+        // The likely ones first, which spares a pass over all users.
+        [&*self.viewer.name, "admin"].into_iter().filter_map(|name| model.users.named(name)).any(qualifies)
+            || model.holders(userrole).users.ones().any(|position| qualifies(&model.users[position]))
+    }
+}
+
+/// The CMS neither offers system users for a group or authrole nor takes them out. A copy of a list may keep them.
+fn system_user_listed<'c>(view: &Difference, change: &'c Change) -> Option<&'c str> {
+    let property = match change.kind {
+        NodeKind::Item(Kind::Group) => prop::MEMBERS,
+        NodeKind::Authrole => prop::USERS,
+        _ => return None,
+    };
+    let [old, new] = [&change.node.before, &change.node.after].map(|node| -> rustc_hash::FxHashSet<_> {
+        node.iter().flat_map(|node| node.values(property)).map(|value| value.text.as_str()).collect()
+    });
+    let listed_anywhere = |name: &str| {
+        view.before.reference_slots(Kind::User).any(|(_, it, slot)| slot == property && it.lists(slot, name))
+    };
+    old.symmetric_difference(&new).copied().filter(|_| change.node.after.is_some()).find(|name| {
+        view.after.users.named(name).is_some_and(Item::is_system)
+            && (change.node.before.is_some() || !listed_anywhere(name))
+    })
+}

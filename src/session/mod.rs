@@ -1,0 +1,223 @@
+//! The viewer and the gate: the only way from a front end to data or to a write.
+
+mod audit;
+mod editing;
+mod guard;
+mod questions;
+mod sight;
+mod sign_in;
+mod viewer;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use editing::{Applied, Proposal, Step};
+pub use questions::{Comparison, Information};
+pub use sight::Sight;
+pub use sight::panel_of;
+pub use sign_in::{Candidate, MAX_ATTEMPTS};
+pub use viewer::Viewer;
+
+pub use crate::store::{Demo, Edition, Options, Watcher, hold_off_writes};
+
+use crate::hcm::{NoteKind, Remark};
+use crate::security::Model;
+use crate::store::{self, Loaded, Lock, Project};
+use audit::{AuditLog, Event};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// Not permitted. Names the userrole or the guard.
+    #[error("{0}")]
+    Denied(String),
+    /// The project does not load. One fault a line.
+    #[error("{}", .0.join("; "))]
+    Unsound(Vec<String>),
+    #[error("{0}")]
+    Invalid(String),
+    #[error(transparent)]
+    Impossible(#[from] crate::edit::Impossible),
+    #[error(transparent)]
+    Store(#[from] store::Error),
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+fn denied<T>(reason: impl Into<String>) -> Result<T> {
+    Err(Error::Denied(reason.into()))
+}
+
+/// How the operator started the program.
+#[derive(Debug, Clone, Default)]
+pub struct Terms {
+    pub read_only: bool,
+    /// Over SSH: the gate is a boundary, and only modules that ship say who the viewer is.
+    pub remote: bool,
+    /// Where the client connects from.
+    pub client: Option<String>,
+    pub log: Option<PathBuf>,
+    pub commit: bool,
+    /// Edits are planned and judged, and not even an interrupted write is undone.
+    pub is_dry_run: bool,
+}
+
+pub struct Session {
+    project: Project,
+    loaded: Loaded,
+    faults: Vec<Remark>,
+    terms: Terms,
+    log: AuditLog,
+    viewer: Option<Viewer>,
+    history: editing::History,
+    /// What keeps this process from writing, as last seen.
+    unwritable: Option<PathBuf>,
+    /// Whether a write that was cut short has been undone and nobody has been told yet.
+    recovered: bool,
+}
+
+impl Session {
+    pub fn open(options: Options, terms: Terms) -> Result<Self> {
+        let log = AuditLog::new(&terms);
+        let opened = Project::locate(options).and_then(|project| Ok((load(&project, &terms, None, None)?, project)));
+        let ((loaded, recovered), project) =
+            opened.inspect_err(|error| log.refusal(None, "open the project", error))?;
+        let (faults, viewer, history) = Default::default();
+        let mut session =
+            Self { project, loaded: loaded.clone(), faults, terms, log, viewer, history, unwritable: None, recovered };
+        session.adopt(loaded);
+        Ok(session)
+    }
+
+    fn adopt(&mut self, loaded: Loaded) {
+        let config = loaded.snapshot.config();
+        self.faults = config.blocking_faults();
+        self.unwritable = self.project.read_only_because(config);
+        let old = std::mem::replace(&mut self.loaded, loaded);
+        // Freeing a large model takes longer than anyone should wait for.
+        rayon::spawn(move || drop(old));
+    }
+
+    /// Reads what changed on disk. Says whether anything did.
+    pub fn refresh(&mut self) -> Result<bool> {
+        self.refresh_under(None)
+    }
+
+    fn refresh_under(&mut self, lock: Option<&Lock>) -> Result<bool> {
+        let (loaded, recovered) = load(&self.project, &self.terms, Some(&self.loaded), lock)?;
+        let changed = !Arc::ptr_eq(&loaded.snapshot, &self.loaded.snapshot);
+        self.recovered |= recovered;
+        self.adopt(loaded);
+        Ok(changed)
+    }
+
+    pub fn take_recovery_notice(&mut self) -> Option<&'static str> {
+        std::mem::take(&mut self.recovered).then_some("A write that was cut short has been undone.")
+    }
+
+    pub fn name(&self) -> String {
+        self.project.name()
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.project.root
+    }
+
+    pub fn is_remote(&self) -> bool {
+        self.terms.remote
+    }
+
+    pub fn viewer(&self) -> Option<&Viewer> {
+        self.viewer.as_ref()
+    }
+
+    /// What brXM would find fatal in the sources that bear on security.
+    pub fn faults(&self) -> &[Remark] {
+        &self.faults
+    }
+
+    pub fn require_sound(&self) -> Result<()> {
+        require_sound(&self.faults)
+    }
+
+    /// Over SSH nobody gets in unless every source can be read.
+    fn require_sound_for_sign_in(&self) -> Result<()> {
+        if !self.terms.remote {
+            return Ok(());
+        }
+        self.require_sound()?;
+        let everything = self.loaded.snapshot.config().fully_parsed();
+        require_sound(&everything.remarks(|kind| matches!(kind, NoteKind::Syntax | NoteKind::Format)))
+    }
+
+    /// The model that says who the viewer is.
+    fn identities(&self) -> &Model {
+        if self.terms.remote { self.loaded.snapshot.production() } else { &self.loaded.snapshot.all }
+    }
+
+    /// Writes a refusal to the log.
+    pub fn log_refusal(&self, what: &str, reason: &dyn std::fmt::Display) {
+        self.log.refusal(self.viewer.as_ref().map(|viewer| &*viewer.name), what, reason);
+    }
+
+    /// Passes an outcome on, and logs it if it is a refusal.
+    pub fn logged<T>(&self, what: &str, outcome: Result<T>) -> Result<T> {
+        if let Err(error @ Error::Denied(_)) = &outcome {
+            self.log_refusal(what, error);
+        }
+        outcome
+    }
+
+    fn log_event(&self, event: Event, what: &str, files: &[&Path]) -> Result<()> {
+        self.log.append(event, self.viewer.as_ref().map(|viewer| &*viewer.name), what, files)
+    }
+
+    /// From the top of the git repository to the project.
+    pub fn path_in_repository(&self) -> &Path {
+        let top = self.root().ancestors().find(|folder| folder.join(".git").exists());
+        top.and_then(|top| self.root().strip_prefix(top).ok()).unwrap_or(Path::new(""))
+    }
+
+    /// Starts or extends the watch on the project's files, off the calling thread.
+    pub fn watch(&self, watcher: Arc<std::sync::Mutex<Watcher>>) {
+        let snapshot = Arc::clone(&self.loaded.snapshot);
+        std::thread::spawn(move || watcher.lock().map(|mut watcher| watcher.follow(snapshot.config())).is_ok());
+    }
+}
+
+/// Logs a refusal that comes before any project is open.
+pub fn log_early_refusal(terms: &Terms, viewer: Option<&str>, reason: &dyn std::fmt::Display) {
+    AuditLog::new(terms).refusal(viewer, "run a command", reason);
+}
+
+fn require_sound(faults: &[Remark]) -> Result<()> {
+    const SHOWN: usize = 10;
+    if faults.is_empty() {
+        return Ok(());
+    }
+    let mut lines: Vec<_> = faults.iter().take(SHOWN).map(|fault| fault.to_string()).collect();
+    lines.extend(
+        (faults.len() > SHOWN).then(|| format!("and {} more; `xmadmin check` lists them all", faults.len() - SHOWN)),
+    );
+    Err(Error::Unsound(lines))
+}
+
+/// Loads under a lock, and never sees half a change. Also says whether it undid one.
+fn load(
+    project: &Project,
+    terms: &Terms,
+    previous: Option<&Loaded>,
+    exclusive: Option<&Lock>,
+) -> std::result::Result<(Loaded, bool), store::Error> {
+    let shared = if exclusive.is_none() { project.lock_for_reading() } else { None };
+    if !project.has_interrupted_write() {
+        return Ok((project.load(previous)?, false));
+    }
+    let undone = project.load_before_interruption(previous)?;
+    if terms.read_only || terms.is_dry_run || project.read_only_because(undone.snapshot.config()).is_some() {
+        return Ok((undone, false));
+    }
+    drop(shared);
+    let own = exclusive.is_none().then(|| project.lock_for_writing()).transpose()?;
+    let recovered = own.iter().chain(exclusive).try_fold(false, |_, lock| project.recover(lock))?;
+    Ok((project.load(Some(&undone))?, recovered))
+}

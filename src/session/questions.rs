@@ -1,0 +1,80 @@
+//! The reads that span panels or reach beyond the loaded project.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Error, Result, Session, denied, require_sound};
+use crate::hcm::Config;
+use crate::review::{self, DriftReport, Finding, Policy, Review};
+use crate::security::{Kind, SystemPanel};
+use crate::store::{Edition, Loaded, Project, Revision};
+
+pub struct Comparison {
+    pub from: String,
+    pub to: String,
+    pub review: Review,
+}
+
+pub struct Information<'s> {
+    pub root: &'s Path,
+    pub config: &'s Config,
+    pub edition: Edition,
+    pub edition_source: &'static str,
+    pub platform_jar: Option<&'s str>,
+}
+
+impl Session {
+    /// The work of `check`, to be done here or on another thread.
+    pub fn checker(&self) -> Result<impl FnOnce() -> Vec<Finding> + Send + use<>> {
+        self.sight().require(&Kind::ALL)?;
+        let (model, settings) = (Arc::clone(&self.loaded.snapshot.all), Arc::clone(&self.loaded.settings));
+        Ok(move || review::check(&model, Policy { known: &settings.known, silence: &settings.silence() }))
+    }
+
+    /// Work that makes later questions and edits quick, to be done on another thread.
+    pub fn warm_up(&self) -> impl FnOnce() + Send + use<> {
+        let snapshot = Arc::clone(&self.loaded.snapshot);
+        move || {
+            snapshot.all.prepare_for_many_questions();
+            snapshot.production();
+        }
+    }
+
+    pub fn information(&self) -> Result<Information<'_>> {
+        self.sight().require_panel(SystemPanel::Information)?;
+        let Loaded { edition, edition_source, .. } = self.loaded;
+        let (config, platform_jar) = (self.loaded.snapshot.config(), self.loaded.platform_jar());
+        Ok(Information { root: self.root(), config, edition, edition_source, platform_jar })
+    }
+
+    /// No revision means HEAD; one is compared with the work tree.
+    pub fn compare_revisions(&self, revisions: &[String]) -> Result<Comparison> {
+        self.sight().require(&Kind::ALL)?;
+        let (old, new) = self.project.resolve_revisions(revisions)?;
+        let load = |revision: &Revision, like: &Loaded| -> Result<Loaded> {
+            let loaded = self.project.load_revision(revision, like, new.is_none())?;
+            let mut faults = loaded.snapshot.config().blocking_faults();
+            faults.iter_mut().for_each(|fault| fault.message += &format!(" (in {})", revision.name));
+            require_sound(&faults).map(|()| loaded)
+        };
+        let after = match &new {
+            Some(new) => load(new, &self.loaded)?,
+            None => self.require_sound().map(|()| self.loaded.clone())?,
+        };
+        let review = Review::between(&load(&old, &after)?.snapshot, &after.snapshot);
+        Ok(Comparison { from: old.name, to: new.map_or_else(|| "the work tree".to_owned(), |new| new.name), review })
+    }
+
+    /// Holds what ships against a Console export.
+    pub fn drift(&self, export: &Path) -> Result<DriftReport> {
+        if self.terms.remote {
+            return denied("over SSH no file can be named");
+        }
+        self.sight().require(&Kind::ALL)?;
+        self.require_sound()?;
+        let (module, file) = Project::read_export(export)?;
+        DriftReport::new(self.loaded.snapshot.production(), module, file).map_err(|faults| {
+            require_sound(&faults).err().unwrap_or_else(|| Error::Invalid("the export cannot be read".into()))
+        })
+    }
+}

@@ -1,0 +1,123 @@
+//! Where a project's files come from: the work tree, a git revision, or memory.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, Read};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use crate::yaml::MAX_FILE_BYTES;
+
+pub const DESCRIPTOR: &str = "hcm-module.yaml";
+pub const SITE_DESCRIPTOR: &str = "hcm-site.yaml";
+pub const SOURCES: &str = "hcm-config";
+
+/// File times tick coarsely, so a file this fresh could change again without its stamp changing.
+const TOO_FRESH: Duration = Duration::from_millis(50);
+
+#[derive(Debug, Clone)]
+pub enum Content {
+    /// At the entry's path, below the root of the listing.
+    OnDisk,
+    InMemory(Arc<[u8]>),
+    Unreadable(String),
+}
+
+#[derive(Debug, Clone)]
+pub struct Entry {
+    pub path: PathBuf,
+    pub is_link: bool,
+    pub content: Content,
+}
+
+/// Tells whether a file is as it was, without reading it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Stamp {
+    inode: u64,
+    size: u64,
+    changed: (i64, i64),
+}
+
+impl Stamp {
+    fn of(metadata: &Metadata) -> Option<Self> {
+        // Where times have no fraction, they may tick only every other second.
+        let margin = if metadata.ctime_nsec() == 0 { Duration::from_secs(3) } else { TOO_FRESH };
+        let changed = Duration::new(metadata.ctime().try_into().ok()?, metadata.ctime_nsec().try_into().ok()?);
+        let settled = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).ok()? > changed + margin;
+        settled.then(|| Self {
+            inode: metadata.ino(),
+            size: metadata.len(),
+            changed: (metadata.ctime(), metadata.ctime_nsec()),
+        })
+    }
+}
+
+pub fn too_large() -> String {
+    format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)
+}
+
+pub fn read_limited(path: &Path) -> io::Result<(Vec<u8>, Metadata)> {
+    // Opening a named pipe would otherwise wait for ever.
+    let file = File::options().read(true).custom_flags(rustix::fs::OFlags::NONBLOCK.bits() as i32).open(path)?;
+    let metadata = file.metadata()?;
+    if !metadata.is_file() {
+        return Err(io::Error::other("this is not a regular file"));
+    }
+    if metadata.len() > MAX_FILE_BYTES {
+        return Err(io::Error::other(too_large()));
+    }
+    let mut bytes = Vec::with_capacity(metadata.len() as usize);
+    file.take(metadata.len()).read_to_end(&mut bytes)?;
+    Ok((bytes, metadata))
+}
+
+impl Entry {
+    pub fn in_memory(path: PathBuf, bytes: &[u8]) -> Self {
+        Self { path, is_link: false, content: Content::InMemory(bytes.into()) }
+    }
+
+    pub fn read(&self, root: &Path) -> (Result<Vec<u8>, String>, Option<Stamp>) {
+        match &self.content {
+            Content::OnDisk => match read_limited(&root.join(&self.path)) {
+                Ok((bytes, metadata)) => (Ok(bytes), Stamp::of(&metadata)),
+                Err(error) => (Err(format!("cannot be read: {error}")), None),
+            },
+            Content::InMemory(bytes) => (Ok(bytes.to_vec()), None),
+            Content::Unreadable(reason) => (Err(format!("cannot be read: {reason}")), None),
+        }
+    }
+
+    pub fn stamp(&self, root: &Path) -> Option<Stamp> {
+        matches!(self.content, Content::OnDisk).then(|| Stamp::of(&fs::metadata(root.join(&self.path)).ok()?))?
+    }
+
+    pub fn is_named(&self, name: &str) -> bool {
+        let path = self.path.as_os_str().as_encoded_bytes();
+        path.strip_suffix(name.as_bytes()).is_some_and(|folder| folder.is_empty() || folder.ends_with(b"/"))
+    }
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    let name = path.as_os_str().as_encoded_bytes();
+    name.len()
+        .checked_sub(extension.len() + 1)
+        .is_some_and(|dot| name[dot] == b'.' && name[dot + 1..].eq_ignore_ascii_case(extension.as_bytes()))
+}
+
+pub fn is_yaml_like(path: &Path) -> bool {
+    has_extension(path, "yaml") || has_extension(path, "yml")
+}
+
+/// Whether a folder outside `hcm-config` holds build output, tests, content or a tool's own files.
+pub fn is_skipped(folder: &Path) -> bool {
+    let name = folder.file_name().unwrap_or_default().as_encoded_bytes();
+    matches!(name, b"target" | b"node_modules" | b"hcm-content" | [b'.', ..]) || folder.ends_with("src/test")
+}
+
+/// Whether a walk from the root would come by this file.
+pub fn is_listed(file: &Path) -> bool {
+    let mut folders: Vec<_> = file.ancestors().skip(1).collect();
+    folders.reverse();
+    is_yaml_like(file) && !folders.into_iter().take_while(|folder| !folder.ends_with(SOURCES)).any(is_skipped)
+}

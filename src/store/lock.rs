@@ -1,0 +1,33 @@
+//! Taking turns: between processes by a lock on the project folder, and within one against being ended mid-write.
+
+use std::fs::File;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::{Project, Result, at};
+
+static WRITING: Mutex<()> = Mutex::new(());
+
+/// Waits for a write in progress, and keeps the next from starting for as long as the guard lives.
+pub fn hold_off_writes() -> MutexGuard<'static, ()> {
+    WRITING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Released when dropped, or when the process ends in any way.
+#[derive(Debug)]
+pub struct Lock {
+    _folder: File,
+}
+
+impl Project {
+    /// `None` on a file system without locks, where nobody can be writing through this program either.
+    pub fn lock_for_reading(&self) -> Option<Lock> {
+        let folder = File::open(&self.root).ok()?;
+        folder.lock_shared().ok().map(|()| Lock { _folder: folder })
+    }
+
+    pub fn lock_for_writing(&self) -> Result<Lock> {
+        let folder = File::open(&self.root).map_err(at(&self.root))?;
+        folder.lock().map_err(at(&self.root))?;
+        Ok(Lock { _folder: folder })
+    }
+}

@@ -1,0 +1,57 @@
+//! The disk: discovery, jars, git, the lock, atomic writes and watching.
+
+mod archive;
+mod assemble;
+mod dependencies;
+mod discover;
+mod embedded;
+mod files;
+mod git;
+mod journal;
+mod locate;
+mod lock;
+mod project;
+mod settings;
+mod walk;
+mod watch;
+mod write;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub use embedded::Demo;
+pub use git::{Author, Revision};
+pub use lock::{Lock, hold_off_writes};
+pub use project::{Loaded, Options, Project};
+pub use settings::Edition;
+pub use watch::Watcher;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{}: {reason}", path.display())]
+    Io { path: PathBuf, reason: io::Error },
+    #[error("{}:{reason}", path.display())]
+    Yaml { path: PathBuf, reason: crate::yaml::Error },
+    #[error(
+        "no brXM configuration in {}: looked for hcm-module.yaml beside an hcm-config folder, and for loose *.yaml \
+         files with users, groups, userroles, roles or domains. Name a project folder, or try `xmadmin --demo`",
+        .0.display()
+    )]
+    NoConfiguration(PathBuf),
+    #[error("{} changed on disk in the meantime, and was left as it is", .0.display())]
+    ChangedMeanwhile(PathBuf),
+    #[error("{} is read-only", .0.display())]
+    ReadOnly(PathBuf),
+    #[error("{0}")]
+    Other(String),
+}
+
+type Result<T> = std::result::Result<T, Error>;
+
+/// Names the file in an I/O error.
+fn at(path: &Path) -> impl FnOnce(io::Error) -> Error + use<'_> {
+    move |reason| Error::Io { path: path.to_owned(), reason }
+}
+
+#[cfg(test)]
+mod tests;

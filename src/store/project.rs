@@ -1,0 +1,231 @@
+//! A project on disk, and loading it: afresh, again after changes, or as a git revision has it.
+
+use std::ffi::OsString;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::assemble::{Assembly, Recipe, loose_module};
+use super::dependencies::Dependencies;
+use super::files::{Content, Entry, Stamp, is_yaml_like, read_limited};
+use super::git::{Git, Revision};
+use super::settings::{POM, SETTINGS, Settings};
+use super::walk::walk;
+use super::write::Ownership;
+use super::{Edition, Error, Result, at, locate};
+use crate::hcm::{Config, FileText, Layout, Module, ModuleId, Provenance, SourceChange};
+use crate::review::Snapshot;
+
+/// How to load a project, as the command line says it.
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    pub path: Option<PathBuf>,
+    pub edition: Option<Edition>,
+    pub with: Vec<PathBuf>,
+    pub without: Vec<String>,
+}
+
+#[derive(Debug)]
+pub struct Project {
+    pub root: PathBuf,
+    pub(super) single_file: Option<PathBuf>,
+    options: Options,
+    /// Of the files that this process removed, so that an undo brings them back as they were.
+    pub(super) removed: FxHashMap<PathBuf, Ownership>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Loaded {
+    pub snapshot: Arc<Snapshot>,
+    pub settings: Arc<Settings>,
+    pub edition: Edition,
+    /// What decided the edition.
+    pub edition_source: &'static str,
+    dependencies: Arc<Dependencies>,
+    /// Sorted by path.
+    stamps: Arc<Vec<(OsString, Stamp)>>,
+}
+
+impl Loaded {
+    /// The jar that replaces the built-in platform, if one does.
+    pub fn platform_jar(&self) -> Option<&str> {
+        self.dependencies.platform.as_deref()
+    }
+
+    fn stamp(&self, path: &Path) -> Option<Stamp> {
+        let found = self.stamps.binary_search_by(|(known, _)| known.as_os_str().cmp(path.as_os_str()));
+        found.ok().map(|index| self.stamps[index].1)
+    }
+}
+
+/// The files of a project at one moment.
+pub(super) struct Listing {
+    pub entries: Vec<Entry>,
+    pub pom: Option<Vec<u8>>,
+    pub is_past: bool,
+}
+
+impl Project {
+    pub fn locate(mut options: Options) -> Result<Self> {
+        let (root, single_file) = locate::locate(options.path.as_deref())?;
+        for path in &mut options.with {
+            *path = path.canonicalize().map_err(at(path))?;
+        }
+        Ok(Self { root, single_file, options, removed: FxHashMap::default() })
+    }
+
+    pub fn name(&self) -> String {
+        let path = self.single_file.as_ref().unwrap_or(&self.root);
+        path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+    }
+
+    pub(super) fn git(&self) -> Git<'_> {
+        Git { folder: &self.root }
+    }
+
+    pub(super) fn work_tree(&self) -> Listing {
+        let Some(file) = &self.single_file else {
+            let pom = read_limited(&self.root.join(POM)).ok().map(|(bytes, _)| bytes);
+            return Listing { entries: walk(&self.root, is_yaml_like), pom, is_past: false };
+        };
+        Listing {
+            entries: vec![Entry { path: file.clone(), is_link: false, content: Content::OnDisk }],
+            pom: None,
+            is_past: false,
+        }
+    }
+
+    /// Reads only the files that changed since `previous`. If none did, the snapshot is the very same.
+    pub fn load(&self, previous: Option<&Loaded>) -> Result<Loaded> {
+        self.load_listing(self.work_tree(), previous)
+    }
+
+    /// `like` is any state of the same project: what the two share is not parsed again.
+    pub fn load_revision(&self, revision: &Revision, like: &Loaded, against_work_tree: bool) -> Result<Loaded> {
+        let mut listing = self.git().listing(revision, self.single_file.as_deref())?;
+        if against_work_tree {
+            // Generated sources are in no revision, and would look like an addition.
+            let tracked: rustc_hash::FxHashSet<_> = listing.entries.iter().map(|entry| entry.path.clone()).collect();
+            let mut others = self.work_tree().entries;
+            others.retain(|entry| !tracked.contains(&entry.path));
+            listing.entries.extend(self.git().only_ignored(others)?);
+        }
+        self.load_listing(listing, Some(like))
+    }
+
+    pub fn resolve_revisions(&self, revisions: &[String]) -> Result<(Revision, Option<Revision>)> {
+        self.git().resolve_all(revisions)
+    }
+
+    pub fn read_export(path: &Path) -> Result<(Module, FileText)> {
+        let (bytes, _) = read_limited(path).map_err(at(path))?;
+        let file = FileText { module: ModuleId(0), path: path.to_owned(), is_link: false, bytes: Ok(bytes) };
+        Ok((loose_module(path, Layout::SingleFile, Provenance::Dependency), file))
+    }
+
+    fn settings(&self, entries: &[Entry]) -> Result<Settings> {
+        let file = entries.iter().find(|entry| entry.path.as_os_str() == SETTINGS && self.single_file.is_none());
+        let Some(file) = file else { return Ok(Settings::default()) };
+        Settings::parse(&file.read(&self.root).0.map_err(|reason| at(&file.path)(io::Error::other(reason)))?)
+    }
+
+    pub(super) fn load_listing(&self, listing: Listing, previous: Option<&Loaded>) -> Result<Loaded> {
+        let settings = self.settings(&listing.entries)?;
+        let stated = self.options.edition.map(|it| (it, "--edition")).or(settings.edition.map(|it| (it, SETTINGS)));
+        let detected = || Some((Edition::of_pom(listing.pom?)?, POM));
+        let (edition, edition_source) = stated.or_else(detected).unwrap_or((Edition::Enterprise, "default"));
+        let with: Vec<_> = self.options.with.iter().cloned().chain(settings.with.iter().map(PathBuf::from)).collect();
+        let dependencies = match previous.filter(|previous| previous.dependencies.paths == with) {
+            Some(previous) => Arc::clone(&previous.dependencies),
+            None => Arc::new(Dependencies::read(&self.root, with)?),
+        };
+        let recipe = Recipe {
+            root: &self.root,
+            single_file: self.single_file.is_some(),
+            edition,
+            settings: &settings,
+            without: &self.options.without,
+            lenient: listing.is_past,
+            dependencies: &dependencies,
+        };
+        let Assembly { modules, files, remarks, complete } = recipe.assemble(listing.entries)?;
+        let files: Vec<_> =
+            files.into_iter().map(|(module, entry)| Fetch { module, entry, stamp: OnceLock::new() }).collect();
+        let comparable = previous.filter(|previous| {
+            let config = previous.snapshot.config();
+            *config.modules == modules && *config.setup_remarks == remarks && *previous.settings == settings
+        });
+        let snapshot = match comparable {
+            Some(previous) => self.update(previous, &files),
+            None => {
+                let config = Config::empty(modules, remarks, complete).with_files(&files, |file| file.read(&self.root));
+                Arc::new(Snapshot::new(config))
+            }
+        };
+        let config = snapshot.config();
+        let has_security = || config.sources().any(|it| it.bears_on_security && config.module_of(it.id).is_writable());
+        if previous.is_none()
+            && config.modules.last().is_some_and(|it| it.layout == Layout::LooseFolder)
+            && !has_security()
+        {
+            return Err(Error::NoConfiguration(self.root.clone()));
+        }
+        let stamped =
+            files.into_iter().filter_map(|file| Some((file.entry.path.into_os_string(), file.stamp.into_inner()?)));
+        let mut stamps: Vec<_> = stamped.collect();
+        stamps.sort_by(|a, b| a.0.cmp(&b.0));
+        Ok(Loaded {
+            snapshot,
+            settings: Arc::new(settings),
+            edition,
+            edition_source,
+            dependencies,
+            stamps: Arc::new(stamps),
+        })
+    }
+
+    fn update(&self, previous: &Loaded, files: &[Fetch]) -> Arc<Snapshot> {
+        let sources = previous.snapshot.config().sources();
+        let mut old: FxHashMap<_, _> = sources.map(|it| ((it.id.module(), it.path.as_os_str()), it)).collect();
+        let pairs: Vec<_> =
+            files.iter().map(|file| (file, old.remove(&(file.module, file.entry.path.as_os_str())))).collect();
+        let changed = pairs.into_par_iter().filter_map(|(file, source)| {
+            let Some(source) = source else { return Some(SourceChange::Add(file.read(&self.root))) };
+            if let Some(stamp) = previous.stamp(&source.path).filter(|it| Some(*it) == file.entry.stamp(&self.root)) {
+                file.stamp.get_or_init(|| stamp);
+                return None;
+            }
+            let text = file.read(&self.root);
+            let is_same = text.bytes.as_ref().is_ok_and(|bytes| source.holds(bytes))
+                && (source.must_stay == text.is_link || self.single_file.is_some());
+            (!is_same).then_some(SourceChange::Replace(source.id, text))
+        });
+        let mut changes: Vec<_> = changed.collect();
+        changes.extend(old.into_values().map(|source| SourceChange::Remove(source.id)));
+        if changes.is_empty() {
+            Arc::clone(&previous.snapshot)
+        } else {
+            Arc::new(previous.snapshot.with_changes(changes))
+        }
+    }
+}
+
+struct Fetch {
+    module: ModuleId,
+    entry: Entry,
+    /// Set when the file is read.
+    stamp: OnceLock<Stamp>,
+}
+
+impl Fetch {
+    fn read(&self, root: &Path) -> FileText {
+        let (bytes, stamp) = self.entry.read(root);
+        if let Some(stamp) = stamp {
+            self.stamp.get_or_init(|| stamp);
+        }
+        FileText { module: self.module, path: self.entry.path.clone(), is_link: self.entry.is_link, bytes }
+    }
+}

@@ -1,0 +1,158 @@
+//! The tree and the detail pane.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::widgets::StatefulWidget;
+use tui_tree_widget::{Tree, TreeItem, TreeState};
+
+use super::bars::Unsaid;
+use super::paint::{Painter, inset, row_of};
+use crate::tui::app::{App, Detail};
+use crate::tui::screen::Screen;
+use crate::tui::{asks, present};
+use crate::view::{Line, Sheet, Tone};
+
+/// Below this width the detail goes under the tree.
+const SIDE_BY_SIDE: u16 = 70;
+/// Deeper rows line up with this level, so that a long chain stays readable.
+const DEEPEST: usize = 10;
+
+pub fn draw(painter: &mut Painter<'_>, area: Rect, app: &mut App, [project, viewer]: Unsaid) {
+    if let Some(needs) = app.screen.lock(&app.sight).map(str::to_owned) {
+        return locked(painter, area, app, &needs, [project, viewer]);
+    }
+    let tree_width = (area.width / 5 * 2).clamp(38, 60);
+    let [tree_area, detail_area] = match area.width >= SIDE_BY_SIDE {
+        true => Layout::horizontal([Constraint::Length(tree_width), Constraint::Fill(1)]).areas(area),
+        false => Layout::vertical([Constraint::Percentage(55), Constraint::Fill(1)]).areas(area),
+    };
+    tree(painter, tree_area, app, project);
+    let width = usize::from(detail_area.width).saturating_sub(4);
+    if !app.detail.as_ref().is_some_and(|detail| detail.width == width && detail.entry.as_ref() == app.current()) {
+        let sheet =
+            app.current().and_then(|entry| present::detail_of(app.look(), &app.session, entry)).unwrap_or_default();
+        let is_other_row = app.detail.as_ref().is_some_and(|detail| detail.entry.as_ref() != app.current());
+        app.detail_top = if is_other_row { 0 } else { app.detail_top };
+        let lines = sheet.layout(width, app.abilities.ascii_only);
+        app.detail = Some(Detail { entry: app.current().cloned(), width, title: sheet.title, lines });
+    }
+    if let Some(detail) = &app.detail {
+        scrolled(painter, detail_area, &detail.title, &detail.lines, &mut app.detail_top, ("J/K", viewer));
+    }
+}
+
+/// A frame with lines in it, and how far down they are scrolled.
+pub fn scrolled(
+    painter: &mut Painter<'_>,
+    area: Rect,
+    title: &str,
+    lines: &[Line],
+    top: &mut usize,
+    (keys, note): (&str, Line),
+) {
+    let height = usize::from(area.height).saturating_sub(2);
+    *top = (*top).min(lines.len().saturating_sub(height));
+    let position = match lines.len().saturating_sub(*top + height) {
+        0 if *top == 0 => Line::default(),
+        0 => Tone::Faint.of("end"),
+        _ => Tone::Faint.of(format!("{keys} more")),
+    };
+    let inner = painter.frame(area, title, [note, position]);
+    painter.lines(inset(inner), &lines[*top..]);
+}
+
+fn locked(painter: &mut Painter<'_>, area: Rect, app: &mut App, needs: &str, [project, viewer]: Unsaid) {
+    let mut sheet = Sheet::default();
+    sheet.text(Tone::Warn.of(format!("This screen needs {needs}.")));
+    if let Some(own) = asks::myself(app) {
+        sheet.heading(format!("You are {}", own.title)).append(own);
+    }
+    let lines = sheet.layout(usize::from(area.width).saturating_sub(4), app.abilities.ascii_only);
+    let gap = if project.width() == 0 { "" } else { "  " };
+    let note = project.and(Tone::Plain, gap).then(viewer);
+    scrolled(painter, area, &format!("{} (locked)", app.screen.title()), &lines, &mut app.detail_top, ("J/K", note));
+}
+
+fn tree(painter: &mut Painter<'_>, area: Rect, app: &mut App, project: Line) {
+    let height = usize::from(area.height).saturating_sub(2);
+    app.page = height;
+    app.outline_mut().0.scroll_into_view(height);
+    let (outline, screen) = (app.outline(), app.screen);
+    let (filter, (passing, total)) = (outline.filter.value(), outline.counts);
+    let name = if screen == Screen::System { "Modules" } else { screen.title() };
+    let title = match filter {
+        _ if screen == Screen::Problems && app.findings.is_none() => name.to_owned(),
+        "" => format!("{name} ({total})"),
+        _ => format!("{name} ({passing} of {total}) /{filter}"),
+    };
+    let position = match outline.marks.len() {
+        0 if outline.rows.len() > height => Tone::Faint.of(format!("{}/{}", outline.cursor + 1, outline.rows.len())),
+        0 => Line::default(),
+        marks => Tone::Warn.of(format!("{marks} marked")),
+    };
+    let inner = painter.frame(area, &title, [project, position]);
+    if outline.rows.is_empty() {
+        let why = match screen {
+            _ if !filter.is_empty() => "Nothing matches. Esc clears.",
+            Screen::Problems if app.findings.is_none() => "Checking...",
+            Screen::Problems => "No problems found.",
+            _ => "There are none.",
+        };
+        return painter.line(inset(row_of(inner, 0)), &Tone::Faint.of(why));
+    }
+    window(painter, inset(inner), app);
+    painter.highlight(row_of(inner, outline.cursor.saturating_sub(outline.top)));
+}
+
+/// Hands the widget only the rows in view, under their ancestors, which are drawn above the pane and cut off.
+fn window(painter: &mut Painter<'_>, area: Rect, app: &App) {
+    let (outline, look) = (app.outline(), app.look());
+    let Some(rows) = outline.rows.get(outline.top..outline.rows.len().min(outline.top + usize::from(area.height)))
+    else {
+        return;
+    };
+    let depth_of = |index: usize| rows.get(index).map_or(0, |row| (row.depth as usize).min(DEEPEST));
+    let hidden = depth_of(0);
+    let mut state = TreeState::default();
+    let mut flat: Vec<_> = (0..hidden).map(|depth| (depth, Line::from(" "), true)).collect();
+    for (index, row) in rows.iter().enumerate() {
+        let label = row.label.get_or_init(|| Box::new(present::label_of(look, &row.entry)));
+        let text = if outline.marks.contains(&row.entry) {
+            Tone::Warn.of("* ").then(label.text.clone())
+        } else {
+            label.text.clone()
+        };
+        let width = usize::from(area.width).saturating_sub(2 * depth_of(index) + 2);
+        flat.push((depth_of(index), painter.spread(text, label.aside.clone(), width), label.can_unfold));
+    }
+    let is_open =
+        |index: usize| index.checked_sub(hidden).is_none_or(|index| rows[index].is_open && depth_of(index) < DEEPEST);
+    let mut trail = Vec::new();
+    for (index, (depth, ..)) in flat.iter().enumerate() {
+        trail.truncate(*depth);
+        trail.push(index);
+        if is_open(index) {
+            state.open(trail.clone());
+        }
+    }
+    // From the bottom up, so that each row finds its children made.
+    let mut levels: Vec<Vec<TreeItem<'_, usize>>> = vec![Vec::new(); DEEPEST + 2];
+    for (index, (depth, line, can_unfold)) in flat.iter().enumerate().rev() {
+        let mut children = std::mem::take(&mut levels[depth + 1]);
+        children.reverse();
+        if children.is_empty() && *can_unfold {
+            children.push(TreeItem::new_leaf(usize::MAX, ""));
+        }
+        levels[*depth].extend(TreeItem::new(index, painter.styled(line), children));
+    }
+    levels[0].reverse();
+    let Ok(tree) = Tree::new(&levels[0]) else { return };
+    let mut scratch = Buffer::empty(Rect::new(0, 0, area.width.max(2 * DEEPEST as u16 + 4), flat.len() as u16));
+    tree.node_closed_symbol("▸ ").node_open_symbol("▾ ").render(scratch.area, &mut scratch, &mut state);
+    for position in area.positions() {
+        let drawn = scratch.cell((position.x - area.x, position.y - area.y + hidden as u16));
+        if let Some((cell, drawn)) = painter.buffer.cell_mut(position).zip(drawn) {
+            cell.clone_from(drawn);
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! The loop: it sleeps until something happens, takes all that is waiting, and draws once.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use crossterm::event::Event as Input;
+
+use super::app::{App, Effect};
+use super::draw;
+use super::terminal::Terminal;
+use crate::process::{self, Abilities, Progress};
+use crate::review::Finding;
+use crate::session::{self, Session, Watcher};
+
+/// An editor or git changes files in several steps. Reading them waits until that is over.
+const SETTLE: Duration = Duration::from_millis(80);
+const LONGEST_SETTLE: Duration = Duration::from_secs(1);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Console,
+    /// Returns as soon as there is a viewer, so that a command can run.
+    SignInOnly,
+}
+
+enum Event {
+    Input(Vec<Input>),
+    InputClosed,
+    DiskChanged,
+    Checked(Vec<Finding>),
+}
+
+pub fn run(session: Session, purpose: Purpose, idle_timeout: Option<Duration>) -> Result<Session> {
+    let terminal = Terminal::open()?;
+    process::end_on_hangup();
+    let (sender, events) = mpsc::channel();
+    let now = Instant::now();
+    let mut console = Console {
+        app: App::new(session, Abilities::detect()),
+        terminal,
+        sender,
+        events,
+        watcher: None,
+        last_key: now,
+        disk_changed: None,
+        is_checking: false,
+    };
+    console.terminal.draw(|frame| draw::frame(frame, &mut console.app))?;
+    let keep_reading = console.read_input(purpose);
+    if purpose == Purpose::Console {
+        console.watch_disk();
+    }
+    let wants_more = |app: &App| purpose == Purpose::Console || app.session.viewer().is_none();
+    while console.turn(idle_timeout)? && wants_more(&console.app) {
+        let _ = keep_reading.send(());
+    }
+    if purpose == Purpose::SignInOnly && wants_more(&console.app) {
+        return Err(session::Error::Denied("nobody signed in".to_owned()).into());
+    }
+    Ok(console.app.into_session())
+}
+
+struct Console {
+    app: App,
+    terminal: Terminal,
+    sender: Sender<Event>,
+    events: Receiver<Event>,
+    watcher: Option<Arc<Mutex<Watcher>>>,
+    last_key: Instant,
+    /// When the first and the latest change came that have not been read yet.
+    disk_changed: Option<(Instant, Instant)>,
+    is_checking: bool,
+}
+
+impl Console {
+    /// Before a command, the thread reads only when told to, so that it takes none of that command's input.
+    fn read_input(&self, purpose: Purpose) -> Sender<()> {
+        let (sender, (permit, permits)) = (self.sender.clone(), mpsc::channel());
+        let burst = || {
+            let mut inputs = vec![crossterm::event::read()?];
+            while inputs.len() < 4096 && crossterm::event::poll(Duration::ZERO)? {
+                inputs.push(crossterm::event::read()?);
+            }
+            std::io::Result::Ok(inputs)
+        };
+        thread::spawn(move || {
+            while let Ok(inputs) = burst() {
+                permits.try_iter().for_each(drop);
+                if sender.send(Event::Input(inputs)).is_err()
+                    || (purpose == Purpose::SignInOnly && permits.recv().is_err())
+                {
+                    return;
+                }
+            }
+            drop(sender.send(Event::InputClosed));
+        });
+        permit
+    }
+
+    fn watch_disk(&mut self) {
+        let sender = self.sender.clone();
+        match Watcher::new(self.app.session.root(), move || _ = sender.send(Event::DiskChanged)) {
+            Ok(watcher) => self.watcher = Some(Arc::new(Mutex::new(watcher))),
+            Err(error) => self.app.fail(&format_args!("{error}; Ctrl-L reads them again")),
+        }
+        self.follow_sources();
+    }
+
+    fn follow_sources(&self) {
+        self.watcher.iter().for_each(|watcher| self.app.session.watch(Arc::clone(watcher)));
+    }
+
+    fn start_background_work(&mut self) {
+        if let Some(work) = (!self.is_checking).then(|| self.app.take_background_work()).flatten() {
+            self.is_checking = true;
+            let sender = self.sender.clone();
+            thread::spawn(move || sender.send(Event::Checked(work())).is_ok());
+        }
+    }
+
+    /// Says whether to go on.
+    fn turn(&mut self, idle_timeout: Option<Duration>) -> Result<bool> {
+        self.start_background_work();
+        let idle_at = idle_timeout.and_then(|timeout| self.last_key.checked_add(timeout));
+        let reload_at = self.disk_changed.map(|(first, latest)| (latest + SETTLE).min(first + LONGEST_SETTLE));
+        let first = match idle_at.into_iter().chain(reload_at).min() {
+            Some(deadline) => self.events.recv_timeout(deadline.saturating_duration_since(Instant::now())),
+            None => self.events.recv().map_err(|_| RecvTimeoutError::Disconnected),
+        };
+        if idle_at.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.app.end_idle();
+        }
+        let shown = Arc::new(AtomicBool::new(false));
+        let progress = Progress::start("Working", {
+            let shown = Arc::clone(&shown);
+            move |text| {
+                shown.store(true, Ordering::Relaxed);
+                Terminal::show_progress(text.unwrap_or_default());
+            }
+        });
+        let mut is_dirty = false;
+        for event in first.into_iter().chain(self.events.try_iter()).collect::<Vec<_>>() {
+            is_dirty |= self.handle(event)?;
+        }
+        if reload_at.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.disk_changed = None;
+            is_dirty |= self.app.reload();
+            self.follow_sources();
+        }
+        drop(progress);
+        for effect in std::mem::take(&mut self.app.effects) {
+            match effect {
+                Effect::Quit => return Ok(false),
+                Effect::End(reason) => return Err(reason.into()),
+                Effect::Copy(text) => self.terminal.copy(&text)?,
+                Effect::Suspend => self.terminal.suspend()?,
+                Effect::Redraw => self.terminal.forget_screen(),
+            }
+        }
+        if shown.load(Ordering::Relaxed) {
+            self.terminal.forget_screen();
+            is_dirty = true;
+        }
+        if is_dirty {
+            self.terminal.draw(|frame| draw::frame(frame, &mut self.app))?;
+        }
+        Ok(true)
+    }
+
+    /// Says whether the screen needs drawing.
+    fn handle(&mut self, event: Event) -> Result<bool> {
+        let now = Instant::now();
+        match event {
+            Event::InputClosed => bail!("the terminal is gone"),
+            Event::DiskChanged => {
+                self.disk_changed = Some((self.disk_changed.map_or(now, |(first, _)| first), now));
+                return Ok(false);
+            }
+            Event::Checked(findings) => {
+                self.is_checking = false;
+                return Ok(self.app.take_findings(findings));
+            }
+            Event::Input(inputs) => {
+                for input in inputs {
+                    match input {
+                        _ if self.app.is_ending() => break,
+                        Input::Key(key) => self.app.press(key),
+                        Input::Paste(text) => self.app.paste(&text),
+                        Input::Resize(..) => {
+                            self.terminal.forget_screen();
+                            continue;
+                        }
+                        _ => continue,
+                    }
+                    self.last_key = now;
+                }
+            }
+        }
+        Ok(true)
+    }
+}

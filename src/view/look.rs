@@ -1,0 +1,119 @@
+//! A viewer's look at the model, in one medium: how places are cited, and how long a list may be.
+
+use super::{Line, Sheet, Tone};
+use crate::hcm::{Layout, Node, Origin, Provenance};
+use crate::security::{Item, Kind, Model};
+use crate::session::Sight;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Medium {
+    /// Little room, and drawn for every key: short paths and bounded lists.
+    Console,
+    /// Whole paths and whole lists.
+    Command,
+}
+
+#[derive(Clone, Copy)]
+pub struct Look<'s> {
+    pub sight: &'s Sight,
+    pub model: &'s Model,
+    pub medium: Medium,
+}
+
+impl<'s> Look<'s> {
+    pub fn new(sight: &'s Sight, medium: Medium) -> Self {
+        Self { sight, model: &sight.model, medium }
+    }
+
+    pub(super) fn limit(self) -> usize {
+        if self.medium == Medium::Console { 60 } else { usize::MAX }
+    }
+
+    pub fn place(self, origin: Option<Origin>) -> String {
+        let Some(origin) = origin else { return String::new() };
+        let (config, module) = (&self.model.config, self.model.config.module(origin.module()));
+        if self.medium == Medium::Command || module.provenance == Provenance::Platform {
+            return config.cite(origin);
+        }
+        let path = &config.source(origin.source).path;
+        let inside = path.strip_prefix(&module.sources_folder).unwrap_or(path);
+        let short = inside.strip_prefix("configuration").unwrap_or(inside).display();
+        match module.layout != Layout::Standard || module.label == "application" {
+            true => format!("{short}:{}", origin.at.line),
+            false => format!("{}/{short}:{}", module.label, origin.at.line),
+        }
+    }
+
+    pub(super) fn cite(self, origin: impl Into<Option<Origin>>) -> Line {
+        Tone::Faint.of(self.place(origin.into()))
+    }
+
+    /// The rows of a list, and how many more there are than the medium has room for.
+    pub(super) fn rows<T, const N: usize>(
+        self,
+        sheet: &mut Sheet,
+        items: impl IntoIterator<Item = T>,
+        row: impl Fn(T) -> [Line; N],
+    ) {
+        let mut items = items.into_iter();
+        let mut remark = Some("none".to_owned());
+        for item in items.by_ref().take(self.limit()) {
+            sheet.row(row(item));
+            remark = None;
+        }
+        let more = items.count();
+        if let Some(remark) = remark.or((more > 0).then(|| format!("and {more} more"))) {
+            sheet.item(Tone::Faint.of(remark));
+        }
+    }
+
+    /// Names in running text.
+    pub(super) fn enumerate(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+        let mut names = names.into_iter();
+        let shown: Vec<_> = names.by_ref().take(self.limit()).map(|name| name.as_ref().to_owned()).collect();
+        match (shown.len(), names.count()) {
+            (0, _) => "none".to_owned(),
+            (_, 0) => shown.join(", "),
+            (_, more) => format!("{} and {more} more", shown.join(", ")),
+        }
+    }
+
+    /// Whether the viewer may see a kind; if not, the sheet says what that would take.
+    pub(super) fn section(self, sheet: &mut Sheet, kind: impl Into<Option<Kind>>, heading: impl AsRef<str>) -> bool {
+        sheet.heading(heading);
+        let lock = kind.into().and_then(|kind| self.sight.lock_on_kind(kind));
+        lock.map(|needs| sheet.item(Tone::Faint.of(format!("needs {needs}")))).is_none()
+    }
+
+    /// A name that a list holds, marked if nothing here defines it.
+    pub(super) fn reference(self, kind: Kind, name: &str) -> Line {
+        match self.model.item(kind, name) {
+            None if name == "*" && kind == Kind::User => Line::from("*").and(Tone::Faint, " (every user)"),
+            None if kind == Kind::User => Line::from(name).and(Tone::Faint, " (not defined here)"),
+            None => Line::from(name).and(Tone::Warn, " (undefined)"),
+            Some(_) => name.into(),
+        }
+    }
+
+    pub fn ships(self, node: &Node) -> bool {
+        node.definitions.is_empty()
+            || node.definitions.iter().any(|it| self.model.config.module(it.origin.module()).ships)
+    }
+
+    /// What sets an item apart, in single words.
+    pub fn marks(self, kind: Kind, item: &Item) -> Vec<&'static str> {
+        let domain = (kind == Kind::Domain).then(|| self.model.domain(&item.name)).flatten();
+        let ignored = (kind == Kind::Group && self.model.is_ignored_group(item))
+            || domain.is_some_and(|domain| domain.ignored_because.is_some());
+        let marks = [
+            (ignored, "ignored"),
+            (!item.is_active(), "inactive"),
+            (item.node.is_partial(), "partly known"),
+            (item.is_system(), "system"),
+            (item.is_external(), "external"),
+            (domain.is_some_and(|domain| domain.federated_root.is_some()), "federated"),
+            (!self.ships(&item.node), "not shipped"),
+        ];
+        marks.into_iter().filter(|(applies, _)| *applies).map(|(_, mark)| mark).collect()
+    }
+}

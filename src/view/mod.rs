@@ -1,0 +1,33 @@
+//! What both front ends show, as sheets of toned text and as JSON. Knows no terminal.
+
+mod access;
+mod changes;
+mod detail;
+mod domains;
+mod export;
+mod findings;
+mod information;
+mod listing;
+mod look;
+mod questions;
+mod sheet;
+
+pub use changes::{comparison_markdown, plan_json};
+pub use findings::{findings_json, findings_sheet, sarif};
+pub use information::{information, module, module_marks, source};
+pub use look::{Look, Medium};
+pub use sheet::{Line, Sheet, Tone};
+
+/// One answer, for people and for programs.
+pub struct Answer {
+    pub sheet: Sheet,
+    pub json: serde_json::Value,
+    /// A no, which the command line turns into exit code 1.
+    pub is_negative: bool,
+}
+
+impl Answer {
+    fn new(sheet: Sheet, json: serde_json::Value) -> Self {
+        Self { sheet, json, is_negative: false }
+    }
+}

@@ -1,0 +1,263 @@
+//! Text with tones, headings and aligned columns, laid out for any width. All text is made safe on the way in.
+
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+use crate::text;
+
+const GAP: usize = 2;
+/// A last column narrower than this goes on a line of its own.
+const NARROWEST_COLUMN: usize = 18;
+/// One long name must not push every other row's columns off the screen.
+const WIDEST_ALIGNED: usize = 60;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Tone {
+    Plain,
+    Strong,
+    Faint,
+    Accent,
+    Good,
+    Warn,
+    Bad,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Span {
+    pub text: String,
+    pub tone: Tone,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Line {
+    spans: Vec<Span>,
+}
+
+impl Tone {
+    pub fn of(self, text: impl AsRef<str>) -> Line {
+        Line::default().and(self, text)
+    }
+}
+
+impl<T: AsRef<str>> From<T> for Line {
+    fn from(text: T) -> Self {
+        Tone::Plain.of(text)
+    }
+}
+
+impl Line {
+    pub fn and(mut self, tone: Tone, text: impl AsRef<str>) -> Self {
+        self.push(tone, &text::safe(text.as_ref()));
+        self
+    }
+
+    pub fn then(mut self, other: Self) -> Self {
+        self.spans.extend(other.spans);
+        self
+    }
+
+    fn push(&mut self, tone: Tone, text: &str) {
+        match self.spans.last_mut() {
+            _ if text.is_empty() => {}
+            Some(last) if last.tone == tone => last.text.push_str(text),
+            _ => self.spans.push(Span { text: text.to_owned(), tone }),
+        }
+    }
+
+    pub fn spans(&self) -> &[Span] {
+        &self.spans
+    }
+
+    pub fn width(&self) -> usize {
+        self.spans.iter().map(|span| span.text.width()).sum()
+    }
+
+    pub fn plain(&self) -> String {
+        self.spans.iter().map(|span| span.text.as_str()).collect()
+    }
+
+    pub fn in_ascii(mut self, wanted: bool) -> Self {
+        for span in self.spans.iter_mut().filter(|span| wanted && !span.text.is_ascii()) {
+            span.text = text::ascii(&span.text).into_owned();
+        }
+        self
+    }
+
+    fn spaces(count: usize) -> Self {
+        " ".repeat(count).into()
+    }
+
+    pub fn trimmed(mut self) -> Self {
+        while self.spans.pop_if(|last| last.text.trim_end_matches(' ').is_empty()).is_some() {}
+        self.spans.last_mut().into_iter().for_each(|last| last.text.truncate(last.text.trim_end_matches(' ').len()));
+        self
+    }
+
+    pub fn padded(self, width: usize) -> Self {
+        let missing = width.saturating_sub(self.width());
+        self.then(Self::spaces(missing))
+    }
+
+    /// At most this wide, with an ellipsis where it was cut.
+    pub fn clipped(self, width: usize) -> Self {
+        if self.width() <= width {
+            return self;
+        }
+        let (mut clipped, mut room) = (Self::default(), width.saturating_sub(1));
+        for (tone, grapheme) in self.spans.iter().flat_map(|span| span.text.graphemes(true).map(|it| (span.tone, it))) {
+            let Some(rest) = room.checked_sub(grapheme.width()) else { break };
+            clipped.push(tone, grapheme);
+            room = rest;
+        }
+        clipped.and(Tone::Faint, if width > 0 { "…" } else { "" })
+    }
+
+    /// Breaks after spaces and slashes, and inside a word only if it fits on no line.
+    pub fn wrapped(self, width: usize, hanging: usize) -> Vec<Self> {
+        let (width, hanging) = (width.max(2), hanging.min(width / 2));
+        if self.width() <= width {
+            return vec![self];
+        }
+        let (mut lines, mut line, mut used) = (Vec::new(), Self::default(), 0);
+        for span in &self.spans {
+            let fits = |piece: &str| piece.trim_end().width() <= width - hanging;
+            let words = span.text.split_inclusive(' ').flat_map(|word| match fits(word) {
+                true => vec![word],
+                false => word.split_inclusive('/').collect(),
+            });
+            for piece in words.flat_map(|word| if fits(word) { vec![word] } else { word.graphemes(true).collect() }) {
+                if used + piece.trim_end().width() > width && !piece.trim().is_empty() {
+                    lines.push(std::mem::replace(&mut line, Self::spaces(hanging)).trimmed());
+                    used = hanging;
+                }
+                line.push(span.tone, piece);
+                used += piece.width();
+            }
+        }
+        lines.push(line.trimmed());
+        lines
+    }
+}
+
+#[derive(Debug, Clone)]
+enum Block {
+    /// With the indentation of its first line and of the rest.
+    Text(Line, usize, usize),
+    Table(Vec<Vec<Line>>, usize),
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Sheet {
+    /// For the frame around it; the command line prints it as the first line.
+    pub title: String,
+    blocks: Vec<Block>,
+}
+
+impl Sheet {
+    pub fn titled(title: impl Into<String>) -> Self {
+        Self { title: title.into(), blocks: Vec::new() }
+    }
+
+    pub fn text(&mut self, line: impl Into<Line>) -> &mut Self {
+        self.indented(0, 0, line)
+    }
+
+    pub fn item(&mut self, line: impl Into<Line>) -> &mut Self {
+        self.indented(GAP, GAP, line)
+    }
+
+    pub fn indented(&mut self, first: usize, rest: usize, line: impl Into<Line>) -> &mut Self {
+        self.blocks.push(Block::Text(line.into(), first, rest));
+        self
+    }
+
+    /// A blank line, unless there is one already or nothing above it.
+    pub fn gap(&mut self) -> &mut Self {
+        match self.blocks.last() {
+            Some(Block::Text(line, ..)) if line.spans.is_empty() => self,
+            None => self,
+            _ => self.text(""),
+        }
+    }
+
+    pub fn heading(&mut self, text: impl AsRef<str>) -> &mut Self {
+        self.gap().text(Tone::Strong.of(text))
+    }
+
+    /// Aligns with the rows directly before it.
+    pub fn row<const N: usize>(&mut self, cells: [Line; N]) -> &mut Self {
+        self.row_at(GAP, cells.into())
+    }
+
+    pub fn row_at(&mut self, indent: usize, cells: Vec<Line>) -> &mut Self {
+        match self.blocks.last_mut() {
+            Some(Block::Table(rows, at)) if *at == indent => rows.push(cells),
+            _ => self.blocks.push(Block::Table(vec![cells], indent)),
+        }
+        self
+    }
+
+    /// A labelled value at the left margin.
+    pub fn fact(&mut self, label: &str, value: impl Into<Line>) -> &mut Self {
+        self.row_at(0, vec![Tone::Faint.of(label), value.into()])
+    }
+
+    pub fn append(&mut self, other: Self) -> &mut Self {
+        self.blocks.extend(other.blocks);
+        self
+    }
+
+    /// The title as a heading, and the rest as an indented code block, inside which nothing is markup.
+    pub fn as_markdown(&self) -> String {
+        let body: String = self.layout(120, false).iter().map(|line| format!("    {}\n", line.plain())).collect();
+        format!("## {}\n\n{body}", text::markdown(&self.title))
+    }
+
+    pub fn layout(&self, width: usize, ascii: bool) -> Vec<Line> {
+        let mut lines = Vec::new();
+        for block in &self.blocks {
+            match block {
+                Block::Text(line, first, rest) => {
+                    let indent = if line.spans.is_empty() { 0 } else { *first };
+                    lines.extend(Line::spaces(indent).then(line.clone().in_ascii(ascii)).wrapped(width, *rest));
+                }
+                Block::Table(rows, indent) => {
+                    let rows = rows.iter().map(|row| row.iter().map(|cell| cell.clone().in_ascii(ascii)).collect());
+                    lay_out_table(rows.collect(), *indent, width, &mut lines);
+                }
+            }
+        }
+        lines
+    }
+}
+
+fn lay_out_table(mut rows: Vec<Vec<Line>>, indent: usize, width: usize, lines: &mut Vec<Line>) {
+    let mut widths = Vec::new();
+    for row in &mut rows {
+        row.truncate(row.iter().rposition(|cell| !cell.spans.is_empty()).map_or(0, |last| last + 1));
+        widths.resize(widths.len().max(row.len()), 0);
+        // The last cell of a row has nothing after it to align.
+        for (cell, widest) in row.iter().zip(&mut widths).take(row.len().saturating_sub(1)) {
+            *widest = cell.width().min(WIDEST_ALIGNED.min(width / 3 * 2)).max(*widest);
+        }
+    }
+    for mut row in rows {
+        let last = row.pop().unwrap_or_default();
+        let cells = row.iter().zip(&widths).map(|(cell, widest)| cell.clone().padded(*widest).then(Line::spaces(GAP)));
+        let aligned = cells.fold(Line::spaces(indent), Line::then);
+        let (start, is_prose) = (aligned.width(), last.spans.iter().any(|span| span.text.contains(' ')));
+        let room = width.saturating_sub(start);
+        if last.width() <= room || (room >= NARROWEST_COLUMN && is_prose) || row.is_empty() {
+            lines.extend(aligned.then(last).wrapped(width, start));
+            continue;
+        }
+        let tight = row.into_iter().fold(Line::spaces(indent), |line, cell| line.then(cell).then(Line::spaces(GAP)));
+        if tight.width() + last.width() <= width {
+            lines.push(tight.padded(width - last.width()).then(last));
+        } else {
+            let under = Line::spaces((indent + 2 * GAP).max(width.saturating_sub(last.width()).min(start)));
+            lines.extend(tight.trimmed().wrapped(width, indent + GAP));
+            lines.extend(under.then(last).wrapped(width, indent + 2 * GAP));
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Bytes to text and back, keeping the form in which a file was saved.
+
+use super::{Error, Position};
+
+pub const MAX_FILE_BYTES: u64 = 64 << 20;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Encoding {
+    #[default]
+    Utf8,
+    Utf8WithBom,
+    Utf16 {
+        big_endian: bool,
+        bom: bool,
+    },
+}
+
+impl Encoding {
+    fn detect(bytes: &[u8]) -> Self {
+        match bytes {
+            [0xEF, 0xBB, 0xBF, ..] => Self::Utf8WithBom,
+            [0xFF, 0xFE, ..] => Self::Utf16 { big_endian: false, bom: true },
+            [0xFE, 0xFF, ..] => Self::Utf16 { big_endian: true, bom: true },
+            [1..=127, 0, ..] => Self::Utf16 { big_endian: false, bom: false },
+            [0, 1..=127, ..] => Self::Utf16 { big_endian: true, bom: false },
+            _ => Self::Utf8,
+        }
+    }
+
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        match self {
+            Self::Utf8 => text.as_bytes().to_vec(),
+            Self::Utf8WithBom => ["\u{feff}", text].concat().into_bytes(),
+            Self::Utf16 { big_endian, bom } => (bom.then_some(0xFEFF).into_iter().chain(text.encode_utf16()))
+                .flat_map(|unit| if big_endian { unit.to_be_bytes() } else { unit.to_le_bytes() })
+                .collect(),
+        }
+    }
+}
+
+/// The text without its byte-order mark. On failure the bytes come back with the error.
+pub fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), (Error, Vec<u8>)> {
+    if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) || bytes.starts_with(&[0, 0, 0xFE, 0xFF]) {
+        return Err((Error::new(Position::START, "the file is UTF-32; save it as UTF-8"), Vec::new()));
+    }
+    let encoding = Encoding::detect(&bytes);
+    if let Encoding::Utf16 { big_endian, bom } = encoding {
+        let decoder = if big_endian { encoding_rs::UTF_16BE } else { encoding_rs::UTF_16LE };
+        let (text, malformed) = decoder.decode_without_bom_handling(&bytes[if bom { 2 } else { 0 }..]);
+        if malformed {
+            let at = Position::of(&text, text.find('\u{fffd}').unwrap_or(0));
+            return Err((Error::new(at, "damaged UTF-16; save the file as UTF-8"), text.as_bytes().to_vec()));
+        }
+        return Ok((text.into_owned(), encoding));
+    }
+    if encoding == Encoding::Utf8WithBom {
+        bytes.drain(..3);
+    }
+    String::from_utf8(bytes).map(|text| (text, encoding)).map_err(|error| {
+        let valid = String::from_utf8_lossy(&error.as_bytes()[..error.utf8_error().valid_up_to()]);
+        let message = "these bytes are not UTF-8 (a legacy encoding such as Windows-1252?); save the file as UTF-8";
+        (Error::new(Position::of(&valid, valid.len()), message), error.as_bytes().to_vec())
+    })
+}

@@ -1,0 +1,151 @@
+//! The parsed form of a document. Every node knows the bytes it came from.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::ScalarType;
+
+/// Line and column, both counted from one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Position {
+    pub const START: Self = Self { line: 1, column: 1 };
+
+    pub fn of(text: &str, offset: usize) -> Self {
+        let before = text.get(..offset).unwrap_or(text);
+        let line = before.matches('\n').count() + before.matches('\r').count() - before.matches("\r\n").count();
+        let column = before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count();
+        Self { line: line as u32 + 1, column: column as u32 + 1 }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Quoting {
+    Plain,
+    Single,
+    Double,
+    /// After `|` or `>`.
+    Block,
+}
+
+#[derive(Debug, Clone)]
+pub enum Kind<'a> {
+    Scalar { text: Cow<'a, str>, ty: ScalarType, quoting: Quoting },
+    List { items: Vec<Node<'a>>, flow: bool },
+    Map { entries: Vec<Entry<'a>>, flow: bool },
+    Alias(Rc<Node<'a>>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Node<'a> {
+    pub kind: Kind<'a>,
+    /// From the anchor or tag, if any, to the last byte of content.
+    pub(super) bytes: Range<u32>,
+    pub at: Position,
+}
+
+#[derive(Debug, Clone)]
+pub struct Entry<'a> {
+    pub key: Node<'a>,
+    pub value: Node<'a>,
+}
+
+impl Entry<'_> {
+    /// The parser accepts only scalar keys.
+    pub fn name(&self) -> &str {
+        self.key.text().unwrap_or_default()
+    }
+
+    pub(super) fn span(&self) -> Range<usize> {
+        self.key.span().start..self.value.span().end.max(self.key.span().end)
+    }
+}
+
+impl<'a> Node<'a> {
+    pub fn span(&self) -> Range<usize> {
+        self.bytes.start as usize..self.bytes.end as usize
+    }
+
+    /// The node itself, or the one that its alias repeats.
+    pub fn resolved(&self) -> &Self {
+        match &self.kind {
+            Kind::Alias(target) => target,
+            _ => self,
+        }
+    }
+
+    pub fn scalar(&self) -> Option<(&str, ScalarType)> {
+        match &self.resolved().kind {
+            Kind::Scalar { text, ty, .. } => Some((text, *ty)),
+            _ => None,
+        }
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        self.scalar().map(|(text, _)| text)
+    }
+
+    pub fn items(&self) -> Option<&[Self]> {
+        match &self.resolved().kind {
+            Kind::List { items, .. } => Some(items),
+            _ => None,
+        }
+    }
+
+    pub fn entries(&self) -> Option<&[Entry<'a>]> {
+        match &self.resolved().kind {
+            Kind::Map { entries, .. } => Some(entries),
+            _ => None,
+        }
+    }
+
+    /// Of repeated keys the last one counts.
+    pub fn entry(&self, key: &str) -> Option<&Entry<'a>> {
+        self.entries()?.iter().rfind(|entry| entry.name() == key)
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Self> {
+        self.entry(key).map(|entry| &entry.value)
+    }
+
+    pub(super) fn is_flow(&self) -> bool {
+        matches!(self.kind, Kind::List { flow: true, .. } | Kind::Map { flow: true, .. })
+    }
+
+    pub(super) fn quoting(&self) -> Quoting {
+        match self.kind {
+            Kind::Scalar { quoting, .. } => quoting,
+            _ => Quoting::Plain,
+        }
+    }
+
+    /// The keys that lead to the entry whose key stands at this position.
+    pub fn path_to(&self, at: Position) -> Option<Vec<String>> {
+        let mut path = Vec::new();
+        let mut node = self;
+        loop {
+            let Kind::Map { entries, .. } = &node.kind else { return None };
+            let entry = &entries[entries.partition_point(|entry| entry.key.at <= at).checked_sub(1)?];
+            path.push(entry.name().to_owned());
+            if entry.key.at == at {
+                return Some(path);
+            }
+            node = &entry.value;
+        }
+    }
+
+    /// Visits this node and all below it, without following aliases.
+    pub fn walk<'n>(&'n self, visit: &mut impl FnMut(&'n Self)) {
+        visit(self);
+        match &self.kind {
+            Kind::List { items, .. } => items.iter().for_each(|item| item.walk(visit)),
+            Kind::Map { entries, .. } => entries.iter().for_each(|entry| entry.value.walk(visit)),
+            Kind::Scalar { .. } | Kind::Alias(_) => {}
+        }
+    }
+}
