@@ -11,6 +11,8 @@ mod review;
 mod security;
 mod session;
 mod store;
+#[cfg(test)]
+mod testing;
 mod text;
 mod tui;
 mod view;

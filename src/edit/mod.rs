@@ -18,6 +18,8 @@ mod verify;
 mod writer;
 
 pub use intent::{Content, FacetSpec, Handle, Intent, NewPassword, Op, Request, Values};
+#[cfg(test)]
+pub use plan::Text;
 pub use plan::{Context, FileEdit, Plan};
 
 /// Why an edit cannot be planned. Nothing has been written.

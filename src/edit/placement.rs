@@ -140,11 +140,11 @@ impl<'s> Placement<'s> {
     /// For a copy of a node, or for the directive that deletes one which the project did not create.
     pub fn beside(&self, path: &NodePath) -> Result<ModuleId> {
         let definitions = self.node(path).into_iter().flat_map(|node| &node.definitions);
-        let modules = definitions.map(|definition| definition.origin.module());
+        let mut modules = definitions.map(|definition| definition.origin.module());
         let creator = modules.clone().next().filter(|id| self.module(*id).is_writable());
         match self.chosen.or(creator) {
             Some(module) => Ok(module),
-            None => self.default_for(path, modules.filter(|id| !self.module(*id).is_writable()).next_back()),
+            None => self.default_for(path, modules.rfind(|id| !self.module(*id).is_writable())),
         }
     }
 }

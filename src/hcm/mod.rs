@@ -40,3 +40,6 @@ pub mod key {
     pub const DELETE: &str = ".meta:delete";
     pub const ORDER_BEFORE: &str = ".meta:order-before";
 }
+
+#[cfg(test)]
+mod tests;

@@ -57,6 +57,7 @@ pub(super) fn warnings(difference: &Difference) -> Vec<DeployWarning> {
             _ => {}
         }
     }
+    warnings.sort_by_key(|warning| warning.hazard != Hazard::Wipes);
     warnings
 }
 

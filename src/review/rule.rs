@@ -64,7 +64,7 @@ rules! {
     DomainMatchesNothing Warning "domain-matches-nothing" "Correct the rules, or delete what is not needed."
     DomainGrantsNobody Warning "domain-grants-nobody" "Give an authrole a userrole, group or user, or delete the domain."
     PathNotReference Warning "path-not-reference" "Set hipposys:type to Reference."
-    CannotLogIn Warning "cannot-log-in" "Grant xm.cms.user, or mark an account that no person uses as a system user."
+    CannotLogIn Warning "cannot-log-in" "Grant xm.cms.user, take the userroles and groups from a closed account, or silence this for a site visitor."
     PlainTextPassword Warning "plain-text-password" "Store a hash with `xmadmin user passwd`, or move the user to a module that does not ship."
     DefaultPassword Warning "default-password" "Set another password with `xmadmin user passwd`."
     AdminForEveryone Warning "admin-for-everyone" "Take * out of the members, or revoke the userrole from the group."

@@ -100,6 +100,9 @@ impl Model {
 
     /// The groups that list the name or `*`. The name need not be a user's.
     pub fn groups_of(&self, user: &str) -> Vec<&Item> {
+        if let Some(index) = self.index.get().filter(|_| user == EVERYONE) {
+            return index.groups_of_everyone.iter().map(|position| &self.groups[*position]).collect();
+        }
         if let (Some(index), Some(position)) = (self.index.get(), self.users.position(user)) {
             let own = index.groups_of_user[position].iter().map(|group| *group as usize);
             let mut positions: Vec<_> = own.chain(index.groups_of_everyone.iter().copied()).collect();
@@ -124,7 +127,18 @@ impl Model {
         }
     }
 
-    pub fn user_in_groups<'m>(&'m self, name: &'m str, groups: Vec<&'m Item>) -> Subject<'m> {
+    /// A user, or any member of a group: such a member is also in the groups that take in everyone.
+    pub fn asker<'m>(&'m self, kind: Kind, name: &'m str) -> Subject<'m> {
+        let mut subject = self.subject(kind, name);
+        if kind == Kind::Group {
+            let everyones = self.groups_of(EVERYONE).into_iter().filter(|group| group.name != name);
+            subject.groups.extend(everyones);
+            subject.userroles = self.closure_of(subject.groups.iter().copied());
+        }
+        subject
+    }
+
+    fn user_in_groups<'m>(&'m self, name: &'m str, groups: Vec<&'m Item>) -> Subject<'m> {
         let userroles = self.closure_of(self.users.named(name).into_iter().chain(groups.iter().copied()));
         Subject { user: Some(name), groups, userroles }
     }

@@ -41,7 +41,8 @@ impl Demo {
     pub fn unpack() -> Result<Self> {
         let folder = tempfile::Builder::new().prefix("xmadmin-demo-").tempdir().map_err(at(&std::env::temp_dir()))?;
         let demo = Self(folder);
-        DEMO.extract(demo.project()).map_err(at(&demo.project()))?;
+        let project = demo.project();
+        std::fs::create_dir(&project).and_then(|()| DEMO.extract(&project)).map_err(at(&project))?;
         Ok(demo)
     }
 

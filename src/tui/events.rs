@@ -18,6 +18,8 @@ use crate::session::{self, Session, Watcher};
 
 /// An editor or git changes files in several steps. Reading them waits until that is over.
 const SETTLE: Duration = Duration::from_millis(80);
+/// Not zero: then crossterm would not look at all.
+const SAME_BURST: Duration = Duration::from_micros(200);
 const LONGEST_SETTLE: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -82,7 +84,7 @@ impl Console {
         let (sender, (permit, permits)) = (self.sender.clone(), mpsc::channel());
         let burst = || {
             let mut inputs = vec![crossterm::event::read()?];
-            while inputs.len() < 4096 && crossterm::event::poll(Duration::ZERO)? {
+            while inputs.len() < 4096 && crossterm::event::poll(SAME_BURST)? {
                 inputs.push(crossterm::event::read()?);
             }
             std::io::Result::Ok(inputs)

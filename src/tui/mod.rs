@@ -17,5 +17,6 @@ mod outline;
 mod present;
 mod screen;
 mod terminal;
+mod wire;
 
 pub use events::{Purpose, run};

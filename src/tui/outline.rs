@@ -134,6 +134,9 @@ impl Outline {
             _ => self.cursor.min(within.end.saturating_sub(1)).max(within.start),
         };
         self.top = self.cursor.saturating_sub(offset);
+        if is_first && self.screen != Screen::System {
+            self.go_to_first_item();
+        }
         self.marks.retain(|mark| {
             mark.handle().is_none_or(|handle| super::entry::item_of(&material.sight.model, &handle).is_some())
         });

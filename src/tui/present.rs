@@ -73,8 +73,11 @@ pub fn label_of(look: Look<'_>, entry: &Entry) -> Label {
                 let role =
                     Some(permission.role()).filter(|role| *role != handle.name()).map(|role| format!(" ({role})"));
                 let holders = permission.bindings().count();
-                let aside = if holders == 0 { "nobody".to_owned() } else { count(holders, "holder") };
-                label(Line::from(handle.name()).and(Tone::Faint, role.unwrap_or_default()), aside, holders > 0)
+                label(
+                    Line::from(handle.name()).and(Tone::Faint, role.unwrap_or_default()),
+                    look.bound(permission),
+                    holders > 0,
+                )
             }
             Some(Part::Rule(_, rule)) => {
                 label(handle.name(), count(rule.facets.len(), "condition"), !rule.facets.is_empty())
@@ -85,8 +88,8 @@ pub fn label_of(look: Look<'_>, entry: &Entry) -> Label {
         Entry::Problem(problem) => {
             let (finding, severity) = (&problem.0, problem.0.severity());
             label(
-                Tone::from(severity).of(format!("{:<8}", severity.name())).and(Tone::Plain, &finding.name),
-                finding.rule.name(),
+                Tone::from(severity).of(format!("{:<8}", severity.name())).and(Tone::Plain, &finding.message),
+                "",
                 false,
             )
         }
@@ -230,6 +233,12 @@ pub fn detail_of<'s>(look: Look<'s>, session: &Session, entry: &'s Entry) -> Opt
                 Branch::Userroles if *kind != Kind::Userrole => {
                     look.userroles(&mut sheet, model.item(*kind, name)?, &model.subject(*kind, name))
                 }
+                Branch::Members => look.listed(&mut sheet, "Members", model.item(*kind, name)?, prop::MEMBERS),
+                Branch::Groups => look.groups(&mut sheet, model.item(*kind, name)?, &model.subject(*kind, name)),
+                Branch::Rules => look.reach(&mut sheet, model.domain(name)?),
+                Branch::Authroles => look.authroles(&mut sheet, model.domain(name)?),
+                Branch::ImpliedBy => look.implied_by(&mut sheet, name),
+                Branch::Userroles => look.listed(&mut sheet, "Implies", model.item(*kind, name)?, prop::USERROLES),
                 _ => return Some(look.detail(*kind, model.item(*kind, name)?)),
             }
             sheet

@@ -1,6 +1,7 @@
 //! Taking over the terminal, and the one way of giving it back.
 
 use std::io::{self, Write};
+use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossterm::clipboard::CopyToClipboard;
@@ -9,9 +10,10 @@ use crossterm::terminal::{
     BeginSynchronizedUpdate, Clear, ClearType, EndSynchronizedUpdate, EnterAlternateScreen, LeaveAlternateScreen,
 };
 use crossterm::{cursor, queue, style};
-use ratatui::backend::CrosstermBackend;
-use ratatui::layout::Rect;
-use ratatui::{Frame, TerminalOptions, Viewport};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+use super::wire;
 
 /// A client says how large its terminal is, and must not be able to claim all memory by that.
 const LARGEST: (u16, u16) = (1000, 500);
@@ -57,58 +59,42 @@ fn give_back() {
     }
 }
 
-/// Collects a frame, so that it goes out in one write.
-#[derive(Clone, Default)]
-struct FrameBuffer(std::rc::Rc<std::cell::RefCell<Vec<u8>>>);
-
-impl Write for FrameBuffer {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.borrow_mut().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
+/// What drawing says about a frame, besides its cells.
+pub struct Drawn {
+    pub cursor: Option<Position>,
+    /// The rows of the tree.
+    pub list: Range<usize>,
 }
 
 pub struct Terminal {
-    buffer: FrameBuffer,
     /// `None` while what is on the screen is unknown.
-    screen: Option<(Rect, ratatui::Terminal<CrosstermBackend<FrameBuffer>>)>,
+    screen: Option<Buffer>,
 }
 
 impl Terminal {
     pub fn open() -> io::Result<Self> {
         crate::process::at_exit(give_back);
         take()?;
-        Ok(Self { buffer: FrameBuffer::default(), screen: None })
+        Ok(Self { screen: None })
     }
 
     pub fn forget_screen(&mut self) {
         self.screen = None;
     }
 
-    pub fn draw(&mut self, render: impl FnOnce(&mut Frame<'_>)) -> io::Result<()> {
+    /// The whole frame goes out in one write.
+    pub fn draw(&mut self, render: impl FnOnce(&mut Buffer) -> Drawn) -> io::Result<()> {
         let size = rustix::termios::tcgetwinsize(io::stdout())?;
-        let area = Rect::new(0, 0, size.ws_col.min(LARGEST.0), size.ws_row.min(LARGEST.1));
+        let size = (size.ws_col.min(LARGEST.0), size.ws_row.min(LARGEST.1));
         // A terminal that was never given a size reports none.
-        let area = if (area.width, area.height) == (0, 0) { Rect::new(0, 0, 80, 24) } else { area };
-        let (_, screen) = match self.screen.take().filter(|(known, _)| *known == area) {
-            Some(known) => self.screen.insert(known),
-            None => {
-                self.buffer.0.borrow_mut().clear();
-                queue!(self.buffer, Clear(ClearType::All))?;
-                let options = TerminalOptions { viewport: Viewport::Fixed(area) };
-                self.screen.insert((
-                    area,
-                    ratatui::Terminal::with_options(CrosstermBackend::new(self.buffer.clone()), options)?,
-                ))
-            }
-        };
-        screen.draw(render)?;
+        let (width, height) = if size == (0, 0) { (80, 24) } else { size };
+        let mut frame = Buffer::empty(Rect::new(0, 0, width, height));
+        let Drawn { cursor: caret, list } = render(&mut frame);
+        let changes = wire::changes(self.screen.as_ref(), &frame, list);
+        self.screen = Some(frame);
         send_if_taken(|bytes| {
-            queue!(bytes, BeginSynchronizedUpdate)?;
-            bytes.append(&mut self.buffer.0.borrow_mut());
+            queue!(bytes, BeginSynchronizedUpdate, cursor::Hide, style::Print(changes))?;
+            caret.into_iter().try_for_each(|caret| queue!(bytes, cursor::MoveTo(caret.x, caret.y), cursor::Show))?;
             queue!(bytes, EndSynchronizedUpdate)
         })
     }
@@ -143,5 +129,34 @@ impl Terminal {
 impl Drop for Terminal {
     fn drop(&mut self) {
         give_back();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    /// Runs itself a second time, in a pseudo-terminal, and there it panics.
+    #[test]
+    fn a_panic_gives_the_terminal_back_before_it_is_reported() {
+        const IS_CHILD: &str = "PANIC_IN_THE_TERMINAL";
+        if std::env::var_os(IS_CHILD).is_some() {
+            crate::process::end_in_good_order().unwrap();
+            let _terminal = super::Terminal::open().unwrap();
+            std::thread::spawn(|| panic!("on purpose")).join().unwrap();
+        }
+        let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_gives_the_terminal_back", "--nocapture"]);
+        command.env(IS_CHILD, "1");
+        let (mut child, mut output) = (pair.slave.spawn_command(command).unwrap(), Vec::new());
+        drop(pair.slave);
+        drop(pair.master.try_clone_reader().unwrap().read_to_end(&mut output));
+        assert_eq!(child.wait().unwrap().exit_code(), 101);
+        let output = String::from_utf8(output).unwrap();
+        assert!(output.split_once("\x1b[?1049l").is_some_and(|(_, after)| after.contains("on purpose")), "{output}");
+        assert!(format!("{:?}", pair.master.get_termios().unwrap().local_flags).contains("ICANON"));
     }
 }

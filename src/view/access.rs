@@ -22,7 +22,7 @@ impl<'s> Look<'s> {
             )));
         }
         let Some((kind, name)) = asker else { return Ok(self.access_for_everyone(path, facts)) };
-        let subject = self.model.subject(kind, &self.sight.item(kind, name)?.name);
+        let subject = self.model.asker(kind, &self.sight.item(kind, name)?.name);
         let access = self.model.access(&subject, path, facts);
         let mut sheet = Sheet::titled(format!("Access of {kind} {name} to {path}"));
         let tone = |privileges: &Privileges<'_>, tone| if privileges.is_empty() { Tone::Faint } else { tone };
@@ -65,7 +65,7 @@ impl<'s> Look<'s> {
         model.prepare_for_many_questions();
         for kind in [Kind::Group, Kind::User] {
             let outcome = |item: &'s crate::security::Item| {
-                let access = model.access(&model.subject(kind, &item.name), path, facts);
+                let access = model.access(&model.asker(kind, &item.name), path, facts);
                 ((access.granted, access.conditional), &*item.name)
             };
             let mut alike: BTreeMap<_, Vec<_>> = BTreeMap::new();

@@ -148,6 +148,10 @@ impl Look<'_> {
             let warning = if module.ships { "" } else { "  does not ship to production" };
             sheet.fact("Module", Line::from(&module.label).and(Tone::Warn, warning));
         }
+        if self.medium == Medium::Console {
+            let names = plan.files.iter().map(|file| file.path.file_name().unwrap_or_default().to_string_lossy());
+            sheet.fact(if plan.files.len() == 1 { "File" } else { "Files" }, self.enumerate(names));
+        }
         plan.notes.iter().take(self.limit()).for_each(|note| _ = sheet.indented(0, 2, Tone::Warn.of(note)));
         if plan.files.is_empty() {
             return sheet;
@@ -332,7 +336,7 @@ pub fn plan_json(look: Look<'_>, proposal: &Proposal, written: bool) -> Value {
 
 /// For a comment on a pull request, so its lists are bounded.
 pub fn comparison_markdown(look: Look<'_>, comparison: &Comparison) -> String {
-    let (look, review) = (Look { medium: Medium::Console, ..look }, &comparison.review);
+    let (look, review) = (Look::new(look.sight, Medium::Console), &comparison.review);
     let mut out = format!("## Security changes from {} to {}\n", markdown(&comparison.from), markdown(&comparison.to));
     if !review.has_changes() {
         return out + "\nThe security configuration is the same.\n";

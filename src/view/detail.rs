@@ -3,7 +3,7 @@
 use super::{Line, Look, Sheet, Tone};
 use crate::hcm::{Node, PRIMARY_TYPE, is_secret};
 use crate::security::password::{self, Stored};
-use crate::security::{App, Item, Kind, NodeKind, Permission, Subject, privilege, prop};
+use crate::security::{App, Barrier, Item, Kind, NodeKind, Permission, Subject, privilege, prop};
 use crate::text::{capitalised, count};
 
 impl<'s> Look<'s> {
@@ -59,7 +59,7 @@ impl<'s> Look<'s> {
     }
 
     /// The values of a list, each with the place that gives it.
-    pub(super) fn listed(self, sheet: &mut Sheet, heading: &str, item: &Item, property: &str) {
+    pub fn listed(self, sheet: &mut Sheet, heading: &str, item: &Item, property: &str) {
         let (values, kind) = (item.values(property), Kind::named_by(property));
         let is_own = self.sight.is_viewer(Kind::User, &item.name) && item.folder.is_within(&Kind::User.folder());
         if !self.section(sheet, kind.filter(|_| !is_own), format!("{heading} ({})", values.len())) {
@@ -76,6 +76,8 @@ impl<'s> Look<'s> {
     pub fn logins(self, user: &Item, subject: &Subject<'_>) -> [(App, Line); 2] {
         App::BOTH.map(|app| match self.model.login_barrier(user, subject, app, jiff::Timestamp::now()) {
             None => (app, Tone::Good.of("can log in")),
+            // Few people are meant to use the Console.
+            Some(Barrier::NoUserrole(_)) if app == App::Console => (app, "no, lacks xm.console.user".into()),
             Some(barrier) => (app, Tone::Warn.of("cannot log in: ").and(Tone::Plain, barrier.to_string())),
         })
     }
@@ -100,6 +102,11 @@ impl<'s> Look<'s> {
         for (app, line) in self.logins(user, &subject) {
             sheet.fact(app.name(), line);
         }
+        self.groups(sheet, user, &subject);
+        self.holdings(sheet, user, &subject, self.sight.is_viewer(Kind::User, &user.name));
+    }
+
+    pub fn groups(self, sheet: &mut Sheet, user: &Item, subject: &Subject<'s>) {
         let (is_own, heading) =
             (self.sight.is_viewer(Kind::User, &user.name), format!("Groups ({})", subject.groups.len()));
         if self.section(sheet, (!is_own).then_some(Kind::Group), heading) {
@@ -109,7 +116,6 @@ impl<'s> Look<'s> {
                 [Line::from(&group.name).and(Tone::Faint, through), self.cite(member.map(|it| it.origin))]
             });
         }
-        self.holdings(sheet, user, &subject, is_own);
     }
 
     fn holdings(self, sheet: &mut Sheet, item: &Item, subject: &Subject<'s>, is_own: bool) {
@@ -123,7 +129,7 @@ impl<'s> Look<'s> {
         self.listed(sheet, "Direct userroles", item, prop::USERROLES);
         if self.sight.sees(Kind::Userrole) || subject.user.is_some_and(|name| self.sight.is_viewer(Kind::User, name)) {
             sheet.heading(format!("Effective userroles ({})", subject.userroles.count_ones(..)));
-            sheet.item(self.enumerate(self.model.effective_userroles(subject).map(|userrole| &userrole.name)));
+            self.columns(sheet, self.model.effective_userroles(subject).map(|userrole| &userrole.name));
         }
     }
 
@@ -154,12 +160,7 @@ impl<'s> Look<'s> {
     fn userrole(self, sheet: &mut Sheet, userrole: &'s Item) {
         let (model, name) = (self.model, &*userrole.name);
         self.listed(sheet, "Implies", userrole, prop::USERROLES);
-        let sources =
-            model.userroles.position(name).map_or(&[][..], |position| model.implications.implied_by(position));
-        self.rows(sheet.heading(format!("Implied by ({})", sources.len())), sources, |source| {
-            let link = model.userroles[*source].values(prop::USERROLES).iter().find(|value| value.text == name);
-            [Line::from(&model.userroles[*source].name), self.cite(link.map(|link| link.origin))]
-        });
+        self.implied_by(sheet, name);
         self.holders(sheet, name);
         self.permissions(sheet, &model.subject(Kind::Userrole, name));
         let mut features = model.features();
@@ -169,12 +170,22 @@ impl<'s> Look<'s> {
         }
     }
 
+    pub fn implied_by(self, sheet: &mut Sheet, name: &str) {
+        let model = self.model;
+        let sources =
+            model.userroles.position(name).map_or(&[][..], |position| model.implications.implied_by(position));
+        self.rows(sheet.heading(format!("Implied by ({})", sources.len())), sources, |source| {
+            let link = model.userroles[*source].values(prop::USERROLES).iter().find(|value| value.text == name);
+            [Line::from(&model.userroles[*source].name), self.cite(link.map(|link| link.origin))]
+        });
+    }
+
     pub fn holders(self, sheet: &mut Sheet, userrole: &str) {
         let holders = self.model.holders(userrole);
         for (kind, positions) in [(Kind::Group, &holders.groups), (Kind::User, &holders.users)] {
             if self.section(sheet, kind, format!("Held by {}", count(positions.count_ones(..), kind.name()))) {
                 let table = self.model.table(kind);
-                sheet.item(self.enumerate(positions.ones().map(|position| &table[position].name)));
+                self.columns(sheet, positions.ones().map(|position| &table[position].name));
             }
         }
     }
@@ -183,7 +194,7 @@ impl<'s> Look<'s> {
         self.listed(sheet, "Privileges", role, prop::PRIVILEGES);
         self.listed(sheet, "Implied roles", role, prop::ROLES);
         let all = self.model.privileges_of(&role.name);
-        sheet.heading("All privileges").item(self.enumerate(privilege::condensed(&all)));
+        self.columns(sheet.heading("All privileges"), privilege::condensed(&all));
         let uses = self.model.domains.permissions().filter(|permission| permission.role() == role.name);
         self.rows(sheet.heading("Given in"), uses, |Permission { domain, authrole }| {
             [Line::from(&domain.item.name), Tone::Faint.of(format!("authrole {}", authrole.name))]

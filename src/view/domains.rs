@@ -14,6 +14,10 @@ impl<'s> Look<'s> {
             sheet.gap().fact("Folder", &*domain.item.folder).fact("Paths from", &**root);
         }
         self.reach(sheet, domain);
+        self.authroles(sheet, domain);
+    }
+
+    pub fn authroles(self, sheet: &mut Sheet, domain: &'s Domain) {
         let permissions = domain.authroles.iter().map(|authrole| Permission { domain, authrole });
         self.rows(sheet.heading(format!("Authroles ({})", domain.authroles.len())), permissions, |permission| {
             let name = Some(&permission.authrole.name).filter(|name| *name != permission.role());
@@ -35,8 +39,11 @@ impl<'s> Look<'s> {
         }
         if domain.item.node.is_partial() {
             sheet.item(Tone::Faint.of("and wherever the dependency that creates it says"));
-        } else if domain.rules.is_empty() || domain.rules.len() > self.limit() {
-            sheet.item(Tone::Faint.of(if domain.rules.is_empty() { "none" } else { "and more" }));
+        } else if domain.rules.is_empty() {
+            sheet.item(Tone::Faint.of("none"));
+        }
+        if let Some(more) = domain.rules.len().checked_sub(self.limit()).filter(|more| *more > 0) {
+            sheet.item(Tone::Faint.of(format!("and {more} more")));
         }
     }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::{Line, Look, Sheet, Tone};
+use super::{Look, Sheet, Tone};
 use crate::edit::Intent;
 use crate::review::{Finding, Rule, Severity};
 use crate::text::{capitalised, count};
@@ -43,12 +43,12 @@ pub fn findings_sheet(findings: &[Finding]) -> Sheet {
 impl Look<'_> {
     pub fn finding(self, finding: &Finding) -> Sheet {
         let mut sheet = Sheet::titled(finding.rule.name());
-        sheet.text(Tone::from(finding.severity()).of(capitalised(finding.severity().name()))).text(&finding.message);
-        sheet.heading("How to mend it").item(finding.rule.advice());
+        let severity = Tone::from(finding.severity()).of(capitalised(finding.severity().name()) + ": ");
+        sheet.text(severity.and(Tone::Plain, &finding.message)).gap();
         if let Some(mend) = Intent::mending(finding) {
-            sheet.heading("Ready-made fix").item(Line::from(mend.summary()));
+            sheet.fact("Fix", mend.summary());
         }
-        sheet.heading("Where").item(finding.location.to_string());
+        sheet.fact("Advice", finding.rule.advice()).fact("Where", finding.location.to_string());
         sheet
     }
 }

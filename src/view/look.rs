@@ -18,15 +18,23 @@ pub struct Look<'s> {
     pub sight: &'s Sight,
     pub model: &'s Model,
     pub medium: Medium,
+    /// How many rows of one list are shown.
+    limit: usize,
 }
 
 impl<'s> Look<'s> {
     pub fn new(sight: &'s Sight, medium: Medium) -> Self {
-        Self { sight, model: &sight.model, medium }
+        let limit = if medium == Medium::Console { 60 } else { usize::MAX };
+        Self { sight, model: &sight.model, medium, limit }
+    }
+
+    /// For a summary that is sent for every key, and whose lists the tree shows in full.
+    pub fn briefly(self, limit: usize) -> Self {
+        Self { limit, ..self }
     }
 
     pub(super) fn limit(self) -> usize {
-        if self.medium == Medium::Console { 60 } else { usize::MAX }
+        self.limit
     }
 
     pub fn place(self, origin: Option<Origin>) -> String {
@@ -45,7 +53,8 @@ impl<'s> Look<'s> {
     }
 
     pub(super) fn cite(self, origin: impl Into<Option<Origin>>) -> Line {
-        Tone::Faint.of(self.place(origin.into()))
+        let place = Tone::Faint.of(self.place(origin.into()));
+        if self.medium == Medium::Console { place.giving_way() } else { place }
     }
 
     /// The rows of a list, and how many more there are than the medium has room for.
@@ -65,6 +74,17 @@ impl<'s> Look<'s> {
         if let Some(remark) = remark.or((more > 0).then(|| format!("and {more} more"))) {
             sheet.item(Tone::Faint.of(remark));
         }
+    }
+
+    pub(super) fn columns(self, sheet: &mut Sheet, names: impl IntoIterator<Item = impl AsRef<str>>) {
+        let mut names = names.into_iter();
+        let mut shown: Vec<_> = names.by_ref().take(self.limit.saturating_mul(2)).map(Line::from).collect();
+        match (shown.len(), names.count()) {
+            (0, _) => shown.push(Tone::Faint.of("none")),
+            (_, 0) => {}
+            (_, more) => shown.push(Tone::Faint.of(format!("and {more} more"))),
+        }
+        sheet.columns(shown);
     }
 
     /// Names in running text.

@@ -15,12 +15,13 @@ type HolderRow<'s> = (Kind, &'s Item, Vec<&'s str>, Vec<&'s str>);
 impl<'s> Look<'s> {
     pub fn chains(self, sheet: &mut Sheet, chains: &[Vec<Step<'_>>]) {
         const DEEPEST: usize = 6;
-        for (index, chain) in chains.iter().take(self.limit() / 6).enumerate() {
+        let (most_chains, most_steps) = (self.limit() / 2, self.limit().max(12));
+        for (index, chain) in chains.iter().take(most_chains).enumerate() {
             if index > 0 {
                 sheet.row([Line::default()]);
             }
             let is_own = self.sight.is_viewer(chain[0].kind, chain[0].name);
-            let skipped = chain.len().saturating_sub(self.limit());
+            let skipped = chain.len().saturating_sub(most_steps);
             for (depth, step) in chain.iter().enumerate().filter(|(depth, _)| *depth < 2 || *depth >= 2 + skipped) {
                 let name = if is_own { step.name } else { self.sight.name_of(step.kind, step.name) };
                 let lead =
@@ -32,7 +33,7 @@ impl<'s> Look<'s> {
                 sheet.row([line, self.cite(step.origin.filter(|_| depth > 0))]);
             }
         }
-        if let Some(more) = chains.len().checked_sub(self.limit() / 6).filter(|more| *more > 0) {
+        if let Some(more) = chains.len().checked_sub(most_chains).filter(|more| *more > 0) {
             sheet.item(Tone::Faint.of(format!("and {}", count(more, "longer chain"))));
         }
     }
@@ -147,8 +148,8 @@ impl<'s> Look<'s> {
                     (Tone::Faint.of("no"), format!("needs {}", self.enumerate(lacking.map(|(userrole, _)| userrole))))
                 }
             };
-            let ours = feature.needs.iter().filter_map(|(name, origin)| Some((name, (*origin)?)));
-            let ours = ours.filter(|(_, origin)| self.model.config.module(origin.module()).is_writable()).next_back();
+            let mut ours = feature.needs.iter().filter_map(|(name, origin)| Some((name, (*origin)?)));
+            let ours = ours.rfind(|(_, origin)| self.model.config.module(origin.module()).is_writable());
             let gate = ours.map(|(name, origin)| format!("gate {name} at {}", self.place(Some(origin))));
             let remarks: Vec<_> = [reason].into_iter().filter(|reason| !reason.is_empty()).chain(gate).collect();
             sheet.row([verdict, Line::from(&feature.name), Tone::Faint.of(remarks.join("; "))]);

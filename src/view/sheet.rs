@@ -10,6 +10,7 @@ const GAP: usize = 2;
 const NARROWEST_COLUMN: usize = 18;
 /// One long name must not push every other row's columns off the screen.
 const WIDEST_ALIGNED: usize = 60;
+const WIDEST_COLUMNS: usize = 120;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Tone {
@@ -31,6 +32,8 @@ pub struct Span {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Line {
     spans: Vec<Span>,
+    /// As the last cell of a row, it loses its start rather than take a second line.
+    gives_way: bool,
 }
 
 impl Tone {
@@ -62,6 +65,21 @@ impl Line {
             Some(last) if last.tone == tone => last.text.push_str(text),
             _ => self.spans.push(Span { text: text.to_owned(), tone }),
         }
+    }
+
+    pub fn giving_way(self) -> Self {
+        Self { gives_way: true, ..self }
+    }
+
+    /// The end of a path that fits, or nothing if too little would be left.
+    fn tail(&self, width: usize) -> Self {
+        let (text, tone) = (self.plain(), self.spans.first().map_or(Tone::Plain, |span| span.tone));
+        let starts = text.match_indices('/').map(|(slash, _)| slash + 1).map(|start| ("", start));
+        let mut starts = starts.chain(text.char_indices().map(|(start, _)| ("…", start)).filter(|_| width >= 10));
+        let fitting = starts.find(|(mark, start)| mark.width() + text[*start..].width() <= width);
+        let line_only =
+            || text.rfind(':').map(|colon| &text[colon..]).filter(|it| it.len() <= width).unwrap_or_default();
+        tone.of(fitting.map_or_else(|| line_only().to_owned(), |(mark, start)| [mark, &text[start..]].concat()))
     }
 
     pub fn spans(&self) -> &[Span] {
@@ -144,6 +162,8 @@ enum Block {
     /// With the indentation of its first line and of the rest.
     Text(Line, usize, usize),
     Table(Vec<Vec<Line>>, usize),
+    /// Names, down as many columns as fit.
+    Columns(Vec<Line>),
 }
 
 #[derive(Debug, Clone, Default)]
@@ -197,6 +217,11 @@ impl Sheet {
         self
     }
 
+    pub fn columns(&mut self, names: Vec<Line>) -> &mut Self {
+        self.blocks.push(Block::Columns(names));
+        self
+    }
+
     /// A labelled value at the left margin.
     pub fn fact(&mut self, label: &str, value: impl Into<Line>) -> &mut Self {
         self.row_at(0, vec![Tone::Faint.of(label), value.into()])
@@ -220,6 +245,15 @@ impl Sheet {
                 Block::Text(line, first, rest) => {
                     let indent = if line.spans.is_empty() { 0 } else { *first };
                     lines.extend(Line::spaces(indent).then(line.clone().in_ascii(ascii)).wrapped(width, *rest));
+                }
+                Block::Columns(names) => {
+                    let names: Vec<_> = names.iter().map(|name| name.clone().in_ascii(ascii)).collect();
+                    let widest = names.iter().map(Line::width).max().unwrap_or(0) + GAP;
+                    let height = names.len().div_ceil((width.min(WIDEST_COLUMNS) / widest).max(1));
+                    for row in 0..height {
+                        let cells = names.iter().skip(row).step_by(height).map(|name| name.clone().padded(widest));
+                        lines.extend(cells.fold(Line::spaces(GAP), Line::then).trimmed().wrapped(width, 2 * GAP));
+                    }
                 }
                 Block::Table(rows, indent) => {
                     let rows = rows.iter().map(|row| row.iter().map(|cell| cell.clone().in_ascii(ascii)).collect());
@@ -245,10 +279,14 @@ fn lay_out_table(mut rows: Vec<Vec<Line>>, indent: usize, width: usize, lines: &
         let last = row.pop().unwrap_or_default();
         let cells = row.iter().zip(&widths).map(|(cell, widest)| cell.clone().padded(*widest).then(Line::spaces(GAP)));
         let aligned = cells.fold(Line::spaces(indent), Line::then);
-        let (start, is_prose) = (aligned.width(), last.spans.iter().any(|span| span.text.contains(' ')));
+        let (start, is_prose) = (aligned.width(), !last.gives_way);
         let room = width.saturating_sub(start);
         if last.width() <= room || (room >= NARROWEST_COLUMN && is_prose) || row.is_empty() {
             lines.extend(aligned.then(last).wrapped(width, start));
+            continue;
+        }
+        if last.gives_way && start < width {
+            lines.push(aligned.then(last.tail(room)).trimmed());
             continue;
         }
         let tight = row.into_iter().fold(Line::spaces(indent), |line, cell| line.then(cell).then(Line::spaces(GAP)));

@@ -82,7 +82,7 @@ impl List<'_, '_> {
         let continued = self.items.iter().rfind(leads_line).map(|item| lines::column(text, item.span().start));
         let indent =
             " ".repeat(continued.unwrap_or(lines::indentation(text, self.entry.key.span().start) + style.step));
-        if one_per_line && lines::ends_line(text, tail) {
+        if one_per_line && lines::ends_line(text, tail) && tail <= lines::line_end(text, last.end) {
             let body = added.iter().map(|item| format!("{indent}{item}")).collect::<Vec<_>>();
             let closing = if comma.is_some() { "," } else { "" };
             let new_lines = format!("{}{closing}{newline}", body.join(&format!(",{newline}")));
@@ -92,12 +92,14 @@ impl List<'_, '_> {
         }
         let tight = matches!(self.items, [.., before, _] if &text[before.span().end..last.start] == ",");
         // A comment, or blanks, at the end of this line would move to the new line and leave with it.
-        let line_has_tail = lines::ends_line(text, tail) && tail != lines::line_end(text, tail);
-        let may_wrap = (style.wraps || continued.is_some()) && !line_has_tail;
+        let is_tail = |from: usize| lines::ends_line(text, from) && from != lines::line_end(text, from);
+        let line_has_tail = is_tail(last.end) || is_tail(tail);
+        let may_wrap =
+            (style.wraps || continued.is_some()) && !line_has_tail && tail <= lines::line_end(text, last.end);
         let mut column = lines::column(text, last.end);
         let mut inserted = String::new();
         for item in added {
-            let gap = if one_per_line || (may_wrap && column >= WRAP_COLUMN) {
+            let gap = if (one_per_line && !lines::ends_line(text, last.end)) || (may_wrap && column >= WRAP_COLUMN) {
                 column = 0;
                 format!("{newline}{indent}")
             } else {

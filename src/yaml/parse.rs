@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use granit_parser::{Event, Marker, Parser, ScalarKind, ScanError, Span, StructureStyle, Tag};
+use granit_parser::{ErrorKind, Event, Marker, Parser, ScalarKind, ScanError, Span, StructureStyle, Tag};
 use rustc_hash::FxHashMap;
 
 use super::scalar::{self, ScalarType};
@@ -17,7 +17,11 @@ const MAX_ALIAS_WEIGHT: usize = 250_000;
 /// The one document of a text, or `None` if it holds only comments.
 pub fn parse(text: &str) -> Result<Option<Node<'_>>, Error> {
     refuse_control_characters(text)?;
-    let options = granit_parser::options! { emit_anchor_events: true, emit_unresolved_aliases: true };
+    let options = granit_parser::options! {
+        emit_anchor_events: true,
+        emit_unresolved_aliases: true,
+        flow_nesting_limit: MAX_DEPTH,
+    };
     let mut builder = Builder { text, ..Builder::default() };
     let mut documents = 0;
     for step in Parser::new_from_str_with_options(text, options) {
@@ -60,6 +64,10 @@ fn start(span: &Span) -> u32 {
     offset(&span.tag_start.unwrap_or(span.start))
 }
 
+fn too_deep(at: Position) -> Error {
+    Error::new(at, format!("nesting deeper than the limit of {MAX_DEPTH} levels"))
+}
+
 fn syntax_error(text: &str, error: &ScanError) -> Error {
     let at = position(error.marker());
     // A tab is noticed on its own line, or at the scalar on the line before.
@@ -67,6 +75,7 @@ fn syntax_error(text: &str, error: &ScanError) -> Error {
         .find(|(line, _)| line.trim_start_matches(' ').starts_with('\t') && !line.trim().is_empty());
     match tabbed {
         Some((_, line)) => Error::new(Position { line, column: 1 }, "a tab indents this line; YAML needs spaces"),
+        None if matches!(error.kind(), ErrorKind::RecursionLimitExceeded { .. }) => too_deep(at),
         None if text.lines().any(|line| line.starts_with("<<<<<<< ")) => {
             Error::new(at, "the file holds the markers of an unresolved merge conflict")
         }
@@ -235,7 +244,7 @@ impl<'a> Builder<'a> {
 
     fn check_depth(&self, more: usize, at: Position) -> Result<(), Error> {
         if self.open.len() + more > MAX_DEPTH {
-            return Err(Error::new(at, format!("nesting deeper than the limit of {MAX_DEPTH} levels")));
+            return Err(too_deep(at));
         }
         Ok(())
     }

@@ -231,7 +231,7 @@ fn home_of_export(path: &NodePath, entry: &Entry<'_>) -> Result<Option<NodePath>
         ("hippo:users" | "hippo:groups" | "hippo:userroles" | "hippo:roles" | "hippo:domains", _) => configuration,
         ("hippo:security" | "hippo:frontend", _) => configuration,
         ("hst:domains", _) => NodePath::new(Site::PLACEHOLDER),
-        (name, Some("federateddomainfolder")) if name == "webfiles:domains" => NodePath::new("/webfiles"),
+        ("webfiles:domains", _) => NodePath::new("/webfiles"),
         (_, Some("user" | "externaluser" | "userfolder")) => configuration.child("hippo:users"),
         (_, Some("group" | "externalgroup" | "groupfolder")) => configuration.child("hippo:groups"),
         (_, Some("userrole")) => configuration.child("hippo:userroles"),

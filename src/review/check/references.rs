@@ -66,6 +66,7 @@ impl Checker<'_> {
         let meant = meant.filter(|_| deleted.is_none());
         let state = match (deleted, meant) {
             (Some(origin), _) => format!("was deleted at {}", config.cite(origin)),
+            (_, Some(meant)) if kind == Kind::User => format!("is not defined here (the nearest is {meant})"),
             (_, Some(meant)) => format!("is not defined; did you mean {meant}?"),
             _ if kind == Kind::User => "is not defined here".to_owned(),
             _ => "is not defined".to_owned(),

@@ -103,10 +103,14 @@ impl Picker {
     fn narrow(&mut self) {
         let query = self.input.value().trim();
         let pattern = Pattern::new(query, CaseMatching::Ignore, Normalization::Smart, AtomKind::Fuzzy);
+        // What a matched letter scores alone. Less than that for each means letters strewn over a long text.
+        let least = 17 * query.chars().filter(|c| !c.is_whitespace()).count().saturating_sub(1) as u32;
         let score_chunk = |(chunk, choices): (usize, &[Choice])| {
             let (mut matcher, mut buffer) = (Matcher::new(Config::DEFAULT), Vec::new());
             let scored = choices.iter().zip(chunk * CHUNK..).filter_map(|(choice, position)| {
-                let score = pattern.score(Utf32Str::new(&choice.text, &mut buffer), &mut matcher)?;
+                let score = pattern
+                    .score(Utf32Str::new(&choice.text, &mut buffer), &mut matcher)
+                    .filter(|score| *score >= least)?;
                 // The very name comes first, and of equal scores the shorter.
                 let length = if query.is_empty() { 0 } else { choice.text.len().min(0xFFFF) as u64 };
                 let rank = if choice.text == query { 0 } else { u64::from(0xFFFF - score.min(0xFFFE)) };

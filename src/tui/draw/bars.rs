@@ -13,9 +13,6 @@ use crate::tui::offer::Offer;
 use crate::tui::screen::Screen;
 use crate::view::{Line, Tone};
 
-/// The project's name and the viewer's, where the bar had no room for them.
-pub type Unsaid = [Line; 2];
-
 fn tab(app: &App, screen: Screen, room: usize) -> Line {
     let mut text = format!("{} {}", screen as usize + 1, screen.title());
     let urgent = app.findings.iter().flatten().take_while(|finding| finding.severity() < Severity::Note).count();
@@ -34,27 +31,25 @@ fn tab(app: &App, screen: Screen, room: usize) -> Line {
     }
 }
 
-pub fn header(painter: &mut Painter<'_>, area: Rect, app: &App) -> Unsaid {
-    let (project, width) = (painter.fit(Tone::Accent.of(app.session.name()), 30), usize::from(area.width));
+/// The project, the screens and the viewer: on one line where that fits, else on two.
+pub fn header(painter: &Painter<'_>, width: usize, app: &App) -> Vec<Line> {
+    let project = Line::from(" ").then(painter.fit(Tone::Accent.of(app.session.name()), 30));
     let Some(viewer) = app.session.viewer() else {
-        let name = if app.session.is_remote() { Line::default() } else { project };
-        painter.line(area, &Tone::Strong.of(" xmadmin  ").then(name));
-        return Unsaid::default();
+        return vec![Tone::Strong.of(" xmadmin ").then(if app.session.is_remote() {
+            Line::default()
+        } else {
+            project
+        })];
     };
     let standing =
-        if app.session.read_only_because().is_some() { "read-only".to_owned() } else { viewer.standing().to_string() };
-    let viewer = painter.fit(Tone::Accent.of(&viewer.name), 24).and(Tone::Plain, format!(": {standing}"));
+        app.session.read_only_because().map_or_else(|| viewer.standing().to_string(), |_| "read-only".into());
+    let viewer = painter.fit(Tone::Accent.of(&viewer.name), 24).and(Tone::Plain, format!(": {standing} "));
     let tabs = |room| Screen::ALL.into_iter().fold(Line::default(), |line, screen| line.then(tab(app, screen, room)));
     let tabs = (0..3).map(tabs).find(|tabs| tabs.width() <= width).unwrap_or_else(|| tab(app, app.screen, 2));
-    let (mut line, mut unsaid) = (tabs, [project, viewer]);
-    if line.width() + unsaid[0].width() + 3 <= width {
-        line = Line::from(" ").then(std::mem::take(&mut unsaid[0])).and(Tone::Plain, "  ").then(line);
+    match project.width() + tabs.width() + viewer.width() + 4 <= width {
+        true => vec![painter.spread(project.and(Tone::Plain, "  ").then(tabs), viewer, width)],
+        false => vec![painter.spread(project, viewer, width), tabs],
     }
-    if line.width() + unsaid[1].width() + 2 <= width {
-        line = line.padded(width - unsaid[1].width() - 1).then(std::mem::take(&mut unsaid[1]));
-    }
-    painter.line(area, &line);
-    unsaid
 }
 
 /// Why nothing can be written, unless the operator asked for that.

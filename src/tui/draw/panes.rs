@@ -5,9 +5,9 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::widgets::StatefulWidget;
 use tui_tree_widget::{Tree, TreeItem, TreeState};
 
-use super::bars::Unsaid;
 use super::paint::{Painter, inset, row_of};
 use crate::tui::app::{App, Detail};
+use crate::tui::entry::Entry;
 use crate::tui::screen::Screen;
 use crate::tui::{asks, present};
 use crate::view::{Line, Sheet, Tone};
@@ -17,27 +17,33 @@ const SIDE_BY_SIDE: u16 = 70;
 /// Deeper rows line up with this level, so that a long chain stays readable.
 const DEEPEST: usize = 10;
 
-pub fn draw(painter: &mut Painter<'_>, area: Rect, app: &mut App, [project, viewer]: Unsaid) {
+pub fn draw(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
     if let Some(needs) = app.screen.lock(&app.sight).map(str::to_owned) {
-        return locked(painter, area, app, &needs, [project, viewer]);
+        return locked(painter, area, app, &needs);
     }
-    let tree_width = (area.width / 5 * 2).clamp(38, 60);
-    let [tree_area, detail_area] = match area.width >= SIDE_BY_SIDE {
-        true => Layout::horizontal([Constraint::Length(tree_width), Constraint::Fill(1)]).areas(area),
-        false => Layout::vertical([Constraint::Percentage(55), Constraint::Fill(1)]).areas(area),
+    // A finding is a sentence, where the other screens list names.
+    let (tree_width, narrowest) = match app.screen {
+        Screen::Problems => (area.width / 5 * 3, 2 * SIDE_BY_SIDE),
+        _ => ((area.width / 5 * 2).clamp(39, 60), SIDE_BY_SIDE),
     };
-    tree(painter, tree_area, app, project);
+    let [tree_area, detail_area] = match area.width >= narrowest {
+        true => Layout::horizontal([Constraint::Length(tree_width), Constraint::Fill(1)]).areas(area),
+        false => Layout::vertical([Constraint::Percentage(45), Constraint::Fill(1)]).areas(area),
+    };
+    tree(painter, tree_area, app);
     let width = usize::from(detail_area.width).saturating_sub(4);
     if !app.detail.as_ref().is_some_and(|detail| detail.width == width && detail.entry.as_ref() == app.current()) {
-        let sheet =
-            app.current().and_then(|entry| present::detail_of(app.look(), &app.session, entry)).unwrap_or_default();
+        // A branch shows one list, and any other row several.
+        let sections = if matches!(app.current(), Some(Entry::Branch(_))) { 3 } else { 7 };
+        let look = app.look().briefly((usize::from(area.height) / sections).max(5));
+        let sheet = app.current().and_then(|entry| present::detail_of(look, &app.session, entry)).unwrap_or_default();
         let is_other_row = app.detail.as_ref().is_some_and(|detail| detail.entry.as_ref() != app.current());
         app.detail_top = if is_other_row { 0 } else { app.detail_top };
         let lines = sheet.layout(width, app.abilities.ascii_only);
         app.detail = Some(Detail { entry: app.current().cloned(), width, title: sheet.title, lines });
     }
     if let Some(detail) = &app.detail {
-        scrolled(painter, detail_area, &detail.title, &detail.lines, &mut app.detail_top, ("J/K", viewer));
+        scrolled(painter, detail_area, &detail.title, &detail.lines, &mut app.detail_top, ("J/K", Line::default()));
     }
 }
 
@@ -61,19 +67,24 @@ pub fn scrolled(
     painter.lines(inset(inner), &lines[*top..]);
 }
 
-fn locked(painter: &mut Painter<'_>, area: Rect, app: &mut App, needs: &str, [project, viewer]: Unsaid) {
+fn locked(painter: &mut Painter<'_>, area: Rect, app: &mut App, needs: &str) {
     let mut sheet = Sheet::default();
     sheet.text(Tone::Warn.of(format!("This screen needs {needs}.")));
     if let Some(own) = asks::myself(app) {
         sheet.heading(format!("You are {}", own.title)).append(own);
     }
     let lines = sheet.layout(usize::from(area.width).saturating_sub(4), app.abilities.ascii_only);
-    let gap = if project.width() == 0 { "" } else { "  " };
-    let note = project.and(Tone::Plain, gap).then(viewer);
-    scrolled(painter, area, &format!("{} (locked)", app.screen.title()), &lines, &mut app.detail_top, ("J/K", note));
+    scrolled(
+        painter,
+        area,
+        &format!("{} (locked)", app.screen.title()),
+        &lines,
+        &mut app.detail_top,
+        ("J/K", Line::default()),
+    );
 }
 
-fn tree(painter: &mut Painter<'_>, area: Rect, app: &mut App, project: Line) {
+fn tree(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
     let height = usize::from(area.height).saturating_sub(2);
     app.page = height;
     app.outline_mut().0.scroll_into_view(height);
@@ -90,7 +101,7 @@ fn tree(painter: &mut Painter<'_>, area: Rect, app: &mut App, project: Line) {
         0 => Line::default(),
         marks => Tone::Warn.of(format!("{marks} marked")),
     };
-    let inner = painter.frame(area, &title, [project, position]);
+    let inner = painter.frame(area, &title, [Line::default(), position]);
     if outline.rows.is_empty() {
         let why = match screen {
             _ if !filter.is_empty() => "Nothing matches. Esc clears.",
@@ -123,7 +134,10 @@ fn window(painter: &mut Painter<'_>, area: Rect, app: &App) {
             label.text.clone()
         };
         let width = usize::from(area.width).saturating_sub(2 * depth_of(index) + 2);
-        flat.push((depth_of(index), painter.spread(text, label.aside.clone(), width), label.can_unfold));
+        // The size of a section is not that of what the filter leaves of it.
+        let is_outdated = matches!(row.entry, Entry::Section(_)) && !outline.filter.value().is_empty();
+        let aside = if is_outdated { Line::default() } else { label.aside.clone() };
+        flat.push((depth_of(index), painter.spread(text, aside, width), label.can_unfold));
     }
     let is_open =
         |index: usize| index.checked_sub(hidden).is_none_or(|index| rows[index].is_open && depth_of(index) < DEEPEST);

@@ -7,7 +7,7 @@ definitions:
         .meta:category: system
         .meta:add-new-system-values: true
         type: string
-        value: [news-author, contractor]
+        value: [news-author]
       hipposys:securityprovider: internal
       hipposys:userroles:
         .meta:category: system

@@ -1,0 +1,3 @@
+# This account only visits the site, so it has no need of the CMS.
+silence:
+  - cannot-log-in: [partner]

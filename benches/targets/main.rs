@@ -1,0 +1,238 @@
+//! Times the release binary in a pseudo-terminal against the targets in `docs/performance.md`.
+//!
+//! `cargo bench -- large` runs only the parts whose name has that word. Linux only: memory is read from `/proc`.
+
+mod generate;
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../../tests/support/pty.rs"]
+mod pty;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use generate::Size;
+use pty::Pty;
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_xmadmin");
+
+fn large(divisor: usize) -> Size {
+    let [users, user_files, groups, userroles, domains] = [100_000, 100, 5000, 1000, 1000].map(|count| count / divisor);
+    Size { users, user_files, groups, userroles, domains, ..Size::default() }
+}
+
+/// Generated afresh in cargo's own temporary folder, where it stays for a profiler to use.
+fn project(name: &str, size: Size) -> PathBuf {
+    let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    drop(std::fs::remove_dir_all(&root));
+    generate::project(&root, size);
+    run(&root, "sync", &[]);
+    root
+}
+
+fn run(folder: &Path, program: &str, arguments: &[&str]) -> Duration {
+    let started = Instant::now();
+    let status = Command::new(program).args(arguments).current_dir(folder).stdout(Stdio::null()).status().unwrap();
+    assert!(status.success(), "{program} {arguments:?}");
+    started.elapsed()
+}
+
+fn percentile(mut times: Vec<Duration>, percent: usize) -> Duration {
+    times.sort();
+    times[(times.len() * percent).div_ceil(100) - 1]
+}
+
+fn median(runs: usize, time: impl FnMut() -> Duration) -> Duration {
+    percentile(std::iter::repeat_with(time).take(runs).collect(), 50)
+}
+
+fn floor(root: &Path, runs: usize) -> Duration {
+    median(runs, || run(root, "find", &[".", "-path", "*hcm-config*", "-name", "*.yaml", "-exec", "cat", "{}", "+"]))
+}
+
+/// With the time from before the process is started to its first whole frame.
+fn console(root: &Path) -> (Pty, Duration) {
+    let started = Instant::now();
+    let console = Pty::start(PROGRAM, &["-C", root.to_str().unwrap(), "--as", "admin"], &[], (120, 40));
+    console.wait_until("a frame", |seen| !seen.frames.is_empty());
+    let first_frame = console.look(|seen| seen.frames[0] - started);
+    (console, first_frame)
+}
+
+fn peak_mebibytes(console: &Pty) -> f64 {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", console.child.process_id().unwrap())).unwrap();
+    let line = status.lines().find(|line| line.starts_with("VmHWM:")).unwrap();
+    line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() / 1024.0
+}
+
+/// Waits for the check in the background, whose frame would be taken for the answer to a key.
+fn settle(console: &mut Pty) {
+    let ticks = |console: &Pty| {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", console.child.process_id().unwrap())).unwrap();
+        stat.split(' ').skip(13).take(2).map(|field| field.parse::<u64>().unwrap()).sum::<u64>()
+    };
+    loop {
+        let before = ticks(console);
+        std::thread::sleep(Duration::from_millis(300));
+        if ticks(console) == before {
+            return;
+        }
+    }
+}
+
+fn report(what: &str, found: f64, limit: Option<f64>, unit: &str) {
+    let verdict = limit.map(|limit| format!("{} {limit:.1} {unit}", if found <= limit { "within" } else { "MISSES" }));
+    println!("{what:<58} {found:>9.1} {unit:<5} {}", verdict.unwrap_or_default());
+}
+
+fn report_time(what: &str, found: Duration, limit: Option<Duration>) {
+    report(what, found.as_secs_f64() * 1e3, limit.map(|limit| limit.as_secs_f64() * 1e3), "ms");
+}
+
+fn milliseconds(count: u64) -> Option<Duration> {
+    Some(Duration::from_millis(count))
+}
+
+fn opening(
+    name: &str,
+    root: &Path,
+    runs: usize,
+    limit: impl Fn(Duration) -> Option<Duration>,
+    memory: Option<f64>,
+) -> Duration {
+    let (floor, open) = (floor(root, runs), median(runs, || console(root).1));
+    report_time(&format!("{name}: floor"), floor, None);
+    report_time(&format!("{name}: first frame"), open, limit(floor));
+    let (mut console, _) = console(root);
+    settle(&mut console);
+    report(&format!("{name}: peak memory, with the check done"), peak_mebibytes(&console), memory, "MiB");
+    open
+}
+
+fn keys(name: &str, root: &Path, has_targets: bool) {
+    let (mut console, _) = console(root);
+    settle(&mut console);
+    let mut press_each = |keys: &str| keys.chars().map(|key| console.press(&key.to_string())).collect::<Vec<_>>();
+    let moves = press_each(&["1", "2", "3", "4"].map(|screen| format!("{screen}{}", "j".repeat(150))).concat());
+    let unfolding = press_each(
+        &["1", "2", "3", "4"].map(|screen| format!("{screen}{}Ggj\x06\x02", "ljljjhhjjljjjljjjhhh".repeat(5))).concat(),
+    );
+    let times = moves.iter().chain(&unfolding).map(|(time, _)| *time).collect();
+    report_time(
+        &format!("{name}: key to frame, 99th percentile"),
+        percentile(times, 99),
+        milliseconds(8).filter(|_| has_targets),
+    );
+    let largest = moves.chunks(151).flat_map(|screen| &screen[1..]).map(|(_, bytes)| *bytes).max().unwrap();
+    report(&format!("{name}: most bytes for one row"), largest as f64, Some(2000.0), "bytes");
+    for (what, keys) in [
+        ("filter", "1/user01234\x7f\x7f\x7f\x7f\x7f\x15n\x15\r"),
+        ("palette", ":user01234\x7f\x7f\x7f\x7f\x7f\x15u9\x15zzz"),
+    ] {
+        let slowest = press_each(keys).into_iter().map(|(time, _)| time).max().unwrap();
+        report_time(&format!("{name}: slowest key in the {what}"), slowest, milliseconds(30));
+    }
+}
+
+/// From the key that plans an edit to its preview, plus from Enter to the frame after the write.
+fn edits(name: &str, root: &Path, has_targets: bool) {
+    let (mut console, _) = console(root);
+    for (what, keys) in [
+        ("add a member", ":group0000\ra\rdeveloper"),
+        ("grant to a group", ":group0001\ragrant\rxm.report.user"),
+        ("grant to a user", ":user012345\ra\rxm.report.user"),
+        ("create a user", "1nclerk"),
+        ("rename a group", ":group0002\rr-new"),
+        ("imply a userrole for nearly everyone", ":acme.area00000.user\raimply\rxm.form.user"),
+    ] {
+        let time = median(3, || {
+            console.types(keys);
+            settle(&mut console);
+            let timed = |console: &mut Pty, text: &str| {
+                let started = Instant::now();
+                console.types("\r").sees(text);
+                started.elapsed()
+            };
+            let planned = timed(&mut console, "Not written yet");
+            settle(&mut console);
+            let written = timed(&mut console, "Written:");
+            console.types("u").sees("Undone");
+            planned + written
+        });
+        report_time(&format!("{name}: {what}"), time, milliseconds(150).filter(|_| has_targets));
+    }
+}
+
+fn reviews(name: &str, root: &Path, has_targets: bool) {
+    let git = |arguments: &[&str]| {
+        run(
+            root,
+            "git",
+            &[&["-c", "user.name=benchmark", "-c", "user.email=benchmark@example.org", "-c", "gc.auto=0"], arguments]
+                .concat(),
+        )
+    };
+    [&["init", "-q"][..], &["add", "-A"], &["commit", "-qm", "first"]].map(git);
+    run(root, PROGRAM, &["--as", "admin", "group", "grant", "group0000", "xm.report.user"]);
+    git(&["commit", "-qam", "second"]);
+    for command in [
+        &["check"][..],
+        &["diff", "HEAD~1", "HEAD"],
+        &["why", "user000001", "xm.cms.user"],
+        &["who", "xm.dashboard.user"],
+    ] {
+        let limit = milliseconds(2000).filter(|_| has_targets && ["check", "diff"].contains(&command[0]));
+        report_time(&format!("{name}: {}", command[0]), median(3, || run(root, PROGRAM, command)), limit);
+    }
+}
+
+fn main() {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    if !arguments.iter().any(|argument| argument == "--bench") {
+        return println!("This is a benchmark: run it with `cargo bench`.");
+    }
+    let wanted =
+        |part: &str| arguments.iter().filter(|word| !word.starts_with('-')).all(|word| part.contains(word.as_str()));
+    if wanted("usual") {
+        let size = Size {
+            users: 10,
+            user_files: 10,
+            groups: 25,
+            userroles: 10,
+            domains: 30,
+            other_sources: 675,
+            other_files: 4000,
+            is_extreme: false,
+        };
+        opening("usual", &project("usual", size), 21, Some, Some(20.0));
+    }
+    if wanted("large") {
+        let (root, tenth) = (project("large", large(1)), project("tenth", large(10)));
+        let open = opening("large", &root, 7, |_| milliseconds(1000), Some(400.0));
+        report(
+            "large: first frame, against a tenth of it",
+            open.div_duration_f64(median(7, || console(&tenth).1)),
+            Some(12.0),
+            "times",
+        );
+        keys("large", &root, true);
+        edits("large", &root, true);
+        reviews("large", &root, true);
+    }
+    if wanted("file each") {
+        opening(
+            "file each",
+            &project("file-each", Size { user_files: 100_000, ..large(1) }),
+            5,
+            |floor| Some(2 * floor),
+            None,
+        );
+    }
+    if wanted("extreme") {
+        let root = project("extreme", Size { userroles: 10_000, is_extreme: true, ..large(1) });
+        opening("extreme", &root, 3, |_| None, None);
+        keys("extreme", &root, false);
+        edits("extreme", &root, false);
+        reviews("extreme", &root, false);
+    }
+}

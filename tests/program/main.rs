@@ -1,0 +1,20 @@
+//! The real binary, on projects in temporary folders and in a real pseudo-terminal.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod answers;
+mod cases;
+mod check;
+mod console;
+mod diff;
+mod durability;
+mod edits;
+mod gate;
+mod loading;
+mod manual;
+mod placement;
+mod random_edits;
+mod round_trip;
+mod ssh;
+mod terminal;

@@ -1,0 +1,97 @@
+//! The generated help, and the README's picture.
+
+use std::fmt::Write;
+
+use crate::support::{Project, Run, program};
+
+const PICTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/console.svg");
+
+#[test]
+fn help_completions_and_the_manual_need_no_project() {
+    let nowhere = Project::empty();
+    nowhere.run("--help").exits(0).says("Examples:");
+    nowhere.run("man").exits(0).says(".TH xmadmin 1").says("group add\\-member").says("\\-\\-password\\-stdin");
+    for shell in ["bash", "zsh", "fish"] {
+        nowhere.run(&format!("completions {shell}")).exits(0).says("add-member").says("without");
+    }
+}
+
+#[test]
+fn the_reference_names_every_command() {
+    let commands = |of: &str| {
+        let help = Run::of(program(&format!("{of} --help")), "").out;
+        let listed = help.split_once("Commands:\n").map_or("", |(_, rest)| rest.split("\n\n").next().unwrap());
+        let names =
+            listed.lines().filter(|line| !line.starts_with("   ")).filter_map(|line| line.split_whitespace().next());
+        names.filter(|name| *name != "help").map(str::to_owned).collect::<Vec<_>>()
+    };
+    let all: Vec<_> =
+        commands("").into_iter().flat_map(|command| [commands(&command), vec![command]].concat()).collect();
+    assert!(all.len() > 60);
+    for command in all {
+        let is_there =
+            regex::Regex::new(&format!(r"[` ]{command}[` ]")).unwrap().is_match(include_str!("../../docs/commands.md"));
+        assert!(is_there, "docs/commands.md lacks {command}");
+    }
+}
+
+fn svg(screen: &vt100::Screen) -> String {
+    const CELL: (u16, u16) = (9, 19);
+    const BACKGROUND: &str = "#1c1e26";
+    const INK: [&str; 8] = ["#000", "#f07178", "#9ece6a", "#e0af68", "#7aa2f7", "#d792e8", "#6cd0e0", "#dcdfe4"];
+    let (rows, columns) = screen.size();
+    let (width, height) = (columns * CELL.0 + 16, rows * CELL.1 + 16);
+    let mut out = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"-8 -8 {width} {height}\" width=\"{width}\" font-size=\"15\" \
+         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\">\n<rect x=\"-8\" y=\"-8\" width=\"{width}\" height=\"{height}\" rx=\"6\" fill=\"{BACKGROUND}\"/>\n"
+    );
+    for row in 0..rows {
+        let cells: Vec<_> = (0..columns).map(|column| (column, screen.cell(row, column).unwrap())).collect();
+        let look = |cell: &vt100::Cell| (cell.fgcolor(), cell.bold(), cell.dim(), cell.inverse());
+        for run in cells.chunk_by(|a, b| look(a.1) == look(b.1)) {
+            let ((start, first), y) = (run[0], row * CELL.1);
+            let ink = if let vt100::Color::Idx(index) = first.fgcolor() { INK[usize::from(index % 8)] } else { INK[7] };
+            if first.inverse() {
+                writeln!(
+                    out,
+                    "<rect x=\"{}\" y=\"{y}\" width=\"{}\" height=\"{}\" fill=\"{ink}\"/>",
+                    start * CELL.0,
+                    run.len() as u16 * CELL.0,
+                    CELL.1
+                )
+                .unwrap();
+            }
+            let style = format!(
+                "{}{}",
+                if first.bold() { " font-weight=\"bold\"" } else { "" },
+                if first.dim() { " opacity=\".6\"" } else { "" }
+            );
+            for word in run.split(|(_, cell)| cell.contents().trim().is_empty()).filter(|word| !word.is_empty()) {
+                let text: String =
+                    word.iter().map(|(_, cell)| cell.contents().replace('&', "&amp;").replace('<', "&lt;")).collect();
+                let (x, fill) = (word[0].0 * CELL.0, if first.inverse() { BACKGROUND } else { ink });
+                writeln!(
+                    out,
+                    "<text x=\"{x}\" y=\"{}\" textLength=\"{}\" fill=\"{fill}\"{style}>{text}</text>",
+                    y + 14,
+                    word.len() as u16 * CELL.0
+                )
+                .unwrap();
+            }
+        }
+    }
+    out + "</svg>\n"
+}
+
+/// `UPDATE_PICTURE=1 cargo test picture` draws it again.
+#[test]
+fn the_picture_is_a_real_frame() {
+    let project = Project::demo();
+    let mut console = project.console_with("--as admin", &[], (112, 23));
+    console.sees("Problems (1)").types(":helpdesk\rljjljjlj").sees("Held through");
+    let picture = console.look(|seen| svg(seen.emulator.screen()));
+    if std::env::var_os("UPDATE_PICTURE").is_some() {
+        std::fs::write(PICTURE, &picture).unwrap();
+    }
+    assert!(std::fs::read_to_string(PICTURE).unwrap() == picture, "run UPDATE_PICTURE=1 cargo test picture");
+}
