@@ -172,7 +172,7 @@ fn reviews(name: &str, root: &Path, has_targets: bool) {
                 .concat(),
         )
     };
-    [&["init", "-q"][..], &["add", "-A"], &["commit", "-qm", "first"]].map(git);
+    [&["init", "-q"][..], &["add", "-A"], &["commit", "-qm", "first"]].into_iter().for_each(|step| _ = git(step));
     run(root, PROGRAM, &["--as", "admin", "group", "grant", "group0000", "xm.report.user"]);
     git(&["commit", "-qam", "second"]);
     for command in [

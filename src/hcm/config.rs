@@ -68,6 +68,8 @@ pub struct Config {
     /// The few sources that have notes.
     noted: Vec<SourceId>,
     production_only: bool,
+    /// What the last change touched.
+    last_scope: Option<Arc<Scope>>,
     pub root: Arc<Node>,
 }
 
@@ -82,6 +84,7 @@ impl Config {
             sources: Arc::default(),
             noted: Vec::new(),
             production_only: false,
+            last_scope: None,
             root,
         }
     }
@@ -90,7 +93,7 @@ impl Config {
     pub fn with_files<T: Sync>(&self, files: &[T], fetch: impl Fn(&T) -> FileText + Sync) -> Self {
         let first = self.sources.len();
         let read = |(index, file)| (first + index, Some(self.read(first + index, fetch(file), false)));
-        self.with_sources(files.par_iter().enumerate().map(read).collect())
+        self.with_sources(files.par_iter().enumerate().with_max_len(4).map(read).collect())
     }
 
     pub fn with_changes(&self, changes: Vec<SourceChange>) -> Self {
@@ -102,7 +105,7 @@ impl Config {
         });
         let slots: Vec<_> = slots.collect();
         let read = |(index, file): (usize, Option<FileText>)| (index, file.map(|file| self.read(index, file, true)));
-        self.with_sources(slots.into_par_iter().map(read).collect())
+        self.with_sources(slots.into_par_iter().with_max_len(4).map(read).collect())
     }
 
     /// With the sources parsed that cannot bear on security, for their faults.
@@ -119,7 +122,7 @@ impl Config {
         for source in self.sources().filter(|source| !self.module_of(source.id).ships) {
             source.definitions.iter().for_each(|definition| scope.include(definition));
         }
-        (!scope.is_empty()).then(|| Self { production_only: true, ..self.clone() }.merged(Some(&scope)))
+        (!scope.is_empty()).then(|| Self { production_only: true, ..self.clone() }.merged(Some(scope.into())))
     }
 
     /// With each subtree that a Console export holds in place of the configured one, and the roots of those.
@@ -139,15 +142,17 @@ impl Config {
         (overlaid, roots)
     }
 
+    /// This production view after the change that led to `all`. It shares with this one all that it can.
+    pub fn following(&self, all: &Self) -> Self {
+        Self { production_only: true, root: Arc::clone(&self.root), ..all.clone() }.merged(all.last_scope.clone())
+    }
+
     fn read(&self, index: usize, file: FileText, everything: bool) -> Arc<Source> {
         let module = self.module(file.module);
         Arc::new(Source::read(SourceId::new(file.module, index), file, module, everything))
     }
 
     fn with_sources(&self, slots: Vec<(usize, Option<Arc<Source>>)>) -> Self {
-        if slots.is_empty() {
-            return self.clone();
-        }
         let mut scope = (!self.sources.is_empty()).then(Scope::default);
         let (mut sources, mut noted) = (Vec::clone(&self.sources), self.noted.clone());
         let replaced: rustc_hash::FxHashSet<_> =
@@ -162,21 +167,20 @@ impl Config {
             noted.extend(source.iter().filter(|source| !source.notes.is_empty()).map(|source| source.id));
             sources[index] = source;
         }
-        Self { sources: Arc::new(sources), noted, ..self.clone() }.merged(scope.as_ref())
+        Self { sources: Arc::new(sources), noted, ..self.clone() }.merged(scope.map(Arc::new))
     }
 
-    fn merged(self, scope: Option<&Scope>) -> Self {
-        if scope.is_some_and(Scope::is_empty) {
-            return self;
+    fn merged(mut self, scope: Option<Arc<Scope>>) -> Self {
+        if !scope.as_deref().is_some_and(Scope::is_empty) {
+            let included = self.sources().filter(|source| !self.production_only || self.module_of(source.id).ships);
+            let mut contributions: Vec<_> = included
+                .flat_map(|source| source.definitions.iter().map(|it| Contribution::new(source.id.module(), it)))
+                .collect();
+            contributions.sort_by_key(Contribution::order);
+            let merger = Merger { modules: &self.modules, complete: self.complete };
+            self.root = merger.merge("", &contributions, scope.as_deref().map(|scope| (&*self.root, scope)));
         }
-        let included = self.sources().filter(|source| !self.production_only || self.module_of(source.id).ships);
-        let mut contributions: Vec<_> = included
-            .flat_map(|source| source.definitions.iter().map(|it| Contribution::new(source.id.module(), it)))
-            .collect();
-        contributions.sort_by_key(Contribution::order);
-        let merger = Merger { modules: &self.modules, complete: self.complete };
-        let root = merger.merge("", &contributions, scope.map(|scope| (&*self.root, scope)));
-        Self { root, ..self }
+        Self { last_scope: scope, ..self }
     }
 
     pub fn node(&self, path: &str) -> Option<&Arc<Node>> {

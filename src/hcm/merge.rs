@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::node::{Rare, State};
+use super::node::{self, Rare, State};
 use super::{
     Category, Definition, Module, ModuleId, Name, Node, NodeDefinition, Note, NoteKind, Operation, Origin, Property,
     Provenance, property,
@@ -44,7 +44,7 @@ impl<'a> Contribution<'a> {
 }
 
 /// The part of the tree that must be built again.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Scope {
     whole: bool,
     children: FxHashMap<Name, Scope>,
@@ -96,7 +96,13 @@ impl Merger<'_> {
         let Outcome { applied, onward, first, mut rare, .. } = self.follow(name, contributions, previous);
         let (children, gone_children) = self.merge_children(onward, previous);
         rare.gone_children = gone_children;
-        rare.ordered_children = children.iter().filter(|child| child.is_ordered).cloned().collect();
+        // Siblings that were reused are looked at only if one of them had anything to show.
+        let fresh: Option<Vec<_>> = previous
+            .filter(|(node, _)| !node.has_notes_within && node.ordered_children().next().is_none())
+            .map(|(_, scope)| scope.children.keys().filter_map(|name| node::named(&children, name)).collect());
+        let notable = || fresh.iter().flatten().copied().chain(children.iter().take_while(|_| fresh.is_none()));
+        rare.ordered_children = notable().filter(|child| child.is_ordered).cloned().collect();
+        let children_have_notes = notable().chain(&rare.gone_children).any(|child| child.has_notes_within);
         let created = first.is_some_and(|first| first.rest.is_empty() && first.definition.primary_type().is_some());
         let state = match created {
             true => State::Known,
@@ -114,8 +120,7 @@ impl Merger<'_> {
             is_ordered: applied.iter().any(|step| step.definition.order_before.is_some()),
             definitions: applied.iter().map(|step| Arc::clone(step.definition)).collect(),
             properties,
-            has_notes_within: !rare.notes.is_empty()
-                || children.iter().chain(&rare.gone_children).any(|child| child.has_notes_within),
+            has_notes_within: !rare.notes.is_empty() || children_have_notes,
             children: children.into(),
             rare: has_rare.then(|| Box::new(rare)),
         })

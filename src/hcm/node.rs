@@ -40,7 +40,7 @@ pub struct Node {
     pub(super) is_ordered: bool,
 }
 
-fn named<'a>(nodes: &'a [Arc<Node>], name: &str) -> Option<&'a Arc<Node>> {
+pub(super) fn named<'a>(nodes: &'a [Arc<Node>], name: &str) -> Option<&'a Arc<Node>> {
     nodes.binary_search_by(|node| node.name.as_str().cmp(name)).ok().map(|index| &nodes[index])
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use aho_corasick::{AhoCorasick, MatchKind};
+use memchr::memmem::Finder;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Relevance {
@@ -13,42 +13,42 @@ pub enum Relevance {
     Certain,
 }
 
-const CERTAIN: &[&str] = &[
-    "hippo:users",
-    "hippo:groups",
-    "hippo:userroles",
-    "hippo:roles",
-    "hippo:security",
-    ":domains",
-    "hipposys:user",
-    "hipposys:group",
-    "hipposys:role",
-    "hipposys:domain",
-    "hipposys:authrole",
-    "hipposys:facetrule",
-    "hipposys:members",
-    "hipposys:external",
-    "hipposys:federateddomainfolder",
+/// Starts of names, each with the ways of going on that make a source's bearing certain.
+const CERTAIN: [(&str, &[&str]); 3] = [
+    ("hippo:", &["users", "groups", "userroles", "roles", "security"]),
+    (":domains", &[""]),
+    (
+        "hipposys:",
+        &["user", "group", "role", "domain", "authrole", "facetrule", "members", "external", "federateddomain"],
+    ),
 ];
 
 /// An amendment below a federated folder of any name, the removal of an ancestor or a feature gate,
 /// password settings, and the escapes with which any of these could be spelt.
-const POSSIBLE: &[&str] =
-    &["hipposys:", ".meta:delete", ".meta:category", "passwordValidationService", "\\x", "\\u", "\\U", "\\\n", "\\\r"];
+const POSSIBLE: [(&str, &[&str]); 4] = [
+    ("hipposys:", &[""]),
+    (".meta:", &["delete", "category"]),
+    ("passwordValidationService", &[""]),
+    ("\\", &["x", "u", "U", "\n", "\r"]),
+];
 
-static MARKERS: LazyLock<AhoCorasick> = LazyLock::new(|| {
-    let mut builder = AhoCorasick::builder();
-    builder.match_kind(MatchKind::LeftmostFirst).build(CERTAIN.iter().chain(POSSIBLE)).expect("the markers are few")
+type Markers = Vec<(Finder<'static>, &'static [&'static str])>;
+
+static MARKERS: LazyLock<[Markers; 2]> = LazyLock::new(|| {
+    [&CERTAIN[..], &POSSIBLE].map(|markers| markers.iter().map(|(start, rests)| (Finder::new(start), *rests)).collect())
 });
 
 pub fn of_text(text: &[u8]) -> Relevance {
-    let mut relevance = Relevance::None;
-    for found in MARKERS.find_iter(text) {
-        if found.pattern().as_usize() < CERTAIN.len() {
-            return Relevance::Certain;
-        }
-        relevance = Relevance::Possible;
+    let has_any = |markers: &Markers| {
+        markers.iter().any(|(start, rests)| {
+            let mut afterwards = start.find_iter(text).map(|at| &text[at + start.needle().len()..]);
+            afterwards.any(|after| rests.iter().any(|rest| after.starts_with(rest.as_bytes())))
+        })
+    };
+    if has_any(&MARKERS[0]) {
+        return Relevance::Certain;
     }
+    let relevance = if has_any(&MARKERS[1]) { Relevance::Possible } else { Relevance::None };
     // Without a single node it may be empty, which is fatal.
     let has_node = |line: &[u8]| line.iter().take_while(|byte| **byte != b'#').any(|byte| *byte == b'/');
     if text.split(|byte| *byte == b'\n').any(has_node) { relevance } else { Relevance::Possible }

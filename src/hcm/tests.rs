@@ -234,7 +234,9 @@ proptest! {
         prop_assert_eq!(dump(&updated), dump(&merged(&files)));
         after.retain(|(module, _), _| *module < 2);
         let nodes = |config: &Config| dump(config).into_iter().filter(|line| line.starts_with('/')).collect::<Vec<_>>();
-        prop_assert_eq!(nodes(&updated.production().unwrap_or(updated)), nodes(&merged(&files_of(&after))));
+        let shipped = nodes(&merged(&files_of(&after)));
+        prop_assert_eq!(&nodes(&config.production().unwrap_or(config).following(&updated)), &shipped);
+        prop_assert_eq!(nodes(&updated.production().unwrap_or(updated)), shipped);
     }
 
     #[test]

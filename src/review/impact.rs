@@ -120,20 +120,14 @@ fn compare(before: &FixedBitSet, after: &FixedBitSet) -> Option<Bits> {
 struct Side<'n, 'm> {
     model: &'m Model,
     numbering: &'n Numbering<'m>,
-    /// For each userrole, its own number and those of the permissions that name it.
-    direct: Vec<SmallVec<[usize; 4]>>,
-    of_userrole: Vec<OnceLock<FixedBitSet>>,
+    of_userrole: OnceLock<Vec<Arc<FixedBitSet>>>,
     of_group: Vec<OnceLock<FixedBitSet>>,
 }
 
 impl<'n, 'm> Side<'n, 'm> {
     fn new(model: &'m Model, numbering: &'n Numbering<'m>) -> Self {
-        let unknown = |count| (0..count).map(|_| OnceLock::new()).collect();
-        let (of_userrole, of_group) = (unknown(model.userroles.len()), unknown(model.groups.len()));
-        let mut side = Self { model, numbering, direct: Vec::new(), of_userrole, of_group };
-        let direct = |name| side.naming(Kind::Userrole, name).chain([numbering.userroles[name]]).collect();
-        side.direct = model.userroles.names().map(direct).collect();
-        side
+        let of_group = model.groups.iter().map(|_| OnceLock::new()).collect();
+        Self { model, numbering, of_userrole: OnceLock::new(), of_group }
     }
 
     fn naming(&self, kind: Kind, name: &str) -> impl Iterator<Item = usize> {
@@ -141,13 +135,26 @@ impl<'n, 'm> Side<'n, 'm> {
         self.model.domains.naming(kind, name).map(number)
     }
 
+    /// All at once, each from those that it implies: one by one, a long chain would be walked over and over.
     fn userrole(&self, position: usize) -> &FixedBitSet {
-        self.of_userrole[position].get_or_init(|| {
-            let mut rights = self.numbering.empty();
-            let closure = self.model.implications.closure([position]);
-            rights.extend(closure.ones().flat_map(|implied| self.direct[implied].iter().copied()));
-            rights
-        })
+        let all = self.of_userrole.get_or_init(|| {
+            let (graph, table) = (&self.model.implications, &self.model.userroles);
+            let mut all = vec![Arc::new(FixedBitSet::new()); table.len()];
+            for component in graph.components() {
+                let mut rights = self.numbering.empty();
+                for name in component.iter().map(|member| table[*member].name.as_str()) {
+                    rights.extend(self.naming(Kind::Userrole, name).chain([self.numbering.userroles[name]]));
+                }
+                component
+                    .iter()
+                    .flat_map(|member| graph.implies(*member))
+                    .for_each(|implied| rights.union_with(&all[*implied]));
+                let rights = Arc::new(rights);
+                component.into_iter().for_each(|member| all[member] = Arc::clone(&rights));
+            }
+            all
+        });
+        &all[position]
     }
 
     /// What a name is given directly: by its own node, and by authroles.
@@ -292,12 +299,15 @@ pub(super) fn access_changes(
 
 fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Option<Bits>)> {
     let positions: FxHashMap<_, _> = names.iter().copied().zip(0..).collect();
-    let (old, new) = rayon::join(|| sides[0].memberships(&positions), || sides[1].memberships(&positions));
-    let memberships = [old, new];
+    let same_groups = Arc::ptr_eq(&sides[0].model.groups, &sides[1].model.groups);
+    let (old, new) =
+        rayon::join(|| sides[0].memberships(&positions), || (!same_groups).then(|| sides[1].memberships(&positions)));
+    let memberships = [&old, new.as_ref().unwrap_or(&old)];
+    let items = sides.each_ref().map(|side| side.model.users.each_named(names));
     let change = |(index, name): (usize, &&str)| {
-        let items = [0, 1].map(|side| sides[side].model.users.named(name));
+        let items = [items[0][index], items[1][index]];
         let [before, after] = [0, 1].map(|at| {
-            let (side, (own, everyone)) = (&sides[at], &memberships[at]);
+            let (side, (own, everyone)) = (&sides[at], memberships[at]);
             // A user who is created or deleted has nothing on the other side, whatever lists the name.
             if items[at].is_none() && items[1 - at].is_some() {
                 return side.numbering.empty();

@@ -34,6 +34,12 @@ impl Snapshot {
     }
 
     pub fn with_changes(&self, changes: Vec<SourceChange>) -> Self {
-        Self { all: Arc::new(self.all.successor(self.config().with_changes(changes))), production: OnceLock::new() }
+        let config = self.config().with_changes(changes);
+        let separate = self.production.get().filter(|production| !Arc::ptr_eq(production, &self.all));
+        let (all, production) = rayon::join(
+            || Arc::new(self.all.successor(config.clone())),
+            || separate.map(|production| Arc::new(production.successor(production.config.following(&config)))),
+        );
+        Self { all, production: production.map(OnceLock::from).unwrap_or_default() }
     }
 }

@@ -59,13 +59,22 @@ impl Graph {
         next
     }
 
-    /// Each set of nodes that all imply one another, sorted.
-    pub fn cycles(&self) -> Vec<Vec<usize>> {
+    pub fn implies(&self, node: usize) -> &[usize] {
+        &self.implies[node]
+    }
+
+    /// Every node, in sets that all imply one another. A set comes after those that it implies.
+    pub fn components(&self) -> Vec<Vec<usize>> {
         let edges = self.implies.iter().enumerate().flat_map(|(from, to)| to.iter().map(move |to| (from, *to)));
-        let graph = DiGraph::<(), (), usize>::from_edges(edges);
+        let mut graph = DiGraph::<(), (), usize>::from_edges(edges);
+        (graph.node_count()..self.implies.len()).for_each(|_| _ = graph.add_node(()));
         let components = petgraph::algo::kosaraju_scc(&graph).into_iter();
-        let mut cycles: Vec<Vec<_>> =
-            components.map(|nodes| nodes.into_iter().map(NodeIndex::index).collect()).collect();
+        components.map(|nodes| nodes.into_iter().map(NodeIndex::index).collect()).collect()
+    }
+
+    /// The components that are cycles, sorted.
+    pub fn cycles(&self) -> Vec<Vec<usize>> {
+        let mut cycles = self.components();
         cycles.retain(|nodes| nodes.len() > 1 || self.implies[nodes[0]].contains(&nodes[0]));
         cycles.iter_mut().for_each(|nodes| nodes.sort_unstable());
         cycles.sort();

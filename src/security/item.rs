@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::{Kind, NodeKind, names, prop};
 use crate::hcm::{Name, Node, NodePath, Value};
 
@@ -82,8 +80,10 @@ pub struct Table {
 }
 
 impl Table {
-    pub(super) fn of_folder(kind: Kind, folder: Option<&Arc<Node>>) -> Self {
-        let mut items = folder.map_or_else(Vec::new, |folder| gather(kind, &kind.folder(), folder));
+    /// Nodes that `previous` has too need not be looked into again.
+    pub(super) fn of_folder(kind: Kind, folder: Option<&Arc<Node>>, mut previous: &[Item]) -> Self {
+        let mut items = Vec::with_capacity(folder.map_or(0, |folder| folder.children.len()));
+        folder.into_iter().for_each(|folder| gather(kind, &kind.folder(), folder, &mut previous, &mut items));
         if !items.is_sorted_by(|a, b| a.name < b.name) {
             items.sort_by(|a, b| a.name.cmp(&b.name));
             items.dedup_by(|a, b| a.name == b.name);
@@ -104,6 +104,20 @@ impl Table {
         self.position(name).map(|index| &self.items[index])
     }
 
+    /// For names in order. Each search starts where the last ended, so many names cost one pass.
+    pub fn each_named(&self, names: &[&str]) -> Vec<Option<&Item>> {
+        let mut rest = &self.items[..];
+        let find = |name: &&str| {
+            let mut reach = 1;
+            while rest.get(reach).is_some_and(|item| item.name.as_str() < *name) {
+                reach *= 2;
+            }
+            rest = &rest[rest[..reach.min(rest.len())].partition_point(|item| item.name.as_str() < *name)..];
+            rest.first().filter(|item| item.name == *name)
+        };
+        names.iter().map(find).collect()
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> + Clone {
         self.items.iter().map(|item| item.name.as_str())
     }
@@ -117,16 +131,19 @@ impl std::ops::Deref for Table {
     }
 }
 
-fn gather(kind: Kind, path: &NodePath, folder: &Node) -> Vec<Item> {
-    let kind_of = |child: &Arc<Node>| NodeKind::Folder(kind).of_child(child);
-    let kinds: Vec<_> = folder.children.par_iter().with_min_len(4096).map(kind_of).collect();
-    let mut items = Vec::with_capacity(kinds.len());
-    for (child, child_kind) in folder.children.iter().zip(kinds) {
-        match child_kind {
+fn gather(kind: Kind, path: &NodePath, folder: &Node, previous: &mut &[Item], items: &mut Vec<Item>) {
+    for child in &folder.children {
+        let is_passed = |known: &&Item| !Arc::ptr_eq(&known.node, child) && known.node.name <= child.name;
+        *previous = &previous[previous.iter().take_while(is_passed).count()..];
+        if let Some((known, rest)) = previous.split_first().filter(|(known, _)| Arc::ptr_eq(&known.node, child)) {
+            items.push(known.clone());
+            *previous = rest;
+            continue;
+        }
+        match NodeKind::Folder(kind).of_child(child) {
             NodeKind::Item(_) => items.push(Item::new(path, child)),
-            NodeKind::Folder(_) => items.extend(gather(kind, &path.child(&child.name), child)),
+            NodeKind::Folder(_) => gather(kind, &path.child(&child.name), child, previous, items),
             _ => {}
         }
     }
-    items
 }

@@ -42,7 +42,9 @@ impl Model {
         };
         let table = |kind: Kind, of: fn(&Self) -> &Arc<Table>| match unchanged(kind) {
             Some(model) => Arc::clone(of(model)),
-            None => Arc::new(Table::of_folder(kind, config.node(&kind.folder()))),
+            None => {
+                Arc::new(Table::of_folder(kind, config.node(&kind.folder()), previous.map_or(&[], |model| of(model))))
+            }
         };
         let (userroles, roles) = (table(Kind::Userrole, |m| &m.userroles), table(Kind::Role, |m| &m.roles));
         Self {

@@ -111,14 +111,37 @@ impl Git<'_> {
         }
     }
 
+    /// The paths at which the work tree may differ from a revision. The others need not be unpacked.
+    fn possibly_changed(&self, revision: &Revision) -> Result<rustc_hash::FxHashSet<Vec<u8>>> {
+        let differing = self.command(&[
+            "diff-index",
+            "--name-only",
+            "--relative",
+            "--no-renames",
+            "--ignore-submodules",
+            "-z",
+            &revision.id,
+        ]);
+        let (differing, index) =
+            (Self::succeed(differing, b"")?, Self::succeed(self.command(&["ls-files", "-v", "-z"]), b"")?);
+        // Any tag but H marks a file that git has been told not to look at.
+        let unwatched = records(&index).filter(|record| record[0] != b'H').filter_map(|record| record.get(2..));
+        Ok(records(&differing).chain(unwatched).map(<[u8]>::to_vec).collect())
+    }
+
     pub(super) fn listing(&self, revision: &Revision, only: Option<&Path>) -> Result<Listing> {
         let tree = Self::succeed(self.command(&["ls-tree", "-r", "-z", &revision.id]), b"")?;
-        let (mut files, mut requests) = (Vec::new(), Vec::new());
+        let (mut files, mut requests, mut unchanged) = (Vec::new(), Vec::new(), Vec::new());
+        let changed = self.possibly_changed(revision)?;
         for record in records(&tree) {
             let Some(tab) = record.iter().position(|byte| *byte == b'\t') else { continue };
             let (fields, path): (Vec<_>, _) = (record[..tab].split(|byte| *byte == b' ').collect(), &record[tab + 1..]);
             let (file, &[mode, b"blob", id]) = (Path::new(OsStr::from_bytes(path)), &fields[..]) else { continue };
             if only.map_or_else(|| file == Path::new(POM) || is_listed(file), |only| file == only) {
+                if mode != b"120000" && !changed.contains(path) {
+                    unchanged.push(Entry { path: file.to_owned(), is_link: false, content: Content::OnDisk });
+                    continue;
+                }
                 let is_link = mode == b"120000" && !path.contains(&b'\n');
                 let by_path = || [revision.id.as_bytes(), b":./", path].concat();
                 requests.extend(if is_link { by_path() } else { id.to_vec() }.into_iter().chain(*b"\n"));
@@ -133,6 +156,7 @@ impl Git<'_> {
             drop(answers);
             child.wait().and(entries)
         })?;
+        entries.extend(unchanged);
         let pom = entries.extract_if(.., |entry| entry.path == Path::new(POM)).next();
         Ok(Listing { pom: pom.and_then(|pom| pom.read(self.folder).0.ok()), entries, is_past: true })
     }

@@ -54,7 +54,9 @@ pub struct Outline {
 
 fn haystack(item: &Item) -> String {
     let texts = [prop::FIRST_NAME, prop::LAST_NAME, prop::EMAIL].map(|name| item.node.text(name).unwrap_or_default());
-    [&item.name, texts[0], texts[1], texts[2]].join(" ").to_lowercase()
+    let mut text = [&item.name, texts[0], texts[1], texts[2]].join(" ");
+    text.make_ascii_lowercase();
+    if text.is_ascii() { text } else { text.to_lowercase() }
 }
 
 impl Outline {

@@ -6,6 +6,7 @@ mod lines;
 mod list_splice;
 mod parse;
 mod patch;
+mod quick;
 mod scalar;
 mod style;
 mod tree;

@@ -17,6 +17,10 @@ const MAX_ALIAS_WEIGHT: usize = 250_000;
 /// The one document of a text, or `None` if it holds only comments.
 pub fn parse(text: &str) -> Result<Option<Node<'_>>, Error> {
     refuse_control_characters(text)?;
+    super::quick::parse(text).map_or_else(|| parse_in_full(text), |root| Ok(Some(root)))
+}
+
+pub(super) fn parse_in_full(text: &str) -> Result<Option<Node<'_>>, Error> {
     let options = granit_parser::options! {
         emit_anchor_events: true,
         emit_unresolved_aliases: true,
@@ -181,10 +185,11 @@ impl<'a> Builder<'a> {
 
     fn close(&mut self, span: &Span) -> Result<(), Error> {
         let Some(open) = self.open.pop() else { return Ok(()) };
-        // The parser lets a block collection run on over the comments that follow it.
-        let end = match self.finished[open.first_child..].last() {
-            Some(last) if !open.flow => last.bytes.end,
-            _ => offset(&span.end).min(offset(&span.start) + 1),
+        // A block collection spans its children: the parser lets it run on over the comments that follow.
+        let own = &self.finished[open.first_child..];
+        let (start, at, end) = match own.first().zip(own.last()) {
+            Some((first, last)) if !open.flow => (first.bytes.start, first.at, last.bytes.end),
+            _ => (open.start, open.at, offset(&span.end).min(offset(&span.start) + 1)),
         };
         let mut children = self.finished.drain(open.first_child..);
         let kind = if open.is_map {
@@ -203,7 +208,7 @@ impl<'a> Builder<'a> {
             Kind::List { items: children.by_ref().collect(), flow: open.flow }
         };
         drop(children);
-        let node = Node { kind, bytes: open.start.min(end)..end, at: open.at };
+        let node = Node { kind, bytes: start.min(end)..end, at };
         self.finish(node, open.anchor, self.weight - open.weight_before, open.height)
     }
 

@@ -209,6 +209,17 @@ const SAMPLES: &[&str] = &[
     "k:\r\n  - >-\r\n    a\r\n  -\r\n    b\r\na:\r\n",
 ];
 
+const PLAIN_SAMPLES: &[&str] = &[
+    "# head\n---\nd:\n  /a:b/c:\n    j:t: h:g # c\n    h:m:\n      .meta:c: system\n      value: [a, 'b c',\n        \"d\", 1e3]\n\n  /é: {}\n",
+    "a:\r\n- x#y\r\n- [zoë, 2020-01-01 ]\r\nb:\r\n    - 'c'\r\n'k': {p:q: [a:b], r: {s: no},}",
+    " a: b c\n b:\n  c: $d=\n",
+];
+
+#[test]
+fn the_shortcut_takes_plain_files() {
+    assert!(PLAIN_SAMPLES.iter().all(|sample| quick::parse(sample).is_some()));
+}
+
 proptest! {
     #![proptest_config(seeded(300))]
 
@@ -218,6 +229,13 @@ proptest! {
             let mut spans = Vec::new();
             root.walk(&mut |node| spans.push(node.span()));
             prop_assert!(spans.iter().all(|span| text.get(span.clone()).is_some()), "{spans:?}");
+        }
+    }
+
+    #[test]
+    fn fuzz_tree_of_the_shortcut_is_that_of_the_full_parser(text in prop_oneof![garbled(PLAIN_SAMPLES), any_list().prop_map(|(text, _)| text)]) {
+        if let Some(root) = quick::parse(&text) {
+            prop_assert_eq!(format!("{:?}", Ok::<_, Error>(Some(root))), format!("{:?}", parse::parse_in_full(&text)));
         }
     }
 
