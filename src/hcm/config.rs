@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::merge::{Contribution, Merger, Scope};
 use super::{Module, ModuleId, Name, Node, NodePath, Note, NoteKind, Origin, Provenance, Source, SourceId};
@@ -155,8 +156,7 @@ impl Config {
     fn with_sources(&self, slots: Vec<(usize, Option<Arc<Source>>)>) -> Self {
         let mut scope = (!self.sources.is_empty()).then(Scope::default);
         let (mut sources, mut noted) = (Vec::clone(&self.sources), self.noted.clone());
-        let replaced: rustc_hash::FxHashSet<_> =
-            slots.iter().map(|(index, _)| *index).take_while(|_| scope.is_some()).collect();
+        let replaced: FxHashSet<_> = slots.iter().map(|(index, _)| *index).take_while(|_| scope.is_some()).collect();
         noted.retain(|id| !replaced.contains(&(id.index as usize)));
         for (index, source) in slots {
             sources.resize(sources.len().max(index + 1), None);
@@ -173,9 +173,16 @@ impl Config {
     fn merged(mut self, scope: Option<Arc<Scope>>) -> Self {
         if !scope.as_deref().is_some_and(Scope::is_empty) {
             let included = self.sources().filter(|source| !self.production_only || self.module_of(source.id).ships);
-            let mut contributions: Vec<_> = included
-                .flat_map(|source| source.definitions.iter().map(|it| Contribution::new(source.id.module(), it)))
-                .collect();
+            let (mut contributions, mut rebuilt) = (Vec::new(), FxHashMap::default());
+            for source in included {
+                let wanted = source.common_parent.as_ref().zip(scope.as_deref()).and_then(|(parent, scope)| {
+                    rebuilt.entry(parent).or_insert_with(|| scope.rebuilt_children(&self.root, parent)).as_ref()
+                });
+                // To the nodes above, the first of a file's siblings stands for them all.
+                let (first, rest) = source.definitions.split_at(source.definitions.len().min(1));
+                let rest = rest.iter().filter(|it| wanted.is_none_or(|wanted| wanted.contains(&it.name_hash)));
+                contributions.extend(first.iter().chain(rest).map(|it| Contribution::new(source.id.module(), it)));
+            }
             contributions.sort_by_key(Contribution::order);
             let merger = Merger { modules: &self.modules, complete: self.complete };
             self.root = merger.merge("", &contributions, scope.as_deref().map(|scope| (&*self.root, scope)));

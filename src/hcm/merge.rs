@@ -7,9 +7,10 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::definition::hash_of;
 use super::node::{self, Rare, State};
 use super::{
     Category, Definition, Module, ModuleId, Name, Node, NodeDefinition, Note, NoteKind, Operation, Origin, Property,
@@ -61,6 +62,20 @@ impl Scope {
         for child in node.children.iter().filter(|_| !self.whole) {
             self.children.entry(child.name.clone()).or_default().include_node(child);
         }
+    }
+
+    /// The hashed names of a node's children that are built again, if the others are sure to be reused.
+    pub fn rebuilt_children(&self, root: &Node, parent: &str) -> Option<FxHashSet<u64>> {
+        let is_reusable =
+            |node: &Node, scope: &Self| !scope.whole && node.rare.as_ref().is_none_or(|it| it.idle.is_empty());
+        let (mut node, mut scope) = (root, self);
+        for name in parent.split('/').filter(|name| !name.is_empty()) {
+            let Some(inner) = is_reusable(node, scope).then(|| scope.children.get(name))? else {
+                return Some(FxHashSet::default());
+            };
+            (node, scope) = (node.child(name)?, inner);
+        }
+        is_reusable(node, scope).then(|| scope.children.keys().map(|name| hash_of(name)).collect())
     }
 
     pub fn is_empty(&self) -> bool {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::reader::Reader;
 use super::relevance::{self, Relevance};
-use super::{Definition, FileText, Layout, Module, ModuleId, NodeDefinition, Note, NoteKind, Origin};
+use super::{Definition, FileText, Layout, Module, ModuleId, NodeDefinition, NodePath, Note, NoteKind, Origin};
 use crate::yaml::{self, Encoding, Position};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,6 +46,8 @@ pub struct Source {
     pub parsed: bool,
     pub bears_on_security: bool,
     pub definitions: Vec<Definition>,
+    /// Where many definitions are all rooted at children of one node, and none is a deletion: that node.
+    pub(super) common_parent: Option<NodePath>,
     pub notes: Vec<Note>,
 }
 
@@ -62,6 +64,7 @@ impl Source {
             parsed: true,
             bears_on_security: true,
             definitions: Vec::new(),
+            common_parent: None,
             notes: Vec::new(),
         };
         match file.bytes.map(yaml::decode) {
@@ -98,6 +101,10 @@ impl Source {
         match outcome {
             Ok(Some((form, definitions, notes))) => {
                 (self.form, self.definitions, self.notes) = (form, definitions, notes);
+                self.common_parent = self.definitions.get(1).and_then(|second| second.root.parent()).filter(|parent| {
+                    let is_child = |it: &Definition| it.depth == self.definitions[1].depth && it.root.is_within(parent);
+                    self.definitions.iter().all(|definition| is_child(definition) && !definition.node.delete)
+                });
                 self.bears_on_security |= relevance == Relevance::Possible
                     && self.definitions.iter().any(|it| is_marker(&it.root) || mentions_security(&it.node));
             }

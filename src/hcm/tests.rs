@@ -107,7 +107,7 @@ impl Body {
     }
 }
 
-/// By module and root: each is a source of its own.
+/// By module and root. Siblings share a source.
 type Sources = BTreeMap<(usize, Vec<&'static str>), Body>;
 
 fn any_sources() -> impl Strategy<Value = Sources> {
@@ -124,15 +124,19 @@ fn any_sources() -> impl Strategy<Value = Sources> {
             (own(), prop::collection::btree_map(name(), inner, 0..3))
                 .prop_map(|((rejoins, list), children)| Body::Node { rejoins, list, children })
         });
-    prop::collection::btree_map((0..3usize, prop::collection::vec(name(), 1..4)), body, 0..7)
+    prop::collection::btree_map((0..3usize, prop::collection::vec(name(), 1..4)), body, 0..10)
 }
 
 fn files_of(sources: &Sources) -> Vec<FileText> {
-    let source = |((module, root), body): (&(usize, Vec<&str>), &Body)| {
-        let text = format!("# hipposys:\n{}", wrapped(&format!("/{}: {}", root.join("/"), body.yaml())));
-        file(*module, &format!("{module}/{}.yaml", root.join("+")), &text)
+    let mut texts: BTreeMap<_, String> = BTreeMap::new();
+    for ((module, root), body) in sources {
+        *texts.entry((*module, root[..root.len() - 1].join("+"))).or_default() +=
+            &format!("/{}: {}\n", root.join("/"), body.yaml());
+    }
+    let source = |((module, parent), text): ((usize, String), String)| {
+        file(module, &format!("{module}/{parent}.yaml"), &format!("# hipposys:\n{}", wrapped(&text)))
     };
-    sources.iter().rev().map(source).collect()
+    texts.into_iter().rev().map(source).collect()
 }
 
 /// brXM's way: one definition after another, on a mutable tree.
@@ -218,12 +222,12 @@ proptest! {
     }
 
     #[test]
-    fn fuzz_merge_of_changes_equals_a_fresh_one(before in any_sources(), changes in any_sources(), removals in any::<u8>()) {
+    fn fuzz_merge_of_changes_equals_a_fresh_one(before in any_sources(), changes in any_sources(), kept in 0..4usize, removals in any::<u16>()) {
         let config = merged(&files_of(&before));
         let mut after = before.clone();
         let mut position = 0..;
-        after.retain(|_, _| removals >> position.next().unwrap() & 1 == 0);
-        after.extend(changes);
+        after.retain(|_, _| (removals & removals >> 3) >> position.next().unwrap() & 1 == 0);
+        after.extend(changes.into_iter().take(kept));
         let files = files_of(&after);
         let gone = config.sources().filter(|source| !files.iter().any(|file| file.path == source.path));
         let changed = files.iter().filter_map(|file| match config.sources().find(|source| source.path == file.path) {

@@ -4,14 +4,15 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use fixedbitset::FixedBitSet;
+use fixedbitset::{Block, FixedBitSet};
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::Change;
+use super::suspects::Suspects;
 use crate::hcm::{Name, NodePath};
-use crate::security::names::{self, EVERYONE};
+use crate::security::names::EVERYONE;
 use crate::security::{Item, Kind, Model, NodeKind, Permission, Principal, privilege, prop};
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -109,11 +110,26 @@ impl<'m> Numbering<'m> {
 }
 
 /// The numbers of what is gained and of what is lost.
-type Bits = (Vec<u32>, Vec<u32>);
+type Bits = (SmallVec<[u32; 4]>, SmallVec<[u32; 4]>);
+
+const WORD: usize = Block::BITS as usize;
 
 fn compare(before: &FixedBitSet, after: &FixedBitSet) -> Option<Bits> {
-    let only_in = |a: &FixedBitSet, b| a.difference(b).map(|bit| bit as u32).collect();
-    (before != after).then(|| (only_in(after, before), only_in(before, after)))
+    compare_words(0.., before.as_slice(), after.as_slice())
+}
+
+/// `words` says which word of a whole set each block is.
+fn compare_words(words: impl Iterator<Item = usize>, before: &[Block], after: &[Block]) -> Option<Bits> {
+    let mut bits = Bits::default();
+    for (word, (old, new)) in words.zip(before.iter().zip(after)) {
+        for (mut only, found) in [(new & !old, &mut bits.0), (old & !new, &mut bits.1)] {
+            while only != 0 {
+                found.push((word * WORD) as u32 + only.trailing_zeros());
+                only &= only - 1;
+            }
+        }
+    }
+    (before != after).then_some(bits)
 }
 
 /// One model, with the rights of its userroles and groups worked out on demand.
@@ -157,28 +173,31 @@ impl<'n, 'm> Side<'n, 'm> {
         &all[position]
     }
 
-    /// What a name is given directly: by its own node, and by authroles.
-    fn own(&self, kind: Kind, name: &str, item: Option<&Item>) -> FixedBitSet {
-        let mut rights = self.numbering.empty();
-        let userroles = item.into_iter().flat_map(|item| item.names(prop::USERROLES));
-        for position in userroles.filter_map(|name| self.model.userroles.position(name)) {
-            rights.union_with(self.userrole(position));
-        }
-        rights.extend(self.naming(kind, name));
-        rights
+    fn userroles_of(&self, item: Option<&'m Item>) -> impl Iterator<Item = &FixedBitSet> {
+        let names = item.into_iter().flat_map(|item| item.names(prop::USERROLES));
+        names.filter_map(|name| self.model.userroles.position(name)).map(|position| self.userrole(position))
     }
 
     fn group(&self, position: usize) -> &FixedBitSet {
         self.of_group[position].get_or_init(|| match &self.model.groups[position] {
             group if self.model.is_ignored_group(group) => self.numbering.empty(),
-            group => self.own(Kind::Group, &group.name, Some(group)),
+            group => {
+                let mut rights = self.numbering.empty();
+                self.userroles_of(Some(group)).for_each(|userrole| rights.union_with(userrole));
+                rights.extend(self.naming(Kind::Group, &group.name));
+                rights
+            }
         })
     }
 
     fn rights(&self, kind: Kind, name: &str) -> FixedBitSet {
         match self.model.table(kind).position(name) {
             Some(position) if kind == Kind::Group => self.group(position).clone(),
-            Some(position) => self.own(kind, name, Some(&self.model.userroles[position])),
+            Some(position) => {
+                let mut rights = self.userrole(position).clone();
+                rights.remove(self.numbering.userroles[name]);
+                rights
+            }
             None => self.numbering.empty(),
         }
     }
@@ -199,71 +218,6 @@ impl<'n, 'm> Side<'n, 'm> {
     }
 }
 
-/// The names of each kind whose rights may differ.
-#[derive(Default)]
-struct Suspects<'m>([FxHashSet<&'m str>; 3]);
-
-impl<'m> Suspects<'m> {
-    fn of(&mut self, kind: Kind) -> &mut FxHashSet<&'m str> {
-        &mut self.0[kind as usize]
-    }
-
-    fn sorted(&self, kind: Kind) -> Vec<&'m str> {
-        let mut names: Vec<_> = self.0[kind as usize].iter().copied().collect();
-        names.par_sort_unstable();
-        names
-    }
-
-    fn from_changes(models: [&'m Model; 2], changes: &[Change], domains: &BTreeSet<NodePath>) -> Self {
-        let mut suspects = Self::default();
-        for change in changes {
-            match change.kind {
-                NodeKind::Item(kind @ (Kind::User | Kind::Group | Kind::Userrole)) => {
-                    let name = names::decode(&change.node.path.name().into());
-                    let items = models.map(|model| model.table(kind).named(&name));
-                    suspects.of(kind).extend(items.iter().flatten().map(|item| item.name.as_str()));
-                }
-                // Other dirlevels make brXM see other groups.
-                _ if change.node.path.ends_with("/hipposys:groupprovider") => {
-                    suspects.of(Kind::Group).extend(models.iter().flat_map(|model| model.groups.names()));
-                }
-                _ => {}
-            }
-        }
-        for path in domains {
-            let [old, new] = models.map(|model| -> FxHashSet<_> {
-                let valid = model.domains.at(path).filter(|domain| domain.ignored_because.is_none());
-                let all = valid
-                    .into_iter()
-                    .flat_map(|domain| domain.authroles.iter().map(move |authrole| Permission { domain, authrole }));
-                all.flat_map(|found| found.bindings().map(move |binding| (binding, found.role()))).collect()
-            });
-            old.symmetric_difference(&new).for_each(|(binding, _)| _ = suspects.of(binding.kind).insert(binding.name));
-        }
-        suspects
-    }
-
-    fn add_holders_of_suspect_userroles(&mut self, model: &'m Model) {
-        let changed = self.of(Kind::Userrole).iter().filter_map(|name| model.userroles.position(name));
-        let giving = model.implications.sources(changed);
-        for kind in [Kind::User, Kind::Group].into_iter().filter(|_| !giving.is_clear()) {
-            let holders = model.table(kind).par_iter().filter(|item| model.lists_any(item, &giving));
-            self.of(kind).par_extend(holders.map(|item| item.name.as_str()));
-        }
-    }
-
-    fn add_members(&mut self, models: [&'m Model; 2], group: &str, rights_changed: bool) {
-        let groups = models.map(|model| model.groups.named(group));
-        let [old, new] = groups.map(|group| group.into_iter().flat_map(|group| group.names(prop::MEMBERS)));
-        if rights_changed {
-            self.of(Kind::User).extend(old.chain(new));
-        } else if old.clone().ne(new.clone()) {
-            let (old, new): (FxHashSet<_>, FxHashSet<_>) = (old.collect(), new.collect());
-            self.of(Kind::User).extend(old.symmetric_difference(&new));
-        }
-    }
-}
-
 pub(super) fn access_changes(
     before: &Model,
     after: &Model,
@@ -274,7 +228,7 @@ pub(super) fn access_changes(
     let numbering = Numbering::new([after, before]);
     let sides = models.map(|model| Side::new(model, &numbering));
     let mut suspects = Suspects::from_changes(models, changes, domains);
-    models.into_iter().for_each(|model| suspects.add_holders_of_suspect_userroles(model));
+    let [old_giving, new_giving] = models.map(|model| suspects.add_holders_of_suspect_userroles(model));
     let changed = |kind: Kind, names: Vec<&str>| -> Vec<_> {
         let compare = |name: &&str| compare(&sides[0].rights(kind, name), &sides[1].rights(kind, name));
         names.par_iter().map(|name| (Principal::new(kind, name), compare(name))).collect()
@@ -283,10 +237,15 @@ pub(super) fn access_changes(
     for (group, bits) in &groups {
         suspects.add_members(models, &group.name, bits.is_some());
     }
-    if suspects.of(Kind::User).contains(EVERYONE) {
-        suspects.of(Kind::User).extend(models.iter().flat_map(|model| model.users.names()));
-    }
-    let users = user_changes(&sides, &suspects.sorted(Kind::User));
+    // A bystander can differ only in the rights in which some group or userrole does.
+    let giving = changed(Kind::Userrole, old_giving.union(&new_giving).copied().collect());
+    let differing =
+        groups.iter().chain(&giving).filter_map(|(_, bits)| bits.as_ref()).flat_map(|(gained, lost)| [gained, lost]);
+    let some_words: BTreeSet<_> = differing.flatten().map(|bit| *bit as usize / WORD).collect();
+    let (direct, bystanders) = suspects.users(models);
+    let mut users = user_changes(&sides, &direct, &(0..numbering.rights.len().div_ceil(WORD)).collect::<Vec<_>>());
+    users.extend(user_changes(&sides, &bystanders, &Vec::from_iter(some_words)));
+    users.sort_by(|a, b| a.0.cmp(&b.0));
     let userroles = changed(Kind::Userrole, suspects.sorted(Kind::Userrole));
     let mut deltas: FxHashMap<Bits, Arc<Delta>> = FxHashMap::default();
     let all = users.into_iter().chain(groups).chain(userroles).filter_map(|(principal, bits)| {
@@ -297,7 +256,8 @@ pub(super) fn access_changes(
     all.chain(roles_changed.then(|| role_changes(before, after)).into_iter().flatten()).collect()
 }
 
-fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Option<Bits>)> {
+/// Compares only these words of each user's set of rights. The names are in order.
+fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str], words: &[usize]) -> Vec<(Principal, Option<Bits>)> {
     let positions: FxHashMap<_, _> = names.iter().copied().zip(0..).collect();
     let same_groups = Arc::ptr_eq(&sides[0].model.groups, &sides[1].model.groups);
     let (old, new) =
@@ -308,16 +268,23 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Op
         let items = [items[0][index], items[1][index]];
         let [before, after] = [0, 1].map(|at| {
             let (side, (own, everyone)) = (&sides[at], memberships[at]);
+            let mut held: SmallVec<[Block; 4]> = smallvec![0; words.len()];
             // A user who is created or deleted has nothing on the other side, whatever lists the name.
             if items[at].is_none() && items[1 - at].is_some() {
-                return side.numbering.empty();
+                return held;
             }
-            let mut rights = side.own(Kind::User, name, items[at]);
-            own[index].iter().chain(everyone).for_each(|group| rights.union_with(side.group(*group as usize)));
-            rights.set(ACTIVE_BIT, items[1 - at].is_some() && items[at].is_some_and(Item::is_active));
-            rights
+            let groups = own[index].iter().chain(everyone).map(|group| side.group(*group as usize));
+            for rights in side.userroles_of(items[at]).chain(groups).map(FixedBitSet::as_slice) {
+                held.iter_mut().zip(words).for_each(|(held, word)| *held |= rights[*word]);
+            }
+            let is_active =
+                items[1 - at].is_some() && words.first() == Some(&0) && items[at].is_some_and(Item::is_active);
+            for bit in side.naming(Kind::User, name).chain(is_active.then_some(ACTIVE_BIT)) {
+                words.binary_search(&(bit / WORD)).into_iter().for_each(|slot| held[slot] |= 1 << (bit % WORD));
+            }
+            held
         });
-        (Principal::new(Kind::User, name), compare(&before, &after))
+        (Principal::new(Kind::User, name), compare_words(words.iter().copied(), &before, &after))
     };
     names.par_iter().enumerate().map(change).collect()
 }

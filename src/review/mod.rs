@@ -7,6 +7,7 @@ mod drift;
 mod impact;
 mod rule;
 mod snapshot;
+mod suspects;
 mod text_diff;
 
 pub use check::{Finding, Fix, Known, Policy, Silence, check};

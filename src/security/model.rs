@@ -19,10 +19,21 @@ pub struct Model {
     pub roles: Arc<Table>,
     pub implications: Arc<Graph>,
     pub role_implications: Graph,
-    pub domains: Domains,
+    pub domains: Arc<Domains>,
     /// The CMS plugins that name a userrole, or once did.
     pub gates: Vec<Item>,
     pub(super) index: OnceLock<Index>,
+}
+
+/// Whether two trees share all but their users, groups, userroles and roles.
+fn same_outside_accounts(old: &Config, new: &Config) -> bool {
+    let [old, new] = [old, new].map(|config| {
+        let children =
+            config.root.children.iter().chain(config.node(CONFIGURATION).into_iter().flat_map(|it| &it.children));
+        let skipped = ["hippo:configuration", "hippo:users", "hippo:groups", "hippo:userroles", "hippo:roles"];
+        children.filter(move |child| !skipped.contains(&&*child.name)).map(Arc::as_ptr)
+    });
+    old.eq(new)
 }
 
 impl Model {
@@ -55,7 +66,10 @@ impl Model {
                 None => Arc::new(Graph::new(&userroles, prop::USERROLES)),
             },
             role_implications: Graph::new(&roles, prop::ROLES),
-            domains: Domains::find(&config),
+            domains: match previous.filter(|model| same_outside_accounts(&model.config, &config)) {
+                Some(model) => Arc::clone(&model.domains),
+                None => Arc::new(Domains::find(&config)),
+            },
             gates: features::find_gates(&config),
             index: OnceLock::new(),
             userroles,

@@ -38,11 +38,7 @@ impl<'m> Reader<'m> {
         for entry in roots {
             match self.root_path(entry, &mut form) {
                 Ok(root) => {
-                    definitions.extend(self.node(root.name(), entry, true).map(|node| Definition {
-                        depth: root.depth(),
-                        root,
-                        node,
-                    }));
+                    definitions.extend(self.node(root.name(), entry, true).map(|node| Definition::new(root, node)));
                 }
                 Err(message) => self.refuse(entry, message),
             }
