@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::merge::{Contribution, Merger, Scope};
+use super::overlap::{self, Footprint};
 use super::{Module, ModuleId, Name, Node, NodePath, Note, NoteKind, Origin, Provenance, Source, SourceId};
 use crate::yaml::Position;
 
@@ -109,12 +110,19 @@ impl Config {
         self.with_sources(slots.into_par_iter().with_max_len(4).map(read).collect())
     }
 
-    /// With the sources parsed that cannot bear on security, for their faults.
-    pub fn fully_parsed(&self) -> Self {
-        let unparsed = self.sources().filter(|source| !source.parsed && self.module_of(source.id).is_writable());
-        self.with_changes(
-            unparsed.map(|source| SourceChange::Replace(source.id, source.with_bytes(source.bytes()))).collect(),
-        )
+    /// As `remarks`, with those of the sources that cannot bear on security and so were left unparsed.
+    pub fn remarks_of_every_source(&self, wanted: impl Fn(NoteKind) -> bool) -> Vec<Remark> {
+        let unparsed: Vec<_> = self.sources().filter(|it| !it.parsed && self.module_of(it.id).is_writable()).collect();
+        let copy = |source: &Source| source.with_bytes(source.bytes());
+        let survey = |source: &&Source| {
+            let read = Source::read(source.id, copy(source), self.module_of(source.id), true);
+            (Footprint::new(&read.definitions, &self.root), !read.notes.is_empty())
+        };
+        let (footprints, has_notes): (Vec<_>, Vec<_>) = unparsed.par_iter().map(survey).unzip();
+        let needed = overlap::meet_others(&footprints).into_iter().zip(has_notes).map(|(meets, noted)| meets || noted);
+        let changes = unparsed.iter().zip(needed).filter(|(_, needed)| *needed);
+        self.with_changes(changes.map(|(source, _)| SourceChange::Replace(source.id, copy(source))).collect())
+            .remarks(wanted)
     }
 
     /// Without the modules that do not ship; `None` if those say nothing.

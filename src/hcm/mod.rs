@@ -8,6 +8,7 @@ mod module;
 mod node;
 mod note;
 mod order;
+mod overlap;
 mod path;
 mod property;
 mod reader;

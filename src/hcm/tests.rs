@@ -244,6 +244,18 @@ proptest! {
     }
 
     #[test]
+    fn fuzz_merge_notes_the_same_when_sources_go_unparsed(sources in any_sources(), twice in any::<prop::sample::Index>()) {
+        let plain = |file: FileText| {
+            let text = String::from_utf8(file.bytes.clone().unwrap()).unwrap().replace("hipposys:", "acme:");
+            FileText { bytes: Ok(text.replace("{operation: override, value: [v1]}", "1").into()), ..file }
+        };
+        let mut files: Vec<_> = files_of(&sources).into_iter().map(plain).collect();
+        files.extend(files.get(twice.index(files.len() * 3 + 1)).map(|it| FileText { path: "twin".into(), ..it.clone() }));
+        let all_parsed = empty_config().with_changes(files.iter().cloned().map(SourceChange::Add).collect());
+        prop_assert_eq!(merged(&files).remarks_of_every_source(|_| true), all_parsed.remarks(|_| true));
+    }
+
+    #[test]
     fn fuzz_merge_of_garbled_sources_places_every_finding(texts in prop::collection::vec(garbled(SAMPLES), 1..4)) {
         let files: Vec<_> = texts.iter().enumerate().map(|(module, text)| file(module, &format!("{module}"), text)).collect();
         let model = crate::security::Model::new(merged(&files));

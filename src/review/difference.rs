@@ -121,9 +121,10 @@ impl Review {
 
     /// What changes in production though a module that does not ship hides it here.
     pub fn access_in_production_only(&self) -> Vec<&AccessChange> {
-        let shown_already = |change: &AccessChange| {
-            let found = self.all.access.binary_search_by(|other| other.principal.cmp(&change.principal));
-            found.is_ok_and(|index| self.all.access[index].delta.covers(&change.delta))
+        let mut all = self.all.access.iter().peekable();
+        let mut shown_already = |change: &AccessChange| {
+            while all.next_if(|other| other.principal < change.principal).is_some() {}
+            all.peek().is_some_and(|other| other.principal == change.principal && other.delta.covers(&change.delta))
         };
         self.production.iter().flat_map(|view| &view.access).filter(|change| !shown_already(change)).collect()
     }

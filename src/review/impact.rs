@@ -155,7 +155,8 @@ impl<'n, 'm> Side<'n, 'm> {
     fn userrole(&self, position: usize) -> &FixedBitSet {
         let all = self.of_userrole.get_or_init(|| {
             let (graph, table) = (&self.model.implications, &self.model.userroles);
-            let mut all = vec![Arc::new(FixedBitSet::new()); table.len()];
+            let not_yet = Arc::new(FixedBitSet::new());
+            let mut all = vec![not_yet; table.len()];
             for component in graph.components() {
                 let mut rights = self.numbering.empty();
                 for name in component.iter().map(|member| table[*member].name.as_str()) {
@@ -228,7 +229,7 @@ pub(super) fn access_changes(
     let numbering = Numbering::new([after, before]);
     let sides = models.map(|model| Side::new(model, &numbering));
     let mut suspects = Suspects::from_changes(models, changes, domains);
-    let [old_giving, new_giving] = models.map(|model| suspects.add_holders_of_suspect_userroles(model));
+    let giving = suspects.add_holders_of_suspect_userroles(models);
     let changed = |kind: Kind, names: Vec<&str>| -> Vec<_> {
         let compare = |name: &&str| compare(&sides[0].rights(kind, name), &sides[1].rights(kind, name));
         names.par_iter().map(|name| (Principal::new(kind, name), compare(name))).collect()
@@ -238,15 +239,16 @@ pub(super) fn access_changes(
         suspects.add_members(models, &group.name, bits.is_some());
     }
     // A bystander can differ only in the rights in which some group or userrole does.
-    let giving = changed(Kind::Userrole, old_giving.union(&new_giving).copied().collect());
+    let deleted = giving.iter().filter(|name| after.userroles.position(name).is_none());
+    let mut some_words: BTreeSet<_> = deleted.map(|name| numbering.userroles[name] / WORD).collect();
+    let giving = changed(Kind::Userrole, giving.into_iter().collect());
     let differing =
         groups.iter().chain(&giving).filter_map(|(_, bits)| bits.as_ref()).flat_map(|(gained, lost)| [gained, lost]);
-    let some_words: BTreeSet<_> = differing.flatten().map(|bit| *bit as usize / WORD).collect();
-    let (direct, bystanders) = suspects.users(models);
-    let mut users = user_changes(&sides, &direct, &(0..numbering.rights.len().div_ceil(WORD)).collect::<Vec<_>>());
-    users.extend(user_changes(&sides, &bystanders, &Vec::from_iter(some_words)));
-    users.sort_by(|a, b| a.0.cmp(&b.0));
+    some_words.extend(differing.flatten().map(|bit| *bit as usize / WORD));
     let userroles = changed(Kind::Userrole, suspects.sorted(Kind::Userrole));
+    let mut users = user_changes(&sides, &suspects.sorted(Kind::User));
+    users.extend(bystander_changes(&sides, &suspects.into_bystanders(before), &Vec::from_iter(some_words)));
+    users.sort_by(|a, b| a.0.cmp(&b.0));
     let mut deltas: FxHashMap<Bits, Arc<Delta>> = FxHashMap::default();
     let all = users.into_iter().chain(groups).chain(userroles).filter_map(|(principal, bits)| {
         let delta = deltas.entry(bits?).or_insert_with_key(|bits| Arc::new(numbering.delta(bits)));
@@ -256,8 +258,8 @@ pub(super) fn access_changes(
     all.chain(roles_changed.then(|| role_changes(before, after)).into_iter().flatten()).collect()
 }
 
-/// Compares only these words of each user's set of rights. The names are in order.
-fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str], words: &[usize]) -> Vec<(Principal, Option<Bits>)> {
+/// The names are in order.
+fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Option<Bits>)> {
     let positions: FxHashMap<_, _> = names.iter().copied().zip(0..).collect();
     let same_groups = Arc::ptr_eq(&sides[0].model.groups, &sides[1].model.groups);
     let (old, new) =
@@ -268,25 +270,57 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str], words: &[usize]) -> V
         let items = [items[0][index], items[1][index]];
         let [before, after] = [0, 1].map(|at| {
             let (side, (own, everyone)) = (&sides[at], memberships[at]);
-            let mut held: SmallVec<[Block; 4]> = smallvec![0; words.len()];
+            let mut held = side.numbering.empty();
             // A user who is created or deleted has nothing on the other side, whatever lists the name.
             if items[at].is_none() && items[1 - at].is_some() {
                 return held;
             }
             let groups = own[index].iter().chain(everyone).map(|group| side.group(*group as usize));
-            for rights in side.userroles_of(items[at]).chain(groups).map(FixedBitSet::as_slice) {
-                held.iter_mut().zip(words).for_each(|(held, word)| *held |= rights[*word]);
-            }
-            let is_active =
-                items[1 - at].is_some() && words.first() == Some(&0) && items[at].is_some_and(Item::is_active);
-            for bit in side.naming(Kind::User, name).chain(is_active.then_some(ACTIVE_BIT)) {
-                words.binary_search(&(bit / WORD)).into_iter().for_each(|slot| held[slot] |= 1 << (bit % WORD));
-            }
+            side.userroles_of(items[at]).chain(groups).for_each(|rights| held.union_with(rights));
+            held.extend(side.naming(Kind::User, name));
+            held.set(ACTIVE_BIT, items[1 - at].is_some() && items[at].is_some_and(Item::is_active));
             held
         });
-        (Principal::new(Kind::User, name), compare_words(words.iter().copied(), &before, &after))
+        (Principal::new(Kind::User, name), compare(&before, &after))
     };
     names.par_iter().enumerate().map(change).collect()
+}
+
+/// These users may be all there are, so it goes by position, and compares only these words of their sets of rights.
+fn bystander_changes(sides: &[Side<'_, '_>; 2], users: &[usize], words: &[usize]) -> Vec<(Principal, Option<Bits>)> {
+    if users.is_empty() || words.is_empty() {
+        return Vec::new();
+    }
+    type Words = SmallVec<[Block; 2]>;
+    let before = &sides[0];
+    let words_of = |kind: Kind, position: usize| -> [Words; 2] {
+        let name = &before.model.table(kind)[position].name;
+        sides.each_ref().map(|side| {
+            let found = side.model.table(kind).position(name);
+            let rights = found.map(|it| if kind == Kind::Group { side.group(it) } else { side.userrole(it) });
+            words.iter().map(|word| rights.map_or(0, |rights| rights.as_slice()[*word])).collect()
+        })
+    };
+    let [of_group, of_userrole] =
+        [&before.model.groups, &before.model.userroles].map(|it| vec![OnceLock::new(); it.len()]);
+    let change = |user: &usize| {
+        let name = &before.model.users[*user].name;
+        let mut named: Words = smallvec![0; words.len()];
+        for bit in before.naming(Kind::User, name) {
+            words.binary_search(&(bit / WORD)).into_iter().for_each(|slot| named[slot] |= 1 << (bit % WORD));
+        }
+        let mut held = [named.clone(), named];
+        let (groups, userroles) = before.model.holdings_at(*user);
+        let groups = groups.map(|it| of_group[it].get_or_init(|| words_of(Kind::Group, it)));
+        for pair in groups.chain(userroles.map(|it| of_userrole[it].get_or_init(|| words_of(Kind::Userrole, it)))) {
+            for (held, given) in held.iter_mut().zip(pair) {
+                held.iter_mut().zip(given).for_each(|(held, given)| *held |= given);
+            }
+        }
+        let principal = Principal { kind: Kind::User, name: name.clone() };
+        (principal, compare_words(words.iter().copied(), &held[0], &held[1]))
+    };
+    users.par_iter().map(change).collect()
 }
 
 fn role_changes(before: &Model, after: &Model) -> Vec<AccessChange> {

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::Change;
-use crate::hcm::{Name, NodePath};
+use crate::hcm::{NodePath, Value};
 use crate::security::names::{self, EVERYONE};
 use crate::security::{Item, Kind, Model, NodeKind, Permission, prop};
 
@@ -14,8 +15,8 @@ use crate::security::{Item, Kind, Model, NodeKind, Permission, prop};
 #[derive(Default)]
 pub struct Suspects<'m> {
     by_kind: [FxHashSet<&'m str>; 3],
-    /// Users who are as they were, but hold a group or userrole that is not. A name may be here twice.
-    bystanders: Vec<&'m str>,
+    /// Users who hold a group or userrole that is not as it was, by position in the earlier model.
+    bystanders: FixedBitSet,
 }
 
 impl<'m> Suspects<'m> {
@@ -30,7 +31,7 @@ impl<'m> Suspects<'m> {
     }
 
     pub fn from_changes(models: [&'m Model; 2], changes: &[Change], domains: &BTreeSet<NodePath>) -> Self {
-        let mut suspects = Self::default();
+        let mut suspects = Self { bystanders: FixedBitSet::with_capacity(models[0].users.len()), ..Self::default() };
         for change in changes {
             match change.kind {
                 NodeKind::Item(kind @ (Kind::User | Kind::Group | Kind::Userrole)) => {
@@ -59,51 +60,55 @@ impl<'m> Suspects<'m> {
     }
 
     /// Gives the userroles that lead to a suspect one.
-    pub fn add_holders_of_suspect_userroles(&mut self, model: &'m Model) -> FxHashSet<&'m str> {
-        let changed = self.of(Kind::Userrole).iter().filter_map(|name| model.userroles.position(name));
-        let giving: FxHashSet<_> =
-            model.implications.sources(changed).ones().map(|it| &*model.userroles[it].name).collect();
-        let holders = |items: &'m [Item]| {
-            let holds = |item: &&Item| item.names(prop::USERROLES).any(|name| giving.contains(name));
-            items.par_iter().filter(holds).map(|item| item.name.as_str())
-        };
-        if !giving.is_empty() {
-            self.bystanders.par_extend(holders(&model.users));
-            self.of(Kind::Group).par_extend(holders(&model.groups));
+    pub fn add_holders_of_suspect_userroles(&mut self, models: [&'m Model; 2]) -> FxHashSet<&'m str> {
+        let mut giving = FxHashSet::default();
+        for model in models {
+            let changed = self.of(Kind::Userrole).iter().filter_map(|name| model.userroles.position(name));
+            giving.extend(model.implications.sources(changed).ones().map(|it| &*model.userroles[it].name));
+        }
+        let [before, after] = models;
+        let mut new = FxHashSet::default();
+        for name in &giving {
+            match before.userroles.position(name) {
+                Some(position) => self.bystanders.extend(before.users_listing(position)),
+                None => _ = new.insert(*name),
+            }
+        }
+        for (kind, userroles) in [(Kind::User, &new), (Kind::Group, &giving)].into_iter().filter(|it| !it.1.is_empty())
+        {
+            let holds = |item: &&Item| item.names(prop::USERROLES).any(|name| userroles.contains(name));
+            self.of(kind).par_extend(after.table(kind).par_iter().filter(holds).map(|item| item.name.as_str()));
         }
         giving
     }
 
-    /// Those who changed themselves, and the bystanders, each in order.
-    pub fn users(&mut self, models: [&'m Model; 2]) -> (Vec<&'m str>, Vec<&'m str>) {
-        let everyone = || models.into_iter().flat_map(|model| model.users.names());
-        if self.of(Kind::User).contains(EVERYONE) {
-            self.of(Kind::User).extend(everyone());
+    pub fn add_members(&mut self, models: [&'m Model; 2], group: &str, rights_changed: bool) {
+        let groups = models.map(|model| model.groups.named(group).filter(|group| !model.is_ignored_group(group)));
+        let [old, new] = groups.map(|group| group.map_or(&[][..], |group| group.values(prop::MEMBERS)));
+        let names = |values: &'m [Value]| values.iter().map(|value| value.text.as_str());
+        if !std::ptr::eq(old, new) && names(old).ne(names(new)) {
+            let (old, new): (FxHashSet<_>, FxHashSet<_>) = (names(old).collect(), names(new).collect());
+            self.of(Kind::User).extend(old.symmetric_difference(&new));
+            if old.contains(EVERYONE) != new.contains(EVERYONE) {
+                self.of(Kind::User).extend(models.into_iter().flat_map(|model| model.users.names()));
+            }
         }
-        let mut bystanders = std::mem::take(&mut self.bystanders);
-        if bystanders.contains(&EVERYONE) {
-            bystanders.extend(everyone());
+        let before = models[0];
+        let Some(position) = before.groups.position(group).filter(|_| rights_changed) else { return };
+        self.bystanders.extend(before.members_at(position));
+        if before.members_at(position).len() < old.len() {
+            self.of(Kind::User).extend(names(old).filter(|name| before.users.position(name).is_none()));
+            if names(old).any(|name| name == EVERYONE) {
+                self.bystanders.insert_range(..);
+            }
         }
-        // Copied next to each other, the names sort and hash without a cache miss for each.
-        let mut keyed: Vec<_> = bystanders.into_par_iter().map(|name| (Name::new(name), name)).collect();
-        keyed.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        keyed.dedup_by(|a, b| a.0 == b.0);
-        let direct = &self.by_kind[Kind::User as usize];
-        (
-            self.sorted(Kind::User),
-            keyed.into_iter().filter(|(name, _)| !direct.contains(&**name)).map(|(_, name)| name).collect(),
-        )
     }
 
-    pub fn add_members(&mut self, models: [&'m Model; 2], group: &str, rights_changed: bool) {
-        let groups = models.map(|model| model.groups.named(group));
-        let [old, new] = groups.map(|group| group.into_iter().flat_map(|group| group.names(prop::MEMBERS)));
-        if rights_changed {
-            self.bystanders.extend(new.clone());
+    /// Those who are as they were, so not the suspects by name.
+    pub fn into_bystanders(mut self, before: &Model) -> Vec<usize> {
+        for position in self.by_kind[Kind::User as usize].iter().filter_map(|name| before.users.position(name)) {
+            self.bystanders.remove(position);
         }
-        if old.clone().ne(new.clone()) {
-            let (old, new): (FxHashSet<_>, FxHashSet<_>) = (old.collect(), new.collect());
-            self.of(Kind::User).extend(old.symmetric_difference(&new));
-        }
+        self.bystanders.into_ones().collect()
     }
 }

@@ -49,6 +49,7 @@ pub struct Holders {
 #[derive(Debug)]
 pub(super) struct Index {
     groups_of_user: Vec<SmallVec<[u32; 4]>>,
+    userroles_of_user: Vec<SmallVec<[u32; 4]>>,
     groups_of_everyone: Vec<usize>,
     members: Vec<Vec<u32>>,
     users_by_userrole: Vec<Vec<u32>>,
@@ -84,8 +85,16 @@ impl Index {
             }
         }
         let (users_by_userrole, groups_by_userrole) = (direct(&model.users), direct(&model.groups));
-        Self { groups_of_user, groups_of_everyone, members, users_by_userrole, groups_by_userrole }
+        let mut userroles_of_user = vec![SmallVec::new(); model.users.len()];
+        for (holders, userrole) in users_by_userrole.iter().zip(0..) {
+            holders.iter().for_each(|user| userroles_of_user[*user as usize].push(userrole));
+        }
+        Self { groups_of_user, userroles_of_user, groups_of_everyone, members, users_by_userrole, groups_by_userrole }
     }
+}
+
+fn positions(compact: &[u32]) -> impl ExactSizeIterator<Item = usize> {
+    compact.iter().map(|position| *position as usize)
 }
 
 impl Model {
@@ -98,14 +107,30 @@ impl Model {
         self.index();
     }
 
+    /// By position: the groups that a user is in, and the userroles that the user lists.
+    pub fn holdings_at(&self, user: usize) -> (impl Iterator<Item = usize>, impl Iterator<Item = usize>) {
+        let index = self.index();
+        let groups = positions(&index.groups_of_user[user]).chain(index.groups_of_everyone.iter().copied());
+        (groups, positions(&index.userroles_of_user[user]))
+    }
+
+    /// By position: the users that a group names. None for a group that has the member `*`.
+    pub fn members_at(&self, group: usize) -> impl ExactSizeIterator<Item = usize> {
+        positions(&self.index().members[group])
+    }
+
+    /// By position: the users that list a userrole themselves.
+    pub fn users_listing(&self, userrole: usize) -> impl Iterator<Item = usize> {
+        positions(&self.index().users_by_userrole[userrole])
+    }
+
     /// The groups that list the name or `*`. The name need not be a user's.
     pub fn groups_of(&self, user: &str) -> Vec<&Item> {
         if let Some(index) = self.index.get().filter(|_| user == EVERYONE) {
             return index.groups_of_everyone.iter().map(|position| &self.groups[*position]).collect();
         }
-        if let (Some(index), Some(position)) = (self.index.get(), self.users.position(user)) {
-            let own = index.groups_of_user[position].iter().map(|group| *group as usize);
-            let mut positions: Vec<_> = own.chain(index.groups_of_everyone.iter().copied()).collect();
+        if let Some(position) = self.index.get().and_then(|_| self.users.position(user)) {
+            let mut positions: Vec<_> = self.holdings_at(position).0.collect();
             positions.sort_unstable();
             return positions.into_iter().map(|position| &self.groups[position]).collect();
         }
@@ -172,14 +197,14 @@ impl Model {
         let mut users = FixedBitSet::with_capacity(self.users.len());
         let mut groups = FixedBitSet::with_capacity(self.groups.len());
         for giving in self.userroles_giving(userrole).ones() {
-            users.extend(index.users_by_userrole[giving].iter().map(|user| *user as usize));
-            let direct = index.groups_by_userrole[giving].iter().map(|group| *group as usize);
+            users.extend(self.users_listing(giving));
+            let direct = positions(&index.groups_by_userrole[giving]);
             groups.extend(direct.filter(|group| !self.is_ignored_group(&self.groups[*group])));
         }
         if index.groups_of_everyone.iter().any(|group| groups.contains(*group)) {
             users.insert_range(..);
         } else {
-            users.extend(groups.ones().flat_map(|group| &index.members[group]).map(|user| *user as usize));
+            users.extend(groups.ones().flat_map(|group| self.members_at(group)));
         }
         Holders { users, groups }
     }

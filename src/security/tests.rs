@@ -218,13 +218,17 @@ proptest! {
     }
 
     #[test]
-    fn gains_and_losses_agree_with_a_naive_closure(before in any_holdings(), other in any_holdings(), part in 0..4, index in 0..3usize) {
+    fn gains_and_losses_agree_with_a_naive_closure(before in any_holdings(), other in any_holdings(), part in 0..8, index in 0..3usize) {
         let mut after = before.clone();
         match part {
             0 => after.0[index].clone_from(&other.0[index]),
             1 => after.1[index].clone_from(&other.1[index]),
             2 => after.2[index].clone_from(&other.2[index]),
-            _ => after.3[index].clone_from(&other.3[index]),
+            3 => after.3[index].clone_from(&other.3[index]),
+            4 => after.0.push(other.0[index].clone()),
+            5 => _ = after.0.pop(),
+            6 => _ = (after.2.pop(), after.3.pop()),
+            _ => (after.0, after.2) = (other.0, other.2),
         }
         let difference = crate::review::Difference::between(&model_of(&before).into(), &model_of(&after).into());
         for user in 0..4 {

@@ -145,8 +145,8 @@ impl Session {
             return Ok(());
         }
         self.require_sound()?;
-        let everything = self.loaded.snapshot.config().fully_parsed();
-        require_sound(&everything.remarks(|kind| matches!(kind, NoteKind::Syntax | NoteKind::Format)))
+        let config = self.loaded.snapshot.config();
+        require_sound(&config.remarks_of_every_source(|kind| matches!(kind, NoteKind::Syntax | NoteKind::Format)))
     }
 
     /// The model that says who the viewer is.
@@ -179,8 +179,8 @@ impl Session {
 
     /// Starts or extends the watch on the project's files, off the calling thread.
     pub fn watch(&self, watcher: Arc<std::sync::Mutex<Watcher>>) {
-        let snapshot = Arc::clone(&self.loaded.snapshot);
-        std::thread::spawn(move || watcher.lock().map(|mut watcher| watcher.follow(snapshot.config())).is_ok());
+        let (project, loaded) = (self.project.clone(), self.loaded.clone());
+        std::thread::spawn(move || watcher.lock().map(|mut watcher| watcher.follow(&project, &loaded)).is_ok());
     }
 }
 

@@ -36,7 +36,7 @@ impl Session {
         let snapshot = Arc::clone(&self.loaded.snapshot);
         move || {
             snapshot.all.prepare_for_many_questions();
-            snapshot.production();
+            snapshot.production().prepare_for_many_questions();
         }
     }
 

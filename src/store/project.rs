@@ -28,7 +28,7 @@ pub struct Options {
     pub without: Vec<String>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Project {
     pub root: PathBuf,
     pub(super) single_file: Option<PathBuf>,

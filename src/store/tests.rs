@@ -146,3 +146,16 @@ fn recovery_never_overwrites_a_later_edit() {
     assert!(error.to_string().contains("a.yaml has been edited since"), "{error}");
     assert_eq!(image(folder.path()), edited);
 }
+
+#[test]
+fn a_change_from_before_the_watch_began_is_reported() {
+    for is_changed in [false, true] {
+        let (before, edits) = scenario();
+        let (_folder, mut project) = restore(&before);
+        let loaded = project.load(None).unwrap();
+        project.write_with(if is_changed { &edits } else { &[] }, &mut |_| Ok(())).unwrap();
+        let (sender, reports) = std::sync::mpsc::channel();
+        super::Watcher::new(move || _ = sender.send(())).unwrap().follow(&project, &loaded);
+        assert_eq!(reports.try_recv().is_ok(), is_changed);
+    }
+}

@@ -105,7 +105,7 @@ impl Console {
 
     fn watch_disk(&mut self) {
         let sender = self.sender.clone();
-        match Watcher::new(self.app.session.root(), move || _ = sender.send(Event::DiskChanged)) {
+        match Watcher::new(move || _ = sender.send(Event::DiskChanged)) {
             Ok(watcher) => self.watcher = Some(Arc::new(Mutex::new(watcher))),
             Err(error) => self.app.fail(&format_args!("{error}; Ctrl-L reads them again")),
         }

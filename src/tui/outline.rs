@@ -177,10 +177,9 @@ impl Outline {
         }
         self.prepare_filter(sight);
         let finders: Vec<_> = words.iter().map(memchr::memmem::Finder::new).collect();
-        let haystacks =
-            self.screen.kinds().iter().zip(&self.haystacks).filter(|(of, _)| **of == kind).flat_map(|(_, texts)| texts);
+        let haystacks = self.screen.kinds().iter().position(|of| *of == kind).map_or(&[][..], |at| &self.haystacks[at]);
         let passes = |(_, text): &(_, &String)| finders.iter().all(|finder| finder.find(text.as_bytes()).is_some());
-        sight.items(kind).iter().zip(haystacks).filter(passes).map(|(item, _)| item).collect()
+        sight.items(kind).par_iter().zip(haystacks).filter(passes).map(|(item, _)| item).collect()
     }
 
     fn roots(&mut self, material: Material<'_>) -> Vec<Entry> {

@@ -79,7 +79,7 @@ fn syntax_error(text: &str, error: &ScanError) -> Error {
         .find(|(line, _)| line.trim_start_matches(' ').starts_with('\t') && !line.trim().is_empty());
     match tabbed {
         Some((_, line)) => Error::new(Position { line, column: 1 }, "a tab indents this line; YAML needs spaces"),
-        None if matches!(error.kind(), ErrorKind::RecursionLimitExceeded { .. }) => too_deep(at),
+        None if matches!(error.kind(), ErrorKind::RecursionLimitExceeded) => too_deep(at),
         None if text.lines().any(|line| line.starts_with("<<<<<<< ")) => {
             Error::new(at, "the file holds the markers of an unresolved merge conflict")
         }

@@ -27,9 +27,10 @@ fn every_case_merges_as_in_brxm() {
     let platform = Project::with("").json(EXPORT);
     let cases: Vec<_> = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").read_dir().unwrap().collect();
     assert_eq!(cases.len(), 44);
+    let marker = regex::Regex::new(r"(?m)^-- (.+) --\n").unwrap();
     for case in cases.into_iter().map(|case| case.unwrap().path()) {
         let (text, project) = (std::fs::read_to_string(&case).unwrap(), Project::empty());
-        let marker = regex::Regex::new(r"(?m)^-- (.+) --\n").unwrap();
+
         for (name, content) in marker.captures_iter(&text).zip(marker.split(&text).skip(1)) {
             project.write(&name[1], content);
         }

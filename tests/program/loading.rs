@@ -153,7 +153,8 @@ fn the_project_is_found_from_any_subfolder_and_links_do_no_harm() {
 fn every_way_of_saving_reads_the_same_and_keeps_its_form_through_an_edit() {
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect();
-    let forms: [&dyn Fn(&str) -> Vec<u8>; 7] = [
+    type Saving<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let forms: [Saving; 7] = [
         &|text| format!("\u{feff}{text}").into(),
         &|text| text.replace('\n', "\r\n").into(),
         &|text| text.replace('\n', "\r").into(),

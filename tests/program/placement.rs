@@ -101,9 +101,10 @@ fn a_list_that_an_alias_shares_is_refused_with_file_and_line() {
     let project = Project::with(
         "~/groups/a:\n  jcr:primaryType: h:group\n  h:members: &both [admin]\n~/groups/b: &node\n  jcr:primaryType: h:group\n  h:members: *both\n~/groups/c: *node",
     );
+    let place = regex::Regex::new(r"^application/hcm-config/a.yaml:\d+:\d+: ").unwrap();
     for group in ["a", "b", "c"] {
         let run = project.refuses(2, &format!("--as admin group remove-member {group} admin")).says("alias");
-        assert!(regex::Regex::new(r"^application/hcm-config/a.yaml:\d+:\d+: ").unwrap().is_match(&run.err), "{run:?}");
+        assert!(place.is_match(&run.err), "{run:?}");
     }
     project.refuses(2, "--as admin group delete a").says("a.yaml:");
     project.edit("group grant a xm.cms.user");

@@ -24,7 +24,8 @@ fn assert_restored(console: &Pty) {
 #[test]
 fn the_terminal_is_restored_however_the_console_ends() {
     let project = Project::demo();
-    let endings: [(&str, &dyn Fn(&mut Pty), u32); 4] = [
+    type Ending<'a> = &'a dyn Fn(&mut Pty);
+    let endings: [(&str, Ending, u32); 4] = [
         ("", &|console| _ = console.types("\x1b").types("q"), 0),
         ("", &|console| _ = console.types("n\x03"), 0),
         ("", &|console| signal(console, Signal::TERM), 143),

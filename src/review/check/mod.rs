@@ -98,7 +98,7 @@ impl Checker<'_> {
     }
 
     fn remarks(&mut self) {
-        for remark in self.model.config.fully_parsed().remarks(|_| true) {
+        for remark in self.model.config.remarks_of_every_source(|_| true) {
             if !remark.kind.is_fatal_to_brxm() && remark.origin.is_some_and(|origin| !self.is_ours(origin)) {
                 continue;
             }

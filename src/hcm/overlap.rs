@@ -1,0 +1,56 @@
+//! Tells which sources meet another in the merge. One that meets none has no fault but those that reading it shows,
+//! so a check of the whole project need not keep it in memory.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Definition, Node, NodeDefinition, node};
+
+/// Where a source has a say.
+#[derive(Default)]
+pub struct Footprint {
+    /// The hashed path of each node that it defines.
+    paths: Vec<u64>,
+    meets_merged: bool,
+}
+
+impl Footprint {
+    /// `merged` is the tree of the sources that are merged already.
+    pub fn new(definitions: &[Definition], merged: &Node) -> Self {
+        let mut footprint = Self::default();
+        for definition in definitions {
+            let place = definition.root.segments().fold((0, Some(merged)), |place, name| footprint.enter(place, name));
+            footprint.define(place, &definition.node);
+        }
+        footprint
+    }
+
+    fn enter<'n>(&mut self, (path, parent): (u64, Option<&'n Node>), name: &str) -> (u64, Option<&'n Node>) {
+        // Below a removal a definition is skipped, and in a federated folder its order is checked.
+        self.meets_merged |= parent.is_some_and(|parent| {
+            parent.rare.as_ref().is_some_and(|rare| !rare.idle.is_empty())
+                || node::named(parent.gone_children(), name).is_some()
+                || parent.primary_type() == Some("hipposys:federateddomainfolder")
+        });
+        (FxBuildHasher.hash_one((path, name)), parent.and_then(|parent| parent.child(name)).map(|child| &**child))
+    }
+
+    fn define(&mut self, place: (u64, Option<&Node>), definition: &NodeDefinition) {
+        self.paths.push(place.0);
+        self.meets_merged |= place.1.is_some();
+        for child in &definition.children {
+            let inner = self.enter(place, &child.name);
+            self.define(inner, child);
+        }
+    }
+}
+
+/// For each source, whether it has to be merged.
+pub fn meet_others(footprints: &[Footprint]) -> Vec<bool> {
+    let mut is_shared = FxHashMap::default();
+    for path in footprints.iter().flat_map(|footprint| &footprint.paths) {
+        is_shared.entry(path).and_modify(|shared| *shared = true).or_insert(false);
+    }
+    footprints.iter().map(|it| it.meets_merged || it.paths.iter().any(|path| is_shared[path])).collect()
+}
