@@ -192,7 +192,7 @@ fn link_label(look: Look<'_>, listing: &Listing, kind: Kind, name: &Name) -> Lab
 pub fn detail_of<'s>(look: Look<'s>, session: &Session, entry: &'s Entry) -> Option<Sheet> {
     let model = look.model;
     Some(match entry {
-        Entry::Section(Section::Overview) => view::information(&session.information().ok()?).sheet,
+        Entry::Section(Section::Overview) => view::overview(&session.information().ok()?),
         Entry::Section(section) => {
             let mut sheet = Sheet::titled(section.title());
             sheet.text(about_section(*section));

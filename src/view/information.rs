@@ -8,18 +8,28 @@ use crate::security::Kind;
 use crate::session::Information;
 use crate::text::count;
 
-pub fn information(information: &Information<'_>) -> Answer {
-    let Information { root, config, edition, edition_source, platform_jar } = *information;
-    let platform = platform_jar.map_or_else(|| "built in, after brXM 15.2.3".to_owned(), |jar| format!("from {jar}"));
-    let mut files = vec![0; config.modules.len()];
-    config.sources().for_each(|source| files[source.id.module().0] += 1);
+fn platform(information: &Information<'_>) -> String {
+    information.platform_jar.map_or_else(|| "built in, brXM 15.2.3".to_owned(), |jar| format!("from {jar}"))
+}
+
+pub fn overview(information: &Information<'_>) -> Sheet {
+    let Information { root, config, edition, edition_source, .. } = *information;
     let read = config.sources().filter(|source| config.module_of(source.id).provenance != Provenance::Platform);
     let security = read.clone().filter(|source| source.bears_on_security).count();
     let mut sheet = Sheet::titled("System Information");
-    sheet.fact("Project", root.to_string_lossy()).fact("Platform", &platform);
+    sheet.fact("Project", root.to_string_lossy()).fact("Platform", platform(information));
     sheet.fact("Edition", Line::from(edition.name()).and(Tone::Faint, format!(" ({edition_source})")));
     sheet.fact("Files read", format!("{}, {security} about security", read.count()));
-    sheet.fact("xmadmin", env!("CARGO_PKG_VERSION")).heading("Modules, in load order");
+    sheet.fact("xmadmin", env!("CARGO_PKG_VERSION"));
+    sheet
+}
+
+pub fn information(information: &Information<'_>) -> Answer {
+    let Information { root, config, edition, .. } = *information;
+    let (mut sheet, platform) = (overview(information), platform(information));
+    let mut files = vec![0; config.modules.len()];
+    config.sources().for_each(|source| files[source.id.module().0] += 1);
+    sheet.heading("Modules, in load order");
     for (module, files) in config.modules.iter().zip(&files) {
         sheet.row([
             Line::from(&module.label),

@@ -14,7 +14,7 @@ mod sheet;
 
 pub use changes::{comparison_markdown, plan_json};
 pub use findings::{findings_json, findings_sheet, sarif};
-pub use information::{information, module, module_marks, source};
+pub use information::{information, module, module_marks, overview, source};
 pub use look::{Look, Medium};
 pub use sheet::{Line, Sheet, Tone};
 

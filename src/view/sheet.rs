@@ -130,6 +130,20 @@ impl Line {
         clipped.and(Tone::Faint, if width > 0 { "…" } else { "" })
     }
 
+    /// As `clipped`, but a path at the end loses its first names rather than its last.
+    pub fn abridged(mut self, width: usize) -> Self {
+        let excess = self.width().saturating_sub(width);
+        if let Some(Span { text, .. }) = self.spans.last_mut().filter(|_| excess > 0) {
+            let start = text.rfind(' ').map_or(0, |space| space + 1);
+            let mut slashes = text[start..].match_indices('/').map(|(slash, _)| start + slash);
+            let enough = slashes.clone().find(|end| text[start..*end].width() > excess);
+            if let Some(end) = enough.or(slashes.next_back()).filter(|end| *end > start) {
+                text.replace_range(start..end, "…");
+            }
+        }
+        self.clipped(width)
+    }
+
     /// Breaks after spaces and slashes, and inside a word only if it fits on no line.
     pub fn wrapped(self, width: usize, hanging: usize) -> Vec<Self> {
         let (width, hanging) = (width.max(2), hanging.min(width / 2));
@@ -297,5 +311,19 @@ fn lay_out_table(mut rows: Vec<Vec<Line>>, indent: usize, width: usize, lines: &
             lines.extend(tight.trimmed().wrapped(width, indent + GAP));
             lines.extend(under.then(last).wrapped(width, indent + 2 * GAP));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_abridged_path_keeps_its_end() {
+        let abridged = |text: &str, width| Line::from(text).abridged(width).plain();
+        assert_eq!(abridged("below /content/documents/news", 29), "below /content/documents/news");
+        assert_eq!(abridged("below /content/documents/news", 28), "below …/documents/news");
+        assert_eq!(abridged("below /content/documents/news", 11), "below …/ne…");
+        assert_eq!(abridged("no path here", 8), "no path…");
     }
 }

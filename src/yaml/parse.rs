@@ -74,11 +74,16 @@ fn too_deep(at: Position) -> Error {
 
 fn syntax_error(text: &str, error: &ScanError) -> Error {
     let at = position(error.marker());
-    // A tab is noticed on its own line, or at the scalar on the line before.
-    let tabbed = (text.lines().zip(1..).skip(at.line.saturating_sub(1) as usize).take(2))
-        .find(|(line, _)| line.trim_start_matches(' ').starts_with('\t') && !line.trim().is_empty());
-    match tabbed {
-        Some((_, line)) => Error::new(Position { line, column: 1 }, "a tab indents this line; YAML needs spaces"),
+    // What cannot be seen is noticed on its own line, or on a neighbouring one.
+    let around = |before: u32| text.lines().zip(1..).skip(at.line.saturating_sub(1 + before) as usize).take(2);
+    let tabbed = around(0).find(|(line, _)| line.trim_start_matches(' ').starts_with('\t') && !line.trim().is_empty());
+    let tabbed = tabbed.map(|(_, line)| (line, "a tab indents this line; YAML needs spaces"));
+    let glued =
+        around(1).find(|(line, _)| line.contains(":\u{a0}") || line.trim_start_matches(' ').starts_with('\u{a0}'));
+    match tabbed
+        .or(glued.map(|(_, line)| (line, "this line has a no-break space (U+00A0) where YAML needs a plain one")))
+    {
+        Some((line, cause)) => Error::new(Position { line, column: 1 }, cause),
         None if matches!(error.kind(), ErrorKind::RecursionLimitExceeded) => too_deep(at),
         None if text.lines().any(|line| line.starts_with("<<<<<<< ")) => {
             Error::new(at, "the file holds the markers of an unresolved merge conflict")

@@ -122,6 +122,8 @@ fn scalars_follow_yaml_1_1() {
 #[test]
 fn what_brxm_cannot_read_is_an_error_with_a_cause() {
     assert!(error_of("a:\n\tb: 1\n").starts_with("2:1: a tab"));
+    assert!(error_of("a:\n  b:\u{a0}1\n  c: 2\n").starts_with("2:1: this line has a no-break space"));
+    assert!(error_of("a: 1\nb:\u{a0}1\nc: 2\n").starts_with("2:1: this line has a no-break space"));
     assert!(error_of("a: 1\n---\nb: 1\n").starts_with("2:1: a second"));
     assert!(error_of("a: &x {b: 1}\nc:\n  <<: *x\n").starts_with("3:3: the merge key"));
     assert!(error_of("a: [what?]\n").starts_with("1:5: an unquoted ?"));

@@ -19,7 +19,8 @@ fn tab(app: &App, screen: Screen, room: usize) -> Line {
     let lock = screen.lock(&app.sight);
     match lock {
         Some(needs) => {
-            text += [&format!(" (needs {})", needs.split(' ').next().unwrap_or(needs)), " (locked)", "×"][room]
+            text +=
+                [&format!(" (needs {})", needs.split(' ').next().unwrap_or(needs)), " (locked)", " locked", " ×"][room]
         }
         None if screen == Screen::Problems && urgent > 0 => text += &format!(" ({urgent})"),
         None => {}
@@ -45,7 +46,8 @@ pub fn header(painter: &Painter<'_>, width: usize, app: &App) -> Vec<Line> {
         app.session.read_only_because().map_or_else(|| viewer.standing().to_string(), |_| "read-only".into());
     let viewer = painter.fit(Tone::Accent.of(&viewer.name), 24).and(Tone::Plain, format!(": {standing} "));
     let tabs = |room| Screen::ALL.into_iter().fold(Line::default(), |line, screen| line.then(tab(app, screen, room)));
-    let tabs = (0..3).map(tabs).find(|tabs| tabs.width() <= width).unwrap_or_else(|| tab(app, app.screen, 2));
+    let tabs = (0..4).map(|room| tabs(room).trimmed()).find(|tabs| tabs.width() <= width);
+    let tabs = tabs.unwrap_or_else(|| tab(app, app.screen, 3));
     match project.width() + tabs.width() + viewer.width() + 4 <= width {
         true => vec![painter.spread(project.and(Tone::Plain, "  ").then(tabs), viewer, width)],
         false => vec![painter.spread(project, viewer, width), tabs],

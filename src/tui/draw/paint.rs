@@ -50,7 +50,8 @@ impl Painter<'_> {
 
     /// The main text, and beside it at the right edge as much of the other as makes sense.
     pub fn spread(&self, left: Line, right: Line, width: usize) -> Line {
-        let (left, right) = (self.fit(left, width), right.in_ascii(self.abilities.ascii_only));
+        let [left, right] = [left, right].map(|line| line.in_ascii(self.abilities.ascii_only));
+        let left = left.abridged(width);
         let room = width.saturating_sub(left.width() + 2);
         if right.width() > room && room < 12 {
             return left;

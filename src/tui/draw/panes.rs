@@ -90,7 +90,7 @@ fn tree(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
     app.outline_mut().0.scroll_into_view(height);
     let (outline, screen) = (app.outline(), app.screen);
     let (filter, (passing, total)) = (outline.filter.value(), outline.counts);
-    let name = if screen == Screen::System { "Modules" } else { screen.title() };
+    let name = if screen == Screen::System { "Modules, in load order" } else { screen.title() };
     let title = match filter {
         _ if screen == Screen::Problems && app.findings.is_none() => name.to_owned(),
         "" => format!("{name} ({total})"),
