@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::dependencies::Dependencies;
 use super::discover::{self, Belongs, Found};
 use super::files::{DESCRIPTOR, Entry, SOURCES, has_extension};
-use super::settings::{SETTINGS, Settings};
+use super::settings::Settings;
 use super::{Edition, Error, Result, embedded};
 use crate::hcm::{Descriptor, Layout, Module, ModuleId, NoteKind, Provenance, Remark, Site, load_order};
 use crate::security::names::nearest;
@@ -81,17 +81,25 @@ impl Recipe<'_> {
     }
 
     fn check_names(&self, found: &[Found]) -> Result<()> {
-        let Settings { without, not_shipped, shipped, default_module, .. } = self.settings;
-        let in_settings = without.iter().chain(not_shipped.iter()).chain(shipped.iter()).chain(default_module);
-        let mut named =
-            self.without.iter().map(|name| ("--without", name)).chain(in_settings.map(|name| (SETTINGS, name)));
-        let Some((place, name)) = named.find(|(_, name)| !self.lenient && !found.iter().any(|it| it.is_called(name)))
-        else {
-            return Ok(());
+        let complaint = |name: &String| {
+            (!self.lenient && !found.iter().any(|it| it.is_called(name))).then(|| {
+                let meant = nearest(name, found.iter().flat_map(|module| [module.name(), &module.label]));
+                let hint = meant.map(|meant| format!("; did you mean {meant}?")).unwrap_or_default();
+                format!("there is no module {name}{hint}")
+            })
         };
-        let meant = nearest(name, found.iter().flat_map(|module| [module.name(), &module.label]));
-        let hint = meant.map(|meant| format!("; did you mean {meant}?")).unwrap_or_default();
-        Err(Error::Other(format!("{place}: there is no module {name}{hint}")))
+        if let Some(complaint) = self.without.iter().find_map(complaint) {
+            return Err(Error::Other(format!("--without: {complaint}")));
+        }
+        let Settings { without, not_shipped, shipped, default_module, .. } = self.settings;
+        let lists: [(_, &[String]); 4] = [
+            ("without", without),
+            ("not-shipped", not_shipped),
+            ("shipped", shipped),
+            ("default-module", default_module.as_slice()),
+        ];
+        let mut named = lists.into_iter().flat_map(|(key, names)| names.iter().map(move |name| (key, name)));
+        named.find_map(|(key, name)| Some(self.settings.fault(key, name, complaint(name)?))).map_or(Ok(()), Err)
     }
 
     fn ships(&self, module: &Found) -> bool {

@@ -140,7 +140,12 @@ impl Project {
         let with: Vec<_> = self.options.with.iter().cloned().chain(settings.with.iter().map(PathBuf::from)).collect();
         let dependencies = match previous.filter(|previous| previous.dependencies.paths == with) {
             Some(previous) => Arc::clone(&previous.dependencies),
-            None => Arc::new(Dependencies::read(&self.root, with)?),
+            None => {
+                if let Some(absent) = settings.with.iter().find(|path| !self.root.join(path).exists()) {
+                    return Err(settings.fault("with", absent, format!("{absent} is not there; has it been built?")));
+                }
+                Arc::new(Dependencies::read(&self.root, with)?)
+            }
         };
         let recipe = Recipe {
             root: &self.root,

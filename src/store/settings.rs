@@ -1,7 +1,6 @@
 //! `.xmadmin.yaml`, and the edition that `pom.xml` implies.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
 use serde::Deserialize;
 
@@ -76,13 +75,29 @@ pub struct Settings {
     pub shipped: OneOrMany,
     pub known: Known,
     silence: Vec<Silenced>,
+    /// For telling where a faulty value stands.
+    #[serde(skip)]
+    text: String,
+}
+
+fn in_settings(reason: yaml::Error) -> Error {
+    Error::Yaml { path: SETTINGS.into(), reason }
 }
 
 impl Settings {
     pub(super) fn parse(bytes: &[u8]) -> Result<Self> {
-        let settings =
-            yaml::from_bytes(bytes).map_err(|reason| Error::Yaml { path: Path::new(SETTINGS).into(), reason });
-        Ok(settings?.unwrap_or_default())
+        let settings = yaml::from_bytes(bytes).map_err(in_settings)?.unwrap_or_default();
+        Ok(Self { text: yaml::decode(bytes.to_vec()).map(|(text, _)| text).unwrap_or_default(), ..settings })
+    }
+
+    /// An error about one of the values of a key.
+    pub(super) fn fault(&self, key: &str, value: &str, message: String) -> Error {
+        let root = yaml::parse(&self.text).ok().flatten();
+        let place = root
+            .as_ref()
+            .and_then(|root| root.get(key))
+            .map(|node| node.items().into_iter().flatten().find(|item| item.text() == Some(value)).unwrap_or(node).at);
+        in_settings(yaml::Error::new(place.unwrap_or(yaml::Position::START), message))
     }
 
     pub fn silence(&self) -> Silence {

@@ -22,6 +22,19 @@ pub struct Look<'s> {
     limit: usize,
 }
 
+/// The items to show, and how many are left out. That is never one, which would take no more room than saying so.
+fn first_of<T>(items: impl IntoIterator<Item = T>, limit: usize) -> (Vec<T>, usize) {
+    let mut items = items.into_iter().fuse();
+    let mut shown: Vec<_> = items.by_ref().take(limit.saturating_add(1)).collect();
+    match items.count() {
+        0 => (shown, 0),
+        rest => {
+            shown.pop();
+            (shown, rest + 1)
+        }
+    }
+}
+
 impl<'s> Look<'s> {
     pub fn new(sight: &'s Sight, medium: Medium) -> Self {
         let limit = if medium == Medium::Console { 60 } else { usize::MAX };
@@ -64,22 +77,21 @@ impl<'s> Look<'s> {
         items: impl IntoIterator<Item = T>,
         row: impl Fn(T) -> [Line; N],
     ) {
-        let mut items = items.into_iter();
-        let mut remark = Some("none".to_owned());
-        for item in items.by_ref().take(self.limit()) {
+        let (shown, more) = first_of(items, self.limit);
+        let remark =
+            if shown.is_empty() { Some("none".to_owned()) } else { (more > 0).then(|| format!("and {more} more")) };
+        for item in shown {
             sheet.row(row(item));
-            remark = None;
         }
-        let more = items.count();
-        if let Some(remark) = remark.or((more > 0).then(|| format!("and {more} more"))) {
+        if let Some(remark) = remark {
             sheet.item(Tone::Faint.of(remark));
         }
     }
 
     pub(super) fn columns(self, sheet: &mut Sheet, names: impl IntoIterator<Item = impl AsRef<str>>) {
-        let mut names = names.into_iter();
-        let mut shown: Vec<_> = names.by_ref().take(self.limit.saturating_mul(2)).map(Line::from).collect();
-        match (shown.len(), names.count()) {
+        let (shown, more) = first_of(names, self.limit.saturating_mul(2));
+        let mut shown: Vec<_> = shown.into_iter().map(Line::from).collect();
+        match (shown.len(), more) {
             (0, _) => shown.push(Tone::Faint.of("none")),
             (_, 0) => {}
             (_, more) => shown.push(Tone::Faint.of(format!("and {more} more"))),
@@ -89,9 +101,9 @@ impl<'s> Look<'s> {
 
     /// Names in running text.
     pub(super) fn enumerate(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-        let mut names = names.into_iter();
-        let shown: Vec<_> = names.by_ref().take(self.limit()).map(|name| name.as_ref().to_owned()).collect();
-        match (shown.len(), names.count()) {
+        let (shown, more) = first_of(names, self.limit);
+        let shown: Vec<_> = shown.iter().map(AsRef::as_ref).collect();
+        match (shown.len(), more) {
             (0, _) => "none".to_owned(),
             (_, 0) => shown.join(", "),
             (_, more) => format!("{} and {more} more", shown.join(", ")),
@@ -135,5 +147,17 @@ impl<'s> Look<'s> {
             (!self.ships(&item.node), "not shipped"),
         ];
         marks.into_iter().filter(|(applies, _)| *applies).map(|(_, mark)| mark).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::first_of;
+
+    #[test]
+    fn a_list_is_never_cut_by_a_single_item() {
+        assert_eq!(first_of(0..2, 2), (vec![0, 1], 0));
+        assert_eq!(first_of(0..3, 2), (vec![0, 1, 2], 0));
+        assert_eq!(first_of(0..4, 2), (vec![0, 1], 2));
     }
 }

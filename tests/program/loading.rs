@@ -36,7 +36,9 @@ fn mistakes_in_the_settings_are_placed_and_they_never_set_the_viewer() {
     for (settings, message) in [
         ("edition: community\nas: admin\n", ".xmadmin.yaml:2:1: unknown field `as`"),
         ("silence:\n  - unused-userole\n", "did you mean unused-userrole?"),
-        ("without: [developmnt]\n", "did you mean development?"),
+        ("without: [developmnt]\n", ".xmadmin.yaml:1:11: there is no module developmnt; did you mean development?"),
+        ("shipped: [development]\ndefault-module: nowhere\n", ".xmadmin.yaml:2:17: there is no module nowhere"),
+        ("with:\n  - cms/target/cms.war\n", ".xmadmin.yaml:2:5: cms/target/cms.war is not there"),
         ("known:\n\tusers: [a]\n", ".xmadmin.yaml:2:1: a tab"),
     ] {
         project.write(".xmadmin.yaml", settings).run("export").exits(2).says(message);
