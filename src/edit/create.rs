@@ -7,7 +7,6 @@ use super::{Content, Handle, Intent, Op, Result, Values, impossible};
 use crate::hcm::{CONFIGURATION, ModuleId, Name, NodePath, PRIMARY_TYPE};
 use crate::security::names::{self, EVERYONE};
 use crate::security::{Kind, NodeKind, prop, userrole};
-use crate::text::capitalised;
 
 fn check_name(kind: NodeKind, name: &str) -> Result<()> {
     let problem = if name.trim().is_empty() {
@@ -137,7 +136,7 @@ impl Resolver<'_> {
         values.dedup_by_key(|(name, _)| *name);
         let given = |name: &str| values.iter().find(|(given, _)| *given == name).and_then(|(_, it)| it.items.first());
         if let Some(missing) = kind.shapes().iter().find(|shape| shape.mandatory && given(shape.name).is_none()) {
-            return impossible(format!("{} needs a {}", capitalised(kind.name()), prop::short(missing.name)));
+            return impossible(format!("the {} needs a {}", kind.name(), prop::short(missing.name)));
         }
         let path = self.free_path(handle, given(prop::PROVIDER).map_or("internal", |provider| provider))?;
         let with_parent = path.parent().and_then(|parent| self.changes.created.get(&parent)).map(|it| it.module);

@@ -1,11 +1,13 @@
 //! What someone asks for, in terms of names rather than files.
 
 use jiff::Timestamp;
+use rustc_hash::FxHashSet;
 
 use crate::hcm::{Name, NodePath, ValueType};
 use crate::review::{Finding, Fix};
 use crate::security::password::{Password, Salt};
 use crate::security::{FacetKind, Kind, NodeKind, prop};
+use crate::text::count;
 
 /// Names a node, which may not exist yet.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -234,13 +236,16 @@ impl Intent {
     /// One line for a title, a log or a commit. It holds no secret.
     pub fn summary(&self) -> String {
         let handle = self.handle();
-        let subject = match &handle {
+        self.done_to(&match &handle {
             Handle::Item(kind, name) => format!("{kind} {name}"),
             Handle::Authrole { domain, name } | Handle::Rule { domain, name } | Handle::Facet { domain, name, .. } => {
                 format!("{} {name} of domain {domain}", handle.kind().name())
             }
             Handle::Node(path) => path.trim_start_matches("/hippo:configuration/hippo:").to_owned(),
-        };
+        })
+    }
+
+    fn done_to(&self, subject: &str) -> String {
         let few = |names: &[Name]| if names.len() > 3 { format!("{} names", names.len()) } else { names.join(", ") };
         match self {
             Self::Create { .. } => format!("Create {subject}"),
@@ -258,6 +263,9 @@ impl Intent {
                     (Op::Replace { old, new }, _) => format!("Replace {old} with {new} in {subject}"),
                     (Op::AddBeside { twin, .. }, _) => format!("Add {twin} to the {short} of {subject}"),
                     (Op::RemoveRepeats, _) => format!("Remove repeats from the {short} of {subject}"),
+                    (Op::Set(value), _) if property == prop::ACTIVE => {
+                        format!("{} {subject}", if *value == Content::flag(true) { "Activate" } else { "Deactivate" })
+                    }
                     (Op::Set(_) | Op::DeclareConfig, _) => format!("Set {short} of {subject}"),
                     (Op::Unset, _) => format!("Clear {short} of {subject}"),
                 }
@@ -286,7 +294,57 @@ impl Request {
         match &self.intents[..] {
             [] => "Change nothing".to_owned(),
             [first @ Intent::Create { .. }, ..] | [first] => first.summary(),
-            [first, rest @ ..] => format!("{} (and {} more)", first.summary(), rest.len()),
+            [first, rest @ ..] => {
+                self.bulk_summary().unwrap_or_else(|| format!("{} (and {} more)", first.summary(), rest.len()))
+            }
         }
+    }
+
+    /// For the same edit to several nodes of one kind, or with several names.
+    fn bulk_summary(&self) -> Option<String> {
+        let mut joined = self.intents.first()?.clone();
+        let kind = Some(joined.handle().kind()).filter(|kind| *kind != NodeKind::Other)?;
+        for intent in &self.intents[1..] {
+            match (&mut joined, intent) {
+                _ if intent.handle().kind() != kind => return None,
+                (Intent::Delete(_), Intent::Delete(_)) => {}
+                (Intent::Amend { property, op, .. }, Intent::Amend { property: other, op: next, .. })
+                    if property == other =>
+                {
+                    match (op, next) {
+                        (Op::Add(all), Op::Add(more)) | (Op::Remove(all), Op::Remove(more)) => {
+                            all.extend_from_slice(more)
+                        }
+                        (op, next) if op == next => {}
+                        _ => return None,
+                    }
+                }
+                _ => return None,
+            }
+        }
+        if let Intent::Amend { op: Op::Add(names) | Op::Remove(names), .. } = &mut joined {
+            names.sort();
+            names.dedup();
+        }
+        Some(match self.intents.iter().map(Intent::handle).collect::<FxHashSet<_>>().len() {
+            1 => joined.summary(),
+            nodes => joined.done_to(&count(nodes, kind.name())),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bulk_edit_is_summed_up_as_one() {
+        let off = |name| Intent::amend(Handle::item(Kind::User, name), prop::ACTIVE, Op::Set(Content::flag(false)));
+        let joins = |user| Intent::memberships(user, &["g", "h"], Op::Add);
+        let delete = |kind| Intent::Delete(Handle::item(kind, "x"));
+        assert_eq!(Request::new([off("a")]).summary(), "Deactivate user a");
+        assert_eq!(Request::new([off("a"), off("b")]).summary(), "Deactivate 2 users");
+        assert_eq!(Request::new([joins("a"), joins("b")].concat()).summary(), "Add a, b to the members of 2 groups");
+        assert_eq!(Request::new([Kind::User, Kind::Group].map(delete)).summary(), "Delete user x (and 1 more)");
     }
 }

@@ -1,5 +1,6 @@
 //! A verified edit: the files before and after, and the project as it will be.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,8 +11,8 @@ use super::resolve::Resolver;
 use super::writer::{Outcome, Writer};
 use super::{Handle, Intent, Op, Request, Result, impossible, verify};
 use crate::hcm::{FileText, ModuleId, Source, SourceChange};
-use crate::review::{Hazard, Known, Review, Snapshot};
-use crate::security::{Item, Kind, NodeKind};
+use crate::review::{Difference, Hazard, Known, Review, Snapshot};
+use crate::security::{Domain, Item, Kind, NodeKind};
 use crate::yaml::Encoding;
 
 /// Why the viewer may not change this property of this node, if they may not.
@@ -83,7 +84,8 @@ impl Plan {
             review = Review::between(before, &draft.snapshot);
         }
         refuse_new_cycle(&review)?;
-        let Draft { mut files, snapshot: after, notes, .. } = draft;
+        let Draft { mut files, snapshot: after, mut notes, .. } = draft;
+        notes.extend(domains_left_idle(&review.all));
         files.retain(|file| file.before != file.after);
         files.sort_by(|a, b| a.path.cmp(&b.path));
         Ok(Self { files, after, review, notes })
@@ -226,6 +228,18 @@ fn write(placement: Placement<'_>, changes: &Changes) -> Result<Vec<Outcome>> {
     }
     changes.transfer.iter().try_for_each(|transfer| writer.transfer(transfer))?;
     writer.finish()
+}
+
+fn domains_left_idle(view: &Difference) -> impl Iterator<Item = String> {
+    let idleness =
+        |domain: &Domain| domain.ignored_because.or(domain.grants_to_nobody().then_some("no authrole names anybody"));
+    let paths = view.changes.iter().filter(|it| it.kind.owner() == Some(Kind::Domain)).map(|it| &it.node.path);
+    let touched: BTreeSet<_> = paths.flat_map(|path| path.ancestors().chain([path.clone()])).collect();
+    touched.into_iter().filter_map(move |path| {
+        let domain = view.after.domains.at(&path)?;
+        let reason = idleness(domain).filter(|_| view.before.domains.at(&path).and_then(idleness).is_none())?;
+        Some(format!("Warning: domain {} will have no effect: {reason}.", domain.item.name))
+    })
 }
 
 /// A cycle is new if an implication that was not there lies on it. Renaming within an old one makes none.

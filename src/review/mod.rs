@@ -14,7 +14,7 @@ pub use check::{Finding, Fix, Known, Policy, Silence, check};
 pub use deploy::{DeployWarning, Hazard};
 pub use difference::{Change, Difference, Review};
 pub use drift::{Drift, DriftReport};
-pub use impact::{AccessChange, Right};
+pub use impact::{AccessChange, Delta, Right};
 pub use rule::{Rule, Severity};
 pub use snapshot::Snapshot;
 pub use text_diff::{DiffLine, diff_lines};

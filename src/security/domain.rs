@@ -43,6 +43,14 @@ pub struct Domain {
 }
 
 impl Domain {
+    /// Only where that is certain: a dependency may bind someone.
+    pub fn grants_to_nobody(&self) -> bool {
+        let binds = |authrole: &Item| {
+            authrole.node.is_partial() || Permission { domain: self, authrole }.bindings().any(|it| !it.name.is_empty())
+        };
+        !self.item.node.is_partial() && !self.authroles.iter().any(binds)
+    }
+
     fn read(folder: &NodePath, folder_node: &Node, node: &Arc<Node>) -> Self {
         let (item, path) = (Item::new(folder, node), folder.child(&node.name));
         let in_configuration = folder.is_within(CONFIGURATION);

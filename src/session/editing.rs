@@ -65,7 +65,10 @@ impl Session {
     /// The same for one node: its property, or with `None` the node as a whole.
     pub fn may_change_node(&self, handle: &Handle, property: Option<&str>) -> Result<()> {
         self.may_change(handle.kind().owner().unwrap_or(Kind::Domain))?;
-        guard::require_unprotected(&self.loaded.snapshot.all, handle, property)
+        guard::require_unprotected(&self.loaded.snapshot.all, handle, property)?;
+        let Handle::Item(Kind::User, user) = handle else { return Ok(()) };
+        let judge = Judge { viewer: self.require_viewer()?, identities: self.identities(), sight: &self.sight() };
+        judge.require_no_higher_rank(&self.loaded.snapshot, user)
     }
 
     /// The modules that an edit can go to.

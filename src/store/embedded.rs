@@ -7,6 +7,7 @@ use tempfile::TempDir;
 
 use super::discover::{self, Belongs, Found};
 use super::files::Entry;
+use super::git::Git;
 use super::{Edition, Result, at};
 use crate::hcm::Provenance;
 
@@ -43,6 +44,8 @@ impl Demo {
         let demo = Self(folder);
         let project = demo.project();
         std::fs::create_dir(&project).and_then(|()| DEMO.extract(&project)).map_err(at(&project))?;
+        // Only `diff` needs a history, and it says itself what is missing.
+        drop(Git { folder: &project }.start_history());
         Ok(demo)
     }
 

@@ -97,7 +97,10 @@ impl Git<'_> {
 
     /// The two sides of a diff as git spells them. Without a second, the work tree is meant.
     pub fn resolve_all(&self, names: &[String]) -> Result<(Revision, Option<Revision>)> {
-        self.line(&["rev-parse", "--git-dir"])?;
+        self.line(&["rev-parse", "--git-dir"]).map_err(|error| match self.is_in_repository() {
+            true => error,
+            false => Error::Other("the project is not in a git repository, so there is no revision to compare".into()),
+        })?;
         let first = names.first().map_or("HEAD", String::as_str);
         match (names.get(1), first.split_once("..."), first.split_once("..")) {
             (Some(second), ..) => Ok((self.resolve(first)?, Some(self.resolve(second)?))),
@@ -177,8 +180,20 @@ impl Git<'_> {
 
     /// An error where there is a repository but git cannot say.
     pub(super) fn tracks(&self, name: &str) -> Result<bool> {
-        let in_repository = self.folder.ancestors().any(|folder| folder.join(".git").exists());
-        Ok(in_repository && !self.line(&["-c", "safe.directory=*", "ls-files", "--", name])?.is_empty())
+        Ok(self.is_in_repository() && !self.line(&["-c", "safe.directory=*", "ls-files", "--", name])?.is_empty())
+    }
+
+    fn is_in_repository(&self) -> bool {
+        self.folder.ancestors().any(|folder| folder.join(".git").exists())
+    }
+
+    /// Makes the folder a repository whose one commit holds all its files.
+    pub(super) fn start_history(&self) -> Result<()> {
+        self.line(&["init", "--quiet", "--template="])?;
+        self.line(&["add", "--all", "--force"])?;
+        let identity = ["-c", "user.name=xmadmin", "-c", "user.email=xmadmin@example.org"];
+        self.line(&[&identity[..], &["commit", "--quiet", "--no-gpg-sign", "--message=The sample project"]].concat())
+            .map(drop)
     }
 }
 

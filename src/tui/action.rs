@@ -3,6 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::screen::Screen;
+use crate::security::Kind;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Motion {
@@ -49,6 +50,7 @@ pub enum Action {
     Add,
     Remove,
     New,
+    NewOf(Kind),
     Edit,
     Rename,
     Clone,
@@ -147,16 +149,21 @@ pub const BINDINGS: &[Binding] = bindings! {
     Move: [Backspace] Action::Back, "back", "Go back to where the last reference was followed";
     Move: [Esc] Action::Clear, "clear", "Clear the marks, then the filter";
     Move: ['/'] Action::Filter, "filter", "Filter the list";
-    Change: ['n'] Action::New, "new", "New user, group, userrole, domain or role";
+    Change: ['n'] Action::New, "new", "Create an item on this screen";
     Change: ['e'] Action::Edit, "edit", "Edit names, email, description, role or condition";
+    Change: ['r'] Action::Rename, "rename", "Rename, and mend every reference";
     Change: ['u'] Action::Undo, "undo", "Undo the last change";
     Change: [(ctrl 'r')] Action::Redo, "redo", "Redo";
     Change: ['p'] Action::Password, "password", "Set the user's password";
     Change: ['t'] Action::ToggleActive, "on/off", "Activate or deactivate the user";
-    Change: ['r'] Action::Rename, "rename", "Rename, and mend every reference";
     Change: ['c'] Action::Clone, "clone", "Clone, with memberships and authroles";
     Change: [' '] Action::Mark, "mark", "Mark the row for a bulk add, remove or deactivate";
     Change: ['*'] Action::MarkAll, "", "Mark the row and all its siblings";
+    Change: [] Action::NewOf(Kind::User), "", "New user";
+    Change: [] Action::NewOf(Kind::Group), "", "New group";
+    Change: [] Action::NewOf(Kind::Userrole), "", "New userrole";
+    Change: [] Action::NewOf(Kind::Domain), "", "New domain";
+    Change: [] Action::NewOf(Kind::Role), "", "New role";
     Ask: ['w'] Action::Why, "why", "Why does this user or group hold a userrole, or not?";
     Ask: ['W'] Action::Who, "", "Who holds a userrole?";
     Ask: ['x'] Action::Access, "access", "Access: which privileges apply at a path?";

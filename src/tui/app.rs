@@ -10,7 +10,7 @@ use super::screen::Screen;
 use crate::process::Abilities;
 use crate::review::Finding;
 use crate::session::{self, Session, Sight};
-use crate::text::{capitalised, sentence};
+use crate::text::sentence;
 use crate::view::{Line, Look, Medium, Tone};
 
 /// What only the event loop can do.
@@ -56,6 +56,7 @@ pub struct App {
     /// `None` until the first check is done.
     pub findings: Option<Vec<Arc<Finding>>>,
     checking: Checking,
+    failed_to_reload: bool,
     pub wrong_passwords: usize,
     pub effects: Vec<Effect>,
 }
@@ -77,6 +78,7 @@ impl App {
             page: 20,
             findings: None,
             checking: Checking::Due,
+            failed_to_reload: false,
             wrong_passwords: 0,
             effects: Vec::new(),
         };
@@ -115,8 +117,16 @@ impl App {
     pub fn reload(&mut self) -> bool {
         let was_read_only = self.session.read_only_because();
         match self.session.refresh() {
-            Ok(_) => self.follow_session() || was_read_only != self.session.read_only_because(),
+            Ok(_) => {
+                let has_changed = self.follow_session()
+                    | std::mem::take(&mut self.failed_to_reload)
+                    | (was_read_only != self.session.read_only_because());
+                // What was said of the files as they were may no longer hold.
+                self.message.take_if(|_| has_changed);
+                has_changed
+            }
             Err(error) => {
+                self.failed_to_reload = true;
                 self.fail(&error);
                 true
             }
@@ -180,9 +190,7 @@ impl App {
 
     /// In the form that led to it, if there is one, so that what was typed can be corrected.
     pub fn fail(&mut self, error: &dyn Display) {
-        let text = error.to_string();
-        let starts_with_a_name = text.split(' ').next().is_some_and(|word| word.contains(['/', '.', '-', ':']));
-        let line = Tone::Bad.of(sentence(&if starts_with_a_name { text } else { capitalised(&text) }));
+        let line = Tone::Bad.of(format!("! {}", sentence(&error.to_string())));
         match self.dialogs.last_mut() {
             Some(Dialog::Form(form)) => form.error = Some(line),
             _ => self.message = Some(line),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::action::{Action, BINDINGS, Topic};
+use super::action::{Action, BINDINGS, Binding, Topic};
 use super::app::App;
 use super::command::Command;
 use super::dialog::{Choice, Field, Form, Picker, Tag};
@@ -165,10 +165,9 @@ fn palette(app: &App) -> Picker {
             Action::Move(_) | Action::Expand | Action::Collapse | Action::ScrollDetail(_) | Action::Palette
         )
     };
-    let offered = BINDINGS
-        .iter()
-        .enumerate()
-        .filter(|(_, it)| is_command(it.action) && matches!(app.offer(it.action), Offer::Yes));
+    // One that belongs on another row says so when it is picked.
+    let is_offered = |it: &Binding| app.has(it) && !matches!(app.offer(it.action), Offer::NotHere(""));
+    let offered = BINDINGS.iter().enumerate().filter(|(_, it)| is_command(it.action) && is_offered(it));
     let mut choices: Vec<_> =
         offered.map(|(index, binding)| Choice::new(binding.description, Tag::Action(index))).collect();
     Kind::ALL.into_iter().for_each(|kind| choices.extend(items(app, kind)));
@@ -195,12 +194,8 @@ fn help(app: &App) -> Sheet {
                 .unwrap_or_else(|| "Every change ends in a preview, and is written only when you confirm it".into());
             sheet.item(Tone::Faint.of(remark + "."));
         }
-        let is_possible = |action| match (topic, app.offer(action)) {
-            (Topic::Change, _) => may_edit,
-            (Topic::Session, offer) => matches!(offer, Offer::Yes),
-            (_, offer) => !matches!(offer, Offer::Denied(_)),
-        };
-        for binding in BINDINGS.iter().filter(|binding| binding.topic == topic && is_possible(binding.action)) {
+        let listed = BINDINGS.iter().filter(|it| it.topic == topic && !matches!(it.action, Action::NewOf(_)));
+        for binding in listed.filter(|binding| app.has(binding)) {
             let keys: Vec<_> = binding.keys.iter().take(2).map(|key| key.name()).collect();
             let keys = if keys.is_empty() { Tone::Faint.of("under :") } else { Tone::Accent.of(keys.join(" ")) };
             sheet.row([keys.padded(11), Line::from(binding.description)]);

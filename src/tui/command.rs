@@ -95,7 +95,7 @@ impl App {
                 Ok(()) => self.start_afresh(),
                 Err(error) => {
                     self.dialogs.push(super::asks::viewer_picker(self).into());
-                    self.message = Some(Tone::Bad.of(crate::text::sentence(&error.to_string())));
+                    self.fail(&error);
                 }
             },
             Command::SignInWithPassword(name, password) => match self.session.sign_in_with_password(&name, &password) {

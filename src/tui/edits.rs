@@ -289,6 +289,7 @@ pub fn command(app: &App, action: Action) -> Option<Command> {
             menu(app, format!("Add to {}", describe(&owners.unwrap_or_default())), for_all.collect())
         }
         Action::New => menu(app, "New".to_owned(), app.screen.kinds().iter().copied().map(Addition::Item).collect()),
+        Action::NewOf(kind) => Addition::Item(kind).open(app),
         Action::Remove => for_selection(app, |entry| removal(model, entry)),
         Action::Fix => for_selection(app, fix),
         Action::ToggleActive => {

@@ -1,12 +1,12 @@
 //! Whether an action is on offer: here, now, to this viewer.
 
-use super::action::Action;
+use super::action::{Action, Binding, Topic};
 use super::app::App;
 use super::edits;
 use super::entry::Entry;
 use super::screen::Screen;
 use crate::edit::Handle;
-use crate::security::{Kind, NodeKind, prop};
+use crate::security::{Kind, prop};
 use crate::session::{self, Step};
 
 pub enum Offer {
@@ -45,13 +45,27 @@ impl App {
         self.screen.kinds().first().map_or(Ok(()), |kind| self.session.may_change(*kind))
     }
 
+    /// Whether the viewer has an action at all, on this row or another.
+    pub fn has(&self, binding: &Binding) -> bool {
+        let may_change = |kind| self.session.may_change(kind).is_ok();
+        match (binding.action, binding.topic) {
+            (Action::NewOf(kind), _) => may_change(kind),
+            (Action::Password | Action::ToggleActive, _) => may_change(Kind::User),
+            (_, Topic::Change) => Kind::ALL.into_iter().any(may_change),
+            (Action::Follow | Action::Zoom | Action::Copy | Action::CopyPlace, _) => {
+                Screen::ALL.iter().any(|screen| screen.lock(&self.sight).is_none())
+            }
+            (action, Topic::Session) => matches!(self.offer(action), Offer::Yes),
+            (action, _) => !matches!(self.offer(action), Offer::Denied(_)),
+        }
+    }
+
     pub fn offer(&self, action: Action) -> Offer {
         let (session, current) = (&self.session, self.current());
         let Some(viewer) = session.viewer() else {
             return when(action == Action::Quit || (action == Action::Suspend && !session.is_remote()), "");
         };
         let node = current.and_then(Entry::handle);
-        let user = node.clone().filter(|handle| handle.kind() == NodeKind::Item(Kind::User));
         let topic = current.and_then(Entry::topic).map(|(kind, _)| kind);
         let needs = |kinds: &[Kind]| Offer::from(self.sight.require(kinds));
         // Someone who may change nothing here should hear that, rather than where the key would apply.
@@ -61,6 +75,15 @@ impl App {
         };
         let on_node = |handle: Option<Handle>, property, hint| {
             edit(any_of(handle.map(|it| session.may_change_node(&it, property)), hint))
+        };
+        let on_user = |handle: Option<Handle>, property, hint| match handle {
+            Some(user @ Handle::Item(Kind::User, _)) => session.may_change_node(&user, Some(property)).into(),
+            _ => session.may_change(Kind::User).map_or_else(|error| Err(error).into(), |()| Offer::NotHere(hint)),
+        };
+        let writing = || {
+            session
+                .read_only_because()
+                .map_or(Offer::Yes, |why| Offer::Denied(format!("this session is read-only: {why}")))
         };
         match action {
             Action::Add => edit(any_of(
@@ -78,18 +101,19 @@ impl App {
                 edit(any_of(removal.map(|intent| edits::permitted(self, &intent)), hint))
             }
             Action::New => any_of(self.screen.kinds().iter().map(|kind| session.may_change(*kind)), ""),
+            Action::NewOf(kind) => session.may_change(kind).into(),
             Action::Edit => on_node(node, Some(prop::DESCRIPTION), "Move to an item to edit it."),
             Action::Rename => on_node(node, None, "Move to an item to rename it."),
             Action::Clone => edit(any_of(
                 node.and_then(|it| it.kind().owner()).map(|kind| session.may_change(kind)),
                 "Move to an item to clone it.",
             )),
-            Action::Password => on_node(user, Some(prop::PASSWORD), "Move to a user to set a password."),
-            Action::ToggleActive => {
-                let user =
-                    self.selection().find_map(Entry::handle).filter(|it| it.kind() == NodeKind::Item(Kind::User));
-                on_node(user, Some(prop::ACTIVE), "Move to a user to activate or deactivate it.")
-            }
+            Action::Password => on_user(node, prop::PASSWORD, "Move to a user to set a password."),
+            Action::ToggleActive => on_user(
+                self.selection().find_map(Entry::handle),
+                prop::ACTIVE,
+                "Move to a user to activate or deactivate it.",
+            ),
             Action::Fix => {
                 let fixes = self.selection().find_map(edits::fix).map(|intent| edits::permitted(self, &intent));
                 any_of(fixes, if self.screen == Screen::Problems { "This finding has no ready-made fix." } else { "" })
@@ -102,8 +126,9 @@ impl App {
                 let may_edit = [Kind::User, Kind::Userrole].map(|kind| session.may_change(kind));
                 if is_markable { any_of(may_edit, "") } else { Offer::NotHere("This row cannot be marked.") }
             }
-            Action::Undo => when(session.has_step(Step::Undo), "There is nothing to undo."),
-            Action::Redo => when(session.has_step(Step::Redo), "There is nothing to redo."),
+            Action::Undo if !session.has_step(Step::Undo) => Offer::NotHere("There is nothing to undo."),
+            Action::Redo if !session.has_step(Step::Redo) => Offer::NotHere("There is nothing to redo."),
+            Action::Undo | Action::Redo => writing(),
             Action::Back => when(!self.history.is_empty(), ""),
             Action::Clear => when(!self.outline().marks.is_empty() || !self.outline().filter.value().is_empty(), ""),
             Action::Filter => when(self.screen.lock(&self.sight).is_none(), ""),
@@ -116,6 +141,7 @@ impl App {
             }
             Action::Why => needs(&[Kind::User, Kind::Userrole]),
             Action::Features => needs(&[Kind::User]),
+            Action::Compare if !self.sight.sees(Kind::Group) && !self.sight.sees(Kind::User) => needs(&[Kind::User]),
             Action::Compare => {
                 when(matches!(topic, Some(Kind::User | Kind::Group)), "Move to a user or group to compare it.")
             }
@@ -126,9 +152,7 @@ impl App {
                 Offer::Denied("that is not available over SSH".to_owned())
             }
             Action::Drift => needs(&Kind::ALL),
-            Action::OwnPassword if viewer.by_password => session
-                .read_only_because()
-                .map_or(Offer::Yes, |why| Offer::Denied(format!("this session is read-only: {why}"))),
+            Action::OwnPassword if viewer.by_password => writing(),
             Action::OwnPassword => Offer::NotHere("That is for someone who signed in with a password."),
             _ => Offer::Yes,
         }

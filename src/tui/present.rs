@@ -25,7 +25,7 @@ pub fn item_aside(look: Look<'_>, kind: Kind, item: &Item) -> String {
     let mark =
         marks.iter().find(|mark| !(kind == Kind::Userrole && **mark == "system" && item.name.starts_with("xm.")));
     match (kind, mark) {
-        (Kind::User, Some(&"not shipped") | None) if !item.full_name().is_empty() => item.full_name(),
+        (Kind::User, None) => item.full_name(),
         (_, Some(mark)) => (*mark).to_owned(),
         (Kind::Group, None) if item.values(prop::MEMBERS).len() < 1000 && item.lists(prop::MEMBERS, "*") => {
             "everyone".to_owned()

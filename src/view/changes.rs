@@ -1,5 +1,6 @@
 //! What a change does: the preview of an edit, `diff`, and drift.
 
+use std::mem::discriminant;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -7,8 +8,8 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::{Answer, Line, Look, Medium, Sheet, Tone};
-use crate::edit::{FileEdit, Plan};
-use crate::review::{AccessChange, DiffLine, Difference, Drift, DriftReport, Hazard, Review, Right, diff_lines};
+use crate::edit::{FileEdit, Handle, Intent, Plan};
+use crate::review::{AccessChange, Delta, DiffLine, Difference, Drift, DriftReport, Hazard, Review, Right, diff_lines};
 use crate::security::{Kind, prop};
 use crate::session::{Comparison, Proposal};
 use crate::text::{capitalised, count, markdown};
@@ -17,8 +18,7 @@ use crate::text::{capitalised, count, markdown};
 struct Alike<'c> {
     kind: Kind,
     names: Vec<&'c str>,
-    gained: Vec<String>,
-    lost: Vec<String>,
+    delta: &'c Delta,
 }
 
 struct FileDiff<'p> {
@@ -47,11 +47,10 @@ impl Look<'_> {
         }
         sets.sort_by_key(|(change, _)| std::cmp::Reverse(change.principal.kind));
         let left_out = sets.iter().skip(self.limit()).map(|(_, names)| names.len()).sum();
-        let describe = |(AccessChange { principal, delta }, names): (&AccessChange, _)| Alike {
+        let describe = |(AccessChange { principal, delta }, names): (&'c AccessChange, _)| Alike {
             kind: principal.kind,
             names,
-            gained: self.rights(&delta.gained),
-            lost: self.rights(&delta.lost),
+            delta,
         };
         (sets.into_iter().take(self.limit()).map(describe).collect(), left_out)
     }
@@ -66,12 +65,15 @@ impl Look<'_> {
         if sets.is_empty() {
             sheet.item(Tone::Faint.of("Nobody gains or loses a userrole or a permission."));
         }
-        for Alike { kind, names, gained, lost } in sets {
+        for Alike { kind, names, delta } in sets {
             let label = if names.len() == 1 { kind.to_string() } else { count(names.len(), kind.name()) + ":" };
             sheet.indented(2, 4, Tone::Faint.of(label + " ").and(Tone::Plain, self.enumerate(names)));
-            for (verb, tone, rights) in [(verbs[0], Tone::Good, gained), (verbs[1], Tone::Bad, lost)] {
-                if !rights.is_empty() {
-                    sheet.row_at(4, vec![tone.of(verb), self.enumerate(rights).into()]);
+            for (verb, tone, rights) in [(verbs[0], Tone::Good, &delta.gained), (verbs[1], Tone::Bad, &delta.lost)] {
+                for of_one_sort in rights.chunk_by(|a, b| discriminant(&**a) == discriminant(&**b)) {
+                    let names = self.rights(of_one_sort);
+                    if !names.is_empty() {
+                        sheet.row_at(4, vec![tone.of(verb), self.enumerate(names).into()]);
+                    }
                 }
             }
         }
@@ -92,9 +94,18 @@ impl Look<'_> {
         }
     }
 
-    fn effects(self, sheet: &mut Sheet, review: &Review) {
+    fn effects(self, sheet: &mut Sheet, review: &Review, intents: &[Intent]) {
         const VERBS: [&str; 2] = ["gains", "loses"];
-        self.access_changes(sheet.heading("Access"), &review.all.access, VERBS);
+        let renamed = merely_renamed(&review.all.access, intents);
+        let others =
+            review.all.access.iter().filter(|it| !renamed.iter().flatten().any(|it_too| std::ptr::eq(*it, *it_too)));
+        sheet.heading("Access");
+        if let Some([old, new]) = renamed.map(|pair| pair.map(|change| &change.principal)) {
+            sheet.item(format!("{} {} holds all that {} held.", capitalised(new.kind.name()), new.name, old.name));
+        }
+        if renamed.is_none() || others.clone().next().is_some() {
+            self.access_changes(sheet, others, VERBS);
+        }
         let hidden = review.access_in_production_only();
         if !hidden.is_empty() {
             self.access_changes(sheet.heading("In production, without the modules that do not ship"), hidden, VERBS);
@@ -159,22 +170,26 @@ impl Look<'_> {
         let mut files = Sheet::default();
         let diffs = self.file_diffs(plan);
         diffs.iter().for_each(|diff| self.file_diff(&mut files, plan, diff));
-        // On a small screen a long diff would push the warnings out of sight.
-        let is_short =
-            self.medium == Medium::Command || diffs.iter().map(|diff| diff.lines.len() + 2).sum::<usize>() <= 12;
-        let (first, last) = if is_short { (files, Sheet::default()) } else { (Sheet::default(), files) };
-        sheet.gap().append(first);
-        self.deployment(&mut sheet, &plan.review);
+        let (mut warnings, mut effects) = (Sheet::default(), Sheet::default());
+        self.deployment(&mut warnings, &plan.review);
         if plan.review.deploy.iter().any(|warning| warning.hazard == Hazard::ValueIgnored) {
             let how = if self.medium == Medium::Console { "press c" } else { "add --declare-config" };
             let offer = format!(
                 "Or {how} to declare the property config. The cost: the YAML then overwrites what was set on the server."
             );
-            sheet.indented(4, 4, offer);
+            warnings.indented(4, 4, offer);
         }
-        self.effects(&mut sheet, &plan.review);
-        if !is_short {
-            sheet.gap().append(last);
+        self.effects(&mut effects, &plan.review, &proposal.request.intents);
+        // On a small screen, what is long must not push the rest out of sight.
+        let diff_height = diffs.iter().map(|diff| diff.lines.len() + 2).sum::<usize>();
+        let parts = match diff_height {
+            _ if self.medium == Medium::Command => [files, warnings, effects],
+            0..=12 => [files, warnings, effects],
+            _ if effects.layout(76, false).len() <= diff_height => [warnings, effects, files],
+            _ => [warnings, files, effects],
+        };
+        for part in parts.into_iter().filter(|part| !part.is_empty()) {
+            sheet.gap().append(part);
         }
         sheet
     }
@@ -238,11 +253,11 @@ impl Look<'_> {
             sheet.text("The security configuration is the same.");
             return sheet;
         }
-        self.effects(&mut sheet, &comparison.review);
-        self.deployment(&mut sheet, &comparison.review);
         self.rows(sheet.heading("Changed"), changed_nodes(&comparison.review), |(verb, what)| {
             [Tone::Faint.of(verb), what.into()]
         });
+        self.effects(&mut sheet, &comparison.review, &[]);
+        self.deployment(&mut sheet, &comparison.review);
         sheet
     }
 
@@ -278,6 +293,14 @@ impl Look<'_> {
         let json = json!({"access": access, "domains": domains, "deploy": [], "drift": entries});
         Answer { sheet, json, is_negative: !report.drifts.is_empty() }
     }
+}
+
+/// The old and the new name of a holder, if the one gains just what the other loses.
+fn merely_renamed<'c>(changes: &'c [AccessChange], intents: &[Intent]) -> Option<[&'c AccessChange; 2]> {
+    let [Intent::Rename { handle: Handle::Item(kind, old), name: new }] = intents else { return None };
+    let of = |name| changes.iter().find(|it| it.principal.kind == *kind && it.principal.name == name);
+    let (old, new) = (of(old.as_str())?, of(new.as_str())?);
+    (old.delta.lost == new.delta.gained && old.delta.gained == new.delta.lost).then_some([old, new])
 }
 
 fn diff_line(line: &DiffLine) -> Line {
@@ -347,7 +370,8 @@ pub fn comparison_markdown(look: Look<'_>, comparison: &Comparison) -> String {
     for (heading, changes) in tables.into_iter().filter(|(_, changes): &(_, Vec<_>)| !changes.is_empty()) {
         out += &format!("\n### {heading}\n\n| Kind | Who | Gains | Loses |\n|---|---|---|---|\n");
         let (sets, left_out) = look.alike(changes);
-        for Alike { kind, names, gained, lost } in sets {
+        for Alike { kind, names, delta } in sets {
+            let [gained, lost] = [&delta.gained, &delta.lost].map(|rights| look.rights(rights));
             out +=
                 &format!("| {kind} | {} | {} | {} |\n", markdown(&look.enumerate(names)), cell(&gained), cell(&lost));
         }

@@ -43,7 +43,7 @@ impl<'s> Look<'s> {
             sheet.item(Tone::Faint.of("none"));
         }
         if let Some(more) = domain.rules.len().checked_sub(self.limit()).filter(|more| *more > 0) {
-            sheet.item(Tone::Faint.of(format!("and {more} more")));
+            sheet.item(Tone::Faint.of(self.and_more(more)));
         }
     }
 

@@ -20,6 +20,8 @@ pub struct Look<'s> {
     pub medium: Medium,
     /// How many rows of one list are shown.
     limit: usize,
+    /// Follows the count of what is left out.
+    way_to_the_rest: &'static str,
 }
 
 /// The items to show, and how many are left out. That is never one, which would take no more room than saying so.
@@ -38,16 +40,20 @@ fn first_of<T>(items: impl IntoIterator<Item = T>, limit: usize) -> (Vec<T>, usi
 impl<'s> Look<'s> {
     pub fn new(sight: &'s Sight, medium: Medium) -> Self {
         let limit = if medium == Medium::Console { 60 } else { usize::MAX };
-        Self { sight, model: &sight.model, medium, limit }
+        Self { sight, model: &sight.model, medium, limit, way_to_the_rest: "" }
     }
 
     /// For a summary that is sent for every key, and whose lists the tree shows in full.
     pub fn briefly(self, limit: usize) -> Self {
-        Self { limit, ..self }
+        Self { limit, way_to_the_rest: " (v shows all)", ..self }
     }
 
     pub(super) fn limit(self) -> usize {
         self.limit
+    }
+
+    pub(super) fn and_more(self, count: usize) -> String {
+        format!("and {count} more{}", self.way_to_the_rest)
     }
 
     pub fn place(self, origin: Option<Origin>) -> String {
@@ -78,8 +84,7 @@ impl<'s> Look<'s> {
         row: impl Fn(T) -> [Line; N],
     ) {
         let (shown, more) = first_of(items, self.limit);
-        let remark =
-            if shown.is_empty() { Some("none".to_owned()) } else { (more > 0).then(|| format!("and {more} more")) };
+        let remark = if shown.is_empty() { Some("none".to_owned()) } else { (more > 0).then(|| self.and_more(more)) };
         for item in shown {
             sheet.row(row(item));
         }
@@ -94,7 +99,7 @@ impl<'s> Look<'s> {
         match (shown.len(), more) {
             (0, _) => shown.push(Tone::Faint.of("none")),
             (_, 0) => {}
-            (_, more) => shown.push(Tone::Faint.of(format!("and {more} more"))),
+            (_, more) => shown.push(Tone::Faint.of(self.and_more(more))),
         }
         sheet.columns(shown);
     }

@@ -32,7 +32,7 @@ pub struct Span {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Line {
     spans: Vec<Span>,
-    /// As the last cell of a row, it loses its start rather than take a second line.
+    /// As the last cell of a row it cites a place, and loses its folders rather than take a second line.
     gives_way: bool,
 }
 
@@ -71,15 +71,11 @@ impl Line {
         Self { gives_way: true, ..self }
     }
 
-    /// The end of a path that fits, or nothing if too little would be left.
-    fn tail(&self, width: usize) -> Self {
-        let (text, tone) = (self.plain(), self.spans.first().map_or(Tone::Plain, |span| span.tone));
-        let starts = text.match_indices('/').map(|(slash, _)| slash + 1).map(|start| ("", start));
-        let mut starts = starts.chain(text.char_indices().map(|(start, _)| ("…", start)).filter(|_| width >= 10));
-        let fitting = starts.find(|(mark, start)| mark.width() + text[*start..].width() <= width);
-        let line_only =
-            || text.rfind(':').map(|colon| &text[colon..]).filter(|it| it.len() <= width).unwrap_or_default();
-        tone.of(fitting.map_or_else(|| line_only().to_owned(), |(mark, start)| [mark, &text[start..]].concat()))
+    /// The longest end of a path that fits and has the whole name of the file.
+    fn tail(&self, width: usize) -> Option<Self> {
+        let text = self.plain();
+        let starts = [0].into_iter().chain(text.match_indices('/').map(|(slash, _)| slash + 1));
+        starts.map(|start| &text[start..]).find(|tail| tail.width() <= width).map(|tail| Tone::Faint.of(tail))
     }
 
     pub fn spans(&self) -> &[Span] {
@@ -144,16 +140,20 @@ impl Line {
         self.clipped(width)
     }
 
-    /// Breaks after spaces and slashes, and inside a word only if it fits on no line.
+    /// Breaks between the short items of a list, after spaces and slashes, and inside a word only if it fits on no line.
     pub fn wrapped(self, width: usize, hanging: usize) -> Vec<Self> {
-        let (width, hanging) = (width.max(2), hanging.min(width / 2));
+        let (width, hanging) = (width.max(2), hanging.min(width.saturating_sub(NARROWEST_COLUMN).max(width / 2)));
         if self.width() <= width {
             return vec![self];
         }
         let (mut lines, mut line, mut used) = (Vec::new(), Self::default(), 0);
         for span in &self.spans {
             let fits = |piece: &str| piece.trim_end().width() <= width - hanging;
-            let words = span.text.split_inclusive(' ').flat_map(|word| match fits(word) {
+            let phrases = span.text.split_inclusive(", ").flat_map(|phrase| {
+                let is_item = phrase.len() < span.text.len() && phrase.trim_end().matches(' ').count() <= 2;
+                if is_item && fits(phrase) { vec![phrase] } else { phrase.split_inclusive(' ').collect() }
+            });
+            let words = phrases.flat_map(|word| match fits(word) {
                 true => vec![word],
                 false => word.split_inclusive('/').collect(),
             });
@@ -241,6 +241,10 @@ impl Sheet {
         self.row_at(0, vec![Tone::Faint.of(label), value.into()])
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.blocks.is_empty()
+    }
+
     pub fn append(&mut self, other: Self) -> &mut Self {
         self.blocks.extend(other.blocks);
         self
@@ -289,25 +293,51 @@ fn lay_out_table(mut rows: Vec<Vec<Line>>, indent: usize, width: usize, lines: &
             *widest = cell.width().min(WIDEST_ALIGNED.min(width / 3 * 2)).max(*widest);
         }
     }
+    let align = |cells: &[Line]| {
+        let cells =
+            cells.iter().zip(&widths).map(|(cell, widest)| cell.clone().padded(*widest).then(Line::spaces(GAP)));
+        cells.fold(Line::spaces(indent), Line::then)
+    };
+    let places_align = rows
+        .iter()
+        .filter_map(|row| row.split_last())
+        .all(|(last, cells)| !last.gives_way || last.tail(width.saturating_sub(align(cells).width())).is_some());
+    let mut file_above = String::new();
     for mut row in rows {
-        let last = row.pop().unwrap_or_default();
-        let cells = row.iter().zip(&widths).map(|(cell, widest)| cell.clone().padded(*widest).then(Line::spaces(GAP)));
-        let aligned = cells.fold(Line::spaces(indent), Line::then);
-        let (start, is_prose) = (aligned.width(), !last.gives_way);
+        let mut last = row.pop().unwrap_or_default();
+        let aligned = align(&row);
+        let (start, is_place) = (aligned.width(), last.gives_way);
         let room = width.saturating_sub(start);
-        if last.width() <= room || (room >= NARROWEST_COLUMN && is_prose) || row.is_empty() {
+        if is_place && places_align {
+            lines.push(aligned.then(last.tail(room).unwrap_or(last)));
+            continue;
+        }
+        if !is_place && (last.width() <= room || room >= NARROWEST_COLUMN || row.is_empty()) {
             lines.extend(aligned.then(last).wrapped(width, start));
             continue;
         }
-        if last.gives_way && start < width {
-            lines.push(aligned.then(last.tail(room)).trimmed());
-            continue;
-        }
         let tight = row.into_iter().fold(Line::spaces(indent), |line, cell| line.then(cell).then(Line::spaces(GAP)));
-        if tight.width() + last.width() <= width {
+        if is_place {
+            // Of a file that was just named, the line is enough.
+            let place = last.plain();
+            let (file, line) = place.split_at(place.rfind(':').unwrap_or(place.len()));
+            let beside = last.tail(width.saturating_sub(tight.width()));
+            last = match std::mem::replace(&mut file_above, file.to_owned()) == file {
+                true if line.is_empty() => beside.unwrap_or_default(),
+                true => Tone::Faint.of(line),
+                false => beside.or_else(|| last.tail(width.saturating_sub(indent + 2 * GAP))).unwrap_or(last),
+            };
+        }
+        if last.spans.is_empty() {
+            lines.extend(tight.trimmed().wrapped(width, indent + GAP));
+        } else if tight.width() + last.width() <= width {
             lines.push(tight.padded(width - last.width()).then(last));
         } else {
-            let under = Line::spaces((indent + 2 * GAP).max(width.saturating_sub(last.width()).min(start)));
+            let under = Line::spaces((indent + 2 * GAP).max(width.saturating_sub(last.width()).min(if is_place {
+                width
+            } else {
+                start
+            })));
             lines.extend(tight.trimmed().wrapped(width, indent + GAP));
             lines.extend(under.then(last).wrapped(width, indent + 2 * GAP));
         }
@@ -317,6 +347,40 @@ fn lay_out_table(mut rows: Vec<Vec<Line>>, indent: usize, width: usize, lines: &
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn laid_out(sheet: &Sheet, width: usize) -> String {
+        sheet.layout(width, false).iter().map(|line| line.plain() + "\n").collect()
+    }
+
+    #[test]
+    fn a_place_loses_its_folders_but_never_part_of_its_file() {
+        let mut sheet = Sheet::default();
+        for (name, place) in [
+            ("a", "groups/editors.yaml:8"),
+            ("a.long.name", "groups/editors.yaml:9"),
+            ("another.name", "groups/authors.yaml:3"),
+        ] {
+            sheet.row([name.into(), Tone::Faint.of(place).giving_way()]);
+        }
+        assert_eq!(
+            laid_out(&sheet, 30),
+            "  a             editors.yaml:8\n  a.long.name   editors.yaml:9\n  another.name  authors.yaml:3\n"
+        );
+        assert_eq!(
+            laid_out(&sheet, 22),
+            "  a     editors.yaml:8\n  a.long.name       :9\n  another.name\n        authors.yaml:3\n"
+        );
+    }
+
+    #[test]
+    fn a_list_wraps_between_its_items_and_under_its_first() {
+        let mut sheet = Sheet::default();
+        sheet.fact("a rather long label here", "author on news, editor on news");
+        assert_eq!(
+            laid_out(&sheet, 48),
+            format!("a rather long label here  author on news,\n{:26}editor on news\n", "")
+        );
+    }
 
     #[test]
     fn an_abridged_path_keeps_its_end() {

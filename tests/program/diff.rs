@@ -31,7 +31,7 @@ fn revisions_are_compared_without_touching_the_checkout() {
     );
     project.run("diff nonsense").exits(2).says("not a revision");
     project.refuses(2, "diff -- --output=stolen").says("not a revision");
-    Project::demo().run("diff").exits(2).says("not a git repository");
+    Project::demo().run("diff").exits(2).says("not in a git repository");
 }
 
 #[test]

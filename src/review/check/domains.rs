@@ -2,7 +2,7 @@
 
 use super::{Checker, Fix, Rule};
 use crate::hcm::{Node, Origin};
-use crate::security::{self, Domain, FacetKind, Permission, prop};
+use crate::security::{self, Domain, FacetKind, prop};
 
 impl Checker<'_> {
     pub(super) fn domains(&mut self) {
@@ -13,10 +13,7 @@ impl Checker<'_> {
                 let message = format!("brXM ignores domain {name}: {reason}");
                 self.report(Rule::DomainMatchesNothing, origin, name, message).on(domain.path.clone());
             }
-            let binds = |authrole: &security::Item| {
-                authrole.node.is_partial() || Permission { domain, authrole }.bindings().any(|it| !it.name.is_empty())
-            };
-            if !domain.item.node.is_partial() && !domain.authroles.iter().any(binds) {
+            if domain.grants_to_nobody() {
                 let message = format!("domain {name} grants nothing to anybody");
                 self.report(Rule::DomainGrantsNobody, origin, name, message).on(domain.path.clone());
             }

@@ -97,7 +97,8 @@ impl Checker<'_> {
         let Some(origin) = item.node.origin().filter(|it| self.is_ours(*it) && !item.node.is_partial()) else { return };
         let name = &item.name;
         if !used && !self.known.has(Kind::Userrole, name) {
-            let message = format!("no user, group, userrole, authrole or feature gate names userrole {name}");
+            let message =
+                format!("userrole {name} is unused: no user, group, userrole, authrole or feature gate names it");
             self.report(Rule::UnusedUserrole, origin, name, message).on(item.path());
         }
         if let Some(message) = userrole::naming_objection(name) {

@@ -82,15 +82,21 @@ impl Judge<'_> {
         for intent in request.intents.iter().filter(|it| !matches!(it, Intent::Create { .. } | Intent::Clone { .. })) {
             let property = if let Intent::Amend { property, .. } = intent { Some(property.as_str()) } else { None };
             require_unprotected(&base.all, &intent.handle(), property)?;
-            if let Intent::SetPassword { user, .. } = intent
-                && *user != self.viewer.name
-                && let Some(userrole) =
-                    [&base.all, base.production()].into_iter().find_map(|it| self.outranks(it, user))
-            {
-                return denied(format!("user {user} cannot be changed: {}", self.outranking(userrole)));
+            if let Intent::SetPassword { user, .. } = intent {
+                self.require_no_higher_rank(base, user)?;
             }
         }
         Ok(())
+    }
+
+    pub fn require_no_higher_rank(&self, base: &Snapshot, user: &str) -> Result<()> {
+        if user == self.viewer.name || self.lacking().next().is_none() {
+            return Ok(());
+        }
+        match [&base.all, base.production()].into_iter().find_map(|model| self.outranks(model, user)) {
+            Some(userrole) => denied(format!("user {user} cannot be changed: {}", self.outranking(userrole))),
+            None => Ok(()),
+        }
     }
 
     pub fn judge(&self, review: &Review) -> Result<()> {

@@ -79,6 +79,9 @@ pub fn footer(painter: &mut Painter<'_>, area: Rect, app: &App) {
         if app.session.viewer().is_none() {
             hints.pop();
             hints.push(("ctrl-c", "quit"));
+        } else if app.dialogs.len() > 1 {
+            hints.pop();
+            hints.push(("esc", "back"));
         }
         return painter.line(area, &fitting(hints.iter().map(|(key, what)| hint(key, what)).collect(), 1, width));
     }
@@ -101,6 +104,8 @@ pub fn footer(painter: &mut Painter<'_>, area: Rect, app: &App) {
             Action::Follow if matches!(current, Some(Entry::Word(..) | Entry::Problem(_) | Entry::File(..))) => {
                 return None;
             }
+            // The arrow before the row says as much, and the room is needed for the edits.
+            Action::Follow if matches!(app.offer(Action::Edit), Offer::Yes) => return None,
             Action::Remove if app.selection().next().and_then(Entry::handle).is_some() => "delete",
             _ => binding.hint,
         };

@@ -16,6 +16,8 @@ use crate::view::{Line, Sheet, Tone};
 const SIDE_BY_SIDE: u16 = 70;
 /// Deeper rows line up with this level, so that a long chain stays readable.
 const DEEPEST: usize = 10;
+/// Up to this height, moving by one row must stay within 2 KB.
+const ROOMY: usize = 40;
 
 pub fn draw(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
     if let Some(needs) = app.screen.lock(&app.sight).map(str::to_owned) {
@@ -33,18 +35,28 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
     tree(painter, tree_area, app);
     let width = usize::from(detail_area.width).saturating_sub(4);
     if !app.detail.as_ref().is_some_and(|detail| detail.width == width && detail.entry.as_ref() == app.current()) {
-        // A branch shows one list, and any other row several.
-        let sections = if matches!(app.current(), Some(Entry::Branch(_))) { 3 } else { 7 };
-        let look = app.look().briefly((usize::from(area.height) / sections).max(5));
-        let sheet = app.current().and_then(|entry| present::detail_of(look, &app.session, entry)).unwrap_or_default();
         let is_other_row = app.detail.as_ref().is_some_and(|detail| detail.entry.as_ref() != app.current());
         app.detail_top = if is_other_row { 0 } else { app.detail_top };
-        let lines = sheet.layout(width, app.abilities.ascii_only);
-        app.detail = Some(Detail { entry: app.current().cloned(), width, title: sheet.title, lines });
+        app.detail = Some(detail(app, width, area.height.into()));
     }
     if let Some(detail) = &app.detail {
         scrolled(painter, detail_area, &detail.title, &detail.lines, &mut app.detail_top, ("J/K", Line::default()));
     }
+}
+
+/// Lists are kept short, since every key sends them. On a large screen they grow for as long as all fits.
+fn detail(app: &App, width: usize, height: usize) -> Detail {
+    let with_limit = |limit| {
+        let sheet = app.current().and_then(|entry| present::detail_of(app.look().briefly(limit), &app.session, entry));
+        let sheet = sheet.unwrap_or_default();
+        let lines = sheet.layout(width, app.abilities.ascii_only);
+        Detail { entry: app.current().cloned(), width, title: sheet.title, lines }
+    };
+    // A branch shows one list, and any other row several.
+    let sections = if matches!(app.current(), Some(Entry::Branch(_))) { 3 } else { 7 };
+    let shortest = (height / sections).max(5);
+    let mut longer = [height, 3 * shortest, 2 * shortest].into_iter().filter(|_| height > ROOMY).map(with_limit);
+    longer.find(|detail| detail.lines.len() + 2 <= height).unwrap_or_else(|| with_limit(shortest))
 }
 
 /// A frame with lines in it, and how far down they are scrolled.
