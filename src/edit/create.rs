@@ -84,6 +84,9 @@ impl Resolver<'_> {
         if kind == NodeKind::Item(Kind::Userrole) {
             self.notes.extend(userrole::naming_objection(name).map(|objection| format!("Warning: {objection}.")));
         }
+        if kind == NodeKind::Item(Kind::User) && names::RESERVED_USERS.contains(&name) {
+            self.notes.push(format!("Warning: brXM reserves the name {name}, and lets nobody log in under it."));
+        }
         if path.name().contains(':') {
             self.notes
                 .push(format!("Warning: brXM reads the start of {name} as a namespace, which must be registered."));
@@ -159,6 +162,11 @@ impl Resolver<'_> {
                 let add =
                     (!behind.is_empty()).then(|| Intent::amend(Handle::Node(path.clone()), name, Op::Add(behind)));
                 self.later.extend(add);
+            }
+            let left_behind = |value: &&Name| self.placement.development_home_of(name, value).is_some();
+            if let Some(value) = content.items.iter().find(left_behind).filter(|_| self.placement.module(module).ships)
+            {
+                self.notes.push(format!("Warning: this goes to production, where there is no {value}."));
             }
             properties.push(as_auto_export_writes(kind, NewProperty::plain(name, content)));
         }

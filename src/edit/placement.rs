@@ -97,7 +97,13 @@ impl<'s> Placement<'s> {
         let usual = candidates.iter().find(|id| is(id, "application") || is(id, "site"));
         match usual.or_else(|| candidates.iter().rfind(|id| !is(id, "webfiles"))).or(candidates.last()) {
             Some(id) => Ok(*id),
-            None => impossible(format!("no module that ships can hold {path}; choose one with --module")),
+            None => match after.filter(|after| self.writable().all(|id| id < *after)) {
+                Some(last) => impossible(format!(
+                    "{path} comes from module {}, which loads after all of the project's; name it, its project or its group under `after` in an hcm-module.yaml",
+                    self.module(last).name
+                )),
+                None => impossible(format!("no module that ships can hold {path}; choose one with --module")),
+            },
         }
     }
 

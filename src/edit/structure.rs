@@ -1,6 +1,7 @@
 //! Patches that create, delete, move and copy whole nodes.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::changes::{Creation, NewProperty, Transfer};
@@ -125,8 +126,16 @@ impl<'s> Writer<'s> {
             let (config, source) = (self.placement.config(), self.placement.config().source(definition.origin.source));
             let is_namesake = source.path.file_stem().is_some_and(|stem| *stem == *files::stem(from.name()));
             if is_namesake && !source.must_stay && source.definitions.iter().all(|it| it.root.is_within(from)) {
-                let folder = source.path.parent().unwrap_or(&source.path);
-                self.file_renames.insert(source.id, files::free_name(config, folder, to.name(), [].iter()));
+                let mut folder = source.path.parent().unwrap_or(&source.path).to_owned();
+                // Folders that mirror the levels of `dirlevels` follow the node.
+                let [old, new] = [from, to].map(|path| -> PathBuf {
+                    path.segments().take(path.depth() - 1).skip(shared).map(files::stem).collect()
+                });
+                if old.iter().next().is_some() && folder.ends_with(&old) {
+                    old.iter().for_each(|_| _ = folder.pop());
+                    folder.extend(&new);
+                }
+                self.file_renames.insert(source.id, files::free_name(config, &folder, to.name(), [].iter()));
             }
         }
         Ok(())
@@ -157,12 +166,32 @@ impl<'s> Writer<'s> {
         whole
             .into_iter()
             .for_each(|whole| whole.walk(&transfer.from, &mut |path, node| nodes.push((path.clone(), node))));
-        for (path, definition) in
-            nodes.iter().flat_map(|(path, node)| node.definitions.iter().map(move |it| (path, it)))
-        {
-            let module = definition.origin.module();
-            if !self.placement.module(module).ships && self.is_writable(definition.origin) {
-                self.copy_properties(transfer, module, path, definition.properties.iter(), false)?;
+        nodes.iter().try_for_each(|(path, node)| self.copy_development(transfer, path, node))
+    }
+
+    fn copy_development(&mut self, transfer: &Transfer, path: &NodePath, node: &Node) -> Result<()> {
+        let placement = self.placement;
+        let ships = |definition: &NodeDefinition| placement.module(definition.origin.module()).ships;
+        for (index, definition) in node.definitions.iter().enumerate() {
+            if ships(definition) || !self.is_writable(definition.origin) {
+                continue;
+            }
+            for property in definition.properties.iter() {
+                let defines = |other: &&Arc<NodeDefinition>| other.property(&property.name).is_some();
+                let is_last = node.definitions[index + 1..].iter().filter(defines).all(|later| ships(later));
+                // The copy has what ships in one piece, so nothing of that can follow there.
+                let is_interleaved =
+                    node.definitions.iter().filter(defines).skip_while(|it| ships(it)).any(|it| ships(it));
+                let merged =
+                    node.property(&property.name).filter(|it| is_last && is_interleaved && it.values.is_some());
+                let module = definition.origin.module();
+                self.copy_properties(
+                    transfer,
+                    module,
+                    path,
+                    [merged.unwrap_or(property)].into_iter(),
+                    merged.is_some(),
+                )?;
             }
         }
         Ok(())

@@ -102,7 +102,7 @@ impl View<'_> {
         {
             let what = self.after.describe(path);
             return impossible(format!(
-                "{what} does not exist yet when that module loads; choose another with --module"
+                "{what} does not exist yet when that module loads; choose a later one with --module, or move it with `after`"
             ));
         }
         let lenient =

@@ -116,14 +116,22 @@ impl<'s> Writer<'s> {
         definitions.map(|definition| &**definition).rfind(|definition| definition.origin.module() == module)
     }
 
+    /// A site module may amend a core node only from a definition that is rooted above it.
+    fn must_nest(&self, module: ModuleId, path: &NodePath) -> bool {
+        let is_core = |module| self.placement.module(module).site.is_none();
+        !is_core(module)
+            && self.placement.node(path).and_then(|node| node.origin()).is_some_and(|it| is_core(it.module()))
+    }
+
     /// Gives every addition a home: a definition, a file that exists, or a new file.
     fn place_additions(&mut self) -> Result<BTreeMap<(ModuleId, PathBuf), Entries>> {
         let mut additions = std::mem::take(&mut self.additions);
         // Deepest first, so that what is new nests in its new parent.
         for (module, path) in additions.keys().rev().cloned().collect::<Vec<_>>() {
             let parent = path.parent().map(|parent| (module, parent));
-            if let Some(parent) =
-                parent.filter(|it| additions.contains_key(it) && files::is_part_of_item(&self.placement, &path))
+            let is_new_part =
+                |parent: &_| additions.contains_key(parent) && files::is_part_of_item(&self.placement, &path);
+            if let Some(parent) = parent.filter(|it| is_new_part(it) || self.must_nest(module, &path))
                 && self.definition_in(module, &path).is_none()
                 && let Some(entries) = additions.remove(&(module, path.clone()))
             {

@@ -79,36 +79,52 @@ impl Module {
 
 /// A group, project or module in a descriptor.
 #[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
-#[serde(untagged, deny_unknown_fields, expecting = "expected a name, or a mapping with `name` and perhaps `after`")]
-pub enum Ordered {
-    Bare(String),
-    Full {
-        name: String,
-        #[serde(default)]
-        after: OneOrMany,
-    },
+#[serde(deny_unknown_fields)]
+pub struct Ordered {
+    name: String,
+    #[serde(default)]
+    after: OneOrMany,
 }
 
 impl Ordered {
     pub fn name(&self) -> &str {
-        match self {
-            Self::Bare(name) | Self::Full { name, .. } => name,
-        }
+        &self.name
     }
 
     pub fn after(&self) -> &[String] {
-        match self {
-            Self::Bare(_) => &[],
-            Self::Full { after, .. } => after,
+        &self.after
+    }
+}
+
+/// Not an untagged enum, whose error would name neither the faulty key nor its line.
+fn name_or_mapping<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Ordered, D::Error> {
+    struct Visitor;
+    impl<'de> serde::de::Visitor<'de> for Visitor {
+        type Value = Ordered;
+
+        fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            formatter.write_str("a name, or a mapping with `name` and perhaps `after`")
+        }
+
+        fn visit_str<E: serde::de::Error>(self, name: &str) -> Result<Ordered, E> {
+            Ok(Ordered { name: name.to_owned(), after: OneOrMany::default() })
+        }
+
+        fn visit_map<A: serde::de::MapAccess<'de>>(self, map: A) -> Result<Ordered, A::Error> {
+            Ordered::deserialize(serde::de::value::MapAccessDeserializer::new(map))
         }
     }
+    deserializer.deserialize_any(Visitor)
 }
 
 /// The content of `hcm-module.yaml`.
 #[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
 pub struct Descriptor {
+    #[serde(deserialize_with = "name_or_mapping")]
     pub group: Ordered,
+    #[serde(deserialize_with = "name_or_mapping")]
     pub project: Ordered,
+    #[serde(deserialize_with = "name_or_mapping")]
     pub module: Ordered,
     pub site: Option<String>,
 }

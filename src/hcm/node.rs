@@ -75,6 +75,24 @@ impl Node {
         self.gone_child(name)?.rare.as_ref()?.removed_at
     }
 
+    /// Whether a `.meta:delete` is aimed at this path below, be there anything to delete here or not.
+    pub fn is_told_to_delete(&self, path: &NodePath) -> bool {
+        let mut node = self;
+        for name in path.segments() {
+            let Some(child) = node.child(name).or(node.gone_child(name)) else { return false };
+            if child
+                .rare
+                .iter()
+                .flat_map(|rare| &rare.idle)
+                .any(|definition| definition.delete && definition.name == name)
+            {
+                return true;
+            }
+            node = child;
+        }
+        false
+    }
+
     /// Also one that is deleted or has no initial value.
     pub fn property(&self, name: &str) -> Option<&Property> {
         self.properties.iter().find(|property| property.name == name)

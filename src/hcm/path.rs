@@ -35,6 +35,15 @@ impl NodePath {
         if path.is_empty() { Self::root() } else { Self(path.into()) }
     }
 
+    /// As `join`, with `.` and `..` followed as a repository does.
+    pub fn resolve(&self, relative: &str) -> Self {
+        relative.split('/').fold(self.clone(), |path, segment| match segment {
+            "." => path,
+            ".." => path.parent().unwrap_or(path),
+            name => path.join(name),
+        })
+    }
+
     pub fn child(&self, name: &str) -> Self {
         Self(format_smolstr!("{}/{name}", self.0.trim_end_matches('/')))
     }

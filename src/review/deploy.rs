@@ -40,13 +40,18 @@ pub(super) fn warnings(difference: &Difference) -> Vec<DeployWarning> {
                 message,
             });
         };
+        let is_deleted = || difference.after.config.root.is_told_to_delete(&change.node.path);
         match (&change.node.before, &change.node.after) {
-            (Some(_), Some(_)) => {
+            (Some(node), stays) if stays.is_some() || (node.is_partial() && !is_deleted()) => {
                 for (name, before, after) in change.node.properties() {
                     let subject = || format!("the {} of {}", prop::short(name), difference.describe(change));
                     // These two only ever change with the password, which has its own warning.
                     if !matches!(name, prop::PASSWORD_MODIFIED | prop::PREVIOUS_PASSWORDS) {
-                        property_hazard(name, before, after, subject).into_iter().for_each(|it| warn(Some(name), it));
+                        let hazard = match node.is_partial() && after.is_none_or(|after| after.category.is_none()) {
+                            true => amendment_hazard(change.kind, name, before, after, subject),
+                            false => property_hazard(name, before, after, subject),
+                        };
+                        hazard.into_iter().for_each(|it| warn(Some(name), it));
                     }
                 }
             }
@@ -59,6 +64,38 @@ pub(super) fn warnings(difference: &Difference) -> Vec<DeployWarning> {
     }
     warnings.sort_by_key(|warning| warning.hazard != Hazard::Wipes);
     warnings
+}
+
+/// What a list has lost, in words.
+fn removed(name: &str, before: Option<&Property>, after: Option<&Property>) -> Option<String> {
+    let kept: FxHashSet<_> = after.into_iter().flat_map(Property::items).map(|value| &value.text).collect();
+    let old = before.into_iter().flat_map(Property::items);
+    let mut removed: Vec<_> = old.filter(|it| !kept.contains(&it.text)).map(|it| it.text.as_str()).collect();
+    removed.dedup();
+    match removed.len() {
+        0 => None,
+        count if count > 5 || is_secret(name) => Some(format!("{count} values")),
+        _ => Some(removed.join(", ")),
+    }
+}
+
+/// Of a node that a missing dependency creates, the category is known only by custom.
+fn amendment_hazard(
+    kind: NodeKind,
+    name: &str,
+    before: Option<&Property>,
+    after: Option<&Property>,
+    subject: impl Fn() -> String,
+) -> Option<(Hazard, String)> {
+    let is_holder = matches!(kind, NodeKind::Authrole | NodeKind::Item(Kind::User | Kind::Group));
+    let is_usually_system = is_holder && matches!(name, prop::USERS | prop::GROUPS | prop::MEMBERS | prop::USERROLES);
+    let what = removed(name, before, after).filter(|_| is_usually_system || before.is_some_and(Property::is_system))?;
+    let message = format!(
+        "An existing repository probably keeps {what} in {}: the dependency that defines it usually makes that a \
+         system list, from which a removal is never applied. Remove it on the server too.",
+        subject()
+    );
+    Some((Hazard::RemovalIgnored, message))
 }
 
 /// Users and groups may change folder with their name.
@@ -109,15 +146,7 @@ fn property_hazard(
         return before.is_some_and(Property::is_system).then(|| (Hazard::Wipes, message()));
     }
     if after.adds_new_values {
-        let kept: FxHashSet<_> = after.items().iter().map(|value| &value.text).collect();
-        let old = before.into_iter().flat_map(Property::items);
-        let mut removed: Vec<_> = old.filter(|it| !kept.contains(&it.text)).map(|it| it.text.as_str()).collect();
-        removed.dedup();
-        let what = match removed.len() {
-            0 => return None,
-            count if count > 5 || is_secret(name) => format!("{count} values"),
-            _ => removed.join(", "),
-        };
+        let what = removed(name, before, Some(after))?;
         let message = format!(
             "An existing repository keeps {what} in {}: a removal from a system list is never applied. \
              Remove it on the server too.",

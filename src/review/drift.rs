@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::Difference;
-use crate::hcm::{FileText, Module, Name, NodePath, Property, Provenance, Remark, is_secret};
+use crate::hcm::{FileText, Module, Name, NodePath, Property, Provenance, Remark};
 use crate::security::{Model, NodeKind, prop};
 
 /// What the repository keeps up by itself.
@@ -67,8 +67,9 @@ impl DriftReport {
             for (name, on_server, in_project) in node.properties() {
                 let ours = in_project.is_some_and(|it| project.config.module(it.origin.module()).is_writable());
                 let unknowable = !ours && (is_partial || (is_shipped && name == prop::DESCRIPTION));
+                let is_secret = on_server.into_iter().chain(in_project).any(|it| change.kind.conceals(it));
                 let (server, project) = (values(on_server), values(in_project));
-                if server != project && !unknowable && !is_secret(name) && !BOOKKEEPING.contains(&name) {
+                if server != project && !unknowable && !is_secret && !BOOKKEEPING.contains(&name) {
                     let only = |a: &BTreeSet<&Name>, b| a.difference(b).copied().cloned().collect();
                     let (project, server) = (only(&project, &server), only(&server, &project));
                     drifts.push((path.clone(), Drift::Property { name: name.into(), project, server }));

@@ -161,12 +161,14 @@ impl Facet {
     pub(super) fn read(item: Item, federated_root: Option<&NodePath>) -> Self {
         let text = |name, default| Name::new(item.node.text(name).unwrap_or(default));
         let (facet, value, ty) = (text(prop::FACET, ""), text(prop::VALUE, ""), text(prop::TYPE, "String"));
-        let resolve = || federated_root.map_or_else(|| NodePath::new(&value), |root| root.join(&value));
+        let resolve = || federated_root.unwrap_or(&NodePath::root()).resolve(&value);
+        // Only a repository can follow an [identifier] or a {namespace}name.
+        let is_opaque = value.split('/').any(|name| name.starts_with(['[', '{']));
         Self {
             kind: FacetKind::of(&facet),
             equals: item.node.flag(prop::EQUALS) != Some(false),
             filter: item.node.flag(prop::FILTER) == Some(true),
-            target: (ty == "Reference").then(resolve),
+            target: (ty == "Reference" && !is_opaque).then(resolve),
             facet,
             value,
             ty,
@@ -182,7 +184,7 @@ impl Facet {
     pub fn is_unresolved_path(&self) -> bool {
         let is_identifier = self.value.len() == 36 && self.value.bytes().all(|it| it == b'-' || it.is_ascii_hexdigit());
         matches!(self.kind, FacetKind::Path | FacetKind::Uuid)
-            && self.target.is_none()
+            && self.ty != "Reference"
             && !is_identifier
             && !self.item.node.is_partial()
     }
@@ -206,7 +208,7 @@ impl Facet {
             (FacetKind::Path | FacetKind::Uuid, Some(path)) => (path == target.path).into(),
             (FacetKind::Path | FacetKind::Uuid, None) => match target.property("jcr:uuid") {
                 Found::Present(_, uuids) if uuids.contains(&&*self.value) => Verdict::Yes,
-                Found::Present(..) if self.kind == FacetKind::Uuid => Verdict::No,
+                Found::Present(..) if self.kind == FacetKind::Uuid && self.ty != "Reference" => Verdict::No,
                 _ => Verdict::Maybe,
             },
             (FacetKind::NodeType, _) => self.is_of_type(target, by_name),
@@ -267,7 +269,7 @@ impl Facet {
             Found::Present(..) if self.value == ANY => Verdict::Yes,
             Found::Present(Some(ValueType::Binary), _) => return Verdict::No,
             Found::Present(Some(ValueType::Name), _) if self.ty != "Name" => Verdict::No,
-            Found::Present(..) if self.target.is_some() => Verdict::Maybe,
+            Found::Present(..) if self.ty == "Reference" => Verdict::Maybe,
             Found::Present(_, values) => {
                 values.iter().map(|value| self.value_matches(value, subject)).max().unwrap_or(Verdict::No)
             }

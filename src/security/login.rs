@@ -81,7 +81,7 @@ impl Model {
 
     /// A name that brXM refuses, or a node where it does not look.
     pub fn identity_barrier(&self, user: &Item) -> Option<Barrier> {
-        if matches!(&*user.name, "anonymous" | "system") {
+        if names::RESERVED_USERS.contains(&&*user.name) {
             return Some(Barrier::ReservedName);
         }
         let dirlevels = self.dirlevels(Kind::User, user.provider());

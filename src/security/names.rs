@@ -7,6 +7,7 @@ use crate::hcm::{Name, NodePath};
 
 /// The member of a group that stands for every user.
 pub const EVERYONE: &str = "*";
+pub const RESERVED_USERS: [&str; 2] = ["anonymous", "system"];
 
 pub fn encode(id: &str, keeps_prefix: bool) -> String {
     if let Some((prefix, rest)) =

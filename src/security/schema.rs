@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::hcm::{CONFIGURATION, Node, NodePath, ValueType};
+use super::password::{Stored, classify};
+use crate::hcm::{CONFIGURATION, Node, NodePath, Property, ValueType, is_secret};
 
 pub mod prop {
     pub const ACTIVE: &str = "hipposys:active";
@@ -189,6 +190,13 @@ const FACET: &[Shape] = &[
 ];
 
 impl NodeKind {
+    /// Whether a property must never be shown: a secret, or a hash under a key that was mistyped.
+    pub fn conceals(self, property: &Property) -> bool {
+        let is_known = self.shapes().iter().any(|shape| shape.name == property.name);
+        let is_hash = |text: &str| text.starts_with('$') && classify(text) == Stored::Hash;
+        is_secret(&property.name) || (!is_known && property.items().iter().any(|value| is_hash(&value.text)))
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Folder(_) => "folder",

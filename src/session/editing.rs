@@ -130,7 +130,14 @@ impl Session {
             may_see: &|kind| sight.sees(kind),
         };
         judge.forestall(base, &request)?;
-        let plan = Plan::new(base, &request, &context)?;
+        let mut plan = Plan::new(base, &request, &context)?;
+        let left_out = self.project.left_out(&self.loaded);
+        if !left_out.is_empty()
+            && request.intents.iter().any(|it| matches!(it, Intent::Rename { .. } | Intent::Delete(_)))
+        {
+            plan.notes
+                .push(format!("Warning: references in what is left out ({}) are not mended.", left_out.join(", ")));
+        }
         if !is_own_password {
             judge.judge(&plan.review)?;
         }

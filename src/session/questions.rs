@@ -1,7 +1,9 @@
 //! The reads that span panels or reach beyond the loaded project.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use super::{Error, Result, Session, denied, require_sound};
 use crate::hcm::Config;
@@ -13,6 +15,8 @@ pub struct Comparison {
     pub from: String,
     pub to: String,
     pub review: Review,
+    /// The sources about security that no revision holds.
+    pub untracked: Vec<PathBuf>,
 }
 
 pub struct Information<'s> {
@@ -51,18 +55,27 @@ impl Session {
     pub fn compare_revisions(&self, revisions: &[String]) -> Result<Comparison> {
         self.sight().require(&Kind::ALL)?;
         let (old, new) = self.project.resolve_revisions(revisions)?;
-        let load = |revision: &Revision, like: &Loaded| -> Result<Loaded> {
-            let loaded = self.project.load_revision(revision, like, new.is_none())?;
+        let load = |revision: &Revision, like: &Loaded| -> Result<_> {
+            let (loaded, borrowed) = self.project.load_revision(revision, like, new.is_none())?;
             let mut faults = loaded.snapshot.config().blocking_faults();
             faults.iter_mut().for_each(|fault| fault.message += &format!(" (in {})", revision.name));
-            require_sound(&faults).map(|()| loaded)
+            require_sound(&faults).map(|()| (loaded, FxHashSet::from_iter(borrowed)))
         };
         let after = match &new {
-            Some(new) => load(new, &self.loaded)?,
+            Some(new) => load(new, &self.loaded)?.0,
             None => self.require_sound().map(|()| self.loaded.clone())?,
         };
-        let review = Review::between(&load(&old, &after)?.snapshot, &after.snapshot);
-        Ok(Comparison { from: old.name, to: new.map_or_else(|| "the work tree".to_owned(), |new| new.name), review })
+        let (before, borrowed) = load(&old, &after)?;
+        let review = Review::between(&before.snapshot, &after.snapshot);
+        let sources =
+            before.snapshot.config().sources().filter(|it| it.bears_on_security && borrowed.contains(&it.path));
+        let untracked = sources.map(|source| source.path.clone()).collect();
+        Ok(Comparison {
+            from: old.name,
+            to: new.map_or_else(|| "the work tree".to_owned(), |new| new.name),
+            review,
+            untracked,
+        })
     }
 
     /// Holds what ships against a Console export.

@@ -82,6 +82,11 @@ impl Project {
         path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
     }
 
+    /// The modules that `--without` and the settings leave out.
+    pub fn left_out<'a>(&'a self, loaded: &'a Loaded) -> Vec<&'a str> {
+        self.options.without.iter().chain(loaded.settings.without.iter()).map(String::as_str).collect()
+    }
+
     pub(super) fn git(&self) -> Git<'_> {
         Git { folder: &self.root }
     }
@@ -104,8 +109,15 @@ impl Project {
     }
 
     /// `like` is any state of the same project: what the two share is not parsed again.
-    pub fn load_revision(&self, revision: &Revision, like: &Loaded, against_work_tree: bool) -> Result<Loaded> {
+    /// Also gives the files that were taken from the work tree, because git ignores them.
+    pub fn load_revision(
+        &self,
+        revision: &Revision,
+        like: &Loaded,
+        against_work_tree: bool,
+    ) -> Result<(Loaded, Vec<PathBuf>)> {
         let mut listing = self.git().listing(revision, self.single_file.as_deref())?;
+        let tracked_count = listing.entries.len();
         if against_work_tree {
             // Generated sources are in no revision, and would look like an addition.
             let tracked: rustc_hash::FxHashSet<_> = listing.entries.iter().map(|entry| entry.path.clone()).collect();
@@ -113,7 +125,8 @@ impl Project {
             others.retain(|entry| !tracked.contains(&entry.path));
             listing.entries.extend(self.git().only_ignored(others)?);
         }
-        self.load_listing(listing, Some(like))
+        let borrowed = listing.entries[tracked_count..].iter().map(|entry| entry.path.clone()).collect();
+        Ok((self.load_listing(listing, Some(like))?, borrowed))
     }
 
     pub fn resolve_revisions(&self, revisions: &[String]) -> Result<(Revision, Option<Revision>)> {

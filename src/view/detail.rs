@@ -1,7 +1,7 @@
 //! Everything about one user, group, userrole or role.
 
 use super::{Line, Look, Sheet, Tone};
-use crate::hcm::{Node, PRIMARY_TYPE, is_secret};
+use crate::hcm::{Node, PRIMARY_TYPE};
 use crate::security::password::{self, Stored};
 use crate::security::{App, Barrier, Item, Kind, NodeKind, Permission, Subject, privilege, prop};
 use crate::text::{capitalised, count};
@@ -39,7 +39,7 @@ impl<'s> Look<'s> {
     pub(super) fn provenance(self, sheet: &mut Sheet, kind: NodeKind, node: &Node) {
         let has_place = |name: &str| name == PRIMARY_TYPE || kind.shapes().iter().any(|shape| shape.name == name);
         let others =
-            node.properties.iter().filter(|it| it.values.is_some() && !has_place(&it.name) && !is_secret(&it.name));
+            node.properties.iter().filter(|it| it.values.is_some() && !has_place(&it.name) && !kind.conceals(it));
         if others.clone().next().is_some() {
             self.rows(sheet.heading("Other properties"), others, |property| {
                 [Line::from(&property.name), self.enumerate(property.items().iter().map(|value| &value.text)).into()]

@@ -6,7 +6,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
 
 use super::Look;
-use crate::hcm::{Node, NodePath, PRIMARY_TYPE, ValueType, is_secret};
+use crate::hcm::{Node, NodePath, PRIMARY_TYPE, ValueType};
 use crate::security::{Kind, NodeKind, prop};
 use crate::session::Result;
 use crate::text::{mermaid_label, spreadsheet_cell};
@@ -29,7 +29,7 @@ impl Serialize for Exported<'_> {
         {
             map.serialize_entry(PRIMARY_TYPE, &inferred)?;
         }
-        for property in node.properties.iter().filter(|property| !is_secret(&property.name)) {
+        for property in node.properties.iter().filter(|property| !kind.conceals(property)) {
             let Some(values) = &property.values else { continue };
             let mut items = values.items.iter().map(|value| match values.ty {
                 ValueType::Boolean | ValueType::Long | ValueType::Double => {
@@ -101,7 +101,8 @@ impl<'s> Look<'s> {
     }
 
     pub fn who_csv(self, userrole: &str) -> Result<String> {
-        let rows = self.holder_rows(userrole)?.into_iter().map(|(kind, item, groups, own)| {
+        let holders = self.holder_rows(userrole)?;
+        let rows = holders.iter().map(|(kind, item, groups, own)| {
             let email = item.node.text(prop::EMAIL).unwrap_or_default().to_owned();
             let active = item.is_active().to_string();
             vec![
@@ -112,9 +113,14 @@ impl<'s> Look<'s> {
                 active,
                 groups.join("; "),
                 own.join("; "),
+                "true".to_owned(),
             ]
         });
-        csv(&["kind", "name", "full_name", "email", "active", "through_groups", "through_userroles"], rows)
+        let strangers = self.undefined_members(&holders).into_iter().map(|(name, groups)| {
+            ["user", name, "", "", "", &groups.join("; "), "", "false"].map(str::to_owned).into()
+        });
+        let header = ["kind", "name", "full_name", "email", "active", "through_groups", "through_userroles", "defined"];
+        csv(&header, rows.chain(strangers))
     }
 
     /// All userroles, or those that one implies or is implied by.

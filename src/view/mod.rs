@@ -2,6 +2,7 @@
 
 mod access;
 mod changes;
+mod comparison;
 mod detail;
 mod domains;
 mod export;
@@ -9,13 +10,15 @@ mod findings;
 mod information;
 mod listing;
 mod look;
+mod preview;
 mod questions;
 mod sheet;
 
-pub use changes::{comparison_markdown, plan_json};
+pub use comparison::comparison_markdown;
 pub use findings::{findings_json, findings_sheet, sarif};
 pub use information::{information, module, module_marks, overview, source};
 pub use look::{Look, Medium};
+pub use preview::plan_json;
 pub use sheet::{Line, Sheet, Tone};
 
 /// One answer, for people and for programs.

@@ -1,10 +1,11 @@
 //! Why, who, which features, and how two holders differ.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Map, Value, json};
 
 use super::{Answer, Line, Look, Sheet, Tone};
+use crate::security::names::EVERYONE;
 use crate::security::{App, Feature, Item, Kind, Step, Subject, prop};
 use crate::session::{Error, Result};
 use crate::text::count;
@@ -108,6 +109,18 @@ impl<'s> Look<'s> {
         Ok(all.map(row).collect())
     }
 
+    /// The members of the holding groups who may exist on the server, each with those groups.
+    pub(super) fn undefined_members(self, holders: &[HolderRow<'s>]) -> BTreeMap<&'s str, Vec<&'s str>> {
+        let mut strangers: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for (_, group, ..) in holders.iter().filter(|(kind, ..)| *kind == Kind::Group) {
+            for name in group.names(prop::MEMBERS).filter(|it| *it != EVERYONE && self.model.users.named(it).is_none())
+            {
+                strangers.entry(name).or_default().push(&*group.name);
+            }
+        }
+        strangers
+    }
+
     pub fn who(self, userrole: &str) -> Result<Answer> {
         let rows = self.holder_rows(userrole)?;
         let of = |wanted: Kind| rows.iter().filter(move |(kind, ..)| *kind == wanted);
@@ -125,9 +138,7 @@ impl<'s> Look<'s> {
                 ]
             });
         }
-        let members = of(Kind::Group).flat_map(|(_, group, ..)| group.names(prop::MEMBERS));
-        let strangers: BTreeSet<_> =
-            members.filter(|name| *name != "*" && self.model.users.named(name).is_none()).collect();
+        let strangers: Vec<_> = self.undefined_members(&rows).into_keys().collect();
         if !strangers.is_empty() {
             sheet.heading("Members of those groups who are not defined here").item(self.enumerate(&strangers));
         }

@@ -346,8 +346,26 @@ impl<'t, 'n> Round<'t, 'n> {
         true
     }
 
+    /// The splices must be in order.
+    fn refuse_lost_anchor(&self) -> Result<(), Error> {
+        let is_cut = |node: &Node<'_>| {
+            let before = self.splices.partition_point(|(splice, _)| splice.range.start <= node.span().start);
+            self.splices[..before].last().is_some_and(|(splice, _)| splice.range.contains(&node.span().start))
+        };
+        let mut lost = None;
+        if !self.aliased.is_empty() {
+            self.root.walk(&mut |node| {
+                if matches!(node.kind, Kind::Alias(_)) && is_cut(node.resolved()) && !is_cut(node) {
+                    lost.get_or_insert(node.at);
+                }
+            });
+        }
+        lost.map_or(Ok(()), |at| Err(Error::new(at, "this alias would lose its anchor; write its value out first")))
+    }
+
     fn finish(mut self) -> Result<String, Error> {
         self.splices.sort_by_key(|(splice, depth)| (splice.range.start, splice.range.end, std::cmp::Reverse(*depth)));
+        self.refuse_lost_anchor()?;
         let mut out = String::with_capacity(self.text.len() + 256);
         let mut done = 0;
         for (Splice { range, text }, _) in &self.splices {

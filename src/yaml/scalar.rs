@@ -100,6 +100,8 @@ pub(super) fn can_be_plain(text: &str, in_flow: bool) -> bool {
         && !text.contains(" #")
         && !text.contains(needs_escape)
         && !(in_flow && text.contains([',', ':', '?', '[', ']', '{', '}']))
+        // Some parsers take a dash before a comma or bracket for the start of an item.
+        && !(in_flow && text.ends_with(" -"))
 }
 
 /// Writes a string in the preferred quoting, or a stronger one where that would change it.

@@ -222,6 +222,12 @@ fn the_shortcut_takes_plain_files() {
     assert!(PLAIN_SAMPLES.iter().all(|sample| quick::parse(sample).is_some()));
 }
 
+#[test]
+fn a_lone_dash_at_the_end_of_a_flow_item_is_quoted() {
+    let added = append("k: [a]\n", "y -");
+    assert_eq!((&*added, items_of(&added)), ("k: [a, 'y -']\n", vec!["a".to_owned(), "y -".to_owned()]));
+}
+
 proptest! {
     #![proptest_config(seeded(300))]
 

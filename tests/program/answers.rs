@@ -204,6 +204,8 @@ fn no_exported_cell_is_a_formula_and_no_label_is_markup() {
             "{out}"
         );
     }
+    project.edit("group add-member auditors from-ldap --allow-unknown");
+    project.run("who xm.security.viewer --format csv").says("user,from-ldap,,,,auditors,,false");
     project.edit("userrole create 'a\"]<b>' --implies xm.cms.user");
     let graph = project.run("userrole graph 'a\"]<b>'").out;
     assert!(

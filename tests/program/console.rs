@@ -27,7 +27,7 @@ fn an_administrator_grants_a_userrole_and_undoes_and_redoes_it() {
     console.types("\x12").sees("Redone");
     assert_eq!(project.read(&file), granted);
     project.write(&file, format!("{granted}# mine\n"));
-    console.types("u").sees("auditors.yaml has changed").types("q");
+    console.types("u").sees("cannot undo").sees("auditors.yaml has").types("q");
     assert!(console.exit_code() == 0 && project.read(&file).ends_with("# mine\n"));
 }
 
@@ -221,4 +221,31 @@ fn a_broken_source_leaves_the_rest_browsable_and_read_only_until_it_is_mended() 
     assert!(!console.screen().contains("a add"));
     std::fs::remove_file(project.root.join(file)).unwrap();
     console.sees("admin: edits everything");
+}
+
+#[test]
+fn the_palette_finds_commands_that_belong_on_another_screen() {
+    let project = Project::demo();
+    let mut console = project.console("--as helpdesk");
+    console.types("3:password\r").sees("Move to a user to set a password");
+    console.types(":new user\r").sees("First name");
+}
+
+#[test]
+fn a_user_who_outranks_the_viewer_is_offered_for_no_change() {
+    let project = Project::demo();
+    let mut console = project.console("--as helpdesk");
+    console.sees("╭ admin").types("p").sees("! user admin cannot be changed: it holds");
+    assert!(!console.screen().contains("d delete"));
+    console.types("j").sees("╭ architect").types("j").sees("d delete");
+}
+
+#[test]
+fn what_was_said_of_a_fault_goes_when_it_is_mended() {
+    let project = Project::demo();
+    let mut console = project.console("--as admin");
+    project.write(".xmadmin.yaml", "without: [nothing]\n");
+    console.sees("there is no module nothing");
+    project.write(".xmadmin.yaml", "");
+    console.wait_until("the message to go", |seen| !seen.emulator.screen().contents().contains("no module nothing"));
 }

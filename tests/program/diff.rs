@@ -64,7 +64,7 @@ fn what_does_not_ship_or_is_generated_does_not_count_as_deployed() {
     let project = Project::demo();
     project.write(".gitignore", "generated.yaml\n").commit();
     project.write(&format!("{DEMO_SOURCES}/generated.yaml"), source("~/groups/made: {jcr:primaryType: h:group}"));
-    project.run("diff --exit-code").exits(0);
+    project.run("diff --exit-code").exits(0).says("since git ignores them").says("generated.yaml");
     project.edit("user delete developer");
     let diff = project.json("diff");
     assert!(diff["access"][0]["name"] == "developer" && diff["deploy"] == json!([]));
@@ -115,4 +115,28 @@ fn drift_covers_the_subtrees_that_the_export_holds() {
         .never_says("hunter2")
         .never_says("developer");
     project.write("../bad.yaml", "/support: [").run("diff --against ../bad.yaml").exits(2).says("bad.yaml:1:");
+}
+
+#[test]
+fn an_amendment_that_goes_is_no_deletion_of_what_it_amended() {
+    let project = Project::with("~/domains/plugin/editor: {h:groups: {operation: add, value: [author]}}");
+    project.commit().edit("domain unbind plugin editor --group author").says("probably keeps author");
+    let effects =
+        || project.json("diff")["deploy"].as_array().unwrap().iter().map(|it| it["effect"].clone()).collect::<Vec<_>>();
+    assert_eq!(effects(), ["ignored"]);
+    project.define("application", "a", "~/domains/plugin/editor: {h:groups: {operation: add, value: [author]}}");
+    project.edit("domain delete plugin");
+    assert_eq!(effects(), ["wipes"]);
+}
+
+#[test]
+fn a_change_to_a_role_or_a_rule_names_whom_it_touches() {
+    let project = Project::demo();
+    project.edit("role set unlocker --add-privilege jcr:write").says("unlocker on news, for group news-editors");
+    project.edit("domain set-facet news articles below-news --path /content").says("userrole acme.news.author");
+}
+
+#[test]
+fn the_demo_has_a_history_to_compare_with() {
+    Project::empty().run("--demo diff").exits(0).says("is the same");
 }

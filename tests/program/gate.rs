@@ -15,7 +15,8 @@ const MORE: &str = "\
 ~/groups/bosses: {jcr:primaryType: h:group, h:members: [future-user], h:userroles: [xm.system.admin]}
 ~/groups/hidden-bosses: {jcr:primaryType: h:group, h:userroles: [xm.system.admin]}
 ~/groups/waiting: {jcr:primaryType: h:group, h:members: [partner], h:userroles: [acme.future.user]}
-~/groups/writers: {jcr:primaryType: h:group}
+~/users/writer: {jcr:primaryType: h:user, h:active: false}
+~/groups/writers: {jcr:primaryType: h:group, h:members: [writer]}
 ~/groups/plain: {jcr:primaryType: h:group}
 ~/userroles/acme.boss.user: {jcr:primaryType: h:userrole, h:userroles: [xm.system.admin]}
 ~/userroles/acme.fixed.user: {jcr:primaryType: h:userrole, h:system: true}
@@ -185,6 +186,12 @@ fn nobody_gains_a_write_in_the_security_folders_that_the_viewer_has_not() {
         ("----yyy", "domain bind security-user-management readwrite --group plain"),
         ("----yyy", "domain create d --path ~/users/admin --role modify --group plain"),
         ("-----yy", "domain create d --path / --role readwrite --group plain"),
+        ("-----yy", "domain create d --path /content/../hippo:configuration/. --role readwrite --group plain"),
+        ("-----yy", "domain create d --path '/{some-uri}configuration' --role readwrite --group plain"),
+        ("-----yy", "user passwd writer --password-stdin"),
+        ("-----yy", "user set writer --active true"),
+        ("--y-yyy", "user set writer --email writer@example.org"),
+        ("---yyyy", "domain rename role-store other-store"),
         ("-----yy", "domain create d --path ~/roles/not-yet --role readwrite --group plain"),
         ("---yyyy", "domain create d --path / --role readonly --group plain"),
         ("-----yy", "domain add-rule news-images --facet nodetype --value h:userrole"),

@@ -272,3 +272,20 @@ fn the_demo_runs_anywhere_and_leaves_nothing_behind() {
     Run::of(command, "").exits(0).says("+        value: [auditor]");
     assert!(place.image().is_empty());
 }
+
+#[test]
+fn a_faulty_descriptor_is_placed_at_its_key() {
+    let project = Project::with("");
+    project.write("application/hcm-module.yaml", "project: p\nmodule: m\ngroup:\n  name: a\n  afterr: b\n");
+    project.run("export").exits(2).says("hcm-module.yaml:5:3").says("`afterr`");
+}
+
+#[test]
+fn a_hash_under_a_mistyped_key_is_not_shown() {
+    let project = Project::with("~/users/a: {jcr:primaryType: h:user, h:pasword: $SHA-256$c2FsdA==$ZGlnZXN0}");
+    project.write("server.yaml", "/a: {jcr:primaryType: 'hipposys:user'}\n");
+    for command in ["export", "user show a", "user show a --format json", "check", "diff --against server.yaml"] {
+        let run = project.run(command).never_says("ZGlnZXN0");
+        assert!(run.code < 2, "{run:?}");
+    }
+}

@@ -120,3 +120,57 @@ fn of_a_repeated_key_the_one_that_counts_is_edited_and_none_comes_back() {
     project.edit("group delete g");
     assert!(project.node("~/groups/g").is_null());
 }
+
+#[test]
+fn a_clone_has_the_lists_of_its_original_where_modules_that_ship_and_do_not_take_turns() {
+    let project = Project::with(TEAM);
+    project.define("development", "b", "~/groups/team: {h:members: [shipped]}").module("extra", "application");
+    project.define("extra", "c", "~/groups/team: {h:members: {operation: add, value: [other]}}");
+    project.edit("group clone team crew");
+    assert_eq!(members(&project, "crew"), ["shipped other", "admin other"]);
+}
+
+#[test]
+fn a_site_module_amends_a_core_node_from_its_parent() {
+    let project = Project::demo();
+    let before = project.image();
+    for group in ["auditors", "support"] {
+        project.edit(&format!("group add-member {group} partner --module site"));
+        assert!(members(&project, group)[1].ends_with(" partner"));
+    }
+    project.edit("user leave partner auditors support");
+    assert_eq!(project.image(), before);
+}
+
+#[test]
+fn the_preview_warns_of_what_will_not_work_as_meant() {
+    let project = Project::with(TEAM);
+    project.define("development", "b", "~/roles/trial: {jcr:primaryType: h:role}");
+    project.edit("domain create d --path /a --role trial --group team").says("where there is no trial");
+    project.edit("domain create e --path /a --role readonly").says("domain e will have no effect");
+    project.edit("domain unbind d trial --group team").says("domain d will have no effect");
+    project.edit("domain bind d trial --group team").never_says("no effect");
+    project.edit("user create system").says("reserves the name");
+    project
+        .edit("--without development group rename team crew")
+        .says("(development) are not mended")
+        .says("crew holds all that team held");
+}
+
+#[test]
+fn an_anchor_that_is_in_use_is_not_deleted() {
+    let project = Project::with(
+        "~/groups/a: {jcr:primaryType: h:group, h:members: &all [admin]}\n~/groups/b: {jcr:primaryType: h:group, h:members: *all}",
+    );
+    project.refuses(2, "--as admin group delete a").says("a.yaml:4:").says("would lose its anchor");
+    project.edit("group delete b");
+    project.edit("group delete a");
+}
+
+#[test]
+fn a_renamed_file_follows_its_node_through_the_levels_of_dirlevels() {
+    let project = Project::with("~/security/internal/h:userprovider: {h:dirlevels: 2}");
+    project.edit("user create Jo");
+    project.edit("user rename Jo Max");
+    assert!(project.has("application/hcm-config/configuration/users/m/a/Max.yaml"));
+}

@@ -1,13 +1,14 @@
 //! Escalation through domains: nobody may gain a write privilege in the security folders that the viewer has not.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use super::Judge;
 use crate::hcm::{MIXIN_TYPES, Node, NodePath};
-use crate::review::{Difference, Right};
+use crate::review::{Change, Difference, Right};
 use crate::security::privilege::WRITE;
 use crate::security::{
-    Binding, Domain, Extent, FacetKind, Facts, Kind, Model, NodeKind, Permission, Subject, Target, Verdict,
+    Binding, Domain, Extent, FacetKind, Facts, Kind, Model, NodeKind, Permission, Subject, Target, Verdict, names, prop,
 };
 use crate::session::{Result, denied};
 
@@ -43,6 +44,20 @@ struct Holder<'m> {
 impl<'m> Holder<'m> {
     fn new(model: &'m Model, subject: Subject<'m>) -> Self {
         Self { permissions: model.permissions_of(&subject).into_iter().map(|(it, _)| it).collect(), model, subject }
+    }
+
+    /// A group or userrole that is not defined here holds what names it, should the server have it.
+    fn named(model: &'m Model, Binding { kind, name }: Binding<'m>) -> Self {
+        let mut holder = Self::new(model, model.subject(kind, name));
+        holder.permissions.extend(model.domains.naming(kind, name).filter(|_| model.item(kind, name).is_none()));
+        holder
+    }
+
+    fn viewer(judge: &Judge<'m>) -> Self {
+        let (model, viewer) = (judge.identities, judge.viewer);
+        let mut subject = model.subject(Kind::User, &viewer.name);
+        subject.userroles = subject.userroles.ones().filter(|it| viewer.holds(&model.userroles[*it].name)).collect();
+        Self::new(model, subject)
     }
 
     /// By what the checkout shows: rules that only a missing dependency has are left out.
@@ -163,16 +178,70 @@ fn future_probes(domain: &Domain, kind: Kind) -> Vec<Probe<'static>> {
         .collect()
 }
 
+/// Whoever can get into an account gains what it holds.
+pub fn judge_takeover(judge: &Judge<'_>, model: &Model, users: &[&str]) -> Result<()> {
+    if users.len() > super::MANY_USERS {
+        model.prepare_for_many_questions();
+    }
+    let (viewer, mut by_domain) = (LazyCell::new(|| Holder::viewer(judge)), BTreeMap::new());
+    for name in users.iter().copied().filter(|name| *name != judge.viewer.name) {
+        let user = Holder::named(model, Binding { kind: Kind::User, name });
+        for permission in &user.permissions {
+            let domain = permission.domain;
+            let exposed = by_domain.entry(&domain.path).or_insert_with(|| {
+                let writes = domain
+                    .authroles
+                    .iter()
+                    .any(|authrole| writes_of(model, Permission { domain, authrole }.role()) != 0);
+                if writes { exposed(model, domain, &viewer, false) } else { Vec::new() }
+            });
+            for (probe, viewers) in exposed.iter().filter(|(it, _)| user.verdict(domain, &it.target()) == Verdict::Yes)
+            {
+                let beyond = writes_of(model, permission.role()) & !viewers;
+                if beyond != 0 {
+                    let who = judge.sight.name_of(Kind::User, name);
+                    return refuse(
+                        judge,
+                        &format!("this opens the account of {who}, which has"),
+                        beyond,
+                        probe,
+                        domain,
+                    );
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn refuse(judge: &Judge<'_>, lead: &str, writes: Writes, probe: &Probe<'_>, domain: &Domain) -> Result<()> {
+    denied(format!(
+        "escalation guard: {lead} {} on {} through domain {}, a privilege that {} has not (xm.repository.admin has it)",
+        WRITE[writes.trailing_zeros() as usize],
+        probe.path,
+        judge.sight.name_of(Kind::Domain, &domain.item.name),
+        judge.viewer.name
+    ))
+}
+
+/// The user whom a change gives new credentials, or makes active again.
+fn opened_account<'v>(view: &'v Difference, change: &Change) -> Option<&'v str> {
+    if change.kind != NodeKind::Item(Kind::User) || change.node.before.is_none() {
+        return None;
+    }
+    let user = view.after.users.named(&names::decode(&change.node.path.name().into()))?;
+    let opens = |name| matches!(name, prop::PASSWORD | prop::PASSKEY) || (name == prop::ACTIVE && user.is_active());
+    change.node.properties().iter().any(|(name, ..)| opens(*name)).then_some(&user.name)
+}
+
 pub fn judge(judge: &Judge<'_>, view: &Difference) -> Result<()> {
+    let opened: Vec<_> = view.changes.iter().filter_map(|change| opened_account(view, change)).collect();
+    judge_takeover(judge, &view.after, &opened)?;
     let suspicions = suspicions(view);
     if suspicions.is_empty() {
         return Ok(());
     }
-    let (identities, before, after) = (judge.identities, &*view.before, &*view.after);
-    let mut subject = identities.subject(Kind::User, &judge.viewer.name);
-    subject.userroles =
-        subject.userroles.ones().filter(|it| judge.viewer.holds(&identities.userroles[*it].name)).collect();
-    let viewer = Holder::new(identities, subject);
+    let (viewer, before, after) = (Holder::viewer(judge), &*view.before, &*view.after);
     for (path, suspicion) in suspicions {
         let Some(domain) = after.domains.at(path) else { continue };
         let exposed = exposed(after, domain, &viewer, suspicion.is_edited);
@@ -182,23 +251,17 @@ pub fn judge(judge: &Judge<'_>, view: &Difference) -> Result<()> {
         if suspicion.gains.len() > super::MANY_USERS && !exposed.is_empty() {
             [before, after].iter().for_each(|model| model.prepare_for_many_questions());
         }
-        for (Binding { kind, name }, writes) in suspicion.gains.into_iter().filter(|_| !exposed.is_empty()) {
+        for (binding @ Binding { kind, name }, writes) in suspicion.gains.into_iter().filter(|_| !exposed.is_empty()) {
             let is_new = before.item(kind, name).is_none() && after.item(kind, name).is_some();
-            let earlier = Holder::new(before, if is_new { Subject::default() } else { before.subject(kind, name) });
+            let earlier = if is_new { Holder::new(before, Subject::default()) } else { Holder::named(before, binding) };
             let later = Holder::new(after, after.subject(kind, name));
             for (probe, viewers) in &exposed {
                 let target = probe.target();
                 let gained = if later.verdict(domain, &target) >= enough { writes & !viewers } else { 0 };
                 let gained = if gained == 0 { 0 } else { gained & !earlier.certain_writes(&target) };
                 if gained != 0 {
-                    let (who, privilege) = (judge.sight.name_of(kind, name), WRITE[gained.trailing_zeros() as usize]);
-                    return denied(format!(
-                        "escalation guard: {kind} {who} would gain {privilege} on {} through domain {}, \
-                         a privilege that {} has not (xm.repository.admin has it)",
-                        probe.path,
-                        judge.sight.name_of(Kind::Domain, &domain.item.name),
-                        judge.viewer.name
-                    ));
+                    let lead = format!("{kind} {} would gain", judge.sight.name_of(kind, name));
+                    return refuse(judge, &lead, gained, probe, domain);
                 }
             }
         }

@@ -4,7 +4,7 @@ mod domain_route;
 
 use super::{Result, Sight, Viewer, denied};
 use crate::edit::{Handle, Intent, Request};
-use crate::hcm::Node;
+use crate::hcm::{Node, Property};
 use crate::review::{Change, Difference, Review, Right, Snapshot};
 use crate::security::userrole::{ADMINISTRATIVE, APPLICATION_ADMIN, USER_ADMIN};
 use crate::security::{Item, Kind, Model, NodeKind, names, prop};
@@ -84,6 +84,9 @@ impl Judge<'_> {
             require_unprotected(&base.all, &intent.handle(), property)?;
             if let Intent::SetPassword { user, .. } = intent {
                 self.require_no_higher_rank(base, user)?;
+                for model in [&base.all, base.production()] {
+                    domain_route::judge_takeover(self, model, &[user])?;
+                }
             }
         }
         Ok(())
@@ -130,7 +133,18 @@ impl Judge<'_> {
         if let (NodeKind::Item(kind), Some(folder)) = (change.kind, change.node.path.parent()) {
             let stays = change.node.either().count() == 2;
             for item in change.node.either().map(|node| Item::new(&folder, node)) {
-                let protected = |(name, ..): &(&str, _, _)| protection(kind, &item, stays.then_some(*name));
+                let protected = |(name, before, _): &(&str, Option<&Property>, _)| {
+                    let reason = protection(kind, &item, stays.then_some(*name))?;
+                    // The edit may have asked for something else, such as the rename of what this one names.
+                    let place =
+                        before.filter(|_| stays && self.sight.sees(kind)).map(|it| view.before.config.cite(it.origin));
+                    Some(
+                        reason
+                            + &place
+                                .map(|it| format!(", and this would change its {} at {it}", prop::short(name)))
+                                .unwrap_or_default(),
+                    )
+                };
                 properties.iter().find_map(protected).map_or(Ok(()), refuse)?;
             }
         }

@@ -1,0 +1,126 @@
+//! The project against a revision, or against an export from a server.
+
+use serde_json::json;
+
+use super::changes::Alike;
+use super::{Answer, Line, Look, Medium, Sheet, Tone};
+use crate::review::{Drift, DriftReport, Review};
+use crate::security::prop;
+use crate::session::Comparison;
+use crate::text::{capitalised, markdown};
+
+impl Look<'_> {
+    pub fn comparison(self, comparison: &Comparison) -> Sheet {
+        let mut sheet = Sheet::titled(format!("From {} to {}", comparison.from, comparison.to));
+        if !comparison.untracked.is_empty() {
+            let files = self.enumerate(comparison.untracked.iter().map(|path| path.to_string_lossy()));
+            sheet.text(Tone::Warn.of(format!("Taken to be the same on both sides, since git ignores them: {files}")));
+        }
+        if !comparison.review.has_changes() {
+            sheet.text("The security configuration is the same.");
+            return sheet;
+        }
+        self.rows(sheet.heading("Changed"), changed_nodes(&comparison.review), |(verb, what)| {
+            [Tone::Faint.of(verb), what.into()]
+        });
+        self.effects(&mut sheet, &comparison.review, &[]);
+        self.deployment(&mut sheet, &comparison.review);
+        sheet
+    }
+
+    pub fn drift(self, report: &DriftReport) -> Answer {
+        const SIDES: [&str; 2] = ["only in the project", "only on the server"];
+        let (difference, mut entries) = (&report.difference, Vec::new());
+        let mut sheet =
+            Sheet::titled(format!("Drift below {}", self.enumerate(report.roots.iter().map(|root| &**root))));
+        if report.drifts.is_empty() {
+            sheet.text("The export and the modules that ship agree.");
+        }
+        for (path, drift) in &report.drifts {
+            let what =
+                if *drift == Drift::OnlyOnServer { &difference.before } else { &difference.after }.describe(path);
+            let Drift::Property { name, project, server } = drift else {
+                let side = SIDES[usize::from(*drift == Drift::OnlyOnServer)];
+                sheet.text(Line::from(capitalised(&what)).and(Tone::Warn, format!(" is {side}")));
+                entries.push(json!({"path": &**path, "property": null, "only_in": side.rsplit(' ').next()}));
+                continue;
+            };
+            sheet.text(format!("{}, {}", capitalised(&what), prop::short(name)));
+            for (side, values) in SIDES.into_iter().zip([project, server]).filter(|(_, values)| !values.is_empty()) {
+                sheet.row([Tone::Warn.of(side), self.enumerate(values).into()]);
+            }
+            let [project, server] = [project, server].map(|values| values.iter().map(|it| &**it).collect::<Vec<_>>());
+            entries.push(json!({"path": &**path, "property": &**name, "project": project, "server": server}));
+        }
+        if !report.drifts.is_empty() {
+            self.access_changes(sheet.heading("Access"), &difference.access, SIDES);
+            self.reach_changes(&mut sheet, difference, SIDES);
+        }
+        let (access, domains) = (self.access_json(&difference.access), self.reach_json(difference));
+        let json = json!({"access": access, "domains": domains, "deploy": [], "drift": entries});
+        Answer { sheet, json, is_negative: !report.drifts.is_empty() }
+    }
+}
+
+/// Each changed item once, with the names of the properties that differ.
+fn changed_nodes(review: &Review) -> Vec<(&'static str, String)> {
+    let (mut rows, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+    for view in review.views() {
+        let mut whole: Option<&crate::hcm::NodePath> = None;
+        for change in view.security_changes() {
+            if whole.is_some_and(|whole| change.node.path.is_within(whole)) || !seen.insert(&change.node.path) {
+                continue;
+            }
+            let what = view.describe(change);
+            whole = Some(&change.node.path).filter(|_| change.node.either().count() == 1);
+            rows.push(match (&change.node.before, &change.node.after) {
+                (None, _) => ("added", what),
+                (_, None) => ("removed", what),
+                _ => {
+                    let names: Vec<_> =
+                        change.node.properties().into_iter().map(|(name, ..)| prop::short(name)).collect();
+                    ("changed", format!("{what}: {}", names.join(", ")))
+                }
+            });
+        }
+    }
+    rows
+}
+
+/// For a comment on a pull request, so its lists are bounded.
+pub fn comparison_markdown(look: Look<'_>, comparison: &Comparison) -> String {
+    let (look, review) = (Look::new(look.sight, Medium::Console), &comparison.review);
+    let mut out = format!("## Security changes from {} to {}\n", markdown(&comparison.from), markdown(&comparison.to));
+    if !review.has_changes() {
+        return out + "\nThe security configuration is the same.\n";
+    }
+    let cell = |names: &[String]| if names.is_empty() { String::new() } else { markdown(&look.enumerate(names)) };
+    let tables =
+        [("Access", review.all.access.iter().collect()), ("In production only", review.access_in_production_only())];
+    for (heading, changes) in tables.into_iter().filter(|(_, changes): &(_, Vec<_>)| !changes.is_empty()) {
+        out += &format!("\n### {heading}\n\n| Kind | Who | Gains | Loses |\n|---|---|---|---|\n");
+        let (sets, left_out) = look.alike(changes);
+        for Alike { kind, names, delta } in sets {
+            let [gained, lost] = [&delta.gained, &delta.lost].map(|rights| look.rights(rights));
+            out +=
+                &format!("| {kind} | {} | {} | {} |\n", markdown(&look.enumerate(names)), cell(&gained), cell(&lost));
+        }
+        out.extend((left_out > 0).then(|| format!("\nAnd {left_out} more.\n")));
+    }
+    let reach = review.all.reach.iter().flat_map(|change| {
+        let rules =
+            change.added.iter().map(|rule| ("now", rule)).chain(change.removed.iter().map(|rule| ("no longer", rule)));
+        rules.map(|(verb, rule)| format!("{}: {verb} {rule}", change.domain))
+    });
+    let lists: [(_, Vec<_>); 3] = [
+        ("Reach of domains", reach.collect()),
+        ("Deployment", review.deploy.iter().map(|warning| warning.message.clone()).collect()),
+        ("Changed", changed_nodes(review).into_iter().map(|(verb, what)| format!("{verb} {what}")).collect()),
+    ];
+    for (heading, items) in lists.into_iter().filter(|(_, items)| !items.is_empty()) {
+        out += &format!("\n### {heading}\n\n");
+        out.extend(items.iter().take(look.limit()).map(|item| format!("- {}\n", markdown(item))));
+        out.extend((items.len() > look.limit()).then(|| format!("- and {} more\n", items.len() - look.limit())));
+    }
+    out
+}

@@ -1,0 +1,144 @@
+//! The preview of an edit: where it goes, the YAML diff, and its effects.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::{Line, Look, Medium, Sheet, Tone};
+use crate::edit::{FileEdit, Plan};
+use crate::review::{DiffLine, Hazard, diff_lines};
+use crate::security::Kind;
+use crate::session::Proposal;
+
+struct FileDiff<'p> {
+    file: &'p FileEdit,
+    old_path: Option<&'p Path>,
+    lines: Vec<DiffLine>,
+}
+
+impl Look<'_> {
+    /// The files that the viewer may read: none that holds anything of a locked kind.
+    fn file_diffs(self, plan: &Plan) -> Vec<FileDiff<'_>> {
+        use rayon::prelude::*;
+        let locked: Vec<_> =
+            Kind::ALL.into_iter().filter(|kind| !self.sight.sees(*kind)).map(|it| format!(":{it}s")).collect();
+        let shown = plan.files.par_iter().filter(|file| file.after.is_some() || file.counterpart.is_none());
+        let diffs = shown.map(|file| {
+            let old = plan.files.iter().find(|old| Some(&old.path) == file.counterpart.as_ref()).unwrap_or(file);
+            let [before, after] = [&old.before, &file.after].map(|text| text.as_ref().map_or("", |text| &text.text));
+            let mut lines = diff_lines(before, after);
+            let holds_locked =
+                |folder: &String| ["hippo", "hst"].iter().any(|prefix| before.contains(&format!("/{prefix}{folder}")));
+            if locked.iter().any(holds_locked) {
+                lines.retain(|line| !matches!(line, DiffLine::Same(_)));
+            }
+            FileDiff { file, old_path: old.before.as_ref().map(|_| &*old.path), lines }
+        });
+        diffs.collect()
+    }
+
+    /// Says how to have the server take what it would ignore, in the words of this medium.
+    pub fn preview(self, proposal: &Proposal) -> Sheet {
+        let (plan, mut sheet) = (&proposal.plan, Sheet::titled(proposal.request.summary()));
+        let config = plan.after.config();
+        if plan.files.is_empty() {
+            sheet.text("Nothing to change.");
+        }
+        let mut modules: Vec<_> = plan.files.iter().map(|file| file.module).collect();
+        modules.sort();
+        modules.dedup();
+        for module in modules.into_iter().map(|id| config.module(id)) {
+            let warning = if module.ships { "" } else { "  does not ship to production" };
+            sheet.fact("Module", Line::from(&module.label).and(Tone::Warn, warning));
+        }
+        if self.medium == Medium::Console {
+            let names = plan.files.iter().map(|file| file.path.file_name().unwrap_or_default().to_string_lossy());
+            sheet.fact(if plan.files.len() == 1 { "File" } else { "Files" }, self.enumerate(names));
+        }
+        plan.notes.iter().take(self.limit()).for_each(|note| _ = sheet.indented(0, 2, Tone::Warn.of(note)));
+        if plan.files.is_empty() {
+            return sheet;
+        }
+        let mut files = Sheet::default();
+        let diffs = self.file_diffs(plan);
+        diffs.iter().for_each(|diff| self.file_diff(&mut files, plan, diff));
+        let (mut warnings, mut effects) = (Sheet::default(), Sheet::default());
+        self.deployment(&mut warnings, &plan.review);
+        if plan.review.deploy.iter().any(|warning| warning.hazard == Hazard::ValueIgnored) {
+            let how = if self.medium == Medium::Console { "press c" } else { "add --declare-config" };
+            let offer = format!(
+                "Or {how} to declare the property config. The cost: the YAML then overwrites what was set on the server."
+            );
+            warnings.indented(4, 4, offer);
+        }
+        self.effects(&mut effects, &plan.review, &proposal.request.intents);
+        // On a small screen, what is long must not push the rest out of sight.
+        let diff_height = diffs.iter().map(|diff| diff.lines.len() + 2).sum::<usize>();
+        let parts = match diff_height {
+            _ if self.medium == Medium::Command => [files, warnings, effects],
+            0..=12 => [files, warnings, effects],
+            _ if effects.layout(76, false).len() <= diff_height => [warnings, effects, files],
+            _ => [warnings, files, effects],
+        };
+        for part in parts.into_iter().filter(|part| !part.is_empty()) {
+            sheet.gap().append(part);
+        }
+        sheet
+    }
+
+    fn file_diff(self, sheet: &mut Sheet, plan: &Plan, diff: &FileDiff<'_>) {
+        let (file, new_path) = (diff.file, diff.file.after.as_ref().map(|_| &*diff.file.path));
+        sheet.gap();
+        if self.medium == Medium::Command {
+            for (sign, side, path) in [("---", "a", diff.old_path), ("+++", "b", new_path)] {
+                let name = path.map_or_else(|| "/dev/null".to_owned(), |path| format!("{side}/{}", path.display()));
+                sheet.text(Tone::Strong.of(format!("{sign} {name}")));
+            }
+        } else {
+            let module = plan.after.config().module(file.module);
+            let short = |path: &Path| path.strip_prefix(&module.sources_folder).unwrap_or(path).display().to_string();
+            let state = match (diff.old_path, new_path) {
+                (None, _) => ", new file".to_owned(),
+                (_, None) => ", file removed".to_owned(),
+                (Some(old), Some(new)) if old != new => format!(", was {}", short(old)),
+                _ => String::new(),
+            };
+            sheet.text(Tone::Strong.of(short(&file.path)).and(Tone::Faint, format!("  {}{state}", module.label)));
+        }
+        for line in diff.lines.iter().take(self.limit().saturating_mul(20)) {
+            sheet.indented(0, 4, diff_line(line));
+        }
+        if diff.lines.len() > self.limit().saturating_mul(20) {
+            sheet.text(Tone::Faint.of(format!("The diff has {} lines in all.", diff.lines.len())));
+        }
+    }
+}
+
+fn diff_line(line: &DiffLine) -> Line {
+    match line {
+        DiffLine::Hunk(text) => Tone::Accent.of(text),
+        DiffLine::Same(text) => Tone::Plain.of(format!(" {text}")),
+        DiffLine::Removed(text) => Tone::Bad.of(format!("-{text}")),
+        DiffLine::Added(text) => Tone::Good.of(format!("+{text}")),
+    }
+}
+
+pub fn plan_json(look: Look<'_>, proposal: &Proposal, written: bool) -> Value {
+    let plan = &proposal.plan;
+    let files = look.file_diffs(plan).into_iter().map(|diff| {
+        let module = plan.after.config().module(diff.file.module);
+        json!({
+            "path": diff.file.after.as_ref().map(|_| diff.file.path.to_string_lossy()),
+            "old_path": diff.old_path.map(Path::to_string_lossy),
+            "module": module.name,
+            "ships": module.ships,
+            "diff": diff.lines.iter().map(|line| diff_line(line).plain() + "\n").collect::<String>(),
+        })
+    });
+    let mut json = look.review_json(&plan.review);
+    json["summary"] = proposal.request.summary().into();
+    json["written"] = (written && !plan.files.is_empty()).into();
+    json["files"] = files.collect();
+    json["notes"] = plan.notes.clone().into();
+    json
+}
