@@ -11,7 +11,7 @@ use super::{Look, Sheet, Tone};
 use crate::edit::{Handle, Intent};
 use crate::review::{AccessChange, Delta, Difference, Hazard, Review, Right};
 use crate::security::{Kind, Permission};
-use crate::text::{capitalised, count};
+use crate::text::{capitalised, count, sentence};
 
 /// Holders of one kind for whom the same changes.
 pub(super) struct Alike<'c> {
@@ -134,8 +134,12 @@ impl Look<'_> {
         if !review.deploy.is_empty() {
             sheet.heading("Deployment");
         }
-        for warning in review.deploy.iter().take(self.limit()) {
-            sheet.indented(2, 4, Tone::Warn.of("! ").and(Tone::Plain, &warning.message));
+        let mut messages = review.deploy.iter().take(self.limit()).map(|warning| &*warning.message).peekable();
+        while let Some(message) = messages.next() {
+            // Of a run of warnings with the same reason and advice, the last gives them.
+            let is_said_next = |(_, advice): &(&str, &str)| messages.peek().is_some_and(|next| next.ends_with(advice));
+            let text = message.rsplit_once(": ").filter(is_said_next).map_or(message, |(fact, _)| fact);
+            sheet.indented(2, 4, Tone::Warn.of("! ").and(Tone::Plain, sentence(text)));
         }
         if let Some(more) = review.deploy.len().checked_sub(self.limit()).filter(|more| *more > 0) {
             sheet.item(Tone::Faint.of(format!("and {more} more")));

@@ -140,3 +140,10 @@ fn a_change_to_a_role_or_a_rule_names_whom_it_touches() {
 fn the_demo_has_a_history_to_compare_with() {
     Project::empty().run("--demo diff").exits(0).says("is the same");
 }
+
+#[test]
+fn advice_that_several_warnings_share_is_given_once() {
+    let out = Project::demo().edit("group rename news-editors desk").out;
+    assert!(out.matches("keeps news-editors in").count() > 1, "{out}");
+    assert_eq!(out.matches("is never applied").count(), 1, "{out}");
+}
