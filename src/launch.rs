@@ -71,7 +71,12 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
     drop(progress);
     let asks_password = remote && viewer.is_none();
     if let Some(name) = &viewer {
-        session.sign_in(name)?;
+        match session.sign_in(name) {
+            // The console then shows the fault, and offers the viewers that are left.
+            Err(session::Error::Unsound(_))
+                if !remote && arguments.command.is_none() && require_terminal(false).is_ok() => {}
+            outcome => outcome?,
+        }
     } else if remote {
         session.require_open_for_passwords()?;
     }

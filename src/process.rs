@@ -1,12 +1,13 @@
 //! The process and its surroundings: how it ends, what its terminal can show, and signs of life.
 
+use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, poll};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 
 use crate::session::hold_off_writes;
 
@@ -46,6 +47,8 @@ fn end_by(signal: i32) -> ! {
 pub fn end_in_good_order() -> std::io::Result<()> {
     let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
     thread::spawn(move || signals.forever().next().map(end_by));
+    // Caught, a limit on the size of files becomes an error of the write, which is then undone.
+    signal_hook::flag::register(SIGXFSZ, Arc::new(AtomicBool::new(false)))?;
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         clean_up();

@@ -8,11 +8,12 @@ mod remote;
 
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 pub use arguments::{Arguments, Command};
 pub use remote::client_arguments;
 
+use crate::edit::Request;
 use crate::process::Progress;
 use crate::session::{self, Session};
 use crate::view::{self, Look, Medium};
@@ -27,17 +28,18 @@ pub enum Outcome {
 
 pub fn run_without_project(arguments: &Arguments) -> Option<Result<Outcome>> {
     let mut text = Vec::new();
-    let written = match arguments.command.as_ref()? {
+    let written: Result<()> = match arguments.command.as_ref()? {
         Command::Completions { shell } => {
             clap_complete::generate(*shell, &mut arguments::definition(), "xmadmin", &mut text);
             Ok(())
         }
-        Command::Man { directory: None } => output::manual(arguments::definition(), &mut text),
-        Command::Man { directory: Some(directory) } => clap_mangen::generate_to(arguments::definition(), directory),
+        Command::Man { directory: None } => output::manual(arguments::definition(), &mut text).map_err(Into::into),
+        Command::Man { directory: Some(directory) } => std::fs::create_dir_all(directory)
+            .and_then(|()| clap_mangen::generate_to(arguments::definition(), directory))
+            .with_context(|| directory.display().to_string()),
         _ => return None,
     };
-    let printed =
-        written.map_err(Into::into).and_then(|()| Report::Raw(String::from_utf8_lossy(&text).into_owned()).print());
+    let printed = written.and_then(|()| Report::Raw(String::from_utf8_lossy(&text).into_owned()).print());
     Some(printed.map(|()| Outcome::Yes))
 }
 
@@ -50,29 +52,37 @@ pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> R
     }
     let format = arguments.format.unwrap_or(Format::Text);
     let intents = edits::intents(command, session);
-    let (report, outcome) = match intents.inspect_err(|error| log_if_refused(session, arguments, error))? {
-        Some(intents) => {
-            output::require_format(format, &[])?;
-            let (_progress, request) = (Progress::on_stderr("Editing"), arguments.edits.request(intents));
-            let (sight, is_dry_run) = (session.sight(), arguments.edits.dry_run);
-            let proposal = if is_dry_run { session.propose(request) } else { session.run(request) }?;
-            let look = Look::new(&sight, Medium::Command);
-            if format == Format::Json {
-                (Report::json(&view::plan_json(look, &proposal, !is_dry_run))?, Outcome::Yes)
-            } else {
-                let mut sheet = look.preview(&proposal);
-                if is_dry_run {
-                    sheet.gap().text("Dry run: nothing was written.");
-                }
-                (Report::Sheet(sheet), Outcome::Yes)
-            }
-        }
-        None => {
-            let _progress = Progress::on_stderr("Working");
-            reads::answer(command, format, session).inspect_err(|error| log_if_refused(session, arguments, error))?
-        }
-    };
+    if let Some(intents) = intents.inspect_err(|error| log_if_refused(session, arguments, error))? {
+        output::require_format(format, &[])?;
+        return edit(arguments.edits.request(intents), arguments.edits.dry_run, format, session);
+    }
+    let progress = Progress::on_stderr("Working");
+    let (report, outcome) =
+        reads::answer(command, format, session).inspect_err(|error| log_if_refused(session, arguments, error))?;
+    drop(progress);
     report.print().map(|()| outcome)
+}
+
+fn edit(request: Request, is_dry_run: bool, format: Format, session: &mut Session) -> Result<Outcome> {
+    let (progress, sight) = (Progress::on_stderr("Editing"), session.sight());
+    let proposal = if is_dry_run { session.propose(request) } else { session.run(request) }?;
+    let look = Look::new(&sight, Medium::Command);
+    let report = if format == Format::Json {
+        Report::json(&view::plan_json(look, &proposal, !is_dry_run))?
+    } else {
+        let mut sheet = look.preview(&proposal);
+        if is_dry_run {
+            sheet.gap().text("Dry run: nothing was written.");
+        }
+        Report::Sheet(sheet)
+    };
+    drop(progress);
+    match report.print() {
+        // A failing exit code would say that nothing was written.
+        Err(error) if !is_dry_run => output::complain(&format!("the edit is done, but {error}")),
+        printed => printed?,
+    }
+    Ok(Outcome::Yes)
 }
 
 fn log_if_refused(session: &Session, arguments: &Arguments, error: &anyhow::Error) {

@@ -31,6 +31,10 @@ impl Session {
 
     fn explain(&self, name: &str, error: Error) -> Error {
         let all = &self.loaded.snapshot.all;
+        // What the viewer lacks may stand in the very file that does not load.
+        if let Err(unsound) = self.require_sound() {
+            return unsound;
+        }
         match error {
             Error::Denied(reason) if self.terms.remote && Viewer::sign_in(all, name).is_ok() => {
                 Error::Denied(format!("{reason} (over SSH, only modules that ship to production count)"))

@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
@@ -52,6 +53,8 @@ impl Git<'_> {
         for variable in ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_PREFIX"] {
             git.env_remove(variable);
         }
+        // A hangup goes to the whole process group, and must not cut a commit short.
+        git.process_group(0);
         git.args(arguments).env("GIT_TERMINAL_PROMPT", "0").env("GIT_OPTIONAL_LOCKS", "0");
         git.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         git
@@ -77,7 +80,11 @@ impl Git<'_> {
 
     fn succeed(command: Command, input: &[u8]) -> Result<Vec<u8>> {
         let output = Self::run(command, input)?;
-        if output.status.success() { Ok(output.stdout) } else { Err(failed(String::from_utf8_lossy(&output.stderr))) }
+        match output.status.success() {
+            true => Ok(output.stdout),
+            false if output.stderr.is_empty() => Err(failed(output.status)),
+            false => Err(failed(String::from_utf8_lossy(&output.stderr))),
+        }
     }
 
     fn line(&self, arguments: &[&str]) -> Result<String> {
@@ -234,11 +241,12 @@ impl Project {
         };
         // What changed is the file that a link leads to.
         let real = files.iter().map(|file| self.root.join(file)).map(|path| path.canonicalize().unwrap_or(path));
-        let mut paths: Vec<_> = real.filter(|path| path.starts_with(&top)).collect();
-        let tracked = |path: &PathBuf| {
-            Git::succeed(with_paths(&["ls-files"], std::slice::from_ref(path)), b"").is_ok_and(|it| !it.is_empty())
-        };
-        paths.retain(|path| path.exists() || tracked(path));
+        let mut paths = Vec::new();
+        for path in real.filter(|path| path.starts_with(&top)) {
+            if path.exists() || !Git::succeed(with_paths(&["ls-files"], std::slice::from_ref(&path)), b"")?.is_empty() {
+                paths.push(path);
+            }
+        }
         if paths.is_empty() {
             return Ok(());
         }

@@ -1,5 +1,6 @@
 //! The record of a write in progress. While it exists the write has not happened, and the next start undoes it.
 
+use std::os::unix::fs::MetadataExt;
 use std::path::{Component, Path, PathBuf};
 
 use base64::Engine;
@@ -46,13 +47,20 @@ pub struct Record {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Journal {
     version: u32,
+    /// Of the project's folder. It tells a journal that was written here from one that came with the files.
+    #[serde(default)]
+    inode: Option<u64>,
     pub files: Vec<Record>,
 }
 
 impl Journal {
-    pub fn new(files: Vec<Record>) -> Self {
-        Self { version: VERSION, files }
+    pub fn new(root: &Path, files: Vec<Record>) -> Self {
+        Self { version: VERSION, inode: inode_of(root), files }
     }
+}
+
+fn inode_of(folder: &Path) -> Option<u64> {
+    folder.metadata().ok().map(|metadata| metadata.ino())
 }
 
 fn refuse<T>(reason: impl std::fmt::Display) -> Result<T> {
@@ -85,7 +93,11 @@ impl Project {
                 return refuse(format_args!("a write was cut short, and its journal cannot be read: {error}"));
             }
         };
-        match journal.files.iter().find(|record| !self.is_source(&record.path)) {
+        // A link can lead anywhere, so it is followed only for a write that began in this very folder.
+        let is_ours = journal.inode.is_some() && journal.inode == inode_of(&self.root);
+        let is_linked = |path: &Path| path.iter().next().is_some() && self.root.join(path).is_symlink();
+        let is_fit = |path: &Path| self.is_source(path) && (is_ours || !path.ancestors().any(is_linked));
+        match journal.files.iter().find(|record| !is_fit(&record.path)) {
             Some(stray) => {
                 refuse(format_args!("it names {}, which is no source of this project", stray.path.display()))
             }

@@ -167,7 +167,8 @@ impl Project {
     }
 
     pub(super) fn write_with(&mut self, files: &[FileEdit], checkpoint: Checkpoint<'_>) -> Result<()> {
-        let journal = Journal::new(files.iter().map(|file| self.record(file, files)).collect::<Result<_>>()?);
+        let journal =
+            Journal::new(&self.root, files.iter().map(|file| self.record(file, files)).collect::<Result<_>>()?);
         if let Err(error) = self.open_journal(&journal, checkpoint) {
             drop([JOURNAL_DRAFT, JOURNAL].map(|name| remove_if_present(&self.root.join(name))));
             return Err(at(Path::new(JOURNAL))(error));

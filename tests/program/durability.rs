@@ -72,6 +72,15 @@ fn a_journal_is_obeyed_only_for_sources_and_only_if_git_does_not_track_it() {
             .refuses(2, "export")
             .says("no source of this project");
     }
+    symlink(&outside, project.root.join("application/hcm-config/link.yaml")).unwrap();
+    symlink(project.folder.path(), project.root.join("application/hcm-config/up")).unwrap();
+    for path in ["application/hcm-config/link.yaml", "application/hcm-config/up/outside.yaml"] {
+        project.write(".xmadmin-journal", journal(path, &other, &text)).run("export").exits(2).says("no source");
+        assert_eq!(fs::read_to_string(&outside).unwrap(), text);
+    }
+    for link in ["link.yaml", "up"] {
+        fs::remove_file(project.root.join("application/hcm-config").join(link)).unwrap();
+    }
     project.write(".xmadmin-journal", "{").refuses(2, "export").says("no journal");
     project.write(".xmadmin-journal", journal(FILE, &other, &text)).commit().refuses(2, "export").says("git tracks");
     project.git("rm -q --cached .xmadmin-journal");
@@ -125,9 +134,47 @@ fn a_write_that_runs_out_of_room_changes_nothing() {
     let mut limited = std::process::Command::new("sh");
     limited.current_dir(&project.root).args([
         "-c",
-        "trap '' XFSZ; ulimit -f 4; exec \"$0\" --as admin group add-member team admin",
+        "ulimit -f 4; exec \"$0\" --as admin group add-member team admin",
         crate::support::PROGRAM,
     ]);
     Run::of(limited, "").exits(2).says("too large");
     assert_eq!(project.image(), before);
+}
+
+#[test]
+fn a_write_through_a_link_is_undone_where_it_began() {
+    let (project, text, other) = (Project::with(""), source(TEAM), source(&TEAM.replace("team", "other")));
+    project.write("../outside.yaml", &text).define("application", "b", "~/groups/b: {jcr:primaryType: h:group}");
+    symlink("../../../outside.yaml", project.root.join(FILE)).unwrap();
+    let mut written: serde_json::Value = serde_json::from_slice(journal(FILE, &other, &text).as_ref()).unwrap();
+    written["inode"] = project.root.metadata().unwrap().ino().into();
+    project.write(".xmadmin-journal", written.to_string()).run("group show other").exits(0);
+    assert_eq!(project.read("../outside.yaml"), other);
+}
+
+#[test]
+fn an_edit_that_is_written_exits_0_though_its_report_is_not() {
+    let project = Project::with(TEAM);
+    let mut full = std::process::Command::new("sh");
+    let script = "exec \"$0\" --as admin group add-member team admin >/dev/full";
+    full.current_dir(&project.root).args(["-c", script, crate::support::PROGRAM]);
+    Run::of(full, "").exits(0).says("the edit is done");
+    assert_eq!(project.list("~/groups/team", "members"), "admin");
+}
+
+#[test]
+fn a_hangup_of_the_process_group_does_not_cut_a_commit_short() {
+    use std::os::unix::process::CommandExt;
+    let project = Project::with(TEAM);
+    project.commit();
+    // Stands in for git, and hangs up on the program's group just before the commit.
+    let wrapper = "#!/bin/sh\ncase \"$*\" in *' commit '*) kill -HUP -$PPID;; esac\nPATH=${PATH#*:} exec git \"$@\"\n";
+    project.write("../bin/git", wrapper);
+    let bin = project.folder.path().join("bin");
+    fs::set_permissions(bin.join("git"), fs::Permissions::from_mode(0o755)).unwrap();
+    let mut command = project.command("--as admin --commit group rename team crew");
+    command.env("PATH", format!("{}:{}", bin.display(), std::env::var("PATH").unwrap())).process_group(0);
+    command.output().unwrap();
+    assert_eq!(project.git("status --porcelain").trim(), "");
+    assert!(project.git("log -1 --format=%s").contains("Rename group team"));
 }

@@ -289,3 +289,12 @@ fn a_hash_under_a_mistyped_key_is_not_shown() {
         assert!(run.code < 2, "{run:?}");
     }
 }
+
+#[test]
+fn a_fault_in_the_file_that_lets_the_viewer_in_is_told_as_the_fault() {
+    let project = Project::demo();
+    let file = format!("{}/groups/support.yaml", crate::support::DEMO_SOURCES);
+    project.write(&file, project.read(&file) + "\tbad: x\n");
+    project.run("--as helpdesk user list").exits(2).says("support.yaml:17:1");
+    project.console_with("--as helpdesk", &[], (200, 40)).sees("support.yaml:17:1").sees("Open acme as");
+}

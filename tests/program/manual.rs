@@ -11,6 +11,8 @@ fn help_completions_and_the_manual_need_no_project() {
     let nowhere = Project::empty();
     nowhere.run("--help").exits(0).says("Examples:");
     nowhere.run("man").exits(0).says(".TH xmadmin 1").says("group add\\-member").says("\\-\\-password\\-stdin");
+    nowhere.run("man --into new/man1").exits(0);
+    assert!(nowhere.has("new/man1/xmadmin.1"));
     for shell in ["bash", "zsh", "fish"] {
         nowhere.run(&format!("completions {shell}")).exits(0).says("add-member").says("without");
     }

@@ -18,6 +18,9 @@ const SIDE_BY_SIDE: u16 = 70;
 const DEEPEST: usize = 10;
 /// Up to this height, moving by one row must stay within 2 KB.
 const ROOMY: usize = 40;
+/// The detail's share of that, and roughly what it takes to place and colour one span.
+const DETAIL_BYTES: usize = 1400;
+const STYLING_BYTES: usize = 5;
 
 pub fn draw(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
     if let Some(needs) = app.screen.lock(&app.sight).map(str::to_owned) {
@@ -56,7 +59,12 @@ fn detail(app: &App, width: usize, height: usize) -> Detail {
     let sections = if matches!(app.current(), Some(Entry::Branch(_))) { 3 } else { 7 };
     let shortest = (height / sections).max(5);
     let mut longer = [height, 3 * shortest, 2 * shortest].into_iter().filter(|_| height > ROOMY).map(with_limit);
-    longer.find(|detail| detail.lines.len() + 2 <= height).unwrap_or_else(|| with_limit(shortest))
+    let is_light = |detail: &Detail| {
+        let spans = detail.lines.iter().take(height.saturating_sub(2)).flat_map(Line::spans);
+        height > ROOMY || spans.map(|span| span.text.trim().len() + STYLING_BYTES).sum::<usize>() <= DETAIL_BYTES
+    };
+    let roomy = longer.find(|detail| detail.lines.len() + 2 <= height);
+    roomy.or_else(|| [shortest, 3].into_iter().map(with_limit).find(is_light)).unwrap_or_else(|| with_limit(2))
 }
 
 /// A frame with lines in it, and how far down they are scrolled.
