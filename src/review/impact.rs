@@ -1,13 +1,14 @@
 //! Who gains and loses what. Only those whom a change can reach are looked at.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use fixedbitset::{Block, FixedBitSet};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::Change;
 use super::suspects::Suspects;
@@ -65,6 +66,7 @@ struct Numbering<'m> {
     rights: Vec<Arc<Right>>,
     userroles: FxHashMap<&'m str, usize>,
     permissions: FxHashMap<(&'m str, &'m str), usize>,
+    deltas: Mutex<FxHashMap<Bits, Arc<Delta>>>,
 }
 
 const ACTIVE_BIT: usize = 0;
@@ -92,20 +94,23 @@ impl<'m> Numbering<'m> {
                 });
             }
         }
-        Self { rights, userroles, permissions }
+        Self { rights, userroles, permissions, deltas: Mutex::default() }
     }
 
     fn empty(&self) -> FixedBitSet {
         FixedBitSet::with_capacity(self.rights.len())
     }
 
-    fn delta(&self, (gained, lost): &Bits) -> Delta {
-        let [gained, lost] = [gained, lost].map(|bits| {
+    /// The very same one for the same bits.
+    fn delta(&self, bits: Bits) -> Arc<Delta> {
+        let rights = |bits: &[u32]| {
             let mut rights: Vec<_> = bits.iter().map(|bit| Arc::clone(&self.rights[*bit as usize])).collect();
             rights.sort_unstable();
             rights
-        });
-        Delta { gained, lost }
+        };
+        let mut deltas = self.deltas.lock().unwrap_or_else(PoisonError::into_inner);
+        let new = |(gained, lost): &Bits| Arc::new(Delta { gained: rights(gained), lost: rights(lost) });
+        Arc::clone(deltas.entry(bits).or_insert_with_key(new))
     }
 }
 
@@ -191,15 +196,15 @@ impl<'n, 'm> Side<'n, 'm> {
         })
     }
 
-    fn rights(&self, kind: Kind, name: &str) -> FixedBitSet {
+    fn rights(&self, kind: Kind, name: &str) -> Cow<'_, FixedBitSet> {
         match self.model.table(kind).position(name) {
-            Some(position) if kind == Kind::Group => self.group(position).clone(),
+            Some(position) if kind == Kind::Group => Cow::Borrowed(self.group(position)),
             Some(position) => {
                 let mut rights = self.userrole(position).clone();
                 rights.remove(self.numbering.userroles[name]);
-                rights
+                Cow::Owned(rights)
             }
-            None => self.numbering.empty(),
+            None => Cow::Owned(self.numbering.empty()),
         }
     }
 
@@ -246,16 +251,18 @@ pub(super) fn access_changes(
         groups.iter().chain(&giving).filter_map(|(_, bits)| bits.as_ref()).flat_map(|(gained, lost)| [gained, lost]);
     some_words.extend(differing.flatten().map(|bit| *bit as usize / WORD));
     let userroles = changed(Kind::Userrole, suspects.sorted(Kind::Userrole));
-    let mut users = user_changes(&sides, &suspects.sorted(Kind::User));
-    users.extend(bystander_changes(&sides, &suspects.into_bystanders(before), &Vec::from_iter(some_words)));
-    users.sort_by(|a, b| a.0.cmp(&b.0));
-    let mut deltas: FxHashMap<Bits, Arc<Delta>> = FxHashMap::default();
-    let all = users.into_iter().chain(groups).chain(userroles).filter_map(|(principal, bits)| {
-        let delta = deltas.entry(bits?).or_insert_with_key(|bits| Arc::new(numbering.delta(bits)));
-        Some(AccessChange { principal, delta: Arc::clone(delta) })
-    });
-    let roles_changed = changes.iter().any(|change| change.kind == NodeKind::Item(Kind::Role));
-    all.chain(roles_changed.then(|| role_changes(before, after)).into_iter().flatten()).collect()
+    let users = user_changes(&sides, &suspects.sorted(Kind::User));
+    let change = |(principal, bits): (_, Option<Bits>)| Some(AccessChange { principal, delta: numbering.delta(bits?) });
+    let mut all = bystander_changes(&sides, &suspects.into_bystanders(before), &Vec::from_iter(some_words));
+    if !users.is_empty() {
+        all.extend(users.into_iter().filter_map(change));
+        all.sort_by(|a, b| a.principal.cmp(&b.principal));
+    }
+    all.extend(groups.into_iter().chain(userroles).filter_map(change));
+    if changes.iter().any(|change| change.kind == NodeKind::Item(Kind::Role)) {
+        all.extend(role_changes(before, after));
+    }
+    all
 }
 
 /// The names are in order.
@@ -287,40 +294,55 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Op
 }
 
 /// These users may be all there are, so it goes by position, and compares only these words of their sets of rights.
-fn bystander_changes(sides: &[Side<'_, '_>; 2], users: &[usize], words: &[usize]) -> Vec<(Principal, Option<Bits>)> {
+fn bystander_changes(sides: &[Side<'_, '_>; 2], users: &[usize], words: &[usize]) -> Vec<AccessChange> {
     if users.is_empty() || words.is_empty() {
         return Vec::new();
     }
-    type Words = SmallVec<[Block; 2]>;
-    let before = &sides[0];
-    let words_of = |kind: Kind, position: usize| -> [Words; 2] {
-        let name = &before.model.table(kind)[position].name;
-        sides.each_ref().map(|side| {
-            let found = side.model.table(kind).position(name);
-            let rights = found.map(|it| if kind == Kind::Group { side.group(it) } else { side.userrole(it) });
-            words.iter().map(|word| rights.map_or(0, |rights| rights.as_slice()[*word])).collect()
-        })
-    };
-    let [of_group, of_userrole] =
-        [&before.model.groups, &before.model.userroles].map(|it| vec![OnceLock::new(); it.len()]);
-    let change = |user: &usize| {
-        let name = &before.model.users[*user].name;
-        let mut named: Words = smallvec![0; words.len()];
-        for bit in before.naming(Kind::User, name) {
-            words.binary_search(&(bit / WORD)).into_iter().for_each(|slot| named[slot] |= 1 << (bit % WORD));
-        }
-        let mut held = [named.clone(), named];
-        let (groups, userroles) = before.model.holdings_at(*user);
-        let groups = groups.map(|it| of_group[it].get_or_init(|| words_of(Kind::Group, it)));
-        for pair in groups.chain(userroles.map(|it| of_userrole[it].get_or_init(|| words_of(Kind::Userrole, it)))) {
-            for (held, given) in held.iter_mut().zip(pair) {
-                held.iter_mut().zip(given).for_each(|(held, given)| *held |= given);
+    let (before, width) = (&sides[0], 2 * words.len());
+    // A row for each item: its words as they were, then as they are.
+    let table = |kind: Kind| {
+        let (items, mut rows) = (before.model.table(kind), Vec::new());
+        let is_same_table = std::ptr::eq(items, sides[1].model.table(kind));
+        for (position, item) in items.iter().enumerate() {
+            let later = if is_same_table { Some(position) } else { sides[1].model.table(kind).position(&item.name) };
+            for (side, found) in sides.iter().zip([Some(position), later]) {
+                let rights = found.map(|it| if kind == Kind::Group { side.group(it) } else { side.userrole(it) });
+                rows.extend(words.iter().map(|word| rights.map_or(0, |rights| rights.as_slice()[*word])));
             }
         }
-        let principal = Principal { kind: Kind::User, name: name.clone() };
-        (principal, compare_words(words.iter().copied(), &held[0], &held[1]))
+        rows
     };
-    users.par_iter().map(change).collect()
+    let (of_group, of_userrole) = (table(Kind::Group), table(Kind::Userrole));
+    let authroles = before.model.domains.permissions().map(|permission| permission.authrole);
+    let named: FixedBitSet =
+        authroles.flat_map(|it| it.names(prop::USERS)).filter_map(|name| before.model.users.position(name)).collect();
+    let (mut changes, mut held) = (Vec::with_capacity(users.len()), vec![0; width]);
+    // Most users change as the one before them did.
+    let (mut last_held, mut delta) = (held.clone(), None);
+    for &user in users {
+        let name = &before.model.users[user].name;
+        held.fill(0);
+        for bit in named.contains(user).then(|| before.naming(Kind::User, name)).into_iter().flatten() {
+            for slot in words.binary_search(&(bit / WORD)).into_iter().flat_map(|slot| [slot, slot + words.len()]) {
+                held[slot] |= 1 << (bit % WORD);
+            }
+        }
+        let (groups, userroles) = before.model.holdings_at(user);
+        for row in groups.map(|it| &of_group[it * width..]).chain(userroles.map(|it| &of_userrole[it * width..])) {
+            held.iter_mut().zip(row).for_each(|(held, given)| *held |= given);
+        }
+        // Only what is gained and lost counts, so what both sides have goes.
+        let (old, new) = held.split_at_mut(words.len());
+        old.iter_mut().zip(new.iter_mut()).for_each(|(old, new)| (*old, *new) = (*old & !*new, *new & !*old));
+        if held != last_held {
+            let (old, new) = held.split_at(words.len());
+            delta = compare_words(words.iter().copied(), old, new).map(|bits| before.numbering.delta(bits));
+            last_held.clone_from(&held);
+        }
+        let principal = || Principal { kind: Kind::User, name: name.clone() };
+        changes.extend(delta.clone().map(|delta| AccessChange { principal: principal(), delta }));
+    }
+    changes
 }
 
 fn role_changes(before: &Model, after: &Model) -> Vec<AccessChange> {

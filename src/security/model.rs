@@ -22,7 +22,7 @@ pub struct Model {
     pub domains: Arc<Domains>,
     /// The CMS plugins that name a userrole, or once did.
     pub gates: Vec<Item>,
-    pub(super) index: OnceLock<Index>,
+    pub(super) index: Arc<OnceLock<Index>>,
 }
 
 /// Whether two trees share all but their users, groups, userroles and roles.
@@ -58,6 +58,10 @@ impl Model {
             }
         };
         let (userroles, roles) = (table(Kind::Userrole, |m| &m.userroles), table(Kind::Role, |m| &m.roles));
+        let settings = |config: &Config| config.node(CONFIGURATION)?.child("hippo:security").map(Arc::as_ptr);
+        let indexed_alike = unchanged(Kind::User).and(unchanged(Kind::Group)).filter(|model| {
+            model.userroles.names().eq(userroles.names()) && settings(&model.config) == settings(&config)
+        });
         Self {
             users: table(Kind::User, |model| &model.users),
             groups: table(Kind::Group, |model| &model.groups),
@@ -71,7 +75,7 @@ impl Model {
                 None => Arc::new(Domains::find(&config)),
             },
             gates: features::find_gates(&config),
-            index: OnceLock::new(),
+            index: indexed_alike.map(|model| Arc::clone(&model.index)).unwrap_or_default(),
             userroles,
             roles,
             config,

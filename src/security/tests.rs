@@ -199,6 +199,17 @@ fn naive_closure(
     held.into_iter().filter(|userrole| *userrole < implies.len()).map(|userrole| format!("r{userrole}")).collect()
 }
 
+#[test]
+fn a_successor_knows_the_holders_when_a_new_userrole_shifts_the_others() {
+    let userrole =
+        |name| format!("/hippo:configuration/hippo:userroles/{name}: {{jcr:primaryType: 'hipposys:userrole'}}");
+    let before = model(&format!("~/users/u: {{jcr:primaryType: 'h:user', h:userroles: [b]}}\n{}", userrole("b")));
+    assert!(before.holders("b").users.contains(0));
+    let added = crate::hcm::SourceChange::Add(file(0, "b.yaml", &wrapped(&userrole("a"))));
+    let after = before.successor(before.config.with_changes(vec![added]));
+    assert!(after.holders("b").users.contains(0) && after.holders("a").users.is_clear());
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 

@@ -147,3 +147,13 @@ fn advice_that_several_warnings_share_is_given_once() {
     assert!(out.matches("keeps news-editors in").count() > 1, "{out}");
     assert_eq!(out.matches("is never applied").count(), 1, "{out}");
 }
+
+#[test]
+fn a_member_who_is_bound_by_name_already_gains_nothing_through_the_group() {
+    let project = Project::demo();
+    project.edit("group add-member auditors partner");
+    project.edit("domain bind news unlocker --user partner");
+    project.commit().edit("domain bind news unlocker --group auditors");
+    let diff = project.json("diff");
+    assert_eq!(crate::support::names(&diff["access"]), ["auditor", "auditors"]);
+}
