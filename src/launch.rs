@@ -43,6 +43,9 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
     };
     if arguments.project.demo {
         let demo = Demo::unpack()?;
+        if terms.commit || matches!(arguments.command, None | Some(Command::Diff { .. } | Command::Ssh)) {
+            demo.start_history();
+        }
         options.path = Some(demo.project());
         process::at_exit(|| drop(demo));
     }

@@ -1,6 +1,5 @@
 //! A verified edit: the files before and after, and the project as it will be.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -233,11 +232,9 @@ fn write(placement: Placement<'_>, changes: &Changes) -> Result<Vec<Outcome>> {
 fn domains_left_idle(view: &Difference) -> impl Iterator<Item = String> {
     let idleness =
         |domain: &Domain| domain.ignored_because.or(domain.grants_to_nobody().then_some("no authrole names anybody"));
-    let paths = view.changes.iter().filter(|it| it.kind.owner() == Some(Kind::Domain)).map(|it| &it.node.path);
-    let touched: BTreeSet<_> = paths.flat_map(|path| path.ancestors().chain([path.clone()])).collect();
-    touched.into_iter().filter_map(move |path| {
-        let domain = view.after.domains.at(&path)?;
-        let reason = idleness(domain).filter(|_| view.before.domains.at(&path).and_then(idleness).is_none())?;
+    view.domains.iter().filter_map(move |path| {
+        let domain = view.after.domains.at(path)?;
+        let reason = idleness(domain).filter(|_| view.before.domains.at(path).and_then(idleness).is_none())?;
         Some(format!("Warning: domain {} will have no effect: {reason}.", domain.item.name))
     })
 }

@@ -9,8 +9,7 @@ use crate::yaml::Fragment;
 /// Gives a property that nothing defined before the category that keeps a deployment from overwriting the server.
 pub fn as_auto_export_writes(kind: NodeKind, property: NewProperty) -> NewProperty {
     let (is_system, adds_new_values) = match (kind, property.name.as_str()) {
-        (NodeKind::Item(Kind::User | Kind::Group), prop::MEMBERS | prop::USERROLES)
-        | (NodeKind::Authrole, prop::USERS | prop::GROUPS) => (true, true),
+        (_, name) if kind.has_system_list(name) => (true, true),
         (NodeKind::Item(Kind::User), prop::PASSWORD | prop::PASSWORD_MODIFIED | prop::PREVIOUS_PASSWORDS)
         | (NodeKind::Authrole, prop::USERROLE) => (true, false),
         _ => (false, false),

@@ -37,11 +37,15 @@ impl NodePath {
 
     /// As `join`, with `.` and `..` followed as a repository does.
     pub fn resolve(&self, relative: &str) -> Self {
-        relative.split('/').fold(self.clone(), |path, segment| match segment {
-            "." => path,
-            ".." => path.parent().unwrap_or(path),
-            name => path.join(name),
-        })
+        let mut names: Vec<_> = self.segments().collect();
+        for segment in relative.split('/') {
+            match segment {
+                "" | "." => {}
+                ".." => _ = names.pop(),
+                name => names.push(name),
+            }
+        }
+        Self::new(&names.join("/"))
     }
 
     pub fn child(&self, name: &str) -> Self {

@@ -87,9 +87,8 @@ fn amendment_hazard(
     after: Option<&Property>,
     subject: impl Fn() -> String,
 ) -> Option<(Hazard, String)> {
-    let is_holder = matches!(kind, NodeKind::Authrole | NodeKind::Item(Kind::User | Kind::Group));
-    let is_usually_system = is_holder && matches!(name, prop::USERS | prop::GROUPS | prop::MEMBERS | prop::USERROLES);
-    let what = removed(name, before, after).filter(|_| is_usually_system || before.is_some_and(Property::is_system))?;
+    let is_system = kind.has_system_list(name) || before.is_some_and(Property::is_system);
+    let what = removed(name, before, after).filter(|_| is_system)?;
     let message = format!(
         "An existing repository probably keeps {what} in {}: the dependency that defines it usually makes that a \
          system list, from which a removal is never applied. Remove it on the server too.",

@@ -30,6 +30,8 @@ pub struct Difference {
     /// Sorted by kind and name.
     pub access: Vec<AccessChange>,
     pub reach: Vec<ReachChange>,
+    /// The domains in which anything changed.
+    pub domains: BTreeSet<NodePath>,
 }
 
 impl Difference {
@@ -51,7 +53,7 @@ impl Difference {
         }
         let access = impact::access_changes(before, after, &changes, &domains);
         let reach = domains.iter().filter_map(|path| reach_change(before.domains.at(path), after.domains.at(path)));
-        Self { reach: reach.collect(), before: Arc::clone(before), after: Arc::clone(after), changes, access }
+        Self { reach: reach.collect(), before: Arc::clone(before), after: Arc::clone(after), changes, access, domains }
     }
 
     /// The changes to security nodes, feature gates and provider settings.

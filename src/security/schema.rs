@@ -190,6 +190,15 @@ const FACET: &[Shape] = &[
 ];
 
 impl NodeKind {
+    /// Whether brXM and its auto-export make this a system list, to which a deployment only adds.
+    pub fn has_system_list(self, property: &str) -> bool {
+        matches!(
+            (self, property),
+            (Self::Item(Kind::User | Kind::Group), prop::MEMBERS | prop::USERROLES)
+                | (Self::Authrole, prop::USERS | prop::GROUPS)
+        )
+    }
+
     /// Whether a property must never be shown: a secret, or a hash under a key that was mistyped.
     pub fn conceals(self, property: &Property) -> bool {
         let is_known = self.shapes().iter().any(|shape| shape.name == property.name);

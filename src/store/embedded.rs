@@ -44,9 +44,12 @@ impl Demo {
         let demo = Self(folder);
         let project = demo.project();
         std::fs::create_dir(&project).and_then(|()| DEMO.extract(&project)).map_err(at(&project))?;
-        // Only `diff` needs a history, and it says itself what is missing.
-        drop(Git { folder: &project }.start_history());
         Ok(demo)
+    }
+
+    /// Without git there is none, and whatever needs it says so itself.
+    pub fn start_history(&self) {
+        drop(Git { folder: &self.project() }.start_history());
     }
 
     pub fn project(&self) -> PathBuf {

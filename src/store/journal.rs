@@ -95,7 +95,7 @@ impl Project {
         };
         // A link can lead anywhere, so it is followed only for a write that began in this very folder.
         let is_ours = journal.inode.is_some() && journal.inode == inode_of(&self.root);
-        let is_linked = |path: &Path| path.iter().next().is_some() && self.root.join(path).is_symlink();
+        let is_linked = |path: &Path| self.root.join(path).is_symlink();
         let is_fit = |path: &Path| self.is_source(path) && (is_ours || !path.ancestors().any(is_linked));
         match journal.files.iter().find(|record| !is_fit(&record.path)) {
             Some(stray) => {

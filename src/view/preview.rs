@@ -74,11 +74,12 @@ impl Look<'_> {
         self.effects(&mut effects, &plan.review, &proposal.request.intents);
         // On a small screen, what is long must not push the rest out of sight.
         let diff_height = diffs.iter().map(|diff| diff.lines.len() + 2).sum::<usize>();
-        let parts = match diff_height {
-            _ if self.medium == Medium::Command => [files, warnings, effects],
-            0..=12 => [files, warnings, effects],
-            _ if effects.layout(76, false).len() <= diff_height => [warnings, effects, files],
-            _ => [warnings, files, effects],
+        let parts = if self.medium == Medium::Command || diff_height <= 12 {
+            [files, warnings, effects]
+        } else if effects.layout(76, false).len() <= diff_height {
+            [warnings, effects, files]
+        } else {
+            [warnings, files, effects]
         };
         for part in parts.into_iter().filter(|part| !part.is_empty()) {
             sheet.gap().append(part);

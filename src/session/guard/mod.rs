@@ -134,16 +134,13 @@ impl Judge<'_> {
             let stays = change.node.either().count() == 2;
             for item in change.node.either().map(|node| Item::new(&folder, node)) {
                 let protected = |(name, before, _): &(&str, Option<&Property>, _)| {
-                    let reason = protection(kind, &item, stays.then_some(*name))?;
+                    let mut reason = protection(kind, &item, stays.then_some(*name))?;
                     // The edit may have asked for something else, such as the rename of what this one names.
-                    let place =
-                        before.filter(|_| stays && self.sight.sees(kind)).map(|it| view.before.config.cite(it.origin));
-                    Some(
-                        reason
-                            + &place
-                                .map(|it| format!(", and this would change its {} at {it}", prop::short(name)))
-                                .unwrap_or_default(),
-                    )
+                    if let Some(property) = before.filter(|_| stays && self.sight.sees(kind)) {
+                        let place = view.before.config.cite(property.origin);
+                        reason += &format!(", and this would change its {} at {place}", prop::short(name));
+                    }
+                    Some(reason)
                 };
                 properties.iter().find_map(protected).map_or(Ok(()), refuse)?;
             }
