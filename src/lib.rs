@@ -2,6 +2,7 @@
 //!
 //! The interface is the `xmadmin` program. `docs/architecture.md` describes the modules.
 
+mod answers;
 mod cli;
 mod edit;
 mod hcm;
@@ -15,7 +16,6 @@ mod store;
 mod testing;
 mod text;
 mod tui;
-mod view;
 mod yaml;
 
 pub use launch::run;

@@ -119,7 +119,7 @@ fn user(command: &UserCommand, session: &Session) -> Result<Option<Vec<Intent>>>
             if !password_stdin {
                 // Nobody should type a password twice only to be refused.
                 session.may_change(Kind::User)?;
-                session.sight().item(Kind::User, name)?;
+                session.gated().item(Kind::User, name)?;
             }
             vec![set_password(name, *password_stdin)?]
         }

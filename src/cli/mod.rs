@@ -13,10 +13,10 @@ use anyhow::{Context, Result};
 pub use arguments::{Arguments, Command};
 pub use remote::client_arguments;
 
+use crate::answers::{self, Medium, Presenter};
 use crate::edit::Request;
 use crate::process::Progress;
 use crate::session::{self, Session};
-use crate::view::{self, Look, Medium};
 use arguments::Format;
 use output::Report;
 
@@ -64,13 +64,13 @@ pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> R
 }
 
 fn edit(request: Request, is_dry_run: bool, format: Format, session: &mut Session) -> Result<Outcome> {
-    let (progress, sight) = (Progress::on_stderr("Editing"), session.sight());
+    let (progress, gated) = (Progress::on_stderr("Editing"), session.gated());
     let proposal = if is_dry_run { session.propose(request) } else { session.run(request) }?;
-    let look = Look::new(&sight, Medium::Command);
+    let presenter = Presenter::new(&gated, Medium::Command);
     let report = if format == Format::Json {
-        Report::json(&view::plan_json(look, &proposal, !is_dry_run))?
+        Report::json(&answers::plan_json(presenter, &proposal, !is_dry_run))?
     } else {
-        let mut sheet = look.preview(&proposal);
+        let mut sheet = presenter.preview(&proposal);
         if is_dry_run {
             sheet.gap().text("Dry run: nothing was written.");
         }

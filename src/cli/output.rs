@@ -6,9 +6,9 @@ use anyhow::{Result, bail};
 use clap::ValueEnum;
 
 use super::arguments::Format;
+use crate::answers::{Line, Sheet, Tone};
 use crate::process::Abilities;
 use crate::text;
-use crate::view::{Line, Sheet, Tone};
 
 pub enum Report {
     Sheet(Sheet),

@@ -7,11 +7,11 @@ use super::arguments::{
     AccessArguments, Command, Common, DomainCommand, Format, GroupCommand, RoleCommand, UserCommand, UserroleCommand,
 };
 use super::output::{Report, require_format};
+use crate::answers::{self, Answer, Medium, Presenter};
 use crate::hcm::NodePath;
 use crate::review::Severity;
 use crate::security::{Facts, Kind};
 use crate::session::Session;
-use crate::view::{self, Answer, Look, Medium};
 
 type Reply = Result<(Report, Outcome)>;
 
@@ -26,34 +26,34 @@ fn reply(answer: Answer, format: Format, others: &[Format]) -> Reply {
 }
 
 pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
-    let sight = session.sight();
-    let look = Look::new(&sight, Medium::Command);
+    let gated = session.gated();
+    let presenter = Presenter::new(&gated, Medium::Command);
     let done = |report| Ok((report, Outcome::Yes));
     let answer = match command {
-        Command::User(UserCommand::Common(verb)) => return common(look, Kind::User, verb, format),
-        Command::Group(GroupCommand::Common(verb)) => return common(look, Kind::Group, verb, format),
-        Command::Userrole(UserroleCommand::Common(verb)) => return common(look, Kind::Userrole, verb, format),
-        Command::Role(RoleCommand::Common(verb)) => return common(look, Kind::Role, verb, format),
-        Command::Domain(DomainCommand::Common(verb)) => return common(look, Kind::Domain, verb, format),
-        Command::User(UserCommand::Compare { left, right }) => look.compare(Kind::User, [left, right])?,
-        Command::Group(GroupCommand::Compare { left, right }) => look.compare(Kind::Group, [left, right])?,
+        Command::User(UserCommand::Common(verb)) => return common(presenter, Kind::User, verb, format),
+        Command::Group(GroupCommand::Common(verb)) => return common(presenter, Kind::Group, verb, format),
+        Command::Userrole(UserroleCommand::Common(verb)) => return common(presenter, Kind::Userrole, verb, format),
+        Command::Role(RoleCommand::Common(verb)) => return common(presenter, Kind::Role, verb, format),
+        Command::Domain(DomainCommand::Common(verb)) => return common(presenter, Kind::Domain, verb, format),
+        Command::User(UserCommand::Compare { left, right }) => presenter.compare(Kind::User, [left, right])?,
+        Command::Group(GroupCommand::Compare { left, right }) => presenter.compare(Kind::Group, [left, right])?,
         Command::Userrole(UserroleCommand::Graph { name }) => {
             require_format(format, &[Format::Mermaid])?;
-            let graph = look.mermaid(name.as_deref())?;
+            let graph = presenter.mermaid(name.as_deref())?;
             return done(if format == Format::Json {
                 Report::json(&serde_json::json!({"mermaid": graph}))?
             } else {
                 Report::Raw(graph)
             });
         }
-        Command::Why { user, userrole } => look.why(Kind::User, user, userrole)?,
-        Command::Who { userrole } if format == Format::Csv => return done(Report::Raw(look.who_csv(userrole)?)),
-        Command::Who { userrole } => return reply(look.who(userrole)?, format, &[Format::Csv]),
-        Command::Access(arguments) => access(look, arguments)?,
-        Command::Features { user } => look.features(user)?,
+        Command::Why { user, userrole } => presenter.why(Kind::User, user, userrole)?,
+        Command::Who { userrole } if format == Format::Csv => return done(Report::Raw(presenter.who_csv(userrole)?)),
+        Command::Who { userrole } => return reply(presenter.who(userrole)?, format, &[Format::Csv]),
+        Command::Access(arguments) => access(presenter, arguments)?,
+        Command::Features { user } => presenter.features(user)?,
         Command::Check { strict } => return check(session, *strict, format),
         Command::Diff { against: Some(export), exit_code, .. } => {
-            let drift = look.drift(&session.drift(export)?);
+            let drift = presenter.drift(&session.drift(export)?);
             let drift = Answer { is_negative: drift.is_negative && *exit_code, ..drift };
             if format == Format::Markdown {
                 return Ok((Report::Raw(drift.sheet.as_markdown()), outcome(drift.is_negative)));
@@ -62,27 +62,27 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
         }
         Command::Diff { revisions, exit_code, .. } => {
             require_format(format, &[Format::Markdown])?;
-            let comparison = session.compare_revisions(revisions)?;
+            let diff = session.compare_revisions(revisions)?;
             let report = match format {
-                Format::Json => Report::json(&look.review_json(&comparison.review))?,
-                Format::Markdown => Report::Raw(view::comparison_markdown(look, &comparison)),
-                _ => Report::Sheet(look.comparison(&comparison)),
+                Format::Json => Report::json(&presenter.review_json(&diff.review))?,
+                Format::Markdown => Report::Raw(answers::diff_markdown(presenter, &diff)),
+                _ => Report::Sheet(presenter.diff(&diff)),
             };
-            let is_different = comparison.review.has_changes();
+            let is_different = diff.review.has_changes();
             // As with the session, freeing a second large model would only delay the prompt.
-            std::mem::forget(comparison);
+            std::mem::forget(diff);
             return Ok((report, outcome(is_different && *exit_code)));
         }
-        Command::Export => return require_format(format, &[]).and_then(|()| done(Report::json(&look.export()?)?)),
-        Command::Info => view::information(&session.information()?),
+        Command::Export => return require_format(format, &[]).and_then(|()| done(Report::json(&presenter.export()?)?)),
+        Command::Info => answers::information(&session.information()?),
         _ => bail!("this command does not read the project"),
     };
     reply(answer, format, &[])
 }
 
-fn common(look: Look<'_>, kind: Kind, verb: &Common, format: Format) -> Reply {
+fn common(presenter: Presenter<'_>, kind: Kind, verb: &Common, format: Format) -> Reply {
     if let Common::Show { name } = verb {
-        return reply(look.show(kind, name)?, format, &[]);
+        return reply(presenter.show(kind, name)?, format, &[]);
     }
     let others: &[_] = match kind {
         Kind::User => &[Format::Csv],
@@ -91,15 +91,15 @@ fn common(look: Look<'_>, kind: Kind, verb: &Common, format: Format) -> Reply {
     };
     require_format(format, others)?;
     let report = match format {
-        Format::Json => Report::json(&look.list_json(kind)?)?,
-        Format::Csv => Report::Raw(look.users_csv()?),
-        Format::Mermaid => Report::Raw(look.mermaid(None)?),
-        _ => Report::Sheet(look.list(kind)?),
+        Format::Json => Report::json(&presenter.list_json(kind)?)?,
+        Format::Csv => Report::Raw(presenter.users_csv()?),
+        Format::Mermaid => Report::Raw(presenter.mermaid(None)?),
+        _ => Report::Sheet(presenter.list(kind)?),
     };
     Ok((report, Outcome::Yes))
 }
 
-fn access(look: Look<'_>, arguments: &AccessArguments) -> Result<Answer> {
+fn access(presenter: Presenter<'_>, arguments: &AccessArguments) -> Result<Answer> {
     let facts = Facts {
         types: arguments.types.clone(),
         mixins: arguments.mixins.clone(),
@@ -110,16 +110,16 @@ fn access(look: Look<'_>, arguments: &AccessArguments) -> Result<Answer> {
     };
     let user = arguments.user.as_deref().map(|name| (Kind::User, name));
     let asker = user.or(arguments.group.as_deref().map(|name| (Kind::Group, name)));
-    Ok(look.access(&NodePath::new(&arguments.node), asker, &facts)?)
+    Ok(presenter.access(&NodePath::new(&arguments.node), asker, &facts)?)
 }
 
 fn check(session: &Session, strict: bool, format: Format) -> Reply {
     require_format(format, &[Format::Sarif])?;
     let findings = session.checker()?();
     let report = match format {
-        Format::Json => Report::json(&view::findings_json(&findings))?,
-        Format::Sarif => Report::json(&view::sarif(&findings, session.path_in_repository()))?,
-        _ => Report::Sheet(view::findings_sheet(&findings)),
+        Format::Json => Report::json(&answers::findings_json(&findings))?,
+        Format::Sarif => Report::json(&answers::sarif(&findings, session.path_in_repository()))?,
+        _ => Report::Sheet(answers::findings_sheet(&findings)),
     };
     let threshold = if strict { Severity::Warning } else { Severity::Error };
     Ok((report, outcome(findings.iter().any(|finding| finding.severity() <= threshold))))

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::changes::NewProperty;
+use super::goal::NewProperty;
 use super::writer::Writer;
 use super::{Content, Op, Result, render};
 use crate::hcm::{Category, ModuleId, Name, NodePath, Operation, Property, ValueType, key, merge_all};

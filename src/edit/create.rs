@@ -1,6 +1,6 @@
 //! Resolves the making of nodes: their names, their paths, and what they start with.
 
-use super::changes::{Creation, NewProperty};
+use super::goal::{Creation, NewProperty};
 use super::render::as_auto_export_writes;
 use super::resolve::Resolver;
 use super::{Content, Handle, Intent, Op, Result, Values, impossible};
@@ -33,7 +33,7 @@ impl Resolver<'_> {
     /// Where a handle leads whose node this pass may be creating.
     fn domain_path(&self, domain: &Name) -> Result<NodePath> {
         let fresh = self.path_of_domain(domain);
-        match self.changes.created.contains_key(&fresh) {
+        match self.goal.created.contains_key(&fresh) {
             true => Ok(fresh),
             false => Ok(self.item(&Handle::item(Kind::Domain, domain))?.path()),
         }
@@ -61,7 +61,7 @@ impl Resolver<'_> {
             Handle::Facet { domain, rule, .. } => {
                 let fresh = self.domain_path(domain)?.child(&names::encode(rule, false));
                 let existing = || self.item(&Handle::Rule { domain: domain.clone(), name: rule.clone() });
-                let parent = if self.changes.created.contains_key(&fresh) { fresh } else { existing()?.path() };
+                let parent = if self.goal.created.contains_key(&fresh) { fresh } else { existing()?.path() };
                 parent.child(&names::encode(name, false))
             }
             Handle::Node(path) => path.clone(),
@@ -72,7 +72,7 @@ impl Resolver<'_> {
             let place = node.origin().map(|origin| format!(" ({})", config.cite(origin))).unwrap_or_default();
             return impossible(format!("{name} exists already{place}"));
         }
-        if self.changes.created.contains_key(&path) {
+        if self.goal.created.contains_key(&path) {
             return impossible(format!("{name} would be created twice"));
         }
         if let Some(origin) = path.parent().and_then(|parent| config.node(&parent)?.child_removed_at(path.name())) {
@@ -117,7 +117,7 @@ impl Resolver<'_> {
                 self.notes
                     .push(format!("The folder {folder} is new. brXM must have its parent when the module loads."));
             }
-            self.changes.created.insert(folder, Creation { properties: vec![typed(&primary_type)], module });
+            self.goal.created.insert(folder, Creation { properties: vec![typed(&primary_type)], module });
         }
         Ok(())
     }
@@ -142,7 +142,7 @@ impl Resolver<'_> {
             return impossible(format!("the {} needs a {}", kind.name(), prop::short(missing.name)));
         }
         let path = self.free_path(handle, given(prop::PROVIDER).map_or("internal", |provider| provider))?;
-        let with_parent = path.parent().and_then(|parent| self.changes.created.get(&parent)).map(|it| it.module);
+        let with_parent = path.parent().and_then(|parent| self.goal.created.get(&parent)).map(|it| it.module);
         let module = match (with_parent, kind) {
             (Some(module), _) => module,
             (None, NodeKind::Item(kind)) => self.placement.for_child(&path, kind == Kind::Domain)?,
@@ -170,7 +170,7 @@ impl Resolver<'_> {
             }
             properties.push(as_auto_export_writes(kind, NewProperty::plain(name, content)));
         }
-        self.changes.created.insert(path, Creation { properties, module });
+        self.goal.created.insert(path, Creation { properties, module });
         Ok(())
     }
 }

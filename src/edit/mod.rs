@@ -1,12 +1,12 @@
 //! Intents, where they go, their plans, and the verification of those. No I/O.
 //!
-//! An intent is resolved into changes to the model, those into patches of files, and the patched files are
-//! merged again and held against the changes.
+//! An intent is resolved into a goal for the model, that into patches of files, and the patched files are
+//! merged again and held against the goal.
 
 mod amend;
-mod changes;
 mod create;
 mod files;
+mod goal;
 mod intent;
 mod placement;
 mod plan;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::amend::Amendment;
-use super::changes::Changes;
+use super::goal::Goal;
 use super::placement::Placement;
 use super::resolve::Resolver;
 use super::writer::{Outcome, Writer};
@@ -147,22 +147,22 @@ impl Draft<'_> {
             placement,
             context: self.context,
             allow_unknown: self.request.allow_unknown,
-            changes: Changes::default(),
+            goal: Goal::default(),
             later: Vec::new(),
             notes: Vec::new(),
         };
         intents.iter().try_for_each(|intent| resolver.resolve(intent))?;
         resolver.remove_references();
-        let Resolver { mut changes, later, notes, .. } = resolver;
+        let Resolver { mut goal, later, notes, .. } = resolver;
         self.notes.extend(notes);
-        if changes.is_empty() {
+        if goal.is_empty() {
             return Ok(());
         }
-        let amended = std::mem::take(&mut changes.amended);
-        changes.amended = amended.into_iter().filter(|(path, _)| !changes.deletes(path)).collect();
-        let source_changes = self.record(&before, write(placement, &changes)?);
+        let amended = std::mem::take(&mut goal.amended);
+        goal.amended = amended.into_iter().filter(|(path, _)| !goal.deletes(path)).collect();
+        let source_changes = self.record(&before, write(placement, &goal)?);
         self.snapshot = Arc::new(before.with_changes(source_changes));
-        verify::verify(&before, &self.snapshot, &changes)?;
+        verify::verify(&before, &self.snapshot, &goal)?;
         if later.is_empty() { Ok(()) } else { self.pass(&later) }
     }
 
@@ -214,18 +214,18 @@ impl Draft<'_> {
     }
 }
 
-fn write(placement: Placement<'_>, changes: &Changes) -> Result<Vec<Outcome>> {
+fn write(placement: Placement<'_>, goal: &Goal) -> Result<Vec<Outcome>> {
     let mut writer = Writer::new(placement);
-    for (path, creation) in &changes.created {
+    for (path, creation) in &goal.created {
         writer.create(path, creation);
     }
-    for (path, ops) in &changes.amended {
+    for (path, ops) in &goal.amended {
         ops.iter().try_for_each(|(name, op)| Amendment::new(&mut writer, path, name).write(op))?;
     }
-    for path in changes.deleted.iter().filter(|path| !path.parent().is_some_and(|parent| changes.deletes(&parent))) {
-        writer.delete(path, &|path| changes.deletes(path))?;
+    for path in goal.deleted.iter().filter(|path| !path.parent().is_some_and(|parent| goal.deletes(&parent))) {
+        writer.delete(path, &|path| goal.deletes(path))?;
     }
-    changes.transfer.iter().try_for_each(|transfer| writer.transfer(transfer))?;
+    goal.transfer.iter().try_for_each(|transfer| writer.transfer(transfer))?;
     writer.finish()
 }
 

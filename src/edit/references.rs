@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use super::changes::Transfer;
+use super::goal::Transfer;
 use super::resolve::Resolver;
 use super::{Content, Handle, Op, Result, impossible};
 use crate::hcm::{Name, NodePath, PRIMARY_TYPE, is_secret};
@@ -62,13 +62,13 @@ impl<'s> Resolver<'s> {
     }
 
     pub fn delete(&mut self, handle: &Handle) -> Result<()> {
-        self.changes.deleted.insert(self.movable(handle)?.path());
+        self.goal.deleted.insert(self.movable(handle)?.path());
         Ok(())
     }
 
     /// Takes the names of all deleted items out of everything that stays.
     pub fn remove_references(&mut self) {
-        let deleted = self.changes.deleted.clone();
+        let deleted = self.goal.deleted.clone();
         for kind in Kind::ALL {
             let items = deleted.iter().filter_map(|path| {
                 self.views().find_map(|model| model.item_around(path)).filter(|(found, _)| *found == kind)
@@ -79,7 +79,7 @@ impl<'s> Resolver<'s> {
             }
         }
         for facet in deleted.iter().flat_map(|path| self.facets_pointing_into(path)).collect::<Vec<_>>() {
-            if !self.changes.deletes(&facet.item.path()) {
+            if !self.goal.deletes(&facet.item.path()) {
                 let holder = self.model().describe(&facet.item.path());
                 self.notes.push(format!("Stays behind: {holder} points to {}.", facet.value));
             }
@@ -91,7 +91,7 @@ impl<'s> Resolver<'s> {
         let path = holder.path();
         let is_current =
             |model: &Model| model.config.node(&path).and_then(|node| node.text(property)) == Some(&names[0]);
-        if self.changes.deletes(&path) || !(is_list || self.views().any(is_current)) {
+        if self.goal.deletes(&path) || !(is_list || self.views().any(is_current)) {
             return;
         }
         let obstacle = match kind {
@@ -106,9 +106,9 @@ impl<'s> Resolver<'s> {
         } else if property == prop::ROLE {
             self.notes
                 .push(format!("{} goes too: it gives no other role.", capitalised(&self.model().describe(&path))));
-            self.changes.deleted.insert(path);
+            self.goal.deleted.insert(path);
         } else {
-            self.changes.amend(path, property, if is_list { Op::Remove(names) } else { Op::Unset });
+            self.goal.amend(path, property, if is_list { Op::Remove(names) } else { Op::Unset });
         }
     }
 
@@ -142,21 +142,21 @@ impl<'s> Resolver<'s> {
         if let NodeKind::Item(kind) = handle.kind() {
             for reference in self.references(kind, &[item.name.as_str()].into_iter().collect()) {
                 let op = Op::Replace { old: item.name.clone(), new: name.clone() };
-                self.changes.amend(reference.holder.path(), reference.property, op);
+                self.goal.amend(reference.holder.path(), reference.property, op);
             }
         }
         for facet in self.facets_pointing_into(&transfer.from) {
             let moved = facet.target.as_ref().and_then(|target| target.moved(&transfer.from, &transfer.to));
             // A federated path is relative, and one that points into a domain is not worth the risk of a guess.
             if let Some(moved) = moved.filter(|_| facet.target == Some(NodePath::new(&facet.value))) {
-                self.changes.amend(
+                self.goal.amend(
                     facet.item.path(),
                     prop::VALUE,
                     Op::Replace { old: facet.value.clone(), new: Name::new(&*moved) },
                 );
             }
         }
-        self.changes.transfer = Some(transfer);
+        self.goal.transfer = Some(transfer);
         Ok(())
     }
 
@@ -185,7 +185,7 @@ impl<'s> Resolver<'s> {
         if let NodeKind::Item(kind @ (Kind::User | Kind::Group)) = kind {
             self.copy_references(kind, item, name);
         }
-        self.changes.transfer = Some(transfer);
+        self.goal.transfer = Some(transfer);
         Ok(())
     }
 
@@ -196,7 +196,7 @@ impl<'s> Resolver<'s> {
             if holder_kind == NodeKind::Item(Kind::Group) && (holder.is_system() || holder.is_external()) {
                 self.notes.push(format!("Not copied: the membership of {}, a system or external group.", holder.name));
             } else {
-                self.changes.amend(
+                self.goal.amend(
                     holder.path(),
                     property,
                     Op::AddBeside { original: item.name.clone(), twin: name.clone() },

@@ -1,7 +1,7 @@
 //! New properties as YAML.
 
 use super::Content;
-use super::changes::NewProperty;
+use super::goal::NewProperty;
 use crate::hcm::{Category, MIXIN_TYPES, Operation, PRIMARY_TYPE, ValueType, key};
 use crate::security::{Kind, NodeKind, prop};
 use crate::yaml::Fragment;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::changes::Changes;
+use super::goal::Goal;
 use super::placement::Placement;
 use super::{Content, Context, Handle, Impossible, Intent, NewPassword, Op, Result, impossible};
 use crate::hcm::{Name, NodePath, ValueType};
@@ -15,7 +15,7 @@ pub struct Resolver<'s> {
     pub placement: Placement<'s>,
     pub context: &'s Context<'s>,
     pub allow_unknown: bool,
-    pub changes: Changes,
+    pub goal: Goal,
     /// To follow in a pass of their own.
     pub later: Vec<Intent>,
     pub notes: Vec<String>,
@@ -92,7 +92,7 @@ impl<'s> Resolver<'s> {
                         current.unwrap_or("not set")
                     ));
                 }
-                self.changes.amend(path, property, Op::Unset);
+                self.goal.amend(path, property, Op::Unset);
                 return Ok(());
             }
             Op::Remove(values) => {
@@ -106,7 +106,7 @@ impl<'s> Resolver<'s> {
             }
             _ => {}
         }
-        self.changes.amend(path, property, op.clone());
+        self.goal.amend(path, property, op.clone());
         Ok(())
     }
 
@@ -171,11 +171,11 @@ impl<'s> Resolver<'s> {
             let is_plain = password::classify(old) == Stored::PlainText;
             let old = if is_plain { Password::new(old).hash(&other_salt) } else { old.to_owned() };
             let history = Content::list([old.as_str()].into_iter().chain(current.names(prop::PREVIOUS_PASSWORDS)));
-            self.changes.amend(path.clone(), prop::PREVIOUS_PASSWORDS, Op::Set(history));
+            self.goal.amend(path.clone(), prop::PREVIOUS_PASSWORDS, Op::Set(history));
         }
         let stamp = Content { ty: ValueType::Date, ..Content::text(&format!("{:.3}", new.at)) };
-        self.changes.amend(path.clone(), prop::PASSWORD_MODIFIED, Op::Set(stamp));
-        self.changes.amend(path, prop::PASSWORD, Op::text(&new.password.hash(&new.salt)));
+        self.goal.amend(path.clone(), prop::PASSWORD_MODIFIED, Op::Set(stamp));
+        self.goal.amend(path, prop::PASSWORD, Op::text(&new.password.hash(&new.salt)));
         Ok(())
     }
 }

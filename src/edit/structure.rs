@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::changes::{Creation, NewProperty, Transfer};
+use super::goal::{Creation, NewProperty, Transfer};
 use super::writer::Writer;
 use super::{Result, files, impossible, render};
 use crate::hcm::{Category, ModuleId, Node, NodeDefinition, NodePath, Operation, Property, ValueType, key};

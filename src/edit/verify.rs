@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::changes::Changes;
+use super::goal::Goal;
 use super::{Op, Result, impossible};
 use crate::hcm::{Config, Name, Node, NodeChange, NodePath, NoteKind, node_changes};
 use crate::review::Snapshot;
@@ -16,11 +16,12 @@ fn flat(node: &Node) -> Flat {
     valued.map(|it| (it.name.clone(), it.items().iter().map(|value| value.text.clone()).collect())).collect()
 }
 
-pub fn verify(before: &Snapshot, after: &Snapshot, changes: &Changes) -> Result<()> {
-    let with_all = || View { before: &before.all, after: &after.all, changes, also: None }.verify();
+pub fn verify(before: &Snapshot, after: &Snapshot, goal: &Goal) -> Result<()> {
+    let with_all = || View { before: &before.all, after: &after.all, goal, also: None }.verify();
     let in_production = || match before.has_separate_production() || after.has_separate_production() {
-        true => View { before: before.production(), after: after.production(), changes, also: Some(before.config()) }
-            .verify(),
+        true => {
+            View { before: before.production(), after: after.production(), goal, also: Some(before.config()) }.verify()
+        }
         false => Ok(()),
     };
     let (with_all, in_production) = rayon::join(with_all, in_production);
@@ -30,7 +31,7 @@ pub fn verify(before: &Snapshot, after: &Snapshot, changes: &Changes) -> Result<
 /// For contents that were verified once, against other files that may have changed since.
 pub fn nothing_newly_broken(before: &Snapshot, after: &Snapshot) -> Result<()> {
     for (before, after) in [(&before.all, &after.all), (before.production(), after.production())] {
-        View { before, after, changes: &Changes::default(), also: None }.nothing_newly_fatal()?;
+        View { before, after, goal: &Goal::default(), also: None }.nothing_newly_fatal()?;
         let changed = node_changes(&NodePath::root(), Some(&before.config.root), Some(&after.config.root));
         let orphaned = |change: &&NodeChange| {
             change.before.as_ref().is_some_and(|it| !it.is_partial())
@@ -46,7 +47,7 @@ pub fn nothing_newly_broken(before: &Snapshot, after: &Snapshot) -> Result<()> {
 struct View<'a> {
     before: &'a Model,
     after: &'a Model,
-    changes: &'a Changes,
+    goal: &'a Goal,
     /// For the production view: the other one. What is verified there need only do no harm here.
     also: Option<&'a Config>,
 }
@@ -57,19 +58,16 @@ impl View<'_> {
         let (before, after) = (&self.before.config, &self.after.config);
         let changed = node_changes(&NodePath::root(), Some(&before.root), Some(&after.root));
         for change in changed.iter().filter(|change| change.before.is_some() && change.after.is_some()) {
-            let meant = |name: &str| self.changes.amended.get(&change.path).is_some_and(|ops| ops.contains_key(name));
-            if !self.changes.created.contains_key(&change.path)
+            let meant = |name: &str| self.goal.amended.get(&change.path).is_some_and(|ops| ops.contains_key(name));
+            if !self.goal.created.contains_key(&change.path)
                 && change.properties().iter().any(|(name, ..)| !meant(name))
             {
                 return self.mismatch(&change.path);
             }
         }
         let mut paths: BTreeSet<_> = changed.into_iter().map(|change| change.path).collect();
-        paths.extend(
-            self.changes.amended.keys().chain(self.changes.created.keys()).chain(&self.changes.deleted).cloned(),
-        );
-        if let Some((transfer, node)) = self.changes.transfer.as_ref().and_then(|it| Some((it, before.node(&it.from)?)))
-        {
+        paths.extend(self.goal.amended.keys().chain(self.goal.created.keys()).chain(&self.goal.deleted).cloned());
+        if let Some((transfer, node)) = self.goal.transfer.as_ref().and_then(|it| Some((it, before.node(&it.from)?))) {
             paths.insert(transfer.from.clone());
             node.walk(&transfer.to, &mut |path, _| _ = paths.insert(path.clone()));
         }
@@ -91,8 +89,8 @@ impl View<'_> {
     }
 
     fn node(&self, path: &NodePath) -> Result<()> {
-        let (changes, found) = (self.changes, self.after.config.node(path));
-        let transfer = changes.transfer.as_ref();
+        let (goal, found) = (self.goal, self.after.config.node(path));
+        let transfer = goal.transfer.as_ref();
         let source = transfer.and_then(|transfer| path.moved(&transfer.to, &transfer.from));
         let original = self.before.config.node(source.as_ref().unwrap_or(path));
         let is_security = || self.after.kind_at(path).is_some_and(|(kind, _)| kind != NodeKind::Other);
@@ -109,10 +107,10 @@ impl View<'_> {
             self.also.is_some_and(|all| original.is_none() || all.node(source.as_ref().unwrap_or(path)).is_some());
         let mut actual = found.map(|node| flat(node)).unwrap_or_default();
         let mut expected = original.map(|node| flat(node)).unwrap_or_default();
-        if changes.deletes(path) || transfer.is_some_and(|it| !it.keeps_original && path.is_within(&it.from)) {
+        if goal.deletes(path) || transfer.is_some_and(|it| !it.keeps_original && path.is_within(&it.from)) {
             return if found.is_none() || lenient { Ok(()) } else { self.mismatch(path) };
         }
-        if let Some(creation) = changes.created.get(path) {
+        if let Some(creation) = goal.created.get(path) {
             let valued = creation.properties.iter().filter_map(|it| Some((it.name.clone(), it.content.clone()?.items)));
             expected = valued.collect();
         }
@@ -123,7 +121,7 @@ impl View<'_> {
             }
         }
         let is_twin = source.is_some() && transfer.is_some_and(|transfer| transfer.keeps_original);
-        let ops = changes.amended.get(source.as_ref().unwrap_or(path)).filter(|_| original.is_some() && !is_twin);
+        let ops = goal.amended.get(source.as_ref().unwrap_or(path)).filter(|_| original.is_some() && !is_twin);
         for (name, op) in ops.into_iter().flatten() {
             let (old, new) = (expected.remove(name).unwrap_or_default(), actual.remove(name).unwrap_or_default());
             if !(is_result_of(op, &old, &new, lenient) || (lenient && old == new)) {

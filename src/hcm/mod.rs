@@ -2,10 +2,10 @@
 
 mod config;
 mod definition;
-mod difference;
 mod merge;
 mod module;
 mod node;
+mod node_change;
 mod note;
 mod order;
 mod overlap;
@@ -17,9 +17,9 @@ mod source;
 
 pub use config::{Config, FileText, Location, Remark, SourceChange};
 pub use definition::{Definition, NodeDefinition, Origin};
-pub use difference::{NodeChange, node_changes};
 pub use module::{Descriptor, Layout, Module, ModuleId, Provenance, Site};
 pub use node::Node;
+pub use node_change::{NodeChange, node_changes};
 pub use note::{Note, NoteKind};
 pub use order::load_order;
 pub use path::{CONFIGURATION, Name, NodePath};

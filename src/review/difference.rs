@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{AccessChange, DeployWarning, Snapshot, deploy, impact};
+use super::{AccessChange, DeployWarning, Snapshot, deploy, rights};
 use crate::hcm::{Name, NodeChange, NodePath, node_changes};
 use crate::security::{Domain, Kind, Model, NodeKind, prop};
 
@@ -51,7 +51,7 @@ impl Difference {
                 _ => domains.extend(path.parent()),
             }
         }
-        let access = impact::access_changes(before, after, &changes, &domains);
+        let access = rights::access_changes(before, after, &changes, &domains);
         let reach = domains.iter().filter_map(|path| reach_change(before.domains.at(path), after.domains.at(path)));
         Self { reach: reach.collect(), before: Arc::clone(before), after: Arc::clone(after), changes, access, domains }
     }

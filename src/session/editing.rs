@@ -67,7 +67,7 @@ impl Session {
         self.may_change(handle.kind().owner().unwrap_or(Kind::Domain))?;
         guard::require_unprotected(&self.loaded.snapshot.all, handle, property)?;
         let Handle::Item(Kind::User, user) = handle else { return Ok(()) };
-        let judge = Judge { viewer: self.require_viewer()?, identities: self.identities(), sight: &self.sight() };
+        let judge = Judge { viewer: self.require_viewer()?, identities: self.identities(), gated: &self.gated() };
         judge.require_no_higher_rank(&self.loaded.snapshot, user)
     }
 
@@ -92,7 +92,7 @@ impl Session {
 
     fn require_right(&self, viewer: &Viewer, kind: Kind) -> Result<()> {
         guard::require_userrole(viewer, kind)?;
-        self.sight().require(&[kind])
+        self.gated().require(&[kind])
     }
 
     /// The viewer with what they held at sign-in and still hold.
@@ -113,7 +113,7 @@ impl Session {
 
     fn plan(&self, request: Request, is_own_password: bool) -> Result<Proposal> {
         self.require_writable(true)?;
-        let (viewer, base, sight) = (self.writer()?, &self.loaded.snapshot, self.sight());
+        let (viewer, base, gated) = (self.writer()?, &self.loaded.snapshot, self.gated());
         // Asked before planning, so that an error about a name tells nothing to someone who may not see it.
         for handle in request.intents.iter().map(Intent::handle).filter(|_| !is_own_password) {
             let owner = match &handle {
@@ -122,12 +122,12 @@ impl Session {
             };
             self.require_right(&viewer, owner.unwrap_or(Kind::Userrole))?;
         }
-        let judge = Judge { viewer: &viewer, identities: self.identities(), sight: &sight };
+        let judge = Judge { viewer: &viewer, identities: self.identities(), gated: &gated };
         let context = Context {
             default_module: self.loaded.settings.default_module.as_deref(),
             known: &self.loaded.settings.known,
             obstacle: &|kind, item, property| judge.obstacle(base, kind, item, property),
-            may_see: &|kind| sight.sees(kind),
+            may_see: &|kind| gated.sees(kind),
         };
         judge.forestall(base, &request)?;
         let mut plan = Plan::new(base, &request, &context)?;
@@ -219,7 +219,7 @@ impl Session {
         let what = format!("{verb}: {summary}");
         let outcome = self.lock().and_then(|lock| {
             let plan = Plan::of_files(&self.loaded.snapshot, files)?;
-            Judge { viewer: &self.writer()?, identities: self.identities(), sight: &self.sight() }
+            Judge { viewer: &self.writer()?, identities: self.identities(), gated: &self.gated() }
                 .judge(&plan.review)?;
             self.write(&lock, &plan, &what).map(|()| plan)
         });

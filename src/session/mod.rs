@@ -2,9 +2,9 @@
 
 mod audit;
 mod editing;
+mod gated;
 mod guard;
 mod questions;
-mod sight;
 mod sign_in;
 mod viewer;
 
@@ -12,9 +12,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use editing::{Applied, Proposal, Step};
-pub use questions::{Comparison, Information};
-pub use sight::Sight;
-pub use sight::panel_of;
+pub use gated::GatedModel;
+pub use gated::panel_of;
+pub use questions::{Information, RevisionDiff};
 pub use sign_in::{Candidate, MAX_ATTEMPTS};
 pub use viewer::Viewer;
 

@@ -11,7 +11,7 @@ use crate::review::{self, DriftReport, Finding, Policy, Review};
 use crate::security::{Kind, SystemPanel};
 use crate::store::{Edition, Loaded, Project, Revision};
 
-pub struct Comparison {
+pub struct RevisionDiff {
     pub from: String,
     pub to: String,
     pub review: Review,
@@ -30,7 +30,7 @@ pub struct Information<'s> {
 impl Session {
     /// The work of `check`, to be done here or on another thread.
     pub fn checker(&self) -> Result<impl FnOnce() -> Vec<Finding> + Send + use<>> {
-        self.sight().require(&Kind::ALL)?;
+        self.gated().require(&Kind::ALL)?;
         let (model, settings) = (Arc::clone(&self.loaded.snapshot.all), Arc::clone(&self.loaded.settings));
         Ok(move || review::check(&model, Policy { known: &settings.known, silence: &settings.silence() }))
     }
@@ -45,15 +45,15 @@ impl Session {
     }
 
     pub fn information(&self) -> Result<Information<'_>> {
-        self.sight().require_panel(SystemPanel::Information)?;
+        self.gated().require_panel(SystemPanel::Information)?;
         let Loaded { edition, edition_source, .. } = self.loaded;
         let (config, platform_jar) = (self.loaded.snapshot.config(), self.loaded.platform_jar());
         Ok(Information { root: self.root(), config, edition, edition_source, platform_jar })
     }
 
     /// No revision means HEAD; one is compared with the work tree.
-    pub fn compare_revisions(&self, revisions: &[String]) -> Result<Comparison> {
-        self.sight().require(&Kind::ALL)?;
+    pub fn compare_revisions(&self, revisions: &[String]) -> Result<RevisionDiff> {
+        self.gated().require(&Kind::ALL)?;
         let (old, new) = self.project.resolve_revisions(revisions)?;
         let load = |revision: &Revision, like: &Loaded| -> Result<_> {
             let (loaded, borrowed) = self.project.load_revision(revision, like, new.is_none())?;
@@ -70,7 +70,7 @@ impl Session {
         let sources =
             before.snapshot.config().sources().filter(|it| it.bears_on_security && borrowed.contains(&it.path));
         let untracked = sources.map(|source| source.path.clone()).collect();
-        Ok(Comparison {
+        Ok(RevisionDiff {
             from: old.name,
             to: new.map_or_else(|| "the work tree".to_owned(), |new| new.name),
             review,
@@ -83,7 +83,7 @@ impl Session {
         if self.terms.remote {
             return denied("over SSH no file can be named");
         }
-        self.sight().require(&Kind::ALL)?;
+        self.gated().require(&Kind::ALL)?;
         self.require_sound()?;
         let (module, file) = Project::read_export(export)?;
         DriftReport::new(self.loaded.snapshot.production(), module, file).map_err(|faults| {

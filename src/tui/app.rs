@@ -7,11 +7,11 @@ use super::dialog::Dialog;
 use super::entry::Entry;
 use super::outline::{Material, Outline};
 use super::screen::Screen;
+use crate::answers::{Line, Medium, Presenter, Tone};
 use crate::process::Abilities;
 use crate::review::Finding;
-use crate::session::{self, Session, Sight};
+use crate::session::{self, GatedModel, Session};
 use crate::text::sentence;
-use crate::view::{Line, Look, Medium, Tone};
 
 /// What only the event loop can do.
 pub enum Effect {
@@ -39,7 +39,7 @@ enum Checking {
 
 pub struct App {
     pub session: Session,
-    pub sight: Sight,
+    pub gated: GatedModel,
     pub abilities: Abilities,
     pub screen: Screen,
     outlines: [Outline; 6],
@@ -64,7 +64,7 @@ pub struct App {
 impl App {
     pub fn new(session: Session, abilities: Abilities) -> Self {
         let mut app = Self {
-            sight: session.sight(),
+            gated: session.gated(),
             session,
             abilities,
             screen: Screen::Users,
@@ -101,14 +101,14 @@ impl App {
         self.dialogs.clear();
         self.model_changed();
         self.screen =
-            Screen::ALL.into_iter().find(|screen| screen.lock(&self.sight).is_none()).unwrap_or(Screen::Users);
+            Screen::ALL.into_iter().find(|screen| screen.lock(&self.gated).is_none()).unwrap_or(Screen::Users);
         if let Some(notice) = self.session.take_recovery_notice() {
             self.message = Some(Tone::Warn.of(notice));
         }
     }
 
     pub fn model_changed(&mut self) {
-        self.sight = self.session.sight();
+        self.gated = self.session.gated();
         self.outlines.iter_mut().for_each(Outline::invalidate);
         (self.detail, self.checking) = (None, Checking::Due);
     }
@@ -135,7 +135,7 @@ impl App {
 
     /// Catches up with a session that has read or written files. Says whether it had.
     pub fn follow_session(&mut self) -> bool {
-        let is_behind = !Arc::ptr_eq(&self.sight.model, &self.session.sight().model);
+        let is_behind = !Arc::ptr_eq(&self.gated.model, &self.session.gated().model);
         if is_behind {
             self.model_changed();
         }
@@ -161,11 +161,11 @@ impl App {
             self.outlines[Screen::Problems as usize].invalidate();
             self.detail = None;
         }
-        is_wanted && Screen::Problems.lock(&self.sight).is_none()
+        is_wanted && Screen::Problems.lock(&self.gated).is_none()
     }
 
-    pub fn look(&self) -> Look<'_> {
-        Look::new(&self.sight, Medium::Console)
+    pub fn presenter(&self) -> Presenter<'_> {
+        Presenter::new(&self.gated, Medium::Console)
     }
 
     pub fn outline(&self) -> &Outline {
@@ -174,7 +174,7 @@ impl App {
 
     /// Up to date, with what it takes to unfold it further.
     pub fn outline_mut(&mut self) -> (&mut Outline, Material<'_>) {
-        let material = Material { sight: &self.sight, findings: self.findings.as_deref().unwrap_or_default() };
+        let material = Material { gated: &self.gated, findings: self.findings.as_deref().unwrap_or_default() };
         let outline = &mut self.outlines[self.screen as usize];
         outline.refresh(material);
         (outline, material)

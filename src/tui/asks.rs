@@ -9,17 +9,17 @@ use super::dialog::{Choice, Field, Form, Picker, Tag};
 use super::entry::Entry;
 use super::offer::Offer;
 use super::present;
+use crate::answers::{Line, Medium, Presenter, Sheet, Tone};
 use crate::edit::Handle;
 use crate::hcm::{Name, NodePath};
 use crate::security::{Facts, Kind};
 use crate::session::Candidate;
-use crate::view::{Line, Look, Medium, Sheet, Tone};
 
 /// Above this many users, ranking them all would delay the first frame.
 const MOST_TO_RANK: usize = 2000;
 
 fn items(app: &App, kind: Kind) -> impl Iterator<Item = Choice> {
-    app.sight.items(kind).iter().map(move |item| Choice { text: item.name.clone(), tag: Tag::Item(kind) })
+    app.gated.items(kind).iter().map(move |item| Choice { text: item.name.clone(), tag: Tag::Item(kind) })
 }
 
 /// Goes on with the item under the cursor if it is of this kind, or else with one that is picked.
@@ -27,7 +27,7 @@ fn with_item(app: &App, kind: Kind, title: &str, then: impl Fn(&App, &Name) -> C
     match app
         .current()
         .and_then(Entry::topic)
-        .filter(|(found, name)| *found == kind && app.sight.model.item(kind, name).is_some())
+        .filter(|(found, name)| *found == kind && app.gated.model.item(kind, name).is_some())
     {
         Some((_, name)) => then(app, name),
         None => Picker::new(title, items(app, kind).collect(), move |app, picked| then(app, &picked[0].text)).into(),
@@ -39,7 +39,7 @@ fn holder(app: &App) -> Option<(Kind, Name)> {
     let trail = app.outline().trail(app.outline().cursor);
     let mut topics = trail.iter().rev().filter_map(Entry::topic);
     topics
-        .find(|(kind, name)| matches!(kind, Kind::User | Kind::Group) && app.sight.model.item(*kind, name).is_some())
+        .find(|(kind, name)| matches!(kind, Kind::User | Kind::Group) && app.gated.model.item(*kind, name).is_some())
         .map(|(kind, name)| (kind, name.clone()))
 }
 
@@ -50,30 +50,30 @@ fn why(app: &App, kind: Kind, name: &Name) -> Command {
             sheet.title = format!("{name} and {userrole}");
             sheet
         };
-        app.look().why(kind, &name, userrole).map(|answer| titled(answer.sheet)).into()
+        app.presenter().why(kind, &name, userrole).map(|answer| titled(answer.sheet)).into()
     })
 }
 
 pub fn command(app: &App, action: Action) -> Option<Command> {
     let topic = app.current().and_then(Entry::topic);
     let userrole = topic.filter(|(kind, _)| *kind == Kind::Userrole).map(|(_, name)| name.as_str());
-    let whole = Look::new(&app.sight, Medium::Command);
+    let whole = Presenter::new(&app.gated, Medium::Command);
     Some(match action {
         Action::Why => match holder(app) {
             Some((kind, name)) => why(app, kind, &name),
             None => with_item(app, Kind::User, "Why: which user?", |app, user| why(app, Kind::User, user)),
         },
         Action::Who => with_item(app, Kind::Userrole, "Who holds", |app, userrole| {
-            Look::new(&app.sight, Medium::Command).who(userrole).map(|answer| answer.sheet).into()
+            Presenter::new(&app.gated, Medium::Command).who(userrole).map(|answer| answer.sheet).into()
         }),
-        Action::Features => {
-            with_item(app, Kind::User, "Features of", |app, user| app.look().features(user).map(|it| it.sheet).into())
-        }
+        Action::Features => with_item(app, Kind::User, "Features of", |app, user| {
+            app.presenter().features(user).map(|it| it.sheet).into()
+        }),
         Action::Compare => {
             let (kind, left) = topic.map(|(kind, name)| (kind, name.clone()))?;
             let others = items(app, kind).filter(|choice| choice.text != left).collect();
             Picker::new(format!("Compare {left} with"), others, move |app, picked| {
-                app.look().compare(kind, [&left, &picked[0].text]).map(|answer| answer.sheet).into()
+                app.presenter().compare(kind, [&left, &picked[0].text]).map(|answer| answer.sheet).into()
             })
             .into()
         }
@@ -82,8 +82,8 @@ pub fn command(app: &App, action: Action) -> Option<Command> {
             let field =
                 Field::text("Revision", "HEAD").hint("Compared with the work tree; A..B compares two revisions");
             Form::new("What changed?", "compare", vec![field], |app, form| {
-                let comparison = app.session.compare_revisions(&[form.text("Revision").trim().to_owned()]);
-                comparison.map(|comparison| app.look().comparison(&comparison)).into()
+                let diff = app.session.compare_revisions(&[form.text("Revision").trim().to_owned()]);
+                diff.map(|diff| app.presenter().diff(&diff)).into()
             })
             .into()
         }
@@ -94,7 +94,7 @@ pub fn command(app: &App, action: Action) -> Option<Command> {
             Form::new("Drift from a server", "compare", vec![field], |app, form| {
                 app.session
                     .drift(Path::new(form.text("Export").trim()))
-                    .map(|report| app.look().drift(&report).sheet)
+                    .map(|report| app.presenter().drift(&report).sheet)
                     .into()
             })
             .into()
@@ -113,8 +113,8 @@ pub fn command(app: &App, action: Action) -> Option<Command> {
 }
 
 pub fn myself(app: &App) -> Option<Sheet> {
-    let user = app.sight.item(Kind::User, &app.session.viewer()?.name).ok()?;
-    Some(app.look().detail(Kind::User, user))
+    let user = app.gated.item(Kind::User, &app.session.viewer()?.name).ok()?;
+    Some(app.presenter().detail(Kind::User, user))
 }
 
 fn access_form(holder: Option<(Kind, Name)>) -> Form {
@@ -141,7 +141,7 @@ fn access_form(holder: Option<(Kind, Name)>) -> Form {
         }
         let askers = [(Kind::User, "User"), (Kind::Group, "Group")]
             .map(|(kind, label)| Some((kind, &**form.names(label).first()?)));
-        let answer = app.look().access(&NodePath::new(form.text("Path").trim()), askers[0].or(askers[1]), &facts);
+        let answer = app.presenter().access(&NodePath::new(form.text("Path").trim()), askers[0].or(askers[1]), &facts);
         answer.map(|answer| answer.sheet).into()
     })
 }

@@ -4,11 +4,11 @@ use super::action::Action;
 use super::app::{App, Effect};
 use super::dialog::{Dialog, Form, Pager, Picker, Preview};
 use super::entry::Entry;
+use crate::answers::{Sheet, Tone};
 use crate::edit::{Handle, Intent, Request};
 use crate::hcm::Name;
 use crate::security::password::Password;
 use crate::session::{self, Applied, MAX_ATTEMPTS, Proposal, Step};
-use crate::view::{Sheet, Tone};
 
 pub enum Command {
     Nothing,
@@ -139,10 +139,10 @@ impl App {
     }
 
     fn go_to(&mut self, handle: &Handle) {
-        let Some((screen, trail)) = Entry::trail_to(&self.sight.model, handle) else {
+        let Some((screen, trail)) = Entry::trail_to(&self.gated.model, handle) else {
             return self.fail(&format_args!("there is no {} here to go to", handle.name()));
         };
-        if let Some(needs) = screen.lock(&self.sight) {
+        if let Some(needs) = screen.lock(&self.gated) {
             return self.fail(&format!("the {} screen needs {needs}", screen.title()));
         }
         self.history.push((self.screen, self.outline().trail(self.outline().cursor)));
@@ -162,7 +162,7 @@ impl App {
             self.message = Some(Tone::Warn.of(format!("Nothing to change. {}", proposal.plan.notes.join(" "))));
             return;
         }
-        let mut sheet = self.look().preview(&proposal);
+        let mut sheet = self.presenter().preview(&proposal);
         if is_replanned {
             let mut notice = Sheet::titled(&sheet.title);
             notice
@@ -201,7 +201,7 @@ impl App {
             Some(Intent::Rename { handle, name } | Intent::Clone { handle, name }) => handle.renamed(name),
             _ => return,
         };
-        if let Some((screen, trail)) = Entry::trail_to(&self.sight.model, &made) {
+        if let Some((screen, trail)) = Entry::trail_to(&self.gated.model, &made) {
             self.reveal(screen, &trail);
         }
     }

@@ -146,7 +146,7 @@ pub fn additions(app: &App) -> Vec<(Addition, session::Result<()>)> {
         .map(|it| if it.branch == Branch::Implied { Branch::Userroles } else { it.branch });
     let on = |wanted| branch.is_none_or(|branch| branch == wanted);
     let lists = relations(owner.kind()).iter().filter(|relation| on(relation.branch)).map(|relation| {
-        let visible = app.sight.require(relation.kind.as_slice());
+        let visible = app.gated.require(relation.kind.as_slice());
         let allowed = match relation.kind.filter(|_| relation.is_inverse) {
             Some(kind) if relation.property == prop::MEMBERS => {
                 session.may_change(kind).and_then(|()| session.may_change_node(&owner, Some(prop::USERROLES)))
@@ -200,17 +200,17 @@ fn describe(owners: &[Handle]) -> String {
 /// The names of a kind that can be put in a list; with `None`, the privileges.
 pub fn choices(app: &App, kind: Option<Kind>) -> Vec<Choice> {
     let Some(kind) = kind else {
-        let in_use = app.sight.items(Kind::Role).iter().flat_map(|role| role.names(prop::PRIVILEGES));
+        let in_use = app.gated.items(Kind::Role).iter().flat_map(|role| role.names(prop::PRIVILEGES));
         let all: std::collections::BTreeSet<_> = in_use.chain(privilege::standard().map(|name| name as &str)).collect();
         return all.into_iter().map(|name| Choice::new(name, Tag::Word)).collect();
     };
     use rayon::prelude::*;
-    let offered = app.sight.items(kind).par_iter().filter(|item| kind != Kind::User || !item.is_system());
+    let offered = app.gated.items(kind).par_iter().filter(|item| kind != Kind::User || !item.is_system());
     offered.map(|item| Choice { text: item.name.clone(), tag: Tag::Item(kind) }).collect()
 }
 
 fn name_picker(app: &App, relation: Relation, owners: Vec<Handle>) -> Picker {
-    let (model, mut choices) = (&app.sight.model, choices(app, relation.kind));
+    let (model, mut choices) = (&app.gated.model, choices(app, relation.kind));
     if let Some(kind) = relation.kind.filter(|_| relation.is_inverse) {
         let open = |name: &str| {
             model
@@ -258,7 +258,7 @@ pub fn permitted(app: &App, intent: &Intent) -> session::Result<()> {
     let property = if let Intent::Amend { property, .. } = intent { Some(property.as_str()) } else { None };
     match intent.handle() {
         Handle::Node(path) => {
-            let around = app.sight.model.item_around(&path).map(|(kind, item)| Handle::item(kind, &item.name));
+            let around = app.gated.model.item_around(&path).map(|(kind, item)| Handle::item(kind, &item.name));
             around.map_or_else(
                 || app.session.may_change(Kind::Userrole),
                 |handle| app.session.may_change_node(&handle, property),
@@ -277,7 +277,7 @@ fn for_selection(app: &App, intent: impl Fn(&Entry) -> Option<Intent>) -> Comman
 }
 
 pub fn command(app: &App, action: Action) -> Option<Command> {
-    let (model, node) = (&app.sight.model, app.current().and_then(Entry::handle));
+    let (model, node) = (&app.gated.model, app.current().and_then(Entry::handle));
     Some(match action {
         Action::Add => {
             let allowed = additions(app).into_iter().filter(|(_, allowed)| allowed.is_ok());

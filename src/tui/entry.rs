@@ -7,7 +7,7 @@ use crate::edit::Handle;
 use crate::hcm::{ModuleId, Name, Provenance};
 use crate::review::Finding;
 use crate::security::{Domain, Facet, Item, Kind, Model, Permission, Rule, prop};
-use crate::session::Sight;
+use crate::session::GatedModel;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Section {
@@ -243,15 +243,15 @@ impl Entry {
         Some((Screen::of(kind), trail))
     }
 
-    pub fn children(&self, sight: &Sight) -> Vec<Self> {
-        let model = &*sight.model;
+    pub fn children(&self, gated: &GatedModel) -> Vec<Self> {
+        let model = &*gated.model;
         match self {
             Self::Item(kind, name) => Branch::of(*kind)
                 .iter()
                 .map(|branch| Self::Branch(listing(Handle::Item(*kind, name.clone()), *branch)))
                 .collect(),
-            Self::Branch(listing) if listing.branch.shows().is_none_or(|kind| sight.sees(kind)) => {
-                branch_children(sight, listing)
+            Self::Branch(listing) if listing.branch.shows().is_none_or(|kind| gated.sees(kind)) => {
+                branch_children(gated, listing)
             }
             Self::Link(from, Kind::Userrole, name) if matches!(from.branch, Branch::Userroles | Branch::Implied) => {
                 let names = model.userroles.named(name).map(|userrole| userrole.distinct_names(prop::USERROLES));
@@ -263,7 +263,7 @@ impl Entry {
                     let bound = listing(Handle::clone(handle), Branch::Bound);
                     let mut seen = rustc_hash::FxHashSet::default();
                     let visible =
-                        permission.bindings().filter(|binding| sight.sees(binding.kind) && seen.insert(*binding));
+                        permission.bindings().filter(|binding| gated.sees(binding.kind) && seen.insert(*binding));
                     visible.map(|binding| Self::Link(Arc::clone(&bound), binding.kind, binding.name.into())).collect()
                 }
                 (Some(Part::Rule(_, found)), Handle::Rule { domain, name: rule }) => {
@@ -274,7 +274,7 @@ impl Entry {
                 _ => Vec::new(),
             },
             // File names tell of users and groups.
-            Self::Module(module) if sight.require(&Kind::ALL).is_ok() => {
+            Self::Module(module) if gated.require(&Kind::ALL).is_ok() => {
                 let sources = model.config.sources().filter(|source| source.id.module() == *module);
                 let mut paths: Vec<_> = sources.map(|source| &*source.path).collect();
                 paths.sort_by_key(|path| path.as_os_str());
@@ -293,8 +293,8 @@ fn links<'a>(
     names.into_iter().map(move |name| Entry::Link(Arc::clone(listing), kind, name.into()))
 }
 
-fn branch_children(sight: &Sight, listing: &Arc<Listing>) -> Vec<Entry> {
-    let model = &*sight.model;
+fn branch_children(gated: &GatedModel, listing: &Arc<Listing>) -> Vec<Entry> {
+    let model = &*gated.model;
     let Handle::Item(kind, name) = &listing.owner else { return Vec::new() };
     let Some(item) = model.item(*kind, name) else { return Vec::new() };
     let word = |word: &str| Entry::Word(Arc::clone(listing), word.into());
@@ -328,7 +328,7 @@ fn branch_children(sight: &Sight, listing: &Arc<Listing>) -> Vec<Entry> {
                 links(
                     listing,
                     kind,
-                    positions.into_ones().filter_map(move |it| sight.items(kind).get(it)).map(|it| &*it.name),
+                    positions.into_ones().filter_map(move |it| gated.items(kind).get(it)).map(|it| &*it.name),
                 )
             };
             of(Kind::Group, holders.groups).chain(of(Kind::User, holders.users)).collect()

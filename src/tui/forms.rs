@@ -147,7 +147,7 @@ pub fn new_item(app: &App, kind: Kind) -> Form {
 }
 
 fn new_domain(app: &App) -> Form {
-    let others = app.sight.model.domains.folders.iter().filter(|folder| **folder != Kind::Domain.folder());
+    let others = app.gated.model.domains.folders.iter().filter(|folder| **folder != Kind::Domain.folder());
     let federated =
         others.map(|folder| (folder.to_string(), "A federated domain: its paths start at the parent of this folder"));
     let folders: Vec<_> = [("standard".to_owned(), "An ordinary domain, in /hippo:configuration/hippo:domains")]

@@ -105,7 +105,9 @@ impl App {
     pub fn run(&mut self, action: Action) {
         match self.offer(action) {
             Offer::Yes => self.perform(action),
-            Offer::NotHere(hint) => self.message = Some(crate::view::Tone::Faint.of(hint)).filter(|_| !hint.is_empty()),
+            Offer::NotHere(hint) => {
+                self.message = Some(crate::answers::Tone::Faint.of(hint)).filter(|_| !hint.is_empty())
+            }
             Offer::Denied(reason) => {
                 self.session.log_refusal(&format!("{action:?}").to_lowercase(), &reason);
                 self.fail(&reason);
@@ -134,7 +136,7 @@ impl App {
             Action::PreviousScreen => self.screen = screen.shifted(-1),
             Action::ScrollDetail(motion) => self.detail_top = motion.apply(self.detail_top, usize::MAX, page / 2),
             Action::Filter => {
-                outline.prepare_filter(material.sight);
+                outline.prepare_filter(material.gated);
                 self.is_filtering = true;
             }
             Action::Clear if outline.marks.is_empty() => self.drop_filter(),
@@ -149,7 +151,7 @@ impl App {
             Action::Undo => self.step(Step::Undo),
             Action::Redo => self.step(Step::Redo),
             Action::Copy | Action::CopyPlace => {
-                let Some((name, place)) = self.current().map(|entry| present::identity_of(&self.sight.model, entry))
+                let Some((name, place)) = self.current().map(|entry| present::identity_of(&self.gated.model, entry))
                 else {
                     return;
                 };

@@ -53,7 +53,7 @@ impl App {
             (Action::Password | Action::ToggleActive, _) => may_change(Kind::User),
             (_, Topic::Change) => Kind::ALL.into_iter().any(may_change),
             (Action::Follow | Action::Zoom | Action::Copy | Action::CopyPlace, _) => {
-                Screen::ALL.iter().any(|screen| screen.lock(&self.sight).is_none())
+                Screen::ALL.iter().any(|screen| screen.lock(&self.gated).is_none())
             }
             (action, Topic::Session) => matches!(self.offer(action), Offer::Yes),
             (action, _) => !matches!(self.offer(action), Offer::Denied(_)),
@@ -67,7 +67,7 @@ impl App {
         };
         let node = current.and_then(Entry::handle);
         let topic = current.and_then(Entry::topic).map(|(kind, _)| kind);
-        let needs = |kinds: &[Kind]| Offer::from(self.sight.require(kinds));
+        let needs = |kinds: &[Kind]| Offer::from(self.gated.require(kinds));
         // Someone who may change nothing here should hear that, rather than where the key would apply.
         let edit = |offer: Offer| match (offer, self.may_change_screen()) {
             (Offer::NotHere(_), Err(error)) => Offer::Denied(error.to_string()),
@@ -91,7 +91,7 @@ impl App {
                 "There is nothing to add to here.",
             )),
             Action::Remove => {
-                let removal = self.selection().next().and_then(|entry| edits::removal(&self.sight.model, entry));
+                let removal = self.selection().next().and_then(|entry| edits::removal(&self.gated.model, entry));
                 let is_inherited = matches!(current, Some(Entry::Link(..) | Entry::Permission(_)));
                 let hint = if is_inherited {
                     "This is not listed here; remove it where it comes from."
@@ -131,7 +131,7 @@ impl App {
             Action::Undo | Action::Redo => writing(),
             Action::Back => when(!self.history.is_empty(), ""),
             Action::Clear => when(!self.outline().marks.is_empty() || !self.outline().filter.value().is_empty(), ""),
-            Action::Filter => when(self.screen.lock(&self.sight).is_none(), ""),
+            Action::Filter => when(self.screen.lock(&self.gated).is_none(), ""),
             Action::Follow | Action::Zoom | Action::Copy | Action::CopyPlace => when(current.is_some(), ""),
             Action::Why
                 if matches!(topic, Some(Kind::User | Kind::Group))
@@ -141,7 +141,7 @@ impl App {
             }
             Action::Why => needs(&[Kind::User, Kind::Userrole]),
             Action::Features => needs(&[Kind::User]),
-            Action::Compare if !self.sight.sees(Kind::Group) && !self.sight.sees(Kind::User) => needs(&[Kind::User]),
+            Action::Compare if !self.gated.sees(Kind::Group) && !self.gated.sees(Kind::User) => needs(&[Kind::User]),
             Action::Compare => {
                 when(matches!(topic, Some(Kind::User | Kind::Group)), "Move to a user or group to compare it.")
             }

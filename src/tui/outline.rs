@@ -15,7 +15,7 @@ use super::present::Label;
 use super::screen::Screen;
 use crate::review::Finding;
 use crate::security::{Item, Kind, prop};
-use crate::session::Sight;
+use crate::session::GatedModel;
 
 pub struct Row {
     pub entry: Entry,
@@ -33,7 +33,7 @@ impl Row {
 /// What the rows are made from.
 #[derive(Clone, Copy)]
 pub struct Material<'a> {
-    pub sight: &'a Sight,
+    pub gated: &'a GatedModel,
     pub findings: &'a [Arc<Finding>],
 }
 
@@ -79,10 +79,10 @@ impl Outline {
         self.is_stale = true;
     }
 
-    pub fn prepare_filter(&mut self, sight: &Sight) {
+    pub fn prepare_filter(&mut self, gated: &GatedModel) {
         if self.haystacks.is_empty() {
             self.haystacks =
-                self.screen.kinds().iter().map(|kind| sight.items(*kind).par_iter().map(haystack).collect()).collect();
+                self.screen.kinds().iter().map(|kind| gated.items(*kind).par_iter().map(haystack).collect()).collect();
         }
     }
 
@@ -140,7 +140,7 @@ impl Outline {
             self.go_to_first_item();
         }
         self.marks.retain(|mark| {
-            mark.handle().is_none_or(|handle| super::entry::item_of(&material.sight.model, &handle).is_some())
+            mark.handle().is_none_or(|handle| super::entry::item_of(&material.gated.model, &handle).is_some())
         });
     }
 
@@ -170,23 +170,23 @@ impl Outline {
         self.filter.value().to_lowercase().split_whitespace().map(str::to_owned).collect()
     }
 
-    fn matching<'s>(&mut self, kind: Kind, sight: &'s Sight) -> Vec<&'s Item> {
+    fn matching<'s>(&mut self, kind: Kind, gated: &'s GatedModel) -> Vec<&'s Item> {
         let words = self.words();
         if words.is_empty() {
-            return sight.items(kind).iter().collect();
+            return gated.items(kind).iter().collect();
         }
-        self.prepare_filter(sight);
+        self.prepare_filter(gated);
         let finders: Vec<_> = words.iter().map(memchr::memmem::Finder::new).collect();
         let haystacks = self.screen.kinds().iter().position(|of| *of == kind).map_or(&[][..], |at| &self.haystacks[at]);
         let passes = |(_, text): &(_, &String)| finders.iter().all(|finder| finder.find(text.as_bytes()).is_some());
-        sight.items(kind).par_iter().zip(haystacks).filter(passes).map(|(item, _)| item).collect()
+        gated.items(kind).par_iter().zip(haystacks).filter(passes).map(|(item, _)| item).collect()
     }
 
     fn roots(&mut self, material: Material<'_>) -> Vec<Entry> {
-        let (sight, words) = (material.sight, self.words());
+        let (gated, words) = (material.gated, self.words());
         let passes = |text: &str| words.iter().all(|word| text.to_lowercase().contains(word));
         match self.screen {
-            _ if self.screen.lock(sight).is_some() => Vec::new(),
+            _ if self.screen.lock(gated).is_some() => Vec::new(),
             Screen::Problems => {
                 let text = |it: &Finding| {
                     format!("{} {} {} {}", it.severity().name(), it.rule.name(), it.message, it.location)
@@ -197,7 +197,7 @@ impl Outline {
                 roots
             }
             Screen::System => {
-                let config = &sight.model.config;
+                let config = &gated.model.config;
                 let modules: Vec<_> =
                     config.module_ids().filter(|id| passes(&config.module(*id).name)).map(Entry::Module).collect();
                 self.counts = (modules.len(), config.modules.len());
@@ -207,10 +207,10 @@ impl Outline {
                 let (mut roots, mut sections) = (Vec::new(), std::collections::BTreeSet::new());
                 self.counts = (0, 0);
                 for &kind in screen.kinds() {
-                    let matching = self.matching(kind, sight);
-                    self.counts = (self.counts.0 + matching.len(), self.counts.1 + sight.items(kind).len());
+                    let matching = self.matching(kind, gated);
+                    self.counts = (self.counts.0 + matching.len(), self.counts.1 + gated.items(kind).len());
                     for item in matching {
-                        match Section::of(&sight.model, kind, item) {
+                        match Section::of(&gated.model, kind, item) {
                             Some(section) => _ = sections.insert(section),
                             None => roots.push(Entry::Item(kind, item.name.clone())),
                         }
@@ -223,10 +223,10 @@ impl Outline {
     }
 
     fn children(&mut self, entry: &Entry, material: Material<'_>) -> Vec<Entry> {
-        let Entry::Section(section) = entry else { return entry.children(material.sight) };
+        let Entry::Section(section) = entry else { return entry.children(material.gated) };
         let Some(kind) = section.kind() else { return Vec::new() };
-        let items = self.matching(kind, material.sight).into_iter();
-        let own = items.filter(|item| Section::of(&material.sight.model, kind, item) == Some(*section));
+        let items = self.matching(kind, material.gated).into_iter();
+        let own = items.filter(|item| Section::of(&material.gated.model, kind, item) == Some(*section));
         own.map(|item| Entry::Item(kind, item.name.clone())).collect()
     }
 

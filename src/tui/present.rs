@@ -1,12 +1,12 @@
 //! The words for a row: its label in the tree, and its sheet in the detail pane.
 
 use super::entry::{Branch, Entry, Listing, Part, Section, item_of};
+use crate::answers::{self, Line, Presenter, Sheet, Tone};
 use crate::edit::Handle;
 use crate::hcm::{Name, Origin};
 use crate::security::{Item, Kind, Model, privilege, prop};
 use crate::session::Session;
 use crate::text::count;
-use crate::view::{self, Line, Look, Sheet, Tone};
 
 pub struct Label {
     pub text: Line,
@@ -20,8 +20,8 @@ fn label(text: impl Into<Line>, aside: impl AsRef<str>, can_unfold: bool) -> Lab
 }
 
 /// The one thing worth saying beside an item's name.
-pub fn item_aside(look: Look<'_>, kind: Kind, item: &Item) -> String {
-    let marks = look.marks(kind, item);
+pub fn item_aside(presenter: Presenter<'_>, kind: Kind, item: &Item) -> String {
+    let marks = presenter.marks(kind, item);
     let mark =
         marks.iter().find(|mark| !(kind == Kind::Userrole && **mark == "system" && item.name.starts_with("xm.")));
     match (kind, mark) {
@@ -35,23 +35,28 @@ pub fn item_aside(look: Look<'_>, kind: Kind, item: &Item) -> String {
     }
 }
 
-pub fn label_of(look: Look<'_>, entry: &Entry) -> Label {
-    let model = look.model;
+pub fn label_of(presenter: Presenter<'_>, entry: &Entry) -> Label {
+    let model = presenter.model;
     match entry {
         Entry::Section(Section::Overview) => label(Tone::Strong.of(Section::Overview.title()), "", false),
         Entry::Section(section) => {
             let total = section.kind().map_or(0, |kind| {
-                look.sight.items(kind).iter().filter(|item| Section::of(model, kind, item) == Some(*section)).count()
+                presenter
+                    .gated
+                    .items(kind)
+                    .iter()
+                    .filter(|item| Section::of(model, kind, item) == Some(*section))
+                    .count()
             });
             label(Tone::Strong.of(section.title()), total.to_string(), true)
         }
         Entry::Item(kind, name) => {
             let item = model.item(*kind, name);
             let tone = if item.is_some_and(Item::is_active) { Tone::Plain } else { Tone::Faint };
-            label(tone.of(name), item.map(|item| item_aside(look, *kind, item)).unwrap_or_default(), true)
+            label(tone.of(name), item.map(|item| item_aside(presenter, *kind, item)).unwrap_or_default(), true)
         }
-        Entry::Branch(listing) => branch_label(look, listing).unwrap_or_else(|| label("", "", false)),
-        Entry::Link(listing, kind, name) => link_label(look, listing, *kind, name),
+        Entry::Branch(listing) => branch_label(presenter, listing).unwrap_or_else(|| label("", "", false)),
+        Entry::Link(listing, kind, name) => link_label(presenter, listing, *kind, name),
         Entry::Word(listing, name) if listing.branch == Branch::Features => {
             let subject = model.subject(Kind::User, listing.owner.name());
             let is_open =
@@ -75,7 +80,7 @@ pub fn label_of(look: Look<'_>, entry: &Entry) -> Label {
                 let holders = permission.bindings().count();
                 label(
                     Line::from(handle.name()).and(Tone::Faint, role.unwrap_or_default()),
-                    look.bound(permission),
+                    presenter.bound(permission),
                     holders > 0,
                 )
             }
@@ -96,7 +101,7 @@ pub fn label_of(look: Look<'_>, entry: &Entry) -> Label {
         Entry::Module(id) => match model.config.modules.get(id.0) {
             Some(module) => {
                 let has_files = model.config.sources().any(|source| source.id.module() == *id);
-                label(&module.label, view::module_marks(module).last().unwrap_or_default(), has_files)
+                label(&module.label, answers::module_marks(module).last().unwrap_or_default(), has_files)
             }
             None => label("", "", false),
         },
@@ -125,9 +130,9 @@ fn branch_title(listing: &Listing) -> &'static str {
     }
 }
 
-fn branch_label(look: Look<'_>, listing: &std::sync::Arc<Listing>) -> Option<Label> {
-    let (model, title) = (look.model, branch_title(listing));
-    if let Some(needs) = listing.branch.shows().and_then(|kind| look.sight.lock_on_kind(kind)) {
+fn branch_label(presenter: Presenter<'_>, listing: &std::sync::Arc<Listing>) -> Option<Label> {
+    let (model, title) = (presenter.model, branch_title(listing));
+    if let Some(needs) = listing.branch.shows().and_then(|kind| presenter.gated.lock_on_kind(kind)) {
         return Some(label(Tone::Faint.of(title), format!("needs {needs}"), false));
     }
     let Handle::Item(kind, name) = &listing.owner else { return None };
@@ -139,11 +144,11 @@ fn branch_label(look: Look<'_>, listing: &std::sync::Arc<Listing>) -> Option<Lab
             let holders = model.holders(name);
             [(Kind::User, holders.users), (Kind::Group, holders.groups)]
                 .iter()
-                .filter(|it| look.sight.sees(it.0))
+                .filter(|it| presenter.gated.sees(it.0))
                 .map(|it| it.1.count_ones(..))
                 .sum()
         }
-        _ => Entry::Branch(listing.clone()).children(look.sight).len(),
+        _ => Entry::Branch(listing.clone()).children(presenter.gated).len(),
     };
     let numbers = match listing.branch {
         Branch::Userroles if total > 0 => {
@@ -162,8 +167,8 @@ fn branch_label(look: Look<'_>, listing: &std::sync::Arc<Listing>) -> Option<Lab
     Some(label(Line::from(title).and(Tone::Faint, format!(" ({numbers})")), "", total > 0))
 }
 
-fn link_label(look: Look<'_>, listing: &Listing, kind: Kind, name: &Name) -> Label {
-    let (model, owner) = (look.model, listing.owner.name());
+fn link_label(presenter: Presenter<'_>, listing: &Listing, kind: Kind, name: &Name) -> Label {
+    let (model, owner) = (presenter.model, listing.owner.name());
     let Some(item) = model.item(kind, name) else {
         let (tone, aside) = match kind {
             Kind::User if name == "*" => (Tone::Faint, "every user"),
@@ -176,12 +181,12 @@ fn link_label(look: Look<'_>, listing: &Listing, kind: Kind, name: &Name) -> Lab
     let aside = match listing.branch {
         Branch::Userroles if !lists_it() => {
             let group = model.groups_of(owner).into_iter().find(|group| group.lists(prop::USERROLES, name));
-            format!("via {}", look.sight.name_of(Kind::Group, group.map_or("", |group| &group.name)))
+            format!("via {}", presenter.gated.name_of(Kind::Group, group.map_or("", |group| &group.name)))
         }
         Branch::Groups if !item.lists(prop::MEMBERS, owner) => "via *".to_owned(),
         Branch::Holders if !item.lists(prop::USERROLES, owner) => format!("{kind}, inherited"),
         Branch::Holders | Branch::Bound => kind.to_string(),
-        Branch::Members => item_aside(look, kind, item),
+        Branch::Members => item_aside(presenter, kind, item),
         _ => String::new(),
     };
     let unfolds =
@@ -189,29 +194,31 @@ fn link_label(look: Look<'_>, listing: &Listing, kind: Kind, name: &Name) -> Lab
     label(name, aside, unfolds)
 }
 
-pub fn detail_of<'s>(look: Look<'s>, session: &Session, entry: &'s Entry) -> Option<Sheet> {
-    let model = look.model;
+pub fn detail_of<'s>(presenter: Presenter<'s>, session: &Session, entry: &'s Entry) -> Option<Sheet> {
+    let model = presenter.model;
     Some(match entry {
-        Entry::Section(Section::Overview) => view::overview(&session.information().ok()?),
+        Entry::Section(Section::Overview) => answers::overview(&session.information().ok()?),
         Entry::Section(section) => {
             let mut sheet = Sheet::titled(section.title());
             sheet.text(about_section(*section));
             sheet
         }
-        Entry::Item(kind, name) => look.detail(*kind, model.item(*kind, name)?),
-        Entry::Link(listing, kind, name) => link_detail(look, listing, *kind, name),
+        Entry::Item(kind, name) => presenter.detail(*kind, model.item(*kind, name)?),
+        Entry::Link(listing, kind, name) => link_detail(presenter, listing, *kind, name),
         Entry::Word(listing, name) if listing.branch == Branch::Features => {
             let (user, mut sheet) = (listing.owner.name(), Sheet::titled(&**name));
             let feature = model.features().into_iter().find(|feature| feature.name == *name)?;
-            look.feature_rows(
+            presenter.feature_rows(
                 sheet.text(Tone::Faint.of(format!("CMS feature, for {user}"))),
                 std::slice::from_ref(&feature),
                 &model.subject(Kind::User, user),
             );
             for (userrole, origin) in &feature.needs {
-                sheet.gap().text(Tone::Strong.of(format!("Needs {userrole}  ")).and(Tone::Faint, look.place(*origin)));
+                sheet
+                    .gap()
+                    .text(Tone::Strong.of(format!("Needs {userrole}  ")).and(Tone::Faint, presenter.place(*origin)));
                 match model.chains(Kind::User, user, userrole).get(..1) {
-                    Some(shortest) => look.chains(&mut sheet, shortest),
+                    Some(shortest) => presenter.chains(&mut sheet, shortest),
                     None => _ = sheet.item(Tone::Warn.of("not held")),
                 }
             }
@@ -227,37 +234,38 @@ pub fn detail_of<'s>(look: Look<'s>, session: &Session, entry: &'s Entry) -> Opt
             let Handle::Item(kind, name) = &listing.owner else { return None };
             let mut sheet = Sheet::titled(&**name);
             match listing.branch {
-                Branch::Features => return Some(look.features(name).ok()?.sheet),
-                Branch::Permissions => look.permissions(&mut sheet, &model.subject(*kind, name)),
-                Branch::Holders => look.holders(&mut sheet, name),
+                Branch::Features => return Some(presenter.features(name).ok()?.sheet),
+                Branch::Permissions => presenter.permissions(&mut sheet, &model.subject(*kind, name)),
+                Branch::Holders => presenter.holders(&mut sheet, name),
                 Branch::Userroles if *kind != Kind::Userrole => {
-                    look.userroles(&mut sheet, model.item(*kind, name)?, &model.subject(*kind, name))
+                    presenter.userroles(&mut sheet, model.item(*kind, name)?, &model.subject(*kind, name))
                 }
-                Branch::Members => look.listed(&mut sheet, "Members", model.item(*kind, name)?, prop::MEMBERS),
-                Branch::Groups => look.groups(&mut sheet, model.item(*kind, name)?, &model.subject(*kind, name)),
-                Branch::Rules => look.reach(&mut sheet, model.domain(name)?),
-                Branch::Authroles => look.authroles(&mut sheet, model.domain(name)?),
-                Branch::ImpliedBy => look.implied_by(&mut sheet, name),
-                Branch::Userroles => look.listed(&mut sheet, "Implies", model.item(*kind, name)?, prop::USERROLES),
-                _ => return Some(look.detail(*kind, model.item(*kind, name)?)),
+                Branch::Members => presenter.listed(&mut sheet, "Members", model.item(*kind, name)?, prop::MEMBERS),
+                Branch::Groups => presenter.groups(&mut sheet, model.item(*kind, name)?, &model.subject(*kind, name)),
+                Branch::Rules => presenter.reach(&mut sheet, model.domain(name)?),
+                Branch::Authroles => presenter.authroles(&mut sheet, model.domain(name)?),
+                Branch::ImpliedBy => presenter.implied_by(&mut sheet, name),
+                Branch::Userroles => presenter.listed(&mut sheet, "Implies", model.item(*kind, name)?, prop::USERROLES),
+                _ => return Some(presenter.detail(*kind, model.item(*kind, name)?)),
             }
             sheet
         }
         Entry::Part(handle) | Entry::Permission(handle) => match Part::find(model, handle)? {
-            Part::Authrole(permission) => look.authrole(permission),
-            Part::Rule(domain, rule) => look.rule(domain, rule),
-            Part::Facet(rule, facet) => look.facet(rule, facet),
+            Part::Authrole(permission) => presenter.authrole(permission),
+            Part::Rule(domain, rule) => presenter.rule(domain, rule),
+            Part::Facet(rule, facet) => presenter.facet(rule, facet),
         },
-        Entry::Problem(problem) => look.finding(&problem.0),
-        Entry::Module(id) => view::module(&model.config, *id)?,
-        Entry::File(_, path) => {
-            view::source(look, model.config.sources().find(|source| source.path.as_os_str() == path.as_os_str())?)
-        }
+        Entry::Problem(problem) => presenter.finding(&problem.0),
+        Entry::Module(id) => answers::module(&model.config, *id)?,
+        Entry::File(_, path) => answers::source(
+            presenter,
+            model.config.sources().find(|source| source.path.as_os_str() == path.as_os_str())?,
+        ),
     })
 }
 
-fn link_detail<'s>(look: Look<'s>, listing: &'s Listing, kind: Kind, name: &'s Name) -> Sheet {
-    let model = look.model;
+fn link_detail<'s>(presenter: Presenter<'s>, listing: &'s Listing, kind: Kind, name: &'s Name) -> Sheet {
+    let model = presenter.model;
     let Some(item) = model.item(kind, name) else {
         let mut sheet = Sheet::titled(&**name);
         match kind {
@@ -266,20 +274,20 @@ fn link_detail<'s>(look: Look<'s>, listing: &'s Listing, kind: Kind, name: &'s N
             _ => sheet
                 .text(Tone::Warn.of(crate::text::sentence(&crate::text::capitalised(&model.not_found(kind, name))))),
         };
-        sheet.heading("Named in").item(look.place(listed_at(model, listing, kind, name)));
+        sheet.heading("Named in").item(presenter.place(listed_at(model, listing, kind, name)));
         return sheet;
     };
     match (&listing.owner, listing.branch) {
         (Handle::Item(holder, holder_name), Branch::Userroles | Branch::Implied) => {
-            look.held(*holder, holder_name, item)
+            presenter.held(*holder, holder_name, item)
         }
         (Handle::Item(_, userrole), Branch::Holders) => {
             let mut sheet = Sheet::titled(&**name);
-            look.chains(sheet.heading(format!("Holds {userrole} through")), &model.chains(kind, name, userrole));
-            sheet.gap().append(look.detail(kind, item));
+            presenter.chains(sheet.heading(format!("Holds {userrole} through")), &model.chains(kind, name, userrole));
+            sheet.gap().append(presenter.detail(kind, item));
             sheet
         }
-        _ => look.detail(kind, item),
+        _ => presenter.detail(kind, item),
     }
 }
 

@@ -1,7 +1,7 @@
 //! The screens in the bar.
 
 use crate::security::{Kind, SystemPanel};
-use crate::session::{Sight, panel_of};
+use crate::session::{GatedModel, panel_of};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Screen {
@@ -37,11 +37,11 @@ impl Screen {
     }
 
     /// What it would take to open it. Problems speaks of every kind, so it needs them all.
-    pub fn lock(self, sight: &Sight) -> Option<&str> {
+    pub fn lock(self, gated: &GatedModel) -> Option<&str> {
         match self {
-            Self::System => sight.lock_on(SystemPanel::Information),
-            Self::Problems => Kind::ALL.into_iter().find_map(|kind| sight.lock_on_kind(kind)),
-            _ => sight.lock_on_kind(self.kinds()[0]),
+            Self::System => gated.lock_on(SystemPanel::Information),
+            Self::Problems => Kind::ALL.into_iter().find_map(|kind| gated.lock_on_kind(kind)),
+            _ => gated.lock_on_kind(self.kinds()[0]),
         }
     }
 

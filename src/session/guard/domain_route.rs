@@ -199,7 +199,7 @@ pub fn judge_takeover(judge: &Judge<'_>, model: &Model, users: &[&str]) -> Resul
             {
                 let beyond = writes_of(model, permission.role()) & !viewers;
                 if beyond != 0 {
-                    let who = judge.sight.name_of(Kind::User, name);
+                    let who = judge.gated.name_of(Kind::User, name);
                     return refuse(
                         judge,
                         &format!("this opens the account of {who}, which has"),
@@ -219,7 +219,7 @@ fn refuse(judge: &Judge<'_>, lead: &str, writes: Writes, probe: &Probe<'_>, doma
         "escalation guard: {lead} {} on {} through domain {}, a privilege that {} has not (xm.repository.admin has it)",
         WRITE[writes.trailing_zeros() as usize],
         probe.path,
-        judge.sight.name_of(Kind::Domain, &domain.item.name),
+        judge.gated.name_of(Kind::Domain, &domain.item.name),
         judge.viewer.name
     ))
 }
@@ -260,7 +260,7 @@ pub fn judge(judge: &Judge<'_>, view: &Difference) -> Result<()> {
                 let gained = if later.verdict(domain, &target) >= enough { writes & !viewers } else { 0 };
                 let gained = if gained == 0 { 0 } else { gained & !earlier.certain_writes(&target) };
                 if gained != 0 {
-                    let lead = format!("{kind} {} would gain", judge.sight.name_of(kind, name));
+                    let lead = format!("{kind} {} would gain", judge.gated.name_of(kind, name));
                     return refuse(judge, &lead, gained, probe, domain);
                 }
             }

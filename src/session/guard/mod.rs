@@ -2,7 +2,7 @@
 
 mod domain_route;
 
-use super::{Result, Sight, Viewer, denied};
+use super::{GatedModel, Result, Viewer, denied};
 use crate::edit::{Handle, Intent, Request};
 use crate::hcm::{Node, Property};
 use crate::review::{Change, Difference, Review, Right, Snapshot};
@@ -24,7 +24,7 @@ pub struct Judge<'a> {
     pub viewer: &'a Viewer,
     /// The model that says what the viewer holds.
     pub identities: &'a Model,
-    pub sight: &'a Sight,
+    pub gated: &'a GatedModel,
 }
 
 /// Why nobody may change this property of this item, or with `None`, the item as a whole.
@@ -124,7 +124,7 @@ impl Judge<'_> {
         // What lies outside the five folders is a feature gate, which goes with the userroles.
         let owner = change.kind.owner().unwrap_or(Kind::Userrole);
         let subject =
-            || if self.sight.sees(owner) { view.describe(change) } else { format!("a {}", change.kind.name()) };
+            || if self.gated.sees(owner) { view.describe(change) } else { format!("a {}", change.kind.name()) };
         if let Err(error) = require_userrole(self.viewer, owner) {
             return denied(format!("this changes {}, and {error}", subject()));
         }
@@ -136,7 +136,7 @@ impl Judge<'_> {
                 let protected = |(name, before, _): &(&str, Option<&Property>, _)| {
                     let mut reason = protection(kind, &item, stays.then_some(*name))?;
                     // The edit may have asked for something else, such as the rename of what this one names.
-                    if let Some(property) = before.filter(|_| stays && self.sight.sees(kind)) {
+                    if let Some(property) = before.filter(|_| stays && self.gated.sees(kind)) {
                         let place = view.before.config.cite(property.origin);
                         reason += &format!(", and this would change its {} at {place}", prop::short(name));
                     }
@@ -161,7 +161,7 @@ impl Judge<'_> {
             }
         }
         system_user_listed(view, change)
-            .map_or(Ok(()), |user| refuse(format!("{} is a system user", self.sight.name_of(Kind::User, user))))
+            .map_or(Ok(()), |user| refuse(format!("{} is a system user", self.gated.name_of(Kind::User, user))))
     }
 
     fn escalation(&self, subject: &str, verb: &str, userrole: &str) -> Result<()> {
@@ -175,7 +175,7 @@ impl Judge<'_> {
                 let among = |(_, right): &&(_, Right)| rights.binary_search_by(|it| (**it).cmp(right)).is_ok();
                 if let Some((userrole, _)) = lacking.iter().find(among) {
                     let (kind, name) = (change.principal.kind, &change.principal.name);
-                    return self.escalation(&format!("{kind} {}", self.sight.name_of(kind, name)), verb, userrole);
+                    return self.escalation(&format!("{kind} {}", self.gated.name_of(kind, name)), verb, userrole);
                 }
             }
         }

@@ -4,12 +4,12 @@ use crossterm::event::{KeyCode, KeyEvent};
 use tui_input::Input;
 
 use super::{edit_text, paste_text};
+use crate::answers::Line;
 use crate::hcm::Name;
 use crate::security::Kind;
 use crate::tui::action::Key;
 use crate::tui::app::App;
 use crate::tui::command::Command;
-use crate::view::Line;
 
 pub enum Control {
     Text(Input),

@@ -12,10 +12,10 @@ pub use picker::{Choice, Picker, Tag};
 
 use super::action::{Action, Key, Motion};
 use super::command::Command;
+use crate::answers::{Line, Sheet};
 use crate::edit::Request;
 use crate::review::Hazard;
 use crate::session::Proposal;
-use crate::view::{Line, Sheet};
 
 /// In characters. A paste by accident must not make every later key slow.
 const LONGEST_INPUT: usize = 10_000;

@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::paint::Painter;
+use crate::answers::{Line, Tone};
 use crate::review::Severity;
 use crate::security::Kind;
 use crate::tui::action::{Action, BINDINGS};
@@ -11,12 +12,11 @@ use crate::tui::entry::Entry;
 use crate::tui::keys::destination;
 use crate::tui::offer::Offer;
 use crate::tui::screen::Screen;
-use crate::view::{Line, Tone};
 
 fn tab(app: &App, screen: Screen, room: usize) -> Line {
     let mut text = format!("{} {}", screen as usize + 1, screen.title());
     let urgent = app.findings.iter().flatten().take_while(|finding| finding.severity() < Severity::Note).count();
-    let lock = screen.lock(&app.sight);
+    let lock = screen.lock(&app.gated);
     match lock {
         Some(needs) => {
             text +=
@@ -60,7 +60,7 @@ pub fn banner(app: &App) -> Option<Line> {
     let Some(first) = faults.first() else {
         return app.session.is_unwritable().then(|| Tone::Warn.of("Read-only: this checkout cannot be written."));
     };
-    let what = match (app.sight.require(&Kind::ALL), faults.len() - 1) {
+    let what = match (app.gated.require(&Kind::ALL), faults.len() - 1) {
         (Err(_), _) => "a source has an error".to_owned(),
         (_, 0) => first.to_string(),
         (_, more) => format!("{first} (and {more} more under Problems)"),

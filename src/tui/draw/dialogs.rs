@@ -4,13 +4,13 @@ use ratatui::layout::{Constraint, Rect};
 
 use super::paint::{Painter, inset, row_of};
 use super::panes::scrolled;
+use crate::answers::{Line, Tone};
 use crate::security::Kind;
 use crate::session::Candidate;
 use crate::tui::action::BINDINGS;
 use crate::tui::app::App;
 use crate::tui::dialog::{Choice, Control, Dialog, Form, Pager, Picker, Tag};
 use crate::tui::present::item_aside;
-use crate::view::{Line, Tone};
 
 const NARROW: u16 = 76;
 const WIDE: u16 = 120;
@@ -53,13 +53,13 @@ fn draw_pager(painter: &mut Painter<'_>, area: Rect, pager: &mut Pager, prefix: 
 
 fn aside(app: &App, picker: &Picker, choice: &Choice) -> Line {
     let item = |kind| {
-        app.sight.items(kind).binary_search_by(|it| it.name.cmp(&choice.text)).ok().map(|at| &app.sight.items(kind)[at])
+        app.gated.items(kind).binary_search_by(|it| it.name.cmp(&choice.text)).ok().map(|at| &app.gated.items(kind)[at])
     };
     match choice.tag {
         Tag::Item(kind) if picker.shows_kinds => Tone::Faint.of(kind.name()),
         Tag::Item(kind) => Tone::Faint.of(item(kind).map_or_else(String::new, |item| match item.description() {
             Some(description) if kind != Kind::User => description.to_owned(),
-            _ => item_aside(app.look(), kind, item),
+            _ => item_aside(app.presenter(), kind, item),
         })),
         Tag::Viewer => {
             let users = app.session.candidates();

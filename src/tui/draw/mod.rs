@@ -16,7 +16,7 @@ pub fn frame(buffer: &mut Buffer, app: &mut App) -> Drawn {
     let (area, abilities) = (buffer.area, app.abilities);
     app.outline_mut();
     let mut painter = Painter { buffer, abilities, cursor: None };
-    let wrapped = |line: Option<crate::view::Line>, most: u16| {
+    let wrapped = |line: Option<crate::answers::Line>, most: u16| {
         let lines =
             line.map(|line| line.in_ascii(abilities.ascii_only).wrapped(usize::from(area.width).saturating_sub(2), 0));
         lines.into_iter().flatten().take(most.min(area.height / 4).max(1).into()).collect::<Vec<_>>()

@@ -7,8 +7,8 @@ use ratatui::text;
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use tui_input::Input;
 
+use crate::answers::{Line, Tone};
 use crate::process::Abilities;
-use crate::view::{Line, Tone};
 
 pub struct Painter<'b> {
     pub buffer: &'b mut Buffer,

@@ -6,11 +6,11 @@ use ratatui::widgets::StatefulWidget;
 use tui_tree_widget::{Tree, TreeItem, TreeState};
 
 use super::paint::{Painter, inset, row_of};
+use crate::answers::{Line, Sheet, Tone};
 use crate::tui::app::{App, Detail};
 use crate::tui::entry::Entry;
 use crate::tui::screen::Screen;
 use crate::tui::{asks, present};
-use crate::view::{Line, Sheet, Tone};
 
 /// Below this width the detail goes under the tree.
 const SIDE_BY_SIDE: u16 = 70;
@@ -23,7 +23,7 @@ const DETAIL_BYTES: usize = 1400;
 const STYLING_BYTES: usize = 5;
 
 pub fn draw(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
-    if let Some(needs) = app.screen.lock(&app.sight).map(str::to_owned) {
+    if let Some(needs) = app.screen.lock(&app.gated).map(str::to_owned) {
         return locked(painter, area, app, &needs);
     }
     // A finding is a sentence, where the other screens list names.
@@ -50,7 +50,8 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
 /// Lists are kept short, since every key sends them. On a large screen they grow for as long as all fits.
 fn detail(app: &App, width: usize, height: usize) -> Detail {
     let with_limit = |limit| {
-        let sheet = app.current().and_then(|entry| present::detail_of(app.look().briefly(limit), &app.session, entry));
+        let sheet =
+            app.current().and_then(|entry| present::detail_of(app.presenter().briefly(limit), &app.session, entry));
         let sheet = sheet.unwrap_or_default();
         let lines = sheet.layout(width, app.abilities.ascii_only);
         Detail { entry: app.current().cloned(), width, title: sheet.title, lines }
@@ -137,7 +138,7 @@ fn tree(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
 
 /// Hands the widget only the rows in view, under their ancestors, which are drawn above the pane and cut off.
 fn window(painter: &mut Painter<'_>, area: Rect, app: &App) {
-    let (outline, look) = (app.outline(), app.look());
+    let (outline, presenter) = (app.outline(), app.presenter());
     let Some(rows) = outline.rows.get(outline.top..outline.rows.len().min(outline.top + usize::from(area.height)))
     else {
         return;
@@ -147,7 +148,7 @@ fn window(painter: &mut Painter<'_>, area: Rect, app: &App) {
     let mut state = TreeState::default();
     let mut flat: Vec<_> = (0..hidden).map(|depth| (depth, Line::from(" "), true)).collect();
     for (index, row) in rows.iter().enumerate() {
-        let label = row.label.get_or_init(|| Box::new(present::label_of(look, &row.entry)));
+        let label = row.label.get_or_init(|| Box::new(present::label_of(presenter, &row.entry)));
         let text = if outline.marks.contains(&row.entry) {
             Tone::Warn.of("* ").then(label.text.clone())
         } else {

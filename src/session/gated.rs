@@ -8,7 +8,7 @@ use crate::security::{Item, Kind, Model, SystemPanel};
 
 /// The model, with the panels that are locked to the viewer. Whatever shows an item asks here first.
 #[derive(Debug, Clone)]
-pub struct Sight {
+pub struct GatedModel {
     pub model: Arc<Model>,
     viewer: Option<Name>,
     /// For each panel, what it would take.
@@ -26,12 +26,12 @@ pub fn panel_of(kind: Kind) -> SystemPanel {
 
 impl Session {
     /// Without a viewer all is open locally, and nothing is over SSH.
-    pub fn sight(&self) -> Sight {
+    pub fn gated(&self) -> GatedModel {
         let locks = SystemPanel::ALL.map(|panel| match &self.viewer {
             Some(viewer) => viewer.lock_on(panel, &self.identities().panel_gate(panel)),
             None => self.terms.remote.then(|| "a sign-in".to_owned()),
         });
-        Sight {
+        GatedModel {
             model: Arc::clone(&self.loaded.snapshot.all),
             viewer: self.viewer.as_ref().map(|it| it.name.clone()),
             locks,
@@ -39,7 +39,7 @@ impl Session {
     }
 }
 
-impl Sight {
+impl GatedModel {
     pub fn lock_on(&self, panel: SystemPanel) -> Option<&str> {
         self.locks[panel as usize].as_deref()
     }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Answer, Line, Look, Sheet, Tone};
+use super::{Answer, Line, Presenter, Sheet, Tone};
 use crate::security::{App, Item, Kind, privilege, prop};
 use crate::session::Result;
 
@@ -13,11 +13,11 @@ fn merged(mut object: Value, more: Value) -> Value {
     object
 }
 
-impl<'s> Look<'s> {
+impl<'s> Presenter<'s> {
     /// The names in a list; none where their panel is locked.
     pub(super) fn names_json(self, item: &Item, property: &str) -> Value {
         let mut seen = rustc_hash::FxHashSet::default();
-        let visible = Kind::named_by(property).is_none_or(|kind| self.sight.sees(kind));
+        let visible = Kind::named_by(property).is_none_or(|kind| self.gated.sees(kind));
         item.names(property).filter(|name| visible && seen.insert(*name)).collect()
     }
 
@@ -45,12 +45,12 @@ impl<'s> Look<'s> {
     }
 
     pub fn list_json(self, kind: Kind) -> Result<Value> {
-        self.sight.require(&[kind])?;
-        Ok(self.sight.items(kind).iter().map(|item| self.summary_json(kind, item)).collect())
+        self.gated.require(&[kind])?;
+        Ok(self.gated.items(kind).iter().map(|item| self.summary_json(kind, item)).collect())
     }
 
     pub fn list(self, kind: Kind) -> Result<Sheet> {
-        self.sight.require(&[kind])?;
+        self.gated.require(&[kind])?;
         let mut sheet = Sheet::default();
         let headings: &[_] = match kind {
             Kind::User => &["USER", "NOTES", "NAME", "GROUPS"],
@@ -63,12 +63,12 @@ impl<'s> Look<'s> {
         if kind == Kind::User {
             self.model.prepare_for_many_questions();
         }
-        for item in self.sight.items(kind) {
+        for item in self.gated.items(kind) {
             let rest = match kind {
                 Kind::User => vec![item.full_name(), self.own_groups(item).join(", ")],
                 Kind::Group => {
                     let userroles =
-                        item.distinct_names(prop::USERROLES).into_iter().filter(|_| self.sight.sees(Kind::Userrole));
+                        item.distinct_names(prop::USERROLES).into_iter().filter(|_| self.gated.sees(Kind::Userrole));
                     let members = if item.lists(prop::MEMBERS, "*") {
                         "all".to_owned()
                     } else {
@@ -93,17 +93,17 @@ impl<'s> Look<'s> {
 
     /// The groups that name a user, leaving out those that take in everyone.
     pub(super) fn own_groups(self, user: &Item) -> Vec<&'s str> {
-        let groups = self.model.groups_of(&user.name).into_iter().filter(|_| self.sight.sees(Kind::Group));
+        let groups = self.model.groups_of(&user.name).into_iter().filter(|_| self.gated.sees(Kind::Group));
         groups.filter(|group| group.names(prop::MEMBERS).ne(["*"])).map(|group| &*group.name).collect()
     }
 
     pub fn show(self, kind: Kind, name: &str) -> Result<Answer> {
-        let (item, model) = (self.sight.item(kind, name)?, self.model);
-        let shows = |other| self.sight.sees(other) || self.sight.is_viewer(kind, name);
+        let (item, model) = (self.gated.item(kind, name)?, self.model);
+        let shows = |other| self.gated.sees(other) || self.gated.is_viewer(kind, name);
         let subject = model.subject(kind, &item.name);
         let effective: Vec<_> =
             model.effective_userroles(&subject).filter(|_| shows(Kind::Userrole)).map(|it| &*it.name).collect();
-        let permissions = model.permissions_of(&subject).into_iter().filter(|_| self.sight.sees(Kind::Domain));
+        let permissions = model.permissions_of(&subject).into_iter().filter(|_| self.gated.sees(Kind::Domain));
         let permissions: Vec<_> = permissions
             .map(|(it, _)| json!({"domain": &*it.domain.item.name, "authrole": &*it.authrole.name, "role": it.role()}))
             .collect();

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Map, Value, json};
 
-use super::{Answer, Line, Look, Sheet, Tone};
+use super::{Answer, Line, Presenter, Sheet, Tone};
 use crate::security::names::EVERYONE;
 use crate::security::{App, Feature, Item, Kind, Step, Subject, prop};
 use crate::session::{Error, Result};
@@ -13,7 +13,7 @@ use crate::text::count;
 /// A holder of a userrole, the groups through which it has it, and its own userroles that lead there.
 type HolderRow<'s> = (Kind, &'s Item, Vec<&'s str>, Vec<&'s str>);
 
-impl<'s> Look<'s> {
+impl<'s> Presenter<'s> {
     pub fn chains(self, sheet: &mut Sheet, chains: &[Vec<Step<'_>>]) {
         const DEEPEST: usize = 6;
         let (most_chains, most_steps) = (self.limit() / 2, self.limit().max(12));
@@ -21,10 +21,10 @@ impl<'s> Look<'s> {
             if index > 0 {
                 sheet.row([Line::default()]);
             }
-            let is_own = self.sight.is_viewer(chain[0].kind, chain[0].name);
+            let is_own = self.gated.is_viewer(chain[0].kind, chain[0].name);
             let skipped = chain.len().saturating_sub(most_steps);
             for (depth, step) in chain.iter().enumerate().filter(|(depth, _)| *depth < 2 || *depth >= 2 + skipped) {
-                let name = if is_own { step.name } else { self.sight.name_of(step.kind, step.name) };
+                let name = if is_own { step.name } else { self.gated.name_of(step.kind, step.name) };
                 let lead =
                     if depth == 0 { String::new() } else { format!("{}└ ", "  ".repeat((depth - 1).min(DEEPEST))) };
                 let kind = if step.kind == Kind::Group && depth > 0 { "group " } else { "" };
@@ -43,21 +43,21 @@ impl<'s> Look<'s> {
     fn require_userrole(self, name: &str) -> Result<()> {
         let is_named =
             || self.model.reference_slots(Kind::Userrole).any(|(_, holder, property)| holder.lists(property, name));
-        match self.model.userroles.named(name).is_some() || !self.sight.sees(Kind::Userrole) || is_named() {
+        match self.model.userroles.named(name).is_some() || !self.gated.sees(Kind::Userrole) || is_named() {
             true => Ok(()),
             false => Err(Error::Invalid(self.model.not_found(Kind::Userrole, name))),
         }
     }
 
     pub fn why(self, kind: Kind, name: &str, userrole: &str) -> Result<Answer> {
-        let (holder, model, is_own) = (self.sight.item(kind, name)?, self.model, self.sight.is_viewer(kind, name));
+        let (holder, model, is_own) = (self.gated.item(kind, name)?, self.model, self.gated.is_viewer(kind, name));
         if !is_own {
-            self.sight.require(&[Kind::Userrole])?;
+            self.gated.require(&[Kind::Userrole])?;
         }
         self.require_userrole(userrole)?;
         let chains = model.chains(kind, &holder.name, userrole);
         let step = |step: &Step<'_>| {
-            let name = if is_own { step.name } else { self.sight.name_of(step.kind, step.name) };
+            let name = if is_own { step.name } else { self.gated.name_of(step.kind, step.name) };
             json!({"kind": step.kind.name(), "name": name, "source": step.origin.map(|it| model.config.cite(it))})
         };
         let steps: Vec<Vec<_>> = chains.iter().map(|chain| chain.iter().map(step).collect()).collect();
@@ -67,14 +67,14 @@ impl<'s> Look<'s> {
             sheet.text(Tone::Warn.of("No: ").and(Tone::Plain, format!("{name} does not hold {userrole}.")));
             let giving = model.userroles_giving(userrole);
             let groups = self
-                .sight
+                .gated
                 .items(Kind::Group)
                 .iter()
                 .filter(|it| model.lists_any(it, &giving) && !model.is_ignored_group(it));
             let groups: Vec<_> = groups.filter(|_| kind == Kind::User).map(|group| &*group.name).collect();
             let userroles: Vec<_> =
-                giving.ones().filter_map(|it| self.sight.items(Kind::Userrole).get(it)).map(|it| &*it.name).collect();
-            if giving.is_clear() && self.sight.sees(Kind::Userrole) {
+                giving.ones().filter_map(|it| self.gated.items(Kind::Userrole).get(it)).map(|it| &*it.name).collect();
+            if giving.is_clear() && self.gated.sees(Kind::Userrole) {
                 sheet.text("That userrole is not defined, so brXM drops it wherever it is listed.");
             }
             for (heading, names) in
@@ -93,7 +93,7 @@ impl<'s> Look<'s> {
     }
 
     pub(super) fn holder_rows(self, userrole: &str) -> Result<Vec<HolderRow<'s>>> {
-        self.sight.require(&[Kind::Userrole, Kind::User, Kind::Group])?;
+        self.gated.require(&[Kind::Userrole, Kind::User, Kind::Group])?;
         self.require_userrole(userrole)?;
         let model = self.model;
         let (holders, giving) = (model.holders(userrole), model.userroles_giving(userrole));
@@ -168,7 +168,7 @@ impl<'s> Look<'s> {
     }
 
     pub fn features(self, name: &str) -> Result<Answer> {
-        let (user, model) = (self.sight.item(Kind::User, name)?, self.model);
+        let (user, model) = (self.gated.item(Kind::User, name)?, self.model);
         let (subject, features) = (model.subject(Kind::User, &user.name), model.features());
         let mut sheet = Sheet::titled(format!("CMS features of {name}"));
         for (app, line) in self.logins(user, &subject) {
@@ -187,8 +187,8 @@ impl<'s> Look<'s> {
     }
 
     pub fn compare(self, kind: Kind, names: [&str; 2]) -> Result<Answer> {
-        self.sight.require(&[kind])?;
-        let (items, model) = ([self.sight.item(kind, names[0])?, self.sight.item(kind, names[1])?], self.model);
+        self.gated.require(&[kind])?;
+        let (items, model) = ([self.gated.item(kind, names[0])?, self.gated.item(kind, names[1])?], self.model);
         let subjects = items.map(|item| model.subject(kind, &item.name));
         let aspect = |of: &dyn Fn(usize) -> BTreeSet<String>| [of(0), of(1)];
         let related = match kind {
@@ -205,7 +205,7 @@ impl<'s> Look<'s> {
         let mut sheet = Sheet::titled(format!("{} and {}", names[0], names[1]));
         let mut json = json!({"left": names[0], "right": names[1]});
         let aspects = [related, ("userroles", Kind::Userrole, userroles), ("permissions", Kind::Domain, permissions)];
-        for (aspect, _, [left, right]) in aspects.into_iter().filter(|(_, kind, _)| self.sight.sees(*kind)) {
+        for (aspect, _, [left, right]) in aspects.into_iter().filter(|(_, kind, _)| self.gated.sees(*kind)) {
             let [only_left, only_right, both] = [&left - &right, &right - &left, &left & &right];
             sheet.row_at(
                 0,

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::{Look, Sheet, Tone};
+use super::{Presenter, Sheet, Tone};
 use crate::edit::Intent;
 use crate::review::{Finding, Rule, Severity};
 use crate::text::{capitalised, count};
@@ -40,7 +40,7 @@ pub fn findings_sheet(findings: &[Finding]) -> Sheet {
     sheet
 }
 
-impl Look<'_> {
+impl Presenter<'_> {
     pub fn finding(self, finding: &Finding) -> Sheet {
         let mut sheet = Sheet::titled(finding.rule.name());
         let severity = Tone::from(finding.severity()).of(capitalised(finding.severity().name()) + ": ");

@@ -1,12 +1,12 @@
 //! Everything about one user, group, userrole or role.
 
-use super::{Line, Look, Sheet, Tone};
+use super::{Line, Presenter, Sheet, Tone};
 use crate::hcm::{Node, PRIMARY_TYPE};
 use crate::security::password::{self, Stored};
 use crate::security::{App, Barrier, Item, Kind, NodeKind, Permission, Subject, privilege, prop};
 use crate::text::{capitalised, count};
 
-impl<'s> Look<'s> {
+impl<'s> Presenter<'s> {
     pub fn detail(self, kind: Kind, item: &'s Item) -> Sheet {
         let mut sheet = self.introduction(kind, item);
         match kind {
@@ -61,7 +61,7 @@ impl<'s> Look<'s> {
     /// The values of a list, each with the place that gives it.
     pub fn listed(self, sheet: &mut Sheet, heading: &str, item: &Item, property: &str) {
         let (values, kind) = (item.values(property), Kind::named_by(property));
-        let is_own = self.sight.is_viewer(Kind::User, &item.name) && item.folder.is_within(&Kind::User.folder());
+        let is_own = self.gated.is_viewer(Kind::User, &item.name) && item.folder.is_within(&Kind::User.folder());
         if !self.section(sheet, kind.filter(|_| !is_own), format!("{heading} ({})", values.len())) {
             return;
         }
@@ -103,12 +103,12 @@ impl<'s> Look<'s> {
             sheet.fact(app.name(), line);
         }
         self.groups(sheet, user, &subject);
-        self.holdings(sheet, user, &subject, self.sight.is_viewer(Kind::User, &user.name));
+        self.holdings(sheet, user, &subject, self.gated.is_viewer(Kind::User, &user.name));
     }
 
     pub fn groups(self, sheet: &mut Sheet, user: &Item, subject: &Subject<'s>) {
         let (is_own, heading) =
-            (self.sight.is_viewer(Kind::User, &user.name), format!("Groups ({})", subject.groups.len()));
+            (self.gated.is_viewer(Kind::User, &user.name), format!("Groups ({})", subject.groups.len()));
         if self.section(sheet, (!is_own).then_some(Kind::Group), heading) {
             self.rows(sheet, &subject.groups, |group| {
                 let member = group.membership_of(&user.name);
@@ -120,14 +120,14 @@ impl<'s> Look<'s> {
 
     fn holdings(self, sheet: &mut Sheet, item: &Item, subject: &Subject<'s>, is_own: bool) {
         self.userroles(sheet, item, subject);
-        if !is_own || self.sight.sees(Kind::Domain) {
+        if !is_own || self.gated.sees(Kind::Domain) {
             self.permissions(sheet, subject);
         }
     }
 
     pub fn userroles(self, sheet: &mut Sheet, item: &Item, subject: &Subject<'s>) {
         self.listed(sheet, "Direct userroles", item, prop::USERROLES);
-        if self.sight.sees(Kind::Userrole) || subject.user.is_some_and(|name| self.sight.is_viewer(Kind::User, name)) {
+        if self.gated.sees(Kind::Userrole) || subject.user.is_some_and(|name| self.gated.is_viewer(Kind::User, name)) {
             sheet.heading(format!("Effective userroles ({})", subject.userroles.count_ones(..)));
             self.columns(sheet, self.model.effective_userroles(subject).map(|userrole| &userrole.name));
         }
@@ -138,8 +138,8 @@ impl<'s> Look<'s> {
         if self.section(sheet, Kind::Domain, format!("Permissions ({})", held.len())) {
             self.rows(sheet, held, |(permission, through)| {
                 let through = match through.kind {
-                    Kind::Userrole => self.sight.name_of(through.kind, through.name).to_owned(),
-                    kind => format!("{kind} {}", self.sight.name_of(kind, through.name)),
+                    Kind::Userrole => self.gated.name_of(through.kind, through.name).to_owned(),
+                    kind => format!("{kind} {}", self.gated.name_of(kind, through.name)),
                 };
                 [permission.in_words().into(), Tone::Faint.of(through)]
             });

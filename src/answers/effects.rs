@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::{Look, Sheet, Tone};
+use super::{Presenter, Sheet, Tone};
 use crate::edit::{Handle, Intent};
 use crate::review::{AccessChange, Delta, Difference, Hazard, Review, Right};
 use crate::security::{Kind, Permission};
@@ -20,12 +20,12 @@ pub(super) struct Alike<'c> {
     pub delta: &'c Delta,
 }
 
-impl Look<'_> {
+impl Presenter<'_> {
     pub(super) fn rights(self, rights: &[Arc<Right>]) -> Vec<String> {
         let visible = |right: &&Arc<Right>| match ***right {
             Right::ActiveAccount => true,
-            Right::Userrole(_) => self.sight.sees(Kind::Userrole),
-            Right::Permission { .. } | Right::Privilege(_) => self.sight.sees(Kind::Domain),
+            Right::Userrole(_) => self.gated.sees(Kind::Userrole),
+            Right::Permission { .. } | Right::Privilege(_) => self.gated.sees(Kind::Domain),
         };
         rights.iter().filter(visible).map(ToString::to_string).collect()
     }
@@ -33,7 +33,7 @@ impl Look<'_> {
     /// Groups first: they usually explain the users.
     pub(super) fn alike<'c>(self, changes: impl IntoIterator<Item = &'c AccessChange>) -> (Vec<Alike<'c>>, usize) {
         let (mut positions, mut sets) = (FxHashMap::default(), Vec::<(&AccessChange, Vec<&str>)>::new());
-        for change in changes.into_iter().filter(|change| self.sight.sees(change.principal.kind)) {
+        for change in changes.into_iter().filter(|change| self.gated.sees(change.principal.kind)) {
             let position = *positions.entry((change.principal.kind, Arc::as_ptr(&change.delta))).or_insert(sets.len());
             sets.extend((position == sets.len()).then(|| (change, Vec::new())));
             sets[position].1.push(if change.principal.name == "*" { "* (anyone)" } else { &change.principal.name });
@@ -78,12 +78,12 @@ impl Look<'_> {
     /// Those whom these authroles name, for a change that gives them more or less without naming them.
     fn bound_by<'m>(self, permissions: impl Iterator<Item = Permission<'m>>) -> String {
         let named: BTreeSet<_> = permissions.flat_map(|it| it.bindings()).map(|it| (it.kind, it.name)).collect();
-        self.enumerate(named.into_iter().map(|(kind, name)| format!("{kind} {}", self.sight.name_of(kind, name))))
+        self.enumerate(named.into_iter().map(|(kind, name)| format!("{kind} {}", self.gated.name_of(kind, name))))
     }
 
     fn holders_of_changed_roles(self, sheet: &mut Sheet, difference: &Difference) {
         let changed =
-            difference.access.iter().filter(|it| it.principal.kind == Kind::Role && self.sight.sees(Kind::Role));
+            difference.access.iter().filter(|it| it.principal.kind == Kind::Role && self.gated.sees(Kind::Role));
         for role in changed.take(self.limit()).map(|change| &change.principal.name) {
             let giving = difference.after.domains.permissions().filter(|it| it.role() == *role);
             for in_one in giving.collect::<Vec<_>>().chunk_by(|a, b| a.domain.path == b.domain.path).take(self.limit())
@@ -95,7 +95,7 @@ impl Look<'_> {
     }
 
     pub(super) fn reach_changes(self, sheet: &mut Sheet, difference: &Difference, verbs: [&str; 2]) {
-        for (index, change) in difference.reach.iter().filter(|_| self.sight.sees(Kind::Domain)).enumerate() {
+        for (index, change) in difference.reach.iter().filter(|_| self.gated.sees(Kind::Domain)).enumerate() {
             if index == 0 {
                 sheet.heading("Reach of domains");
             }
@@ -147,13 +147,13 @@ impl Look<'_> {
     }
 
     pub(super) fn access_json<'c>(self, changes: impl IntoIterator<Item = &'c AccessChange>) -> Value {
-        let visible = changes.into_iter().filter(|change| self.sight.sees(change.principal.kind));
+        let visible = changes.into_iter().filter(|change| self.gated.sees(change.principal.kind));
         let entry = |AccessChange { principal, delta }: &AccessChange| json!({"kind": principal.kind.name(), "name": &*principal.name, "gained": self.rights(&delta.gained), "lost": self.rights(&delta.lost)});
         visible.map(entry).collect()
     }
 
     pub(super) fn reach_json(self, difference: &Difference) -> Value {
-        let visible = difference.reach.iter().filter(|_| self.sight.sees(Kind::Domain));
+        let visible = difference.reach.iter().filter(|_| self.gated.sees(Kind::Domain));
         visible
             .map(|it| json!({"name": &*it.domain, "path": &*it.path, "added": it.added, "removed": it.removed}))
             .collect()

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::{Line, Look, Medium, Sheet, Tone};
+use super::{Line, Medium, Presenter, Sheet, Tone};
 use crate::edit::{FileEdit, Plan};
 use crate::review::{DiffLine, Hazard, diff_lines};
 use crate::security::Kind;
@@ -16,12 +16,12 @@ struct FileDiff<'p> {
     lines: Vec<DiffLine>,
 }
 
-impl Look<'_> {
+impl Presenter<'_> {
     /// The files that the viewer may read: none that holds anything of a locked kind.
     fn file_diffs(self, plan: &Plan) -> Vec<FileDiff<'_>> {
         use rayon::prelude::*;
         let locked: Vec<_> =
-            Kind::ALL.into_iter().filter(|kind| !self.sight.sees(*kind)).map(|it| format!(":{it}s")).collect();
+            Kind::ALL.into_iter().filter(|kind| !self.gated.sees(*kind)).map(|it| format!(":{it}s")).collect();
         let shown = plan.files.par_iter().filter(|file| file.after.is_some() || file.counterpart.is_none());
         let diffs = shown.map(|file| {
             let old = plan.files.iter().find(|old| Some(&old.path) == file.counterpart.as_ref()).unwrap_or(file);
@@ -124,9 +124,9 @@ fn diff_line(line: &DiffLine) -> Line {
     }
 }
 
-pub fn plan_json(look: Look<'_>, proposal: &Proposal, written: bool) -> Value {
+pub fn plan_json(presenter: Presenter<'_>, proposal: &Proposal, written: bool) -> Value {
     let plan = &proposal.plan;
-    let files = look.file_diffs(plan).into_iter().map(|diff| {
+    let files = presenter.file_diffs(plan).into_iter().map(|diff| {
         let module = plan.after.config().module(diff.file.module);
         json!({
             "path": diff.file.after.as_ref().map(|_| diff.file.path.to_string_lossy()),
@@ -136,7 +136,7 @@ pub fn plan_json(look: Look<'_>, proposal: &Proposal, written: bool) -> Value {
             "diff": diff.lines.iter().map(|line| diff_line(line).plain() + "\n").collect::<String>(),
         })
     });
-    let mut json = look.review_json(&plan.review);
+    let mut json = presenter.review_json(&plan.review);
     json["summary"] = proposal.request.summary().into();
     json["written"] = (written && !plan.files.is_empty()).into();
     json["files"] = files.collect();

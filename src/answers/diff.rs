@@ -2,29 +2,29 @@
 
 use serde_json::json;
 
-use super::changes::Alike;
-use super::{Answer, Line, Look, Medium, Sheet, Tone};
+use super::effects::Alike;
+use super::{Answer, Line, Medium, Presenter, Sheet, Tone};
 use crate::review::{Drift, DriftReport, Review};
 use crate::security::prop;
-use crate::session::Comparison;
+use crate::session::RevisionDiff;
 use crate::text::{capitalised, markdown};
 
-impl Look<'_> {
-    pub fn comparison(self, comparison: &Comparison) -> Sheet {
-        let mut sheet = Sheet::titled(format!("From {} to {}", comparison.from, comparison.to));
-        if !comparison.untracked.is_empty() {
-            let files = self.enumerate(comparison.untracked.iter().map(|path| path.to_string_lossy()));
+impl Presenter<'_> {
+    pub fn diff(self, diff: &RevisionDiff) -> Sheet {
+        let mut sheet = Sheet::titled(format!("From {} to {}", diff.from, diff.to));
+        if !diff.untracked.is_empty() {
+            let files = self.enumerate(diff.untracked.iter().map(|path| path.to_string_lossy()));
             sheet.text(Tone::Warn.of(format!("Taken to be the same on both sides, since git ignores them: {files}")));
         }
-        if !comparison.review.has_changes() {
+        if !diff.review.has_changes() {
             sheet.text("The security configuration is the same.");
             return sheet;
         }
-        self.rows(sheet.heading("Changed"), changed_nodes(&comparison.review), |(verb, what)| {
+        self.rows(sheet.heading("Changed"), changed_nodes(&diff.review), |(verb, what)| {
             [Tone::Faint.of(verb), what.into()]
         });
-        self.effects(&mut sheet, &comparison.review, &[]);
-        self.deployment(&mut sheet, &comparison.review);
+        self.effects(&mut sheet, &diff.review, &[]);
+        self.deployment(&mut sheet, &diff.review);
         sheet
     }
 
@@ -88,22 +88,26 @@ fn changed_nodes(review: &Review) -> Vec<(&'static str, String)> {
 }
 
 /// For a comment on a pull request, so its lists are bounded.
-pub fn comparison_markdown(look: Look<'_>, comparison: &Comparison) -> String {
-    let (look, review) = (Look::new(look.sight, Medium::Console), &comparison.review);
-    let mut out = format!("## Security changes from {} to {}\n", markdown(&comparison.from), markdown(&comparison.to));
+pub fn diff_markdown(presenter: Presenter<'_>, diff: &RevisionDiff) -> String {
+    let (presenter, review) = (Presenter::new(presenter.gated, Medium::Console), &diff.review);
+    let mut out = format!("## Security changes from {} to {}\n", markdown(&diff.from), markdown(&diff.to));
     if !review.has_changes() {
         return out + "\nThe security configuration is the same.\n";
     }
-    let cell = |names: &[String]| if names.is_empty() { String::new() } else { markdown(&look.enumerate(names)) };
+    let cell = |names: &[String]| if names.is_empty() { String::new() } else { markdown(&presenter.enumerate(names)) };
     let tables =
         [("Access", review.all.access.iter().collect()), ("In production only", review.access_in_production_only())];
     for (heading, changes) in tables.into_iter().filter(|(_, changes): &(_, Vec<_>)| !changes.is_empty()) {
         out += &format!("\n### {heading}\n\n| Kind | Who | Gains | Loses |\n|---|---|---|---|\n");
-        let (sets, left_out) = look.alike(changes);
+        let (sets, left_out) = presenter.alike(changes);
         for Alike { kind, names, delta } in sets {
-            let [gained, lost] = [&delta.gained, &delta.lost].map(|rights| look.rights(rights));
-            out +=
-                &format!("| {kind} | {} | {} | {} |\n", markdown(&look.enumerate(names)), cell(&gained), cell(&lost));
+            let [gained, lost] = [&delta.gained, &delta.lost].map(|rights| presenter.rights(rights));
+            out += &format!(
+                "| {kind} | {} | {} | {} |\n",
+                markdown(&presenter.enumerate(names)),
+                cell(&gained),
+                cell(&lost)
+            );
         }
         out.extend((left_out > 0).then(|| format!("\nAnd {left_out} more.\n")));
     }
@@ -119,8 +123,10 @@ pub fn comparison_markdown(look: Look<'_>, comparison: &Comparison) -> String {
     ];
     for (heading, items) in lists.into_iter().filter(|(_, items)| !items.is_empty()) {
         out += &format!("\n### {heading}\n\n");
-        out.extend(items.iter().take(look.limit()).map(|item| format!("- {}\n", markdown(item))));
-        out.extend((items.len() > look.limit()).then(|| format!("- and {} more\n", items.len() - look.limit())));
+        out.extend(items.iter().take(presenter.limit()).map(|item| format!("- {}\n", markdown(item))));
+        out.extend(
+            (items.len() > presenter.limit()).then(|| format!("- and {} more\n", items.len() - presenter.limit())),
+        );
     }
     out
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Answer, Line, Look, Sheet, Tone};
+use super::{Answer, Line, Presenter, Sheet, Tone};
 use crate::hcm::{Config, Module, ModuleId, Provenance, Source};
 use crate::security::Kind;
 use crate::session::Information;
@@ -82,13 +82,13 @@ pub fn module(config: &Config, id: ModuleId) -> Option<Sheet> {
     Some(sheet)
 }
 
-pub fn source(look: Look<'_>, source: &Source) -> Sheet {
+pub fn source(presenter: Presenter<'_>, source: &Source) -> Sheet {
     let mut sheet = Sheet::titled(source.path.file_name().unwrap_or_default().to_string_lossy());
     sheet.text(Tone::Faint.of(source.path.to_string_lossy()));
     if !source.bears_on_security {
         sheet.gap().text("Nothing in this file bears on security.");
-    } else if look.sight.require(&Kind::ALL).is_ok() {
-        look.rows(sheet.heading("Definitions"), &source.definitions, |definition| {
+    } else if presenter.gated.require(&Kind::ALL).is_ok() {
+        presenter.rows(sheet.heading("Definitions"), &source.definitions, |definition| {
             [Tone::Faint.of(definition.node.origin.at.line.to_string()), Line::from(&*definition.root)]
         });
     }

@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::{Line, Look, Sheet, Tone};
+use super::{Line, Presenter, Sheet, Tone};
 use crate::security::{Binding, Domain, Facet, Kind, NodeKind, Permission, Rule, privilege, prop};
 
-impl<'s> Look<'s> {
+impl<'s> Presenter<'s> {
     pub(super) fn domain(self, sheet: &mut Sheet, domain: &'s Domain) {
         if let Some(reason) = domain.ignored_because {
             sheet.gap().text(Tone::Warn.of(format!("brXM ignores this domain: {reason}.")));
@@ -57,8 +57,8 @@ impl<'s> Look<'s> {
     /// Whom an authrole names, in a few words.
     pub fn bound(self, permission: Permission<'_>) -> String {
         let words = permission.bindings().map(|Binding { kind, name }| match kind {
-            Kind::Userrole => self.sight.name_of(kind, name).to_owned(),
-            _ => format!("{kind} {}", self.sight.name_of(kind, name)),
+            Kind::Userrole => self.gated.name_of(kind, name).to_owned(),
+            _ => format!("{kind} {}", self.gated.name_of(kind, name)),
         });
         if permission.bindings().next().is_some() { self.enumerate(words) } else { "nobody".to_owned() }
     }
@@ -77,12 +77,12 @@ impl<'s> Look<'s> {
         for (heading, property) in [("Userrole", prop::USERROLE), ("Groups", prop::GROUPS), ("Users", prop::USERS)] {
             self.listed(&mut sheet, heading, authrole, property);
         }
-        if let Some(userrole) = authrole.node.text(prop::USERROLE).filter(|_| self.sight.sees(Kind::Userrole)) {
+        if let Some(userrole) = authrole.node.text(prop::USERROLE).filter(|_| self.gated.sees(Kind::Userrole)) {
             sheet.heading("Through the userrole");
             let holders = self.model.holders(userrole);
             for (kind, positions) in [(Kind::Group, holders.groups), (Kind::User, holders.users)] {
                 let names =
-                    positions.ones().filter_map(|position| self.sight.items(kind).get(position)).map(|it| &it.name);
+                    positions.ones().filter_map(|position| self.gated.items(kind).get(position)).map(|it| &it.name);
                 sheet.row([Tone::Faint.of(format!("{kind}s")), self.enumerate(names).into()]);
             }
         }
@@ -126,7 +126,7 @@ impl<'s> Look<'s> {
             json!({
                 "name": &*authrole.name,
                 "role": authrole.node.text(prop::ROLE),
-                "userrole": authrole.node.text(prop::USERROLE).filter(|_| self.sight.sees(Kind::Userrole)),
+                "userrole": authrole.node.text(prop::USERROLE).filter(|_| self.gated.sees(Kind::Userrole)),
                 "groups": self.names_json(authrole, prop::GROUPS),
                 "users": self.names_json(authrole, prop::USERS),
             })

@@ -1,9 +1,9 @@
-//! A viewer's look at the model, in one medium: how places are cited, and how long a list may be.
+//! Presents the gated model in one medium: how places are cited, and how long a list may be.
 
 use super::{Line, Sheet, Tone};
 use crate::hcm::{Layout, Node, Origin, Provenance};
 use crate::security::{Item, Kind, Model};
-use crate::session::Sight;
+use crate::session::GatedModel;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Medium {
@@ -14,8 +14,8 @@ pub enum Medium {
 }
 
 #[derive(Clone, Copy)]
-pub struct Look<'s> {
-    pub sight: &'s Sight,
+pub struct Presenter<'s> {
+    pub gated: &'s GatedModel,
     pub model: &'s Model,
     pub medium: Medium,
     /// How many rows of one list are shown.
@@ -37,10 +37,10 @@ fn first_of<T>(items: impl IntoIterator<Item = T>, limit: usize) -> (Vec<T>, usi
     }
 }
 
-impl<'s> Look<'s> {
-    pub fn new(sight: &'s Sight, medium: Medium) -> Self {
+impl<'s> Presenter<'s> {
+    pub fn new(gated: &'s GatedModel, medium: Medium) -> Self {
         let limit = if medium == Medium::Console { 60 } else { usize::MAX };
-        Self { sight, model: &sight.model, medium, limit, way_to_the_rest: "" }
+        Self { gated, model: &gated.model, medium, limit, way_to_the_rest: "" }
     }
 
     /// For a summary that is sent for every key, and whose lists the tree shows in full.
@@ -118,7 +118,7 @@ impl<'s> Look<'s> {
     /// Whether the viewer may see a kind; if not, the sheet says what that would take.
     pub(super) fn section(self, sheet: &mut Sheet, kind: impl Into<Option<Kind>>, heading: impl AsRef<str>) -> bool {
         sheet.heading(heading);
-        let lock = kind.into().and_then(|kind| self.sight.lock_on_kind(kind));
+        let lock = kind.into().and_then(|kind| self.gated.lock_on_kind(kind));
         lock.map(|needs| sheet.item(Tone::Faint.of(format!("needs {needs}")))).is_none()
     }
 

@@ -1,4 +1,4 @@
-//! What one pass of an edit means for the model, by path.
+//! What one pass of an edit is to make of the model, by path.
 
 use std::collections::BTreeMap;
 
@@ -48,14 +48,14 @@ pub struct Creation {
 }
 
 #[derive(Debug, Default)]
-pub struct Changes {
+pub struct Goal {
     pub amended: BTreeMap<NodePath, BTreeMap<Name, Op>>,
     pub created: BTreeMap<NodePath, Creation>,
     pub deleted: std::collections::BTreeSet<NodePath>,
     pub transfer: Option<Transfer>,
 }
 
-impl Changes {
+impl Goal {
     /// Additions to one list add up, and so do removals. Otherwise the last one counts.
     pub fn amend(&mut self, path: NodePath, property: &str, op: Op) {
         let ops = self.amended.entry(path).or_default();

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
 
-use super::Look;
+use super::Presenter;
 use crate::hcm::{Node, NodePath, PRIMARY_TYPE, ValueType};
 use crate::security::{Kind, NodeKind, prop};
 use crate::session::Result;
@@ -69,9 +69,9 @@ fn csv(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Result<Strin
     write().map_err(|error| crate::session::Error::Invalid(error.to_string()))
 }
 
-impl<'s> Look<'s> {
+impl<'s> Presenter<'s> {
     pub fn export(self) -> Result<Export<'s>> {
-        self.sight.require(&Kind::ALL)?;
+        self.gated.require(&Kind::ALL)?;
         let config = &self.model.config;
         let modules = config.modules.iter().map(|module| module.name.as_str()).collect();
         let mut export = Export { modules, nodes: BTreeMap::new(), partly_known: Vec::new() };
@@ -80,7 +80,7 @@ impl<'s> Look<'s> {
     }
 
     pub fn users_csv(self) -> Result<String> {
-        self.sight.require(&[Kind::User, Kind::Group, Kind::Userrole])?;
+        self.gated.require(&[Kind::User, Kind::Group, Kind::Userrole])?;
         self.model.prepare_for_many_questions();
         let rows = self.model.users.iter().map(|user| {
             let subject = self.model.subject(Kind::User, &user.name);
@@ -125,9 +125,9 @@ impl<'s> Look<'s> {
 
     /// All userroles, or those that one implies or is implied by.
     pub fn mermaid(self, around: Option<&str>) -> Result<String> {
-        self.sight.require(&[Kind::Userrole])?;
+        self.gated.require(&[Kind::Userrole])?;
         let table = &self.model.userroles;
-        let related = around.map(|name| self.sight.item(Kind::Userrole, name)).transpose()?.map(|item| {
+        let related = around.map(|name| self.gated.item(Kind::Userrole, name)).transpose()?.map(|item| {
             &self.model.userroles_giving(&item.name) | &self.model.subject(Kind::Userrole, &item.name).userroles
         });
         let included = |position: &usize| related.as_ref().is_none_or(|related| related.contains(*position));

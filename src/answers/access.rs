@@ -5,24 +5,24 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::{Answer, Line, Look, Sheet, Tone};
+use super::{Answer, Line, Presenter, Sheet, Tone};
 use crate::hcm::NodePath;
 use crate::security::privilege::{self, Privileges};
 use crate::security::{Facts, Grant, Kind, Reach, prop};
 use crate::session::{Error, Result};
 use crate::yaml::MAX_DEPTH;
 
-impl<'s> Look<'s> {
+impl<'s> Presenter<'s> {
     /// For one user or group, or for everyone.
     pub fn access(self, path: &NodePath, asker: Option<(Kind, &str)>, facts: &Facts) -> Result<Answer> {
-        self.sight.require(&Kind::ALL)?;
+        self.gated.require(&Kind::ALL)?;
         if path.depth() > MAX_DEPTH || path.segments().any(|name| matches!(name, "." | "..")) {
             return Err(Error::Invalid(format!(
                 "a repository path has no . or .. in it, and at most {MAX_DEPTH} levels"
             )));
         }
         let Some((kind, name)) = asker else { return Ok(self.access_for_everyone(path, facts)) };
-        let subject = self.model.asker(kind, &self.sight.item(kind, name)?.name);
+        let subject = self.model.asker(kind, &self.gated.item(kind, name)?.name);
         let access = self.model.access(&subject, path, facts);
         let mut sheet = Sheet::titled(format!("Access of {kind} {name} to {path}"));
         let tone = |privileges: &Privileges<'_>, tone| if privileges.is_empty() { Tone::Faint } else { tone };

@@ -1,23 +1,23 @@
 //! What both front ends show, as sheets of toned text and as JSON. Knows no terminal.
 
 mod access;
-mod changes;
-mod comparison;
 mod detail;
+mod diff;
 mod domains;
-mod export;
+mod effects;
 mod findings;
 mod information;
+mod interchange;
 mod listing;
-mod look;
+mod presenter;
 mod preview;
 mod questions;
 mod sheet;
 
-pub use comparison::comparison_markdown;
+pub use diff::diff_markdown;
 pub use findings::{findings_json, findings_sheet, sarif};
 pub use information::{information, module, module_marks, overview, source};
-pub use look::{Look, Medium};
+pub use presenter::{Medium, Presenter};
 pub use preview::plan_json;
 pub use sheet::{Line, Sheet, Tone};
 
