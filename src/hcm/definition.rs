@@ -45,6 +45,8 @@ pub struct NodeDefinition {
     pub is_root: bool,
     pub delete: bool,
     pub category: Option<Category>,
+    /// The category of the children that no definition declares.
+    pub residual: Option<Category>,
     pub order_before: Option<Box<(Name, Origin)>>,
     pub properties: Arc<[Property]>,
     pub children: Box<[Arc<NodeDefinition>]>,

@@ -38,6 +38,7 @@ pub mod key {
     pub const OPERATION: &str = "operation";
     pub const CATEGORY: &str = ".meta:category";
     pub const ADD_NEW: &str = ".meta:add-new-system-values";
+    pub const RESIDUAL: &str = ".meta:residual-child-node-category";
     pub const DELETE: &str = ".meta:delete";
     pub const ORDER_BEFORE: &str = ".meta:order-before";
 }

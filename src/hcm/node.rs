@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Name, NodeDefinition, NodePath, Note, Origin, PRIMARY_TYPE, Property, Value};
+use super::{Category, Name, NodeDefinition, NodePath, Note, Origin, PRIMARY_TYPE, Property, Value};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum State {
@@ -112,6 +112,11 @@ impl Node {
 
     pub fn primary_type(&self) -> Option<&str> {
         self.text(PRIMARY_TYPE)
+    }
+
+    /// The category of the children that no definition declares, where one is stated.
+    pub fn residual_category(&self) -> Option<Category> {
+        self.definitions.iter().rev().find_map(|definition| definition.residual)
     }
 
     /// Its first definition; for a node known only through what lies below it, the first of those.

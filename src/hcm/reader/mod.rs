@@ -134,7 +134,7 @@ impl<'m> Reader<'m> {
             return None;
         };
         let entries = self.distinct(entries);
-        let (mut delete, mut category, mut order_before) = (false, None, None);
+        let (mut delete, mut category, mut residual, mut order_before) = (false, None, None, None);
         let (mut properties, mut children) = (SmallVec::<[Property; 12]>::new(), Vec::new());
         for &entry in &entries {
             let alone = |wanted: bool| match wanted && entries.len() > 1 {
@@ -155,7 +155,7 @@ impl<'m> Reader<'m> {
                 key::ORDER_BEFORE => word(entry).map(|sibling| {
                     order_before = Some(Box::new((without_first_index(sibling).into(), self.origin(&entry.key))));
                 }),
-                ".meta:residual-child-node-category" => read_category(entry).map(drop),
+                key::RESIDUAL => read_category(entry).map(|found| residual = Some(found)),
                 ".meta:ignore-reordered-children" => boolean(entry).map(drop),
                 other if other.starts_with(".meta:") => Err((entry.key.at, format!("a node cannot have {other}"))),
                 _ => self.property(entry).map(|property| properties.push(property)),
@@ -170,6 +170,7 @@ impl<'m> Reader<'m> {
             is_root,
             delete,
             category,
+            residual,
             order_before,
             properties: properties.drain(..).collect(),
             children: children.into(),
