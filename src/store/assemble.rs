@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use super::dependencies::Dependencies;
 use super::discover::{self, Belongs, Found};
 use super::files::{DESCRIPTOR, Entry, SOURCES, has_extension};
-use super::settings::Settings;
-use super::{Edition, Error, Result, embedded};
+use super::settings::{Edition, Settings};
+use super::{Error, Result, platform};
 use crate::hcm::{Descriptor, Layout, Module, ModuleId, NoteKind, Provenance, Remark, Site, load_order};
 use crate::security::names::nearest;
 
@@ -56,7 +56,7 @@ impl Recipe<'_> {
             || (self.edition == Edition::Community
                 && found.iter().flat_map(|it| it.descriptor.group.after()).all(|name| groups.contains(&**name)));
 
-        let mut built_in = embedded::platform(self.edition);
+        let mut built_in = platform::built_in(self.edition);
         built_in.retain(|module| match module.belongs {
             Belongs::Core => self.dependencies.platform.is_none(),
             _ => !self.dependencies.has_site_domain(),

@@ -31,6 +31,13 @@ pub struct Entry {
     pub content: Content,
 }
 
+/// The files of a project at one moment.
+pub struct Listing {
+    pub entries: Vec<Entry>,
+    pub pom: Option<Vec<u8>>,
+    pub is_past: bool,
+}
+
 /// Tells whether a file is as it was, without reading it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Stamp {

@@ -2,15 +2,18 @@
 
 mod archive;
 mod assemble;
+mod demo;
 mod dependencies;
 mod discover;
-mod embedded;
 mod files;
 mod git;
 mod journal;
 mod locate;
 mod lock;
+mod ownership;
+mod platform;
 mod project;
+mod recover;
 mod settings;
 mod walk;
 mod watch;
@@ -19,7 +22,7 @@ mod write;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use embedded::Demo;
+pub use demo::Demo;
 pub use git::{Author, Revision};
 pub use lock::{Lock, hold_off_writes};
 pub use project::{Loaded, Options, Project};

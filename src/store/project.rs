@@ -10,12 +10,12 @@ use rustc_hash::FxHashMap;
 
 use super::assemble::{Assembly, Recipe, loose_module};
 use super::dependencies::Dependencies;
-use super::files::{Content, Entry, Stamp, is_yaml_like, read_limited};
-use super::git::{Git, Revision};
-use super::settings::{POM, SETTINGS, Settings};
+use super::files::{Content, Entry, Listing, Stamp, is_yaml_like, read_limited};
+use super::git::{Author, Git, Revision};
+use super::ownership::Ownership;
+use super::settings::{Edition, POM, SETTINGS, Settings};
 use super::walk::walk;
-use super::write::Ownership;
-use super::{Edition, Error, Result, at, locate};
+use super::{Error, Result, at, locate};
 use crate::hcm::{Config, FileText, Layout, Module, ModuleId, Provenance, SourceChange};
 use crate::review::Snapshot;
 
@@ -59,13 +59,6 @@ impl Loaded {
         let found = self.stamps.binary_search_by(|(known, _)| known.as_os_str().cmp(path.as_os_str()));
         found.ok().map(|index| self.stamps[index].1)
     }
-}
-
-/// The files of a project at one moment.
-pub(super) struct Listing {
-    pub entries: Vec<Entry>,
-    pub pom: Option<Vec<u8>>,
-    pub is_past: bool,
 }
 
 impl Project {
@@ -131,6 +124,14 @@ impl Project {
 
     pub fn resolve_revisions(&self, revisions: &[String]) -> Result<(Revision, Option<Revision>)> {
         self.git().resolve_all(revisions)
+    }
+
+    pub fn check_committable(&self) -> Result<()> {
+        self.git().check_committable()
+    }
+
+    pub fn commit(&self, files: &[&Path], author: &Author, message: &str) -> Result<()> {
+        self.git().commit(files, author, message)
     }
 
     pub fn read_export(path: &Path) -> Result<(Module, FileText)> {

@@ -3,43 +3,22 @@
 //! The journal goes first. Then all new contents are staged beside their files, which is where a full disk shows.
 //! Only then are they renamed into place. Removing the journal is the moment at which the change has happened.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
 use super::files::read_limited;
 use super::journal::{Bytes, JOURNAL, JOURNAL_DRAFT, Journal, Record};
-use super::{Error, Lock, Project, Result, at};
+use super::lock::Lock;
+use super::ownership::Ownership;
+use super::project::Project;
+use super::{Error, Result, at};
 use crate::edit::FileEdit;
 use crate::hcm::Config;
 
 /// Called before each change to the disk, with its name. Tests fail or stop the write there.
 pub type Checkpoint<'a> = &'a mut dyn FnMut(&'static str) -> io::Result<()>;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Ownership {
-    mode: u32,
-    user: u32,
-    group: u32,
-}
-
-impl Ownership {
-    fn of(metadata: &Metadata) -> Self {
-        Self { mode: metadata.mode() & 0o777, user: metadata.uid(), group: metadata.gid() }
-    }
-
-    fn can_be_given(self) -> bool {
-        let in_group = || {
-            rustix::process::getegid().as_raw() == self.group
-                || rustix::process::getgroups().is_ok_and(|groups| groups.iter().any(|it| it.as_raw() == self.group))
-        };
-        let me = rustix::process::geteuid();
-        me.is_root() || (me.as_raw() == self.user && in_group())
-    }
-}
 
 /// The mode counts even for root, who could write anyway: someone took those bits away on purpose.
 fn is_writable(path: &Path) -> bool {
