@@ -4,6 +4,7 @@
 
 mod answers;
 mod cli;
+mod content;
 mod edit;
 mod hcm;
 mod launch;

@@ -9,7 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::merge::{Contribution, Merger, Scope};
 use super::overlap::{self, Footprint};
-use super::{Module, ModuleId, Name, Node, NodePath, Note, NoteKind, Origin, Provenance, Source, SourceId};
+use super::{
+    Module, ModuleId, Name, Namespace, Node, NodePath, Note, NoteKind, Origin, Provenance, Source, SourceId, Supply,
+};
 use crate::yaml::Position;
 
 /// A file as the disk, a jar or git gave it.
@@ -64,6 +66,7 @@ pub struct Config {
     pub modules: Arc<[Module]>,
     /// About descriptors and files that are not read.
     pub setup_remarks: Arc<[Remark]>,
+    pub supply: Arc<Supply>,
     complete: bool,
     /// Indexed by id. Ids are never reused, so origins in untouched nodes stay valid.
     sources: Arc<Vec<Option<Arc<Source>>>>,
@@ -82,6 +85,7 @@ impl Config {
         Self {
             modules: modules.into(),
             setup_remarks: setup_remarks.into(),
+            supply: Arc::default(),
             complete,
             sources: Arc::default(),
             noted: Vec::new(),
@@ -89,6 +93,10 @@ impl Config {
             last_scope: None,
             root,
         }
+    }
+
+    pub fn with_supply(self, supply: Supply) -> Self {
+        Self { supply: Arc::new(supply), ..self }
     }
 
     /// The first sources. `fetch` runs in parallel, so that reading and parsing overlap.
@@ -180,7 +188,7 @@ impl Config {
 
     fn merged(mut self, scope: Option<Arc<Scope>>) -> Self {
         if !scope.as_deref().is_some_and(Scope::is_empty) {
-            let included = self.sources().filter(|source| !self.production_only || self.module_of(source.id).ships);
+            let included = self.sources().filter(|source| self.includes(source.id.module()));
             let (mut contributions, mut rebuilt) = (Vec::new(), FxHashMap::default());
             for source in included {
                 let wanted = source.common_parent.as_ref().zip(scope.as_deref()).and_then(|(parent, scope)| {
@@ -216,6 +224,15 @@ impl Config {
 
     pub fn sources(&self) -> impl Iterator<Item = &Source> + Clone {
         self.sources.iter().flatten().map(|source| &**source)
+    }
+
+    /// Whether a module counts here: in the production view, one that does not ship does not.
+    pub fn includes(&self, module: ModuleId) -> bool {
+        !self.production_only || self.module(module).ships
+    }
+
+    pub fn namespaces(&self) -> impl Iterator<Item = &Namespace> {
+        self.sources().flat_map(|source| &source.namespaces).filter(|it| self.includes(it.origin.module()))
     }
 
     /// The id must come from this configuration.

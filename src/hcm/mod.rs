@@ -4,6 +4,7 @@ mod config;
 mod definition;
 mod merge;
 mod module;
+mod namespace;
 mod node;
 mod node_change;
 mod note;
@@ -14,10 +15,12 @@ mod property;
 mod reader;
 mod relevance;
 mod source;
+mod supply;
 
 pub use config::{Config, FileText, Location, Remark, SourceChange};
 pub use definition::{Definition, NodeDefinition, Origin};
 pub use module::{Descriptor, Layout, Module, ModuleId, Provenance, Site};
+pub use namespace::Namespace;
 pub use node::Node;
 pub use node_change::{NodeChange, node_changes};
 pub use note::{Note, NoteKind};
@@ -25,6 +28,7 @@ pub use order::load_order;
 pub use path::{CONFIGURATION, Name, NodePath};
 pub use property::{Category, Operation, Property, Value, ValueType, Values, is_secret, merge_all};
 pub use source::{Form, Source, SourceId};
+pub use supply::{DeclaredProperty, NodeType, Supply, Unloaded};
 
 pub const PRIMARY_TYPE: &str = "jcr:primaryType";
 pub const MIXIN_TYPES: &str = "jcr:mixinTypes";

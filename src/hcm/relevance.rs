@@ -24,8 +24,9 @@ const CERTAIN: [(&str, &[&str]); 3] = [
 ];
 
 /// An amendment below a federated folder of any name, the removal of an ancestor or a feature gate,
-/// password settings, and the escapes with which any of these could be spelt.
-const POSSIBLE: [(&str, &[&str]); 4] = [
+/// password settings, a prefix that is registered, and the escapes with which any of these could be spelt.
+const POSSIBLE: [(&str, &[&str]); 5] = [
+    ("namespace", &[":", " :", "':", "\":"]),
     ("hipposys:", &[""]),
     (".meta:", &["delete", "category"]),
     ("passwordValidationService", &[""]),

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use super::reader::Reader;
 use super::relevance::{self, Relevance};
-use super::{Definition, FileText, Layout, Module, ModuleId, NodeDefinition, NodePath, Note, NoteKind, Origin};
+use super::{
+    Definition, FileText, Layout, Module, ModuleId, Namespace, NodeDefinition, NodePath, Note, NoteKind, Origin,
+};
 use crate::yaml::{self, Encoding, Position};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,6 +48,7 @@ pub struct Source {
     pub parsed: bool,
     pub bears_on_security: bool,
     pub definitions: Vec<Definition>,
+    pub namespaces: Vec<Namespace>,
     /// Where many definitions are all rooted at children of one node, and none is a deletion: that node.
     pub(super) common_parent: Option<NodePath>,
     pub notes: Vec<Note>,
@@ -64,6 +67,7 @@ impl Source {
             parsed: true,
             bears_on_security: true,
             definitions: Vec::new(),
+            namespaces: Vec::new(),
             common_parent: None,
             notes: Vec::new(),
         };
@@ -97,7 +101,11 @@ impl Source {
         if !self.parsed {
             return;
         }
-        let outcome = yaml::parse(&self.text).map(|root| root.map(|root| Reader::new(self.id, module).read(&root)));
+        let read = |root: yaml::Node<'_>| {
+            self.namespaces = Namespace::all_in(self.id, &root);
+            Reader::new(self.id, module).read(&root)
+        };
+        let outcome = yaml::parse(&self.text).map(|root| root.map(read));
         match outcome {
             Ok(Some((form, definitions, notes))) => {
                 (self.form, self.definitions, self.notes) = (form, definitions, notes);

@@ -7,12 +7,14 @@ use super::domain::Domains;
 use super::graph::Graph;
 use super::holding::Index;
 use super::{Domain, Item, Kind, NodeKind, Table, features, names, prop};
+use crate::content::Prefixes;
 use crate::hcm::{CONFIGURATION, Config, Node, NodePath};
 use crate::yaml::MAX_DEPTH;
 
 #[derive(Debug)]
 pub struct Model {
     pub config: Config,
+    pub prefixes: Prefixes,
     pub users: Arc<Table>,
     pub groups: Arc<Table>,
     pub userroles: Arc<Table>,
@@ -62,6 +64,7 @@ impl Model {
         let indexed_alike = unchanged(Kind::User).and(unchanged(Kind::Group)).filter(|model| {
             model.userroles.names().eq(userroles.names()) && settings(&model.config) == settings(&config)
         });
+        let prefixes = Prefixes::of(&config);
         Self {
             users: table(Kind::User, |model| &model.users),
             groups: table(Kind::Group, |model| &model.groups),
@@ -76,6 +79,7 @@ impl Model {
             },
             gates: features::find_gates(&config),
             index: indexed_alike.map(|model| Arc::clone(&model.index)).unwrap_or_default(),
+            prefixes,
             userroles,
             roles,
             config,

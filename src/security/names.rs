@@ -38,6 +38,52 @@ fn is_java_whitespace(c: char) -> bool {
         || (c.is_whitespace() && !matches!(c, '\u{85}' | '\u{a0}' | '\u{2007}' | '\u{202f}'))
 }
 
+/// What brXM searches authroles for when it picks a user's domains, where that is not the name itself.
+/// Such a name binds only in a domain that lists this twin too, or another of the user's names.
+pub fn escaped_twin(name: &str) -> Option<String> {
+    let is_plain = |(offset, byte): (usize, u8)| {
+        byte.is_ascii_alphabetic() || (offset > 0 && (byte.is_ascii_digit() || matches!(byte, b'.' | b'-')))
+    };
+    if name.bytes().enumerate().all(is_plain) {
+        return None;
+    }
+    Some(as_xml_name(&encode(name, false))).filter(|twin| twin != name)
+}
+
+/// ISO 9075: escapes what an XML name cannot hold, and an underscore that looks like the start of an escape.
+fn as_xml_name(name: &str) -> String {
+    let mut escaped = String::with_capacity(name.len());
+    for (offset, c) in name.char_indices() {
+        let digits = name[offset..].strip_prefix("_x").and_then(|rest| rest.get(..4));
+        let looks_escaped = digits.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()));
+        if !looks_escaped && (starts_xml_name(c) || (offset > 0 && continues_xml_name(c))) {
+            escaped.push(c);
+        } else {
+            for unit in c.encode_utf16(&mut [0; 2]) {
+                let _ = write!(escaped, "_x{unit:04x}_");
+            }
+        }
+    }
+    escaped
+}
+
+/// XML 1.0 took its letters from Unicode 2, without the ligatures and other compatibility forms.
+fn starts_xml_name(c: char) -> bool {
+    let in_a_script_of_then = matches!(c as u32,
+        0x41..=0x7a | 0xc0..=0x131 | 0x134..=0x13e | 0x141..=0x148 | 0x14a..=0x17e | 0x180..=0x1c3 | 0x1cd..=0x1f0
+        | 0x1f4..=0x217 | 0x250..=0x2a8 | 0x386..=0x6e6 | 0x905..=0xd61 | 0xe01..=0xf69 | 0x10a0..=0x11f9
+        | 0x1e00..=0x1ffc | 0x3041..=0x3094 | 0x30a1..=0x30fa | 0x3105..=0x312c | 0x4e00..=0x9fa5 | 0xac00..=0xd7a3);
+    c == '_' || (in_a_script_of_then && c.is_alphabetic())
+}
+
+/// Digits, accents and other marks, and the signs that lengthen a sound.
+fn continues_xml_name(c: char) -> bool {
+    matches!(c, '0'..='9' | '.' | '-')
+        || matches!(c as u32,
+            0xb7 | 0x300..=0x345 | 0x660..=0x669 | 0x6f0..=0x6f9 | 0x901..=0x94d | 0x966..=0x96f | 0xe47..=0xe4e
+            | 0x3005 | 0x3099..=0x309a | 0x309d..=0x309e | 0x30fc..=0x30fe)
+}
+
 pub fn decode(name: &Name) -> Name {
     if !name.contains("_x") {
         return name.clone();

@@ -49,6 +49,26 @@ fn names_are_encoded_as_brxm_encodes_them() {
 }
 
 #[test]
+fn a_name_that_a_query_would_escape_has_a_twin() {
+    for name in ["plain", "first.last", "x-y_z", "josé", "UPPER", "山田", "xm.content.user", "_x", "ユーザー"] {
+        assert_eq!(names::escaped_twin(name), None, "{name}");
+    }
+    for (name, twin) in [
+        ("a@b.com", "a_x0040_b.com"),
+        ("Jo Doe", "Jo_x0020_Doe"),
+        ("1st", "_x0031_st"),
+        ("-dash", "_x002d_dash"),
+        ("r&d", "r_x0026_d"),
+        ("a–b", "a_x2013_b"),
+        ("o'neil", "o_x005f_x0027_neil"),
+        ("a:b", "a_x005f_x003a_b"),
+        ("a😀", "a_xd83d__xde00_"),
+    ] {
+        assert_eq!(names::escaped_twin(name).as_deref(), Some(twin));
+    }
+}
+
+#[test]
 fn the_nearest_name_is_one_that_a_slip_explains() {
     let known = ["embargo-stats", "north-authors", "north-editors", "editor"];
     let nearest = |name| names::nearest(name, known.into_iter());

@@ -1,0 +1,76 @@
+//! Whether the repository knows the prefix of a name.
+
+use std::collections::BTreeSet;
+
+use super::platform;
+use crate::hcm::{Config, Name, Unloaded};
+
+/// Ordered from the surest no to the surest yes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Registration {
+    No,
+    /// No loaded module registers it, and nothing says whether others run.
+    Unknown,
+    /// No loaded module registers it, but plugins run that are not loaded. Enough for an answer, not for a write.
+    Presumed,
+    Yes,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Prefixes {
+    declared: BTreeSet<Name>,
+    unloaded: Unloaded,
+}
+
+impl Prefixes {
+    pub fn of(config: &Config) -> Self {
+        let declared = config.namespaces().map(|namespace| &namespace.prefix).chain(&config.supply.prefixes).cloned();
+        Self {
+            declared: declared.chain(platform::prefixes().map(Name::new_static)).collect(),
+            unloaded: config.supply.unloaded,
+        }
+    }
+
+    pub fn registration(&self, prefix: &str) -> Registration {
+        match self.unloaded {
+            _ if self.declared.contains(prefix) => Registration::Yes,
+            Unloaded::Nothing => Registration::No,
+            Unloaded::Plugins => Registration::Presumed,
+            Unloaded::Unknown => Registration::Unknown,
+        }
+    }
+
+    /// Of the name of a node, property or type. One without a prefix needs none.
+    pub fn of_name(&self, name: &str) -> Registration {
+        Self::prefix_in(name).map_or(Registration::Yes, |prefix| self.registration(prefix))
+    }
+
+    /// The expanded form, `{uri}name`, has no prefix.
+    pub fn prefix_in(name: &str) -> Option<&str> {
+        name.split_once(':').filter(|_| !name.starts_with('{')).map(|(prefix, _)| prefix)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hcm::Supply;
+    use crate::testing::{empty_config, file};
+
+    #[test]
+    fn a_prefix_that_no_module_registers_depends_on_what_is_not_loaded() {
+        let source = file(1, "main.yaml", "definitions:\n  namespace:\n    shop:\n      uri: http://example.org/1\n");
+        for (unloaded, expected) in [
+            (Unloaded::Nothing, Registration::No),
+            (Unloaded::Plugins, Registration::Presumed),
+            (Unloaded::Unknown, Registration::Unknown),
+        ] {
+            let supply = Supply { unloaded, prefixes: vec!["pinned".into()], types: Vec::new() };
+            let prefixes = Prefixes::of(&empty_config().with_supply(supply).with_files(&[&source], |it| (*it).clone()));
+            assert_eq!(prefixes.of_name("poll:vote"), expected);
+            for name in ["plain", "hippo:handle", "shop:item", "pinned:thing", "{http://example.org/1}item"] {
+                assert_eq!(prefixes.of_name(name), Registration::Yes, "{name}");
+            }
+        }
+    }
+}

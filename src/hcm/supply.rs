@@ -1,0 +1,40 @@
+//! What a project's dependencies bring besides definitions, and how much of that is known.
+
+use super::{Name, ValueType};
+
+/// Whether a server runs modules that are not loaded here.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Unloaded {
+    /// The dependencies are loaded, or the poms name nothing beyond the platform.
+    Nothing,
+    /// The poms name plugins, or an edition, whose modules are not loaded.
+    Plugins,
+    /// There is no pom to tell.
+    #[default]
+    Unknown,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Supply {
+    pub unloaded: Unloaded,
+    /// Besides those that a loaded source registers under `namespace:`.
+    pub prefixes: Vec<Name>,
+    pub types: Vec<NodeType>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct NodeType {
+    pub name: Name,
+    pub extends: Vec<Name>,
+    pub is_mixin: bool,
+    pub properties: Vec<DeclaredProperty>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct DeclaredProperty {
+    pub name: Name,
+    /// `None` where any type will do.
+    pub ty: Option<ValueType>,
+    /// What the repository gives a new node that states no value.
+    pub autocreated: Option<Vec<Name>>,
+}
