@@ -15,7 +15,7 @@ pub struct GatedModel {
     locks: [Option<String>; 5],
 }
 
-pub fn panel_of(kind: Kind) -> SystemPanel {
+fn panel_of(kind: Kind) -> SystemPanel {
     match kind {
         Kind::User => SystemPanel::Users,
         Kind::Group => SystemPanel::Groups,

@@ -13,7 +13,6 @@ use std::sync::Arc;
 
 pub use editing::{Applied, Proposal, Step};
 pub use gated::GatedModel;
-pub use gated::panel_of;
 pub use questions::{Information, RevisionDiff};
 pub use sign_in::{Candidate, MAX_ATTEMPTS};
 pub use viewer::Viewer;

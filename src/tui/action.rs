@@ -2,8 +2,8 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::screen::Screen;
 use crate::security::Kind;
+use crate::session;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Motion {
@@ -37,7 +37,8 @@ pub enum Action {
     Collapse,
     Follow,
     Back,
-    Show(Screen),
+    /// With a position in the table of screens.
+    Show(usize),
     NextScreen,
     PreviousScreen,
     ScrollDetail(Motion),
@@ -113,6 +114,7 @@ pub enum Topic {
     Session,
 }
 
+#[derive(Clone, Copy)]
 pub struct Binding {
     pub action: Action,
     pub topic: Topic,
@@ -140,8 +142,8 @@ macro_rules! bindings {
     };
 }
 
-/// In the order in which the footer offers them.
-pub const BINDINGS: &[Binding] = bindings! {
+/// In the order in which the footer offers them. The screens add their digits.
+pub const ACTIONS: &[Binding] = bindings! {
     Change: ['f'] Action::Fix, "fix", "Apply the ready-made fix";
     Change: ['a'] Action::Add, "add", "Add: grant a userrole, add a member, a rule or an authrole";
     Change: ['d' Delete] Action::Remove, "remove", "Remove from the list, or delete with every reference";
@@ -189,12 +191,6 @@ pub const BINDINGS: &[Binding] = bindings! {
     Move: ['v'] Action::Zoom, "view", "View the detail at full size, with whole paths";
     Move: [Tab] Action::NextScreen, "", "Next screen";
     Move: [BackTab] Action::PreviousScreen, "", "Previous screen";
-    Move: ['1'] Action::Show(Screen::Users), "", "Users";
-    Move: ['2'] Action::Show(Screen::Groups), "", "Groups";
-    Move: ['3'] Action::Show(Screen::Userroles), "", "Userroles";
-    Move: ['4'] Action::Show(Screen::Permissions), "", "Permissions: domains and roles";
-    Move: ['5'] Action::Show(Screen::Problems), "", "Problems";
-    Move: ['6'] Action::Show(Screen::System), "", "System Information";
     Session: ['s'] Action::SwitchViewer, "switch viewer", "Switch the viewer";
     Session: ['P'] Action::OwnPassword, "my password", "Change my own password";
     Session: [(ctrl 'l')] Action::Refresh, "", "Read the files again and redraw";
@@ -204,30 +200,17 @@ pub const BINDINGS: &[Binding] = bindings! {
     Session: ['q' (ctrl 'c')] Action::Quit, "quit", "Quit";
 };
 
-impl Action {
-    pub fn for_key(key: Key) -> Option<Self> {
-        BINDINGS.iter().find(|binding| binding.keys.contains(&key)).map(|binding| binding.action)
-    }
+/// Whether an action can be taken: here, now, by this viewer.
+pub enum Availability {
+    Yes,
+    /// With where it would apply, if that is worth saying.
+    NotHere(&'static str),
+    /// With the userrole or guard.
+    Denied(String),
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn no_key_is_bound_twice() {
-        for binding in BINDINGS {
-            for key in binding.keys {
-                assert_eq!(Action::for_key(*key), Some(binding.action), "{}", key.name());
-            }
-        }
-    }
-
-    #[test]
-    fn the_manual_lists_every_key() {
-        let manual = include_str!("../../docs/console.md");
-        for key in BINDINGS.iter().filter_map(|binding| binding.keys.first()) {
-            assert!(manual.contains(&format!("`{}`", key.name())), "{} is not in docs/console.md", key.name());
-        }
+impl From<session::Result<()>> for Availability {
+    fn from(outcome: session::Result<()>) -> Self {
+        outcome.map_or_else(|error| Self::Denied(error.to_string()), |()| Self::Yes)
     }
 }

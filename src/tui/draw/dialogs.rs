@@ -7,10 +7,10 @@ use super::panes::scrolled;
 use crate::answers::{Line, Tone};
 use crate::security::Kind;
 use crate::session::Candidate;
-use crate::tui::action::BINDINGS;
-use crate::tui::app::App;
-use crate::tui::dialog::{Choice, Control, Dialog, Form, Pager, Picker, Tag};
-use crate::tui::present::item_aside;
+use crate::tui::dialogs::{Choice, Control, Dialog, Form, Pager, Picker, Tag};
+use crate::tui::keys::BINDINGS;
+use crate::tui::rows::item_aside;
+use crate::tui::state::State;
 
 const NARROW: u16 = 76;
 const WIDE: u16 = 120;
@@ -22,19 +22,17 @@ fn centred(painter: &mut Painter<'_>, area: Rect, width: u16, height: usize) -> 
     place
 }
 
-pub fn draw(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
-    let Some(mut dialog) = app.dialogs.pop() else { return };
+pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &State, dialog: &mut Dialog) {
     // What lies behind fades, so that its selection is not taken for the dialog's.
     painter.fade(area);
-    match &mut dialog {
-        Dialog::Picker(picker) => draw_picker(painter, area, app, picker),
+    match dialog {
+        Dialog::Picker(picker) => draw_picker(painter, area, state, picker),
         Dialog::Form(form) => draw_form(painter, area, form),
         Dialog::Pager(pager) => draw_pager(painter, area, pager, "", Line::default()),
         Dialog::Preview(preview) => {
             draw_pager(painter, area, &mut preview.pager, "Preview: ", Tone::Warn.of("Not written yet"))
         }
     }
-    app.dialogs.push(dialog);
 }
 
 fn draw_pager(painter: &mut Painter<'_>, area: Rect, pager: &mut Pager, prefix: &str, note: Line) {
@@ -51,19 +49,26 @@ fn draw_pager(painter: &mut Painter<'_>, area: Rect, pager: &mut Pager, prefix: 
     scrolled(painter, place, &title, lines, &mut pager.top, ("j/k", note));
 }
 
-fn aside(app: &App, picker: &Picker, choice: &Choice) -> Line {
+fn aside(state: &State, picker: &Picker, choice: &Choice) -> Line {
     let item = |kind| {
-        app.gated.items(kind).binary_search_by(|it| it.name.cmp(&choice.text)).ok().map(|at| &app.gated.items(kind)[at])
+        state
+            .gated
+            .items(kind)
+            .binary_search_by(|it| it.name.cmp(&choice.text))
+            .ok()
+            .map(|at| &state.gated.items(kind)[at])
     };
     match choice.tag {
         Tag::Item(kind) if picker.shows_kinds => Tone::Faint.of(kind.name()),
         Tag::Item(kind) => Tone::Faint.of(item(kind).map_or_else(String::new, |item| match item.description() {
             Some(description) if kind != Kind::User => description.to_owned(),
-            _ => item_aside(app.presenter(), kind, item),
+            _ => item_aside(state.presenter(), kind, item),
         })),
         Tag::Viewer => {
-            let users = app.session.candidates();
-            match users.binary_search_by(|user| user.name.cmp(&choice.text)).map(|at| app.session.candidate(&users[at]))
+            let users = state.session.candidates();
+            match users
+                .binary_search_by(|user| user.name.cmp(&choice.text))
+                .map(|at| state.session.candidate(&users[at]))
             {
                 Ok(Candidate::Viewer(standing)) => standing.to_string().into(),
                 Ok(Candidate::Barred(barrier)) => Tone::Faint.of(format!("no: {barrier}")),
@@ -76,7 +81,7 @@ fn aside(app: &App, picker: &Picker, choice: &Choice) -> Line {
     }
 }
 
-fn draw_picker(painter: &mut Painter<'_>, area: Rect, app: &App, picker: &mut Picker) {
+fn draw_picker(painter: &mut Painter<'_>, area: Rect, state: &State, picker: &mut Picker) {
     let rows = (picker.total() + usize::from(picker.takes_typed)).clamp(2, usize::from(area.height / 3 * 2).max(14));
     let place = centred(painter, area, if area.width > WIDE { 100 } else { NARROW }, rows + 3);
     let marked = if picker.marked.is_empty() { String::new() } else { format!("{} marked", picker.marked.len()) };
@@ -97,7 +102,7 @@ fn draw_picker(painter: &mut Painter<'_>, area: Rect, app: &App, picker: &mut Pi
     let column = visible.iter().map(|choice| Line::from(&choice.text).width() + 4).max().unwrap_or(0).min(width / 2);
     for (offset, choice) in visible.iter().enumerate() {
         let (row, mark) = (row_of(inner, offset + 1), if picker.marked.contains(choice) { "* " } else { "  " });
-        let (text, aside) = (Tone::Warn.of(mark).and(Tone::Plain, &choice.text), aside(app, picker, choice));
+        let (text, aside) = (Tone::Warn.of(mark).and(Tone::Plain, &choice.text), aside(state, picker, choice));
         let line = if picker.shows_kinds {
             painter.spread(text, aside, width)
         } else {

@@ -7,10 +7,9 @@ use tui_tree_widget::{Tree, TreeItem, TreeState};
 
 use super::paint::{Painter, inset, row_of};
 use crate::answers::{Line, Sheet, Tone};
-use crate::tui::app::{App, Detail};
-use crate::tui::entry::Entry;
-use crate::tui::screen::Screen;
-use crate::tui::{asks, present};
+use crate::tui::keys::myself;
+use crate::tui::rows::{self, Entry};
+use crate::tui::state::{Detail, State};
 
 /// Below this width the detail goes under the tree.
 const SIDE_BY_SIDE: u16 = 70;
@@ -22,42 +21,42 @@ const ROOMY: usize = 40;
 const DETAIL_BYTES: usize = 1400;
 const STYLING_BYTES: usize = 5;
 
-pub fn draw(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
-    if let Some(needs) = app.screen.lock(&app.gated).map(str::to_owned) {
-        return locked(painter, area, app, &needs);
+pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &mut State) {
+    if let Some(needs) = state.lock().map(str::to_owned) {
+        return locked(painter, area, state, &needs);
     }
     // A finding is a sentence, where the other screens list names.
-    let (tree_width, narrowest) = match app.screen {
-        Screen::Problems => (area.width / 5 * 3, 2 * SIDE_BY_SIDE),
-        _ => ((area.width / 5 * 2).clamp(39, 60), SIDE_BY_SIDE),
+    let (tree_width, narrowest) = match state.tree().shows_findings() {
+        true => (area.width / 5 * 3, 2 * SIDE_BY_SIDE),
+        false => ((area.width / 5 * 2).clamp(39, 60), SIDE_BY_SIDE),
     };
     let [tree_area, detail_area] = match area.width >= narrowest {
         true => Layout::horizontal([Constraint::Length(tree_width), Constraint::Fill(1)]).areas(area),
         false => Layout::vertical([Constraint::Percentage(45), Constraint::Fill(1)]).areas(area),
     };
-    tree(painter, tree_area, app);
+    tree(painter, tree_area, state);
     let width = usize::from(detail_area.width).saturating_sub(4);
-    if !app.detail.as_ref().is_some_and(|detail| detail.width == width && detail.entry.as_ref() == app.current()) {
-        let is_other_row = app.detail.as_ref().is_some_and(|detail| detail.entry.as_ref() != app.current());
-        app.detail_top = if is_other_row { 0 } else { app.detail_top };
-        app.detail = Some(detail(app, width, area.height.into()));
+    if !state.detail.as_ref().is_some_and(|detail| detail.width == width && detail.entry.as_ref() == state.current()) {
+        let is_other_row = state.detail.as_ref().is_some_and(|detail| detail.entry.as_ref() != state.current());
+        state.detail_top = if is_other_row { 0 } else { state.detail_top };
+        state.detail = Some(detail(state, width, area.height.into()));
     }
-    if let Some(detail) = &app.detail {
-        scrolled(painter, detail_area, &detail.title, &detail.lines, &mut app.detail_top, ("J/K", Line::default()));
+    if let Some(detail) = &state.detail {
+        scrolled(painter, detail_area, &detail.title, &detail.lines, &mut state.detail_top, ("J/K", Line::default()));
     }
 }
 
 /// Lists are kept short, since every key sends them. On a large screen they grow for as long as all fits.
-fn detail(app: &App, width: usize, height: usize) -> Detail {
+fn detail(state: &State, width: usize, height: usize) -> Detail {
     let with_limit = |limit| {
         let sheet =
-            app.current().and_then(|entry| present::detail_of(app.presenter().briefly(limit), &app.session, entry));
+            state.current().and_then(|entry| rows::detail_of(state.presenter().briefly(limit), &state.session, entry));
         let sheet = sheet.unwrap_or_default();
-        let lines = sheet.layout(width, app.abilities.ascii_only);
-        Detail { entry: app.current().cloned(), width, title: sheet.title, lines }
+        let lines = sheet.layout(width, state.abilities.ascii_only);
+        Detail { entry: state.current().cloned(), width, title: sheet.title, lines }
     };
     // A branch shows one list, and any other row several.
-    let sections = if matches!(app.current(), Some(Entry::Branch(_))) { 3 } else { 7 };
+    let sections = if matches!(state.current(), Some(Entry::Branch(_))) { 3 } else { 7 };
     let shortest = (height / sections).max(5);
     let mut longer = [height, 3 * shortest, 2 * shortest].into_iter().filter(|_| height > ROOMY).map(with_limit);
     let is_light = |detail: &Detail| {
@@ -88,35 +87,30 @@ pub fn scrolled(
     painter.lines(inset(inner), &lines[*top..]);
 }
 
-fn locked(painter: &mut Painter<'_>, area: Rect, app: &mut App, needs: &str) {
+fn locked(painter: &mut Painter<'_>, area: Rect, state: &mut State, needs: &str) {
     let mut sheet = Sheet::default();
     sheet.text(Tone::Warn.of(format!("This screen needs {needs}.")));
-    if let Some(own) = asks::myself(app) {
+    if let Some(own) = myself(state) {
         sheet.heading(format!("You are {}", own.title)).append(own);
     }
-    let lines = sheet.layout(usize::from(area.width).saturating_sub(4), app.abilities.ascii_only);
+    let lines = sheet.layout(usize::from(area.width).saturating_sub(4), state.abilities.ascii_only);
     scrolled(
         painter,
         area,
-        &format!("{} (locked)", app.screen.title()),
+        &format!("{} (locked)", state.tree().title()),
         &lines,
-        &mut app.detail_top,
+        &mut state.detail_top,
         ("J/K", Line::default()),
     );
 }
 
-fn tree(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
+fn tree(painter: &mut Painter<'_>, area: Rect, state: &mut State) {
     let height = usize::from(area.height).saturating_sub(2);
-    app.page = height;
-    app.outline_mut().0.scroll_into_view(height);
-    let (outline, screen) = (app.outline(), app.screen);
-    let (filter, (passing, total)) = (outline.filter.value(), outline.counts);
-    let name = if screen == Screen::System { "Modules, in load order" } else { screen.title() };
-    let title = match filter {
-        _ if screen == Screen::Problems && app.findings.is_none() => name.to_owned(),
-        "" => format!("{name} ({total})"),
-        _ => format!("{name} ({passing} of {total}) /{filter}"),
-    };
+    state.page = height;
+    state.outline_mut().0.scroll_into_view(height);
+    let (outline, material) = (state.outline(), state.material());
+    let filter = outline.filter.value();
+    let title = outline.tree.caption(material, outline.counts, filter);
     let position = match outline.marks.len() {
         0 if outline.rows.len() > height => Tone::Faint.of(format!("{}/{}", outline.cursor + 1, outline.rows.len())),
         0 => Line::default(),
@@ -124,31 +118,26 @@ fn tree(painter: &mut Painter<'_>, area: Rect, app: &mut App) {
     };
     let inner = painter.frame(area, &title, [Line::default(), position]);
     if outline.rows.is_empty() {
-        let why = match screen {
-            _ if !filter.is_empty() => "Nothing matches. Esc clears.",
-            Screen::Problems if app.findings.is_none() => "Checking...",
-            Screen::Problems => "No problems found.",
-            _ => "There are none.",
-        };
+        let why = if filter.is_empty() { outline.tree.when_empty(material) } else { "Nothing matches. Esc clears." };
         return painter.line(inset(row_of(inner, 0)), &Tone::Faint.of(why));
     }
-    window(painter, inset(inner), app);
+    window(painter, inset(inner), state);
     painter.highlight(row_of(inner, outline.cursor.saturating_sub(outline.top)));
 }
 
 /// Hands the widget only the rows in view, under their ancestors, which are drawn above the pane and cut off.
-fn window(painter: &mut Painter<'_>, area: Rect, app: &App) {
-    let (outline, presenter) = (app.outline(), app.presenter());
+fn window(painter: &mut Painter<'_>, area: Rect, state: &State) {
+    let (outline, presenter) = (state.outline(), state.presenter());
     let Some(rows) = outline.rows.get(outline.top..outline.rows.len().min(outline.top + usize::from(area.height)))
     else {
         return;
     };
     let depth_of = |index: usize| rows.get(index).map_or(0, |row| (row.depth as usize).min(DEEPEST));
     let hidden = depth_of(0);
-    let mut state = TreeState::default();
+    let mut widget = TreeState::default();
     let mut flat: Vec<_> = (0..hidden).map(|depth| (depth, Line::from(" "), true)).collect();
     for (index, row) in rows.iter().enumerate() {
-        let label = row.label.get_or_init(|| Box::new(present::label_of(presenter, &row.entry)));
+        let label = row.label.get_or_init(|| Box::new(rows::label_of(presenter, &row.entry)));
         let text = if outline.marks.contains(&row.entry) {
             Tone::Warn.of("* ").then(label.text.clone())
         } else {
@@ -167,7 +156,7 @@ fn window(painter: &mut Painter<'_>, area: Rect, app: &App) {
         trail.truncate(*depth);
         trail.push(index);
         if is_open(index) {
-            state.open(trail.clone());
+            widget.open(trail.clone());
         }
     }
     // From the bottom up, so that each row finds its children made.
@@ -183,7 +172,7 @@ fn window(painter: &mut Painter<'_>, area: Rect, app: &App) {
     levels[0].reverse();
     let Ok(tree) = Tree::new(&levels[0]) else { return };
     let mut scratch = Buffer::empty(Rect::new(0, 0, area.width.max(2 * DEEPEST as u16 + 4), flat.len() as u16));
-    tree.node_closed_symbol("▸ ").node_open_symbol("▾ ").render(scratch.area, &mut scratch, &mut state);
+    tree.node_closed_symbol("▸ ").node_open_symbol("▾ ").render(scratch.area, &mut scratch, &mut widget);
     for position in area.positions() {
         let drawn = scratch.cell((position.x - area.x, position.y - area.y + hidden as u16));
         if let Some((cell, drawn)) = painter.buffer.cell_mut(position).zip(drawn) {

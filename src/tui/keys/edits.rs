@@ -1,16 +1,15 @@
 //! What the editing keys mean on each row.
 
-use super::action::Action;
-use super::app::App;
-use super::command::Command;
-use super::dialog::{Choice, Dialog, Picker, Tag};
-use super::entry::{Branch, Entry, item_of};
 use super::forms;
 use crate::edit::{Content, Handle, Intent, Op, Request};
 use crate::hcm::Name;
-use crate::security::{Kind, Model, NodeKind, privilege, prop};
+use crate::security::{Kind, Model, NodeKind, prop};
 use crate::session;
 use crate::text::count;
+use crate::tui::action::Action;
+use crate::tui::dialogs::{Choice, Outcome, Picker, Tag, choices};
+use crate::tui::rows::{Branch, Entry, item_of};
+use crate::tui::state::State;
 
 /// A list that names can be added to and taken from, as seen from one node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -116,13 +115,13 @@ impl Addition {
         }
     }
 
-    fn open(&self, app: &App) -> Command {
+    fn open(&self, state: &State) -> Outcome {
         match self {
-            Self::Names(relation, owners) => name_picker(app, *relation, owners.clone()).into(),
+            Self::Names(relation, owners) => name_picker(state, *relation, owners.clone()).into(),
             Self::Rule(domain) => forms::new_rule(domain).into(),
             Self::Facet { domain, rule } => forms::new_facet(domain, rule).into(),
             Self::Authrole(domain) => forms::new_authrole(domain).into(),
-            Self::Item(kind) => forms::new_item(app, *kind).into(),
+            Self::Item(kind) => forms::new_item(state, *kind).into(),
         }
     }
 }
@@ -132,11 +131,11 @@ fn owner_of(entry: &Entry) -> Option<Handle> {
 }
 
 /// What `a` can add here, each with whether the viewer may. It looks at one row however many are marked.
-pub fn additions(app: &App) -> Vec<(Addition, session::Result<()>)> {
-    let (session, entry) = (&app.session, app.selection().next());
+pub fn additions(state: &State) -> Vec<(Addition, session::Result<()>)> {
+    let (session, entry) = (&state.session, state.selection().next());
     let Some(owner) = entry.and_then(owner_of) else {
-        let kinds = app.screen.kinds().iter().filter(|kind| match entry {
-            Some(Entry::Section(section)) => section.kind() == Some(**kind),
+        let kinds = state.tree().kinds().iter().filter(|kind| match entry {
+            Some(Entry::Section(section)) => section.kind() == **kind,
             other => other.is_none(),
         });
         return kinds.map(|kind| (Addition::Item(*kind), session.may_change(*kind))).collect();
@@ -146,7 +145,7 @@ pub fn additions(app: &App) -> Vec<(Addition, session::Result<()>)> {
         .map(|it| if it.branch == Branch::Implied { Branch::Userroles } else { it.branch });
     let on = |wanted| branch.is_none_or(|branch| branch == wanted);
     let lists = relations(owner.kind()).iter().filter(|relation| on(relation.branch)).map(|relation| {
-        let visible = app.gated.require(relation.kind.as_slice());
+        let visible = state.gated.require(relation.kind.as_slice());
         let allowed = match relation.kind.filter(|_| relation.is_inverse) {
             Some(kind) if relation.property == prop::MEMBERS => {
                 session.may_change(kind).and_then(|()| session.may_change_node(&owner, Some(prop::USERROLES)))
@@ -170,22 +169,23 @@ pub fn additions(app: &App) -> Vec<(Addition, session::Result<()>)> {
 }
 
 /// A row that names an item stands for that item when it is marked with others.
-fn marked_owners(app: &App, like: &Handle) -> Vec<Handle> {
-    let mut owners: Vec<_> = app.selection().filter_map(owner_of).filter(|owner| owner.kind() == like.kind()).collect();
+fn marked_owners(state: &State, like: &Handle) -> Vec<Handle> {
+    let mut owners: Vec<_> =
+        state.selection().filter_map(owner_of).filter(|owner| owner.kind() == like.kind()).collect();
     owners.sort_by(|a, b| a.name().cmp(b.name()));
     owners.dedup();
     owners
 }
 
-fn menu(app: &App, title: String, mut options: Vec<Addition>) -> Command {
+fn menu(state: &State, title: String, mut options: Vec<Addition>) -> Outcome {
     if let [only] = &mut options[..] {
-        return only.open(app);
+        return only.open(state);
     }
     let choices =
         options.iter().enumerate().map(|(index, option)| Choice::new(&option.label(), Tag::Option(index))).collect();
-    Picker::new(title, choices, move |app, picked| match picked[0].tag {
-        Tag::Option(index) => options[index].open(app),
-        _ => Command::Nothing,
+    Picker::new(title, choices, move |state, picked| match picked[0].tag {
+        Tag::Option(index) => options[index].open(state),
+        _ => Outcome::Nothing,
     })
     .into()
 }
@@ -197,20 +197,8 @@ fn describe(owners: &[Handle]) -> String {
     }
 }
 
-/// The names of a kind that can be put in a list; with `None`, the privileges.
-pub fn choices(app: &App, kind: Option<Kind>) -> Vec<Choice> {
-    let Some(kind) = kind else {
-        let in_use = app.gated.items(Kind::Role).iter().flat_map(|role| role.names(prop::PRIVILEGES));
-        let all: std::collections::BTreeSet<_> = in_use.chain(privilege::standard().map(|name| name as &str)).collect();
-        return all.into_iter().map(|name| Choice::new(name, Tag::Word)).collect();
-    };
-    use rayon::prelude::*;
-    let offered = app.gated.items(kind).par_iter().filter(|item| kind != Kind::User || !item.is_system());
-    offered.map(|item| Choice { text: item.name.clone(), tag: Tag::Item(kind) }).collect()
-}
-
-fn name_picker(app: &App, relation: Relation, owners: Vec<Handle>) -> Picker {
-    let (model, mut choices) = (&app.gated.model, choices(app, relation.kind));
+fn name_picker(state: &State, relation: Relation, owners: Vec<Handle>) -> Picker {
+    let (model, mut choices) = (&state.gated.model, choices(state, relation.kind));
     if let Some(kind) = relation.kind.filter(|_| relation.is_inverse) {
         let open = |name: &str| {
             model
@@ -228,7 +216,7 @@ fn name_picker(app: &App, relation: Relation, owners: Vec<Handle>) -> Picker {
         choices.retain(|choice| !is_there(&choice.text) && !is_itself(&choice.text));
     }
     let mut picker = Picker::new(format!("{}: {}", relation.label, describe(&owners)), choices, move |_, picked| {
-        Command::propose(
+        Outcome::propose(
             owners.iter().flat_map(|owner| picked.iter().map(|choice| relation.adding(owner, &choice.text))),
         )
     });
@@ -254,49 +242,51 @@ pub fn fix(entry: &Entry) -> Option<Intent> {
     if let Entry::Problem(problem) = entry { Intent::mending(&problem.0) } else { None }
 }
 
-pub fn permitted(app: &App, intent: &Intent) -> session::Result<()> {
+pub fn permitted(state: &State, intent: &Intent) -> session::Result<()> {
     let property = if let Intent::Amend { property, .. } = intent { Some(property.as_str()) } else { None };
     match intent.handle() {
         Handle::Node(path) => {
-            let around = app.gated.model.item_around(&path).map(|(kind, item)| Handle::item(kind, &item.name));
+            let around = state.gated.model.item_around(&path).map(|(kind, item)| Handle::item(kind, &item.name));
             around.map_or_else(
-                || app.session.may_change(Kind::Userrole),
-                |handle| app.session.may_change_node(&handle, property),
+                || state.session.may_change(Kind::Userrole),
+                |handle| state.session.may_change_node(&handle, property),
             )
         }
-        handle => app.session.may_change_node(&handle, property),
+        handle => state.session.may_change_node(&handle, property),
     }
 }
 
 /// In an order that does not depend on how the marks are stored.
-fn for_selection(app: &App, intent: impl Fn(&Entry) -> Option<Intent>) -> Command {
-    let mut intents: Vec<_> = app.selection().filter_map(intent).collect();
+fn for_selection(state: &State, intent: impl Fn(&Entry) -> Option<Intent>) -> Outcome {
+    let mut intents: Vec<_> = state.selection().filter_map(intent).collect();
     intents.sort_by_cached_key(|intent| (matches!(intent, Intent::Delete(_)), intent.summary()));
     intents.dedup();
-    Command::propose(intents)
+    Outcome::propose(intents)
 }
 
-pub fn command(app: &App, action: Action) -> Option<Command> {
-    let (model, node) = (&app.gated.model, app.current().and_then(Entry::handle));
+pub fn outcome_of(state: &State, action: Action) -> Option<Outcome> {
+    let (model, node) = (&state.gated.model, state.current().and_then(Entry::handle));
     Some(match action {
         Action::Add => {
-            let allowed = additions(app).into_iter().filter(|(_, allowed)| allowed.is_ok());
+            let allowed = additions(state).into_iter().filter(|(_, allowed)| allowed.is_ok());
             let for_all = allowed.map(|(addition, _)| match addition {
-                Addition::Names(relation, owners) => Addition::Names(relation, marked_owners(app, &owners[0])),
+                Addition::Names(relation, owners) => Addition::Names(relation, marked_owners(state, &owners[0])),
                 other => other,
             });
-            let owners = app.selection().next().and_then(owner_of).map(|first| marked_owners(app, &first));
-            menu(app, format!("Add to {}", describe(&owners.unwrap_or_default())), for_all.collect())
+            let owners = state.selection().next().and_then(owner_of).map(|first| marked_owners(state, &first));
+            menu(state, format!("Add to {}", describe(&owners.unwrap_or_default())), for_all.collect())
         }
-        Action::New => menu(app, "New".to_owned(), app.screen.kinds().iter().copied().map(Addition::Item).collect()),
-        Action::NewOf(kind) => Addition::Item(kind).open(app),
-        Action::Remove => for_selection(app, |entry| removal(model, entry)),
-        Action::Fix => for_selection(app, fix),
+        Action::New => {
+            menu(state, "New".to_owned(), state.tree().kinds().iter().copied().map(Addition::Item).collect())
+        }
+        Action::NewOf(kind) => Addition::Item(kind).open(state),
+        Action::Remove => for_selection(state, |entry| removal(model, entry)),
+        Action::Fix => for_selection(state, fix),
         Action::ToggleActive => {
             let user = |entry: &Entry| entry.handle().filter(|handle| handle.kind() == NodeKind::Item(Kind::User));
             let any_active =
-                app.selection().filter_map(user).any(|it| item_of(model, &it).is_some_and(|user| user.is_active()));
-            for_selection(app, |entry| {
+                state.selection().filter_map(user).any(|it| item_of(model, &it).is_some_and(|user| user.is_active()));
+            for_selection(state, |entry| {
                 Some(Intent::amend(user(entry)?, prop::ACTIVE, Op::Set(Content::flag(!any_active))))
             })
         }
@@ -309,10 +299,9 @@ pub fn command(app: &App, action: Action) -> Option<Command> {
     })
 }
 
-/// For the preview on top.
-pub fn module_picker(app: &App) -> Option<Picker> {
-    let Some(Dialog::Preview(preview)) = app.dialogs.last() else { return None };
-    let (request, modules) = (preview.proposal.request.clone(), app.session.writable_modules());
+/// Plans the request again, for the module that is picked.
+pub fn module_picker(state: &State, request: Request) -> Picker {
+    let modules = state.session.writable_modules();
     let (names, labels): (Vec<_>, Vec<_>) = modules
         .map(|module| {
             (
@@ -323,8 +312,8 @@ pub fn module_picker(app: &App) -> Option<Picker> {
         .chain([(None, "Choose for me".to_owned())])
         .unzip();
     let choices = labels.iter().enumerate().map(|(index, label)| Choice::new(label, Tag::Option(index))).collect();
-    Some(Picker::new("Write to which module?", choices, move |_, picked| match picked[0].tag {
-        Tag::Option(index) => Command::Propose(Request { module: names[index].clone(), ..request.clone() }),
-        _ => Command::Nothing,
-    }))
+    Picker::new("Write to which module?", choices, move |_, picked| match picked[0].tag {
+        Tag::Option(index) => Outcome::Propose(Request { module: names[index].clone(), ..request.clone() }),
+        _ => Outcome::Nothing,
+    })
 }

@@ -9,12 +9,13 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use crossterm::event::Event as Input;
 
-use super::app::{App, Effect};
-use super::draw;
-use super::terminal::Terminal;
+use super::device::Terminal;
 use crate::process::{self, Abilities, Progress};
 use crate::review::Finding;
 use crate::session::{self, Session, Watcher};
+use crate::tui::draw;
+use crate::tui::keys::{self, Console};
+use crate::tui::state::{State, TerminalTask};
 
 /// An editor or git changes files in several steps. Reading them waits until that is over.
 const SETTLE: Duration = Duration::from_millis(80);
@@ -41,8 +42,8 @@ pub fn run(session: Session, purpose: Purpose, idle_timeout: Option<Duration>) -
     process::end_on_hangup();
     let (sender, events) = mpsc::channel();
     let now = Instant::now();
-    let mut console = Console {
-        app: App::new(session, Abilities::detect()),
+    let mut event_loop = EventLoop {
+        console: Console::new(session, Abilities::detect()),
         terminal,
         sender,
         events,
@@ -51,23 +52,23 @@ pub fn run(session: Session, purpose: Purpose, idle_timeout: Option<Duration>) -
         disk_changed: None,
         is_checking: false,
     };
-    console.terminal.draw(|frame| draw::frame(frame, &mut console.app))?;
-    let keep_reading = console.read_input(purpose);
+    event_loop.terminal.draw(|frame| draw::frame(frame, &mut event_loop.console))?;
+    let keep_reading = event_loop.read_input(purpose);
     if purpose == Purpose::Console {
-        console.watch_disk();
+        event_loop.watch_disk();
     }
-    let wants_more = |app: &App| purpose == Purpose::Console || app.session.viewer().is_none();
-    while console.turn(idle_timeout)? && wants_more(&console.app) {
+    let wants_more = |state: &State| purpose == Purpose::Console || state.session.viewer().is_none();
+    while event_loop.turn(idle_timeout)? && wants_more(&event_loop.console.state) {
         let _ = keep_reading.send(());
     }
-    if purpose == Purpose::SignInOnly && wants_more(&console.app) {
+    if purpose == Purpose::SignInOnly && wants_more(&event_loop.console.state) {
         return Err(session::Error::Denied("nobody signed in".to_owned()).into());
     }
-    Ok(console.app.into_session())
+    Ok(event_loop.console.state.into_session())
 }
 
-struct Console {
-    app: App,
+struct EventLoop {
+    console: Console,
     terminal: Terminal,
     sender: Sender<Event>,
     events: Receiver<Event>,
@@ -78,7 +79,7 @@ struct Console {
     is_checking: bool,
 }
 
-impl Console {
+impl EventLoop {
     /// Before a command, the thread reads only when told to, so that it takes none of that command's input.
     fn read_input(&self, purpose: Purpose) -> Sender<()> {
         let (sender, (permit, permits)) = (self.sender.clone(), mpsc::channel());
@@ -107,17 +108,17 @@ impl Console {
         let sender = self.sender.clone();
         match Watcher::new(move || _ = sender.send(Event::DiskChanged)) {
             Ok(watcher) => self.watcher = Some(Arc::new(Mutex::new(watcher))),
-            Err(error) => self.app.fail(&format_args!("{error}; Ctrl-L reads them again")),
+            Err(error) => self.console.fail(&format_args!("{error}; Ctrl-L reads them again")),
         }
         self.follow_sources();
     }
 
     fn follow_sources(&self) {
-        self.watcher.iter().for_each(|watcher| self.app.session.watch(Arc::clone(watcher)));
+        self.watcher.iter().for_each(|watcher| self.console.state.session.watch(Arc::clone(watcher)));
     }
 
     fn start_background_work(&mut self) {
-        if let Some(work) = (!self.is_checking).then(|| self.app.take_background_work()).flatten() {
+        if let Some(work) = (!self.is_checking).then(|| self.console.state.take_background_work()).flatten() {
             self.is_checking = true;
             let sender = self.sender.clone();
             thread::spawn(move || sender.send(Event::Checked(work())).is_ok());
@@ -134,7 +135,7 @@ impl Console {
             None => self.events.recv().map_err(|_| RecvTimeoutError::Disconnected),
         };
         if idle_at.is_some_and(|deadline| Instant::now() >= deadline) {
-            self.app.end_idle();
+            self.console.state.end_idle();
         }
         let shown = Arc::new(AtomicBool::new(false));
         let progress = Progress::start("Working", {
@@ -150,17 +151,17 @@ impl Console {
         }
         if reload_at.is_some_and(|deadline| Instant::now() >= deadline) {
             self.disk_changed = None;
-            is_dirty |= self.app.reload();
+            is_dirty |= self.console.reload();
             self.follow_sources();
         }
         drop(progress);
-        for effect in std::mem::take(&mut self.app.effects) {
-            match effect {
-                Effect::Quit => return Ok(false),
-                Effect::End(reason) => return Err(reason.into()),
-                Effect::Copy(text) => self.terminal.copy(&text)?,
-                Effect::Suspend => self.terminal.suspend()?,
-                Effect::Redraw => self.terminal.forget_screen(),
+        for task in std::mem::take(&mut self.console.state.terminal_tasks) {
+            match task {
+                TerminalTask::Quit => return Ok(false),
+                TerminalTask::End(reason) => return Err(reason.into()),
+                TerminalTask::Copy(text) => self.terminal.copy(&text)?,
+                TerminalTask::Suspend => self.terminal.suspend()?,
+                TerminalTask::Redraw => self.terminal.forget_screen(),
             }
         }
         if shown.load(Ordering::Relaxed) {
@@ -168,7 +169,7 @@ impl Console {
             is_dirty = true;
         }
         if is_dirty {
-            self.terminal.draw(|frame| draw::frame(frame, &mut self.app))?;
+            self.terminal.draw(|frame| draw::frame(frame, &mut self.console))?;
         }
         Ok(true)
     }
@@ -184,14 +185,14 @@ impl Console {
             }
             Event::Checked(findings) => {
                 self.is_checking = false;
-                return Ok(self.app.take_findings(findings));
+                return Ok(self.console.state.take_findings(findings));
             }
             Event::Input(inputs) => {
                 for input in inputs {
                     match input {
-                        _ if self.app.is_ending() => break,
-                        Input::Key(key) => self.app.press(key),
-                        Input::Paste(text) => self.app.paste(&text),
+                        _ if self.console.state.is_ending() => break,
+                        Input::Key(key) => keys::press(&mut self.console, key),
+                        Input::Paste(text) => keys::paste(&mut self.console, &text),
                         Input::Resize(..) => {
                             self.terminal.forget_screen();
                             continue;

@@ -1,13 +1,14 @@
-//! What a row of a tree stands for, and what it unfolds into. Children are made only when a row is opened.
+//! What a row of a tree stands for.
 
+use std::any::Any;
 use std::sync::Arc;
 
-use super::screen::Screen;
+use crate::answers::{Line, Presenter, Sheet, Tone};
 use crate::edit::Handle;
-use crate::hcm::{ModuleId, Name, Provenance};
+use crate::hcm::{Name, Provenance};
 use crate::review::Finding;
-use crate::security::{Domain, Facet, Item, Kind, Model, Permission, Rule, prop};
-use crate::session::GatedModel;
+use crate::security::{Domain, Facet, Item, Kind, Model, Permission, Rule};
+use crate::session::{GatedModel, Session};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Section {
@@ -17,21 +18,18 @@ pub enum Section {
     OwnUserroles,
     Domains,
     Roles,
-    Overview,
 }
 
 impl Section {
     pub fn title(self) -> &'static str {
-        ["Feature toggles", "Repository access", "Default users", "Project's own", "Domains", "Roles", "Overview"]
-            [self as usize]
+        ["Feature toggles", "Repository access", "Default users", "Project's own", "Domains", "Roles"][self as usize]
     }
 
-    pub fn kind(self) -> Option<Kind> {
+    pub fn kind(self) -> Kind {
         match self {
-            Self::Overview => None,
-            Self::Domains => Some(Kind::Domain),
-            Self::Roles => Some(Kind::Role),
-            _ => Some(Kind::Userrole),
+            Self::Domains => Kind::Domain,
+            Self::Roles => Kind::Role,
+            _ => Kind::Userrole,
         }
     }
 
@@ -120,7 +118,7 @@ impl std::hash::Hash for Problem {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Entry {
     Section(Section),
     Item(Kind, Name),
@@ -134,8 +132,61 @@ pub enum Entry {
     /// An authrole, seen from one who holds it.
     Permission(Arc<Handle>),
     Problem(Problem),
-    Module(ModuleId),
-    File(ModuleId, Arc<std::path::Path>),
+    Own(Arc<dyn ScreenRow>),
+}
+
+/// A row's words in the tree.
+pub struct Label {
+    pub text: Line,
+    /// At the right edge, where there is room.
+    pub aside: Line,
+    pub can_unfold: bool,
+}
+
+impl Label {
+    pub fn new(text: impl Into<Line>, aside: impl AsRef<str>, can_unfold: bool) -> Self {
+        Self { text: text.into(), aside: Tone::Faint.of(aside), can_unfold }
+    }
+}
+
+/// A kind of row that only one screen has, and that is defined with that screen.
+pub trait ScreenRow: Any + Send + Sync {
+    /// Tells it from the screen's other rows, and stays the same when the files change.
+    fn key(&self) -> &str;
+
+    fn label(&self, presenter: Presenter<'_>) -> Label;
+
+    fn detail(&self, presenter: Presenter<'_>, session: &Session) -> Option<Sheet>;
+
+    /// The name to copy, and the place.
+    fn identity(&self, model: &Model) -> (String, Option<String>);
+
+    fn children(&self, _: &GatedModel) -> Vec<Entry> {
+        Vec::new()
+    }
+
+    fn is_heading(&self) -> bool {
+        false
+    }
+
+    /// Whether no row of its kind ever unfolds.
+    fn is_leaf(&self) -> bool {
+        false
+    }
+}
+
+impl PartialEq for dyn ScreenRow {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for dyn ScreenRow {}
+
+impl std::hash::Hash for dyn ScreenRow {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
 }
 
 /// A part of a domain, found in the model.
@@ -172,15 +223,39 @@ pub fn item_of<'m>(model: &'m Model, handle: &Handle) -> Option<&'m Item> {
     }
 }
 
-fn listing(owner: Handle, branch: Branch) -> Arc<Listing> {
+pub(super) fn listing(owner: Handle, branch: Branch) -> Arc<Listing> {
     Arc::new(Listing { owner, branch })
 }
 
-fn authrole_handle(permission: Permission<'_>) -> Arc<Handle> {
-    Arc::new(Handle::Authrole { domain: permission.domain.item.name.clone(), name: permission.authrole.name.clone() })
-}
-
 impl Entry {
+    pub fn own(row: impl ScreenRow) -> Self {
+        Self::Own(Arc::new(row))
+    }
+
+    pub fn is_heading(&self) -> bool {
+        match self {
+            Self::Own(row) => row.is_heading(),
+            other => matches!(other, Self::Section(_)),
+        }
+    }
+
+    pub fn is_leaf(&self) -> bool {
+        match self {
+            Self::Own(row) => row.is_leaf(),
+            other => matches!(other, Self::Word(..) | Self::Problem(_)),
+        }
+    }
+
+    /// Where Enter leads from a row that is a reference.
+    pub fn destination(&self) -> Option<Handle> {
+        match self {
+            Self::Link(_, kind, name) => Some(Handle::item(*kind, name)),
+            Self::Permission(handle) => Some(Handle::clone(handle)),
+            Self::Problem(problem) => problem.0.node.clone().map(Handle::Node),
+            _ => None,
+        }
+    }
+
     /// The node that the row is.
     pub fn handle(&self) -> Option<Handle> {
         match self {
@@ -207,8 +282,8 @@ impl Entry {
         }
     }
 
-    /// The rows that lead to a node, from the top of its screen.
-    pub fn trail_to(model: &Model, handle: &Handle) -> Option<(Screen, Vec<Self>)> {
+    /// The rows that lead to a node, from the top of the screen that lists this kind.
+    pub fn trail_to(model: &Model, handle: &Handle) -> Option<(Kind, Vec<Self>)> {
         let (kind, name, branch) = match handle {
             Handle::Item(kind, name) => (*kind, name, None),
             Handle::Authrole { domain, .. } => (Kind::Domain, domain, Some(Branch::Authroles)),
@@ -240,115 +315,6 @@ impl Entry {
             }
             trail.push(Self::Part(Arc::new(handle.clone())));
         }
-        Some((Screen::of(kind), trail))
-    }
-
-    pub fn children(&self, gated: &GatedModel) -> Vec<Self> {
-        let model = &*gated.model;
-        match self {
-            Self::Item(kind, name) => Branch::of(*kind)
-                .iter()
-                .map(|branch| Self::Branch(listing(Handle::Item(*kind, name.clone()), *branch)))
-                .collect(),
-            Self::Branch(listing) if listing.branch.shows().is_none_or(|kind| gated.sees(kind)) => {
-                branch_children(gated, listing)
-            }
-            Self::Link(from, Kind::Userrole, name) if matches!(from.branch, Branch::Userroles | Branch::Implied) => {
-                let names = model.userroles.named(name).map(|userrole| userrole.distinct_names(prop::USERROLES));
-                links(&listing(from.owner.clone(), Branch::Implied), Kind::Userrole, names.unwrap_or_default())
-                    .collect()
-            }
-            Self::Part(handle) => match (Part::find(model, handle), &**handle) {
-                (Some(Part::Authrole(permission)), _) => {
-                    let bound = listing(Handle::clone(handle), Branch::Bound);
-                    let mut seen = rustc_hash::FxHashSet::default();
-                    let visible =
-                        permission.bindings().filter(|binding| gated.sees(binding.kind) && seen.insert(*binding));
-                    visible.map(|binding| Self::Link(Arc::clone(&bound), binding.kind, binding.name.into())).collect()
-                }
-                (Some(Part::Rule(_, found)), Handle::Rule { domain, name: rule }) => {
-                    let handle =
-                        |name: &Name| Handle::Facet { domain: domain.clone(), rule: rule.clone(), name: name.clone() };
-                    found.facets.iter().map(|facet| Self::Part(Arc::new(handle(&facet.item.name)))).collect()
-                }
-                _ => Vec::new(),
-            },
-            // File names tell of users and groups.
-            Self::Module(module) if gated.require(&Kind::ALL).is_ok() => {
-                let sources = model.config.sources().filter(|source| source.id.module() == *module);
-                let mut paths: Vec<_> = sources.map(|source| &*source.path).collect();
-                paths.sort_by_key(|path| path.as_os_str());
-                paths.into_iter().map(|path| Self::File(*module, path.into())).collect()
-            }
-            _ => Vec::new(),
-        }
-    }
-}
-
-fn links<'a>(
-    listing: &Arc<Listing>,
-    kind: Kind,
-    names: impl IntoIterator<Item = &'a str>,
-) -> impl Iterator<Item = Entry> {
-    names.into_iter().map(move |name| Entry::Link(Arc::clone(listing), kind, name.into()))
-}
-
-fn branch_children(gated: &GatedModel, listing: &Arc<Listing>) -> Vec<Entry> {
-    let model = &*gated.model;
-    let Handle::Item(kind, name) = &listing.owner else { return Vec::new() };
-    let Some(item) = model.item(*kind, name) else { return Vec::new() };
-    let word = |word: &str| Entry::Word(Arc::clone(listing), word.into());
-    let domain = model.domain(name).filter(|_| *kind == Kind::Domain);
-    match listing.branch {
-        Branch::Groups => {
-            links(listing, Kind::Group, model.groups_of(name).into_iter().map(|group| &*group.name)).collect()
-        }
-        Branch::Members => links(listing, Kind::User, item.distinct_names(prop::MEMBERS)).collect(),
-        Branch::Roles => links(listing, Kind::Role, item.distinct_names(prop::ROLES)).collect(),
-        Branch::Privileges => item.distinct_names(prop::PRIVILEGES).into_iter().map(word).collect(),
-        Branch::Features => model.features().iter().map(|feature| word(&feature.name)).collect(),
-        Branch::Userroles => {
-            let groups = if *kind == Kind::User { model.groups_of(name) } else { Vec::new() };
-            let own = item.distinct_names(prop::USERROLES);
-            let others = groups
-                .iter()
-                .flat_map(|group| group.names(prop::USERROLES))
-                .filter(|it| own.binary_search(it).is_err());
-            let others: std::collections::BTreeSet<_> = others.collect();
-            links(listing, Kind::Userrole, own.into_iter().chain(others)).collect()
-        }
-        Branch::ImpliedBy => {
-            let sources =
-                model.userroles.position(name).map_or(&[][..], |position| model.implications.implied_by(position));
-            links(listing, Kind::Userrole, sources.iter().map(|source| &*model.userroles[*source].name)).collect()
-        }
-        Branch::Holders => {
-            let holders = model.holders(name);
-            let of = |kind, positions: fixedbitset::FixedBitSet| {
-                links(
-                    listing,
-                    kind,
-                    positions.into_ones().filter_map(move |it| gated.items(kind).get(it)).map(|it| &*it.name),
-                )
-            };
-            of(Kind::Group, holders.groups).chain(of(Kind::User, holders.users)).collect()
-        }
-        Branch::Permissions => {
-            let held = model.permissions_of(&model.subject(*kind, &item.name));
-            held.into_iter().map(|(permission, _)| Entry::Permission(authrole_handle(permission))).collect()
-        }
-        Branch::Rules => {
-            let rules = domain.into_iter().flat_map(|domain| &domain.rules);
-            rules
-                .map(|rule| Entry::Part(Arc::new(Handle::Rule { domain: name.clone(), name: rule.item.name.clone() })))
-                .collect()
-        }
-        Branch::Authroles => {
-            let all = domain
-                .into_iter()
-                .flat_map(|domain| domain.authroles.iter().map(move |authrole| Permission { domain, authrole }));
-            all.map(|permission| Entry::Part(authrole_handle(permission))).collect()
-        }
-        Branch::Implied | Branch::Bound => Vec::new(),
+        Some((kind, trail))
     }
 }

@@ -1,16 +1,14 @@
 //! The forms of the console, and the intents that they come to.
 
-use super::app::App;
-use super::command::Command;
-use super::dialog::{Field, Form, Picker};
-use super::edits::choices;
-use super::entry::{Part, item_of};
 use crate::edit::{Content, FacetSpec, Handle, Intent, Op, Values};
 use crate::hcm::Name;
 use crate::security::password::Password;
 use crate::security::{Facet, FacetKind, Kind, Model, SPECIAL_FACETS, prop};
 use crate::session::Session;
 use crate::text::capitalised;
+use crate::tui::dialogs::{Field, Form, Outcome, Picker, choices};
+use crate::tui::rows::{Part, item_of};
+use crate::tui::state::State;
 
 const NAME: &str = "Name";
 const DESCRIPTION: &str = "Description";
@@ -39,7 +37,7 @@ const TYPE_CHOICES: &[(&str, &str)] = &[
 pub fn sign_in() -> Form {
     let fields = vec![Field::text("User", "").required(), Field::secret(PASSWORD).required()];
     Form::new("Sign in", "sign in", fields, |_, form| {
-        Command::SignInWithPassword(form.text("User"), Password::new(&form.text(PASSWORD)))
+        Outcome::SignInWithPassword(form.text("User"), Password::new(&form.text(PASSWORD)))
     })
 }
 
@@ -47,15 +45,15 @@ fn password_fields() -> [Field; 2] {
     [Field::secret(PASSWORD).hint(PASSWORD_RULE), Field::secret(AGAIN)]
 }
 
-fn typed_twice(form: &Form) -> Result<Password, Command> {
+fn typed_twice(form: &Form) -> Result<Password, Outcome> {
     match form.text(PASSWORD) == form.text(AGAIN) {
         true => Ok(Password::new(&form.text(PASSWORD))),
-        false => Err(Command::Fail("the two passwords differ".to_owned())),
+        false => Err(Outcome::Fail("the two passwords differ".to_owned())),
     }
 }
 
-fn password_intent(form: &Form, user: &str) -> Result<Intent, Command> {
-    let password = Session::new_password(typed_twice(form)?).map_err(|error| Command::Fail(error.to_string()))?;
+fn password_intent(form: &Form, user: &str) -> Result<Intent, Outcome> {
+    let password = Session::new_password(typed_twice(form)?).map_err(|error| Outcome::Fail(error.to_string()))?;
     Ok(Intent::SetPassword { user: user.into(), password })
 }
 
@@ -65,7 +63,7 @@ pub fn password(user: &str) -> Form {
         format!("Password of {user}"),
         "preview",
         password_fields().map(Field::required).into(),
-        move |_, form| password_intent(form, &user).map_or_else(|failure| failure, |intent| Command::propose([intent])),
+        move |_, form| password_intent(form, &user).map_or_else(|failure| failure, |intent| Outcome::propose([intent])),
     )
 }
 
@@ -73,7 +71,7 @@ pub fn own_password() -> Form {
     let fields = [Field::secret("Old password")].into_iter().chain(password_fields()).map(Field::required).collect();
     Form::new("Change my password", "change", fields, |_, form| {
         let old = Password::new(&form.text("Old password"));
-        typed_twice(form).map_or_else(|failure| failure, |new| Command::ChangeOwnPassword { old, new })
+        typed_twice(form).map_or_else(|failure| failure, |new| Outcome::ChangeOwnPassword { old, new })
     })
 }
 
@@ -94,9 +92,9 @@ fn holder_values(form: &Form) -> Values {
     ]
 }
 
-pub fn new_item(app: &App, kind: Kind) -> Form {
+pub fn new_item(state: &State, kind: Kind) -> Form {
     if kind == Kind::Domain {
-        return new_domain(app);
+        return new_domain(state);
     }
     let (userroles, description) = (Field::names("Userroles", Some(Kind::Userrole)), Field::text(DESCRIPTION, ""));
     let mut fields = vec![Field::text(NAME, "").required()];
@@ -138,7 +136,7 @@ pub fn new_item(app: &App, kind: Kind) -> Form {
             Err(failure) => return failure,
         };
         let create = Intent::Create { handle: Handle::item(kind, &name), values };
-        Command::propose([create].into_iter().chain(password).chain(Intent::memberships(
+        Outcome::propose([create].into_iter().chain(password).chain(Intent::memberships(
             &name,
             form.names("Groups"),
             Op::Add,
@@ -146,8 +144,8 @@ pub fn new_item(app: &App, kind: Kind) -> Form {
     })
 }
 
-fn new_domain(app: &App) -> Form {
-    let others = app.gated.model.domains.folders.iter().filter(|folder| **folder != Kind::Domain.folder());
+fn new_domain(state: &State) -> Form {
+    let others = state.gated.model.domains.folders.iter().filter(|folder| **folder != Kind::Domain.folder());
     let federated =
         others.map(|folder| (folder.to_string(), "A federated domain: its paths start at the parent of this folder"));
     let folders: Vec<_> = [("standard".to_owned(), "An ordinary domain, in /hippo:configuration/hippo:domains")]
@@ -169,7 +167,7 @@ fn new_domain(app: &App) -> Form {
         let values = vec![(prop::DESCRIPTION, Content::text(&form.text(DESCRIPTION)))];
         let grant =
             Intent::create_grant(&name, form.text("Below path").trim(), &form.text("Role"), holder_values(form));
-        Command::propose(
+        Outcome::propose(
             [Intent::Create { handle: Handle::item(Kind::Domain, &name), values }].into_iter().chain(grant),
         )
     })
@@ -183,7 +181,7 @@ pub fn new_authrole(domain: &Name) -> Form {
         let (role, name) = (form.text("Role"), form.text(NAME));
         let handle =
             Handle::Authrole { domain: domain.clone(), name: if name.is_empty() { &role } else { name.trim() }.into() };
-        Command::propose([Intent::Create {
+        Outcome::propose([Intent::Create {
             handle,
             values: [holder_values(form), vec![(prop::ROLE, Content::text(&role))]].concat(),
         }])
@@ -226,7 +224,7 @@ pub fn new_rule(domain: &Name) -> Form {
     let (domain, fields) = (domain.clone(), facet_fields(None).into_iter().chain([named_after_condition()]).collect());
     Form::new(format!("New rule in {domain}, with its first condition"), "preview", fields, move |_, form| {
         let name = form.text(NAME);
-        Command::propose(Intent::create_rule(
+        Outcome::propose(Intent::create_rule(
             &domain,
             Some(name.trim()).filter(|name| !name.is_empty()),
             &facet_spec(form),
@@ -240,7 +238,7 @@ pub fn new_facet(domain: &Name, rule: &Name) -> Form {
     Form::new(format!("New condition in {rule}"), "preview", fields.collect(), move |_, form| {
         let (spec, name) = (facet_spec(form), form.text(NAME));
         let name = if name.is_empty() { spec.suggested_name().into() } else { name.trim().into() };
-        Command::propose([Intent::Create {
+        Outcome::propose([Intent::Create {
             handle: Handle::Facet { domain: domain.clone(), rule: rule.clone(), name },
             values: spec.values(),
         }])
@@ -283,7 +281,7 @@ pub fn edit(model: &Model, handle: &Handle) -> Option<Form> {
                 facet_spec(form).values().into_iter().filter(|(name, _)| [prop::FACET, prop::TYPE].contains(name));
             ops.extend(values.map(|(name, content)| (name, Op::Set(content))));
         }
-        Command::propose(ops.into_iter().map(|(property, op)| Intent::amend(handle.clone(), property, op)))
+        Outcome::propose(ops.into_iter().map(|(property, op)| Intent::amend(handle.clone(), property, op)))
     }))
 }
 
@@ -297,7 +295,7 @@ pub fn rename(model: &Model, handle: Handle, keeps_original: bool) -> Form {
     let title = format!("{} {} {}", capitalised(verb), handle.kind().name(), handle.name());
     Form::new(title, "preview", vec![Field::text("New name", &own_name).required().hint(hint)], move |_, form| {
         let (handle, name) = (handle.clone(), form.text("New name").trim().into());
-        Command::propose([if keeps_original {
+        Outcome::propose([if keeps_original {
             Intent::Clone { handle, name }
         } else {
             Intent::Rename { handle, name }
@@ -305,12 +303,12 @@ pub fn rename(model: &Model, handle: Handle, keeps_original: bool) -> Form {
     })
 }
 
-pub fn picker_for_field(app: &App, form: &Form, typed: Option<char>) -> Option<Picker> {
+pub fn picker_for_field(state: &State, form: &Form, typed: Option<char>) -> Option<Picker> {
     let (label, kind, takes_many) = form.wanted_names()?;
-    let mut choices = choices(app, kind);
+    let mut choices = choices(state, kind);
     choices.retain(|choice| !takes_many || !form.names(label).contains(&choice.text));
     let mut picker =
-        Picker::new(label, choices, |_, picked| Command::FillField(picked.into_iter().map(|it| it.text).collect()));
+        Picker::new(label, choices, |_, picked| Outcome::FillField(picked.into_iter().map(|it| it.text).collect()));
     (picker.takes_many, picker.takes_typed) = (takes_many, true);
     picker.paste(&typed.map(String::from).unwrap_or_default());
     Some(picker)

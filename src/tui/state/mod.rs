@@ -1,20 +1,22 @@
-//! The state of the console.
+//! The state of the console, apart from its dialogs.
 
-use std::fmt::Display;
+mod outline;
+mod tree;
+
 use std::sync::Arc;
 
-use super::dialog::Dialog;
-use super::entry::Entry;
-use super::outline::{Material, Outline};
-use super::screen::Screen;
+pub use outline::Outline;
+pub use tree::{Counts, Filter, Material, Tree};
+
 use crate::answers::{Line, Medium, Presenter, Tone};
 use crate::process::Abilities;
 use crate::review::Finding;
+use crate::security::Kind;
 use crate::session::{self, GatedModel, Session};
-use crate::text::sentence;
+use crate::tui::rows::Entry;
 
 /// What only the event loop can do.
-pub enum Effect {
+pub enum TerminalTask {
     Quit,
     End(session::Error),
     Copy(String),
@@ -37,16 +39,15 @@ enum Checking {
     Done,
 }
 
-pub struct App {
+pub struct State {
     pub session: Session,
     pub gated: GatedModel,
     pub abilities: Abilities,
-    pub screen: Screen,
-    outlines: [Outline; 6],
+    /// A position in the table of screens.
+    pub screen: usize,
+    outlines: Vec<Outline>,
     /// Where references were followed from.
-    pub history: Vec<(Screen, Vec<Entry>)>,
-    /// The last one is on top and gets the keys.
-    pub dialogs: Vec<Dialog>,
+    pub history: Vec<(usize, Vec<Entry>)>,
     pub is_filtering: bool,
     pub message: Option<Line>,
     pub detail: Option<Detail>,
@@ -58,19 +59,18 @@ pub struct App {
     checking: Checking,
     failed_to_reload: bool,
     pub wrong_passwords: usize,
-    pub effects: Vec<Effect>,
+    pub terminal_tasks: Vec<TerminalTask>,
 }
 
-impl App {
-    pub fn new(session: Session, abilities: Abilities) -> Self {
-        let mut app = Self {
+impl State {
+    pub fn new(session: Session, abilities: Abilities, trees: impl Iterator<Item = Box<dyn Tree>>) -> Self {
+        Self {
             gated: session.gated(),
             session,
             abilities,
-            screen: Screen::Users,
-            outlines: Screen::ALL.map(Outline::new),
+            screen: 0,
+            outlines: trees.map(Outline::new).collect(),
             history: Vec::new(),
-            dialogs: Vec::new(),
             is_filtering: false,
             message: None,
             detail: None,
@@ -80,14 +80,8 @@ impl App {
             checking: Checking::Due,
             failed_to_reload: false,
             wrong_passwords: 0,
-            effects: Vec::new(),
-        };
-        match app.session.viewer() {
-            Some(_) => app.start_afresh(),
-            None if app.session.is_remote() => app.dialogs.push(super::forms::sign_in().into()),
-            None => app.dialogs.push(super::asks::viewer_picker(&app).into()),
+            terminal_tasks: Vec::new(),
         }
-        app
     }
 
     pub fn into_session(self) -> Session {
@@ -95,13 +89,12 @@ impl App {
     }
 
     /// For a new viewer, who must find nothing of what the last one saw.
-    pub fn start_afresh(&mut self) {
-        (self.outlines, self.findings) = (Screen::ALL.map(Outline::new), None);
+    pub fn start_afresh(&mut self, trees: impl Iterator<Item = Box<dyn Tree>>) {
+        (self.outlines, self.findings) = (trees.map(Outline::new).collect(), None);
         self.history.clear();
-        self.dialogs.clear();
         self.model_changed();
-        self.screen =
-            Screen::ALL.into_iter().find(|screen| screen.lock(&self.gated).is_none()).unwrap_or(Screen::Users);
+        let first_open = self.trees().position(|tree| tree.lock(&self.gated).is_none());
+        self.screen = first_open.unwrap_or(0);
         if let Some(notice) = self.session.take_recovery_notice() {
             self.message = Some(Tone::Warn.of(notice));
         }
@@ -114,7 +107,7 @@ impl App {
     }
 
     /// Says whether anything changed.
-    pub fn reload(&mut self) -> bool {
+    pub fn reload(&mut self) -> session::Result<bool> {
         let was_read_only = self.session.read_only_because();
         match self.session.refresh() {
             Ok(_) => {
@@ -123,12 +116,11 @@ impl App {
                     | (was_read_only != self.session.read_only_because());
                 // What was said of the files as they were may no longer hold.
                 self.message.take_if(|_| has_changed);
-                has_changed
+                Ok(has_changed)
             }
             Err(error) => {
                 self.failed_to_reload = true;
-                self.fail(&error);
-                true
+                Err(error)
             }
         }
     }
@@ -158,24 +150,51 @@ impl App {
         let is_wanted = self.checking == Checking::Running;
         if is_wanted {
             (self.findings, self.checking) = (Some(findings.into_iter().map(Arc::new).collect()), Checking::Done);
-            self.outlines[Screen::Problems as usize].invalidate();
+            self.outlines.iter_mut().filter(|outline| outline.tree.shows_findings()).for_each(Outline::invalidate);
             self.detail = None;
         }
-        is_wanted && Screen::Problems.lock(&self.gated).is_none()
+        is_wanted && self.trees().any(|tree| tree.shows_findings() && tree.lock(&self.gated).is_none())
     }
 
     pub fn presenter(&self) -> Presenter<'_> {
         Presenter::new(&self.gated, Medium::Console)
     }
 
+    pub fn material(&self) -> Material<'_> {
+        Material { gated: &self.gated, findings: self.findings.as_deref() }
+    }
+
+    pub fn trees(&self) -> impl ExactSizeIterator<Item = &dyn Tree> {
+        self.outlines.iter().map(|outline| &*outline.tree)
+    }
+
+    pub fn tree(&self) -> &dyn Tree {
+        &*self.outline().tree
+    }
+
+    /// What it would take to open the current screen.
+    pub fn lock(&self) -> Option<&str> {
+        self.tree().lock(&self.gated)
+    }
+
+    pub fn screen_of(&self, kind: Kind) -> Option<(usize, &dyn Tree)> {
+        self.trees().enumerate().find(|(_, tree)| tree.kinds().contains(&kind))
+    }
+
+    pub fn reveal(&mut self, screen: usize, trail: &[Entry]) {
+        self.screen = screen;
+        let (outline, material) = self.outline_mut();
+        outline.reveal(trail, material);
+    }
+
     pub fn outline(&self) -> &Outline {
-        &self.outlines[self.screen as usize]
+        &self.outlines[self.screen]
     }
 
     /// Up to date, with what it takes to unfold it further.
     pub fn outline_mut(&mut self) -> (&mut Outline, Material<'_>) {
-        let material = Material { gated: &self.gated, findings: self.findings.as_deref().unwrap_or_default() };
-        let outline = &mut self.outlines[self.screen as usize];
+        let material = Material { gated: &self.gated, findings: self.findings.as_deref() };
+        let outline = &mut self.outlines[self.screen];
         outline.refresh(material);
         (outline, material)
     }
@@ -184,25 +203,22 @@ impl App {
         self.outline().current()
     }
 
+    /// The marked rows, or else the one under the cursor.
+    pub fn selection(&self) -> impl Iterator<Item = &Entry> + Clone {
+        let marks = &self.outline().marks;
+        marks.iter().chain(self.current().filter(|_| marks.is_empty()))
+    }
+
     pub fn inform(&mut self, text: impl AsRef<str>) {
         self.message = Some(Tone::Good.of(text));
     }
 
-    /// In the form that led to it, if there is one, so that what was typed can be corrected.
-    pub fn fail(&mut self, error: &dyn Display) {
-        let line = Tone::Bad.of(format!("! {}", sentence(&error.to_string())));
-        match self.dialogs.last_mut() {
-            Some(Dialog::Form(form)) => form.error = Some(line),
-            _ => self.message = Some(line),
-        }
-    }
-
     pub fn end_idle(&mut self) {
-        self.effects
-            .push(Effect::End(session::Error::Denied("the console was idle for too long, and has ended".into())));
+        self.terminal_tasks
+            .push(TerminalTask::End(session::Error::Denied("the console was idle for too long, and has ended".into())));
     }
 
     pub fn is_ending(&self) -> bool {
-        self.effects.iter().any(|effect| matches!(effect, Effect::Quit | Effect::End(_)))
+        self.terminal_tasks.iter().any(|task| matches!(task, TerminalTask::Quit | TerminalTask::End(_)))
     }
 }

@@ -3,13 +3,12 @@
 use crossterm::event::{KeyCode, KeyEvent};
 use tui_input::Input;
 
-use super::{edit_text, paste_text};
+use super::text::{edit_text, paste_text};
 use crate::answers::Line;
 use crate::hcm::Name;
 use crate::security::Kind;
 use crate::tui::action::Key;
-use crate::tui::app::App;
-use crate::tui::command::Command;
+use crate::tui::state::State;
 
 pub enum Control {
     Text(Input),
@@ -102,24 +101,34 @@ impl Field {
     }
 }
 
-type OnSubmit = Box<dyn Fn(&App, &Form) -> Command>;
+/// What a form needs before it can go on.
+pub enum Need {
+    Nothing,
+    /// For the field in focus, with the letter that was typed.
+    Picker(Option<char>),
+    /// In the required field with this label.
+    Text(&'static str),
+}
 
-pub struct Form {
+type OnSubmit<T> = Box<dyn Fn(&State, &Form<T>) -> T>;
+
+/// Comes to a `T` when it is submitted.
+pub struct Form<T> {
     pub title: String,
     /// What Enter does, in a word.
     verb: &'static str,
     fields: Vec<Field>,
     pub focus: usize,
     pub error: Option<Line>,
-    pub on_submit: OnSubmit,
+    pub on_submit: OnSubmit<T>,
 }
 
-impl Form {
+impl<T> Form<T> {
     pub fn new(
         title: impl Into<String>,
         verb: &'static str,
         fields: Vec<Field>,
-        on_submit: impl Fn(&App, &Self) -> Command + 'static,
+        on_submit: impl Fn(&State, &Self) -> T + 'static,
     ) -> Self {
         Self { title: title.into(), verb, fields, focus: 0, error: None, on_submit: Box::new(on_submit) }
     }
@@ -183,14 +192,14 @@ impl Form {
     }
 
     /// Enter leads through the required fields before it submits.
-    pub fn go_to_what_is_missing(&mut self) -> Option<Command> {
+    pub fn go_to_what_is_missing(&mut self) -> Option<Need> {
         self.error = None;
         let (missing, _) = self.shown().find(|(_, field)| field.is_required && field.control.text().is_empty())?;
         let was_there = std::mem::replace(&mut self.focus, missing) == missing;
         Some(match self.wanted_names() {
-            Some(_) => Command::PickForField(None),
-            None if was_there => Command::Fail(format!("{} is required", self.focused().label)),
-            None => Command::Nothing,
+            Some(_) => Need::Picker(None),
+            None if was_there => Need::Text(self.focused().label),
+            None => Need::Nothing,
         })
     }
 
@@ -204,7 +213,7 @@ impl Form {
         self.focus = next.unwrap_or(0);
     }
 
-    pub fn press(&mut self, event: KeyEvent) -> Command {
+    pub fn press(&mut self, event: KeyEvent) -> Need {
         use KeyCode::{BackTab, Backspace, Char, Delete, Down, Left, Right, Tab, Up};
         match (Key::of(event), &mut self.fields[self.focus].control) {
             (Key::Plain(Tab | Down), _) => self.shift_focus(true),
@@ -220,11 +229,11 @@ impl Form {
             }
             (Key::Plain(Backspace | Delete), Control::Names { names, .. }) => _ = names.pop(),
             (Key::Plain(Char(letter)), Control::Names { .. }) => {
-                return Command::PickForField(Some(letter).filter(|it| *it != ' '));
+                return Need::Picker(Some(letter).filter(|it| *it != ' '));
             }
             _ => {}
         }
-        Command::Nothing
+        Need::Nothing
     }
 
     pub fn paste(&mut self, text: &str) {

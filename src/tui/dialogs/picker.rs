@@ -6,12 +6,11 @@ use nucleo_matcher::{Config, Matcher, Utf32Str};
 use rayon::prelude::*;
 use tui_input::Input;
 
-use super::{edit_text, paste_text};
+use super::text::{edit_text, paste_text};
 use crate::hcm::Name;
 use crate::security::Kind;
 use crate::tui::action::{Key, Motion};
-use crate::tui::app::App;
-use crate::tui::command::Command;
+use crate::tui::state::State;
 
 const CHUNK: usize = 8192;
 
@@ -40,9 +39,10 @@ impl Choice {
 }
 
 /// Gets at least one choice.
-type OnPick = Box<dyn Fn(&App, Vec<Choice>) -> Command>;
+type OnPick<T> = Box<dyn Fn(&State, Vec<Choice>) -> T>;
 
-pub struct Picker {
+/// Comes to a `T` when something is picked.
+pub struct Picker<T> {
     pub title: String,
     choices: Vec<Choice>,
     pub input: Input,
@@ -56,14 +56,14 @@ pub struct Picker {
     pub takes_many: bool,
     pub takes_typed: bool,
     pub shows_kinds: bool,
-    pub on_pick: OnPick,
+    pub on_pick: OnPick<T>,
 }
 
-impl Picker {
+impl<T> Picker<T> {
     pub fn new(
         title: impl Into<String>,
         choices: Vec<Choice>,
-        on_pick: impl Fn(&App, Vec<Choice>) -> Command + 'static,
+        on_pick: impl Fn(&State, Vec<Choice>) -> T + 'static,
     ) -> Self {
         Self {
             title: title.into(),

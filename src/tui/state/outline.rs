@@ -3,19 +3,13 @@
 //! Opening a row splices its children in, and a frame touches only the rows in view, so no key costs a rebuild.
 
 use std::cell::OnceCell;
-use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use tui_input::Input;
 
-use super::action::Motion;
-use super::entry::{Entry, Problem, Section};
-use super::present::Label;
-use super::screen::Screen;
-use crate::review::Finding;
-use crate::security::{Item, Kind, prop};
-use crate::session::GatedModel;
+use super::tree::{Counts, Filter, Material, Tree};
+use crate::tui::action::Motion;
+use crate::tui::rows::{Entry, Label, item_of};
 
 pub struct Row {
     pub entry: Entry,
@@ -30,39 +24,22 @@ impl Row {
     }
 }
 
-/// What the rows are made from.
-#[derive(Clone, Copy)]
-pub struct Material<'a> {
-    pub gated: &'a GatedModel,
-    pub findings: &'a [Arc<Finding>],
-}
-
 pub struct Outline {
-    screen: Screen,
+    pub tree: Box<dyn Tree>,
     pub rows: Vec<Row>,
     pub cursor: usize,
     /// The first row in view.
     pub top: usize,
     pub filter: Input,
     pub marks: FxHashSet<Entry>,
-    /// How many items pass the filter, and how many there are.
-    pub counts: (usize, usize),
+    pub counts: Counts,
     is_stale: bool,
-    /// For each kind on the screen, the text that the filter searches in each item.
-    haystacks: Vec<Vec<String>>,
-}
-
-fn haystack(item: &Item) -> String {
-    let texts = [prop::FIRST_NAME, prop::LAST_NAME, prop::EMAIL].map(|name| item.node.text(name).unwrap_or_default());
-    let mut text = [&item.name, texts[0], texts[1], texts[2]].join(" ");
-    text.make_ascii_lowercase();
-    if text.is_ascii() { text } else { text.to_lowercase() }
 }
 
 impl Outline {
-    pub fn new(screen: Screen) -> Self {
-        let (rows, filter, marks, haystacks) = Default::default();
-        Self { screen, rows, cursor: 0, top: 0, filter, marks, counts: (0, 0), is_stale: true, haystacks }
+    pub fn new(tree: Box<dyn Tree>) -> Self {
+        let (rows, filter, marks, counts) = Default::default();
+        Self { tree, rows, cursor: 0, top: 0, filter, marks, counts, is_stale: true }
     }
 
     pub fn current(&self) -> Option<&Entry> {
@@ -72,18 +49,16 @@ impl Outline {
     /// The rows are made again when the screen is next looked at.
     pub fn invalidate(&mut self) {
         self.is_stale = true;
-        self.haystacks.clear();
+        self.tree.forget();
     }
 
     pub fn filter_changed(&mut self) {
         self.is_stale = true;
     }
 
-    pub fn prepare_filter(&mut self, gated: &GatedModel) {
-        if self.haystacks.is_empty() {
-            self.haystacks =
-                self.screen.kinds().iter().map(|kind| gated.items(*kind).par_iter().map(haystack).collect()).collect();
-        }
+    pub fn drop_filter(&mut self) {
+        self.filter.reset();
+        self.filter_changed();
     }
 
     pub fn parent_of(&self, index: usize) -> Option<usize> {
@@ -136,12 +111,10 @@ impl Outline {
             _ => self.cursor.min(within.end.saturating_sub(1)).max(within.start),
         };
         self.top = self.cursor.saturating_sub(offset);
-        if is_first && self.screen != Screen::System {
-            self.go_to_first_item();
+        if is_first {
+            (self.cursor, self.top) = (self.rows.iter().position(|row| !row.is_open).unwrap_or(0), 0);
         }
-        self.marks.retain(|mark| {
-            mark.handle().is_none_or(|handle| super::entry::item_of(&material.gated.model, &handle).is_some())
-        });
+        self.marks.retain(|mark| mark.handle().is_none_or(|handle| item_of(&material.gated.model, &handle).is_some()));
     }
 
     fn fill(
@@ -166,68 +139,17 @@ impl Outline {
         }
     }
 
-    fn words(&self) -> Vec<String> {
-        self.filter.value().to_lowercase().split_whitespace().map(str::to_owned).collect()
-    }
-
-    fn matching<'s>(&mut self, kind: Kind, gated: &'s GatedModel) -> Vec<&'s Item> {
-        let words = self.words();
-        if words.is_empty() {
-            return gated.items(kind).iter().collect();
-        }
-        self.prepare_filter(gated);
-        let finders: Vec<_> = words.iter().map(memchr::memmem::Finder::new).collect();
-        let haystacks = self.screen.kinds().iter().position(|of| *of == kind).map_or(&[][..], |at| &self.haystacks[at]);
-        let passes = |(_, text): &(_, &String)| finders.iter().all(|finder| finder.find(text.as_bytes()).is_some());
-        gated.items(kind).par_iter().zip(haystacks).filter(passes).map(|(item, _)| item).collect()
-    }
-
     fn roots(&mut self, material: Material<'_>) -> Vec<Entry> {
-        let (gated, words) = (material.gated, self.words());
-        let passes = |text: &str| words.iter().all(|word| text.to_lowercase().contains(word));
-        match self.screen {
-            _ if self.screen.lock(gated).is_some() => Vec::new(),
-            Screen::Problems => {
-                let text = |it: &Finding| {
-                    format!("{} {} {} {}", it.severity().name(), it.rule.name(), it.message, it.location)
-                };
-                let shown = material.findings.iter().filter(|finding| words.is_empty() || passes(&text(finding)));
-                let roots: Vec<_> = shown.map(|finding| Entry::Problem(Problem(Arc::clone(finding)))).collect();
-                self.counts = (roots.len(), material.findings.len());
-                roots
-            }
-            Screen::System => {
-                let config = &gated.model.config;
-                let modules: Vec<_> =
-                    config.module_ids().filter(|id| passes(&config.module(*id).name)).map(Entry::Module).collect();
-                self.counts = (modules.len(), config.modules.len());
-                [vec![Entry::Section(Section::Overview)], modules].concat()
-            }
-            screen => {
-                let (mut roots, mut sections) = (Vec::new(), std::collections::BTreeSet::new());
-                self.counts = (0, 0);
-                for &kind in screen.kinds() {
-                    let matching = self.matching(kind, gated);
-                    self.counts = (self.counts.0 + matching.len(), self.counts.1 + gated.items(kind).len());
-                    for item in matching {
-                        match Section::of(&gated.model, kind, item) {
-                            Some(section) => _ = sections.insert(section),
-                            None => roots.push(Entry::Item(kind, item.name.clone())),
-                        }
-                    }
-                }
-                roots.extend(sections.into_iter().map(Entry::Section));
-                roots
-            }
+        if self.tree.lock(material.gated).is_some() {
+            return Vec::new();
         }
+        let (roots, counts) = self.tree.roots(material, &Filter::new(self.filter.value()));
+        self.counts = counts;
+        roots
     }
 
     fn children(&mut self, entry: &Entry, material: Material<'_>) -> Vec<Entry> {
-        let Entry::Section(section) = entry else { return entry.children(material.gated) };
-        let Some(kind) = section.kind() else { return Vec::new() };
-        let items = self.matching(kind, material.gated).into_iter();
-        let own = items.filter(|item| Section::of(&material.gated.model, kind, item) == Some(*section));
-        own.map(|item| Entry::Item(kind, item.name.clone())).collect()
+        self.tree.children(entry, material, &Filter::new(self.filter.value()))
     }
 
     fn subtree_end(&self, index: usize) -> usize {
@@ -256,8 +178,7 @@ impl Outline {
         self.refresh(material);
         let (mut found, depth) = self.find(trail, Some(material));
         if depth < trail.len() && !self.filter.value().is_empty() {
-            self.filter.reset();
-            self.filter_changed();
+            self.drop_filter();
             self.refresh(material);
             found = self.find(trail, Some(material)).0;
         }
@@ -289,7 +210,7 @@ impl Outline {
 
     /// To the first row that is no heading.
     pub fn go_to_first_item(&mut self) {
-        self.cursor = self.rows.iter().position(|row| !matches!(row.entry, Entry::Section(_))).unwrap_or(0);
+        self.cursor = self.rows.iter().position(|row| !row.entry.is_heading()).unwrap_or(0);
         self.top = 0;
     }
 

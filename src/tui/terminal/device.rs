@@ -1,7 +1,6 @@
 //! Taking over the terminal, and the one way of giving it back.
 
 use std::io::{self, Write};
-use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossterm::clipboard::CopyToClipboard;
@@ -11,9 +10,10 @@ use crossterm::terminal::{
 };
 use crossterm::{cursor, queue, style};
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Rect;
 
 use super::wire;
+use crate::tui::draw::Drawn;
 
 /// A client says how large its terminal is, and must not be able to claim all memory by that.
 const LARGEST: (u16, u16) = (1000, 500);
@@ -57,13 +57,6 @@ fn give_back() {
         drop(crossterm::terminal::disable_raw_mode());
         drop(composed.and_then(|()| send(&bytes)));
     }
-}
-
-/// What drawing says about a frame, besides its cells.
-pub struct Drawn {
-    pub cursor: Option<Position>,
-    /// The rows of the tree.
-    pub list: Range<usize>,
 }
 
 pub struct Terminal {

@@ -1,0 +1,182 @@
+//! The kinds of dialog, and the outcomes of a key. Each may hold the other.
+
+use crossterm::event::{KeyCode, KeyEvent};
+
+use super::form::{self, Need};
+use super::pager::Pager;
+use super::picker;
+use crate::answers::Sheet;
+use crate::edit::{Handle, Intent, Request};
+use crate::hcm::Name;
+use crate::review::Hazard;
+use crate::security::password::Password;
+use crate::session::{self, Proposal};
+use crate::tui::action::{Action, Key};
+
+pub type Form = form::Form<Outcome>;
+pub type Picker = picker::Picker<Outcome>;
+
+/// What an action, or a key in a dialog, comes to.
+pub enum Outcome {
+    Nothing,
+    /// Closes the dialog on top.
+    Close,
+    Open(Dialog),
+    Run(Action),
+    GoTo(Handle),
+    /// Plans an edit, and shows its preview.
+    Propose(Request),
+    /// Writes the edit of the preview on top.
+    Write,
+    /// Opens a picker for the form's field in focus.
+    PickForField(Option<char>),
+    FillField(Vec<Name>),
+    PickModule,
+    SignIn(Name),
+    SignInWithPassword(String, Password),
+    ChangeOwnPassword {
+        old: Password,
+        new: Password,
+    },
+    Copy(String),
+    Fail(String),
+}
+
+impl From<Picker> for Outcome {
+    fn from(picker: Picker) -> Self {
+        Self::Open(picker.into())
+    }
+}
+
+impl From<Form> for Outcome {
+    fn from(form: Form) -> Self {
+        Self::Open(form.into())
+    }
+}
+
+impl From<Sheet> for Outcome {
+    fn from(sheet: Sheet) -> Self {
+        Self::Open(Dialog::Pager(Pager::new(sheet)))
+    }
+}
+
+impl<T: Into<Self>> From<session::Result<T>> for Outcome {
+    fn from(result: session::Result<T>) -> Self {
+        result.map_or_else(|error| Self::Fail(error.to_string()), Into::into)
+    }
+}
+
+impl Outcome {
+    pub fn propose(intents: impl IntoIterator<Item = Intent>) -> Self {
+        // Names come from pickers here, so an unknown one was entered on purpose.
+        Self::Propose(Request { allow_unknown: true, ..Request::new(intents) })
+    }
+}
+
+impl From<Need> for Outcome {
+    fn from(need: Need) -> Self {
+        match need {
+            Need::Nothing => Self::Nothing,
+            Need::Picker(typed) => Self::PickForField(typed),
+            Need::Text(label) => Self::Fail(format!("{label} is required")),
+        }
+    }
+}
+
+fn press_in_pager(pager: &mut Pager, key: Key, action: Option<Action>) -> Outcome {
+    if matches!(key, Key::Plain(KeyCode::Esc | KeyCode::Enter | KeyCode::Backspace | KeyCode::Char('q'))) {
+        return Outcome::Close;
+    }
+    pager.scroll(key, action);
+    Outcome::Nothing
+}
+
+pub struct Preview {
+    pub pager: Pager,
+    pub proposal: Proposal,
+}
+
+impl Preview {
+    pub fn can_declare_config(&self) -> bool {
+        self.proposal.request.declare_config
+            || self.proposal.plan.review.deploy.iter().any(|it| it.hazard == Hazard::ValueIgnored)
+    }
+
+    fn press(&mut self, key: Key, action: Option<Action>) -> Outcome {
+        let request = &self.proposal.request;
+        match key {
+            Key::Plain(KeyCode::Enter) => Outcome::Write,
+            Key::Plain(KeyCode::Char('m')) => Outcome::PickModule,
+            Key::Plain(KeyCode::Char('c')) if self.can_declare_config() => {
+                Outcome::Propose(Request { declare_config: !request.declare_config, ..request.clone() })
+            }
+            _ => press_in_pager(&mut self.pager, key, action),
+        }
+    }
+}
+
+pub enum Dialog {
+    Picker(Box<Picker>),
+    Form(Form),
+    Pager(Pager),
+    Preview(Box<Preview>),
+}
+
+impl From<Picker> for Dialog {
+    fn from(picker: Picker) -> Self {
+        Self::Picker(Box::new(picker))
+    }
+}
+
+impl From<Form> for Dialog {
+    fn from(form: Form) -> Self {
+        Self::Form(form)
+    }
+}
+
+impl Dialog {
+    /// Enter in a picker or form needs the whole console, so it does not come here. The action is what the key means
+    /// outside dialogs.
+    pub fn press(&mut self, event: KeyEvent, action: Option<Action>) -> Outcome {
+        match self {
+            Self::Picker(_) | Self::Form(_) if event.code == KeyCode::Esc => Outcome::Close,
+            Self::Picker(picker) => {
+                picker.press(event);
+                Outcome::Nothing
+            }
+            Self::Form(form) => form.press(event).into(),
+            Self::Pager(pager) if event.code == KeyCode::Char('y') => Outcome::Copy(
+                pager.sheet.layout(usize::MAX / 2, false).iter().map(|line| line.plain() + "\n").collect(),
+            ),
+            Self::Pager(pager) => press_in_pager(pager, Key::of(event), action),
+            Self::Preview(preview) => preview.press(Key::of(event), action),
+        }
+    }
+
+    /// Gives the text back if it belongs in a picker that has yet to open.
+    pub fn paste<'t>(&mut self, text: &'t str) -> Option<&'t str> {
+        match self {
+            Self::Picker(picker) => picker.paste(text),
+            Self::Form(form) if form.wanted_names().is_some() => return Some(text),
+            Self::Form(form) => form.paste(text),
+            Self::Pager(_) | Self::Preview(_) => {}
+        }
+        None
+    }
+
+    /// Keys and what they do, for the footer.
+    pub fn hints(&self) -> Vec<(&'static str, &'static str)> {
+        let mut hints = match self {
+            Self::Picker(picker) => picker.hints(),
+            Self::Form(form) => form.hints(),
+            Self::Pager(_) => return vec![("j/k", "scroll"), ("y", "copy"), ("esc", "close")],
+            Self::Preview(preview) => {
+                let config = if preview.proposal.request.declare_config { "keep as system" } else { "declare config" };
+                let config = preview.can_declare_config().then_some(("c", config));
+                [("enter", "write"), ("m", "module")].into_iter().chain(config).chain([("j/k", "scroll")]).collect()
+            }
+        };
+        hints.push(("esc", "cancel"));
+        hints
+    }
+}

@@ -1,0 +1,48 @@
+//! Every key: those of the actions, and a digit for each screen.
+
+use std::sync::LazyLock;
+
+use crossterm::event::KeyCode;
+
+use crate::tui::action::{ACTIONS, Action, Binding, Key, Topic};
+use crate::tui::screens::SCREENS;
+
+pub static BINDINGS: LazyLock<Vec<Binding>> = LazyLock::new(|| {
+    static DIGITS: LazyLock<Vec<[Key; 1]>> =
+        LazyLock::new(|| ('1'..='9').map(|digit| [Key::Plain(KeyCode::Char(digit))]).collect());
+    let screens = SCREENS.iter().zip(&*DIGITS).enumerate().map(|(index, (screen, keys))| Binding {
+        action: Action::Show(index),
+        topic: Topic::Move,
+        keys,
+        hint: "",
+        description: screen.description,
+    });
+    let (before, after) = ACTIONS.split_at(ACTIONS.iter().take_while(|it| it.topic != Topic::Session).count());
+    before.iter().copied().chain(screens).chain(after.iter().copied()).collect()
+});
+
+pub fn action_for(key: Key) -> Option<Action> {
+    BINDINGS.iter().find(|binding| binding.keys.contains(&key)).map(|binding| binding.action)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_key_is_bound_twice() {
+        for binding in BINDINGS.iter() {
+            for key in binding.keys {
+                assert_eq!(action_for(*key), Some(binding.action), "{}", key.name());
+            }
+        }
+    }
+
+    #[test]
+    fn the_manual_lists_every_key() {
+        let manual = include_str!("../../../docs/console.md");
+        for key in BINDINGS.iter().filter_map(|binding| binding.keys.first()) {
+            assert!(manual.contains(&format!("`{}`", key.name())), "{} is not in docs/console.md", key.name());
+        }
+    }
+}

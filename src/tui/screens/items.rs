@@ -1,0 +1,98 @@
+//! The screens that list items: Users, Groups, Userroles and Permissions.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+
+use super::screen::Screen;
+use crate::security::{Item, Kind, prop};
+use crate::session::GatedModel;
+use crate::tui::rows::{Entry, Section, children_of};
+use crate::tui::state::{Counts, Filter, Material, Tree};
+
+pub const USERS: Screen = Screen::new("Users", || items("Users", &[Kind::User]));
+pub const GROUPS: Screen = Screen::new("Groups", || items("Groups", &[Kind::Group]));
+pub const USERROLES: Screen = Screen::new("Userroles", || items("Userroles", &[Kind::Userrole]));
+pub const PERMISSIONS: Screen =
+    Screen::new("Permissions: domains and roles", || items("Permissions", &[Kind::Domain, Kind::Role]));
+
+struct Items {
+    title: &'static str,
+    kinds: &'static [Kind],
+    /// For each kind, the text that the filter searches in each item.
+    haystacks: Vec<Vec<String>>,
+}
+
+fn items(title: &'static str, kinds: &'static [Kind]) -> Box<dyn Tree> {
+    Box::new(Items { title, kinds, haystacks: Vec::new() })
+}
+
+fn haystack(item: &Item) -> String {
+    let texts = [prop::FIRST_NAME, prop::LAST_NAME, prop::EMAIL].map(|name| item.node.text(name).unwrap_or_default());
+    let mut text = [&item.name, texts[0], texts[1], texts[2]].join(" ");
+    text.make_ascii_lowercase();
+    if text.is_ascii() { text } else { text.to_lowercase() }
+}
+
+impl Items {
+    fn matching<'g>(&mut self, kind: Kind, gated: &'g GatedModel, filter: &Filter) -> Vec<&'g Item> {
+        if filter.is_empty() {
+            return gated.items(kind).iter().collect();
+        }
+        self.prepare_filter(gated);
+        let finders: Vec<_> = filter.0.iter().map(memchr::memmem::Finder::new).collect();
+        let haystacks = self.kinds.iter().position(|of| *of == kind).map_or(&[][..], |at| &self.haystacks[at]);
+        let passes = |(_, text): &(_, &String)| finders.iter().all(|finder| finder.find(text.as_bytes()).is_some());
+        gated.items(kind).par_iter().zip(haystacks).filter(passes).map(|(item, _)| item).collect()
+    }
+}
+
+impl Tree for Items {
+    fn title(&self) -> &'static str {
+        self.title
+    }
+
+    fn lock<'g>(&self, gated: &'g GatedModel) -> Option<&'g str> {
+        gated.lock_on_kind(self.kinds[0])
+    }
+
+    fn roots(&mut self, Material { gated, .. }: Material<'_>, filter: &Filter) -> (Vec<Entry>, Counts) {
+        let (mut roots, mut sections, mut counts) = (Vec::new(), BTreeSet::new(), Counts::default());
+        for &kind in self.kinds {
+            let matching = self.matching(kind, gated, filter);
+            counts.passing += matching.len();
+            counts.total += gated.items(kind).len();
+            for item in matching {
+                match Section::of(&gated.model, kind, item) {
+                    Some(section) => _ = sections.insert(section),
+                    None => roots.push(Entry::Item(kind, item.name.clone())),
+                }
+            }
+        }
+        roots.extend(sections.into_iter().map(Entry::Section));
+        (roots, counts)
+    }
+
+    fn children(&mut self, entry: &Entry, Material { gated, .. }: Material<'_>, filter: &Filter) -> Vec<Entry> {
+        let Entry::Section(section) = entry else { return children_of(gated, entry) };
+        let kind = section.kind();
+        let items = self.matching(kind, gated, filter).into_iter();
+        let own = items.filter(|item| Section::of(&gated.model, kind, item) == Some(*section));
+        own.map(|item| Entry::Item(kind, item.name.clone())).collect()
+    }
+
+    fn kinds(&self) -> &'static [Kind] {
+        self.kinds
+    }
+
+    fn prepare_filter(&mut self, gated: &GatedModel) {
+        if self.haystacks.is_empty() {
+            self.haystacks =
+                self.kinds.iter().map(|kind| gated.items(*kind).par_iter().map(haystack).collect()).collect();
+        }
+    }
+
+    fn forget(&mut self) {
+        self.haystacks.clear();
+    }
+}

@@ -1,0 +1,18 @@
+//! The screens. A new one is a file or folder here, and a line in the table.
+
+mod items;
+mod problems;
+mod screen;
+mod system;
+
+use screen::Screen;
+
+use super::state::Tree;
+
+/// In the order of the bar, which gives each its digit.
+pub const SCREENS: &[Screen] =
+    &[items::USERS, items::GROUPS, items::USERROLES, items::PERMISSIONS, problems::SCREEN, system::SCREEN];
+
+pub fn fresh_trees() -> impl Iterator<Item = Box<dyn Tree>> {
+    SCREENS.iter().map(|screen| (screen.tree)())
+}

@@ -1,0 +1,54 @@
+//! The Problems screen: the findings of `check`.
+
+use std::sync::Arc;
+
+use super::screen::Screen;
+use crate::review::{Finding, Severity};
+use crate::security::Kind;
+use crate::session::GatedModel;
+use crate::tui::rows::{Entry, Problem};
+use crate::tui::state::{Counts, Filter, Material, Tree};
+
+pub const SCREEN: Screen = Screen::new("Problems", || Box::new(Problems));
+
+struct Problems;
+
+impl Tree for Problems {
+    fn title(&self) -> &'static str {
+        "Problems"
+    }
+
+    /// It speaks of every kind, so it needs them all.
+    fn lock<'g>(&self, gated: &'g GatedModel) -> Option<&'g str> {
+        Kind::ALL.into_iter().find_map(|kind| gated.lock_on_kind(kind))
+    }
+
+    fn roots(&mut self, material: Material<'_>, filter: &Filter) -> (Vec<Entry>, Counts) {
+        let findings = material.findings.unwrap_or_default();
+        let text = |it: &Finding| format!("{} {} {} {}", it.severity().name(), it.rule.name(), it.message, it.location);
+        let shown = findings.iter().filter(|finding| filter.is_empty() || filter.passes(&text(finding)));
+        let roots: Vec<_> = shown.map(|finding| Entry::Problem(Problem(Arc::clone(finding)))).collect();
+        let counts = Counts { passing: roots.len(), total: findings.len() };
+        (roots, counts)
+    }
+
+    fn shows_findings(&self) -> bool {
+        true
+    }
+
+    fn badge(&self, material: Material<'_>) -> Option<usize> {
+        let urgent = material.findings?.iter().take_while(|finding| finding.severity() < Severity::Note).count();
+        (urgent > 0).then_some(urgent)
+    }
+
+    fn caption(&self, material: Material<'_>, counts: Counts, typed: &str) -> String {
+        match (material.findings, typed) {
+            (None, _) => self.title().to_owned(),
+            _ => counts.caption(self.title(), typed),
+        }
+    }
+
+    fn when_empty(&self, material: Material<'_>) -> &'static str {
+        if material.findings.is_none() { "Checking..." } else { "No problems found." }
+    }
+}

@@ -1,0 +1,90 @@
+//! What a screen has to say about its rows.
+
+use std::sync::Arc;
+
+use crate::review::Finding;
+use crate::security::Kind;
+use crate::session::GatedModel;
+use crate::tui::rows::{Entry, children_of};
+
+/// What the rows are made from.
+#[derive(Clone, Copy)]
+pub struct Material<'a> {
+    pub gated: &'a GatedModel,
+    /// `None` until the first check is done.
+    pub findings: Option<&'a [Arc<Finding>]>,
+}
+
+/// The words of a filter, in lower case.
+pub struct Filter(pub Vec<String>);
+
+impl Filter {
+    pub fn new(typed: &str) -> Self {
+        Self(typed.to_lowercase().split_whitespace().map(str::to_owned).collect())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn passes(&self, text: &str) -> bool {
+        self.0.iter().all(|word| text.to_lowercase().contains(word))
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Counts {
+    pub passing: usize,
+    pub total: usize,
+}
+
+impl Counts {
+    /// A pane's title, with these counts and the filter that was typed.
+    pub fn caption(self, name: &str, typed: &str) -> String {
+        match typed {
+            "" => format!("{name} ({})", self.total),
+            _ => format!("{name} ({} of {}) /{typed}", self.passing, self.total),
+        }
+    }
+}
+
+pub trait Tree {
+    fn title(&self) -> &'static str;
+
+    /// What it would take to open the screen.
+    fn lock<'g>(&self, gated: &'g GatedModel) -> Option<&'g str>;
+
+    fn roots(&mut self, material: Material<'_>, filter: &Filter) -> (Vec<Entry>, Counts);
+
+    fn children(&mut self, entry: &Entry, material: Material<'_>, _: &Filter) -> Vec<Entry> {
+        children_of(material.gated, entry)
+    }
+
+    /// The items that it lists, and that `n` makes here.
+    fn kinds(&self) -> &'static [Kind] {
+        &[]
+    }
+
+    fn shows_findings(&self) -> bool {
+        false
+    }
+
+    /// The number beside its name in the bar.
+    fn badge(&self, _: Material<'_>) -> Option<usize> {
+        None
+    }
+
+    fn caption(&self, _: Material<'_>, counts: Counts, typed: &str) -> String {
+        counts.caption(self.title(), typed)
+    }
+
+    fn when_empty(&self, _: Material<'_>) -> &'static str {
+        "There are none."
+    }
+
+    /// Someone is about to type a filter.
+    fn prepare_filter(&mut self, _: &GatedModel) {}
+
+    /// Drops what it has kept of a model that is no longer the current one.
+    fn forget(&mut self) {}
+}
