@@ -34,16 +34,8 @@ impl<'s> Writer<'s> {
         }
         let sources: BTreeSet<_> = within.iter().map(|definition| definition.origin.source).collect();
         let definitions = sources.into_iter().flat_map(|source| &self.placement.config().source(source).definitions);
-        let entrance = |root: &'s crate::hcm::Definition| {
-            if root.root.is_within(path) {
-                return Some(Entrance { definition: &root.node, path: root.root.clone() });
-            }
-            let mut names = path.below(&root.root)?.split('/');
-            let definition =
-                names.try_fold(&root.node, |node, name| node.children.iter().find(|it| it.name == name))?;
-            Some(Entrance { definition, path: path.clone() })
-        };
-        definitions.filter_map(entrance).collect()
+        let keys = definitions.flat_map(|definition| definition.entrances(path));
+        keys.map(|(path, definition)| Entrance { definition, path }).collect()
     }
 
     /// Whether anything but the project's own files has a say in the node.

@@ -35,6 +35,15 @@ impl Definition {
     pub(super) fn new(root: NodePath, node: Arc<NodeDefinition>) -> Self {
         Self { depth: root.depth(), name_hash: hash_of(root.name()), root, node }
     }
+
+    /// The keys at which this definition enters the subtree at a path, each with the path of its node.
+    pub fn entrances(&self, path: &NodePath) -> Vec<(NodePath, &NodeDefinition)> {
+        let mut found = Vec::new();
+        if self.root.is_within(path) || path.is_within(&self.root) {
+            self.node.gather_entrances(self.root.clone(), path, &mut found);
+        }
+        found
+    }
 }
 
 #[derive(Debug)]
@@ -43,6 +52,8 @@ pub struct NodeDefinition {
     /// Of the node's key.
     pub origin: Origin,
     pub is_root: bool,
+    /// An ancestor in a key of several names, such as `a` in `/a/b:`. It has no key of its own, and one child.
+    pub is_implied: bool,
     pub delete: bool,
     pub category: Option<Category>,
     /// The category of the children that no definition declares.
@@ -53,6 +64,44 @@ pub struct NodeDefinition {
 }
 
 impl NodeDefinition {
+    pub(super) fn implied(name: &str, child: Arc<Self>) -> Arc<Self> {
+        Arc::new(Self {
+            name: name.into(),
+            origin: child.origin,
+            is_root: false,
+            is_implied: true,
+            delete: false,
+            category: None,
+            residual: None,
+            order_before: None,
+            properties: Arc::default(),
+            children: [child].into(),
+        })
+    }
+
+    fn implied_child(&self) -> Option<&Arc<Self>> {
+        self.children.first().filter(|_| self.is_implied)
+    }
+
+    pub(super) fn implied_levels(&self) -> usize {
+        self.implied_child().map_or(0, |child| 1 + child.implied_levels())
+    }
+
+    /// The definition that stands under the key: this one, unless it is implied.
+    pub(super) fn written(self: &Arc<Self>) -> &Arc<Self> {
+        self.implied_child().map_or(self, Self::written)
+    }
+
+    fn gather_entrances<'d>(&'d self, own: NodePath, subtree: &NodePath, found: &mut Vec<(NodePath, &'d Self)>) {
+        if own.is_within(subtree) && !self.is_implied {
+            return found.push((own, self));
+        }
+        let next = subtree.segments().nth(own.depth());
+        for child in self.children.iter().filter(|child| next.is_none_or(|next| child.name == next)) {
+            child.gather_entrances(own.child(&child.name), subtree, found);
+        }
+    }
+
     pub fn property(&self, name: &str) -> Option<&Property> {
         self.properties.iter().find(|property| property.name == name)
     }

@@ -34,8 +34,13 @@ impl<'a> Contribution<'a> {
         Self { module, rest: &definition.root[1..], depth: definition.depth, definition: &definition.node }
     }
 
+    /// Whether it defines this node, rather than one below it.
+    fn has_arrived(&self) -> bool {
+        self.rest.is_empty() && !self.definition.is_implied
+    }
+
     fn removes(&self) -> bool {
-        self.rest.is_empty() && is_removal(self.definition)
+        self.has_arrived() && is_removal(self.definition)
     }
 
     /// Sorting a module by path matters only in that an ancestor comes before what lies below it.
@@ -146,7 +151,7 @@ impl Merger<'_> {
         let mut last_root: Option<Contribution<'_>> = None;
         let wanted = |child: &str| previous.is_none_or(|(_, scope)| scope.children.contains_key(child));
         for &step in contributions {
-            let (definition, arrived) = (step.definition, step.rest.is_empty());
+            let (definition, arrived) = (step.definition, step.has_arrived());
             if arrived && definition.is_root {
                 self.check_root(name, step, last_root.replace(step), &mut outcome);
             }
@@ -161,12 +166,12 @@ impl Merger<'_> {
                 outcome.remove(step);
                 continue;
             }
-            if !definition.delete {
+            if !definition.written().delete {
                 self.check_site(name, step, &mut outcome);
                 outcome.first.get_or_insert(step);
             }
-            if arrived {
-                outcome.applied.push(step);
+            if step.rest.is_empty() {
+                outcome.applied.extend(arrived.then_some(step));
                 let children = definition.children.iter().filter(|child| wanted(&child.name));
                 outcome.onward.extend(children.map(|child| (&*child.name, Contribution { definition: child, ..step })));
             } else {
@@ -286,10 +291,10 @@ fn is_removal(definition: &NodeDefinition) -> bool {
 
 impl<'a> Outcome<'a> {
     fn skip(&mut self, step: Contribution<'a>, removed_at: Origin) {
-        let definition = step.definition;
+        let definition = step.definition.written();
         if !is_removal(definition) {
             let cause = if self.deleted { "was deleted for good" } else { "is no longer configuration" };
-            let subject = if step.rest.is_empty() { "the node" } else { "a node above it" };
+            let subject = if step.has_arrived() { "the node" } else { "a node above it" };
             let message = format!("brXM skips this definition of {}: {subject} {cause}", definition.name);
             let note = Note::new(NoteKind::Skipped, definition.origin, &definition.name, message);
             self.rare.notes.push(note.meeting(removed_at));
@@ -301,7 +306,7 @@ impl<'a> Outcome<'a> {
         // Deleting a node that is not there does nothing, and so does not bar it either.
         if !step.definition.delete || self.first.is_some() {
             let undone = self.applied.drain(..).chain(self.onward.drain(..).map(|(_, step)| step));
-            self.rare.idle.extend(undone.map(|step| Arc::clone(step.definition)));
+            self.rare.idle.extend(undone.map(|step| Arc::clone(step.definition.written())));
             self.rare.removed_at = Some(step.definition.origin);
             (self.first, self.deleted) = (None, step.definition.delete);
         }

@@ -18,6 +18,10 @@ pub enum NoteKind {
     SiblingUnknown,
     CoreReachesSite,
     Utf16,
+    /// `operation: delete` on a list with `.meta:add-new-system-values`.
+    DeletesSystemList,
+    /// Irregular, but with a plain reading, and not known to stop brXM.
+    Doubtful,
     Skipped,
     RepeatedKey,
     ListReplaced,
@@ -31,7 +35,7 @@ impl NoteKind {
     }
 
     pub fn is_fatal_to_brxm(self) -> bool {
-        self.spoils_model() || matches!(self, Self::CoreReachesSite | Self::Utf16)
+        self.spoils_model() || matches!(self, Self::CoreReachesSite | Self::Utf16 | Self::DeletesSystemList)
     }
 }
 

@@ -165,8 +165,10 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
     }
     let forgets = later.category == Some(Category::Config) && earlier.is_system();
     if later.operation == Operation::Delete || forgets {
+        let stops_brxm = later.operation == Operation::Delete && earlier.adds_new_values;
         *earlier = later.clone();
-        return None;
+        let message = format!("`operation: delete` removes {name}, a list with .meta:add-new-system-values");
+        return note(NoteKind::DeletesSystemList, message).filter(|_| stops_brxm);
     }
     let mut remark = None;
     let earlier_is_system = earlier.is_system();

@@ -15,12 +15,15 @@ fn layered(bodies: &[&str]) -> Config {
     empty_config().with_changes(bodies.iter().enumerate().map(source).map(SourceChange::Add).collect())
 }
 
+const SYSTEM: &str = "p: {.meta:category: system, .meta:add-new-system-values: true, value: [a]}";
+
 #[test]
 fn properties_follow_one_another_as_in_brxm() {
-    const SYSTEM: &str = "p: {.meta:category: system, .meta:add-new-system-values: true, value: [a]}";
     for (bodies, expected) in [
         (&["p: [a]", "p: {operation: override, type: long, value: 1}"][..], "1"),
         (&["p: {operation: delete}", "p: [a]"], "a"),
+        (&["p: a", "p: {type: string, value: !!binary 'TcO8 bGxlcg=='}"], "Müller"),
+        (&["p: {value: [a, !!binary Yg==]}"], "a b"),
         (&[SYSTEM, "p: {operation: add, value: [b]}"], "a b system add-new"),
         (&[SYSTEM, "p: {operation: override, value: [b]}"], "b system add-new"),
         (&[SYSTEM, "p: {.meta:category: system}"], "system add-new"),
@@ -51,7 +54,9 @@ fn what_brxm_refuses_is_a_fault_in_the_last_definition() {
         (&["p: {type: string}"], "missing"),
         (&["p: [[a]]"], "plain value"),
         (&["p: ~"], "no value"),
-        (&["/a/b: {}"], "one node's name"),
+        (&["/: {}"], "needs a name"),
+        (&["p: {value: !!binary '%'}"], "not Base64"),
+        (&[SYSTEM, "p: {operation: delete}"], "add-new-system-values"),
         (&["'jcr:primaryType': 'hipposys:domain', /a: {.meta:order-before: b}"], "no sibling"),
         (
             &[
@@ -66,6 +71,34 @@ fn what_brxm_refuses_is_a_fault_in_the_last_definition() {
         assert!(matches!(&faults[..], [fault] if fault.message.contains(cause)), "{bodies:?}: {faults:?}");
         assert_eq!(faults[0].location.file.to_str(), Some(&*format!("{}.yaml", bodies.len() - 1)));
     }
+}
+
+#[test]
+fn what_is_not_known_to_stop_brxm_is_only_doubted() {
+    for body in [
+        "/a//b: {}",
+        "/a/: {}",
+        "'/a[0]': {}",
+        ".meta:colour: red",
+        ".meta:order-before: 404",
+        "/a: {.meta:category: content, p: 1}",
+        "p: {.meta:category: content, value: a}",
+        "p: 123456789012345678901234567890",
+        "'jcr:mixinTypes': a",
+    ] {
+        let kinds: Vec<_> = layered(&[body]).remarks(|_| true).iter().map(|remark| remark.kind).collect();
+        assert_eq!(kinds, [NoteKind::Doubtful], "{body}");
+    }
+    assert_eq!(layered(&["p: {type: decimal, value: 123456789012345678901234567890}"]).remarks(|_| true), []);
+}
+
+#[test]
+fn a_key_of_several_names_defines_only_the_last() {
+    let config = layered(&["/a/b/c: {p: 1}, /a: {'jcr:primaryType': t}", "/a/b/d: {p: 2}, /x/y: {.meta:delete: true}"]);
+    let definitions = |path| config.node(path).map(|node| (node.definitions.len(), node.is_partial()));
+    assert_eq!(["/n/a", "/n/a/b", "/n/x"].map(definitions), [Some((1, false)), Some((0, true)), None]);
+    assert_eq!(["/n/a/b/c", "/n/a/b/d"].map(|path| config.node(path).unwrap().text("p")), [Some("1"), Some("2")]);
+    assert_eq!(config.remarks(|_| true), []);
 }
 
 #[test]

@@ -10,7 +10,7 @@ mod snapshot;
 mod suspects;
 mod text_diff;
 
-pub use check::{Finding, Fix, Known, Policy, Silence, check};
+pub use check::{Finding, Fix, Known, Policy, Silence, check, new_errors};
 pub use deploy::{DeployWarning, Hazard};
 pub use difference::{Change, Difference, Review};
 pub use drift::{Drift, DriftReport};

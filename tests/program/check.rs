@@ -27,6 +27,9 @@ fn rows() -> Vec<(&'static str, &'static str, String, &'static str, &'static str
         ("missing-property", "hipposys:role", domain(&rule, "h:groups: [author]%"), "", ", h:role: author"),
         ("wrong-type", "hipposys:active", "~/users/u: {jcr:primaryType: h:user, h:active: %}".into(), "'true'", "true"),
         ("misplaced-node", "u", "~/users/u: {jcr:primaryType: h:%}".into(), "group", "user"),
+        ("deleted-system-list", "hipposys:members", "~/groups/editor: {h:members: {operation: %}}".into(), "delete", "override, value: []"),
+        ("unregistered-prefix", "a:b", format!("~/userroles/%:b: {userrole}}}"), "a", "hippo"),
+        ("doubtful-definition", ".meta:order", "~/groups/editor: {.meta:%: author}".into(), "order", "order-before"),
         ("undefined-userrole", "xm.cms.usr", "~/groups/editor: {h:userroles: {operation: add, value: [%]}}".into(), "xm.cms.usr", "xm.cms.user"),
         ("undefined-role", "autor", domain(&rule, "h:groups: [author], h:role: %"), "autor", "author"),
         ("undefined-group", "editr", domain(&rule, "h:role: author, h:groups: [%]"), "editr", "editor"),
@@ -143,4 +146,41 @@ fn sarif_paths_count_from_the_top_of_the_repository() {
     let place = &result["locations"][0]["physicalLocation"];
     assert_eq!((&result["level"], &place["region"]["startLine"]), (&"error".into(), &4.into()));
     assert_eq!(place["artifactLocation"]["uri"], "my%20sit%C3%A9/application/hcm-config/a.yaml");
+}
+
+#[test]
+fn a_path_of_type_string_is_an_error_only_where_it_locks_people_out() {
+    for (role, equals, code) in [("author", true, 1), ("author", false, 0), ("restuser", true, 0)] {
+        let project = Project::with(&format!(
+            "~/domains/d: {{jcr:primaryType: h:domain, /r: {{jcr:primaryType: h:domainrule, {PATH}: String, h:equals: {equals}}}}}, \
+             /a: {{jcr:primaryType: h:authrole, h:role: {role}, h:groups: [author]}}}}"
+        ));
+        project.run("check").exits(code).says("[path-not-reference]");
+        project.run("user list").exits(0);
+    }
+}
+
+#[test]
+fn a_key_of_several_names_is_read_and_edited() {
+    let project = Project::with(
+        "~/domains:\n  /content/reviewers:\n    jcr:primaryType: h:authrole\n    h:role: readonly\n    h:groups: [author]\n  \
+         /d/a: {jcr:primaryType: h:authrole, h:role: author, h:groups: [author]}\n  /d: {jcr:primaryType: h:domain}",
+    );
+    project.run("check").exits(0).says("0 errors");
+    project.edit("domain bind content reviewers --group editor");
+    assert_eq!(project.list("~/domains/content/reviewers", "groups"), "author editor");
+    project.edit("domain rename d e");
+    assert!(project.read("application/hcm-config/a.yaml").contains("/e/a: "));
+    project.edit("domain delete e");
+    project.edit("domain remove-authrole content reviewers");
+    assert_eq!(project.json("export"), Project::with("").json("export"));
+}
+
+#[test]
+fn a_binary_value_of_type_string_is_its_text() {
+    let project = Project::with(
+        "~/users/clerk:\n  jcr:primaryType: h:user\n  h:lastname:\n    type: string\n    value: !!binary |-\n      TcO8bGxlcg==",
+    );
+    project.run("check").exits(0).says("No problems");
+    project.run("user show clerk").exits(0).says("Müller");
 }

@@ -23,6 +23,13 @@ pub struct Reader<'m> {
 /// A place in the YAML, and what is wrong there.
 type Fault = (crate::yaml::Position, String);
 
+/// Where a node's key stands, with the depth of the node.
+#[derive(Clone, Copy)]
+enum Nesting {
+    Root(usize),
+    Child(usize),
+}
+
 impl<'m> Reader<'m> {
     pub fn new(source: SourceId, module: &'m Module) -> Self {
         Self { source, module, notes: Vec::new() }
@@ -38,7 +45,10 @@ impl<'m> Reader<'m> {
         for entry in roots {
             match self.root_path(entry, &mut form) {
                 Ok(root) => {
-                    definitions.extend(self.node(root.name(), entry, true).map(|node| Definition::new(root, node)));
+                    definitions.extend(
+                        self.node(root.name(), entry, Nesting::Root(root.depth()))
+                            .map(|node| Definition::new(root, node)),
+                    );
                 }
                 Err(message) => self.refuse(entry, message),
             }
@@ -56,6 +66,11 @@ impl<'m> Reader<'m> {
 
     fn fault(&mut self, entry: &Entry<'_>, (at, message): Fault) {
         self.notes.push(Note::new(NoteKind::Format, Origin { source: self.source, at }, shown(entry), message));
+    }
+
+    /// For what has a plain reading, and is not known to stop brXM.
+    fn doubt(&mut self, entry: &Entry<'_>, message: String) {
+        self.notes.push(Note::new(NoteKind::Doubtful, self.origin(&entry.key), shown(entry), message));
     }
 
     fn unwrap_config<'n, 't>(&mut self, root: &'n Node<'t>) -> &'n [Entry<'t>] {
@@ -106,18 +121,12 @@ impl<'m> Reader<'m> {
         kept
     }
 
-    fn root_path(&self, entry: &Entry<'_>, form: &mut Form) -> Result<NodePath, String> {
+    fn root_path(&mut self, entry: &Entry<'_>, form: &mut Form) -> Result<NodePath, String> {
         let written = entry.name();
         if !written.starts_with('/') {
             return Err(format!("a definition starts with an absolute path, not {}", shown(entry)));
         }
-        if written != "/" && !written[1..].split('/').all(is_valid_name) {
-            return Err(format!("{written} is not a valid path: look for a doubled or trailing slash, or a bad index"));
-        }
-        let path = NodePath::new(written);
-        if path.len() > MAX_DEPTH && path.depth() > MAX_DEPTH {
-            return Err(format!("a path deeper than the limit of {MAX_DEPTH} levels"));
-        }
+        let path = self.path_in_key(entry, 0)?;
         if *form != Form::Wrapped
             && let Some(home) = home_of_export(&path, entry)?
         {
@@ -128,46 +137,83 @@ impl<'m> Reader<'m> {
         Ok(site.and_then(|site| path.moved(&NodePath::new(Site::PLACEHOLDER), &site.root())).unwrap_or(path))
     }
 
-    fn node(&mut self, name: &str, holder: &Entry<'_>, is_root: bool) -> Option<Arc<NodeDefinition>> {
+    /// The names in a key, below a node that lies this deep.
+    fn path_in_key(&mut self, entry: &Entry<'_>, depth: usize) -> Result<NodePath, String> {
+        let (written, path) = (entry.name(), NodePath::new(entry.name()));
+        if depth + path.depth() > MAX_DEPTH {
+            return Err(format!("a path deeper than the limit of {MAX_DEPTH} levels"));
+        }
+        if written != "/" && !written[1..].split('/').all(is_valid_name) {
+            self.doubt(entry, format!("{written} has a doubled or trailing slash, or a bad index"));
+        }
+        Ok(path)
+    }
+
+    /// A key of several names defines the last of them, below ancestors that it only implies.
+    fn child(&mut self, entry: &Entry<'_>, depth: usize) -> Result<Option<Arc<NodeDefinition>>, Fault> {
+        let name = &entry.name()[1..];
+        if is_valid_name(name) {
+            return Ok(self.node(without_first_index(name), entry, Nesting::Child(depth + 1)));
+        }
+        let path = self.path_in_key(entry, depth).map_err(|message| (entry.key.at, message))?;
+        if path.depth() == 0 {
+            return Err((entry.key.at, "a child needs a name after its slash".to_owned()));
+        }
+        let node = self.node(path.name(), entry, Nesting::Child(depth + path.depth()));
+        let ancestors = path.ancestors().filter(|ancestor| ancestor.depth() > 0);
+        Ok(node.map(|node| ancestors.fold(node, |inner, ancestor| NodeDefinition::implied(ancestor.name(), inner))))
+    }
+
+    fn node(&mut self, name: &str, holder: &Entry<'_>, nesting: Nesting) -> Option<Arc<NodeDefinition>> {
+        let (Nesting::Root(depth) | Nesting::Child(depth)) = nesting;
         let Some(entries) = holder.value.entries() else {
             self.refuse(holder, format!("the node {} needs a mapping under it, or {{}}", holder.name()));
             return None;
         };
         let entries = self.distinct(entries);
         let (mut delete, mut category, mut residual, mut order_before) = (false, None, None, None);
-        let (mut properties, mut children) = (SmallVec::<[Property; 12]>::new(), Vec::new());
+        let (mut properties, mut children) = (SmallVec::<[Property; 12]>::new(), Vec::<Arc<NodeDefinition>>::new());
         for &entry in &entries {
-            let alone = |wanted: bool| match wanted && entries.len() > 1 {
-                true => Err((entry.key.at, format!("{} must stand alone in its node", entry.name()))),
-                false => Ok(()),
-            };
+            let is_alone = entries.len() == 1;
             let outcome = match entry.name() {
-                child if child.starts_with('/') && is_valid_name(&child[1..]) => {
-                    children.extend(self.node(without_first_index(&child[1..]), entry, false));
-                    Ok(())
-                }
-                child if child.starts_with('/') => {
-                    Err((entry.key.at, format!("{child} is not one node's name; nest it, or make it a definition")))
-                }
-                key::DELETE => boolean(entry).and_then(|wanted| alone(wanted).map(|()| delete = wanted)),
-                key::CATEGORY => read_category(entry)
-                    .and_then(|found| alone(found != Category::Config).map(|()| category = Some(found))),
-                key::ORDER_BEFORE => word(entry).map(|sibling| {
+                child if child.starts_with('/') => self.child(entry, depth).map(|child| children.extend(child)),
+                key::DELETE => boolean(entry)
+                    .and_then(|wanted| match wanted && !is_alone {
+                        true => Err((entry.key.at, format!("{} must stand alone in its node", key::DELETE))),
+                        false => Ok(wanted),
+                    })
+                    .map(|wanted| delete = wanted),
+                key::CATEGORY => read_category(entry).map(|found| {
+                    if found != Category::Config && !is_alone {
+                        self.doubt(
+                            entry,
+                            format!("{} takes the node out of the configuration, yet it has other keys", key::CATEGORY),
+                        );
+                    }
+                    category = Some(found);
+                }),
+                key::ORDER_BEFORE => self.sibling(entry).map(|sibling| {
                     order_before = Some(Box::new((without_first_index(sibling).into(), self.origin(&entry.key))));
                 }),
                 key::RESIDUAL => read_category(entry).map(|found| residual = Some(found)),
                 ".meta:ignore-reordered-children" => boolean(entry).map(drop),
-                other if other.starts_with(".meta:") => Err((entry.key.at, format!("a node cannot have {other}"))),
+                other if other.starts_with(".meta:") => {
+                    self.doubt(entry, format!("{other} is no directive that a node can have"));
+                    Ok(())
+                }
                 _ => self.property(entry).map(|property| properties.push(property)),
             };
             if let Err(fault) = outcome {
                 self.fault(entry, fault);
             }
         }
+        // An ancestor is defined before what lies below it, whatever the order of the keys.
+        children.sort_by_key(|child| child.implied_levels());
         Some(Arc::new(NodeDefinition {
             name: name.into(),
             origin: self.origin(&holder.key),
-            is_root,
+            is_root: matches!(nesting, Nesting::Root(_)),
+            is_implied: false,
             delete,
             category,
             residual,
@@ -175,6 +221,16 @@ impl<'m> Reader<'m> {
             properties: properties.drain(..).collect(),
             children: children.into(),
         }))
+    }
+
+    fn sibling<'e>(&mut self, entry: &'e Entry<'_>) -> Result<&'e str, Fault> {
+        match entry.value.scalar() {
+            Some((text, ty)) if !matches!(ty, ScalarType::Text | ScalarType::Null) => {
+                self.doubt(entry, format!("{} takes a string; quote {text}", entry.name()));
+                Ok(text)
+            }
+            _ => word(entry),
+        }
     }
 }
 

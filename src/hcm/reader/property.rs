@@ -1,5 +1,7 @@
 //! Reads one property: a scalar, a list, or a mapping that describes either.
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use smallvec::SmallVec;
 use smol_str::{SmolStr, ToSmolStr};
 
@@ -30,9 +32,10 @@ impl Reader<'_> {
             && matches!(name, PRIMARY_TYPE | MIXIN_TYPES)
         {
             if !matches!(values.ty, ValueType::String | ValueType::Name) || values.is_list != (name == MIXIN_TYPES) {
-                return Err((entry.key.at, format!("{name} cannot be {}", values.shape())));
+                let wanted = if name == MIXIN_TYPES { "a list of names" } else { "a single name" };
+                self.doubt(entry, format!("{name} is {}, where {wanted} belongs", values.shape()));
             }
-            values.ty = ValueType::Name;
+            (values.ty, values.is_list) = (ValueType::Name, name == MIXIN_TYPES);
         }
         Ok(property)
     }
@@ -61,10 +64,12 @@ impl Reader<'_> {
             let written_as = if is_indirect { ValueType::String } else { ty };
             property.values = Some(Values { ty, is_indirect, ..self.values(entry, &content.value, Some(written_as))? });
         }
+        if property.category.take_if(|category| *category == Category::Content).is_some() {
+            self.doubt(entry, format!("{} has the category content, which is for nodes", shown(entry)));
+        }
         match property.operation {
             Operation::Delete if details.len() > 1 => refuse("`operation: delete` must stand alone"),
             Operation::Delete => Ok(()),
-            _ if property.category == Some(Category::Content) => refuse("a property's category is config or system"),
             _ if property.adds_new_values && !(property.is_system() && property.is_list()) => {
                 refuse(".meta:add-new-system-values needs a list value and `.meta:category: system` beside it")
             }
@@ -74,12 +79,12 @@ impl Reader<'_> {
         }
     }
 
-    fn values(&self, entry: &Entry<'_>, node: &Node<'_>, declared: Option<ValueType>) -> Result<Values, Fault> {
+    fn values(&mut self, entry: &Entry<'_>, node: &Node<'_>, declared: Option<ValueType>) -> Result<Values, Fault> {
         let nodes = node.items().unwrap_or(std::slice::from_ref(node));
         let mut items = SmallVec::with_capacity(nodes.len());
         let mut ty = declared;
         for item in nodes {
-            let (text, found) = typed(item).map_err(|problem| {
+            let (text, found) = typed(item, declared).map_err(|problem| {
                 let at = if item.span().is_empty() { entry.key.at } else { item.at };
                 (at, format!("{} {problem}", shown(entry)))
             })?;
@@ -91,6 +96,9 @@ impl Reader<'_> {
                     None => format!("{name} mixes {expected} and {found} in one list; quote what should be a string"),
                 };
                 return Err((item.at, message));
+            }
+            if expected == ValueType::Long && text.len() > 15 && text.parse::<i64>().is_err() {
+                self.doubt(entry, format!("{} has a number too large for 64 bits; quote it", shown(entry)));
             }
             items.push(Value { text, origin: self.origin(item) });
         }
@@ -108,19 +116,26 @@ fn operation(entry: &Entry<'_>) -> Result<Operation, Fault> {
     }
 }
 
-fn typed(node: &Node<'_>) -> Result<(SmolStr, ValueType), &'static str> {
+fn typed(node: &Node<'_>, declared: Option<ValueType>) -> Result<(SmolStr, ValueType), &'static str> {
     let (text, ty) = node.scalar().ok_or("has a list or mapping where a plain value belongs")?;
     Ok(match ty {
         ScalarType::Null => return Err("has no value; write '' for an empty string or [] for an empty list"),
         ScalarType::Boolean(value) => (SmolStr::new_static(if value { "true" } else { "false" }), ValueType::Boolean),
-        ScalarType::Integer => {
-            (parse_integer(text).ok_or("has a number too large for 64 bits; quote it")?.to_smolstr(), ValueType::Long)
-        }
+        ScalarType::Integer => (parse_integer(text).map_or_else(|| text.into(), |it| it.to_smolstr()), ValueType::Long),
         ScalarType::Float => (text.into(), ValueType::Double),
         ScalarType::Date => (text.into(), ValueType::Date),
+        ScalarType::Binary if declared == Some(ValueType::String) => {
+            (decoded(text).ok_or("has a !!binary value that is not Base64")?, ValueType::String)
+        }
         ScalarType::Binary => (text.into(), ValueType::Binary),
         ScalarType::Text => (text.into(), ValueType::String),
     })
+}
+
+/// The text that a `!!binary` value stands for. Exports write it for a string with characters that YAML cannot hold.
+fn decoded(base64: &str) -> Option<SmolStr> {
+    let bytes = STANDARD.decode(base64.split_whitespace().collect::<String>()).ok()?;
+    Some(String::from_utf8_lossy(&bytes).into())
 }
 
 fn fits(found: ValueType, expected: ValueType) -> bool {

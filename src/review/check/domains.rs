@@ -1,8 +1,8 @@
 //! Domains that reach no node or no holder.
 
-use super::{Checker, Fix, Rule};
+use super::{Checker, Fix, Rule, Severity};
 use crate::hcm::{Node, Origin};
-use crate::security::{self, Domain, FacetKind, prop};
+use crate::security::{self, Domain, Facet, FacetKind, Item, Permission, privilege, prop};
 
 impl Checker<'_> {
     pub(super) fn domains(&mut self) {
@@ -26,14 +26,30 @@ impl Checker<'_> {
         own.or_else(|| node.children.iter().find_map(|child| self.first_of_ours(child)))
     }
 
+    fn unresolved_path(&mut self, domain: &Domain, facet: &Facet) {
+        let model = self.model;
+        let may_read = |authrole: &Item| {
+            let role = Permission { domain, authrole }.role();
+            model.roles.named(role).is_none() || model.privileges_of(role).contains(privilege::READ)
+        };
+        let locks_out = domain.ignored_because.is_none()
+            && (facet.facet == "jcr:path" && facet.equals && facet.ty == "String")
+            && (domain.item.node.is_partial() || domain.authroles.iter().any(may_read));
+        let at_type = facet.item.node.property(prop::TYPE).map(|ty| ty.origin).filter(|it| self.is_ours(*it));
+        let Some(origin) = at_type.or_else(|| self.first_of_ours(&facet.item.node)) else { return };
+        let outcome = if locks_out { "nobody whom the domain gives read can log in" } else { "the path never matches" };
+        let holder = model.describe(&facet.item.path());
+        let message = format!("{holder} has {} with type {}, so {outcome}", facet.facet, facet.ty);
+        let finding = self.report(Rule::PathNotReference, origin, &facet.item.name, message).on(facet.item.path());
+        finding.fix = Some(Fix::Set { property: prop::TYPE, value: "Reference".into() });
+        if !locks_out {
+            finding.severity = Severity::Warning;
+        }
+    }
+
     fn rule(&mut self, domain: &Domain, rule: &security::Rule) {
         for facet in rule.facets.iter().filter(|facet| facet.is_unresolved_path()) {
-            let at_type = facet.item.node.property(prop::TYPE).map(|ty| ty.origin).filter(|it| self.is_ours(*it));
-            let Some(origin) = at_type.or_else(|| self.first_of_ours(&facet.item.node)) else { continue };
-            let (holder, kind) = (self.model.describe(&facet.item.path()), &facet.facet);
-            let message = format!("{holder} has {kind} with type {}, so the path never matches", facet.ty);
-            self.report(Rule::PathNotReference, origin, &facet.item.name, message).on(facet.item.path()).fix =
-                Some(Fix::Set { property: prop::TYPE, value: "Reference".into() });
+            self.unresolved_path(domain, facet);
         }
         if let Some(reason) = contradiction(rule).filter(|_| domain.ignored_because.is_none())
             && let Some(origin) = self.first_of_ours(&rule.item.node)

@@ -9,8 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 
-use super::{Rule, Severity};
-use crate::hcm::{Location, Name, NodePath, NoteKind, Origin, Provenance};
+use super::{Difference, Rule, Severity};
+use crate::hcm::{Location, Name, NodePath, NoteKind, Origin, Provenance, Remark};
 use crate::security::{Kind, Model};
 
 /// Names that exist only outside the checkout.
@@ -56,6 +56,8 @@ pub enum Fix {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Finding {
     pub rule: Rule,
+    /// That of the rule, unless this case is harmless.
+    severity: Severity,
     /// The name at fault.
     pub name: Name,
     pub message: String,
@@ -66,8 +68,12 @@ pub struct Finding {
 }
 
 impl Finding {
+    fn new(rule: Rule, name: Name, message: String, location: Location) -> Self {
+        Self { rule, severity: rule.severity(), name, message, location, node: None, fix: None }
+    }
+
     pub fn severity(&self) -> Severity {
-        self.rule.severity()
+        self.severity
     }
 
     fn on(&mut self, node: NodePath) -> &mut Self {
@@ -94,11 +100,11 @@ impl Checker<'_> {
 
     fn report(&mut self, rule: Rule, origin: Origin, name: &str, message: String) -> &mut Finding {
         let location = self.model.config.locate(origin);
-        self.findings.push_mut(Finding { rule, name: name.into(), message, location, node: None, fix: None })
+        self.findings.push_mut(Finding::new(rule, name.into(), message, location))
     }
 
-    fn remarks(&mut self) {
-        for remark in self.model.config.remarks_of_every_source(|_| true) {
+    fn remarks(&mut self, remarks: Vec<Remark>) {
+        for remark in remarks {
             if !remark.kind.is_fatal_to_brxm() && remark.origin.is_some_and(|origin| !self.is_ours(origin)) {
                 continue;
             }
@@ -111,22 +117,23 @@ impl Checker<'_> {
                 NoteKind::SiblingUnknown => Rule::UnknownSibling,
                 NoteKind::CoreReachesSite => Rule::CoreReachesSite,
                 NoteKind::Utf16 => Rule::Utf16,
+                NoteKind::DeletesSystemList => Rule::DeletedSystemList,
+                NoteKind::Doubtful => Rule::DoubtfulDefinition,
                 NoteKind::Skipped => Rule::SkippedDefinition,
                 NoteKind::RepeatedKey => Rule::RepeatedKey,
                 NoteKind::ListReplaced => Rule::ListReplaced,
                 NoteKind::NeverRead => Rule::UnreadFile,
             };
-            let (name, message, location) = (remark.name, remark.message, remark.location);
-            self.findings.push(Finding { rule, name, message, location, node: None, fix: None });
+            self.findings.push(Finding::new(rule, remark.name, remark.message, remark.location));
         }
     }
 }
 
-/// Errors first, then by place. Errors cannot be silenced: brXM would not start.
+/// Errors first, then by place. Errors cannot be silenced: brXM would not start, or would lock people out.
 pub fn check(model: &Model, policy: Policy<'_>) -> Vec<Finding> {
     let mut checker = Checker { model, known: policy.known, findings: Vec::new() };
     model.prepare_for_many_questions();
-    checker.remarks();
+    checker.remarks(model.config.remarks_of_every_source(|_| true));
     checker.shapes();
     checker.references();
     checker.accounts();
@@ -139,4 +146,28 @@ pub fn check(model: &Model, policy: Policy<'_>) -> Vec<Finding> {
     });
     findings.sort_by(|a, b| (a.severity(), &a.location, a.rule).cmp(&(b.severity(), &b.location, b.rule)));
     findings
+}
+
+/// The errors that a change brings. It looks only at what changed, so its cost does not follow the project's size.
+pub fn new_errors(difference: &Difference) -> Vec<Finding> {
+    let known = Known::default();
+    let [old, mut new] = [&difference.before, &difference.after].map(|model| {
+        let mut checker = Checker { model, known: &known, findings: Vec::new() };
+        checker.remarks(model.config.remarks(NoteKind::is_fatal_to_brxm));
+        difference.changes.iter().for_each(|change| checker.shape_at(&change.node.path));
+        checker.domains();
+        checker.findings.retain(|finding| finding.severity() == Severity::Error);
+        checker.findings
+    });
+    // By rule and name alone: an error that moves with a renamed node or file is not new.
+    let mut allowed: BTreeMap<_, usize> = BTreeMap::new();
+    old.into_iter().for_each(|finding| *allowed.entry((finding.rule, finding.name)).or_default() += 1);
+    new.retain(|finding| match allowed.get_mut(&(finding.rule, finding.name.clone())) {
+        Some(left @ 1..) => {
+            *left -= 1;
+            false
+        }
+        _ => true,
+    });
+    new
 }

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Checker, Fix, Rule};
+use super::{Checker, Fix, Rule, Severity};
+use crate::content::{Prefixes, Registration};
 use crate::hcm::{MIXIN_TYPES, Node, NodePath, Property};
 use crate::security::{Kind, NodeKind, Shape, names, prop};
 
@@ -11,24 +12,39 @@ impl Checker<'_> {
         self.children(&NodePath::root(), NodeKind::Other, &self.model.config.root);
     }
 
+    pub(super) fn shape_at(&mut self, path: &NodePath) {
+        let Some(parent) = path.parent() else { return };
+        if let Some((kind, node)) = self.model.kind_at(&parent)
+            && let Some(child) = node.child(path.name())
+        {
+            self.child(&parent, kind, node, child);
+        }
+    }
+
     fn children(&mut self, path: &NodePath, kind: NodeKind, node: &Node) {
         for child in &node.children {
-            let child_kind = kind.of_child(child);
-            let declared = child.primary_type().and_then(NodeKind::of_type);
-            if let Some(declared) = declared.filter(|declared| *declared != child_kind)
-                && let Some(origin) = child.origin().filter(|origin| self.is_ours(*origin))
-                && (kind != NodeKind::Other || !node.is_partial())
-            {
-                let message = format!("{} has the type of a {}, which {path} cannot hold", child.name, declared.name());
-                self.report(Rule::MisplacedNode, origin, &child.name, message);
-            }
-            if child_kind != NodeKind::Other {
-                self.node(path, child_kind, child, node.is_partial() && kind != NodeKind::Other);
-            }
+            let child_kind = self.child(path, kind, node, child);
             if !child.children.is_empty() {
                 self.children(&path.child(&child.name), child_kind, child);
             }
         }
+    }
+
+    /// Checks one child of the node at a path, and gives its kind.
+    fn child(&mut self, path: &NodePath, kind: NodeKind, node: &Node, child: &Node) -> NodeKind {
+        let child_kind = kind.of_child(child);
+        let declared = child.primary_type().and_then(NodeKind::of_type);
+        if let Some(declared) = declared.filter(|declared| *declared != child_kind)
+            && let Some(origin) = child.origin().filter(|origin| self.is_ours(*origin))
+            && (kind != NodeKind::Other || !node.is_partial())
+        {
+            let message = format!("{} has the type of a {}, which {path} cannot hold", child.name, declared.name());
+            self.report(Rule::MisplacedNode, origin, &child.name, message);
+        }
+        if child_kind != NodeKind::Other {
+            self.node(path, child_kind, child, node.is_partial() && kind != NodeKind::Other);
+        }
+        child_kind
     }
 
     fn node(&mut self, parent: &NodePath, kind: NodeKind, node: &Node, within_partial: bool) {
@@ -51,6 +67,7 @@ impl Checker<'_> {
             }
             return;
         }
+        self.prefix(&path, node);
         for shape in kind.shapes().iter().filter(|shape| shape.mandatory) {
             if node.property(shape.name).is_none_or(|property| property.values.is_none())
                 && let Some(last) = node.definitions.last().filter(|last| self.is_ours(last.origin))
@@ -59,6 +76,18 @@ impl Checker<'_> {
                 self.report(Rule::MissingProperty, last.origin, shape.name, message).on(path());
             }
         }
+    }
+
+    fn prefix(&mut self, path: &dyn Fn() -> NodePath, node: &Node) {
+        let Some(prefix) = Prefixes::prefix_in(&node.name) else { return };
+        let Some(origin) = node.origin().filter(|origin| self.is_ours(*origin)) else { return };
+        let (severity, state) = match self.model.prefixes.registration(prefix) {
+            Registration::No => (Severity::Error, "is not registered"),
+            Registration::Unknown => (Severity::Warning, "no loaded module registers"),
+            Registration::Presumed | Registration::Yes => return,
+        };
+        let message = format!("the name of {} has the prefix {prefix}, which {state}", self.model.describe(&path()));
+        self.report(Rule::UnregisteredPrefix, origin, &node.name, message).on(path()).severity = severity;
     }
 
     fn property(&mut self, path: &dyn Fn() -> NodePath, shape: &Shape, property: &Property) {
