@@ -18,13 +18,8 @@ use crate::edit::Request;
 use crate::process::Progress;
 use crate::session::{self, Session};
 use arguments::Format;
+pub use output::Outcome;
 use output::Report;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
-    Yes,
-    No,
-}
 
 pub fn run_without_project(arguments: &Arguments) -> Option<Result<Outcome>> {
     let mut text = Vec::new();

@@ -10,6 +10,12 @@ use crate::answers::{Line, Sheet, Tone};
 use crate::process::Abilities;
 use crate::text;
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    Yes,
+    No,
+}
+
 pub enum Report {
     Sheet(Sheet),
     /// Already safe for a terminal.

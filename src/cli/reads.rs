@@ -2,11 +2,10 @@
 
 use anyhow::{Result, bail};
 
-use super::Outcome;
 use super::arguments::{
     AccessArguments, Command, Common, DomainCommand, Format, GroupCommand, RoleCommand, UserCommand, UserroleCommand,
 };
-use super::output::{Report, require_format};
+use super::output::{Outcome, Report, require_format};
 use crate::answers::{self, Answer, Medium, Presenter};
 use crate::hcm::NodePath;
 use crate::review::Severity;

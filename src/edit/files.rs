@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::placement::Placement;
-use super::writer::Writer;
 use super::{Result, impossible};
 use crate::hcm::{Config, Form, Layout, ModuleId, NodeDefinition, NodePath, Source};
 use crate::security::{Kind, NodeKind};
@@ -48,11 +47,12 @@ impl<'s> Finder<'s> {
         Self { placement, chosen: BTreeMap::new() }
     }
 
-    pub fn home(&mut self, writer: &Writer<'s>, module: ModuleId, path: &NodePath) -> Result<Home<'s>> {
+    pub fn home(&mut self, module: ModuleId, path: &NodePath) -> Result<Home<'s>> {
         let config = self.placement.config();
         let domain = enclosing_domain(&self.placement, path);
         let lineage = std::iter::once(path.clone()).chain(path.ancestors());
-        let nearest = lineage.into_iter().find_map(|above| Some((writer.definition_in(module, &above)?, above)));
+        let nearest =
+            lineage.into_iter().find_map(|above| Some((self.placement.definition_in(module, &above)?, above)));
         if let Some((definition, above)) = nearest {
             let below: Vec<_> = path.segments().skip(above.depth()).map(str::to_owned).collect();
             let siblings_nest = below.len() == 1 && self.most_children_nest(module, &above);

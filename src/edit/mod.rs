@@ -20,7 +20,8 @@ mod writer;
 pub use intent::{Content, FacetSpec, Handle, Intent, NewPassword, Op, Request, Values};
 #[cfg(test)]
 pub use plan::Text;
-pub use plan::{Context, FileEdit, Plan};
+pub use plan::{FileEdit, Plan};
+pub use resolve::Context;
 
 /// Why an edit cannot be planned. Nothing has been written.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Result, impossible};
-use crate::hcm::{Config, Module, ModuleId, Node, NodePath, Property};
+use crate::hcm::{Config, Module, ModuleId, Node, NodeDefinition, NodePath, Property};
 use crate::review::Snapshot;
 use crate::security::{Kind, Model};
 
@@ -49,6 +49,11 @@ impl<'s> Placement<'s> {
     /// The node with all modules loaded, or failing that, as it ships.
     pub fn node(&self, path: &NodePath) -> Option<&'s Arc<Node>> {
         self.config().node(path).or_else(|| self.snapshot.production().config.node(path))
+    }
+
+    pub fn definition_in(&self, module: ModuleId, path: &NodePath) -> Option<&'s NodeDefinition> {
+        let definitions = self.node(path)?.definitions.iter();
+        definitions.map(|definition| &**definition).rfind(|definition| definition.origin.module() == module)
     }
 
     /// The model that has what a module ships or does not ship with.

@@ -6,24 +6,13 @@ use std::sync::Arc;
 use super::amend::Amendment;
 use super::goal::Goal;
 use super::placement::Placement;
-use super::resolve::Resolver;
+use super::resolve::{Context, Resolver};
 use super::writer::{Outcome, Writer};
 use super::{Handle, Intent, Op, Request, Result, impossible, verify};
 use crate::hcm::{FileText, ModuleId, Source, SourceChange};
-use crate::review::{Difference, Hazard, Known, Review, Snapshot};
-use crate::security::{Domain, Item, Kind, NodeKind};
+use crate::review::{Difference, Hazard, Review, Snapshot};
+use crate::security::{Domain, Kind, NodeKind};
 use crate::yaml::Encoding;
-
-/// Why the viewer may not change this property of this node, if they may not.
-pub type Obstacle<'a> = &'a dyn Fn(NodeKind, &Item, &str) -> Option<String>;
-
-/// What planning needs to know of the settings and the viewer.
-pub struct Context<'a> {
-    pub default_module: Option<&'a str>,
-    pub known: &'a Known,
-    pub obstacle: Obstacle<'a>,
-    pub may_see: &'a dyn Fn(Kind) -> bool,
-}
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Text {

@@ -4,12 +4,24 @@ use rustc_hash::FxHashSet;
 
 use super::goal::Goal;
 use super::placement::Placement;
-use super::{Content, Context, Handle, Impossible, Intent, NewPassword, Op, Result, impossible};
+use super::{Content, Handle, Impossible, Intent, NewPassword, Op, Result, impossible};
 use crate::hcm::{Name, NodePath, ValueType};
+use crate::review::Known;
 use crate::security::names::{self, EVERYONE};
 use crate::security::password::{self, Password, Stored};
 use crate::security::{Item, Kind, Model, NodeKind, prop};
 use crate::text::capitalised;
+
+/// Why the viewer may not change this property of this node, if they may not.
+pub type Obstacle<'a> = &'a dyn Fn(NodeKind, &Item, &str) -> Option<String>;
+
+/// What planning needs to know of the settings and the viewer.
+pub struct Context<'a> {
+    pub default_module: Option<&'a str>,
+    pub known: &'a Known,
+    pub obstacle: Obstacle<'a>,
+    pub may_see: &'a dyn Fn(Kind) -> bool,
+}
 
 pub struct Resolver<'s> {
     pub placement: Placement<'s>,

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::files::{self, Home};
 use super::placement::Placement;
 use super::{Impossible, Result, impossible};
-use crate::hcm::{Form, Location, ModuleId, NodeDefinition, NodePath, Origin, Property, Source, SourceId, key};
+use crate::hcm::{Form, Location, ModuleId, NodePath, Origin, Property, Source, SourceId, key};
 use crate::yaml::{self, Fragment, KeyPath, Patch};
 
 pub type Entries = Vec<(String, Fragment)>;
@@ -111,11 +111,6 @@ impl<'s> Writer<'s> {
         self.additions.entry((module, node.clone())).or_default().push(entry);
     }
 
-    pub fn definition_in(&self, module: ModuleId, path: &NodePath) -> Option<&'s NodeDefinition> {
-        let definitions = self.placement.node(path)?.definitions.iter();
-        definitions.map(|definition| &**definition).rfind(|definition| definition.origin.module() == module)
-    }
-
     /// A site module may amend a core node only from a definition that is rooted above it.
     fn must_nest(&self, module: ModuleId, path: &NodePath) -> bool {
         let is_core = |module| self.placement.module(module).site.is_none();
@@ -132,7 +127,7 @@ impl<'s> Writer<'s> {
             let is_new_part =
                 |parent: &_| additions.contains_key(parent) && files::is_part_of_item(&self.placement, &path);
             if let Some(parent) = parent.filter(|it| is_new_part(it) || self.must_nest(module, &path))
-                && self.definition_in(module, &path).is_none()
+                && self.placement.definition_in(module, &path).is_none()
                 && let Some(entries) = additions.remove(&(module, path.clone()))
             {
                 let siblings = additions.entry(parent).or_default();
@@ -145,7 +140,7 @@ impl<'s> Writer<'s> {
         let mut finder = files::Finder::new(self.placement);
         for ((module, path), entries) in additions {
             let root_key = self.placement.module(module).written_path(&path).to_string();
-            match finder.home(self, module, &path)? {
+            match finder.home(module, &path)? {
                 Home::Definition(definition, below) => {
                     let place = (definition.origin.source, self.key_path(definition.origin)?);
                     nest(anchored.entry(place).or_default(), &below, entries);

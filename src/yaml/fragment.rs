@@ -1,8 +1,7 @@
 //! New YAML, and how it is written out.
 
-use super::scalar::quote;
+use super::scalar::{Quoting, quote};
 use super::style::{Style, WRAP_COLUMN};
-use super::tree::Quoting;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Fragment {

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::fragment::Fragment;
 use super::lines::{self, Splice};
-use super::scalar::can_be_plain;
+use super::scalar::{Quoting, can_be_plain};
 use super::style::{Style, WRAP_COLUMN};
-use super::tree::{Entry, Node, Quoting};
+use super::tree::{Entry, Node};
 
 /// The quoting that a node has by choice rather than by need.
 pub fn chosen_quoting(node: &Node<'_>, in_flow: bool) -> Quoting {

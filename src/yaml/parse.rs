@@ -6,18 +6,17 @@ use std::rc::Rc;
 use granit_parser::{ErrorKind, Event, Marker, Parser, ScalarKind, ScanError, Span, StructureStyle, Tag};
 use rustc_hash::FxHashMap;
 
-use super::scalar::{self, ScalarType};
-use super::tree::{Entry, Kind, Node, Position, Quoting};
-use super::{Error, lines};
+use super::scalar::{self, Quoting, ScalarType};
+use super::tree::{Entry, Kind, MAX_DEPTH, Node, Position};
+use super::{Error, lines, quick};
 
-pub const MAX_DEPTH: usize = 128;
 /// What anchors and aliases may add to a file, counted in nodes, with 32 bytes of text as one more.
 const MAX_ALIAS_WEIGHT: usize = 250_000;
 
 /// The one document of a text, or `None` if it holds only comments.
 pub fn parse(text: &str) -> Result<Option<Node<'_>>, Error> {
     refuse_control_characters(text)?;
-    super::quick::parse(text).map_or_else(|| parse_in_full(text), |root| Ok(Some(root)))
+    quick::parse(text).map_or_else(|| parse_in_full(text), |root| Ok(Some(root)))
 }
 
 pub(super) fn parse_in_full(text: &str) -> Result<Option<Node<'_>>, Error> {

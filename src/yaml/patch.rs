@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::fragment::{Fragment, flow_entry, write_entry};
 use super::lines::{self, Splice};
 use super::list_splice::{List, chosen_quoting, remove_in_brackets};
-use super::scalar::quote;
-use super::tree::{Entry, Kind, Node, Quoting};
+use super::scalar::{Quoting, quote};
+use super::tree::{Entry, Kind, Node};
 use super::{Error, Position, Style, parse};
 
 /// The keys that lead from the top of a document to an entry.

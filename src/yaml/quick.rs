@@ -5,9 +5,8 @@
 
 use std::borrow::Cow;
 
-use super::parse::MAX_DEPTH;
-use super::scalar::{self, ScalarType};
-use super::tree::{Entry, Kind, Node, Position, Quoting};
+use super::scalar::{self, Quoting, ScalarType};
+use super::tree::{Entry, Kind, MAX_DEPTH, Node, Position};
 
 /// YAML allows a key without `?` to be 1024 characters long.
 const LONGEST_KEY: usize = 1000;

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::ScalarType;
+use super::scalar::{Quoting, ScalarType};
+
+pub const MAX_DEPTH: usize = 128;
 
 /// Line and column, both counted from one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,15 +24,6 @@ impl Position {
         let column = before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count();
         Self { line: line as u32 + 1, column: column as u32 + 1 }
     }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Quoting {
-    Plain,
-    Single,
-    Double,
-    /// After `|` or `>`.
-    Block,
 }
 
 #[derive(Debug, Clone)]
