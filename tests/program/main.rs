@@ -11,6 +11,7 @@ mod diff;
 mod durability;
 mod edits;
 mod gate;
+mod imports;
 mod loading;
 mod manual;
 mod placement;
