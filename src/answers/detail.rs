@@ -65,7 +65,7 @@ impl<'s> Presenter<'s> {
         if !self.section(sheet, kind.filter(|_| !is_own), format!("{heading} ({})", values.len())) {
             return;
         }
-        self.rows(sheet, values, |value| {
+        self.fillable_rows(sheet, values, |value| {
             [
                 kind.map_or_else(|| Line::from(&value.text), |kind| self.reference(kind, &value.text)),
                 self.cite(value.origin),
@@ -110,7 +110,7 @@ impl<'s> Presenter<'s> {
         let (is_own, heading) =
             (self.gated.is_viewer(Kind::User, &user.name), format!("Groups ({})", subject.groups.len()));
         if self.section(sheet, (!is_own).then_some(Kind::Group), heading) {
-            self.rows(sheet, &subject.groups, |group| {
+            self.fillable_rows(sheet, &subject.groups, |group| {
                 let member = group.membership_of(&user.name);
                 let through = if member.is_some_and(|it| it.text == "*") { " (through *)" } else { "" };
                 [Line::from(&group.name).and(Tone::Faint, through), self.cite(member.map(|it| it.origin))]
@@ -174,7 +174,7 @@ impl<'s> Presenter<'s> {
         let model = self.model;
         let sources =
             model.userroles.position(name).map_or(&[][..], |position| model.implications.implied_by(position));
-        self.rows(sheet.heading(format!("Implied by ({})", sources.len())), sources, |source| {
+        self.fillable_rows(sheet.heading(format!("Implied by ({})", sources.len())), sources, |source| {
             let link = model.userroles[*source].values(prop::USERROLES).iter().find(|value| value.text == name);
             [Line::from(&model.userroles[*source].name), self.cite(link.map(|link| link.origin))]
         });

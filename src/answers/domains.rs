@@ -19,12 +19,16 @@ impl<'s> Presenter<'s> {
 
     pub fn authroles(self, sheet: &mut Sheet, domain: &'s Domain) {
         let permissions = domain.authroles.iter().map(|authrole| Permission { domain, authrole });
-        self.rows(sheet.heading(format!("Authroles ({})", domain.authroles.len())), permissions, |permission| {
-            let name = Some(&permission.authrole.name).filter(|name| *name != permission.role());
-            let role =
-                self.role_name(permission).and(Tone::Faint, name.map(|it| format!(" ({it})")).unwrap_or_default());
-            [role, self.bound(permission).into()]
-        });
+        self.fillable_rows(
+            sheet.heading(format!("Authroles ({})", domain.authroles.len())),
+            permissions,
+            |permission| {
+                let name = Some(&permission.authrole.name).filter(|name| *name != permission.role());
+                let role =
+                    self.role_name(permission).and(Tone::Faint, name.map(|it| format!(" ({it})")).unwrap_or_default());
+                [role, self.bound(permission).into()]
+            },
+        );
     }
 
     pub fn reach(self, sheet: &mut Sheet, domain: &Domain) {
@@ -40,7 +44,7 @@ impl<'s> Presenter<'s> {
         if domain.item.node.is_partial() {
             sheet.item(Tone::Faint.of("and wherever the dependency that creates it says"));
         } else if domain.rules.is_empty() {
-            sheet.item(Tone::Faint.of("none"));
+            sheet.item(self.none_yet());
         }
         if let Some(more) = domain.rules.len().checked_sub(self.limit()).filter(|more| *more > 0) {
             sheet.item(Tone::Faint.of(self.and_more(more)));
@@ -94,7 +98,7 @@ impl<'s> Presenter<'s> {
         let mut sheet = Sheet::titled(&*rule.item.name);
         sheet.text(Tone::Faint.of(format!("Rule of domain {}", domain.item.name)));
         rule.item.description().into_iter().for_each(|text| _ = sheet.text(text));
-        self.rows(sheet.heading("Matches a node if all of these hold"), &rule.facets, |facet| {
+        self.fillable_rows(sheet.heading("Matches a node if all of these hold"), &rule.facets, |facet| {
             [facet.in_words().into(), self.cite(facet.item.node.origin())]
         });
         self.provenance(&mut sheet, NodeKind::Rule, &rule.item.node);

@@ -22,6 +22,8 @@ pub struct Presenter<'s> {
     limit: usize,
     /// Follows the count of what is left out.
     way_to_the_rest: &'static str,
+    /// Follows the word for an empty list that can be filled.
+    way_to_fill: &'static str,
 }
 
 /// The items to show, and how many are left out. That is never one, which would take no more room than saying so.
@@ -40,12 +42,35 @@ fn first_of<T>(items: impl IntoIterator<Item = T>, limit: usize) -> (Vec<T>, usi
 impl<'s> Presenter<'s> {
     pub fn new(gated: &'s GatedModel, medium: Medium) -> Self {
         let limit = if medium == Medium::Console { 60 } else { usize::MAX };
-        Self { gated, model: &gated.model, medium, limit, way_to_the_rest: "" }
+        Self { gated, model: &gated.model, medium, limit, way_to_the_rest: "", way_to_fill: "" }
     }
 
     /// For a summary that is sent for every key, and whose lists the tree shows in full.
     pub fn briefly(self, limit: usize) -> Self {
         Self { limit, way_to_the_rest: " (v shows all)", ..self }
+    }
+
+    /// For a viewer who can add to the lists that are shown.
+    pub fn offering_to_add(self) -> Self {
+        Self { way_to_fill: "; press a to add", ..self }
+    }
+
+    pub fn none_yet(self) -> Line {
+        Tone::Faint.of(format!("none{}", self.way_to_fill))
+    }
+
+    /// As `rows`, for a list that an edit can add to.
+    pub(super) fn fillable_rows<T, const N: usize>(
+        self,
+        sheet: &mut Sheet,
+        items: impl IntoIterator<Item = T>,
+        row: impl Fn(T) -> [Line; N],
+    ) {
+        let mut items = items.into_iter().peekable();
+        match items.peek() {
+            Some(_) => self.rows(sheet, items, row),
+            None => _ = sheet.item(self.none_yet()),
+        }
     }
 
     pub(super) fn limit(self) -> usize {

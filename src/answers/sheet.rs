@@ -11,6 +11,9 @@ const NARROWEST_COLUMN: usize = 18;
 /// One long name must not push every other row's columns off the screen.
 const WIDEST_ALIGNED: usize = 60;
 const WIDEST_COLUMNS: usize = 120;
+/// A longer text is a sentence, which is read from its start.
+const MOST_WORDS_OF_A_LABEL: usize = 4;
+const SHORTEST_NAME: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Tone {
@@ -126,7 +129,7 @@ impl Line {
         clipped.and(Tone::Faint, if width > 0 { "…" } else { "" })
     }
 
-    /// As `clipped`, but a path at the end loses its first names rather than its last.
+    /// As `clipped`, but a path at the end loses its first names, and a long name its middle: names differ at the end.
     pub fn abridged(mut self, width: usize) -> Self {
         let excess = self.width().saturating_sub(width);
         if let Some(Span { text, .. }) = self.spans.last_mut().filter(|_| excess > 0) {
@@ -137,7 +140,20 @@ impl Line {
                 text.replace_range(start..end, "…");
             }
         }
-        self.clipped(width)
+        self.without_middle_of_name(width).clipped(width)
+    }
+
+    fn without_middle_of_name(mut self, width: usize) -> Self {
+        let excess = self.width().saturating_sub(width);
+        if excess == 0 || self.plain().split_whitespace().count() > MOST_WORDS_OF_A_LABEL {
+            return self;
+        }
+        let longest_word = |span: &Span| span.text.split(' ').max_by_key(|word| word.width()).unwrap_or("").to_owned();
+        let longest = self.spans.iter_mut().map(|span| (longest_word(span), span)).max_by_key(|(word, _)| word.width());
+        if let Some((name, span)) = longest.filter(|(name, _)| name.width() >= excess + SHORTEST_NAME) {
+            span.text = span.text.replacen(&name, &without_middle(&name, name.width() - excess), 1);
+        }
+        self
     }
 
     /// Breaks between the short items of a list, after spaces and slashes, and inside a word only if it fits on no line.
@@ -169,6 +185,14 @@ impl Line {
         lines.push(line.trimmed());
         lines
     }
+}
+
+/// A third of the width for the start, and the rest for the end.
+fn without_middle(name: &str, width: usize) -> String {
+    let start = name.grapheme_indices(true).map(|(at, _)| &name[..at]).take_while(|it| it.width() <= width / 3).last();
+    let room = width - 1 - start.map_or(0, str::width);
+    let end = name.grapheme_indices(true).rev().map(|(at, _)| &name[at..]).take_while(|it| it.width() <= room).last();
+    format!("{}…{}", start.unwrap_or(""), end.unwrap_or(""))
 }
 
 #[derive(Debug, Clone)]
@@ -389,5 +413,17 @@ mod tests {
         assert_eq!(abridged("below /content/documents/news", 28), "below …/documents/news");
         assert_eq!(abridged("below /content/documents/news", 11), "below …/ne…");
         assert_eq!(abridged("no path here", 8), "no path…");
+    }
+
+    #[test]
+    fn an_abridged_name_keeps_both_ends() {
+        let abridged = |text: &str, width| Line::from(text).abridged(width).plain();
+        assert_eq!(abridged("site-publication-type-authors", 21), "site-pu…-type-authors");
+        assert_eq!(abridged("editor on site-publication-type-editors", 22), "editor on site…editors");
+        assert_eq!(abridged("漢字漢字漢字漢字漢字x", 10), "漢…字漢字x");
+        assert_eq!(
+            abridged("the group site-publication-type-authors is empty", 45),
+            "the group site-publication-type-authors is e…"
+        );
     }
 }

@@ -249,3 +249,33 @@ fn what_was_said_of_a_fault_goes_when_it_is_mended() {
     project.write(".xmadmin.yaml", "");
     console.wait_until("the message to go", |seen| !seen.emulator.screen().contents().contains("no module nothing"));
 }
+
+#[test]
+fn long_names_widen_the_list_and_then_lose_their_middle() {
+    let project = Project::demo();
+    for job in ["authors", "editors"] {
+        project.edit(&format!("group create a-publication-system-of-the-second-site-type-{job}"));
+    }
+    let mut console = project.console("--as auditor");
+    console.types("2").sees("▸ a-publication-system-of-the-second-site-type-editors");
+    console.resize(80, 24);
+    console.sees("▸ a-publication-…he-second-site-type-authors").sees("▸ a-publication-…he-second-site-type-editors");
+}
+
+#[test]
+fn the_problems_tab_and_its_pane_count_alike() {
+    let project = Project::demo();
+    project.edit("userrole create acme.unheld");
+    project.console("--as auditor").types("5").sees("[5 Problems (1)]").sees("╭ Problems (1) and ");
+}
+
+#[test]
+fn an_empty_section_says_how_to_fill_it_to_those_who_may() {
+    let project = Project::with("~/groups/admin: {h:members: [admin]}");
+    let mut console = project.console("--as admin");
+    console.types(":webmaster\r").sees("Members (0)").sees("none; press a to add");
+    console.types("3G").sees("╭ Project's own").sees("none; press a to add").types("a").sees("New userrole");
+    let project = Project::demo();
+    let mut console = project.console("--as auditor");
+    assert!(!console.types(":webmaster\r").sees("Members (0)").screen().contains("press a"));
+}

@@ -141,7 +141,7 @@ fn wide_and_combining_characters_keep_the_borders_straight_and_controls_show_as_
             let borders = |row| {
                 (0..120).filter(|column| screen.cell(row, *column).unwrap().contents() == "│").collect::<Vec<_>>()
             };
-            assert!((3..38).all(|row| borders(row) == [0, 47, 48, 119]), "{}", screen.contents());
+            assert!((3..38).all(|row| borders(row) == [0, 62, 63, 119]), "{}", screen.contents());
         });
     }
     assert!(

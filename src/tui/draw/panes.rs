@@ -7,12 +7,15 @@ use tui_tree_widget::{Tree, TreeItem, TreeState};
 
 use super::paint::{Painter, inset, row_of};
 use crate::answers::{Line, Sheet, Tone};
-use crate::tui::keys::myself;
+use crate::tui::action::{Action, Availability};
+use crate::tui::keys::{availability, myself};
 use crate::tui::rows::{self, Entry};
 use crate::tui::state::{Detail, State};
 
 /// Below this width the detail goes under the tree.
 const SIDE_BY_SIDE: u16 = 70;
+/// Borders, margins and the arrow.
+const AROUND_A_NAME: usize = 6;
 /// Deeper rows line up with this level, so that a long chain stays readable.
 const DEEPEST: usize = 10;
 /// Up to this height, moving by one row must stay within 2 KB.
@@ -25,10 +28,12 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &mut State) {
     if let Some(needs) = state.lock().map(str::to_owned) {
         return locked(painter, area, state, &needs);
     }
+    let usual = (area.width / 5 * 2).clamp(39, 60);
+    let needed = (state.outline().widest + AROUND_A_NAME).min(usize::from(area.width / 5 * 3)) as u16;
     // A finding is a sentence, where the other screens list names.
     let (tree_width, narrowest) = match state.tree().shows_findings() {
         true => (area.width / 5 * 3, 2 * SIDE_BY_SIDE),
-        false => ((area.width / 5 * 2).clamp(39, 60), SIDE_BY_SIDE),
+        false => (usual.max(needed), SIDE_BY_SIDE),
     };
     let [tree_area, detail_area] = match area.width >= narrowest {
         true => Layout::horizontal([Constraint::Length(tree_width), Constraint::Fill(1)]).areas(area),
@@ -48,9 +53,15 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &mut State) {
 
 /// Lists are kept short, since every key sends them. On a large screen they grow for as long as all fits.
 fn detail(state: &State, width: usize, height: usize) -> Detail {
+    // On a reference the key adds to the list that holds it, and not to those of the item that is shown.
+    let shows_own_lists =
+        matches!(state.current(), Some(Entry::Item(..) | Entry::Branch(_) | Entry::Part(_) | Entry::Section(_)));
+    let presenter = match shows_own_lists && matches!(availability(state, Action::Add), Availability::Yes) {
+        true => state.presenter().offering_to_add(),
+        false => state.presenter(),
+    };
     let with_limit = |limit| {
-        let sheet =
-            state.current().and_then(|entry| rows::detail_of(state.presenter().briefly(limit), &state.session, entry));
+        let sheet = state.current().and_then(|entry| rows::detail_of(presenter.briefly(limit), &state.session, entry));
         let sheet = sheet.unwrap_or_default();
         let lines = sheet.layout(width, state.abilities.ascii_only);
         Detail { entry: state.current().cloned(), width, title: sheet.title, lines }

@@ -14,6 +14,9 @@ pub fn detail_of<'s>(presenter: Presenter<'s>, session: &Session, entry: &'s Ent
         Entry::Section(section) => {
             let mut sheet = Sheet::titled(section.title());
             sheet.text(about_section(*section));
+            if section.items(presenter.gated).next().is_none() {
+                sheet.gap().item(presenter.none_yet());
+            }
             sheet
         }
         Entry::Item(kind, name) => presenter.detail(*kind, model.item(*kind, name)?),

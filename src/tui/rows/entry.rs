@@ -3,6 +3,8 @@
 use std::any::Any;
 use std::sync::Arc;
 
+use unicode_width::UnicodeWidthStr;
+
 use crate::answers::{Line, Presenter, Sheet, Tone};
 use crate::edit::Handle;
 use crate::hcm::{Name, Provenance};
@@ -31,6 +33,10 @@ impl Section {
             Self::Roles => Kind::Role,
             _ => Kind::Userrole,
         }
+    }
+
+    pub fn items(self, gated: &GatedModel) -> impl Iterator<Item = &Item> {
+        gated.items(self.kind()).iter().filter(move |item| Self::of(&gated.model, self.kind(), item) == Some(self))
     }
 
     pub fn of(model: &Model, kind: Kind, item: &Item) -> Option<Self> {
@@ -169,6 +175,11 @@ pub trait ScreenRow: Any + Send + Sync {
         false
     }
 
+    /// The list grows to this, where there is room.
+    fn name_width(&self) -> usize {
+        0
+    }
+
     /// Whether no row of its kind ever unfolds.
     fn is_leaf(&self) -> bool {
         false
@@ -236,6 +247,16 @@ impl Entry {
         match self {
             Self::Own(row) => row.is_heading(),
             other => matches!(other, Self::Section(_)),
+        }
+    }
+
+    /// The columns that its name takes, if it shows one.
+    pub fn name_width(&self) -> usize {
+        match self {
+            Self::Item(_, name) | Self::Link(_, _, name) if name.is_ascii() => name.len(),
+            Self::Item(_, name) | Self::Link(_, _, name) => name.width(),
+            Self::Own(row) => row.name_width(),
+            _ => 0,
         }
     }
 

@@ -1,7 +1,7 @@
 //! A row's label in the tree.
 
 use super::children::children_of;
-use super::entry::{Branch, Entry, Label, Listing, Part, Section, item_of};
+use super::entry::{Branch, Entry, Label, Listing, Part, item_of};
 use crate::answers::{Line, Presenter, Tone};
 use crate::edit::Handle;
 use crate::hcm::Name;
@@ -28,10 +28,8 @@ pub fn label_of(presenter: Presenter<'_>, entry: &Entry) -> Label {
     let model = presenter.model;
     match entry {
         Entry::Section(section) => {
-            let kind = section.kind();
-            let own =
-                presenter.gated.items(kind).iter().filter(|item| Section::of(model, kind, item) == Some(*section));
-            Label::new(Tone::Strong.of(section.title()), own.count().to_string(), true)
+            let total = section.items(presenter.gated).count();
+            Label::new(Tone::Strong.of(section.title()), total.to_string(), total > 0)
         }
         Entry::Item(kind, name) => {
             let item = model.item(*kind, name);

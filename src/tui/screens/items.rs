@@ -69,6 +69,10 @@ impl Tree for Items {
                 }
             }
         }
+        // It shows while it is empty, as the place where a project's first userrole goes.
+        if filter.is_empty() && self.kinds.contains(&Kind::Userrole) {
+            sections.insert(Section::OwnUserroles);
+        }
         roots.extend(sections.into_iter().map(Entry::Section));
         (roots, counts)
     }

@@ -6,12 +6,18 @@ use super::screen::Screen;
 use crate::review::{Finding, Severity};
 use crate::security::Kind;
 use crate::session::GatedModel;
+use crate::text::count;
 use crate::tui::rows::{Entry, Problem};
 use crate::tui::state::{Counts, Filter, Material, Tree};
 
 pub const SCREEN: Screen = Screen::new("Problems", || Box::new(Problems));
 
 struct Problems;
+
+/// What the tab and the pane both count: a note is no problem.
+fn urgent(findings: &[Arc<Finding>]) -> usize {
+    findings.partition_point(|finding| finding.severity() < Severity::Note)
+}
 
 impl Tree for Problems {
     fn title(&self) -> &'static str {
@@ -37,14 +43,16 @@ impl Tree for Problems {
     }
 
     fn badge(&self, material: Material<'_>) -> Option<usize> {
-        let urgent = material.findings?.iter().take_while(|finding| finding.severity() < Severity::Note).count();
-        (urgent > 0).then_some(urgent)
+        material.findings.map(urgent).filter(|urgent| *urgent > 0)
     }
 
     fn caption(&self, material: Material<'_>, counts: Counts, typed: &str) -> String {
-        match (material.findings, typed) {
-            (None, _) => self.title().to_owned(),
-            _ => counts.caption(self.title(), typed),
+        let Some(findings) = material.findings else { return self.title().to_owned() };
+        let name = format!("{} ({})", self.title(), urgent(findings));
+        match (typed, findings.len() - urgent(findings)) {
+            ("", 0) => name,
+            ("", notes) => format!("{name} and {}", count(notes, "note")),
+            _ => format!("{name}, {} found /{typed}", counts.passing),
         }
     }
 

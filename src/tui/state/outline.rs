@@ -3,6 +3,7 @@
 //! Opening a row splices its children in, and a frame touches only the rows in view, so no key costs a rebuild.
 
 use std::cell::OnceCell;
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 use tui_input::Input;
@@ -33,13 +34,15 @@ pub struct Outline {
     pub filter: Input,
     pub marks: FxHashSet<Entry>,
     pub counts: Counts,
+    /// What the longest name so far takes, with its indentation. It never shrinks, so that the panes keep still.
+    pub widest: usize,
     is_stale: bool,
 }
 
 impl Outline {
     pub fn new(tree: Box<dyn Tree>) -> Self {
         let (rows, filter, marks, counts) = Default::default();
-        Self { tree, rows, cursor: 0, top: 0, filter, marks, counts, is_stale: true }
+        Self { tree, rows, cursor: 0, top: 0, filter, marks, counts, widest: 0, is_stale: true }
     }
 
     pub fn current(&self) -> Option<&Entry> {
@@ -103,6 +106,7 @@ impl Outline {
         let mut rows = Vec::with_capacity(roots.len());
         self.fill(&mut rows, roots, &mut Vec::new(), &open, material);
         self.rows = rows;
+        self.measure(0..self.rows.len());
         let (found, depth) = self.find(&trail, None);
         // Where the row itself is gone, its neighbour takes its place.
         let within = found.map_or(0..self.rows.len(), |parent| parent..self.subtree_end(parent));
@@ -115,6 +119,11 @@ impl Outline {
             (self.cursor, self.top) = (self.rows.iter().position(|row| !row.is_open).unwrap_or(0), 0);
         }
         self.marks.retain(|mark| mark.handle().is_none_or(|handle| item_of(&material.gated.model, &handle).is_some()));
+    }
+
+    fn measure(&mut self, rows: Range<usize>) {
+        let widths = self.rows[rows].iter().map(|row| 2 * row.depth as usize + row.entry.name_width());
+        self.widest = widths.fold(self.widest, usize::max);
     }
 
     fn fill(
@@ -191,7 +200,9 @@ impl Outline {
         let (entry, depth) = (row.entry.clone(), row.depth + 1);
         let children = self.children(&entry, material);
         self.rows[index].is_open = !children.is_empty();
+        let added = index + 1..index + 1 + children.len();
         self.rows.splice(index + 1..index + 1, children.into_iter().map(|child| Row::new(child, depth)));
+        self.measure(added);
         self.rows[index].is_open
     }
 
