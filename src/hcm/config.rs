@@ -10,19 +10,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::merge::{Contribution, Merger, Scope};
 use super::overlap::{self, Footprint};
 use super::{
-    Module, ModuleId, Name, Namespace, Node, NodePath, Note, NoteKind, Origin, Provenance, Source, SourceId, Supply,
+    FileText, Module, ModuleId, Name, Namespace, Node, NodePath, Note, NoteKind, Origin, Provenance, Source, SourceId,
+    Supply,
 };
 use crate::yaml::Position;
-
-/// A file as the disk, a jar or git gave it.
-#[derive(Debug, Clone)]
-pub struct FileText {
-    pub module: ModuleId,
-    pub path: PathBuf,
-    pub is_link: bool,
-    /// Or why it could not be read.
-    pub bytes: Result<Vec<u8>, String>,
-}
 
 #[derive(Debug, Clone)]
 pub enum SourceChange {

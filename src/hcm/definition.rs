@@ -2,19 +2,16 @@
 
 use std::sync::Arc;
 
-use super::{Category, ModuleId, Name, NodePath, PRIMARY_TYPE, Property, SourceId};
-use crate::yaml::Position;
+use super::{Category, Name, NodePath, Origin, PRIMARY_TYPE, Property};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Origin {
-    pub source: SourceId,
-    pub at: Position,
-}
-
-impl Origin {
-    pub fn module(self) -> ModuleId {
-        self.source.module()
-    }
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// Under `definitions: config:`.
+    Wrapped,
+    /// Absolute paths at the top, as documentation prints them.
+    Bare,
+    /// A Console export: one tree, rooted at its node's own name.
+    Export,
 }
 
 /// One key under `config:`.

@@ -5,34 +5,18 @@ use std::path::PathBuf;
 use super::reader::Reader;
 use super::relevance::{self, Relevance};
 use super::{
-    Definition, FileText, Layout, Module, ModuleId, Namespace, NodeDefinition, NodePath, Note, NoteKind, Origin,
+    Definition, Form, Layout, Module, ModuleId, Namespace, NodeDefinition, NodePath, Note, NoteKind, Origin, SourceId,
 };
 use crate::yaml::{self, Encoding, Position};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct SourceId {
-    module: u32,
-    pub(super) index: u32,
-}
-
-impl SourceId {
-    pub(super) fn new(module: ModuleId, index: usize) -> Self {
-        Self { module: module.0 as u32, index: index as u32 }
-    }
-
-    pub fn module(self) -> ModuleId {
-        ModuleId(self.module as usize)
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Form {
-    /// Under `definitions: config:`.
-    Wrapped,
-    /// Absolute paths at the top, as documentation prints them.
-    Bare,
-    /// A Console export: one tree, rooted at its node's own name.
-    Export,
+/// A file as the disk, a jar or git gave it.
+#[derive(Debug, Clone)]
+pub struct FileText {
+    pub module: ModuleId,
+    pub path: PathBuf,
+    pub is_link: bool,
+    /// Or why it could not be read.
+    pub bytes: Result<Vec<u8>, String>,
 }
 
 #[derive(Debug)]
