@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::{Line, Medium, Presenter, Sheet, Tone};
-use crate::edit::{FileEdit, Plan};
+use crate::edit::{FileEdit, Plan, Unbound};
 use crate::review::{DiffLine, Hazard, diff_lines};
 use crate::security::Kind;
 use crate::session::Proposal;
@@ -56,6 +56,9 @@ impl Presenter<'_> {
             sheet.fact(if plan.files.len() == 1 { "File" } else { "Files" }, self.enumerate(names));
         }
         plan.notes.iter().take(self.limit()).for_each(|note| _ = sheet.indented(0, 2, Tone::Warn.of(note)));
+        for warning in self.unbound_names(plan).into_iter().take(self.limit()) {
+            sheet.indented(0, 2, Tone::Warn.of(warning));
+        }
         if plan.files.is_empty() {
             return sheet;
         }
@@ -85,6 +88,21 @@ impl Presenter<'_> {
             sheet.gap().append(part);
         }
         sheet
+    }
+
+    fn unbound_names(self, plan: &Plan) -> Vec<String> {
+        let warning = |unbound: &Unbound| {
+            let Unbound { name, twin, kind, domain, .. } = unbound;
+            let offer = match self.medium {
+                _ if !unbound.has_room_for_twin() => "Rename it, or bind that in a second authrole.",
+                Medium::Console => "Press t to list that beside it.",
+                _ => "Add --escaped-twins to list that beside it.",
+            };
+            format!(
+                "Warning: {kind} {name} does not bind in domain {domain}, as brXM looks for {twin} at login. {offer}"
+            )
+        };
+        plan.unbound.iter().filter(|_| self.gated.sees(Kind::Domain)).map(warning).collect()
     }
 
     fn file_diff(self, sheet: &mut Sheet, plan: &Plan, diff: &FileDiff<'_>) {
@@ -140,6 +158,6 @@ pub fn plan_json(presenter: Presenter<'_>, proposal: &Proposal, written: bool) -
     json["summary"] = proposal.request.summary().into();
     json["written"] = (written && !plan.files.is_empty()).into();
     json["files"] = files.collect();
-    json["notes"] = plan.notes.clone().into();
+    json["notes"] = [plan.notes.clone(), presenter.unbound_names(plan)].concat().into();
     json
 }

@@ -5,8 +5,8 @@ use std::io::{BufRead, IsTerminal, Read};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::arguments::{
-    Command, Common, Described, DomainCommand, FacetArguments, Grant, GroupCommand, Holders, RoleCommand, UserCommand,
-    UserFields, UserroleCommand,
+    Command, Common, Described, DomainCommand, FacetArguments, Grant, GroupCommand, Holders, RoleCommand, SystemFlag,
+    UserCommand, UserFields, UserroleCommand,
 };
 use crate::edit::{Content, FacetSpec, Handle, Intent, Op, Values};
 use crate::hcm::{Name, NodePath};
@@ -56,6 +56,10 @@ fn describe(kind: Kind, item: &Described) -> Vec<Intent> {
         .iter()
         .map(|text| Intent::amend(Handle::item(kind, &item.name), prop::DESCRIPTION, Op::text(text)))
         .collect()
+}
+
+fn set_flag(kind: Kind, name: &str, flag: &SystemFlag) -> Vec<Intent> {
+    flag.system.map(|on| Intent::set_system(Handle::item(kind, name), on)).into_iter().collect()
 }
 
 fn create<const N: usize>(
@@ -114,7 +118,9 @@ fn user(command: &UserCommand, session: &Session) -> Result<Option<Vec<Intent>>>
             intents.extend(password_stdin.then(|| set_password(name, true)).transpose()?);
             [intents, Intent::memberships(name, groups, Op::Add)].concat()
         }
-        UserCommand::Set { name, fields } => set_each(&Handle::item(Kind::User, name), user_values(fields)),
+        UserCommand::Set { name, fields, flag } => {
+            [set_each(&Handle::item(Kind::User, name), user_values(fields)), set_flag(Kind::User, name, flag)].concat()
+        }
         UserCommand::Passwd { name, password_stdin } => {
             if !password_stdin {
                 // Nobody should type a password twice only to be refused.
@@ -139,7 +145,9 @@ fn group(command: &GroupCommand) -> Option<Vec<Intent>> {
             let lists = [(prop::MEMBERS, &members[..]), (prop::USERROLES, userroles)];
             vec![create(Kind::Group, &group.name, group.description.as_deref(), lists)]
         }
-        GroupCommand::Set(group) => describe(Kind::Group, group),
+        GroupCommand::Set { group, flag } => {
+            [describe(Kind::Group, group), set_flag(Kind::Group, &group.name, flag)].concat()
+        }
         GroupCommand::Grant(arguments) => grant(Kind::Group, arguments, Op::Add),
         GroupCommand::Revoke(arguments) => grant(Kind::Group, arguments, Op::Remove),
         GroupCommand::AddMember(arguments) => members(&arguments.group, Op::Add, &arguments.users),
@@ -154,7 +162,9 @@ fn userrole(command: &UserroleCommand) -> Option<Vec<Intent>> {
         UserroleCommand::Create { userrole, implies } => {
             vec![create(Kind::Userrole, &userrole.name, userrole.description.as_deref(), [(prop::USERROLES, implies)])]
         }
-        UserroleCommand::Set(userrole) => describe(Kind::Userrole, userrole),
+        UserroleCommand::Set { userrole, flag } => {
+            [describe(Kind::Userrole, userrole), set_flag(Kind::Userrole, &userrole.name, flag)].concat()
+        }
         UserroleCommand::Grant(arguments) => grant(Kind::Userrole, arguments, Op::Add),
         UserroleCommand::Revoke(arguments) => grant(Kind::Userrole, arguments, Op::Remove),
     })
@@ -167,10 +177,11 @@ fn role(command: &RoleCommand) -> Option<Vec<Intent>> {
             let lists = [(prop::PRIVILEGES, &privileges[..]), (prop::ROLES, implies)];
             vec![create(Kind::Role, &role.name, role.description.as_deref(), lists)]
         }
-        RoleCommand::Set { role, add_privilege, remove_privilege, add_role, remove_role } => {
+        RoleCommand::Set { role, add_privilege, remove_privilege, add_role, remove_role, flag } => {
             let handle = Handle::item(Kind::Role, &role.name);
             [
                 describe(Kind::Role, role),
+                set_flag(Kind::Role, &role.name, flag),
                 change_list(&handle, prop::PRIVILEGES, Op::Add, add_privilege),
                 change_list(&handle, prop::ROLES, Op::Add, add_role),
                 change_list(&handle, prop::PRIVILEGES, Op::Remove, remove_privilege),

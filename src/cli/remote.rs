@@ -16,10 +16,10 @@ const COMMANDS: &[&str] = &[
 /// By the id that clap knows them under. None names a file, a viewer or a way of loading.
 #[rustfmt::skip]
 const ARGUMENTS: &[&str] = &[
-    "format", "dry_run", "module", "allow_unknown", "declare_config", "read_only",
+    "format", "dry_run", "module", "allow_unknown", "declare_config", "unlock", "escaped_twins", "read_only",
     "name", "names", "old", "new", "original", "left", "right", "description",
     "user", "users", "group", "groups", "members", "userrole", "userroles", "implies",
-    "first_name", "last_name", "email", "active", "password_stdin",
+    "first_name", "last_name", "email", "active", "system", "password_stdin",
     "role", "privileges", "add_privilege", "remove_privilege", "add_role", "remove_role",
     "domain", "folder", "below", "rule", "authrole", "facet", "value", "value_type", "equals", "filter",
     "node", "types", "mixins", "not_types", "properties", "absent", "exists",

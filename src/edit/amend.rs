@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::goal::NewProperty;
+use super::placement::leans_on_dependency;
 use super::writer::Writer;
 use super::{Content, Op, Result, render};
 use crate::hcm::{Category, ModuleId, Name, NodePath, Operation, Property, ValueType, key, merge_all};
-use crate::security::NodeKind;
+use crate::security::{Kind, NodeKind};
 use crate::yaml::{Fragment, Patch};
 
 /// One property of one node, with every definition of it.
@@ -41,6 +42,7 @@ impl<'w, 's> Amendment<'w, 's> {
             }),
             Op::Set(content) => self.set(content),
             Op::Unset => self.unset(),
+            Op::Withdraw(values) => self.withdraw(values),
             Op::DeclareConfig => self.declare_config(),
         }
     }
@@ -160,21 +162,63 @@ impl<'w, 's> Amendment<'w, 's> {
                 let written = self.writer.written(definition)?;
                 self.writer.patch(written.source, Patch::Append { path: written.value(), items: texts(values) });
             }
-            // Even a first list is an `add`, so that it goes away again when it is emptied.
+            // brXM warns of an `add` where the node begins.
+            None if self.creates_node(module) => {
+                self.introduce(module, Operation::Replace, Some(Content::list(values)))
+            }
             None => self.introduce(module, Operation::Add, Some(Content::list(values))),
         }
         Ok(())
     }
 
+    fn creates_node(&self, module: ModuleId) -> bool {
+        let node = self.writer.placement.node(self.path).filter(|node| !leans_on_dependency(node));
+        node.and_then(|node| node.origin()).is_some_and(|origin| origin.module() == module)
+    }
+
+    /// Whether the server's values would be wiped without this definition, for becoming config.
+    fn guards_the_server(&self, definition: &Property) -> bool {
+        let module = definition.origin.module();
+        definition.is_system()
+            && self.writer.placement.module(module).ships
+            && !self.found_by(module).is_some_and(|earlier| earlier.is_system())
+    }
+
+    /// Whether a list that has lost its last value says nothing any more.
+    fn is_needless_when_empty(&self, definition: &Property) -> bool {
+        let kind = self.writer.placement.snapshot.all.kind_at(self.path).map(|(kind, _)| kind);
+        let is_only_implication = matches!(kind, Some(NodeKind::Item(Kind::Userrole | Kind::Role)))
+            && definition.category.is_none()
+            && self.definitions.len() == 1
+            && self.creates_node(definition.origin.module());
+        is_only_implication || (definition.operation == Operation::Add && !self.guards_the_server(definition))
+    }
+
+    fn withdraw(&mut self, values: &[Name]) -> Result<()> {
+        for definition in self.ours().into_iter().filter(|it| values.iter().any(|value| it.contains(value))) {
+            if self.guards_the_server(definition) && self.found_by(definition.origin.module()).is_none() {
+                let written = self.writer.written(definition)?;
+                self.writer.set(written.source, written.path, render::property(&NewProperty::declared(self.name)).1);
+            } else {
+                self.writer.remove(definition.origin)?;
+            }
+        }
+        Ok(())
+    }
+
     fn add_beside(&mut self, original: &Name, twin: &Name) -> Result<()> {
-        let target = self.target(None)?;
+        let (placement, target) = (self.writer.placement, self.target(None)?);
         let inherited = |value: &crate::hcm::Value| value.text == *original && !self.writer.is_writable(value.origin);
         let from_platform = self.seen_from(target).is_some_and(|property| property.items().iter().any(inherited));
         let listing = self.ours().into_iter().filter(|it| it.contains(original) && !it.contains(twin));
-        let mut modules: Vec<_> = listing.map(|it| it.origin.module()).chain(from_platform.then_some(target)).collect();
-        if let Some(chosen) = self.writer.placement.chosen.filter(|it| !self.writer.placement.module(*it).ships) {
+        let mut modules: Vec<_> = listing.map(|it| it.origin.module()).collect();
+        match placement.development_home_of(self.name, twin) {
             // A twin that does not ship stays out of the lists that do.
-            modules.iter_mut().for_each(|module| *module = chosen.max(*module));
+            Some(home) if from_platform || modules.iter().any(|module| placement.module(*module).ships) => {
+                modules.retain(|module| !placement.module(*module).ships);
+                modules.extend(placement.for_development_name(self.path, self.name, home));
+            }
+            _ => modules.extend(from_platform.then_some(target)),
         }
         modules.sort();
         modules.dedup();
@@ -192,7 +236,7 @@ impl<'w, 's> Amendment<'w, 's> {
         let overriding_definition = overriding.and_then(|module| self.definition_in(module));
         for definition in self.ours().into_iter().filter(|definition| definition.items().iter().any(is_unwanted)) {
             let written = self.writer.written(definition)?;
-            let emptied = definition.operation == Operation::Add
+            let emptied = self.is_needless_when_empty(definition)
                 && definition.items().iter().all(is_unwanted)
                 && overriding_definition.is_none_or(|own| own.origin != definition.origin);
             match replacement.filter(|new| !definition.contains(new)) {

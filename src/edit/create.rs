@@ -1,10 +1,11 @@
 //! Resolves the making of nodes: their names, their paths, and what they start with.
 
 use super::goal::{Creation, NewProperty};
-use super::render::as_auto_export_writes;
+use super::render::{PASSWORD_PROPERTIES, as_auto_export_writes};
 use super::resolve::Resolver;
 use super::{Content, Handle, Intent, Op, Result, Values, impossible};
-use crate::hcm::{CONFIGURATION, ModuleId, Name, NodePath, PRIMARY_TYPE};
+use crate::content::platform;
+use crate::hcm::{CONFIGURATION, Layout, ModuleId, Name, Node, NodePath, PRIMARY_TYPE, Site};
 use crate::security::names::{self, EVERYONE};
 use crate::security::{Kind, NodeKind, prop, userrole};
 
@@ -41,9 +42,20 @@ impl Resolver<'_> {
 
     fn path_of_domain(&self, name: &str) -> NodePath {
         match name.rsplit_once('/').filter(|_| name.starts_with('/')) {
-            Some((folder, own)) => NodePath::new(folder).child(&names::encode(own, false)),
+            Some((folder, own)) => self.in_the_site_meant(NodePath::new(folder)).child(&names::encode(own, false)),
             None => names::path_of(Kind::Domain, name, 0),
         }
+    }
+
+    /// As in a site's own files, /hst:hst stands for the root of the chosen module's site, or of the only one.
+    fn in_the_site_meant(&self, folder: NodePath) -> NodePath {
+        let modules = self.placement.config().modules.iter();
+        let mut roots: Vec<_> = modules.filter_map(|module| module.site.as_ref()).map(Site::root).collect();
+        roots.sort();
+        roots.dedup();
+        let chosen = self.placement.chosen.and_then(|module| self.placement.module(module).site.as_ref());
+        let root = chosen.map(Site::root).or(roots.pop().filter(|_| roots.is_empty()));
+        root.and_then(|root| folder.moved(&NodePath::new(Site::PLACEHOLDER), &root)).unwrap_or(folder)
     }
 
     /// The path for a new node, after checking that its name is fit and free.
@@ -87,39 +99,70 @@ impl Resolver<'_> {
         if kind == NodeKind::Item(Kind::User) && names::RESERVED_USERS.contains(&name) {
             self.notes.push(format!("Warning: brXM reserves the name {name}, and lets nobody log in under it."));
         }
-        if path.name().contains(':') {
-            self.notes
-                .push(format!("Warning: brXM reads the start of {name} as a namespace, which must be registered."));
-        }
         Ok(path)
     }
 
     /// Creates the folders above a new item that its module cannot see.
     pub fn create_folders(&mut self, kind: Kind, path: &NodePath, module: ModuleId) -> Result<()> {
+        self.require_same_site(path, module)?;
         for folder in path.ancestors().take(if kind == Kind::Domain { 1 } else { usize::MAX }) {
-            let view = self.placement.view_of(module);
-            let visible = |node: &crate::hcm::Node| node.origin().is_some_and(|origin| origin.module() <= module);
-            match view.kind_at(&folder).filter(|(_, node)| visible(node)) {
+            let visible = |node: &Node| node.origin().is_some_and(|origin| origin.module() <= module);
+            match self.placement.view_of(module).kind_at(&folder).filter(|(_, node)| visible(node)) {
                 Some((found, _)) if found == NodeKind::Folder(kind) => break,
                 Some(_) => return impossible(format!("{folder} is not a folder of {kind}s")),
-                None if kind == Kind::Domain && (folder.depth() < 2 || folder.is_within(CONFIGURATION)) => {
-                    return impossible(format!(
-                        "a federated folder lies below a top-level node other than {CONFIGURATION}"
-                    ));
-                }
                 None => {}
             }
             let primary_type = match kind {
-                Kind::Domain => "hipposys:federateddomainfolder".to_owned(),
+                Kind::Domain => {
+                    self.require_room_for_domains(&folder, module)?;
+                    self.notes.push(format!("The folder {folder} is new."));
+                    "hipposys:federateddomainfolder".to_owned()
+                }
                 _ => NodeKind::Folder(kind).primary_type().unwrap_or_default(),
             };
-            if kind == Kind::Domain {
-                self.notes
-                    .push(format!("The folder {folder} is new. brXM must have its parent when the module loads."));
-            }
             self.goal.created.insert(folder, Creation { properties: vec![typed(&primary_type)], module });
         }
         Ok(())
+    }
+
+    fn require_same_site(&self, path: &NodePath, module: ModuleId) -> Result<()> {
+        let module = self.placement.module(module);
+        match self.placement.site_of(path) {
+            Some(root)
+                if module.layout == Layout::Standard && module.site.as_ref().map(Site::root) != Some(root.clone()) =>
+            {
+                impossible(format!("{path} lies in the site at {root}, which module {} cannot reach", module.label))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A new federated folder must not take the place of another node, and needs a parent that can hold it.
+    fn require_room_for_domains(&self, folder: &NodePath, module: ModuleId) -> Result<()> {
+        let (view, parent) = (self.placement.view_of(module), folder.parent().unwrap_or_else(NodePath::root));
+        let top = platform::nodes().find(|top| top.path == &*parent && !parent.is_within(Site::PLACEHOLDER));
+        let own_type = view.config.node(&parent).and_then(|node| node.primary_type());
+        let takes_any_child = |ty: &str| {
+            matches!(ty, "hippostd:folder" | "nt:unstructured")
+                || !platform::prefixes().any(|prefix| ty.split(':').next() == Some(prefix))
+        };
+        let problem = match top.map(|top| top.primary_type).or(own_type) {
+            _ if folder.depth() < 2 || folder.is_within(CONFIGURATION) => {
+                format!("a federated folder lies below a top-level node other than {CONFIGURATION}")
+            }
+            _ if self.placement.node(folder).is_some() => {
+                format!("{folder} does not exist yet when module {} loads", self.placement.module(module).label)
+            }
+            _ if folder.name().rsplit(':').next() != Some("domains") => {
+                format!("{folder} is not a folder of domains, and a new one is named domains or PREFIX:domains")
+            }
+            None => format!("{parent} is not known to exist, and brXM does not start with a node that has no parent"),
+            Some(ty) if !takes_any_child(ty) => format!("{parent}, of type {ty}, is not known to take a new folder"),
+            Some(_) => return Ok(()),
+        };
+        let plain = Kind::Domain.folder();
+        let federated: Vec<_> = view.domains.folders.iter().filter(|it| **it != plain).map(|it| &**it).collect();
+        impossible(format!("{problem}; the federated folders are {}", federated.join(", ")))
     }
 
     pub fn create(&mut self, handle: &Handle, values: &Values) -> Result<()> {
@@ -128,7 +171,9 @@ impl Resolver<'_> {
         let empty = || Content::list([""; 0]);
         let internal = (prop::PROVIDER, Content::text("internal"));
         let defaults = match kind {
-            NodeKind::Item(Kind::User) => vec![(prop::ACTIVE, Content::flag(true)), internal],
+            NodeKind::Item(Kind::User) => {
+                vec![(prop::ACTIVE, Content::flag(true)), (prop::USERROLES, empty()), internal]
+            }
             NodeKind::Item(Kind::Group) => vec![(prop::MEMBERS, empty()), (prop::USERROLES, empty()), internal],
             NodeKind::Authrole => vec![(prop::GROUPS, empty()), (prop::USERS, empty())],
             _ => Vec::new(),
@@ -169,6 +214,10 @@ impl Resolver<'_> {
                 self.notes.push(format!("Warning: this goes to production, where there is no {value}."));
             }
             properties.push(as_auto_export_writes(kind, NewProperty::plain(name, content)));
+        }
+        if kind == NodeKind::Item(Kind::User) {
+            properties.extend(PASSWORD_PROPERTIES.map(NewProperty::declared));
+            properties[1..].sort_by(|a, b| a.name.cmp(&b.name));
         }
         self.goal.created.insert(path, Creation { properties, module });
         Ok(())

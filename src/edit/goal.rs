@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{Content, Op};
-use crate::hcm::{Category, ModuleId, Name, NodePath, Operation, Property};
+use crate::hcm::{Category, Config, ModuleId, Name, NodePath, Operation, Property, Provenance};
+use crate::security::prop;
 
 #[derive(Debug, Clone)]
 pub struct NewProperty {
@@ -18,6 +19,11 @@ impl NewProperty {
     pub fn plain(name: &str, content: Content) -> Self {
         let (operation, content) = (Operation::Replace, Some(content));
         Self { name: name.into(), content, operation, category: None, adds_new_values: false }
+    }
+
+    /// Without a value: the server has the say.
+    pub fn declared(name: &str) -> Self {
+        Self { content: None, category: Some(Category::System), ..Self::plain(name, Content::text("")) }
     }
 
     pub fn copy_of(property: &Property) -> Self {
@@ -39,6 +45,14 @@ pub struct Transfer {
     pub keeps_original: bool,
     /// Properties of the top node that the twin goes without, or has another value for.
     pub exceptions: BTreeMap<Name, Option<Content>>,
+    /// What the twin declares `system` whether or not the original does, as it stands where it has no value.
+    pub declarations: Vec<NewProperty>,
+}
+
+/// A copy gets an identifier of its own, and the platform's descriptions are not the project's to keep.
+pub fn is_never_copied(config: &Config, property: &Property) -> bool {
+    let is_platforms = config.module(property.origin.module()).provenance == Provenance::Platform;
+    property.name == "jcr:uuid" || (property.name == prop::DESCRIPTION && is_platforms)
 }
 
 #[derive(Debug, Clone)]

@@ -107,6 +107,8 @@ pub enum Op {
     RemoveRepeats,
     Set(Content),
     Unset,
+    /// Takes back the definitions that give a single property one of these values. What they hid counts again.
+    Withdraw(Vec<Name>),
     /// Keeps the value, and makes a deployment apply it.
     DeclareConfig,
 }
@@ -183,6 +185,10 @@ pub enum Intent {
 impl Intent {
     pub fn amend(handle: Handle, property: &str, op: Op) -> Self {
         Self::Amend { handle, property: property.into(), op }
+    }
+
+    pub fn set_system(handle: Handle, is_system: bool) -> Self {
+        Self::amend(handle, prop::SYSTEM, if is_system { Op::Set(Content::flag(true)) } else { Op::Unset })
     }
 
     /// A rule with its first facet.
@@ -266,8 +272,10 @@ impl Intent {
                     (Op::Set(value), _) if property == prop::ACTIVE => {
                         format!("{} {subject}", if *value == Content::flag(true) { "Activate" } else { "Deactivate" })
                     }
+                    (Op::Set(_), _) if property == prop::SYSTEM => format!("Set the system flag of {subject}"),
+                    (Op::Unset, _) if property == prop::SYSTEM => format!("Clear the system flag of {subject}"),
                     (Op::Set(_) | Op::DeclareConfig, _) => format!("Set {short} of {subject}"),
-                    (Op::Unset, _) => format!("Clear {short} of {subject}"),
+                    (Op::Unset | Op::Withdraw(_), _) => format!("Clear {short} of {subject}"),
                 }
             }
         }
@@ -283,6 +291,10 @@ pub struct Request {
     pub allow_unknown: bool,
     /// Declares `config` each property whose change a deployment would otherwise ignore.
     pub declare_config: bool,
+    /// Passes the system flags that the project itself set.
+    pub unlock: bool,
+    /// Lists the escaped twin beside each name that an authrole would not bind without it.
+    pub escaped_twins: bool,
 }
 
 impl Request {

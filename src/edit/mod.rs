@@ -14,6 +14,7 @@ mod references;
 mod render;
 mod resolve;
 mod structure;
+mod twins;
 mod verify;
 mod writer;
 
@@ -22,6 +23,7 @@ pub use intent::{Content, FacetSpec, Handle, Intent, NewPassword, Op, Request, V
 pub use plan::Text;
 pub use plan::{FileEdit, Plan};
 pub use resolve::Context;
+pub use twins::Unbound;
 
 /// Why an edit cannot be planned. Nothing has been written.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Result, impossible};
-use crate::hcm::{Config, Module, ModuleId, Node, NodeDefinition, NodePath, Property};
+use crate::hcm::{Config, Module, ModuleId, Node, NodeDefinition, NodePath, Origin, Property};
 use crate::review::Snapshot;
 use crate::security::{Kind, Model};
 
@@ -27,6 +27,13 @@ impl<'s> Placement<'s> {
 
     pub fn module(&self, id: ModuleId) -> &'s Module {
         self.config().module(id)
+    }
+
+    /// Whether the edit may touch what is written there. One that is sent to a module that does not ship leaves
+    /// those that do as they are, as if they were the platform's.
+    pub fn may_change(&self, origin: Origin) -> bool {
+        let module = self.module(origin.module());
+        module.is_writable() && !(module.ships && self.chosen.is_some_and(|chosen| !self.module(chosen).ships))
     }
 
     fn writable(&self) -> impl DoubleEndedIterator<Item = ModuleId> + Clone + use<'s> {
@@ -77,7 +84,8 @@ impl<'s> Placement<'s> {
         self.development_home(&self.snapshot.all.item(Kind::named_by(property)?, value)?.node)
     }
 
-    fn site_of(&self, path: &NodePath) -> Option<NodePath> {
+    /// The root of the site that a path lies in.
+    pub fn site_of(&self, path: &NodePath) -> Option<NodePath> {
         let roots = self.config().modules.iter().filter_map(|module| Some(module.site.as_ref()?.root()));
         roots.into_iter().find(|root| path.is_within(root))
     }
@@ -128,14 +136,31 @@ impl<'s> Placement<'s> {
         if ships {
             return self.default_for(path, last);
         }
-        let candidates = self.candidates(path, last, false);
-        match name_home.filter(|home| candidates.contains(home)).or(candidates.last().copied()) {
+        match self.staying_behind(path, last, name_home) {
             Some(module) => Ok(module),
             None => impossible(format!(
                 "{} does not ship, and no module that stays behind with it can change {path}; choose one with --module",
                 value.unwrap_or(path.name())
             )),
         }
+    }
+
+    /// For adding a name that only `home`, which does not ship, defines.
+    pub fn for_development_name(&self, path: &NodePath, property: &str, home: ModuleId) -> Option<ModuleId> {
+        let creator = self.node(path).and_then(|node| node.origin()).map(|origin| origin.module());
+        let last = self.definitions_of(path, property).last().map(|definition| definition.origin.module());
+        self.staying_behind(path, last.max(creator), Some(home))
+    }
+
+    /// A module that does not ship, can reach the path, and loads no earlier than `after`.
+    fn staying_behind(
+        &self,
+        path: &NodePath,
+        after: Option<ModuleId>,
+        preferred: Option<ModuleId>,
+    ) -> Option<ModuleId> {
+        let candidates = self.candidates(path, after, false);
+        preferred.filter(|module| candidates.contains(module)).or(candidates.last().copied())
     }
 
     /// For a new node: with the item that holds it, if that is the project's own.
@@ -158,4 +183,16 @@ impl<'s> Placement<'s> {
             None => self.default_for(path, modules.rfind(|id| !self.module(*id).is_writable())),
         }
     }
+}
+
+/// Whether a module that is not loaded has a say in the node. A type proves nothing, since projects restate it; a
+/// part that is amended or deleted here without being created here does.
+pub fn leans_on_dependency(node: &Node) -> bool {
+    fn has_partial(node: &Node) -> bool {
+        node.is_partial() || node.children.iter().any(|child| has_partial(child))
+    }
+    let mut within = Vec::new();
+    node.definitions_within(&mut within);
+    let is_created = |name: &str| within.iter().any(|other| other.name == name && !other.delete);
+    has_partial(node) || within.iter().any(|definition| definition.delete && !is_created(&definition.name))
 }

@@ -8,7 +8,7 @@ use super::goal::Goal;
 use super::placement::Placement;
 use super::resolve::{Context, Resolver};
 use super::writer::{Outcome, Writer};
-use super::{Handle, Intent, Op, Request, Result, impossible, verify};
+use super::{Handle, Intent, Op, Request, Result, Unbound, impossible, twins, verify};
 use crate::hcm::{FileText, ModuleId, Source, SourceChange};
 use crate::review::{Difference, Hazard, Review, Snapshot};
 use crate::security::{Domain, Kind, NodeKind};
@@ -54,6 +54,7 @@ pub struct Plan {
     pub after: Arc<Snapshot>,
     pub review: Review,
     pub notes: Vec<String>,
+    pub unbound: Vec<Unbound>,
 }
 
 impl Plan {
@@ -63,6 +64,12 @@ impl Plan {
             draft.pass(batch)?;
         }
         let mut review = Review::between(before, &draft.snapshot);
+        if request.escaped_twins {
+            for mend in twins::mends(&review, &request.intents) {
+                draft.pass(&[mend])?;
+            }
+            review = Review::between(before, &draft.snapshot);
+        }
         if request.declare_config {
             let ignored = review.deploy.iter().filter(|warning| warning.hazard == Hazard::ValueIgnored);
             let declare = ignored.filter_map(|warning| {
@@ -72,11 +79,12 @@ impl Plan {
             review = Review::between(before, &draft.snapshot);
         }
         refuse_new_cycle(&review)?;
+        verify::no_new_errors(&review)?;
         let Draft { mut files, snapshot: after, mut notes, .. } = draft;
         notes.extend(domains_left_idle(&review.all));
         files.retain(|file| file.before != file.after);
         files.sort_by(|a, b| a.path.cmp(&b.path));
-        Ok(Self { files, after, review, notes })
+        Ok(Self { files, after, unbound: twins::newly_unbound(&review), review, notes })
     }
 
     /// Exactly these contents, as for undo and redo, provided that each file is still as it was left.
@@ -100,7 +108,7 @@ impl Plan {
         }
         let after = Arc::new(before.with_changes(changes));
         verify::nothing_newly_broken(before, &after)?;
-        Ok(Self { review: Review::between(before, &after), files, after, notes: Vec::new() })
+        Ok(Self { review: Review::between(before, &after), files, after, notes: Vec::new(), unbound: Vec::new() })
     }
 }
 

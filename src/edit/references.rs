@@ -4,11 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use super::goal::Transfer;
+use super::goal::{NewProperty, Transfer};
+use super::placement::leans_on_dependency;
+use super::render::{PASSWORD_PROPERTIES, as_auto_export_writes};
 use super::resolve::Resolver;
-use super::{Content, Handle, Op, Result, impossible};
-use crate::hcm::{Name, NodePath, PRIMARY_TYPE, is_secret};
-use crate::security::{Facet, Item, Kind, Model, NodeKind, prop};
+use super::{Content, Handle, Intent, Op, Result, impossible};
+use crate::hcm::{Name, NodePath, PRIMARY_TYPE, Property, is_secret};
+use crate::security::{Facet, Item, Kind, Model, NodeKind, names, prop};
 use crate::text::capitalised;
 
 struct Reference<'m> {
@@ -38,6 +40,12 @@ impl<'s> Resolver<'s> {
             }
         }
         found
+    }
+
+    /// The escaped form that authroles list beside a name, unless that is an item's own name.
+    fn twin_of(&self, kind: Kind, name: &str) -> Option<Name> {
+        let twin = names::escaped_twin(name).filter(|_| matches!(kind, Kind::User | Kind::Group))?;
+        self.model().item(kind, &twin).is_none().then(|| twin.into())
     }
 
     fn facets_pointing_into(&self, path: &NodePath) -> Vec<&'s Facet> {
@@ -73,7 +81,8 @@ impl<'s> Resolver<'s> {
             let items = deleted.iter().filter_map(|path| {
                 self.views().find_map(|model| model.item_around(path)).filter(|(found, _)| *found == kind)
             });
-            let names: FxHashSet<_> = items.map(|(_, item)| item.name.as_str()).collect();
+            let twins: Vec<_> = items.clone().filter_map(|(_, item)| self.twin_of(kind, &item.name)).collect();
+            let names: FxHashSet<_> = items.map(|(_, item)| &item.name).chain(&twins).map(Name::as_str).collect();
             for reference in if names.is_empty() { Vec::new() } else { self.references(kind, &names) } {
                 self.remove_reference(reference);
             }
@@ -89,8 +98,10 @@ impl<'s> Resolver<'s> {
     fn remove_reference(&mut self, reference: Reference<'_>) {
         let Reference { kind, holder, property, mut names, is_list } = reference;
         let path = holder.path();
-        let is_current =
-            |model: &Model| model.config.node(&path).and_then(|node| node.text(property)) == Some(&names[0]);
+        let is_current = |model: &Model| {
+            let value = model.config.node(&path).and_then(|node| node.text(property));
+            names.iter().any(|name| Some(name.as_str()) == value)
+        };
         if self.goal.deletes(&path) || !(is_list || self.views().any(is_current)) {
             return;
         }
@@ -98,17 +109,33 @@ impl<'s> Resolver<'s> {
             NodeKind::Other => Some("without its userrole the plugin would load for everyone".to_owned()),
             _ => (self.context.obstacle)(kind, holder, property),
         };
+        let definitions = self.placement.definitions_of(&path, property);
+        let gives_name = |definition: &&Property| names.iter().any(|name| definition.contains(name));
+        let is_inherited =
+            definitions.iter().copied().filter(gives_name).any(|it| !self.placement.may_change(it.origin));
+        let has_role_beneath = || {
+            !is_current(self.placement.snapshot.production())
+                && (holder.node.is_partial() || !definitions.iter().all(gives_name))
+        };
         if let Some(obstacle) = obstacle {
             names.dedup();
-            let visible = kind.owner().is_none_or(self.context.may_see);
-            let holder = if visible { self.model().describe(&path) } else { format!("a {}", kind.name()) };
+            let holder = self.describe_if_seen(kind, &path);
             self.notes.push(format!("Stays behind: {holder} still names {} ({obstacle}).", names.join(", ")));
-        } else if property == prop::ROLE {
+        } else if property == prop::ROLE && !has_role_beneath() {
             self.notes
                 .push(format!("{} goes too: it gives no other role.", capitalised(&self.model().describe(&path))));
             self.goal.deleted.insert(path);
+        } else if is_list {
+            self.goal.amend(path, property, Op::Remove(names));
         } else {
-            self.goal.amend(path, property, if is_list { Op::Remove(names) } else { Op::Unset });
+            self.goal.amend(path, property, if is_inherited { Op::Unset } else { Op::Withdraw(names) });
+        }
+    }
+
+    fn describe_if_seen(&self, kind: NodeKind, path: &NodePath) -> String {
+        match kind.owner().is_none_or(self.context.may_see) {
+            true => self.model().describe(path),
+            false => format!("a {}", kind.name()),
         }
     }
 
@@ -124,7 +151,7 @@ impl<'s> Resolver<'s> {
 
     fn transfer(&mut self, handle: &Handle, item: &Item, name: &str, provider: &str) -> Result<Transfer> {
         let (from, to) = (item.path(), self.free_path(&self.sibling(handle, item, name), provider)?);
-        if item.node.is_partial() {
+        if self.views().filter_map(|model| model.config.node(&from)).any(|node| leans_on_dependency(node)) {
             return impossible(format!(
                 "{} is only partly known; load the module that creates it with --with",
                 item.name
@@ -133,7 +160,7 @@ impl<'s> Resolver<'s> {
         if let NodeKind::Item(kind) = handle.kind() {
             self.create_folders(kind, &to, self.placement.beside(&from)?)?;
         }
-        Ok(Transfer { from, to, keeps_original: false, exceptions: BTreeMap::new() })
+        Ok(Transfer { from, to, keeps_original: false, exceptions: BTreeMap::new(), declarations: Vec::new() })
     }
 
     pub fn rename(&mut self, handle: &Handle, name: &Name) -> Result<()> {
@@ -144,6 +171,7 @@ impl<'s> Resolver<'s> {
                 let op = Op::Replace { old: item.name.clone(), new: name.clone() };
                 self.goal.amend(reference.holder.path(), reference.property, op);
             }
+            self.rename_twin(kind, &item.name, name);
         }
         for facet in self.facets_pointing_into(&transfer.from) {
             let moved = facet.target.as_ref().and_then(|target| target.moved(&transfer.from, &transfer.to));
@@ -158,6 +186,17 @@ impl<'s> Resolver<'s> {
         }
         self.goal.transfer = Some(transfer);
         Ok(())
+    }
+
+    fn rename_twin(&mut self, kind: Kind, old: &str, new: &str) {
+        let Some(old) = self.twin_of(kind, old) else { return };
+        let op = match names::escaped_twin(new) {
+            Some(new) => Op::Replace { old: old.clone(), new: new.into() },
+            None => Op::Remove(vec![old.clone()]),
+        };
+        for Reference { holder, property, .. } in self.references(kind, &[old.as_str()].into_iter().collect()) {
+            self.later.push(Intent::amend(Handle::Node(holder.path()), property, op.clone()));
+        }
     }
 
     pub fn clone_item(&mut self, handle: &Handle, name: &Name) -> Result<()> {
@@ -181,6 +220,8 @@ impl<'s> Resolver<'s> {
         }
         if kind == NodeKind::Item(Kind::User) {
             self.notes.push("The clone has no password yet.".to_owned());
+            let userroles = as_auto_export_writes(kind, NewProperty::plain(prop::USERROLES, Content::list([""; 0])));
+            transfer.declarations.extend(PASSWORD_PROPERTIES.map(NewProperty::declared).into_iter().chain([userroles]));
         }
         if let NodeKind::Item(kind @ (Kind::User | Kind::Group)) = kind {
             self.copy_references(kind, item, name);
@@ -189,18 +230,16 @@ impl<'s> Resolver<'s> {
         Ok(())
     }
 
+    /// In a pass of its own, when it is known whether the clone ships.
     fn copy_references(&mut self, kind: Kind, item: &Item, name: &Name) {
-        for Reference { kind: holder_kind, holder, property, .. } in
-            self.references(kind, &[&*item.name].into_iter().collect())
-        {
-            if holder_kind == NodeKind::Item(Kind::Group) && (holder.is_system() || holder.is_external()) {
-                self.notes.push(format!("Not copied: the membership of {}, a system or external group.", holder.name));
+        for reference in self.references(kind, &[&*item.name].into_iter().collect()) {
+            let Reference { kind, holder, property, .. } = reference;
+            if let Some(obstacle) = (self.context.obstacle)(kind, holder, property) {
+                let holder = self.describe_if_seen(kind, &holder.path());
+                self.notes.push(format!("Not copied: its place in {holder} ({obstacle})."));
             } else {
-                self.goal.amend(
-                    holder.path(),
-                    property,
-                    Op::AddBeside { original: item.name.clone(), twin: name.clone() },
-                );
+                let op = Op::AddBeside { original: item.name.clone(), twin: name.clone() };
+                self.later.push(Intent::amend(Handle::Node(holder.path()), property, op));
             }
         }
     }

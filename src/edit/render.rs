@@ -6,12 +6,15 @@ use crate::hcm::{Category, MIXIN_TYPES, Operation, PRIMARY_TYPE, ValueType, key}
 use crate::security::{Kind, NodeKind, prop};
 use crate::yaml::Fragment;
 
+/// What the CMS writes when a user changes their password. Undeclared, a full bootstrap would wipe it.
+pub const PASSWORD_PROPERTIES: [&str; 3] = [prop::PASSWORD, prop::PASSWORD_MODIFIED, prop::PREVIOUS_PASSWORDS];
+
 /// Gives a property that nothing defined before the category that keeps a deployment from overwriting the server.
 pub fn as_auto_export_writes(kind: NodeKind, property: NewProperty) -> NewProperty {
     let (is_system, adds_new_values) = match (kind, property.name.as_str()) {
         (_, name) if kind.has_system_list(name) => (true, true),
-        (NodeKind::Item(Kind::User), prop::PASSWORD | prop::PASSWORD_MODIFIED | prop::PREVIOUS_PASSWORDS)
-        | (NodeKind::Authrole, prop::USERROLE) => (true, false),
+        (NodeKind::Item(Kind::User), name) if PASSWORD_PROPERTIES.contains(&name) => (true, false),
+        (NodeKind::Authrole, prop::USERROLE) => (true, false),
         _ => (false, false),
     };
     NewProperty { category: is_system.then_some(Category::System), adds_new_values, ..property }
@@ -33,13 +36,19 @@ pub fn value(content: &Content) -> Fragment {
     }
 }
 
+pub fn category(category: Category) -> Fragment {
+    Fragment::text(match category {
+        Category::Config => "config",
+        Category::System => "system",
+        Category::Content => "content",
+    })
+}
+
 pub fn property(property: &NewProperty) -> (String, Fragment) {
     let mut details = Vec::new();
     let mut detail = |key: &str, value| details.push((key.to_owned(), value));
-    match property.category {
-        Some(Category::Config) => detail(key::CATEGORY, Fragment::text("config")),
-        Some(_) => detail(key::CATEGORY, Fragment::text("system")),
-        None => {}
+    if let Some(declared) = property.category {
+        detail(key::CATEGORY, category(declared));
     }
     if property.adds_new_values && property.content.is_some() {
         detail(key::ADD_NEW, Fragment::Literal("true".into()));

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::goal::Goal;
 use super::placement::Placement;
-use super::{Content, Handle, Impossible, Intent, NewPassword, Op, Result, impossible};
+use super::{Content, Handle, Impossible, Intent, NewPassword, Op, Result, impossible, twins};
 use crate::hcm::{Name, NodePath, ValueType};
 use crate::review::Known;
 use crate::security::names::{self, EVERYONE};
@@ -104,7 +104,7 @@ impl<'s> Resolver<'s> {
                         current.unwrap_or("not set")
                     ));
                 }
-                self.goal.amend(path, property, Op::Unset);
+                self.clear(path, property);
                 return Ok(());
             }
             Op::Remove(values) => {
@@ -112,14 +112,48 @@ impl<'s> Resolver<'s> {
                 for value in values.iter().filter(|value| !present.contains(value.as_str())) {
                     self.not_listed(&path, property, value, &present)?;
                 }
+                if handle.kind() == NodeKind::Authrole {
+                    let twins = values.iter().filter_map(|value| names::escaped_twin(value));
+                    let twins = twins.filter(|twin| present.contains(&**twin)).map(Name::from).collect();
+                    self.goal.amend(path.clone(), property, Op::Remove(twins));
+                }
+            }
+            Op::AddBeside { twin, .. } => {
+                let home = self.placement.development_home_of(property, twin);
+                if home.is_some_and(|home| self.placement.for_development_name(&path, property, home).is_none()) {
+                    self.notes.push(format!(
+                        "Not copied: its place in {}, which no module that stays behind with {twin} can change.",
+                        self.model().describe(&path)
+                    ));
+                    return Ok(());
+                }
             }
             Op::Unset if self.model().kind_at(&path).is_some_and(|(kind, _)| is_mandatory(kind, property)) => {
                 return impossible(format!("{} must have a {}", self.model().describe(&path), prop::short(property)));
+            }
+            Op::Unset => {
+                self.clear(path, property);
+                return Ok(());
             }
             _ => {}
         }
         self.goal.amend(path, property, op.clone());
         Ok(())
+    }
+
+    /// Clearing what only a module that does not ship says must not cost production its own value.
+    fn clear(&mut self, path: NodePath, property: &str) {
+        let [current, shipped] = [self.model(), self.placement.snapshot.production()]
+            .map(|model| model.config.node(&path).and_then(|node| node.text(property)));
+        let op = match current.zip(shipped).filter(|(current, shipped)| current != shipped) {
+            Some((current, shipped)) => {
+                let (what, holder) = (prop::short(property), self.model().describe(&path));
+                self.notes.push(format!("The {what} of {holder} is {shipped} again, as in production."));
+                Op::Withdraw(vec![current.into()])
+            }
+            None => Op::Unset,
+        };
+        self.goal.amend(path, property, op);
     }
 
     /// Removing what is not there is fine, unless the name is unknown too: then a slip would pass for a revocation.
@@ -148,11 +182,14 @@ impl<'s> Resolver<'s> {
         if property == prop::TYPE && !matches!(value, "String" | "Name" | "Reference") {
             return impossible("the type of a facet rule is String, Name or Reference");
         }
-        let is_unknown = |kind: &Kind| {
-            (property, value) != (prop::MEMBERS, EVERYONE)
-                && !self.context.known.has(*kind, value)
-                && self.model().item(*kind, value).is_none()
+        let exists =
+            |kind: Kind, name: &str| self.context.known.has(kind, name) || self.model().item(kind, name).is_some();
+        let is_twin = |kind: Kind| {
+            matches!(property, prop::USERS | prop::GROUPS | prop::USERROLE)
+                && twins::originals(value).any(|original| exists(kind, &original))
         };
+        let is_unknown =
+            |kind: &Kind| (property, value) != (prop::MEMBERS, EVERYONE) && !exists(*kind, value) && !is_twin(*kind);
         let Some(kind) = Kind::named_by(property).filter(is_unknown) else { return Ok(()) };
         if self.allow_unknown {
             self.notes.push(format!("There is no {kind} {value} here; it counts only if the server has one."));

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::goal::{Creation, NewProperty, Transfer};
+use super::goal::{Creation, NewProperty, Transfer, is_never_copied};
+use super::placement::leans_on_dependency;
 use super::writer::Writer;
 use super::{Result, files, impossible, render};
 use crate::hcm::{Category, ModuleId, Node, NodeDefinition, NodePath, Operation, Property, ValueType, key};
@@ -40,7 +41,8 @@ impl<'s> Writer<'s> {
 
     /// Whether anything but the project's own files has a say in the node.
     fn is_inherited(&self, path: &NodePath, entrances: &[Entrance<'_>]) -> bool {
-        self.placement.node(path).is_some_and(|node| node.is_partial())
+        let views = [&self.placement.snapshot.all, self.placement.snapshot.production()];
+        views.into_iter().filter_map(|model| model.config.node(path)).any(|node| leans_on_dependency(node))
             || entrances.iter().any(|entrance| !self.is_writable(entrance.definition.origin))
     }
 
@@ -143,7 +145,13 @@ impl<'s> Writer<'s> {
         base.into_iter().for_each(|base| base.walk(&transfer.from, &mut |path, node| nodes.push((path.clone(), node))));
         for (path, node) in &nodes {
             let live = node.properties.iter().filter(|property| property.operation != Operation::Delete);
+            if let Some((residual, twin)) = node.residual_category().zip(path.moved(&transfer.from, &transfer.to)) {
+                self.add_entry(module, &twin, (key::RESIDUAL.to_owned(), render::category(residual)));
+            }
             self.copy_properties(transfer, module, path, live, true)?;
+            if *path == transfer.from {
+                self.declare_the_rest(transfer, module, node);
+            }
             let removal =
                 path.parent().and_then(|parent| snapshot.config().node(&parent)?.child_removed_at(path.name()));
             if let Some((removal, twin)) = removal.zip(path.moved(&transfer.from, &transfer.to)) {
@@ -159,6 +167,15 @@ impl<'s> Writer<'s> {
             .into_iter()
             .for_each(|whole| whole.walk(&transfer.from, &mut |path, node| nodes.push((path.clone(), node))));
         nodes.iter().try_for_each(|(path, node)| self.copy_development(transfer, path, node))
+    }
+
+    fn declare_the_rest(&mut self, transfer: &Transfer, module: ModuleId, original: &Node) {
+        for declaration in &transfer.declarations {
+            let is_live = original.property(&declaration.name).is_some_and(|it| it.operation != Operation::Delete);
+            if !is_live || transfer.exceptions.get(&declaration.name) == Some(&None) {
+                self.add_entry(module, &transfer.to, render::property(declaration));
+            }
+        }
     }
 
     fn copy_development(&mut self, transfer: &Transfer, path: &NodePath, node: &Node) -> Result<()> {
@@ -198,7 +215,8 @@ impl<'s> Writer<'s> {
         is_merged: bool,
     ) -> Result<()> {
         let Some(twin) = path.moved(&transfer.from, &transfer.to) else { return Ok(()) };
-        for property in properties.filter(|property| property.name != "jcr:uuid") {
+        let config = self.placement.config();
+        for property in properties.filter(|property| !is_never_copied(config, property)) {
             let mut copy = NewProperty::copy_of(property);
             match transfer.exceptions.get(&property.name).filter(|_| *path == transfer.from) {
                 Some(Some(content)) if is_merged => copy.content = Some(content.clone()),
@@ -214,6 +232,9 @@ impl<'s> Writer<'s> {
             if is_merged {
                 copy.operation = Operation::Replace;
                 copy.category = copy.category.filter(|category| *category != Category::Config);
+                if let Some(declared) = transfer.declarations.iter().find(|it| it.name == copy.name) {
+                    copy = NewProperty { content: copy.content.or(declared.content.clone()), ..declared.clone() };
+                }
             }
             self.add_entry(module, &twin, render::property(&copy));
         }

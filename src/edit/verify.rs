@@ -1,12 +1,14 @@
 //! Holds the patched and merged files against what was meant. A splice can be valid YAML with the wrong meaning.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use super::goal::Goal;
+use super::goal::{Goal, is_never_copied};
 use super::{Op, Result, impossible};
-use crate::hcm::{Config, Name, Node, NodeChange, NodePath, NoteKind, node_changes};
-use crate::review::Snapshot;
-use crate::security::{Model, NodeKind};
+use crate::content::{Registration, platform};
+use crate::hcm::{Config, Name, Node, NodeChange, NodePath, NoteKind, Site, node_changes};
+use crate::review::{Review, Snapshot, new_errors};
+use crate::security::Model;
 
 /// A node's values by property. An empty list counts as no property, as it does to brXM's security.
 type Flat = BTreeMap<Name, Vec<Name>>;
@@ -26,6 +28,17 @@ pub fn verify(before: &Snapshot, after: &Snapshot, goal: &Goal) -> Result<()> {
     };
     let (with_all, in_production) = rayon::join(with_all, in_production);
     with_all.and(in_production)
+}
+
+/// Of the whole plan, since a step on the way may leave what the next one mends.
+pub fn no_new_errors(review: &Review) -> Result<()> {
+    for (view, scope) in review.views().zip(["", " in production"]) {
+        if let Some(error) = new_errors(view).into_iter().next() {
+            let (rule, advice) = (error.rule.name(), error.rule.advice());
+            return impossible(format!("this would leave an error{scope}: {} [{rule}]. {advice}", error.message));
+        }
+    }
+    Ok(())
 }
 
 /// For contents that were verified once, against other files that may have changed since.
@@ -71,6 +84,10 @@ impl View<'_> {
             paths.insert(transfer.from.clone());
             node.walk(&transfer.to, &mut |path, _| _ = paths.insert(path.clone()));
         }
+        // A child that loads before its parent leaves the parent's properties as they were.
+        let parents: BTreeSet<_> =
+            paths.iter().filter(|path| before.node(path).is_none()).filter_map(NodePath::parent).collect();
+        parents.iter().try_for_each(|parent| self.has_a_type(parent, before.node(parent)))?;
         paths.iter().try_for_each(|path| self.node(path))
     }
 
@@ -88,20 +105,44 @@ impl View<'_> {
         Ok(())
     }
 
+    /// A node without a type must be one that the repository was known to have.
+    fn has_a_type(&self, path: &NodePath, original: Option<&Arc<Node>>) -> Result<()> {
+        let is_partial = |node: Option<&Arc<Node>>| node.is_some_and(|node| node.is_partial());
+        let is_at_the_top = || platform::nodes().any(|top| top.path == &**path && !path.is_within(Site::PLACEHOLDER));
+        if !is_partial(self.after.config.node(path)) || is_partial(original) || is_at_the_top() {
+            return Ok(());
+        }
+        impossible(format!(
+            "{} does not exist yet when that module loads{}; choose a later one with --module, or move it with `after`",
+            self.after.describe(path),
+            self.scope()
+        ))
+    }
+
+    fn has_a_registered_prefix(&self, name: &str) -> Result<()> {
+        let Some((prefix, _)) = name.split_once(':') else { return Ok(()) };
+        if self.after.prefixes.registration(prefix) == Registration::Yes {
+            return Ok(());
+        }
+        impossible(format!(
+            "brXM reads {prefix}: in {name} as a namespace, and no loaded module registers it{}. With an unregistered \
+             one it applies none of the release: choose a name without the colon, or load that module with --with",
+            self.scope()
+        ))
+    }
+
+    fn scope(&self) -> &'static str {
+        if self.also.is_some() { " in production" } else { "" }
+    }
+
     fn node(&self, path: &NodePath) -> Result<()> {
         let (goal, found) = (self.goal, self.after.config.node(path));
         let transfer = goal.transfer.as_ref();
         let source = transfer.and_then(|transfer| path.moved(&transfer.to, &transfer.from));
         let original = self.before.config.node(source.as_ref().unwrap_or(path));
-        let is_security = || self.after.kind_at(path).is_some_and(|(kind, _)| kind != NodeKind::Other);
-        if found.is_some_and(|node| node.is_partial())
-            && !original.is_some_and(|node| node.is_partial())
-            && is_security()
-        {
-            let what = self.after.describe(path);
-            return impossible(format!(
-                "{what} does not exist yet when that module loads; choose a later one with --module, or move it with `after`"
-            ));
+        self.has_a_type(path, original)?;
+        if found.is_some() && original.is_none_or(|original| original.name != path.name()) {
+            self.has_a_registered_prefix(path.name())?;
         }
         let lenient =
             self.also.is_some_and(|all| original.is_none() || all.node(source.as_ref().unwrap_or(path)).is_some());
@@ -115,7 +156,11 @@ impl View<'_> {
             expected = valued.collect();
         }
         if let Some(transfer) = transfer.filter(|_| source.is_some()) {
-            [&mut expected, &mut actual].into_iter().for_each(|flat| _ = flat.remove("jcr:uuid"));
+            for property in original.iter().flat_map(|original| original.properties.iter()) {
+                if is_never_copied(&self.before.config, property) {
+                    [&mut expected, &mut actual].into_iter().for_each(|flat| _ = flat.remove(&property.name));
+                }
+            }
             for (name, content) in transfer.exceptions.iter().filter(|_| *path == transfer.to) {
                 expected.insert(name.clone(), content.iter().flat_map(|content| content.items.clone()).collect());
             }
@@ -168,6 +213,9 @@ fn is_result_of(op: &Op, old: &[Name], new: &[Name], lenient: bool) -> bool {
         Op::RemoveRepeats => present == old.iter().collect(),
         Op::Set(content) => new == content.items,
         Op::Unset => new.is_empty(),
+        Op::Withdraw(names) => {
+            !names.iter().any(|name| present.contains(name)) && (old == new || old.iter().any(|it| names.contains(it)))
+        }
         Op::DeclareConfig => old == new,
     }
 }

@@ -55,7 +55,7 @@ impl<'s> Writer<'s> {
     }
 
     pub fn is_writable(&self, origin: Origin) -> bool {
-        self.placement.module(origin.module()).is_writable()
+        self.placement.may_change(origin)
     }
 
     fn document(&mut self, id: SourceId) -> Result<&yaml::Node<'s>> {

@@ -18,6 +18,8 @@ pub struct Proposal {
     pub request: Request,
     pub plan: Plan,
     pub base: Arc<Snapshot>,
+    /// The system flags that the request's `unlock` passed, in words.
+    pub unlocked: Vec<String>,
 }
 
 pub enum Applied {
@@ -62,12 +64,13 @@ impl Session {
         self.require_right(self.require_viewer()?, kind)
     }
 
-    /// The same for one node: its property, or with `None` the node as a whole.
+    /// The same for one node: its property, or with `None` the node as a whole. What can be unlocked counts as open.
     pub fn may_change_node(&self, handle: &Handle, property: Option<&str>) -> Result<()> {
         self.may_change(handle.kind().owner().unwrap_or(Kind::Domain))?;
-        guard::require_unprotected(&self.loaded.snapshot.all, handle, property)?;
+        let judge =
+            Judge { viewer: self.require_viewer()?, identities: self.identities(), gated: &self.gated(), unlock: true };
+        judge.require_unprotected(&self.loaded.snapshot.all, handle, property)?;
         let Handle::Item(Kind::User, user) = handle else { return Ok(()) };
-        let judge = Judge { viewer: self.require_viewer()?, identities: self.identities(), gated: &self.gated() };
         judge.require_no_higher_rank(&self.loaded.snapshot, user)
     }
 
@@ -122,7 +125,7 @@ impl Session {
             };
             self.require_right(&viewer, owner.unwrap_or(Kind::Userrole))?;
         }
-        let judge = Judge { viewer: &viewer, identities: self.identities(), gated: &gated };
+        let judge = Judge { viewer: &viewer, identities: self.identities(), gated: &gated, unlock: request.unlock };
         let context = Context {
             default_module: self.loaded.settings.default_module.as_deref(),
             known: &self.loaded.settings.known,
@@ -141,7 +144,9 @@ impl Session {
         if !is_own_password {
             judge.judge(&plan.review)?;
         }
-        Ok(Proposal { request, plan, base: Arc::clone(base) })
+        let unlocked = judge.unlocked(&plan.review);
+        plan.notes.extend(unlocked.iter().map(|flag| format!("Unlocked: {flag}.")));
+        Ok(Proposal { request, plan, base: Arc::clone(base), unlocked })
     }
 
     fn lock(&mut self) -> Result<Lock> {
@@ -219,7 +224,8 @@ impl Session {
         let what = format!("{verb}: {summary}");
         let outcome = self.lock().and_then(|lock| {
             let plan = Plan::of_files(&self.loaded.snapshot, files)?;
-            Judge { viewer: &self.writer()?, identities: self.identities(), gated: &self.gated() }
+            // A system flag in the way was unlocked for the edit itself.
+            Judge { viewer: &self.writer()?, identities: self.identities(), gated: &self.gated(), unlock: true }
                 .judge(&plan.review)?;
             self.write(&lock, &plan, &what).map(|()| plan)
         });

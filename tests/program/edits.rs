@@ -224,10 +224,8 @@ fn a_federated_domain_goes_to_its_site_under_the_placeholder() {
         project.json("domain show games")["rules"][0]["condition"],
         "at or below /hst:acme/hst:configurations/sport"
     );
-    project
-        .edit("domain create own --folder /collections/acme:domains --path / --role readonly --group author")
-        .says("is new");
-    assert_eq!(project.node("/collections/acme:domains")["jcr:primaryType"], "hipposys:federateddomainfolder");
+    project.edit("domain create own --folder /content/domains --path / --role readonly --group author").says("is new");
+    assert_eq!(project.node("/content/domains")["jcr:primaryType"], "hipposys:federateddomainfolder");
 }
 
 const REFERENCES: &str = "\

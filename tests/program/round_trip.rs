@@ -1,12 +1,34 @@
 //! On every list that `admin` may edit, adding a value and removing it again restores each file byte for byte.
+//! Only a list that had no declaration keeps the one that it was given.
 
 use std::path::Path;
 
-use crate::support::{Project, names};
+use crate::support::{Image, Project, names};
+
+/// Whether all that differs is a new, empty system list.
+fn only_declares_a_list(before: &Image, after: &Image) -> bool {
+    let lines = |image: &Image| -> Vec<String> {
+        let texts = image.values().flatten().map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+        texts.flat_map(|text| text.lines().map(|line| line.trim().to_owned()).collect::<Vec<_>>()).collect()
+    };
+    let (old, mut added) = (lines(before), lines(after));
+    let mut kept = old.iter().peekable();
+    added.retain(|line| kept.next_if(|old| *old == line).is_none());
+    let is_declaration = |line: &String| {
+        line.ends_with(':')
+            || line.starts_with(".meta:")
+            || line.contains("value: [")
+            || ["type: string", "operation: add"].contains(&&**line)
+    };
+    kept.next().is_none()
+        && added.iter().all(is_declaration)
+        && added.iter().any(|line| line == ".meta:category: system")
+        && !added.iter().any(|line| line.contains("probe"))
+}
 
 /// Gives the number of lists that took the value.
 fn round_trip_every_list(project: &Project) -> usize {
-    let (before, mut lists) = (project.image(), Vec::new());
+    let (mut before, mut lists) = (project.image(), Vec::new());
     let each = |kind: &str| {
         names(&project.json(&format!("{kind} list")))
             .into_iter()
@@ -42,7 +64,9 @@ fn round_trip_every_list(project: &Project) -> usize {
                 "{add}: {run:?}"
             );
         }
-        assert!(project.image() == before, "{add} left a trace");
+        let after = project.image();
+        assert!(after == before || only_declares_a_list(&before, &after), "{add} left a trace");
+        before = after;
         run.code == 0
     });
     accepted.count()

@@ -55,7 +55,7 @@ pub enum DomainCommand {
     Create {
         #[command(flatten)]
         domain: Described,
-        /// Make it a federated domain in this folder, such as /hst:site/hst:domains
+        /// Make it a federated domain in this folder, such as /hst:hst/hst:domains for the site
         #[arg(long, value_name = "PATH")]
         folder: Option<String>,
         /// It applies at and below this path

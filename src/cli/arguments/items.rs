@@ -45,6 +45,13 @@ pub struct UserFields {
 }
 
 #[derive(Debug, Args)]
+pub struct SystemFlag {
+    /// Set or clear the system flag, which hides or protects it in the CMS; needs xm.system.admin
+    #[arg(long, value_name = "BOOL", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    pub system: Option<bool>,
+}
+
+#[derive(Debug, Args)]
 pub struct Described {
     pub name: String,
     /// An empty text clears it
@@ -79,6 +86,8 @@ pub enum UserCommand {
         name: String,
         #[command(flatten)]
         fields: UserFields,
+        #[command(flatten)]
+        flag: SystemFlag,
     },
     /// Set a user's password
     Passwd {
@@ -132,8 +141,13 @@ pub enum GroupCommand {
         #[arg(long = "userrole", value_name = "USERROLE")]
         userroles: Vec<String>,
     },
-    /// Change a group's description
-    Set(Described),
+    /// Change a group's description or system flag
+    Set {
+        #[command(flatten)]
+        group: Described,
+        #[command(flatten)]
+        flag: SystemFlag,
+    },
     /// Give userroles to a group
     Grant(Grant),
     /// Take userroles from a group
@@ -161,8 +175,13 @@ pub enum UserroleCommand {
         #[arg(long, value_name = "USERROLE")]
         implies: Vec<String>,
     },
-    /// Change a userrole's description
-    Set(Described),
+    /// Change a userrole's description or system flag
+    Set {
+        #[command(flatten)]
+        userrole: Described,
+        #[command(flatten)]
+        flag: SystemFlag,
+    },
     /// Make a userrole imply others
     Grant(Grant),
     /// Stop a userrole from implying others
@@ -208,5 +227,7 @@ pub enum RoleCommand {
         /// Stop implying a role (repeatable)
         #[arg(long, value_name = "ROLE")]
         remove_role: Vec<String>,
+        #[command(flatten)]
+        flag: SystemFlag,
     },
 }

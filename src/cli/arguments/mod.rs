@@ -12,7 +12,9 @@ use clap::{
 };
 
 pub use domain::{DomainCommand, FacetArguments, Holders};
-pub use items::{Common, Described, Grant, GroupCommand, RoleCommand, UserCommand, UserFields, UserroleCommand};
+pub use items::{
+    Common, Described, Grant, GroupCommand, RoleCommand, SystemFlag, UserCommand, UserFields, UserroleCommand,
+};
 
 use crate::edit::{Intent, Request};
 use crate::session::Edition;
@@ -105,6 +107,12 @@ pub struct EditArguments {
     /// Declare a property config where a deployment would ignore the change; the YAML then overwrites the server
     #[arg(long, global = true)]
     pub declare_config: bool,
+    /// Change an item that the project itself flags system; needs xm.system.admin
+    #[arg(long, global = true)]
+    pub unlock: bool,
+    /// In an authrole, list the escaped form beside a name that does not bind without it
+    #[arg(long, global = true)]
+    pub escaped_twins: bool,
 }
 
 impl EditArguments {
@@ -114,6 +122,8 @@ impl EditArguments {
             module: self.module.clone(),
             allow_unknown: self.allow_unknown,
             declare_config: self.declare_config,
+            unlock: self.unlock,
+            escaped_twins: self.escaped_twins,
         }
     }
 }

@@ -1,10 +1,11 @@
 //! Judges a plan by its effect, so that no kind of edit can forget a rule.
 
 mod domain_route;
+mod protection;
 
 use super::{GatedModel, Result, Viewer, denied};
-use crate::edit::{Handle, Intent, Request};
-use crate::hcm::{Node, Property};
+use crate::edit::{Intent, Request};
+use crate::hcm::Node;
 use crate::review::{Change, Difference, Review, Right, Snapshot};
 use crate::security::userrole::{ADMINISTRATIVE, APPLICATION_ADMIN, USER_ADMIN};
 use crate::security::{Item, Kind, Model, NodeKind, names, prop};
@@ -25,23 +26,8 @@ pub struct Judge<'a> {
     /// The model that says what the viewer holds.
     pub identities: &'a Model,
     pub gated: &'a GatedModel,
-}
-
-/// Why nobody may change this property of this item, or with `None`, the item as a whole.
-fn protection(kind: Kind, item: &Item, property: Option<&str>) -> Option<String> {
-    if kind != Kind::Domain && item.is_system() {
-        Some(format!("it is a system {kind}"))
-    } else if item.is_external() && property != Some(prop::USERROLES) {
-        Some(format!("it is an external {kind}, of which only the userroles can be changed"))
-    } else {
-        None
-    }
-}
-
-pub fn require_unprotected(model: &Model, handle: &Handle, property: Option<&str>) -> Result<()> {
-    let Handle::Item(kind, name) = handle else { return Ok(()) };
-    let reason = model.item(*kind, name).and_then(|item| protection(*kind, item, property));
-    reason.map_or(Ok(()), |reason| denied(format!("{kind} {name} cannot be changed: {reason}")))
+    /// Whether the viewer asked to pass the system flags that the project set.
+    pub unlock: bool,
 }
 
 impl Judge<'_> {
@@ -66,7 +52,7 @@ impl Judge<'_> {
         if !self.viewer.holds(owner.administrator()) {
             return Some(format!("that needs {}", owner.administrator()));
         }
-        protection(owner, holder, Some(property)).or_else(|| {
+        self.protection(&base.all, owner, holder, Some(property)).or_else(|| {
             let mut views = [&base.all, base.production()].into_iter().filter(|_| owner == Kind::User);
             let outranks = |model: &std::sync::Arc<Model>| {
                 self.lacking().next().inspect(|_| model.prepare_for_many_questions())?;
@@ -81,7 +67,7 @@ impl Judge<'_> {
     pub fn forestall(&self, base: &Snapshot, request: &Request) -> Result<()> {
         for intent in request.intents.iter().filter(|it| !matches!(it, Intent::Create { .. } | Intent::Clone { .. })) {
             let property = if let Intent::Amend { property, .. } = intent { Some(property.as_str()) } else { None };
-            require_unprotected(&base.all, &intent.handle(), property)?;
+            self.require_unprotected(&base.all, &intent.handle(), property)?;
             if let Intent::SetPassword { user, .. } = intent {
                 self.require_no_higher_rank(base, user)?;
                 for model in [&base.all, base.production()] {
@@ -129,22 +115,7 @@ impl Judge<'_> {
             return denied(format!("this changes {}, and {error}", subject()));
         }
         let refuse = |reason: String| denied(format!("{} cannot be changed: {reason}", subject()));
-        let properties = change.node.properties();
-        if let (NodeKind::Item(kind), Some(folder)) = (change.kind, change.node.path.parent()) {
-            let stays = change.node.either().count() == 2;
-            for item in change.node.either().map(|node| Item::new(&folder, node)) {
-                let protected = |(name, before, _): &(&str, Option<&Property>, _)| {
-                    let mut reason = protection(kind, &item, stays.then_some(*name))?;
-                    // The edit may have asked for something else, such as the rename of what this one names.
-                    if let Some(property) = before.filter(|_| stays && self.gated.sees(kind)) {
-                        let place = view.before.config.cite(property.origin);
-                        reason += &format!(", and this would change its {} at {place}", prop::short(name));
-                    }
-                    Some(reason)
-                };
-                properties.iter().find_map(protected).map_or(Ok(()), refuse)?;
-            }
-        }
+        self.protection_from(view, change).map_or(Ok(()), refuse)?;
         if change.kind == NodeKind::Item(Kind::User) {
             let name = names::decode(&change.node.path.name().into());
             for model in [&view.before, &view.after] {
@@ -160,8 +131,7 @@ impl Judge<'_> {
                 }
             }
         }
-        system_user_listed(view, change)
-            .map_or(Ok(()), |user| refuse(format!("{} is a system user", self.gated.name_of(Kind::User, user))))
+        self.protection_of_members(view, change).map_or(Ok(()), refuse)
     }
 
     fn escalation(&self, subject: &str, verb: &str, userrole: &str) -> Result<()> {
@@ -183,7 +153,11 @@ impl Judge<'_> {
     }
 
     fn last_administrators(&self, view: &Difference) -> Result<()> {
-        if view.access.iter().all(|change| change.delta.lost.is_empty()) {
+        let flags_a_user = |change: &Change| {
+            change.kind == NodeKind::Item(Kind::User)
+                && change.node.properties().iter().any(|(name, ..)| *name == prop::SYSTEM)
+        };
+        if view.access.iter().all(|change| change.delta.lost.is_empty()) && !view.changes.iter().any(flags_a_user) {
             return Ok(());
         }
         for (userrole, what) in [(USER_ADMIN, "users"), (APPLICATION_ADMIN, "userroles")] {
@@ -205,23 +179,4 @@ impl Judge<'_> {
         [&*self.viewer.name, "admin"].into_iter().filter_map(|name| model.users.named(name)).any(qualifies)
             || model.holders(userrole).users.ones().any(|position| qualifies(&model.users[position]))
     }
-}
-
-/// The CMS neither offers system users for a group or authrole nor takes them out. A copy of a list may keep them.
-fn system_user_listed<'c>(view: &Difference, change: &'c Change) -> Option<&'c str> {
-    let property = match change.kind {
-        NodeKind::Item(Kind::Group) => prop::MEMBERS,
-        NodeKind::Authrole => prop::USERS,
-        _ => return None,
-    };
-    let [old, new] = [&change.node.before, &change.node.after].map(|node| -> rustc_hash::FxHashSet<_> {
-        node.iter().flat_map(|node| node.values(property)).map(|value| value.text.as_str()).collect()
-    });
-    let listed_anywhere = |name: &str| {
-        view.before.reference_slots(Kind::User).any(|(_, it, slot)| slot == property && it.lists(slot, name))
-    };
-    old.symmetric_difference(&new).copied().filter(|_| change.node.after.is_some()).find(|name| {
-        view.after.users.named(name).is_some_and(Item::is_system)
-            && (change.node.before.is_some() || !listed_anywhere(name))
-    })
 }

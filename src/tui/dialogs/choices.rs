@@ -7,13 +7,14 @@ use crate::security::{Kind, privilege, prop};
 use crate::tui::state::State;
 
 /// The names of a kind that can be put in a list; with `None`, the privileges.
-pub fn choices(state: &State, kind: Option<Kind>) -> Vec<Choice> {
+pub fn choices(state: &State, kind: Option<Kind>, with_system_users: bool) -> Vec<Choice> {
     let Some(kind) = kind else {
         let in_use = state.gated.items(Kind::Role).iter().flat_map(|role| role.names(prop::PRIVILEGES));
         let all: std::collections::BTreeSet<_> = in_use.chain(privilege::standard().map(|name| name as &str)).collect();
         return all.into_iter().map(|name| Choice::new(name, Tag::Word)).collect();
     };
-    let offered = state.gated.items(kind).par_iter().filter(|item| kind != Kind::User || !item.is_system());
+    let offered =
+        state.gated.items(kind).par_iter().filter(|item| with_system_users || kind != Kind::User || !item.is_system());
     offered.map(|item| Choice { text: item.name.clone(), tag: Tag::Item(kind) }).collect()
 }
 

@@ -4,13 +4,14 @@ use crossterm::event::{KeyCode, KeyEvent};
 
 use super::form::{self, Need};
 use super::pager::Pager;
-use super::picker;
+use super::picker::{self, Choice, Tag};
 use crate::answers::Sheet;
-use crate::edit::{Handle, Intent, Request};
+use crate::edit::{Handle, Intent, Request, Unbound};
 use crate::hcm::Name;
 use crate::review::Hazard;
 use crate::security::password::Password;
 use crate::session::{self, Proposal};
+use crate::text::count;
 use crate::tui::action::{Action, Key};
 
 pub type Form = form::Form<Outcome>;
@@ -69,7 +70,8 @@ impl<T: Into<Self>> From<session::Result<T>> for Outcome {
 impl Outcome {
     pub fn propose(intents: impl IntoIterator<Item = Intent>) -> Self {
         // Names come from pickers here, so an unknown one was entered on purpose.
-        Self::Propose(Request { allow_unknown: true, ..Request::new(intents) })
+        // A system flag that is passed is confirmed after the preview.
+        Self::Propose(Request { allow_unknown: true, unlock: true, ..Request::new(intents) })
     }
 }
 
@@ -102,10 +104,30 @@ impl Preview {
             || self.proposal.plan.review.deploy.iter().any(|it| it.hazard == Hazard::ValueIgnored)
     }
 
+    fn offers_twins(&self) -> bool {
+        self.proposal.plan.unbound.iter().any(Unbound::has_room_for_twin)
+    }
+
+    fn confirmation(&self) -> Picker {
+        let title = format!("This changes {}", count(self.proposal.unlocked.len(), "system item"));
+        let choices = vec![
+            Choice::new("No, leave it locked", Tag::Option(0)),
+            Choice::new("Yes, unlock and write", Tag::Option(1)),
+        ];
+        Picker::new(title, choices, |_, picked| match picked[0].tag {
+            Tag::Option(1) => Outcome::Write,
+            _ => Outcome::Nothing,
+        })
+    }
+
     fn press(&mut self, key: Key, action: Option<Action>) -> Outcome {
         let request = &self.proposal.request;
         match key {
-            Key::Plain(KeyCode::Enter) => Outcome::Write,
+            Key::Plain(KeyCode::Enter) if self.proposal.unlocked.is_empty() => Outcome::Write,
+            Key::Plain(KeyCode::Enter) => self.confirmation().into(),
+            Key::Plain(KeyCode::Char('t')) if self.offers_twins() => {
+                Outcome::Propose(Request { escaped_twins: true, ..request.clone() })
+            }
             Key::Plain(KeyCode::Char('m')) => Outcome::PickModule,
             Key::Plain(KeyCode::Char('c')) if self.can_declare_config() => {
                 Outcome::Propose(Request { declare_config: !request.declare_config, ..request.clone() })
@@ -173,7 +195,13 @@ impl Dialog {
             Self::Preview(preview) => {
                 let config = if preview.proposal.request.declare_config { "keep as system" } else { "declare config" };
                 let config = preview.can_declare_config().then_some(("c", config));
-                [("enter", "write"), ("m", "module")].into_iter().chain(config).chain([("j/k", "scroll")]).collect()
+                let twins = preview.offers_twins().then_some(("t", "add twins"));
+                [("enter", "write"), ("m", "module")]
+                    .into_iter()
+                    .chain(config)
+                    .chain(twins)
+                    .chain([("j/k", "scroll")])
+                    .collect()
             }
         };
         hints.push(("esc", "cancel"));

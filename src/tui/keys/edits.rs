@@ -198,12 +198,11 @@ fn describe(owners: &[Handle]) -> String {
 }
 
 fn name_picker(state: &State, relation: Relation, owners: Vec<Handle>) -> Picker {
-    let (model, mut choices) = (&state.gated.model, choices(state, relation.kind));
+    let (model, mut choices) = (&state.gated.model, choices(state, relation.kind, relation.property == prop::USERS));
     if let Some(kind) = relation.kind.filter(|_| relation.is_inverse) {
         let open = |name: &str| {
-            model
-                .item(kind, name)
-                .is_some_and(|it| !it.is_system() && (!it.is_external() || relation.property == prop::USERROLES))
+            model.item(kind, name).is_some_and(|it| !it.is_system() && !it.is_external())
+                || state.session.may_change_node(&Handle::item(kind, name), Some(relation.property)).is_ok()
         };
         choices.retain(|choice| kind == Kind::User || open(&choice.text));
     }
@@ -290,7 +289,7 @@ pub fn outcome_of(state: &State, action: Action) -> Option<Outcome> {
                 Some(Intent::amend(user(entry)?, prop::ACTIVE, Op::Set(Content::flag(!any_active))))
             })
         }
-        Action::Edit => forms::edit(model, &node?)?.into(),
+        Action::Edit => forms::edit(state, &node?)?.into(),
         Action::Rename => forms::rename(model, node?, false).into(),
         Action::Clone => forms::rename(model, node?, true).into(),
         Action::Password => forms::password(node?.name()).into(),

@@ -3,7 +3,7 @@
 use crate::edit::{Content, FacetSpec, Handle, Intent, Op, Values};
 use crate::hcm::Name;
 use crate::security::password::Password;
-use crate::security::{Facet, FacetKind, Kind, Model, SPECIAL_FACETS, prop};
+use crate::security::{Facet, FacetKind, Kind, Model, SPECIAL_FACETS, prop, userrole};
 use crate::session::Session;
 use crate::text::capitalised;
 use crate::tui::dialogs::{Field, Form, Outcome, Picker, choices};
@@ -12,6 +12,8 @@ use crate::tui::state::State;
 
 const NAME: &str = "Name";
 const DESCRIPTION: &str = "Description";
+const BOUND_USERS: &str = "Users";
+const SYSTEM: &str = "System";
 const PASSWORD: &str = "Password";
 const AGAIN: &str = "Once more";
 const PASSWORD_RULE: &str =
@@ -79,7 +81,7 @@ fn holder_fields() -> [Field; 3] {
     [
         Field::names("Groups", Some(Kind::Group)),
         Field::name("Userrole", Kind::Userrole),
-        Field::names("Users", Some(Kind::User)),
+        Field::names(BOUND_USERS, Some(Kind::User)),
     ]
 }
 
@@ -88,7 +90,7 @@ fn holder_values(form: &Form) -> Values {
     vec![
         userrole,
         (prop::GROUPS, Content::list(form.names("Groups"))),
-        (prop::USERS, Content::list(form.names("Users"))),
+        (prop::USERS, Content::list(form.names(BOUND_USERS))),
     ]
 }
 
@@ -246,7 +248,8 @@ pub fn new_facet(domain: &Name, rule: &Name) -> Form {
 }
 
 /// Only the fields that were changed become intents, so that the rest of the file stays as it is.
-pub fn edit(model: &Model, handle: &Handle) -> Option<Form> {
+pub fn edit(state: &State, handle: &Handle) -> Option<Form> {
+    let model = &*state.gated.model;
     let (item, handle) = (item_of(model, handle)?, handle.clone());
     let text =
         |(label, property): (&'static str, &str)| Field::text(label, item.node.text(property).unwrap_or_default());
@@ -263,6 +266,10 @@ pub fn edit(model: &Model, handle: &Handle) -> Option<Form> {
         _ => Vec::new(),
     };
     fields.extend((!matches!(handle, Handle::Item(Kind::User, _))).then(|| text((DESCRIPTION, prop::DESCRIPTION))));
+    let may_flag = state.session.viewer().is_some_and(|viewer| viewer.holds(userrole::SYSTEM_ADMIN));
+    if may_flag && matches!(handle, Handle::Item(kind, _) if kind != Kind::Domain) {
+        fields.push(Field::toggle(SYSTEM, item.is_system()).hint("Yes hides or protects it in the CMS"));
+    }
     Some(Form::new(format!("Edit {} {}", handle.kind().name(), handle.name()), "preview", fields, move |_, form| {
         let texts = [
             (DESCRIPTION, prop::DESCRIPTION),
@@ -281,7 +288,8 @@ pub fn edit(model: &Model, handle: &Handle) -> Option<Form> {
                 facet_spec(form).values().into_iter().filter(|(name, _)| [prop::FACET, prop::TYPE].contains(name));
             ops.extend(values.map(|(name, content)| (name, Op::Set(content))));
         }
-        Outcome::propose(ops.into_iter().map(|(property, op)| Intent::amend(handle.clone(), property, op)))
+        let flag = form.is_changed(SYSTEM).then(|| Intent::set_system(handle.clone(), form.is_on(SYSTEM)));
+        Outcome::propose(ops.into_iter().map(|(property, op)| Intent::amend(handle.clone(), property, op)).chain(flag))
     }))
 }
 
@@ -305,7 +313,7 @@ pub fn rename(model: &Model, handle: Handle, keeps_original: bool) -> Form {
 
 pub fn picker_for_field(state: &State, form: &Form, typed: Option<char>) -> Option<Picker> {
     let (label, kind, takes_many) = form.wanted_names()?;
-    let mut choices = choices(state, kind);
+    let mut choices = choices(state, kind, label == BOUND_USERS);
     choices.retain(|choice| !takes_many || !form.names(label).contains(&choice.text));
     let mut picker =
         Picker::new(label, choices, |_, picked| Outcome::FillField(picked.into_iter().map(|it| it.text).collect()));
