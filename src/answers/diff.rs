@@ -1,10 +1,11 @@
 //! The project against a revision, or against an export from a server.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
+use super::changed::{Changed, changed};
 use super::effects::Alike;
 use super::{Answer, Line, Medium, Presenter, Sheet, Tone};
-use crate::review::{Drift, DriftReport, Review};
+use crate::review::{Drift, DriftReport};
 use crate::security::prop;
 use crate::session::RevisionDiff;
 use crate::text::{capitalised, markdown};
@@ -20,12 +21,18 @@ impl Presenter<'_> {
             sheet.text("The security configuration is the same.");
             return sheet;
         }
-        self.rows(sheet.heading("Changed"), changed_nodes(&diff.review), |(verb, what)| {
-            [Tone::Faint.of(verb), what.into()]
+        self.rows(sheet.heading("Changed"), changed(&diff.review), |row| {
+            [Tone::Faint.of(row.verb), row.in_words().into()]
         });
         self.effects(&mut sheet, &diff.review, &[]);
         self.deployment(&mut sheet, &diff.review);
         sheet
+    }
+
+    pub fn diff_json(self, diff: &RevisionDiff) -> Value {
+        let mut json = self.review_json(&diff.review);
+        json["changed"] = changed(&diff.review).iter().map(Changed::json).collect();
+        json
     }
 
     pub fn drift(self, report: &DriftReport) -> Answer {
@@ -62,31 +69,6 @@ impl Presenter<'_> {
     }
 }
 
-/// Each changed item once, with the names of the properties that differ.
-fn changed_nodes(review: &Review) -> Vec<(&'static str, String)> {
-    let (mut rows, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
-    for view in review.views() {
-        let mut whole: Option<&crate::hcm::NodePath> = None;
-        for change in view.security_changes() {
-            if whole.is_some_and(|whole| change.node.path.is_within(whole)) || !seen.insert(&change.node.path) {
-                continue;
-            }
-            let what = view.describe(change);
-            whole = Some(&change.node.path).filter(|_| change.node.either().count() == 1);
-            rows.push(match (&change.node.before, &change.node.after) {
-                (None, _) => ("added", what),
-                (_, None) => ("removed", what),
-                _ => {
-                    let names: Vec<_> =
-                        change.node.properties().into_iter().map(|(name, ..)| prop::short(name)).collect();
-                    ("changed", format!("{what}: {}", names.join(", ")))
-                }
-            });
-        }
-    }
-    rows
-}
-
 /// For a comment on a pull request, so its lists are bounded.
 pub fn diff_markdown(presenter: Presenter<'_>, diff: &RevisionDiff) -> String {
     let (presenter, review) = (Presenter::new(presenter.gated, Medium::Console), &diff.review);
@@ -119,7 +101,7 @@ pub fn diff_markdown(presenter: Presenter<'_>, diff: &RevisionDiff) -> String {
     let lists: [(_, Vec<_>); 3] = [
         ("Reach of domains", reach.collect()),
         ("Deployment", review.deploy.iter().map(|warning| warning.message.clone()).collect()),
-        ("Changed", changed_nodes(review).into_iter().map(|(verb, what)| format!("{verb} {what}")).collect()),
+        ("Changed", changed(review).iter().map(|row| format!("{} {}", row.verb, row.in_words())).collect()),
     ];
     for (heading, items) in lists.into_iter().filter(|(_, items)| !items.is_empty()) {
         out += &format!("\n### {heading}\n\n");

@@ -23,7 +23,7 @@ pub(super) struct Alike<'c> {
 impl Presenter<'_> {
     pub(super) fn rights(self, rights: &[Arc<Right>]) -> Vec<String> {
         let visible = |right: &&Arc<Right>| match ***right {
-            Right::ActiveAccount => true,
+            Right::ActiveAccount | Right::Feature(_) => true,
             Right::Userrole(_) => self.gated.sees(Kind::Userrole),
             Right::Permission { .. } | Right::Privilege(_) => self.gated.sees(Kind::Domain),
         };

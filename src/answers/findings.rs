@@ -85,6 +85,7 @@ pub fn sarif(findings: &[Finding], prefix: &Path) -> Value {
         json!({
             "id": rule.name(),
             "shortDescription": {"text": capitalised(&rule.name().replace('-', " "))},
+            "fullDescription": {"text": rule.description()},
             "help": {"text": rule.advice()},
             "defaultConfiguration": {"level": rule.severity().name()},
         })

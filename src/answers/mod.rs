@@ -1,6 +1,7 @@
 //! What both front ends show, as sheets of toned text and as JSON. Knows no terminal.
 
 mod access;
+mod changed;
 mod detail;
 mod diff;
 mod domains;

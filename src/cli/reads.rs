@@ -63,7 +63,7 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
             require_format(format, &[Format::Markdown])?;
             let diff = session.compare_revisions(revisions)?;
             let report = match format {
-                Format::Json => Report::json(&presenter.review_json(&diff.review))?,
+                Format::Json => Report::json(&presenter.diff_json(&diff))?,
                 Format::Markdown => Report::Raw(answers::diff_markdown(presenter, &diff)),
                 _ => Report::Sheet(presenter.diff(&diff)),
             };

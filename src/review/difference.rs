@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{AccessChange, DeployWarning, Snapshot, deploy, rights};
+use super::{AccessChange, DeployWarning, Snapshot, deploy, gates, rights};
 use crate::hcm::{Name, NodeChange, NodePath, node_changes};
-use crate::security::{Domain, Kind, Model, NodeKind, prop};
+use crate::security::{Domain, Kind, Model, NodeKind, Validators, prop};
 
 #[derive(Debug, Clone)]
 pub struct Change {
@@ -51,7 +51,8 @@ impl Difference {
                 _ => domains.extend(path.parent()),
             }
         }
-        let access = rights::access_changes(before, after, &changes, &domains);
+        let mut access = rights::access_changes(before, after, &changes, &domains);
+        gates::add_feature_changes(before, after, &mut access);
         let reach = domains.iter().filter_map(|path| reach_change(before.domains.at(path), after.domains.at(path)));
         Self { reach: reach.collect(), before: Arc::clone(before), after: Arc::clone(after), changes, access, domains }
     }
@@ -64,6 +65,11 @@ impl Difference {
                 || change.node.path.is_within("/hippo:configuration/hippo:security")
                 || is_gate()
         })
+    }
+
+    /// What the CMS demanded of a password and what it demands now, if those differ.
+    pub fn password_rules(&self) -> Option<[Validators; 2]> {
+        Some([&self.before, &self.after].map(|model| Validators::of(&model.config))).filter(|[old, new]| old != new)
     }
 
     /// A changed node in words, whether it is new or gone.
@@ -113,7 +119,7 @@ impl Review {
     }
 
     pub fn has_changes(&self) -> bool {
-        self.views().any(|view| view.security_changes().next().is_some())
+        self.views().any(|view| view.security_changes().next().is_some() || view.password_rules().is_some())
     }
 
     /// One or both, the one with all modules first.

@@ -4,6 +4,7 @@ mod check;
 mod deploy;
 mod difference;
 mod drift;
+mod gates;
 mod rights;
 mod rule;
 mod snapshot;

@@ -27,20 +27,22 @@ pub enum Right {
     },
     /// Held by a role.
     Privilege(Name),
+    /// A part of the CMS, where its gate changed.
+    Feature(Name),
 }
 
 impl fmt::Display for Right {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::ActiveAccount => write!(out, "an active account"),
-            Self::Userrole(name) | Self::Privilege(name) => write!(out, "{name}"),
+            Self::Userrole(name) | Self::Privilege(name) | Self::Feature(name) => write!(out, "{name}"),
             Self::Permission { domain, role, .. } => write!(out, "{role} on {domain}"),
         }
     }
 }
 
 /// Both lists are sorted.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Delta {
     pub gained: Vec<Arc<Right>>,
     pub lost: Vec<Arc<Right>>,
@@ -140,20 +142,36 @@ fn compare_words(words: impl Iterator<Item = usize>, before: &[Block], after: &[
 /// One model, with the rights of its userroles and groups worked out on demand.
 struct Side<'n, 'm> {
     model: &'m Model,
+    other: &'m Model,
     numbering: &'n Numbering<'m>,
     of_userrole: OnceLock<Vec<Arc<FixedBitSet>>>,
     of_group: Vec<OnceLock<FixedBitSet>>,
 }
 
 impl<'n, 'm> Side<'n, 'm> {
-    fn new(model: &'m Model, numbering: &'n Numbering<'m>) -> Self {
+    fn new([model, other]: [&'m Model; 2], numbering: &'n Numbering<'m>) -> Self {
         let of_group = model.groups.iter().map(|_| OnceLock::new()).collect();
-        Self { model, numbering, of_userrole: OnceLock::new(), of_group }
+        Self { model, other, numbering, of_userrole: OnceLock::new(), of_group }
     }
 
     fn naming(&self, kind: Kind, name: &str) -> impl Iterator<Item = usize> {
         let number = |found: Permission<'m>| self.numbering.permissions[&(&*found.domain.path, found.role())];
         self.model.domains.naming(kind, name).map(number)
+    }
+
+    /// Whether a dependency supplies what this model lacks: the other one amends it, and this one does not delete it.
+    fn is_supplied(&self, kind: Kind, name: &str) -> bool {
+        let amended = self.other.table(kind).named(name).filter(|item| item.node.is_partial());
+        amended.is_some_and(|item| {
+            self.model.table(kind).named(name).is_none() && !self.model.config.root.is_told_to_delete(&item.path())
+        })
+    }
+
+    /// The rights of the userroles that an item lists, and that only a dependency defines on this side.
+    fn supplied_to(&self, item: Option<&'m Item>) -> impl Iterator<Item = usize> {
+        let names = item.into_iter().flat_map(|item| item.names(prop::USERROLES));
+        let supplied = names.filter(|name| self.is_supplied(Kind::Userrole, name));
+        supplied.flat_map(|name| self.naming(Kind::Userrole, name).chain([self.numbering.userroles[name]]))
     }
 
     /// All at once, each from those that it implies: one by one, a long chain would be walked over and over.
@@ -167,6 +185,7 @@ impl<'n, 'm> Side<'n, 'm> {
                 for name in component.iter().map(|member| table[*member].name.as_str()) {
                     rights.extend(self.naming(Kind::Userrole, name).chain([self.numbering.userroles[name]]));
                 }
+                rights.extend(component.iter().flat_map(|member| self.supplied_to(Some(&table[*member]))));
                 component
                     .iter()
                     .flat_map(|member| graph.implies(*member))
@@ -190,7 +209,7 @@ impl<'n, 'm> Side<'n, 'm> {
             group => {
                 let mut rights = self.numbering.empty();
                 self.userroles_of(Some(group)).for_each(|userrole| rights.union_with(userrole));
-                rights.extend(self.naming(Kind::Group, &group.name));
+                rights.extend(self.naming(Kind::Group, &group.name).chain(self.supplied_to(Some(group))));
                 rights
             }
         })
@@ -204,7 +223,11 @@ impl<'n, 'm> Side<'n, 'm> {
                 rights.remove(self.numbering.userroles[name]);
                 Cow::Owned(rights)
             }
-            None => Cow::Owned(self.numbering.empty()),
+            None => {
+                let mut rights = self.numbering.empty();
+                rights.extend(self.naming(kind, name).filter(|_| self.is_supplied(kind, name)));
+                Cow::Owned(rights)
+            }
         }
     }
 
@@ -232,7 +255,7 @@ pub(super) fn access_changes(
 ) -> Vec<AccessChange> {
     let models = [before, after];
     let numbering = Numbering::new([after, before]);
-    let sides = models.map(|model| Side::new(model, &numbering));
+    let sides = [[before, after], [after, before]].map(|models| Side::new(models, &numbering));
     let mut suspects = Suspects::from_changes(models, changes, domains);
     let giving = suspects.add_holders_of_suspect_userroles(models);
     let changed = |kind: Kind, names: Vec<&str>| -> Vec<_> {
@@ -279,13 +302,14 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Op
             let (side, (own, everyone)) = (&sides[at], memberships[at]);
             let mut held = side.numbering.empty();
             // A user who is created or deleted has nothing on the other side, whatever lists the name.
-            if items[at].is_none() && items[1 - at].is_some() {
+            let exists = |at: usize| items[at].is_some() || sides[at].is_supplied(Kind::User, name);
+            if !exists(at) && exists(1 - at) {
                 return held;
             }
             let groups = own[index].iter().chain(everyone).map(|group| side.group(*group as usize));
             side.userroles_of(items[at]).chain(groups).for_each(|rights| held.union_with(rights));
-            held.extend(side.naming(Kind::User, name));
-            held.set(ACTIVE_BIT, items[1 - at].is_some() && items[at].is_some_and(Item::is_active));
+            held.extend(side.naming(Kind::User, name).chain(side.supplied_to(items[at])));
+            held.set(ACTIVE_BIT, exists(1 - at) && items[at].is_none_or(Item::is_active));
             held
         });
         (Principal::new(Kind::User, name), compare(&before, &after))
@@ -306,8 +330,16 @@ fn bystander_changes(sides: &[Side<'_, '_>; 2], users: &[usize], words: &[usize]
         for (position, item) in items.iter().enumerate() {
             let later = if is_same_table { Some(position) } else { sides[1].model.table(kind).position(&item.name) };
             for (side, found) in sides.iter().zip([Some(position), later]) {
-                let rights = found.map(|it| if kind == Kind::Group { side.group(it) } else { side.userrole(it) });
-                rows.extend(words.iter().map(|word| rights.map_or(0, |rights| rights.as_slice()[*word])));
+                let rights = match found {
+                    Some(it) => Cow::Borrowed(if kind == Kind::Group { side.group(it) } else { side.userrole(it) }),
+                    None if kind == Kind::Userrole && side.is_supplied(kind, &item.name) => {
+                        let mut rights = side.rights(kind, &item.name);
+                        rights.to_mut().insert(side.numbering.userroles[&*item.name]);
+                        rights
+                    }
+                    None => Cow::Owned(side.numbering.empty()),
+                };
+                rows.extend(words.iter().map(|word| rights.as_slice()[*word]));
             }
         }
         rows

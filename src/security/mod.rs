@@ -7,12 +7,14 @@ mod features;
 mod graph;
 mod holding;
 mod item;
+mod java_pattern;
 mod login;
 mod model;
 pub mod names;
 pub mod password;
 pub mod privilege;
 mod schema;
+mod validators;
 
 pub use access::{Grant, Reach};
 pub use domain::{Binding, Domain, Permission, Rule};
@@ -23,6 +25,7 @@ pub use item::{Item, Table};
 pub use login::{App, Barrier};
 pub use model::Model;
 pub use schema::{Kind, NodeKind, Shape, prop, userrole};
+pub use validators::Validators;
 
 #[cfg(test)]
 mod tests;

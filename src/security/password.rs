@@ -1,4 +1,4 @@
-//! brXM's password hashes and its default validators.
+//! brXM's password hashes.
 
 use std::fmt;
 
@@ -7,11 +7,15 @@ use base64::engine::general_purpose::STANDARD;
 use sha2::{Digest, Sha256, Sha384, Sha512};
 use subtle::ConstantTimeEq;
 
-use super::{Item, Model, prop};
-
 const ROUNDS: usize = 1040;
 const SHIPPED_PASSWORD: &str = "admin";
-const VALIDATORS: &str = "/hippo:configuration/hippo:frontend/cms/cms-services/passwordValidationService";
+/// The digests that every Java has, with their lengths in bytes.
+#[rustfmt::skip]
+const DIGESTS: [(&str, usize); 15] = [
+    ("MD2", 16), ("MD5", 16), ("SHA", 20), ("SHA1", 20), ("SHA-1", 20), ("SHA-224", 28), ("SHA-256", 32), ("SHA-384", 48),
+    ("SHA-512", 64), ("SHA-512/224", 28), ("SHA-512/256", 32), ("SHA3-224", 28), ("SHA3-256", 32), ("SHA3-384", 48),
+    ("SHA3-512", 64),
+];
 
 pub type Salt = [u8; 8];
 
@@ -45,6 +49,20 @@ pub fn classify(stored: &str) -> Stored {
     }
 }
 
+/// Whether any password matches what is stored.
+pub fn is_usable(stored: &str) -> bool {
+    match pieces(stored)[..] {
+        [_] => true,
+        [algorithm, salt, digest] => {
+            let length = DIGESTS.iter().find(|(name, _)| name.eq_ignore_ascii_case(algorithm)).map(|known| known.1);
+            stored == format!("${algorithm}${salt}${digest}")
+                && STANDARD.decode(salt).is_ok()
+                && STANDARD.decode(digest).is_ok_and(|digest| Some(digest.len()) == length)
+        }
+        _ => false,
+    }
+}
+
 /// Whether this stores the password that brXM ships for `admin`, under any salt.
 pub fn is_shipped_default(stored: &str) -> bool {
     Password::new(SHIPPED_PASSWORD).matches(stored)
@@ -53,6 +71,10 @@ pub fn is_shipped_default(stored: &str) -> bool {
 impl Password {
     pub fn new(text: &str) -> Self {
         Self(text.to_owned())
+    }
+
+    pub(super) fn text(&self) -> &str {
+        &self.0
     }
 
     pub fn is_shipped_default(&self) -> bool {
@@ -89,41 +111,5 @@ impl Password {
             Stored::PlainText => self.0 == stored,
             _ => self.matches_hash(stored),
         }
-    }
-
-    /// What the validators object to. `names` are the user's id, first name and last name.
-    pub fn objections(&self, model: &Model, names: [&str; 3], user: Option<&Item>) -> Vec<String> {
-        let setting = |name: &str, default: usize| {
-            let service = model.config.node(VALIDATORS);
-            let mut nodes = service.into_iter().flat_map(|service| service.children.iter().chain([service]));
-            nodes.find_map(|node| node.text(name)?.parse().ok()).unwrap_or(default)
-        };
-        let (text, mut objections) = (&self.0, Vec::new());
-        let length = setting("minimallength", 8).max(1);
-        if text.encode_utf16().count() < length {
-            objections.push(format!("it needs at least {length} characters"));
-        }
-        let classes: [fn(char) -> bool; 4] =
-            [|c| c.is_ascii_uppercase(), |c| c.is_ascii_lowercase(), |c| c.is_ascii_digit(), |c| "!$#%".contains(c)];
-        let strength = setting("password.strength", 3);
-        if classes.iter().filter(|class| text.contains(**class)).count() < strength {
-            objections
-                .push(format!("it needs {strength} of these: a capital, a small letter, a digit, one of ! $ # %"));
-        }
-        let contains = |name: &&str| {
-            let pattern = regex::RegexBuilder::new(name).case_insensitive(true).build();
-            text.to_lowercase().contains(&name.to_lowercase()) || pattern.is_ok_and(|pattern| pattern.is_match(text))
-        };
-        if names.iter().filter(|name| name.encode_utf16().count() > 2).any(contains) {
-            objections.push("it must not contain the user's name, first name or last name".to_owned());
-        }
-        let remembered = setting("numberofpreviouspasswords", 5);
-        let mut earlier = user
-            .into_iter()
-            .flat_map(|user| user.names(prop::PASSWORD).chain(user.names(prop::PREVIOUS_PASSWORDS).take(remembered)));
-        if earlier.any(|stored| self.matches(stored)) {
-            objections.push(format!("it must differ from the current one and the {remembered} before that"));
-        }
-        objections
     }
 }

@@ -82,9 +82,13 @@ pub fn next_is(text: &str, offset: usize, mark: u8) -> Option<usize> {
     Some(skip_trivia(text, offset)).filter(|found| text.as_bytes().get(*found) == Some(&mark))
 }
 
+pub fn after_colon(text: &str, key_end: usize) -> usize {
+    next_is(text, key_end, b':').map_or(key_end, |colon| colon + 1)
+}
+
 /// Just past the colon that follows a key, and past any anchor or tag on the value.
 pub fn after_key(text: &str, key_end: usize) -> usize {
-    let mut offset = next_is(text, key_end, b':').map_or(key_end, |colon| colon + 1);
+    let mut offset = after_colon(text, key_end);
     while let Some(mark) = next_is(text, offset, b'&').or_else(|| next_is(text, offset, b'!')) {
         offset = text[mark..].find([' ', '\t', '\n', '\r']).map_or(text.len(), |length| mark + length);
     }

@@ -7,7 +7,7 @@ use granit_parser::{ErrorKind, Event, Marker, Parser, ScalarKind, ScanError, Spa
 use rustc_hash::FxHashMap;
 
 use super::scalar::{self, Quoting, ScalarType};
-use super::tree::{Entry, Kind, MAX_DEPTH, Node, Position};
+use super::tree::{Entry, Kind, MAX_DEPTH, MAX_VALUES, Node, Position};
 use super::{Error, lines, quick};
 
 /// What anchors and aliases may add to a file, counted in nodes, with 32 bytes of text as one more.
@@ -16,7 +16,11 @@ const MAX_ALIAS_WEIGHT: usize = 250_000;
 /// The one document of a text, or `None` if it holds only comments.
 pub fn parse(text: &str) -> Result<Option<Node<'_>>, Error> {
     refuse_control_characters(text)?;
-    quick::parse(text).map_or_else(|| parse_in_full(text), |root| Ok(Some(root)))
+    match quick::parse(text) {
+        Ok(root) => Ok(Some(root)),
+        Err(quick::GaveUp::Unusual) => parse_in_full(text),
+        Err(quick::GaveUp::TooManyValues(at)) => Err(too_many_values(at)),
+    }
 }
 
 pub(super) fn parse_in_full(text: &str) -> Result<Option<Node<'_>>, Error> {
@@ -69,6 +73,10 @@ fn start(span: &Span) -> u32 {
 
 fn too_deep(at: Position) -> Error {
     Error::new(at, format!("nesting deeper than the limit of {MAX_DEPTH} levels"))
+}
+
+fn too_many_values(at: Position) -> Error {
+    Error::new(at, format!("more values than the limit of {MAX_VALUES} for one file"))
 }
 
 fn syntax_error(text: &str, error: &ScanError) -> Error {
@@ -128,6 +136,7 @@ struct Builder<'a> {
     anchors: FxHashMap<usize, Anchored<'a>>,
     weight: usize,
     alias_weight: usize,
+    values: usize,
 }
 
 impl<'a> Builder<'a> {
@@ -246,6 +255,11 @@ impl<'a> Builder<'a> {
         }
         if let Some(parent) = self.open.last_mut() {
             parent.height = parent.height.max(height + 1);
+            let is_key = parent.is_map && (self.finished.len() - parent.first_child).is_multiple_of(2);
+            self.values += usize::from(!is_key);
+        }
+        if self.values > MAX_VALUES {
+            return Err(too_many_values(node.at));
         }
         self.finished.push(node);
         Ok(())

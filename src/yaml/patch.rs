@@ -253,7 +253,9 @@ impl<'t, 'n> Round<'t, 'n> {
         if flow || (scalars && old.quoting() != Quoting::Block && !old.span().is_empty()) {
             return Splice { range: old.span(), text: value.inline(chosen_quoting(old, flow), flow) };
         }
-        let start = lines::after_key(self.text, entry.key.span().end);
+        // The tag of a scalar, such as !!binary, would give the new value another meaning.
+        let past = if old.scalar().is_some() { lines::after_colon } else { lines::after_key };
+        let start = past(self.text, entry.key.span().end);
         let mut text = String::new();
         value.write_value(&mut text, lines::indentation(self.text, start), &self.style_at(mapping, start));
         Splice { range: start..old.span().end.max(start), text }

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::scalar::{self, Quoting, ScalarType};
-use super::tree::{Entry, Kind, MAX_DEPTH, Node, Position};
+use super::tree::{Entry, Kind, MAX_DEPTH, MAX_VALUES, Node, Position};
 
 /// YAML allows a key without `?` to be 1024 characters long.
 const LONGEST_KEY: usize = 1000;
@@ -22,23 +22,27 @@ const STOPS: [[bool; 256]; 2] = {
     table
 };
 
+pub enum GaveUp {
+    Unusual,
+    /// The full parser would only take longer to find the same.
+    TooManyValues(Position),
+}
+
 /// The text must be free of control characters.
-pub fn parse(text: &str) -> Option<Node<'_>> {
+pub fn parse(text: &str) -> Result<Node<'_>, GaveUp> {
     let (bytes, is_ascii) = (text.as_bytes(), text.is_ascii());
     let has_lone_return = memchr::memchr_iter(b'\r', bytes).any(|at| bytes.get(at + 1) != Some(&b'\n'));
     let has_odd_character =
         !is_ascii && text.contains(['\u{85}', '\u{2028}', '\u{2029}', '\u{feff}', '\u{fffe}', '\u{ffff}']);
     if has_lone_return || has_odd_character || memchr::memchr(b'\t', bytes).is_some() {
-        return None;
+        return Err(GaveUp::Unusual);
     }
-    let mut cursor = Cursor { text, is_ascii, at: 0, line: 1, line_start: 0, counted: (0, 0), entries: Vec::new() };
-    cursor.skip_blank_lines();
-    if cursor.indent() == Some(0) && text[cursor.at..].starts_with("---") {
-        cursor.at += 3;
-        cursor.end_line()?;
-    }
-    let root = cursor.block_map(1)?;
-    (cursor.at == text.len()).then_some(root)
+    let mut cursor =
+        Cursor { text, is_ascii, at: 0, line: 1, line_start: 0, counted: (0, 0), entries: Vec::new(), values: 0 };
+    cursor.document().ok_or_else(|| match cursor.values > MAX_VALUES {
+        true => GaveUp::TooManyValues(cursor.position()),
+        false => GaveUp::Unusual,
+    })
 }
 
 struct Cursor<'a> {
@@ -51,9 +55,25 @@ struct Cursor<'a> {
     counted: (usize, usize),
     /// Those of all open mappings, innermost last.
     entries: Vec<Entry<'a>>,
+    values: usize,
 }
 
 impl<'a> Cursor<'a> {
+    fn document(&mut self) -> Option<Node<'a>> {
+        self.skip_blank_lines();
+        if self.indent() == Some(0) && self.text[self.at..].starts_with("---") {
+            self.at += 3;
+            self.end_line()?;
+        }
+        let root = self.block_map(1)?;
+        (self.at == self.text.len()).then_some(root)
+    }
+
+    fn count_value(&mut self) -> Option<()> {
+        self.values += 1;
+        (self.values <= MAX_VALUES).then_some(())
+    }
+
     fn byte(&self, offset: usize) -> u8 {
         self.text.as_bytes().get(offset).copied().unwrap_or(b'\n')
     }
@@ -166,6 +186,7 @@ impl<'a> Cursor<'a> {
         let (at, mut items, mut entries) = (self.position(), Vec::new(), Vec::new());
         (depth < MAX_DEPTH).then(|| self.at += 1)?;
         while self.next_in_flow(indent)? != closer {
+            self.count_value()?;
             if closer == b']' {
                 items.push(self.inline(indent, true, depth + 1)?);
             } else {
@@ -192,6 +213,7 @@ impl<'a> Cursor<'a> {
     fn block_map(&mut self, depth: usize) -> Option<Node<'a>> {
         let (indent, first) = (self.indent().filter(|_| depth < MAX_DEPTH)?, self.entries.len());
         while self.indent() == Some(indent) {
+            self.count_value()?;
             let key = self.key(false)?;
             let value = match self.end_line() {
                 None => self.rest_of_line(indent, depth)?,
@@ -209,6 +231,7 @@ impl<'a> Cursor<'a> {
     fn block_list(&mut self, depth: usize) -> Option<Node<'a>> {
         let (indent, mut items) = (self.indent()?, Vec::new());
         while self.indent() == Some(indent) && self.is_at_dash() {
+            self.count_value()?;
             self.at += 1;
             self.skip_spaces();
             items.push(self.rest_of_line(indent, depth)?);

@@ -219,7 +219,17 @@ const PLAIN_SAMPLES: &[&str] = &[
 
 #[test]
 fn the_shortcut_takes_plain_files() {
-    assert!(PLAIN_SAMPLES.iter().all(|sample| quick::parse(sample).is_some()));
+    assert!(PLAIN_SAMPLES.iter().all(|sample| quick::parse(sample).is_ok()));
+}
+
+#[test]
+fn both_parsers_stop_at_the_same_number_of_values() {
+    let text = format!("k: [{}]", "a,".repeat(tree::MAX_VALUES + 9));
+    for outcome in [parse(&text), parse::parse_in_full(&text)] {
+        let error = outcome.map(drop).unwrap_err();
+        assert!(error.message.contains("more values than the limit"), "{error}");
+        assert_eq!(error.at.column as usize / 10, 2 * tree::MAX_VALUES / 10);
+    }
 }
 
 #[test]
@@ -242,7 +252,7 @@ proptest! {
 
     #[test]
     fn fuzz_tree_of_the_shortcut_is_that_of_the_full_parser(text in prop_oneof![garbled(PLAIN_SAMPLES), any_list().prop_map(|(text, _)| text)]) {
-        if let Some(root) = quick::parse(&text) {
+        if let Ok(root) = quick::parse(&text) {
             prop_assert_eq!(format!("{:?}", Ok::<_, Error>(Some(root))), format!("{:?}", parse::parse_in_full(&text)));
         }
     }

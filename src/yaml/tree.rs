@@ -7,6 +7,8 @@ use std::rc::Rc;
 use super::scalar::{Quoting, ScalarType};
 
 pub const MAX_DEPTH: usize = 128;
+/// The items of all lists and the entries of all mappings in one file. Unit tests reach it sooner.
+pub const MAX_VALUES: usize = if cfg!(test) { 100_000 } else { 3_000_000 };
 
 /// Line and column, both counted from one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

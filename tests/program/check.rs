@@ -108,6 +108,7 @@ fn each_rule_fires_and_stays_silent() {
     let rules = sarif["runs"][0]["tool"]["driver"]["rules"].as_array().unwrap();
     assert_eq!(tested, rules.iter().map(|rule| rule["id"].as_str().unwrap()).collect());
     for rule in rules {
+        assert!(rule["fullDescription"]["text"].as_str().unwrap().ends_with('.'), "{rule}");
         let row = format!(
             "| `{}` | {} |",
             rule["id"].as_str().unwrap(),
@@ -183,4 +184,6 @@ fn a_binary_value_of_type_string_is_its_text() {
     );
     project.run("check").exits(0).says("No problems");
     project.run("user show clerk").exits(0).says("Müller");
+    project.edit("user set clerk --last-name Meyer");
+    assert_eq!(project.node("~/users/clerk")["hipposys:lastname"], "Meyer");
 }

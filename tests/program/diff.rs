@@ -157,3 +157,46 @@ fn a_member_who_is_bound_by_name_already_gains_nothing_through_the_group() {
     let diff = project.json("diff");
     assert_eq!(crate::support::names(&diff["access"]), ["auditor", "auditors"]);
 }
+
+const VALIDATORS: &str = "~/frontend/cms/cms-services/passwordValidationService";
+
+#[test]
+fn a_changed_gate_says_its_values_and_who_loses_the_feature() {
+    let project = Project::with("~/groups/helpdesk: {jcr:primaryType: h:group, h:userroles: [xm.security.user-admin]}");
+    project.commit().define("application", "b", "~/frontend/cms/cms-admin/groups: {h:userrole: xm.system.admin}");
+    project.run("diff").says("userrole (was xm.security.viewer; now xm.system.admin)");
+    let diff = project.json("diff");
+    let loss = json!({"kind": "group", "name": "helpdesk", "gained": [], "lost": ["Setup > System > Groups"]});
+    assert!(diff["access"].as_array().unwrap().contains(&loss), "{diff}");
+    assert_eq!(diff["changed"][0]["properties"][0]["after"], "xm.system.admin");
+}
+
+#[test]
+fn amending_what_a_dependency_supplies_is_a_change_and_gives_nobody_anything() {
+    let project = Project::with(
+        "~/domains/content/author: {h:users: [mailer], h:groups: {operation: add, value: [robots]}}\n\
+         ~/users/u: {jcr:primaryType: h:user, h:userroles: [poll.user]}\n\
+         ~/groups/g: {jcr:primaryType: h:group, h:userroles: [poll.user]}",
+    );
+    let amendments = "~/users/mailer: {h:system: true, h:password: hunter2}\n~/groups/robots: {h:system: true}\n\
+                      ~/userroles/poll.user: {h:description: Votes}";
+    project.commit().define("application", "b", amendments);
+    project.run("diff").says("user mailer: password, system (now true)").never_says("added").never_says("hunter2");
+    project.run("diff --format json").says(r#""change": "changed""#).never_says("hunter2");
+    project.commit();
+    for revisions in ["HEAD~1 HEAD", "HEAD HEAD~1"] {
+        assert_eq!(project.json(&format!("diff {revisions}"))["access"], json!([]), "{revisions}");
+    }
+}
+
+#[test]
+fn a_change_of_the_password_validators_is_a_difference() {
+    let project = Project::with("");
+    let change = format!(
+        "{VALIDATORS}:\n  /minimalLengthValidator: {{minimallength: 12}}\n  /containsNoNameValidator: {{.meta:delete: true}}"
+    );
+    project.commit().define("application", "a", &change);
+    let words = "(without at least 8 characters, none of the user's names; with at least 12 characters)";
+    project.run("diff --exit-code").exits(1).says(words);
+    assert_eq!(project.json("diff")["changed"][0]["path"], expand(VALIDATORS));
+}
