@@ -42,6 +42,10 @@ pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> R
     if let Some(notice) = session.take_recovery_notice() {
         output::complain(notice);
     }
+    // To `check` they are findings.
+    if !matches!(command, Command::Check { .. }) {
+        session.caveats().iter().for_each(|caveat| output::complain(&caveat.to_string()));
+    }
     if !matches!(command, Command::Check { .. } | Command::Diff { .. }) {
         session.require_sound()?;
     }

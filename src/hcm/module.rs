@@ -47,6 +47,11 @@ impl Site {
         Self { name: name.to_owned(), root: Self::default_root() }
     }
 
+    /// A module's descriptor may leave out the hyphens of the name.
+    pub fn is_called(&self, name: &str) -> bool {
+        self.name.replace('-', "") == name.replace('-', "")
+    }
+
     pub fn root(&self) -> NodePath {
         NodePath::new(&self.root)
     }

@@ -26,6 +26,15 @@ pub enum NoteKind {
     RepeatedKey,
     ListReplaced,
     NeverRead,
+    UnreadablePom,
+    /// The poms name a brXM from before userroles.
+    OldRelease,
+    /// A CMS in a folder of this one.
+    OtherCms,
+    /// Nothing tells to which of the sites a module belongs.
+    UnplacedModule,
+    /// The poms have moved on since the pin was made.
+    StalePin,
 }
 
 impl NoteKind {

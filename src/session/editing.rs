@@ -47,6 +47,8 @@ impl Session {
     pub fn read_only_because(&self) -> Option<String> {
         if self.terms.read_only {
             Some("started with --read-only".to_owned())
+        } else if let Some(barrier) = self.release_barrier() {
+            Some(barrier)
         } else if !self.faults.is_empty() {
             Some("the project has errors".to_owned())
         } else {
@@ -85,6 +87,9 @@ impl Session {
 
     fn require_writable(&self, is_dry_run: bool) -> Result<()> {
         self.require_sound()?;
+        if let Some(barrier) = self.release_barrier() {
+            return Err(Error::Invalid(format!("this project cannot be edited: {barrier}")));
+        }
         match self.read_only_because() {
             Some(reason) if self.terms.read_only || !is_dry_run => {
                 denied(format!("this session is read-only: {reason}"))
@@ -134,6 +139,7 @@ impl Session {
         };
         judge.forestall(base, &request)?;
         let mut plan = Plan::new(base, &request, &context)?;
+        self.require_loaded_once(&plan.files)?;
         let left_out = self.project.left_out(&self.loaded);
         if !left_out.is_empty()
             && request.intents.iter().any(|it| matches!(it, Intent::Rename { .. } | Intent::Delete(_)))

@@ -1,6 +1,7 @@
 //! The viewer and the gate: the only way from a front end to data or to a write.
 
 mod audit;
+mod build;
 mod editing;
 mod gated;
 mod guard;
@@ -17,7 +18,7 @@ pub use questions::{Information, RevisionDiff};
 pub use sign_in::{Candidate, MAX_ATTEMPTS};
 pub use viewer::Viewer;
 
-pub use crate::store::{Demo, Edition, Options, Watcher, hold_off_writes};
+pub use crate::store::{BUILT_IN_VERSION, Demo, Edition, Options, Watcher, hold_off_writes};
 
 use crate::hcm::{NoteKind, Remark};
 use crate::security::Model;

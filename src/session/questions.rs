@@ -9,7 +9,7 @@ use super::{Error, Result, Session, denied, require_sound};
 use crate::hcm::Config;
 use crate::review::{self, DriftReport, Finding, Policy, Review};
 use crate::security::{Kind, SystemPanel};
-use crate::store::{Edition, Loaded, Project, Revision};
+use crate::store::{Edition, Loaded, Project, Release, Revision};
 
 pub struct RevisionDiff {
     pub from: String,
@@ -23,7 +23,10 @@ pub struct Information<'s> {
     pub root: &'s Path,
     pub config: &'s Config,
     pub edition: Edition,
-    pub edition_source: &'static str,
+    pub edition_source: &'s str,
+    pub release: Option<&'s Release>,
+    /// For each module, why it loads where it does.
+    pub reasons: &'s [String],
     pub platform_jar: Option<&'s str>,
 }
 
@@ -46,9 +49,16 @@ impl Session {
 
     pub fn information(&self) -> Result<Information<'_>> {
         self.gated().require_panel(SystemPanel::Information)?;
-        let Loaded { edition, edition_source, .. } = self.loaded;
-        let (config, platform_jar) = (self.loaded.snapshot.config(), self.loaded.platform_jar());
-        Ok(Information { root: self.root(), config, edition, edition_source, platform_jar })
+        let loaded = &self.loaded;
+        Ok(Information {
+            root: self.root(),
+            config: loaded.snapshot.config(),
+            edition: loaded.edition,
+            edition_source: &loaded.edition_source,
+            release: loaded.build.release.as_ref(),
+            reasons: &loaded.reasons,
+            platform_jar: loaded.platform_jar(),
+        })
     }
 
     /// No revision means HEAD; one is compared with the work tree.

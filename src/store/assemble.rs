@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::dependencies::Dependencies;
+use super::checkout::Checkout;
+use super::dependencies::{Dependencies, gives_site_domain};
 use super::discover::{self, Belongs, Found};
 use super::files::{DESCRIPTOR, Entry, SOURCES, has_extension};
-use super::settings::{Edition, Settings};
+use super::maven::Edition;
+use super::settings::Settings;
 use super::{Error, Result, platform};
 use crate::hcm::{Descriptor, Layout, Module, ModuleId, NoteKind, Provenance, Remark, Site, load_order};
 use crate::security::names::nearest;
@@ -14,6 +16,8 @@ use crate::security::names::nearest;
 #[derive(Default)]
 pub struct Assembly {
     pub modules: Vec<Module>,
+    /// For each module, why it loads where it does.
+    pub reasons: Vec<String>,
     pub files: Vec<(ModuleId, Entry)>,
     pub remarks: Vec<Remark>,
     /// Whether every module that the project comes after is there.
@@ -33,22 +37,24 @@ pub struct Recipe<'a> {
 }
 
 impl Recipe<'_> {
-    pub fn assemble(&self, entries: Vec<Entry>) -> Result<Assembly> {
-        let mut assembly = Assembly { remarks: self.dependencies.remarks.clone(), ..Assembly::default() };
-        let (mut own, strays) = match self.single_file {
-            true => (Vec::new(), entries),
-            false => discover::modules(self.root, entries, Provenance::Project, &mut assembly.remarks),
-        };
-        let is_loose = own.is_empty() && !strays.iter().any(|entry| entry.is_named(DESCRIPTOR));
+    pub fn assemble(&self, checkout: Checkout) -> Result<Assembly> {
+        let Checkout { modules: mut own, sites: own_sites, loose, remarks, .. } = checkout;
+        let remarks = [&self.dependencies.remarks[..], &remarks].concat();
+        let mut assembly = Assembly { remarks, ..Assembly::default() };
         let borrowed = &self.dependencies.modules;
         own.retain(|module| !borrowed.iter().any(|other| other.folder == module.folder));
         let is_own_build = |other: &&Found| own.iter().any(|module| module.name() == other.name());
         let mut found: Vec<_> = borrowed.iter().filter(|other| !is_own_build(other)).cloned().collect();
+        found.iter_mut().for_each(|module| adopt_sites(module, &own_sites));
         found.extend(own);
         self.check_names(&found)?;
         let left_out = self.without.iter().chain(self.settings.without.iter());
         for module in found.extract_if(.., |module| left_out.clone().any(|name| module.is_called(name))) {
-            assembly.remarks.retain(|remark| !remark.location.file.starts_with(module.folder.join(SOURCES)));
+            let is_about_it = |remark: &Remark| {
+                remark.location.file.starts_with(module.folder.join(SOURCES))
+                    || (remark.kind == NoteKind::UnplacedModule && remark.location.file.starts_with(&module.folder))
+            };
+            assembly.remarks.retain(|remark| !is_about_it(remark));
         }
         let groups: BTreeSet<_> =
             found.iter().map(|it| it.descriptor.group.name()).chain([Descriptor::PLATFORM_GROUP]).collect();
@@ -57,25 +63,20 @@ impl Recipe<'_> {
                 && found.iter().flat_map(|it| it.descriptor.group.after()).all(|name| groups.contains(&**name)));
 
         let mut built_in = platform::built_in(self.edition);
-        built_in.retain(|module| match module.belongs {
-            Belongs::Core => self.dependencies.platform.is_none(),
-            _ => !self.dependencies.has_site_domain(),
-        });
-        let sites: BTreeSet<_> = found
-            .iter()
-            .filter_map(|it| if let Belongs::Site(site) = &it.belongs { Some(site.clone()) } else { None })
-            .collect();
+        built_in.retain(|module| module.belongs != Belongs::Core || self.dependencies.platform.is_none());
+        let sites: BTreeSet<_> = found.iter().flat_map(|it| it.belongs.sites()).cloned().collect();
         let mut sites: Vec<_> = sites.into_iter().collect();
         let mut roots = BTreeSet::new();
         sites.retain(|site| roots.insert(site.root()));
         for site in [None].into_iter().chain(sites.iter().map(Some)) {
-            for module in take_members(&mut built_in, site) {
-                self.push(&mut assembly, module, site);
+            let members = take_members(&mut found, site);
+            if site.is_none() || !members.iter().any(gives_site_domain) {
+                take_members(&mut built_in, site).into_iter().for_each(|module| self.push(&mut assembly, module, site));
             }
-            self.push_in_order(&mut assembly, take_members(&mut found, site), site);
+            self.push_in_order(&mut assembly, members, site);
         }
-        if is_loose {
-            self.push_loose(&mut assembly, strays);
+        if let Some(files) = loose {
+            self.push_loose(&mut assembly, files);
         }
         Ok(assembly)
     }
@@ -91,8 +92,10 @@ impl Recipe<'_> {
         if let Some(complaint) = self.without.iter().find_map(complaint) {
             return Err(Error::Other(format!("--without: {complaint}")));
         }
-        let Settings { without, not_shipped, shipped, default_module, .. } = self.settings;
-        let lists: [(_, &[String]); 4] = [
+        let Settings { without, not_shipped, shipped, default_module, sites, .. } = self.settings;
+        let placed: Vec<_> = sites.keys().cloned().collect();
+        let lists: [(_, &[String]); 5] = [
+            ("sites", &placed),
             ("without", without),
             ("not-shipped", not_shipped),
             ("shipped", shipped),
@@ -138,7 +141,7 @@ impl Recipe<'_> {
             layout: Layout::Standard,
             label: found.label,
         };
-        assembly.add(module, found.sources);
+        assembly.add(module, found.reason, found.sources);
     }
 
     fn push_loose(&self, assembly: &mut Assembly, mut files: Vec<Entry>) {
@@ -149,7 +152,11 @@ impl Recipe<'_> {
             Some(file) => (Layout::SingleFile, &*file.path),
             None => (Layout::LooseFolder, self.root),
         };
-        assembly.add(loose_module(named_after, layout, Provenance::Project), files);
+        assembly.add(
+            loose_module(named_after, layout, Provenance::Project),
+            "no folder has a descriptor".into(),
+            files,
+        );
     }
 }
 
@@ -159,21 +166,28 @@ pub fn loose_module(named_after: &Path, layout: Layout, provenance: Provenance) 
 }
 
 impl Assembly {
-    fn add(&mut self, module: Module, files: Vec<Entry>) {
+    fn add(&mut self, module: Module, reason: String, files: Vec<Entry>) {
         let id = ModuleId(self.modules.len());
         self.files.extend(files.into_iter().map(|entry| (id, entry)));
         self.modules.push(module);
+        self.reasons.push(reason);
     }
 }
 
-/// The modules of the core, or of one site with a copy of those that every site has.
+/// The checkout's description of a site is newer than a war's.
+fn adopt_sites(module: &mut Found, own_sites: &[Site]) {
+    let Belongs::Sites(sites) = &mut module.belongs else { return };
+    for site in sites {
+        if let Some(own) = own_sites.iter().find(|own| own.is_called(&site.name)) {
+            site.clone_from(own);
+        }
+    }
+}
+
+/// The modules of the core, or of one site. Several sites may load one module, so theirs are copies.
 fn take_members(modules: &mut Vec<Found>, site: Option<&Site>) -> Vec<Found> {
-    let shared = modules.iter().filter(|module| site.is_some() && module.belongs == Belongs::EverySite);
-    let shared: Vec<_> = shared.cloned().collect();
-    let own = modules.extract_if(.., |module| match (&module.belongs, site) {
-        (Belongs::Core, None) => true,
-        (Belongs::Site(own), Some(site)) => own.root() == site.root(),
-        _ => false,
-    });
-    own.chain(shared).collect()
+    match site {
+        None => modules.extract_if(.., |module| module.belongs == Belongs::Core).collect(),
+        Some(_) => modules.iter().filter(|module| module.belongs.includes(site)).cloned().collect(),
+    }
 }

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::archive::{self, is_archive};
-use super::discover::{self, Belongs, Found};
-use super::files::{Content, Entry, is_yaml_like};
+use super::discover::{self, Belongs, Discovered, Found, Webapp};
+use super::files::{Content, Entry, has_extension, is_yaml_like};
+use super::sites::Placer;
 use super::walk::walk;
 use super::{Error, Result, at};
 use crate::hcm::{Descriptor, Provenance, Remark, Site};
@@ -19,6 +20,8 @@ const REPOSITORY_CONFIG: &str = "hippo-repository-config";
 pub struct Dependencies {
     pub paths: Vec<PathBuf>,
     pub modules: Vec<Found>,
+    /// Those whose wars were read.
+    pub sites: Vec<Site>,
     pub remarks: Vec<Remark>,
     /// The jar or folder that replaces the built-in platform.
     pub platform: Option<String>,
@@ -30,18 +33,19 @@ impl Dependencies {
         for path in &paths {
             let real = root.join(path).canonicalize().map_err(at(path))?;
             let shown = real.strip_prefix(root).unwrap_or(&real);
-            let (modules, _) =
+            let Discovered { modules, webapps, .. } =
                 discover::modules(root, listing(&real, shown)?, Provenance::Dependency, &mut all.remarks);
             if modules.is_empty() && all.remarks.is_empty() {
                 return Err(Error::Other(format!("{}: holds no module (no hcm-module.yaml)", path.display())));
             }
-            for module in modules {
-                // The CMS and each site bring their own copy of a shared library.
-                if !all.modules.iter().any(|known| known.descriptor == module.descriptor) {
-                    all.modules.push(module);
-                }
+            for mut module in modules {
+                place(&mut module, root, shown, &webapps);
+                all.add(module, root);
             }
+            all.sites.extend(webapps.into_iter().map(|webapp| webapp.site));
         }
+        all.sites.sort();
+        all.sites.dedup();
         let is_repository = |it: &&Found| it.name() == REPOSITORY_CONFIG || it.label.starts_with(REPOSITORY_CONFIG);
         all.platform = all.modules.iter().find(is_repository).map(|it| it.label.trim_end_matches('!').to_owned());
         for module in &mut all.modules {
@@ -49,32 +53,52 @@ impl Dependencies {
             if all.platform.is_some() && module.descriptor.group.name() == Descriptor::PLATFORM_GROUP {
                 module.provenance = Provenance::Platform;
             }
-            if module.belongs == Belongs::Core && has_root(module, Site::PLACEHOLDER) {
-                module.belongs = Belongs::EverySite;
-            }
         }
         Ok(Self { paths, ..all })
     }
 
-    /// Whether they bring the domain that the platform gives each site.
-    pub fn has_site_domain(&self) -> bool {
-        let mentions = |module: &Found| texts(module).any(|text| memchr::memmem::find(text, b"hstconfig").is_some());
-        self.platform.is_some() && self.modules.iter().any(|it| it.belongs == Belongs::EverySite && mentions(it))
+    /// The CMS and each site bring their own copy of a shared library.
+    fn add(&mut self, module: Found, root: &Path) {
+        let Some(known) = self.modules.iter_mut().find(|known| known.descriptor == module.descriptor) else {
+            return self.modules.push(module);
+        };
+        let is_for_sites = || module.descriptor.site.is_some() || module.defines_in_site(root);
+        match (&mut known.belongs, &module.belongs) {
+            (Belongs::Sites(sites), Belongs::Sites(more)) => {
+                sites.extend_from_slice(more);
+                sites.sort();
+                sites.dedup();
+            }
+            (Belongs::Core, Belongs::Sites(_)) if is_for_sites() => *known = module,
+            (Belongs::Sites(_), Belongs::Core) if !is_for_sites() => *known = module,
+            _ => {}
+        }
     }
 }
 
-fn texts(module: &Found) -> impl Iterator<Item = &[u8]> {
-    module.sources.iter().filter_map(|entry| match &entry.content {
-        Content::InMemory(bytes) => Some(&**bytes),
-        _ => None,
-    })
+/// Whether this is the module that gives each site the platform's domain.
+pub fn gives_site_domain(module: &Found) -> bool {
+    let mentions = |entry: &Entry| matches!(&entry.content, Content::InMemory(text) if memchr::memmem::find(text, b"hstconfig").is_some());
+    module.provenance == Provenance::Platform && module.sources.iter().any(mentions)
 }
 
-/// Nothing in a jar says that its module belongs to sites, but for the paths that it defines.
-fn has_root(module: &Found, root: &str) -> bool {
-    texts(module).flat_map(|text| text.split(|byte| *byte == b'\n')).any(|line| {
-        line.trim_ascii_start().strip_prefix(root.as_bytes()).is_some_and(|rest| matches!(rest, [b'/' | b':', ..]))
-    })
+/// A jar belongs to the war that holds it, packed or not. Without one, only its name and its paths tell.
+fn place(module: &mut Found, root: &Path, given: &Path, webapps: &[Webapp]) {
+    let is_war = |folder: &&Path| {
+        has_extension(folder, "war!")
+            || (module.folder.starts_with(folder.join("WEB-INF")) && folder.starts_with(given))
+    };
+    let Some(war) = module.folder.ancestors().find(is_war) else {
+        Placer::new(root, webapps).place_by_names(module);
+        if module.belongs == Belongs::Core && module.defines_in_site(root) {
+            module.place(Belongs::EverySite, "it defines paths of a site, and came in no war");
+        }
+        return;
+    };
+    match webapps.iter().find(|webapp| webapp.folder.as_ref().is_some_and(|folder| folder.starts_with(war))) {
+        Some(webapp) => module.place(Belongs::Sites(vec![webapp.site.clone()]), "the site's war holds it"),
+        None => module.place(Belongs::Core, "the CMS's war holds it"),
+    }
 }
 
 fn listing(real: &Path, shown: &Path) -> Result<Vec<Entry>> {

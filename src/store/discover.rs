@@ -1,21 +1,56 @@
-//! Groups a listing into modules, each with its descriptor, sources and site.
+//! Groups a listing into modules, each with its descriptor and sources, and finds the webapps of sites.
 
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 use serde::de::DeserializeOwned;
 
-use super::files::{DESCRIPTOR, Entry, SITE_DESCRIPTOR, SOURCES, has_extension};
-use super::locate::maven_folder;
+use super::files::{DESCRIPTOR, Entry, SITE_DESCRIPTOR, SOURCES, has_extension, maven_folder};
 use crate::hcm::{Descriptor, Location, NoteKind, Provenance, Remark, Site};
 use crate::yaml::{self, Position};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Belongs {
     Core,
-    Site(Site),
+    Sites(Vec<Site>),
     /// A library that each site loads.
     EverySite,
+}
+
+impl Belongs {
+    /// `None` stands for the core.
+    pub fn includes(&self, site: Option<&Site>) -> bool {
+        match (self, site) {
+            (Self::Core, None) | (Self::EverySite, Some(_)) => true,
+            (Self::Sites(own), Some(site)) => own.iter().any(|own| own.root() == site.root()),
+            _ => false,
+        }
+    }
+
+    pub fn sites(&self) -> &[Site] {
+        if let Self::Sites(sites) = self { sites } else { &[] }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Webapp {
+    pub site: Site,
+    /// Its Maven folder, or its war. `None` where only the site is known.
+    pub folder: Option<PathBuf>,
+}
+
+impl Webapp {
+    fn new(site: Site, descriptor: &Path) -> Self {
+        let holder = descriptor.parent().unwrap_or(Path::new(""));
+        let inner = ["src/main/webapp/META-INF", "src/main/resources/META-INF", "WEB-INF/classes/META-INF", "META-INF"];
+        let depth = inner.into_iter().find(|inner| holder.ends_with(inner)).map_or(0, |inner| inner.split('/').count());
+        Self { site, folder: holder.ancestors().nth(depth).map(Path::to_owned) }
+    }
+
+    /// The name of its site, and of the folders that lead to it.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.folder.iter().flatten().filter_map(|part| part.to_str()).chain([&*self.site.name])
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -27,6 +62,8 @@ pub struct Found {
     pub label: String,
     pub provenance: Provenance,
     pub belongs: Belongs,
+    /// Why it belongs there.
+    pub reason: String,
     pub sources: Vec<Entry>,
 }
 
@@ -37,6 +74,20 @@ impl Found {
 
     pub fn is_called(&self, name: &str) -> bool {
         self.name() == name || self.label == name
+    }
+
+    pub fn place(&mut self, belongs: Belongs, reason: impl Into<String>) {
+        (self.belongs, self.reason) = (belongs, reason.into());
+    }
+
+    /// Whether a source has a path from the root of a site.
+    pub fn defines_in_site(&self, root: &Path) -> bool {
+        let is_in_site = |line: &[u8]| {
+            let rest = line.trim_ascii_start().strip_prefix(Site::PLACEHOLDER.as_bytes());
+            rest.is_some_and(|rest| matches!(rest, [b'/' | b':', ..]))
+        };
+        let mut texts = self.sources.iter().filter_map(|entry| entry.read(root).0.ok());
+        texts.any(|text| text.split(|byte| *byte == b'\n').any(is_in_site))
     }
 }
 
@@ -69,26 +120,26 @@ fn key_positions(file: &Path, bytes: Vec<u8>, remarks: &mut Vec<Remark>) -> [Pos
         .map(|key| root.as_ref().and_then(|it| it.entry(key)).map_or(Position::START, |it| it.key.at))
 }
 
-/// The modules among these files, and the files that belong to none.
-pub fn modules(
-    root: &Path,
-    entries: Vec<Entry>,
-    provenance: Provenance,
-    remarks: &mut Vec<Remark>,
-) -> (Vec<Found>, Vec<Entry>) {
+pub struct Discovered {
+    /// All in the core, until they are placed.
+    pub modules: Vec<Found>,
+    pub webapps: Vec<Webapp>,
+    /// The files that belong to no module.
+    pub strays: Vec<Entry>,
+}
+
+pub fn modules(root: &Path, entries: Vec<Entry>, provenance: Provenance, remarks: &mut Vec<Remark>) -> Discovered {
     let is_descriptor = |entry: &&Entry, name| entry.is_named(name) && !entry.path.iter().any(|part| part == SOURCES);
     let sites = entries.iter().filter(|entry| is_descriptor(entry, SITE_DESCRIPTOR));
-    let sites: Vec<(&Path, Site)> =
-        sites.filter_map(|entry| Some((&*entry.path, read(root, entry, remarks)?.0))).collect();
+    let webapps = sites.filter_map(|entry| Some(Webapp::new(read(root, entry, remarks)?.0, &entry.path))).collect();
     let mut modules = Vec::new();
     for entry in entries.iter().filter(|entry| is_descriptor(entry, DESCRIPTOR)) {
         let Some((descriptor, bytes)) = read::<Descriptor>(root, entry, remarks) else { continue };
         let folder = entry.path.parent().unwrap_or(Path::new("")).to_owned();
         let label = maven_folder(&root.join(&folder)).file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let in_site = descriptor.site.is_some() || matches!(&*label, "site" | "webfiles" | "hcm-site");
-        let belongs = if in_site { Belongs::Site(site_of(&folder, &descriptor, &sites)) } else { Belongs::Core };
+        let (belongs, reason, sources) = (Belongs::Core, String::new(), Vec::new());
         let positions = key_positions(&entry.path, bytes, remarks);
-        modules.push(Found { descriptor, positions, folder, label, provenance, belongs, sources: Vec::new() });
+        modules.push(Found { descriptor, positions, folder, label, provenance, belongs, reason, sources });
     }
     let by_folder: FxHashMap<_, _> = modules.iter().map(|module| module.folder.join(SOURCES)).zip(0usize..).collect();
     let (mut strays, mut last) = (Vec::new(), None::<(&PathBuf, &usize)>);
@@ -108,18 +159,5 @@ pub fn modules(
             None => strays.push(entry),
         }
     }
-    (modules, strays)
-}
-
-fn site_of(folder: &Path, descriptor: &Descriptor, sites: &[(&Path, Site)]) -> Site {
-    let bare = |name: &str| name.replace('-', "");
-    let is_named = |site: &Site| descriptor.site.as_deref().is_some_and(|wanted| bare(wanted) == bare(&site.name));
-    let shared = |file: &Path| file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
-    let best = sites
-        .iter()
-        .min_by_key(|(file, site)| (!is_named(site), std::cmp::Reverse(shared(file)), file.components().count()));
-    best.map_or_else(
-        || Site::without_descriptor(descriptor.site.as_deref().unwrap_or("site")),
-        |(_, site)| site.clone(),
-    )
+    Discovered { modules, webapps, strays }
 }

@@ -3,7 +3,7 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, Read};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
@@ -12,6 +12,8 @@ use crate::yaml::MAX_FILE_BYTES;
 pub const DESCRIPTOR: &str = "hcm-module.yaml";
 pub const SITE_DESCRIPTOR: &str = "hcm-site.yaml";
 pub const SOURCES: &str = "hcm-config";
+pub const POM: &str = "pom.xml";
+pub const MAVEN_RESOURCES: &str = "src/main/resources";
 
 /// File times tick coarsely, so a file this fresh could change again without its stamp changing.
 const TOO_FRESH: Duration = Duration::from_millis(50);
@@ -31,10 +33,13 @@ pub struct Entry {
     pub content: Content,
 }
 
+/// Reads a file that a listing leaves out, such as a parent pom above the project.
+pub type ReadUnlisted = Box<dyn Fn(&Path) -> Option<Vec<u8>> + Send + Sync>;
+
 /// The files of a project at one moment.
 pub struct Listing {
     pub entries: Vec<Entry>,
-    pub pom: Option<Vec<u8>>,
+    pub unlisted: ReadUnlisted,
     pub is_past: bool,
 }
 
@@ -116,6 +121,28 @@ pub fn is_yaml_like(path: &Path) -> bool {
     has_extension(path, "yaml") || has_extension(path, "yml")
 }
 
+pub fn is_yaml_or_pom(path: &Path) -> bool {
+    let name = path.as_os_str().as_encoded_bytes();
+    is_yaml_like(path) || name.strip_suffix(POM.as_bytes()).is_some_and(|folder| matches!(folder, [] | [.., b'/']))
+}
+
+/// The folder that people know a module by.
+pub fn maven_folder(module: &Path) -> &Path {
+    if module.ends_with(MAVEN_RESOURCES) { module.ancestors().nth(3).unwrap_or(module) } else { module }
+}
+
+/// Without `.`, and with `..` only at its start.
+pub fn normalised(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in path.components().filter(|part| *part != Component::CurDir) {
+        match part == Component::ParentDir && plain.file_name().is_some() {
+            true => _ = plain.pop(),
+            false => plain.push(part),
+        }
+    }
+    plain
+}
+
 /// Whether a folder outside `hcm-config` holds build output, tests, content or a tool's own files.
 pub fn is_skipped(folder: &Path) -> bool {
     let name = folder.file_name().unwrap_or_default().as_encoded_bytes();
@@ -126,5 +153,5 @@ pub fn is_skipped(folder: &Path) -> bool {
 pub fn is_listed(file: &Path) -> bool {
     let mut folders: Vec<_> = file.ancestors().skip(1).collect();
     folders.reverse();
-    is_yaml_like(file) && !folders.into_iter().take_while(|folder| !folder.ends_with(SOURCES)).any(is_skipped)
+    is_yaml_or_pom(file) && !folders.into_iter().take_while(|folder| !folder.ends_with(SOURCES)).any(is_skipped)
 }

@@ -2,11 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::files::{DESCRIPTOR, SOURCES};
-use super::settings::{POM, SETTINGS};
+use super::files::{DESCRIPTOR, MAVEN_RESOURCES, POM, SOURCES};
+use super::settings::SETTINGS;
 use super::{Result, at};
-
-const MAVEN_RESOURCES: &str = "src/main/resources";
 
 /// The root folder, and the name of the file if only one is opened.
 pub fn locate(given: Option<&Path>) -> Result<(PathBuf, Option<PathBuf>)> {
@@ -70,9 +68,4 @@ fn project_around(start: &Path) -> Option<PathBuf> {
         .take(if in_checkout { usize::MAX } else { 1 })
         .find(|folder| holds_modules(folder))
         .map(|it| it.to_path_buf())
-}
-
-/// The folder that people know a module by.
-pub fn maven_folder(module: &Path) -> &Path {
-    if module.ends_with(MAVEN_RESOURCES) { module.ancestors().nth(3).unwrap_or(module) } else { module }
 }

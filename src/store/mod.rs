@@ -2,6 +2,7 @@
 
 mod archive;
 mod assemble;
+mod checkout;
 mod demo;
 mod dependencies;
 mod discover;
@@ -10,11 +11,13 @@ mod git;
 mod journal;
 mod locate;
 mod lock;
+mod maven;
 mod ownership;
 mod platform;
 mod project;
 mod recover;
 mod settings;
+mod sites;
 mod walk;
 mod watch;
 mod write;
@@ -25,8 +28,9 @@ use std::path::{Path, PathBuf};
 pub use demo::Demo;
 pub use git::{Author, Revision};
 pub use lock::{Lock, hold_off_writes};
+pub use maven::{Edition, Release};
+pub use platform::BUILT_IN_VERSION;
 pub use project::{Loaded, Options, Project};
-pub use settings::Edition;
 pub use watch::Watcher;
 
 #[derive(Debug, thiserror::Error)]

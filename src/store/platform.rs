@@ -6,8 +6,10 @@ use include_dir::{Dir, include_dir};
 
 use super::discover::{self, Belongs, Found};
 use super::files::Entry;
-use super::settings::Edition;
+use super::maven::Edition;
 use crate::hcm::Provenance;
+
+pub const BUILT_IN_VERSION: &str = "15.2.3";
 
 static PLATFORM: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/assets/platform");
 
@@ -20,14 +22,12 @@ fn entries(folder: &Dir<'_>, found: &mut Vec<Entry>) {
 pub fn built_in(edition: Edition) -> Vec<Found> {
     let mut listing = Vec::new();
     entries(&PLATFORM, &mut listing);
-    let (mut modules, _) = discover::modules(Path::new(""), listing, Provenance::Platform, &mut Vec::new());
+    let mut modules = discover::modules(Path::new(""), listing, Provenance::Platform, &mut Vec::new()).modules;
     modules.retain(|module| edition == Edition::Enterprise || module.label != Edition::Enterprise.name());
     modules.sort_by(|a, b| a.label.cmp(&b.label));
     for module in &mut modules {
+        module.place(if module.label == "site" { Belongs::EverySite } else { Belongs::Core }, "built in");
         module.label = module.name().to_owned();
-        if module.belongs != Belongs::Core {
-            module.belongs = Belongs::EverySite;
-        }
     }
     modules
 }

@@ -9,14 +9,16 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::assemble::{Assembly, Recipe, loose_module};
+use super::checkout::{Build, Checkout};
 use super::dependencies::Dependencies;
-use super::files::{Content, Entry, Listing, Stamp, is_yaml_like, read_limited};
+use super::files::{Content, Entry, Listing, Stamp, is_yaml_or_pom, read_limited};
 use super::git::{Author, Git, Revision};
+use super::maven::Edition;
 use super::ownership::Ownership;
-use super::settings::{Edition, POM, SETTINGS, Settings};
+use super::settings::{SETTINGS, Settings};
 use super::walk::walk;
 use super::{Error, Result, at, locate};
-use crate::hcm::{Config, FileText, Layout, Module, ModuleId, Provenance, SourceChange};
+use crate::hcm::{Config, FileText, Layout, Module, ModuleId, Provenance, SourceChange, Supply, Unloaded};
 use crate::review::Snapshot;
 
 /// How to load a project, as the command line says it.
@@ -43,7 +45,10 @@ pub struct Loaded {
     pub settings: Arc<Settings>,
     pub edition: Edition,
     /// What decided the edition.
-    pub edition_source: &'static str,
+    pub edition_source: String,
+    pub build: Arc<Build>,
+    /// For each module, why it loads where it does.
+    pub reasons: Arc<[String]>,
     dependencies: Arc<Dependencies>,
     /// Sorted by path.
     stamps: Arc<Vec<(OsString, Stamp)>>,
@@ -85,15 +90,13 @@ impl Project {
     }
 
     pub(super) fn work_tree(&self) -> Listing {
-        let Some(file) = &self.single_file else {
-            let pom = read_limited(&self.root.join(POM)).ok().map(|(bytes, _)| bytes);
-            return Listing { entries: walk(&self.root, is_yaml_like), pom, is_past: false };
+        let entries = match &self.single_file {
+            Some(file) => vec![Entry { path: file.clone(), is_link: false, content: Content::OnDisk }],
+            None => walk(&self.root, is_yaml_or_pom),
         };
-        Listing {
-            entries: vec![Entry { path: file.clone(), is_link: false, content: Content::OnDisk }],
-            pom: None,
-            is_past: false,
-        }
+        let root = self.root.clone();
+        let unlisted = Box::new(move |path: &Path| Some(read_limited(&root.join(path)).ok()?.0));
+        Listing { entries, unlisted, is_past: false }
     }
 
     /// Reads only the files that changed since `previous`. If none did, the snapshot is the very same.
@@ -146,42 +149,59 @@ impl Project {
         Settings::parse(&file.read(&self.root).0.map_err(|reason| at(&file.path)(io::Error::other(reason)))?)
     }
 
-    pub(super) fn load_listing(&self, listing: Listing, previous: Option<&Loaded>) -> Result<Loaded> {
-        let settings = self.settings(&listing.entries)?;
-        let stated = self.options.edition.map(|it| (it, "--edition")).or(settings.edition.map(|it| (it, SETTINGS)));
-        let detected = || Some((Edition::of_pom(listing.pom?)?, POM));
-        let (edition, edition_source) = stated.or_else(detected).unwrap_or((Edition::Enterprise, "default"));
+    fn dependencies(&self, settings: &Settings, previous: Option<&Loaded>) -> Result<Arc<Dependencies>> {
         let with: Vec<_> = self.options.with.iter().cloned().chain(settings.with.iter().map(PathBuf::from)).collect();
-        let dependencies = match previous.filter(|previous| previous.dependencies.paths == with) {
-            Some(previous) => Arc::clone(&previous.dependencies),
-            None => {
-                if let Some(absent) = settings.with.iter().find(|path| !self.root.join(path).exists()) {
-                    return Err(settings.fault("with", absent, format!("{absent} is not there; has it been built?")));
-                }
-                Arc::new(Dependencies::read(&self.root, with)?)
-            }
+        if let Some(previous) = previous.filter(|previous| previous.dependencies.paths == with) {
+            return Ok(Arc::clone(&previous.dependencies));
+        }
+        if let Some(absent) = settings.with.iter().find(|path| !self.root.join(path).exists()) {
+            return Err(settings.fault("with", absent, format!("{absent} is not there; has it been built?")));
+        }
+        Dependencies::read(&self.root, with).map(Arc::new)
+    }
+
+    /// With what decided it.
+    fn edition(&self, settings: &Settings, build: &Build) -> (Edition, String) {
+        let stated = self.options.edition.map(|it| (it, "--edition")).or(settings.edition.map(|it| (it, SETTINGS)));
+        let detected = || build.release.as_ref().map(|it| (it.edition, it.location.file.display().to_string()));
+        let stated = stated.map(|(edition, source)| (edition, source.to_owned()));
+        stated.or_else(detected).unwrap_or_else(|| (Edition::Enterprise, "default".to_owned()))
+    }
+
+    pub(super) fn load_listing(&self, listing: Listing, previous: Option<&Loaded>) -> Result<Loaded> {
+        let (settings, is_past) = (self.settings(&listing.entries)?, listing.is_past);
+        let dependencies = self.dependencies(&settings, previous)?;
+        let mut checkout = match self.single_file {
+            Some(_) => Checkout::of_single_file(listing.entries),
+            None => Checkout::survey(&self.root, listing, &settings, &dependencies.sites)?,
         };
+        let build = std::mem::take(&mut checkout.build);
+        let (edition, edition_source) = self.edition(&settings, &build);
+        let supply = supply(&build, edition, &dependencies);
         let recipe = Recipe {
             root: &self.root,
             single_file: self.single_file.is_some(),
             edition,
             settings: &settings,
             without: &self.options.without,
-            lenient: listing.is_past,
+            lenient: is_past,
             dependencies: &dependencies,
         };
-        let Assembly { modules, files, remarks, complete } = recipe.assemble(listing.entries)?;
+        let Assembly { modules, reasons, files, remarks, complete } = recipe.assemble(checkout)?;
         let files: Vec<_> =
             files.into_iter().map(|(module, entry)| Fetch { module, entry, stamp: OnceLock::new() }).collect();
         let comparable = previous.filter(|previous| {
             let config = previous.snapshot.config();
-            *config.modules == modules && *config.setup_remarks == remarks && *previous.settings == settings
+            *config.modules == modules
+                && *config.setup_remarks == remarks
+                && *config.supply == supply
+                && *previous.settings == settings
         });
         let snapshot = match comparable {
             Some(previous) => self.update(previous, &files),
             None => {
-                let config = Config::empty(modules, remarks, complete).with_files(&files, |file| file.read(&self.root));
-                Arc::new(Snapshot::new(config))
+                let config = Config::empty(modules, remarks, complete).with_supply(supply);
+                Arc::new(Snapshot::new(config.with_files(&files, |file| file.read(&self.root))))
             }
         };
         let config = snapshot.config();
@@ -201,6 +221,8 @@ impl Project {
             settings: Arc::new(settings),
             edition,
             edition_source,
+            build: Arc::new(build),
+            reasons: reasons.into(),
             dependencies,
             stamps: Arc::new(stamps),
         })
@@ -230,6 +252,18 @@ impl Project {
             Arc::new(previous.snapshot.with_changes(changes))
         }
     }
+}
+
+fn supply(build: &Build, edition: Edition, dependencies: &Dependencies) -> Supply {
+    let is_plain = edition == Edition::Community && build.plugins.is_empty();
+    let unloaded = match (&dependencies.platform, &build.release) {
+        (Some(_), _) => Unloaded::Nothing,
+        (None, Some(_)) if is_plain => Unloaded::Nothing,
+        (None, Some(_)) => Unloaded::Plugins,
+        (None, None) if !build.plugins.is_empty() => Unloaded::Plugins,
+        (None, None) => Unloaded::Unknown,
+    };
+    Supply { unloaded, ..Supply::default() }
 }
 
 struct Fetch {

@@ -1,39 +1,15 @@
-//! `.xmadmin.yaml`, and the edition that `pom.xml` implies.
+//! `.xmadmin.yaml`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 
+use super::maven::Edition;
 use super::{Error, Result};
 use crate::review::{Known, Rule, Silence};
 use crate::yaml::{self, OneOrMany};
 
 pub const SETTINGS: &str = ".xmadmin.yaml";
-pub const POM: &str = "pom.xml";
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub enum Edition {
-    Community,
-    Enterprise,
-}
-
-impl Edition {
-    pub fn name(self) -> &'static str {
-        ["community", "enterprise"][self as usize]
-    }
-
-    /// `None` if the pom has no parent to tell by.
-    pub(super) fn of_pom(bytes: Vec<u8>) -> Option<Self> {
-        let text = yaml::decode(bytes)
-            .map_or_else(|(_, bytes)| String::from_utf8_lossy(&bytes).into_owned(), |(text, _)| text);
-        let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
-        let pom = roxmltree::Document::parse_with_options(text.trim_start(), options).ok()?;
-        let parent = pom.root_element().children().find(|node| node.has_tag_name("parent"))?;
-        let artifact = parent.children().find(|node| node.has_tag_name("artifactId"))?.text()?;
-        Some(if artifact.contains("enterprise") { Self::Enterprise } else { Self::Community })
-    }
-}
 
 /// A rule for all names, or rules for some.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -73,6 +49,8 @@ pub struct Settings {
     pub default_module: Option<String>,
     pub not_shipped: OneOrMany,
     pub shipped: OneOrMany,
+    /// By module: the sites that load it, or `core`.
+    pub sites: BTreeMap<String, OneOrMany>,
     pub known: Known,
     silence: Vec<Silenced>,
     /// For telling where a faulty value stands.
@@ -93,10 +71,11 @@ impl Settings {
     /// An error about one of the values of a key.
     pub(super) fn fault(&self, key: &str, value: &str, message: String) -> Error {
         let root = yaml::parse(&self.text).ok().flatten();
-        let place = root
-            .as_ref()
-            .and_then(|root| root.get(key))
-            .map(|node| node.items().into_iter().flatten().find(|item| item.text() == Some(value)).unwrap_or(node).at);
+        let place = root.as_ref().and_then(|root| root.get(key)).map(|node| {
+            let mut found = node.entry(value).map(|entry| entry.key.at);
+            node.walk(&mut |inner| found = found.or((inner.text() == Some(value)).then_some(inner.at)));
+            found.unwrap_or(node.at)
+        });
         in_settings(yaml::Error::new(place.unwrap_or(yaml::Position::START), message))
     }
 

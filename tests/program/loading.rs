@@ -1,10 +1,10 @@
 //! Finding and reading projects, in every form in which people have them.
 
-use std::io::Write;
 use std::os::unix::fs::symlink;
 
 use serde_json::json;
 
+use crate::support::maven::{jar, zip};
 use crate::support::{Project, Run, expand, names, program, source};
 
 const TEAM: &str = "~/groups/team:\n  jcr:primaryType: h:group\n  h:members: [admin]";
@@ -199,24 +199,6 @@ fn unreadable_files_and_files_past_the_limits_name_their_cause() {
         .says("128 levels");
     std::fs::File::create(project.root.join(FILE)).unwrap().set_len(65 << 20).unwrap();
     project.run("export").exits(2).says("limit of 64 MiB");
-}
-
-fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    for (name, bytes) in files {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
-        archive.write_all(bytes).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
-}
-
-fn jar(module: &str, definitions: &str) -> Vec<u8> {
-    let descriptor = format!("{{group: hippo-cms, project: p, module: {module}}}");
-    zip(&[
-        ("hcm-module.yaml", descriptor.as_bytes()),
-        ("hcm-config/main.yaml", source(definitions).as_bytes()),
-        ("A.class", b"\xCA\xFE"),
-    ])
 }
 
 #[test]

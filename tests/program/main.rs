@@ -4,6 +4,7 @@
 mod support;
 
 mod answers;
+mod build;
 mod cases;
 mod check;
 mod console;

@@ -123,6 +123,11 @@ impl Checker<'_> {
                 NoteKind::RepeatedKey => Rule::RepeatedKey,
                 NoteKind::ListReplaced => Rule::ListReplaced,
                 NoteKind::NeverRead => Rule::UnreadFile,
+                NoteKind::OldRelease => Rule::OldRelease,
+                NoteKind::UnreadablePom => Rule::UnreadablePom,
+                NoteKind::OtherCms => Rule::OtherCms,
+                NoteKind::UnplacedModule => Rule::UnplacedModule,
+                NoteKind::StalePin => Rule::StalePin,
             };
             self.findings.push(Finding::new(rule, remark.name, remark.message, remark.location));
         }

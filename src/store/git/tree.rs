@@ -9,7 +9,6 @@ use super::process::{Git, nul_separated, records};
 use super::revision::Revision;
 use crate::store::Result;
 use crate::store::files::{Content, Entry, Listing, is_listed, too_large};
-use crate::store::settings::POM;
 use crate::yaml::MAX_FILE_BYTES;
 
 impl Git<'_> {
@@ -39,7 +38,7 @@ impl Git<'_> {
             let Some(tab) = record.iter().position(|byte| *byte == b'\t') else { continue };
             let (fields, path): (Vec<_>, _) = (record[..tab].split(|byte| *byte == b' ').collect(), &record[tab + 1..]);
             let (file, &[mode, b"blob", id]) = (Path::new(OsStr::from_bytes(path)), &fields[..]) else { continue };
-            if only.map_or_else(|| file == Path::new(POM) || is_listed(file), |only| file == only) {
+            if only.map_or_else(|| is_listed(file), |only| file == only) {
                 if mode != b"120000" && !changed.contains(path) {
                     unchanged.push(Entry { path: file.to_owned(), is_link: false, content: Content::OnDisk });
                     continue;
@@ -59,8 +58,12 @@ impl Git<'_> {
             child.wait().and(entries)
         })?;
         entries.extend(unchanged);
-        let pom = entries.extract_if(.., |entry| entry.path == Path::new(POM)).next();
-        Ok(Listing { pom: pom.and_then(|pom| pom.read(self.folder).0.ok()), entries, is_past: true })
+        let (folder, id) = (self.folder.to_owned(), revision.id.clone());
+        let unlisted = move |path: &Path| {
+            let command = Git { folder: &folder }.command(&["cat-file", "blob", &format!("{id}:./{}", path.to_str()?)]);
+            Self::succeed(command, b"").ok()
+        };
+        Ok(Listing { entries, unlisted: Box::new(unlisted), is_past: true })
     }
 
     /// Those that git is told to ignore, or that lie behind a link, where it does not look.

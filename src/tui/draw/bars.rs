@@ -5,6 +5,7 @@ use ratatui::layout::Rect;
 use super::paint::Painter;
 use crate::answers::{Line, Tone};
 use crate::security::Kind;
+use crate::text::{capitalised, sentence};
 use crate::tui::action::{Action, Availability};
 use crate::tui::dialogs::Dialog;
 use crate::tui::keys::{BINDINGS, availability};
@@ -51,11 +52,13 @@ pub fn header(painter: &Painter<'_>, width: usize, state: &State) -> Vec<Line> {
     }
 }
 
-/// Why nothing can be written, unless the operator asked for that.
+/// Why the answers are in doubt, or why nothing can be written unless the operator asked for that.
 pub fn banner(state: &State) -> Option<Line> {
     let faults = state.session.faults();
     let Some(first) = faults.first() else {
-        return state.session.is_unwritable().then(|| Tone::Warn.of("Read-only: this checkout cannot be written."));
+        let unwritable = || state.session.is_unwritable().then(|| "Read-only: this checkout cannot be written.".into());
+        let caveat = state.session.caveats().first().map(|caveat| sentence(&capitalised(&caveat.message)));
+        return caveat.or_else(unwritable).map(|text| Tone::Warn.of(text));
     };
     let what = match (state.gated.require(&Kind::ALL), faults.len() - 1) {
         (Err(_), _) => "a source has an error".to_owned(),

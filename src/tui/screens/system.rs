@@ -77,8 +77,8 @@ impl ScreenRow for Module {
         Label::new(&module.label, answers::module_marks(module).last().unwrap_or_default(), has_files)
     }
 
-    fn detail(&self, presenter: Presenter<'_>, _: &Session) -> Option<Sheet> {
-        answers::module(&presenter.model.config, self.id)
+    fn detail(&self, _: Presenter<'_>, session: &Session) -> Option<Sheet> {
+        answers::module(&session.information().ok()?, self.id)
     }
 
     fn identity(&self, model: &Model) -> (String, Option<String>) {
