@@ -22,15 +22,15 @@ pub use output::Outcome;
 use output::Report;
 
 pub fn run_without_project(arguments: &Arguments) -> Option<Result<Outcome>> {
-    let mut text = Vec::new();
+    let (mut text, documented) = (Vec::new(), || arguments::documented(arguments::definition()));
     let written: Result<()> = match arguments.command.as_ref()? {
         Command::Completions { shell } => {
-            clap_complete::generate(*shell, &mut arguments::definition(), "xmadmin", &mut text);
+            text = arguments::completions(*shell, arguments::definition()).into_bytes();
             Ok(())
         }
-        Command::Man { directory: None } => output::manual(arguments::definition(), &mut text).map_err(Into::into),
+        Command::Man { directory: None } => output::manual(documented(), &mut text).map_err(Into::into),
         Command::Man { directory: Some(directory) } => std::fs::create_dir_all(directory)
-            .and_then(|()| clap_mangen::generate_to(arguments::definition(), directory))
+            .and_then(|()| clap_mangen::generate_to(documented(), directory))
             .with_context(|| directory.display().to_string()),
         _ => return None,
     };
@@ -50,9 +50,9 @@ pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> R
         session.require_sound()?;
     }
     let format = arguments.format.unwrap_or(Format::Text);
+    output::require_format(format, &arguments.verbs)?;
     let intents = edits::intents(command, session);
     if let Some(intents) = intents.inspect_err(|error| log_if_refused(session, arguments, error))? {
-        output::require_format(format, &[])?;
         return edit(arguments.edits.request(intents), arguments.edits.dry_run, format, session);
     }
     let progress = Progress::on_stderr("Working");

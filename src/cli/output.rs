@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use anyhow::{Result, bail};
 use clap::ValueEnum;
 
-use super::arguments::Format;
+use super::arguments::{Format, Scope};
 use crate::answers::{Line, Sheet, Tone};
 use crate::process::Abilities;
 use crate::text;
@@ -22,8 +22,8 @@ pub enum Report {
     Raw(String),
 }
 
-pub fn require_format(format: Format, others: &[Format]) -> Result<()> {
-    let offered = [&[Format::Text, Format::Json], others].concat();
+pub fn require_format(format: Format, verbs: &[String]) -> Result<()> {
+    let offered = Scope::of(&verbs.iter().map(String::as_str).collect::<Vec<_>>()).formats();
     if !offered.contains(&format) {
         let names: Vec<_> =
             offered.iter().filter_map(Format::to_possible_value).map(|it| it.get_name().to_owned()).collect();
@@ -98,7 +98,7 @@ pub fn complain(message: &str) {
 }
 
 /// One page, with every command and its options.
-pub fn manual(mut command: clap::Command, out: &mut Vec<u8>) -> io::Result<()> {
+pub fn manual(command: clap::Command, out: &mut Vec<u8>) -> io::Result<()> {
     fn commands(parent: &clap::Command, out: &mut Vec<u8>) -> io::Result<()> {
         for command in parent.get_subcommands().filter(|command| command.get_name() != "help") {
             if command.has_subcommands() {
@@ -118,7 +118,6 @@ pub fn manual(mut command: clap::Command, out: &mut Vec<u8>) -> io::Result<()> {
         }
         Ok(())
     }
-    command.build();
     let page = clap_mangen::Man::new(command.clone());
     page.render_title(out)?;
     page.render_name_section(out)?;

@@ -5,7 +5,7 @@ use anyhow::{Result, bail};
 use super::arguments::{
     AccessArguments, Command, Common, DomainCommand, Format, GroupCommand, RoleCommand, UserCommand, UserroleCommand,
 };
-use super::output::{Outcome, Report, require_format};
+use super::output::{Outcome, Report};
 use crate::answers::{self, Answer, Medium, Presenter};
 use crate::hcm::NodePath;
 use crate::review::Severity;
@@ -18,8 +18,7 @@ fn outcome(is_negative: bool) -> Outcome {
     if is_negative { Outcome::No } else { Outcome::Yes }
 }
 
-fn reply(answer: Answer, format: Format, others: &[Format]) -> Reply {
-    require_format(format, others)?;
+fn reply(answer: Answer, format: Format) -> Reply {
     let report = if format == Format::Json { Report::json(&answer.json)? } else { Report::Sheet(answer.sheet) };
     Ok((report, outcome(answer.is_negative)))
 }
@@ -37,7 +36,6 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
         Command::User(UserCommand::Compare { left, right }) => presenter.compare(Kind::User, [left, right])?,
         Command::Group(GroupCommand::Compare { left, right }) => presenter.compare(Kind::Group, [left, right])?,
         Command::Userrole(UserroleCommand::Graph { name }) => {
-            require_format(format, &[Format::Mermaid])?;
             let graph = presenter.mermaid(name.as_deref())?;
             return done(if format == Format::Json {
                 Report::json(&serde_json::json!({"mermaid": graph}))?
@@ -47,7 +45,7 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
         }
         Command::Why { user, userrole } => presenter.why(Kind::User, user, userrole)?,
         Command::Who { userrole } if format == Format::Csv => return done(Report::Raw(presenter.who_csv(userrole)?)),
-        Command::Who { userrole } => return reply(presenter.who(userrole)?, format, &[Format::Csv]),
+        Command::Who { userrole } => presenter.who(userrole)?,
         Command::Access(arguments) => access(presenter, arguments)?,
         Command::Features { user } => presenter.features(user)?,
         Command::Check { strict } => return check(session, *strict, format),
@@ -57,10 +55,9 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
             if format == Format::Markdown {
                 return Ok((Report::Raw(drift.sheet.as_markdown()), outcome(drift.is_negative)));
             }
-            return reply(drift, format, &[Format::Markdown]);
+            return reply(drift, format);
         }
         Command::Diff { revisions, exit_code, .. } => {
-            require_format(format, &[Format::Markdown])?;
             let diff = session.compare_revisions(revisions)?;
             let report = match format {
                 Format::Json => Report::json(&presenter.diff_json(&diff))?,
@@ -72,23 +69,17 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
             std::mem::forget(diff);
             return Ok((report, outcome(is_different && *exit_code)));
         }
-        Command::Export => return require_format(format, &[]).and_then(|()| done(Report::json(&presenter.export()?)?)),
+        Command::Export => return done(Report::json(&presenter.export()?)?),
         Command::Info => answers::information(&session.information()?),
         _ => bail!("this command does not read the project"),
     };
-    reply(answer, format, &[])
+    reply(answer, format)
 }
 
 fn common(presenter: Presenter<'_>, kind: Kind, verb: &Common, format: Format) -> Reply {
     if let Common::Show { name } = verb {
-        return reply(presenter.show(kind, name)?, format, &[]);
+        return reply(presenter.show(kind, name)?, format);
     }
-    let others: &[_] = match kind {
-        Kind::User => &[Format::Csv],
-        Kind::Userrole => &[Format::Mermaid],
-        _ => &[],
-    };
-    require_format(format, others)?;
     let report = match format {
         Format::Json => Report::json(&presenter.list_json(kind)?)?,
         Format::Csv => Report::Raw(presenter.users_csv()?),
@@ -113,7 +104,6 @@ fn access(presenter: Presenter<'_>, arguments: &AccessArguments) -> Result<Answe
 }
 
 fn check(session: &Session, strict: bool, format: Format) -> Reply {
-    require_format(format, &[Format::Sarif])?;
     let findings = session.checker()?();
     let report = match format {
         Format::Json => Report::json(&answers::findings_json(&findings))?,

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use anyhow::{Result, anyhow};
 use clap::parser::ValueSource;
 
-use super::arguments::{Arguments, definition, levels};
+use super::arguments::{Arguments, definition, levels, matches};
 use crate::session::Error;
 
 const COMMANDS: &[&str] = &[
@@ -38,8 +38,8 @@ pub fn client_arguments(command: Option<OsString>) -> Result<Arguments> {
         words.remove(0);
     }
     let mut definition = definition();
-    let matches = definition.try_get_matches_from_mut(["xmadmin".to_owned()].into_iter().chain(words.iter().cloned()));
-    let matches = match matches {
+    let line = ["xmadmin".into()].into_iter().chain(words.iter().map(OsString::from)).collect();
+    let matches = match matches(&mut definition, line) {
         Ok(matches) => matches,
         // A closed flag is refused and logged as such, even where the rest of the line makes no sense.
         Err(error) => return closed_word(&definition, &words).map_or(Err(error.into()), |word| refuse(&word)),

@@ -9,7 +9,7 @@ use crate::hcm::{Name, NodePath, ValueType};
 use crate::review::Known;
 use crate::security::names::{self, EVERYONE};
 use crate::security::password::{self, Password, Stored};
-use crate::security::{Item, Kind, Model, NodeKind, prop};
+use crate::security::{Item, Judgement, Kind, Model, NodeKind, Validators, prop};
 use crate::text::capitalised;
 
 /// Why the viewer may not change this property of this node, if they may not.
@@ -204,15 +204,14 @@ impl<'s> Resolver<'s> {
 
     fn set_password(&mut self, name: &Name, new: &NewPassword) -> Result<()> {
         let user = self.item(&Handle::item(Kind::User, name))?;
-        let text = |property| user.node.text(property).unwrap_or_default();
-        let objections =
-            new.password.objections(self.model(), [name, text(prop::FIRST_NAME), text(prop::LAST_NAME)], Some(user));
-        if !objections.is_empty() {
-            return impossible(format!("that password is not accepted: {}", objections.join("; ")));
-        }
         let path = user.path();
         let view = self.placement.view_of(self.placement.for_property(&path, prop::PASSWORD, None)?);
         let current = view.users.named(name).unwrap_or(user);
+        let Judgement { objections, unchecked } = Validators::of(&view.config).judge(&new.password, current);
+        if !objections.is_empty() {
+            return impossible(format!("that password is not accepted: {}", objections.join("; ")));
+        }
+        self.notes.extend(unchecked.iter().map(|demand| format!("Unchecked, since only the CMS can: {demand}.")));
         if let Some(old) = current.node.text(prop::PASSWORD).filter(|old| !old.is_empty()) {
             // A plain-text password must not live on in the history.
             let mut other_salt = new.salt;

@@ -25,7 +25,7 @@ pub use item::{Item, Table};
 pub use login::{App, Barrier};
 pub use model::Model;
 pub use schema::{Kind, NodeKind, Shape, prop, userrole};
-pub use validators::Validators;
+pub use validators::{Judgement, Validators};
 
 #[cfg(test)]
 mod tests;

@@ -197,9 +197,3 @@ impl Validators {
         self.mandatory.iter().map(Demand::to_string).chain((self.strength > 0).then(|| self.choice())).collect()
     }
 }
-
-impl Password {
-    pub fn objections(&self, model: &super::Model, _names: [&str; 3], user: Option<&Item>) -> Vec<String> {
-        user.map(|user| Validators::of(&model.config).judge(self, user).objections).unwrap_or_default()
-    }
-}

@@ -13,6 +13,9 @@ use super::{Error, lines, quick};
 /// What anchors and aliases may add to a file, counted in nodes, with 32 bytes of text as one more.
 const MAX_ALIAS_WEIGHT: usize = 250_000;
 
+/// Each costs another parse.
+const MAX_LENIENCIES: usize = 20;
+
 /// The one document of a text, or `None` if it holds only comments.
 pub fn parse(text: &str) -> Result<Option<Node<'_>>, Error> {
     refuse_control_characters(text)?;
@@ -24,6 +27,55 @@ pub fn parse(text: &str) -> Result<Option<Node<'_>>, Error> {
 }
 
 pub(super) fn parse_in_full(text: &str) -> Result<Option<Node<'_>>, Error> {
+    let mut outcome = build(text, text, |value, _| value);
+    let mut stand_in = String::new();
+    for _ in 0..MAX_LENIENCIES {
+        let Err(Stop::Syntax(error)) = &outcome else { break };
+        let Some(lenient) = made_lenient(if stand_in.is_empty() { text } else { &stand_in }, error) else { break };
+        stand_in = lenient;
+        outcome = build(text, &stand_in, |value, start| match &*value {
+            "_" if text.as_bytes().get(start) == Some(&b'-') => "-".into(),
+            _ => value.into_owned().into(),
+        });
+    }
+    outcome.map_err(|stop| match stop {
+        Stop::Syntax(error) => syntax_error(text, &error),
+        Stop::Refused(error) => error,
+    })
+}
+
+enum Stop {
+    Syntax(ScanError),
+    Refused(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Refused(error)
+    }
+}
+
+/// A text of the same length without what only YAML 1.2 forbids: a comment glued to a quote or bracket, or `[-]`.
+fn made_lenient(text: &str, error: &ScanError) -> Option<String> {
+    let (before, rest) = text.split_at_checked(offset(error.marker()) as usize)?;
+    let stand_in = match error.kind() {
+        ErrorKind::CommentNotSeparated if rest.starts_with('#') => {
+            " ".repeat(rest.find(['\n', '\r']).unwrap_or(rest.len()))
+        }
+        ErrorKind::PlainScalarStartsWithDashFlowIndicator if rest.starts_with("-,") || rest.starts_with("-]") => {
+            "_".to_owned()
+        }
+        _ => return None,
+    };
+    Some([before, &stand_in, &rest[stand_in.len()..]].concat())
+}
+
+/// Parses `scanned`, which stands in for `text`. `keep` gets each scalar with its offset.
+fn build<'t, 's>(
+    text: &'t str,
+    scanned: &'s str,
+    keep: impl Fn(Cow<'s, str>, usize) -> Cow<'t, str>,
+) -> Result<Option<Node<'t>>, Stop> {
     let options = granit_parser::options! {
         emit_anchor_events: true,
         emit_unresolved_aliases: true,
@@ -31,18 +83,19 @@ pub(super) fn parse_in_full(text: &str) -> Result<Option<Node<'_>>, Error> {
     };
     let mut builder = Builder { text, ..Builder::default() };
     let mut documents = 0;
-    for step in Parser::new_from_str_with_options(text, options) {
-        let (event, span) = step.map_err(|error| syntax_error(text, &error))?;
+    for step in Parser::new_from_str_with_options(scanned, options) {
+        let (event, span) = step.map_err(Stop::Syntax)?;
         let at = position(&span.start);
         match event {
             Event::DocumentStart { .. } => {
                 documents += 1;
                 if documents > 1 {
-                    return Err(Error::new(at, "a second YAML document starts here; a file holds only one"));
+                    return Err(Error::new(at, "a second YAML document starts here; a file holds only one").into());
                 }
             }
             Event::Scalar { value, style, anchor_id, tag, .. } => {
-                let value = if style.is_omitted() { Cow::Borrowed("") } else { value };
+                let value =
+                    if style.is_omitted() { Cow::Borrowed("") } else { keep(value, offset(&span.start) as usize) };
                 builder.scalar(value, style.kind(), anchor_id, tag.as_deref(), &span)?;
             }
             Event::SequenceStart { style, anchor_id, .. } => builder.open(false, style, anchor_id, &span)?,
@@ -51,7 +104,7 @@ pub(super) fn parse_in_full(text: &str) -> Result<Option<Node<'_>>, Error> {
             Event::Alias { anchor_id, .. } => builder.alias(anchor_id, &span)?,
             Event::Anchor { anchor_id, .. } => builder.include_anchor(anchor_id, &span),
             Event::UnresolvedAlias { .. } => {
-                return Err(Error::new(at, "an alias without an anchor; quote a value that starts with *"));
+                return Err(Error::new(at, "an alias without an anchor; quote a value that starts with *").into());
             }
             _ => {}
         }

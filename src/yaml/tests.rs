@@ -233,6 +233,12 @@ fn both_parsers_stop_at_the_same_number_of_values() {
 }
 
 #[test]
+fn what_only_yaml_1_2_forbids_is_read() {
+    assert_eq!(items_of("k: [-, _, 'a'#é\n  , -]#c\n"), ["-", "_", "a", "-"]);
+    assert_eq!(append("k: [a]#c\n", "b"), "k: [a, b]#c\n");
+}
+
+#[test]
 fn a_lone_dash_at_the_end_of_a_flow_item_is_quoted() {
     let added = append("k: [a]\n", "y -");
     assert_eq!((&*added, items_of(&added)), ("k: [a, 'y -']\n", vec!["a".to_owned(), "y -".to_owned()]));

@@ -35,7 +35,7 @@ pub struct FacetArguments {
     /// What to compare with; also *, __user__, __group__ and __role__
     #[arg(long, allow_hyphen_values = true)]
     pub value: Option<String>,
-    /// [default: the one that the facet needs]
+    /// How the value is read [default: the one that the facet needs]
     #[arg(long = "type", value_name = "TYPE", value_parser = ["String", "Name", "Reference"])]
     pub value_type: Option<String>,
     /// false negates the condition [default: true]
@@ -71,40 +71,67 @@ pub enum DomainCommand {
     Set(Described),
     /// Add a rule with its first condition; a node must match any one rule
     AddRule {
+        /// The domain, by name or path
         domain: String,
-        /// [default: after its condition]
+        /// The name of the new rule [default: after its condition]
         rule: Option<String>,
         #[command(flatten)]
         condition: FacetArguments,
     },
     /// Rename a rule
-    RenameRule { domain: String, old: String, new: String },
+    RenameRule {
+        /// The domain, by name or path
+        domain: String,
+        /// The rule
+        old: String,
+        /// Its new name
+        new: String,
+    },
     /// Remove a rule
-    RemoveRule { domain: String, rule: String },
+    RemoveRule {
+        /// The domain, by name or path
+        domain: String,
+        /// The rule, as `domain show` names it
+        rule: String,
+    },
     /// Add a condition to a rule; a node must meet them all
     AddFacet {
+        /// The domain, by name or path
         domain: String,
+        /// The rule, as `domain show` names it
         rule: String,
-        /// [default: after the condition]
+        /// The name of the new condition [default: after what it says]
         name: Option<String>,
         #[command(flatten)]
         condition: FacetArguments,
     },
     /// Change a condition
     SetFacet {
+        /// The domain, by name or path
         domain: String,
+        /// The rule, as `domain show` names it
         rule: String,
+        /// The condition, as `domain show` names it
         name: String,
         #[command(flatten)]
         condition: FacetArguments,
     },
     /// Remove a condition
-    RemoveFacet { domain: String, rule: String, name: String },
+    RemoveFacet {
+        /// The domain, by name or path
+        domain: String,
+        /// The rule, as `domain show` names it
+        rule: String,
+        /// The condition, as `domain show` names it
+        name: String,
+    },
     /// Add an authrole, which gives a role to a userrole, groups and users
     AddAuthrole {
+        /// The domain, by name or path
         domain: String,
+        /// The name of the authrole
         authrole: String,
-        /// [default: the name of the authrole]
+        /// The role that it gives [default: the name of the authrole]
         #[arg(long)]
         role: Option<String>,
         #[command(flatten)]
@@ -112,26 +139,44 @@ pub enum DomainCommand {
     },
     /// Change the role that an authrole gives
     SetAuthrole {
+        /// The domain, by name or path
         domain: String,
+        /// The name of the authrole
         authrole: String,
         /// The role
         #[arg(long)]
         role: String,
     },
     /// Rename an authrole
-    RenameAuthrole { domain: String, old: String, new: String },
+    RenameAuthrole {
+        /// The domain, by name or path
+        domain: String,
+        /// The authrole
+        old: String,
+        /// Its new name
+        new: String,
+    },
     /// Remove an authrole
-    RemoveAuthrole { domain: String, authrole: String },
+    RemoveAuthrole {
+        /// The domain, by name or path
+        domain: String,
+        /// The name of the authrole
+        authrole: String,
+    },
     /// Name groups, users or the one userrole in an authrole
     Bind {
+        /// The domain, by name or path
         domain: String,
+        /// The name of the authrole
         authrole: String,
         #[command(flatten)]
         holders: Holders,
     },
     /// Take groups, users or the userrole out of an authrole
     Unbind {
+        /// The domain, by name or path
         domain: String,
+        /// The name of the authrole
         authrole: String,
         #[command(flatten)]
         holders: Holders,

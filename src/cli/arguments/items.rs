@@ -6,16 +6,30 @@ use clap::{Args, Subcommand};
 /// What every kind has.
 #[derive(Debug, Subcommand)]
 pub enum Common {
-    /// List them all
+    /// List every {kind}
     List,
-    /// Show everything about one
-    Show { name: String },
-    /// Rename one, and mend every reference to it
-    Rename { old: String, new: String },
-    /// Copy one; a user or group with every membership and authrole that names it
-    Clone { original: String, name: String },
-    /// Delete, and remove every reference
+    /// Show everything about a {kind}
+    Show {
+        /// The {kind}
+        name: String,
+    },
+    /// Rename a {kind}, and mend every reference to it
+    Rename {
+        /// The {kind}
+        old: String,
+        /// Its new name
+        new: String,
+    },
+    /// Copy a {kind}; the copy of a user or group is listed wherever the original is
+    Clone {
+        /// The {kind} to copy
+        original: String,
+        /// The name of the copy
+        name: String,
+    },
+    /// Delete {kind}s, and remove every reference to them
     Delete {
+        /// The {kind}s
         #[arg(required = true, value_name = "NAME")]
         names: Vec<String>,
     },
@@ -23,20 +37,22 @@ pub enum Common {
 
 #[derive(Debug, Args)]
 pub struct Grant {
+    /// The {kind}
     pub name: String,
+    /// One or more userroles
     #[arg(required = true, value_name = "USERROLE")]
     pub userroles: Vec<String>,
 }
 
 #[derive(Debug, Args)]
 pub struct UserFields {
-    /// An empty text clears it
+    /// The first name; an empty text clears it
     #[arg(long, alias = "firstname", value_name = "TEXT", allow_hyphen_values = true)]
     pub first_name: Option<String>,
-    /// An empty text clears it
+    /// The last name; an empty text clears it
     #[arg(long, alias = "lastname", value_name = "TEXT", allow_hyphen_values = true)]
     pub last_name: Option<String>,
-    /// An empty text clears it
+    /// The email address; an empty text clears it
     #[arg(long, value_name = "ADDRESS")]
     pub email: Option<String>,
     /// Whether the user may log in: true or false
@@ -53,8 +69,9 @@ pub struct SystemFlag {
 
 #[derive(Debug, Args)]
 pub struct Described {
+    /// The name of the {kind}
     pub name: String,
-    /// An empty text clears it
+    /// What it is for; an empty text clears it
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub description: Option<String>,
 }
@@ -68,6 +85,7 @@ pub enum UserCommand {
     Common(Common),
     /// Create a user
     Create {
+        /// The name to log in with
         name: String,
         #[command(flatten)]
         fields: UserFields,
@@ -83,6 +101,7 @@ pub enum UserCommand {
     },
     /// Change a user's names or email, or whether they are active
     Set {
+        /// The user
         name: String,
         #[command(flatten)]
         fields: UserFields,
@@ -91,6 +110,7 @@ pub enum UserCommand {
     },
     /// Set a user's password
     Passwd {
+        /// The user
         name: String,
         /// Read it from the first line of standard input instead of asking
         #[arg(long)]
@@ -102,23 +122,34 @@ pub enum UserCommand {
     Revoke(Grant),
     /// Make a user a member of groups
     Join {
+        /// The user
         name: String,
+        /// One or more groups
         #[arg(required = true, value_name = "GROUP")]
         groups: Vec<String>,
     },
     /// Take a user out of groups
     Leave {
+        /// The user
         name: String,
+        /// One or more groups
         #[arg(required = true, value_name = "GROUP")]
         groups: Vec<String>,
     },
     /// Show two users side by side
-    Compare { left: String, right: String },
+    Compare {
+        /// The one {kind}
+        left: String,
+        /// The other
+        right: String,
+    },
 }
 
 #[derive(Debug, Args)]
 pub struct Members {
+    /// The group
     pub group: String,
+    /// One or more users, or * for everyone
     #[arg(required = true, value_name = "USER")]
     pub users: Vec<String>,
 }
@@ -157,7 +188,12 @@ pub enum GroupCommand {
     /// Take members out of a group
     RemoveMember(Members),
     /// Show two groups side by side
-    Compare { left: String, right: String },
+    Compare {
+        /// The one {kind}
+        left: String,
+        /// The other
+        right: String,
+    },
 }
 
 #[derive(Debug, Subcommand)]

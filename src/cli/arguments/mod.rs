@@ -1,20 +1,23 @@
 //! The one definition of the command line, from which help, the manual and completions come.
 
 mod domain;
+mod help;
 mod items;
+mod scope;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{
-    Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, value_parser,
-};
+use clap::error::ErrorKind;
+use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
 
 pub use domain::{DomainCommand, FacetArguments, Holders};
+pub use help::{completions, documented, is_everywhere};
 pub use items::{
     Common, Described, Grant, GroupCommand, RoleCommand, SystemFlag, UserCommand, UserFields, UserroleCommand,
 };
+pub use scope::{Format, Scope};
 
 use crate::edit::{Intent, Request};
 use crate::session::Edition;
@@ -65,20 +68,10 @@ pub struct Arguments {
     pub verbs: Vec<String>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    Text,
-    Json,
-    Csv,
-    Markdown,
-    Sarif,
-    Mermaid,
-}
-
 #[derive(Debug, Default, Args)]
 #[command(next_help_heading = PROJECT)]
 pub struct ProjectArguments {
-    /// The project, as for PATH
+    /// The project [default: the one around the current folder]
     #[arg(short = 'C', global = true, value_name = "PATH", conflicts_with = "demo")]
     pub directory: Option<PathBuf>,
     /// The viewer, whose userroles decide what is shown and allowed [env: XMADMIN_AS]
@@ -93,7 +86,7 @@ pub struct ProjectArguments {
 }
 
 #[derive(Debug, Default, Args)]
-#[command(next_help_heading = "Edits")]
+#[command(next_help_heading = scope::EDITS)]
 pub struct EditArguments {
     /// Show the change and write nothing
     #[arg(long, global = true)]
@@ -129,7 +122,7 @@ impl EditArguments {
 }
 
 #[derive(Debug, Clone, Default, Args)]
-#[command(next_help_heading = "Sessions")]
+#[command(next_help_heading = scope::SESSIONS)]
 pub struct OperatorArguments {
     /// Refuse every edit, whoever the viewer is
     #[arg(long, global = true)]
@@ -176,24 +169,35 @@ pub enum Command {
     Domain(DomainCommand),
     /// Say why a user holds a userrole, or what would give it (exit 1)
     #[command(after_help = "Example:\n  xmadmin why jdoe xm.content.editor")]
-    Why { user: String, userrole: String },
-    /// List every user and group that holds a userrole (also --format csv)
+    Why {
+        /// The user
+        user: String,
+        /// The userrole, such as xm.content.editor
+        userrole: String,
+    },
+    /// List every user and group that holds a userrole
     #[command(after_help = "Example:\n  xmadmin who xm.system.admin --format csv > review.csv")]
-    Who { userrole: String },
+    Who {
+        /// The userrole, such as xm.system.admin
+        userrole: String,
+    },
     /// List the privileges at a repository path, and where each comes from
     #[command(
         after_help = "Example:\n  xmadmin access /content/documents/news/a/a --user jdoe --property hippostd:state=draft"
     )]
     Access(AccessArguments),
     /// Show which parts of the CMS menu a user gets, and whether they can log in
-    Features { user: String },
-    /// Find what is wrong with the project (also --format sarif)
+    Features {
+        /// The user
+        user: String,
+    },
+    /// Find what is wrong with the project
     Check {
         /// Exit 1 on warnings too
         #[arg(long)]
         strict: bool,
     },
-    /// Say what a change does to access and to a deployment (also --format markdown)
+    /// Say what a change does to access and to a deployment
     #[command(
         after_help = "Examples:\n  xmadmin diff\n  xmadmin diff main...HEAD --format markdown\n  xmadmin diff --against export.yaml"
     )]
@@ -218,7 +222,10 @@ pub enum Command {
     )]
     Ssh,
     /// Print a completion script
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
     /// Print the manual page
     Man {
         /// Write one page for each command into this folder instead
@@ -269,12 +276,17 @@ fn with_repeatable(command: clap::Command) -> clap::Command {
         .mut_subcommands(with_repeatable)
 }
 
-pub fn is_everywhere(argument: &Arg) -> bool {
-    argument.is_global_set() || ["with", "without", "help"].contains(&argument.get_id().as_str())
-}
-
 pub fn definition() -> clap::Command {
     with_repeatable(Arguments::command())
+}
+
+pub fn matches(definition: &mut clap::Command, words: Vec<OsString>) -> Result<ArgMatches, clap::Error> {
+    definition.try_get_matches_from_mut(&words).map_err(|error| match error.kind() {
+        ErrorKind::DisplayHelp | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+            documented(self::definition()).try_get_matches_from(words).err().unwrap_or(error)
+        }
+        _ => error,
+    })
 }
 
 /// The matches of the program, then of each subcommand below it, with their names.
@@ -284,7 +296,7 @@ pub fn levels(matches: &ArgMatches) -> impl Iterator<Item = (&str, &ArgMatches)>
 
 impl Arguments {
     pub fn parse(words: impl IntoIterator<Item = OsString>) -> Result<Self, clap::Error> {
-        Self::from_matches(&definition().try_get_matches_from(words)?)
+        Self::from_matches(&matches(&mut definition(), words.into_iter().collect())?)
     }
 
     pub(super) fn from_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
