@@ -234,7 +234,9 @@ fn both_parsers_stop_at_the_same_number_of_values() {
 
 #[test]
 fn what_only_yaml_1_2_forbids_is_read() {
-    assert_eq!(items_of("k: [-, _, 'a'#é\n  , -]#c\n"), ["-", "_", "a", "-"]);
+    let root = parse("k: [-, _, 'a'#é\n  , -]#c\n").unwrap().unwrap();
+    let items: Vec<_> = root.get("k").unwrap().items().unwrap().iter().filter_map(Node::text).collect();
+    assert_eq!(items, ["-", "_", "a", "-"]);
     assert_eq!(append("k: [a]#c\n", "b"), "k: [a, b]#c\n");
 }
 
