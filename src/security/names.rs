@@ -107,8 +107,48 @@ pub fn path_of(kind: Kind, id: &str, dirlevels: usize) -> NodePath {
     folder.child(&encode(id, matches!(kind, Kind::Userrole | Kind::Role)))
 }
 
+/// The runs of letters and digits in a name.
+pub fn words(name: &str) -> impl DoubleEndedIterator<Item = &str> + Clone {
+    name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
+}
+
+/// The words that say what a group or role is for. Two names that differ in them are both meant as they stand.
+#[rustfmt::skip]
+const ROLE_WORDS: [&str; 16] = [
+    "admin", "approver", "auditor", "author", "contributor", "editor", "manager", "moderator", "owner", "publisher",
+    "reader", "reviewer", "translator", "viewer", "webmaster", "writer",
+];
+
+fn differ_in_role_word(one: &str, other: &str) -> bool {
+    let [one, other] = [one, other].map(|name| -> Vec<_> {
+        let is_in_name = |role: &&str| words(name).any(|word| word.strip_suffix('s').unwrap_or(word) == *role);
+        ROLE_WORDS.into_iter().filter(is_in_name).collect()
+    });
+    !one.is_empty() && !other.is_empty() && one != other
+}
+
+/// Whether the words in which two names differ are a slip apart, as `north` and `south` are not.
+fn is_slip(one: &str, other: &str) -> bool {
+    let [one, other] = [one, other].map(|name| words(name).collect::<Vec<_>>());
+    let leading = one.iter().zip(&other).take_while(|(a, b)| a == b).count();
+    let trailing = one[leading..].iter().rev().zip(other[leading..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let [one, other] = [one, other].map(|words| words[leading..words.len() - trailing].concat());
+    let digits = |text: &str| text.chars().filter(char::is_ascii_digit).collect::<String>();
+    let shorter = one.chars().count().min(other.chars().count());
+    digits(&one) == digits(&other) && strsim::osa_distance(&one, &other) <= shorter / 3
+}
+
 /// The known name that a mistyped one most likely means.
 pub fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    nearest_of(name, known, |_, _| true)
+}
+
+/// As `nearest`, for a name that may well be right and defined elsewhere: only what looks like a slip of the keys.
+pub fn mistyped<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    nearest_of(name, known, is_slip)
+}
+
+fn nearest_of<'a>(name: &str, known: impl Iterator<Item = &'a str>, fits: fn(&str, &str) -> bool) -> Option<&'a str> {
     let (name, letters) = (name.to_lowercase(), letters_of(name));
     let mut budget = (name.chars().count() / 3).clamp(1, 6);
     let mut best = None;
@@ -119,8 +159,9 @@ pub fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&
         if bound > budget {
             continue;
         }
-        let distance = strsim::osa_distance(&name, &candidate.to_lowercase());
-        if distance <= budget {
+        let lowered = candidate.to_lowercase();
+        let distance = strsim::osa_distance(&name, &lowered);
+        if distance <= budget && !differ_in_role_word(&name, &lowered) && fits(&name, &lowered) {
             best = Some(candidate);
             let Some(tighter) = distance.checked_sub(1) else { break };
             budget = tighter;

@@ -270,3 +270,21 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_suggestion_is_never_another_role_or_another_team() {
+    for (name, known, is_near, is_slip) in [
+        ("shop-editors", "shop-authors", false, false),
+        ("reviewer", "viewer", false, false),
+        ("north-editors", "south-editors", true, false),
+        ("team-1-editors", "team-2-editors", true, false),
+        ("shop-editor", "shop-editors", true, true),
+        ("shop_Editors", "shop-editors", true, true),
+        ("shop-edtiors", "shop-editors", true, true),
+        ("xm.cms.usr", "xm.cms.user", true, true),
+    ] {
+        let found =
+            [super::names::nearest, super::names::mistyped].map(|find| find(name, [known].into_iter()).is_some());
+        assert_eq!(found, [is_near, is_slip], "{name}");
+    }
+}

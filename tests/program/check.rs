@@ -1,8 +1,9 @@
 //! For each rule, a project where it fires and a close one where it does not.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
-use crate::support::{Project, source};
+use crate::support::{Project, image, source};
 
 const HASH: &str = "$SHA-256$AAECAwQFBgc=$LSWuJ+Q0dyKThin4YildJyh0K3Ou4tW9dzXOrwaYII4=";
 const SHIPPED: &str = "$SHA-256$HIlytXwnqSU=$NqCi2sJoM4qAwQ8136GYueUVA/TSyidpAI3Evn+y/hc=";
@@ -106,8 +107,12 @@ fn each_rule_fires_and_stays_silent() {
     }
     let sarif = Project::with("").run("check --format sarif").json();
     let rules = sarif["runs"][0]["tool"]["driver"]["rules"].as_array().unwrap();
-    assert_eq!(tested, rules.iter().map(|rule| rule["id"].as_str().unwrap()).collect());
+    // A rule that needs more than definitions is tested with its feature.
+    let tests = image(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/program"));
+    let tests = String::from_utf8(tests.into_values().flatten().flatten().collect()).unwrap();
     for rule in rules {
+        let id = rule["id"].as_str().unwrap();
+        assert!(tested.contains(id) || tests.contains(id), "no test names {id}");
         assert!(rule["fullDescription"]["text"].as_str().unwrap().ends_with('.'), "{rule}");
         let row = format!(
             "| `{}` | {} |",

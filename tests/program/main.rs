@@ -16,6 +16,7 @@ mod gate;
 mod harmless;
 mod help;
 mod imports;
+mod kept;
 mod loading;
 mod manual;
 mod passwords;

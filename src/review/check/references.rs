@@ -45,7 +45,7 @@ impl Checker<'_> {
                     && (name, property) != (EVERYONE, prop::MEMBERS)
                 {
                     let affordable = nearest.len() * table.len() < COMPARISONS;
-                    let search = || affordable.then(|| names::nearest(name, table.names())).flatten();
+                    let search = || affordable.then(|| names::mistyped(name, table.names())).flatten();
                     let meant = *nearest.entry(name).or_insert_with(search);
                     self.undefined(kind, holder, property, value, meant);
                 }
