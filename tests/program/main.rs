@@ -22,6 +22,7 @@ mod manual;
 mod passwords;
 mod placement;
 mod random_edits;
+mod random_verbs;
 mod round_trip;
 mod ssh;
 mod terminal;
