@@ -85,6 +85,7 @@ impl<'s> Presenter<'s> {
     fn user(self, sheet: &mut Sheet, user: &'s Item) {
         let subject = self.model.subject(Kind::User, &user.name);
         let password = match user.node.text(prop::PASSWORD).map(password::classify) {
+            Some(_) if user.password_barrier() == Some(Barrier::UnusablePassword) => Tone::Faint.of("unusable"),
             Some(Stored::Hash) => Line::from("set"),
             Some(Stored::PlainText) => Tone::Warn.of("set, in plain text"),
             Some(Stored::Unusable) | None => Tone::Faint.of("none here"),

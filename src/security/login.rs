@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
-use super::{Item, Kind, Model, Subject, names, prop, userrole};
+use super::{Item, Kind, Model, Permission, Subject, names, password, privilege, prop, userrole};
 use crate::hcm::NodePath;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,6 +37,8 @@ pub enum Barrier {
     Misplaced(NodePath),
     UnknownProvider(String),
     NoPassword,
+    UnusablePassword,
+    LockedOut,
     PasswordExpired,
 }
 
@@ -53,7 +55,24 @@ impl fmt::Display for Barrier {
             Self::Misplaced(path) => write!(out, "with these dirlevels brXM looks for it at {path}"),
             Self::UnknownProvider(name) => write!(out, "its security provider {name} is not defined here"),
             Self::NoPassword => write!(out, "it has no password here (the server may hold one)"),
+            Self::UnusablePassword => write!(out, "no password matches what is stored for it"),
+            Self::LockedOut => write!(out, "a domain that gives it read has a jcr:path of type String"),
             Self::PasswordExpired => write!(out, "its password has expired"),
+        }
+    }
+}
+
+/// The passkey of a user whom only code inside the server can be.
+const IN_PROCESS: &str = "jvm://";
+
+impl Item {
+    /// Of a user, as far as the YAML says. Another provider has passwords of its own.
+    pub fn password_barrier(&self) -> Option<Barrier> {
+        let stored = |name| self.node.text(name).filter(|text| !text.is_empty());
+        match stored(prop::PASSWORD) {
+            _ if self.provider() != "internal" || stored(prop::PASSKEY).is_some_and(|it| it != IN_PROCESS) => None,
+            Some(password) => (!password::is_usable(password)).then_some(Barrier::UnusablePassword),
+            None => (!self.node.is_partial()).then_some(Barrier::NoPassword),
         }
     }
 }
@@ -67,16 +86,27 @@ impl Model {
 
     /// What keeps a user out of the running CMS or Console.
     pub fn login_barrier(&self, user: &Item, subject: &Subject<'_>, app: App, now: Timestamp) -> Option<Barrier> {
-        let is_set = |name: &&str| user.node.text(name).is_some_and(|text| !text.is_empty());
+        account_barrier(user).or_else(|| self.repository_barrier(user, subject, app, now))
+    }
+
+    /// All but the account's flags.
+    fn repository_barrier(&self, user: &Item, subject: &Subject<'_>, app: App, now: Timestamp) -> Option<Barrier> {
         let provider = user.provider();
-        let lacks_password = provider == "internal" && ![prop::PASSWORD, prop::PASSKEY].iter().any(is_set);
         let unknown_provider = self.security_settings().is_some_and(|settings| settings.child(provider).is_none());
-        account_barrier(user)
-            .or_else(|| (!self.holds(subject, app.userrole())).then_some(Barrier::NoUserrole(Some(app))))
+        let is_locked_out = || self.permissions_of(subject).into_iter().any(|(held, _)| self.locks_out(held));
+        (!self.holds(subject, app.userrole()))
+            .then_some(Barrier::NoUserrole(Some(app)))
             .or_else(|| self.identity_barrier(user))
             .or_else(|| unknown_provider.then(|| Barrier::UnknownProvider(provider.to_owned())))
-            .or_else(|| (lacks_password && !user.node.is_partial()).then_some(Barrier::NoPassword))
+            .or_else(|| is_locked_out().then_some(Barrier::LockedOut))
+            .or_else(|| user.password_barrier())
             .or_else(|| self.password_expired(user, now).then_some(Barrier::PasswordExpired))
+    }
+
+    fn locks_out(&self, permission: Permission<'_>) -> bool {
+        permission.domain.rules.iter().flat_map(|rule| &rule.facets).any(|facet| {
+            facet.facet == "jcr:path" && facet.equals && facet.ty == "String" && facet.is_unresolved_path()
+        }) && self.privileges_of(permission.role()).contains(privilege::READ)
     }
 
     /// A name that brXM refuses, or a node where it does not look.

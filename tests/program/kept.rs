@@ -29,7 +29,8 @@ fn settings_of_format_1_keep_their_meaning() {
         let file = project.json(&format!("--as admin --dry-run {edit}"))["files"][0].take();
         (file["module"].as_str().unwrap().to_owned(), file["ships"] == true)
     };
-    for (role, module, ships) in [("basics", "extras", true), ("fixtures", "fixtures", false), ("local", "local", true)] {
+    for (role, module, ships) in [("basics", "extras", true), ("fixtures", "fixtures", false), ("local", "local", true)]
+    {
         assert_eq!(target(&format!("role set of-{role} --description x")), (module.to_owned(), ships));
     }
 }

@@ -18,6 +18,7 @@ mod help;
 mod imports;
 mod kept;
 mod loading;
+mod login;
 mod manual;
 mod passwords;
 mod placement;

@@ -1,9 +1,13 @@
 //! Users who cannot log in, weak stored passwords, and groups that give too much or nothing.
 
 use super::{Checker, Rule};
+use crate::hcm::Name;
 use crate::security::names::EVERYONE;
 use crate::security::password::{self, Stored};
 use crate::security::{Barrier, Item, Kind, prop, userrole};
+
+/// How the standard userroles end that only give access to the repository.
+const FOR_SITES_TOO: [&str; 3] = [".reader", ".writer", "repository.admin"];
 
 impl Checker<'_> {
     pub(super) fn accounts(&mut self) {
@@ -28,15 +32,30 @@ impl Checker<'_> {
         }
         let barrier = (!user.is_active()).then_some(Barrier::Inactive);
         let barrier = barrier.or((!holds_login_userrole).then_some(Barrier::NoUserrole(None)));
-        let Some(barrier) = barrier.or_else(|| self.model.identity_barrier(user)) else { return };
-        // What everyone holds says nothing about this account.
-        let own_groups =
-            self.model.groups_of(&user.name).into_iter().filter(|it| it.names(prop::MEMBERS).ne([EVERYONE]));
-        let defined = |holder: &Item| holder.names(prop::USERROLES).any(|it| self.model.userroles.named(it).is_some());
-        if own_groups.chain([user]).any(defined) {
-            let message = format!("user {} holds userroles but cannot log in: {barrier}", user.name);
+        // A star in place of a hash closes an account on purpose.
+        let is_closed = || user.node.text(prop::PASSWORD).is_some_and(|stored| stored.ends_with('*'));
+        let is_unusable = |barrier: &Barrier| *barrier == Barrier::UnusablePassword && !is_closed();
+        let barrier = barrier.or_else(|| self.model.identity_barrier(user));
+        let Some(barrier) = barrier.or_else(|| user.password_barrier().filter(is_unusable)) else { return };
+        if let Some(userrole) = self.userrole_for_the_cms(user) {
+            let message = format!("user {} holds {userrole} but cannot log in: {barrier}", user.name);
             self.report(Rule::CannotLogIn, origin, &user.name, message).on(user.path());
         }
+    }
+
+    /// One that is of no use to a visitor of a site. What everyone holds says nothing about this account.
+    fn userrole_for_the_cms(&self, user: &Item) -> Option<Name> {
+        let model = self.model;
+        let own_groups = model.groups_of(&user.name).into_iter().filter(|it| it.names(prop::MEMBERS).ne([EVERYONE]));
+        let listed = [user].into_iter().chain(own_groups).flat_map(|holder| holder.names(prop::USERROLES));
+        let listed: Vec<_> = listed.filter_map(|name| model.userroles.position(name)).collect();
+        let implied = model.implications.closure(listed.iter().copied());
+        let is_for_the_cms = |name: &&Name| {
+            (name.starts_with("xm.") && !FOR_SITES_TOO.iter().any(|end| name.ends_with(end)))
+                || model.gates.iter().any(|gate| gate.lists(prop::USERROLE, name))
+        };
+        let held = listed.into_iter().chain(implied.into_ones()).map(|position| &model.userroles[position].name);
+        held.filter(is_for_the_cms).min_by_key(|name| name.ends_with(".user")).cloned()
     }
 
     fn secrets(&mut self, user: &Item, shipped_hash: Option<&str>) {

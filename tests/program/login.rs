@@ -1,0 +1,48 @@
+//! Who can log in, held against what a running repository did.
+
+use std::path::Path;
+
+use serde_json::{Map, Value};
+
+use crate::support::Project;
+
+fn measured(case: &str) -> Project {
+    Project::empty().filled_from(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/repository/login").join(case))
+}
+
+#[test]
+fn each_user_logs_in_as_in_a_running_repository() {
+    for case in ["accounts", "dirlevels"].map(measured) {
+        let answers: Map<String, Value> = serde_json::from_str(&case.read("answers.json")).unwrap();
+        assert!(answers.len() > 5);
+        for (user, answer) in answers {
+            assert_eq!(case.json(&format!("-C project features -- '{user}'"))["Log in to the CMS"], answer, "{user}");
+        }
+    }
+}
+
+#[test]
+fn a_refusal_gives_its_reason() {
+    let case = measured("accounts");
+    for (user, reason) in [
+        ("unknown-digest", "no password matches what is stored"),
+        ("jvm", "no password here"),
+        ("path-string", "jcr:path of type String"),
+        ("system-admin", "it is a system user"),
+    ] {
+        case.run(&format!("-C project user show {user}")).exits(0).says("cannot log in").says(reason);
+    }
+    case.run("-C project check --format json").says("user dollar holds").never_says("user star holds");
+}
+
+#[test]
+fn a_visitor_of_the_site_is_not_meant_to_enter_the_cms() {
+    let project = |implied: &str| {
+        Project::with(&format!(
+            "~/userroles/shop.site.customer: {{jcr:primaryType: h:userrole, h:userroles: [{implied}]}}\n\
+             ~/users/buyer: {{jcr:primaryType: h:user, h:userroles: [shop.site.customer]}}"
+        ))
+    };
+    project("xm.live-documents.reader, xm.form.writer").run("check --strict").exits(0).says("No problems");
+    project("xm.content.author").run("check --strict").exits(1).says("user buyer holds xm.content.author but cannot");
+}
