@@ -1,6 +1,7 @@
 definitions:
   config:
     /hippo:configuration/hippo:groups:
+      .meta:residual-child-node-category: system
       jcr:primaryType: hipposys:groupfolder
       /everybody:
         jcr:primaryType: hipposys:group

@@ -1,6 +1,7 @@
 definitions:
   config:
     /hippo:configuration/hippo:roles:
+      .meta:residual-child-node-category: system
       jcr:primaryType: hipposys:rolefolder
       /readonly:
         jcr:primaryType: hipposys:role

@@ -1,6 +1,7 @@
 definitions:
   config:
     /hippo:configuration/hippo:userroles:
+      .meta:residual-child-node-category: system
       jcr:primaryType: hipposys:userrolefolder
       /xm.repository.admin:
         jcr:primaryType: hipposys:userrole

@@ -1,6 +1,7 @@
 definitions:
   config:
     /hippo:configuration/hippo:users:
+      .meta:residual-child-node-category: system
       jcr:primaryType: hipposys:userfolder
       /admin:
         jcr:primaryType: hipposys:user

@@ -1,6 +1,7 @@
 definitions:
   config:
     /hst:hst/hst:domains:
+      .meta:residual-child-node-category: system
       jcr:primaryType: hipposys:federateddomainfolder
       /hstconfig:
         jcr:primaryType: hipposys:domain

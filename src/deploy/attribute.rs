@@ -1,0 +1,47 @@
+//! Gives each value on a server the line of YAML that has it, or says that none does.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::hcm::{Node, Origin, Property, Unwritten, Value, side_by_side};
+
+/// The same tree, in which every origin is one that the configuration of `new` can cite.
+pub fn attributed(held: &Arc<Node>, new: Option<&Arc<Node>>, baseline: Option<&Arc<Node>>) -> Arc<Node> {
+    let is_as_configured = new.is_some_and(|new| Arc::ptr_eq(new, held));
+    let is_only_exported = new.is_none() && baseline.is_none();
+    if is_as_configured || is_only_exported {
+        return Arc::clone(held);
+    }
+    let children = side_by_side([Some(held), new, baseline]);
+    let children = children.filter_map(|[held, new, baseline]| Some(attributed(held?, new, baseline))).collect();
+    let valued = held.properties.iter().filter(|property| property.values.is_some());
+    let properties = valued.map(|property| with_origins(property, new, baseline)).collect();
+    let configured = match new {
+        Some(new) => Ok(&**new),
+        None if baseline.is_some_and(|node| !node.is_partial()) => Err(Unwritten::Dropped.definition()),
+        None => Err(Unwritten::Server.definition()),
+    };
+    held.defined_as(configured, properties, children)
+}
+
+fn with_origins(held: &Property, new: Option<&Arc<Node>>, baseline: Option<&Arc<Node>>) -> Property {
+    let written = new.and_then(|node| node.property(&held.name));
+    let lines: FxHashMap<_, _> =
+        written.into_iter().flat_map(Property::items).rev().map(|value| (&value.text, value.origin)).collect();
+    // A later definition can drop a value just as a later release can.
+    let overridden = new.into_iter().flat_map(|node| &node.definitions).filter_map(|it| it.property(&held.name));
+    let earlier = baseline.and_then(|node| node.property(&held.name)).into_iter().chain(overridden);
+    let once_written: FxHashSet<_> = earlier.flat_map(Property::items).map(|value| &value.text).collect();
+    let unwritten = |origin: Origin| Unwritten::of(origin.source).map_or(Unwritten::Server.origin(), |_| origin);
+    let value = |value: &Value| {
+        let origin = match lines.get(&value.text) {
+            Some(line) => *line,
+            None if once_written.contains(&value.text) => Unwritten::Dropped.at(unwritten(value.origin).at),
+            None => unwritten(value.origin),
+        };
+        Value { text: value.text.clone(), origin }
+    };
+    let origin = written.map_or(unwritten(held.origin), |written| written.origin);
+    Property { origin, category: None, adds_new_values: false, ..held.with_items(held.items().iter().map(value)) }
+}
