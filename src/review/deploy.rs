@@ -1,165 +1,387 @@
-//! What an existing repository makes of a change: what it ignores, and what it loses.
+//! Where a deployment does not come out as the YAML intends: what the server ignores, and what it loses.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Change, Difference};
-use crate::hcm::{Name, NodePath, Property, is_secret};
-use crate::security::{Kind, NodeKind, prop};
+use crate::deploy::{Bootstrap, Deployment, Overwrite, Step, describe, is_server_owned, survives_full};
+use crate::hcm::{Name, Node, NodeChange, NodePath, Property, Provenance, is_secret, node_changes};
+use crate::security::password::{Stored, classify};
+use crate::security::{Kind, Model, NodeKind, names, prop};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// They change only with the password, which has its own warning; or the repository keeps them up itself.
+const BOOKKEEPING: [&str; 4] = [prop::PASSWORD_MODIFIED, prop::PREVIOUS_PASSWORDS, prop::LAST_LOGIN, "jcr:uuid"];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Hazard {
-    /// The server keeps its value. Declaring the property `config` would apply it.
-    ValueIgnored,
-    /// The server keeps a property that the YAML no longer has.
-    RemovalIgnored,
-    /// What was set on the server is lost.
-    Wipes,
+    /// The node goes, and with it what was set on the server.
+    Deleted,
+    /// A property is written over or removed.
+    Overwritten,
+    /// The same, with a later release.
+    BecomesConfig,
+    /// Values that the YAML took away stay.
+    Kept,
+    /// Values that the YAML put into a list do not get there.
+    NotAdded,
+    /// A single value stays as it is.
+    NotSet,
+    /// The node stays.
+    Survives,
+    /// The server has deleted the node, or one above it.
+    Skipped,
+}
+
+impl Hazard {
+    /// Otherwise the server ignores something.
+    pub fn wipes(self) -> bool {
+        self <= Self::BecomesConfig
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct DeployWarning {
     pub hazard: Hazard,
     pub path: NodePath,
+    pub kind: NodeKind,
     /// `None` where it is about the whole node.
     pub property: Option<Name>,
-    pub message: String,
+    /// Those that are known to be lost, or that are kept, not added or not set. They may be secret.
+    values: Vec<Name>,
+    node_in_words: String,
+    /// Why it happens, or what else to know.
+    reason: &'static str,
+    is_exported: bool,
+    /// Whether declaring the property config would have a deployment apply it.
+    pub yields_to_config: bool,
 }
 
-pub(super) fn warnings(difference: &Difference) -> Vec<DeployWarning> {
-    let parents_of = |wanted: fn(&&Change) -> bool| -> FxHashSet<_> {
-        difference.changes.iter().filter(wanted).map(|change| (change.kind, home(change))).collect()
-    };
-    let gains_a_sibling = parents_of(|change| change.node.before.is_none());
-    let mut warnings = Vec::new();
-    for change in difference.changes.iter().filter(|change| change.kind != NodeKind::Other) {
-        let mut warn = |property: Option<&str>, (hazard, message)| {
-            warnings.push(DeployWarning {
-                hazard,
-                path: change.node.path.clone(),
-                property: property.map(Name::new),
-                message,
-            });
+impl DeployWarning {
+    /// None of a secret.
+    pub fn values(&self) -> &[Name] {
+        if self.property.as_deref().is_some_and(is_secret) { &[] } else { &self.values }
+    }
+
+    pub fn message(&self) -> String {
+        let node = &self.node_in_words;
+        let subject = self.property.as_ref().map_or(node.clone(), |it| format!("the {} of {node}", prop::short(it)));
+        let values = Some(self.values()).filter(|values| !values.is_empty()).map(few);
+        let fact = match (self.hazard, values) {
+            (Hazard::Deleted, Some(lost)) => format!("A deployment deletes {node}, and with it the server's {lost}"),
+            (Hazard::Deleted, None) if self.is_exported => format!("A deployment deletes {node} on the server"),
+            (Hazard::Deleted, None) => {
+                format!("A deployment deletes {node} on the server, with all that was set there")
+            }
+            (Hazard::Overwritten, Some(lost)) => format!("A deployment wipes {lost} from {subject}"),
+            (Hazard::Overwritten, None) => format!("A deployment wipes what was set on the server in {subject}"),
+            (Hazard::BecomesConfig, _) => format!("From now on the YAML overwrites {subject} on the server"),
+            (Hazard::Kept, Some(kept)) => format!("The server keeps {kept} in {subject}"),
+            (Hazard::Kept | Hazard::Survives, _) => format!("The server keeps {subject}"),
+            (Hazard::NotAdded, Some(added)) => format!("The server does not get {added} in {subject}"),
+            (Hazard::NotAdded | Hazard::NotSet | Hazard::Skipped, _) => {
+                format!("The server ignores this change to {subject}")
+            }
         };
-        let is_deleted = || difference.after.config.root.is_told_to_delete(&change.node.path);
-        match (&change.node.before, &change.node.after) {
-            (Some(node), stays) if stays.is_some() || (node.is_partial() && !is_deleted()) => {
-                for (name, before, after) in change.node.properties() {
-                    let subject = || format!("the {} of {}", prop::short(name), difference.describe(change));
-                    // These two only ever change with the password, which has its own warning.
-                    if !matches!(name, prop::PASSWORD_MODIFIED | prop::PREVIOUS_PASSWORDS) {
-                        let hazard = match node.is_partial() && after.is_none_or(|after| after.category.is_none()) {
-                            true => amendment_hazard(change.kind, name, before, after, subject),
-                            false => property_hazard(name, before, after, subject),
-                        };
-                        hazard.into_iter().for_each(|it| warn(Some(name), it));
-                    }
+        if self.reason.is_empty() { format!("{fact}.") } else { format!("{fact}: {}.", self.reason) }
+    }
+
+    /// The steps that make the change take. None can add to a list, and none is given a secret in plain text.
+    pub fn cure(&self) -> Vec<Step> {
+        let (path, property) = (self.path.clone(), self.property.clone().unwrap_or_default());
+        let step = |value: &Name| {
+            let (path, property, value) = (path.clone(), property.clone(), value.clone());
+            match (self.hazard, is_secret(&property)) {
+                (Hazard::Kept, false) => Some(Step::Remove { path, property, value }),
+                (Hazard::NotSet, is_secret) if !is_secret || classify(&value) == Stored::Hash => {
+                    Some(Step::Set { path, property, value })
+                }
+                _ => None,
+            }
+        };
+        match self.hazard {
+            Hazard::Survives => vec![Step::Delete { path }],
+            _ => self.values.iter().filter_map(step).collect(),
+        }
+    }
+
+    fn key(&self) -> (Hazard, &NodePath, Option<&Name>) {
+        (self.hazard, &self.path, self.property.as_ref())
+    }
+}
+
+fn few(names: &[Name]) -> String {
+    const SHOWN: usize = 20;
+    match names.len().checked_sub(SHOWN).filter(|more| *more > 1) {
+        Some(more) => format!("{} and {more} more", names[..SHOWN].join(", ")),
+        None => names.join(", "),
+    }
+}
+
+/// What the later warnings say and the earlier ones do not.
+pub fn added_warnings(earlier: &[DeployWarning], mut later: Vec<DeployWarning>) -> Vec<DeployWarning> {
+    let earlier: BTreeMap<_, _> = earlier.iter().map(|warning| (warning.key(), warning)).collect();
+    later.retain_mut(|warning| {
+        let Some(known) = earlier.get(&warning.key()) else { return true };
+        let known: FxHashSet<_> = known.values.iter().cloned().collect();
+        warning.values.retain(|value| !known.contains(value));
+        !warning.values.is_empty()
+    });
+    later
+}
+
+/// An item that one configuration has and the next has not.
+#[derive(Debug, Clone)]
+pub struct Deletion {
+    pub kind: Kind,
+    pub name: Name,
+    pub path: NodePath,
+}
+
+impl Deletion {
+    pub fn all_between(before: &Model, after: &Model) -> Vec<Self> {
+        let changes = node_changes(&NodePath::root(), Some(&before.config.root), Some(&after.config.root));
+        changes.iter().filter_map(|change| Self::of(change, before, after)).collect()
+    }
+
+    fn of(change: &NodeChange, before: &Model, after: &Model) -> Option<Self> {
+        let (NodeKind::Item(kind), node) = is_deletion(change, after).then(|| before.kind_at(&change.path))?? else {
+            return None;
+        };
+        Some(Self { kind, name: names::decode(&node.name), path: change.path.clone() })
+    }
+}
+
+/// Rather than the end of an amendment to a node that a missing dependency creates.
+fn is_deletion(change: &NodeChange, after: &Model) -> bool {
+    change.after.is_none()
+        && change
+            .before
+            .as_ref()
+            .is_some_and(|it| !it.is_partial() || after.config.root.is_told_to_delete(&change.path))
+}
+
+fn texts<'n>(node: Option<&'n Arc<Node>>, property: &str) -> impl Iterator<Item = &'n Name> + Clone + use<'n> {
+    node.map_or(&[][..], |node| node.values(property)).iter().map(|value| &value.text)
+}
+
+/// In the order of the first, each once.
+fn without<'n>(all: impl Iterator<Item = &'n Name>, others: impl Iterator<Item = &'n Name>) -> Vec<Name> {
+    let mut seen: FxHashSet<_> = others.collect();
+    all.filter(|name| !name.is_empty() && seen.insert(name)).cloned().collect()
+}
+
+/// Holds a deployment against what its YAML intends. What is wiped comes first.
+pub fn warnings(deployment: &Deployment<'_>) -> Vec<DeployWarning> {
+    let (baseline, new) = (&*deployment.server.baseline.model, &*deployment.release.model);
+    let mut reader = Reader { deployment, baseline, new, found: Vec::new() };
+    let changes = node_changes(&NodePath::root(), Some(&baseline.config.root), Some(&new.config.root));
+    changes.iter().for_each(|change| reader.change(change));
+    deployment.overwrites.iter().for_each(|overwrite| reader.overwrite(overwrite));
+    let deleted: Vec<_> = changes.iter().filter_map(|change| Deletion::of(change, baseline, new)).collect();
+    reader.leftovers(&deleted);
+    let mut found = reader.found;
+    found.sort_by(|a, b| a.key().cmp(&b.key()));
+    found.dedup_by(|later, earlier| {
+        let is_same = later.key() == earlier.key();
+        earlier.values.extend(without(later.values.iter().filter(|_| is_same), earlier.values.iter()));
+        is_same
+    });
+    found
+}
+
+struct Reader<'d> {
+    deployment: &'d Deployment<'d>,
+    baseline: &'d Model,
+    new: &'d Model,
+    found: Vec<DeployWarning>,
+}
+
+impl<'d> Reader<'d> {
+    fn held(&self, path: &NodePath) -> Option<&'d Arc<Node>> {
+        self.deployment.server.held.descendant(path)
+    }
+
+    fn deployed(&self, path: &NodePath) -> Option<&'d Arc<Node>> {
+        self.deployment.root.descendant(path)
+    }
+
+    fn kind(&self, path: &NodePath) -> NodeKind {
+        let roots = [&self.new.config.root, &self.deployment.server.held, &self.baseline.config.root];
+        roots.into_iter().find_map(|root| NodeKind::at(root, path)).map_or(NodeKind::Other, |(kind, _)| kind)
+    }
+
+    fn warn(
+        &mut self,
+        hazard: Hazard,
+        path: &NodePath,
+        property: Option<&str>,
+        values: Vec<Name>,
+        reason: &'static str,
+    ) {
+        let (kind, new) = (self.kind(path), self.new.config.node(path));
+        let roots = [&self.new.config.root, &self.deployment.server.held, &self.baseline.config.root];
+        let has_value = || new.zip(property).and_then(|(node, name)| node.property(name)?.values.as_ref()).is_some();
+        self.found.push(DeployWarning {
+            yields_to_config: matches!(hazard, Hazard::Kept | Hazard::NotAdded | Hazard::NotSet)
+                && new.zip(property).is_some_and(|(node, name)| node.property(name).is_some_and(Property::is_system))
+                && has_value(),
+            node_in_words: describe(&roots, path),
+            is_exported: self.deployment.server.is_exported(path),
+            path: path.clone(),
+            property: property.map(Name::new),
+            hazard,
+            kind,
+            values,
+            reason,
+        });
+    }
+
+    fn change(&mut self, change: &NodeChange) {
+        let (path, kind) = (&change.path, self.kind(&change.path));
+        let parent = path.parent().unwrap_or_else(NodePath::root);
+        match self.deployed(path) {
+            _ if kind == NodeKind::Other => {}
+            Some(_) if is_deletion(change, self.new) => {
+                let is_topmost = self.new.config.node(&parent).is_some();
+                let reason = match self.deployment.server.bootstrap {
+                    Bootstrap::Full => "with repo.bootstrap=full, a deleted node of this kind survives",
+                    Bootstrap::True => "brXM removes nothing below /hst:hst",
+                };
+                is_topmost.then(|| self.warn(Hazard::Survives, path, None, Vec::new(), reason));
+            }
+            Some(deployed) => self.properties(change, kind, deployed),
+            None if change.after.is_some()
+                && (change.before.is_some() || self.baseline.config.node(&parent).is_some()) =>
+            {
+                let reason = match self.deployment.steps().any(|step| step.path().is_some_and(|it| path.is_within(it)))
+                {
+                    true => "a migration deletes it",
+                    false => "it was deleted there, and only repo.bootstrap=full brings it back",
+                };
+                self.warn(Hazard::Skipped, path, None, Vec::new(), reason);
+            }
+            None => {}
+        }
+    }
+
+    fn properties(&mut self, change: &NodeChange, kind: NodeKind, deployed: &Arc<Node>) {
+        let (path, old, new) = (&change.path, change.before.as_ref(), change.after.as_ref());
+        let is_from_platform =
+            |it: &Property| self.new.config.module(it.origin.module()).provenance == Provenance::Platform;
+        let mut properties = change.properties();
+        properties.retain(|(name, _, after)| {
+            !BOOKKEEPING.contains(name) && !(*name == prop::DESCRIPTION && after.is_some_and(is_from_platform))
+        });
+        for (name, before, after) in properties {
+            let is_owned = new.or(old).is_some_and(|node| is_server_owned(kind, node, name));
+            if new.is_some() && old.is_some_and(|old| is_server_owned(kind, old, name)) && !is_owned {
+                let is_overwritten = |it: &Overwrite| it.path == *path && it.property.as_deref() == Some(name);
+                if !self.deployment.overwrites.iter().any(is_overwritten) || self.deployment.server.is_exported(path) {
+                    let reason = "with repo.bootstrap=full, or whenever a release changes the value";
+                    self.warn(Hazard::BecomesConfig, path, Some(name), Vec::new(), reason);
                 }
             }
-            (Some(_), None) => {
-                let renamed = gains_a_sibling.contains(&(change.kind, home(change)));
-                removal_hazard(difference, change, renamed).into_iter().for_each(|it| warn(None, it));
+            let is_list = before.into_iter().chain(after).any(Property::is_list);
+            let is_guessed =
+                new.or(old).is_some_and(|node| node.is_partial()) && after.is_none_or(|it| it.category.is_none());
+            let reason = match (is_owned, is_guessed, is_list) {
+                (false, true, _) => "what it becomes is up to a dependency that is not loaded",
+                (false, false, _) => "a migration or the node's type has it so",
+                (true, true, _) => "a dependency that is not loaded defines it, probably as a system property",
+                (true, false, true) if after.is_some_and(|it| it.adds_new_values) => {
+                    "a deployment never takes a value out of a system list"
+                }
+                (true, false, _) => "a system property is applied only where the server has none",
+            };
+            let on_server: FxHashSet<_> = texts(Some(deployed), name).collect();
+            let mut kept = without(texts(old, name), texts(new, name));
+            let mut missing = without(texts(new, name), texts(old, name));
+            missing.retain(|value| !on_server.contains(value));
+            kept.retain(|value| on_server.contains(value));
+            if !is_list && texts(new, name).all(Name::is_empty) && texts(old, name).next().is_some() {
+                kept = without(texts(Some(deployed), name), [].iter());
+            } else if !is_list {
+                kept.clear();
             }
-            _ => {}
+            let hazards = [(Hazard::Kept, kept), (if is_list { Hazard::NotAdded } else { Hazard::NotSet }, missing)];
+            for (hazard, values) in hazards.into_iter().filter(|(_, values)| !values.is_empty()) {
+                self.warn(hazard, path, Some(name), values, reason);
+            }
         }
     }
-    warnings.sort_by_key(|warning| warning.hazard != Hazard::Wipes);
-    warnings
-}
 
-/// What a list has lost, in words.
-fn removed(name: &str, before: Option<&Property>, after: Option<&Property>) -> Option<String> {
-    let kept: FxHashSet<_> = after.into_iter().flat_map(Property::items).map(|value| &value.text).collect();
-    let old = before.into_iter().flat_map(Property::items);
-    let mut removed: Vec<_> = old.filter(|it| !kept.contains(&it.text)).map(|it| it.text.as_str()).collect();
-    removed.dedup();
-    match removed.len() {
-        0 => None,
-        count if count > 5 || is_secret(name) => Some(format!("{count} values")),
-        _ => Some(removed.join(", ")),
-    }
-}
-
-/// Of a node that a missing dependency creates, the category is known only by custom.
-fn amendment_hazard(
-    kind: NodeKind,
-    name: &str,
-    before: Option<&Property>,
-    after: Option<&Property>,
-    subject: impl Fn() -> String,
-) -> Option<(Hazard, String)> {
-    let is_system = kind.has_system_list(name) || before.is_some_and(Property::is_system);
-    let what = removed(name, before, after).filter(|_| is_system)?;
-    let message = format!(
-        "An existing repository probably keeps {what} in {}: the dependency that defines it usually makes that a \
-         system list, from which a removal is never applied. Remove it on the server too.",
-        subject()
-    );
-    Some((Hazard::RemovalIgnored, message))
-}
-
-/// Users and groups may change folder with their name.
-fn home(change: &Change) -> Option<NodePath> {
-    change.node.path.parent().filter(|_| change.kind.owner() == Some(Kind::Domain))
-}
-
-fn removal_hazard(difference: &Difference, change: &Change, renamed: bool) -> Option<(Hazard, String)> {
-    let parent_stays = || change.node.path.parent().is_some_and(|it| difference.after.config.node(&it).is_some());
-    let loss = match change.kind {
-        NodeKind::Item(Kind::User) => ", with the password and userroles that were set there",
-        NodeKind::Item(Kind::Group) => ", with the members and userroles that were set there",
-        NodeKind::Item(Kind::Domain) => ", with the users and groups that were bound there",
-        NodeKind::Authrole if parent_stays() => ", with the users and groups that were bound there",
-        NodeKind::Item(_) if renamed => "",
-        _ => return None,
-    };
-    let advice = match renamed {
-        true => {
-            "A rename deploys as a delete and a create, and the old name stays in the server's system lists: \
-                 note what it has there first, and set that again afterwards."
+    fn overwrite(&mut self, Overwrite { path, property }: &Overwrite) {
+        let (kind, is_exported) = (self.kind(path), self.deployment.server.is_exported(path));
+        let Some(name) = property else { return self.deletion(path, kind) };
+        if kind == NodeKind::Other || BOOKKEEPING.contains(&name.as_str()) {
+            return;
         }
-        false => "With repo.bootstrap=full it may survive, so check that it is gone.",
-    };
-    Some((Hazard::Wipes, format!("A deployment deletes {} on the server{loss}. {advice}", difference.describe(change))))
-}
-
-fn property_hazard(
-    name: &str,
-    before: Option<&Property>,
-    after: Option<&Property>,
-    subject: impl Fn() -> String,
-) -> Option<(Hazard, String)> {
-    let had_value = before.is_some_and(|before| !before.items().is_empty());
-    let Some(after) = after.filter(|after| after.values.is_some()) else {
-        let stays = had_value && after.or(before).is_some_and(Property::is_system);
-        let message = || format!("An existing repository keeps {}, a system property. Remove it there too.", subject());
-        return stays.then(|| (Hazard::RemovalIgnored, message()));
-    };
-    if !after.is_system() {
-        let message = || {
-            format!(
-                "From now on the YAML overwrites {} on the server, and what was set there is lost. \
-                 This happens with repo.bootstrap=full, or once the value differs from the one last deployed.",
-                subject()
-            )
+        let [old, new] = [self.baseline, self.new].map(|model| model.config.node(path));
+        let lost = without(texts(self.held(path), name), texts(self.deployed(path), name).chain(texts(old, name)));
+        let was_owned = old.is_some_and(|old| is_server_owned(kind, old, name));
+        let is_changed = texts(old, name).ne(texts(new, name)) || was_owned;
+        let may_hold_more = !is_exported && is_changed && (was_owned || is_set_in_cms(kind, name));
+        let reason = match (new.and_then(|node| node.property(name)), self.deployment.server.bootstrap) {
+            (None, Bootstrap::Full) if !is_changed => "repo.bootstrap=full removes what the YAML does not declare",
+            (None, _) => "the YAML no longer declares it, so it is removed",
+            (Some(_), _) => "it is a config property, which the YAML overwrites",
         };
-        return before.is_some_and(Property::is_system).then(|| (Hazard::Wipes, message()));
+        if may_hold_more || !lost.is_empty() {
+            self.warn(Hazard::Overwritten, path, Some(name), lost, reason);
+        }
     }
-    if after.adds_new_values {
-        let what = removed(name, before, Some(after))?;
-        let message = format!(
-            "An existing repository keeps {what} in {}: a removal from a system list is never applied. \
-             Remove it on the server too.",
-            subject()
-        );
-        return Some((Hazard::ValueIgnored, message));
+
+    fn deletion(&mut self, path: &NodePath, kind: NodeKind) {
+        let (Some(held), old) = (self.held(path), self.baseline.config.node(path)) else { return };
+        let mut lost = Vec::new();
+        held.walk(path, &mut |path, node| {
+            for list in node.properties.iter().filter(|property| Kind::named_by(&property.name).is_some()) {
+                let values = without(texts(Some(node), &list.name), texts(self.baseline.config.node(path), &list.name));
+                lost.extend(
+                    (!values.is_empty()).then(|| format!("{} {}", prop::short(&list.name), few(&values)).into()),
+                );
+            }
+        });
+        let is_deleted_by_step = self.deployment.steps().any(|step| *step == Step::Delete { path: path.clone() });
+        let reason = match (old, kind) {
+            (None, _) if self.new.config.is_complete() => "the YAML does not have it",
+            (None, _) => "the YAML does not have it, unless a dependency that is not loaded does",
+            (_, NodeKind::Item(Kind::Domain)) | (_, NodeKind::Authrole) if !survives_full(&self.new.config, path) => "",
+            _ if is_deleted_by_step => "",
+            (_, NodeKind::Item(Kind::Domain)) => "with repo.bootstrap=full it would survive",
+            _ => "its name stays in the server's own lists, and with repo.bootstrap=full the node would survive",
+        };
+        let may_hold_more =
+            !self.deployment.server.is_exported(path) && matches!(kind, NodeKind::Item(_) | NodeKind::Authrole);
+        if kind != NodeKind::Other && (may_hold_more || old.is_none() || !lost.is_empty()) {
+            self.warn(Hazard::Deleted, path, None, lost, reason);
+        }
     }
-    let differs = before.and_then(|before| before.values.as_ref()) != after.values.as_ref();
-    let message = || {
-        format!(
-            "An existing repository ignores this change to {}: a system value is applied only where the server \
-             has none. Change it on the server too.",
-            subject()
-        )
-    };
-    (differs && (before.is_some() || name == prop::PASSWORD)).then(|| (Hazard::ValueIgnored, message()))
+
+    /// The server's lists that still name a deleted item, though the YAML's do not.
+    fn leftovers(&mut self, deleted: &[Deletion]) {
+        let is_gone = |it: &&Deletion| self.new.item(it.kind, &it.name).is_none();
+        let gone: FxHashSet<_> = deleted.iter().filter(is_gone).map(|it| (it.kind, &it.name)).collect();
+        for root in self.deployment.server.exported().iter().filter(|_| !gone.is_empty()) {
+            let Some(top) = self.deployed(root) else { continue };
+            top.walk(root, &mut |path, node| {
+                for list in node.properties.iter() {
+                    let Some(kind) = Kind::named_by(&list.name) else { continue };
+                    let named = list.items().iter().map(|it| &it.text).filter(|name| gone.contains(&(kind, name)));
+                    if named.clone().next().is_some() {
+                        let kept = without(named, texts(self.new.config.node(path), &list.name));
+                        let reason = "a deployment never takes a value out of a system list";
+                        (!kept.is_empty()).then(|| self.warn(Hazard::Kept, path, Some(&list.name), kept, reason));
+                    }
+                }
+            });
+        }
+    }
+}
+
+/// What people set in the CMS and would miss, beyond the value that the YAML means to replace.
+fn is_set_in_cms(kind: NodeKind, property: &str) -> bool {
+    kind.has_system_list(property)
+        || matches!((kind, property), (NodeKind::Item(Kind::Userrole), prop::USERROLES) | (_, prop::PASSWORD))
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::Difference;
-use crate::hcm::{FileText, Module, Name, NodePath, Property, Provenance, Remark};
+use crate::deploy::Export;
+use crate::hcm::{Name, Node, NodePath, Property, Provenance};
 use crate::security::{Model, NodeKind, prop};
 
 /// What the repository keeps up by itself.
@@ -40,13 +41,12 @@ pub struct DriftReport {
 }
 
 impl DriftReport {
-    pub fn new(project: &Arc<Model>, module: Module, export: FileText) -> Result<Self, Vec<Remark>> {
-        let (config, roots) = project.config.overlaid_with(module, export);
-        let faults = config.blocking_faults();
-        if !faults.is_empty() {
-            return Err(faults);
-        }
-        let difference = Difference::between(&Arc::new(project.successor(config)), project);
+    /// The exports are in order of path.
+    pub fn new(project: &Arc<Model>, exports: &[Export]) -> Self {
+        let graft =
+            |root: Arc<Node>, export: &Export| root.with_descendant(&export.path, Some(Arc::clone(&export.node)));
+        let server = project.config.with_root(exports.iter().fold(Arc::clone(&project.config.root), graft));
+        let difference = Difference::between(&Arc::new(project.successor(server)), project);
         let mut drifts: Vec<(NodePath, Drift)> = Vec::new();
         for change in difference.changes.iter().filter(|change| change.kind != NodeKind::Other) {
             let (node, path) = (&change.node, &change.node.path);
@@ -76,7 +76,7 @@ impl DriftReport {
                 }
             }
         }
-        Ok(Self { difference, roots, drifts })
+        Self { difference, roots: exports.iter().map(|export| export.path.clone()).collect(), drifts }
     }
 }
 
