@@ -1,10 +1,11 @@
-//! Escalation through domains: nobody may gain a write privilege in the security folders that the viewer has not.
+//! Escalation through domains: nobody may gain or lose a write privilege at or below `/hippo:configuration` that the
+//! viewer has not. Whoever can write there can change the security nodes, or queue code that runs as the system user.
 
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use super::Judge;
-use crate::hcm::{MIXIN_TYPES, Node, NodePath};
+use crate::hcm::{CONFIGURATION, MIXIN_TYPES, Node, NodePath};
 use crate::review::{Change, Difference, Right};
 use crate::security::privilege::WRITE;
 use crate::security::{
@@ -21,7 +22,18 @@ fn writes_of(model: &Model, role: &str) -> Writes {
     WRITE.iter().enumerate().filter(|(_, name)| privileges.contains(*name)).map(|(bit, _)| 1 << bit).sum()
 }
 
-/// A node of the security folders, or one that could be made there.
+/// Nodes of the configuration outside the security folders, or new ones there, with their types.
+const OTHER_NODES: [(&str, &str); 7] = [
+    ("hippo:update/hippo:queue", "hipposys:updaterfolder"),
+    ("hippo:update/hippo:queue/(a new updater)", "hipposys:updaterinfo"),
+    ("hippo:update", "hipposys:update"),
+    ("hippo:security", "hipposys:securityfolder"),
+    ("hippo:modules/(a new module)", "hipposys:module"),
+    ("hippo:frontend/(a new plugin)", "frontend:plugin"),
+    ("", "hipposys:configuration"),
+];
+
+/// A node of the configuration, or one that could be made there.
 struct Probe<'m> {
     path: NodePath,
     node: Option<&'m Node>,
@@ -77,6 +89,15 @@ fn known_verdict(domain: &Domain, target: &Target<'_>, asker: Option<(&Subject<'
     known.map(|rule| rule.matches(target, asker)).max().unwrap_or(Verdict::No)
 }
 
+/// A change read forwards, for who gains, or backwards, for who loses.
+#[derive(Clone, Copy)]
+struct Course<'v> {
+    view: &'v Difference,
+    before: &'v Model,
+    after: &'v Model,
+    is_forwards: bool,
+}
+
 /// Who may have come to write through one domain.
 #[derive(Default)]
 struct Suspicion<'m> {
@@ -85,12 +106,10 @@ struct Suspicion<'m> {
     is_edited: bool,
 }
 
-fn suspicions(view: &Difference) -> BTreeMap<&NodePath, Suspicion<'_>> {
-    let (before, after) = (&*view.before, &*view.after);
-    let folders = Kind::ALL.map(Kind::folder);
+fn suspicions(Course { view, before, after, is_forwards }: Course<'_>) -> BTreeMap<&NodePath, Suspicion<'_>> {
+    let configuration = NodePath::new(CONFIGURATION);
     let is_near = |domain: &&Domain| {
-        domain.ignored_because.is_none()
-            && folders.iter().any(|it| known_verdict(domain, &Target::subtree(it), None) != Verdict::No)
+        domain.ignored_because.is_none() && known_verdict(domain, &Target::subtree(&configuration), None) != Verdict::No
     };
     let mut suspicions: BTreeMap<_, Suspicion<'_>> = BTreeMap::new();
     for domain in after.domains.iter().filter(is_near) {
@@ -115,7 +134,7 @@ fn suspicions(view: &Difference) -> BTreeMap<&NodePath, Suspicion<'_>> {
     }
     let mut by_role = BTreeMap::new();
     for change in &view.access {
-        for right in &change.delta.gained {
+        for right in if is_forwards { &change.delta.gained } else { &change.delta.lost } {
             let Right::Permission { path, role, .. } = &**right else { continue };
             let Some(suspicion) = suspicions.get_mut(path) else { continue };
             let writes = *by_role.entry(role).or_insert_with(|| writes_of(after, role));
@@ -130,18 +149,18 @@ fn suspicions(view: &Difference) -> BTreeMap<&NodePath, Suspicion<'_>> {
 /// The nodes that a domain may match and the viewer cannot fully write, with what the viewer can write there.
 fn exposed<'m>(model: &'m Model, domain: &Domain, viewer: &Holder<'_>, with_future: bool) -> Vec<(Probe<'m>, Writes)> {
     let mut exposed = Vec::new();
+    let mut consider = |probe: Probe<'m>| {
+        if known_verdict(domain, &probe.target(), None) != Verdict::No {
+            let writes = viewer.certain_writes(&probe.target());
+            exposed.extend((writes != ALL_WRITES).then_some((probe, writes)));
+        }
+    };
     for kind in Kind::ALL {
         let folder = kind.folder();
         let subtree = Target::subtree(&folder);
         if known_verdict(domain, &subtree, None) == Verdict::No || viewer.certain_writes(&subtree) == ALL_WRITES {
             continue;
         }
-        let mut consider = |probe: Probe<'m>| {
-            if known_verdict(domain, &probe.target(), None) != Verdict::No {
-                let writes = viewer.certain_writes(&probe.target());
-                exposed.extend((writes != ALL_WRITES).then_some((probe, writes)));
-            }
-        };
         model.config.node(&folder).into_iter().for_each(|top| {
             top.walk(&folder, &mut |path, node| {
                 let inferred = node.is_partial().then(|| model.kind_at(path)?.0.primary_type()).flatten();
@@ -150,17 +169,40 @@ fn exposed<'m>(model: &'m Model, domain: &Domain, viewer: &Holder<'_>, with_futu
             });
         });
         if with_future {
-            future_probes(domain, kind).into_iter().for_each(consider);
+            future_probes(domain, kind).into_iter().for_each(&mut consider);
         }
     }
+    other_probes(domain).for_each(consider);
     exposed
+}
+
+/// The properties that rules ask for and no node of the configuration has.
+fn foreign_properties(domain: &Domain) -> Vec<String> {
+    let facets = domain.rules.iter().flat_map(|rule| &rule.facets);
+    let foreign = facets.filter(|it| it.kind == FacetKind::Property && !it.facet.starts_with("hipposys:"));
+    foreign.map(|facet| facet.facet.to_string()).chain([MIXIN_TYPES.to_owned()]).collect()
+}
+
+/// Outside the security folders: the nodes through which code can be run, and those that the rules name.
+fn other_probes<'p>(domain: &Domain) -> impl Iterator<Item = Probe<'p>> {
+    let facets = domain.rules.iter().flat_map(|rule| &rule.facets);
+    let is_of_configuration = |ty: &str| ["hipposys:", "frontend:", "nt:", "mix:"].iter().any(|it| ty.starts_with(it));
+    let other_types = facets.clone().filter(|it| it.kind == FacetKind::NodeType && !is_of_configuration(&it.value));
+    let not_types: Vec<_> = other_types.map(|facet| facet.value.to_string()).collect();
+    let typed = OTHER_NODES.into_iter().map(move |(path, ty)| {
+        let (types, absent, not_types) = (vec![ty.to_owned()], foreign_properties(domain), not_types.clone());
+        (NodePath::new(CONFIGURATION).join(path), Facts { types, absent, not_types, ..Facts::default() })
+    });
+    let is_elsewhere =
+        |path: &NodePath| path.is_within(CONFIGURATION) && !Kind::ALL.iter().any(|it| path.is_within(&it.folder()));
+    let named = facets.filter(|facet| facet.equals).filter_map(|facet| facet.target.clone()).filter(is_elsewhere);
+    typed.chain(named.map(|path| (path, Facts::default()))).map(|(path, facts)| Probe { path, node: None, facts })
 }
 
 /// Items that the rules would match once someone makes or changes one to fit.
 fn future_probes(domain: &Domain, kind: Kind) -> Vec<Probe<'static>> {
     let (folder, facets) = (kind.folder(), domain.rules.iter().flat_map(|rule| &rule.facets));
-    let foreign = facets.clone().filter(|it| it.kind == FacetKind::Property && !it.facet.starts_with("hipposys:"));
-    let absent: Vec<_> = foreign.map(|facet| facet.facet.to_string()).chain([MIXIN_TYPES.to_owned()]).collect();
+    let absent = foreign_properties(domain);
     let named = facets.filter(|facet| facet.equals).filter_map(|facet| match facet.kind {
         FacetKind::NodeName if !facet.depends_on_subject() => Some(folder.child(&facet.value)),
         _ => facet.target.clone().filter(|target| target.is_within(&folder) && *target != folder),
@@ -202,7 +244,7 @@ pub fn judge_takeover(judge: &Judge<'_>, model: &Model, users: &[&str]) -> Resul
                     let who = judge.gated.name_of(Kind::User, name);
                     return refuse(
                         judge,
-                        &format!("this opens the account of {who}, which has"),
+                        &format!("escalation guard: this opens the account of {who}, which has"),
                         beyond,
                         probe,
                         domain,
@@ -214,9 +256,34 @@ pub fn judge_takeover(judge: &Judge<'_>, model: &Model, users: &[&str]) -> Resul
     Ok(())
 }
 
+/// The viewer must hold each write privilege in the configuration that these permissions give.
+pub fn require_held(
+    judge: &Judge<'_>,
+    model: &Model,
+    given: Vec<Permission<'_>>,
+    lead: &dyn Fn() -> String,
+) -> Result<()> {
+    let viewer = LazyCell::new(|| Holder::viewer(judge));
+    for permission in given.into_iter().filter(|it| it.domain.ignored_because.is_none()) {
+        let (domain, writes) = (permission.domain, writes_of(model, permission.role()));
+        for (probe, viewers) in if writes == 0 { Vec::new() } else { exposed(model, domain, &viewer, false) } {
+            if writes & !viewers != 0 && known_verdict(domain, &probe.target(), None) == Verdict::Yes {
+                return refuse(judge, &lead(), writes & !viewers, &probe, domain);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The CMS changes users and groups in its administrator's own session.
+pub fn writes_accounts(model: &Model, subject: Subject<'_>) -> bool {
+    let holder = Holder::new(model, subject);
+    [Kind::User, Kind::Group].iter().all(|kind| holder.certain_writes(&Target::subtree(&kind.folder())) == ALL_WRITES)
+}
+
 fn refuse(judge: &Judge<'_>, lead: &str, writes: Writes, probe: &Probe<'_>, domain: &Domain) -> Result<()> {
     denied(format!(
-        "escalation guard: {lead} {} on {} through domain {}, a privilege that {} has not (xm.repository.admin has it)",
+        "{lead} {} on {} through domain {}, a privilege that {} has not (xm.repository.admin has it)",
         WRITE[writes.trailing_zeros() as usize],
         probe.path,
         judge.gated.name_of(Kind::Domain, &domain.item.name),
@@ -237,11 +304,17 @@ fn opened_account<'v>(view: &'v Difference, change: &Change) -> Option<&'v str> 
 pub fn judge(judge: &Judge<'_>, view: &Difference) -> Result<()> {
     let opened: Vec<_> = view.changes.iter().filter_map(|change| opened_account(view, change)).collect();
     judge_takeover(judge, &view.after, &opened)?;
-    let suspicions = suspicions(view);
+    judge_course(judge, Course { view, before: &view.before, after: &view.after, is_forwards: true })?;
+    judge_course(judge, Course { view, before: &view.after, after: &view.before, is_forwards: false })
+}
+
+fn judge_course(judge: &Judge<'_>, course: Course<'_>) -> Result<()> {
+    let suspicions = suspicions(course);
     if suspicions.is_empty() {
         return Ok(());
     }
-    let (viewer, before, after) = (Holder::viewer(judge), &*view.before, &*view.after);
+    let (viewer, before, after) = (Holder::viewer(judge), course.before, course.after);
+    let verb = if course.is_forwards { "gain" } else { "lose" };
     for (path, suspicion) in suspicions {
         let Some(domain) = after.domains.at(path) else { continue };
         let exposed = exposed(after, domain, &viewer, suspicion.is_edited);
@@ -260,7 +333,7 @@ pub fn judge(judge: &Judge<'_>, view: &Difference) -> Result<()> {
                 let gained = if later.verdict(domain, &target) >= enough { writes & !viewers } else { 0 };
                 let gained = if gained == 0 { 0 } else { gained & !earlier.certain_writes(&target) };
                 if gained != 0 {
-                    let lead = format!("{kind} {} would gain", judge.gated.name_of(kind, name));
+                    let lead = format!("escalation guard: {kind} {} would {verb}", judge.gated.name_of(kind, name));
                     return refuse(judge, &lead, gained, probe, domain);
                 }
             }

@@ -2,9 +2,10 @@
 
 mod domain_route;
 mod protection;
+mod server;
 
 use super::{GatedModel, Result, Viewer, denied};
-use crate::edit::{Intent, Request};
+use crate::edit::{Handle, Intent, Request};
 use crate::hcm::Node;
 use crate::review::{Change, Difference, Review, Right, Snapshot};
 use crate::security::userrole::{ADMINISTRATIVE, APPLICATION_ADMIN, USER_ADMIN};
@@ -78,6 +79,21 @@ impl Judge<'_> {
         Ok(())
     }
 
+    /// The same for what the server has and the YAML may not.
+    pub fn forestall_on_server(&self, server: &Model, base: &Snapshot, request: &Request) -> Result<()> {
+        for intent in request.intents.iter().filter(|it| !matches!(it, Intent::Create { .. } | Intent::Clone { .. })) {
+            let Handle::Item(kind, name) = intent.handle() else { continue };
+            if base.all.item(kind, &name).is_none() {
+                let property = if let Intent::Amend { property, .. } = intent { Some(property.as_str()) } else { None };
+                self.require_unprotected(server, &intent.handle(), property)?;
+            }
+            if let Some(userrole) = self.outranks(server, &name).filter(|_| kind == Kind::User) {
+                return denied(format!("user {name} cannot be changed: on the server {}", self.outranking(userrole)));
+            }
+        }
+        Ok(())
+    }
+
     pub fn require_no_higher_rank(&self, base: &Snapshot, user: &str) -> Result<()> {
         if user == self.viewer.name || self.lacking().next().is_none() {
             return Ok(());
@@ -89,17 +105,36 @@ impl Judge<'_> {
     }
 
     pub fn judge(&self, review: &Review) -> Result<()> {
-        for (index, view) in review.views().enumerate() {
-            let verdict = (view.changes.iter().try_for_each(|change| self.node(view, change)))
-                .and_then(|()| self.administrative_userroles(view))
-                .and_then(|()| domain_route::judge(self, view))
-                .and_then(|()| self.last_administrators(view));
-            match verdict {
-                Err(error) if index > 0 => return denied(format!("in production, {error}")),
-                verdict => verdict?,
-            }
+        for (view, place) in review.views().zip(["", "in production, "]) {
+            let changes = view.changes.iter();
+            let verdict = (changes.clone().try_for_each(|change| self.node(view, change)))
+                .and_then(|()| changes.clone().try_for_each(|change| self.protected(view, change)))
+                .and_then(|()| self.rights(view));
+            verdict.or_else(|error| denied(format!("{place}{error}")))?;
         }
-        Ok(())
+        self.what_only_the_server_holds(review)?;
+        // What was asked of a protected item is refused above; a deleted name may leave any list of the server.
+        let on_server = |view: &Difference| {
+            view.changes.iter().try_for_each(|change| self.node(view, change)).and_then(|()| self.rights(view))
+        };
+        review.server.iter().try_for_each(on_server).or_else(|error| denied(format!("on the server, {error}")))
+    }
+
+    fn rights(&self, view: &Difference) -> Result<()> {
+        self.administrative_userroles(view)?;
+        domain_route::judge(self, view)?;
+        self.last_administrators(view)
+    }
+
+    /// A changed node, as far as the viewer may know it.
+    fn subject(&self, view: &Difference, change: &Change) -> String {
+        let sees = self.gated.sees(change.kind.owner().unwrap_or(Kind::Userrole));
+        if sees { view.describe(change) } else { format!("a {}", change.kind.name()) }
+    }
+
+    fn protected(&self, view: &Difference, change: &Change) -> Result<()> {
+        let reason = self.protection_from(view, change).or_else(|| self.protection_of_members(view, change));
+        reason.map_or(Ok(()), |reason| denied(format!("{} cannot be changed: {reason}", self.subject(view, change))))
     }
 
     fn node(&self, view: &Difference, change: &Change) -> Result<()> {
@@ -109,13 +144,11 @@ impl Judge<'_> {
         }
         // What lies outside the five folders is a feature gate, which goes with the userroles.
         let owner = change.kind.owner().unwrap_or(Kind::Userrole);
-        let subject =
-            || if self.gated.sees(owner) { view.describe(change) } else { format!("a {}", change.kind.name()) };
+        let subject = || self.subject(view, change);
         if let Err(error) = require_userrole(self.viewer, owner) {
             return denied(format!("this changes {}, and {error}", subject()));
         }
         let refuse = |reason: String| denied(format!("{} cannot be changed: {reason}", subject()));
-        self.protection_from(view, change).map_or(Ok(()), refuse)?;
         if change.kind == NodeKind::Item(Kind::User) {
             let name = names::decode(&change.node.path.name().into());
             for model in [&view.before, &view.after] {
@@ -131,7 +164,7 @@ impl Judge<'_> {
                 }
             }
         }
-        self.protection_of_members(view, change).map_or(Ok(()), refuse)
+        Ok(())
     }
 
     fn escalation(&self, subject: &str, verb: &str, userrole: &str) -> Result<()> {
@@ -157,23 +190,31 @@ impl Judge<'_> {
             change.kind == NodeKind::Item(Kind::User)
                 && change.node.properties().iter().any(|(name, ..)| *name == prop::SYSTEM)
         };
-        if view.access.iter().all(|change| change.delta.lost.is_empty()) && !view.changes.iter().any(flags_a_user) {
+        let takes_nothing = view.access.iter().all(|change| change.delta.lost.is_empty()) && view.reach.is_empty();
+        if takes_nothing && !view.changes.iter().any(flags_a_user) {
             return Ok(());
         }
-        for (userrole, what) in [(USER_ADMIN, "users"), (APPLICATION_ADMIN, "userroles")] {
-            if !self.has_administrator(&view.after, userrole) && self.has_administrator(&view.before, userrole) {
+        for (userrole, must_write, what) in [
+            (USER_ADMIN, false, "administer users"),
+            (APPLICATION_ADMIN, false, "administer userroles"),
+            (USER_ADMIN, true, "write the users and groups that they administer"),
+        ] {
+            let has_one = |model| self.has_administrator(model, userrole, must_write);
+            if !has_one(&view.after) && has_one(&view.before) {
                 return denied(format!(
-                    "last administrator guard: nobody would be left who can sign in and administer {what} ({userrole})"
+                    "last administrator guard: nobody would be left who can sign in and {what} ({userrole})"
                 ));
             }
         }
         Ok(())
     }
 
-    fn has_administrator(&self, model: &Model, userrole: &str) -> bool {
+    fn has_administrator(&self, model: &Model, userrole: &str, must_write: bool) -> bool {
         let qualifies = |user: &Item| {
             let subject = model.subject(Kind::User, &user.name);
-            model.holds(&subject, userrole) && model.sign_in_barrier(user, &subject).is_none()
+            model.holds(&subject, userrole)
+                && model.sign_in_barrier(user, &subject).is_none()
+                && (!must_write || domain_route::writes_accounts(model, subject))
         };
         // The likely ones first, which spares a pass over all users.
         [&*self.viewer.name, "admin"].into_iter().filter_map(|name| model.users.named(name)).any(qualifies)
