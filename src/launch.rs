@@ -41,10 +41,18 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
         with: std::mem::take(&mut arguments.with),
         without: std::mem::take(&mut arguments.without),
     };
+    let mut server = arguments.server_options();
     if arguments.project.demo {
         let demo = Demo::unpack()?;
-        if terms.commit || matches!(arguments.command, None | Some(Command::Diff { .. } | Command::Ssh)) {
+        if terms.commit
+            || server.is_shown
+            || matches!(arguments.command, None | Some(Command::Diff { .. } | Command::Ssh))
+        {
             demo.start_history();
+        }
+        // The sample has exports of its own.
+        for export in server.exports.iter_mut().filter(|export| !export.file.exists()) {
+            export.file = demo.project().join(&export.file);
         }
         options.path = Some(demo.project());
         process::at_exit(|| drop(demo));
@@ -59,6 +67,7 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
         })?;
         asked.edits.module = asked.edits.module.or(arguments.edits.module);
         asked.edits.dry_run |= arguments.edits.dry_run;
+        asked.edits.migrate |= arguments.edits.migrate && !asked.edits.no_migrate && !asked.edits.declare_config;
         arguments = asked;
     }
     if let Some(outcome) = cli::run_without_project(&arguments) {
@@ -71,6 +80,7 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
     let terms = Terms { read_only: terms.read_only || arguments.operator.read_only, is_dry_run, ..terms };
     let progress = Progress::on_stderr("Reading the project");
     let mut session = Session::open(options, terms)?;
+    session.know_server(server)?;
     drop(progress);
     let asks_password = remote && viewer.is_none();
     if let Some(name) = &viewer {

@@ -5,6 +5,7 @@
 mod answers;
 mod cli;
 mod content;
+mod deploy;
 mod edit;
 mod hcm;
 mod launch;

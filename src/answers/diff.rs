@@ -3,9 +3,10 @@
 use serde_json::{Value, json};
 
 use super::changed::{Changed, changed};
+use super::deployment::{access_heading, migration_lines};
 use super::effects::Alike;
 use super::{Answer, Line, Medium, Presenter, Sheet, Tone};
-use crate::review::{Drift, DriftReport};
+use crate::review::{DeployWarning, Drift, DriftReport};
 use crate::security::prop;
 use crate::session::RevisionDiff;
 use crate::text::{capitalised, markdown};
@@ -21,9 +22,11 @@ impl Presenter<'_> {
             sheet.text("The security configuration is the same.");
             return sheet;
         }
-        self.rows(sheet.heading("Changed"), changed(&diff.review), |row| {
-            [Tone::Faint.of(row.verb), row.in_words().into()]
-        });
+        let changed = changed(&diff.review);
+        if !changed.is_empty() {
+            self.rows(sheet.heading("Changed"), changed, |row| [Tone::Faint.of(row.verb), row.in_words().into()]);
+        }
+        self.migration(&mut sheet, &diff.review);
         self.effects(&mut sheet, &diff.review, &[]);
         self.deployment(&mut sheet, &diff.review);
         sheet
@@ -77,8 +80,10 @@ pub fn diff_markdown(presenter: Presenter<'_>, diff: &RevisionDiff) -> String {
         return out + "\nThe security configuration is the same.\n";
     }
     let cell = |names: &[String]| if names.is_empty() { String::new() } else { markdown(&presenter.enumerate(names)) };
-    let tables =
-        [("Access", review.all.access.iter().collect()), ("In production only", review.access_in_production_only())];
+    let tables = [
+        (access_heading(review), review.told().access.iter().collect()),
+        ("In production only", review.access_in_production_only()),
+    ];
     for (heading, changes) in tables.into_iter().filter(|(_, changes): &(_, Vec<_>)| !changes.is_empty()) {
         out += &format!("\n### {heading}\n\n| Kind | Who | Gains | Loses |\n|---|---|---|---|\n");
         let (sets, left_out) = presenter.alike(changes);
@@ -93,14 +98,15 @@ pub fn diff_markdown(presenter: Presenter<'_>, diff: &RevisionDiff) -> String {
         }
         out.extend((left_out > 0).then(|| format!("\nAnd {left_out} more.\n")));
     }
-    let reach = review.all.reach.iter().flat_map(|change| {
+    let reach = review.told().reach.iter().flat_map(|change| {
         let rules =
             change.added.iter().map(|rule| ("now", rule)).chain(change.removed.iter().map(|rule| ("no longer", rule)));
         rules.map(|(verb, rule)| format!("{}: {verb} {rule}", change.domain))
     });
-    let lists: [(_, Vec<_>); 3] = [
+    let lists: [(_, Vec<_>); 4] = [
         ("Reach of domains", reach.collect()),
-        ("Deployment", review.deploy.iter().map(|warning| warning.message.clone()).collect()),
+        ("Migration", migration_lines(review).into_iter().map(|(_, line)| line).collect()),
+        ("Deployment", review.deploy.iter().map(DeployWarning::message).collect()),
         ("Changed", changed(review).iter().map(|row| format!("{} {}", row.verb, row.in_words())).collect()),
     ];
     for (heading, items) in lists.into_iter().filter(|(_, items)| !items.is_empty()) {

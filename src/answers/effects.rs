@@ -7,11 +7,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use super::deployment::{access_heading, deploy_json, migration_json};
 use super::{Presenter, Sheet, Tone};
 use crate::edit::{Handle, Intent};
-use crate::review::{AccessChange, Delta, Difference, Hazard, Review, Right};
+use crate::review::{AccessChange, Delta, Difference, Review, Right};
 use crate::security::{Kind, Permission};
-use crate::text::{capitalised, count, sentence};
+use crate::text::{capitalised, count};
 
 /// Holders of one kind for whom the same changes.
 pub(super) struct Alike<'c> {
@@ -112,38 +113,22 @@ impl Presenter<'_> {
 
     pub(super) fn effects(self, sheet: &mut Sheet, review: &Review, intents: &[Intent]) {
         const VERBS: [&str; 2] = ["gains", "loses"];
-        let renamed = merely_renamed(&review.all.access, intents);
+        let renamed = merely_renamed(&review.told().access, intents);
         let others =
-            review.all.access.iter().filter(|it| !renamed.iter().flatten().any(|it_too| std::ptr::eq(*it, *it_too)));
-        sheet.heading("Access");
+            review.told().access.iter().filter(|it| !renamed.iter().flatten().any(|it_too| std::ptr::eq(*it, *it_too)));
+        sheet.heading(access_heading(review));
         if let Some([old, new]) = renamed.map(|pair| pair.map(|change| &change.principal)) {
             sheet.item(format!("{} {} holds all that {} held.", capitalised(new.kind.name()), new.name, old.name));
         }
         if renamed.is_none() || others.clone().next().is_some() {
             self.access_changes(sheet, others, VERBS);
         }
-        self.holders_of_changed_roles(sheet, &review.all);
+        self.holders_of_changed_roles(sheet, review.told());
         let hidden = review.access_in_production_only();
         if !hidden.is_empty() {
             self.access_changes(sheet.heading("In production, without the modules that do not ship"), hidden, VERBS);
         }
-        self.reach_changes(sheet, &review.all, ["now", "no longer"]);
-    }
-
-    pub(super) fn deployment(self, sheet: &mut Sheet, review: &Review) {
-        if !review.deploy.is_empty() {
-            sheet.heading("Deployment");
-        }
-        let mut messages = review.deploy.iter().take(self.limit()).map(|warning| &*warning.message).peekable();
-        while let Some(message) = messages.next() {
-            // Of a run of warnings with the same reason and advice, the last gives them.
-            let is_said_next = |(_, advice): &(&str, &str)| messages.peek().is_some_and(|next| next.ends_with(advice));
-            let text = message.rsplit_once(": ").filter(is_said_next).map_or(message, |(fact, _)| fact);
-            sheet.indented(2, 4, Tone::Warn.of("! ").and(Tone::Plain, sentence(text)));
-        }
-        if let Some(more) = review.deploy.len().checked_sub(self.limit()).filter(|more| *more > 0) {
-            sheet.item(Tone::Faint.of(format!("and {more} more")));
-        }
+        self.reach_changes(sheet, review.told(), ["now", "no longer"]);
     }
 
     pub(super) fn access_json<'c>(self, changes: impl IntoIterator<Item = &'c AccessChange>) -> Value {
@@ -160,15 +145,12 @@ impl Presenter<'_> {
     }
 
     pub fn review_json(self, review: &Review) -> Value {
-        let deploy = review.deploy.iter().map(|warning| {
-            let effect = if warning.hazard == Hazard::Wipes { "wipes" } else { "ignored" };
-            json!({"path": &*warning.path, "property": warning.property.as_deref(), "effect": effect, "message": warning.message})
-        });
         json!({
-            "access": self.access_json(&review.all.access),
+            "access": self.access_json(&review.told().access),
             "production_only_access": self.access_json(review.access_in_production_only()),
-            "domains": self.reach_json(&review.all),
-            "deploy": deploy.collect::<Vec<_>>(),
+            "domains": self.reach_json(review.told()),
+            "deploy": deploy_json(review),
+            "migration": migration_json(review),
         })
     }
 }

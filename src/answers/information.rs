@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use super::deployment::{server_json, server_notice};
 use super::{Answer, Line, Presenter, Sheet, Tone};
 use crate::hcm::{Module, ModuleId, Provenance, Source};
 use crate::security::Kind;
@@ -38,6 +39,12 @@ pub fn overview(information: &Information<'_>) -> Sheet {
     sheet.fact("Project", root.to_string_lossy()).fact("Its brXM", version).fact("Platform", platform(information));
     sheet.fact("Edition", Line::from(edition.name()).and(Tone::Faint, format!(" ({edition_source})")));
     sheet.fact("Files read", format!("{}, {security} about security", read.count()));
+    if let Some(server) = &information.server {
+        sheet.fact("Shows", server_notice(server));
+        for export in server.exports.iter() {
+            sheet.fact("Export", Line::from(&*export.path).and(Tone::Faint, format!(" ({})", export.file.display())));
+        }
+    }
     sheet.fact("xmadmin", env!("CARGO_PKG_VERSION"));
     if let Some(difference) = difference(information) {
         sheet.gap().text(Tone::Warn.of(difference));
@@ -83,6 +90,7 @@ pub fn information(information: &Information<'_>) -> Answer {
             "edition": edition.name(),
             "platform": platform,
             "modules": modules,
+            "server": information.server.as_ref().map(server_json),
         }),
     )
 }

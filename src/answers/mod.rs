@@ -2,6 +2,7 @@
 
 mod access;
 mod changed;
+mod deployment;
 mod detail;
 mod diff;
 mod domains;
@@ -15,6 +16,7 @@ mod preview;
 mod questions;
 mod sheet;
 
+pub use deployment::{export_age, server_notice};
 pub use diff::diff_markdown;
 pub use findings::{findings_json, findings_sheet, sarif};
 pub use information::{information, module, module_marks, overview, source};

@@ -84,7 +84,7 @@ impl<'s> Presenter<'s> {
     pub fn place(self, origin: Option<Origin>) -> String {
         let Some(origin) = origin else { return String::new() };
         let (config, module) = (&self.model.config, self.model.config.module(origin.module()));
-        if self.medium == Medium::Command || module.provenance == Provenance::Platform {
+        if self.medium == Medium::Command || matches!(module.provenance, Provenance::Platform | Provenance::Server) {
             return config.cite(origin);
         }
         let path = &config.source(origin.source).path;

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{Line, Medium, Presenter, Sheet, Tone};
 use crate::edit::{FileEdit, Plan, Unbound};
-use crate::review::{DiffLine, Hazard, diff_lines};
+use crate::review::{DiffLine, diff_lines};
 use crate::security::Kind;
 use crate::session::Proposal;
 
@@ -63,17 +63,16 @@ impl Presenter<'_> {
             return sheet;
         }
         let mut files = Sheet::default();
-        let diffs = self.file_diffs(plan);
+        let mut diffs = self.file_diffs(plan);
+        // A migration is told in words: its file is mostly a script that never changes.
+        for migration in diffs.iter_mut().filter(|diff| diff.file.is_migration(config)) {
+            migration.lines.clear();
+        }
         diffs.iter().for_each(|diff| self.file_diff(&mut files, plan, diff));
         let (mut warnings, mut effects) = (Sheet::default(), Sheet::default());
         self.deployment(&mut warnings, &plan.review);
-        if plan.review.deploy.iter().any(|warning| warning.hazard == Hazard::ValueIgnored) {
-            let how = if self.medium == Medium::Console { "press c" } else { "add --declare-config" };
-            let offer = format!(
-                "Or {how} to declare the property config. The cost: the YAML then overwrites what was set on the server."
-            );
-            warnings.indented(4, 4, offer);
-        }
+        self.offers(&mut warnings, proposal);
+        self.migration(&mut warnings, &plan.review);
         self.effects(&mut effects, &plan.review, &proposal.request.intents);
         // On a small screen, what is long must not push the rest out of sight.
         let diff_height = diffs.iter().map(|diff| diff.lines.len() + 2).sum::<usize>();

@@ -13,8 +13,8 @@ use anyhow::{Context, Result};
 pub use arguments::{Arguments, Command};
 pub use remote::client_arguments;
 
-use crate::answers::{self, Medium, Presenter};
-use crate::edit::Request;
+use crate::answers::{self, Medium, Presenter, Tone};
+use crate::edit::{Migrate, Request};
 use crate::process::Progress;
 use crate::session::{self, Session};
 use arguments::Format;
@@ -51,13 +51,22 @@ pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> R
     }
     let format = arguments.format.unwrap_or(Format::Text);
     output::require_format(format, &arguments.verbs)?;
+    if matches!(command, Command::Migrate { .. }) {
+        let request = Request { migrate: Migrate::All, ..arguments.edits.request(Vec::new()) };
+        return edit(request, arguments.edits.dry_run, format, session);
+    }
     let intents = edits::intents(command, session);
     if let Some(intents) = intents.inspect_err(|error| log_if_refused(session, arguments, error))? {
         return edit(arguments.edits.request(intents), arguments.edits.dry_run, format, session);
     }
     let progress = Progress::on_stderr("Working");
-    let (report, outcome) =
+    let (mut report, outcome) =
         reads::answer(command, format, session).inspect_err(|error| log_if_refused(session, arguments, error))?;
+    if let (Report::Sheet(sheet), Some(server)) = (&mut report, session.server_status())
+        && !matches!(command, Command::Diff { .. } | Command::Info)
+    {
+        sheet.gap().text(Tone::Faint.of(answers::server_notice(&server) + "."));
+    }
     drop(progress);
     report.print().map(|()| outcome)
 }

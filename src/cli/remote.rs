@@ -10,13 +10,13 @@ use crate::session::Error;
 
 const COMMANDS: &[&str] = &[
     "user", "group", "userrole", "role", "domain", "why", "who", "access", "features", "check", "diff", "export",
-    "info",
+    "info", "migrate",
 ];
 
 /// By the id that clap knows them under. None names a file, a viewer or a way of loading.
 #[rustfmt::skip]
 const ARGUMENTS: &[&str] = &[
-    "format", "dry_run", "module", "allow_unknown", "declare_config", "unlock", "escaped_twins", "read_only",
+    "format", "dry_run", "module", "allow_unknown", "declare_config", "migrate", "no_migrate", "carry_members", "unlock", "escaped_twins", "read_only",
     "name", "names", "old", "new", "original", "left", "right", "description",
     "user", "users", "group", "groups", "members", "userrole", "userroles", "implies",
     "first_name", "last_name", "email", "active", "system", "password_stdin",
@@ -102,7 +102,7 @@ mod tests {
         ids(&definition(), &mut all);
         let closed: std::collections::BTreeSet<_> =
             all.iter().map(|(id, _)| id.as_str()).filter(|id| !ARGUMENTS.contains(id)).collect();
-        let expected = "against commit demo directory edition idle_timeout into log path shell viewer with without";
+        let expected = "against baseline bootstrap commit demo deployed directory edition idle_timeout into log path server shell viewer with without";
         assert_eq!(closed.into_iter().collect::<Vec<_>>().join(" "), expected);
         let unused: Vec<_> = ARGUMENTS.iter().filter(|open| !all.iter().any(|(id, _)| id == *open)).collect();
         assert!(unused.is_empty(), "open to arguments that do not exist: {unused:?}");

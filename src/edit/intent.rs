@@ -282,6 +282,23 @@ impl Intent {
     }
 }
 
+/// Whether a change that a deployment would ignore gets a migration.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Migrate {
+    #[default]
+    AsConfigured,
+    No,
+    Yes,
+    /// For all that the checkout has changed since the deployed revision.
+    All,
+}
+
+impl Migrate {
+    pub fn is_wanted(self) -> bool {
+        matches!(self, Self::Yes | Self::All)
+    }
+}
+
 /// Intents that are written together or not at all.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Request {
@@ -291,6 +308,9 @@ pub struct Request {
     pub allow_unknown: bool,
     /// Declares `config` each property whose change a deployment would otherwise ignore.
     pub declare_config: bool,
+    pub migrate: Migrate,
+    /// Writes into a renamed group the members that only the server has.
+    pub carry_members: bool,
     /// Passes the system flags that the project itself set.
     pub unlock: bool,
     /// Lists the escaped twin beside each name that an authrole would not bind without it.
@@ -304,6 +324,7 @@ impl Request {
 
     pub fn summary(&self) -> String {
         match &self.intents[..] {
+            [] if self.migrate == Migrate::All => "Migrate what a deployment would ignore".to_owned(),
             [] => "Change nothing".to_owned(),
             [first @ Intent::Create { .. }, ..] | [first] => first.summary(),
             [first, rest @ ..] => {

@@ -8,21 +8,26 @@ mod create;
 mod files;
 mod goal;
 mod intent;
+mod migrate;
 mod placement;
 mod plan;
 mod references;
 mod render;
 mod resolve;
+mod server_only;
+mod steps;
 mod structure;
 mod twins;
 mod verify;
 mod writer;
 
-pub use intent::{Content, FacetSpec, Handle, Intent, NewPassword, Op, Request, Values};
+pub use intent::{Content, FacetSpec, Handle, Intent, Migrate, NewPassword, Op, Request, Values};
+pub use migrate::Rollout;
 #[cfg(test)]
 pub use plan::Text;
 pub use plan::{FileEdit, Plan};
 pub use resolve::Context;
+pub use server_only::YamlPart;
 pub use twins::Unbound;
 
 /// Why an edit cannot be planned. Nothing has been written.

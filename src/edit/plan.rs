@@ -9,9 +9,9 @@ use super::placement::Placement;
 use super::resolve::{Context, Resolver};
 use super::writer::{Outcome, Writer};
 use super::{Handle, Intent, Op, Request, Result, Unbound, impossible, twins, verify};
-use crate::hcm::{FileText, ModuleId, Source, SourceChange};
-use crate::review::{Difference, Hazard, Review, Snapshot};
-use crate::security::{Domain, Kind, NodeKind};
+use crate::hcm::{Config, FileText, ModuleId, Source, SourceChange};
+use crate::review::{Difference, Review, Snapshot};
+use crate::security::{Domain, Kind, NodeKind, prop};
 use crate::yaml::Encoding;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -42,6 +42,11 @@ pub struct FileEdit {
 }
 
 impl FileEdit {
+    pub fn is_migration(&self, config: &Config) -> bool {
+        let folder = config.modules.get(self.module.0).and_then(|module| module.content_folder());
+        folder.is_some_and(|folder| self.path.starts_with(folder))
+    }
+
     pub fn reversed(&self) -> Self {
         Self { before: self.after.clone(), after: self.before.clone(), ..self.clone() }
     }
@@ -55,6 +60,10 @@ pub struct Plan {
     pub review: Review,
     pub notes: Vec<String>,
     pub unbound: Vec<Unbound>,
+    /// Whether asking for a migration would add steps.
+    pub could_migrate: bool,
+    /// How many members a renamed group has on the server alone.
+    pub members_to_carry: usize,
 }
 
 impl Plan {
@@ -71,11 +80,20 @@ impl Plan {
             review = Review::between(before, &draft.snapshot);
         }
         if request.declare_config {
-            let ignored = review.deploy.iter().filter(|warning| warning.hazard == Hazard::ValueIgnored);
+            let ignored = review.deploy.iter().filter(|warning| warning.yields_to_config);
             let declare = ignored.filter_map(|warning| {
                 Some(Intent::amend(Handle::Node(warning.path.clone()), warning.property.as_ref()?, Op::DeclareConfig))
             });
-            draft.pass(&declare.collect::<Vec<_>>())?;
+            // The server may have a password where the YAML had none.
+            let first_passwords = request.intents.iter().filter_map(|intent| match intent {
+                Intent::SetPassword { user, .. } => {
+                    before.production().users.named(user).filter(|user| user.node.text(prop::PASSWORD).is_none())
+                }
+                _ => None,
+            });
+            let first_passwords =
+                first_passwords.map(|user| Intent::amend(Handle::Node(user.path()), prop::PASSWORD, Op::DeclareConfig));
+            draft.pass(&declare.chain(first_passwords).collect::<Vec<_>>())?;
             review = Review::between(before, &draft.snapshot);
         }
         refuse_new_cycle(&review)?;
@@ -84,7 +102,15 @@ impl Plan {
         notes.extend(domains_left_idle(&review.all));
         files.retain(|file| file.before != file.after);
         files.sort_by(|a, b| a.path.cmp(&b.path));
-        Ok(Self { files, after, unbound: twins::newly_unbound(&review), review, notes })
+        Ok(Self {
+            files,
+            after,
+            unbound: twins::newly_unbound(&review),
+            review,
+            notes,
+            could_migrate: false,
+            members_to_carry: 0,
+        })
     }
 
     /// Exactly these contents, as for undo and redo, provided that each file is still as it was left.
@@ -93,7 +119,8 @@ impl Plan {
         let sources: rustc_hash::FxHashMap<_, _> =
             config.sources().map(|source| (source.path.as_os_str(), source)).collect();
         let mut changes = Vec::new();
-        for file in &files {
+        // A migration is no source. The write finds out whether it has changed.
+        for file in files.iter().filter(|file| !file.is_migration(config)) {
             let source = sources.get(file.path.as_os_str());
             let in_its_module =
                 config.modules.get(file.module.0).is_some_and(|it| file.path.starts_with(&it.sources_folder));
@@ -108,7 +135,16 @@ impl Plan {
         }
         let after = Arc::new(before.with_changes(changes));
         verify::nothing_newly_broken(before, &after)?;
-        Ok(Self { review: Review::between(before, &after), files, after, notes: Vec::new(), unbound: Vec::new() })
+        let (notes, unbound, could_migrate, members_to_carry) = Default::default();
+        Ok(Self {
+            review: Review::between(before, &after),
+            files,
+            after,
+            notes,
+            unbound,
+            could_migrate,
+            members_to_carry,
+        })
     }
 }
 

@@ -33,7 +33,7 @@ pub struct Resolver<'s> {
     pub notes: Vec<String>,
 }
 
-fn find<'m>(model: &'m Model, handle: &Handle) -> std::result::Result<&'m Item, String> {
+pub fn find<'m>(model: &'m Model, handle: &Handle) -> std::result::Result<&'m Item, String> {
     let domain = |name: &Name| model.domain(name).ok_or_else(|| model.not_found(Kind::Domain, name));
     let among = |mut items: Box<dyn Iterator<Item = &'m Item> + 'm>, name: &Name, kind: NodeKind, holder: String| {
         let mut others = Vec::new();

@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::merge::{Contribution, Merger, Scope};
 use super::overlap::{self, Footprint};
 use super::{
-    FileText, Module, ModuleId, Name, Namespace, Node, NodePath, Note, NoteKind, Origin, Provenance, Source, SourceId,
-    Supply,
+    FileText, Module, ModuleId, Name, Namespace, Node, Note, NoteKind, Origin, Provenance, Source, SourceId, Supply,
+    Unwritten, unwritten,
 };
 use crate::yaml::Position;
 
@@ -133,21 +133,14 @@ impl Config {
         (!scope.is_empty()).then(|| Self { production_only: true, ..self.clone() }.merged(Some(scope.into())))
     }
 
-    /// With each subtree that a Console export holds in place of the configured one, and the roots of those.
-    /// The result is for comparing only: deriving from it would merge the two.
-    pub fn overlaid_with(&self, module: Module, file: FileText) -> (Self, Vec<NodePath>) {
-        let id = ModuleId(self.modules.len());
-        let mut overlaid = Self { modules: self.modules.iter().cloned().chain([module]).collect(), ..self.clone() };
-        let source = overlaid.read(self.sources.len(), FileText { module: id, ..file }, true);
-        let contributions: Vec<_> = source.definitions.iter().map(|it| Contribution::new(id, it)).collect();
-        let alone = Merger { modules: &overlaid.modules, complete: false }.merge("", &contributions, None);
-        let roots: Vec<_> = source.definitions.iter().map(|definition| definition.root.clone()).collect();
-        for root in &roots {
-            overlaid.root = Node::grafted(Some(&overlaid.root), &alone, &root.segments().collect::<Vec<_>>());
-        }
-        overlaid.noted.push(source.id);
-        Arc::make_mut(&mut overlaid.sources).push(Some(source));
-        (overlaid, roots)
+    /// With the tree of a server in place of the merged one. It is for questions only: nothing can be derived from it.
+    pub fn with_root(&self, root: Arc<Node>) -> Self {
+        Self { root, last_scope: None, ..self.clone() }
+    }
+
+    /// Whether no module that the project depends on is missing.
+    pub fn is_complete(&self) -> bool {
+        self.complete
     }
 
     /// This production view after the change that led to `all`. It shares with this one all that it can.
@@ -202,7 +195,7 @@ impl Config {
     }
 
     pub fn module(&self, id: ModuleId) -> &Module {
-        &self.modules[id.0]
+        self.modules.get(id.0).unwrap_or(&unwritten::MODULE)
     }
 
     pub fn module_of(&self, source: SourceId) -> &Module {
@@ -228,17 +221,21 @@ impl Config {
 
     /// The id must come from this configuration.
     pub fn source(&self, id: SourceId) -> &Source {
-        self.sources[id.index as usize].as_deref().expect("an origin outlived its source")
+        match Unwritten::of(id) {
+            Some(unwritten) => unwritten.source(),
+            None => self.sources[id.index as usize].as_deref().expect("an origin outlived its source"),
+        }
     }
 
     pub fn locate(&self, origin: Origin) -> Location {
         Location { file: self.source(origin.source).path.clone(), at: origin.at }
     }
 
-    /// `file:line`, or `platform`.
+    /// `file:line`, `platform` or `server`.
     pub fn cite(&self, origin: Origin) -> String {
         match self.module_of(origin.source).provenance {
             Provenance::Platform => "platform".to_owned(),
+            Provenance::Server => self.source(origin.source).path.display().to_string(),
             _ => format!("{}:{}", self.source(origin.source).path.display(), origin.at.line),
         }
     }

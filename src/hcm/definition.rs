@@ -43,7 +43,7 @@ impl Definition {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct NodeDefinition {
     pub name: Name,
     /// Of the node's key.
@@ -61,19 +61,24 @@ pub struct NodeDefinition {
 }
 
 impl NodeDefinition {
-    pub(super) fn implied(name: &str, child: Arc<Self>) -> Arc<Self> {
-        Arc::new(Self {
-            name: name.into(),
-            origin: child.origin,
+    pub(super) fn empty(origin: Origin) -> Self {
+        Self {
+            name: Name::default(),
+            origin,
             is_root: false,
-            is_implied: true,
+            is_implied: false,
             delete: false,
             category: None,
             residual: None,
             order_before: None,
             properties: Arc::default(),
-            children: [child].into(),
-        })
+            children: Box::default(),
+        }
+    }
+
+    pub(super) fn implied(name: &str, child: Arc<Self>) -> Arc<Self> {
+        let empty = Self::empty(child.origin);
+        Arc::new(Self { name: name.into(), is_implied: true, children: [child].into(), ..empty })
     }
 
     fn implied_child(&self) -> Option<&Arc<Self>> {

@@ -2,6 +2,7 @@
 
 mod config;
 mod definition;
+mod export;
 mod merge;
 mod module;
 mod namespace;
@@ -14,12 +15,15 @@ mod overlap;
 mod path;
 mod property;
 mod reader;
+mod rebuild;
 mod relevance;
 mod source;
 mod supply;
+mod unwritten;
 
 pub use config::{Config, Location, Remark, SourceChange};
 pub use definition::{Definition, Form, NodeDefinition};
+pub use export::read_export;
 pub use module::{Descriptor, Layout, Module, ModuleId, Provenance, Site};
 pub use namespace::Namespace;
 pub use node::Node;
@@ -29,8 +33,10 @@ pub use order::load_order;
 pub use origin::{Origin, SourceId};
 pub use path::{CONFIGURATION, Name, NodePath};
 pub use property::{Category, Operation, Property, Value, ValueType, Values, is_secret, merge_all};
+pub use rebuild::side_by_side;
 pub use source::{FileText, Source};
 pub use supply::{DeclaredProperty, NodeType, Supply, Unloaded};
+pub use unwritten::Unwritten;
 
 pub const PRIMARY_TYPE: &str = "jcr:primaryType";
 pub const MIXIN_TYPES: &str = "jcr:mixinTypes";

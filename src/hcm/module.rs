@@ -18,6 +18,8 @@ pub enum Provenance {
     /// Named by `--with`.
     Dependency,
     Project,
+    /// No module at all: what only a server holds.
+    Server,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -73,6 +75,11 @@ pub struct Module {
 impl Module {
     pub fn is_writable(&self) -> bool {
         self.provenance == Provenance::Project
+    }
+
+    /// Where its content is. Loose YAML has none.
+    pub fn content_folder(&self) -> Option<PathBuf> {
+        (self.layout == Layout::Standard).then(|| self.sources_folder.with_file_name("hcm-content"))
     }
 
     /// The path as this module's sources write it.

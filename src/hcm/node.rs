@@ -137,15 +137,6 @@ impl Node {
         self.children.iter().for_each(|child| child.walk(&path.child(&child.name), visit));
     }
 
-    /// `own` with what the donor has at this path in place of what it has there itself.
-    pub(super) fn grafted(own: Option<&Arc<Self>>, donor: &Arc<Self>, path: &[&str]) -> Arc<Self> {
-        let (Some(own), Some((name, rest))) = (own, path.split_first()) else { return Arc::clone(donor) };
-        let mut children: Vec<_> = own.children.iter().filter(|child| child.name != *name).cloned().collect();
-        children.extend(donor.child(name).map(|inner| Self::grafted(own.child(name), inner, rest)));
-        children.sort_by(|a, b| a.name.cmp(&b.name));
-        Arc::new(Self { children: children.into(), ..Self::clone(own) })
-    }
-
     pub(super) fn notes_within<'n>(&'n self, found: &mut Vec<&'n Note>) {
         if self.has_notes_within {
             found.extend(self.rare.iter().flat_map(|rare| &rare.notes));

@@ -77,6 +77,10 @@ pub struct Values {
 }
 
 impl Values {
+    pub fn single(ty: ValueType, value: Value) -> Self {
+        Self { ty, is_list: false, is_indirect: false, items: [value].into() }
+    }
+
     pub fn shape(&self) -> String {
         match self.is_list {
             true => format!("a list of {}", self.ty.name()),
@@ -106,6 +110,17 @@ pub struct Property {
 }
 
 impl Property {
+    pub fn plain(name: &str, origin: Origin, values: Values) -> Self {
+        let (name, operation, values) = (name.into(), Operation::Replace, Some(values));
+        Self { name, origin, operation, category: None, adds_new_values: false, values }
+    }
+
+    /// The same property with other values.
+    pub fn with_items(&self, items: impl IntoIterator<Item = Value>) -> Self {
+        let values = self.values.as_ref().map(|values| Values { items: items.into_iter().collect(), ..*values });
+        Self { name: self.name.clone(), values, ..*self }
+    }
+
     pub fn items(&self) -> &[Value] {
         self.values.as_ref().map_or(&[], |values| &values.items)
     }

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{AccessChange, DeployWarning, Snapshot, deploy, gates, rights};
+use super::{AccessChange, DeployWarning, Snapshot, StepChanges, deploy, gates, rights};
+use crate::deploy::{Bootstrap, Release, Server};
 use crate::hcm::{Name, NodeChange, NodePath, node_changes};
 use crate::security::{Domain, Kind, Model, NodeKind, Validators, prop};
 
@@ -104,9 +105,15 @@ pub struct Review {
     pub all: Difference,
     production: Option<Difference>,
     pub deploy: Vec<DeployWarning>,
+    /// What it wipes on a server that runs the earlier state, whichever revision is said to be deployed.
+    pub overwrites: Vec<DeployWarning>,
+    pub steps: StepChanges,
+    /// On the server, where answers are about that, or where migrations do more than the YAML.
+    pub server: Option<Difference>,
 }
 
 impl Review {
+    /// For a server that runs `before` and has no migration to run. `foresee` holds it against another.
     pub fn between(before: &Snapshot, after: &Snapshot) -> Self {
         let (all, production) = rayon::join(
             || Difference::between(&before.all, &after.all),
@@ -115,11 +122,28 @@ impl Review {
                 separate.then(|| Difference::between(before.production(), after.production()))
             },
         );
-        Self { deploy: deploy::warnings(production.as_ref().unwrap_or(&all)), all, production }
+        let server = Server::new(Release::new(before.production(), &[]), &[], Bootstrap::True);
+        let deploy = deploy::warnings(&server.deploy(&Release::new(after.production(), &[])));
+        let overwrites = deploy.iter().filter(|warning| warning.hazard.wipes()).cloned().collect();
+        Self { all, production, deploy, overwrites, steps: StepChanges::default(), server: None }
     }
 
     pub fn has_changes(&self) -> bool {
-        self.views().any(|view| view.security_changes().next().is_some() || view.password_rules().is_some())
+        let differs = |view: &Difference| view.security_changes().next().is_some() || view.password_rules().is_some();
+        self.views().any(differs)
+            || !self.steps.is_empty()
+            || !self.deploy.is_empty()
+            || self.server.as_ref().is_some_and(|server| !server.access.is_empty())
+    }
+
+    /// Without the modules that do not ship.
+    pub fn shipped(&self) -> &Difference {
+        self.production.as_ref().unwrap_or(&self.all)
+    }
+
+    /// The one whose gains and losses are told.
+    pub fn told(&self) -> &Difference {
+        self.server.as_ref().unwrap_or(&self.all)
     }
 
     /// One or both, the one with all modules first.
@@ -134,6 +158,7 @@ impl Review {
             while all.next_if(|other| other.principal < change.principal).is_some() {}
             all.peek().is_some_and(|other| other.principal == change.principal && other.delta.covers(&change.delta))
         };
-        self.production.iter().flat_map(|view| &view.access).filter(|change| !shown_already(change)).collect()
+        let production = self.production.iter().filter(|_| self.server.is_none());
+        production.flat_map(|view| &view.access).filter(|change| !shown_already(change)).collect()
     }
 }

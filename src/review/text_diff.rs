@@ -70,7 +70,8 @@ fn find_secrets(node: &Node<'_>, is_hidden: bool, secrets: &mut Vec<Range<usize>
 
 /// An old password often lives on in a comment.
 fn mask_leftovers(line: String) -> String {
-    let hash = ["$SHA", "$MD5$"].iter().filter_map(|start| line.find(start)).min();
+    let hash =
+        ["$SHA", "$MD5$", "hipposys:password ", "hipposys:passkey "].iter().filter_map(|start| line.find(start)).min();
     let comment = line.find('#').filter(|start| {
         let comment = &line[*start..];
         is_secret(comment) || comment.contains("value:") || line[..*start].contains(MASK)

@@ -120,9 +120,7 @@ impl Model {
     }
 
     pub fn kind_at(&self, path: &NodePath) -> Option<(NodeKind, &Arc<Node>)> {
-        path.segments().try_fold((NodeKind::Other, &self.config.root), |(kind, node), name| {
-            node.child(name).map(|child| (kind.of_child(child), child))
-        })
+        NodeKind::at(&self.config.root, path)
     }
 
     /// The user, group, userrole, role or domain that is at this path or holds it.

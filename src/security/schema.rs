@@ -1,6 +1,7 @@
 //! The node types of brXM's security model, and the names it gives to things.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::password::{Stored, classify};
 use crate::hcm::{CONFIGURATION, Node, NodePath, Property, ValueType, is_secret};
@@ -276,6 +277,13 @@ impl NodeKind {
             Self::Other => matches!(child, Self::Folder(_) | Self::Other),
             _ => false,
         }
+    }
+
+    /// The node at a path of a tree, with its kind.
+    pub fn at<'n>(root: &'n Arc<Node>, path: &NodePath) -> Option<(Self, &'n Arc<Node>)> {
+        path.segments().try_fold((Self::Other, root), |(kind, node), name| {
+            node.child(name).map(|child| (kind.of_child(child), child))
+        })
     }
 
     /// The kind of a child: from its type, or failing that from its place and properties.

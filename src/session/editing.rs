@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::audit::Event;
 use super::guard::{self, Judge};
 use super::{Error, Result, Session, Viewer, denied};
-use crate::edit::{Context, FileEdit, Handle, Intent, NewPassword, Plan, Request};
+use crate::deploy::Updater;
+use crate::edit::{Context, FileEdit, Handle, Intent, Migrate, NewPassword, Plan, Request, Rollout, YamlPart};
 use crate::hcm::Module;
 use crate::review::Snapshot;
 use crate::security::password::Password;
@@ -40,6 +41,12 @@ pub(super) struct History([Vec<(String, Vec<FileEdit>)>; 2]);
 
 fn reversed(files: &[FileEdit]) -> Vec<FileEdit> {
     files.iter().map(FileEdit::reversed).collect()
+}
+
+fn random<const N: usize>() -> Result<[u8; N]> {
+    let mut bytes = [0; N];
+    getrandom::fill(&mut bytes).map_err(|error| Error::Invalid(format!("no random bytes are to be had: {error}")))?;
+    Ok(bytes)
 }
 
 impl Session {
@@ -109,9 +116,7 @@ impl Session {
     }
 
     pub fn new_password(password: Password) -> Result<NewPassword> {
-        let mut salt = [0; 8];
-        getrandom::fill(&mut salt).map_err(|error| Error::Invalid(format!("no random bytes for a salt: {error}")))?;
-        Ok(NewPassword { password, salt, at: jiff::Timestamp::now() })
+        Ok(NewPassword { password, salt: random()?, at: jiff::Timestamp::now() })
     }
 
     /// Plans and judges, and writes nothing.
@@ -119,8 +124,12 @@ impl Session {
         self.logged(&request.summary(), self.plan(request, false))
     }
 
-    fn plan(&self, request: Request, is_own_password: bool) -> Result<Proposal> {
+    fn plan(&self, mut request: Request, is_own_password: bool) -> Result<Proposal> {
         self.require_writable(true)?;
+        if request.migrate == Migrate::AsConfigured {
+            let is_wanted = self.loaded.settings.migrate && !request.declare_config && !is_own_password;
+            request.migrate = if is_wanted { Migrate::Yes } else { Migrate::No };
+        }
         let (viewer, base, gated) = (self.writer()?, &self.loaded.snapshot, self.gated());
         // Asked before planning, so that an error about a name tells nothing to someone who may not see it.
         for handle in request.intents.iter().map(Intent::handle).filter(|_| !is_own_password) {
@@ -130,6 +139,10 @@ impl Session {
             };
             self.require_right(&viewer, owner.unwrap_or(Kind::Userrole))?;
         }
+        if request.migrate == Migrate::All {
+            gated.require(&Kind::ALL)?;
+            self.require_right(&viewer, Kind::User).or_else(|_| self.require_right(&viewer, Kind::Domain))?;
+        }
         let judge = Judge { viewer: &viewer, identities: self.identities(), gated: &gated, unlock: request.unlock };
         let context = Context {
             default_module: self.loaded.settings.default_module.as_deref(),
@@ -138,7 +151,16 @@ impl Session {
             may_see: &|kind| gated.sees(kind),
         };
         judge.forestall(base, &request)?;
-        let mut plan = Plan::new(base, &request, &context)?;
+        let mut plan = match &self.server.shown {
+            Some(shown) => {
+                judge.forestall_on_server(&shown.model, base, &request)?;
+                let part = YamlPart::of(&request, base, &shown.model, &context)?;
+                let plan = Plan::new(base, &part.request, &Context { known: &part.known, ..context })?;
+                Plan { members_to_carry: part.members_to_carry, ..plan }
+            }
+            None => Plan::new(base, &request, &context)?,
+        };
+        self.roll_out(&mut plan, &request, &context, &judge)?;
         self.require_loaded_once(&plan.files)?;
         let left_out = self.project.left_out(&self.loaded);
         if !left_out.is_empty()
@@ -153,6 +175,37 @@ impl Session {
         let unlocked = judge.unlocked(&plan.review);
         plan.notes.extend(unlocked.iter().map(|flag| format!("Unlocked: {flag}.")));
         Ok(Proposal { request, plan, base: Arc::clone(base), unlocked })
+    }
+
+    /// Adds the migration, and holds the plan against the server.
+    fn roll_out(&self, plan: &mut Plan, request: &Request, context: &Context<'_>, judge: &Judge<'_>) -> Result<()> {
+        let base = &self.loaded.snapshot;
+        let (updaters, yaml_files) = (self.project.updaters(base.config(), None)?, plan.files.len());
+        plan.take_back_steps(base, request, &updaters, self.shown())?;
+        // Most edits arrive as they are, and those need not wait for git.
+        let arrives = plan.review.deploy.is_empty() && plan.files.len() == yaml_files;
+        if arrives && self.server.shown.is_none() && !request.migrate.is_wanted() {
+            return Ok(());
+        }
+        let server = self.deployed_server()?;
+        let name = Updater::next_name(jiff::Timestamp::now(), u16::from_le_bytes(random()?), &updaters);
+        let obstacle = &|step: &_, model: &_| judge.step_obstacle(step, model);
+        Ok(plan.roll_out(
+            base,
+            request,
+            context,
+            &Rollout { outlook: self.outlook(&server), updaters: &updaters, name, obstacle },
+        )?)
+    }
+
+    /// Exactly these files, held against the server.
+    fn plan_files(&self, files: Vec<FileEdit>) -> Result<Plan> {
+        let base = &self.loaded.snapshot;
+        let mut plan = Plan::of_files(base, files)?;
+        if self.server.shown.is_some() || plan.files.iter().any(|file| file.is_migration(base.config())) {
+            plan.foresee(base, self.outlook(&self.deployed_server()?), &self.project.updaters(base.config(), None)?);
+        }
+        Ok(plan)
     }
 
     fn lock(&mut self) -> Result<Lock> {
@@ -229,7 +282,7 @@ impl Session {
         };
         let what = format!("{verb}: {summary}");
         let outcome = self.lock().and_then(|lock| {
-            let plan = Plan::of_files(&self.loaded.snapshot, files)?;
+            let plan = self.plan_files(files)?;
             // A system flag in the way was unlocked for the edit itself.
             Judge { viewer: &self.writer()?, identities: self.identities(), gated: &self.gated(), unlock: true }
                 .judge(&plan.review)?;
@@ -280,6 +333,8 @@ impl Session {
         let mut loaded = self.loaded.clone();
         loaded.snapshot = Arc::clone(&plan.after);
         self.adopt(loaded);
+        // The change has happened. The next refresh reports what keeps the server from being shown anew.
+        drop(self.follow_server());
         Ok(())
     }
 

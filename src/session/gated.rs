@@ -31,11 +31,7 @@ impl Session {
             Some(viewer) => viewer.lock_on(panel, &self.identities().panel_gate(panel)),
             None => self.terms.remote.then(|| "a sign-in".to_owned()),
         });
-        GatedModel {
-            model: Arc::clone(&self.loaded.snapshot.all),
-            viewer: self.viewer.as_ref().map(|it| it.name.clone()),
-            locks,
-        }
+        GatedModel { model: Arc::clone(self.shown()), viewer: self.viewer.as_ref().map(|it| it.name.clone()), locks }
     }
 }
 

@@ -6,6 +6,7 @@ mod editing;
 mod gated;
 mod guard;
 mod questions;
+mod server;
 mod sign_in;
 mod viewer;
 
@@ -15,10 +16,11 @@ use std::sync::Arc;
 pub use editing::{Applied, Proposal, Step};
 pub use gated::GatedModel;
 pub use questions::{Information, RevisionDiff};
+pub use server::{ServerOptions, ServerStatus};
 pub use sign_in::{Candidate, MAX_ATTEMPTS};
 pub use viewer::Viewer;
 
-pub use crate::store::{BUILT_IN_VERSION, Demo, Edition, Options, Watcher, hold_off_writes};
+pub use crate::store::{BUILT_IN_VERSION, Demo, Edition, ExportPath, Options, Watcher, hold_off_writes};
 
 use crate::hcm::{NoteKind, Remark};
 use crate::security::Model;
@@ -69,6 +71,7 @@ pub struct Session {
     log: AuditLog,
     viewer: Option<Viewer>,
     history: editing::History,
+    server: server::ServerKnowledge,
     /// What keeps this process from writing, as last seen.
     unwritable: Option<PathBuf>,
     /// Whether a write that was cut short has been undone and nobody has been told yet.
@@ -81,9 +84,19 @@ impl Session {
         let opened = Project::locate(options).and_then(|project| Ok((load(&project, &terms, None, None)?, project)));
         let ((loaded, recovered), project) =
             opened.inspect_err(|error| log.refusal(None, "open the project", error))?;
-        let (faults, viewer, history) = Default::default();
-        let mut session =
-            Self { project, loaded: loaded.clone(), faults, terms, log, viewer, history, unwritable: None, recovered };
+        let (faults, viewer, history, server) = Default::default();
+        let mut session = Self {
+            project,
+            loaded: loaded.clone(),
+            faults,
+            terms,
+            log,
+            viewer,
+            history,
+            server,
+            unwritable: None,
+            recovered,
+        };
         session.adopt(loaded);
         Ok(session)
     }
@@ -107,7 +120,7 @@ impl Session {
         let changed = !Arc::ptr_eq(&loaded.snapshot, &self.loaded.snapshot);
         self.recovered |= recovered;
         self.adopt(loaded);
-        Ok(changed)
+        Ok(self.follow_server()? || changed)
     }
 
     pub fn take_recovery_notice(&mut self) -> Option<&'static str> {
@@ -151,7 +164,24 @@ impl Session {
 
     /// The model that says who the viewer is.
     fn identities(&self) -> &Model {
+        self.viewer.as_ref().map_or_else(|| self.yaml_identities(), |viewer| self.identities_for(&viewer.name))
+    }
+
+    /// The server has the say on the users that it has, unless the YAML closes their account.
+    fn identities_for(&self, user: &str) -> &Model {
+        let yaml = self.yaml_identities();
+        let server = self.server.shown.as_ref().map(|shown| &*shown.identities);
+        let is_open = || yaml.users.named(user).is_none_or(|user| user.is_active());
+        server.filter(|server| server.users.named(user).is_some() && is_open()).unwrap_or(yaml)
+    }
+
+    fn yaml_identities(&self) -> &Model {
         if self.terms.remote { self.loaded.snapshot.production() } else { &self.loaded.snapshot.all }
+    }
+
+    /// The model that answers are about.
+    fn shown(&self) -> &Arc<Model> {
+        self.server.shown.as_ref().map_or(&self.loaded.snapshot.all, |shown| &shown.model)
     }
 
     /// Writes a refusal to the log.

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Error, Result, Session, denied, require_sound};
+use super::server::require_sound_revision;
+use super::{Result, ServerStatus, Session, denied};
 use crate::hcm::Config;
-use crate::review::{self, DriftReport, Finding, Policy, Review};
+use crate::review::{self, DriftReport, Finding, Policy, Review, ServerFacts};
 use crate::security::{Kind, SystemPanel};
-use crate::store::{Edition, Loaded, Project, Release, Revision};
+use crate::store::{Edition, ExportPath, Loaded, Release, Revision};
 
 pub struct RevisionDiff {
     pub from: String,
@@ -28,6 +29,7 @@ pub struct Information<'s> {
     /// For each module, why it loads where it does.
     pub reasons: &'s [String],
     pub platform_jar: Option<&'s str>,
+    pub server: Option<ServerStatus>,
 }
 
 impl Session {
@@ -35,13 +37,20 @@ impl Session {
     pub fn checker(&self) -> Result<impl FnOnce() -> Vec<Finding> + Send + use<>> {
         self.gated().require(&Kind::ALL)?;
         let (model, settings) = (Arc::clone(&self.loaded.snapshot.all), Arc::clone(&self.loaded.settings));
-        Ok(move || review::check(&model, Policy { known: &settings.known, silence: &settings.silence() }))
+        let (snapshot, updaters) = (Arc::clone(&self.loaded.snapshot), self.project.updaters(&model.config, None)?);
+        let deployed = self.server.shown.as_ref().map(|shown| Arc::clone(&shown.model));
+        let exports = Arc::clone(&self.server.exports);
+        Ok(move || {
+            let server = ServerFacts { yaml: Arc::clone(snapshot.production()), updaters, deployed, exports };
+            review::check(&model, Some(&server), Policy { known: &settings.known, silence: &settings.silence() })
+        })
     }
 
     /// Work that makes later questions and edits quick, to be done on another thread.
     pub fn warm_up(&self) -> impl FnOnce() + Send + use<> {
-        let snapshot = Arc::clone(&self.loaded.snapshot);
+        let (snapshot, shown) = (Arc::clone(&self.loaded.snapshot), Arc::clone(self.shown()));
         move || {
+            shown.prepare_for_many_questions();
             snapshot.all.prepare_for_many_questions();
             snapshot.production().prepare_for_many_questions();
         }
@@ -58,25 +67,32 @@ impl Session {
             release: loaded.build.release.as_ref(),
             reasons: &loaded.reasons,
             platform_jar: loaded.platform_jar(),
+            server: self.server_status(),
         })
     }
 
-    /// No revision means HEAD; one is compared with the work tree.
+    /// No revision means the one that `--deployed` names, or HEAD; one is compared with the work tree.
     pub fn compare_revisions(&self, revisions: &[String]) -> Result<RevisionDiff> {
         self.gated().require(&Kind::ALL)?;
-        let (old, new) = self.project.resolve_revisions(revisions)?;
+        let stated = self.server.stated_revision().filter(|_| revisions.is_empty());
+        let (old, new) = self.project.resolve_revisions(stated.map_or(revisions, std::slice::from_ref))?;
         let load = |revision: &Revision, like: &Loaded| -> Result<_> {
             let (loaded, borrowed) = self.project.load_revision(revision, like, new.is_none())?;
-            let mut faults = loaded.snapshot.config().blocking_faults();
-            faults.iter_mut().for_each(|fault| fault.message += &format!(" (in {})", revision.name));
-            require_sound(&faults).map(|()| (loaded, FxHashSet::from_iter(borrowed)))
+            require_sound_revision(&loaded, revision).map(|()| (loaded, FxHashSet::from_iter(borrowed)))
         };
         let after = match &new {
             Some(new) => load(new, &self.loaded)?.0,
             None => self.require_sound().map(|()| self.loaded.clone())?,
         };
         let (before, borrowed) = load(&old, &after)?;
-        let review = Review::between(&before.snapshot, &after.snapshot);
+        let mut review = Review::between(&before.snapshot, &after.snapshot);
+        let (earlier, later) = (self.release(&before, Some(&old))?, self.release(&after, new.as_ref())?);
+        // Unless another revision is said to be deployed, the old side is.
+        let (server, earlier) = match self.deployed_revision()?.filter(|deployed| !deployed.is_same_commit(&old)) {
+            Some(_) => (self.deployed_server()?, Some(earlier)),
+            None => (self.server_running(earlier), None),
+        };
+        review.foresee(self.outlook(&server), earlier.as_ref(), &later);
         let sources =
             before.snapshot.config().sources().filter(|it| it.bears_on_security && borrowed.contains(&it.path));
         let untracked = sources.map(|source| source.path.clone()).collect();
@@ -95,9 +111,7 @@ impl Session {
         }
         self.gated().require(&Kind::ALL)?;
         self.require_sound()?;
-        let (module, file) = Project::read_export(export)?;
-        DriftReport::new(self.loaded.snapshot.production(), module, file).map_err(|faults| {
-            require_sound(&faults).err().unwrap_or_else(|| Error::Invalid("the export cannot be read".into()))
-        })
+        let exports = self.place_exports(&[ExportPath::new(export)], None)?;
+        Ok(DriftReport::new(self.loaded.snapshot.production(), &exports))
     }
 }

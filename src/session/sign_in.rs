@@ -24,7 +24,7 @@ impl Session {
         if self.terms.remote && self.viewer.is_some() {
             return denied("the viewer is fixed for this connection");
         }
-        let viewer = self.require_sound_for_sign_in().and_then(|()| Viewer::sign_in(self.identities(), name));
+        let viewer = self.require_sound_for_sign_in().and_then(|()| Viewer::sign_in(self.identities_for(name), name));
         let viewer = viewer.map_err(|error| self.explain(name, error));
         self.admit(viewer.inspect_err(|error| self.log.refusal(Some(name), "sign in", error))?, "by name")
     }
@@ -39,8 +39,8 @@ impl Session {
             Error::Denied(reason) if self.terms.remote && Viewer::sign_in(all, name).is_ok() => {
                 Error::Denied(format!("{reason} (over SSH, only modules that ship to production count)"))
             }
-            Error::Denied(_) if !self.terms.remote && all.users.named(name).is_none() => {
-                Error::Denied(all.not_found(Kind::User, name))
+            Error::Denied(_) if !self.terms.remote && self.identities_for(name).users.named(name).is_none() => {
+                Error::Denied(self.shown().not_found(Kind::User, name))
             }
             other => other,
         }
@@ -76,7 +76,8 @@ impl Session {
     }
 
     pub(super) fn check_password(&self, name: &str, password: &Password, purpose: &str) -> Result<Viewer> {
-        let (started, model) = (Instant::now(), self.identities());
+        // Only a hash in the YAML counts: an export has none left.
+        let (started, model) = (Instant::now(), self.yaml_identities());
         let user = model.users.named(name);
         let matches = password.matches_hash(user.and_then(|user| user.node.text(prop::PASSWORD)).unwrap_or_default());
         let verdict = match user {
@@ -89,7 +90,7 @@ impl Session {
             Some(user) if model.password_expired(user, jiff::Timestamp::now()) => {
                 Err("the password has expired".to_owned())
             }
-            Some(_) => Viewer::sign_in(model, name).map_err(|error| error.to_string()),
+            Some(_) => Viewer::sign_in(self.identities_for(name), name).map_err(|error| error.to_string()),
         };
         verdict.or_else(|reason| {
             // A name that is nobody's may be a password typed in the wrong field.
@@ -101,11 +102,11 @@ impl Session {
 
     /// Whom one can be locally. Nobody over SSH.
     pub fn candidates(&self) -> &[Item] {
-        if self.terms.remote { &[] } else { &self.loaded.snapshot.all.users }
+        if self.terms.remote { &[] } else { &self.shown().users }
     }
 
     pub fn candidate(&self, user: &Item) -> Candidate {
-        let model = self.identities();
+        let model = self.identities_for(&user.name);
         let subject = model.subject(Kind::User, &user.name);
         match model.sign_in_barrier(user, &subject) {
             Some(barrier) => Candidate::Barred(barrier),

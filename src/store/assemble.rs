@@ -160,7 +160,7 @@ impl Recipe<'_> {
     }
 }
 
-pub fn loose_module(named_after: &Path, layout: Layout, provenance: Provenance) -> Module {
+fn loose_module(named_after: &Path, layout: Layout, provenance: Provenance) -> Module {
     let name = named_after.file_name().unwrap_or_default().to_string_lossy().into_owned();
     Module { label: name.clone(), name, sources_folder: PathBuf::new(), site: None, ships: true, provenance, layout }
 }

@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::assemble::{Assembly, Recipe, loose_module};
+use super::assemble::{Assembly, Recipe};
 use super::checkout::{Build, Checkout};
 use super::dependencies::Dependencies;
 use super::files::{Content, Entry, Listing, Stamp, is_yaml_or_pom, read_limited};
@@ -18,7 +18,7 @@ use super::ownership::Ownership;
 use super::settings::{SETTINGS, Settings};
 use super::walk::walk;
 use super::{Error, Result, at, locate};
-use crate::hcm::{Config, FileText, Layout, Module, ModuleId, Provenance, SourceChange, Supply, Unloaded};
+use crate::hcm::{Config, FileText, Layout, ModuleId, SourceChange, Supply, Unloaded};
 use crate::review::Snapshot;
 
 /// How to load a project, as the command line says it.
@@ -135,12 +135,6 @@ impl Project {
 
     pub fn commit(&self, files: &[&Path], author: &Author, message: &str) -> Result<()> {
         self.git().commit(files, author, message)
-    }
-
-    pub fn read_export(path: &Path) -> Result<(Module, FileText)> {
-        let (bytes, _) = read_limited(path).map_err(at(path))?;
-        let file = FileText { module: ModuleId(0), path: path.to_owned(), is_link: false, bytes: Ok(bytes) };
-        Ok((loose_module(path, Layout::SingleFile, Provenance::Dependency), file))
     }
 
     fn settings(&self, entries: &[Entry]) -> Result<Settings> {

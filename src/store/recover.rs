@@ -55,12 +55,18 @@ impl Project {
         let is_plain = path.components().all(|part| matches!(part, Component::Normal(_)));
         let mut folders = path.ancestors().skip(1).filter(|folder| folder.ends_with(SOURCES));
         let in_module = folders.any(|folder| self.root.join(folder).with_file_name(DESCRIPTOR).is_file());
+        let is_migration = || {
+            let mut folders = path.ancestors().skip(1).filter(|folder| folder.ends_with("hcm-content"));
+            folders.any(|folder| self.root.join(folder).with_file_name(DESCRIPTOR).is_file())
+        };
         let is_loose = || {
             !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
                 && !self.work_tree().entries.iter().any(|entry| entry.is_named(DESCRIPTOR))
         };
         self.single_file.as_deref() == Some(path)
-            || (is_plain && is_listed(path) && has_extension(path, "yaml") && (in_module || is_loose()))
+            || (is_plain
+                && has_extension(path, "yaml")
+                && (is_migration() || (is_listed(path) && (in_module || is_loose()))))
     }
 
     /// Undoes a write that was cut short. Says whether there was one.

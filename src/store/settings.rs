@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use super::maven::Edition;
 use super::{Error, Result};
+use crate::deploy::Bootstrap;
 use crate::review::{Known, Rule, Silence};
 use crate::yaml::{self, OneOrMany};
 
@@ -51,6 +52,11 @@ pub struct Settings {
     pub shipped: OneOrMany,
     /// By module: the sites that load it, or `core`.
     pub sites: BTreeMap<String, OneOrMany>,
+    /// The revision that the server runs.
+    pub deployed: Option<String>,
+    pub bootstrap: Option<Bootstrap>,
+    /// Whether edits get a migration unasked.
+    pub migrate: bool,
     pub known: Known,
     silence: Vec<Silenced>,
     /// For telling where a faulty value stands.

@@ -12,7 +12,7 @@ pub fn documented(mut definition: Command) -> Command {
 }
 
 pub fn is_everywhere(argument: &Arg) -> bool {
-    argument.is_global_set() || ["with", "without", "help"].contains(&argument.get_id().as_str())
+    argument.is_global_set() || ["with", "without", "server", "help"].contains(&argument.get_id().as_str())
 }
 
 fn tailored(command: Command, above: &[&str]) -> Command {

@@ -4,6 +4,7 @@ mod domain;
 mod help;
 mod items;
 mod scope;
+mod server;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -19,8 +20,9 @@ pub use items::{
 };
 pub use scope::{Format, Scope};
 
-use crate::edit::{Intent, Request};
-use crate::session::Edition;
+use crate::edit::{Intent, Migrate, Request};
+use crate::session::{Edition, ExportPath, ServerOptions};
+use server::{SERVER, ServerArguments};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,6 +55,8 @@ pub struct Arguments {
     #[command(flatten)]
     pub project: ProjectArguments,
     #[command(flatten)]
+    server: ServerArguments,
+    #[command(flatten)]
     pub edits: EditArguments,
     #[command(flatten)]
     pub operator: OperatorArguments,
@@ -63,6 +67,8 @@ pub struct Arguments {
     pub with: Vec<PathBuf>,
     #[arg(skip)]
     pub without: Vec<String>,
+    #[arg(skip)]
+    exports: Vec<PathBuf>,
     /// The command's own words, such as `group`, `list`.
     #[arg(skip)]
     pub verbs: Vec<String>,
@@ -97,6 +103,15 @@ pub struct EditArguments {
     /// Accept a name that is not defined in the project
     #[arg(long, global = true)]
     pub allow_unknown: bool,
+    /// Add a migration, which makes a change take that a deployment would ignore
+    #[arg(long, global = true, conflicts_with = "no_migrate")]
+    pub migrate: bool,
+    /// Add none, though .xmadmin.yaml asks for them
+    #[arg(long, global = true)]
+    pub no_migrate: bool,
+    /// With --server, write the members that only the server has into the renamed group
+    #[arg(long, global = true)]
+    pub carry_members: bool,
     /// Declare a property config where a deployment would ignore the change; the YAML then overwrites the server
     #[arg(long, global = true)]
     pub declare_config: bool,
@@ -115,6 +130,12 @@ impl EditArguments {
             module: self.module.clone(),
             allow_unknown: self.allow_unknown,
             declare_config: self.declare_config,
+            migrate: match (self.migrate, self.no_migrate) {
+                (true, _) => Migrate::Yes,
+                (_, true) => Migrate::No,
+                _ => Migrate::AsConfigured,
+            },
+            carry_members: self.carry_members,
             unlock: self.unlock,
             escaped_twins: self.escaped_twins,
         }
@@ -212,6 +233,15 @@ pub enum Command {
         #[arg(long)]
         exit_code: bool,
     },
+    /// Write a migration for all that deploying the checkout would ignore, hand edits included
+    #[command(
+        after_help = "Examples:\n  xmadmin --as admin migrate\n  xmadmin --as admin migrate v2.3 --server exports/"
+    )]
+    Migrate {
+        /// The revision that the server runs [default: as for --deployed]
+        #[arg(value_name = "REV", id = "baseline")]
+        revision: Option<String>,
+    },
     /// Print the merged security configuration as JSON, without secrets
     Export,
     /// Show the edition, the platform and the modules in load order
@@ -265,12 +295,17 @@ pub struct AccessArguments {
     pub exists: Vec<String>,
 }
 
-/// A global option keeps only the values of the last level that has any, so these two are defined on each level.
+/// A global option keeps only the values of the last level that has any, so these are defined on each level.
 fn with_repeatable(command: clap::Command) -> clap::Command {
     let repeatable =
         |name, value| Arg::new(name).long(name).value_name(value).action(ArgAction::Append).help_heading(PROJECT);
     let with = repeatable("with", "PATH").value_parser(value_parser!(PathBuf));
+    let server = repeatable("server", "PATH").value_parser(value_parser!(PathBuf)).help_heading(SERVER);
     command
+        .arg(
+            server
+                .help("Answer for the server of these Console exports: a file, JCR_PATH=FILE or a folder (repeatable)"),
+        )
         .arg(with.help("Also load the modules in this folder, jar or war, read-only (repeatable)"))
         .arg(repeatable("without", "MODULE").help("Leave this module out (repeatable)"))
         .mut_subcommands(with_repeatable)
@@ -299,11 +334,26 @@ impl Arguments {
         Self::from_matches(&matches(&mut definition(), words.into_iter().collect())?)
     }
 
+    pub fn server_options(&self) -> ServerOptions {
+        let ServerArguments { deployed, bootstrap } = &self.server;
+        let to_migrate_from = match &self.command {
+            Some(Command::Migrate { revision }) => revision.as_ref(),
+            _ => None,
+        };
+        ServerOptions {
+            exports: self.exports.iter().map(|path| ExportPath::new(path)).collect(),
+            deployed: to_migrate_from.or(deployed.as_ref()).cloned(),
+            bootstrap: *bootstrap,
+            is_shown: !self.exports.is_empty() || deployed.is_some() || bootstrap.is_some(),
+        }
+    }
+
     pub(super) fn from_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut arguments = Self::from_arg_matches(matches)?;
         for (verb, level) in levels(matches) {
             arguments.with.extend(level.get_many("with").into_iter().flatten().cloned());
             arguments.without.extend(level.get_many("without").into_iter().flatten().cloned());
+            arguments.exports.extend(level.get_many("server").into_iter().flatten().cloned());
             arguments.verbs.extend((!verb.is_empty()).then(|| verb.to_owned()));
         }
         Ok(arguments)

@@ -81,8 +81,12 @@ impl<'v> Scope<'v> {
         match (self.work(), option.get_id().as_str()) {
             (_, "help") => Shown::Fully,
             (Work::WithoutProject | Work::Noun, _) | (Work::Serving, "format") => Shown::Not,
-            (Work::Serving, "dry_run" | "module") | (_, "format" | "directory" | "viewer") => Shown::Fully,
+            (Work::Serving, "dry_run" | "module" | "migrate") | (_, "format" | "directory" | "viewer") => Shown::Fully,
             (Work::Serving, _) => only_if(!is_edit_option),
+            (Work::Editing, "dry_run" | "module" | "server") if self.verbs == ["migrate"] => Shown::Fully,
+            (Work::Editing, _) if is_edit_option && self.verbs == ["migrate"] => Shown::Not,
+            (Work::Editing, "carry_members") => only_if(matches!(self.verbs, ["group" | "team", "rename"])),
+            (Work::Editing, "no_migrate") => Shown::ByName,
             (Work::Editing, "allow_unknown") => only_if(self.takes_references()),
             (Work::Editing, "unlock") => only_if(self.verbs[0] != "domain" && self.verbs.last() != Some(&"clone")),
             (Work::Editing, "escaped_twins") => only_if(match self.verbs {

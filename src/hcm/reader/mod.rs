@@ -56,6 +56,15 @@ impl<'m> Reader<'m> {
         (form, definitions, self.notes)
     }
 
+    /// Bare trees, each with its root as it is written.
+    pub fn read_trees(mut self, roots: &[Entry<'_>]) -> (Vec<(NodePath, Arc<NodeDefinition>)>, Vec<Note>) {
+        let read = |entry: &Entry<'_>| {
+            let root = NodePath::new(entry.name());
+            self.node(root.name(), entry, Nesting::Root(root.depth())).map(|tree| (root, tree))
+        };
+        (roots.iter().filter_map(read).collect(), self.notes)
+    }
+
     fn origin(&self, node: &Node<'_>) -> Origin {
         Origin { source: self.source, at: node.at }
     }

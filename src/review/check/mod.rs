@@ -3,11 +3,14 @@
 mod accounts;
 mod domains;
 mod references;
+mod server;
 mod shapes;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
+
+pub use server::{ServerFacts, dropped_on_server};
 
 use super::{Difference, Rule, Severity};
 use crate::hcm::{Location, Name, NodePath, NoteKind, Origin, Provenance, Remark};
@@ -24,6 +27,11 @@ pub struct Known {
 }
 
 impl Known {
+    pub fn insert(&mut self, kind: Kind, name: &str) {
+        let names = [&mut self.users, &mut self.groups, &mut self.userroles, &mut self.roles];
+        names.into_iter().skip(kind as usize).take(1).for_each(|names| _ = names.insert(name.to_owned()));
+    }
+
     pub fn has(&self, kind: Kind, name: &str) -> bool {
         match kind {
             Kind::User => self.users.contains(name),
@@ -135,7 +143,7 @@ impl Checker<'_> {
 }
 
 /// Errors first, then by place. Errors cannot be silenced: brXM would not start, or would lock people out.
-pub fn check(model: &Model, policy: Policy<'_>) -> Vec<Finding> {
+pub fn check(model: &Model, server: Option<&ServerFacts>, policy: Policy<'_>) -> Vec<Finding> {
     let mut checker = Checker { model, known: policy.known, findings: Vec::new() };
     model.prepare_for_many_questions();
     checker.remarks(model.config.remarks_of_every_source(|_| true));
@@ -144,6 +152,7 @@ pub fn check(model: &Model, policy: Policy<'_>) -> Vec<Finding> {
     checker.accounts();
     checker.domains();
     let mut findings = checker.findings;
+    server.into_iter().for_each(|server| server.amend(&mut findings));
     findings.retain(|finding| {
         let silenced = policy.silence.get(&finding.rule);
         finding.severity() == Severity::Error

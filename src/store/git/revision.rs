@@ -4,10 +4,16 @@ use super::process::Git;
 use crate::store::{Error, Result};
 
 /// A commit that is known to exist.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Revision {
     pub name: String,
     pub(super) id: String,
+}
+
+impl Revision {
+    pub fn is_same_commit(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
 }
 
 impl Git<'_> {

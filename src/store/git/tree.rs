@@ -30,7 +30,7 @@ impl Git<'_> {
         Ok(records(&differing).chain(unwatched).map(<[u8]>::to_vec).collect())
     }
 
-    pub fn listing(&self, revision: &Revision, only: Option<&Path>) -> Result<Listing> {
+    pub fn files(&self, revision: &Revision, wanted: &dyn Fn(&Path) -> bool) -> Result<Vec<Entry>> {
         let tree = Self::succeed(self.command(&["ls-tree", "-r", "-z", &revision.id]), b"")?;
         let (mut files, mut requests, mut unchanged) = (Vec::new(), Vec::new(), Vec::new());
         let changed = self.possibly_changed(revision)?;
@@ -38,7 +38,7 @@ impl Git<'_> {
             let Some(tab) = record.iter().position(|byte| *byte == b'\t') else { continue };
             let (fields, path): (Vec<_>, _) = (record[..tab].split(|byte| *byte == b' ').collect(), &record[tab + 1..]);
             let (file, &[mode, b"blob", id]) = (Path::new(OsStr::from_bytes(path)), &fields[..]) else { continue };
-            if only.map_or_else(|| is_listed(file), |only| file == only) {
+            if wanted(file) {
                 if mode != b"120000" && !changed.contains(path) {
                     unchanged.push(Entry { path: file.to_owned(), is_link: false, content: Content::OnDisk });
                     continue;
@@ -58,6 +58,11 @@ impl Git<'_> {
             child.wait().and(entries)
         })?;
         entries.extend(unchanged);
+        Ok(entries)
+    }
+
+    pub fn listing(&self, revision: &Revision, only: Option<&Path>) -> Result<Listing> {
+        let entries = self.files(revision, &|file| only.map_or_else(|| is_listed(file), |only| file == only))?;
         let (folder, id) = (self.folder.to_owned(), revision.id.clone());
         let unlisted = move |path: &Path| {
             let command = Git { folder: &folder }.command(&["cat-file", "blob", &format!("{id}:./{}", path.to_str()?)]);

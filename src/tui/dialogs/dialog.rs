@@ -6,9 +6,8 @@ use super::form::{self, Need};
 use super::pager::Pager;
 use super::picker::{self, Choice, Tag};
 use crate::answers::Sheet;
-use crate::edit::{Handle, Intent, Request, Unbound};
+use crate::edit::{Handle, Intent, Migrate, Request, Unbound};
 use crate::hcm::Name;
-use crate::review::Hazard;
 use crate::security::password::Password;
 use crate::session::{self, Proposal};
 use crate::text::count;
@@ -100,8 +99,16 @@ pub struct Preview {
 
 impl Preview {
     pub fn can_declare_config(&self) -> bool {
-        self.proposal.request.declare_config
-            || self.proposal.plan.review.deploy.iter().any(|it| it.hazard == Hazard::ValueIgnored)
+        self.proposal.request.declare_config || self.proposal.plan.review.deploy.iter().any(|it| it.yields_to_config)
+    }
+
+    /// What the key for a migration does now, if anything.
+    fn migration_key(&self) -> Option<(&'static str, Migrate)> {
+        let (plan, request) = (&self.proposal.plan, &self.proposal.request);
+        match request.migrate.is_wanted() {
+            true => (!plan.review.steps.added.is_empty()).then_some(("no migration", Migrate::No)),
+            false => plan.could_migrate.then_some(("migrate", Migrate::Yes)),
+        }
     }
 
     fn offers_twins(&self) -> bool {
@@ -127,6 +134,13 @@ impl Preview {
             Key::Plain(KeyCode::Enter) => self.confirmation().into(),
             Key::Plain(KeyCode::Char('t')) if self.offers_twins() => {
                 Outcome::Propose(Request { escaped_twins: true, ..request.clone() })
+            }
+            Key::Plain(KeyCode::Char('M')) => match self.migration_key() {
+                Some((_, migrate)) => Outcome::Propose(Request { migrate, ..request.clone() }),
+                None => Outcome::Nothing,
+            },
+            Key::Plain(KeyCode::Char('K')) if self.proposal.plan.members_to_carry > 0 => {
+                Outcome::Propose(Request { carry_members: !request.carry_members, ..request.clone() })
             }
             Key::Plain(KeyCode::Char('m')) => Outcome::PickModule,
             Key::Plain(KeyCode::Char('c')) if self.can_declare_config() => {
@@ -196,11 +210,14 @@ impl Dialog {
                 let config = if preview.proposal.request.declare_config { "keep as system" } else { "declare config" };
                 let config = preview.can_declare_config().then_some(("c", config));
                 let twins = preview.offers_twins().then_some(("t", "add twins"));
-                [("enter", "write"), ("m", "module")]
+                let carry = if preview.proposal.request.carry_members { "leave members" } else { "keep members" };
+                [("enter", "write")]
                     .into_iter()
+                    .chain(preview.migration_key().map(|(words, _)| ("M", words)))
                     .chain(config)
+                    .chain((preview.proposal.plan.members_to_carry > 0).then_some(("K", carry)))
                     .chain(twins)
-                    .chain([("j/k", "scroll")])
+                    .chain([("m", "module"), ("j/k", "scroll")])
                     .collect()
             }
         };

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::paint::Painter;
-use crate::answers::{Line, Tone};
+use crate::answers::{Line, Tone, export_age};
 use crate::security::Kind;
 use crate::text::{capitalised, sentence};
 use crate::tui::action::{Action, Availability};
@@ -38,6 +38,11 @@ pub fn header(painter: &Painter<'_>, width: usize, state: &State) -> Vec<Line> {
         } else {
             project
         })];
+    };
+    let project = match state.session.server_status().map(|server| export_age(&server)) {
+        Some(Some(age)) => project.and(Tone::Warn, format!(" on the server, export {age} old")),
+        Some(None) => project.and(Tone::Warn, " on the server, no export"),
+        None => project,
     };
     let standing =
         state.session.read_only_because().map_or_else(|| viewer.standing().to_string(), |_| "read-only".into());
