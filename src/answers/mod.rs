@@ -15,6 +15,7 @@ mod presenter;
 mod preview;
 mod questions;
 mod sheet;
+mod teams;
 
 pub use deployment::{export_age, server_notice};
 pub use diff::diff_markdown;

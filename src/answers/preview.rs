@@ -44,6 +44,7 @@ impl Presenter<'_> {
         if plan.files.is_empty() {
             sheet.text("Nothing to change.");
         }
+        self.outline(&mut sheet, &proposal.outline);
         let mut modules: Vec<_> = plan.files.iter().map(|file| file.module).collect();
         modules.sort();
         modules.dedup();
@@ -51,11 +52,11 @@ impl Presenter<'_> {
             let warning = if module.ships { "" } else { "  does not ship to production" };
             sheet.fact("Module", Line::from(&module.label).and(Tone::Warn, warning));
         }
-        if self.medium == Medium::Console {
+        if self.medium == Medium::Console && proposal.outline.facts.len() < 2 {
             let names = plan.files.iter().map(|file| file.path.file_name().unwrap_or_default().to_string_lossy());
             sheet.fact(if plan.files.len() == 1 { "File" } else { "Files" }, self.enumerate(names));
         }
-        plan.notes.iter().take(self.limit()).for_each(|note| _ = sheet.indented(0, 2, Tone::Warn.of(note)));
+        proposal.notes().iter().take(self.limit()).for_each(|note| _ = sheet.indented(0, 2, Tone::Warn.of(note)));
         for warning in self.unbound_names(plan).into_iter().take(self.limit()) {
             sheet.indented(0, 2, Tone::Warn.of(warning));
         }
@@ -156,7 +157,11 @@ pub fn plan_json(presenter: Presenter<'_>, proposal: &Proposal, written: bool) -
     let mut json = presenter.review_json(&plan.review);
     json["summary"] = proposal.request.summary().into();
     json["written"] = (written && !plan.files.is_empty()).into();
+    let outline =
+        proposal.outline.facts.iter().map(|(label, names)| (label.to_lowercase().replace(' ', "_"), json!(names)));
+    json["outline"] = outline.collect::<serde_json::Map<_, _>>().into();
+    json["missing_folders"] = proposal.outline.folders.iter().map(|folder| &**folder).collect();
     json["files"] = files.collect();
-    json["notes"] = [plan.notes.clone(), presenter.unbound_names(plan)].concat().into();
+    json["notes"] = [proposal.notes(), presenter.unbound_names(plan)].concat().into();
     json
 }

@@ -8,13 +8,22 @@ use super::arguments::{
     Command, Common, Described, DomainCommand, FacetArguments, Grant, GroupCommand, Holders, RoleCommand, SystemFlag,
     UserCommand, UserFields, UserroleCommand,
 };
-use crate::edit::{Content, FacetSpec, Handle, Intent, Op, Values};
+use crate::edit::{Content, FacetSpec, Handle, Intent, Job, Op, Values};
 use crate::hcm::{Name, NodePath};
 use crate::security::password::Password;
 use crate::security::{FacetKind, Kind, prop};
 use crate::session::Session;
 
 const LONGEST_PASSWORD: u64 = 4096;
+
+/// For the commands whose intents depend on what the project holds.
+pub fn job(command: &Command) -> Result<Option<Job>> {
+    match command {
+        Command::Folder(command) => command.job().map(Some),
+        Command::Team(command) => Ok(command.job()),
+        _ => Ok(None),
+    }
+}
 
 /// `None` for a command that only reads.
 pub fn intents(command: &Command, session: &Session) -> Result<Option<Vec<Intent>>> {

@@ -55,6 +55,10 @@ pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> R
         let request = Request { migrate: Migrate::All, ..arguments.edits.request(Vec::new()) };
         return edit(request, arguments.edits.dry_run, format, session);
     }
+    if let Some(job) = edits::job(command)? {
+        let request = Request { job: Some(job), ..arguments.edits.request(Vec::new()) };
+        return edit(request, arguments.edits.dry_run, format, session);
+    }
     let intents = edits::intents(command, session);
     if let Some(intents) = intents.inspect_err(|error| log_if_refused(session, arguments, error))? {
         return edit(arguments.edits.request(intents), arguments.edits.dry_run, format, session);

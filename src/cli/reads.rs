@@ -3,7 +3,8 @@
 use anyhow::{Result, bail};
 
 use super::arguments::{
-    AccessArguments, Command, Common, DomainCommand, Format, GroupCommand, RoleCommand, UserCommand, UserroleCommand,
+    AccessArguments, Command, Common, DomainCommand, Format, GroupCommand, RoleCommand, TeamCommand, UserCommand,
+    UserroleCommand,
 };
 use super::output::{Outcome, Report};
 use crate::answers::{self, Answer, Medium, Presenter};
@@ -43,6 +44,8 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
                 Report::Raw(graph)
             });
         }
+        Command::Team(TeamCommand::List) => presenter.teams()?,
+        Command::Team(TeamCommand::Show { name }) => presenter.team(name)?,
         Command::Why { user, userrole } => presenter.why(Kind::User, user, userrole)?,
         Command::Who { userrole } if format == Format::Csv => return done(Report::Raw(presenter.who_csv(userrole)?)),
         Command::Who { userrole } => presenter.who(userrole)?,

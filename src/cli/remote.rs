@@ -9,14 +9,14 @@ use super::arguments::{Arguments, definition, levels, matches};
 use crate::session::Error;
 
 const COMMANDS: &[&str] = &[
-    "user", "group", "userrole", "role", "domain", "why", "who", "access", "features", "check", "diff", "export",
-    "info", "migrate",
+    "user", "group", "userrole", "role", "domain", "folder", "team", "why", "who", "access", "features", "check",
+    "diff", "export", "info", "migrate",
 ];
 
 /// By the id that clap knows them under. None names a file, a viewer or a way of loading.
 #[rustfmt::skip]
 const ARGUMENTS: &[&str] = &[
-    "format", "dry_run", "module", "allow_unknown", "declare_config", "migrate", "no_migrate", "carry_members", "unlock", "escaped_twins", "read_only",
+    "format", "dry_run", "module", "allow_unknown", "declare_config", "migrate", "no_migrate", "carry_members", "unlock", "escaped_twins", "with_exclusions", "read_only",
     "name", "names", "old", "new", "original", "left", "right", "description",
     "user", "users", "group", "groups", "members", "userrole", "userroles", "implies",
     "first_name", "last_name", "email", "active", "system", "password_stdin",

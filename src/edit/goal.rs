@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Content, Op};
+use super::{Content, Op, Rewording};
 use crate::hcm::{Category, Config, ModuleId, Name, NodePath, Operation, Property, Provenance};
 use crate::security::prop;
 
@@ -47,6 +47,8 @@ pub struct Transfer {
     pub exceptions: BTreeMap<Name, Option<Content>>,
     /// What the twin declares `system` whether or not the original does, as it stands where it has no value.
     pub declarations: Vec<NewProperty>,
+    /// For the twin of another team.
+    pub rewording: Option<Rewording>,
 }
 
 /// A copy gets an identifier of its own, and the platform's descriptions are not the project's to keep.
@@ -77,6 +79,10 @@ impl Goal {
             (Some(Op::Add(known)), Op::Add(more)) | (Some(Op::Remove(known)), Op::Remove(more)) => known.extend(more),
             (_, op) => _ = ops.insert(property.into(), op),
         }
+    }
+
+    pub fn amends(&self, path: &NodePath, property: &str) -> bool {
+        self.amended.get(path).is_some_and(|ops| ops.contains_key(property))
     }
 
     pub fn deletes(&self, path: &NodePath) -> bool {

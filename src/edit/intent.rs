@@ -3,6 +3,7 @@
 use jiff::Timestamp;
 use rustc_hash::FxHashSet;
 
+use super::{Job, Rewording};
 use crate::hcm::{Name, NodePath, ValueType};
 use crate::review::{Finding, Fix};
 use crate::security::password::{Password, Salt};
@@ -174,12 +175,34 @@ impl FacetSpec {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Intent {
-    Create { handle: Handle, values: Values },
-    Amend { handle: Handle, property: Name, op: Op },
-    SetPassword { user: Name, password: NewPassword },
+    Create {
+        handle: Handle,
+        values: Values,
+    },
+    Amend {
+        handle: Handle,
+        property: Name,
+        op: Op,
+    },
+    SetPassword {
+        user: Name,
+        password: NewPassword,
+    },
     Delete(Handle),
-    Rename { handle: Handle, name: Name },
-    Clone { handle: Handle, name: Name },
+    Rename {
+        handle: Handle,
+        name: Name,
+    },
+    Clone {
+        handle: Handle,
+        name: Name,
+    },
+    /// A clone that nothing names yet, for another team.
+    Copy {
+        handle: Handle,
+        name: Name,
+        rewording: Rewording,
+    },
 }
 
 impl Intent {
@@ -234,7 +257,8 @@ impl Intent {
             | Self::Amend { handle, .. }
             | Self::Delete(handle)
             | Self::Rename { handle, .. }
-            | Self::Clone { handle, .. } => handle.clone(),
+            | Self::Clone { handle, .. }
+            | Self::Copy { handle, .. } => handle.clone(),
             Self::SetPassword { user, .. } => Handle::item(Kind::User, user),
         }
     }
@@ -257,7 +281,7 @@ impl Intent {
             Self::Create { .. } => format!("Create {subject}"),
             Self::Delete(_) => format!("Delete {subject}"),
             Self::Rename { name, .. } => format!("Rename {subject} to {name}"),
-            Self::Clone { name, .. } => format!("Clone {subject} as {name}"),
+            Self::Clone { name, .. } | Self::Copy { name, .. } => format!("Clone {subject} as {name}"),
             Self::SetPassword { .. } => format!("Set the password of {subject}"),
             Self::Amend { property, op, .. } => {
                 let short = prop::short(property);
@@ -303,6 +327,8 @@ impl Migrate {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Request {
     pub intents: Vec<Intent>,
+    /// What the intents are worked out from, each time that the request is planned.
+    pub job: Option<Job>,
     /// Overrides the choice of module.
     pub module: Option<String>,
     pub allow_unknown: bool,
@@ -323,6 +349,9 @@ impl Request {
     }
 
     pub fn summary(&self) -> String {
+        if let Some(job) = &self.job {
+            return job.summary();
+        }
         match &self.intents[..] {
             [] if self.migrate == Migrate::All => "Migrate what a deployment would ignore".to_owned(),
             [] => "Change nothing".to_owned(),

@@ -8,6 +8,9 @@ mod create;
 mod files;
 mod goal;
 mod intent;
+mod job;
+mod jobs;
+mod likeness;
 mod migrate;
 mod placement;
 mod plan;
@@ -22,6 +25,7 @@ mod verify;
 mod writer;
 
 pub use intent::{Content, FacetSpec, Handle, Intent, Migrate, NewPassword, Op, Request, Values};
+pub use job::{Job, Outline, Rewording};
 pub use migrate::Rollout;
 #[cfg(test)]
 pub use plan::Text;

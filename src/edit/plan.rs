@@ -74,9 +74,7 @@ impl Plan {
         }
         let mut review = Review::between(before, &draft.snapshot);
         if request.escaped_twins {
-            for mend in twins::mends(&review, &request.intents) {
-                draft.pass(&[mend])?;
-            }
+            draft.pass(&twins::mends(&review, &request.intents))?;
             review = Review::between(before, &draft.snapshot);
         }
         if request.declare_config {
@@ -97,6 +95,7 @@ impl Plan {
             review = Review::between(before, &draft.snapshot);
         }
         refuse_new_cycle(&review)?;
+        request.refuse_widening(&review)?;
         verify::no_new_errors(&review)?;
         let Draft { mut files, snapshot: after, mut notes, .. } = draft;
         notes.extend(domains_left_idle(&review.all));
@@ -156,6 +155,8 @@ fn pass_of(intent: &Intent) -> Option<u8> {
         Intent::Amend { op: Op::Add(_), .. } => Some(2),
         Intent::Amend { op: Op::Remove(_), .. } => Some(3),
         Intent::Amend { op: Op::Set(_) | Op::Unset, .. } => Some(4),
+        Intent::Amend { op: Op::Replace { .. }, .. } => Some(5),
+        Intent::Amend { op: Op::AddBeside { .. }, .. } => Some(6),
         _ => None,
     }
 }
@@ -258,7 +259,10 @@ fn write(placement: Placement<'_>, goal: &Goal) -> Result<Vec<Outcome>> {
     for path in goal.deleted.iter().filter(|path| !path.parent().is_some_and(|parent| goal.deletes(&parent))) {
         writer.delete(path, &|path| goal.deletes(path))?;
     }
-    goal.transfer.iter().try_for_each(|transfer| writer.transfer(transfer))?;
+    goal.transfer.iter().try_for_each(|transfer| match &transfer.rewording {
+        Some(rewording) => writer.copy_alike(transfer, rewording),
+        None => writer.transfer(transfer),
+    })?;
     writer.finish()
 }
 

@@ -8,9 +8,9 @@ use super::goal::{NewProperty, Transfer};
 use super::placement::leans_on_dependency;
 use super::render::{PASSWORD_PROPERTIES, as_auto_export_writes};
 use super::resolve::Resolver;
-use super::{Content, Handle, Intent, Op, Result, impossible};
+use super::{Content, Handle, Intent, Op, Result, Rewording, impossible};
 use crate::hcm::{Name, NodePath, PRIMARY_TYPE, Property, is_secret};
-use crate::security::{Facet, Item, Kind, Model, NodeKind, names, prop};
+use crate::security::{Facet, Item, Kind, Model, NodeKind, Word, names, prop};
 use crate::text::capitalised;
 
 struct Reference<'m> {
@@ -160,7 +160,14 @@ impl<'s> Resolver<'s> {
         if let NodeKind::Item(kind) = handle.kind() {
             self.create_folders(kind, &to, self.placement.beside(&from)?)?;
         }
-        Ok(Transfer { from, to, keeps_original: false, exceptions: BTreeMap::new(), declarations: Vec::new() })
+        Ok(Transfer {
+            from,
+            to,
+            keeps_original: false,
+            exceptions: BTreeMap::new(),
+            declarations: Vec::new(),
+            rewording: None,
+        })
     }
 
     pub fn rename(&mut self, handle: &Handle, name: &Name) -> Result<()> {
@@ -200,9 +207,24 @@ impl<'s> Resolver<'s> {
     }
 
     pub fn clone_item(&mut self, handle: &Handle, name: &Name) -> Result<()> {
+        self.copy_item(handle, name, None)?;
+        if let NodeKind::Item(kind @ (Kind::User | Kind::Group)) = handle.kind() {
+            self.copy_references(kind, self.item(handle)?, name);
+        }
+        if handle.kind() == NodeKind::Item(Kind::Group) && (self.context.may_see)(Kind::Domain) {
+            self.notes.extend(hint_at_team(self.model(), handle.name(), name));
+        }
+        Ok(())
+    }
+
+    pub fn copy_item(&mut self, handle: &Handle, name: &Name, rewording: Option<&Rewording>) -> Result<()> {
         let item = self.item(handle)?;
         let provider = if item.is_external() { "internal" } else { item.provider() };
-        let mut transfer = Transfer { keeps_original: true, ..self.transfer(handle, item, name, provider)? };
+        let mut transfer = Transfer {
+            keeps_original: true,
+            rewording: rewording.cloned(),
+            ..self.transfer(handle, item, name, provider)?
+        };
         let kind = handle.kind();
         for property in item.node.definitions.iter().flat_map(|definition| definition.properties.iter()) {
             let name = property.name.as_str();
@@ -223,9 +245,6 @@ impl<'s> Resolver<'s> {
             let userroles = as_auto_export_writes(kind, NewProperty::plain(prop::USERROLES, Content::list([""; 0])));
             transfer.declarations.extend(PASSWORD_PROPERTIES.map(NewProperty::declared).into_iter().chain([userroles]));
         }
-        if let NodeKind::Item(kind @ (Kind::User | Kind::Group)) = kind {
-            self.copy_references(kind, item, name);
-        }
         self.goal.transfer = Some(transfer);
         Ok(())
     }
@@ -243,4 +262,15 @@ impl<'s> Resolver<'s> {
             }
         }
     }
+}
+
+/// A clone that drops its team's word is probably meant for a new team, and would get the old one's folders.
+fn hint_at_team(model: &Model, original: &str, clone: &str) -> Option<String> {
+    let word = model.team_named_in(original).filter(|word| !Word::new(word, []).is_in(clone))?;
+    let (before, after) = original.split_once(word.as_str())?;
+    let new = clone.strip_prefix(before).and_then(|rest| rest.strip_suffix(after)).filter(|new| !new.is_empty());
+    Some(format!(
+        "{clone} gets the folders of team {word}. For a team with folders of its own, use `team clone {word} {}`.",
+        new.unwrap_or("NEW")
+    ))
 }

@@ -79,6 +79,7 @@ impl<'s> Resolver<'s> {
             Intent::Delete(handle) => self.delete(handle),
             Intent::Rename { handle, name } => self.rename(handle, name),
             Intent::Clone { handle, name } => self.clone_item(handle, name),
+            Intent::Copy { handle, name, rewording } => self.copy_item(handle, name, Some(rewording)),
         }
     }
 
@@ -90,6 +91,11 @@ impl<'s> Resolver<'s> {
         let definitions = self.placement.definitions_of(&path, property);
         let listed = definitions.iter().flat_map(|definition| definition.items()).map(|value| value.text.as_str());
         match op {
+            // A pass has room for one of these in a property.
+            Op::Replace { .. } | Op::AddBeside { .. } if self.goal.amends(&path, property) => {
+                self.later.push(Intent::amend(handle.clone(), property, op.clone()));
+                return Ok(());
+            }
             Op::Add(values) | Op::Set(Content { items: values, .. }) => {
                 let present: FxHashSet<_> = listed.collect();
                 let mut new = values.iter().filter(|value| !present.contains(value.as_str()));

@@ -8,12 +8,12 @@ use super::goal::{Creation, NewProperty, Transfer, is_never_copied};
 use super::placement::leans_on_dependency;
 use super::writer::Writer;
 use super::{Result, files, impossible, render};
-use crate::hcm::{Category, ModuleId, Node, NodeDefinition, NodePath, Operation, Property, ValueType, key};
+use crate::hcm::{Category, ModuleId, Node, NodeDefinition, NodePath, Operation, Property, Source, ValueType, key};
 use crate::yaml::{Fragment, Patch};
 
 /// A key at which definitions enter a subtree: a root inside it, or the subtree's own node nested in another.
-struct Entrance<'s> {
-    definition: &'s NodeDefinition,
+pub struct Entrance<'s> {
+    pub definition: &'s NodeDefinition,
     path: NodePath,
 }
 
@@ -28,7 +28,7 @@ impl<'s> Writer<'s> {
         }
     }
 
-    fn entrances(&self, path: &NodePath) -> Vec<Entrance<'s>> {
+    pub fn entrances(&self, path: &NodePath) -> Vec<Entrance<'s>> {
         let (snapshot, mut within) = (self.placement.snapshot, Vec::new());
         for model in [&snapshot.all, snapshot.production()] {
             model.config.node(path).into_iter().for_each(|node| node.definitions_within(&mut within));
@@ -104,19 +104,9 @@ impl<'s> Writer<'s> {
             return self.remove_definitions(from);
         }
         let shared = from.segments().zip(to.segments()).take_while(|(a, b)| a == b).count();
-        for Entrance { definition, path } in entrances {
-            let key_path = self.key_path(definition.origin)?;
-            // The key may be written from a site's placeholder or an export's root, so only its tail changes.
-            let written = NodePath::new(key_path.last().map_or("", String::as_str));
-            let moved = path.moved(from, to).unwrap_or_else(|| to.clone());
-            let key = match written.depth().checked_sub(path.depth() - shared) {
-                Some(kept) => written.segments().take(kept).chain(moved.segments().skip(shared)).collect::<Vec<_>>(),
-                None => vec![moved.name()],
-            };
-            self.patch(
-                definition.origin.source,
-                Patch::RenameKey { path: key_path, key: format!("/{}", key.join("/")) },
-            );
+        for entrance in entrances {
+            let (definition, patch) = (entrance.definition, self.moved_key(&entrance, transfer)?);
+            self.patch(definition.origin.source, patch);
             let (config, source) = (self.placement.config(), self.placement.config().source(definition.origin.source));
             let is_namesake = source.path.file_stem().is_some_and(|stem| *stem == *files::stem(from.name()));
             if is_namesake && !source.must_stay && source.definitions.iter().all(|it| it.root.is_within(from)) {
@@ -135,8 +125,28 @@ impl<'s> Writer<'s> {
         Ok(())
     }
 
+    fn moved_key(&mut self, entrance: &Entrance<'_>, Transfer { from, to, .. }: &Transfer) -> Result<Patch> {
+        let (key_path, path) = (self.key_path(entrance.definition.origin)?, &entrance.path);
+        let shared = from.segments().zip(to.segments()).take_while(|(a, b)| a == b).count();
+        // The key may be written from a site's placeholder or an export's root, so only its tail changes.
+        let written = NodePath::new(key_path.last().map_or("", String::as_str));
+        let moved = path.moved(from, to).unwrap_or_else(|| to.clone());
+        let key = match written.depth().checked_sub(path.depth() - shared) {
+            Some(kept) => written.segments().take(kept).chain(moved.segments().skip(shared)).collect::<Vec<_>>(),
+            None => vec![moved.name()],
+        };
+        Ok(Patch::RenameKey { path: key_path, key: format!("/{}", key.join("/")) })
+    }
+
+    /// The text of a source as it would be after the rename.
+    pub fn text_with_moved_keys(&mut self, source: &Source, transfer: &Transfer) -> Result<String> {
+        let own = self.entrances(&transfer.from).into_iter().filter(|it| it.definition.origin.source == source.id);
+        let patches = own.map(|entrance| self.moved_key(&entrance, transfer)).collect::<Result<_>>()?;
+        self.patched(source, patches)
+    }
+
     /// Writes the node as it ships in one piece, and repeats what each module that does not ship does to it.
-    fn copy(&mut self, transfer: &Transfer) -> Result<()> {
+    pub fn copy(&mut self, transfer: &Transfer) -> Result<()> {
         let module = self.placement.beside(&transfer.from)?;
         let snapshot = self.placement.snapshot;
         let view = self.placement.view_of(module).config.node(&transfer.from);

@@ -71,7 +71,7 @@ impl View<'_> {
         let (before, after) = (&self.before.config, &self.after.config);
         let changed = node_changes(&NodePath::root(), Some(&before.root), Some(&after.root));
         for change in changed.iter().filter(|change| change.before.is_some() && change.after.is_some()) {
-            let meant = |name: &str| self.goal.amended.get(&change.path).is_some_and(|ops| ops.contains_key(name));
+            let meant = |name: &str| self.goal.amends(&change.path, name);
             if !self.goal.created.contains_key(&change.path)
                 && change.properties().iter().any(|(name, ..)| !meant(name))
             {

@@ -8,7 +8,7 @@ use super::files::{self, Home};
 use super::placement::Placement;
 use super::{Impossible, Result, impossible};
 use crate::hcm::{Form, Location, ModuleId, NodePath, Origin, Property, Source, SourceId, key};
-use crate::yaml::{self, Fragment, KeyPath, Patch};
+use crate::yaml::{self, Fragment, KeyPath, Patch, Style};
 
 pub type Entries = Vec<(String, Fragment)>;
 
@@ -37,6 +37,13 @@ impl Written {
     }
 }
 
+/// The file for a copy, and the one whose style it takes.
+pub struct Pattern<'s> {
+    pub node: NodePath,
+    pub source: &'s Source,
+    pub file: PathBuf,
+}
+
 pub struct Writer<'s> {
     pub placement: Placement<'s>,
     documents: BTreeMap<SourceId, yaml::Node<'s>>,
@@ -44,14 +51,25 @@ pub struct Writer<'s> {
     /// What to add to a node's definition in a module, which may have none yet.
     additions: BTreeMap<(ModuleId, NodePath), Entries>,
     pub file_renames: BTreeMap<SourceId, PathBuf>,
+    pub copied_files: Vec<Outcome>,
+    pub pattern: Option<Pattern<'s>>,
     /// Whether the edit deletes nodes, so that a file which held only those goes with its comments.
     pub deletes_nodes: bool,
 }
 
 impl<'s> Writer<'s> {
     pub fn new(placement: Placement<'s>) -> Self {
-        let (documents, patches, additions, file_renames) = Default::default();
-        Self { placement, documents, patches, additions, file_renames, deletes_nodes: false }
+        let (documents, patches, additions, file_renames, copied_files) = Default::default();
+        Self {
+            placement,
+            documents,
+            patches,
+            additions,
+            file_renames,
+            copied_files,
+            pattern: None,
+            deletes_nodes: false,
+        }
     }
 
     pub fn is_writable(&self, origin: Origin) -> bool {
@@ -140,7 +158,15 @@ impl<'s> Writer<'s> {
         let mut finder = files::Finder::new(self.placement);
         for ((module, path), entries) in additions {
             let root_key = self.placement.module(module).written_path(&path).to_string();
-            match finder.home(module, &path)? {
+            let pattern = self.pattern.as_ref().filter(|it| it.node == path && it.source.id.module() == module);
+            let home = match pattern {
+                Some(Pattern { file, .. }) => {
+                    let existing = self.placement.config().sources().find(|source| source.path == *file);
+                    existing.map_or_else(|| Home::NewFile(file.clone()), Home::File)
+                }
+                None => finder.home(module, &path)?,
+            };
+            match home {
                 Home::Definition(definition, below) => {
                     let place = (definition.origin.source, self.key_path(definition.origin)?);
                     nest(anchored.entry(place).or_default(), &below, entries);
@@ -164,14 +190,18 @@ impl<'s> Writer<'s> {
         Ok(new_files)
     }
 
+    pub fn patched(&self, source: &Source, patches: Vec<Patch>) -> Result<String> {
+        let neighbours = || files::style_near(self.placement.config(), source.id.module(), &source.path).0;
+        yaml::apply(&source.text, patches, neighbours).map_err(|error| failure(source, error))
+    }
+
     pub fn finish(mut self) -> Result<Vec<Outcome>> {
         let new_files = self.place_additions()?;
-        let (config, mut outcomes) = (self.placement.config(), Vec::new());
-        for (id, patches) in self.patches {
+        let (config, mut outcomes) = (self.placement.config(), std::mem::take(&mut self.copied_files));
+        for (id, patches) in std::mem::take(&mut self.patches) {
             let source = config.source(id);
             let removes = patches.iter().any(|patch| matches!(patch, Patch::Remove { .. }));
-            let neighbours = || files::style_near(config, id.module(), &source.path).0;
-            let text = yaml::apply(&source.text, patches, neighbours).map_err(|error| failure(source, error))?;
+            let text = self.patched(source, patches)?;
             if removes && !source.must_stay && holds_nothing(&text) && (self.deletes_nodes || !text.contains('#')) {
                 outcomes.push(Outcome::Removed(id));
             } else if text != source.text {
@@ -179,7 +209,10 @@ impl<'s> Writer<'s> {
             }
         }
         for ((module, path), roots) in new_files {
-            let (style, form) = files::style_near(config, module, &path);
+            let (style, form) = match self.pattern.as_ref().filter(|pattern| pattern.file == path) {
+                Some(Pattern { source, .. }) => (Style::of_texts([source.text.as_str()]), source.form),
+                None => files::style_near(config, module, &path),
+            };
             let document = match form {
                 Form::Wrapped => Fragment::entry(key::DEFINITIONS, Fragment::entry(key::CONFIG, Fragment::Map(roots))),
                 Form::Bare | Form::Export => Fragment::Map(roots),

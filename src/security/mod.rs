@@ -14,7 +14,9 @@ pub mod names;
 pub mod password;
 pub mod privilege;
 mod schema;
+mod team;
 mod validators;
+mod word;
 
 pub use access::{Grant, Reach};
 pub use domain::{Binding, Domain, Permission, Rule};
@@ -25,7 +27,9 @@ pub use item::{Item, Table};
 pub use login::{App, Barrier};
 pub use model::Model;
 pub use schema::{Kind, NodeKind, Shape, prop, userrole};
+pub use team::Team;
 pub use validators::{Judgement, Validators};
+pub use word::Word;
 
 #[cfg(test)]
 mod tests;

@@ -8,7 +8,7 @@ use super::graph::Graph;
 use super::holding::Index;
 use super::{Domain, Item, Kind, NodeKind, Table, features, names, prop};
 use crate::content::Prefixes;
-use crate::hcm::{CONFIGURATION, Config, Node, NodePath};
+use crate::hcm::{CONFIGURATION, Config, Name, Node, NodePath};
 use crate::yaml::MAX_DEPTH;
 
 #[derive(Debug)]
@@ -25,6 +25,7 @@ pub struct Model {
     /// The CMS plugins that name a userrole, or once did.
     pub gates: Vec<Item>,
     pub(super) index: Arc<OnceLock<Index>>,
+    pub(super) team_words: OnceLock<Vec<Name>>,
 }
 
 /// Whether two trees share all but their users, groups, userroles and roles.
@@ -80,6 +81,7 @@ impl Model {
             gates: features::find_gates(&config),
             index: indexed_alike.map(|model| Arc::clone(&model.index)).unwrap_or_default(),
             prefixes,
+            team_words: OnceLock::new(),
             userroles,
             roles,
             config,

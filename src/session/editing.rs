@@ -7,7 +7,7 @@ use super::audit::Event;
 use super::guard::{self, Judge};
 use super::{Error, Result, Session, Viewer, denied};
 use crate::deploy::Updater;
-use crate::edit::{Context, FileEdit, Handle, Intent, Migrate, NewPassword, Plan, Request, Rollout, YamlPart};
+use crate::edit::{Context, FileEdit, Handle, Intent, Migrate, NewPassword, Outline, Plan, Request, Rollout, YamlPart};
 use crate::hcm::Module;
 use crate::review::Snapshot;
 use crate::security::password::Password;
@@ -19,8 +19,19 @@ pub struct Proposal {
     pub request: Request,
     pub plan: Plan,
     pub base: Arc<Snapshot>,
+    pub outline: Outline,
     /// The system flags that the request's `unlock` passed, in words.
     pub unlocked: Vec<String>,
+}
+
+impl Proposal {
+    /// What there is to say beside the diff and its effects.
+    pub fn notes(&self) -> Vec<String> {
+        let folders: Vec<_> = self.outline.folders.iter().map(|folder| &**folder).collect();
+        let missing = (!folders.is_empty())
+            .then(|| format!("No folder yet, as far as is known here, at {}.", folders.join(", ")));
+        missing.into_iter().chain(self.outline.notes.iter().chain(&self.plan.notes).cloned()).collect()
+    }
 }
 
 pub enum Applied {
@@ -131,6 +142,8 @@ impl Session {
             request.migrate = if is_wanted { Migrate::Yes } else { Migrate::No };
         }
         let (viewer, base, gated) = (self.writer()?, &self.loaded.snapshot, self.gated());
+        gated.require(request.job.as_ref().map_or(&[], |job| job.reveals()))?;
+        let mut outline = request.spell_out(&base.all)?;
         // Asked before planning, so that an error about a name tells nothing to someone who may not see it.
         for handle in request.intents.iter().map(Intent::handle).filter(|_| !is_own_password) {
             let owner = match &handle {
@@ -174,7 +187,8 @@ impl Session {
         }
         let unlocked = judge.unlocked(&plan.review);
         plan.notes.extend(unlocked.iter().map(|flag| format!("Unlocked: {flag}.")));
-        Ok(Proposal { request, plan, base: Arc::clone(base), unlocked })
+        outline.folders.retain(|folder| folder.is_within("/content"));
+        Ok(Proposal { request, plan, base: Arc::clone(base), outline, unlocked })
     }
 
     /// Adds the migration, and holds the plan against the server.

@@ -31,6 +31,14 @@ impl Motion {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TeamVerb {
+    Show,
+    Clone,
+    Rename,
+    Delete,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Action {
     Move(Motion),
     Expand,
@@ -55,6 +63,8 @@ pub enum Action {
     Edit,
     Rename,
     Clone,
+    TeamMenu,
+    Team(TeamVerb),
     Password,
     ToggleActive,
     Fix,
@@ -154,6 +164,7 @@ pub const ACTIONS: &[Binding] = bindings! {
     Change: ['n'] Action::New, "new", "Create an item on this screen";
     Change: ['e'] Action::Edit, "edit", "Edit names, email, description, role or condition";
     Change: ['r'] Action::Rename, "rename", "Rename, and mend every reference";
+    Ask: ['T'] Action::TeamMenu, "team", "The team that this row is named for: show, clone, rename, delete";
     Change: ['u'] Action::Undo, "undo", "Undo the last change";
     Change: [(ctrl 'r')] Action::Redo, "redo", "Redo";
     Change: ['p'] Action::Password, "password", "Set the user's password";
@@ -166,6 +177,10 @@ pub const ACTIONS: &[Binding] = bindings! {
     Change: [] Action::NewOf(Kind::Userrole), "", "New userrole";
     Change: [] Action::NewOf(Kind::Domain), "", "New domain";
     Change: [] Action::NewOf(Kind::Role), "", "New role";
+    Change: [] Action::Team(TeamVerb::Clone), "", "Team: clone one as a new team";
+    Change: [] Action::Team(TeamVerb::Rename), "", "Team: give one another word";
+    Change: [] Action::Team(TeamVerb::Delete), "", "Team: delete one";
+    Ask: [] Action::Team(TeamVerb::Show), "", "Team: show what one owns";
     Ask: ['w'] Action::Why, "why", "Why does this user or group hold a userrole, or not?";
     Ask: ['W'] Action::Who, "", "Who holds a userrole?";
     Ask: ['x'] Action::Access, "access", "Access: which privileges apply at a path?";

@@ -27,3 +27,27 @@ fn the_preview_adds_the_twin_of_a_name_that_does_not_bind() {
     console.types("t").sees(", night_x0020_desk]").types("\r").sees("Written:");
     assert_eq!(project.list("~/domains/a-desk/readonly", "groups"), "night desk night_x0020_desk");
 }
+
+#[test]
+fn a_team_is_cloned_from_its_group_and_deleted_from_the_palette() {
+    let project = Project::demo();
+    let (before, mut console) = (project.image(), project.console("--as admin"));
+    console.types("2/auditors\rT").sees("Move to a team's group");
+    console.types("/\x15news-editors\r").sees("T team").types("T").sees("Team news").types("clone\r").sees("New word");
+    console
+        .types("sports\r")
+        .sees("sports-authors, sports-editors")
+        .types("\r")
+        .sees("Written: Clone team news as sports");
+    assert_eq!(project.list("~/groups/sports-editors", "members"), "");
+    console.types("1:team delete\r").sees("Which team?").types("sports\r").sees("Delete team sports");
+    console.types("\r").sees("Written: Delete team sports");
+    assert!(project.image() == before);
+}
+
+#[test]
+fn a_viewer_is_only_shown_a_team() {
+    let project = Project::demo();
+    let mut console = project.console("--as auditor");
+    console.types("2/news-editors\rT").sees("Named in other domains");
+}

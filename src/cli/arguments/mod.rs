@@ -3,6 +3,7 @@
 mod domain;
 mod help;
 mod items;
+mod jobs;
 mod scope;
 mod server;
 
@@ -18,6 +19,7 @@ pub use help::{completions, documented, is_everywhere};
 pub use items::{
     Common, Described, Grant, GroupCommand, RoleCommand, SystemFlag, UserCommand, UserFields, UserroleCommand,
 };
+pub use jobs::{FolderCommand, TeamCommand};
 pub use scope::{Format, Scope};
 
 use crate::edit::{Intent, Migrate, Request};
@@ -127,6 +129,7 @@ impl EditArguments {
     pub fn request(&self, intents: Vec<Intent>) -> Request {
         Request {
             intents,
+            job: None,
             module: self.module.clone(),
             allow_unknown: self.allow_unknown,
             declare_config: self.declare_config,
@@ -188,6 +191,12 @@ pub enum Command {
     /// List, show and change domains, their rules and their authroles
     #[command(subcommand)]
     Domain(DomainCommand),
+    /// Give a group a role on a folder, or take a folder out of a domain
+    #[command(subcommand)]
+    Folder(FolderCommand),
+    /// List, show, clone, rename and delete teams, with their groups, userroles and domains
+    #[command(subcommand)]
+    Team(TeamCommand),
     /// Say why a user holds a userrole, or what would give it (exit 1)
     #[command(after_help = "Example:\n  xmadmin why jdoe xm.content.editor")]
     Why {

@@ -48,7 +48,7 @@ impl<'v> Scope<'v> {
         match self.verbs {
             ["completions" | "man"] => Work::WithoutProject,
             ["ssh"] => Work::Serving,
-            ["user" | "group" | "userrole" | "role" | "domain" | "team"] => Work::Noun,
+            ["user" | "group" | "userrole" | "role" | "domain" | "folder" | "team"] => Work::Noun,
             ["migrate"] => Work::Editing,
             [_] | [_, "list" | "show" | "compare" | "graph"] => Work::Reading,
             _ => Work::Editing,
@@ -88,9 +88,11 @@ impl<'v> Scope<'v> {
             (Work::Editing, "carry_members") => only_if(matches!(self.verbs, ["group" | "team", "rename"])),
             (Work::Editing, "no_migrate") => Shown::ByName,
             (Work::Editing, "allow_unknown") => only_if(self.takes_references()),
-            (Work::Editing, "unlock") => only_if(self.verbs[0] != "domain" && self.verbs.last() != Some(&"clone")),
+            (Work::Editing, "unlock") => {
+                only_if(!matches!(self.verbs[0], "domain" | "folder") && self.verbs.last() != Some(&"clone"))
+            }
             (Work::Editing, "escaped_twins") => only_if(match self.verbs {
-                ["domain", ..] => self.takes_references(),
+                ["domain" | "folder", ..] => self.takes_references(),
                 verbs => matches!(verbs, ["user" | "group" | "team", "rename" | "clone"]),
             }),
             (Work::Editing, _) if is_edit_option => Shown::Fully,

@@ -66,7 +66,11 @@ impl Judge<'_> {
     /// Refuses early what `judge` would refuse anyway. Otherwise the validators would tell the viewer
     /// whether a guess is the password of someone who outranks them.
     pub fn forestall(&self, base: &Snapshot, request: &Request) -> Result<()> {
-        for intent in request.intents.iter().filter(|it| !matches!(it, Intent::Create { .. } | Intent::Clone { .. })) {
+        for intent in request
+            .intents
+            .iter()
+            .filter(|it| !matches!(it, Intent::Create { .. } | Intent::Clone { .. } | Intent::Copy { .. }))
+        {
             let property = if let Intent::Amend { property, .. } = intent { Some(property.as_str()) } else { None };
             self.require_unprotected(&base.all, &intent.handle(), property)?;
             if let Intent::SetPassword { user, .. } = intent {
@@ -81,7 +85,11 @@ impl Judge<'_> {
 
     /// The same for what the server has and the YAML may not.
     pub fn forestall_on_server(&self, server: &Model, base: &Snapshot, request: &Request) -> Result<()> {
-        for intent in request.intents.iter().filter(|it| !matches!(it, Intent::Create { .. } | Intent::Clone { .. })) {
+        for intent in request
+            .intents
+            .iter()
+            .filter(|it| !matches!(it, Intent::Create { .. } | Intent::Clone { .. } | Intent::Copy { .. }))
+        {
             let Handle::Item(kind, name) = intent.handle() else { continue };
             if base.all.item(kind, &name).is_none() {
                 let property = if let Intent::Amend { property, .. } = intent { Some(property.as_str()) } else { None };

@@ -6,7 +6,7 @@ use super::form::{self, Need};
 use super::pager::Pager;
 use super::picker::{self, Choice, Tag};
 use crate::answers::Sheet;
-use crate::edit::{Handle, Intent, Migrate, Request, Unbound};
+use crate::edit::{Handle, Intent, Job, Migrate, Request, Unbound};
 use crate::hcm::Name;
 use crate::security::password::Password;
 use crate::session::{self, Proposal};
@@ -68,9 +68,17 @@ impl<T: Into<Self>> From<session::Result<T>> for Outcome {
 
 impl Outcome {
     pub fn propose(intents: impl IntoIterator<Item = Intent>) -> Self {
+        Self::plan(Request::new(intents))
+    }
+
+    pub fn propose_job(job: Job) -> Self {
+        Self::plan(Request { job: Some(job), ..Request::default() })
+    }
+
+    fn plan(request: Request) -> Self {
         // Names come from pickers here, so an unknown one was entered on purpose.
         // A system flag that is passed is confirmed after the preview.
-        Self::Propose(Request { allow_unknown: true, unlock: true, ..Request::new(intents) })
+        Self::Propose(Request { allow_unknown: true, unlock: true, ..request })
     }
 }
 

@@ -1,10 +1,10 @@
 //! Whether an action can be taken: here, now, by this viewer.
 
-use super::edits;
+use super::{edits, teams};
 use crate::edit::Handle;
 use crate::security::{Kind, prop};
 use crate::session::{self, Step};
-use crate::tui::action::{Action, Availability, Binding, Topic};
+use crate::tui::action::{Action, Availability, Binding, TeamVerb, Topic};
 use crate::tui::rows::Entry;
 use crate::tui::state::State;
 
@@ -28,6 +28,7 @@ pub fn viewer_has(state: &State, binding: &Binding) -> bool {
     let may_change = |kind| state.session.may_change(kind).is_ok();
     match (binding.action, binding.topic) {
         (Action::NewOf(kind), _) => may_change(kind),
+        (Action::Team(verb), _) => teams::permitted(state, verb).is_ok(),
         (Action::Password | Action::ToggleActive, _) => may_change(Kind::User),
         (_, Topic::Change) => Kind::ALL.into_iter().any(may_change),
         (Action::Follow | Action::Zoom | Action::Copy | Action::CopyPlace, _) => {
@@ -86,6 +87,16 @@ pub fn availability(state: &State, action: Action) -> Availability {
             node.and_then(|it| it.kind().owner()).map(|kind| session.may_change(kind)),
             "Move to an item to clone it.",
         )),
+        Action::TeamMenu => match teams::permitted(state, TeamVerb::Show) {
+            Ok(()) => when(teams::under_cursor(state).is_some(), "Move to a team's group, userrole or domain."),
+            refusal => refusal.into(),
+        },
+        Action::Team(verb) => match teams::permitted(state, verb) {
+            Ok(()) => {
+                when(!state.gated.model.team_words().is_empty(), "No groups share a word with a domain or folder.")
+            }
+            refusal => refusal.into(),
+        },
         Action::Password => on_user(node, prop::PASSWORD, "Move to a user to set a password."),
         Action::ToggleActive => on_user(
             state.selection().find_map(Entry::handle),

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::availability::availability;
-use super::{edits, forms, palette, questions};
+use super::{edits, forms, palette, questions, teams};
 use crate::answers::{Sheet, Tone};
 use crate::edit::{Handle, Intent, Request};
 use crate::process::Abilities;
@@ -144,7 +144,7 @@ impl Console {
         self.dialogs.pop_if(|dialog| matches!(dialog, Dialog::Preview(_)));
         if proposal.plan.files.is_empty() {
             self.dialogs.clear();
-            self.state.message = Some(Tone::Warn.of(format!("Nothing to change. {}", proposal.plan.notes.join(" "))));
+            self.state.message = Some(Tone::Warn.of(format!("Nothing to change. {}", proposal.notes().join(" "))));
             return;
         }
         let mut sheet = self.state.presenter().preview(&proposal);
@@ -181,9 +181,17 @@ impl Console {
 
     /// Puts the cursor on what an edit has made.
     fn show_result(&mut self, request: &Request) {
-        let made = match request.intents.first() {
+        let on_this_screen = |intent: &&Intent| matches!(intent.handle(), Handle::Item(kind, _) if self.state.tree().kinds().contains(&kind));
+        let renames_or_copies = |intent: &&Intent| matches!(intent, Intent::Rename { .. } | Intent::Copy { .. });
+        let first = match request.job {
+            Some(_) => request.intents.iter().filter(renames_or_copies).find(on_this_screen),
+            None => request.intents.first(),
+        };
+        let made = match first {
             Some(Intent::Create { handle, .. }) => handle.clone(),
-            Some(Intent::Rename { handle, name } | Intent::Clone { handle, name }) => handle.renamed(name),
+            Some(
+                Intent::Rename { handle, name } | Intent::Clone { handle, name } | Intent::Copy { handle, name, .. },
+            ) => handle.renamed(name),
             _ => return,
         };
         if let Some((kind, trail)) = Entry::trail_to(&self.state.gated.model, &made)
@@ -273,8 +281,9 @@ impl Console {
             Action::Palette => self.carry_out(palette::palette(&self.state).into()),
             Action::Help => self.carry_out(palette::help(&self.state).into()),
             other => {
-                let outcome =
-                    edits::outcome_of(&self.state, other).or_else(|| questions::outcome_of(&self.state, other));
+                let outcome = edits::outcome_of(&self.state, other)
+                    .or_else(|| questions::outcome_of(&self.state, other))
+                    .or_else(|| teams::outcome_of(&self.state, other));
                 self.carry_out(outcome.unwrap_or(Outcome::Nothing));
             }
         }

@@ -9,6 +9,7 @@ mod forms;
 mod palette;
 mod press;
 mod questions;
+mod teams;
 
 pub use availability::availability;
 pub use bindings::BINDINGS;

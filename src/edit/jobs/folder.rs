@@ -1,0 +1,260 @@
+//! Giving a group a role on a folder, and taking a folder out of a domain.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::edit::{Content, FacetSpec, Handle, Impossible, Intent, Op, Outline, Result, impossible};
+use crate::hcm::{Name, NodePath};
+use crate::security::{Binding, Domain, Facet, FacetKind, Kind, Model, Permission, Rule, Target, Verdict, prop};
+
+fn verdict(rule: &Rule, folder: &NodePath) -> Verdict {
+    rule.matches(&Target::subtree(folder), None)
+}
+
+fn covers(domain: &Domain, folder: &NodePath) -> bool {
+    domain.rules.iter().any(|rule| verdict(rule, folder) == Verdict::Yes)
+}
+
+/// Whether a domain grants a folder by its place. The platform's that go by state or type, as for drafts, do not.
+fn grants(model: &Model, domain: &Domain, folder: &NodePath) -> bool {
+    let is_place = |facet: &Facet| matches!(facet.kind, FacetKind::Path | FacetKind::Uuid);
+    let goes_by_place = |rule: &&Rule| {
+        rule.facets.iter().any(|facet| is_place(facet) && facet.equals)
+            && (model.is_the_projects(&rule.item) || rule.facets.iter().all(is_place))
+    };
+    covers(domain, folder) || domain.rules.iter().filter(goes_by_place).any(|rule| verdict(rule, folder) != Verdict::No)
+}
+
+fn permissions(domain: &Domain) -> impl Iterator<Item = Permission<'_>> {
+    domain.authroles.iter().map(move |authrole| Permission { domain, authrole })
+}
+
+fn find_domain<'m>(model: &'m Model, name: &str) -> Result<&'m Domain> {
+    model.domain(name).ok_or_else(|| Impossible(model.not_found(Kind::Domain, name)))
+}
+
+/// The folder as the rules of a domain write it.
+fn path_in(domain: &Domain, folder: &NodePath) -> Result<NodePath> {
+    let Some(root) = &domain.federated_root else { return Ok(folder.clone()) };
+    let outside = || Impossible(format!("domain {} is federated, and reaches only below {root}", domain.item.name));
+    folder.moved(root, &NodePath::root()).ok_or_else(outside)
+}
+
+fn free_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> Name {
+    let mut names = std::iter::once(wanted.to_owned()).chain((2..).map(|number| format!("{wanted}-{number}")));
+    names.find(|name| !is_taken(name)).unwrap_or_default().into()
+}
+
+/// A name that the node neither has as a child nor has deleted for good.
+fn free_child(parent: &crate::hcm::Node, wanted: &str) -> Name {
+    free_name(wanted, |name| parent.child(name).is_some() || parent.child_removed_at(name).is_some())
+}
+
+pub struct Grant<'g> {
+    pub model: &'g Model,
+    pub folder: &'g NodePath,
+    pub group: &'g str,
+    pub role: &'g str,
+}
+
+impl<'g> Grant<'g> {
+    pub fn intents(&self, chosen: Option<&str>, outline: &mut Outline) -> Result<Vec<Intent>> {
+        let Self { model, folder, group, role } = *self;
+        if let Some(held) = self.held_already().filter(|_| chosen.is_none()) {
+            outline.notes.push(format!("Group {group} has that already, as {}.", held.in_words()));
+            return Ok(Vec::new());
+        }
+        outline.folders.push(folder.clone());
+        let Some(domain) = chosen.map(|name| find_domain(model, name)).transpose()?.or_else(|| self.fitting_domain())
+        else {
+            let is_removed = |name: &str| {
+                model.config.node(&Kind::Domain.folder()).is_some_and(|it| it.child_removed_at(name).is_some())
+            };
+            let name = free_name(&self.domain_name(), |name| model.domain(name).is_some() || is_removed(name));
+            outline.fact("Domain", [format!("{name}, new")]);
+            let create = Intent::Create { handle: Handle::item(Kind::Domain, &name), values: Vec::new() };
+            let holders = vec![(prop::GROUPS, Content::list([group]))];
+            return Ok([vec![create], Intent::create_grant(&name, folder, role, holders)].concat());
+        };
+        outline.fact("Domain", [&domain.item.name]);
+        let mut intents = Vec::new();
+        if !covers(domain, folder) {
+            let facet = FacetSpec::below(&path_in(domain, folder)?);
+            intents.extend(Intent::create_rule(
+                &domain.item.name,
+                Some(&free_child(&domain.item.node, &facet.suggested_name())),
+                &facet,
+            ));
+            let others = holders_in_words(domain, Some(group));
+            outline
+                .notes
+                .extend(others.map(|others| format!("Warning: the new rule also opens the folder to {others}.")));
+        }
+        intents.extend(self.binding(domain));
+        Ok(intents)
+    }
+
+    fn domain_name(&self) -> String {
+        format!("{}-{}", self.group.replace('/', "-"), self.role.replace('/', "-"))
+    }
+
+    fn held_already(&self) -> Option<Permission<'g>> {
+        let held = self.model.permissions_of(&self.model.subject(Kind::Group, self.group)).into_iter();
+        let gives_role = |held: &Permission<'_>| self.model.resolved_roles(held.role()).any(|it| it.name == self.role);
+        held.map(|(permission, _)| permission).find(|held| gives_role(held) && covers(held.domain, self.folder))
+    }
+
+    /// A domain of just this folder, or else one of just this group and role: in neither does anything else change.
+    fn fitting_domain(&self) -> Option<&'g Domain> {
+        let config = &self.model.config;
+        let is_plain = |domain: &&Domain| {
+            let mut definitions = Vec::new();
+            domain.item.node.definitions_within(&mut definitions);
+            let mut modules = definitions.iter().map(|definition| config.module(definition.origin.module()));
+            domain.federated_root.is_none()
+                && domain.ignored_because.is_none()
+                && !crate::edit::placement::leans_on_dependency(&domain.item.node)
+                && modules.all(|module| module.is_writable() && module.ships)
+        };
+        let is_just_the_folder = |domain: &&Domain| {
+            let is_named_for = |binding: Binding<'_>| domain.item.name.starts_with(&format!("{}-", binding.name));
+            matches!(&domain.rules[..], [rule] if rule.facets.len() == 1 && rule.anchors().eq([self.folder]))
+                && !permissions(domain).flat_map(Permission::bindings).any(is_named_for)
+        };
+        let is_just_the_group = |domain: &&Domain| {
+            let mut bound = permissions(domain).flat_map(|it| it.bindings().map(move |binding| (binding, it.role())));
+            bound.next() == Some((Binding { kind: Kind::Group, name: self.group }, self.role)) && bound.next().is_none()
+        };
+        let domains = || self.model.domains.iter();
+        let of_the_group = || {
+            domains()
+                .filter(is_just_the_group)
+                .filter(is_plain)
+                .max_by_key(|it| (it.item.name.contains(self.group), it.rules.len()))
+        };
+        domains().filter(is_just_the_folder).find(is_plain).or_else(of_the_group)
+    }
+
+    fn binding(&self, domain: &Domain) -> Option<Intent> {
+        let with_role: Vec<_> = permissions(domain).filter(|permission| permission.role() == self.role).collect();
+        if with_role.iter().any(|permission| permission.authrole.lists(prop::GROUPS, self.group)) {
+            return None;
+        }
+        let handle = |name| Handle::Authrole { domain: domain.item.name.clone(), name };
+        Some(match with_role.first() {
+            Some(found) => {
+                Intent::amend(handle(found.authrole.name.clone()), prop::GROUPS, Op::Add(vec![self.group.into()]))
+            }
+            None => Intent::Create {
+                handle: handle(free_child(&domain.item.node, self.role)),
+                values: vec![(prop::GROUPS, Content::list([self.group])), (prop::ROLE, Content::text(self.role))],
+            },
+        })
+    }
+}
+
+/// Whom a domain names, but for one group. Users are counted, since they have a screen of their own.
+fn holders_in_words(domain: &Domain, except: Option<&str>) -> Option<String> {
+    let bindings = permissions(domain)
+        .flat_map(Permission::bindings)
+        .filter(|it| (it.kind, Some(it.name)) != (Kind::Group, except));
+    let (users, others): (BTreeSet<_>, BTreeSet<_>) =
+        bindings.map(|it| (it.kind, it.name)).partition(|(kind, _)| *kind == Kind::User);
+    let mut words: Vec<_> = others.iter().map(|(kind, name)| format!("{kind} {name}")).collect();
+    words.extend((!users.is_empty()).then(|| crate::text::count(users.len(), "user")));
+    (!words.is_empty()).then(|| words.join(", "))
+}
+
+fn only_domain_of<'m>(model: &'m Model, group: &'m str, folder: &NodePath) -> Result<&'m Domain> {
+    let held = model.permissions_of(&model.subject(Kind::Group, group)).into_iter();
+    let mut domains: Vec<_> = held.map(|(it, _)| it.domain).filter(|domain| grants(model, domain, folder)).collect();
+    domains.dedup_by_key(|domain| &domain.path);
+    match domains[..] {
+        [only] => Ok(only),
+        [] => impossible(format!("no domain gives group {group} a role on {folder}")),
+        _ => {
+            let names: Vec<_> = domains.iter().map(|domain| domain.item.name.as_str()).collect();
+            impossible(format!(
+                "several domains give group {group} a role on {folder}: {}; choose one with --domain",
+                names.join(", ")
+            ))
+        }
+    }
+}
+
+/// A rule that lies inside the folder goes, and one that reaches into it gets an excluding facet.
+pub fn revoke(
+    model: &Model,
+    folder: &NodePath,
+    domain: Option<&str>,
+    group: Option<&str>,
+    outline: &mut Outline,
+) -> Result<Vec<Intent>> {
+    if let Some(group) = group.filter(|group| model.groups.named(group).is_none()) {
+        return impossible(model.not_found(Kind::Group, group));
+    }
+    let domain = match (domain, group) {
+        (Some(domain), _) => find_domain(model, domain)?,
+        (None, Some(group)) => only_domain_of(model, group, folder)?,
+        (None, None) => return impossible("name a domain or a group"),
+    };
+    let (name, mut intents) = (&domain.item.name, Vec::new());
+    for rule in domain.rules.iter().filter(|rule| verdict(rule, folder) != Verdict::No) {
+        let mut required =
+            rule.facets.iter().filter(|it| it.equals && matches!(it.kind, FacetKind::Path | FacetKind::Uuid));
+        if required.any(|facet| facet.target.as_ref().is_some_and(|target| target.is_within(folder))) {
+            intents.push(Intent::Delete(Handle::Rule { domain: name.clone(), name: rule.item.name.clone() }));
+            continue;
+        }
+        let facet = FacetSpec { equals: false, ..FacetSpec::below(&path_in(domain, folder)?) };
+        let own_name = free_child(&rule.item.node, &facet.suggested_name());
+        let handle = Handle::Facet { domain: name.clone(), rule: rule.item.name.clone(), name: own_name };
+        intents.push(Intent::Create { handle, values: facet.values() });
+        outline.folders = vec![folder.clone()];
+    }
+    if domain.item.node.is_partial() {
+        outline.notes.push(format!("Warning: a dependency may give domain {name} more rules; --with shows them."));
+    }
+    if intents.is_empty() {
+        outline.notes.push(format!("No rule of domain {name} reaches {folder}."));
+        return Ok(intents);
+    }
+    outline.fact("Domain", [name]);
+    let others = group.and_then(|group| holders_in_words(domain, Some(group)));
+    outline
+        .notes
+        .extend(others.map(|others| format!("Warning: the domain also names {others}, who lose the folder too.")));
+    outline.notes.extend(still_granted(model, domain, folder));
+    Ok(intents)
+}
+
+/// What other domains give on the folder to those who have a role in this one.
+fn still_granted(model: &Model, domain: &Domain, folder: &NodePath) -> Vec<String> {
+    let granting: BTreeSet<_> = model
+        .domains
+        .iter()
+        .filter(|it| it.path != domain.path && grants(model, it, folder))
+        .map(|it| &it.path)
+        .collect();
+    let groups = model.groups.names().map(|name| (Kind::Group, name));
+    let named = permissions(domain).flat_map(Permission::bindings).map(|it| (it.kind, it.name));
+    let mut still: BTreeMap<(&str, &str), Vec<(Kind, &str)>> = BTreeMap::new();
+    for (kind, name) in groups.chain(named).collect::<BTreeSet<_>>() {
+        let held = model.permissions_of(&model.subject(kind, name));
+        if held.iter().any(|(permission, _)| permission.domain.path == domain.path) {
+            for (other, _) in held.into_iter().filter(|(other, _)| granting.contains(&other.domain.path)) {
+                still.entry((&other.domain.item.name, other.role())).or_default().push((kind, name));
+            }
+        }
+    }
+    if still.is_empty() {
+        return vec!["No other domain gives them a role there.".to_owned()];
+    }
+    let sentence = |((other, role), mut holders): ((&str, &str), Vec<(Kind, &str)>)| {
+        holders.dedup();
+        let users = holders.extract_if(.., |(kind, _)| *kind == Kind::User).count();
+        let mut words: Vec<_> = holders.iter().map(|(kind, name)| format!("{kind} {name}")).collect();
+        words.extend((users > 0).then(|| crate::text::count(users, "user")));
+        format!("Still granted: domain {other} gives {role} there to {}.", words.join(", "))
+    };
+    still.into_iter().map(sentence).collect()
+}

@@ -1,0 +1,43 @@
+//! From a job to its intents.
+
+mod folder;
+mod rewording;
+mod team;
+
+use super::{Job, Outline, Request, Result, impossible};
+use crate::review::Review;
+use crate::security::Model;
+
+impl Request {
+    /// Works out the intents of its job afresh, if it has one.
+    pub fn spell_out(&mut self, model: &Model) -> Result<Outline> {
+        let mut outline = Outline::default();
+        self.intents = match &self.job {
+            None => return Ok(outline),
+            Some(Job::GrantFolder { folder, group, role, domain }) => {
+                folder::Grant { model, folder, group, role }.intents(domain.as_deref(), &mut outline)
+            }
+            Some(Job::RevokeFolder { folder, domain, group }) => {
+                folder::revoke(model, folder, domain.as_deref(), group.as_deref(), &mut outline)
+            }
+            Some(Job::CloneTeam { old, new }) => team::clone(model, old, new, &mut outline),
+            Some(Job::RenameTeam { old, new }) => team::rename(model, old, new, &mut outline),
+            Some(Job::DeleteTeam { word, with_exclusions }) => {
+                team::delete(model, word, *with_exclusions, &mut outline)
+            }
+        }?;
+        Ok(outline)
+    }
+
+    /// Deleting a team can uncover a binding that its own had replaced.
+    pub(super) fn refuse_widening(&self, review: &Review) -> Result<()> {
+        let Some(Job::DeleteTeam { word, .. }) = &self.job else { return Ok(()) };
+        match review.views().flat_map(|view| &view.access).find(|change| !change.delta.gained.is_empty()) {
+            Some(change) => impossible(format!(
+                "without team {word}, {} {} would gain access; first unbind the team's userroles from other domains",
+                change.principal.kind, change.principal.name
+            )),
+            None => Ok(()),
+        }
+    }
+}
