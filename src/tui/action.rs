@@ -47,6 +47,8 @@ pub enum Action {
     Back,
     /// With a position in the table of screens.
     Show(usize),
+    /// One that a screen defines, by its name in the log.
+    OfScreen(&'static str),
     NextScreen,
     PreviousScreen,
     ScrollDetail(Motion),

@@ -12,6 +12,7 @@ use crate::security::password::Password;
 use crate::session::{self, Proposal};
 use crate::text::count;
 use crate::tui::action::{Action, Key};
+use crate::tui::state::State;
 
 pub type Form = form::Form<Outcome>;
 pub type Picker = picker::Picker<Outcome>;
@@ -23,6 +24,8 @@ pub enum Outcome {
     Close,
     Open(Dialog),
     Run(Action),
+    /// Changes what is shown, and no file.
+    Change(Box<dyn FnOnce(&mut State)>),
     GoTo(Handle),
     /// Plans an edit, and shows its preview.
     Propose(Request),

@@ -10,22 +10,41 @@ use crate::tui::action::{Action, Availability};
 use crate::tui::dialogs::Dialog;
 use crate::tui::keys::{BINDINGS, availability};
 use crate::tui::rows::Entry;
+use crate::tui::screens::screen_keys;
 use crate::tui::state::{State, Tree};
 
-fn tab(state: &State, (screen, tree): (usize, &dyn Tree), room: usize) -> Line {
-    let mut text = format!("{} {}", screen + 1, tree.title());
+/// How briefly the tabs are written.
+#[derive(Clone, Copy)]
+struct Brevity {
+    /// Picks one of the ways to say that a screen is locked.
+    lock: usize,
+    gap: &'static str,
+    longest_title: usize,
+}
+
+/// Each is tried in turn, until the bar fits.
+fn brevities() -> impl Iterator<Item = Brevity> {
+    let roomy = (0..4).map(|lock| Brevity { lock, gap: " ", longest_title: usize::MAX });
+    roomy.chain([usize::MAX, 9, 7, 5].map(|longest_title| Brevity { lock: 3, gap: "", longest_title }))
+}
+
+fn tab(state: &State, (screen, tree): (usize, &dyn Tree), brevity: Brevity) -> Line {
+    let longest = if screen == state.screen { usize::MAX } else { brevity.longest_title };
+    let title = Line::from(tree.title()).clipped(longest).plain();
+    let mut text = format!("{} {title}", screen + 1);
     let lock = tree.lock(&state.gated);
     match lock {
         Some(needs) => {
-            text +=
-                [&format!(" (needs {})", needs.split(' ').next().unwrap_or(needs)), " (locked)", " locked", " ×"][room]
+            text += [&format!(" (needs {})", needs.split(' ').next().unwrap_or(needs)), " (locked)", " locked", " ×"]
+                [brevity.lock]
         }
         None => text.extend(tree.badge(state.material()).map(|count| format!(" ({count})"))),
     }
+    let after = brevity.gap;
     match (screen == state.screen, lock) {
-        (true, _) => Tone::Strong.of(format!("[{text}]")),
-        (false, Some(_)) => Tone::Faint.of(format!(" {text} ")),
-        (false, None) => Line::from(format!(" {text} ")),
+        (true, _) => Tone::Strong.of(format!("{}[{text}]", if after.is_empty() && screen > 0 { " " } else { "" })),
+        (false, Some(_)) => Tone::Faint.of(format!(" {text}{after}")),
+        (false, None) => Line::from(format!(" {text}{after}")),
     }
 }
 
@@ -47,10 +66,11 @@ pub fn header(painter: &Painter<'_>, width: usize, state: &State) -> Vec<Line> {
     let standing =
         state.session.read_only_because().map_or_else(|| viewer.standing().to_string(), |_| "read-only".into());
     let viewer = painter.fit(Tone::Accent.of(&viewer.name), 24).and(Tone::Plain, format!(": {standing} "));
-    let tabs =
-        |room| state.trees().enumerate().fold(Line::default(), |line, screen| line.then(tab(state, screen, room)));
-    let tabs = (0..4).map(|room| tabs(room).trimmed()).find(|tabs| tabs.width() <= width);
-    let tabs = tabs.unwrap_or_else(|| tab(state, (state.screen, state.tree()), 3));
+    let tabs = |brevity| {
+        state.trees().enumerate().fold(Line::default(), |line, screen| line.then(tab(state, screen, brevity)))
+    };
+    let tabs = brevities().map(|brevity| tabs(brevity).trimmed()).find(|tabs| tabs.width() <= width);
+    let tabs = tabs.unwrap_or_else(|| Tone::Strong.of(format!("[{} {}]", state.screen + 1, state.tree().title())));
     match project.width() + tabs.width() + viewer.width() + 4 <= width {
         true => vec![painter.spread(project.and(Tone::Plain, "  ").then(tabs), viewer, width)],
         false => vec![painter.spread(project, viewer, width), tabs],
@@ -105,7 +125,9 @@ pub fn footer(painter: &mut Painter<'_>, area: Rect, state: &State, dialogs: &[D
         .iter()
         .filter(|binding| !binding.hint.is_empty() && matches!(availability(state, binding.action), Availability::Yes));
     let hints = offered.filter_map(|binding| {
+        let of_screen = screen_keys().find_map(|keys| keys.hint(state, binding.action));
         let what = match binding.action {
+            _ if of_screen.is_some() => of_screen.filter(|hint| !hint.is_empty())?,
             Action::Follow if current.and_then(Entry::destination).is_some() => "go to",
             Action::Follow if current.is_some_and(Entry::is_leaf) => {
                 return None;

@@ -158,6 +158,7 @@ fn window(painter: &mut Painter<'_>, area: Rect, state: &State) {
         // The size of a section is not that of what the filter leaves of it.
         let is_outdated = matches!(row.entry, Entry::Section(_)) && !outline.filter.value().is_empty();
         let aside = if is_outdated { Line::default() } else { label.aside.clone() };
+        let text = if label.needs_aside { text.abridged(width.saturating_sub(aside.width() + 2)) } else { text };
         flat.push((depth_of(index), painter.spread(text, aside, width), label.can_unfold));
     }
     let is_open =

@@ -6,6 +6,7 @@ use crate::security::{Kind, prop};
 use crate::session::{self, Step};
 use crate::tui::action::{Action, Availability, Binding, TeamVerb, Topic};
 use crate::tui::rows::Entry;
+use crate::tui::screens::screen_keys;
 use crate::tui::state::State;
 
 fn when(applies: bool, hint: &'static str) -> Availability {
@@ -44,6 +45,9 @@ pub fn availability(state: &State, action: Action) -> Availability {
     let Some(viewer) = session.viewer() else {
         return when(action == Action::Quit || (action == Action::Suspend && !session.is_remote()), "");
     };
+    if let Some(found) = screen_keys().find_map(|keys| keys.availability(state, action)) {
+        return found;
+    }
     let node = current.and_then(Entry::handle);
     let topic = current.and_then(Entry::topic).map(|(kind, _)| kind);
     let needs = |kinds: &[Kind]| Availability::from(state.gated.require(kinds));

@@ -1,11 +1,11 @@
-//! Every key: those of the actions, and a digit for each screen.
+//! Every key: those of the actions and of the screens, and a digit for each screen.
 
 use std::sync::LazyLock;
 
 use crossterm::event::KeyCode;
 
 use crate::tui::action::{ACTIONS, Action, Binding, Key, Topic};
-use crate::tui::screens::SCREENS;
+use crate::tui::screens::{SCREENS, screen_keys};
 
 pub static BINDINGS: LazyLock<Vec<Binding>> = LazyLock::new(|| {
     static DIGITS: LazyLock<Vec<[Key; 1]>> =
@@ -18,7 +18,11 @@ pub static BINDINGS: LazyLock<Vec<Binding>> = LazyLock::new(|| {
         description: screen.description,
     });
     let (before, after) = ACTIONS.split_at(ACTIONS.iter().take_while(|it| it.topic != Topic::Session).count());
-    before.iter().copied().chain(screens).chain(after.iter().copied()).collect()
+    let mut all: Vec<_> = before.iter().copied().chain(screens).chain(after.iter().copied()).collect();
+    // Early, since a narrow footer drops keys from the end.
+    let after_filter = all.iter().position(|it| it.action == Action::Filter).map_or(0, |filter| filter + 1);
+    all.splice(after_filter..after_filter, screen_keys().flat_map(|keys| keys.bindings()).copied());
+    all
 });
 
 pub fn action_for(key: Key) -> Option<Action> {

@@ -12,7 +12,7 @@ use crate::text::sentence;
 use crate::tui::action::{Action, Availability, Motion};
 use crate::tui::dialogs::{Dialog, Outcome, Pager, Preview};
 use crate::tui::rows::{self, Entry};
-use crate::tui::screens::{SCREENS, fresh_trees};
+use crate::tui::screens::{SCREENS, fresh_trees, screen_keys};
 use crate::tui::state::{State, TerminalTask};
 
 pub struct Console {
@@ -58,6 +58,7 @@ impl Console {
             Outcome::Close if self.state.session.viewer().is_none() => {}
             Outcome::Close => _ = self.dialogs.pop(),
             Outcome::Open(dialog) => self.dialogs.push(dialog),
+            Outcome::Change(change) => change(&mut self.state),
             Outcome::Run(action) => self.run(action),
             Outcome::GoTo(handle) => self.go_to(&handle),
             Outcome::Propose(request) => match self.state.session.propose(request) {
@@ -136,7 +137,7 @@ impl Console {
         if let Some(needs) = tree.lock(&self.state.gated) {
             return self.fail(&format!("the {} screen needs {needs}", tree.title()));
         }
-        self.state.history.push((self.state.screen, self.state.outline().trail(self.state.outline().cursor)));
+        self.state.remember_place();
         self.state.reveal(screen, &trail);
     }
 
@@ -213,7 +214,10 @@ impl Console {
 
     pub fn run(&mut self, action: Action) {
         match availability(&self.state, action) {
-            Availability::Yes => self.perform(action),
+            Availability::Yes => match screen_keys().find_map(|keys| keys.outcome(&self.state, action)) {
+                Some(outcome) => self.carry_out(outcome),
+                None => self.perform(action),
+            },
             Availability::NotHere(hint) => self.state.message = Some(Tone::Faint.of(hint)).filter(|_| !hint.is_empty()),
             Availability::Denied(reason) => {
                 self.state.session.log_refusal(&format!("{action:?}").to_lowercase(), &reason);

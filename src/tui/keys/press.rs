@@ -73,7 +73,7 @@ pub fn paste(console: &mut Console, text: &str) {
 }
 
 fn filter_changed(console: &mut Console) {
-    console.state.outline_mut().0.filter_changed();
+    console.state.outline_mut().0.mark_stale();
     console.state.outline_mut().0.go_to_first_item();
 }
 

@@ -147,11 +147,13 @@ pub struct Label {
     /// At the right edge, where there is room.
     pub aside: Line,
     pub can_unfold: bool,
+    /// The text gives way to the aside, and not the other way round.
+    pub needs_aside: bool,
 }
 
 impl Label {
     pub fn new(text: impl Into<Line>, aside: impl AsRef<str>, can_unfold: bool) -> Self {
-        Self { text: text.into(), aside: Tone::Faint.of(aside), can_unfold }
+        Self { text: text.into(), aside: Tone::Faint.of(aside), can_unfold, needs_aside: false }
     }
 }
 
@@ -169,6 +171,10 @@ pub trait ScreenRow: Any + Send + Sync {
 
     fn children(&self, _: &GatedModel) -> Vec<Entry> {
         Vec::new()
+    }
+
+    fn starts_open(&self) -> bool {
+        false
     }
 
     fn is_heading(&self) -> bool {
@@ -241,6 +247,17 @@ pub(super) fn listing(owner: Handle, branch: Branch) -> Arc<Listing> {
 impl Entry {
     pub fn own(row: impl ScreenRow) -> Self {
         Self::Own(Arc::new(row))
+    }
+
+    pub fn as_own<T: ScreenRow>(&self) -> Option<&T> {
+        if let Self::Own(row) = self { (&**row as &dyn Any).downcast_ref() } else { None }
+    }
+
+    pub fn starts_open(&self) -> bool {
+        match self {
+            Self::Own(row) => row.starts_open(),
+            other => matches!(other, Self::Section(_)),
+        }
     }
 
     pub fn is_heading(&self) -> bool {

@@ -145,7 +145,7 @@ fn link_label(presenter: Presenter<'_>, listing: &Listing, kind: Kind, name: &Na
             Kind::User => (Tone::Faint, "not defined here"),
             _ => (Tone::Warn, "undefined"),
         };
-        return Label { text: name.into(), aside: tone.of(aside), can_unfold: false };
+        return Label { aside: tone.of(aside), ..Label::new(name, "", false) };
     };
     let lists_it = || item_of(model, &listing.owner).is_some_and(|owner| owner.lists(prop::USERROLES, name));
     let aside = match listing.branch {

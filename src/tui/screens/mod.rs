@@ -5,7 +5,7 @@ mod problems;
 mod screen;
 mod system;
 
-use screen::Screen;
+use screen::{Screen, ScreenKeys};
 
 use super::state::Tree;
 
@@ -15,4 +15,8 @@ pub const SCREENS: &[Screen] =
 
 pub fn fresh_trees() -> impl Iterator<Item = Box<dyn Tree>> {
     SCREENS.iter().map(|screen| (screen.tree)())
+}
+
+pub fn screen_keys() -> impl Iterator<Item = &'static dyn ScreenKeys> {
+    SCREENS.iter().filter_map(|screen| screen.keys)
 }

@@ -3,10 +3,11 @@
 mod outline;
 mod tree;
 
+use std::any::Any;
 use std::sync::Arc;
 
 pub use outline::Outline;
-pub use tree::{Counts, Filter, Material, Tree};
+pub use tree::{Counts, Filter, Job, Material, Tree};
 
 use crate::answers::{Line, Medium, Presenter, Tone};
 use crate::process::Abilities;
@@ -108,6 +109,7 @@ impl State {
 
     /// Says whether anything changed.
     pub fn reload(&mut self) -> session::Result<bool> {
+        self.outlines.iter_mut().for_each(|outline| outline.tree.files_changed());
         let was_read_only = self.session.read_only_because();
         match self.session.refresh() {
             Ok(_) => {
@@ -156,6 +158,17 @@ impl State {
         is_wanted && self.trees().any(|tree| tree.shows_findings() && tree.lock(&self.gated).is_none())
     }
 
+    /// The current screen's, with its position.
+    pub fn take_job(&mut self) -> Option<(usize, Job)> {
+        self.session.viewer()?;
+        Some((self.screen, self.outlines[self.screen].tree.take_job(&self.session)?))
+    }
+
+    pub fn remake_rows(&mut self, screen: usize) {
+        self.outlines[screen].mark_stale();
+        self.detail = None;
+    }
+
     pub fn presenter(&self) -> Presenter<'_> {
         Presenter::new(&self.gated, Medium::Console)
     }
@@ -170,6 +183,26 @@ impl State {
 
     pub fn tree(&self) -> &dyn Tree {
         &*self.outline().tree
+    }
+
+    /// The current screen's tree, if it is of this type.
+    pub fn tree_as<T: Tree>(&self) -> Option<&T> {
+        (self.tree() as &dyn Any).downcast_ref()
+    }
+
+    /// Goes to the screen with this type of tree, and changes that.
+    pub fn switch_to<T: Tree>(&mut self, change: impl FnOnce(&mut T)) {
+        let Some(screen) = self.trees().position(|tree| (tree as &dyn Any).is::<T>()) else { return };
+        if screen != self.screen {
+            self.remember_place();
+            self.screen = screen;
+        }
+        (&mut *self.outlines[screen].tree as &mut dyn Any).downcast_mut().map(change);
+        self.remake_rows(screen);
+    }
+
+    pub fn remember_place(&mut self) {
+        self.history.push((self.screen, self.outline().trail(self.outline().cursor)));
     }
 
     /// What it would take to open the current screen.

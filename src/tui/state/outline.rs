@@ -55,13 +55,14 @@ impl Outline {
         self.tree.forget();
     }
 
-    pub fn filter_changed(&mut self) {
+    /// As `invalidate`, where the model is still the same.
+    pub fn mark_stale(&mut self) {
         self.is_stale = true;
     }
 
     pub fn drop_filter(&mut self) {
         self.filter.reset();
-        self.filter_changed();
+        self.mark_stale();
     }
 
     pub fn parent_of(&self, index: usize) -> Option<usize> {
@@ -91,17 +92,11 @@ impl Outline {
             path.push(row.entry.clone());
             open.insert(path.clone());
         }
-        let known_sections: Vec<_> = self
-            .rows
-            .iter()
-            .filter(|row| matches!(row.entry, Entry::Section(_)))
-            .map(|row| row.entry.clone())
-            .collect();
+        let known_sections: Vec<_> =
+            self.rows.iter().filter(|row| row.entry.starts_open()).map(|row| row.entry.clone()).collect();
         let roots = self.roots(material);
         let is_filtered = !self.filter.value().is_empty();
-        let opens = |root: &&Entry| {
-            matches!(root, Entry::Section(_)) && (is_first || is_filtered || !known_sections.contains(root))
-        };
+        let opens = |root: &&Entry| root.starts_open() && (is_first || is_filtered || !known_sections.contains(root));
         open.extend(roots.iter().filter(opens).map(|root| vec![root.clone()]));
         let mut rows = Vec::with_capacity(roots.len());
         self.fill(&mut rows, roots, &mut Vec::new(), &open, material);
@@ -116,7 +111,13 @@ impl Outline {
         };
         self.top = self.cursor.saturating_sub(offset);
         if is_first {
-            (self.cursor, self.top) = (self.rows.iter().position(|row| !row.is_open).unwrap_or(0), 0);
+            (self.cursor, self.top) =
+                (self.rows.iter().position(|row| !(row.is_open && row.entry.is_heading())).unwrap_or(0), 0);
+        }
+        let is_lost = depth < trail.len() && !is_filtered;
+        let way_back = trail.last().filter(|_| is_lost).and_then(|entry| self.tree.trail_to(entry));
+        if let Some(trail) = self.tree.take_trail_to_reveal().or(way_back) {
+            self.reveal(&trail, material);
         }
         self.marks.retain(|mark| mark.handle().is_none_or(|handle| item_of(&material.gated.model, &handle).is_some()));
     }

@@ -1,10 +1,11 @@
 //! What a screen has to say about its rows.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use crate::review::Finding;
 use crate::security::Kind;
-use crate::session::GatedModel;
+use crate::session::{GatedModel, Session};
 use crate::tui::rows::{Entry, children_of};
 
 /// What the rows are made from.
@@ -48,7 +49,10 @@ impl Counts {
     }
 }
 
-pub trait Tree {
+/// Work for another thread. The rows are made again when it is done.
+pub type Job = Box<dyn FnOnce() + Send>;
+
+pub trait Tree: Any {
     fn title(&self) -> &'static str;
 
     /// What it would take to open the screen.
@@ -87,4 +91,22 @@ pub trait Tree {
 
     /// Drops what it has kept of a model that is no longer the current one.
     fn forget(&mut self) {}
+
+    /// Some file has changed, though the model may not have.
+    fn files_changed(&mut self) {}
+
+    /// Asked for only while the screen is looked at.
+    fn take_job(&mut self, _: &Session) -> Option<Job> {
+        None
+    }
+
+    /// Where the cursor should go, once the rows are made.
+    fn take_trail_to_reveal(&mut self) -> Option<Vec<Entry>> {
+        None
+    }
+
+    /// The way to a row that a filter had shown out of its place.
+    fn trail_to(&self, _: &Entry) -> Option<Vec<Entry>> {
+        None
+    }
 }

@@ -35,6 +35,8 @@ enum Event {
     InputClosed,
     DiskChanged,
     Checked(Vec<Finding>),
+    /// Of the screen at this position.
+    JobDone(usize),
 }
 
 pub fn run(session: Session, purpose: Purpose, idle_timeout: Option<Duration>) -> Result<Session> {
@@ -118,6 +120,13 @@ impl EventLoop {
     }
 
     fn start_background_work(&mut self) {
+        if let Some((screen, job)) = self.console.state.take_job() {
+            let sender = self.sender.clone();
+            thread::spawn(move || {
+                job();
+                sender.send(Event::JobDone(screen)).is_ok()
+            });
+        }
         if let Some(work) = (!self.is_checking).then(|| self.console.state.take_background_work()).flatten() {
             self.is_checking = true;
             let sender = self.sender.clone();
@@ -186,6 +195,10 @@ impl EventLoop {
             Event::Checked(findings) => {
                 self.is_checking = false;
                 return Ok(self.console.state.take_findings(findings));
+            }
+            Event::JobDone(screen) => {
+                self.console.state.remake_rows(screen);
+                return Ok(screen == self.console.state.screen);
             }
             Event::Input(inputs) => {
                 for input in inputs {
