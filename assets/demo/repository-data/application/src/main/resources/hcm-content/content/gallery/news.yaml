@@ -1,0 +1,3 @@
+/content/gallery/news:
+  jcr:primaryType: hippogallery:stdImageGallery
+  jcr:mixinTypes: ['mix:referenceable']

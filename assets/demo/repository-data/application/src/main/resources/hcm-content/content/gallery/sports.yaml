@@ -1,0 +1,3 @@
+/content/gallery/sports:
+  jcr:primaryType: hippogallery:stdImageGallery
+  jcr:mixinTypes: ['mix:referenceable']
