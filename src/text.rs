@@ -34,6 +34,7 @@ pub fn plain_glyph(c: char) -> Option<char> {
         '█' => '#',
         '·' => '-',
         '×' => 'x',
+        '→' => '>',
         _ => return None,
     })
 }

@@ -1,149 +1,260 @@
-//! The privileges at a path, each traced to where it comes from.
+//! The privileges at a path: the verdict first, then where it comes from.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::{Answer, Line, Presenter, Sheet, Tone};
+use super::Answer;
+use super::presenter::Presenter;
+use super::sheet::{Line, Sheet, Tone};
+use super::tiers::{Room, in_lines};
+use super::traces::gathered;
+use crate::content::{Tree, Witness};
 use crate::hcm::NodePath;
 use crate::security::privilege::{self, Privileges};
-use crate::security::{Facts, Grant, Kind, Reach, prop};
+use crate::security::{Access, Alike, Audience, Facts, Grant, Ground, Kind, Level, Rating, Reach, Rights, Tier, Trail};
 use crate::session::{Error, Result};
+use crate::text::count;
 use crate::yaml::MAX_DEPTH;
 
+/// For who has what. With the title, the conditions and the remarks, that comes to less than 80 lines.
+const LINES_FOR_LEVELS: usize = 58;
+const MOST_CONDITIONS: usize = 4;
+/// Of the paths below that make a folder readable, if they exist.
+const MOST_WAYS: usize = 2;
+
+/// The part that the known tree has in an answer.
+#[derive(Clone, Copy, Default)]
+pub enum TreeUse<'q> {
+    #[default]
+    None,
+    /// It is read only to tell whether it would settle the conditions.
+    Offered(&'q dyn Fn() -> Arc<Tree>),
+    Settles(&'q Tree),
+}
+
+#[derive(Clone, Copy)]
+pub struct AccessQuestion<'q> {
+    pub path: &'q NodePath,
+    /// A user or a group; without, everyone.
+    pub asker: Option<(Kind, &'q str)>,
+    pub facts: &'q Facts,
+    pub tree: TreeUse<'q>,
+    pub is_verbose: bool,
+}
+
+pub(super) fn require_plain(path: &NodePath) -> Result<()> {
+    if path.depth() > MAX_DEPTH || path.segments().any(|name| matches!(name, "." | "..")) {
+        return Err(Error::Invalid(format!("a repository path has no . or .. in it, and at most {MAX_DEPTH} levels")));
+    }
+    Ok(())
+}
+
 impl<'s> Presenter<'s> {
-    /// For one user or group, or for everyone.
-    pub fn access(self, path: &NodePath, asker: Option<(Kind, &str)>, facts: &Facts) -> Result<Answer> {
+    pub fn access(self, question: AccessQuestion<'_>) -> Result<Answer> {
         self.gated.require(&Kind::ALL)?;
-        if path.depth() > MAX_DEPTH || path.segments().any(|name| matches!(name, "." | "..")) {
-            return Err(Error::Invalid(format!(
-                "a repository path has no . or .. in it, and at most {MAX_DEPTH} levels"
-            )));
-        }
-        let Some((kind, name)) = asker else { return Ok(self.access_for_everyone(path, facts)) };
-        let subject = self.model.asker(kind, &self.gated.item(kind, name)?.name);
-        let access = self.model.access(&subject, path, facts);
-        let mut sheet = Sheet::titled(format!("Access of {kind} {name} to {path}"));
-        let tone = |privileges: &Privileges<'_>, tone| if privileges.is_empty() { Tone::Faint } else { tone };
-        sheet.fact(
-            "Granted",
-            tone(&access.granted, Tone::Good).of(self.enumerate(privilege::condensed(&access.granted))),
-        );
-        if !access.conditional.is_empty() {
-            sheet.fact("Conditional", Tone::Warn.of(self.enumerate(privilege::condensed(&access.conditional))));
-        }
-        access.caveats.iter().for_each(|caveat| _ = sheet.gap().text(caveat));
-        // A grant on conditions that adds nothing to the certain ones is only noise.
-        let matters = |grant: &&Grant<'_>| {
-            (grant.conditions.is_empty() && grant.reach == Reach::Direct)
-                || !grant.privileges.is_subset(&access.granted)
+        require_plain(question.path)?;
+        let mut answer = match question.asker {
+            Some((kind, name)) => self.access_of(kind, &self.gated.item(kind, name)?.name, question),
+            None => self.access_for_everyone(question),
         };
-        let reads_directly = access
-            .grants
-            .iter()
-            .filter(matters)
-            .any(|it| it.conditions.is_empty() && it.privileges.contains(privilege::READ));
-        let shown =
-            access.grants.iter().filter(|grant| matters(grant) || (!reads_directly && grant.conditions.is_empty()));
-        self.grants(&mut sheet, shown.collect());
-        let json = json!({
-            "path": &**path,
-            "granted": access.granted,
-            "conditional": access.conditional,
-            "caveats": access.caveats,
-            "grants": access.grants.iter().map(|grant| self.grant_json(grant)).collect::<Vec<_>>(),
-        });
-        Ok(Answer::new(sheet, json))
+        if let TreeUse::Settles(tree) = question.tree {
+            answer.json["node"] = tree.node(question.path).map(|node| self.node_json(tree, node)).into();
+            self.unread_files(&mut answer.sheet, tree);
+        }
+        Ok(answer)
     }
 
-    fn access_for_everyone(self, path: &NodePath, facts: &Facts) -> Answer {
-        let (model, grants) = (self.model, self.model.grants_at(path, facts));
-        let mut sheet = Sheet::titled(format!("Access to {path}"));
-        let mut json =
-            json!({"path": &**path, "grants": grants.iter().map(|it| self.grant_json(it)).collect::<Vec<_>>()});
-        model.prepare_for_many_questions();
-        for kind in [Kind::Group, Kind::User] {
-            let outcome = |item: &'s crate::security::Item| {
-                let access = model.access(&model.asker(kind, &item.name), path, facts);
-                ((access.granted, access.conditional), &*item.name)
-            };
-            let mut alike: BTreeMap<_, Vec<_>> = BTreeMap::new();
-            for (privileges, name) in model.table(kind).par_iter().map(outcome).collect::<Vec<_>>() {
-                alike.entry(privileges).or_default().push(name);
-            }
-            let mut alike: Vec<_> = alike.into_iter().filter(|((sure, open), _)| sure.len() + open.len() > 0).collect();
-            alike.sort_by_key(|((granted, _), _)| std::cmp::Reverse(granted.len()));
-            sheet.heading(format!("{}s", crate::text::capitalised(kind.name())));
-            for ((granted, conditional), names) in alike.iter().take(self.limit()) {
-                let open = (!conditional.is_empty())
-                    .then(|| format!("on conditions: {}", privilege::condensed(conditional).join(", ")));
-                let sure = privilege::condensed(granted).join(", ")
-                    + if granted.is_empty() || open.is_none() { "" } else { "; " };
-                sheet.item(Tone::Good.of(sure).and(Tone::Warn, open.unwrap_or_default())).indented(
-                    4,
-                    4,
-                    self.enumerate(names),
-                );
-            }
-            let each = alike.iter().flat_map(|((granted, conditional), names)| {
-                names.iter().map(move |name| json!({"name": name, "granted": granted, "conditional": conditional}))
-            });
-            json[format!("{kind}s")] = each.collect();
+    fn ground<'q>(self, question: AccessQuestion<'q>) -> Ground<'q>
+    where
+        's: 'q,
+    {
+        let tree = if let TreeUse::Settles(tree) = question.tree { Some(tree) } else { None };
+        Ground::for_node(self.model, question.path, question.facts, tree)
+    }
+
+    fn access_of(self, kind: Kind, name: &'s str, question: AccessQuestion<'_>) -> Answer {
+        let (path, subject) = (question.path, self.model.asker(kind, name));
+        let access = self.ground(question).access(subject.clone(), path);
+        let (granted, conditional) = (&access.rights.granted, &access.rights.conditional);
+        let unknown_roles = self.unknown_roles(access.grants.iter());
+        let mut sheet = Sheet::titled(format!("Access of {kind} {name} to {path}"));
+        let listed = |privileges: &Privileges<'_>| self.enumerate(privilege::condensed(privileges));
+        sheet.fact("Level", self.rating(access.rating));
+        sheet.fact("Granted", if granted.is_empty() { Tone::Faint } else { Tone::Good }.of(listed(granted)));
+        if !conditional.is_empty() {
+            sheet.fact("Conditional", Tone::Warn.of(listed(conditional)));
         }
-        self.grants(&mut sheet, grants.iter().collect());
+        unknown_roles.iter().for_each(|role| _ = sheet.fact("Unknown", unknown_role(role)));
+        self.node_fact(&mut sheet, question);
+        access.caveats.iter().for_each(|caveat| _ = sheet.gap().text(caveat));
+        self.missed(&mut sheet, &access.missed);
+        let (shown, left_out) = self.telling_grants(&access, question.is_verbose);
+        self.traces(&mut sheet, shown);
+        if left_out > 0 {
+            let paths = count(left_out, "more path");
+            sheet
+                .gap()
+                .text(Tone::Faint.of(format!("{paths} below could make it readable too; --verbose traces all.")));
+        }
+        let open = |ground: Ground<'_>| ground.access(subject.clone(), path).rights.conditional.len();
+        self.way_to_settle(&mut sheet, question, conditional.len(), open);
+        let json = json!({
+            "path": &**path,
+            "level": access.rating.sure.name(),
+            "granted": granted,
+            "conditional": conditional,
+            "unknown_roles": unknown_roles,
+            "caveats": access.caveats,
+            "grants": self.grants_json(&access.grants),
+            "not_bound": self.grants_json(&access.missed),
+        });
         Answer::new(sheet, json)
     }
 
-    fn grants(self, sheet: &mut Sheet, grants: Vec<&Grant<'_>>) {
-        for grant in grants.iter().take(self.limit()) {
-            let (permission, certain) = (grant.permission, grant.conditions.is_empty());
-            sheet.gap().text(
-                Tone::Strong
-                    .of(privilege::condensed(&grant.privileges).join(", "))
-                    .and(Tone::Warn, if certain { "" } else { " on conditions" }),
-            );
-            let mut step = |label, what: String, origin| {
-                _ = sheet.row([Tone::Faint.of(label), Line::from(what + "  ").then(self.cite(origin)).trimmed()])
-            };
-            step("domain", permission.domain.item.name.to_string(), permission.domain.item.node.origin());
-            if let Some(rule) = grant.rule {
-                step("rule", format!("{}: {}", rule.item.name, rule.in_words()), rule.item.node.origin());
-            }
-            let holder = grant.through.map_or_else(|| self.bound(permission), |by| format!("{} {}", by.kind, by.name));
-            step("authrole", format!("{}, for {holder}", permission.authrole.name), permission.authrole.node.origin());
-            step("role", permission.role().to_owned(), None);
-            match &grant.reach {
-                Reach::Direct => {}
-                Reach::Towards(target) => step("implicit", format!("read, as an ancestor of {target}"), None),
-                Reach::Inherited(variant) => step("inherited", format!("from {variant}"), None),
-            }
-            if !certain {
-                sheet.row([Tone::Warn.of("only if"), grant.conditions.join(" and ").into()]);
-            }
+    fn grants_json(self, grants: &[Grant<'_>]) -> Value {
+        grants.iter().map(|grant| self.grant_json(grant)).collect()
+    }
+
+    /// Those that explain the verdict, and how many more paths below there are to tell of.
+    fn telling_grants<'a, 'm>(self, access: &'a Access<'m>, is_verbose: bool) -> (Vec<&'a Grant<'m>>, usize) {
+        let granted = &access.rights.granted;
+        let is_way = |grant: &Grant<'_>| matches!(grant.reach, Reach::Towards(_));
+        // A grant on conditions that adds nothing to the certain ones is only noise.
+        let adds = |grant: &Grant<'_>| {
+            !grant.privileges.is_subset(granted) || self.model.is_unknown_role(grant.permission.role())
+        };
+        let (ways, mut shown): (Vec<_>, Vec<_>) = access
+            .grants
+            .iter()
+            .filter(|it| is_verbose || it.conditions.is_empty() || adds(it))
+            .partition(|it| is_way(it));
+        let reads_directly = shown.iter().any(|it| it.conditions.is_empty() && it.privileges.contains(privilege::READ));
+        let ways = gathered(ways, |a, b| a.reach == b.reach);
+        let most = match granted.contains(privilege::READ) {
+            _ if is_verbose => ways.len(),
+            true => usize::from(!reads_directly),
+            false => MOST_WAYS,
+        };
+        let left_out = if granted.contains(privilege::READ) { 0 } else { ways.len().saturating_sub(most) };
+        shown.extend(ways.into_iter().take(most).flatten());
+        shown.sort_by_key(|grant| !grant.conditions.is_empty());
+        (shown, left_out)
+    }
+
+    fn node_fact(self, sheet: &mut Sheet, question: AccessQuestion<'_>) {
+        let TreeUse::Settles(tree) = question.tree else { return };
+        let node = tree.node(question.path);
+        let [ty, place] = self.node_cells(tree, node);
+        let is_content = node.is_some_and(|it| matches!(&it.witness, Witness::File(file, _) if file.module.is_some()));
+        let caution = if is_content { "; editors may have changed it since" } else { "" };
+        sheet.fact("Node", ty.and(Tone::Plain, "  ").then(place).and(Tone::Faint, caution).trimmed());
+    }
+
+    /// `count_open` counts what would be left open on other ground.
+    fn way_to_settle(
+        self,
+        sheet: &mut Sheet,
+        question: AccessQuestion<'_>,
+        open: usize,
+        count_open: impl Fn(Ground<'_>) -> usize,
+    ) {
+        if open == 0 {
+            return;
         }
-        if grants.iter().any(|grant| !grant.conditions.is_empty()) {
-            sheet.gap().text(Tone::Faint.of(
-                "A checkout does not hold the node itself. State its type and properties to settle the conditions.",
-            ));
+        let with_tree =
+            |tree: &Tree| count_open(Ground::for_node(self.model, question.path, question.facts, Some(tree)));
+        let advice = match question.tree {
+            TreeUse::Settles(tree) if tree.node(question.path).is_some_and(|node| node.is_whole) => return,
+            TreeUse::Offered(read) => match with_tree(&read()) {
+                0 => Some("--content settles this from the checkout's own nodes."),
+                left if left < open => Some("--content settles some of this from the checkout's own nodes."),
+                _ => None,
+            },
+            _ => None,
+        };
+        sheet
+            .gap()
+            .text(Tone::Faint.of(advice.unwrap_or("State the node's type and properties to settle the conditions.")));
+    }
+
+    fn access_for_everyone(self, question: AccessQuestion<'_>) -> Answer {
+        let (model, path) = (self.model, question.path);
+        let (audience, mut trail) =
+            (Audience::of(model, &[Kind::Group, Kind::User]), Trail::for_anyone(self.ground(question)));
+        let everyone = audience.at(trail.go_to(path));
+        let grants = trail.grants();
+        let mut sheet = Sheet::titled(format!("Access to {path}"));
+        let tiers = Tier::all(model, &everyone);
+        let one_screen = Room { groups: LINES_FOR_LEVELS.saturating_sub(2 * tiers.len()), users: 1, reasons: 1 };
+        self.tiers(&mut sheet, &tiers, if question.is_verbose { Room::UNBOUNDED } else { one_screen });
+        sheet.gap();
+        self.node_fact(&mut sheet, question);
+        let unknown_roles = self.unknown_roles(grants.iter());
+        if !unknown_roles.is_empty() {
+            sheet.fact("Unknown", unknown_role(&self.briefly(3).enumerate(&unknown_roles)));
+        }
+        if question.is_verbose {
+            self.traces(&mut sheet, grants.iter().collect());
+        } else {
+            self.conditions(&mut sheet, &grants);
+        }
+        let conditional = |grants: &[Grant<'_>]| grants.iter().filter(|grant| !grant.conditions.is_empty()).count();
+        let open = |ground: Ground<'_>| conditional(&Trail::for_anyone(ground).go_to(path).grants());
+        self.way_to_settle(&mut sheet, question, conditional(&grants), open);
+        if !question.is_verbose {
+            sheet.gap().text(
+                Tone::Faint.of("--verbose names everyone and traces each grant; --user or --group asks for one."),
+            );
+        }
+        let [groups, users] = [Kind::Group, Kind::User].map(|kind| self.holders_json(kind, &everyone));
+        Answer::new(
+            sheet,
+            json!({"path": &**path, "grants": self.grants_json(&grants), "groups": groups, "users": users}),
+        )
+    }
+
+    /// Each set of conditions once, with the most that it gives and to whom.
+    fn conditions(self, sheet: &mut Sheet, grants: &[Grant<'_>]) {
+        let level = |grant: &&Grant<'_>| {
+            if matches!(grant.reach, Reach::Towards(_)) { Level::SeesFolder } else { Level::of(&grant.privileges) }
+        };
+        let mut open: Vec<_> =
+            grants.iter().filter(|it| !it.conditions.is_empty() && level(it) > Level::None).collect();
+        open.sort_by_key(|grant| std::cmp::Reverse(level(grant)));
+        let sets = gathered(open, |a, b| a.conditions == b.conditions);
+        if !sets.is_empty() {
+            sheet.heading("On conditions");
+        }
+        for set in sets.iter().take(MOST_CONDITIONS) {
+            let domains: BTreeSet<_> = set.iter().map(|grant| &*grant.permission.domain.item.name).collect();
+            let through = in_lines(&Vec::from_iter(domains), 1).concat();
+            sheet.row([Tone::Warn.of(level(&set[0]).name()), format!("if {}", set[0].conditions.join(" and ")).into()]);
+            sheet.row([Line::default(), Tone::Faint.of(format!("through {through}"))]);
+        }
+        if let Some(more) = sets.len().checked_sub(MOST_CONDITIONS).filter(|more| *more > 0) {
+            sheet.item(Tone::Faint.of(format!("and {more} more")));
         }
     }
 
-    fn grant_json(self, grant: &Grant<'_>) -> Value {
-        let (permission, authrole) = (grant.permission, grant.permission.authrole);
-        json!({
-            "domain": &*permission.domain.item.name,
-            "rule": grant.rule.map(|rule| &*rule.item.name),
-            "authrole": &*authrole.name,
-            "role": permission.role(),
-            "privileges": privilege::with_aggregates(&grant.privileges),
-            "conditions": grant.conditions,
-            "implicit": matches!(grant.reach, Reach::Towards(_)),
-            "through": grant.through.map(|by| json!({"kind": by.kind.name(), "name": by.name})),
-            "userrole": authrole.node.text(prop::USERROLE),
-            "groups": self.names_json(authrole, prop::GROUPS),
-            "users": self.names_json(authrole, prop::USERS),
-            "source": authrole.node.origin().map(|origin| self.model.config.cite(origin)),
-        })
+    /// Those with the most privileges first.
+    fn holders_json(self, kind: Kind, everyone: &[Alike<'_>]) -> Value {
+        let of_kind = everyone.iter().filter(|alike| alike.kind == kind);
+        let rated: Vec<_> =
+            of_kind.map(|it| (it.standing.rights(self.model), it.standing.rating(), it.members)).collect();
+        let holding = rated.iter().filter(|(rights, ..)| rights.granted.len() + rights.conditional.len() > 0);
+        let mut each: Vec<_> =
+            holding.flat_map(|(rights, rating, members)| members.iter().map(move |it| (rights, *it, rating))).collect();
+        each.sort_by_key(|(rights, member, _)| (std::cmp::Reverse(rights.granted.len()), *rights, *member));
+        let entry = |(rights, member, rating): (&Rights<'_>, u32, &Rating)| {
+            let name = &*self.model.table(kind)[member as usize].name;
+            json!({"name": name, "level": rating.sure.name(), "granted": rights.granted, "conditional": rights.conditional})
+        };
+        each.into_iter().map(entry).collect()
     }
+}
+
+fn unknown_role(role: &str) -> Line {
+    Tone::Warn.of(format!("role {role} applies here, and its privileges are unknown (try --with)"))
 }

@@ -79,6 +79,7 @@ pub fn diff_markdown(presenter: Presenter<'_>, diff: &RevisionDiff) -> String {
     if !review.has_changes() {
         return out + "\nThe security configuration is the same.\n";
     }
+    out += &markdown_list(presenter, "Folders", &presenter.folder_lines(review.told()));
     let cell = |names: &[String]| if names.is_empty() { String::new() } else { markdown(&presenter.enumerate(names)) };
     let tables = [
         (access_heading(review), review.told().access.iter().collect()),
@@ -109,12 +110,16 @@ pub fn diff_markdown(presenter: Presenter<'_>, diff: &RevisionDiff) -> String {
         ("Deployment", review.deploy.iter().map(DeployWarning::message).collect()),
         ("Changed", changed(review).iter().map(|row| format!("{} {}", row.verb, row.in_words())).collect()),
     ];
-    for (heading, items) in lists.into_iter().filter(|(_, items)| !items.is_empty()) {
-        out += &format!("\n### {heading}\n\n");
-        out.extend(items.iter().take(presenter.limit()).map(|item| format!("- {}\n", markdown(item))));
-        out.extend(
-            (items.len() > presenter.limit()).then(|| format!("- and {} more\n", items.len() - presenter.limit())),
-        );
+    out.extend(lists.iter().map(|(heading, items)| markdown_list(presenter, heading, items)));
+    out
+}
+
+fn markdown_list(presenter: Presenter<'_>, heading: &str, items: &[String]) -> String {
+    if items.is_empty() {
+        return String::new();
     }
+    let mut out = format!("\n### {heading}\n\n");
+    out.extend(items.iter().take(presenter.limit()).map(|item| format!("- {}\n", markdown(item))));
+    out.extend((items.len() > presenter.limit()).then(|| format!("- and {} more\n", items.len() - presenter.limit())));
     out
 }

@@ -116,6 +116,8 @@ impl Presenter<'_> {
         let renamed = merely_renamed(&review.told().access, intents);
         let others =
             review.told().access.iter().filter(|it| !renamed.iter().flatten().any(|it_too| std::ptr::eq(*it, *it_too)));
+        let merely_renamed: Vec<_> = renamed.iter().flatten().map(|change| &change.principal).collect();
+        self.folders_changed(sheet, review.told(), &merely_renamed);
         sheet.heading(access_heading(review));
         if let Some([old, new]) = renamed.map(|pair| pair.map(|change| &change.principal)) {
             sheet.item(format!("{} {} holds all that {} held.", capitalised(new.kind.name()), new.name, old.name));
@@ -148,6 +150,7 @@ impl Presenter<'_> {
         json!({
             "access": self.access_json(&review.told().access),
             "production_only_access": self.access_json(review.access_in_production_only()),
+            "folders": self.folders_json(review.told()),
             "domains": self.reach_json(review.told()),
             "deploy": deploy_json(review),
             "migration": migration_json(review),

@@ -1,15 +1,15 @@
 //! Presents the gated model in one medium: how places are cited, and how long a list may be.
 
 use super::{Line, Sheet, Tone};
-use crate::hcm::{Layout, Node, Origin, Provenance};
+use crate::hcm::{Node, Origin, Provenance};
 use crate::security::{Item, Kind, Model};
 use crate::session::GatedModel;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Medium {
-    /// Little room, and drawn for every key: short paths and bounded lists.
+    /// Little room, and drawn for every key: bounded lists.
     Console,
-    /// Whole paths and whole lists.
+    /// Whole lists.
     Command,
 }
 
@@ -84,16 +84,10 @@ impl<'s> Presenter<'s> {
     pub fn place(self, origin: Option<Origin>) -> String {
         let Some(origin) = origin else { return String::new() };
         let (config, module) = (&self.model.config, self.model.config.module(origin.module()));
-        if self.medium == Medium::Command || matches!(module.provenance, Provenance::Platform | Provenance::Server) {
+        if matches!(module.provenance, Provenance::Platform | Provenance::Server) {
             return config.cite(origin);
         }
-        let path = &config.source(origin.source).path;
-        let inside = path.strip_prefix(&module.sources_folder).unwrap_or(path);
-        let short = inside.strip_prefix("configuration").unwrap_or(inside).display();
-        match module.layout != Layout::Standard || module.label == "application" {
-            true => format!("{short}:{}", origin.at.line),
-            false => format!("{}/{short}:{}", module.label, origin.at.line),
-        }
+        format!("{}:{}", config.brief_path(origin.module(), &config.source(origin.source).path), origin.at.line)
     }
 
     pub(super) fn cite(self, origin: impl Into<Option<Origin>>) -> Line {

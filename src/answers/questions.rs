@@ -156,7 +156,11 @@ impl<'s> Presenter<'s> {
                 Some(origin) => (Tone::Faint.of("no"), format!("deleted at {}", self.place(Some(origin)))),
                 None if feature.is_open_to(self.model, subject) => (Tone::Good.of("yes"), String::new()),
                 None => {
-                    (Tone::Faint.of("no"), format!("needs {}", self.enumerate(lacking.map(|(userrole, _)| userrole))))
+                    let lacking = lacking.map(|(name, _)| match self.model.userroles.named(name) {
+                        Some(_) => name.to_string(),
+                        None => format!("{name}, which no module defines"),
+                    });
+                    (Tone::Faint.of("no"), format!("needs {}", self.enumerate(lacking)))
                 }
             };
             let mut ours = feature.needs.iter().filter_map(|(name, origin)| Some((name, (*origin)?)));
@@ -175,15 +179,31 @@ impl<'s> Presenter<'s> {
             sheet.fact(app.name(), line);
         }
         self.feature_rows(sheet.heading("Menu, once logged in"), &features, &subject);
-        let logins = App::BOTH.map(|app| {
-            (
-                format!("Log in to the {}", app.name()),
-                model.login_barrier(user, &subject, app, jiff::Timestamp::now()).is_none(),
-            )
-        });
-        let menu = features.iter().map(|feature| (feature.name.clone(), feature.is_open_to(model, &subject)));
-        let json: Map<_, _> = logins.into_iter().chain(menu).map(|(name, open)| (name, Value::Bool(open))).collect();
-        Ok(Answer::new(sheet, json.into()))
+        let logins = App::BOTH.map(|app| model.login_barrier(user, &subject, app, jiff::Timestamp::now()).is_none());
+        Ok(Answer::new(sheet, self.features_json(logins, &features, &subject)))
+    }
+
+    /// Whether a member can log in also turns on the account, which a group does not tell.
+    pub fn features_of_group(self, name: &str) -> Result<Answer> {
+        let (group, model) = (self.gated.item(Kind::Group, name)?, self.model);
+        let (subject, features) = (model.asker(Kind::Group, &group.name), model.features());
+        let mut sheet = Sheet::titled(format!("CMS features of a member of {name}"));
+        let barriers = App::BOTH.map(|app| (app, model.holdings_barrier(&subject, app)));
+        for (app, barrier) in &barriers {
+            let line = match barrier {
+                None => Tone::Good.of("can log in").and(Tone::Faint, ", with an active account and a password"),
+                Some(barrier) => Tone::Warn.of("cannot log in: ").and(Tone::Plain, barrier.to_string()),
+            };
+            sheet.fact(app.name(), line);
+        }
+        self.feature_rows(sheet.heading("Menu, once logged in"), &features, &subject);
+        Ok(Answer::new(sheet, self.features_json(barriers.map(|(_, barrier)| barrier.is_none()), &features, &subject)))
+    }
+
+    fn features_json(self, logins: [bool; 2], features: &[Feature], subject: &Subject<'_>) -> Value {
+        let logins = App::BOTH.map(|app| format!("Log in to the {}", app.name())).into_iter().zip(logins);
+        let menu = features.iter().map(|feature| (feature.name.clone(), feature.is_open_to(self.model, subject)));
+        logins.chain(menu).map(|(name, open)| (name, Value::Bool(open))).collect::<Map<_, _>>().into()
     }
 
     pub fn compare(self, kind: Kind, names: [&str; 2]) -> Result<Answer> {

@@ -1,16 +1,18 @@
 //! The commands that only read.
 
+use std::sync::Arc;
+
 use anyhow::{Result, bail};
 
 use super::arguments::{
-    AccessArguments, Command, Common, DomainCommand, Format, GroupCommand, RoleCommand, TeamCommand, UserCommand,
-    UserroleCommand,
+    AccessArguments, Asker, Command, Common, DomainCommand, Format, GroupCommand, RoleCommand, TeamCommand,
+    UserCommand, UserroleCommand,
 };
 use super::output::{Outcome, Report};
-use crate::answers::{self, Answer, Medium, Presenter};
+use crate::answers::{self, AccessQuestion, Answer, Medium, Presenter, TreeUse};
 use crate::hcm::NodePath;
 use crate::review::Severity;
-use crate::security::{Facts, Kind};
+use crate::security::{Facts, Kind, Survey};
 use crate::session::Session;
 
 type Reply = Result<(Report, Outcome)>;
@@ -49,8 +51,17 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
         Command::Why { user, userrole } => presenter.why(Kind::User, user, userrole)?,
         Command::Who { userrole } if format == Format::Csv => return done(Report::Raw(presenter.who_csv(userrole)?)),
         Command::Who { userrole } => presenter.who(userrole)?,
-        Command::Access(arguments) => access(presenter, arguments)?,
-        Command::Features { user } => presenter.features(user)?,
+        Command::Access(arguments) => access(presenter, session, arguments, format)?,
+        Command::Reach { asker: Asker { user, group }, node, verbose } => {
+            let Some(asker) = asker(user, group) else { bail!("name a user or a group") };
+            let survey = Survey::new(Arc::clone(&gated.model), session.tree_reader()?.read());
+            let answer = presenter.reach_of(&survey, asker, &NodePath::new(node), *verbose)?;
+            // Freeing a large tree would only delay the prompt.
+            std::mem::forget(survey);
+            answer
+        }
+        Command::Features { user: Some(user), .. } => presenter.features(user)?,
+        Command::Features { group: Some(group), .. } => presenter.features_of_group(group)?,
         Command::Check { strict } => return check(session, *strict, format),
         Command::Diff { against: Some(export), exit_code, .. } => {
             let drift = presenter.drift(&session.drift(export)?);
@@ -92,7 +103,11 @@ fn common(presenter: Presenter<'_>, kind: Kind, verb: &Common, format: Format) -
     Ok((report, Outcome::Yes))
 }
 
-fn access(presenter: Presenter<'_>, arguments: &AccessArguments) -> Result<Answer> {
+fn asker<'a>(user: &'a Option<String>, group: &'a Option<String>) -> Option<(Kind, &'a str)> {
+    user.as_deref().map(|name| (Kind::User, name)).or(group.as_deref().map(|name| (Kind::Group, name)))
+}
+
+fn access(presenter: Presenter<'_>, session: &Session, arguments: &AccessArguments, format: Format) -> Result<Answer> {
     let facts = Facts {
         types: arguments.types.clone(),
         mixins: arguments.mixins.clone(),
@@ -101,9 +116,15 @@ fn access(presenter: Presenter<'_>, arguments: &AccessArguments) -> Result<Answe
         absent: arguments.absent.clone(),
         existing: arguments.exists.iter().map(|path| NodePath::new(path)).collect(),
     };
-    let user = arguments.user.as_deref().map(|name| (Kind::User, name));
-    let asker = user.or(arguments.group.as_deref().map(|name| (Kind::Group, name)));
-    Ok(presenter.access(&NodePath::new(&arguments.node), asker, &facts)?)
+    let (path, reader) = (&NodePath::new(&arguments.node), session.tree_reader()?);
+    let (whole, read_around) = (arguments.content.then(|| reader.read()), || reader.read_around(path));
+    let tree = match &whole {
+        Some(tree) => TreeUse::Settles(tree),
+        None if format == Format::Text => TreeUse::Offered(&read_around),
+        None => TreeUse::None,
+    };
+    let asker = asker(&arguments.user, &arguments.group);
+    Ok(presenter.access(AccessQuestion { path, asker, facts: &facts, tree, is_verbose: arguments.verbose })?)
 }
 
 fn check(session: &Session, strict: bool, format: Format) -> Reply {

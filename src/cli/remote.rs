@@ -9,8 +9,8 @@ use super::arguments::{Arguments, definition, levels, matches};
 use crate::session::Error;
 
 const COMMANDS: &[&str] = &[
-    "user", "group", "userrole", "role", "domain", "folder", "team", "why", "who", "access", "features", "check",
-    "diff", "export", "info", "migrate",
+    "user", "group", "userrole", "role", "domain", "folder", "team", "why", "who", "access", "reach", "features",
+    "check", "diff", "export", "info", "migrate",
 ];
 
 /// By the id that clap knows them under. None names a file, a viewer or a way of loading.
@@ -22,7 +22,7 @@ const ARGUMENTS: &[&str] = &[
     "first_name", "last_name", "email", "active", "system", "password_stdin",
     "role", "privileges", "add_privilege", "remove_privilege", "add_role", "remove_role",
     "domain", "folder", "below", "rule", "authrole", "facet", "value", "value_type", "equals", "filter",
-    "node", "types", "mixins", "not_types", "properties", "absent", "exists",
+    "node", "types", "mixins", "not_types", "properties", "absent", "exists", "content", "verbose",
     "strict", "revisions", "exit_code",
 ];
 

@@ -1,13 +1,14 @@
 //! The merged configuration, with the modules and sources it came from. Immutable and cheap to derive from.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::merge::{Contribution, Merger, Scope};
+use super::module::Layout;
 use super::overlap::{self, Footprint};
 use super::{
     FileText, Module, ModuleId, Name, Namespace, Node, Note, NoteKind, Origin, Provenance, Source, SourceId, Supply,
@@ -107,6 +108,12 @@ impl Config {
         let slots: Vec<_> = slots.collect();
         let read = |(index, file): (usize, Option<FileText>)| (index, file.map(|file| self.read(index, file, true)));
         self.with_sources(slots.into_par_iter().with_max_len(4).map(read).collect())
+    }
+
+    /// With the definitions of those sources too that were left unparsed, and whose bytes are wanted.
+    pub fn with_sources_parsed(&self, wanted: impl Fn(&[u8]) -> bool) -> Self {
+        let unparsed = self.sources().filter(|source| !source.parsed && wanted(source.text.as_bytes()));
+        self.with_changes(unparsed.map(|it| SourceChange::Replace(it.id, it.with_bytes(it.bytes()))).collect())
     }
 
     /// As `remarks`, with those of the sources that cannot bear on security and so were left unparsed.
@@ -224,6 +231,22 @@ impl Config {
         match Unwritten::of(id) {
             Some(unwritten) => unwritten.source(),
             None => self.sources[id.index as usize].as_deref().expect("an origin outlived its source"),
+        }
+    }
+
+    /// From the module's own folder, after its name unless it is `application`. Whole where the name is not enough.
+    pub fn brief_path(&self, module: ModuleId, file: &Path) -> String {
+        let module = self.module(module);
+        if self.modules.iter().any(|other| other.label == module.label && other.sources_folder != module.sources_folder)
+        {
+            return file.display().to_string();
+        }
+        let mut folders = [module.sources_folder.clone()].into_iter().chain(module.content_folder());
+        let inside = folders.find_map(|folder| file.strip_prefix(folder).ok()).unwrap_or(file);
+        let short = inside.strip_prefix("configuration").unwrap_or(inside).display();
+        match module.layout != Layout::Standard || module.label == "application" {
+            true => short.to_string(),
+            false => format!("{}/{short}", module.label),
         }
     }
 

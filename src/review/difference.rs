@@ -86,8 +86,7 @@ fn classify(before: &Model, after: &Model, node: NodeChange) -> Change {
 
 fn reach_change(before: Option<&Domain>, after: Option<&Domain>) -> Option<ReachChange> {
     let [old, new] = [before, after].map(|domain| -> BTreeSet<_> {
-        let valid = domain.filter(|domain| domain.ignored_because.is_none());
-        let rules = valid.into_iter().flat_map(|domain| &domain.rules);
+        let rules = domain.into_iter().flat_map(Domain::counted_rules);
         rules.filter(|rule| !rule.facets.is_empty()).map(|rule| rule.in_words()).collect()
     });
     let domain = after.or(before).filter(|_| old != new)?;

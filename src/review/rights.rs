@@ -7,14 +7,14 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use fixedbitset::{Block, FixedBitSet};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Change;
 use super::suspects::Suspects;
 use crate::hcm::{Name, NodePath};
-use crate::security::names::EVERYONE;
-use crate::security::{Item, Kind, Model, NodeKind, Permission, Principal, privilege, prop};
+use crate::security::names::{EVERYONE, escaped_twin};
+use crate::security::{Binding, Item, Kind, Model, NodeKind, Permission, Principal, privilege, prop};
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Right {
@@ -146,17 +146,43 @@ struct Side<'n, 'm> {
     numbering: &'n Numbering<'m>,
     of_userrole: OnceLock<Vec<Arc<FixedBitSet>>>,
     of_group: Vec<OnceLock<FixedBitSet>>,
+    /// Their rights are more than the sum of what each of their names gives.
+    loosely_bound: FxHashSet<Binding<'m>>,
 }
 
 impl<'n, 'm> Side<'n, 'm> {
     fn new([model, other]: [&'m Model; 2], numbering: &'n Numbering<'m>) -> Self {
         let of_group = model.groups.iter().map(|_| OnceLock::new()).collect();
-        Self { model, other, numbering, of_userrole: OnceLock::new(), of_group }
+        Self {
+            model,
+            other,
+            numbering,
+            of_userrole: OnceLock::new(),
+            of_group,
+            loosely_bound: model.holders_of_loose_names(),
+        }
     }
 
+    fn number(&self, found: Permission<'_>) -> usize {
+        self.numbering.permissions[&(&*found.domain.path, found.role())]
+    }
+
+    /// What the name gives by itself.
     fn naming(&self, kind: Kind, name: &str) -> impl Iterator<Item = usize> {
-        let number = |found: Permission<'m>| self.numbering.permissions[&(&*found.domain.path, found.role())];
-        self.model.domains.naming(kind, name).map(number)
+        let domains = &self.model.domains;
+        let binds = move |found: &Permission<'_>| {
+            escaped_twin(name).is_none() || domains.is_picked_by(found.domain, Binding { kind, name })
+        };
+        domains.naming(kind, name).filter(binds).map(|found| self.number(found))
+    }
+
+    /// Includes what one of its names gives only with the help of another.
+    fn helped(&self, kind: Kind, name: &str) -> Vec<usize> {
+        if !self.loosely_bound.contains(&Binding { kind, name }) {
+            return Vec::new();
+        }
+        let held = self.model.permissions_of(&self.model.subject(kind, name));
+        held.into_iter().map(|(found, _)| self.number(found)).collect()
     }
 
     /// Whether a dependency supplies what this model lacks: the other one amends it, and this one does not delete it.
@@ -210,6 +236,7 @@ impl<'n, 'm> Side<'n, 'm> {
                 let mut rights = self.numbering.empty();
                 self.userroles_of(Some(group)).for_each(|userrole| rights.union_with(userrole));
                 rights.extend(self.naming(Kind::Group, &group.name).chain(self.supplied_to(Some(group))));
+                rights.extend(self.helped(Kind::Group, &group.name));
                 rights
             }
         })
@@ -221,6 +248,7 @@ impl<'n, 'm> Side<'n, 'm> {
             Some(position) => {
                 let mut rights = self.userrole(position).clone();
                 rights.remove(self.numbering.userroles[name]);
+                rights.extend(self.helped(kind, name));
                 Cow::Owned(rights)
             }
             None => {
@@ -257,6 +285,7 @@ pub(super) fn access_changes(
     let numbering = Numbering::new([after, before]);
     let sides = [[before, after], [after, before]].map(|models| Side::new(models, &numbering));
     let mut suspects = Suspects::from_changes(models, changes, domains);
+    sides.iter().flat_map(|side| &side.loosely_bound).for_each(|holder| suspects.add(*holder));
     let giving = suspects.add_holders_of_suspect_userroles(models);
     let changed = |kind: Kind, names: Vec<&str>| -> Vec<_> {
         let compare = |name: &&str| compare(&sides[0].rights(kind, name), &sides[1].rights(kind, name));
@@ -308,7 +337,9 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Op
             }
             let groups = own[index].iter().chain(everyone).map(|group| side.group(*group as usize));
             side.userroles_of(items[at]).chain(groups).for_each(|rights| held.union_with(rights));
-            held.extend(side.naming(Kind::User, name).chain(side.supplied_to(items[at])));
+            held.extend(
+                side.naming(Kind::User, name).chain(side.supplied_to(items[at])).chain(side.helped(Kind::User, name)),
+            );
             held.set(ACTIVE_BIT, exists(1 - at) && items[at].is_none_or(Item::is_active));
             held
         });

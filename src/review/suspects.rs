@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Change;
 use crate::hcm::{NodePath, Value};
 use crate::security::names::{self, EVERYONE};
-use crate::security::{Item, Kind, Model, NodeKind, Permission, prop};
+use crate::security::{Binding, Item, Kind, Model, NodeKind, Permission, prop};
 
 /// The names of each kind whose rights may differ.
 #[derive(Default)]
@@ -22,6 +22,10 @@ pub struct Suspects<'m> {
 impl<'m> Suspects<'m> {
     fn of(&mut self, kind: Kind) -> &mut FxHashSet<&'m str> {
         &mut self.by_kind[kind as usize]
+    }
+
+    pub fn add(&mut self, Binding { kind, name }: Binding<'m>) {
+        self.of(kind).insert(name);
     }
 
     pub fn sorted(&self, kind: Kind) -> Vec<&'m str> {
@@ -54,7 +58,7 @@ impl<'m> Suspects<'m> {
                     .flat_map(|domain| domain.authroles.iter().map(move |authrole| Permission { domain, authrole }));
                 all.flat_map(|found| found.bindings().map(move |binding| (binding, found.role()))).collect()
             });
-            old.symmetric_difference(&new).for_each(|(binding, _)| _ = suspects.of(binding.kind).insert(binding.name));
+            old.symmetric_difference(&new).for_each(|(binding, _)| suspects.add(*binding));
         }
         suspects
     }

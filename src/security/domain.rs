@@ -1,33 +1,17 @@
 //! Domains: which nodes (their rules), and who holds which role there (their authroles).
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::{Facet, FacetKind, Item, Kind, Model, NodeKind, Subject, Table, prop};
-use crate::hcm::{CONFIGURATION, Config, Name, Node, NodePath};
-
-#[derive(Debug)]
-pub struct Rule {
-    pub item: Item,
-    pub facets: Vec<Facet>,
-}
-
-impl Rule {
-    /// The paths that every matching node lies at or below.
-    pub fn anchors(&self) -> impl Iterator<Item = &NodePath> {
-        let required = self.facets.iter().filter(|facet| facet.equals && facet.kind == FacetKind::Path);
-        required.filter_map(|facet| facet.target.as_ref())
-    }
-
-    pub fn in_words(&self) -> String {
-        let mut conditions: Vec<_> = self.facets.iter().map(Facet::in_words).collect();
-        if self.item.node.is_partial() {
-            conditions.push("what its dependency demands".to_owned());
-        }
-        if conditions.is_empty() { "nothing: it has no conditions".to_owned() } else { conditions.join(" and ") }
-    }
-}
+use super::facet::Facet;
+use super::item::{Item, Table};
+use super::names::escaped_twin;
+use super::places::Places;
+use super::rule::Rule;
+use super::schema::{Kind, NodeKind, prop};
+use crate::content::Prefixes;
+use crate::hcm::{CONFIGURATION, Config, Name, Node, NodePath, Origin};
 
 #[derive(Debug)]
 pub struct Domain {
@@ -51,7 +35,7 @@ impl Domain {
         !self.item.node.is_partial() && !self.authroles.iter().any(binds)
     }
 
-    fn read(folder: &NodePath, folder_node: &Node, node: &Arc<Node>) -> Self {
+    fn read(folder: &NodePath, folder_node: &Node, node: &Arc<Node>, prefixes: &Prefixes) -> Self {
         let (item, path) = (Item::new(folder, node), folder.child(&node.name));
         let in_configuration = folder.is_within(CONFIGURATION);
         let federated = folder_node.primary_type().map_or(!in_configuration, |ty| ty.contains("federated"));
@@ -64,29 +48,53 @@ impl Domain {
                     let rule_path = path.child(&child.name);
                     let facets = child.children.iter().filter(|it| NodeKind::Rule.of_child(it) == NodeKind::Facet);
                     let read = |facet| Facet::read(Item::new(&rule_path, facet), federated_root.as_ref());
-                    let mut facets: Vec<_> = facets.map(read).collect();
-                    facets.sort_by_key(|facet| (facet.kind != FacetKind::Path, !facet.equals));
-                    rules.push(Rule { item: Item::new(&path, child), facets });
+                    rules.push(Rule::new(Item::new(&path, child), facets.map(read).collect(), prefixes));
                 }
                 _ => {}
             }
         }
-        let is_anchored = |rule: &Rule| {
-            rule.item.node.is_partial()
-                || rule.facets.iter().any(|it| it.item.node.is_partial() || (it.kind == FacetKind::Path && it.equals))
-        };
+        let mut kept = rules.iter().filter(|rule| rule.dropped_because.is_none());
         let ignored_because = if federated && (in_configuration || folder.depth() < 2) {
             Some("a federated folder counts only below a top-level node other than /hippo:configuration")
         } else if !federated && folder.parent().as_deref() != Some(CONFIGURATION) {
             Some("a plain domain folder counts only directly under /hippo:configuration")
         } else if rules.is_empty() && !node.is_partial() {
             Some("it has no rules")
-        } else if federated && !rules.iter().all(is_anchored) {
+        } else if kept.clone().next().is_none() && !node.is_partial() {
+            Some("each of its rules is dropped")
+        } else if federated && !kept.all(|rule| rule.is_anchored() || !rule.doubtful_prefixes.is_empty()) {
             Some("every rule of a federated domain needs a jcr:path facet with equals true")
         } else {
             None
         };
         Self { item, path, federated_root, rules, authroles, ignored_because }
+    }
+
+    /// Whether the rule, unless it is dropped, makes brXM ignore the whole domain.
+    fn is_spoilt_by(&self, rule: &Rule) -> bool {
+        self.federated_root.is_some() && !rule.is_anchored()
+    }
+
+    /// Those that can give access.
+    pub fn counted_rules(&self) -> impl Iterator<Item = &Rule> {
+        let counts = |rule: &&Rule| rule.dropped_because.is_none() && !self.is_spoilt_by(rule);
+        self.rules.iter().filter(|_| self.ignored_because.is_none()).filter(counts)
+    }
+
+    /// The domain counts only if this prefix is not registered, which is not known.
+    pub(super) fn doubtful_prefix(&self) -> Option<&Name> {
+        self.federated_root.as_ref()?;
+        let spoiling = self.rules.iter().filter(|rule| rule.dropped_because.is_none() && self.is_spoilt_by(rule));
+        spoiling.flat_map(|rule| &rule.doubtful_prefixes).next()
+    }
+
+    /// Those that turn on who is asking.
+    pub(super) fn personal_facets(&self) -> impl Iterator<Item = &Facet> {
+        self.counted_rules().flat_map(|rule| &rule.facets).filter(|facet| facet.depends_on_subject())
+    }
+
+    pub fn permissions(&self) -> impl Iterator<Item = Permission<'_>> {
+        self.authroles.iter().map(|authrole| Permission { domain: self, authrole })
     }
 
     pub fn rule(&self, name: &str) -> Option<&Rule> {
@@ -116,11 +124,20 @@ impl<'m> Permission<'m> {
     }
 
     pub fn bindings(self) -> impl Iterator<Item = Binding<'m>> {
-        [(Kind::Userrole, prop::USERROLE), (Kind::Group, prop::GROUPS), (Kind::User, prop::USERS)]
+        BINDING_PROPERTIES
             .into_iter()
             .flat_map(move |(kind, property)| self.authrole.names(property).map(move |name| Binding { kind, name }))
     }
+
+    /// The line that lists the name.
+    pub fn origin_of(self, binding: Binding<'_>) -> Option<Origin> {
+        let (_, property) = BINDING_PROPERTIES.into_iter().find(|(kind, _)| *kind == binding.kind)?;
+        self.authrole.values(property).iter().rfind(|value| value.text == binding.name).map(|value| value.origin)
+    }
 }
+
+const BINDING_PROPERTIES: [(Kind, &str); 3] =
+    [(Kind::Userrole, prop::USERROLE), (Kind::Group, prop::GROUPS), (Kind::User, prop::USERS)];
 
 /// A user, group or userrole that an authrole names.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -139,12 +156,13 @@ pub struct Domains {
     by_path: FxHashMap<NodePath, usize>,
     /// Domain and authrole, by what they name.
     by_binding: FxHashMap<(Kind, Name), Vec<(usize, usize)>>,
+    places: OnceLock<Places>,
 }
 
 impl Domains {
-    pub(super) fn find(config: &Config) -> Self {
+    pub(super) fn find(config: &Config, prefixes: &Prefixes) -> Self {
         let (mut all, mut folders) = (Vec::new(), Vec::new());
-        search(&NodePath::root(), &config.root, &mut all, &mut folders);
+        search(&NodePath::root(), &config.root, prefixes, &mut all, &mut folders);
         let mut namesakes: FxHashMap<Name, usize> = FxHashMap::default();
         all.iter().for_each(|domain| *namesakes.entry(domain.item.name.clone()).or_default() += 1);
         let plain_folder = Kind::Domain.folder();
@@ -164,6 +182,7 @@ impl Domains {
             table: Table::of_items(all.iter().map(|domain| domain.item.clone()).collect()),
             by_path: all.iter().enumerate().map(|(index, domain)| (domain.path.clone(), index)).collect(),
             by_binding,
+            places: OnceLock::new(),
             folders,
             all,
         }
@@ -174,7 +193,41 @@ impl Domains {
     }
 
     pub fn permissions(&self) -> impl Iterator<Item = Permission<'_>> {
-        self.all.iter().flat_map(|domain| domain.authroles.iter().map(move |authrole| Permission { domain, authrole }))
+        self.all.iter().flat_map(Domain::permissions)
+    }
+
+    /// Of the domain among all, and of the authrole in it.
+    pub(super) fn position_of(&self, Permission { domain, authrole }: Permission<'_>) -> (u32, u32) {
+        let positions = self.all.element_offset(domain).zip(domain.authroles.element_offset(authrole));
+        positions.map(|(domain, authrole)| (domain as u32, authrole as u32)).expect("a permission of another model")
+    }
+
+    pub(super) fn places(&self) -> &Places {
+        self.places.get_or_init(|| {
+            let mut places = Places::default();
+            for (domain, position) in self.all.iter().zip(0..).filter(|(domain, _)| domain.ignored_because.is_none()) {
+                domain.counted_rules().for_each(|rule| places.add(position, rule));
+                if domain.item.node.is_partial() {
+                    places.add_unconfined(position);
+                }
+            }
+            places
+        })
+    }
+
+    /// Whether this name alone makes brXM look at the domain: an authrole there must list its escaped form.
+    pub fn is_picked_by(&self, domain: &Domain, Binding { kind, name }: Binding<'_>) -> bool {
+        let twin = escaped_twin(name);
+        self.naming(kind, twin.as_deref().unwrap_or(name)).any(|found| std::ptr::eq(found.domain, domain))
+    }
+
+    /// The listed names that bind only where another of the holder's names picks the domain.
+    pub fn loose_names(&self) -> impl Iterator<Item = Binding<'_>> {
+        let listed = self.by_binding.keys().map(|(kind, name)| Binding { kind: *kind, name });
+        listed.filter(|by| {
+            escaped_twin(by.name).is_some()
+                && self.naming(by.kind, by.name).any(|it| !self.is_picked_by(it.domain, *by))
+        })
     }
 
     /// The authroles that name this user, group or userrole, in domains that count.
@@ -195,32 +248,19 @@ impl std::ops::Deref for Domains {
     }
 }
 
-fn search(path: &NodePath, node: &Node, found: &mut Vec<Domain>, folders: &mut Vec<NodePath>) {
+fn search(path: &NodePath, node: &Node, prefixes: &Prefixes, found: &mut Vec<Domain>, folders: &mut Vec<NodePath>) {
     for child in &node.children {
         match NodeKind::Other.of_child(child) {
             kind @ NodeKind::Folder(Kind::Domain) => {
                 let folder = path.child(&child.name);
                 let domains = child.children.iter().filter(|it| kind.of_child(it) == NodeKind::Item(Kind::Domain));
-                found.extend(domains.map(|domain| Domain::read(&folder, child, domain)));
+                found.extend(domains.map(|domain| Domain::read(&folder, child, domain, prefixes)));
                 folders.push(folder);
             }
-            NodeKind::Other if !child.children.is_empty() => search(&path.child(&child.name), child, found, folders),
+            NodeKind::Other if !child.children.is_empty() => {
+                search(&path.child(&child.name), child, prefixes, found, folders)
+            }
             _ => {}
         }
-    }
-}
-
-impl Model {
-    /// Each authrole that binds the subject, once, with the most direct reason. In order of domain.
-    pub fn permissions_of<'m>(&'m self, subject: &Subject<'m>) -> Vec<(Permission<'m>, Binding<'m>)> {
-        let user = subject.user.map(|name| Binding { kind: Kind::User, name });
-        let groups = subject.groups.iter().map(|group| Binding { kind: Kind::Group, name: &group.name });
-        let userroles = self.effective_userroles(subject).map(|it| Binding { kind: Kind::Userrole, name: &it.name });
-        let bindings = user.into_iter().chain(groups).chain(userroles);
-        let mut held: Vec<_> =
-            bindings.flat_map(|by| self.domains.naming(by.kind, by.name).map(move |found| (found, by))).collect();
-        held.sort_by_key(|(found, _)| (std::ptr::from_ref(found.domain), std::ptr::from_ref(found.authrole)));
-        held.dedup_by_key(|(found, _)| std::ptr::from_ref(found.authrole));
-        held
     }
 }

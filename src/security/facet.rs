@@ -1,7 +1,12 @@
 //! Facet rules, and whether one holds for a node of which little may be known.
 
-use super::{Item, NodeKind, Subject, names, prop};
-use crate::hcm::{MIXIN_TYPES, Name, Node, NodePath, ValueType};
+use super::Subject;
+use super::item::Item;
+use super::schema::prop;
+use super::target::{Extent, Known, Target};
+use super::verdict::Verdict;
+use crate::content::Found;
+use crate::hcm::{Name, NodePath, Origin, ValueType};
 
 pub const SPECIAL_FACETS: [(&str, FacetKind); 5] = [
     ("jcr:path", FacetKind::Path),
@@ -38,111 +43,8 @@ impl FacetKind {
     }
 }
 
-/// Ordered, so that `min` is "and" and `max` is "or".
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Verdict {
-    No,
-    Maybe,
-    Yes,
-}
-
-impl From<bool> for Verdict {
-    fn from(holds: bool) -> Self {
-        if holds { Self::Yes } else { Self::No }
-    }
-}
-
-impl std::ops::Not for Verdict {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        [Self::Yes, Self::Maybe, Self::No][self as usize]
-    }
-}
-
-/// What the asker knows about a node that the checkout does not hold.
-#[derive(Debug, Clone, Default)]
-pub struct Facts {
-    /// The primary type, then any that it extends.
-    pub types: Vec<String>,
-    pub mixins: Vec<String>,
-    pub not_types: Vec<String>,
-    pub properties: Vec<(String, String)>,
-    pub absent: Vec<String>,
-    /// Other nodes that exist.
-    pub existing: Vec<NodePath>,
-}
-
-impl Facts {
-    pub const NONE: &'static Self = &Self {
-        types: Vec::new(),
-        mixins: Vec::new(),
-        not_types: Vec::new(),
-        properties: Vec::new(),
-        absent: Vec::new(),
-        existing: Vec::new(),
-    };
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Extent {
-    Node,
-    /// A folder above the node that the facts describe.
-    Above,
-    /// Every node at or below the path: yes means all of them, and no means none.
-    Subtree,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct Target<'a> {
-    pub path: &'a NodePath,
-    /// Where the configuration holds the whole node.
-    pub node: Option<&'a Node>,
-    pub facts: &'a Facts,
-    pub extent: Extent,
-}
-
-enum Found<'a> {
-    Unknown,
-    Absent,
-    Present(Option<ValueType>, Vec<&'a str>),
-}
-
-impl<'a> Target<'a> {
-    pub fn subtree(path: &'a NodePath) -> Self {
-        Self { path, node: None, facts: Facts::NONE, extent: Extent::Subtree }
-    }
-
-    fn own_facts(&self) -> &'a Facts {
-        if self.extent == Extent::Node { self.facts } else { Facts::NONE }
-    }
-
-    fn primary_type(&self) -> Option<&'a str> {
-        self.own_facts().types.first().map(String::as_str).or_else(|| self.node?.primary_type())
-    }
-
-    fn property(&self, name: &str) -> Found<'a> {
-        let facts = self.own_facts();
-        let stated: Vec<_> = facts.properties.iter().filter(|(key, _)| key == name).map(|(_, it)| &**it).collect();
-        if !stated.is_empty() {
-            return Found::Present(None, stated);
-        }
-        if name == MIXIN_TYPES && !facts.mixins.is_empty() {
-            return Found::Present(Some(ValueType::Name), facts.mixins.iter().map(String::as_str).collect());
-        }
-        if facts.absent.iter().any(|absent| absent == name) {
-            return Found::Absent;
-        }
-        match self.node.map(|node| node.property(name).map(|property| (property, &property.values))) {
-            Some(Some((_, Some(values)))) => {
-                Found::Present(Some(values.ty), values.items.iter().map(|value| &*value.text).collect())
-            }
-            Some(Some((property, None))) if property.is_system() => Found::Unknown,
-            Some(_) => Found::Absent,
-            None => Found::Unknown,
-        }
-    }
-}
+/// Who asks, with the roles that they hold in the domain at hand.
+pub type Asker<'a> = Option<(&'a Subject<'a>, &'a [&'a str])>;
 
 #[derive(Debug)]
 pub struct Facet {
@@ -189,97 +91,128 @@ impl Facet {
             && !self.item.node.is_partial()
     }
 
-    /// `roles` are those that the subject holds in this facet's domain. Without a subject, it could be anyone.
-    pub fn holds(&self, target: &Target<'_>, subject: Option<(&Subject<'_>, &[&str])>) -> Verdict {
+    /// brXM takes its value for an identifier when it works out what someone may read, and fails.
+    pub fn breaks_login(&self) -> bool {
+        self.opens_the_way() && self.ty == "String" && self.is_unresolved_path()
+    }
+
+    /// The line that gives it its meaning: that of its value, unless a later definition changes something else.
+    pub fn origin(&self) -> Option<Origin> {
+        let origins = [prop::FACET, prop::TYPE, prop::EQUALS, prop::FILTER, prop::VALUE]
+            .into_iter()
+            .filter_map(|name| Some(self.item.values(name).first()?.origin));
+        origins.max_by_key(|origin| origin.module()).or_else(|| self.item.node.origin())
+    }
+
+    /// The names in it that brXM resolves, each of which needs a registered prefix.
+    pub(super) fn qualified_names(&self) -> impl Iterator<Item = &str> {
+        let value = (self.ty == "Name").then_some(&*self.value);
+        [&*self.facet].into_iter().chain(value).chain(self.target.iter().flat_map(|target| target.segments()))
+    }
+
+    /// The node that it names, by path or by an identifier that the tree has.
+    pub(super) fn node_named<'a>(&'a self, known: Known<'a>) -> Option<&'a NodePath> {
+        self.target.as_ref().or_else(|| known.tree?.with_uuid(self.value.trim_matches(['[', ']', '/'])))
+    }
+
+    /// Only this spelling anchors a federated domain and makes the folders above readable.
+    pub(super) fn opens_the_way(&self) -> bool {
+        self.equals && self.facet == SPECIAL_FACETS[0].0
+    }
+
+    /// Without an asker, it could be anyone.
+    pub fn holds(&self, target: &Target<'_>, asker: Asker<'_>) -> Verdict {
         if self.item.node.is_partial()
             && [prop::FACET, prop::VALUE, prop::TYPE].iter().any(|it| self.item.node.text(it).is_none())
         {
             return Verdict::Maybe;
         }
-        let by_name = self.ty == "Name";
-        let whole_subtree = target.extent == Extent::Subtree;
-        let matched = match (self.kind, &self.target) {
-            (FacetKind::Property, _) => return self.property_holds(target, subject),
-            _ if self.is_unresolved_path() => Verdict::No,
-            (FacetKind::Path, Some(path)) if target.path.is_within(path) => Verdict::Yes,
-            (FacetKind::Path | FacetKind::Uuid, Some(path)) if whole_subtree && path.is_within(target.path) => {
-                Verdict::Maybe
-            }
-            (FacetKind::Path | FacetKind::Uuid, Some(path)) => (path == target.path).into(),
-            (FacetKind::Path | FacetKind::Uuid, None) => match target.property("jcr:uuid") {
-                Found::Present(_, uuids) if uuids.contains(&&*self.value) => Verdict::Yes,
-                Found::Present(..) if self.kind == FacetKind::Uuid && self.ty != "Reference" => Verdict::No,
-                _ => Verdict::Maybe,
-            },
-            (FacetKind::NodeType, _) => self.is_of_type(target, by_name),
-            (FacetKind::NodeName, _) if !by_name || self.value == ANY => Verdict::No,
-            (FacetKind::NodeName, _) if whole_subtree => Verdict::Maybe,
-            (FacetKind::NodeName, _) => {
+        let by_name = || self.ty == "Name";
+        let matched = match self.kind {
+            FacetKind::Property => return self.property_holds(target, asker),
+            FacetKind::Path | FacetKind::Uuid => self.names_node(target),
+            FacetKind::NodeType if self.value == ANY => target.has_mixin(None),
+            FacetKind::NodeType if by_name() => target.is_a(&self.value).max(target.has_mixin(Some(&self.value))),
+            FacetKind::NodeType => target.is_a(&self.value),
+            FacetKind::NodeName if !by_name() || self.value == ANY => Verdict::No,
+            FacetKind::NodeName if target.extent == Extent::Subtree => Verdict::Maybe,
+            FacetKind::NodeName => {
                 let name = target.path.name().split('[').next().unwrap_or_default();
                 match &*self.value {
-                    "__user__" | "__group__" => self.value_matches(&names::decode(&name.into()), subject),
+                    "__user__" | "__group__" => self.is_askers(name, asker),
                     value => (value == name).into(),
                 }
             }
-            (FacetKind::PrimaryType, _) if self.value == ANY => Verdict::Yes,
-            (FacetKind::PrimaryType, _) if !by_name => Verdict::No,
-            (FacetKind::PrimaryType, _) => match target.primary_type() {
-                Some(ty) => (ty == self.value).into(),
-                None if target.own_facts().not_types.iter().any(|ty| *ty == self.value) => Verdict::No,
-                None => Verdict::Maybe,
+            FacetKind::PrimaryType if self.value == ANY => Verdict::Yes,
+            FacetKind::PrimaryType if !by_name() => Verdict::No,
+            FacetKind::PrimaryType => match target.primary_type() {
+                _ if target.own_facts().not_types.iter().any(|ty| *ty == self.value) => Verdict::No,
+                ty => ty.map(|ty| ty == self.value).into(),
             },
         };
         if self.equals { matched } else { !matched }
     }
 
-    fn is_of_type(&self, target: &Target<'_>, by_name: bool) -> Verdict {
-        let (facts, wanted) = (target.own_facts(), &*self.value);
-        let mixin = match target.property(MIXIN_TYPES) {
-            Found::Unknown => Verdict::Maybe,
-            Found::Absent => Verdict::No,
-            Found::Present(_, mixins) => mixins.iter().any(|mixin| wanted == ANY || *mixin == wanted).into(),
-        };
-        if wanted == ANY {
-            return mixin;
+    /// Whether the target is the node that a path or an identifier names, or for `jcr:path` lies below it.
+    fn names_node(&self, target: &Target<'_>) -> Verdict {
+        if self.target.is_none() {
+            match target.property("jcr:uuid") {
+                _ if self.is_unresolved_path() => return Verdict::No,
+                Found::Present(_, uuids) if uuids.contains(&&*self.value) => return Verdict::Yes,
+                Found::Present(..) if self.kind == FacetKind::Uuid && self.ty != "Reference" => return Verdict::No,
+                _ => {}
+            }
         }
-        if facts.not_types.iter().any(|ty| ty == wanted) {
-            return Verdict::No;
+        match self.node_named(target.known) {
+            None => Verdict::Maybe,
+            Some(named) if self.kind == FacetKind::Path && target.path.is_within(named) => Verdict::Yes,
+            Some(named) if target.extent == Extent::Subtree && named.is_within(target.path) => Verdict::Maybe,
+            Some(named) => (named == target.path).into(),
         }
-        let primary = match target.primary_type() {
-            _ if wanted == "nt:base" || facts.types.iter().any(|ty| ty == wanted) => Verdict::Yes,
-            Some(ty) if ty == wanted => Verdict::Yes,
-            // Only of the security types is it known what they extend.
-            Some(ty) if NodeKind::of_type(ty).is_some() => (ty.replace(":external", ":") == wanted).into(),
-            _ => Verdict::Maybe,
-        };
-        if by_name { primary.max(mixin) } else { primary }
     }
 
-    fn property_holds(&self, target: &Target<'_>, subject: Option<(&Subject<'_>, &[&str])>) -> Verdict {
+    fn property_holds(&self, target: &Target<'_>, asker: Asker<'_>) -> Verdict {
+        let Some(referenced) = &self.target else { return self.value_holds(target, Some(&self.value), asker) };
+        let node = target.known.tree.and_then(|tree| tree.node(referenced));
+        let uuid = match node.map(|node| node.property("jcr:uuid")) {
+            Some(Found::Present(_, uuids)) => uuids.first().copied(),
+            _ => None,
+        };
+        let if_it_exists = self.value_holds(target, uuid, None);
+        if node.is_some() { if_it_exists } else { if_it_exists.either((!self.equals).into()) }
+    }
+
+    /// `wanted` is `None` for the identifier of a node, where that is not known.
+    fn value_holds(&self, target: &Target<'_>, wanted: Option<&str>, asker: Asker<'_>) -> Verdict {
         let stated_below = || {
             target.facts.properties.iter().any(|(name, _)| *name == self.facet)
                 || target.facts.absent.iter().any(|name| *name == self.facet)
         };
+        let is_any = wanted == Some(ANY);
         let matched = match target.property(&self.facet) {
             // What was said of a document is taken not to be a property of the folders above it.
             Found::Unknown if self.filter && target.extent == Extent::Above && stated_below() => return Verdict::Yes,
-            Found::Unknown if self.filter && self.equals && self.value == ANY => return Verdict::Yes,
+            Found::Unknown if self.filter && self.equals && is_any => return Verdict::Yes,
             Found::Unknown => return Verdict::Maybe,
-            Found::Absent => return (self.filter || (!self.equals && self.value == ANY)).into(),
-            Found::Present(..) if self.value == ANY => Verdict::Yes,
-            Found::Present(Some(ValueType::Binary), _) => return Verdict::No,
-            Found::Present(Some(ValueType::Name), _) if self.ty != "Name" => Verdict::No,
-            Found::Present(..) if self.ty == "Reference" => Verdict::Maybe,
+            Found::Absent => return (self.filter || (!self.equals && is_any)).into(),
+            _ if is_any => Verdict::Yes,
+            Found::Unread(ValueType::Binary) | Found::Present(Some(ValueType::Binary), _) => return Verdict::No,
+            Found::Present(Some(ValueType::Name), names) => (self.ty == "Name" && names.contains(&&*self.value)).into(),
+            // The repository spells these its own way.
+            Found::Unread(_) | Found::Present(Some(ValueType::Date), _) => Verdict::Maybe,
             Found::Present(_, values) => {
-                values.iter().map(|value| self.value_matches(value, subject)).max().unwrap_or(Verdict::No)
+                let matches =
+                    |found: &&str| Verdict::from(wanted.map(|it| it == *found)).max(self.is_askers(found, asker));
+                values.iter().map(matches).max().unwrap_or(Verdict::No)
             }
         };
         if self.equals { matched } else { !matched }
     }
 
-    fn value_matches(&self, found: &str, subject: Option<(&Subject<'_>, &[&str])>) -> Verdict {
-        let Some((subject, roles)) = subject.filter(|_| self.depends_on_subject()) else {
-            return if self.depends_on_subject() { Verdict::Maybe } else { (self.value == found).into() };
+    /// Whether this is the user, group or role that the value stands for.
+    fn is_askers(&self, found: &str, asker: Asker<'_>) -> Verdict {
+        let Some((subject, roles)) = asker.filter(|_| self.depends_on_subject()) else {
+            return if self.depends_on_subject() { Verdict::Maybe } else { Verdict::No };
         };
         let matched = match &*self.value {
             "__user__" => subject.user == Some(found),

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
-use super::{Item, Kind, Model, Permission, Subject, names, password, privilege, prop, userrole};
+use super::{Item, Kind, Model, Subject, names, password, prop, userrole};
 use crate::hcm::NodePath;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -93,20 +93,18 @@ impl Model {
     fn repository_barrier(&self, user: &Item, subject: &Subject<'_>, app: App, now: Timestamp) -> Option<Barrier> {
         let provider = user.provider();
         let unknown_provider = self.security_settings().is_some_and(|settings| settings.child(provider).is_none());
-        let is_locked_out = || self.permissions_of(subject).into_iter().any(|(held, _)| self.locks_out(held));
-        (!self.holds(subject, app.userrole()))
-            .then_some(Barrier::NoUserrole(Some(app)))
+        self.holdings_barrier(subject, app)
             .or_else(|| self.identity_barrier(user))
             .or_else(|| unknown_provider.then(|| Barrier::UnknownProvider(provider.to_owned())))
-            .or_else(|| is_locked_out().then_some(Barrier::LockedOut))
             .or_else(|| user.password_barrier())
             .or_else(|| self.password_expired(user, now).then_some(Barrier::PasswordExpired))
     }
 
-    fn locks_out(&self, permission: Permission<'_>) -> bool {
-        permission.domain.rules.iter().flat_map(|rule| &rule.facets).any(|facet| {
-            facet.facet == "jcr:path" && facet.equals && facet.ty == "String" && facet.is_unresolved_path()
-        }) && self.privileges_of(permission.role()).contains(privilege::READ)
+    /// What keeps out anyone who holds just this, whatever their account.
+    pub fn holdings_barrier(&self, subject: &Subject<'_>, app: App) -> Option<Barrier> {
+        (!self.holds(subject, app.userrole()))
+            .then_some(Barrier::NoUserrole(Some(app)))
+            .or_else(|| self.lock_out(subject).map(|_| Barrier::LockedOut))
     }
 
     /// A name that brXM refuses, or a node where it does not look.

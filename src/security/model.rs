@@ -74,9 +74,11 @@ impl Model {
                 None => Arc::new(Graph::new(&userroles, prop::USERROLES)),
             },
             role_implications: Graph::new(&roles, prop::ROLES),
-            domains: match previous.filter(|model| same_outside_accounts(&model.config, &config)) {
+            domains: match previous
+                .filter(|model| model.prefixes == prefixes && same_outside_accounts(&model.config, &config))
+            {
                 Some(model) => Arc::clone(&model.domains),
-                None => Arc::new(Domains::find(&config)),
+                None => Arc::new(Domains::find(&config, &prefixes)),
             },
             gates: features::find_gates(&config),
             index: indexed_alike.map(|model| Arc::clone(&model.index)).unwrap_or_default(),

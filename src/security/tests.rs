@@ -92,8 +92,13 @@ fn verdict(facet: &str, path: &str, facts: &Facts) -> Verdict {
         words[2]
     ));
     let path = NodePath::new(&path.replace("~/", "/hippo:configuration/hippo:"));
-    let target =
-        Target { path: &path, node: model.config.node(&path).map(|node| &**node), facts, extent: Extent::Node };
+    let target = Target {
+        path: &path,
+        node: model.config.node(&path).map(|node| &**node),
+        facts,
+        extent: Extent::Node,
+        known: Known::default(),
+    };
     model.domains[0].rules[0].facets[0].holds(&target, Some((&model.subject(Kind::User, "u"), &["author"])))
 }
 

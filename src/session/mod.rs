@@ -2,6 +2,7 @@
 
 mod audit;
 mod build;
+mod content;
 mod editing;
 mod gated;
 mod guard;

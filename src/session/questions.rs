@@ -40,9 +40,15 @@ impl Session {
         let (snapshot, updaters) = (Arc::clone(&self.loaded.snapshot), self.project.updaters(&model.config, None)?);
         let deployed = self.server.shown.as_ref().map(|shown| Arc::clone(&shown.model));
         let exports = Arc::clone(&self.server.exports);
+        let reader = self.tree_reader()?;
         Ok(move || {
             let server = ServerFacts { yaml: Arc::clone(snapshot.production()), updaters, deployed, exports };
-            review::check(&model, Some(&server), Policy { known: &settings.known, silence: &settings.silence() })
+            review::check(
+                &model,
+                &reader.read_outline(),
+                Some(&server),
+                Policy { known: &settings.known, silence: &settings.silence() },
+            )
         })
     }
 

@@ -1,5 +1,6 @@
 //! What a session knows of the server: its exports, the revision that it runs, and what it will hold.
 
+use std::cell::LazyCell;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use jiff::Timestamp;
@@ -83,7 +84,9 @@ impl Session {
 
     pub(super) fn place_exports(&self, paths: &[ExportPath], baseline: Option<&Model>) -> Result<Vec<Export>> {
         let models: Vec<_> = [&*self.loaded.snapshot.all].into_iter().chain(baseline).collect();
-        place(&read_exports(paths)?, &models, &|_| Vec::new()).map_err(Error::Invalid)
+        let reader = self.ungated_tree_reader();
+        let tree = LazyCell::new(|| reader.read());
+        place(&read_exports(paths)?, &models, &|name| tree.paths_named(name)).map_err(Error::Invalid)
     }
 
     /// Deploys the checkout again if anything has changed, and says whether it had.

@@ -3,6 +3,7 @@
 mod archive;
 mod assemble;
 mod checkout;
+mod content;
 mod demo;
 mod dependencies;
 mod discover;
@@ -27,6 +28,7 @@ mod write;
 use std::io;
 use std::path::{Path, PathBuf};
 
+pub use content::read_material;
 pub use demo::Demo;
 pub use exports::{ExportPath, read_exports};
 pub use git::{Author, Revision};

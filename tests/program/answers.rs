@@ -174,6 +174,9 @@ fn reading_needs_readable_ancestors_and_writing_needs_reading() {
     assert_eq!(typed, [["", "hippo:author jcr:read"], ["hippo:author jcr:read", ""], ["", ""]]);
     project.edit("domain create variants --path /b --role editor --user u");
     project.edit("domain add-facet variants below-b --facet hippostd:state --value draft");
+    let unreadable = access(&project, "/b/doc/doc/part --user u --absent hippostd:state");
+    assert_eq!(unreadable[1], "", "only a readable part inherits from its document");
+    project.edit("domain add-authrole blind readonly --user u");
     let below = ["/b/doc/doc/part", "/b/folder/part"]
         .map(|path| access(&project, &format!("{path} --user u --absent hippostd:state"))[1].clone());
     assert_eq!(below, ["hippo:author hippo:editor", ""]);

@@ -3,12 +3,14 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod access;
 mod answers;
 mod build;
 mod cases;
 mod check;
 mod console;
 mod console_edits;
+mod content;
 mod diff;
 mod durability;
 mod edits;

@@ -216,10 +216,26 @@ pub enum Command {
         after_help = "Example:\n  xmadmin access /content/documents/news/a/a --user jdoe --property hippostd:state=draft"
     )]
     Access(AccessArguments),
+    /// Show where in the content a user or group can do what
+    #[command(after_help = "Example:\n  xmadmin reach --group news-authors")]
+    Reach {
+        #[command(flatten)]
+        asker: Asker,
+        /// The top of the tree
+        #[arg(value_name = "PATH", default_value = "/content")]
+        node: String,
+        /// List every node that differs from its parent, with its privileges
+        #[arg(long)]
+        verbose: bool,
+    },
     /// Show which parts of the CMS menu a user gets, and whether they can log in
     Features {
         /// The user
-        user: String,
+        #[arg(required_unless_present = "group", conflicts_with = "group")]
+        user: Option<String>,
+        /// For any member of this group
+        #[arg(long)]
+        group: Option<String>,
     },
     /// Find what is wrong with the project
     Check {
@@ -274,6 +290,17 @@ pub enum Command {
 }
 
 #[derive(Debug, Args)]
+#[group(required = true, multiple = false)]
+pub struct Asker {
+    /// For this user
+    #[arg(long)]
+    pub user: Option<String>,
+    /// For any member of this group
+    #[arg(long)]
+    pub group: Option<String>,
+}
+
+#[derive(Debug, Args)]
 pub struct AccessArguments {
     /// A path in the repository, such as /content/documents
     #[arg(value_name = "PATH")]
@@ -284,6 +311,12 @@ pub struct AccessArguments {
     /// For any member of this group
     #[arg(long)]
     pub group: Option<String>,
+    /// Settle the answer from the nodes and node types that the checkout has
+    #[arg(long)]
+    pub content: bool,
+    /// Name everyone, and trace every grant
+    #[arg(long)]
+    pub verbose: bool,
     /// The node's primary type; repeat it for the types that this one extends
     #[arg(long = "type", value_name = "TYPE")]
     pub types: Vec<String>,

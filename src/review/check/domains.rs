@@ -33,7 +33,7 @@ impl Checker<'_> {
             model.roles.named(role).is_none() || model.privileges_of(role).contains(privilege::READ)
         };
         let locks_out = domain.ignored_because.is_none()
-            && (facet.facet == "jcr:path" && facet.equals && facet.ty == "String")
+            && facet.breaks_login()
             && (domain.item.node.is_partial() || domain.authroles.iter().any(may_read));
         let at_type = facet.item.node.property(prop::TYPE).map(|ty| ty.origin).filter(|it| self.is_ours(*it));
         let Some(origin) = at_type.or_else(|| self.first_of_ours(&facet.item.node)) else { return };

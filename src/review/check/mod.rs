@@ -1,6 +1,7 @@
 //! What is wrong with a project, or worth knowing about it.
 
 mod accounts;
+mod content;
 mod domains;
 mod references;
 mod server;
@@ -13,6 +14,7 @@ use serde::Deserialize;
 pub use server::{ServerFacts, dropped_on_server};
 
 use super::{Difference, Rule, Severity};
+use crate::content::Tree;
 use crate::hcm::{Location, Name, NodePath, NoteKind, Origin, Provenance, Remark};
 use crate::security::{Kind, Model};
 
@@ -143,13 +145,14 @@ impl Checker<'_> {
 }
 
 /// Errors first, then by place. Errors cannot be silenced: brXM would not start, or would lock people out.
-pub fn check(model: &Model, server: Option<&ServerFacts>, policy: Policy<'_>) -> Vec<Finding> {
+pub fn check(model: &Model, tree: &Tree, server: Option<&ServerFacts>, policy: Policy<'_>) -> Vec<Finding> {
     let mut checker = Checker { model, known: policy.known, findings: Vec::new() };
     model.prepare_for_many_questions();
     checker.remarks(model.config.remarks_of_every_source(|_| true));
     checker.shapes();
     checker.references();
     checker.accounts();
+    checker.content(tree);
     checker.domains();
     let mut findings = checker.findings;
     server.into_iter().for_each(|server| server.amend(&mut findings));

@@ -9,7 +9,8 @@ use crate::hcm::{CONFIGURATION, MIXIN_TYPES, Node, NodePath};
 use crate::review::{Change, Difference, Right};
 use crate::security::privilege::WRITE;
 use crate::security::{
-    Binding, Domain, Extent, FacetKind, Facts, Kind, Model, NodeKind, Permission, Subject, Target, Verdict, names, prop,
+    Binding, Domain, Extent, FacetKind, Facts, Kind, Known, Model, NodeKind, Permission, Subject, Target, Verdict,
+    names, prop,
 };
 use crate::session::{Result, denied};
 
@@ -42,7 +43,7 @@ struct Probe<'m> {
 
 impl Probe<'_> {
     fn target(&self) -> Target<'_> {
-        Target { path: &self.path, node: self.node, facts: &self.facts, extent: Extent::Node }
+        Target { path: &self.path, node: self.node, facts: &self.facts, extent: Extent::Node, known: Known::default() }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::answers::{Medium, Presenter, Sheet};
+use crate::answers::{AccessQuestion, Medium, Presenter, Sheet, TreeUse};
 use crate::hcm::{Name, NodePath};
 use crate::security::{Facts, Kind};
 use crate::tui::action::Action;
@@ -128,8 +128,9 @@ fn access_form(holder: Option<(Kind, Name)>) -> Form {
         }
         let askers = [(Kind::User, "User"), (Kind::Group, "Group")]
             .map(|(kind, label)| Some((kind, &**form.names(label).first()?)));
-        let answer =
-            state.presenter().access(&NodePath::new(form.text("Path").trim()), askers[0].or(askers[1]), &facts);
+        let (path, asker) = (&NodePath::new(form.text("Path").trim()), askers[0].or(askers[1]));
+        let question = AccessQuestion { path, asker, facts: &facts, tree: TreeUse::None, is_verbose: false };
+        let answer = state.presenter().access(question);
         answer.map(|answer| answer.sheet).into()
     })
 }

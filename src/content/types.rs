@@ -1,0 +1,74 @@
+//! What each node type extends, and which properties it declares.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::hcm::{DeclaredProperty, Name, NodeType};
+
+const BASE: &str = "nt:base";
+
+#[derive(Debug, Default)]
+pub struct Types {
+    by_name: FxHashMap<Name, NodeType>,
+}
+
+impl Types {
+    /// Of two declarations of one name, the later counts.
+    pub fn new(types: impl IntoIterator<Item = NodeType>) -> Self {
+        Self { by_name: types.into_iter().map(|ty| (ty.name.clone(), ty)).collect() }
+    }
+
+    /// The type and all that it extends, each with its declaration if that is known.
+    fn lineage<'t>(&'t self, name: &'t str) -> impl Iterator<Item = (&'t str, Option<&'t NodeType>)> {
+        let (mut pending, mut seen) = (smallvec::SmallVec::<[&str; 8]>::from_slice(&[name]), FxHashSet::default());
+        std::iter::from_fn(move || {
+            let name = pending.pop()?;
+            let declared = self.by_name.get(name);
+            let extended = declared.into_iter().flat_map(|ty| &ty.extends).filter(|it| *it != BASE);
+            pending.extend(extended.map(Name::as_str).filter(|name| seen.insert(*name)));
+            Some((name, declared))
+        })
+    }
+
+    /// Whether a primary type is or extends another. `None` where a type on the way is not known.
+    pub fn is_a(&self, ty: &str, wanted: &str) -> Option<bool> {
+        let mut answer = Some(false);
+        for (name, declared) in self.lineage(ty) {
+            if name == wanted || wanted == BASE {
+                return Some(true);
+            }
+            answer = declared.and(answer);
+        }
+        answer
+    }
+
+    pub fn is_mixin(&self, name: &str) -> Option<bool> {
+        self.by_name.get(name).map(|ty| ty.is_mixin)
+    }
+
+    pub fn declaration<'t>(&'t self, ty: &'t str, property: &str) -> Option<&'t DeclaredProperty> {
+        self.lineage(ty).find_map(|(_, declared)| declared?.properties.iter().find(|it| it.name == property))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Types;
+    use crate::content::cnd;
+
+    #[test]
+    fn a_type_that_is_not_declared_leaves_open_what_extends_it() {
+        let declared = "[a:top] [a:middle] > a:top [a:low] > a:middle [a:odd] > a:top, plugin:type [a:ring] > a:ring";
+        let types = Types::new(cnd::read(declared).unwrap());
+        for (ty, wanted, expected) in [
+            ("a:low", "a:top", Some(true)),
+            ("a:top", "a:low", Some(false)),
+            ("a:odd", "a:top", Some(true)),
+            ("a:odd", "a:low", None),
+            ("plugin:type", "nt:base", Some(true)),
+            ("plugin:type", "a:top", None),
+            ("a:ring", "a:top", Some(false)),
+        ] {
+            assert_eq!(types.is_a(ty, wanted), expected, "{ty} {wanted}");
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Which authroles bind someone. brXM first picks a user's domains by their escaped names, and so may miss one.
+
+use rustc_hash::FxHashSet;
+
+use super::domain::{Binding, Domain, Permission};
+use super::holding::Subject;
+use super::model::Model;
+use super::names::{EVERYONE, escaped_twin};
+use super::schema::{Kind, prop};
+
+/// An authrole, with the name by which it reaches someone.
+pub type Held<'m> = (Permission<'m>, Binding<'m>);
+
+impl Model {
+    /// The most direct first.
+    fn names_of<'m>(&'m self, subject: &Subject<'m>) -> impl Iterator<Item = Binding<'m>> {
+        let user = subject.user.map(|name| Binding { kind: Kind::User, name });
+        let groups = subject.groups.iter().map(|group| Binding { kind: Kind::Group, name: &group.name });
+        let userroles = self.effective_userroles(subject).map(|it| Binding { kind: Kind::Userrole, name: &it.name });
+        user.into_iter().chain(groups).chain(userroles)
+    }
+
+    fn authroles_naming<'m>(&'m self, subject: &Subject<'m>) -> Vec<Held<'m>> {
+        let naming = |by: Binding<'m>| self.domains.naming(by.kind, by.name).map(move |found| (found, by));
+        let mut held: Vec<_> = self.names_of(subject).flat_map(naming).collect();
+        held.sort_by_key(|(found, _)| (std::ptr::from_ref(found.domain), std::ptr::from_ref(found.authrole)));
+        held.dedup_by_key(|(found, _)| std::ptr::from_ref(found.authrole));
+        held
+    }
+
+    /// Whether one of the subject's names, or one that every user has, makes brXM look at the domain.
+    pub fn picks(&self, subject: &Subject<'_>, domain: &Domain) -> bool {
+        let picks = |by: Binding<'_>| self.domains.is_picked_by(domain, by);
+        self.names_of(subject).any(picks) || self.names_of(&self.subject(Kind::User, EVERYONE)).any(picks)
+    }
+
+    fn binds(&self, subject: &Subject<'_>, (permission, by): &Held<'_>) -> bool {
+        escaped_twin(by.name).is_none() || self.picks(subject, permission.domain)
+    }
+
+    /// Each authrole that binds the subject, once, with the most direct reason. In order of domain.
+    pub fn permissions_of<'m>(&'m self, subject: &Subject<'m>) -> Vec<Held<'m>> {
+        let mut held = self.authroles_naming(subject);
+        held.retain(|held| self.binds(subject, held));
+        held
+    }
+
+    /// The users, groups and userroles that have a name which binds only with the help of another.
+    pub fn holders_of_loose_names(&self) -> FxHashSet<Binding<'_>> {
+        let mut holders: FxHashSet<_> = self.domains.loose_names().collect();
+        let at = |kind: Kind| move |position: usize| Binding { kind, name: &self.table(kind)[position].name };
+        for userrole in Vec::from_iter(holders.iter().copied().filter(|it| it.kind == Kind::Userrole)) {
+            let holding = self.holders(userrole.name);
+            holders.extend(self.userroles_giving(userrole.name).ones().map(at(Kind::Userrole)));
+            holders.extend(holding.groups.ones().map(at(Kind::Group)).chain(holding.users.ones().map(at(Kind::User))));
+        }
+        let groups = holders.iter().filter(|it| it.kind == Kind::Group).filter_map(|it| self.groups.named(it.name));
+        let members: Vec<_> = groups.flat_map(|group| group.names(prop::MEMBERS)).collect();
+        let everyone = members.contains(&EVERYONE).then(|| self.users.names()).into_iter().flatten();
+        holders.extend(members.into_iter().chain(everyone).map(|name| Binding { kind: Kind::User, name }));
+        holders
+    }
+
+    /// The authroles that name the subject and yet give it nothing.
+    pub fn permissions_missed_by<'m>(&'m self, subject: &Subject<'m>) -> Vec<Held<'m>> {
+        let mut held = self.authroles_naming(subject);
+        held.retain(|held| !self.binds(subject, held));
+        held
+    }
+}

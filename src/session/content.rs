@@ -1,0 +1,74 @@
+//! The known tree, which is read only when a question needs it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use memchr::memmem;
+
+use super::{Result, Session};
+use crate::content::{Branch, Material, Tree};
+use crate::deploy::Export;
+use crate::hcm::{CONFIGURATION, Config, NodePath};
+use crate::security::Kind;
+use crate::store;
+
+/// All that it takes to read the tree, here or on another thread. Each reading is of the files as they are then.
+pub struct TreeReader {
+    root: PathBuf,
+    config: Config,
+    exports: Arc<[Export]>,
+}
+
+impl Session {
+    /// It is open to those who may see the permissions.
+    pub fn tree_reader(&self) -> Result<TreeReader> {
+        self.gated().require(&[Kind::Domain])?;
+        Ok(self.ungated_tree_reader())
+    }
+
+    pub(super) fn ungated_tree_reader(&self) -> TreeReader {
+        let (config, exports) = (self.loaded.snapshot.config().clone(), Arc::clone(&self.server.exports));
+        TreeReader { root: self.root().to_owned(), config, exports }
+    }
+}
+
+impl TreeReader {
+    pub fn read(&self) -> Arc<Tree> {
+        self.read_parts(Material::default(), |_| true, |_| true)
+    }
+
+    /// Enough to know one node: only the files that have its name.
+    pub fn read_around(&self, path: &NodePath) -> Arc<Tree> {
+        let name = memmem::Finder::new(path.name().split('[').next().unwrap_or_default());
+        let has_name = |bytes: &[u8]| name.find(bytes).is_some();
+        self.read_parts(Material::default(), has_name, has_name)
+    }
+
+    /// Every fault, and the nodes down to the top folders of `/content/documents`.
+    pub(super) fn read_outline(&self) -> Arc<Tree> {
+        let defines_content = |source: &[u8]| {
+            let is_key = |at: usize| {
+                source[..at].iter().rev().find(|it| !b" '\"".contains(it)).is_none_or(|it| b"\n{,".contains(it))
+            };
+            memmem::find_iter(source, b"/content").any(is_key)
+        };
+        self.read_parts(Material::down_to(3), defines_content, |_| true)
+    }
+
+    fn read_parts(
+        &self,
+        mut material: Material,
+        of_config: impl Fn(&[u8]) -> bool + Sync,
+        of_content: impl Fn(&[u8]) -> bool + Sync,
+    ) -> Arc<Tree> {
+        let (config, ()) = rayon::join(
+            || self.config.with_sources_parsed(&of_config),
+            || store::read_material(&mut material, &self.root, &self.config, &of_content),
+        );
+        // The model has what the others hold, as it will be after the deployment.
+        let mut exports: Vec<_> = self.exports.iter().filter(|export| !export.path.is_within(CONFIGURATION)).collect();
+        exports.sort_by_key(|export| export.path.depth());
+        let exports = exports.into_iter().map(|it| Branch::exported(it.file.clone(), it.path.clone(), &it.node));
+        Arc::new(Tree::new(config, material, exports.collect()))
+    }
+}
