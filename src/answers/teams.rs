@@ -4,9 +4,8 @@ use serde_json::{Value, json};
 
 use super::{Answer, Line, Presenter, Sheet, Tone};
 use crate::edit::Outline;
-use crate::security::{Item, Kind, Permission, Team, prop};
+use crate::security::{Item, Kind, Permission, Team};
 use crate::session::{Error, Result};
-use crate::text::count;
 
 const KINDS: [Kind; 3] = [Kind::Group, Kind::Userrole, Kind::Domain];
 
@@ -49,7 +48,7 @@ impl Presenter<'_> {
         for team in &teams {
             let counts = [team.groups.len(), team.userroles.len(), team.domains.len()].map(|it| it.to_string().into());
             let mut folders = team.folders();
-            folders.sort_by_key(|folder| !folder.is_within("/content/documents"));
+            folders.sort_by_key(|folder| (!folder.is_within("/content/documents"), folder.depth()));
             let first = Line::from(folders.first().map_or("", |first| first));
             let more = if folders.len() > 1 { format!(" and {} more", folders.len() - 1) } else { String::new() };
             sheet.row_at(
@@ -65,9 +64,7 @@ impl Presenter<'_> {
         let team = self.model.team(word).map_err(Error::Invalid)?;
         let mut sheet = Sheet::titled(format!("Team {word}"));
         let place = |item: &Item| self.cite(item.node.origin());
-        self.rows(sheet.heading("Groups"), &team.groups, |group| {
-            [Line::from(&group.name), count(group.distinct_names(prop::MEMBERS).len(), "member").into(), place(group)]
-        });
+        self.rows(sheet.heading("Groups"), &team.groups, |it| [Line::from(&it.name), place(it)]);
         if !team.userroles.is_empty() {
             self.rows(sheet.heading("Userroles"), &team.userroles, |it| [Line::from(&it.name), place(it)]);
         }

@@ -86,7 +86,8 @@ pub struct Outline {
 impl Outline {
     /// Nothing for no names.
     pub(super) fn fact(&mut self, label: &'static str, names: impl IntoIterator<Item = impl ToString>) {
-        let names: Vec<_> = names.into_iter().map(|name| name.to_string()).collect();
+        let mut names: Vec<_> = names.into_iter().map(|name| name.to_string()).collect();
+        names.dedup();
         self.facts.extend((!names.is_empty()).then_some((label, names)));
     }
 }

@@ -1,4 +1,4 @@
-//! A copy for another team: in a file like its original's, and where that holds nothing else, with its very text.
+//! The files of a team follow its word. A copy of a file that holds nothing else has its very text.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -7,6 +7,7 @@ use super::goal::Transfer;
 use super::writer::{Outcome, Pattern, Writer};
 use super::{Result, Rewording, files};
 use crate::hcm::{Config, Form, Layout, Source};
+use crate::security::Word;
 
 /// The file of the original, with the new word in its name and in the folders of its module.
 fn reworded_path(config: &Config, source: &Source, rewording: &Rewording) -> PathBuf {
@@ -18,6 +19,25 @@ fn reworded_path(config: &Config, source: &Source, rewording: &Rewording) -> Pat
 fn with_reworded_comments(text: &str, rewording: &Rewording) -> String {
     let line = |line: &str| if line.trim_start().starts_with('#') { rewording.prose(line) } else { line.to_owned() };
     text.split_inclusive('\n').map(line).collect()
+}
+
+/// Renames those of these files that have the word in their name or folder, and rewords their comments.
+pub fn follow_word(config: &Config, touched: &BTreeSet<&Path>, rewording: &Rewording) -> Vec<Outcome> {
+    let (mut outcomes, mut taken) = (Vec::new(), Vec::new());
+    for source in config.sources().filter(|source| touched.contains(&*source.path) && !source.must_stay) {
+        let path = reworded_path(config, source, rewording);
+        let Some((folder, stem)) = path.parent().zip(path.file_stem().and_then(|stem| stem.to_str())) else { continue };
+        let moved_to = (path != source.path).then(|| files::free_name(config, folder, stem, taken.iter()));
+        if moved_to.is_some() || Word::new(&rewording.new, []).is_in(stem) {
+            taken.extend(moved_to.clone());
+            outcomes.push(Outcome::Changed {
+                source: source.id,
+                text: with_reworded_comments(&source.text, rewording),
+                moved_to,
+            });
+        }
+    }
+    outcomes
 }
 
 impl Writer<'_> {

@@ -8,7 +8,7 @@ use super::goal::Goal;
 use super::placement::Placement;
 use super::resolve::{Context, Resolver};
 use super::writer::{Outcome, Writer};
-use super::{Handle, Intent, Op, Request, Result, Unbound, impossible, twins, verify};
+use super::{Handle, Intent, Op, Request, Result, Rewording, Unbound, impossible, likeness, twins, verify};
 use crate::hcm::{Config, FileText, ModuleId, Source, SourceChange};
 use crate::review::{Difference, Review, Snapshot};
 use crate::security::{Domain, Kind, NodeKind, prop};
@@ -71,6 +71,9 @@ impl Plan {
         let mut draft = Draft { snapshot: Arc::clone(before), files: Vec::new(), notes: Vec::new(), request, context };
         for batch in request.intents.chunk_by(|a, b| pass_of(a).is_some() && pass_of(a) == pass_of(b)) {
             draft.pass(batch)?;
+        }
+        if let Some(rewording) = request.rewording_of_files(&before.all) {
+            draft.rename_files(&rewording)?;
         }
         let mut review = Review::between(before, &draft.snapshot);
         if request.escaped_twins {
@@ -200,6 +203,14 @@ impl Draft<'_> {
         if later.is_empty() { Ok(()) } else { self.pass(&later) }
     }
 
+    fn rename_files(&mut self, rewording: &Rewording) -> Result<()> {
+        let before = Arc::clone(&self.snapshot);
+        let touched = self.files.iter().map(|file| &*file.path).collect();
+        let outcomes = likeness::follow_word(before.config(), &touched, rewording);
+        self.snapshot = Arc::new(before.with_changes(self.record(&before, outcomes)));
+        verify::verify(&before, &self.snapshot, &Goal::default())
+    }
+
     fn record(&mut self, before: &Snapshot, outcomes: Vec<Outcome>) -> Vec<SourceChange> {
         let mut changes = Vec::new();
         for outcome in outcomes {
@@ -227,9 +238,12 @@ impl Draft<'_> {
                         old.after = Some(text);
                         continue;
                     };
-                    (old.after, old.counterpart) = (None, Some(moved_to.clone()));
+                    old.after = None;
+                    // A file that moves twice is paired with where it began.
+                    let first = old.counterpart.take().unwrap_or_else(|| source.path.clone());
+                    self.file(id.module(), &first, None).counterpart = Some(moved_to.clone());
                     let new = self.file(id.module(), &moved_to, None);
-                    (new.after, new.counterpart) = (Some(text), Some(source.path.clone()));
+                    (new.after, new.counterpart) = (Some(text), Some(first));
                 }
             }
         }

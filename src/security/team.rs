@@ -210,9 +210,16 @@ impl Model {
     }
 
     fn team_of(&self, word: Word) -> Team<'_> {
-        let own =
-            |kind| self.table(kind).iter().filter(|it| word.is_in(&it.name) && self.is_the_projects(it)).collect();
-        let (groups, userroles) = (own(Kind::Group), own(Kind::Userrole));
+        let own = |kind| self.table(kind).iter().filter(|it| word.is_in(&it.name) && self.is_the_projects(it));
+        // In acme.news.editor the prefix is the project's, even where a team goes by that word too.
+        let is_anothers = |userrole: &&Item| {
+            userrole
+                .name
+                .split_once('.')
+                .is_some_and(|(_, rest)| !word.is_in(rest) && self.team_named_in(rest).is_some())
+        };
+        let (groups, userroles) =
+            (own(Kind::Group).collect(), own(Kind::Userrole).filter(|it| !is_anothers(it)).collect());
         let (domains, rules, exclusions, named_in) = Default::default();
         let mut team = Team { word, groups, userroles, domains, rules, exclusions, named_in };
         for domain in self.domains.iter() {

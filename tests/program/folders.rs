@@ -58,7 +58,7 @@ fn a_revoke_excludes_a_folder_or_removes_its_rule_and_says_what_still_grants_it(
     project.edit(&format!("domain create jobs --path {DOCUMENTS}/jobs --role editor --group desk --group editor"));
     project.edit(&format!("domain add-rule jobs --path {DOCUMENTS}/rota/week"));
     let run = project.edit(&format!("folder revoke {DOCUMENTS}/jobs/pay --group desk"));
-    run.says("Still granted: domain content gives editor there to group editor.").says("also names group editor");
+    run.says("Still granted there by domain content: author to group editor; editor to group editor; readonly to group editor.").says("also names group editor");
     assert!(has(&project, "desk", "jobs/open", "hippo:editor") && !has(&project, "desk", "jobs/pay/a", "hippo:editor"));
     project.edit("domain unbind jobs editor --group editor");
     project

@@ -160,8 +160,50 @@ fn a_rename_changes_the_word_wherever_the_team_has_it() {
         nodes
     });
     assert_eq!(export(&project), renamed);
+    assert!(project.has("application/hcm-config/teams/teeth.yaml"));
     project.edit("team rename teeth dental");
     assert!(project.image() == image);
+}
+
+#[test]
+fn a_renamed_team_takes_its_folder_of_files_along() {
+    let project = Project::with("");
+    let text = format!("# The Dental team.\n{}", source(&group("dental-editors", "h:members: []")));
+    project.write("application/hcm-config/dental/dental-editors.yaml", &text);
+    let file = project.json("--as admin team rename dental teeth")["files"].take();
+    let paths = ["dental/dental", "teeth/teeth"].map(|it| format!("application/hcm-config/{it}-editors.yaml"));
+    assert_eq!([&file[0]["old_path"], &file[0]["path"], &file[1]], [&json!(paths[0]), &json!(paths[1]), &Value::Null]);
+    assert_eq!(project.read(&paths[1]), text.replace("dental", "teeth").replace("Dental", "Teeth"));
+    assert!(!project.has("application/hcm-config/dental"));
+}
+
+#[test]
+fn with_a_migration_a_rename_and_a_delete_reach_the_server() {
+    let project = Project::demo();
+    project.commit();
+    let on_server = || project.json("--deployed HEAD --bootstrap full export")["nodes"].to_string();
+    let gone = ["news-editors", "news-authors", "acme.news.editor", "acme.news.author"];
+    for (edit, bound) in [("rename news sports", "sports-editors"), ("delete news", "")] {
+        project.edit(&format!("team {edit}"));
+        assert!(gone.iter().all(|name| on_server().contains(name)), "{edit}");
+        ["reset -q --hard", "clean -qfd"].iter().for_each(|step| _ = project.git(step));
+        project.edit(&format!("team {edit} --migrate")).says("Migration");
+        let nodes = on_server();
+        assert!(!gone.iter().any(|name| nodes.contains(name)), "{edit}");
+        let authrole = &nodes.parse::<Value>().unwrap()["/hst:acme/hst:domains/newsroom/channel-webmaster"];
+        assert_eq!(names(&authrole["hipposys:groups"]).join(" "), bound);
+        project.run("check").exits(0);
+        ["reset -q --hard", "clean -qfd"].iter().for_each(|step| _ = project.git(step));
+    }
+    project.edit("team clone news sports --migrate").never_says("Migration");
+}
+
+#[test]
+fn the_prefix_of_another_teams_userrole_does_not_make_it_ones_own() {
+    let project = project();
+    project.edit("group create acme-editors");
+    project.edit("userrole create acme.any.user");
+    assert_eq!(project.json("team show acme")["userroles"], json!(["acme.any.user"]));
 }
 
 #[test]

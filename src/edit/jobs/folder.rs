@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::edit::placement::leans_on_dependency;
 use crate::edit::{Content, FacetSpec, Handle, Impossible, Intent, Op, Outline, Result, impossible};
-use crate::hcm::{Name, NodePath};
+use crate::hcm::{Name, Node, NodePath};
 use crate::security::{Binding, Domain, Facet, FacetKind, Kind, Model, Permission, Rule, Target, Verdict, prop};
+use crate::text::count;
 
 fn verdict(rule: &Rule, folder: &NodePath) -> Verdict {
     rule.matches(&Target::subtree(folder), None)
@@ -45,7 +47,7 @@ fn free_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> Name {
 }
 
 /// A name that the node neither has as a child nor has deleted for good.
-fn free_child(parent: &crate::hcm::Node, wanted: &str) -> Name {
+fn free_child(parent: &Node, wanted: &str) -> Name {
     free_name(wanted, |name| parent.child(name).is_some() || parent.child_removed_at(name).is_some())
 }
 
@@ -84,7 +86,7 @@ impl<'g> Grant<'g> {
                 Some(&free_child(&domain.item.node, &facet.suggested_name())),
                 &facet,
             ));
-            let others = holders_in_words(domain, Some(group));
+            let others = others_in(domain, group);
             outline
                 .notes
                 .extend(others.map(|others| format!("Warning: the new rule also opens the folder to {others}.")));
@@ -112,7 +114,7 @@ impl<'g> Grant<'g> {
             let mut modules = definitions.iter().map(|definition| config.module(definition.origin.module()));
             domain.federated_root.is_none()
                 && domain.ignored_because.is_none()
-                && !crate::edit::placement::leans_on_dependency(&domain.item.node)
+                && !leans_on_dependency(&domain.item.node)
                 && modules.all(|module| module.is_writable() && module.ships)
         };
         let is_just_the_folder = |domain: &&Domain| {
@@ -152,19 +154,24 @@ impl<'g> Grant<'g> {
     }
 }
 
-/// Whom a domain names, but for one group. Users are counted, since they have a screen of their own.
-fn holders_in_words(domain: &Domain, except: Option<&str>) -> Option<String> {
-    let bindings = permissions(domain)
-        .flat_map(Permission::bindings)
-        .filter(|it| (it.kind, Some(it.name)) != (Kind::Group, except));
-    let (users, others): (BTreeSet<_>, BTreeSet<_>) =
-        bindings.map(|it| (it.kind, it.name)).partition(|(kind, _)| *kind == Kind::User);
+/// Users are counted, since they have a screen of their own.
+fn in_words(holders: BTreeSet<(Kind, &str)>) -> String {
+    let (users, others): (Vec<_>, Vec<_>) = holders.into_iter().partition(|(kind, _)| *kind == Kind::User);
     let mut words: Vec<_> = others.iter().map(|(kind, name)| format!("{kind} {name}")).collect();
-    words.extend((!users.is_empty()).then(|| crate::text::count(users.len(), "user")));
-    (!words.is_empty()).then(|| words.join(", "))
+    words.extend((!users.is_empty()).then(|| count(users.len(), "user")));
+    words.join(", ")
+}
+
+/// Whom a domain names beside one group.
+fn others_in(domain: &Domain, group: &str) -> Option<String> {
+    let named = permissions(domain).flat_map(Permission::bindings).map(|binding| (binding.kind, binding.name));
+    Some(in_words(named.filter(|holder| *holder != (Kind::Group, group)).collect())).filter(|words| !words.is_empty())
 }
 
 fn only_domain_of<'m>(model: &'m Model, group: &'m str, folder: &NodePath) -> Result<&'m Domain> {
+    if model.groups.named(group).is_none() {
+        return impossible(model.not_found(Kind::Group, group));
+    }
     let held = model.permissions_of(&model.subject(Kind::Group, group)).into_iter();
     let mut domains: Vec<_> = held.map(|(it, _)| it.domain).filter(|domain| grants(model, domain, folder)).collect();
     domains.dedup_by_key(|domain| &domain.path);
@@ -189,9 +196,6 @@ pub fn revoke(
     group: Option<&str>,
     outline: &mut Outline,
 ) -> Result<Vec<Intent>> {
-    if let Some(group) = group.filter(|group| model.groups.named(group).is_none()) {
-        return impossible(model.not_found(Kind::Group, group));
-    }
     let domain = match (domain, group) {
         (Some(domain), _) => find_domain(model, domain)?,
         (None, Some(group)) => only_domain_of(model, group, folder)?,
@@ -219,7 +223,7 @@ pub fn revoke(
         return Ok(intents);
     }
     outline.fact("Domain", [name]);
-    let others = group.and_then(|group| holders_in_words(domain, Some(group)));
+    let others = group.and_then(|group| others_in(domain, group));
     outline
         .notes
         .extend(others.map(|others| format!("Warning: the domain also names {others}, who lose the folder too.")));
@@ -237,24 +241,24 @@ fn still_granted(model: &Model, domain: &Domain, folder: &NodePath) -> Vec<Strin
         .collect();
     let groups = model.groups.names().map(|name| (Kind::Group, name));
     let named = permissions(domain).flat_map(Permission::bindings).map(|it| (it.kind, it.name));
-    let mut still: BTreeMap<(&str, &str), Vec<(Kind, &str)>> = BTreeMap::new();
+    let mut still: BTreeMap<&NodePath, BTreeMap<&str, BTreeSet<_>>> = BTreeMap::new();
     for (kind, name) in groups.chain(named).collect::<BTreeSet<_>>() {
         let held = model.permissions_of(&model.subject(kind, name));
         if held.iter().any(|(permission, _)| permission.domain.path == domain.path) {
             for (other, _) in held.into_iter().filter(|(other, _)| granting.contains(&other.domain.path)) {
-                still.entry((&other.domain.item.name, other.role())).or_default().push((kind, name));
+                still.entry(&other.domain.path).or_default().entry(other.role()).or_default().insert((kind, name));
             }
         }
     }
     if still.is_empty() {
         return vec!["No other domain gives them a role there.".to_owned()];
     }
-    let sentence = |((other, role), mut holders): ((&str, &str), Vec<(Kind, &str)>)| {
-        holders.dedup();
-        let users = holders.extract_if(.., |(kind, _)| *kind == Kind::User).count();
-        let mut words: Vec<_> = holders.iter().map(|(kind, name)| format!("{kind} {name}")).collect();
-        words.extend((users > 0).then(|| crate::text::count(users, "user")));
-        format!("Still granted: domain {other} gives {role} there to {}.", words.join(", "))
+    let sentence = |(path, roles): (&NodePath, BTreeMap<&str, BTreeSet<(Kind, &str)>>)| {
+        let other = model.domains.at(path)?;
+        let extent = if covers(other, folder) { "there" } else { "on some of it" };
+        let roles: Vec<_> =
+            roles.into_iter().map(|(role, holders)| format!("{role} to {}", in_words(holders))).collect();
+        Some(format!("Still granted {extent} by domain {}: {}.", other.item.name, roles.join("; ")))
     };
-    still.into_iter().map(sentence).collect()
+    still.into_iter().filter_map(sentence).collect()
 }

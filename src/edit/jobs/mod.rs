@@ -4,9 +4,9 @@ mod folder;
 mod rewording;
 mod team;
 
-use super::{Job, Outline, Request, Result, impossible};
+use super::{Job, Outline, Request, Result, Rewording, impossible};
 use crate::review::Review;
-use crate::security::Model;
+use crate::security::{Model, Word};
 
 impl Request {
     /// Works out the intents of its job afresh, if it has one.
@@ -27,6 +27,12 @@ impl Request {
             }
         }?;
         Ok(outline)
+    }
+
+    /// For a job after which files go by another word.
+    pub(super) fn rewording_of_files(&self, model: &Model) -> Option<Rewording> {
+        let Some(Job::RenameTeam { old, new }) = &self.job else { return None };
+        Some(Rewording { old: Word::new(old, model.team_words()), new: new.clone() })
     }
 
     /// Deleting a team can uncover a binding that its own had replaced.

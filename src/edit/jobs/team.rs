@@ -1,9 +1,9 @@
 //! Cloning, renaming and deleting a team.
 
 use super::rewording::{Reworder, written};
-use crate::edit::{Handle, Impossible, Intent, Op, Outline, Result, impossible};
+use crate::edit::{Content, Handle, Impossible, Intent, Op, Outline, Result, impossible};
 use crate::hcm::{Name, NodePath};
-use crate::security::{Binding, Domain, Facet, Kind, Model, NodeKind, Permission, Rule, Team, names, prop};
+use crate::security::{Binding, Domain, Facet, Item, Kind, Model, NodeKind, Permission, Rule, Team, names, prop};
 
 fn rule_handle(domain: &Domain, rule: &Rule) -> Handle {
     Handle::Rule { domain: domain.item.name.clone(), name: rule.item.name.clone() }
@@ -112,7 +112,7 @@ pub fn clone(model: &Model, old: &str, new: &str, outline: &mut Outline) -> Resu
 /// An authrole has room for one userrole, so the clone's gets one of its own.
 fn authrole_for_userrole(team: &Team<'_>, reworder: &Reworder<'_>, permission: Permission<'_>) -> Option<Intent> {
     let userrole = permission.bindings().find(|binding| binding.kind == Kind::Userrole && team.owns(*binding))?;
-    let text = crate::edit::Content::text;
+    let text = Content::text;
     Some(Intent::Create {
         handle: authrole_handle(permission).renamed(&reworder.other_name(&permission.authrole.name)),
         values: vec![(prop::ROLE, text(permission.role())), (prop::USERROLE, text(&reworder.name(userrole.name)))],
@@ -139,7 +139,7 @@ fn what_a_clone_shares(team: &Team<'_>) -> Vec<String> {
 
 /// Those outside the team who hold one of its userroles. Whether they need the clone's is not for a word to say.
 fn other_holders(model: &Model, team: &Team<'_>) -> Option<String> {
-    let holds = |item: &crate::security::Item, property| team.userroles.iter().any(|it| item.lists(property, &it.name));
+    let holds = |item: &Item, property| team.userroles.iter().any(|it| item.lists(property, &it.name));
     let holders = model.reference_slots(Kind::Userrole).take_while(|_| !team.userroles.is_empty());
     let outsiders = holders.filter_map(|(kind, item, property)| match kind {
         NodeKind::Item(kind @ (Kind::Group | Kind::Userrole)) if holds(item, property) => {

@@ -1,5 +1,7 @@
 //! System and external items, and the system flag that a project sets itself.
 
+use rustc_hash::FxHashSet;
+
 use super::Judge;
 use crate::edit::Handle;
 use crate::hcm::{Config, Origin};
@@ -113,9 +115,11 @@ fn system_members_moved<'v>(view: &'v Difference, change: &Change) -> Vec<&'v It
     if change.kind != NodeKind::Item(Kind::Group) || change.node.after.is_none() {
         return Vec::new();
     }
-    let [old, new] = [&change.node.before, &change.node.after].map(|node| -> rustc_hash::FxHashSet<_> {
-        node.iter().flat_map(|node| node.values(prop::MEMBERS)).map(|value| value.text.as_str()).collect()
-    });
+    let [old, new] = [&change.node.before, &change.node.after]
+        .map(|node| node.as_ref().map_or(&[][..], |it| it.values(prop::MEMBERS)));
+    let unchanged = old.iter().zip(new).take_while(|(old, new)| old.text == new.text).count();
+    let [old, new] =
+        [old, new].map(|members| -> FxHashSet<_> { members[unchanged..].iter().map(|it| it.text.as_str()).collect() });
     let is_copied = |user: &Item| {
         change.node.before.is_none() && view.before.groups.iter().any(|group| group.lists(prop::MEMBERS, &user.name))
     };
