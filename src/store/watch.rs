@@ -1,13 +1,21 @@
 //! Notices changes to the files of a project.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use super::{Error, Loaded, Project, Result};
+use super::files::{DESCRIPTOR, SOURCES, is_skipped};
+use super::project::{Loaded, Project};
+use super::{Error, Result};
 use crate::hcm::{Config, Layout};
+
+/// Of the folders in which a module may yet appear. The system has only so many watches to give.
+const MAX_PLACES: usize = 1000;
+const MAX_ROUNDS: usize = 16;
+/// Below `src`, only the ways to these lead to a descriptor.
+const IN_MAVEN_SOURCES: [&str; 2] = ["main/resources/META-INF", "main/webapp/META-INF"];
 
 pub struct Watcher {
     watcher: RecommendedWatcher,
@@ -31,15 +39,18 @@ impl Watcher {
     /// Also reports what changed after `loaded` was read and before it was watched.
     pub fn follow(&mut self, project: &Project, loaded: &Loaded) {
         let is_current = || project.load(Some(loaded)).is_ok_and(|now| Arc::ptr_eq(&now.snapshot, &loaded.snapshot));
-        if self.extend(&project.root, loaded.snapshot.config()) && !is_current() {
+        // A folder may be made in one that is found and not yet watched, so look again until none is new.
+        let rounds = (0..MAX_ROUNDS).take_while(|_| self.extend(&project.root, loaded.snapshot.config())).count();
+        if rounds > 0 && !is_current() {
             (self.on_change)();
         }
     }
 
-    /// Watches the sources, and the folders above them so that new or replaced modules show. Not `target/`.
+    /// Watches the sources, and the folders in which modules and poms are or may appear. Not `target/`.
     /// Says whether any of them was not watched before.
     fn extend(&mut self, root: &Path, config: &Config) -> bool {
-        let mut wanted = BTreeMap::new();
+        let is_one_file = config.modules.iter().any(|module| module.layout == Layout::SingleFile);
+        let mut wanted = if is_one_file { BTreeMap::new() } else { places_for_modules(root) };
         for module in config.modules.iter().filter(|module| module.is_writable()) {
             for folder in module.sources_folder.ancestors() {
                 wanted.entry(root.join(folder)).or_insert(RecursiveMode::NonRecursive);
@@ -53,8 +64,31 @@ impl Watcher {
             folder.into_iter().for_each(|folder| _ = wanted.entry(folder).or_insert(RecursiveMode::NonRecursive));
         }
         let watched = self.watcher.watched_paths().unwrap_or_default();
-        let new = wanted.into_iter().filter(|(path, _)| !watched.iter().any(|known| known.path == *path));
+        let watched: BTreeSet<_> = watched.into_iter().map(|known| known.path).collect();
+        let new = wanted.into_iter().filter(|(path, _)| !watched.contains(path));
         // A folder that is not there yet shows up in the one above it.
         new.filter(|(path, mode)| self.watcher.watch(path, *mode).is_ok()).count() > 0
     }
+}
+
+/// The nearest first.
+fn places_for_modules(root: &Path) -> BTreeMap<PathBuf, RecursiveMode> {
+    let (mut places, mut pending) = (BTreeMap::new(), VecDeque::from([PathBuf::new()]));
+    while let Some(folder) = pending.pop_front().filter(|_| places.len() < MAX_PLACES) {
+        if folder.ends_with(SOURCES) {
+            places.insert(root.join(folder), RecursiveMode::Recursive);
+            continue;
+        }
+        let is_module = root.join(&folder).join(DESCRIPTOR).is_file() && folder != Path::new("");
+        let inner = root.join(&folder).read_dir().into_iter().flatten().flatten();
+        let inner = inner.filter(|it| it.file_type().is_ok_and(|ty| ty.is_dir())).map(|it| folder.join(it.file_name()));
+        pending.extend(inner.filter(|it| it.ends_with(SOURCES) || (!is_module && may_lead_to_module(it))));
+        places.insert(root.join(folder), RecursiveMode::NonRecursive);
+    }
+    places
+}
+
+fn may_lead_to_module(folder: &Path) -> bool {
+    let below_sources: PathBuf = folder.iter().skip_while(|part| *part != "src").skip(1).collect();
+    !is_skipped(folder) && IN_MAVEN_SOURCES.iter().any(|way| Path::new(way).starts_with(&below_sources))
 }
