@@ -40,13 +40,19 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
         edition: arguments.project.edition,
         with: std::mem::take(&mut arguments.with),
         without: std::mem::take(&mut arguments.without),
+        unpinned: matches!(arguments.command, Some(Command::Pin { .. })),
     };
     let mut server = arguments.server_options();
     if arguments.project.demo {
         let demo = Demo::unpack()?;
         if terms.commit
             || server.is_shown
-            || matches!(arguments.command, None | Some(Command::Diff { .. } | Command::Ssh))
+            || matches!(
+                arguments.command,
+                None | Some(
+                    Command::Diff { .. } | Command::History(_) | Command::Why { history: true, .. } | Command::Ssh
+                )
+            )
         {
             demo.start_history();
         }

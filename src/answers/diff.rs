@@ -11,15 +11,28 @@ use crate::security::prop;
 use crate::session::RevisionDiff;
 use crate::text::{capitalised, markdown};
 
+fn no_change(diff: &RevisionDiff) -> &'static str {
+    match diff.untracked.is_empty() && diff.caveats.is_empty() {
+        true => "The security configuration is the same.",
+        false => "Nothing differs in what could be compared.",
+    }
+}
+
 impl Presenter<'_> {
+    /// What may differ though it was not compared.
+    fn caveats(self, diff: &RevisionDiff) -> Vec<String> {
+        let untracked = (!diff.untracked.is_empty()).then(|| {
+            let files = self.enumerate(diff.untracked.iter().map(|path| path.to_string_lossy()));
+            format!("Taken to be the same on both sides, since git ignores them or they lie outside it: {files}")
+        });
+        untracked.into_iter().chain(diff.caveats.iter().cloned()).collect()
+    }
+
     pub fn diff(self, diff: &RevisionDiff) -> Sheet {
         let mut sheet = Sheet::titled(format!("From {} to {}", diff.from, diff.to));
-        if !diff.untracked.is_empty() {
-            let files = self.enumerate(diff.untracked.iter().map(|path| path.to_string_lossy()));
-            sheet.text(Tone::Warn.of(format!("Taken to be the same on both sides, since git ignores them: {files}")));
-        }
+        self.caveats(diff).into_iter().for_each(|caveat| _ = sheet.text(Tone::Warn.of(caveat)));
         if !diff.review.has_changes() {
-            sheet.text("The security configuration is the same.");
+            sheet.text(no_change(diff));
             return sheet;
         }
         let changed = changed(&diff.review);
@@ -35,6 +48,7 @@ impl Presenter<'_> {
     pub fn diff_json(self, diff: &RevisionDiff) -> Value {
         let mut json = self.review_json(&diff.review);
         json["changed"] = changed(&diff.review).iter().map(Changed::json).collect();
+        json["caveats"] = self.caveats(diff).into();
         json
     }
 
@@ -76,8 +90,9 @@ impl Presenter<'_> {
 pub fn diff_markdown(presenter: Presenter<'_>, diff: &RevisionDiff) -> String {
     let (presenter, review) = (Presenter::new(presenter.gated, Medium::Console), &diff.review);
     let mut out = format!("## Security changes from {} to {}\n", markdown(&diff.from), markdown(&diff.to));
+    out.extend(presenter.caveats(diff).iter().map(|caveat| format!("\n> {}\n", markdown(caveat))));
     if !review.has_changes() {
-        return out + "\nThe security configuration is the same.\n";
+        return format!("{out}\n{}\n", no_change(diff));
     }
     out += &markdown_list(presenter, "Folders", &presenter.folder_lines(review.told()));
     let cell = |names: &[String]| if names.is_empty() { String::new() } else { markdown(&presenter.enumerate(names)) };

@@ -6,7 +6,7 @@ use super::deployment::{server_json, server_notice};
 use super::{Answer, Line, Presenter, Sheet, Tone};
 use crate::hcm::{Module, ModuleId, Provenance, Source};
 use crate::security::Kind;
-use crate::session::{BUILT_IN_VERSION, Information};
+use crate::session::{BUILT_IN_VERSION, Information, PIN};
 use crate::text::count;
 
 fn platform(information: &Information<'_>) -> String {
@@ -37,6 +37,9 @@ pub fn overview(information: &Information<'_>) -> Sheet {
         },
     );
     sheet.fact("Project", root.to_string_lossy()).fact("Its brXM", version).fact("Platform", platform(information));
+    if information.is_pinned {
+        sheet.fact("Pinned", Line::from("yes").and(Tone::Faint, format!(" ({PIN})")));
+    }
     sheet.fact("Edition", Line::from(edition.name()).and(Tone::Faint, format!(" ({edition_source})")));
     sheet.fact("Files read", format!("{}, {security} about security", read.count()));
     if let Some(server) = &information.server {
@@ -89,6 +92,7 @@ pub fn information(information: &Information<'_>) -> Answer {
             "version": release.and_then(|release| release.version.as_ref()),
             "edition": edition.name(),
             "platform": platform,
+            "pinned": information.is_pinned,
             "modules": modules,
             "server": information.server.as_ref().map(server_json),
         }),

@@ -2,10 +2,12 @@
 
 mod arguments;
 mod edits;
+mod history;
 mod output;
 mod reads;
 mod remote;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
@@ -46,7 +48,7 @@ pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> R
     if !matches!(command, Command::Check { .. }) {
         session.caveats().iter().for_each(|caveat| output::complain(&caveat.to_string()));
     }
-    if !matches!(command, Command::Check { .. } | Command::Diff { .. }) {
+    if !matches!(command, Command::Check { .. } | Command::Diff { .. } | Command::History(_) | Command::Pin { .. }) {
         session.require_sound()?;
     }
     let format = arguments.format.unwrap_or(Format::Text);
@@ -58,6 +60,12 @@ pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> R
     if let Some(job) = edits::job(command)? {
         let request = Request { job: Some(job), ..arguments.edits.request(Vec::new()) };
         return edit(request, arguments.edits.dry_run, format, session);
+    }
+    if let Command::Pin { wars } = command {
+        return pin(wars, arguments.edits.dry_run, format, session);
+    }
+    if let Command::History(asked) = command {
+        return history::run(asked, format, session).inspect_err(|error| log_if_refused(session, arguments, error));
     }
     let intents = edits::intents(command, session);
     if let Some(intents) = intents.inspect_err(|error| log_if_refused(session, arguments, error))? {
@@ -97,6 +105,13 @@ fn edit(request: Request, is_dry_run: bool, format: Format, session: &mut Sessio
     Ok(Outcome::Yes)
 }
 
+fn pin(wars: &[PathBuf], is_dry_run: bool, format: Format, session: &mut Session) -> Result<Outcome> {
+    let progress = Progress::on_stderr("Reading the wars");
+    let (report, outcome) = reads::reply(answers::pin(&session.pin(wars)?, is_dry_run), format)?;
+    drop(progress);
+    report.print().map(|()| outcome)
+}
+
 fn log_if_refused(session: &Session, arguments: &Arguments, error: &anyhow::Error) {
     if let Some(refusal @ session::Error::Denied(_)) = error.downcast_ref() {
         session.log_refusal(&arguments.verbs.join(" "), refusal);
@@ -116,7 +131,9 @@ pub fn conclude(outcome: Result<Outcome>) -> ExitCode {
             return ExitCode::SUCCESS;
         }
         (Some(usage), _) => usage.to_string().lines().for_each(output::error_line),
-        (_, Some(session::Error::Unsound(faults))) => faults.iter().for_each(|fault| output::complain(fault)),
+        (_, Some(error)) if let Some(lines) = session::Error::lines(error) => {
+            lines.iter().for_each(|line| output::complain(line))
+        }
         (_, Some(session::Error::Denied(reason))) => {
             output::complain(&format!("not permitted: {reason}"));
             return ExitCode::from(3);

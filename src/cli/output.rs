@@ -38,6 +38,11 @@ impl Report {
     }
 
     pub fn print(&self) -> Result<()> {
+        self.print_part().map(drop)
+    }
+
+    /// Says whether anyone still reads.
+    pub fn print_part(&self) -> Result<bool> {
         let mut out = BufWriter::new(io::stdout().lock());
         let written = match self {
             Self::Raw(text) => out.write_all(text.as_bytes()),
@@ -45,7 +50,7 @@ impl Report {
         };
         match written.and_then(|()| out.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => bail!("the output cannot be written: {error}"),
-            _ => Ok(()),
+            written => Ok(written.is_ok()),
         }
     }
 }

@@ -21,7 +21,7 @@ fn outcome(is_negative: bool) -> Outcome {
     if is_negative { Outcome::No } else { Outcome::Yes }
 }
 
-fn reply(answer: Answer, format: Format) -> Reply {
+pub fn reply(answer: Answer, format: Format) -> Reply {
     let report = if format == Format::Json { Report::json(&answer.json)? } else { Report::Sheet(answer.sheet) };
     Ok((report, outcome(answer.is_negative)))
 }
@@ -48,7 +48,14 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
         }
         Command::Team(TeamCommand::List) => presenter.teams()?,
         Command::Team(TeamCommand::Show { name }) => presenter.team(name)?,
-        Command::Why { user, userrole } => presenter.why(Kind::User, user, userrole)?,
+        Command::Why { user, userrole, history } => {
+            let mut answer = presenter.why(Kind::User, user, userrole)?;
+            if *history {
+                let chains = gated.model.chains(Kind::User, user, userrole);
+                presenter.add_origins(&mut answer, &chains, &session.origins_of_links(&chains)?);
+            }
+            answer
+        }
         Command::Who { userrole } if format == Format::Csv => return done(Report::Raw(presenter.who_csv(userrole)?)),
         Command::Who { userrole } => presenter.who(userrole)?,
         Command::Access(arguments) => access(presenter, session, arguments, format)?,

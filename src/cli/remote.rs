@@ -10,7 +10,7 @@ use crate::session::Error;
 
 const COMMANDS: &[&str] = &[
     "user", "group", "userrole", "role", "domain", "folder", "team", "why", "who", "access", "reach", "features",
-    "check", "diff", "export", "info", "migrate",
+    "check", "diff", "export", "info", "history", "migrate",
 ];
 
 /// By the id that clap knows them under. None names a file, a viewer or a way of loading.
@@ -23,6 +23,7 @@ const ARGUMENTS: &[&str] = &[
     "role", "privileges", "add_privilege", "remove_privilege", "add_role", "remove_role",
     "domain", "folder", "below", "rule", "authrole", "facet", "value", "value_type", "equals", "filter",
     "node", "types", "mixins", "not_types", "properties", "absent", "exists", "content", "verbose",
+    "kind", "since", "limit", "holders", "history",
     "strict", "revisions", "exit_code",
 ];
 
@@ -102,7 +103,7 @@ mod tests {
         ids(&definition(), &mut all);
         let closed: std::collections::BTreeSet<_> =
             all.iter().map(|(id, _)| id.as_str()).filter(|id| !ARGUMENTS.contains(id)).collect();
-        let expected = "against baseline bootstrap commit demo deployed directory edition idle_timeout into log path server shell viewer with without";
+        let expected = "against baseline bootstrap commit demo deployed directory edition idle_timeout into log path server shell viewer wars with without";
         assert_eq!(closed.into_iter().collect::<Vec<_>>().join(" "), expected);
         let unused: Vec<_> = ARGUMENTS.iter().filter(|open| !all.iter().any(|(id, _)| id == *open)).collect();
         assert!(unused.is_empty(), "open to arguments that do not exist: {unused:?}");

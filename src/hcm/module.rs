@@ -45,6 +45,10 @@ impl Site {
         Self::PLACEHOLDER.to_owned()
     }
 
+    pub fn new(name: String, root: String) -> Self {
+        Self { name, root }
+    }
+
     pub fn without_descriptor(name: &str) -> Self {
         Self { name: name.to_owned(), root: Self::default_root() }
     }

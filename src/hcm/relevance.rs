@@ -39,18 +39,25 @@ static MARKERS: LazyLock<[Markers; 2]> = LazyLock::new(|| {
     [&CERTAIN[..], &POSSIBLE].map(|markers| markers.iter().map(|(start, rests)| (Finder::new(start), *rests)).collect())
 });
 
-pub fn of_text(text: &[u8]) -> Relevance {
-    let has_any = |markers: &Markers| {
-        markers.iter().any(|(start, rests)| {
-            let mut afterwards = start.find_iter(text).map(|at| &text[at + start.needle().len()..]);
-            afterwards.any(|after| rests.iter().any(|rest| after.starts_with(rest.as_bytes())))
-        })
-    };
-    if has_any(&MARKERS[0]) {
-        return Relevance::Certain;
+impl Relevance {
+    pub fn of(text: &[u8]) -> Self {
+        let has_any = |markers: &Markers| {
+            markers.iter().any(|(start, rests)| {
+                let mut afterwards = start.find_iter(text).map(|at| &text[at + start.needle().len()..]);
+                afterwards.any(|after| rests.iter().any(|rest| after.starts_with(rest.as_bytes())))
+            })
+        };
+        if has_any(&MARKERS[0]) {
+            return Self::Certain;
+        }
+        let relevance = if has_any(&MARKERS[1]) { Self::Possible } else { Self::None };
+        // Without a single node it may be empty, which is fatal.
+        let has_node = |line: &[u8]| line.iter().take_while(|byte| **byte != b'#').any(|byte| *byte == b'/');
+        if text.split(|byte| *byte == b'\n').any(has_node) { relevance } else { Self::Possible }
     }
-    let relevance = if has_any(&MARKERS[1]) { Relevance::Possible } else { Relevance::None };
-    // Without a single node it may be empty, which is fatal.
-    let has_node = |line: &[u8]| line.iter().take_while(|byte| **byte != b'#').any(|byte| *byte == b'/');
-    if text.split(|byte| *byte == b'\n').any(has_node) { relevance } else { Relevance::Possible }
+}
+
+/// Where this is false the bytes may stand for anything, as those do that a git filter has encrypted.
+pub fn looks_like_source(text: &[u8]) -> bool {
+    memchr::memmem::find(text, b"definitions").is_some()
 }

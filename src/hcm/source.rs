@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::reader::Reader;
-use super::relevance::{self, Relevance};
+use super::relevance::{Relevance, looks_like_source};
 use super::{
     Definition, Form, Layout, Module, ModuleId, Namespace, NodeDefinition, NodePath, Note, NoteKind, Origin, SourceId,
 };
@@ -31,6 +31,8 @@ pub struct Source {
     pub must_stay: bool,
     pub parsed: bool,
     pub bears_on_security: bool,
+    /// It is in a module and is no source at all, so nothing can be told from its bytes.
+    pub is_opaque: bool,
     pub definitions: Vec<Definition>,
     pub namespaces: Vec<Namespace>,
     /// Where many definitions are all rooted at children of one node, and none is a deletion: that node.
@@ -50,6 +52,7 @@ impl Source {
             must_stay: file.is_link || module.layout == Layout::SingleFile,
             parsed: true,
             bears_on_security: true,
+            is_opaque: false,
             definitions: Vec::new(),
             namespaces: Vec::new(),
             common_parent: None,
@@ -58,10 +61,12 @@ impl Source {
         match file.bytes.map(yaml::decode) {
             Err(reason) => source.note(NoteKind::Syntax, yaml::Error::new(Position::START, reason)),
             Ok(Err((error, bytes))) => {
-                source.bears_on_security = bytes.is_empty() || relevance::of_text(&bytes) == Relevance::Certain;
+                source.bears_on_security = bytes.is_empty() || Relevance::of(&bytes) == Relevance::Certain;
+                source.is_opaque = !looks_like_source(&bytes);
                 source.note(NoteKind::Syntax, error);
             }
             Ok(Ok((text, encoding))) => {
+                source.is_opaque = !text.trim().is_empty() && !looks_like_source(text.as_bytes());
                 (source.text, source.encoding) = (text, encoding);
                 source.parse(module, everything);
             }
@@ -70,6 +75,7 @@ impl Source {
             source
                 .note(NoteKind::Utf16, yaml::Error::new(Position::START, "the file is UTF-16, which brXM cannot read"));
         }
+        source.is_opaque &= module.layout == Layout::Standard;
         source.bears_on_security |= module.layout == Layout::SingleFile;
         if module.layout == Layout::LooseFolder && !source.bears_on_security && source.definitions.is_empty() {
             // A loose folder may hold YAML that has nothing to do with brXM.
@@ -79,7 +85,7 @@ impl Source {
     }
 
     fn parse(&mut self, module: &Module, everything: bool) {
-        let relevance = relevance::of_text(self.text.as_bytes());
+        let relevance = Relevance::of(self.text.as_bytes());
         self.bears_on_security = relevance == Relevance::Certain;
         self.parsed = everything || relevance > Relevance::None || module.layout != Layout::Standard;
         if !self.parsed {
@@ -132,7 +138,7 @@ impl Source {
 }
 
 fn is_marker(name: &str) -> bool {
-    relevance::of_text(name.as_bytes()) == Relevance::Certain
+    Relevance::of(name.as_bytes()) == Relevance::Certain
 }
 
 fn mentions_security(node: &NodeDefinition) -> bool {

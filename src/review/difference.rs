@@ -112,8 +112,8 @@ pub struct Review {
 }
 
 impl Review {
-    /// For a server that runs `before` and has no migration to run. `foresee` holds it against another.
-    pub fn between(before: &Snapshot, after: &Snapshot) -> Self {
+    /// With no word on a deployment.
+    pub fn of_access(before: &Snapshot, after: &Snapshot) -> Self {
         let (all, production) = rayon::join(
             || Difference::between(&before.all, &after.all),
             || {
@@ -121,10 +121,23 @@ impl Review {
                 separate.then(|| Difference::between(before.production(), after.production()))
             },
         );
+        Self {
+            all,
+            production,
+            deploy: Vec::new(),
+            overwrites: Vec::new(),
+            steps: StepChanges::default(),
+            server: None,
+        }
+    }
+
+    /// For a server that runs `before` and has no migration to run. `foresee` holds it against another.
+    pub fn between(before: &Snapshot, after: &Snapshot) -> Self {
+        let review = Self::of_access(before, after);
         let server = Server::new(Release::new(before.production(), &[]), &[], Bootstrap::True);
         let deploy = deploy::warnings(&server.deploy(&Release::new(after.production(), &[])));
         let overwrites = deploy.iter().filter(|warning| warning.hazard.wipes()).cloned().collect();
-        Self { all, production, deploy, overwrites, steps: StepChanges::default(), server: None }
+        Self { deploy, overwrites, ..review }
     }
 
     pub fn has_changes(&self) -> bool {
@@ -148,6 +161,10 @@ impl Review {
     /// One or both, the one with all modules first.
     pub fn views(&self) -> impl Iterator<Item = &Difference> {
         [&self.all].into_iter().chain(&self.production)
+    }
+
+    pub fn views_mut(&mut self) -> impl Iterator<Item = &mut Difference> {
+        [&mut self.all].into_iter().chain(&mut self.production)
     }
 
     /// What changes in production though a module that does not ship hides it here.

@@ -4,6 +4,7 @@ mod check;
 mod deploy;
 mod difference;
 mod drift;
+mod focus;
 mod folders;
 mod forecast;
 mod gates;
@@ -18,6 +19,7 @@ pub use check::{Finding, Fix, Known, Policy, ServerFacts, Silence, check, droppe
 pub use deploy::{Deletion, DeployWarning, Hazard};
 pub use difference::{Change, Difference, Review};
 pub use drift::{Drift, DriftReport};
+pub use focus::Focus;
 pub use folders::{FolderChange, FolderChanges};
 pub use forecast::Outlook;
 pub use rights::{AccessChange, Delta, Right};

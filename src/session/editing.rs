@@ -328,7 +328,8 @@ impl Session {
             store::Error::ReadOnly(_) => Error::Denied(error.to_string()),
             other => other.into(),
         })?;
-        let author = self.terms.commit.then(|| self.project.check_committable().map(|()| self.author())).transpose()?;
+        let author =
+            self.terms.commit.then(|| self.project.check_committable(&paths).map(|()| self.author())).transpose()?;
         let _uninterrupted = hold_off_writes();
         self.log_event(Event::Change, what, &paths)?;
         let written = self.project.write(lock, &plan.files).and_then(|()| {
@@ -352,7 +353,7 @@ impl Session {
         Ok(())
     }
 
-    fn author(&self) -> Author {
+    pub(super) fn author(&self) -> Author {
         let name = self.viewer.as_ref().map_or("xmadmin", |viewer| &viewer.name);
         let email = self.identities().users.named(name).and_then(|user| user.node.text(prop::EMAIL));
         let clean = |text: &str| crate::text::safe(text).replace(['<', '>'], "");

@@ -6,6 +6,8 @@ mod content;
 mod editing;
 mod gated;
 mod guard;
+mod history;
+mod pinning;
 mod questions;
 mod server;
 mod sign_in;
@@ -16,12 +18,15 @@ use std::sync::Arc;
 
 pub use editing::{Applied, Proposal, Step};
 pub use gated::GatedModel;
+pub use history::{Added, HistoryEntry, HistoryQuery, Link};
 pub use questions::{Information, RevisionDiff};
 pub use server::{ServerOptions, ServerStatus};
 pub use sign_in::{Candidate, MAX_ATTEMPTS};
 pub use viewer::Viewer;
 
-pub use crate::store::{BUILT_IN_VERSION, Demo, Edition, ExportPath, Options, Watcher, hold_off_writes};
+pub use crate::store::{
+    BUILT_IN_VERSION, Commit, Demo, Edition, ExportPath, NewPin, Options, PIN, Watcher, hold_off_writes,
+};
 
 use crate::hcm::{NoteKind, Remark};
 use crate::security::Model;
@@ -42,6 +47,16 @@ pub enum Error {
     Impossible(#[from] crate::edit::Impossible),
     #[error(transparent)]
     Store(#[from] store::Error),
+}
+
+impl Error {
+    /// Where it is several things, or several lines of git's.
+    pub fn lines(&self) -> Option<&[String]> {
+        match self {
+            Self::Unsound(lines) | Self::Store(store::Error::Git(lines)) => Some(lines),
+            _ => None,
+        }
+    }
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

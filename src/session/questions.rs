@@ -5,12 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::server::require_sound_revision;
-use super::{Result, ServerStatus, Session, denied};
-use crate::hcm::Config;
+use super::{Result, ServerStatus, Session, denied, require_sound};
+use crate::hcm::{Config, NoteKind};
 use crate::review::{self, DriftReport, Finding, Policy, Review, ServerFacts};
 use crate::security::{Kind, SystemPanel};
-use crate::store::{Edition, ExportPath, Loaded, Release, Revision};
+use crate::store::{Edition, ExportPath, FILTER_CURE, Loaded, PIN, Release, Revision, Sides};
 
 pub struct RevisionDiff {
     pub from: String,
@@ -18,6 +17,8 @@ pub struct RevisionDiff {
     pub review: Review,
     /// The sources about security that no revision holds.
     pub untracked: Vec<PathBuf>,
+    /// What else may differ, though it could not be compared.
+    pub caveats: Vec<String>,
 }
 
 pub struct Information<'s> {
@@ -29,6 +30,7 @@ pub struct Information<'s> {
     /// For each module, why it loads where it does.
     pub reasons: &'s [String],
     pub platform_jar: Option<&'s str>,
+    pub is_pinned: bool,
     pub server: Option<ServerStatus>,
 }
 
@@ -73,6 +75,7 @@ impl Session {
             release: loaded.build.release.as_ref(),
             reasons: &loaded.reasons,
             platform_jar: loaded.platform_jar(),
+            is_pinned: loaded.pinned().is_some(),
             server: self.server_status(),
         })
     }
@@ -82,15 +85,10 @@ impl Session {
         self.gated().require(&Kind::ALL)?;
         let stated = self.server.stated_revision().filter(|_| revisions.is_empty());
         let (old, new) = self.project.resolve_revisions(stated.map_or(revisions, std::slice::from_ref))?;
-        let load = |revision: &Revision, like: &Loaded| -> Result<_> {
-            let (loaded, borrowed) = self.project.load_revision(revision, like, new.is_none())?;
-            require_sound_revision(&loaded, revision).map(|()| (loaded, FxHashSet::from_iter(borrowed)))
-        };
-        let after = match &new {
-            Some(new) => load(new, &self.loaded)?.0,
-            None => self.require_sound().map(|()| self.loaded.clone())?,
-        };
-        let (before, borrowed) = load(&old, &after)?;
+        let Sides { before, after, untracked, caveats } = self.project.load_sides(&old, new.as_ref(), &self.loaded)?;
+        require_every_source(&after, new.as_ref())?;
+        require_every_source(&before, Some(&old))?;
+        let untracked = FxHashSet::from_iter(untracked);
         let mut review = Review::between(&before.snapshot, &after.snapshot);
         let (earlier, later) = (self.release(&before, Some(&old))?, self.release(&after, new.as_ref())?);
         // Unless another revision is said to be deployed, the old side is.
@@ -99,14 +97,15 @@ impl Session {
             None => (self.server_running(earlier), None),
         };
         review.foresee(self.outlook(&server), earlier.as_ref(), &later);
-        let sources =
-            before.snapshot.config().sources().filter(|it| it.bears_on_security && borrowed.contains(&it.path));
-        let untracked = sources.map(|source| source.path.clone()).collect();
+        let sources = before.snapshot.config().sources().filter(|source| source.bears_on_security);
+        let told = sources.map(|source| &*source.path).chain([Path::new(PIN)]);
+        let untracked = told.filter(|path| untracked.contains(*path)).map(Path::to_owned).collect();
         Ok(RevisionDiff {
             from: old.name,
             to: new.map_or_else(|| "the work tree".to_owned(), |new| new.name),
             review,
             untracked,
+            caveats,
         })
     }
 
@@ -120,4 +119,20 @@ impl Session {
         let exports = self.place_exports(&[ExportPath::new(export)], None)?;
         Ok(DriftReport::new(self.loaded.snapshot.production(), &exports))
     }
+}
+
+/// A source that does not load could hold any change, whatever its bytes suggest.
+fn require_every_source(side: &Loaded, revision: Option<&Revision>) -> Result<()> {
+    let config = side.snapshot.config();
+    let mut faults = config.blocking_faults();
+    if faults.is_empty() {
+        faults = config.remarks_of_every_source(|kind| matches!(kind, NoteKind::Syntax | NoteKind::Format));
+        faults.retain(|fault| fault.origin.is_some_and(|origin| config.module(origin.module()).is_writable()));
+    }
+    for fault in &mut faults {
+        fault.message.extend(revision.map(|revision| format!(" (in {})", revision.name)));
+        let is_opaque = fault.origin.is_some_and(|origin| config.source(origin.source).is_opaque);
+        fault.message.extend(is_opaque.then(|| format!("; {FILTER_CURE}")));
+    }
+    require_sound(&faults)
 }

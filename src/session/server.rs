@@ -173,7 +173,7 @@ impl Session {
     }
 
     fn load_release(&self, revision: &Revision) -> Result<Option<Release>> {
-        let (loaded, _) = self.project.load_revision(revision, &self.loaded, true)?;
+        let loaded = self.project.load_revision(revision, &self.loaded)?;
         require_sound_revision(&loaded, revision)?;
         let config = loaded.snapshot.config();
         let has_project = config.sources().any(|source| config.module_of(source.id).is_writable());
@@ -181,7 +181,7 @@ impl Session {
     }
 }
 
-pub(super) fn require_sound_revision(loaded: &Loaded, revision: &Revision) -> Result<()> {
+fn require_sound_revision(loaded: &Loaded, revision: &Revision) -> Result<()> {
     let mut faults = loaded.snapshot.config().blocking_faults();
     faults.iter_mut().for_each(|fault| fault.message += &format!(" (in {})", revision.name));
     require_sound(&faults)

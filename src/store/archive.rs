@@ -1,8 +1,11 @@
-//! The YAML inside a jar or a war, read within limits.
+//! The descriptors, sources and node types inside a jar or a war, read within limits.
 
-use std::io::{Cursor, Read, Seek};
+use std::fs::File;
+use std::io::{BufReader, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 
+use rayon::prelude::*;
 use zip::ZipArchive;
 
 use super::files::{DESCRIPTOR, Entry, SITE_DESCRIPTOR, SOURCES, has_extension};
@@ -19,15 +22,24 @@ pub fn is_archive(path: &Path) -> bool {
 
 /// An entry's path is that of the archive with the path inside it, as in `lib/a.jar!/hcm-config/b.yaml`.
 pub fn entries(file: &Path, shown: &Path) -> Result<Vec<Entry>> {
-    let mut unpacker = Unpacker { entries: Vec::new(), yaml_left: MAX_UNPACKED, nested_left: MAX_NESTED_TOTAL };
-    unpacker.unpack(std::io::BufReader::new(std::fs::File::open(file).map_err(at(shown))?), shown, true)?;
-    Ok(unpacker.entries)
-}
-
-struct Unpacker {
-    entries: Vec<Entry>,
-    yaml_left: u64,
-    nested_left: u64,
+    let open = || Archive::new(BufReader::new(File::open(file).map_err(at(shown))?), shown);
+    let (mut outer, texts) = (open()?, Allowance::new(MAX_FILE_BYTES, MAX_UNPACKED));
+    let jars =
+        outer.members(|name| has_extension(Path::new(name), "jar"), &Allowance::new(MAX_UNPACKED, MAX_NESTED_TOTAL))?;
+    let mut entries = outer.texts(&texts)?;
+    let unpack = |share: &[Member]| {
+        let (mut outer, mut entries) = (open()?, Vec::new());
+        for jar in share {
+            entries.extend(Archive::new(Cursor::new(outer.read(jar)?), &jar.path)?.texts(&texts)?);
+        }
+        Ok(entries)
+    };
+    // Each share reads through a handle of its own.
+    let shares = jars.par_chunks(jars.len().div_ceil(4 * rayon::current_num_threads()).max(1));
+    for share in shares.map(unpack).collect::<Vec<Result<_>>>() {
+        entries.extend(share?);
+    }
+    Ok(entries)
 }
 
 fn is_wanted(name: &str) -> bool {
@@ -35,51 +47,83 @@ fn is_wanted(name: &str) -> bool {
     name == DESCRIPTOR
         || name.strip_prefix("META-INF/") == Some(SITE_DESCRIPTOR)
         || (name.strip_prefix(SOURCES).is_some_and(|rest| rest.starts_with('/'))
-            && has_extension(Path::new(name), "yaml"))
+            && ["yaml", "cnd"].iter().any(|extension| has_extension(Path::new(name), extension)))
 }
 
-impl Unpacker {
-    fn unpack(&mut self, reader: impl Read + Seek, shown: &Path, may_nest: bool) -> Result<()> {
-        let damaged = |reason: &dyn std::fmt::Display| {
-            Error::Other(format!("{}: not a readable jar or war: {reason}", shown.display()))
+/// How many bytes may be unpacked.
+struct Allowance {
+    each: u64,
+    in_all: u64,
+    taken: AtomicU64,
+}
+
+impl Allowance {
+    fn new(each: u64, in_all: u64) -> Self {
+        Self { each, in_all, taken: AtomicU64::new(0) }
+    }
+
+    fn take(&self, size: u64, member: &Path, archive: &Path) -> Result<()> {
+        let (what, limit) = match size > self.each {
+            true => (member, self.each),
+            false if self.taken.fetch_add(size, Ordering::Relaxed) + size > self.in_all => (archive, self.in_all),
+            false => return Ok(()),
         };
-        let mut archive = ZipArchive::new(reader).map_err(|error| damaged(&error))?;
-        let inside = PathBuf::from(format!("{}!", shown.display()));
-        let mut wanted = Vec::new();
-        for index in 0..archive.len() {
-            let file = archive.by_index_raw(index).map_err(|error| damaged(&error))?;
-            let Some(name) = file.enclosed_name() else { continue };
-            let is_nested = may_nest && has_extension(&name, "jar");
-            if !is_nested && !is_wanted(&name.to_string_lossy()) {
+        Err(Error::Other(format!("{}: unpacks to more than the limit of {} MiB", what.display(), limit >> 20)))
+    }
+}
+
+struct Member {
+    index: usize,
+    path: PathBuf,
+}
+
+struct Archive<'p, R> {
+    zip: ZipArchive<R>,
+    shown: &'p Path,
+}
+
+fn damaged(archive: &Path, reason: impl std::fmt::Display) -> Error {
+    Error::Other(format!("{}: not a readable jar or war: {reason}", archive.display()))
+}
+
+impl<'p, R: Read + Seek> Archive<'p, R> {
+    fn new(reader: R, shown: &'p Path) -> Result<Self> {
+        Ok(Self { zip: ZipArchive::new(reader).map_err(|error| damaged(shown, error))?, shown })
+    }
+
+    /// In order of name, whatever order the build packed them in.
+    fn members(&mut self, wanted: fn(&str) -> bool, allowance: &Allowance) -> Result<Vec<Member>> {
+        let (inside, mut members) = (PathBuf::from(format!("{}!", self.shown.display())), Vec::new());
+        for index in 0..self.zip.len() {
+            if !self.zip.name_for_index(index).is_some_and(|name| name.is_ok_and(|name| wanted(&name))) {
                 continue;
             }
-            let (limit, left, total) = match is_nested {
-                true => (MAX_UNPACKED, &mut self.nested_left, MAX_NESTED_TOTAL),
-                false => (MAX_FILE_BYTES, &mut self.yaml_left, MAX_UNPACKED),
-            };
-            let path = inside.join(name);
-            let too_large = |what: &Path, limit: u64| {
-                Error::Other(format!("{}: unpacks to more than the limit of {} MiB", what.display(), limit >> 20))
-            };
-            if file.size() > limit {
-                return Err(too_large(&path, limit));
-            }
-            *left = left.checked_sub(file.size()).ok_or_else(|| too_large(shown, total))?;
-            wanted.push((index, path, is_nested));
+            let file = self.zip.by_index_raw(index).map_err(|error| damaged(self.shown, error))?;
+            let Some(path) = file.enclosed_name().map(|name| inside.join(name)) else { continue };
+            allowance.take(file.size(), &path, self.shown)?;
+            members.push(Member { index, path });
         }
-        for (index, path, is_nested) in wanted {
-            let file = archive.by_index(index).map_err(|error| damaged(&error))?;
-            // The declared size may lie, so no more than that is ever read.
-            let (declared, mut bytes) = (file.size(), Vec::new());
-            file.take(declared + 1).read_to_end(&mut bytes).map_err(|error| damaged(&error))?;
-            if bytes.len() as u64 > declared {
-                return Err(damaged(&"an entry is larger than it declares"));
-            }
-            match is_nested {
-                true => self.unpack(Cursor::new(bytes), &path, false)?,
-                false => self.entries.push(Entry::in_memory(path, &bytes)),
-            }
+        members.sort_by(|a, b| a.path.cmp(&b.path));
+        Ok(members)
+    }
+
+    fn read(&mut self, member: &Member) -> Result<Vec<u8>> {
+        let file = self.zip.by_index(member.index).map_err(|error| damaged(self.shown, error))?;
+        // The declared size may lie, so no more than that is ever read.
+        let declared = file.size();
+        let mut bytes = Vec::with_capacity(declared as usize + 1);
+        file.take(declared + 1).read_to_end(&mut bytes).map_err(|error| damaged(self.shown, error))?;
+        match bytes.len() as u64 > declared {
+            true => Err(damaged(self.shown, "an entry is larger than it declares")),
+            false => Ok(bytes),
         }
-        Ok(())
+    }
+
+    fn texts(&mut self, allowance: &Allowance) -> Result<Vec<Entry>> {
+        let members = self.members(is_wanted, allowance)?;
+        members
+            .into_iter()
+            .map(|member| self.read(&member).map(|bytes| Entry::in_memory(member.path, &bytes)))
+            .collect()
     }
 }

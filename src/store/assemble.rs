@@ -10,7 +10,7 @@ use super::files::{DESCRIPTOR, Entry, SOURCES, has_extension};
 use super::maven::Edition;
 use super::settings::Settings;
 use super::{Error, Result, platform};
-use crate::hcm::{Descriptor, Layout, Module, ModuleId, NoteKind, Provenance, Remark, Site, load_order};
+use crate::hcm::{Descriptor, Layout, Module, ModuleId, NodeType, NoteKind, Provenance, Remark, Site, load_order};
 use crate::security::names::nearest;
 
 #[derive(Default)]
@@ -20,6 +20,8 @@ pub struct Assembly {
     pub reasons: Vec<String>,
     pub files: Vec<(ModuleId, Entry)>,
     pub remarks: Vec<Remark>,
+    /// Those that the dependencies declare.
+    pub types: Vec<NodeType>,
     /// Whether every module that the project comes after is there.
     pub complete: bool,
 }
@@ -42,7 +44,7 @@ impl Recipe<'_> {
         let remarks = [&self.dependencies.remarks[..], &remarks].concat();
         let mut assembly = Assembly { remarks, ..Assembly::default() };
         let borrowed = &self.dependencies.modules;
-        own.retain(|module| !borrowed.iter().any(|other| other.folder == module.folder));
+        own.retain(|module| !self.dependencies.has_folder(&module.folder));
         let is_own_build = |other: &&Found| own.iter().any(|module| module.name() == other.name());
         let mut found: Vec<_> = borrowed.iter().filter(|other| !is_own_build(other)).cloned().collect();
         found.iter_mut().for_each(|module| adopt_sites(module, &own_sites));
@@ -56,6 +58,8 @@ impl Recipe<'_> {
             };
             assembly.remarks.retain(|remark| !is_about_it(remark));
         }
+        assembly.types = found.iter().flat_map(|module| &*module.types).cloned().collect();
+        assembly.types.sort_by(|a, b| a.name.cmp(&b.name));
         let groups: BTreeSet<_> =
             found.iter().map(|it| it.descriptor.group.name()).chain([Descriptor::PLATFORM_GROUP]).collect();
         assembly.complete = self.dependencies.platform.is_some()

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::discover::{self, Belongs, Discovered, Found, Webapp, remark};
-use super::files::{DESCRIPTOR, Entry, Listing, POM, maven_folder};
+use super::files::{DESCRIPTOR, Entry, Listing, POM, is_essentials, maven_folder};
 use super::maven::{PomId, Reactor, Release};
 use super::settings::Settings;
 use super::sites::Placer;
@@ -20,6 +20,15 @@ pub struct Build {
     pub plugins: BTreeMap<String, String>,
     /// The folders of the webapps.
     pub webapps: BTreeSet<PathBuf>,
+    /// The names of the modules that it makes.
+    pub own_modules: BTreeSet<String>,
+}
+
+impl Build {
+    /// Of the release and the plugins.
+    pub fn versions(&self) -> BTreeMap<String, String> {
+        self.release.iter().map(Release::artifact_and_version).chain(self.plugins.clone()).collect()
+    }
 }
 
 #[derive(Default)]
@@ -72,6 +81,7 @@ impl Checkout {
         let wars = ours().filter(|id| reactor[*id].is_war).map(|id| reactor[id].folder().to_owned());
         let build = Build {
             release,
+            own_modules: modules.iter().map(|module| module.name().to_owned()).collect(),
             plugins: reactor.plugins_of(ours()),
             webapps: wars.chain(webapps.iter().filter_map(|webapp| webapp.folder.clone())).collect(),
         };
@@ -79,11 +89,6 @@ impl Checkout {
         let sites = webapps.into_iter().map(|webapp| webapp.site).collect();
         Ok(Self { modules, sites, loose: is_loose.then_some(strays), build, remarks })
     }
-}
-
-/// The setup tool is a war of its own, whose jars never reach the repository.
-pub fn is_essentials(webapp: &Path) -> bool {
-    webapp.file_name().is_some_and(|name| name.as_encoded_bytes().ends_with(b"essentials"))
 }
 
 /// The top pom of each CMS, the outermost first. It names a release, has core modules in folders below it, and is

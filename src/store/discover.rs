@@ -1,12 +1,13 @@
 //! Groups a listing into modules, each with its descriptor and sources, and finds the webapps of sites.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use serde::de::DeserializeOwned;
 
 use super::files::{DESCRIPTOR, Entry, SITE_DESCRIPTOR, SOURCES, has_extension, maven_folder};
-use crate::hcm::{Descriptor, Location, NoteKind, Provenance, Remark, Site};
+use crate::hcm::{Descriptor, Location, NodeType, NoteKind, Ordered, Provenance, Remark, Site};
 use crate::yaml::{self, Position};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -65,6 +66,8 @@ pub struct Found {
     /// Why it belongs there.
     pub reason: String,
     pub sources: Vec<Entry>,
+    /// Of a dependency. The project's own are read when they are needed.
+    pub types: Arc<[NodeType]>,
 }
 
 impl Found {
@@ -74,6 +77,20 @@ impl Found {
 
     pub fn is_called(&self, name: &str) -> bool {
         self.name() == name || self.label == name
+    }
+
+    /// Perhaps in another version.
+    pub fn is_same_module(&self, other: &Self) -> bool {
+        let [own, others] = [self, other]
+            .map(|it| [&it.descriptor.group, &it.descriptor.project, &it.descriptor.module].map(Ordered::name));
+        own == others
+    }
+
+    /// Makes its paths start below this folder.
+    pub fn cite_from(&mut self, holder: &Path) {
+        for path in self.sources.iter_mut().map(|entry| &mut entry.path).chain([&mut self.folder]) {
+            *path = path.strip_prefix(holder).unwrap_or(path).to_owned();
+        }
     }
 
     pub fn place(&mut self, belongs: Belongs, reason: impl Into<String>) {
@@ -139,7 +156,17 @@ pub fn modules(root: &Path, entries: Vec<Entry>, provenance: Provenance, remarks
         let label = maven_folder(&root.join(&folder)).file_name().unwrap_or_default().to_string_lossy().into_owned();
         let (belongs, reason, sources) = (Belongs::Core, String::new(), Vec::new());
         let positions = key_positions(&entry.path, bytes, remarks);
-        modules.push(Found { descriptor, positions, folder, label, provenance, belongs, reason, sources });
+        modules.push(Found {
+            descriptor,
+            positions,
+            folder,
+            label,
+            provenance,
+            belongs,
+            reason,
+            sources,
+            types: Arc::default(),
+        });
     }
     let by_folder: FxHashMap<_, _> = modules.iter().map(|module| module.folder.join(SOURCES)).zip(0usize..).collect();
     let (mut strays, mut last) = (Vec::new(), None::<(&PathBuf, &usize)>);

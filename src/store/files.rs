@@ -84,6 +84,20 @@ pub fn read_limited(path: &Path) -> io::Result<(Vec<u8>, Metadata)> {
     Ok((bytes, metadata))
 }
 
+impl Content {
+    pub fn read_now(path: &Path) -> Self {
+        read_limited(path)
+            .map_or_else(|error| Self::Unreadable(error.to_string()), |(bytes, _)| Self::InMemory(bytes.into()))
+    }
+}
+
+impl Listing {
+    pub fn add(&mut self, entries: Vec<Entry>) {
+        self.entries.extend(entries);
+        self.entries.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+    }
+}
+
 impl Entry {
     pub fn in_memory(path: PathBuf, bytes: &[u8]) -> Self {
         Self { path, is_link: false, content: Content::InMemory(bytes.into()) }
@@ -98,6 +112,11 @@ impl Entry {
             Content::InMemory(bytes) => (Ok(bytes.to_vec()), None),
             Content::Unreadable(reason) => (Err(format!("cannot be read: {reason}")), None),
         }
+    }
+
+    /// Where they are in memory.
+    pub fn bytes(&self) -> Option<&[u8]> {
+        if let Content::InMemory(bytes) = &self.content { Some(bytes) } else { None }
     }
 
     pub fn stamp(&self, root: &Path) -> Option<Stamp> {
@@ -124,6 +143,11 @@ pub fn is_yaml_like(path: &Path) -> bool {
 pub fn is_yaml_or_pom(path: &Path) -> bool {
     let name = path.as_os_str().as_encoded_bytes();
     is_yaml_like(path) || name.strip_suffix(POM.as_bytes()).is_some_and(|folder| matches!(folder, [] | [.., b'/']))
+}
+
+/// The setup tool is a war of its own, whose jars never reach the repository.
+pub fn is_essentials(webapp: &Path) -> bool {
+    webapp.file_name().is_some_and(|name| name.as_encoded_bytes().ends_with(b"essentials"))
 }
 
 /// The folder that people know a module by.

@@ -7,19 +7,25 @@ mod content;
 mod demo;
 mod dependencies;
 mod discover;
+mod excerpt;
 mod exports;
 mod files;
 mod git;
 mod journal;
+mod libraries;
 mod locate;
 mod lock;
 mod maven;
 mod ownership;
+mod pin;
+mod pinning;
 mod platform;
 mod project;
 mod recover;
+mod revisions;
 mod settings;
 mod sites;
+mod timeline;
 mod updaters;
 mod walk;
 mod watch;
@@ -31,11 +37,15 @@ use std::path::{Path, PathBuf};
 pub use content::read_material;
 pub use demo::Demo;
 pub use exports::{ExportPath, read_exports};
-pub use git::{Author, Revision};
+pub use git::{Author, Commit, Revision};
 pub use lock::{Lock, hold_off_writes};
 pub use maven::{Edition, Release};
+pub use pin::PIN;
+pub use pinning::NewPin;
 pub use platform::BUILT_IN_VERSION;
 pub use project::{Loaded, Options, Project};
+pub use revisions::Sides;
+pub use timeline::{Event, Transition};
 pub use watch::Watcher;
 
 #[derive(Debug, thiserror::Error)]
@@ -54,9 +64,14 @@ pub enum Error {
     ChangedMeanwhile(PathBuf),
     #[error("{} is read-only", .0.display())]
     ReadOnly(PathBuf),
+    /// What git said, a line each.
+    #[error("{}", .0.join("; "))]
+    Git(Vec<String>),
     #[error("{0}")]
     Other(String),
 }
+
+pub const FILTER_CURE: &str = "if a git filter such as git-crypt or LFS holds it, unlock or install that";
 
 type Result<T> = std::result::Result<T, Error>;
 

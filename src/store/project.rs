@@ -1,4 +1,4 @@
-//! A project on disk, and loading it: afresh, again after changes, or as a git revision has it.
+//! A project on disk, and loading it: afresh, or again after changes.
 
 use std::ffi::OsString;
 use std::io;
@@ -12,9 +12,10 @@ use super::assemble::{Assembly, Recipe};
 use super::checkout::{Build, Checkout};
 use super::dependencies::Dependencies;
 use super::files::{Content, Entry, Listing, Stamp, is_yaml_or_pom, read_limited};
-use super::git::{Author, Git, Revision};
+use super::git::{Author, Git};
 use super::maven::Edition;
 use super::ownership::Ownership;
+use super::pin::{PIN, Versions, stale};
 use super::settings::{SETTINGS, Settings};
 use super::walk::walk;
 use super::{Error, Result, at, locate};
@@ -28,6 +29,8 @@ pub struct Options {
     pub edition: Option<Edition>,
     pub with: Vec<PathBuf>,
     pub without: Vec<String>,
+    /// For making a new pin, which a damaged one must not prevent.
+    pub unpinned: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -58,6 +61,11 @@ impl Loaded {
     /// The jar that replaces the built-in platform, if one does.
     pub fn platform_jar(&self) -> Option<&str> {
         self.dependencies.platform.as_deref()
+    }
+
+    /// What the poms named when the pin was made, if there is one.
+    pub fn pinned(&self) -> Option<&Versions> {
+        self.dependencies.pinned.as_ref()
     }
 
     fn stamp(&self, path: &Path) -> Option<Stamp> {
@@ -104,84 +112,74 @@ impl Project {
         self.load_listing(self.work_tree(), previous)
     }
 
-    /// `like` is any state of the same project: what the two share is not parsed again.
-    /// Also gives the files that were taken from the work tree, because git ignores them.
-    pub fn load_revision(
-        &self,
-        revision: &Revision,
-        like: &Loaded,
-        against_work_tree: bool,
-    ) -> Result<(Loaded, Vec<PathBuf>)> {
-        let mut listing = self.git().listing(revision, self.single_file.as_deref())?;
-        let tracked_count = listing.entries.len();
-        if against_work_tree {
-            // Generated sources are in no revision, and would look like an addition.
-            let tracked: rustc_hash::FxHashSet<_> = listing.entries.iter().map(|entry| entry.path.clone()).collect();
-            let mut others = self.work_tree().entries;
-            others.retain(|entry| !tracked.contains(&entry.path));
-            listing.entries.extend(self.git().only_ignored(others)?);
-        }
-        let borrowed = listing.entries[tracked_count..].iter().map(|entry| entry.path.clone()).collect();
-        Ok((self.load_listing(listing, Some(like))?, borrowed))
-    }
-
-    pub fn resolve_revisions(&self, revisions: &[String]) -> Result<(Revision, Option<Revision>)> {
-        self.git().resolve_all(revisions)
-    }
-
-    pub fn check_committable(&self) -> Result<()> {
-        self.git().check_committable()
+    pub fn check_committable(&self, files: &[&Path]) -> Result<()> {
+        self.git().check_committable(files)
     }
 
     pub fn commit(&self, files: &[&Path], author: &Author, message: &str) -> Result<()> {
         self.git().commit(files, author, message)
     }
 
-    fn settings(&self, entries: &[Entry]) -> Result<Settings> {
-        let file = entries.iter().find(|entry| entry.path.as_os_str() == SETTINGS && self.single_file.is_none());
-        let Some(file) = file else { return Ok(Settings::default()) };
-        Settings::parse(&file.read(&self.root).0.map_err(|reason| at(&file.path)(io::Error::other(reason)))?)
+    /// One of the files that xmadmin keeps in a project's root.
+    fn own_file(&self, entries: &[Entry], name: &str) -> Result<Option<Vec<u8>>> {
+        let file = entries.iter().find(|entry| entry.path.as_os_str() == name && self.single_file.is_none());
+        file.map(|file| file.read(&self.root).0.map_err(|reason| at(&file.path)(io::Error::other(reason)))).transpose()
     }
 
-    fn dependencies(&self, settings: &Settings, previous: Option<&Loaded>) -> Result<Arc<Dependencies>> {
-        let with: Vec<_> = self.options.with.iter().cloned().chain(settings.with.iter().map(PathBuf::from)).collect();
-        if let Some(previous) = previous.filter(|previous| previous.dependencies.paths == with) {
+    pub(super) fn with_paths(&self, settings: &Settings) -> Vec<PathBuf> {
+        self.options.with.iter().cloned().chain(settings.with.iter().map(PathBuf::from)).collect()
+    }
+
+    fn dependencies(
+        &self,
+        entries: &[Entry],
+        settings: &Settings,
+        previous: Option<&Loaded>,
+    ) -> Result<Arc<Dependencies>> {
+        let (with, pin) =
+            (self.with_paths(settings), if self.options.unpinned { None } else { self.own_file(entries, PIN)? });
+        if let Some(previous) = previous.filter(|previous| previous.dependencies.were_read_from(&with, pin.as_deref()))
+        {
             return Ok(Arc::clone(&previous.dependencies));
         }
         if let Some(absent) = settings.with.iter().find(|path| !self.root.join(path).exists()) {
             return Err(settings.fault("with", absent, format!("{absent} is not there; has it been built?")));
         }
-        Dependencies::read(&self.root, with).map(Arc::new)
+        Dependencies::read(&self.root, with, pin).map(Arc::new)
     }
 
     /// With what decided it.
-    fn edition(&self, settings: &Settings, build: &Build) -> (Edition, String) {
+    fn edition(&self, settings: &Settings, build: &Build, default: Edition) -> (Edition, String) {
         let stated = self.options.edition.map(|it| (it, "--edition")).or(settings.edition.map(|it| (it, SETTINGS)));
         let detected = || build.release.as_ref().map(|it| (it.edition, it.location.file.display().to_string()));
         let stated = stated.map(|(edition, source)| (edition, source.to_owned()));
-        stated.or_else(detected).unwrap_or_else(|| (Edition::Enterprise, "default".to_owned()))
+        stated.or_else(detected).unwrap_or_else(|| (default, "default".to_owned()))
     }
 
     pub(super) fn load_listing(&self, listing: Listing, previous: Option<&Loaded>) -> Result<Loaded> {
-        let (settings, is_past) = (self.settings(&listing.entries)?, listing.is_past);
-        let dependencies = self.dependencies(&settings, previous)?;
+        let settings = self.own_file(&listing.entries, SETTINGS)?.map(|bytes| Settings::parse(&bytes)).transpose()?;
+        let (settings, is_past) = (settings.unwrap_or_default(), listing.is_past);
+        let dependencies = self.dependencies(&listing.entries, &settings, previous)?;
         let mut checkout = match self.single_file {
             Some(_) => Checkout::of_single_file(listing.entries),
             None => Checkout::survey(&self.root, listing, &settings, &dependencies.sites)?,
         };
         let build = std::mem::take(&mut checkout.build);
-        let (edition, edition_source) = self.edition(&settings, &build);
-        let supply = supply(&build, edition, &dependencies);
+        checkout.remarks.extend(dependencies.pinned.iter().flat_map(|it| stale(Path::new(PIN), it, &build.versions())));
+        // Before there was a project, there was the platform that it would have.
+        let to_come = previous.filter(|_| is_past && checkout.modules.is_empty()).map(|later| later.edition);
+        let (edition, edition_source) = self.edition(&settings, &build, to_come.unwrap_or(Edition::Enterprise));
         let recipe = Recipe {
             root: &self.root,
             single_file: self.single_file.is_some(),
             edition,
             settings: &settings,
             without: &self.options.without,
-            lenient: is_past,
+            lenient: is_past || self.options.unpinned,
             dependencies: &dependencies,
         };
-        let Assembly { modules, reasons, files, remarks, complete } = recipe.assemble(checkout)?;
+        let Assembly { modules, reasons, files, remarks, types, complete } = recipe.assemble(checkout)?;
+        let supply = Supply { unloaded: unloaded(&build, edition, &dependencies), types, ..Supply::default() };
         let files: Vec<_> =
             files.into_iter().map(|(module, entry)| Fetch { module, entry, stamp: OnceLock::new() }).collect();
         let comparable = previous.filter(|previous| {
@@ -233,9 +231,12 @@ impl Project {
                 file.stamp.get_or_init(|| stamp);
                 return None;
             }
+            let is_same_kind = source.must_stay == file.entry.is_link || self.single_file.is_some();
+            if is_same_kind && file.entry.bytes().is_some_and(|bytes| source.holds(bytes)) {
+                return None;
+            }
             let text = file.read(&self.root);
-            let is_same = text.bytes.as_ref().is_ok_and(|bytes| source.holds(bytes))
-                && (source.must_stay == text.is_link || self.single_file.is_some());
+            let is_same = is_same_kind && text.bytes.as_ref().is_ok_and(|bytes| source.holds(bytes));
             (!is_same).then_some(SourceChange::Replace(source.id, text))
         });
         let mut changes: Vec<_> = changed.collect();
@@ -248,16 +249,14 @@ impl Project {
     }
 }
 
-fn supply(build: &Build, edition: Edition, dependencies: &Dependencies) -> Supply {
-    let is_plain = edition == Edition::Community && build.plugins.is_empty();
-    let unloaded = match (&dependencies.platform, &build.release) {
-        (Some(_), _) => Unloaded::Nothing,
-        (None, Some(_)) if is_plain => Unloaded::Nothing,
-        (None, Some(_)) => Unloaded::Plugins,
-        (None, None) if !build.plugins.is_empty() => Unloaded::Plugins,
-        (None, None) => Unloaded::Unknown,
-    };
-    Supply { unloaded, ..Supply::default() }
+fn unloaded(build: &Build, edition: Edition, dependencies: &Dependencies) -> Unloaded {
+    match &build.release {
+        _ if dependencies.are_whole => Unloaded::Nothing,
+        _ if !build.plugins.is_empty() => Unloaded::Plugins,
+        Some(_) if edition == Edition::Community => Unloaded::Nothing,
+        Some(_) => Unloaded::Plugins,
+        None => Unloaded::Unknown,
+    }
 }
 
 struct Fetch {

@@ -21,7 +21,9 @@ impl Project {
         let module_of = |file: &Path| folders.iter().find(|(_, folder)| file.starts_with(folder)).map(|(id, _)| *id);
         let is_yaml = |file: &Path| has_extension(file, "yaml");
         let entries = match revision {
-            Some(revision) => self.git().files(revision, &|file| is_yaml(file) && module_of(file).is_some())?,
+            Some(revision) => {
+                self.files_at(revision, &folders.iter().map(|(_, it)| &**it).collect::<Vec<_>>(), is_yaml)?
+            }
             None => {
                 let below = |(_, folder): &(_, PathBuf)| {
                     let entries = walk(&self.root.join(folder), is_yaml).into_iter();

@@ -1,7 +1,9 @@
 //! Lists the files below a folder. It obeys no `.gitignore`, since some projects generate sources.
 
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -26,14 +28,54 @@ fn sources_around(path: &Path) -> Option<&Path> {
     path.ancestors().filter(|folder| folder.ends_with(SOURCES)).last()
 }
 
+pub struct Child {
+    pub name: OsString,
+    pub is_link: bool,
+    /// Or else a regular file. Of a link: what it leads to.
+    pub is_folder: bool,
+}
+
+/// A tree of folders: the disk's, or a revision's.
+pub trait Folders: Sync {
+    fn list(&self, folder: &Path) -> io::Result<Vec<Child>>;
+
+    /// Where a folder is, once links are followed.
+    fn real(&self, folder: &Path) -> Option<PathBuf>;
+}
+
+/// Below this root.
+pub struct Disk<'p>(pub &'p Path);
+
+impl Folders for Disk<'_> {
+    fn list(&self, folder: &Path) -> io::Result<Vec<Child>> {
+        let child = |entry: fs::DirEntry| {
+            let own_type = entry.file_type().ok()?;
+            let is_link = own_type.is_symlink();
+            let ty = if is_link { fs::metadata(entry.path()).ok()?.file_type() } else { own_type };
+            (ty.is_file() || ty.is_dir()).then(|| Child { name: entry.file_name(), is_link, is_folder: ty.is_dir() })
+        };
+        Ok(fs::read_dir(self.0.join(folder))?.flatten().filter_map(child).collect())
+    }
+
+    fn real(&self, folder: &Path) -> Option<PathBuf> {
+        self.0.join(folder).canonicalize().ok()
+    }
+}
+
 /// Paths relative to the root, sorted. Links are followed, but never to a folder that was listed already.
 pub fn walk(root: &Path, wanted: fn(&Path) -> bool) -> Vec<Entry> {
-    let Found { mut files, mut linked_folders } = descend(root, Path::new(""), false, wanted);
+    walk_in(&Disk(root), Path::new(""), wanted)
+}
+
+/// As `walk`, below one of the folders.
+pub fn walk_in(folders: &impl Folders, start: &Path, wanted: fn(&Path) -> bool) -> Vec<Entry> {
+    let Found { mut files, mut linked_folders } = descend(folders, start, false, wanted);
+    let root = folders.real(start).unwrap_or_default();
     // A folder may be listed once as part of the project, and once for each `hcm-config` that links to it.
-    let mut listed: BTreeSet<(Option<PathBuf>, PathBuf)> = BTreeSet::from([(None, root.to_owned())]);
+    let mut listed: BTreeSet<(Option<PathBuf>, PathBuf)> = BTreeSet::from([(None, root.clone())]);
     linked_folders.sort();
     while let Some(link) = linked_folders.pop() {
-        let real = |path: &Path| root.join(path).canonicalize().ok();
+        let real = |path: &Path| folders.real(path);
         let (Some(target), Some(holder)) = (real(&link), link.parent().and_then(real)) else { continue };
         let scope = sources_around(&link).map(Path::to_owned);
         let own_sources = scope.as_deref().filter(|scope| *scope != link).and_then(real);
@@ -41,7 +83,7 @@ pub fn walk(root: &Path, wanted: fn(&Path) -> bool) -> Vec<Entry> {
         if holder.starts_with(&target) || root.starts_with(&target) || seen.any(|folder| target.starts_with(folder)) {
             continue;
         }
-        let found = descend(root, &link, scope.is_some(), wanted);
+        let found = descend(folders, &link, scope.is_some(), wanted);
         files.extend(found.files);
         linked_folders.extend(found.linked_folders);
         listed.insert((scope, target));
@@ -50,10 +92,10 @@ pub fn walk(root: &Path, wanted: fn(&Path) -> bool) -> Vec<Entry> {
     files
 }
 
-fn descend(root: &Path, folder: &Path, in_sources: bool, wanted: fn(&Path) -> bool) -> Found {
+fn descend(folders: &impl Folders, folder: &Path, in_sources: bool, wanted: fn(&Path) -> bool) -> Found {
     let (mut found, mut subfolders) = (Found::default(), Vec::new());
-    let entries = match fs::read_dir(root.join(folder)) {
-        Ok(entries) => entries,
+    let children = match folders.list(folder) {
+        Ok(children) => children,
         Err(error) => {
             // Sources that cannot be listed must not pass for none.
             let content = Content::Unreadable(error.to_string());
@@ -61,23 +103,16 @@ fn descend(root: &Path, folder: &Path, in_sources: bool, wanted: fn(&Path) -> bo
             return found;
         }
     };
-    for entry in entries.flatten() {
-        let Ok(own_type) = entry.file_type() else { continue };
-        let (name, is_link) = (entry.file_name(), own_type.is_symlink());
-        let Some(ty) =
-            (if is_link { fs::metadata(entry.path()).ok().map(|it| it.file_type()) } else { Some(own_type) })
-        else {
-            continue;
-        };
-        if ty.is_file() && wanted(Path::new(&name)) {
+    for Child { name, is_link, is_folder } in children {
+        if !is_folder && wanted(Path::new(&name)) {
             found.files.push(Entry { path: folder.join(name), is_link, content: Content::OnDisk });
-        } else if ty.is_dir() {
+        } else if is_folder {
             let path = folder.join(name);
             if in_sources || !is_skipped(&path) {
                 if is_link { &mut found.linked_folders } else { &mut subfolders }.push(path);
             }
         }
     }
-    let below = subfolders.par_iter().map(|path| descend(root, path, in_sources || path.ends_with(SOURCES), wanted));
+    let below = subfolders.par_iter().map(|path| descend(folders, path, in_sources || path.ends_with(SOURCES), wanted));
     found.join(below.reduce(Found::default, Found::join))
 }

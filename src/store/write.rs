@@ -145,6 +145,18 @@ impl Project {
         self.write_with(files, &mut |_| Ok(()))
     }
 
+    /// One file that is no source, which needs no journal. `None` removes it.
+    pub fn replace(&self, _lock: &Lock, file: &Path, bytes: Option<&[u8]>) -> Result<()> {
+        let target = self.root.join(file);
+        let Some(bytes) = bytes else { return remove_if_present(&target).map_err(at(file)) };
+        if target.exists() && !is_writable(&target) {
+            return Err(Error::ReadOnly(file.to_owned()));
+        }
+        let (staged, ownership) = (staging_path(&target, 0), fs::metadata(&target).ok().map(|it| Ownership::of(&it)));
+        let written = create(&staged, bytes, ownership, &mut |_| Ok(())).and_then(|()| fs::rename(&staged, &target));
+        written.inspect_err(|_| drop(remove_if_present(&staged))).map_err(at(file))
+    }
+
     pub(super) fn write_with(&mut self, files: &[FileEdit], checkpoint: Checkpoint<'_>) -> Result<()> {
         let journal =
             Journal::new(&self.root, files.iter().map(|file| self.record(file, files)).collect::<Result<_>>()?);

@@ -2,6 +2,7 @@
 
 mod domain;
 mod help;
+mod history;
 mod items;
 mod jobs;
 mod scope;
@@ -16,6 +17,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Par
 
 pub use domain::{DomainCommand, FacetArguments, Holders};
 pub use help::{completions, documented, is_everywhere};
+pub use history::HistoryArguments;
 pub use items::{
     Common, Described, Grant, GroupCommand, RoleCommand, SystemFlag, UserCommand, UserFields, UserroleCommand,
 };
@@ -204,6 +206,9 @@ pub enum Command {
         user: String,
         /// The userrole, such as xm.content.editor
         userrole: String,
+        /// Also name the commit that added each link
+        #[arg(long)]
+        history: bool,
     },
     /// List every user and group that holds a userrole
     #[command(after_help = "Example:\n  xmadmin who xm.system.admin --format csv > review.csv")]
@@ -267,10 +272,20 @@ pub enum Command {
         #[arg(value_name = "REV", id = "baseline")]
         revision: Option<String>,
     },
+    /// List the commits that changed access, newest first
+    #[command(after_help = "Examples:\n  xmadmin history --since 2025-01-01\n  xmadmin history group editor --holders")]
+    History(HistoryArguments),
     /// Print the merged security configuration as JSON, without secrets
     Export,
     /// Show the edition, the platform and the modules in load order
     Info,
+    /// Record what the built wars say about security in .xmadmin-pin.yaml, to be committed
+    #[command(after_help = "Example:\n  mvn package && xmadmin pin")]
+    Pin {
+        /// Wars, jars or folders [default: the wars in the webapps' target folders]
+        #[arg(value_name = "PATH")]
+        wars: Vec<PathBuf>,
+    },
     /// Serve one SSH connection, as OpenSSH's forced command
     #[command(
         after_help = "Example, in authorized_keys:\n  command=\"xmadmin -C /srv/site ssh --as auditor\",restrict,pty ssh-ed25519 AAAA..."

@@ -23,6 +23,8 @@ enum Work {
     /// Only leads to its verbs.
     Noun,
     Reading,
+    /// Writes a file, but no source.
+    Pinning,
     Editing,
 }
 
@@ -47,6 +49,7 @@ impl<'v> Scope<'v> {
     fn work(&self) -> Work {
         match self.verbs {
             ["completions" | "man"] => Work::WithoutProject,
+            ["pin"] => Work::Pinning,
             ["ssh"] => Work::Serving,
             ["user" | "group" | "userrole" | "role" | "domain" | "folder" | "team"] => Work::Noun,
             ["migrate"] => Work::Editing,
@@ -82,6 +85,8 @@ impl<'v> Scope<'v> {
             (_, "help") => Shown::Fully,
             (Work::WithoutProject | Work::Noun, _) | (Work::Serving, "format") => Shown::Not,
             (Work::Serving, "dry_run" | "module" | "migrate") | (_, "format" | "directory" | "viewer") => Shown::Fully,
+            (Work::Pinning, "dry_run") => Shown::Fully,
+            (Work::Pinning, "commit" | "read_only") => Shown::ByName,
             (Work::Serving, _) => only_if(!is_edit_option),
             (Work::Editing, "dry_run" | "module" | "server") if self.verbs == ["migrate"] => Shown::Fully,
             (Work::Editing, _) if is_edit_option && self.verbs == ["migrate"] => Shown::Not,

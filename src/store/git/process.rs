@@ -1,10 +1,12 @@
 //! Git, run with no pager, hooks or fsmonitor, and never handed a user's text as an option.
 
-use std::io::Write;
+use std::ffi::OsStr;
+use std::io::{BufReader, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
-use std::path::Path;
-use std::process::{Command, Output, Stdio};
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Output, Stdio};
+use std::thread::JoinHandle;
 
 use crate::store::{Error, Result};
 
@@ -12,8 +14,58 @@ pub struct Git<'p> {
     pub folder: &'p Path,
 }
 
-fn failed(reason: impl std::fmt::Display) -> Error {
-    Error::Other(format!("git: {}", reason.to_string().trim().trim_start_matches("fatal: ")))
+/// Git's own words, line by line.
+pub(super) fn failed(reason: impl std::fmt::Display) -> Error {
+    let reason = reason.to_string();
+    let lines = reason.lines().map(|line| line.trim().trim_start_matches("fatal: ").trim_start_matches("error: "));
+    Error::Git(lines.filter(|line| !line.is_empty()).map(|line| format!("git: {line}")).collect())
+}
+
+fn complaint(status: ExitStatus, stderr: &[u8]) -> Error {
+    if stderr.trim_ascii().is_empty() { failed(status) } else { failed(String::from_utf8_lossy(stderr)) }
+}
+
+fn spawn(mut command: Command) -> Result<Child> {
+    command.spawn().map_err(|error| failed(format_args!("cannot be started: {error}")))
+}
+
+/// A git that is talked to, or read as it goes. It ends when this is dropped.
+pub(super) struct Running {
+    child: Child,
+    pub input: ChildStdin,
+    pub output: BufReader<ChildStdout>,
+    /// Read meanwhile, so that git never waits on a full pipe.
+    stderr: Option<JoinHandle<Vec<u8>>>,
+}
+
+impl Running {
+    pub fn start(command: Command) -> Result<Self> {
+        let mut child = spawn(command)?;
+        let (Some(input), Some(output), Some(mut stderr)) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take())
+        else {
+            return Err(failed("has no pipes"));
+        };
+        let stderr = std::thread::spawn(move || {
+            let mut text = Vec::new();
+            stderr.read_to_end(&mut text).map(|_| text).unwrap_or_default()
+        });
+        Ok(Self { child, input, output: BufReader::with_capacity(1 << 16, output), stderr: Some(stderr) })
+    }
+
+    /// Once its output has ended: whether that was by a failure.
+    pub fn finish(&mut self) -> Result<()> {
+        let status = self.child.wait().map_err(failed)?;
+        let stderr = self.stderr.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
+        if status.success() { Ok(()) } else { Err(complaint(status, &stderr)) }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        // It only reads, so it may be stopped at any point.
+        drop(self.child.kill().and_then(|()| self.child.wait()));
+    }
 }
 
 pub(super) fn nul_separated<'a>(paths: impl Iterator<Item = &'a Path>) -> Vec<u8> {
@@ -43,30 +95,35 @@ impl Git<'_> {
     }
 
     /// Feeds the input from a thread, so that neither side waits on a full pipe.
-    pub(super) fn converse<T>(
-        mut command: Command,
-        input: &[u8],
-        read: impl FnOnce(std::process::Child) -> std::io::Result<T>,
-    ) -> Result<T> {
-        let mut child = command.spawn().map_err(|error| failed(format_args!("cannot be started: {error}")))?;
+    pub(super) fn run(command: Command, input: &[u8]) -> Result<Output> {
+        let mut child = spawn(command)?;
         let stdin = child.stdin.take();
         std::thread::scope(|scope| {
             scope.spawn(move || stdin.map(|mut stdin| stdin.write_all(input)));
-            read(child).map_err(failed)
+            child.wait_with_output().map_err(failed)
         })
-    }
-
-    pub(super) fn run(command: Command, input: &[u8]) -> Result<Output> {
-        Self::converse(command, input, std::process::Child::wait_with_output)
     }
 
     pub(super) fn succeed(command: Command, input: &[u8]) -> Result<Vec<u8>> {
         let output = Self::run(command, input)?;
-        match output.status.success() {
-            true => Ok(output.stdout),
-            false if output.stderr.is_empty() => Err(failed(output.status)),
-            false => Err(failed(String::from_utf8_lossy(&output.stderr))),
-        }
+        if output.status.success() { Ok(output.stdout) } else { Err(complaint(output.status, &output.stderr)) }
+    }
+
+    fn path(&self, arguments: &[&str]) -> Result<PathBuf> {
+        let line = Self::succeed(self.command(arguments), b"")?;
+        Ok(self.folder.join(OsStr::from_bytes(line.strip_suffix(b"\n").unwrap_or(&line))))
+    }
+
+    pub fn top(&self) -> Result<PathBuf> {
+        self.path(&["rev-parse", "--show-toplevel"]).map_err(|error| match self.is_in_repository() {
+            true => error,
+            false => Error::Other("the project is not in a git repository, so it has no revisions".into()),
+        })
+    }
+
+    /// Of something that git keeps for this checkout.
+    pub(super) fn path_of(&self, name: &str) -> Result<PathBuf> {
+        Ok(self.path(&["rev-parse", "--git-dir"])?.join(name))
     }
 
     pub(super) fn line(&self, arguments: &[&str]) -> Result<String> {

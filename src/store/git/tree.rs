@@ -1,108 +1,270 @@
-//! The files of a project as a revision has them.
+//! A project's folders as a revision has them, with links followed and submodules entered.
 
-use std::ffi::OsStr;
-use std::io::{BufRead, BufReader, Read};
+use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::{OsStr, OsString};
+use std::io;
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::process::{Git, nul_separated, records};
-use super::revision::Revision;
-use crate::store::Result;
-use crate::store::files::{Content, Entry, Listing, is_listed, too_large};
-use crate::yaml::MAX_FILE_BYTES;
+use super::objects::ObjectId;
+use super::process::Git;
+use super::repository::{Mode, Repository, Tree};
+use crate::store::files::{Content, Entry, normalised};
+use crate::store::walk::{Child, Disk, Folders};
+use crate::store::{Error, Result};
 
-impl Git<'_> {
-    /// The paths at which the work tree may differ from a revision. The others need not be unpacked.
-    fn possibly_changed(&self, revision: &Revision) -> Result<rustc_hash::FxHashSet<Vec<u8>>> {
-        let differing = self.command(&[
-            "diff-index",
-            "--name-only",
-            "--relative",
-            "--no-renames",
-            "--ignore-submodules",
-            "-z",
-            &revision.id,
-        ]);
-        let (differing, index) =
-            (Self::succeed(differing, b"")?, Self::succeed(self.command(&["ls-files", "-v", "-z"]), b"")?);
-        // Any tag but H marks a file that git has been told not to look at.
-        let unwatched = records(&index).filter(|record| record[0] != b'H').filter_map(|record| record.get(2..));
-        Ok(records(&differing).chain(unwatched).map(<[u8]>::to_vec).collect())
+/// As on Linux.
+const MAX_LINKS: usize = 40;
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The repository that holds a project, and its submodules. Paths are from its top unless they say otherwise.
+pub struct Past {
+    pub top: PathBuf,
+    /// Of the project.
+    pub prefix: PathBuf,
+    pub(super) main: Arc<Repository>,
+    submodules: Mutex<BTreeMap<PathBuf, Option<Arc<Repository>>>>,
+}
+
+impl Past {
+    pub fn of(project: &Path) -> Result<Arc<Self>> {
+        let top = Git { folder: project }.top()?;
+        let prefix = project.strip_prefix(&top).unwrap_or(Path::new("")).to_owned();
+        let main = Arc::new(Repository::checked_out_at(&top)?);
+        Ok(Arc::new(Self { top, prefix, main, submodules: Mutex::default() }))
     }
 
-    pub fn files(&self, revision: &Revision, wanted: &dyn Fn(&Path) -> bool) -> Result<Vec<Entry>> {
-        let tree = Self::succeed(self.command(&["ls-tree", "-r", "-z", &revision.id]), b"")?;
-        let (mut files, mut requests, mut unchanged) = (Vec::new(), Vec::new(), Vec::new());
-        let changed = self.possibly_changed(revision)?;
-        for record in records(&tree) {
-            let Some(tab) = record.iter().position(|byte| *byte == b'\t') else { continue };
-            let (fields, path): (Vec<_>, _) = (record[..tab].split(|byte| *byte == b' ').collect(), &record[tab + 1..]);
-            let (file, &[mode, b"blob", id]) = (Path::new(OsStr::from_bytes(path)), &fields[..]) else { continue };
-            if wanted(file) {
-                if mode != b"120000" && !changed.contains(path) {
-                    unchanged.push(Entry { path: file.to_owned(), is_link: false, content: Content::OnDisk });
-                    continue;
-                }
-                let is_link = mode == b"120000" && !path.contains(&b'\n');
-                let by_path = || [revision.id.as_bytes(), b":./", path].concat();
-                requests.extend(if is_link { by_path() } else { id.to_vec() }.into_iter().chain(*b"\n"));
-                files.push((file.to_owned(), is_link));
-            }
-        }
-        let batch = self.command(&["cat-file", "--batch", "--follow-symlinks", "--buffer"]);
-        let mut entries = Self::converse(batch, &requests, |mut child| {
-            let mut answers = BufReader::new(child.stdout.take().ok_or(std::io::ErrorKind::BrokenPipe)?);
-            let mut entry = |(path, is_link)| Ok(Entry { path, is_link, content: next_blob(&mut answers)? });
-            let entries: std::io::Result<Vec<_>> = files.into_iter().map(&mut entry).collect();
-            drop(answers);
-            child.wait().and(entries)
-        })?;
-        entries.extend(unchanged);
-        Ok(entries)
-    }
-
-    pub fn listing(&self, revision: &Revision, only: Option<&Path>) -> Result<Listing> {
-        let entries = self.files(revision, &|file| only.map_or_else(|| is_listed(file), |only| file == only))?;
-        let (folder, id) = (self.folder.to_owned(), revision.id.clone());
-        let unlisted = move |path: &Path| {
-            let command = Git { folder: &folder }.command(&["cat-file", "blob", &format!("{id}:./{}", path.to_str()?)]);
-            Self::succeed(command, b"").ok()
+    /// Without a commit: before the first, when there was nothing.
+    pub fn at(self: &Arc<Self>, commit: Option<&ObjectId>) -> Result<View> {
+        locked(&self.submodules).values().flatten().chain([&self.main]).for_each(|it| it.start_revision());
+        let tree = match commit {
+            Some(commit) => self.main.tree(commit)?.ok_or_else(|| lacks(commit.short()))?,
+            None => Tree::default(),
         };
-        Ok(Listing { entries, unlisted: Box::new(unlisted), is_past: true })
+        let root =
+            Folder { repository: Arc::clone(&self.main), mount: Path::new("").into(), real: PathBuf::new(), tree };
+        Ok(View { past: Arc::clone(self), root, findings: Mutex::default() })
     }
 
-    /// Those that git is told to ignore, or that lie behind a link, where it does not look.
-    pub fn only_ignored(&self, entries: Vec<Entry>) -> Result<Vec<Entry>> {
-        let behind_link = |entry: &Entry| entry.path.ancestors().skip(1).any(|it| self.folder.join(it).is_symlink());
-        let (mut ignored, mut others): (Vec<_>, Vec<_>) = entries.into_iter().partition(behind_link);
-        if !others.is_empty() {
-            let input = nul_separated(others.iter().map(|entry| &*entry.path));
-            let output = Self::run(self.command(&["check-ignore", "-z", "--stdin"]), &input)?.stdout;
-            let named: rustc_hash::FxHashSet<_> = records(&output).collect();
-            others.retain(|entry| named.contains(entry.path.as_os_str().as_bytes()));
-        }
-        ignored.extend(others);
-        Ok(ignored)
+    /// As git stores it, in the project's own repository.
+    pub fn stored(&self, id: &ObjectId) -> Result<Content> {
+        self.main.stored(id)
+    }
+
+    fn submodule(&self, path: &Path) -> Option<Arc<Repository>> {
+        let open = || {
+            if self.top.join(path).join(".git").exists() {
+                return Repository::checked_out_at(&self.top.join(path)).ok();
+            }
+            let store = Git { folder: &self.top }.path_of("modules").ok()?.join(path);
+            store.join("objects").is_dir().then(|| Repository::stored_at(&store).ok())?
+        };
+        locked(&self.submodules).entry(path.to_owned()).or_insert_with(|| open().map(Arc::new)).clone()
     }
 }
 
-fn next_blob(answers: &mut impl BufRead) -> std::io::Result<Content> {
-    let mut header = Vec::new();
-    if answers.read_until(b'\n', &mut header)? == 0 {
-        return Err(std::io::ErrorKind::UnexpectedEof.into());
+fn lacks(what: &str) -> Error {
+    Error::Other(format!("this clone lacks the files of {what}; `git fetch --refetch` may bring them"))
+}
+
+#[derive(Clone)]
+struct Folder {
+    repository: Arc<Repository>,
+    /// Where that repository has its top.
+    mount: Arc<Path>,
+    real: PathBuf,
+    tree: Tree,
+}
+
+enum Place {
+    Folder(Folder),
+    File(Folder, OsString, ObjectId),
+    /// A link has led out of the repository, where there are no revisions.
+    Outside(PathBuf),
+    Nowhere,
+}
+
+/// What came to light while a revision was read.
+#[derive(Debug, Default)]
+pub struct Findings {
+    /// The submodules that are not at hand, with the commit that each should be at.
+    pub unread: BTreeMap<PathBuf, ObjectId>,
+    /// The submodules that were read.
+    pub entered: BTreeSet<PathBuf>,
+    /// What was read by another path than its own.
+    pub reached: BTreeSet<PathBuf>,
+    /// The files behind links that lead out of the repository, from the project's root.
+    pub from_disk: Vec<PathBuf>,
+    failure: Option<Error>,
+}
+
+pub struct View {
+    past: Arc<Past>,
+    root: Folder,
+    findings: Mutex<Findings>,
+}
+
+impl View {
+    /// A failure is kept for `findings`: a walk would take a folder that it cannot list for an empty one.
+    fn place(&self, in_project: &Path) -> Place {
+        self.resolve(&self.past.prefix.join(in_project), MAX_LINKS).unwrap_or_else(|error| {
+            locked(&self.findings).failure.get_or_insert(error);
+            Place::Nowhere
+        })
     }
-    let header = String::from_utf8_lossy(&header);
-    let missing = || Content::Unreadable("the revision does not hold the file that this links to".to_owned());
-    let Some(size) = header.split_whitespace().next_back().and_then(|size| size.parse::<u64>().ok()) else {
-        return Ok(missing());
-    };
-    let mut body = answers.take(size + 1);
-    if !header.contains(" blob ") || size > MAX_FILE_BYTES {
-        std::io::copy(&mut body, &mut std::io::sink())?;
-        return Ok(if size > MAX_FILE_BYTES { Content::Unreadable(too_large()) } else { missing() });
+
+    fn resolve(&self, path: &Path, links_left: usize) -> Result<Place> {
+        let (mut folder, mut parts) = (self.root.clone(), path.components());
+        while let Some(part) = parts.next() {
+            let name = match part {
+                Component::Normal(name) => name,
+                Component::CurDir => continue,
+                _ => return self.follow(&folder.real.join(part).join(parts.as_path()), links_left),
+            };
+            let tree = Arc::clone(&folder.tree);
+            let Ok(index) = tree.binary_search_by(|member| (*member.name).cmp(name)) else { return Ok(Place::Nowhere) };
+            let id = &tree[index].id;
+            match tree[index].mode {
+                Mode::File if parts.next().is_none() => return Ok(Place::File(folder, name.to_owned(), id.clone())),
+                Mode::File => return Ok(Place::Nowhere),
+                Mode::Link => {
+                    let Content::InMemory(target) = folder.repository.stored(id)? else {
+                        return Err(lacks(id.short()));
+                    };
+                    let target = OsStr::from_bytes(&target);
+                    return self.follow(&folder.real.join(target).join(parts.as_path()), links_left);
+                }
+                Mode::Folder => {
+                    folder.real.push(name);
+                    folder.tree = folder.repository.tree(id)?.ok_or_else(|| lacks(&folder.real.to_string_lossy()))?;
+                }
+                Mode::Submodule => match self.enter(folder.real.join(name), id) {
+                    Some(inner) => folder = inner,
+                    None => return Ok(Place::Nowhere),
+                },
+            }
+        }
+        Ok(Place::Folder(folder))
     }
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    body.read_to_end(&mut bytes)?;
-    bytes.pop();
-    Ok(Content::InMemory(bytes.into()))
+
+    fn follow(&self, target: &Path, links_left: usize) -> Result<Place> {
+        let absolute = normalised(&self.past.top.join(target));
+        match (absolute.strip_prefix(&self.past.top), links_left) {
+            (Err(_), _) => Ok(Place::Outside(absolute)),
+            (Ok(_), 0) => Ok(Place::Nowhere),
+            (Ok(inside), _) => {
+                locked(&self.findings).reached.insert(inside.to_owned());
+                self.resolve(inside, links_left - 1)
+            }
+        }
+    }
+
+    fn enter(&self, real: PathBuf, commit: &ObjectId) -> Option<Folder> {
+        let opened = self.past.submodule(&real).and_then(|it| Some((it.tree(commit).ok()??, it)));
+        let Some((tree, repository)) = opened else {
+            locked(&self.findings).unread.insert(real, commit.clone());
+            return None;
+        };
+        locked(&self.findings).entered.insert(real.clone());
+        Some(Folder { repository, mount: real.as_path().into(), real, tree })
+    }
+
+    /// Gives the entries of a walk their content. Those that the work tree has alike stay to be read there.
+    pub fn fill(&self, entries: &mut Vec<Entry>, is_alike_on_disk: &dyn Fn(&Path) -> bool) -> Result<()> {
+        let mut by_mount: BTreeMap<Arc<Path>, (Arc<Repository>, Vec<_>)> = BTreeMap::new();
+        let (mut kept, mut holder) = (Vec::new(), None::<(PathBuf, Place)>);
+        for mut entry in std::mem::take(entries) {
+            match self.place_beside(&entry.path, &mut holder) {
+                Place::File(folder, name, id) => {
+                    let real = folder.real.join(name);
+                    let is_plain = *folder.mount == *"" && real.strip_prefix(&self.past.prefix) == Ok(&entry.path);
+                    if !is_plain || !is_alike_on_disk(&entry.path) {
+                        let in_repository = real.strip_prefix(&folder.mount).unwrap_or(&real).to_owned();
+                        let (_, files) = by_mount.entry(folder.mount).or_insert((folder.repository, Vec::new()));
+                        files.push((kept.len(), id, in_repository));
+                    }
+                }
+                Place::Outside(path) => {
+                    entry.content = Content::read_now(&path);
+                    locked(&self.findings).from_disk.push(entry.path.clone());
+                }
+                Place::Folder(_) | Place::Nowhere => continue,
+            }
+            kept.push(entry);
+        }
+        for (repository, files) in by_mount.into_values() {
+            let contents = repository.checked_out(&files.iter().map(|(_, id, it)| (id, &**it)).collect::<Vec<_>>())?;
+            files.iter().zip(contents).for_each(|((index, ..), content)| kept[*index].content = content);
+        }
+        *entries = kept;
+        locked(&self.findings).failure.take().map_or(Ok(()), Err)
+    }
+
+    /// As `place`, and quick for a file that lies beside the one before.
+    fn place_beside(&self, file: &Path, holder: &mut Option<(PathBuf, Place)>) -> Place {
+        let (parent, name) = (file.parent().unwrap_or(Path::new("")), file.file_name().unwrap_or_default());
+        holder.take_if(|(known, _)| known.as_os_str() != parent.as_os_str());
+        if let (_, Place::Folder(folder)) = holder.get_or_insert_with(|| (parent.to_owned(), self.place(parent)))
+            && let Ok(index) = folder.tree.binary_search_by(|member| (*member.name).cmp(name))
+            && folder.tree[index].mode == Mode::File
+        {
+            return Place::File(folder.clone(), name.to_owned(), folder.tree[index].id.clone());
+        }
+        self.place(file)
+    }
+
+    /// Any file, by its path from the project's root.
+    pub fn read(&self, path: &Path) -> Option<Vec<u8>> {
+        locked(&self.findings).reached.insert(normalised(&self.past.prefix.join(path)));
+        let content = match self.place(path) {
+            Place::File(folder, _, id) => folder.repository.stored(&id).ok()?,
+            Place::Outside(path) => Content::read_now(&path),
+            _ => return None,
+        };
+        if let Content::InMemory(bytes) = content { Some(bytes.to_vec()) } else { None }
+    }
+
+    /// Where a file of the project is once links are followed, from the project's root.
+    pub fn real_path(&self, file: &Path) -> Option<PathBuf> {
+        let Place::File(folder, name, _) = self.place(file) else { return None };
+        Some(folder.real.join(name).strip_prefix(&self.past.prefix).ok()?.to_owned())
+    }
+
+    pub fn take_findings(&self) -> Findings {
+        std::mem::take(&mut locked(&self.findings))
+    }
+}
+
+impl Folders for View {
+    fn list(&self, path: &Path) -> io::Result<Vec<Child>> {
+        let folder = match self.place(path) {
+            Place::Folder(folder) => folder,
+            Place::Outside(real) => return Disk(&real).list(Path::new("")),
+            Place::File(..) | Place::Nowhere => return Ok(Vec::new()),
+        };
+        let children = folder.tree.iter().filter_map(|member| {
+            let is_folder = match member.mode {
+                Mode::Link => match self.place(&path.join(&member.name)) {
+                    Place::Outside(real) => real.is_dir(),
+                    Place::Nowhere => return None,
+                    place => matches!(place, Place::Folder(_)),
+                },
+                mode => mode != Mode::File,
+            };
+            Some(Child { name: member.name.clone(), is_link: member.mode == Mode::Link, is_folder })
+        });
+        Ok(children.collect())
+    }
+
+    fn real(&self, path: &Path) -> Option<PathBuf> {
+        match self.place(path) {
+            Place::Folder(folder) => Some(self.past.top.join(folder.real)),
+            Place::Outside(real) => real.canonicalize().ok(),
+            Place::File(..) | Place::Nowhere => None,
+        }
+    }
 }
