@@ -33,7 +33,10 @@ fn with_content(name: &str, size: Size, documents: usize, words: usize) -> PathB
     for index in 0..documents {
         let (area, name) = (format!("area{}", index % size.domains), format!("article{index}"));
         let variants = variant(&name, 0, words) + &variant(&name, 1, words);
-        write(format!("{area}/{name}"), format!("/content/documents/{area}/{name}:\n  jcr:primaryType: hippo:handle\n{variants}"));
+        write(
+            format!("{area}/{name}"),
+            format!("/content/documents/{area}/{name}:\n  jcr:primaryType: hippo:handle\n{variants}"),
+        );
     }
     run(&root, "sync", &[]);
     root
@@ -53,7 +56,12 @@ pub fn usual(size: Size) {
     let root = with_content("usual-content", size, 1500, 280);
     let floor = median(11, || run(&root, "find", &[".", "-name", "*.yaml", "-exec", "cat", "{}", "+"]));
     report_time("usual content: floor", floor, None);
-    report("usual content: first frame, against none", first_frame(&root, 21).div_duration_f64(without), Some(1.3), "times");
+    report(
+        "usual content: first frame, against none",
+        first_frame(&root, 21).div_duration_f64(without),
+        Some(1.3),
+        "times",
+    );
     report_time("usual content: reach", reach(&root, 11), Some(3 * floor));
     report_time("usual content: check", median(11, || run(&root, PROGRAM, &["check"])), Some(3 * floor));
 }
@@ -69,12 +77,16 @@ pub fn large() {
     let whole = reach(&root, 5);
     report_time("much content: reach", whole, None);
     report("much content: reach, against a tenth of it", whole.div_duration_f64(reach(&tenth, 5)), Some(12.0), "times");
-    for (who, keys) in [("everyone", "7"), ("one group", ":group0001\rw")] {
+    for (who, keys) in [("everyone", "7"), ("one group", ":group0001\ro")] {
         let (mut console, _) = console(&root);
         console.types(keys).sees("documents");
         settle(&mut console);
         let keys = format!("gjl{}{}Ggj\x06\x02", "j".repeat(150), "ljljljjhhhjj".repeat(10));
         let times = keys.chars().map(|key| console.press(&key.to_string()).0).collect();
-        report_time(&format!("much content: key to frame for {who}, 99th percentile"), percentile(times, 99), milliseconds(8));
+        report_time(
+            &format!("much content: key to frame for {who}, 99th percentile"),
+            percentile(times, 99),
+            milliseconds(8),
+        );
     }
 }

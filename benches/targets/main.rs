@@ -2,6 +2,7 @@
 //!
 //! `cargo bench -- large` runs only the parts whose name has that word. Linux only: memory is read from `/proc`.
 
+mod content;
 mod generate;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/pty.rs"]
@@ -205,6 +206,10 @@ fn main() {
             is_extreme: false,
         };
         opening("usual", &project("usual", size), 21, Some, Some(20.0));
+        content::usual(size);
+    }
+    if wanted("much content") {
+        content::large();
     }
     if wanted("large") {
         let (root, tenth) = (project("large", large(1)), project("tenth", large(10)));

@@ -86,7 +86,9 @@ impl<'s> Presenter<'s> {
         if !conditional.is_empty() {
             sheet.fact("Conditional", Tone::Warn.of(listed(conditional)));
         }
-        unknown_roles.iter().for_each(|role| _ = sheet.fact("Unknown", unknown_role(role)));
+        if !unknown_roles.is_empty() {
+            sheet.fact("Unknown", unknown_roles_in_words(&unknown_roles));
+        }
         self.node_fact(&mut sheet, question);
         access.caveats.iter().for_each(|caveat| _ = sheet.gap().text(caveat));
         self.missed(&mut sheet, &access.missed);
@@ -193,7 +195,7 @@ impl<'s> Presenter<'s> {
         self.node_fact(&mut sheet, question);
         let unknown_roles = self.unknown_roles(grants.iter());
         if !unknown_roles.is_empty() {
-            sheet.fact("Unknown", unknown_role(&self.briefly(3).enumerate(&unknown_roles)));
+            sheet.fact("Unknown", unknown_roles_in_words(&unknown_roles));
         }
         if question.is_verbose {
             self.traces(&mut sheet, grants.iter().collect());
@@ -255,6 +257,10 @@ impl<'s> Presenter<'s> {
     }
 }
 
-fn unknown_role(role: &str) -> Line {
-    Tone::Warn.of(format!("role {role} applies here, and its privileges are unknown (try --with)"))
+fn unknown_roles_in_words(roles: &[&str]) -> Line {
+    let names = in_lines(roles, 1).concat();
+    Tone::Warn.of(match roles {
+        [_] => format!("role {names} applies here, and its privileges are unknown (try --with)"),
+        _ => format!("roles {names} apply here, and their privileges are unknown (try --with)"),
+    })
 }

@@ -60,9 +60,12 @@ impl<'s> Presenter<'s> {
 
     /// Whom an authrole names, in a few words.
     pub fn bound(self, permission: Permission<'_>) -> String {
-        let words = permission.bindings().map(|Binding { kind, name }| match kind {
-            Kind::Userrole => self.gated.name_of(kind, name).to_owned(),
-            _ => format!("{kind} {}", self.gated.name_of(kind, name)),
+        let words = permission.bindings().map(|binding @ Binding { kind, name }| {
+            let mark = if self.model.is_listed_in_vain(permission, binding) { " (does not bind)" } else { "" };
+            match kind {
+                Kind::Userrole => format!("{}{mark}", self.gated.name_of(kind, name)),
+                _ => format!("{kind} {}{mark}", self.gated.name_of(kind, name)),
+            }
         });
         if permission.bindings().next().is_some() { self.enumerate(words) } else { "nobody".to_owned() }
     }
@@ -98,8 +101,11 @@ impl<'s> Presenter<'s> {
         let mut sheet = Sheet::titled(&*rule.item.name);
         sheet.text(Tone::Faint.of(format!("Rule of domain {}", domain.item.name)));
         rule.item.description().into_iter().for_each(|text| _ = sheet.text(text));
+        if let Some(reason) = &rule.dropped_because {
+            sheet.gap().text(Tone::Warn.of(format!("brXM drops this rule: {reason}.")));
+        }
         self.fillable_rows(sheet.heading("Matches a node if all of these hold"), &rule.facets, |facet| {
-            [facet.in_words().into(), self.cite(facet.item.node.origin())]
+            [facet.in_words().into(), self.cite(facet.origin())]
         });
         self.provenance(&mut sheet, NodeKind::Rule, &rule.item.node);
         sheet

@@ -65,13 +65,13 @@ fn read_whole(file: &Arc<File>, bytes: Vec<u8>) -> Result<Branch, Error> {
         _ => return Err(Error::new(root.at, "a content source starts with the absolute path of its node")),
     };
     let path = NodePath::new(entry.name());
-    if path.depth() > MAX_DEPTH {
-        return Err(Error::new(entry.key.at, format!("a path deeper than the limit of {MAX_DEPTH} levels")));
-    }
-    Ok(Branch { node: node(file, path.name(), entry)?, path })
+    Ok(Branch { node: node(file, path.name(), path.depth(), entry)?, path })
 }
 
-fn node(file: &Arc<File>, name: &str, holder: &Entry<'_>) -> Result<Node, Error> {
+fn node(file: &Arc<File>, name: &str, depth: usize, holder: &Entry<'_>) -> Result<Node, Error> {
+    if depth > MAX_DEPTH {
+        return Err(Error::new(holder.key.at, format!("a path deeper than the limit of {MAX_DEPTH} levels")));
+    }
     let without_mapping = || Error::new(holder.key.at, format!("the node {} needs a mapping under it", holder.name()));
     let entries = holder.value.entries().ok_or_else(without_mapping)?;
     let witness = Witness::File(Arc::clone(file), holder.key.at.line);
@@ -80,7 +80,7 @@ fn node(file: &Arc<File>, name: &str, holder: &Entry<'_>) -> Result<Node, Error>
     // Backwards, because of a repeated key the last counts.
     for entry in entries.iter().rev().filter(|entry| !entry.name().starts_with(".meta:")) {
         match entry.name() {
-            child if child.starts_with('/') => read.children.extend(descendant(file, entry)?),
+            child if child.starts_with('/') => read.children.extend(descendant(file, depth, entry)?),
             PRIMARY_TYPE if read.primary_type.is_none() => {
                 read.primary_type = property(entry)?.values.and_then(|mut it| it.pop())
             }
@@ -94,12 +94,13 @@ fn node(file: &Arc<File>, name: &str, holder: &Entry<'_>) -> Result<Node, Error>
 }
 
 /// The child that a key names, or leads through.
-fn descendant(file: &Arc<File>, entry: &Entry<'_>) -> Result<Option<Node>, Error> {
+fn descendant(file: &Arc<File>, depth: usize, entry: &Entry<'_>) -> Result<Option<Node>, Error> {
     let mut names =
         entry.name().rsplit('/').filter(|name| !name.is_empty()).map(|it| it.strip_suffix("[1]").unwrap_or(it));
+    let depth = depth + names.clone().count();
     let Some(name) = names.next() else { return Ok(None) };
     let above = |child, name: &str| Node { name: name.into(), children: vec![child], ..Node::default() };
-    Ok(Some(names.take(MAX_DEPTH).fold(node(file, name, entry)?, above)))
+    Ok(Some(names.fold(node(file, name, depth, entry)?, above)))
 }
 
 impl Node {
@@ -150,4 +151,51 @@ fn property(entry: &Entry<'_>) -> Result<Property, Error> {
         ty = stated.map_or(Ok(ValueType::String), |(at, ty)| ty.ok_or_else(|| Error::new(at, "an unknown type")))?;
     }
     Ok(Property { name: name.into(), ty: if name == MIXIN_TYPES { ValueType::Name } else { ty }, values })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::content::Found;
+    use crate::testing::{garbled, seeded};
+
+    const SAMPLE: &str = "/content/a:\n  jcr:primaryType: hippo:handle\n  .meta:order-before: b\n  \
+        /a[1]: {count: 0x10, on: yes, photo: {type: binary, resource: a.jpg}, 'x:password': secret}\n  \
+        /a[2]: {kind: {type: name, value: [one, two]}, day: 2026-01-05}\n  /a[2]/part/inner: {}\n";
+
+    fn read_text(text: &str) -> (Option<Branch>, Option<Error>) {
+        read(&Arc::new(File { path: "a.yaml".into(), module: None }), text.into())
+    }
+
+    #[test]
+    fn values_are_read_as_the_repository_stores_them() {
+        let handle = read_text(SAMPLE).0.unwrap().node;
+        let [first, second] = ["a", "a[2]"].map(|name| handle.child(name).unwrap());
+        let present = |ty, values: &[&'static str]| Found::Present(Some(ty), values.into());
+        assert_eq!(first.property("count"), present(ValueType::Long, &["16"]));
+        assert_eq!(first.property("on"), present(ValueType::Boolean, &["true"]));
+        assert_eq!(first.property("photo"), Found::Unread(ValueType::Binary));
+        assert_eq!(first.property("x:password"), Found::Unread(ValueType::String));
+        assert_eq!(second.property("kind"), present(ValueType::Name, &["one", "two"]));
+        assert_eq!([second.property("other"), second.property("jcr:uuid")], [Found::Absent, Found::Unknown]);
+        assert!(second.child("part").is_some_and(|part| !part.is_whole && part.child("inner").is_some()));
+    }
+
+    #[test]
+    fn keys_of_several_names_cannot_pass_the_limit_of_depth() {
+        let key = "/a".repeat(MAX_DEPTH / 2);
+        let (_, error) = read_text(&format!("{key}:\n  {key}:\n    {key}: {{}}\n"));
+        assert_eq!(error.unwrap().at.line, 3);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+        #[test]
+        fn fuzz_a_source_gives_its_nodes_or_a_fault(text in garbled(&[SAMPLE])) {
+            let (branch, error) = read_text(&text);
+            prop_assert_eq!(error.is_none(), branch.is_some_and(|branch| branch.node.is_whole));
+        }
+    }
 }

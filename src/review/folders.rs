@@ -11,6 +11,7 @@ use crate::content::Tree;
 use crate::hcm::NodePath;
 use crate::security::names::EVERYONE;
 use crate::security::{Binding, Domain, Ground, Holders, Kind, Level, Model, Rating, Trail, prop};
+use crate::yaml::MAX_DEPTH;
 
 const TOP: &str = "/content";
 
@@ -130,7 +131,10 @@ fn changes_of<'m>(
         })
     });
     let top = NodePath::new(TOP);
-    let named = [0, 1].into_iter().flat_map(|at| holders[at].places(models[at])).filter(|path| path.is_within(TOP));
+    let named = [0, 1]
+        .into_iter()
+        .flat_map(|at| holders[at].places(models[at]))
+        .filter(|path| path.is_within(TOP) && path.depth() <= MAX_DEPTH);
     let mut paths: Vec<_> = named.chain([&top]).collect();
     paths.sort_by(|a, b| a.segments().cmp(b.segments()));
     paths.dedup();

@@ -3,11 +3,11 @@
 use super::domain::{Binding, Permission};
 use super::fit::Trial;
 use super::ground::Ground;
-use super::holding::Subject;
 use super::level::Rating;
 use super::privilege::{Privileges, READ, WRITE};
 use super::rule::Rule;
 use super::standing::{Holder, Holders, Rights, Standing};
+use super::subject::Subject;
 use super::trail::Trail;
 use super::verdict::Verdict;
 use crate::hcm::{Name, NodePath};

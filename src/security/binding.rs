@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::domain::{Binding, Domain, Permission};
-use super::holding::Subject;
 use super::model::Model;
 use super::names::{EVERYONE, escaped_twin};
 use super::schema::{Kind, prop};
+use super::subject::Subject;
 
 /// An authrole, with the name by which it reaches someone.
 pub type Held<'m> = (Permission<'m>, Binding<'m>);
@@ -36,6 +36,18 @@ impl Model {
 
     fn binds(&self, subject: &Subject<'_>, (permission, by): &Held<'_>) -> bool {
         escaped_twin(by.name).is_none() || self.picks(subject, permission.domain)
+    }
+
+    /// Whether the authrole gives nothing to the one that it lists. An escaped twin does its job by being there.
+    pub fn is_listed_in_vain(&self, permission: Permission<'_>, by: Binding<'_>) -> bool {
+        let is_twin = || {
+            let mut listed = permission.domain.permissions().flat_map(Permission::bindings);
+            listed.any(|other| escaped_twin(other.name).is_some_and(|twin| twin == by.name))
+        };
+        escaped_twin(by.name).is_some()
+            && permission.domain.ignored_because.is_none()
+            && !self.picks(&self.subject(by.kind, by.name), permission.domain)
+            && !is_twin()
     }
 
     /// Each authrole that binds the subject, once, with the most direct reason. In order of domain.

@@ -1,8 +1,8 @@
 //! Facet rules, and whether one holds for a node of which little may be known.
 
-use super::Subject;
 use super::item::Item;
 use super::schema::prop;
+use super::subject::Subject;
 use super::target::{Extent, Known, Target};
 use super::verdict::Verdict;
 use crate::content::Found;

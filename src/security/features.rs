@@ -1,9 +1,8 @@
 //! The CMS menu, and the userroles that its plugins demand.
 
-use super::{Item, Model, Subject, prop};
+use super::gates::CMS;
+use super::{Model, Subject, prop};
 use crate::hcm::{Config, Name, NodePath, Origin};
-
-pub(super) const CMS: &str = "/hippo:configuration/hippo:frontend/cms";
 
 /// A screen under Setup > System that the console has too.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -85,17 +84,6 @@ impl Feature {
         }
         true
     }
-}
-
-pub(super) fn find_gates(config: &Config) -> Vec<Item> {
-    let mut gates = Vec::new();
-    if let Some(cms) = config.node(CMS) {
-        cms.walk(&NodePath::new(CMS), &mut |path, node| {
-            let folder = node.property(prop::USERROLE).and_then(|_| path.parent());
-            gates.extend(folder.map(|folder| Item::new(&folder, node)));
-        });
-    }
-    gates
 }
 
 impl Model {

@@ -3,8 +3,8 @@
 use super::domain::Domain;
 use super::facet::{Asker, Facet};
 use super::ground::{Ground, Spot};
-use super::holding::Subject;
 use super::rule::Rule;
+use super::subject::Subject;
 use super::target::Target;
 use super::verdict::Verdict;
 use crate::hcm::NodePath;

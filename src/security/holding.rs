@@ -4,31 +4,11 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::index::Index;
 use super::names::EVERYONE;
+use super::subject::Subject;
 use super::{Item, Kind, Model, prop};
-use crate::hcm::{Name, Origin};
-
-/// A user, group or userrole, asked about as a holder of userroles.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Principal {
-    pub kind: Kind,
-    pub name: Name,
-}
-
-impl Principal {
-    pub fn new(kind: Kind, name: &str) -> Self {
-        Self { kind, name: name.into() }
-    }
-}
-
-/// What a principal brings to a question of access.
-#[derive(Debug, Clone, Default)]
-pub struct Subject<'m> {
-    pub user: Option<&'m str>,
-    pub groups: Vec<&'m Item>,
-    /// Effective, as positions in the table of userroles.
-    pub userroles: FixedBitSet,
-}
+use crate::hcm::Origin;
 
 /// One link of the chain from a principal to a userrole, with the place that makes the link.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -43,17 +23,6 @@ pub struct Step<'m> {
 pub struct Holders {
     pub users: FixedBitSet,
     pub groups: FixedBitSet,
-}
-
-/// The reverse lookups. They cost a pass over all users, so they are built on first use.
-#[derive(Debug)]
-pub(super) struct Index {
-    groups_of_user: Vec<SmallVec<[u32; 4]>>,
-    userroles_of_user: Vec<SmallVec<[u32; 4]>>,
-    groups_of_everyone: Vec<usize>,
-    members: Vec<Vec<u32>>,
-    users_by_userrole: Vec<Vec<u32>>,
-    groups_by_userrole: Vec<Vec<u32>>,
 }
 
 impl Index {

@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::domain::Domains;
 use super::graph::Graph;
-use super::holding::Index;
-use super::{Domain, Item, Kind, NodeKind, Table, features, names, prop};
+use super::index::Index;
+use super::{Domain, Item, Kind, NodeKind, Table, gates, names, prop};
 use crate::content::Prefixes;
 use crate::hcm::{CONFIGURATION, Config, Name, Node, NodePath};
 use crate::yaml::MAX_DEPTH;
@@ -80,7 +80,7 @@ impl Model {
                 Some(model) => Arc::clone(&model.domains),
                 None => Arc::new(Domains::find(&config, &prefixes)),
             },
-            gates: features::find_gates(&config),
+            gates: gates::find_gates(&config),
             index: indexed_alike.map(|model| Arc::clone(&model.index)).unwrap_or_default(),
             prefixes,
             team_words: OnceLock::new(),
@@ -200,7 +200,7 @@ impl Model {
             (Some((part, node)), Some((kind, item))) => {
                 format!("{} {} of {kind} {}", part.name(), names::decode(&node.name), item.name)
             }
-            _ => match path.below(features::CMS) {
+            _ => match path.below(gates::CMS) {
                 Some(plugin) => format!("the gate of plugin {plugin}"),
                 None => path.to_string(),
             },

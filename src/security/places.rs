@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::facet::{Facet, FacetKind};
 use super::rule::Rule;
 use crate::hcm::{Name, NodePath};
+use crate::yaml::MAX_DEPTH;
 
 /// A path that a rule names, or one on the way there.
 #[derive(Debug, Default)]
@@ -50,7 +51,7 @@ impl Places {
     pub fn add(&mut self, domain: u32, rule: &Rule) {
         for facet in rule.facets.iter().filter(names_a_node) {
             let Some(path) = &facet.target else { continue };
-            for (above, name) in way_to(path).zip(path.segments()) {
+            for (above, name) in way_to(path).zip(path.segments()).take(MAX_DEPTH) {
                 let place = self.by_path.entry(above.into()).or_default();
                 place.children.insert(name.into());
                 if facet.opens_the_way() {

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use super::domain::{Domain, Permission};
 use super::facet::Facet;
-use super::holding::Subject;
 use super::model::Model;
 use super::schema::prop;
+use super::subject::Subject;
 use crate::hcm::Provenance;
 
 /// What `jcr:` stands for, in the expanded form of a name.

@@ -3,10 +3,10 @@
 use smallvec::SmallVec;
 
 use super::domain::Permission;
-use super::holding::Subject;
 use super::level::{Level, Rating};
 use super::model::Model;
 use super::privilege::{self, Privileges, READ, WRITE};
+use super::subject::Subject;
 use super::verdict::Verdict;
 use crate::hcm::{NodePath, Origin};
 

@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 use super::facet::Asker;
 use super::fit::{Fit, Trial};
 use super::ground::{Ground, Spot};
-use super::holding::Subject;
 use super::standing::{Holder, Holding, Standing};
+use super::subject::Subject;
 use super::verdict::Verdict;
 use crate::hcm::NodePath;
 

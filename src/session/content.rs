@@ -8,7 +8,7 @@ use memchr::memmem;
 use super::{Result, Session};
 use crate::content::{Branch, Material, Tree};
 use crate::deploy::Export;
-use crate::hcm::{CONFIGURATION, Config, NodePath};
+use crate::hcm::{CONFIGURATION, Config, Module, NodePath};
 use crate::security::Kind;
 use crate::store;
 
@@ -17,6 +17,8 @@ pub struct TreeReader {
     root: PathBuf,
     config: Config,
     exports: Arc<[Export]>,
+    /// A server has no content of the modules that do not ship.
+    is_for_server: bool,
 }
 
 impl Session {
@@ -28,7 +30,7 @@ impl Session {
 
     pub(super) fn ungated_tree_reader(&self) -> TreeReader {
         let (config, exports) = (self.loaded.snapshot.config().clone(), Arc::clone(&self.server.exports));
-        TreeReader { root: self.root().to_owned(), config, exports }
+        TreeReader { root: self.root().to_owned(), config, exports, is_for_server: self.server.shown.is_some() }
     }
 }
 
@@ -61,9 +63,10 @@ impl TreeReader {
         of_config: impl Fn(&[u8]) -> bool + Sync,
         of_content: impl Fn(&[u8]) -> bool + Sync,
     ) -> Arc<Tree> {
+        let of_content = |module: &Module, bytes: &[u8]| (module.ships || !self.is_for_server) && of_content(bytes);
         let (config, ()) = rayon::join(
             || self.config.with_sources_parsed(&of_config),
-            || store::read_material(&mut material, &self.root, &self.config, &of_content),
+            || store::read_material(&mut material, &self.root, &self.config, of_content),
         );
         // The model has what the others hold, as it will be after the deployment.
         let mut exports: Vec<_> = self.exports.iter().filter(|export| !export.path.is_within(CONFIGURATION)).collect();

@@ -5,14 +5,19 @@ use std::path::{Path, PathBuf};
 use super::files::{has_extension, read_limited};
 use super::walk::walk;
 use crate::content::{Fault, Material};
-use crate::hcm::{Config, FileText, ModuleId, Namespace, Provenance};
+use crate::hcm::{Config, FileText, Module, ModuleId, Namespace, Provenance};
 
-/// `wanted` chooses content sources by their bytes.
-pub fn read_material(material: &mut Material, root: &Path, config: &Config, wanted: impl Fn(&[u8]) -> bool + Sync) {
+/// `wanted` chooses content sources by their module and their bytes.
+pub fn read_material(
+    material: &mut Material,
+    root: &Path,
+    config: &Config,
+    wanted: impl Fn(&Module, &[u8]) -> bool + Sync,
+) {
     let read = |(module, path): &(ModuleId, PathBuf)| {
         let bytes = read_limited(&root.join(path)).map(|(bytes, _)| bytes);
         let bytes = bytes.map_err(|error| format!("cannot be read: {error}"));
-        bytes.as_deref().map_or(true, &wanted).then(|| FileText {
+        bytes.as_deref().map_or(true, |bytes| wanted(config.module(*module), bytes)).then(|| FileText {
             module: *module,
             path: path.clone(),
             is_link: false,

@@ -129,6 +129,7 @@ fn a_name_that_does_not_bind_gives_nothing_anywhere() {
     };
     project.commit();
     assert!(!holds());
+    project.run("domain show shop").says("user clerk@example.org (does not bind)");
     project
         .run("access /content --user clerk@example.org")
         .says("Granted      none")
@@ -140,6 +141,7 @@ fn a_name_that_does_not_bind_gives_nothing_anywhere() {
         &format!("{users}{}", shop("h:users: [clerk@example.org, clerk_x0040_example.org], h:groups: [packers]")),
     );
     assert!(holds());
+    project.run("domain show shop").never_says("does not bind");
     assert_eq!(gained(), [r#""clerk@example.org" ["author on shop"]"#]);
 
     // Another of the user's names picks the domain, and then the first one binds too.
@@ -168,7 +170,7 @@ fn the_answer_for_everyone_fits_a_screen() {
     for path in ["/content", "/content/documents", "/content/documents/t1/a/a/part"] {
         let out = project.run(&format!("access {path}")).exits(0).says("regional-team-89-authors").out;
         let lines: Vec<_> = out.lines().collect();
-        assert!(lines.len() <= 80 && lines[2].starts_with("admin"), "{out}");
+        assert!(lines.len() <= 80 && lines[1].starts_with("admin"), "{out}");
         assert!(lines.iter().all(|line| line.matches("regional-team").count() < 5), "{out}");
         assert_eq!(
             out.matches("hippostd:state is draft and").count() + out.matches("and hippostd:state is draft").count(),

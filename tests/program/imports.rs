@@ -10,7 +10,7 @@ use regex::Regex;
 use crate::support::image;
 
 /// The folders whose files have yet to be put in order. The list may only shrink.
-const STILL_KNOTTED: [&str; 3] = ["review/", "security/", "session/"];
+const STILL_KNOTTED: [&str; 2] = ["review/", "session/"];
 
 /// The names from the root of the crate.
 type Module = Vec<String>;
