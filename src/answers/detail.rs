@@ -76,6 +76,9 @@ impl<'s> Presenter<'s> {
     pub fn logins(self, user: &Item, subject: &Subject<'_>) -> [(App, Line); 2] {
         App::BOTH.map(|app| match self.model.login_barrier(user, subject, app, jiff::Timestamp::now()) {
             None => (app, Tone::Good.of("can log in")),
+            Some(Barrier::SystemUser) if self.model.entry_of_system_user(user, jiff::Timestamp::now()) == Some(app) => {
+                (app, Tone::Bad.of("should not log in, but can: ").and(Tone::Plain, "brXM overlooks its system flag"))
+            }
             // Few people are meant to use the Console.
             Some(Barrier::NoUserrole(_)) if app == App::Console => (app, "no, lacks xm.console.user".into()),
             Some(barrier) => (app, Tone::Warn.of("cannot log in: ").and(Tone::Plain, barrier.to_string())),

@@ -1,11 +1,13 @@
 //! The findings of `check`, as text, JSON and SARIF.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::{Presenter, Sheet, Tone};
+use super::{Line, Presenter, Sheet, Tone};
 use crate::edit::Intent;
 use crate::review::{Finding, Rule, Severity};
 use crate::text::{capitalised, count};
@@ -16,19 +18,36 @@ impl From<Severity> for Tone {
     }
 }
 
+/// How many names a fold of notes lists.
+const NAMES_SHOWN: usize = 8;
+
+fn entry(sheet: &mut Sheet, fold: &[&Finding]) {
+    let first = fold[0];
+    let head = Tone::Faint.of(format!("{}: ", first.location)).and(first.severity().into(), first.severity().name());
+    let others: BTreeSet<_> = fold.iter().map(|finding| &*finding.name).filter(|name| *name != first.name).collect();
+    let places = match fold.len() {
+        1 => String::new(),
+        count if others.is_empty() => format!(" ({count} places)"),
+        count => format!(" (first of {count})"),
+    };
+    let line = head.and(Tone::Plain, format!(": {}", first.message)).and(Tone::Strong, places);
+    sheet.text(line.and(Tone::Faint, format!(" [{}]", first.rule.name())));
+    if !others.is_empty() {
+        let shown: Vec<_> = others.iter().copied().take(NAMES_SHOWN).collect();
+        let more = if others.len() > shown.len() {
+            format!(" and {} more", others.len() - shown.len())
+        } else {
+            String::new()
+        };
+        sheet.item(Tone::Faint.of("Also: ").and(Tone::Plain, shown.join(", ") + &more));
+    }
+}
+
 pub fn findings_sheet(findings: &[Finding]) -> Sheet {
-    let mut sheet = Sheet::default();
-    for run in findings.chunk_by(|a, b| a.rule == b.rule) {
-        for finding in run {
-            let head = Tone::Faint
-                .of(format!("{}: ", finding.location))
-                .and(finding.severity().into(), finding.severity().name());
-            sheet.text(
-                head.and(Tone::Plain, format!(": {}", finding.message))
-                    .and(Tone::Faint, format!(" [{}]", finding.rule.name())),
-            );
-        }
-        sheet.item(run[0].rule.advice());
+    let (mut sheet, folds) = (Sheet::default(), Finding::fold(findings));
+    for run in folds.chunk_by(|a, b| (a[0].rule, a[0].advice()) == (b[0].rule, b[0].advice())) {
+        run.iter().for_each(|fold| entry(&mut sheet, fold));
+        sheet.item(run[0][0].advice());
     }
     let tally = Severity::ALL
         .map(|severity| count(findings.iter().filter(|it| it.severity() == severity).count(), severity.name()));
@@ -48,7 +67,22 @@ impl Presenter<'_> {
         if let Some(mend) = Intent::mending(finding) {
             sheet.fact("Fix", mend.summary());
         }
-        sheet.fact("Advice", finding.rule.advice()).fact("Where", finding.location.to_string());
+        sheet.fact("Advice", finding.advice()).fact("Where", finding.location.to_string());
+        sheet
+    }
+
+    /// Findings that belong together.
+    pub fn fold(self, fold: &[Arc<Finding>]) -> Sheet {
+        let mut sheet = self.finding(&fold[0]);
+        let mends = fold.iter().filter(|finding| finding.fix.is_some()).count();
+        if mends > 1 {
+            sheet.gap().text(format!("On this row, the fix mends all {mends} that have one."));
+        }
+        sheet.heading(format!("Other places ({})", fold.len() - 1));
+        self.rows(&mut sheet, &fold[1..], |finding| {
+            let file = finding.location.file.file_name().unwrap_or_default().to_string_lossy();
+            [Line::from(&finding.name), Tone::Faint.of(format!("{file}:{}", finding.location.at.line))]
+        });
         sheet
     }
 }
@@ -63,7 +97,7 @@ pub fn findings_json(findings: &[Finding]) -> Value {
             "file": finding.location.file.to_string_lossy(),
             "line": finding.location.at.line,
             "column": finding.location.at.column,
-            "advice": finding.rule.advice(),
+            "advice": finding.advice(),
         })
     };
     findings.iter().map(entry).collect()
@@ -95,7 +129,7 @@ pub fn sarif(findings: &[Finding], prefix: &Path) -> Value {
             "ruleId": finding.rule.name(),
             "ruleIndex": finding.rule as usize,
             "level": finding.severity().name(),
-            "message": {"text": format!("{} {}", crate::text::sentence(&finding.message), finding.rule.advice())},
+            "message": {"text": format!("{} {}", crate::text::sentence(&finding.message), finding.advice())},
             "locations": [{"physicalLocation": {
                 "artifactLocation": {"uri": uri(&prefix.join(&finding.location.file))},
                 "region": {"startLine": finding.location.at.line, "startColumn": finding.location.at.column},

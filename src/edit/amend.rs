@@ -44,6 +44,7 @@ impl<'w, 's> Amendment<'w, 's> {
             Op::Unset => self.unset(),
             Op::Withdraw(values) => self.withdraw(values),
             Op::DeclareConfig => self.declare_config(),
+            Op::DeclareSystem => self.declare_system(),
         }
     }
 
@@ -309,6 +310,31 @@ impl<'w, 's> Amendment<'w, 's> {
         }
         if inherited && deleting.is_none() {
             self.introduce(module, Operation::Delete, None);
+        }
+        Ok(())
+    }
+
+    fn declare_system(&mut self) -> Result<()> {
+        let system = |property| NewProperty { category: Some(Category::System), adds_new_values: true, ..property };
+        let empty = || system(NewProperty::plain(self.name, Content::list([""; 0])));
+        let ships = |definition: &&Property| self.writer.placement.module(definition.origin.module()).ships;
+        let Some(definition) = self.ours().into_iter().rfind(ships) else {
+            let module = self.target(None)?;
+            self.writer.add_entry(module, self.path, render::property(&empty()));
+            return Ok(());
+        };
+        let written = self.writer.written(definition)?;
+        if definition.values.is_none() {
+            self.writer.set(written.source, written.path, render::property(&empty()).1);
+        } else if written.is_described {
+            self.writer.set(written.source, written.detail(key::ADD_NEW), Fragment::Literal("true".into()));
+            self.writer.set(written.source, written.detail(key::CATEGORY), Fragment::text("system"));
+        } else {
+            self.writer.set(
+                written.source,
+                written.path,
+                render::property(&system(NewProperty::copy_of(definition))).1,
+            );
         }
         Ok(())
     }

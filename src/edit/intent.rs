@@ -112,6 +112,8 @@ pub enum Op {
     Withdraw(Vec<Name>),
     /// Keeps the value, and makes a deployment apply it.
     DeclareConfig,
+    /// Keeps the values of a list, and has a deployment only add to what the server holds.
+    DeclareSystem,
 }
 
 impl Op {
@@ -243,6 +245,9 @@ impl Intent {
     /// The obvious mend of a finding, if it has one.
     pub fn mending(finding: &Finding) -> Option<Self> {
         let (property, op) = match finding.fix.clone()? {
+            Fix::Add { property, value } => (property, Op::Add(vec![value])),
+            Fix::AddBeside { property, original, twin } => (property, Op::AddBeside { original, twin }),
+            Fix::DeclareSystem { property } => (property, Op::DeclareSystem),
             Fix::Replace { property, old, new } => (property, Op::Replace { old, new }),
             Fix::Remove { property, value } => (property, Op::Remove(vec![value])),
             Fix::RemoveRepeats { property } => (property, Op::RemoveRepeats),
@@ -298,6 +303,7 @@ impl Intent {
                     }
                     (Op::Set(_), _) if property == prop::SYSTEM => format!("Set the system flag of {subject}"),
                     (Op::Unset, _) if property == prop::SYSTEM => format!("Clear the system flag of {subject}"),
+                    (Op::DeclareSystem, _) => format!("Leave the {short} of {subject} to the server"),
                     (Op::Set(_) | Op::DeclareConfig, _) => format!("Set {short} of {subject}"),
                     (Op::Unset | Op::Withdraw(_), _) => format!("Clear {short} of {subject}"),
                 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::goal::Goal;
 use super::placement::Placement;
-use super::{Content, Handle, Impossible, Intent, NewPassword, Op, Result, impossible, twins};
+use super::{Content, Handle, Impossible, Intent, NewPassword, Op, Result, impossible};
 use crate::hcm::{Name, NodePath, ValueType};
 use crate::review::Known;
 use crate::security::names::{self, EVERYONE};
@@ -192,7 +192,7 @@ impl<'s> Resolver<'s> {
             |kind: Kind, name: &str| self.context.known.has(kind, name) || self.model().item(kind, name).is_some();
         let is_twin = |kind: Kind| {
             matches!(property, prop::USERS | prop::GROUPS | prop::USERROLE)
-                && twins::originals(value).any(|original| exists(kind, &original))
+                && names::originals(value).any(|original| exists(kind, &original))
         };
         let is_unknown =
             |kind: &Kind| (property, value) != (prop::MEMBERS, EVERYONE) && !exists(*kind, value) && !is_twin(*kind);

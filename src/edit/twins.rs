@@ -35,7 +35,8 @@ fn unbound_in(domain: &Domain) -> Vec<Unbound> {
     for (kind, property) in [(Kind::User, prop::USERS), (Kind::Group, prop::GROUPS), (Kind::Userrole, prop::USERROLE)] {
         let listed: FxHashSet<_> = domain.authroles.iter().flat_map(|authrole| authrole.names(property)).collect();
         for authrole in &domain.authroles {
-            for name in authrole.names(property).filter(|name| !originals(name).any(|it| listed.contains(&*it))) {
+            for name in authrole.names(property).filter(|name| !names::originals(name).any(|it| listed.contains(&*it)))
+            {
                 let Some(twin) = names::escaped_twin(name).filter(|twin| !listed.contains(&**twin)) else { continue };
                 let (domain, authrole) = (domain.item.name.clone(), authrole.path());
                 unbound.push(Unbound { name: name.into(), twin: twin.into(), kind, domain, authrole, property });
@@ -43,12 +44,6 @@ fn unbound_in(domain: &Domain) -> Vec<Unbound> {
         }
     }
     unbound
-}
-
-/// The names of which this one is the twin. Some characters are escaped twice.
-pub(super) fn originals(twin: &str) -> impl Iterator<Item = Name> {
-    let once = names::decode(&twin.into());
-    [names::decode(&once), once].into_iter().filter(move |name| names::escaped_twin(name).as_deref() == Some(twin))
 }
 
 /// Also for a name that the request binds where it was bound already.

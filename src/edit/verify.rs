@@ -216,6 +216,6 @@ fn is_result_of(op: &Op, old: &[Name], new: &[Name], lenient: bool) -> bool {
         Op::Withdraw(names) => {
             !names.iter().any(|name| present.contains(name)) && (old == new || old.iter().any(|it| names.contains(it)))
         }
-        Op::DeclareConfig => old == new,
+        Op::DeclareConfig | Op::DeclareSystem => old == new,
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::facet::Facet;
 use super::item::{Item, Table};
-use super::names::escaped_twin;
+use super::names::{escaped_twin, originals};
 use super::places::Places;
 use super::rule::Rule;
 use super::schema::{Kind, NodeKind, prop};
@@ -95,6 +95,13 @@ impl Domain {
 
     pub fn permissions(&self) -> impl Iterator<Item = Permission<'_>> {
         self.authroles.iter().map(|authrole| Permission { domain: self, authrole })
+    }
+
+    /// Whether the name is listed only as the escaped form of another that is listed here.
+    pub fn is_twin(&self, Binding { kind, name }: Binding<'_>) -> bool {
+        let is_listed =
+            |name: &str| self.permissions().flat_map(Permission::bindings).any(|it| it == Binding { kind, name });
+        name.contains("_x") && originals(name).any(|original| is_listed(&original))
     }
 
     pub fn rule(&self, name: &str) -> Option<&Rule> {

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
-use super::{Item, Kind, Model, Subject, names, password, prop, userrole};
+use super::{Facts, Ground, Item, Kind, Model, Subject, names, password, privilege, prop, userrole};
 use crate::hcm::NodePath;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -87,6 +87,16 @@ impl Model {
     /// What keeps a user out of the running CMS or Console.
     pub fn login_barrier(&self, user: &Item, subject: &Subject<'_>, app: App, now: Timestamp) -> Option<Barrier> {
         account_barrier(user).or_else(|| self.repository_barrier(user, subject, app, now))
+    }
+
+    /// Where a system user gets in after all. brXM looks for the flag in the user's own session, which may not see it.
+    pub fn entry_of_system_user(&self, user: &Item, now: Timestamp) -> Option<App> {
+        let subject = (user.is_system() && user.is_active()).then(|| self.subject(Kind::User, &user.name))?;
+        let has_password = [prop::PASSWORD, prop::PASSKEY].iter().any(|name| user.node.text(name).is_some());
+        let is_open = |app: &App| has_password && self.repository_barrier(user, &subject, *app, now).is_none();
+        let (app, path) = (App::BOTH.into_iter().find(is_open)?, user.path());
+        let own_node = Ground::for_node(self, &path, Facts::NONE, None).access(subject, &path).rights;
+        (!own_node.granted.contains(privilege::READ)).then_some(app)
     }
 
     /// All but the account's flags.

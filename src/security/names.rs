@@ -50,6 +50,12 @@ pub fn escaped_twin(name: &str) -> Option<String> {
     Some(as_xml_name(&encode(name, false))).filter(|twin| twin != name)
 }
 
+/// The names of which this one is the twin. Some characters are escaped twice.
+pub fn originals(twin: &str) -> impl Iterator<Item = Name> {
+    let once = decode(&twin.into());
+    [decode(&once), once].into_iter().filter(move |name| escaped_twin(name).as_deref() == Some(twin))
+}
+
 /// ISO 9075: escapes what an XML name cannot hold, and an underscore that looks like the start of an escape.
 fn as_xml_name(name: &str) -> String {
     let mut escaped = String::with_capacity(name.len());

@@ -46,3 +46,14 @@ fn a_visitor_of_the_site_is_not_meant_to_enter_the_cms() {
     project("xm.live-documents.reader, xm.form.writer").run("check --strict").exits(0).says("No problems");
     project("xm.content.author").run("check --strict").exits(1).says("user buyer holds xm.content.author but cannot");
 }
+
+#[test]
+fn the_system_users_who_get_in_are_those_who_cannot_read_their_own_node() {
+    let case = measured("accounts");
+    let findings = case.json("-C project check");
+    let found = findings.as_array().unwrap().iter().filter(|finding| finding["rule"] == "system-user-can-log-in");
+    let names: Vec<_> = found.map(|finding| finding["name"].as_str().unwrap()).collect();
+    assert_eq!(names, ["system-blind", "system-author", "system-editor", "expired-system"]);
+    case.run("-C project user show system-editor").says("should not log in, but can");
+    case.refuses(3, "-C project --as system-editor user list").says("system user");
+}

@@ -25,6 +25,7 @@ mod kept;
 mod loading;
 mod login;
 mod manual;
+mod noise;
 mod passwords;
 mod pin;
 mod placement;

@@ -1,7 +1,9 @@
 //! Users who cannot log in, weak stored passwords, and groups that give too much or nothing.
 
-use super::{Checker, Rule};
-use crate::hcm::Name;
+use super::checker::Checker;
+use super::finding::Fix;
+use crate::hcm::{Category, Name, merge_all};
+use crate::review::rule::Rule;
 use crate::security::names::EVERYONE;
 use crate::security::password::{self, Stored};
 use crate::security::{Barrier, Item, Kind, prop, userrole};
@@ -18,10 +20,14 @@ impl Checker<'_> {
         let shipped_hash = shipped_hash.and_then(|definition| definition.property(prop::PASSWORD)?.text());
         for (position, user) in model.users.iter().enumerate() {
             self.login(user, may_log_in.contains(position));
+            if user.is_system() && may_log_in.contains(position) {
+                self.system_user(user);
+            }
             self.secrets(user, shipped_hash);
         }
         for group in model.groups.iter() {
             self.group(group);
+            self.members(group);
         }
     }
 
@@ -56,6 +62,39 @@ impl Checker<'_> {
         };
         let held = listed.into_iter().chain(implied.into_ones()).map(|position| &model.userroles[position].name);
         held.filter(is_for_the_cms).min_by_key(|name| name.ends_with(".user")).cloned()
+    }
+
+    fn system_user(&mut self, user: &Item) {
+        let Some(origin) = self.first_of_ours(&user.node) else { return };
+        if let Some(app) = self.model.entry_of_system_user(user, jiff::Timestamp::now()) {
+            let message = format!(
+                "system user {} can log in to the {}: brXM overlooks the flag of a user who cannot read their own node",
+                user.name,
+                app.name()
+            );
+            self.report(Rule::SystemUserCanLogIn, origin, &user.name, message).on(user.path());
+        }
+    }
+
+    /// Only of groups whose members the CMS can change.
+    fn members(&mut self, group: &Item) {
+        let shipping = group.node.definitions.iter().filter(|definition| self.ships(definition.origin));
+        let members = merge_all(shipping.clone().filter_map(|definition| definition.property(prop::MEMBERS)));
+        let origin = members.as_ref().map(|members| members.origin).or(shipping.map(|it| it.origin).next());
+        let Some(origin) = origin.filter(|origin| self.is_ours(*origin)) else { return };
+        let category = members.as_ref().and_then(|members| members.category);
+        let is_left_to_dependency = group.node.is_partial() && category.is_none();
+        let is_closed = group.is_system() || group.is_external() || group.lists(prop::MEMBERS, EVERYONE);
+        if category == Some(Category::System) || is_left_to_dependency || is_closed {
+            return;
+        }
+        let when = match members.as_ref().filter(|members| members.values.is_some()) {
+            Some(_) => "has its members as config, so a deployment that changes them, or any full one,",
+            None => "does not declare its members, so a full deployment",
+        };
+        let message = format!("group {} {when} wipes those added in the CMS", group.name);
+        self.report(Rule::MembersOverwritten, origin, &group.name, message).on(group.path()).fix =
+            Some(Fix::DeclareSystem { property: prop::MEMBERS });
     }
 
     fn secrets(&mut self, user: &Item, shipped_hash: Option<&str>) {

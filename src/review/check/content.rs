@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::{Checker, Finding, Fix, Rule};
+use super::checker::Checker;
+use super::finding::{Finding, Fix};
 use crate::content::{Node, Tree, Witness};
 use crate::hcm::NodePath;
+use crate::review::rule::Rule;
 use crate::security::{Domain, Facet, names, prop};
 use crate::text::count;
 

@@ -1,7 +1,8 @@
 //! Domains that reach no node or no holder.
 
-use super::{Checker, Fix, Rule, Severity};
-use crate::hcm::{Node, Origin};
+use super::checker::Checker;
+use super::finding::Fix;
+use crate::review::rule::{Rule, Severity};
 use crate::security::{self, Domain, Facet, FacetKind, Item, Permission, privilege, prop};
 
 impl Checker<'_> {
@@ -21,19 +22,14 @@ impl Checker<'_> {
         }
     }
 
-    fn first_of_ours(&self, node: &Node) -> Option<Origin> {
-        let own = node.definitions.iter().map(|definition| definition.origin).find(|origin| self.is_ours(*origin));
-        own.or_else(|| node.children.iter().find_map(|child| self.first_of_ours(child)))
-    }
-
     fn unresolved_path(&mut self, domain: &Domain, facet: &Facet) {
         let model = self.model;
         let may_read = |authrole: &Item| {
             let role = Permission { domain, authrole }.role();
             model.roles.named(role).is_none() || model.privileges_of(role).contains(privilege::READ)
         };
-        let locks_out = domain.ignored_because.is_none()
-            && facet.breaks_login()
+        let locks_out = facet.breaks_login()
+            && domain.counted_rules().any(|rule| rule.item.path() == facet.item.folder)
             && (domain.item.node.is_partial() || domain.authroles.iter().any(may_read));
         let at_type = facet.item.node.property(prop::TYPE).map(|ty| ty.origin).filter(|it| self.is_ours(*it));
         let Some(origin) = at_type.or_else(|| self.first_of_ours(&facet.item.node)) else { return };
@@ -51,7 +47,8 @@ impl Checker<'_> {
         for facet in rule.facets.iter().filter(|facet| facet.is_unresolved_path()) {
             self.unresolved_path(domain, facet);
         }
-        if let Some(reason) = contradiction(rule).filter(|_| domain.ignored_because.is_none())
+        if let Some(reason) =
+            contradiction(rule).filter(|_| domain.ignored_because.is_none() || rule.dropped_because.is_some())
             && let Some(origin) = self.first_of_ours(&rule.item.node)
         {
             let message = format!("rule {} of domain {} matches nothing: {reason}", rule.item.name, domain.item.name);
@@ -61,6 +58,9 @@ impl Checker<'_> {
 }
 
 fn contradiction(rule: &security::Rule) -> Option<String> {
+    if let Some(reason) = &rule.dropped_because {
+        return Some(reason.to_string());
+    }
     if rule.facets.is_empty() && !rule.item.node.is_partial() {
         return Some("it has no facet rules".to_owned());
     }

@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Checker, Fix, Rule};
+use super::checker::Checker;
+use super::finding::Fix;
 use crate::hcm::{Name, Value};
+use crate::review::rule::Rule;
 use crate::security::names::{self, EVERYONE};
-use crate::security::{Item, Kind, NodeKind, prop, userrole};
+use crate::security::{Binding, Item, Kind, NodeKind, prop, userrole};
 
 /// How many pairs of names are compared in search of nearest ones, so that many strangers stay cheap.
 const COMPARISONS: usize = 3_000_000;
@@ -43,6 +45,7 @@ impl Checker<'_> {
                     && !self.known.has(kind, name)
                     && !name.is_empty()
                     && (name, property) != (EVERYONE, prop::MEMBERS)
+                    && !self.model.domains.at(&holder.folder).is_some_and(|it| it.is_twin(Binding { kind, name }))
                 {
                     let affordable = nearest.len() * table.len() < COMPARISONS;
                     let search = || affordable.then(|| names::mistyped(name, table.names())).flatten();
@@ -73,19 +76,24 @@ impl Checker<'_> {
         };
         let message = format!("{} names {kind} {name}, which {state}", self.model.describe(&holder.path()));
         let is_list = holder.node.property(property).is_some_and(|property| property.is_list());
-        self.report(rule, value.origin, name, message).on(holder.path()).fix = match meant {
+        let absent = Some(self.absent_sources).filter(|absent| !absent.is_empty() && deleted.is_none());
+        let finding = self.report(rule, value.origin, name, message).on(holder.path());
+        finding.hint = absent.map(|absent| {
+            format!(
+                "A source that git ignores is absent and may define it; build the project first: {}.",
+                absent.join(", ")
+            )
+        });
+        finding.fix = match meant {
             // A stranger with a similar name is more likely someone else than a slip.
-            _ if kind == Kind::User => None,
+            _ if kind == Kind::User || absent.is_some() => None,
             Some(meant) => Some(Fix::Replace { property, old: name.clone(), new: meant.into() }),
             None => is_list.then(|| Fix::Remove { property, value: name.clone() }),
         };
     }
 
     fn development_only(&mut self, kind: Kind, holder: &Item, value: &Value, named: &Item) {
-        if kind != Kind::User
-            && self.is_ours(value.origin)
-            && self.ships(value.origin)
-            && named.node.definitions.iter().all(|definition| !self.ships(definition.origin))
+        if kind != Kind::User && self.is_ours(value.origin) && self.ships(value.origin) && !self.node_ships(&named.node)
         {
             let holder_words = self.model.describe(&holder.path());
             let message = format!("{holder_words} ships, but names {kind} {}, which does not", named.name);

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Finding, Rule};
+use super::finding::Finding;
 use crate::deploy::{Export, QUEUE, Step, Unjudged, Updater};
 use crate::hcm::{Location, Name, Node, NodePath, Origin, Unwritten, is_secret};
+use crate::review::rule::Rule;
 use crate::security::names::EVERYONE;
 use crate::security::userrole::ADMINISTRATIVE;
 use crate::security::{Kind, Model, NodeKind, prop};
@@ -48,7 +49,7 @@ fn line_of(node: &Node) -> Origin {
 }
 
 fn finding(rule: Rule, name: &str, message: String, location: Location, node: Option<NodePath>) -> Finding {
-    Finding { rule, severity: rule.severity(), name: name.into(), message, location, node, fix: None }
+    Finding { node, ..Finding::new(rule, name.into(), message, location) }
 }
 
 pub struct ServerFacts {

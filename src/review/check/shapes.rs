@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Checker, Fix, Rule, Severity};
+use super::checker::Checker;
+use super::finding::Fix;
 use crate::content::{Prefixes, Registration};
 use crate::hcm::{MIXIN_TYPES, Node, NodePath, Property};
+use crate::review::rule::{Rule, Severity};
 use crate::security::{Kind, NodeKind, Shape, names, prop};
 
 impl Checker<'_> {

@@ -108,7 +108,7 @@ pub fn availability(state: &State, action: Action) -> Availability {
             "Move to a user to activate or deactivate it.",
         ),
         Action::Fix => {
-            let fixes = state.selection().find_map(edits::fix).map(|intent| edits::permitted(state, &intent));
+            let fixes = state.selection().flat_map(edits::fixes).next().map(|intent| edits::permitted(state, &intent));
             any_of(fixes, if state.tree().shows_findings() { "This finding has no ready-made fix." } else { "" })
         }
         Action::Mark | Action::MarkAll => {

@@ -237,8 +237,9 @@ pub fn removal(model: &Model, entry: &Entry) -> Option<Intent> {
         .then(|| Intent::amend(handle, relation.property, Op::Remove(vec![value])))
 }
 
-pub fn fix(entry: &Entry) -> Option<Intent> {
-    if let Entry::Problem(problem) = entry { Intent::mending(&problem.0) } else { None }
+pub fn fixes(entry: &Entry) -> impl Iterator<Item = Intent> {
+    let findings = if let Entry::Problem(problem) = entry { &problem.0[..] } else { &[] };
+    findings.iter().filter_map(|finding| Intent::mending(finding))
 }
 
 pub fn permitted(state: &State, intent: &Intent) -> session::Result<()> {
@@ -256,8 +257,8 @@ pub fn permitted(state: &State, intent: &Intent) -> session::Result<()> {
 }
 
 /// In an order that does not depend on how the marks are stored.
-fn for_selection(state: &State, intent: impl Fn(&Entry) -> Option<Intent>) -> Outcome {
-    let mut intents: Vec<_> = state.selection().filter_map(intent).collect();
+fn for_selection<I: IntoIterator<Item = Intent>>(state: &State, intents: impl Fn(&Entry) -> I) -> Outcome {
+    let mut intents: Vec<_> = state.selection().flat_map(intents).collect();
     intents.sort_by_cached_key(|intent| (matches!(intent, Intent::Delete(_)), intent.summary()));
     intents.dedup();
     Outcome::propose(intents)
@@ -280,7 +281,7 @@ pub fn outcome_of(state: &State, action: Action) -> Option<Outcome> {
         }
         Action::NewOf(kind) => Addition::Item(kind).open(state),
         Action::Remove => for_selection(state, |entry| removal(model, entry)),
-        Action::Fix => for_selection(state, fix),
+        Action::Fix => for_selection(state, |entry| fixes(entry).collect::<Vec<_>>()),
         Action::ToggleActive => {
             let user = |entry: &Entry| entry.handle().filter(|handle| handle.kind() == NodeKind::Item(Kind::User));
             let any_active =

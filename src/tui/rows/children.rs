@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::entry::{Branch, Entry, Listing, Part, listing};
+use super::entry::{Branch, Entry, Listing, Part, Problem, listing};
 use crate::edit::Handle;
 use crate::hcm::Name;
 use crate::security::{Kind, Permission, prop};
@@ -40,6 +40,9 @@ pub fn children_of(gated: &GatedModel, entry: &Entry) -> Vec<Entry> {
             }
             _ => Vec::new(),
         },
+        Entry::Problem(problem) if problem.is_fold() => {
+            problem.0.iter().map(|finding| Entry::Problem(Problem([Arc::clone(finding)].into()))).collect()
+        }
         Entry::Own(row) => row.children(gated),
         _ => Vec::new(),
     }

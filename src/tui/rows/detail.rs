@@ -71,7 +71,8 @@ pub fn detail_of<'s>(presenter: Presenter<'s>, session: &Session, entry: &'s Ent
             Part::Rule(domain, rule) => presenter.rule(domain, rule),
             Part::Facet(rule, facet) => presenter.facet(rule, facet),
         },
-        Entry::Problem(problem) => presenter.finding(&problem.0),
+        Entry::Problem(problem) if problem.is_fold() => presenter.fold(&problem.0),
+        Entry::Problem(problem) => presenter.finding(problem.first()),
         Entry::Own(row) => row.detail(presenter, session)?,
     })
 }

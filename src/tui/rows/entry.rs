@@ -106,13 +106,24 @@ pub struct Listing {
     pub branch: Branch,
 }
 
-/// A finding, which stays the same row when its line number changes.
+/// A finding, or several that fold into one row. It stays the same row when line numbers change.
 #[derive(Debug, Clone)]
-pub struct Problem(pub Arc<Finding>);
+pub struct Problem(pub Arc<[Arc<Finding>]>);
+
+impl Problem {
+    pub fn first(&self) -> &Finding {
+        &self.0[0]
+    }
+
+    pub fn is_fold(&self) -> bool {
+        self.0.len() > 1
+    }
+}
 
 impl PartialEq for Problem {
     fn eq(&self, other: &Self) -> bool {
-        (&self.0.message, &self.0.location.file) == (&other.0.message, &other.0.location.file)
+        let [one, other] = [self, other].map(|it| (&it.first().message, &it.first().location.file, it.is_fold()));
+        one == other
     }
 }
 
@@ -120,7 +131,7 @@ impl Eq for Problem {}
 
 impl std::hash::Hash for Problem {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.0.message.hash(state);
+        self.first().message.hash(state);
     }
 }
 
@@ -280,7 +291,8 @@ impl Entry {
     pub fn is_leaf(&self) -> bool {
         match self {
             Self::Own(row) => row.is_leaf(),
-            other => matches!(other, Self::Word(..) | Self::Problem(_)),
+            Self::Problem(problem) => !problem.is_fold(),
+            other => matches!(other, Self::Word(..)),
         }
     }
 
@@ -289,7 +301,7 @@ impl Entry {
         match self {
             Self::Link(_, kind, name) => Some(Handle::item(*kind, name)),
             Self::Permission(handle) => Some(Handle::clone(handle)),
-            Self::Problem(problem) => problem.0.node.clone().map(Handle::Node),
+            Self::Problem(problem) if !problem.is_fold() => problem.first().node.clone().map(Handle::Node),
             _ => None,
         }
     }

@@ -29,7 +29,9 @@ pub fn identity_of(model: &Model, entry: &Entry) -> (String, Option<String>) {
         Entry::Branch(listing) => (listing.owner.name(), defined_at(&listing.owner)),
         Entry::Word(listing, name) => (&**name, defined_at(&listing.owner)),
         Entry::Part(handle) | Entry::Permission(handle) => (handle.name(), defined_at(handle)),
-        Entry::Problem(problem) => return (problem.0.name.to_string(), Some(problem.0.location.to_string())),
+        Entry::Problem(problem) => {
+            return (problem.first().name.to_string(), Some(problem.first().location.to_string()));
+        }
         Entry::Own(row) => return row.identity(model),
     };
     (name.to_owned(), origin.map(|origin| model.config.cite(origin)))

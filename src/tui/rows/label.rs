@@ -72,12 +72,10 @@ pub fn label_of(presenter: Presenter<'_>, entry: &Entry) -> Label {
             None => Label::new(handle.name(), "", false),
         },
         Entry::Problem(problem) => {
-            let (finding, severity) = (&problem.0, problem.0.severity());
-            Label::new(
-                Tone::from(severity).of(format!("{:<8}", severity.name())).and(Tone::Plain, &finding.message),
-                "",
-                false,
-            )
+            let (finding, severity) = (problem.first(), problem.first().severity());
+            let times = if problem.is_fold() { format!("{}× ", problem.0.len()) } else { String::new() };
+            let head = Tone::from(severity).of(format!("{:<8}", severity.name())).and(Tone::Strong, times);
+            Label::new(head.and(Tone::Plain, &finding.message), "", problem.is_fold())
         }
         Entry::Own(row) => row.label(presenter),
     }

@@ -33,8 +33,10 @@ impl Tree for Problems {
         let findings = material.findings.unwrap_or_default();
         let text = |it: &Finding| format!("{} {} {} {}", it.severity().name(), it.rule.name(), it.message, it.location);
         let shown = findings.iter().filter(|finding| filter.is_empty() || filter.passes(&text(finding)));
-        let roots: Vec<_> = shown.map(|finding| Entry::Problem(Problem(Arc::clone(finding)))).collect();
-        let counts = Counts { passing: roots.len(), total: findings.len() };
+        let folds = Finding::fold(shown);
+        let roots: Vec<_> =
+            folds.iter().map(|fold| Entry::Problem(Problem(fold.iter().copied().cloned().collect()))).collect();
+        let counts = Counts { passing: folds.iter().map(Vec::len).sum(), total: findings.len() };
         (roots, counts)
     }
 
