@@ -135,13 +135,22 @@ impl Tree {
         path.segments().try_fold(&self.root, |node, name| node.child(name))
     }
 
-    /// Where the content has nodes of this name.
-    pub fn paths_named(&self, name: &str) -> Vec<NodePath> {
-        let mut paths = Vec::new();
+    /// The content's nodes of this name that best fit an exported one: by identifier, then type, then children.
+    pub fn paths_most_like(&self, name: &str, exported: &hcm::Node) -> Vec<NodePath> {
+        let likeness = |node: &Node| {
+            let uuid =
+                matches!(node.property(UUID), Found::Present(_, own) if own.first().copied() == exported.text(UUID));
+            let shared = exported.children.iter().filter(|child| node.child(&child.name).is_some());
+            (uuid, node.primary_type.as_deref() == exported.primary_type(), shared.count())
+        };
+        let mut namesakes = Vec::new();
         walk(&self.root, &NodePath::root(), &mut |path, node| {
-            paths.extend((node.name == name && !matches!(node.witness, Witness::Config(_))).then(|| path.clone()));
+            if node.name == name && !matches!(node.witness, Witness::Config(_)) {
+                namesakes.push((likeness(node), path.clone()));
+            }
         });
-        paths
+        let best = namesakes.iter().map(|(likeness, _)| *likeness).max();
+        namesakes.into_iter().filter(|(likeness, _)| Some(*likeness) == best).map(|(_, path)| path).collect()
     }
 
     pub fn with_uuid(&self, uuid: &str) -> Option<&NodePath> {

@@ -86,7 +86,7 @@ impl Session {
         let models: Vec<_> = [&*self.loaded.snapshot.all].into_iter().chain(baseline).collect();
         let reader = self.ungated_tree_reader();
         let tree = LazyCell::new(|| reader.read());
-        place(&read_exports(paths)?, &models, &|name| tree.paths_named(name)).map_err(Error::Invalid)
+        place(&read_exports(paths)?, &models, &|name, node| tree.paths_most_like(name, node)).map_err(Error::Invalid)
     }
 
     /// Deploys the checkout again if anything has changed, and says whether it had.

@@ -10,12 +10,14 @@ use crate::security::{Kind, Model, NodeKind, names, prop};
 /// Nodes of every repository that a project's YAML need not mention.
 const WELL_KNOWN: [&str; 4] = ["/content", "/content/documents", "/content/gallery", "/content/assets"];
 
-/// Each tree may come with the path that the user gave it. `models` are the states of the project that may know it,
-/// and `in_content` gives the project's content nodes of a name.
+/// The project's content nodes of a name that are most like this one.
+type InContent<'c> = &'c dyn Fn(&str, &Node) -> Vec<NodePath>;
+
+/// Each tree may come with the path that the user gave it. `models` are the states of the project that may know it.
 pub fn place(
     trees: &[(Option<NodePath>, Exported)],
     models: &[&Model],
-    in_content: &dyn Fn(&str) -> Vec<NodePath>,
+    in_content: InContent<'_>,
 ) -> Result<Vec<Export>, String> {
     let mut placed = BTreeMap::<NodePath, Export>::new();
     for (stated, tree) in trees {
@@ -53,7 +55,7 @@ impl Exported {
         self.node.primary_type().map(|ty| NodeKind::of_type(ty).unwrap_or(NodeKind::Other))
     }
 
-    fn find(&self, models: &[&Model], in_content: &dyn Fn(&str) -> Vec<NodePath>) -> Result<NodePath, String> {
+    fn find(&self, models: &[&Model], in_content: InContent<'_>) -> Result<NodePath, String> {
         if let Some(rest) = self.root.below("/jcr:root") {
             return Ok(NodePath::new(rest));
         }
@@ -97,12 +99,12 @@ impl Exported {
         }
     }
 
-    fn content_places(&self, in_content: &dyn Fn(&str) -> Vec<NodePath>) -> Vec<NodePath> {
+    fn content_places(&self, in_content: InContent<'_>) -> Vec<NodePath> {
         let well_known = WELL_KNOWN.into_iter().map(NodePath::new).find(|path| path.name() == self.root.name());
         match well_known {
             Some(path) => vec![path],
             None if self.root.is_within(CONFIGURATION) => vec![self.root.clone()],
-            None => in_content(self.root.name()),
+            None => in_content(self.root.name(), &self.node),
         }
     }
 
