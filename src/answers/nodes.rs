@@ -19,6 +19,12 @@ fn place_of<'t>(tree: &'t Tree, node: &'t Node) -> Option<(Option<ModuleId>, &'t
     }
 }
 
+/// The whole path and the line, for a node of the checkout.
+pub fn source_of_node(tree: &Tree, node: &Node) -> Option<String> {
+    let (module, file, line) = place_of(tree, node)?;
+    module.map(|_| format!("{}:{line}", file.display()))
+}
+
 impl Presenter<'_> {
     /// `file:line` in brief, `platform`, or nothing.
     pub fn place_of_node(self, tree: &Tree, node: &Node) -> String {
@@ -48,10 +54,8 @@ impl Presenter<'_> {
     }
 
     pub(super) fn node_json(self, tree: &Tree, node: &Node) -> Value {
-        let source = match place_of(tree, node) {
-            Some((Some(_), file, line)) => Some(format!("{}:{line}", file.display())),
-            _ => Some(self.place_of_node(tree, node)).filter(|place| !place.is_empty()),
-        };
+        let source =
+            source_of_node(tree, node).or_else(|| Some(self.place_of_node(tree, node)).filter(|it| !it.is_empty()));
         json!({"type": node.primary_type.as_deref(), "source": source})
     }
 }

@@ -73,6 +73,10 @@ impl<'s> Presenter<'s> {
         }
     }
 
+    pub(super) fn is_brief(self) -> bool {
+        !self.way_to_the_rest.is_empty()
+    }
+
     pub(super) fn limit(self) -> usize {
         self.limit
     }

@@ -12,6 +12,7 @@ mod commit;
 mod console;
 mod console_edits;
 mod content;
+mod content_screen;
 mod diff;
 mod durability;
 mod edits;

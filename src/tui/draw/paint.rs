@@ -96,7 +96,7 @@ impl Painter<'_> {
         let left_room = room.saturating_sub(if right.width() == 0 { 0 } else { right.width() + 3 });
         let block = Block::bordered()
             .border_type(BorderType::Rounded)
-            .title(spaced(Tone::Strong.of(title), room))
+            .title(spaced(Tone::Strong.of(title).abridged(room), room))
             .title_bottom(spaced(left, left_room))
             .title_bottom(spaced(right, room).right_aligned());
         let inner = block.inner(area);

@@ -20,8 +20,8 @@ pub static BINDINGS: LazyLock<Vec<Binding>> = LazyLock::new(|| {
     let (before, after) = ACTIONS.split_at(ACTIONS.iter().take_while(|it| it.topic != Topic::Session).count());
     let mut all: Vec<_> = before.iter().copied().chain(screens).chain(after.iter().copied()).collect();
     // Early, since a narrow footer drops keys from the end.
-    let after_filter = all.iter().position(|it| it.action == Action::Filter).map_or(0, |filter| filter + 1);
-    all.splice(after_filter..after_filter, screen_keys().flat_map(|keys| keys.bindings()).copied());
+    let early = all.iter().position(|it| it.action == Action::Back).unwrap_or_default();
+    all.splice(early..early, screen_keys().flat_map(|keys| keys.bindings()).copied());
     all
 });
 

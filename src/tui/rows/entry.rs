@@ -192,11 +192,6 @@ pub trait ScreenRow: Any + Send + Sync {
         false
     }
 
-    /// The list grows to this, where there is room.
-    fn name_width(&self) -> usize {
-        0
-    }
-
     /// Whether no row of its kind ever unfolds.
     fn is_leaf(&self) -> bool {
         false
@@ -283,7 +278,6 @@ impl Entry {
         match self {
             Self::Item(_, name) | Self::Link(_, _, name) if name.is_ascii() => name.len(),
             Self::Item(_, name) | Self::Link(_, _, name) => name.width(),
-            Self::Own(row) => row.name_width(),
             _ => 0,
         }
     }

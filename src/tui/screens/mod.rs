@@ -1,5 +1,6 @@
 //! The screens. A new one is a file or folder here, and a line in the table.
 
+mod content;
 mod items;
 mod problems;
 mod screen;
@@ -10,8 +11,15 @@ use screen::{Screen, ScreenKeys};
 use super::state::Tree;
 
 /// In the order of the bar, which gives each its digit.
-pub const SCREENS: &[Screen] =
-    &[items::USERS, items::GROUPS, items::USERROLES, items::PERMISSIONS, problems::SCREEN, system::SCREEN];
+pub const SCREENS: &[Screen] = &[
+    items::USERS,
+    items::GROUPS,
+    items::USERROLES,
+    items::PERMISSIONS,
+    problems::SCREEN,
+    system::SCREEN,
+    content::SCREEN,
+];
 
 pub fn fresh_trees() -> impl Iterator<Item = Box<dyn Tree>> {
     SCREENS.iter().map(|screen| (screen.tree)())
