@@ -1,5 +1,6 @@
 //! Projects in temporary folders, and the real binary run on them.
 
+pub mod exports;
 pub mod maven;
 pub mod pty;
 
