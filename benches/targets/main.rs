@@ -7,6 +7,7 @@ mod generate;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/pty.rs"]
 mod pty;
+mod server;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -232,6 +233,9 @@ fn main() {
             |floor| Some(2 * floor),
             None,
         );
+    }
+    if wanted("server") {
+        server::exports();
     }
     if wanted("extreme") {
         let root = project("extreme", Size { userroles: 10_000, is_extreme: true, ..large(1) });

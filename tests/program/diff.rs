@@ -40,14 +40,14 @@ fn each_row_of_the_deployment_table_is_reported_or_not() {
     for (before, after, effect) in [
         (format!("{LIST} [a]}}"), format!("{LIST} [a, b]}}"), None),
         (format!("{LIST} [a, b]}}"), format!("{LIST} [a]}}"), Some("ignored")),
-        (format!("{LIST} [a]}}"), "h:description: x".into(), Some("ignored")),
+        (format!("{LIST} [a]}}"), "h:description: x".into(), Some("wipes")),
         (format!("{LIST} [a]}}"), "h:members: {.meta:category: config, value: [a]}".into(), Some("wipes")),
         (
             "h:members: {.meta:category: system, value: [a]}".into(),
             "h:members: {.meta:category: system, value: [a, b]}".into(),
             Some("ignored"),
         ),
-        ("h:members: [a, b]".into(), "h:members: [a]".into(), None),
+        ("h:members: [a, b]".into(), "h:members: [a]".into(), Some("wipes")),
     ] {
         let group = |property| format!("~/groups/g: {{jcr:primaryType: h:group, {property}}}");
         let project = Project::with(&group(before));

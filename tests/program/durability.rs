@@ -91,6 +91,14 @@ fn a_journal_is_obeyed_only_for_sources_and_only_if_git_does_not_track_it() {
 }
 
 #[test]
+fn a_migration_that_was_cut_short_is_undone_with_its_edit() {
+    let (project, file) = (Project::with(TEAM), "application/hcm-content/xmadmin-1.yaml");
+    project.write(file, "half").write(".xmadmin-journal", journal(file, "", "half").replace("\"\"", "null"));
+    project.run("export").exits(0).says("has been undone");
+    assert!(!project.has(file));
+}
+
+#[test]
 fn mode_owner_and_links_are_kept() {
     let project = Project::with("");
     project.write("elsewhere/team.txt", source(TEAM)).define("application", "crew", &TEAM.replace("team", "crew"));
