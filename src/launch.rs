@@ -42,7 +42,7 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
         without: std::mem::take(&mut arguments.without),
         unpinned: matches!(arguments.command, Some(Command::Pin { .. })),
     };
-    let mut server = arguments.server_options();
+    let server = arguments.server_options();
     if arguments.project.demo {
         let demo = Demo::unpack()?;
         if terms.commit
@@ -55,10 +55,6 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
             )
         {
             demo.start_history();
-        }
-        // The sample has exports of its own.
-        for export in server.exports.iter_mut().filter(|export| !export.file.exists()) {
-            export.file = demo.project().join(&export.file);
         }
         options.path = Some(demo.project());
         process::at_exit(|| drop(demo));

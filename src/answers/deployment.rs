@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 
 use super::{Medium, Presenter, Sheet, Tone};
 use crate::deploy::Step;
-use crate::review::{DeployWarning, Review};
+use crate::edit::Intent;
+use crate::review::{DeployWarning, Hazard, Review};
 use crate::session::{Proposal, ServerStatus};
 use crate::text::{capitalised, count, sentence};
 
@@ -53,23 +54,34 @@ pub fn server_notice(status: &ServerStatus) -> String {
         Some(age) => format!("as exported {age} ago"),
         None => "as a fresh install".to_owned(),
     };
-    let baseline = status.deployed.as_deref().unwrap_or("itself");
-    format!(
-        "The server {known}, once this checkout is deployed over {baseline} with bootstrap {}",
-        status.bootstrap.name()
-    )
+    let release = match &status.deployed {
+        Some(revision) => format!("once this checkout is deployed over {revision}"),
+        None => "taken to run this checkout".to_owned(),
+    };
+    format!("The server {known}, {release} (bootstrap {})", status.bootstrap.name())
 }
 
 impl Presenter<'_> {
     /// The ways to have the server take what it would ignore, in the words of this medium.
     pub(super) fn offers(self, sheet: &mut Sheet, proposal: &Proposal) {
         let plan = &proposal.plan;
+        let is_rename = |intent: &Intent| matches!(intent, Intent::Rename { .. });
+        if proposal.request.intents.iter().any(is_rename)
+            && plan.review.deploy.iter().any(|it| it.hazard == Hazard::Deleted)
+        {
+            sheet.indented(4, 4, "A rename deploys as a delete and a create.");
+        }
         let mut offer = |lead: &str, key: &str, flag: &str, effect: &str| {
             let how = if self.medium == Medium::Console { format!("press {key}") } else { format!("add {flag}") };
             sheet.indented(4, 4, capitalised(&format!("{lead}{how} {effect}.")));
         };
         if plan.could_migrate {
-            offer("", "M", "--migrate", "to write a migration, which makes this take on the server");
+            offer(
+                "",
+                "M",
+                "--migrate, or run `xmadmin migrate` before you commit,",
+                "for a migration that makes this take",
+            );
         }
         if plan.review.deploy.iter().any(|warning| warning.yields_to_config) {
             let effect = "to declare the property config; the YAML then overwrites all that was set on the server";

@@ -1,7 +1,7 @@
 //! The updaters that a project queues as content. Those that run xmadmin's script are its migrations.
 
 use std::fmt::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
 use serde::Deserialize;
@@ -51,12 +51,16 @@ pub struct Updater {
 }
 
 impl Updater {
-    /// Tells from its bytes whether a content file can hold one.
-    pub const MARKER: &str = "hippo:queue";
+    /// Tells without parsing whether a content file can hold one. `check` reports other content that cannot be read.
+    pub fn may_be_in(file: &Path, bytes: Option<&[u8]>) -> bool {
+        file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(NAME_START.as_bytes()))
+            || bytes.is_some_and(|bytes| memchr::memmem::find(bytes, b"hippo:queue").is_some())
+    }
 
     /// A file that cannot be read counts as one, since it may be.
-    pub fn all_in(id: ModuleId, module: &Module, file: PathBuf, bytes: Vec<u8>) -> Vec<Self> {
-        let decoded = yaml::decode(bytes).map_err(|(error, _)| error);
+    pub fn all_in(id: ModuleId, module: &Module, file: PathBuf, bytes: Result<Vec<u8>, String>) -> Vec<Self> {
+        let bytes = bytes.map_err(|reason| yaml::Error::new(Position::START, reason));
+        let decoded = bytes.and_then(|bytes| yaml::decode(bytes).map_err(|(error, _)| error));
         let (text, encoding) = decoded.clone().unwrap_or_default();
         let updater = |name: &str, at, steps| Self {
             name: name.into(),

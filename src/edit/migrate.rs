@@ -119,8 +119,9 @@ impl Plan {
         let edited: Vec<_> = self.files.iter().filter(|file| file.is_migration(config)).collect();
         let untouched = updaters.iter().filter(|it| !edited.iter().any(|file| file.path == it.location.file)).cloned();
         let read = |file: &&FileEdit| {
-            let read =
-                |text: &Text| Updater::all_in(file.module, config.module(file.module), file.path.clone(), text.bytes());
+            let read = |text: &Text| {
+                Updater::all_in(file.module, config.module(file.module), file.path.clone(), Ok(text.bytes()))
+            };
             file.after.as_ref().map(read).unwrap_or_default()
         };
         Release::new(self.after.production(), &untouched.chain(edited.iter().flat_map(read)).collect::<Vec<_>>())

@@ -13,6 +13,9 @@ use crate::security::{Kind, Model, NodeKind, names, prop};
 /// They change only with the password, which has its own warning; or the repository keeps them up itself.
 const BOOKKEEPING: [&str; 4] = [prop::PASSWORD_MODIFIED, prop::PREVIOUS_PASSWORDS, prop::LAST_LOGIN, "jcr:uuid"];
 
+const NEVER_REMOVED: &str = "a removal from a system list is never applied";
+const BY_CUSTOM: &str = "the dependency that defines it is not loaded, and usually makes that a system property";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Hazard {
     /// The node goes, and with it what was set on the server.
@@ -53,6 +56,7 @@ pub struct DeployWarning {
     /// Why it happens, or what else to know.
     reason: &'static str,
     is_exported: bool,
+    has_new_value: bool,
     /// Whether declaring the property config would have a deployment apply it.
     pub yields_to_config: bool,
 }
@@ -67,6 +71,7 @@ impl DeployWarning {
         let node = &self.node_in_words;
         let subject = self.property.as_ref().map_or(node.clone(), |it| format!("the {} of {node}", prop::short(it)));
         let values = Some(self.values()).filter(|values| !values.is_empty()).map(few);
+        let server = if self.reason == BY_CUSTOM { "The server probably" } else { "The server" };
         let fact = match (self.hazard, values) {
             (Hazard::Deleted, Some(lost)) => format!("A deployment deletes {node}, and with it the server's {lost}"),
             (Hazard::Deleted, None) if self.is_exported => format!("A deployment deletes {node} on the server"),
@@ -74,13 +79,18 @@ impl DeployWarning {
                 format!("A deployment deletes {node} on the server, with all that was set there")
             }
             (Hazard::Overwritten, Some(lost)) => format!("A deployment wipes {lost} from {subject}"),
-            (Hazard::Overwritten, None) => format!("A deployment wipes what was set on the server in {subject}"),
+            (Hazard::Overwritten, None) if self.has_new_value => {
+                format!("On the server the YAML overwrites {subject}, so what was set there is lost")
+            }
+            (Hazard::Overwritten, None) => {
+                format!("A deployment wipes {subject} on the server, so what was set there is lost")
+            }
             (Hazard::BecomesConfig, _) => format!("From now on the YAML overwrites {subject} on the server"),
-            (Hazard::Kept, Some(kept)) => format!("The server keeps {kept} in {subject}"),
-            (Hazard::Kept | Hazard::Survives, _) => format!("The server keeps {subject}"),
-            (Hazard::NotAdded, Some(added)) => format!("The server does not get {added} in {subject}"),
+            (Hazard::Kept, Some(kept)) => format!("{server} keeps {kept} in {subject}"),
+            (Hazard::Kept | Hazard::Survives, _) => format!("{server} keeps {subject}"),
+            (Hazard::NotAdded, Some(added)) => format!("{server} does not get {added} in {subject}"),
             (Hazard::NotAdded | Hazard::NotSet | Hazard::Skipped, _) => {
-                format!("The server ignores this change to {subject}")
+                format!("{server} ignores this change to {subject}")
             }
         };
         if self.reason.is_empty() { format!("{fact}.") } else { format!("{fact}: {}.", self.reason) }
@@ -228,6 +238,7 @@ impl<'d> Reader<'d> {
                 && has_value(),
             node_in_words: describe(&roots, path),
             is_exported: self.deployment.server.is_exported(path),
+            has_new_value: has_value(),
             path: path.clone(),
             property: property.map(Name::new),
             hazard,
@@ -288,10 +299,8 @@ impl<'d> Reader<'d> {
             let reason = match (is_owned, is_guessed, is_list) {
                 (false, true, _) => "what it becomes is up to a dependency that is not loaded",
                 (false, false, _) => "a migration or the node's type has it so",
-                (true, true, _) => "a dependency that is not loaded defines it, probably as a system property",
-                (true, false, true) if after.is_some_and(|it| it.adds_new_values) => {
-                    "a deployment never takes a value out of a system list"
-                }
+                (true, true, _) => BY_CUSTOM,
+                (true, false, true) if after.is_some_and(|it| it.adds_new_values) => NEVER_REMOVED,
                 (true, false, _) => "a system property is applied only where the server has none",
             };
             let on_server: FxHashSet<_> = texts(Some(deployed), name).collect();
@@ -325,7 +334,7 @@ impl<'d> Reader<'d> {
         let reason = match (new.and_then(|node| node.property(name)), self.deployment.server.bootstrap) {
             (None, Bootstrap::Full) if !is_changed => "repo.bootstrap=full removes what the YAML does not declare",
             (None, _) => "the YAML no longer declares it, so it is removed",
-            (Some(_), _) => "it is a config property, which the YAML overwrites",
+            (Some(_), _) => "it is a config property",
         };
         if may_hold_more || !lost.is_empty() {
             self.warn(Hazard::Overwritten, path, Some(name), lost, reason);
@@ -371,8 +380,8 @@ impl<'d> Reader<'d> {
                     let named = list.items().iter().map(|it| &it.text).filter(|name| gone.contains(&(kind, name)));
                     if named.clone().next().is_some() {
                         let kept = without(named, texts(self.new.config.node(path), &list.name));
-                        let reason = "a deployment never takes a value out of a system list";
-                        (!kept.is_empty()).then(|| self.warn(Hazard::Kept, path, Some(&list.name), kept, reason));
+                        (!kept.is_empty())
+                            .then(|| self.warn(Hazard::Kept, path, Some(&list.name), kept, NEVER_REMOVED));
                     }
                 }
             });

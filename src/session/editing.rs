@@ -194,7 +194,7 @@ impl Session {
     /// Adds the migration, and holds the plan against the server.
     fn roll_out(&self, plan: &mut Plan, request: &Request, context: &Context<'_>, judge: &Judge<'_>) -> Result<()> {
         let base = &self.loaded.snapshot;
-        let (updaters, yaml_files) = (self.project.updaters(base.config(), None)?, plan.files.len());
+        let (updaters, yaml_files) = (self.project.updaters(base.config()), plan.files.len());
         plan.take_back_steps(base, request, &updaters, self.shown())?;
         // Most edits arrive as they are, and those need not wait for git.
         let arrives = plan.review.deploy.is_empty() && plan.files.len() == yaml_files;
@@ -217,7 +217,7 @@ impl Session {
         let base = &self.loaded.snapshot;
         let mut plan = Plan::of_files(base, files)?;
         if self.server.shown.is_some() || plan.files.iter().any(|file| file.is_migration(base.config())) {
-            plan.foresee(base, self.outlook(&self.deployed_server()?), &self.project.updaters(base.config(), None)?);
+            plan.foresee(base, self.outlook(&self.deployed_server()?), &self.project.updaters(base.config()));
         }
         Ok(plan)
     }

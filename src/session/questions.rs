@@ -39,11 +39,12 @@ impl Session {
     pub fn checker(&self) -> Result<impl FnOnce() -> Vec<Finding> + Send + use<>> {
         self.gated().require(&Kind::ALL)?;
         let (model, settings) = (Arc::clone(&self.loaded.snapshot.all), Arc::clone(&self.loaded.settings));
-        let (snapshot, updaters) = (Arc::clone(&self.loaded.snapshot), self.project.updaters(&model.config, None)?);
+        let (snapshot, project) = (Arc::clone(&self.loaded.snapshot), self.project.clone());
         let deployed = self.server.shown.as_ref().map(|shown| Arc::clone(&shown.model));
         let exports = Arc::clone(&self.server.exports);
         let reader = self.tree_reader()?;
         Ok(move || {
+            let updaters = project.updaters(&model.config);
             let server = ServerFacts { yaml: Arc::clone(snapshot.production()), updaters, deployed, exports };
             review::check(
                 &model,

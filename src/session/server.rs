@@ -86,7 +86,8 @@ impl Session {
         let models: Vec<_> = [&*self.loaded.snapshot.all].into_iter().chain(baseline).collect();
         let reader = self.ungated_tree_reader();
         let tree = LazyCell::new(|| reader.read());
-        place(&read_exports(paths)?, &models, &|name, node| tree.paths_most_like(name, node)).map_err(Error::Invalid)
+        place(&read_exports(paths, self.root())?, &models, &|name, node| tree.paths_most_like(name, node))
+            .map_err(Error::Invalid)
     }
 
     /// Deploys the checkout again if anything has changed, and says whether it had.
@@ -118,7 +119,12 @@ impl Session {
     }
 
     pub(super) fn release(&self, loaded: &Loaded, revision: Option<&Revision>) -> Result<Release> {
-        Ok(Release::new(loaded.snapshot.production(), &self.project.updaters(loaded.snapshot.config(), revision)?))
+        let config = loaded.snapshot.config();
+        let updaters = match revision {
+            Some(revision) => self.project.updaters_at(revision, config)?,
+            None => self.project.updaters(config),
+        };
+        Ok(Release::new(loaded.snapshot.production(), &updaters))
     }
 
     pub(super) fn server_running(&self, baseline: Release) -> Server {

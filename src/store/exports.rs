@@ -45,10 +45,12 @@ fn is_document(path: &Path) -> bool {
 }
 
 /// Each tree, with the node that its file is said to be. A file that is named by itself is not read again with its folder.
-pub fn read_exports(paths: &[ExportPath]) -> Result<Vec<(Option<NodePath>, Exported)>> {
+/// A relative path that leads nowhere is looked for in the project.
+pub fn read_exports(paths: &[ExportPath], project: &Path) -> Result<Vec<(Option<NodePath>, Exported)>> {
     let mut files = Vec::new();
     for path in paths {
-        files.extend(files_of(path)?);
+        let in_project = Some(project.join(&path.file)).filter(|file| !path.file.exists() && file.exists());
+        files.extend(files_of(&ExportPath { file: in_project.unwrap_or_else(|| path.file.clone()), ..path.clone() })?);
     }
     files.sort_by_key(|path| path.node.is_none());
     let mut seen = rustc_hash::FxHashSet::default();

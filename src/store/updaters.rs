@@ -4,47 +4,47 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::Result;
 use super::files::{Entry, has_extension};
 use super::git::Revision;
 use super::project::Project;
 use super::walk::walk;
-use super::{Error, Result};
 use crate::deploy::Updater;
 use crate::hcm::{Config, ModuleId};
 
+fn is_yaml(file: &Path) -> bool {
+    has_extension(file, "yaml")
+}
+
+fn content_folders(config: &Config) -> Vec<(ModuleId, PathBuf)> {
+    let own = config.module_ids().filter(|id| config.module(*id).is_writable());
+    own.filter_map(|id| Some((id, config.module(id).content_folder()?))).collect()
+}
+
 impl Project {
-    /// Those of the work tree, or of the revision that `config` was loaded from.
-    pub fn updaters(&self, config: &Config, revision: Option<&Revision>) -> Result<Vec<Updater>> {
-        let own = config.module_ids().filter(|id| config.module(*id).is_writable());
-        let folders: Vec<(ModuleId, PathBuf)> =
-            own.filter_map(|id| Some((id, config.module(id).content_folder()?))).collect();
-        let module_of = |file: &Path| folders.iter().find(|(_, folder)| file.starts_with(folder)).map(|(id, _)| *id);
-        let is_yaml = |file: &Path| has_extension(file, "yaml");
-        let entries = match revision {
-            Some(revision) => {
-                self.files_at(revision, &folders.iter().map(|(_, it)| &**it).collect::<Vec<_>>(), is_yaml)?
-            }
-            None => {
-                let below = |(_, folder): &(_, PathBuf)| {
-                    let entries = walk(&self.root.join(folder), is_yaml).into_iter();
-                    entries.map(|entry| Entry { path: folder.join(&entry.path), ..entry }).collect::<Vec<_>>()
-                };
-                folders.iter().flat_map(below).collect()
-            }
+    pub fn updaters(&self, config: &Config) -> Vec<Updater> {
+        let below = |(_, folder): (_, PathBuf)| {
+            let entries = walk(&self.root.join(&folder), is_yaml).into_iter();
+            entries.map(move |entry| Entry { path: folder.join(&entry.path), ..entry })
         };
-        let marker = memchr::memmem::Finder::new(Updater::MARKER);
-        let read = |entry: &Entry| -> Result<Vec<Updater>> {
-            let is_named_so =
-                || entry.path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"xmadmin-"));
-            match (entry.read(&self.root).0, module_of(&entry.path)) {
-                (Ok(bytes), Some(id)) if marker.find(&bytes).is_some() || is_named_so() => {
-                    Ok(Updater::all_in(id, config.module(id), entry.path.clone(), bytes))
-                }
-                // `check` reports other content that cannot be read.
-                (Err(reason), _) if is_named_so() => Err(Error::Other(format!("{}: {reason}", entry.path.display()))),
-                _ => Ok(Vec::new()),
-            }
+        self.updaters_among(&content_folders(config).into_iter().flat_map(below).collect::<Vec<_>>(), config)
+    }
+
+    /// `config` is that of the revision.
+    pub fn updaters_at(&self, revision: &Revision, config: &Config) -> Result<Vec<Updater>> {
+        let folders = content_folders(config);
+        let folders: Vec<_> = folders.iter().map(|(_, folder)| &**folder).collect();
+        Ok(self.updaters_among(&self.files_at(revision, &folders, is_yaml)?, config))
+    }
+
+    fn updaters_among(&self, entries: &[Entry], config: &Config) -> Vec<Updater> {
+        let folders = content_folders(config);
+        let read = |entry: &Entry| {
+            let (module, _) = folders.iter().find(|(_, folder)| entry.path.starts_with(folder))?;
+            let (bytes, _) = entry.read(&self.root);
+            let may_hold_one = Updater::may_be_in(&entry.path, bytes.as_deref().ok());
+            may_hold_one.then(|| Updater::all_in(*module, config.module(*module), entry.path.clone(), bytes))
         };
-        Ok(entries.par_iter().map(read).collect::<Result<Vec<_>>>()?.concat())
+        entries.par_iter().filter_map(read).flatten_iter().collect()
     }
 }

@@ -11,7 +11,7 @@ use jiff::Timestamp;
 pub use place::place;
 
 use crate::hcm::{self, Name, Node, NodePath, Property, Value};
-use crate::security::password::{Stored, classify};
+use crate::security::password::is_usable;
 use crate::security::{NodeKind, prop};
 use crate::yaml::{self, Position};
 
@@ -19,7 +19,7 @@ use crate::yaml::{self, Position};
 pub const MAX_XML_BYTES: u64 = 4 * yaml::MAX_FILE_BYTES;
 
 /// Stands for a secret that is set. It has the form of a hash, and no password has it.
-const WITHHELD: &str = "$withheld$-$-";
+const WITHHELD: &str = "$SHA-256$AAAAAAAAAAA=$AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=";
 
 /// A tree as its file has it, which need not say where it was.
 #[derive(Debug, Clone)]
@@ -64,7 +64,7 @@ fn withhold_secret(property: &mut Property) {
     }
     let stand_in = |value: &Value| match (property.name.as_str(), value.text.as_str()) {
         (_, "") | (prop::PASSKEY, "jvm://") => value.text.clone(),
-        (prop::PASSWORD, stored) if classify(stored) == Stored::Unusable => Name::new_static("$withheld$*"),
+        (prop::PASSWORD, stored) if !is_usable(stored) => Name::new_static("$SHA-256$*"),
         _ => Name::new_static(WITHHELD),
     };
     let items: Vec<_> = property.items().iter().map(|it| Value { text: stand_in(it), origin: it.origin }).collect();
