@@ -70,7 +70,7 @@ impl Presenter<'_> {
         let is_platforms = |origin: &Option<Origin>| self.place(*origin) == PLATFORM;
         let (platforms, own): (Vec<_>, Vec<_>) = tier.reasons.iter().partition(|(_, origin)| is_platforms(origin));
         if !own.is_empty() {
-            self.rows(sheet, own, |(permission, origin)| {
+            self.rows(sheet, &own, |(permission, origin)| {
                 let domain = &permission.domain.item.name;
                 // A file that is named after its domain says both.
                 match self.place(*origin).rsplit('/').next().filter(|file| file.starts_with(&format!("{domain}.yaml:")))
