@@ -57,7 +57,7 @@ fn gather<'m>(path: &NodePath, kind: NodeKind, inside: bool, node: &'m Node, exp
         .for_each(|child| gather(&path.child(&child.name), kind.of_child(child), inside, child, export));
 }
 
-fn csv(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Result<String> {
+pub(super) fn csv(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Result<String> {
     let write = || -> std::result::Result<_, Box<dyn std::error::Error>> {
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.write_record(header)?;

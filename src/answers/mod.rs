@@ -20,6 +20,7 @@ mod presenter;
 mod preview;
 mod questions;
 mod reach;
+mod report;
 mod sheet;
 mod teams;
 mod tiers;
@@ -35,6 +36,7 @@ pub use nodes::source_of_node;
 pub use pin::pin;
 pub use presenter::{Medium, Presenter};
 pub use preview::plan_json;
+pub use report::{report_csv, report_html};
 pub use sheet::{Line, Sheet, Tone};
 
 /// One answer, for people and for programs.

@@ -51,8 +51,7 @@ pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> R
     if !matches!(command, Command::Check { .. } | Command::Diff { .. } | Command::History(_) | Command::Pin { .. }) {
         session.require_sound()?;
     }
-    let format = arguments.format.unwrap_or(Format::Text);
-    output::require_format(format, &arguments.verbs)?;
+    let format = output::format_for(&arguments.verbs, arguments.format)?;
     if matches!(command, Command::Migrate { .. }) {
         let request = Request { migrate: Migrate::All, ..arguments.edits.request(Vec::new()) };
         return edit(request, arguments.edits.dry_run, format, session);

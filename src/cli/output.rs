@@ -22,14 +22,16 @@ pub enum Report {
     Raw(String),
 }
 
-pub fn require_format(format: Format, verbs: &[String]) -> Result<()> {
+/// The one that was asked for, or else the command's default.
+pub fn format_for(verbs: &[String], asked: Option<Format>) -> Result<Format> {
     let offered = Scope::of(&verbs.iter().map(String::as_str).collect::<Vec<_>>()).formats();
+    let format = asked.unwrap_or(offered[0]);
     if !offered.contains(&format) {
         let names: Vec<_> =
             offered.iter().filter_map(Format::to_possible_value).map(|it| it.get_name().to_owned()).collect();
         bail!("this command has no such --format; it has {}", names.join(", "));
     }
-    Ok(())
+    Ok(format)
 }
 
 impl Report {

@@ -90,6 +90,7 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
             std::mem::forget(diff);
             return Ok((report, outcome(is_different && *exit_code)));
         }
+        Command::Report { since } => return done(Report::Raw(report(presenter, session, since.as_deref(), format)?)),
         Command::Export => return done(Report::json(&presenter.export()?)?),
         Command::Info => answers::information(&session.information()?),
         _ => bail!("this command does not read the project"),
@@ -132,6 +133,14 @@ fn access(presenter: Presenter<'_>, session: &Session, arguments: &AccessArgumen
     };
     let asker = asker(&arguments.user, &arguments.group);
     Ok(presenter.access(AccessQuestion { path, asker, facts: &facts, tree, is_verbose: arguments.verbose })?)
+}
+
+fn report(presenter: Presenter<'_>, session: &Session, since: Option<&str>, format: Format) -> Result<String> {
+    match (format, since) {
+        (Format::Csv, Some(_)) => bail!("the CSV is the matrix alone, so it takes no --since"),
+        (Format::Csv, None) => Ok(answers::report_csv(&session.content_survey()?)?),
+        _ => Ok(answers::report_html(presenter, &session.report_material(since)?)),
+    }
 }
 
 fn check(session: &Session, strict: bool, format: Format) -> Reply {

@@ -10,7 +10,7 @@ use crate::session::Error;
 
 const COMMANDS: &[&str] = &[
     "user", "group", "userrole", "role", "domain", "folder", "team", "why", "who", "access", "reach", "features",
-    "check", "diff", "export", "info", "history", "migrate",
+    "check", "diff", "export", "info", "history", "report", "migrate",
 ];
 
 /// By the id that clap knows them under. None names a file, a viewer or a way of loading.

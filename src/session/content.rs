@@ -48,13 +48,12 @@ impl TreeReader {
 
     /// Every fault, and the nodes down to the top folders of `/content/documents`.
     pub(super) fn read_outline(&self) -> Arc<Tree> {
-        let defines_content = |source: &[u8]| {
-            let is_key = |at: usize| {
-                source[..at].iter().rev().find(|it| !b" '\"".contains(it)).is_none_or(|it| b"\n{,".contains(it))
-            };
-            memmem::find_iter(source, b"/content").any(is_key)
-        };
         self.read_parts(Material::down_to(3), defines_content, |_| true)
+    }
+
+    /// Without the configuration that lies outside `/content`.
+    pub(super) fn read_content(&self) -> Arc<Tree> {
+        self.read_parts(Material::default(), defines_content, |_| true)
     }
 
     fn read_parts(
@@ -74,4 +73,10 @@ impl TreeReader {
         let exports = exports.into_iter().map(|it| Branch::exported(it.file.clone(), it.path.clone(), &it.node));
         Arc::new(Tree::new(config, material, exports.collect()))
     }
+}
+
+fn defines_content(source: &[u8]) -> bool {
+    let is_key =
+        |at: usize| source[..at].iter().rev().find(|it| !b" '\"".contains(it)).is_none_or(|it| b"\n{,".contains(it));
+    memmem::find_iter(source, b"/content").any(is_key)
 }

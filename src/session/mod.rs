@@ -9,6 +9,7 @@ mod guard;
 mod history;
 mod pinning;
 mod questions;
+mod report;
 mod server;
 mod sign_in;
 mod viewer;
@@ -20,12 +21,13 @@ pub use editing::{Applied, Proposal, Step};
 pub use gated::GatedModel;
 pub use history::{Added, HistoryEntry, HistoryQuery, Link};
 pub use questions::{Information, RevisionDiff};
+pub use report::ReportMaterial;
 pub use server::{ServerOptions, ServerStatus};
 pub use sign_in::{Candidate, MAX_ATTEMPTS};
 pub use viewer::Viewer;
 
 pub use crate::store::{
-    BUILT_IN_VERSION, Commit, Demo, Edition, ExportPath, NewPin, Options, PIN, Watcher, hold_off_writes,
+    BUILT_IN_VERSION, Commit, Demo, Edition, ExportPath, HeadStatus, NewPin, Options, PIN, Watcher, hold_off_writes,
 };
 
 use crate::hcm::{NoteKind, Remark};

@@ -37,7 +37,7 @@ use std::path::{Path, PathBuf};
 pub use content::read_material;
 pub use demo::Demo;
 pub use exports::{ExportPath, read_exports};
-pub use git::{Author, Commit, Revision};
+pub use git::{Author, Commit, HeadStatus, Revision};
 pub use lock::{Lock, hold_off_writes};
 pub use maven::{Edition, Release};
 pub use pin::PIN;

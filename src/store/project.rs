@@ -12,7 +12,7 @@ use super::assemble::{Assembly, Recipe};
 use super::checkout::{Build, Checkout};
 use super::dependencies::Dependencies;
 use super::files::{Content, Entry, Listing, Stamp, is_yaml_or_pom, read_limited};
-use super::git::{Author, Git};
+use super::git::{Author, Git, HeadStatus};
 use super::maven::Edition;
 use super::ownership::Ownership;
 use super::pin::{PIN, Versions, stale};
@@ -91,6 +91,10 @@ impl Project {
     /// The modules that `--without` and the settings leave out.
     pub fn left_out<'a>(&'a self, loaded: &'a Loaded) -> Vec<&'a str> {
         self.options.without.iter().chain(loaded.settings.without.iter()).map(String::as_str).collect()
+    }
+
+    pub fn head_status(&self) -> Result<Option<HeadStatus>> {
+        self.git().head_status()
     }
 
     pub(super) fn git(&self) -> Git<'_> {

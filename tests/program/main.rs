@@ -5,6 +5,7 @@ mod support;
 
 mod access;
 mod answers;
+mod browser;
 mod build;
 mod cases;
 mod check;
@@ -34,6 +35,7 @@ mod pin;
 mod placement;
 mod random_edits;
 mod random_verbs;
+mod report;
 mod revisions;
 mod round_trip;
 mod server;

@@ -36,7 +36,11 @@ fn tailored(command: Command, above: &[&str]) -> Command {
         match shown(&argument) {
             Shown::Fully if argument.get_id() == "format" => {
                 let formats = scope.formats().into_iter().filter_map(|format| format.to_possible_value());
-                argument.value_parser(PossibleValuesParser::new(formats))
+                let default =
+                    formats.clone().next().map_or_else(String::new, |first| format!("[default: {}]", first.get_name()));
+                argument
+                    .help(help.replace("[default: text]", &default))
+                    .value_parser(PossibleValuesParser::new(formats))
             }
             Shown::Fully => argument.help(help),
             Shown::ByName => argument.hide_short_help(true).hide_long_help(true),

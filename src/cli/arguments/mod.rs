@@ -275,6 +275,15 @@ pub enum Command {
     /// List the commits that changed access, newest first
     #[command(after_help = "Examples:\n  xmadmin history --since 2025-01-01\n  xmadmin history group editor --holders")]
     History(HistoryArguments),
+    /// Print an access review to sign, as one HTML page
+    #[command(
+        after_help = "Examples:\n  xmadmin report --since v2.0 > review.html\n  xmadmin report --format csv > matrix.csv"
+    )]
+    Report {
+        /// Also say what has changed since this revision
+        #[arg(long, value_name = "REV")]
+        since: Option<String>,
+    },
     /// Print the merged security configuration as JSON, without secrets
     Export,
     /// Show the edition, the platform and the modules in load order

@@ -13,6 +13,7 @@ pub enum Format {
     Markdown,
     Sarif,
     Mermaid,
+    Html,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -58,8 +59,10 @@ impl<'v> Scope<'v> {
         }
     }
 
+    /// The first is the default.
     pub fn formats(&self) -> Vec<Format> {
         let own: &[_] = match self.verbs {
+            ["report"] => return vec![Format::Html, Format::Csv],
             ["user", "list"] | ["who"] => &[Format::Csv],
             ["userrole", "list" | "graph"] => &[Format::Mermaid],
             ["check"] => &[Format::Sarif],

@@ -6,6 +6,7 @@ mod objects;
 mod process;
 mod repository;
 mod revision;
+mod status;
 mod tree;
 mod work_tree;
 
@@ -15,5 +16,6 @@ pub use objects::ObjectId;
 pub use process::Git;
 pub use repository::Mode;
 pub use revision::{Revision, SHALLOW_CURE};
+pub use status::HeadStatus;
 pub use tree::{Findings, Past, View};
 pub use work_tree::Index;

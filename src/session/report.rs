@@ -1,0 +1,53 @@
+//! All that an access review is made of.
+
+use super::questions::RevisionDiff;
+use super::server::ServerStatus;
+use super::{Result, Session};
+use crate::review::Finding;
+use crate::security::{Kind, Survey};
+use crate::store::{Edition, HeadStatus};
+
+pub struct ReportMaterial {
+    pub project: String,
+    /// Outside git there is none. The error says why git could not tell.
+    pub head: std::result::Result<Option<HeadStatus>, String>,
+    pub edition: Edition,
+    pub platform_jar: Option<String>,
+    pub is_pinned: bool,
+    /// The release that the poms name.
+    pub version: Option<String>,
+    pub server: Option<ServerStatus>,
+    pub survey: Survey,
+    pub findings: Vec<Finding>,
+    pub changes: Option<RevisionDiff>,
+}
+
+impl Session {
+    pub fn report_material(&self, since: Option<&str>) -> Result<ReportMaterial> {
+        let changes = since.map(|revision| self.compare_revisions(&[revision.to_owned()])).transpose()?;
+        let (check, reader, project) = (self.checker()?, self.tree_reader()?, &self.project);
+        let (head, (findings, tree)) = std::thread::scope(|scope| {
+            let head = scope.spawn(|| project.head_status().map_err(|error| error.to_string()));
+            let read = rayon::join(check, || reader.read_content());
+            (head.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), read)
+        });
+        Ok(ReportMaterial {
+            project: self.name(),
+            head,
+            edition: self.loaded.edition,
+            platform_jar: self.loaded.platform_jar().map(str::to_owned),
+            is_pinned: self.loaded.pinned().is_some(),
+            version: self.loaded.build.release.as_ref().and_then(|release| release.version.clone()),
+            server: self.server_status(),
+            survey: Survey::new(self.gated().model, tree),
+            findings,
+            changes,
+        })
+    }
+
+    /// For the matrix alone.
+    pub fn content_survey(&self) -> Result<Survey> {
+        self.gated().require(&Kind::ALL)?;
+        Ok(Survey::new(self.gated().model, self.tree_reader()?.read_content()))
+    }
+}
