@@ -40,7 +40,7 @@ impl Presenter<'_> {
             self.rows(sheet.heading("Changed"), changed, |row| [Tone::Faint.of(row.verb), row.in_words().into()]);
         }
         self.migration(&mut sheet, &diff.review);
-        self.effects(&mut sheet, &diff.review, &[]);
+        self.effects(&mut sheet, &diff.review, None);
         self.deployment(&mut sheet, &diff.review);
         sheet
     }

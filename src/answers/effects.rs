@@ -8,11 +8,12 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::deployment::{access_heading, deploy_json, migration_json};
+use super::renamed::Renamed;
 use super::{Presenter, Sheet, Tone};
-use crate::edit::{Handle, Intent};
+use crate::edit::Request;
 use crate::review::{AccessChange, Delta, Difference, Review, Right};
 use crate::security::{Kind, Permission};
-use crate::text::{capitalised, count};
+use crate::text::count;
 
 /// Holders of one kind for whom the same changes.
 pub(super) struct Alike<'c> {
@@ -111,18 +112,17 @@ impl Presenter<'_> {
         }
     }
 
-    pub(super) fn effects(self, sheet: &mut Sheet, review: &Review, intents: &[Intent]) {
+    /// `request` is the edit that leads to the review, if one does.
+    pub(super) fn effects(self, sheet: &mut Sheet, review: &Review, request: Option<&Request>) {
         const VERBS: [&str; 2] = ["gains", "loses"];
-        let renamed = merely_renamed(&review.told().access, intents);
-        let others =
-            review.told().access.iter().filter(|it| !renamed.iter().flatten().any(|it_too| std::ptr::eq(*it, *it_too)));
-        let merely_renamed: Vec<_> = renamed.iter().flatten().map(|change| &change.principal).collect();
-        self.folders_changed(sheet, review.told(), &merely_renamed);
+        let renamed = request.and_then(|request| Renamed::by(request, review.told())).unwrap_or_default();
+        let others = review.told().access.iter().filter(|change| !renamed.unaffected.contains(&change.principal));
+        self.folders_changed(sheet, review.told(), &renamed.names);
         sheet.heading(access_heading(review));
-        if let Some([old, new]) = renamed.map(|pair| pair.map(|change| &change.principal)) {
-            sheet.item(format!("{} {} holds all that {} held.", capitalised(new.kind.name()), new.name, old.name));
+        if !renamed.unaffected.is_empty() {
+            sheet.item(&renamed.in_words);
         }
-        if renamed.is_none() || others.clone().next().is_some() {
+        if renamed.unaffected.is_empty() || others.clone().next().is_some() {
             self.access_changes(sheet, others, VERBS);
         }
         self.holders_of_changed_roles(sheet, review.told());
@@ -156,12 +156,4 @@ impl Presenter<'_> {
             "migration": migration_json(review),
         })
     }
-}
-
-/// The old and the new name of a holder, if the one gains just what the other loses.
-fn merely_renamed<'c>(changes: &'c [AccessChange], intents: &[Intent]) -> Option<[&'c AccessChange; 2]> {
-    let [Intent::Rename { handle: Handle::Item(kind, old), name: new }] = intents else { return None };
-    let of = |name| changes.iter().find(|it| it.principal.kind == *kind && it.principal.name == name);
-    let (old, new) = (of(old.as_str())?, of(new.as_str())?);
-    (old.delta.lost == new.delta.gained && old.delta.gained == new.delta.lost).then_some([old, new])
 }

@@ -20,6 +20,7 @@ mod presenter;
 mod preview;
 mod questions;
 mod reach;
+mod renamed;
 mod report;
 mod sheet;
 mod teams;

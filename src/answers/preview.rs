@@ -74,7 +74,7 @@ impl Presenter<'_> {
         self.deployment(&mut warnings, &plan.review);
         self.offers(&mut warnings, proposal);
         self.migration(&mut warnings, &plan.review);
-        self.effects(&mut effects, &plan.review, &proposal.request.intents);
+        self.effects(&mut effects, &plan.review, Some(&proposal.request));
         // On a small screen, what is long must not push the rest out of sight.
         let diff_height = diffs.iter().map(|diff| diff.lines.len() + 2).sum::<usize>();
         let parts = if self.medium == Medium::Command || diff_height <= 12 {

@@ -72,7 +72,7 @@ impl Plan {
         for batch in request.intents.chunk_by(|a, b| pass_of(a).is_some() && pass_of(a) == pass_of(b)) {
             draft.pass(batch)?;
         }
-        if let Some(rewording) = request.rewording_of_files(&before.all) {
+        if let Some(rewording) = request.rewording(&before.all) {
             draft.rename_files(&rewording)?;
         }
         let mut review = Review::between(before, &draft.snapshot);

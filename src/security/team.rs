@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rayon::prelude::*;
+
 use super::word::{self, Word};
 use super::{Binding, Domain, Facet, FacetKind, Item, Kind, Model, Permission, Rule, names};
 use crate::hcm::{Name, NodePath};
@@ -170,7 +172,7 @@ impl Model {
 
     pub fn teams(&self) -> Vec<Team<'_>> {
         let words = self.team_words();
-        words.iter().map(|word| self.team_of(Word::new(word, words))).collect()
+        words.par_iter().map(|word| self.team_of(Word::new(word, words))).collect()
     }
 
     /// The word of the team that a group, userrole or domain is named for.

@@ -46,6 +46,15 @@ impl TreeReader {
         self.read_parts(Material::default(), has_name, has_name)
     }
 
+    /// Those of these folders of content that are not known to exist.
+    pub(super) fn missing(&self, mut folders: Vec<NodePath>) -> Vec<NodePath> {
+        folders.retain(|folder| folder.is_within("/content"));
+        let has_a_name = |bytes: &[u8]| folders.iter().any(|it| memmem::find(bytes, it.name().as_bytes()).is_some());
+        let tree = self.read_parts(Material::default(), has_a_name, has_a_name);
+        folders.retain(|folder| tree.node(folder).is_none());
+        folders
+    }
+
     /// Every fault, and the nodes down to the top folders of `/content/documents`.
     pub(super) fn read_outline(&self) -> Arc<Tree> {
         self.read_parts(Material::down_to(3), defines_content, |_| true)

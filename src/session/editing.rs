@@ -187,7 +187,9 @@ impl Session {
         }
         let unlocked = judge.unlocked(&plan.review);
         plan.notes.extend(unlocked.iter().map(|flag| format!("Unlocked: {flag}.")));
-        outline.folders.retain(|folder| folder.is_within("/content"));
+        if !outline.folders.is_empty() {
+            outline.folders = self.tree_reader()?.missing(outline.folders);
+        }
         Ok(Proposal { request, plan, base: Arc::clone(base), outline, unlocked })
     }
 

@@ -162,11 +162,11 @@ pub const ACTIONS: &[Binding] = bindings! {
     Move: [Enter] Action::Follow, "open", "Open the row, or go to what it names";
     Move: [Backspace] Action::Back, "back", "Go back to where the last reference was followed";
     Move: [Esc] Action::Clear, "clear", "Clear the marks, then the filter";
+    Ask: ['T'] Action::TeamMenu, "team", "The team that this row is named for: show, clone, rename, delete";
     Move: ['/'] Action::Filter, "filter", "Filter the list";
     Change: ['n'] Action::New, "new", "Create an item on this screen";
     Change: ['e'] Action::Edit, "edit", "Edit names, email, description, role or condition";
     Change: ['r'] Action::Rename, "rename", "Rename, and mend every reference";
-    Ask: ['T'] Action::TeamMenu, "team", "The team that this row is named for: show, clone, rename, delete";
     Change: ['u'] Action::Undo, "undo", "Undo the last change";
     Change: [(ctrl 'r')] Action::Redo, "redo", "Redo";
     Change: ['p'] Action::Password, "password", "Set the user's password";

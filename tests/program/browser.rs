@@ -51,11 +51,19 @@ impl Browser {
 /// An author and an editor group for each, with a folder of their own.
 fn add_teams(project: &Project, teams: usize) {
     for team in (0..teams).map(|number| format!("regional-office-{number:02}")) {
-        let path = format!("{{jcr:primaryType: h:facetrule, h:facet: jcr:path, h:type: Reference, h:equals: true, h:value: /content/documents/{team}}}");
-        let mut text = format!("~/domains/{team}:\n  jcr:primaryType: h:domain\n  /folder: {{jcr:primaryType: h:domainrule, /path: {path}}}\n");
+        let path = format!(
+            "{{jcr:primaryType: h:facetrule, h:facet: jcr:path, h:type: Reference, h:equals: true, h:value: /content/documents/{team}}}"
+        );
+        let mut text = format!(
+            "~/domains/{team}:\n  jcr:primaryType: h:domain\n  /folder: {{jcr:primaryType: h:domainrule, /path: {path}}}\n"
+        );
         let roles = ["author", "editor"];
-        text.extend(roles.map(|role| format!("  /{role}: {{jcr:primaryType: h:authrole, h:role: {role}, h:groups: [{team}-{role}s]}}\n")));
-        text.extend(roles.map(|role| format!("~/groups/{team}-{role}s: {{jcr:primaryType: h:group, h:userroles: [xm.cms.user]}}\n")));
+        text.extend(roles.map(|role| {
+            format!("  /{role}: {{jcr:primaryType: h:authrole, h:role: {role}, h:groups: [{team}-{role}s]}}\n")
+        }));
+        text.extend(roles.map(|role| {
+            format!("~/groups/{team}-{role}s: {{jcr:primaryType: h:group, h:userroles: [xm.cms.user]}}\n")
+        }));
         project.write(&format!("{DEMO_SOURCES}/teams/{team}.yaml"), source(&text));
     }
 }

@@ -108,3 +108,13 @@ fn what_is_unclear_or_not_permitted_is_refused() {
         project.refuses(code, command).says(reason);
     }
 }
+
+#[test]
+fn a_group_whose_name_does_not_bind_gets_its_twin() {
+    let project = Project::with("~/groups/night desk: {jcr:primaryType: h:group}");
+    let grant = format!("folder grant {DOCUMENTS}/rota --group 'night desk' --role author");
+    project.edit(&grant).says("--escaped-twins");
+    project.refuses(0, &format!("--as admin {grant}")).says("in vain");
+    project.edit(&format!("{grant} --escaped-twins"));
+    assert!(has(&project, "'night desk'", "rota", "hippo:author"));
+}

@@ -30,14 +30,26 @@ fn page(project: &Project, arguments: &str) -> String {
 fn it_names_the_administrators_the_groups_and_the_accounts_to_look_at() {
     let page = page(&Project::demo(), "");
     let administrators = section(&page, "administrators");
-    assert_has(&administrators, &["helpdesk | user | in group support", "xm.security.user-admin", "developer not shipped"]);
+    assert_has(
+        &administrators,
+        &["helpdesk | user | in group support", "xm.security.user-admin", "developer not shipped"],
+    );
     assert!(!administrators.contains("auditor") && !administrators.contains("news-editor"));
     assert_has(
         &section(&page, "groups"),
-        &["Members | news-author\n", "Userroles | acme.news.author", "author /content/documents/news\n", "none in the YAML"],
+        &[
+            "Members | news-author\n",
+            "Userroles | acme.news.author",
+            "author /content/documents/news\n",
+            "none in the YAML",
+        ],
     );
     let accounts = section(&page, "accounts");
-    for row in [r"contractor.*\| cannot \| The account is inactive", r"developer.*\| should not \|", r"partner.*\| cannot \| It holds neither"] {
+    for row in [
+        r"contractor.*\| cannot \| The account is inactive",
+        r"developer.*\| should not \|",
+        r"partner.*\| cannot \| It holds neither",
+    ] {
         assert!(Regex::new(row).unwrap().is_match(&accounts), "no {row} in:\n{accounts}");
     }
     assert!(!accounts.contains("helpdesk"));
@@ -49,7 +61,10 @@ fn it_names_the_administrators_the_groups_and_the_accounts_to_look_at() {
 fn someone_who_can_write_the_configuration_is_an_administrator_too() {
     let project = Project::demo();
     project.edit("folder grant /hippo:configuration/hippo:groups --group auditors --role readwrite");
-    assert_has(&section(&page(&project, ""), "administrators"), &["auditor | user | readwrite on ", "can write to groups"]);
+    assert_has(
+        &section(&page(&project, ""), "administrators"),
+        &["auditor | user | readwrite on ", "can write to groups"],
+    );
 }
 
 #[test]
@@ -66,7 +81,8 @@ fn the_matrix_has_the_levels_that_access_gives() {
         project.run(&format!("access {} --group news-authors --content", &row[0])).says(&row[column]);
     }
     let shown = section(&page(&project, ""), "folders");
-    let cells: Vec<_> = shown.lines().find(|row| row.starts_with("/content/documents/news |")).unwrap().split(" | ").collect();
+    let cells: Vec<_> =
+        shown.lines().find(|row| row.starts_with("/content/documents/news |")).unwrap().split(" | ").collect();
     assert_eq!(cells[column], "author");
     project.run("report --format csv --since HEAD").exits(2).says("no --since");
     project.run("report --format json").exits(2).says("html, csv");

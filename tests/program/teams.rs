@@ -153,6 +153,7 @@ fn a_rename_changes_the_word_wherever_the_team_has_it() {
     project
         .edit("team rename dental teeth")
         .says("rename /content/documents/dental, /content/gallery/dental with this");
+    project.edit("team rename teeth molars --dry-run").says("is held under molars").never_says("gains  ");
     let renamed = before.map(|nodes| {
         let text = nodes.to_string().replace("dental", "teeth").replace("teeth-archive", "dental-archive");
         let mut nodes: Value = text.parse().unwrap();
@@ -363,4 +364,13 @@ fn a_clone_has_its_originals_access_costs_nobody_theirs_and_goes_without_a_trace
         project.edit("team delete jobs --with-exclusions");
         assert_eq!(export(&project), before);
     }
+}
+
+#[test]
+fn the_preview_names_only_the_folders_that_the_content_lacks() {
+    let project = project();
+    let folder = "/content/documents/nursing:\n  jcr:primaryType: hippostd:folder\n";
+    let preview =
+        project.write("application/hcm-content/nursing.yaml", folder).json("--as admin team clone dental nursing");
+    assert_eq!(preview["missing_folders"], json!(["/content/gallery/nursing"]));
 }

@@ -26,10 +26,6 @@ fn grants(model: &Model, domain: &Domain, folder: &NodePath) -> bool {
     covers(domain, folder) || domain.rules.iter().filter(goes_by_place).any(|rule| verdict(rule, folder) != Verdict::No)
 }
 
-fn permissions(domain: &Domain) -> impl Iterator<Item = Permission<'_>> {
-    domain.authroles.iter().map(move |authrole| Permission { domain, authrole })
-}
-
 fn find_domain<'m>(model: &'m Model, name: &str) -> Result<&'m Domain> {
     model.domain(name).ok_or_else(|| Impossible(model.not_found(Kind::Domain, name)))
 }
@@ -91,7 +87,12 @@ impl<'g> Grant<'g> {
                 .notes
                 .extend(others.map(|others| format!("Warning: the new rule also opens the folder to {others}.")));
         }
-        intents.extend(self.binding(domain));
+        intents.push(self.binding(domain));
+        let is_idle = |it| model.is_listed_in_vain(it, Binding { kind: Kind::Group, name: group });
+        if domain.permissions().any(|it| it.authrole.lists(prop::GROUPS, group) && is_idle(it)) {
+            let name = &domain.item.name;
+            outline.notes.push(format!("Warning: domain {name} lists {group} in vain; --escaped-twins makes it bind."));
+        }
         Ok(intents)
     }
 
@@ -120,10 +121,10 @@ impl<'g> Grant<'g> {
         let is_just_the_folder = |domain: &&Domain| {
             let is_named_for = |binding: Binding<'_>| domain.item.name.starts_with(&format!("{}-", binding.name));
             matches!(&domain.rules[..], [rule] if rule.facets.len() == 1 && rule.anchors().eq([self.folder]))
-                && !permissions(domain).flat_map(Permission::bindings).any(is_named_for)
+                && !domain.permissions().flat_map(Permission::bindings).any(is_named_for)
         };
         let is_just_the_group = |domain: &&Domain| {
-            let mut bound = permissions(domain).flat_map(|it| it.bindings().map(move |binding| (binding, it.role())));
+            let mut bound = domain.permissions().flat_map(|it| it.bindings().map(move |binding| (binding, it.role())));
             bound.next() == Some((Binding { kind: Kind::Group, name: self.group }, self.role)) && bound.next().is_none()
         };
         let domains = || self.model.domains.iter();
@@ -136,13 +137,10 @@ impl<'g> Grant<'g> {
         domains().filter(is_just_the_folder).find(is_plain).or_else(of_the_group)
     }
 
-    fn binding(&self, domain: &Domain) -> Option<Intent> {
-        let with_role: Vec<_> = permissions(domain).filter(|permission| permission.role() == self.role).collect();
-        if with_role.iter().any(|permission| permission.authrole.lists(prop::GROUPS, self.group)) {
-            return None;
-        }
+    fn binding(&self, domain: &Domain) -> Intent {
+        let with_role = domain.permissions().filter(|permission| permission.role() == self.role);
         let handle = |name| Handle::Authrole { domain: domain.item.name.clone(), name };
-        Some(match with_role.first() {
+        match with_role.min_by_key(|permission| !permission.authrole.lists(prop::GROUPS, self.group)) {
             Some(found) => {
                 Intent::amend(handle(found.authrole.name.clone()), prop::GROUPS, Op::Add(vec![self.group.into()]))
             }
@@ -150,7 +148,7 @@ impl<'g> Grant<'g> {
                 handle: handle(free_child(&domain.item.node, self.role)),
                 values: vec![(prop::GROUPS, Content::list([self.group])), (prop::ROLE, Content::text(self.role))],
             },
-        })
+        }
     }
 }
 
@@ -164,7 +162,7 @@ fn in_words(holders: BTreeSet<(Kind, &str)>) -> String {
 
 /// Whom a domain names beside one group.
 fn others_in(domain: &Domain, group: &str) -> Option<String> {
-    let named = permissions(domain).flat_map(Permission::bindings).map(|binding| (binding.kind, binding.name));
+    let named = domain.permissions().flat_map(Permission::bindings).map(|binding| (binding.kind, binding.name));
     Some(in_words(named.filter(|holder| *holder != (Kind::Group, group)).collect())).filter(|words| !words.is_empty())
 }
 
@@ -240,7 +238,7 @@ fn still_granted(model: &Model, domain: &Domain, folder: &NodePath) -> Vec<Strin
         .map(|it| &it.path)
         .collect();
     let groups = model.groups.names().map(|name| (Kind::Group, name));
-    let named = permissions(domain).flat_map(Permission::bindings).map(|it| (it.kind, it.name));
+    let named = domain.permissions().flat_map(Permission::bindings).map(|it| (it.kind, it.name));
     let mut still: BTreeMap<&NodePath, BTreeMap<&str, BTreeSet<_>>> = BTreeMap::new();
     for (kind, name) in groups.chain(named).collect::<BTreeSet<_>>() {
         let held = model.permissions_of(&model.subject(kind, name));

@@ -29,8 +29,8 @@ impl Request {
         Ok(outline)
     }
 
-    /// For a job after which files go by another word.
-    pub(super) fn rewording_of_files(&self, model: &Model) -> Option<Rewording> {
+    /// For the rename of a team.
+    pub fn rewording(&self, model: &Model) -> Option<Rewording> {
         let Some(Job::RenameTeam { old, new }) = &self.job else { return None };
         Some(Rewording { old: Word::new(old, model.team_words()), new: new.clone() })
     }
