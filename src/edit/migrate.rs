@@ -93,6 +93,7 @@ impl Plan {
         if is_catching_up {
             optional.extend(dropped_on_server(&deployed).into_iter().map(|dropped| dropped.step));
         }
+        self.notes.extend(arrival.beyond_help());
         let pending: Vec<_> = deployment.steps().collect();
         if request.migrate.is_wanted() {
             steps.append(&mut optional);

@@ -38,6 +38,36 @@ impl Arrival<'_> {
         steps
     }
 
+    /// What was asked, and neither a deployment nor a step brings about.
+    pub fn beyond_help(&self) -> Vec<String> {
+        let note = |intent: &Intent| {
+            let item = find(self.deployed, &intent.handle()).ok().filter(|it| self.server.is_exported(&it.path()))?;
+            let (path, node) = (item.path(), self.deployed.describe(&item.path()));
+            match intent {
+                Intent::Create { .. } if self.server.held.descendant(&path).is_some() => {
+                    Some(format!("The server has {node} already; it keeps its system values."))
+                }
+                Intent::Amend { property, op: Op::Add(names), .. } => {
+                    let is_warned = self.warnings.iter().any(|it| it.hazard == Hazard::NotAdded && it.path == path);
+                    let ships = |name: &&Name| {
+                        self.after
+                            .config
+                            .node(&path)
+                            .is_some_and(|it| it.values(property).iter().any(|it| it.text == **name))
+                    };
+                    let missing: Vec<_> =
+                        names.iter().filter(|it| !item.lists(property, it)).filter(ships).cloned().collect();
+                    let (list, missing) = (prop::short(property), missing.join(", "));
+                    (!is_warned && !missing.is_empty()).then(|| {
+                        format!("Warning: on the server, {missing} was taken out of the {list} of {node}; only the CMS can add it again.")
+                    })
+                }
+                _ => None,
+            }
+        };
+        self.intents.iter().filter_map(note).collect()
+    }
+
     fn cures(&self) -> impl Iterator<Item = Step> {
         self.warnings.iter().flat_map(DeployWarning::cure)
     }

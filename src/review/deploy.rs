@@ -73,7 +73,9 @@ impl DeployWarning {
         let values = Some(self.values()).filter(|values| !values.is_empty()).map(few);
         let server = if self.reason == BY_CUSTOM { "The server probably" } else { "The server" };
         let fact = match (self.hazard, values) {
-            (Hazard::Deleted, Some(lost)) => format!("A deployment deletes {node}, and with it the server's {lost}"),
+            (Hazard::Deleted, Some(lost)) => {
+                format!("A deployment deletes {node}, with what was set on the server ({lost})")
+            }
             (Hazard::Deleted, None) if self.is_exported => format!("A deployment deletes {node} on the server"),
             (Hazard::Deleted, None) => {
                 format!("A deployment deletes {node} on the server, with all that was set there")
@@ -184,8 +186,9 @@ fn without<'n>(all: impl Iterator<Item = &'n Name>, others: impl Iterator<Item =
 /// Holds a deployment against what its YAML intends. What is wiped comes first.
 pub fn warnings(deployment: &Deployment<'_>) -> Vec<DeployWarning> {
     let (baseline, new) = (&*deployment.server.baseline.model, &*deployment.release.model);
-    let mut reader = Reader { deployment, baseline, new, found: Vec::new() };
     let changes = node_changes(&NodePath::root(), Some(&baseline.config.root), Some(&new.config.root));
+    let creates_user = changes.iter().any(|it| it.before.is_none() && it.path.is_within(&Kind::User.folder()));
+    let mut reader = Reader { deployment, baseline, new, creates_user, found: Vec::new() };
     changes.iter().for_each(|change| reader.change(change));
     deployment.overwrites.iter().for_each(|overwrite| reader.overwrite(overwrite));
     let deleted: Vec<_> = changes.iter().filter_map(|change| Deletion::of(change, baseline, new)).collect();
@@ -204,6 +207,7 @@ struct Reader<'d> {
     deployment: &'d Deployment<'d>,
     baseline: &'d Model,
     new: &'d Model,
+    creates_user: bool,
     found: Vec<DeployWarning>,
 }
 
@@ -342,8 +346,11 @@ impl<'d> Reader<'d> {
     }
 
     fn deletion(&mut self, path: &NodePath, kind: NodeKind) {
+        let is_exported = self.deployment.server.is_exported(path);
         let (Some(held), old) = (self.held(path), self.baseline.config.node(path)) else { return };
-        let mut lost = Vec::new();
+        // Only a rename would have kept it, and that looks like a delete beside a create.
+        let loses_password = self.creates_user && is_exported && held.text(prop::PASSWORD).is_some();
+        let mut lost: Vec<Name> = loses_password.then(|| "the password".into()).into_iter().collect();
         held.walk(path, &mut |path, node| {
             for list in node.properties.iter().filter(|property| Kind::named_by(&property.name).is_some()) {
                 let values = without(texts(Some(node), &list.name), texts(self.baseline.config.node(path), &list.name));
@@ -361,8 +368,7 @@ impl<'d> Reader<'d> {
             (_, NodeKind::Item(Kind::Domain)) => "with repo.bootstrap=full it would survive",
             _ => "its name stays in the server's own lists, and with repo.bootstrap=full the node would survive",
         };
-        let may_hold_more =
-            !self.deployment.server.is_exported(path) && matches!(kind, NodeKind::Item(_) | NodeKind::Authrole);
+        let may_hold_more = !is_exported && matches!(kind, NodeKind::Item(_) | NodeKind::Authrole);
         if kind != NodeKind::Other && (may_hold_more || old.is_none() || !lost.is_empty()) {
             self.warn(Hazard::Deleted, path, None, lost, reason);
         }

@@ -86,6 +86,19 @@ fn a_preview_tells_only_what_its_own_edit_adds() {
 }
 
 #[test]
+fn an_edit_says_where_the_server_has_gone_its_own_way() {
+    let project = Project::demo();
+    project.write("exports/groups.yaml", project.read("exports/groups.yaml").replace("[auditor]", "[]")).commit();
+    let preview = |edit: &str| project.edit(&format!("{edit} --server exports --dry-run"));
+    preview("group add-member auditors auditor").says("only the CMS can add it again");
+    preview("group add-member auditors partner").never_says("only the CMS");
+    preview("user create night-editor").says("has user night-editor already");
+    preview("user rename partner visitor").says("(the password)");
+    preview("user delete partner").never_says("password)");
+    preview("group rename news-editors desk").says("(members former-editor)").says("--carry-members");
+}
+
+#[test]
 fn an_export_is_placed_by_its_children_or_by_the_user() {
     let project = Project::demo();
     let nodes = project.json("export")["nodes"].take();
@@ -211,6 +224,10 @@ fn writing_below_the_configuration_is_guarded() {
         "domain add-facet everywhere all-nodes --path /content",
     ] {
         project.refuses(3, &format!("--as architect {taking}")).says("would lose");
+    }
+    // On the server a rename deletes whoever was bound there.
+    for renaming in ["rename everywhere all", "rename-authrole everywhere admin all"] {
+        project.refuses(3, &format!("--as architect domain {renaming}")).says("server guard");
     }
     project.edit("domain delete everywhere");
     project.refuses(3, "--as admin domain delete security-user-management").says("last administrator guard");

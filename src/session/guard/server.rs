@@ -36,7 +36,10 @@ impl Judge<'_> {
         }
         let server = &*review.server.as_ref().unwrap_or(yaml).before;
         for warning in review.overwrites.iter().chain(review.deploy.iter().filter(|it| it.hazard.wipes())) {
-            warning.property.iter().try_for_each(|list| self.require_conferred(server, &warning.path, list, None))?;
+            match &warning.property {
+                Some(list) => self.require_conferred(server, &warning.path, list, None)?,
+                None => self.require_all_conferred(server, &warning.path)?,
+            }
         }
         // What a withdrawn step would have taken stays on the server.
         review.steps.added.iter().chain(&review.steps.withdrawn).try_for_each(|step| self.step(server, step))
@@ -51,7 +54,7 @@ impl Judge<'_> {
             Step::Set { property, .. } if CREDENTIALS.contains(&property.as_str()) => self.require_everything(&what()),
             Step::Set { path, property, .. } => self.require_conferred(server, path, property, None),
             Step::Remove { path, property, value } => self.require_conferred(server, path, property, Some(value)),
-            Step::Delete { .. } => Ok(()),
+            Step::Delete { path } => self.require_all_conferred(server, path),
         }
     }
 
@@ -63,6 +66,17 @@ impl Judge<'_> {
                  administrator there, and {viewer} lacks {userrole}"
             ))
         })
+    }
+
+    /// A node goes with its lists, even where a rename puts the YAML's values back.
+    fn require_all_conferred(&self, server: &Model, path: &NodePath) -> Result<()> {
+        let authroles = server.domains.at(path).into_iter().flat_map(|domain| &domain.authroles).map(Item::path);
+        for holder in authroles.chain([path.clone()]) {
+            [prop::MEMBERS, prop::USERS]
+                .iter()
+                .try_for_each(|list| self.require_conferred(server, &holder, list, None))?;
+        }
+        Ok(())
     }
 
     /// Whoever takes from a list on the server must hold what being on it gives. With `only`, one value is taken.
