@@ -60,7 +60,7 @@ fn gather<'m>(path: &NodePath, kind: NodeKind, inside: bool, node: &'m Node, exp
 pub(super) fn csv(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Result<String> {
     let write = || -> std::result::Result<_, Box<dyn std::error::Error>> {
         let mut writer = csv::Writer::from_writer(Vec::new());
-        writer.write_record(header)?;
+        writer.write_record(header.iter().map(|cell| spreadsheet_cell(cell)))?;
         for row in rows {
             writer.write_record(row.iter().map(|cell| spreadsheet_cell(cell)))?;
         }

@@ -99,7 +99,7 @@ fn the_report_reads_filters_and_prints() {
 #[ignore = "needs Chromium"]
 fn the_picture_of_the_report_is_a_screenshot() {
     let project = Project::demo();
-    let picture = std::fs::read(Browser::with_report_of(project.commit(), "picture").screenshot(1150)).unwrap();
+    let picture = std::fs::read(Browser::with_report_of(project.commit(), "picture").screenshot(1190)).unwrap();
     assert!(picture.starts_with(b"\x89PNG"));
     if std::env::var_os("UPDATE_PICTURE").is_some() {
         std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/report.png"), picture).unwrap();

@@ -89,8 +89,8 @@ fn svg(screen: &vt100::Screen) -> String {
 #[test]
 fn the_picture_is_a_real_frame() {
     let project = Project::demo();
-    let mut console = project.console_with("--as admin", &[], (112, 23));
-    console.sees("Problems (1)").types(":helpdesk\rljjljjlj").sees("Held through");
+    let mut console = project.console_with("--as admin", &[], (112, 22));
+    console.sees("Problems (1)").types(":news-authors\ro").sees("news-authors: author").types("l").sees("▾ news");
     let picture = console.look(|seen| svg(seen.emulator.screen()));
     if std::env::var_os("UPDATE_PICTURE").is_some() {
         std::fs::write(PICTURE, &picture).unwrap();

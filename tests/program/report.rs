@@ -75,7 +75,7 @@ fn the_matrix_has_the_levels_that_access_gives() {
     let (groups, rows) = (reader.headers().unwrap().clone(), reader.records().map(Result::unwrap).collect::<Vec<_>>());
     let column = groups.iter().position(|group| group == "news-authors").unwrap();
     let level = |folder: &str| &rows.iter().find(|row| &row[0] == folder).unwrap()[column];
-    let folders = ["/content/documents", "/content/documents/news", "/content/documents/sports"];
+    let folders = ["/content", "/content/documents/news", "/content/documents/sports"];
     assert_eq!(folders.map(level), ["sees folder", "author", "none"]);
     for row in rows.iter().filter(|row| &row[column] != "none") {
         project.run(&format!("access {} --group news-authors --content", &row[0])).says(&row[column]);

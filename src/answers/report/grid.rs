@@ -69,7 +69,7 @@ pub fn grid(matrix: &Matrix, groups: &[Item]) -> Markup {
     html! {
         p {
             "What a member of each group can do. A row holds for all below its folder, down to the next row; "
-            "in a folder that is only seen, what has no row is out of reach. "
+            "in a folder that is only seen, nothing is open but the way to the rows below it. "
             "A folder marked " small { "absent" } " is named by a rule, but is in neither the checkout nor an export."
         }
         ul.legend {

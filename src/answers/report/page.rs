@@ -134,7 +134,10 @@ pub fn report_html(presenter: Presenter<'_>, material: &ReportMaterial) -> Strin
                 }
                 p #filtered .warning.strong role="status" hidden {}
                 @for Section { id, title, body } in &sections { section id=(id) { h2 { (text(title)) } (body) } }
-                footer.signatures { span { "Reviewed by" } span { "Date" } span { "Signature" } }
+                footer {
+                    p { (title) ", as made on " (minute(now)) ". Commit: " (commit(&material.head)) }
+                    div.signatures { span { "Reviewed by" } span { "Date" } span { "Signature" } }
+                }
                 script { (PreEscaped(SCRIPT)) }
             }
         }

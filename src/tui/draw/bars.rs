@@ -93,8 +93,10 @@ pub fn banner(state: &State) -> Option<Line> {
     Some(Tone::Bad.of(format!("Read-only until this is mended: {what}")))
 }
 
+const HINT_GAP: &str = "  ";
+
 fn hint(key: &str, what: &str) -> Line {
-    Tone::Accent.of(key).and(Tone::Plain, format!(" {what}  "))
+    Tone::Accent.of(key).and(Tone::Plain, format!(" {what}{HINT_GAP}"))
 }
 
 pub fn footer(painter: &mut Painter<'_>, area: Rect, state: &State, dialogs: &[Dialog]) {
@@ -144,8 +146,8 @@ pub fn footer(painter: &mut Painter<'_>, area: Rect, state: &State, dialogs: &[D
 
 /// As many hints as fit, always with the last few.
 fn fitting(mut hints: Vec<Line>, kept: usize, width: usize) -> Line {
-    while hints.len() > kept && hints.iter().map(Line::width).sum::<usize>() > width {
+    while hints.len() > kept && hints.iter().map(Line::width).sum::<usize>() > width + HINT_GAP.len() {
         hints.remove(hints.len() - kept - 1);
     }
-    hints.into_iter().fold(Line::default(), Line::then)
+    hints.into_iter().fold(Line::default(), Line::then).trimmed()
 }

@@ -114,10 +114,11 @@ impl Tree for Content {
             Some(Principal { kind, name }) => format!("For {kind} {name}"),
             None => self.title().to_owned(),
         };
+        let whose = self.whose.as_ref().map(|whose| format!(" for {}", whose.name)).unwrap_or_default();
         match typed {
             "" => name,
-            _ if passing > MOST_MATCHES => format!("{name} (first {MOST_MATCHES} of {passing}) /{typed}"),
-            _ => format!("{name} ({passing}) /{typed}"),
+            _ if passing > MOST_MATCHES => format!("/{typed} (first {MOST_MATCHES} of {passing}){whose}"),
+            _ => format!("/{typed} ({passing}){whose}"),
         }
     }
 
