@@ -119,15 +119,28 @@ fn cmses(root: &Path, reactor: &Reactor, modules: &[Found], webapps: &[Webapp]) 
         };
         tops = tops.iter().copied().filter(|top| !is_plugin(*top)).collect();
     }
-    let mut tops = Vec::from_iter(tops);
+    let apart = applications_packaged_apart(reactor, modules, webapps);
+    let mut tops = Vec::from_iter(if tops.len() == 1 && apart.len() > 1 { apart } else { tops });
     tops.sort_by_key(|top| reactor[*top].folder());
     tops
+}
+
+/// Where CMSs share their parent: for each application module, the nearest pom above it and the war that holds it.
+fn applications_packaged_apart(reactor: &Reactor, modules: &[Found], webapps: &[Webapp]) -> BTreeSet<PomId> {
+    let is_site = |id: PomId| webapps.iter().any(|webapp| webapp.folder.as_deref() == Some(reactor[id].folder()));
+    let top = |module: &Found| {
+        let own = reactor.in_folder(maven_folder(&module.folder))?;
+        let war =
+            reactor.ids().find(|id| reactor[*id].is_war && !is_site(*id) && reactor.held_by(*id).contains(&own))?;
+        reactor.around(&module.folder).find(|id| reactor[war].path.starts_with(reactor[*id].folder()))
+    };
+    modules.iter().filter(|module| module.label == "application").filter_map(top).collect()
 }
 
 fn several_cmses(first: &Path, others: &[&Path]) -> Error {
     let names: Vec<_> = [first].iter().chain(others).map(|folder| folder.display().to_string()).collect();
     Error::Other(format!(
-        "this folder holds {} CMSs, each with a brXM release of its own: {}. Choose one, as with -C {}",
+        "this folder holds {} CMSs: {}. Choose one, as with -C {}",
         names.len(),
         names.join(", "),
         names[0]

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::support::maven::{COMMUNITY, ENTERPRISE, dependencies, jar, pom, war};
-use crate::support::{Project, names};
+use crate::support::{DEMO_SOURCES, Project, names, source};
 
 const SITE_MODULE: &str = "acme-site";
 const PLANNERS: &str = "~/groups/planners: {jcr:primaryType: h:group, h:userroles: [xm.project.editor]}";
@@ -39,7 +39,7 @@ fn a_release_without_userroles_is_named_on_every_command_and_is_not_edited() {
         project.run(command).exits(0).says("brXM 13.4.0, which has no userroles");
     }
     assert!(project.json("export")["nodes"].is_object());
-    project.run("check --strict").exits(1).says("pom.xml:5:5");
+    project.run("check --strict").exits(1).says("pom.xml:5:5").says("[old-release]");
     for edit in ["group create packers", "group create packers --dry-run"] {
         project.refuses(2, &format!("--as admin {edit}")).says("writes only for 14 and later");
     }
@@ -112,6 +112,20 @@ fn two_cmses_in_one_folder_are_named_and_not_merged() {
     project.run("-C shop group list").exits(0).says("packers").never_says("writers");
     cms(&project, ".", &format!("{COMMUNITY}:15.2.3"), "~/groups/outer: {jcr:primaryType: h:group}");
     project.run("group list").exits(0).says("outer").says("shop is another CMS").never_says("packers");
+    project.run("check").says("[other-cms]");
+}
+
+#[test]
+fn two_cmses_with_one_parent_are_told_apart_by_their_wars() {
+    let project = Project::empty();
+    project.write("pom.xml", pom("acme", &format!("{COMMUNITY}:16.0.0"), ""));
+    for name in ["blog", "shop"] {
+        cms(&project, name, "acme", PLANNERS);
+        project.library(&format!("{name}/repository-data/application"), &format!("{name}-data"), &[]);
+        project.webapp(&format!("{name}/cms"), &[&format!("{name}-data")]);
+    }
+    project.run("info").exits(2).says("2 CMSs: blog, shop");
+    assert_eq!(project.json("-C shop info")["version"], "16.0.0");
 }
 
 #[test]
@@ -193,4 +207,27 @@ fn a_jar_belongs_to_the_war_that_holds_it_whatever_paths_it_defines() {
     }
     project.write("../exploded/META-INF/hcm-site.yaml", "name: acme").write("../exploded/WEB-INF/lib/late.jar", &late);
     assert_eq!(sites_of(&project, "--with ../exploded", "late"), json!(["acme"]));
+}
+
+#[test]
+fn the_console_notices_a_module_that_is_made_step_by_step() {
+    let project = Project::demo();
+    let mut console = project.console("--as admin");
+    console.types("2").sees("news-editors");
+    let mut folder = "repository-data".to_owned();
+    for (step, name) in ["extra", "src", "main", "resources", "hcm-config", "groups"].into_iter().enumerate() {
+        folder = format!("{folder}/{name}");
+        std::fs::create_dir(project.root.join(&folder)).unwrap();
+        // Once this shows, the console has taken in the new folder, and nothing is left to wake it.
+        project.write(
+            &format!("{DEMO_SOURCES}/step.yaml"),
+            source(&format!("~/groups/step{step}: {{jcr:primaryType: h:group}}")),
+        );
+        console.sees(&format!("step{step}"));
+    }
+    project.write(&format!("{folder}/a.yaml"), source("~/groups/latecomers: {jcr:primaryType: h:group}"));
+    project.module("repository-data/extra/src/main/resources", "");
+    console.sees("latecomers");
+    project.write("pom.xml", pom("acme", &format!("{COMMUNITY}:13.0.0"), ""));
+    console.sees("no userroles");
 }
