@@ -6,7 +6,7 @@ use std::path::Path;
 
 use fastrand::Rng;
 
-const SOURCES: &str = "repository-data/application/src/main/resources/hcm-config";
+pub const SOURCES: &str = "repository-data/application/src/main/resources/hcm-config";
 const HEAD: &str = "definitions:\n  config:\n";
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -88,7 +88,7 @@ fn domain(rng: &mut Rng, index: usize, size: Size) -> String {
     text
 }
 
-fn other_source(index: usize) -> String {
+pub fn other_source(index: usize) -> String {
     let field = |field| {
         format!(
             "      /field{field}:\n        jcr:primaryType: hipposysedit:field\n        hipposysedit:mandatory: false\n        hipposysedit:path: acme:field{field}\n        hipposysedit:type: String\n"

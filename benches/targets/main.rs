@@ -4,6 +4,8 @@
 
 mod content;
 mod generate;
+mod history;
+mod pin;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/pty.rs"]
 mod pty;
@@ -195,19 +197,25 @@ fn main() {
     }
     let wanted =
         |part: &str| arguments.iter().filter(|word| !word.starts_with('-')).all(|word| part.contains(word.as_str()));
+    let usual = Size {
+        users: 10,
+        user_files: 10,
+        groups: 25,
+        userroles: 10,
+        domains: 30,
+        other_sources: 675,
+        other_files: 4000,
+        is_extreme: false,
+    };
     if wanted("usual") {
-        let size = Size {
-            users: 10,
-            user_files: 10,
-            groups: 25,
-            userroles: 10,
-            domains: 30,
-            other_sources: 675,
-            other_files: 4000,
-            is_extreme: false,
-        };
-        opening("usual", &project("usual", size), 21, Some, Some(20.0));
-        content::usual(size);
+        opening("usual", &project("usual", usual), 21, Some, Some(20.0));
+        content::usual(usual);
+    }
+    if wanted("pin") {
+        pin::run(usual);
+    }
+    if wanted("history") {
+        history::run(usual);
     }
     if wanted("much content") {
         content::large();

@@ -78,6 +78,9 @@ pub enum Action {
     Access,
     Compare,
     Changes,
+    /// Of the item under the cursor.
+    History,
+    WholeHistory,
     Drift,
     Myself,
     Copy,
@@ -189,6 +192,8 @@ pub const ACTIONS: &[Binding] = bindings! {
     Ask: ['F'] Action::Features, "", "Features: which parts of the CMS does this user get?";
     Ask: ['='] Action::Compare, "compare", "Compare with another user or group";
     Ask: ['D'] Action::Changes, "", "Diff: what changed since a git revision?";
+    Ask: ['H'] Action::History, "", "History: which commits changed this item's access?";
+    Ask: [] Action::WholeHistory, "", "History of all access";
     Ask: [] Action::Drift, "", "Drift: compare with a Console export";
     Ask: ['m'] Action::Myself, "", "My own userroles";
     Ask: ['y'] Action::Copy, "copy", "Copy the name";

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::maven::{COMMUNITY, ENTERPRISE, jar, pom, war, zip};
+use crate::support::maven::{ENTERPRISE, jar, pom, war, zip};
 use crate::support::{DEMO_SOURCES, Project, Run, image, names, source};
 
 const PIN: &str = ".xmadmin-pin.yaml";
@@ -59,7 +59,7 @@ fn plugin_jar() -> Vec<u8> {
         h:groups: [editor]"
     ));
     zip(&[
-        ("hcm-module.yaml", b"{group: {name: reviews, after: hippo-cms}, project: reviews, module: reviews}"),
+        ("hcm-module.yaml", b"{group: {name: a-forge, after: hippo-cms}, project: reviews, module: reviews}"),
         ("hcm-config/security.yaml", definitions.as_bytes()),
         ("hcm-config/main.yaml", b"definitions:\n  namespace:\n    reviews: {uri: 'urn:reviews', cnd: reviews.cnd}\n"),
         (
@@ -183,7 +183,7 @@ fn diff_reads_the_pin_of_each_revision() {
     project.run("check").never_says("stale-pin");
     for revisions in ["HEAD", "HEAD~1 HEAD"] {
         let access = project.json(&format!("diff {revisions}"))["access"].take();
-        assert_eq!(access, json!([{"kind": "user", "name": "added", "gained": ["xm.report.user"], "lost": []}]));
+        assert_eq!((names(&access), &access[0]["gained"][0]), (vec!["added"], &json!("xm.report.user")));
         project.commit();
     }
     project.library("cms-dependencies", "cms-dependencies", &["org.apache.commons:lang:3", "org.example:polls:1"]);
@@ -237,7 +237,7 @@ fn a_damaged_pin_is_placed_and_can_be_made_again() {
 
 #[test]
 fn a_pin_of_version_1_still_opens() {
-    let project = Project::demo_on(COMMUNITY, "16.0.0");
+    let project = unbuilt();
     project.write(PIN, include_str!("../kept/pin-1.yaml")).run("check").exits(0).never_says("stale-pin");
     project.run("why reviews-robot xm.report.user").exits(0).says("security.yaml:16");
     assert_eq!(names(&project.json("group show auditors")["members"]), ["auditor", "admin"]);

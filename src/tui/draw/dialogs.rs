@@ -28,7 +28,10 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &State, dialog: &mut D
     match dialog {
         Dialog::Picker(picker) => draw_picker(painter, area, state, picker),
         Dialog::Form(form) => draw_form(painter, area, form),
-        Dialog::Pager(pager) => draw_pager(painter, area, pager, "", Line::default()),
+        Dialog::Pager(pager) => {
+            let note = if pager.is_filling() { Tone::Faint.of("Still reading") } else { Line::default() };
+            draw_pager(painter, area, pager, "", note);
+        }
         Dialog::Preview(preview) => {
             draw_pager(painter, area, &mut preview.pager, "Preview: ", Tone::Warn.of("Not written yet"))
         }

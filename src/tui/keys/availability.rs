@@ -139,7 +139,7 @@ pub fn availability(state: &State, action: Action) -> Availability {
         }
         Action::Who | Action::CopyCsv => needs(&[Kind::User, Kind::Group, Kind::Userrole]),
         Action::CopyMermaid => needs(&[Kind::Userrole]),
-        Action::Access | Action::Changes => needs(&Kind::ALL),
+        Action::Access | Action::Changes | Action::History | Action::WholeHistory => needs(&Kind::ALL),
         Action::Drift | Action::SwitchViewer | Action::Suspend if session.is_remote() => {
             Availability::Denied("that is not available over SSH".to_owned())
         }

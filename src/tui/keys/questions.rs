@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
-use crate::answers::{AccessQuestion, Medium, Presenter, Sheet, TreeUse};
+use crate::answers::{self, AccessQuestion, Medium, Presenter, Sheet, Tone, TreeUse};
 use crate::hcm::{Name, NodePath};
+use crate::review::Focus;
 use crate::security::{Facts, Kind};
+use crate::session::{self, HistoryQuery};
+use crate::text::sentence;
 use crate::tui::action::Action;
-use crate::tui::dialogs::{Field, Form, Outcome, Picker, all_items};
+use crate::tui::dialogs::{Dialog, Field, Form, Outcome, Pager, Picker, all_items};
 use crate::tui::rows::{self, Entry};
 use crate::tui::state::State;
 
@@ -43,6 +46,27 @@ fn why(state: &State, kind: Kind, name: &Name) -> Outcome {
     })
 }
 
+/// Opens at once, and fills as the commits are worked out.
+fn history(state: &State, item: Option<(Kind, &Name)>) -> Outcome {
+    let focus = item.map(|(kind, name)| Focus { kind, name: name.clone(), with_holders: true });
+    let (query, gated) = (HistoryQuery { focus, since: None }, state.gated.clone());
+    let pager = state.session.history(query.clone()).map(|entries| {
+        Pager::filled_by(Sheet::titled(answers::history_title(&query)), move |show| {
+            let (presenter, mut shown) = (Presenter::new(&gated, Medium::Console), 0);
+            for entry in entries {
+                let failure =
+                    |error: session::Error| Sheet::default().text(Tone::Bad.of(sentence(&error.to_string()))).clone();
+                shown += 1;
+                if !show(entry.map_or_else(failure, |entry| presenter.history_entry(&entry))) {
+                    return;
+                }
+            }
+            show(answers::history_end(&query, shown));
+        })
+    });
+    pager.map(|pager| Outcome::Open(Dialog::Pager(pager))).into()
+}
+
 pub fn outcome_of(state: &State, action: Action) -> Option<Outcome> {
     let topic = state.current().and_then(Entry::topic);
     let userrole = topic.filter(|(kind, _)| *kind == Kind::Userrole).map(|(_, name)| name.as_str());
@@ -76,6 +100,8 @@ pub fn outcome_of(state: &State, action: Action) -> Option<Outcome> {
             })
             .into()
         }
+        Action::History => history(state, topic),
+        Action::WholeHistory => history(state, None),
         Action::Drift => {
             let field = Field::text("Export", "")
                 .required()

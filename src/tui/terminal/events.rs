@@ -13,6 +13,7 @@ use super::device::Terminal;
 use crate::process::{self, Abilities, Progress};
 use crate::review::Finding;
 use crate::session::{self, Session, Watcher};
+use crate::tui::dialogs::{Dialog, Pager};
 use crate::tui::draw;
 use crate::tui::keys::{self, Console};
 use crate::tui::state::{State, TerminalTask};
@@ -22,6 +23,8 @@ const SETTLE: Duration = Duration::from_millis(80);
 /// Not zero: then crossterm would not look at all.
 const SAME_BURST: Duration = Duration::from_micros(200);
 const LONGEST_SETTLE: Duration = Duration::from_secs(1);
+/// How often a pager that is being filled shows what has come.
+const FILLING: Duration = Duration::from_millis(60);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
@@ -134,12 +137,20 @@ impl EventLoop {
         }
     }
 
+    fn filling_pager(&mut self) -> Option<&mut Pager> {
+        match self.console.dialogs.last_mut() {
+            Some(Dialog::Pager(pager)) if pager.is_filling() => Some(pager),
+            _ => None,
+        }
+    }
+
     /// Says whether to go on.
     fn turn(&mut self, idle_timeout: Option<Duration>) -> Result<bool> {
         self.start_background_work();
         let idle_at = idle_timeout.and_then(|timeout| self.last_key.checked_add(timeout));
         let reload_at = self.disk_changed.map(|(first, latest)| (latest + SETTLE).min(first + LONGEST_SETTLE));
-        let first = match idle_at.into_iter().chain(reload_at).min() {
+        let fill_at = self.filling_pager().map(|_| Instant::now() + FILLING);
+        let first = match idle_at.into_iter().chain(reload_at).chain(fill_at).min() {
             Some(deadline) => self.events.recv_timeout(deadline.saturating_duration_since(Instant::now())),
             None => self.events.recv().map_err(|_| RecvTimeoutError::Disconnected),
         };
@@ -163,6 +174,7 @@ impl EventLoop {
             is_dirty |= self.console.reload();
             self.follow_sources();
         }
+        is_dirty |= self.filling_pager().is_some_and(Pager::take_new_parts);
         drop(progress);
         for task in std::mem::take(&mut self.console.state.terminal_tasks) {
             match task {
