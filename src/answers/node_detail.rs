@@ -31,6 +31,9 @@ impl Presenter<'_> {
             sheet.text(Tone::Faint.of("Nobody can read this."));
         }
         tiers.iter().for_each(|tier| self.tier(&mut sheet, tier));
+        if !survey.lists_users() {
+            sheet.gap().text(Tone::Faint.of("Groups only: there are too many users to list."));
+        }
         self.unread_files(&mut sheet, &survey.tree);
         sheet
     }

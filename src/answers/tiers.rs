@@ -4,8 +4,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::presenter::Presenter;
 use super::sheet::{Line, Sheet, Tone};
-use crate::hcm::{NodePath, Origin, Provenance};
-use crate::security::{Kind, Level, Permission, Rating, Survey, Tier};
+use crate::hcm::{Origin, Provenance};
+use crate::security::{Kind, Level, Permission, Rating, Tier};
 
 /// With the two labels before it, a line of names fits 80 columns.
 const NAMES_WIDTH: usize = 57;
@@ -102,18 +102,6 @@ impl<'s> Presenter<'s> {
         let mut reasons: Vec<_> = cited.chain(platforms.into_iter().map(|(permission, _)| name(permission))).collect();
         reasons.dedup();
         in_lines(&reasons, most).into_iter().map(|line| Tone::Faint.of(line)).collect()
-    }
-
-    /// A node of the known tree, and who has what there.
-    pub fn who_has_what(self, survey: &Survey, path: &NodePath) -> Sheet {
-        let mut sheet = Sheet::titled(&**path);
-        sheet.row_at(0, self.node_cells(&survey.tree, survey.tree.node(path)).into()).gap();
-        let room = Room { groups: self.limit(), users: (self.limit() / 12).max(1), reasons: (self.limit() / 6).max(2) };
-        self.tiers(&mut sheet, &survey.tiers(path), room);
-        if !survey.lists_users() {
-            sheet.gap().text(Tone::Faint.of("There are too many users to list here; choose one to see their level."));
-        }
-        sheet
     }
 }
 

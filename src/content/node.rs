@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::platform;
 use crate::hcm::{self, MIXIN_TYPES, ModuleId, Name, Operation, Origin, ValueType};
 
 /// The repository works these out itself, so a source that leaves them out says nothing.
@@ -65,6 +66,10 @@ impl<'a> Found<'a> {
     }
 }
 
+fn is_platforms(name: &str) -> bool {
+    name.split_once(':').is_some_and(|(prefix, _)| platform::prefixes().any(|known| known == prefix))
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Node {
     /// With its index, for a same-name sibling after the first.
@@ -73,6 +78,8 @@ pub struct Node {
     pub primary_type: Option<Name>,
     /// Whether it has no other properties than are known here.
     pub is_whole: bool,
+    /// Whether it is of the platform's top, where every property that is not known here has a prefix of the platform.
+    pub is_top: bool,
     pub properties: Box<[Property]>,
     /// For the properties that `properties` lacks.
     pub configured: Option<Arc<hcm::Node>>,
@@ -108,8 +115,13 @@ impl Node {
         match &self.configured {
             Some(node) if self.is_whole || states(node) => Found::in_config(node, name),
             _ if self.is_whole => Found::unstated(name),
+            _ if self.is_top && !is_platforms(name) && !self.is_amended(name) => Found::Absent,
             _ => Found::Unknown,
         }
+    }
+
+    fn is_amended(&self, property: &str) -> bool {
+        self.configured.as_ref().is_some_and(|node| node.property(property).is_some())
     }
 
     pub fn is_handle(&self) -> bool {

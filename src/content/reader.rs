@@ -28,6 +28,7 @@ impl Branch {
                 witness: witness.clone(),
                 primary_type: node.primary_type().map(Name::new),
                 is_whole: true,
+                is_top: false,
                 properties: Box::default(),
                 configured: Some(Arc::clone(node)),
                 children: node.children.iter().map(|child| known(child, witness)).collect(),

@@ -16,6 +16,8 @@ use crate::hcm::{
 use crate::yaml::{self, Position};
 
 const UUID: &str = "jcr:uuid";
+/// The same in every repository.
+const ROOT_UUID: &str = "cafebabe-cafe-babe-cafe-babecafebabe";
 
 /// A content source or CND that cannot be read. The tree is made without it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -223,11 +225,15 @@ fn add_platform(root: &mut Node, config: &Config) {
         for path in paths {
             let node = place(root, &path);
             (node.witness, node.primary_type) = (Witness::Platform, Some(Name::new_static(top.primary_type)));
+            node.is_top = true;
             if !top.mixins.is_empty() {
                 node.properties = mixins_property(top.mixins.iter().copied().map(Name::new_static));
             }
         }
     }
+    let values = Some([Name::new_static(ROOT_UUID)].into());
+    let uuid = Property { name: Name::new_static(UUID), ty: ValueType::String, values };
+    root.properties = root.properties.iter().cloned().chain([uuid]).collect();
 }
 
 fn add_configured(node: &mut Node, configured: &Arc<hcm::Node>, config: &Config) {

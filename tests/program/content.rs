@@ -221,3 +221,13 @@ fn a_change_says_at_which_folders_access_changes() {
         ]
     );
 }
+
+#[test]
+fn the_top_of_the_tree_has_only_the_platforms_properties() {
+    let verdicts = ["colour String red", "hippostd:foldertype String new-folder"].map(|facet| {
+        is_author(&project(&[domain("d", &[facet], AUTHORS)], "/content/shop: {}\n"), "/content/documents")
+    });
+    assert_eq!(verdicts, ["no", "maybe"]);
+    let from_the_root = domain("d", &["jcr:path String cafebabe-cafe-babe-cafe-babecafebabe"], AUTHORS);
+    assert_eq!(is_author(&project(&[from_the_root], "/content/shop: {}\n"), "/content/shop"), "yes");
+}
