@@ -56,7 +56,7 @@ impl Presenter<'_> {
             true => rows.iter().for_each(|row| self.reach_row(&mut sheet, row, true)),
             false => self.folders(&mut sheet, survey, &rows),
         }
-        let mut notes = vec!["Each line holds for all below it, down to the next."];
+        let mut notes = vec!["Each line holds for the known nodes below it, down to the next."];
         notes.extend(
             rows.iter()
                 .any(|row| row.rating.possible == Level::SeesFolder)

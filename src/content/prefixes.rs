@@ -40,11 +40,6 @@ impl Prefixes {
         }
     }
 
-    /// Of the name of a node, property or type. One without a prefix needs none.
-    pub fn of_name(&self, name: &str) -> Registration {
-        Self::prefix_in(name).map_or(Registration::Yes, |prefix| self.registration(prefix))
-    }
-
     /// The expanded form, `{uri}name`, has no prefix.
     pub fn prefix_in(name: &str) -> Option<&str> {
         name.split_once(':').filter(|_| !name.starts_with('{')).map(|(prefix, _)| prefix)
@@ -67,9 +62,9 @@ mod tests {
         ] {
             let supply = Supply { unloaded, prefixes: vec!["pinned".into()], types: Vec::new() };
             let prefixes = Prefixes::of(&empty_config().with_supply(supply).with_files(&[&source], |it| (*it).clone()));
-            assert_eq!(prefixes.of_name("poll:vote"), expected);
-            for name in ["plain", "hippo:handle", "shop:item", "pinned:thing", "{http://example.org/1}item"] {
-                assert_eq!(prefixes.of_name(name), Registration::Yes, "{name}");
+            assert_eq!(prefixes.registration("poll"), expected);
+            for prefix in ["hippo", "shop", "pinned"] {
+                assert_eq!(prefixes.registration(prefix), Registration::Yes, "{prefix}");
             }
         }
     }

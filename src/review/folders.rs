@@ -14,6 +14,8 @@ use crate::security::{Binding, Domain, Ground, Holders, Kind, Level, Model, Rati
 use crate::yaml::MAX_DEPTH;
 
 const TOP: &str = "/content";
+/// Stands for the children that no rule names.
+const ANY_CHILD: &str = "*";
 
 /// Groups or users who fare alike at a folder, and so at those below it that have no change of their own.
 #[derive(Debug)]
@@ -115,6 +117,11 @@ fn without_seeing(rating: Rating) -> Rating {
     Rating { sure: plain(rating.sure), possible: plain(rating.possible), ..rating }
 }
 
+/// Whether a reader would be misled by what was said of the folder above.
+fn is_news([before, after]: [Rating; 2], [was, is]: [Rating; 2]) -> bool {
+    if before == after { was != is && after != is } else { [was, is] != [before, after] }
+}
+
 fn changes_of<'m>(
     who: Binding<'m>,
     models: [&'m Model; 2],
@@ -142,12 +149,17 @@ fn changes_of<'m>(
         [0, 1].map(|at| Trail::for_holders(Ground::for_folders(models[at], Tree::bare()), &holders[at..=at]));
     let (mut changes, mut above) = (Vec::new(), Vec::<(&NodePath, [Rating; 2])>::new());
     for path in paths {
-        let [before, after] = [0, 1].map(|at| without_seeing(trails[at].go_to(path).standing(&holders[at]).rating()));
         while above.pop_if(|(ancestor, _)| !path.is_within(ancestor)).is_some() {}
-        let [was, is] = above.last().map_or_else(Default::default, |(_, ratings)| *ratings);
-        let is_news = if before == after { was != is && after != is } else { [was, is] != [before, after] };
-        changes.extend(is_news.then(|| (path.clone(), [before, after])));
-        above.push((path, [before, after]));
+        let mut said = above.last().map_or_else(Default::default, |(_, ratings)| *ratings);
+        // A rule can name a folder without what is in it, so that is tried as well.
+        for place in [path.clone(), path.child(ANY_CHILD)] {
+            let ratings = [0, 1].map(|at| without_seeing(trails[at].go_to(&place).standing(&holders[at]).rating()));
+            if is_news(ratings, said) {
+                said = ratings;
+                changes.push((place, ratings));
+            }
+        }
+        above.push((path, said));
     }
     changes
 }

@@ -231,3 +231,10 @@ fn the_top_of_the_tree_has_only_the_platforms_properties() {
     let from_the_root = domain("d", &["jcr:path String cafebabe-cafe-babe-cafe-babecafebabe"], AUTHORS);
     assert_eq!(is_author(&project(&[from_the_root], "/content/shop: {}\n"), "/content/shop"), "yes");
 }
+
+#[test]
+fn a_change_inside_a_folder_that_was_readable_alone_is_told() {
+    let alone = domain("d", &["jcr:uuid Reference /content"], "h:role: readonly, h:groups: [packers]");
+    let project = project(&[alone], "/content/shop: {}\n");
+    assert_eq!(folders(&project, "group grant packers xm.content.viewer"), ["/content/*: none to read for packers"]);
+}
