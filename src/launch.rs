@@ -50,7 +50,11 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
             || matches!(
                 arguments.command,
                 None | Some(
-                    Command::Diff { .. } | Command::History(_) | Command::Why { history: true, .. } | Command::Ssh
+                    Command::Check { since: Some(_), .. }
+                        | Command::Diff { .. }
+                        | Command::History(_)
+                        | Command::Why { history: true, .. }
+                        | Command::Ssh
                 )
             )
         {

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::{Line, Presenter, Sheet, Tone};
 use crate::edit::Intent;
 use crate::review::{Finding, Rule, Severity};
+use crate::session::Since;
 use crate::text::{capitalised, count};
 
 impl From<Severity> for Tone {
@@ -43,19 +44,30 @@ fn entry(sheet: &mut Sheet, fold: &[&Finding]) {
     }
 }
 
-pub fn findings_sheet(findings: &[Finding]) -> Sheet {
-    let (mut sheet, folds) = (Sheet::default(), Finding::fold(findings));
+pub fn findings_sheet(findings: &[Finding], since: Option<&Since>, unfold: bool) -> Sheet {
+    let (mut sheet, mut folds) = (Sheet::default(), Finding::fold(findings));
+    if unfold {
+        folds = folds.into_iter().flatten().map(|finding| vec![finding]).collect();
+    }
     for run in folds.chunk_by(|a, b| (a[0].rule, a[0].advice()) == (b[0].rule, b[0].advice())) {
         run.iter().for_each(|fold| entry(&mut sheet, fold));
         sheet.item(run[0][0].advice());
     }
     let tally = Severity::ALL
         .map(|severity| count(findings.iter().filter(|it| it.severity() == severity).count(), severity.name()));
-    sheet.gap().text(Tone::Strong.of(if findings.is_empty() {
-        "No problems found.".to_owned()
-    } else {
-        tally.join(", ")
-    }));
+    let total = match since {
+        None if findings.is_empty() => "No problems found.".to_owned(),
+        None => tally.join(", "),
+        Some(since) if findings.is_empty() => format!("No new problems since {}.", since.revision),
+        Some(since) => format!("New since {}: {}", since.revision, tally.join(", ")),
+    };
+    sheet.gap().text(Tone::Strong.of(total));
+    if folds.len() < findings.len() {
+        sheet.text(Tone::Faint.of("--unfold lists every place."));
+    }
+    if let Some(since) = since.filter(|since| since.older > 0) {
+        sheet.text(Tone::Faint.of(format!("Not shown: {}.", count(since.older, "older finding"))));
+    }
     sheet
 }
 

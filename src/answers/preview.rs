@@ -45,7 +45,8 @@ impl Presenter<'_> {
             sheet.text("Nothing to change.");
         }
         self.outline(&mut sheet, &proposal.outline);
-        let mut modules: Vec<_> = plan.files.iter().map(|file| file.module).collect();
+        let mut modules: Vec<_> =
+            plan.files.iter().filter(|file| !file.is_settings()).map(|file| file.module).collect();
         modules.sort();
         modules.dedup();
         for module in modules.into_iter().map(|id| config.module(id)) {
@@ -74,7 +75,9 @@ impl Presenter<'_> {
         self.deployment(&mut warnings, &plan.review);
         self.offers(&mut warnings, proposal);
         self.migration(&mut warnings, &plan.review);
-        self.effects(&mut effects, &plan.review, Some(&proposal.request));
+        if !plan.files.iter().all(FileEdit::is_settings) {
+            self.effects(&mut effects, &plan.review, Some(&proposal.request));
+        }
         // On a small screen, what is long must not push the rest out of sight.
         let diff_height = diffs.iter().map(|diff| diff.lines.len() + 2).sum::<usize>();
         let parts = if self.medium == Medium::Command || diff_height <= 12 {
@@ -122,7 +125,8 @@ impl Presenter<'_> {
                 (Some(old), Some(new)) if old != new => format!(", was {}", short(old)),
                 _ => String::new(),
             };
-            sheet.text(Tone::Strong.of(short(&file.path)).and(Tone::Faint, format!("  {}{state}", module.label)));
+            let home = if file.is_settings() { "settings" } else { &module.label };
+            sheet.text(Tone::Strong.of(short(&file.path)).and(Tone::Faint, format!("  {home}{state}")));
         }
         for line in diff.lines.iter().take(self.limit().saturating_mul(20)) {
             sheet.indented(0, 4, diff_line(line));

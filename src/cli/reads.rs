@@ -69,7 +69,7 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
         }
         Command::Features { user: Some(user), .. } => presenter.features(user)?,
         Command::Features { group: Some(group), .. } => presenter.features_of_group(group)?,
-        Command::Check { strict } => return check(session, *strict, format),
+        Command::Check { strict, since, unfold } => return check(session, since.as_deref(), *strict, *unfold, format),
         Command::Diff { against: Some(export), exit_code, .. } => {
             let drift = presenter.drift(&session.drift(export)?);
             let drift = Answer { is_negative: drift.is_negative && *exit_code, ..drift };
@@ -143,12 +143,16 @@ fn report(presenter: Presenter<'_>, session: &Session, since: Option<&str>, form
     }
 }
 
-fn check(session: &Session, strict: bool, format: Format) -> Reply {
-    let findings = session.checker()?();
+fn check(session: &Session, since: Option<&str>, strict: bool, unfold: bool, format: Format) -> Reply {
+    let since = since.map(|revision| session.check_since(revision)).transpose()?;
+    let findings = match &since {
+        Some(since) => since.findings.clone(),
+        None => session.checker()?(),
+    };
     let report = match format {
         Format::Json => Report::json(&answers::findings_json(&findings))?,
         Format::Sarif => Report::json(&answers::sarif(&findings, session.path_in_repository()))?,
-        _ => Report::Sheet(answers::findings_sheet(&findings)),
+        _ => Report::Sheet(answers::findings_sheet(&findings, since.as_ref(), unfold)),
     };
     let threshold = if strict { Severity::Warning } else { Severity::Error };
     Ok((report, outcome(findings.iter().any(|finding| finding.severity() <= threshold))))

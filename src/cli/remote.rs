@@ -24,7 +24,7 @@ const ARGUMENTS: &[&str] = &[
     "domain", "folder", "below", "rule", "authrole", "facet", "value", "value_type", "equals", "filter",
     "node", "types", "mixins", "not_types", "properties", "absent", "exists", "content", "verbose",
     "kind", "since", "limit", "holders", "history",
-    "strict", "revisions", "exit_code",
+    "strict", "unfold", "revisions", "exit_code",
 ];
 
 fn refuse<T>(what: &str) -> Result<T> {

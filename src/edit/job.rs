@@ -1,6 +1,7 @@
 //! Edits that are asked for by their aim. Their intents depend on what the project holds when they are planned.
 
 use crate::hcm::{Name, NodePath};
+use crate::review::Expectation;
 use crate::security::{Kind, Word};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -31,6 +32,8 @@ pub enum Job {
         word: Name,
         with_exclusions: bool,
     },
+    /// Changes the settings, and no source.
+    Expect(Expectation),
 }
 
 impl Job {
@@ -44,6 +47,7 @@ impl Job {
             Self::CloneTeam { old, new } => format!("Clone team {old} as {new}"),
             Self::RenameTeam { old, new } => format!("Rename team {old} to {new}"),
             Self::DeleteTeam { word, .. } => format!("Delete team {word}"),
+            Self::Expect(expectation) => format!("Expect that {expectation}"),
         }
     }
 
@@ -51,6 +55,7 @@ impl Job {
     pub fn reveals(&self) -> &'static [Kind] {
         match self {
             Self::GrantFolder { .. } | Self::RevokeFolder { .. } => &[Kind::Domain, Kind::Group],
+            Self::Expect(_) => &Kind::ALL,
             _ => &[Kind::Domain, Kind::Group, Kind::Userrole],
         }
     }

@@ -5,6 +5,7 @@
 
 mod amend;
 mod create;
+mod expect;
 mod files;
 mod goal;
 mod intent;
@@ -24,12 +25,11 @@ mod twins;
 mod verify;
 mod writer;
 
+pub use expect::{EXPECT, SETTINGS, with_expectation};
 pub use intent::{Content, FacetSpec, Handle, Intent, Migrate, NewPassword, Op, Request, Values};
 pub use job::{Job, Outline, Rewording};
 pub use migrate::Rollout;
-#[cfg(test)]
-pub use plan::Text;
-pub use plan::{FileEdit, Plan};
+pub use plan::{FileEdit, Plan, Text};
 pub use resolve::Context;
 pub use server_only::YamlPart;
 pub use twins::Unbound;

@@ -47,6 +47,11 @@ impl FileEdit {
         folder.is_some_and(|folder| self.path.starts_with(folder))
     }
 
+    /// The settings belong to no module, whatever `module` says.
+    pub fn is_settings(&self) -> bool {
+        self.path == Path::new(super::expect::SETTINGS)
+    }
+
     pub fn reversed(&self) -> Self {
         Self { before: self.after.clone(), after: self.before.clone(), ..self.clone() }
     }
@@ -121,8 +126,8 @@ impl Plan {
         let sources: rustc_hash::FxHashMap<_, _> =
             config.sources().map(|source| (source.path.as_os_str(), source)).collect();
         let mut changes = Vec::new();
-        // A migration is no source. The write finds out whether it has changed.
-        for file in files.iter().filter(|file| !file.is_migration(config)) {
+        // Migrations and settings are no sources. The write finds out whether they have changed.
+        for file in files.iter().filter(|file| !file.is_migration(config) && !file.is_settings()) {
             let source = sources.get(file.path.as_os_str());
             let in_its_module =
                 config.modules.get(file.module.0).is_some_and(|it| file.path.starts_with(&it.sources_folder));

@@ -4,6 +4,7 @@ mod check;
 mod deploy;
 mod difference;
 mod drift;
+mod expect;
 mod focus;
 mod folders;
 mod forecast;
@@ -19,6 +20,7 @@ pub use check::{Finding, Fix, Known, Policy, ServerFacts, Silence, check, droppe
 pub use deploy::{Deletion, DeployWarning, Hazard};
 pub use difference::{Change, Difference, Review};
 pub use drift::{Drift, DriftReport};
+pub use expect::{Examiner, Expectation, Stated, Written};
 pub use focus::Focus;
 pub use folders::{FolderChange, FolderChanges};
 pub use forecast::Outlook;

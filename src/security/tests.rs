@@ -203,7 +203,10 @@ fn model_of((implies, of_users, of_groups, members): &(Lists, Lists, Lists, List
     let node = |path: String, userroles: &[usize], more: String| {
         format!("~/{path}: {{h:userroles: [{}]{more}}}\n", names("r", userroles))
     };
-    let userroles = implies.iter().enumerate().map(|(at, list)| node(format!("userroles/r{at}"), list, String::new()));
+    let userroles = implies
+        .iter()
+        .enumerate()
+        .map(|(at, list)| node(format!("userroles/r{at}"), list, ", jcr:primaryType: h:userrole".into()));
     let users = of_users.iter().enumerate().map(|(at, list)| node(format!("users/u{at}"), list, String::new()));
     let groups = of_groups
         .iter()

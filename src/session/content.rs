@@ -9,8 +9,9 @@ use super::{Result, Session};
 use crate::content::{Branch, Material, Tree};
 use crate::deploy::Export;
 use crate::hcm::{CONFIGURATION, Config, Module, NodePath};
+use crate::review::Stated;
 use crate::security::Kind;
-use crate::store;
+use crate::store::{self, Loaded, PastContent, Revision};
 
 /// All that it takes to read the tree, here or on another thread. Each reading is of the files as they are then.
 pub struct TreeReader {
@@ -19,6 +20,7 @@ pub struct TreeReader {
     exports: Arc<[Export]>,
     /// A server has no content of the modules that do not ship.
     is_for_server: bool,
+    past: Option<PastContent>,
 }
 
 impl Session {
@@ -30,7 +32,19 @@ impl Session {
 
     pub(super) fn ungated_tree_reader(&self) -> TreeReader {
         let (config, exports) = (self.loaded.snapshot.config().clone(), Arc::clone(&self.server.exports));
-        TreeReader { root: self.root().to_owned(), config, exports, is_for_server: self.server.shown.is_some() }
+        TreeReader {
+            root: self.root().to_owned(),
+            config,
+            exports,
+            is_for_server: self.server.shown.is_some(),
+            past: None,
+        }
+    }
+
+    /// `loaded` is that revision.
+    pub(super) fn tree_reader_at(&self, loaded: &Loaded, revision: &Revision) -> Result<TreeReader> {
+        let config = loaded.snapshot.config().clone();
+        Ok(TreeReader { past: Some(self.project.content_at(&config, revision)?), config, ..self.tree_reader()? })
     }
 }
 
@@ -55,6 +69,14 @@ impl TreeReader {
         folders
     }
 
+    /// No more than these expectations need.
+    pub(super) fn read_for(&self, expected: &[Stated]) -> Arc<Tree> {
+        match expected.iter().any(|stated| stated.expectation.at().is_some()) {
+            true => self.read(),
+            false => Arc::clone(Tree::bare()),
+        }
+    }
+
     /// Every fault, and the nodes down to the top folders of `/content/documents`.
     pub(super) fn read_outline(&self) -> Arc<Tree> {
         self.read_parts(Material::down_to(3), defines_content, |_| true)
@@ -74,7 +96,7 @@ impl TreeReader {
         let of_content = |module: &Module, bytes: &[u8]| (module.ships || !self.is_for_server) && of_content(bytes);
         let (config, ()) = rayon::join(
             || self.config.with_sources_parsed(&of_config),
-            || store::read_material(&mut material, &self.root, &self.config, of_content),
+            || store::read_material(&mut material, &self.root, &self.config, self.past.as_ref(), of_content),
         );
         // The model has what the others hold, as it will be after the deployment.
         let mut exports: Vec<_> = self.exports.iter().filter(|export| !export.path.is_within(CONFIGURATION)).collect();

@@ -7,7 +7,9 @@ use super::audit::Event;
 use super::guard::{self, Judge};
 use super::{Error, Result, Session, Viewer, denied};
 use crate::deploy::Updater;
-use crate::edit::{Context, FileEdit, Handle, Intent, Migrate, NewPassword, Outline, Plan, Request, Rollout, YamlPart};
+use crate::edit::{
+    Context, FileEdit, Handle, Intent, Job, Migrate, NewPassword, Outline, Plan, Request, Rollout, YamlPart,
+};
 use crate::hcm::Module;
 use crate::review::Snapshot;
 use crate::security::password::Password;
@@ -144,6 +146,11 @@ impl Session {
         let (viewer, base, gated) = (self.writer()?, &self.loaded.snapshot, self.gated());
         gated.require(request.job.as_ref().map_or(&[], |job| job.reveals()))?;
         let mut outline = request.spell_out(&base.all)?;
+        if let Some(Job::Expect(expectation)) = &request.job {
+            self.require_right(&viewer, Kind::Domain)?;
+            let plan = self.plan_expectation(expectation)?;
+            return Ok(Proposal { request, plan, base: Arc::clone(base), outline, unlocked: Vec::new() });
+        }
         // Asked before planning, so that an error about a name tells nothing to someone who may not see it.
         for handle in request.intents.iter().map(Intent::handle).filter(|_| !is_own_password) {
             let owner = match &handle {
@@ -185,6 +192,7 @@ impl Session {
         if !is_own_password {
             judge.judge(&plan.review)?;
         }
+        plan.notes.extend(self.expectations_broken_by(&plan));
         let unlocked = judge.unlocked(&plan.review);
         plan.notes.extend(unlocked.iter().map(|flag| format!("Unlocked: {flag}.")));
         if !outline.folders.is_empty() {
@@ -217,6 +225,9 @@ impl Session {
     /// Exactly these files, held against the server.
     fn plan_files(&self, files: Vec<FileEdit>) -> Result<Plan> {
         let base = &self.loaded.snapshot;
+        if files.iter().any(FileEdit::is_settings) {
+            self.may_expect()?;
+        }
         let mut plan = Plan::of_files(base, files)?;
         if self.server.shown.is_some() || plan.files.iter().any(|file| file.is_migration(base.config())) {
             plan.foresee(base, self.outlook(&self.deployed_server()?), &self.project.updaters(base.config()));
@@ -352,6 +363,9 @@ impl Session {
         self.adopt(loaded);
         // The change has happened. The next refresh reports what keeps the server from being shown anew.
         drop(self.follow_server());
+        if plan.files.iter().any(FileEdit::is_settings) {
+            drop(self.refresh_under(Some(lock)));
+        }
         Ok(())
     }
 

@@ -2,8 +2,10 @@
 
 mod audit;
 mod build;
+mod checking;
 mod content;
 mod editing;
+mod expectations;
 mod gated;
 mod guard;
 mod history;
@@ -17,6 +19,7 @@ mod viewer;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use checking::Since;
 pub use editing::{Applied, Proposal, Step};
 pub use gated::GatedModel;
 pub use history::{Added, HistoryEntry, HistoryQuery, Link};

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Result, ServerStatus, Session, denied, require_sound};
 use crate::hcm::{Config, NoteKind};
-use crate::review::{self, DriftReport, Finding, Policy, Review, ServerFacts};
+use crate::review::{DriftReport, Review};
 use crate::security::{Kind, SystemPanel};
 use crate::store::{Edition, ExportPath, FILTER_CURE, Loaded, PIN, Release, Revision, Sides};
 
@@ -35,26 +35,6 @@ pub struct Information<'s> {
 }
 
 impl Session {
-    /// The work of `check`, to be done here or on another thread.
-    pub fn checker(&self) -> Result<impl FnOnce() -> Vec<Finding> + Send + use<>> {
-        self.gated().require(&Kind::ALL)?;
-        let (model, settings) = (Arc::clone(&self.loaded.snapshot.all), Arc::clone(&self.loaded.settings));
-        let (snapshot, project) = (Arc::clone(&self.loaded.snapshot), self.project.clone());
-        let deployed = self.server.shown.as_ref().map(|shown| Arc::clone(&shown.model));
-        let exports = Arc::clone(&self.server.exports);
-        let reader = self.tree_reader()?;
-        Ok(move || {
-            let updaters = project.updaters(&model.config);
-            let server = ServerFacts { yaml: Arc::clone(snapshot.production()), updaters, deployed, exports };
-            review::check(
-                &model,
-                &reader.read_outline(),
-                Some(&server),
-                Policy { known: &settings.known, silence: &settings.silence() },
-            )
-        })
-    }
-
     /// Work that makes later questions and edits quick, to be done on another thread.
     pub fn warm_up(&self) -> impl FnOnce() + Send + use<> {
         let (snapshot, shown) = (Arc::clone(&self.loaded.snapshot), Arc::clone(self.shown()));

@@ -11,6 +11,7 @@ mod excerpt;
 mod exports;
 mod files;
 mod git;
+mod ignored;
 mod journal;
 mod libraries;
 mod locate;
@@ -34,10 +35,11 @@ mod write;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use content::read_material;
+pub use content::{PastContent, read_material};
 pub use demo::Demo;
 pub use exports::{ExportPath, read_exports};
 pub use git::{Author, Commit, HeadStatus, Revision};
+pub use ignored::absent_ignored_sources;
 pub use lock::{Lock, hold_off_writes};
 pub use maven::{Edition, Release};
 pub use pin::PIN;
@@ -45,6 +47,7 @@ pub use pinning::NewPin;
 pub use platform::BUILT_IN_VERSION;
 pub use project::{Loaded, Options, Project};
 pub use revisions::Sides;
+pub use settings::Settings;
 pub use timeline::{Event, Transition};
 pub use watch::Watcher;
 

@@ -6,6 +6,7 @@ use super::files::{DESCRIPTOR, Entry, SOURCES, has_extension, is_listed};
 use super::journal::{JOURNAL, JOURNAL_DRAFT, Journal, VERSION};
 use super::lock::Lock;
 use super::project::{Loaded, Project};
+use super::settings::SETTINGS;
 use super::write::remove_if_present;
 use super::{Error, Result, at};
 
@@ -42,7 +43,10 @@ impl Project {
         // A link can lead anywhere, so it is followed only for a write that began in this very folder.
         let is_ours = journal.was_begun_in(&self.root);
         let is_linked = |path: &Path| self.root.join(path).is_symlink();
-        let is_fit = |path: &Path| self.is_source(path) && (is_ours || !path.ancestors().any(is_linked));
+        let is_fit = |path: &Path| match is_ours {
+            true => self.is_source(path) || path == Path::new(SETTINGS),
+            false => self.is_source(path) && !path.ancestors().any(is_linked),
+        };
         match journal.files.iter().find(|record| !is_fit(&record.path)) {
             Some(stray) => {
                 refuse(format_args!("it names {}, which is no source of this project", stray.path.display()))

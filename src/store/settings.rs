@@ -7,10 +7,12 @@ use serde::Deserialize;
 use super::maven::Edition;
 use super::{Error, Result};
 use crate::deploy::Bootstrap;
-use crate::review::{Known, Rule, Silence};
+use crate::edit::{EXPECT, Text};
+use crate::hcm::Location;
+use crate::review::{Known, Rule, Silence, Stated, Written};
 use crate::yaml::{self, OneOrMany};
 
-pub const SETTINGS: &str = ".xmadmin.yaml";
+pub use crate::edit::SETTINGS;
 
 /// A rule for all names, or rules for some.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -59,9 +61,12 @@ pub struct Settings {
     pub migrate: bool,
     pub known: Known,
     silence: Vec<Silenced>,
-    /// For telling where a faulty value stands.
+    expect: Option<Vec<Written>>,
     #[serde(skip)]
-    text: String,
+    pub expectations: Vec<Stated>,
+    /// `None` if there is no such file.
+    #[serde(skip)]
+    pub file: Option<Text>,
 }
 
 fn in_settings(reason: yaml::Error) -> Error {
@@ -69,14 +74,31 @@ fn in_settings(reason: yaml::Error) -> Error {
 }
 
 impl Settings {
-    pub(super) fn parse(bytes: &[u8]) -> Result<Self> {
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
         let settings = yaml::from_bytes(bytes).map_err(in_settings)?.unwrap_or_default();
-        Ok(Self { text: yaml::decode(bytes.to_vec()).map(|(text, _)| text).unwrap_or_default(), ..settings })
+        let file = yaml::decode(bytes.to_vec()).ok().map(|(text, encoding)| Text { text, encoding });
+        let settings = Self { file, ..settings };
+        Ok(Self { expectations: settings.stated()?, ..settings })
+    }
+
+    fn tree(&self) -> Option<yaml::Node<'_>> {
+        yaml::parse(&self.file.as_ref()?.text).ok().flatten()
+    }
+
+    fn stated(&self) -> Result<Vec<Stated>> {
+        let root = self.expect.as_ref().and_then(|_| self.tree());
+        let items = root.as_ref().and_then(|root| root.get(EXPECT)?.items()).unwrap_or_default();
+        let state = |(written, item): (&Written, &yaml::Node<'_>)| {
+            let expectation =
+                written.try_into().map_err(|fault: &str| in_settings(yaml::Error::new(item.at, fault)))?;
+            Ok(Stated { expectation, location: Location { file: SETTINGS.into(), at: item.at } })
+        };
+        self.expect.iter().flatten().zip(items).map(state).collect()
     }
 
     /// An error about one of the values of a key.
     pub(super) fn fault(&self, key: &str, value: &str, message: String) -> Error {
-        let root = yaml::parse(&self.text).ok().flatten();
+        let root = self.tree();
         let place = root.as_ref().and_then(|root| root.get(key)).map(|node| {
             let mut found = node.entry(value).map(|entry| entry.key.at);
             node.walk(&mut |inner| found = found.or((inner.text() == Some(value)).then_some(inner.at)));

@@ -33,6 +33,11 @@ impl Default for Style {
 }
 
 impl Style {
+    /// For entries that go below a text: its line breaks, and one list item to a line.
+    pub fn continuing(text: &str) -> Self {
+        Self { dash_indent: Some(2), newline: super::lines::newline(text, 0), ..Self::default() }
+    }
+
     /// The style of the first text, with its way of writing lists taken from the first that has one.
     pub fn of_texts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Self {
         let mut found: Option<Self> = None;

@@ -125,3 +125,48 @@ fn text_and_console_fold_what_json_and_sarif_list() {
     assert!(!console.screen().contains("domain shop-6"));
     console.types("l").sees("domain shop-6");
 }
+
+#[test]
+fn every_place_is_listed_on_request() {
+    let run = one_name_in_many_places().run("check --unfold").never_says("places");
+    assert_eq!(run.out.matches("names role reviewer").count(), 6);
+}
+
+#[test]
+fn an_ignored_source_that_is_absent_is_named() {
+    for (file, pattern, is_named) in [
+        (".gitignore", "application/hcm-config/made.yaml", true),
+        (".gitignore", "**/hcm-config/made*.yaml", true),
+        ("application/.gitignore", "made.yaml", true),
+        ("application/hcm-config/.gitignore", "/made/", true),
+        (".gitignore", "made.yaml\ntarget/\n*.iml\n# application/hcm-config/made.yaml", false),
+    ] {
+        let project = one_name_in_many_places();
+        let run = project.write(file, pattern).run("check");
+        assert_eq!(run.out.contains("git ignores is absent") && run.out.contains("made"), is_named, "{pattern}");
+        for made in ["made", "made/groups"] {
+            project.define("application", made, &groups(&made.replace('/', "-")));
+        }
+        project.run("check").never_says("git ignores");
+    }
+}
+
+#[test]
+fn only_what_is_new_since_a_revision_is_reported() {
+    let project = one_name_in_many_places();
+    project.write("application/hcm-content/old.yaml", "/content/documents/old: [").commit();
+    project.run("check --strict").exits(1);
+    let moved = format!("# Moved\n{}", project.read("application/hcm-config/a.yaml"));
+    std::fs::remove_file(project.root.join("application/hcm-config/a.yaml")).unwrap();
+    project.write("application/hcm-config/b.yaml", moved);
+    project.run("check --strict --since HEAD").exits(0).says("No new problems since HEAD").says("8 older findings");
+    project.define("application", "a", &domain("shop-0", &[("reviewer", "editor")]));
+    project.run("check --since HEAD").exits(0).says("domain shop-0").says("0 errors, 1 warning").never_says("places");
+    project.run("check --since HEAD --strict").exits(1);
+    project.write("application/hcm-content/new.yaml", "/content/documents/new: [");
+    let new = project.json("check --since HEAD");
+    let files: Vec<_> = new.as_array().unwrap().iter().map(|it| it["file"].as_str().unwrap()).collect();
+    assert!(files.len() == 2 && files.contains(&"application/hcm-content/new.yaml"), "{new}");
+    project.run("check --since nonsense").exits(2).says("not a revision");
+    project.run("check --since HEAD..HEAD").exits(2).says("a range");
+}

@@ -243,10 +243,17 @@ pub enum Command {
         group: Option<String>,
     },
     /// Find what is wrong with the project
+    #[command(after_help = "Examples:\n  xmadmin check --strict\n  xmadmin check --strict --since origin/main")]
     Check {
         /// Exit 1 on warnings too
         #[arg(long)]
         strict: bool,
+        /// Report only what is new since this git revision
+        #[arg(long, value_name = "REV")]
+        since: Option<String>,
+        /// List every place, where one entry would stand for those of one name
+        #[arg(long)]
+        unfold: bool,
     },
     /// Say what a change does to access and to a deployment
     #[command(

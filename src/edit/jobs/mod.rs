@@ -13,7 +13,7 @@ impl Request {
     pub fn spell_out(&mut self, model: &Model) -> Result<Outline> {
         let mut outline = Outline::default();
         self.intents = match &self.job {
-            None => return Ok(outline),
+            None | Some(Job::Expect(_)) => return Ok(outline),
             Some(Job::GrantFolder { folder, group, role, domain }) => {
                 folder::Grant { model, folder, group, role }.intents(domain.as_deref(), &mut outline)
             }

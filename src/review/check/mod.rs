@@ -31,6 +31,8 @@ pub type Silence = BTreeMap<Rule, BTreeSet<String>>;
 pub struct Policy<'a> {
     pub known: &'a Known,
     pub silence: &'a Silence,
+    /// Those that git ignores and the checkout lacks.
+    pub absent_sources: &'a [String],
 }
 
 impl Checker<'_> {
@@ -67,7 +69,8 @@ impl Checker<'_> {
 
 /// Errors first, then by place. Errors cannot be silenced: brXM would not start, or would lock people out.
 pub fn check(model: &Model, tree: &Tree, server: Option<&ServerFacts>, policy: Policy<'_>) -> Vec<Finding> {
-    let mut checker = Checker { model, known: policy.known, absent_sources: &[], findings: Vec::new() };
+    let mut checker =
+        Checker { model, known: policy.known, absent_sources: policy.absent_sources, findings: Vec::new() };
     model.prepare_for_many_questions();
     checker.remarks(model.config.remarks_of_every_source(|_| true));
     checker.shapes();

@@ -122,6 +122,10 @@ impl Preview {
         }
     }
 
+    fn has_module(&self) -> bool {
+        !matches!(self.proposal.request.job, Some(Job::Expect(_)))
+    }
+
     fn offers_twins(&self) -> bool {
         self.proposal.plan.unbound.iter().any(Unbound::has_room_for_twin)
     }
@@ -153,7 +157,7 @@ impl Preview {
             Key::Plain(KeyCode::Char('K')) if self.proposal.plan.members_to_carry > 0 => {
                 Outcome::Propose(Request { carry_members: !request.carry_members, ..request.clone() })
             }
-            Key::Plain(KeyCode::Char('m')) => Outcome::PickModule,
+            Key::Plain(KeyCode::Char('m')) if self.has_module() => Outcome::PickModule,
             Key::Plain(KeyCode::Char('c')) if self.can_declare_config() => {
                 Outcome::Propose(Request { declare_config: !request.declare_config, ..request.clone() })
             }
@@ -228,7 +232,8 @@ impl Dialog {
                     .chain(config)
                     .chain((preview.proposal.plan.members_to_carry > 0).then_some(("K", carry)))
                     .chain(twins)
-                    .chain([("m", "module"), ("j/k", "scroll")])
+                    .chain(preview.has_module().then_some(("m", "module")))
+                    .chain([("j/k", "scroll")])
                     .collect()
             }
         };

@@ -1,6 +1,7 @@
 //! The screens. A new one is a file or folder here, and a line in the table.
 
 mod content;
+mod expect;
 mod items;
 mod problems;
 mod screen;
@@ -14,7 +15,7 @@ use super::state::Tree;
 pub const SCREENS: &[Screen] = &[
     items::USERS,
     items::GROUPS,
-    items::USERROLES,
+    items::USERROLES.with(&expect::Keys),
     items::PERMISSIONS,
     problems::SCREEN,
     system::SCREEN,

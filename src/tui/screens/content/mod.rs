@@ -5,6 +5,9 @@ mod keys;
 mod node;
 mod tree;
 
+pub(super) use edits::one_of;
+pub(super) use node::NodeRow;
+
 use super::screen::Screen;
 
 pub const SCREEN: Screen =
