@@ -64,6 +64,7 @@ pub fn usual(size: Size) {
     );
     report_time("usual content: reach", reach(&root, 11), Some(3 * floor));
     report_time("usual content: check", median(11, || run(&root, PROGRAM, &["check"])), Some(3 * floor));
+    super::report::against_the_floor("usual content", &root, 11);
 }
 
 /// 100,000 nodes and 1,000 domains.

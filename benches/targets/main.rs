@@ -9,6 +9,7 @@ mod pin;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/pty.rs"]
 mod pty;
+mod report;
 mod server;
 
 use std::path::{Path, PathBuf};
@@ -209,6 +210,7 @@ fn main() {
     };
     if wanted("usual") {
         opening("usual", &project("usual", usual), 21, Some, Some(20.0));
+        report::against_the_floor("usual", &project("usual", usual), 11);
         content::usual(usual);
     }
     if wanted("pin") {
@@ -232,6 +234,7 @@ fn main() {
         keys("large", &root, true);
         edits("large", &root, true);
         reviews("large", &root, true);
+        report::against_the_floor("large", &root, 3);
     }
     if wanted("file each") {
         opening(

@@ -85,8 +85,16 @@ fn summary(presenter: Presenter<'_>, material: &ReportMaterial) -> String {
 
 fn sections(presenter: Presenter<'_>, material: &ReportMaterial, now: Timestamp) -> Vec<Section> {
     let section = |id, title: &str, body| Section { id, title: title.to_owned(), body };
-    let (matrix, administrators) =
-        rayon::join(|| Matrix::of(&material.survey), || people::administrators(presenter, &material.survey));
+    let (matrix, [administrators, direct_rights, accounts]) = rayon::join(
+        || Matrix::of(&material.survey),
+        || {
+            [
+                people::administrators(presenter, &material.survey),
+                people::direct_rights(presenter),
+                people::accounts(presenter, now),
+            ]
+        },
+    );
     let knows_members = material.server.as_ref().is_some_and(|server| !server.exports.is_empty());
     let changes = material
         .changes
@@ -96,8 +104,8 @@ fn sections(presenter: Presenter<'_>, material: &ReportMaterial, now: Timestamp)
         section("administrators", "Administrators", administrators),
         section("folders", "Folders", grid::grid(&matrix, &presenter.model.groups)),
         section("groups", "Groups", people::groups(presenter, &matrix, knows_members)),
-        section("direct", "Direct rights", people::direct_rights(presenter)),
-        section("accounts", "Accounts", people::accounts(presenter, now)),
+        section("direct", "Direct rights", direct_rights),
+        section("accounts", "Accounts", accounts),
         section("findings", "Findings", findings::findings(&material.findings)),
     ];
     always.into_iter().chain(changes).collect()
