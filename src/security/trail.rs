@@ -1,5 +1,7 @@
 //! The way from the root to a node, with the domains that bear on each step. Neighbours share what lies above them.
 
+use std::cmp::Ordering;
+
 use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
@@ -111,19 +113,66 @@ impl<'g> Trail<'g> {
 
     /// Without a subject, it is that of anyone with these holdings.
     pub(super) fn standing_of(&self, holdings: &[Holding], subject: Option<&Subject<'_>>) -> Standing {
-        self.standing_up_from(self.depth(), holdings, subject)
-    }
-
-    /// The ancestors are looked at only as far as they can matter. The root always counts as readable to what is below.
-    fn standing_up_from(&self, depth: usize, holdings: &[Holding], subject: Option<&Subject<'_>>) -> Standing {
+        let depth = self.depth();
         let alone = self.standing_at(depth, holdings, subject, Verdict::Yes);
-        if depth <= 1 || alone.reads_directly == Verdict::No {
+        if alone.reads_directly == Verdict::No {
             return alone;
         }
-        match self.standing_up_from(depth - 1, holdings, subject).readable {
+        match self.readable_above(depth, holdings, subject) {
             Verdict::Yes => alone,
             above => self.standing_at(depth, holdings, subject, above),
         }
+    }
+
+    /// It looks only as far as it must. The root always counts as readable to what is below.
+    fn readable_above(&self, depth: usize, holdings: &[Holding], subject: Option<&Subject<'_>>) -> Verdict {
+        if depth <= 1 {
+            return Verdict::Yes;
+        }
+        let (mut direct, mut towards) = (Verdict::No, Verdict::No);
+        for (_, fit) in self.fitting(depth - 1, holdings, subject).filter(|(holding, _)| holding.power.reads) {
+            if fit.towards == Verdict::Yes {
+                return Verdict::Yes;
+            }
+            (direct, towards) = (direct.max(fit.direct), towards.max(fit.towards));
+        }
+        if direct <= towards {
+            towards
+        } else {
+            towards.max(direct.min(self.readable_above(depth - 1, holdings, subject)))
+        }
+    }
+
+    /// The holdings whose domain bears on a spot. Either list may be long, so each leaps to the other's next domain.
+    fn fitting<'h>(
+        &self,
+        depth: usize,
+        mut holdings: &'h [Holding],
+        subject: Option<&Subject<'_>>,
+    ) -> impl Iterator<Item = (&'h Holding, Fit)> {
+        let mut bearings = &self.bearings[depth][..];
+        let next_in_both = move || loop {
+            let (held, bearing) = (holdings.first()?.domain, bearings.first()?);
+            match held.cmp(&bearing.domain) {
+                Ordering::Less => holdings = &holdings[holdings.partition_point(|it| it.domain < bearing.domain)..],
+                Ordering::Greater => bearings = &bearings[bearings.partition_point(|it| it.domain < held)..],
+                Ordering::Equal => {
+                    let in_one;
+                    (in_one, holdings) = holdings.split_at(holdings.iter().take_while(|it| it.domain == held).count());
+                    bearings = &bearings[1..];
+                    return Some((in_one, bearing));
+                }
+            }
+        };
+        std::iter::from_fn(next_in_both).flat_map(move |(in_one, bearing)| {
+            let fit = subject.filter(|_| bearing.turns_on_asker).map_or(bearing.fit, |subject| {
+                let model = self.ground.model;
+                let permissions = in_one.iter().map(|holding| holding.permission(model));
+                let roles = model.roles_in(&model.domains[bearing.domain as usize], permissions);
+                self.trial(depth, bearing.domain, Some((subject, &roles))).fit()
+            });
+            in_one.iter().map(move |holding| (holding, fit))
+        })
     }
 
     /// `above` says whether the parent is readable.
@@ -134,29 +183,17 @@ impl<'g> Trail<'g> {
         subject: Option<&Subject<'_>>,
         above: Verdict,
     ) -> Standing {
-        let mut fitting = SmallVec::<[(&Holding, Fit); 8]>::new();
-        let mut bearings = &self.bearings[depth][..];
-        for in_one in holdings.chunk_by(|a, b| a.domain == b.domain) {
-            let domain = in_one[0].domain;
-            if bearings.first().is_some_and(|next| next.domain < domain) {
-                bearings = &bearings[bearings.partition_point(|bearing| bearing.domain < domain)..];
+        let (mut reads_directly, mut towards, mut matching) = (Verdict::No, Verdict::No, SmallVec::<[_; 8]>::new());
+        for (holding, fit) in self.fitting(depth, holdings, subject) {
+            if holding.power.reads {
+                (reads_directly, towards) = (reads_directly.max(fit.direct), towards.max(fit.towards));
             }
-            let Some((bearing, rest)) = bearings.split_first().filter(|(it, _)| it.domain == domain) else { continue };
-            bearings = rest;
-            let fit = subject.filter(|_| bearing.turns_on_asker).map_or(bearing.fit, |subject| {
-                let model = self.ground.model;
-                let roles =
-                    model.roles_in(&model.domains[domain as usize], in_one.iter().map(|it| it.permission(model)));
-                self.trial(depth, domain, Some((subject, &roles))).fit()
-            });
-            fitting.extend(in_one.iter().map(|holding| (holding, fit)));
+            if fit.acting(Verdict::Maybe) != Verdict::No {
+                matching.push((holding, fit));
+            }
         }
-        let reading = fitting.iter().filter(|(holding, _)| holding.power.reads).map(|(_, fit)| fit);
-        let (reads_directly, towards) = reading.fold((Verdict::No, Verdict::No), |(direct, towards), fit| {
-            (direct.max(fit.direct), towards.max(fit.towards))
-        });
         let readable = towards.max(above.min(reads_directly));
-        let acting = fitting.into_iter().map(|(holding, fit)| (*holding, fit.acting(readable)));
+        let acting = matching.into_iter().map(|(holding, fit)| (*holding, fit.acting(readable)));
         Standing { readable, reads_directly, acting: acting.filter(|(_, verdict)| *verdict != Verdict::No).collect() }
     }
 }
