@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::{Value, json};
 
 use super::{Answer, Line, Presenter, Sheet, Tone};
+use crate::review::Difference;
 use crate::security::{Kind, Step};
 use crate::session::{Added, Commit, HistoryEntry, HistoryQuery, Link};
 use crate::text::{capitalised, count, sentence};
@@ -29,6 +30,21 @@ fn caveats(entry: &HistoryEntry) -> Vec<String> {
         format!("It changes the submodule {}, which is not at hand; run `git submodule update --init`.", path.display())
     });
     spanned.into_iter().chain(unread).collect()
+}
+
+/// For the commit that brings in a whole project, of which a list would bury the rest of the history.
+fn beginning(difference: &Difference) -> Option<String> {
+    const LONGEST_LIST: usize = 20;
+    let earlier = &difference.before.config;
+    let is_first = !earlier.sources().any(|source| earlier.module_of(source.id).is_writable());
+    (is_first && difference.access.len() > LONGEST_LIST).then(|| {
+        let changed = |kind: Kind| difference.access.iter().filter(|change| change.principal.kind == kind).count();
+        let counts = Kind::ALL.into_iter().filter(|kind| changed(*kind) > 0).map(|it| count(changed(it), it.name()));
+        format!(
+            "The project begins here, and gives access to {}. The history of each has the details, as has --format json.",
+            counts.collect::<Vec<_>>().join(", ")
+        )
+    })
 }
 
 pub fn history_title(query: &HistoryQuery) -> String {
@@ -62,7 +78,9 @@ impl Presenter<'_> {
         for warning in fault.into_iter().chain(caveats(entry)) {
             sheet.indented(2, 4, Tone::Warn.of("! ").and(Tone::Plain, warning));
         }
-        if let Ok(review) = &entry.review {
+        if let Some(summary) = entry.review.as_ref().ok().and_then(|review| beginning(&review.all)) {
+            sheet.item(summary);
+        } else if let Ok(review) = &entry.review {
             const VERBS: [&str; 2] = ["gains", "loses"];
             if !review.all.access.is_empty() {
                 self.access_changes(&mut sheet, &review.all.access, VERBS);

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::arguments::{Format, HistoryArguments};
 use super::output::{Outcome, Report};
-use crate::answers::{self, Medium, Presenter, Sheet};
+use crate::answers::{self, Medium, Presenter, Sheet, Tone};
 use crate::process::Progress;
 use crate::review::Focus;
 use crate::session::{HistoryQuery, Session};
@@ -33,5 +33,8 @@ pub fn run(arguments: &HistoryArguments, format: Format, session: &Session) -> R
         }
     }
     sheet.append(answers::history_end(&query, shown));
+    if session.server_status().is_some() {
+        sheet.text(Tone::Faint.of("This is the history of the YAML. What was changed on the server is not in it."));
+    }
     Report::Sheet(sheet).print().map(|()| Outcome::Yes)
 }

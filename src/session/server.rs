@@ -122,7 +122,7 @@ impl Session {
         let config = loaded.snapshot.config();
         let updaters = match revision {
             Some(revision) => self.project.updaters_at(revision, config)?,
-            None => self.project.updaters(config),
+            None => self.project.updaters_of(loaded)?,
         };
         Ok(Release::new(loaded.snapshot.production(), &updaters))
     }

@@ -60,7 +60,7 @@ impl Checkout {
         let (cms, others) = (cmses.next(), cmses.collect::<Vec<_>>());
         let other_folders: Vec<_> = others.iter().map(|other| reactor[*other].folder()).collect();
         if let Some(first) = cms.map(|cms| reactor[cms].folder()).filter(|it| *it != "" && !others.is_empty()) {
-            return Err(several_cmses(first, &other_folders));
+            return Err(several_cmses(root, &[&[first], &other_folders[..]].concat()));
         }
         let is_ours = |path: &Path| !other_folders.iter().any(|other| path.starts_with(other));
         modules.retain(|module| is_ours(&module.folder));
@@ -137,13 +137,18 @@ fn applications_packaged_apart(reactor: &Reactor, modules: &[Found], webapps: &[
     modules.iter().filter(|module| module.label == "application").filter_map(top).collect()
 }
 
-fn several_cmses(first: &Path, others: &[&Path]) -> Error {
-    let names: Vec<_> = [first].iter().chain(others).map(|folder| folder.display().to_string()).collect();
+fn several_cmses(root: &Path, folders: &[&Path]) -> Error {
+    let names: Vec<_> = folders.iter().map(|folder| folder.display().to_string()).collect();
+    let here = std::env::current_dir().unwrap_or_default();
+    let around = folders.iter().map(|folder| root.join(folder)).find(|folder| here.starts_with(folder));
+    let likely = around.unwrap_or_else(|| root.join(folders[0]));
+    let from_here = if likely == here { Path::new(".") } else { likely.strip_prefix(&here).unwrap_or(&likely) };
     Error::Other(format!(
-        "this folder holds {} CMSs: {}. Choose one, as with -C {}",
+        "{} holds {} CMSs: {}. Choose one, as with -C {}",
+        root.display(),
         names.len(),
         names.join(", "),
-        names[0]
+        shell_words::quote(&from_here.to_string_lossy())
     ))
 }
 

@@ -8,11 +8,12 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::archive::is_archive;
 use super::assemble::{Assembly, Recipe};
 use super::checkout::{Build, Checkout};
 use super::dependencies::Dependencies;
 use super::files::{Content, Entry, Listing, Stamp, is_yaml_or_pom, read_limited};
-use super::git::{Author, Git, HeadStatus};
+use super::git::{Author, Git, HeadStatus, Revision};
 use super::maven::Edition;
 use super::ownership::Ownership;
 use super::pin::{PIN, Versions, stale};
@@ -52,6 +53,8 @@ pub struct Loaded {
     pub build: Arc<Build>,
     /// For each module, why it loads where it does.
     pub reasons: Arc<[String]>,
+    /// For a work tree: the revision that has supplied what is not checked out.
+    pub(super) completed_from: Option<Revision>,
     dependencies: Arc<Dependencies>,
     /// Sorted by path.
     stamps: Arc<Vec<(OsString, Stamp)>>,
@@ -140,13 +143,16 @@ impl Project {
         settings: &Settings,
         previous: Option<&Loaded>,
     ) -> Result<Arc<Dependencies>> {
-        let (with, pin) =
-            (self.with_paths(settings), if self.options.unpinned { None } else { self.own_file(entries, PIN)? });
+        let pin = if self.options.unpinned { None } else { self.own_file(entries, PIN)? };
+        let mut with = self.with_paths(settings);
+        // A pin stands in for wars that are not built here.
+        with.retain(|path| pin.is_none() || !is_archive(path) || self.root.join(path).exists());
         if let Some(previous) = previous.filter(|previous| previous.dependencies.were_read_from(&with, pin.as_deref()))
         {
             return Ok(Arc::clone(&previous.dependencies));
         }
-        if let Some(absent) = settings.with.iter().find(|path| !self.root.join(path).exists()) {
+        let is_absent = |path: &&String| with.contains(&path.into()) && !self.root.join(path).exists();
+        if let Some(absent) = settings.with.iter().find(is_absent) {
             return Err(settings.fault("with", absent, format!("{absent} is not there; has it been built?")));
         }
         Dependencies::read(&self.root, with, pin).map(Arc::new)
@@ -219,6 +225,7 @@ impl Project {
             edition_source,
             build: Arc::new(build),
             reasons: reasons.into(),
+            completed_from: None,
             dependencies,
             stamps: Arc::new(stamps),
         })

@@ -158,6 +158,7 @@ impl<'p> Reader<'p> {
         let from_disk = listing.unlisted;
         listing.unlisted = Box::new(move |path| from_disk(path).or_else(|| unlisted(path)));
         let mut side = self.load(listing, &view, current, "the work tree")?;
+        side.loaded.completed_from = Some(head);
         side.findings.unread.retain(|path, _| !self.past.top.join(path).join(".git").exists());
         Ok(side)
     }

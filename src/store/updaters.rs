@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::Result;
 use super::files::{Entry, has_extension};
 use super::git::Revision;
-use super::project::Project;
+use super::project::{Loaded, Project};
 use super::walk::walk;
 use crate::deploy::Updater;
 use crate::hcm::{Config, ModuleId};
@@ -23,18 +23,37 @@ fn content_folders(config: &Config) -> Vec<(ModuleId, PathBuf)> {
 
 impl Project {
     pub fn updaters(&self, config: &Config) -> Vec<Updater> {
-        let below = |(_, folder): (_, PathBuf)| {
-            let entries = walk(&self.root.join(&folder), is_yaml).into_iter();
-            entries.map(move |entry| Entry { path: folder.join(&entry.path), ..entry })
-        };
-        self.updaters_among(&content_folders(config).into_iter().flat_map(below).collect::<Vec<_>>(), config)
+        self.updaters_among(&self.candidates_on_disk(config), config)
+    }
+
+    /// Of the work tree. Where `loaded` has what a sparse checkout leaves out, so have these.
+    pub fn updaters_of(&self, loaded: &Loaded) -> Result<Vec<Updater>> {
+        let config = loaded.snapshot.config();
+        let mut entries = self.candidates_on_disk(config);
+        if let Some(head) = &loaded.completed_from {
+            let index = self.git().index()?;
+            entries.extend(self.candidates_at(head, config)?.into_iter().filter(|entry| index.leaves_out(&entry.path)));
+        }
+        Ok(self.updaters_among(&entries, config))
     }
 
     /// `config` is that of the revision.
     pub fn updaters_at(&self, revision: &Revision, config: &Config) -> Result<Vec<Updater>> {
+        Ok(self.updaters_among(&self.candidates_at(revision, config)?, config))
+    }
+
+    fn candidates_on_disk(&self, config: &Config) -> Vec<Entry> {
+        let below = |(_, folder): (_, PathBuf)| {
+            let entries = walk(&self.root.join(&folder), is_yaml).into_iter();
+            entries.map(move |entry| Entry { path: folder.join(&entry.path), ..entry })
+        };
+        content_folders(config).into_iter().flat_map(below).collect()
+    }
+
+    fn candidates_at(&self, revision: &Revision, config: &Config) -> Result<Vec<Entry>> {
         let folders = content_folders(config);
         let folders: Vec<_> = folders.iter().map(|(_, folder)| &**folder).collect();
-        Ok(self.updaters_among(&self.files_at(revision, &folders, is_yaml)?, config))
+        self.files_at(revision, &folders, is_yaml)
     }
 
     fn updaters_among(&self, entries: &[Entry], config: &Config) -> Vec<Updater> {

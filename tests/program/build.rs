@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::support::maven::{COMMUNITY, ENTERPRISE, dependencies, jar, pom, war};
-use crate::support::{DEMO_SOURCES, Project, names, source};
+use crate::support::{DEMO_SOURCES, Project, Run, names, source};
 
 const SITE_MODULE: &str = "acme-site";
 const PLANNERS: &str = "~/groups/planners: {jcr:primaryType: h:group, h:userroles: [xm.project.editor]}";
@@ -126,6 +126,9 @@ fn two_cmses_with_one_parent_are_told_apart_by_their_wars() {
     }
     project.run("info").exits(2).says("2 CMSs: blog, shop");
     assert_eq!(project.json("-C shop info")["version"], "16.0.0");
+    let mut inside = project.command("info");
+    inside.current_dir(project.root.join("shop"));
+    Run::of(inside, "").exits(2).says("as with -C .\n");
 }
 
 #[test]

@@ -53,7 +53,14 @@ fn each_commit_that_changed_access_is_listed_with_what_diff_says_of_it() {
         let diff = project.json(&format!("diff {0}~1 {0}", entry["commit"].as_str().unwrap()));
         assert_eq!([&entry["access"], &entry["domains"]], [&diff["access"], &diff["domains"]]);
     }
-    project.run("history").exits(0).says("2024-03-02").says("developer: grant").says("xm.form.user");
+    project
+        .run("history")
+        .exits(0)
+        .says("2024-03-02")
+        .says("developer: grant")
+        .says("xm.form.user")
+        .says("The project begins here");
+    assert!(names(&history[5]["access"]).contains(&"helpdesk"));
 }
 
 #[test]

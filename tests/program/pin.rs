@@ -137,11 +137,32 @@ fn after_a_pin_no_flag_is_needed_and_the_answers_are_those_of_with() {
     assert_eq!(answers(&project, ""), expected);
     project.run("check").exits(0).never_says("reviewer").never_says("stale");
     assert_eq!(project.json("domain show reviews")["partly_known"], false);
-    project.run("why reviews-robot xm.report.user").says("reviews-2.0.jar!/hcm-config/security.yaml:16");
+    project.run("why reviews-robot xm.report.user --format json").says("reviews-2.0.jar!/hcm-config/security.yaml:16");
     project.run("info").says("from hippo-repository-config-16.0.0.jar").says(PIN).never_says("run `xmadmin pin`");
     assert!(names(&project.json("userrole list")).contains(&"xm.new.user"));
     assert!(!names(&project.json("group list")).contains(&"stale"));
     project.edit("domain bind reviews reviewer --group support");
+}
+
+#[test]
+fn the_node_types_of_a_pin_settle_access_and_it_stands_in_for_wars_that_the_settings_name() {
+    let project = built();
+    project.edit("domain create documents --path /content/reviews --role readwrite --group support");
+    let rule = names(&project.json("domain show documents")["rules"])[0].to_owned();
+    project
+        .edit(&format!("domain add-facet documents {rule} type --facet nodetype --value hippo:document --type Name"));
+    project.write(
+        "repository-data/application/src/main/resources/hcm-content/reviews.yaml",
+        "/content/reviews:\n  jcr:primaryType: reviews:review\n",
+    );
+    let may_write = |how: &str| {
+        let access = project.json("access /content/reviews --content --group support");
+        access[how].to_string().contains("jcr:setProperties") || access[how].to_string().contains("jcr:write")
+    };
+    assert!(may_write("conditional") && !may_write("granted"));
+    project.write(".xmadmin.yaml", "with: cms/target/cms.war").run("pin").exits(0);
+    std::fs::remove_dir_all(project.root.join("cms/target")).unwrap();
+    assert!(may_write("granted"));
 }
 
 #[test]

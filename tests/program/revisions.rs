@@ -120,6 +120,18 @@ fn what_a_sparse_checkout_leaves_out_is_not_removed() {
 }
 
 #[test]
+fn a_migration_outside_a_sparse_checkout_is_read_too() {
+    let project = Project::demo();
+    project.commit().edit("group remove-member support helpdesk --migrate");
+    let expected = project.commit().json("diff HEAD~1");
+    project.git("sparse-checkout set --no-cone /* !hcm-content");
+    assert!(!project.has("repository-data/application/src/main/resources/hcm-content"));
+    project.run("diff --exit-code").exits(0).says(SAME);
+    assert_eq!(project.json("diff HEAD~1")["migration"], expected["migration"]);
+    assert_ne!(expected["migration"]["added"], json!([]));
+}
+
+#[test]
 fn a_shallow_clone_says_how_to_get_what_it_lacks() {
     let project = Project::demo();
     project.commit().git("checkout -q -b topic");

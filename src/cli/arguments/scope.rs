@@ -88,6 +88,7 @@ impl<'v> Scope<'v> {
             (_, "help") => Shown::Fully,
             (Work::WithoutProject | Work::Noun, _) | (Work::Serving, "format") => Shown::Not,
             (Work::Serving, "dry_run" | "module" | "migrate") | (_, "format" | "directory" | "viewer") => Shown::Fully,
+            (_, "server" | "deployed" | "bootstrap") if matches!(self.verbs, ["history" | "pin"]) => Shown::Not,
             (Work::Pinning, "dry_run") => Shown::Fully,
             (Work::Pinning, "commit" | "read_only") => Shown::ByName,
             (Work::Serving, _) => only_if(!is_edit_option),
