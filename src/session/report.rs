@@ -3,7 +3,7 @@
 use super::questions::RevisionDiff;
 use super::server::ServerStatus;
 use super::{Result, Session};
-use crate::review::Finding;
+use crate::review::{Finding, Stated};
 use crate::security::{Kind, Survey};
 use crate::store::{Edition, HeadStatus};
 
@@ -19,6 +19,7 @@ pub struct ReportMaterial {
     pub server: Option<ServerStatus>,
     pub survey: Survey,
     pub findings: Vec<Finding>,
+    pub expectations: Vec<Stated>,
     pub changes: Option<RevisionDiff>,
 }
 
@@ -41,6 +42,7 @@ impl Session {
             server: self.server_status(),
             survey: Survey::new(self.gated().model, tree),
             findings,
+            expectations: self.expectations()?.to_vec(),
             changes,
         })
     }

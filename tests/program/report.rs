@@ -144,3 +144,16 @@ fn it_is_open_over_ssh_to_those_who_may_see_every_screen() {
         Run::of(command, "").exits(code).says(says);
     }
 }
+
+#[test]
+fn it_says_of_each_expectation_whether_it_is_met() {
+    let project = Project::demo();
+    let expected = ["has", "lacks"]
+        .map(|verb| format!("{{group: news-authors, at: /content/documents/news, {verb}: [hippo:author]}}"));
+    project.write(".xmadmin.yaml", format!("expect: [{}]\n", expected.join(", ")));
+    let shown = section(&page(&project, ""), "expectations");
+    assert_has(
+        &shown,
+        &["met | group news-authors has hippo:author", "broken | group news-authors lacks hippo:author"],
+    );
+}

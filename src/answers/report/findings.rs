@@ -1,9 +1,9 @@
-//! What `check` finds.
+//! What `check` finds, and the expectations that it tests.
 
 use maud::{Markup, html};
 
 use super::markup::{path, remark, table, text};
-use crate::review::Finding;
+use crate::review::{Finding, Stated};
 
 /// What repeats is one row, with every place.
 fn row(fold: &[&Finding]) -> Markup {
@@ -27,5 +27,21 @@ pub fn findings(findings: &[Finding]) -> Markup {
         &["Severity", "Finding", "Advice"],
         Finding::fold(findings).iter().map(|fold| row(fold)),
         "No problems found.",
+    )
+}
+
+pub fn expectations(expected: &[Stated], findings: &[Finding]) -> Markup {
+    let rows = expected.iter().map(|stated| {
+        let breaches: Vec<_> = findings.iter().filter(|finding| finding.location == stated.location).collect();
+        html! {
+            @if breaches.is_empty() { td.verdict.good { "met" } } @else { td.verdict.error { "broken" } }
+            td { (text(stated.expectation.to_string())) small.place { (path(&stated.location.to_string())) } }
+            td { @for breach in breaches { div { (text(&breach.message)) } } }
+        }
+    });
+    table(
+        &["State", "Expectation", "Broken because"],
+        rows,
+        "The project states none. They go under expect, in .xmadmin.yaml.",
     )
 }

@@ -106,6 +106,7 @@ fn sections(presenter: Presenter<'_>, material: &ReportMaterial, now: Timestamp)
         section("groups", "Groups", people::groups(presenter, &matrix, knows_members)),
         section("direct", "Direct rights", direct_rights),
         section("accounts", "Accounts", accounts),
+        section("expectations", "Expectations", findings::expectations(&material.expectations, &material.findings)),
         section("findings", "Findings", findings::findings(&material.findings)),
     ];
     always.into_iter().chain(changes).collect()
