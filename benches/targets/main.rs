@@ -5,6 +5,7 @@
 mod content;
 mod generate;
 mod history;
+mod limits;
 mod pin;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/pty.rs"]
@@ -244,6 +245,9 @@ fn main() {
             |floor| Some(2 * floor),
             None,
         );
+    }
+    if wanted("limits") {
+        limits::run();
     }
     if wanted("server") {
         server::exports();

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+
 use super::files::{SOURCES, maven_folder, read_limited};
 use crate::hcm::Config;
 
@@ -14,8 +16,8 @@ pub fn absent_ignored_sources(root: &Path, config: &Config) -> Vec<String> {
     let own = || config.sources().filter(|source| config.module_of(source.id).is_writable());
     let modules = config.modules.iter().filter(|module| module.is_writable()).map(|module| &*module.sources_folder);
     let holding = own().filter(|source| source.bears_on_security).filter_map(|source| source.path.parent());
-    let folders: BTreeSet<_> = modules.clone().chain(holding).collect();
-    let folders: BTreeSet<_> = folders.into_iter().flat_map(Path::ancestors).collect();
+    let distinct: FxHashSet<_> = modules.clone().chain(holding).map(Path::as_os_str).collect();
+    let folders: BTreeSet<_> = distinct.into_iter().flat_map(|folder| Path::new(folder).ancestors()).collect();
     let mut absent = Vec::new();
     for folder in folders {
         let Ok((bytes, _)) = read_limited(&root.join(folder).join(".gitignore")) else { continue };

@@ -63,7 +63,7 @@ fn a_conditional_answer_meets_neither_has_nor_lacks() {
             ".xmadmin.yaml",
             format!("expect: [{{group: author, at: /content/documents/a, {key}: hippo:editor}}]"),
         );
-        project.run("check").exits(1).says(words).says("if state is open");
+        project.run("check").exits(1).says(words).says("if state is open").says("no content has this node");
     }
 }
 

@@ -44,7 +44,7 @@ fn a_visitor_of_the_site_is_not_meant_to_enter_the_cms() {
         ))
     };
     project("xm.live-documents.reader, xm.form.writer").run("check --strict").exits(0).says("No problems");
-    project("xm.content.author").run("check --strict").exits(1).says("user buyer holds xm.content.author but cannot");
+    project("xm.content.author").run("check --strict").exits(1).says("user buyer holds shop.site.customer but cannot");
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! Users who cannot log in, weak stored passwords, and groups that give too much or nothing.
 
+use fixedbitset::FixedBitSet;
+
 use super::checker::Checker;
 use super::finding::Fix;
-use crate::hcm::{Category, Name, merge_all};
+use crate::hcm::{Category, merge_all};
 use crate::review::rule::Rule;
 use crate::security::names::EVERYONE;
 use crate::security::password::{self, Stored};
@@ -18,8 +20,9 @@ impl Checker<'_> {
         may_log_in.union_with(&model.holders(userrole::CONSOLE_USER).users);
         let shipped_hash = model.users.named("admin").and_then(|admin| admin.node.definitions.first());
         let shipped_hash = shipped_hash.and_then(|definition| definition.property(prop::PASSWORD)?.text());
+        let for_the_cms = self.userroles_for_the_cms();
         for (position, user) in model.users.iter().enumerate() {
-            self.login(user, may_log_in.contains(position));
+            self.login(user, may_log_in.contains(position), &for_the_cms);
             if user.is_system() && may_log_in.contains(position) {
                 self.system_user(user);
             }
@@ -31,7 +34,7 @@ impl Checker<'_> {
         }
     }
 
-    fn login(&mut self, user: &Item, holds_login_userrole: bool) {
+    fn login(&mut self, user: &Item, holds_login_userrole: bool, for_the_cms: &FixedBitSet) {
         let Some(origin) = user.node.origin().filter(|origin| self.is_ours(*origin)) else { return };
         if user.is_system() || user.node.is_partial() {
             return;
@@ -43,25 +46,23 @@ impl Checker<'_> {
         let is_unusable = |barrier: &Barrier| *barrier == Barrier::UnusablePassword && !is_closed();
         let barrier = barrier.or_else(|| self.model.identity_barrier(user));
         let Some(barrier) = barrier.or_else(|| user.password_barrier().filter(is_unusable)) else { return };
-        if let Some(userrole) = self.userrole_for_the_cms(user) {
+        // What everyone holds says nothing about this account.
+        let model = self.model;
+        let own_groups = model.groups_of(&user.name).into_iter().filter(|it| it.names(prop::MEMBERS).ne([EVERYONE]));
+        let mut listed = [user].into_iter().chain(own_groups).flat_map(|holder| holder.names(prop::USERROLES));
+        if let Some(userrole) = listed.find(|name| model.userroles.position(name).is_some_and(|it| for_the_cms[it])) {
             let message = format!("user {} holds {userrole} but cannot log in: {barrier}", user.name);
             self.report(Rule::CannotLogIn, origin, &user.name, message).on(user.path());
         }
     }
 
-    /// One that is of no use to a visitor of a site. What everyone holds says nothing about this account.
-    fn userrole_for_the_cms(&self, user: &Item) -> Option<Name> {
+    /// Those that are of no use to a visitor of a site, and those that imply one of them.
+    fn userroles_for_the_cms(&self) -> FixedBitSet {
         let model = self.model;
-        let own_groups = model.groups_of(&user.name).into_iter().filter(|it| it.names(prop::MEMBERS).ne([EVERYONE]));
-        let listed = [user].into_iter().chain(own_groups).flat_map(|holder| holder.names(prop::USERROLES));
-        let listed: Vec<_> = listed.filter_map(|name| model.userroles.position(name)).collect();
-        let implied = model.implications.closure(listed.iter().copied());
-        let is_for_the_cms = |name: &&Name| {
-            (name.starts_with("xm.") && !FOR_SITES_TOO.iter().any(|end| name.ends_with(end)))
-                || model.gates.iter().any(|gate| gate.lists(prop::USERROLE, name))
-        };
-        let held = listed.into_iter().chain(implied.into_ones()).map(|position| &model.userroles[position].name);
-        held.filter(is_for_the_cms).min_by_key(|name| name.ends_with(".user")).cloned()
+        let is_standard = |name: &&str| name.starts_with("xm.") && !FOR_SITES_TOO.iter().any(|end| name.ends_with(end));
+        let gating = model.gates.iter().flat_map(|gate| gate.names(prop::USERROLE));
+        let names = model.userroles.names().filter(is_standard).chain(gating);
+        model.implications.sources(names.filter_map(|name| model.userroles.position(name)))
     }
 
     fn system_user(&mut self, user: &Item) {

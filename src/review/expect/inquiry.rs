@@ -12,6 +12,8 @@ use crate::security::{
     Audience, Binding, Facts, Grant, Ground, Kind, Model, Principal, Rights, Survey, Trail, Verdict, privilege, prop,
 };
 
+const UNSEEN: &str = " (no content has this node, and no rule names it)";
+
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Breach {
     /// It names what does not exist, and so tests nothing.
@@ -255,7 +257,9 @@ impl Inquiry {
                     Verdict::Yes => "does",
                 };
                 let cause = self.cause(holder, right, at, *has_it);
-                format!("{} {} {wanted} {right}{place}, but {found}{cause}", holder.kind, holder.name)
+                let is_unseen = |at: &NodePath| !self.survey.has(at) && self.model().config.node(at).is_none();
+                let remark = if *has_it == Verdict::Maybe && at.is_some_and(is_unseen) { UNSEEN } else { "" };
+                format!("{} {} {wanted} {right}{place}, but {found}{cause}{remark}", holder.kind, holder.name)
             }
         }
     }
