@@ -118,3 +118,15 @@ fn a_group_whose_name_does_not_bind_gets_its_twin() {
     project.edit(&format!("{grant} --escaped-twins"));
     assert!(has(&project, "'night desk'", "rota", "hippo:author"));
 }
+
+#[test]
+fn revoking_what_was_granted_leaves_no_trace() {
+    let project = Project::demo();
+    let before = project.image();
+    project.edit(&format!("folder grant {DOCUMENTS}/faq --group support --role author"));
+    project
+        .edit(&format!("folder grant {DOCUMENTS}/faq --group news-editors --role editor --dry-run"))
+        .says("Domain  news-editors, new");
+    project.edit(&format!("folder revoke {DOCUMENTS}/faq --group support")).says("Domain support-author goes too");
+    assert!(project.image() == before);
+}

@@ -136,7 +136,8 @@ impl State {
     /// Each definition in the modules that ship or in all, by a second parser.
     fn definitions(&self, only_shipped: bool) -> Vec<(String, Yaml)> {
         fn gather(path: &str, node: &Yaml, found: &mut Vec<(String, Yaml)>) {
-            for (key, child) in node.as_hash().unwrap().iter().filter(|(key, _)| key.as_str().unwrap().starts_with('/'))
+            for (key, child) in
+                node.as_hash().into_iter().flatten().filter(|(key, _)| key.as_str().unwrap().starts_with('/'))
             {
                 let path = format!("{path}{}", key.as_str().unwrap()).replace("/hst:hst/", "/hst:acme/");
                 gather(&path, child, found);

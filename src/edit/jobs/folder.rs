@@ -26,6 +26,14 @@ fn grants(model: &Model, domain: &Domain, folder: &NodePath) -> bool {
     covers(domain, folder) || domain.rules.iter().filter(goes_by_place).any(|rule| verdict(rule, folder) != Verdict::No)
 }
 
+/// Whether the project's modules that ship say all that there is to say of a domain.
+fn is_wholly_shipped(model: &Model, domain: &Domain) -> bool {
+    let mut definitions = Vec::new();
+    domain.item.node.definitions_within(&mut definitions);
+    let mut modules = definitions.iter().map(|definition| model.config.module(definition.origin.module()));
+    !leans_on_dependency(&domain.item.node) && modules.all(|module| module.is_writable() && module.ships)
+}
+
 fn find_domain<'m>(model: &'m Model, name: &str) -> Result<&'m Domain> {
     model.domain(name).ok_or_else(|| Impossible(model.not_found(Kind::Domain, name)))
 }
@@ -97,7 +105,9 @@ impl<'g> Grant<'g> {
     }
 
     fn domain_name(&self) -> String {
-        format!("{}-{}", self.group.replace('/', "-"), self.role.replace('/', "-"))
+        let says_the_role = self.group.trim_end_matches('s').ends_with(&format!("-{}", self.role));
+        let name = if says_the_role { self.group.to_owned() } else { format!("{}-{}", self.group, self.role) };
+        name.replace('/', "-")
     }
 
     fn held_already(&self) -> Option<Permission<'g>> {
@@ -108,18 +118,13 @@ impl<'g> Grant<'g> {
 
     /// A domain of just this folder, or else one of just this group and role: in neither does anything else change.
     fn fitting_domain(&self) -> Option<&'g Domain> {
-        let config = &self.model.config;
         let is_plain = |domain: &&Domain| {
-            let mut definitions = Vec::new();
-            domain.item.node.definitions_within(&mut definitions);
-            let mut modules = definitions.iter().map(|definition| config.module(definition.origin.module()));
-            domain.federated_root.is_none()
-                && domain.ignored_because.is_none()
-                && !leans_on_dependency(&domain.item.node)
-                && modules.all(|module| module.is_writable() && module.ships)
+            domain.federated_root.is_none() && domain.ignored_because.is_none() && is_wholly_shipped(self.model, domain)
         };
         let is_just_the_folder = |domain: &&Domain| {
-            let is_named_for = |binding: Binding<'_>| domain.item.name.starts_with(&format!("{}-", binding.name));
+            let is_named_for = |binding: Binding<'_>| {
+                domain.item.name.strip_prefix(binding.name).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+            };
             matches!(&domain.rules[..], [rule] if rule.facets.len() == 1 && rule.anchors().eq([self.folder]))
                 && !domain.permissions().flat_map(Permission::bindings).any(is_named_for)
         };
@@ -220,6 +225,11 @@ pub fn revoke(
         outline.notes.push(format!("No rule of domain {name} reaches {folder}."));
         return Ok(intents);
     }
+    let rules_deleted = intents.iter().filter(|intent| matches!(intent, Intent::Delete(_))).count();
+    if rules_deleted == domain.rules.len() && is_wholly_shipped(model, domain) {
+        intents = vec![Intent::Delete(Handle::item(Kind::Domain, name))];
+        outline.notes.push(format!("Domain {name} goes too: it reaches nothing else."));
+    }
     outline.fact("Domain", [name]);
     let others = group.and_then(|group| others_in(domain, group));
     outline
@@ -228,6 +238,8 @@ pub fn revoke(
     outline.notes.extend(still_granted(model, domain, folder));
     Ok(intents)
 }
+
+type HoldersByRole<'m> = BTreeMap<&'m str, BTreeSet<(Kind, &'m str)>>;
 
 /// What other domains give on the folder to those who have a role in this one.
 fn still_granted(model: &Model, domain: &Domain, folder: &NodePath) -> Vec<String> {
@@ -239,7 +251,7 @@ fn still_granted(model: &Model, domain: &Domain, folder: &NodePath) -> Vec<Strin
         .collect();
     let groups = model.groups.names().map(|name| (Kind::Group, name));
     let named = domain.permissions().flat_map(Permission::bindings).map(|it| (it.kind, it.name));
-    let mut still: BTreeMap<&NodePath, BTreeMap<&str, BTreeSet<_>>> = BTreeMap::new();
+    let mut still: BTreeMap<&NodePath, HoldersByRole<'_>> = BTreeMap::new();
     for (kind, name) in groups.chain(named).collect::<BTreeSet<_>>() {
         let held = model.permissions_of(&model.subject(kind, name));
         if held.iter().any(|(permission, _)| permission.domain.path == domain.path) {
@@ -251,7 +263,7 @@ fn still_granted(model: &Model, domain: &Domain, folder: &NodePath) -> Vec<Strin
     if still.is_empty() {
         return vec!["No other domain gives them a role there.".to_owned()];
     }
-    let sentence = |(path, roles): (&NodePath, BTreeMap<&str, BTreeSet<(Kind, &str)>>)| {
+    let sentence = |(path, roles): (&NodePath, HoldersByRole<'_>)| {
         let other = model.domains.at(path)?;
         let extent = if covers(other, folder) { "there" } else { "on some of it" };
         let roles: Vec<_> =

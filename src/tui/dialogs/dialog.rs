@@ -28,7 +28,7 @@ pub enum Outcome {
     Change(Box<dyn FnOnce(&mut State)>),
     GoTo(Handle),
     /// Plans an edit, and shows its preview.
-    Propose(Request),
+    Propose(Box<Request>),
     /// Writes the edit of the preview on top.
     Write,
     /// Opens a picker for the form's field in focus.
@@ -78,10 +78,14 @@ impl Outcome {
         Self::plan(Request { job: Some(job), ..Request::default() })
     }
 
+    pub fn of_request(request: Request) -> Self {
+        Self::Propose(Box::new(request))
+    }
+
     fn plan(request: Request) -> Self {
         // Names come from pickers here, so an unknown one was entered on purpose.
         // A system flag that is passed is confirmed after the preview.
-        Self::Propose(Request { allow_unknown: true, unlock: true, ..request })
+        Self::of_request(Request { allow_unknown: true, unlock: true, ..request })
     }
 }
 
@@ -148,18 +152,18 @@ impl Preview {
             Key::Plain(KeyCode::Enter) if self.proposal.unlocked.is_empty() => Outcome::Write,
             Key::Plain(KeyCode::Enter) => self.confirmation().into(),
             Key::Plain(KeyCode::Char('t')) if self.offers_twins() => {
-                Outcome::Propose(Request { escaped_twins: true, ..request.clone() })
+                Outcome::of_request(Request { escaped_twins: true, ..request.clone() })
             }
             Key::Plain(KeyCode::Char('M')) => match self.migration_key() {
-                Some((_, migrate)) => Outcome::Propose(Request { migrate, ..request.clone() }),
+                Some((_, migrate)) => Outcome::of_request(Request { migrate, ..request.clone() }),
                 None => Outcome::Nothing,
             },
             Key::Plain(KeyCode::Char('K')) if self.proposal.plan.members_to_carry > 0 => {
-                Outcome::Propose(Request { carry_members: !request.carry_members, ..request.clone() })
+                Outcome::of_request(Request { carry_members: !request.carry_members, ..request.clone() })
             }
             Key::Plain(KeyCode::Char('m')) if self.has_module() => Outcome::PickModule,
             Key::Plain(KeyCode::Char('c')) if self.can_declare_config() => {
-                Outcome::Propose(Request { declare_config: !request.declare_config, ..request.clone() })
+                Outcome::of_request(Request { declare_config: !request.declare_config, ..request.clone() })
             }
             _ => press_in_pager(&mut self.pager, key, action),
         }

@@ -61,7 +61,7 @@ impl Console {
             Outcome::Change(change) => change(&mut self.state),
             Outcome::Run(action) => self.run(action),
             Outcome::GoTo(handle) => self.go_to(&handle),
-            Outcome::Propose(request) => match self.state.session.propose(request) {
+            Outcome::Propose(request) => match self.state.session.propose(*request) {
                 Ok(proposal) => self.preview(proposal, false),
                 Err(error) => self.fail(&error),
             },

@@ -313,7 +313,7 @@ pub fn module_picker(state: &State, request: Request) -> Picker {
         .unzip();
     let choices = labels.iter().enumerate().map(|(index, label)| Choice::new(label, Tag::Option(index))).collect();
     Picker::new("Write to which module?", choices, move |_, picked| match picked[0].tag {
-        Tag::Option(index) => Outcome::Propose(Request { module: names[index].clone(), ..request.clone() }),
+        Tag::Option(index) => Outcome::of_request(Request { module: names[index].clone(), ..request.clone() }),
         _ => Outcome::Nothing,
     })
 }
