@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
 use serde::Deserialize;
 
 use crate::hcm::{
     Category, Config, Name, Node, NodePath, Operation, PRIMARY_TYPE, Property, Provenance, Site, Unwritten, Value,
-    ValueType, Values, side_by_side,
+    ValueType, Values, listed_among, only_in, side_by_side,
 };
 use crate::security::{Kind, NodeKind, prop};
 
@@ -42,9 +41,22 @@ pub struct Overwrite {
     pub property: Option<Name>,
 }
 
+/// Whether a deployed tree has the nodes that the deployment has nothing to do with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Untouched {
+    Kept,
+    LeftOut,
+}
+
 /// The tree of a server that held `server` under `baseline`, once it has started with `new`.
-pub fn deploy(baseline: &Config, new: &Config, server: &Arc<Node>, mode: Bootstrap) -> (Arc<Node>, Vec<Overwrite>) {
-    let mut deployer = Deployer { baseline, new, mode, overwrites: Vec::new() };
+pub fn deploy(
+    baseline: &Config,
+    new: &Config,
+    server: &Arc<Node>,
+    mode: Bootstrap,
+    untouched: Untouched,
+) -> (Arc<Node>, Vec<Overwrite>) {
+    let mut deployer = Deployer { baseline, new, mode, untouched, overwrites: Vec::new() };
     let root = deployer.node(&NodePath::root(), NodeKind::Other, Some(&baseline.root), &new.root, Some(server));
     (root, deployer.overwrites)
 }
@@ -80,6 +92,7 @@ struct Deployer<'c> {
     baseline: &'c Config,
     new: &'c Config,
     mode: Bootstrap,
+    untouched: Untouched,
     overwrites: Vec<Overwrite>,
 }
 
@@ -125,7 +138,9 @@ impl Deployer<'_> {
         held: Option<&Arc<Node>>,
     ) -> Option<Arc<Node>> {
         match (new, held) {
-            (Some(new), Some(held)) if self.has_nothing_to_do(baseline, new, held) => Some(Arc::clone(held)),
+            (Some(new), Some(held)) if self.has_nothing_to_do(baseline, new, held) => {
+                (self.untouched == Untouched::Kept).then(|| Arc::clone(held))
+            }
             // Someone deleted it on the server, and that stands.
             (Some(_), None) if baseline.is_some() && self.mode == Bootstrap::True => None,
             (Some(new), _) => Some(self.node(&parent.child(&new.name), parent_kind.of_child(new), baseline, new, held)),
@@ -237,8 +252,9 @@ fn is_amendment(kind: NodeKind, property: &Property) -> bool {
 
 /// The server's list with the values that neither it nor the baseline has; `None` if it stays as it is.
 fn with_new_values(new: &Property, old: Option<&Property>, held: Option<&Property>) -> Option<Property> {
-    let known: FxHashSet<_> = old.into_iter().chain(held).flat_map(Property::items).map(|it| &it.text).collect();
-    let added: Vec<_> = new.items().iter().filter(|value| !known.contains(&value.text)).cloned().collect();
+    let fresh = only_in(new.items(), old.map_or(&[], Property::items));
+    let on_server = listed_among(fresh.iter().map(|it| it.text.as_str()), held.map_or(&[][..], Property::items));
+    let added: Vec<_> = fresh.into_iter().filter(|value| !on_server.contains(value.text.as_str())).cloned().collect();
     let is_first = old.is_none() && held.is_none();
     let kept = held.into_iter().flat_map(Property::items).cloned();
     (is_first || !added.is_empty()).then(|| new.with_items(kept.chain(added)))

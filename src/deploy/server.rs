@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::apply::deploy;
+use super::apply::{Untouched, deploy};
 use super::attribute::attributed;
 use super::{Bootstrap, Export, Overwrite, Step, Updater};
 use crate::hcm::{Node, NodePath};
@@ -106,8 +106,16 @@ impl Server {
     }
 
     pub fn deploy<'s>(&'s self, release: &'s Release) -> Deployment<'s> {
-        let (root, overwrites) = deploy(&self.baseline.model.config, &release.model.config, &self.held, self.bootstrap);
+        let (root, overwrites) =
+            deploy(&self.baseline.model.config, &release.model.config, &self.held, self.bootstrap, Untouched::Kept);
         let root = migrate(&root, release.updaters_since(&self.baseline));
+        Deployment { server: self, release, root, overwrites }
+    }
+
+    /// Without migrations, and with a tree of only what the release touches: enough to warn of, not to ask about.
+    pub fn deploy_changes<'s>(&'s self, release: &'s Release) -> Deployment<'s> {
+        let (baseline, new) = (&self.baseline.model.config, &release.model.config);
+        let (root, overwrites) = deploy(baseline, new, &self.held, self.bootstrap, Untouched::LeftOut);
         Deployment { server: self, release, root, overwrites }
     }
 }

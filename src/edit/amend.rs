@@ -8,7 +8,7 @@ use super::goal::NewProperty;
 use super::placement::leans_on_dependency;
 use super::writer::Writer;
 use super::{Content, Op, Result, render};
-use crate::hcm::{Category, ModuleId, Name, NodePath, Operation, Property, ValueType, key, merge_all};
+use crate::hcm::{Category, ModuleId, Name, NodePath, Operation, Property, ValueType, key, listed_among, merge_all};
 use crate::security::{Kind, NodeKind};
 use crate::yaml::{Fragment, Patch};
 
@@ -128,14 +128,9 @@ impl<'w, 's> Amendment<'w, 's> {
     }
 
     fn add(&mut self, values: &[Name]) -> Result<()> {
-        let listed = |model: &'s crate::security::Model| -> FxHashSet<_> {
-            model
-                .config
-                .node(self.path)
-                .into_iter()
-                .flat_map(|node| node.values(self.name))
-                .map(|it| &it.text)
-                .collect()
+        let listed = |model: &'s crate::security::Model| {
+            let list = model.config.node(self.path).map_or(&[][..], |node| node.values(self.name));
+            listed_among(values.iter().map(Name::as_str), list)
         };
         let snapshot = self.writer.placement.snapshot;
         let (with_all, in_production) = (listed(&snapshot.all), listed(snapshot.production()));
@@ -143,12 +138,12 @@ impl<'w, 's> Amendment<'w, 's> {
         for value in values.iter().filter(|value| seen.insert(*value)) {
             let module = self.target(Some(value))?;
             let ships = self.writer.placement.module(module).ships;
-            if !(if ships { &in_production } else { &with_all }).contains(value) {
+            if !(if ships { &in_production } else { &with_all }).contains(value.as_str()) {
                 by_module.entry(module).or_default().push(value.clone());
             }
             for hiding in self.hiding(module).into_iter().filter(|hiding| !hiding.contains(value)) {
                 let hides_in_production = self.writer.placement.module(hiding.origin.module()).ships;
-                if !(if hides_in_production && ships { &in_production } else { &with_all }).contains(value) {
+                if !(if hides_in_production && ships { &in_production } else { &with_all }).contains(value.as_str()) {
                     by_module.entry(hiding.origin.module()).or_default().push(value.clone());
                 }
             }

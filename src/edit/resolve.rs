@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::goal::Goal;
 use super::placement::Placement;
 use super::{Content, Handle, Impossible, Intent, NewPassword, Op, Result, impossible};
-use crate::hcm::{Name, NodePath, ValueType};
+use crate::hcm::{Name, NodePath, ValueType, listed_among};
 use crate::review::Known;
 use crate::security::names::{self, EVERYONE};
 use crate::security::password::{self, Password, Stored};
@@ -89,7 +89,7 @@ impl<'s> Resolver<'s> {
             _ => self.item(handle)?.path(),
         };
         let definitions = self.placement.definitions_of(&path, property);
-        let listed = definitions.iter().flat_map(|definition| definition.items()).map(|value| value.text.as_str());
+        let listed = definitions.iter().flat_map(|definition| definition.items());
         match op {
             // A pass has room for one of these in a property.
             Op::Replace { .. } | Op::AddBeside { .. } if self.goal.amends(&path, property) => {
@@ -97,7 +97,7 @@ impl<'s> Resolver<'s> {
                 return Ok(());
             }
             Op::Add(values) | Op::Set(Content { items: values, .. }) => {
-                let present: FxHashSet<_> = listed.collect();
+                let present = listed_among(values.iter().map(Name::as_str), listed);
                 let mut new = values.iter().filter(|value| !present.contains(value.as_str()));
                 new.try_for_each(|value| self.check_value(property, value))?;
             }
@@ -114,7 +114,7 @@ impl<'s> Resolver<'s> {
                 return Ok(());
             }
             Op::Remove(values) => {
-                let present: FxHashSet<_> = listed.collect();
+                let present: FxHashSet<_> = listed.map(|value| value.text.as_str()).collect();
                 for value in values.iter().filter(|value| !present.contains(value.as_str())) {
                     self.not_listed(&path, property, value, &present)?;
                 }

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::goal::{Goal, is_never_copied};
 use super::{Op, Result, impossible};
 use crate::content::{Registration, platform};
@@ -11,11 +13,11 @@ use crate::review::{Review, Snapshot, new_errors};
 use crate::security::Model;
 
 /// A node's values by property. An empty list counts as no property, as it does to brXM's security.
-type Flat = BTreeMap<Name, Vec<Name>>;
+type Flat<'n> = BTreeMap<&'n str, Vec<&'n Name>>;
 
-fn flat(node: &Node) -> Flat {
+fn flat(node: &Node) -> Flat<'_> {
     let valued = node.properties.iter().filter(|property| !property.items().is_empty());
-    valued.map(|it| (it.name.clone(), it.items().iter().map(|value| value.text.clone()).collect())).collect()
+    valued.map(|it| (it.name.as_str(), it.items().iter().map(|value| &value.text).collect())).collect()
 }
 
 pub fn verify(before: &Snapshot, after: &Snapshot, goal: &Goal) -> Result<()> {
@@ -152,23 +154,26 @@ impl View<'_> {
             return if found.is_none() || lenient { Ok(()) } else { self.mismatch(path) };
         }
         if let Some(creation) = goal.created.get(path) {
-            let valued = creation.properties.iter().filter_map(|it| Some((it.name.clone(), it.content.clone()?.items)));
+            let valued = creation
+                .properties
+                .iter()
+                .filter_map(|it| Some((it.name.as_str(), it.content.as_ref()?.items.iter().collect())));
             expected = valued.collect();
         }
         if let Some(transfer) = transfer.filter(|_| source.is_some()) {
             for property in original.iter().flat_map(|original| original.properties.iter()) {
                 if is_never_copied(&self.before.config, property) {
-                    [&mut expected, &mut actual].into_iter().for_each(|flat| _ = flat.remove(&property.name));
+                    [&mut expected, &mut actual].into_iter().for_each(|flat| _ = flat.remove(property.name.as_str()));
                 }
             }
             for (name, content) in transfer.exceptions.iter().filter(|_| *path == transfer.to) {
-                expected.insert(name.clone(), content.iter().flat_map(|content| content.items.clone()).collect());
+                expected.insert(name, content.iter().flat_map(|content| &content.items).collect());
             }
         }
         let is_twin = source.is_some() && transfer.is_some_and(|transfer| transfer.keeps_original);
         let ops = goal.amended.get(source.as_ref().unwrap_or(path)).filter(|_| original.is_some() && !is_twin);
         for (name, op) in ops.into_iter().flatten() {
-            let (old, new) = (expected.remove(name).unwrap_or_default(), actual.remove(name).unwrap_or_default());
+            let (old, new) = (expected.remove(&**name).unwrap_or_default(), actual.remove(&**name).unwrap_or_default());
             if !(is_result_of(op, &old, &new, lenient) || (lenient && old == new)) {
                 return self.mismatch(path);
             }
@@ -191,31 +196,36 @@ impl View<'_> {
 }
 
 /// Added names may land anywhere in a list, since a later module can add to it. All else keeps its order.
-fn is_result_of(op: &Op, old: &[Name], new: &[Name], lenient: bool) -> bool {
+fn is_result_of(op: &Op, old: &[&Name], new: &[&Name], lenient: bool) -> bool {
     let same_without = |names: &[Name]| {
-        let names: rustc_hash::FxHashSet<_> = names.iter().collect();
-        old.iter().filter(|it| !names.contains(it)).eq(new.iter().filter(|it| !names.contains(it)))
+        let names: FxHashSet<_> = names.iter().collect();
+        // What the two start with in common has no bearing.
+        let start = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+        let [old, new] = [old, new].map(|list| list[start..].iter().filter(|it| !names.contains(**it)));
+        old.eq(new)
     };
-    let present: rustc_hash::FxHashSet<_> = new.iter().collect();
+    let present = |names: &[Name]| -> FxHashSet<_> {
+        let names: FxHashSet<_> = names.iter().collect();
+        new.iter().copied().filter(|it| names.contains(*it)).collect()
+    };
     match op {
         Op::Add(names) => {
-            same_without(names) && names.iter().all(|it| present.contains(it) || (lenient && !old.contains(it)))
+            let present = present(names);
+            same_without(names) && names.iter().all(|it| present.contains(it) || (lenient && !old.contains(&it)))
         }
         Op::AddBeside { original, twin } => {
-            same_without(std::slice::from_ref(twin)) && (present.contains(twin) || !present.contains(original))
+            same_without(std::slice::from_ref(twin)) && (new.contains(&twin) || !new.contains(&original))
         }
-        Op::Remove(names) => same_without(names) && (lenient || !names.iter().any(|name| present.contains(name))),
+        Op::Remove(names) => same_without(names) && (lenient || present(names).is_empty()),
         Op::Replace { old: was, new: is } => {
             same_without(&[was.clone(), is.clone()])
-                && !present.contains(was)
-                && present.contains(is) == (old.contains(was) || old.contains(is))
+                && !new.contains(&was)
+                && new.contains(&is) == (old.contains(&was) || old.contains(&is))
         }
-        Op::RemoveRepeats => present == old.iter().collect(),
-        Op::Set(content) => new == content.items,
+        Op::RemoveRepeats => FxHashSet::from_iter(new) == FxHashSet::from_iter(old),
+        Op::Set(content) => new.iter().copied().eq(&content.items),
         Op::Unset => new.is_empty(),
-        Op::Withdraw(names) => {
-            !names.iter().any(|name| present.contains(name)) && (old == new || old.iter().any(|it| names.contains(it)))
-        }
+        Op::Withdraw(names) => present(names).is_empty() && (old == new || old.iter().any(|it| names.contains(it))),
         Op::DeclareConfig | Op::DeclareSystem => old == new,
     }
 }

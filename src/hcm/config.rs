@@ -179,22 +179,32 @@ impl Config {
 
     fn merged(mut self, scope: Option<Arc<Scope>>) -> Self {
         if !scope.as_deref().is_some_and(Scope::is_empty) {
-            let included = self.sources().filter(|source| self.includes(source.id.module()));
-            let (mut contributions, mut rebuilt) = (Vec::new(), FxHashMap::default());
-            for source in included {
-                let wanted = source.common_parent.as_ref().zip(scope.as_deref()).and_then(|(parent, scope)| {
-                    rebuilt.entry(parent).or_insert_with(|| scope.rebuilt_children(&self.root, parent)).as_ref()
-                });
-                // To the nodes above, the first of a file's siblings stands for them all.
-                let (first, rest) = source.definitions.split_at(source.definitions.len().min(1));
-                let rest = rest.iter().filter(|it| wanted.is_none_or(|wanted| wanted.contains(&it.name_hash)));
-                contributions.extend(first.iter().chain(rest).map(|it| Contribution::new(source.id.module(), it)));
-            }
-            contributions.sort_by_key(Contribution::order);
+            let contributions = self.contributions(scope.as_deref());
             let merger = Merger { modules: &self.modules, complete: self.complete };
             self.root = merger.merge("", &contributions, scope.as_deref().map(|scope| (&*self.root, scope)));
         }
         Self { last_scope: scope, ..self }
+    }
+
+    /// In the order in which they apply. Of those that reach no node in the scope, nearly all are left out.
+    fn contributions(&self, scope: Option<&Scope>) -> Vec<Contribution<'_>> {
+        let (mut contributions, mut rebuilt) = (Vec::new(), FxHashMap::default());
+        for source in self.sources().filter(|source| self.includes(source.id.module())) {
+            let (module, mut is_first) = (source.id.module(), false);
+            let wanted = source.common_parent.as_ref().zip(scope).and_then(|(parent, scope)| {
+                let wanted = rebuilt.entry((module, parent)).or_insert_with(|| {
+                    is_first = true;
+                    scope.rebuilt_children(&self.root, parent)
+                });
+                wanted.as_ref()
+            });
+            // To the nodes above, the first of a module's siblings stands for them all.
+            let (first, rest) = source.definitions.split_at(usize::from(is_first));
+            let rest = rest.iter().filter(|it| wanted.is_none_or(|wanted| wanted.contains(&it.name_hash)));
+            contributions.extend(first.iter().chain(rest).map(|it| Contribution::new(module, it)));
+        }
+        contributions.sort_by_key(Contribution::order);
+        contributions
     }
 
     pub fn node(&self, path: &str) -> Option<&Arc<Node>> {

@@ -22,6 +22,11 @@ impl NodePath {
         Self(SmolStr::new_static("/"))
     }
 
+    /// For a path that is normalised already. Its copies share no counter, so threads do not contend for one.
+    pub const fn fixed(path: &'static str) -> Self {
+        Self(SmolStr::new_static(path))
+    }
+
     /// Accepts what people type: missing, doubled and trailing slashes.
     pub fn new(text: &str) -> Self {
         Self::root().join(text)

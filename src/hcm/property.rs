@@ -148,10 +148,18 @@ impl Property {
     }
 }
 
+const SECRET_WORDS: [&str; 5] = ["password", "passkey", "passwd", "secret", "credential"];
+
+/// Whether a text may have the name of a secret in it.
+pub fn mentions_secret(text: &str) -> bool {
+    let text = text.to_ascii_lowercase();
+    SECRET_WORDS.iter().any(|word| text.contains(word))
+}
+
 /// Whether a property's value must never be shown.
 pub fn is_secret(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
-    ["password", "passkey", "passwd", "secret", "credential"].iter().any(|word| name.contains(word))
+    SECRET_WORDS.iter().any(|word| name.contains(word))
         && !name.starts_with('/')
         && !["passwordlastmodified", "passwordmaxagedays"].iter().any(|harmless| name.ends_with(harmless))
 }

@@ -35,7 +35,7 @@ pub struct Source {
     pub is_opaque: bool,
     pub definitions: Vec<Definition>,
     pub namespaces: Vec<Namespace>,
-    /// Where many definitions are all rooted at children of one node, and none is a deletion: that node.
+    /// Where the definitions are all rooted at children of one node, and none is a deletion: that node.
     pub(super) common_parent: Option<NodePath>,
     pub notes: Vec<Note>,
 }
@@ -99,8 +99,8 @@ impl Source {
         match outcome {
             Ok(Some((form, definitions, notes))) => {
                 (self.form, self.definitions, self.notes) = (form, definitions, notes);
-                self.common_parent = self.definitions.get(1).and_then(|second| second.root.parent()).filter(|parent| {
-                    let is_child = |it: &Definition| it.depth == self.definitions[1].depth && it.root.is_within(parent);
+                self.common_parent = self.definitions.first().and_then(|first| first.root.parent()).filter(|parent| {
+                    let is_child = |it: &Definition| it.depth == self.definitions[0].depth && it.root.is_within(parent);
                     self.definitions.iter().all(|definition| is_child(definition) && !definition.node.delete)
                 });
                 self.bears_on_security |= relevance == Relevance::Possible

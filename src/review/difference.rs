@@ -135,7 +135,7 @@ impl Review {
     pub fn between(before: &Snapshot, after: &Snapshot) -> Self {
         let review = Self::of_access(before, after);
         let server = Server::new(Release::new(before.production(), &[]), &[], Bootstrap::True);
-        let deploy = deploy::warnings(&server.deploy(&Release::new(after.production(), &[])));
+        let deploy = deploy::warnings(&server.deploy_changes(&Release::new(after.production(), &[])));
         let overwrites = deploy.iter().filter(|warning| warning.hazard.wipes()).cloned().collect();
         Self { deploy, overwrites, ..review }
     }

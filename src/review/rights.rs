@@ -63,9 +63,31 @@ pub struct AccessChange {
     pub delta: Arc<Delta>,
 }
 
+/// A right as a model has it.
+#[derive(Clone, Copy)]
+enum Numbered<'m> {
+    ActiveAccount,
+    Userrole(&'m str),
+    Permission(Permission<'m>),
+}
+
+impl Numbered<'_> {
+    fn right(self) -> Right {
+        match self {
+            Self::ActiveAccount => Right::ActiveAccount,
+            Self::Userrole(name) => Right::Userrole(name.into()),
+            Self::Permission(found @ Permission { domain, .. }) => Right::Permission {
+                domain: domain.item.name.clone(),
+                role: found.role().into(),
+                path: domain.path.clone(),
+            },
+        }
+    }
+}
+
 /// Numbers every right of either model, so that a principal's rights are one set of bits.
 struct Numbering<'m> {
-    rights: Vec<Arc<Right>>,
+    rights: Vec<(Numbered<'m>, OnceLock<Arc<Right>>)>,
     userroles: FxHashMap<&'m str, usize>,
     permissions: FxHashMap<(&'m str, &'m str), usize>,
     deltas: Mutex<FxHashMap<Bits, Arc<Delta>>>,
@@ -74,29 +96,30 @@ struct Numbering<'m> {
 const ACTIVE_BIT: usize = 0;
 
 impl<'m> Numbering<'m> {
-    fn new(models: [&'m Model; 2]) -> Self {
-        let mut rights = vec![Arc::new(Right::ActiveAccount)];
+    fn new([one, other]: [&'m Model; 2]) -> Self {
+        let mut rights = vec![(Numbered::ActiveAccount, OnceLock::new())];
         let mut number = |right| {
-            rights.push(Arc::new(right));
+            rights.push((right, OnceLock::new()));
             rights.len() - 1
         };
         let (mut userroles, mut permissions) = (FxHashMap::default(), FxHashMap::default());
-        for model in models {
-            for name in model.userroles.names() {
-                userroles.entry(name).or_insert_with(|| number(Right::Userrole(name.into())));
-            }
-            for found in model.domains.permissions() {
-                let (domain, role) = (found.domain, found.role());
-                permissions.entry((&*domain.path, role)).or_insert_with(|| {
-                    number(Right::Permission {
-                        domain: domain.item.name.clone(),
-                        role: role.into(),
-                        path: domain.path.clone(),
-                    })
-                });
-            }
+        userroles.reserve(one.userroles.len());
+        let other_userroles = other.userroles.names().take_while(|_| !Arc::ptr_eq(&one.userroles, &other.userroles));
+        for name in one.userroles.names().chain(other_userroles) {
+            userroles.entry(name).or_insert_with(|| number(Numbered::Userrole(name)));
+        }
+        let other_permissions = other.domains.permissions().take_while(|_| !Arc::ptr_eq(&one.domains, &other.domains));
+        for found in one.domains.permissions().chain(other_permissions) {
+            permissions
+                .entry((&*found.domain.path, found.role()))
+                .or_insert_with(|| number(Numbered::Permission(found)));
         }
         Self { rights, userroles, permissions, deltas: Mutex::default() }
+    }
+
+    fn right(&self, number: u32) -> Arc<Right> {
+        let (numbered, right) = &self.rights[number as usize];
+        Arc::clone(right.get_or_init(|| Arc::new(numbered.right())))
     }
 
     fn empty(&self) -> FixedBitSet {
@@ -106,7 +129,7 @@ impl<'m> Numbering<'m> {
     /// The very same one for the same bits.
     fn delta(&self, bits: Bits) -> Arc<Delta> {
         let rights = |bits: &[u32]| {
-            let mut rights: Vec<_> = bits.iter().map(|bit| Arc::clone(&self.rights[*bit as usize])).collect();
+            let mut rights: Vec<_> = bits.iter().map(|bit| self.right(*bit)).collect();
             rights.sort_unstable();
             rights
         };
@@ -144,23 +167,40 @@ struct Side<'n, 'm> {
     model: &'m Model,
     other: &'m Model,
     numbering: &'n Numbering<'m>,
-    of_userrole: OnceLock<Vec<Arc<FixedBitSet>>>,
+    of_userrole: Arc<UserroleRights>,
     of_group: Vec<OnceLock<FixedBitSet>>,
     /// Their rights are more than the sum of what each of their names gives.
     loosely_bound: FxHashSet<Binding<'m>>,
 }
 
+/// Up to this many, the rights of a userrole are worked out by themselves.
+const FEW_USERROLES: usize = 64;
+
+/// By position. Two sides with the same userroles and domains share it.
+struct UserroleRights {
+    /// What each gives by itself.
+    own: OnceLock<Vec<SmallVec<[u32; 4]>>>,
+    few: [OnceLock<(usize, FixedBitSet)>; FEW_USERROLES],
+    all: OnceLock<Vec<Arc<FixedBitSet>>>,
+}
+
 impl<'n, 'm> Side<'n, 'm> {
-    fn new([model, other]: [&'m Model; 2], numbering: &'n Numbering<'m>) -> Self {
-        let of_group = model.groups.iter().map(|_| OnceLock::new()).collect();
-        Self {
+    fn both([before, after]: [&'m Model; 2], numbering: &'n Numbering<'m>) -> [Self; 2] {
+        let fresh = || {
+            let few = std::array::from_fn(|_| OnceLock::new());
+            Arc::new(UserroleRights { own: OnceLock::new(), few, all: OnceLock::new() })
+        };
+        let is_alike = Arc::ptr_eq(&before.userroles, &after.userroles) && Arc::ptr_eq(&before.domains, &after.domains);
+        let earlier = fresh();
+        let later = if is_alike { Arc::clone(&earlier) } else { fresh() };
+        [(before, after, earlier), (after, before, later)].map(|(model, other, of_userrole)| Self {
             model,
             other,
             numbering,
-            of_userrole: OnceLock::new(),
-            of_group,
+            of_userrole,
+            of_group: model.groups.iter().map(|_| OnceLock::new()).collect(),
             loosely_bound: model.holders_of_loose_names(),
-        }
+        })
     }
 
     fn number(&self, found: Permission<'_>) -> usize {
@@ -200,28 +240,48 @@ impl<'n, 'm> Side<'n, 'm> {
         supplied.flat_map(|name| self.naming(Kind::Userrole, name).chain([self.numbering.userroles[name]]))
     }
 
+    fn own_rights_of_userroles(&self) -> &[SmallVec<[u32; 4]>] {
+        self.of_userrole.own.get_or_init(|| {
+            let is_any_supplied = self.other.userroles.iter().any(|it| it.node.is_partial());
+            let own = |item: &'m Item| {
+                let supplied = self.supplied_to(Some(item).filter(|_| is_any_supplied));
+                let named = self.naming(Kind::Userrole, &item.name).chain([self.numbering.userroles[&*item.name]]);
+                named.chain(supplied).map(|number| number as u32).collect()
+            };
+            self.model.userroles.iter().map(own).collect()
+        })
+    }
+
+    /// What these userroles give by themselves.
+    fn given_by(&self, userroles: impl Iterator<Item = usize>) -> FixedBitSet {
+        let (own, mut rights) = (self.own_rights_of_userroles(), self.numbering.empty());
+        userroles.flat_map(|position| &own[position]).for_each(|number| rights.insert(*number as usize));
+        rights
+    }
+
     /// All at once, each from those that it implies: one by one, a long chain would be walked over and over.
+    fn all_userroles(&self) -> Vec<Arc<FixedBitSet>> {
+        let graph = &self.model.implications;
+        let not_yet = Arc::new(FixedBitSet::new());
+        let mut all = vec![not_yet; self.model.userroles.len()];
+        for component in graph.components() {
+            let mut rights = self.given_by(component.iter().copied());
+            let implied = component.iter().flat_map(|member| graph.implies(*member));
+            implied.for_each(|implied| rights.union_with(&all[*implied]));
+            let rights = Arc::new(rights);
+            component.into_iter().for_each(|member| all[member] = Arc::clone(&rights));
+        }
+        all
+    }
+
     fn userrole(&self, position: usize) -> &FixedBitSet {
-        let all = self.of_userrole.get_or_init(|| {
-            let (graph, table) = (&self.model.implications, &self.model.userroles);
-            let not_yet = Arc::new(FixedBitSet::new());
-            let mut all = vec![not_yet; table.len()];
-            for component in graph.components() {
-                let mut rights = self.numbering.empty();
-                for name in component.iter().map(|member| table[*member].name.as_str()) {
-                    rights.extend(self.naming(Kind::Userrole, name).chain([self.numbering.userroles[name]]));
-                }
-                rights.extend(component.iter().flat_map(|member| self.supplied_to(Some(&table[*member]))));
-                component
-                    .iter()
-                    .flat_map(|member| graph.implies(*member))
-                    .for_each(|implied| rights.union_with(&all[*implied]));
-                let rights = Arc::new(rights);
-                component.into_iter().for_each(|member| all[member] = Arc::clone(&rights));
-            }
-            all
-        });
-        &all[position]
+        let UserroleRights { few, all, .. } = &*self.of_userrole;
+        let alone = || (position, self.given_by(self.model.implications.closure([position]).into_ones()));
+        let mut slots = few.iter().take_while(|_| all.get().is_none()).map(|slot| slot.get_or_init(alone));
+        match slots.find(|(taken_by, _)| *taken_by == position) {
+            Some((_, rights)) => rights,
+            None => &all.get_or_init(|| self.all_userroles())[position],
+        }
     }
 
     fn userroles_of(&self, item: Option<&'m Item>) -> impl Iterator<Item = &FixedBitSet> {
@@ -259,10 +319,18 @@ impl<'n, 'm> Side<'n, 'm> {
         }
     }
 
-    /// For each of these users, its groups; and those that take in everyone.
-    fn memberships(&self, users: &FxHashMap<&str, usize>) -> (Vec<SmallVec<[u32; 4]>>, Vec<u32>) {
-        let (mut own, mut everyone) = (vec![SmallVec::new(); users.len()], Vec::new());
-        for (group, position) in self.model.groups.iter().zip(0..).take_while(|_| !users.is_empty()) {
+    /// Only the groups are searched that the index of `earlier` says nothing of.
+    fn memberships(&self, users: &FxHashMap<&str, usize>, earlier: &Model) -> Memberships {
+        let (groups, mut own, mut everyone) = (&self.model.groups, vec![SmallVec::new(); users.len()], Vec::new());
+        let is_indexed = users.len() < groups.len() && earlier.indexed_groups_of(EVERYONE).is_some();
+        let mut moved_to = vec![None; earlier.groups.len()];
+        for (group, position) in groups.iter().zip(0..).take_while(|_| !users.is_empty()) {
+            let is_same = |at: &usize| earlier.groups.get(*at).is_some_and(|it| Arc::ptr_eq(&it.node, &group.node));
+            let found = Some(position as usize).filter(is_same).or_else(|| earlier.groups.position(&group.name));
+            if let Some(at) = found.filter(|at| is_indexed && is_same(at) && !earlier.is_ignored_group(group)) {
+                moved_to[at] = Some(position);
+                continue;
+            }
             for member in group.names(prop::MEMBERS) {
                 if member == EVERYONE {
                     everyone.push(position);
@@ -271,9 +339,15 @@ impl<'n, 'm> Side<'n, 'm> {
                 }
             }
         }
+        for (name, user) in users.iter().take_while(|_| is_indexed) {
+            own[*user].extend(earlier.indexed_groups_of(name).into_iter().flatten().filter_map(|at| moved_to[at]));
+        }
         (own, everyone)
     }
 }
+
+/// For each of some users, its groups; and further groups that take in everyone.
+type Memberships = (Vec<SmallVec<[u32; 4]>>, Vec<u32>);
 
 pub(super) fn access_changes(
     before: &Model,
@@ -283,7 +357,7 @@ pub(super) fn access_changes(
 ) -> Vec<AccessChange> {
     let models = [before, after];
     let numbering = Numbering::new([after, before]);
-    let sides = [[before, after], [after, before]].map(|models| Side::new(models, &numbering));
+    let sides = Side::both(models, &numbering);
     let mut suspects = Suspects::from_changes(models, changes, domains);
     sides.iter().flat_map(|side| &side.loosely_bound).for_each(|holder| suspects.add(*holder));
     let giving = suspects.add_holders_of_suspect_userroles(models);
@@ -321,8 +395,8 @@ pub(super) fn access_changes(
 fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Option<Bits>)> {
     let positions: FxHashMap<_, _> = names.iter().copied().zip(0..).collect();
     let same_groups = Arc::ptr_eq(&sides[0].model.groups, &sides[1].model.groups);
-    let (old, new) =
-        rayon::join(|| sides[0].memberships(&positions), || (!same_groups).then(|| sides[1].memberships(&positions)));
+    let on = |side: &Side<'_, '_>| side.memberships(&positions, sides[0].model);
+    let (old, new) = rayon::join(|| on(&sides[0]), || (!same_groups).then(|| on(&sides[1])));
     let memberships = [&old, new.as_ref().unwrap_or(&old)];
     let items = sides.each_ref().map(|side| side.model.users.each_named(names));
     let change = |(index, name): (usize, &&str)| {

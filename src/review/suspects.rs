@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::Change;
-use crate::hcm::{NodePath, Value};
+use crate::hcm::{NodePath, Value, only_in};
 use crate::security::names::{self, EVERYONE};
 use crate::security::{Binding, Item, Kind, Model, NodeKind, Permission, prop};
 
@@ -90,10 +90,9 @@ impl<'m> Suspects<'m> {
         let groups = models.map(|model| model.groups.named(group).filter(|group| !model.is_ignored_group(group)));
         let [old, new] = groups.map(|group| group.map_or(&[][..], |group| group.values(prop::MEMBERS)));
         let names = |values: &'m [Value]| values.iter().map(|value| value.text.as_str());
-        if !std::ptr::eq(old, new) && names(old).ne(names(new)) {
-            let (old, new): (FxHashSet<_>, FxHashSet<_>) = (names(old).collect(), names(new).collect());
-            self.of(Kind::User).extend(old.symmetric_difference(&new));
-            if old.contains(EVERYONE) != new.contains(EVERYONE) {
+        for moved in only_in(old, new).into_iter().chain(only_in(new, old)) {
+            self.of(Kind::User).insert(&moved.text);
+            if moved.text == EVERYONE {
                 self.of(Kind::User).extend(models.into_iter().flat_map(|model| model.users.names()));
             }
         }

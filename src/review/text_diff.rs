@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use similar::{Algorithm, DiffTag};
 
-use crate::hcm::{is_secret, key};
+use crate::hcm::{is_secret, key, mentions_secret};
 use crate::yaml::{self, Node};
 
 const CONTEXT: usize = 3;
@@ -31,10 +31,11 @@ struct Masked<'t> {
 impl<'t> Masked<'t> {
     fn new(text: &'t str) -> Self {
         let mut secrets = Vec::new();
-        match yaml::parse(text) {
-            Ok(Some(root)) => find_secrets(&root, false, &mut secrets),
-            Ok(None) => {}
-            Err(_) => secrets.push(0..text.len()),
+        // Only an escape could spell the name of a secret that the bytes do not show.
+        match (mentions_secret(text) || text.contains('\\')).then(|| yaml::parse(text)) {
+            Some(Ok(Some(root))) => find_secrets(&root, false, &mut secrets),
+            Some(Err(_)) => secrets.push(0..text.len()),
+            _ => {}
         }
         secrets.sort_by_key(|range| range.start);
         secrets.dedup();

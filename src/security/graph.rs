@@ -3,7 +3,6 @@
 use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
-use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::Table;
 
@@ -18,7 +17,11 @@ impl Graph {
     pub(super) fn new(table: &Table, property: &str) -> Self {
         let implies: Vec<Vec<_>> =
             table.iter().map(|item| item.names(property).filter_map(|name| table.position(name)).collect()).collect();
-        let mut implied_by = vec![Vec::new(); table.len()];
+        Self::of_edges(implies)
+    }
+
+    fn of_edges(implies: Vec<Vec<usize>>) -> Self {
+        let mut implied_by = vec![Vec::new(); implies.len()];
         for (from, targets) in implies.iter().enumerate() {
             for &to in targets {
                 if implied_by[to].last() != Some(&from) {
@@ -65,11 +68,13 @@ impl Graph {
 
     /// Every node, in sets that all imply one another. A set comes after those that it implies.
     pub fn components(&self) -> Vec<Vec<usize>> {
-        let edges = self.implies.iter().enumerate().flat_map(|(from, to)| to.iter().map(move |to| (from, *to)));
-        let mut graph = DiGraph::<(), (), usize>::from_edges(edges);
-        (graph.node_count()..self.implies.len()).for_each(|_| _ = graph.add_node(()));
-        let components = petgraph::algo::kosaraju_scc(&graph).into_iter();
-        components.map(|nodes| nodes.into_iter().map(NodeIndex::index).collect()).collect()
+        // Kosaraju's method: what finishes last against the edges leads, along them, to its own component alone.
+        let mut seen = FixedBitSet::with_capacity(self.implies.len());
+        let finished: Vec<_> =
+            (0..self.implies.len()).flat_map(|start| finishing_order(&self.implied_by, start, &mut seen)).collect();
+        seen.clear();
+        let components = finished.into_iter().rev().map(|start| finishing_order(&self.implies, start, &mut seen));
+        components.filter(|nodes| !nodes.is_empty()).collect()
     }
 
     /// The components that are cycles, sorted.
@@ -82,6 +87,19 @@ impl Graph {
     }
 }
 
+/// The unseen nodes that a depth-first search comes by, each after those below it.
+fn finishing_order(edges: &[Vec<usize>], start: usize, seen: &mut FixedBitSet) -> Vec<usize> {
+    let mut finished = Vec::new();
+    let mut open = Vec::from_iter((!seen.put(start)).then(|| (start, edges[start].iter())));
+    while let Some((_, onward)) = open.last_mut() {
+        match onward.find(|next| !seen.put(**next)) {
+            Some(&next) => open.push((next, edges[next].iter())),
+            None => finished.extend(open.pop().map(|(node, _)| node)),
+        }
+    }
+    finished
+}
+
 fn reach(edges: &[Vec<usize>], starts: impl IntoIterator<Item = usize>) -> FixedBitSet {
     let mut seen = FixedBitSet::with_capacity(edges.len());
     let mut pending: Vec<_> = starts.into_iter().collect();
@@ -91,4 +109,26 @@ fn reach(edges: &[Vec<usize>], starts: impl IntoIterator<Item = usize>) -> Fixed
         }
     }
     seen
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Graph;
+
+    #[test]
+    fn a_component_holds_those_that_imply_one_another_and_follows_what_it_implies() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for size in (1..12).cycle().take(500) {
+            let edges = (0..size).map(|_| (0..rng.usize(..3)).map(|_| rng.usize(..size)).collect());
+            let graph = Graph::of_edges(edges.collect());
+            let components = graph.components();
+            assert_eq!(components.concat().len(), size);
+            let place = |node: usize| components.iter().position(|it| it.contains(&node)).unwrap();
+            for (from, to) in (0..size).flat_map(|from| (0..size).map(move |to| (from, to))) {
+                let [there, back] = [(from, to), (to, from)].map(|(a, b)| graph.closure([a]).contains(b));
+                assert_eq!(place(from) == place(to), there && back);
+                assert!(!there || place(to) <= place(from));
+            }
+        }
+    }
 }

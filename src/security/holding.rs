@@ -39,17 +39,22 @@ impl Index {
         };
         let users: FxHashMap<_, u32> = model.users.names().zip(0..).collect();
         let mut groups_of_user = vec![SmallVec::new(); model.users.len()];
+        let mut groups_of_stranger = FxHashMap::default();
         let (mut members, mut groups_of_everyone) = (vec![Vec::new(); model.groups.len()], Vec::new());
         for (position, group) in model.groups.iter().enumerate().filter(|(_, it)| !model.is_ignored_group(it)) {
             if group.lists(prop::MEMBERS, EVERYONE) {
                 groups_of_everyone.push(position);
                 continue;
             }
-            for &user in group.names(prop::MEMBERS).filter_map(|name| users.get(name)) {
-                let groups: &mut SmallVec<_> = &mut groups_of_user[user as usize];
+            for name in group.names(prop::MEMBERS) {
+                let user = users.get(name).copied();
+                let groups: &mut SmallVec<_> = match user {
+                    Some(user) => &mut groups_of_user[user as usize],
+                    None => groups_of_stranger.entry(name.into()).or_default(),
+                };
                 if groups.last() != Some(&(position as u32)) {
                     groups.push(position as u32);
-                    members[position].push(user);
+                    members[position].extend(user);
                 }
             }
         }
@@ -58,7 +63,15 @@ impl Index {
         for (holders, userrole) in users_by_userrole.iter().zip(0..) {
             holders.iter().for_each(|user| userroles_of_user[*user as usize].push(userrole));
         }
-        Self { groups_of_user, userroles_of_user, groups_of_everyone, members, users_by_userrole, groups_by_userrole }
+        Self {
+            groups_of_user,
+            groups_of_stranger,
+            userroles_of_user,
+            groups_of_everyone,
+            members,
+            users_by_userrole,
+            groups_by_userrole,
+        }
     }
 }
 
@@ -93,13 +106,20 @@ impl Model {
         positions(&self.index().users_by_userrole[userrole])
     }
 
+    /// As `groups_of`, by position and in no order. `None` as long as it would take a pass over all groups.
+    pub fn indexed_groups_of(&self, user: &str) -> Option<impl Iterator<Item = usize> + use<'_>> {
+        let index = self.index.get()?;
+        let own = match self.users.position(user) {
+            Some(position) => Some(&index.groups_of_user[position]),
+            None => index.groups_of_stranger.get(user),
+        };
+        Some(positions(own.map_or(&[], |own| own)).chain(index.groups_of_everyone.iter().copied()))
+    }
+
     /// The groups that list the name or `*`. The name need not be a user's.
     pub fn groups_of(&self, user: &str) -> Vec<&Item> {
-        if let Some(index) = self.index.get().filter(|_| user == EVERYONE) {
-            return index.groups_of_everyone.iter().map(|position| &self.groups[*position]).collect();
-        }
-        if let Some(position) = self.index.get().and_then(|_| self.users.position(user)) {
-            let mut positions: Vec<_> = self.holdings_at(position).0.collect();
+        if let Some(positions) = self.indexed_groups_of(user) {
+            let mut positions: Vec<_> = positions.collect();
             positions.sort_unstable();
             return positions.into_iter().map(|position| &self.groups[position]).collect();
         }

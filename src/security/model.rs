@@ -63,7 +63,8 @@ impl Model {
         let (userroles, roles) = (table(Kind::Userrole, |m| &m.userroles), table(Kind::Role, |m| &m.roles));
         let settings = |config: &Config| config.node(CONFIGURATION)?.child("hippo:security").map(Arc::as_ptr);
         let indexed_alike = unchanged(Kind::User).and(unchanged(Kind::Group)).filter(|model| {
-            model.userroles.names().eq(userroles.names()) && settings(&model.config) == settings(&config)
+            (Arc::ptr_eq(&model.userroles, &userroles) || model.userroles.names().eq(userroles.names()))
+                && settings(&model.config) == settings(&config)
         });
         let prefixes = Prefixes::of(&config);
         Self {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::password::{Stored, classify};
-use crate::hcm::{CONFIGURATION, Node, NodePath, Property, ValueType, is_secret};
+use crate::hcm::{Node, NodePath, Property, ValueType, is_secret};
 
 pub mod prop {
     pub const ACTIVE: &str = "hipposys:active";
@@ -76,7 +76,13 @@ impl Kind {
     }
 
     pub fn folder(self) -> NodePath {
-        NodePath::new(CONFIGURATION).child(&format!("hippo:{self}s"))
+        NodePath::fixed(match self {
+            Self::User => "/hippo:configuration/hippo:users",
+            Self::Group => "/hippo:configuration/hippo:groups",
+            Self::Userrole => "/hippo:configuration/hippo:userroles",
+            Self::Role => "/hippo:configuration/hippo:roles",
+            Self::Domain => "/hippo:configuration/hippo:domains",
+        })
     }
 
     /// The userrole that it takes to change one.

@@ -45,13 +45,15 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), (Error, Vec<u8>)
     }
     let encoding = Encoding::detect(&bytes);
     if let Encoding::Utf16 { big_endian, bom } = encoding {
-        let decoder = if big_endian { encoding_rs::UTF_16BE } else { encoding_rs::UTF_16LE };
-        let (text, malformed) = decoder.decode_without_bom_handling(&bytes[if bom { 2 } else { 0 }..]);
-        if malformed {
-            let at = Position::of(&text, text.find('\u{fffd}').unwrap_or(0));
-            return Err((Error::new(at, "damaged UTF-16; save the file as UTF-8"), text.as_bytes().to_vec()));
-        }
-        return Ok((text.into_owned(), encoding));
+        let (pairs, odd_byte) = bytes[if bom { 2 } else { 0 }..].as_chunks();
+        let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+        let units: Vec<_> = pairs.iter().copied().map(unit).collect();
+        let Some(text) = String::from_utf16(&units).ok().filter(|_| odd_byte.is_empty()) else {
+            let text = String::from_utf16_lossy(&units);
+            let at = Position::of(&text, text.find('\u{fffd}').unwrap_or(text.len()));
+            return Err((Error::new(at, "damaged UTF-16; save the file as UTF-8"), text.into_bytes()));
+        };
+        return Ok((text, encoding));
     }
     if encoding == Encoding::Utf8WithBom {
         bytes.drain(..3);
