@@ -188,7 +188,7 @@ impl Config {
 
     /// In the order in which they apply. Of those that reach no node in the scope, nearly all are left out.
     fn contributions(&self, scope: Option<&Scope>) -> Vec<Contribution<'_>> {
-        let (mut contributions, mut rebuilt) = (Vec::new(), FxHashMap::default());
+        let (mut definitions, mut rebuilt) = (Vec::new(), FxHashMap::default());
         for source in self.sources().filter(|source| self.includes(source.id.module())) {
             let (module, mut is_first) = (source.id.module(), false);
             let wanted = source.common_parent.as_ref().zip(scope).and_then(|(parent, scope)| {
@@ -201,10 +201,11 @@ impl Config {
             // To the nodes above, the first of a module's siblings stands for them all.
             let (first, rest) = source.definitions.split_at(usize::from(is_first));
             let rest = rest.iter().filter(|it| wanted.is_none_or(|wanted| wanted.contains(&it.name_hash)));
-            contributions.extend(first.iter().chain(rest).map(|it| Contribution::new(module, it)));
+            definitions.extend(first.iter().chain(rest).map(|definition| (module, definition)));
         }
-        contributions.sort_by_key(Contribution::order);
-        contributions
+        // Sorting a module by path matters only in that an ancestor comes before what lies below it.
+        definitions.sort_by_key(|(module, definition)| (*module, definition.depth));
+        definitions.into_iter().map(|(_, definition)| Contribution::new(definition)).collect()
     }
 
     pub fn node(&self, path: &str) -> Option<&Arc<Node>> {

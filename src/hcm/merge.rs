@@ -22,16 +22,20 @@ const PARALLEL_FROM: usize = 512;
 /// A definition on its way down the tree.
 #[derive(Clone, Copy)]
 pub struct Contribution<'a> {
-    module: ModuleId,
+    /// Of the node that it has come to.
+    name: &'a str,
     /// The part of the root path still to go; empty once the definition has reached its node.
     rest: &'a str,
-    depth: usize,
     definition: &'a Arc<NodeDefinition>,
 }
 
 impl<'a> Contribution<'a> {
-    pub fn new(module: ModuleId, definition: &'a Definition) -> Self {
-        Self { module, rest: &definition.root[1..], depth: definition.depth, definition: &definition.node }
+    pub fn new(definition: &'a Definition) -> Self {
+        Self { name: "", rest: &definition.root[1..], definition: &definition.node }
+    }
+
+    fn module(&self) -> ModuleId {
+        self.definition.origin.module()
     }
 
     /// Whether it defines this node, rather than one below it.
@@ -41,11 +45,6 @@ impl<'a> Contribution<'a> {
 
     fn removes(&self) -> bool {
         self.has_arrived() && is_removal(self.definition)
-    }
-
-    /// Sorting a module by path matters only in that an ancestor comes before what lies below it.
-    pub fn order(&self) -> (ModuleId, usize) {
-        (self.module, self.depth)
     }
 }
 
@@ -102,7 +101,7 @@ pub struct Merger<'a> {
 struct Outcome<'a> {
     applied: SmallVec<[Contribution<'a>; 1]>,
     /// For each child, what reaches it.
-    onward: Vec<(&'a str, Contribution<'a>)>,
+    onward: Vec<Contribution<'a>>,
     /// The first contribution that needed the node to exist.
     first: Option<Contribution<'a>>,
     deleted: bool,
@@ -131,7 +130,7 @@ impl Merger<'_> {
         };
         let properties = merge_properties(&applied, &mut rare.notes);
         if let Some(first) = first.filter(|_| created) {
-            self.check_order(first.module, &properties, &children, &mut rare);
+            self.check_order(first.module(), &properties, &children, &mut rare);
         }
         let has_rare = rare.notes.len() + rare.idle.len() + rare.gone_children.len() + rare.ordered_children.len() > 0;
         Arc::new(Node {
@@ -148,6 +147,10 @@ impl Merger<'_> {
 
     fn follow<'a>(&self, name: &str, contributions: &[Contribution<'a>], previous: Previous<'_>) -> Outcome<'a> {
         let mut outcome = Outcome::default();
+        if contributions.len() >= PARALLEL_FROM {
+            // Growing by steps would leave as much again behind.
+            outcome.onward.reserve_exact(contributions.len());
+        }
         let mut last_root: Option<Contribution<'_>> = None;
         let wanted = |child: &str| previous.is_none_or(|(_, scope)| scope.children.contains_key(child));
         for &step in contributions {
@@ -173,11 +176,11 @@ impl Merger<'_> {
             if step.rest.is_empty() {
                 outcome.applied.extend(arrived.then_some(step));
                 let children = definition.children.iter().filter(|child| wanted(&child.name));
-                outcome.onward.extend(children.map(|child| (&*child.name, Contribution { definition: child, ..step })));
+                outcome.onward.extend(children.map(|child| Contribution { name: &child.name, rest: "", definition: child }));
             } else {
                 let (child, rest) = step.rest.split_once('/').unwrap_or((step.rest, ""));
                 if wanted(child) {
-                    outcome.onward.push((child, Contribution { rest, ..step }));
+                    outcome.onward.push(Contribution { name: child, rest, ..step });
                 }
             }
         }
@@ -186,24 +189,23 @@ impl Merger<'_> {
 
     fn merge_children(
         &self,
-        mut onward: Vec<(&str, Contribution<'_>)>,
+        mut onward: Vec<Contribution<'_>>,
         previous: Previous<'_>,
     ) -> (Vec<Arc<Node>>, Vec<Arc<Node>>) {
         if onward.is_empty() && previous.is_none() {
             return Default::default();
         }
-        let merge_one = |group: &[(&str, Contribution<'_>)]| {
-            let name = group[0].0;
-            let steps: SmallVec<[_; 2]> = group.iter().map(|(_, step)| *step).collect();
+        let merge_one = |steps: &[Contribution<'_>]| {
+            let name = steps[0].name;
             let previous = previous.and_then(|(node, scope)| Some((&**node.child(name)?, scope.children.get(name)?)));
-            self.merge(name, &steps, previous)
+            self.merge(name, steps, previous)
         };
-        let same_child = |a: &(&str, _), b: &(&str, _)| a.0 == b.0;
+        let same_child = |a: &Contribution<'_>, b: &Contribution<'_>| a.name == b.name;
         let merged: Vec<_> = if onward.len() < PARALLEL_FROM {
-            onward.sort_by_key(|(name, _)| *name);
+            onward.sort_by_key(|step| step.name);
             onward.chunk_by(same_child).map(merge_one).collect()
         } else {
-            onward.par_sort_by_key(|(name, _)| *name);
+            onward.par_sort_by_key(|step| step.name);
             onward.par_chunk_by(same_child).map(merge_one).collect()
         };
         let (gone, live): (Vec<_>, Vec<_>) = merged.into_iter().partition(|node| node.state == State::Gone);
@@ -223,14 +225,14 @@ impl Merger<'_> {
         let conflict = |message: &str, other: Contribution<'_>| {
             Note::new(NoteKind::Conflict, step.definition.origin, name, message).meeting(other.definition.origin)
         };
-        if let Some(last) = last.filter(|last| last.module == step.module) {
+        if let Some(last) = last.filter(|last| last.module() == step.module()) {
             outcome.rare.notes.push(conflict("one module roots two definitions at this path; join them", last));
         }
-        let is_core = |step: &Contribution<'_>| self.modules[step.module.0].site.is_none();
+        let is_core = |step: &Contribution<'_>| self.modules[step.module().0].site.is_none();
         if let Some(core) = outcome.applied.first().filter(|first| is_core(first))
             && !is_core(&step)
             && !step.definition.holds_only_children()
-            && self.modules[step.module.0].provenance != Provenance::Platform
+            && self.modules[step.module().0].provenance != Provenance::Platform
         {
             let message = "a site module cannot root a definition at a core node; nest it under the node's parent";
             outcome.rare.notes.push(conflict(message, *core));
@@ -238,13 +240,13 @@ impl Merger<'_> {
     }
 
     fn check_site(&self, name: &str, step: Contribution<'_>, outcome: &mut Outcome<'_>) {
-        let module = &self.modules[step.module.0];
+        let module = &self.modules[step.module().0];
         if let Some(first) = outcome.first
             && step.rest.is_empty()
             && step.definition.is_root
             && module.site.is_some()
             && module.provenance == Provenance::Platform
-            && self.modules[first.module.0].site.is_none()
+            && self.modules[first.module().0].site.is_none()
         {
             let message = format!("a core module cannot reach a site's {name}, which does not exist yet when it loads");
             outcome.rare.notes.push(Note::new(NoteKind::CoreReachesSite, first.definition.origin, name, message));
@@ -305,7 +307,7 @@ impl<'a> Outcome<'a> {
     fn remove(&mut self, step: Contribution<'a>) {
         // Deleting a node that is not there does nothing, and so does not bar it either.
         if !step.definition.delete || self.first.is_some() {
-            let undone = self.applied.drain(..).chain(self.onward.drain(..).map(|(_, step)| step));
+            let undone = self.applied.drain(..).chain(self.onward.drain(..));
             self.rare.idle.extend(undone.map(|step| Arc::clone(step.definition.written())));
             self.rare.removed_at = Some(step.definition.origin);
             (self.first, self.deleted) = (None, step.definition.delete);

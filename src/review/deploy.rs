@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::deploy::{Bootstrap, Deployment, Overwrite, Step, describe, is_server_owned, survives_full};
-use crate::hcm::{Name, Node, NodeChange, NodePath, Property, Provenance, is_secret, node_changes};
+use crate::hcm::{Name, Node, NodeChange, NodePath, Property, Provenance, is_secret, listed_among, node_changes, only_in};
 use crate::security::password::{Stored, classify};
 use crate::security::{Kind, Model, NodeKind, names, prop};
 
@@ -307,11 +307,12 @@ impl<'d> Reader<'d> {
                 (true, false, true) if after.is_some_and(|it| it.adds_new_values) => NEVER_REMOVED,
                 (true, false, _) => "a system property is applied only where the server has none",
             };
-            let on_server: FxHashSet<_> = texts(Some(deployed), name).collect();
-            let mut kept = without(texts(old, name), texts(new, name));
-            let mut missing = without(texts(new, name), texts(old, name));
-            missing.retain(|value| !on_server.contains(value));
-            kept.retain(|value| on_server.contains(value));
+            let [had, has] = [old, new].map(|node| node.map_or(&[][..], |node| node.values(name)));
+            let (removed, added) = (only_in(had, has), only_in(has, had));
+            let on_server = listed_among(removed.iter().chain(&added).map(|it| &*it.text), deployed.values(name));
+            let is_there = |value: &&Name| on_server.contains(value.as_str());
+            let mut kept = without(removed.iter().map(|it| &it.text).filter(is_there), [].iter());
+            let missing = without(added.iter().map(|it| &it.text).filter(|it| !is_there(it)), [].iter());
             if !is_list && texts(new, name).all(Name::is_empty) && texts(old, name).next().is_some() {
                 kept = without(texts(Some(deployed), name), [].iter());
             } else if !is_list {
