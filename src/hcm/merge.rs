@@ -176,7 +176,11 @@ impl Merger<'_> {
             if step.rest.is_empty() {
                 outcome.applied.extend(arrived.then_some(step));
                 let children = definition.children.iter().filter(|child| wanted(&child.name));
-                outcome.onward.extend(children.map(|child| Contribution { name: &child.name, rest: "", definition: child }));
+                outcome.onward.extend(children.map(|child| Contribution {
+                    name: &child.name,
+                    rest: "",
+                    definition: child,
+                }));
             } else {
                 let (child, rest) = step.rest.split_once('/').unwrap_or((step.rest, ""));
                 if wanted(child) {

@@ -21,6 +21,7 @@ mod relevance;
 mod source;
 mod supply;
 mod unwritten;
+mod vocabulary;
 
 pub use config::{Config, Location, Remark, SourceChange};
 pub use definition::{Definition, Form, NodeDefinition};

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::vocabulary::property_name;
 use super::{MIXIN_TYPES, Name, Note, NoteKind, Origin, PRIMARY_TYPE};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -99,7 +100,7 @@ impl PartialEq for Values {
 
 #[derive(Debug, Clone)]
 pub struct Property {
-    pub name: Name,
+    pub name: &'static Name,
     /// Of the key; once merged, of the last definition that applied.
     pub origin: Origin,
     pub operation: Operation,
@@ -111,14 +112,14 @@ pub struct Property {
 
 impl Property {
     pub fn plain(name: &str, origin: Origin, values: Values) -> Self {
-        let (name, operation, values) = (name.into(), Operation::Replace, Some(values));
+        let (name, operation, values) = (property_name(name), Operation::Replace, Some(values));
         Self { name, origin, operation, category: None, adds_new_values: false, values }
     }
 
     /// The same property with other values.
     pub fn with_items(&self, items: impl IntoIterator<Item = Value>) -> Self {
         let values = self.values.as_ref().map(|values| Values { items: items.into_iter().collect(), ..*values });
-        Self { name: self.name.clone(), values, ..*self }
+        Self { values, ..*self }
     }
 
     pub fn items(&self) -> &[Value] {
@@ -181,7 +182,7 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
         }
         return None;
     };
-    let (name, earlier_origin) = (&later.name, earlier.origin);
+    let (name, earlier_origin) = (later.name, earlier.origin);
     let note = |kind, message: String| Some(Note::new(kind, later.origin, name, message).meeting(earlier_origin));
     if earlier.operation == Operation::Delete {
         return note(NoteKind::Skipped, format!("brXM skips this {name}: the property was deleted for good"));
@@ -242,7 +243,7 @@ fn dropped_message(name: &str, old: &Values, new: &Values, count: usize) -> Stri
 }
 
 fn conflict(later: &Property, old: &Values, new: &Values, dropped: usize) -> Option<String> {
-    let name = &later.name;
+    let name = later.name;
     if (old.ty, old.is_list) != (new.ty, new.is_list) {
         Some(format!("{name} changes from {} to {}", old.shape(), new.shape()))
     } else if name == PRIMARY_TYPE && old != new {

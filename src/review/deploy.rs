@@ -6,7 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::deploy::{Bootstrap, Deployment, Overwrite, Step, describe, is_server_owned, survives_full};
-use crate::hcm::{Name, Node, NodeChange, NodePath, Property, Provenance, is_secret, listed_among, node_changes, only_in};
+use crate::hcm::{
+    Name, Node, NodeChange, NodePath, Property, Provenance, is_secret, listed_among, node_changes, only_in,
+};
 use crate::security::password::{Stored, classify};
 use crate::security::{Kind, Model, NodeKind, names, prop};
 

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::difference::Difference;
-use super::rights::{AccessChange, Delta, Right};
+use super::numbering::{Delta, Right};
+use super::rights::AccessChange;
 use crate::hcm::{Name, NodePath};
 use crate::security::{Kind, Model, Permission, prop};
 

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::difference::Difference;
-use super::rights::Right;
+use super::numbering::Right;
 use crate::content::Tree;
 use crate::hcm::NodePath;
 use crate::security::names::EVERYONE;

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::rights::{AccessChange, Delta, Right};
+use super::numbering::{Delta, Right};
+use super::rights::AccessChange;
 use crate::security::{Feature, Kind, Model, Principal};
 
 fn demands(feature: &Feature) -> Option<BTreeSet<&str>> {

@@ -6,18 +6,15 @@ use smallvec::SmallVec;
 use smol_str::{SmolStr, ToSmolStr};
 
 use super::{Fault, Reader, boolean, read_category, shown, word};
+use crate::hcm::vocabulary::property_name;
 use crate::hcm::{Category, MIXIN_TYPES, Operation, PRIMARY_TYPE, Property, Value, ValueType, Values, key};
 use crate::yaml::{Entry, Node, ScalarType, parse_integer};
-
-/// Names too long to be stored inline, which every user has.
-const LONG_NAMES: [&str; 3] =
-    ["hipposys:securityprovider", "hipposys:passwordlastmodified", "hipposys:previouspasswords"];
 
 impl Reader<'_> {
     pub(super) fn property(&mut self, entry: &Entry<'_>) -> Result<Property, Fault> {
         let name = entry.name();
         let mut property = Property {
-            name: LONG_NAMES.iter().find(|long| **long == name).map_or_else(|| name.into(), |n| SmolStr::new_static(n)),
+            name: property_name(name),
             origin: self.origin(&entry.key),
             operation: Operation::Replace,
             category: None,

@@ -12,6 +12,7 @@ mod shapes;
 mod siblings;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 pub use checker::Known;
 pub use finding::{Finding, Fix};
@@ -94,11 +95,15 @@ pub fn check(model: &Model, tree: &Tree, server: Option<&ServerFacts>, policy: P
 /// The errors that a change brings. It looks only at what changed, so its cost does not follow the project's size.
 pub fn new_errors(difference: &Difference) -> Vec<Finding> {
     let known = Known::default();
-    let [mut old, mut new] = [&difference.before, &difference.after].map(|model| {
+    let (before, after) = (&difference.before, &difference.after);
+    let domains_are_alike = Arc::ptr_eq(&before.domains, &after.domains) && Arc::ptr_eq(&before.roles, &after.roles);
+    let [mut old, mut new] = [before, after].map(|model| {
         let mut checker = Checker { model, known: &known, absent_sources: &[], findings: Vec::new() };
         checker.remarks(model.config.remarks(NoteKind::is_fatal_to_brxm));
         difference.changes.iter().for_each(|change| checker.shape_at(&change.node.path));
-        checker.domains();
+        if !domains_are_alike {
+            checker.domains();
+        }
         checker.findings.retain(|finding| finding.severity() == Severity::Error);
         checker.findings
     });
