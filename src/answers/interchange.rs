@@ -38,7 +38,7 @@ impl Serialize for Exported<'_> {
                 _ => Value::from(&*value.text),
             });
             map.serialize_entry(
-                &*property.name,
+                property.name.as_str(),
                 &if values.is_list { items.collect() } else { items.next().unwrap_or_default() },
             )?;
         }

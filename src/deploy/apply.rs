@@ -184,16 +184,16 @@ impl Deployer<'_> {
         held: &mut Vec<Property>,
     ) {
         for property in new.properties.iter().filter(|property| property.values.is_some()) {
-            let (name, old) = (&property.name, valued(baseline, &property.name));
+            let (name, old) = (property.name, valued(baseline, property.name));
             if self.mode == Bootstrap::True && old.is_some_and(|old| old.values == property.values) {
                 continue;
             }
             let is_owned = is_server_owned(kind, new, name) || self.has_own_wording(property);
             let adds = property.adds_new_values || (new.is_partial() && is_amendment(kind, property));
-            match held.iter_mut().find(|it| it.name == *name) {
+            match held.iter_mut().find(|it| it.name == name) {
                 on_server if adds => {
                     let added = with_new_values(property, old, on_server.as_deref());
-                    held.retain(|it| it.name != *name || added.is_none());
+                    held.retain(|it| it.name != name || added.is_none());
                     held.extend(added);
                 }
                 Some(_) if is_owned => {}

@@ -228,7 +228,7 @@ impl<'s> Writer<'s> {
         let config = self.placement.config();
         for property in properties.filter(|property| !is_never_copied(config, property)) {
             let mut copy = NewProperty::copy_of(property);
-            match transfer.exceptions.get(&property.name).filter(|_| *path == transfer.from) {
+            match transfer.exceptions.get(property.name).filter(|_| *path == transfer.from) {
                 Some(Some(content)) if is_merged => copy.content = Some(content.clone()),
                 Some(_) => continue,
                 None if property.values.as_ref().is_some_and(|it| it.is_indirect || it.ty == ValueType::Binary) => {

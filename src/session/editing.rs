@@ -241,7 +241,13 @@ impl Session {
             self.require_writable(false)?;
         }
         let lock = self.project.lock_for_writing()?;
-        self.refresh_under(Some(&lock))?;
+        match self.project.unchanged(&self.loaded) {
+            Some(loaded) => {
+                self.adopt(loaded);
+                self.follow_server()?
+            }
+            None => self.refresh_under(Some(&lock))?,
+        };
         self.require_writable(false)?;
         Ok(lock)
     }

@@ -24,6 +24,7 @@ mod platform;
 mod project;
 mod recover;
 mod revisions;
+mod sentry;
 mod settings;
 mod sites;
 mod timeline;

@@ -17,10 +17,11 @@ use super::git::{Author, Git, HeadStatus, Revision};
 use super::maven::Edition;
 use super::ownership::Ownership;
 use super::pin::{PIN, Versions, stale};
+use super::sentry::{Memo, Sentry};
 use super::settings::{SETTINGS, Settings};
-use super::walk::walk;
 use super::{Error, Result, at, locate};
-use crate::hcm::{Config, FileText, Layout, ModuleId, SourceChange, Supply, Unloaded};
+use crate::deploy::Updater;
+use crate::hcm::{Config, FileText, Layout, Module, ModuleId, SourceChange, Supply, Unloaded};
 use crate::review::Snapshot;
 
 /// How to load a project, as the command line says it.
@@ -41,6 +42,16 @@ pub struct Project {
     options: Options,
     /// Of the files that this process removed, so that an undo brings them back as they were.
     pub(super) removed: FxHashMap<PathBuf, Ownership>,
+    pub(super) readings: Arc<Readings>,
+}
+
+/// What need not be read again while the files stay as they are.
+#[derive(Debug, Default)]
+pub(super) struct Readings {
+    pub sentry: Sentry,
+    loaded: Memo<Loaded>,
+    /// With the modules that they were looked for in.
+    pub updaters: Memo<(Arc<[Module]>, Vec<Updater>)>,
 }
 
 #[derive(Debug, Clone)]
@@ -83,7 +94,7 @@ impl Project {
         for path in &mut options.with {
             *path = path.canonicalize().map_err(at(path))?;
         }
-        Ok(Self { root, single_file, options, removed: FxHashMap::default() })
+        Ok(Self { root, single_file, options, removed: FxHashMap::default(), readings: Arc::default() })
     }
 
     pub fn name(&self) -> String {
@@ -107,16 +118,35 @@ impl Project {
     pub(super) fn work_tree(&self) -> Listing {
         let entries = match &self.single_file {
             Some(file) => vec![Entry { path: file.clone(), is_link: false, content: Content::OnDisk }],
-            None => walk(&self.root, is_yaml_or_pom),
+            None => self.readings.sentry.walk(&self.root, is_yaml_or_pom),
         };
-        let root = self.root.clone();
-        let unlisted = Box::new(move |path: &Path| Some(read_limited(&root.join(path)).ok()?.0));
+        let (root, readings) = (self.root.clone(), Arc::clone(&self.readings));
+        let unlisted = Box::new(move |path: &Path| {
+            let file = root.join(path);
+            readings.sentry.guard(file.parent()?);
+            Some(read_limited(&file).ok()?.0)
+        });
         Listing { entries, unlisted, is_past: false }
     }
 
     /// Reads only the files that changed since `previous`. If none did, the snapshot is the very same.
     pub fn load(&self, previous: Option<&Loaded>) -> Result<Loaded> {
-        self.load_listing(self.work_tree(), previous)
+        let load = || self.load_listing(self.work_tree(), previous);
+        if self.single_file.is_some() { load() } else { self.readings.loaded.read(&self.readings.sentry, load) }
+    }
+
+    /// What `load` would give, if it is certain without a look at the files that none has changed.
+    pub fn unchanged(&self, previous: &Loaded) -> Option<Loaded> {
+        let loaded = self.readings.loaded.recall(&self.readings.sentry)?;
+        // Wars are built where nothing is guarded, and one that appears takes the place of the pin.
+        let awaits_war = loaded.pinned().is_some() && !self.with_paths(&loaded.settings).is_empty();
+        let is_current = Arc::ptr_eq(&loaded.snapshot, &previous.snapshot) && !self.has_interrupted_write();
+        (is_current && !awaits_war).then_some(loaded)
+    }
+
+    /// For a process that stays, and reads the project again and again.
+    pub fn keep_guard(&self) {
+        self.readings.sentry.go_on_duty();
     }
 
     pub fn check_committable(&self, files: &[&Path]) -> Result<()> {

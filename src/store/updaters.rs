@@ -1,14 +1,15 @@
 //! Finds the updaters that a project queues among its content.
 
+use std::convert::Infallible;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::Result;
 use super::files::{Entry, has_extension};
 use super::git::Revision;
-use super::project::{Loaded, Project};
-use super::walk::walk;
+use super::project::{Loaded, Project, Readings};
 use crate::deploy::Updater;
 use crate::hcm::{Config, ModuleId};
 
@@ -23,7 +24,13 @@ fn content_folders(config: &Config) -> Vec<(ModuleId, PathBuf)> {
 
 impl Project {
     pub fn updaters(&self, config: &Config) -> Vec<Updater> {
-        self.updaters_among(&self.candidates_on_disk(config), config)
+        let Readings { sentry, updaters, .. } = &*self.readings;
+        if let Some((_, known)) = updaters.recall(sentry).filter(|(modules, _)| *modules == config.modules) {
+            return known;
+        }
+        let find = || self.updaters_among(&self.candidates_on_disk(config), config);
+        let Ok((_, found)) = updaters.read(sentry, || Ok::<_, Infallible>((Arc::clone(&config.modules), find())));
+        found
     }
 
     /// Of the work tree. Where `loaded` has what a sparse checkout leaves out, so have these.
@@ -44,7 +51,7 @@ impl Project {
 
     fn candidates_on_disk(&self, config: &Config) -> Vec<Entry> {
         let below = |(_, folder): (_, PathBuf)| {
-            let entries = walk(&self.root.join(&folder), is_yaml).into_iter();
+            let entries = self.readings.sentry.walk(&self.root.join(&folder), is_yaml).into_iter();
             entries.map(move |entry| Entry { path: folder.join(&entry.path), ..entry })
         };
         content_folders(config).into_iter().flat_map(below).collect()
