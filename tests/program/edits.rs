@@ -437,7 +437,10 @@ fn the_preview_says_who_loses_what_and_what_a_server_will_ignore() {
         .never_says("never applied");
     let config = "      hipposys:userroles:\n        .meta:category: config\n        type: string\n        value: [acme.news.editor]\n";
     assert!(project.read(&format!("{DEMO_SOURCES}/groups/news-editors.yaml")).ends_with(config));
-    project.edit("group revoke news-editors acme.news.editor").never_says("Deployment");
+    project
+        .edit("group revoke news-editors acme.news.editor")
+        .says("it is a config property")
+        .never_says("never applied");
     project.edit("group revoke admin xm.repository-browser.user --declare-config");
     assert!(project.read(&format!("{DEMO_SOURCES}/groups/admin.yaml")).contains(
         "config\n        operation: override\n        type: string\n        value: [xm.default-user.system-admin]"
