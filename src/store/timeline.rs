@@ -7,12 +7,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Result;
-use super::files::{Content, DESCRIPTOR, POM, SITE_DESCRIPTOR, SOURCES, is_listed};
+use super::files::{Content, DESCRIPTOR, Entry, POM, SITE_DESCRIPTOR, SOURCES, is_listed};
 use super::git::{ChangedPath, Commit, Findings, Log, Mode, ObjectId, Past, SHALLOW_CURE};
 use super::pin::PIN;
 use super::project::{Loaded, Project};
 use super::settings::SETTINGS;
-use crate::hcm::{Relevance, looks_like_source};
+use crate::hcm::{Relevance, Site, looks_like_source};
 use crate::review::Snapshot;
 
 pub enum Event {
@@ -40,6 +40,34 @@ struct Sound {
 /// Or why it does not load.
 type State = std::result::Result<Sound, String>;
 
+/// The sources that change no answer. One that differs between two states would otherwise be parsed and merged.
+#[derive(Default)]
+struct IdleSources {
+    /// By the address of its bytes, which revisions share. Holding them keeps that address theirs.
+    judged: FxHashMap<usize, (Arc<[u8]>, bool)>,
+}
+
+impl IdleSources {
+    fn leave_out(&mut self, entries: &mut Vec<Entry>) {
+        let mut earlier = std::mem::take(&mut self.judged);
+        entries.retain(|entry| {
+            let is_source =
+                || memchr::memmem::find(entry.path.as_os_str().as_encoded_bytes(), b"/hcm-config/").is_some();
+            let Content::InMemory(bytes) = &entry.content else { return true };
+            let address = bytes.as_ptr().addr();
+            let judge = || earlier.remove(&address).unwrap_or_else(|| (Arc::clone(bytes), is_idle(bytes)));
+            !(is_source() && self.judged.entry(address).or_insert_with(judge).1)
+        });
+    }
+}
+
+/// A path of a site may tell where its module belongs.
+fn is_idle(source: &[u8]) -> bool {
+    looks_like_source(source)
+        && Relevance::of(source) == Relevance::None
+        && memchr::memmem::find(source, Site::PLACEHOLDER.as_bytes()).is_none()
+}
+
 pub struct Timeline {
     project: Project,
     past: Arc<Past>,
@@ -51,6 +79,7 @@ pub struct Timeline {
     /// Paths, from the top of the repository, that this state reads through links or as a parent pom.
     reached: BTreeSet<PathBuf>,
     bears_on_security: FxHashMap<ObjectId, bool>,
+    idle: IdleSources,
     /// A commit that mends the project, waiting for the last state before it that loads.
     mending: Option<(Commit, Sound)>,
     /// The commits that it mends.
@@ -71,6 +100,7 @@ impl Project {
             state: Err(String::new()),
             reached: BTreeSet::new(),
             bears_on_security: FxHashMap::default(),
+            idle: IdleSources::default(),
             mending: None,
             broken: Vec::new(),
             ready: VecDeque::new(),
@@ -89,8 +119,10 @@ impl Timeline {
 
     fn load(&mut self, commit: Option<&ObjectId>) -> State {
         let view = Arc::new(self.past.at(commit).map_err(|error| error.to_string())?);
-        let loaded =
-            self.project.listing_of(&view, &|_| false).and_then(|it| self.project.load_listing(it, Some(&self.like)));
+        let loaded = self.project.listing_of(&view, &|_| false).and_then(|mut listing| {
+            self.idle.leave_out(&mut listing.entries);
+            self.project.load_listing(listing, Some(&self.like))
+        });
         let findings = Arc::new(view.take_findings());
         self.reached.clone_from(&findings.reached);
         self.like = loaded.map_err(|error| error.to_string())?;
