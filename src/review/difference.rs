@@ -3,16 +3,10 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{AccessChange, DeployWarning, Snapshot, StepChanges, deploy, gates, rights};
+use super::{AccessChange, Change, DeployWarning, Snapshot, StepChanges, deploy, gates, rights};
 use crate::deploy::{Bootstrap, Release, Server};
 use crate::hcm::{Name, NodeChange, NodePath, node_changes};
 use crate::security::{Domain, Kind, Model, NodeKind, Validators, prop};
-
-#[derive(Debug, Clone)]
-pub struct Change {
-    pub kind: NodeKind,
-    pub node: NodeChange,
-}
 
 /// A domain that matches other nodes than it did, as its rules in words.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! Findings in one model, and differences between two.
 
+mod change;
 mod check;
 mod deploy;
 mod difference;
@@ -17,9 +18,10 @@ mod steps;
 mod suspects;
 mod text_diff;
 
+pub use change::Change;
 pub use check::{Finding, Fix, Known, Policy, ServerFacts, Silence, check, dropped_on_server, new_errors};
 pub use deploy::{Deletion, DeployWarning, Hazard};
-pub use difference::{Change, Difference, Review};
+pub use difference::{Difference, Review};
 pub use drift::{Drift, DriftReport};
 pub use expect::{Examiner, Expectation, Stated, Written};
 pub use focus::Focus;

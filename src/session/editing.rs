@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::audit::Event;
 use super::guard::{self, Judge};
-use super::{Error, Result, Session, Viewer, denied};
+use super::{Error, Result, Session, Step, Viewer, denied};
 use crate::deploy::Updater;
 use crate::edit::{
     Context, FileEdit, Handle, Intent, Job, Migrate, NewPassword, Outline, Plan, Request, Rollout, YamlPart,
@@ -41,16 +41,6 @@ pub enum Applied {
     /// The project changed after the preview. Nothing was written, and this is the edit planned again.
     PlannedAgain(Proposal),
 }
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Step {
-    Undo,
-    Redo,
-}
-
-/// For each direction, the summaries and the file contents that lead there.
-#[derive(Default)]
-pub(super) struct History([Vec<(String, Vec<FileEdit>)>; 2]);
 
 fn reversed(files: &[FileEdit]) -> Vec<FileEdit> {
     files.iter().map(FileEdit::reversed).collect()

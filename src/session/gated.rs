@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Error, Result, Session, denied};
+use super::error::{Error, Result, denied};
 use crate::hcm::Name;
 use crate::security::{Item, Kind, Model, SystemPanel};
 
@@ -10,9 +10,9 @@ use crate::security::{Item, Kind, Model, SystemPanel};
 #[derive(Debug, Clone)]
 pub struct GatedModel {
     pub model: Arc<Model>,
-    viewer: Option<Name>,
+    pub(super) viewer: Option<Name>,
     /// For each panel, what it would take.
-    locks: [Option<String>; 5],
+    pub(super) locks: [Option<String>; 5],
 }
 
 fn panel_of(kind: Kind) -> SystemPanel {
@@ -21,17 +21,6 @@ fn panel_of(kind: Kind) -> SystemPanel {
         Kind::Group => SystemPanel::Groups,
         Kind::Userrole => SystemPanel::Userroles,
         Kind::Role | Kind::Domain => SystemPanel::Permissions,
-    }
-}
-
-impl Session {
-    /// Without a viewer all is open locally, and nothing is over SSH.
-    pub fn gated(&self) -> GatedModel {
-        let locks = SystemPanel::ALL.map(|panel| match &self.viewer {
-            Some(viewer) => viewer.lock_on(panel, &self.identities().panel_gate(panel)),
-            None => self.terms.remote.then(|| "a sign-in".to_owned()),
-        });
-        GatedModel { model: Arc::clone(self.shown()), viewer: self.viewer.as_ref().map(|it| it.name.clone()), locks }
     }
 }
 

@@ -5,6 +5,7 @@ mod build;
 mod checking;
 mod content;
 mod editing;
+mod error;
 mod expectations;
 mod gated;
 mod guard;
@@ -13,20 +14,26 @@ mod pinning;
 mod questions;
 mod report;
 mod server;
+mod server_knowledge;
 mod sign_in;
+mod terms;
+mod undo;
 mod viewer;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use checking::Since;
-pub use editing::{Applied, Proposal, Step};
+pub use editing::{Applied, Proposal};
+pub use error::{Error, Result};
 pub use gated::GatedModel;
 pub use history::{Added, HistoryEntry, HistoryQuery, Link};
 pub use questions::{Information, RevisionDiff};
 pub use report::ReportMaterial;
-pub use server::{ServerOptions, ServerStatus};
+pub use server_knowledge::{ServerOptions, ServerStatus};
 pub use sign_in::{Candidate, MAX_ATTEMPTS};
+pub use terms::Terms;
+pub use undo::Step;
 pub use viewer::Viewer;
 
 pub use crate::store::{
@@ -34,55 +41,10 @@ pub use crate::store::{
 };
 
 use crate::hcm::{NoteKind, Remark};
-use crate::security::Model;
+use crate::security::{Model, SystemPanel};
 use crate::store::{self, Loaded, Lock, Project};
 use audit::{AuditLog, Event};
-
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    /// Not permitted. Names the userrole or the guard.
-    #[error("{0}")]
-    Denied(String),
-    /// The project does not load. One fault a line.
-    #[error("{}", .0.join("; "))]
-    Unsound(Vec<String>),
-    #[error("{0}")]
-    Invalid(String),
-    #[error(transparent)]
-    Impossible(#[from] crate::edit::Impossible),
-    #[error(transparent)]
-    Store(#[from] store::Error),
-}
-
-impl Error {
-    /// Where it is several things, or several lines of git's.
-    pub fn lines(&self) -> Option<&[String]> {
-        match self {
-            Self::Unsound(lines) | Self::Store(store::Error::Git(lines)) => Some(lines),
-            _ => None,
-        }
-    }
-}
-
-pub type Result<T> = std::result::Result<T, Error>;
-
-fn denied<T>(reason: impl Into<String>) -> Result<T> {
-    Err(Error::Denied(reason.into()))
-}
-
-/// How the operator started the program.
-#[derive(Debug, Clone, Default)]
-pub struct Terms {
-    pub read_only: bool,
-    /// Over SSH: the gate is a boundary, and only modules that ship say who the viewer is.
-    pub remote: bool,
-    /// Where the client connects from.
-    pub client: Option<String>,
-    pub log: Option<PathBuf>,
-    pub commit: bool,
-    /// Edits are planned and judged, and not even an interrupted write is undone.
-    pub is_dry_run: bool,
-}
+use error::{denied, require_sound};
 
 pub struct Session {
     project: Project,
@@ -91,8 +53,8 @@ pub struct Session {
     terms: Terms,
     log: AuditLog,
     viewer: Option<Viewer>,
-    history: editing::History,
-    server: server::ServerKnowledge,
+    history: undo::UndoStacks,
+    server: server_knowledge::ServerKnowledge,
     /// What keeps this process from writing, as last seen.
     unwritable: Option<PathBuf>,
     /// Whether a write that was cut short has been undone and nobody has been told yet.
@@ -200,6 +162,15 @@ impl Session {
         if self.terms.remote { self.loaded.snapshot.production() } else { &self.loaded.snapshot.all }
     }
 
+    /// Without a viewer all is open locally, and nothing is over SSH.
+    pub fn gated(&self) -> GatedModel {
+        let locks = SystemPanel::ALL.map(|panel| match &self.viewer {
+            Some(viewer) => viewer.lock_on(panel, &self.identities().panel_gate(panel)),
+            None => self.terms.remote.then(|| "a sign-in".to_owned()),
+        });
+        GatedModel { model: Arc::clone(self.shown()), viewer: self.viewer.as_ref().map(|it| it.name.clone()), locks }
+    }
+
     /// The model that answers are about.
     fn shown(&self) -> &Arc<Model> {
         self.server.shown.as_ref().map_or(&self.loaded.snapshot.all, |shown| &shown.model)
@@ -239,18 +210,6 @@ impl Session {
 /// Logs a refusal that comes before any project is open.
 pub fn log_early_refusal(terms: &Terms, viewer: Option<&str>, reason: &dyn std::fmt::Display) {
     AuditLog::new(terms).refusal(viewer, "run a command", reason);
-}
-
-fn require_sound(faults: &[Remark]) -> Result<()> {
-    const SHOWN: usize = 10;
-    if faults.is_empty() {
-        return Ok(());
-    }
-    let mut lines: Vec<_> = faults.iter().take(SHOWN).map(|fault| fault.to_string()).collect();
-    lines.extend(
-        (faults.len() > SHOWN).then(|| format!("and {} more; `xmadmin check` lists them all", faults.len() - SHOWN)),
-    );
-    Err(Error::Unsound(lines))
 }
 
 /// Loads under a lock, and never sees half a change. Also says whether it undid one.

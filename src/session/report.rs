@@ -1,7 +1,7 @@
 //! All that an access review is made of.
 
 use super::questions::RevisionDiff;
-use super::server::ServerStatus;
+use super::server_knowledge::ServerStatus;
 use super::{Result, Session};
 use crate::review::{Finding, Stated};
 use crate::security::{Kind, Survey};

@@ -1,69 +1,14 @@
 //! What a session knows of the server: its exports, the revision that it runs, and what it will hold.
 
 use std::cell::LazyCell;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, PoisonError};
 
-use jiff::Timestamp;
-
+use super::server_knowledge::{Baseline, ServerOptions, ServerStatus, Shown};
 use super::{Error, Result, Session, require_sound};
 use crate::deploy::{Bootstrap, Export, Release, Server, place};
 use crate::review::{Outlook, dropped_on_server};
 use crate::security::Model;
 use crate::store::{ExportPath, Loaded, Revision, read_exports};
-
-#[derive(Debug, Clone, Default)]
-pub struct ServerOptions {
-    pub exports: Vec<ExportPath>,
-    pub deployed: Option<String>,
-    pub bootstrap: Option<Bootstrap>,
-    /// Whether answers are about the server, once the checkout is deployed.
-    pub is_shown: bool,
-}
-
-/// What the answers are about.
-#[derive(Debug, Clone)]
-pub struct ServerStatus {
-    /// `None` where the checkout stands in for it.
-    pub deployed: Option<String>,
-    pub bootstrap: Bootstrap,
-    pub exports: Arc<[Export]>,
-}
-
-impl ServerStatus {
-    pub fn oldest_export(&self) -> Option<Timestamp> {
-        self.exports.iter().filter_map(|export| export.taken).min()
-    }
-}
-
-#[derive(Clone)]
-struct Baseline {
-    revision: Option<Revision>,
-    release: Release,
-}
-
-pub(super) struct Shown {
-    pub model: Arc<Model>,
-    /// As `model`, without anything that the checkout takes away, whether that arrives or not.
-    pub identities: Arc<Model>,
-    baseline: Baseline,
-    release: Release,
-}
-
-#[derive(Default)]
-pub(super) struct ServerKnowledge {
-    options: ServerOptions,
-    pub exports: Arc<[Export]>,
-    /// The last one that was loaded.
-    baseline: Mutex<Option<Baseline>>,
-    pub shown: Option<Shown>,
-}
-
-impl ServerKnowledge {
-    /// The revision that the command line calls the deployed one.
-    pub fn stated_revision(&self) -> Option<&String> {
-        self.options.deployed.as_ref()
-    }
-}
 
 impl Session {
     /// Reads the exports. It comes before signing in, since the viewer may be only on the server.

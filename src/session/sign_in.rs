@@ -49,7 +49,7 @@ impl Session {
     fn admit(&mut self, viewer: Viewer, how: &str) -> Result<()> {
         self.log.append(Event::SignIn, Some(&viewer.name), how, &[])?;
         self.viewer = Some(viewer);
-        self.history = super::editing::History::default();
+        self.history = super::undo::UndoStacks::default();
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Result, denied};
+use super::error::{Result, denied};
 use crate::hcm::Name;
 use crate::security::{Feature, Item, Kind, Model, Subject, SystemPanel};
 

@@ -9,9 +9,6 @@ use regex::Regex;
 
 use crate::support::image;
 
-/// The folders whose files have yet to be put in order. The list may only shrink.
-const STILL_KNOTTED: [&str; 2] = ["review/", "session/"];
-
 /// The names from the root of the crate.
 type Module = Vec<String>;
 
@@ -132,13 +129,7 @@ fn this_crate() -> Crate {
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    let mut circles = this_crate().circles();
-    for folder in STILL_KNOTTED {
-        let before = circles.len();
-        circles.retain(|circle| !circle.starts_with(folder));
-        assert!(circles.len() < before, "{folder} has no circle left: take it off the list");
-    }
-    assert_eq!(circles, [""; 0]);
+    assert_eq!(this_crate().circles(), [""; 0]);
 }
 
 #[test]

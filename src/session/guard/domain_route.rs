@@ -4,7 +4,7 @@
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
-use super::Judge;
+use super::judge::{Judge, MANY_USERS};
 use crate::hcm::{CONFIGURATION, MIXIN_TYPES, Node, NodePath};
 use crate::review::{Change, Difference, Right};
 use crate::security::privilege::WRITE;
@@ -12,7 +12,7 @@ use crate::security::{
     Binding, Domain, Extent, FacetKind, Facts, Kind, Known, Model, NodeKind, Permission, Subject, Target, Verdict,
     names, prop,
 };
-use crate::session::{Result, denied};
+use crate::session::error::{Result, denied};
 
 /// One bit for each privilege of `jcr:write`.
 type Writes = u8;
@@ -223,7 +223,7 @@ fn future_probes(domain: &Domain, kind: Kind) -> Vec<Probe<'static>> {
 
 /// Whoever can get into an account gains what it holds.
 pub fn judge_takeover(judge: &Judge<'_>, model: &Model, users: &[&str]) -> Result<()> {
-    if users.len() > super::MANY_USERS {
+    if users.len() > MANY_USERS {
         model.prepare_for_many_questions();
     }
     let (viewer, mut by_domain) = (LazyCell::new(|| Holder::viewer(judge)), BTreeMap::new());
@@ -322,7 +322,7 @@ fn judge_course(judge: &Judge<'_>, course: Course<'_>) -> Result<()> {
         // A mere "maybe" counts where the viewer wrote the rule, or where it turns on who is asking.
         let varies = domain.rules.iter().flat_map(|rule| &rule.facets).any(|facet| facet.depends_on_subject());
         let enough = if suspicion.is_edited || varies { Verdict::Maybe } else { Verdict::Yes };
-        if suspicion.gains.len() > super::MANY_USERS && !exposed.is_empty() {
+        if suspicion.gains.len() > MANY_USERS && !exposed.is_empty() {
             [before, after].iter().for_each(|model| model.prepare_for_many_questions());
         }
         for (binding @ Binding { kind, name }, writes) in suspicion.gains.into_iter().filter(|_| !exposed.is_empty()) {

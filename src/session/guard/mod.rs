@@ -1,35 +1,19 @@
 //! Judges a plan by its effect, so that no kind of edit can forget a rule.
 
 mod domain_route;
+mod judge;
 mod protection;
 mod server;
 
-use super::{GatedModel, Result, Viewer, denied};
+pub use judge::{Judge, require_userrole};
+
+use super::error::{Result, denied};
 use crate::edit::{Handle, Intent, Request};
 use crate::hcm::Node;
 use crate::review::{Change, Difference, Review, Right, Snapshot};
 use crate::security::userrole::{ADMINISTRATIVE, APPLICATION_ADMIN, USER_ADMIN};
 use crate::security::{Item, Kind, Model, NodeKind, names, prop};
-
-/// From this many questions about users, building the index is the quicker way.
-const MANY_USERS: usize = 8;
-
-pub fn require_userrole(viewer: &Viewer, kind: Kind) -> Result<()> {
-    match viewer.holds(kind.administrator()) {
-        true => Ok(()),
-        false => denied(format!("changing {kind}s needs {}, which {} lacks", kind.administrator(), viewer.name)),
-    }
-}
-
-pub struct Judge<'a> {
-    /// With only the userroles that they still hold.
-    pub viewer: &'a Viewer,
-    /// The model that says what the viewer holds.
-    pub identities: &'a Model,
-    pub gated: &'a GatedModel,
-    /// Whether the viewer asked to pass the system flags that the project set.
-    pub unlock: bool,
-}
+use judge::MANY_USERS;
 
 impl Judge<'_> {
     fn lacking(&self) -> impl Iterator<Item = &'static str> {

@@ -8,7 +8,7 @@ use crate::hcm::{Config, Origin};
 use crate::review::{Change, Difference, Review};
 use crate::security::userrole::SYSTEM_ADMIN;
 use crate::security::{Item, Kind, Model, NodeKind, prop};
-use crate::session::{Result, denied};
+use crate::session::error::{Result, denied};
 
 /// Where the project flags a system item, unless the platform or a dependency flags it too.
 fn own_flag(config: &Config, item: &Item) -> Option<Origin> {

@@ -5,7 +5,7 @@ use crate::deploy::Step;
 use crate::hcm::{Name, NodePath, Property};
 use crate::review::{Change, Review};
 use crate::security::{Item, Kind, Model, NodeKind, Permission, prop};
-use crate::session::{Result, denied};
+use crate::session::error::{Result, denied};
 
 const CREDENTIALS: [&str; 2] = [prop::PASSWORD, prop::PASSKEY];
 
