@@ -32,6 +32,7 @@ fn each_command_shows_what_applies_to_it_and_describes_it() {
     let described = Regex::new(r"\S {2,}[^\[ ]").unwrap();
     let (formats, placeholder) =
         (Regex::new(r"--format <FORMAT> .*values: +(.*)\]").unwrap(), Regex::new(r"<[A-Z_]+>|\[[A-Z_]+\]").unwrap());
+    let either = Regex::new(r"<(--\S+ <\w+>)\|\S+ <\w+>>").unwrap();
     for (verb, help) in verbs {
         let options = section(&help, "Options");
         for entry in section(&help, "Arguments").iter().chain(&options) {
@@ -43,7 +44,7 @@ fn each_command_shows_what_applies_to_it_and_describes_it() {
         };
         assert!(section(&help, "Project").len() <= 2 && section(&help, "Sessions").is_empty(), "{help}");
         let usage = help.lines().find_map(|line| line.strip_prefix("Usage: xmadmin ")).unwrap();
-        let usage = Regex::new(r"<(--\S+ <\w+>)\|\S+ <\w+>>").unwrap().replace(usage, "$1").replace("[OPTIONS]", "");
+        let usage = either.replace(usage, "$1").replace("[OPTIONS]", "");
         let line = placeholder.replace_all(&usage.replace("[KIND]", "user"), "admin").replace("...", "");
         let offered = offered[1].split_whitespace().collect::<Vec<_>>().join(" ");
         let other = ["mermaid", "sarif"].into_iter().find(|format| !offered.contains(format)).unwrap();
