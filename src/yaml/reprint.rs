@@ -123,7 +123,6 @@ mod tests {
                           i:\n  later\nj:\nk: 1.5\n";
 
     fn outline(node: &Node<'_>, with_lines: bool, out: &mut Vec<String>) {
-        let with_lines = with_lines && !matches!(node.kind, Kind::Alias(_));
         out.push(match node.scalar() {
             Some((_, ty @ (ScalarType::Null | ScalarType::Boolean(_)))) => format!("{ty:?}"),
             Some(scalar) => format!("{scalar:?} {:?}", with_lines.then_some(node.at.line)),
@@ -145,8 +144,11 @@ mod tests {
 
     #[test]
     fn keys_and_values_stay_on_their_lines() {
-        let [old, new] = both_outlines(&parse(SAMPLE).unwrap().unwrap(), true);
-        assert_eq!(old, new);
+        // What an alias repeats has no line of its own.
+        for (text, with_lines) in [(&*SAMPLE.replace("*x", "x"), true), (SAMPLE, false)] {
+            let [old, new] = both_outlines(&parse(text).unwrap().unwrap(), with_lines);
+            assert_eq!(old, new);
+        }
     }
 
     proptest! {
