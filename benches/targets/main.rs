@@ -141,15 +141,16 @@ fn keys(name: &str, root: &Path, has_targets: bool) {
 }
 
 /// From the key that plans an edit to its preview, plus from Enter to the frame after the write.
-fn edits(name: &str, root: &Path, has_targets: bool) {
+fn edits(name: &str, root: &Path) {
     let (mut console, _) = console(root);
-    for (what, keys) in [
-        ("add a member", ":group0000\ra\rdeveloper"),
-        ("grant to a group", ":group0001\ragrant\rxm.report.user"),
-        ("grant to a user", ":user012345\ra\rxm.report.user"),
-        ("create a user", "1nclerk"),
-        ("rename a group", ":group0002\rr-new"),
-        ("imply a userrole for nearly everyone", ":acme.area00000.user\raimply\rxm.form.user"),
+    for (what, keys, limit) in [
+        ("add a member", ":group0003\ra\rdeveloper", 30),
+        ("add a member to the first group", ":group0000\ra\rdeveloper", 30),
+        ("grant to a user", ":user012345\ra\rxm.report.user", 30),
+        ("create a user", "1nclerk", 30),
+        ("grant to a group", ":group0001\ragrant\rxm.report.user", 150),
+        ("rename a group", ":group0002\rr-new", 150),
+        ("imply a userrole for nearly everyone", ":acme.area00000.user\raimply\rxm.form.user", 150),
     ] {
         let time = median(3, || {
             console.types(keys);
@@ -165,7 +166,7 @@ fn edits(name: &str, root: &Path, has_targets: bool) {
             console.types("u").sees("Undone");
             planned + written
         });
-        report_time(&format!("{name}: {what}"), time, milliseconds(150).filter(|_| has_targets));
+        report_time(&format!("{name}: {what}"), time, milliseconds(limit));
     }
 }
 
@@ -225,7 +226,7 @@ fn main() {
     }
     if wanted("large") {
         let (root, tenth) = (project("large", large(1)), project("tenth", large(10)));
-        let open = opening("large", &root, 7, |_| milliseconds(1000), Some(400.0));
+        let open = opening("large", &root, 7, |_| milliseconds(1000), Some(200.0));
         report(
             "large: first frame, against a tenth of it",
             open.div_duration_f64(median(7, || console(&tenth).1)),
@@ -233,7 +234,7 @@ fn main() {
             "times",
         );
         keys("large", &root, true);
-        edits("large", &root, true);
+        edits("large", &root);
         reviews("large", &root, true);
         report::against_the_floor("large", &root, 3);
     }
@@ -256,7 +257,7 @@ fn main() {
         let root = project("extreme", Size { userroles: 10_000, is_extreme: true, ..large(1) });
         opening("extreme", &root, 3, |_| None, None);
         keys("extreme", &root, false);
-        edits("extreme", &root, false);
+        edits("extreme", &root);
         reviews("extreme", &root, false);
     }
 }
