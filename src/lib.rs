@@ -3,6 +3,7 @@
 //! The interface is the `xmadmin` program. `docs/architecture.md` describes the modules.
 
 mod answers;
+mod bulk;
 mod cli;
 mod content;
 mod deploy;

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::{Line, Medium, Presenter, Sheet, Tone};
+use crate::bulk::{self, Order};
 use crate::edit::{FileEdit, Plan, Unbound};
 use crate::review::{DiffLine, diff_lines};
 use crate::security::Kind;
@@ -19,11 +20,10 @@ struct FileDiff<'p> {
 impl Presenter<'_> {
     /// The files that the viewer may read: none that holds anything of a locked kind.
     fn file_diffs(self, plan: &Plan) -> Vec<FileDiff<'_>> {
-        use rayon::prelude::*;
         let locked: Vec<_> =
             Kind::ALL.into_iter().filter(|kind| !self.gated.sees(*kind)).map(|it| format!(":{it}s")).collect();
-        let shown = plan.files.par_iter().filter(|file| file.after.is_some() || file.counterpart.is_none());
-        let diffs = shown.map(|file| {
+        let shown = Vec::from_iter(plan.files.iter().filter(|file| file.after.is_some() || file.counterpart.is_none()));
+        bulk::map(&shown, |&file| {
             let old = plan.files.iter().find(|old| Some(&old.path) == file.counterpart.as_ref()).unwrap_or(file);
             let [before, after] = [&old.before, &file.after].map(|text| text.as_ref().map_or("", |text| &text.text));
             let mut lines = diff_lines(before, after);
@@ -33,8 +33,7 @@ impl Presenter<'_> {
                 lines.retain(|line| !matches!(line, DiffLine::Same(_)));
             }
             FileDiff { file, old_path: old.before.as_ref().map(|_| &*old.path), lines }
-        });
-        diffs.collect()
+        })
     }
 
     /// Says how to have the server take what it would ignore, in the words of this medium.
@@ -47,7 +46,7 @@ impl Presenter<'_> {
         self.outline(&mut sheet, &proposal.outline);
         let mut modules: Vec<_> =
             plan.files.iter().filter(|file| !file.is_settings()).map(|file| file.module).collect();
-        modules.sort();
+        modules.order();
         modules.dedup();
         for module in modules.into_iter().map(|id| config.module(id)) {
             let warning = if module.ships { "" } else { "  does not ship to production" };

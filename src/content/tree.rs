@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock};
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::node::{File, Found, Node, Property, Witness};
 use super::reader::{self, Branch};
 use super::types::Types;
 use super::{cnd, platform};
+use crate::bulk::{self, Order};
 use crate::hcm::{
     self, Config, FileText, Location, MIXIN_TYPES, Name, NodePath, NodeType, Provenance, Site, ValueType,
 };
@@ -67,7 +67,7 @@ impl Material {
             let branch = branch.map(|branch| in_site(branch, config.module(module).site.as_ref()));
             Some((branch, error.map(|error| Fault::new(file.path.clone(), error))))
         };
-        for (branch, fault) in files.par_iter().with_max_len(8).filter_map(read).collect::<Vec<_>>() {
+        for (branch, fault) in bulk::flat_map(files, read) {
             self.branches.extend(branch);
             self.faults.extend(fault);
         }
@@ -115,7 +115,7 @@ impl Tree {
         add_platform(&mut root, &config);
         add_configured(&mut root, &config.root, &config);
         // In order, so that a child is mostly added at the end. Stable, because brXM keeps the first of two.
-        branches.par_sort_by(|a, b| a.path.segments().cmp(b.path.segments()));
+        branches.order_by(|a, b| a.path.segments().cmp(b.path.segments()));
         branches.into_iter().for_each(|Branch { path, node }| fill(place(&mut root, &path), node));
         for Branch { path, node } in exports {
             let place = place(&mut root, &path);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use crate::bulk::Order;
 use crate::hcm::{
     Category, Config, Name, Node, NodePath, Operation, PRIMARY_TYPE, Property, Provenance, Site, Unwritten, Value,
     ValueType, Values, listed_among, only_in, side_by_side,
@@ -238,7 +239,7 @@ impl Deployer<'_> {
         };
         let declared = baseline.into_iter().flat_map(|node| node.properties.iter());
         let mut names: Vec<_> = held.iter().chain(declared).map(|it| it.name.clone()).filter(|it| goes(it)).collect();
-        names.sort();
+        names.order();
         names.dedup();
         held.retain(|property| !names.contains(&property.name));
         self.overwrites.extend(names.into_iter().map(|name| Overwrite { path: path.clone(), property: Some(name) }));

@@ -8,6 +8,7 @@ use super::goal::NewProperty;
 use super::placement::leans_on_dependency;
 use super::writer::Writer;
 use super::{Content, Op, Result, render};
+use crate::bulk::Order;
 use crate::hcm::{Category, ModuleId, Name, NodePath, Operation, Property, ValueType, key, listed_among, merge_all};
 use crate::security::{Kind, NodeKind};
 use crate::yaml::{Fragment, Patch};
@@ -216,7 +217,7 @@ impl<'w, 's> Amendment<'w, 's> {
             }
             _ => modules.extend(from_platform.then_some(target)),
         }
-        modules.sort();
+        modules.order();
         modules.dedup();
         modules.into_iter().try_for_each(|module| self.append_in(module, std::slice::from_ref(twin)))
     }

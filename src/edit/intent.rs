@@ -4,6 +4,7 @@ use jiff::Timestamp;
 use rustc_hash::FxHashSet;
 
 use super::{Job, Rewording};
+use crate::bulk::Order;
 use crate::hcm::{Name, NodePath, ValueType};
 use crate::review::{Finding, Fix};
 use crate::security::password::{Password, Salt};
@@ -391,7 +392,7 @@ impl Request {
             }
         }
         if let Intent::Amend { op: Op::Add(names) | Op::Remove(names), .. } = &mut joined {
-            names.sort();
+            names.order();
             names.dedup();
         }
         Some(match self.intents.iter().map(Intent::handle).collect::<FxHashSet<_>>().len() {

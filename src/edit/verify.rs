@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::goal::{Goal, is_never_copied};
 use super::{Op, Result, impossible};
+use crate::bulk;
 use crate::content::{Registration, platform};
 use crate::hcm::{Config, Name, Node, NodeChange, NodePath, NoteKind, Site, node_changes};
 use crate::review::{Review, Snapshot, new_errors};
@@ -28,7 +29,7 @@ pub fn verify(before: &Snapshot, after: &Snapshot, goal: &Goal) -> Result<()> {
         }
         false => Ok(()),
     };
-    let (with_all, in_production) = rayon::join(with_all, in_production);
+    let (with_all, in_production) = bulk::join(with_all, in_production);
     with_all.and(in_production)
 }
 

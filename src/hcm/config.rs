@@ -4,7 +4,6 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::merge::{Contribution, Merger, Scope};
@@ -14,6 +13,7 @@ use super::{
     FileText, Module, ModuleId, Name, Namespace, Node, Note, NoteKind, Origin, Provenance, Source, SourceId, Supply,
     Unwritten, unwritten,
 };
+use crate::bulk::{self, Order};
 use crate::yaml::Position;
 
 #[derive(Debug, Clone)]
@@ -95,7 +95,7 @@ impl Config {
     pub fn with_files<T: Sync>(&self, files: &[T], fetch: impl Fn(&T) -> FileText + Sync) -> Self {
         let first = self.sources.len();
         let read = |(index, file)| (first + index, Some(self.read(first + index, fetch(file), false)));
-        self.with_sources(files.par_iter().enumerate().with_max_len(4).map(read).collect())
+        self.with_sources(bulk::flat_map_positions(files.len(), |index| [read((index, &files[index]))]))
     }
 
     pub fn with_changes(&self, changes: Vec<SourceChange>) -> Self {
@@ -107,7 +107,7 @@ impl Config {
         });
         let slots: Vec<_> = slots.collect();
         let read = |(index, file): (usize, Option<FileText>)| (index, file.map(|file| self.read(index, file, true)));
-        self.with_sources(slots.into_par_iter().with_max_len(4).map(read).collect())
+        self.with_sources(bulk::map_owned(slots, read))
     }
 
     /// With the definitions of those sources too that were left unparsed, and whose bytes are wanted.
@@ -124,7 +124,7 @@ impl Config {
             let read = Source::read(source.id, copy(source), self.module_of(source.id), true);
             (Footprint::new(&read.definitions, &self.root), !read.notes.is_empty())
         };
-        let (footprints, has_notes): (Vec<_>, Vec<_>) = unparsed.par_iter().map(survey).unzip();
+        let (footprints, has_notes): (Vec<_>, Vec<_>) = bulk::map(&unparsed, survey).into_iter().unzip();
         let needed = overlap::meet_others(&footprints).into_iter().zip(has_notes).map(|(meets, noted)| meets || noted);
         let changes = unparsed.iter().zip(needed).filter(|(_, needed)| *needed);
         self.with_changes(changes.map(|(source, _)| SourceChange::Replace(source.id, copy(source))).collect())
@@ -204,7 +204,7 @@ impl Config {
             definitions.extend(first.iter().chain(rest).map(|definition| (module, definition)));
         }
         // Sorting a module by path matters only in that an ancestor comes before what lies below it.
-        definitions.sort_by_key(|(module, definition)| (*module, definition.depth));
+        definitions.order_by_key(|(module, definition)| (*module, definition.depth));
         definitions.into_iter().map(|(_, definition)| Contribution::new(definition)).collect()
     }
 
@@ -295,7 +295,7 @@ impl Config {
         notes.retain(|note| wanted(note.kind) && (!is_platform(note) || note.kind == NoteKind::Syntax));
         let setup = self.setup_remarks.iter().filter(|remark| wanted(remark.kind)).cloned();
         let mut remarks: Vec<_> = notes.into_iter().map(|note| self.remark(note)).chain(setup).collect();
-        remarks.sort_by(|a, b| a.location.cmp(&b.location));
+        remarks.order_by(|a, b| a.location.cmp(&b.location));
         remarks
     }
 

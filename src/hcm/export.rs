@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::reader::Reader;
 use super::{Node, NodeDefinition, NodePath, Property, Unwritten, key, unwritten};
+use crate::bulk;
 use crate::yaml::{self, Error, Position};
 
 /// Each tree with its root as written. `adjust` sees every property.
@@ -30,7 +29,7 @@ fn node(definition: NodeDefinition, adjust: &(dyn Fn(&mut Property) + Sync)) -> 
     let child = |child| node(Arc::unwrap_or_clone(child), adjust);
     let children = match children.len() {
         0..512 => children.into_iter().map(child).collect(),
-        _ => children.into_vec().into_par_iter().map(child).collect(),
+        _ => bulk::map_owned(children.into_vec(), child),
     };
     Node::exported(name, properties, children)
 }

@@ -6,7 +6,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -16,6 +15,7 @@ use super::{
     Category, Definition, Module, ModuleId, Name, Node, NodeDefinition, Note, NoteKind, Operation, Origin, Property,
     Provenance, property,
 };
+use crate::bulk;
 
 const PARALLEL_FROM: usize = 512;
 
@@ -205,12 +205,11 @@ impl Merger<'_> {
             self.merge(name, steps, previous)
         };
         let same_child = |a: &Contribution<'_>, b: &Contribution<'_>| a.name == b.name;
+        onward.sort_by_key(|step| step.name);
         let merged: Vec<_> = if onward.len() < PARALLEL_FROM {
-            onward.sort_by_key(|step| step.name);
             onward.chunk_by(same_child).map(merge_one).collect()
         } else {
-            onward.par_sort_by_key(|step| step.name);
-            onward.par_chunk_by(same_child).map(merge_one).collect()
+            bulk::map(&Vec::from_iter(onward.chunk_by(same_child)), |steps| merge_one(steps))
         };
         let (gone, live): (Vec<_>, Vec<_>) = merged.into_iter().partition(|node| node.state == State::Gone);
         match previous {

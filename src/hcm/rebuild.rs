@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::node::State;
 use super::{Name, Node, NodeDefinition, NodePath, Property, Unwritten};
+use crate::bulk::Order;
 
 impl Node {
     fn bare(name: Name, state: State, properties: Arc<[Property]>, children: Box<[Arc<Self>]>) -> Self {
@@ -19,7 +20,7 @@ impl Node {
     }
 
     pub fn exported(name: Name, properties: Arc<[Property]>, mut children: Vec<Arc<Self>>) -> Arc<Self> {
-        children.sort_by(|a, b| a.name.cmp(&b.name));
+        children.order_by(|a, b| a.name.cmp(&b.name));
         let definitions = [Unwritten::Server.definition()].into();
         Arc::new(Self { definitions, ..Self::bare(name, State::Known, properties, children.into()) })
     }

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::difference::Difference;
 use super::numbering::Right;
+use crate::bulk::{self, Order};
 use crate::content::Tree;
 use crate::hcm::NodePath;
 use crate::security::names::EVERYONE;
@@ -48,7 +48,7 @@ impl Difference {
             models.iter().for_each(|model| model.prepare_for_many_questions());
         }
         let holders = models.map(Holders::of);
-        let each: Vec<_> = affected.par_iter().map(|holder| changes_of(*holder, models, &holders)).collect();
+        let each: Vec<_> = bulk::map(&affected, |holder| changes_of(*holder, models, &holders));
         let mut alike: BTreeMap<(NodePath, bool, Kind, [Rating; 2]), Vec<_>> = BTreeMap::new();
         for (holder, changes) in affected.into_iter().zip(each) {
             for (path, ratings) in changes {
@@ -143,7 +143,7 @@ fn changes_of<'m>(
         .flat_map(|at| holders[at].places(models[at]))
         .filter(|path| path.is_within(TOP) && path.depth() <= MAX_DEPTH);
     let mut paths: Vec<_> = named.chain([&top]).collect();
-    paths.sort_by(|a, b| a.segments().cmp(b.segments()));
+    paths.order_by(|a, b| a.segments().cmp(b.segments()));
     paths.dedup();
     let mut trails =
         [0, 1].map(|at| Trail::for_holders(Ground::for_folders(models[at], Tree::bare()), &holders[at..=at]));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::numbering::{Delta, Right};
 use super::rights::AccessChange;
+use crate::bulk::Order;
 use crate::security::{Feature, Kind, Model, Principal};
 
 fn demands(feature: &Feature) -> Option<BTreeSet<&str>> {
@@ -55,5 +56,5 @@ pub(super) fn add_feature_changes(before: &Model, after: &Model, access: &mut Ve
         shared.insert(Arc::clone(&delta));
         access.push(AccessChange { principal, delta });
     }
-    access.sort_by(|a, b| a.principal.cmp(&b.principal));
+    access.order_by(|a, b| a.principal.cmp(&b.principal));
 }

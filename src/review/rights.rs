@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Change;
 use super::numbering::{ACTIVE_BIT, Bits, Delta, Numbering, Right, WORD, compare, compare_words};
 use super::suspects::Suspects;
+use crate::bulk::{self, Order};
 use crate::hcm::NodePath;
 use crate::security::names::{EVERYONE, escaped_twin};
 use crate::security::{Binding, Item, Kind, Model, NodeKind, Permission, Principal, privilege, prop};
@@ -225,7 +225,7 @@ pub(super) fn access_changes(
     let giving = suspects.add_holders_of_suspect_userroles(models);
     let changed = |kind: Kind, names: Vec<&str>| -> Vec<_> {
         let compare = |name: &&str| compare(&sides[0].rights(kind, name), &sides[1].rights(kind, name));
-        names.par_iter().map(|name| (Principal::new(kind, name), compare(name))).collect()
+        bulk::map(&names, |name| (Principal::new(kind, name), compare(name)))
     };
     let groups = changed(Kind::Group, suspects.sorted(Kind::Group));
     for (group, bits) in &groups {
@@ -244,7 +244,7 @@ pub(super) fn access_changes(
     let mut all = bystander_changes(&sides, &suspects.into_bystanders(before), &Vec::from_iter(some_words));
     if !users.is_empty() {
         all.extend(users.into_iter().filter_map(change));
-        all.sort_by(|a, b| a.principal.cmp(&b.principal));
+        all.order_by(|a, b| a.principal.cmp(&b.principal));
     }
     all.extend(groups.into_iter().chain(userroles).filter_map(change));
     if changes.iter().any(|change| change.kind == NodeKind::Item(Kind::Role)) {
@@ -258,7 +258,7 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Op
     let positions: FxHashMap<_, _> = names.iter().copied().zip(0..).collect();
     let same_groups = Arc::ptr_eq(&sides[0].model.groups, &sides[1].model.groups);
     let on = |side: &Side<'_, '_>| side.memberships(&positions, sides[0].model);
-    let (old, new) = rayon::join(|| on(&sides[0]), || (!same_groups).then(|| on(&sides[1])));
+    let (old, new) = bulk::join(|| on(&sides[0]), || (!same_groups).then(|| on(&sides[1])));
     let memberships = [&old, new.as_ref().unwrap_or(&old)];
     let items = sides.each_ref().map(|side| side.model.users.each_named(names));
     let change = |(index, name): (usize, &&str)| {
@@ -281,7 +281,7 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Op
         });
         (Principal::new(Kind::User, name), compare(&before, &after))
     };
-    names.par_iter().enumerate().map(change).collect()
+    bulk::flat_map_positions(names.len(), |index| [change((index, &names[index]))])
 }
 
 /// These users may be all there are, so it goes by position, and compares only these words of their sets of rights.

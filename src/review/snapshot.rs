@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::bulk;
 use crate::hcm::{Config, SourceChange};
 use crate::security::Model;
 
@@ -36,7 +37,7 @@ impl Snapshot {
     pub fn with_changes(&self, changes: Vec<SourceChange>) -> Self {
         let config = self.config().with_changes(changes);
         let separate = self.production.get().filter(|production| !Arc::ptr_eq(production, &self.all));
-        let (all, production) = rayon::join(
+        let (all, production) = bulk::join(
             || Arc::new(self.all.successor(config.clone())),
             || separate.map(|production| Arc::new(production.successor(production.config.following(&config)))),
         );

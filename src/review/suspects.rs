@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use fixedbitset::FixedBitSet;
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::Change;
+use crate::bulk;
 use crate::hcm::{NodePath, Value, only_in};
 use crate::security::names::{self, EVERYONE};
 use crate::security::{Binding, Item, Kind, Model, NodeKind, Permission, prop};
@@ -30,7 +30,7 @@ impl<'m> Suspects<'m> {
 
     pub fn sorted(&self, kind: Kind) -> Vec<&'m str> {
         let mut names: Vec<_> = self.by_kind[kind as usize].iter().copied().collect();
-        names.par_sort_unstable();
+        names.sort_unstable();
         names
     }
 
@@ -81,7 +81,7 @@ impl<'m> Suspects<'m> {
         for (kind, userroles) in [(Kind::User, &new), (Kind::Group, &giving)].into_iter().filter(|it| !it.1.is_empty())
         {
             let holds = |item: &&Item| item.names(prop::USERROLES).any(|name| userroles.contains(name));
-            self.of(kind).par_extend(after.table(kind).par_iter().filter(holds).map(|item| item.name.as_str()));
+            self.of(kind).extend(bulk::flat_map(after.table(kind), |item| holds(&item).then_some(item.name.as_str())));
         }
         giving
     }

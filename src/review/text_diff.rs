@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use similar::{Algorithm, DiffTag};
 
+use crate::bulk::{self, Order};
 use crate::hcm::{is_secret, key, mentions_secret};
 use crate::yaml::{self, Node};
 
@@ -37,7 +38,7 @@ impl<'t> Masked<'t> {
             Some(Err(_)) => secrets.push(0..text.len()),
             _ => {}
         }
-        secrets.sort_by_key(|range| range.start);
+        secrets.order_by_key(|range| range.start);
         secrets.dedup();
         let break_char = if text.contains('\n') { '\n' } else { '\r' };
         Self { text, lines: text.split_inclusive(break_char).collect(), secrets }
@@ -95,7 +96,7 @@ fn excerpt(line: String, around: usize) -> String {
 }
 
 pub fn diff_lines(before: &str, after: &str) -> Vec<DiffLine> {
-    let (old, new) = rayon::join(|| Masked::new(before), || Masked::new(after));
+    let (old, new) = bulk::join(|| Masked::new(before), || Masked::new(after));
     // A missing final line break is kept by every edit, so it is no difference.
     let [old_keys, new_keys] =
         [&old, &new].map(|side| side.lines.iter().map(|line| line.trim_end_matches(['\n', '\r'])).collect::<Vec<_>>());

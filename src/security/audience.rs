@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::domain::Permission;
@@ -12,6 +11,7 @@ use super::schema::Kind;
 use super::standing::{Holders, Holding, Standing};
 use super::trail::Trail;
 use super::verdict::Verdict;
+use crate::bulk;
 use crate::hcm::Origin;
 
 /// Groups or users with the same holdings.
@@ -54,9 +54,9 @@ impl Audience {
         model.prepare_for_many_questions();
         let (holders, mut classes) = (Holders::of(model), Vec::new());
         for &kind in kinds {
-            let each = model.table(kind).par_iter().map(|item| holders.holder(model.asker(kind, &item.name)).holdings);
+            let each = bulk::map(model.table(kind), |item| holders.holder(model.asker(kind, &item.name)).holdings);
             let mut alike: FxHashMap<_, Vec<u32>> = FxHashMap::default();
-            for (holdings, position) in each.collect::<Vec<_>>().into_iter().zip(0..) {
+            for (holdings, position) in each.into_iter().zip(0..) {
                 alike.entry(holdings).or_default().push(position);
             }
             classes.extend(alike.into_iter().map(|(holdings, members)| Class { kind, members, holdings }));
@@ -69,19 +69,17 @@ impl Audience {
         let model = trail.ground.model;
         if !trail.turns_on_asker() {
             let standing = |class: &Class| trail.standing_of(&class.holdings, None);
-            return self
-                .classes
-                .par_iter()
-                .with_min_len(256)
-                .map(|it| Alike { kind: it.kind, members: &it.members, standing: standing(it) })
-                .collect();
+            return bulk::map(&self.classes, |it| Alike {
+                kind: it.kind,
+                members: &it.members,
+                standing: standing(it),
+            });
         }
-        let each = self.classes.par_iter().flat_map(|class| class.members.par_chunks(1).map(move |one| (class, one)));
-        each.map(|(class, members)| {
+        let each = self.classes.iter().flat_map(|class| class.members.chunks(1).map(move |one| (class, one)));
+        bulk::map(&Vec::from_iter(each), |&(class, members)| {
             let subject = model.asker(class.kind, &model.table(class.kind)[members[0] as usize].name);
             Alike { kind: class.kind, members, standing: trail.standing_of(&class.holdings, Some(&subject)) }
         })
-        .collect()
     }
 }
 

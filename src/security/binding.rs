@@ -7,6 +7,7 @@ use super::model::Model;
 use super::names::{EVERYONE, escaped_twin};
 use super::schema::{Kind, prop};
 use super::subject::Subject;
+use crate::bulk::Order;
 
 /// An authrole, with the name by which it reaches someone.
 pub type Held<'m> = (Permission<'m>, Binding<'m>);
@@ -23,7 +24,7 @@ impl Model {
     fn authroles_naming<'m>(&'m self, subject: &Subject<'m>) -> Vec<Held<'m>> {
         let naming = |by: Binding<'m>| self.domains.naming(by.kind, by.name).map(move |found| (found, by));
         let mut held: Vec<_> = self.names_of(subject).flat_map(naming).collect();
-        held.sort_by_key(|(found, _)| (std::ptr::from_ref(found.domain), std::ptr::from_ref(found.authrole)));
+        held.order_by_key(|(found, _)| (std::ptr::from_ref(found.domain), std::ptr::from_ref(found.authrole)));
         held.dedup_by_key(|(found, _)| std::ptr::from_ref(found.authrole));
         held
     }

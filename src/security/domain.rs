@@ -10,6 +10,7 @@ use super::names::{escaped_twin, originals};
 use super::places::Places;
 use super::rule::Rule;
 use super::schema::{Kind, NodeKind, prop};
+use crate::bulk::Order;
 use crate::content::Prefixes;
 use crate::hcm::{CONFIGURATION, Config, Name, Node, NodePath, Origin};
 
@@ -176,7 +177,7 @@ impl Domains {
         for domain in all.iter_mut().filter(|it| namesakes[&it.item.name] > 1 && it.item.folder != plain_folder) {
             domain.item.name = Name::new(&*domain.path);
         }
-        all.sort_by(|a, b| a.item.name.cmp(&b.item.name));
+        all.order_by(|a, b| a.item.name.cmp(&b.item.name));
         let mut by_binding: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (domain_index, domain) in all.iter().enumerate() {
             for (index, authrole) in domain.authroles.iter().enumerate() {

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use fixedbitset::FixedBitSet;
 
 use super::Table;
+use crate::bulk::Order;
 
 /// Nodes are positions in a table. Names that are not defined are dropped, as brXM drops them.
 #[derive(Debug)]
@@ -82,7 +83,7 @@ impl Graph {
         let mut cycles = self.components();
         cycles.retain(|nodes| nodes.len() > 1 || self.implies[nodes[0]].contains(&nodes[0]));
         cycles.iter_mut().for_each(|nodes| nodes.sort_unstable());
-        cycles.sort();
+        cycles.order();
         cycles
     }
 }

@@ -8,6 +8,7 @@ use super::index::Index;
 use super::names::EVERYONE;
 use super::subject::Subject;
 use super::{Item, Kind, Model, prop};
+use crate::bulk::Order;
 use crate::hcm::Origin;
 
 /// One link of the chain from a principal to a userrole, with the place that makes the link.
@@ -228,7 +229,7 @@ impl Model {
                 chains.push(chain);
             }
         }
-        chains.sort_by_key(Vec::len);
+        chains.order_by_key(Vec::len);
         chains
     }
 }

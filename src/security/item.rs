@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Kind, NodeKind, names, prop};
+use crate::bulk::Order;
 use crate::hcm::{Name, Node, NodePath, Value};
 
 #[derive(Debug, Clone)]
@@ -85,14 +86,14 @@ impl Table {
         let mut items = Vec::with_capacity(folder.map_or(0, |folder| folder.children.len()));
         folder.into_iter().for_each(|folder| gather(kind, &kind.folder(), folder, &mut previous, &mut items));
         if !items.is_sorted_by(|a, b| a.name < b.name) {
-            items.sort_by(|a, b| a.name.cmp(&b.name));
+            items.order_by(|a, b| a.name.cmp(&b.name));
             items.dedup_by(|a, b| a.name == b.name);
         }
         Self { items }
     }
 
     pub(super) fn of_items(mut items: Vec<Item>) -> Self {
-        items.sort_by(|a, b| a.name.cmp(&b.name));
+        items.order_by(|a, b| a.name.cmp(&b.name));
         Self { items }
     }
 

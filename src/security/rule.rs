@@ -4,6 +4,7 @@ use super::facet::{Asker, Facet, FacetKind};
 use super::item::Item;
 use super::target::Target;
 use super::verdict::Verdict;
+use crate::bulk::Order;
 use crate::content::{Prefixes, Registration};
 use crate::hcm::{Name, NodePath};
 
@@ -39,7 +40,7 @@ fn prefixes_in(facet: &Facet) -> impl Iterator<Item = &str> {
 
 impl Rule {
     pub(super) fn new(item: Item, mut facets: Vec<Facet>, prefixes: &Prefixes) -> Self {
-        facets.sort_by_key(|facet| (facet.kind != FacetKind::Path, !facet.equals));
+        facets.order_by_key(|facet| (facet.kind != FacetKind::Path, !facet.equals));
         let with = |wanted: Registration| {
             facets.iter().flat_map(prefixes_in).filter(move |it| prefixes.registration(it) == wanted).map(Name::new)
         };
@@ -47,7 +48,7 @@ impl Rule {
         let dropped_because = with(Registration::No).next().map(Dropped::UnregisteredPrefix);
         let dropped_because = dropped_because.or(is_malformed.then_some(Dropped::EmptySegment));
         let mut doubtful_prefixes: Vec<_> = with(Registration::Unknown).collect();
-        doubtful_prefixes.sort();
+        doubtful_prefixes.order();
         doubtful_prefixes.dedup();
         Self { item, facets, dropped_because, doubtful_prefixes }
     }

@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rayon::prelude::*;
-
 use super::word::{self, Word};
 use super::{Binding, Domain, Facet, FacetKind, Item, Kind, Model, Permission, Rule, names};
+use crate::bulk::{self, Order};
 use crate::hcm::{Name, NodePath};
 
 /// What says what someone does, or is in every project, and so names no team. Also in the plural.
@@ -157,7 +156,7 @@ impl Model {
             }
         }
         let mut candidates: Vec<_> = candidates.into_iter().filter(|(_, [_, groups])| !groups.is_empty()).collect();
-        candidates.sort_by_key(|(word, _)| std::cmp::Reverse(word.len()));
+        candidates.order_by_key(|(word, _)| std::cmp::Reverse(word.len()));
         let (mut words, mut holding) = (Vec::new(), BTreeMap::<_, Vec<Name>>::new());
         for (text, uses) in candidates {
             let word = Word::new(text, holding.get(text).into_iter().flatten());
@@ -166,13 +165,13 @@ impl Model {
                 words.push(word.text);
             }
         }
-        words.sort();
+        words.order();
         words
     }
 
     pub fn teams(&self) -> Vec<Team<'_>> {
         let words = self.team_words();
-        words.par_iter().map(|word| self.team_of(Word::new(word, words))).collect()
+        bulk::map(words, |word| self.team_of(Word::new(word, words)))
     }
 
     /// The word of the team that a group, userrole or domain is named for.

@@ -1,6 +1,7 @@
 //! What the build means for a session: answers that need a warning, and edits that cannot be made.
 
 use super::{Error, Result, Session};
+use crate::bulk::Order;
 use crate::edit::FileEdit;
 use crate::hcm::{Config, NoteKind, Remark};
 use crate::review::Rule;
@@ -32,7 +33,7 @@ impl Session {
             _ => false,
         };
         let mut caveats: Vec<_> = config.setup_remarks.iter().filter(matters).collect();
-        caveats.sort_by_key(|remark| remark.kind != NoteKind::OldRelease);
+        caveats.order_by_key(|remark| remark.kind != NoteKind::OldRelease);
         caveats
     }
 

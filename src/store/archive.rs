@@ -5,11 +5,11 @@ use std::io::{BufReader, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rayon::prelude::*;
 use zip::ZipArchive;
 
 use super::files::{DESCRIPTOR, Entry, SITE_DESCRIPTOR, SOURCES, has_extension};
 use super::{Error, Result, at};
+use crate::bulk::{self, Order};
 use crate::yaml::MAX_FILE_BYTES;
 
 /// For the YAML of one archive, the jars inside it included; and for any one of those jars.
@@ -35,8 +35,8 @@ pub fn entries(file: &Path, shown: &Path) -> Result<Vec<Entry>> {
         Ok(entries)
     };
     // Each share reads through a handle of its own.
-    let shares = jars.par_chunks(jars.len().div_ceil(4 * rayon::current_num_threads()).max(1));
-    for share in shares.map(unpack).collect::<Vec<Result<_>>>() {
+    let shares = jars.chunks(jars.len().div_ceil(4 * rayon::current_num_threads()).max(1));
+    for share in bulk::map(&Vec::from_iter(shares), |share| -> Result<_> { unpack(share) }) {
         entries.extend(share?);
     }
     Ok(entries)
@@ -103,7 +103,7 @@ impl<'p, R: Read + Seek> Archive<'p, R> {
             allowance.take(file.size(), &path, self.shown)?;
             members.push(Member { index, path });
         }
-        members.sort_by(|a, b| a.path.cmp(&b.path));
+        members.order_by(|a, b| a.path.cmp(&b.path));
         Ok(members)
     }
 

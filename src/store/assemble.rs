@@ -10,6 +10,7 @@ use super::files::{DESCRIPTOR, Entry, SOURCES, has_extension};
 use super::maven::Edition;
 use super::settings::Settings;
 use super::{Error, Result, platform};
+use crate::bulk::Order;
 use crate::hcm::{Descriptor, Layout, Module, ModuleId, NodeType, NoteKind, Provenance, Remark, Site, load_order};
 use crate::security::names::nearest;
 
@@ -59,7 +60,7 @@ impl Recipe<'_> {
             assembly.remarks.retain(|remark| !is_about_it(remark));
         }
         assembly.types = found.iter().flat_map(|module| &*module.types).cloned().collect();
-        assembly.types.sort_by(|a, b| a.name.cmp(&b.name));
+        assembly.types.order_by(|a, b| a.name.cmp(&b.name));
         let groups: BTreeSet<_> =
             found.iter().map(|it| it.descriptor.group.name()).chain([Descriptor::PLATFORM_GROUP]).collect();
         assembly.complete = self.dependencies.platform.is_some()

@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use super::archive::{self, is_archive};
 use super::discover::{self, Belongs, Discovered, Found, Webapp};
 use super::excerpt::{self, Excerpt};
@@ -11,6 +9,7 @@ use super::files::{Content, Entry, SOURCES, has_extension, is_yaml_like};
 use super::sites::Placer;
 use super::walk::walk;
 use super::{Error, Result, at};
+use crate::bulk::{self, Order};
 use crate::content::cnd;
 use crate::hcm::{Provenance, Remark, Site};
 
@@ -47,9 +46,9 @@ impl Libraries {
             }
             all.sites.extend(webapps.into_iter().map(|webapp| webapp.site));
         }
-        all.sites.sort();
+        all.sites.order();
         all.sites.dedup();
-        all.modules.par_iter_mut().for_each(keep_excerpts);
+        bulk::map_owned(all.modules.iter_mut().collect(), keep_excerpts);
         Ok(all)
     }
 
@@ -92,7 +91,7 @@ impl Libraries {
         match (&mut known.belongs, &module.belongs) {
             (Belongs::Sites(sites), Belongs::Sites(more)) => {
                 sites.extend_from_slice(more);
-                sites.sort();
+                sites.order();
                 sites.dedup();
             }
             (Belongs::Core, Belongs::Sites(_)) if is_for_sites() => *known = module,
@@ -120,7 +119,7 @@ fn keep_excerpts(module: &mut Found) {
         }
         true
     });
-    module.sources.sort_by(|a, b| a.path.cmp(&b.path));
+    module.sources.order_by(|a, b| a.path.cmp(&b.path));
 }
 
 fn listing(real: &Path, shown: &Path) -> Result<Vec<Entry>> {
@@ -135,5 +134,5 @@ fn listing(real: &Path, shown: &Path) -> Result<Vec<Entry>> {
         Ok(vec![Entry { path, is_link: false, content: Content::read_now(&real.join(&entry.path)) }])
     };
     let entries = walk(real, |name| is_yaml_like(name) || is_archive(name) || has_extension(name, "cnd"));
-    Ok(entries.par_iter().map(load).collect::<Result<Vec<_>>>()?.concat())
+    Ok(bulk::map(&entries, load).into_iter().collect::<Result<Vec<_>>>()?.concat())
 }

@@ -5,7 +5,6 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::archive::is_archive;
@@ -20,6 +19,7 @@ use super::pin::{PIN, Versions, stale};
 use super::sentry::{Memo, Sentry};
 use super::settings::{SETTINGS, Settings};
 use super::{Error, Result, at, locate};
+use crate::bulk::{self, Order};
 use crate::deploy::Updater;
 use crate::hcm::{Config, FileText, Layout, Module, ModuleId, SourceChange, Supply, Unloaded};
 use crate::review::Snapshot;
@@ -247,7 +247,7 @@ impl Project {
         let stamped =
             files.into_iter().filter_map(|file| Some((file.entry.path.into_os_string(), file.stamp.into_inner()?)));
         let mut stamps: Vec<_> = stamped.collect();
-        stamps.sort_by(|a, b| a.0.cmp(&b.0));
+        stamps.order_by(|a, b| a.0.cmp(&b.0));
         Ok(Loaded {
             snapshot,
             settings: Arc::new(settings),
@@ -266,7 +266,7 @@ impl Project {
         let mut old: FxHashMap<_, _> = sources.map(|it| ((it.id.module(), it.path.as_os_str()), it)).collect();
         let pairs: Vec<_> =
             files.iter().map(|file| (file, old.remove(&(file.module, file.entry.path.as_os_str())))).collect();
-        let changed = pairs.into_par_iter().filter_map(|(file, source)| {
+        let mut changes = bulk::flat_map(&pairs, |&(file, source)| {
             let Some(source) = source else { return Some(SourceChange::Add(file.read(&self.root))) };
             if let Some(stamp) = previous.stamp(&source.path).filter(|it| Some(*it) == file.entry.stamp(&self.root)) {
                 file.stamp.get_or_init(|| stamp);
@@ -280,7 +280,6 @@ impl Project {
             let is_same = is_same_kind && text.bytes.as_ref().is_ok_and(|bytes| source.holds(bytes));
             (!is_same).then_some(SourceChange::Replace(source.id, text))
         });
-        let mut changes: Vec<_> = changed.collect();
         changes.extend(old.into_values().map(|source| SourceChange::Remove(source.id)));
         if changes.is_empty() {
             Arc::clone(&previous.snapshot)

@@ -6,9 +6,8 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use super::files::{Content, Entry, SOURCES, is_skipped};
+use crate::bulk::{self, Order};
 
 #[derive(Default)]
 struct Found {
@@ -73,7 +72,7 @@ pub fn walk_in(folders: &impl Folders, start: &Path, wanted: fn(&Path) -> bool) 
     let root = folders.real(start).unwrap_or_default();
     // A folder may be listed once as part of the project, and once for each `hcm-config` that links to it.
     let mut listed: BTreeSet<(Option<PathBuf>, PathBuf)> = BTreeSet::from([(None, root.clone())]);
-    linked_folders.sort();
+    linked_folders.order();
     while let Some(link) = linked_folders.pop() {
         let real = |path: &Path| folders.real(path);
         let (Some(target), Some(holder)) = (real(&link), link.parent().and_then(real)) else { continue };
@@ -88,7 +87,7 @@ pub fn walk_in(folders: &impl Folders, start: &Path, wanted: fn(&Path) -> bool) 
         linked_folders.extend(found.linked_folders);
         listed.insert((scope, target));
     }
-    files.par_sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+    files.order_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
     files
 }
 
@@ -113,6 +112,6 @@ fn descend(folders: &impl Folders, folder: &Path, in_sources: bool, wanted: fn(&
             }
         }
     }
-    let below = subfolders.par_iter().map(|path| descend(folders, path, in_sources || path.ends_with(SOURCES), wanted));
-    found.join(below.reduce(Found::default, Found::join))
+    let below = bulk::map(&subfolders, |path| descend(folders, path, in_sources || path.ends_with(SOURCES), wanted));
+    below.into_iter().fold(found, Found::join)
 }

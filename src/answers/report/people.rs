@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::Timestamp;
 use maud::{Markup, html};
-use rayon::prelude::*;
 
 use super::grid::{badge, folder_name};
 use super::markup::{list, remark, table, text};
 use super::matrix::Matrix;
 use crate::answers::Presenter;
+use crate::bulk::{self, Order};
 use crate::hcm::{NodePath, Origin};
 use crate::security::names::EVERYONE;
 use crate::security::password::{self, Stored};
@@ -183,8 +183,8 @@ fn group(presenter: Presenter<'_>, matrix: &Matrix, position: usize, no_members:
 
 pub fn groups(presenter: Presenter<'_>, matrix: &Matrix, knows_members: bool) -> Markup {
     let no_members = if knows_members { "none" } else { "none in the YAML" };
-    let all = (0..presenter.model.groups.len()).into_par_iter();
-    html! { @for own in all.map(|at| group(presenter, matrix, at, no_members)).collect::<Vec<_>>() { (own) } }
+    let all = bulk::flat_map_positions(presenter.model.groups.len(), |at| [group(presenter, matrix, at, no_members)]);
+    html! { @for own in all { (own) } }
 }
 
 /// What a review of the groups would miss.
@@ -240,7 +240,7 @@ pub fn accounts(presenter: Presenter<'_>, now: Timestamp) -> Markup {
         };
         Some(((verdict != "should not", user.is_system(), verdict), row))
     };
-    let mut rows: Vec<_> = model.users.par_iter().filter_map(verdict).collect();
-    rows.sort_by_key(|(rank, _)| *rank);
+    let mut rows: Vec<_> = bulk::flat_map(&model.users, verdict);
+    rows.order_by_key(|(rank, _)| *rank);
     table(&["Account", "Logs in", "Why", "Groups"], rows.into_iter().map(|(_, row)| row), "Every account can log in.")
 }

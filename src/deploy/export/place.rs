@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Export, Exported};
+use crate::bulk::Order;
 use crate::hcm::{CONFIGURATION, Node, NodePath, Site};
 use crate::security::{Kind, Model, NodeKind, names, prop};
 
@@ -73,7 +74,7 @@ impl Exported {
         } else if places.is_empty() {
             places.extend(models.first().map(|model| self.new_places(model)).unwrap_or_default());
         }
-        places.sort();
+        places.order();
         places.dedup();
         let (name, cure) = (self.root.name(), format!("say where with --server JCR_PATH={}", self.file.display()));
         match &places[..] {

@@ -20,6 +20,7 @@ pub use server::{ServerFacts, dropped_on_server};
 
 use super::difference::Difference;
 use super::rule::{Rule, Severity};
+use crate::bulk::Order;
 use crate::content::Tree;
 use crate::hcm::{NoteKind, Remark};
 use crate::security::Model;
@@ -88,7 +89,7 @@ pub fn check(model: &Model, tree: &Tree, server: Option<&ServerFacts>, policy: P
         finding.severity() == Severity::Error
             || !silenced.is_some_and(|names| names.contains("*") || names.contains(&*finding.name))
     });
-    findings.sort_by(|a, b| (a.severity(), &a.location, a.rule).cmp(&(b.severity(), &b.location, b.rule)));
+    findings.order_by(|a, b| (a.severity(), &a.location, a.rule).cmp(&(b.severity(), &b.location, b.rule)));
     findings
 }
 

@@ -3,9 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use super::pom::{Artifact, Pom};
+use crate::bulk;
 use crate::hcm::{NoteKind, Remark};
 use crate::store::discover::remark;
 use crate::store::files::{Entry, POM, ReadUnlisted, has_extension, normalised};
@@ -53,9 +52,9 @@ impl Reactor {
             })
         };
         // Below `src`, a pom is a template or a test's input.
-        let parts = entries.par_iter().filter(|entry| !entry.path.iter().any(|part| part == "src"));
+        let parts = Vec::from_iter(entries.iter().filter(|entry| !entry.path.iter().any(|part| part == "src")));
         let mut reactor = Self::default();
-        for outcome in parts.map(parse).collect::<Vec<_>>() {
+        for outcome in bulk::map(&parts, |entry| parse(entry)) {
             match outcome {
                 Ok(pom) => _ = reactor.add(pom),
                 Err(remark) => remarks.push(remark),

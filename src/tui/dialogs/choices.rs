@@ -1,7 +1,5 @@
 //! What a picker of names offers.
 
-use rayon::prelude::*;
-
 use super::picker::{Choice, Tag};
 use crate::security::{Kind, privilege, prop};
 use crate::tui::state::State;
@@ -14,7 +12,7 @@ pub fn choices(state: &State, kind: Option<Kind>, with_system_users: bool) -> Ve
         return all.into_iter().map(|name| Choice::new(name, Tag::Word)).collect();
     };
     let offered =
-        state.gated.items(kind).par_iter().filter(|item| with_system_users || kind != Kind::User || !item.is_system());
+        state.gated.items(kind).iter().filter(|item| with_system_users || kind != Kind::User || !item.is_system());
     offered.map(|item| Choice { text: item.name.clone(), tag: Tag::Item(kind) }).collect()
 }
 

@@ -3,10 +3,10 @@
 use crossterm::event::{KeyCode, KeyEvent};
 use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
-use rayon::prelude::*;
 use tui_input::Input;
 
 use super::text::{edit_text, paste_text};
+use crate::bulk;
 use crate::hcm::Name;
 use crate::security::Kind;
 use crate::tui::action::{Key, Motion};
@@ -118,8 +118,9 @@ impl<T> Picker<T> {
             });
             scored.collect::<Vec<_>>()
         };
-        let mut scored: Vec<_> = self.choices.par_chunks(CHUNK).enumerate().flat_map_iter(score_chunk).collect();
-        scored.par_sort_unstable();
+        let mut scored: Vec<_> =
+            bulk::flat_map(&Vec::from_iter(self.choices.chunks(CHUNK).enumerate()), |chunk| score_chunk(*chunk));
+        scored.sort_unstable();
         self.matches = scored.into_iter().map(|key| key as u32).collect();
         (self.cursor, self.top) = ((!self.matches.is_empty()).then_some(0), 0);
     }

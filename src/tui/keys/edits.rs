@@ -1,6 +1,7 @@
 //! What the editing keys mean on each row.
 
 use super::forms;
+use crate::bulk::Order;
 use crate::edit::{Content, Handle, Intent, Op, Request};
 use crate::hcm::Name;
 use crate::security::{Kind, Model, NodeKind, prop};
@@ -172,7 +173,7 @@ pub fn additions(state: &State) -> Vec<(Addition, session::Result<()>)> {
 fn marked_owners(state: &State, like: &Handle) -> Vec<Handle> {
     let mut owners: Vec<_> =
         state.selection().filter_map(owner_of).filter(|owner| owner.kind() == like.kind()).collect();
-    owners.sort_by(|a, b| a.name().cmp(b.name()));
+    owners.order_by(|a, b| a.name().cmp(b.name()));
     owners.dedup();
     owners
 }

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use rayon::prelude::*;
-
 use super::screen::Screen;
+use crate::bulk;
 use crate::security::{Item, Kind, prop};
 use crate::session::GatedModel;
 use crate::tui::rows::{Entry, Section, children_of};
@@ -43,7 +42,9 @@ impl Items {
         let finders: Vec<_> = filter.0.iter().map(memchr::memmem::Finder::new).collect();
         let haystacks = self.kinds.iter().position(|of| *of == kind).map_or(&[][..], |at| &self.haystacks[at]);
         let passes = |(_, text): &(_, &String)| finders.iter().all(|finder| finder.find(text.as_bytes()).is_some());
-        gated.items(kind).par_iter().zip(haystacks).filter(passes).map(|(item, _)| item).collect()
+        let items = gated.items(kind);
+        let passing = |at: usize| Some((&items[at], haystacks.get(at)?)).filter(passes).map(|(item, _)| item);
+        bulk::flat_map_positions(items.len(), passing)
     }
 }
 
@@ -91,8 +92,7 @@ impl Tree for Items {
 
     fn prepare_filter(&mut self, gated: &GatedModel) {
         if self.haystacks.is_empty() {
-            self.haystacks =
-                self.kinds.iter().map(|kind| gated.items(*kind).par_iter().map(haystack).collect()).collect();
+            self.haystacks = self.kinds.iter().map(|kind| bulk::map(gated.items(*kind), haystack)).collect();
         }
     }
 

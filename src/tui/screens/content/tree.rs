@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 use std::sync::{Arc, mpsc};
 
-use rayon::prelude::*;
-
 use super::node::{Basis, CONTENT};
+use crate::bulk;
 use crate::hcm::NodePath;
 use crate::security::{Kind, Level, Principal, Survey};
 use crate::session::{GatedModel, Session};
@@ -76,7 +75,7 @@ impl Content {
             };
             filter.0.iter().any(in_name) && filter.0.iter().all(|word| text.contains(word.trim_end_matches('/')))
         };
-        self.searchable.par_iter().filter(|(_, text)| is_match(text)).map(|(path, _)| path).collect()
+        bulk::flat_map(&self.searchable, |(path, text)| is_match(text).then_some(path))
     }
 }
 
@@ -143,7 +142,7 @@ impl Tree for Content {
         (self.is_read, self.reading) = (true, Some(receiver));
         Some(Box::new(move || {
             let (survey, mut searchable) = (Survey::new(model, reader.read()), Vec::new());
-            rayon::join(|| survey.audience(), || gather(&survey, &NodePath::new(CONTENT), &mut searchable));
+            bulk::join(|| survey.audience(), || gather(&survey, &NodePath::new(CONTENT), &mut searchable));
             // Nobody waits for it once the viewer has changed.
             drop(sender.send((Arc::new(survey), searchable)));
         }))
