@@ -53,11 +53,11 @@ fn user(rng: &mut Rng, index: usize, size: Size) -> String {
     write!(
         text,
         "      hipposys:active: true\n      hipposys:email: user{index:06}@example.org\n      hipposys:firstname: Account\n      \
-         hipposys:lastname: N{}\n      hipposys:password:\n        .meta:category: system\n        value: $SHA-256${}=${}=\n      \
+         hipposys:lastname: N{}\n      hipposys:password:\n        .meta:category: system\n        value: $SHA-256${}A=${}A=\n      \
          hipposys:securityprovider: internal\n",
         letters(7),
-        letters(11),
-        letters(43)
+        letters(10),
+        letters(42)
     )
     .unwrap();
     if rng.usize(..5) == 0 {

@@ -32,9 +32,14 @@ impl PropertyChange {
         let Some([old, new]) = self.values.as_ref().filter(|_| self.name != prop::DESCRIPTION) else {
             return name.to_owned();
         };
-        let [old, new] = [old, new].map(|values| values.iter().map(String::as_str).collect::<BTreeSet<_>>());
+        let unchanged = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+        let differing = [(old, new), (new, old)].map(|(own, other)| {
+            let mut values: BTreeSet<_> = own[unchanged..].iter().map(String::as_str).collect();
+            other.iter().for_each(|value| _ = values.remove(value.as_str()));
+            values
+        });
         let verbs = if self.is_list { ["without", "with"] } else { ["was", "now"] };
-        let sides = verbs.into_iter().zip([&old - &new, &new - &old]).filter(|(_, values)| !values.is_empty());
+        let sides = verbs.into_iter().zip(differing).filter(|(_, values)| !values.is_empty());
         let sides = sides.map(|(verb, values)| match values.len() {
             count if count > NAMES_SHOWN => format!("{verb} {count} values"),
             _ => format!("{verb} {}", Vec::from_iter(values).join(", ")),

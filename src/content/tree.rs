@@ -110,10 +110,12 @@ pub struct Tree {
 impl Tree {
     /// An export stands for all at and below its root, whatever the checkout has there.
     pub fn new(config: Config, material: Material, exports: Vec<Branch>) -> Self {
-        let Material { mut branches, types, faults, .. } = material;
+        let Material { mut branches, types, faults, deepest, .. } = material;
         let mut root = Node::default();
         add_platform(&mut root, &config);
-        add_configured(&mut root, &config.root, &config);
+        // An outline is of the content, and the accounts may far outnumber that.
+        let outlined = deepest.map(|_| config.root.with_descendant(&NodePath::new(hcm::CONFIGURATION), None));
+        add_configured(&mut root, outlined.as_ref().unwrap_or(&config.root), &config);
         // In order, so that a child is mostly added at the end. Stable, because brXM keeps the first of two.
         branches.order_by(|a, b| a.path.segments().cmp(b.path.segments()));
         branches.into_iter().for_each(|Branch { path, node }| fill(place(&mut root, &path), node));

@@ -131,7 +131,7 @@ impl Property {
     }
 
     pub fn contains(&self, text: &str) -> bool {
-        self.items().iter().any(|value| value.text == text)
+        self.items().iter().any(|value| value.text.as_str() == text)
     }
 
     pub fn is_list(&self) -> bool {
@@ -205,7 +205,7 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
             );
         }
         (Some(old), Some(new)) if later.operation != Operation::Override => {
-            let dropped = dropped_count(old, new);
+            let dropped = if later.operation == Operation::Add { 0 } else { dropped_count(old, new) };
             if let Some(conflict) = conflict(later, old, new, dropped) {
                 return note(NoteKind::Conflict, format!("{conflict}; that needs `operation: override`"));
             }

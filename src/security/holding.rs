@@ -109,8 +109,9 @@ impl Model {
 
     /// As `groups_of`, by position and in no order. `None` as long as it would take a pass over all groups.
     pub fn indexed_groups_of(&self, user: &str) -> Option<impl Iterator<Item = usize> + use<'_>> {
-        let index = self.index.get()?;
-        let own = match self.users.position(user) {
+        let earlier = || self.earlier_index.as_ref().and_then(|(users, index)| Some((users, index.get()?)));
+        let (users, index) = self.index.get().map(|index| (&self.users, index)).or_else(earlier)?;
+        let own = match users.position(user) {
             Some(position) => Some(&index.groups_of_user[position]),
             None => index.groups_of_stranger.get(user),
         };

@@ -1,6 +1,8 @@
 //! A named node, and the sorted table of all those of one kind.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
 
 use super::{Kind, NodeKind, names, prop};
 use crate::bulk::Order;
@@ -45,7 +47,7 @@ impl Item {
 
     /// Of a group: the member that takes this user in, by name or as `*`.
     pub fn membership_of(&self, user: &str) -> Option<&Value> {
-        self.values(prop::MEMBERS).iter().find(|member| member.text == user || member.text == names::EVERYONE)
+        self.values(prop::MEMBERS).iter().find(|member| [user, names::EVERYONE].contains(&member.text.as_str()))
     }
 
     pub fn description(&self) -> Option<&str> {
@@ -78,6 +80,8 @@ impl Item {
 pub struct Table {
     /// Sorted by name.
     items: Vec<Item>,
+    /// For the kinds that are looked up far more often than they are many.
+    positions: Option<OnceLock<FxHashMap<Name, usize>>>,
 }
 
 impl Table {
@@ -89,16 +93,20 @@ impl Table {
             items.order_by(|a, b| a.name.cmp(&b.name));
             items.dedup_by(|a, b| a.name == b.name);
         }
-        Self { items }
+        Self { items, positions: matches!(kind, Kind::Group | Kind::Userrole).then(OnceLock::new) }
     }
 
     pub(super) fn of_items(mut items: Vec<Item>) -> Self {
         items.order_by(|a, b| a.name.cmp(&b.name));
-        Self { items }
+        Self { items, positions: None }
     }
 
     pub fn position(&self, name: &str) -> Option<usize> {
-        self.items.binary_search_by(|item| item.name.as_str().cmp(name)).ok()
+        let index = || self.items.iter().map(|item| item.name.clone()).zip(0..).collect();
+        match &self.positions {
+            Some(positions) => positions.get_or_init(index).get(name).copied(),
+            None => self.items.binary_search_by(|item| item.name.as_str().cmp(name)).ok(),
+        }
     }
 
     pub fn named(&self, name: &str) -> Option<&Item> {

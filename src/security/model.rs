@@ -25,6 +25,8 @@ pub struct Model {
     /// The CMS plugins that name a userrole, or once did.
     pub gates: Vec<Item>,
     pub(super) index: Arc<OnceLock<Index>>,
+    /// The index of an earlier model that has these very groups, with the users that it was made for.
+    pub(super) earlier_index: Option<(Arc<Table>, Arc<OnceLock<Index>>)>,
     pub(super) team_words: OnceLock<Vec<Name>>,
 }
 
@@ -66,6 +68,11 @@ impl Model {
             (Arc::ptr_eq(&model.userroles, &userroles) || model.userroles.names().eq(userroles.names()))
                 && settings(&model.config) == settings(&config)
         });
+        let grouped_alike = unchanged(Kind::Group).filter(|model| settings(&model.config) == settings(&config));
+        let earlier_index = grouped_alike.and_then(|model| match model.index.get() {
+            Some(_) => Some((Arc::clone(&model.users), Arc::clone(&model.index))),
+            None => model.earlier_index.clone(),
+        });
         let prefixes = Prefixes::of(&config);
         Self {
             users: table(Kind::User, |model| &model.users),
@@ -83,6 +90,7 @@ impl Model {
             },
             gates: gates::find_gates(&config),
             index: indexed_alike.map(|model| Arc::clone(&model.index)).unwrap_or_default(),
+            earlier_index,
             prefixes,
             team_words: OnceLock::new(),
             userroles,
