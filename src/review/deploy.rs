@@ -259,13 +259,13 @@ impl<'d> Reader<'d> {
         let parent = path.parent().unwrap_or_else(NodePath::root);
         match self.deployed(path) {
             _ if kind == NodeKind::Other => {}
+            Some(_) if is_deletion(change, self.new) && self.new.config.node(&parent).is_none() => {}
             Some(_) if is_deletion(change, self.new) => {
-                let is_topmost = self.new.config.node(&parent).is_some();
                 let reason = match self.deployment.server.bootstrap {
                     Bootstrap::Full => "with repo.bootstrap=full, a deleted node of this kind survives",
                     Bootstrap::True => "brXM removes nothing below /hst:hst",
                 };
-                is_topmost.then(|| self.warn(Hazard::Survives, path, None, Vec::new(), reason));
+                self.warn(Hazard::Survives, path, None, Vec::new(), reason);
             }
             Some(deployed) => self.properties(change, kind, deployed),
             None if change.after.is_some()
@@ -283,7 +283,7 @@ impl<'d> Reader<'d> {
     }
 
     fn properties(&mut self, change: &NodeChange, kind: NodeKind, deployed: &Arc<Node>) {
-        let (path, old, new) = (&change.path, change.before.as_ref(), change.after.as_ref());
+        let path = &change.path;
         let is_from_platform =
             |it: &Property| self.new.config.module(it.origin.module()).provenance == Provenance::Platform;
         let mut properties = change.properties();
@@ -291,39 +291,24 @@ impl<'d> Reader<'d> {
             !BOOKKEEPING.contains(name) && !(*name == prop::DESCRIPTION && after.is_some_and(is_from_platform))
         });
         for (name, before, after) in properties {
-            let is_owned = new.or(old).is_some_and(|node| is_server_owned(kind, node, name));
-            if new.is_some() && old.is_some_and(|old| is_server_owned(kind, old, name)) && !is_owned {
-                let is_overwritten = |it: &Overwrite| it.path == *path && it.property.as_deref() == Some(name);
-                if !self.deployment.overwrites.iter().any(is_overwritten) || self.deployment.server.is_exported(path) {
-                    let reason = "with repo.bootstrap=full, or whenever a release changes the value";
-                    self.warn(Hazard::BecomesConfig, path, Some(name), Vec::new(), reason);
-                }
-            }
+            self.change_of_owner(change, kind, name);
             let is_list = before.into_iter().chain(after).any(Property::is_list);
-            let is_guessed =
-                new.or(old).is_some_and(|node| node.is_partial()) && after.is_none_or(|it| it.category.is_none());
-            let reason = match (is_owned, is_guessed, is_list) {
-                (false, true, _) => "what it becomes is up to a dependency that is not loaded",
-                (false, false, _) => "a migration or the node's type has it so",
-                (true, true, _) => BY_CUSTOM,
-                (true, false, true) if after.is_some_and(|it| it.adds_new_values) => NEVER_REMOVED,
-                (true, false, _) => "a system property is applied only where the server has none",
-            };
-            let [had, has] = [old, new].map(|node| node.map_or(&[][..], |node| node.values(name)));
-            let (removed, added) = (only_in(had, has), only_in(has, had));
-            let on_server = listed_among(removed.iter().chain(&added).map(|it| &*it.text), deployed.values(name));
-            let is_there = |value: &&Name| on_server.contains(value.as_str());
-            let mut kept = without(removed.iter().map(|it| &it.text).filter(is_there), [].iter());
-            let missing = without(added.iter().map(|it| &it.text).filter(|it| !is_there(it)), [].iter());
-            if !is_list && texts(new, name).all(Name::is_empty) && texts(old, name).next().is_some() {
-                kept = without(texts(Some(deployed), name), [].iter());
-            } else if !is_list {
-                kept.clear();
-            }
+            let (kept, missing) = unapplied(change, name, is_list, deployed);
             let hazards = [(Hazard::Kept, kept), (if is_list { Hazard::NotAdded } else { Hazard::NotSet }, missing)];
             for (hazard, values) in hazards.into_iter().filter(|(_, values)| !values.is_empty()) {
-                self.warn(hazard, path, Some(name), values, reason);
+                self.warn(hazard, path, Some(name), values, why_unapplied(change, kind, name, after));
             }
+        }
+    }
+
+    /// Where the property is overwritten at once and nothing more is known, that warning says it all.
+    fn change_of_owner(&mut self, change: &NodeChange, kind: NodeKind, name: &str) {
+        let (path, Some(old), Some(new)) = (&change.path, &change.before, &change.after) else { return };
+        let is_this = |it: &Overwrite| it.path == *path && it.property.as_deref() == Some(name);
+        let is_said = || self.deployment.overwrites.iter().any(is_this) && !self.deployment.server.is_exported(path);
+        if is_server_owned(kind, old, name) && !is_server_owned(kind, new, name) && !is_said() {
+            let reason = "with repo.bootstrap=full, or whenever a release changes the value";
+            self.warn(Hazard::BecomesConfig, path, Some(name), Vec::new(), reason);
         }
     }
 
@@ -389,12 +374,42 @@ impl<'d> Reader<'d> {
                     let named = list.items().iter().map(|it| &it.text).filter(|name| gone.contains(&(kind, name)));
                     if named.clone().next().is_some() {
                         let kept = without(named, texts(self.new.config.node(path), &list.name));
-                        (!kept.is_empty())
-                            .then(|| self.warn(Hazard::Kept, path, Some(&list.name), kept, NEVER_REMOVED));
+                        if !kept.is_empty() {
+                            self.warn(Hazard::Kept, path, Some(&list.name), kept, NEVER_REMOVED);
+                        }
                     }
                 }
             });
         }
+    }
+}
+
+/// The values that the YAML took away and the server keeps, and those that it gave and the server does not get.
+fn unapplied(change: &NodeChange, name: &str, is_list: bool, deployed: &Arc<Node>) -> (Vec<Name>, Vec<Name>) {
+    let [had, has] = [&change.before, &change.after].map(|node| node.as_ref().map_or(&[][..], |node| node.values(name)));
+    let (removed, added) = (only_in(had, has), only_in(has, had));
+    let on_server = listed_among(removed.iter().chain(&added).map(|it| &*it.text), deployed.values(name));
+    let is_there = |value: &&Name| on_server.contains(value.as_str());
+    let is_cleared = !had.is_empty() && has.iter().all(|value| value.text.is_empty());
+    let kept = match (is_list, is_cleared) {
+        (true, _) => without(removed.iter().map(|it| &it.text).filter(is_there), [].iter()),
+        // Whichever single value the server has was meant to go.
+        (false, true) => without(texts(Some(deployed), name), [].iter()),
+        (false, false) => Vec::new(),
+    };
+    (kept, without(added.iter().map(|it| &it.text).filter(|it| !is_there(it)), [].iter()))
+}
+
+fn why_unapplied(change: &NodeChange, kind: NodeKind, name: &str, written: Option<&Property>) -> &'static str {
+    let node = change.either().next();
+    let is_owned = node.is_some_and(|node| is_server_owned(kind, node, name));
+    let is_guessed = node.is_some_and(|node| node.is_partial()) && written.is_none_or(|it| it.category.is_none());
+    match (is_owned, is_guessed) {
+        (false, true) => "what it becomes is up to a dependency that is not loaded",
+        (false, false) => "a migration or the node's type has it so",
+        (true, true) => BY_CUSTOM,
+        (true, false) if written.is_some_and(|it| it.adds_new_values) => NEVER_REMOVED,
+        (true, false) => "a system property is applied only where the server has none",
     }
 }
 

@@ -1,6 +1,7 @@
 //! The generated help, and the README's picture.
 
 use std::fmt::Write;
+use std::path::{Path, PathBuf};
 
 use crate::support::{Project, Run, program};
 
@@ -34,6 +35,46 @@ fn the_reference_names_every_command() {
         let is_there =
             regex::Regex::new(&format!(r"[` ]{command}[` ]")).unwrap().is_match(include_str!("../../docs/commands.md"));
         assert!(is_there, "docs/commands.md lacks {command}");
+    }
+}
+
+/// The README and the pages of the manual, each with its file.
+fn pages() -> Vec<(PathBuf, String)> {
+    let top = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let docs = top.join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let files = docs.filter(|file| file.extension().is_some_and(|it| it == "md")).chain([top.join("README.md")]);
+    files.map(|file| (file.clone(), std::fs::read_to_string(file).unwrap())).collect()
+}
+
+#[test]
+fn every_command_on_the_demo_runs() {
+    let pages = pages();
+    let lines = pages.iter().flat_map(|(_, text)| text.lines()).filter_map(|line| line.strip_prefix("xmadmin --demo "));
+    let commands: Vec<_> = lines.map(|line| line.split(['>', '#', '|']).next().unwrap().trim()).collect();
+    assert!(commands.len() > 10);
+    for command in commands.into_iter().filter(|command| !command.is_empty()) {
+        let run = Project::empty().run(&format!("--demo {command}"));
+        assert!(run.code == 0 && !run.out.is_empty(), "{command}: {}", run.err);
+    }
+}
+
+#[test]
+fn every_link_leads_to_a_page_and_its_heading() {
+    let link = regex::Regex::new(r"\]\(([^)#:]*)(?:#([^)]*))?\)").unwrap();
+    let anchor = |heading: &str| {
+        heading.to_lowercase().replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+    };
+    for (page, text) in pages() {
+        for found in link.captures_iter(&text) {
+            let target = if found[1].is_empty() { page.clone() } else { page.with_file_name(&found[1]) };
+            let target =
+                std::fs::read_to_string(target).unwrap_or_else(|_| panic!("{} in {}", &found[0], page.display()));
+            let mut headings =
+                target.lines().filter(|line| line.starts_with('#')).map(|line| line.trim_start_matches(['#', ' ']));
+            let leads_there =
+                found.get(2).is_none_or(|wanted| headings.any(|heading| anchor(heading) == wanted.as_str()));
+            assert!(leads_there, "{} in {}", &found[0], page.display());
+        }
     }
 }
 
