@@ -191,7 +191,8 @@ fn nobody_gains_a_write_in_the_security_folders_that_the_viewer_has_not() {
         ("-----yy", "user passwd writer --password-stdin"),
         ("-----yy", "user set writer --active true"),
         ("--y-yyy", "user set writer --email writer@example.org"),
-        ("---yyyy", "domain rename role-store other-store"),
+        // On the server this deletes whoever was bound there.
+        ("-----yy", "domain rename role-store other-store"),
         ("-----yy", "domain create d --path ~/roles/not-yet --role readwrite --group plain"),
         ("---yyyy", "domain create d --path / --role readonly --group plain"),
         ("-----yy", "domain add-rule news-images --facet nodetype --value h:userrole"),
