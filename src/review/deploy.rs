@@ -288,7 +288,8 @@ impl<'d> Reader<'d> {
             |it: &Property| self.new.config.module(it.origin.module()).provenance == Provenance::Platform;
         let mut properties = change.properties();
         properties.retain(|(name, _, after)| {
-            !BOOKKEEPING.contains(name) && !(*name == prop::DESCRIPTION && after.is_some_and(is_from_platform))
+            let is_own_wording = *name == prop::DESCRIPTION && after.is_some_and(is_from_platform);
+            !is_own_wording && !BOOKKEEPING.contains(name)
         });
         for (name, before, after) in properties {
             self.change_of_owner(change, kind, name);
@@ -386,7 +387,8 @@ impl<'d> Reader<'d> {
 
 /// The values that the YAML took away and the server keeps, and those that it gave and the server does not get.
 fn unapplied(change: &NodeChange, name: &str, is_list: bool, deployed: &Arc<Node>) -> (Vec<Name>, Vec<Name>) {
-    let [had, has] = [&change.before, &change.after].map(|node| node.as_ref().map_or(&[][..], |node| node.values(name)));
+    let [had, has] =
+        [&change.before, &change.after].map(|node| node.as_ref().map_or(&[][..], |node| node.values(name)));
     let (removed, added) = (only_in(had, has), only_in(has, had));
     let on_server = listed_among(removed.iter().chain(&added).map(|it| &*it.text), deployed.values(name));
     let is_there = |value: &&Name| on_server.contains(value.as_str());
