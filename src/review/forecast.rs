@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::deploy::{added_warnings, warnings};
+use super::deploy::warnings;
+use super::warning::added_warnings;
 use super::{Difference, Review, StepChanges};
 use crate::bulk;
 use crate::deploy::{Release, Server};

@@ -17,10 +17,11 @@ mod snapshot;
 mod steps;
 mod suspects;
 mod text_diff;
+mod warning;
 
 pub use change::Change;
 pub use check::{Finding, Fix, Known, Policy, ServerFacts, Silence, check, dropped_on_server, new_errors};
-pub use deploy::{Deletion, DeployWarning, Hazard};
+pub use deploy::Deletion;
 pub use difference::{Difference, Review};
 pub use drift::{Drift, DriftReport};
 pub use expect::{Examiner, Expectation, Stated, Written};
@@ -33,3 +34,4 @@ pub use rule::{Rule, Severity};
 pub use snapshot::Snapshot;
 pub use steps::StepChanges;
 pub use text_diff::{DiffLine, diff_lines};
+pub use warning::{DeployWarning, Hazard};
