@@ -241,14 +241,14 @@ impl Deployer<'_> {
         let mut names: Vec<_> = held.iter().chain(declared).map(|it| it.name.clone()).filter(|it| goes(it)).collect();
         names.order();
         names.dedup();
-        held.retain(|property| !names.contains(&property.name));
+        held.retain(|property| !names.contains(property.name));
         self.overwrites.extend(names.into_iter().map(|name| Overwrite { path: path.clone(), property: Some(name) }));
     }
 }
 
 /// A list that is only the project's part of one which a missing dependency starts.
 fn is_amendment(kind: NodeKind, property: &Property) -> bool {
-    property.category.is_none() && (property.operation == Operation::Add || kind.has_system_list(&property.name))
+    property.category.is_none() && (property.operation == Operation::Add || kind.has_system_list(property.name))
 }
 
 /// The server's list with the values that neither it nor the baseline has; `None` if it stays as it is.

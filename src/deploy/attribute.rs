@@ -26,12 +26,12 @@ pub fn attributed(held: &Arc<Node>, new: Option<&Arc<Node>>, baseline: Option<&A
 }
 
 fn with_origins(held: &Property, new: Option<&Arc<Node>>, baseline: Option<&Arc<Node>>) -> Property {
-    let written = new.and_then(|node| node.property(&held.name));
+    let written = new.and_then(|node| node.property(held.name));
     let lines: FxHashMap<_, _> =
         written.into_iter().flat_map(Property::items).rev().map(|value| (&value.text, value.origin)).collect();
     // A later definition can drop a value just as a later release can.
-    let overridden = new.into_iter().flat_map(|node| &node.definitions).filter_map(|it| it.property(&held.name));
-    let earlier = baseline.and_then(|node| node.property(&held.name)).into_iter().chain(overridden);
+    let overridden = new.into_iter().flat_map(|node| &node.definitions).filter_map(|it| it.property(held.name));
+    let earlier = baseline.and_then(|node| node.property(held.name)).into_iter().chain(overridden);
     let once_written: FxHashSet<_> = earlier.flat_map(Property::items).map(|value| &value.text).collect();
     let unwritten = |origin: Origin| Unwritten::of(origin.source).map_or(Unwritten::Server.origin(), |_| origin);
     let value = |value: &Value| {

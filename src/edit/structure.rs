@@ -196,13 +196,12 @@ impl<'s> Writer<'s> {
                 continue;
             }
             for property in definition.properties.iter() {
-                let defines = |other: &&Arc<NodeDefinition>| other.property(&property.name).is_some();
+                let defines = |other: &&Arc<NodeDefinition>| other.property(property.name).is_some();
                 let is_last = node.definitions[index + 1..].iter().filter(defines).all(|later| ships(later));
                 // The copy has what ships in one piece, so nothing of that can follow there.
                 let is_interleaved =
                     node.definitions.iter().filter(defines).skip_while(|it| ships(it)).any(|it| ships(it));
-                let merged =
-                    node.property(&property.name).filter(|it| is_last && is_interleaved && it.values.is_some());
+                let merged = node.property(property.name).filter(|it| is_last && is_interleaved && it.values.is_some());
                 let module = definition.origin.module();
                 self.copy_properties(
                     transfer,

@@ -143,6 +143,6 @@ fn is_marker(name: &str) -> bool {
 
 fn mentions_security(node: &NodeDefinition) -> bool {
     is_marker(&node.name)
-        || node.properties.iter().any(|property| is_marker(&property.name))
+        || node.properties.iter().any(|property| is_marker(property.name))
         || node.children.iter().any(|child| mentions_security(child))
 }

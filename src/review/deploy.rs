@@ -209,10 +209,10 @@ impl<'d> Reader<'d> {
         let loses_password = self.creates_user && is_exported && held.text(prop::PASSWORD).is_some();
         let mut lost: Vec<Name> = loses_password.then(|| "the password".into()).into_iter().collect();
         held.walk(path, &mut |path, node| {
-            for list in node.properties.iter().filter(|property| Kind::named_by(&property.name).is_some()) {
-                let values = without(texts(Some(node), &list.name), texts(self.baseline.config.node(path), &list.name));
+            for list in node.properties.iter().filter(|property| Kind::named_by(property.name).is_some()) {
+                let values = without(texts(Some(node), list.name), texts(self.baseline.config.node(path), list.name));
                 lost.extend(
-                    (!values.is_empty()).then(|| format!("{} {}", prop::short(&list.name), few(&values)).into()),
+                    (!values.is_empty()).then(|| format!("{} {}", prop::short(list.name), few(&values)).into()),
                 );
             }
         });
@@ -239,12 +239,12 @@ impl<'d> Reader<'d> {
             let Some(top) = self.deployed(root) else { continue };
             top.walk(root, &mut |path, node| {
                 for list in node.properties.iter() {
-                    let Some(kind) = Kind::named_by(&list.name) else { continue };
+                    let Some(kind) = Kind::named_by(list.name) else { continue };
                     let named = list.items().iter().map(|it| &it.text).filter(|name| gone.contains(&(kind, name)));
                     if named.clone().next().is_some() {
-                        let kept = without(named, texts(self.new.config.node(path), &list.name));
+                        let kept = without(named, texts(self.new.config.node(path), list.name));
                         if !kept.is_empty() {
-                            self.warn(Hazard::Kept, path, Some(&list.name), kept, NEVER_REMOVED);
+                            self.warn(Hazard::Kept, path, Some(list.name), kept, NEVER_REMOVED);
                         }
                     }
                 }

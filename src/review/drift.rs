@@ -83,5 +83,5 @@ impl DriftReport {
 fn values(property: Option<&Property>) -> BTreeSet<&Name> {
     let Some(property) = property else { return BTreeSet::new() };
     let texts = property.items().iter().map(|value| &value.text);
-    texts.filter(|text| !text.is_empty() && !DEFAULTS.contains(&(&property.name, text))).collect()
+    texts.filter(|text| !text.is_empty() && !DEFAULTS.contains(&(property.name, text))).collect()
 }

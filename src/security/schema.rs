@@ -210,7 +210,7 @@ impl NodeKind {
     pub fn conceals(self, property: &Property) -> bool {
         let is_known = self.shapes().iter().any(|shape| shape.name == property.name);
         let is_hash = |text: &str| text.starts_with('$') && classify(text) == Stored::Hash;
-        is_secret(&property.name) || (!is_known && property.items().iter().any(|value| is_hash(&value.text)))
+        is_secret(property.name) || (!is_known && property.items().iter().any(|value| is_hash(&value.text)))
     }
 
     pub fn name(self) -> &'static str {

@@ -32,7 +32,7 @@ fn gather_dropped(parent: &NodePath, parent_kind: NodeKind, node: &Node, found: 
             found.push(Dropped { step: Step::Delete { path: path() }, origin: line_of(child) });
             continue;
         }
-        let grants = child.properties.iter().filter(|it| Kind::named_by(&it.name).is_some() && !is_secret(&it.name));
+        let grants = child.properties.iter().filter(|it| Kind::named_by(it.name).is_some() && !is_secret(it.name));
         for (property, value) in grants.flat_map(|it| it.items().iter().map(move |value| (it.name, value))) {
             let step = || Step::Remove { path: path(), property: property.clone(), value: value.text.clone() };
             found.extend(is_dropped(value.origin).then(|| Dropped { step: step(), origin: value.origin }));

@@ -8,7 +8,7 @@ use crate::security::{Kind, Model};
 /// Where the list of a row's owner names it.
 pub(super) fn listed_at(model: &Model, listing: &Listing, kind: Kind, name: &str) -> Option<Origin> {
     let lists =
-        item_of(model, &listing.owner)?.node.properties.iter().filter(|it| Kind::named_by(&it.name) == Some(kind));
+        item_of(model, &listing.owner)?.node.properties.iter().filter(|it| Kind::named_by(it.name) == Some(kind));
     lists.flat_map(|list| list.items()).find(|value| value.text == name).map(|value| value.origin)
 }
 
