@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
+use super::deployment::{migration_json, migration_lines};
 use super::{Answer, Line, Presenter, Sheet, Tone};
 use crate::review::Difference;
 use crate::security::{Kind, Step};
@@ -90,6 +91,9 @@ impl Presenter<'_> {
                 sheet.item(Tone::Faint.of("and in production, without the modules that do not ship:"));
                 self.access_changes(&mut sheet, hidden, VERBS);
             }
+            for (tone, step) in migration_lines(review) {
+                sheet.indented(2, 4, Tone::Faint.of("migration ").and(tone, step));
+            }
             for change in &review.all.reach {
                 sheet.item(Tone::Faint.of("domain ").and(Tone::Plain, &change.domain));
                 for (verb, tone, rules) in
@@ -108,6 +112,7 @@ impl Presenter<'_> {
         json["access"] = self.access_json(review.iter().flat_map(|review| &review.all.access));
         json["production_only_access"] = self.access_json(review.iter().flat_map(|it| it.access_in_production_only()));
         json["domains"] = review.map_or(json!([]), |review| self.reach_json(&review.all));
+        json["migration"] = json!(review.map(migration_json));
         json["error"] = json!(entry.review.as_ref().err());
         json["caveats"] = json!(caveats(entry));
         json

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::apply::must_stay;
 use super::describe;
 use crate::hcm::{Name, Node, NodePath, Property, Unwritten, Value, ValueType, Values, is_secret};
-use crate::security::{Kind, Model, NodeKind, prop};
+use crate::security::{Kind, Model, NodeKind, names, prop};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Step {
@@ -120,6 +120,23 @@ impl Step {
             Self::Remove { path, .. } | Self::Set { path, .. } | Self::Delete { path } => Some(path),
             Self::Replace { .. } => None,
         }
+    }
+
+    /// Whether it changes an item, or puts its name in or takes it out.
+    pub fn names(&self, kind: Kind, name: &str) -> bool {
+        let is_among_values = match self {
+            Self::Remove { property, value, .. } | Self::Set { property, value, .. } => {
+                Kind::named_by(property) == Some(kind) && value == name
+            }
+            Self::Replace { property, value, by, .. } => {
+                Kind::named_by(property) == Some(kind) && (value == name || by.as_deref() == Some(name))
+            }
+            Self::Delete { .. } => false,
+        };
+        let folder_name = format!(":{kind}s");
+        let below_folder =
+            self.path().into_iter().flat_map(|it| it.segments().skip_while(|it| !it.ends_with(&folder_name)));
+        is_among_values || below_folder.skip(1).any(|node| names::decode(&node.into()) == name)
     }
 
     /// The kind of node that it changes, as far as this model tells.

@@ -129,9 +129,12 @@ impl Session {
 
 /// `None` where nothing is known or feared to have changed.
 fn entry(transition: Transition, focus: Option<&Focus>) -> Option<HistoryEntry> {
-    let Transition { commit, before, after, spanned, unread } = transition;
+    let Transition { commit, before, after, spanned, unread, mut steps } = transition;
     let mut review = Review::of_access(&before, &after);
     focus.into_iter().for_each(|focus| review.views_mut().for_each(|view| focus.narrow(view)));
-    let has_changes = review.views().any(|view| !view.access.is_empty() || !view.reach.is_empty());
+    steps.retain(|step| focus.is_none_or(|focus| step.names(focus.kind, &focus.name)));
+    review.steps.added = steps;
+    let has_changes =
+        review.views().any(|view| !view.access.is_empty() || !view.reach.is_empty()) || !review.steps.is_empty();
     (has_changes || !unread.is_empty()).then(|| HistoryEntry { commit, review: Ok(review), spanned, unread })
 }

@@ -12,6 +12,7 @@ use super::git::{ChangedPath, Commit, Findings, Log, Mode, ObjectId, Past, SHALL
 use super::pin::PIN;
 use super::project::{Loaded, Project};
 use super::settings::SETTINGS;
+use crate::deploy::{Step, Updater};
 use crate::hcm::{Relevance, Site, looks_like_source};
 use crate::review::Snapshot;
 
@@ -29,6 +30,8 @@ pub struct Transition {
     pub spanned: usize,
     /// The submodules that it changes, and that are not at hand.
     pub unread: Vec<PathBuf>,
+    /// Of the migrations that it adds.
+    pub steps: Vec<Step>,
 }
 
 #[derive(Clone)]
@@ -80,6 +83,8 @@ pub struct Timeline {
     reached: BTreeSet<PathBuf>,
     bears_on_security: FxHashMap<ObjectId, bool>,
     idle: IdleSources,
+    /// Of the migrations that each commit adds, until it is told.
+    steps: FxHashMap<ObjectId, Vec<Step>>,
     /// A commit that mends the project, waiting for the last state before it that loads.
     mending: Option<(Commit, Sound)>,
     /// The commits that it mends.
@@ -101,6 +106,7 @@ impl Project {
             reached: BTreeSet::new(),
             bears_on_security: FxHashMap::default(),
             idle: IdleSources::default(),
+            steps: FxHashMap::default(),
             mending: None,
             broken: Vec::new(),
             ready: VecDeque::new(),
@@ -169,8 +175,28 @@ impl Timeline {
         Ok(*self.bears_on_security.entry(id.clone()).or_insert(is_opaque || Relevance::of(&bytes) > Relevance::None))
     }
 
+    /// Goes by the file's name, so that no other content is read.
+    fn added_steps(&self, change: &ChangedPath) -> Result<Vec<Step>> {
+        let (config, path) = (self.like.snapshot.config(), change.path.strip_prefix(&self.past.prefix));
+        let Some(path) = path.ok().filter(|path| change.is_new && Updater::may_be_in(path, None)) else {
+            return Ok(Vec::new());
+        };
+        let holds_it = |id: &_| config.module(*id).content_folder().is_some_and(|folder| path.starts_with(folder));
+        let (Some(module), Some((_, blob))) = (config.module_ids().find(holds_it), change.versions.last()) else {
+            return Ok(Vec::new());
+        };
+        let Content::InMemory(bytes) = self.past.stored(blob)? else { return Ok(Vec::new()) };
+        let updaters = Updater::all_in(module, config.module(module), path.to_owned(), Ok(bytes.to_vec()));
+        Ok(updaters.iter().filter(|updater| updater.ships).flat_map(Updater::known_steps).cloned().collect())
+    }
+
     fn next_that_matters(&mut self) -> Result<Option<Commit>> {
         while let Some((commit, changes)) = self.log.next_commit()? {
+            let steps = changes.iter().map(|change| self.added_steps(change)).collect::<Result<Vec<_>>>()?.concat();
+            if !steps.is_empty() {
+                self.steps.insert(commit.id.clone(), steps);
+                return Ok(Some(commit));
+            }
             for change in &changes {
                 if self.matters(change)? {
                     return Ok(Some(commit));
@@ -201,7 +227,8 @@ impl Timeline {
         if let Ok(before) = before
             && let Some((commit, after)) = self.mending.take()
         {
-            self.ready.push_back(between(commit, before, after, self.broken.len()));
+            let steps = self.steps.remove(&commit.id).unwrap_or_default();
+            self.ready.push_back(between(commit, before, after, self.broken.len(), steps));
         }
         if self.mending.is_none() {
             self.ready.extend(self.broken.drain(..));
@@ -210,7 +237,7 @@ impl Timeline {
     }
 }
 
-fn between(commit: Commit, before: Sound, after: Sound, spanned: usize) -> Event {
+fn between(commit: Commit, before: Sound, after: Sound, spanned: usize, steps: Vec<Step>) -> Event {
     let [old, new] = [&before, &after].map(|state| &*state.findings);
     let changed =
         old.unread.keys().chain(new.unread.keys()).filter(|path| old.unread.get(*path) != new.unread.get(*path));
@@ -223,7 +250,7 @@ fn between(commit: Commit, before: Sound, after: Sound, spanned: usize) -> Event
         ),
         None => {
             let unread = unread.into_iter().collect();
-            Event::Change(Transition { commit, before: before.snapshot, after: after.snapshot, spanned, unread })
+            Event::Change(Transition { commit, before: before.snapshot, after: after.snapshot, spanned, unread, steps })
         }
     }
 }

@@ -95,6 +95,10 @@ fn offboarding_is_one_edit() {
     assert!(names(&project.json("diff HEAD~ --server exports")["access"]).contains(&"former-editor"));
     project.run("diff HEAD~ --exit-code").exits(1).says("Delete user former-editor.");
 
+    let listed = |of: &str| project.json(&format!("history {of}"))[0]["migration"]["added"].as_array().unwrap().len();
+    assert_eq!(["", "user former-editor --server exports", "group news-editors"].map(listed), [3, 3, 0]);
+    project.run("history").says("migration Delete user former-editor.");
+
     // A user administrator cannot see to every list, so the steps name those that the export shows.
     let project = demo();
     project.run("--as helpdesk user delete former-editor --server exports --migrate").exits(0).says("Left out");

@@ -32,6 +32,7 @@ pub struct ChangedPath {
     pub path: PathBuf,
     /// What was there, and what is. One is missing where the path was added or removed.
     pub versions: Vec<(Mode, ObjectId)>,
+    pub is_new: bool,
 }
 
 pub struct Log {
@@ -120,7 +121,11 @@ impl Log {
                 ))
             };
             let path = OsStr::from_bytes(&self.field()?.unwrap_or_default()).into();
-            changes.push(ChangedPath { path, versions: (0..2).filter_map(version).collect() });
+            changes.push(ChangedPath {
+                path,
+                versions: (0..2).filter_map(version).collect(),
+                is_new: version(0).is_none(),
+            });
         }
         Ok(Some((commit, changes)))
     }
