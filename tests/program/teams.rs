@@ -374,3 +374,8 @@ fn the_preview_names_only_the_folders_that_the_content_lacks() {
         project.write("application/hcm-content/nursing.yaml", folder).json("--as admin team clone dental nursing");
     assert_eq!(preview["missing_folders"], json!(["/content/gallery/nursing"]));
 }
+
+#[test]
+fn a_clone_names_whoever_has_the_word_and_is_not_the_teams() {
+    Project::demo().edit("team clone news sports").says("group news-author has the word but is not the team's");
+}

@@ -129,6 +129,14 @@ fn what_a_clone_shares(team: &Team<'_>) -> Vec<String> {
             notes.push(format!("Shared with {}, as its rule lacks the word: {}.", team.word.text, rule.in_words()));
         }
     }
+    for domain in &team.domains {
+        let bindings = domain.authroles.iter().flat_map(|authrole| Permission { domain, authrole }.bindings());
+        for Binding { kind, name } in bindings.filter(|it| team.word.is_in(it.name) && !team.owns(*it)) {
+            notes.push(format!(
+                "Warning: {kind} {name} has the word but is not the team's, and gets the new folders too."
+            ));
+        }
+    }
     let shared = team.rules.iter().filter(|(domain, _)| team.named_in.iter().any(|it| it.domain.path == domain.path));
     notes.extend(shared.map(|(domain, _)| {
         format!("Both teams get each other's folders in domain {}, which they share.", domain.item.name)
