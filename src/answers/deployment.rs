@@ -71,6 +71,9 @@ impl Presenter<'_> {
         {
             sheet.indented(4, 4, "A rename deploys as a delete and a create.");
         }
+        if plan.could_migrate && plan.review.deploy.is_empty() {
+            sheet.heading("Deployment").item("The server may have more of this than is known here.");
+        }
         let mut offer = |lead: &str, key: &str, flag: &str, effect: &str| {
             let how = if self.medium == Medium::Console { format!("press {key}") } else { format!("add {flag}") };
             sheet.indented(4, 4, capitalised(&format!("{lead}{how} {effect}.")));

@@ -205,7 +205,7 @@ rules! {
         "Read its script: no answer here takes it into account."
     RevokedOnServer Warning "revoked-on-server"
         "A value or node that the YAML dropped and the server keeps."
-        "Run `xmadmin migrate` with the same options, and deploy the migration."
+        "Write a migration, with :migrate in the console or the command `migrate` with this --server, and deploy it."
     ServerAdministrator Warning "server-administrator"
         "An active user who is an administrator on the server, and not by the YAML."
         "Take it away with --server and --migrate, or if it is meant, silence it for this name."

@@ -70,6 +70,7 @@ pub enum Action {
     Password,
     ToggleActive,
     Fix,
+    Migrate,
     Undo,
     Redo,
     Why,
@@ -192,6 +193,7 @@ pub const ACTIONS: &[Binding] = bindings! {
     Ask: ['F'] Action::Features, "", "Features: which parts of the CMS does this user get?";
     Ask: ['='] Action::Compare, "compare", "Compare with another user or group";
     Ask: ['D'] Action::Changes, "", "Diff: what changed since a git revision?";
+    Change: [] Action::Migrate, "", "Migrate: make all that a deployment would ignore take";
     Ask: ['H'] Action::History, "", "History: which commits changed this item's access?";
     Ask: [] Action::WholeHistory, "", "History of all access";
     Ask: [] Action::Drift, "", "Drift: compare with a Console export";

@@ -67,8 +67,8 @@ fn every_link_leads_to_a_page_and_its_heading() {
     for (page, text) in pages() {
         for found in link.captures_iter(&text) {
             let target = if found[1].is_empty() { page.clone() } else { page.with_file_name(&found[1]) };
-            let target =
-                std::fs::read_to_string(target).unwrap_or_else(|_| panic!("{} in {}", &found[0], page.display()));
+            let target = std::fs::read(target).unwrap_or_else(|_| panic!("{} in {}", &found[0], page.display()));
+            let target = String::from_utf8_lossy(&target);
             let mut headings =
                 target.lines().filter(|line| line.starts_with('#')).map(|line| line.trim_start_matches(['#', ' ']));
             let leads_there =

@@ -185,7 +185,7 @@ fn an_exported_hash_signs_nobody_in() {
 fn the_console_shows_the_server_and_migrates_from_the_preview() {
     let project = Project::demo();
     let mut console = project.commit().console("--as admin --server exports");
-    console.sees("on the server, export 0 minutes old").sees("night-editor");
+    console.sees("server once deployed, export 0 minutes old").sees("night-editor");
     console.types("2/news-editors\r").sees("2 members").types("r").sees("Rename").types("\x15desk\r");
     console
         .sees("M migrate")
@@ -200,6 +200,15 @@ fn the_console_shows_the_server_and_migrates_from_the_preview() {
         .wait_until("the write", |_| project.git("status -s").contains("hcm-content"));
     assert_eq!(project.list("~/groups/desk", "members"), "news-editor former-editor");
     console.types("u").wait_until("the undo", |_| project.git("status -s").is_empty());
+}
+
+#[test]
+fn the_console_catches_up_on_a_revocation() {
+    let project = Project::demo();
+    project.commit().edit("group revoke news-editors xm.report.user");
+    let mut console = project.console("--as admin --server exports");
+    console.types(":migrate\r").sees("Take xm.report.user out of the userroles of group news-editors").types("\r");
+    console.wait_until("the write", |_| project.git("status -s").contains("hcm-content"));
 }
 
 #[test]

@@ -59,8 +59,8 @@ pub fn header(painter: &Painter<'_>, width: usize, state: &State) -> Vec<Line> {
         })];
     };
     let project = match state.session.server_status().map(|server| export_age(&server)) {
-        Some(Some(age)) => project.and(Tone::Warn, format!(" on the server, export {age} old")),
-        Some(None) => project.and(Tone::Warn, " on the server, no export"),
+        Some(Some(age)) => project.and(Tone::Warn, format!(" server once deployed, export {age} old")),
+        Some(None) => project.and(Tone::Warn, " server once deployed, no export"),
         None => project,
     };
     let standing =

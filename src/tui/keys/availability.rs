@@ -111,6 +111,7 @@ pub fn availability(state: &State, action: Action) -> Availability {
             let fixes = state.selection().flat_map(edits::fixes).next().map(|intent| edits::permitted(state, &intent));
             any_of(fixes, if state.tree().shows_findings() { "This finding has no ready-made fix." } else { "" })
         }
+        Action::Migrate => any_of([Kind::User, Kind::Userrole].map(|kind| session.may_change(kind)), ""),
         Action::Mark | Action::MarkAll => {
             let is_markable = matches!(
                 current,

@@ -2,7 +2,7 @@
 
 use super::forms;
 use crate::bulk::Order;
-use crate::edit::{Content, Handle, Intent, Op, Request};
+use crate::edit::{Content, Handle, Intent, Migrate, Op, Request};
 use crate::hcm::Name;
 use crate::security::{Kind, Model, NodeKind, prop};
 use crate::session;
@@ -283,6 +283,7 @@ pub fn outcome_of(state: &State, action: Action) -> Option<Outcome> {
         Action::NewOf(kind) => Addition::Item(kind).open(state),
         Action::Remove => for_selection(state, |entry| removal(model, entry)),
         Action::Fix => for_selection(state, |entry| fixes(entry).collect::<Vec<_>>()),
+        Action::Migrate => Outcome::of_request(Request { migrate: Migrate::All, ..Request::default() }),
         Action::ToggleActive => {
             let user = |entry: &Entry| entry.handle().filter(|handle| handle.kind() == NodeKind::Item(Kind::User));
             let any_active =
