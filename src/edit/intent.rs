@@ -8,7 +8,7 @@ use crate::bulk::Order;
 use crate::hcm::{Name, NodePath, ValueType};
 use crate::review::{Finding, Fix};
 use crate::security::password::{Password, Salt};
-use crate::security::{FacetKind, Kind, NodeKind, prop};
+use crate::security::{FacetKind, Kind, NodeKind, Permission, prop};
 use crate::text::count;
 
 /// Names a node, which may not exist yet.
@@ -35,6 +35,10 @@ pub enum Handle {
 impl Handle {
     pub fn item(kind: Kind, name: &str) -> Self {
         Self::Item(kind, name.into())
+    }
+
+    pub fn authrole(Permission { domain, authrole }: Permission<'_>) -> Self {
+        Self::Authrole { domain: domain.item.name.clone(), name: authrole.name.clone() }
     }
 
     pub fn kind(&self) -> NodeKind {

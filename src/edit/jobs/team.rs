@@ -14,10 +14,6 @@ fn facet_handle(domain: &Domain, rule: &Rule, facet: &Facet) -> Handle {
     Handle::Facet { domain: domain.item.name.clone(), rule: rule.item.name.clone(), name: facet.item.name.clone() }
 }
 
-fn authrole_handle(Permission { domain, authrole }: Permission<'_>) -> Handle {
-    Handle::Authrole { domain: domain.item.name.clone(), name: authrole.name.clone() }
-}
-
 /// The team that is to have a new word, after checking that the word is fit and free.
 fn team_for_new_word<'m>(model: &'m Model, old: &str, new: &str) -> Result<Team<'m>> {
     let team = model.team(old).map_err(Impossible)?;
@@ -95,7 +91,7 @@ pub fn clone(model: &Model, old: &str, new: &str, outline: &mut Outline) -> Resu
         }
     }
     for permission in &team.named_in {
-        let (handle, authrole) = (authrole_handle(*permission), permission.authrole);
+        let (handle, authrole) = (Handle::authrole(*permission), permission.authrole);
         for group in team.groups.iter().filter(|group| authrole.lists(prop::GROUPS, &group.name)) {
             let op = Op::AddBeside { original: group.name.clone(), twin: reworder.name(&group.name) };
             lists.push(Intent::amend(handle.clone(), prop::GROUPS, op));
@@ -115,7 +111,7 @@ fn authrole_for_userrole(team: &Team<'_>, reworder: &Reworder<'_>, permission: P
     let userrole = permission.bindings().find(|binding| binding.kind == Kind::Userrole && team.owns(*binding))?;
     let text = Content::text;
     Some(Intent::Create {
-        handle: authrole_handle(permission).renamed(&reworder.other_name(&permission.authrole.name)),
+        handle: Handle::authrole(permission).renamed(&reworder.other_name(&permission.authrole.name)),
         values: vec![(prop::ROLE, text(permission.role())), (prop::USERROLE, text(&reworder.name(userrole.name)))],
     })
 }
@@ -174,7 +170,7 @@ pub fn rename(model: &Model, old: &str, new: &str, outline: &mut Outline) -> Res
         reworder.rename(facet_handle(domain, rule, facet), &facet.item.name);
     }
     for permission in team.named_in.iter().filter(|permission| model.is_the_projects(permission.authrole)) {
-        reworder.rename(authrole_handle(*permission), &permission.authrole.name);
+        reworder.rename(Handle::authrole(*permission), &permission.authrole.name);
     }
     for domain in &team.domains {
         reworder.domain(&domain.item.name, domain);
@@ -208,7 +204,7 @@ pub fn delete(model: &Model, word: &str, with_exclusions: bool, outline: &mut Ou
     let mut handles: Vec<_> = team.items().map(|(kind, item)| Handle::item(kind, &item.name)).collect();
     handles.extend(team.domains.iter().map(|domain| Handle::item(Kind::Domain, &domain.item.name)));
     handles.extend(team.rules.iter().map(|(domain, rule)| rule_handle(domain, rule)));
-    handles.extend(team.named_in.iter().filter(is_its_own).map(|permission| authrole_handle(*permission)));
+    handles.extend(team.named_in.iter().filter(is_its_own).map(|permission| Handle::authrole(*permission)));
     sum_up(&team, outline, |name| name.into());
     let exclusions = exclusions_in_words(&team, |name| name.into()).join(", ");
     if with_exclusions && !exclusions.is_empty() {

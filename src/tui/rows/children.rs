@@ -8,10 +8,6 @@ use crate::hcm::Name;
 use crate::security::{Kind, Permission, prop};
 use crate::session::GatedModel;
 
-fn authrole_handle(permission: Permission<'_>) -> Arc<Handle> {
-    Arc::new(Handle::Authrole { domain: permission.domain.item.name.clone(), name: permission.authrole.name.clone() })
-}
-
 pub fn children_of(gated: &GatedModel, entry: &Entry) -> Vec<Entry> {
     let model = &*gated.model;
     match entry {
@@ -98,7 +94,7 @@ fn branch_children(gated: &GatedModel, listing: &Arc<Listing>) -> Vec<Entry> {
         }
         Branch::Permissions => {
             let held = model.permissions_of(&model.subject(*kind, &item.name));
-            held.into_iter().map(|(permission, _)| Entry::Permission(authrole_handle(permission))).collect()
+            held.into_iter().map(|(permission, _)| Entry::Permission(Arc::new(Handle::authrole(permission)))).collect()
         }
         Branch::Rules => {
             let rules = domain.into_iter().flat_map(|domain| &domain.rules);
@@ -110,7 +106,7 @@ fn branch_children(gated: &GatedModel, listing: &Arc<Listing>) -> Vec<Entry> {
             let all = domain
                 .into_iter()
                 .flat_map(|domain| domain.authroles.iter().map(move |authrole| Permission { domain, authrole }));
-            all.map(|permission| Entry::Part(authrole_handle(permission))).collect()
+            all.map(|permission| Entry::Part(Arc::new(Handle::authrole(permission)))).collect()
         }
         Branch::Implied | Branch::Bound => Vec::new(),
     }

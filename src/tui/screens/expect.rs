@@ -2,7 +2,7 @@
 
 use crossterm::event::KeyCode;
 
-use super::content::{NodeRow, one_of};
+use super::content::{NodeRow, current_node, one_of};
 use super::screen::ScreenKeys;
 use crate::content::Tree;
 use crate::edit::Job;
@@ -21,10 +21,6 @@ pub struct Keys;
 fn current_userrole(state: &State) -> Option<&Name> {
     let (kind, name) = state.current().and_then(Entry::topic)?;
     (kind == Kind::Userrole && state.gated.model.item(kind, name).is_some()).then_some(name)
-}
-
-fn current_node(state: &State) -> Option<&NodeRow> {
-    state.current()?.as_own()
 }
 
 fn propose(expectation: &Expectation) -> Outcome {

@@ -17,7 +17,7 @@ const CHOOSE: Action = Action::OfScreen("folders");
 
 pub struct Keys;
 
-fn current_node(state: &State) -> Option<&NodeRow> {
+pub fn current_node(state: &State) -> Option<&NodeRow> {
     state.current()?.as_own()
 }
 
@@ -53,10 +53,7 @@ fn go_to_authrole(row: &NodeRow) -> Outcome {
     if permissions.is_empty() {
         return edits::nothing_granted(row);
     }
-    let ways = permissions.into_iter().map(|permission| {
-        let (domain, name) = (permission.domain.item.name.clone(), permission.authrole.name.clone());
-        (permission.in_words(), Handle::Authrole { domain, name })
-    });
+    let ways = permissions.into_iter().map(|permission| (permission.in_words(), Handle::authrole(permission)));
     edits::one_of("Go to", ways.collect(), |handle| Outcome::GoTo(handle.clone()))
 }
 

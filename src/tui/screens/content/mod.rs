@@ -6,6 +6,7 @@ mod node;
 mod tree;
 
 pub(super) use edits::one_of;
+pub(super) use keys::current_node;
 pub(super) use node::NodeRow;
 
 use super::screen::Screen;
