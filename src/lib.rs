@@ -4,6 +4,7 @@
 
 mod answers;
 mod bulk;
+mod chunked;
 mod cli;
 mod content;
 mod deploy;

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use crate::bulk::Order;
 use crate::hcm::{
     Category, Config, Name, Node, NodePath, Operation, PRIMARY_TYPE, Property, Provenance, Site, Unwritten, Value,
-    ValueType, Values, listed_among, only_in, side_by_side,
+    ValueType, Values, listed_among, only_in, side_by_side, unshared_children,
 };
 use crate::security::{Kind, NodeKind, prop};
 
@@ -123,10 +123,12 @@ impl Deployer<'_> {
         if held.is_none() {
             self.overwrites.truncate(earlier_overwrites);
         }
-        let mut children = Vec::with_capacity(held.unwrap_or(new).children.len());
-        for [in_baseline, in_new, on_server] in side_by_side([baseline, Some(new), held]) {
-            children.extend(self.child(path, kind, in_baseline, in_new, on_server));
-        }
+        let states = [baseline, Some(new), held];
+        let visited: &mut dyn Iterator<Item = _> = match self.untouched {
+            Untouched::Kept => &mut side_by_side(states),
+            Untouched::LeftOut => &mut unshared_children(states),
+        };
+        let children: Vec<_> = visited.filter_map(|[old, new, held]| self.child(path, kind, old, new, held)).collect();
         held.unwrap_or(new).holding(properties.into(), children.into())
     }
 

@@ -14,7 +14,8 @@ pub fn attributed(held: &Arc<Node>, new: Option<&Arc<Node>>, baseline: Option<&A
         return Arc::clone(held);
     }
     let children = side_by_side([Some(held), new, baseline]);
-    let children = children.filter_map(|[held, new, baseline]| Some(attributed(held?, new, baseline))).collect();
+    let children: Vec<_> =
+        children.filter_map(|[held, new, baseline]| Some(attributed(held?, new, baseline))).collect();
     let valued = held.properties.iter().filter(|property| property.values.is_some());
     let properties = valued.map(|property| with_origins(property, new, baseline)).collect();
     let configured = match new {
@@ -22,7 +23,7 @@ pub fn attributed(held: &Arc<Node>, new: Option<&Arc<Node>>, baseline: Option<&A
         None if baseline.is_some_and(|node| !node.is_partial()) => Err(Unwritten::Dropped.definition()),
         None => Err(Unwritten::Server.definition()),
     };
-    held.defined_as(configured, properties, children)
+    held.defined_as(configured, properties, children.into())
 }
 
 fn with_origins(held: &Property, new: Option<&Arc<Node>>, baseline: Option<&Arc<Node>>) -> Property {

@@ -294,14 +294,18 @@ impl Sweep<'_> {
         if self.reaches(kind, node) {
             changed = replaced(kind, node, self.property, self.value, self.by)?;
         }
-        let mut children: Option<Box<[_]>> = None;
+        let mut replacements = Vec::new();
         for (index, child) in node.children.iter().enumerate() {
             if let Some(new) = self.below(kind.of_child(child), child)? {
-                children.get_or_insert_with(|| node.children.clone())[index] = new;
+                replacements.push((index..index + 1, Some(new)));
             }
         }
         let properties = Arc::clone(&changed.as_ref().unwrap_or(node).properties);
-        Ok(children.map(|children| node.holding(properties, children)).or(changed))
+        Ok(if replacements.is_empty() {
+            changed
+        } else {
+            Some(node.holding(properties, node.children.with(replacements)))
+        })
     }
 }
 

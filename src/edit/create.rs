@@ -80,8 +80,14 @@ impl Resolver<'_> {
             Handle::Node(path) => path.clone(),
         };
         let config = self.placement.config();
-        let namesake = self.item(handle).ok().filter(|_| kind != NodeKind::Item(Kind::Domain)).map(|item| &item.node);
-        if let Some(node) = namesake.or(self.placement.node(&path)) {
+        let snapshot = self.placement.snapshot;
+        let namesake = match handle {
+            Handle::Item(Kind::Domain, _) => None,
+            // Looking for the name that may be meant would take a pass over all users.
+            Handle::Item(kind, name) => snapshot.all.item(*kind, name).or(snapshot.production().item(*kind, name)),
+            _ => self.item(handle).ok(),
+        };
+        if let Some(node) = namesake.map(|item| &item.node).or(self.placement.node(&path)) {
             let place = node.origin().map(|origin| format!(" ({})", config.cite(origin))).unwrap_or_default();
             return impossible(format!("{name} exists already{place}"));
         }

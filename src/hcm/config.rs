@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::merge::{Contribution, Merger, Scope};
 use super::module::Layout;
@@ -14,6 +14,7 @@ use super::{
     Unwritten, unwritten,
 };
 use crate::bulk::{self, Order};
+use crate::chunked::Chunked;
 use crate::yaml::Position;
 
 #[derive(Debug, Clone)]
@@ -61,9 +62,11 @@ pub struct Config {
     pub supply: Arc<Supply>,
     complete: bool,
     /// Indexed by id. Ids are never reused, so origins in untouched nodes stay valid.
-    sources: Arc<Vec<Option<Arc<Source>>>>,
+    sources: Arc<Chunked<Option<Arc<Source>>>>,
     /// The few sources that have notes.
     noted: Vec<SourceId>,
+    /// The few that register a namespace, in order.
+    registering: Vec<SourceId>,
     production_only: bool,
     /// What the last change touched.
     last_scope: Option<Arc<Scope>>,
@@ -81,6 +84,7 @@ impl Config {
             complete,
             sources: Arc::default(),
             noted: Vec::new(),
+            registering: Vec::new(),
             production_only: false,
             last_scope: None,
             root,
@@ -160,21 +164,32 @@ impl Config {
         Arc::new(Source::read(SourceId::new(file.module, index), file, module, everything))
     }
 
-    fn with_sources(&self, slots: Vec<(usize, Option<Arc<Source>>)>) -> Self {
+    /// New sources take the next free positions.
+    fn with_sources(&self, mut slots: Vec<(usize, Option<Arc<Source>>)>) -> Self {
         let mut scope = (!self.sources.is_empty()).then(Scope::default);
-        let (mut sources, mut noted) = (Vec::clone(&self.sources), self.noted.clone());
-        let replaced: FxHashSet<_> = slots.iter().map(|(index, _)| *index).take_while(|_| scope.is_some()).collect();
-        noted.retain(|id| !replaced.contains(&(id.index as usize)));
+        // Of two changes to one source, the last counts.
+        slots.reverse();
+        slots.order_by_key(|(index, _)| *index);
+        slots.dedup_by_key(|(index, _)| *index);
+        let listed = |earlier: &[SourceId], counts: fn(&Source) -> bool| {
+            let is_kept = |id: &SourceId| slots.binary_search_by_key(&(id.index as usize), |slot| slot.0).is_err();
+            let new = slots.iter().filter_map(|(_, source)| source.as_deref().filter(|it| counts(it))).map(|it| it.id);
+            let mut ids: Vec<_> = earlier.iter().copied().filter(is_kept).chain(new).collect();
+            ids.order_by_key(|id| id.index);
+            ids
+        };
+        let noted = listed(&self.noted, |source| !source.notes.is_empty());
+        let registering = listed(&self.registering, |source| !source.namespaces.is_empty());
+        let (count, mut replacements) = (self.sources.len(), Vec::with_capacity(slots.len()));
         for (index, source) in slots {
-            sources.resize(sources.len().max(index + 1), None);
             if let Some(scope) = &mut scope {
-                let touched = sources[index].iter().chain(&source).flat_map(|source| &source.definitions);
-                touched.for_each(|definition| scope.include(definition));
+                let touched = self.sources.get(index).into_iter().flatten().chain(&source);
+                touched.flat_map(|source| &source.definitions).for_each(|definition| scope.include(definition));
             }
-            noted.extend(source.iter().filter(|source| !source.notes.is_empty()).map(|source| source.id));
-            sources[index] = source;
+            replacements.push((index.min(count)..(index + 1).min(count), Some(source)));
         }
-        Self { sources: Arc::new(sources), noted, ..self.clone() }.merged(scope.map(Arc::new))
+        let sources = Arc::new(self.sources.with(replacements));
+        Self { sources, noted, registering, ..self.clone() }.merged(scope.map(Arc::new))
     }
 
     fn merged(mut self, scope: Option<Arc<Scope>>) -> Self {
@@ -188,20 +203,23 @@ impl Config {
 
     /// In the order in which they apply. Of those that reach no node in the scope, nearly all are left out.
     fn contributions(&self, scope: Option<&Scope>) -> Vec<Contribution<'_>> {
-        let (mut definitions, mut rebuilt) = (Vec::new(), FxHashMap::default());
+        let (mut definitions, mut sieves) = (Vec::new(), FxHashMap::default());
         for source in self.sources().filter(|source| self.includes(source.id.module())) {
             let (module, mut is_first) = (source.id.module(), false);
-            let wanted = source.common_parent.as_ref().zip(scope).and_then(|(parent, scope)| {
-                let wanted = rebuilt.entry((module, parent)).or_insert_with(|| {
+            let sifted = source.siblings.as_ref().zip(scope).and_then(|(siblings, scope)| {
+                let sieve = sieves.entry((module, &siblings.parent)).or_insert_with(|| {
                     is_first = true;
-                    scope.rebuilt_children(&self.root, parent)
+                    scope.rebuilt_children(&self.root, &siblings.parent)
                 });
-                wanted.as_ref()
+                Some(siblings.passing(sieve.as_ref()?))
             });
+            let Some(passing) = sifted else {
+                definitions.extend(source.definitions.iter().map(|definition| (module, definition)));
+                continue;
+            };
             // To the nodes above, the first of a module's siblings stands for them all.
-            let (first, rest) = source.definitions.split_at(usize::from(is_first));
-            let rest = rest.iter().filter(|it| wanted.is_none_or(|wanted| wanted.contains(&it.name_hash)));
-            definitions.extend(first.iter().chain(rest).map(|definition| (module, definition)));
+            let positions = is_first.then_some(0).into_iter().chain(passing.filter(|at| *at > 0 || !is_first));
+            positions.for_each(|at| definitions.push((module, &source.definitions[at])));
         }
         // Sorting a module by path matters only in that an ancestor comes before what lies below it.
         definitions.order_by_key(|(module, definition)| (*module, definition.depth));
@@ -234,7 +252,10 @@ impl Config {
     }
 
     pub fn namespaces(&self) -> impl Iterator<Item = &Namespace> {
-        self.sources().flat_map(|source| &source.namespaces).filter(|it| self.includes(it.origin.module()))
+        self.registering
+            .iter()
+            .flat_map(|id| &self.source(*id).namespaces)
+            .filter(|it| self.includes(it.origin.module()))
     }
 
     /// The id must come from this configuration.

@@ -19,18 +19,12 @@ pub enum Form {
 pub struct Definition {
     pub root: NodePath,
     pub(super) depth: usize,
-    /// Of the last name of the root, at hand without following a pointer.
-    pub(super) name_hash: u64,
     pub node: Arc<NodeDefinition>,
-}
-
-pub(super) fn hash_of(name: &str) -> u64 {
-    std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, name)
 }
 
 impl Definition {
     pub(super) fn new(root: NodePath, node: Arc<NodeDefinition>) -> Self {
-        Self { depth: root.depth(), name_hash: hash_of(root.name()), root, node }
+        Self { depth: root.depth(), root, node }
     }
 
     /// The keys at which this definition enters the subtree at a path, each with the path of its node.

@@ -6,11 +6,11 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::definition::hash_of;
-use super::node::{self, Rare, State};
+use super::node::{self, Children, Rare, State};
+use super::siblings::Sieve;
 use super::{
     Category, Definition, Module, ModuleId, Name, Node, NodeDefinition, Note, NoteKind, Operation, Origin, Property,
     Provenance, property,
@@ -68,18 +68,18 @@ impl Scope {
         }
     }
 
-    /// The hashed names of a node's children that are built again, if the others are sure to be reused.
-    pub fn rebuilt_children(&self, root: &Node, parent: &str) -> Option<FxHashSet<u64>> {
+    /// The names of a node's children that are built again, if the others are sure to be reused.
+    pub(super) fn rebuilt_children(&self, root: &Node, parent: &str) -> Option<Sieve> {
         let is_reusable =
             |node: &Node, scope: &Self| !scope.whole && node.rare.as_ref().is_none_or(|it| it.idle.is_empty());
         let (mut node, mut scope) = (root, self);
         for name in parent.split('/').filter(|name| !name.is_empty()) {
             let Some(inner) = is_reusable(node, scope).then(|| scope.children.get(name))? else {
-                return Some(FxHashSet::default());
+                return Some(Sieve::default());
             };
             (node, scope) = (node.child(name)?, inner);
         }
-        is_reusable(node, scope).then(|| scope.children.keys().map(|name| hash_of(name)).collect())
+        is_reusable(node, scope).then(|| Sieve::of(scope.children.keys().map(Name::as_str)))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -140,7 +140,7 @@ impl Merger<'_> {
             definitions: applied.iter().map(|step| Arc::clone(step.definition)).collect(),
             properties,
             has_notes_within: !rare.notes.is_empty() || children_have_notes,
-            children: children.into(),
+            children,
             rare: has_rare.then(|| Box::new(rare)),
         })
     }
@@ -191,11 +191,7 @@ impl Merger<'_> {
         outcome
     }
 
-    fn merge_children(
-        &self,
-        mut onward: Vec<Contribution<'_>>,
-        previous: Previous<'_>,
-    ) -> (Vec<Arc<Node>>, Vec<Arc<Node>>) {
+    fn merge_children(&self, mut onward: Vec<Contribution<'_>>, previous: Previous<'_>) -> (Children, Children) {
         if onward.is_empty() && previous.is_none() {
             return Default::default();
         }
@@ -213,8 +209,11 @@ impl Merger<'_> {
         };
         let (gone, live): (Vec<_>, Vec<_>) = merged.into_iter().partition(|node| node.state == State::Gone);
         match previous {
-            Some((node, scope)) => (graft(&node.children, scope, live), graft(node.gone_children(), scope, gone)),
-            None => (live, gone),
+            Some((node, scope)) => {
+                let gone_before = node.rare.as_ref().map(|rare| rare.gone_children.clone()).unwrap_or_default();
+                (graft(&node.children, scope, live), graft(&gone_before, scope, gone))
+            }
+            None => (live.into(), gone.into()),
         }
     }
 
@@ -257,7 +256,7 @@ impl Merger<'_> {
     }
 
     /// Only for security nodes: of other parents, too few children are known here.
-    fn check_order(&self, creator: ModuleId, properties: &[Property], children: &[Arc<Node>], rare: &mut Rare) {
+    fn check_order(&self, creator: ModuleId, properties: &[Property], children: &Children, rare: &mut Rare) {
         let mut ordered = rare.ordered_children.iter().peekable();
         let ty = ordered.peek().and(properties.iter().find(|property| property.name == super::PRIMARY_TYPE));
         let kind = match ty.and_then(Property::text).and_then(|ty| ty.strip_prefix("hipposys:")) {
@@ -272,10 +271,9 @@ impl Merger<'_> {
         };
         for (child, definition) in ordered.flat_map(|child| child.definitions.iter().map(move |it| (child, it))) {
             let Some((sibling, origin)) = definition.order_before.as_deref() else { continue };
-            let find = |nodes: &[Arc<Node>]| nodes.binary_search_by(|node| node.name.cmp(sibling)).ok();
-            let (from, until) = match (find(children), find(&rare.gone_children)) {
-                (Some(index), _) => (children[index].origin(), None),
-                (_, Some(index)) => rare.gone_children[index].rare.as_ref().map_or((None, None), |gone| {
+            let (from, until) = match (node::named(children, sibling), node::named(&rare.gone_children, sibling)) {
+                (Some(live), _) => (live.origin(), None),
+                (_, Some(gone)) => gone.rare.as_ref().map_or((None, None), |gone| {
                     (gone.removed_at.and(gone.idle.first()).map(|first| first.origin), gone.removed_at)
                 }),
                 _ => (None, None),
@@ -333,17 +331,13 @@ fn merge_properties(applied: &[Contribution<'_>], notes: &mut Vec<Note>) -> Arc<
 }
 
 /// The old siblings outside the scope, with the rebuilt ones among them, in order of name.
-fn graft(old: &[Arc<Node>], scope: &Scope, rebuilt: Vec<Arc<Node>>) -> Vec<Arc<Node>> {
-    let mut nodes = Vec::with_capacity(old.len() + rebuilt.len());
-    let mut names: Vec<_> = scope.children.keys().collect();
-    names.sort_unstable();
-    let (mut old, mut rebuilt) = (old, rebuilt.into_iter().peekable());
-    for name in names {
-        let (before, rest) = old.split_at(old.partition_point(|node| node.name < *name));
-        nodes.extend_from_slice(before);
-        nodes.extend(rebuilt.next_if(|node| node.name == *name));
-        old = &rest[usize::from(rest.first().is_some_and(|node| node.name == *name))..];
+fn graft(old: &Children, scope: &Scope, rebuilt: Vec<Arc<Node>>) -> Children {
+    if old.is_empty() {
+        return rebuilt.into();
     }
-    nodes.extend_from_slice(old);
-    nodes
+    let mut names: Vec<_> = scope.children.keys().map(Name::as_str).collect();
+    names.sort_unstable();
+    let mut rebuilt = rebuilt.into_iter().peekable();
+    let replacements = names.into_iter().map(|name| (node::place_of(old, name), rebuilt.next_if(|it| it.name == name)));
+    old.with(replacements.collect())
 }

@@ -18,6 +18,7 @@ mod property;
 mod reader;
 mod rebuild;
 mod relevance;
+mod siblings;
 mod source;
 mod supply;
 mod unwritten;
@@ -35,8 +36,10 @@ pub use note::{Note, NoteKind};
 pub use order::load_order;
 pub use origin::{Origin, SourceId};
 pub use path::{CONFIGURATION, Name, NodePath};
-pub use property::{Category, Operation, Property, Value, ValueType, Values, is_secret, mentions_secret, merge_all};
-pub use rebuild::side_by_side;
+pub use property::{
+    Category, Items, Operation, Property, Value, ValueType, Values, is_secret, mentions_secret, merge_all,
+};
+pub use rebuild::{side_by_side, unshared_children};
 pub use relevance::{Relevance, looks_like_source};
 pub use source::{FileText, Source};
 pub use supply::{DeclaredProperty, NodeType, Supply, Unloaded};

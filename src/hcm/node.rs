@@ -1,10 +1,15 @@
 //! A node of the merged tree.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
 use super::{Category, Name, NodeDefinition, NodePath, Note, Origin, PRIMARY_TYPE, Property, Value};
+use crate::chunked::{Chunked, Iter};
+
+/// Sorted by name.
+pub type Children = Chunked<Arc<Node>>;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum State {
@@ -21,7 +26,7 @@ pub(super) struct Rare {
     pub notes: Vec<Note>,
     /// Definitions at or below the node that had no effect, or whose effect was undone.
     pub idle: Vec<Arc<NodeDefinition>>,
-    pub gone_children: Vec<Arc<Node>>,
+    pub gone_children: Children,
     pub ordered_children: Vec<Arc<Node>>,
     pub removed_at: Option<Origin>,
 }
@@ -33,15 +38,20 @@ pub struct Node {
     /// Those that applied, in order.
     pub definitions: SmallVec<[Arc<NodeDefinition>; 1]>,
     pub properties: Arc<[Property]>,
-    /// Sorted by name.
-    pub children: Box<[Arc<Node>]>,
+    pub children: Children,
     pub(super) rare: Option<Box<Rare>>,
     pub(super) has_notes_within: bool,
     pub(super) is_ordered: bool,
 }
 
-pub(super) fn named<'a>(nodes: &'a [Arc<Node>], name: &str) -> Option<&'a Arc<Node>> {
-    nodes.binary_search_by(|node| node.name.as_str().cmp(name)).ok().map(|index| &nodes[index])
+pub(super) fn named<'a>(nodes: &'a Children, name: &str) -> Option<&'a Arc<Node>> {
+    nodes.first_not(|node| node.name.as_str() < name).1.filter(|node| node.name == name)
+}
+
+/// The position of the node with this name; where there is none, the empty range at which it would stand.
+pub(super) fn place_of(nodes: &Children, name: &str) -> Range<usize> {
+    let (position, node) = nodes.first_not(|node| node.name.as_str() < name);
+    position..position + usize::from(node.is_some_and(|node| node.name == name))
 }
 
 impl Node {
@@ -62,12 +72,12 @@ impl Node {
         self.rare.iter().flat_map(|rare| &rare.ordered_children)
     }
 
-    pub(super) fn gone_children(&self) -> &[Arc<Self>] {
-        self.rare.as_ref().map_or(&[], |rare| &rare.gone_children)
+    fn gone_children(&self) -> Iter<'_, Arc<Self>> {
+        self.rare.as_ref().map(|rare| rare.gone_children.iter()).unwrap_or_default()
     }
 
     pub(super) fn gone_child(&self, name: &str) -> Option<&Arc<Self>> {
-        named(self.gone_children(), name)
+        named(&self.rare.as_ref()?.gone_children, name)
     }
 
     /// Where a child of this name was taken out of the configuration.

@@ -1,9 +1,8 @@
 //! The nodes in which two trees differ.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::{Node, NodePath, Operation, Property};
+use super::{Node, NodePath, Operation, Property, unshared_children};
 
 #[derive(Debug, Clone)]
 pub struct NodeChange {
@@ -55,21 +54,8 @@ fn compare(
     if !before.zip(after).is_some_and(|(before, after)| same_properties(before, after)) {
         changes.push(NodeChange { path: path(), before: before.cloned(), after: after.cloned() });
     }
-    let [mut old, mut new] = [before, after].map(|node| node.map_or(&[][..], |node| &node.children).iter().peekable());
     let own_path = std::cell::LazyCell::new(path);
-    loop {
-        let order = match (old.peek(), new.peek()) {
-            (Some(old_child), Some(new_child)) if Arc::ptr_eq(old_child, new_child) => {
-                old.next();
-                new.next();
-                continue;
-            }
-            (Some(old), Some(new)) => old.name.cmp(&new.name),
-            (Some(_), None) => Ordering::Less,
-            (None, Some(_)) => Ordering::Greater,
-            (None, None) => return,
-        };
-        let (before, after) = (old.next_if(|_| order.is_le()), new.next_if(|_| order.is_ge()));
+    for [before, after] in unshared_children([before, after]) {
         let name = before.or(after).map_or("", |node| &node.name);
         compare(&|| own_path.child(name), before, after, changes);
     }

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Definition, Node, NodeDefinition, node};
+use super::{Definition, Node, NodeDefinition};
 
 /// Where a source has a say.
 #[derive(Default)]
@@ -30,7 +30,7 @@ impl Footprint {
         // Below a removal a definition is skipped, and in a federated folder its order is checked.
         self.meets_merged |= parent.is_some_and(|parent| {
             parent.rare.as_ref().is_some_and(|rare| !rare.idle.is_empty())
-                || node::named(parent.gone_children(), name).is_some()
+                || parent.gone_child(name).is_some()
                 || parent.primary_type() == Some("hipposys:federateddomainfolder")
         });
         (FxBuildHasher.hash_one((path, name)), parent.and_then(|parent| parent.child(name)).map(|child| &**child))

@@ -1,6 +1,6 @@
 //! Properties, as defined and as merged, and the rules by which one definition follows another.
 
-use smallvec::SmallVec;
+use std::sync::Arc;
 
 use super::vocabulary::property_name;
 use super::{MIXIN_TYPES, Name, Note, NoteKind, Origin, PRIMARY_TYPE};
@@ -68,18 +68,56 @@ pub struct Value {
     pub origin: Origin,
 }
 
+/// Most properties have one value, and a long list is copied often.
+#[derive(Debug, Clone)]
+pub enum Items {
+    One(Value),
+    Many(Arc<[Value]>),
+}
+
+impl Items {
+    /// A long list is copied once, and straight into its place.
+    fn followed_by(&self, later: &[Value]) -> Self {
+        Self::Many(self.iter().chain(later).cloned().collect())
+    }
+}
+
+impl Default for Items {
+    fn default() -> Self {
+        Self::Many(Arc::default())
+    }
+}
+
+impl From<Vec<Value>> for Items {
+    fn from(values: Vec<Value>) -> Self {
+        <[Value; 1]>::try_from(values).map_or_else(|values| Self::Many(values.into()), |[only]| Self::One(only))
+    }
+}
+
+impl std::ops::Deref for Items {
+    type Target = [Value];
+
+    #[inline]
+    fn deref(&self) -> &[Value] {
+        match self {
+            Self::One(value) => std::slice::from_ref(value),
+            Self::Many(values) => values,
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Values {
     pub ty: ValueType,
     pub is_list: bool,
     /// Written as `resource` or `path`: the items say where the values are.
     pub is_indirect: bool,
-    pub items: SmallVec<[Value; 1]>,
+    pub items: Items,
 }
 
 impl Values {
     pub fn single(ty: ValueType, value: Value) -> Self {
-        Self { ty, is_list: false, is_indirect: false, items: [value].into() }
+        Self { ty, is_list: false, is_indirect: false, items: Items::One(value) }
     }
 
     pub fn shape(&self) -> String {
@@ -118,7 +156,7 @@ impl Property {
 
     /// The same property with other values.
     pub fn with_items(&self, items: impl IntoIterator<Item = Value>) -> Self {
-        let values = self.values.as_ref().map(|values| Values { items: items.into_iter().collect(), ..*values });
+        let values = self.values.as_ref().map(|values| Values { items: Vec::from_iter(items).into(), ..*values });
         Self { values, ..*self }
     }
 
@@ -153,16 +191,18 @@ const SECRET_WORDS: [&str; 5] = ["password", "passkey", "passwd", "secret", "cre
 
 /// Whether a text may have the name of a secret in it.
 pub fn mentions_secret(text: &str) -> bool {
-    let text = text.to_ascii_lowercase();
-    SECRET_WORDS.iter().any(|word| text.contains(word))
+    let text = text.as_bytes();
+    let starts_at = |at: usize, word: &str| {
+        text.get(at..at + word.len()).is_some_and(|found| found.eq_ignore_ascii_case(word.as_bytes()))
+    };
+    (0..text.len())
+        .any(|at| SECRET_WORDS.iter().any(|word| text[at] | 0x20 == word.as_bytes()[0] && starts_at(at, word)))
 }
 
 /// Whether a property's value must never be shown.
 pub fn is_secret(name: &str) -> bool {
-    let name = name.to_ascii_lowercase();
-    SECRET_WORDS.iter().any(|word| name.contains(word))
-        && !name.starts_with('/')
-        && !["passwordlastmodified", "passwordmaxagedays"].iter().any(|harmless| name.ends_with(harmless))
+    let is_harmless = |name: String| ["passwordlastmodified", "passwordmaxagedays"].iter().any(|it| name.ends_with(it));
+    mentions_secret(name) && !name.starts_with('/') && !is_harmless(name.to_ascii_lowercase())
 }
 
 /// The outcome of these definitions of one property, in order.
@@ -197,7 +237,7 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
     let mut remark = None;
     let earlier_is_system = earlier.is_system();
     match (&mut earlier.values, &later.values) {
-        (Some(old), None) if earlier_is_system && old.is_list => old.items.clear(),
+        (Some(old), None) if earlier_is_system && old.is_list => old.items = Items::default(),
         (Some(_), None) if earlier_is_system => {
             return note(
                 NoteKind::Conflict,
@@ -210,7 +250,7 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
                 return note(NoteKind::Conflict, format!("{conflict}; that needs `operation: override`"));
             }
             if later.operation == Operation::Add {
-                old.items.extend(new.items.iter().cloned());
+                old.items = old.items.followed_by(&new.items);
             } else {
                 if dropped > 0 && !is_secret(name) {
                     remark = note(NoteKind::ListReplaced, dropped_message(name, old, new, dropped));

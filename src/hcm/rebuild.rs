@@ -4,19 +4,20 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::node::State;
+use super::node::{Children, State, place_of};
 use super::{Name, Node, NodeDefinition, NodePath, Property, Unwritten};
 use crate::bulk::Order;
+use crate::chunked::Iter;
 
 impl Node {
-    fn bare(name: Name, state: State, properties: Arc<[Property]>, children: Box<[Arc<Self>]>) -> Self {
+    fn bare(name: Name, state: State, properties: Arc<[Property]>, children: Children) -> Self {
         let definitions = SmallVec::new();
         Self { name, state, definitions, properties, children, rare: None, has_notes_within: false, is_ordered: false }
     }
 
     /// A node of which nothing is known but that it is there.
     pub fn unknown(name: &str) -> Arc<Self> {
-        Arc::new(Self::bare(name.into(), State::Partial, Arc::default(), Box::default()))
+        Arc::new(Self::bare(name.into(), State::Partial, Arc::default(), Children::default()))
     }
 
     pub fn exported(name: Name, properties: Arc<[Property]>, mut children: Vec<Arc<Self>>) -> Arc<Self> {
@@ -25,8 +26,8 @@ impl Node {
         Arc::new(Self { definitions, ..Self::bare(name, State::Known, properties, children.into()) })
     }
 
-    /// This node with other contents. The children are in order of name.
-    pub fn holding(&self, properties: Arc<[Property]>, children: Box<[Arc<Self>]>) -> Arc<Self> {
+    /// This node with other contents.
+    pub fn holding(&self, properties: Arc<[Property]>, children: Children) -> Arc<Self> {
         let (definitions, rare) = (self.definitions.clone(), self.rare.clone());
         Arc::new(Self { definitions, rare, ..Self::bare(self.name.clone(), self.state, properties, children) })
     }
@@ -36,7 +37,7 @@ impl Node {
         &self,
         configured: Result<&Self, Arc<NodeDefinition>>,
         properties: Arc<[Property]>,
-        children: Box<[Arc<Self>]>,
+        children: Children,
     ) -> Arc<Self> {
         let (definitions, rare) = match configured {
             Ok(node) => (node.definitions.clone(), node.rare.clone()),
@@ -54,27 +55,47 @@ impl Node {
     fn replaced(own: Option<&Arc<Self>>, name: &str, path: &[&str], node: Option<Arc<Self>>) -> Option<Arc<Self>> {
         let Some((next, rest)) = path.split_first() else { return node };
         let own = own.cloned().unwrap_or_else(|| Self::unknown(name));
-        let (before, after) = own.children.split_at(own.children.partition_point(|child| child.name.as_str() < *next));
-        let old = after.first().filter(|child| child.name == *next);
-        let (new, after) = (Self::replaced(old, next, rest, node), &after[usize::from(old.is_some())..]);
-        let children = before.iter().cloned().chain(new).chain(after.iter().cloned());
-        Some(own.holding(Arc::clone(&own.properties), children.collect()))
+        let replacement = (place_of(&own.children, next), Self::replaced(own.child(next), next, rest, node));
+        Some(own.holding(Arc::clone(&own.properties), own.children.with(vec![replacement])))
     }
 }
 
+/// One node in several states of a tree.
+type States<'n, const N: usize> = [Option<&'n Arc<Node>>; N];
+
+fn children_of<const N: usize>(nodes: States<'_, N>) -> [Iter<'_, Arc<Node>>; N] {
+    nodes.map(|node| node.map(|node| node.children.iter()).unwrap_or_default())
+}
+
+/// Takes the next name from each list that has it.
+fn next_namesakes<'n, const N: usize>(rests: &mut [Iter<'n, Arc<Node>>; N]) -> Option<States<'n, N>> {
+    // Most are shared, and comparing those by name would fetch each from memory.
+    let earlier = |a: &&Arc<Node>, b: &&Arc<Node>| match Arc::ptr_eq(a, b) {
+        true => std::cmp::Ordering::Equal,
+        false => a.name.cmp(&b.name),
+    };
+    let first = rests.iter_mut().filter_map(|rest| rest.ahead().first()).min_by(earlier)?;
+    let mut namesakes = [None; N];
+    for (rest, namesake) in rests.iter_mut().zip(&mut namesakes) {
+        if rest.ahead().first().is_some_and(|own| earlier(&own, &first).is_eq()) {
+            *namesake = rest.next();
+        }
+    }
+    Some(namesakes)
+}
+
 /// The children of several states of one node, name by name.
-pub fn side_by_side<const N: usize>(nodes: [Option<&Arc<Node>>; N]) -> impl Iterator<Item = [Option<&Arc<Node>>; N]> {
-    let mut rests = nodes.map(|node| node.map_or(&[][..], |node| &node.children));
-    std::iter::from_fn(move || {
-        // Most are shared, and comparing those by name would fetch each from memory.
-        let earlier = |a: &&Arc<Node>, b: &&Arc<Node>| match Arc::ptr_eq(a, b) {
-            true => std::cmp::Ordering::Equal,
-            false => a.name.cmp(&b.name),
-        };
-        let first = rests.iter().filter_map(|rest| rest.first()).min_by(earlier)?;
-        Some(rests.each_mut().map(|rest| {
-            let is_first = rest.first().is_some_and(|own| earlier(&own, &first).is_eq());
-            if is_first { rest.split_off_first() } else { None }
-        }))
-    })
+pub fn side_by_side<const N: usize>(nodes: States<'_, N>) -> impl Iterator<Item = States<'_, N>> {
+    let mut rests = children_of(nodes);
+    std::iter::from_fn(move || next_namesakes(&mut rests))
+}
+
+/// As `side_by_side`, without the children that all states share. Those cost next to nothing.
+pub fn unshared_children<const N: usize>(nodes: States<'_, N>) -> impl Iterator<Item = States<'_, N>> {
+    let mut rests = children_of(nodes);
+    let next = move || {
+        Iter::skip_shared(&mut rests);
+        next_namesakes(&mut rests)
+    };
+    std::iter::from_fn(next).filter(|states| states.iter().any(|it| it.map(Arc::as_ptr) != states[0].map(Arc::as_ptr)))
 }

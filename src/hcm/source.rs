@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use super::reader::Reader;
 use super::relevance::{Relevance, looks_like_source};
-use super::{
-    Definition, Form, Layout, Module, ModuleId, Namespace, NodeDefinition, NodePath, Note, NoteKind, Origin, SourceId,
-};
+use super::siblings::Siblings;
+use super::{Definition, Form, Layout, Module, ModuleId, Namespace, NodeDefinition, Note, NoteKind, Origin, SourceId};
 use crate::yaml::{self, Encoding, Position};
 
 /// A file as the disk, a jar or git gave it.
@@ -35,8 +34,7 @@ pub struct Source {
     pub is_opaque: bool,
     pub definitions: Vec<Definition>,
     pub namespaces: Vec<Namespace>,
-    /// Where the definitions are all rooted at children of one node, and none is a deletion: that node.
-    pub(super) common_parent: Option<NodePath>,
+    pub(super) siblings: Option<Siblings>,
     pub notes: Vec<Note>,
 }
 
@@ -55,7 +53,7 @@ impl Source {
             is_opaque: false,
             definitions: Vec::new(),
             namespaces: Vec::new(),
-            common_parent: None,
+            siblings: None,
             notes: Vec::new(),
         };
         match file.bytes.map(yaml::decode) {
@@ -99,10 +97,7 @@ impl Source {
         match outcome {
             Ok(Some((form, definitions, notes))) => {
                 (self.form, self.definitions, self.notes) = (form, definitions, notes);
-                self.common_parent = self.definitions.first().and_then(|first| first.root.parent()).filter(|parent| {
-                    let is_child = |it: &Definition| it.depth == self.definitions[0].depth && it.root.is_within(parent);
-                    self.definitions.iter().all(|definition| is_child(definition) && !definition.node.delete)
-                });
+                self.siblings = Siblings::among(&self.definitions);
                 self.bears_on_security |= relevance == Relevance::Possible
                     && self.definitions.iter().any(|it| is_marker(&it.root) || mentions_security(&it.node));
             }

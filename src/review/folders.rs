@@ -145,15 +145,19 @@ fn changes_of<'m>(
     let mut paths: Vec<_> = named.chain([&top]).collect();
     paths.order_by(|a, b| a.segments().cmp(b.segments()));
     paths.dedup();
-    let mut trails =
-        [0, 1].map(|at| Trail::for_holders(Ground::for_folders(models[at], Tree::bare()), &holders[at..=at]));
+    // A rule can name a folder without what is in it, so that is tried as well.
+    let places: Vec<_> = paths.iter().flat_map(|path| [NodePath::clone(path), path.child(ANY_CHILD)]).collect();
+    let rate = |at: usize| -> Vec<_> {
+        let mut trail = Trail::for_holders(Ground::for_folders(models[at], Tree::bare()), &holders[at..=at]);
+        places.iter().map(|place| without_seeing(trail.go_to(place).standing(&holders[at]).rating())).collect()
+    };
+    let (before, after) = bulk::join(|| rate(0), || rate(1));
+    let mut rated = places.into_iter().zip(before.into_iter().zip(after).map(<[Rating; 2]>::from));
     let (mut changes, mut above) = (Vec::new(), Vec::<(&NodePath, [Rating; 2])>::new());
     for path in paths {
         while above.pop_if(|(ancestor, _)| !path.is_within(ancestor)).is_some() {}
         let mut said = above.last().map_or_else(Default::default, |(_, ratings)| *ratings);
-        // A rule can name a folder without what is in it, so that is tried as well.
-        for place in [path.clone(), path.child(ANY_CHILD)] {
-            let ratings = [0, 1].map(|at| without_seeing(trails[at].go_to(&place).standing(&holders[at]).rating()));
+        for (place, ratings) in rated.by_ref().take(2) {
             if is_news(ratings, said) {
                 said = ratings;
                 changes.push((place, ratings));

@@ -1,12 +1,13 @@
 //! Rights, and sets of them as bits.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use fixedbitset::{Block, FixedBitSet};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::bulk::Order;
 use crate::hcm::{Name, NodePath};
 use crate::security::{Model, Permission};
 
@@ -72,55 +73,109 @@ impl Numbered<'_> {
 }
 
 /// Numbers every right of either model, so that a principal's rights are one set of bits.
+///
+/// Those of the later model go by their positions there: first its userroles, then its authroles.
 pub(super) struct Numbering<'m> {
-    rights: Vec<(Numbered<'m>, OnceLock<Arc<Right>>)>,
-    pub(super) userroles: FxHashMap<&'m str, usize>,
-    pub(super) permissions: FxHashMap<(&'m str, &'m str), usize>,
-    deltas: Mutex<FxHashMap<Bits, Arc<Delta>>>,
+    later: &'m Model,
+    /// The rights that only the earlier model has. Their numbers come last.
+    gone: Vec<Numbered<'m>>,
+    gone_userroles: FxHashMap<&'m str, usize>,
+    /// By domain and role. Empty if the two models share their domains.
+    earlier_permissions: FxHashMap<(&'m str, &'m str), usize>,
+    made: Mutex<Made>,
+}
+
+#[derive(Default)]
+struct Made {
+    rights: FxHashMap<u32, Arc<Right>>,
+    deltas: FxHashMap<Bits, Arc<Delta>>,
 }
 
 pub(super) const ACTIVE_BIT: usize = 0;
+const FIRST_USERROLE: usize = 1;
 
 impl<'m> Numbering<'m> {
-    pub(super) fn new([one, other]: [&'m Model; 2]) -> Self {
-        let mut rights = vec![(Numbered::ActiveAccount, OnceLock::new())];
-        let mut number = |right| {
-            rights.push((right, OnceLock::new()));
-            rights.len() - 1
-        };
-        let (mut userroles, mut permissions) = (FxHashMap::default(), FxHashMap::default());
-        userroles.reserve(one.userroles.len());
-        let other_userroles = other.userroles.names().take_while(|_| !Arc::ptr_eq(&one.userroles, &other.userroles));
-        for name in one.userroles.names().chain(other_userroles) {
-            userroles.entry(name).or_insert_with(|| number(Numbered::Userrole(name)));
+    pub(super) fn new([earlier, later]: [&'m Model; 2]) -> Self {
+        let (gone, gone_userroles, earlier_permissions, made) = Default::default();
+        let mut numbering = Self { later, gone, gone_userroles, earlier_permissions, made };
+        if !earlier.userroles.has_names_of(&later.userroles) {
+            for name in earlier.userroles.names().filter(|name| later.userroles.position(name).is_none()) {
+                numbering.gone_userroles.insert(name, numbering.count());
+                numbering.gone.push(Numbered::Userrole(name));
+            }
         }
-        let other_permissions = other.domains.permissions().take_while(|_| !Arc::ptr_eq(&one.domains, &other.domains));
-        for found in one.domains.permissions().chain(other_permissions) {
-            permissions
-                .entry((&*found.domain.path, found.role()))
-                .or_insert_with(|| number(Numbered::Permission(found)));
+        if !Arc::ptr_eq(&earlier.domains, &later.domains) {
+            for found in later.domains.permissions().chain(earlier.domains.permissions()) {
+                let (kept, next) = (numbering.later_permission(found), numbering.count());
+                numbering.earlier_permissions.entry((&*found.domain.path, found.role())).or_insert_with(|| {
+                    numbering.gone.extend(kept.is_none().then_some(Numbered::Permission(found)));
+                    kept.unwrap_or(next)
+                });
+            }
         }
-        Self { rights, userroles, permissions, deltas: Mutex::default() }
+        numbering
     }
 
-    fn right(&self, number: u32) -> Arc<Right> {
-        let (numbered, right) = &self.rights[number as usize];
-        Arc::clone(right.get_or_init(|| Arc::new(numbered.right())))
+    fn first_permission(&self) -> usize {
+        FIRST_USERROLE + self.later.userroles.len()
+    }
+
+    fn first_gone(&self) -> usize {
+        self.first_permission() + self.later.domains.authrole_count()
+    }
+
+    fn count(&self) -> usize {
+        self.first_gone() + self.gone.len()
+    }
+
+    /// Of a userrole that either model has.
+    pub(super) fn userrole(&self, name: &str) -> usize {
+        self.later.userroles.position(name).map_or_else(|| self.gone_userroles[name], |at| FIRST_USERROLE + at)
+    }
+
+    pub(super) fn userrole_at(&self, model: &Model, position: usize) -> usize {
+        match model.userroles.has_names_of(&self.later.userroles) {
+            true => FIRST_USERROLE + position,
+            false => self.userrole(&model.userroles[position].name),
+        }
+    }
+
+    fn later_permission(&self, found: Permission<'_>) -> Option<usize> {
+        self.later.domains.number_of_role(found).map(|number| self.first_permission() + number)
+    }
+
+    pub(super) fn permission(&self, found: Permission<'_>) -> usize {
+        self.later_permission(found).unwrap_or_else(|| self.earlier_permissions[&(&*found.domain.path, found.role())])
+    }
+
+    fn numbered(&self, number: usize) -> Numbered<'m> {
+        match number {
+            ACTIVE_BIT => Numbered::ActiveAccount,
+            _ if number < self.first_permission() => {
+                Numbered::Userrole(&self.later.userroles[number - FIRST_USERROLE].name)
+            }
+            _ if number < self.first_gone() => {
+                Numbered::Permission(self.later.domains.numbered(number - self.first_permission()))
+            }
+            _ => self.gone[number - self.first_gone()],
+        }
     }
 
     pub(super) fn empty(&self) -> FixedBitSet {
-        FixedBitSet::with_capacity(self.rights.len())
+        FixedBitSet::with_capacity(self.count())
     }
 
     /// The very same one for the same bits.
     pub(super) fn delta(&self, bits: Bits) -> Arc<Delta> {
-        let rights = |bits: &[u32]| {
-            let mut rights: Vec<_> = bits.iter().map(|bit| self.right(*bit)).collect();
-            rights.sort_unstable();
-            rights
+        let Made { rights, deltas } = &mut *self.made.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut sorted = |bits: &[u32]| {
+            let new = |bit: &u32| Arc::new(self.numbered(*bit as usize).right());
+            let mut all: Vec<_> =
+                bits.iter().map(|bit| Arc::clone(rights.entry(*bit).or_insert_with_key(new))).collect();
+            all.order();
+            all
         };
-        let mut deltas = self.deltas.lock().unwrap_or_else(PoisonError::into_inner);
-        let new = |(gained, lost): &Bits| Arc::new(Delta { gained: rights(gained), lost: rights(lost) });
+        let new = |(gained, lost): &Bits| Arc::new(Delta { gained: sorted(gained), lost: sorted(lost) });
         Arc::clone(deltas.entry(bits).or_insert_with_key(new))
     }
 }

@@ -31,6 +31,8 @@ struct Side<'n, 'm> {
     numbering: &'n Numbering<'m>,
     of_userrole: Arc<UserroleRights>,
     of_group: Vec<OnceLock<FixedBitSet>>,
+    /// Whether any userrole may be one that only a dependency defines on this side.
+    may_lack_userroles: bool,
     /// Their rights are more than the sum of what each of their names gives.
     loosely_bound: FxHashSet<Binding<'m>>,
 }
@@ -40,8 +42,6 @@ const FEW_USERROLES: usize = 64;
 
 /// By position. Two sides with the same userroles and domains share it.
 struct UserroleRights {
-    /// What each gives by itself.
-    own: OnceLock<Vec<SmallVec<[u32; 4]>>>,
     few: [OnceLock<(usize, FixedBitSet)>; FEW_USERROLES],
     all: OnceLock<Vec<Arc<FixedBitSet>>>,
 }
@@ -50,7 +50,7 @@ impl<'n, 'm> Side<'n, 'm> {
     fn both([before, after]: [&'m Model; 2], numbering: &'n Numbering<'m>) -> [Self; 2] {
         let fresh = || {
             let few = std::array::from_fn(|_| OnceLock::new());
-            Arc::new(UserroleRights { own: OnceLock::new(), few, all: OnceLock::new() })
+            Arc::new(UserroleRights { few, all: OnceLock::new() })
         };
         let is_alike = Arc::ptr_eq(&before.userroles, &after.userroles) && Arc::ptr_eq(&before.domains, &after.domains);
         let earlier = fresh();
@@ -61,21 +61,22 @@ impl<'n, 'm> Side<'n, 'm> {
             numbering,
             of_userrole,
             of_group: model.groups.iter().map(|_| OnceLock::new()).collect(),
+            may_lack_userroles: !model.userroles.has_names_of(&other.userroles)
+                && other.userroles.iter().any(|it| it.node.is_partial()),
             loosely_bound: model.holders_of_loose_names(),
         })
     }
 
-    fn number(&self, found: Permission<'_>) -> usize {
-        self.numbering.permissions[&(&*found.domain.path, found.role())]
+    /// What a name gives by itself, of the authroles that list it.
+    fn bound(&self, by: Binding<'_>, listing: impl Iterator<Item = Permission<'m>>) -> impl Iterator<Item = usize> {
+        let binds = move |found: &Permission<'_>| {
+            escaped_twin(by.name).is_none() || self.model.domains.is_picked_by(found.domain, by)
+        };
+        listing.filter(binds).map(|found| self.numbering.permission(found))
     }
 
-    /// What the name gives by itself.
     fn naming(&self, kind: Kind, name: &str) -> impl Iterator<Item = usize> {
-        let domains = &self.model.domains;
-        let binds = move |found: &Permission<'_>| {
-            escaped_twin(name).is_none() || domains.is_picked_by(found.domain, Binding { kind, name })
-        };
-        domains.naming(kind, name).filter(binds).map(|found| self.number(found))
+        self.bound(Binding { kind, name }, self.model.domains.naming(kind, name))
     }
 
     /// Includes what one of its names gives only with the help of another.
@@ -84,7 +85,7 @@ impl<'n, 'm> Side<'n, 'm> {
             return Vec::new();
         }
         let held = self.model.permissions_of(&self.model.subject(kind, name));
-        held.into_iter().map(|(found, _)| self.number(found)).collect()
+        held.into_iter().map(|(found, _)| self.numbering.permission(found)).collect()
     }
 
     /// Whether a dependency supplies what this model lacks: the other one amends it, and this one does not delete it.
@@ -97,27 +98,21 @@ impl<'n, 'm> Side<'n, 'm> {
 
     /// The rights of the userroles that an item lists, and that only a dependency defines on this side.
     fn supplied_to(&self, item: Option<&'m Item>) -> impl Iterator<Item = usize> {
-        let names = item.into_iter().flat_map(|item| item.names(prop::USERROLES));
+        let names = item.filter(|_| self.may_lack_userroles).into_iter().flat_map(|item| item.names(prop::USERROLES));
         let supplied = names.filter(|name| self.is_supplied(Kind::Userrole, name));
-        supplied.flat_map(|name| self.naming(Kind::Userrole, name).chain([self.numbering.userroles[name]]))
-    }
-
-    fn own_rights_of_userroles(&self) -> &[SmallVec<[u32; 4]>] {
-        self.of_userrole.own.get_or_init(|| {
-            let is_any_supplied = self.other.userroles.iter().any(|it| it.node.is_partial());
-            let own = |item: &'m Item| {
-                let supplied = self.supplied_to(Some(item).filter(|_| is_any_supplied));
-                let named = self.naming(Kind::Userrole, &item.name).chain([self.numbering.userroles[&*item.name]]);
-                named.chain(supplied).map(|number| number as u32).collect()
-            };
-            self.model.userroles.iter().map(own).collect()
-        })
+        supplied.flat_map(|name| self.naming(Kind::Userrole, name).chain([self.numbering.userrole(name)]))
     }
 
     /// What these userroles give by themselves.
     fn given_by(&self, userroles: impl Iterator<Item = usize>) -> FixedBitSet {
-        let (own, mut rights) = (self.own_rights_of_userroles(), self.numbering.empty());
-        userroles.flat_map(|position| &own[position]).for_each(|number| rights.insert(*number as usize));
+        let mut rights = self.numbering.empty();
+        for position in userroles {
+            let userrole = &self.model.userroles[position];
+            let by = Binding { kind: Kind::Userrole, name: &userrole.name };
+            rights.insert(self.numbering.userrole_at(self.model, position));
+            rights.extend(self.bound(by, self.model.naming_userrole(position)));
+            rights.extend(self.supplied_to(Some(userrole)));
+        }
         rights
     }
 
@@ -169,7 +164,7 @@ impl<'n, 'm> Side<'n, 'm> {
             Some(position) if kind == Kind::Group => Cow::Borrowed(self.group(position)),
             Some(position) => {
                 let mut rights = self.userrole(position).clone();
-                rights.remove(self.numbering.userroles[name]);
+                rights.remove(self.numbering.userrole(name));
                 rights.extend(self.helped(kind, name));
                 Cow::Owned(rights)
             }
@@ -218,11 +213,11 @@ pub(super) fn access_changes(
     domains: &BTreeSet<NodePath>,
 ) -> Vec<AccessChange> {
     let models = [before, after];
-    let numbering = Numbering::new([after, before]);
+    let numbering = Numbering::new(models);
     let sides = Side::both(models, &numbering);
     let mut suspects = Suspects::from_changes(models, changes, domains);
     sides.iter().flat_map(|side| &side.loosely_bound).for_each(|holder| suspects.add(*holder));
-    let giving = suspects.add_holders_of_suspect_userroles(models);
+    suspects.add_holders_of_suspect_userroles(models);
     let changed = |kind: Kind, names: Vec<&str>| -> Vec<_> {
         let compare = |name: &&str| compare(&sides[0].rights(kind, name), &sides[1].rights(kind, name));
         bulk::map(&names, |name| (Principal::new(kind, name), compare(name)))
@@ -231,14 +226,14 @@ pub(super) fn access_changes(
     for (group, bits) in &groups {
         suspects.add_members(models, &group.name, bits.is_some());
     }
-    // A bystander can differ only in the rights in which some group or userrole does.
-    let deleted = giving.iter().filter(|name| after.userroles.position(name).is_none());
-    let mut some_words: BTreeSet<_> = deleted.map(|name| numbering.userroles[name] / WORD).collect();
-    let giving = changed(Kind::Userrole, giving.into_iter().collect());
-    let differing =
-        groups.iter().chain(&giving).filter_map(|(_, bits)| bits.as_ref()).flat_map(|(gained, lost)| [gained, lost]);
-    some_words.extend(differing.flatten().map(|bit| *bit as usize / WORD));
     let userroles = changed(Kind::Userrole, suspects.sorted(Kind::Userrole));
+    // A bystander can differ only in the suspect userroles, and in the rights in which one of those or a group does.
+    let is_defined = |name: &&str| models.iter().any(|model| model.userroles.position(name).is_some());
+    let suspect = suspects.sorted(Kind::Userrole).into_iter().filter(is_defined);
+    let mut some_words: BTreeSet<_> = suspect.map(|name| numbering.userrole(name) / WORD).collect();
+    for (gained, lost) in groups.iter().chain(&userroles).filter_map(|(_, bits)| bits.as_ref()) {
+        some_words.extend(gained.iter().chain(lost).map(|bit| *bit as usize / WORD));
+    }
     let users = user_changes(&sides, &suspects.sorted(Kind::User));
     let change = |(principal, bits): (_, Option<Bits>)| Some(AccessChange { principal, delta: numbering.delta(bits?) });
     let mut all = bystander_changes(&sides, &suspects.into_bystanders(before), &Vec::from_iter(some_words));
@@ -260,9 +255,8 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Op
     let on = |side: &Side<'_, '_>| side.memberships(&positions, sides[0].model);
     let (old, new) = bulk::join(|| on(&sides[0]), || (!same_groups).then(|| on(&sides[1])));
     let memberships = [&old, new.as_ref().unwrap_or(&old)];
-    let items = sides.each_ref().map(|side| side.model.users.each_named(names));
     let change = |(index, name): (usize, &&str)| {
-        let items = [items[0][index], items[1][index]];
+        let items = sides.each_ref().map(|side| side.model.users.named(name));
         let [before, after] = [0, 1].map(|at| {
             let (side, (own, everyone)) = (&sides[at], memberships[at]);
             let mut held = side.numbering.empty();
@@ -301,7 +295,7 @@ fn bystander_changes(sides: &[Side<'_, '_>; 2], users: &[usize], words: &[usize]
                     Some(it) => Cow::Borrowed(if kind == Kind::Group { side.group(it) } else { side.userrole(it) }),
                     None if kind == Kind::Userrole && side.is_supplied(kind, &item.name) => {
                         let mut rights = side.rights(kind, &item.name);
-                        rights.to_mut().insert(side.numbering.userroles[&*item.name]);
+                        rights.to_mut().insert(side.numbering.userrole(&item.name));
                         rights
                     }
                     None => Cow::Owned(side.numbering.empty()),

@@ -6,7 +6,6 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use super::Change;
-use crate::bulk;
 use crate::hcm::{NodePath, Value, only_in};
 use crate::security::names::{self, EVERYONE};
 use crate::security::{Binding, Item, Kind, Model, NodeKind, Permission, prop};
@@ -63,8 +62,7 @@ impl<'m> Suspects<'m> {
         suspects
     }
 
-    /// Gives the userroles that lead to a suspect one.
-    pub fn add_holders_of_suspect_userroles(&mut self, models: [&'m Model; 2]) -> FxHashSet<&'m str> {
+    pub fn add_holders_of_suspect_userroles(&mut self, models: [&'m Model; 2]) {
         let mut giving = FxHashSet::default();
         for model in models {
             let changed = self.of(Kind::Userrole).iter().filter_map(|name| model.userroles.position(name));
@@ -81,9 +79,8 @@ impl<'m> Suspects<'m> {
         for (kind, userroles) in [(Kind::User, &new), (Kind::Group, &giving)].into_iter().filter(|it| !it.1.is_empty())
         {
             let holds = |item: &&Item| item.names(prop::USERROLES).any(|name| userroles.contains(name));
-            self.of(kind).extend(bulk::flat_map(after.table(kind), |item| holds(&item).then_some(item.name.as_str())));
+            self.of(kind).extend(after.table(kind).flat_map(|item| holds(&item).then_some(item.name.as_str())));
         }
-        giving
     }
 
     pub fn add_members(&mut self, models: [&'m Model; 2], group: &str, rights_changed: bool) {

@@ -54,7 +54,7 @@ impl Audience {
         model.prepare_for_many_questions();
         let (holders, mut classes) = (Holders::of(model), Vec::new());
         for &kind in kinds {
-            let each = bulk::map(model.table(kind), |item| holders.holder(model.asker(kind, &item.name)).holdings);
+            let each = model.table(kind).flat_map(|item| [holders.holder(model.asker(kind, &item.name)).holdings]);
             let mut alike: FxHashMap<_, Vec<u32>> = FxHashMap::default();
             for (holdings, position) in each.into_iter().zip(0..) {
                 alike.entry(holdings).or_default().push(position);

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::domain::{Binding, Domain, Permission};
+use super::lists::Lists;
 use super::model::Model;
 use super::names::{EVERYONE, escaped_twin};
 use super::schema::{Kind, prop};
@@ -21,12 +22,33 @@ impl Model {
         user.into_iter().chain(groups).chain(userroles)
     }
 
+    pub(super) fn authroles_by_userrole(&self) -> &Lists {
+        self.authroles_by_userrole.get_or_init(|| {
+            let mut lists = Lists::default();
+            for name in self.userroles.names() {
+                lists.push(self.domains.numbers_naming(Kind::Userrole, name).iter().copied());
+            }
+            lists
+        })
+    }
+
+    /// As `Domains::naming`, for the userrole at a position.
+    pub fn naming_userrole(&self, position: usize) -> impl Iterator<Item = Permission<'_>> {
+        self.authroles_by_userrole().at(position).map(|number| self.domains.numbered(number))
+    }
+
     fn authroles_naming<'m>(&'m self, subject: &Subject<'m>) -> Vec<Held<'m>> {
-        let naming = |by: Binding<'m>| self.domains.naming(by.kind, by.name).map(move |found| (found, by));
-        let mut held: Vec<_> = self.names_of(subject).flat_map(naming).collect();
-        held.order_by_key(|(found, _)| (std::ptr::from_ref(found.domain), std::ptr::from_ref(found.authrole)));
-        held.dedup_by_key(|(found, _)| std::ptr::from_ref(found.authrole));
-        held
+        let mut named = Vec::new();
+        for by in self.names_of(subject).take_while(|by| by.kind != Kind::Userrole) {
+            named.extend(self.domains.numbers_naming(by.kind, by.name).iter().map(|number| (*number, by)));
+        }
+        for position in subject.userroles.ones() {
+            let by = || Binding { kind: Kind::Userrole, name: &self.userroles[position].name };
+            named.extend(self.authroles_by_userrole().at(position).map(|number| (number, by())));
+        }
+        named.order_by_key(|(number, _)| *number);
+        named.dedup_by_key(|(number, _)| *number);
+        named.into_iter().map(|(number, by)| (self.domains.numbered(number), by)).collect()
     }
 
     /// Whether one of the subject's names, or one that every user has, makes brXM look at the domain.

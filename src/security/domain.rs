@@ -5,11 +5,12 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::facet::Facet;
-use super::item::{Item, Table};
+use super::item::Item;
 use super::names::{escaped_twin, originals};
 use super::places::Places;
 use super::rule::Rule;
 use super::schema::{Kind, NodeKind, prop};
+use super::table::Table;
 use crate::bulk::Order;
 use crate::content::Prefixes;
 use crate::hcm::{CONFIGURATION, Config, Name, Node, NodePath, Origin};
@@ -155,6 +156,13 @@ pub struct Binding<'m> {
 }
 
 #[derive(Debug)]
+struct NumberedAuthrole {
+    domain: usize,
+    /// The first authrole of that domain that gives the same role.
+    first_alike: usize,
+}
+
+#[derive(Debug)]
 pub struct Domains {
     /// In the order of `table`.
     all: Vec<Domain>,
@@ -162,8 +170,13 @@ pub struct Domains {
     /// The folders that hold domains.
     pub folders: Vec<NodePath>,
     by_path: FxHashMap<NodePath, usize>,
-    /// Domain and authrole, by what they name.
-    by_binding: FxHashMap<(Kind, Name), Vec<(usize, usize)>>,
+    /// Every authrole, in order. Its position here is its number.
+    authroles: Vec<NumberedAuthrole>,
+    /// For each domain, the number of its first authrole.
+    first_authroles: Vec<usize>,
+    /// The authroles of the domains that count, by what they name.
+    by_binding: FxHashMap<(Kind, Name), Vec<usize>>,
+    loose_names: OnceLock<Vec<(Kind, Name)>>,
     places: OnceLock<Places>,
 }
 
@@ -179,17 +192,25 @@ impl Domains {
         }
         all.order_by(|a, b| a.item.name.cmp(&b.item.name));
         let mut by_binding: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (domain_index, domain) in all.iter().enumerate() {
-            for (index, authrole) in domain.authroles.iter().enumerate() {
-                for Binding { kind, name } in (Permission { domain, authrole }).bindings() {
-                    by_binding.entry((kind, name.into())).or_default().push((domain_index, index));
+        let (mut authroles, mut first_authroles, mut with_role) = (Vec::new(), Vec::new(), FxHashMap::default());
+        for (position, domain) in all.iter().enumerate() {
+            first_authroles.push(authroles.len());
+            with_role.clear();
+            for (permission, number) in domain.permissions().zip(authroles.len()..) {
+                let first_alike = *with_role.entry(permission.role()).or_insert(number);
+                authroles.push(NumberedAuthrole { domain: position, first_alike });
+                for Binding { kind, name } in permission.bindings().filter(|_| domain.ignored_because.is_none()) {
+                    by_binding.entry((kind, name.into())).or_default().push(number);
                 }
             }
         }
         Self {
-            table: Table::of_items(all.iter().map(|domain| domain.item.clone()).collect()),
+            table: Table::of_sorted(all.iter().map(|domain| domain.item.clone()).collect()),
             by_path: all.iter().enumerate().map(|(index, domain)| (domain.path.clone(), index)).collect(),
+            authroles,
+            first_authroles,
             by_binding,
+            loose_names: OnceLock::new(),
             places: OnceLock::new(),
             folders,
             all,
@@ -202,6 +223,23 @@ impl Domains {
 
     pub fn permissions(&self) -> impl Iterator<Item = Permission<'_>> {
         self.all.iter().flat_map(Domain::permissions)
+    }
+
+    pub fn authrole_count(&self) -> usize {
+        self.authroles.len()
+    }
+
+    pub fn numbered(&self, number: usize) -> Permission<'_> {
+        let position = self.authroles[number].domain;
+        let domain = &self.all[position];
+        Permission { domain, authrole: &domain.authroles[number - self.first_authroles[position]] }
+    }
+
+    /// The same for all authroles that give one role in one domain. `None` for an authrole of other domains than these.
+    pub fn number_of_role(&self, Permission { domain, authrole }: Permission<'_>) -> Option<usize> {
+        let number =
+            self.first_authroles[self.all.element_offset(domain)?] + domain.authroles.element_offset(authrole)?;
+        Some(self.authroles[number].first_alike)
     }
 
     /// Of the domain among all, and of the authrole in it.
@@ -231,20 +269,21 @@ impl Domains {
 
     /// The listed names that bind only where another of the holder's names picks the domain.
     pub fn loose_names(&self) -> impl Iterator<Item = Binding<'_>> {
-        let listed = self.by_binding.keys().map(|(kind, name)| Binding { kind: *kind, name });
-        listed.filter(|by| {
-            escaped_twin(by.name).is_some()
-                && self.naming(by.kind, by.name).any(|it| !self.is_picked_by(it.domain, *by))
-        })
+        let is_loose = |(kind, name): &&(Kind, Name)| {
+            let picks = |found: Permission<'_>| self.is_picked_by(found.domain, Binding { kind: *kind, name });
+            escaped_twin(name).is_some() && !self.naming(*kind, name).all(picks)
+        };
+        let names = self.loose_names.get_or_init(|| self.by_binding.keys().filter(is_loose).cloned().collect());
+        names.iter().map(|(kind, name)| Binding { kind: *kind, name })
+    }
+
+    pub(super) fn numbers_naming(&self, kind: Kind, name: &str) -> &[usize] {
+        self.by_binding.get(&(kind, name.into())).map_or(&[], |numbers| numbers)
     }
 
     /// The authroles that name this user, group or userrole, in domains that count.
     pub fn naming(&self, kind: Kind, name: &str) -> impl Iterator<Item = Permission<'_>> + use<'_> {
-        let found = self.by_binding.get(&(kind, name.into())).into_iter().flatten();
-        let permissions = found.map(|&(domain, authrole)| (&self.all[domain], authrole));
-        permissions
-            .filter(|(domain, _)| domain.ignored_because.is_none())
-            .map(|(domain, authrole)| Permission { domain, authrole: &domain.authroles[authrole] })
+        self.numbers_naming(kind, name).iter().map(|number| self.numbered(*number))
     }
 }
 

@@ -1,13 +1,16 @@
 //! Who holds which userroles, and through what.
 
+use std::sync::Arc;
+
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::index::Index;
+use super::lists::Lists;
 use super::names::EVERYONE;
 use super::subject::Subject;
-use super::{Item, Kind, Model, prop};
+use super::{Item, Kind, Model, Table, prop};
 use crate::bulk::Order;
 use crate::hcm::Origin;
 
@@ -28,56 +31,43 @@ pub struct Holders {
 
 impl Index {
     fn new(model: &Model) -> Self {
-        let userroles: FxHashMap<_, usize> = model.userroles.names().zip(0..).collect();
-        let direct = |items: &[Item]| {
-            let mut holders = vec![Vec::new(); model.userroles.len()];
-            for (item, position) in items.iter().zip(0..) {
-                for userrole in item.names(prop::USERROLES).filter_map(|name| userroles.get(name)) {
-                    holders[*userrole].push(position);
-                }
+        let userroles_of = |holders: &Table| {
+            let mut lists = Lists::default();
+            for holder in holders.iter() {
+                lists.push(holder.names(prop::USERROLES).filter_map(|name| model.userroles.position(name)));
             }
-            holders
+            lists
         };
         let users: FxHashMap<_, u32> = model.users.names().zip(0..).collect();
-        let mut groups_of_user = vec![SmallVec::new(); model.users.len()];
-        let mut groups_of_stranger = FxHashMap::default();
-        let (mut members, mut groups_of_everyone) = (vec![Vec::new(); model.groups.len()], Vec::new());
-        for (position, group) in model.groups.iter().enumerate().filter(|(_, it)| !model.is_ignored_group(it)) {
-            if group.lists(prop::MEMBERS, EVERYONE) {
-                groups_of_everyone.push(position);
-                continue;
+        let mut last_group_of = vec![u32::MAX; model.users.len()];
+        let mut groups_of_stranger = FxHashMap::<_, SmallVec<_>>::default();
+        let (mut members, mut groups_of_everyone) = (Lists::default(), Vec::new());
+        for (group, position) in model.groups.iter().zip(0..) {
+            let mut listed = if model.is_ignored_group(group) { &[] } else { group.values(prop::MEMBERS) };
+            if listed.iter().any(|member| member.text == EVERYONE) {
+                groups_of_everyone.push(position as usize);
+                listed = &[];
             }
-            for name in group.names(prop::MEMBERS) {
-                let user = users.get(name).copied();
-                let groups: &mut SmallVec<_> = match user {
-                    Some(user) => &mut groups_of_user[user as usize],
-                    None => groups_of_stranger.entry(name.into()).or_default(),
+            members.push(listed.iter().filter_map(|member| {
+                let Some(user) = users.get(&*member.text).map(|user| *user as usize) else {
+                    let groups = groups_of_stranger.entry(member.text.clone()).or_default();
+                    groups.extend(Some(position).filter(|_| groups.last() != Some(&position)));
+                    return None;
                 };
-                if groups.last() != Some(&(position as u32)) {
-                    groups.push(position as u32);
-                    members[position].extend(user);
-                }
-            }
+                (std::mem::replace(&mut last_group_of[user], position) != position).then_some(user)
+            }));
         }
-        let (users_by_userrole, groups_by_userrole) = (direct(&model.users), direct(&model.groups));
-        let mut userroles_of_user = vec![SmallVec::new(); model.users.len()];
-        for (holders, userrole) in users_by_userrole.iter().zip(0..) {
-            holders.iter().for_each(|user| userroles_of_user[*user as usize].push(userrole));
-        }
+        let userroles_of_user = userroles_of(&model.users);
         Self {
-            groups_of_user,
+            groups_of_user: members.inverted(model.users.len()),
+            users_by_userrole: userroles_of_user.inverted(model.userroles.len()),
+            groups_by_userrole: userroles_of(&model.groups).inverted(model.userroles.len()),
             groups_of_stranger,
             userroles_of_user,
             groups_of_everyone,
             members,
-            users_by_userrole,
-            groups_by_userrole,
         }
     }
-}
-
-fn positions(compact: &[u32]) -> impl ExactSizeIterator<Item = usize> {
-    compact.iter().map(|position| *position as usize)
 }
 
 impl Model {
@@ -88,47 +78,53 @@ impl Model {
     /// Worth calling before asking about many users.
     pub fn prepare_for_many_questions(&self) {
         self.index();
+        self.authroles_by_userrole();
     }
 
     /// By position: the groups that a user is in, and the userroles that the user lists.
     pub fn holdings_at(&self, user: usize) -> (impl Iterator<Item = usize>, impl Iterator<Item = usize>) {
         let index = self.index();
-        let groups = positions(&index.groups_of_user[user]).chain(index.groups_of_everyone.iter().copied());
-        (groups, positions(&index.userroles_of_user[user]))
+        let groups = index.groups_of_user.at(user).chain(index.groups_of_everyone.iter().copied());
+        (groups, index.userroles_of_user.at(user))
     }
 
     /// By position: the users that a group names. None for a group that has the member `*`.
     pub fn members_at(&self, group: usize) -> impl ExactSizeIterator<Item = usize> {
-        positions(&self.index().members[group])
+        self.index().members.at(group)
     }
 
     /// By position: the users that list a userrole themselves.
     pub fn users_listing(&self, userrole: usize) -> impl Iterator<Item = usize> {
-        positions(&self.index().users_by_userrole[userrole])
+        self.index().users_by_userrole.at(userrole)
     }
 
-    /// As `groups_of`, by position and in no order. `None` as long as it would take a pass over all groups.
+    /// This model's index if it is there, else an earlier one; with its tables of users and groups.
+    fn index_at_hand(&self) -> Option<(&Index, &Table, &Arc<Table>)> {
+        let earlier = || self.earlier_index.as_ref().and_then(|it| Some((it.index.get()?, &*it.users, &it.groups)));
+        self.index.get().map(|index| (index, &*self.users, &self.groups)).or_else(earlier)
+    }
+
+    /// As `groups_of`, by position and in no order. `None` as long as it would take a search of any group.
     pub fn indexed_groups_of(&self, user: &str) -> Option<impl Iterator<Item = usize> + use<'_>> {
-        let earlier = || self.earlier_index.as_ref().and_then(|(users, index)| Some((users, index.get()?)));
-        let (users, index) = self.index.get().map(|index| (&self.users, index)).or_else(earlier)?;
-        let own = match users.position(user) {
-            Some(position) => Some(&index.groups_of_user[position]),
-            None => index.groups_of_stranger.get(user),
-        };
-        Some(positions(own.map_or(&[], |own| own)).chain(index.groups_of_everyone.iter().copied()))
+        let (index, users, groups) = self.index_at_hand()?;
+        Arc::ptr_eq(groups, &self.groups).then(|| index.groups_of(users, user))
     }
 
     /// The groups that list the name or `*`. The name need not be a user's.
     pub fn groups_of(&self, user: &str) -> Vec<&Item> {
-        if let Some(positions) = self.indexed_groups_of(user) {
-            let mut positions: Vec<_> = positions.collect();
-            positions.sort_unstable();
-            return positions.into_iter().map(|position| &self.groups[position]).collect();
+        let takes_in = |group: &&Item| group.membership_of(user).is_some() && !self.is_ignored_group(group);
+        let Some((index, users, groups)) = self.index_at_hand() else {
+            return self.groups.iter().filter(takes_in).collect();
+        };
+        let mut positions: Vec<_> = index.groups_of(users, user).collect();
+        if !Arc::ptr_eq(groups, &self.groups) {
+            let changed = self.groups.changed_since(groups);
+            let kept = positions.iter().filter_map(|earlier| self.groups.position(&groups[*earlier].name));
+            let kept = kept.filter(|position| changed.binary_search(position).is_err());
+            positions = kept.chain(changed.iter().copied().filter(|it| takes_in(&&self.groups[*it]))).collect();
         }
-        self.groups
-            .iter()
-            .filter(|group| group.membership_of(user).is_some() && !self.is_ignored_group(group))
-            .collect()
+        positions.sort_unstable();
+        positions.into_iter().map(|position| &self.groups[position]).collect()
     }
 
     pub fn subject<'m>(&'m self, kind: Kind, name: &'m str) -> Subject<'m> {
@@ -189,7 +185,7 @@ impl Model {
         let mut groups = FixedBitSet::with_capacity(self.groups.len());
         for giving in self.userroles_giving(userrole).ones() {
             users.extend(self.users_listing(giving));
-            let direct = positions(&index.groups_by_userrole[giving]);
+            let direct = index.groups_by_userrole.at(giving);
             groups.extend(direct.filter(|group| !self.is_ignored_group(&self.groups[*group])));
         }
         if index.groups_of_everyone.iter().any(|group| groups.contains(*group)) {

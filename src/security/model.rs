@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::domain::Domains;
 use super::graph::Graph;
-use super::index::Index;
+use super::index::{EarlierIndex, Index};
+use super::lists::Lists;
 use super::{Domain, Item, Kind, NodeKind, Table, gates, names, prop};
 use crate::content::Prefixes;
 use crate::hcm::{CONFIGURATION, Config, Name, Node, NodePath};
@@ -25,9 +26,9 @@ pub struct Model {
     /// The CMS plugins that name a userrole, or once did.
     pub gates: Vec<Item>,
     pub(super) index: Arc<OnceLock<Index>>,
-    /// The index of an earlier model that has these very groups, with the users that it was made for.
-    pub(super) earlier_index: Option<(Arc<Table>, Arc<OnceLock<Index>>)>,
-    pub(super) team_words: OnceLock<Vec<Name>>,
+    pub(super) earlier_index: Option<EarlierIndex>,
+    pub(super) authroles_by_userrole: Arc<OnceLock<Lists>>,
+    pub(super) team_words: Arc<OnceLock<Vec<Name>>>,
 }
 
 /// Whether two trees share all but their users, groups, userroles and roles.
@@ -46,7 +47,7 @@ impl Model {
         Self::build(config, None)
     }
 
-    /// The model of a configuration derived from this one's. Untouched tables are shared.
+    /// The model of a configuration derived from this one's. It shares all that the change leaves as it was.
     pub fn successor(&self, config: Config) -> Self {
         Self::build(config, Some(self))
     }
@@ -59,22 +60,14 @@ impl Model {
         let table = |kind: Kind, of: fn(&Self) -> &Arc<Table>| match unchanged(kind) {
             Some(model) => Arc::clone(of(model)),
             None => {
-                Arc::new(Table::of_folder(kind, config.node(&kind.folder()), previous.map_or(&[], |model| of(model))))
+                let folder = config.node(&kind.folder());
+                let derived = |model: &Self| of(model).successor(kind, [model.config.node(&kind.folder()), folder]);
+                Arc::new(previous.map_or_else(|| Table::of_folder(kind, folder), derived))
             }
         };
         let (userroles, roles) = (table(Kind::Userrole, |m| &m.userroles), table(Kind::Role, |m| &m.roles));
-        let settings = |config: &Config| config.node(CONFIGURATION)?.child("hippo:security").map(Arc::as_ptr);
-        let indexed_alike = unchanged(Kind::User).and(unchanged(Kind::Group)).filter(|model| {
-            (Arc::ptr_eq(&model.userroles, &userroles) || model.userroles.names().eq(userroles.names()))
-                && settings(&model.config) == settings(&config)
-        });
-        let grouped_alike = unchanged(Kind::Group).filter(|model| settings(&model.config) == settings(&config));
-        let earlier_index = grouped_alike.and_then(|model| match model.index.get() {
-            Some(_) => Some((Arc::clone(&model.users), Arc::clone(&model.index))),
-            None => model.earlier_index.clone(),
-        });
         let prefixes = Prefixes::of(&config);
-        Self {
+        let mut model = Self {
             users: table(Kind::User, |model| &model.users),
             groups: table(Kind::Group, |model| &model.groups),
             implications: match unchanged(Kind::Userrole) {
@@ -89,14 +82,52 @@ impl Model {
                 None => Arc::new(Domains::find(&config, &prefixes)),
             },
             gates: gates::find_gates(&config),
-            index: indexed_alike.map(|model| Arc::clone(&model.index)).unwrap_or_default(),
-            earlier_index,
+            index: Arc::default(),
+            earlier_index: None,
+            authroles_by_userrole: Arc::default(),
+            team_words: Arc::default(),
             prefixes,
-            team_words: OnceLock::new(),
             userroles,
             roles,
             config,
+        };
+        previous.into_iter().for_each(|previous| model.take_over_lookups(previous));
+        model
+    }
+
+    /// Those that would come out the same here.
+    fn take_over_lookups(&mut self, previous: &Self) {
+        let is_same = |kind| std::ptr::eq(self.table(kind), previous.table(kind));
+        let [same_users, same_groups, same_roles, same_domains] =
+            [Kind::User, Kind::Group, Kind::Role, Kind::Domain].map(is_same);
+        let same_userrole_names = self.userroles.has_names_of(&previous.userroles);
+        if self.security_settings().map(Arc::as_ptr) == previous.security_settings().map(Arc::as_ptr) {
+            let (users, groups) = (Arc::clone(&previous.users), Arc::clone(&previous.groups));
+            self.earlier_index = match previous.index.get() {
+                Some(_) => Some(EarlierIndex { users, groups, index: Arc::clone(&previous.index) }),
+                None => previous.earlier_index.clone(),
+            };
+            if same_users && same_groups && same_userrole_names {
+                self.index = Arc::clone(&previous.index);
+            }
         }
+        if same_domains && same_userrole_names {
+            self.authroles_by_userrole = Arc::clone(&previous.authroles_by_userrole);
+        }
+        let keeps_owner =
+            |at: usize| self.is_the_projects(&self.groups[at]) == previous.is_the_projects(&previous.groups[at]);
+        if same_domains
+            && same_roles
+            && self.groups.has_names_of(&previous.groups)
+            && self.groups.changed_since(&previous.groups).into_iter().all(keeps_owner)
+        {
+            self.team_words = Arc::clone(&previous.team_words);
+        }
+    }
+
+    /// Whether the project creates it, and not the platform or a dependency.
+    pub fn is_the_projects(&self, item: &Item) -> bool {
+        !item.node.is_partial() && item.node.origin().is_some_and(|it| self.config.module(it.module()).is_writable())
     }
 
     pub fn table(&self, kind: Kind) -> &Table {

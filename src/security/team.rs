@@ -111,11 +111,6 @@ impl<'m> Team<'m> {
 }
 
 impl Model {
-    /// Whether the project creates it, and not the platform or a dependency.
-    pub fn is_the_projects(&self, item: &Item) -> bool {
-        !item.node.is_partial() && item.node.origin().is_some_and(|it| self.config.module(it.module()).is_writable())
-    }
-
     fn is_common_word(&self, part: &str) -> bool {
         let part = part.to_lowercase();
         let is_common =

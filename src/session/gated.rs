@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::error::{Error, Result, denied};
 use crate::hcm::Name;
-use crate::security::{Item, Kind, Model, SystemPanel};
+use crate::security::{Item, Kind, Model, SystemPanel, Table};
 
 /// The model, with the panels that are locked to the viewer. Whatever shows an item asks here first.
 #[derive(Debug, Clone)]
@@ -49,8 +49,8 @@ impl GatedModel {
     }
 
     /// None of a kind whose panel is locked.
-    pub fn items(&self, kind: Kind) -> &[Item] {
-        if self.sees(kind) { self.model.table(kind) } else { &[] }
+    pub fn items(&self, kind: Kind) -> &Table {
+        if self.sees(kind) { self.model.table(kind) } else { Table::empty() }
     }
 
     pub fn is_viewer(&self, kind: Kind, name: &str) -> bool {

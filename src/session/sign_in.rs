@@ -6,7 +6,7 @@ use super::audit::Event;
 use super::viewer::Standing;
 use super::{Error, Result, Session, Viewer, denied};
 use crate::security::password::Password;
-use crate::security::{Barrier, Item, Kind, prop};
+use crate::security::{Barrier, Item, Kind, Table, prop};
 
 pub const MAX_ATTEMPTS: usize = 3;
 /// Every failure takes this long, whatever its cause.
@@ -101,8 +101,8 @@ impl Session {
     }
 
     /// Whom one can be locally. Nobody over SSH.
-    pub fn candidates(&self) -> &[Item] {
-        if self.terms.remote { &[] } else { &self.shown().users }
+    pub fn candidates(&self) -> &Table {
+        if self.terms.remote { Table::empty() } else { &self.shown().users }
     }
 
     pub fn candidate(&self, user: &Item) -> Candidate {

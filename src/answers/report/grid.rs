@@ -6,7 +6,7 @@ use maud::{Markup, html};
 
 use super::markup::{path, remark, text};
 use super::matrix::{Folder, Matrix};
-use crate::security::{Item, Level, Rating};
+use crate::security::{Level, Rating, Table};
 
 const GROUPS_IN_A_TABLE: usize = 15;
 
@@ -45,7 +45,7 @@ pub fn folder_name(folder: &Folder) -> Markup {
     html! { (path(&folder.path)) (remark(if folder.is_known { "" } else { "absent" })) }
 }
 
-fn table(matrix: &Matrix, groups: &[Item], columns: Range<usize>) -> Markup {
+fn table(matrix: &Matrix, groups: &Table, columns: Range<usize>) -> Markup {
     let matters = |folder: &&Folder| folder.cells[columns.clone()].iter().any(|cell| cell.is_news);
     let folders = matrix.folders.iter().take(1).chain(matrix.folders.iter().skip(1).filter(matters));
     html! {
@@ -64,7 +64,7 @@ fn table(matrix: &Matrix, groups: &[Item], columns: Range<usize>) -> Markup {
     }
 }
 
-pub fn grid(matrix: &Matrix, groups: &[Item]) -> Markup {
+pub fn grid(matrix: &Matrix, groups: &Table) -> Markup {
     let width = groups.len().div_ceil(groups.len().div_ceil(GROUPS_IN_A_TABLE).max(1)).max(1);
     html! {
         p {

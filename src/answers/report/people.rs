@@ -240,7 +240,7 @@ pub fn accounts(presenter: Presenter<'_>, now: Timestamp) -> Markup {
         };
         Some(((verdict != "should not", user.is_system(), verdict), row))
     };
-    let mut rows: Vec<_> = bulk::flat_map(&model.users, verdict);
+    let mut rows: Vec<_> = model.users.flat_map(verdict);
     rows.order_by_key(|(rank, _)| *rank);
     table(&["Account", "Logs in", "Why", "Groups"], rows.into_iter().map(|(_, row)| row), "Every account can log in.")
 }

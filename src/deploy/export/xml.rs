@@ -25,6 +25,8 @@ struct Builder<'t> {
     counted: (usize, u32),
     open: Vec<OpenNode>,
     property: Option<Property>,
+    /// Those of the open property.
+    values: Vec<Value>,
     value: Option<String>,
     root: Option<Arc<Node>>,
 }
@@ -36,8 +38,8 @@ const NO_SYSTEM_VIEW: &str = "this is not JCR system-view XML, which has sv:node
 pub fn read(text: &str, withhold_secret: &dyn Fn(&mut Property)) -> Result<(NodePath, Arc<Node>), Error> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    let (open, property, value, root) = Default::default();
-    let mut builder = Builder { text, withhold_secret, counted: (0, 1), open, property, value, root };
+    let (open, property, values, value, root) = Default::default();
+    let mut builder = Builder { text, withhold_secret, counted: (0, 1), open, property, values, value, root };
     loop {
         let offset = reader.buffer_position() as usize;
         let outcome = match reader.read_event() {
@@ -121,12 +123,15 @@ impl Builder<'_> {
     fn end(&mut self, offset: usize) -> Outcome {
         if let Some(text) = self.value.take() {
             let origin = self.origin(offset);
-            let values = self.property.as_mut().and_then(|it| it.values.as_mut()).ok_or(NO_SYSTEM_VIEW)?;
+            let values = self.property.as_ref().and_then(|it| it.values.as_ref()).ok_or(NO_SYSTEM_VIEW)?;
             // No rule looks into a binary, and it may be a whole image.
             let text = if values.ty == ValueType::Binary { Name::default() } else { text.into() };
-            values.items.push(Value { text, origin });
+            self.values.push(Value { text, origin });
         } else if let Some(mut property) = self.property.take() {
-            property.values.iter_mut().for_each(|values| values.is_list |= values.items.len() != 1);
+            if let Some(values) = &mut property.values {
+                values.is_list |= self.values.len() != 1;
+                values.items = std::mem::take(&mut self.values).into();
+            }
             (self.withhold_secret)(&mut property);
             self.open.last_mut().ok_or(NO_SYSTEM_VIEW)?.properties.push(property);
         } else {

@@ -2,12 +2,11 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use smallvec::SmallVec;
 use smol_str::{SmolStr, ToSmolStr};
 
 use super::{Fault, Reader, boolean, read_category, shown, word};
 use crate::hcm::vocabulary::property_name;
-use crate::hcm::{Category, MIXIN_TYPES, Operation, PRIMARY_TYPE, Property, Value, ValueType, Values, key};
+use crate::hcm::{Category, Items, MIXIN_TYPES, Operation, PRIMARY_TYPE, Property, Value, ValueType, Values, key};
 use crate::yaml::{Entry, Node, ScalarType, parse_integer};
 
 impl Reader<'_> {
@@ -77,10 +76,8 @@ impl Reader<'_> {
     }
 
     fn values(&mut self, entry: &Entry<'_>, node: &Node<'_>, declared: Option<ValueType>) -> Result<Values, Fault> {
-        let nodes = node.items().unwrap_or(std::slice::from_ref(node));
-        let mut items = SmallVec::with_capacity(nodes.len());
         let mut ty = declared;
-        for item in nodes {
+        let mut read = |item: &Node<'_>| {
             let (text, found) = typed(item, declared).map_err(|problem| {
                 let at = if item.span().is_empty() { entry.key.at } else { item.at };
                 (at, format!("{} {problem}", shown(entry)))
@@ -97,8 +94,12 @@ impl Reader<'_> {
             if expected == ValueType::Long && text.len() > 15 && text.parse::<i64>().is_err() {
                 self.doubt(entry, format!("{} has a number too large for 64 bits; quote it", shown(entry)));
             }
-            items.push(Value { text, origin: self.origin(item) });
-        }
+            Ok(Value { text, origin: self.origin(item) })
+        };
+        let items = match node.items() {
+            Some(items) => items.iter().map(read).collect::<Result<Vec<_>, _>>()?.into(),
+            None => Items::One(read(node)?),
+        };
         Ok(Values { ty: ty.unwrap_or(ValueType::String), is_list: node.items().is_some(), is_indirect: false, items })
     }
 }

@@ -40,6 +40,8 @@ pub(super) struct Checker<'m> {
     pub model: &'m Model,
     pub known: &'m Known,
     pub absent_sources: &'m [String],
+    /// So that what takes long and is never an error can be left out.
+    pub wants_only_errors: bool,
     pub findings: Vec<Finding>,
 }
 

@@ -71,8 +71,13 @@ impl Checker<'_> {
 
 /// Errors first, then by place. Errors cannot be silenced: brXM would not start, or would lock people out.
 pub fn check(model: &Model, tree: &Tree, server: Option<&ServerFacts>, policy: Policy<'_>) -> Vec<Finding> {
-    let mut checker =
-        Checker { model, known: policy.known, absent_sources: policy.absent_sources, findings: Vec::new() };
+    let mut checker = Checker {
+        model,
+        known: policy.known,
+        absent_sources: policy.absent_sources,
+        wants_only_errors: false,
+        findings: Vec::new(),
+    };
     model.prepare_for_many_questions();
     checker.remarks(model.config.remarks_of_every_source(|_| true));
     checker.shapes();
@@ -99,7 +104,8 @@ pub fn new_errors(difference: &Difference) -> Vec<Finding> {
     let (before, after) = (&difference.before, &difference.after);
     let domains_are_alike = Arc::ptr_eq(&before.domains, &after.domains) && Arc::ptr_eq(&before.roles, &after.roles);
     let [mut old, mut new] = [before, after].map(|model| {
-        let mut checker = Checker { model, known: &known, absent_sources: &[], findings: Vec::new() };
+        let mut checker =
+            Checker { model, known: &known, absent_sources: &[], wants_only_errors: true, findings: Vec::new() };
         checker.remarks(model.config.remarks(NoteKind::is_fatal_to_brxm));
         difference.changes.iter().for_each(|change| checker.shape_at(&change.node.path));
         if !domains_are_alike {

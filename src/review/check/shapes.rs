@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::checker::Checker;
 use super::finding::Fix;
 use crate::content::{Prefixes, Registration};
-use crate::hcm::{MIXIN_TYPES, Node, NodePath, Property};
+use crate::hcm::{MIXIN_TYPES, Node, NodePath, Property, Value};
 use crate::review::rule::{Rule, Severity};
 use crate::security::{Kind, NodeKind, Shape, names, prop};
 
@@ -54,7 +54,12 @@ impl Checker<'_> {
         for property in node.properties.iter().filter(|property| property.values.is_some()) {
             match kind.shapes().iter().find(|shape| shape.name == property.name) {
                 _ if !self.is_ours(property.origin) => {}
-                Some(shape) => self.property(&path, shape, property),
+                Some(shape) => {
+                    self.property(&path, shape, property);
+                    if !self.wants_only_errors {
+                        self.repeats(&path, shape.name, property.items());
+                    }
+                }
                 None => self.unknown_property(&path, kind, node, property),
             }
         }
@@ -104,12 +109,15 @@ impl Checker<'_> {
             let message = format!("{name} of {} must be String, Name or Reference", self.model.describe(&path()));
             self.report(Rule::WrongType, property.origin, name, message).on(path());
         }
-        if values.items.len() < 2 || (Kind::named_by(name).is_none() && name != prop::PRIVILEGES) {
+    }
+
+    fn repeats(&mut self, path: &dyn Fn() -> NodePath, name: &'static str, values: &[Value]) {
+        if values.len() < 2 || (Kind::named_by(name).is_none() && name != prop::PRIVILEGES) {
             return;
         }
         // Only within one list: a later module may well restate what it relies on.
         let mut seen = FxHashSet::default();
-        for value in values.items.iter().filter(|value| !seen.insert((&value.text, value.origin.source))) {
+        for value in values.iter().filter(|value| !seen.insert((&value.text, value.origin.source))) {
             if self.is_ours(value.origin) {
                 let holder = self.model.describe(&path());
                 let message = format!("{holder} lists {} more than once in its {}", value.text, prop::short(name));

@@ -53,31 +53,18 @@ fn draw_pager(painter: &mut Painter<'_>, area: Rect, pager: &mut Pager, prefix: 
 }
 
 fn aside(state: &State, picker: &Picker, choice: &Choice) -> Line {
-    let item = |kind| {
-        state
-            .gated
-            .items(kind)
-            .binary_search_by(|it| it.name.cmp(&choice.text))
-            .ok()
-            .map(|at| &state.gated.items(kind)[at])
-    };
+    let item = |kind| state.gated.items(kind).named(&choice.text);
     match choice.tag {
         Tag::Item(kind) if picker.shows_kinds => Tone::Faint.of(kind.name()),
         Tag::Item(kind) => Tone::Faint.of(item(kind).map_or_else(String::new, |item| match item.description() {
             Some(description) if kind != Kind::User => description.to_owned(),
             _ => item_aside(state.presenter(), kind, item),
         })),
-        Tag::Viewer => {
-            let users = state.session.candidates();
-            match users
-                .binary_search_by(|user| user.name.cmp(&choice.text))
-                .map(|at| state.session.candidate(&users[at]))
-            {
-                Ok(Candidate::Viewer(standing)) => standing.to_string().into(),
-                Ok(Candidate::Barred(barrier)) => Tone::Faint.of(format!("no: {barrier}")),
-                Err(_) => Line::default(),
-            }
-        }
+        Tag::Viewer => match state.session.candidates().named(&choice.text).map(|user| state.session.candidate(user)) {
+            Some(Candidate::Viewer(standing)) => standing.to_string().into(),
+            Some(Candidate::Barred(barrier)) => Tone::Faint.of(format!("no: {barrier}")),
+            None => Line::default(),
+        },
         Tag::Action(index) => Tone::Accent.of(BINDINGS[index].keys.first().map(|key| key.name()).unwrap_or_default()),
         Tag::Typed => Tone::Warn.of("as typed, though not in the list"),
         Tag::Option(_) | Tag::Word => Line::default(),

@@ -7,7 +7,7 @@ use crate::bulk;
 use crate::security::{Item, Kind, prop};
 use crate::session::GatedModel;
 use crate::tui::rows::{Entry, Section, children_of};
-use crate::tui::state::{Counts, Filter, Material, Tree};
+use crate::tui::state::{Counts, Filter, Material, Roots, Tree};
 
 pub const USERS: Screen = Screen::new("Users", || items("Users", &[Kind::User]));
 pub const GROUPS: Screen = Screen::new("Groups", || items("Groups", &[Kind::Group]));
@@ -34,9 +34,14 @@ fn haystack(item: &Item) -> String {
 }
 
 impl Items {
-    fn matching<'g>(&mut self, kind: Kind, gated: &'g GatedModel, filter: &Filter) -> Vec<&'g Item> {
+    fn matching<'g>(
+        &mut self,
+        kind: Kind,
+        gated: &'g GatedModel,
+        filter: &Filter,
+    ) -> Box<dyn ExactSizeIterator<Item = &'g Item> + 'g> {
         if filter.is_empty() {
-            return gated.items(kind).iter().collect();
+            return Box::new(gated.items(kind).iter());
         }
         self.prepare_filter(gated);
         let finders: Vec<_> = filter.0.iter().map(memchr::memmem::Finder::new).collect();
@@ -44,7 +49,7 @@ impl Items {
         let passes = |(_, text): &(_, &String)| finders.iter().all(|finder| finder.find(text.as_bytes()).is_some());
         let items = gated.items(kind);
         let passing = |at: usize| Some((&items[at], haystacks.get(at)?)).filter(passes).map(|(item, _)| item);
-        bulk::flat_map_positions(items.len(), passing)
+        Box::new(bulk::flat_map_positions(items.len(), passing).into_iter())
     }
 }
 
@@ -57,31 +62,29 @@ impl Tree for Items {
         gated.lock_on_kind(self.kinds[0])
     }
 
-    fn roots(&mut self, Material { gated, .. }: Material<'_>, filter: &Filter) -> (Vec<Entry>, Counts) {
-        let (mut roots, mut sections, mut counts) = (Vec::new(), BTreeSet::new(), Counts::default());
+    fn roots<'m>(&mut self, Material { gated, .. }: Material<'m>, filter: &Filter) -> (Roots<'m>, Counts) {
+        let (mut sections, mut counts) = (BTreeSet::new(), Counts::default());
         for &kind in self.kinds {
             let matching = self.matching(kind, gated, filter);
             counts.passing += matching.len();
             counts.total += gated.items(kind).len();
-            for item in matching {
-                match Section::of(&gated.model, kind, item) {
-                    Some(section) => _ = sections.insert(section),
-                    None => roots.push(Entry::Item(kind, item.name.clone())),
-                }
+            // These have a screen to themselves, without sections.
+            if matches!(kind, Kind::User | Kind::Group) {
+                return (Box::new(matching.map(move |item| Entry::Item(kind, item.name.clone()))), counts);
             }
+            matching.for_each(|item| sections.extend(Section::of(&gated.model, kind, item)));
         }
         // It shows while it is empty, as the place where a project's first userrole goes.
         if filter.is_empty() && self.kinds.contains(&Kind::Userrole) {
             sections.insert(Section::OwnUserroles);
         }
-        roots.extend(sections.into_iter().map(Entry::Section));
-        (roots, counts)
+        (Box::new(sections.into_iter().map(Entry::Section)), counts)
     }
 
     fn children(&mut self, entry: &Entry, Material { gated, .. }: Material<'_>, filter: &Filter) -> Vec<Entry> {
         let Entry::Section(section) = entry else { return children_of(gated, entry) };
         let kind = section.kind();
-        let items = self.matching(kind, gated, filter).into_iter();
+        let items = self.matching(kind, gated, filter);
         let own = items.filter(|item| Section::of(&gated.model, kind, item) == Some(*section));
         own.map(|item| Entry::Item(kind, item.name.clone())).collect()
     }
@@ -92,7 +95,8 @@ impl Tree for Items {
 
     fn prepare_filter(&mut self, gated: &GatedModel) {
         if self.haystacks.is_empty() {
-            self.haystacks = self.kinds.iter().map(|kind| bulk::map(gated.items(*kind), haystack)).collect();
+            self.haystacks =
+                self.kinds.iter().map(|kind| gated.items(*kind).flat_map(|item| [haystack(item)])).collect();
         }
     }
 

@@ -8,7 +8,7 @@ use crate::security::Kind;
 use crate::session::GatedModel;
 use crate::text::count;
 use crate::tui::rows::{Entry, Problem};
-use crate::tui::state::{Counts, Filter, Material, Tree};
+use crate::tui::state::{Counts, Filter, Material, Roots, Tree};
 
 pub const SCREEN: Screen = Screen::new("Problems", || Box::new(Problems));
 
@@ -29,7 +29,7 @@ impl Tree for Problems {
         Kind::ALL.into_iter().find_map(|kind| gated.lock_on_kind(kind))
     }
 
-    fn roots(&mut self, material: Material<'_>, filter: &Filter) -> (Vec<Entry>, Counts) {
+    fn roots<'m>(&mut self, material: Material<'m>, filter: &Filter) -> (Roots<'m>, Counts) {
         let findings = material.findings.unwrap_or_default();
         let text = |it: &Finding| format!("{} {} {} {}", it.severity().name(), it.rule.name(), it.message, it.location);
         let shown = findings.iter().filter(|finding| filter.is_empty() || filter.passes(&text(finding)));
@@ -37,7 +37,7 @@ impl Tree for Problems {
         let roots: Vec<_> =
             folds.iter().map(|fold| Entry::Problem(Problem(fold.iter().copied().cloned().collect()))).collect();
         let counts = Counts { passing: folds.iter().map(Vec::len).sum(), total: findings.len() };
-        (roots, counts)
+        (Box::new(roots.into_iter()), counts)
     }
 
     fn shows_findings(&self) -> bool {

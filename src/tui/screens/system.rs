@@ -9,7 +9,7 @@ use crate::hcm::ModuleId;
 use crate::security::{Kind, Model, SystemPanel};
 use crate::session::{GatedModel, Session};
 use crate::tui::rows::{Entry, Label, ScreenRow};
-use crate::tui::state::{Counts, Filter, Material, Tree};
+use crate::tui::state::{Counts, Filter, Material, Roots, Tree};
 
 pub const SCREEN: Screen = Screen::new("System Information", || Box::new(System));
 
@@ -24,12 +24,12 @@ impl Tree for System {
         gated.lock_on(SystemPanel::Information)
     }
 
-    fn roots(&mut self, material: Material<'_>, filter: &Filter) -> (Vec<Entry>, Counts) {
+    fn roots<'m>(&mut self, material: Material<'m>, filter: &Filter) -> (Roots<'m>, Counts) {
         let config = &material.gated.model.config;
         let passing = config.module_ids().filter(|id| filter.passes(&config.module(*id).name));
         let modules: Vec<_> = passing.map(|id| Entry::own(Module { id, key: id.0.to_string() })).collect();
         let counts = Counts { passing: modules.len(), total: config.modules.len() };
-        ([vec![Entry::own(Overview)], modules].concat(), counts)
+        (Box::new([Entry::own(Overview)].into_iter().chain(modules)), counts)
     }
 
     fn caption(&self, _: Material<'_>, counts: Counts, typed: &str) -> String {

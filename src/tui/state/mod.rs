@@ -7,7 +7,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 pub use outline::Outline;
-pub use tree::{Counts, Filter, Job, Material, Tree};
+pub use tree::{Counts, Filter, Job, Material, Roots, Tree};
 
 use crate::answers::{Line, Medium, Presenter, Tone};
 use crate::process::Abilities;

@@ -8,9 +8,12 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 use tui_input::Input;
 
-use super::tree::{Counts, Filter, Material, Tree};
+use super::tree::{Counts, Filter, Material, Roots, Tree};
 use crate::tui::action::Motion;
 use crate::tui::rows::{Entry, Label, item_of};
+
+/// So that the first row which is opened or made does not move a long list.
+const SPARE_ROWS: usize = 1000;
 
 pub struct Row {
     pub entry: Entry,
@@ -23,6 +26,15 @@ impl Row {
     fn new(entry: Entry, depth: u32) -> Self {
         Self { entry, depth, is_open: false, label: OnceCell::new() }
     }
+}
+
+/// Which rows are open once they are made again.
+#[derive(Clone, Copy)]
+struct Opening<'a> {
+    /// The trails of those that were.
+    open: &'a FxHashSet<Vec<Entry>>,
+    /// Of a row at the top.
+    opens_anew: &'a dyn Fn(&Entry) -> bool,
 }
 
 pub struct Outline {
@@ -86,20 +98,24 @@ impl Outline {
         }
         let (trail, offset, is_first) =
             (self.trail(self.cursor), self.cursor.saturating_sub(self.top), self.rows.is_empty());
-        let (mut open, mut path) = (FxHashSet::default(), Vec::new());
-        for row in self.rows.iter().filter(|row| row.is_open) {
-            path.truncate(row.depth as usize);
-            path.push(row.entry.clone());
-            open.insert(path.clone());
+        // The same memory serves again: fresh pages for a long list would take longer than filling them.
+        let mut rows = std::mem::take(&mut self.rows);
+        let (mut open, mut path, mut known_sections) = (FxHashSet::default(), Vec::new(), Vec::new());
+        for row in rows.drain(..).filter(|row| row.is_open || row.entry.starts_open()) {
+            known_sections.extend(row.entry.starts_open().then(|| row.entry.clone()));
+            if row.is_open {
+                path.truncate(row.depth as usize);
+                path.push(row.entry);
+                open.insert(path.clone());
+            }
         }
-        let known_sections: Vec<_> =
-            self.rows.iter().filter(|row| row.entry.starts_open()).map(|row| row.entry.clone()).collect();
-        let roots = self.roots(material);
         let is_filtered = !self.filter.value().is_empty();
-        let opens = |root: &&Entry| root.starts_open() && (is_first || is_filtered || !known_sections.contains(root));
-        open.extend(roots.iter().filter(opens).map(|root| vec![root.clone()]));
-        let mut rows = Vec::with_capacity(roots.len());
-        self.fill(&mut rows, roots, &mut Vec::new(), &open, material);
+        let opens_anew = |root: &Entry| root.starts_open() && (is_filtered || !known_sections.contains(root));
+        let mut roots = self.roots(material);
+        if rows.capacity() < roots.size_hint().0 {
+            rows.reserve(roots.size_hint().0 + SPARE_ROWS);
+        }
+        self.fill(&mut rows, &mut roots, &mut Vec::new(), Opening { open: &open, opens_anew: &opens_anew }, material);
         self.rows = rows;
         self.measure(0..self.rows.len());
         let (found, depth) = self.find(&trail, None);
@@ -130,28 +146,29 @@ impl Outline {
     fn fill(
         &mut self,
         rows: &mut Vec<Row>,
-        entries: Vec<Entry>,
+        entries: &mut dyn Iterator<Item = Entry>,
         path: &mut Vec<Entry>,
-        open: &FxHashSet<Vec<Entry>>,
+        opening: Opening<'_>,
         material: Material<'_>,
     ) {
-        let below = open.iter().filter(|it| it.len() == path.len() + 1 && it.starts_with(path));
+        let below = opening.open.iter().filter(|it| it.len() == path.len() + 1 && it.starts_with(path));
         let mut open_here: FxHashSet<_> = below.filter_map(|it| it.last()).collect();
         for entry in entries {
-            let is_open = !open_here.is_empty() && open_here.remove(&entry);
+            let was_open = !open_here.is_empty() && open_here.remove(&entry);
+            let is_open = was_open || (path.is_empty() && (opening.opens_anew)(&entry));
             rows.push(Row { is_open, ..Row::new(entry, path.len() as u32) });
             if let Some(entry) = rows.last().filter(|_| is_open).map(|row| row.entry.clone()) {
                 let children = self.children(&entry, material);
                 path.push(entry);
-                self.fill(rows, children, path, open, material);
+                self.fill(rows, &mut children.into_iter(), path, opening, material);
                 path.pop();
             }
         }
     }
 
-    fn roots(&mut self, material: Material<'_>) -> Vec<Entry> {
+    fn roots<'m>(&mut self, material: Material<'m>) -> Roots<'m> {
         if self.tree.lock(material.gated).is_some() {
-            return Vec::new();
+            return Box::new(std::iter::empty());
         }
         let (roots, counts) = self.tree.roots(material, &Filter::new(self.filter.value()));
         self.counts = counts;

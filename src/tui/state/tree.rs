@@ -52,13 +52,16 @@ impl Counts {
 /// Work for another thread. The rows are made again when it is done.
 pub type Job = Box<dyn FnOnce() + Send>;
 
+/// The rows at the top. They may be very many, so they are made one by one.
+pub type Roots<'m> = Box<dyn Iterator<Item = Entry> + 'm>;
+
 pub trait Tree: Any {
     fn title(&self) -> &'static str;
 
     /// What it would take to open the screen.
     fn lock<'g>(&self, gated: &'g GatedModel) -> Option<&'g str>;
 
-    fn roots(&mut self, material: Material<'_>, filter: &Filter) -> (Vec<Entry>, Counts);
+    fn roots<'m>(&mut self, material: Material<'m>, filter: &Filter) -> (Roots<'m>, Counts);
 
     fn children(&mut self, entry: &Entry, material: Material<'_>, _: &Filter) -> Vec<Entry> {
         children_of(material.gated, entry)

@@ -9,7 +9,7 @@ use crate::hcm::NodePath;
 use crate::security::{Kind, Level, Principal, Survey};
 use crate::session::{GatedModel, Session};
 use crate::tui::rows::Entry;
-use crate::tui::state::{Counts, Filter, Job, Material, Tree};
+use crate::tui::state::{Counts, Filter, Job, Material, Roots, Tree};
 
 /// More than anyone pages through. The caption has the true number.
 const MOST_MATCHES: usize = 2000;
@@ -88,7 +88,7 @@ impl Tree for Content {
         gated.lock_on_kind(Kind::Domain)
     }
 
-    fn roots(&mut self, Material { gated, .. }: Material<'_>, filter: &Filter) -> (Vec<Entry>, Counts) {
+    fn roots<'m>(&mut self, Material { gated, .. }: Material<'m>, filter: &Filter) -> (Roots<'m>, Counts) {
         if let Some((survey, searchable)) = self.reading.as_ref().and_then(|reading| reading.try_recv().ok()) {
             (self.survey, self.searchable, self.reading) = (Some(survey), searchable, None);
         }
@@ -97,15 +97,15 @@ impl Tree for Content {
             *survey = Arc::new(Survey::new(Arc::clone(&gated.model), Arc::clone(&survey.tree)));
         }
         self.whose.take_if(|whose| gated.model.item(whose.kind, &whose.name).is_none());
-        let Some(basis) = self.basis() else { return Default::default() };
+        let Some(basis) = self.basis() else { return (Box::new(std::iter::empty()), Counts::default()) };
         if filter.is_empty() {
             let mut roots = basis.rows_below(&NodePath::new(CONTENT));
             roots.push(basis.row(NodePath::root()));
-            return (roots, Counts::default());
+            return (Box::new(roots.into_iter()), Counts::default());
         }
         let matches = self.matches(filter);
         let rows = matches.iter().take(MOST_MATCHES).map(|path| basis.match_at(NodePath::clone(path)));
-        (rows.collect(), Counts { passing: matches.len(), total: self.searchable.len() })
+        (Box::new(Vec::from_iter(rows).into_iter()), Counts { passing: matches.len(), total: self.searchable.len() })
     }
 
     fn caption(&self, _: Material<'_>, Counts { passing, .. }: Counts, typed: &str) -> String {
