@@ -31,9 +31,12 @@ impl Types {
 
     /// Whether a primary type is or extends another. `None` where a type on the way is not known.
     pub fn is_a(&self, ty: &str, wanted: &str) -> Option<bool> {
+        if ty == wanted || wanted == BASE {
+            return Some(true);
+        }
         let mut answer = Some(false);
         for (name, declared) in self.lineage(ty) {
-            if name == wanted || wanted == BASE {
+            if name == wanted {
                 return Some(true);
             }
             answer = declared.and(answer);

@@ -103,8 +103,10 @@ fn valued<'n>(node: Option<&'n Arc<Node>>, name: &str) -> Option<&'n Property> {
 
 impl Deployer<'_> {
     fn has_nothing_to_do(&self, baseline: Option<&Arc<Node>>, new: &Arc<Node>, held: &Arc<Node>) -> bool {
-        baseline.is_some_and(|baseline| Arc::ptr_eq(baseline, new))
-            && (self.mode == Bootstrap::True || Arc::ptr_eq(held, new))
+        let is_as_it_was = |baseline: &Arc<Node>| {
+            Arc::ptr_eq(baseline, new) || (self.untouched == Untouched::LeftOut && baseline.has_only_moved_to(new))
+        };
+        baseline.is_some_and(is_as_it_was) && (self.mode == Bootstrap::True || Arc::ptr_eq(held, new))
     }
 
     fn node(

@@ -23,7 +23,7 @@ pub fn with_expectation(settings: &str, expectation: &Expectation) -> Result<Str
             return Ok([settings, gap, &Fragment::entry(EXPECT, Fragment::List(items)).document(&style)].concat());
         }
     };
-    yaml::apply(settings, vec![patch], || style).map_err(failure)
+    yaml::apply(settings, None, vec![patch], &|| style).map_err(failure)
 }
 
 /// Whether a key at the start of a new last line belongs to the document.

@@ -108,7 +108,10 @@ impl<'s> Finder<'s> {
             return own.sources_folder.clone();
         }
         let beside_others = Kind::ALL.into_iter().find_map(|kind| {
-            usual_folder(&kind.folder()).filter(|folder| folder.ends_with(format!("{kind}s")))?.parent()
+            let name = format!("{kind}s");
+            // The files are far fewer than the users.
+            sources_of(config, module).find(|source| source.path.parent().is_some_and(|it| it.ends_with(&name)))?;
+            usual_folder(&kind.folder()).filter(|folder| folder.ends_with(&name))?.parent()
         });
         let written = own.written_path(&parent);
         let (base, skipped) = match beside_others.filter(|_| parent.is_within(crate::hcm::CONFIGURATION)) {

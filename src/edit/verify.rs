@@ -206,8 +206,9 @@ fn is_result_of(op: &Op, old: &[&Name], new: &[&Name], lenient: bool) -> bool {
         old.eq(new)
     };
     let present = |names: &[Name]| -> FxHashSet<_> {
-        let names: FxHashSet<_> = names.iter().collect();
-        new.iter().copied().filter(|it| names.contains(*it)).collect()
+        let hashed: FxHashSet<_> = names.iter().collect();
+        let is_named = |it: &&Name| if let [only] = names { only == *it } else { hashed.contains(*it) };
+        new.iter().copied().filter(is_named).collect()
     };
     match op {
         Op::Add(names) => {

@@ -192,7 +192,8 @@ impl<'s> Writer<'s> {
 
     pub fn patched(&self, source: &Source, patches: Vec<Patch>) -> Result<String> {
         let neighbours = || files::style_near(self.placement.config(), source.id.module(), &source.path).0;
-        yaml::apply(&source.text, patches, neighbours).map_err(|error| failure(source, error))
+        yaml::apply(&source.text, self.documents.get(&source.id), patches, &neighbours)
+            .map_err(|error| failure(source, error))
     }
 
     pub fn finish(mut self) -> Result<Vec<Outcome>> {

@@ -68,9 +68,23 @@ pub struct Config {
     /// The few that register a namespace, in order.
     registering: Vec<SourceId>,
     production_only: bool,
-    /// What the last change touched.
-    last_scope: Option<Arc<Scope>>,
     pub root: Arc<Node>,
+}
+
+/// Changed sources that are read and not yet merged.
+pub struct Update {
+    /// With the tree of before the change.
+    config: Config,
+    /// What the change touches; `None` for the first sources.
+    scope: Option<Scope>,
+}
+
+impl Update {
+    /// `view` is the configuration that was updated, or its production view. The result shares with it all that it can.
+    pub fn merged_into(&self, view: &Config) -> Config {
+        let (production_only, root) = (view.production_only, Arc::clone(&view.root));
+        Config { production_only, root, ..self.config.clone() }.merged(self.scope.as_ref())
+    }
 }
 
 impl Config {
@@ -86,7 +100,6 @@ impl Config {
             noted: Vec::new(),
             registering: Vec::new(),
             production_only: false,
-            last_scope: None,
             root,
         }
     }
@@ -100,9 +113,14 @@ impl Config {
         let first = self.sources.len();
         let read = |(index, file)| (first + index, Some(self.read(first + index, fetch(file), false)));
         self.with_sources(bulk::flat_map_positions(files.len(), |index| [read((index, &files[index]))]))
+            .merged_into(self)
     }
 
     pub fn with_changes(&self, changes: Vec<SourceChange>) -> Self {
+        self.update(changes).merged_into(self)
+    }
+
+    pub fn update(&self, changes: Vec<SourceChange>) -> Update {
         let mut unused = self.sources.len()..;
         let slots = changes.into_iter().map(|change| match change {
             SourceChange::Add(file) => (unused.next().unwrap_or_default(), Some(file)),
@@ -137,26 +155,26 @@ impl Config {
 
     /// Without the modules that do not ship; `None` if those say nothing.
     pub fn production(&self) -> Option<Self> {
+        let says_anything = |source: &Source| !self.module_of(source.id).ships && !source.definitions.is_empty();
+        self.sources().any(says_anything).then(|| self.in_production())
+    }
+
+    pub(super) fn in_production(&self) -> Self {
         let mut scope = Scope::default();
         for source in self.sources().filter(|source| !self.module_of(source.id).ships) {
             source.definitions.iter().for_each(|definition| scope.include(definition));
         }
-        (!scope.is_empty()).then(|| Self { production_only: true, ..self.clone() }.merged(Some(scope.into())))
+        Self { production_only: true, ..self.clone() }.merged(Some(&scope))
     }
 
     /// With the tree of a server in place of the merged one. It is for questions only: nothing can be derived from it.
     pub fn with_root(&self, root: Arc<Node>) -> Self {
-        Self { root, last_scope: None, ..self.clone() }
+        Self { root, ..self.clone() }
     }
 
     /// Whether no module that the project depends on is missing.
     pub fn is_complete(&self) -> bool {
         self.complete
-    }
-
-    /// This production view after the change that led to `all`. It shares with this one all that it can.
-    pub fn following(&self, all: &Self) -> Self {
-        Self { production_only: true, root: Arc::clone(&self.root), ..all.clone() }.merged(all.last_scope.clone())
     }
 
     fn read(&self, index: usize, file: FileText, everything: bool) -> Arc<Source> {
@@ -165,7 +183,7 @@ impl Config {
     }
 
     /// New sources take the next free positions.
-    fn with_sources(&self, mut slots: Vec<(usize, Option<Arc<Source>>)>) -> Self {
+    fn with_sources(&self, mut slots: Vec<(usize, Option<Arc<Source>>)>) -> Update {
         let mut scope = (!self.sources.is_empty()).then(Scope::default);
         // Of two changes to one source, the last counts.
         slots.reverse();
@@ -189,16 +207,16 @@ impl Config {
             replacements.push((index.min(count)..(index + 1).min(count), Some(source)));
         }
         let sources = Arc::new(self.sources.with(replacements));
-        Self { sources, noted, registering, ..self.clone() }.merged(scope.map(Arc::new))
+        Update { config: Self { sources, noted, registering, ..self.clone() }, scope }
     }
 
-    fn merged(mut self, scope: Option<Arc<Scope>>) -> Self {
-        if !scope.as_deref().is_some_and(Scope::is_empty) {
-            let contributions = self.contributions(scope.as_deref());
+    fn merged(mut self, scope: Option<&Scope>) -> Self {
+        if !scope.is_some_and(Scope::is_empty) {
+            let contributions = self.contributions(scope);
             let merger = Merger { modules: &self.modules, complete: self.complete };
-            self.root = merger.merge("", &contributions, scope.as_deref().map(|scope| (&*self.root, scope)));
+            self.root = merger.merge("", &contributions, scope.map(|scope| (&*self.root, scope)));
         }
-        Self { last_scope: scope, ..self }
+        self
     }
 
     /// In the order in which they apply. Of those that reach no node in the scope, nearly all are left out.

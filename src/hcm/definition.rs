@@ -84,6 +84,7 @@ impl NodeDefinition {
     }
 
     /// The definition that stands under the key: this one, unless it is implied.
+    #[inline]
     pub(super) fn written(self: &Arc<Self>) -> &Arc<Self> {
         self.implied_child().map_or(self, Self::written)
     }

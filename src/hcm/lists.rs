@@ -10,10 +10,12 @@ pub fn listed_among<'n, 'v>(
     list: impl IntoIterator<Item = &'v Value>,
 ) -> FxHashSet<&'n str> {
     let names: FxHashSet<_> = names.into_iter().collect();
-    if names.is_empty() {
-        return names;
+    let texts = list.into_iter().map(|value| value.text.as_str());
+    match names.iter().next() {
+        Some(_) if names.len() > 1 => texts.filter_map(|text| names.get(text).copied()).collect(),
+        Some(only) if texts.into_iter().all(|text| text != *only) => FxHashSet::default(),
+        _ => names,
     }
-    list.into_iter().filter_map(|value| names.get(value.text.as_str()).copied()).collect()
 }
 
 /// The two lists without the start and the end that they have in common.

@@ -104,14 +104,17 @@ impl Node {
     }
 
     /// Also one that is deleted or has no initial value.
+    #[inline]
     pub fn property(&self, name: &str) -> Option<&Property> {
         self.properties.iter().find(|property| property.name == name)
     }
 
+    #[inline]
     pub fn values(&self, name: &str) -> &[Value] {
         self.property(name).map_or(&[], Property::items)
     }
 
+    #[inline]
     pub fn text(&self, name: &str) -> Option<&str> {
         self.property(name)?.text()
     }

@@ -39,8 +39,20 @@ pub fn node_changes(path: &NodePath, before: Option<&Arc<Node>>, after: Option<&
     changes
 }
 
+impl Node {
+    /// Whether the other is this very leaf, written elsewhere. Most nodes of a changed file are.
+    pub fn has_only_moved_to(&self, other: &Self) -> bool {
+        [self, other].iter().all(|node| node.children.is_empty() && !node.is_partial()) && same_properties(self, other)
+    }
+}
+
 fn same_properties(before: &Node, after: &Node) -> bool {
+    let is_same = |(old, new): (&Property, &Property)| {
+        std::ptr::eq(old.name, new.name) && old.operation == new.operation && old.means_the_same(new)
+    };
     Arc::ptr_eq(&before.properties, &after.properties)
+        || (before.properties.len() == after.properties.len()
+            && before.properties.iter().zip(&*after.properties).all(is_same))
         || (live(before).count() == live(after).count()
             && live(before).all(|old| live(after).any(|new| new.name == old.name && new.means_the_same(old))))
 }

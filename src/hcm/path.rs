@@ -13,8 +13,9 @@ pub const CONFIGURATION: &str = "/hippo:configuration";
 pub struct NodePath(SmolStr);
 
 /// `name[1]` is the same node as `name`.
+#[inline]
 pub(super) fn without_first_index(name: &str) -> &str {
-    name.strip_suffix("[1]").unwrap_or(name)
+    if name.as_bytes().last() == Some(&b']') { name.strip_suffix("[1]").unwrap_or(name) } else { name }
 }
 
 impl NodePath {
@@ -29,7 +30,10 @@ impl NodePath {
 
     /// Accepts what people type: missing, doubled and trailing slashes.
     pub fn new(text: &str) -> Self {
-        Self::root().join(text)
+        let bytes = text.as_bytes();
+        let is_normal = matches!(bytes, [b'/', .., last] if *last != b'/')
+            && !bytes.windows(2).fold(false, |found, pair| found | (pair == b"//") | (pair[1] == b']'));
+        if is_normal { Self(text.into()) } else { Self::root().join(text) }
     }
 
     pub fn join(&self, relative: &str) -> Self {
@@ -71,7 +75,7 @@ impl NodePath {
     }
 
     pub fn name(&self) -> &str {
-        self.0.rsplit('/').next().unwrap_or_default()
+        &self.0[self.0.bytes().rposition(|byte| byte == b'/').map_or(0, |slash| slash + 1)..]
     }
 
     pub fn segments(&self) -> impl Iterator<Item = &str> {
@@ -79,7 +83,7 @@ impl NodePath {
     }
 
     pub fn depth(&self) -> usize {
-        self.segments().count()
+        if self.0.len() == 1 { 0 } else { self.0.bytes().filter(|byte| *byte == b'/').count() }
     }
 
     /// The rest of this path, if it is the other one or lies below it.
@@ -102,6 +106,7 @@ impl NodePath {
 impl std::ops::Deref for NodePath {
     type Target = str;
 
+    #[inline]
     fn deref(&self) -> &str {
         &self.0
     }

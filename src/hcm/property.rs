@@ -160,10 +160,12 @@ impl Property {
         Self { values, ..*self }
     }
 
+    #[inline]
     pub fn items(&self) -> &[Value] {
         self.values.as_ref().map_or(&[], |values| &values.items)
     }
 
+    #[inline]
     pub fn text(&self) -> Option<&str> {
         self.items().first().map(|value| value.text.as_str())
     }
@@ -202,7 +204,7 @@ pub fn mentions_secret(text: &str) -> bool {
 /// Whether a property's value must never be shown.
 pub fn is_secret(name: &str) -> bool {
     let is_harmless = |name: String| ["passwordlastmodified", "passwordmaxagedays"].iter().any(|it| name.ends_with(it));
-    mentions_secret(name) && !name.starts_with('/') && !is_harmless(name.to_ascii_lowercase())
+    !name.starts_with('/') && mentions_secret(name) && !is_harmless(name.to_ascii_lowercase())
 }
 
 /// The outcome of these definitions of one property, in order.

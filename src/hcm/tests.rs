@@ -267,12 +267,13 @@ proptest! {
             Some(source) => (!source.holds(file.bytes.as_ref().unwrap())).then(|| SourceChange::Replace(source.id, file.clone())),
             None => Some(SourceChange::Add(file.clone())),
         });
-        let updated = config.with_changes(gone.map(|source| SourceChange::Remove(source.id)).chain(changed).collect());
+        let update = config.update(gone.map(|source| SourceChange::Remove(source.id)).chain(changed).collect());
+        let updated = update.merged_into(&config);
         prop_assert_eq!(dump(&updated), dump(&merged(&files)));
         after.retain(|(module, _), _| *module < 2);
         let nodes = |config: &Config| dump(config).into_iter().filter(|line| line.starts_with('/')).collect::<Vec<_>>();
         let shipped = nodes(&merged(&files_of(&after)));
-        prop_assert_eq!(&nodes(&config.production().unwrap_or(config).following(&updated)), &shipped);
+        prop_assert_eq!(&nodes(&update.merged_into(&config.in_production())), &shipped);
         prop_assert_eq!(nodes(&updated.production().unwrap_or(updated)), shipped);
     }
 

@@ -1,12 +1,11 @@
-//! Rights, and sets of them as bits.
+//! Rights, and a number for each.
 
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use fixedbitset::{Block, FixedBitSet};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
+use super::lens::Bits;
 use crate::bulk::Order;
 use crate::hcm::{Name, NodePath};
 use crate::security::{Model, Permission};
@@ -124,7 +123,7 @@ impl<'m> Numbering<'m> {
         self.first_permission() + self.later.domains.authrole_count()
     }
 
-    fn count(&self) -> usize {
+    pub(super) fn count(&self) -> usize {
         self.first_gone() + self.gone.len()
     }
 
@@ -161,10 +160,6 @@ impl<'m> Numbering<'m> {
         }
     }
 
-    pub(super) fn empty(&self) -> FixedBitSet {
-        FixedBitSet::with_capacity(self.count())
-    }
-
     /// The very same one for the same bits.
     pub(super) fn delta(&self, bits: Bits) -> Arc<Delta> {
         let Made { rights, deltas } = &mut *self.made.lock().unwrap_or_else(PoisonError::into_inner);
@@ -178,27 +173,4 @@ impl<'m> Numbering<'m> {
         let new = |(gained, lost): &Bits| Arc::new(Delta { gained: sorted(gained), lost: sorted(lost) });
         Arc::clone(deltas.entry(bits).or_insert_with_key(new))
     }
-}
-
-/// The numbers of what is gained and of what is lost.
-pub(super) type Bits = (SmallVec<[u32; 4]>, SmallVec<[u32; 4]>);
-
-pub(super) const WORD: usize = Block::BITS as usize;
-
-pub(super) fn compare(before: &FixedBitSet, after: &FixedBitSet) -> Option<Bits> {
-    compare_words(0.., before.as_slice(), after.as_slice())
-}
-
-/// `words` says which word of a whole set each block is.
-pub(super) fn compare_words(words: impl Iterator<Item = usize>, before: &[Block], after: &[Block]) -> Option<Bits> {
-    let mut bits = Bits::default();
-    for (word, (old, new)) in words.zip(before.iter().zip(after)) {
-        for (mut only, found) in [(new & !old, &mut bits.0), (old & !new, &mut bits.1)] {
-            while only != 0 {
-                found.push((word * WORD) as u32 + only.trailing_zeros());
-                only &= only - 1;
-            }
-        }
-    }
-    (before != after).then_some(bits)
 }

@@ -2,19 +2,19 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use rustc_hash::FxHashMap;
 
 use super::Change;
-use super::numbering::{ACTIVE_BIT, Bits, Delta, Numbering, Right, WORD, compare, compare_words};
+use super::lens::{Bits, Lens};
+use super::numbering::{ACTIVE_BIT, Delta, Numbering, Right};
+use super::side::Side;
 use super::suspects::Suspects;
 use crate::bulk::{self, Order};
 use crate::hcm::NodePath;
-use crate::security::names::{EVERYONE, escaped_twin};
-use crate::security::{Binding, Item, Kind, Model, NodeKind, Permission, Principal, privilege, prop};
+use crate::security::{Item, Kind, Model, NodeKind, Principal, privilege, prop};
 
 /// A user need not be defined here: a member of a group may exist only on the server.
 #[derive(Debug, Clone)]
@@ -24,188 +24,6 @@ pub struct AccessChange {
     pub delta: Arc<Delta>,
 }
 
-/// One model, with the rights of its userroles and groups worked out on demand.
-struct Side<'n, 'm> {
-    model: &'m Model,
-    other: &'m Model,
-    numbering: &'n Numbering<'m>,
-    of_userrole: Arc<UserroleRights>,
-    of_group: Vec<OnceLock<FixedBitSet>>,
-    /// Whether any userrole may be one that only a dependency defines on this side.
-    may_lack_userroles: bool,
-    /// Their rights are more than the sum of what each of their names gives.
-    loosely_bound: FxHashSet<Binding<'m>>,
-}
-
-/// Up to this many, the rights of a userrole are worked out by themselves.
-const FEW_USERROLES: usize = 64;
-
-/// By position. Two sides with the same userroles and domains share it.
-struct UserroleRights {
-    few: [OnceLock<(usize, FixedBitSet)>; FEW_USERROLES],
-    all: OnceLock<Vec<Arc<FixedBitSet>>>,
-}
-
-impl<'n, 'm> Side<'n, 'm> {
-    fn both([before, after]: [&'m Model; 2], numbering: &'n Numbering<'m>) -> [Self; 2] {
-        let fresh = || {
-            let few = std::array::from_fn(|_| OnceLock::new());
-            Arc::new(UserroleRights { few, all: OnceLock::new() })
-        };
-        let is_alike = Arc::ptr_eq(&before.userroles, &after.userroles) && Arc::ptr_eq(&before.domains, &after.domains);
-        let earlier = fresh();
-        let later = if is_alike { Arc::clone(&earlier) } else { fresh() };
-        [(before, after, earlier), (after, before, later)].map(|(model, other, of_userrole)| Self {
-            model,
-            other,
-            numbering,
-            of_userrole,
-            of_group: model.groups.iter().map(|_| OnceLock::new()).collect(),
-            may_lack_userroles: !model.userroles.has_names_of(&other.userroles)
-                && other.userroles.iter().any(|it| it.node.is_partial()),
-            loosely_bound: model.holders_of_loose_names(),
-        })
-    }
-
-    /// What a name gives by itself, of the authroles that list it.
-    fn bound(&self, by: Binding<'_>, listing: impl Iterator<Item = Permission<'m>>) -> impl Iterator<Item = usize> {
-        let binds = move |found: &Permission<'_>| {
-            escaped_twin(by.name).is_none() || self.model.domains.is_picked_by(found.domain, by)
-        };
-        listing.filter(binds).map(|found| self.numbering.permission(found))
-    }
-
-    fn naming(&self, kind: Kind, name: &str) -> impl Iterator<Item = usize> {
-        self.bound(Binding { kind, name }, self.model.domains.naming(kind, name))
-    }
-
-    /// Includes what one of its names gives only with the help of another.
-    fn helped(&self, kind: Kind, name: &str) -> Vec<usize> {
-        if !self.loosely_bound.contains(&Binding { kind, name }) {
-            return Vec::new();
-        }
-        let held = self.model.permissions_of(&self.model.subject(kind, name));
-        held.into_iter().map(|(found, _)| self.numbering.permission(found)).collect()
-    }
-
-    /// Whether a dependency supplies what this model lacks: the other one amends it, and this one does not delete it.
-    fn is_supplied(&self, kind: Kind, name: &str) -> bool {
-        let amended = self.other.table(kind).named(name).filter(|item| item.node.is_partial());
-        amended.is_some_and(|item| {
-            self.model.table(kind).named(name).is_none() && !self.model.config.root.is_told_to_delete(&item.path())
-        })
-    }
-
-    /// The rights of the userroles that an item lists, and that only a dependency defines on this side.
-    fn supplied_to(&self, item: Option<&'m Item>) -> impl Iterator<Item = usize> {
-        let names = item.filter(|_| self.may_lack_userroles).into_iter().flat_map(|item| item.names(prop::USERROLES));
-        let supplied = names.filter(|name| self.is_supplied(Kind::Userrole, name));
-        supplied.flat_map(|name| self.naming(Kind::Userrole, name).chain([self.numbering.userrole(name)]))
-    }
-
-    /// What these userroles give by themselves.
-    fn given_by(&self, userroles: impl Iterator<Item = usize>) -> FixedBitSet {
-        let mut rights = self.numbering.empty();
-        for position in userroles {
-            let userrole = &self.model.userroles[position];
-            let by = Binding { kind: Kind::Userrole, name: &userrole.name };
-            rights.insert(self.numbering.userrole_at(self.model, position));
-            rights.extend(self.bound(by, self.model.naming_userrole(position)));
-            rights.extend(self.supplied_to(Some(userrole)));
-        }
-        rights
-    }
-
-    /// All at once, each from those that it implies: one by one, a long chain would be walked over and over.
-    fn all_userroles(&self) -> Vec<Arc<FixedBitSet>> {
-        let graph = &self.model.implications;
-        let not_yet = Arc::new(FixedBitSet::new());
-        let mut all = vec![not_yet; self.model.userroles.len()];
-        for component in graph.components() {
-            let mut rights = self.given_by(component.iter().copied());
-            let implied = component.iter().flat_map(|member| graph.implies(*member));
-            implied.for_each(|implied| rights.union_with(&all[*implied]));
-            let rights = Arc::new(rights);
-            component.into_iter().for_each(|member| all[member] = Arc::clone(&rights));
-        }
-        all
-    }
-
-    fn userrole(&self, position: usize) -> &FixedBitSet {
-        let UserroleRights { few, all, .. } = &*self.of_userrole;
-        let alone = || (position, self.given_by(self.model.implications.closure([position]).into_ones()));
-        let mut slots = few.iter().take_while(|_| all.get().is_none()).map(|slot| slot.get_or_init(alone));
-        match slots.find(|(taken_by, _)| *taken_by == position) {
-            Some((_, rights)) => rights,
-            None => &all.get_or_init(|| self.all_userroles())[position],
-        }
-    }
-
-    fn userroles_of(&self, item: Option<&'m Item>) -> impl Iterator<Item = &FixedBitSet> {
-        let names = item.into_iter().flat_map(|item| item.names(prop::USERROLES));
-        names.filter_map(|name| self.model.userroles.position(name)).map(|position| self.userrole(position))
-    }
-
-    fn group(&self, position: usize) -> &FixedBitSet {
-        self.of_group[position].get_or_init(|| match &self.model.groups[position] {
-            group if self.model.is_ignored_group(group) => self.numbering.empty(),
-            group => {
-                let mut rights = self.numbering.empty();
-                self.userroles_of(Some(group)).for_each(|userrole| rights.union_with(userrole));
-                rights.extend(self.naming(Kind::Group, &group.name).chain(self.supplied_to(Some(group))));
-                rights.extend(self.helped(Kind::Group, &group.name));
-                rights
-            }
-        })
-    }
-
-    fn rights(&self, kind: Kind, name: &str) -> Cow<'_, FixedBitSet> {
-        match self.model.table(kind).position(name) {
-            Some(position) if kind == Kind::Group => Cow::Borrowed(self.group(position)),
-            Some(position) => {
-                let mut rights = self.userrole(position).clone();
-                rights.remove(self.numbering.userrole(name));
-                rights.extend(self.helped(kind, name));
-                Cow::Owned(rights)
-            }
-            None => {
-                let mut rights = self.numbering.empty();
-                rights.extend(self.naming(kind, name).filter(|_| self.is_supplied(kind, name)));
-                Cow::Owned(rights)
-            }
-        }
-    }
-
-    /// Only the groups are searched that the index of `earlier` says nothing of.
-    fn memberships(&self, users: &FxHashMap<&str, usize>, earlier: &Model) -> Memberships {
-        let (groups, mut own, mut everyone) = (&self.model.groups, vec![SmallVec::new(); users.len()], Vec::new());
-        let is_indexed = users.len() < groups.len() && earlier.indexed_groups_of(EVERYONE).is_some();
-        let mut moved_to = vec![None; earlier.groups.len()];
-        for (group, position) in groups.iter().zip(0..).take_while(|_| !users.is_empty()) {
-            let is_same = |at: &usize| earlier.groups.get(*at).is_some_and(|it| Arc::ptr_eq(&it.node, &group.node));
-            let found = Some(position as usize).filter(is_same).or_else(|| earlier.groups.position(&group.name));
-            if let Some(at) = found.filter(|at| is_indexed && is_same(at) && !earlier.is_ignored_group(group)) {
-                moved_to[at] = Some(position);
-                continue;
-            }
-            for member in group.names(prop::MEMBERS) {
-                if member == EVERYONE {
-                    everyone.push(position);
-                } else if let Some(user) = users.get(member) {
-                    own[*user].push(position);
-                }
-            }
-        }
-        for (name, user) in users.iter().take_while(|_| is_indexed) {
-            own[*user].extend(earlier.indexed_groups_of(name).into_iter().flatten().filter_map(|at| moved_to[at]));
-        }
-        (own, everyone)
-    }
-}
-
-/// For each of some users, its groups; and further groups that take in everyone.
-type Memberships = (Vec<SmallVec<[u32; 4]>>, Vec<u32>);
-
 pub(super) fn access_changes(
     before: &Model,
     after: &Model,
@@ -214,29 +32,29 @@ pub(super) fn access_changes(
 ) -> Vec<AccessChange> {
     let models = [before, after];
     let numbering = Numbering::new(models);
-    let sides = Side::both(models, &numbering);
+    let all_rights = Lens::on_all(numbering.count());
+    let sides = Side::both(models, &numbering, &all_rights);
     let mut suspects = Suspects::from_changes(models, changes, domains);
     sides.iter().flat_map(|side| &side.loosely_bound).for_each(|holder| suspects.add(*holder));
-    suspects.add_holders_of_suspect_userroles(models);
-    let changed = |kind: Kind, names: Vec<&str>| -> Vec<_> {
-        let compare = |name: &&str| compare(&sides[0].rights(kind, name), &sides[1].rights(kind, name));
-        bulk::map(&names, |name| (Principal::new(kind, name), compare(name)))
-    };
-    let groups = changed(Kind::Group, suspects.sorted(Kind::Group));
+    let bystander_groups = suspects.add_holders_of_suspect_userroles(models);
+    let [mut groups, userroles] =
+        [Kind::Group, Kind::Userrole].map(|kind| compared(&sides, kind, &suspects.sorted(kind)));
+    // A bystander can differ only in the suspect userroles, and in the rights in which one of those or a group does.
+    let is_defined = |name: &&str| models.iter().any(|model| model.userroles.position(name).is_some());
+    let suspect = suspects.sorted(Kind::Userrole).into_iter().filter(is_defined).map(|name| numbering.userrole(name));
+    let differing =
+        groups.iter().chain(&userroles).flat_map(|(_, bits)| bits).flat_map(|bits| bits.0.iter().chain(&bits.1));
+    let few_rights = Lens::on(suspect.chain(differing.map(|bit| *bit as usize)));
+    let narrow_sides = (few_rights.width() > 0).then(|| Side::both(models, &numbering, &few_rights));
+    groups.extend(narrow_sides.iter().flat_map(|sides| compared(sides, Kind::Group, &bystander_groups)));
+    groups.order_by(|a, b| a.0.cmp(&b.0));
     for (group, bits) in &groups {
         suspects.add_members(models, &group.name, bits.is_some());
     }
-    let userroles = changed(Kind::Userrole, suspects.sorted(Kind::Userrole));
-    // A bystander can differ only in the suspect userroles, and in the rights in which one of those or a group does.
-    let is_defined = |name: &&str| models.iter().any(|model| model.userroles.position(name).is_some());
-    let suspect = suspects.sorted(Kind::Userrole).into_iter().filter(is_defined);
-    let mut some_words: BTreeSet<_> = suspect.map(|name| numbering.userrole(name) / WORD).collect();
-    for (gained, lost) in groups.iter().chain(&userroles).filter_map(|(_, bits)| bits.as_ref()) {
-        some_words.extend(gained.iter().chain(lost).map(|bit| *bit as usize / WORD));
-    }
     let users = user_changes(&sides, &suspects.sorted(Kind::User));
     let change = |(principal, bits): (_, Option<Bits>)| Some(AccessChange { principal, delta: numbering.delta(bits?) });
-    let mut all = bystander_changes(&sides, &suspects.into_bystanders(before), &Vec::from_iter(some_words));
+    let bystanders = suspects.into_bystanders(before);
+    let mut all = narrow_sides.map(|sides| bystander_changes(&sides, &bystanders)).unwrap_or_default();
     if !users.is_empty() {
         all.extend(users.into_iter().filter_map(change));
         all.order_by(|a, b| a.principal.cmp(&b.principal));
@@ -248,7 +66,12 @@ pub(super) fn access_changes(
     all
 }
 
-/// The names are in order.
+/// Of groups or userroles.
+fn compared([before, after]: &[Side<'_, '_>; 2], kind: Kind, names: &[&str]) -> Vec<(Principal, Option<Bits>)> {
+    let compare = |name| before.lens.compare(before.rights(kind, name).as_slice(), after.rights(kind, name).as_slice());
+    bulk::map(names, |name| (Principal::new(kind, name), compare(name)))
+}
+
 fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Option<Bits>)> {
     let positions: FxHashMap<_, _> = names.iter().copied().zip(0..).collect();
     let same_groups = Arc::ptr_eq(&sides[0].model.groups, &sides[1].model.groups);
@@ -259,7 +82,7 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Op
         let items = sides.each_ref().map(|side| side.model.users.named(name));
         let [before, after] = [0, 1].map(|at| {
             let (side, (own, everyone)) = (&sides[at], memberships[at]);
-            let mut held = side.numbering.empty();
+            let mut held = side.lens.empty();
             // A user who is created or deleted has nothing on the other side, whatever lists the name.
             let exists = |at: usize| items[at].is_some() || sides[at].is_supplied(Kind::User, name);
             if !exists(at) && exists(1 - at) {
@@ -267,23 +90,24 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Op
             }
             let groups = own[index].iter().chain(everyone).map(|group| side.group(*group as usize));
             side.userroles_of(items[at]).chain(groups).for_each(|rights| held.union_with(rights));
-            held.extend(
+            side.lens.add(
+                &mut held,
                 side.naming(Kind::User, name).chain(side.supplied_to(items[at])).chain(side.helped(Kind::User, name)),
             );
-            held.set(ACTIVE_BIT, exists(1 - at) && items[at].is_none_or(Item::is_active));
+            side.lens.set(&mut held, ACTIVE_BIT, exists(1 - at) && items[at].is_none_or(Item::is_active));
             held
         });
-        (Principal::new(Kind::User, name), compare(&before, &after))
+        (Principal::new(Kind::User, name), sides[0].lens.compare(before.as_slice(), after.as_slice()))
     };
     bulk::flat_map_positions(names.len(), |index| [change((index, &names[index]))])
 }
 
-/// These users may be all there are, so it goes by position, and compares only these words of their sets of rights.
-fn bystander_changes(sides: &[Side<'_, '_>; 2], users: &[usize], words: &[usize]) -> Vec<AccessChange> {
-    if users.is_empty() || words.is_empty() {
+/// These users may be all there are, so it goes by position.
+fn bystander_changes(sides: &[Side<'_, '_>; 2], users: &[usize]) -> Vec<AccessChange> {
+    if users.is_empty() {
         return Vec::new();
     }
-    let (before, width) = (&sides[0], 2 * words.len());
+    let (before, width) = (&sides[0], 2 * sides[0].lens.width());
     // A row for each item: its words as they were, then as they are.
     let table = |kind: Kind| {
         let (items, mut rows) = (before.model.table(kind), Vec::new());
@@ -295,12 +119,12 @@ fn bystander_changes(sides: &[Side<'_, '_>; 2], users: &[usize], words: &[usize]
                     Some(it) => Cow::Borrowed(if kind == Kind::Group { side.group(it) } else { side.userrole(it) }),
                     None if kind == Kind::Userrole && side.is_supplied(kind, &item.name) => {
                         let mut rights = side.rights(kind, &item.name);
-                        rights.to_mut().insert(side.numbering.userrole(&item.name));
+                        side.lens.set(rights.to_mut(), side.numbering.userrole(&item.name), true);
                         rights
                     }
-                    None => Cow::Owned(side.numbering.empty()),
+                    None => Cow::Owned(side.lens.empty()),
                 };
-                rows.extend(words.iter().map(|word| rights.as_slice()[*word]));
+                rows.extend_from_slice(rights.as_slice());
             }
         }
         rows
@@ -315,21 +139,21 @@ fn bystander_changes(sides: &[Side<'_, '_>; 2], users: &[usize], words: &[usize]
     for &user in users {
         let name = &before.model.users[user].name;
         held.fill(0);
-        for bit in named.contains(user).then(|| before.naming(Kind::User, name)).into_iter().flatten() {
-            for slot in words.binary_search(&(bit / WORD)).into_iter().flat_map(|slot| [slot, slot + words.len()]) {
-                held[slot] |= 1 << (bit % WORD);
-            }
+        if named.contains(user) {
+            let mut own = before.lens.empty();
+            before.lens.add(&mut own, before.naming(Kind::User, name));
+            held.chunks_mut(width / 2).for_each(|side| side.copy_from_slice(own.as_slice()));
         }
         let (groups, userroles) = before.model.holdings_at(user);
         for row in groups.map(|it| &of_group[it * width..]).chain(userroles.map(|it| &of_userrole[it * width..])) {
             held.iter_mut().zip(row).for_each(|(held, given)| *held |= given);
         }
         // Only what is gained and lost counts, so what both sides have goes.
-        let (old, new) = held.split_at_mut(words.len());
+        let (old, new) = held.split_at_mut(width / 2);
         old.iter_mut().zip(new.iter_mut()).for_each(|(old, new)| (*old, *new) = (*old & !*new, *new & !*old));
         if held != last_held {
-            let (old, new) = held.split_at(words.len());
-            delta = compare_words(words.iter().copied(), old, new).map(|bits| before.numbering.delta(bits));
+            let (old, new) = held.split_at(width / 2);
+            delta = before.lens.compare(old, new).map(|bits| before.numbering.delta(bits));
             last_held.clone_from(&held);
         }
         let principal = || Principal { kind: Kind::User, name: name.clone() };

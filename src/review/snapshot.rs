@@ -35,12 +35,10 @@ impl Snapshot {
     }
 
     pub fn with_changes(&self, changes: Vec<SourceChange>) -> Self {
-        let config = self.config().with_changes(changes);
+        let update = self.config().update(changes);
+        let updated = |model: &Arc<Model>| Arc::new(model.successor(update.merged_into(&model.config)));
         let separate = self.production.get().filter(|production| !Arc::ptr_eq(production, &self.all));
-        let (all, production) = bulk::join(
-            || Arc::new(self.all.successor(config.clone())),
-            || separate.map(|production| Arc::new(production.successor(production.config.following(&config)))),
-        );
+        let (all, production) = bulk::join(|| updated(&self.all), || separate.map(updated));
         Self { all, production: production.map(OnceLock::from).unwrap_or_default() }
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::Change;
 use crate::hcm::{NodePath, Value, only_in};
 use crate::security::names::{self, EVERYONE};
-use crate::security::{Binding, Item, Kind, Model, NodeKind, Permission, prop};
+use crate::security::{Binding, Item, Kind, Model, NodeKind, Permission, Table, prop};
 
 /// The names of each kind whose rights may differ.
 #[derive(Default)]
@@ -62,7 +62,8 @@ impl<'m> Suspects<'m> {
         suspects
     }
 
-    pub fn add_holders_of_suspect_userroles(&mut self, models: [&'m Model; 2]) {
+    /// Gives the groups that hold one and are no suspects themselves.
+    pub fn add_holders_of_suspect_userroles(&mut self, models: [&'m Model; 2]) -> Vec<&'m str> {
         let mut giving = FxHashSet::default();
         for model in models {
             let changed = self.of(Kind::Userrole).iter().filter_map(|name| model.userroles.position(name));
@@ -76,11 +77,13 @@ impl<'m> Suspects<'m> {
                 None => _ = new.insert(*name),
             }
         }
-        for (kind, userroles) in [(Kind::User, &new), (Kind::Group, &giving)].into_iter().filter(|it| !it.1.is_empty())
-        {
-            let holds = |item: &&Item| item.names(prop::USERROLES).any(|name| userroles.contains(name));
-            self.of(kind).extend(after.table(kind).flat_map(|item| holds(&item).then_some(item.name.as_str())));
-        }
+        let holders = |kind: Kind, userroles: &FxHashSet<&str>| {
+            let holds = |item: &Item| item.names(prop::USERROLES).any(|name| userroles.contains(name));
+            let searched = if userroles.is_empty() { Table::empty() } else { after.table(kind) };
+            searched.flat_map(|item| holds(item).then_some(item.name.as_str()))
+        };
+        self.of(Kind::User).extend(holders(Kind::User, &new));
+        holders(Kind::Group, &giving).into_iter().filter(|name| !self.of(Kind::Group).contains(name)).collect()
     }
 
     pub fn add_members(&mut self, models: [&'m Model; 2], group: &str, rights_changed: bool) {

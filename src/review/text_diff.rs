@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashMap;
 use similar::{Algorithm, DiffTag};
 
 use crate::bulk::{self, Order};
@@ -34,7 +35,7 @@ impl<'t> Masked<'t> {
         let mut secrets = Vec::new();
         // Only an escape could spell the name of a secret that the bytes do not show.
         match (mentions_secret(text) || text.contains('\\')).then(|| yaml::parse(text)) {
-            Some(Ok(Some(root))) => find_secrets(&root, false, &mut secrets),
+            Some(Ok(Some(root))) => find_secrets(&root, false, &mut FxHashMap::default(), &mut secrets),
             Some(Err(_)) => secrets.push(0..text.len()),
             _ => {}
         }
@@ -58,15 +59,24 @@ impl<'t> Masked<'t> {
     }
 }
 
-fn find_secrets(node: &Node<'_>, is_hidden: bool, secrets: &mut Vec<Range<usize>>) {
+/// `judged` remembers which keys are those of secrets: a large file has few, and repeats them.
+fn find_secrets<'n>(
+    node: &'n Node<'_>,
+    is_hidden: bool,
+    judged: &mut FxHashMap<&'n str, bool>,
+    secrets: &mut Vec<Range<usize>>,
+) {
     let node = node.resolved();
     if is_hidden && node.scalar().is_some() {
         secrets.push(node.span());
     }
-    node.items().unwrap_or_default().iter().for_each(|item| find_secrets(item, is_hidden, secrets));
+    node.items().unwrap_or_default().iter().for_each(|item| find_secrets(item, is_hidden, judged, secrets));
     for entry in node.entries().unwrap_or_default() {
-        let describes = [key::TYPE, key::OPERATION, key::CATEGORY, key::ADD_NEW].contains(&entry.name());
-        find_secrets(&entry.value, !describes && (is_hidden || is_secret(entry.name())), secrets);
+        let hides = match entry.name() {
+            key::TYPE | key::OPERATION | key::CATEGORY | key::ADD_NEW => false,
+            name => is_hidden || *judged.entry(name).or_insert_with(|| is_secret(name)),
+        };
+        find_secrets(&entry.value, hides, judged, secrets);
     }
 }
 

@@ -33,7 +33,7 @@ impl Model {
     }
 
     /// As `Domains::naming`, for the userrole at a position.
-    pub fn naming_userrole(&self, position: usize) -> impl Iterator<Item = Permission<'_>> {
+    pub fn naming_userrole(&self, position: usize) -> impl ExactSizeIterator<Item = Permission<'_>> {
         self.authroles_by_userrole().at(position).map(|number| self.domains.numbered(number))
     }
 

@@ -4,6 +4,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use base64::Engine;
+use base64::display::Base64Display;
 use base64::engine::general_purpose::STANDARD;
 use serde::{Deserialize, Serialize};
 
@@ -18,7 +19,7 @@ pub struct Bytes(pub Vec<u8>);
 
 impl Serialize for Bytes {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&STANDARD.encode(&self.0))
+        serializer.collect_str(&Base64Display::new(&self.0, &STANDARD))
     }
 }
 
@@ -54,6 +55,12 @@ pub struct Journal {
 impl Journal {
     pub fn new(root: &Path, files: Vec<Record>) -> Self {
         Self { version: VERSION, inode: inode_of(root), files }
+    }
+
+    pub fn to_json(&self) -> serde_json::Result<Vec<u8>> {
+        let contents = self.files.iter().flat_map(|file| file.before.iter().chain(&file.after));
+        let mut json = Vec::with_capacity(contents.map(|bytes| bytes.0.len() * 4 / 3 + 512).sum());
+        serde_json::to_writer(&mut json, self).map(|()| json)
     }
 
     pub fn was_begun_in(&self, root: &Path) -> bool {

@@ -184,7 +184,7 @@ impl Project {
         let same_group = journal.files.iter().filter_map(|it| it.ownership).all(|it| it.group == folder.group);
         let mode = if same_group || mode & 0o004 != 0 { mode } else { 0o600 };
         let (draft, path) = (self.root.join(JOURNAL_DRAFT), self.root.join(JOURNAL));
-        create(&draft, &serde_json::to_vec(journal)?, Some(Ownership { mode, ..folder }), checkpoint)?;
+        create(&draft, &journal.to_json()?, Some(Ownership { mode, ..folder }), checkpoint)?;
         checkpoint("open the journal")?;
         fs::rename(draft, &path)?;
         sync_folder_of(&path)

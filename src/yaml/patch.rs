@@ -2,6 +2,7 @@
 //!
 //! Patches that touch different bytes share one parse. The others wait for the next round.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -83,15 +84,24 @@ impl Patch {
     }
 }
 
-/// Applies the patches. `fallback` gives the way to write lists when the text has none.
-pub fn apply(text: &str, mut patches: Vec<Patch>, fallback: impl FnOnce() -> Style) -> Result<String, Error> {
+/// Applies the patches. `tree` is that of the text, if it is at hand. `fallback` gives the way to write lists when the
+/// text has none.
+pub fn apply(
+    text: &str,
+    tree: Option<&Node<'_>>,
+    mut patches: Vec<Patch>,
+    fallback: &dyn Fn() -> Style,
+) -> Result<String, Error> {
     let unterminated = !text.ends_with(['\n', '\r']);
-    let mut text = if unterminated { [text, lines::newline(text, 0)].concat() } else { text.to_owned() };
+    let mut text =
+        if unterminated { Cow::Owned([text, lines::newline(text, 0)].concat()) } else { Cow::Borrowed(text) };
+    let mut tree = tree.filter(|_| !unterminated);
     let (mut style, mut fallback) = (Style::default(), Some(fallback));
     while let Some(phase) = patches.iter().map(Patch::phase).min() {
-        let root = parse(&text)?.ok_or_else(|| Error::new(Position::START, "the file is empty"))?;
+        let parsed = if tree.is_some() { None } else { parse(&text)? };
+        let root = tree.take().or(parsed.as_ref()).ok_or_else(|| Error::new(Position::START, "the file is empty"))?;
         if let Some(fallback) = fallback.take() {
-            style = match Style::survey(&text, &root) {
+            style = match Style::survey(&text, root) {
                 (own, true) => own,
                 (own, false) => {
                     let other = fallback();
@@ -99,7 +109,7 @@ pub fn apply(text: &str, mut patches: Vec<Patch>, fallback: impl FnOnce() -> Sty
                 }
             };
         }
-        let mut round = Round::new(&text, &root, style);
+        let mut round = Round::new(&text, root, style);
         let mut waiting = Vec::new();
         for patch in patches {
             if patch.phase() != phase || !round.take(&patch)? {
@@ -107,9 +117,10 @@ pub fn apply(text: &str, mut patches: Vec<Patch>, fallback: impl FnOnce() -> Sty
             }
         }
         let next = round.finish()?;
-        drop(root);
-        (text, patches) = (next, waiting);
+        drop(parsed);
+        (text, patches) = (Cow::Owned(next), waiting);
     }
+    let mut text = text.into_owned();
     if unterminated {
         text.truncate(text.strip_suffix("\r\n").or(text.strip_suffix(['\n', '\r'])).unwrap_or(&text).len());
     }

@@ -8,7 +8,7 @@ fn path(keys: &[&str]) -> KeyPath {
 }
 
 fn patched(text: &str, patch: Patch) -> String {
-    apply(text, vec![patch], Style::default).unwrap()
+    apply(text, None, vec![patch], &Style::default).unwrap()
 }
 
 fn append(text: &str, item: &str) -> String {
@@ -97,7 +97,7 @@ fn entries_are_set_and_removed_in_the_style_of_their_mapping() {
 fn a_value_that_an_alias_shares_is_refused_with_its_line() {
     for key in ["a", "b"] {
         let patch = Patch::Append { path: path(&[key]), items: vec![Fragment::text("x")] };
-        let error = apply("a: &l [1]\nb: *l\n", vec![patch], Style::default).unwrap_err();
+        let error = apply("a: &l [1]\nb: *l\n", None, vec![patch], &Style::default).unwrap_err();
         assert_eq!((error.at.line, error.message.contains("alias")), (if key == "a" { 1 } else { 2 }, true));
     }
 }
@@ -267,7 +267,7 @@ proptest! {
 
     #[test]
     fn fuzz_splicer_ends_with_a_text_or_a_placed_error(text in garbled(SAMPLES), patches in prop::collection::vec(any_patch(), 1..4)) {
-        match apply(&text, patches, Style::default) {
+        match apply(&text, None, patches, &Style::default) {
             Ok(after) => prop_assert!(after.len() < 4 * text.len() + 400),
             Err(error) => prop_assert!(error.at.line >= 1 && !error.message.is_empty()),
         }

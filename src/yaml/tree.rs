@@ -52,6 +52,7 @@ pub struct Entry<'a> {
 
 impl Entry<'_> {
     /// The parser accepts only scalar keys.
+    #[inline]
     pub fn name(&self) -> &str {
         self.key.text().unwrap_or_default()
     }
@@ -67,6 +68,7 @@ impl<'a> Node<'a> {
     }
 
     /// The node itself, or the one that its alias repeats.
+    #[inline]
     pub fn resolved(&self) -> &Self {
         match &self.kind {
             Kind::Alias(target) => target,
@@ -74,6 +76,7 @@ impl<'a> Node<'a> {
         }
     }
 
+    #[inline]
     pub fn scalar(&self) -> Option<(&str, ScalarType)> {
         match &self.resolved().kind {
             Kind::Scalar { text, ty, .. } => Some((text, *ty)),
@@ -81,10 +84,12 @@ impl<'a> Node<'a> {
         }
     }
 
+    #[inline]
     pub fn text(&self) -> Option<&str> {
         self.scalar().map(|(text, _)| text)
     }
 
+    #[inline]
     pub fn items(&self) -> Option<&[Self]> {
         match &self.resolved().kind {
             Kind::List { items, .. } => Some(items),
@@ -92,6 +97,7 @@ impl<'a> Node<'a> {
         }
     }
 
+    #[inline]
     pub fn entries(&self) -> Option<&[Entry<'a>]> {
         match &self.resolved().kind {
             Kind::Map { entries, .. } => Some(entries),

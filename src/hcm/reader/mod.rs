@@ -109,7 +109,8 @@ impl<'m> Reader<'m> {
 
     /// The entries that count: of a repeated key, the last.
     fn distinct<'n, 't>(&mut self, entries: &'n [Entry<'t>]) -> SmallVec<[&'n Entry<'t>; 12]> {
-        let name = |index: usize| without_first_index(entries[index].name());
+        let names: SmallVec<[_; 12]> = entries.iter().map(|entry| without_first_index(entry.name())).collect();
+        let name = |index: usize| names[index];
         let many = entries.len() > 16;
         let last: FxHashMap<_, _> = (0..if many { entries.len() } else { 0 }).map(|at| (name(at), at)).collect();
         let mut kept = SmallVec::new();

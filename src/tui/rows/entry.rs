@@ -259,6 +259,7 @@ impl Entry {
         if let Self::Own(row) = self { (&**row as &dyn Any).downcast_ref() } else { None }
     }
 
+    #[inline]
     pub fn starts_open(&self) -> bool {
         match self {
             Self::Own(row) => row.starts_open(),
@@ -274,6 +275,7 @@ impl Entry {
     }
 
     /// The columns that its name takes, if it shows one.
+    #[inline]
     pub fn name_width(&self) -> usize {
         match self {
             Self::Item(_, name) | Self::Link(_, _, name) if name.is_ascii() => name.len(),

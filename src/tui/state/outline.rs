@@ -3,7 +3,6 @@
 //! Opening a row splices its children in, and a frame touches only the rows in view, so no key costs a rebuild.
 
 use std::cell::OnceCell;
-use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 use tui_input::Input;
@@ -26,6 +25,11 @@ impl Row {
     fn new(entry: Entry, depth: u32) -> Self {
         Self { entry, depth, is_open: false, label: OnceCell::new() }
     }
+}
+
+/// What the name in a row takes, with its indentation.
+fn width(entry: &Entry, depth: usize) -> usize {
+    2 * depth + entry.name_width()
 }
 
 /// Which rows are open once they are made again.
@@ -117,7 +121,6 @@ impl Outline {
         }
         self.fill(&mut rows, &mut roots, &mut Vec::new(), Opening { open: &open, opens_anew: &opens_anew }, material);
         self.rows = rows;
-        self.measure(0..self.rows.len());
         let (found, depth) = self.find(&trail, None);
         // Where the row itself is gone, its neighbour takes its place.
         let within = found.map_or(0..self.rows.len(), |parent| parent..self.subtree_end(parent));
@@ -138,11 +141,6 @@ impl Outline {
         self.marks.retain(|mark| mark.handle().is_none_or(|handle| item_of(&material.gated.model, &handle).is_some()));
     }
 
-    fn measure(&mut self, rows: Range<usize>) {
-        let widths = self.rows[rows].iter().map(|row| 2 * row.depth as usize + row.entry.name_width());
-        self.widest = widths.fold(self.widest, usize::max);
-    }
-
     fn fill(
         &mut self,
         rows: &mut Vec<Row>,
@@ -154,6 +152,7 @@ impl Outline {
         let below = opening.open.iter().filter(|it| it.len() == path.len() + 1 && it.starts_with(path));
         let mut open_here: FxHashSet<_> = below.filter_map(|it| it.last()).collect();
         for entry in entries {
+            self.widest = self.widest.max(width(&entry, path.len()));
             let was_open = !open_here.is_empty() && open_here.remove(&entry);
             let is_open = was_open || (path.is_empty() && (opening.opens_anew)(&entry));
             rows.push(Row { is_open, ..Row::new(entry, path.len() as u32) });
@@ -218,9 +217,8 @@ impl Outline {
         let (entry, depth) = (row.entry.clone(), row.depth + 1);
         let children = self.children(&entry, material);
         self.rows[index].is_open = !children.is_empty();
-        let added = index + 1..index + 1 + children.len();
+        self.widest = children.iter().map(|child| width(child, depth as usize)).fold(self.widest, usize::max);
         self.rows.splice(index + 1..index + 1, children.into_iter().map(|child| Row::new(child, depth)));
-        self.measure(added);
         self.rows[index].is_open
     }
 
