@@ -143,7 +143,7 @@ impl Config {
         let unparsed: Vec<_> = self.sources().filter(|it| !it.parsed && self.module_of(it.id).is_writable()).collect();
         let copy = |source: &Source| source.with_bytes(source.bytes());
         let survey = |source: &&Source| {
-            let read = Source::read(source.id, copy(source), self.module_of(source.id), true);
+            let read = Source::read(source.id, copy(source), self.module_of(source.id), true, None);
             (Footprint::new(&read.definitions, &self.root), !read.notes.is_empty())
         };
         let (footprints, has_notes): (Vec<_>, Vec<_>) = bulk::map(&unparsed, survey).into_iter().unzip();
@@ -178,8 +178,8 @@ impl Config {
     }
 
     fn read(&self, index: usize, file: FileText, everything: bool) -> Arc<Source> {
-        let module = self.module(file.module);
-        Arc::new(Source::read(SourceId::new(file.module, index), file, module, everything))
+        let (module, previous) = (self.module(file.module), self.sources.get(index).and_then(Option::as_deref));
+        Arc::new(Source::read(SourceId::new(file.module, index), file, module, everything, previous))
     }
 
     /// New sources take the next free positions.
@@ -201,8 +201,10 @@ impl Config {
         let (count, mut replacements) = (self.sources.len(), Vec::with_capacity(slots.len()));
         for (index, source) in slots {
             if let Some(scope) = &mut scope {
-                let touched = self.sources.get(index).into_iter().flatten().chain(&source);
-                touched.flat_map(|source| &source.definitions).for_each(|definition| scope.include(definition));
+                let [old, new] = [self.sources.get(index).and_then(Option::as_ref), source.as_ref()]
+                    .map(|source| source.map_or(&[][..], |source| &source.definitions));
+                let kept = old.iter().zip(new).take_while(|(old, new)| Arc::ptr_eq(&old.node, &new.node)).count();
+                old[kept..].iter().chain(&new[kept..]).for_each(|definition| scope.include(definition));
             }
             replacements.push((index.min(count)..(index + 1).min(count), Some(source)));
         }

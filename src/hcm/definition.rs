@@ -15,7 +15,7 @@ pub enum Form {
 }
 
 /// One key under `config:`.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Definition {
     pub root: NodePath,
     pub(super) depth: usize,
@@ -25,6 +25,12 @@ pub struct Definition {
 impl Definition {
     pub(super) fn new(root: NodePath, node: Arc<NodeDefinition>) -> Self {
         Self { depth: root.depth(), root, node }
+    }
+
+    /// As it reads when it is written so many lines further down.
+    pub(super) fn moved_by(&self, lines: i32) -> Self {
+        let node = if lines == 0 { Arc::clone(&self.node) } else { self.node.moved_by(lines) };
+        Self { root: self.root.clone(), depth: self.depth, node }
     }
 
     /// The keys at which this definition enters the subtree at a path, each with the path of its node.
@@ -75,6 +81,18 @@ impl NodeDefinition {
         Arc::new(Self { name: name.into(), is_implied: true, children: [child].into(), ..empty })
     }
 
+    fn moved_by(&self, lines: i32) -> Arc<Self> {
+        Arc::new(Self {
+            name: self.name.clone(),
+            origin: self.origin.moved_by(lines),
+            order_before: self.order_before.as_ref().map(|it| Box::new((it.0.clone(), it.1.moved_by(lines)))),
+            properties: self.properties.iter().map(|property| property.moved_by(lines)).collect(),
+            children: self.children.iter().map(|child| child.moved_by(lines)).collect(),
+            ..*self
+        })
+    }
+
+    #[inline]
     fn implied_child(&self) -> Option<&Arc<Self>> {
         self.children.first().filter(|_| self.is_implied)
     }

@@ -16,6 +16,7 @@ mod overlap;
 mod path;
 mod property;
 mod reader;
+mod reading;
 mod rebuild;
 mod relevance;
 mod siblings;

@@ -29,4 +29,9 @@ impl Origin {
     pub fn module(self) -> ModuleId {
         self.source.module()
     }
+
+    #[inline]
+    pub(super) fn moved_by(self, lines: i32) -> Self {
+        Self { at: Position { line: self.at.line.saturating_add_signed(lines), ..self.at }, ..self }
+    }
 }

@@ -160,6 +160,15 @@ impl Property {
         Self { values, ..*self }
     }
 
+    pub(super) fn moved_by(&self, lines: i32) -> Self {
+        let moved = |value: &Value| Value { text: value.text.clone(), origin: value.origin.moved_by(lines) };
+        let values = self.values.as_ref().map(|values| match &values.items {
+            Items::One(value) => Values { items: Items::One(moved(value)), ..*values },
+            Items::Many(all) => Values { items: Items::Many(all.iter().map(moved).collect()), ..*values },
+        });
+        Self { origin: self.origin.moved_by(lines), values, ..*self }
+    }
+
     #[inline]
     pub fn items(&self) -> &[Value] {
         self.values.as_ref().map_or(&[], |values| &values.items)

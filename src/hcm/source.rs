@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::reader::Reader;
+use super::reading::{Earlier, Reading};
 use super::relevance::{Relevance, looks_like_source};
 use super::siblings::Siblings;
 use super::{Definition, Form, Layout, Module, ModuleId, Namespace, NodeDefinition, Note, NoteKind, Origin, SourceId};
@@ -35,12 +35,20 @@ pub struct Source {
     pub definitions: Vec<Definition>,
     pub namespaces: Vec<Namespace>,
     pub(super) siblings: Option<Siblings>,
+    is_divisible: bool,
     pub notes: Vec<Note>,
 }
 
 impl Source {
     /// Leaves the text unparsed if it cannot bear on security, unless `everything` is wanted.
-    pub(super) fn read(id: SourceId, file: FileText, module: &Module, everything: bool) -> Self {
+    /// `previous` is the source that it replaces.
+    pub(super) fn read(
+        id: SourceId,
+        file: FileText,
+        module: &Module,
+        everything: bool,
+        previous: Option<&Self>,
+    ) -> Self {
         let mut source = Self {
             id,
             path: file.path,
@@ -54,6 +62,7 @@ impl Source {
             definitions: Vec::new(),
             namespaces: Vec::new(),
             siblings: None,
+            is_divisible: false,
             notes: Vec::new(),
         };
         match file.bytes.map(yaml::decode) {
@@ -66,7 +75,7 @@ impl Source {
             Ok(Ok((text, encoding))) => {
                 source.is_opaque = !text.trim().is_empty() && !looks_like_source(text.as_bytes());
                 (source.text, source.encoding) = (text, encoding);
-                source.parse(module, everything);
+                source.parse(module, everything, previous);
             }
         }
         if matches!(source.encoding, Encoding::Utf16 { .. }) {
@@ -82,21 +91,20 @@ impl Source {
         source
     }
 
-    fn parse(&mut self, module: &Module, everything: bool) {
+    fn parse(&mut self, module: &Module, everything: bool, previous: Option<&Self>) {
         let relevance = Relevance::of(self.text.as_bytes());
         self.bears_on_security = relevance == Relevance::Certain;
         self.parsed = everything || relevance > Relevance::None || module.layout != Layout::Standard;
         if !self.parsed {
             return;
         }
-        let read = |root: yaml::Node<'_>| {
-            self.namespaces = Namespace::all_in(self.id, &root);
-            Reader::new(self.id, module).read(&root)
-        };
-        let outcome = yaml::parse(&self.text).map(|root| root.map(read));
-        match outcome {
-            Ok(Some((form, definitions, notes))) => {
-                (self.form, self.definitions, self.notes) = (form, definitions, notes);
+        let previous = previous.filter(|it| it.is_divisible && it.id == self.id);
+        let earlier = previous.map(|it| Earlier { text: &it.text, definitions: &it.definitions });
+        let shortcut = earlier.and_then(|earlier| Reading::after_change(&self.text, earlier, self.id, module));
+        match shortcut.map_or_else(|| Reading::of(&self.text, self.id, module), |reading| Ok(Some(reading))) {
+            Ok(Some(Reading { form, definitions, namespaces, notes, is_divisible })) => {
+                (self.form, self.definitions, self.namespaces) = (form, definitions, namespaces);
+                (self.notes, self.is_divisible) = (notes, is_divisible);
                 self.siblings = Siblings::among(&self.definitions);
                 self.bears_on_security |= relevance == Relevance::Possible
                     && self.definitions.iter().any(|it| is_marker(&it.root) || mentions_security(&it.node));

@@ -58,7 +58,7 @@ impl Unwritten {
             Unwritten::ALL.map(|it| {
                 let bytes = Ok(b"{}".to_vec());
                 let file = FileText { module: MODULE_ID, path: it.citation().into(), is_link: false, bytes };
-                Source::read(it.origin().source, file, &MODULE, false)
+                Source::read(it.origin().source, file, &MODULE, false, None)
             })
         });
         &SOURCES[self as usize]

@@ -15,12 +15,12 @@ mod typed;
 
 pub use encoding::{Encoding, MAX_FILE_BYTES, decode};
 pub use fragment::Fragment;
-pub use parse::parse;
+pub use parse::{parse, parse_document};
 pub use patch::{KeyPath, Patch, apply};
 pub use reprint::reprint;
 pub use scalar::{ScalarType, parse_integer};
 pub use style::Style;
-pub use tree::{Entry, MAX_DEPTH, Node, Position};
+pub use tree::{Entry, MAX_DEPTH, MAX_VALUES, Node, Position};
 pub use typed::{OneOrMany, from_bytes};
 
 /// Something wrong at one place in a text. The message never quotes a value, which could be a password.

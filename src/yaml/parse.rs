@@ -18,10 +18,21 @@ const MAX_LENIENCIES: usize = 20;
 
 /// The one document of a text, or `None` if it holds only comments.
 pub fn parse(text: &str) -> Result<Option<Node<'_>>, Error> {
+    parse_document(text).map(|document| document.map(|it| it.root))
+}
+
+pub struct Document<'t> {
+    pub root: Node<'t>,
+    /// It has no anchor and no scalar of several lines. So an entry of a block mapping means the same without its siblings.
+    pub is_plain: bool,
+}
+
+/// As `parse`.
+pub fn parse_document(text: &str) -> Result<Option<Document<'_>>, Error> {
     refuse_control_characters(text)?;
     match quick::parse(text) {
-        Ok(root) => Ok(Some(root)),
-        Err(quick::GaveUp::Unusual) => parse_in_full(text),
+        Ok(root) => Ok(Some(Document { root, is_plain: true })),
+        Err(quick::GaveUp::Unusual) => Ok(parse_in_full(text)?.map(|root| Document { root, is_plain: false })),
         Err(quick::GaveUp::TooManyValues(at)) => Err(too_many_values(at)),
     }
 }

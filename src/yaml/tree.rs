@@ -114,7 +114,7 @@ impl<'a> Node<'a> {
         self.entry(key).map(|entry| &entry.value)
     }
 
-    pub(super) fn is_flow(&self) -> bool {
+    pub fn is_flow(&self) -> bool {
         matches!(self.kind, Kind::List { flow: true, .. } | Kind::Map { flow: true, .. })
     }
 

@@ -3,8 +3,6 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use unicode_width::UnicodeWidthStr;
-
 use crate::answers::{Line, Presenter, Sheet, Tone};
 use crate::edit::Handle;
 use crate::hcm::{Name, Provenance};
@@ -274,13 +272,11 @@ impl Entry {
         }
     }
 
-    /// The columns that its name takes, if it shows one.
     #[inline]
-    pub fn name_width(&self) -> usize {
+    pub fn shown_name(&self) -> Option<&str> {
         match self {
-            Self::Item(_, name) | Self::Link(_, _, name) if name.is_ascii() => name.len(),
-            Self::Item(_, name) | Self::Link(_, _, name) => name.width(),
-            _ => 0,
+            Self::Item(_, name) | Self::Link(_, _, name) => Some(name),
+            _ => None,
         }
     }
 

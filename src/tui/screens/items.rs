@@ -70,7 +70,11 @@ impl Tree for Items {
             counts.total += gated.items(kind).len();
             // These have a screen to themselves, without sections.
             if matches!(kind, Kind::User | Kind::Group) {
-                return (Box::new(matching.map(move |item| Entry::Item(kind, item.name.clone()))), counts);
+                let row = move |item: &Item| Entry::Item(kind, item.name.clone());
+                return match filter.is_empty() {
+                    true => (Box::new(gated.items(kind).iter().map(row)), counts),
+                    false => (Box::new(matching.map(row)), counts),
+                };
             }
             matching.for_each(|item| sections.extend(Section::of(&gated.model, kind, item)));
         }

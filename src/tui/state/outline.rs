@@ -6,6 +6,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 use tui_input::Input;
+use unicode_width::UnicodeWidthStr;
 
 use super::tree::{Counts, Filter, Material, Roots, Tree};
 use crate::tui::action::Motion;
@@ -27,17 +28,12 @@ impl Row {
     }
 }
 
-/// What the name in a row takes, with its indentation.
-fn width(entry: &Entry, depth: usize) -> usize {
-    2 * depth + entry.name_width()
-}
-
 /// Which rows are open once they are made again.
 #[derive(Clone, Copy)]
 struct Opening<'a> {
     /// The trails of those that were.
     open: &'a FxHashSet<Vec<Entry>>,
-    /// Of a row at the top.
+    /// Of a row at the top that starts open.
     opens_anew: &'a dyn Fn(&Entry) -> bool,
 }
 
@@ -114,7 +110,7 @@ impl Outline {
             }
         }
         let is_filtered = !self.filter.value().is_empty();
-        let opens_anew = |root: &Entry| root.starts_open() && (is_filtered || !known_sections.contains(root));
+        let opens_anew = |root: &Entry| is_filtered || !known_sections.contains(root);
         let mut roots = self.roots(material);
         if rows.capacity() < roots.size_hint().0 {
             rows.reserve(roots.size_hint().0 + SPARE_ROWS);
@@ -141,6 +137,14 @@ impl Outline {
         self.marks.retain(|mark| mark.handle().is_none_or(|handle| item_of(&material.gated.model, &handle).is_some()));
     }
 
+    #[inline]
+    fn measure(&mut self, entry: &Entry, depth: usize) {
+        // No text takes more columns than bytes.
+        if let Some(name) = entry.shown_name().filter(|name| 2 * depth + name.len() > self.widest) {
+            self.widest = self.widest.max(2 * depth + name.width());
+        }
+    }
+
     fn fill(
         &mut self,
         rows: &mut Vec<Row>,
@@ -152,9 +156,9 @@ impl Outline {
         let below = opening.open.iter().filter(|it| it.len() == path.len() + 1 && it.starts_with(path));
         let mut open_here: FxHashSet<_> = below.filter_map(|it| it.last()).collect();
         for entry in entries {
-            self.widest = self.widest.max(width(&entry, path.len()));
+            self.measure(&entry, path.len());
             let was_open = !open_here.is_empty() && open_here.remove(&entry);
-            let is_open = was_open || (path.is_empty() && (opening.opens_anew)(&entry));
+            let is_open = was_open || (path.is_empty() && entry.starts_open() && (opening.opens_anew)(&entry));
             rows.push(Row { is_open, ..Row::new(entry, path.len() as u32) });
             if let Some(entry) = rows.last().filter(|_| is_open).map(|row| row.entry.clone()) {
                 let children = self.children(&entry, material);
@@ -217,7 +221,7 @@ impl Outline {
         let (entry, depth) = (row.entry.clone(), row.depth + 1);
         let children = self.children(&entry, material);
         self.rows[index].is_open = !children.is_empty();
-        self.widest = children.iter().map(|child| width(child, depth as usize)).fold(self.widest, usize::max);
+        children.iter().for_each(|child| self.measure(child, depth as usize));
         self.rows.splice(index + 1..index + 1, children.into_iter().map(|child| Row::new(child, depth)));
         self.rows[index].is_open
     }
