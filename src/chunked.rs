@@ -119,6 +119,17 @@ impl<T> From<Vec<T>> for Chunked<T> {
     }
 }
 
+/// It never holds more than a chunk twice.
+impl<T> FromIterator<T> for Chunked<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let (mut items, mut chunks) = (items.into_iter().peekable(), Vec::new());
+        while items.peek().is_some() {
+            push_items(&mut chunks, items.by_ref().take(CHUNK).collect());
+        }
+        Self { chunks: chunks.into() }
+    }
+}
+
 impl<T> Index<usize> for Chunked<T> {
     type Output = T;
 

@@ -133,7 +133,7 @@ pub fn source(presenter: Presenter<'_>, source: &Source) -> Sheet {
         sheet.gap().text("Nothing in this file bears on security.");
     } else if presenter.gated.require(&Kind::ALL).is_ok() {
         presenter.rows(sheet.heading("Definitions"), &source.definitions, |definition| {
-            [Tone::Faint.of(definition.node.origin.at.line.to_string()), Line::from(&*definition.root)]
+            [Tone::Faint.of(definition.node.origin.at.line.to_string()), Line::from(&*definition.root())]
         });
     }
     sheet

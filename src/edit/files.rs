@@ -159,5 +159,5 @@ pub fn style_near(config: &Config, module: ModuleId, file: &Path) -> (Style, For
         in_folder.take(8).chain(in_module.take(8)).chain(config.sources().filter(usable).take(8)).peekable();
     let form =
         nearest.peek().filter(|_| config.module(module).layout != Layout::Standard).map_or(Form::Wrapped, |it| it.form);
-    (Style::of_texts(nearest.map(|source| source.text.as_str())), form)
+    (Style::of_texts(nearest.map(|source| source.text())), form)
 }

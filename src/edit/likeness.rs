@@ -32,7 +32,7 @@ pub fn follow_word(config: &Config, touched: &BTreeSet<&Path>, rewording: &Rewor
             taken.extend(moved_to.clone());
             outcomes.push(Outcome::Changed {
                 source: source.id,
-                text: with_reworded_comments(&source.text, rewording),
+                text: with_reworded_comments(source.text(), rewording),
                 moved_to,
             });
         }
@@ -59,7 +59,7 @@ impl Writer<'_> {
         }
         let first = self.placement.node(from).and_then(|node| node.definitions.first()).filter(|it| it.is_root);
         if let Some(source) = first.map(|definition| config.source(definition.origin.source)) {
-            let holds_others = source.definitions.iter().any(|definition| !definition.root.is_within(from));
+            let holds_others = source.definitions.iter().any(|definition| !definition.root().is_within(from));
             let file = if holds_others { reworded_path(config, source, rewording) } else { new_file(source) };
             let is_in_a_folder =
                 config.module_of(source.id).layout != Layout::SingleFile && source.form != Form::Export;
@@ -74,7 +74,7 @@ impl Writer<'_> {
             module.is_writable()
                 && module.layout != Layout::SingleFile
                 && source.form != Form::Export
-                && source.definitions.iter().all(|definition| definition.root.is_within(&transfer.from))
+                && source.definitions.iter().all(|definition| definition.root().is_within(&transfer.from))
         };
         let mut definitions = Vec::new();
         self.placement.node(&transfer.from).into_iter().for_each(|node| node.definitions_within(&mut definitions));

@@ -23,7 +23,7 @@ pub struct Text {
 
 impl Text {
     fn of(source: &Source) -> Self {
-        Self { text: source.text.clone(), encoding: source.encoding }
+        Self { text: source.text().to_owned(), encoding: source.encoding }
     }
 
     pub fn bytes(&self) -> Vec<u8> {

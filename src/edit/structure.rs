@@ -109,7 +109,7 @@ impl<'s> Writer<'s> {
             self.patch(definition.origin.source, patch);
             let (config, source) = (self.placement.config(), self.placement.config().source(definition.origin.source));
             let is_namesake = source.path.file_stem().is_some_and(|stem| *stem == *files::stem(from.name()));
-            if is_namesake && !source.must_stay && source.definitions.iter().all(|it| it.root.is_within(from)) {
+            if is_namesake && !source.must_stay && source.definitions.iter().all(|it| it.root().is_within(from)) {
                 let mut folder = source.path.parent().unwrap_or(&source.path).to_owned();
                 // Folders that mirror the levels of `dirlevels` follow the node.
                 let [old, new] = [from, to].map(|path| -> PathBuf {

@@ -80,7 +80,7 @@ impl<'s> Writer<'s> {
         let source = self.placement.config().source(id);
         Ok(match self.documents.entry(id) {
             Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => match yaml::parse(&source.text).map_err(|error| failure(source, error))? {
+            Entry::Vacant(entry) => match yaml::parse(source.text()).map_err(|error| failure(source, error))? {
                 Some(root) => entry.insert(root),
                 None => return impossible(format!("{} is empty", source.path.display())),
             },
@@ -192,7 +192,7 @@ impl<'s> Writer<'s> {
 
     pub fn patched(&self, source: &Source, patches: Vec<Patch>) -> Result<String> {
         let neighbours = || files::style_near(self.placement.config(), source.id.module(), &source.path).0;
-        yaml::apply(&source.text, self.documents.get(&source.id), patches, &neighbours)
+        yaml::apply(source.text(), self.documents.get(&source.id), patches, &neighbours)
             .map_err(|error| failure(source, error))
     }
 
@@ -205,13 +205,13 @@ impl<'s> Writer<'s> {
             let text = self.patched(source, patches)?;
             if removes && !source.must_stay && holds_nothing(&text) && (self.deletes_nodes || !text.contains('#')) {
                 outcomes.push(Outcome::Removed(id));
-            } else if text != source.text {
+            } else if text != source.text() {
                 outcomes.push(Outcome::Changed { source: id, text, moved_to: self.file_renames.remove(&id) });
             }
         }
         for ((module, path), roots) in new_files {
             let (style, form) = match self.pattern.as_ref().filter(|pattern| pattern.file == path) {
-                Some(Pattern { source, .. }) => (Style::of_texts([source.text.as_str()]), source.form),
+                Some(Pattern { source, .. }) => (Style::of_texts([source.text()]), source.form),
                 None => files::style_near(config, module, &path),
             };
             let document = match form {

@@ -111,7 +111,14 @@ impl Config {
     /// The first sources. `fetch` runs in parallel, so that reading and parsing overlap.
     pub fn with_files<T: Sync>(&self, files: &[T], fetch: impl Fn(&T) -> FileText + Sync) -> Self {
         let first = self.sources.len();
-        let read = |(index, file)| (first + index, Some(self.read(first + index, fetch(file), false)));
+        let read = |(index, file)| {
+            let mut source = self.read(first + index, fetch(file), false);
+            // One that is left unparsed is read again by every check.
+            if source.parsed {
+                source.text.pack();
+            }
+            (first + index, Some(Arc::new(source)))
+        };
         self.with_sources(bulk::flat_map_positions(files.len(), |index| [read((index, &files[index]))]))
             .merged_into(self)
     }
@@ -128,13 +135,14 @@ impl Config {
             SourceChange::Remove(id) => (id.index as usize, None),
         });
         let slots: Vec<_> = slots.collect();
-        let read = |(index, file): (usize, Option<FileText>)| (index, file.map(|file| self.read(index, file, true)));
+        let read =
+            |(index, file): (usize, Option<FileText>)| (index, file.map(|file| Arc::new(self.read(index, file, true))));
         self.with_sources(bulk::map_owned(slots, read))
     }
 
     /// With the definitions of those sources too that were left unparsed, and whose bytes are wanted.
     pub fn with_sources_parsed(&self, wanted: impl Fn(&[u8]) -> bool) -> Self {
-        let unparsed = self.sources().filter(|source| !source.parsed && wanted(source.text.as_bytes()));
+        let unparsed = self.sources().filter(|source| !source.parsed && wanted(source.text().as_bytes()));
         self.with_changes(unparsed.map(|it| SourceChange::Replace(it.id, it.with_bytes(it.bytes()))).collect())
     }
 
@@ -177,9 +185,9 @@ impl Config {
         self.complete
     }
 
-    fn read(&self, index: usize, file: FileText, everything: bool) -> Arc<Source> {
+    fn read(&self, index: usize, file: FileText, everything: bool) -> Source {
         let (module, previous) = (self.module(file.module), self.sources.get(index).and_then(Option::as_deref));
-        Arc::new(Source::read(SourceId::new(file.module, index), file, module, everything, previous))
+        Source::read(SourceId::new(file.module, index), file, module, everything, previous)
     }
 
     /// New sources take the next free positions.
@@ -234,16 +242,21 @@ impl Config {
                 Some(siblings.passing(sieve.as_ref()?))
             });
             let Some(passing) = sifted else {
-                definitions.extend(source.definitions.iter().map(|definition| (module, definition)));
+                match source.definitions.split_first().filter(|_| source.siblings.is_some()) {
+                    Some((first, companions)) => definitions.push((module, first, companions)),
+                    None => {
+                        definitions.extend(source.definitions.iter().map(|definition| (module, definition, &[][..])))
+                    }
+                }
                 continue;
             };
             // To the nodes above, the first of a module's siblings stands for them all.
             let positions = is_first.then_some(0).into_iter().chain(passing.filter(|at| *at > 0 || !is_first));
-            positions.for_each(|at| definitions.push((module, &source.definitions[at])));
+            positions.for_each(|at| definitions.push((module, &source.definitions[at], &[])));
         }
         // Sorting a module by path matters only in that an ancestor comes before what lies below it.
-        definitions.order_by_key(|(module, definition)| (*module, definition.depth));
-        definitions.into_iter().map(|(_, definition)| Contribution::new(definition)).collect()
+        definitions.order_by_key(|(module, definition, _)| (*module, definition.depth));
+        definitions.into_iter().map(|(_, definition, companions)| Contribution::new(definition, companions)).collect()
     }
 
     pub fn node(&self, path: &str) -> Option<&Arc<Node>> {

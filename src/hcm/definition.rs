@@ -17,27 +17,41 @@ pub enum Form {
 /// One key under `config:`.
 #[derive(Debug, Clone)]
 pub struct Definition {
-    pub root: NodePath,
+    /// Of the node at which it is rooted; `None` for the root of the tree. Siblings share the text.
+    pub(super) parent: Option<NodePath>,
     pub(super) depth: usize,
     pub node: Arc<NodeDefinition>,
 }
 
 impl Definition {
-    pub(super) fn new(root: NodePath, node: Arc<NodeDefinition>) -> Self {
-        Self { depth: root.depth(), root, node }
+    /// `previous` is the one before it in the file.
+    pub(super) fn new(root: &NodePath, node: Arc<NodeDefinition>, previous: Option<&Self>) -> Self {
+        let is_parent =
+            |parent: &&NodePath| root.below(parent).is_some_and(|rest| !rest.is_empty() && rest == node.name);
+        let shared = previous.and_then(|previous| previous.parent.as_ref()).filter(is_parent).cloned();
+        Self { parent: shared.or_else(|| root.parent()), depth: root.depth(), node }
+    }
+
+    pub fn root(&self) -> NodePath {
+        self.parent.as_ref().map_or_else(NodePath::root, |parent| parent.child(&self.node.name))
+    }
+
+    /// Of its root.
+    pub(super) fn segments(&self) -> impl Iterator<Item = &str> {
+        self.parent.iter().flat_map(|parent| parent.segments().chain([&*self.node.name]))
     }
 
     /// As it reads when it is written so many lines further down.
     pub(super) fn moved_by(&self, lines: i32) -> Self {
         let node = if lines == 0 { Arc::clone(&self.node) } else { self.node.moved_by(lines) };
-        Self { root: self.root.clone(), depth: self.depth, node }
+        Self { parent: self.parent.clone(), depth: self.depth, node }
     }
 
     /// The keys at which this definition enters the subtree at a path, each with the path of its node.
     pub fn entrances(&self, path: &NodePath) -> Vec<(NodePath, &NodeDefinition)> {
         let mut found = Vec::new();
-        if self.root.is_within(path) || path.is_within(&self.root) {
-            self.node.gather_entrances(self.root.clone(), path, &mut found);
+        if self.segments().zip(path.segments()).all(|(own, other)| own == other) {
+            self.node.gather_entrances(self.root(), path, &mut found);
         }
         found
     }

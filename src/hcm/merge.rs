@@ -24,14 +24,31 @@ const PARALLEL_FROM: usize = 512;
 pub struct Contribution<'a> {
     /// Of the node that it has come to.
     name: &'a str,
-    /// The part of the root path still to go; empty once the definition has reached its node.
-    rest: &'a str,
+    /// The ancestors of its node that it has yet to come to; `None` once it has reached that node.
+    way: Option<&'a str>,
     definition: &'a Arc<NodeDefinition>,
+    /// Its siblings from the same source, which travel with it as far as their parent. Most definitions have many.
+    companions: &'a [Definition],
 }
 
 impl<'a> Contribution<'a> {
-    pub fn new(definition: &'a Definition) -> Self {
-        Self { name: "", rest: &definition.root[1..], definition: &definition.node }
+    pub fn new(definition: &'a Definition, companions: &'a [Definition]) -> Self {
+        Self {
+            name: "",
+            way: definition.parent.as_ref().map(|parent| &parent[1..]),
+            definition: &definition.node,
+            companions,
+        }
+    }
+
+    /// Its own and those of its companions.
+    fn definitions(self) -> impl Iterator<Item = &'a Arc<NodeDefinition>> {
+        std::iter::once(self.definition).chain(self.companions.iter().map(|companion| &companion.node))
+    }
+
+    /// A definition that has come to its node.
+    fn at_node(definition: &'a Arc<NodeDefinition>) -> Self {
+        Self { name: &definition.name, way: None, definition, companions: &[] }
     }
 
     fn module(&self) -> ModuleId {
@@ -40,7 +57,7 @@ impl<'a> Contribution<'a> {
 
     /// Whether it defines this node, rather than one below it.
     fn has_arrived(&self) -> bool {
-        self.rest.is_empty() && !self.definition.is_implied
+        self.way.is_none() && !self.definition.is_implied
     }
 
     fn removes(&self) -> bool {
@@ -57,7 +74,7 @@ pub struct Scope {
 
 impl Scope {
     pub fn include(&mut self, definition: &Definition) {
-        let scope = definition.root.segments().fold(self, |scope, name| scope.children.entry(name.into()).or_default());
+        let scope = definition.segments().fold(self, |scope, name| scope.children.entry(name.into()).or_default());
         scope.include_node(&definition.node);
     }
 
@@ -122,7 +139,7 @@ impl Merger<'_> {
         let notable = || fresh.iter().flatten().copied().chain(children.iter().take_while(|_| fresh.is_none()));
         rare.ordered_children = notable().filter(|child| child.is_ordered).cloned().collect();
         let children_have_notes = notable().chain(&rare.gone_children).any(|child| child.has_notes_within);
-        let created = first.is_some_and(|first| first.rest.is_empty() && first.definition.primary_type().is_some());
+        let created = first.is_some_and(|first| first.way.is_none() && first.definition.primary_type().is_some());
         let state = match created {
             true => State::Known,
             false if applied.is_empty() && children.is_empty() && !name.is_empty() => State::Gone,
@@ -147,10 +164,9 @@ impl Merger<'_> {
 
     fn follow<'a>(&self, name: &str, contributions: &[Contribution<'a>], previous: Previous<'_>) -> Outcome<'a> {
         let mut outcome = Outcome::default();
-        if contributions.len() >= PARALLEL_FROM {
-            // Growing by steps would leave as much again behind.
-            outcome.onward.reserve_exact(contributions.len());
-        }
+        // Growing by steps would leave as much again behind.
+        let at_parent = contributions.iter().filter(|step| step.way == Some(""));
+        outcome.onward.reserve_exact(at_parent.map(|step| 1 + step.companions.len()).sum());
         let mut last_root: Option<Contribution<'_>> = None;
         let wanted = |child: &str| previous.is_none_or(|(_, scope)| scope.children.contains_key(child));
         for &step in contributions {
@@ -173,18 +189,18 @@ impl Merger<'_> {
                 self.check_site(name, step, &mut outcome);
                 outcome.first.get_or_insert(step);
             }
-            if step.rest.is_empty() {
-                outcome.applied.extend(arrived.then_some(step));
-                let children = definition.children.iter().filter(|child| wanted(&child.name));
-                outcome.onward.extend(children.map(|child| Contribution {
-                    name: &child.name,
-                    rest: "",
-                    definition: child,
-                }));
-            } else {
-                let (child, rest) = step.rest.split_once('/').unwrap_or((step.rest, ""));
-                if wanted(child) {
-                    outcome.onward.push(Contribution { name: child, rest, ..step });
+            match step.way {
+                None => {
+                    outcome.applied.extend(arrived.then_some(step));
+                    let children = definition.children.iter().filter(|child| wanted(&child.name));
+                    outcome.onward.extend(children.map(Contribution::at_node));
+                }
+                Some("") => {
+                    outcome.onward.extend(step.definitions().filter(|it| wanted(&it.name)).map(Contribution::at_node))
+                }
+                Some(way) => {
+                    let (name, rest) = way.split_once('/').unwrap_or((way, ""));
+                    outcome.onward.extend(wanted(name).then_some(Contribution { name, way: Some(rest), ..step }));
                 }
             }
         }
@@ -244,7 +260,7 @@ impl Merger<'_> {
     fn check_site(&self, name: &str, step: Contribution<'_>, outcome: &mut Outcome<'_>) {
         let module = &self.modules[step.module().0];
         if let Some(first) = outcome.first
-            && step.rest.is_empty()
+            && step.way.is_none()
             && step.definition.is_root
             && module.site.is_some()
             && module.provenance == Provenance::Platform
@@ -294,22 +310,23 @@ fn is_removal(definition: &NodeDefinition) -> bool {
 
 impl<'a> Outcome<'a> {
     fn skip(&mut self, step: Contribution<'a>, removed_at: Origin) {
-        let definition = step.definition.written();
-        if !is_removal(definition) {
-            let cause = if self.deleted { "was deleted for good" } else { "is no longer configuration" };
-            let subject = if step.has_arrived() { "the node" } else { "a node above it" };
-            let message = format!("brXM skips this definition of {}: {subject} {cause}", definition.name);
-            let note = Note::new(NoteKind::Skipped, definition.origin, &definition.name, message);
-            self.rare.notes.push(note.meeting(removed_at));
+        for definition in step.definitions().map(NodeDefinition::written) {
+            if !is_removal(definition) {
+                let cause = if self.deleted { "was deleted for good" } else { "is no longer configuration" };
+                let subject = if step.has_arrived() { "the node" } else { "a node above it" };
+                let message = format!("brXM skips this definition of {}: {subject} {cause}", definition.name);
+                let note = Note::new(NoteKind::Skipped, definition.origin, &definition.name, message);
+                self.rare.notes.push(note.meeting(removed_at));
+            }
+            self.rare.idle.push(Arc::clone(definition));
         }
-        self.rare.idle.push(Arc::clone(definition));
     }
 
     fn remove(&mut self, step: Contribution<'a>) {
         // Deleting a node that is not there does nothing, and so does not bar it either.
         if !step.definition.delete || self.first.is_some() {
             let undone = self.applied.drain(..).chain(self.onward.drain(..));
-            self.rare.idle.extend(undone.map(|step| Arc::clone(step.definition.written())));
+            self.rare.idle.extend(undone.flat_map(Contribution::definitions).map(|it| Arc::clone(it.written())));
             self.rare.removed_at = Some(step.definition.origin);
             (self.first, self.deleted) = (None, step.definition.delete);
         }

@@ -3,6 +3,7 @@
 mod config;
 mod definition;
 mod export;
+mod kept_text;
 mod lists;
 mod merge;
 mod module;

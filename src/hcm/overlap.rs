@@ -20,7 +20,7 @@ impl Footprint {
     pub fn new(definitions: &[Definition], merged: &Node) -> Self {
         let mut footprint = Self::default();
         for definition in definitions {
-            let place = definition.root.segments().fold((0, Some(merged)), |place, name| footprint.enter(place, name));
+            let place = definition.segments().fold((0, Some(merged)), |place, name| footprint.enter(place, name));
             footprint.define(place, &definition.node);
         }
         footprint

@@ -22,10 +22,9 @@ fn mark_of(name: &str) -> u16 {
 
 impl Siblings {
     pub fn among(definitions: &[Definition]) -> Option<Self> {
-        let first = definitions.first()?;
-        let parent = first.root.parent()?;
-        let is_child = |it: &Definition| it.depth == first.depth && it.root.is_within(&parent) && !it.node.delete;
-        let marks = || definitions.iter().map(|definition| mark_of(definition.root.name())).collect();
+        let parent = definitions.first()?.parent.clone()?;
+        let is_child = |it: &Definition| it.parent.as_ref() == Some(&parent) && !it.node.delete;
+        let marks = || definitions.iter().map(|definition| mark_of(&definition.node.name)).collect();
         definitions.iter().all(is_child).then(|| Self { parent, marks: marks() })
     }
 

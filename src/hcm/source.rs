@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::kept_text::KeptText;
 use super::reading::{Earlier, Reading};
 use super::relevance::{Relevance, looks_like_source};
 use super::siblings::Siblings;
@@ -22,8 +23,7 @@ pub struct FileText {
 pub struct Source {
     pub id: SourceId,
     pub path: PathBuf,
-    /// Without a byte-order mark; empty if the file could not be decoded.
-    pub text: String,
+    pub(super) text: KeptText,
     pub encoding: Encoding,
     pub form: Form,
     /// An edit may change the file but neither remove nor rename it.
@@ -52,7 +52,7 @@ impl Source {
         let mut source = Self {
             id,
             path: file.path,
-            text: String::new(),
+            text: KeptText::plain(String::new()),
             encoding: Encoding::Utf8,
             form: Form::Wrapped,
             must_stay: file.is_link || module.layout == Layout::SingleFile,
@@ -74,8 +74,8 @@ impl Source {
             }
             Ok(Ok((text, encoding))) => {
                 source.is_opaque = !text.trim().is_empty() && !looks_like_source(text.as_bytes());
-                (source.text, source.encoding) = (text, encoding);
-                source.parse(module, everything, previous);
+                source.parse(&text, module, everything, previous);
+                (source.text, source.encoding) = (KeptText::plain(text), encoding);
             }
         }
         if matches!(source.encoding, Encoding::Utf16 { .. }) {
@@ -91,23 +91,23 @@ impl Source {
         source
     }
 
-    fn parse(&mut self, module: &Module, everything: bool, previous: Option<&Self>) {
-        let relevance = Relevance::of(self.text.as_bytes());
+    fn parse(&mut self, text: &str, module: &Module, everything: bool, previous: Option<&Self>) {
+        let relevance = Relevance::of(text.as_bytes());
         self.bears_on_security = relevance == Relevance::Certain;
         self.parsed = everything || relevance > Relevance::None || module.layout != Layout::Standard;
         if !self.parsed {
             return;
         }
         let previous = previous.filter(|it| it.is_divisible && it.id == self.id);
-        let earlier = previous.map(|it| Earlier { text: &it.text, definitions: &it.definitions });
-        let shortcut = earlier.and_then(|earlier| Reading::after_change(&self.text, earlier, self.id, module));
-        match shortcut.map_or_else(|| Reading::of(&self.text, self.id, module), |reading| Ok(Some(reading))) {
+        let earlier = previous.map(|it| Earlier { text: it.text(), definitions: &it.definitions });
+        let shortcut = earlier.and_then(|earlier| Reading::after_change(text, earlier, self.id, module));
+        match shortcut.map_or_else(|| Reading::of(text, self.id, module), |reading| Ok(Some(reading))) {
             Ok(Some(Reading { form, definitions, namespaces, notes, is_divisible })) => {
                 (self.form, self.definitions, self.namespaces) = (form, definitions, namespaces);
                 (self.notes, self.is_divisible) = (notes, is_divisible);
                 self.siblings = Siblings::among(&self.definitions);
                 self.bears_on_security |= relevance == Relevance::Possible
-                    && self.definitions.iter().any(|it| is_marker(&it.root) || mentions_security(&it.node));
+                    && self.definitions.iter().any(|it| is_marker(&it.root()) || mentions_security(&it.node));
             }
             Ok(None) => {
                 self.bears_on_security = module.layout != Layout::LooseFolder;
@@ -123,8 +123,13 @@ impl Source {
         self.notes.push(Note::new(kind, Origin { source: self.id, at: error.at }, &name, error.message));
     }
 
+    /// Without a byte-order mark; empty if the file could not be decoded.
+    pub fn text(&self) -> &str {
+        self.text.as_str()
+    }
+
     pub fn bytes(&self) -> Vec<u8> {
-        self.encoding.encode(&self.text)
+        self.encoding.encode(self.text())
     }
 
     /// The same file with other content.
@@ -134,7 +139,7 @@ impl Source {
 
     pub fn holds(&self, bytes: &[u8]) -> bool {
         match self.encoding {
-            Encoding::Utf8 => self.text.as_bytes() == bytes && (!bytes.is_empty() || self.notes.is_empty()),
+            Encoding::Utf8 => self.text.is(bytes) && (!bytes.is_empty() || self.notes.is_empty()),
             _ => self.bytes() == bytes,
         }
     }

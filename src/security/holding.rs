@@ -32,7 +32,7 @@ pub struct Holders {
 impl Index {
     fn new(model: &Model) -> Self {
         let userroles_of = |holders: &Table| {
-            let mut lists = Lists::default();
+            let mut lists = Lists::with_capacity(holders.len(), 0);
             for holder in holders.iter() {
                 lists.push(holder.names(prop::USERROLES).filter_map(|name| model.userroles.position(name)));
             }
@@ -41,7 +41,8 @@ impl Index {
         let users: FxHashMap<_, u32> = model.users.names().zip(0..).collect();
         let mut last_group_of = vec![u32::MAX; model.users.len()];
         let mut groups_of_stranger = FxHashMap::<_, SmallVec<_>>::default();
-        let (mut members, mut groups_of_everyone) = (Lists::default(), Vec::new());
+        let memberships = model.groups.iter().map(|group| group.values(prop::MEMBERS).len()).sum();
+        let (mut members, mut groups_of_everyone) = (Lists::with_capacity(model.groups.len(), memberships), Vec::new());
         for (group, position) in model.groups.iter().zip(0..) {
             let mut listed = if model.is_ignored_group(group) { &[] } else { group.values(prop::MEMBERS) };
             if listed.iter().any(|member| member.text == EVERYONE) {

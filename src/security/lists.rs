@@ -8,6 +8,11 @@ pub(super) struct Lists {
 }
 
 impl Lists {
+    /// For so many lists, with so many positions in all.
+    pub fn with_capacity(lists: usize, positions: usize) -> Self {
+        Self { ends: Vec::with_capacity(lists), positions: Vec::with_capacity(positions) }
+    }
+
     pub fn push(&mut self, list: impl IntoIterator<Item = usize>) {
         self.positions.extend(list.into_iter().map(|position| position as u32));
         self.ends.push(self.positions.len() as u32);

@@ -51,6 +51,16 @@ impl Turnover {
     }
 }
 
+/// For a folder that holds only items, whose names stay in order when they are decoded.
+fn items_as_they_stand(kind: Kind, folder: &Node) -> Option<Chunked<Item>> {
+    let path = kind.folder();
+    let item = |child: &Arc<Node>| {
+        matches!(NodeKind::Folder(kind).of_child(child), NodeKind::Item(_)).then(|| Item::new(&path, child))
+    };
+    let items: Chunked<_> = folder.children.iter().map(item).collect::<Option<_>>()?;
+    items.iter().is_sorted_by(|a, b| a.name < b.name).then_some(items)
+}
+
 impl Table {
     pub fn empty() -> &'static Self {
         static EMPTY: LazyLock<Table> = LazyLock::new(Table::default);
@@ -58,6 +68,9 @@ impl Table {
     }
 
     pub(super) fn of_folder(kind: Kind, folder: Option<&Arc<Node>>) -> Self {
+        if let Some(items) = folder.and_then(|folder| items_as_they_stand(kind, folder)) {
+            return Self { items, ..Self::default() };
+        }
         let [_, mut items] = Turnover::between(kind, [None, folder]);
         let count = items.len();
         items.dedup_by(|a, b| a.name == b.name);

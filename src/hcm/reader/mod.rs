@@ -46,10 +46,9 @@ impl<'m> Reader<'m> {
         for entry in roots {
             match self.root_path(entry, &mut form) {
                 Ok(root) => {
-                    definitions.extend(
-                        self.node(root.name(), entry, Nesting::Root(root.depth()))
-                            .map(|node| Definition::new(root, node)),
-                    );
+                    let node = self.node(root.name(), entry, Nesting::Root(root.depth()));
+                    let definition = node.map(|node| Definition::new(&root, node, definitions.last()));
+                    definitions.extend(definition);
                 }
                 Err(message) => self.refuse(entry, message),
             }

@@ -1,0 +1,42 @@
+//! The text of a source, kept for edits and comparisons. Few are ever needed again, so a large one is kept compressed.
+
+use std::sync::OnceLock;
+
+/// Unit tests compress every text.
+const WORTH_PACKING: usize = if cfg!(test) { 0 } else { 64 * 1024 };
+
+#[derive(Debug)]
+pub(super) struct KeptText {
+    length: usize,
+    packed: Option<Box<[u8]>>,
+    /// Set unless the text is packed and has not been borrowed yet.
+    plain: OnceLock<String>,
+}
+
+impl KeptText {
+    pub fn plain(text: String) -> Self {
+        Self { length: text.len(), packed: None, plain: text.into() }
+    }
+
+    pub fn pack(&mut self) {
+        if let Some(text) = self.plain.get().filter(|text| text.len() >= WORTH_PACKING) {
+            self.packed = Some(lz4_flex::compress(text.as_bytes()).as_slice().into());
+            self.plain.take();
+        }
+    }
+
+    fn unpacked(&self) -> Vec<u8> {
+        lz4_flex::decompress(self.packed.as_deref().unwrap_or_default(), self.length).expect("it was packed here")
+    }
+
+    /// From here on it takes its full size.
+    pub fn as_str(&self) -> &str {
+        self.plain.get_or_init(|| String::from_utf8(self.unpacked()).expect("it was packed as text"))
+    }
+
+    /// It stays as small as it was.
+    pub fn is(&self, bytes: &[u8]) -> bool {
+        self.length == bytes.len()
+            && self.plain.get().map_or_else(|| self.unpacked() == bytes, |it| it.as_bytes() == bytes)
+    }
+}
