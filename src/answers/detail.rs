@@ -38,8 +38,7 @@ impl<'s> Presenter<'s> {
     /// Properties that have no place of their own, and every definition of the node.
     pub(super) fn provenance(self, sheet: &mut Sheet, kind: NodeKind, node: &Node) {
         let has_place = |name: &str| name == PRIMARY_TYPE || kind.shapes().iter().any(|shape| shape.name == name);
-        let others =
-            node.properties.iter().filter(|it| it.values.is_some() && !has_place(it.name) && !kind.conceals(it));
+        let others = node.properties.iter().filter(|it| it.has_values() && !has_place(it.name) && !kind.conceals(it));
         if others.clone().next().is_some() {
             self.rows(sheet.heading("Other properties"), others, |property| {
                 [Line::from(&property.name), self.enumerate(property.items().iter().map(|value| &value.text)).into()]

@@ -30,7 +30,7 @@ impl Serialize for Exported<'_> {
             map.serialize_entry(PRIMARY_TYPE, &inferred)?;
         }
         for property in node.properties.iter().filter(|property| !kind.conceals(property)) {
-            let Some(values) = &property.values else { continue };
+            let Some(values) = property.values() else { continue };
             let mut items = values.items.iter().map(|value| match values.ty {
                 ValueType::Boolean | ValueType::Long | ValueType::Double => {
                     value.text.parse().unwrap_or_else(|_| Value::from(&*value.text))

@@ -50,7 +50,7 @@ pub enum Found<'a> {
 impl<'a> Found<'a> {
     /// In a node that the configuration holds whole.
     pub fn in_config(node: &'a hcm::Node, name: &str) -> Self {
-        match node.property(name).map(|property| (property, &property.values)) {
+        match node.property(name).map(|property| (property, property.values())) {
             Some((_, Some(values))) if values.is_indirect => Self::Unread(values.ty),
             Some((_, Some(values))) => {
                 Self::Present(Some(values.ty), values.items.iter().map(|it| &*it.text).collect())

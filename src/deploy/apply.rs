@@ -98,7 +98,7 @@ struct Deployer<'c> {
 }
 
 fn valued<'n>(node: Option<&'n Arc<Node>>, name: &str) -> Option<&'n Property> {
-    node?.property(name).filter(|property| property.values.is_some())
+    node?.property(name).filter(|property| property.has_values())
 }
 
 impl Deployer<'_> {
@@ -118,7 +118,7 @@ impl Deployer<'_> {
         held: Option<&Arc<Node>>,
     ) -> Arc<Node> {
         let mut properties = held.map_or_else(|| autocreated(kind, new), |held| held.properties.to_vec());
-        properties.retain(|property| property.values.is_some());
+        properties.retain(|property| property.has_values());
         let earlier_overwrites = self.overwrites.len();
         self.write_properties(path, kind, baseline, new, &mut properties);
         self.remove_properties(path, kind, baseline, new, &mut properties);
@@ -188,9 +188,9 @@ impl Deployer<'_> {
         new: &Node,
         held: &mut Vec<Property>,
     ) {
-        for property in new.properties.iter().filter(|property| property.values.is_some()) {
+        for property in new.properties.iter().filter(|property| property.has_values()) {
             let (name, old) = (property.name, valued(baseline, property.name));
-            if self.mode == Bootstrap::True && old.is_some_and(|old| old.values == property.values) {
+            if self.mode == Bootstrap::True && old.is_some_and(|old| old.values() == property.values()) {
                 continue;
             }
             let is_owned = is_server_owned(kind, new, name) || self.has_own_wording(property);

@@ -16,7 +16,7 @@ pub fn attributed(held: &Arc<Node>, new: Option<&Arc<Node>>, baseline: Option<&A
     let children = side_by_side([Some(held), new, baseline]);
     let children: Vec<_> =
         children.filter_map(|[held, new, baseline]| Some(attributed(held?, new, baseline))).collect();
-    let valued = held.properties.iter().filter(|property| property.values.is_some());
+    let valued = held.properties.iter().filter(|property| property.has_values());
     let properties = valued.map(|property| with_origins(property, new, baseline)).collect();
     let configured = match new {
         Some(new) => Ok(&**new),
@@ -44,5 +44,7 @@ fn with_origins(held: &Property, new: Option<&Arc<Node>>, baseline: Option<&Arc<
         Value { text: value.text.clone(), origin }
     };
     let origin = written.map_or(unwritten(held.origin), |written| written.origin);
-    Property { origin, category: None, adds_new_values: false, ..held.with_items(held.items().iter().map(value)) }
+    let mut attributed = held.with_items(held.items().iter().map(value));
+    (attributed.origin, attributed.category, attributed.adds_new_values) = (origin, None, false);
+    attributed
 }

@@ -300,7 +300,7 @@ impl Sweep<'_> {
                 replacements.push((index..index + 1, Some(new)));
             }
         }
-        let properties = Arc::clone(&changed.as_ref().unwrap_or(node).properties);
+        let properties = changed.as_ref().unwrap_or(node).properties.clone();
         Ok(if replacements.is_empty() {
             changed
         } else {

@@ -100,8 +100,7 @@ impl<'w, 's> Amendment<'w, 's> {
     fn assign(&mut self, definition: &Property, content: &Content) -> Result<()> {
         let written = self.writer.written(definition)?;
         let same_shape = definition
-            .values
-            .as_ref()
+            .values()
             .map(|old| (old.ty, old.is_list, old.is_indirect) == (content.ty, content.is_list, false));
         if matches!(definition.operation, Operation::Delete | Operation::Add) || same_shape == Some(false) {
             let property = NewProperty {
@@ -154,7 +153,7 @@ impl<'w, 's> Amendment<'w, 's> {
 
     fn append_in(&mut self, module: ModuleId, values: &[Name]) -> Result<()> {
         match self.definition_in(module) {
-            Some(definition) if definition.values.is_none() => self.assign(definition, &Content::list(values))?,
+            Some(definition) if !definition.has_values() => self.assign(definition, &Content::list(values))?,
             Some(definition) => {
                 let written = self.writer.written(definition)?;
                 self.writer.patch(written.source, Patch::Append { path: written.value(), items: texts(values) });
@@ -290,7 +289,7 @@ impl<'w, 's> Amendment<'w, 's> {
 
     fn unset(&mut self) -> Result<()> {
         let module = self.target(None)?;
-        let inherited = self.definitions.iter().any(|it| !self.writer.is_writable(it.origin) && it.values.is_some());
+        let inherited = self.definitions.iter().any(|it| !self.writer.is_writable(it.origin) && it.has_values());
         let deleting = self.definition_in(module).filter(|_| inherited);
         for definition in self.ours().into_iter().filter(|definition| definition.operation != Operation::Delete) {
             if deleting.is_some_and(|deleting| deleting.origin == definition.origin) {
@@ -320,7 +319,7 @@ impl<'w, 's> Amendment<'w, 's> {
             return Ok(());
         };
         let written = self.writer.written(definition)?;
-        if definition.values.is_none() {
+        if !definition.has_values() {
             self.writer.set(written.source, written.path, render::property(&empty()).1);
         } else if written.is_described {
             self.writer.set(written.source, written.detail(key::ADD_NEW), Fragment::Literal("true".into()));
@@ -350,7 +349,7 @@ impl<'w, 's> Amendment<'w, 's> {
             return Ok(());
         };
         let written = self.writer.written(definition)?;
-        if !written.is_described || definition.values.is_none() || definition.operation == Operation::Add {
+        if !written.is_described || !definition.has_values() || definition.operation == Operation::Add {
             self.writer.set(written.source, written.path, render::property(&config).1);
         } else {
             self.writer.set(written.source, written.detail(key::CATEGORY), Fragment::text("config"));

@@ -27,7 +27,7 @@ impl NewProperty {
     }
 
     pub fn copy_of(property: &Property) -> Self {
-        let content = property.values.as_ref().map(|values| Content {
+        let content = property.values().map(|values| Content {
             ty: values.ty,
             is_list: values.is_list,
             items: values.items.iter().map(|value| value.text.clone()).collect(),

@@ -82,7 +82,6 @@ impl Writer<'_> {
         self.placement.chosen.is_none()
             && transfer.exceptions.is_empty()
             && sources.iter().all(holds_only_it)
-            && properties
-                .all(|it| it.name != "jcr:uuid" && !it.values.as_ref().is_some_and(|values| values.is_indirect))
+            && properties.all(|it| it.name != "jcr:uuid" && !it.values().is_some_and(|values| values.is_indirect))
     }
 }

@@ -201,7 +201,7 @@ impl<'s> Writer<'s> {
                 // The copy has what ships in one piece, so nothing of that can follow there.
                 let is_interleaved =
                     node.definitions.iter().filter(defines).skip_while(|it| ships(it)).any(|it| ships(it));
-                let merged = node.property(property.name).filter(|it| is_last && is_interleaved && it.values.is_some());
+                let merged = node.property(property.name).filter(|it| is_last && is_interleaved && it.has_values());
                 let module = definition.origin.module();
                 self.copy_properties(
                     transfer,
@@ -230,7 +230,7 @@ impl<'s> Writer<'s> {
             match transfer.exceptions.get(property.name).filter(|_| *path == transfer.from) {
                 Some(Some(content)) if is_merged => copy.content = Some(content.clone()),
                 Some(_) => continue,
-                None if property.values.as_ref().is_some_and(|it| it.is_indirect || it.ty == ValueType::Binary) => {
+                None if property.values().is_some_and(|it| it.is_indirect || it.ty == ValueType::Binary) => {
                     let place = self.placement.config().locate(property.origin);
                     return impossible(format!(
                         "{place}: a resource or binary value cannot be copied; do this by hand"

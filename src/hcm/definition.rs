@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Category, Name, NodePath, Origin, PRIMARY_TYPE, Property};
+use super::{Category, Name, NodePath, Origin, PRIMARY_TYPE, Properties, Property};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Form {
@@ -70,7 +70,7 @@ pub struct NodeDefinition {
     /// The category of the children that no definition declares.
     pub residual: Option<Category>,
     pub order_before: Option<Box<(Name, Origin)>>,
-    pub properties: Arc<[Property]>,
+    pub properties: Properties,
     pub children: Box<[Arc<NodeDefinition>]>,
 }
 
@@ -85,7 +85,7 @@ impl NodeDefinition {
             category: None,
             residual: None,
             order_before: None,
-            properties: Arc::default(),
+            properties: Vec::new().into(),
             children: Box::default(),
         }
     }

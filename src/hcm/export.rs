@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::reader::Reader;
-use super::{Node, NodeDefinition, NodePath, Property, Unwritten, key, unwritten};
+use super::{Node, NodeDefinition, NodePath, Properties, Property, Unwritten, key, unwritten};
 use crate::bulk;
 use crate::yaml::{self, Error, Position};
 
@@ -25,7 +25,10 @@ pub fn read_export(text: &str, adjust: &(dyn Fn(&mut Property) + Sync)) -> Resul
 
 fn node(definition: NodeDefinition, adjust: &(dyn Fn(&mut Property) + Sync)) -> Arc<Node> {
     let NodeDefinition { name, mut properties, children, .. } = definition;
-    Arc::make_mut(&mut properties).iter_mut().for_each(adjust);
+    if !properties.is_unique() {
+        properties = properties.to_vec().into();
+    }
+    Properties::get_mut(&mut properties).into_iter().flatten().for_each(adjust);
     let child = |child| node(Arc::unwrap_or_clone(child), adjust);
     let children = match children.len() {
         0..512 => children.into_iter().map(child).collect(),

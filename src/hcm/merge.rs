@@ -12,8 +12,8 @@ use smallvec::SmallVec;
 use super::node::{self, Children, Rare, State};
 use super::siblings::Sieve;
 use super::{
-    Category, Definition, Module, ModuleId, Name, Node, NodeDefinition, Note, NoteKind, Operation, Origin, Property,
-    Provenance, property,
+    Category, Definition, Module, ModuleId, Name, Node, NodeDefinition, Note, NoteKind, Operation, Origin, Properties,
+    Property, Provenance, property,
 };
 use crate::bulk;
 
@@ -334,11 +334,11 @@ impl<'a> Outcome<'a> {
     }
 }
 
-fn merge_properties(applied: &[Contribution<'_>], notes: &mut Vec<Note>) -> Arc<[Property]> {
+fn merge_properties(applied: &[Contribution<'_>], notes: &mut Vec<Note>) -> Properties {
     if let [only] = applied
         && only.definition.properties.iter().all(|property| property.operation != Operation::Delete)
     {
-        return Arc::clone(&only.definition.properties);
+        return only.definition.properties.clone();
     }
     let mut merged = Vec::new();
     for later in applied.iter().flat_map(|step| step.definition.properties.iter()) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Category, Name, NodeDefinition, NodePath, Note, Origin, PRIMARY_TYPE, Property, Value};
+use super::{Category, Name, NodeDefinition, NodePath, Note, Origin, PRIMARY_TYPE, Properties, Property, Value};
 use crate::chunked::{Chunked, Iter};
 
 /// Sorted by name.
@@ -37,7 +37,7 @@ pub struct Node {
     pub(super) state: State,
     /// Those that applied, in order.
     pub definitions: SmallVec<[Arc<NodeDefinition>; 1]>,
-    pub properties: Arc<[Property]>,
+    pub properties: Properties,
     pub children: Children,
     pub(super) rare: Option<Box<Rare>>,
     pub(super) has_notes_within: bool,

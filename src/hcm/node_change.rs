@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Node, NodePath, Operation, Property, unshared_children};
+use super::{Node, NodePath, Operation, Properties, Property, unshared_children};
 
 #[derive(Debug, Clone)]
 pub struct NodeChange {
@@ -50,7 +50,7 @@ fn same_properties(before: &Node, after: &Node) -> bool {
     let is_same = |(old, new): (&Property, &Property)| {
         std::ptr::eq(old.name, new.name) && old.operation == new.operation && old.means_the_same(new)
     };
-    Arc::ptr_eq(&before.properties, &after.properties)
+    Properties::ptr_eq(&before.properties, &after.properties)
         || (before.properties.len() == after.properties.len()
             && before.properties.iter().zip(&*after.properties).all(is_same))
         || (live(before).count() == live(after).count()

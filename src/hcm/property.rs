@@ -106,18 +106,27 @@ impl std::ops::Deref for Items {
     }
 }
 
-#[derive(Debug, Clone)]
-pub struct Values {
+#[derive(Debug, Clone, Copy)]
+pub struct Values<I = Items> {
     pub ty: ValueType,
     pub is_list: bool,
     /// Written as `resource` or `path`: the items say where the values are.
     pub is_indirect: bool,
-    pub items: Items,
+    pub items: I,
 }
+
+/// As a property lends them.
+pub type LentValues<'p> = Values<&'p [Value]>;
 
 impl Values {
     pub fn single(ty: ValueType, value: Value) -> Self {
         Self { ty, is_list: false, is_indirect: false, items: Items::One(value) }
+    }
+}
+
+impl<I> Values<I> {
+    fn with<J>(&self, items: J) -> Values<J> {
+        Values { ty: self.ty, is_list: self.is_list, is_indirect: self.is_indirect, items }
     }
 
     pub fn shape(&self) -> String {
@@ -129,7 +138,7 @@ impl Values {
 }
 
 /// Equal in content, wherever they are written.
-impl PartialEq for Values {
+impl<I: std::ops::Deref<Target = [Value]>> PartialEq for Values<I> {
     fn eq(&self, other: &Self) -> bool {
         (self.ty, self.is_list) == (other.ty, other.is_list)
             && self.items.iter().map(|value| &value.text).eq(other.items.iter().map(|value| &value.text))
@@ -144,34 +153,63 @@ pub struct Property {
     pub operation: Operation,
     pub category: Option<Category>,
     pub adds_new_values: bool,
-    /// `None` for a deleted property, and for a system property without an initial value.
-    pub values: Option<Values>,
+    /// The two halves of its values. Apart they leave no padding, and a large project has a million properties.
+    shape: Values<()>,
+    items: Option<Items>,
 }
 
+/// With one counter, where the standard library's has two.
+pub type Properties = triomphe::Arc<[Property]>;
+
 impl Property {
+    /// Without values.
+    pub(super) fn named(name: &str, origin: Origin) -> Self {
+        let (name, operation) = (property_name(name), Operation::Replace);
+        let shape = Values { ty: ValueType::String, is_list: false, is_indirect: false, items: () };
+        Self { name, origin, operation, category: None, adds_new_values: false, shape, items: None }
+    }
+
     pub fn plain(name: &str, origin: Origin, values: Values) -> Self {
-        let (name, operation, values) = (property_name(name), Operation::Replace, Some(values));
-        Self { name, origin, operation, category: None, adds_new_values: false, values }
+        Self { shape: values.with(()), items: Some(values.items), ..Self::named(name, origin) }
+    }
+
+    /// `None` for a deleted property, and for a system property without an initial value.
+    #[inline]
+    pub fn values(&self) -> Option<LentValues<'_>> {
+        self.items.as_deref().map(|items| self.shape.with(items))
+    }
+
+    pub fn has_values(&self) -> bool {
+        self.items.is_some()
+    }
+
+    fn owned_values(&self) -> Option<Values> {
+        self.items.clone().map(|items| self.shape.with(items))
+    }
+
+    #[inline]
+    pub(super) fn set_values(&mut self, values: Option<Values>) {
+        self.shape = values.as_ref().map_or(self.shape, |values| values.with(()));
+        self.items = values.map(|values| values.items);
     }
 
     /// The same property with other values.
     pub fn with_items(&self, items: impl IntoIterator<Item = Value>) -> Self {
-        let values = self.values.as_ref().map(|values| Values { items: Vec::from_iter(items).into(), ..*values });
-        Self { values, ..*self }
+        Self { items: self.has_values().then(|| Vec::from_iter(items).into()), ..*self }
     }
 
     pub(super) fn moved_by(&self, lines: i32) -> Self {
         let moved = |value: &Value| Value { text: value.text.clone(), origin: value.origin.moved_by(lines) };
-        let values = self.values.as_ref().map(|values| match &values.items {
-            Items::One(value) => Values { items: Items::One(moved(value)), ..*values },
-            Items::Many(all) => Values { items: Items::Many(all.iter().map(moved).collect()), ..*values },
+        let items = self.items.as_ref().map(|items| match items {
+            Items::One(value) => Items::One(moved(value)),
+            Items::Many(all) => Items::Many(all.iter().map(moved).collect()),
         });
-        Self { origin: self.origin.moved_by(lines), values, ..*self }
+        Self { origin: self.origin.moved_by(lines), items, ..*self }
     }
 
     #[inline]
     pub fn items(&self) -> &[Value] {
-        self.values.as_ref().map_or(&[], |values| &values.items)
+        self.items.as_deref().unwrap_or_default()
     }
 
     #[inline]
@@ -184,7 +222,7 @@ impl Property {
     }
 
     pub fn is_list(&self) -> bool {
-        self.values.as_ref().is_some_and(|values| values.is_list)
+        self.has_values() && self.shape.is_list
     }
 
     pub fn is_system(&self) -> bool {
@@ -193,7 +231,7 @@ impl Property {
 
     /// Whether a deployment would treat the two alike.
     pub fn means_the_same(&self, other: &Self) -> bool {
-        self.values == other.values
+        self.values() == other.values()
             && (self.is_system(), self.adds_new_values) == (other.is_system(), other.adds_new_values)
     }
 }
@@ -247,7 +285,8 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
     }
     let mut remark = None;
     let earlier_is_system = earlier.is_system();
-    match (&mut earlier.values, &later.values) {
+    let mut values = earlier.owned_values();
+    match (&mut values, &later.owned_values()) {
         (Some(old), None) if earlier_is_system && old.is_list => old.items = Items::default(),
         (Some(_), None) if earlier_is_system => {
             return note(
@@ -271,6 +310,7 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
         }
         (old, new) => old.clone_from(new),
     }
+    earlier.set_values(values);
     earlier.origin = later.origin;
     earlier.operation = later.operation;
     earlier.category = later.category.or(earlier.category);

@@ -5,29 +5,29 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::node::{Children, State, place_of};
-use super::{Name, Node, NodeDefinition, NodePath, Property, Unwritten};
+use super::{Name, Node, NodeDefinition, NodePath, Properties, Unwritten};
 use crate::bulk::Order;
 use crate::chunked::Iter;
 
 impl Node {
-    fn bare(name: Name, state: State, properties: Arc<[Property]>, children: Children) -> Self {
+    fn bare(name: Name, state: State, properties: Properties, children: Children) -> Self {
         let definitions = SmallVec::new();
         Self { name, state, definitions, properties, children, rare: None, has_notes_within: false, is_ordered: false }
     }
 
     /// A node of which nothing is known but that it is there.
     pub fn unknown(name: &str) -> Arc<Self> {
-        Arc::new(Self::bare(name.into(), State::Partial, Arc::default(), Children::default()))
+        Arc::new(Self::bare(name.into(), State::Partial, Vec::new().into(), Children::default()))
     }
 
-    pub fn exported(name: Name, properties: Arc<[Property]>, mut children: Vec<Arc<Self>>) -> Arc<Self> {
+    pub fn exported(name: Name, properties: Properties, mut children: Vec<Arc<Self>>) -> Arc<Self> {
         children.order_by(|a, b| a.name.cmp(&b.name));
         let definitions = [Unwritten::Server.definition()].into();
         Arc::new(Self { definitions, ..Self::bare(name, State::Known, properties, children.into()) })
     }
 
     /// This node with other contents.
-    pub fn holding(&self, properties: Arc<[Property]>, children: Children) -> Arc<Self> {
+    pub fn holding(&self, properties: Properties, children: Children) -> Arc<Self> {
         let (definitions, rare) = (self.definitions.clone(), self.rare.clone());
         Arc::new(Self { definitions, rare, ..Self::bare(self.name.clone(), self.state, properties, children) })
     }
@@ -36,7 +36,7 @@ impl Node {
     pub fn defined_as(
         &self,
         configured: Result<&Self, Arc<NodeDefinition>>,
-        properties: Arc<[Property]>,
+        properties: Properties,
         children: Children,
     ) -> Arc<Self> {
         let (definitions, rare) = match configured {
@@ -56,7 +56,7 @@ impl Node {
         let Some((next, rest)) = path.split_first() else { return node };
         let own = own.cloned().unwrap_or_else(|| Self::unknown(name));
         let replacement = (place_of(&own.children, next), Self::replaced(own.child(next), next, rest, node));
-        Some(own.holding(Arc::clone(&own.properties), own.children.with(vec![replacement])))
+        Some(own.holding(own.properties.clone(), own.children.with(vec![replacement])))
     }
 }
 

@@ -105,7 +105,7 @@ impl<'d> Reader<'d> {
     ) {
         let (kind, new) = (self.kind(path), self.new.config.node(path));
         let roots = [&self.new.config.root, &self.deployment.server.held, &self.baseline.config.root];
-        let has_value = || new.zip(property).and_then(|(node, name)| node.property(name)?.values.as_ref()).is_some();
+        let has_value = || new.zip(property).and_then(|(node, name)| node.property(name)?.values()).is_some();
         self.found.push(DeployWarning {
             yields_to_config: matches!(hazard, Hazard::Kept | Hazard::NotAdded | Hazard::NotSet)
                 && new.zip(property).is_some_and(|(node, name)| node.property(name).is_some_and(Property::is_system))

@@ -8,7 +8,7 @@ use super::domain::Permission;
 use super::level::{Level, Rating};
 use super::model::Model;
 use super::schema::Kind;
-use super::standing::{Holders, Holding, Standing};
+use super::standing::{Holders, Holding, Holdings, Standing};
 use super::trail::Trail;
 use super::verdict::Verdict;
 use crate::bulk;
@@ -20,7 +20,7 @@ struct Class {
     kind: Kind,
     /// Positions in the table of that kind, in order.
     members: Vec<u32>,
-    holdings: Vec<Holding>,
+    holdings: Holdings,
 }
 
 /// Every group of one model, and perhaps every user.

@@ -169,6 +169,7 @@ pub struct Domains {
     pub(super) table: Table,
     /// The folders that hold domains.
     pub folders: Vec<NodePath>,
+    pub(super) can_break_a_login: bool,
     by_path: FxHashMap<NodePath, usize>,
     /// Every authrole, in order. Its position here is its number.
     authroles: Vec<NumberedAuthrole>,
@@ -204,11 +205,14 @@ impl Domains {
                 }
             }
         }
+        let can_break_a_login =
+            all.iter().flat_map(Domain::counted_rules).any(|it| it.facets.iter().any(Facet::breaks_login));
         Self {
             table: Table::of_sorted(all.iter().map(|domain| domain.item.clone()).collect()),
             by_path: all.iter().enumerate().map(|(index, domain)| (domain.path.clone(), index)).collect(),
             authroles,
             first_authroles,
+            can_break_a_login,
             by_binding,
             loose_names: OnceLock::new(),
             places: OnceLock::new(),

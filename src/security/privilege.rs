@@ -76,6 +76,9 @@ impl Model {
 
     /// The facet on which login fails for the subject, with the domain that has it and gives them read.
     pub fn lock_out<'m>(&'m self, subject: &Subject<'m>) -> Option<(&'m Domain, &'m Facet)> {
+        if !self.domains.can_break_a_login {
+            return None;
+        }
         self.permissions_of(subject).into_iter().find_map(|(permission, _)| {
             let facet = permission.domain.counted_rules().flat_map(|rule| &rule.facets).find(|it| it.breaks_login())?;
             self.privileges_of(permission.role()).contains(READ).then_some((permission.domain, facet))

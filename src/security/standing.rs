@@ -1,5 +1,6 @@
 //! What someone holds, and what that comes to at one node.
 
+use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
 use super::domain::Permission;
@@ -35,18 +36,24 @@ impl Holding {
     }
 }
 
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) struct Holdings {
+    /// In order of domain.
+    pub all: Vec<Holding>,
+    pub domains: FixedBitSet,
+}
+
 /// A user or any member of a group, ready for questions about many nodes.
 #[derive(Debug, Clone)]
 pub struct Holder<'m> {
     pub subject: Subject<'m>,
-    /// In order of domain.
-    pub(super) holdings: Vec<Holding>,
+    pub(super) holdings: Holdings,
 }
 
 impl Holder<'_> {
     /// The paths that the rules of its domains name. `model` is the one that it was made from.
     pub fn places<'m>(&self, model: &'m Model) -> impl Iterator<Item = &'m NodePath> {
-        let domains = self.holdings.chunk_by(|a, b| a.domain == b.domain).map(|it| it[0].permission(model).domain);
+        let domains = self.holdings.all.chunk_by(|a, b| a.domain == b.domain).map(|it| it[0].permission(model).domain);
         domains
             .flat_map(|domain| domain.counted_rules())
             .flat_map(|rule| &rule.facets)
@@ -82,7 +89,10 @@ impl<'m> Holders<'m> {
             let (domain, authrole) = self.model.domains.position_of(permission);
             Holding { domain, authrole, power: self.power(permission.role()), origin: permission.origin_of(by) }
         });
-        Holder { holdings: holdings.collect(), subject }
+        let all: Vec<_> = holdings.collect();
+        let mut domains = FixedBitSet::with_capacity(self.model.domains.len());
+        domains.extend(all.iter().map(|holding| holding.domain as usize));
+        Holder { holdings: Holdings { all, domains }, subject }
     }
 }
 

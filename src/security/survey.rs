@@ -7,7 +7,7 @@ use super::ground::Ground;
 use super::model::Model;
 use super::schema::Kind;
 use super::standing::{Holder, Holders, Standing};
-use super::trail::Trail;
+use super::trail::{Landmarks, Trail};
 use crate::content::{Node, Tree};
 use crate::hcm::NodePath;
 
@@ -19,6 +19,7 @@ pub struct Survey {
     pub model: Arc<Model>,
     pub tree: Arc<Tree>,
     audience: OnceLock<Audience>,
+    landmarks: Landmarks,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -41,7 +42,7 @@ pub struct Turn<'t> {
 impl Survey {
     /// Cheap: after an edit, make a new one with the same tree.
     pub fn new(model: Arc<Model>, tree: Arc<Tree>) -> Self {
-        Self { model, tree, audience: OnceLock::new() }
+        Self { model, tree, audience: OnceLock::new(), landmarks: Landmarks::default() }
     }
 
     pub fn ground(&self) -> Ground<'_> {
@@ -90,7 +91,7 @@ impl Survey {
 
     /// Who has what at a node.
     pub fn tiers(&self, path: &NodePath) -> Vec<Tier<'_>> {
-        Tier::all(&self.model, &self.audience().at(Trail::for_anyone(self.ground()).go_to(path)))
+        Tier::all(&self.model, &self.audience().at(Trail::among(self.ground(), &self.landmarks).go_to(path)))
     }
 
     /// Visits the top, and then parents before children.

@@ -1,17 +1,21 @@
 //! The way from the root to a node, with the domains that bear on each step. Neighbours share what lies above them.
 
 use std::cmp::Ordering;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::facet::Asker;
 use super::fit::{Fit, Trial};
 use super::ground::{Ground, Spot};
-use super::standing::{Holder, Holding, Standing};
+use super::standing::{Holder, Holding, Holdings, Standing};
 use super::subject::Subject;
 use super::verdict::Verdict;
 use crate::hcm::NodePath;
+
+const FEW_DOMAINS: usize = 32;
 
 /// A domain that may bear on a node, for anyone.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,10 +25,21 @@ struct Bearing {
     turns_on_asker: bool,
 }
 
+/// The bearings at the nodes that many domains bear on. Those lie high up, so nearly every trail comes by them.
+#[derive(Debug, Default)]
+pub(super) struct Landmarks(Mutex<FxHashMap<NodePath, Vec<Bearing>>>);
+
+impl Landmarks {
+    fn lock(&self) -> MutexGuard<'_, FxHashMap<NodePath, Vec<Bearing>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 pub struct Trail<'g> {
     pub(super) ground: Ground<'g>,
     /// The domains that are looked at; without, all.
     wanted: Option<FixedBitSet>,
+    landmarks: Option<&'g Landmarks>,
     pub(super) spots: Vec<Spot<'g>>,
     /// For each spot, in order of domain.
     bearings: Vec<Vec<Bearing>>,
@@ -32,17 +47,23 @@ pub struct Trail<'g> {
 
 impl<'g> Trail<'g> {
     pub fn for_anyone(ground: Ground<'g>) -> Self {
-        Self::new(ground, None)
+        Self::new(ground, None, None)
+    }
+
+    /// As `for_anyone`, for one of many trails on this very ground.
+    pub(super) fn among(ground: Ground<'g>, landmarks: &'g Landmarks) -> Self {
+        Self::new(ground, None, Some(landmarks))
     }
 
     /// Quicker, and good only for these.
     pub fn for_holders(ground: Ground<'g>, holders: &[Holder<'_>]) -> Self {
-        let held = holders.iter().flat_map(|holder| &holder.holdings).map(|holding| holding.domain as usize);
-        Self::new(ground, Some(held.collect()))
+        let mut held = FixedBitSet::new();
+        holders.iter().for_each(|holder| held.union_with(&holder.holdings.domains));
+        Self::new(ground, Some(held), None)
     }
 
-    fn new(ground: Ground<'g>, wanted: Option<FixedBitSet>) -> Self {
-        let mut trail = Self { ground, wanted, spots: Vec::new(), bearings: Vec::new() };
+    fn new(ground: Ground<'g>, wanted: Option<FixedBitSet>, landmarks: Option<&'g Landmarks>) -> Self {
+        let mut trail = Self { ground, wanted, landmarks, spots: Vec::new(), bearings: Vec::new() };
         trail.push(ground.root());
         trail
     }
@@ -65,15 +86,24 @@ impl<'g> Trail<'g> {
     }
 
     fn push(&mut self, spot: Spot<'g>) {
-        let mut near = self.ground.model.domains.places().domains_near(&spot.path);
-        near.retain(|domain| self.wanted.as_ref().is_none_or(|wanted| wanted.contains(*domain as usize)));
+        let known = self.landmarks.and_then(|landmarks| landmarks.lock().get(&spot.path).cloned());
         self.spots.push(spot);
-        let bearing = |domain: u32| {
-            let trial = self.trial(self.depth(), domain, None);
+        self.bearings.push(known.unwrap_or_else(|| self.bearings_here()));
+    }
+
+    fn bearings_here(&self) -> Vec<Bearing> {
+        let mut near = self.ground.model.domains.places().domains_near(&self.spot().path);
+        near.retain(|domain| self.wanted.as_ref().is_none_or(|wanted| wanted.contains(*domain as usize)));
+        let bearing = |domain: &u32| {
+            let trial = self.trial(self.depth(), *domain, None);
             let fit = trial.fit();
-            (fit != Fit::NONE).then(|| Bearing { domain, fit, turns_on_asker: trial.turns_on_asker(fit) })
+            (fit != Fit::NONE).then(|| Bearing { domain: *domain, fit, turns_on_asker: trial.turns_on_asker(fit) })
         };
-        self.bearings.push(near.into_iter().filter_map(bearing).collect());
+        let bearings: Vec<_> = near.iter().filter_map(bearing).collect();
+        if let Some(landmarks) = self.landmarks.filter(|_| bearings.len() > FEW_DOMAINS) {
+            landmarks.lock().insert(self.spot().path.clone(), bearings.clone());
+        }
+        bearings
     }
 
     pub(super) fn enter(&mut self, name: &str) {
@@ -112,7 +142,7 @@ impl<'g> Trail<'g> {
     }
 
     /// Without a subject, it is that of anyone with these holdings.
-    pub(super) fn standing_of(&self, holdings: &[Holding], subject: Option<&Subject<'_>>) -> Standing {
+    pub(super) fn standing_of(&self, holdings: &Holdings, subject: Option<&Subject<'_>>) -> Standing {
         let depth = self.depth();
         let alone = self.standing_at(depth, holdings, subject, Verdict::Yes);
         if alone.reads_directly == Verdict::No {
@@ -125,7 +155,7 @@ impl<'g> Trail<'g> {
     }
 
     /// It looks only as far as it must. The root always counts as readable to what is below.
-    fn readable_above(&self, depth: usize, holdings: &[Holding], subject: Option<&Subject<'_>>) -> Verdict {
+    fn readable_above(&self, depth: usize, holdings: &Holdings, subject: Option<&Subject<'_>>) -> Verdict {
         if depth <= 1 {
             return Verdict::Yes;
         }
@@ -147,11 +177,15 @@ impl<'g> Trail<'g> {
     fn fitting<'h>(
         &self,
         depth: usize,
-        mut holdings: &'h [Holding],
+        held: &'h Holdings,
         subject: Option<&Subject<'_>>,
     ) -> impl Iterator<Item = (&'h Holding, Fit)> {
-        let mut bearings = &self.bearings[depth][..];
+        let (mut holdings, mut bearings) = (&held.all[..], &self.bearings[depth][..]);
         let next_in_both = move || loop {
+            // Of a few, most are not held, and a bit tells that sooner than a search.
+            while bearings.len() <= FEW_DOMAINS && !held.domains.contains(bearings.first()?.domain as usize) {
+                bearings = &bearings[1..];
+            }
             let (held, bearing) = (holdings.first()?.domain, bearings.first()?);
             match held.cmp(&bearing.domain) {
                 Ordering::Less => holdings = &holdings[holdings.partition_point(|it| it.domain < bearing.domain)..],
@@ -179,7 +213,7 @@ impl<'g> Trail<'g> {
     pub(super) fn standing_at(
         &self,
         depth: usize,
-        holdings: &[Holding],
+        holdings: &Holdings,
         subject: Option<&Subject<'_>>,
         above: Verdict,
     ) -> Standing {

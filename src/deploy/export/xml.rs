@@ -18,15 +18,19 @@ struct OpenNode {
     names: FxHashMap<Name, u32>,
 }
 
+struct OpenProperty {
+    name: Name,
+    origin: Origin,
+    values: Values<Vec<Value>>,
+}
+
 struct Builder<'t> {
     text: &'t str,
     withhold_secret: &'t dyn Fn(&mut Property),
     /// How far lines have been counted, and the line there.
     counted: (usize, u32),
     open: Vec<OpenNode>,
-    property: Option<Property>,
-    /// Those of the open property.
-    values: Vec<Value>,
+    property: Option<OpenProperty>,
     value: Option<String>,
     root: Option<Arc<Node>>,
 }
@@ -38,8 +42,8 @@ const NO_SYSTEM_VIEW: &str = "this is not JCR system-view XML, which has sv:node
 pub fn read(text: &str, withhold_secret: &dyn Fn(&mut Property)) -> Result<(NodePath, Arc<Node>), Error> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    let (open, property, values, value, root) = Default::default();
-    let mut builder = Builder { text, withhold_secret, counted: (0, 1), open, property, values, value, root };
+    let (open, property, value, root) = Default::default();
+    let mut builder = Builder { text, withhold_secret, counted: (0, 1), open, property, value, root };
     loop {
         let offset = reader.buffer_position() as usize;
         let outcome = match reader.read_event() {
@@ -57,17 +61,21 @@ pub fn read(text: &str, withhold_secret: &dyn Fn(&mut Property)) -> Result<(Node
 /// The name, type and multiplicity that an element states.
 fn attributes(element: &BytesStart<'_>) -> Outcome<[Option<Name>; 3]> {
     let mut found = [None, None, None];
-    for attribute in element.attributes() {
-        let attribute = attribute.map_err(|_| "the XML has a faulty attribute here")?;
+    // The parser would keep a list of all names for each element, to find one that is repeated.
+    for attribute in element.attributes().with_checks(false) {
+        let attribute = attribute.map_err(|_| FAULTY_ATTRIBUTE)?;
         let name = attribute.key.local_name();
         if let Some(index) = ["name", "type", "multiple"].iter().position(|it| *it == name.as_ref()) {
             let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|_| NO_ENTITIES)?;
-            found[index] = Some(Name::new(value));
+            if found[index].replace(Name::new(value)).is_some() {
+                return Err(FAULTY_ATTRIBUTE.to_owned());
+            }
         }
     }
     Ok(found)
 }
 
+const FAULTY_ATTRIBUTE: &str = "the XML has a faulty attribute here";
 const NO_ENTITIES: &str = "an export has no DOCTYPE and no entities of its own, and none are read";
 
 impl Builder<'_> {
@@ -112,7 +120,7 @@ impl Builder<'_> {
                 let ty = ValueType::named(&ty).ok_or("a property has an unknown sv:type")?;
                 let is_list = multiple.as_deref() == Some("true") || name == MIXIN_TYPES;
                 let values = Values { ty, is_list, is_indirect: false, items: Default::default() };
-                self.property = Some(Property::plain(&name, self.origin(offset), values));
+                self.property = Some(OpenProperty { name, origin: self.origin(offset), values });
             }
             ("value", _) if in_property && self.value.is_none() => self.value = Some(String::new()),
             _ => return Err(NO_SYSTEM_VIEW.to_owned()),
@@ -123,15 +131,14 @@ impl Builder<'_> {
     fn end(&mut self, offset: usize) -> Outcome {
         if let Some(text) = self.value.take() {
             let origin = self.origin(offset);
-            let values = self.property.as_ref().and_then(|it| it.values.as_ref()).ok_or(NO_SYSTEM_VIEW)?;
+            let values = &mut self.property.as_mut().ok_or(NO_SYSTEM_VIEW)?.values;
             // No rule looks into a binary, and it may be a whole image.
             let text = if values.ty == ValueType::Binary { Name::default() } else { text.into() };
-            self.values.push(Value { text, origin });
-        } else if let Some(mut property) = self.property.take() {
-            if let Some(values) = &mut property.values {
-                values.is_list |= self.values.len() != 1;
-                values.items = std::mem::take(&mut self.values).into();
-            }
+            values.items.push(Value { text, origin });
+        } else if let Some(OpenProperty { name, origin, values }) = self.property.take() {
+            let (ty, is_list) = (values.ty, values.is_list || values.items.len() != 1);
+            let values = Values { ty, is_list, is_indirect: false, items: values.items.into() };
+            let mut property = Property::plain(&name, origin, values);
             (self.withhold_secret)(&mut property);
             self.open.last_mut().ok_or(NO_SYSTEM_VIEW)?.properties.push(property);
         } else {

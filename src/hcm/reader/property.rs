@@ -5,26 +5,18 @@ use base64::engine::general_purpose::STANDARD;
 use smol_str::{SmolStr, ToSmolStr};
 
 use super::{Fault, Reader, boolean, read_category, shown, word};
-use crate::hcm::vocabulary::property_name;
 use crate::hcm::{Category, Items, MIXIN_TYPES, Operation, PRIMARY_TYPE, Property, Value, ValueType, Values, key};
 use crate::yaml::{Entry, Node, ScalarType, parse_integer};
 
 impl Reader<'_> {
     pub(super) fn property(&mut self, entry: &Entry<'_>) -> Result<Property, Fault> {
         let name = entry.name();
-        let mut property = Property {
-            name: property_name(name),
-            origin: self.origin(&entry.key),
-            operation: Operation::Replace,
-            category: None,
-            adds_new_values: false,
-            values: None,
-        };
-        match entry.value.entries() {
+        let mut property = Property::named(name, self.origin(&entry.key));
+        let mut values = match entry.value.entries() {
             Some(details) => self.describe(&mut property, entry, details)?,
-            None => property.values = Some(self.values(entry, &entry.value, None)?),
-        }
-        if let Some(values) = &mut property.values
+            None => Some(self.values(entry, &entry.value, None)?),
+        };
+        if let Some(values) = &mut values
             && matches!(name, PRIMARY_TYPE | MIXIN_TYPES)
         {
             if !matches!(values.ty, ValueType::String | ValueType::Name) || values.is_list != (name == MIXIN_TYPES) {
@@ -33,10 +25,16 @@ impl Reader<'_> {
             }
             (values.ty, values.is_list) = (ValueType::Name, name == MIXIN_TYPES);
         }
+        property.set_values(values);
         Ok(property)
     }
 
-    fn describe(&mut self, property: &mut Property, entry: &Entry<'_>, details: &[Entry<'_>]) -> Result<(), Fault> {
+    fn describe(
+        &mut self,
+        property: &mut Property,
+        entry: &Entry<'_>,
+        details: &[Entry<'_>],
+    ) -> Result<Option<Values>, Fault> {
         let refuse = |problem: &str| Err((entry.key.at, format!("{}: {problem}", shown(entry))));
         let details = self.distinct(details);
         let (mut ty, mut content) = (ValueType::String, None);
@@ -55,23 +53,25 @@ impl Reader<'_> {
                 }
             }
         }
+        let mut values = None;
         if let Some(content) = content {
             let is_indirect = content.name() != key::VALUE;
             let written_as = if is_indirect { ValueType::String } else { ty };
-            property.values = Some(Values { ty, is_indirect, ..self.values(entry, &content.value, Some(written_as))? });
+            values = Some(Values { ty, is_indirect, ..self.values(entry, &content.value, Some(written_as))? });
         }
         if property.category.take_if(|category| *category == Category::Content).is_some() {
             self.doubt(entry, format!("{} has the category content, which is for nodes", shown(entry)));
         }
+        let is_list = values.as_ref().is_some_and(|values| values.is_list);
         match property.operation {
             Operation::Delete if details.len() > 1 => refuse("`operation: delete` must stand alone"),
-            Operation::Delete => Ok(()),
-            _ if property.adds_new_values && !(property.is_system() && property.is_list()) => {
+            Operation::Delete => Ok(values),
+            _ if property.adds_new_values && !(property.is_system() && is_list) => {
                 refuse(".meta:add-new-system-values needs a list value and `.meta:category: system` beside it")
             }
             _ if content.is_none() && !property.is_system() => refuse("the value is missing"),
-            Operation::Add if !property.is_list() => refuse("`operation: add` takes a list, such as [name]"),
-            _ => Ok(()),
+            Operation::Add if !is_list => refuse("`operation: add` takes a list, such as [name]"),
+            _ => Ok(values),
         }
     }
 

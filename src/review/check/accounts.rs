@@ -89,7 +89,7 @@ impl Checker<'_> {
         if category == Some(Category::System) || is_left_to_dependency || is_closed {
             return;
         }
-        let when = match members.as_ref().filter(|members| members.values.is_some()) {
+        let when = match members.as_ref().filter(|members| members.has_values()) {
             Some(_) => "has its members as config, so a deployment that changes them, or any full one,",
             None => "does not declare its members, so a full deployment",
         };

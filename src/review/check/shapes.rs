@@ -51,7 +51,7 @@ impl Checker<'_> {
 
     fn node(&mut self, parent: &NodePath, kind: NodeKind, node: &Node, within_partial: bool) {
         let path = || parent.child(&node.name);
-        for property in node.properties.iter().filter(|property| property.values.is_some()) {
+        for property in node.properties.iter().filter(|property| property.has_values()) {
             match kind.shapes().iter().find(|shape| shape.name == property.name) {
                 _ if !self.is_ours(property.origin) => {}
                 Some(shape) => {
@@ -76,7 +76,7 @@ impl Checker<'_> {
         }
         self.prefix(&path, node);
         for shape in kind.shapes().iter().filter(|shape| shape.mandatory) {
-            if node.property(shape.name).is_none_or(|property| property.values.is_none())
+            if node.property(shape.name).is_none_or(|property| !property.has_values())
                 && let Some(last) = node.definitions.last().filter(|last| self.is_ours(last.origin))
             {
                 let message = format!("{} has no {}, which is mandatory", self.model.describe(&path()), shape.name);
@@ -98,7 +98,7 @@ impl Checker<'_> {
     }
 
     fn property(&mut self, path: &dyn Fn() -> NodePath, shape: &Shape, property: &Property) {
-        let Some(values) = &property.values else { return };
+        let Some(values) = property.values() else { return };
         let name = shape.name;
         if values.is_list != shape.is_list || (values.ty != shape.ty && !values.items.is_empty()) {
             let wanted = format!("{} {}", if shape.is_list { "a list of" } else { "a single" }, shape.ty.name());

@@ -11,7 +11,7 @@ const CREDENTIALS: [&str; 2] = [prop::PASSWORD, prop::PASSKEY];
 
 /// Whether a password that the server owned is from now on the YAML's.
 fn takes_over_password(change: &Change) -> bool {
-    let is_config = |property: Option<&Property>| property.is_some_and(|it| it.values.is_some() && !it.is_system());
+    let is_config = |property: Option<&Property>| property.is_some_and(|it| it.has_values() && !it.is_system());
     let is_taken = |(name, old, new): &(&str, _, _)| CREDENTIALS.contains(name) && !is_config(*old) && is_config(*new);
     change.kind == NodeKind::Item(Kind::User)
         && change.node.before.is_some()

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::haystack::Haystack;
 use super::screen::Screen;
-use crate::bulk;
-use crate::security::{Item, Kind, prop};
+use crate::security::{Item, Kind};
 use crate::session::GatedModel;
 use crate::tui::rows::{Entry, Section, children_of};
 use crate::tui::state::{Counts, Filter, Material, Roots, Tree};
@@ -18,19 +18,12 @@ pub const PERMISSIONS: Screen =
 struct Items {
     title: &'static str,
     kinds: &'static [Kind],
-    /// For each kind, the text that the filter searches in each item.
-    haystacks: Vec<Vec<String>>,
+    /// One for each kind, once there is a filter.
+    haystacks: Vec<Haystack>,
 }
 
 fn items(title: &'static str, kinds: &'static [Kind]) -> Box<dyn Tree> {
     Box::new(Items { title, kinds, haystacks: Vec::new() })
-}
-
-fn haystack(item: &Item) -> String {
-    let texts = [prop::FIRST_NAME, prop::LAST_NAME, prop::EMAIL].map(|name| item.node.text(name).unwrap_or_default());
-    let mut text = [&item.name, texts[0], texts[1], texts[2]].join(" ");
-    text.make_ascii_lowercase();
-    if text.is_ascii() { text } else { text.to_lowercase() }
 }
 
 impl Items {
@@ -44,12 +37,9 @@ impl Items {
             return Box::new(gated.items(kind).iter());
         }
         self.prepare_filter(gated);
-        let finders: Vec<_> = filter.0.iter().map(memchr::memmem::Finder::new).collect();
-        let haystacks = self.kinds.iter().position(|of| *of == kind).map_or(&[][..], |at| &self.haystacks[at]);
-        let passes = |(_, text): &(_, &String)| finders.iter().all(|finder| finder.find(text.as_bytes()).is_some());
-        let items = gated.items(kind);
-        let passing = |at: usize| Some((&items[at], haystacks.get(at)?)).filter(passes).map(|(item, _)| item);
-        Box::new(bulk::flat_map_positions(items.len(), passing).into_iter())
+        let haystack = self.kinds.iter().position(|of| *of == kind).map(|at| &self.haystacks[at]);
+        let (items, positions) = (gated.items(kind), haystack.map(|it| it.passing(filter)).unwrap_or_default());
+        Box::new(positions.into_iter().map(|position| &items[position]))
     }
 }
 
@@ -99,8 +89,7 @@ impl Tree for Items {
 
     fn prepare_filter(&mut self, gated: &GatedModel) {
         if self.haystacks.is_empty() {
-            self.haystacks =
-                self.kinds.iter().map(|kind| gated.items(*kind).flat_map(|item| [haystack(item)])).collect();
+            self.haystacks = self.kinds.iter().map(|kind| Haystack::of(gated.items(*kind))).collect();
         }
     }
 

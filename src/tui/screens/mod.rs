@@ -2,6 +2,7 @@
 
 mod content;
 mod expect;
+mod haystack;
 mod items;
 mod problems;
 mod screen;
