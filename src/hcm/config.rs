@@ -235,7 +235,7 @@ impl Config {
         for source in self.sources().filter(|source| self.includes(source.id.module())) {
             let (module, mut is_first) = (source.id.module(), false);
             let sifted = source.siblings.as_ref().zip(scope).and_then(|(siblings, scope)| {
-                let sieve = sieves.entry((module, &siblings.parent)).or_insert_with(|| {
+                let sieve = sieves.entry((module, &*siblings.parent)).or_insert_with(|| {
                     is_first = true;
                     scope.rebuilt_children(&self.root, &siblings.parent)
                 });

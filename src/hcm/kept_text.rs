@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 /// Unit tests compress every text.
-const WORTH_PACKING: usize = if cfg!(test) { 0 } else { 64 * 1024 };
+const WORTH_PACKING: usize = if cfg!(test) { 1 } else { 64 * 1024 };
 
 #[derive(Debug)]
 pub(super) struct KeptText {

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
-use similar::{Algorithm, DiffTag};
+use similar::algorithms::{Capture, Compact, Replace, myers};
+use similar::{DiffOp, DiffTag};
 
 use crate::bulk::{self, Order};
 use crate::hcm::{is_secret, key, mentions_secret};
@@ -105,17 +106,23 @@ fn excerpt(line: String, around: usize) -> String {
     format!("{}{}{}", dots(start > 0), &line[start..end], dots(end < line.len()))
 }
 
+/// Not through `capture_diff`, which would compile each of the crate's algorithms.
+fn operations(old: &[&str], new: &[&str]) -> Vec<DiffOp> {
+    let mut hook = Compact::new(Replace::new(Capture::new()), old, new);
+    let deadline = Some(Instant::now() + Duration::from_secs(2));
+    let Ok(()) = myers::diff_deadline(&mut hook, old, 0..old.len(), new, 0..new.len(), deadline);
+    hook.into_inner().into_inner().into_ops()
+}
+
 pub fn diff_lines(before: &str, after: &str) -> Vec<DiffLine> {
     let (old, new) = bulk::join(|| Masked::new(before), || Masked::new(after));
     // A missing final line break is kept by every edit, so it is no difference.
     let [old_keys, new_keys] =
         [&old, &new].map(|side| side.lines.iter().map(|line| line.trim_end_matches(['\n', '\r'])).collect::<Vec<_>>());
-    let deadline = Some(Instant::now() + Duration::from_secs(2));
-    let operations = similar::capture_diff_slices_deadline(Algorithm::Myers, &old_keys, &new_keys, deadline);
     let mut lines = Vec::new();
-    for hunk in similar::group_diff_ops(operations, CONTEXT) {
+    for hunk in similar::group_diff_ops(operations(&old_keys, &new_keys), CONTEXT) {
         lines.push(DiffLine::Hunk(similar::udiff::UnifiedHunkHeader::new(&hunk).to_string()));
-        for (tag, old_range, new_range) in hunk.iter().map(similar::DiffOp::as_tag_tuple) {
+        for (tag, old_range, new_range) in hunk.iter().map(DiffOp::as_tag_tuple) {
             if tag == DiffTag::Equal {
                 lines.extend(old_range.map(|index| DiffLine::Same(excerpt(old.line(index), 0))));
                 continue;

@@ -51,7 +51,7 @@ pub use schema::{Kind, NodeKind, Shape, prop, userrole};
 pub use standing::{Holders, Rights};
 pub use subject::{Principal, Subject};
 pub use survey::{Survey, Turn};
-pub use table::Table;
+pub use table::{Roster, Table};
 pub use target::{Extent, Facts, Known, Target};
 pub use team::Team;
 pub use trail::Trail;

@@ -13,11 +13,21 @@ use crate::hcm::{Name, Node, NodePath, unshared_children};
 /// Up to this many items, a name is looked up by its hash. Such kinds are asked for far more often than they are many.
 const MOST_HASHED: usize = 20_000;
 
+/// Stands for the names of a table. Where two are equal, a position means the same in both tables.
+/// Those of tables that were made apart count as different.
+#[derive(Debug, Clone, Default)]
+pub struct Roster(Arc<OnceLock<FxHashMap<Name, u32>>>);
+
+impl PartialEq for Roster {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Table {
     items: Chunked<Item>,
-    /// The tables that share this have the same names.
-    positions: Arc<OnceLock<FxHashMap<Name, u32>>>,
+    roster: Roster,
     /// Whether two nodes had one name, so that the first hides the other.
     hides_a_namesake: bool,
 }
@@ -74,7 +84,7 @@ impl Table {
         let [_, mut items] = Turnover::between(kind, [None, folder]);
         let count = items.len();
         items.dedup_by(|a, b| a.name == b.name);
-        Self { hides_a_namesake: items.len() < count, items: items.into(), positions: Arc::default() }
+        Self { hides_a_namesake: items.len() < count, items: items.into(), roster: Roster::default() }
     }
 
     pub(super) fn of_sorted(items: Vec<Item>) -> Self {
@@ -101,13 +111,16 @@ impl Table {
             }
             replacements.push((position..position + usize::from(old.is_some()), new));
         }
-        let positions = if has_same_names { Arc::clone(&self.positions) } else { Arc::default() };
-        Some(Self { items: self.items.with(replacements), positions, hides_a_namesake: false })
+        let roster = if has_same_names { self.roster.clone() } else { Roster::default() };
+        Some(Self { items: self.items.with(replacements), roster, hides_a_namesake: false })
     }
 
-    /// If so, a position means the same in both. Tables that were made apart count as different.
+    pub fn roster(&self) -> &Roster {
+        &self.roster
+    }
+
     pub fn has_names_of(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.positions, &other.positions)
+        self.roster == other.roster
     }
 
     /// The positions of the items that the other table lacks, or has with another node.
@@ -127,12 +140,20 @@ impl Table {
     }
 
     pub fn position(&self, name: &str) -> Option<usize> {
-        if self.len() > MOST_HASHED {
+        if self.len() > MOST_HASHED && self.roster.0.get().is_none() {
             let (position, found) = self.items.first_not(|item| item.name.as_str() < name);
             return found.filter(|item| item.name == name).map(|_| position);
         }
-        let positions = self.positions.get_or_init(|| self.iter().map(|item| item.name.clone()).zip(0..).collect());
-        positions.get(name).map(|position| *position as usize)
+        self.positions().get(name).map(|position| *position as usize)
+    }
+
+    fn positions(&self) -> &FxHashMap<Name, u32> {
+        self.roster.0.get_or_init(|| self.iter().map(|item| item.name.clone()).zip(0..).collect())
+    }
+
+    /// Worth its memory only before looking up more names than there are.
+    pub fn prepare_for_many_lookups(&self) {
+        self.positions();
     }
 
     pub fn named(&self, name: &str) -> Option<&Item> {

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use maud::{Markup, html};
 
-use super::markup::{path, remark, text};
+use super::markup::{joined, path, remark, text};
 use super::matrix::{Folder, Matrix};
+use crate::bulk;
 use crate::security::{Level, Rating, Table};
 
 const GROUPS_IN_A_TABLE: usize = 15;
@@ -66,7 +67,7 @@ fn table(matrix: &Matrix, groups: &Table, columns: Range<usize>) -> Markup {
 
 pub fn grid(matrix: &Matrix, groups: &Table) -> Markup {
     let width = groups.len().div_ceil(groups.len().div_ceil(GROUPS_IN_A_TABLE).max(1)).max(1);
-    html! {
+    let legend = html! {
         p {
             "What a member of each group can do. A row holds for all below its folder, down to the next row; "
             "in a folder that is only seen, nothing is open but the way to the rows below it. "
@@ -76,6 +77,9 @@ pub fn grid(matrix: &Matrix, groups: &Table) -> Markup {
             @for (level, meaning) in LEGEND { li { span.level.(class(level)) { (word(level)) } " " (meaning) } }
             li { span.level.none.maybe { "?" } " on conditions that the known content does not settle" }
         }
-        @for first in (0..groups.len()).step_by(width) { (table(matrix, groups, first..groups.len().min(first + width))) }
-    }
+    };
+    let columns = |index: usize| index * width..groups.len().min((index + 1) * width);
+    let tables =
+        bulk::flat_map_positions(groups.len().div_ceil(width), |index| [table(matrix, groups, columns(index))]);
+    joined([legend].into_iter().chain(tables).collect())
 }

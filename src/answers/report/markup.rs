@@ -1,6 +1,6 @@
 //! What every part of the page is made with. The template escapes; this keeps a name from reordering its line too.
 
-use maud::{Markup, html};
+use maud::{Markup, PreEscaped, html};
 
 use crate::answers::{Sheet, Tone};
 use crate::text::safe;
@@ -18,6 +18,11 @@ pub fn path(path: &str) -> Markup {
 
 pub fn remark(words: impl AsRef<str>) -> Markup {
     html! { @if !words.as_ref().is_empty() { " " small { (text(words)) } } }
+}
+
+/// In memory of just their size: the parts of a large page are many megabytes.
+pub fn joined(parts: Vec<Markup>) -> Markup {
+    PreEscaped(Vec::from_iter(parts.into_iter().map(Markup::into_string)).concat())
 }
 
 pub fn list(items: impl IntoIterator<Item = Markup>, when_empty: &str) -> Markup {

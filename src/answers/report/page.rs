@@ -116,6 +116,7 @@ fn sections(presenter: Presenter<'_>, material: &ReportMaterial, now: Timestamp)
 pub fn report_html(presenter: Presenter<'_>, material: &ReportMaterial) -> String {
     let (now, title) = (Timestamp::now(), text(format!("Access review of {}", material.project)));
     presenter.model.prepare_for_many_questions();
+    presenter.model.users.prepare_for_many_lookups();
     let sections = sections(presenter, material, now);
     let page = html! {
         (DOCTYPE)
@@ -143,7 +144,7 @@ pub fn report_html(presenter: Presenter<'_>, material: &ReportMaterial) -> Strin
                     input #filter type="search" placeholder="Filter by name or folder" aria-label="Filter" hidden;
                 }
                 p #filtered .warning.strong role="status" hidden {}
-                @for Section { id, title, body } in &sections { section id=(id) { h2 { (text(title)) } (body) } }
+                @for Section { id, title, body } in sections { section id=(id) { h2 { (text(title)) } (body) } }
                 footer {
                     p { (title) ", as made on " (minute(now)) ". Commit: " (commit(&material.head)) }
                     div.signatures { span { "Reviewed by" } span { "Date" } span { "Signature" } }
@@ -151,6 +152,7 @@ pub fn report_html(presenter: Presenter<'_>, material: &ReportMaterial) -> Strin
                 script { (PreEscaped(SCRIPT)) }
             }
         }
+        "\n"
     };
-    page.into_string() + "\n"
+    page.into_string()
 }

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use maud::{Markup, html};
 
 use super::grid::{badge, folder_name};
-use super::markup::{list, remark, table, text};
+use super::markup::{joined, list, remark, table, text};
 use super::matrix::Matrix;
 use crate::answers::Presenter;
 use crate::bulk::{self, Order};
@@ -184,7 +184,7 @@ fn group(presenter: Presenter<'_>, matrix: &Matrix, position: usize, no_members:
 pub fn groups(presenter: Presenter<'_>, matrix: &Matrix, knows_members: bool) -> Markup {
     let no_members = if knows_members { "none" } else { "none in the YAML" };
     let all = bulk::flat_map_positions(presenter.model.groups.len(), |at| [group(presenter, matrix, at, no_members)]);
-    html! { @for own in all { (own) } }
+    joined(all)
 }
 
 /// What a review of the groups would miss.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::haystack::Haystack;
 use super::screen::Screen;
-use crate::security::{Item, Kind};
+use crate::security::{Item, Kind, Roster};
 use crate::session::GatedModel;
 use crate::tui::rows::{Entry, Section, children_of};
 use crate::tui::state::{Counts, Filter, Material, Roots, Tree};
@@ -20,10 +20,12 @@ struct Items {
     kinds: &'static [Kind],
     /// One for each kind, once there is a filter.
     haystacks: Vec<Haystack>,
+    /// Where the roots were last all items of one table.
+    listed: Option<Roster>,
 }
 
 fn items(title: &'static str, kinds: &'static [Kind]) -> Box<dyn Tree> {
-    Box::new(Items { title, kinds, haystacks: Vec::new() })
+    Box::new(Items { title, kinds, haystacks: Vec::new(), listed: None })
 }
 
 impl Items {
@@ -60,6 +62,7 @@ impl Tree for Items {
             counts.total += gated.items(kind).len();
             // These have a screen to themselves, without sections.
             if matches!(kind, Kind::User | Kind::Group) {
+                self.listed = filter.is_empty().then(|| gated.items(kind).roster().clone());
                 let row = move |item: &Item| Entry::Item(kind, item.name.clone());
                 return match filter.is_empty() {
                     true => (Box::new(gated.items(kind).iter().map(row)), counts),
@@ -73,6 +76,10 @@ impl Tree for Items {
             sections.insert(Section::OwnUserroles);
         }
         (Box::new(sections.into_iter().map(Entry::Section)), counts)
+    }
+
+    fn has_same_roots(&self, gated: &GatedModel, filter: &Filter) -> bool {
+        filter.is_empty() && self.listed.as_ref() == Some(gated.items(self.kinds[0]).roster())
     }
 
     fn children(&mut self, entry: &Entry, Material { gated, .. }: Material<'_>, filter: &Filter) -> Vec<Entry> {

@@ -28,6 +28,17 @@ impl Row {
     }
 }
 
+/// What there was before all rows were closed.
+#[derive(Default)]
+struct Folded {
+    /// The trails of the rows that were open.
+    open: FxHashSet<Vec<Entry>>,
+    /// Their positions among the roots.
+    open_roots: Vec<usize>,
+    /// The rows that start open, whether they were or not.
+    sections: Vec<Entry>,
+}
+
 /// Which rows are open once they are made again.
 #[derive(Clone, Copy)]
 struct Opening<'a> {
@@ -98,25 +109,26 @@ impl Outline {
         }
         let (trail, offset, is_first) =
             (self.trail(self.cursor), self.cursor.saturating_sub(self.top), self.rows.is_empty());
-        // The same memory serves again: fresh pages for a long list would take longer than filling them.
-        let mut rows = std::mem::take(&mut self.rows);
-        let (mut open, mut path, mut known_sections) = (FxHashSet::default(), Vec::new(), Vec::new());
-        for row in rows.drain(..).filter(|row| row.is_open || row.entry.starts_open()) {
-            known_sections.extend(row.entry.starts_open().then(|| row.entry.clone()));
-            if row.is_open {
-                path.truncate(row.depth as usize);
-                path.push(row.entry);
-                open.insert(path.clone());
-            }
-        }
         let is_filtered = !self.filter.value().is_empty();
-        let opens_anew = |root: &Entry| is_filtered || !known_sections.contains(root);
-        let mut roots = self.roots(material);
-        if rows.capacity() < roots.size_hint().0 {
-            rows.reserve(roots.size_hint().0 + SPARE_ROWS);
+        let Folded { open, open_roots, sections } = self.fold_all();
+        let opens_anew = |root: &Entry| is_filtered || !sections.contains(root);
+        let opening = Opening { open: &open, opens_anew: &opens_anew };
+        if !is_first && self.tree.has_same_roots(material.gated, &Filter::new(self.filter.value())) {
+            for index in open_roots.into_iter().rev() {
+                let (mut root, mut rows) = (std::iter::once(self.rows[index].entry.clone()), Vec::new());
+                self.fill(&mut rows, &mut root, &mut Vec::new(), opening, material);
+                self.rows.splice(index..=index, rows);
+            }
+        } else {
+            // The same memory serves again: fresh pages for a long list would take longer than filling them.
+            let (mut rows, mut roots) = (std::mem::take(&mut self.rows), self.roots(material));
+            rows.clear();
+            if rows.capacity() < roots.size_hint().0 {
+                rows.reserve(roots.size_hint().0 + SPARE_ROWS);
+            }
+            self.fill(&mut rows, &mut roots, &mut Vec::new(), opening, material);
+            self.rows = rows;
         }
-        self.fill(&mut rows, &mut roots, &mut Vec::new(), Opening { open: &open, opens_anew: &opens_anew }, material);
-        self.rows = rows;
         let (found, depth) = self.find(&trail, None);
         // Where the row itself is gone, its neighbour takes its place.
         let within = found.map_or(0..self.rows.len(), |parent| parent..self.subtree_end(parent));
@@ -135,6 +147,26 @@ impl Outline {
             self.reveal(&trail, material);
         }
         self.marks.retain(|mark| mark.handle().is_none_or(|handle| item_of(&material.gated.model, &handle).is_some()));
+    }
+
+    /// Leaves only the roots, without their labels.
+    fn fold_all(&mut self) -> Folded {
+        let (mut folded, mut path, mut roots) = (Folded::default(), Vec::new(), 0);
+        self.rows.retain_mut(|row| {
+            row.label.take();
+            if row.entry.starts_open() {
+                folded.sections.push(row.entry.clone());
+            }
+            if row.is_open {
+                path.truncate(row.depth as usize);
+                path.push(row.entry.clone());
+                folded.open.insert(path.clone());
+                folded.open_roots.extend((row.depth == 0).then_some(roots));
+            }
+            roots += usize::from(row.depth == 0);
+            row.depth == 0
+        });
+        folded
     }
 
     #[inline]

@@ -63,6 +63,11 @@ pub trait Tree: Any {
 
     fn roots<'m>(&mut self, material: Material<'m>, filter: &Filter) -> (Roots<'m>, Counts);
 
+    /// Whether `roots` is sure to give what it last gave.
+    fn has_same_roots(&self, _: &GatedModel, _: &Filter) -> bool {
+        false
+    }
+
     fn children(&mut self, entry: &Entry, material: Material<'_>, _: &Filter) -> Vec<Entry> {
         children_of(material.gated, entry)
     }

@@ -24,8 +24,8 @@ fn is_blank(cell: &Cell) -> bool {
 }
 
 fn look_alike(old: &Cell, new: &Cell) -> bool {
-    (is_blank(old) && is_blank(new))
-        || (old.symbol() == new.symbol() && (old.fg, old.modifier) == (new.fg, new.modifier))
+    old.symbol() == new.symbol()
+        && ((old.fg, old.modifier) == (new.fg, new.modifier) || (is_blank(old) && is_blank(new)))
 }
 
 struct Encoder {
@@ -67,7 +67,7 @@ impl Encoder {
     fn row(&mut self, y: usize, old: &[Cell], new: &[Cell]) {
         let (mut x, mut damaged_until) = (0, 0);
         while let Some(cell) = new.get(x) {
-            let width = cell.symbol().width().max(1);
+            let width = if cell.symbol().len() == 1 { 1 } else { cell.symbol().width().max(1) };
             if x >= damaged_until && look_alike(&old[x], cell) {
                 x += width;
                 continue;
