@@ -50,8 +50,8 @@ pub(super) fn add_feature_changes(before: &Model, after: &Model, access: &mut Ve
     }
     let mut shared: BTreeSet<Arc<Delta>> = BTreeSet::new();
     for (principal, mut delta) in deltas {
-        delta.gained.sort_unstable();
-        delta.lost.sort_unstable();
+        delta.gained.order();
+        delta.lost.order();
         let delta = shared.get(&delta).cloned().unwrap_or_else(|| Arc::new(delta));
         shared.insert(Arc::clone(&delta));
         access.push(AccessChange { principal, delta });

@@ -37,3 +37,6 @@ pub use snapshot::Snapshot;
 pub use steps::StepChanges;
 pub use text_diff::{DiffLine, diff_lines};
 pub use warning::{DeployWarning, Hazard};
+
+#[cfg(test)]
+mod tests;

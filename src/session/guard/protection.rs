@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Judge;
+use crate::bulk::Order;
 use crate::edit::Handle;
 use crate::hcm::{Config, Origin};
 use crate::review::{Change, Difference, Review};
@@ -91,7 +92,7 @@ impl Judge<'_> {
                 passed.extend(known.filter_map(|user| self.flagged(&view.before, Kind::User, user)));
             }
         }
-        passed.sort();
+        passed.order();
         passed.dedup();
         passed
     }
