@@ -125,7 +125,7 @@ impl Values {
 }
 
 impl<I> Values<I> {
-    fn with<J>(&self, items: J) -> Values<J> {
+    pub fn with<J>(&self, items: J) -> Values<J> {
         Values { ty: self.ty, is_list: self.is_list, is_indirect: self.is_indirect, items }
     }
 

@@ -1,6 +1,8 @@
 //! JCR's system view, read as a stream: as a document tree it would take several times the memory.
 
+use std::borrow::Cow;
 use std::sync::Arc;
+use std::sync::mpsc::{self, SyncSender};
 
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
@@ -21,7 +23,8 @@ struct OpenNode {
 struct OpenProperty {
     name: Name,
     origin: Origin,
-    values: Values<Vec<Value>>,
+    shape: Values<()>,
+    items: Vec<Value>,
 }
 
 struct Builder<'t> {
@@ -39,23 +42,87 @@ type Outcome<T = ()> = Result<T, String>;
 
 const NO_SYSTEM_VIEW: &str = "this is not JCR system-view XML, which has sv:node, sv:property and sv:value";
 
+/// What the parser found, as far as it matters here.
+enum Token<'t> {
+    Node(Name),
+    Property(Name, Values<()>),
+    Value,
+    /// Between elements it is only layout.
+    Text(Cow<'t, str>),
+    /// A character that was escaped, or a CDATA section.
+    Content(Cow<'t, str>),
+    End,
+}
+
+/// Tokens with their offsets.
+type Batch<'t> = Vec<(usize, Outcome<Token<'t>>)>;
+
+const BATCH: usize = 2048;
+
+/// One thread parses while this one builds the tree.
 pub fn read(text: &str, withhold_secret: &dyn Fn(&mut Property)) -> Result<(NodePath, Arc<Node>), Error> {
-    let mut reader = Reader::from_str(text);
-    reader.config_mut().expand_empty_elements = true;
     let (open, property, value, root) = Default::default();
     let mut builder = Builder { text, withhold_secret, counted: (0, 1), open, property, value, root };
-    loop {
-        let offset = reader.buffer_position() as usize;
-        let outcome = match reader.read_event() {
-            Ok(Event::Eof) => break,
-            Ok(event) => builder.take(event, offset),
-            // The parser's own words could quote a hash.
-            Err(_) => Err("the XML is not well formed here".to_owned()),
-        };
-        outcome.map_err(|message| Error::new(Position::of(text, offset), message))?;
-    }
+    std::thread::scope(|scope| {
+        let (sender, batches) = mpsc::sync_channel(4);
+        scope.spawn(move || tokenise(text, &sender));
+        batches.into_iter().flatten().try_for_each(|(offset, token)| {
+            let taken = token.and_then(|token| builder.take(token, offset));
+            taken.map_err(|message| Error::new(Position::of(text, offset), message))
+        })
+    })?;
     let cut_short = || Error::new(Position::of(text, text.len()), "the XML ends before its root does; export it again");
     builder.root.map(|root| (NodePath::root().child(&root.name), root)).ok_or_else(cut_short)
+}
+
+/// It stops early once nobody listens, as after a fault.
+fn tokenise<'t>(text: &'t str, sender: &SyncSender<Batch<'t>>) {
+    let (mut reader, mut batch) = (Reader::from_str(text), Vec::with_capacity(BATCH));
+    reader.config_mut().expand_empty_elements = true;
+    loop {
+        let offset = reader.buffer_position() as usize;
+        let (token, is_last) = match reader.read_event() {
+            Ok(Event::Eof) => (None, true),
+            Ok(event) => (token(event).transpose(), false),
+            // The parser's own words could quote a hash.
+            Err(_) => (Some(Err("the XML is not well formed here".to_owned())), true),
+        };
+        batch.extend(token.map(|token| (offset, token)));
+        if is_last || batch.len() == BATCH {
+            let is_heard = sender.send(std::mem::replace(&mut batch, Vec::with_capacity(BATCH))).is_ok();
+            if is_last || !is_heard {
+                return;
+            }
+        }
+    }
+}
+
+fn token(event: Event<'_>) -> Outcome<Option<Token<'_>>> {
+    Ok(Some(match event {
+        Event::Start(element) => start(&element)?,
+        Event::End(_) => Token::End,
+        Event::Text(text) => Token::Text(text.xml10_content()),
+        Event::CData(text) => Token::Content(text.xml10_content()),
+        Event::GeneralRef(reference) => {
+            let written = format!("&{};", reference.xml10_content());
+            Token::Content(quick_xml::escape::unescape(&written).map_err(|_| NO_ENTITIES)?.into_owned().into())
+        }
+        Event::DocType(_) => return Err(NO_ENTITIES.to_owned()),
+        _ => return Ok(None),
+    }))
+}
+
+fn start(element: &BytesStart<'_>) -> Outcome<Token<'static>> {
+    match (element.local_name().as_ref(), attributes(element)?) {
+        ("node", [Some(name), ..]) if !name.is_empty() && !name.contains('/') => Ok(Token::Node(name)),
+        ("property", [Some(name), Some(ty), multiple]) => {
+            let ty = ValueType::named(&ty).ok_or("a property has an unknown sv:type")?;
+            let is_list = multiple.as_deref() == Some("true") || name == MIXIN_TYPES;
+            Ok(Token::Property(name, Values { ty, is_list, is_indirect: false, items: () }))
+        }
+        ("value", _) => Ok(Token::Value),
+        _ => Err(NO_SYSTEM_VIEW.to_owned()),
+    }
 }
 
 /// The name, type and multiplicity that an element states.
@@ -79,19 +146,27 @@ const FAULTY_ATTRIBUTE: &str = "the XML has a faulty attribute here";
 const NO_ENTITIES: &str = "an export has no DOCTYPE and no entities of its own, and none are read";
 
 impl Builder<'_> {
-    fn take(&mut self, event: Event<'_>, offset: usize) -> Outcome {
-        match event {
-            Event::Start(element) => self.start(&element, offset),
-            Event::End(_) => self.end(offset),
-            Event::Text(text) if self.value.is_some() => self.append(&text.xml10_content()),
-            Event::CData(text) => self.append(&text.xml10_content()),
-            Event::GeneralRef(reference) => {
-                let written = format!("&{};", reference.xml10_content());
-                self.append(&quick_xml::escape::unescape(&written).map_err(|_| NO_ENTITIES)?)
+    fn take(&mut self, token: Token<'_>, offset: usize) -> Outcome {
+        let in_property = self.property.is_some();
+        match token {
+            Token::Node(_) if self.root.is_some() => return Err("an XML export has one root".to_owned()),
+            Token::Node(_) if self.open.len() >= MAX_DEPTH => {
+                return Err(format!("nodes are nested deeper than the limit of {MAX_DEPTH} levels"));
             }
-            Event::DocType(_) => Err(NO_ENTITIES.to_owned()),
-            _ => Ok(()),
+            Token::Node(name) if !in_property => {
+                let name = self.open.last_mut().map_or(name.clone(), |parent| parent.indexed(name));
+                self.open.push(OpenNode { name, ..OpenNode::default() });
+            }
+            Token::Property(name, shape) if !in_property && !self.open.is_empty() => {
+                self.property = Some(OpenProperty { name, origin: self.origin(offset), shape, items: Vec::new() });
+            }
+            Token::Value if in_property && self.value.is_none() => self.value = Some(String::new()),
+            Token::Text(text) => self.value.iter_mut().for_each(|value| value.push_str(&text)),
+            Token::Content(text) => self.value.as_mut().ok_or(NO_SYSTEM_VIEW)?.push_str(&text),
+            Token::End => self.end(offset)?,
+            _ => return Err(NO_SYSTEM_VIEW.to_owned()),
         }
+        Ok(())
     }
 
     fn origin(&mut self, offset: usize) -> Origin {
@@ -101,43 +176,15 @@ impl Builder<'_> {
         Unwritten::Server.at(Position { line, column: 1 })
     }
 
-    fn append(&mut self, text: &str) -> Outcome {
-        self.value.as_mut().map(|value| value.push_str(text)).ok_or_else(|| NO_SYSTEM_VIEW.to_owned())
-    }
-
-    fn start(&mut self, element: &BytesStart<'_>, offset: usize) -> Outcome {
-        let in_property = self.property.is_some();
-        match (element.local_name().as_ref(), attributes(element)?) {
-            ("node", _) if self.root.is_some() => return Err("an XML export has one root".to_owned()),
-            ("node", _) if self.open.len() >= MAX_DEPTH => {
-                return Err(format!("nodes are nested deeper than the limit of {MAX_DEPTH} levels"));
-            }
-            ("node", [Some(name), ..]) if !in_property && !name.is_empty() && !name.contains('/') => {
-                let name = self.open.last_mut().map_or(name.clone(), |parent| parent.indexed(name));
-                self.open.push(OpenNode { name, ..OpenNode::default() });
-            }
-            ("property", [Some(name), Some(ty), multiple]) if !in_property && !self.open.is_empty() => {
-                let ty = ValueType::named(&ty).ok_or("a property has an unknown sv:type")?;
-                let is_list = multiple.as_deref() == Some("true") || name == MIXIN_TYPES;
-                let values = Values { ty, is_list, is_indirect: false, items: Default::default() };
-                self.property = Some(OpenProperty { name, origin: self.origin(offset), values });
-            }
-            ("value", _) if in_property && self.value.is_none() => self.value = Some(String::new()),
-            _ => return Err(NO_SYSTEM_VIEW.to_owned()),
-        }
-        Ok(())
-    }
-
     fn end(&mut self, offset: usize) -> Outcome {
         if let Some(text) = self.value.take() {
             let origin = self.origin(offset);
-            let values = &mut self.property.as_mut().ok_or(NO_SYSTEM_VIEW)?.values;
+            let property = self.property.as_mut().ok_or(NO_SYSTEM_VIEW)?;
             // No rule looks into a binary, and it may be a whole image.
-            let text = if values.ty == ValueType::Binary { Name::default() } else { text.into() };
-            values.items.push(Value { text, origin });
-        } else if let Some(OpenProperty { name, origin, values }) = self.property.take() {
-            let (ty, is_list) = (values.ty, values.is_list || values.items.len() != 1);
-            let values = Values { ty, is_list, is_indirect: false, items: values.items.into() };
+            let text = if property.shape.ty == ValueType::Binary { Name::default() } else { text.into() };
+            property.items.push(Value { text, origin });
+        } else if let Some(OpenProperty { name, origin, shape, items }) = self.property.take() {
+            let values = Values { is_list: shape.is_list || items.len() != 1, ..shape.with(items.into()) };
             let mut property = Property::plain(&name, origin, values);
             (self.withhold_secret)(&mut property);
             self.open.last_mut().ok_or(NO_SYSTEM_VIEW)?.properties.push(property);
