@@ -68,6 +68,13 @@ pub(super) fn access_changes(
 
 /// Of groups or userroles.
 fn compared([before, after]: &[Side<'_, '_>; 2], kind: Kind, names: &[&str]) -> Vec<(Principal, Option<Bits>)> {
+    for side in [before, after] {
+        let positions = names.iter().filter_map(|name| side.model.table(kind).position(name));
+        match kind {
+            Kind::Group => side.prepare(positions.flat_map(|group| side.listed_by(&side.model.groups[group]))),
+            _ => side.prepare(positions),
+        }
+    }
     let compare = |name| before.lens.compare(before.rights(kind, name).as_slice(), after.rights(kind, name).as_slice());
     bulk::map(names, |name| (Principal::new(kind, name), compare(name)))
 }
@@ -78,6 +85,12 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Op
     let on = |side: &Side<'_, '_>| side.memberships(&positions, sides[0].model);
     let (old, new) = bulk::join(|| on(&sides[0]), || (!same_groups).then(|| on(&sides[1])));
     let memberships = [&old, new.as_ref().unwrap_or(&old)];
+    for (side, (own, everyone)) in sides.iter().zip(memberships) {
+        let groups: FixedBitSet = own.iter().flatten().chain(everyone).map(|group| *group as usize).collect();
+        let users = names.iter().filter_map(|name| side.model.users.named(name));
+        let holders = groups.ones().map(|group| &side.model.groups[group]).chain(users);
+        side.prepare(holders.flat_map(|holder| side.listed_by(holder)));
+    }
     let change = |(index, name): (usize, &&str)| {
         let items = sides.each_ref().map(|side| side.model.users.named(name));
         let [before, after] = [0, 1].map(|at| {
@@ -108,6 +121,7 @@ fn bystander_changes(sides: &[Side<'_, '_>; 2], users: &[usize]) -> Vec<AccessCh
         return Vec::new();
     }
     let (before, width) = (&sides[0], 2 * sides[0].lens.width());
+    sides.iter().for_each(|side| side.prepare(0..side.model.userroles.len()));
     // A row for each item: its words as they were, then as they are.
     let table = |kind: Kind| {
         let (items, mut rows) = (before.model.table(kind), Vec::new());

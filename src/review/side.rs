@@ -17,7 +17,7 @@ pub(super) struct Side<'n, 'm> {
     other: &'m Model,
     pub numbering: &'n Numbering<'m>,
     pub lens: &'n Lens,
-    of_userrole: Arc<UserroleRights>,
+    of_userrole: UserroleRights,
     of_group: Vec<OnceLock<FixedBitSet>>,
     /// Whether any userrole may be one that only a dependency defines on this side.
     may_lack_userroles: bool,
@@ -26,23 +26,17 @@ pub(super) struct Side<'n, 'm> {
 }
 
 /// Up to this many, the rights of a userrole are worked out by themselves.
-const FEW_USERROLES: usize = 16;
+const FEW_USERROLES: usize = if cfg!(test) { 1 } else { 8 };
 
 /// By position. Two sides with the same userroles and domains share it.
-struct UserroleRights {
-    few: [OnceLock<(usize, FixedBitSet)>; FEW_USERROLES],
-    all: OnceLock<Vec<Arc<FixedBitSet>>>,
-}
+type UserroleRights = Arc<[OnceLock<Arc<FixedBitSet>>]>;
 
 impl<'n, 'm> Side<'n, 'm> {
     pub fn both([before, after]: [&'m Model; 2], numbering: &'n Numbering<'m>, lens: &'n Lens) -> [Self; 2] {
-        let fresh = || {
-            let few = std::array::from_fn(|_| OnceLock::new());
-            Arc::new(UserroleRights { few, all: OnceLock::new() })
-        };
+        let fresh = |model: &Model| -> UserroleRights { (0..model.userroles.len()).map(|_| OnceLock::new()).collect() };
         let is_alike = Arc::ptr_eq(&before.userroles, &after.userroles) && Arc::ptr_eq(&before.domains, &after.domains);
-        let earlier = fresh();
-        let later = if is_alike { Arc::clone(&earlier) } else { fresh() };
+        let earlier = fresh(before);
+        let later = if is_alike { Arc::clone(&earlier) } else { fresh(after) };
         [(before, after, earlier), (after, before, later)].map(|(model, other, of_userrole)| Self {
             model,
             other,
@@ -108,34 +102,47 @@ impl<'n, 'm> Side<'n, 'm> {
         rights
     }
 
-    /// All at once, each from those that it implies: one by one, a long chain would be walked over and over.
-    fn all_userroles(&self) -> Vec<Arc<FixedBitSet>> {
-        let graph = &self.model.implications;
-        let not_yet = Arc::new(FixedBitSet::new());
-        let mut all = vec![not_yet; self.model.userroles.len()];
-        for component in graph.components() {
-            let mut rights = self.given_by(component.iter().copied());
-            let implied = component.iter().flat_map(|member| graph.implies(*member));
-            implied.for_each(|implied| rights.union_with(&all[*implied]));
-            let rights = Arc::new(rights);
-            component.into_iter().for_each(|member| all[member] = Arc::clone(&rights));
+    /// Works out these userroles together, each from those that it implies: one by one, a long chain would be walked
+    /// over and over.
+    pub fn prepare(&self, userroles: impl Iterator<Item = usize>) {
+        let wanted: FixedBitSet = userroles.filter(|position| self.of_userrole[*position].get().is_none()).collect();
+        if wanted.count_ones(..) <= FEW_USERROLES {
+            return;
         }
-        all
+        let graph = &self.model.implications;
+        let needed = graph.closure(wanted.ones());
+        // What is not wanted itself is let go once all that imply it are done.
+        let (mut waiting, mut at_hand) = (vec![0_u32; needed.len()], vec![None::<Arc<FixedBitSet>>; needed.len()]);
+        needed.ones().flat_map(|position| graph.implies(position)).for_each(|implied| waiting[*implied] += 1);
+        for component in graph.components().iter().filter(|component| needed.contains(component[0])) {
+            let mut rights = self.given_by(component.iter().copied());
+            for &implied in component.iter().flat_map(|member| graph.implies(*member)) {
+                at_hand[implied].iter().for_each(|given| rights.union_with(given));
+                waiting[implied] -= 1;
+                at_hand[implied].take_if(|_| waiting[implied] == 0);
+            }
+            let rights = Arc::new(rights);
+            for &member in component {
+                at_hand[member] = (waiting[member] > 0).then(|| Arc::clone(&rights));
+                if wanted.contains(member) {
+                    self.of_userrole[member].get_or_init(|| Arc::clone(&rights));
+                }
+            }
+        }
     }
 
     pub fn userrole(&self, position: usize) -> &FixedBitSet {
-        let UserroleRights { few, all, .. } = &*self.of_userrole;
-        let alone = || (position, self.given_by(self.model.implications.closure([position]).into_ones()));
-        let mut slots = few.iter().take_while(|_| all.get().is_none()).map(|slot| slot.get_or_init(alone));
-        match slots.find(|(taken_by, _)| *taken_by == position) {
-            Some((_, rights)) => rights,
-            None => &all.get_or_init(|| self.all_userroles())[position],
-        }
+        let alone = || Arc::new(self.given_by(self.model.implications.closure([position]).into_ones()));
+        self.of_userrole[position].get_or_init(alone)
+    }
+
+    /// The positions of the userroles that an item lists.
+    pub fn listed_by(&self, item: &'m Item) -> impl Iterator<Item = usize> {
+        item.names(prop::USERROLES).filter_map(|name| self.model.userroles.position(name))
     }
 
     pub fn userroles_of(&self, item: Option<&'m Item>) -> impl Iterator<Item = &FixedBitSet> {
-        let names = item.into_iter().flat_map(|item| item.names(prop::USERROLES));
-        names.filter_map(|name| self.model.userroles.position(name)).map(|position| self.userrole(position))
+        item.into_iter().flat_map(|item| self.listed_by(item)).map(|position| self.userrole(position))
     }
 
     pub fn group(&self, position: usize) -> &FixedBitSet {

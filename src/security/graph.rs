@@ -1,6 +1,7 @@
 //! Implications between userroles, or between roles. Nothing here recurses, so a chain may be any length.
 
 use std::collections::VecDeque;
+use std::sync::OnceLock;
 
 use fixedbitset::FixedBitSet;
 
@@ -12,6 +13,7 @@ use crate::bulk::Order;
 pub struct Graph {
     implies: Vec<Vec<usize>>,
     implied_by: Vec<Vec<usize>>,
+    components: OnceLock<Vec<Vec<usize>>>,
 }
 
 impl Graph {
@@ -30,7 +32,7 @@ impl Graph {
                 }
             }
         }
-        Self { implies, implied_by }
+        Self { implies, implied_by, components: OnceLock::new() }
     }
 
     pub fn implied_by(&self, node: usize) -> &[usize] {
@@ -68,7 +70,11 @@ impl Graph {
     }
 
     /// Every node, in sets that all imply one another. A set comes after those that it implies.
-    pub fn components(&self) -> Vec<Vec<usize>> {
+    pub fn components(&self) -> &[Vec<usize>] {
+        self.components.get_or_init(|| self.find_components())
+    }
+
+    fn find_components(&self) -> Vec<Vec<usize>> {
         // Kosaraju's method: what finishes last against the edges leads, along them, to its own component alone.
         let mut seen = FixedBitSet::with_capacity(self.implies.len());
         let finished: Vec<_> =
@@ -80,8 +86,8 @@ impl Graph {
 
     /// The components that are cycles, sorted.
     pub fn cycles(&self) -> Vec<Vec<usize>> {
-        let mut cycles = self.components();
-        cycles.retain(|nodes| nodes.len() > 1 || self.implies[nodes[0]].contains(&nodes[0]));
+        let is_cycle = |nodes: &&Vec<usize>| nodes.len() > 1 || self.implies[nodes[0]].contains(&nodes[0]);
+        let mut cycles: Vec<_> = self.components().iter().filter(is_cycle).cloned().collect();
         cycles.iter_mut().for_each(|nodes| nodes.sort_unstable());
         cycles.order();
         cycles
