@@ -43,7 +43,7 @@ fn with_content(name: &str, size: Size, documents: usize, words: usize) -> PathB
 }
 
 fn reach(root: &Path, runs: usize) -> Duration {
-    median(runs, || run(root, PROGRAM, &["reach", "--user", "user000001"]))
+    median(runs, || run(root, &PROGRAM, &["reach", "--user", "user000001"]))
 }
 
 fn first_frame(root: &Path, runs: usize) -> Duration {
@@ -63,7 +63,7 @@ pub fn usual(size: Size) {
         "times",
     );
     report_time("usual content: reach", reach(&root, 11), Some(3 * floor));
-    report_time("usual content: check", median(11, || run(&root, PROGRAM, &["check"])), Some(3 * floor));
+    report_time("usual content: check", median(11, || run(&root, &PROGRAM, &["check"])), Some(3 * floor));
     super::report::against_the_floor("usual content", &root, 11);
 }
 

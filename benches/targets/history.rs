@@ -74,7 +74,7 @@ fn commit_all(root: &Path, size: Size) {
 /// The time to the first commit that `history` prints, and to its end.
 fn time(root: &Path) -> [Duration; 2] {
     let started = Instant::now();
-    let mut history = Command::new(PROGRAM).arg("history").current_dir(root).stdout(Stdio::piped()).spawn().unwrap();
+    let mut history = Command::new(&*PROGRAM).arg("history").current_dir(root).stdout(Stdio::piped()).spawn().unwrap();
     let lines = BufReader::new(history.stdout.take().unwrap()).lines().map(Result::unwrap);
     let times: Vec<_> = lines.filter(|line| line.contains("benchmark: ")).map(|_| started.elapsed()).collect();
     assert!(history.wait().unwrap().success());

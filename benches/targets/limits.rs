@@ -15,7 +15,7 @@ pub fn run() {
         std::fs::write(root.join(SOURCES).join("huge.yaml"), text).unwrap();
         let refuse = || {
             let started = Instant::now();
-            let output = Command::new(PROGRAM).current_dir(&root).args(["user", "list"]).output().unwrap();
+            let output = Command::new(&*PROGRAM).current_dir(&root).args(["user", "list"]).output().unwrap();
             assert!(String::from_utf8_lossy(&output.stderr).contains("more values than the limit"));
             started.elapsed()
         };

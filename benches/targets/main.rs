@@ -15,12 +15,15 @@ mod server;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use generate::Size;
 use pty::Pty;
 
-const PROGRAM: &str = env!("CARGO_BIN_EXE_xmadmin");
+/// Cargo builds its own with the features that the tests' dependencies ask for too, so it can be given another.
+static PROGRAM: LazyLock<String> =
+    LazyLock::new(|| std::env::var("BENCHMARKED").unwrap_or_else(|_| env!("CARGO_BIN_EXE_xmadmin").to_owned()));
 
 fn large(divisor: usize) -> Size {
     let [users, user_files, groups, userroles, domains] = [100_000, 100, 5000, 1000, 1000].map(|count| count / divisor);
@@ -59,7 +62,7 @@ fn floor(root: &Path, runs: usize) -> Duration {
 /// With the time from before the process is started to its first whole frame.
 fn console(root: &Path) -> (Pty, Duration) {
     let started = Instant::now();
-    let console = Pty::start(PROGRAM, &["-C", root.to_str().unwrap(), "--as", "admin"], &[], (120, 40));
+    let console = Pty::start(&PROGRAM, &["-C", root.to_str().unwrap(), "--as", "admin"], &[], (120, 40));
     console.wait_until("a frame", |seen| !seen.frames.is_empty());
     let first_frame = console.look(|seen| seen.frames[0] - started);
     (console, first_frame)
@@ -152,7 +155,7 @@ fn edits(name: &str, root: &Path) {
         ("rename a group", ":group0002\rr-new", 150),
         ("imply a userrole for nearly everyone", ":acme.area00000.user\raimply\rxm.form.user", 150),
     ] {
-        let time = median(3, || {
+        let time = median(7, || {
             console.types(keys);
             settle(&mut console);
             let timed = |console: &mut Pty, text: &str| {
@@ -180,7 +183,7 @@ fn reviews(name: &str, root: &Path, has_targets: bool) {
         )
     };
     [&["init", "-q"][..], &["add", "-A"], &["commit", "-qm", "first"]].into_iter().for_each(|step| _ = git(step));
-    run(root, PROGRAM, &["--as", "admin", "group", "grant", "group0000", "xm.report.user"]);
+    run(root, &PROGRAM, &["--as", "admin", "group", "grant", "group0000", "xm.report.user"]);
     git(&["commit", "-qam", "second"]);
     for command in [
         &["check"][..],
@@ -189,7 +192,7 @@ fn reviews(name: &str, root: &Path, has_targets: bool) {
         &["who", "xm.dashboard.user"],
     ] {
         let limit = milliseconds(2000).filter(|_| has_targets && ["check", "diff"].contains(&command[0]));
-        report_time(&format!("{name}: {}", command[0]), median(3, || run(root, PROGRAM, command)), limit);
+        report_time(&format!("{name}: {}", command[0]), median(3, || run(root, &PROGRAM, command)), limit);
     }
 }
 

@@ -112,7 +112,7 @@ pub fn run(size: Size) {
     let root = project("pinned", size);
     write_poms(&root);
     report("pin: the war", build_war(&root) as f64 / 1e6, None, "MB");
-    report_time("pin: reading it", median(3, || crate::run(&root, PROGRAM, &["pin"])), milliseconds(2000));
+    report_time("pin: reading it", median(3, || crate::run(&root, &PROGRAM, &["pin"])), milliseconds(2000));
     report("pin: the pin", root.join(".xmadmin-pin.yaml").metadata().unwrap().len() as f64 / 1e3, None, "kB");
     std::fs::remove_dir_all(root.join("cms/target")).unwrap();
     opening("pin", &root, 21, Some, None);

@@ -46,7 +46,7 @@ fn xml(users: usize) -> String {
 
 fn console(root: &Path, export: &Path) -> (Pty, Duration) {
     let (started, paths) = (Instant::now(), [root, export].map(|path| path.to_str().unwrap()));
-    let console = Pty::start(PROGRAM, &["-C", paths[0], "--as", "admin", "--server", paths[1]], &[], (120, 40));
+    let console = Pty::start(&PROGRAM, &["-C", paths[0], "--as", "admin", "--server", paths[1]], &[], (120, 40));
     console.wait_until("a frame", |seen| !seen.frames.is_empty());
     let first_frame = console.look(|seen| seen.frames[0] - started);
     (console, first_frame)
