@@ -137,6 +137,7 @@ fn a_bad_export_is_refused_with_its_cause() {
         ("tab.yaml", "/hippo:users:\n\ta: b\n".into(), "tab.yaml:2:"),
         ("null.yaml", "/hippo:users:\n  a:\n".into(), "null.yaml:2:3: a has no value"),
         ("lost.yaml", expand("/nowhere: {jcr:primaryType: h:authrole}").into(), "JCR_PATH="),
+        ("twice.xml", "<sv:node sv:name='a' other='1' other='2'/>".into(), "a faulty attribute"),
         ("doctype.xml", format!("<!DOCTYPE x [<!ENTITY e 'x'>]>{}", value("&e;")).into(), "no DOCTYPE"),
         ("entity.xml", value("&e;").into(), "no entities"),
         ("cut.xml", "<sv:node sv:name='hippo:users'>".into(), "export it again"),

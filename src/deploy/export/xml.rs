@@ -128,21 +128,17 @@ fn start(element: &BytesStart<'_>) -> Outcome<Token<'static>> {
 /// The name, type and multiplicity that an element states.
 fn attributes(element: &BytesStart<'_>) -> Outcome<[Option<Name>; 3]> {
     let mut found = [None, None, None];
-    // The parser would keep a list of all names for each element, to find one that is repeated.
-    for attribute in element.attributes().with_checks(false) {
-        let attribute = attribute.map_err(|_| FAULTY_ATTRIBUTE)?;
+    for attribute in element.attributes() {
+        let attribute = attribute.map_err(|_| "the XML has a faulty attribute here")?;
         let name = attribute.key.local_name();
         if let Some(index) = ["name", "type", "multiple"].iter().position(|it| *it == name.as_ref()) {
             let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|_| NO_ENTITIES)?;
-            if found[index].replace(Name::new(value)).is_some() {
-                return Err(FAULTY_ATTRIBUTE.to_owned());
-            }
+            found[index] = Some(Name::new(value));
         }
     }
     Ok(found)
 }
 
-const FAULTY_ATTRIBUTE: &str = "the XML has a faulty attribute here";
 const NO_ENTITIES: &str = "an export has no DOCTYPE and no entities of its own, and none are read";
 
 impl Builder<'_> {
