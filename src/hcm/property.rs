@@ -240,12 +240,8 @@ const SECRET_WORDS: [&str; 5] = ["password", "passkey", "passwd", "secret", "cre
 
 /// Whether a text may have the name of a secret in it.
 pub fn mentions_secret(text: &str) -> bool {
-    let text = text.as_bytes();
-    let starts_at = |at: usize, word: &str| {
-        text.get(at..at + word.len()).is_some_and(|found| found.eq_ignore_ascii_case(word.as_bytes()))
-    };
-    (0..text.len())
-        .any(|at| SECRET_WORDS.iter().any(|word| text[at] | 0x20 == word.as_bytes()[0] && starts_at(at, word)))
+    let text = text.to_ascii_lowercase();
+    SECRET_WORDS.iter().any(|word| text.contains(word))
 }
 
 /// Whether a property's value must never be shown.
