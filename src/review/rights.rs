@@ -35,7 +35,7 @@ pub(super) fn access_changes(
     let all_rights = Lens::on_all(numbering.count());
     let sides = Side::both(models, &numbering, &all_rights);
     let mut suspects = Suspects::from_changes(models, changes, domains);
-    sides.iter().flat_map(|side| &side.loosely_bound).for_each(|holder| suspects.add(*holder));
+    sides.iter().flat_map(|side| side.loosely_bound.iter()).for_each(|holder| suspects.add(*holder));
     let bystander_groups = suspects.add_holders_of_suspect_userroles(models);
     let [mut groups, userroles] =
         [Kind::Group, Kind::Userrole].map(|kind| compared(&sides, kind, &suspects.sorted(kind)));
@@ -45,7 +45,7 @@ pub(super) fn access_changes(
     let differing =
         groups.iter().chain(&userroles).flat_map(|(_, bits)| bits).flat_map(|bits| bits.0.iter().chain(&bits.1));
     let few_rights = Lens::on(suspect.chain(differing.map(|bit| *bit as usize)));
-    let narrow_sides = (few_rights.width() > 0).then(|| Side::both(models, &numbering, &few_rights));
+    let narrow_sides = (few_rights.width() > 0).then(|| Side::through(&sides, &few_rights));
     groups.extend(narrow_sides.iter().flat_map(|sides| compared(sides, Kind::Group, &bystander_groups)));
     groups.order_by(|a, b| a.0.cmp(&b.0));
     for (group, bits) in &groups {
@@ -85,14 +85,15 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Op
     let on = |side: &Side<'_, '_>| side.memberships(&positions, sides[0].model);
     let (old, new) = bulk::join(|| on(&sides[0]), || (!same_groups).then(|| on(&sides[1])));
     let memberships = [&old, new.as_ref().unwrap_or(&old)];
-    for (side, (own, everyone)) in sides.iter().zip(memberships) {
+    let items = bulk::map(names, |name| sides.each_ref().map(|side| side.model.users.named(name)));
+    for (at, (side, (own, everyone))) in sides.iter().zip(memberships).enumerate() {
         let groups: FixedBitSet = own.iter().flatten().chain(everyone).map(|group| *group as usize).collect();
-        let users = names.iter().filter_map(|name| side.model.users.named(name));
+        let users = items.iter().filter_map(|both| both[at]);
         let holders = groups.ones().map(|group| &side.model.groups[group]).chain(users);
         side.prepare(holders.flat_map(|holder| side.listed_by(holder)));
     }
     let change = |(index, name): (usize, &&str)| {
-        let items = sides.each_ref().map(|side| side.model.users.named(name));
+        let items = items[index];
         let [before, after] = [0, 1].map(|at| {
             let (side, (own, everyone)) = (&sides[at], memberships[at]);
             let mut held = side.lens.empty();

@@ -22,7 +22,7 @@ pub(super) struct Side<'n, 'm> {
     /// Whether any userrole may be one that only a dependency defines on this side.
     may_lack_userroles: bool,
     /// Their rights are more than the sum of what each of their names gives.
-    pub loosely_bound: FxHashSet<Binding<'m>>,
+    pub loosely_bound: Arc<FxHashSet<Binding<'m>>>,
 }
 
 /// Up to this many, the rights of a userrole are worked out by themselves.
@@ -32,12 +32,28 @@ const FEW_USERROLES: usize = if cfg!(test) { 1 } else { 8 };
 type UserroleRights = Arc<[OnceLock<Arc<FixedBitSet>>]>;
 
 impl<'n, 'm> Side<'n, 'm> {
-    pub fn both([before, after]: [&'m Model; 2], numbering: &'n Numbering<'m>, lens: &'n Lens) -> [Self; 2] {
+    pub fn both(models: [&'m Model; 2], numbering: &'n Numbering<'m>, lens: &'n Lens) -> [Self; 2] {
+        Self::pair(models, models.map(|model| Arc::new(model.holders_of_loose_names())), numbering, lens)
+    }
+
+    /// The same two, through another lens.
+    pub fn through(sides: &[Self; 2], lens: &'n Lens) -> [Self; 2] {
+        let loosely_bound = sides.each_ref().map(|side| Arc::clone(&side.loosely_bound));
+        Self::pair(sides.each_ref().map(|side| side.model), loosely_bound, sides[0].numbering, lens)
+    }
+
+    fn pair(
+        [before, after]: [&'m Model; 2],
+        [loose_before, loose_after]: [Arc<FxHashSet<Binding<'m>>>; 2],
+        numbering: &'n Numbering<'m>,
+        lens: &'n Lens,
+    ) -> [Self; 2] {
         let fresh = |model: &Model| -> UserroleRights { (0..model.userroles.len()).map(|_| OnceLock::new()).collect() };
         let is_alike = Arc::ptr_eq(&before.userroles, &after.userroles) && Arc::ptr_eq(&before.domains, &after.domains);
         let earlier = fresh(before);
         let later = if is_alike { Arc::clone(&earlier) } else { fresh(after) };
-        [(before, after, earlier), (after, before, later)].map(|(model, other, of_userrole)| Self {
+        let sides = [(before, after, earlier, loose_before), (after, before, later, loose_after)];
+        sides.map(|(model, other, of_userrole, loosely_bound)| Self {
             model,
             other,
             numbering,
@@ -46,7 +62,7 @@ impl<'n, 'm> Side<'n, 'm> {
             of_group: model.groups.iter().map(|_| OnceLock::new()).collect(),
             may_lack_userroles: !model.userroles.has_names_of(&other.userroles)
                 && other.userroles.iter().any(|it| it.node.is_partial()),
-            loosely_bound: model.holders_of_loose_names(),
+            loosely_bound,
         })
     }
 
