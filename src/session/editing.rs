@@ -333,7 +333,7 @@ impl Session {
 
     fn write(&mut self, lock: &Lock, plan: &Plan, what: &str) -> Result<()> {
         let paths: Vec<&Path> = plan.files.iter().map(|file| &*file.path).collect();
-        self.project.check_writable(&plan.files).map_err(|error| match error {
+        let prepared = self.project.prepare(&plan.files).map_err(|error| match error {
             store::Error::ReadOnly(_) => Error::Denied(error.to_string()),
             other => other.into(),
         })?;
@@ -341,13 +341,14 @@ impl Session {
             self.terms.commit.then(|| self.project.check_committable(&paths).map(|()| self.author())).transpose()?;
         let _uninterrupted = hold_off_writes();
         self.log_event(Event::Change, what, &paths)?;
-        let written = self.project.write(lock, &plan.files).and_then(|()| {
+        let written = self.project.write(lock, prepared).and_then(|()| {
             let message: Vec<_> = what.lines().map(crate::text::safe).collect();
             let Some(Err(error)) = author.map(|author| self.project.commit(&paths, &author, &message.join("\n")))
             else {
                 return Ok(());
             };
-            self.project.write(lock, &reversed(&plan.files)).and(Err(error))
+            let undoing = self.project.prepare(&reversed(&plan.files))?;
+            self.project.write(lock, undoing).and(Err(error))
         });
         if let Err(error) = written {
             // The cause of the failure matters more than a log that fails as well.

@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path};
 
-use super::files::{DESCRIPTOR, Entry, SOURCES, has_extension, is_listed};
+use super::files::{DESCRIPTOR, Entry, SOURCES, has_extension, is_listed, read_limited};
 use super::journal::{JOURNAL, JOURNAL_DRAFT, Journal, VERSION};
 use super::lock::Lock;
 use super::project::{Loaded, Project};
@@ -40,19 +40,32 @@ impl Project {
                 return refuse(format_args!("a write was cut short, and its journal cannot be read: {error}"));
             }
         };
-        // A link can lead anywhere, so it is followed only for a write that began in this very folder.
-        let is_ours = journal.was_begun_in(&self.root);
-        let is_linked = |path: &Path| self.root.join(path).is_symlink();
-        let is_fit = |path: &Path| match is_ours {
-            true => self.is_source(path) || path == Path::new(SETTINGS),
-            false => self.is_source(path) && !path.ancestors().any(is_linked),
-        };
-        match journal.files.iter().find(|record| !is_fit(&record.path)) {
+        match journal.files.iter().find(|record| !self.may_name(&journal, &record.path)) {
             Some(stray) => {
                 refuse(format_args!("it names {}, which is no source of this project", stray.path.display()))
             }
             None => Ok(Some(journal)),
         }
+    }
+
+    /// A link can lead anywhere, so it is followed only for a write that began in this very folder.
+    fn may_name(&self, journal: &Journal, path: &Path) -> bool {
+        match journal.was_begun_in(&self.root) {
+            true => self.is_source(path) || path == Path::new(SETTINGS),
+            false => self.is_source(path) && !path.ancestors().any(|it| self.root.join(it).is_symlink()),
+        }
+    }
+
+    /// A draft undoes nothing. It may be cut short, or name a file that was staged.
+    fn clear_draft(&self) -> Result<()> {
+        let path = self.root.join(JOURNAL_DRAFT);
+        if let Some(draft) = read_limited(&path).ok().and_then(|it| serde_json::from_slice::<Journal>(&it.0).ok())
+            && let [only] = &draft.files[..]
+            && self.may_name(&draft, &only.path)
+        {
+            self.clear_staged(only, 0)?;
+        }
+        remove_if_present(&path).map_err(at(Path::new(JOURNAL_DRAFT)))
     }
 
     fn is_source(&self, path: &Path) -> bool {
@@ -85,7 +98,7 @@ impl Project {
                 other => Err(other),
             })?;
         }
-        remove_if_present(&self.root.join(JOURNAL_DRAFT)).map_err(at(Path::new(JOURNAL_DRAFT)))?;
+        self.clear_draft()?;
         Ok(journal.is_some())
     }
 

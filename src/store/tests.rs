@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use super::journal::JOURNAL;
+use super::journal::{JOURNAL, JOURNAL_DRAFT};
+use super::write::Checkpoint;
 use super::{Options, Project};
 use crate::edit::{FileEdit, Text};
 use crate::hcm::ModuleId;
@@ -63,12 +64,16 @@ fn scenario() -> (Image, Vec<FileEdit>) {
     (image(restore(&sources.chain([descriptor]).collect()).0.path()), edits)
 }
 
+fn write(project: &mut Project, edits: &[FileEdit], checkpoint: Checkpoint<'_>) -> super::Result<()> {
+    project.write_with(project.prepare(edits)?, checkpoint)
+}
+
 fn groups(loaded: &super::Loaded) -> Vec<String> {
     loaded.snapshot.all.groups.names().map(str::to_owned).collect()
 }
 
 /// The state of the disk before each step, and after the last.
-fn crash_images(start: &Image, run: impl FnOnce(&mut Project, super::write::Checkpoint<'_>)) -> Vec<Image> {
+fn crash_images(start: &Image, run: impl FnOnce(&mut Project, Checkpoint<'_>)) -> Vec<Image> {
     let ((folder, mut project), mut images) = (restore(start), Vec::new());
     run(&mut project, &mut |_| {
         images.push(image(folder.path()));
@@ -82,7 +87,7 @@ fn crash_images(start: &Image, run: impl FnOnce(&mut Project, super::write::Chec
 fn a_kill_at_any_step_of_a_write_or_of_its_undoing_loses_nothing() {
     let (before, edits) = scenario();
     let groups_before = groups(&restore(&before).1.load(None).unwrap());
-    let mut images = crash_images(&before, |project, checkpoint| project.write_with(&edits, checkpoint).unwrap());
+    let mut images = crash_images(&before, |project, checkpoint| write(project, &edits, checkpoint).unwrap());
     let after = images.pop().unwrap();
     assert!(images.len() > 15 && !after.contains_key(Path::new("m/hcm-config/old")) && after.len() == before.len() + 1);
     let most_written = images.last().unwrap().clone();
@@ -102,13 +107,44 @@ fn a_kill_at_any_step_of_a_write_or_of_its_undoing_loses_nothing() {
     }
 }
 
+/// The edits of the scenario that are one rename each: a changed file, and a new one in a folder that is there.
+fn single_renames() -> [Vec<FileEdit>; 2] {
+    let (_, edits) = scenario();
+    [vec![edits[0].clone()], vec![FileEdit { path: "m/hcm-config/b.yaml".into(), ..edits[1].clone() }]]
+}
+
+#[test]
+fn a_kill_during_a_single_rename_leaves_it_whole_or_absent_and_nothing_beside_it() {
+    let (before, _) = scenario();
+    for edits in single_renames() {
+        let mut images = crash_images(&before, |project, checkpoint| write(project, &edits, checkpoint).unwrap());
+        let after = images.pop().unwrap();
+        assert_eq!(after[&edits[0].path].as_ref().unwrap().1, edits[0].after.as_ref().unwrap().bytes());
+        assert!(after.keys().all(|path| before.contains_key(path) || *path == edits[0].path));
+        let draft = images.last().unwrap().get_key_value(Path::new(JOURNAL_DRAFT)).unwrap();
+        let just_renamed = after.iter().chain([draft]).map(|(path, file)| (path.clone(), file.clone())).collect();
+        assert!(images.last().unwrap().contains_key(Path::new("m/hcm-config/.xmadmin-0.tmp")));
+        for (crashed, expected) in images.iter().map(|it| (it, &before)).chain([(&just_renamed, &after)]) {
+            let (folder, project) = restore(crashed);
+            let read = project.load_before_interruption(None).unwrap();
+            assert_eq!(groups(&read), groups(&restore(expected).1.load(None).unwrap()));
+            assert!(!project.recover(&project.lock_for_writing().unwrap()).unwrap(), "nothing is undone");
+            assert_eq!(&image(folder.path()), expected);
+        }
+    }
+}
+
 #[test]
 fn a_full_disk_at_any_step_leaves_the_change_absent() {
     let (before, edits) = scenario();
-    let steps = crash_images(&before, |project, checkpoint| project.write_with(&edits, checkpoint).unwrap()).len() - 1;
+    single_renames().into_iter().chain([edits]).for_each(|edits| fill_the_disk_at_each_step(&before, &edits));
+}
+
+fn fill_the_disk_at_each_step(before: &Image, edits: &[FileEdit]) {
+    let steps = crash_images(before, |project, checkpoint| write(project, edits, checkpoint).unwrap()).len() - 1;
     for (failing, stays_full) in (0..steps).flat_map(|step| [(step, false), (step, true)]) {
-        let ((folder, mut project), mut step) = (restore(&before), 0..);
-        let outcome = project.write_with(&edits, &mut |_| match step.next().unwrap() {
+        let ((folder, mut project), mut step) = (restore(before), 0..);
+        let outcome = write(&mut project, edits, &mut |_| match step.next().unwrap() {
             step if step == failing || (stays_full && step > failing) => Err(io::ErrorKind::StorageFull.into()),
             _ => Ok(()),
         });
@@ -116,29 +152,32 @@ fn a_full_disk_at_any_step_leaves_the_change_absent() {
         if stays_full {
             project.recover(&project.lock_for_writing().unwrap()).unwrap();
         }
-        assert_eq!(image(folder.path()), before, "step {failing}");
+        assert_eq!(&image(folder.path()), before, "step {failing}");
     }
 }
 
 #[test]
 fn a_file_that_an_editor_saves_during_a_write_is_kept_and_the_rest_undone() {
     let (before, edits) = scenario();
-    let ((folder, mut project), mut compared) = (restore(&before), 0..);
-    let last = folder.path().join(&edits[2].path);
-    let error = project.write_with(&edits, &mut |step| match step == "compare" && compared.next() == Some(2) {
-        true => fs::write(&last, "saved"),
-        false => Ok(()),
-    });
-    assert!(matches!(error, Err(super::Error::ChangedMeanwhile(path)) if path == edits[2].path));
-    let mut expected = before;
-    expected.insert(edits[2].path.clone(), Some((0o640, b"saved".to_vec())));
-    assert_eq!(image(folder.path()), expected);
+    for edits in [&edits[..], &edits[..1]] {
+        let ((folder, mut project), mut compared) = (restore(&before), 1..);
+        let last = &edits[edits.len() - 1].path;
+        let error =
+            write(&mut project, edits, &mut |step| match step == "compare" && compared.next() == Some(edits.len()) {
+                true => fs::write(folder.path().join(last), "saved"),
+                false => Ok(()),
+            });
+        assert!(matches!(error, Err(super::Error::ChangedMeanwhile(path)) if path == *last));
+        let mut expected = before.clone();
+        expected.insert(last.clone(), Some((0o640, b"saved".to_vec())));
+        assert_eq!(image(folder.path()), expected);
+    }
 }
 
 #[test]
 fn recovery_never_overwrites_a_later_edit() {
     let (before, edits) = scenario();
-    let images = crash_images(&before, |project, checkpoint| project.write_with(&edits, checkpoint).unwrap());
+    let images = crash_images(&before, |project, checkpoint| write(project, &edits, checkpoint).unwrap());
     let (folder, project) = restore(&images[images.len() - 2]);
     fs::write(folder.path().join(&edits[0].path), "edited since").unwrap();
     let edited = image(folder.path());
@@ -153,7 +192,7 @@ fn a_change_from_before_the_watch_began_is_reported() {
         let (before, edits) = scenario();
         let (_folder, mut project) = restore(&before);
         let loaded = project.load(None).unwrap();
-        project.write_with(if is_changed { &edits } else { &[] }, &mut |_| Ok(())).unwrap();
+        write(&mut project, if is_changed { &edits } else { &[] }, &mut |_| Ok(())).unwrap();
         let (sender, reports) = std::sync::mpsc::channel();
         super::Watcher::new(move || _ = sender.send(())).unwrap().follow(&project, &loaded);
         assert_eq!(reports.try_recv().is_ok(), is_changed);

@@ -2,6 +2,7 @@
 //!
 //! The journal goes first. Then all new contents are staged beside their files, which is where a full disk shows.
 //! Only then are they renamed into place. Removing the journal is the moment at which the change has happened.
+//! A change that is a single rename needs nothing undone, and its journal stays a draft.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -63,6 +64,10 @@ fn inherit_owner(path: &Path) -> io::Result<()> {
 }
 
 fn create(path: &Path, bytes: &[u8], ownership: Option<Ownership>, checkpoint: Checkpoint<'_>) -> io::Result<()> {
+    fill(&mut create_empty(path, ownership, checkpoint)?, bytes, checkpoint)
+}
+
+fn create_empty(path: &Path, ownership: Option<Ownership>, checkpoint: Checkpoint<'_>) -> io::Result<File> {
     for folder in path.ancestors().skip(1).take_while(|folder| !folder.exists()).collect::<Vec<_>>().into_iter().rev() {
         checkpoint("make a folder")?;
         fs::create_dir(folder)?;
@@ -70,7 +75,7 @@ fn create(path: &Path, bytes: &[u8], ownership: Option<Ownership>, checkpoint: C
     }
     checkpoint("create")?;
     remove_if_present(path)?;
-    let mut file = File::options()
+    let file = File::options()
         .write(true)
         .create_new(true)
         .mode(if ownership.is_some() { 0o600 } else { 0o666 })
@@ -86,7 +91,7 @@ fn create(path: &Path, bytes: &[u8], ownership: Option<Ownership>, checkpoint: C
     } else {
         inherit_owner(path)?;
     }
-    fill(&mut file, bytes, checkpoint)
+    Ok(file)
 }
 
 fn fill(file: &mut File, bytes: &[u8], checkpoint: Checkpoint<'_>) -> io::Result<()> {
@@ -95,6 +100,9 @@ fn fill(file: &mut File, bytes: &[u8], checkpoint: Checkpoint<'_>) -> io::Result
     checkpoint("sync")?;
     file.sync_all()
 }
+
+/// A write that nothing stood against when it was prepared.
+pub struct Prepared(Journal);
 
 impl Project {
     /// The first folder that keeps this process from writing the project.
@@ -136,13 +144,13 @@ impl Project {
         }
     }
 
-    /// Fails where `write` would refuse.
-    pub fn check_writable(&self, files: &[FileEdit]) -> Result<()> {
-        files.iter().try_for_each(|file| self.record(file, files).map(drop))
+    pub fn prepare(&self, files: &[FileEdit]) -> Result<Prepared> {
+        let records = files.iter().map(|file| self.record(file, files)).collect::<Result<_>>()?;
+        Ok(Prepared(Journal::new(&self.root, records)))
     }
 
-    pub fn write(&mut self, _lock: &Lock, files: &[FileEdit]) -> Result<()> {
-        self.write_with(files, &mut |_| Ok(()))
+    pub fn write(&mut self, _lock: &Lock, prepared: Prepared) -> Result<()> {
+        self.write_with(prepared, &mut |_| Ok(()))
     }
 
     /// One file that is no source, which needs no journal. `None` removes it.
@@ -157,9 +165,12 @@ impl Project {
         written.inspect_err(|_| drop(remove_if_present(&staged))).map_err(at(file))
     }
 
-    pub(super) fn write_with(&mut self, files: &[FileEdit], checkpoint: Checkpoint<'_>) -> Result<()> {
-        let journal =
-            Journal::new(&self.root, files.iter().map(|file| self.record(file, files)).collect::<Result<_>>()?);
+    pub(super) fn write_with(&mut self, Prepared(journal): Prepared, checkpoint: Checkpoint<'_>) -> Result<()> {
+        if let [only] = &journal.files[..]
+            && self.is_one_rename(only)
+        {
+            return self.rename_into_place(only, checkpoint);
+        }
         if let Err(error) = self.open_journal(&journal, checkpoint) {
             drop([JOURNAL_DRAFT, JOURNAL].map(|name| remove_if_present(&self.root.join(name))));
             return Err(at(Path::new(JOURNAL))(error));
@@ -175,6 +186,39 @@ impl Project {
         let removed = journal.files.into_iter().filter(|record| record.after.is_none());
         self.removed.extend(removed.filter_map(|record| Some((record.path, record.ownership?))));
         Ok(())
+    }
+
+    fn is_one_rename(&self, record: &Record) -> bool {
+        record.after.is_some() && !record.in_place && self.target(record).parent().is_some_and(Path::is_dir)
+    }
+
+    fn rename_into_place(&self, record: &Record, checkpoint: Checkpoint<'_>) -> Result<()> {
+        let (draft, target) = (self.root.join(JOURNAL_DRAFT), self.target(record));
+        let mut steps = || {
+            self.note_staging(record, checkpoint).map_err(at(Path::new(JOURNAL)))?;
+            self.stage(record, 0, &record.after, checkpoint).map_err(at(&record.path))?;
+            checkpoint("compare").map_err(at(&record.path))?;
+            self.expect(record, &record.before)?;
+            self.put(record, 0, &record.after, checkpoint).map_err(at(&record.path))
+        };
+        let outcome = steps();
+        if self.clear_staged(record, 0).is_ok() {
+            // Too late to fail: at worst a power cut undoes the change whole.
+            drop((sync_folder_of(&target), remove_if_present(&draft)));
+        }
+        outcome
+    }
+
+    /// Only so that the next start can clear away the staged file, which is not worth a sync.
+    fn note_staging(&self, record: &Record, checkpoint: Checkpoint<'_>) -> io::Result<()> {
+        let bare = Record { path: record.path.clone(), before: None, after: None, ownership: None, in_place: false };
+        let mut draft = create_empty(&self.root.join(JOURNAL_DRAFT), None, checkpoint)?;
+        checkpoint("write")?;
+        draft.write_all(&Journal::new(&self.root, vec![bare]).to_json()?)
+    }
+
+    pub(super) fn clear_staged(&self, record: &Record, index: usize) -> Result<()> {
+        remove_if_present(&staging_path(&self.target(record), index)).map_err(at(&record.path))
     }
 
     fn open_journal(&self, journal: &Journal, checkpoint: Checkpoint<'_>) -> io::Result<()> {
@@ -266,7 +310,7 @@ impl Project {
     fn undo(&self, journal: &Journal, reached: usize, checkpoint: Checkpoint<'_>) -> Result<()> {
         let (mut written, mut edited) = (Vec::new(), None);
         for (index, record) in journal.files.iter().enumerate() {
-            remove_if_present(&staging_path(&self.target(record), index)).map_err(at(&record.path))?;
+            self.clear_staged(record, index)?;
             if index >= reached {
                 continue;
             }
