@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 use super::{Line, Medium, Presenter, Sheet, Tone};
 use crate::bulk::{self, Order};
 use crate::edit::{FileEdit, Plan, Unbound};
-use crate::review::{DiffLine, diff_lines};
+use crate::hcm::Config;
+use crate::review::{DiffLine, Version, diff_lines};
 use crate::security::Kind;
 use crate::session::Proposal;
 
@@ -15,6 +16,14 @@ struct FileDiff<'p> {
     file: &'p FileEdit,
     old_path: Option<&'p Path>,
     lines: Vec<DiffLine>,
+}
+
+fn version<'t>(text: &'t str, path: &Path, config: &Config) -> Version<'t> {
+    // A short text is parsed sooner than its source is found.
+    const LONG: usize = 32 * 1024;
+    let mut sources = config.sources().take_while(|_| text.len() > LONG);
+    let source = sources.find(|it| it.path.as_os_str() == path.as_os_str() && it.text() == text);
+    Version { text, seams: source.map(|it| it.seams()).unwrap_or_default() }
 }
 
 impl Presenter<'_> {
@@ -26,7 +35,10 @@ impl Presenter<'_> {
         bulk::map(&shown, |&file| {
             let old = plan.files.iter().find(|old| Some(&old.path) == file.counterpart.as_ref()).unwrap_or(file);
             let [before, after] = [&old.before, &file.after].map(|text| text.as_ref().map_or("", |text| &text.text));
-            let mut lines = diff_lines(before, after);
+            let mut lines = diff_lines(
+                &version(before, &old.path, &plan.review.all.before.config),
+                &version(after, &file.path, plan.after.config()),
+            );
             let holds_locked =
                 |folder: &String| ["hippo", "hst"].iter().any(|prefix| before.contains(&format!("/{prefix}{folder}")));
             if locked.iter().any(holds_locked) {

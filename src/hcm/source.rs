@@ -128,6 +128,11 @@ impl Source {
         self.text.as_str()
     }
 
+    /// The lines, from one, at which its definitions begin, if each of those means the same without the others.
+    pub fn seams(&self) -> Vec<u32> {
+        self.definitions.iter().filter(|_| self.is_divisible).map(|it| it.node.origin.at.line).collect()
+    }
+
     pub fn bytes(&self) -> Vec<u8> {
         self.encoding.encode(self.text())
     }

@@ -35,7 +35,7 @@ pub use rights::AccessChange;
 pub use rule::{Rule, Severity};
 pub use snapshot::Snapshot;
 pub use steps::StepChanges;
-pub use text_diff::{DiffLine, diff_lines};
+pub use text_diff::{DiffLine, Version, diff_lines};
 pub use warning::{DeployWarning, Hazard};
 
 #[cfg(test)]

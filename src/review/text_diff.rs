@@ -23,32 +23,66 @@ pub enum DiffLine {
     Added(String),
 }
 
+/// One side of a diff.
+pub struct Version<'t> {
+    pub text: &'t str,
+    /// As `Source::seams`, where they are known. Only the definitions that are shown are then parsed.
+    pub seams: Vec<u32>,
+}
+
 /// A text's lines, and the bytes in it that must not be shown.
 struct Masked<'t> {
     text: &'t str,
+    /// Without their breaks: a missing final one is kept by every edit, so it is no difference.
     lines: Vec<&'t str>,
     /// Sorted.
     secrets: Vec<Range<usize>>,
 }
 
+/// Sorted.
+fn secrets_in(text: &str) -> Vec<Range<usize>> {
+    let mut secrets = Vec::new();
+    // Only an escape could spell the name of a secret that the bytes do not show.
+    match (mentions_secret(text) || text.contains('\\')).then(|| yaml::parse(text)) {
+        Some(Ok(Some(root))) => find_secrets(&root, false, &mut FxHashMap::default(), &mut secrets),
+        Some(Err(_)) => secrets.push(0..text.len()),
+        _ => {}
+    }
+    secrets.order_by_key(|range| range.start);
+    secrets.dedup();
+    secrets
+}
+
 impl<'t> Masked<'t> {
+    /// All of it is hidden at first.
     fn new(text: &'t str) -> Self {
-        let mut secrets = Vec::new();
-        // Only an escape could spell the name of a secret that the bytes do not show.
-        match (mentions_secret(text) || text.contains('\\')).then(|| yaml::parse(text)) {
-            Some(Ok(Some(root))) => find_secrets(&root, false, &mut FxHashMap::default(), &mut secrets),
-            Some(Err(_)) => secrets.push(0..text.len()),
-            _ => {}
-        }
-        secrets.order_by_key(|range| range.start);
-        secrets.dedup();
         let break_char = if text.contains('\n') { '\n' } else { '\r' };
-        Self { text, lines: text.split_inclusive(break_char).collect(), secrets }
+        let lines = text.split_terminator(break_char).map(|line| line.trim_end_matches('\r')).collect();
+        Self { text, lines, secrets: Vec::from_iter(Some(0..text.len())) }
+    }
+
+    fn start_of(&self, line: usize) -> usize {
+        self.lines.get(line).map_or(self.text.len(), |line| line.as_ptr() as usize - self.text.as_ptr() as usize)
+    }
+
+    /// Finds the secrets of these lines. The definitions around them are skipped, and stay hidden.
+    fn uncover(&mut self, shown: Range<usize>, seams: &[u32]) {
+        let seams: Vec<_> = seams.iter().map(|line| self.start_of(*line as usize - 1)).collect();
+        let head = seams.first().copied().unwrap_or(0);
+        let from = seams.iter().copied().rfind(|seam| *seam <= self.start_of(shown.start)).unwrap_or(head);
+        let to = seams.iter().copied().find(|seam| *seam >= self.start_of(shown.end)).unwrap_or(self.text.len());
+        let mut secrets = secrets_in(&[&self.text[..head], &self.text[from..to]].concat());
+        for secret in &mut secrets {
+            secret.start += if secret.start >= head { from - head } else { 0 };
+            secret.end += if secret.end > head { from - head } else { 0 };
+        }
+        secrets.extend([head..from, to..self.text.len()].into_iter().filter(|skipped| !skipped.is_empty()));
+        secrets.order_by_key(|range| range.start);
+        self.secrets = secrets;
     }
 
     fn line(&self, index: usize) -> String {
-        let line = self.lines[index].trim_end_matches(['\n', '\r']);
-        let start = line.as_ptr() as usize - self.text.as_ptr() as usize;
+        let (line, start) = (self.lines[index], self.start_of(index));
         let (end, mut done, mut shown) = (start + line.len(), start, String::new());
         let first = self.secrets.partition_point(|secret| secret.end <= start);
         for secret in self.secrets[first..].iter().take_while(|secret| secret.start < end) {
@@ -114,24 +148,65 @@ fn operations(old: &[&str], new: &[&str]) -> Vec<DiffOp> {
     hook.into_inner().into_inner().into_ops()
 }
 
-pub fn diff_lines(before: &str, after: &str) -> Vec<DiffLine> {
-    let (old, new) = bulk::join(|| Masked::new(before), || Masked::new(after));
-    // A missing final line break is kept by every edit, so it is no difference.
-    let [old_keys, new_keys] =
-        [&old, &new].map(|side| side.lines.iter().map(|line| line.trim_end_matches(['\n', '\r'])).collect::<Vec<_>>());
+pub fn diff_lines(before: &Version<'_>, after: &Version<'_>) -> Vec<DiffLine> {
+    let (mut old, mut new) = (Masked::new(before.text), Masked::new(after.text));
+    let hunks = similar::group_diff_ops(operations(&old.lines, &new.lines), CONTEXT);
+    let Some((first, last)) = hunks.iter().flatten().next().zip(hunks.iter().flatten().next_back()) else {
+        return Vec::new();
+    };
+    bulk::join(
+        || old.uncover(first.old_range().start..last.old_range().end, &before.seams),
+        || new.uncover(first.new_range().start..last.new_range().end, &after.seams),
+    );
     let mut lines = Vec::new();
-    for hunk in similar::group_diff_ops(operations(&old_keys, &new_keys), CONTEXT) {
+    for hunk in hunks {
         lines.push(DiffLine::Hunk(similar::udiff::UnifiedHunkHeader::new(&hunk).to_string()));
         for (tag, old_range, new_range) in hunk.iter().map(DiffOp::as_tag_tuple) {
             if tag == DiffTag::Equal {
                 lines.extend(old_range.map(|index| DiffLine::Same(excerpt(old.line(index), 0))));
                 continue;
             }
-            let firsts = old_keys.get(old_range.start).zip(new_keys.get(new_range.start));
+            let firsts = old.lines.get(old_range.start).zip(new.lines.get(new_range.start));
             let alike = firsts.map_or(0, |(a, b)| a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count());
             lines.extend(old_range.map(|index| DiffLine::Removed(excerpt(old.line(index), alike))));
             lines.extend(new_range.map(|index| DiffLine::Added(excerpt(new.line(index), alike))));
         }
     }
     lines
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn seams_change_nothing_in_what_is_shown() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let bodies = [
+            "      name: plain\n",
+            "      hipposys:password: hunter2\n",
+            "      app:secret:\n        type: string\n        value:\n        - hunter2\n        - x\n        - y\n        - hunter2\n",
+            "      list: [a,\n        b]\n\n",
+        ];
+        for _ in 0..500 {
+            let old: Vec<_> = (0..rng.usize(1..12)).map(|at| (at, rng.usize(..bodies.len()))).collect();
+            let mut new = old.clone();
+            for _ in 0..rng.usize(1..3) {
+                let at = rng.usize(..new.len());
+                new.splice(at..at + rng.usize(..2), [(rng.usize(20..), rng.usize(..bodies.len()))]);
+            }
+            let [old, new] = [old, new].map(|nodes| {
+                let nodes: String =
+                    nodes.iter().map(|(name, body)| format!("    /n{name}:\n{}", bodies[*body])).collect();
+                format!("definitions:\n  namespace:\n    a: {{secret: hunter2}}\n  config:\n{nodes}")
+            });
+            let seams =
+                |text: &str| (1..).zip(text.lines()).filter(|it| it.1.starts_with("    /")).map(|it| it.0).collect();
+            let [whole_old, whole_new] = [&old, &new].map(|text| Version { text, seams: Vec::new() });
+            let [cut_old, cut_new] = [&old, &new].map(|text| Version { text, seams: seams(text) });
+            let lines = diff_lines(&cut_old, &cut_new);
+            assert_eq!(lines, diff_lines(&whole_old, &whole_new));
+            assert!(!lines.is_empty() && !format!("{lines:?}").contains("hunter2"));
+        }
+    }
 }
