@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::deployment::{access_heading, deploy_json, migration_json};
+use super::presenter::{enumeration, first_of};
 use super::renamed::Renamed;
 use super::{Presenter, Sheet, Tone};
 use crate::bulk::Order;
@@ -24,13 +25,17 @@ pub(super) struct Alike<'c> {
 }
 
 impl Presenter<'_> {
-    pub(super) fn rights(self, rights: &[Arc<Right>]) -> Vec<String> {
-        let visible = |right: &&Arc<Right>| match ***right {
+    fn visible(self, rights: &[Arc<Right>]) -> impl Iterator<Item = &Arc<Right>> {
+        let visible = move |right: &&Arc<Right>| match ***right {
             Right::ActiveAccount | Right::Feature(_) => true,
             Right::Userrole(_) => self.gated.sees(Kind::Userrole),
             Right::Permission { .. } | Right::Privilege(_) => self.gated.sees(Kind::Domain),
         };
-        rights.iter().filter(visible).map(ToString::to_string).collect()
+        rights.iter().filter(visible)
+    }
+
+    pub(super) fn rights(self, rights: &[Arc<Right>]) -> Vec<String> {
+        self.visible(rights).map(ToString::to_string).collect()
     }
 
     /// Groups first: they usually explain the users.
@@ -66,9 +71,10 @@ impl Presenter<'_> {
             sheet.indented(2, 4, Tone::Faint.of(label + " ").and(Tone::Plain, self.enumerate(names)));
             for (verb, tone, rights) in [(verbs[0], Tone::Good, &delta.gained), (verbs[1], Tone::Bad, &delta.lost)] {
                 for of_one_sort in rights.chunk_by(|a, b| discriminant(&**a) == discriminant(&**b)) {
-                    let names = self.rights(of_one_sort);
-                    if !names.is_empty() {
-                        sheet.row_at(4, vec![tone.of(verb), self.enumerate(names).into()]);
+                    let (shown, more) = first_of(self.visible(of_one_sort), self.limit());
+                    if !shown.is_empty() {
+                        let names = enumeration(shown.iter().map(ToString::to_string), more);
+                        sheet.row_at(4, vec![tone.of(verb), names.into()]);
                     }
                 }
             }

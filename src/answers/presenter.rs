@@ -27,7 +27,7 @@ pub struct Presenter<'s> {
 }
 
 /// The items to show, and how many are left out. That is never one, which would take no more room than saying so.
-fn first_of<T>(items: impl IntoIterator<Item = T>, limit: usize) -> (Vec<T>, usize) {
+pub(super) fn first_of<T>(items: impl IntoIterator<Item = T>, limit: usize) -> (Vec<T>, usize) {
     let mut items = items.into_iter().fuse();
     let mut shown: Vec<_> = items.by_ref().take(limit.saturating_add(1)).collect();
     match items.count() {
@@ -36,6 +36,20 @@ fn first_of<T>(items: impl IntoIterator<Item = T>, limit: usize) -> (Vec<T>, usi
             shown.pop();
             (shown, rest + 1)
         }
+    }
+}
+
+/// Names in running text, with a count of those that are left out.
+pub(super) fn enumeration(shown: impl IntoIterator<Item = impl AsRef<str>>, more: usize) -> String {
+    let shown: Vec<_> = shown.into_iter().collect();
+    joined(&Vec::from_iter(shown.iter().map(AsRef::as_ref)), more)
+}
+
+fn joined(shown: &[&str], more: usize) -> String {
+    match (shown.len(), more) {
+        (0, _) => "none".to_owned(),
+        (_, 0) => shown.join(", "),
+        (_, more) => format!("{} and {more} more", shown.join(", ")),
     }
 }
 
@@ -130,12 +144,7 @@ impl<'s> Presenter<'s> {
     /// Names in running text.
     pub(super) fn enumerate(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
         let (shown, more) = first_of(names, self.limit);
-        let shown: Vec<_> = shown.iter().map(AsRef::as_ref).collect();
-        match (shown.len(), more) {
-            (0, _) => "none".to_owned(),
-            (_, 0) => shown.join(", "),
-            (_, more) => format!("{} and {more} more", shown.join(", ")),
-        }
+        enumeration(shown, more)
     }
 
     /// Whether the viewer may see a kind; if not, the sheet says what that would take.

@@ -257,8 +257,8 @@ fn is_amendment(kind: NodeKind, property: &Property) -> bool {
 
 /// The server's list with the values that neither it nor the baseline has; `None` if it stays as it is.
 fn with_new_values(new: &Property, old: Option<&Property>, held: Option<&Property>) -> Option<Property> {
-    let fresh = only_in(new.items(), old.map_or(&[], Property::items));
-    let on_server = listed_among(fresh.iter().map(|it| it.text.as_str()), held.map_or(&[][..], Property::items));
+    let fresh = only_in(new.items(), old.map(Property::items).unwrap_or_default());
+    let on_server = listed_among(fresh.iter().map(|it| it.text.as_str()), held.into_iter().flat_map(Property::items));
     let added: Vec<_> = fresh.into_iter().filter(|value| !on_server.contains(value.text.as_str())).cloned().collect();
     let is_first = old.is_none() && held.is_none();
     let kept = held.into_iter().flat_map(Property::items).cloned();

@@ -129,7 +129,7 @@ impl<'w, 's> Amendment<'w, 's> {
 
     fn add(&mut self, values: &[Name]) -> Result<()> {
         let listed = |model: &'s crate::security::Model| {
-            let list = model.config.node(self.path).map_or(&[][..], |node| node.values(self.name));
+            let list = model.config.node(self.path).map(|node| node.values(self.name)).unwrap_or_default();
             listed_among(values.iter().map(Name::as_str), list)
         };
         let snapshot = self.writer.placement.snapshot;

@@ -6,19 +6,48 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::goal::{Goal, is_never_copied};
-use super::{Op, Result, impossible};
+use super::{Content, Op, Result, impossible};
 use crate::bulk;
 use crate::content::{Registration, platform};
-use crate::hcm::{Config, Name, Node, NodeChange, NodePath, NoteKind, Site, node_changes};
+use crate::hcm::{Config, List, Name, Node, NodeChange, NodePath, NoteKind, Site, listed_among, node_changes};
 use crate::review::{Review, Snapshot, new_errors};
 use crate::security::Model;
 
-/// A node's values by property. An empty list counts as no property, as it does to brXM's security.
-type Flat<'n> = BTreeMap<&'n str, Vec<&'n Name>>;
+/// The values that a property has, or those that it is meant to have.
+#[derive(Clone, Copy, Default)]
+struct Texts<'n> {
+    held: List<'n>,
+    meant: &'n [Name],
+}
 
-fn flat(node: &Node) -> Flat<'_> {
+impl<'n> Texts<'n> {
+    fn meant(content: &'n Content) -> Self {
+        Self { meant: &content.items, ..Self::default() }
+    }
+
+    fn iter(self) -> impl Iterator<Item = &'n Name> {
+        self.held.iter().map(|value| &value.text).chain(self.meant)
+    }
+
+    fn contains(self, name: &Name) -> bool {
+        self.iter().any(|text| text == name)
+    }
+
+    fn is_empty(self) -> bool {
+        self.iter().next().is_none()
+    }
+}
+
+impl PartialEq for Texts<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
+/// A node's values by property. An empty list counts as no property, as it does to brXM's security.
+fn flat(node: &Node) -> BTreeMap<&str, Texts<'_>> {
     let valued = node.properties.iter().filter(|property| !property.items().is_empty());
-    valued.map(|it| (it.name.as_str(), it.items().iter().map(|value| &value.text).collect())).collect()
+    valued.map(|it| (it.name.as_str(), Texts { held: it.items(), meant: &[] })).collect()
 }
 
 pub fn verify(before: &Snapshot, after: &Snapshot, goal: &Goal) -> Result<()> {
@@ -158,7 +187,7 @@ impl View<'_> {
             let valued = creation
                 .properties
                 .iter()
-                .filter_map(|it| Some((it.name.as_str(), it.content.as_ref()?.items.iter().collect())));
+                .filter_map(|it| Some((it.name.as_str(), Texts::meant(it.content.as_ref()?))));
             expected = valued.collect();
         }
         if let Some(transfer) = transfer.filter(|_| source.is_some()) {
@@ -168,14 +197,14 @@ impl View<'_> {
                 }
             }
             for (name, content) in transfer.exceptions.iter().filter(|_| *path == transfer.to) {
-                expected.insert(name, content.iter().flat_map(|content| &content.items).collect());
+                expected.insert(name, content.as_ref().map(Texts::meant).unwrap_or_default());
             }
         }
         let is_twin = source.is_some() && transfer.is_some_and(|transfer| transfer.keeps_original);
         let ops = goal.amended.get(source.as_ref().unwrap_or(path)).filter(|_| original.is_some() && !is_twin);
         for (name, op) in ops.into_iter().flatten() {
             let (old, new) = (expected.remove(&**name).unwrap_or_default(), actual.remove(&**name).unwrap_or_default());
-            if !(is_result_of(op, &old, &new, lenient) || (lenient && old == new)) {
+            if !(is_result_of(op, old, new.held, lenient) || (lenient && old == new)) {
                 return self.mismatch(path);
             }
         }
@@ -197,37 +226,35 @@ impl View<'_> {
 }
 
 /// Added names may land anywhere in a list, since a later module can add to it. All else keeps its order.
-fn is_result_of(op: &Op, old: &[&Name], new: &[&Name], lenient: bool) -> bool {
+fn is_result_of(op: &Op, old: Texts<'_>, new: List<'_>, lenient: bool) -> bool {
+    let new = Texts { held: new, meant: &[] };
     let same_without = |names: &[Name]| {
         let names: FxHashSet<_> = names.iter().collect();
         // What the two start with in common has no bearing.
-        let start = old.iter().zip(new).take_while(|(old, new)| old == new).count();
-        let [old, new] = [old, new].map(|list| list[start..].iter().filter(|it| !names.contains(**it)));
+        let (old_rest, new_rest) = old.held.past_common_start(new.held);
+        let rests = [Texts { held: old_rest, ..old }, Texts { held: new_rest, ..new }];
+        let [old, new] = rests.map(|rest| rest.iter().filter(|it| !names.contains(it)));
         old.eq(new)
     };
-    let present = |names: &[Name]| -> FxHashSet<_> {
-        let hashed: FxHashSet<_> = names.iter().collect();
-        let is_named = |it: &&Name| if let [only] = names { only == *it } else { hashed.contains(*it) };
-        new.iter().copied().filter(is_named).collect()
-    };
+    let has_none_of = |names: &[Name]| listed_among(names.iter().map(Name::as_str), new.held).is_empty();
     match op {
         Op::Add(names) => {
-            let present = present(names);
-            same_without(names) && names.iter().all(|it| present.contains(it) || (lenient && !old.contains(&it)))
+            let present = listed_among(names.iter().map(Name::as_str), new.held);
+            same_without(names) && names.iter().all(|it| present.contains(&**it) || (lenient && !old.contains(it)))
         }
         Op::AddBeside { original, twin } => {
-            same_without(std::slice::from_ref(twin)) && (new.contains(&twin) || !new.contains(&original))
+            same_without(std::slice::from_ref(twin)) && (new.contains(twin) || !new.contains(original))
         }
-        Op::Remove(names) => same_without(names) && (lenient || present(names).is_empty()),
+        Op::Remove(names) => same_without(names) && (lenient || has_none_of(names)),
         Op::Replace { old: was, new: is } => {
             same_without(&[was.clone(), is.clone()])
-                && !new.contains(&was)
-                && new.contains(&is) == (old.contains(&was) || old.contains(&is))
+                && !new.contains(was)
+                && new.contains(is) == (old.contains(was) || old.contains(is))
         }
-        Op::RemoveRepeats => FxHashSet::from_iter(new) == FxHashSet::from_iter(old),
-        Op::Set(content) => new.iter().copied().eq(&content.items),
+        Op::RemoveRepeats => FxHashSet::from_iter(new.iter()) == FxHashSet::from_iter(old.iter()),
+        Op::Set(content) => new == Texts::meant(content),
         Op::Unset => new.is_empty(),
-        Op::Withdraw(names) => present(names).is_empty() && (old == new || old.iter().any(|it| names.contains(it))),
+        Op::Withdraw(names) => has_none_of(names) && (old == new || old.iter().any(|it| names.contains(it))),
         Op::DeclareConfig | Op::DeclareSystem => old == new,
     }
 }

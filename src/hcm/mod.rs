@@ -24,6 +24,7 @@ mod siblings;
 mod source;
 mod supply;
 mod unwritten;
+mod values;
 mod vocabulary;
 
 pub use config::{Config, Location, Remark, SourceChange};
@@ -39,13 +40,14 @@ pub use order::load_order;
 pub use origin::{Origin, SourceId};
 pub use path::{CONFIGURATION, Name, NodePath};
 pub use property::{
-    Category, Items, Operation, Properties, Property, Value, ValueType, Values, is_secret, mentions_secret, merge_all,
+    Category, Operation, Properties, Property, ValueType, Values, is_secret, mentions_secret, merge_all,
 };
 pub use rebuild::{side_by_side, unshared_children};
 pub use relevance::{Relevance, looks_like_source};
 pub use source::{FileText, Source};
 pub use supply::{DeclaredProperty, NodeType, Supply, Unloaded};
 pub use unwritten::Unwritten;
+pub use values::{Items, List, Value};
 
 pub const PRIMARY_TYPE: &str = "jcr:primaryType";
 pub const MIXIN_TYPES: &str = "jcr:mixinTypes";

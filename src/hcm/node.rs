@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Category, Name, NodeDefinition, NodePath, Note, Origin, PRIMARY_TYPE, Properties, Property, Value};
+use super::{Category, List, Name, NodeDefinition, NodePath, Note, Origin, PRIMARY_TYPE, Properties, Property};
 use crate::chunked::{Chunked, Iter};
 
 /// Sorted by name.
@@ -110,8 +110,8 @@ impl Node {
     }
 
     #[inline]
-    pub fn values(&self, name: &str) -> &[Value] {
-        self.property(name).map_or(&[], Property::items)
+    pub fn values(&self, name: &str) -> List<'_> {
+        self.property(name).map(Property::items).unwrap_or_default()
     }
 
     #[inline]

@@ -1,9 +1,7 @@
 //! Properties, as defined and as merged, and the rules by which one definition follows another.
 
-use std::sync::Arc;
-
 use super::vocabulary::property_name;
-use super::{MIXIN_TYPES, Name, Note, NoteKind, Origin, PRIMARY_TYPE};
+use super::{Items, List, MIXIN_TYPES, Name, Note, NoteKind, Origin, PRIMARY_TYPE, Value};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Category {
@@ -61,51 +59,6 @@ impl ValueType {
     }
 }
 
-#[derive(Debug, Clone)]
-pub struct Value {
-    /// Booleans and integers are normalised.
-    pub text: Name,
-    pub origin: Origin,
-}
-
-/// Most properties have one value, and a long list is copied often.
-#[derive(Debug, Clone)]
-pub enum Items {
-    One(Value),
-    Many(Arc<[Value]>),
-}
-
-impl Items {
-    /// A long list is copied once, and straight into its place.
-    fn followed_by(&self, later: &[Value]) -> Self {
-        Self::Many(self.iter().chain(later).cloned().collect())
-    }
-}
-
-impl Default for Items {
-    fn default() -> Self {
-        Self::Many(Arc::default())
-    }
-}
-
-impl From<Vec<Value>> for Items {
-    fn from(values: Vec<Value>) -> Self {
-        <[Value; 1]>::try_from(values).map_or_else(|values| Self::Many(values.into()), |[only]| Self::One(only))
-    }
-}
-
-impl std::ops::Deref for Items {
-    type Target = [Value];
-
-    #[inline]
-    fn deref(&self) -> &[Value] {
-        match self {
-            Self::One(value) => std::slice::from_ref(value),
-            Self::Many(values) => values,
-        }
-    }
-}
-
 #[derive(Debug, Clone, Copy)]
 pub struct Values<I = Items> {
     pub ty: ValueType,
@@ -116,7 +69,14 @@ pub struct Values<I = Items> {
 }
 
 /// As a property lends them.
-pub type LentValues<'p> = Values<&'p [Value]>;
+pub type LentValues<'p> = Values<List<'p>>;
+
+/// Equal in content, wherever they are written.
+impl PartialEq for LentValues<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.ty, self.is_list, self.items) == (other.ty, other.is_list, other.items)
+    }
+}
 
 impl Values {
     pub fn single(ty: ValueType, value: Value) -> Self {
@@ -134,14 +94,6 @@ impl<I> Values<I> {
             true => format!("a list of {}", self.ty.name()),
             false => format!("a single {}", self.ty.name()),
         }
-    }
-}
-
-/// Equal in content, wherever they are written.
-impl<I: std::ops::Deref<Target = [Value]>> PartialEq for Values<I> {
-    fn eq(&self, other: &Self) -> bool {
-        (self.ty, self.is_list) == (other.ty, other.is_list)
-            && self.items.iter().map(|value| &value.text).eq(other.items.iter().map(|value| &value.text))
     }
 }
 
@@ -176,7 +128,7 @@ impl Property {
     /// `None` for a deleted property, and for a system property without an initial value.
     #[inline]
     pub fn values(&self) -> Option<LentValues<'_>> {
-        self.items.as_deref().map(|items| self.shape.with(items))
+        self.items.as_ref().map(|items| self.shape.with(items.list()))
     }
 
     pub fn has_values(&self) -> bool {
@@ -202,14 +154,14 @@ impl Property {
         let moved = |value: &Value| Value { text: value.text.clone(), origin: value.origin.moved_by(lines) };
         let items = self.items.as_ref().map(|items| match items {
             Items::One(value) => Items::One(moved(value)),
-            Items::Many(all) => Items::Many(all.iter().map(moved).collect()),
+            _ => Vec::from_iter(items.list().iter().map(moved)).into(),
         });
         Self { origin: self.origin.moved_by(lines), items, ..*self }
     }
 
     #[inline]
-    pub fn items(&self) -> &[Value] {
-        self.items.as_deref().unwrap_or_default()
+    pub fn items(&self) -> List<'_> {
+        self.items.as_ref().map(Items::list).unwrap_or_default()
     }
 
     #[inline]
@@ -296,7 +248,7 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
                 return note(NoteKind::Conflict, format!("{conflict}; that needs `operation: override`"));
             }
             if later.operation == Operation::Add {
-                old.items = old.items.followed_by(&new.items);
+                old.items = old.items.followed_by(new.items.list());
             } else {
                 if dropped > 0 && !is_secret(name) {
                     remark = note(NoteKind::ListReplaced, dropped_message(name, old, new, dropped));
@@ -315,12 +267,12 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
 }
 
 fn dropped<'a>(old: &'a Values, new: &'a Values) -> impl Iterator<Item = &'a str> {
-    let kept: rustc_hash::FxHashSet<_> = new.items.iter().map(|value| &value.text).collect();
-    old.items.iter().filter(move |value| !kept.contains(&value.text)).map(|value| value.text.as_str())
+    let kept: rustc_hash::FxHashSet<_> = new.items.list().iter().map(|value| &value.text).collect();
+    old.items.list().iter().filter(move |value| !kept.contains(&value.text)).map(|value| value.text.as_str())
 }
 
 fn dropped_count(old: &Values, new: &Values) -> usize {
-    if old.is_list && !old.items.is_empty() { dropped(old, new).count() } else { 0 }
+    if old.is_list && !old.items.list().is_empty() { dropped(old, new).count() } else { 0 }
 }
 
 fn dropped_message(name: &str, old: &Values, new: &Values, count: usize) -> String {
@@ -333,8 +285,12 @@ fn conflict(later: &Property, old: &Values, new: &Values, dropped: usize) -> Opt
     let name = later.name;
     if (old.ty, old.is_list) != (new.ty, new.is_list) {
         Some(format!("{name} changes from {} to {}", old.shape(), new.shape()))
-    } else if name == PRIMARY_TYPE && old != new {
-        Some(format!("the node's type changes from {} to {}", old.items.first()?.text, new.items.first()?.text))
+    } else if name == PRIMARY_TYPE && old.items.list() != new.items.list() {
+        Some(format!(
+            "the node's type changes from {} to {}",
+            old.items.list().first()?.text,
+            new.items.list().first()?.text
+        ))
     } else if name == MIXIN_TYPES && later.operation != Operation::Add && dropped > 0 {
         Some("a mixin is dropped".to_owned())
     } else {

@@ -45,7 +45,7 @@ fn is_deletion(change: &NodeChange, after: &Model) -> bool {
 }
 
 fn texts<'n>(node: Option<&'n Arc<Node>>, property: &str) -> impl Iterator<Item = &'n Name> + Clone + use<'n> {
-    node.map_or(&[][..], |node| node.values(property)).iter().map(|value| &value.text)
+    node.map(|node| node.values(property)).unwrap_or_default().iter().map(|value| &value.text)
 }
 
 /// In the order of the first, each once.
@@ -257,7 +257,7 @@ impl<'d> Reader<'d> {
 /// The values that the YAML took away and the server keeps, and those that it gave and the server does not get.
 fn unapplied(change: &NodeChange, name: &str, is_list: bool, deployed: &Arc<Node>) -> (Vec<Name>, Vec<Name>) {
     let [had, has] =
-        [&change.before, &change.after].map(|node| node.as_ref().map_or(&[][..], |node| node.values(name)));
+        [&change.before, &change.after].map(|node| node.as_ref().map(|node| node.values(name)).unwrap_or_default());
     let (removed, added) = (only_in(had, has), only_in(has, had));
     let on_server = listed_among(removed.iter().chain(&added).map(|it| &*it.text), deployed.values(name));
     let is_there = |value: &&Name| on_server.contains(value.as_str());

@@ -17,6 +17,9 @@ const TOP: &str = "/content";
 /// Stands for the children that no rule names.
 const ANY_CHILD: &str = "*";
 
+/// Each trail starts at the root, so it is worth having only for many.
+const PLACES_TO_A_TRAIL: usize = 1024;
+
 /// Groups or users who fare alike at a folder, and so at those below it that have no change of their own.
 #[derive(Debug)]
 pub struct FolderChange<'d> {
@@ -147,12 +150,14 @@ fn changes_of<'m>(
     paths.dedup();
     // A rule can name a folder without what is in it, so that is tried as well.
     let places: Vec<_> = paths.iter().flat_map(|path| [NodePath::clone(path), path.child(ANY_CHILD)]).collect();
-    let rate = |at: usize| -> Vec<_> {
-        let mut trail = Trail::for_holders(Ground::for_folders(models[at], Tree::bare()), &holders[at..=at]);
-        places.iter().map(|place| without_seeing(trail.go_to(place).standing(&holders[at]).rating())).collect()
-    };
-    let (before, after) = bulk::join(|| rate(0), || rate(1));
-    let mut rated = places.into_iter().zip(before.into_iter().zip(after).map(<[Rating; 2]>::from));
+    let shares: Vec<_> = places.chunks(PLACES_TO_A_TRAIL).collect();
+    let ratings = bulk::flat_map(&shares, |places| {
+        let trail = |at: usize| Trail::for_holders(Ground::for_folders(models[at], Tree::bare()), &holders[at..=at]);
+        let mut trails = [0, 1].map(trail);
+        let mut rate = |at: usize, place| without_seeing(trails[at].go_to(place).standing(&holders[at]).rating());
+        Vec::from_iter(places.iter().map(|place| [rate(0, place), rate(1, place)]))
+    });
+    let mut rated = places.iter().cloned().zip(ratings);
     let (mut changes, mut above) = (Vec::new(), Vec::<(&NodePath, [Rating; 2])>::new());
     for path in paths {
         while above.pop_if(|(ancestor, _)| !path.is_within(ancestor)).is_some() {}

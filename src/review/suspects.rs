@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use super::Change;
-use crate::hcm::{NodePath, Value, only_in};
+use crate::hcm::{NodePath, only_in};
 use crate::security::names::{self, EVERYONE};
 use crate::security::{Binding, Item, Kind, Model, NodeKind, Permission, Table, prop};
 
@@ -88,8 +88,7 @@ impl<'m> Suspects<'m> {
 
     pub fn add_members(&mut self, models: [&'m Model; 2], group: &str, rights_changed: bool) {
         let groups = models.map(|model| model.groups.named(group).filter(|group| !model.is_ignored_group(group)));
-        let [old, new] = groups.map(|group| group.map_or(&[][..], |group| group.values(prop::MEMBERS)));
-        let names = |values: &'m [Value]| values.iter().map(|value| value.text.as_str());
+        let [old, new] = groups.map(|group| group.map(|group| group.values(prop::MEMBERS)).unwrap_or_default());
         for moved in only_in(old, new).into_iter().chain(only_in(new, old)) {
             self.of(Kind::User).insert(&moved.text);
             if moved.text == EVERYONE {
@@ -100,8 +99,8 @@ impl<'m> Suspects<'m> {
         let Some(position) = before.groups.position(group).filter(|_| rights_changed) else { return };
         self.bystanders.extend(before.members_at(position));
         if before.members_at(position).len() < old.len() {
-            self.of(Kind::User).extend(names(old).filter(|name| before.users.position(name).is_none()));
-            if names(old).any(|name| name == EVERYONE) {
+            self.of(Kind::User).extend(old.texts().filter(|name| before.users.position(name).is_none()));
+            if old.texts().any(|name| name == EVERYONE) {
                 self.bystanders.insert_range(..);
             }
         }

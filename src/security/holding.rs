@@ -44,10 +44,11 @@ impl Index {
         let memberships = model.groups.iter().map(|group| group.values(prop::MEMBERS).len()).sum();
         let (mut members, mut groups_of_everyone) = (Lists::with_capacity(model.groups.len(), memberships), Vec::new());
         for (group, position) in model.groups.iter().zip(0..) {
-            let mut listed = if model.is_ignored_group(group) { &[] } else { group.values(prop::MEMBERS) };
+            let mut listed =
+                if model.is_ignored_group(group) { Default::default() } else { group.values(prop::MEMBERS) };
             if listed.iter().any(|member| member.text == EVERYONE) {
                 groups_of_everyone.push(position as usize);
-                listed = &[];
+                listed = Default::default();
             }
             members.push(listed.iter().filter_map(|member| {
                 let Some(user) = users.get(&*member.text).map(|user| *user as usize) else {

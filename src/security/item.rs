@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{names, prop};
-use crate::hcm::{Name, Node, NodePath, Value};
+use crate::hcm::{List, Name, Node, NodePath, Value};
 
 #[derive(Debug, Clone)]
 pub struct Item {
@@ -22,12 +22,12 @@ impl Item {
         self.folder.child(&self.node.name)
     }
 
-    pub fn values(&self, property: &str) -> &[Value] {
+    pub fn values(&self, property: &str) -> List<'_> {
         self.node.values(property)
     }
 
     pub fn names(&self, property: &str) -> impl Iterator<Item = &str> + Clone + use<'_> {
-        self.values(property).iter().map(|value| value.text.as_str())
+        self.values(property).texts()
     }
 
     /// Without repeats, in order of name.

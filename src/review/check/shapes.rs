@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::checker::Checker;
 use super::finding::Fix;
 use crate::content::{Prefixes, Registration};
-use crate::hcm::{MIXIN_TYPES, Node, NodePath, Property, Value};
+use crate::hcm::{List, MIXIN_TYPES, Node, NodePath, Property};
 use crate::review::rule::{Rule, Severity};
 use crate::security::{Kind, NodeKind, Shape, names, prop};
 
@@ -111,7 +111,7 @@ impl Checker<'_> {
         }
     }
 
-    fn repeats(&mut self, path: &dyn Fn() -> NodePath, name: &'static str, values: &[Value]) {
+    fn repeats(&mut self, path: &dyn Fn() -> NodePath, name: &'static str, values: List<'_>) {
         if values.len() < 2 || (Kind::named_by(name).is_none() && name != prop::PRIVILEGES) {
             return;
         }

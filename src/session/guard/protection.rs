@@ -117,10 +117,8 @@ fn system_members_moved<'v>(view: &'v Difference, change: &Change) -> Vec<&'v It
         return Vec::new();
     }
     let [old, new] = [&change.node.before, &change.node.after]
-        .map(|node| node.as_ref().map_or(&[][..], |it| it.values(prop::MEMBERS)));
-    let unchanged = old.iter().zip(new).take_while(|(old, new)| old.text == new.text).count();
-    let [old, new] =
-        [old, new].map(|members| -> FxHashSet<_> { members[unchanged..].iter().map(|it| it.text.as_str()).collect() });
+        .map(|node| node.as_ref().map(|it| it.values(prop::MEMBERS)).unwrap_or_default());
+    let [old, new] = <[_; 2]>::from(old.past_common_start(new)).map(|members| FxHashSet::from_iter(members.texts()));
     let is_copied = |user: &Item| {
         change.node.before.is_none() && view.before.groups.iter().any(|group| group.lists(prop::MEMBERS, &user.name))
     };
