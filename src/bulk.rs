@@ -1,23 +1,24 @@
 //! Sorting and parallel work, compiled once.
 //!
-//! The standard sort and rayon's iterators are compiled anew for each closure that they are given, which makes a
+//! The standard sort and rayon's `join` are compiled anew for each closure that they are given, which makes a
 //! release build much longer. Here they get a `dyn` closure over positions, at the price of an indirect call.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
-
-use rayon::prelude::*;
 
 /// Enough to even out the work between threads, and few enough to cost nothing.
 const MAX_SHARES: usize = 1024;
 
-/// As the stable `sort`, `sort_by` and `sort_by_key`.
+/// As the stable `sort`, `sort_by`, `sort_by_key` and `sort_by_cached_key`.
 pub trait Order<T> {
     fn order_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering);
 
     fn order_by_key<K: Ord>(&mut self, mut key: impl FnMut(&T) -> K) {
         self.order_by(|a, b| key(a).cmp(&key(b)));
     }
+
+    fn order_by_cached_key<K: Ord>(&mut self, key: impl FnMut(&T) -> K);
 
     fn order(&mut self)
     where
@@ -31,6 +32,11 @@ impl<T> Order<T> for [T] {
     fn order_by(&mut self, mut compare: impl FnMut(&T, &T) -> Ordering) {
         let swaps = swaps_to_sort(self.len(), &mut |a, b| compare(&self[a], &self[b]));
         swaps.into_iter().for_each(|(a, b)| self.swap(a, b));
+    }
+
+    fn order_by_cached_key<K: Ord>(&mut self, key: impl FnMut(&T) -> K) {
+        let keys: Vec<_> = self.iter().map(key).collect();
+        swaps_to_sort(keys.len(), &mut |a, b| keys[a].cmp(&keys[b])).into_iter().for_each(|(a, b)| self.swap(a, b));
     }
 }
 
@@ -52,6 +58,14 @@ fn swaps_to_sort(count: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering
     swaps
 }
 
+/// In order and without repeats, as from a `BTreeSet`, whose code is large for each type.
+pub fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut all = Vec::from_iter(items);
+    all.order();
+    all.dedup();
+    all
+}
+
 /// Runs the two side by side.
 pub fn join<A: Send, B: Send>(one: impl FnOnce() -> A + Send, other: impl FnOnce() -> B + Send) -> (A, B) {
     let (mut a, mut b) = (None, None);
@@ -60,7 +74,7 @@ pub fn join<A: Send, B: Send>(one: impl FnOnce() -> A + Send, other: impl FnOnce
 }
 
 fn run_both(one: Box<dyn FnOnce() + Send + '_>, other: Box<dyn FnOnce() + Send + '_>) {
-    rayon::join(one, other);
+    rayon_core::join(one, other);
 }
 
 /// In parallel, with the results in order.
@@ -70,7 +84,7 @@ where
 {
     let size = count.div_ceil(MAX_SHARES).max(1);
     let shares: Vec<_> = (0..count.div_ceil(size)).map(|_| Mutex::new(Vec::new())).collect();
-    run_all(shares.len(), &|share| {
+    run_each(0..shares.len(), &|share| {
         let mut results = shares[share].lock().unwrap_or_else(PoisonError::into_inner);
         for at in share * size..count.min((share + 1) * size) {
             results.extend(each(at));
@@ -83,8 +97,13 @@ where
     all
 }
 
-fn run_all(count: usize, job: &(dyn Fn(usize) + Sync)) {
-    (0..count).into_par_iter().with_max_len(1).for_each(job);
+fn run_each(positions: Range<usize>, job: &(dyn Fn(usize) + Sync)) {
+    let middle = positions.start + positions.len() / 2;
+    match positions.len() {
+        0 => {}
+        1 => job(middle),
+        _ => _ = rayon_core::join(|| run_each(positions.start..middle, job), || run_each(middle..positions.end, job)),
+    }
 }
 
 pub fn flat_map<'t, T: Sync, I>(items: &'t [T], each: impl Fn(&'t T) -> I + Sync) -> Vec<I::Item>
@@ -114,8 +133,10 @@ mod tests {
             let mut items: Vec<_> = (0..count).map(|at| (rng.u8(..8), at)).collect();
             let mut expected = items.clone();
             expected.sort_by_key(|(key, _)| *key);
+            let mut cached = items.clone();
             items.order_by_key(|(key, _)| *key);
-            assert_eq!(items, expected);
+            cached.order_by_cached_key(|(key, _)| *key);
+            assert_eq!([items, cached], [&expected[..]; 2]);
         }
     }
 

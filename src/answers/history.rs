@@ -1,7 +1,6 @@
 //! The commits that changed access, and those behind the links of a chain.
 
-use std::collections::{BTreeMap, BTreeSet};
-
+use litemap::LiteMap;
 use serde_json::{Value, json};
 
 use super::deployment::{migration_json, migration_lines};
@@ -119,8 +118,8 @@ impl Presenter<'_> {
     }
 
     /// Adds to the answer of `why` where each link of its chains comes from.
-    pub fn add_origins(self, answer: &mut Answer, chains: &[Vec<Step<'_>>], origins: &BTreeMap<Link, Added>) {
-        let mut told = BTreeSet::new();
+    pub fn add_origins(self, answer: &mut Answer, chains: &[Vec<Step<'_>>], origins: &LiteMap<Link, Added>) {
+        let mut told = Vec::new();
         for (chain_index, chain) in chains.iter().enumerate() {
             for (index, pair) in chain.windows(2).enumerate() {
                 let link = Link::between(&pair[0], &pair[1]);
@@ -131,7 +130,7 @@ impl Presenter<'_> {
                     answer.sheet.heading("Since when");
                 }
                 answer.sheet.item(in_words(&link)).indented(4, 6, when(added));
-                told.insert(link);
+                told.push(link);
             }
         }
         if told.is_empty() && !chains.is_empty() {

@@ -1,7 +1,9 @@
 //! Those who after a rename gain just what they lose, and so need not be listed.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::edit::{Handle, Intent, Request, Rewording};
 use crate::review::{AccessChange, Difference, Right};
@@ -10,7 +12,7 @@ use crate::text::capitalised;
 
 #[derive(Default)]
 pub struct Renamed<'c> {
-    pub unaffected: BTreeSet<&'c Principal>,
+    pub unaffected: FxHashSet<&'c Principal>,
     /// Of these, the old and the new names of those who were renamed themselves.
     pub names: Vec<&'c Principal>,
     pub in_words: String,
@@ -43,7 +45,7 @@ impl<'c> Renamed<'c> {
             words(&old.delta.lost).iter().map(|lost| rewording.name(lost)).collect::<BTreeSet<_>>()
                 == words(&new.delta.gained)
         };
-        let by_principal: BTreeMap<_, _> = changes.iter().map(|change| (&change.principal, change)).collect();
+        let by_principal: FxHashMap<_, _> = changes.iter().map(|change| (&change.principal, change)).collect();
         let in_words = format!("What was held under the word {} is held under {}.", rewording.old.text, rewording.new);
         let mut renamed = Self { in_words, ..Self::default() };
         for change in changes {

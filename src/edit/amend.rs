@@ -1,7 +1,6 @@
 //! Patches for a change to one property.
 
-use std::collections::BTreeMap;
-
+use litemap::LiteMap;
 use rustc_hash::FxHashSet;
 
 use super::goal::NewProperty;
@@ -134,7 +133,7 @@ impl<'w, 's> Amendment<'w, 's> {
         };
         let snapshot = self.writer.placement.snapshot;
         let (with_all, in_production) = (listed(&snapshot.all), listed(snapshot.production()));
-        let (mut by_module, mut seen) = (BTreeMap::<_, Vec<_>>::new(), FxHashSet::default());
+        let (mut by_module, mut seen) = (LiteMap::<_, Vec<_>>::new(), FxHashSet::default());
         for value in values.iter().filter(|value| seen.insert(*value)) {
             let module = self.target(Some(value))?;
             let ships = self.writer.placement.module(module).ships;

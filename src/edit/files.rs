@@ -1,7 +1,8 @@
 //! Which file takes a new definition, and what a new file is called and looks like.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+
+use litemap::LiteMap;
 
 use super::placement::Placement;
 use super::{Result, impossible};
@@ -39,12 +40,12 @@ pub fn is_part_of_item(placement: &Placement<'_>, path: &NodePath) -> bool {
 pub struct Finder<'s> {
     placement: Placement<'s>,
     /// The new file of each item, so that its parts share one and no two items do.
-    chosen: BTreeMap<(ModuleId, NodePath), PathBuf>,
+    chosen: LiteMap<(ModuleId, NodePath), PathBuf>,
 }
 
 impl<'s> Finder<'s> {
     pub fn new(placement: Placement<'s>) -> Self {
-        Self { placement, chosen: BTreeMap::new() }
+        Self { placement, chosen: LiteMap::new() }
     }
 
     pub fn home(&mut self, module: ModuleId, path: &NodePath) -> Result<Home<'s>> {
@@ -94,7 +95,7 @@ impl<'s> Finder<'s> {
         let usual_folder = |parent: &NodePath| {
             let children = self.placement.node(parent).into_iter().flat_map(|parent| &parent.children);
             let ours = children.flat_map(|child| &child.definitions).filter(|it| it.origin.module() == module);
-            let mut votes: BTreeMap<&Path, usize> = BTreeMap::new();
+            let mut votes: LiteMap<&Path, usize> = LiteMap::new();
             for folder in ours.take(SAMPLE).filter_map(|it| config.source(it.origin.source).path.parent()) {
                 *votes.entry(folder).or_default() += 1;
             }

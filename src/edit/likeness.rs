@@ -1,11 +1,13 @@
 //! The files of a team follow its word. A copy of a file that holds nothing else has its very text.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
 
 use super::goal::Transfer;
 use super::writer::{Outcome, Pattern, Writer};
 use super::{Result, Rewording, files};
+use crate::bulk;
 use crate::hcm::{Config, Form, Layout, Source};
 use crate::security::Word;
 
@@ -22,7 +24,7 @@ fn with_reworded_comments(text: &str, rewording: &Rewording) -> String {
 }
 
 /// Renames those of these files that have the word in their name or folder, and rewords their comments.
-pub fn follow_word(config: &Config, touched: &BTreeSet<&Path>, rewording: &Rewording) -> Vec<Outcome> {
+pub fn follow_word(config: &Config, touched: &FxHashSet<&Path>, rewording: &Rewording) -> Vec<Outcome> {
     let (mut outcomes, mut taken) = (Vec::new(), Vec::new());
     for source in config.sources().filter(|source| touched.contains(&*source.path) && !source.must_stay) {
         let path = reworded_path(config, source, rewording);
@@ -43,7 +45,7 @@ pub fn follow_word(config: &Config, touched: &BTreeSet<&Path>, rewording: &Rewor
 impl Writer<'_> {
     pub fn copy_alike(&mut self, transfer: &Transfer, rewording: &Rewording) -> Result<()> {
         let (config, Transfer { from, to, .. }) = (self.placement.config(), transfer);
-        let sources: BTreeSet<_> = self.entrances(from).iter().map(|it| it.definition.origin.source).collect();
+        let sources = bulk::distinct(self.entrances(from).iter().map(|it| it.definition.origin.source));
         let sources: Vec<_> = sources.into_iter().map(|id| config.source(id)).collect();
         let new_file = |source: &Source| {
             let path = reworded_path(config, source, rewording);

@@ -1,7 +1,6 @@
 //! Resolves delete, rename and clone, which all follow the references to an item.
 
-use std::collections::{BTreeMap, BTreeSet};
-
+use litemap::LiteMap;
 use rustc_hash::FxHashSet;
 
 use super::goal::{NewProperty, Transfer};
@@ -29,7 +28,7 @@ impl<'s> Resolver<'s> {
 
     /// Where any of these names stands, be it in a list that a later module hides.
     fn references(&self, kind: Kind, names: &FxHashSet<&str>) -> Vec<Reference<'s>> {
-        let (mut found, mut seen) = (Vec::new(), BTreeSet::new());
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
         for (holder_kind, holder, property) in self.views().flat_map(|model| model.reference_slots(kind)) {
             let written = holder.node.definitions.iter().filter_map(|definition| definition.property(property));
             let named = written.flat_map(|property| property.items()).filter(|value| names.contains(&*value.text));
@@ -164,7 +163,7 @@ impl<'s> Resolver<'s> {
             from,
             to,
             keeps_original: false,
-            exceptions: BTreeMap::new(),
+            exceptions: LiteMap::new(),
             declarations: Vec::new(),
             rewording: None,
         })

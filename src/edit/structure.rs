@@ -1,6 +1,5 @@
 //! Patches that create, delete, move and copy whole nodes.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -8,6 +7,7 @@ use super::goal::{Creation, NewProperty, Transfer, is_never_copied};
 use super::placement::leans_on_dependency;
 use super::writer::Writer;
 use super::{Result, files, impossible, render};
+use crate::bulk;
 use crate::hcm::{Category, ModuleId, Node, NodeDefinition, NodePath, Operation, Property, Source, ValueType, key};
 use crate::yaml::{Fragment, Patch};
 
@@ -33,7 +33,7 @@ impl<'s> Writer<'s> {
         for model in [&snapshot.all, snapshot.production()] {
             model.config.node(path).into_iter().for_each(|node| node.definitions_within(&mut within));
         }
-        let sources: BTreeSet<_> = within.iter().map(|definition| definition.origin.source).collect();
+        let sources = bulk::distinct(within.iter().map(|definition| definition.origin.source));
         let definitions = sources.into_iter().flat_map(|source| &self.placement.config().source(source).definitions);
         let keys = definitions.flat_map(|definition| definition.entrances(path));
         keys.map(|(path, definition)| Entrance { definition, path }).collect()

@@ -1,8 +1,9 @@
 //! Holds the patched and merged files against what was meant. A splice can be valid YAML with the wrong meaning.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use litemap::LiteMap;
 use rustc_hash::FxHashSet;
 
 use super::goal::{Goal, is_never_copied};
@@ -45,9 +46,12 @@ impl PartialEq for Texts<'_> {
 }
 
 /// A node's values by property. An empty list counts as no property, as it does to brXM's security.
-fn flat(node: &Node) -> BTreeMap<&str, Texts<'_>> {
-    let valued = node.properties.iter().filter(|property| !property.items().is_empty());
-    valued.map(|it| (it.name.as_str(), Texts { held: it.items(), meant: &[] })).collect()
+fn flat(node: &Node) -> LiteMap<&str, Texts<'_>> {
+    let mut flat = LiteMap::new();
+    for property in node.properties.iter().filter(|property| !property.items().is_empty()) {
+        flat.insert(property.name.as_str(), Texts { held: property.items(), meant: &[] });
+    }
+    flat
 }
 
 pub fn verify(before: &Snapshot, after: &Snapshot, goal: &Goal) -> Result<()> {
@@ -188,7 +192,8 @@ impl View<'_> {
                 .properties
                 .iter()
                 .filter_map(|it| Some((it.name.as_str(), Texts::meant(it.content.as_ref()?))));
-            expected = valued.collect();
+            expected.clear();
+            valued.for_each(|(name, texts)| _ = expected.insert(name, texts));
         }
         if let Some(transfer) = transfer.filter(|_| source.is_some()) {
             for property in original.iter().flat_map(|original| original.properties.iter()) {

@@ -1,8 +1,11 @@
 //! Collects patches by source, and new entries by node, and turns them into the new text of files.
 
 use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
+use std::collections::hash_map::Entry;
 use std::path::PathBuf;
+
+use litemap::LiteMap;
+use rustc_hash::FxHashMap;
 
 use super::files::{self, Home};
 use super::placement::Placement;
@@ -46,11 +49,11 @@ pub struct Pattern<'s> {
 
 pub struct Writer<'s> {
     pub placement: Placement<'s>,
-    documents: BTreeMap<SourceId, yaml::Node<'s>>,
+    documents: FxHashMap<SourceId, yaml::Node<'s>>,
     patches: BTreeMap<SourceId, Vec<Patch>>,
     /// What to add to a node's definition in a module, which may have none yet.
-    additions: BTreeMap<(ModuleId, NodePath), Entries>,
-    pub file_renames: BTreeMap<SourceId, PathBuf>,
+    additions: LiteMap<(ModuleId, NodePath), Entries>,
+    pub file_renames: FxHashMap<SourceId, PathBuf>,
     pub copied_files: Vec<Outcome>,
     pub pattern: Option<Pattern<'s>>,
     /// Whether the edit deletes nodes, so that a file which held only those goes with its comments.
@@ -137,7 +140,7 @@ impl<'s> Writer<'s> {
     }
 
     /// Gives every addition a home: a definition, a file that exists, or a new file.
-    fn place_additions(&mut self) -> Result<BTreeMap<(ModuleId, PathBuf), Entries>> {
+    fn place_additions(&mut self) -> Result<LiteMap<(ModuleId, PathBuf), Entries>> {
         let mut additions = std::mem::take(&mut self.additions);
         // Deepest first, so that what is new nests in its new parent.
         for (module, path) in additions.keys().rev().cloned().collect::<Vec<_>>() {
@@ -153,8 +156,8 @@ impl<'s> Writer<'s> {
                 siblings.insert(first_child, (format!("/{}", path.name()), Fragment::Map(entries)));
             }
         }
-        let mut anchored: BTreeMap<(SourceId, KeyPath), Entries> = BTreeMap::new();
-        let mut new_files: BTreeMap<_, Entries> = BTreeMap::new();
+        let mut anchored: LiteMap<(SourceId, KeyPath), Entries> = LiteMap::new();
+        let mut new_files: LiteMap<_, Entries> = LiteMap::new();
         let mut finder = files::Finder::new(self.placement);
         for ((module, path), entries) in additions {
             let root_key = self.placement.module(module).written_path(&path).to_string();

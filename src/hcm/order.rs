@@ -1,6 +1,8 @@
 //! The order in which modules load: by group, then project, then module.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+
+use litemap::LiteMap;
 
 use super::module::{Descriptor, Ordered};
 
@@ -42,7 +44,7 @@ impl Sorter<'_> {
             self.order.push(members[0]);
             return;
         };
-        let mut named: BTreeMap<&str, (Vec<usize>, BTreeSet<&str>)> = BTreeMap::new();
+        let mut named: LiteMap<&str, (Vec<usize>, BTreeSet<&str>)> = LiteMap::new();
         for member in members {
             let ordered = part(self.descriptors[member]);
             let (holders, after) = named.entry(ordered.name()).or_default();

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use smol_str::{SmolStr, format_smolstr};
+use smol_str::SmolStr;
 
 pub type Name = SmolStr;
 
@@ -11,6 +11,14 @@ pub const CONFIGURATION: &str = "/hippo:configuration";
 /// Normalised: one leading slash, none trailing, and no `[1]`.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodePath(SmolStr);
+
+/// By byte, which for names as short as these is several times as quick as `split`.
+fn take_segment<'p>(path: &mut &'p str) -> Option<&'p str> {
+    let rest = &path[path.bytes().position(|byte| byte != b'/')?..];
+    let segment;
+    (segment, *path) = rest.split_at(rest.bytes().position(|byte| byte == b'/').unwrap_or(rest.len()));
+    Some(segment)
+}
 
 /// `name[1]` is the same node as `name`.
 #[inline]
@@ -58,7 +66,7 @@ impl NodePath {
     }
 
     pub fn child(&self, name: &str) -> Self {
-        Self(format_smolstr!("{}/{name}", self.0.trim_end_matches('/')))
+        Self([if self.0.len() == 1 { "" } else { &self.0 }, "/", name].concat().into())
     }
 
     pub fn parent(&self) -> Option<Self> {
@@ -79,7 +87,8 @@ impl NodePath {
     }
 
     pub fn segments(&self) -> impl Iterator<Item = &str> {
-        self.0.split('/').filter(|segment| !segment.is_empty())
+        let mut rest = self.0.as_str();
+        std::iter::from_fn(move || take_segment(&mut rest))
     }
 
     pub fn depth(&self) -> usize {

@@ -70,7 +70,7 @@ impl DriftReport {
                 let is_secret = on_server.into_iter().chain(in_project).any(|it| change.kind.conceals(it));
                 let (server, project) = (values(on_server), values(in_project));
                 if server != project && !unknowable && !is_secret && !BOOKKEEPING.contains(&name) {
-                    let only = |a: &BTreeSet<&Name>, b| a.difference(b).copied().cloned().collect();
+                    let only = |a: &BTreeSet<&str>, b| a.difference(b).copied().map(Name::from).collect();
                     let (project, server) = (only(&project, &server), only(&server, &project));
                     drifts.push((path.clone(), Drift::Property { name: name.into(), project, server }));
                 }
@@ -80,8 +80,8 @@ impl DriftReport {
     }
 }
 
-fn values(property: Option<&Property>) -> BTreeSet<&Name> {
+fn values(property: Option<&Property>) -> BTreeSet<&str> {
     let Some(property) = property else { return BTreeSet::new() };
-    let texts = property.items().iter().map(|value| &value.text);
+    let texts = property.items().texts();
     texts.filter(|text| !text.is_empty() && !DEFAULTS.contains(&(property.name, text))).collect()
 }

@@ -1,7 +1,8 @@
 //! At which folders a change gives someone another level. The folders are those that the rules name: no content is read.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
+use litemap::LiteMap;
 use rustc_hash::FxHashSet;
 
 use super::difference::Difference;
@@ -52,7 +53,7 @@ impl Difference {
         }
         let holders = models.map(Holders::of);
         let each: Vec<_> = bulk::map(&affected, |holder| changes_of(*holder, models, &holders));
-        let mut alike: BTreeMap<(NodePath, bool, Kind, [Rating; 2]), Vec<_>> = BTreeMap::new();
+        let mut alike: LiteMap<(NodePath, bool, Kind, [Rating; 2]), Vec<_>> = LiteMap::new();
         for (holder, changes) in affected.into_iter().zip(each) {
             for (path, ratings) in changes {
                 alike.entry((path, holder.kind == Kind::User, holder.kind, ratings)).or_default().push(holder.name);
@@ -84,7 +85,7 @@ impl Difference {
         let is_permission = |right: &std::sync::Arc<Right>| matches!(**right, Right::Permission { .. });
         let changed = self.access.iter().filter(|it| it.delta.gained.iter().chain(&it.delta.lost).any(is_permission));
         let mut all: Vec<_> = changed.map(|it| Binding { kind: it.principal.kind, name: &it.principal.name }).collect();
-        let mut userroles = BTreeSet::new();
+        let mut userroles = FxHashSet::default();
         for model in [&*self.before, &*self.after] {
             let bindings = self.altered_domains(model).flat_map(Domain::permissions).flat_map(|it| it.bindings());
             for binding in bindings {

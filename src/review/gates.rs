@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::numbering::{Delta, Right};
 use super::rights::AccessChange;
 use crate::bulk::Order;
@@ -48,7 +50,7 @@ pub(super) fn add_feature_changes(before: &Model, after: &Model, access: &mut Ve
             None => access.push(AccessChange { principal, delta: known }),
         }
     }
-    let mut shared: BTreeSet<Arc<Delta>> = BTreeSet::new();
+    let mut shared: FxHashSet<Arc<Delta>> = FxHashSet::default();
     for (principal, mut delta) in deltas {
         delta.gained.order();
         delta.lost.order();

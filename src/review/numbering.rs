@@ -10,7 +10,7 @@ use crate::bulk::Order;
 use crate::hcm::{Name, NodePath};
 use crate::security::{Model, Permission};
 
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Right {
     ActiveAccount,
     Userrole(Name),
@@ -36,7 +36,7 @@ impl fmt::Display for Right {
 }
 
 /// Both lists are sorted.
-#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Delta {
     pub gained: Vec<Arc<Right>>,
     pub lost: Vec<Arc<Right>>,
@@ -164,6 +164,7 @@ impl<'m> Numbering<'m> {
     pub(super) fn delta(&self, bits: Bits) -> Arc<Delta> {
         let Made { rights, deltas } = &mut *self.made.lock().unwrap_or_else(PoisonError::into_inner);
         let mut sorted = |bits: &[u32]| {
+            rights.reserve(bits.len().saturating_sub(rights.len()));
             let new = |bit: &u32| Arc::new(self.numbered(*bit as usize).right());
             let mut all: Vec<_> =
                 bits.iter().map(|bit| Arc::clone(rights.entry(*bit).or_insert_with_key(new))).collect();

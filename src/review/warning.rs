@@ -1,8 +1,6 @@
 //! One thing that a server ignores or loses: in words, and as the steps that would cure it.
 
-use std::collections::BTreeMap;
-
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::deploy::Step;
 use crate::hcm::{Name, NodePath, is_secret};
@@ -13,7 +11,7 @@ pub(super) const NEVER_REMOVED: &str = "a removal from a system list is never ap
 pub(super) const BY_CUSTOM: &str =
     "the dependency that defines it is not loaded, and usually makes that a system property";
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Hazard {
     /// The node goes, and with it what was set on the server.
     Deleted,
@@ -129,7 +127,7 @@ pub(super) fn few(names: &[Name]) -> String {
 
 /// What the later warnings say and the earlier ones do not.
 pub fn added_warnings(earlier: &[DeployWarning], mut later: Vec<DeployWarning>) -> Vec<DeployWarning> {
-    let earlier: BTreeMap<_, _> = earlier.iter().map(|warning| (warning.key(), warning)).collect();
+    let earlier: FxHashMap<_, _> = earlier.iter().map(|warning| (warning.key(), warning)).collect();
     later.retain_mut(|warning| {
         let Some(known) = earlier.get(&warning.key()) else { return true };
         let known: FxHashSet<_> = known.values.iter().cloned().collect();

@@ -1,7 +1,6 @@
 //! Who has what at a node. Those who hold the same authroles are judged once.
 
-use std::collections::BTreeMap;
-
+use litemap::LiteMap;
 use rustc_hash::FxHashMap;
 
 use super::domain::Permission;
@@ -86,8 +85,8 @@ impl Audience {
 impl<'m> Tier<'m> {
     /// Strongest first, and the sure before the conditional. Nobody is in two.
     pub fn all(model: &'m Model, everyone: &[Alike<'_>]) -> Vec<Self> {
-        type Gathered = ([Vec<u32>; 2], BTreeMap<(u32, u32), (Holding, Option<Origin>)>);
-        let mut tiers: BTreeMap<_, Gathered> = BTreeMap::new();
+        type Gathered = ([Vec<u32>; 2], LiteMap<(u32, u32), (Holding, Option<Origin>)>);
+        let mut tiers: LiteMap<_, Gathered> = LiteMap::new();
         for Alike { kind, members, standing } in everyone {
             let Rating { sure, possible, .. } = standing.rating();
             let (level, enough) = if sure == Level::None { (possible, Verdict::Maybe) } else { (sure, Verdict::Yes) };
@@ -115,7 +114,11 @@ impl<'m> Tier<'m> {
             is_conditional: enough == Verdict::Maybe,
             groups: names(Kind::Group, groups),
             users: names(Kind::User, users),
-            reasons: reasons.into_values().map(|(holding, origin)| (holding.permission(model), origin)).collect(),
+            reasons: reasons
+                .into_iter()
+                .map(|(_, held)| held)
+                .map(|(holding, origin)| (holding.permission(model), origin))
+                .collect(),
         };
         tiers.into_iter().rev().map(tier).collect()
     }

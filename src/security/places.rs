@@ -28,7 +28,7 @@ pub(super) struct Places {
 
 /// From the root down to the path itself.
 fn way_to(path: &str) -> impl Iterator<Item = &str> {
-    let above = path.match_indices('/').map(|(slash, _)| &path[..slash.max(1)]);
+    let above = path.bytes().enumerate().filter(|(_, byte)| *byte == b'/').map(|(slash, _)| &path[..slash.max(1)]);
     above.chain((path.len() > 1).then_some(path))
 }
 

@@ -1,6 +1,6 @@
 //! Teams: a word that groups share with their userroles, domains and folders.
 
-use std::collections::{BTreeMap, BTreeSet};
+use litemap::LiteMap;
 
 use super::word::{self, Word};
 use super::{Binding, Domain, Facet, FacetKind, Item, Kind, Model, Permission, Rule, names};
@@ -105,8 +105,8 @@ impl<'m> Team<'m> {
         let rules =
             self.domains.iter().flat_map(|domain| &domain.rules).chain(self.rules.iter().map(|(_, rule)| *rule));
         let facets = rules.flat_map(|rule| &rule.facets).chain(self.exclusions.iter().map(|(.., facet)| *facet));
-        let all: BTreeSet<_> = facets.filter(|it| it.has(&self.word)).filter_map(|it| it.target.as_ref()).collect();
-        all.iter().copied().filter(|path| !path.ancestors().any(|above| all.contains(&above))).collect()
+        let all = bulk::distinct(facets.filter(|it| it.has(&self.word)).filter_map(|it| it.target.as_ref()));
+        all.iter().copied().filter(|path| !path.ancestors().any(|above| all.binary_search(&&above).is_ok())).collect()
     }
 }
 
@@ -141,8 +141,8 @@ impl Model {
         let facets = self.domains.iter().flat_map(|domain| &domain.rules).flat_map(|rule| &rule.facets);
         let paths = facets.filter(|it| it.equals && it.target.is_some() && self.is_the_projects(&it.item));
         let places = domains.iter().map(Name::as_str).chain(paths.flat_map(|facet| facet.value.split('/')));
-        let mut candidates: BTreeMap<&str, [Vec<&str>; 2]> = BTreeMap::new();
-        for place in places.collect::<BTreeSet<_>>() {
+        let mut candidates: LiteMap<&str, [Vec<&str>; 2]> = LiteMap::new();
+        for place in bulk::distinct(places) {
             self.words_in(place).into_iter().for_each(|word| candidates.entry(word).or_default()[0].push(place));
         }
         for group in self.groups.iter().filter(|group| self.is_the_projects(group)) {
@@ -152,7 +152,7 @@ impl Model {
         }
         let mut candidates: Vec<_> = candidates.into_iter().filter(|(_, [_, groups])| !groups.is_empty()).collect();
         candidates.order_by_key(|(word, _)| std::cmp::Reverse(word.len()));
-        let (mut words, mut holding) = (Vec::new(), BTreeMap::<_, Vec<Name>>::new());
+        let (mut words, mut holding) = (Vec::new(), LiteMap::<_, Vec<Name>>::new());
         for (text, uses) in candidates {
             let word = Word::new(text, holding.get(text).into_iter().flatten());
             if uses.iter().all(|names| names.iter().any(|name| word.is_in(name))) {

@@ -1,7 +1,8 @@
 //! Since when, and by whom: the commits that changed access, and those that added the links of a chain.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
+
+use litemap::LiteMap;
 
 use super::{Error, Result, Session};
 use crate::hcm::Name;
@@ -96,13 +97,13 @@ impl Session {
     }
 
     /// For each link that the project's own sources make: the newest commit without which it was not there.
-    pub fn origins_of_links(&self, chains: &[Vec<Step<'_>>]) -> Result<BTreeMap<Link, Added>> {
+    pub fn origins_of_links(&self, chains: &[Vec<Step<'_>>]) -> Result<LiteMap<Link, Added>> {
         self.gated().require(&Kind::ALL)?;
         let config = &self.shown().config;
         let is_own = |step: &Step<'_>| step.origin.is_some_and(|origin| config.module(origin.module()).is_writable());
         let pairs = chains.iter().flat_map(|chain| chain.windows(2)).filter(|pair| is_own(&pair[1]));
         let mut open: Vec<_> = pairs.map(|pair| Link::between(&pair[0], &pair[1])).collect();
-        let (mut timeline, mut added) = (self.project.timeline(&self.loaded, None)?, BTreeMap::new());
+        let (mut timeline, mut added) = (self.project.timeline(&self.loaded, None)?, LiteMap::new());
         let mut close = |open: &mut Vec<Link>, model: &Model, how: Added| {
             added.extend(open.extract_if(.., |link| !link.is_in(model)).map(|link| (link, how.clone())));
         };

@@ -35,7 +35,7 @@ pub fn entries(file: &Path, shown: &Path) -> Result<Vec<Entry>> {
         Ok(entries)
     };
     // Each share reads through a handle of its own.
-    let shares = jars.chunks(jars.len().div_ceil(4 * rayon::current_num_threads()).max(1));
+    let shares = jars.chunks(jars.len().div_ceil(4 * rayon_core::current_num_threads()).max(1));
     for share in bulk::map(&Vec::from_iter(shares), |share| -> Result<_> { unpack(share) }) {
         entries.extend(share?);
     }

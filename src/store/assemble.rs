@@ -10,7 +10,7 @@ use super::files::{DESCRIPTOR, Entry, SOURCES, has_extension};
 use super::maven::Edition;
 use super::settings::Settings;
 use super::{Error, Result, platform};
-use crate::bulk::Order;
+use crate::bulk::{self, Order};
 use crate::hcm::{Descriptor, Layout, Module, ModuleId, NodeType, NoteKind, Provenance, Remark, Site, load_order};
 use crate::security::names::nearest;
 
@@ -69,8 +69,7 @@ impl Recipe<'_> {
 
         let mut built_in = platform::built_in(self.edition);
         built_in.retain(|module| module.belongs != Belongs::Core || self.dependencies.platform.is_none());
-        let sites: BTreeSet<_> = found.iter().flat_map(|it| it.belongs.sites()).cloned().collect();
-        let mut sites: Vec<_> = sites.into_iter().collect();
+        let mut sites = bulk::distinct(found.iter().flat_map(|it| it.belongs.sites()).cloned());
         let mut roots = BTreeSet::new();
         sites.retain(|site| roots.insert(site.root()));
         for site in [None].into_iter().chain(sites.iter().map(Some)) {

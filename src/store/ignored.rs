@@ -1,11 +1,11 @@
 //! Sources that git ignores and the checkout lacks. A build writes them, and they may define what seems undefined.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
 use super::files::{SOURCES, maven_folder, read_limited};
+use crate::bulk;
 use crate::hcm::Config;
 
 /// A bare file name in a `.gitignore` above the module is taken for a source only with one of these in it.
@@ -17,7 +17,7 @@ pub fn absent_ignored_sources(root: &Path, config: &Config) -> Vec<String> {
     let modules = config.modules.iter().filter(|module| module.is_writable()).map(|module| &*module.sources_folder);
     let holding = own().filter(|source| source.bears_on_security).filter_map(|source| source.path.parent());
     let distinct: FxHashSet<_> = modules.clone().chain(holding).map(Path::as_os_str).collect();
-    let folders: BTreeSet<_> = distinct.into_iter().flat_map(|folder| Path::new(folder).ancestors()).collect();
+    let folders = bulk::distinct(distinct.into_iter().flat_map(|folder| Path::new(folder).ancestors()));
     let mut absent = Vec::new();
     for folder in folders {
         let Ok((bytes, _)) = read_limited(&root.join(folder).join(".gitignore")) else { continue };

@@ -1,6 +1,5 @@
 //! Loads a project as git has it: one revision, or the two sides of a diff.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -11,6 +10,7 @@ use super::git::{Findings, Index, Past, Revision, View};
 use super::project::{Loaded, Project};
 use super::walk::walk_in;
 use super::{Error, Result};
+use crate::bulk;
 use crate::hcm::NoteKind;
 
 pub struct Sides {
@@ -176,7 +176,7 @@ impl<'p> Reader<'p> {
 /// What the poms change that no pin shows, and what could not be read of the old ones.
 fn unread_build(before: &Loaded, after: &Loaded) -> Vec<String> {
     let (old, new) = (before.build.versions(), after.build.versions());
-    let artifacts: BTreeSet<_> = old.keys().chain(new.keys()).filter(|it| old.get(*it) != new.get(*it)).collect();
+    let artifacts = bulk::distinct(old.keys().chain(new.keys()).filter(|it| old.get(*it) != new.get(*it)));
     let moves: Vec<_> = artifacts
         .into_iter()
         .map(|artifact| match (old.get(artifact), new.get(artifact)) {
@@ -193,5 +193,5 @@ fn unread_build(before: &Loaded, after: &Loaded) -> Vec<String> {
     let unreadable = unreadable.filter(|remark| remark.kind == NoteKind::UnreadablePom);
     let unreadable = unreadable
         .map(|it| format!("{} cannot be read, so the build is known only in part.", it.location.file.display()));
-    upgrade.into_iter().chain(unreadable.collect::<BTreeSet<_>>()).collect()
+    upgrade.into_iter().chain(bulk::distinct(unreadable)).collect()
 }

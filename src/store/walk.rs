@@ -1,6 +1,5 @@
 //! Lists the files below a folder. It obeys no `.gitignore`, since some projects generate sources.
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::fs;
 use std::io;
@@ -71,7 +70,7 @@ pub fn walk_in(folders: &impl Folders, start: &Path, wanted: fn(&Path) -> bool) 
     let Found { mut files, mut linked_folders } = descend(folders, start, false, wanted);
     let root = folders.real(start).unwrap_or_default();
     // A folder may be listed once as part of the project, and once for each `hcm-config` that links to it.
-    let mut listed: BTreeSet<(Option<PathBuf>, PathBuf)> = BTreeSet::from([(None, root.clone())]);
+    let mut listed: Vec<(Option<PathBuf>, PathBuf)> = vec![(None, root.clone())];
     linked_folders.order();
     while let Some(link) = linked_folders.pop() {
         let real = |path: &Path| folders.real(path);
@@ -85,7 +84,7 @@ pub fn walk_in(folders: &impl Folders, start: &Path, wanted: fn(&Path) -> bool) 
         let found = descend(folders, &link, scope.is_some(), wanted);
         files.extend(found.files);
         linked_folders.extend(found.linked_folders);
-        listed.insert((scope, target));
+        listed.push((scope, target));
     }
     files.order_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
     files

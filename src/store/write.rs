@@ -9,6 +9,8 @@ use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
+use litemap::LiteMap;
+
 use super::files::read_limited;
 use super::journal::{Bytes, JOURNAL, JOURNAL_DRAFT, Journal, Record};
 use super::lock::Lock;
@@ -279,7 +281,7 @@ impl Project {
     }
 
     fn close_journal(&self, journal: &Journal, checkpoint: Checkpoint<'_>) -> Result<()> {
-        let mut folders = std::collections::BTreeMap::new();
+        let mut folders = LiteMap::new_vec();
         for record in &journal.files {
             let target = self.target(record);
             // Stops at the first folder that holds anything.

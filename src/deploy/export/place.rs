@@ -1,7 +1,8 @@
 //! An export names only its root. This finds where that is, by its type, name and children.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use litemap::LiteMap;
 
 use super::{Export, Exported};
 use crate::bulk::Order;
@@ -20,7 +21,7 @@ pub fn place(
     models: &[&Model],
     in_content: InContent<'_>,
 ) -> Result<Vec<Export>, String> {
-    let mut placed = BTreeMap::<NodePath, Export>::new();
+    let mut placed = LiteMap::<NodePath, Export>::new();
     for (stated, tree) in trees {
         let found = match stated {
             Some(path) => tree.confirm(path),
@@ -36,7 +37,7 @@ pub fn place(
             ));
         }
     }
-    Ok(placed.into_values().collect())
+    Ok(placed.into_iter().map(|(_, export)| export).collect())
 }
 
 fn shared_descendants(a: &Node, b: &Node) -> usize {
@@ -63,7 +64,7 @@ impl Exported {
         if self.root.depth() != 1 {
             return Ok(self.root.clone());
         }
-        let mut namesakes = BTreeMap::new();
+        let mut namesakes = LiteMap::new();
         for model in models {
             self.gather(&NodePath::root(), NodeKind::Other, &model.config.root, &mut namesakes);
         }
@@ -88,7 +89,7 @@ impl Exported {
     }
 
     /// The nodes of the root's name and kind, each with how many descendants it has in common.
-    fn gather(&self, path: &NodePath, kind: NodeKind, node: &Node, found: &mut BTreeMap<NodePath, usize>) {
+    fn gather(&self, path: &NodePath, kind: NodeKind, node: &Node, found: &mut LiteMap<NodePath, usize>) {
         if let Some(namesake) = node.child(self.root.name())
             && self.kind().is_none_or(|own| own == kind.of_child(namesake))
         {

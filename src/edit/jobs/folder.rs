@@ -1,6 +1,8 @@
 //! Giving a group a role on a folder, and taking a folder out of a domain.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+
+use litemap::LiteMap;
 
 use crate::edit::placement::leans_on_dependency;
 use crate::edit::{Content, FacetSpec, Handle, Impossible, Intent, Op, Outline, Result, impossible};
@@ -239,7 +241,7 @@ pub fn revoke(
     Ok(intents)
 }
 
-type HoldersByRole<'m> = BTreeMap<&'m str, BTreeSet<(Kind, &'m str)>>;
+type HoldersByRole<'m> = LiteMap<&'m str, BTreeSet<(Kind, &'m str)>>;
 
 /// What other domains give on the folder to those who have a role in this one.
 fn still_granted(model: &Model, domain: &Domain, folder: &NodePath) -> Vec<String> {
@@ -251,7 +253,7 @@ fn still_granted(model: &Model, domain: &Domain, folder: &NodePath) -> Vec<Strin
         .collect();
     let groups = model.groups.names().map(|name| (Kind::Group, name));
     let named = domain.permissions().flat_map(Permission::bindings).map(|it| (it.kind, it.name));
-    let mut still: BTreeMap<&NodePath, HoldersByRole<'_>> = BTreeMap::new();
+    let mut still: LiteMap<&NodePath, HoldersByRole<'_>> = LiteMap::new();
     for (kind, name) in groups.chain(named).collect::<BTreeSet<_>>() {
         let held = model.permissions_of(&model.subject(kind, name));
         if held.iter().any(|(permission, _)| permission.domain.path == domain.path) {

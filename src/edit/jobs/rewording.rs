@@ -1,15 +1,14 @@
 //! The intents that put one team's word in the place of another's, inside what the team owns or a copy of that.
 
-use std::collections::BTreeSet;
-
+use crate::bulk;
 use crate::edit::{Handle, Intent, Op, Rewording};
 use crate::hcm::Name;
 use crate::security::{Domain, Facet, Item, Kind, Rule, Team, names, prop};
 
 /// Every value that any module gives a property.
-pub fn written<'i>(item: &'i Item, property: &str) -> BTreeSet<&'i Name> {
+pub fn written<'i>(item: &'i Item, property: &str) -> Vec<&'i Name> {
     let definitions = item.node.definitions.iter().filter_map(|definition| definition.property(property));
-    definitions.flat_map(|definition| definition.items()).map(|value| &value.text).collect()
+    bulk::distinct(definitions.flat_map(|definition| definition.items()).map(|value| &value.text))
 }
 
 /// Values come first, then names from the inside out, so that each handle still leads to its node.
@@ -63,11 +62,11 @@ impl<'t> Reworder<'t> {
                 if kind == Kind::Group { &[prop::GROUPS] } else { &[prop::USERROLE, prop::USERROLES] };
             for property in properties {
                 let (listed, new) = (written(item, property), self.name(&own.name));
-                if let Some(twin) = names::escaped_twin(&own.name).map(Name::from).filter(|twin| listed.contains(twin))
+                if let Some(twin) = names::escaped_twin(&own.name).map(Name::from).filter(|twin| listed.contains(&twin))
                 {
                     self.replace(handle, property, &twin, names::escaped_twin(&new).map_or(new.clone(), Name::from));
                 }
-                if listed.contains(&own.name) {
+                if listed.contains(&&own.name) {
                     self.replace(handle, property, &own.name, new);
                 }
             }

@@ -1,7 +1,7 @@
 //! One thing that is wrong, and the ways of having fewer to read: folding them, and leaving out the old.
 
 use std::borrow::Borrow;
-use std::collections::BTreeMap;
+use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
@@ -87,9 +87,10 @@ impl Finding {
 }
 
 /// Takes from both lists the findings that pair off by this key.
-pub(super) fn cancel_out<K: Ord>(old: &mut Vec<Finding>, new: &mut Vec<Finding>, key: impl Fn(&Finding) -> K) {
-    let mut unpaired: BTreeMap<K, Vec<Finding>> = BTreeMap::new();
-    old.drain(..).for_each(|finding| unpaired.entry(key(&finding)).or_default().push(finding));
-    new.retain(|finding| unpaired.get_mut(&key(finding)).and_then(Vec::pop).is_none());
-    old.extend(unpaired.into_values().flatten());
+pub(super) fn cancel_out<K: Eq + Hash>(old: &mut Vec<Finding>, new: &mut Vec<Finding>, key: impl Fn(&Finding) -> K) {
+    let (mut unpaired, mut is_paired) = (FxHashMap::<K, Vec<usize>>::default(), vec![false; old.len()]);
+    old.iter().enumerate().for_each(|(at, finding)| unpaired.entry(key(finding)).or_default().push(at));
+    new.retain(|finding| unpaired.get_mut(&key(finding)).and_then(Vec::pop).map(|at| is_paired[at] = true).is_none());
+    let mut is_paired = is_paired.into_iter();
+    old.retain(|_| is_paired.next() == Some(false));
 }

@@ -1,10 +1,10 @@
 //! Expectations hold with all modules and as the project ships, or else on the server.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::expectation::{Expectation, Stated};
 use super::inquiry::{Breach, Inquiry};
+use crate::bulk;
 use crate::content::Tree;
 use crate::hcm::{Name, NodePath};
 use crate::review::check::Finding;
@@ -38,9 +38,9 @@ impl Examiner {
     fn breaches(&self, expectation: &Expectation) -> Vec<(Breach, bool)> {
         let with_all = self.all.breaches(expectation);
         let mut shipped = self.production.as_ref().map(|view| view.breaches(expectation)).unwrap_or_default();
-        let known: BTreeSet<_> = with_all.iter().collect();
+        let known = bulk::distinct(&with_all);
         // What does not ship need not be there.
-        shipped.retain(|breach| !matches!(breach, Breach::Unknown { .. }) && !known.contains(breach));
+        shipped.retain(|breach| !matches!(breach, Breach::Unknown { .. }) && known.binary_search(&breach).is_err());
         with_all.into_iter().map(|it| (it, false)).chain(shipped.into_iter().map(|it| (it, true))).collect()
     }
 
@@ -74,8 +74,8 @@ impl Examiner {
         for stated in expected {
             let mut breaches = self.breaches(&stated.expectation);
             if !breaches.is_empty() {
-                let old: BTreeSet<_> = before.breaches(&stated.expectation).into_iter().map(|(it, _)| it).collect();
-                breaches.retain(|(breach, _)| !old.contains(breach));
+                let old = bulk::distinct(before.breaches(&stated.expectation).into_iter().map(|(it, _)| it));
+                breaches.retain(|(breach, _)| old.binary_search(breach).is_err());
             }
             findings.extend(self.findings(stated, &breaches));
         }

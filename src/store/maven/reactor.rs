@@ -1,7 +1,9 @@
 //! The poms of a checkout, joined by their parents and their dependencies.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+
+use litemap::LiteMap;
 
 use super::pom::{Artifact, Pom};
 use crate::bulk;
@@ -29,7 +31,7 @@ pub struct Reactor {
     /// The checkout's, then the parents that lie outside it or have another name.
     poms: Vec<Pom>,
     parents: Vec<Option<PomId>>,
-    by_path: BTreeMap<PathBuf, PomId>,
+    by_path: LiteMap<PathBuf, PomId>,
     /// For the checkout's own poms only.
     packaged: Vec<Packaged>,
 }

@@ -1,8 +1,9 @@
 //! Whether the poms still name what a pin was made from.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 
+use crate::bulk;
 use crate::hcm::{NoteKind, Remark};
 use crate::store::discover::remark;
 use crate::yaml::Position;
@@ -12,7 +13,7 @@ pub type Versions = BTreeMap<String, String>;
 
 pub fn stale(pin: &Path, pinned: &Versions, named: &Versions) -> Vec<Remark> {
     // Without poms there is nothing that could have moved on.
-    let artifacts: BTreeSet<_> = pinned.keys().chain(named.keys()).filter(|_| !named.is_empty()).collect();
+    let artifacts = bulk::distinct(pinned.keys().chain(named.keys()).filter(|_| !named.is_empty()));
     let difference = |artifact: &String| {
         let versioned = |version: &String| format!("{artifact} {version}").trim_end().to_owned();
         let message = match (pinned.get(artifact), named.get(artifact)) {

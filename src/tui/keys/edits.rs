@@ -260,7 +260,7 @@ pub fn permitted(state: &State, intent: &Intent) -> session::Result<()> {
 /// In an order that does not depend on how the marks are stored.
 fn for_selection<I: IntoIterator<Item = Intent>>(state: &State, intents: impl Fn(&Entry) -> I) -> Outcome {
     let mut intents: Vec<_> = state.selection().flat_map(intents).collect();
-    intents.sort_by_cached_key(|intent| (matches!(intent, Intent::Delete(_)), intent.summary()));
+    intents.order_by_cached_key(|intent| (matches!(intent, Intent::Delete(_)), intent.summary()));
     intents.dedup();
     Outcome::propose(intents)
 }

@@ -1,9 +1,8 @@
 //! The screens that list items: Users, Groups, Userroles and Permissions.
 
-use std::collections::BTreeSet;
-
 use super::haystack::Haystack;
 use super::screen::Screen;
+use crate::bulk;
 use crate::security::{Item, Kind, Roster};
 use crate::session::GatedModel;
 use crate::tui::rows::{Entry, Section, children_of};
@@ -55,7 +54,7 @@ impl Tree for Items {
     }
 
     fn roots<'m>(&mut self, Material { gated, .. }: Material<'m>, filter: &Filter) -> (Roots<'m>, Counts) {
-        let (mut sections, mut counts) = (BTreeSet::new(), Counts::default());
+        let (mut sections, mut counts) = (Vec::new(), Counts::default());
         for &kind in self.kinds {
             let matching = self.matching(kind, gated, filter);
             counts.passing += matching.len();
@@ -73,9 +72,9 @@ impl Tree for Items {
         }
         // It shows while it is empty, as the place where a project's first userrole goes.
         if filter.is_empty() && self.kinds.contains(&Kind::Userrole) {
-            sections.insert(Section::OwnUserroles);
+            sections.push(Section::OwnUserroles);
         }
-        (Box::new(sections.into_iter().map(Entry::Section)), counts)
+        (Box::new(bulk::distinct(sections).into_iter().map(Entry::Section)), counts)
     }
 
     fn has_same_roots(&self, gated: &GatedModel, filter: &Filter) -> bool {
