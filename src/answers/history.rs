@@ -1,6 +1,6 @@
 //! The commits that changed access, and those behind the links of a chain.
 
-use litemap::LiteMap;
+use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::deployment::{migration_json, migration_lines};
@@ -118,7 +118,7 @@ impl Presenter<'_> {
     }
 
     /// Adds to the answer of `why` where each link of its chains comes from.
-    pub fn add_origins(self, answer: &mut Answer, chains: &[Vec<Step<'_>>], origins: &LiteMap<Link, Added>) {
+    pub fn add_origins(self, answer: &mut Answer, chains: &[Vec<Step<'_>>], origins: &FxHashMap<Link, Added>) {
         let mut told = Vec::new();
         for (chain_index, chain) in chains.iter().enumerate() {
             for (index, pair) in chain.windows(2).enumerate() {

@@ -201,8 +201,9 @@ impl Draft<'_> {
         if goal.is_empty() {
             return Ok(());
         }
-        let amended = std::mem::take(&mut goal.amended);
-        goal.amended = amended.into_iter().filter(|(path, _)| !goal.deletes(path)).collect();
+        let mut amended = std::mem::take(&mut goal.amended);
+        amended.retain(|path, _| !goal.deletes(path));
+        goal.amended = amended;
         let source_changes = self.record(&before, write(placement, &goal)?);
         self.snapshot = Arc::new(before.with_changes(source_changes));
         verify::verify(&before, &self.snapshot, &goal)?;

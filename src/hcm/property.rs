@@ -193,7 +193,7 @@ const SECRET_WORDS: [&str; 5] = ["password", "passkey", "passwd", "secret", "cre
 /// Whether a text may have the name of a secret in it.
 pub fn mentions_secret(text: &str) -> bool {
     let text = text.to_ascii_lowercase();
-    SECRET_WORDS.iter().any(|word| text.contains(word))
+    SECRET_WORDS.iter().any(|word| memchr::memmem::find(text.as_bytes(), word.as_bytes()).is_some())
 }
 
 /// Whether a property's value must never be shown.

@@ -102,6 +102,12 @@ impl<'v> List<'v> {
         (one.split_at(alike).1, other.split_at(alike).1)
     }
 
+    /// What the other has after all of these. `None` if it does not start with them.
+    pub fn continued_by<'o>(self, other: List<'o>) -> Option<List<'o>> {
+        let (missing, more) = self.past_common_start(other);
+        missing.is_empty().then_some(more)
+    }
+
     /// Without the start and the end that it has in common with the other.
     pub(super) fn differing_from(self, other: List<'_>) -> Self {
         let (one, other) = self.past_common_start(other);

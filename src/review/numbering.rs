@@ -86,7 +86,8 @@ pub(super) struct Numbering<'m> {
 
 #[derive(Default)]
 struct Made {
-    rights: FxHashMap<u32, Arc<Right>>,
+    /// By number.
+    rights: Vec<Option<Arc<Right>>>,
     deltas: FxHashMap<Bits, Arc<Delta>>,
 }
 
@@ -163,11 +164,14 @@ impl<'m> Numbering<'m> {
     /// The very same one for the same bits.
     pub(super) fn delta(&self, bits: Bits) -> Arc<Delta> {
         let Made { rights, deltas } = &mut *self.made.lock().unwrap_or_else(PoisonError::into_inner);
+        rights.resize(self.count(), None);
         let mut sorted = |bits: &[u32]| {
-            rights.reserve(bits.len().saturating_sub(rights.len()));
-            let new = |bit: &u32| Arc::new(self.numbered(*bit as usize).right());
-            let mut all: Vec<_> =
-                bits.iter().map(|bit| Arc::clone(rights.entry(*bit).or_insert_with_key(new))).collect();
+            let new = |number: usize| Arc::new(self.numbered(number).right());
+            let mut all: Vec<_> = bits
+                .iter()
+                .map(|bit| *bit as usize)
+                .map(|at| Arc::clone(rights[at].get_or_insert_with(|| new(at))))
+                .collect();
             all.order();
             all
         };

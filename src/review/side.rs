@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use super::lens::Lens;
 use super::numbering::Numbering;
+use crate::hcm::List;
 use crate::security::names::{EVERYONE, escaped_twin};
 use crate::security::{Binding, Item, Kind, Model, Permission, prop};
 
@@ -191,7 +192,7 @@ impl<'n, 'm> Side<'n, 'm> {
         }
     }
 
-    /// Only the groups are searched that the index of `earlier` says nothing of.
+    /// Only those members are searched that the index of `earlier` says nothing of.
     pub fn memberships(&self, users: &FxHashMap<&str, usize>, earlier: &Model) -> Memberships {
         let (groups, mut own, mut everyone) = (&self.model.groups, vec![SmallVec::new(); users.len()], Vec::new());
         let is_indexed = users.len() < groups.len() && earlier.indexed_groups_of(EVERYONE).is_some();
@@ -199,11 +200,19 @@ impl<'n, 'm> Side<'n, 'm> {
         for (group, position) in groups.iter().zip(0..).take_while(|_| !users.is_empty()) {
             let is_same = |at: &usize| earlier.groups.get(*at).is_some_and(|it| Arc::ptr_eq(&it.node, &group.node));
             let found = Some(position as usize).filter(is_same).or_else(|| earlier.groups.position(&group.name));
-            if let Some(at) = found.filter(|at| is_indexed && is_same(at) && !earlier.is_ignored_group(group)) {
-                moved_to[at] = Some(position);
-                continue;
-            }
-            for member in group.names(prop::MEMBERS) {
+            let indexed = found.filter(|at| is_indexed && !earlier.is_ignored_group(&earlier.groups[*at]));
+            let appended = |at: usize| match is_same(&at) {
+                true => Some(List::default()),
+                false => earlier.groups[at].values(prop::MEMBERS).continued_by(group.values(prop::MEMBERS)),
+            };
+            let unindexed = match indexed.and_then(|at| Some((at, appended(at)?))) {
+                Some((at, appended)) => {
+                    moved_to[at] = Some(position);
+                    appended
+                }
+                None => group.values(prop::MEMBERS),
+            };
+            for member in unindexed.texts() {
                 if member == EVERYONE {
                     everyone.push(position);
                 } else if let Some(user) = users.get(member) {

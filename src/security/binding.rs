@@ -42,9 +42,10 @@ impl Model {
         for by in self.names_of(subject).take_while(|by| by.kind != Kind::Userrole) {
             named.extend(self.domains.numbers_naming(by.kind, by.name).iter().map(|number| (*number, by)));
         }
+        let by_userrole = self.authroles_by_userrole();
         for position in subject.userroles.ones() {
             let by = || Binding { kind: Kind::Userrole, name: &self.userroles[position].name };
-            named.extend(self.authroles_by_userrole().at(position).map(|number| (number, by())));
+            named.extend(by_userrole.at(position).map(|number| (number, by())));
         }
         named.order_by_key(|(number, _)| *number);
         named.dedup_by_key(|(number, _)| *number);

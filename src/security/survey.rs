@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::audience::{Audience, Tier};
 use super::ground::Ground;
+use super::level::Rating;
 use super::model::Model;
 use super::schema::Kind;
 use super::standing::{Holder, Holders, Standing};
@@ -87,6 +88,10 @@ impl Survey {
                 Audience::of(&self.model, if self.lists_users() { &[Kind::Group, Kind::User] } else { &[Kind::Group] });
             self.audience.get_or_init(|| audience)
         })
+    }
+
+    pub fn rating(&self, holder: &Holder<'_>, path: &NodePath) -> Rating {
+        Trail::among(self.ground(), &self.landmarks).go_to(path).standing(holder).rating()
     }
 
     /// Who has what at a node.

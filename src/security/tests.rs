@@ -296,3 +296,32 @@ fn a_suggestion_is_never_another_role_or_another_team() {
         assert_eq!(found, [is_near, is_slip], "{name}");
     }
 }
+
+#[test]
+fn what_a_survey_remembers_of_high_folders_changes_no_rating() {
+    let domain = |at: usize| {
+        format!(
+            "~/domains/d{at}:\n  jcr:primaryType: h:domain\n  /rule:\n    jcr:primaryType: h:domainrule\n    \
+             /path: {{jcr:primaryType: h:facetrule, h:facet: 'jcr:path', h:type: Reference, h:equals: true, h:value: /content/documents/f{at}}}\n  \
+             /who: {{jcr:primaryType: h:authrole, h:role: author, h:groups: [g{}]}}\n",
+            at % 3
+        )
+    };
+    let group = |at| format!("~/groups/g{at}: {{jcr:primaryType: h:group}}\n");
+    let role = "~/roles/author: {jcr:primaryType: h:role, h:privileges: [jcr:read, hippo:author]}\n".to_owned();
+    let model = model(&(0..40).map(domain).chain((0..3).map(group)).chain([role]).collect::<String>());
+    let survey = Survey::new(model.into(), crate::content::Tree::bare().clone().into());
+    let mut levels = BTreeSet::new();
+    for group in ["g0", "g1", "g2", "other"] {
+        let holder = [survey.holder(Kind::Group, group)];
+        for path in
+            ["/content", "/content/documents", "/content/documents/f1", "/content/documents/f39/a", "/content/x"]
+        {
+            let path = NodePath::new(path);
+            let alone = Trail::for_holders(survey.ground(), &holder).go_to(&path).standing(&holder[0]).rating();
+            assert_eq!(survey.rating(&holder[0], &path), alone, "{group} at {path}");
+            levels.insert(alone.sure);
+        }
+    }
+    assert!(levels.len() >= 3, "{levels:?}");
+}

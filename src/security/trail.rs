@@ -25,6 +25,14 @@ struct Bearing {
     turns_on_asker: bool,
 }
 
+/// Those of this domain and later ones. Where nearly all domains bear, its number nearly tells its place.
+fn from_domain(bearings: &[Bearing], domain: u32) -> &[Bearing] {
+    let (Some(first), Some(last)) = (bearings.first(), bearings.last()) else { return bearings };
+    let latest = bearings.len().min(domain.saturating_sub(first.domain) as usize);
+    let earliest = bearings.len().saturating_sub((last.domain + 1).saturating_sub(domain) as usize);
+    &bearings[earliest + bearings[earliest..latest].partition_point(|it| it.domain < domain)..]
+}
+
 /// The bearings at the nodes that many domains bear on. Those lie high up, so nearly every trail comes by them.
 #[derive(Debug, Default)]
 pub(super) struct Landmarks(Mutex<FxHashMap<NodePath, Vec<Bearing>>>);
@@ -189,7 +197,7 @@ impl<'g> Trail<'g> {
             let (held, bearing) = (holdings.first()?.domain, bearings.first()?);
             match held.cmp(&bearing.domain) {
                 Ordering::Less => holdings = &holdings[holdings.partition_point(|it| it.domain < bearing.domain)..],
-                Ordering::Greater => bearings = &bearings[bearings.partition_point(|it| it.domain < held)..],
+                Ordering::Greater => bearings = from_domain(bearings, held),
                 Ordering::Equal => {
                     let in_one;
                     (in_one, holdings) = holdings.split_at(holdings.iter().take_while(|it| it.domain == held).count());
@@ -229,5 +237,21 @@ impl<'g> Trail<'g> {
         let readable = towards.max(above.min(reads_directly));
         let acting = matching.into_iter().map(|(holding, fit)| (*holding, fit.acting(readable)));
         Standing { readable, reads_directly, acting: acting.filter(|(_, verdict)| *verdict != Verdict::No).collect() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_leap_to_a_domain_lands_where_a_search_does() {
+        for present in 0..256_u32 {
+            let bearing = |domain| Bearing { domain, fit: Fit::NONE, turns_on_asker: false };
+            let all: Vec<_> = (0..8).filter(|domain| present >> domain & 1 == 1).map(bearing).collect();
+            for domain in 0..10 {
+                assert_eq!(from_domain(&all, domain), &all[all.partition_point(|it| it.domain < domain)..]);
+            }
+        }
     }
 }

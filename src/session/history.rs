@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use litemap::LiteMap;
+use rustc_hash::FxHashMap;
 
 use super::{Error, Result, Session};
 use crate::hcm::Name;
@@ -30,7 +30,7 @@ pub struct HistoryEntry {
 }
 
 /// One step of a chain: a holder, and the group that it is in or the userrole that it lists.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Link {
     pub from: (Kind, Name),
     pub to: (Kind, Name),
@@ -97,13 +97,13 @@ impl Session {
     }
 
     /// For each link that the project's own sources make: the newest commit without which it was not there.
-    pub fn origins_of_links(&self, chains: &[Vec<Step<'_>>]) -> Result<LiteMap<Link, Added>> {
+    pub fn origins_of_links(&self, chains: &[Vec<Step<'_>>]) -> Result<FxHashMap<Link, Added>> {
         self.gated().require(&Kind::ALL)?;
         let config = &self.shown().config;
         let is_own = |step: &Step<'_>| step.origin.is_some_and(|origin| config.module(origin.module()).is_writable());
         let pairs = chains.iter().flat_map(|chain| chain.windows(2)).filter(|pair| is_own(&pair[1]));
         let mut open: Vec<_> = pairs.map(|pair| Link::between(&pair[0], &pair[1])).collect();
-        let (mut timeline, mut added) = (self.project.timeline(&self.loaded, None)?, LiteMap::new());
+        let (mut timeline, mut added) = (self.project.timeline(&self.loaded, None)?, FxHashMap::default());
         let mut close = |open: &mut Vec<Link>, model: &Model, how: Added| {
             added.extend(open.extract_if(.., |link| !link.is_in(model)).map(|link| (link, how.clone())));
         };

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use zip::ZipArchive;
+use zip::result::ZipResult;
 
 use super::files::{DESCRIPTOR, Entry, SITE_DESCRIPTOR, SOURCES, has_extension};
 use super::{Error, Result, at};
@@ -77,18 +78,28 @@ struct Member {
     path: PathBuf,
 }
 
-struct Archive<'p, R> {
-    zip: ZipArchive<R>,
+/// A file, or a jar that was unpacked from one.
+pub(super) trait Bytes: Read + Seek {}
+
+impl<R: Read + Seek> Bytes for R {}
+
+struct Archive<'p> {
+    zip: ZipArchive<Box<dyn Bytes>>,
     shown: &'p Path,
+}
+
+/// All through one type of reader, so that the crate is compiled once.
+pub(super) fn open_zip(reader: impl Bytes + 'static) -> ZipResult<ZipArchive<Box<dyn Bytes>>> {
+    ZipArchive::new(Box::new(reader))
 }
 
 fn damaged(archive: &Path, reason: impl std::fmt::Display) -> Error {
     Error::Other(format!("{}: not a readable jar or war: {reason}", archive.display()))
 }
 
-impl<'p, R: Read + Seek> Archive<'p, R> {
-    fn new(reader: R, shown: &'p Path) -> Result<Self> {
-        Ok(Self { zip: ZipArchive::new(reader).map_err(|error| damaged(shown, error))?, shown })
+impl<'p> Archive<'p> {
+    fn new(reader: impl Bytes + 'static, shown: &'p Path) -> Result<Self> {
+        Ok(Self { zip: open_zip(reader).map_err(|error| damaged(shown, error))?, shown })
     }
 
     /// In order of name, whatever order the build packed them in.

@@ -7,8 +7,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
-use zip::ZipArchive;
 
+use super::archive::open_zip;
 use super::files::{has_extension, is_yaml_like};
 use super::walk::walk;
 use super::{Error, Result, at};
@@ -91,7 +91,7 @@ fn read_file(path: &Path) -> Result<Vec<Exported>> {
     }
     let damaged =
         |reason: &dyn std::fmt::Display| Error::Other(format!("{}: not a readable zip: {reason}", path.display()));
-    let mut archive = ZipArchive::new(BufReader::new(file)).map_err(|error| damaged(&error))?;
+    let mut archive = open_zip(BufReader::new(file)).map_err(|error| damaged(&error))?;
     let (mut trees, mut room) = (Vec::new(), MAX_XML_BYTES);
     for index in 0..archive.len() {
         let mut entry = archive.by_index(index).map_err(|error| damaged(&error))?;

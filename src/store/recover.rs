@@ -63,7 +63,7 @@ impl Project {
             && let [only] = &draft.files[..]
             && self.may_name(&draft, &only.path)
         {
-            self.clear_staged(only, 0)?;
+            self.clear_staged(only)?;
         }
         remove_if_present(&path).map_err(at(Path::new(JOURNAL_DRAFT)))
     }

@@ -107,10 +107,10 @@ fn a_kill_at_any_step_of_a_write_or_of_its_undoing_loses_nothing() {
     }
 }
 
-/// The edits of the scenario that are one rename each: a changed file, and a new one in a folder that is there.
+/// The edits of the scenario that are one rename each: a changed file, and a new one.
 fn single_renames() -> [Vec<FileEdit>; 2] {
     let (_, edits) = scenario();
-    [vec![edits[0].clone()], vec![FileEdit { path: "m/hcm-config/b.yaml".into(), ..edits[1].clone() }]]
+    [edits[..1].to_vec(), edits[1..2].to_vec()]
 }
 
 #[test]
@@ -120,10 +120,10 @@ fn a_kill_during_a_single_rename_leaves_it_whole_or_absent_and_nothing_beside_it
         let mut images = crash_images(&before, |project, checkpoint| write(project, &edits, checkpoint).unwrap());
         let after = images.pop().unwrap();
         assert_eq!(after[&edits[0].path].as_ref().unwrap().1, edits[0].after.as_ref().unwrap().bytes());
-        assert!(after.keys().all(|path| before.contains_key(path) || *path == edits[0].path));
+        assert!(after.keys().all(|path| before.contains_key(path) || edits[0].path.starts_with(path)));
         let draft = images.last().unwrap().get_key_value(Path::new(JOURNAL_DRAFT)).unwrap();
         let just_renamed = after.iter().chain([draft]).map(|(path, file)| (path.clone(), file.clone())).collect();
-        assert!(images.last().unwrap().contains_key(Path::new("m/hcm-config/.xmadmin-0.tmp")));
+        assert!(images.last().unwrap().contains_key(&edits[0].path.with_file_name(".xmadmin-0.tmp")));
         for (crashed, expected) in images.iter().map(|it| (it, &before)).chain([(&just_renamed, &after)]) {
             let (folder, project) = restore(crashed);
             let read = project.load_before_interruption(None).unwrap();

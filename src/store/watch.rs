@@ -56,7 +56,9 @@ impl Watcher {
             for folder in module.sources_folder.ancestors() {
                 wanted.entry(root.join(folder)).or_insert(RecursiveMode::NonRecursive);
             }
-            wanted.extend(module.content_folder().map(|folder| (root.join(folder), RecursiveMode::Recursive)));
+            if let Some(folder) = module.content_folder() {
+                wanted.insert(root.join(folder), RecursiveMode::Recursive);
+            }
             if module.layout != Layout::SingleFile {
                 wanted.insert(root.join(&module.sources_folder), RecursiveMode::Recursive);
             }

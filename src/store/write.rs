@@ -169,7 +169,8 @@ impl Project {
 
     pub(super) fn write_with(&mut self, Prepared(journal): Prepared, checkpoint: Checkpoint<'_>) -> Result<()> {
         if let [only] = &journal.files[..]
-            && self.is_one_rename(only)
+            && only.after.is_some()
+            && !only.in_place
         {
             return self.rename_into_place(only, checkpoint);
         }
@@ -190,10 +191,6 @@ impl Project {
         Ok(())
     }
 
-    fn is_one_rename(&self, record: &Record) -> bool {
-        record.after.is_some() && !record.in_place && self.target(record).parent().is_some_and(Path::is_dir)
-    }
-
     fn rename_into_place(&self, record: &Record, checkpoint: Checkpoint<'_>) -> Result<()> {
         let (draft, target) = (self.root.join(JOURNAL_DRAFT), self.target(record));
         let mut steps = || {
@@ -204,7 +201,7 @@ impl Project {
             self.put(record, 0, &record.after, checkpoint).map_err(at(&record.path))
         };
         let outcome = steps();
-        if self.clear_staged(record, 0).is_ok() {
+        if self.clear_staged(record).is_ok() {
             // Too late to fail: at worst a power cut undoes the change whole.
             drop((sync_folder_of(&target), remove_if_present(&draft)));
         }
@@ -219,8 +216,17 @@ impl Project {
         draft.write_all(&Journal::new(&self.root, vec![bare]).to_json()?)
     }
 
-    pub(super) fn clear_staged(&self, record: &Record, index: usize) -> Result<()> {
-        remove_if_present(&staging_path(&self.target(record), index)).map_err(at(&record.path))
+    /// What a single rename has left, if it was not reached.
+    pub(super) fn clear_staged(&self, record: &Record) -> Result<()> {
+        remove_if_present(&staging_path(&self.target(record), 0)).map_err(at(&record.path))?;
+        self.remove_empty_folders(record);
+        Ok(())
+    }
+
+    /// Stops at the first folder that holds anything.
+    fn remove_empty_folders(&self, record: &Record) {
+        let folders = record.path.ancestors().skip(1).filter(|folder| !folder.as_os_str().is_empty());
+        folders.map(|folder| self.root.join(folder)).filter(|it| it.exists()).find(|it| fs::remove_dir(it).is_err());
     }
 
     fn open_journal(&self, journal: &Journal, checkpoint: Checkpoint<'_>) -> io::Result<()> {
@@ -284,12 +290,7 @@ impl Project {
         let mut folders = LiteMap::new_vec();
         for record in &journal.files {
             let target = self.target(record);
-            // Stops at the first folder that holds anything.
-            let emptied = record.path.ancestors().skip(1).filter(|folder| !folder.as_os_str().is_empty());
-            emptied
-                .map(|folder| self.root.join(folder))
-                .filter(|it| it.exists())
-                .find(|it| fs::remove_dir(it).is_err());
+            self.remove_empty_folders(record);
             folders.insert(nearest_folder(&target).to_owned(), target);
         }
         let path = self.root.join(JOURNAL);
@@ -312,7 +313,7 @@ impl Project {
     fn undo(&self, journal: &Journal, reached: usize, checkpoint: Checkpoint<'_>) -> Result<()> {
         let (mut written, mut edited) = (Vec::new(), None);
         for (index, record) in journal.files.iter().enumerate() {
-            self.clear_staged(record, index)?;
+            remove_if_present(&staging_path(&self.target(record), index)).map_err(at(&record.path))?;
             if index >= reached {
                 continue;
             }

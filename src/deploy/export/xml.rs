@@ -47,9 +47,7 @@ enum Token<'t> {
     Node(Name),
     Property(Name, Values<()>),
     Value,
-    /// Between elements it is only layout.
-    Text(Cow<'t, str>),
-    /// A character that was escaped, or a CDATA section.
+    /// Text, a character that was escaped, or a CDATA section.
     Content(Cow<'t, str>),
     End,
 }
@@ -79,15 +77,21 @@ pub fn read(text: &str, withhold_secret: &dyn Fn(&mut Property)) -> Result<(Node
 fn tokenise<'t>(text: &'t str, sender: &SyncSender<Batch<'t>>) {
     let (mut reader, mut batch) = (Reader::from_str(text), Vec::with_capacity(BATCH));
     reader.config_mut().expand_empty_elements = true;
+    let mut is_in_value = false;
     loop {
         let offset = reader.buffer_position() as usize;
         let (token, is_last) = match reader.read_event() {
             Ok(Event::Eof) => (None, true),
+            // Between elements it is only layout.
+            Ok(Event::Text(_)) if !is_in_value => continue,
             Ok(event) => (token(event).transpose(), false),
             // The parser's own words could quote a hash.
             Err(_) => (Some(Err("the XML is not well formed here".to_owned())), true),
         };
-        batch.extend(token.map(|token| (offset, token)));
+        if let Some(token) = token {
+            is_in_value = matches!(token, Ok(Token::Value | Token::Content(_)));
+            batch.push((offset, token));
+        }
         if is_last || batch.len() == BATCH {
             let is_heard = sender.send(std::mem::replace(&mut batch, Vec::with_capacity(BATCH))).is_ok();
             if is_last || !is_heard {
@@ -101,7 +105,7 @@ fn token(event: Event<'_>) -> Outcome<Option<Token<'_>>> {
     Ok(Some(match event {
         Event::Start(element) => start(&element)?,
         Event::End(_) => Token::End,
-        Event::Text(text) => Token::Text(text.xml10_content()),
+        Event::Text(text) => Token::Content(text.xml10_content()),
         Event::CData(text) => Token::Content(text.xml10_content()),
         Event::GeneralRef(reference) => {
             let written = format!("&{};", reference.xml10_content());
@@ -157,7 +161,6 @@ impl Builder<'_> {
                 self.property = Some(OpenProperty { name, origin: self.origin(offset), shape, items: Vec::new() });
             }
             Token::Value if in_property && self.value.is_none() => self.value = Some(String::new()),
-            Token::Text(text) => self.value.iter_mut().for_each(|value| value.push_str(&text)),
             Token::Content(text) => self.value.as_mut().ok_or(NO_SYSTEM_VIEW)?.push_str(&text),
             Token::End => self.end(offset)?,
             _ => return Err(NO_SYSTEM_VIEW.to_owned()),

@@ -6,7 +6,7 @@ use crate::answers::{Line, Presenter, Sheet, Tone, source_of_node};
 use crate::bulk::Order;
 use crate::content::Node;
 use crate::hcm::NodePath;
-use crate::security::{Model, Principal, Rating, Survey, Trail, names};
+use crate::security::{Model, Principal, Rating, Survey, names};
 use crate::session::{GatedModel, Session};
 use crate::tui::rows::{Entry, Label, ScreenRow};
 
@@ -53,9 +53,7 @@ impl Basis {
 
     fn rating(&self, path: &NodePath) -> Option<Rating> {
         let Principal { kind, name } = self.whose.as_ref()?;
-        let holder = self.survey.holder(*kind, name);
-        let mut trail = Trail::for_holders(self.survey.ground(), std::slice::from_ref(&holder));
-        Some(trail.go_to(path).standing(&holder).rating())
+        Some(self.survey.rating(&self.survey.holder(*kind, name), path))
     }
 }
 
