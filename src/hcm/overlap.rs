@@ -3,7 +3,7 @@
 
 use std::hash::BuildHasher;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Definition, Node, NodeDefinition};
 
@@ -23,6 +23,7 @@ impl Footprint {
             let place = definition.segments().fold((0, Some(merged)), |place, name| footprint.enter(place, name));
             footprint.define(place, &definition.node);
         }
+        footprint.paths.shrink_to_fit();
         footprint
     }
 
@@ -48,9 +49,9 @@ impl Footprint {
 
 /// For each source, whether it has to be merged.
 pub fn meet_others(footprints: &[Footprint]) -> Vec<bool> {
-    let mut is_shared = FxHashMap::default();
-    for path in footprints.iter().flat_map(|footprint| &footprint.paths) {
-        is_shared.entry(path).and_modify(|shared| *shared = true).or_insert(false);
-    }
-    footprints.iter().map(|it| it.meets_merged || it.paths.iter().any(|path| is_shared[path])).collect()
+    // Sorted, they take a quarter of the room that a table would.
+    let mut all = footprints.iter().map(|footprint| &footprint.paths[..]).collect::<Vec<_>>().concat();
+    all.sort_unstable();
+    let shared: FxHashSet<_> = all.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
+    footprints.iter().map(|it| it.meets_merged || it.paths.iter().any(|path| shared.contains(path))).collect()
 }

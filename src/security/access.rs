@@ -135,7 +135,7 @@ fn certain_first(mut grants: Vec<Grant<'_>>) -> Vec<Grant<'_>> {
 impl<'m> Trail<'m> {
     /// The authroles whose domain reaches the node, whoever holds them.
     pub fn grants(&self) -> Vec<Grant<'m>> {
-        let grants = self.domains().flat_map(|domain| {
+        let grants = self.domains().into_iter().flat_map(|domain| {
             let trial = self.trial(self.depth(), domain, None);
             trial.domain.permissions().flat_map(move |permission| trial.grants(permission, None, Verdict::Yes))
         });

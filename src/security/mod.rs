@@ -2,6 +2,7 @@
 
 mod access;
 mod audience;
+mod bearing;
 mod binding;
 mod domain;
 mod facet;

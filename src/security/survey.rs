@@ -3,12 +3,13 @@
 use std::sync::{Arc, OnceLock};
 
 use super::audience::{Audience, Tier};
+use super::bearing::Landmarks;
 use super::ground::Ground;
 use super::level::Rating;
 use super::model::Model;
 use super::schema::Kind;
 use super::standing::{Holder, Holders, Standing};
-use super::trail::{Landmarks, Trail};
+use super::trail::Trail;
 use crate::content::{Node, Tree};
 use crate::hcm::NodePath;
 

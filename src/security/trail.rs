@@ -1,12 +1,9 @@
 //! The way from the root to a node, with the domains that bear on each step. Neighbours share what lies above them.
 
-use std::cmp::Ordering;
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::bearing::{Bearing, Bearings, Landmarks, held_of};
 use super::facet::Asker;
 use super::fit::{Fit, Trial};
 use super::ground::{Ground, Spot};
@@ -15,42 +12,14 @@ use super::subject::Subject;
 use super::verdict::Verdict;
 use crate::hcm::NodePath;
 
-const FEW_DOMAINS: usize = 32;
-
-/// A domain that may bear on a node, for anyone.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct Bearing {
-    domain: u32,
-    fit: Fit,
-    turns_on_asker: bool,
-}
-
-/// Those of this domain and later ones. Where nearly all domains bear, its number nearly tells its place.
-fn from_domain(bearings: &[Bearing], domain: u32) -> &[Bearing] {
-    let (Some(first), Some(last)) = (bearings.first(), bearings.last()) else { return bearings };
-    let latest = bearings.len().min(domain.saturating_sub(first.domain) as usize);
-    let earliest = bearings.len().saturating_sub((last.domain + 1).saturating_sub(domain) as usize);
-    &bearings[earliest + bearings[earliest..latest].partition_point(|it| it.domain < domain)..]
-}
-
-/// The bearings at the nodes that many domains bear on. Those lie high up, so nearly every trail comes by them.
-#[derive(Debug, Default)]
-pub(super) struct Landmarks(Mutex<FxHashMap<NodePath, Vec<Bearing>>>);
-
-impl Landmarks {
-    fn lock(&self) -> MutexGuard<'_, FxHashMap<NodePath, Vec<Bearing>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 pub struct Trail<'g> {
     pub(super) ground: Ground<'g>,
     /// The domains that are looked at; without, all.
     wanted: Option<FixedBitSet>,
     landmarks: Option<&'g Landmarks>,
     pub(super) spots: Vec<Spot<'g>>,
-    /// For each spot, in order of domain.
-    bearings: Vec<Vec<Bearing>>,
+    /// For each spot.
+    bearings: Vec<Bearings>,
 }
 
 impl<'g> Trail<'g> {
@@ -94,12 +63,12 @@ impl<'g> Trail<'g> {
     }
 
     fn push(&mut self, spot: Spot<'g>) {
-        let known = self.landmarks.and_then(|landmarks| landmarks.lock().get(&spot.path).cloned());
+        let known = self.landmarks.and_then(|landmarks| landmarks.recall(&spot.path));
         self.spots.push(spot);
         self.bearings.push(known.unwrap_or_else(|| self.bearings_here()));
     }
 
-    fn bearings_here(&self) -> Vec<Bearing> {
+    fn bearings_here(&self) -> Bearings {
         let mut near = self.ground.model.domains.places().domains_near(&self.spot().path);
         near.retain(|domain| self.wanted.as_ref().is_none_or(|wanted| wanted.contains(*domain as usize)));
         let bearing = |domain: &u32| {
@@ -107,9 +76,10 @@ impl<'g> Trail<'g> {
             let fit = trial.fit();
             (fit != Fit::NONE).then(|| Bearing { domain: *domain, fit, turns_on_asker: trial.turns_on_asker(fit) })
         };
-        let bearings: Vec<_> = near.iter().filter_map(bearing).collect();
-        if let Some(landmarks) = self.landmarks.filter(|_| bearings.len() > FEW_DOMAINS) {
-            landmarks.lock().insert(self.spot().path.clone(), bearings.clone());
+        let (passing, others) = near.iter().filter_map(bearing).partition(Bearing::only_passes);
+        let bearings = Bearings { passing, others };
+        if let Some(landmarks) = self.landmarks {
+            landmarks.note_if_many(&self.spot().path, &bearings);
         }
         bearings
     }
@@ -131,18 +101,21 @@ impl<'g> Trail<'g> {
     }
 
     /// In order.
-    pub(super) fn domains(&self) -> impl Iterator<Item = u32> {
-        self.bearings[self.depth()].iter().map(|bearing| bearing.domain)
+    pub(super) fn domains(&self) -> Vec<u32> {
+        let Bearings { passing, others } = &self.bearings[self.depth()];
+        let mut domains: Vec<_> = passing.iter().chain(others).map(|bearing| bearing.domain).collect();
+        domains.sort_unstable();
+        domains
     }
 
     /// Whether two who hold the same may still differ here.
     pub(super) fn turns_on_asker(&self) -> bool {
-        self.bearings.iter().flatten().any(|bearing| bearing.turns_on_asker)
+        self.bearings.iter().flat_map(|it| &it.others).any(|bearing| bearing.turns_on_asker)
     }
 
     /// Whether everyone is sure to stand here as they do at the parent.
     pub(super) fn is_as_parent(&self) -> bool {
-        matches!(&self.bearings[..], [_, .., above, here] if above == here && !here.iter().any(|it| it.turns_on_asker))
+        matches!(&self.bearings[..], [_, .., above, here] if above == here && !here.others.iter().any(|it| it.turns_on_asker))
     }
 
     pub fn standing(&self, holder: &Holder<'_>) -> Standing {
@@ -167,12 +140,12 @@ impl<'g> Trail<'g> {
         if depth <= 1 {
             return Verdict::Yes;
         }
-        let (mut direct, mut towards) = (Verdict::No, Verdict::No);
+        let (mut direct, mut towards) = (Verdict::No, self.passes(depth - 1, holdings));
         for (_, fit) in self.fitting(depth - 1, holdings, subject).filter(|(holding, _)| holding.power.reads) {
-            if fit.towards == Verdict::Yes {
-                return Verdict::Yes;
-            }
             (direct, towards) = (direct.max(fit.direct), towards.max(fit.towards));
+            if towards == Verdict::Yes {
+                break;
+            }
         }
         if direct <= towards {
             towards
@@ -181,32 +154,28 @@ impl<'g> Trail<'g> {
         }
     }
 
-    /// The holdings whose domain bears on a spot. Either list may be long, so each leaps to the other's next domain.
+    /// Whether one of the domains that only pass a spot makes it readable.
+    fn passes(&self, depth: usize, held: &Holdings) -> Verdict {
+        let mut best = Verdict::No;
+        for (in_one, bearing) in held_of(&self.bearings[depth].passing, held) {
+            if in_one.iter().any(|holding| holding.power.reads) {
+                best = best.max(bearing.fit.towards);
+            }
+            if best == Verdict::Yes {
+                break;
+            }
+        }
+        best
+    }
+
+    /// The holdings whose domain bears on a spot otherwise.
     fn fitting<'h>(
         &self,
         depth: usize,
         held: &'h Holdings,
         subject: Option<&Subject<'_>>,
     ) -> impl Iterator<Item = (&'h Holding, Fit)> {
-        let (mut holdings, mut bearings) = (&held.all[..], &self.bearings[depth][..]);
-        let next_in_both = move || loop {
-            // Of a few, most are not held, and a bit tells that sooner than a search.
-            while bearings.len() <= FEW_DOMAINS && !held.domains.contains(bearings.first()?.domain as usize) {
-                bearings = &bearings[1..];
-            }
-            let (held, bearing) = (holdings.first()?.domain, bearings.first()?);
-            match held.cmp(&bearing.domain) {
-                Ordering::Less => holdings = &holdings[holdings.partition_point(|it| it.domain < bearing.domain)..],
-                Ordering::Greater => bearings = from_domain(bearings, held),
-                Ordering::Equal => {
-                    let in_one;
-                    (in_one, holdings) = holdings.split_at(holdings.iter().take_while(|it| it.domain == held).count());
-                    bearings = &bearings[1..];
-                    return Some((in_one, bearing));
-                }
-            }
-        };
-        std::iter::from_fn(next_in_both).flat_map(move |(in_one, bearing)| {
+        held_of(&self.bearings[depth].others, held).flat_map(move |(in_one, bearing)| {
             let fit = subject.filter(|_| bearing.turns_on_asker).map_or(bearing.fit, |subject| {
                 let model = self.ground.model;
                 let permissions = in_one.iter().map(|holding| holding.permission(model));
@@ -225,7 +194,8 @@ impl<'g> Trail<'g> {
         subject: Option<&Subject<'_>>,
         above: Verdict,
     ) -> Standing {
-        let (mut reads_directly, mut towards, mut matching) = (Verdict::No, Verdict::No, SmallVec::<[_; 8]>::new());
+        let (mut reads_directly, mut towards, mut matching) =
+            (Verdict::No, self.passes(depth, holdings), SmallVec::<[_; 8]>::new());
         for (holding, fit) in self.fitting(depth, holdings, subject) {
             if holding.power.reads {
                 (reads_directly, towards) = (reads_directly.max(fit.direct), towards.max(fit.towards));
@@ -237,21 +207,5 @@ impl<'g> Trail<'g> {
         let readable = towards.max(above.min(reads_directly));
         let acting = matching.into_iter().map(|(holding, fit)| (*holding, fit.acting(readable)));
         Standing { readable, reads_directly, acting: acting.filter(|(_, verdict)| *verdict != Verdict::No).collect() }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_leap_to_a_domain_lands_where_a_search_does() {
-        for present in 0..256_u32 {
-            let bearing = |domain| Bearing { domain, fit: Fit::NONE, turns_on_asker: false };
-            let all: Vec<_> = (0..8).filter(|domain| present >> domain & 1 == 1).map(bearing).collect();
-            for domain in 0..10 {
-                assert_eq!(from_domain(&all, domain), &all[all.partition_point(|it| it.domain < domain)..]);
-            }
-        }
     }
 }
