@@ -113,10 +113,7 @@ impl Config {
         let first = self.sources.len();
         let read = |(index, file)| {
             let mut source = self.read(first + index, fetch(file), false);
-            // One that is left unparsed is read again by every check.
-            if source.parsed {
-                source.text.pack();
-            }
+            source.text.pack();
             (first + index, Some(Arc::new(source)))
         };
         self.with_sources(bulk::flat_map_positions(files.len(), |index| [read((index, &files[index]))]))
@@ -142,7 +139,7 @@ impl Config {
 
     /// With the definitions of those sources too that were left unparsed, and whose bytes are wanted.
     pub fn with_sources_parsed(&self, wanted: impl Fn(&[u8]) -> bool) -> Self {
-        let unparsed = self.sources().filter(|source| !source.parsed && wanted(source.text().as_bytes()));
+        let unparsed = self.sources().filter(|source| !source.parsed && wanted(source.text.peek().as_bytes()));
         self.with_changes(unparsed.map(|it| SourceChange::Replace(it.id, it.with_bytes(it.bytes()))).collect())
     }
 

@@ -1,9 +1,10 @@
-//! The text of a source, kept for edits and comparisons. Few are ever needed again, so a large one is kept compressed.
+//! The text of a source, kept for edits and comparisons. Few are ever needed again, so most are kept compressed.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 /// Unit tests compress every text.
-const WORTH_PACKING: usize = if cfg!(test) { 1 } else { 64 * 1024 };
+const WORTH_PACKING: usize = if cfg!(test) { 1 } else { 1024 };
 
 #[derive(Debug)]
 pub(super) struct KeptText {
@@ -25,18 +26,22 @@ impl KeptText {
         }
     }
 
-    fn unpacked(&self) -> Vec<u8> {
-        lz4_flex::decompress(self.packed.as_deref().unwrap_or_default(), self.length).expect("it was packed here")
+    fn unpacked(&self) -> String {
+        let bytes = lz4_flex::decompress(self.packed.as_deref().unwrap_or_default(), self.length);
+        bytes.ok().and_then(|bytes| String::from_utf8(bytes).ok()).expect("it was packed here, as text")
     }
 
     /// From here on it takes its full size.
     pub fn as_str(&self) -> &str {
-        self.plain.get_or_init(|| String::from_utf8(self.unpacked()).expect("it was packed as text"))
+        self.plain.get_or_init(|| self.unpacked())
     }
 
     /// It stays as small as it was.
+    pub fn peek(&self) -> Cow<'_, str> {
+        self.plain.get().map_or_else(|| self.unpacked().into(), Cow::from)
+    }
+
     pub fn is(&self, bytes: &[u8]) -> bool {
-        self.length == bytes.len()
-            && self.plain.get().map_or_else(|| self.unpacked() == bytes, |it| it.as_bytes() == bytes)
+        self.length == bytes.len() && self.peek().as_bytes() == bytes
     }
 }

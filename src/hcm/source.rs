@@ -134,7 +134,7 @@ impl Source {
     }
 
     pub fn bytes(&self) -> Vec<u8> {
-        self.encoding.encode(self.text())
+        self.encoding.encode(&self.text.peek())
     }
 
     /// The same file with other content.
