@@ -147,25 +147,27 @@ fn keys(name: &str, root: &Path, has_targets: bool) {
 fn edits(name: &str, root: &Path) {
     let (mut console, _) = console(root);
     for (what, keys, limit) in [
-        ("add a member", ":group0003\ra\rdeveloper", 30),
-        ("add a member to the first group", ":group0000\ra\rdeveloper", 30),
-        ("grant to a user", ":user012345\ra\rxm.report.user", 30),
-        ("create a user", "1nclerk", 30),
-        ("grant to a group", ":group0001\ragrant\rxm.report.user", 150),
-        ("rename a group", ":group0002\rr-new", 150),
-        ("imply a userrole for nearly everyone", ":acme.area00000.user\raimply\rxm.form.user", 150),
+        ("add a member", ":group0003\ra\rdeveloper\r", 30),
+        ("add a member to the first group", ":group0000\ra\rdeveloper\r", 30),
+        ("grant to a user", ":user012345\ra\rxm.report.user\r", 30),
+        ("create a user", "1nclerk\r", 30),
+        ("grant to a group", ":group0001\ragrant\rxm.report.user\r", 150),
+        ("take a member from the first group", ":group0000\rlllld", 150),
+        ("rename a group", ":group0002\rr-new\r", 150),
+        ("imply a userrole for nearly everyone", ":acme.area00000.user\raimply\rxm.form.user\r", 150),
     ] {
+        let (leading_up, planning) = keys.split_at(keys.len() - 1);
         let time = median(7, || {
-            console.types(keys);
+            console.types(leading_up);
             settle(&mut console);
-            let timed = |console: &mut Pty, text: &str| {
+            let timed = |console: &mut Pty, key: &str, text: &str| {
                 let started = Instant::now();
-                console.types("\r").sees(text);
+                console.types(key).sees(text);
                 started.elapsed()
             };
-            let planned = timed(&mut console, "Not written yet");
+            let planned = timed(&mut console, planning, "Not written yet");
             settle(&mut console);
-            let written = timed(&mut console, "Written:");
+            let written = timed(&mut console, "\r", "Written:");
             console.types("u").sees("Undone");
             planned + written
         });

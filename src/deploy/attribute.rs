@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::hcm::{Node, Origin, Property, Unwritten, Value, side_by_side};
+use crate::hcm::{Node, Origin, Property, Unwritten, Value, listed_among, only_in, side_by_side};
 
 /// The same tree, in which every origin is one that the configuration of `new` can cite.
 pub fn attributed(held: &Arc<Node>, new: Option<&Arc<Node>>, baseline: Option<&Arc<Node>>) -> Arc<Node> {
@@ -28,17 +28,18 @@ pub fn attributed(held: &Arc<Node>, new: Option<&Arc<Node>>, baseline: Option<&A
 
 fn with_origins(held: &Property, new: Option<&Arc<Node>>, baseline: Option<&Arc<Node>>) -> Property {
     let written = new.and_then(|node| node.property(held.name));
-    let lines: FxHashMap<_, _> =
-        written.into_iter().flat_map(Property::items).rev().map(|value| (&value.text, value.origin)).collect();
+    let in_yaml = written.map(Property::items).unwrap_or_default();
+    let lines: FxHashMap<_, _> = in_yaml.iter().rev().map(|value| (&value.text, value.origin)).collect();
     // A later definition can drop a value just as a later release can.
     let overridden = new.into_iter().flat_map(|node| &node.definitions).filter_map(|it| it.property(held.name));
     let earlier = baseline.and_then(|node| node.property(held.name)).into_iter().chain(overridden);
-    let once_written: FxHashSet<_> = earlier.flat_map(Property::items).map(|value| &value.text).collect();
+    let lacking = only_in(held.items(), in_yaml).into_iter().map(|value| value.text.as_str());
+    let once_written = listed_among(lacking, earlier.flat_map(Property::items));
     let unwritten = |origin: Origin| Unwritten::of(origin.source).map_or(Unwritten::Server.origin(), |_| origin);
     let value = |value: &Value| {
         let origin = match lines.get(&value.text) {
             Some(line) => *line,
-            None if once_written.contains(&value.text) => Unwritten::Dropped.at(unwritten(value.origin).at),
+            None if once_written.contains(value.text.as_str()) => Unwritten::Dropped.at(unwritten(value.origin).at),
             None => unwritten(value.origin),
         };
         Value { text: value.text.clone(), origin }

@@ -1,11 +1,9 @@
 //! From intents to changes: finds the nodes that names stand for, and checks what is asked.
 
-use rustc_hash::FxHashSet;
-
 use super::goal::Goal;
 use super::placement::Placement;
 use super::{Content, Handle, Impossible, Intent, NewPassword, Op, Result, impossible};
-use crate::hcm::{Name, NodePath, ValueType, listed_among};
+use crate::hcm::{Name, NodePath, Property, ValueType, listed_among};
 use crate::review::Known;
 use crate::security::names::{self, EVERYONE};
 use crate::security::password::{self, Password, Stored};
@@ -114,13 +112,14 @@ impl<'s> Resolver<'s> {
                 return Ok(());
             }
             Op::Remove(values) => {
-                let present: FxHashSet<_> = listed.map(|value| value.text.as_str()).collect();
+                let present = listed_among(values.iter().map(Name::as_str), listed.clone());
                 for value in values.iter().filter(|value| !present.contains(value.as_str())) {
-                    self.not_listed(&path, property, value, &present)?;
+                    self.not_listed(&path, property, value, &definitions)?;
                 }
                 if handle.kind() == NodeKind::Authrole {
                     let twins = values.iter().filter_map(|value| names::escaped_twin(value));
-                    let twins = twins.filter(|twin| present.contains(&**twin)).map(Name::from).collect();
+                    let twins =
+                        twins.filter(|twin| listed.clone().any(|it| it.text == *twin)).map(Name::from).collect();
                     self.goal.amend(path.clone(), property, Op::Remove(twins));
                 }
             }
@@ -163,11 +162,12 @@ impl<'s> Resolver<'s> {
     }
 
     /// Removing what is not there is fine, unless the name is unknown too: then a slip would pass for a revocation.
-    fn not_listed(&mut self, path: &NodePath, property: &str, value: &str, listed: &FxHashSet<&str>) -> Result<()> {
+    fn not_listed(&mut self, path: &NodePath, property: &str, value: &str, lists: &[&Property]) -> Result<()> {
         let (model, kind) = (self.model(), Kind::named_by(property));
         let fact = format!("{} does not list {value} in its {}", model.describe(path), prop::short(property));
         if kind.is_some_and(|kind| model.item(kind, value).is_none()) && !self.allow_unknown {
-            let hint = names::nearest(value, listed.iter().copied()).map(|it| format!("; did you mean {it}?"));
+            let listed = lists.iter().flat_map(|list| list.items().texts());
+            let hint = names::nearest(value, listed).map(|it| format!("; did you mean {it}?"));
             return impossible(fact + &hint.unwrap_or_default());
         }
         let indirect = model.item_around(path).filter(|_| property == prop::USERROLES).and_then(|(kind, item)| {

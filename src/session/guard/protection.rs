@@ -1,11 +1,9 @@
 //! System and external items, and the system flag that a project sets itself.
 
-use rustc_hash::FxHashSet;
-
 use super::Judge;
 use crate::bulk::Order;
 use crate::edit::Handle;
-use crate::hcm::{Config, Origin};
+use crate::hcm::{Config, Origin, only_in};
 use crate::review::{Change, Difference, Review};
 use crate::security::userrole::SYSTEM_ADMIN;
 use crate::security::{Item, Kind, Model, NodeKind, prop};
@@ -118,10 +116,10 @@ fn system_members_moved<'v>(view: &'v Difference, change: &Change) -> Vec<&'v It
     }
     let [old, new] = [&change.node.before, &change.node.after]
         .map(|node| node.as_ref().map(|it| it.values(prop::MEMBERS)).unwrap_or_default());
-    let [old, new] = <[_; 2]>::from(old.past_common_start(new)).map(|members| FxHashSet::from_iter(members.texts()));
     let is_copied = |user: &Item| {
         change.node.before.is_none() && view.before.groups.iter().any(|group| group.lists(prop::MEMBERS, &user.name))
     };
-    let moved = old.symmetric_difference(&new).filter_map(|name| view.after.users.named(name));
+    let moved =
+        only_in(old, new).into_iter().chain(only_in(new, old)).filter_map(|it| view.after.users.named(&it.text));
     moved.filter(|user| user.is_system() && !is_copied(user)).collect()
 }
