@@ -310,7 +310,7 @@ fn what_a_survey_remembers_of_high_folders_changes_no_rating() {
     let group = |at| format!("~/groups/g{at}: {{jcr:primaryType: h:group}}\n");
     let role = "~/roles/author: {jcr:primaryType: h:role, h:privileges: [jcr:read, hippo:author]}\n".to_owned();
     let model = model(&(0..40).map(domain).chain((0..3).map(group)).chain([role]).collect::<String>());
-    let survey = Survey::new(model.into(), crate::content::Tree::bare().clone().into());
+    let survey = Survey::new(model.into(), crate::content::Tree::bare().clone());
     let mut levels = BTreeSet::new();
     for group in ["g0", "g1", "g2", "other"] {
         let holder = [survey.holder(Kind::Group, group)];
