@@ -143,7 +143,21 @@ fn keys(name: &str, root: &Path, has_targets: bool) {
     }
 }
 
-/// From the key that plans an edit to its preview, plus from Enter to the frame after the write.
+/// From the last of the keys, which plans the edit, to its preview, plus from Enter to the frame after the write.
+fn edit(console: &mut Pty, keys: &str) -> Duration {
+    let timed = |console: &mut Pty, key: &str, text: &str| {
+        settle(console);
+        let started = Instant::now();
+        console.types(key).sees(text);
+        started.elapsed()
+    };
+    let (leading_up, planning) = keys.split_at(keys.len() - 1);
+    console.types(leading_up);
+    let time = timed(console, planning, "Not written yet") + timed(console, "\r", "Written:");
+    console.types("u").sees("Undone");
+    time
+}
+
 fn edits(name: &str, root: &Path) {
     let (mut console, _) = console(root);
     for (what, keys, limit) in [
@@ -156,23 +170,14 @@ fn edits(name: &str, root: &Path) {
         ("rename a group", ":group0002\rr-new\r", 150),
         ("imply a userrole for nearly everyone", ":acme.area00000.user\raimply\rxm.form.user\r", 150),
     ] {
-        let (leading_up, planning) = keys.split_at(keys.len() - 1);
-        let time = median(7, || {
-            console.types(leading_up);
-            settle(&mut console);
-            let timed = |console: &mut Pty, key: &str, text: &str| {
-                let started = Instant::now();
-                console.types(key).sees(text);
-                started.elapsed()
-            };
-            let planned = timed(&mut console, planning, "Not written yet");
-            settle(&mut console);
-            let written = timed(&mut console, "\r", "Written:");
-            console.types("u").sees("Undone");
-            planned + written
-        });
-        report_time(&format!("{name}: {what}"), time, milliseconds(limit));
+        report_time(&format!("{name}: {what}"), median(7, || edit(&mut console, keys)), milliseconds(limit));
     }
+}
+
+/// It is the first of its console to need the deployed revision.
+fn first_removal(name: &str, root: &Path) {
+    let time = median(3, || edit(&mut console(root).0, ":group0003\rlllld"));
+    report_time(&format!("{name}: take a member, as the first edit in a repository"), time, milliseconds(150));
 }
 
 fn reviews(name: &str, root: &Path, has_targets: bool) {
@@ -241,6 +246,7 @@ fn main() {
         keys("large", &root, true);
         edits("large", &root);
         reviews("large", &root, true);
+        first_removal("large", &root);
         report::against_the_floor("large", &root, 3);
     }
     if wanted("file each") {
@@ -264,5 +270,6 @@ fn main() {
         keys("extreme", &root, false);
         edits("extreme", &root);
         reviews("extreme", &root, false);
+        first_removal("extreme", &root);
     }
 }

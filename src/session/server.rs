@@ -7,8 +7,11 @@ use super::server_knowledge::{Baseline, ServerOptions, ServerStatus, Shown};
 use super::{Error, Result, Session, require_sound};
 use crate::deploy::{Bootstrap, Export, Release, Server, place};
 use crate::review::{Outlook, dropped_on_server};
-use crate::security::Model;
-use crate::store::{ExportPath, Loaded, Revision, read_exports};
+use crate::security::{Kind, Model};
+use crate::store::{ExportPath, Loaded, Project, Revision, read_exports};
+
+/// With fewer, a revision is read in well under a tenth of a second.
+const MANY_SOURCES: usize = 2000;
 
 impl Session {
     /// Reads the exports. It comes before signing in, since the viewer may be only on the server.
@@ -64,12 +67,7 @@ impl Session {
     }
 
     pub(super) fn release(&self, loaded: &Loaded, revision: Option<&Revision>) -> Result<Release> {
-        let config = loaded.snapshot.config();
-        let updaters = match revision {
-            Some(revision) => self.project.updaters_at(revision, config)?,
-            None => self.project.updaters_of(loaded)?,
-        };
-        Ok(Release::new(loaded.snapshot.production(), &updaters))
+        release(&self.project, loaded, revision)
     }
 
     pub(super) fn server_running(&self, baseline: Release) -> Server {
@@ -87,8 +85,11 @@ impl Session {
 
     /// The revision that the options or the settings name, if they name one.
     pub(super) fn deployed_revision(&self) -> Result<Option<Revision>> {
-        let stated = self.server.options.deployed.as_ref().or(self.loaded.settings.deployed.as_ref());
-        stated.map(|name| self.one_revision(name)).transpose()
+        self.deployed_name().map(|name| self.one_revision(name)).transpose()
+    }
+
+    fn deployed_name(&self) -> Option<&String> {
+        self.server.options.deployed.as_ref().or(self.loaded.settings.deployed.as_ref())
     }
 
     fn one_revision(&self, name: &str) -> Result<Revision> {
@@ -107,7 +108,7 @@ impl Session {
         if let Some(last) = last.as_ref().filter(|last| last.revision == revision) {
             return Ok(last.clone());
         }
-        let loaded = revision.as_ref().map(|revision| self.load_release(revision)).transpose();
+        let loaded = revision.as_ref().map(|revision| load_release(&self.project, revision, &self.loaded)).transpose();
         let baseline = match loaded {
             Ok(Some(Some(release))) => Baseline { revision, release },
             Ok(Some(None)) if stated.is_some() => {
@@ -123,13 +124,44 @@ impl Session {
         Ok(last.insert(baseline).clone())
     }
 
-    fn load_release(&self, revision: &Revision) -> Result<Option<Release>> {
-        let loaded = self.project.load_revision(revision, &self.loaded)?;
-        require_sound_revision(&loaded, revision)?;
-        let config = loaded.snapshot.config();
-        let has_project = config.sources().any(|source| config.module_of(source.id).is_writable());
-        has_project.then(|| self.release(&loaded, Some(revision))).transpose()
+    /// Reads the deployed revision, so that the first edit which needs it does not wait. To be done on another thread.
+    pub fn baseline_warm_up(&self) -> Option<impl FnOnce() + Send + use<>> {
+        let is_unread = self.server.baseline.try_lock().is_ok_and(|last| last.is_none());
+        let is_slow = || self.loaded.snapshot.config().sources().nth(MANY_SOURCES).is_some();
+        let may_edit = || Kind::ALL.into_iter().any(|kind| self.may_change(kind).is_ok());
+        if !(is_unread && is_slow() && may_edit()) {
+            return None;
+        }
+        let name = self.deployed_name().map_or("HEAD", String::as_str).to_owned();
+        let (project, like, last) = (self.project.clone(), self.loaded.clone(), Arc::clone(&self.server.baseline));
+        Some(move || {
+            let mut last = last.lock().unwrap_or_else(PoisonError::into_inner);
+            // The edit that needs it reports what goes wrong.
+            if last.is_none()
+                && let Ok((revision, None)) = project.resolve_revisions(&[name])
+                && let Ok(Some(release)) = load_release(&project, &revision, &like)
+            {
+                *last = Some(Baseline { revision: Some(revision), release });
+            }
+        })
     }
+}
+
+fn release(project: &Project, loaded: &Loaded, revision: Option<&Revision>) -> Result<Release> {
+    let updaters = match revision {
+        Some(revision) => project.updaters_at(revision, loaded.snapshot.config())?,
+        None => project.updaters_of(loaded)?,
+    };
+    Ok(Release::new(loaded.snapshot.production(), &updaters))
+}
+
+/// `None` for a revision without the project.
+fn load_release(project: &Project, revision: &Revision, like: &Loaded) -> Result<Option<Release>> {
+    let loaded = project.load_revision(revision, like)?;
+    require_sound_revision(&loaded, revision)?;
+    let config = loaded.snapshot.config();
+    let has_project = config.sources().any(|source| config.module_of(source.id).is_writable());
+    has_project.then(|| release(project, &loaded, Some(revision))).transpose()
 }
 
 fn require_sound_revision(loaded: &Loaded, revision: &Revision) -> Result<()> {

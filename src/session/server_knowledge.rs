@@ -51,7 +51,7 @@ pub(super) struct ServerKnowledge {
     pub options: ServerOptions,
     pub exports: Arc<[Export]>,
     /// The last one that was loaded.
-    pub baseline: Mutex<Option<Baseline>>,
+    pub baseline: Arc<Mutex<Option<Baseline>>>,
     pub shown: Option<Shown>,
 }
 
