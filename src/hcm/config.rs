@@ -113,7 +113,7 @@ impl Config {
         let first = self.sources.len();
         let read = |(index, file)| {
             let mut source = self.read(first + index, fetch(file), false);
-            source.text.pack();
+            source.pack();
             (first + index, Some(Arc::new(source)))
         };
         self.with_sources(bulk::flat_map_positions(files.len(), |index| [read((index, &files[index]))]))

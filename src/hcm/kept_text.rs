@@ -3,9 +3,6 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-/// Unit tests compress every text.
-const WORTH_PACKING: usize = if cfg!(test) { 1 } else { 1024 };
-
 #[derive(Debug)]
 pub(super) struct KeptText {
     length: usize,
@@ -19,8 +16,8 @@ impl KeptText {
         Self { length: text.len(), packed: None, plain: text.into() }
     }
 
-    pub fn pack(&mut self) {
-        if let Some(text) = self.plain.get().filter(|text| text.len() >= WORTH_PACKING) {
+    pub fn pack_if_longer(&mut self, than: usize) {
+        if let Some(text) = self.plain.get().filter(|text| text.len() > than) {
             self.packed = Some(lz4_flex::compress(text.as_bytes()).as_slice().into());
             self.plain.take();
         }

@@ -118,6 +118,15 @@ impl Source {
         }
     }
 
+    /// An unparsed source is little but its text, and most are. Beside a parsed one, only a long text counts.
+    pub(super) fn pack(&mut self) {
+        self.text.pack_if_longer(match self.parsed {
+            _ if cfg!(test) => 0,
+            true => 64 * 1024,
+            false => 1024,
+        });
+    }
+
     fn note(&mut self, kind: NoteKind, error: yaml::Error) {
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();
         self.notes.push(Note::new(kind, Origin { source: self.id, at: error.at }, &name, error.message));
