@@ -198,12 +198,17 @@ impl Project {
             self.stage(record, 0, &record.after, checkpoint).map_err(at(&record.path))?;
             checkpoint("compare").map_err(at(&record.path))?;
             self.expect(record, &record.before)?;
-            self.put(record, 0, &record.after, checkpoint).map_err(at(&record.path))
+            self.put(record, 0, &record.after, checkpoint).map_err(at(&record.path))?;
+            // What may not outlast a power cut does not count as written.
+            let Err(error) = sync_folder_of(&target) else { return Ok(()) };
+            self.restore(record, 0, checkpoint).map_err(|second| {
+                Error::Other(format!("a write failed ({error}), and so did undoing it ({second}); the file is changed"))
+            })?;
+            Err(at(&record.path)(error))
         };
         let outcome = steps();
         if self.clear_staged(record).is_ok() {
-            // Too late to fail: at worst a power cut undoes the change whole.
-            drop((sync_folder_of(&target), remove_if_present(&draft)));
+            drop(remove_if_present(&draft));
         }
         outcome
     }
@@ -286,6 +291,11 @@ impl Project {
         }
     }
 
+    fn restore(&self, record: &Record, index: usize, checkpoint: Checkpoint<'_>) -> Result<()> {
+        self.stage(record, index, &record.before, checkpoint).map_err(at(&record.path))?;
+        self.put(record, index, &record.before, checkpoint).map_err(at(&record.path))
+    }
+
     fn close_journal(&self, journal: &Journal, checkpoint: Checkpoint<'_>) -> Result<()> {
         let mut folders = LiteMap::new_vec();
         for record in &journal.files {
@@ -333,8 +343,7 @@ impl Project {
             return Err(Error::ChangedMeanwhile(path));
         }
         for (index, record) in written {
-            self.stage(record, index, &record.before, checkpoint).map_err(at(&record.path))?;
-            self.put(record, index, &record.before, checkpoint).map_err(at(&record.path))?;
+            self.restore(record, index, checkpoint)?;
         }
         self.close_journal(journal, checkpoint)
     }
