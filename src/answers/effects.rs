@@ -73,7 +73,7 @@ impl Presenter<'_> {
                 for of_one_sort in rights.chunk_by(|a, b| discriminant(&**a) == discriminant(&**b)) {
                     let (shown, more) = first_of(self.visible(of_one_sort), self.limit());
                     if !shown.is_empty() {
-                        let names = enumeration(shown.iter().map(ToString::to_string), more);
+                        let names = enumeration(&Vec::from_iter(shown.iter().map(ToString::to_string)), more);
                         sheet.row_at(4, vec![tone.of(verb), names.into()]);
                     }
                 }

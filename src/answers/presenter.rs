@@ -40,12 +40,8 @@ pub(super) fn first_of<T>(items: impl IntoIterator<Item = T>, limit: usize) -> (
 }
 
 /// Names in running text, with a count of those that are left out.
-pub(super) fn enumeration(shown: impl IntoIterator<Item = impl AsRef<str>>, more: usize) -> String {
-    let shown: Vec<_> = shown.into_iter().collect();
-    joined(&Vec::from_iter(shown.iter().map(AsRef::as_ref)), more)
-}
-
-fn joined(shown: &[&str], more: usize) -> String {
+pub(super) fn enumeration(shown: &[impl AsRef<str>], more: usize) -> String {
+    let shown: Vec<_> = shown.iter().map(AsRef::as_ref).collect();
     match (shown.len(), more) {
         (0, _) => "none".to_owned(),
         (_, 0) => shown.join(", "),
@@ -144,7 +140,7 @@ impl<'s> Presenter<'s> {
     /// Names in running text.
     pub(super) fn enumerate(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
         let (shown, more) = first_of(names, self.limit);
-        enumeration(shown, more)
+        enumeration(&shown, more)
     }
 
     /// Whether the viewer may see a kind; if not, the sheet says what that would take.

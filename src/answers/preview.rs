@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::{Line, Medium, Presenter, Sheet, Tone};
-use crate::bulk::{self, Order};
+use crate::bulk;
 use crate::edit::{FileEdit, Plan, Unbound};
 use crate::hcm::Config;
 use crate::review::{DiffLine, Version, diff_lines};
@@ -56,10 +56,7 @@ impl Presenter<'_> {
             sheet.text("Nothing to change.");
         }
         self.outline(&mut sheet, &proposal.outline);
-        let mut modules: Vec<_> =
-            plan.files.iter().filter(|file| !file.is_settings()).map(|file| file.module).collect();
-        modules.order();
-        modules.dedup();
+        let modules = bulk::distinct(plan.files.iter().filter(|file| !file.is_settings()).map(|file| file.module));
         for module in modules.into_iter().map(|id| config.module(id)) {
             let warning = if module.ships { "" } else { "  does not ship to production" };
             sheet.fact("Module", Line::from(&module.label).and(Tone::Warn, warning));

@@ -4,7 +4,7 @@ use super::goal::{Creation, NewProperty};
 use super::render::{PASSWORD_PROPERTIES, as_auto_export_writes};
 use super::resolve::Resolver;
 use super::{Content, Handle, Intent, Op, Result, Values, impossible};
-use crate::bulk::Order;
+use crate::bulk::{self, Order};
 use crate::content::platform;
 use crate::hcm::{CONFIGURATION, Layout, ModuleId, Name, Node, NodePath, PRIMARY_TYPE, Site};
 use crate::security::names::{self, EVERYONE};
@@ -51,9 +51,7 @@ impl Resolver<'_> {
     /// As in a site's own files, /hst:hst stands for the root of the chosen module's site, or of the only one.
     fn in_the_site_meant(&self, folder: NodePath) -> NodePath {
         let modules = self.placement.config().modules.iter();
-        let mut roots: Vec<_> = modules.filter_map(|module| module.site.as_ref()).map(Site::root).collect();
-        roots.order();
-        roots.dedup();
+        let mut roots = bulk::distinct(modules.filter_map(|module| module.site.as_ref()).map(Site::root));
         let chosen = self.placement.chosen.and_then(|module| self.placement.module(module).site.as_ref());
         let root = chosen.map(Site::root).or(roots.pop().filter(|_| roots.is_empty()));
         root.and_then(|root| folder.moved(&NodePath::new(Site::PLACEHOLDER), &root)).unwrap_or(folder)

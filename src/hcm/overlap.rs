@@ -49,7 +49,7 @@ impl Footprint {
 
 /// For each source, whether it has to be merged.
 pub fn meet_others(footprints: &[Footprint]) -> Vec<bool> {
-    // Sorted, they take a quarter of the room that a table would.
+    // Sorted, they take less room than in a table.
     let mut all = footprints.iter().map(|footprint| &footprint.paths[..]).collect::<Vec<_>>().concat();
     all.sort_unstable();
     let shared: FxHashSet<_> = all.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();

@@ -12,7 +12,7 @@ pub const CONFIGURATION: &str = "/hippo:configuration";
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodePath(SmolStr);
 
-/// By byte, which for names as short as these is several times as quick as `split`.
+/// By byte, which for names as short as these is quicker than `split`.
 fn take_segment<'p>(path: &mut &'p str) -> Option<&'p str> {
     let rest = &path[path.bytes().position(|byte| byte != b'/')?..];
     let segment;

@@ -114,11 +114,7 @@ impl<'m> Tier<'m> {
             is_conditional: enough == Verdict::Maybe,
             groups: names(Kind::Group, groups),
             users: names(Kind::User, users),
-            reasons: reasons
-                .into_iter()
-                .map(|(_, held)| held)
-                .map(|(holding, origin)| (holding.permission(model), origin))
-                .collect(),
+            reasons: reasons.into_iter().map(|(_, (holding, origin))| (holding.permission(model), origin)).collect(),
         };
         tiers.into_iter().rev().map(tier).collect()
     }

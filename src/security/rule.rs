@@ -4,7 +4,7 @@ use super::facet::{Asker, Facet, FacetKind};
 use super::item::Item;
 use super::target::Target;
 use super::verdict::Verdict;
-use crate::bulk::Order;
+use crate::bulk::{self, Order};
 use crate::content::{Prefixes, Registration};
 use crate::hcm::{Name, NodePath};
 
@@ -47,9 +47,7 @@ impl Rule {
         let is_malformed = facets.iter().any(|facet| facet.target.is_some() && facet.value.contains("//"));
         let dropped_because = with(Registration::No).next().map(Dropped::UnregisteredPrefix);
         let dropped_because = dropped_because.or(is_malformed.then_some(Dropped::EmptySegment));
-        let mut doubtful_prefixes: Vec<_> = with(Registration::Unknown).collect();
-        doubtful_prefixes.order();
-        doubtful_prefixes.dedup();
+        let doubtful_prefixes = bulk::distinct(with(Registration::Unknown));
         Self { item, facets, dropped_because, doubtful_prefixes }
     }
 

@@ -10,7 +10,7 @@ use crate::review::{Outlook, dropped_on_server};
 use crate::security::{Kind, Model};
 use crate::store::{ExportPath, Loaded, Project, Revision, read_exports};
 
-/// With fewer, a revision is read in well under a tenth of a second.
+/// With fewer, an edit reads the revision quickly enough itself.
 const MANY_SOURCES: usize = 2000;
 
 impl Session {

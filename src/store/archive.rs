@@ -79,17 +79,17 @@ struct Member {
 }
 
 /// A file, or a jar that was unpacked from one.
-pub(super) trait Bytes: Read + Seek {}
+pub(super) trait Seekable: Read + Seek {}
 
-impl<R: Read + Seek> Bytes for R {}
+impl<R: Read + Seek> Seekable for R {}
 
 struct Archive<'p> {
-    zip: ZipArchive<Box<dyn Bytes>>,
+    zip: ZipArchive<Box<dyn Seekable>>,
     shown: &'p Path,
 }
 
 /// All through one type of reader, so that the crate is compiled once.
-pub(super) fn open_zip(reader: impl Bytes + 'static) -> ZipResult<ZipArchive<Box<dyn Bytes>>> {
+pub(super) fn open_zip(reader: impl Seekable + 'static) -> ZipResult<ZipArchive<Box<dyn Seekable>>> {
     ZipArchive::new(Box::new(reader))
 }
 
@@ -98,7 +98,7 @@ fn damaged(archive: &Path, reason: impl std::fmt::Display) -> Error {
 }
 
 impl<'p> Archive<'p> {
-    fn new(reader: impl Bytes + 'static, shown: &'p Path) -> Result<Self> {
+    fn new(reader: impl Seekable + 'static, shown: &'p Path) -> Result<Self> {
         Ok(Self { zip: open_zip(reader).map_err(|error| damaged(shown, error))?, shown })
     }
 
