@@ -1,9 +1,9 @@
 //! An immutable list in chunks, which the lists derived from it share. A change costs what it touches, not the length.
 
+use rayon::prelude::*;
+
 use std::ops::{Index, Range};
 use std::sync::Arc;
-
-use crate::bulk;
 
 /// Unit tests have lists of many chunks sooner.
 const CHUNK: usize = if cfg!(test) { 2 } else { 256 };
@@ -59,7 +59,7 @@ impl<T> Chunked<T> {
         T: Send + Sync,
         I: IntoIterator<Item: Send>,
     {
-        bulk::flat_map_positions(self.len(), |position| each(&self[position]))
+        (0..self.len()).into_par_iter().flat_map_iter(|position| each(&self[position])).collect::<Vec<_>>()
     }
 
     /// The replacements are in order, and each is of one item or of none.

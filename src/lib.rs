@@ -3,7 +3,6 @@
 //! The interface is the `xmadmin` program. `docs/architecture.md` describes the modules.
 
 mod answers;
-mod bulk;
 mod chunked;
 mod cli;
 mod content;

@@ -10,7 +10,6 @@ use super::presenter::Presenter;
 use super::sheet::{Line, Sheet, Tone};
 use super::tiers::{Room, in_lines};
 use super::traces::gathered;
-use crate::bulk::Order;
 use crate::content::{Tree, Witness};
 use crate::hcm::NodePath;
 use crate::security::privilege::{self, Privileges};
@@ -142,7 +141,7 @@ impl<'s> Presenter<'s> {
         };
         let left_out = if granted.contains(privilege::READ) { 0 } else { ways.len().saturating_sub(most) };
         shown.extend(ways.into_iter().take(most).flatten());
-        shown.order_by_key(|grant| !grant.conditions.is_empty());
+        shown.sort_by_key(|grant| !grant.conditions.is_empty());
         (shown, left_out)
     }
 
@@ -225,7 +224,7 @@ impl<'s> Presenter<'s> {
         };
         let mut open: Vec<_> =
             grants.iter().filter(|it| !it.conditions.is_empty() && level(it) > Level::None).collect();
-        open.order_by_key(|grant| std::cmp::Reverse(level(grant)));
+        open.sort_by_key(|grant| std::cmp::Reverse(level(grant)));
         let sets = gathered(open, |a, b| a.conditions == b.conditions);
         if !sets.is_empty() {
             sheet.heading("On conditions");
@@ -249,7 +248,7 @@ impl<'s> Presenter<'s> {
         let holding = rated.iter().filter(|(rights, ..)| rights.granted.len() + rights.conditional.len() > 0);
         let mut each: Vec<_> =
             holding.flat_map(|(rights, rating, members)| members.iter().map(move |it| (rights, *it, rating))).collect();
-        each.order_by_key(|(rights, member, _)| (std::cmp::Reverse(rights.granted.len()), *rights, *member));
+        each.sort_by_key(|(rights, member, _)| (std::cmp::Reverse(rights.granted.len()), *rights, *member));
         let entry = |(rights, member, rating): (&Rights<'_>, u32, &Rating)| {
             let name = &*self.model.table(kind)[member as usize].name;
             json!({"name": name, "level": rating.sure.name(), "granted": rights.granted, "conditional": rights.conditional})

@@ -11,7 +11,6 @@ use super::deployment::{access_heading, deploy_json, migration_json};
 use super::presenter::{enumeration, first_of};
 use super::renamed::Renamed;
 use super::{Presenter, Sheet, Tone};
-use crate::bulk::Order;
 use crate::edit::Request;
 use crate::review::{AccessChange, Delta, Difference, Review, Right};
 use crate::security::{Kind, Permission};
@@ -46,7 +45,7 @@ impl Presenter<'_> {
             sets.extend((position == sets.len()).then(|| (change, Vec::new())));
             sets[position].1.push(if change.principal.name == "*" { "* (anyone)" } else { &change.principal.name });
         }
-        sets.order_by_key(|(change, _)| std::cmp::Reverse(change.principal.kind));
+        sets.sort_by_key(|(change, _)| std::cmp::Reverse(change.principal.kind));
         let left_out = sets.iter().skip(self.limit()).map(|(_, names)| names.len()).sum();
         let describe = |(AccessChange { principal, delta }, names): (&'c AccessChange, _)| Alike {
             kind: principal.kind,

@@ -3,7 +3,6 @@
 use super::presenter::Presenter;
 use super::sheet::{Line, Sheet, Tone};
 use super::tiers::level_tone;
-use crate::bulk::Order;
 use crate::hcm::{NodePath, Origin};
 use crate::security::{Grant, Kind, Level, Principal, Reach, Survey, Tier};
 use crate::text::count;
@@ -47,7 +46,7 @@ impl Presenter<'_> {
         if access.rating.sure > Level::SeesFolder {
             grants.retain(|grant| !matches!(grant.reach, Reach::Towards(_)));
         }
-        grants.order_by_key(|grant| (!grant.conditions.is_empty(), std::cmp::Reverse(Level::of(&grant.privileges))));
+        grants.sort_by_key(|grant| (!grant.conditions.is_empty(), std::cmp::Reverse(Level::of(&grant.privileges))));
         let mut seen = rustc_hash::FxHashSet::default();
         grants.retain(|grant| seen.insert(std::ptr::from_ref(grant.permission.authrole)));
         for grant in grants.iter().take(self.limit()) {

@@ -4,8 +4,10 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use itertools::Itertools;
+use rayon::prelude::*;
+
 use super::{Line, Medium, Presenter, Sheet, Tone};
-use crate::bulk;
 use crate::edit::{FileEdit, Plan, Unbound};
 use crate::hcm::Config;
 use crate::review::{DiffLine, Version, diff_lines};
@@ -32,20 +34,25 @@ impl Presenter<'_> {
         let locked: Vec<_> =
             Kind::ALL.into_iter().filter(|kind| !self.gated.sees(*kind)).map(|it| format!(":{it}s")).collect();
         let shown = Vec::from_iter(plan.files.iter().filter(|file| file.after.is_some() || file.counterpart.is_none()));
-        bulk::map(&shown, |&file| {
-            let old = plan.files.iter().find(|old| Some(&old.path) == file.counterpart.as_ref()).unwrap_or(file);
-            let [before, after] = [&old.before, &file.after].map(|text| text.as_ref().map_or("", |text| &text.text));
-            let mut lines = diff_lines(
-                &version(before, &old.path, &plan.review.all.before.config),
-                &version(after, &file.path, plan.after.config()),
-            );
-            let holds_locked =
-                |folder: &String| ["hippo", "hst"].iter().any(|prefix| before.contains(&format!("/{prefix}{folder}")));
-            if locked.iter().any(holds_locked) {
-                lines.retain(|line| !matches!(line, DiffLine::Same(_)));
-            }
-            FileDiff { file, old_path: old.before.as_ref().map(|_| &*old.path), lines }
-        })
+        shown
+            .par_iter()
+            .map(|&file| {
+                let old = plan.files.iter().find(|old| Some(&old.path) == file.counterpart.as_ref()).unwrap_or(file);
+                let [before, after] =
+                    [&old.before, &file.after].map(|text| text.as_ref().map_or("", |text| &text.text));
+                let mut lines = diff_lines(
+                    &version(before, &old.path, &plan.review.all.before.config),
+                    &version(after, &file.path, plan.after.config()),
+                );
+                let holds_locked = |folder: &String| {
+                    ["hippo", "hst"].iter().any(|prefix| before.contains(&format!("/{prefix}{folder}")))
+                };
+                if locked.iter().any(holds_locked) {
+                    lines.retain(|line| !matches!(line, DiffLine::Same(_)));
+                }
+                FileDiff { file, old_path: old.before.as_ref().map(|_| &*old.path), lines }
+            })
+            .collect::<Vec<_>>()
     }
 
     /// Says how to have the server take what it would ignore, in the words of this medium.
@@ -56,7 +63,14 @@ impl Presenter<'_> {
             sheet.text("Nothing to change.");
         }
         self.outline(&mut sheet, &proposal.outline);
-        let modules = bulk::distinct(plan.files.iter().filter(|file| !file.is_settings()).map(|file| file.module));
+        let modules = plan
+            .files
+            .iter()
+            .filter(|file| !file.is_settings())
+            .map(|file| file.module)
+            .sorted()
+            .dedup()
+            .collect::<Vec<_>>();
         for module in modules.into_iter().map(|id| config.module(id)) {
             let warning = if module.ships { "" } else { "  does not ship to production" };
             sheet.fact("Module", Line::from(&module.label).and(Tone::Warn, warning));

@@ -1,7 +1,7 @@
 //! Where one user or group can do what: the known tree, only where that differs from the parent.
 
-use litemap::LiteMap;
 use serde_json::json;
+use std::collections::BTreeMap;
 
 use super::Answer;
 use super::access::require_plain;
@@ -88,7 +88,7 @@ impl Presenter<'_> {
 
     /// What differs inside documents is counted, after the folders.
     fn folders(self, sheet: &mut Sheet, survey: &Survey, rows: &[Row<'_>]) {
-        let mut documents = LiteMap::<_, Vec<_>>::new();
+        let mut documents = BTreeMap::<_, Vec<_>>::new();
         for row in rows.iter().filter(|row| !row.goes_without_saying()) {
             match document_around(survey, &row.path).filter(|_| row.above.is_some()) {
                 Some(handle) if handle.depth() + 1 == row.path.depth() => {

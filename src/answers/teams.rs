@@ -3,7 +3,6 @@
 use serde_json::{Value, json};
 
 use super::{Answer, Line, Presenter, Sheet, Tone};
-use crate::bulk::Order;
 use crate::edit::Outline;
 use crate::security::{Item, Kind, Permission, Team};
 use crate::session::{Error, Result};
@@ -49,7 +48,7 @@ impl Presenter<'_> {
         for team in &teams {
             let counts = [team.groups.len(), team.userroles.len(), team.domains.len()].map(|it| it.to_string().into());
             let mut folders = team.folders();
-            folders.order_by_key(|folder| (!folder.is_within("/content/documents"), folder.depth()));
+            folders.sort_by_key(|folder| (!folder.is_within("/content/documents"), folder.depth()));
             let first = Line::from(folders.first().map_or("", |first| first));
             let more = if folders.len() > 1 { format!(" and {} more", folders.len() - 1) } else { String::new() };
             sheet.row_at(

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::node::{File, Node, Property, Witness};
-use crate::bulk::Order;
 use crate::hcm::{self, MIXIN_TYPES, Name, NodePath, PRIMARY_TYPE, ValueType, is_secret, key};
 use crate::yaml::{self, Entry, Error, MAX_DEPTH, Position, ScalarType};
 
@@ -108,7 +107,7 @@ fn descendant(file: &Arc<File>, depth: usize, entry: &Entry<'_>) -> Result<Optio
 impl Node {
     /// Of two with one name the later stands, unless it only leads to others.
     pub(super) fn sort_children(&mut self) {
-        self.children.order_by(|a, b| a.name.cmp(&b.name));
+        self.children.sort_by(|a, b| a.name.cmp(&b.name));
         self.children.dedup_by(|later, kept| {
             let is_same = later.name == kept.name;
             if is_same && later.witness == Witness::Descendant {

@@ -5,11 +5,12 @@ use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
+use rayon::prelude::*;
+
 use super::node::{File, Found, Node, Property, Witness};
 use super::reader::{self, Branch};
 use super::types::Types;
 use super::{cnd, platform};
-use crate::bulk::{self, Order};
 use crate::hcm::{
     self, Config, FileText, Location, MIXIN_TYPES, Name, NodePath, NodeType, Provenance, Site, ValueType,
 };
@@ -67,7 +68,7 @@ impl Material {
             let branch = branch.map(|branch| in_site(branch, config.module(module).site.as_ref()));
             Some((branch, error.map(|error| Fault::new(file.path.clone(), error))))
         };
-        for (branch, fault) in bulk::flat_map(files, read) {
+        for (branch, fault) in files.par_iter().flat_map_iter(read).collect::<Vec<_>>() {
             self.branches.extend(branch);
             self.faults.extend(fault);
         }
@@ -117,7 +118,7 @@ impl Tree {
         let outlined = deepest.map(|_| config.root.with_descendant(&NodePath::new(hcm::CONFIGURATION), None));
         add_configured(&mut root, outlined.as_ref().unwrap_or(&config.root), &config);
         // In order, so that a child is mostly added at the end. Stable, because brXM keeps the first of two.
-        branches.order_by(|a, b| a.path.segments().cmp(b.path.segments()));
+        branches.sort_by(|a, b| a.path.segments().cmp(b.path.segments()));
         branches.into_iter().for_each(|Branch { path, node }| fill(place(&mut root, &path), node));
         for Branch { path, node } in exports {
             let place = place(&mut root, &path);

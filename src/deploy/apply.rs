@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use crate::bulk;
+use itertools::Itertools;
+
 use crate::hcm::{
     Category, Config, Name, Node, NodePath, Operation, PRIMARY_TYPE, Property, Provenance, Site, Unwritten, Value,
     ValueType, Values, listed_among, only_in, side_by_side, unshared_children,
@@ -242,7 +243,14 @@ impl Deployer<'_> {
             is_due && valued(Some(new), name).is_none() && !is_server_owned(kind, new, name) && !must_stay(kind, name)
         };
         let declared = baseline.into_iter().flat_map(|node| node.properties.iter());
-        let names = bulk::distinct(held.iter().chain(declared).map(|it| it.name.clone()).filter(|it| goes(it)));
+        let names = held
+            .iter()
+            .chain(declared)
+            .map(|it| it.name.clone())
+            .filter(|it| goes(it))
+            .sorted()
+            .dedup()
+            .collect::<Vec<_>>();
         held.retain(|property| !names.contains(property.name));
         self.overwrites.extend(names.into_iter().map(|name| Overwrite { path: path.clone(), property: Some(name) }));
     }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::apply::{Untouched, deploy};
 use super::attribute::attributed;
 use super::{Bootstrap, Export, Overwrite, Step, Updater};
-use crate::bulk::Order;
 use crate::hcm::{Node, NodePath};
 use crate::security::Model;
 
@@ -21,7 +20,7 @@ pub struct Release {
 impl Release {
     pub fn new(model: &Arc<Model>, updaters: &[Updater]) -> Self {
         let mut updaters: Vec<_> = updaters.iter().filter(|updater| updater.ships).cloned().collect();
-        updaters.order_by(|a, b| a.name.cmp(&b.name));
+        updaters.sort_by(|a, b| a.name.cmp(&b.name));
         Self { model: Arc::clone(model), updaters }
     }
 
@@ -85,7 +84,7 @@ pub struct Server {
 impl Server {
     pub fn new(baseline: Release, exports: &[Export], bootstrap: Bootstrap) -> Self {
         let mut exports: Vec<_> = exports.iter().collect();
-        exports.order_by_key(|export| export.path.depth());
+        exports.sort_by_key(|export| export.path.depth());
         let fresh = migrate(&baseline.model.config.root, baseline.updaters.iter());
         let held = exports.iter().fold(fresh, |root, it| root.with_descendant(&it.path, Some(Arc::clone(&it.node))));
         Self { baseline, bootstrap, held, exported: exports.iter().map(|export| export.path.clone()).collect() }

@@ -1,13 +1,12 @@
 //! Patches for a change to one property.
 
-use litemap::LiteMap;
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 use super::goal::NewProperty;
 use super::placement::leans_on_dependency;
 use super::writer::Writer;
 use super::{Content, Op, Result, render};
-use crate::bulk::Order;
 use crate::hcm::{Category, ModuleId, Name, NodePath, Operation, Property, ValueType, key, listed_among, merge_all};
 use crate::security::{Kind, NodeKind};
 use crate::yaml::{Fragment, Patch};
@@ -133,7 +132,7 @@ impl<'w, 's> Amendment<'w, 's> {
         };
         let snapshot = self.writer.placement.snapshot;
         let (with_all, in_production) = (listed(&snapshot.all), listed(snapshot.production()));
-        let (mut by_module, mut seen) = (LiteMap::<_, Vec<_>>::new(), FxHashSet::default());
+        let (mut by_module, mut seen) = (BTreeMap::<_, Vec<_>>::new(), FxHashSet::default());
         for value in values.iter().filter(|value| seen.insert(*value)) {
             let module = self.target(Some(value))?;
             let ships = self.writer.placement.module(module).ships;
@@ -215,7 +214,7 @@ impl<'w, 's> Amendment<'w, 's> {
             }
             _ => modules.extend(from_platform.then_some(target)),
         }
-        modules.order();
+        modules.sort();
         modules.dedup();
         modules.into_iter().try_for_each(|module| self.append_in(module, std::slice::from_ref(twin)))
     }

@@ -1,10 +1,11 @@
 //! Resolves the making of nodes: their names, their paths, and what they start with.
 
+use itertools::Itertools;
+
 use super::goal::{Creation, NewProperty};
 use super::render::{PASSWORD_PROPERTIES, as_auto_export_writes};
 use super::resolve::Resolver;
 use super::{Content, Handle, Intent, Op, Result, Values, impossible};
-use crate::bulk::{self, Order};
 use crate::content::platform;
 use crate::hcm::{CONFIGURATION, Layout, ModuleId, Name, Node, NodePath, PRIMARY_TYPE, Site};
 use crate::security::names::{self, EVERYONE};
@@ -51,7 +52,8 @@ impl Resolver<'_> {
     /// As in a site's own files, /hst:hst stands for the root of the chosen module's site, or of the only one.
     fn in_the_site_meant(&self, folder: NodePath) -> NodePath {
         let modules = self.placement.config().modules.iter();
-        let mut roots = bulk::distinct(modules.filter_map(|module| module.site.as_ref()).map(Site::root));
+        let mut roots =
+            modules.filter_map(|module| module.site.as_ref()).map(Site::root).sorted().dedup().collect::<Vec<_>>();
         let chosen = self.placement.chosen.and_then(|module| self.placement.module(module).site.as_ref());
         let root = chosen.map(Site::root).or(roots.pop().filter(|_| roots.is_empty()));
         root.and_then(|root| folder.moved(&NodePath::new(Site::PLACEHOLDER), &root)).unwrap_or(folder)
@@ -185,7 +187,7 @@ impl Resolver<'_> {
         };
         values.retain(|(_, content)| content.items.iter().any(|item| !item.is_empty()));
         values.extend(defaults);
-        values.order_by_key(|(name, _)| *name);
+        values.sort_by_key(|(name, _)| *name);
         values.dedup_by_key(|(name, _)| *name);
         let given = |name: &str| values.iter().find(|(given, _)| *given == name).and_then(|(_, it)| it.items.first());
         if let Some(missing) = kind.shapes().iter().find(|shape| shape.mandatory && given(shape.name).is_none()) {
@@ -222,7 +224,7 @@ impl Resolver<'_> {
         }
         if kind == NodeKind::Item(Kind::User) {
             properties.extend(PASSWORD_PROPERTIES.map(NewProperty::declared));
-            properties[1..].order_by(|a, b| a.name.cmp(&b.name));
+            properties[1..].sort_by(|a, b| a.name.cmp(&b.name));
         }
         self.goal.created.insert(path, Creation { properties, module });
         Ok(())

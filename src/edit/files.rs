@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use litemap::LiteMap;
+use std::collections::BTreeMap;
 
 use super::placement::Placement;
 use super::{Result, impossible};
@@ -40,12 +40,12 @@ pub fn is_part_of_item(placement: &Placement<'_>, path: &NodePath) -> bool {
 pub struct Finder<'s> {
     placement: Placement<'s>,
     /// The new file of each item, so that its parts share one and no two items do.
-    chosen: LiteMap<(ModuleId, NodePath), PathBuf>,
+    chosen: BTreeMap<(ModuleId, NodePath), PathBuf>,
 }
 
 impl<'s> Finder<'s> {
     pub fn new(placement: Placement<'s>) -> Self {
-        Self { placement, chosen: LiteMap::new() }
+        Self { placement, chosen: BTreeMap::new() }
     }
 
     pub fn home(&mut self, module: ModuleId, path: &NodePath) -> Result<Home<'s>> {
@@ -95,7 +95,7 @@ impl<'s> Finder<'s> {
         let usual_folder = |parent: &NodePath| {
             let children = self.placement.node(parent).into_iter().flat_map(|parent| &parent.children);
             let ours = children.flat_map(|child| &child.definitions).filter(|it| it.origin.module() == module);
-            let mut votes: LiteMap<&Path, usize> = LiteMap::new();
+            let mut votes: BTreeMap<&Path, usize> = BTreeMap::new();
             for folder in ours.take(SAMPLE).filter_map(|it| config.source(it.origin.source).path.parent()) {
                 *votes.entry(folder).or_default() += 1;
             }

@@ -2,8 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use litemap::LiteMap;
-
 use super::{Content, Op, Rewording};
 use crate::hcm::{Category, Config, ModuleId, Name, NodePath, Operation, Property, Provenance};
 use crate::security::prop;
@@ -46,7 +44,7 @@ pub struct Transfer {
     pub to: NodePath,
     pub keeps_original: bool,
     /// Properties of the top node that the twin goes without, or has another value for.
-    pub exceptions: LiteMap<Name, Option<Content>>,
+    pub exceptions: BTreeMap<Name, Option<Content>>,
     /// What the twin declares `system` whether or not the original does, as it stands where it has no value.
     pub declarations: Vec<NewProperty>,
     /// For the twin of another team.
@@ -67,8 +65,8 @@ pub struct Creation {
 
 #[derive(Debug, Default)]
 pub struct Goal {
-    pub amended: BTreeMap<NodePath, LiteMap<Name, Op>>,
-    pub created: LiteMap<NodePath, Creation>,
+    pub amended: BTreeMap<NodePath, BTreeMap<Name, Op>>,
+    pub created: BTreeMap<NodePath, Creation>,
     pub deleted: BTreeSet<NodePath>,
     pub transfer: Option<Transfer>,
 }

@@ -4,7 +4,6 @@ use jiff::Timestamp;
 use rustc_hash::FxHashSet;
 
 use super::{Job, Rewording};
-use crate::bulk::Order;
 use crate::hcm::{Name, NodePath, ValueType};
 use crate::review::{Finding, Fix};
 use crate::security::password::{Password, Salt};
@@ -396,7 +395,7 @@ impl Request {
             }
         }
         if let Intent::Amend { op: Op::Add(names) | Op::Remove(names), .. } = &mut joined {
-            names.order();
+            names.sort();
             names.dedup();
         }
         Some(match self.intents.iter().map(Intent::handle).collect::<FxHashSet<_>>().len() {

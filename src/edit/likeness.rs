@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use itertools::Itertools;
+
 use super::goal::Transfer;
 use super::writer::{Outcome, Pattern, Writer};
 use super::{Result, Rewording, files};
-use crate::bulk;
 use crate::hcm::{Config, Form, Layout, Source};
 use crate::security::Word;
 
@@ -45,7 +46,8 @@ pub fn follow_word(config: &Config, touched: &FxHashSet<&Path>, rewording: &Rewo
 impl Writer<'_> {
     pub fn copy_alike(&mut self, transfer: &Transfer, rewording: &Rewording) -> Result<()> {
         let (config, Transfer { from, to, .. }) = (self.placement.config(), transfer);
-        let sources = bulk::distinct(self.entrances(from).iter().map(|it| it.definition.origin.source));
+        let sources =
+            self.entrances(from).iter().map(|it| it.definition.origin.source).sorted().dedup().collect::<Vec<_>>();
         let sources: Vec<_> = sources.into_iter().map(|id| config.source(id)).collect();
         let new_file = |source: &Source| {
             let path = reworded_path(config, source, rewording);

@@ -6,7 +6,6 @@ use super::placement::Placement;
 use super::plan::Text;
 use super::steps::{Arrival, is_taken_back};
 use super::{Context, FileEdit, Migrate, Plan, Request, Result, impossible};
-use crate::bulk::Order;
 use crate::deploy::{QUEUE, Release, Step, Updater};
 use crate::hcm::{Name, NodePath};
 use crate::review::{Outlook, Snapshot, dropped_on_server};
@@ -104,7 +103,7 @@ impl Plan {
         self.notes.extend(left_out);
         if !steps.is_empty() {
             self.files.push(new_file(before, request, context, &rollout.name, &steps)?);
-            self.files.order_by(|a, b| a.path.cmp(&b.path));
+            self.files.sort_by(|a, b| a.path.cmp(&b.path));
         }
         if !steps.is_empty() || is_catching_up {
             self.foresee(before, outlook, updaters);

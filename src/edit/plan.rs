@@ -9,7 +9,6 @@ use super::placement::Placement;
 use super::resolve::{Context, Resolver};
 use super::writer::{Outcome, Writer};
 use super::{Handle, Intent, Op, Request, Result, Rewording, Unbound, impossible, likeness, twins, verify};
-use crate::bulk::Order;
 use crate::hcm::{Config, FileText, ModuleId, Source, SourceChange};
 use crate::review::{Difference, Review, Snapshot};
 use crate::security::{Domain, Kind, NodeKind, prop};
@@ -109,7 +108,7 @@ impl Plan {
         let Draft { mut files, snapshot: after, mut notes, .. } = draft;
         notes.extend(domains_left_idle(&review.all));
         files.retain(|file| file.before != file.after);
-        files.order_by(|a, b| a.path.cmp(&b.path));
+        files.sort_by(|a, b| a.path.cmp(&b.path));
         Ok(Self {
             files,
             after,

@@ -1,7 +1,7 @@
 //! Resolves delete, rename and clone, which all follow the references to an item.
 
-use litemap::LiteMap;
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 use super::goal::{NewProperty, Transfer};
 use super::placement::leans_on_dependency;
@@ -163,7 +163,7 @@ impl<'s> Resolver<'s> {
             from,
             to,
             keeps_original: false,
-            exceptions: LiteMap::new(),
+            exceptions: BTreeMap::new(),
             declarations: Vec::new(),
             rewording: None,
         })

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::goal::{Creation, NewProperty, Transfer, is_never_copied};
 use super::placement::leans_on_dependency;
 use super::writer::Writer;
 use super::{Result, files, impossible, render};
-use crate::bulk;
 use crate::hcm::{Category, ModuleId, Node, NodeDefinition, NodePath, Operation, Property, Source, ValueType, key};
 use crate::yaml::{Fragment, Patch};
 
@@ -33,7 +34,7 @@ impl<'s> Writer<'s> {
         for model in [&snapshot.all, snapshot.production()] {
             model.config.node(path).into_iter().for_each(|node| node.definitions_within(&mut within));
         }
-        let sources = bulk::distinct(within.iter().map(|definition| definition.origin.source));
+        let sources = within.iter().map(|definition| definition.origin.source).sorted().dedup().collect::<Vec<_>>();
         let definitions = sources.into_iter().flat_map(|source| &self.placement.config().source(source).definitions);
         let keys = definitions.flat_map(|definition| definition.entrances(path));
         keys.map(|(path, definition)| Entrance { definition, path }).collect()

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 
 use super::{Handle, Intent, Op};
-use crate::bulk::Order;
 use crate::hcm::{Name, NodePath};
 use crate::review::Review;
 use crate::security::{Domain, Kind, names, prop};
@@ -56,7 +55,7 @@ pub(super) fn mends(review: &Review, intents: &[Intent]) -> Vec<Intent> {
             unbound.extend(in_domain.into_iter().filter(|it| names.contains(&it.name)));
         }
     }
-    unbound.order();
+    unbound.sort();
     unbound.dedup();
     unbound.iter().filter_map(Unbound::mend).collect()
 }
@@ -67,11 +66,11 @@ pub(super) fn newly_unbound(review: &Review) -> Vec<Unbound> {
         for path in &view.domains {
             let [mut old, new] =
                 [&view.before, &view.after].map(|model| model.domains.at(path).map(unbound_in).unwrap_or_default());
-            old.order();
+            old.sort();
             found.extend(new.into_iter().filter(|unbound| old.binary_search(unbound).is_err()));
         }
     }
-    found.order();
+    found.sort();
     found.dedup();
     found
 }

@@ -3,12 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use litemap::LiteMap;
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 use super::goal::{Goal, is_never_copied};
 use super::{Content, Op, Result, impossible};
-use crate::bulk;
 use crate::content::{Registration, platform};
 use crate::hcm::{Config, List, Name, Node, NodeChange, NodePath, NoteKind, Site, listed_among, node_changes};
 use crate::review::{Review, Snapshot, new_errors};
@@ -46,8 +45,8 @@ impl PartialEq for Texts<'_> {
 }
 
 /// A node's values by property. An empty list counts as no property, as it does to brXM's security.
-fn flat(node: &Node) -> LiteMap<&str, Texts<'_>> {
-    let mut flat = LiteMap::new();
+fn flat(node: &Node) -> BTreeMap<&str, Texts<'_>> {
+    let mut flat = BTreeMap::new();
     for property in node.properties.iter().filter(|property| !property.items().is_empty()) {
         flat.insert(property.name.as_str(), Texts { held: property.items(), meant: &[] });
     }
@@ -62,7 +61,7 @@ pub fn verify(before: &Snapshot, after: &Snapshot, goal: &Goal) -> Result<()> {
         }
         false => Ok(()),
     };
-    let (with_all, in_production) = bulk::join(with_all, in_production);
+    let (with_all, in_production) = rayon::join(with_all, in_production);
     with_all.and(in_production)
 }
 

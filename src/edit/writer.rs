@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 use std::path::PathBuf;
 
-use litemap::LiteMap;
 use rustc_hash::FxHashMap;
 
 use super::files::{self, Home};
@@ -52,7 +51,7 @@ pub struct Writer<'s> {
     documents: FxHashMap<SourceId, yaml::Node<'s>>,
     patches: BTreeMap<SourceId, Vec<Patch>>,
     /// What to add to a node's definition in a module, which may have none yet.
-    additions: LiteMap<(ModuleId, NodePath), Entries>,
+    additions: BTreeMap<(ModuleId, NodePath), Entries>,
     pub file_renames: FxHashMap<SourceId, PathBuf>,
     pub copied_files: Vec<Outcome>,
     pub pattern: Option<Pattern<'s>>,
@@ -140,7 +139,7 @@ impl<'s> Writer<'s> {
     }
 
     /// Gives every addition a home: a definition, a file that exists, or a new file.
-    fn place_additions(&mut self) -> Result<LiteMap<(ModuleId, PathBuf), Entries>> {
+    fn place_additions(&mut self) -> Result<BTreeMap<(ModuleId, PathBuf), Entries>> {
         let mut additions = std::mem::take(&mut self.additions);
         // Deepest first, so that what is new nests in its new parent.
         for (module, path) in additions.keys().rev().cloned().collect::<Vec<_>>() {
@@ -156,8 +155,8 @@ impl<'s> Writer<'s> {
                 siblings.insert(first_child, (format!("/{}", path.name()), Fragment::Map(entries)));
             }
         }
-        let mut anchored: LiteMap<(SourceId, KeyPath), Entries> = LiteMap::new();
-        let mut new_files: LiteMap<_, Entries> = LiteMap::new();
+        let mut anchored: BTreeMap<(SourceId, KeyPath), Entries> = BTreeMap::new();
+        let mut new_files: BTreeMap<_, Entries> = BTreeMap::new();
         let mut finder = files::Finder::new(self.placement);
         for ((module, path), entries) in additions {
             let root_key = self.placement.module(module).written_path(&path).to_string();

@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use rayon::prelude::*;
+
 use super::merge::{Contribution, Merger, Scope};
 use super::module::Layout;
 use super::overlap::{self, Footprint};
@@ -13,7 +15,6 @@ use super::{
     FileText, Module, ModuleId, Name, Namespace, Node, Note, NoteKind, Origin, Provenance, Source, SourceId, Supply,
     Unwritten, unwritten,
 };
-use crate::bulk::{self, Order};
 use crate::chunked::Chunked;
 use crate::yaml::Position;
 
@@ -116,8 +117,10 @@ impl Config {
             source.pack();
             (first + index, Some(Arc::new(source)))
         };
-        self.with_sources(bulk::flat_map_positions(files.len(), |index| [read((index, &files[index]))]))
-            .merged_into(self)
+        self.with_sources(
+            (0..files.len()).into_par_iter().flat_map_iter(|index| [read((index, &files[index]))]).collect::<Vec<_>>(),
+        )
+        .merged_into(self)
     }
 
     pub fn with_changes(&self, changes: Vec<SourceChange>) -> Self {
@@ -134,7 +137,7 @@ impl Config {
         let slots: Vec<_> = slots.collect();
         let read =
             |(index, file): (usize, Option<FileText>)| (index, file.map(|file| Arc::new(self.read(index, file, true))));
-        self.with_sources(bulk::map_owned(slots, read))
+        self.with_sources(slots.into_par_iter().map(read).collect::<Vec<_>>())
     }
 
     /// With the definitions of those sources too that were left unparsed, and whose bytes are wanted.
@@ -151,7 +154,8 @@ impl Config {
             let read = Source::read(source.id, copy(source), self.module_of(source.id), true, None);
             (Footprint::new(&read.definitions, &self.root), !read.notes.is_empty())
         };
-        let (footprints, has_notes): (Vec<_>, Vec<_>) = bulk::map(&unparsed, survey).into_iter().unzip();
+        let (footprints, has_notes): (Vec<_>, Vec<_>) =
+            unparsed.par_iter().map(survey).collect::<Vec<_>>().into_iter().unzip();
         let needed = overlap::meet_others(&footprints).into_iter().zip(has_notes).map(|(meets, noted)| meets || noted);
         let changes = unparsed.iter().zip(needed).filter(|(_, needed)| *needed);
         self.with_changes(changes.map(|(source, _)| SourceChange::Replace(source.id, copy(source))).collect())
@@ -192,13 +196,13 @@ impl Config {
         let mut scope = (!self.sources.is_empty()).then(Scope::default);
         // Of two changes to one source, the last counts.
         slots.reverse();
-        slots.order_by_key(|(index, _)| *index);
+        slots.sort_by_key(|(index, _)| *index);
         slots.dedup_by_key(|(index, _)| *index);
         let listed = |earlier: &[SourceId], counts: fn(&Source) -> bool| {
             let is_kept = |id: &SourceId| slots.binary_search_by_key(&(id.index as usize), |slot| slot.0).is_err();
             let new = slots.iter().filter_map(|(_, source)| source.as_deref().filter(|it| counts(it))).map(|it| it.id);
             let mut ids: Vec<_> = earlier.iter().copied().filter(is_kept).chain(new).collect();
-            ids.order_by_key(|id| id.index);
+            ids.sort_by_key(|id| id.index);
             ids
         };
         let noted = listed(&self.noted, |source| !source.notes.is_empty());
@@ -252,7 +256,7 @@ impl Config {
             positions.for_each(|at| definitions.push((module, &source.definitions[at], &[])));
         }
         // Sorting a module by path matters only in that an ancestor comes before what lies below it.
-        definitions.order_by_key(|(module, definition, _)| (*module, definition.depth));
+        definitions.sort_by_key(|(module, definition, _)| (*module, definition.depth));
         definitions.into_iter().map(|(_, definition, companions)| Contribution::new(definition, companions)).collect()
     }
 
@@ -346,7 +350,7 @@ impl Config {
         notes.retain(|note| wanted(note.kind) && (!is_platform(note) || note.kind == NoteKind::Syntax));
         let setup = self.setup_remarks.iter().filter(|remark| wanted(remark.kind)).cloned();
         let mut remarks: Vec<_> = notes.into_iter().map(|note| self.remark(note)).chain(setup).collect();
-        remarks.order_by(|a, b| a.location.cmp(&b.location));
+        remarks.sort_by(|a, b| a.location.cmp(&b.location));
         remarks
     }
 

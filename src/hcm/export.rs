@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::reader::Reader;
 use super::{Node, NodeDefinition, NodePath, Properties, Property, Unwritten, key, unwritten};
-use crate::bulk;
 use crate::yaml::{self, Error, Position};
 
 /// Each tree with its root as written. `adjust` sees every property.
@@ -32,7 +33,7 @@ fn node(definition: NodeDefinition, adjust: &(dyn Fn(&mut Property) + Sync)) -> 
     let child = |child| node(Arc::unwrap_or_clone(child), adjust);
     let children = match children.len() {
         0..512 => children.into_iter().map(child).collect(),
-        _ => bulk::map_owned(children.into_vec(), child),
+        _ => children.into_vec().into_par_iter().map(child).collect::<Vec<_>>(),
     };
     Node::exported(name, properties, children)
 }

@@ -9,13 +9,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use rayon::prelude::*;
+
 use super::node::{self, Children, Rare, State};
 use super::siblings::Sieve;
 use super::{
     Category, Definition, Module, ModuleId, Name, Node, NodeDefinition, Note, NoteKind, Operation, Origin, Properties,
     Property, Provenance, property,
 };
-use crate::bulk;
 
 const PARALLEL_FROM: usize = 512;
 
@@ -221,7 +222,7 @@ impl Merger<'_> {
         let merged: Vec<_> = if onward.len() < PARALLEL_FROM {
             onward.chunk_by(same_child).map(merge_one).collect()
         } else {
-            bulk::map(&Vec::from_iter(onward.chunk_by(same_child)), |steps| merge_one(steps))
+            Vec::from_iter(onward.chunk_by(same_child)).par_iter().map(|steps| merge_one(steps)).collect::<Vec<_>>()
         };
         let (gone, live): (Vec<_>, Vec<_>) = merged.into_iter().partition(|node| node.state == State::Gone);
         match previous {

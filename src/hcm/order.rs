@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use litemap::LiteMap;
+use std::collections::BTreeMap;
 
 use super::module::{Descriptor, Ordered};
 
@@ -44,7 +44,7 @@ impl Sorter<'_> {
             self.order.push(members[0]);
             return;
         };
-        let mut named: LiteMap<&str, (Vec<usize>, BTreeSet<&str>)> = LiteMap::new();
+        let mut named: BTreeMap<&str, (Vec<usize>, BTreeSet<&str>)> = BTreeMap::new();
         for member in members {
             let ordered = part(self.descriptors[member]);
             let (holders, after) = named.entry(ordered.name()).or_default();

@@ -6,7 +6,6 @@ use smallvec::SmallVec;
 
 use super::node::{Children, State, place_of};
 use super::{Name, Node, NodeDefinition, NodePath, Properties, Unwritten};
-use crate::bulk::Order;
 use crate::chunked::Iter;
 
 impl Node {
@@ -21,7 +20,7 @@ impl Node {
     }
 
     pub fn exported(name: Name, properties: Properties, mut children: Vec<Arc<Self>>) -> Arc<Self> {
-        children.order_by(|a, b| a.name.cmp(&b.name));
+        children.sort_by(|a, b| a.name.cmp(&b.name));
         let definitions = [Unwritten::Server.definition()].into();
         Arc::new(Self { definitions, ..Self::bare(name, State::Known, properties, children.into()) })
     }

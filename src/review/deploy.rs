@@ -5,7 +5,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::warning::{BY_CUSTOM, DeployWarning, Hazard, NEVER_REMOVED, few};
-use crate::bulk::Order;
 use crate::deploy::{Bootstrap, Deployment, Overwrite, Step, describe, is_server_owned, survives_full};
 use crate::hcm::{Name, Node, NodeChange, NodePath, Property, Provenance, listed_among, node_changes, only_in};
 use crate::security::{Kind, Model, NodeKind, names, prop};
@@ -65,7 +64,7 @@ pub fn warnings(deployment: &Deployment<'_>) -> Vec<DeployWarning> {
     let deleted: Vec<_> = changes.iter().filter_map(|change| Deletion::of(change, baseline, new)).collect();
     reader.leftovers(&deleted);
     let mut found = reader.found;
-    found.order_by(|a, b| a.key().cmp(&b.key()));
+    found.sort_by(|a, b| a.key().cmp(&b.key()));
     found.dedup_by(|later, earlier| {
         let is_same = later.key() == earlier.key();
         earlier.values.extend(without(later.values.iter().filter(|_| is_same), earlier.values.iter()));

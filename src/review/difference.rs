@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{AccessChange, Change, DeployWarning, Snapshot, StepChanges, deploy, gates, rights};
-use crate::bulk;
 use crate::deploy::{Bootstrap, Release, Server};
 use crate::hcm::{Name, NodeChange, NodePath, node_changes};
 use crate::security::{Domain, Kind, Model, NodeKind, Validators, prop};
@@ -109,7 +108,7 @@ pub struct Review {
 impl Review {
     /// With no word on a deployment.
     pub fn of_access(before: &Snapshot, after: &Snapshot) -> Self {
-        let (all, production) = bulk::join(
+        let (all, production) = rayon::join(
             || Difference::between(&before.all, &after.all),
             || {
                 let separate = before.has_separate_production() || after.has_separate_production();

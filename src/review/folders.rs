@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use litemap::LiteMap;
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
 
 use super::difference::Difference;
 use super::numbering::Right;
-use crate::bulk::{self, Order};
 use crate::content::Tree;
 use crate::hcm::NodePath;
 use crate::security::names::EVERYONE;
@@ -52,8 +53,8 @@ impl Difference {
             models.iter().for_each(|model| model.prepare_for_many_questions());
         }
         let holders = models.map(Holders::of);
-        let each: Vec<_> = bulk::map(&affected, |holder| changes_of(*holder, models, &holders));
-        let mut alike: LiteMap<(NodePath, bool, Kind, [Rating; 2]), Vec<_>> = LiteMap::new();
+        let each: Vec<_> = affected.par_iter().map(|holder| changes_of(*holder, models, &holders)).collect::<Vec<_>>();
+        let mut alike: BTreeMap<(NodePath, bool, Kind, [Rating; 2]), Vec<_>> = BTreeMap::new();
         for (holder, changes) in affected.into_iter().zip(each) {
             for (path, ratings) in changes {
                 alike.entry((path, holder.kind == Kind::User, holder.kind, ratings)).or_default().push(holder.name);
@@ -147,17 +148,21 @@ fn changes_of<'m>(
         .flat_map(|at| holders[at].places(models[at]))
         .filter(|path| path.is_within(TOP) && path.depth() <= MAX_DEPTH);
     let mut paths: Vec<_> = named.chain([&top]).collect();
-    paths.order_by(|a, b| a.segments().cmp(b.segments()));
+    paths.sort_by(|a, b| a.segments().cmp(b.segments()));
     paths.dedup();
     // A rule can name a folder without what is in it, so that is tried as well.
     let places: Vec<_> = paths.iter().flat_map(|path| [NodePath::clone(path), path.child(ANY_CHILD)]).collect();
     let shares: Vec<_> = places.chunks(PLACES_TO_A_TRAIL).collect();
-    let ratings = bulk::flat_map(&shares, |places| {
-        let trail = |at: usize| Trail::for_holders(Ground::for_folders(models[at], Tree::bare()), &holders[at..=at]);
-        let mut trails = [0, 1].map(trail);
-        let mut rate = |at: usize, place| without_seeing(trails[at].go_to(place).standing(&holders[at]).rating());
-        Vec::from_iter(places.iter().map(|place| [rate(0, place), rate(1, place)]))
-    });
+    let ratings = shares
+        .par_iter()
+        .flat_map_iter(|places| {
+            let trail =
+                |at: usize| Trail::for_holders(Ground::for_folders(models[at], Tree::bare()), &holders[at..=at]);
+            let mut trails = [0, 1].map(trail);
+            let mut rate = |at: usize, place| without_seeing(trails[at].go_to(place).standing(&holders[at]).rating());
+            Vec::from_iter(places.iter().map(|place| [rate(0, place), rate(1, place)]))
+        })
+        .collect::<Vec<_>>();
     let mut rated = places.iter().cloned().zip(ratings);
     let (mut changes, mut above) = (Vec::new(), Vec::<(&NodePath, [Rating; 2])>::new());
     for path in paths {

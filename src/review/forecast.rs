@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::deploy::warnings;
 use super::warning::added_warnings;
 use super::{Difference, Review, StepChanges};
-use crate::bulk;
 use crate::deploy::{Release, Server};
 
 /// The server that a change is held against.
@@ -20,12 +19,12 @@ impl Review {
     /// For a change from one release to another. With `None` for the first, it is all that the server gets.
     pub fn foresee(&mut self, outlook: Outlook<'_>, before: Option<&Release>, after: &Release) {
         let server = outlook.server;
-        let (earlier, later) = bulk::join(|| before.map(|before| server.deploy(before)), || server.deploy(after));
+        let (earlier, later) = rayon::join(|| before.map(|before| server.deploy(before)), || server.deploy(after));
         self.deploy = added_warnings(&earlier.as_ref().map(warnings).unwrap_or_default(), warnings(&later));
         let before = before.unwrap_or(&server.baseline);
         self.steps = StepChanges::between(&server.baseline, before, after);
         self.server = if outlook.shows_server {
-            let (old, new) = bulk::join(|| earlier.map_or_else(|| server.model(), |it| it.model()), || later.model());
+            let (old, new) = rayon::join(|| earlier.map_or_else(|| server.model(), |it| it.model()), || later.model());
             Some(Difference::between(&old, &new))
         } else {
             self.on_fresh_repository(before, after)

@@ -7,7 +7,6 @@ use rustc_hash::FxHashSet;
 
 use super::numbering::{Delta, Right};
 use super::rights::AccessChange;
-use crate::bulk::Order;
 use crate::security::{Feature, Kind, Model, Principal};
 
 fn demands(feature: &Feature) -> Option<BTreeSet<&str>> {
@@ -52,11 +51,11 @@ pub(super) fn add_feature_changes(before: &Model, after: &Model, access: &mut Ve
     }
     let mut shared: FxHashSet<Arc<Delta>> = FxHashSet::default();
     for (principal, mut delta) in deltas {
-        delta.gained.order();
-        delta.lost.order();
+        delta.gained.sort();
+        delta.lost.sort();
         let delta = shared.get(&delta).cloned().unwrap_or_else(|| Arc::new(delta));
         shared.insert(Arc::clone(&delta));
         access.push(AccessChange { principal, delta });
     }
-    access.order_by(|a, b| a.principal.cmp(&b.principal));
+    access.sort_by(|a, b| a.principal.cmp(&b.principal));
 }

@@ -6,7 +6,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::lens::Bits;
-use crate::bulk::Order;
 use crate::hcm::{Name, NodePath};
 use crate::security::{Model, Permission};
 
@@ -172,7 +171,7 @@ impl<'m> Numbering<'m> {
                 .map(|bit| *bit as usize)
                 .map(|at| Arc::clone(rights[at].get_or_insert_with(|| new(at))))
                 .collect();
-            all.order();
+            all.sort();
             all
         };
         let new = |(gained, lost): &Bits| Arc::new(Delta { gained: sorted(gained), lost: sorted(lost) });

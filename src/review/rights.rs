@@ -7,12 +7,13 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
+use rayon::prelude::*;
+
 use super::Change;
 use super::lens::{Bits, Lens};
 use super::numbering::{ACTIVE_BIT, Delta, Numbering, Right};
 use super::side::Side;
 use super::suspects::Suspects;
-use crate::bulk::{self, Order};
 use crate::hcm::NodePath;
 use crate::security::{Item, Kind, Model, NodeKind, Principal, privilege, prop};
 
@@ -47,7 +48,7 @@ pub(super) fn access_changes(
     let few_rights = Lens::on(suspect.chain(differing.map(|bit| *bit as usize)));
     let narrow_sides = (few_rights.width() > 0).then(|| Side::through(&sides, &few_rights));
     groups.extend(narrow_sides.iter().flat_map(|sides| compared(sides, Kind::Group, &bystander_groups)));
-    groups.order_by(|a, b| a.0.cmp(&b.0));
+    groups.sort_by(|a, b| a.0.cmp(&b.0));
     for (group, bits) in &groups {
         suspects.add_members(models, &group.name, bits.is_some());
     }
@@ -57,7 +58,7 @@ pub(super) fn access_changes(
     let mut all = narrow_sides.map(|sides| bystander_changes(&sides, &bystanders)).unwrap_or_default();
     if !users.is_empty() {
         all.extend(users.into_iter().filter_map(change));
-        all.order_by(|a, b| a.principal.cmp(&b.principal));
+        all.sort_by(|a, b| a.principal.cmp(&b.principal));
     }
     all.extend(groups.into_iter().chain(userroles).filter_map(change));
     if changes.iter().any(|change| change.kind == NodeKind::Item(Kind::Role)) {
@@ -76,16 +77,17 @@ fn compared([before, after]: &[Side<'_, '_>; 2], kind: Kind, names: &[&str]) -> 
         }
     }
     let compare = |name| before.lens.compare(before.rights(kind, name).as_slice(), after.rights(kind, name).as_slice());
-    bulk::map(names, |name| (Principal::new(kind, name), compare(name)))
+    names.par_iter().map(|name| (Principal::new(kind, name), compare(name))).collect::<Vec<_>>()
 }
 
 fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Option<Bits>)> {
     let positions: FxHashMap<_, _> = names.iter().copied().zip(0..).collect();
     let same_groups = Arc::ptr_eq(&sides[0].model.groups, &sides[1].model.groups);
     let on = |side: &Side<'_, '_>| side.memberships(&positions, sides[0].model);
-    let (old, new) = bulk::join(|| on(&sides[0]), || (!same_groups).then(|| on(&sides[1])));
+    let (old, new) = rayon::join(|| on(&sides[0]), || (!same_groups).then(|| on(&sides[1])));
     let memberships = [&old, new.as_ref().unwrap_or(&old)];
-    let items = bulk::map(names, |name| sides.each_ref().map(|side| side.model.users.named(name)));
+    let items =
+        names.par_iter().map(|name| sides.each_ref().map(|side| side.model.users.named(name))).collect::<Vec<_>>();
     for (at, (side, (own, everyone))) in sides.iter().zip(memberships).enumerate() {
         let groups: FixedBitSet = own.iter().flatten().chain(everyone).map(|group| *group as usize).collect();
         let users = items.iter().filter_map(|both| both[at]);
@@ -113,7 +115,7 @@ fn user_changes(sides: &[Side<'_, '_>; 2], names: &[&str]) -> Vec<(Principal, Op
         });
         (Principal::new(Kind::User, name), sides[0].lens.compare(before.as_slice(), after.as_slice()))
     };
-    bulk::flat_map_positions(names.len(), |index| [change((index, &names[index]))])
+    (0..names.len()).into_par_iter().flat_map_iter(|index| [change((index, &names[index]))]).collect::<Vec<_>>()
 }
 
 /// These users may be all there are, so it goes by position.

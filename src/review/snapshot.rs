@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::bulk;
 use crate::hcm::{Config, SourceChange};
 use crate::security::Model;
 
@@ -38,7 +37,7 @@ impl Snapshot {
         let update = self.config().update(changes);
         let updated = |model: &Arc<Model>| Arc::new(model.successor(update.merged_into(&model.config)));
         let separate = self.production.get().filter(|production| !Arc::ptr_eq(production, &self.all));
-        let (all, production) = bulk::join(|| updated(&self.all), || separate.map(updated));
+        let (all, production) = rayon::join(|| updated(&self.all), || separate.map(updated));
         Self { all, production: production.map(OnceLock::from).unwrap_or_default() }
     }
 }

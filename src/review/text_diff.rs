@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use similar::algorithms::{Capture, Compact, Replace, myers};
 use similar::{DiffOp, DiffTag};
 
-use crate::bulk::{self, Order};
 use crate::hcm::{is_secret, key, mentions_secret};
 use crate::yaml::{self, Node};
 
@@ -48,7 +47,7 @@ fn secrets_in(text: &str) -> Vec<Range<usize>> {
         Some(Err(_)) => secrets.push(0..text.len()),
         _ => {}
     }
-    secrets.order_by_key(|range| range.start);
+    secrets.sort_by_key(|range| range.start);
     secrets.dedup();
     secrets
 }
@@ -77,7 +76,7 @@ impl<'t> Masked<'t> {
             secret.end += if secret.end > head { from - head } else { 0 };
         }
         secrets.extend([head..from, to..self.text.len()].into_iter().filter(|skipped| !skipped.is_empty()));
-        secrets.order_by_key(|range| range.start);
+        secrets.sort_by_key(|range| range.start);
         self.secrets = secrets;
     }
 
@@ -154,7 +153,7 @@ pub fn diff_lines(before: &Version<'_>, after: &Version<'_>) -> Vec<DiffLine> {
     let Some((first, last)) = hunks.iter().flatten().next().zip(hunks.iter().flatten().next_back()) else {
         return Vec::new();
     };
-    bulk::join(
+    rayon::join(
         || old.uncover(first.old_range().start..last.old_range().end, &before.seams),
         || new.uncover(first.new_range().start..last.new_range().end, &after.seams),
     );

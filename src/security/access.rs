@@ -10,7 +10,6 @@ use super::standing::{Holder, Holders, Rights, Standing};
 use super::subject::Subject;
 use super::trail::Trail;
 use super::verdict::Verdict;
-use crate::bulk::Order;
 use crate::hcm::{Name, NodePath};
 
 /// How a grant comes to apply at the path that was asked about.
@@ -128,7 +127,7 @@ impl<'m> Trial<'_, 'm> {
 }
 
 fn certain_first(mut grants: Vec<Grant<'_>>) -> Vec<Grant<'_>> {
-    grants.order_by_key(|grant| (!grant.conditions.is_empty(), grant.reach != Reach::Direct));
+    grants.sort_by_key(|grant| (!grant.conditions.is_empty(), grant.reach != Reach::Direct));
     grants
 }
 

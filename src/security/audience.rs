@@ -1,7 +1,9 @@
 //! Who has what at a node. Those who hold the same authroles are judged once.
 
-use litemap::LiteMap;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
 
 use super::domain::Permission;
 use super::level::{Level, Rating};
@@ -10,7 +12,6 @@ use super::schema::Kind;
 use super::standing::{Holders, Holding, Holdings, Standing};
 use super::trail::Trail;
 use super::verdict::Verdict;
-use crate::bulk;
 use crate::hcm::Origin;
 
 /// Groups or users with the same holdings.
@@ -68,25 +69,28 @@ impl Audience {
         let model = trail.ground.model;
         if !trail.turns_on_asker() {
             let standing = |class: &Class| trail.standing_of(&class.holdings, None);
-            return bulk::map(&self.classes, |it| Alike {
-                kind: it.kind,
-                members: &it.members,
-                standing: standing(it),
-            });
+            return self
+                .classes
+                .par_iter()
+                .map(|it| Alike { kind: it.kind, members: &it.members, standing: standing(it) })
+                .collect::<Vec<_>>();
         }
         let each = self.classes.iter().flat_map(|class| class.members.chunks(1).map(move |one| (class, one)));
-        bulk::map(&Vec::from_iter(each), |&(class, members)| {
-            let subject = model.asker(class.kind, &model.table(class.kind)[members[0] as usize].name);
-            Alike { kind: class.kind, members, standing: trail.standing_of(&class.holdings, Some(&subject)) }
-        })
+        Vec::from_iter(each)
+            .par_iter()
+            .map(|&(class, members)| {
+                let subject = model.asker(class.kind, &model.table(class.kind)[members[0] as usize].name);
+                Alike { kind: class.kind, members, standing: trail.standing_of(&class.holdings, Some(&subject)) }
+            })
+            .collect::<Vec<_>>()
     }
 }
 
 impl<'m> Tier<'m> {
     /// Strongest first, and the sure before the conditional. Nobody is in two.
     pub fn all(model: &'m Model, everyone: &[Alike<'_>]) -> Vec<Self> {
-        type Gathered = ([Vec<u32>; 2], LiteMap<(u32, u32), (Holding, Option<Origin>)>);
-        let mut tiers: LiteMap<_, Gathered> = LiteMap::new();
+        type Gathered = ([Vec<u32>; 2], BTreeMap<(u32, u32), (Holding, Option<Origin>)>);
+        let mut tiers: BTreeMap<_, Gathered> = BTreeMap::new();
         for Alike { kind, members, standing } in everyone {
             let Rating { sure, possible, .. } = standing.rating();
             let (level, enough) = if sure == Level::None { (possible, Verdict::Maybe) } else { (sure, Verdict::Yes) };

@@ -8,7 +8,6 @@ use super::model::Model;
 use super::names::{EVERYONE, escaped_twin};
 use super::schema::{Kind, prop};
 use super::subject::Subject;
-use crate::bulk::Order;
 
 /// An authrole, with the name by which it reaches someone.
 pub type Held<'m> = (Permission<'m>, Binding<'m>);
@@ -47,7 +46,7 @@ impl Model {
             let by = || Binding { kind: Kind::Userrole, name: &self.userroles[position].name };
             named.extend(by_userrole.at(position).map(|number| (number, by())));
         }
-        named.order_by_key(|(number, _)| *number);
+        named.sort_by_key(|(number, _)| *number);
         named.dedup_by_key(|(number, _)| *number);
         named.into_iter().map(|(number, by)| (self.domains.numbered(number), by)).collect()
     }

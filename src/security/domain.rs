@@ -11,7 +11,6 @@ use super::places::Places;
 use super::rule::Rule;
 use super::schema::{Kind, NodeKind, prop};
 use super::table::Table;
-use crate::bulk::Order;
 use crate::content::Prefixes;
 use crate::hcm::{CONFIGURATION, Config, Name, Node, NodePath, Origin};
 
@@ -191,7 +190,7 @@ impl Domains {
         for domain in all.iter_mut().filter(|it| namesakes[&it.item.name] > 1 && it.item.folder != plain_folder) {
             domain.item.name = Name::new(&*domain.path);
         }
-        all.order_by(|a, b| a.item.name.cmp(&b.item.name));
+        all.sort_by(|a, b| a.item.name.cmp(&b.item.name));
         let mut by_binding: FxHashMap<_, Vec<_>> = FxHashMap::default();
         let (mut authroles, mut first_authroles, mut with_role) = (Vec::new(), Vec::new(), FxHashMap::default());
         for (position, domain) in all.iter().enumerate() {

@@ -6,7 +6,6 @@ use std::sync::OnceLock;
 use fixedbitset::FixedBitSet;
 
 use super::Table;
-use crate::bulk::Order;
 
 /// Nodes are positions in a table. Names that are not defined are dropped, as brXM drops them.
 #[derive(Debug)]
@@ -89,7 +88,7 @@ impl Graph {
         let is_cycle = |nodes: &&Vec<usize>| nodes.len() > 1 || self.implies[nodes[0]].contains(&nodes[0]);
         let mut cycles: Vec<_> = self.components().iter().filter(is_cycle).cloned().collect();
         cycles.iter_mut().for_each(|nodes| nodes.sort_unstable());
-        cycles.order();
+        cycles.sort();
         cycles
     }
 }

@@ -11,7 +11,6 @@ use super::lists::Lists;
 use super::names::EVERYONE;
 use super::subject::Subject;
 use super::{Item, Kind, Model, Table, prop};
-use crate::bulk::Order;
 use crate::hcm::Origin;
 
 /// One link of the chain from a principal to a userrole, with the place that makes the link.
@@ -228,7 +227,7 @@ impl Model {
                 chains.push(chain);
             }
         }
-        chains.order_by_key(Vec::len);
+        chains.sort_by_key(Vec::len);
         chains
     }
 }

@@ -1,10 +1,11 @@
 //! A domain rule: facets that must all hold, unless brXM drops it for a name that it cannot resolve.
 
+use itertools::Itertools;
+
 use super::facet::{Asker, Facet, FacetKind};
 use super::item::Item;
 use super::target::Target;
 use super::verdict::Verdict;
-use crate::bulk::{self, Order};
 use crate::content::{Prefixes, Registration};
 use crate::hcm::{Name, NodePath};
 
@@ -40,14 +41,14 @@ fn prefixes_in(facet: &Facet) -> impl Iterator<Item = &str> {
 
 impl Rule {
     pub(super) fn new(item: Item, mut facets: Vec<Facet>, prefixes: &Prefixes) -> Self {
-        facets.order_by_key(|facet| (facet.kind != FacetKind::Path, !facet.equals));
+        facets.sort_by_key(|facet| (facet.kind != FacetKind::Path, !facet.equals));
         let with = |wanted: Registration| {
             facets.iter().flat_map(prefixes_in).filter(move |it| prefixes.registration(it) == wanted).map(Name::new)
         };
         let is_malformed = facets.iter().any(|facet| facet.target.is_some() && facet.value.contains("//"));
         let dropped_because = with(Registration::No).next().map(Dropped::UnregisteredPrefix);
         let dropped_because = dropped_because.or(is_malformed.then_some(Dropped::EmptySegment));
-        let doubtful_prefixes = bulk::distinct(with(Registration::Unknown));
+        let doubtful_prefixes = with(Registration::Unknown).sorted().dedup().collect::<Vec<_>>();
         Self { item, facets, dropped_because, doubtful_prefixes }
     }
 

@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::item::Item;
 use super::schema::{Kind, NodeKind};
-use crate::bulk::Order;
 use crate::chunked::{Chunked, Iter};
 use crate::hcm::{Name, Node, NodePath, unshared_children};
 
@@ -56,7 +55,7 @@ impl Turnover {
     fn between(kind: Kind, folders: [Option<&Arc<Node>>; 2]) -> [Vec<Item>; 2] {
         let mut turnover = Self::default();
         turnover.gather(kind, &kind.folder(), folders);
-        turnover.0.iter_mut().for_each(|items| items.order_by(|a, b| a.name.cmp(&b.name)));
+        turnover.0.iter_mut().for_each(|items| items.sort_by(|a, b| a.name.cmp(&b.name)));
         turnover.0
     }
 }

@@ -1,10 +1,12 @@
 //! Teams: a word that groups share with their userroles, domains and folders.
 
-use litemap::LiteMap;
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use rayon::prelude::*;
 
 use super::word::{self, Word};
 use super::{Binding, Domain, Facet, FacetKind, Item, Kind, Model, Permission, Rule, names};
-use crate::bulk::{self, Order};
 use crate::hcm::{Name, NodePath};
 
 /// What says what someone does, or is in every project, and so names no team. Also in the plural.
@@ -105,7 +107,12 @@ impl<'m> Team<'m> {
         let rules =
             self.domains.iter().flat_map(|domain| &domain.rules).chain(self.rules.iter().map(|(_, rule)| *rule));
         let facets = rules.flat_map(|rule| &rule.facets).chain(self.exclusions.iter().map(|(.., facet)| *facet));
-        let all = bulk::distinct(facets.filter(|it| it.has(&self.word)).filter_map(|it| it.target.as_ref()));
+        let all = facets
+            .filter(|it| it.has(&self.word))
+            .filter_map(|it| it.target.as_ref())
+            .sorted()
+            .dedup()
+            .collect::<Vec<_>>();
         all.iter().copied().filter(|path| !path.ancestors().any(|above| all.binary_search(&&above).is_ok())).collect()
     }
 }
@@ -141,8 +148,8 @@ impl Model {
         let facets = self.domains.iter().flat_map(|domain| &domain.rules).flat_map(|rule| &rule.facets);
         let paths = facets.filter(|it| it.equals && it.target.is_some() && self.is_the_projects(&it.item));
         let places = domains.iter().map(Name::as_str).chain(paths.flat_map(|facet| facet.value.split('/')));
-        let mut candidates: LiteMap<&str, [Vec<&str>; 2]> = LiteMap::new();
-        for place in bulk::distinct(places) {
+        let mut candidates: BTreeMap<&str, [Vec<&str>; 2]> = BTreeMap::new();
+        for place in places.into_iter().sorted().dedup().collect::<Vec<_>>() {
             self.words_in(place).into_iter().for_each(|word| candidates.entry(word).or_default()[0].push(place));
         }
         for group in self.groups.iter().filter(|group| self.is_the_projects(group)) {
@@ -151,8 +158,8 @@ impl Model {
             }
         }
         let mut candidates: Vec<_> = candidates.into_iter().filter(|(_, [_, groups])| !groups.is_empty()).collect();
-        candidates.order_by_key(|(word, _)| std::cmp::Reverse(word.len()));
-        let (mut words, mut holding) = (Vec::new(), LiteMap::<_, Vec<Name>>::new());
+        candidates.sort_by_key(|(word, _)| std::cmp::Reverse(word.len()));
+        let (mut words, mut holding) = (Vec::new(), BTreeMap::<_, Vec<Name>>::new());
         for (text, uses) in candidates {
             let word = Word::new(text, holding.get(text).into_iter().flatten());
             if uses.iter().all(|names| names.iter().any(|name| word.is_in(name))) {
@@ -160,13 +167,13 @@ impl Model {
                 words.push(word.text);
             }
         }
-        words.order();
+        words.sort();
         words
     }
 
     pub fn teams(&self) -> Vec<Team<'_>> {
         let words = self.team_words();
-        bulk::map(words, |word| self.team_of(Word::new(word, words)))
+        words.par_iter().map(|word| self.team_of(Word::new(word, words))).collect::<Vec<_>>()
     }
 
     /// The word of the team that a group, userrole or domain is named for.

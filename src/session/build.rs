@@ -1,7 +1,6 @@
 //! What the build means for a session: answers that need a warning, and edits that cannot be made.
 
 use super::{Error, Result, Session};
-use crate::bulk::Order;
 use crate::edit::FileEdit;
 use crate::hcm::{Config, NoteKind, Remark};
 use crate::review::Rule;
@@ -33,7 +32,7 @@ impl Session {
             _ => false,
         };
         let mut caveats: Vec<_> = config.setup_remarks.iter().filter(matters).collect();
-        caveats.order_by_key(|remark| remark.kind != NoteKind::OldRelease);
+        caveats.sort_by_key(|remark| remark.kind != NoteKind::OldRelease);
         caveats
     }
 

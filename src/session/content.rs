@@ -6,7 +6,6 @@ use std::sync::Arc;
 use memchr::memmem;
 
 use super::{Result, Session};
-use crate::bulk::{self, Order};
 use crate::content::{Branch, Material, Tree};
 use crate::deploy::Export;
 use crate::hcm::{CONFIGURATION, Config, Module, NodePath};
@@ -95,13 +94,13 @@ impl TreeReader {
         of_content: impl Fn(&[u8]) -> bool + Sync,
     ) -> Arc<Tree> {
         let of_content = |module: &Module, bytes: &[u8]| (module.ships || !self.is_for_server) && of_content(bytes);
-        let (config, ()) = bulk::join(
+        let (config, ()) = rayon::join(
             || self.config.with_sources_parsed(&of_config),
             || store::read_material(&mut material, &self.root, &self.config, self.past.as_ref(), of_content),
         );
         // The model has what the others hold, as it will be after the deployment.
         let mut exports: Vec<_> = self.exports.iter().filter(|export| !export.path.is_within(CONFIGURATION)).collect();
-        exports.order_by_key(|export| export.path.depth());
+        exports.sort_by_key(|export| export.path.depth());
         let exports = exports.into_iter().map(|it| Branch::exported(it.file.clone(), it.path.clone(), &it.node));
         Arc::new(Tree::new(config, material, exports.collect()))
     }

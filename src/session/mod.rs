@@ -90,7 +90,7 @@ impl Session {
         self.unwritable = self.project.read_only_because(config);
         let old = std::mem::replace(&mut self.loaded, loaded);
         // Freeing a large model takes longer than anyone should wait for.
-        rayon_core::spawn(move || drop(old));
+        rayon::spawn(move || drop(old));
     }
 
     /// Reads what changed on disk. Says whether anything did.

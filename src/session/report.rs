@@ -29,7 +29,7 @@ impl Session {
         let (check, reader, project) = (self.checker()?, self.tree_reader()?, &self.project);
         let (head, (findings, tree)) = std::thread::scope(|scope| {
             let head = scope.spawn(|| project.head_status().map_err(|error| error.to_string()));
-            let read = crate::bulk::join(check, || reader.read_content());
+            let read = rayon::join(check, || reader.read_content());
             (head.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), read)
         });
         Ok(ReportMaterial {

@@ -8,9 +8,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use zip::ZipArchive;
 use zip::result::ZipResult;
 
+use rayon::prelude::*;
+
 use super::files::{DESCRIPTOR, Entry, SITE_DESCRIPTOR, SOURCES, has_extension};
 use super::{Error, Result, at};
-use crate::bulk::{self, Order};
 use crate::yaml::MAX_FILE_BYTES;
 
 /// For the YAML of one archive, the jars inside it included; and for any one of those jars.
@@ -36,8 +37,8 @@ pub fn entries(file: &Path, shown: &Path) -> Result<Vec<Entry>> {
         Ok(entries)
     };
     // Each share reads through a handle of its own.
-    let shares = jars.chunks(jars.len().div_ceil(4 * rayon_core::current_num_threads()).max(1));
-    for share in bulk::map(&Vec::from_iter(shares), |share| -> Result<_> { unpack(share) }) {
+    let shares = jars.chunks(jars.len().div_ceil(4 * rayon::current_num_threads()).max(1));
+    for share in Vec::from_iter(shares).par_iter().map(|share| -> Result<_> { unpack(share) }).collect::<Vec<_>>() {
         entries.extend(share?);
     }
     Ok(entries)
@@ -114,7 +115,7 @@ impl<'p> Archive<'p> {
             allowance.take(file.size(), &path, self.shown)?;
             members.push(Member { index, path });
         }
-        members.order_by(|a, b| a.path.cmp(&b.path));
+        members.sort_by(|a, b| a.path.cmp(&b.path));
         Ok(members)
     }
 

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+
 use super::checkout::Checkout;
 use super::dependencies::{Dependencies, gives_site_domain};
 use super::discover::{self, Belongs, Found};
@@ -10,7 +12,6 @@ use super::files::{DESCRIPTOR, Entry, SOURCES, has_extension};
 use super::maven::Edition;
 use super::settings::Settings;
 use super::{Error, Result, platform};
-use crate::bulk::{self, Order};
 use crate::hcm::{Descriptor, Layout, Module, ModuleId, NodeType, NoteKind, Provenance, Remark, Site, load_order};
 use crate::security::names::nearest;
 
@@ -60,7 +61,7 @@ impl Recipe<'_> {
             assembly.remarks.retain(|remark| !is_about_it(remark));
         }
         assembly.types = found.iter().flat_map(|module| &*module.types).cloned().collect();
-        assembly.types.order_by(|a, b| a.name.cmp(&b.name));
+        assembly.types.sort_by(|a, b| a.name.cmp(&b.name));
         let groups: BTreeSet<_> =
             found.iter().map(|it| it.descriptor.group.name()).chain([Descriptor::PLATFORM_GROUP]).collect();
         assembly.complete = self.dependencies.platform.is_some()
@@ -69,7 +70,7 @@ impl Recipe<'_> {
 
         let mut built_in = platform::built_in(self.edition);
         built_in.retain(|module| module.belongs != Belongs::Core || self.dependencies.platform.is_none());
-        let mut sites = bulk::distinct(found.iter().flat_map(|it| it.belongs.sites()).cloned());
+        let mut sites = found.iter().flat_map(|it| it.belongs.sites()).cloned().sorted().dedup().collect::<Vec<_>>();
         let mut roots = BTreeSet::new();
         sites.retain(|site| roots.insert(site.root()));
         for site in [None].into_iter().chain(sites.iter().map(Some)) {

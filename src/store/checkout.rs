@@ -9,7 +9,6 @@ use super::maven::{PomId, Reactor, Release};
 use super::settings::Settings;
 use super::sites::Placer;
 use super::{Error, Result};
-use crate::bulk::Order;
 use crate::hcm::{NoteKind, Provenance, Remark, Site};
 use crate::yaml::Position;
 
@@ -122,7 +121,7 @@ fn cmses(root: &Path, reactor: &Reactor, modules: &[Found], webapps: &[Webapp]) 
     }
     let apart = applications_packaged_apart(reactor, modules, webapps);
     let mut tops = Vec::from_iter(if tops.len() == 1 && apart.len() > 1 { apart } else { tops });
-    tops.order_by_key(|top| reactor[*top].folder());
+    tops.sort_by_key(|top| reactor[*top].folder());
     tops
 }
 
@@ -156,7 +155,7 @@ fn several_cmses(root: &Path, folders: &[&Path]) -> Error {
 /// That of the CMS; else the one nearest to a core module, or to the project's folder.
 fn release(reactor: &Reactor, cms: Option<PomId>, modules: &[Found]) -> Option<Release> {
     let mut core: Vec<_> = modules.iter().filter(|module| module.belongs == Belongs::Core).collect();
-    core.order_by_key(|module| module.label != "application");
+    core.sort_by_key(|module| module.label != "application");
     let folders = cms.map(|cms| reactor[cms].folder()).into_iter().chain(core.iter().map(|module| &*module.folder));
     folders.chain([Path::new("")]).find_map(|folder| reactor.release_around(folder)).map(|(_, release)| release)
 }

@@ -8,11 +8,12 @@ use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
 
+use rayon::prelude::*;
+
 use super::archive::open_zip;
 use super::files::{has_extension, is_yaml_like};
 use super::walk::walk;
 use super::{Error, Result, at};
-use crate::bulk::{self, Order};
 use crate::deploy::{Exported, MAX_XML_BYTES};
 use crate::hcm::NodePath;
 
@@ -52,13 +53,13 @@ pub fn read_exports(paths: &[ExportPath], project: &Path) -> Result<Vec<(Option<
         let in_project = Some(project.join(&path.file)).filter(|file| !path.file.exists() && file.exists());
         files.extend(files_of(&ExportPath { file: in_project.unwrap_or_else(|| path.file.clone()), ..path.clone() })?);
     }
-    files.order_by_key(|path| path.node.is_none());
+    files.sort_by_key(|path| path.node.is_none());
     let mut seen = rustc_hash::FxHashSet::default();
     files.retain(|path| seen.insert(path.file.canonicalize().unwrap_or_else(|_| path.file.clone())));
     let read = |path: &ExportPath| -> Result<Vec<_>> {
         Ok(read_file(&path.file)?.into_iter().map(|tree| (path.node.clone(), tree)).collect())
     };
-    Ok(bulk::map(&files, read).into_iter().collect::<Result<Vec<_>>>()?.concat())
+    Ok(files.par_iter().map(read).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()?.concat())
 }
 
 fn files_of(path: &ExportPath) -> Result<Vec<ExportPath>> {

@@ -7,7 +7,6 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use crate::bulk::Order;
 use crate::yaml::MAX_FILE_BYTES;
 
 pub const DESCRIPTOR: &str = "hcm-module.yaml";
@@ -95,7 +94,7 @@ impl Content {
 impl Listing {
     pub fn add(&mut self, entries: Vec<Entry>) {
         self.entries.extend(entries);
-        self.entries.order_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+        self.entries.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
     }
 }
 

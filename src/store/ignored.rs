@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use itertools::Itertools;
+
 use super::files::{SOURCES, maven_folder, read_limited};
-use crate::bulk;
 use crate::hcm::Config;
 
 /// A bare file name in a `.gitignore` above the module is taken for a source only with one of these in it.
@@ -17,7 +18,8 @@ pub fn absent_ignored_sources(root: &Path, config: &Config) -> Vec<String> {
     let modules = config.modules.iter().filter(|module| module.is_writable()).map(|module| &*module.sources_folder);
     let holding = own().filter(|source| source.bears_on_security).filter_map(|source| source.path.parent());
     let distinct: FxHashSet<_> = modules.clone().chain(holding).map(Path::as_os_str).collect();
-    let folders = bulk::distinct(distinct.into_iter().flat_map(|folder| Path::new(folder).ancestors()));
+    let folders =
+        distinct.into_iter().flat_map(|folder| Path::new(folder).ancestors()).sorted().dedup().collect::<Vec<_>>();
     let mut absent = Vec::new();
     for folder in folders {
         let Ok((bytes, _)) = read_limited(&root.join(folder).join(".gitignore")) else { continue };

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
+
 use super::archive::{self, is_archive};
 use super::discover::{self, Belongs, Discovered, Found, Webapp};
 use super::excerpt::{self, Excerpt};
@@ -9,7 +11,6 @@ use super::files::{Content, Entry, SOURCES, has_extension, is_yaml_like};
 use super::sites::Placer;
 use super::walk::walk;
 use super::{Error, Result, at};
-use crate::bulk::{self, Order};
 use crate::content::cnd;
 use crate::hcm::{Provenance, Remark, Site};
 
@@ -46,9 +47,9 @@ impl Libraries {
             }
             all.sites.extend(webapps.into_iter().map(|webapp| webapp.site));
         }
-        all.sites.order();
+        all.sites.sort();
         all.sites.dedup();
-        bulk::map_owned(all.modules.iter_mut().collect(), keep_excerpts);
+        all.modules.par_iter_mut().for_each(keep_excerpts);
         Ok(all)
     }
 
@@ -91,7 +92,7 @@ impl Libraries {
         match (&mut known.belongs, &module.belongs) {
             (Belongs::Sites(sites), Belongs::Sites(more)) => {
                 sites.extend_from_slice(more);
-                sites.order();
+                sites.sort();
                 sites.dedup();
             }
             (Belongs::Core, Belongs::Sites(_)) if is_for_sites() => *known = module,
@@ -119,7 +120,7 @@ fn keep_excerpts(module: &mut Found) {
         }
         true
     });
-    module.sources.order_by(|a, b| a.path.cmp(&b.path));
+    module.sources.sort_by(|a, b| a.path.cmp(&b.path));
 }
 
 fn listing(real: &Path, shown: &Path) -> Result<Vec<Entry>> {
@@ -134,5 +135,5 @@ fn listing(real: &Path, shown: &Path) -> Result<Vec<Entry>> {
         Ok(vec![Entry { path, is_link: false, content: Content::read_now(&real.join(&entry.path)) }])
     };
     let entries = walk(real, |name| is_yaml_like(name) || is_archive(name) || has_extension(name, "cnd"));
-    Ok(bulk::map(&entries, load).into_iter().collect::<Result<Vec<_>>>()?.concat())
+    Ok(entries.par_iter().map(load).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()?.concat())
 }

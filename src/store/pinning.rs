@@ -10,7 +10,6 @@ use super::libraries::Libraries;
 use super::pin::{BuiltWars, PIN, Pin, withheld};
 use super::project::{Loaded, Project};
 use super::{Error, Result, at};
-use crate::bulk::Order;
 use crate::hcm::{NoteKind, Relevance};
 
 /// A pin that is not written yet.
@@ -47,7 +46,7 @@ impl Project {
         for path in &mut read_from {
             *path = path.strip_prefix(&self.root).unwrap_or(path).to_owned();
         }
-        read_from.order();
+        read_from.sort();
         read_from.dedup();
         let mut libraries = Libraries::read(&self.root, &read_from)?;
         if let Some(fault) = libraries.remarks.iter().find(|remark| remark.kind.spoils_model()) {

@@ -7,7 +7,6 @@ use include_dir::{Dir, include_dir};
 use super::discover::{self, Belongs, Found};
 use super::files::Entry;
 use super::maven::Edition;
-use crate::bulk::Order;
 use crate::hcm::Provenance;
 
 pub const BUILT_IN_VERSION: &str = "15.2.3";
@@ -25,7 +24,7 @@ pub fn built_in(edition: Edition) -> Vec<Found> {
     entries(&PLATFORM, &mut listing);
     let mut modules = discover::modules(Path::new(""), listing, Provenance::Platform, &mut Vec::new()).modules;
     modules.retain(|module| edition == Edition::Enterprise || module.label != Edition::Enterprise.name());
-    modules.order_by(|a, b| a.label.cmp(&b.label));
+    modules.sort_by(|a, b| a.label.cmp(&b.label));
     for module in &mut modules {
         module.place(if module.label == "site" { Belongs::EverySite } else { Belongs::Core }, "built in");
         module.label = module.name().to_owned();

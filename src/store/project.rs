@@ -7,6 +7,8 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use rayon::prelude::*;
+
 use super::archive::is_archive;
 use super::assemble::{Assembly, Recipe};
 use super::checkout::{Build, Checkout};
@@ -19,7 +21,6 @@ use super::pin::{PIN, Versions, stale};
 use super::sentry::{Memo, Sentry};
 use super::settings::{SETTINGS, Settings};
 use super::{Error, Result, at, locate};
-use crate::bulk::{self, Order};
 use crate::deploy::Updater;
 use crate::hcm::{Config, FileText, Layout, Module, ModuleId, SourceChange, Supply, Unloaded};
 use crate::review::Snapshot;
@@ -247,7 +248,7 @@ impl Project {
         let stamped =
             files.into_iter().filter_map(|file| Some((file.entry.path.into_os_string(), file.stamp.into_inner()?)));
         let mut stamps: Vec<_> = stamped.collect();
-        stamps.order_by(|a, b| a.0.cmp(&b.0));
+        stamps.sort_by(|a, b| a.0.cmp(&b.0));
         Ok(Loaded {
             snapshot,
             settings: Arc::new(settings),
@@ -266,20 +267,24 @@ impl Project {
         let mut old: FxHashMap<_, _> = sources.map(|it| ((it.id.module(), it.path.as_os_str()), it)).collect();
         let pairs: Vec<_> =
             files.iter().map(|file| (file, old.remove(&(file.module, file.entry.path.as_os_str())))).collect();
-        let mut changes = bulk::flat_map(&pairs, |&(file, source)| {
-            let Some(source) = source else { return Some(SourceChange::Add(file.read(&self.root))) };
-            if let Some(stamp) = previous.stamp(&source.path).filter(|it| Some(*it) == file.entry.stamp(&self.root)) {
-                file.stamp.get_or_init(|| stamp);
-                return None;
-            }
-            let is_same_kind = source.must_stay == file.entry.is_link || self.single_file.is_some();
-            if is_same_kind && file.entry.bytes().is_some_and(|bytes| source.holds(bytes)) {
-                return None;
-            }
-            let text = file.read(&self.root);
-            let is_same = is_same_kind && text.bytes.as_ref().is_ok_and(|bytes| source.holds(bytes));
-            (!is_same).then_some(SourceChange::Replace(source.id, text))
-        });
+        let mut changes = pairs
+            .par_iter()
+            .flat_map_iter(|&(file, source)| {
+                let Some(source) = source else { return Some(SourceChange::Add(file.read(&self.root))) };
+                if let Some(stamp) = previous.stamp(&source.path).filter(|it| Some(*it) == file.entry.stamp(&self.root))
+                {
+                    file.stamp.get_or_init(|| stamp);
+                    return None;
+                }
+                let is_same_kind = source.must_stay == file.entry.is_link || self.single_file.is_some();
+                if is_same_kind && file.entry.bytes().is_some_and(|bytes| source.holds(bytes)) {
+                    return None;
+                }
+                let text = file.read(&self.root);
+                let is_same = is_same_kind && text.bytes.as_ref().is_ok_and(|bytes| source.holds(bytes));
+                (!is_same).then_some(SourceChange::Replace(source.id, text))
+            })
+            .collect::<Vec<_>>();
         changes.extend(old.into_values().map(|source| SourceChange::Remove(source.id)));
         if changes.is_empty() {
             Arc::clone(&previous.snapshot)

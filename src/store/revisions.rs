@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use itertools::Itertools;
+
 use super::files::{Content, Entry, Listing, is_yaml_or_pom};
 use super::git::{Findings, Index, Past, Revision, View};
 use super::project::{Loaded, Project};
 use super::walk::walk_in;
 use super::{Error, Result};
-use crate::bulk;
 use crate::hcm::NoteKind;
 
 pub struct Sides {
@@ -176,7 +177,8 @@ impl<'p> Reader<'p> {
 /// What the poms change that no pin shows, and what could not be read of the old ones.
 fn unread_build(before: &Loaded, after: &Loaded) -> Vec<String> {
     let (old, new) = (before.build.versions(), after.build.versions());
-    let artifacts = bulk::distinct(old.keys().chain(new.keys()).filter(|it| old.get(*it) != new.get(*it)));
+    let artifacts =
+        old.keys().chain(new.keys()).filter(|it| old.get(*it) != new.get(*it)).sorted().dedup().collect::<Vec<_>>();
     let moves: Vec<_> = artifacts
         .into_iter()
         .map(|artifact| match (old.get(artifact), new.get(artifact)) {
@@ -193,5 +195,5 @@ fn unread_build(before: &Loaded, after: &Loaded) -> Vec<String> {
     let unreadable = unreadable.filter(|remark| remark.kind == NoteKind::UnreadablePom);
     let unreadable = unreadable
         .map(|it| format!("{} cannot be read, so the build is known only in part.", it.location.file.display()));
-    upgrade.into_iter().chain(bulk::distinct(unreadable)).collect()
+    upgrade.into_iter().chain(unreadable.into_iter().sorted().dedup().collect::<Vec<_>>()).collect()
 }

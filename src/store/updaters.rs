@@ -4,11 +4,12 @@ use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::Result;
 use super::files::{Entry, has_extension};
 use super::git::Revision;
 use super::project::{Loaded, Project, Readings};
-use crate::bulk;
 use crate::deploy::Updater;
 use crate::hcm::{Config, ModuleId};
 
@@ -70,6 +71,6 @@ impl Project {
             let may_hold_one = Updater::may_be_in(&entry.path, bytes.as_deref().ok());
             may_hold_one.then(|| Updater::all_in(*module, config.module(*module), entry.path.clone(), bytes))
         };
-        bulk::flat_map(entries, |entry| read(entry).unwrap_or_default())
+        entries.par_iter().flat_map_iter(|entry| read(entry).unwrap_or_default()).collect::<Vec<_>>()
     }
 }

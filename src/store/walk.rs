@@ -5,8 +5,9 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
+
 use super::files::{Content, Entry, SOURCES, is_skipped};
-use crate::bulk::{self, Order};
 
 #[derive(Default)]
 struct Found {
@@ -71,7 +72,7 @@ pub fn walk_in(folders: &impl Folders, start: &Path, wanted: fn(&Path) -> bool) 
     let root = folders.real(start).unwrap_or_default();
     // A folder may be listed once as part of the project, and once for each `hcm-config` that links to it.
     let mut listed: Vec<(Option<PathBuf>, PathBuf)> = vec![(None, root.clone())];
-    linked_folders.order();
+    linked_folders.sort();
     while let Some(link) = linked_folders.pop() {
         let real = |path: &Path| folders.real(path);
         let (Some(target), Some(holder)) = (real(&link), link.parent().and_then(real)) else { continue };
@@ -86,7 +87,7 @@ pub fn walk_in(folders: &impl Folders, start: &Path, wanted: fn(&Path) -> bool) 
         linked_folders.extend(found.linked_folders);
         listed.push((scope, target));
     }
-    files.order_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+    files.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
     files
 }
 
@@ -111,6 +112,9 @@ fn descend(folders: &impl Folders, folder: &Path, in_sources: bool, wanted: fn(&
             }
         }
     }
-    let below = bulk::map(&subfolders, |path| descend(folders, path, in_sources || path.ends_with(SOURCES), wanted));
+    let below = subfolders
+        .par_iter()
+        .map(|path| descend(folders, path, in_sources || path.ends_with(SOURCES), wanted))
+        .collect::<Vec<_>>();
     below.into_iter().fold(found, Found::join)
 }

@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use litemap::LiteMap;
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
+use std::collections::BTreeMap;
 
 use super::files::{DESCRIPTOR, SOURCES, is_skipped};
 use super::project::{Loaded, Project};
@@ -51,7 +51,7 @@ impl Watcher {
     /// Says whether any of them was not watched before.
     fn extend(&mut self, root: &Path, config: &Config) -> bool {
         let is_one_file = config.modules.iter().any(|module| module.layout == Layout::SingleFile);
-        let mut wanted = if is_one_file { LiteMap::new() } else { places_for_modules(root) };
+        let mut wanted = if is_one_file { BTreeMap::new() } else { places_for_modules(root) };
         for module in config.modules.iter().filter(|module| module.is_writable()) {
             for folder in module.sources_folder.ancestors() {
                 wanted.entry(root.join(folder)).or_insert(RecursiveMode::NonRecursive);
@@ -76,8 +76,8 @@ impl Watcher {
 }
 
 /// The nearest first.
-fn places_for_modules(root: &Path) -> LiteMap<PathBuf, RecursiveMode> {
-    let (mut places, mut pending) = (LiteMap::new(), VecDeque::from([PathBuf::new()]));
+fn places_for_modules(root: &Path) -> BTreeMap<PathBuf, RecursiveMode> {
+    let (mut places, mut pending) = (BTreeMap::new(), VecDeque::from([PathBuf::new()]));
     while let Some(folder) = pending.pop_front().filter(|_| places.len() < MAX_PLACES) {
         if folder.ends_with(SOURCES) {
             places.insert(root.join(folder), RecursiveMode::Recursive);

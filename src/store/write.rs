@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use litemap::LiteMap;
+use std::collections::BTreeMap;
 
 use super::files::read_limited;
 use super::journal::{Bytes, JOURNAL, JOURNAL_DRAFT, Journal, Record};
@@ -297,7 +297,7 @@ impl Project {
     }
 
     fn close_journal(&self, journal: &Journal, checkpoint: Checkpoint<'_>) -> Result<()> {
-        let mut folders = LiteMap::new_vec();
+        let mut folders = BTreeMap::new();
         for record in &journal.files {
             let target = self.target(record);
             self.remove_empty_folders(record);

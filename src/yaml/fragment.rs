@@ -2,7 +2,6 @@
 
 use super::scalar::{Quoting, quote};
 use super::style::{Style, WRAP_COLUMN};
-use crate::bulk::Order;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Fragment {
@@ -94,7 +93,7 @@ pub(super) fn write_entry(out: &mut String, key: &str, value: &Fragment, indent:
 fn write_entries(out: &mut String, entries: &[(String, Fragment)], indent: usize, style: &Style) {
     let mut entries: Vec<_> = entries.iter().collect();
     if style.sorted_keys {
-        entries.order_by_key(|(key, _)| key);
+        entries.sort_by_key(|(key, _)| key);
     }
     for (key, value) in entries {
         write_entry(out, key, value, indent, style);

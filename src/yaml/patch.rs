@@ -14,7 +14,6 @@ use super::list_splice::{List, chosen_quoting, remove_in_brackets};
 use super::scalar::{Quoting, quote};
 use super::tree::{Entry, Kind, Node};
 use super::{Error, Position, Style, parse};
-use crate::bulk::Order;
 
 /// The keys that lead from the top of a document to an entry.
 pub type KeyPath = Vec<String>;
@@ -378,7 +377,7 @@ impl<'t, 'n> Round<'t, 'n> {
     }
 
     fn finish(mut self) -> Result<String, Error> {
-        self.splices.order_by_key(|(splice, depth)| (splice.range.start, splice.range.end, std::cmp::Reverse(*depth)));
+        self.splices.sort_by_key(|(splice, depth)| (splice.range.start, splice.range.end, std::cmp::Reverse(*depth)));
         self.refuse_lost_anchor()?;
         let mut out = String::with_capacity(self.text.len() + 256);
         let mut done = 0;

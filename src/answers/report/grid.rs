@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use maud::{Markup, html};
 
+use rayon::prelude::*;
+
 use super::markup::{joined, path, remark, text};
 use super::matrix::{Folder, Matrix};
-use crate::bulk;
 use crate::security::{Level, Rating, Table};
 
 const GROUPS_IN_A_TABLE: usize = 15;
@@ -79,7 +80,9 @@ pub fn grid(matrix: &Matrix, groups: &Table) -> Markup {
         }
     };
     let columns = |index: usize| index * width..groups.len().min((index + 1) * width);
-    let tables =
-        bulk::flat_map_positions(groups.len().div_ceil(width), |index| [table(matrix, groups, columns(index))]);
+    let tables = (0..groups.len().div_ceil(width))
+        .into_par_iter()
+        .flat_map_iter(|index| [table(matrix, groups, columns(index))])
+        .collect::<Vec<_>>();
     joined([legend].into_iter().chain(tables).collect())
 }

@@ -9,7 +9,6 @@ use super::markup::{list, remark, sheet, text};
 use super::matrix::Matrix;
 use super::{findings, grid, people};
 use crate::answers::{Presenter, export_age};
-use crate::bulk;
 use crate::review::Severity;
 use crate::session::{BUILT_IN_VERSION, HeadStatus, ReportMaterial, ServerStatus};
 use crate::text::count;
@@ -86,7 +85,7 @@ fn summary(presenter: Presenter<'_>, material: &ReportMaterial) -> String {
 
 fn sections(presenter: Presenter<'_>, material: &ReportMaterial, now: Timestamp) -> Vec<Section> {
     let section = |id, title: &str, body| Section { id, title: title.to_owned(), body };
-    let (matrix, [administrators, direct_rights, accounts]) = bulk::join(
+    let (matrix, [administrators, direct_rights, accounts]) = rayon::join(
         || Matrix::of(&material.survey),
         || {
             [

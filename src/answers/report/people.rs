@@ -5,11 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use jiff::Timestamp;
 use maud::{Markup, html};
 
+use rayon::prelude::*;
+
 use super::grid::{badge, folder_name};
 use super::markup::{joined, list, remark, table, text};
 use super::matrix::Matrix;
 use crate::answers::Presenter;
-use crate::bulk::{self, Order};
 use crate::hcm::{NodePath, Origin};
 use crate::security::names::EVERYONE;
 use crate::security::password::{self, Stored};
@@ -183,7 +184,10 @@ fn group(presenter: Presenter<'_>, matrix: &Matrix, position: usize, no_members:
 
 pub fn groups(presenter: Presenter<'_>, matrix: &Matrix, knows_members: bool) -> Markup {
     let no_members = if knows_members { "none" } else { "none in the YAML" };
-    let all = bulk::flat_map_positions(presenter.model.groups.len(), |at| [group(presenter, matrix, at, no_members)]);
+    let all = (0..presenter.model.groups.len())
+        .into_par_iter()
+        .flat_map_iter(|at| [group(presenter, matrix, at, no_members)])
+        .collect::<Vec<_>>();
     joined(all)
 }
 
@@ -241,6 +245,6 @@ pub fn accounts(presenter: Presenter<'_>, now: Timestamp) -> Markup {
         Some(((verdict != "should not", user.is_system(), verdict), row))
     };
     let mut rows: Vec<_> = model.users.flat_map(verdict);
-    rows.order_by_key(|(rank, _)| *rank);
+    rows.sort_by_key(|(rank, _)| *rank);
     table(&["Account", "Logs in", "Why", "Groups"], rows.into_iter().map(|(_, row)| row), "Every account can log in.")
 }

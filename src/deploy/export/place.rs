@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use litemap::LiteMap;
+use std::collections::BTreeMap;
 
 use super::{Export, Exported};
-use crate::bulk::Order;
 use crate::hcm::{CONFIGURATION, Node, NodePath, Site};
 use crate::security::{Kind, Model, NodeKind, names, prop};
 
@@ -21,7 +20,7 @@ pub fn place(
     models: &[&Model],
     in_content: InContent<'_>,
 ) -> Result<Vec<Export>, String> {
-    let mut placed = LiteMap::<NodePath, Export>::new();
+    let mut placed = BTreeMap::<NodePath, Export>::new();
     for (stated, tree) in trees {
         let found = match stated {
             Some(path) => tree.confirm(path),
@@ -64,7 +63,7 @@ impl Exported {
         if self.root.depth() != 1 {
             return Ok(self.root.clone());
         }
-        let mut namesakes = LiteMap::new();
+        let mut namesakes = BTreeMap::new();
         for model in models {
             self.gather(&NodePath::root(), NodeKind::Other, &model.config.root, &mut namesakes);
         }
@@ -75,7 +74,7 @@ impl Exported {
         } else if places.is_empty() {
             places.extend(models.first().map(|model| self.new_places(model)).unwrap_or_default());
         }
-        places.order();
+        places.sort();
         places.dedup();
         let (name, cure) = (self.root.name(), format!("say where with --server JCR_PATH={}", self.file.display()));
         match &places[..] {
@@ -89,7 +88,7 @@ impl Exported {
     }
 
     /// The nodes of the root's name and kind, each with how many descendants it has in common.
-    fn gather(&self, path: &NodePath, kind: NodeKind, node: &Node, found: &mut LiteMap<NodePath, usize>) {
+    fn gather(&self, path: &NodePath, kind: NodeKind, node: &Node, found: &mut BTreeMap<NodePath, usize>) {
         if let Some(namesake) = node.child(self.root.name())
             && self.kind().is_none_or(|own| own == kind.of_child(namesake))
         {

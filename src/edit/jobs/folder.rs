@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use litemap::LiteMap;
+use std::collections::BTreeMap;
 
 use crate::edit::placement::leans_on_dependency;
 use crate::edit::{Content, FacetSpec, Handle, Impossible, Intent, Op, Outline, Result, impossible};
@@ -241,7 +241,7 @@ pub fn revoke(
     Ok(intents)
 }
 
-type HoldersByRole<'m> = LiteMap<&'m str, BTreeSet<(Kind, &'m str)>>;
+type HoldersByRole<'m> = BTreeMap<&'m str, BTreeSet<(Kind, &'m str)>>;
 
 /// What other domains give on the folder to those who have a role in this one.
 fn still_granted(model: &Model, domain: &Domain, folder: &NodePath) -> Vec<String> {
@@ -253,7 +253,7 @@ fn still_granted(model: &Model, domain: &Domain, folder: &NodePath) -> Vec<Strin
         .collect();
     let groups = model.groups.names().map(|name| (Kind::Group, name));
     let named = domain.permissions().flat_map(Permission::bindings).map(|it| (it.kind, it.name));
-    let mut still: LiteMap<&NodePath, HoldersByRole<'_>> = LiteMap::new();
+    let mut still: BTreeMap<&NodePath, HoldersByRole<'_>> = BTreeMap::new();
     for (kind, name) in groups.chain(named).collect::<BTreeSet<_>>() {
         let held = model.permissions_of(&model.subject(kind, name));
         if held.iter().any(|(permission, _)| permission.domain.path == domain.path) {

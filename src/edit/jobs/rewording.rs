@@ -1,6 +1,7 @@
 //! The intents that put one team's word in the place of another's, inside what the team owns or a copy of that.
 
-use crate::bulk;
+use itertools::Itertools;
+
 use crate::edit::{Handle, Intent, Op, Rewording};
 use crate::hcm::Name;
 use crate::security::{Domain, Facet, Item, Kind, Rule, Team, names, prop};
@@ -8,7 +9,7 @@ use crate::security::{Domain, Facet, Item, Kind, Rule, Team, names, prop};
 /// Every value that any module gives a property.
 pub fn written<'i>(item: &'i Item, property: &str) -> Vec<&'i Name> {
     let definitions = item.node.definitions.iter().filter_map(|definition| definition.property(property));
-    bulk::distinct(definitions.flat_map(|definition| definition.items()).map(|value| &value.text))
+    definitions.flat_map(|definition| definition.items()).map(|value| &value.text).sorted().dedup().collect::<Vec<_>>()
 }
 
 /// Values come first, then names from the inside out, so that each handle still leads to its node.

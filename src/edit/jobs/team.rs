@@ -1,7 +1,6 @@
 //! Cloning, renaming and deleting a team.
 
 use super::rewording::{Reworder, written};
-use crate::bulk::Order;
 use crate::edit::{Content, Handle, Impossible, Intent, Op, Outline, Result, impossible};
 use crate::hcm::{Name, NodePath};
 use crate::security::{Binding, Domain, Facet, Item, Kind, Model, NodeKind, Permission, Rule, Team, names, prop};
@@ -102,7 +101,7 @@ pub fn clone(model: &Model, old: &str, new: &str, outline: &mut Outline) -> Resu
     outline.fact("Excludes", exclusions_in_words(&team, |value| reworder.name(value)));
     outline.folders = new_folders(&team, new);
     outline.notes.extend(what_a_clone_shares(&team).into_iter().chain(other_holders(model, &team)));
-    lists.order_by_key(|intent| matches!(intent, Intent::Amend { op: Op::AddBeside { .. }, .. }));
+    lists.sort_by_key(|intent| matches!(intent, Intent::Amend { op: Op::AddBeside { .. }, .. }));
     Ok(copies.into_iter().chain(lists).chain(reworder.into_intents()).collect())
 }
 
@@ -137,7 +136,7 @@ fn what_a_clone_shares(team: &Team<'_>) -> Vec<String> {
     notes.extend(shared.map(|(domain, _)| {
         format!("Both teams get each other's folders in domain {}, which they share.", domain.item.name)
     }));
-    notes.order();
+    notes.sort();
     notes.dedup();
     notes
 }

@@ -12,7 +12,6 @@ use super::{
     CONFIGURATION, Category, Definition, Form, Layout, Module, NodeDefinition, NodePath, Note, NoteKind, Origin,
     PRIMARY_TYPE, Property, Site, SourceId, is_secret, key,
 };
-use crate::bulk::Order;
 use crate::yaml::{Entry, MAX_DEPTH, Node, ScalarType};
 
 pub struct Reader<'m> {
@@ -218,7 +217,7 @@ impl<'m> Reader<'m> {
             }
         }
         // An ancestor is defined before what lies below it, whatever the order of the keys.
-        children.order_by_key(|child| child.implied_levels());
+        children.sort_by_key(|child| child.implied_levels());
         Some(Arc::new(NodeDefinition {
             name: name.into(),
             origin: self.origin(&holder.key),

@@ -1,6 +1,6 @@
 //! Content that cannot be read, and rules that name a folder which the content lacks.
 
-use litemap::LiteMap;
+use std::collections::BTreeMap;
 
 use super::checker::Checker;
 use super::finding::{Finding, Fix};
@@ -34,7 +34,7 @@ impl Checker<'_> {
     }
 
     fn unknown_folders(&mut self, documents: &Node) {
-        let mut naming: LiteMap<&str, Vec<(&Domain, &Facet)>> = LiteMap::new();
+        let mut naming: BTreeMap<&str, Vec<(&Domain, &Facet)>> = BTreeMap::new();
         for domain in self.model.domains.iter() {
             let facets = domain.counted_rules().flat_map(|rule| &rule.facets);
             for facet in facets.filter(|facet| facet.origin().is_some_and(|origin| self.is_ours(origin))) {

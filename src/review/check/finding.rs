@@ -5,7 +5,6 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::bulk::Order;
 use crate::hcm::{Location, Name, NodePath};
 use crate::review::rule::{Rule, Severity};
 
@@ -69,7 +68,7 @@ impl Finding {
             folds.resize_with(folds.len().max(position + 1), Vec::new);
             folds[position].push(member);
         }
-        folds.order_by_key(|fold| (fold[0].borrow().severity, fold[0].borrow().rule));
+        folds.sort_by_key(|fold| (fold[0].borrow().severity, fold[0].borrow().rule));
         folds
     }
 

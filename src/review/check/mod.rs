@@ -20,7 +20,6 @@ pub use server::{ServerFacts, dropped_on_server};
 
 use super::difference::Difference;
 use super::rule::{Rule, Severity};
-use crate::bulk::Order;
 use crate::content::Tree;
 use crate::hcm::{NoteKind, Remark};
 use crate::security::Model;
@@ -94,7 +93,7 @@ pub fn check(model: &Model, tree: &Tree, server: Option<&ServerFacts>, policy: P
         finding.severity() == Severity::Error
             || !silenced.is_some_and(|names| names.contains("*") || names.contains(&*finding.name))
     });
-    findings.order_by(|a, b| (a.severity(), &a.location, a.rule).cmp(&(b.severity(), &b.location, b.rule)));
+    findings.sort_by(|a, b| (a.severity(), &a.location, a.rule).cmp(&(b.severity(), &b.location, b.rule)));
     findings
 }
 

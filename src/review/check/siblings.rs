@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use litemap::LiteMap;
+use std::collections::BTreeMap;
 
 use super::checker::Checker;
 use super::finding::Fix;
@@ -61,14 +61,14 @@ fn is_singled_out(domain: &Domain, group: &Item) -> bool {
 impl Checker<'_> {
     pub(super) fn siblings(&mut self) {
         let model = self.model;
-        let mut families: LiteMap<_, Vec<_>> = LiteMap::new();
+        let mut families: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for group in model.groups.iter().filter(|it| self.node_ships(&it.node) && !model.is_ignored_group(it)) {
             traits_of(&group.name).for_each(|shared| families.entry(shared).or_default().push(group));
         }
         families.retain(|_, family| family.len() >= SMALLEST_FAMILY);
         for permission in model.domains.permissions().filter(|it| it.domain.ignored_because.is_none()) {
             let listed: BTreeSet<_> = permission.authrole.names(prop::GROUPS).collect();
-            let mut counts: LiteMap<_, usize> = LiteMap::new();
+            let mut counts: BTreeMap<_, usize> = BTreeMap::new();
             listed.iter().flat_map(|name| traits_of(name)).for_each(|shared| *counts.entry(shared).or_default() += 1);
             let mut reported = BTreeSet::new();
             for (shared, _) in counts.into_iter().filter(|(_, count)| is_most(*count, SMALLEST_FAMILY)) {

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::expectation::{Expectation, Stated};
 use super::inquiry::{Breach, Inquiry};
-use crate::bulk;
 use crate::content::Tree;
 use crate::hcm::{Name, NodePath};
 use crate::review::check::Finding;
@@ -38,7 +39,7 @@ impl Examiner {
     fn breaches(&self, expectation: &Expectation) -> Vec<(Breach, bool)> {
         let with_all = self.all.breaches(expectation);
         let mut shipped = self.production.as_ref().map(|view| view.breaches(expectation)).unwrap_or_default();
-        let known = bulk::distinct(&with_all);
+        let known = with_all.iter().sorted().dedup().collect::<Vec<_>>();
         // What does not ship need not be there.
         shipped.retain(|breach| !matches!(breach, Breach::Unknown { .. }) && known.binary_search(&breach).is_err());
         with_all.into_iter().map(|it| (it, false)).chain(shipped.into_iter().map(|it| (it, true))).collect()
@@ -74,7 +75,13 @@ impl Examiner {
         for stated in expected {
             let mut breaches = self.breaches(&stated.expectation);
             if !breaches.is_empty() {
-                let old = bulk::distinct(before.breaches(&stated.expectation).into_iter().map(|(it, _)| it));
+                let old = before
+                    .breaches(&stated.expectation)
+                    .into_iter()
+                    .map(|(it, _)| it)
+                    .sorted()
+                    .dedup()
+                    .collect::<Vec<_>>();
                 breaches.retain(|(breach, _)| old.binary_search(breach).is_err());
             }
             findings.extend(self.findings(stated, &breaches));

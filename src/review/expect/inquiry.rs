@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::expectation::Expectation;
-use crate::bulk::Order;
 use crate::content::Tree;
 use crate::hcm::{Name, NodePath};
 use crate::security::names::{self, EVERYONE};
@@ -106,7 +105,7 @@ impl Inquiry {
             }
         }
         found.retain(|(_, verdict)| *verdict != Verdict::No);
-        found.order_by(|a, b| (b.0.kind, &a.0.name, b.1).cmp(&(a.0.kind, &b.0.name, a.1)));
+        found.sort_by(|a, b| (b.0.kind, &a.0.name, b.1).cmp(&(a.0.kind, &b.0.name, a.1)));
         found.dedup_by(|a, b| a.0 == b.0);
         found
     }

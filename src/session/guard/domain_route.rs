@@ -3,7 +3,7 @@
 
 use std::cell::LazyCell;
 
-use litemap::LiteMap;
+use std::collections::BTreeMap;
 
 use super::judge::{Judge, MANY_USERS};
 use crate::hcm::{CONFIGURATION, MIXIN_TYPES, Node, NodePath};
@@ -108,12 +108,12 @@ struct Suspicion<'m> {
     is_edited: bool,
 }
 
-fn suspicions(Course { view, before, after, is_forwards }: Course<'_>) -> LiteMap<&NodePath, Suspicion<'_>> {
+fn suspicions(Course { view, before, after, is_forwards }: Course<'_>) -> BTreeMap<&NodePath, Suspicion<'_>> {
     let configuration = NodePath::new(CONFIGURATION);
     let is_near = |domain: &&Domain| {
         domain.ignored_because.is_none() && known_verdict(domain, &Target::subtree(&configuration), None) != Verdict::No
     };
-    let mut suspicions: LiteMap<_, Suspicion<'_>> = LiteMap::new_vec();
+    let mut suspicions: BTreeMap<_, Suspicion<'_>> = BTreeMap::new();
     for domain in after.domains.iter().filter(is_near) {
         let suspicion = suspicions.entry(&domain.path).or_default();
         let rules_changed = view.reach.iter().any(|change| change.path == domain.path)
@@ -134,7 +134,7 @@ fn suspicions(Course { view, before, after, is_forwards }: Course<'_>) -> LiteMa
             }
         }
     }
-    let mut by_role = LiteMap::new_vec();
+    let mut by_role = BTreeMap::new();
     for change in &view.access {
         for right in if is_forwards { &change.delta.gained } else { &change.delta.lost } {
             let Right::Permission { path, role, .. } = &**right else { continue };
@@ -227,7 +227,7 @@ pub fn judge_takeover(judge: &Judge<'_>, model: &Model, users: &[&str]) -> Resul
     if users.len() > MANY_USERS {
         model.prepare_for_many_questions();
     }
-    let (viewer, mut by_domain) = (LazyCell::new(|| Holder::viewer(judge)), LiteMap::new_vec());
+    let (viewer, mut by_domain) = (LazyCell::new(|| Holder::viewer(judge)), BTreeMap::new());
     for name in users.iter().copied().filter(|name| *name != judge.viewer.name) {
         let user = Holder::named(model, Binding { kind: Kind::User, name });
         for permission in &user.permissions {

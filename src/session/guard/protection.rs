@@ -1,7 +1,6 @@
 //! System and external items, and the system flag that a project sets itself.
 
 use super::Judge;
-use crate::bulk::Order;
 use crate::edit::Handle;
 use crate::hcm::{Config, Origin, only_in};
 use crate::review::{Change, Difference, Review};
@@ -90,7 +89,7 @@ impl Judge<'_> {
                 passed.extend(known.filter_map(|user| self.flagged(&view.before, Kind::User, user)));
             }
         }
-        passed.order();
+        passed.sort();
         passed.dedup();
         passed
     }

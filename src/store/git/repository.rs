@@ -8,9 +8,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+use rayon::prelude::*;
+
 use super::objects::{Object, ObjectId, Objects};
 use super::process::{Git, nul_separated};
-use crate::bulk::{self, Order};
 use crate::hcm::looks_like_source;
 use crate::store::Result;
 use crate::store::files::{Content, too_large};
@@ -59,7 +60,7 @@ fn parse_tree(mut bytes: &[u8], id_length: usize) -> Option<Tree> {
         }
         bytes = rest;
     }
-    members.order_by(|a, b| a.name.cmp(&b.name));
+    members.sort_by(|a, b| a.name.cmp(&b.name));
     Some(members.into())
 }
 
@@ -169,7 +170,8 @@ impl Repository {
         let Some(git) = self.filtering_in.as_deref().map(|folder| Git { folder }) else { return Ok(contents) };
         let filtered = self.which_are_filtered(&git, files.iter().map(|(_, path)| *path))?;
         let pairs = contents.iter_mut().zip(files).zip(filtered);
-        bulk::map_owned(pairs.filter(|(_, is_filtered)| *is_filtered).collect(), |((content, (id, path)), _)| {
+        let to_filter: Vec<_> = pairs.filter(|(_, is_filtered)| *is_filtered).collect();
+        to_filter.into_par_iter().for_each(|((content, (id, path)), _)| {
             let key = ((*id).clone(), true);
             let known = self.state().files.get(&key);
             *content = known.unwrap_or_else(|| smudged(&git, id, path, content));

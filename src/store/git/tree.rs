@@ -7,8 +7,6 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use litemap::LiteMap;
-
 use super::objects::ObjectId;
 use super::process::Git;
 use super::repository::{Mode, Repository, Tree};
@@ -29,7 +27,7 @@ pub struct Past {
     /// Of the project.
     pub prefix: PathBuf,
     pub(super) main: Arc<Repository>,
-    submodules: Mutex<LiteMap<PathBuf, Option<Arc<Repository>>>>,
+    submodules: Mutex<BTreeMap<PathBuf, Option<Arc<Repository>>>>,
 }
 
 impl Past {
@@ -177,7 +175,7 @@ impl View {
 
     /// Gives the entries of a walk their content. Those that the work tree has alike stay to be read there.
     pub fn fill(&self, entries: &mut Vec<Entry>, is_alike_on_disk: &dyn Fn(&Path) -> bool) -> Result<()> {
-        let mut by_mount: LiteMap<Arc<Path>, (Arc<Repository>, Vec<_>)> = LiteMap::new();
+        let mut by_mount: BTreeMap<Arc<Path>, (Arc<Repository>, Vec<_>)> = BTreeMap::new();
         let (mut kept, mut holder) = (Vec::new(), None::<(PathBuf, Place)>);
         for mut entry in std::mem::take(entries) {
             match self.place_beside(&entry.path, &mut holder) {

@@ -4,8 +4,8 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use litemap::LiteMap;
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 use super::process::{Git, nul_separated, records};
 use super::repository::Mode;
@@ -68,7 +68,7 @@ impl Git<'_> {
 
     /// Those that git is told to ignore: themselves, the link that leads to them, or the file that it leads to.
     pub fn only_ignored(&self, top: &Path, mut entries: Vec<Entry>) -> Result<Vec<Entry>> {
-        let mut questions: LiteMap<PathBuf, Vec<(PathBuf, usize)>> = LiteMap::new();
+        let mut questions: BTreeMap<PathBuf, Vec<(PathBuf, usize)>> = BTreeMap::new();
         for (index, entry) in entries.iter().enumerate() {
             let path = self.folder.join(&entry.path);
             let first_link = path.ancestors().take_while(|it| *it != self.folder).filter(|it| it.is_symlink()).last();

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use litemap::LiteMap;
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
 
 use super::pom::{Artifact, Pom};
-use crate::bulk;
 use crate::hcm::{NoteKind, Remark};
 use crate::store::discover::remark;
 use crate::store::files::{Entry, POM, ReadUnlisted, has_extension, normalised};
@@ -31,7 +32,7 @@ pub struct Reactor {
     /// The checkout's, then the parents that lie outside it or have another name.
     poms: Vec<Pom>,
     parents: Vec<Option<PomId>>,
-    by_path: LiteMap<PathBuf, PomId>,
+    by_path: BTreeMap<PathBuf, PomId>,
     /// For the checkout's own poms only.
     packaged: Vec<Packaged>,
 }
@@ -56,7 +57,7 @@ impl Reactor {
         // Below `src`, a pom is a template or a test's input.
         let parts = Vec::from_iter(entries.iter().filter(|entry| !entry.path.iter().any(|part| part == "src")));
         let mut reactor = Self::default();
-        for outcome in bulk::map(&parts, |entry| parse(entry)) {
+        for outcome in parts.par_iter().map(|entry| parse(entry)).collect::<Vec<_>>() {
             match outcome {
                 Ok(pom) => _ = reactor.add(pom),
                 Err(remark) => remarks.push(remark),

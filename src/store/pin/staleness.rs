@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::bulk;
+use itertools::Itertools;
+
 use crate::hcm::{NoteKind, Remark};
 use crate::store::discover::remark;
 use crate::yaml::Position;
@@ -13,7 +14,8 @@ pub type Versions = BTreeMap<String, String>;
 
 pub fn stale(pin: &Path, pinned: &Versions, named: &Versions) -> Vec<Remark> {
     // Without poms there is nothing that could have moved on.
-    let artifacts = bulk::distinct(pinned.keys().chain(named.keys()).filter(|_| !named.is_empty()));
+    let artifacts =
+        pinned.keys().chain(named.keys()).filter(|_| !named.is_empty()).sorted().dedup().collect::<Vec<_>>();
     let difference = |artifact: &String| {
         let versioned = |version: &String| format!("{artifact} {version}").trim_end().to_owned();
         let message = match (pinned.get(artifact), named.get(artifact)) {

@@ -5,8 +5,9 @@ use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 use tui_input::Input;
 
+use rayon::prelude::*;
+
 use super::text::{edit_text, paste_text};
-use crate::bulk;
 use crate::hcm::Name;
 use crate::security::Kind;
 use crate::tui::action::{Key, Motion};
@@ -118,8 +119,10 @@ impl<T> Picker<T> {
             });
             scored.collect::<Vec<_>>()
         };
-        let mut scored: Vec<_> =
-            bulk::flat_map(&Vec::from_iter(self.choices.chunks(CHUNK).enumerate()), |chunk| score_chunk(*chunk));
+        let mut scored: Vec<_> = Vec::from_iter(self.choices.chunks(CHUNK).enumerate())
+            .par_iter()
+            .flat_map_iter(|chunk| score_chunk(*chunk))
+            .collect::<Vec<_>>();
         scored.sort_unstable();
         self.matches = scored.into_iter().map(|key| key as u32).collect();
         (self.cursor, self.top) = ((!self.matches.is_empty()).then_some(0), 0);

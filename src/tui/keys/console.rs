@@ -173,7 +173,7 @@ impl Console {
                 self.show_result(&proposal.request);
                 self.state.inform(format!("Written: {}. Press u to undo.", proposal.request.summary()));
                 // Freeing the old model takes longer than anyone should wait for.
-                rayon_core::spawn(move || drop(proposal));
+                rayon::spawn(move || drop(proposal));
             }
             Ok(Applied::PlannedAgain(proposal)) => self.preview(proposal, true),
             Err(error) => self.fail(&error),

@@ -1,7 +1,6 @@
 //! What the editing keys mean on each row.
 
 use super::forms;
-use crate::bulk::Order;
 use crate::edit::{Content, Handle, Intent, Migrate, Op, Request};
 use crate::hcm::Name;
 use crate::security::{Kind, Model, NodeKind, prop};
@@ -173,7 +172,7 @@ pub fn additions(state: &State) -> Vec<(Addition, session::Result<()>)> {
 fn marked_owners(state: &State, like: &Handle) -> Vec<Handle> {
     let mut owners: Vec<_> =
         state.selection().filter_map(owner_of).filter(|owner| owner.kind() == like.kind()).collect();
-    owners.order_by(|a, b| a.name().cmp(b.name()));
+    owners.sort_by(|a, b| a.name().cmp(b.name()));
     owners.dedup();
     owners
 }
@@ -260,7 +259,7 @@ pub fn permitted(state: &State, intent: &Intent) -> session::Result<()> {
 /// In an order that does not depend on how the marks are stored.
 fn for_selection<I: IntoIterator<Item = Intent>>(state: &State, intents: impl Fn(&Entry) -> I) -> Outcome {
     let mut intents: Vec<_> = state.selection().flat_map(intents).collect();
-    intents.order_by_cached_key(|intent| (matches!(intent, Intent::Delete(_)), intent.summary()));
+    intents.sort_by_cached_key(|intent| (matches!(intent, Intent::Delete(_)), intent.summary()));
     intents.dedup();
     Outcome::propose(intents)
 }

@@ -3,7 +3,6 @@
 use super::availability::{availability, viewer_has};
 use super::bindings::BINDINGS;
 use crate::answers::{Line, Sheet, Tone};
-use crate::bulk::Order;
 use crate::edit::Handle;
 use crate::security::Kind;
 use crate::session::Candidate;
@@ -17,7 +16,7 @@ const MOST_TO_RANK: usize = 2000;
 pub fn viewer_picker(state: &State) -> Picker {
     let mut users: Vec<_> = state.session.candidates().iter().collect();
     if users.len() <= MOST_TO_RANK {
-        users.order_by_cached_key(|user| match state.session.candidate(user) {
+        users.sort_by_cached_key(|user| match state.session.candidate(user) {
             Candidate::Viewer(standing) => (false, Some(standing)),
             Candidate::Barred(_) => (true, None),
         });

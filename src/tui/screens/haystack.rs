@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use memchr::memmem::Finder;
 
-use crate::bulk;
+use rayon::prelude::*;
+
 use crate::security::{Item, Table, prop};
 use crate::tui::state::Filter;
 
@@ -49,7 +50,7 @@ pub struct Haystack(Vec<Bale>);
 impl Haystack {
     pub fn of(table: &Table) -> Self {
         let bale = |index: usize| [Bale::of(table, index * BALE..table.len().min((index + 1) * BALE))];
-        Self(bulk::flat_map_positions(table.len().div_ceil(BALE), bale))
+        Self((0..table.len().div_ceil(BALE)).into_par_iter().flat_map_iter(bale).collect::<Vec<_>>())
     }
 
     /// The positions of the items that have every word, in order.
@@ -57,6 +58,6 @@ impl Haystack {
         let finders: Vec<_> = filter.0.iter().map(Finder::new).collect();
         let passes = |(text, _): &(&str, usize)| finders.iter().all(|finder| finder.find(text.as_bytes()).is_some());
         let in_bale = |index: usize| self.0[index].texts().zip(index * BALE..).filter(passes).map(|(_, at)| at);
-        bulk::flat_map_positions(self.0.len(), in_bale)
+        (0..self.0.len()).into_par_iter().flat_map_iter(in_bale).collect::<Vec<_>>()
     }
 }

@@ -1,8 +1,9 @@
 //! The screens that list items: Users, Groups, Userroles and Permissions.
 
+use itertools::Itertools;
+
 use super::haystack::Haystack;
 use super::screen::Screen;
-use crate::bulk;
 use crate::security::{Item, Kind, Roster};
 use crate::session::GatedModel;
 use crate::tui::rows::{Entry, Section, children_of};
@@ -74,7 +75,7 @@ impl Tree for Items {
         if filter.is_empty() && self.kinds.contains(&Kind::Userrole) {
             sections.push(Section::OwnUserroles);
         }
-        (Box::new(bulk::distinct(sections).into_iter().map(Entry::Section)), counts)
+        (Box::new(sections.into_iter().sorted().dedup().collect::<Vec<_>>().into_iter().map(Entry::Section)), counts)
     }
 
     fn has_same_roots(&self, gated: &GatedModel, filter: &Filter) -> bool {

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use super::screen::Screen;
 use crate::answers::{self, Presenter, Sheet, Tone};
-use crate::bulk::Order;
 use crate::hcm::ModuleId;
 use crate::security::{Kind, Model, SystemPanel};
 use crate::session::{GatedModel, Session};
@@ -93,7 +92,7 @@ impl ScreenRow for Module {
         }
         let sources = gated.model.config.sources().filter(|source| source.id.module() == self.id);
         let mut paths: Vec<_> = sources.map(|source| &source.path).collect();
-        paths.order_by_key(|path| path.as_os_str());
+        paths.sort_by_key(|path| path.as_os_str());
         let file = |path: &PathBuf| File { module: self.id, path: path.clone(), key: path.display().to_string() };
         paths.into_iter().map(|path| Entry::own(file(path))).collect()
     }

@@ -5,7 +5,6 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::node::NodeRow;
-use crate::bulk::Order;
 use crate::edit::Job;
 use crate::hcm::{Name, NodePath};
 use crate::security::{Grant, Kind, Level, Permission, Reach, Trail};
@@ -45,7 +44,7 @@ pub fn permissions_at(row: &NodeRow) -> Vec<Permission<'_>> {
     grants.retain(|grant| !matches!(grant.reach, Reach::Towards(_)) && grant.permission.bindings().next().is_some());
     // Of equals, the domain that names the nearest folder is the one that was made for it.
     let nearness = |grant: &Grant<'_>| grant.rule.and_then(|rule| rule.anchors().map(NodePath::depth).max());
-    grants.order_by_key(|grant| Reverse((grant.conditions.is_empty(), nearness(grant), Level::of(&grant.privileges))));
+    grants.sort_by_key(|grant| Reverse((grant.conditions.is_empty(), nearness(grant), Level::of(&grant.privileges))));
     let mut seen = FxHashSet::default();
     grants.into_iter().map(|grant| grant.permission).filter(|it| seen.insert(std::ptr::from_ref(it.authrole))).collect()
 }

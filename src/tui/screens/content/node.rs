@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::answers::{Line, Presenter, Sheet, Tone, source_of_node};
-use crate::bulk::Order;
 use crate::content::Node;
 use crate::hcm::NodePath;
 use crate::security::{Model, Principal, Rating, Survey, names};
@@ -37,8 +36,8 @@ impl Basis {
         match &**path {
             "/" => children.retain(|child| child.name != &CONTENT[1..]),
             CONTENT => children
-                .order_by_key(|child| MAIN_FOLDERS.iter().position(|main| *main == child.name).unwrap_or(usize::MAX)),
-            _ => children.order_by_key(|child| child.node.is_some_and(Node::is_handle)),
+                .sort_by_key(|child| MAIN_FOLDERS.iter().position(|main| *main == child.name).unwrap_or(usize::MAX)),
+            _ => children.sort_by_key(|child| child.node.is_some_and(Node::is_handle)),
         }
         children.into_iter().map(|child| self.row(path.child(child.name))).collect()
     }

@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::sync::{Arc, mpsc};
 
+use rayon::prelude::*;
+
 use super::node::{Basis, CONTENT};
-use crate::bulk;
 use crate::hcm::NodePath;
 use crate::security::{Kind, Level, Principal, Survey};
 use crate::session::{GatedModel, Session};
@@ -75,7 +76,7 @@ impl Content {
             };
             filter.0.iter().any(in_name) && filter.0.iter().all(|word| text.contains(word.trim_end_matches('/')))
         };
-        bulk::flat_map(&self.searchable, |(path, text)| is_match(text).then_some(path))
+        self.searchable.par_iter().flat_map_iter(|(path, text)| is_match(text).then_some(path)).collect::<Vec<_>>()
     }
 }
 
@@ -142,7 +143,7 @@ impl Tree for Content {
         (self.is_read, self.reading) = (true, Some(receiver));
         Some(Box::new(move || {
             let (survey, mut searchable) = (Survey::new(model, reader.read()), Vec::new());
-            bulk::join(|| survey.audience(), || gather(&survey, &NodePath::new(CONTENT), &mut searchable));
+            rayon::join(|| survey.audience(), || gather(&survey, &NodePath::new(CONTENT), &mut searchable));
             // Nobody waits for it once the viewer has changed.
             drop(sender.send((Arc::new(survey), searchable)));
         }))
