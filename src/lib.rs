@@ -2,19 +2,21 @@
 //!
 //! The interface is the `xmadmin` program. `docs/architecture.md` describes the modules.
 
-mod answers;
+mod access;
+mod check;
 mod chunked;
 mod cli;
 mod content;
-mod deploy;
+mod diff;
 mod edit;
 mod hcm;
 mod launch;
+mod model;
+mod output;
 mod process;
-mod review;
-mod security;
+mod project;
+mod server;
 mod session;
-mod store;
 #[cfg(test)]
 mod testing;
 mod text;

@@ -10,8 +10,8 @@ use super::arguments::{
 };
 use crate::edit::{Content, FacetSpec, Handle, Intent, Job, Op, Values};
 use crate::hcm::{Name, NodePath};
-use crate::security::password::Password;
-use crate::security::{FacetKind, Kind, prop};
+use crate::model::password::Password;
+use crate::model::{FacetKind, Kind, prop};
 use crate::session::Session;
 
 const LONGEST_PASSWORD: u64 = 4096;

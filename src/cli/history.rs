@@ -3,10 +3,10 @@
 use anyhow::Result;
 
 use super::arguments::{Format, HistoryArguments};
-use super::output::{Outcome, Report};
-use crate::answers::{self, Medium, Presenter, Sheet, Tone};
+use super::print::{Outcome, Report};
+use crate::diff::Focus;
+use crate::output::{self, Medium, Presenter, Sheet, Tone};
 use crate::process::Progress;
-use crate::review::Focus;
 use crate::session::{HistoryQuery, Session};
 
 pub fn run(arguments: &HistoryArguments, format: Format, session: &Session) -> Result<Outcome> {
@@ -24,7 +24,7 @@ pub fn run(arguments: &HistoryArguments, format: Format, session: &Session) -> R
         let all = std::iter::from_fn(next).map(|entry| Ok(presenter.history_entry_json(&entry?)));
         return Report::json(&all.collect::<Result<Vec<_>>>()?)?.print().map(|()| Outcome::Yes);
     }
-    let (mut sheet, mut shown) = (Sheet::titled(answers::history_title(&query)), 0);
+    let (mut sheet, mut shown) = (Sheet::titled(output::history_title(&query)), 0);
     while let Some(entry) = next() {
         sheet.append(presenter.history_entry(&entry?));
         shown += 1;
@@ -32,7 +32,7 @@ pub fn run(arguments: &HistoryArguments, format: Format, session: &Session) -> R
             return Ok(Outcome::Yes);
         }
     }
-    sheet.append(answers::history_end(&query, shown));
+    sheet.append(output::history_end(&query, shown));
     if session.server_status().is_some() {
         sheet.text(Tone::Faint.of("This is the history of the YAML. What was changed on the server is not in it."));
     }

@@ -3,7 +3,7 @@
 mod arguments;
 mod edits;
 mod history;
-mod output;
+mod print;
 mod reads;
 mod remote;
 
@@ -15,13 +15,13 @@ use anyhow::{Context, Result};
 pub use arguments::{Arguments, Command};
 pub use remote::client_arguments;
 
-use crate::answers::{self, Medium, Presenter, Tone};
 use crate::edit::{Migrate, Request};
+use crate::output::{self, Medium, Presenter, Tone};
 use crate::process::Progress;
 use crate::session::{self, Session};
 use arguments::Format;
-pub use output::Outcome;
-use output::Report;
+pub use print::Outcome;
+use print::Report;
 
 pub fn run_without_project(arguments: &Arguments) -> Option<Result<Outcome>> {
     let (mut text, documented) = (Vec::new(), || arguments::documented(arguments::definition()));
@@ -30,7 +30,7 @@ pub fn run_without_project(arguments: &Arguments) -> Option<Result<Outcome>> {
             text = arguments::completions(*shell, arguments::definition()).into_bytes();
             Ok(())
         }
-        Command::Man { directory: None } => output::manual(documented(), &mut text).map_err(Into::into),
+        Command::Man { directory: None } => print::manual(documented(), &mut text).map_err(Into::into),
         Command::Man { directory: Some(directory) } => std::fs::create_dir_all(directory)
             .and_then(|()| clap_mangen::generate_to(documented(), directory))
             .with_context(|| directory.display().to_string()),
@@ -42,16 +42,16 @@ pub fn run_without_project(arguments: &Arguments) -> Option<Result<Outcome>> {
 
 pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> Result<Outcome> {
     if let Some(notice) = session.take_recovery_notice() {
-        output::complain(notice);
+        print::complain(notice);
     }
     // To `check` they are findings.
     if !matches!(command, Command::Check { .. }) {
-        session.caveats().iter().for_each(|caveat| output::complain(&caveat.to_string()));
+        session.caveats().iter().for_each(|caveat| print::complain(&caveat.to_string()));
     }
     if !matches!(command, Command::Check { .. } | Command::Diff { .. } | Command::History(_) | Command::Pin { .. }) {
         session.require_sound()?;
     }
-    let format = output::format_for(&arguments.verbs, arguments.format)?;
+    let format = print::format_for(&arguments.verbs, arguments.format)?;
     if matches!(command, Command::Migrate { .. }) {
         let request = Request { migrate: Migrate::All, ..arguments.edits.request(Vec::new()) };
         return edit(request, arguments.edits.dry_run, format, session);
@@ -76,7 +76,7 @@ pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> R
     if let (Report::Sheet(sheet), Some(server)) = (&mut report, session.server_status())
         && !matches!(command, Command::Diff { .. } | Command::Info)
     {
-        sheet.gap().text(Tone::Faint.of(answers::server_notice(&server) + "."));
+        sheet.gap().text(Tone::Faint.of(output::server_notice(&server) + "."));
     }
     drop(progress);
     report.print().map(|()| outcome)
@@ -87,7 +87,7 @@ fn edit(request: Request, is_dry_run: bool, format: Format, session: &mut Sessio
     let proposal = if is_dry_run { session.propose(request) } else { session.run(request) }?;
     let presenter = Presenter::new(&gated, Medium::Command);
     let report = if format == Format::Json {
-        Report::json(&answers::plan_json(presenter, &proposal, !is_dry_run))?
+        Report::json(&output::plan_json(presenter, &proposal, !is_dry_run))?
     } else {
         let mut sheet = presenter.preview(&proposal);
         if is_dry_run {
@@ -98,7 +98,7 @@ fn edit(request: Request, is_dry_run: bool, format: Format, session: &mut Sessio
     drop(progress);
     match report.print() {
         // A failing exit code would say that nothing was written.
-        Err(error) if !is_dry_run => output::complain(&format!("the edit is done, but {error}")),
+        Err(error) if !is_dry_run => print::complain(&format!("the edit is done, but {error}")),
         printed => printed?,
     }
     Ok(Outcome::Yes)
@@ -106,7 +106,7 @@ fn edit(request: Request, is_dry_run: bool, format: Format, session: &mut Sessio
 
 fn pin(wars: &[PathBuf], is_dry_run: bool, format: Format, session: &mut Session) -> Result<Outcome> {
     let progress = Progress::on_stderr("Reading the wars");
-    let (report, outcome) = reads::reply(answers::pin(&session.pin(wars)?, is_dry_run), format)?;
+    let (report, outcome) = reads::reply(output::pin(&session.pin(wars)?, is_dry_run), format)?;
     drop(progress);
     report.print().map(|()| outcome)
 }
@@ -129,15 +129,15 @@ pub fn conclude(outcome: Result<Outcome>) -> ExitCode {
             drop(usage.print());
             return ExitCode::SUCCESS;
         }
-        (Some(usage), _) => usage.to_string().lines().for_each(output::error_line),
+        (Some(usage), _) => usage.to_string().lines().for_each(print::error_line),
         (_, Some(error)) if let Some(lines) = session::Error::lines(error) => {
-            lines.iter().for_each(|line| output::complain(line))
+            lines.iter().for_each(|line| print::complain(line))
         }
         (_, Some(session::Error::Denied(reason))) => {
-            output::complain(&format!("not permitted: {reason}"));
+            print::complain(&format!("not permitted: {reason}"));
             return ExitCode::from(3);
         }
-        _ => output::complain(&format!("{error:#}")),
+        _ => print::complain(&format!("{error:#}")),
     }
     ExitCode::from(2)
 }

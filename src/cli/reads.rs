@@ -8,11 +8,12 @@ use super::arguments::{
     AccessArguments, Asker, Command, Common, DomainCommand, Format, GroupCommand, RoleCommand, TeamCommand,
     UserCommand, UserroleCommand,
 };
-use super::output::{Outcome, Report};
-use crate::answers::{self, AccessQuestion, Answer, Medium, Presenter, TreeUse};
+use super::print::{Outcome, Report};
+use crate::access::Survey;
+use crate::check::Severity;
 use crate::hcm::NodePath;
-use crate::review::Severity;
-use crate::security::{Facts, Kind, Survey};
+use crate::model::{Facts, Kind};
+use crate::output::{self, AccessQuestion, Answer, Medium, Presenter, TreeUse};
 use crate::session::Session;
 
 type Reply = Result<(Report, Outcome)>;
@@ -82,7 +83,7 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
             let diff = session.compare_revisions(revisions)?;
             let report = match format {
                 Format::Json => Report::json(&presenter.diff_json(&diff))?,
-                Format::Markdown => Report::Raw(answers::diff_markdown(presenter, &diff)),
+                Format::Markdown => Report::Raw(output::diff_markdown(presenter, &diff)),
                 _ => Report::Sheet(presenter.diff(&diff)),
             };
             let is_different = diff.review.has_changes();
@@ -92,7 +93,7 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
         }
         Command::Report { since } => return done(Report::Raw(report(presenter, session, since.as_deref(), format)?)),
         Command::Export => return done(Report::json(&presenter.export()?)?),
-        Command::Info => answers::information(&session.information()?),
+        Command::Info => output::information(&session.information()?),
         _ => bail!("this command does not read the project"),
     };
     reply(answer, format)
@@ -138,8 +139,8 @@ fn access(presenter: Presenter<'_>, session: &Session, arguments: &AccessArgumen
 fn report(presenter: Presenter<'_>, session: &Session, since: Option<&str>, format: Format) -> Result<String> {
     match (format, since) {
         (Format::Csv, Some(_)) => bail!("the CSV is the matrix alone, so it takes no --since"),
-        (Format::Csv, None) => Ok(answers::report_csv(&session.content_survey()?)?),
-        _ => Ok(answers::report_html(presenter, &session.report_material(since)?)),
+        (Format::Csv, None) => Ok(output::report_csv(&session.content_survey()?)?),
+        _ => Ok(output::report_html(presenter, &session.report_material(since)?)),
     }
 }
 
@@ -150,9 +151,9 @@ fn check(session: &Session, since: Option<&str>, strict: bool, unfold: bool, for
         None => session.checker()?(),
     };
     let report = match format {
-        Format::Json => Report::json(&answers::findings_json(&findings))?,
-        Format::Sarif => Report::json(&answers::sarif(&findings, session.path_in_repository()))?,
-        _ => Report::Sheet(answers::findings_sheet(&findings, since.as_ref(), unfold)),
+        Format::Json => Report::json(&output::findings_json(&findings))?,
+        Format::Sarif => Report::json(&output::sarif(&findings, session.path_in_repository()))?,
+        _ => Report::Sheet(output::findings_sheet(&findings, since.as_ref(), unfold)),
     };
     let threshold = if strict { Severity::Warning } else { Severity::Error };
     Ok((report, outcome(findings.iter().any(|finding| finding.severity() <= threshold))))

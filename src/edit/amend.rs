@@ -8,7 +8,7 @@ use super::placement::leans_on_dependency;
 use super::writer::Writer;
 use super::{Content, Op, Result, render};
 use crate::hcm::{Category, ModuleId, Name, NodePath, Operation, Property, ValueType, key, listed_among, merge_all};
-use crate::security::{Kind, NodeKind};
+use crate::model::{Kind, NodeKind};
 use crate::yaml::{Fragment, Patch};
 
 /// One property of one node, with every definition of it.
@@ -126,7 +126,7 @@ impl<'w, 's> Amendment<'w, 's> {
     }
 
     fn add(&mut self, values: &[Name]) -> Result<()> {
-        let listed = |model: &'s crate::security::Model| {
+        let listed = |model: &'s crate::model::Model| {
             let list = model.config.node(self.path).map(|node| node.values(self.name)).unwrap_or_default();
             listed_among(values.iter().map(Name::as_str), list)
         };

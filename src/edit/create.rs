@@ -8,8 +8,8 @@ use super::resolve::Resolver;
 use super::{Content, Handle, Intent, Op, Result, Values, impossible};
 use crate::content::platform;
 use crate::hcm::{CONFIGURATION, Layout, ModuleId, Name, Node, NodePath, PRIMARY_TYPE, Site};
-use crate::security::names::{self, EVERYONE};
-use crate::security::{Kind, NodeKind, prop, userrole};
+use crate::model::names::{self, EVERYONE};
+use crate::model::{Kind, NodeKind, prop, userrole};
 
 fn check_name(kind: NodeKind, name: &str) -> Result<()> {
     let problem = if name.trim().is_empty() {

@@ -1,7 +1,7 @@
 //! Adds an expectation to the settings.
 
 use super::{Impossible, Result};
-use crate::review::Expectation;
+use crate::check::Expectation;
 use crate::yaml::{self, Fragment, Patch, Style};
 
 pub const SETTINGS: &str = ".xmadmin.yaml";

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use super::placement::Placement;
 use super::{Result, impossible};
 use crate::hcm::{Config, Form, Layout, ModuleId, NodeDefinition, NodePath, Source};
-use crate::security::{Kind, NodeKind};
+use crate::model::{Kind, NodeKind};
 use crate::yaml::Style;
 
 /// How many neighbours are consulted, for their style or their place.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Content, Op, Rewording};
 use crate::hcm::{Category, Config, ModuleId, Name, NodePath, Operation, Property, Provenance};
-use crate::security::prop;
+use crate::model::prop;
 
 #[derive(Debug, Clone)]
 pub struct NewProperty {

@@ -4,10 +4,10 @@ use jiff::Timestamp;
 use rustc_hash::FxHashSet;
 
 use super::{Job, Rewording};
+use crate::check::{Finding, Fix};
 use crate::hcm::{Name, NodePath, ValueType};
-use crate::review::{Finding, Fix};
-use crate::security::password::{Password, Salt};
-use crate::security::{FacetKind, Kind, NodeKind, Permission, prop};
+use crate::model::password::{Password, Salt};
+use crate::model::{FacetKind, Kind, NodeKind, Permission, prop};
 use crate::text::count;
 
 /// Names a node, which may not exist yet.

@@ -1,8 +1,8 @@
 //! Edits that are asked for by their aim. Their intents depend on what the project holds when they are planned.
 
+use crate::check::Expectation;
 use crate::hcm::{Name, NodePath};
-use crate::review::Expectation;
-use crate::security::{Kind, Word};
+use crate::model::{Kind, Word};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Job {

@@ -10,7 +10,7 @@ use super::goal::Transfer;
 use super::writer::{Outcome, Pattern, Writer};
 use super::{Result, Rewording, files};
 use crate::hcm::{Config, Form, Layout, Source};
-use crate::security::Word;
+use crate::model::Word;
 
 /// The file of the original, with the new word in its name and in the folders of its module.
 fn reworded_path(config: &Config, source: &Source, rewording: &Rewording) -> PathBuf {

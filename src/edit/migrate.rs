@@ -6,10 +6,12 @@ use super::placement::Placement;
 use super::plan::Text;
 use super::steps::{Arrival, is_taken_back};
 use super::{Context, FileEdit, Migrate, Plan, Request, Result, impossible};
-use crate::deploy::{QUEUE, Release, Step, Updater};
+use crate::check::dropped_on_server;
+use crate::diff::Outlook;
 use crate::hcm::{Name, NodePath};
-use crate::review::{Outlook, Snapshot, dropped_on_server};
-use crate::security::Model;
+use crate::model::Model;
+use crate::model::Snapshot;
+use crate::server::{QUEUE, Release, Step, Updater};
 use crate::yaml::Encoding;
 
 pub struct Rollout<'a> {

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::{Result, impossible};
 use crate::hcm::{Config, Module, ModuleId, Node, NodeDefinition, NodePath, Origin, Property};
-use crate::review::Snapshot;
-use crate::security::{Kind, Model};
+use crate::model::Snapshot;
+use crate::model::{Kind, Model};
 
 #[derive(Clone, Copy)]
 pub struct Placement<'s> {

@@ -9,9 +9,10 @@ use super::placement::Placement;
 use super::resolve::{Context, Resolver};
 use super::writer::{Outcome, Writer};
 use super::{Handle, Intent, Op, Request, Result, Rewording, Unbound, impossible, likeness, twins, verify};
+use crate::diff::{Difference, Review};
 use crate::hcm::{Config, FileText, ModuleId, Source, SourceChange};
-use crate::review::{Difference, Review, Snapshot};
-use crate::security::{Domain, Kind, NodeKind, prop};
+use crate::model::Snapshot;
+use crate::model::{Domain, Kind, NodeKind, prop};
 use crate::yaml::Encoding;
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use super::render::{PASSWORD_PROPERTIES, as_auto_export_writes};
 use super::resolve::Resolver;
 use super::{Content, Handle, Intent, Op, Result, Rewording, impossible};
 use crate::hcm::{Name, NodePath, PRIMARY_TYPE, Property, is_secret};
-use crate::security::{Facet, Item, Kind, Model, NodeKind, Word, names, prop};
+use crate::model::{Facet, Item, Kind, Model, NodeKind, Word, names, prop};
 use crate::text::capitalised;
 
 struct Reference<'m> {

@@ -3,7 +3,7 @@
 use super::Content;
 use super::goal::NewProperty;
 use crate::hcm::{Category, MIXIN_TYPES, Operation, PRIMARY_TYPE, ValueType, key};
-use crate::security::{Kind, NodeKind, prop};
+use crate::model::{Kind, NodeKind, prop};
 use crate::yaml::Fragment;
 
 /// What the CMS writes when a user changes their password. Undeclared, a full bootstrap would wipe it.

@@ -3,11 +3,11 @@
 use super::goal::Goal;
 use super::placement::Placement;
 use super::{Content, Handle, Impossible, Intent, NewPassword, Op, Result, impossible};
+use crate::check::Known;
 use crate::hcm::{Name, NodePath, Property, ValueType, listed_among};
-use crate::review::Known;
-use crate::security::names::{self, EVERYONE};
-use crate::security::password::{self, Password, Stored};
-use crate::security::{Item, Judgement, Kind, Model, NodeKind, Validators, prop};
+use crate::model::names::{self, EVERYONE};
+use crate::model::password::{self, Password, Stored};
+use crate::model::{Item, Judgement, Kind, Model, NodeKind, Validators, prop};
 use crate::text::capitalised;
 
 /// Why the viewer may not change this property of this node, if they may not.

@@ -2,9 +2,10 @@
 
 use super::resolve::find;
 use super::{Context, Handle, Intent, Op, Request, Result, impossible};
+use crate::check::Known;
 use crate::hcm::{Name, Node, Unwritten, Value};
-use crate::review::{Known, Snapshot};
-use crate::security::{Item, Kind, Model, NodeKind, prop};
+use crate::model::Snapshot;
+use crate::model::{Item, Kind, Model, NodeKind, prop};
 
 /// A request as far as it concerns the YAML, with the names in it that the server has.
 pub struct YamlPart {

@@ -4,10 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::resolve::find;
 use super::{Handle, Intent, Op};
-use crate::deploy::{Server, Step, is_server_owned, survives_full};
+use crate::diff::{Deletion, DeployWarning, Hazard};
 use crate::hcm::{Name, NodePath};
-use crate::review::{Deletion, DeployWarning, Hazard};
-use crate::security::{Kind, Model, NodeKind, prop};
+use crate::model::{Kind, Model, NodeKind, prop};
+use crate::server::{Server, Step, is_server_owned, survives_full};
 
 /// An edit, as it ships and as it arrives.
 pub struct Arrival<'a> {

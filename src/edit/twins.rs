@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::{Handle, Intent, Op};
+use crate::diff::Review;
 use crate::hcm::{Name, NodePath};
-use crate::review::Review;
-use crate::security::{Domain, Kind, names, prop};
+use crate::model::{Domain, Kind, names, prop};
 
 /// A name that an edit leaves in an authrole, and by which brXM does not find the domain at login.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]

@@ -8,10 +8,12 @@ use std::collections::BTreeMap;
 
 use super::goal::{Goal, is_never_copied};
 use super::{Content, Op, Result, impossible};
+use crate::check::new_errors;
 use crate::content::{Registration, platform};
+use crate::diff::Review;
 use crate::hcm::{Config, List, Name, Node, NodeChange, NodePath, NoteKind, Site, listed_among, node_changes};
-use crate::review::{Review, Snapshot, new_errors};
-use crate::security::Model;
+use crate::model::Model;
+use crate::model::Snapshot;
 
 /// The values that a property has, or those that it is meant to have.
 #[derive(Clone, Copy, Default)]

@@ -1,10 +1,10 @@
 //! What the build means for a session: answers that need a warning, and edits that cannot be made.
 
 use super::{Error, Result, Session};
+use crate::check::Rule;
 use crate::edit::FileEdit;
 use crate::hcm::{Config, NoteKind, Remark};
-use crate::review::Rule;
-use crate::security::SystemPanel;
+use crate::model::SystemPanel;
 
 /// A guess matters only if the module says anything about security.
 fn misplaces_security(config: &Config, guess: &Remark) -> bool {

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::content::TreeReader;
 use super::{Error, Result, Session};
-use crate::review::{self, Examiner, Finding, Policy, ServerFacts};
-use crate::security::{Kind, Model};
-use crate::store::{self, Loaded, Revision};
+use crate::check::{self, Examiner, Finding, Policy, ServerFacts};
+use crate::model::{Kind, Model};
+use crate::project::{self, Loaded, Revision};
 
 /// The findings that a revision lacks.
 pub struct Since {
@@ -37,11 +37,11 @@ impl Session {
         Ok(move || {
             let expected = &settings.expectations;
             let broken = Examiner::new(&snapshot, deployed.as_ref(), &reader.read_for(expected)).broken(expected);
-            let absent_sources = &store::absent_ignored_sources(&project.root, snapshot.config());
+            let absent_sources = &project::absent_ignored_sources(&project.root, snapshot.config());
             let policy = Policy { known: &settings.known, silence: &settings.silence(), absent_sources };
             let updaters = past_updaters.unwrap_or_else(|| project.updaters(snapshot.config()));
             let server = ServerFacts { yaml: Arc::clone(snapshot.production()), updaters, deployed, exports };
-            [broken, review::check(&snapshot.all, &reader.read_outline(), Some(&server), policy)].concat()
+            [broken, check::check(&snapshot.all, &reader.read_outline(), Some(&server), policy)].concat()
         })
     }
 

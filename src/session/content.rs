@@ -6,12 +6,12 @@ use std::sync::Arc;
 use memchr::memmem;
 
 use super::{Result, Session};
+use crate::check::Stated;
 use crate::content::{Branch, Material, Tree};
-use crate::deploy::Export;
 use crate::hcm::{CONFIGURATION, Config, Module, NodePath};
-use crate::review::Stated;
-use crate::security::Kind;
-use crate::store::{self, Loaded, PastContent, Revision};
+use crate::model::Kind;
+use crate::project::{self, Loaded, PastContent, Revision};
+use crate::server::Export;
 
 /// All that it takes to read the tree, here or on another thread. Each reading is of the files as they are then.
 pub struct TreeReader {
@@ -96,7 +96,7 @@ impl TreeReader {
         let of_content = |module: &Module, bytes: &[u8]| (module.ships || !self.is_for_server) && of_content(bytes);
         let (config, ()) = rayon::join(
             || self.config.with_sources_parsed(&of_config),
-            || store::read_material(&mut material, &self.root, &self.config, self.past.as_ref(), of_content),
+            || project::read_material(&mut material, &self.root, &self.config, self.past.as_ref(), of_content),
         );
         // The model has what the others hold, as it will be after the deployment.
         let mut exports: Vec<_> = self.exports.iter().filter(|export| !export.path.is_within(CONFIGURATION)).collect();

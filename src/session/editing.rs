@@ -6,15 +6,15 @@ use std::sync::Arc;
 use super::audit::Event;
 use super::guard::{self, Judge};
 use super::{Error, Result, Session, Step, Viewer, denied};
-use crate::deploy::Updater;
 use crate::edit::{
     Context, FileEdit, Handle, Intent, Job, Migrate, NewPassword, Outline, Plan, Request, Rollout, YamlPart,
 };
 use crate::hcm::Module;
-use crate::review::Snapshot;
-use crate::security::password::Password;
-use crate::security::{Kind, prop};
-use crate::store::{self, Author, Lock, hold_off_writes};
+use crate::model::Snapshot;
+use crate::model::password::Password;
+use crate::model::{Kind, prop};
+use crate::project::{self, Author, Lock, hold_off_writes};
+use crate::server::Updater;
 
 /// A plan that has passed the guards.
 pub struct Proposal {
@@ -248,7 +248,7 @@ impl Session {
         let lock = self.logged(&proposal.request.summary(), lock)?;
         if Arc::ptr_eq(&proposal.base, &self.loaded.snapshot) {
             match self.write_new(&lock, &proposal) {
-                Err(Error::Store(store::Error::ChangedMeanwhile(_))) => _ = self.refresh_under(Some(&lock))?,
+                Err(Error::Store(project::Error::ChangedMeanwhile(_))) => _ = self.refresh_under(Some(&lock))?,
                 outcome => return outcome.map(|()| Applied::Written(proposal)),
             }
         }
@@ -263,7 +263,7 @@ impl Session {
         for _ in 1..TRIES {
             let proposal = self.propose(request.clone())?;
             match self.write_new(&lock, &proposal) {
-                Err(Error::Store(store::Error::ChangedMeanwhile(_))) => _ = self.refresh_under(Some(&lock))?,
+                Err(Error::Store(project::Error::ChangedMeanwhile(_))) => _ = self.refresh_under(Some(&lock))?,
                 outcome => return outcome.map(|()| proposal),
             }
         }
@@ -334,7 +334,7 @@ impl Session {
     fn write(&mut self, lock: &Lock, plan: &Plan, what: &str) -> Result<()> {
         let paths: Vec<&Path> = plan.files.iter().map(|file| &*file.path).collect();
         let prepared = self.project.prepare(&plan.files).map_err(|error| match error {
-            store::Error::ReadOnly(_) => Error::Denied(error.to_string()),
+            project::Error::ReadOnly(_) => Error::Denied(error.to_string()),
             other => other.into(),
         })?;
         let author =

@@ -1,7 +1,7 @@
 //! Why a session refuses or fails.
 
 use crate::hcm::Remark;
-use crate::store;
+use crate::project;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -16,14 +16,14 @@ pub enum Error {
     #[error(transparent)]
     Impossible(#[from] crate::edit::Impossible),
     #[error(transparent)]
-    Store(#[from] store::Error),
+    Store(#[from] project::Error),
 }
 
 impl Error {
     /// Where it is several things, or several lines of git's.
     pub fn lines(&self) -> Option<&[String]> {
         match self {
-            Self::Unsound(lines) | Self::Store(store::Error::Git(lines)) => Some(lines),
+            Self::Unsound(lines) | Self::Store(project::Error::Git(lines)) => Some(lines),
             _ => None,
         }
     }

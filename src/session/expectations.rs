@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::{Error, Result, Session, denied};
+use crate::check::{Examiner, Expectation, Finding, Stated};
 use crate::content::Tree;
 use crate::edit::{FileEdit, Plan, SETTINGS, Text, with_expectation};
 use crate::hcm::{Layout, ModuleId};
-use crate::review::{Examiner, Expectation, Finding, Stated};
-use crate::security::Kind;
-use crate::store::Settings;
+use crate::model::Kind;
+use crate::project::Settings;
 
 impl Session {
     /// The settings also say what is loaded and who ships, so they are never written over SSH.

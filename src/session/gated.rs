@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::error::{Error, Result, denied};
 use crate::hcm::Name;
-use crate::security::{Item, Kind, Model, SystemPanel, Table};
+use crate::model::{Item, Kind, Model, SystemPanel, Table};
 
 /// The model, with the panels that are locked to the viewer. Whatever shows an item asks here first.
 #[derive(Debug, Clone)]

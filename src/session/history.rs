@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use rustc_hash::FxHashMap;
 
 use super::{Error, Result, Session};
+use crate::diff::{Focus, Review};
 use crate::hcm::Name;
-use crate::review::{Focus, Review};
-use crate::security::names::EVERYONE;
-use crate::security::{Kind, Model, Step, prop};
-use crate::store::{Commit, Event, Transition};
+use crate::model::names::EVERYONE;
+use crate::model::{Kind, Model, Step, prop};
+use crate::project::{Commit, Event, Transition};
 
 #[derive(Debug, Clone, Default)]
 pub struct HistoryQuery {

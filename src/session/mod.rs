@@ -36,13 +36,13 @@ pub use terms::Terms;
 pub use undo::Step;
 pub use viewer::Viewer;
 
-pub use crate::store::{
+pub use crate::project::{
     BUILT_IN_VERSION, Commit, Demo, Edition, ExportPath, HeadStatus, NewPin, Options, PIN, Watcher, hold_off_writes,
 };
 
 use crate::hcm::{NoteKind, Remark};
-use crate::security::{Model, SystemPanel};
-use crate::store::{self, Loaded, Lock, Project};
+use crate::model::{Model, SystemPanel};
+use crate::project::{self, Loaded, Lock, Project};
 use audit::{AuditLog, Event};
 use error::{denied, require_sound};
 
@@ -218,7 +218,7 @@ fn load(
     terms: &Terms,
     previous: Option<&Loaded>,
     exclusive: Option<&Lock>,
-) -> std::result::Result<(Loaded, bool), store::Error> {
+) -> std::result::Result<(Loaded, bool), project::Error> {
     let shared = if exclusive.is_none() { project.lock_for_reading() } else { None };
     if !project.has_interrupted_write() {
         return Ok((project.load(previous)?, false));

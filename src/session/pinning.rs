@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::audit::Event;
 use super::{Result, Session, denied, guard};
-use crate::security::Kind;
-use crate::store::{NewPin, PIN, hold_off_writes};
+use crate::model::Kind;
+use crate::project::{NewPin, PIN, hold_off_writes};
 
 const SUMMARY: &str = "Pin what the dependencies say about security";
 

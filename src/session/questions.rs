@@ -6,10 +6,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Result, ServerStatus, Session, denied, require_sound};
+use crate::diff::{DriftReport, Review};
 use crate::hcm::{Config, NoteKind};
-use crate::review::{DriftReport, Review};
-use crate::security::{Kind, SystemPanel};
-use crate::store::{Edition, ExportPath, FILTER_CURE, Loaded, PIN, Release, Revision, Sides};
+use crate::model::{Kind, SystemPanel};
+use crate::project::{Edition, ExportPath, FILTER_CURE, Loaded, PIN, Release, Revision, Sides};
 
 pub struct RevisionDiff {
     pub from: String,

@@ -3,9 +3,10 @@
 use super::questions::RevisionDiff;
 use super::server_knowledge::ServerStatus;
 use super::{Result, Session};
-use crate::review::{Finding, Stated};
-use crate::security::{Kind, Survey};
-use crate::store::{Edition, HeadStatus};
+use crate::access::Survey;
+use crate::check::{Finding, Stated};
+use crate::model::Kind;
+use crate::project::{Edition, HeadStatus};
 
 pub struct ReportMaterial {
     pub project: String,

@@ -5,10 +5,11 @@ use std::sync::{Arc, PoisonError};
 
 use super::server_knowledge::{Baseline, ServerOptions, ServerStatus, Shown};
 use super::{Error, Result, Session, require_sound};
-use crate::deploy::{Bootstrap, Export, Release, Server, place};
-use crate::review::{Outlook, dropped_on_server};
-use crate::security::{Kind, Model};
-use crate::store::{ExportPath, Loaded, Project, Revision, read_exports};
+use crate::check::dropped_on_server;
+use crate::diff::Outlook;
+use crate::model::{Kind, Model};
+use crate::project::{ExportPath, Loaded, Project, Revision, read_exports};
+use crate::server::{Bootstrap, Export, Release, Server, place};
 
 /// With fewer, an edit reads the revision quickly enough itself.
 const MANY_SOURCES: usize = 2000;

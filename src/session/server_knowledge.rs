@@ -4,9 +4,9 @@ use std::sync::{Arc, Mutex};
 
 use jiff::Timestamp;
 
-use crate::deploy::{Bootstrap, Export, Release};
-use crate::security::Model;
-use crate::store::{ExportPath, Revision};
+use crate::model::Model;
+use crate::project::{ExportPath, Revision};
+use crate::server::{Bootstrap, Export, Release};
 
 #[derive(Debug, Clone, Default)]
 pub struct ServerOptions {

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use super::audit::Event;
 use super::viewer::Standing;
 use super::{Error, Result, Session, Viewer, denied};
-use crate::security::password::Password;
-use crate::security::{Barrier, Item, Kind, Table, prop};
+use crate::model::password::Password;
+use crate::model::{Barrier, Item, Kind, Table, prop};
 
 pub const MAX_ATTEMPTS: usize = 3;
 /// Every failure takes this long, whatever its cause.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::error::{Result, denied};
 use crate::hcm::Name;
-use crate::security::{Feature, Item, Kind, Model, Subject, SystemPanel};
+use crate::model::{Feature, Item, Kind, Model, Subject, SystemPanel};
 
 #[derive(Debug, Clone)]
 pub struct Viewer {

@@ -2,7 +2,7 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::security::Kind;
+use crate::model::Kind;
 use crate::session;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

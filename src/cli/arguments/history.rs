@@ -3,7 +3,7 @@
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::security::Kind;
+use crate::model::Kind;
 
 #[derive(Debug, Args)]
 pub struct HistoryArguments {

@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use crate::deploy::Bootstrap;
+use crate::server::Bootstrap;
 
 pub const SERVER: &str = "Server";
 

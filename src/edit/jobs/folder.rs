@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use crate::edit::placement::leans_on_dependency;
 use crate::edit::{Content, FacetSpec, Handle, Impossible, Intent, Op, Outline, Result, impossible};
 use crate::hcm::{Name, Node, NodePath};
-use crate::security::{Binding, Domain, Facet, FacetKind, Kind, Model, Permission, Rule, Target, Verdict, prop};
+use crate::model::{Binding, Domain, Facet, FacetKind, Kind, Model, Permission, Rule, Target, Verdict, prop};
 use crate::text::count;
 
 fn verdict(rule: &Rule, folder: &NodePath) -> Verdict {

@@ -5,8 +5,8 @@ mod rewording;
 mod team;
 
 use super::{Job, Outline, Request, Result, Rewording, impossible};
-use crate::review::Review;
-use crate::security::{Model, Word};
+use crate::diff::Review;
+use crate::model::{Model, Word};
 
 impl Request {
     /// Works out the intents of its job afresh, if it has one.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::edit::{Handle, Intent, Op, Rewording};
 use crate::hcm::Name;
-use crate::security::{Domain, Facet, Item, Kind, Rule, Team, names, prop};
+use crate::model::{Domain, Facet, Item, Kind, Rule, Team, names, prop};
 
 /// Every value that any module gives a property.
 pub fn written<'i>(item: &'i Item, property: &str) -> Vec<&'i Name> {

@@ -3,7 +3,7 @@
 use super::rewording::{Reworder, written};
 use crate::edit::{Content, Handle, Impossible, Intent, Op, Outline, Result, impossible};
 use crate::hcm::{Name, NodePath};
-use crate::security::{Binding, Domain, Facet, Item, Kind, Model, NodeKind, Permission, Rule, Team, names, prop};
+use crate::model::{Binding, Domain, Facet, Item, Kind, Model, NodeKind, Permission, Rule, Team, names, prop};
 
 fn rule_handle(domain: &Domain, rule: &Rule) -> Handle {
     Handle::Rule { domain: domain.item.name.clone(), name: rule.item.name.clone() }

@@ -6,10 +6,10 @@ use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use super::judge::{Judge, MANY_USERS};
+use crate::diff::{Change, Difference, Right};
 use crate::hcm::{CONFIGURATION, MIXIN_TYPES, Node, NodePath};
-use crate::review::{Change, Difference, Right};
-use crate::security::privilege::WRITE;
-use crate::security::{
+use crate::model::privilege::WRITE;
+use crate::model::{
     Binding, Domain, Extent, FacetKind, Facts, Kind, Known, Model, NodeKind, Permission, Subject, Target, Verdict,
     names, prop,
 };

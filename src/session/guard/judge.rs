@@ -1,6 +1,6 @@
 //! Who is being judged.
 
-use crate::security::{Kind, Model};
+use crate::model::{Kind, Model};
 use crate::session::error::{Result, denied};
 use crate::session::{GatedModel, Viewer};
 

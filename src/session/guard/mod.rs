@@ -8,11 +8,12 @@ mod server;
 pub use judge::{Judge, require_userrole};
 
 use super::error::{Result, denied};
+use crate::diff::{Change, Difference, Review, Right};
 use crate::edit::{Handle, Intent, Request};
 use crate::hcm::Node;
-use crate::review::{Change, Difference, Review, Right, Snapshot};
-use crate::security::userrole::{ADMINISTRATIVE, APPLICATION_ADMIN, USER_ADMIN};
-use crate::security::{Item, Kind, Model, NodeKind, names, prop};
+use crate::model::Snapshot;
+use crate::model::userrole::{ADMINISTRATIVE, APPLICATION_ADMIN, USER_ADMIN};
+use crate::model::{Item, Kind, Model, NodeKind, names, prop};
 use judge::MANY_USERS;
 
 impl Judge<'_> {

@@ -1,11 +1,11 @@
 //! System and external items, and the system flag that a project sets itself.
 
 use super::Judge;
+use crate::diff::{Change, Difference, Review};
 use crate::edit::Handle;
 use crate::hcm::{Config, Origin, only_in};
-use crate::review::{Change, Difference, Review};
-use crate::security::userrole::SYSTEM_ADMIN;
-use crate::security::{Item, Kind, Model, NodeKind, prop};
+use crate::model::userrole::SYSTEM_ADMIN;
+use crate::model::{Item, Kind, Model, NodeKind, prop};
 use crate::session::error::{Result, denied};
 
 /// Where the project flags a system item, unless the platform or a dependency flags it too.

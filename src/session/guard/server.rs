@@ -1,10 +1,10 @@
 //! The guards cannot see what only the server holds, so overwriting it is guarded in itself.
 
 use super::{Judge, domain_route, require_userrole};
-use crate::deploy::Step;
+use crate::diff::{Change, Review};
 use crate::hcm::{Name, NodePath, Property};
-use crate::review::{Change, Review};
-use crate::security::{Item, Kind, Model, NodeKind, Permission, prop};
+use crate::model::{Item, Kind, Model, NodeKind, Permission, prop};
+use crate::server::Step;
 use crate::session::error::{Result, denied};
 
 const CREDENTIALS: [&str; 2] = [prop::PASSWORD, prop::PASSKEY];

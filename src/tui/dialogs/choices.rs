@@ -1,7 +1,7 @@
 //! What a picker of names offers.
 
 use super::picker::{Choice, Tag};
-use crate::security::{Kind, privilege, prop};
+use crate::model::{Kind, privilege, prop};
 use crate::tui::state::State;
 
 /// The names of a kind that can be put in a list; with `None`, the privileges.

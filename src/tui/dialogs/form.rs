@@ -4,9 +4,9 @@ use crossterm::event::{KeyCode, KeyEvent};
 use tui_input::Input;
 
 use super::text::{edit_text, paste_text};
-use crate::answers::Line;
 use crate::hcm::Name;
-use crate::security::Kind;
+use crate::model::Kind;
+use crate::output::Line;
 use crate::tui::action::Key;
 use crate::tui::state::State;
 

@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 
 use crossterm::event::KeyCode;
 
-use crate::answers::{Line, Sheet};
+use crate::output::{Line, Sheet};
 use crate::tui::action::{Action, Key, Motion};
 
 pub struct Pager {

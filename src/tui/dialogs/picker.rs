@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::text::{edit_text, paste_text};
 use crate::hcm::Name;
-use crate::security::Kind;
+use crate::model::Kind;
 use crate::tui::action::{Key, Motion};
 use crate::tui::state::State;
 

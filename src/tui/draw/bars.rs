@@ -3,8 +3,8 @@
 use ratatui::layout::Rect;
 
 use super::paint::Painter;
-use crate::answers::{Line, Tone, export_age};
-use crate::security::Kind;
+use crate::model::Kind;
+use crate::output::{Line, Tone, export_age};
 use crate::text::{capitalised, sentence};
 use crate::tui::action::{Action, Availability};
 use crate::tui::dialogs::Dialog;

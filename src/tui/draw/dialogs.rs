@@ -4,8 +4,8 @@ use ratatui::layout::{Constraint, Rect};
 
 use super::paint::{Painter, inset, row_of};
 use super::panes::scrolled;
-use crate::answers::{Line, Tone};
-use crate::security::Kind;
+use crate::model::Kind;
+use crate::output::{Line, Tone};
 use crate::session::Candidate;
 use crate::tui::dialogs::{Choice, Control, Dialog, Form, Pager, Picker, Tag};
 use crate::tui::keys::BINDINGS;

@@ -24,7 +24,7 @@ pub fn frame(buffer: &mut Buffer, Console { state, dialogs }: &mut Console) -> D
     let (area, abilities) = (buffer.area, state.abilities);
     state.outline_mut();
     let mut painter = Painter { buffer, abilities, cursor: None };
-    let wrapped = |line: Option<crate::answers::Line>, most: u16| {
+    let wrapped = |line: Option<crate::output::Line>, most: u16| {
         let lines =
             line.map(|line| line.in_ascii(abilities.ascii_only).wrapped(usize::from(area.width).saturating_sub(2), 0));
         lines.into_iter().flatten().take(most.min(area.height / 4).max(1).into()).collect::<Vec<_>>()

@@ -7,7 +7,7 @@ use ratatui::text;
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use tui_input::Input;
 
-use crate::answers::{Line, Tone};
+use crate::output::{Line, Tone};
 use crate::process::Abilities;
 
 pub struct Painter<'b> {

@@ -6,7 +6,7 @@ use ratatui::widgets::StatefulWidget;
 use tui_tree_widget::{Tree, TreeItem, TreeState};
 
 use super::paint::{Painter, inset, row_of};
-use crate::answers::{Line, Sheet, Tone};
+use crate::output::{Line, Sheet, Tone};
 use crate::tui::action::{Action, Availability};
 use crate::tui::keys::{availability, myself};
 use crate::tui::rows::{self, Entry};

@@ -2,7 +2,7 @@
 
 use super::{edits, teams};
 use crate::edit::Handle;
-use crate::security::{Kind, prop};
+use crate::model::{Kind, prop};
 use crate::session::{self, Step};
 use crate::tui::action::{Action, Availability, Binding, TeamVerb, Topic};
 use crate::tui::rows::Entry;

@@ -4,8 +4,8 @@ use std::fmt::Display;
 
 use super::availability::availability;
 use super::{edits, forms, palette, questions, teams};
-use crate::answers::{Sheet, Tone};
 use crate::edit::{Handle, Intent, Request};
+use crate::output::{Sheet, Tone};
 use crate::process::Abilities;
 use crate::session::{self, Applied, MAX_ATTEMPTS, Proposal, Session, Step};
 use crate::text::sentence;

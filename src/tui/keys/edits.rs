@@ -3,7 +3,7 @@
 use super::forms;
 use crate::edit::{Content, Handle, Intent, Migrate, Op, Request};
 use crate::hcm::Name;
-use crate::security::{Kind, Model, NodeKind, prop};
+use crate::model::{Kind, Model, NodeKind, prop};
 use crate::session;
 use crate::text::count;
 use crate::tui::action::Action;

@@ -2,8 +2,8 @@
 
 use crate::edit::{Content, FacetSpec, Handle, Intent, Op, Values};
 use crate::hcm::Name;
-use crate::security::password::Password;
-use crate::security::{Facet, FacetKind, Kind, Model, SPECIAL_FACETS, prop, userrole};
+use crate::model::password::Password;
+use crate::model::{Facet, FacetKind, Kind, Model, SPECIAL_FACETS, prop, userrole};
 use crate::session::Session;
 use crate::text::capitalised;
 use crate::tui::dialogs::{Field, Form, Outcome, Picker, choices};
@@ -298,8 +298,7 @@ pub fn rename(model: &Model, handle: Handle, keeps_original: bool) -> Form {
         true => ("clone", "A user or group gets every membership and authrole of the original"),
         false => ("rename", "Every reference follows"),
     };
-    let own_name =
-        item_of(model, &handle).map(|item| crate::security::names::decode(&item.node.name)).unwrap_or_default();
+    let own_name = item_of(model, &handle).map(|item| crate::model::names::decode(&item.node.name)).unwrap_or_default();
     let title = format!("{} {} {}", capitalised(verb), handle.kind().name(), handle.name());
     Form::new(title, "preview", vec![Field::text("New name", &own_name).required().hint(hint)], move |_, form| {
         let (handle, name) = (handle.clone(), form.text("New name").trim().into());

@@ -2,9 +2,9 @@
 
 use super::availability::{availability, viewer_has};
 use super::bindings::BINDINGS;
-use crate::answers::{Line, Sheet, Tone};
 use crate::edit::Handle;
-use crate::security::Kind;
+use crate::model::Kind;
+use crate::output::{Line, Sheet, Tone};
 use crate::session::Candidate;
 use crate::tui::action::{Action, Availability, Binding, Topic};
 use crate::tui::dialogs::{Choice, Outcome, Picker, Tag, all_items};

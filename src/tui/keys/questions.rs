@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::answers::{self, AccessQuestion, Medium, Presenter, Sheet, Tone, TreeUse};
+use crate::diff::Focus;
 use crate::hcm::{Name, NodePath};
-use crate::review::Focus;
-use crate::security::{Facts, Kind};
+use crate::model::{Facts, Kind};
+use crate::output::{self, AccessQuestion, Medium, Presenter, Sheet, Tone, TreeUse};
 use crate::session::{self, HistoryQuery};
 use crate::text::sentence;
 use crate::tui::action::Action;
@@ -51,7 +51,7 @@ fn history(state: &State, item: Option<(Kind, &Name)>) -> Outcome {
     let focus = item.map(|(kind, name)| Focus { kind, name: name.clone(), with_holders: true });
     let (query, gated) = (HistoryQuery { focus, since: None }, state.gated.clone());
     let pager = state.session.history(query.clone()).map(|entries| {
-        Pager::filled_by(Sheet::titled(answers::history_title(&query)), move |show| {
+        Pager::filled_by(Sheet::titled(output::history_title(&query)), move |show| {
             let (presenter, mut shown) = (Presenter::new(&gated, Medium::Console), 0);
             for entry in entries {
                 let failure =
@@ -61,7 +61,7 @@ fn history(state: &State, item: Option<(Kind, &Name)>) -> Outcome {
                     return;
                 }
             }
-            show(answers::history_end(&query, shown));
+            show(output::history_end(&query, shown));
         })
     });
     pager.map(|pager| Outcome::Open(Dialog::Pager(pager))).into()

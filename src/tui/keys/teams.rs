@@ -2,7 +2,7 @@
 
 use crate::edit::Job;
 use crate::hcm::Name;
-use crate::security::Kind;
+use crate::model::Kind;
 use crate::session;
 use crate::tui::action::{Action, TeamVerb};
 use crate::tui::dialogs::{Choice, Field, Form, Outcome, Picker, Tag};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::entry::{Branch, Entry, Listing, Part, Problem, listing};
 use crate::edit::Handle;
 use crate::hcm::Name;
-use crate::security::{Kind, Permission, prop};
+use crate::model::{Kind, Permission, prop};
 use crate::session::GatedModel;
 
 pub fn children_of(gated: &GatedModel, entry: &Entry) -> Vec<Entry> {

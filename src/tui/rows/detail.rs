@@ -2,10 +2,10 @@
 
 use super::entry::{Branch, Entry, Listing, Part, Section};
 use super::identity::listed_at;
-use crate::answers::{Presenter, Sheet, Tone};
 use crate::edit::Handle;
 use crate::hcm::Name;
-use crate::security::{Kind, privilege, prop};
+use crate::model::{Kind, privilege, prop};
+use crate::output::{Presenter, Sheet, Tone};
 use crate::session::Session;
 
 pub fn detail_of<'s>(presenter: Presenter<'s>, session: &Session, entry: &'s Entry) -> Option<Sheet> {

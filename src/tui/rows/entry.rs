@@ -3,11 +3,11 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use crate::answers::{Line, Presenter, Sheet, Tone};
+use crate::check::Finding;
 use crate::edit::Handle;
 use crate::hcm::{Name, Provenance};
-use crate::review::Finding;
-use crate::security::{Domain, Facet, Item, Kind, Model, Permission, Rule};
+use crate::model::{Domain, Facet, Item, Kind, Model, Permission, Rule};
+use crate::output::{Line, Presenter, Sheet, Tone};
 use crate::session::{GatedModel, Session};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -336,10 +336,10 @@ impl Entry {
                 let names: Vec<_> = path
                     .segments()
                     .skip(item.path().depth())
-                    .map(|it| crate::security::names::decode(&it.into()))
+                    .map(|it| crate::model::names::decode(&it.into()))
                     .collect();
                 let handle = match (&names[..], model.kind_at(path)?.0) {
-                    ([name], crate::security::NodeKind::Authrole) => Handle::Authrole { domain, name: name.clone() },
+                    ([name], crate::model::NodeKind::Authrole) => Handle::Authrole { domain, name: name.clone() },
                     ([name], _) => Handle::Rule { domain, name: name.clone() },
                     ([rule, name], _) => Handle::Facet { domain, rule: rule.clone(), name: name.clone() },
                     _ => Handle::Item(kind, domain),

@@ -3,7 +3,7 @@
 use super::entry::{Entry, Listing, item_of};
 use crate::edit::Handle;
 use crate::hcm::Origin;
-use crate::security::{Kind, Model};
+use crate::model::{Kind, Model};
 
 /// Where the list of a row's owner names it.
 pub(super) fn listed_at(model: &Model, listing: &Listing, kind: Kind, name: &str) -> Option<Origin> {

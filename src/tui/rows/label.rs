@@ -2,10 +2,10 @@
 
 use super::children::children_of;
 use super::entry::{Branch, Entry, Label, Listing, Part, item_of};
-use crate::answers::{Line, Presenter, Tone};
 use crate::edit::Handle;
 use crate::hcm::Name;
-use crate::security::{Item, Kind, prop};
+use crate::model::{Item, Kind, prop};
+use crate::output::{Line, Presenter, Tone};
 use crate::text::count;
 
 /// The one thing worth saying beside an item's name.

@@ -4,11 +4,11 @@ use crossterm::event::KeyCode;
 
 use super::content::{NodeRow, current_node, one_of};
 use super::screen::ScreenKeys;
+use crate::check::{Examiner, Expectation};
 use crate::content::Tree;
 use crate::edit::Job;
 use crate::hcm::Name;
-use crate::review::{Examiner, Expectation};
-use crate::security::Kind;
+use crate::model::Kind;
 use crate::tui::action::{Action, Availability, Binding, Key, Topic};
 use crate::tui::dialogs::Outcome;
 use crate::tui::rows::Entry;

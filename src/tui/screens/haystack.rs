@@ -6,7 +6,7 @@ use memchr::memmem::Finder;
 
 use rayon::prelude::*;
 
-use crate::security::{Item, Table, prop};
+use crate::model::{Item, Table, prop};
 use crate::tui::state::Filter;
 
 /// How many items a thread takes at a time.

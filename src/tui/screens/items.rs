@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::haystack::Haystack;
 use super::screen::Screen;
-use crate::security::{Item, Kind, Roster};
+use crate::model::{Item, Kind, Roster};
 use crate::session::GatedModel;
 use crate::tui::rows::{Entry, Section, children_of};
 use crate::tui::state::{Counts, Filter, Material, Roots, Tree};

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::screen::Screen;
-use crate::review::{Finding, Severity};
-use crate::security::Kind;
+use crate::check::{Finding, Severity};
+use crate::model::Kind;
 use crate::session::GatedModel;
 use crate::text::count;
 use crate::tui::rows::{Entry, Problem};

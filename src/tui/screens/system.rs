@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::screen::Screen;
-use crate::answers::{self, Presenter, Sheet, Tone};
 use crate::hcm::ModuleId;
-use crate::security::{Kind, Model, SystemPanel};
+use crate::model::{Kind, Model, SystemPanel};
+use crate::output::{self, Presenter, Sheet, Tone};
 use crate::session::{GatedModel, Session};
 use crate::tui::rows::{Entry, Label, ScreenRow};
 use crate::tui::state::{Counts, Filter, Material, Roots, Tree};
@@ -48,7 +48,7 @@ impl ScreenRow for Overview {
     }
 
     fn detail(&self, _: Presenter<'_>, session: &Session) -> Option<Sheet> {
-        Some(answers::overview(&session.information().ok()?))
+        Some(output::overview(&session.information().ok()?))
     }
 
     fn identity(&self, _: &Model) -> (String, Option<String>) {
@@ -74,11 +74,11 @@ impl ScreenRow for Module {
         let config = &presenter.model.config;
         let Some(module) = config.modules.get(self.id.0) else { return Label::new("", "", false) };
         let has_files = config.sources().any(|source| source.id.module() == self.id);
-        Label::new(&module.label, answers::module_marks(module).last().unwrap_or_default(), has_files)
+        Label::new(&module.label, output::module_marks(module).last().unwrap_or_default(), has_files)
     }
 
     fn detail(&self, _: Presenter<'_>, session: &Session) -> Option<Sheet> {
-        answers::module(&session.information().ok()?, self.id)
+        output::module(&session.information().ok()?, self.id)
     }
 
     fn identity(&self, model: &Model) -> (String, Option<String>) {
@@ -117,7 +117,7 @@ impl ScreenRow for File {
 
     fn detail(&self, presenter: Presenter<'_>, _: &Session) -> Option<Sheet> {
         let mut sources = presenter.model.config.sources();
-        Some(answers::source(presenter, sources.find(|source| source.path.as_os_str() == self.path.as_os_str())?))
+        Some(output::source(presenter, sources.find(|source| source.path.as_os_str() == self.path.as_os_str())?))
     }
 
     fn identity(&self, _: &Model) -> (String, Option<String>) {

@@ -9,10 +9,10 @@ use std::sync::Arc;
 pub use outline::Outline;
 pub use tree::{Counts, Filter, Job, Material, Roots, Tree};
 
-use crate::answers::{Line, Medium, Presenter, Tone};
+use crate::check::Finding;
+use crate::model::Kind;
+use crate::output::{Line, Medium, Presenter, Tone};
 use crate::process::Abilities;
-use crate::review::Finding;
-use crate::security::Kind;
 use crate::session::{self, GatedModel, Session};
 use crate::tui::rows::Entry;
 

@@ -3,8 +3,8 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use crate::review::Finding;
-use crate::security::Kind;
+use crate::check::Finding;
+use crate::model::Kind;
 use crate::session::{GatedModel, Session};
 use crate::tui::rows::{Entry, children_of};
 

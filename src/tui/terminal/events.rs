@@ -10,8 +10,8 @@ use anyhow::{Result, bail};
 use crossterm::event::Event as Input;
 
 use super::device::Terminal;
+use crate::check::Finding;
 use crate::process::{self, Abilities, Progress};
-use crate::review::Finding;
 use crate::session::{self, Session, Watcher};
 use crate::tui::dialogs::{Dialog, Pager};
 use crate::tui::draw;

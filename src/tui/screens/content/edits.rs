@@ -5,9 +5,10 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::node::NodeRow;
+use crate::access::{Grant, Level, Reach, Trail};
 use crate::edit::Job;
 use crate::hcm::{Name, NodePath};
-use crate::security::{Grant, Kind, Level, Permission, Reach, Trail};
+use crate::model::{Kind, Permission};
 use crate::tui::action::Availability;
 use crate::tui::dialogs::{Choice, Field, Form, Outcome, Picker, Tag};
 use crate::tui::state::State;

@@ -6,7 +6,7 @@ use super::edits;
 use super::node::NodeRow;
 use super::tree::Content;
 use crate::edit::Handle;
-use crate::security::{Kind, Principal};
+use crate::model::{Kind, Principal};
 use crate::tui::action::{Action, Availability, Binding, Key, Topic};
 use crate::tui::dialogs::{Choice, Outcome, Picker, Tag, all_items};
 use crate::tui::rows::Entry;

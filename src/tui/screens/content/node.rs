@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::answers::{Line, Presenter, Sheet, Tone, source_of_node};
+use crate::access::{Rating, Survey};
 use crate::content::Node;
 use crate::hcm::NodePath;
-use crate::security::{Model, Principal, Rating, Survey, names};
+use crate::model::{Model, Principal, names};
+use crate::output::{Line, Presenter, Sheet, Tone, source_of_node};
 use crate::session::{GatedModel, Session};
 use crate::tui::rows::{Entry, Label, ScreenRow};
 

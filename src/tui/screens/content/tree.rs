@@ -6,8 +6,9 @@ use std::sync::{Arc, mpsc};
 use rayon::prelude::*;
 
 use super::node::{Basis, CONTENT};
+use crate::access::{Level, Survey};
 use crate::hcm::NodePath;
-use crate::security::{Kind, Level, Principal, Survey};
+use crate::model::{Kind, Principal};
 use crate::session::{GatedModel, Session};
 use crate::tui::rows::Entry;
 use crate::tui::state::{Counts, Filter, Job, Material, Roots, Tree};

@@ -1,0 +1,69 @@
+//! What every part of the page is made with. The template escapes; this keeps a name from reordering its line too.
+
+use maud::{Markup, PreEscaped, html};
+
+use crate::output::{Sheet, Tone};
+use crate::text::safe;
+
+const SHEET_WIDTH: usize = 120;
+
+pub fn text(text: impl AsRef<str>) -> Markup {
+    html! { (safe(text.as_ref())) }
+}
+
+/// It breaks only after a slash.
+pub fn path(path: &str) -> Markup {
+    html! { @for part in path.split_inclusive('/') { (text(part)) wbr; } }
+}
+
+pub fn remark(words: impl AsRef<str>) -> Markup {
+    html! { @if !words.as_ref().is_empty() { " " small { (text(words)) } } }
+}
+
+/// In memory of just their size: the parts of a large page are many megabytes.
+pub fn joined(parts: Vec<Markup>) -> Markup {
+    PreEscaped(Vec::from_iter(parts.into_iter().map(Markup::into_string)).concat())
+}
+
+pub fn list(items: impl IntoIterator<Item = Markup>, when_empty: &str) -> Markup {
+    let items: Vec<_> = items.into_iter().collect();
+    html! {
+        @if items.is_empty() { small { (when_empty) } }
+        @for (index, item) in items.into_iter().enumerate() { @if index > 0 { ", " } (item) }
+    }
+}
+
+/// Each row is filtered on its own.
+pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Markup>, when_empty: &str) -> Markup {
+    let rows: Vec<_> = rows.into_iter().collect();
+    html! {
+        @if rows.is_empty() {
+            p { (when_empty) }
+        } @else {
+            table.rows {
+                thead { tr { @for heading in headings { th scope="col" { (heading) } } } }
+                tbody { @for row in rows { tr.entry { (row) } } }
+            }
+        }
+    }
+}
+
+/// As the command line prints it.
+pub fn sheet(sheet: &Sheet) -> Markup {
+    let class = |tone| match tone {
+        Tone::Plain | Tone::Accent => None,
+        Tone::Strong => Some("strong"),
+        Tone::Faint => Some("faint"),
+        Tone::Good => Some("good"),
+        Tone::Warn => Some("warning"),
+        Tone::Bad => Some("error"),
+    };
+    html! {
+        pre {
+            @for line in sheet.layout(SHEET_WIDTH, false) {
+                @for part in line.spans() { span class=[class(part.tone)] { (part.text) } }
+                "\n"
+            }
+        }
+    }
+}

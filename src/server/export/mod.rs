@@ -1,0 +1,72 @@
+//! What the Console exports: one node with all below it, as YAML or as system-view XML.
+
+mod place;
+mod xml;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+pub use place::place;
+
+use crate::hcm::{self, Name, Node, NodePath, Property, Value};
+use crate::model::password::is_usable;
+use crate::model::{NodeKind, prop};
+use crate::yaml::{self, Position};
+
+/// The same nodes take four times the bytes in XML that they take in YAML.
+pub const MAX_XML_BYTES: u64 = 4 * yaml::MAX_FILE_BYTES;
+
+/// Stands for a secret that is set. It has the form of a hash, and no password has it.
+const WITHHELD: &str = "$SHA-256$AAAAAAAAAAA=$AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=";
+
+/// A tree as its file has it, which need not say where it was.
+#[derive(Debug, Clone)]
+pub struct Exported {
+    pub file: PathBuf,
+    pub taken: Option<Timestamp>,
+    /// The node's name alone, or its whole path.
+    root: NodePath,
+    node: Arc<Node>,
+}
+
+/// A tree with its place on the server.
+#[derive(Debug, Clone)]
+pub struct Export {
+    pub file: PathBuf,
+    pub taken: Option<Timestamp>,
+    pub path: NodePath,
+    pub node: Arc<Node>,
+}
+
+impl Exported {
+    /// No secret outlives this.
+    pub fn read(file: PathBuf, taken: Option<Timestamp>, bytes: Vec<u8>) -> Result<Vec<Self>, yaml::Error> {
+        let size = bytes.len() as u64;
+        let (text, _) = yaml::decode(bytes).map_err(|(error, _)| error)?;
+        let trees = if text.trim_start().starts_with('<') {
+            vec![xml::read(&text, &withhold_secret)?]
+        } else if size > yaml::MAX_FILE_BYTES {
+            let message = format!("a YAML export is limited to {} MiB", yaml::MAX_FILE_BYTES >> 20);
+            return Err(yaml::Error::new(Position::START, message));
+        } else {
+            hcm::read_export(&text, &withhold_secret)?
+        };
+        Ok(trees.into_iter().map(|(root, node)| Self { file: file.clone(), taken, root, node }).collect())
+    }
+}
+
+/// Keeps of a secret only whether anyone can log in with it.
+fn withhold_secret(property: &mut Property) {
+    if !NodeKind::Item(crate::model::Kind::User).conceals(property) {
+        return;
+    }
+    let stand_in = |value: &Value| match (property.name.as_str(), value.text.as_str()) {
+        (_, "") | (prop::PASSKEY, "jvm://") => value.text.clone(),
+        (prop::PASSWORD, stored) if !is_usable(stored) => Name::new_static("$SHA-256$*"),
+        _ => Name::new_static(WITHHELD),
+    };
+    let items: Vec<_> = property.items().iter().map(|it| Value { text: stand_in(it), origin: it.origin }).collect();
+    *property = property.with_items(items);
+}
