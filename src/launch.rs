@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 
 use crate::cli::{self, Arguments, Command, Outcome};
 use crate::process::{self, Progress};
-use crate::session::{self, Demo, Options, Session, Terms};
+use crate::session::{self, Demo, ProjectOptions, Session, SessionOptions};
 use crate::tui;
 
 /// Runs the program with the arguments of this process, and gives its exit code.
@@ -22,7 +22,7 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
     process::end_in_good_order()?;
     let remote = matches!(arguments.command, Some(Command::Ssh));
     let operator = arguments.operator.clone();
-    let terms = Terms {
+    let terms = SessionOptions {
         read_only: operator.read_only,
         remote,
         client: ["SSH_CONNECTION", "SSH_CLIENT"]
@@ -35,7 +35,7 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
     };
     let from_environment = || std::env::var("XMADMIN_AS").ok().filter(|name| !remote && !name.is_empty());
     let viewer = arguments.project.viewer.clone().or_else(from_environment);
-    let mut options = Options {
+    let mut options = ProjectOptions {
         path: arguments.project.directory.take().or(arguments.path.take()),
         edition: arguments.project.edition,
         with: std::mem::take(&mut arguments.with),
@@ -83,7 +83,7 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
     if arguments.command.is_none() && (is_dry_run || arguments.format.is_some()) {
         bail!("--dry-run and --format go with a command; to browse without writing, use --read-only");
     }
-    let terms = Terms { read_only: terms.read_only || arguments.operator.read_only, is_dry_run, ..terms };
+    let terms = SessionOptions { read_only: terms.read_only || arguments.operator.read_only, is_dry_run, ..terms };
     let progress = Progress::on_stderr("Reading the project");
     let mut session = Session::open(options, terms)?;
     session.know_server(server)?;

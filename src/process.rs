@@ -75,12 +75,12 @@ fn variable(name: &str) -> Option<String> {
 
 /// What a terminal here can show.
 #[derive(Debug, Clone, Copy)]
-pub struct Abilities {
+pub struct TerminalAbilities {
     pub colour: bool,
     pub ascii_only: bool,
 }
 
-impl Abilities {
+impl TerminalAbilities {
     pub fn detect() -> Self {
         let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable).unwrap_or_default();
         Self {

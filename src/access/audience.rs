@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::level::{Level, Rating};
-use super::standing::{Holders, Holding, Holdings, Standing};
-use super::trail::Trail;
+use super::level::{Level, LevelRange};
+use super::standing::{BoundAuthrole, EffectiveAccess, Holders, Holdings};
+use super::trail::PathEvaluator;
 use crate::hcm::Origin;
 use crate::model::Kind;
 use crate::model::Model;
@@ -33,7 +33,7 @@ pub struct Audience {
 pub struct Alike<'a> {
     pub kind: Kind,
     pub members: &'a [u32],
-    pub standing: Standing,
+    pub standing: EffectiveAccess,
 }
 
 /// Those who have one level at a node, and the authroles that give it.
@@ -65,7 +65,7 @@ impl Audience {
     }
 
     /// The trail must be one for anyone, on the same model.
-    pub fn at(&self, trail: &Trail<'_>) -> Vec<Alike<'_>> {
+    pub fn at(&self, trail: &PathEvaluator<'_>) -> Vec<Alike<'_>> {
         let model = trail.ground.model;
         if !trail.turns_on_asker() {
             let standing = |class: &Class| trail.standing_of(&class.holdings, None);
@@ -89,10 +89,10 @@ impl Audience {
 impl<'m> Tier<'m> {
     /// Strongest first, and the sure before the conditional. Nobody is in two.
     pub fn all(model: &'m Model, everyone: &[Alike<'_>]) -> Vec<Self> {
-        type Gathered = ([Vec<u32>; 2], BTreeMap<(u32, u32), (Holding, Option<Origin>)>);
+        type Gathered = ([Vec<u32>; 2], BTreeMap<(u32, u32), (BoundAuthrole, Option<Origin>)>);
         let mut tiers: BTreeMap<_, Gathered> = BTreeMap::new();
         for Alike { kind, members, standing } in everyone {
-            let Rating { sure, possible, .. } = standing.rating();
+            let LevelRange { sure, possible, .. } = standing.rating();
             let (level, enough) = if sure == Level::None { (possible, Verdict::Maybe) } else { (sure, Verdict::Yes) };
             if level == Level::None {
                 continue;

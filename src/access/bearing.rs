@@ -5,8 +5,8 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::fit::Fit;
-use super::standing::{Holding, Holdings};
+use super::fit::DomainMatch;
+use super::standing::{BoundAuthrole, Holdings};
 use crate::hcm::NodePath;
 use crate::model::Verdict;
 
@@ -14,13 +14,13 @@ const FEW_DOMAINS: usize = 32;
 
 /// A domain that may bear on a node, for anyone.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Bearing {
+pub(super) struct MatchedDomain {
     pub domain: u32,
-    pub fit: Fit,
+    pub fit: DomainMatch,
     pub turns_on_asker: bool,
 }
 
-impl Bearing {
+impl MatchedDomain {
     /// Whether it gives nothing here but the way to a node below.
     pub fn only_passes(&self) -> bool {
         !self.turns_on_asker && self.fit.direct == Verdict::No && self.fit.acting(Verdict::Maybe) == Verdict::No
@@ -31,8 +31,8 @@ impl Bearing {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(super) struct Bearings {
     /// Near the root these are nearly all domains, and any one of them is as good as the others.
-    pub passing: Vec<Bearing>,
-    pub others: Vec<Bearing>,
+    pub passing: Vec<MatchedDomain>,
+    pub others: Vec<MatchedDomain>,
 }
 
 /// The bearings at the nodes that many domains bear on. Those lie high up, so nearly every trail comes by them.
@@ -53,9 +53,9 @@ impl Landmarks {
 
 /// Each bearing with the holdings in its domain, if any. Either list may be long, so each leaps to the other's next.
 pub(super) fn held_of<'b, 'h>(
-    mut bearings: &'b [Bearing],
+    mut bearings: &'b [MatchedDomain],
     held: &'h Holdings,
-) -> impl Iterator<Item = (&'h [Holding], &'b Bearing)> {
+) -> impl Iterator<Item = (&'h [BoundAuthrole], &'b MatchedDomain)> {
     let mut holdings = &held.all[..];
     std::iter::from_fn(move || {
         loop {

@@ -1,6 +1,6 @@
 //! How one domain bears on one node.
 
-use super::ground::{Ground, Spot};
+use super::ground::{AccessContext, PathNode};
 use crate::hcm::NodePath;
 use crate::model::Domain;
 use crate::model::Rule;
@@ -10,7 +10,7 @@ use crate::model::Verdict;
 use crate::model::{Asker, Facet};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Fit {
+pub(super) struct DomainMatch {
     /// A rule matches the node.
     pub direct: Verdict,
     /// The node is an ancestor of a rule's path.
@@ -19,7 +19,7 @@ pub(super) struct Fit {
     if_readable: Verdict,
 }
 
-impl Fit {
+impl DomainMatch {
     pub const NONE: Self = Self { direct: Verdict::No, towards: Verdict::No, if_readable: Verdict::No };
 
     /// Whether the domain's privileges other than reading apply.
@@ -34,15 +34,15 @@ impl Fit {
 
 /// A domain, tried on the last of the nodes from the root.
 #[derive(Clone, Copy)]
-pub(super) struct Trial<'t, 'g> {
-    pub ground: Ground<'g>,
-    pub spots: &'t [Spot<'g>],
+pub(super) struct DomainMatcher<'t, 'g> {
+    pub ground: AccessContext<'g>,
+    pub spots: &'t [PathNode<'g>],
     pub domain: &'g Domain,
     pub asker: Asker<'t>,
 }
 
-impl<'t, 'g> Trial<'t, 'g> {
-    pub fn spot(self) -> &'t Spot<'g> {
+impl<'t, 'g> DomainMatcher<'t, 'g> {
+    pub fn spot(self) -> &'t PathNode<'g> {
         &self.spots[self.spots.len() - 1]
     }
 
@@ -90,7 +90,7 @@ impl<'t, 'g> Trial<'t, 'g> {
         best
     }
 
-    pub fn fit(self) -> Fit {
+    pub fn fit(self) -> DomainMatch {
         let spot = self.spot();
         let (any, all) = self.any_and_all(&self.ground.target(spot));
         // brXM tries one of the rules on a part of a document, and then all on the document. Which one is not defined.
@@ -100,7 +100,7 @@ impl<'t, 'g> Trial<'t, 'g> {
         let is_part = spot.variants.iter().any(|(_, certainty)| *certainty == Verdict::Yes);
         let if_readable = spot.variants.iter().map(within).chain((!is_part).then_some(any)).reduce(Verdict::either);
         let counts = if self.domain.doubtful_prefix().is_some() { Verdict::Maybe } else { Verdict::Yes };
-        Fit {
+        DomainMatch {
             direct: any.min(counts),
             towards: self.towards().min(counts),
             if_readable: if_readable.unwrap_or(any).min(counts),
@@ -108,11 +108,11 @@ impl<'t, 'g> Trial<'t, 'g> {
     }
 
     /// Whether a fit that was worked out for anyone could be another for someone.
-    pub fn turns_on_asker(self, fit: Fit) -> bool {
+    pub fn turns_on_asker(self, fit: DomainMatch) -> bool {
         let spot = self.spot();
         self.domain.personal_facets().any(|facet| {
             let stranger = Subject { user: Some("\0"), ..Subject::default() };
-            let varies = |spot: &Spot<'g>| {
+            let varies = |spot: &PathNode<'g>| {
                 let target = self.ground.target(spot);
                 facet.holds(&target, None) != facet.holds(&target, Some((&stranger, &[])))
             };

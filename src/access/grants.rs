@@ -1,10 +1,10 @@
 //! The privileges that a user or group has at a path, each traced to the rule and the authrole that give it.
 
-use super::fit::Trial;
-use super::ground::Ground;
-use super::level::Rating;
-use super::standing::{Holder, Holders, Rights, Standing};
-use super::trail::Trail;
+use super::fit::DomainMatcher;
+use super::ground::AccessContext;
+use super::level::LevelRange;
+use super::standing::{EffectiveAccess, Holder, Holders, Rights};
+use super::trail::PathEvaluator;
 use crate::hcm::{Name, NodePath};
 use crate::model::Rule;
 use crate::model::Subject;
@@ -37,7 +37,7 @@ pub struct Grant<'m> {
 
 #[derive(Debug)]
 pub struct Access<'m> {
-    pub rating: Rating,
+    pub rating: LevelRange,
     pub rights: Rights<'m>,
     pub grants: Vec<Grant<'m>>,
     /// Those that would apply, if the name that they list did bind.
@@ -52,7 +52,7 @@ const TRIED_FIRST: &str = "brXM tries this rule first, as it tries only one on a
 /// A rule that may apply, how, and on which conditions.
 type Way<'m> = (Option<&'m Rule>, Reach, Vec<String>);
 
-impl<'m> Trial<'_, 'm> {
+impl<'m> DomainMatcher<'_, 'm> {
     fn matching_at(self, depth: usize, reach: &Reach) -> Vec<Way<'m>> {
         let target = self.ground.target(&self.spots[depth]);
         let unseen = self.may_match_unseen(target.path).then(|| (None, reach.clone(), vec![UNSEEN.to_owned()]));
@@ -131,7 +131,7 @@ fn certain_first(mut grants: Vec<Grant<'_>>) -> Vec<Grant<'_>> {
     grants
 }
 
-impl<'m> Trail<'m> {
+impl<'m> PathEvaluator<'m> {
     /// The authroles whose domain reaches the node, whoever holds them.
     pub fn grants(&self) -> Vec<Grant<'m>> {
         let grants = self.domains().into_iter().flat_map(|domain| {
@@ -156,7 +156,7 @@ impl<'m> Trail<'m> {
         certain_first(grants.collect())
     }
 
-    fn caveat(&self, holder: &Holder<'_>, standing: &Standing, grants: &[Grant<'_>]) -> Option<String> {
+    fn caveat(&self, holder: &Holder<'_>, standing: &EffectiveAccess, grants: &[Grant<'_>]) -> Option<String> {
         let gives = |privilege: &str| grants.iter().any(|grant| grant.privileges.contains(privilege));
         if !gives(READ) && WRITE.into_iter().any(gives) {
             return Some("Writing needs jcr:read, which nothing gives here.".to_owned());
@@ -171,10 +171,10 @@ impl<'m> Trail<'m> {
     }
 }
 
-impl<'m> Ground<'m> {
+impl<'m> AccessContext<'m> {
     pub fn access(self, subject: Subject<'m>, path: &NodePath) -> Access<'m> {
         let (model, holder) = (self.model, Holders::of(self.model).holder(subject));
-        let mut trail = Trail::for_holders(self, std::slice::from_ref(&holder));
+        let mut trail = PathEvaluator::for_holders(self, std::slice::from_ref(&holder));
         let (standing, subject) = (trail.go_to(path).standing(&holder), &holder.subject);
         let grants = trail.grants_through(subject, &model.permissions_of(subject), standing.readable);
         let lock_out = model.lock_out(subject).map(|(domain, facet)| {

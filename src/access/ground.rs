@@ -29,7 +29,7 @@ const DOCUMENT: &str = "hippo:document";
 const FOLDERS: [&str; 2] = ["hippostd:folder", "hippostd:directory"];
 
 #[derive(Debug, Clone, Copy)]
-pub struct Ground<'g> {
+pub struct AccessContext<'g> {
     pub model: &'g Model,
     tree: Option<&'g Tree>,
     /// The node that is asked about, with what was stated of it. Without one, the question is about folders at large:
@@ -39,7 +39,7 @@ pub struct Ground<'g> {
 
 /// One node on the way from the root.
 #[derive(Debug, Clone)]
-pub(super) struct Spot<'g> {
+pub(super) struct PathNode<'g> {
     pub path: NodePath,
     pub known: Known<'g>,
     /// Where the configuration holds the whole node.
@@ -54,7 +54,7 @@ fn without_index(name: &str) -> &str {
     name.split('[').next().unwrap_or(name)
 }
 
-impl<'g> Ground<'g> {
+impl<'g> AccessContext<'g> {
     pub fn for_node(model: &'g Model, path: &'g NodePath, facts: &'g Facts, tree: Option<&'g Tree>) -> Self {
         Self { model, tree, asked: Some((path, facts)) }
     }
@@ -114,7 +114,7 @@ impl<'g> Ground<'g> {
         Target { path, node, facts, extent, known }
     }
 
-    pub(super) fn target<'t>(self, spot: &'t Spot<'g>) -> Target<'t> {
+    pub(super) fn target<'t>(self, spot: &'t PathNode<'g>) -> Target<'t> {
         self.target_with(&spot.path, spot.known, spot.whole)
     }
 
@@ -127,13 +127,13 @@ impl<'g> Ground<'g> {
         self.target_with(path, path.segments().fold((self.known_root(), ""), step).0, self.whole_at(path))
     }
 
-    pub(super) fn root(self) -> Spot<'g> {
+    pub(super) fn root(self) -> PathNode<'g> {
         let (path, known, variants) = (NodePath::root(), self.known_root(), SmallVec::new());
-        Spot { path, known, whole: None, is_handle: Verdict::No, is_variant: Verdict::No, variants }
+        PathNode { path, known, whole: None, is_handle: Verdict::No, is_variant: Verdict::No, variants }
     }
 
     /// `depth` is the parent's.
-    pub(super) fn child(self, parent: &Spot<'g>, depth: usize, name: &str) -> Spot<'g> {
+    pub(super) fn child(self, parent: &PathNode<'g>, depth: usize, name: &str) -> PathNode<'g> {
         let path = parent.path.child(name);
         let (known, whole) = (self.known_child(parent.known, parent.path.name(), name), self.whole_at(&path));
         let target = self.target_with(&path, known, whole);
@@ -151,6 +151,6 @@ impl<'g> Ground<'g> {
             *certainty = (*certainty).min(!is_document.max(is_handle));
             *certainty != Verdict::No
         });
-        Spot { path, known, whole, is_handle, is_variant: in_handle.min(is_document), variants }
+        PathNode { path, known, whole, is_handle, is_variant: in_handle.min(is_document), variants }
     }
 }

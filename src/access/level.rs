@@ -32,7 +32,7 @@ impl Level {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Rating {
+pub struct LevelRange {
     pub sure: Level,
     /// If every condition holds. Never less than `sure`.
     pub possible: Level,
@@ -40,7 +40,7 @@ pub struct Rating {
     pub has_unknown_role: bool,
 }
 
-impl Rating {
+impl LevelRange {
     pub(super) fn by(level_if: impl Fn(Verdict) -> Level, has_unknown_role: bool) -> Self {
         Self { sure: level_if(Verdict::Yes), possible: level_if(Verdict::Maybe), has_unknown_role }
     }
@@ -51,7 +51,7 @@ impl Rating {
 }
 
 /// What is sure, then what is possible with a question mark: `read`, `read, write?`, `author?`.
-impl std::fmt::Display for Rating {
+impl std::fmt::Display for LevelRange {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let (sure, possible) = (self.sure.name(), self.possible.name());
         match self.sure {

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
-use super::level::{Level, Rating};
+use super::level::{Level, LevelRange};
 use crate::hcm::{NodePath, Origin};
 use crate::model::Model;
 use crate::model::Permission;
@@ -21,7 +21,7 @@ pub(super) struct Power {
 
 /// An authrole that binds someone. It goes by position, so it can be kept beside its model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Holding {
+pub(super) struct BoundAuthrole {
     pub domain: u32,
     pub authrole: u32,
     pub power: Power,
@@ -29,7 +29,7 @@ pub(super) struct Holding {
     pub origin: Option<Origin>,
 }
 
-impl Holding {
+impl BoundAuthrole {
     pub fn permission(self, model: &Model) -> Permission<'_> {
         let domain = &model.domains[self.domain as usize];
         Permission { domain, authrole: &domain.authroles[self.authrole as usize] }
@@ -39,7 +39,7 @@ impl Holding {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) struct Holdings {
     /// In order of domain.
-    pub all: Vec<Holding>,
+    pub all: Vec<BoundAuthrole>,
     pub domains: FixedBitSet,
 }
 
@@ -87,7 +87,7 @@ impl<'m> Holders<'m> {
     pub fn holder(&self, subject: Subject<'m>) -> Holder<'m> {
         let holdings = self.model.permissions_of(&subject).into_iter().map(|(permission, by)| {
             let (domain, authrole) = self.model.domains.position_of(permission);
-            Holding { domain, authrole, power: self.power(permission.role()), origin: permission.origin_of(by) }
+            BoundAuthrole { domain, authrole, power: self.power(permission.role()), origin: permission.origin_of(by) }
         });
         let all: Vec<_> = holdings.collect();
         let mut domains = FixedBitSet::with_capacity(self.model.domains.len());
@@ -97,13 +97,13 @@ impl<'m> Holders<'m> {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Standing {
+pub struct EffectiveAccess {
     /// With every ancestor.
     pub(super) readable: Verdict,
     /// By a rule that matches the node itself.
     pub(super) reads_directly: Verdict,
     /// The holdings that apply, each with how sure that is.
-    pub(super) acting: SmallVec<[(Holding, Verdict); 2]>,
+    pub(super) acting: SmallVec<[(BoundAuthrole, Verdict); 2]>,
 }
 
 /// Both have the name of each aggregate whose parts are all there.
@@ -113,8 +113,8 @@ pub struct Rights<'m> {
     pub conditional: Privileges<'m>,
 }
 
-impl Standing {
-    pub fn rating(&self) -> Rating {
+impl EffectiveAccess {
+    pub fn rating(&self) -> LevelRange {
         let level_if = |enough: Verdict| {
             let seen = if self.reads_directly >= enough { Level::Read } else { Level::SeesFolder };
             let acting = self.acting.iter().filter(|(it, verdict)| *verdict >= enough && it.power.level > Level::Read);
@@ -124,7 +124,7 @@ impl Standing {
                 Level::None
             }
         };
-        Rating::by(level_if, self.acting.iter().any(|(holding, _)| holding.power.is_unknown))
+        LevelRange::by(level_if, self.acting.iter().any(|(holding, _)| holding.power.is_unknown))
     }
 
     pub fn rights<'m>(&self, model: &'m Model) -> Rights<'m> {

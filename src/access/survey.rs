@@ -4,10 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use super::audience::{Audience, Tier};
 use super::bearing::Landmarks;
-use super::ground::Ground;
-use super::level::Rating;
-use super::standing::{Holder, Holders, Standing};
-use super::trail::Trail;
+use super::ground::AccessContext;
+use super::level::LevelRange;
+use super::standing::{EffectiveAccess, Holder, Holders};
+use super::trail::PathEvaluator;
 use crate::content::{Node, Tree};
 use crate::hcm::NodePath;
 use crate::model::Kind;
@@ -17,7 +17,7 @@ use crate::model::Model;
 const MOST_USERS: usize = 5000;
 
 #[derive(Debug)]
-pub struct Survey {
+pub struct TreeAccess {
     pub model: Arc<Model>,
     pub tree: Arc<Tree>,
     audience: OnceLock<Audience>,
@@ -36,19 +36,19 @@ pub struct Turn<'t> {
     pub path: &'t NodePath,
     pub node: Option<&'t Node>,
     /// One for each holder.
-    pub standings: &'t [Standing],
+    pub standings: &'t [EffectiveAccess],
     /// At the parent; `None` where the walk starts.
-    pub above: Option<&'t [Standing]>,
+    pub above: Option<&'t [EffectiveAccess]>,
 }
 
-impl Survey {
+impl TreeAccess {
     /// Cheap: after an edit, make a new one with the same tree.
     pub fn new(model: Arc<Model>, tree: Arc<Tree>) -> Self {
         Self { model, tree, audience: OnceLock::new(), landmarks: Landmarks::default() }
     }
 
-    pub fn ground(&self) -> Ground<'_> {
-        Ground::for_folders(&self.model, &self.tree)
+    pub fn ground(&self) -> AccessContext<'_> {
+        AccessContext::for_folders(&self.model, &self.tree)
     }
 
     /// Whether the tree has the path, or a rule names it or one below it.
@@ -91,18 +91,18 @@ impl Survey {
         })
     }
 
-    pub fn rating(&self, holder: &Holder<'_>, path: &NodePath) -> Rating {
-        Trail::among(self.ground(), &self.landmarks).go_to(path).standing(holder).rating()
+    pub fn rating(&self, holder: &Holder<'_>, path: &NodePath) -> LevelRange {
+        PathEvaluator::among(self.ground(), &self.landmarks).go_to(path).standing(holder).rating()
     }
 
     /// Who has what at a node.
     pub fn tiers(&self, path: &NodePath) -> Vec<Tier<'_>> {
-        Tier::all(&self.model, &self.audience().at(Trail::among(self.ground(), &self.landmarks).go_to(path)))
+        Tier::all(&self.model, &self.audience().at(PathEvaluator::among(self.ground(), &self.landmarks).go_to(path)))
     }
 
     /// Visits the top, and then parents before children.
     pub fn turns(&self, top: &NodePath, holders: &[Holder<'_>], visit: &mut impl FnMut(Turn<'_>)) {
-        let mut trail = Trail::for_holders(self.ground(), holders);
+        let mut trail = PathEvaluator::for_holders(self.ground(), holders);
         trail.go_to(top);
         let standings: Vec<_> = holders.iter().map(|holder| trail.standing(holder)).collect();
         visit(Turn { path: top, node: trail.spot().known.node, standings: &standings, above: None });
@@ -111,15 +111,15 @@ impl Survey {
 
     fn turns_below<'s>(
         &'s self,
-        trail: &mut Trail<'s>,
+        trail: &mut PathEvaluator<'s>,
         holders: &[Holder<'_>],
-        above: &[Standing],
+        above: &[EffectiveAccess],
         visit: &mut impl FnMut(Turn<'_>),
     ) {
         let depth = trail.depth();
         for Child { name, node } in self.children_of(&trail.spot().path, trail.spot().known.node) {
             trail.enter(name);
-            let stand = |(holder, above): (&Holder<'_>, &Standing)| match depth {
+            let stand = |(holder, above): (&Holder<'_>, &EffectiveAccess)| match depth {
                 0 => trail.standing(holder),
                 _ => trail.standing_at(depth + 1, &holder.holdings, Some(&holder.subject), above.readable),
             };

@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::ground::Ground;
+use super::ground::AccessContext;
 use crate::model::{App, Facts, Item, Kind, Model, privilege, prop};
 
 impl Model {
@@ -12,7 +12,7 @@ impl Model {
         let has_password = [prop::PASSWORD, prop::PASSKEY].iter().any(|name| user.node.text(name).is_some());
         let is_open = |app: &App| has_password && self.repository_barrier(user, &subject, *app, now).is_none();
         let (app, path) = (App::BOTH.into_iter().find(is_open)?, user.path());
-        let own_node = Ground::for_node(self, &path, Facts::NONE, None).access(subject, &path).rights;
+        let own_node = AccessContext::for_node(self, &path, Facts::NONE, None).access(subject, &path).rights;
         (!own_node.granted.contains(privilege::READ)).then_some(app)
     }
 }

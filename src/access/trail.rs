@@ -3,43 +3,43 @@
 use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
-use super::bearing::{Bearing, Bearings, Landmarks, held_of};
-use super::fit::{Fit, Trial};
-use super::ground::{Ground, Spot};
-use super::standing::{Holder, Holding, Holdings, Standing};
+use super::bearing::{Bearings, Landmarks, MatchedDomain, held_of};
+use super::fit::{DomainMatch, DomainMatcher};
+use super::ground::{AccessContext, PathNode};
+use super::standing::{BoundAuthrole, EffectiveAccess, Holder, Holdings};
 use crate::hcm::NodePath;
 use crate::model::Asker;
 use crate::model::Subject;
 use crate::model::Verdict;
 
-pub struct Trail<'g> {
-    pub(super) ground: Ground<'g>,
+pub struct PathEvaluator<'g> {
+    pub(super) ground: AccessContext<'g>,
     /// The domains that are looked at; without, all.
     wanted: Option<FixedBitSet>,
     landmarks: Option<&'g Landmarks>,
-    pub(super) spots: Vec<Spot<'g>>,
+    pub(super) spots: Vec<PathNode<'g>>,
     /// For each spot.
     bearings: Vec<Bearings>,
 }
 
-impl<'g> Trail<'g> {
-    pub fn for_anyone(ground: Ground<'g>) -> Self {
+impl<'g> PathEvaluator<'g> {
+    pub fn for_anyone(ground: AccessContext<'g>) -> Self {
         Self::new(ground, None, None)
     }
 
     /// As `for_anyone`, for one of many trails on this very ground.
-    pub(super) fn among(ground: Ground<'g>, landmarks: &'g Landmarks) -> Self {
+    pub(super) fn among(ground: AccessContext<'g>, landmarks: &'g Landmarks) -> Self {
         Self::new(ground, None, Some(landmarks))
     }
 
     /// Quicker, and good only for these.
-    pub fn for_holders(ground: Ground<'g>, holders: &[Holder<'_>]) -> Self {
+    pub fn for_holders(ground: AccessContext<'g>, holders: &[Holder<'_>]) -> Self {
         let mut held = FixedBitSet::new();
         holders.iter().for_each(|holder| held.union_with(&holder.holdings.domains));
         Self::new(ground, Some(held), None)
     }
 
-    fn new(ground: Ground<'g>, wanted: Option<FixedBitSet>, landmarks: Option<&'g Landmarks>) -> Self {
+    fn new(ground: AccessContext<'g>, wanted: Option<FixedBitSet>, landmarks: Option<&'g Landmarks>) -> Self {
         let mut trail = Self { ground, wanted, landmarks, spots: Vec::new(), bearings: Vec::new() };
         trail.push(ground.root());
         trail
@@ -49,12 +49,12 @@ impl<'g> Trail<'g> {
         self.spots.len() - 1
     }
 
-    pub(super) fn spot(&self) -> &Spot<'g> {
+    pub(super) fn spot(&self) -> &PathNode<'g> {
         &self.spots[self.depth()]
     }
 
-    pub(super) fn trial<'t>(&'t self, depth: usize, domain: u32, asker: Asker<'t>) -> Trial<'t, 'g> {
-        Trial {
+    pub(super) fn trial<'t>(&'t self, depth: usize, domain: u32, asker: Asker<'t>) -> DomainMatcher<'t, 'g> {
+        DomainMatcher {
             ground: self.ground,
             spots: &self.spots[..=depth],
             domain: &self.ground.model.domains[domain as usize],
@@ -62,7 +62,7 @@ impl<'g> Trail<'g> {
         }
     }
 
-    fn push(&mut self, spot: Spot<'g>) {
+    fn push(&mut self, spot: PathNode<'g>) {
         let known = self.landmarks.and_then(|landmarks| landmarks.recall(&spot.path));
         self.spots.push(spot);
         self.bearings.push(known.unwrap_or_else(|| self.bearings_here()));
@@ -74,9 +74,13 @@ impl<'g> Trail<'g> {
         let bearing = |domain: &u32| {
             let trial = self.trial(self.depth(), *domain, None);
             let fit = trial.fit();
-            (fit != Fit::NONE).then(|| Bearing { domain: *domain, fit, turns_on_asker: trial.turns_on_asker(fit) })
+            (fit != DomainMatch::NONE).then(|| MatchedDomain {
+                domain: *domain,
+                fit,
+                turns_on_asker: trial.turns_on_asker(fit),
+            })
         };
-        let (passing, others) = near.iter().filter_map(bearing).partition(Bearing::only_passes);
+        let (passing, others) = near.iter().filter_map(bearing).partition(MatchedDomain::only_passes);
         let bearings = Bearings { passing, others };
         if let Some(landmarks) = self.landmarks {
             landmarks.note_if_many(&self.spot().path, &bearings);
@@ -118,12 +122,12 @@ impl<'g> Trail<'g> {
         matches!(&self.bearings[..], [_, .., above, here] if above == here && !here.others.iter().any(|it| it.turns_on_asker))
     }
 
-    pub fn standing(&self, holder: &Holder<'_>) -> Standing {
+    pub fn standing(&self, holder: &Holder<'_>) -> EffectiveAccess {
         self.standing_of(&holder.holdings, Some(&holder.subject))
     }
 
     /// Without a subject, it is that of anyone with these holdings.
-    pub(super) fn standing_of(&self, holdings: &Holdings, subject: Option<&Subject<'_>>) -> Standing {
+    pub(super) fn standing_of(&self, holdings: &Holdings, subject: Option<&Subject<'_>>) -> EffectiveAccess {
         let depth = self.depth();
         let alone = self.standing_at(depth, holdings, subject, Verdict::Yes);
         if alone.reads_directly == Verdict::No {
@@ -174,7 +178,7 @@ impl<'g> Trail<'g> {
         depth: usize,
         held: &'h Holdings,
         subject: Option<&Subject<'_>>,
-    ) -> impl Iterator<Item = (&'h Holding, Fit)> {
+    ) -> impl Iterator<Item = (&'h BoundAuthrole, DomainMatch)> {
         held_of(&self.bearings[depth].others, held).flat_map(move |(in_one, bearing)| {
             let fit = subject.filter(|_| bearing.turns_on_asker).map_or(bearing.fit, |subject| {
                 let model = self.ground.model;
@@ -193,7 +197,7 @@ impl<'g> Trail<'g> {
         holdings: &Holdings,
         subject: Option<&Subject<'_>>,
         above: Verdict,
-    ) -> Standing {
+    ) -> EffectiveAccess {
         let (mut reads_directly, mut towards, mut matching) =
             (Verdict::No, self.passes(depth, holdings), SmallVec::<[_; 8]>::new());
         for (holding, fit) in self.fitting(depth, holdings, subject) {
@@ -206,6 +210,10 @@ impl<'g> Trail<'g> {
         }
         let readable = towards.max(above.min(reads_directly));
         let acting = matching.into_iter().map(|(holding, fit)| (*holding, fit.acting(readable)));
-        Standing { readable, reads_directly, acting: acting.filter(|(_, verdict)| *verdict != Verdict::No).collect() }
+        EffectiveAccess {
+            readable,
+            reads_directly,
+            acting: acting.filter(|(_, verdict)| *verdict != Verdict::No).collect(),
+        }
     }
 }

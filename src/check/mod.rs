@@ -21,11 +21,11 @@ pub use finding::{Finding, Fix};
 pub use server::{ServerFacts, dropped_on_server};
 
 use crate::content::Tree;
-use crate::diff::Difference;
-use crate::hcm::{NoteKind, Remark};
+use crate::diff::ModelDiff;
+use crate::hcm::{DiagnosticKind, LoadDiagnostic};
 use crate::model::Model;
 use checker::Checker;
-pub use expect::{Examiner, Expectation, Stated, Written};
+pub use expect::{Expectation, ExpectationChecker, StatedExpectation, Written};
 pub use rule::{Rule, Severity};
 
 /// For each rule, the names not to report. `*` stands for all.
@@ -40,31 +40,31 @@ pub struct Policy<'a> {
 }
 
 impl Checker<'_> {
-    fn remarks(&mut self, remarks: Vec<Remark>) {
+    fn remarks(&mut self, remarks: Vec<LoadDiagnostic>) {
         for remark in remarks {
             if !remark.kind.is_fatal_to_brxm() && remark.origin.is_some_and(|origin| !self.is_ours(origin)) {
                 continue;
             }
             let rule = match remark.kind {
-                NoteKind::Syntax => Rule::YamlSyntax,
-                NoteKind::Format => Rule::InvalidDefinition,
-                NoteKind::Conflict => Rule::MergeConflict,
-                NoteKind::Module => Rule::InvalidModule,
-                NoteKind::NoSuchSibling => Rule::OrderBefore,
-                NoteKind::SiblingUnknown => Rule::UnknownSibling,
-                NoteKind::CoreReachesSite => Rule::CoreReachesSite,
-                NoteKind::Utf16 => Rule::Utf16,
-                NoteKind::DeletesSystemList => Rule::DeletedSystemList,
-                NoteKind::Doubtful => Rule::DoubtfulDefinition,
-                NoteKind::Skipped => Rule::SkippedDefinition,
-                NoteKind::RepeatedKey => Rule::RepeatedKey,
-                NoteKind::ListReplaced => Rule::ListReplaced,
-                NoteKind::NeverRead => Rule::UnreadFile,
-                NoteKind::OldRelease => Rule::OldRelease,
-                NoteKind::UnreadablePom => Rule::UnreadablePom,
-                NoteKind::OtherCms => Rule::OtherCms,
-                NoteKind::UnplacedModule => Rule::UnplacedModule,
-                NoteKind::StalePin => Rule::StalePin,
+                DiagnosticKind::Syntax => Rule::YamlSyntax,
+                DiagnosticKind::Format => Rule::InvalidDefinition,
+                DiagnosticKind::Conflict => Rule::MergeConflict,
+                DiagnosticKind::Module => Rule::InvalidModule,
+                DiagnosticKind::NoSuchSibling => Rule::OrderBefore,
+                DiagnosticKind::SiblingUnknown => Rule::UnknownSibling,
+                DiagnosticKind::CoreReachesSite => Rule::CoreReachesSite,
+                DiagnosticKind::Utf16 => Rule::Utf16,
+                DiagnosticKind::DeletesSystemList => Rule::DeletedSystemList,
+                DiagnosticKind::Doubtful => Rule::DoubtfulDefinition,
+                DiagnosticKind::Skipped => Rule::SkippedDefinition,
+                DiagnosticKind::RepeatedKey => Rule::RepeatedKey,
+                DiagnosticKind::ListReplaced => Rule::ListReplaced,
+                DiagnosticKind::NeverRead => Rule::UnreadFile,
+                DiagnosticKind::OldRelease => Rule::OldRelease,
+                DiagnosticKind::UnreadablePom => Rule::UnreadablePom,
+                DiagnosticKind::OtherCms => Rule::OtherCms,
+                DiagnosticKind::UnplacedModule => Rule::UnplacedModule,
+                DiagnosticKind::StalePin => Rule::StalePin,
             };
             self.findings.push(Finding::new(rule, remark.name, remark.message, remark.location));
         }
@@ -101,14 +101,14 @@ pub fn check(model: &Model, tree: &Tree, server: Option<&ServerFacts>, policy: P
 }
 
 /// The errors that a change brings. It looks only at what changed, so its cost does not follow the project's size.
-pub fn new_errors(difference: &Difference) -> Vec<Finding> {
+pub fn new_errors(difference: &ModelDiff) -> Vec<Finding> {
     let known = Known::default();
     let (before, after) = (&difference.before, &difference.after);
     let domains_are_alike = Arc::ptr_eq(&before.domains, &after.domains) && Arc::ptr_eq(&before.roles, &after.roles);
     let [mut old, mut new] = [before, after].map(|model| {
         let mut checker =
             Checker { model, known: &known, absent_sources: &[], wants_only_errors: true, findings: Vec::new() };
-        checker.remarks(model.config.remarks(NoteKind::is_fatal_to_brxm));
+        checker.remarks(model.config.remarks(DiagnosticKind::is_fatal_to_brxm));
         difference.changes.iter().for_each(|change| checker.shape_at(&change.node.path));
         if !domains_are_alike {
             checker.domains();

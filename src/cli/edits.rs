@@ -8,7 +8,7 @@ use super::arguments::{
     Command, Common, Described, DomainCommand, FacetArguments, Grant, GroupCommand, Holders, RoleCommand, SystemFlag,
     UserCommand, UserFields, UserroleCommand,
 };
-use crate::edit::{Content, FacetSpec, Handle, Intent, Job, Op, Values};
+use crate::edit::{Content, FacetSpec, Intent, Job, NodeRef, Op, Values};
 use crate::hcm::{Name, NodePath};
 use crate::model::password::Password;
 use crate::model::{FacetKind, Kind, prop};
@@ -42,33 +42,33 @@ pub fn intents(command: &Command, session: &Session) -> Result<Option<Vec<Intent
 fn common(kind: Kind, command: &Common) -> Option<Vec<Intent>> {
     Some(match command {
         Common::List | Common::Show { .. } => return None,
-        Common::Rename { old, new } => vec![Intent::Rename { handle: Handle::item(kind, old), name: new.into() }],
+        Common::Rename { old, new } => vec![Intent::Rename { handle: NodeRef::item(kind, old), name: new.into() }],
         Common::Clone { original, name } => {
-            vec![Intent::Clone { handle: Handle::item(kind, original), name: name.into() }]
+            vec![Intent::Clone { handle: NodeRef::item(kind, original), name: name.into() }]
         }
-        Common::Delete { names } => names.iter().map(|name| Intent::Delete(Handle::item(kind, name))).collect(),
+        Common::Delete { names } => names.iter().map(|name| Intent::Delete(NodeRef::item(kind, name))).collect(),
     })
 }
 
 /// Nothing for no names.
-fn change_list(handle: &Handle, property: &str, op: fn(Vec<Name>) -> Op, names: &[String]) -> Vec<Intent> {
+fn change_list(handle: &NodeRef, property: &str, op: fn(Vec<Name>) -> Op, names: &[String]) -> Vec<Intent> {
     let intent = || Intent::amend(handle.clone(), property, op(names.iter().map(Name::new).collect()));
     (!names.is_empty()).then(intent).into_iter().collect()
 }
 
 fn grant(kind: Kind, grant: &Grant, op: fn(Vec<Name>) -> Op) -> Vec<Intent> {
-    change_list(&Handle::item(kind, &grant.name), prop::USERROLES, op, &grant.userroles)
+    change_list(&NodeRef::item(kind, &grant.name), prop::USERROLES, op, &grant.userroles)
 }
 
 fn describe(kind: Kind, item: &Described) -> Vec<Intent> {
     item.description
         .iter()
-        .map(|text| Intent::amend(Handle::item(kind, &item.name), prop::DESCRIPTION, Op::text(text)))
+        .map(|text| Intent::amend(NodeRef::item(kind, &item.name), prop::DESCRIPTION, Op::text(text)))
         .collect()
 }
 
 fn set_flag(kind: Kind, name: &str, flag: &SystemFlag) -> Vec<Intent> {
-    flag.system.map(|on| Intent::set_system(Handle::item(kind, name), on)).into_iter().collect()
+    flag.system.map(|on| Intent::set_system(NodeRef::item(kind, name), on)).into_iter().collect()
 }
 
 fn create<const N: usize>(
@@ -79,10 +79,10 @@ fn create<const N: usize>(
 ) -> Intent {
     let lists = lists.into_iter().map(|(property, names)| (property, Content::list(names)));
     let values = description.map(|text| (prop::DESCRIPTION, Content::text(text))).into_iter().chain(lists).collect();
-    Intent::Create { handle: Handle::item(kind, name), values }
+    Intent::Create { handle: NodeRef::item(kind, name), values }
 }
 
-fn set_each(handle: &Handle, values: Values) -> Vec<Intent> {
+fn set_each(handle: &NodeRef, values: Values) -> Vec<Intent> {
     let op =
         |content: Content| if content.items.iter().all(|item| item.is_empty()) { Op::Unset } else { Op::Set(content) };
     values.into_iter().map(|(property, content)| Intent::amend(handle.clone(), property, op(content))).collect()
@@ -123,12 +123,12 @@ fn user(command: &UserCommand, session: &Session) -> Result<Option<Vec<Intent>>>
         UserCommand::Compare { .. } => return Ok(None),
         UserCommand::Create { name, fields, groups, userroles, password_stdin } => {
             let values = user_values(fields).into_iter().chain([(prop::USERROLES, Content::list(userroles))]).collect();
-            let mut intents = vec![Intent::Create { handle: Handle::item(Kind::User, name), values }];
+            let mut intents = vec![Intent::Create { handle: NodeRef::item(Kind::User, name), values }];
             intents.extend(password_stdin.then(|| set_password(name, true)).transpose()?);
             [intents, Intent::memberships(name, groups, Op::Add)].concat()
         }
         UserCommand::Set { name, fields, flag } => {
-            [set_each(&Handle::item(Kind::User, name), user_values(fields)), set_flag(Kind::User, name, flag)].concat()
+            [set_each(&NodeRef::item(Kind::User, name), user_values(fields)), set_flag(Kind::User, name, flag)].concat()
         }
         UserCommand::Passwd { name, password_stdin } => {
             if !password_stdin {
@@ -146,7 +146,7 @@ fn user(command: &UserCommand, session: &Session) -> Result<Option<Vec<Intent>>>
 }
 
 fn group(command: &GroupCommand) -> Option<Vec<Intent>> {
-    let members = |group: &str, op, users| change_list(&Handle::item(Kind::Group, group), prop::MEMBERS, op, users);
+    let members = |group: &str, op, users| change_list(&NodeRef::item(Kind::Group, group), prop::MEMBERS, op, users);
     Some(match command {
         GroupCommand::Common(command) => return common(Kind::Group, command),
         GroupCommand::Compare { .. } => return None,
@@ -187,7 +187,7 @@ fn role(command: &RoleCommand) -> Option<Vec<Intent>> {
             vec![create(Kind::Role, &role.name, role.description.as_deref(), lists)]
         }
         RoleCommand::Set { role, add_privilege, remove_privilege, add_role, remove_role, flag } => {
-            let handle = Handle::item(Kind::Role, &role.name);
+            let handle = NodeRef::item(Kind::Role, &role.name);
             [
                 describe(Kind::Role, role),
                 set_flag(Kind::Role, &role.name, flag),
@@ -209,7 +209,7 @@ impl Holders {
             .collect()
     }
 
-    fn changes(&self, handle: &Handle, op: fn(Vec<Name>) -> Op, for_userrole: fn(&str) -> Op) -> Vec<Intent> {
+    fn changes(&self, handle: &NodeRef, op: fn(Vec<Name>) -> Op, for_userrole: fn(&str) -> Op) -> Vec<Intent> {
         let userrole = self
             .userrole
             .iter()
@@ -252,9 +252,9 @@ impl FacetArguments {
 
 fn domain(command: &DomainCommand) -> Result<Option<Vec<Intent>>> {
     use DomainCommand as Verb;
-    let rule = |domain: &str, name: &str| Handle::Rule { domain: domain.into(), name: name.into() };
-    let authrole = |domain: &str, name: &str| Handle::Authrole { domain: domain.into(), name: name.into() };
-    let facet = |domain: &str, rule: &str, name: &str| Handle::Facet {
+    let rule = |domain: &str, name: &str| NodeRef::Rule { domain: domain.into(), name: name.into() };
+    let authrole = |domain: &str, name: &str| NodeRef::Authrole { domain: domain.into(), name: name.into() };
+    let facet = |domain: &str, rule: &str, name: &str| NodeRef::Facet {
         domain: domain.into(),
         rule: rule.into(),
         name: name.into(),

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 
 use super::arguments::{Format, Scope};
 use crate::output::{Line, Sheet, Tone};
-use crate::process::Abilities;
+use crate::process::TerminalAbilities;
 use crate::text;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -58,7 +58,7 @@ impl Report {
 }
 
 fn print_sheet(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
-    let (abilities, on_terminal) = (Abilities::detect(), io::stdout().is_terminal());
+    let (abilities, on_terminal) = (TerminalAbilities::detect(), io::stdout().is_terminal());
     let columns =
         on_terminal.then(|| rustix::termios::tcgetwinsize(io::stdout()).ok()).flatten().map(|size| size.ws_col);
     let width = columns.filter(|columns| *columns >= 40).map_or(usize::MAX / 2, usize::from);

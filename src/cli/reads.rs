@@ -9,7 +9,7 @@ use super::arguments::{
     UserCommand, UserroleCommand,
 };
 use super::print::{Outcome, Report};
-use crate::access::Survey;
+use crate::access::TreeAccess;
 use crate::check::Severity;
 use crate::hcm::NodePath;
 use crate::model::{Facts, Kind};
@@ -62,7 +62,7 @@ pub fn answer(command: &Command, format: Format, session: &Session) -> Reply {
         Command::Access(arguments) => access(presenter, session, arguments, format)?,
         Command::Reach { asker: Asker { user, group }, node, verbose } => {
             let Some(asker) = asker(user, group) else { bail!("name a user or a group") };
-            let survey = Survey::new(Arc::clone(&gated.model), session.tree_reader()?.read());
+            let survey = TreeAccess::new(Arc::clone(&gated.model), session.tree_reader()?.read());
             let answer = presenter.reach_of(&survey, asker, &NodePath::new(node), *verbose)?;
             // Freeing a large tree would only delay the prompt.
             std::mem::forget(survey);

@@ -18,7 +18,7 @@ pub struct ReachChange {
 }
 
 #[derive(Debug)]
-pub struct Difference {
+pub struct ModelDiff {
     pub before: Arc<Model>,
     pub after: Arc<Model>,
     pub changes: Vec<Change>,
@@ -29,7 +29,7 @@ pub struct Difference {
     pub domains: BTreeSet<NodePath>,
 }
 
-impl Difference {
+impl ModelDiff {
     pub fn between(before: &Arc<Model>, after: &Arc<Model>) -> Self {
         let nodes = node_changes(&NodePath::root(), Some(&before.config.root), Some(&after.config.root));
         let changes: Vec<_> = nodes.into_iter().map(|node| classify(before, after, node)).collect();
@@ -94,25 +94,25 @@ fn reach_change(before: Option<&Domain>, after: Option<&Domain>) -> Option<Reach
 
 /// A difference with all modules and without those that do not ship, and what a deployment makes of it.
 #[derive(Debug)]
-pub struct Review {
-    pub all: Difference,
-    production: Option<Difference>,
+pub struct SnapshotDiff {
+    pub all: ModelDiff,
+    production: Option<ModelDiff>,
     pub deploy: Vec<DeployWarning>,
     /// What it wipes on a server that runs the earlier state, whichever revision is said to be deployed.
     pub overwrites: Vec<DeployWarning>,
     pub steps: StepChanges,
     /// On the server, where answers are about that, or where migrations do more than the YAML.
-    pub server: Option<Difference>,
+    pub server: Option<ModelDiff>,
 }
 
-impl Review {
+impl SnapshotDiff {
     /// With no word on a deployment.
     pub fn of_access(before: &Snapshot, after: &Snapshot) -> Self {
         let (all, production) = rayon::join(
-            || Difference::between(&before.all, &after.all),
+            || ModelDiff::between(&before.all, &after.all),
             || {
                 let separate = before.has_separate_production() || after.has_separate_production();
-                separate.then(|| Difference::between(before.production(), after.production()))
+                separate.then(|| ModelDiff::between(before.production(), after.production()))
             },
         );
         Self {
@@ -135,7 +135,7 @@ impl Review {
     }
 
     pub fn has_changes(&self) -> bool {
-        let differs = |view: &Difference| view.security_changes().next().is_some() || view.password_rules().is_some();
+        let differs = |view: &ModelDiff| view.security_changes().next().is_some() || view.password_rules().is_some();
         self.views().any(differs)
             || !self.steps.is_empty()
             || !self.deploy.is_empty()
@@ -143,21 +143,21 @@ impl Review {
     }
 
     /// Without the modules that do not ship.
-    pub fn shipped(&self) -> &Difference {
+    pub fn shipped(&self) -> &ModelDiff {
         self.production.as_ref().unwrap_or(&self.all)
     }
 
     /// The one whose gains and losses are told.
-    pub fn told(&self) -> &Difference {
+    pub fn told(&self) -> &ModelDiff {
         self.server.as_ref().unwrap_or(&self.all)
     }
 
     /// One or both, the one with all modules first.
-    pub fn views(&self) -> impl Iterator<Item = &Difference> {
+    pub fn views(&self) -> impl Iterator<Item = &ModelDiff> {
         [&self.all].into_iter().chain(&self.production)
     }
 
-    pub fn views_mut(&mut self) -> impl Iterator<Item = &mut Difference> {
+    pub fn views_mut(&mut self) -> impl Iterator<Item = &mut ModelDiff> {
         [&mut self.all].into_iter().chain(&mut self.production)
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::Difference;
+use super::ModelDiff;
 use crate::hcm::{Name, Node, NodePath, Property, Provenance};
 use crate::model::{Model, NodeKind, prop};
 use crate::server::Export;
@@ -35,7 +35,7 @@ pub enum Drift {
 #[derive(Debug)]
 pub struct DriftReport {
     /// From the server to the project.
-    pub difference: Difference,
+    pub difference: ModelDiff,
     pub roots: Vec<NodePath>,
     pub drifts: Vec<(NodePath, Drift)>,
 }
@@ -46,7 +46,7 @@ impl DriftReport {
         let graft =
             |root: Arc<Node>, export: &Export| root.with_descendant(&export.path, Some(Arc::clone(&export.node)));
         let server = project.config.with_root(exports.iter().fold(Arc::clone(&project.config.root), graft));
-        let difference = Difference::between(&Arc::new(project.successor(server)), project);
+        let difference = ModelDiff::between(&Arc::new(project.successor(server)), project);
         let mut drifts: Vec<(NodePath, Drift)> = Vec::new();
         for change in difference.changes.iter().filter(|change| change.kind != NodeKind::Other) {
             let (node, path) = (&change.node, &change.node.path);

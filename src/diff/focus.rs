@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::difference::Difference;
+use super::difference::ModelDiff;
 use super::numbering::{Delta, Right};
 use super::rights::AccessChange;
 use crate::hcm::{Name, NodePath};
@@ -52,8 +52,8 @@ impl Focus {
         &old ^ &new
     }
 
-    pub fn narrow(&self, difference: &mut Difference) {
-        let Difference { before, after, access, reach, .. } = difference;
+    pub fn narrow(&self, difference: &mut ModelDiff) {
+        let ModelDiff { before, after, access, reach, .. } = difference;
         // What a role allows and how far a domain reaches matter to whoever has them afterwards.
         let matters_indirectly = !reach.is_empty() || access.iter().any(|it| it.principal.kind == Kind::Role);
         let held = if matters_indirectly { self.permissions(after) } else { Vec::new() };

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::difference::Difference;
+use super::difference::ModelDiff;
 use super::numbering::Right;
-use crate::access::{Ground, Holders, Level, Rating, Trail};
+use crate::access::{AccessContext, Holders, Level, LevelRange, PathEvaluator};
 use crate::content::Tree;
 use crate::hcm::NodePath;
 use crate::model::names::EVERYONE;
@@ -30,8 +30,8 @@ pub struct FolderChange<'d> {
     pub kind: Kind,
     pub names: Vec<&'d str>,
     /// The same, for a folder that is left out of a change above it.
-    pub before: Rating,
-    pub after: Rating,
+    pub before: LevelRange,
+    pub after: LevelRange,
 }
 
 #[derive(Debug, Default)]
@@ -42,7 +42,7 @@ pub struct FolderChanges<'d> {
     pub not_looked_at: usize,
 }
 
-impl Difference {
+impl ModelDiff {
     /// For at most this many groups and users, of those that are wanted.
     pub fn folder_changes(&self, most: usize, wanted: impl Fn(Kind, &str) -> bool) -> FolderChanges<'_> {
         let mut affected = self.affected();
@@ -55,7 +55,7 @@ impl Difference {
         }
         let holders = models.map(Holders::of);
         let each: Vec<_> = affected.par_iter().map(|holder| changes_of(*holder, models, &holders)).collect::<Vec<_>>();
-        let mut alike: BTreeMap<(NodePath, bool, Kind, [Rating; 2]), Vec<_>> = BTreeMap::new();
+        let mut alike: BTreeMap<(NodePath, bool, Kind, [LevelRange; 2]), Vec<_>> = BTreeMap::new();
         for (holder, changes) in affected.into_iter().zip(each) {
             for (path, ratings) in changes {
                 alike.entry((path, holder.kind == Kind::User, holder.kind, ratings)).or_default().push(holder.name);
@@ -118,13 +118,13 @@ impl Difference {
 }
 
 /// Seeing the folders on the way comes with any change, and is not worth a line.
-fn without_seeing(rating: Rating) -> Rating {
+fn without_seeing(rating: LevelRange) -> LevelRange {
     let plain = |level| if level == Level::SeesFolder { Level::None } else { level };
-    Rating { sure: plain(rating.sure), possible: plain(rating.possible), ..rating }
+    LevelRange { sure: plain(rating.sure), possible: plain(rating.possible), ..rating }
 }
 
 /// Whether a reader would be misled by what was said of the folder above.
-fn is_news([before, after]: [Rating; 2], [was, is]: [Rating; 2]) -> bool {
+fn is_news([before, after]: [LevelRange; 2], [was, is]: [LevelRange; 2]) -> bool {
     if before == after { was != is && after != is } else { [was, is] != [before, after] }
 }
 
@@ -132,7 +132,7 @@ fn changes_of<'m>(
     who: Binding<'m>,
     models: [&'m Model; 2],
     holders: &[Holders<'m>; 2],
-) -> Vec<(NodePath, [Rating; 2])> {
+) -> Vec<(NodePath, [LevelRange; 2])> {
     let Binding { kind, name } = who;
     let exists = models.map(|model| model.item(kind, name).is_some());
     let holders = [0, 1].map(|at| {
@@ -157,15 +157,16 @@ fn changes_of<'m>(
     let ratings = shares
         .par_iter()
         .flat_map_iter(|places| {
-            let trail =
-                |at: usize| Trail::for_holders(Ground::for_folders(models[at], Tree::bare()), &holders[at..=at]);
+            let trail = |at: usize| {
+                PathEvaluator::for_holders(AccessContext::for_folders(models[at], Tree::bare()), &holders[at..=at])
+            };
             let mut trails = [0, 1].map(trail);
             let mut rate = |at: usize, place| without_seeing(trails[at].go_to(place).standing(&holders[at]).rating());
             Vec::from_iter(places.iter().map(|place| [rate(0, place), rate(1, place)]))
         })
         .collect::<Vec<_>>();
     let mut rated = places.iter().cloned().zip(ratings);
-    let (mut changes, mut above) = (Vec::new(), Vec::<(&NodePath, [Rating; 2])>::new());
+    let (mut changes, mut above) = (Vec::new(), Vec::<(&NodePath, [LevelRange; 2])>::new());
     for path in paths {
         while above.pop_if(|(ancestor, _)| !path.is_within(ancestor)).is_some() {}
         let mut said = above.last().map_or_else(Default::default, |(_, ratings)| *ratings);

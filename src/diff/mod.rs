@@ -19,11 +19,11 @@ mod warning;
 
 pub use change::Change;
 pub use deploy::Deletion;
-pub use difference::{Difference, Review};
+pub use difference::{ModelDiff, SnapshotDiff};
 pub use drift::{Drift, DriftReport};
 pub use focus::Focus;
 pub use folders::{FolderChange, FolderChanges};
-pub use forecast::Outlook;
+pub use forecast::TargetServer;
 pub use numbering::{Delta, Right};
 pub use rights::AccessChange;
 pub use steps::StepChanges;

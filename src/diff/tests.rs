@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::Difference;
+use super::ModelDiff;
 use crate::hcm::SourceChange;
 use crate::model::{Kind, Model, Principal};
 use crate::testing::{empty_config, file, wrapped};
@@ -98,7 +98,7 @@ fn a_derived_model_and_its_difference_agree_with_fresh_models() {
         for Principal { kind, name } in principals.clone() {
             assert_eq!(rights(&after, kind, &name), rights(&fresh_after, kind, &name), "{project:#?}");
         }
-        let access = Difference::between(&before, &after).access;
+        let access = ModelDiff::between(&before, &after).access;
         for principal in
             principals.filter(|it| [&before, &after].iter().all(|model| model.item(it.kind, &it.name).is_some()))
         {

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::goal::{Creation, NewProperty};
 use super::render::{PASSWORD_PROPERTIES, as_auto_export_writes};
 use super::resolve::Resolver;
-use super::{Content, Handle, Intent, Op, Result, Values, impossible};
+use super::{Content, Intent, NodeRef, Op, Result, Values, impossible};
 use crate::content::platform;
 use crate::hcm::{CONFIGURATION, Layout, ModuleId, Name, Node, NodePath, PRIMARY_TYPE, Site};
 use crate::model::names::{self, EVERYONE};
@@ -38,7 +38,7 @@ impl Resolver<'_> {
         let fresh = self.path_of_domain(domain);
         match self.goal.created.contains_key(&fresh) {
             true => Ok(fresh),
-            false => Ok(self.item(&Handle::item(Kind::Domain, domain))?.path()),
+            false => Ok(self.item(&NodeRef::item(Kind::Domain, domain))?.path()),
         }
     }
 
@@ -60,31 +60,31 @@ impl Resolver<'_> {
     }
 
     /// The path for a new node, after checking that its name is fit and free.
-    pub fn free_path(&mut self, handle: &Handle, provider: &str) -> Result<NodePath> {
+    pub fn free_path(&mut self, handle: &NodeRef, provider: &str) -> Result<NodePath> {
         let (kind, mut name) = (handle.kind(), handle.name());
         if kind == NodeKind::Item(Kind::Domain) && name.starts_with('/') {
             name = name.rsplit('/').next().unwrap_or_default();
         }
         check_name(kind, name)?;
         let path = match handle {
-            Handle::Item(Kind::Domain, name) => self.path_of_domain(name),
-            Handle::Item(kind, _) => names::path_of(*kind, name, self.model().dirlevels(*kind, provider)),
-            Handle::Authrole { domain, .. } => self.domain_path(domain)?.child(&names::encode(name, true)),
-            Handle::Rule { domain, .. } => self.domain_path(domain)?.child(&names::encode(name, false)),
-            Handle::Facet { domain, rule, .. } => {
+            NodeRef::Item(Kind::Domain, name) => self.path_of_domain(name),
+            NodeRef::Item(kind, _) => names::path_of(*kind, name, self.model().dirlevels(*kind, provider)),
+            NodeRef::Authrole { domain, .. } => self.domain_path(domain)?.child(&names::encode(name, true)),
+            NodeRef::Rule { domain, .. } => self.domain_path(domain)?.child(&names::encode(name, false)),
+            NodeRef::Facet { domain, rule, .. } => {
                 let fresh = self.domain_path(domain)?.child(&names::encode(rule, false));
-                let existing = || self.item(&Handle::Rule { domain: domain.clone(), name: rule.clone() });
+                let existing = || self.item(&NodeRef::Rule { domain: domain.clone(), name: rule.clone() });
                 let parent = if self.goal.created.contains_key(&fresh) { fresh } else { existing()?.path() };
                 parent.child(&names::encode(name, false))
             }
-            Handle::Node(path) => path.clone(),
+            NodeRef::Node(path) => path.clone(),
         };
         let config = self.placement.config();
         let snapshot = self.placement.snapshot;
         let namesake = match handle {
-            Handle::Item(Kind::Domain, _) => None,
+            NodeRef::Item(Kind::Domain, _) => None,
             // Looking for the name that may be meant would take a pass over all users.
-            Handle::Item(kind, name) => snapshot.all.item(*kind, name).or(snapshot.production().item(*kind, name)),
+            NodeRef::Item(kind, name) => snapshot.all.item(*kind, name).or(snapshot.production().item(*kind, name)),
             _ => self.item(handle).ok(),
         };
         if let Some(node) = namesake.map(|item| &item.node).or(self.placement.node(&path)) {
@@ -172,7 +172,7 @@ impl Resolver<'_> {
         impossible(format!("{problem}; the federated folders are {}", federated.join(", ")))
     }
 
-    pub fn create(&mut self, handle: &Handle, values: &Values) -> Result<()> {
+    pub fn create(&mut self, handle: &NodeRef, values: &Values) -> Result<()> {
         let kind = handle.kind();
         let mut values = values.clone();
         let empty = || Content::list([""; 0]);
@@ -212,7 +212,7 @@ impl Resolver<'_> {
                 let stays_behind = |value: &mut Name| self.placement.development_home_of(name, value).is_some();
                 let behind: Vec<_> = content.items.extract_if(.., stays_behind).collect();
                 let add =
-                    (!behind.is_empty()).then(|| Intent::amend(Handle::Node(path.clone()), name, Op::Add(behind)));
+                    (!behind.is_empty()).then(|| Intent::amend(NodeRef::Node(path.clone()), name, Op::Add(behind)));
                 self.later.extend(add);
             }
             let left_behind = |value: &&Name| self.placement.development_home_of(name, value).is_some();

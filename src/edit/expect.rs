@@ -1,6 +1,6 @@
 //! Adds an expectation to the settings.
 
-use super::{Impossible, Result};
+use super::{PlanError, Result};
 use crate::check::Expectation;
 use crate::yaml::{self, Fragment, Patch, Style};
 
@@ -9,7 +9,7 @@ pub const EXPECT: &str = "expect";
 
 /// The text of the settings with one more expectation. All else stays as it is.
 pub fn with_expectation(settings: &str, expectation: &Expectation) -> Result<String> {
-    let failure = |error: yaml::Error| Impossible(format!("{SETTINGS}:{error}"));
+    let failure = |error: yaml::Error| PlanError(format!("{SETTINGS}:{error}"));
     let style = Style::continuing(settings);
     let (path, items) = (vec![EXPECT.to_owned()], vec![expectation.as_yaml()]);
     let patch = match yaml::parse(settings).map_err(failure)? {

@@ -12,7 +12,7 @@ use crate::text::count;
 
 /// Names a node, which may not exist yet.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Handle {
+pub enum NodeRef {
     /// A domain may be named by its path.
     Item(Kind, Name),
     Authrole {
@@ -31,7 +31,7 @@ pub enum Handle {
     Node(NodePath),
 }
 
-impl Handle {
+impl NodeRef {
     pub fn item(kind: Kind, name: &str) -> Self {
         Self::Item(kind, name.into())
     }
@@ -182,11 +182,11 @@ impl FacetSpec {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Intent {
     Create {
-        handle: Handle,
+        handle: NodeRef,
         values: Values,
     },
     Amend {
-        handle: Handle,
+        handle: NodeRef,
         property: Name,
         op: Op,
     },
@@ -194,29 +194,29 @@ pub enum Intent {
         user: Name,
         password: NewPassword,
     },
-    Delete(Handle),
+    Delete(NodeRef),
     Rename {
-        handle: Handle,
+        handle: NodeRef,
         name: Name,
     },
     Clone {
-        handle: Handle,
+        handle: NodeRef,
         name: Name,
     },
     /// A clone that nothing names yet, for another team.
     Copy {
-        handle: Handle,
+        handle: NodeRef,
         name: Name,
         rewording: Rewording,
     },
 }
 
 impl Intent {
-    pub fn amend(handle: Handle, property: &str, op: Op) -> Self {
+    pub fn amend(handle: NodeRef, property: &str, op: Op) -> Self {
         Self::Amend { handle, property: property.into(), op }
     }
 
-    pub fn set_system(handle: Handle, is_system: bool) -> Self {
+    pub fn set_system(handle: NodeRef, is_system: bool) -> Self {
         Self::amend(handle, prop::SYSTEM, if is_system { Op::Set(Content::flag(true)) } else { Op::Unset })
     }
 
@@ -225,14 +225,14 @@ impl Intent {
         let (domain, facet_name) = (Name::new(domain), Name::new(facet.suggested_name()));
         let rule = name.map_or_else(|| facet_name.clone(), Name::new);
         [
-            Self::Create { handle: Handle::Rule { domain: domain.clone(), name: rule.clone() }, values: Vec::new() },
-            Self::Create { handle: Handle::Facet { domain, rule, name: facet_name }, values: facet.values() },
+            Self::Create { handle: NodeRef::Rule { domain: domain.clone(), name: rule.clone() }, values: Vec::new() },
+            Self::Create { handle: NodeRef::Facet { domain, rule, name: facet_name }, values: facet.values() },
         ]
     }
 
     /// The commonest domain: a role, for these holders, below a path.
     pub fn create_grant(domain: &str, path: &str, role: &str, holders: Values) -> Vec<Self> {
-        let handle = Handle::Authrole { domain: domain.into(), name: role.into() };
+        let handle = NodeRef::Authrole { domain: domain.into(), name: role.into() };
         let values = holders.into_iter().chain([(prop::ROLE, Content::text(role))]).collect();
         Self::create_rule(domain, None, &FacetSpec::below(path))
             .into_iter()
@@ -242,7 +242,7 @@ impl Intent {
 
     /// Makes a user a member of each of these groups, or with `Op::Remove` takes them out.
     pub fn memberships(user: &str, groups: &[impl AsRef<str>], op: fn(Vec<Name>) -> Op) -> Vec<Self> {
-        let change = |group: &str| Self::amend(Handle::item(Kind::Group, group), prop::MEMBERS, op(vec![user.into()]));
+        let change = |group: &str| Self::amend(NodeRef::item(Kind::Group, group), prop::MEMBERS, op(vec![user.into()]));
         groups.iter().map(|group| change(group.as_ref())).collect()
     }
 
@@ -257,10 +257,10 @@ impl Intent {
             Fix::RemoveRepeats { property } => (property, Op::RemoveRepeats),
             Fix::Set { property, value } => (property, Op::text(&value)),
         };
-        Some(Self::amend(Handle::Node(finding.node.clone()?), property, op))
+        Some(Self::amend(NodeRef::Node(finding.node.clone()?), property, op))
     }
 
-    pub fn handle(&self) -> Handle {
+    pub fn handle(&self) -> NodeRef {
         match self {
             Self::Create { handle, .. }
             | Self::Amend { handle, .. }
@@ -268,7 +268,7 @@ impl Intent {
             | Self::Rename { handle, .. }
             | Self::Clone { handle, .. }
             | Self::Copy { handle, .. } => handle.clone(),
-            Self::SetPassword { user, .. } => Handle::item(Kind::User, user),
+            Self::SetPassword { user, .. } => NodeRef::item(Kind::User, user),
         }
     }
 
@@ -276,11 +276,13 @@ impl Intent {
     pub fn summary(&self) -> String {
         let handle = self.handle();
         self.done_to(&match &handle {
-            Handle::Item(kind, name) => format!("{kind} {name}"),
-            Handle::Authrole { domain, name } | Handle::Rule { domain, name } | Handle::Facet { domain, name, .. } => {
+            NodeRef::Item(kind, name) => format!("{kind} {name}"),
+            NodeRef::Authrole { domain, name }
+            | NodeRef::Rule { domain, name }
+            | NodeRef::Facet { domain, name, .. } => {
                 format!("{} {name} of domain {domain}", handle.kind().name())
             }
-            Handle::Node(path) => path.trim_start_matches("/hippo:configuration/hippo:").to_owned(),
+            NodeRef::Node(path) => path.trim_start_matches("/hippo:configuration/hippo:").to_owned(),
         })
     }
 
@@ -411,9 +413,9 @@ mod tests {
 
     #[test]
     fn a_bulk_edit_is_summed_up_as_one() {
-        let off = |name| Intent::amend(Handle::item(Kind::User, name), prop::ACTIVE, Op::Set(Content::flag(false)));
+        let off = |name| Intent::amend(NodeRef::item(Kind::User, name), prop::ACTIVE, Op::Set(Content::flag(false)));
         let joins = |user| Intent::memberships(user, &["g", "h"], Op::Add);
-        let delete = |kind| Intent::Delete(Handle::item(kind, "x"));
+        let delete = |kind| Intent::Delete(NodeRef::item(kind, "x"));
         assert_eq!(Request::new([off("a")]).summary(), "Deactivate user a");
         assert_eq!(Request::new([off("a"), off("b")]).summary(), "Deactivate 2 users");
         assert_eq!(Request::new([joins("a"), joins("b")].concat()).summary(), "Add a, b to the members of 2 groups");

@@ -7,7 +7,7 @@ use super::plan::Text;
 use super::steps::{Arrival, is_taken_back};
 use super::{Context, FileEdit, Migrate, Plan, Request, Result, impossible};
 use crate::check::dropped_on_server;
-use crate::diff::Outlook;
+use crate::diff::TargetServer;
 use crate::hcm::{Name, NodePath};
 use crate::model::Model;
 use crate::model::Snapshot;
@@ -15,7 +15,7 @@ use crate::server::{QUEUE, Release, Step, Updater};
 use crate::yaml::Encoding;
 
 pub struct Rollout<'a> {
-    pub outlook: Outlook<'a>,
+    pub outlook: TargetServer<'a>,
     /// Those of the checkout before the edit.
     pub updaters: &'a [Updater],
     /// For the new migration, should there be one.
@@ -56,7 +56,7 @@ impl Plan {
     }
 
     /// Holds the plan, as it is, against a server.
-    pub fn foresee(&mut self, before: &Snapshot, outlook: Outlook<'_>, updaters: &[Updater]) {
+    pub fn foresee(&mut self, before: &Snapshot, outlook: TargetServer<'_>, updaters: &[Updater]) {
         let (old, new) = (Release::new(before.production(), updaters), self.release(updaters));
         self.review.foresee(outlook, Some(&old), &new);
     }

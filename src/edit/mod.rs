@@ -26,7 +26,7 @@ mod verify;
 mod writer;
 
 pub use expect::{EXPECT, SETTINGS, with_expectation};
-pub use intent::{Content, FacetSpec, Handle, Intent, Migrate, NewPassword, Op, Request, Values};
+pub use intent::{Content, FacetSpec, Intent, Migrate, NewPassword, NodeRef, Op, Request, Values};
 pub use job::{Job, Outline, Rewording};
 pub use migrate::Rollout;
 pub use plan::{FileEdit, Plan, Text};
@@ -37,10 +37,10 @@ pub use twins::Unbound;
 /// Why an edit cannot be planned. Nothing has been written.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct Impossible(String);
+pub struct PlanError(String);
 
-type Result<T> = std::result::Result<T, Impossible>;
+type Result<T> = std::result::Result<T, PlanError>;
 
 fn impossible<T>(reason: impl Into<String>) -> Result<T> {
-    Err(Impossible(reason.into()))
+    Err(PlanError(reason.into()))
 }

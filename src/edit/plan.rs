@@ -8,8 +8,8 @@ use super::goal::Goal;
 use super::placement::Placement;
 use super::resolve::{Context, Resolver};
 use super::writer::{Outcome, Writer};
-use super::{Handle, Intent, Op, Request, Result, Rewording, Unbound, impossible, likeness, twins, verify};
-use crate::diff::{Difference, Review};
+use super::{Intent, NodeRef, Op, Request, Result, Rewording, Unbound, impossible, likeness, twins, verify};
+use crate::diff::{ModelDiff, SnapshotDiff};
 use crate::hcm::{Config, FileText, ModuleId, Source, SourceChange};
 use crate::model::Snapshot;
 use crate::model::{Domain, Kind, NodeKind, prop};
@@ -63,7 +63,7 @@ pub struct Plan {
     /// Sorted by path. Empty if there is nothing to do.
     pub files: Vec<FileEdit>,
     pub after: Arc<Snapshot>,
-    pub review: Review,
+    pub review: SnapshotDiff,
     pub notes: Vec<String>,
     pub unbound: Vec<Unbound>,
     /// Whether asking for a migration would add steps.
@@ -81,15 +81,15 @@ impl Plan {
         if let Some(rewording) = request.rewording(&before.all) {
             draft.rename_files(&rewording)?;
         }
-        let mut review = Review::between(before, &draft.snapshot);
+        let mut review = SnapshotDiff::between(before, &draft.snapshot);
         if request.escaped_twins {
             draft.pass(&twins::mends(&review, &request.intents))?;
-            review = Review::between(before, &draft.snapshot);
+            review = SnapshotDiff::between(before, &draft.snapshot);
         }
         if request.declare_config {
             let ignored = review.deploy.iter().filter(|warning| warning.yields_to_config);
             let declare = ignored.filter_map(|warning| {
-                Some(Intent::amend(Handle::Node(warning.path.clone()), warning.property.as_ref()?, Op::DeclareConfig))
+                Some(Intent::amend(NodeRef::Node(warning.path.clone()), warning.property.as_ref()?, Op::DeclareConfig))
             });
             // The server may have a password where the YAML had none.
             let first_passwords = request.intents.iter().filter_map(|intent| match intent {
@@ -98,10 +98,10 @@ impl Plan {
                 }
                 _ => None,
             });
-            let first_passwords =
-                first_passwords.map(|user| Intent::amend(Handle::Node(user.path()), prop::PASSWORD, Op::DeclareConfig));
+            let first_passwords = first_passwords
+                .map(|user| Intent::amend(NodeRef::Node(user.path()), prop::PASSWORD, Op::DeclareConfig));
             draft.pass(&declare.chain(first_passwords).collect::<Vec<_>>())?;
-            review = Review::between(before, &draft.snapshot);
+            review = SnapshotDiff::between(before, &draft.snapshot);
         }
         refuse_new_cycle(&review)?;
         request.refuse_widening(&review)?;
@@ -145,7 +145,7 @@ impl Plan {
         verify::nothing_newly_broken(before, &after)?;
         let (notes, unbound, could_migrate, members_to_carry) = Default::default();
         Ok(Self {
-            review: Review::between(before, &after),
+            review: SnapshotDiff::between(before, &after),
             files,
             after,
             notes,
@@ -287,7 +287,7 @@ fn write(placement: Placement<'_>, goal: &Goal) -> Result<Vec<Outcome>> {
     writer.finish()
 }
 
-fn domains_left_idle(view: &Difference) -> impl Iterator<Item = String> {
+fn domains_left_idle(view: &ModelDiff) -> impl Iterator<Item = String> {
     let idleness =
         |domain: &Domain| domain.ignored_because.or(domain.grants_to_nobody().then_some("no authrole names anybody"));
     view.domains.iter().filter_map(move |path| {
@@ -298,7 +298,7 @@ fn domains_left_idle(view: &Difference) -> impl Iterator<Item = String> {
 }
 
 /// A cycle is new if an implication that was not there lies on it. Renaming within an old one makes none.
-fn refuse_new_cycle(review: &Review) -> Result<()> {
+fn refuse_new_cycle(review: &SnapshotDiff) -> Result<()> {
     for view in review.views() {
         for kind in [Kind::Userrole, Kind::Role] {
             if !view.changes.iter().any(|change| change.kind == NodeKind::Item(kind)) {

@@ -7,7 +7,7 @@ use super::goal::{NewProperty, Transfer};
 use super::placement::leans_on_dependency;
 use super::render::{PASSWORD_PROPERTIES, as_auto_export_writes};
 use super::resolve::Resolver;
-use super::{Content, Handle, Intent, Op, Result, Rewording, impossible};
+use super::{Content, Intent, NodeRef, Op, Result, Rewording, impossible};
 use crate::hcm::{Name, NodePath, PRIMARY_TYPE, Property, is_secret};
 use crate::model::{Facet, Item, Kind, Model, NodeKind, Word, names, prop};
 use crate::text::capitalised;
@@ -53,7 +53,7 @@ impl<'s> Resolver<'s> {
     }
 
     /// An item that can go, or go by another name.
-    fn movable(&self, handle: &Handle) -> Result<&'s Item> {
+    fn movable(&self, handle: &NodeRef) -> Result<&'s Item> {
         let item = self.item(handle)?;
         let (base, index) = match item.node.name.strip_suffix(']').and_then(|name| name.rsplit_once('[')) {
             Some((base, index)) => (base, index.parse().unwrap_or(1u64)),
@@ -68,7 +68,7 @@ impl<'s> Resolver<'s> {
         }
     }
 
-    pub fn delete(&mut self, handle: &Handle) -> Result<()> {
+    pub fn delete(&mut self, handle: &NodeRef) -> Result<()> {
         self.goal.deleted.insert(self.movable(handle)?.path());
         Ok(())
     }
@@ -139,16 +139,16 @@ impl<'s> Resolver<'s> {
     }
 
     /// A domain stays in its folder.
-    fn sibling(&self, handle: &Handle, item: &Item, name: &str) -> Handle {
+    fn sibling(&self, handle: &NodeRef, item: &Item, name: &str) -> NodeRef {
         match handle {
-            Handle::Item(Kind::Domain, _) if item.folder != Kind::Domain.folder() && !name.starts_with('/') => {
+            NodeRef::Item(Kind::Domain, _) if item.folder != Kind::Domain.folder() && !name.starts_with('/') => {
                 handle.renamed(&format!("{}/{name}", item.folder))
             }
             _ => handle.renamed(name),
         }
     }
 
-    fn transfer(&mut self, handle: &Handle, item: &Item, name: &str, provider: &str) -> Result<Transfer> {
+    fn transfer(&mut self, handle: &NodeRef, item: &Item, name: &str, provider: &str) -> Result<Transfer> {
         let (from, to) = (item.path(), self.free_path(&self.sibling(handle, item, name), provider)?);
         if self.views().filter_map(|model| model.config.node(&from)).any(|node| leans_on_dependency(node)) {
             return impossible(format!(
@@ -169,7 +169,7 @@ impl<'s> Resolver<'s> {
         })
     }
 
-    pub fn rename(&mut self, handle: &Handle, name: &Name) -> Result<()> {
+    pub fn rename(&mut self, handle: &NodeRef, name: &Name) -> Result<()> {
         let item = self.movable(handle)?;
         let transfer = self.transfer(handle, item, name, item.provider())?;
         if let NodeKind::Item(kind) = handle.kind() {
@@ -201,11 +201,11 @@ impl<'s> Resolver<'s> {
             None => Op::Remove(vec![old.clone()]),
         };
         for Reference { holder, property, .. } in self.references(kind, &[old.as_str()].into_iter().collect()) {
-            self.later.push(Intent::amend(Handle::Node(holder.path()), property, op.clone()));
+            self.later.push(Intent::amend(NodeRef::Node(holder.path()), property, op.clone()));
         }
     }
 
-    pub fn clone_item(&mut self, handle: &Handle, name: &Name) -> Result<()> {
+    pub fn clone_item(&mut self, handle: &NodeRef, name: &Name) -> Result<()> {
         self.copy_item(handle, name, None)?;
         if let NodeKind::Item(kind @ (Kind::User | Kind::Group)) = handle.kind() {
             self.copy_references(kind, self.item(handle)?, name);
@@ -216,7 +216,7 @@ impl<'s> Resolver<'s> {
         Ok(())
     }
 
-    pub fn copy_item(&mut self, handle: &Handle, name: &Name, rewording: Option<&Rewording>) -> Result<()> {
+    pub fn copy_item(&mut self, handle: &NodeRef, name: &Name, rewording: Option<&Rewording>) -> Result<()> {
         let item = self.item(handle)?;
         let provider = if item.is_external() { "internal" } else { item.provider() };
         let mut transfer = Transfer {
@@ -257,7 +257,7 @@ impl<'s> Resolver<'s> {
                 self.notes.push(format!("Not copied: its place in {holder} ({obstacle})."));
             } else {
                 let op = Op::AddBeside { original: item.name.clone(), twin: name.clone() };
-                self.later.push(Intent::amend(Handle::Node(holder.path()), property, op));
+                self.later.push(Intent::amend(NodeRef::Node(holder.path()), property, op));
             }
         }
     }

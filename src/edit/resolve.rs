@@ -2,7 +2,7 @@
 
 use super::goal::Goal;
 use super::placement::Placement;
-use super::{Content, Handle, Impossible, Intent, NewPassword, Op, Result, impossible};
+use super::{Content, Intent, NewPassword, NodeRef, Op, PlanError, Result, impossible};
 use crate::check::Known;
 use crate::hcm::{Name, NodePath, Property, ValueType, listed_among};
 use crate::model::names::{self, EVERYONE};
@@ -31,7 +31,7 @@ pub struct Resolver<'s> {
     pub notes: Vec<String>,
 }
 
-pub fn find<'m>(model: &'m Model, handle: &Handle) -> std::result::Result<&'m Item, String> {
+pub fn find<'m>(model: &'m Model, handle: &NodeRef) -> std::result::Result<&'m Item, String> {
     let domain = |name: &Name| model.domain(name).ok_or_else(|| model.not_found(Kind::Domain, name));
     let among = |mut items: Box<dyn Iterator<Item = &'m Item> + 'm>, name: &Name, kind: NodeKind, holder: String| {
         let mut others = Vec::new();
@@ -45,17 +45,17 @@ pub fn find<'m>(model: &'m Model, handle: &Handle) -> std::result::Result<&'m It
         among(Box::new(domain(of)?.rules.iter().map(|rule| &rule.item)), name, NodeKind::Rule, format!("domain {of}"))
     };
     match handle {
-        Handle::Item(kind, name) => model.item(*kind, name).ok_or_else(|| model.not_found(*kind, name)),
-        Handle::Authrole { domain: of, name } => {
+        NodeRef::Item(kind, name) => model.item(*kind, name).ok_or_else(|| model.not_found(*kind, name)),
+        NodeRef::Authrole { domain: of, name } => {
             among(Box::new(domain(of)?.authroles.iter()), name, NodeKind::Authrole, format!("domain {of}"))
         }
-        Handle::Rule { domain: of, name } => rule(of, name),
-        Handle::Facet { domain: of, rule: rule_name, name } => {
+        NodeRef::Rule { domain: of, name } => rule(of, name),
+        NodeRef::Facet { domain: of, rule: rule_name, name } => {
             rule(of, rule_name)?;
             let facets = domain(of)?.rule(rule_name).into_iter().flat_map(|rule| &rule.facets);
             among(Box::new(facets.map(|facet| &facet.item)), name, NodeKind::Facet, format!("rule {rule_name}"))
         }
-        Handle::Node(path) => Err(format!("there is no node {path}")),
+        NodeRef::Node(path) => Err(format!("there is no node {path}")),
     }
 }
 
@@ -64,9 +64,9 @@ impl<'s> Resolver<'s> {
         &self.placement.snapshot.all
     }
 
-    pub fn item(&self, handle: &Handle) -> Result<&'s Item> {
+    pub fn item(&self, handle: &NodeRef) -> Result<&'s Item> {
         let found = find(self.model(), handle);
-        found.or_else(|error| find(self.placement.snapshot.production(), handle).or(Err(Impossible(error))))
+        found.or_else(|error| find(self.placement.snapshot.production(), handle).or(Err(PlanError(error))))
     }
 
     pub fn resolve(&mut self, intent: &Intent) -> Result<()> {
@@ -81,9 +81,9 @@ impl<'s> Resolver<'s> {
         }
     }
 
-    fn amend(&mut self, handle: &Handle, property: &str, op: &Op) -> Result<()> {
+    fn amend(&mut self, handle: &NodeRef, property: &str, op: &Op) -> Result<()> {
         let path = match handle {
-            Handle::Node(path) if self.placement.node(path).is_some() => path.clone(),
+            NodeRef::Node(path) if self.placement.node(path).is_some() => path.clone(),
             _ => self.item(handle)?.path(),
         };
         let definitions = self.placement.definitions_of(&path, property);
@@ -209,7 +209,7 @@ impl<'s> Resolver<'s> {
     }
 
     fn set_password(&mut self, name: &Name, new: &NewPassword) -> Result<()> {
-        let user = self.item(&Handle::item(Kind::User, name))?;
+        let user = self.item(&NodeRef::item(Kind::User, name))?;
         let path = user.path();
         let view = self.placement.view_of(self.placement.for_property(&path, prop::PASSWORD, None)?);
         let current = view.users.named(name).unwrap_or(user);

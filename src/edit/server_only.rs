@@ -1,7 +1,7 @@
 //! Parts a request into what the YAML can do, and what only a migration can.
 
 use super::resolve::find;
-use super::{Context, Handle, Intent, Op, Request, Result, impossible};
+use super::{Context, Intent, NodeRef, Op, Request, Result, impossible};
 use crate::check::Known;
 use crate::hcm::{Name, Node, Unwritten, Value};
 use crate::model::Snapshot;
@@ -25,7 +25,7 @@ impl YamlPart {
                 _ if matches!(intent, Intent::Create { .. }) => intents.push(intent.clone()),
                 (Ok(held), Ok(written)) => {
                     intents.extend(for_both(intent, held, written));
-                    if let Intent::Rename { handle: Handle::Item(Kind::Group, _), name } = intent {
+                    if let Intent::Rename { handle: NodeRef::Item(Kind::Group, _), name } = intent {
                         let members = members_only_on_server(&held.node, &written.node);
                         members_to_carry += members.len();
                         let is_wanted = request.carry_members && !members.is_empty();
@@ -75,7 +75,7 @@ fn for_both(intent: &Intent, held: &Item, written: &Item) -> Option<Intent> {
 /// Of a delete, the YAML's part is to stop naming the item.
 fn for_server_only(intent: &Intent, held: &Item, yaml: &Snapshot, context: &Context<'_>) -> Result<Vec<Intent>> {
     match intent {
-        Intent::Delete(Handle::Item(kind, _)) => {
+        Intent::Delete(NodeRef::Item(kind, _)) => {
             let slots = yaml.all.reference_slots(*kind).filter(|(holder_kind, holder, property)| {
                 holder.lists(property, &held.name)
                     && *property != prop::ROLE
@@ -83,7 +83,7 @@ fn for_server_only(intent: &Intent, held: &Item, yaml: &Snapshot, context: &Cont
                     && (context.obstacle)(*holder_kind, holder, property).is_none()
             });
             let remove = |(_, holder, property): (_, &Item, _)| {
-                Intent::amend(Handle::Node(holder.path()), property, Op::Remove(vec![held.name.clone()]))
+                Intent::amend(NodeRef::Node(holder.path()), property, Op::Remove(vec![held.name.clone()]))
             };
             Ok(slots.map(remove).collect())
         }

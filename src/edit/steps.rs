@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::resolve::find;
-use super::{Handle, Intent, Op};
+use super::{Intent, NodeRef, Op};
 use crate::diff::{Deletion, DeployWarning, Hazard};
 use crate::hcm::{Name, NodePath};
 use crate::model::{Kind, Model, NodeKind, prop};
@@ -75,7 +75,7 @@ impl Arrival<'_> {
     /// The server's lists follow a delete or rename, and a delete takes under `full` too.
     fn mend(&self, Deletion { kind, name, path }: &Deletion) -> Vec<Step> {
         let renamed_to = self.intents.iter().find_map(|intent| match intent {
-            Intent::Rename { handle: Handle::Item(renamed, old), name: new } if renamed == kind && old == name => {
+            Intent::Rename { handle: NodeRef::Item(renamed, old), name: new } if renamed == kind && old == name => {
                 Some(new)
             }
             _ => None,
@@ -162,7 +162,7 @@ fn removal(path: &NodePath, property: &str, value: &str) -> Step {
 
 /// Whether an edit gives back what a step takes. `server` knows the nodes that the YAML does not.
 pub fn is_taken_back(step: &Step, intents: &[Intent], [before, after]: [&Model; 2], server: &Model) -> bool {
-    let is_about = |handle: &Handle, path: &NodePath| find(server, handle).is_ok_and(|item| item.path() == *path);
+    let is_about = |handle: &NodeRef, path: &NodePath| find(server, handle).is_ok_and(|item| item.path() == *path);
     let is_undone = match step {
         Step::Replace { property, value, .. } => Kind::named_by(property)
             .is_some_and(|it| after.item(it, value).is_some() && before.item(it, value).is_none()),

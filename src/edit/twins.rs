@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Handle, Intent, Op};
-use crate::diff::Review;
+use super::{Intent, NodeRef, Op};
+use crate::diff::SnapshotDiff;
 use crate::hcm::{Name, NodePath};
 use crate::model::{Domain, Kind, names, prop};
 
@@ -26,7 +26,7 @@ impl Unbound {
 
     fn mend(&self) -> Option<Intent> {
         let op = Op::AddBeside { original: self.name.clone(), twin: self.twin.clone() };
-        self.has_room_for_twin().then(|| Intent::amend(Handle::Node(self.authrole.clone()), self.property, op))
+        self.has_room_for_twin().then(|| Intent::amend(NodeRef::Node(self.authrole.clone()), self.property, op))
     }
 }
 
@@ -47,10 +47,10 @@ fn unbound_in(domain: &Domain) -> Vec<Unbound> {
 }
 
 /// Also for a name that the request binds where it was bound already.
-pub(super) fn mends(review: &Review, intents: &[Intent]) -> Vec<Intent> {
+pub(super) fn mends(review: &SnapshotDiff, intents: &[Intent]) -> Vec<Intent> {
     let mut unbound = newly_unbound(review);
     for intent in intents {
-        if let Intent::Amend { handle: Handle::Authrole { domain, .. }, op: Op::Add(names), .. } = intent {
+        if let Intent::Amend { handle: NodeRef::Authrole { domain, .. }, op: Op::Add(names), .. } = intent {
             let in_domain = review.all.after.domain(domain).map(unbound_in).unwrap_or_default();
             unbound.extend(in_domain.into_iter().filter(|it| names.contains(&it.name)));
         }
@@ -60,7 +60,7 @@ pub(super) fn mends(review: &Review, intents: &[Intent]) -> Vec<Intent> {
     unbound.iter().filter_map(Unbound::mend).collect()
 }
 
-pub(super) fn newly_unbound(review: &Review) -> Vec<Unbound> {
+pub(super) fn newly_unbound(review: &SnapshotDiff) -> Vec<Unbound> {
     let mut found = Vec::new();
     for view in review.views() {
         for path in &view.domains {

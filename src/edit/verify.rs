@@ -10,8 +10,8 @@ use super::goal::{Goal, is_never_copied};
 use super::{Content, Op, Result, impossible};
 use crate::check::new_errors;
 use crate::content::{Registration, platform};
-use crate::diff::Review;
-use crate::hcm::{Config, List, Name, Node, NodeChange, NodePath, NoteKind, Site, listed_among, node_changes};
+use crate::diff::SnapshotDiff;
+use crate::hcm::{Config, DiagnosticKind, List, Name, Node, NodeChange, NodePath, Site, listed_among, node_changes};
 use crate::model::Model;
 use crate::model::Snapshot;
 
@@ -68,7 +68,7 @@ pub fn verify(before: &Snapshot, after: &Snapshot, goal: &Goal) -> Result<()> {
 }
 
 /// Of the whole plan, since a step on the way may leave what the next one mends.
-pub fn no_new_errors(review: &Review) -> Result<()> {
+pub fn no_new_errors(review: &SnapshotDiff) -> Result<()> {
     for (view, scope) in review.views().zip(["", " in production"]) {
         if let Some(error) = new_errors(view).into_iter().next() {
             let (rule, advice) = (error.rule.name(), error.rule.advice());
@@ -129,11 +129,11 @@ impl View<'_> {
     }
 
     fn nothing_newly_fatal(&self) -> Result<()> {
-        let mut known = self.before.config.remarks(NoteKind::is_fatal_to_brxm);
-        for fault in self.after.config.remarks(NoteKind::is_fatal_to_brxm) {
+        let mut known = self.before.config.remarks(DiagnosticKind::is_fatal_to_brxm);
+        for fault in self.after.config.remarks(DiagnosticKind::is_fatal_to_brxm) {
             match known
                 .iter()
-                .position(|old| old.kind == fault.kind && (old.name == fault.name || old.kind == NoteKind::Utf16))
+                .position(|old| old.kind == fault.kind && (old.name == fault.name || old.kind == DiagnosticKind::Utf16))
             {
                 Some(index) => _ = known.swap_remove(index),
                 None => return impossible(format!("{fault}; so brXM would not start after this edit")),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::files::{self, Home};
 use super::placement::Placement;
-use super::{Impossible, Result, impossible};
+use super::{PlanError, Result, impossible};
 use crate::hcm::{Form, Location, ModuleId, NodePath, Origin, Property, Source, SourceId, key};
 use crate::yaml::{self, Fragment, KeyPath, Patch, Style};
 
@@ -92,7 +92,7 @@ impl<'s> Writer<'s> {
     pub fn key_path(&mut self, origin: Origin) -> Result<KeyPath> {
         let place = self.placement.config().locate(origin);
         let found = self.document(origin.source)?.path_to(origin.at);
-        found.ok_or_else(|| Impossible(format!("{place}: this is reached through an alias; edit it by hand")))
+        found.ok_or_else(|| PlanError(format!("{place}: this is reached through an alias; edit it by hand")))
     }
 
     pub fn written(&mut self, property: &Property) -> Result<Written> {
@@ -226,8 +226,8 @@ impl<'s> Writer<'s> {
     }
 }
 
-fn failure(source: &Source, error: yaml::Error) -> Impossible {
-    Impossible(format!("{}: {}", Location { file: source.path.clone(), at: error.at }, error.message))
+fn failure(source: &Source, error: yaml::Error) -> PlanError {
+    PlanError(format!("{}: {}", Location { file: source.path.clone(), at: error.at }, error.message))
 }
 
 fn nest(into: &mut Entries, below: &[String], entries: Entries) {

@@ -12,8 +12,8 @@ use super::merge::{Contribution, Merger, Scope};
 use super::module::Layout;
 use super::overlap::{self, Footprint};
 use super::{
-    FileText, Module, ModuleId, Name, Namespace, Node, Note, NoteKind, Origin, Provenance, Source, SourceId, Supply,
-    Unwritten, unwritten,
+    DiagnosticKind, FileText, Module, ModuleId, Name, Namespace, Node, Note, Origin, Provenance, Source, SourceId,
+    Supply, Unwritten, unwritten,
 };
 use crate::chunked::Chunked;
 use crate::yaml::Position;
@@ -39,8 +39,8 @@ impl fmt::Display for Location {
 
 /// A note with its place spelt out.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Remark {
-    pub kind: NoteKind,
+pub struct LoadDiagnostic {
+    pub kind: DiagnosticKind,
     pub location: Location,
     /// `None` for a file that is no source, such as a descriptor.
     pub origin: Option<Origin>,
@@ -48,7 +48,7 @@ pub struct Remark {
     pub message: String,
 }
 
-impl fmt::Display for Remark {
+impl fmt::Display for LoadDiagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}: {}", self.location, self.message)
     }
@@ -59,7 +59,7 @@ pub struct Config {
     /// In load order.
     pub modules: Arc<[Module]>,
     /// About descriptors and files that are not read.
-    pub setup_remarks: Arc<[Remark]>,
+    pub setup_remarks: Arc<[LoadDiagnostic]>,
     pub supply: Arc<Supply>,
     complete: bool,
     /// Indexed by id. Ids are never reused, so origins in untouched nodes stay valid.
@@ -90,7 +90,7 @@ impl Update {
 
 impl Config {
     /// `complete` says that no module which the project depends on is missing.
-    pub fn empty(modules: Vec<Module>, setup_remarks: Vec<Remark>, complete: bool) -> Self {
+    pub fn empty(modules: Vec<Module>, setup_remarks: Vec<LoadDiagnostic>, complete: bool) -> Self {
         let root = Merger { modules: &modules, complete }.merge("", &[], None);
         Self {
             modules: modules.into(),
@@ -147,7 +147,7 @@ impl Config {
     }
 
     /// As `remarks`, with those of the sources that cannot bear on security and so were left unparsed.
-    pub fn remarks_of_every_source(&self, wanted: impl Fn(NoteKind) -> bool) -> Vec<Remark> {
+    pub fn remarks_of_every_source(&self, wanted: impl Fn(DiagnosticKind) -> bool) -> Vec<LoadDiagnostic> {
         let unparsed: Vec<_> = self.sources().filter(|it| !it.parsed && self.module_of(it.id).is_writable()).collect();
         let copy = |source: &Source| source.with_bytes(source.bytes());
         let survey = |source: &&Source| {
@@ -329,7 +329,7 @@ impl Config {
         }
     }
 
-    fn remark(&self, note: &Note) -> Remark {
+    fn remark(&self, note: &Note) -> LoadDiagnostic {
         let message = match note.other.map(|other| (other, self.cite(other))) {
             Some((other, _)) if other.source == note.origin.source => {
                 format!("{} (see line {})", note.message, other.at.line)
@@ -338,16 +338,16 @@ impl Config {
             None => note.message.clone(),
         };
         let location = self.locate(note.origin);
-        Remark { kind: note.kind, location, origin: Some(note.origin), name: note.name.clone(), message }
+        LoadDiagnostic { kind: note.kind, location, origin: Some(note.origin), name: note.name.clone(), message }
     }
 
     /// What reading and merging noted, in order of place.
-    pub fn remarks(&self, wanted: impl Fn(NoteKind) -> bool) -> Vec<Remark> {
+    pub fn remarks(&self, wanted: impl Fn(DiagnosticKind) -> bool) -> Vec<LoadDiagnostic> {
         let mut notes: Vec<_> = self.noted.iter().flat_map(|id| &self.source(*id).notes).collect();
         self.root.notes_within(&mut notes);
         // The platform is right by definition, unless a jar of it cannot be read at all.
         let is_platform = |note: &Note| self.module_of(note.origin.source).provenance == Provenance::Platform;
-        notes.retain(|note| wanted(note.kind) && (!is_platform(note) || note.kind == NoteKind::Syntax));
+        notes.retain(|note| wanted(note.kind) && (!is_platform(note) || note.kind == DiagnosticKind::Syntax));
         let setup = self.setup_remarks.iter().filter(|remark| wanted(remark.kind)).cloned();
         let mut remarks: Vec<_> = notes.into_iter().map(|note| self.remark(note)).chain(setup).collect();
         remarks.sort_by(|a, b| a.location.cmp(&b.location));
@@ -355,8 +355,8 @@ impl Config {
     }
 
     /// The faults that make the answers untrustworthy.
-    pub fn blocking_faults(&self) -> Vec<Remark> {
-        let mut faults = self.remarks(NoteKind::spoils_model);
+    pub fn blocking_faults(&self) -> Vec<LoadDiagnostic> {
+        let mut faults = self.remarks(DiagnosticKind::spoils_model);
         faults.retain(|fault| fault.origin.is_none_or(|origin| self.source(origin.source).bears_on_security));
         faults
     }

@@ -14,8 +14,8 @@ use rayon::prelude::*;
 use super::node::{self, Children, Rare, State};
 use super::siblings::Sieve;
 use super::{
-    Category, Definition, Module, ModuleId, Name, Node, NodeDefinition, Note, NoteKind, Operation, Origin, Properties,
-    Property, Provenance, property,
+    Category, Definition, DiagnosticKind, Module, ModuleId, Name, Node, NodeDefinition, Note, Operation, Origin,
+    Properties, Property, Provenance, property,
 };
 
 const PARALLEL_FROM: usize = 512;
@@ -242,7 +242,7 @@ impl Merger<'_> {
         outcome: &mut Outcome<'_>,
     ) {
         let conflict = |message: &str, other: Contribution<'_>| {
-            Note::new(NoteKind::Conflict, step.definition.origin, name, message).meeting(other.definition.origin)
+            Note::new(DiagnosticKind::Conflict, step.definition.origin, name, message).meeting(other.definition.origin)
         };
         if let Some(last) = last.filter(|last| last.module() == step.module()) {
             outcome.rare.notes.push(conflict("one module roots two definitions at this path; join them", last));
@@ -268,7 +268,7 @@ impl Merger<'_> {
             && self.modules[first.module().0].site.is_none()
         {
             let message = format!("a core module cannot reach a site's {name}, which does not exist yet when it loads");
-            outcome.rare.notes.push(Note::new(NoteKind::CoreReachesSite, first.definition.origin, name, message));
+            outcome.rare.notes.push(Note::new(DiagnosticKind::CoreReachesSite, first.definition.origin, name, message));
         }
     }
 
@@ -277,11 +277,11 @@ impl Merger<'_> {
         let mut ordered = rare.ordered_children.iter().peekable();
         let ty = ordered.peek().and(properties.iter().find(|property| property.name == super::PRIMARY_TYPE));
         let kind = match ty.and_then(Property::text).and_then(|ty| ty.strip_prefix("hipposys:")) {
-            Some("userfolder" | "groupfolder" | "userrolefolder" | "rolefolder") => NoteKind::NoSuchSibling,
+            Some("userfolder" | "groupfolder" | "userrolefolder" | "rolefolder") => DiagnosticKind::NoSuchSibling,
             Some("domainfolder" | "federateddomainfolder" | "domain" | "domainrule") => {
                 match self.complete || self.modules[creator.0].provenance != Provenance::Platform {
-                    true => NoteKind::NoSuchSibling,
-                    false => NoteKind::SiblingUnknown,
+                    true => DiagnosticKind::NoSuchSibling,
+                    false => DiagnosticKind::SiblingUnknown,
                 }
             }
             _ => return,
@@ -316,7 +316,7 @@ impl<'a> Outcome<'a> {
                 let cause = if self.deleted { "was deleted for good" } else { "is no longer configuration" };
                 let subject = if step.has_arrived() { "the node" } else { "a node above it" };
                 let message = format!("brXM skips this definition of {}: {subject} {cause}", definition.name);
-                let note = Note::new(NoteKind::Skipped, definition.origin, &definition.name, message);
+                let note = Note::new(DiagnosticKind::Skipped, definition.origin, &definition.name, message);
                 self.rare.notes.push(note.meeting(removed_at));
             }
             self.rare.idle.push(Arc::clone(definition));

@@ -27,7 +27,7 @@ mod unwritten;
 mod values;
 mod vocabulary;
 
-pub use config::{Config, Location, Remark, SourceChange};
+pub use config::{Config, LoadDiagnostic, Location, SourceChange};
 pub use definition::{Definition, Form, NodeDefinition};
 pub use export::read_export;
 pub use lists::{listed_among, only_in};
@@ -35,7 +35,7 @@ pub use module::{Descriptor, Layout, Module, ModuleId, Ordered, Provenance, Site
 pub use namespace::Namespace;
 pub use node::Node;
 pub use node_change::{NodeChange, node_changes};
-pub use note::{Note, NoteKind};
+pub use note::{DiagnosticKind, Note};
 pub use order::load_order;
 pub use origin::{Origin, SourceId};
 pub use path::{CONFIGURATION, Name, NodePath};

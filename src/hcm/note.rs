@@ -3,7 +3,7 @@
 use super::{Name, Origin};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum NoteKind {
+pub enum DiagnosticKind {
     /// Not YAML, or not readable as text.
     Syntax,
     /// YAML, but not a valid definition.
@@ -37,7 +37,7 @@ pub enum NoteKind {
     StalePin,
 }
 
-impl NoteKind {
+impl DiagnosticKind {
     /// Whether the model cannot be trusted when a source that bears on security has this.
     pub fn spoils_model(self) -> bool {
         matches!(self, Self::Syntax | Self::Format | Self::Conflict | Self::Module | Self::NoSuchSibling)
@@ -50,7 +50,7 @@ impl NoteKind {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Note {
-    pub kind: NoteKind,
+    pub kind: DiagnosticKind,
     pub origin: Origin,
     /// The node, property or key concerned.
     pub name: Name,
@@ -60,7 +60,7 @@ pub struct Note {
 }
 
 impl Note {
-    pub fn new(kind: NoteKind, origin: Origin, name: &str, message: impl Into<String>) -> Self {
+    pub fn new(kind: DiagnosticKind, origin: Origin, name: &str, message: impl Into<String>) -> Self {
         Self { kind, origin, name: name.into(), message: message.into(), other: None }
     }
 

@@ -1,7 +1,7 @@
 //! Properties, as defined and as merged, and the rules by which one definition follows another.
 
 use super::vocabulary::property_name;
-use super::{Items, List, MIXIN_TYPES, Name, Note, NoteKind, Origin, PRIMARY_TYPE, Value};
+use super::{DiagnosticKind, Items, List, MIXIN_TYPES, Name, Note, Origin, PRIMARY_TYPE, Value};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Category {
@@ -222,14 +222,14 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
     let (name, earlier_origin) = (later.name, earlier.origin);
     let note = |kind, message: String| Some(Note::new(kind, later.origin, name, message).meeting(earlier_origin));
     if earlier.operation == Operation::Delete {
-        return note(NoteKind::Skipped, format!("brXM skips this {name}: the property was deleted for good"));
+        return note(DiagnosticKind::Skipped, format!("brXM skips this {name}: the property was deleted for good"));
     }
     let forgets = later.category == Some(Category::Config) && earlier.is_system();
     if later.operation == Operation::Delete || forgets {
         let stops_brxm = later.operation == Operation::Delete && earlier.adds_new_values;
         *earlier = later.clone();
         let message = format!("`operation: delete` removes {name}, a list with .meta:add-new-system-values");
-        return note(NoteKind::DeletesSystemList, message).filter(|_| stops_brxm);
+        return note(DiagnosticKind::DeletesSystemList, message).filter(|_| stops_brxm);
     }
     let mut remark = None;
     let earlier_is_system = earlier.is_system();
@@ -238,20 +238,20 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
         (Some(old), None) if earlier_is_system && old.is_list => old.items = Items::default(),
         (Some(_), None) if earlier_is_system => {
             return note(
-                NoteKind::Conflict,
+                DiagnosticKind::Conflict,
                 format!("{name} has an initial value, so it cannot be declared without one"),
             );
         }
         (Some(old), Some(new)) if later.operation != Operation::Override => {
             let dropped = if later.operation == Operation::Add { 0 } else { dropped_count(old, new) };
             if let Some(conflict) = conflict(later, old, new, dropped) {
-                return note(NoteKind::Conflict, format!("{conflict}; that needs `operation: override`"));
+                return note(DiagnosticKind::Conflict, format!("{conflict}; that needs `operation: override`"));
             }
             if later.operation == Operation::Add {
                 old.items = old.items.followed_by(new.items.list());
             } else {
                 if dropped > 0 && !is_secret(name) {
-                    remark = note(NoteKind::ListReplaced, dropped_message(name, old, new, dropped));
+                    remark = note(DiagnosticKind::ListReplaced, dropped_message(name, old, new, dropped));
                 }
                 *old = new.clone();
             }

@@ -6,7 +6,9 @@ use super::kept_text::KeptText;
 use super::reading::{Earlier, Reading};
 use super::relevance::{Relevance, looks_like_source};
 use super::siblings::Siblings;
-use super::{Definition, Form, Layout, Module, ModuleId, Namespace, NodeDefinition, Note, NoteKind, Origin, SourceId};
+use super::{
+    Definition, DiagnosticKind, Form, Layout, Module, ModuleId, Namespace, NodeDefinition, Note, Origin, SourceId,
+};
 use crate::yaml::{self, Encoding, Position};
 
 /// A file as the disk, a jar or git gave it.
@@ -66,11 +68,11 @@ impl Source {
             notes: Vec::new(),
         };
         match file.bytes.map(yaml::decode) {
-            Err(reason) => source.note(NoteKind::Syntax, yaml::Error::new(Position::START, reason)),
+            Err(reason) => source.note(DiagnosticKind::Syntax, yaml::Error::new(Position::START, reason)),
             Ok(Err((error, bytes))) => {
                 source.bears_on_security = bytes.is_empty() || Relevance::of(&bytes) == Relevance::Certain;
                 source.is_opaque = !looks_like_source(&bytes);
-                source.note(NoteKind::Syntax, error);
+                source.note(DiagnosticKind::Syntax, error);
             }
             Ok(Ok((text, encoding))) => {
                 source.is_opaque = !text.trim().is_empty() && !looks_like_source(text.as_bytes());
@@ -79,8 +81,10 @@ impl Source {
             }
         }
         if matches!(source.encoding, Encoding::Utf16 { .. }) {
-            source
-                .note(NoteKind::Utf16, yaml::Error::new(Position::START, "the file is UTF-16, which brXM cannot read"));
+            source.note(
+                DiagnosticKind::Utf16,
+                yaml::Error::new(Position::START, "the file is UTF-16, which brXM cannot read"),
+            );
         }
         source.is_opaque &= module.layout == Layout::Standard;
         source.bears_on_security |= module.layout == Layout::SingleFile;
@@ -112,9 +116,9 @@ impl Source {
             Ok(None) => {
                 self.bears_on_security = module.layout != Layout::LooseFolder;
                 let message = "the file is empty; brXM needs `definitions:` in every source";
-                self.note(NoteKind::Format, yaml::Error::new(Position::START, message));
+                self.note(DiagnosticKind::Format, yaml::Error::new(Position::START, message));
             }
-            Err(error) => self.note(NoteKind::Syntax, error),
+            Err(error) => self.note(DiagnosticKind::Syntax, error),
         }
     }
 
@@ -127,7 +131,7 @@ impl Source {
         });
     }
 
-    fn note(&mut self, kind: NoteKind, error: yaml::Error) {
+    fn note(&mut self, kind: DiagnosticKind, error: yaml::Error) {
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();
         self.notes.push(Note::new(kind, Origin { source: self.id, at: error.at }, &name, error.message));
     }

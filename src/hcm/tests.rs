@@ -36,7 +36,7 @@ fn properties_follow_one_another_as_in_brxm() {
         let flags = [(property.is_system(), "system"), (property.adds_new_values, "add-new")];
         let words = property.items().iter().map(|it| &*it.text).chain(flags.iter().filter(|it| it.0).map(|it| it.1));
         assert_eq!(words.collect::<Vec<_>>().join(" "), expected, "{bodies:?}");
-        assert_eq!(config.remarks(NoteKind::is_fatal_to_brxm), [], "{bodies:?}");
+        assert_eq!(config.remarks(DiagnosticKind::is_fatal_to_brxm), [], "{bodies:?}");
     }
 }
 
@@ -67,7 +67,7 @@ fn what_brxm_refuses_is_a_fault_in_the_last_definition() {
             "no sibling",
         ),
     ] {
-        let faults = layered(bodies).remarks(NoteKind::is_fatal_to_brxm);
+        let faults = layered(bodies).remarks(DiagnosticKind::is_fatal_to_brxm);
         assert!(matches!(&faults[..], [fault] if fault.message.contains(cause)), "{bodies:?}: {faults:?}");
         assert_eq!(faults[0].location.file.to_str(), Some(&*format!("{}.yaml", bodies.len() - 1)));
     }
@@ -87,7 +87,7 @@ fn what_is_not_known_to_stop_brxm_is_only_doubted() {
         "'jcr:mixinTypes': a",
     ] {
         let kinds: Vec<_> = layered(&[body]).remarks(|_| true).iter().map(|remark| remark.kind).collect();
-        assert_eq!(kinds, [NoteKind::Doubtful], "{body}");
+        assert_eq!(kinds, [DiagnosticKind::Doubtful], "{body}");
     }
     assert_eq!(layered(&["p: {type: decimal, value: 123456789012345678901234567890}"]).remarks(|_| true), []);
 }

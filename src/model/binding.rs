@@ -21,7 +21,7 @@ impl Model {
         user.into_iter().chain(groups).chain(userroles)
     }
 
-    pub fn authroles_by_userrole(&self) -> &Lists {
+    pub(super) fn authroles_by_userrole(&self) -> &Lists {
         self.authroles_by_userrole.get_or_init(|| {
             let mut lists = Lists::default();
             for name in self.userroles.names() {

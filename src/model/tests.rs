@@ -269,7 +269,7 @@ proptest! {
             6 => _ = (after.2.pop(), after.3.pop()),
             _ => (after.0, after.2) = (other.0, other.2),
         }
-        let difference = crate::diff::Difference::between(&model_of(&before).into(), &model_of(&after).into());
+        let difference = crate::diff::ModelDiff::between(&model_of(&before).into(), &model_of(&after).into());
         for user in 0..4 {
             let change = difference.access.iter().find(|change| change.principal == Principal::new(Kind::User, &format!("u{user}")));
             let found = change.map(|it| [&it.delta.gained, &it.delta.lost].map(|rights| rights.iter().map(ToString::to_string).collect::<BTreeSet<_>>()));

@@ -10,7 +10,9 @@ use super::presenter::Presenter;
 use super::sheet::{Line, Sheet, Tone};
 use super::tiers::{Room, in_lines};
 use super::traces::gathered;
-use crate::access::{Access, Alike, Audience, Grant, Ground, Level, Rating, Reach, Rights, Tier, Trail};
+use crate::access::{
+    Access, AccessContext, Alike, Audience, Grant, Level, LevelRange, PathEvaluator, Reach, Rights, Tier,
+};
 use crate::content::{Tree, Witness};
 use crate::hcm::NodePath;
 use crate::model::privilege::{self, Privileges};
@@ -67,12 +69,12 @@ impl<'s> Presenter<'s> {
         Ok(answer)
     }
 
-    fn ground<'q>(self, question: AccessQuestion<'q>) -> Ground<'q>
+    fn ground<'q>(self, question: AccessQuestion<'q>) -> AccessContext<'q>
     where
         's: 'q,
     {
         let tree = if let TreeUse::Settles(tree) = question.tree { Some(tree) } else { None };
-        Ground::for_node(self.model, question.path, question.facts, tree)
+        AccessContext::for_node(self.model, question.path, question.facts, tree)
     }
 
     fn access_of(self, kind: Kind, name: &'s str, question: AccessQuestion<'_>) -> Answer {
@@ -101,7 +103,7 @@ impl<'s> Presenter<'s> {
                 .gap()
                 .text(Tone::Faint.of(format!("{paths} below could make it readable too; --verbose traces all.")));
         }
-        let open = |ground: Ground<'_>| ground.access(subject.clone(), path).rights.conditional.len();
+        let open = |ground: AccessContext<'_>| ground.access(subject.clone(), path).rights.conditional.len();
         self.way_to_settle(&mut sheet, question, conditional.len(), open);
         let json = json!({
             "path": &**path,
@@ -161,13 +163,13 @@ impl<'s> Presenter<'s> {
         sheet: &mut Sheet,
         question: AccessQuestion<'_>,
         open: usize,
-        count_open: impl Fn(Ground<'_>) -> usize,
+        count_open: impl Fn(AccessContext<'_>) -> usize,
     ) {
         if open == 0 {
             return;
         }
         let with_tree =
-            |tree: &Tree| count_open(Ground::for_node(self.model, question.path, question.facts, Some(tree)));
+            |tree: &Tree| count_open(AccessContext::for_node(self.model, question.path, question.facts, Some(tree)));
         let advice = match question.tree {
             TreeUse::Settles(tree) if tree.node(question.path).is_some_and(|node| node.is_whole) => return,
             TreeUse::Offered(read) => match with_tree(&read()) {
@@ -185,7 +187,7 @@ impl<'s> Presenter<'s> {
     fn access_for_everyone(self, question: AccessQuestion<'_>) -> Answer {
         let (model, path) = (self.model, question.path);
         let (audience, mut trail) =
-            (Audience::of(model, &[Kind::Group, Kind::User]), Trail::for_anyone(self.ground(question)));
+            (Audience::of(model, &[Kind::Group, Kind::User]), PathEvaluator::for_anyone(self.ground(question)));
         let everyone = audience.at(trail.go_to(path));
         let grants = trail.grants();
         let mut sheet = Sheet::titled(format!("Access to {path}"));
@@ -204,7 +206,7 @@ impl<'s> Presenter<'s> {
             self.conditions(&mut sheet, &grants);
         }
         let conditional = |grants: &[Grant<'_>]| grants.iter().filter(|grant| !grant.conditions.is_empty()).count();
-        let open = |ground: Ground<'_>| conditional(&Trail::for_anyone(ground).go_to(path).grants());
+        let open = |ground: AccessContext<'_>| conditional(&PathEvaluator::for_anyone(ground).go_to(path).grants());
         self.way_to_settle(&mut sheet, question, conditional(&grants), open);
         if !question.is_verbose {
             sheet.gap().text(
@@ -250,7 +252,7 @@ impl<'s> Presenter<'s> {
         let mut each: Vec<_> =
             holding.flat_map(|(rights, rating, members)| members.iter().map(move |it| (rights, *it, rating))).collect();
         each.sort_by_key(|(rights, member, _)| (std::cmp::Reverse(rights.granted.len()), *rights, *member));
-        let entry = |(rights, member, rating): (&Rights<'_>, u32, &Rating)| {
+        let entry = |(rights, member, rating): (&Rights<'_>, u32, &LevelRange)| {
             let name = &*self.model.table(kind)[member as usize].name;
             json!({"name": name, "level": rating.sure.name(), "granted": rights.granted, "conditional": rights.conditional})
         };

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
-use crate::diff::{Change, Difference, Review};
+use crate::diff::{Change, ModelDiff, SnapshotDiff};
 use crate::hcm::{Node, NodePath, Property};
 use crate::model::{Validators, prop};
 
@@ -61,7 +61,7 @@ impl PropertyChange {
 }
 
 impl Changed {
-    fn of(view: &Difference, change: &Change) -> Self {
+    fn of(view: &ModelDiff, change: &Change) -> Self {
         // A node that a dependency creates is there on both sides, whichever of them amends it.
         let is_own = |node: &Node| !node.is_partial();
         let verb = match (&change.node.before, &change.node.after) {
@@ -84,7 +84,7 @@ impl Changed {
         Self { verb, path: change.node.path.clone(), what: view.describe(change), properties }
     }
 
-    fn password_rules(view: &Difference) -> Option<Self> {
+    fn password_rules(view: &ModelDiff) -> Option<Self> {
         let values = view.password_rules()?.map(|validators| validators.in_words());
         let properties = vec![PropertyChange { name: "demands".to_owned(), values: Some(values), is_list: true }];
         Some(Self { verb: "changed", path: Validators::path(), what: "the password validators".to_owned(), properties })
@@ -101,7 +101,7 @@ impl Changed {
     }
 }
 
-pub(super) fn changed(review: &Review) -> Vec<Changed> {
+pub(super) fn changed(review: &SnapshotDiff) -> Vec<Changed> {
     let (mut rows, mut seen) = (Vec::new(), FxHashSet::default());
     for view in review.views() {
         let mut whole: Option<&NodePath> = None;

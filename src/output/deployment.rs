@@ -4,20 +4,20 @@ use jiff::Timestamp;
 use serde_json::{Value, json};
 
 use super::{Medium, Presenter, Sheet, Tone};
-use crate::diff::{DeployWarning, Hazard, Review};
+use crate::diff::{DeployWarning, Hazard, SnapshotDiff};
 use crate::edit::Intent;
 use crate::server::Step;
 use crate::session::{Proposal, ServerStatus};
 use crate::text::{capitalised, count, sentence};
 
-fn in_words(review: &Review, step: &Step) -> String {
+fn in_words(review: &SnapshotDiff, step: &Step) -> String {
     let views = review.server.iter().chain(review.views());
     let roots: Vec<_> = views.flat_map(|view| [&view.before.config.root, &view.after.config.root]).collect();
     step.in_words(&roots)
 }
 
 /// One sentence for each step that is new or gone, and for each updater of which nothing is known.
-pub(super) fn migration_lines(review: &Review) -> Vec<(Tone, String)> {
+pub(super) fn migration_lines(review: &SnapshotDiff) -> Vec<(Tone, String)> {
     let steps = &review.steps;
     let added = steps.added.iter().map(|step| match steps.too_late.contains(step) {
         true => (
@@ -34,7 +34,7 @@ pub(super) fn migration_lines(review: &Review) -> Vec<(Tone, String)> {
     added.chain(dropped).chain(unjudged).map(|(tone, text)| (tone, sentence(&text))).collect()
 }
 
-pub(super) fn access_heading(review: &Review) -> &'static str {
+pub(super) fn access_heading(review: &SnapshotDiff) -> &'static str {
     if review.server.is_some() { "Access on the server, once deployed" } else { "Access" }
 }
 
@@ -97,13 +97,13 @@ impl Presenter<'_> {
         }
     }
 
-    pub(super) fn migration(self, sheet: &mut Sheet, review: &Review) {
+    pub(super) fn migration(self, sheet: &mut Sheet, review: &SnapshotDiff) {
         if !review.steps.is_empty() {
             self.rows(sheet.heading("Migration"), migration_lines(review), |(tone, text)| [tone.of(text)]);
         }
     }
 
-    pub(super) fn deployment(self, sheet: &mut Sheet, review: &Review) {
+    pub(super) fn deployment(self, sheet: &mut Sheet, review: &SnapshotDiff) {
         if !review.deploy.is_empty() {
             sheet.heading("Deployment");
         }
@@ -121,7 +121,7 @@ impl Presenter<'_> {
     }
 }
 
-pub(super) fn deploy_json(review: &Review) -> Value {
+pub(super) fn deploy_json(review: &SnapshotDiff) -> Value {
     let entry = |warning: &DeployWarning| {
         json!({
             "path": &*warning.path,
@@ -134,7 +134,7 @@ pub(super) fn deploy_json(review: &Review) -> Value {
     review.deploy.iter().map(entry).collect()
 }
 
-pub(super) fn migration_json(review: &Review) -> Value {
+pub(super) fn migration_json(review: &SnapshotDiff) -> Value {
     let words = |steps: &[Step]| steps.iter().map(|step| in_words(review, step)).collect::<Vec<_>>();
     let unjudged: Vec<_> = review.steps.unjudged.iter().map(|updater| &*updater.name).collect();
     json!({"added": words(&review.steps.added), "dropped": words(&review.steps.dropped), "unjudged": unjudged})

@@ -11,7 +11,7 @@ use super::deployment::{access_heading, deploy_json, migration_json};
 use super::presenter::{enumeration, first_of};
 use super::renamed::Renamed;
 use super::{Presenter, Sheet, Tone};
-use crate::diff::{AccessChange, Delta, Difference, Review, Right};
+use crate::diff::{AccessChange, Delta, ModelDiff, Right, SnapshotDiff};
 use crate::edit::Request;
 use crate::model::{Kind, Permission};
 use crate::text::count;
@@ -89,7 +89,7 @@ impl Presenter<'_> {
         self.enumerate(named.into_iter().map(|(kind, name)| format!("{kind} {}", self.gated.name_of(kind, name))))
     }
 
-    fn holders_of_changed_roles(self, sheet: &mut Sheet, difference: &Difference) {
+    fn holders_of_changed_roles(self, sheet: &mut Sheet, difference: &ModelDiff) {
         let changed =
             difference.access.iter().filter(|it| it.principal.kind == Kind::Role && self.gated.sees(Kind::Role));
         for role in changed.take(self.limit()).map(|change| &change.principal.name) {
@@ -102,7 +102,7 @@ impl Presenter<'_> {
         }
     }
 
-    pub(super) fn reach_changes(self, sheet: &mut Sheet, difference: &Difference, verbs: [&str; 2]) {
+    pub(super) fn reach_changes(self, sheet: &mut Sheet, difference: &ModelDiff, verbs: [&str; 2]) {
         for (index, change) in difference.reach.iter().filter(|_| self.gated.sees(Kind::Domain)).enumerate() {
             if index == 0 {
                 sheet.heading("Reach of domains");
@@ -119,7 +119,7 @@ impl Presenter<'_> {
     }
 
     /// `request` is the edit that leads to the review, if one does.
-    pub(super) fn effects(self, sheet: &mut Sheet, review: &Review, request: Option<&Request>) {
+    pub(super) fn effects(self, sheet: &mut Sheet, review: &SnapshotDiff, request: Option<&Request>) {
         const VERBS: [&str; 2] = ["gains", "loses"];
         let renamed = request.and_then(|request| Renamed::by(request, review.told())).unwrap_or_default();
         let others = review.told().access.iter().filter(|change| !renamed.unaffected.contains(&change.principal));
@@ -145,14 +145,14 @@ impl Presenter<'_> {
         visible.map(entry).collect()
     }
 
-    pub(super) fn reach_json(self, difference: &Difference) -> Value {
+    pub(super) fn reach_json(self, difference: &ModelDiff) -> Value {
         let visible = difference.reach.iter().filter(|_| self.gated.sees(Kind::Domain));
         visible
             .map(|it| json!({"name": &*it.domain, "path": &*it.path, "added": it.added, "removed": it.removed}))
             .collect()
     }
 
-    pub fn review_json(self, review: &Review) -> Value {
+    pub fn review_json(self, review: &SnapshotDiff) -> Value {
         json!({
             "access": self.access_json(&review.told().access),
             "production_only_access": self.access_json(review.access_in_production_only()),

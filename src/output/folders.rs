@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::presenter::Presenter;
 use super::sheet::{Sheet, Tone};
-use crate::diff::{Difference, FolderChange, FolderChanges};
+use crate::diff::{FolderChange, FolderChanges, ModelDiff};
 use crate::model::{Kind, Principal};
 use crate::text::count;
 
@@ -22,7 +22,7 @@ impl FolderChange<'_> {
 }
 
 impl Presenter<'_> {
-    fn folder_changes<'d>(self, difference: &'d Difference, except: &[&Principal]) -> FolderChanges<'d> {
+    fn folder_changes<'d>(self, difference: &'d ModelDiff, except: &[&Principal]) -> FolderChanges<'d> {
         if !self.gated.sees(Kind::Domain) {
             return FolderChanges::default();
         }
@@ -36,7 +36,7 @@ impl Presenter<'_> {
         format!("{kind}{plural} {}", self.briefly(self.limit().min(12)).enumerate(names))
     }
 
-    pub(super) fn folders_changed(self, sheet: &mut Sheet, difference: &Difference, except: &[&Principal]) {
+    pub(super) fn folders_changed(self, sheet: &mut Sheet, difference: &ModelDiff, except: &[&Principal]) {
         let FolderChanges { changes, not_looked_at } = self.folder_changes(difference, except);
         if changes.is_empty() && not_looked_at == 0 {
             return;
@@ -63,7 +63,7 @@ impl Presenter<'_> {
     }
 
     /// One line for each change.
-    pub(super) fn folder_lines(self, difference: &Difference) -> Vec<String> {
+    pub(super) fn folder_lines(self, difference: &ModelDiff) -> Vec<String> {
         let changes = self.folder_changes(difference, &[]).changes;
         changes
             .iter()
@@ -71,7 +71,7 @@ impl Presenter<'_> {
             .collect()
     }
 
-    pub(super) fn folders_json(self, difference: &Difference) -> Value {
+    pub(super) fn folders_json(self, difference: &ModelDiff) -> Value {
         let entry = |FolderChange { path, kind, names, before, after }: &FolderChange<'_>| json!({"path": &**path, "kind": kind.name(), "names": names, "before": before.to_string(), "after": after.to_string()});
         self.folder_changes(difference, &[]).changes.iter().map(entry).collect()
     }

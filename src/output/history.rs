@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::deployment::{migration_json, migration_lines};
 use super::{Answer, Line, Presenter, Sheet, Tone};
-use crate::diff::Difference;
+use crate::diff::ModelDiff;
 use crate::model::{Kind, Step};
 use crate::session::{Added, Commit, HistoryEntry, HistoryQuery, Link};
 use crate::text::{capitalised, count, sentence};
@@ -33,7 +33,7 @@ fn caveats(entry: &HistoryEntry) -> Vec<String> {
 }
 
 /// For the commit that brings in a whole project, of which a list would bury the rest of the history.
-fn beginning(difference: &Difference) -> Option<String> {
+fn beginning(difference: &ModelDiff) -> Option<String> {
     const LONGEST_LIST: usize = 20;
     let earlier = &difference.before.config;
     let is_first = !earlier.sources().any(|source| earlier.module_of(source.id).is_writable());

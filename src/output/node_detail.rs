@@ -3,7 +3,7 @@
 use super::presenter::Presenter;
 use super::sheet::{Line, Sheet, Tone};
 use super::tiers::level_tone;
-use crate::access::{Grant, Level, Reach, Survey, Tier};
+use crate::access::{Grant, Level, Reach, Tier, TreeAccess};
 use crate::hcm::{NodePath, Origin};
 use crate::model::{Kind, Principal};
 use crate::text::count;
@@ -13,7 +13,7 @@ const LEVEL_WIDTH: usize = 6;
 const PLATFORM: &str = "platform";
 
 impl Presenter<'_> {
-    pub fn node_detail(self, survey: &Survey, path: &NodePath, whose: Option<&Principal>) -> Sheet {
+    pub fn node_detail(self, survey: &TreeAccess, path: &NodePath, whose: Option<&Principal>) -> Sheet {
         let mut sheet = Sheet::titled(&**path);
         let node = survey.tree.node(path);
         let [what, place] = self.node_cells(&survey.tree, node);
@@ -39,7 +39,7 @@ impl Presenter<'_> {
         sheet
     }
 
-    fn own_access(self, sheet: &mut Sheet, survey: &Survey, path: &NodePath, Principal { kind, name }: &Principal) {
+    fn own_access(self, sheet: &mut Sheet, survey: &TreeAccess, path: &NodePath, Principal { kind, name }: &Principal) {
         let access = survey.ground().access(survey.model.asker(*kind, name), path);
         sheet.text(Tone::Strong.of(format!("{name}: ")).then(self.rating(access.rating)));
         let mut grants: Vec<_> = access.grants.iter().collect();

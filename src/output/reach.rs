@@ -7,7 +7,7 @@ use super::Answer;
 use super::access::require_plain;
 use super::presenter::Presenter;
 use super::sheet::{Line, Sheet, Tone};
-use crate::access::{Level, Rating, Rights, Survey, Turn};
+use crate::access::{Level, LevelRange, Rights, TreeAccess, Turn};
 use crate::content::Node;
 use crate::hcm::NodePath;
 use crate::model::{Kind, names, privilege};
@@ -16,10 +16,10 @@ use crate::text::count;
 
 struct Row<'m> {
     path: NodePath,
-    rating: Rating,
+    rating: LevelRange,
     rights: Rights<'m>,
     /// The parent's; `None` at the top.
-    above: Option<Rating>,
+    above: Option<LevelRange>,
     /// Where the level is the parent's, the privileges that differ.
     nuance: String,
     has_other_rights: bool,
@@ -29,19 +29,19 @@ struct Row<'m> {
 impl Row<'_> {
     /// In a folder that is merely seen, it goes without saying that the rest is out of reach.
     fn goes_without_saying(&self) -> bool {
-        self.rating == Rating::default() && self.above.is_some_and(|above| above.possible <= Level::SeesFolder)
+        self.rating == LevelRange::default() && self.above.is_some_and(|above| above.possible <= Level::SeesFolder)
     }
 }
 
 /// The handle that a path lies below, if any.
-fn document_around(survey: &Survey, path: &NodePath) -> Option<NodePath> {
+fn document_around(survey: &TreeAccess, path: &NodePath) -> Option<NodePath> {
     path.ancestors().find(|above| survey.tree.node(above).is_some_and(Node::is_handle))
 }
 
 impl Presenter<'_> {
     pub fn reach_of(
         self,
-        survey: &Survey,
+        survey: &TreeAccess,
         (kind, name): (Kind, &str),
         top: &NodePath,
         is_verbose: bool,
@@ -88,7 +88,7 @@ impl Presenter<'_> {
     }
 
     /// What differs inside documents is counted, after the folders.
-    fn folders(self, sheet: &mut Sheet, survey: &Survey, rows: &[Row<'_>]) {
+    fn folders(self, sheet: &mut Sheet, survey: &TreeAccess, rows: &[Row<'_>]) {
         let mut documents = BTreeMap::<_, Vec<_>>::new();
         for row in rows.iter().filter(|row| !row.goes_without_saying()) {
             match document_around(survey, &row.path).filter(|_| row.above.is_some()) {
@@ -127,7 +127,7 @@ fn nuance<'m>(own: &Rights<'m>, above: &Rights<'m>) -> String {
     parts.map(|(word, rights)| format!(", {word} {}", in_words(rights))).collect()
 }
 
-fn rows<'s>(survey: &'s Survey, kind: Kind, name: &'s str, top: &NodePath) -> Vec<Row<'s>> {
+fn rows<'s>(survey: &'s TreeAccess, kind: Kind, name: &'s str, top: &NodePath) -> Vec<Row<'s>> {
     let mut rows = Vec::new();
     survey.turns(top, &[survey.holder(kind, name)], &mut |Turn { path, node, standings, above }| {
         let (own, above) = (&standings[0], above.map(|above| &above[0]));
@@ -151,7 +151,7 @@ fn rows<'s>(survey: &'s Survey, kind: Kind, name: &'s str, top: &NodePath) -> Ve
     rows
 }
 
-fn no_such_node(survey: &Survey, path: &NodePath) -> String {
+fn no_such_node(survey: &TreeAccess, path: &NodePath) -> String {
     let known = path.ancestors().find(|above| survey.has(above)).unwrap_or_else(NodePath::root);
     let missing = path.segments().nth(known.depth()).unwrap_or_default();
     let hint = match names::nearest(missing, survey.children(&known).map(|child| child.name)) {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diff::{AccessChange, Difference, Right};
-use crate::edit::{Handle, Intent, Request, Rewording};
+use crate::diff::{AccessChange, ModelDiff, Right};
+use crate::edit::{Intent, NodeRef, Request, Rewording};
 use crate::model::Principal;
 use crate::text::capitalised;
 
@@ -19,7 +19,7 @@ pub struct Renamed<'c> {
 }
 
 impl<'c> Renamed<'c> {
-    pub fn by(request: &Request, difference: &'c Difference) -> Option<Self> {
+    pub fn by(request: &Request, difference: &'c ModelDiff) -> Option<Self> {
         match request.rewording(&difference.before) {
             Some(rewording) => Some(Self::team(&difference.access, &rewording)),
             None => Self::holder(&difference.access, &request.intents),
@@ -27,7 +27,7 @@ impl<'c> Renamed<'c> {
     }
 
     fn holder(changes: &'c [AccessChange], intents: &[Intent]) -> Option<Self> {
-        let [Intent::Rename { handle: Handle::Item(kind, old), name: new }] = intents else { return None };
+        let [Intent::Rename { handle: NodeRef::Item(kind, old), name: new }] = intents else { return None };
         let in_words = format!("{} {new} holds all that {old} held.", capitalised(kind.name()));
         let of = |name| changes.iter().find(|it| it.principal.kind == *kind && it.principal.name == name);
         let (old, new) = (of(old.as_str())?, of(new.as_str())?);

@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::presenter::Presenter;
 use super::sheet::{Line, Sheet, Tone};
-use crate::access::{Level, Rating, Tier};
+use crate::access::{Level, LevelRange, Tier};
 use crate::hcm::{Origin, Provenance};
 use crate::model::{Kind, Permission};
 
@@ -58,7 +58,7 @@ pub(super) fn level_tone(level: Level) -> Tone {
 
 impl<'s> Presenter<'s> {
     /// A level in a word or two, toned.
-    pub fn rating(self, rating: Rating) -> Line {
+    pub fn rating(self, rating: LevelRange) -> Line {
         if rating.is_conditional() { Tone::Warn } else { level_tone(rating.sure) }.of(rating.to_string())
     }
 

@@ -12,7 +12,9 @@ use super::files::{DESCRIPTOR, Entry, SOURCES, has_extension};
 use super::maven::Edition;
 use super::settings::Settings;
 use super::{Error, Result, platform};
-use crate::hcm::{Descriptor, Layout, Module, ModuleId, NodeType, NoteKind, Provenance, Remark, Site, load_order};
+use crate::hcm::{
+    Descriptor, DiagnosticKind, Layout, LoadDiagnostic, Module, ModuleId, NodeType, Provenance, Site, load_order,
+};
 use crate::model::names::nearest;
 
 #[derive(Default)]
@@ -21,7 +23,7 @@ pub struct Assembly {
     /// For each module, why it loads where it does.
     pub reasons: Vec<String>,
     pub files: Vec<(ModuleId, Entry)>,
-    pub remarks: Vec<Remark>,
+    pub remarks: Vec<LoadDiagnostic>,
     /// Those that the dependencies declare.
     pub types: Vec<NodeType>,
     /// Whether every module that the project comes after is there.
@@ -54,9 +56,10 @@ impl Recipe<'_> {
         self.check_names(&found)?;
         let left_out = self.without.iter().chain(self.settings.without.iter());
         for module in found.extract_if(.., |module| left_out.clone().any(|name| module.is_called(name))) {
-            let is_about_it = |remark: &Remark| {
+            let is_about_it = |remark: &LoadDiagnostic| {
                 remark.location.file.starts_with(module.folder.join(SOURCES))
-                    || (remark.kind == NoteKind::UnplacedModule && remark.location.file.starts_with(&module.folder))
+                    || (remark.kind == DiagnosticKind::UnplacedModule
+                        && remark.location.file.starts_with(&module.folder))
             };
             assembly.remarks.retain(|remark| !is_about_it(remark));
         }
@@ -123,12 +126,12 @@ impl Recipe<'_> {
         for fault in faults {
             let module = &members[fault.descriptor];
             let remark = discover::remark(
-                NoteKind::Module,
+                DiagnosticKind::Module,
                 &module.folder.join(DESCRIPTOR),
                 module.positions[fault.level],
                 fault.message,
             );
-            assembly.remarks.push(Remark { name: fault.name.into(), ..remark });
+            assembly.remarks.push(LoadDiagnostic { name: fault.name.into(), ..remark });
         }
         let mut members: Vec<_> = members.into_iter().map(Some).collect();
         for module in order.into_iter().filter_map(|index| members[index].take()) {

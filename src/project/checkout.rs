@@ -9,7 +9,7 @@ use super::maven::{PomId, Reactor, Release};
 use super::settings::Settings;
 use super::sites::Placer;
 use super::{Error, Result};
-use crate::hcm::{NoteKind, Provenance, Remark, Site};
+use crate::hcm::{DiagnosticKind, LoadDiagnostic, Provenance, Site};
 use crate::yaml::Position;
 
 /// What the poms say.
@@ -38,7 +38,7 @@ pub struct Checkout {
     /// Where no folder has a descriptor: all the files.
     pub loose: Option<Vec<Entry>>,
     pub build: Build,
-    pub remarks: Vec<Remark>,
+    pub remarks: Vec<LoadDiagnostic>,
 }
 
 impl Checkout {
@@ -69,7 +69,7 @@ impl Checkout {
         remarks.extend(other_folders.iter().map(|folder| {
             let message =
                 format!("the folder {0} is another CMS, and is left out; open it with -C {0}", folder.display());
-            remark(NoteKind::OtherCms, &folder.join(POM), Position::START, message)
+            remark(DiagnosticKind::OtherCms, &folder.join(POM), Position::START, message)
         }));
 
         let mut placer = Placer::new(root, &webapps);
@@ -160,14 +160,14 @@ fn release(reactor: &Reactor, cms: Option<PomId>, modules: &[Found]) -> Option<R
     folders.chain([Path::new("")]).find_map(|folder| reactor.release_around(folder)).map(|(_, release)| release)
 }
 
-fn too_old(release: &Release) -> Remark {
+fn too_old(release: &Release) -> LoadDiagnostic {
     let version = release.version.as_deref().unwrap_or_default();
     let message = format!(
         "this project is on brXM {version}, which has no userroles; xmadmin knows 14 and later, so its answers do not \
          hold here, and it refuses edits"
     );
-    Remark {
+    LoadDiagnostic {
         name: version.into(),
-        ..remark(NoteKind::OldRelease, &release.location.file, release.location.at, message)
+        ..remark(DiagnosticKind::OldRelease, &release.location.file, release.location.at, message)
     }
 }

@@ -7,7 +7,7 @@ use super::discover::Found;
 use super::files::Entry;
 use super::libraries::Libraries;
 use super::pin::{Pin, Versions};
-use crate::hcm::{Descriptor, Provenance, Remark, Site};
+use crate::hcm::{Descriptor, LoadDiagnostic, Provenance, Site};
 
 /// The module that every brXM release builds its repository from.
 const REPOSITORY_CONFIG: &str = "hippo-repository-config";
@@ -24,7 +24,7 @@ pub struct Dependencies {
     unpinned_count: usize,
     /// Those whose wars were read.
     pub sites: Vec<Site>,
-    pub remarks: Vec<Remark>,
+    pub remarks: Vec<LoadDiagnostic>,
     /// The jar or folder that replaces the built-in platform.
     pub platform: Option<String>,
     /// Whether they are all that a server has besides the project.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use serde::de::DeserializeOwned;
 
 use super::files::{DESCRIPTOR, Entry, SITE_DESCRIPTOR, SOURCES, has_extension, maven_folder};
-use crate::hcm::{Descriptor, Location, NodeType, NoteKind, Ordered, Provenance, Remark, Site};
+use crate::hcm::{Descriptor, DiagnosticKind, LoadDiagnostic, Location, NodeType, Ordered, Provenance, Site};
 use crate::yaml::{self, Position};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -108,25 +108,25 @@ impl Found {
     }
 }
 
-pub fn remark(kind: NoteKind, file: &Path, at: Position, message: String) -> Remark {
+pub fn remark(kind: DiagnosticKind, file: &Path, at: Position, message: String) -> LoadDiagnostic {
     let name = file.file_name().unwrap_or_default().to_string_lossy().as_ref().into();
-    Remark { kind, location: Location { file: file.to_owned(), at }, origin: None, name, message }
+    LoadDiagnostic { kind, location: Location { file: file.to_owned(), at }, origin: None, name, message }
 }
 
-fn read<T: DeserializeOwned>(root: &Path, entry: &Entry, remarks: &mut Vec<Remark>) -> Option<(T, Vec<u8>)> {
+fn read<T: DeserializeOwned>(root: &Path, entry: &Entry, remarks: &mut Vec<LoadDiagnostic>) -> Option<(T, Vec<u8>)> {
     let at_start = |message: String| yaml::Error::new(Position::START, message);
     let outcome = entry.read(root).0.map_err(at_start).and_then(|bytes| {
         let value = yaml::from_bytes(&bytes)?.ok_or_else(|| at_start("the descriptor is empty".to_owned()))?;
         Ok((value, bytes))
     });
-    outcome.map_err(|error| remarks.push(remark(NoteKind::Module, &entry.path, error.at, error.message))).ok()
+    outcome.map_err(|error| remarks.push(remark(DiagnosticKind::Module, &entry.path, error.at, error.message))).ok()
 }
 
-fn key_positions(file: &Path, bytes: Vec<u8>, remarks: &mut Vec<Remark>) -> [Position; 3] {
+fn key_positions(file: &Path, bytes: Vec<u8>, remarks: &mut Vec<LoadDiagnostic>) -> [Position; 3] {
     let (text, encoding) = yaml::decode(bytes).unwrap_or_default();
     if matches!(encoding, yaml::Encoding::Utf16 { .. }) {
         remarks.push(remark(
-            NoteKind::Utf16,
+            DiagnosticKind::Utf16,
             file,
             Position::START,
             "the file is UTF-16, which brXM cannot read".into(),
@@ -145,7 +145,12 @@ pub struct Discovered {
     pub strays: Vec<Entry>,
 }
 
-pub fn modules(root: &Path, entries: Vec<Entry>, provenance: Provenance, remarks: &mut Vec<Remark>) -> Discovered {
+pub fn modules(
+    root: &Path,
+    entries: Vec<Entry>,
+    provenance: Provenance,
+    remarks: &mut Vec<LoadDiagnostic>,
+) -> Discovered {
     let is_descriptor = |entry: &&Entry, name| entry.is_named(name) && !entry.path.iter().any(|part| part == SOURCES);
     let sites = entries.iter().filter(|entry| is_descriptor(entry, SITE_DESCRIPTOR));
     let webapps = sites.filter_map(|entry| Some(Webapp::new(read(root, entry, remarks)?.0, &entry.path))).collect();
@@ -180,7 +185,7 @@ pub fn modules(root: &Path, entries: Vec<Entry>, provenance: Provenance, remarks
             Some((_, &index)) if has_extension(&entry.path, "yaml") => modules[index].sources.push(entry),
             Some(_) if provenance == Provenance::Project => {
                 let message = "brXM never reads this file, because its name ends in .yml".to_owned();
-                remarks.push(remark(NoteKind::NeverRead, &entry.path, Position::START, message));
+                remarks.push(remark(DiagnosticKind::NeverRead, &entry.path, Position::START, message));
             }
             Some(_) => {}
             None => strays.push(entry),

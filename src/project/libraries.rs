@@ -12,7 +12,7 @@ use super::sites::Placer;
 use super::walk::walk;
 use super::{Error, Result, at};
 use crate::content::cnd;
-use crate::hcm::{Provenance, Remark, Site};
+use crate::hcm::{LoadDiagnostic, Provenance, Site};
 
 #[derive(Debug, Default)]
 pub struct Libraries {
@@ -21,7 +21,7 @@ pub struct Libraries {
     pub sites: Vec<Site>,
     /// If so, these are all the modules that the core loads.
     pub has_cms_war: bool,
-    pub remarks: Vec<Remark>,
+    pub remarks: Vec<LoadDiagnostic>,
     /// Their types stay unknown.
     pub unreadable_cnds: Vec<String>,
 }

@@ -46,7 +46,7 @@ pub use maven::{Edition, Release};
 pub use pin::PIN;
 pub use pinning::NewPin;
 pub use platform::BUILT_IN_VERSION;
-pub use project::{Loaded, Options, Project};
+pub use project::{LoadedProject, Project, ProjectOptions};
 pub use revisions::Sides;
 pub use settings::Settings;
 pub use timeline::{Event, Transition};

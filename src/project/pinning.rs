@@ -8,9 +8,9 @@ use super::excerpt::{self, Excerpt};
 use super::files::{Content, Entry, maven_folder, read_limited};
 use super::libraries::Libraries;
 use super::pin::{BuiltWars, PIN, Pin, withheld};
-use super::project::{Loaded, Project};
+use super::project::{LoadedProject, Project};
 use super::{Error, Result, at};
-use crate::hcm::{NoteKind, Relevance};
+use crate::hcm::{DiagnosticKind, Relevance};
 
 /// A pin that is not written yet.
 #[derive(Debug)]
@@ -34,7 +34,7 @@ impl NewPin {
 
 impl Project {
     /// Without paths: the wars that the build has made, and whatever `with` names.
-    pub fn new_pin(&self, loaded: &Loaded, given: &[PathBuf]) -> Result<NewPin> {
+    pub fn new_pin(&self, loaded: &LoadedProject, given: &[PathBuf]) -> Result<NewPin> {
         if self.single_file.is_some() {
             return Err(Error::Other("a single file has no pin; open the project's folder".into()));
         }
@@ -72,8 +72,9 @@ impl Project {
         })
     }
 
-    fn built_wars(&self, loaded: &Loaded, warnings: &mut Vec<String>) -> Result<Vec<PathBuf>> {
-        let others = loaded.snapshot.config().setup_remarks.iter().filter(|remark| remark.kind == NoteKind::OtherCms);
+    fn built_wars(&self, loaded: &LoadedProject, warnings: &mut Vec<String>) -> Result<Vec<PathBuf>> {
+        let others =
+            loaded.snapshot.config().setup_remarks.iter().filter(|remark| remark.kind == DiagnosticKind::OtherCms);
         let others: Vec<_> = others.filter_map(|remark| remark.location.file.parent().map(Path::to_owned)).collect();
         let built = BuiltWars::find(&self.root, &loaded.build.webapps, &others)?;
         let paths = [built.wars.clone(), self.with_paths(&loaded.settings)].concat();
@@ -109,7 +110,7 @@ fn make_public(module: &mut Found, warnings: &mut Vec<String>) -> Result<()> {
     Ok(())
 }
 
-fn built_for_another_release(jar: &str, loaded: &Loaded) -> Option<String> {
+fn built_for_another_release(jar: &str, loaded: &LoadedProject) -> Option<String> {
     let named = loaded.build.release.as_ref()?.version.as_deref()?;
     let built = jar.strip_suffix(".jar")?.strip_prefix("hippo-repository-config-")?;
     let numbers = |version: &str| version.split('-').next().unwrap_or_default().to_owned();

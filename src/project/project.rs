@@ -27,7 +27,7 @@ use crate::server::Updater;
 
 /// How to load a project, as the command line says it.
 #[derive(Debug, Clone, Default)]
-pub struct Options {
+pub struct ProjectOptions {
     pub path: Option<PathBuf>,
     pub edition: Option<Edition>,
     pub with: Vec<PathBuf>,
@@ -40,7 +40,7 @@ pub struct Options {
 pub struct Project {
     pub root: PathBuf,
     pub(super) single_file: Option<PathBuf>,
-    options: Options,
+    options: ProjectOptions,
     /// Of the files that this process removed, so that an undo brings them back as they were.
     pub(super) removed: FxHashMap<PathBuf, Ownership>,
     pub(super) readings: Arc<Readings>,
@@ -50,13 +50,13 @@ pub struct Project {
 #[derive(Debug, Default)]
 pub(super) struct Readings {
     pub sentry: Sentry,
-    loaded: Memo<Loaded>,
+    loaded: Memo<LoadedProject>,
     /// With the modules that they were looked for in.
     pub updaters: Memo<(Arc<[Module]>, Vec<Updater>)>,
 }
 
 #[derive(Debug, Clone)]
-pub struct Loaded {
+pub struct LoadedProject {
     pub snapshot: Arc<Snapshot>,
     pub settings: Arc<Settings>,
     pub edition: Edition,
@@ -72,7 +72,7 @@ pub struct Loaded {
     stamps: Arc<Vec<(OsString, Stamp)>>,
 }
 
-impl Loaded {
+impl LoadedProject {
     /// The jar that replaces the built-in platform, if one does.
     pub fn platform_jar(&self) -> Option<&str> {
         self.dependencies.platform.as_deref()
@@ -90,7 +90,7 @@ impl Loaded {
 }
 
 impl Project {
-    pub fn locate(mut options: Options) -> Result<Self> {
+    pub fn locate(mut options: ProjectOptions) -> Result<Self> {
         let (root, single_file) = locate::locate(options.path.as_deref())?;
         for path in &mut options.with {
             *path = path.canonicalize().map_err(at(path))?;
@@ -104,7 +104,7 @@ impl Project {
     }
 
     /// The modules that `--without` and the settings leave out.
-    pub fn left_out<'a>(&'a self, loaded: &'a Loaded) -> Vec<&'a str> {
+    pub fn left_out<'a>(&'a self, loaded: &'a LoadedProject) -> Vec<&'a str> {
         self.options.without.iter().chain(loaded.settings.without.iter()).map(String::as_str).collect()
     }
 
@@ -131,13 +131,13 @@ impl Project {
     }
 
     /// Reads only the files that changed since `previous`. If none did, the snapshot is the very same.
-    pub fn load(&self, previous: Option<&Loaded>) -> Result<Loaded> {
+    pub fn load(&self, previous: Option<&LoadedProject>) -> Result<LoadedProject> {
         let load = || self.load_listing(self.work_tree(), previous);
         if self.single_file.is_some() { load() } else { self.readings.loaded.read(&self.readings.sentry, load) }
     }
 
     /// What `load` would give, if it is certain without a look at the files that none has changed.
-    pub fn unchanged(&self, previous: &Loaded) -> Option<Loaded> {
+    pub fn unchanged(&self, previous: &LoadedProject) -> Option<LoadedProject> {
         let loaded = self.readings.loaded.recall(&self.readings.sentry)?;
         // Wars are built where nothing is guarded, and one that appears takes the place of the pin.
         let awaits_war = loaded.pinned().is_some() && !self.with_paths(&loaded.settings).is_empty();
@@ -172,7 +172,7 @@ impl Project {
         &self,
         entries: &[Entry],
         settings: &Settings,
-        previous: Option<&Loaded>,
+        previous: Option<&LoadedProject>,
     ) -> Result<Arc<Dependencies>> {
         let pin = if self.options.unpinned { None } else { self.own_file(entries, PIN)? };
         let mut with = self.with_paths(settings);
@@ -197,7 +197,7 @@ impl Project {
         stated.or_else(detected).unwrap_or_else(|| (default, "default".to_owned()))
     }
 
-    pub(super) fn load_listing(&self, listing: Listing, previous: Option<&Loaded>) -> Result<Loaded> {
+    pub(super) fn load_listing(&self, listing: Listing, previous: Option<&LoadedProject>) -> Result<LoadedProject> {
         let settings = self.own_file(&listing.entries, SETTINGS)?.map(|bytes| Settings::parse(&bytes)).transpose()?;
         let (settings, is_past) = (settings.unwrap_or_default(), listing.is_past);
         let dependencies = self.dependencies(&listing.entries, &settings, previous)?;
@@ -249,7 +249,7 @@ impl Project {
             files.into_iter().filter_map(|file| Some((file.entry.path.into_os_string(), file.stamp.into_inner()?)));
         let mut stamps: Vec<_> = stamped.collect();
         stamps.sort_by(|a, b| a.0.cmp(&b.0));
-        Ok(Loaded {
+        Ok(LoadedProject {
             snapshot,
             settings: Arc::new(settings),
             edition,
@@ -262,7 +262,7 @@ impl Project {
         })
     }
 
-    fn update(&self, previous: &Loaded, files: &[Fetch]) -> Arc<Snapshot> {
+    fn update(&self, previous: &LoadedProject, files: &[Fetch]) -> Arc<Snapshot> {
         let sources = previous.snapshot.config().sources();
         let mut old: FxHashMap<_, _> = sources.map(|it| ((it.id.module(), it.path.as_os_str()), it)).collect();
         let pairs: Vec<_> =

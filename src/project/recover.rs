@@ -5,7 +5,7 @@ use std::path::{Component, Path};
 use super::files::{DESCRIPTOR, Entry, SOURCES, has_extension, is_listed, read_limited};
 use super::journal::{JOURNAL, JOURNAL_DRAFT, Journal, VERSION};
 use super::lock::Lock;
-use super::project::{Loaded, Project};
+use super::project::{LoadedProject, Project};
 use super::settings::SETTINGS;
 use super::write::remove_if_present;
 use super::{Error, Result, at};
@@ -103,7 +103,7 @@ impl Project {
     }
 
     /// For a reader that may not write: the project as it will be once the interrupted write is undone.
-    pub fn load_before_interruption(&self, previous: Option<&Loaded>) -> Result<Loaded> {
+    pub fn load_before_interruption(&self, previous: Option<&LoadedProject>) -> Result<LoadedProject> {
         let mut listing = self.work_tree();
         for record in self.read_journal()?.into_iter().flat_map(|journal| journal.files) {
             if self.single_file.as_ref().is_none_or(|file| *file == record.path) {

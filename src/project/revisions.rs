@@ -9,14 +9,14 @@ use itertools::Itertools;
 
 use super::files::{Content, Entry, Listing, is_yaml_or_pom};
 use super::git::{Findings, Index, Past, Revision, View};
-use super::project::{Loaded, Project};
+use super::project::{LoadedProject, Project};
 use super::walk::walk_in;
 use super::{Error, Result};
-use crate::hcm::NoteKind;
+use crate::hcm::DiagnosticKind;
 
 pub struct Sides {
-    pub before: Loaded,
-    pub after: Loaded,
+    pub before: LoadedProject,
+    pub after: LoadedProject,
     /// The files that no revision holds, and that both sides therefore have from the disk.
     pub untracked: Vec<PathBuf>,
     /// What else may differ, though it could not be compared.
@@ -24,7 +24,7 @@ pub struct Sides {
 }
 
 struct Side {
-    loaded: Loaded,
+    loaded: LoadedProject,
     findings: Findings,
 }
 
@@ -65,7 +65,7 @@ impl Project {
 
     /// A revision to hold the work tree against, so without what the work tree is meant to lack.
     /// `like` is any state of the same project: what the two share is not parsed again.
-    pub fn load_revision(&self, revision: &Revision, like: &Loaded) -> Result<Loaded> {
+    pub fn load_revision(&self, revision: &Revision, like: &LoadedProject) -> Result<LoadedProject> {
         let reader = Reader::new(self)?;
         let (mut listing, view) = reader.listing(revision)?;
         listing.entries.retain(|entry| !reader.index.leaves_out(&entry.path));
@@ -78,7 +78,7 @@ impl Project {
     }
 
     /// Without a second revision the work tree is meant, of which `current` is the loaded state.
-    pub fn load_sides(&self, old: &Revision, new: Option<&Revision>, current: &Loaded) -> Result<Sides> {
+    pub fn load_sides(&self, old: &Revision, new: Option<&Revision>, current: &LoadedProject) -> Result<Sides> {
         let reader = Reader::new(self)?;
         let after = match new {
             Some(new) => reader.listing(new).and_then(|(it, view)| reader.load(it, &view, current, &new.name))?,
@@ -116,7 +116,7 @@ impl<'p> Reader<'p> {
         Ok((self.project.listing_of(&view, &is_alike_on_disk)?, view))
     }
 
-    fn load(&self, listing: Listing, view: &View, like: &Loaded, name: &str) -> Result<Side> {
+    fn load(&self, listing: Listing, view: &View, like: &LoadedProject, name: &str) -> Result<Side> {
         let loaded = self.project.load_listing(listing, Some(like));
         Ok(Side {
             loaded: loaded.map_err(|error| Error::Other(format!("{error} (in {name})")))?,
@@ -136,7 +136,7 @@ impl<'p> Reader<'p> {
     }
 
     /// With what a sparse checkout leaves out, and the submodules that are not checked out, as HEAD has them.
-    fn whole_work_tree(&self, current: &Loaded) -> Result<Side> {
+    fn whole_work_tree(&self, current: &LoadedProject) -> Result<Side> {
         if self.index.left_out.is_empty() {
             return Ok(Side { loaded: current.clone(), findings: Findings::default() });
         }
@@ -175,7 +175,7 @@ impl<'p> Reader<'p> {
 }
 
 /// What the poms change that no pin shows, and what could not be read of the old ones.
-fn unread_build(before: &Loaded, after: &Loaded) -> Vec<String> {
+fn unread_build(before: &LoadedProject, after: &LoadedProject) -> Vec<String> {
     let (old, new) = (before.build.versions(), after.build.versions());
     let artifacts =
         old.keys().chain(new.keys()).filter(|it| old.get(*it) != new.get(*it)).sorted().dedup().collect::<Vec<_>>();
@@ -192,7 +192,7 @@ fn unread_build(before: &Loaded, after: &Loaded) -> Vec<String> {
         format!("The poms change what no pin shows: {}. Build the wars and run `xmadmin pin`.", moves.join(", "))
     });
     let unreadable = [before, after].into_iter().flat_map(|side| side.snapshot.config().setup_remarks.iter());
-    let unreadable = unreadable.filter(|remark| remark.kind == NoteKind::UnreadablePom);
+    let unreadable = unreadable.filter(|remark| remark.kind == DiagnosticKind::UnreadablePom);
     let unreadable = unreadable
         .map(|it| format!("{} cannot be read, so the build is known only in part.", it.location.file.display()));
     upgrade.into_iter().chain(unreadable.into_iter().sorted().dedup().collect::<Vec<_>>()).collect()

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::maven::Edition;
 use super::{Error, Result};
-use crate::check::{Known, Rule, Silence, Stated, Written};
+use crate::check::{Known, Rule, Silence, StatedExpectation, Written};
 use crate::edit::{EXPECT, Text};
 use crate::hcm::Location;
 use crate::server::Bootstrap;
@@ -63,7 +63,7 @@ pub struct Settings {
     silence: Vec<Silenced>,
     expect: Option<Vec<Written>>,
     #[serde(skip)]
-    pub expectations: Vec<Stated>,
+    pub expectations: Vec<StatedExpectation>,
     /// `None` if there is no such file.
     #[serde(skip)]
     pub file: Option<Text>,
@@ -85,13 +85,13 @@ impl Settings {
         yaml::parse(&self.file.as_ref()?.text).ok().flatten()
     }
 
-    fn stated(&self) -> Result<Vec<Stated>> {
+    fn stated(&self) -> Result<Vec<StatedExpectation>> {
         let root = self.expect.as_ref().and_then(|_| self.tree());
         let items = root.as_ref().and_then(|root| root.get(EXPECT)?.items()).unwrap_or_default();
         let state = |(written, item): (&Written, &yaml::Node<'_>)| {
             let expectation =
                 written.try_into().map_err(|fault: &str| in_settings(yaml::Error::new(item.at, fault)))?;
-            Ok(Stated { expectation, location: Location { file: SETTINGS.into(), at: item.at } })
+            Ok(StatedExpectation { expectation, location: Location { file: SETTINGS.into(), at: item.at } })
         };
         self.expect.iter().flatten().zip(items).map(state).collect()
     }

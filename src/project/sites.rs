@@ -8,7 +8,7 @@ use super::discover::{Belongs, Found, Webapp, remark};
 use super::files::{DESCRIPTOR, POM, maven_folder};
 use super::maven::{PomId, Reactor};
 use super::settings::{SETTINGS, Settings};
-use crate::hcm::{NoteKind, Remark, Site};
+use crate::hcm::{DiagnosticKind, LoadDiagnostic, Site};
 use crate::yaml::Position;
 
 /// What the settings call the place of a module that is no site's.
@@ -18,7 +18,7 @@ const FOLDERS_OF_SITES: [&str; 3] = ["site", "webfiles", "hcm-site"];
 pub struct Placer<'a> {
     root: &'a Path,
     webapps: &'a [Webapp],
-    pub remarks: Vec<Remark>,
+    pub remarks: Vec<LoadDiagnostic>,
 }
 
 /// A war of the checkout: its site, unless it is the CMS, and the poms whose jars it holds.
@@ -128,8 +128,9 @@ impl<'a> Placer<'a> {
                 self.site_names(" or "),
                 site.name
             );
-            let remark = remark(NoteKind::UnplacedModule, &module.folder.join(DESCRIPTOR), Position::START, message);
-            self.remarks.push(Remark { name: module.label.as_str().into(), ..remark });
+            let remark =
+                remark(DiagnosticKind::UnplacedModule, &module.folder.join(DESCRIPTOR), Position::START, message);
+            self.remarks.push(LoadDiagnostic { name: module.label.as_str().into(), ..remark });
             (site.clone(), format!("a guess: say which site under `sites` in {SETTINGS}"))
         });
         module.place(Belongs::Sites(vec![site]), reason);

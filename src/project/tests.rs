@@ -8,7 +8,7 @@ use tempfile::TempDir;
 
 use super::journal::{JOURNAL, JOURNAL_DRAFT};
 use super::write::Checkpoint;
-use super::{Options, Project};
+use super::{Project, ProjectOptions};
 use crate::edit::{FileEdit, Text};
 use crate::hcm::ModuleId;
 use crate::testing::wrapped;
@@ -38,7 +38,8 @@ fn restore(image: &Image) -> (TempDir, Project) {
             fs::set_permissions(&path, fs::Permissions::from_mode(*mode)).unwrap();
         }
     }
-    let project = Project::locate(Options { path: Some(folder.path().to_owned()), ..Options::default() }).unwrap();
+    let project =
+        Project::locate(ProjectOptions { path: Some(folder.path().to_owned()), ..ProjectOptions::default() }).unwrap();
     (folder, project)
 }
 
@@ -68,7 +69,7 @@ fn write(project: &mut Project, edits: &[FileEdit], checkpoint: Checkpoint<'_>) 
     project.write_with(project.prepare(edits)?, checkpoint)
 }
 
-fn groups(loaded: &super::Loaded) -> Vec<String> {
+fn groups(loaded: &super::LoadedProject) -> Vec<String> {
     loaded.snapshot.all.groups.names().map(str::to_owned).collect()
 }
 

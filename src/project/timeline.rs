@@ -10,7 +10,7 @@ use super::Result;
 use super::files::{Content, DESCRIPTOR, Entry, POM, SITE_DESCRIPTOR, SOURCES, is_listed};
 use super::git::{ChangedPath, Commit, Findings, Log, Mode, ObjectId, Past, SHALLOW_CURE};
 use super::pin::PIN;
-use super::project::{Loaded, Project};
+use super::project::{LoadedProject, Project};
 use super::settings::SETTINGS;
 use crate::hcm::{Relevance, Site, looks_like_source};
 use crate::model::Snapshot;
@@ -76,7 +76,7 @@ pub struct Timeline {
     past: Arc<Past>,
     log: Log,
     /// The state that was loaded last, of which the next takes over all that it can.
-    like: Loaded,
+    like: LoadedProject,
     /// What the next commit of the log leaves behind.
     state: State,
     /// Paths, from the top of the repository, that this state reads through links or as a parent pom.
@@ -95,7 +95,7 @@ pub struct Timeline {
 
 impl Project {
     /// From HEAD back to a revision or a date.
-    pub fn timeline(&self, like: &Loaded, since: Option<&str>) -> Result<Timeline> {
+    pub fn timeline(&self, like: &LoadedProject, since: Option<&str>) -> Result<Timeline> {
         let head = self.git().resolve("HEAD")?;
         let mut timeline = Timeline {
             project: self.clone(),

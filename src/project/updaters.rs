@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::Result;
 use super::files::{Entry, has_extension};
 use super::git::Revision;
-use super::project::{Loaded, Project, Readings};
+use super::project::{LoadedProject, Project, Readings};
 use crate::hcm::{Config, ModuleId};
 use crate::server::Updater;
 
@@ -34,7 +34,7 @@ impl Project {
     }
 
     /// Of the work tree. Where `loaded` has what a sparse checkout leaves out, so have these.
-    pub fn updaters_of(&self, loaded: &Loaded) -> Result<Vec<Updater>> {
+    pub fn updaters_of(&self, loaded: &LoadedProject) -> Result<Vec<Updater>> {
         let config = loaded.snapshot.config();
         let mut entries = self.candidates_on_disk(config);
         if let Some(head) = &loaded.completed_from {

@@ -8,7 +8,7 @@ use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 use std::collections::BTreeMap;
 
 use super::files::{DESCRIPTOR, SOURCES, is_skipped};
-use super::project::{Loaded, Project};
+use super::project::{LoadedProject, Project};
 use super::{Error, Result};
 use crate::hcm::{Config, Layout};
 
@@ -38,7 +38,7 @@ impl Watcher {
     }
 
     /// Also reports what changed after `loaded` was read and before it was watched.
-    pub fn follow(&mut self, project: &Project, loaded: &Loaded) {
+    pub fn follow(&mut self, project: &Project, loaded: &LoadedProject) {
         let is_current = || project.load(Some(loaded)).is_ok_and(|now| Arc::ptr_eq(&now.snapshot, &loaded.snapshot));
         // A folder may be made in one that is found and not yet watched, so look again until none is new.
         let rounds = (0..MAX_ROUNDS).take_while(|_| self.extend(&project.root, loaded.snapshot.config())).count();

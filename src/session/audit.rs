@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::{Error, Result, Terms};
+use super::{Error, Result, SessionOptions};
 
 #[derive(Debug, Clone, Copy)]
 pub enum Event {
@@ -25,7 +25,7 @@ pub struct AuditLog {
 }
 
 impl AuditLog {
-    pub fn new(terms: &Terms) -> Self {
+    pub fn new(terms: &SessionOptions) -> Self {
         Self { file: terms.log.clone(), from: terms.client.clone().unwrap_or_else(|| "local".to_owned()) }
     }
 

@@ -3,19 +3,19 @@
 use super::{Error, Result, Session};
 use crate::check::Rule;
 use crate::edit::FileEdit;
-use crate::hcm::{Config, NoteKind, Remark};
+use crate::hcm::{Config, DiagnosticKind, LoadDiagnostic};
 use crate::model::SystemPanel;
 
 /// A guess matters only if the module says anything about security.
-fn misplaces_security(config: &Config, guess: &Remark) -> bool {
+fn misplaces_security(config: &Config, guess: &LoadDiagnostic) -> bool {
     config.sources().any(|source| source.bears_on_security && config.module_of(source.id).label == guess.name)
 }
 
 impl Session {
     /// What casts doubt on every answer, the gravest first.
-    pub fn caveats(&self) -> Vec<&Remark> {
+    pub fn caveats(&self) -> Vec<&LoadDiagnostic> {
         let config = self.loaded.snapshot.config();
-        let is_told = |rule: Rule, remark: &Remark| {
+        let is_told = |rule: Rule, remark: &LoadDiagnostic| {
             !self
                 .loaded
                 .settings
@@ -24,15 +24,17 @@ impl Session {
                 .is_some_and(|names| names.contains("*") || names.contains(&*remark.name))
                 && self.gated().lock_on(SystemPanel::Information).is_none()
         };
-        let matters = |remark: &&Remark| match remark.kind {
-            NoteKind::OldRelease => true,
-            NoteKind::OtherCms => is_told(Rule::OtherCms, remark),
-            NoteKind::UnreadablePom => is_told(Rule::UnreadablePom, remark),
-            NoteKind::UnplacedModule => is_told(Rule::UnplacedModule, remark) && misplaces_security(config, remark),
+        let matters = |remark: &&LoadDiagnostic| match remark.kind {
+            DiagnosticKind::OldRelease => true,
+            DiagnosticKind::OtherCms => is_told(Rule::OtherCms, remark),
+            DiagnosticKind::UnreadablePom => is_told(Rule::UnreadablePom, remark),
+            DiagnosticKind::UnplacedModule => {
+                is_told(Rule::UnplacedModule, remark) && misplaces_security(config, remark)
+            }
             _ => false,
         };
         let mut caveats: Vec<_> = config.setup_remarks.iter().filter(matters).collect();
-        caveats.sort_by_key(|remark| remark.kind != NoteKind::OldRelease);
+        caveats.sort_by_key(|remark| remark.kind != DiagnosticKind::OldRelease);
         caveats
     }
 

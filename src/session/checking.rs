@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::content::TreeReader;
 use super::{Error, Result, Session};
-use crate::check::{self, Examiner, Finding, Policy, ServerFacts};
+use crate::check::{self, ExpectationChecker, Finding, Policy, ServerFacts};
 use crate::model::{Kind, Model};
-use crate::project::{self, Loaded, Revision};
+use crate::project::{self, LoadedProject, Revision};
 
 /// The findings that a revision lacks.
 pub struct Since {
@@ -26,7 +26,7 @@ impl Session {
 
     fn checker_of(
         &self,
-        loaded: &Loaded,
+        loaded: &LoadedProject,
         revision: Option<&Revision>,
         deployed: Option<Arc<Model>>,
         reader: TreeReader,
@@ -36,7 +36,8 @@ impl Session {
         let (project, exports) = (self.project.clone(), Arc::clone(&self.server.exports));
         Ok(move || {
             let expected = &settings.expectations;
-            let broken = Examiner::new(&snapshot, deployed.as_ref(), &reader.read_for(expected)).broken(expected);
+            let broken =
+                ExpectationChecker::new(&snapshot, deployed.as_ref(), &reader.read_for(expected)).broken(expected);
             let absent_sources = &project::absent_ignored_sources(&project.root, snapshot.config());
             let policy = Policy { known: &settings.known, silence: &settings.silence(), absent_sources };
             let updaters = past_updaters.unwrap_or_else(|| project.updaters(snapshot.config()));

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use memchr::memmem;
 
 use super::{Result, Session};
-use crate::check::Stated;
+use crate::check::StatedExpectation;
 use crate::content::{Branch, Material, Tree};
 use crate::hcm::{CONFIGURATION, Config, Module, NodePath};
 use crate::model::Kind;
-use crate::project::{self, Loaded, PastContent, Revision};
+use crate::project::{self, LoadedProject, PastContent, Revision};
 use crate::server::Export;
 
 /// All that it takes to read the tree, here or on another thread. Each reading is of the files as they are then.
@@ -42,7 +42,7 @@ impl Session {
     }
 
     /// `loaded` is that revision.
-    pub(super) fn tree_reader_at(&self, loaded: &Loaded, revision: &Revision) -> Result<TreeReader> {
+    pub(super) fn tree_reader_at(&self, loaded: &LoadedProject, revision: &Revision) -> Result<TreeReader> {
         let config = loaded.snapshot.config().clone();
         Ok(TreeReader { past: Some(self.project.content_at(&config, revision)?), config, ..self.tree_reader()? })
     }
@@ -70,7 +70,7 @@ impl TreeReader {
     }
 
     /// No more than these expectations need.
-    pub(super) fn read_for(&self, expected: &[Stated]) -> Arc<Tree> {
+    pub(super) fn read_for(&self, expected: &[StatedExpectation]) -> Arc<Tree> {
         match expected.iter().any(|stated| stated.expectation.at().is_some()) {
             true => self.read(),
             false => Arc::clone(Tree::bare()),

@@ -4,10 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::audit::Event;
-use super::guard::{self, Judge};
+use super::guard::{self, Guards};
 use super::{Error, Result, Session, Step, Viewer, denied};
 use crate::edit::{
-    Context, FileEdit, Handle, Intent, Job, Migrate, NewPassword, Outline, Plan, Request, Rollout, YamlPart,
+    Context, FileEdit, Intent, Job, Migrate, NewPassword, NodeRef, Outline, Plan, Request, Rollout, YamlPart,
 };
 use crate::hcm::Module;
 use crate::model::Snapshot;
@@ -77,12 +77,16 @@ impl Session {
     }
 
     /// The same for one node: its property, or with `None` the node as a whole. What can be unlocked counts as open.
-    pub fn may_change_node(&self, handle: &Handle, property: Option<&str>) -> Result<()> {
+    pub fn may_change_node(&self, handle: &NodeRef, property: Option<&str>) -> Result<()> {
         self.may_change(handle.kind().owner().unwrap_or(Kind::Domain))?;
-        let judge =
-            Judge { viewer: self.require_viewer()?, identities: self.identities(), gated: &self.gated(), unlock: true };
+        let judge = Guards {
+            viewer: self.require_viewer()?,
+            identities: self.identities(),
+            gated: &self.gated(),
+            unlock: true,
+        };
         judge.require_unprotected(&self.loaded.snapshot.all, handle, property)?;
-        let Handle::Item(Kind::User, user) = handle else { return Ok(()) };
+        let NodeRef::Item(Kind::User, user) = handle else { return Ok(()) };
         judge.require_no_higher_rank(&self.loaded.snapshot, user)
     }
 
@@ -144,7 +148,7 @@ impl Session {
         // Asked before planning, so that an error about a name tells nothing to someone who may not see it.
         for handle in request.intents.iter().map(Intent::handle).filter(|_| !is_own_password) {
             let owner = match &handle {
-                Handle::Node(path) => base.all.kind_at(path).and_then(|(kind, _)| kind.owner()),
+                NodeRef::Node(path) => base.all.kind_at(path).and_then(|(kind, _)| kind.owner()),
                 _ => handle.kind().owner(),
             };
             self.require_right(&viewer, owner.unwrap_or(Kind::Userrole))?;
@@ -153,7 +157,7 @@ impl Session {
             gated.require(&Kind::ALL)?;
             self.require_right(&viewer, Kind::User).or_else(|_| self.require_right(&viewer, Kind::Domain))?;
         }
-        let judge = Judge { viewer: &viewer, identities: self.identities(), gated: &gated, unlock: request.unlock };
+        let judge = Guards { viewer: &viewer, identities: self.identities(), gated: &gated, unlock: request.unlock };
         let context = Context {
             default_module: self.loaded.settings.default_module.as_deref(),
             known: &self.loaded.settings.known,
@@ -192,7 +196,7 @@ impl Session {
     }
 
     /// Adds the migration, and holds the plan against the server.
-    fn roll_out(&self, plan: &mut Plan, request: &Request, context: &Context<'_>, judge: &Judge<'_>) -> Result<()> {
+    fn roll_out(&self, plan: &mut Plan, request: &Request, context: &Context<'_>, judge: &Guards<'_>) -> Result<()> {
         let base = &self.loaded.snapshot;
         let (updaters, yaml_files) = (self.project.updaters(base.config()), plan.files.len());
         plan.take_back_steps(base, request, &updaters, self.shown())?;
@@ -307,7 +311,7 @@ impl Session {
         let outcome = self.lock().and_then(|lock| {
             let plan = self.plan_files(files)?;
             // A system flag in the way was unlocked for the edit itself.
-            Judge { viewer: &self.writer()?, identities: self.identities(), gated: &self.gated(), unlock: true }
+            Guards { viewer: &self.writer()?, identities: self.identities(), gated: &self.gated(), unlock: true }
                 .judge(&plan.review)?;
             self.write(&lock, &plan, &what).map(|()| plan)
         });

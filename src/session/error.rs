@@ -1,6 +1,6 @@
 //! Why a session refuses or fails.
 
-use crate::hcm::Remark;
+use crate::hcm::LoadDiagnostic;
 use crate::project;
 
 #[derive(Debug, thiserror::Error)]
@@ -14,7 +14,7 @@ pub enum Error {
     #[error("{0}")]
     Invalid(String),
     #[error(transparent)]
-    Impossible(#[from] crate::edit::Impossible),
+    PlanError(#[from] crate::edit::PlanError),
     #[error(transparent)]
     Store(#[from] project::Error),
 }
@@ -35,7 +35,7 @@ pub fn denied<T>(reason: impl Into<String>) -> Result<T> {
     Err(Error::Denied(reason.into()))
 }
 
-pub fn require_sound(faults: &[Remark]) -> Result<()> {
+pub fn require_sound(faults: &[LoadDiagnostic]) -> Result<()> {
     const SHOWN: usize = 10;
     if faults.is_empty() {
         return Ok(());

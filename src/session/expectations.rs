@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Error, Result, Session, denied};
-use crate::check::{Examiner, Expectation, Finding, Stated};
+use crate::check::{Expectation, ExpectationChecker, Finding, StatedExpectation};
 use crate::content::Tree;
 use crate::edit::{FileEdit, Plan, SETTINGS, Text, with_expectation};
 use crate::hcm::{Layout, ModuleId};
@@ -25,13 +25,13 @@ impl Session {
     }
 
     /// One is met unless `check` has a finding at its location.
-    pub fn expectations(&self) -> Result<&[Stated]> {
+    pub fn expectations(&self) -> Result<&[StatedExpectation]> {
         self.gated().require(&Kind::ALL).map(|()| &self.loaded.settings.expectations[..])
     }
 
     /// For today's answers, as `check` would judge them.
-    pub fn examiner(&self, tree: &Arc<Tree>) -> Examiner {
-        Examiner::new(&self.loaded.snapshot, self.server.shown.as_ref().map(|shown| &shown.model), tree)
+    pub fn examiner(&self, tree: &Arc<Tree>) -> ExpectationChecker {
+        ExpectationChecker::new(&self.loaded.snapshot, self.server.shown.as_ref().map(|shown| &shown.model), tree)
     }
 
     pub(super) fn plan_expectation(&self, expectation: &Expectation) -> Result<Plan> {
@@ -59,8 +59,10 @@ impl Session {
             return Vec::new();
         }
         let (tree, told) = (self.ungated_tree_reader().read_for(expected), plan.review.told());
-        let [before, after] = [(&self.loaded.snapshot, &told.before), (&plan.after, &told.after)]
-            .map(|(snapshot, server)| Examiner::new(snapshot, self.server.shown.as_ref().map(|_| server), &tree));
+        let [before, after] =
+            [(&self.loaded.snapshot, &told.before), (&plan.after, &told.after)].map(|(snapshot, server)| {
+                ExpectationChecker::new(snapshot, self.server.shown.as_ref().map(|_| server), &tree)
+            });
         let sees_all = self.gated().require(&Kind::ALL).is_ok();
         let warn = |finding: Finding| {
             let reason = if sees_all { format!(": {}", finding.message) } else { String::new() };

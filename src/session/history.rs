@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rustc_hash::FxHashMap;
 
 use super::{Error, Result, Session};
-use crate::diff::{Focus, Review};
+use crate::diff::{Focus, SnapshotDiff};
 use crate::hcm::Name;
 use crate::model::names::EVERYONE;
 use crate::model::{Kind, Model, Step, prop};
@@ -22,7 +22,7 @@ pub struct HistoryQuery {
 pub struct HistoryEntry {
     pub commit: Commit,
     /// Or why what it changed cannot be told.
-    pub review: std::result::Result<Review, String>,
+    pub review: std::result::Result<SnapshotDiff, String>,
     /// How many commits before it do not load, and have their changes counted here.
     pub spanned: usize,
     /// The submodules that it changes, and that are not at hand.
@@ -131,7 +131,7 @@ impl Session {
 /// `None` where nothing is known or feared to have changed.
 fn entry(transition: Transition, focus: Option<&Focus>) -> Option<HistoryEntry> {
     let Transition { commit, before, after, spanned, unread, mut steps } = transition;
-    let mut review = Review::of_access(&before, &after);
+    let mut review = SnapshotDiff::of_access(&before, &after);
     focus.into_iter().for_each(|focus| review.views_mut().for_each(|view| focus.narrow(view)));
     steps.retain(|step| focus.is_none_or(|focus| step.names(focus.kind, &focus.name)));
     review.steps.added = steps;

@@ -32,25 +32,26 @@ pub use questions::{Information, RevisionDiff};
 pub use report::ReportMaterial;
 pub use server_knowledge::{ServerOptions, ServerStatus};
 pub use sign_in::{Candidate, MAX_ATTEMPTS};
-pub use terms::Terms;
+pub use terms::SessionOptions;
 pub use undo::Step;
 pub use viewer::Viewer;
 
 pub use crate::project::{
-    BUILT_IN_VERSION, Commit, Demo, Edition, ExportPath, HeadStatus, NewPin, Options, PIN, Watcher, hold_off_writes,
+    BUILT_IN_VERSION, Commit, Demo, Edition, ExportPath, HeadStatus, NewPin, PIN, ProjectOptions, Watcher,
+    hold_off_writes,
 };
 
-use crate::hcm::{NoteKind, Remark};
+use crate::hcm::{DiagnosticKind, LoadDiagnostic};
 use crate::model::{Model, SystemPanel};
-use crate::project::{self, Loaded, Lock, Project};
+use crate::project::{self, LoadedProject, Lock, Project};
 use audit::{AuditLog, Event};
 use error::{denied, require_sound};
 
 pub struct Session {
     project: Project,
-    loaded: Loaded,
-    faults: Vec<Remark>,
-    terms: Terms,
+    loaded: LoadedProject,
+    faults: Vec<LoadDiagnostic>,
+    terms: SessionOptions,
     log: AuditLog,
     viewer: Option<Viewer>,
     history: undo::UndoStacks,
@@ -62,7 +63,7 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn open(options: Options, terms: Terms) -> Result<Self> {
+    pub fn open(options: ProjectOptions, terms: SessionOptions) -> Result<Self> {
         let log = AuditLog::new(&terms);
         let opened = Project::locate(options).and_then(|project| Ok((load(&project, &terms, None, None)?, project)));
         let ((loaded, recovered), project) =
@@ -84,7 +85,7 @@ impl Session {
         Ok(session)
     }
 
-    fn adopt(&mut self, loaded: Loaded) {
+    fn adopt(&mut self, loaded: LoadedProject) {
         let config = loaded.snapshot.config();
         self.faults = config.blocking_faults();
         self.unwritable = self.project.read_only_because(config);
@@ -127,7 +128,7 @@ impl Session {
     }
 
     /// What brXM would find fatal in the sources that bear on security.
-    pub fn faults(&self) -> &[Remark] {
+    pub fn faults(&self) -> &[LoadDiagnostic] {
         &self.faults
     }
 
@@ -142,7 +143,9 @@ impl Session {
         }
         self.require_sound()?;
         let config = self.loaded.snapshot.config();
-        require_sound(&config.remarks_of_every_source(|kind| matches!(kind, NoteKind::Syntax | NoteKind::Format)))
+        require_sound(
+            &config.remarks_of_every_source(|kind| matches!(kind, DiagnosticKind::Syntax | DiagnosticKind::Format)),
+        )
     }
 
     /// The model that says who the viewer is.
@@ -208,17 +211,17 @@ impl Session {
 }
 
 /// Logs a refusal that comes before any project is open.
-pub fn log_early_refusal(terms: &Terms, viewer: Option<&str>, reason: &dyn std::fmt::Display) {
+pub fn log_early_refusal(terms: &SessionOptions, viewer: Option<&str>, reason: &dyn std::fmt::Display) {
     AuditLog::new(terms).refusal(viewer, "run a command", reason);
 }
 
 /// Loads under a lock, and never sees half a change. Also says whether it undid one.
 fn load(
     project: &Project,
-    terms: &Terms,
-    previous: Option<&Loaded>,
+    terms: &SessionOptions,
+    previous: Option<&LoadedProject>,
     exclusive: Option<&Lock>,
-) -> std::result::Result<(Loaded, bool), project::Error> {
+) -> std::result::Result<(LoadedProject, bool), project::Error> {
     let shared = if exclusive.is_none() { project.lock_for_reading() } else { None };
     if !project.has_interrupted_write() {
         return Ok((project.load(previous)?, false));

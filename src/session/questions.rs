@@ -6,15 +6,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Result, ServerStatus, Session, denied, require_sound};
-use crate::diff::{DriftReport, Review};
-use crate::hcm::{Config, NoteKind};
+use crate::diff::{DriftReport, SnapshotDiff};
+use crate::hcm::{Config, DiagnosticKind};
 use crate::model::{Kind, SystemPanel};
-use crate::project::{Edition, ExportPath, FILTER_CURE, Loaded, PIN, Release, Revision, Sides};
+use crate::project::{Edition, ExportPath, FILTER_CURE, LoadedProject, PIN, Release, Revision, Sides};
 
 pub struct RevisionDiff {
     pub from: String,
     pub to: String,
-    pub review: Review,
+    pub review: SnapshotDiff,
     /// The sources about security that no revision holds.
     pub untracked: Vec<PathBuf>,
     /// What else may differ, though it could not be compared.
@@ -70,7 +70,7 @@ impl Session {
         require_every_source(&after, new.as_ref())?;
         require_every_source(&before, Some(&old))?;
         let untracked = FxHashSet::from_iter(untracked);
-        let mut review = Review::between(&before.snapshot, &after.snapshot);
+        let mut review = SnapshotDiff::between(&before.snapshot, &after.snapshot);
         let (earlier, later) = (self.release(&before, Some(&old))?, self.release(&after, new.as_ref())?);
         // Unless another revision is said to be deployed, the old side is.
         let (server, earlier) = match self.deployed_revision()?.filter(|deployed| !deployed.is_same_commit(&old)) {
@@ -103,11 +103,11 @@ impl Session {
 }
 
 /// A source that does not load could hold any change, whatever its bytes suggest.
-fn require_every_source(side: &Loaded, revision: Option<&Revision>) -> Result<()> {
+fn require_every_source(side: &LoadedProject, revision: Option<&Revision>) -> Result<()> {
     let config = side.snapshot.config();
     let mut faults = config.blocking_faults();
     if faults.is_empty() {
-        faults = config.remarks_of_every_source(|kind| matches!(kind, NoteKind::Syntax | NoteKind::Format));
+        faults = config.remarks_of_every_source(|kind| matches!(kind, DiagnosticKind::Syntax | DiagnosticKind::Format));
         faults.retain(|fault| fault.origin.is_some_and(|origin| config.module(origin.module()).is_writable()));
     }
     for fault in &mut faults {

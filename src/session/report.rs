@@ -3,8 +3,8 @@
 use super::questions::RevisionDiff;
 use super::server_knowledge::ServerStatus;
 use super::{Result, Session};
-use crate::access::Survey;
-use crate::check::{Finding, Stated};
+use crate::access::TreeAccess;
+use crate::check::{Finding, StatedExpectation};
 use crate::model::Kind;
 use crate::project::{Edition, HeadStatus};
 
@@ -18,9 +18,9 @@ pub struct ReportMaterial {
     /// The release that the poms name.
     pub version: Option<String>,
     pub server: Option<ServerStatus>,
-    pub survey: Survey,
+    pub survey: TreeAccess,
     pub findings: Vec<Finding>,
-    pub expectations: Vec<Stated>,
+    pub expectations: Vec<StatedExpectation>,
     pub changes: Option<RevisionDiff>,
 }
 
@@ -41,7 +41,7 @@ impl Session {
             is_pinned: self.loaded.pinned().is_some(),
             version: self.loaded.build.release.as_ref().and_then(|release| release.version.clone()),
             server: self.server_status(),
-            survey: Survey::new(self.gated().model, tree),
+            survey: TreeAccess::new(self.gated().model, tree),
             findings,
             expectations: self.expectations()?.to_vec(),
             changes,
@@ -49,8 +49,8 @@ impl Session {
     }
 
     /// For the matrix alone.
-    pub fn content_survey(&self) -> Result<Survey> {
+    pub fn content_survey(&self) -> Result<TreeAccess> {
         self.gated().require(&Kind::ALL)?;
-        Ok(Survey::new(self.gated().model, self.tree_reader()?.read_content()))
+        Ok(TreeAccess::new(self.gated().model, self.tree_reader()?.read_content()))
     }
 }

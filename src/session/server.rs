@@ -6,9 +6,9 @@ use std::sync::{Arc, PoisonError};
 use super::server_knowledge::{Baseline, ServerOptions, ServerStatus, Shown};
 use super::{Error, Result, Session, require_sound};
 use crate::check::dropped_on_server;
-use crate::diff::Outlook;
+use crate::diff::TargetServer;
 use crate::model::{Kind, Model};
-use crate::project::{ExportPath, Loaded, Project, Revision, read_exports};
+use crate::project::{ExportPath, LoadedProject, Project, Revision, read_exports};
 use crate::server::{Bootstrap, Export, Release, Server, place};
 
 /// With fewer, an edit reads the revision quickly enough itself.
@@ -67,7 +67,7 @@ impl Session {
         self.server.options.bootstrap.or(self.loaded.settings.bootstrap).unwrap_or_default()
     }
 
-    pub(super) fn release(&self, loaded: &Loaded, revision: Option<&Revision>) -> Result<Release> {
+    pub(super) fn release(&self, loaded: &LoadedProject, revision: Option<&Revision>) -> Result<Release> {
         release(&self.project, loaded, revision)
     }
 
@@ -80,8 +80,8 @@ impl Session {
         Ok(self.server_running(self.baseline()?.release))
     }
 
-    pub(super) fn outlook<'s>(&self, server: &'s Server) -> Outlook<'s> {
-        Outlook { server, shows_server: self.server.shown.is_some() }
+    pub(super) fn outlook<'s>(&self, server: &'s Server) -> TargetServer<'s> {
+        TargetServer { server, shows_server: self.server.shown.is_some() }
     }
 
     /// The revision that the options or the settings name, if they name one.
@@ -148,7 +148,7 @@ impl Session {
     }
 }
 
-fn release(project: &Project, loaded: &Loaded, revision: Option<&Revision>) -> Result<Release> {
+fn release(project: &Project, loaded: &LoadedProject, revision: Option<&Revision>) -> Result<Release> {
     let updaters = match revision {
         Some(revision) => project.updaters_at(revision, loaded.snapshot.config())?,
         None => project.updaters_of(loaded)?,
@@ -157,7 +157,7 @@ fn release(project: &Project, loaded: &Loaded, revision: Option<&Revision>) -> R
 }
 
 /// `None` for a revision without the project.
-fn load_release(project: &Project, revision: &Revision, like: &Loaded) -> Result<Option<Release>> {
+fn load_release(project: &Project, revision: &Revision, like: &LoadedProject) -> Result<Option<Release>> {
     let loaded = project.load_revision(revision, like)?;
     require_sound_revision(&loaded, revision)?;
     let config = loaded.snapshot.config();
@@ -165,7 +165,7 @@ fn load_release(project: &Project, revision: &Revision, like: &Loaded) -> Result
     has_project.then(|| release(project, &loaded, Some(revision))).transpose()
 }
 
-fn require_sound_revision(loaded: &Loaded, revision: &Revision) -> Result<()> {
+fn require_sound_revision(loaded: &LoadedProject, revision: &Revision) -> Result<()> {
     let mut faults = loaded.snapshot.config().blocking_faults();
     faults.iter_mut().for_each(|fault| fault.message += &format!(" (in {})", revision.name));
     require_sound(&faults)

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 #[derive(Debug, Clone, Default)]
-pub struct Terms {
+pub struct SessionOptions {
     pub read_only: bool,
     /// Over SSH: the gate is a boundary, and only modules that ship say who the viewer is.
     pub remote: bool,

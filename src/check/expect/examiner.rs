@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::expectation::{Expectation, Stated};
+use super::expectation::{Expectation, StatedExpectation};
 use super::inquiry::{Breach, Inquiry};
 use crate::check::Finding;
 use crate::check::rule::Rule;
@@ -16,12 +16,12 @@ use crate::model::{Kind, Model, Principal, Verdict, privilege};
 /// Of one expectation. More would only repeat the cause.
 const MOST_TOLD: usize = 10;
 
-pub struct Examiner {
+pub struct ExpectationChecker {
     all: Inquiry,
     production: Option<Inquiry>,
 }
 
-impl Examiner {
+impl ExpectationChecker {
     /// The privileges that mark the levels of access.
     pub const LEVELS: [&str; 5] = [privilege::READ, "jcr:write", "hippo:author", "hippo:editor", "hippo:admin"];
 
@@ -45,7 +45,7 @@ impl Examiner {
         with_all.into_iter().map(|it| (it, false)).chain(shipped.into_iter().map(|it| (it, true))).collect()
     }
 
-    fn findings(&self, stated: &Stated, breaches: &[(Breach, bool)]) -> Vec<Finding> {
+    fn findings(&self, stated: &StatedExpectation, breaches: &[(Breach, bool)]) -> Vec<Finding> {
         let finding = |(breach, only_in_production): &(Breach, bool)| {
             let view = self.production.as_ref().filter(|_| *only_in_production).unwrap_or(&self.all);
             let lead = if *only_in_production { "in production, " } else { "" };
@@ -65,12 +65,12 @@ impl Examiner {
         findings
     }
 
-    pub fn broken(&self, expected: &[Stated]) -> Vec<Finding> {
+    pub fn broken(&self, expected: &[StatedExpectation]) -> Vec<Finding> {
         expected.iter().flat_map(|stated| self.findings(stated, &self.breaches(&stated.expectation))).collect()
     }
 
     /// What breaks here and did not before.
-    pub fn newly_broken(&self, expected: &[Stated], before: &Self) -> Vec<Finding> {
+    pub fn newly_broken(&self, expected: &[StatedExpectation], before: &Self) -> Vec<Finding> {
         let mut findings = Vec::new();
         for stated in expected {
             let mut breaches = self.breaches(&stated.expectation);

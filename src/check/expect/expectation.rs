@@ -17,7 +17,7 @@ pub enum Expectation {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Stated {
+pub struct StatedExpectation {
     pub expectation: Expectation,
     pub location: Location,
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::expectation::Expectation;
-use crate::access::{Audience, Grant, Ground, Rights, Survey, Trail};
+use crate::access::{AccessContext, Audience, Grant, PathEvaluator, Rights, TreeAccess};
 use crate::content::Tree;
 use crate::hcm::{Name, NodePath};
 use crate::model::names::{self, EVERYONE};
@@ -30,7 +30,7 @@ pub enum Breach {
 
 /// Asks one model who has what.
 pub struct Inquiry {
-    survey: Survey,
+    survey: TreeAccess,
     audience: OnceCell<Audience>,
 }
 
@@ -40,7 +40,7 @@ fn verdict_on(right: &str, rights: &Rights<'_>) -> Verdict {
 
 impl Inquiry {
     pub fn new(model: &Arc<Model>, tree: &Arc<Tree>) -> Self {
-        Self { survey: Survey::new(Arc::clone(model), Arc::clone(tree)), audience: OnceCell::new() }
+        Self { survey: TreeAccess::new(Arc::clone(model), Arc::clone(tree)), audience: OnceCell::new() }
     }
 
     pub fn model(&self) -> &Model {
@@ -48,12 +48,12 @@ impl Inquiry {
     }
 
     /// As the Content screen answers for what it shows, and as `access --content` does for the rest.
-    fn ground<'i>(&'i self, at: &'i NodePath) -> Ground<'i> {
+    fn ground<'i>(&'i self, at: &'i NodePath) -> AccessContext<'i> {
         let survey = &self.survey;
         if survey.has(at) {
             survey.ground()
         } else {
-            Ground::for_node(&survey.model, at, Facts::NONE, Some(&survey.tree))
+            AccessContext::for_node(&survey.model, at, Facts::NONE, Some(&survey.tree))
         }
     }
 
@@ -83,7 +83,7 @@ impl Inquiry {
         };
         let mut found = Vec::new();
         let audience = self.audience.get_or_init(|| Audience::of(model, &[Kind::Group, Kind::User]));
-        for alike in audience.at(Trail::for_anyone(self.ground(at)).go_to(at)) {
+        for alike in audience.at(PathEvaluator::for_anyone(self.ground(at)).go_to(at)) {
             let verdict = verdict_on(right, &alike.standing.rights(model));
             found.extend(alike.members.iter().map(|position| (principal(alike.kind, *position as usize), verdict)));
         }
@@ -92,7 +92,7 @@ impl Inquiry {
         let strangers: BTreeSet<_> =
             named.filter(|it| model.item(it.kind, it.name).is_none()).map(|it| (it.kind, it.name)).collect();
         if !strangers.is_empty() {
-            let grants = Trail::for_anyone(self.ground(at)).go_to(at).grants();
+            let grants = PathEvaluator::for_anyone(self.ground(at)).go_to(at).grants();
             for grant in grants.iter().filter(|grant| privilege::with_aggregates(&grant.privileges).contains(right)) {
                 let bound = grant.permission.bindings().filter(|it| !grant.permission.domain.is_twin(*it));
                 let verdict = if grant.conditions.is_empty() { Verdict::Yes } else { Verdict::Maybe };
@@ -223,7 +223,7 @@ impl Inquiry {
         };
         let access = self.ground(at).access(self.model().asker(holder.kind, &holder.name), at);
         let gives = |grant: &&Grant<'_>| privilege::parts(right).iter().any(|part| grant.privileges.contains(part));
-        let of_anyone = Trail::for_anyone(self.ground(at)).go_to(at).grants();
+        let of_anyone = PathEvaluator::for_anyone(self.ground(at)).go_to(at).grants();
         let names_holder = |grant: &&Grant<'_>| {
             grant.permission.bindings().any(|it| (it.kind, it.name) == (holder.kind, &holder.name))
         };

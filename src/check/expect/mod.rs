@@ -4,5 +4,5 @@ mod examiner;
 mod expectation;
 mod inquiry;
 
-pub use examiner::Examiner;
-pub use expectation::{Expectation, Stated, Written};
+pub use examiner::ExpectationChecker;
+pub use expectation::{Expectation, StatedExpectation, Written};

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::collections::BTreeMap;
 
 use crate::edit::placement::leans_on_dependency;
-use crate::edit::{Content, FacetSpec, Handle, Impossible, Intent, Op, Outline, Result, impossible};
+use crate::edit::{Content, FacetSpec, Intent, NodeRef, Op, Outline, PlanError, Result, impossible};
 use crate::hcm::{Name, Node, NodePath};
 use crate::model::{Binding, Domain, Facet, FacetKind, Kind, Model, Permission, Rule, Target, Verdict, prop};
 use crate::text::count;
@@ -37,13 +37,13 @@ fn is_wholly_shipped(model: &Model, domain: &Domain) -> bool {
 }
 
 fn find_domain<'m>(model: &'m Model, name: &str) -> Result<&'m Domain> {
-    model.domain(name).ok_or_else(|| Impossible(model.not_found(Kind::Domain, name)))
+    model.domain(name).ok_or_else(|| PlanError(model.not_found(Kind::Domain, name)))
 }
 
 /// The folder as the rules of a domain write it.
 fn path_in(domain: &Domain, folder: &NodePath) -> Result<NodePath> {
     let Some(root) = &domain.federated_root else { return Ok(folder.clone()) };
-    let outside = || Impossible(format!("domain {} is federated, and reaches only below {root}", domain.item.name));
+    let outside = || PlanError(format!("domain {} is federated, and reaches only below {root}", domain.item.name));
     folder.moved(root, &NodePath::root()).ok_or_else(outside)
 }
 
@@ -79,7 +79,7 @@ impl<'g> Grant<'g> {
             };
             let name = free_name(&self.domain_name(), |name| model.domain(name).is_some() || is_removed(name));
             outline.fact("Domain", [format!("{name}, new")]);
-            let create = Intent::Create { handle: Handle::item(Kind::Domain, &name), values: Vec::new() };
+            let create = Intent::Create { handle: NodeRef::item(Kind::Domain, &name), values: Vec::new() };
             let holders = vec![(prop::GROUPS, Content::list([group]))];
             return Ok([vec![create], Intent::create_grant(&name, folder, role, holders)].concat());
         };
@@ -146,7 +146,7 @@ impl<'g> Grant<'g> {
 
     fn binding(&self, domain: &Domain) -> Intent {
         let with_role = domain.permissions().filter(|permission| permission.role() == self.role);
-        let handle = |name| Handle::Authrole { domain: domain.item.name.clone(), name };
+        let handle = |name| NodeRef::Authrole { domain: domain.item.name.clone(), name };
         match with_role.min_by_key(|permission| !permission.authrole.lists(prop::GROUPS, self.group)) {
             Some(found) => {
                 Intent::amend(handle(found.authrole.name.clone()), prop::GROUPS, Op::Add(vec![self.group.into()]))
@@ -211,12 +211,12 @@ pub fn revoke(
         let mut required =
             rule.facets.iter().filter(|it| it.equals && matches!(it.kind, FacetKind::Path | FacetKind::Uuid));
         if required.any(|facet| facet.target.as_ref().is_some_and(|target| target.is_within(folder))) {
-            intents.push(Intent::Delete(Handle::Rule { domain: name.clone(), name: rule.item.name.clone() }));
+            intents.push(Intent::Delete(NodeRef::Rule { domain: name.clone(), name: rule.item.name.clone() }));
             continue;
         }
         let facet = FacetSpec { equals: false, ..FacetSpec::below(&path_in(domain, folder)?) };
         let own_name = free_child(&rule.item.node, &facet.suggested_name());
-        let handle = Handle::Facet { domain: name.clone(), rule: rule.item.name.clone(), name: own_name };
+        let handle = NodeRef::Facet { domain: name.clone(), rule: rule.item.name.clone(), name: own_name };
         intents.push(Intent::Create { handle, values: facet.values() });
         outline.folders = vec![folder.clone()];
     }
@@ -229,7 +229,7 @@ pub fn revoke(
     }
     let rules_deleted = intents.iter().filter(|intent| matches!(intent, Intent::Delete(_))).count();
     if rules_deleted == domain.rules.len() && is_wholly_shipped(model, domain) {
-        intents = vec![Intent::Delete(Handle::item(Kind::Domain, name))];
+        intents = vec![Intent::Delete(NodeRef::item(Kind::Domain, name))];
         outline.notes.push(format!("Domain {name} goes too: it reaches nothing else."));
     }
     outline.fact("Domain", [name]);

@@ -5,7 +5,7 @@ mod rewording;
 mod team;
 
 use super::{Job, Outline, Request, Result, Rewording, impossible};
-use crate::diff::Review;
+use crate::diff::SnapshotDiff;
 use crate::model::{Model, Word};
 
 impl Request {
@@ -36,7 +36,7 @@ impl Request {
     }
 
     /// Deleting a team can uncover a binding that its own had replaced.
-    pub(super) fn refuse_widening(&self, review: &Review) -> Result<()> {
+    pub(super) fn refuse_widening(&self, review: &SnapshotDiff) -> Result<()> {
         let Some(Job::DeleteTeam { word, .. }) = &self.job else { return Ok(()) };
         match review.views().flat_map(|view| &view.access).find(|change| !change.delta.gained.is_empty()) {
             Some(change) => impossible(format!(

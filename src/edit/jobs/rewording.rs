@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::edit::{Handle, Intent, Op, Rewording};
+use crate::edit::{Intent, NodeRef, Op, Rewording};
 use crate::hcm::Name;
 use crate::model::{Domain, Facet, Item, Kind, Rule, Team, names, prop};
 
@@ -43,18 +43,18 @@ impl<'t> Reworder<'t> {
         self.values.into_iter().chain(self.renames)
     }
 
-    pub fn rename(&mut self, handle: Handle, own_name: &str) {
+    pub fn rename(&mut self, handle: NodeRef, own_name: &str) {
         let name = self.name(own_name);
         self.renames.extend((name != own_name).then_some(Intent::Rename { handle, name }));
     }
 
-    fn replace(&mut self, handle: &Handle, property: &str, old: &Name, new: Name) {
+    fn replace(&mut self, handle: &NodeRef, property: &str, old: &Name, new: Name) {
         let op = Op::Replace { old: old.clone(), new: new.clone() };
         self.values.extend((*old != new).then(|| Intent::amend(handle.clone(), property, op)));
     }
 
     /// The description of a node, and the names that it lists.
-    pub fn node(&mut self, handle: &Handle, item: &Item) {
+    pub fn node(&mut self, handle: &NodeRef, item: &Item) {
         for old in written(item, prop::DESCRIPTION) {
             self.replace(handle, prop::DESCRIPTION, old, self.rewording.prose(old).into());
         }
@@ -74,7 +74,7 @@ impl<'t> Reworder<'t> {
         }
     }
 
-    pub fn facet(&mut self, handle: &Handle, facet: &Facet) {
+    pub fn facet(&mut self, handle: &NodeRef, facet: &Facet) {
         self.node(handle, &facet.item);
         for old in written(&facet.item, prop::VALUE).into_iter().filter(|_| facet.can_name_a_team()) {
             self.replace(handle, prop::VALUE, old, self.name(old));
@@ -83,9 +83,9 @@ impl<'t> Reworder<'t> {
 
     /// What is inside a rule that now goes by this name.
     pub fn rule(&mut self, domain: &Name, name: &Name, rule: &Rule) {
-        self.node(&Handle::Rule { domain: domain.clone(), name: name.clone() }, &rule.item);
+        self.node(&NodeRef::Rule { domain: domain.clone(), name: name.clone() }, &rule.item);
         for facet in &rule.facets {
-            let handle = Handle::Facet { domain: domain.clone(), rule: name.clone(), name: facet.item.name.clone() };
+            let handle = NodeRef::Facet { domain: domain.clone(), rule: name.clone(), name: facet.item.name.clone() };
             self.facet(&handle, facet);
             self.rename(handle, &facet.item.name);
         }
@@ -93,13 +93,13 @@ impl<'t> Reworder<'t> {
 
     /// What is inside a domain that now goes by this name.
     pub fn domain(&mut self, name: &Name, domain: &Domain) {
-        self.node(&Handle::item(Kind::Domain, name), &domain.item);
+        self.node(&NodeRef::item(Kind::Domain, name), &domain.item);
         for rule in &domain.rules {
             self.rule(name, &rule.item.name, rule);
-            self.rename(Handle::Rule { domain: name.clone(), name: rule.item.name.clone() }, &rule.item.name);
+            self.rename(NodeRef::Rule { domain: name.clone(), name: rule.item.name.clone() }, &rule.item.name);
         }
         for authrole in &domain.authroles {
-            let handle = Handle::Authrole { domain: name.clone(), name: authrole.name.clone() };
+            let handle = NodeRef::Authrole { domain: name.clone(), name: authrole.name.clone() };
             self.node(&handle, authrole);
             self.rename(handle, &authrole.name);
         }

@@ -1,21 +1,21 @@
 //! Cloning, renaming and deleting a team.
 
 use super::rewording::{Reworder, written};
-use crate::edit::{Content, Handle, Impossible, Intent, Op, Outline, Result, impossible};
+use crate::edit::{Content, Intent, NodeRef, Op, Outline, PlanError, Result, impossible};
 use crate::hcm::{Name, NodePath};
 use crate::model::{Binding, Domain, Facet, Item, Kind, Model, NodeKind, Permission, Rule, Team, names, prop};
 
-fn rule_handle(domain: &Domain, rule: &Rule) -> Handle {
-    Handle::Rule { domain: domain.item.name.clone(), name: rule.item.name.clone() }
+fn rule_handle(domain: &Domain, rule: &Rule) -> NodeRef {
+    NodeRef::Rule { domain: domain.item.name.clone(), name: rule.item.name.clone() }
 }
 
-fn facet_handle(domain: &Domain, rule: &Rule, facet: &Facet) -> Handle {
-    Handle::Facet { domain: domain.item.name.clone(), rule: rule.item.name.clone(), name: facet.item.name.clone() }
+fn facet_handle(domain: &Domain, rule: &Rule, facet: &Facet) -> NodeRef {
+    NodeRef::Facet { domain: domain.item.name.clone(), rule: rule.item.name.clone(), name: facet.item.name.clone() }
 }
 
 /// The team that is to have a new word, after checking that the word is fit and free.
 fn team_for_new_word<'m>(model: &'m Model, old: &str, new: &str) -> Result<Team<'m>> {
-    let team = model.team(old).map_err(Impossible)?;
+    let team = model.team(old).map_err(PlanError)?;
     if let Some(unfit) = model.unfit_for_a_team(new) {
         return impossible(unfit);
     }
@@ -60,19 +60,19 @@ pub fn clone(model: &Model, old: &str, new: &str, outline: &mut Outline) -> Resu
     let team = team_for_new_word(model, old, new)?;
     let (mut reworder, mut copies, mut lists) = (Reworder::new(&team, new, true), Vec::new(), Vec::new());
     let rewording = reworder.rewording.clone();
-    let mut copy = |handle: Handle, name: &Name| {
+    let mut copy = |handle: NodeRef, name: &Name| {
         copies.push(Intent::Copy { handle: handle.clone(), name: name.clone(), rewording: rewording.clone() });
         handle.renamed(name)
     };
     for (kind, item) in team.items() {
-        let twin = copy(Handle::item(kind, &item.name), &reworder.name(&item.name));
+        let twin = copy(NodeRef::item(kind, &item.name), &reworder.name(&item.name));
         reworder.node(&twin, item);
         let members: Vec<_> = written(item, prop::MEMBERS).into_iter().cloned().collect();
         lists.extend((!members.is_empty()).then(|| Intent::amend(twin, prop::MEMBERS, Op::Remove(members))));
     }
     for domain in &team.domains {
         let name = reworder.other_name(&domain.own_name());
-        copy(Handle::item(Kind::Domain, &domain.item.name), &name);
+        copy(NodeRef::item(Kind::Domain, &domain.item.name), &name);
         let path = domain.item.folder.child(&names::encode(&name, false));
         reworder.domain(&if domain.federated_root.is_some() { Name::new(&*path) } else { name }, domain);
     }
@@ -90,7 +90,7 @@ pub fn clone(model: &Model, old: &str, new: &str, outline: &mut Outline) -> Resu
         }
     }
     for permission in &team.named_in {
-        let (handle, authrole) = (Handle::authrole(*permission), permission.authrole);
+        let (handle, authrole) = (NodeRef::authrole(*permission), permission.authrole);
         for group in team.groups.iter().filter(|group| authrole.lists(prop::GROUPS, &group.name)) {
             let op = Op::AddBeside { original: group.name.clone(), twin: reworder.name(&group.name) };
             lists.push(Intent::amend(handle.clone(), prop::GROUPS, op));
@@ -110,7 +110,7 @@ fn authrole_for_userrole(team: &Team<'_>, reworder: &Reworder<'_>, permission: P
     let userrole = permission.bindings().find(|binding| binding.kind == Kind::Userrole && team.owns(*binding))?;
     let text = Content::text;
     Some(Intent::Create {
-        handle: Handle::authrole(permission).renamed(&reworder.other_name(&permission.authrole.name)),
+        handle: NodeRef::authrole(permission).renamed(&reworder.other_name(&permission.authrole.name)),
         values: vec![(prop::ROLE, text(permission.role())), (prop::USERROLE, text(&reworder.name(userrole.name)))],
     })
 }
@@ -169,15 +169,15 @@ pub fn rename(model: &Model, old: &str, new: &str, outline: &mut Outline) -> Res
         reworder.rename(facet_handle(domain, rule, facet), &facet.item.name);
     }
     for permission in team.named_in.iter().filter(|permission| model.is_the_projects(permission.authrole)) {
-        reworder.rename(Handle::authrole(*permission), &permission.authrole.name);
+        reworder.rename(NodeRef::authrole(*permission), &permission.authrole.name);
     }
     for domain in &team.domains {
         reworder.domain(&domain.item.name, domain);
-        reworder.rename(Handle::item(Kind::Domain, &domain.item.name), &domain.own_name());
+        reworder.rename(NodeRef::item(Kind::Domain, &domain.item.name), &domain.own_name());
     }
     for (kind, item) in team.items() {
-        reworder.node(&Handle::item(kind, &item.name), item);
-        reworder.rename(Handle::item(kind, &item.name), &item.name);
+        reworder.node(&NodeRef::item(kind, &item.name), item);
+        reworder.rename(NodeRef::item(kind, &item.name), &item.name);
     }
     sum_up(&team, outline, |name| reworder.name(name));
     outline.fact("Excludes", exclusions_in_words(&team, |value| reworder.name(value)));
@@ -194,16 +194,16 @@ pub fn rename(model: &Model, old: &str, new: &str, outline: &mut Outline) -> Res
 }
 
 pub fn delete(model: &Model, word: &str, with_exclusions: bool, outline: &mut Outline) -> Result<Vec<Intent>> {
-    let team = model.team(word).map_err(Impossible)?;
+    let team = model.team(word).map_err(PlanError)?;
     let is_its_own = |permission: &&Permission<'_>| {
         team.word.is_in(&permission.authrole.name)
             && model.is_the_projects(permission.authrole)
             && permission.bindings().all(|binding| team.owns(binding))
     };
-    let mut handles: Vec<_> = team.items().map(|(kind, item)| Handle::item(kind, &item.name)).collect();
-    handles.extend(team.domains.iter().map(|domain| Handle::item(Kind::Domain, &domain.item.name)));
+    let mut handles: Vec<_> = team.items().map(|(kind, item)| NodeRef::item(kind, &item.name)).collect();
+    handles.extend(team.domains.iter().map(|domain| NodeRef::item(Kind::Domain, &domain.item.name)));
     handles.extend(team.rules.iter().map(|(domain, rule)| rule_handle(domain, rule)));
-    handles.extend(team.named_in.iter().filter(is_its_own).map(|permission| Handle::authrole(*permission)));
+    handles.extend(team.named_in.iter().filter(is_its_own).map(|permission| NodeRef::authrole(*permission)));
     sum_up(&team, outline, |name| name.into());
     let exclusions = exclusions_in_words(&team, |name| name.into()).join(", ");
     if with_exclusions && !exclusions.is_empty() {

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::path::without_first_index;
 use super::{
-    CONFIGURATION, Category, Definition, Form, Layout, Module, NodeDefinition, NodePath, Note, NoteKind, Origin,
+    CONFIGURATION, Category, Definition, DiagnosticKind, Form, Layout, Module, NodeDefinition, NodePath, Note, Origin,
     PRIMARY_TYPE, Property, Site, SourceId, is_secret, key,
 };
 use crate::yaml::{Entry, MAX_DEPTH, Node, ScalarType};
@@ -73,18 +73,18 @@ impl<'m> Reader<'m> {
     }
 
     fn fault(&mut self, entry: &Entry<'_>, (at, message): Fault) {
-        self.notes.push(Note::new(NoteKind::Format, Origin { source: self.source, at }, shown(entry), message));
+        self.notes.push(Note::new(DiagnosticKind::Format, Origin { source: self.source, at }, shown(entry), message));
     }
 
     /// For what has a plain reading, and is not known to stop brXM.
     fn doubt(&mut self, entry: &Entry<'_>, message: String) {
-        self.notes.push(Note::new(NoteKind::Doubtful, self.origin(&entry.key), shown(entry), message));
+        self.notes.push(Note::new(DiagnosticKind::Doubtful, self.origin(&entry.key), shown(entry), message));
     }
 
     fn unwrap_config<'n, 't>(&mut self, root: &'n Node<'t>) -> &'n [Entry<'t>] {
         let Some(wrapper) = root.entry(key::DEFINITIONS) else {
             let message = "a source must start with `definitions:`";
-            self.notes.push(Note::new(NoteKind::Format, self.origin(root), key::DEFINITIONS, message));
+            self.notes.push(Note::new(DiagnosticKind::Format, self.origin(root), key::DEFINITIONS, message));
             return &[];
         };
         self.allow_only(root, &[key::DEFINITIONS]);
@@ -122,7 +122,7 @@ impl<'m> Reader<'m> {
                 Some(later) => {
                     let message = format!("the key {} is repeated, and only the last one counts", shown(entry));
                     let note =
-                        Note::new(NoteKind::RepeatedKey, self.origin(&entries[later].key), shown(entry), message);
+                        Note::new(DiagnosticKind::RepeatedKey, self.origin(&entries[later].key), shown(entry), message);
                     self.notes.push(note.meeting(self.origin(&entry.key)));
                 }
             }

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::markup::{path, remark, table, text};
-use crate::check::{Finding, Stated};
+use crate::check::{Finding, StatedExpectation};
 
 /// What repeats is one row, with every place.
 fn row(fold: &[&Finding]) -> Markup {
@@ -30,7 +30,7 @@ pub fn findings(findings: &[Finding]) -> Markup {
     )
 }
 
-pub fn expectations(expected: &[Stated], findings: &[Finding]) -> Markup {
+pub fn expectations(expected: &[StatedExpectation], findings: &[Finding]) -> Markup {
     let rows = expected.iter().map(|stated| {
         let breaches: Vec<_> = findings.iter().filter(|finding| finding.location == stated.location).collect();
         html! {

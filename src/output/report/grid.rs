@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::markup::{joined, path, remark, text};
 use super::matrix::{Folder, Matrix};
-use crate::access::{Level, Rating};
+use crate::access::{Level, LevelRange};
 use crate::model::Table;
 
 const GROUPS_IN_A_TABLE: usize = 15;
@@ -32,11 +32,11 @@ fn word(level: Level) -> &'static str {
     if level == Level::None { "–" } else { class(level) }
 }
 
-pub fn badge(rating: Rating) -> Markup {
+pub fn badge(rating: LevelRange) -> Markup {
     html! { span.level.(class(rating.sure)).maybe[rating.is_conditional()] { (rating.to_string()) } }
 }
 
-fn cell(rating: Rating) -> Markup {
+fn cell(rating: LevelRange) -> Markup {
     html! {
         td.(class(rating.sure)).maybe[rating.is_conditional()] {
             @if rating.is_conditional() { (rating.to_string().replace(" folder", "")) } @else { (word(rating.sure)) }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::access::{Holders, Level, Rating, Survey, Turn};
+use crate::access::{Holders, Level, LevelRange, TreeAccess, Turn};
 use crate::content::Node;
 use crate::hcm::NodePath;
 use crate::model::Kind;
@@ -13,7 +13,7 @@ const TOP: &str = "/content";
 
 #[derive(Clone, Copy)]
 pub struct Cell {
-    pub rating: Rating,
+    pub rating: LevelRange,
     /// Whether it says something that the folder above does not.
     pub is_news: bool,
 }
@@ -33,13 +33,13 @@ pub struct Matrix {
 }
 
 /// In a folder that is merely seen, it goes without saying that the rest is out of reach.
-fn is_news(own: Rating, above: Option<Rating>) -> bool {
+fn is_news(own: LevelRange, above: Option<LevelRange>) -> bool {
     let implied = above.filter(|above| above.possible > Level::SeesFolder).unwrap_or_default();
     own != implied
 }
 
 impl Matrix {
-    pub fn of(survey: &Survey) -> Self {
+    pub fn of(survey: &TreeAccess) -> Self {
         let (model, makers) = (&*survey.model, Holders::of(&survey.model));
         let holders: Vec<_> = model.groups.iter().map(|it| makers.holder(model.asker(Kind::Group, &it.name))).collect();
         let rules = model.domains.iter().flat_map(|domain| &domain.rules);
@@ -47,7 +47,7 @@ impl Matrix {
         let mut matrix = Self { folders: Vec::new(), other_documents: vec![0; holders.len()] };
         let mut last_counted = vec![None; holders.len()];
         survey.turns(&NodePath::new(TOP), &holders, &mut |Turn { path, node, standings, above }| {
-            let cell = |(group, own): (usize, Rating)| Cell {
+            let cell = |(group, own): (usize, LevelRange)| Cell {
                 rating: own,
                 is_news: is_news(own, above.map(|above| above[group].rating())),
             };
@@ -67,7 +67,7 @@ impl Matrix {
     }
 }
 
-pub fn report_csv(survey: &Survey) -> Result<String> {
+pub fn report_csv(survey: &TreeAccess) -> Result<String> {
     let header: Vec<_> = ["folder"].into_iter().chain(survey.model.groups.names()).collect();
     let rows = Matrix::of(survey).folders.into_iter().map(|Folder { path, cells, .. }| {
         [path.to_string()].into_iter().chain(cells.iter().map(|cell| cell.rating.to_string())).collect()

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::grid::{badge, folder_name};
 use super::markup::{joined, list, remark, table, text};
 use super::matrix::Matrix;
-use crate::access::{Level, Survey};
+use crate::access::{Level, TreeAccess};
 use crate::hcm::{NodePath, Origin};
 use crate::model::names::EVERYONE;
 use crate::model::password::{self, Stored};
@@ -88,7 +88,7 @@ fn ways(presenter: Presenter<'_>, Principal { kind, name }: &Principal) -> Marku
 }
 
 /// Those who hold no administrative userrole, but can write where those are kept.
-fn other_writers(presenter: Presenter<'_>, survey: &Survey, known: &BTreeSet<Principal>) -> Vec<Markup> {
+fn other_writers(presenter: Presenter<'_>, survey: &TreeAccess, known: &BTreeSet<Principal>) -> Vec<Markup> {
     let mut writers: BTreeMap<Principal, (Vec<&str>, BTreeSet<String>)> = BTreeMap::new();
     for (what, path) in KEYS_TO_THE_HOUSE {
         for tier in
@@ -117,7 +117,7 @@ fn other_writers(presenter: Presenter<'_>, survey: &Survey, known: &BTreeSet<Pri
     writers.into_iter().map(row).collect()
 }
 
-pub fn administrators(presenter: Presenter<'_>, survey: &Survey) -> Markup {
+pub fn administrators(presenter: Presenter<'_>, survey: &TreeAccess) -> Markup {
     let holders = holders_of_administrative_userroles(presenter);
     let rows = holders.iter().map(|holder| {
         html! {

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::pom::{Artifact, Pom};
-use crate::hcm::{NoteKind, Remark};
+use crate::hcm::{DiagnosticKind, LoadDiagnostic};
 use crate::project::discover::remark;
 use crate::project::files::{Entry, POM, ReadUnlisted, has_extension, normalised};
 use crate::yaml::{self, Position};
@@ -46,12 +46,12 @@ impl std::ops::Index<PomId> for Reactor {
 }
 
 impl Reactor {
-    pub fn read(root: &Path, entries: &[Entry], unlisted: &ReadUnlisted, remarks: &mut Vec<Remark>) -> Self {
+    pub fn read(root: &Path, entries: &[Entry], unlisted: &ReadUnlisted, remarks: &mut Vec<LoadDiagnostic>) -> Self {
         let parse = |entry: &Entry| {
             let bytes = entry.read(root).0.map_err(|reason| yaml::Error::new(Position::START, reason));
             bytes.and_then(|bytes| Pom::parse(&entry.path, bytes)).map_err(|error| {
                 let message = format!("this pom cannot be read, so the build is known only in part: {}", error.message);
-                remark(NoteKind::UnreadablePom, &entry.path, error.at, message)
+                remark(DiagnosticKind::UnreadablePom, &entry.path, error.at, message)
             })
         };
         // Below `src`, a pom is a template or a test's input.

@@ -5,14 +5,14 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use crate::hcm::{NoteKind, Remark};
+use crate::hcm::{DiagnosticKind, LoadDiagnostic};
 use crate::project::discover::remark;
 use crate::yaml::Position;
 
 /// Of the release and the plugins. A version is empty where the release decides it.
 pub type Versions = BTreeMap<String, String>;
 
-pub fn stale(pin: &Path, pinned: &Versions, named: &Versions) -> Vec<Remark> {
+pub fn stale(pin: &Path, pinned: &Versions, named: &Versions) -> Vec<LoadDiagnostic> {
     // Without poms there is nothing that could have moved on.
     let artifacts =
         pinned.keys().chain(named.keys()).filter(|_| !named.is_empty()).sorted().dedup().collect::<Vec<_>>();
@@ -26,7 +26,10 @@ pub fn stale(pin: &Path, pinned: &Versions, named: &Versions) -> Vec<Remark> {
             }
             _ => return None,
         };
-        Some(Remark { name: artifact.into(), ..remark(NoteKind::StalePin, pin, Position::START, message) })
+        Some(LoadDiagnostic {
+            name: artifact.into(),
+            ..remark(DiagnosticKind::StalePin, pin, Position::START, message)
+        })
     };
     artifacts.into_iter().filter_map(difference).collect()
 }

@@ -5,8 +5,8 @@ use std::cell::LazyCell;
 
 use std::collections::BTreeMap;
 
-use super::judge::{Judge, MANY_USERS};
-use crate::diff::{Change, Difference, Right};
+use super::judge::{Guards, MANY_USERS};
+use crate::diff::{Change, ModelDiff, Right};
 use crate::hcm::{CONFIGURATION, MIXIN_TYPES, Node, NodePath};
 use crate::model::privilege::WRITE;
 use crate::model::{
@@ -67,7 +67,7 @@ impl<'m> Holder<'m> {
         holder
     }
 
-    fn viewer(judge: &Judge<'m>) -> Self {
+    fn viewer(judge: &Guards<'m>) -> Self {
         let (model, viewer) = (judge.identities, judge.viewer);
         let mut subject = model.subject(Kind::User, &viewer.name);
         subject.userroles = subject.userroles.ones().filter(|it| viewer.holds(&model.userroles[*it].name)).collect();
@@ -94,7 +94,7 @@ fn known_verdict(domain: &Domain, target: &Target<'_>, asker: Option<(&Subject<'
 /// A change read forwards, for who gains, or backwards, for who loses.
 #[derive(Clone, Copy)]
 struct Course<'v> {
-    view: &'v Difference,
+    view: &'v ModelDiff,
     before: &'v Model,
     after: &'v Model,
     is_forwards: bool,
@@ -223,7 +223,7 @@ fn future_probes(domain: &Domain, kind: Kind) -> Vec<Probe<'static>> {
 }
 
 /// Whoever can get into an account gains what it holds.
-pub fn judge_takeover(judge: &Judge<'_>, model: &Model, users: &[&str]) -> Result<()> {
+pub fn judge_takeover(judge: &Guards<'_>, model: &Model, users: &[&str]) -> Result<()> {
     if users.len() > MANY_USERS {
         model.prepare_for_many_questions();
     }
@@ -260,7 +260,7 @@ pub fn judge_takeover(judge: &Judge<'_>, model: &Model, users: &[&str]) -> Resul
 
 /// The viewer must hold each write privilege in the configuration that these permissions give.
 pub fn require_held(
-    judge: &Judge<'_>,
+    judge: &Guards<'_>,
     model: &Model,
     given: Vec<Permission<'_>>,
     lead: &dyn Fn() -> String,
@@ -283,7 +283,7 @@ pub fn writes_accounts(model: &Model, subject: Subject<'_>) -> bool {
     [Kind::User, Kind::Group].iter().all(|kind| holder.certain_writes(&Target::subtree(&kind.folder())) == ALL_WRITES)
 }
 
-fn refuse(judge: &Judge<'_>, lead: &str, writes: Writes, probe: &Probe<'_>, domain: &Domain) -> Result<()> {
+fn refuse(judge: &Guards<'_>, lead: &str, writes: Writes, probe: &Probe<'_>, domain: &Domain) -> Result<()> {
     denied(format!(
         "{lead} {} on {} through domain {}, a privilege that {} has not (xm.repository.admin has it)",
         WRITE[writes.trailing_zeros() as usize],
@@ -294,7 +294,7 @@ fn refuse(judge: &Judge<'_>, lead: &str, writes: Writes, probe: &Probe<'_>, doma
 }
 
 /// The user whom a change gives new credentials, or makes active again.
-fn opened_account<'v>(view: &'v Difference, change: &Change) -> Option<&'v str> {
+fn opened_account<'v>(view: &'v ModelDiff, change: &Change) -> Option<&'v str> {
     if change.kind != NodeKind::Item(Kind::User) || change.node.before.is_none() {
         return None;
     }
@@ -303,14 +303,14 @@ fn opened_account<'v>(view: &'v Difference, change: &Change) -> Option<&'v str> 
     change.node.properties().iter().any(|(name, ..)| opens(*name)).then_some(&user.name)
 }
 
-pub fn judge(judge: &Judge<'_>, view: &Difference) -> Result<()> {
+pub fn judge(judge: &Guards<'_>, view: &ModelDiff) -> Result<()> {
     let opened: Vec<_> = view.changes.iter().filter_map(|change| opened_account(view, change)).collect();
     judge_takeover(judge, &view.after, &opened)?;
     judge_course(judge, Course { view, before: &view.before, after: &view.after, is_forwards: true })?;
     judge_course(judge, Course { view, before: &view.after, after: &view.before, is_forwards: false })
 }
 
-fn judge_course(judge: &Judge<'_>, course: Course<'_>) -> Result<()> {
+fn judge_course(judge: &Guards<'_>, course: Course<'_>) -> Result<()> {
     let suspicions = suspicions(course);
     if suspicions.is_empty() {
         return Ok(());

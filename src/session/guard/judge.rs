@@ -14,7 +14,7 @@ pub fn require_userrole(viewer: &Viewer, kind: Kind) -> Result<()> {
     }
 }
 
-pub struct Judge<'a> {
+pub struct Guards<'a> {
     /// With only the userroles that they still hold.
     pub viewer: &'a Viewer,
     /// The model that says what the viewer holds.

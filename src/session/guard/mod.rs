@@ -5,18 +5,18 @@ mod judge;
 mod protection;
 mod server;
 
-pub use judge::{Judge, require_userrole};
+pub use judge::{Guards, require_userrole};
 
 use super::error::{Result, denied};
-use crate::diff::{Change, Difference, Review, Right};
-use crate::edit::{Handle, Intent, Request};
+use crate::diff::{Change, ModelDiff, Right, SnapshotDiff};
+use crate::edit::{Intent, NodeRef, Request};
 use crate::hcm::Node;
 use crate::model::Snapshot;
 use crate::model::userrole::{ADMINISTRATIVE, APPLICATION_ADMIN, USER_ADMIN};
 use crate::model::{Item, Kind, Model, NodeKind, names, prop};
 use judge::MANY_USERS;
 
-impl Judge<'_> {
+impl Guards<'_> {
     fn lacking(&self) -> impl Iterator<Item = &'static str> {
         ADMINISTRATIVE.into_iter().filter(|userrole| !self.viewer.holds(userrole))
     }
@@ -75,7 +75,7 @@ impl Judge<'_> {
             .iter()
             .filter(|it| !matches!(it, Intent::Create { .. } | Intent::Clone { .. } | Intent::Copy { .. }))
         {
-            let Handle::Item(kind, name) = intent.handle() else { continue };
+            let NodeRef::Item(kind, name) = intent.handle() else { continue };
             if base.all.item(kind, &name).is_none() {
                 let property = if let Intent::Amend { property, .. } = intent { Some(property.as_str()) } else { None };
                 self.require_unprotected(server, &intent.handle(), property)?;
@@ -97,7 +97,7 @@ impl Judge<'_> {
         }
     }
 
-    pub fn judge(&self, review: &Review) -> Result<()> {
+    pub fn judge(&self, review: &SnapshotDiff) -> Result<()> {
         for (view, place) in review.views().zip(["", "in production, "]) {
             let changes = view.changes.iter();
             let verdict = (changes.clone().try_for_each(|change| self.node(view, change)))
@@ -107,30 +107,30 @@ impl Judge<'_> {
         }
         self.what_only_the_server_holds(review)?;
         // What was asked of a protected item is refused above; a deleted name may leave any list of the server.
-        let on_server = |view: &Difference| {
+        let on_server = |view: &ModelDiff| {
             view.changes.iter().try_for_each(|change| self.node(view, change)).and_then(|()| self.rights(view))
         };
         review.server.iter().try_for_each(on_server).or_else(|error| denied(format!("on the server, {error}")))
     }
 
-    fn rights(&self, view: &Difference) -> Result<()> {
+    fn rights(&self, view: &ModelDiff) -> Result<()> {
         self.administrative_userroles(view)?;
         domain_route::judge(self, view)?;
         self.last_administrators(view)
     }
 
     /// A changed node, as far as the viewer may know it.
-    fn subject(&self, view: &Difference, change: &Change) -> String {
+    fn subject(&self, view: &ModelDiff, change: &Change) -> String {
         let sees = self.gated.sees(change.kind.owner().unwrap_or(Kind::Userrole));
         if sees { view.describe(change) } else { format!("a {}", change.kind.name()) }
     }
 
-    fn protected(&self, view: &Difference, change: &Change) -> Result<()> {
+    fn protected(&self, view: &ModelDiff, change: &Change) -> Result<()> {
         let reason = self.protection_from(view, change).or_else(|| self.protection_of_members(view, change));
         reason.map_or(Ok(()), |reason| denied(format!("{} cannot be changed: {reason}", self.subject(view, change))))
     }
 
-    fn node(&self, view: &Difference, change: &Change) -> Result<()> {
+    fn node(&self, view: &ModelDiff, change: &Change) -> Result<()> {
         let is_mere_ancestor = |node: &std::sync::Arc<Node>| node.properties.is_empty();
         if change.kind == NodeKind::Other && change.node.either().all(is_mere_ancestor) {
             return Ok(());
@@ -164,7 +164,7 @@ impl Judge<'_> {
         denied(format!("escalation guard: {subject} would {verb} {userrole}, which {} lacks", self.viewer.name))
     }
 
-    fn administrative_userroles(&self, view: &Difference) -> Result<()> {
+    fn administrative_userroles(&self, view: &ModelDiff) -> Result<()> {
         let lacking: Vec<_> = self.lacking().map(|name| (name, Right::Userrole(name.into()))).collect();
         for change in &view.access {
             for (verb, rights) in [("gain", &change.delta.gained), ("lose", &change.delta.lost)] {
@@ -178,7 +178,7 @@ impl Judge<'_> {
         Ok(())
     }
 
-    fn last_administrators(&self, view: &Difference) -> Result<()> {
+    fn last_administrators(&self, view: &ModelDiff) -> Result<()> {
         let flags_a_user = |change: &Change| {
             change.kind == NodeKind::Item(Kind::User)
                 && change.node.properties().iter().any(|(name, ..)| *name == prop::SYSTEM)

@@ -1,8 +1,8 @@
 //! System and external items, and the system flag that a project sets itself.
 
-use super::Judge;
-use crate::diff::{Change, Difference, Review};
-use crate::edit::Handle;
+use super::Guards;
+use crate::diff::{Change, ModelDiff, SnapshotDiff};
+use crate::edit::NodeRef;
 use crate::hcm::{Config, Origin, only_in};
 use crate::model::userrole::SYSTEM_ADMIN;
 use crate::model::{Item, Kind, Model, NodeKind, prop};
@@ -15,7 +15,7 @@ fn own_flag(config: &Config, item: &Item) -> Option<Origin> {
     set.clone().all(|origin| config.module(origin.module()).is_writable()).then(|| set.next_back())?
 }
 
-impl Judge<'_> {
+impl Guards<'_> {
     /// Why the viewer may not change this property of this item, or with `None`, the item as a whole.
     pub(super) fn protection(&self, model: &Model, kind: Kind, item: &Item, property: Option<&str>) -> Option<String> {
         // Whoever clears the flag has seen it.
@@ -37,14 +37,14 @@ impl Judge<'_> {
         Some(format!("it is a system {kind} by the project's own flag{place}; {way_on}"))
     }
 
-    pub fn require_unprotected(&self, model: &Model, handle: &Handle, property: Option<&str>) -> Result<()> {
-        let Handle::Item(kind, name) = handle else { return Ok(()) };
+    pub fn require_unprotected(&self, model: &Model, handle: &NodeRef, property: Option<&str>) -> Result<()> {
+        let NodeRef::Item(kind, name) = handle else { return Ok(()) };
         let reason = model.item(*kind, name).and_then(|item| self.protection(model, *kind, item, property));
         reason.map_or(Ok(()), |reason| denied(format!("{kind} {name} cannot be changed: {reason}")))
     }
 
     /// Why the viewer may not make this change to a user, group, userrole or role.
-    pub(super) fn protection_from(&self, view: &Difference, change: &Change) -> Option<String> {
+    pub(super) fn protection_from(&self, view: &ModelDiff, change: &Change) -> Option<String> {
         let (NodeKind::Item(kind), folder) = (change.kind, change.node.path.parent()?) else { return None };
         let [old, new] = [&change.node.before, &change.node.after].map(|node| Some(Item::new(&folder, node.as_ref()?)));
         let stays = old.is_some() && new.is_some();
@@ -67,7 +67,7 @@ impl Judge<'_> {
         })
     }
 
-    pub(super) fn protection_of_members(&self, view: &Difference, change: &Change) -> Option<String> {
+    pub(super) fn protection_of_members(&self, view: &ModelDiff, change: &Change) -> Option<String> {
         system_members_moved(view, change).into_iter().find_map(|user| {
             let reason = self.system_flag(&view.after, Kind::User, user, self.unlock)?;
             Some(reason.replacen("it", self.gated.name_of(Kind::User, &user.name), 1))
@@ -75,7 +75,7 @@ impl Judge<'_> {
     }
 
     /// The system items that an edit changes in spite of their flag, each with the place of that.
-    pub fn unlocked(&self, review: &Review) -> Vec<String> {
+    pub fn unlocked(&self, review: &SnapshotDiff) -> Vec<String> {
         let mut passed = Vec::new();
         for view in review.views().filter(|_| self.unlock) {
             for change in &view.changes {
@@ -109,7 +109,7 @@ fn externality(kind: Kind, item: &Item, property: Option<&str>) -> Option<String
 }
 
 /// The CMS neither offers system users for a group nor takes them out. A copy of a list may keep them.
-fn system_members_moved<'v>(view: &'v Difference, change: &Change) -> Vec<&'v Item> {
+fn system_members_moved<'v>(view: &'v ModelDiff, change: &Change) -> Vec<&'v Item> {
     if change.kind != NodeKind::Item(Kind::Group) || change.node.after.is_none() {
         return Vec::new();
     }

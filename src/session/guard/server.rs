@@ -1,7 +1,7 @@
 //! The guards cannot see what only the server holds, so overwriting it is guarded in itself.
 
-use super::{Judge, domain_route, require_userrole};
-use crate::diff::{Change, Review};
+use super::{Guards, domain_route, require_userrole};
+use crate::diff::{Change, SnapshotDiff};
 use crate::hcm::{Name, NodePath, Property};
 use crate::model::{Item, Kind, Model, NodeKind, Permission, prop};
 use crate::server::Step;
@@ -18,7 +18,7 @@ fn takes_over_password(change: &Change) -> bool {
         && change.node.properties().iter().any(is_taken)
 }
 
-impl Judge<'_> {
+impl Guards<'_> {
     /// Why a step is left out of the viewer's migration, as a reference that they may not change is left behind.
     pub fn step_obstacle(&self, step: &Step, server: &Model) -> Option<String> {
         let administrator = step.kind(server).owner().unwrap_or(Kind::Userrole).administrator();
@@ -29,7 +29,7 @@ impl Judge<'_> {
         }
     }
 
-    pub(super) fn what_only_the_server_holds(&self, review: &Review) -> Result<()> {
+    pub(super) fn what_only_the_server_holds(&self, review: &SnapshotDiff) -> Result<()> {
         let yaml = review.shipped();
         if let Some(change) = yaml.changes.iter().find(|change| takes_over_password(change)) {
             self.require_everything(&format!("replacing the password of {} on the server", yaml.describe(change)))?;

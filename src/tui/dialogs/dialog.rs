@@ -5,7 +5,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 use super::form::{self, Need};
 use super::pager::Pager;
 use super::picker::{self, Choice, Tag};
-use crate::edit::{Handle, Intent, Job, Migrate, Request, Unbound};
+use crate::edit::{Intent, Job, Migrate, NodeRef, Request, Unbound};
 use crate::hcm::Name;
 use crate::model::password::Password;
 use crate::output::Sheet;
@@ -26,7 +26,7 @@ pub enum Outcome {
     Run(Action),
     /// Changes what is shown, and no file.
     Change(Box<dyn FnOnce(&mut State)>),
-    GoTo(Handle),
+    GoTo(NodeRef),
     /// Plans an edit, and shows its preview.
     Propose(Box<Request>),
     /// Writes the edit of the preview on top.

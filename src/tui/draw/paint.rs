@@ -8,11 +8,11 @@ use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use tui_input::Input;
 
 use crate::output::{Line, Tone};
-use crate::process::Abilities;
+use crate::process::TerminalAbilities;
 
 pub struct Painter<'b> {
     pub buffer: &'b mut Buffer,
-    pub abilities: Abilities,
+    pub abilities: TerminalAbilities,
     pub cursor: Option<Position>,
 }
 

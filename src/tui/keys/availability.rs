@@ -1,7 +1,7 @@
 //! Whether an action can be taken: here, now, by this viewer.
 
 use super::{edits, teams};
-use crate::edit::Handle;
+use crate::edit::NodeRef;
 use crate::model::{Kind, prop};
 use crate::session::{self, Step};
 use crate::tui::action::{Action, Availability, Binding, TeamVerb, Topic};
@@ -56,11 +56,11 @@ pub fn availability(state: &State, action: Action) -> Availability {
         (Availability::NotHere(_), Err(error)) => Availability::Denied(error.to_string()),
         (found, _) => found,
     };
-    let on_node = |handle: Option<Handle>, property, hint| {
+    let on_node = |handle: Option<NodeRef>, property, hint| {
         edit(any_of(handle.map(|it| session.may_change_node(&it, property)), hint))
     };
-    let on_user = |handle: Option<Handle>, property, hint| match handle {
-        Some(user @ Handle::Item(Kind::User, _)) => session.may_change_node(&user, Some(property)).into(),
+    let on_user = |handle: Option<NodeRef>, property, hint| match handle {
+        Some(user @ NodeRef::Item(Kind::User, _)) => session.may_change_node(&user, Some(property)).into(),
         _ => session.may_change(Kind::User).map_or_else(|error| Err(error).into(), |()| Availability::NotHere(hint)),
     };
     let writing = || {

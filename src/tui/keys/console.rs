@@ -4,9 +4,9 @@ use std::fmt::Display;
 
 use super::availability::availability;
 use super::{edits, forms, palette, questions, teams};
-use crate::edit::{Handle, Intent, Request};
+use crate::edit::{Intent, NodeRef, Request};
 use crate::output::{Sheet, Tone};
-use crate::process::Abilities;
+use crate::process::TerminalAbilities;
 use crate::session::{self, Applied, MAX_ATTEMPTS, Proposal, Session, Step};
 use crate::text::sentence;
 use crate::tui::action::{Action, Availability, Motion};
@@ -22,7 +22,7 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(session: Session, abilities: Abilities) -> Self {
+    pub fn new(session: Session, abilities: TerminalAbilities) -> Self {
         let mut console = Self { state: State::new(session, abilities, fresh_trees()), dialogs: Vec::new() };
         match console.state.session.viewer() {
             Some(_) => console.start_afresh(),
@@ -128,7 +128,7 @@ impl Console {
         }
     }
 
-    fn go_to(&mut self, handle: &Handle) {
+    fn go_to(&mut self, handle: &NodeRef) {
         let found = Entry::trail_to(&self.state.gated.model, handle);
         let Some(((screen, tree), trail)) = found.and_then(|(kind, trail)| Some((self.state.screen_of(kind)?, trail)))
         else {
@@ -182,7 +182,7 @@ impl Console {
 
     /// Puts the cursor on what an edit has made.
     fn show_result(&mut self, request: &Request) {
-        let on_this_screen = |intent: &&Intent| matches!(intent.handle(), Handle::Item(kind, _) if self.state.tree().kinds().contains(&kind));
+        let on_this_screen = |intent: &&Intent| matches!(intent.handle(), NodeRef::Item(kind, _) if self.state.tree().kinds().contains(&kind));
         let renames_or_copies = |intent: &&Intent| matches!(intent, Intent::Rename { .. } | Intent::Copy { .. });
         let first = match request.job {
             Some(_) => request.intents.iter().filter(renames_or_copies).find(on_this_screen),

@@ -1,7 +1,7 @@
 //! What the editing keys mean on each row.
 
 use super::forms;
-use crate::edit::{Content, Handle, Intent, Migrate, Op, Request};
+use crate::edit::{Content, Intent, Migrate, NodeRef, Op, Request};
 use crate::hcm::Name;
 use crate::model::{Kind, Model, NodeKind, prop};
 use crate::session;
@@ -73,14 +73,14 @@ fn relations(owner: NodeKind) -> &'static [Relation] {
 
 impl Relation {
     /// The node whose property changes, and the value in it.
-    fn sides(self, owner: &Handle, name: &str) -> (Handle, Name) {
+    fn sides(self, owner: &NodeRef, name: &str) -> (NodeRef, Name) {
         match self.kind.filter(|_| self.is_inverse) {
-            Some(kind) => (Handle::item(kind, name), owner.name().into()),
+            Some(kind) => (NodeRef::item(kind, name), owner.name().into()),
             None => (owner.clone(), name.into()),
         }
     }
 
-    fn adding(self, owner: &Handle, name: &str) -> Intent {
+    fn adding(self, owner: &NodeRef, name: &str) -> Intent {
         let (handle, value) = self.sides(owner, name);
         Intent::amend(
             handle,
@@ -89,7 +89,7 @@ impl Relation {
         )
     }
 
-    fn holds(self, model: &Model, owner: &Handle, name: &str) -> bool {
+    fn holds(self, model: &Model, owner: &NodeRef, name: &str) -> bool {
         let (handle, value) = self.sides(owner, name);
         item_of(model, &handle).is_some_and(|item| item.lists(self.property, &value))
     }
@@ -97,7 +97,7 @@ impl Relation {
 
 #[derive(Debug, Clone)]
 pub enum Addition {
-    Names(Relation, Vec<Handle>),
+    Names(Relation, Vec<NodeRef>),
     Rule(Name),
     Facet { domain: Name, rule: Name },
     Authrole(Name),
@@ -126,7 +126,7 @@ impl Addition {
     }
 }
 
-fn owner_of(entry: &Entry) -> Option<Handle> {
+fn owner_of(entry: &Entry) -> Option<NodeRef> {
     entry.handle().or_else(|| entry.listing().map(|listing| listing.owner.clone()))
 }
 
@@ -156,11 +156,11 @@ pub fn additions(state: &State) -> Vec<(Addition, session::Result<()>)> {
         (Addition::Names(*relation, vec![owner.clone()]), allowed.and(visible))
     });
     let parts = match &owner {
-        Handle::Item(Kind::Domain, name) => [
+        NodeRef::Item(Kind::Domain, name) => [
             on(Branch::Authroles).then(|| Addition::Authrole(name.clone())),
             on(Branch::Rules).then(|| Addition::Rule(name.clone())),
         ],
-        Handle::Rule { domain, name: rule } | Handle::Facet { domain, rule, .. } => {
+        NodeRef::Rule { domain, name: rule } | NodeRef::Facet { domain, rule, .. } => {
             [Some(Addition::Facet { domain: domain.clone(), rule: rule.clone() }), None]
         }
         _ => [None, None],
@@ -169,7 +169,7 @@ pub fn additions(state: &State) -> Vec<(Addition, session::Result<()>)> {
 }
 
 /// A row that names an item stands for that item when it is marked with others.
-fn marked_owners(state: &State, like: &Handle) -> Vec<Handle> {
+fn marked_owners(state: &State, like: &NodeRef) -> Vec<NodeRef> {
     let mut owners: Vec<_> =
         state.selection().filter_map(owner_of).filter(|owner| owner.kind() == like.kind()).collect();
     owners.sort_by(|a, b| a.name().cmp(b.name()));
@@ -190,19 +190,19 @@ fn menu(state: &State, title: String, mut options: Vec<Addition>) -> Outcome {
     .into()
 }
 
-fn describe(owners: &[Handle]) -> String {
+fn describe(owners: &[NodeRef]) -> String {
     match owners {
         [only] => format!("{} {}", only.kind().name(), only.name()),
         _ => count(owners.len(), owners.first().map_or("item", |first| first.kind().name())),
     }
 }
 
-fn name_picker(state: &State, relation: Relation, owners: Vec<Handle>) -> Picker {
+fn name_picker(state: &State, relation: Relation, owners: Vec<NodeRef>) -> Picker {
     let (model, mut choices) = (&state.gated.model, choices(state, relation.kind, relation.property == prop::USERS));
     if let Some(kind) = relation.kind.filter(|_| relation.is_inverse) {
         let open = |name: &str| {
             model.item(kind, name).is_some_and(|it| !it.is_system() && !it.is_external())
-                || state.session.may_change_node(&Handle::item(kind, name), Some(relation.property)).is_ok()
+                || state.session.may_change_node(&NodeRef::item(kind, name), Some(relation.property)).is_ok()
         };
         choices.retain(|choice| kind == Kind::User || open(&choice.text));
     }
@@ -245,8 +245,8 @@ pub fn fixes(entry: &Entry) -> impl Iterator<Item = Intent> {
 pub fn permitted(state: &State, intent: &Intent) -> session::Result<()> {
     let property = if let Intent::Amend { property, .. } = intent { Some(property.as_str()) } else { None };
     match intent.handle() {
-        Handle::Node(path) => {
-            let around = state.gated.model.item_around(&path).map(|(kind, item)| Handle::item(kind, &item.name));
+        NodeRef::Node(path) => {
+            let around = state.gated.model.item_around(&path).map(|(kind, item)| NodeRef::item(kind, &item.name));
             around.map_or_else(
                 || state.session.may_change(Kind::Userrole),
                 |handle| state.session.may_change_node(&handle, property),

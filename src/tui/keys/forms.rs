@@ -1,6 +1,6 @@
 //! The forms of the console, and the intents that they come to.
 
-use crate::edit::{Content, FacetSpec, Handle, Intent, Op, Values};
+use crate::edit::{Content, FacetSpec, Intent, NodeRef, Op, Values};
 use crate::hcm::Name;
 use crate::model::password::Password;
 use crate::model::{Facet, FacetKind, Kind, Model, SPECIAL_FACETS, prop, userrole};
@@ -137,7 +137,7 @@ pub fn new_item(state: &State, kind: Kind) -> Form {
             Ok(password) => password,
             Err(failure) => return failure,
         };
-        let create = Intent::Create { handle: Handle::item(kind, &name), values };
+        let create = Intent::Create { handle: NodeRef::item(kind, &name), values };
         Outcome::propose([create].into_iter().chain(password).chain(Intent::memberships(
             &name,
             form.names("Groups"),
@@ -170,7 +170,7 @@ fn new_domain(state: &State) -> Form {
         let grant =
             Intent::create_grant(&name, form.text("Below path").trim(), &form.text("Role"), holder_values(form));
         Outcome::propose(
-            [Intent::Create { handle: Handle::item(Kind::Domain, &name), values }].into_iter().chain(grant),
+            [Intent::Create { handle: NodeRef::item(Kind::Domain, &name), values }].into_iter().chain(grant),
         )
     })
 }
@@ -181,8 +181,10 @@ pub fn new_authrole(domain: &Name) -> Form {
         [Field::name("Role", Kind::Role).required()].into_iter().chain(holder_fields()).chain([name]).collect();
     Form::new(format!("New authrole in {domain}"), "preview", fields, move |_, form| {
         let (role, name) = (form.text("Role"), form.text(NAME));
-        let handle =
-            Handle::Authrole { domain: domain.clone(), name: if name.is_empty() { &role } else { name.trim() }.into() };
+        let handle = NodeRef::Authrole {
+            domain: domain.clone(),
+            name: if name.is_empty() { &role } else { name.trim() }.into(),
+        };
         Outcome::propose([Intent::Create {
             handle,
             values: [holder_values(form), vec![(prop::ROLE, Content::text(&role))]].concat(),
@@ -241,20 +243,20 @@ pub fn new_facet(domain: &Name, rule: &Name) -> Form {
         let (spec, name) = (facet_spec(form), form.text(NAME));
         let name = if name.is_empty() { spec.suggested_name().into() } else { name.trim().into() };
         Outcome::propose([Intent::Create {
-            handle: Handle::Facet { domain: domain.clone(), rule: rule.clone(), name },
+            handle: NodeRef::Facet { domain: domain.clone(), rule: rule.clone(), name },
             values: spec.values(),
         }])
     })
 }
 
 /// Only the fields that were changed become intents, so that the rest of the file stays as it is.
-pub fn edit(state: &State, handle: &Handle) -> Option<Form> {
+pub fn edit(state: &State, handle: &NodeRef) -> Option<Form> {
     let model = &*state.gated.model;
     let (item, handle) = (item_of(model, handle)?, handle.clone());
     let text =
         |(label, property): (&'static str, &str)| Field::text(label, item.node.text(property).unwrap_or_default());
     let mut fields = match (&handle, Part::find(model, &handle)) {
-        (Handle::Item(Kind::User, _), _) => {
+        (NodeRef::Item(Kind::User, _), _) => {
             USER_TEXTS.map(text).into_iter().chain([Field::toggle("Active", item.is_active())]).collect()
         }
         (_, Some(Part::Facet(_, facet))) => facet_fields(Some(facet)),
@@ -265,9 +267,9 @@ pub fn edit(state: &State, handle: &Handle) -> Option<Form> {
         }
         _ => Vec::new(),
     };
-    fields.extend((!matches!(handle, Handle::Item(Kind::User, _))).then(|| text((DESCRIPTION, prop::DESCRIPTION))));
+    fields.extend((!matches!(handle, NodeRef::Item(Kind::User, _))).then(|| text((DESCRIPTION, prop::DESCRIPTION))));
     let may_flag = state.session.viewer().is_some_and(|viewer| viewer.holds(userrole::SYSTEM_ADMIN));
-    if may_flag && matches!(handle, Handle::Item(kind, _) if kind != Kind::Domain) {
+    if may_flag && matches!(handle, NodeRef::Item(kind, _) if kind != Kind::Domain) {
         fields.push(Field::toggle(SYSTEM, item.is_system()).hint("Yes hides or protects it in the CMS"));
     }
     Some(Form::new(format!("Edit {} {}", handle.kind().name(), handle.name()), "preview", fields, move |_, form| {
@@ -293,7 +295,7 @@ pub fn edit(state: &State, handle: &Handle) -> Option<Form> {
     }))
 }
 
-pub fn rename(model: &Model, handle: Handle, keeps_original: bool) -> Form {
+pub fn rename(model: &Model, handle: NodeRef, keeps_original: bool) -> Form {
     let (verb, hint) = match keeps_original {
         true => ("clone", "A user or group gets every membership and authrole of the original"),
         false => ("rename", "Every reference follows"),

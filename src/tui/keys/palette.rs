@@ -2,7 +2,7 @@
 
 use super::availability::{availability, viewer_has};
 use super::bindings::BINDINGS;
-use crate::edit::Handle;
+use crate::edit::NodeRef;
 use crate::model::Kind;
 use crate::output::{Line, Sheet, Tone};
 use crate::session::Candidate;
@@ -43,7 +43,7 @@ pub fn palette(state: &State) -> Picker {
     Kind::ALL.into_iter().for_each(|kind| choices.extend(all_items(state, kind)));
     let mut picker = Picker::new("Commands and items", choices, |_, picked| match picked[0].tag {
         Tag::Action(index) => Outcome::Run(BINDINGS[index].action),
-        Tag::Item(kind) => Outcome::GoTo(Handle::item(kind, &picked[0].text)),
+        Tag::Item(kind) => Outcome::GoTo(NodeRef::item(kind, &picked[0].text)),
         _ => Outcome::Nothing,
     });
     picker.shows_kinds = true;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::entry::{Branch, Entry, Listing, Part, Problem, listing};
-use crate::edit::Handle;
+use crate::edit::NodeRef;
 use crate::hcm::Name;
 use crate::model::{Kind, Permission, prop};
 use crate::session::GatedModel;
@@ -13,7 +13,7 @@ pub fn children_of(gated: &GatedModel, entry: &Entry) -> Vec<Entry> {
     match entry {
         Entry::Item(kind, name) => Branch::of(*kind)
             .iter()
-            .map(|branch| Entry::Branch(listing(Handle::Item(*kind, name.clone()), *branch)))
+            .map(|branch| Entry::Branch(listing(NodeRef::Item(*kind, name.clone()), *branch)))
             .collect(),
         Entry::Branch(listing) if listing.branch.shows().is_none_or(|kind| gated.sees(kind)) => {
             branch_children(gated, listing)
@@ -24,14 +24,14 @@ pub fn children_of(gated: &GatedModel, entry: &Entry) -> Vec<Entry> {
         }
         Entry::Part(handle) => match (Part::find(model, handle), &**handle) {
             (Some(Part::Authrole(permission)), _) => {
-                let bound = listing(Handle::clone(handle), Branch::Bound);
+                let bound = listing(NodeRef::clone(handle), Branch::Bound);
                 let mut seen = rustc_hash::FxHashSet::default();
                 let visible = permission.bindings().filter(|binding| gated.sees(binding.kind) && seen.insert(*binding));
                 visible.map(|binding| Entry::Link(Arc::clone(&bound), binding.kind, binding.name.into())).collect()
             }
-            (Some(Part::Rule(_, found)), Handle::Rule { domain, name: rule }) => {
+            (Some(Part::Rule(_, found)), NodeRef::Rule { domain, name: rule }) => {
                 let handle =
-                    |name: &Name| Handle::Facet { domain: domain.clone(), rule: rule.clone(), name: name.clone() };
+                    |name: &Name| NodeRef::Facet { domain: domain.clone(), rule: rule.clone(), name: name.clone() };
                 found.facets.iter().map(|facet| Entry::Part(Arc::new(handle(&facet.item.name)))).collect()
             }
             _ => Vec::new(),
@@ -54,7 +54,7 @@ fn links<'a>(
 
 fn branch_children(gated: &GatedModel, listing: &Arc<Listing>) -> Vec<Entry> {
     let model = &*gated.model;
-    let Handle::Item(kind, name) = &listing.owner else { return Vec::new() };
+    let NodeRef::Item(kind, name) = &listing.owner else { return Vec::new() };
     let Some(item) = model.item(*kind, name) else { return Vec::new() };
     let word = |word: &str| Entry::Word(Arc::clone(listing), word.into());
     let domain = model.domain(name).filter(|_| *kind == Kind::Domain);
@@ -94,19 +94,19 @@ fn branch_children(gated: &GatedModel, listing: &Arc<Listing>) -> Vec<Entry> {
         }
         Branch::Permissions => {
             let held = model.permissions_of(&model.subject(*kind, &item.name));
-            held.into_iter().map(|(permission, _)| Entry::Permission(Arc::new(Handle::authrole(permission)))).collect()
+            held.into_iter().map(|(permission, _)| Entry::Permission(Arc::new(NodeRef::authrole(permission)))).collect()
         }
         Branch::Rules => {
             let rules = domain.into_iter().flat_map(|domain| &domain.rules);
             rules
-                .map(|rule| Entry::Part(Arc::new(Handle::Rule { domain: name.clone(), name: rule.item.name.clone() })))
+                .map(|rule| Entry::Part(Arc::new(NodeRef::Rule { domain: name.clone(), name: rule.item.name.clone() })))
                 .collect()
         }
         Branch::Authroles => {
             let all = domain
                 .into_iter()
                 .flat_map(|domain| domain.authroles.iter().map(move |authrole| Permission { domain, authrole }));
-            all.map(|permission| Entry::Part(Arc::new(Handle::authrole(permission)))).collect()
+            all.map(|permission| Entry::Part(Arc::new(NodeRef::authrole(permission)))).collect()
         }
         Branch::Implied | Branch::Bound => Vec::new(),
     }

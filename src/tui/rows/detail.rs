@@ -2,7 +2,7 @@
 
 use super::entry::{Branch, Entry, Listing, Part, Section};
 use super::identity::listed_at;
-use crate::edit::Handle;
+use crate::edit::NodeRef;
 use crate::hcm::Name;
 use crate::model::{Kind, privilege, prop};
 use crate::output::{Presenter, Sheet, Tone};
@@ -47,7 +47,7 @@ pub fn detail_of<'s>(presenter: Presenter<'s>, session: &Session, entry: &'s Ent
             sheet
         }
         Entry::Branch(listing) | Entry::Word(listing, _) => {
-            let Handle::Item(kind, name) = &listing.owner else { return None };
+            let NodeRef::Item(kind, name) = &listing.owner else { return None };
             let mut sheet = Sheet::titled(&**name);
             match listing.branch {
                 Branch::Features => return Some(presenter.features(name).ok()?.sheet),
@@ -91,10 +91,10 @@ fn link_detail<'s>(presenter: Presenter<'s>, listing: &'s Listing, kind: Kind, n
         return sheet;
     };
     match (&listing.owner, listing.branch) {
-        (Handle::Item(holder, holder_name), Branch::Userroles | Branch::Implied) => {
+        (NodeRef::Item(holder, holder_name), Branch::Userroles | Branch::Implied) => {
             presenter.held(*holder, holder_name, item)
         }
-        (Handle::Item(_, userrole), Branch::Holders) => {
+        (NodeRef::Item(_, userrole), Branch::Holders) => {
             let mut sheet = Sheet::titled(&**name);
             presenter.chains(sheet.heading(format!("Holds {userrole} through")), &model.chains(kind, name, userrole));
             sheet.gap().append(presenter.detail(kind, item));

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use crate::check::Finding;
-use crate::edit::Handle;
+use crate::edit::NodeRef;
 use crate::hcm::{Name, Provenance};
 use crate::model::{Domain, Facet, Item, Kind, Model, Permission, Rule};
 use crate::output::{Line, Presenter, Sheet, Tone};
@@ -100,7 +100,7 @@ impl Branch {
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Listing {
-    pub owner: Handle,
+    pub owner: NodeRef,
     pub branch: Branch,
 }
 
@@ -138,14 +138,14 @@ pub enum Entry {
     Section(Section),
     Item(Kind, Name),
     /// A rule, facet or authrole, in its domain.
-    Part(Arc<Handle>),
+    Part(Arc<NodeRef>),
     Branch(Arc<Listing>),
     /// A reference to an item.
     Link(Arc<Listing>, Kind, Name),
     /// A privilege or a feature.
     Word(Arc<Listing>, Name),
     /// An authrole, seen from one who holds it.
-    Permission(Arc<Handle>),
+    Permission(Arc<NodeRef>),
     Problem(Problem),
     Own(Arc<dyn ScreenRow>),
 }
@@ -218,25 +218,25 @@ pub enum Part<'m> {
 }
 
 impl<'m> Part<'m> {
-    pub fn find(model: &'m Model, handle: &Handle) -> Option<Self> {
+    pub fn find(model: &'m Model, handle: &NodeRef) -> Option<Self> {
         match handle {
-            Handle::Authrole { domain, name } => {
+            NodeRef::Authrole { domain, name } => {
                 let domain = model.domain(domain)?;
                 Some(Self::Authrole(Permission { domain, authrole: domain.authrole(name)? }))
             }
-            Handle::Rule { domain, name } => model.domain(domain).and_then(|it| Some(Self::Rule(it, it.rule(name)?))),
-            Handle::Facet { domain, rule, name } => {
+            NodeRef::Rule { domain, name } => model.domain(domain).and_then(|it| Some(Self::Rule(it, it.rule(name)?))),
+            NodeRef::Facet { domain, rule, name } => {
                 let rule = model.domain(domain)?.rule(rule)?;
                 Some(Self::Facet(rule, rule.facets.iter().find(|facet| facet.item.name == *name)?))
             }
-            Handle::Item(..) | Handle::Node(_) => None,
+            NodeRef::Item(..) | NodeRef::Node(_) => None,
         }
     }
 }
 
-pub fn item_of<'m>(model: &'m Model, handle: &Handle) -> Option<&'m Item> {
+pub fn item_of<'m>(model: &'m Model, handle: &NodeRef) -> Option<&'m Item> {
     match (handle, Part::find(model, handle)) {
-        (Handle::Item(kind, name), _) => model.item(*kind, name),
+        (NodeRef::Item(kind, name), _) => model.item(*kind, name),
         (_, Some(Part::Authrole(permission))) => Some(permission.authrole),
         (_, Some(Part::Rule(_, rule))) => Some(&rule.item),
         (_, Some(Part::Facet(_, facet))) => Some(&facet.item),
@@ -244,7 +244,7 @@ pub fn item_of<'m>(model: &'m Model, handle: &Handle) -> Option<&'m Item> {
     }
 }
 
-pub(super) fn listing(owner: Handle, branch: Branch) -> Arc<Listing> {
+pub(super) fn listing(owner: NodeRef, branch: Branch) -> Arc<Listing> {
     Arc::new(Listing { owner, branch })
 }
 
@@ -289,20 +289,20 @@ impl Entry {
     }
 
     /// Where Enter leads from a row that is a reference.
-    pub fn destination(&self) -> Option<Handle> {
+    pub fn destination(&self) -> Option<NodeRef> {
         match self {
-            Self::Link(_, kind, name) => Some(Handle::item(*kind, name)),
-            Self::Permission(handle) => Some(Handle::clone(handle)),
-            Self::Problem(problem) if !problem.is_fold() => problem.first().node.clone().map(Handle::Node),
+            Self::Link(_, kind, name) => Some(NodeRef::item(*kind, name)),
+            Self::Permission(handle) => Some(NodeRef::clone(handle)),
+            Self::Problem(problem) if !problem.is_fold() => problem.first().node.clone().map(NodeRef::Node),
             _ => None,
         }
     }
 
     /// The node that the row is.
-    pub fn handle(&self) -> Option<Handle> {
+    pub fn handle(&self) -> Option<NodeRef> {
         match self {
-            Self::Item(kind, name) => Some(Handle::Item(*kind, name.clone())),
-            Self::Part(handle) => Some(Handle::clone(handle)),
+            Self::Item(kind, name) => Some(NodeRef::Item(*kind, name.clone())),
+            Self::Part(handle) => Some(NodeRef::clone(handle)),
             _ => None,
         }
     }
@@ -317,7 +317,7 @@ impl Entry {
     /// The item that the row is or names, or else the one that it belongs to.
     pub fn topic(&self) -> Option<(Kind, &Name)> {
         match (self, self.listing().map(|listing| &listing.owner)) {
-            (Self::Item(kind, name) | Self::Link(_, kind, name), _) | (_, Some(Handle::Item(kind, name))) => {
+            (Self::Item(kind, name) | Self::Link(_, kind, name), _) | (_, Some(NodeRef::Item(kind, name))) => {
                 Some((*kind, name))
             }
             _ => None,
@@ -325,12 +325,12 @@ impl Entry {
     }
 
     /// The rows that lead to a node, from the top of the screen that lists this kind.
-    pub fn trail_to(model: &Model, handle: &Handle) -> Option<(Kind, Vec<Self>)> {
+    pub fn trail_to(model: &Model, handle: &NodeRef) -> Option<(Kind, Vec<Self>)> {
         let (kind, name, branch) = match handle {
-            Handle::Item(kind, name) => (*kind, name, None),
-            Handle::Authrole { domain, .. } => (Kind::Domain, domain, Some(Branch::Authroles)),
-            Handle::Rule { domain, .. } | Handle::Facet { domain, .. } => (Kind::Domain, domain, Some(Branch::Rules)),
-            Handle::Node(path) => {
+            NodeRef::Item(kind, name) => (*kind, name, None),
+            NodeRef::Authrole { domain, .. } => (Kind::Domain, domain, Some(Branch::Authroles)),
+            NodeRef::Rule { domain, .. } | NodeRef::Facet { domain, .. } => (Kind::Domain, domain, Some(Branch::Rules)),
+            NodeRef::Node(path) => {
                 let (kind, item) = model.item_around(path)?;
                 let domain = item.name.clone();
                 let names: Vec<_> = path
@@ -339,10 +339,10 @@ impl Entry {
                     .map(|it| crate::model::names::decode(&it.into()))
                     .collect();
                 let handle = match (&names[..], model.kind_at(path)?.0) {
-                    ([name], crate::model::NodeKind::Authrole) => Handle::Authrole { domain, name: name.clone() },
-                    ([name], _) => Handle::Rule { domain, name: name.clone() },
-                    ([rule, name], _) => Handle::Facet { domain, rule: rule.clone(), name: name.clone() },
-                    _ => Handle::Item(kind, domain),
+                    ([name], crate::model::NodeKind::Authrole) => NodeRef::Authrole { domain, name: name.clone() },
+                    ([name], _) => NodeRef::Rule { domain, name: name.clone() },
+                    ([rule, name], _) => NodeRef::Facet { domain, rule: rule.clone(), name: name.clone() },
+                    _ => NodeRef::Item(kind, domain),
                 };
                 return Self::trail_to(model, &handle);
             }
@@ -351,9 +351,9 @@ impl Entry {
         let mut trail: Vec<_> = Section::of(model, kind, item).map(Self::Section).into_iter().collect();
         trail.push(Self::Item(kind, item.name.clone()));
         if let Some(branch) = branch {
-            trail.push(Self::Branch(listing(Handle::Item(kind, item.name.clone()), branch)));
-            if let Handle::Facet { domain, rule, .. } = handle {
-                trail.push(Self::Part(Arc::new(Handle::Rule { domain: domain.clone(), name: rule.clone() })));
+            trail.push(Self::Branch(listing(NodeRef::Item(kind, item.name.clone()), branch)));
+            if let NodeRef::Facet { domain, rule, .. } = handle {
+                trail.push(Self::Part(Arc::new(NodeRef::Rule { domain: domain.clone(), name: rule.clone() })));
             }
             trail.push(Self::Part(Arc::new(handle.clone())));
         }

@@ -1,7 +1,7 @@
 //! A row's name, and its place in a file.
 
 use super::entry::{Entry, Listing, item_of};
-use crate::edit::Handle;
+use crate::edit::NodeRef;
 use crate::hcm::Origin;
 use crate::model::{Kind, Model};
 
@@ -14,7 +14,7 @@ pub(super) fn listed_at(model: &Model, listing: &Listing, kind: Kind, name: &str
 
 /// The name to copy, and the place.
 pub fn identity_of(model: &Model, entry: &Entry) -> (String, Option<String>) {
-    let defined_at = |handle: &Handle| {
+    let defined_at = |handle: &NodeRef| {
         let node = &item_of(model, handle)?.node;
         let ours =
             node.definitions.iter().map(|it| it.origin).find(|it| model.config.module(it.module()).is_writable());
@@ -22,9 +22,9 @@ pub fn identity_of(model: &Model, entry: &Entry) -> (String, Option<String>) {
     };
     let (name, origin) = match entry {
         Entry::Section(section) => (section.title(), None),
-        Entry::Item(kind, name) => (&**name, defined_at(&Handle::item(*kind, name))),
+        Entry::Item(kind, name) => (&**name, defined_at(&NodeRef::item(*kind, name))),
         Entry::Link(listing, kind, name) => {
-            (&**name, listed_at(model, listing, *kind, name).or_else(|| defined_at(&Handle::item(*kind, name))))
+            (&**name, listed_at(model, listing, *kind, name).or_else(|| defined_at(&NodeRef::item(*kind, name))))
         }
         Entry::Branch(listing) => (listing.owner.name(), defined_at(&listing.owner)),
         Entry::Word(listing, name) => (&**name, defined_at(&listing.owner)),

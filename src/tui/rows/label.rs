@@ -2,7 +2,7 @@
 
 use super::children::children_of;
 use super::entry::{Branch, Entry, Label, Listing, Part, item_of};
-use crate::edit::Handle;
+use crate::edit::NodeRef;
 use crate::hcm::Name;
 use crate::model::{Item, Kind, prop};
 use crate::output::{Line, Presenter, Tone};
@@ -85,7 +85,7 @@ fn branch_title(listing: &Listing) -> &'static str {
     match listing.branch {
         Branch::Groups => "Groups",
         Branch::Members => "Members",
-        Branch::Userroles | Branch::Implied if matches!(listing.owner, Handle::Item(Kind::Userrole, _)) => "Implies",
+        Branch::Userroles | Branch::Implied if matches!(listing.owner, NodeRef::Item(Kind::Userrole, _)) => "Implies",
         Branch::Userroles | Branch::Implied => "Userroles",
         Branch::ImpliedBy => "Implied by",
         Branch::Holders | Branch::Bound => "Holders",
@@ -103,7 +103,7 @@ fn branch_label(presenter: Presenter<'_>, listing: &std::sync::Arc<Listing>) -> 
     if let Some(needs) = listing.branch.shows().and_then(|kind| presenter.gated.lock_on_kind(kind)) {
         return Some(Label::new(Tone::Faint.of(title), format!("needs {needs}"), false));
     }
-    let Handle::Item(kind, name) = &listing.owner else { return None };
+    let NodeRef::Item(kind, name) = &listing.owner else { return None };
     let item = model.item(*kind, name)?;
     // The long lists are counted without being made.
     let total = match listing.branch {

@@ -4,7 +4,7 @@ use crossterm::event::KeyCode;
 
 use super::content::{NodeRow, current_node, one_of};
 use super::screen::ScreenKeys;
-use crate::check::{Examiner, Expectation};
+use crate::check::{Expectation, ExpectationChecker};
 use crate::content::Tree;
 use crate::edit::Job;
 use crate::hcm::Name;
@@ -35,7 +35,7 @@ fn at_node(state: &State, row: &NodeRow) -> Outcome {
         return examiner.todays_level(holder, &row.path).as_ref().map_or_else(unsure, propose);
     }
     let option = |privilege| (format!("has {privilege}"), examiner.only_todays(privilege, Some(&row.path)));
-    one_of("Expect that nobody else", Examiner::LEVELS.map(option).into(), propose)
+    one_of("Expect that nobody else", ExpectationChecker::LEVELS.map(option).into(), propose)
 }
 
 impl ScreenKeys for Keys {

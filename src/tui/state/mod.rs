@@ -12,7 +12,7 @@ pub use tree::{Counts, Filter, Job, Material, Roots, Tree};
 use crate::check::Finding;
 use crate::model::Kind;
 use crate::output::{Line, Medium, Presenter, Tone};
-use crate::process::Abilities;
+use crate::process::TerminalAbilities;
 use crate::session::{self, GatedModel, Session};
 use crate::tui::rows::Entry;
 
@@ -43,7 +43,7 @@ enum Checking {
 pub struct State {
     pub session: Session,
     pub gated: GatedModel,
-    pub abilities: Abilities,
+    pub abilities: TerminalAbilities,
     /// A position in the table of screens.
     pub screen: usize,
     outlines: Vec<Outline>,
@@ -64,7 +64,7 @@ pub struct State {
 }
 
 impl State {
-    pub fn new(session: Session, abilities: Abilities, trees: impl Iterator<Item = Box<dyn Tree>>) -> Self {
+    pub fn new(session: Session, abilities: TerminalAbilities, trees: impl Iterator<Item = Box<dyn Tree>>) -> Self {
         Self {
             gated: session.gated(),
             session,

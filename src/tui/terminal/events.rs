@@ -11,7 +11,7 @@ use crossterm::event::Event as Input;
 
 use super::device::Terminal;
 use crate::check::Finding;
-use crate::process::{self, Abilities, Progress};
+use crate::process::{self, Progress, TerminalAbilities};
 use crate::session::{self, Session, Watcher};
 use crate::tui::dialogs::{Dialog, Pager};
 use crate::tui::draw;
@@ -48,7 +48,7 @@ pub fn run(session: Session, purpose: Purpose, idle_timeout: Option<Duration>) -
     let (sender, events) = mpsc::channel();
     let now = Instant::now();
     let mut event_loop = EventLoop {
-        console: Console::new(session, Abilities::detect()),
+        console: Console::new(session, TerminalAbilities::detect()),
         terminal,
         sender,
         events,

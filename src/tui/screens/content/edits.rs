@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::node::NodeRow;
-use crate::access::{Grant, Level, Reach, Trail};
+use crate::access::{Grant, Level, PathEvaluator, Reach};
 use crate::edit::Job;
 use crate::hcm::{Name, NodePath};
 use crate::model::{Kind, Permission};
@@ -41,7 +41,7 @@ pub fn permissions_at(row: &NodeRow) -> Vec<Permission<'_>> {
     let (survey, path) = (&row.basis.survey, &row.path);
     let own =
         row.basis.whose.as_ref().map(|it| survey.ground().access(survey.model.asker(it.kind, &it.name), path).grants);
-    let mut grants = own.unwrap_or_else(|| Trail::for_anyone(survey.ground()).go_to(path).grants());
+    let mut grants = own.unwrap_or_else(|| PathEvaluator::for_anyone(survey.ground()).go_to(path).grants());
     grants.retain(|grant| !matches!(grant.reach, Reach::Towards(_)) && grant.permission.bindings().next().is_some());
     // Of equals, the domain that names the nearest folder is the one that was made for it.
     let nearness = |grant: &Grant<'_>| grant.rule.and_then(|rule| rule.anchors().map(NodePath::depth).max());

@@ -5,7 +5,7 @@ use crossterm::event::KeyCode;
 use super::edits;
 use super::node::NodeRow;
 use super::tree::Content;
-use crate::edit::Handle;
+use crate::edit::NodeRef;
 use crate::model::{Kind, Principal};
 use crate::tui::action::{Action, Availability, Binding, Key, Topic};
 use crate::tui::dialogs::{Choice, Outcome, Picker, Tag, all_items};
@@ -53,7 +53,7 @@ fn go_to_authrole(row: &NodeRow) -> Outcome {
     if permissions.is_empty() {
         return edits::nothing_granted(row);
     }
-    let ways = permissions.into_iter().map(|permission| (permission.in_words(), Handle::authrole(permission)));
+    let ways = permissions.into_iter().map(|permission| (permission.in_words(), NodeRef::authrole(permission)));
     edits::one_of("Go to", ways.collect(), |handle| Outcome::GoTo(handle.clone()))
 }
 

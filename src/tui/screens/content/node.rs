@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::access::{Rating, Survey};
+use crate::access::{LevelRange, TreeAccess};
 use crate::content::Node;
 use crate::hcm::NodePath;
 use crate::model::{Model, Principal, names};
@@ -17,7 +17,7 @@ const ABSENT: &str = " (absent)";
 
 /// What all rows are judged by.
 pub struct Basis {
-    pub survey: Arc<Survey>,
+    pub survey: Arc<TreeAccess>,
     pub whose: Option<Principal>,
 }
 
@@ -51,7 +51,7 @@ impl Basis {
         trail
     }
 
-    fn rating(&self, path: &NodePath) -> Option<Rating> {
+    fn rating(&self, path: &NodePath) -> Option<LevelRange> {
         let Principal { kind, name } = self.whose.as_ref()?;
         Some(self.survey.rating(&self.survey.holder(*kind, name), path))
     }

@@ -6,7 +6,7 @@ use std::sync::{Arc, mpsc};
 use rayon::prelude::*;
 
 use super::node::{Basis, CONTENT};
-use crate::access::{Level, Survey};
+use crate::access::{Level, TreeAccess};
 use crate::hcm::NodePath;
 use crate::model::{Kind, Principal};
 use crate::session::{GatedModel, Session};
@@ -18,7 +18,7 @@ const MOST_MATCHES: usize = 2000;
 
 #[derive(Default)]
 pub struct Content {
-    survey: Option<Arc<Survey>>,
+    survey: Option<Arc<TreeAccess>>,
     /// Whether a reading has begun since the files last changed.
     is_read: bool,
     reading: Option<mpsc::Receiver<Reading>>,
@@ -29,9 +29,9 @@ pub struct Content {
     seeks_their_folder: bool,
 }
 
-type Reading = (Arc<Survey>, Vec<(NodePath, String)>);
+type Reading = (Arc<TreeAccess>, Vec<(NodePath, String)>);
 
-fn gather(survey: &Survey, path: &NodePath, found: &mut Vec<(NodePath, String)>) {
+fn gather(survey: &TreeAccess, path: &NodePath, found: &mut Vec<(NodePath, String)>) {
     for child in survey.children(path) {
         let path = path.child(child.name);
         found.push((path.clone(), path.to_lowercase()));
@@ -42,7 +42,7 @@ fn gather(survey: &Survey, path: &NodePath, found: &mut Vec<(NodePath, String)>)
 }
 
 /// Of the folders that their own domains name, the one where their role is strongest; documents before images.
-fn strongest_folder(survey: &Survey, Principal { kind, name }: &Principal) -> Option<NodePath> {
+fn strongest_folder(survey: &TreeAccess, Principal { kind, name }: &Principal) -> Option<NodePath> {
     let model = &survey.model;
     let held = model.permissions_of(&model.asker(*kind, name));
     let folders = held.into_iter().flat_map(|(permission, _)| {
@@ -96,7 +96,7 @@ impl Tree for Content {
         }
         // An edit shows at once, on the tree as it was last read.
         if let Some(survey) = self.survey.as_mut().filter(|survey| !Arc::ptr_eq(&survey.model, &gated.model)) {
-            *survey = Arc::new(Survey::new(Arc::clone(&gated.model), Arc::clone(&survey.tree)));
+            *survey = Arc::new(TreeAccess::new(Arc::clone(&gated.model), Arc::clone(&survey.tree)));
         }
         self.whose.take_if(|whose| gated.model.item(whose.kind, &whose.name).is_none());
         let Some(basis) = self.basis() else { return (Box::new(std::iter::empty()), Counts::default()) };
@@ -143,7 +143,7 @@ impl Tree for Content {
         let (sender, receiver) = mpsc::channel();
         (self.is_read, self.reading) = (true, Some(receiver));
         Some(Box::new(move || {
-            let (survey, mut searchable) = (Survey::new(model, reader.read()), Vec::new());
+            let (survey, mut searchable) = (TreeAccess::new(model, reader.read()), Vec::new());
             rayon::join(|| survey.audience(), || gather(&survey, &NodePath::new(CONTENT), &mut searchable));
             // Nobody waits for it once the viewer has changed.
             drop(sender.send((Arc::new(survey), searchable)));
