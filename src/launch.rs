@@ -13,7 +13,9 @@ use crate::tui;
 
 /// Runs the program with the arguments of this process, and gives its exit code.
 pub fn run() -> ExitCode {
-    let outcome = Arguments::parse(std::env::args_os()).map_err(Into::into).and_then(launch);
+    let outcome = Arguments::parse(std::env::args_os())
+        .map_err(Into::into)
+        .and_then(launch);
     process::clean_up();
     cli::conclude(outcome)
 }
@@ -29,11 +31,19 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
             .into_iter()
             .find_map(|name| std::env::var(name).ok())
             .map(|text| text.split(' ').take(2).collect::<Vec<_>>().join(" port ")),
-        log: operator.log.as_deref().map(std::path::absolute).transpose()?,
+        log: operator
+            .log
+            .as_deref()
+            .map(std::path::absolute)
+            .transpose()?,
         commit: operator.commit,
         is_dry_run: false,
     };
-    let from_environment = || std::env::var("XMADMIN_AS").ok().filter(|name| !remote && !name.is_empty());
+    let from_environment = || {
+        std::env::var("XMADMIN_AS")
+            .ok()
+            .filter(|name| !remote && !name.is_empty())
+    };
     let viewer = arguments.project.viewer.clone().or_else(from_environment);
     let mut options = ProjectOptions {
         path: arguments.project.directory.take().or(arguments.path.take()),
@@ -73,7 +83,8 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
         })?;
         asked.edits.module = asked.edits.module.or(arguments.edits.module);
         asked.edits.dry_run |= arguments.edits.dry_run;
-        asked.edits.migrate |= arguments.edits.migrate && !asked.edits.no_migrate && !asked.edits.declare_config;
+        asked.edits.migrate |=
+            arguments.edits.migrate && !asked.edits.no_migrate && !asked.edits.declare_config;
         arguments = asked;
     }
     if let Some(outcome) = cli::run_without_project(&arguments) {
@@ -81,9 +92,15 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
     }
     let is_dry_run = arguments.edits.dry_run;
     if arguments.command.is_none() && (is_dry_run || arguments.format.is_some()) {
-        bail!("--dry-run and --format go with a command; to browse without writing, use --read-only");
+        bail!(
+            "--dry-run and --format go with a command; to browse without writing, use --read-only"
+        );
     }
-    let terms = SessionOptions { read_only: terms.read_only || arguments.operator.read_only, is_dry_run, ..terms };
+    let terms = SessionOptions {
+        read_only: terms.read_only || arguments.operator.read_only,
+        is_dry_run,
+        ..terms
+    };
     let progress = Progress::on_stderr("Reading the project");
     let mut session = Session::open(options, terms)?;
     session.know_server(server)?;
@@ -101,8 +118,14 @@ fn launch(mut arguments: Arguments) -> Result<Outcome> {
     }
     if arguments.command.is_none() || asks_password {
         require_terminal(asks_password)?;
-        let purpose = if arguments.command.is_some() { tui::Purpose::SignInOnly } else { tui::Purpose::Console };
-        let idle_timeout = operator.idle_timeout.filter(|timeout| *timeout > Duration::ZERO);
+        let purpose = if arguments.command.is_some() {
+            tui::Purpose::SignInOnly
+        } else {
+            tui::Purpose::Console
+        };
+        let idle_timeout = operator
+            .idle_timeout
+            .filter(|timeout| *timeout > Duration::ZERO);
         session = tui::run(session, purpose, idle_timeout)?;
     }
     let outcome = match &arguments.command {
@@ -119,8 +142,11 @@ fn require_terminal(asks_password: bool) -> Result<()> {
         return Ok(());
     }
     if asks_password {
-        let reason = "signing in with a password needs a terminal: use `ssh -t`, with or without a command";
+        let reason =
+            "signing in with a password needs a terminal: use `ssh -t`, with or without a command";
         return Err(session::Error::Denied(reason.to_owned()).into());
     }
-    bail!("the console needs a terminal: use `ssh -t`, or give a command such as `user list` (see --help)")
+    bail!(
+        "the console needs a terminal: use `ssh -t`, or give a command such as `user list` (see --help)"
+    )
 }

@@ -21,7 +21,10 @@ static CLEANUPS: Mutex<Vec<Cleanup>> = Mutex::new(Vec::new());
 
 /// Runs however the process ends: by returning, by a signal or by a panic. The latest runs first.
 pub fn at_exit(cleanup: impl FnOnce() + Send + 'static) {
-    CLEANUPS.lock().unwrap_or_else(PoisonError::into_inner).push(Box::new(cleanup));
+    CLEANUPS
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .push(Box::new(cleanup));
 }
 
 pub fn clean_up() {
@@ -61,16 +64,24 @@ pub fn end_in_good_order() -> std::io::Result<()> {
 /// Ends the process when the other end of its output goes away, which no signal is sure to tell.
 pub fn end_on_hangup() {
     thread::spawn(|| {
-        let mut output = [PollFd::from_borrowed_fd(rustix::stdio::stdout(), PollFlags::empty())];
+        let mut output = [PollFd::from_borrowed_fd(
+            rustix::stdio::stdout(),
+            PollFlags::empty(),
+        )];
         while poll(&mut output, None) == Err(rustix::io::Errno::INTR) {}
-        if output[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+        if output[0]
+            .revents()
+            .intersects(PollFlags::HUP | PollFlags::ERR)
+        {
             end_by(SIGHUP);
         }
     });
 }
 
 fn variable(name: &str) -> Option<String> {
-    std::env::var_os(name).filter(|value| !value.is_empty()).map(|value| value.to_string_lossy().to_lowercase())
+    std::env::var_os(name)
+        .filter(|value| !value.is_empty())
+        .map(|value| value.to_string_lossy().to_lowercase())
 }
 
 /// What a terminal here can show.
@@ -82,7 +93,10 @@ pub struct TerminalAbilities {
 
 impl TerminalAbilities {
     pub fn detect() -> Self {
-        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable).unwrap_or_default();
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"]
+            .into_iter()
+            .find_map(variable)
+            .unwrap_or_default();
         Self {
             colour: variable("NO_COLOR").is_none() && variable("TERM").as_deref() != Some("dumb"),
             ascii_only: !locale.replace('-', "").contains("utf8"),
@@ -115,14 +129,21 @@ impl Progress {
                 show(None);
             }
         });
-        Self { stop: Some(stop), ticker: Some(ticker) }
+        Self {
+            stop: Some(stop),
+            ticker: Some(ticker),
+        }
     }
 
     /// On standard error, if that is a terminal.
     pub fn on_stderr(label: &'static str) -> Option<Self> {
         use std::io::{IsTerminal, Write};
-        let show = |text: Option<&str>| _ = write!(std::io::stderr(), "\r\x1b[K{}", text.unwrap_or_default());
-        std::io::stderr().is_terminal().then(|| Self::start(label, show))
+        let show = |text: Option<&str>| {
+            _ = write!(std::io::stderr(), "\r\x1b[K{}", text.unwrap_or_default())
+        };
+        std::io::stderr()
+            .is_terminal()
+            .then(|| Self::start(label, show))
     }
 }
 

@@ -8,12 +8,22 @@ fn is_unsafe(c: char) -> bool {
         || matches!(c, '\u{061c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
 }
 
-fn escape(text: &str, unwanted: impl Fn(char) -> bool, write: impl Fn(&mut String, char)) -> Cow<'_, str> {
+fn escape(
+    text: &str,
+    unwanted: impl Fn(char) -> bool,
+    write: impl Fn(&mut String, char),
+) -> Cow<'_, str> {
     if !text.contains(&unwanted) {
         return Cow::Borrowed(text);
     }
     let mut escaped = String::with_capacity(text.len() + 8);
-    text.chars().for_each(|c| if unwanted(c) { write(&mut escaped, c) } else { escaped.push(c) });
+    text.chars().for_each(|c| {
+        if unwanted(c) {
+            write(&mut escaped, c)
+        } else {
+            escaped.push(c)
+        }
+    });
     Cow::Owned(escaped)
 }
 
@@ -53,15 +63,28 @@ pub fn ascii(text: &str) -> Cow<'_, str> {
 
 /// JSON means the same with the rest of the unsafe characters escaped as well.
 pub fn safe_json(json: &str) -> Cow<'_, str> {
-    escape(json, |c| c != '\n' && is_unsafe(c), |out, c| _ = write!(out, "\\u{:04x}", c as u32))
+    escape(
+        json,
+        |c| c != '\n' && is_unsafe(c),
+        |out, c| _ = write!(out, "\\u{:04x}", c as u32),
+    )
 }
 
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 pub fn spreadsheet_cell(text: &str) -> String {
     let text = safe(text);
-    let starts_formula = |part: &str| part.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    let starts_formula = |part: &str| {
+        part.trim_start()
+            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+    };
     // Where the separator is a semicolon, a cell starts after each one.
-    let parts = text.split(';').map(|part| if starts_formula(part) { format!("'{part}") } else { part.to_owned() });
+    let parts = text.split(';').map(|part| {
+        if starts_formula(part) {
+            format!("'{part}")
+        } else {
+            part.to_owned()
+        }
+    });
     parts.collect::<Vec<_>>().join(";")
 }
 
@@ -79,12 +102,20 @@ pub fn markdown(text: &str) -> String {
 
 pub fn mermaid_label(text: &str) -> String {
     let special = |c: char| c.is_ascii_punctuation() && !matches!(c, '.' | '-' | '_');
-    escape(&safe(text), special, |out, c| _ = write!(out, "#{};", c as u32)).into_owned()
+    escape(&safe(text), special, |out, c| {
+        _ = write!(out, "#{};", c as u32)
+    })
+    .into_owned()
 }
 
 pub fn capitalised(text: &str) -> String {
     let mut chars = text.chars();
-    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
+    chars
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(chars)
+        .collect()
 }
 
 /// "1 member", "2 members".
@@ -94,5 +125,9 @@ pub fn count(number: usize, noun: &str) -> String {
 
 /// A message with its full stop. It may start with a name, so its case stays.
 pub fn sentence(message: &str) -> String {
-    if message.ends_with(['.', '?', '!']) { message.to_owned() } else { format!("{message}.") }
+    if message.ends_with(['.', '?', '!']) {
+        message.to_owned()
+    } else {
+        format!("{message}.")
+    }
 }

@@ -4,15 +4,19 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::generate::Size;
-use super::{PROGRAM, console, median, milliseconds, percentile, project, report, report_time, run, settle};
+use super::{
+    PROGRAM, console, median, milliseconds, percentile, project, report, report_time, run, settle,
+};
 
-const CONTENT: &str = "repository-data/application/src/main/resources/hcm-content/content/documents";
+const CONTENT: &str =
+    "repository-data/application/src/main/resources/hcm-content/content/documents";
 /// A handle, and two variants that each have a body.
 const NODES_OF_A_DOCUMENT: usize = 5;
 
 fn variant(name: &str, index: usize, words: usize) -> String {
     let (state, availability) = [("unpublished", "preview"), ("published", "live")][index];
-    let text = "\n        some words of text, as an editor would write them on one line".repeat(words / 13);
+    let text = "\n        some words of text, as an editor would write them on one line"
+        .repeat(words / 13);
     format!(
         "  /{name}[{}]:\n    jcr:primaryType: acme:article\n    jcr:mixinTypes: ['mix:referenceable']\n    \
          acme:title: The title of {name}\n    hippo:availability: [{availability}]\n    hippostd:state: {state}\n    \
@@ -25,17 +29,27 @@ fn variant(name: &str, index: usize, words: usize) -> String {
 /// A folder for each domain, and a file for each document, as auto-export writes them.
 fn with_content(name: &str, size: Size, documents: usize, words: usize) -> PathBuf {
     let root = project(name, size);
-    let write = |file: String, text: String| std::fs::write(root.join(CONTENT).join(file + ".yaml"), text).unwrap();
+    let write = |file: String, text: String| {
+        std::fs::write(root.join(CONTENT).join(file + ".yaml"), text).unwrap()
+    };
     for area in (0..size.domains).map(|index| format!("area{index}")) {
         std::fs::create_dir_all(root.join(CONTENT).join(&area)).unwrap();
-        write(area.clone(), format!("/content/documents/{area}:\n  jcr:primaryType: hippostd:folder\n"));
+        write(
+            area.clone(),
+            format!("/content/documents/{area}:\n  jcr:primaryType: hippostd:folder\n"),
+        );
     }
     for index in 0..documents {
-        let (area, name) = (format!("area{}", index % size.domains), format!("article{index}"));
+        let (area, name) = (
+            format!("area{}", index % size.domains),
+            format!("article{index}"),
+        );
         let variants = variant(&name, 0, words) + &variant(&name, 1, words);
         write(
             format!("{area}/{name}"),
-            format!("/content/documents/{area}/{name}:\n  jcr:primaryType: hippo:handle\n{variants}"),
+            format!(
+                "/content/documents/{area}/{name}:\n  jcr:primaryType: hippo:handle\n{variants}"
+            ),
         );
     }
     run(&root, "sync", &[]);
@@ -43,7 +57,9 @@ fn with_content(name: &str, size: Size, documents: usize, words: usize) -> PathB
 }
 
 fn reach(root: &Path, runs: usize) -> Duration {
-    median(runs, || run(root, &PROGRAM, &["reach", "--user", "user000001"]))
+    median(runs, || {
+        run(root, &PROGRAM, &["reach", "--user", "user000001"])
+    })
 }
 
 fn first_frame(root: &Path, runs: usize) -> Duration {
@@ -54,7 +70,13 @@ fn first_frame(root: &Path, runs: usize) -> Duration {
 pub fn usual(size: Size) {
     let without = first_frame(&project("usual", size), 21);
     let root = with_content("usual-content", size, 1500, 280);
-    let floor = median(11, || run(&root, "find", &[".", "-name", "*.yaml", "-exec", "cat", "{}", "+"]));
+    let floor = median(11, || {
+        run(
+            &root,
+            "find",
+            &[".", "-name", "*.yaml", "-exec", "cat", "{}", "+"],
+        )
+    });
     report_time("usual content: floor", floor, None);
     report(
         "usual content: first frame, against none",
@@ -63,27 +85,51 @@ pub fn usual(size: Size) {
         "times",
     );
     report_time("usual content: reach", reach(&root, 11), Some(3 * floor));
-    report_time("usual content: check", median(11, || run(&root, &PROGRAM, &["check"])), Some(3 * floor));
+    report_time(
+        "usual content: check",
+        median(11, || run(&root, &PROGRAM, &["check"])),
+        Some(3 * floor),
+    );
     super::report::against_the_floor("usual content", &root, 11);
 }
 
 /// 100,000 nodes and 1,000 domains.
 pub fn large() {
     let sized = |name: &str, divisor: usize| {
-        let [users, groups, userroles, domains] = [1000, 1000, 200, 1000].map(|count| count / divisor);
-        let size = Size { users, user_files: 10, groups, userroles, domains, ..Size::default() };
+        let [users, groups, userroles, domains] =
+            [1000, 1000, 200, 1000].map(|count| count / divisor);
+        let size = Size {
+            users,
+            user_files: 10,
+            groups,
+            userroles,
+            domains,
+            ..Size::default()
+        };
         with_content(name, size, 100_000 / NODES_OF_A_DOCUMENT / divisor, 13)
     };
     let (root, tenth) = (sized("much-content", 1), sized("tenth-content", 10));
     let whole = reach(&root, 5);
     report_time("much content: reach", whole, None);
-    report("much content: reach, against a tenth of it", whole.div_duration_f64(reach(&tenth, 5)), Some(12.0), "times");
+    report(
+        "much content: reach, against a tenth of it",
+        whole.div_duration_f64(reach(&tenth, 5)),
+        Some(12.0),
+        "times",
+    );
     for (who, keys) in [("everyone", "7"), ("one group", ":group0001\ro")] {
         let (mut console, _) = console(&root);
         console.types(keys).sees("documents");
         settle(&mut console);
-        let keys = format!("gjl{}{}Ggj\x06\x02", "j".repeat(150), "ljljljjhhhjj".repeat(10));
-        let times = keys.chars().map(|key| console.press(&key.to_string()).0).collect();
+        let keys = format!(
+            "gjl{}{}Ggj\x06\x02",
+            "j".repeat(150),
+            "ljljljjhhhjj".repeat(10)
+        );
+        let times = keys
+            .chars()
+            .map(|key| console.press(&key.to_string()).0)
+            .collect();
         report_time(
             &format!("much content: key to frame for {who}, 99th percentile"),
             percentile(times, 99),

@@ -44,7 +44,9 @@ fn system_list(indent: &str, name: &str, values: &[String]) -> String {
 }
 
 fn start(folder: &str, name: &str, ty: &str) -> String {
-    format!("    /hippo:configuration/hippo:{folder}/{name}:\n      jcr:primaryType: hipposys:{ty}\n")
+    format!(
+        "    /hippo:configuration/hippo:{folder}/{name}:\n      jcr:primaryType: hipposys:{ty}\n"
+    )
 }
 
 fn user(rng: &mut Rng, index: usize, size: Size) -> String {
@@ -61,7 +63,11 @@ fn user(rng: &mut Rng, index: usize, size: Size) -> String {
     )
     .unwrap();
     if rng.usize(..5) == 0 {
-        text += &system_list("      ", "userroles", &[userrole_name(rng.usize(..size.userroles))]);
+        text += &system_list(
+            "      ",
+            "userroles",
+            &[userrole_name(rng.usize(..size.userroles))],
+        );
     }
     text
 }
@@ -80,7 +86,9 @@ fn domain(rng: &mut Rng, index: usize, size: Size) -> String {
     )
     .unwrap();
     for role in ["author", "editor", "readwrite"] {
-        let groups: Vec<_> = (0..3).map(|_| format!("group{:04}", rng.usize(..size.groups))).collect();
+        let groups: Vec<_> = (0..3)
+            .map(|_| format!("group{:04}", rng.usize(..size.groups)))
+            .collect();
         let userrole = userrole_name(rng.usize(..size.userroles));
         write!(text, "      /{role}:\n        jcr:primaryType: hipposys:authrole\n        hipposys:role: {role}\n        hipposys:userrole: {userrole}\n").unwrap();
         text += &system_list("        ", "groups", &groups);
@@ -94,8 +102,11 @@ pub fn other_source(index: usize) -> String {
             "      /field{field}:\n        jcr:primaryType: hipposysedit:field\n        hipposysedit:mandatory: false\n        hipposysedit:path: acme:field{field}\n        hipposysedit:type: String\n"
         )
     };
-    let category =
-        if index.is_multiple_of(10) { "      hipposysedit:version:\n        .meta:category: system\n" } else { "" };
+    let category = if index.is_multiple_of(10) {
+        "      hipposysedit:version:\n        .meta:category: system\n"
+    } else {
+        ""
+    };
     format!(
         "{HEAD}    /hippo:namespaces/acme/type{index}:\n      jcr:primaryType: hipposysedit:templatetype\n{category}{}",
         (0..16).map(field).collect::<String>()
@@ -108,44 +119,92 @@ pub fn project(root: &Path, size: Size) {
         let descriptor = format!(
             "group: {{name: acme, after: hippo-cms}}\nproject: acme\nmodule: {{name: {module}, after: [{after}]}}\n"
         );
-        write(root, &format!("repository-data/{module}/src/main/resources/hcm-module.yaml"), &descriptor);
+        write(
+            root,
+            &format!("repository-data/{module}/src/main/resources/hcm-module.yaml"),
+            &descriptor,
+        );
     }
     let developer = format!("{HEAD}{}", start("users", "developer", "user"));
-    write(root, &format!("{}/developer.yaml", SOURCES.replace("application", "development")), &developer);
+    write(
+        root,
+        &format!(
+            "{}/developer.yaml",
+            SOURCES.replace("application", "development")
+        ),
+        &developer,
+    );
     let source = |path: String, definitions: String| {
-        write(root, &format!("{SOURCES}/configuration/{path}.yaml"), &format!("{HEAD}{definitions}"))
+        write(
+            root,
+            &format!("{SOURCES}/configuration/{path}.yaml"),
+            &format!("{HEAD}{definitions}"),
+        )
     };
     let per_file = size.users / size.user_files;
     for file in 0..size.user_files {
         source(
             format!("users/{file:06}"),
-            (file * per_file..(file + 1) * per_file).map(|index| user(&mut rng, index, size)).collect(),
+            (file * per_file..(file + 1) * per_file)
+                .map(|index| user(&mut rng, index, size))
+                .collect(),
         );
     }
     let mut members = vec![Vec::new(); size.groups];
     for index in 0..size.users {
-        let first = if size.is_extreme { 0 } else { rng.usize(..size.groups) };
-        let groups = std::collections::BTreeSet::from([first, rng.usize(..size.groups), rng.usize(..size.groups)]);
-        groups.into_iter().for_each(|group| members[group].push(format!("user{index:06}")));
+        let first = if size.is_extreme {
+            0
+        } else {
+            rng.usize(..size.groups)
+        };
+        let groups = std::collections::BTreeSet::from([
+            first,
+            rng.usize(..size.groups),
+            rng.usize(..size.groups),
+        ]);
+        groups
+            .into_iter()
+            .for_each(|group| members[group].push(format!("user{index:06}")));
     }
     for (index, members) in members.iter().enumerate() {
-        let userroles = ["xm.cms.user".to_owned(), userrole_name(rng.usize(..size.userroles))];
-        let lists = system_list("      ", "members", members) + &system_list("      ", "userroles", &userroles);
-        source(format!("groups/group{index:04}"), start("groups", &format!("group{index:04}"), "group") + &lists);
+        let userroles = [
+            "xm.cms.user".to_owned(),
+            userrole_name(rng.usize(..size.userroles)),
+        ];
+        let lists = system_list("      ", "members", members)
+            + &system_list("      ", "userroles", &userroles);
+        source(
+            format!("groups/group{index:04}"),
+            start("groups", &format!("group{index:04}"), "group") + &lists,
+        );
     }
     for index in 0..size.userroles {
         let implied = match index {
             0 => "xm.dashboard.user".to_owned(),
-            _ => userrole_name(if size.is_extreme { index - 1 } else { rng.usize(..index) }),
+            _ => userrole_name(if size.is_extreme {
+                index - 1
+            } else {
+                rng.usize(..index)
+            }),
         };
         source(
             format!("userroles/{}", userrole_name(index)),
-            start("userroles", &userrole_name(index), "userrole") + &format!("      hipposys:userroles: [{implied}]\n"),
+            start("userroles", &userrole_name(index), "userrole")
+                + &format!("      hipposys:userroles: [{implied}]\n"),
         );
     }
-    (0..size.domains).for_each(|index| source(format!("domains/domain{index:04}"), domain(&mut rng, index, size)));
+    (0..size.domains).for_each(|index| {
+        source(
+            format!("domains/domain{index:04}"),
+            domain(&mut rng, index, size),
+        )
+    });
     (0..size.other_sources).for_each(|index| {
-        write(root, &format!("{SOURCES}/namespaces/n{}/type{index}.yaml", index / 12), &other_source(index))
+        write(
+            root,
+            &format!("{SOURCES}/namespaces/n{}/type{index}.yaml", index / 12),
+            &other_source(index),
+        )
     });
     for index in 0..size.other_files {
         let place = [
@@ -153,6 +212,10 @@ pub fn project(root: &Path, size: Size) {
             "site/components/src/main/java/acme",
             "repository-data/webfiles/src/main/resources/site",
         ][index % 3];
-        write(root, &format!("{place}/p{}/File{index}.java", index / 30), "class File {}\n");
+        write(
+            root,
+            &format!("{place}/p{}/File{index}.java", index / 30),
+            "class File {}\n",
+        );
     }
 }

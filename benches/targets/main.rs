@@ -22,12 +22,21 @@ use generate::Size;
 use pty::Pty;
 
 /// Cargo builds its own with the features that the tests' dependencies ask for too, so it can be given another.
-static PROGRAM: LazyLock<String> =
-    LazyLock::new(|| std::env::var("BENCHMARKED").unwrap_or_else(|_| env!("CARGO_BIN_EXE_xmadmin").to_owned()));
+static PROGRAM: LazyLock<String> = LazyLock::new(|| {
+    std::env::var("BENCHMARKED").unwrap_or_else(|_| env!("CARGO_BIN_EXE_xmadmin").to_owned())
+});
 
 fn large(divisor: usize) -> Size {
-    let [users, user_files, groups, userroles, domains] = [100_000, 100, 5000, 1000, 1000].map(|count| count / divisor);
-    Size { users, user_files, groups, userroles, domains, ..Size::default() }
+    let [users, user_files, groups, userroles, domains] =
+        [100_000, 100, 5000, 1000, 1000].map(|count| count / divisor);
+    Size {
+        users,
+        user_files,
+        groups,
+        userroles,
+        domains,
+        ..Size::default()
+    }
 }
 
 /// Generated afresh in cargo's own temporary folder, where it stays for a profiler to use.
@@ -41,7 +50,12 @@ fn project(name: &str, size: Size) -> PathBuf {
 
 fn run(folder: &Path, program: &str, arguments: &[&str]) -> Duration {
     let started = Instant::now();
-    let status = Command::new(program).args(arguments).current_dir(folder).stdout(Stdio::null()).status().unwrap();
+    let status = Command::new(program)
+        .args(arguments)
+        .current_dir(folder)
+        .stdout(Stdio::null())
+        .status()
+        .unwrap();
     assert!(status.success(), "{program} {arguments:?}");
     started.elapsed()
 }
@@ -56,29 +70,70 @@ fn median(runs: usize, time: impl FnMut() -> Duration) -> Duration {
 }
 
 fn floor(root: &Path, runs: usize) -> Duration {
-    median(runs, || run(root, "find", &[".", "-path", "*hcm-config*", "-name", "*.yaml", "-exec", "cat", "{}", "+"]))
+    median(runs, || {
+        run(
+            root,
+            "find",
+            &[
+                ".",
+                "-path",
+                "*hcm-config*",
+                "-name",
+                "*.yaml",
+                "-exec",
+                "cat",
+                "{}",
+                "+",
+            ],
+        )
+    })
 }
 
 /// With the time from before the process is started to its first whole frame.
 fn console(root: &Path) -> (Pty, Duration) {
     let started = Instant::now();
-    let console = Pty::start(&PROGRAM, &["-C", root.to_str().unwrap(), "--as", "admin"], &[], (120, 40));
+    let console = Pty::start(
+        &PROGRAM,
+        &["-C", root.to_str().unwrap(), "--as", "admin"],
+        &[],
+        (120, 40),
+    );
     console.wait_until("a frame", |seen| !seen.frames.is_empty());
     let first_frame = console.look(|seen| seen.frames[0] - started);
     (console, first_frame)
 }
 
 fn peak_mebibytes(console: &Pty) -> f64 {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", console.child.process_id().unwrap())).unwrap();
-    let line = status.lines().find(|line| line.starts_with("VmHWM:")).unwrap();
-    line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() / 1024.0
+    let status = std::fs::read_to_string(format!(
+        "/proc/{}/status",
+        console.child.process_id().unwrap()
+    ))
+    .unwrap();
+    let line = status
+        .lines()
+        .find(|line| line.starts_with("VmHWM:"))
+        .unwrap();
+    line.split_whitespace()
+        .nth(1)
+        .unwrap()
+        .parse::<f64>()
+        .unwrap()
+        / 1024.0
 }
 
 /// Waits for the check in the background, whose frame would be taken for the answer to a key.
 fn settle(console: &mut Pty) {
     let ticks = |console: &Pty| {
-        let stat = std::fs::read_to_string(format!("/proc/{}/stat", console.child.process_id().unwrap())).unwrap();
-        stat.split(' ').skip(13).take(2).map(|field| field.parse::<u64>().unwrap()).sum::<u64>()
+        let stat = std::fs::read_to_string(format!(
+            "/proc/{}/stat",
+            console.child.process_id().unwrap()
+        ))
+        .unwrap();
+        stat.split(' ')
+            .skip(13)
+            .take(2)
+            .map(|field| field.parse::<u64>().unwrap())
+            .sum::<u64>()
     };
     loop {
         let before = ticks(console);
@@ -90,12 +145,25 @@ fn settle(console: &mut Pty) {
 }
 
 fn report(what: &str, found: f64, limit: Option<f64>, unit: &str) {
-    let verdict = limit.map(|limit| format!("{} {limit:.1} {unit}", if found <= limit { "within" } else { "MISSES" }));
-    println!("{what:<58} {found:>9.1} {unit:<5} {}", verdict.unwrap_or_default());
+    let verdict = limit.map(|limit| {
+        format!(
+            "{} {limit:.1} {unit}",
+            if found <= limit { "within" } else { "MISSES" }
+        )
+    });
+    println!(
+        "{what:<58} {found:>9.1} {unit:<5} {}",
+        verdict.unwrap_or_default()
+    );
 }
 
 fn report_time(what: &str, found: Duration, limit: Option<Duration>) {
-    report(what, found.as_secs_f64() * 1e3, limit.map(|limit| limit.as_secs_f64() * 1e3), "ms");
+    report(
+        what,
+        found.as_secs_f64() * 1e3,
+        limit.map(|limit| limit.as_secs_f64() * 1e3),
+        "ms",
+    );
 }
 
 fn milliseconds(count: u64) -> Option<Duration> {
@@ -114,32 +182,69 @@ fn opening(
     report_time(&format!("{name}: first frame"), open, limit(floor));
     let (mut console, _) = console(root);
     settle(&mut console);
-    report(&format!("{name}: peak memory, with the check done"), peak_mebibytes(&console), memory, "MiB");
+    report(
+        &format!("{name}: peak memory, with the check done"),
+        peak_mebibytes(&console),
+        memory,
+        "MiB",
+    );
     open
 }
 
 fn keys(name: &str, root: &Path, has_targets: bool) {
     let (mut console, _) = console(root);
     settle(&mut console);
-    let mut press_each = |keys: &str| keys.chars().map(|key| console.press(&key.to_string())).collect::<Vec<_>>();
-    let moves = press_each(&["1", "2", "3", "4"].map(|screen| format!("{screen}{}", "j".repeat(150))).concat());
-    let unfolding = press_each(
-        &["1", "2", "3", "4"].map(|screen| format!("{screen}{}Ggj\x06\x02", "ljljjhhjjljjjljjjhhh".repeat(5))).concat(),
+    let mut press_each = |keys: &str| {
+        keys.chars()
+            .map(|key| console.press(&key.to_string()))
+            .collect::<Vec<_>>()
+    };
+    let moves = press_each(
+        &["1", "2", "3", "4"]
+            .map(|screen| format!("{screen}{}", "j".repeat(150)))
+            .concat(),
     );
-    let times = moves.iter().chain(&unfolding).map(|(time, _)| *time).collect();
+    let unfolding = press_each(
+        &["1", "2", "3", "4"]
+            .map(|screen| format!("{screen}{}Ggj\x06\x02", "ljljjhhjjljjjljjjhhh".repeat(5)))
+            .concat(),
+    );
+    let times = moves
+        .iter()
+        .chain(&unfolding)
+        .map(|(time, _)| *time)
+        .collect();
     report_time(
         &format!("{name}: key to frame, 99th percentile"),
         percentile(times, 99),
         milliseconds(8).filter(|_| has_targets),
     );
-    let largest = moves.chunks(151).flat_map(|screen| &screen[1..]).map(|(_, bytes)| *bytes).max().unwrap();
-    report(&format!("{name}: most bytes for one row"), largest as f64, Some(2000.0), "bytes");
+    let largest = moves
+        .chunks(151)
+        .flat_map(|screen| &screen[1..])
+        .map(|(_, bytes)| *bytes)
+        .max()
+        .unwrap();
+    report(
+        &format!("{name}: most bytes for one row"),
+        largest as f64,
+        Some(2000.0),
+        "bytes",
+    );
     for (what, keys) in [
         ("filter", "1/user01234\x7f\x7f\x7f\x7f\x7f\x15n\x15\r"),
         ("palette", ":user01234\x7f\x7f\x7f\x7f\x7f\x15u9\x15zzz"),
     ] {
-        let slowest = press_each(keys).into_iter().map(|(time, _)| time).max().unwrap();
-        report_time(&format!("{name}: slowest key in the {what}"), slowest, milliseconds(30));
+        let slowest = press_each(keys)
+            .into_iter()
+            .map(|(time, _)| time)
+            .max()
+            .unwrap();
+        report_time(
+            &format!("{name}: slowest key in the {what}"),
+            slowest,
+            milliseconds(30),
+        );
     }
 }
 
@@ -162,22 +267,46 @@ fn edits(name: &str, root: &Path) {
     let (mut console, _) = console(root);
     for (what, keys, limit) in [
         ("add a member", ":group0003\ra\rdeveloper\r", 30),
-        ("add a member to the first group", ":group0000\ra\rdeveloper\r", 30),
+        (
+            "add a member to the first group",
+            ":group0000\ra\rdeveloper\r",
+            30,
+        ),
         ("grant to a user", ":user012345\ra\rxm.report.user\r", 30),
         ("create a user", "1nclerk\r", 30),
-        ("grant to a group", ":group0001\ragrant\rxm.report.user\r", 150),
-        ("take a member from the first group", ":group0000\rlllld", 150),
+        (
+            "grant to a group",
+            ":group0001\ragrant\rxm.report.user\r",
+            150,
+        ),
+        (
+            "take a member from the first group",
+            ":group0000\rlllld",
+            150,
+        ),
         ("rename a group", ":group0002\rr-new\r", 150),
-        ("imply a userrole for nearly everyone", ":acme.area00000.user\raimply\rxm.form.user\r", 150),
+        (
+            "imply a userrole for nearly everyone",
+            ":acme.area00000.user\raimply\rxm.form.user\r",
+            150,
+        ),
     ] {
-        report_time(&format!("{name}: {what}"), median(7, || edit(&mut console, keys)), milliseconds(limit));
+        report_time(
+            &format!("{name}: {what}"),
+            median(7, || edit(&mut console, keys)),
+            milliseconds(limit),
+        );
     }
 }
 
 /// It is the first of its console to need the deployed revision.
 fn first_removal(name: &str, root: &Path) {
     let time = median(3, || edit(&mut console(root).0, ":group0003\rlllld"));
-    report_time(&format!("{name}: take a member, as the first edit in a repository"), time, milliseconds(150));
+    report_time(
+        &format!("{name}: take a member, as the first edit in a repository"),
+        time,
+        milliseconds(150),
+    );
 }
 
 fn reviews(name: &str, root: &Path, has_targets: bool) {
@@ -185,12 +314,39 @@ fn reviews(name: &str, root: &Path, has_targets: bool) {
         run(
             root,
             "git",
-            &[&["-c", "user.name=benchmark", "-c", "user.email=benchmark@example.org", "-c", "gc.auto=0"], arguments]
-                .concat(),
+            &[
+                &[
+                    "-c",
+                    "user.name=benchmark",
+                    "-c",
+                    "user.email=benchmark@example.org",
+                    "-c",
+                    "gc.auto=0",
+                ],
+                arguments,
+            ]
+            .concat(),
         )
     };
-    [&["init", "-q"][..], &["add", "-A"], &["commit", "-qm", "first"]].into_iter().for_each(|step| _ = git(step));
-    run(root, &PROGRAM, &["--as", "admin", "group", "grant", "group0000", "xm.report.user"]);
+    [
+        &["init", "-q"][..],
+        &["add", "-A"],
+        &["commit", "-qm", "first"],
+    ]
+    .into_iter()
+    .for_each(|step| _ = git(step));
+    run(
+        root,
+        &PROGRAM,
+        &[
+            "--as",
+            "admin",
+            "group",
+            "grant",
+            "group0000",
+            "xm.report.user",
+        ],
+    );
     git(&["commit", "-qam", "second"]);
     for command in [
         &["check"][..],
@@ -198,8 +354,13 @@ fn reviews(name: &str, root: &Path, has_targets: bool) {
         &["why", "user000001", "xm.cms.user"],
         &["who", "xm.dashboard.user"],
     ] {
-        let limit = milliseconds(2000).filter(|_| has_targets && ["check", "diff"].contains(&command[0]));
-        report_time(&format!("{name}: {}", command[0]), median(3, || run(root, &PROGRAM, command)), limit);
+        let limit =
+            milliseconds(2000).filter(|_| has_targets && ["check", "diff"].contains(&command[0]));
+        report_time(
+            &format!("{name}: {}", command[0]),
+            median(3, || run(root, &PROGRAM, command)),
+            limit,
+        );
     }
 }
 
@@ -208,8 +369,12 @@ fn main() {
     if !arguments.iter().any(|argument| argument == "--bench") {
         return println!("This is a benchmark: run it with `cargo bench`.");
     }
-    let wanted =
-        |part: &str| arguments.iter().filter(|word| !word.starts_with('-')).all(|word| part.contains(word.as_str()));
+    let wanted = |part: &str| {
+        arguments
+            .iter()
+            .filter(|word| !word.starts_with('-'))
+            .all(|word| part.contains(word.as_str()))
+    };
     let usual = Size {
         users: 10,
         user_files: 10,
@@ -252,7 +417,13 @@ fn main() {
     if wanted("file each") {
         opening(
             "file each",
-            &project("file-each", Size { user_files: 100_000, ..large(1) }),
+            &project(
+                "file-each",
+                Size {
+                    user_files: 100_000,
+                    ..large(1)
+                },
+            ),
             5,
             |floor| Some(2 * floor),
             None,
@@ -265,7 +436,14 @@ fn main() {
         server::exports();
     }
     if wanted("extreme") {
-        let root = project("extreme", Size { userroles: 10_000, is_extreme: true, ..large(1) });
+        let root = project(
+            "extreme",
+            Size {
+                userroles: 10_000,
+                is_extreme: true,
+                ..large(1)
+            },
+        );
         opening("extreme", &root, 3, |_| None, None);
         keys("extreme", &root, false);
         edits("extreme", &root);

@@ -19,7 +19,12 @@ const CLASS_BYTES: usize = 2000;
 fn zip(files: impl Iterator<Item = (String, Vec<u8>)>) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in files {
-        archive.start_file(name, SimpleFileOptions::default().compression_level(Some(1))).unwrap();
+        archive
+            .start_file(
+                name,
+                SimpleFileOptions::default().compression_level(Some(1)),
+            )
+            .unwrap();
         archive.write_all(&bytes).unwrap();
     }
     archive.finish().unwrap().into_inner()
@@ -48,14 +53,23 @@ fn module(index: usize) -> Vec<(String, Vec<u8>)> {
         .unwrap();
     }
     let others = (0..20).map(|part| {
-        (format!("hcm-config/type{part}.yaml"), other_source(part).replace("acme/", &format!("{name}/editor/")))
+        (
+            format!("hcm-config/type{part}.yaml"),
+            other_source(part).replace("acme/", &format!("{name}/editor/")),
+        )
     });
     let own = [
-        ("hcm-module.yaml".to_owned(), format!("{{group: hippo-cms, project: plugins, module: {name}}}")),
+        (
+            "hcm-module.yaml".to_owned(),
+            format!("{{group: hippo-cms, project: plugins, module: {name}}}"),
+        ),
         ("hcm-config/main.yaml".to_owned(), main),
         ("hcm-config/types.cnd".to_owned(), types),
     ];
-    own.into_iter().chain(others).map(|(name, text)| (name, text.into_bytes())).collect()
+    own.into_iter()
+        .chain(others)
+        .map(|(name, text)| (name, text.into_bytes()))
+        .collect()
 }
 
 /// Gives the project a built war, and says how many bytes that has.
@@ -67,7 +81,11 @@ fn build_war(root: &Path) -> usize {
             rng.fill(&mut bytes);
             (format!("org/example/p{index}/Class{number}.class"), bytes)
         };
-        let files = (0..CLASSES_EACH).map(class).chain(if index < MODULES { module(index) } else { Vec::new() });
+        let files = (0..CLASSES_EACH).map(class).chain(if index < MODULES {
+            module(index)
+        } else {
+            Vec::new()
+        });
         (format!("WEB-INF/lib/library{index:03}-1.0.jar"), zip(files))
     };
     let war = zip((0..JARS).map(jar));
@@ -79,11 +97,17 @@ fn build_war(root: &Path) -> usize {
 /// The poms of the archetype, with as many dependencies and as much else as a real project has in them.
 pub fn write_poms(root: &Path) {
     let dependency = |name: &str| {
-        format!("<dependency><groupId>org.example</groupId><artifactId>{name}</artifactId></dependency>\n")
+        format!(
+            "<dependency><groupId>org.example</groupId><artifactId>{name}</artifactId></dependency>\n"
+        )
     };
     let pom = |folder: &str, parent: &str, packaging: &str, needs: &str| {
-        let libraries: String = (0..20).map(|index| dependency(&format!("library{index}"))).collect();
-        let plugins = "<plugin><artifactId>a</artifactId><configuration><b>c</b></configuration></plugin>\n".repeat(40);
+        let libraries: String = (0..20)
+            .map(|index| dependency(&format!("library{index}")))
+            .collect();
+        let plugins =
+            "<plugin><artifactId>a</artifactId><configuration><b>c</b></configuration></plugin>\n"
+                .repeat(40);
         let text = format!(
             "<project><parent><artifactId>{parent}</artifactId><version>15.2.3</version></parent>\n<artifactId>acme{}</artifactId>\
              <packaging>{packaging}</packaging>\n<dependencies>{libraries}{}</dependencies><build><plugins>{plugins}</plugins></build></project>",
@@ -95,7 +119,12 @@ pub fn write_poms(root: &Path) {
     };
     pom("", "hippo-cms7-enterprise-release", "pom", "none");
     pom("cms", "acme", "war", "acmecms-dependencies");
-    pom("cms-dependencies", "acme", "pom", "acmerepository-data-application");
+    pom(
+        "cms-dependencies",
+        "acme",
+        "pom",
+        "acmerepository-data-application",
+    );
     for folder in [
         "site",
         "site/components",
@@ -112,8 +141,17 @@ pub fn run(size: Size) {
     let root = project("pinned", size);
     write_poms(&root);
     report("pin: the war", build_war(&root) as f64 / 1e6, None, "MB");
-    report_time("pin: reading it", median(3, || crate::run(&root, &PROGRAM, &["pin"])), milliseconds(2000));
-    report("pin: the pin", root.join(".xmadmin-pin.yaml").metadata().unwrap().len() as f64 / 1e3, None, "kB");
+    report_time(
+        "pin: reading it",
+        median(3, || crate::run(&root, &PROGRAM, &["pin"])),
+        milliseconds(2000),
+    );
+    report(
+        "pin: the pin",
+        root.join(".xmadmin-pin.yaml").metadata().unwrap().len() as f64 / 1e3,
+        None,
+        "kB",
+    );
     std::fs::remove_dir_all(root.join("cms/target")).unwrap();
     opening("pin", &root, 21, Some, None);
 }

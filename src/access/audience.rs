@@ -54,12 +54,18 @@ impl Audience {
         model.prepare_for_many_questions();
         let (holders, mut classes) = (Holders::of(model), Vec::new());
         for &kind in kinds {
-            let each = model.table(kind).flat_map(|item| [holders.holder(model.asker(kind, &item.name)).holdings]);
+            let each = model
+                .table(kind)
+                .flat_map(|item| [holders.holder(model.asker(kind, &item.name)).holdings]);
             let mut alike: FxHashMap<_, Vec<u32>> = FxHashMap::default();
             for (holdings, position) in each.into_iter().zip(0..) {
                 alike.entry(holdings).or_default().push(position);
             }
-            classes.extend(alike.into_iter().map(|(holdings, members)| Class { kind, members, holdings }));
+            classes.extend(alike.into_iter().map(|(holdings, members)| Class {
+                kind,
+                members,
+                holdings,
+            }));
         }
         Self { classes }
     }
@@ -72,15 +78,29 @@ impl Audience {
             return self
                 .classes
                 .par_iter()
-                .map(|it| Alike { kind: it.kind, members: &it.members, standing: standing(it) })
+                .map(|it| Alike {
+                    kind: it.kind,
+                    members: &it.members,
+                    standing: standing(it),
+                })
                 .collect::<Vec<_>>();
         }
-        let each = self.classes.iter().flat_map(|class| class.members.chunks(1).map(move |one| (class, one)));
+        let each = self
+            .classes
+            .iter()
+            .flat_map(|class| class.members.chunks(1).map(move |one| (class, one)));
         Vec::from_iter(each)
             .par_iter()
             .map(|&(class, members)| {
-                let subject = model.asker(class.kind, &model.table(class.kind)[members[0] as usize].name);
-                Alike { kind: class.kind, members, standing: trail.standing_of(&class.holdings, Some(&subject)) }
+                let subject = model.asker(
+                    class.kind,
+                    &model.table(class.kind)[members[0] as usize].name,
+                );
+                Alike {
+                    kind: class.kind,
+                    members,
+                    standing: trail.standing_of(&class.holdings, Some(&subject)),
+                }
             })
             .collect::<Vec<_>>()
     }
@@ -89,20 +109,36 @@ impl Audience {
 impl<'m> Tier<'m> {
     /// Strongest first, and the sure before the conditional. Nobody is in two.
     pub fn all(model: &'m Model, everyone: &[Alike<'_>]) -> Vec<Self> {
-        type Gathered = ([Vec<u32>; 2], BTreeMap<(u32, u32), (BoundAuthrole, Option<Origin>)>);
+        type Gathered = (
+            [Vec<u32>; 2],
+            BTreeMap<(u32, u32), (BoundAuthrole, Option<Origin>)>,
+        );
         let mut tiers: BTreeMap<_, Gathered> = BTreeMap::new();
-        for Alike { kind, members, standing } in everyone {
+        for Alike {
+            kind,
+            members,
+            standing,
+        } in everyone
+        {
             let LevelRange { sure, possible, .. } = standing.rating();
-            let (level, enough) = if sure == Level::None { (possible, Verdict::Maybe) } else { (sure, Verdict::Yes) };
+            let (level, enough) = if sure == Level::None {
+                (possible, Verdict::Maybe)
+            } else {
+                (sure, Verdict::Yes)
+            };
             if level == Level::None {
                 continue;
             }
             let (positions, reasons) = tiers.entry((enough, level)).or_default();
             positions[usize::from(*kind == Kind::User)].extend(*members);
-            for (holding, _) in
-                standing.acting.iter().filter(|(it, verdict)| *verdict >= enough && it.power.level == level)
+            for (holding, _) in standing
+                .acting
+                .iter()
+                .filter(|(it, verdict)| *verdict >= enough && it.power.level == level)
             {
-                let (_, origin) = reasons.entry((holding.domain, holding.authrole)).or_insert((*holding, None));
+                let (_, origin) = reasons
+                    .entry((holding.domain, holding.authrole))
+                    .or_insert((*holding, None));
                 *origin = [*origin, holding.origin]
                     .into_iter()
                     .flatten()
@@ -111,15 +147,22 @@ impl<'m> Tier<'m> {
         }
         let names = |kind: Kind, mut positions: Vec<u32>| {
             positions.sort_unstable();
-            positions.into_iter().map(|position| model.table(kind)[position as usize].name.as_str()).collect()
+            positions
+                .into_iter()
+                .map(|position| model.table(kind)[position as usize].name.as_str())
+                .collect()
         };
-        let tier = |((enough, level), ([groups, users], reasons)): ((Verdict, Level), Gathered)| Self {
-            level,
-            is_conditional: enough == Verdict::Maybe,
-            groups: names(Kind::Group, groups),
-            users: names(Kind::User, users),
-            reasons: reasons.into_iter().map(|(_, (holding, origin))| (holding.permission(model), origin)).collect(),
-        };
+        let tier =
+            |((enough, level), ([groups, users], reasons)): ((Verdict, Level), Gathered)| Self {
+                level,
+                is_conditional: enough == Verdict::Maybe,
+                groups: names(Kind::Group, groups),
+                users: names(Kind::User, users),
+                reasons: reasons
+                    .into_iter()
+                    .map(|(_, (holding, origin))| (holding.permission(model), origin))
+                    .collect(),
+            };
         tiers.into_iter().rev().map(tier).collect()
     }
 }

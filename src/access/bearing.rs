@@ -23,7 +23,9 @@ pub(super) struct MatchedDomain {
 impl MatchedDomain {
     /// Whether it gives nothing here but the way to a node below.
     pub fn only_passes(&self) -> bool {
-        !self.turns_on_asker && self.fit.direct == Verdict::No && self.fit.acting(Verdict::Maybe) == Verdict::No
+        !self.turns_on_asker
+            && self.fit.direct == Verdict::No
+            && self.fit.acting(Verdict::Maybe) == Verdict::No
     }
 }
 
@@ -41,12 +43,19 @@ pub(super) struct Landmarks(Mutex<FxHashMap<NodePath, Bearings>>);
 
 impl Landmarks {
     pub fn recall(&self, path: &NodePath) -> Option<Bearings> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).get(path).cloned()
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(path)
+            .cloned()
     }
 
     pub fn note_if_many(&self, path: &NodePath, bearings: &Bearings) {
         if bearings.passing.len() + bearings.others.len() > FEW_DOMAINS {
-            self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(path.clone(), bearings.clone());
+            self.0
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .insert(path.clone(), bearings.clone());
         }
     }
 }
@@ -60,16 +69,24 @@ pub(super) fn held_of<'b, 'h>(
     std::iter::from_fn(move || {
         loop {
             // Of a few, most are not held, and a bit tells that sooner than a search.
-            while bearings.len() <= FEW_DOMAINS && !held.domains.contains(bearings.first()?.domain as usize) {
+            while bearings.len() <= FEW_DOMAINS
+                && !held.domains.contains(bearings.first()?.domain as usize)
+            {
                 bearings = &bearings[1..];
             }
             let (held, bearing) = (holdings.first()?.domain, bearings.first()?);
             match held.cmp(&bearing.domain) {
-                Ordering::Less => holdings = &holdings[holdings.partition_point(|it| it.domain < bearing.domain)..],
-                Ordering::Greater => bearings = &bearings[bearings.partition_point(|it| it.domain < held)..],
+                Ordering::Less => {
+                    holdings =
+                        &holdings[holdings.partition_point(|it| it.domain < bearing.domain)..]
+                }
+                Ordering::Greater => {
+                    bearings = &bearings[bearings.partition_point(|it| it.domain < held)..]
+                }
                 Ordering::Equal => {
                     let in_one;
-                    (in_one, holdings) = holdings.split_at(holdings.iter().take_while(|it| it.domain == held).count());
+                    (in_one, holdings) = holdings
+                        .split_at(holdings.iter().take_while(|it| it.domain == held).count());
                     bearings = &bearings[1..];
                     return Some((in_one, bearing));
                 }

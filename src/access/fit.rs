@@ -20,7 +20,11 @@ pub(super) struct DomainMatch {
 }
 
 impl DomainMatch {
-    pub const NONE: Self = Self { direct: Verdict::No, towards: Verdict::No, if_readable: Verdict::No };
+    pub const NONE: Self = Self {
+        direct: Verdict::No,
+        towards: Verdict::No,
+        if_readable: Verdict::No,
+    };
 
     /// Whether the domain's privileges other than reading apply.
     pub fn acting(self, readable: Verdict) -> Verdict {
@@ -48,40 +52,73 @@ impl<'t, 'g> DomainMatcher<'t, 'g> {
 
     /// Whether rules that a missing dependency supplies could match here.
     pub fn may_match_unseen(self, path: &NodePath) -> bool {
-        self.domain.item.node.is_partial() && self.domain.federated_root.as_ref().is_none_or(|it| path.is_within(it))
+        self.domain.item.node.is_partial()
+            && self
+                .domain
+                .federated_root
+                .as_ref()
+                .is_none_or(|it| path.is_within(it))
     }
 
     /// The root of a partly known federated domain, if that lies below the node.
     pub fn unseen_below(self) -> Option<&'g NodePath> {
-        let root = self.domain.federated_root.as_ref().filter(|_| self.domain.item.node.is_partial());
+        let root = self
+            .domain
+            .federated_root
+            .as_ref()
+            .filter(|_| self.domain.item.node.is_partial());
         root.filter(|root| self.leads_to(root))
     }
 
     fn leads_to(self, path: &NodePath) -> bool {
-        path.below(&self.spot().path).is_some_and(|rest| !rest.is_empty())
+        path.below(&self.spot().path)
+            .is_some_and(|rest| !rest.is_empty())
     }
 
     /// Whether any rule matches, and whether all do.
     fn any_and_all(self, target: &Target<'_>) -> (Verdict, Verdict) {
         let unseen = self.may_match_unseen(target.path).then_some(Verdict::Maybe);
-        let verdicts = self.domain.counted_rules().map(|rule| rule.matches(target, self.asker)).chain(unseen);
-        verdicts.fold((Verdict::No, Verdict::Yes), |(any, all), verdict| (any.max(verdict), all.min(verdict)))
+        let verdicts = self
+            .domain
+            .counted_rules()
+            .map(|rule| rule.matches(target, self.asker))
+            .chain(unseen);
+        verdicts.fold((Verdict::No, Verdict::Yes), |(any, all), verdict| {
+            (any.max(verdict), all.min(verdict))
+        })
     }
 
     /// The rule's paths that lie below the node. `None` for an identifier whose node is not known, and so may.
     pub fn ways(self, rule: &'g Rule) -> impl Iterator<Item = (&'g Facet, Option<&'g NodePath>)> {
-        let opening = rule.facets.iter().filter(|facet| facet.opens_the_way() && !facet.is_unresolved_path());
+        let opening = rule
+            .facets
+            .iter()
+            .filter(|facet| facet.opens_the_way() && !facet.is_unresolved_path());
         let ways = opening.map(move |facet| (facet, facet.node_named(self.spot().known)));
-        ways.filter(move |(facet, end)| end.map_or(!facet.item.node.is_partial(), |end| self.leads_to(end)))
+        ways.filter(move |(facet, end)| {
+            end.map_or(!facet.item.node.is_partial(), |end| self.leads_to(end))
+        })
     }
 
     fn towards(self) -> Verdict {
-        let mut best = if self.unseen_below().is_some() { Verdict::Maybe } else { Verdict::No };
-        for (rule, end) in self.domain.counted_rules().flat_map(|rule| self.ways(rule).map(move |(_, end)| (rule, end)))
+        let mut best = if self.unseen_below().is_some() {
+            Verdict::Maybe
+        } else {
+            Verdict::No
+        };
+        for (rule, end) in self
+            .domain
+            .counted_rules()
+            .flat_map(|rule| self.ways(rule).map(move |(_, end)| (rule, end)))
         {
             best = best.max(end.map_or(Verdict::Maybe, |end| {
-                let exists = if self.ground.exists(end) { Verdict::Yes } else { Verdict::Maybe };
-                rule.matches(&self.ground.target_at(end), self.asker).min(exists)
+                let exists = if self.ground.exists(end) {
+                    Verdict::Yes
+                } else {
+                    Verdict::Maybe
+                };
+                rule.matches(&self.ground.target_at(end), self.asker)
+                    .min(exists)
             }));
             if best == Verdict::Yes {
                 break;
@@ -95,11 +132,24 @@ impl<'t, 'g> DomainMatcher<'t, 'g> {
         let (any, all) = self.any_and_all(&self.ground.target(spot));
         // brXM tries one of the rules on a part of a document, and then all on the document. Which one is not defined.
         let on_part = all.max(any.min(Verdict::Maybe)).min(any);
-        let within =
-            |(depth, _): &(usize, Verdict)| on_part.max(self.any_and_all(&self.ground.target(&self.spots[*depth])).0);
-        let is_part = spot.variants.iter().any(|(_, certainty)| *certainty == Verdict::Yes);
-        let if_readable = spot.variants.iter().map(within).chain((!is_part).then_some(any)).reduce(Verdict::either);
-        let counts = if self.domain.doubtful_prefix().is_some() { Verdict::Maybe } else { Verdict::Yes };
+        let within = |(depth, _): &(usize, Verdict)| {
+            on_part.max(self.any_and_all(&self.ground.target(&self.spots[*depth])).0)
+        };
+        let is_part = spot
+            .variants
+            .iter()
+            .any(|(_, certainty)| *certainty == Verdict::Yes);
+        let if_readable = spot
+            .variants
+            .iter()
+            .map(within)
+            .chain((!is_part).then_some(any))
+            .reduce(Verdict::either);
+        let counts = if self.domain.doubtful_prefix().is_some() {
+            Verdict::Maybe
+        } else {
+            Verdict::Yes
+        };
         DomainMatch {
             direct: any.min(counts),
             towards: self.towards().min(counts),
@@ -111,12 +161,17 @@ impl<'t, 'g> DomainMatcher<'t, 'g> {
     pub fn turns_on_asker(self, fit: DomainMatch) -> bool {
         let spot = self.spot();
         self.domain.personal_facets().any(|facet| {
-            let stranger = Subject { user: Some("\0"), ..Subject::default() };
+            let stranger = Subject {
+                user: Some("\0"),
+                ..Subject::default()
+            };
             let varies = |spot: &PathNode<'g>| {
                 let target = self.ground.target(spot);
                 facet.holds(&target, None) != facet.holds(&target, Some((&stranger, &[])))
             };
-            fit.towards != Verdict::No || varies(spot) || spot.variants.iter().any(|(at, _)| varies(&self.spots[*at]))
+            fit.towards != Verdict::No
+                || varies(spot)
+                || spot.variants.iter().any(|(at, _)| varies(&self.spots[*at]))
         })
     }
 }

@@ -55,21 +55,38 @@ fn without_index(name: &str) -> &str {
 }
 
 impl<'g> AccessContext<'g> {
-    pub fn for_node(model: &'g Model, path: &'g NodePath, facts: &'g Facts, tree: Option<&'g Tree>) -> Self {
-        Self { model, tree, asked: Some((path, facts)) }
+    pub fn for_node(
+        model: &'g Model,
+        path: &'g NodePath,
+        facts: &'g Facts,
+        tree: Option<&'g Tree>,
+    ) -> Self {
+        Self {
+            model,
+            tree,
+            asked: Some((path, facts)),
+        }
     }
 
     pub fn for_folders(model: &'g Model, tree: &'g Tree) -> Self {
-        Self { model, tree: Some(tree), asked: None }
+        Self {
+            model,
+            tree: Some(tree),
+            asked: None,
+        }
     }
 
     pub(super) fn exists(self, path: &NodePath) -> bool {
-        let Some((asked, facts)) = self.asked else { return true };
+        let Some((asked, facts)) = self.asked else {
+            return true;
+        };
         asked.is_within(path)
             || self.tree.is_some_and(|tree| tree.node(path).is_some())
             || self.model.config.node(path).is_some()
             || facts.existing.iter().any(|known| known.is_within(path))
-            || ALWAYS_PRESENT.iter().any(|known| NodePath::new(known).is_within(path))
+            || ALWAYS_PRESENT
+                .iter()
+                .any(|known| NodePath::new(known).is_within(path))
     }
 
     fn known_root(self) -> Known<'g> {
@@ -85,24 +102,45 @@ impl<'g> AccessContext<'g> {
     fn known_child(self, parent: Known<'g>, parent_name: &str, name: &str) -> Known<'g> {
         let Some(tree) = self.tree else { return parent };
         let node = parent.node.and_then(|node| node.child(name));
-        let is_folder = |ty: &&str| FOLDERS.iter().any(|folder| tree.types.is_a(ty, folder) == Some(true));
-        let presumed = || parent.primary_type.filter(|_| self.asked.is_none()).filter(is_folder);
+        let is_folder = |ty: &&str| {
+            FOLDERS
+                .iter()
+                .any(|folder| tree.types.is_a(ty, folder) == Some(true))
+        };
+        let presumed = || {
+            parent
+                .primary_type
+                .filter(|_| self.asked.is_none())
+                .filter(is_folder)
+        };
         // A variant has the name of its handle.
-        let may_be_variant = parent.primary_type.map_or(without_index(name) == parent_name, |ty| ty == HANDLE);
+        let may_be_variant = parent
+            .primary_type
+            .map_or(without_index(name) == parent_name, |ty| ty == HANDLE);
         Known {
             tree: self.tree,
             node,
-            primary_type: node.and_then(|node| node.primary_type.as_deref()).or_else(presumed),
+            primary_type: node
+                .and_then(|node| node.primary_type.as_deref())
+                .or_else(presumed),
             is_no_variant: !may_be_variant && (node.is_some() || self.asked.is_none()),
         }
     }
 
     fn whole_at(self, path: &NodePath) -> Option<&'g Node> {
-        let whole = self.model.kind_at(path).filter(|(kind, node)| *kind != NodeKind::Other && !node.is_partial());
+        let whole = self
+            .model
+            .kind_at(path)
+            .filter(|(kind, node)| *kind != NodeKind::Other && !node.is_partial());
         whole.map(|(_, node)| &**node)
     }
 
-    fn target_with<'t>(self, path: &'t NodePath, known: Known<'g>, node: Option<&'g Node>) -> Target<'t>
+    fn target_with<'t>(
+        self,
+        path: &'t NodePath,
+        known: Known<'g>,
+        node: Option<&'g Node>,
+    ) -> Target<'t>
     where
         'g: 't,
     {
@@ -111,7 +149,13 @@ impl<'g> AccessContext<'g> {
             Some((asked, facts)) if asked.is_within(path) => (facts, Extent::Above),
             _ => (Facts::NONE, Extent::Node),
         };
-        Target { path, node, facts, extent, known }
+        Target {
+            path,
+            node,
+            facts,
+            extent,
+            known,
+        }
     }
 
     pub(super) fn target<'t>(self, spot: &'t PathNode<'g>) -> Target<'t> {
@@ -124,18 +168,32 @@ impl<'g> AccessContext<'g> {
         'g: 't,
     {
         let step = |(known, above), name| (self.known_child(known, above, name), name);
-        self.target_with(path, path.segments().fold((self.known_root(), ""), step).0, self.whole_at(path))
+        self.target_with(
+            path,
+            path.segments().fold((self.known_root(), ""), step).0,
+            self.whole_at(path),
+        )
     }
 
     pub(super) fn root(self) -> PathNode<'g> {
         let (path, known, variants) = (NodePath::root(), self.known_root(), SmallVec::new());
-        PathNode { path, known, whole: None, is_handle: Verdict::No, is_variant: Verdict::No, variants }
+        PathNode {
+            path,
+            known,
+            whole: None,
+            is_handle: Verdict::No,
+            is_variant: Verdict::No,
+            variants,
+        }
     }
 
     /// `depth` is the parent's.
     pub(super) fn child(self, parent: &PathNode<'g>, depth: usize, name: &str) -> PathNode<'g> {
         let path = parent.path.child(name);
-        let (known, whole) = (self.known_child(parent.known, parent.path.name(), name), self.whole_at(&path));
+        let (known, whole) = (
+            self.known_child(parent.known, parent.path.name(), name),
+            self.whole_at(&path),
+        );
         let target = self.target_with(&path, known, whole);
         let is_handle = Verdict::from(target.primary_type().map(|ty| ty == HANDLE));
         let mut variants = parent.variants.clone();
@@ -145,12 +203,23 @@ impl<'g> AccessContext<'g> {
             is_handle => is_handle,
         };
         let matters = in_handle != Verdict::No || !variants.is_empty();
-        let is_document = if matters { target.is_a(DOCUMENT) } else { Verdict::No };
+        let is_document = if matters {
+            target.is_a(DOCUMENT)
+        } else {
+            Verdict::No
+        };
         // A document or a handle is a part of nothing above it.
         variants.retain(|(_, certainty)| {
             *certainty = (*certainty).min(!is_document.max(is_handle));
             *certainty != Verdict::No
         });
-        PathNode { path, known, whole, is_handle, is_variant: in_handle.min(is_document), variants }
+        PathNode {
+            path,
+            known,
+            whole,
+            is_handle,
+            is_variant: in_handle.min(is_document),
+            variants,
+        }
     }
 }

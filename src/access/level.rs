@@ -20,14 +20,31 @@ pub enum Level {
 
 impl Level {
     pub fn name(self) -> &'static str {
-        ["none", "sees folder", "read", "write", "author", "editor", "admin"][self as usize]
+        [
+            "none",
+            "sees folder",
+            "read",
+            "write",
+            "author",
+            "editor",
+            "admin",
+        ][self as usize]
     }
 
     /// What these privileges make of someone who can read the node.
     pub fn of(privileges: &Privileges<'_>) -> Self {
-        let workflow = [("hippo:admin", Self::Admin), ("hippo:editor", Self::Editor), ("hippo:author", Self::Author)];
-        let mut marks = workflow.into_iter().chain(WRITE.map(|it| (it, Self::Write))).chain([(READ, Self::Read)]);
-        marks.find(|(privilege, _)| privileges.contains(privilege)).map_or(Self::None, |(_, level)| level)
+        let workflow = [
+            ("hippo:admin", Self::Admin),
+            ("hippo:editor", Self::Editor),
+            ("hippo:author", Self::Author),
+        ];
+        let mut marks = workflow
+            .into_iter()
+            .chain(WRITE.map(|it| (it, Self::Write)))
+            .chain([(READ, Self::Read)]);
+        marks
+            .find(|(privilege, _)| privileges.contains(privilege))
+            .map_or(Self::None, |(_, level)| level)
     }
 }
 
@@ -42,7 +59,11 @@ pub struct LevelRange {
 
 impl LevelRange {
     pub(super) fn by(level_if: impl Fn(Verdict) -> Level, has_unknown_role: bool) -> Self {
-        Self { sure: level_if(Verdict::Yes), possible: level_if(Verdict::Maybe), has_unknown_role }
+        Self {
+            sure: level_if(Verdict::Yes),
+            possible: level_if(Verdict::Maybe),
+            has_unknown_role,
+        }
     }
 
     pub fn is_conditional(self) -> bool {

@@ -32,7 +32,10 @@ pub(super) struct BoundAuthrole {
 impl BoundAuthrole {
     pub fn permission(self, model: &Model) -> Permission<'_> {
         let domain = &model.domains[self.domain as usize];
-        Permission { domain, authrole: &domain.authroles[self.authrole as usize] }
+        Permission {
+            domain,
+            authrole: &domain.authroles[self.authrole as usize],
+        }
     }
 }
 
@@ -53,7 +56,11 @@ pub struct Holder<'m> {
 impl Holder<'_> {
     /// The paths that the rules of its domains name. `model` is the one that it was made from.
     pub fn places<'m>(&self, model: &'m Model) -> impl Iterator<Item = &'m NodePath> {
-        let domains = self.holdings.all.chunk_by(|a, b| a.domain == b.domain).map(|it| it[0].permission(model).domain);
+        let domains = self
+            .holdings
+            .all
+            .chunk_by(|a, b| a.domain == b.domain)
+            .map(|it| it[0].permission(model).domain);
         domains
             .flat_map(|domain| domain.counted_rules())
             .flat_map(|rule| &rule.facets)
@@ -69,7 +76,10 @@ pub struct Holders<'m> {
 
 impl<'m> Holders<'m> {
     pub fn of(model: &'m Model) -> Self {
-        Self { model, powers: model.roles.iter().map(|_| Default::default()).collect() }
+        Self {
+            model,
+            powers: model.roles.iter().map(|_| Default::default()).collect(),
+        }
     }
 
     fn power(&self, role: &str) -> Power {
@@ -81,18 +91,35 @@ impl<'m> Holders<'m> {
                 is_unknown: self.model.is_unknown_role(role),
             }
         };
-        self.model.roles.position(role).map_or_else(work_out, |position| *self.powers[position].get_or_init(work_out))
+        self.model
+            .roles
+            .position(role)
+            .map_or_else(work_out, |position| {
+                *self.powers[position].get_or_init(work_out)
+            })
     }
 
     pub fn holder(&self, subject: Subject<'m>) -> Holder<'m> {
-        let holdings = self.model.permissions_of(&subject).into_iter().map(|(permission, by)| {
-            let (domain, authrole) = self.model.domains.position_of(permission);
-            BoundAuthrole { domain, authrole, power: self.power(permission.role()), origin: permission.origin_of(by) }
-        });
+        let holdings = self
+            .model
+            .permissions_of(&subject)
+            .into_iter()
+            .map(|(permission, by)| {
+                let (domain, authrole) = self.model.domains.position_of(permission);
+                BoundAuthrole {
+                    domain,
+                    authrole,
+                    power: self.power(permission.role()),
+                    origin: permission.origin_of(by),
+                }
+            });
         let all: Vec<_> = holdings.collect();
         let mut domains = FixedBitSet::with_capacity(self.model.domains.len());
         domains.extend(all.iter().map(|holding| holding.domain as usize));
-        Holder { holdings: Holdings { all, domains }, subject }
+        Holder {
+            holdings: Holdings { all, domains },
+            subject,
+        }
     }
 }
 
@@ -116,27 +143,43 @@ pub struct Rights<'m> {
 impl EffectiveAccess {
     pub fn rating(&self) -> LevelRange {
         let level_if = |enough: Verdict| {
-            let seen = if self.reads_directly >= enough { Level::Read } else { Level::SeesFolder };
-            let acting = self.acting.iter().filter(|(it, verdict)| *verdict >= enough && it.power.level > Level::Read);
+            let seen = if self.reads_directly >= enough {
+                Level::Read
+            } else {
+                Level::SeesFolder
+            };
+            let acting = self
+                .acting
+                .iter()
+                .filter(|(it, verdict)| *verdict >= enough && it.power.level > Level::Read);
             if self.readable >= enough {
                 acting.map(|(it, _)| it.power.level).fold(seen, Level::max)
             } else {
                 Level::None
             }
         };
-        LevelRange::by(level_if, self.acting.iter().any(|(holding, _)| holding.power.is_unknown))
+        LevelRange::by(
+            level_if,
+            self.acting
+                .iter()
+                .any(|(holding, _)| holding.power.is_unknown),
+        )
     }
 
     pub fn rights<'m>(&self, model: &'m Model) -> Rights<'m> {
         let privileges_if = |enough: Verdict| {
             let acting = self.acting.iter().filter(|(_, verdict)| *verdict >= enough);
-            let mut all: Privileges<'m> =
-                acting.flat_map(|(it, _)| model.privileges_of(it.permission(model).role())).collect();
+            let mut all: Privileges<'m> = acting
+                .flat_map(|(it, _)| model.privileges_of(it.permission(model).role()))
+                .collect();
             all.insert(READ);
             all.retain(|name| self.readable >= enough || !(*name == READ || WRITE.contains(name)));
             privilege::with_aggregates(&all)
         };
         let granted = privileges_if(Verdict::Yes);
-        Rights { conditional: &privileges_if(Verdict::Maybe) - &granted, granted }
+        Rights {
+            conditional: &privileges_if(Verdict::Maybe) - &granted,
+            granted,
+        }
     }
 }

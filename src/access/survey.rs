@@ -44,7 +44,12 @@ pub struct Turn<'t> {
 impl TreeAccess {
     /// Cheap: after an edit, make a new one with the same tree.
     pub fn new(model: Arc<Model>, tree: Arc<Tree>) -> Self {
-        Self { model, tree, audience: OnceLock::new(), landmarks: Landmarks::default() }
+        Self {
+            model,
+            tree,
+            audience: OnceLock::new(),
+            landmarks: Landmarks::default(),
+        }
     }
 
     pub fn ground(&self) -> AccessContext<'_> {
@@ -61,13 +66,27 @@ impl TreeAccess {
         self.children_of(path, self.tree.node(path))
     }
 
-    fn children_of<'s>(&'s self, path: &NodePath, node: Option<&'s Node>) -> impl Iterator<Item = Child<'s>> + use<'s> {
+    fn children_of<'s>(
+        &'s self,
+        path: &NodePath,
+        node: Option<&'s Node>,
+    ) -> impl Iterator<Item = Child<'s>> + use<'s> {
         let mut known = node.into_iter().flat_map(|node| &node.children).peekable();
-        let mut named = self.model.domains.places().at(path).into_iter().flat_map(|place| &place.children).peekable();
+        let mut named = self
+            .model
+            .domains
+            .places()
+            .at(path)
+            .into_iter()
+            .flat_map(|place| &place.children)
+            .peekable();
         std::iter::from_fn(move || {
             let node = known.next_if(|node| named.peek().is_none_or(|name| node.name <= **name));
             let name = named.next_if(|name| node.is_none_or(|node| node.name == **name));
-            Some(Child { name: node.map(|node| &node.name).or(name)?, node })
+            Some(Child {
+                name: node.map(|node| &node.name).or(name)?,
+                node,
+            })
         })
     }
 
@@ -85,27 +104,49 @@ impl TreeAccess {
     pub fn audience(&self) -> &Audience {
         // No lock is held while it is made: a worker thread that waited here could be needed for that.
         self.audience.get().unwrap_or_else(|| {
-            let audience =
-                Audience::of(&self.model, if self.lists_users() { &[Kind::Group, Kind::User] } else { &[Kind::Group] });
+            let audience = Audience::of(
+                &self.model,
+                if self.lists_users() {
+                    &[Kind::Group, Kind::User]
+                } else {
+                    &[Kind::Group]
+                },
+            );
             self.audience.get_or_init(|| audience)
         })
     }
 
     pub fn rating(&self, holder: &Holder<'_>, path: &NodePath) -> LevelRange {
-        PathEvaluator::among(self.ground(), &self.landmarks).go_to(path).standing(holder).rating()
+        PathEvaluator::among(self.ground(), &self.landmarks)
+            .go_to(path)
+            .standing(holder)
+            .rating()
     }
 
     /// Who has what at a node.
     pub fn tiers(&self, path: &NodePath) -> Vec<Tier<'_>> {
-        Tier::all(&self.model, &self.audience().at(PathEvaluator::among(self.ground(), &self.landmarks).go_to(path)))
+        Tier::all(
+            &self.model,
+            &self
+                .audience()
+                .at(PathEvaluator::among(self.ground(), &self.landmarks).go_to(path)),
+        )
     }
 
     /// Visits the top, and then parents before children.
     pub fn turns(&self, top: &NodePath, holders: &[Holder<'_>], visit: &mut impl FnMut(Turn<'_>)) {
         let mut trail = PathEvaluator::for_holders(self.ground(), holders);
         trail.go_to(top);
-        let standings: Vec<_> = holders.iter().map(|holder| trail.standing(holder)).collect();
-        visit(Turn { path: top, node: trail.spot().known.node, standings: &standings, above: None });
+        let standings: Vec<_> = holders
+            .iter()
+            .map(|holder| trail.standing(holder))
+            .collect();
+        visit(Turn {
+            path: top,
+            node: trail.spot().known.node,
+            standings: &standings,
+            above: None,
+        });
         self.turns_below(&mut trail, holders, &standings, visit);
     }
 
@@ -121,11 +162,22 @@ impl TreeAccess {
             trail.enter(name);
             let stand = |(holder, above): (&Holder<'_>, &EffectiveAccess)| match depth {
                 0 => trail.standing(holder),
-                _ => trail.standing_at(depth + 1, &holder.holdings, Some(&holder.subject), above.readable),
+                _ => trail.standing_at(
+                    depth + 1,
+                    &holder.holdings,
+                    Some(&holder.subject),
+                    above.readable,
+                ),
             };
-            let own: Option<Vec<_>> = (!trail.is_as_parent()).then(|| holders.iter().zip(above).map(stand).collect());
+            let own: Option<Vec<_>> =
+                (!trail.is_as_parent()).then(|| holders.iter().zip(above).map(stand).collect());
             if let Some(standings) = own.as_deref().filter(|own| *own != above) {
-                visit(Turn { path: &trail.spot().path, node, standings, above: Some(above) });
+                visit(Turn {
+                    path: &trail.spot().path,
+                    node,
+                    standings,
+                    above: Some(above),
+                });
             }
             self.turns_below(trail, holders, own.as_deref().unwrap_or(above), visit);
             trail.back_to(depth);

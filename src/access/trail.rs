@@ -35,12 +35,24 @@ impl<'g> PathEvaluator<'g> {
     /// Quicker, and good only for these.
     pub fn for_holders(ground: AccessContext<'g>, holders: &[Holder<'_>]) -> Self {
         let mut held = FixedBitSet::new();
-        holders.iter().for_each(|holder| held.union_with(&holder.holdings.domains));
+        holders
+            .iter()
+            .for_each(|holder| held.union_with(&holder.holdings.domains));
         Self::new(ground, Some(held), None)
     }
 
-    fn new(ground: AccessContext<'g>, wanted: Option<FixedBitSet>, landmarks: Option<&'g Landmarks>) -> Self {
-        let mut trail = Self { ground, wanted, landmarks, spots: Vec::new(), bearings: Vec::new() };
+    fn new(
+        ground: AccessContext<'g>,
+        wanted: Option<FixedBitSet>,
+        landmarks: Option<&'g Landmarks>,
+    ) -> Self {
+        let mut trail = Self {
+            ground,
+            wanted,
+            landmarks,
+            spots: Vec::new(),
+            bearings: Vec::new(),
+        };
         trail.push(ground.root());
         trail
     }
@@ -53,7 +65,12 @@ impl<'g> PathEvaluator<'g> {
         &self.spots[self.depth()]
     }
 
-    pub(super) fn trial<'t>(&'t self, depth: usize, domain: u32, asker: Asker<'t>) -> DomainMatcher<'t, 'g> {
+    pub(super) fn trial<'t>(
+        &'t self,
+        depth: usize,
+        domain: u32,
+        asker: Asker<'t>,
+    ) -> DomainMatcher<'t, 'g> {
         DomainMatcher {
             ground: self.ground,
             spots: &self.spots[..=depth],
@@ -63,14 +80,26 @@ impl<'g> PathEvaluator<'g> {
     }
 
     fn push(&mut self, spot: PathNode<'g>) {
-        let known = self.landmarks.and_then(|landmarks| landmarks.recall(&spot.path));
+        let known = self
+            .landmarks
+            .and_then(|landmarks| landmarks.recall(&spot.path));
         self.spots.push(spot);
-        self.bearings.push(known.unwrap_or_else(|| self.bearings_here()));
+        self.bearings
+            .push(known.unwrap_or_else(|| self.bearings_here()));
     }
 
     fn bearings_here(&self) -> Bearings {
-        let mut near = self.ground.model.domains.places().domains_near(&self.spot().path);
-        near.retain(|domain| self.wanted.as_ref().is_none_or(|wanted| wanted.contains(*domain as usize)));
+        let mut near = self
+            .ground
+            .model
+            .domains
+            .places()
+            .domains_near(&self.spot().path);
+        near.retain(|domain| {
+            self.wanted
+                .as_ref()
+                .is_none_or(|wanted| wanted.contains(*domain as usize))
+        });
         let bearing = |domain: &u32| {
             let trial = self.trial(self.depth(), *domain, None);
             let fit = trial.fit();
@@ -80,7 +109,10 @@ impl<'g> PathEvaluator<'g> {
                 turns_on_asker: trial.turns_on_asker(fit),
             })
         };
-        let (passing, others) = near.iter().filter_map(bearing).partition(MatchedDomain::only_passes);
+        let (passing, others) = near
+            .iter()
+            .filter_map(bearing)
+            .partition(MatchedDomain::only_passes);
         let bearings = Bearings { passing, others };
         if let Some(landmarks) = self.landmarks {
             landmarks.note_if_many(&self.spot().path, &bearings);
@@ -98,23 +130,36 @@ impl<'g> PathEvaluator<'g> {
     }
 
     pub fn go_to(&mut self, path: &NodePath) -> &mut Self {
-        let shared = path.segments().zip(&self.spots[1..]).take_while(|(name, spot)| *name == spot.path.name()).count();
+        let shared = path
+            .segments()
+            .zip(&self.spots[1..])
+            .take_while(|(name, spot)| *name == spot.path.name())
+            .count();
         self.back_to(shared);
-        path.segments().skip(shared).for_each(|name| self.enter(name));
+        path.segments()
+            .skip(shared)
+            .for_each(|name| self.enter(name));
         self
     }
 
     /// In order.
     pub(super) fn domains(&self) -> Vec<u32> {
         let Bearings { passing, others } = &self.bearings[self.depth()];
-        let mut domains: Vec<_> = passing.iter().chain(others).map(|bearing| bearing.domain).collect();
+        let mut domains: Vec<_> = passing
+            .iter()
+            .chain(others)
+            .map(|bearing| bearing.domain)
+            .collect();
         domains.sort_unstable();
         domains
     }
 
     /// Whether two who hold the same may still differ here.
     pub(super) fn turns_on_asker(&self) -> bool {
-        self.bearings.iter().flat_map(|it| &it.others).any(|bearing| bearing.turns_on_asker)
+        self.bearings
+            .iter()
+            .flat_map(|it| &it.others)
+            .any(|bearing| bearing.turns_on_asker)
     }
 
     /// Whether everyone is sure to stand here as they do at the parent.
@@ -127,7 +172,11 @@ impl<'g> PathEvaluator<'g> {
     }
 
     /// Without a subject, it is that of anyone with these holdings.
-    pub(super) fn standing_of(&self, holdings: &Holdings, subject: Option<&Subject<'_>>) -> EffectiveAccess {
+    pub(super) fn standing_of(
+        &self,
+        holdings: &Holdings,
+        subject: Option<&Subject<'_>>,
+    ) -> EffectiveAccess {
         let depth = self.depth();
         let alone = self.standing_at(depth, holdings, subject, Verdict::Yes);
         if alone.reads_directly == Verdict::No {
@@ -140,12 +189,20 @@ impl<'g> PathEvaluator<'g> {
     }
 
     /// It looks only as far as it must. The root always counts as readable to what is below.
-    fn readable_above(&self, depth: usize, holdings: &Holdings, subject: Option<&Subject<'_>>) -> Verdict {
+    fn readable_above(
+        &self,
+        depth: usize,
+        holdings: &Holdings,
+        subject: Option<&Subject<'_>>,
+    ) -> Verdict {
         if depth <= 1 {
             return Verdict::Yes;
         }
         let (mut direct, mut towards) = (Verdict::No, self.passes(depth - 1, holdings));
-        for (_, fit) in self.fitting(depth - 1, holdings, subject).filter(|(holding, _)| holding.power.reads) {
+        for (_, fit) in self
+            .fitting(depth - 1, holdings, subject)
+            .filter(|(holding, _)| holding.power.reads)
+        {
             (direct, towards) = (direct.max(fit.direct), towards.max(fit.towards));
             if towards == Verdict::Yes {
                 break;
@@ -180,12 +237,16 @@ impl<'g> PathEvaluator<'g> {
         subject: Option<&Subject<'_>>,
     ) -> impl Iterator<Item = (&'h BoundAuthrole, DomainMatch)> {
         held_of(&self.bearings[depth].others, held).flat_map(move |(in_one, bearing)| {
-            let fit = subject.filter(|_| bearing.turns_on_asker).map_or(bearing.fit, |subject| {
-                let model = self.ground.model;
-                let permissions = in_one.iter().map(|holding| holding.permission(model));
-                let roles = model.roles_in(&model.domains[bearing.domain as usize], permissions);
-                self.trial(depth, bearing.domain, Some((subject, &roles))).fit()
-            });
+            let fit = subject
+                .filter(|_| bearing.turns_on_asker)
+                .map_or(bearing.fit, |subject| {
+                    let model = self.ground.model;
+                    let permissions = in_one.iter().map(|holding| holding.permission(model));
+                    let roles =
+                        model.roles_in(&model.domains[bearing.domain as usize], permissions);
+                    self.trial(depth, bearing.domain, Some((subject, &roles)))
+                        .fit()
+                });
             in_one.iter().map(move |holding| (holding, fit))
         })
     }
@@ -198,22 +259,30 @@ impl<'g> PathEvaluator<'g> {
         subject: Option<&Subject<'_>>,
         above: Verdict,
     ) -> EffectiveAccess {
-        let (mut reads_directly, mut towards, mut matching) =
-            (Verdict::No, self.passes(depth, holdings), SmallVec::<[_; 8]>::new());
+        let (mut reads_directly, mut towards, mut matching) = (
+            Verdict::No,
+            self.passes(depth, holdings),
+            SmallVec::<[_; 8]>::new(),
+        );
         for (holding, fit) in self.fitting(depth, holdings, subject) {
             if holding.power.reads {
-                (reads_directly, towards) = (reads_directly.max(fit.direct), towards.max(fit.towards));
+                (reads_directly, towards) =
+                    (reads_directly.max(fit.direct), towards.max(fit.towards));
             }
             if fit.acting(Verdict::Maybe) != Verdict::No {
                 matching.push((holding, fit));
             }
         }
         let readable = towards.max(above.min(reads_directly));
-        let acting = matching.into_iter().map(|(holding, fit)| (*holding, fit.acting(readable)));
+        let acting = matching
+            .into_iter()
+            .map(|(holding, fit)| (*holding, fit.acting(readable)));
         EffectiveAccess {
             readable,
             reads_directly,
-            acting: acting.filter(|(_, verdict)| *verdict != Verdict::No).collect(),
+            acting: acting
+                .filter(|(_, verdict)| *verdict != Verdict::No)
+                .collect(),
         }
     }
 }

@@ -21,8 +21,17 @@ pub struct Known {
 
 impl Known {
     pub fn insert(&mut self, kind: Kind, name: &str) {
-        let names = [&mut self.users, &mut self.groups, &mut self.userroles, &mut self.roles];
-        names.into_iter().skip(kind as usize).take(1).for_each(|names| _ = names.insert(name.to_owned()));
+        let names = [
+            &mut self.users,
+            &mut self.groups,
+            &mut self.userroles,
+            &mut self.roles,
+        ];
+        names
+            .into_iter()
+            .skip(kind as usize)
+            .take(1)
+            .for_each(|names| _ = names.insert(name.to_owned()));
     }
 
     pub fn has(&self, kind: Kind, name: &str) -> bool {
@@ -52,8 +61,16 @@ impl Checker<'_> {
     }
 
     pub fn first_of_ours(&self, node: &Node) -> Option<Origin> {
-        let own = node.definitions.iter().map(|definition| definition.origin).find(|origin| self.is_ours(*origin));
-        own.or_else(|| node.children.iter().find_map(|child| self.first_of_ours(child)))
+        let own = node
+            .definitions
+            .iter()
+            .map(|definition| definition.origin)
+            .find(|origin| self.is_ours(*origin));
+        own.or_else(|| {
+            node.children
+                .iter()
+                .find_map(|child| self.first_of_ours(child))
+        })
     }
 
     pub fn ships(&self, origin: Origin) -> bool {
@@ -61,11 +78,20 @@ impl Checker<'_> {
     }
 
     pub fn node_ships(&self, node: &Node) -> bool {
-        node.definitions.iter().any(|definition| self.ships(definition.origin))
+        node.definitions
+            .iter()
+            .any(|definition| self.ships(definition.origin))
     }
 
-    pub fn report(&mut self, rule: Rule, origin: Origin, name: &str, message: String) -> &mut Finding {
+    pub fn report(
+        &mut self,
+        rule: Rule,
+        origin: Origin,
+        name: &str,
+        message: String,
+    ) -> &mut Finding {
         let location = self.model.config.locate(origin);
-        self.findings.push_mut(Finding::new(rule, name.into(), message, location))
+        self.findings
+            .push_mut(Finding::new(rule, name.into(), message, location))
     }
 }

@@ -11,13 +11,34 @@ use crate::hcm::{Location, Name, NodePath};
 /// A change to one property that mends a finding.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Fix {
-    Add { property: &'static str, value: Name },
-    AddBeside { property: &'static str, original: Name, twin: Name },
-    Replace { property: &'static str, old: Name, new: Name },
-    Remove { property: &'static str, value: Name },
-    RemoveRepeats { property: &'static str },
-    Set { property: &'static str, value: Name },
-    DeclareSystem { property: &'static str },
+    Add {
+        property: &'static str,
+        value: Name,
+    },
+    AddBeside {
+        property: &'static str,
+        original: Name,
+        twin: Name,
+    },
+    Replace {
+        property: &'static str,
+        old: Name,
+        new: Name,
+    },
+    Remove {
+        property: &'static str,
+        value: Name,
+    },
+    RemoveRepeats {
+        property: &'static str,
+    },
+    Set {
+        property: &'static str,
+        value: Name,
+    },
+    DeclareSystem {
+        property: &'static str,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -38,7 +59,16 @@ pub struct Finding {
 
 impl Finding {
     pub(super) fn new(rule: Rule, name: Name, message: String, location: Location) -> Self {
-        Self { rule, severity: rule.severity(), name, message, location, node: None, fix: None, hint: None }
+        Self {
+            rule,
+            severity: rule.severity(),
+            name,
+            message,
+            location,
+            node: None,
+            fix: None,
+            hint: None,
+        }
     }
 
     pub fn severity(&self) -> Severity {
@@ -46,7 +76,12 @@ impl Finding {
     }
 
     pub fn advice(&self) -> String {
-        self.hint.as_deref().into_iter().chain([self.rule.advice()]).collect::<Vec<_>>().join(" ")
+        self.hint
+            .as_deref()
+            .into_iter()
+            .chain([self.rule.advice()])
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     pub(super) fn on(&mut self, node: NodePath) -> &mut Self {
@@ -56,13 +91,17 @@ impl Finding {
 
     /// Warnings of one rule about one name belong together, and so do all notes of one rule. Each error stands alone.
     /// In order of severity and rule, and otherwise in the order given.
-    pub fn fold<'f, F: Borrow<Finding>>(findings: impl IntoIterator<Item = &'f F>) -> Vec<Vec<&'f F>> {
+    pub fn fold<'f, F: Borrow<Finding>>(
+        findings: impl IntoIterator<Item = &'f F>,
+    ) -> Vec<Vec<&'f F>> {
         let (mut folds, mut positions) = (Vec::<Vec<&F>>::new(), FxHashMap::default());
         for member in findings {
             let finding: &Finding = member.borrow();
             let position = match finding.severity {
                 Severity::Error => folds.len(),
-                Severity::Warning => *positions.entry((finding.rule, Some(&finding.name))).or_insert(folds.len()),
+                Severity::Warning => *positions
+                    .entry((finding.rule, Some(&finding.name)))
+                    .or_insert(folds.len()),
                 Severity::Note => *positions.entry((finding.rule, None)).or_insert(folds.len()),
             };
             folds.resize_with(folds.len().max(position + 1), Vec::new);
@@ -75,9 +114,16 @@ impl Finding {
     /// Those that were not there before. A finding stays the same when its lines move, or its node moves to another file.
     pub fn only_new(mut old: Vec<Self>, mut new: Vec<Self>) -> Vec<Self> {
         let subject = |it: &Finding| {
-            (it.rule, it.severity, it.name.clone(), it.node.clone().ok_or_else(|| it.location.file.clone()))
+            (
+                it.rule,
+                it.severity,
+                it.name.clone(),
+                it.node.clone().ok_or_else(|| it.location.file.clone()),
+            )
         };
-        cancel_out(&mut old, &mut new, |it| (subject(it), it.message.clone(), it.location.clone()));
+        cancel_out(&mut old, &mut new, |it| {
+            (subject(it), it.message.clone(), it.location.clone())
+        });
         cancel_out(&mut old, &mut new, |it| (subject(it), it.message.clone()));
         // A message may cite a line, count siblings or suggest a name.
         cancel_out(&mut old, &mut new, subject);
@@ -86,10 +132,25 @@ impl Finding {
 }
 
 /// Takes from both lists the findings that pair off by this key.
-pub(super) fn cancel_out<K: Eq + Hash>(old: &mut Vec<Finding>, new: &mut Vec<Finding>, key: impl Fn(&Finding) -> K) {
-    let (mut unpaired, mut is_paired) = (FxHashMap::<K, Vec<usize>>::default(), vec![false; old.len()]);
-    old.iter().enumerate().for_each(|(at, finding)| unpaired.entry(key(finding)).or_default().push(at));
-    new.retain(|finding| unpaired.get_mut(&key(finding)).and_then(Vec::pop).map(|at| is_paired[at] = true).is_none());
+pub(super) fn cancel_out<K: Eq + Hash>(
+    old: &mut Vec<Finding>,
+    new: &mut Vec<Finding>,
+    key: impl Fn(&Finding) -> K,
+) {
+    let (mut unpaired, mut is_paired) = (
+        FxHashMap::<K, Vec<usize>>::default(),
+        vec![false; old.len()],
+    );
+    old.iter()
+        .enumerate()
+        .for_each(|(at, finding)| unpaired.entry(key(finding)).or_default().push(at));
+    new.retain(|finding| {
+        unpaired
+            .get_mut(&key(finding))
+            .and_then(Vec::pop)
+            .map(|at| is_paired[at] = true)
+            .is_none()
+    });
     let mut is_paired = is_paired.into_iter();
     old.retain(|_| is_paired.next() == Some(false));
 }

@@ -42,7 +42,9 @@ pub struct Policy<'a> {
 impl Checker<'_> {
     fn remarks(&mut self, remarks: Vec<LoadDiagnostic>) {
         for remark in remarks {
-            if !remark.kind.is_fatal_to_brxm() && remark.origin.is_some_and(|origin| !self.is_ours(origin)) {
+            if !remark.kind.is_fatal_to_brxm()
+                && remark.origin.is_some_and(|origin| !self.is_ours(origin))
+            {
                 continue;
             }
             let rule = match remark.kind {
@@ -66,13 +68,23 @@ impl Checker<'_> {
                 DiagnosticKind::UnplacedModule => Rule::UnplacedModule,
                 DiagnosticKind::StalePin => Rule::StalePin,
             };
-            self.findings.push(Finding::new(rule, remark.name, remark.message, remark.location));
+            self.findings.push(Finding::new(
+                rule,
+                remark.name,
+                remark.message,
+                remark.location,
+            ));
         }
     }
 }
 
 /// Errors first, then by place. Errors cannot be silenced: brXM would not start, or would lock people out.
-pub fn check(model: &Model, tree: &Tree, server: Option<&ServerFacts>, policy: Policy<'_>) -> Vec<Finding> {
+pub fn check(
+    model: &Model,
+    tree: &Tree,
+    server: Option<&ServerFacts>,
+    policy: Policy<'_>,
+) -> Vec<Finding> {
     let mut checker = Checker {
         model,
         known: policy.known,
@@ -90,13 +102,17 @@ pub fn check(model: &Model, tree: &Tree, server: Option<&ServerFacts>, policy: P
     checker.bindings();
     checker.siblings();
     let mut findings = checker.findings;
-    server.into_iter().for_each(|server| server.amend(&mut findings));
+    server
+        .into_iter()
+        .for_each(|server| server.amend(&mut findings));
     findings.retain(|finding| {
         let silenced = policy.silence.get(&finding.rule);
         finding.severity() == Severity::Error
             || !silenced.is_some_and(|names| names.contains("*") || names.contains(&*finding.name))
     });
-    findings.sort_by(|a, b| (a.severity(), &a.location, a.rule).cmp(&(b.severity(), &b.location, b.rule)));
+    findings.sort_by(|a, b| {
+        (a.severity(), &a.location, a.rule).cmp(&(b.severity(), &b.location, b.rule))
+    });
     findings
 }
 
@@ -104,19 +120,32 @@ pub fn check(model: &Model, tree: &Tree, server: Option<&ServerFacts>, policy: P
 pub fn new_errors(difference: &ModelDiff) -> Vec<Finding> {
     let known = Known::default();
     let (before, after) = (&difference.before, &difference.after);
-    let domains_are_alike = Arc::ptr_eq(&before.domains, &after.domains) && Arc::ptr_eq(&before.roles, &after.roles);
+    let domains_are_alike =
+        Arc::ptr_eq(&before.domains, &after.domains) && Arc::ptr_eq(&before.roles, &after.roles);
     let [mut old, mut new] = [before, after].map(|model| {
-        let mut checker =
-            Checker { model, known: &known, absent_sources: &[], wants_only_errors: true, findings: Vec::new() };
+        let mut checker = Checker {
+            model,
+            known: &known,
+            absent_sources: &[],
+            wants_only_errors: true,
+            findings: Vec::new(),
+        };
         checker.remarks(model.config.remarks(DiagnosticKind::is_fatal_to_brxm));
-        difference.changes.iter().for_each(|change| checker.shape_at(&change.node.path));
+        difference
+            .changes
+            .iter()
+            .for_each(|change| checker.shape_at(&change.node.path));
         if !domains_are_alike {
             checker.domains();
         }
-        checker.findings.retain(|finding| finding.severity() == Severity::Error);
+        checker
+            .findings
+            .retain(|finding| finding.severity() == Severity::Error);
         checker.findings
     });
     // By rule and name alone: an error that moves with a renamed node or file is not new.
-    finding::cancel_out(&mut old, &mut new, |finding| (finding.rule, finding.name.clone()));
+    finding::cancel_out(&mut old, &mut new, |finding| {
+        (finding.rule, finding.name.clone())
+    });
     new
 }

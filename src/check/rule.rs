@@ -217,10 +217,17 @@ rules! {
 impl<'de> Deserialize<'de> for Rule {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let name = String::deserialize(deserializer)?;
-        Self::ALL.iter().copied().find(|rule| rule.name() == name).ok_or_else(|| {
-            let nearest = crate::model::names::nearest(&name, Self::ALL.iter().map(|rule| rule.name()));
-            let hint = nearest.map(|nearest| format!("; did you mean {nearest}?")).unwrap_or_default();
-            serde::de::Error::custom(format!("there is no rule {name}{hint}"))
-        })
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|rule| rule.name() == name)
+            .ok_or_else(|| {
+                let nearest =
+                    crate::model::names::nearest(&name, Self::ALL.iter().map(|rule| rule.name()));
+                let hint = nearest
+                    .map(|nearest| format!("; did you mean {nearest}?"))
+                    .unwrap_or_default();
+                serde::de::Error::custom(format!("there is no rule {name}{hint}"))
+            })
     }
 }

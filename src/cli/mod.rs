@@ -24,19 +24,27 @@ pub use print::Outcome;
 use print::Report;
 
 pub fn run_without_project(arguments: &Arguments) -> Option<Result<Outcome>> {
-    let (mut text, documented) = (Vec::new(), || arguments::documented(arguments::definition()));
+    let (mut text, documented) = (
+        Vec::new(),
+        || arguments::documented(arguments::definition()),
+    );
     let written: Result<()> = match arguments.command.as_ref()? {
         Command::Completions { shell } => {
             text = arguments::completions(*shell, arguments::definition()).into_bytes();
             Ok(())
         }
-        Command::Man { directory: None } => print::manual(documented(), &mut text).map_err(Into::into),
-        Command::Man { directory: Some(directory) } => std::fs::create_dir_all(directory)
+        Command::Man { directory: None } => {
+            print::manual(documented(), &mut text).map_err(Into::into)
+        }
+        Command::Man {
+            directory: Some(directory),
+        } => std::fs::create_dir_all(directory)
             .and_then(|()| clap_mangen::generate_to(documented(), directory))
             .with_context(|| directory.display().to_string()),
         _ => return None,
     };
-    let printed = written.and_then(|()| Report::Raw(String::from_utf8_lossy(&text).into_owned()).print());
+    let printed =
+        written.and_then(|()| Report::Raw(String::from_utf8_lossy(&text).into_owned()).print());
     Some(printed.map(|()| Outcome::Yes))
 }
 
@@ -46,45 +54,74 @@ pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> R
     }
     // To `check` they are findings.
     if !matches!(command, Command::Check { .. }) {
-        session.caveats().iter().for_each(|caveat| print::complain(&caveat.to_string()));
+        session
+            .caveats()
+            .iter()
+            .for_each(|caveat| print::complain(&caveat.to_string()));
     }
-    if !matches!(command, Command::Check { .. } | Command::Diff { .. } | Command::History(_) | Command::Pin { .. }) {
+    if !matches!(
+        command,
+        Command::Check { .. } | Command::Diff { .. } | Command::History(_) | Command::Pin { .. }
+    ) {
         session.require_sound()?;
     }
     let format = print::format_for(&arguments.verbs, arguments.format)?;
     if matches!(command, Command::Migrate { .. }) {
-        let request = Request { migrate: Migrate::All, ..arguments.edits.request(Vec::new()) };
+        let request = Request {
+            migrate: Migrate::All,
+            ..arguments.edits.request(Vec::new())
+        };
         return edit(request, arguments.edits.dry_run, format, session);
     }
     if let Some(job) = edits::job(command)? {
-        let request = Request { job: Some(job), ..arguments.edits.request(Vec::new()) };
+        let request = Request {
+            job: Some(job),
+            ..arguments.edits.request(Vec::new())
+        };
         return edit(request, arguments.edits.dry_run, format, session);
     }
     if let Command::Pin { wars } = command {
         return pin(wars, arguments.edits.dry_run, format, session);
     }
     if let Command::History(asked) = command {
-        return history::run(asked, format, session).inspect_err(|error| log_if_refused(session, arguments, error));
+        return history::run(asked, format, session)
+            .inspect_err(|error| log_if_refused(session, arguments, error));
     }
     let intents = edits::intents(command, session);
     if let Some(intents) = intents.inspect_err(|error| log_if_refused(session, arguments, error))? {
-        return edit(arguments.edits.request(intents), arguments.edits.dry_run, format, session);
+        return edit(
+            arguments.edits.request(intents),
+            arguments.edits.dry_run,
+            format,
+            session,
+        );
     }
     let progress = Progress::on_stderr("Working");
-    let (mut report, outcome) =
-        reads::answer(command, format, session).inspect_err(|error| log_if_refused(session, arguments, error))?;
+    let (mut report, outcome) = reads::answer(command, format, session)
+        .inspect_err(|error| log_if_refused(session, arguments, error))?;
     if let (Report::Sheet(sheet), Some(server)) = (&mut report, session.server_status())
         && !matches!(command, Command::Diff { .. } | Command::Info)
     {
-        sheet.gap().text(Tone::Faint.of(output::server_notice(&server) + "."));
+        sheet
+            .gap()
+            .text(Tone::Faint.of(output::server_notice(&server) + "."));
     }
     drop(progress);
     report.print().map(|()| outcome)
 }
 
-fn edit(request: Request, is_dry_run: bool, format: Format, session: &mut Session) -> Result<Outcome> {
+fn edit(
+    request: Request,
+    is_dry_run: bool,
+    format: Format,
+    session: &mut Session,
+) -> Result<Outcome> {
     let (progress, gated) = (Progress::on_stderr("Editing"), session.gated());
-    let proposal = if is_dry_run { session.propose(request) } else { session.run(request) }?;
+    let proposal = if is_dry_run {
+        session.propose(request)
+    } else {
+        session.run(request)
+    }?;
     let presenter = Presenter::new(&gated, Medium::Command);
     let report = if format == Format::Json {
         Report::json(&output::plan_json(presenter, &proposal, !is_dry_run))?
@@ -104,7 +141,12 @@ fn edit(request: Request, is_dry_run: bool, format: Format, session: &mut Sessio
     Ok(Outcome::Yes)
 }
 
-fn pin(wars: &[PathBuf], is_dry_run: bool, format: Format, session: &mut Session) -> Result<Outcome> {
+fn pin(
+    wars: &[PathBuf],
+    is_dry_run: bool,
+    format: Format,
+    session: &mut Session,
+) -> Result<Outcome> {
     let progress = Progress::on_stderr("Reading the wars");
     let (report, outcome) = reads::reply(output::pin(&session.pin(wars)?, is_dry_run), format)?;
     drop(progress);

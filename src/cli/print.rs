@@ -27,16 +27,24 @@ pub fn format_for(verbs: &[String], asked: Option<Format>) -> Result<Format> {
     let offered = Scope::of(&verbs.iter().map(String::as_str).collect::<Vec<_>>()).formats();
     let format = asked.unwrap_or(offered[0]);
     if !offered.contains(&format) {
-        let names: Vec<_> =
-            offered.iter().filter_map(Format::to_possible_value).map(|it| it.get_name().to_owned()).collect();
-        bail!("this command has no such --format; it has {}", names.join(", "));
+        let names: Vec<_> = offered
+            .iter()
+            .filter_map(Format::to_possible_value)
+            .map(|it| it.get_name().to_owned())
+            .collect();
+        bail!(
+            "this command has no such --format; it has {}",
+            names.join(", ")
+        );
     }
     Ok(format)
 }
 
 impl Report {
     pub fn json(value: &impl serde::Serialize) -> Result<Self> {
-        Ok(Self::Raw(text::safe_json(&serde_json::to_string_pretty(value)?).into_owned() + "\n"))
+        Ok(Self::Raw(
+            text::safe_json(&serde_json::to_string_pretty(value)?).into_owned() + "\n",
+        ))
     }
 
     pub fn print(&self) -> Result<()> {
@@ -51,7 +59,9 @@ impl Report {
             Self::Sheet(sheet) => print_sheet(sheet, &mut out),
         };
         match written.and_then(|()| out.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => bail!("the output cannot be written: {error}"),
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                bail!("the output cannot be written: {error}")
+            }
             written => Ok(written.is_ok()),
         }
     }
@@ -59,18 +69,32 @@ impl Report {
 
 fn print_sheet(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
     let (abilities, on_terminal) = (TerminalAbilities::detect(), io::stdout().is_terminal());
-    let columns =
-        on_terminal.then(|| rustix::termios::tcgetwinsize(io::stdout()).ok()).flatten().map(|size| size.ws_col);
-    let width = columns.filter(|columns| *columns >= 40).map_or(usize::MAX / 2, usize::from);
+    let columns = on_terminal
+        .then(|| rustix::termios::tcgetwinsize(io::stdout()).ok())
+        .flatten()
+        .map(|size| size.ws_col);
+    let width = columns
+        .filter(|columns| *columns >= 40)
+        .map_or(usize::MAX / 2, usize::from);
     let ascii = abilities.ascii_only && on_terminal;
     let title = (!sheet.title.is_empty()).then(|| Tone::Strong.of(&sheet.title).in_ascii(ascii));
     for line in title.into_iter().chain(sheet.layout(width, ascii)) {
-        print_line(&line, abilities.colour && on_terminal, abilities.ascii_only, out)?;
+        print_line(
+            &line,
+            abilities.colour && on_terminal,
+            abilities.ascii_only,
+            out,
+        )?;
     }
     Ok(())
 }
 
-fn print_line(line: &Line, colour: bool, plain_glyphs: bool, out: &mut impl Write) -> io::Result<()> {
+fn print_line(
+    line: &Line,
+    colour: bool,
+    plain_glyphs: bool,
+    out: &mut impl Write,
+) -> io::Result<()> {
     for span in line.spans() {
         // A pipe gets names as they are in any locale. Only the branch of a chain gives way.
         let text = if plain_glyphs && span.tone == Tone::Faint {
@@ -100,27 +124,54 @@ pub fn error_line(line: &str) {
 /// A message that starts with `file:line:column:` stays bare, so that editors can jump to it.
 pub fn complain(message: &str) {
     let place = message.split(": ").next().unwrap_or_default();
-    let has_place = place.rsplit(':').take(2).filter(|part| part.parse::<u32>().is_ok()).count() == 2;
-    error_line(&format!("{}{message}", if has_place { "" } else { "xmadmin: " }));
+    let has_place = place
+        .rsplit(':')
+        .take(2)
+        .filter(|part| part.parse::<u32>().is_ok())
+        .count()
+        == 2;
+    error_line(&format!(
+        "{}{message}",
+        if has_place { "" } else { "xmadmin: " }
+    ));
 }
 
 /// One page, with every command and its options.
 pub fn manual(command: clap::Command, out: &mut Vec<u8>) -> io::Result<()> {
     fn commands(parent: &clap::Command, out: &mut Vec<u8>) -> io::Result<()> {
-        for command in parent.get_subcommands().filter(|command| command.get_name() != "help") {
+        for command in parent
+            .get_subcommands()
+            .filter(|command| command.get_name() != "help")
+        {
             if command.has_subcommands() {
                 commands(command, out)?;
                 continue;
             }
             let name = command.get_bin_name().unwrap_or(command.get_name());
-            let own = command.get_arguments().filter(|argument| !super::arguments::is_everywhere(argument)).cloned();
-            let alone = clap::Command::new("command").disable_help_flag(true).args(own);
+            let own = command
+                .get_arguments()
+                .filter(|argument| !super::arguments::is_everywhere(argument))
+                .cloned();
+            let alone = clap::Command::new("command")
+                .disable_help_flag(true)
+                .args(own);
             let mut options = Vec::new();
             clap_mangen::Man::new(alone).render_options_section(&mut options)?;
-            let about = command.get_about().map(ToString::to_string).unwrap_or_default();
-            writeln!(out, ".SS \"{}\"\n{}", name.replace('-', "\\-"), about.replace('-', "\\-"))?;
+            let about = command
+                .get_about()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            writeln!(
+                out,
+                ".SS \"{}\"\n{}",
+                name.replace('-', "\\-"),
+                about.replace('-', "\\-")
+            )?;
             out.extend(
-                String::from_utf8_lossy(&options).split_once(".SH OPTIONS\n").map_or("", |(_, rest)| rest).as_bytes(),
+                String::from_utf8_lossy(&options)
+                    .split_once(".SH OPTIONS\n")
+                    .map_or("", |(_, rest)| rest)
+                    .as_bytes(),
             );
         }
         Ok(())

@@ -9,8 +9,8 @@ use super::arguments::{Arguments, definition, levels, matches};
 use crate::session::Error;
 
 const COMMANDS: &[&str] = &[
-    "user", "group", "userrole", "role", "domain", "folder", "team", "why", "who", "access", "reach", "features",
-    "check", "diff", "export", "info", "history", "report", "migrate",
+    "user", "group", "userrole", "role", "domain", "folder", "team", "why", "who", "access",
+    "reach", "features", "check", "diff", "export", "info", "history", "report", "migrate",
 ];
 
 /// By the id that clap knows them under. None names a file, a viewer or a way of loading.
@@ -33,17 +33,25 @@ fn refuse<T>(what: &str) -> Result<T> {
 
 /// Without a command the client gets the console.
 pub fn client_arguments(command: Option<OsString>) -> Result<Arguments> {
-    let command = command.unwrap_or_default().into_string().map_err(|_| anyhow!("the command is not UTF-8"))?;
+    let command = command
+        .unwrap_or_default()
+        .into_string()
+        .map_err(|_| anyhow!("the command is not UTF-8"))?;
     let mut words = split(&command)?;
     if words.first().is_some_and(|word| word == "xmadmin") {
         words.remove(0);
     }
     let mut definition = definition();
-    let line = ["xmadmin".into()].into_iter().chain(words.iter().map(OsString::from)).collect();
+    let line = ["xmadmin".into()]
+        .into_iter()
+        .chain(words.iter().map(OsString::from))
+        .collect();
     let matches = match matches(&mut definition, line) {
         Ok(matches) => matches,
         // A closed flag is refused and logged as such, even where the rest of the line makes no sense.
-        Err(error) => return closed_word(&definition, &words).map_or(Err(error.into()), |word| refuse(&word)),
+        Err(error) => {
+            return closed_word(&definition, &words).map_or(Err(error.into()), |word| refuse(&word));
+        }
     };
     let mut command = &definition;
     for (depth, (verb, level)) in levels(&matches).enumerate() {
@@ -51,8 +59,12 @@ pub fn client_arguments(command: Option<OsString>) -> Result<Arguments> {
             return refuse(&format!("the command {verb}"));
         }
         command = command.find_subcommand(verb).unwrap_or(command);
-        let given = command.get_arguments().filter(|it| level.try_contains_id(it.get_id().as_str()).unwrap_or(false));
-        let mut given = given.filter(|it| level.value_source(it.get_id().as_str()) != Some(ValueSource::DefaultValue));
+        let given = command
+            .get_arguments()
+            .filter(|it| level.try_contains_id(it.get_id().as_str()).unwrap_or(false));
+        let mut given = given.filter(|it| {
+            level.value_source(it.get_id().as_str()) != Some(ValueSource::DefaultValue)
+        });
         if let Some(closed) = given.find(|argument| !is_open(argument)) {
             return refuse(&spelling(closed));
         }
@@ -66,7 +78,8 @@ fn split(command: &str) -> Result<Vec<String>> {
 }
 
 fn is_open(argument: &clap::Arg) -> bool {
-    ARGUMENTS.contains(&argument.get_id().as_str()) || ["help", "version"].contains(&argument.get_id().as_str())
+    ARGUMENTS.contains(&argument.get_id().as_str())
+        || ["help", "version"].contains(&argument.get_id().as_str())
 }
 
 fn spelling(argument: &clap::Arg) -> String {
@@ -79,12 +92,22 @@ fn spelling(argument: &clap::Arg) -> String {
 }
 
 fn closed_word(definition: &clap::Command, words: &[String]) -> Option<String> {
-    let arguments =
-        definition.get_arguments().chain(definition.get_subcommands().flat_map(clap::Command::get_arguments));
-    let mut closed = arguments.filter(|argument| !is_open(argument) && !argument.is_positional()).map(spelling);
-    let flag = closed.find(|flag| words.iter().any(|word| word.split('=').next() == Some(flag)));
-    let first =
-        words.first().filter(|word| !word.starts_with('-') && *word != "help" && !COMMANDS.contains(&word.as_str()));
+    let arguments = definition.get_arguments().chain(
+        definition
+            .get_subcommands()
+            .flat_map(clap::Command::get_arguments),
+    );
+    let mut closed = arguments
+        .filter(|argument| !is_open(argument) && !argument.is_positional())
+        .map(spelling);
+    let flag = closed.find(|flag| {
+        words
+            .iter()
+            .any(|word| word.split('=').next() == Some(flag))
+    });
+    let first = words.first().filter(|word| {
+        !word.starts_with('-') && *word != "help" && !COMMANDS.contains(&word.as_str())
+    });
     flag.or(first.map(|_| "a PATH, or any other program,".to_owned()))
 }
 
@@ -93,20 +116,35 @@ mod tests {
     use super::*;
 
     fn ids(command: &clap::Command, found: &mut Vec<(String, String)>) {
-        found.extend(command.get_arguments().map(|argument| (argument.get_id().to_string(), spelling(argument))));
-        command.get_subcommands().for_each(|inner| ids(inner, found));
+        found.extend(
+            command
+                .get_arguments()
+                .map(|argument| (argument.get_id().to_string(), spelling(argument))),
+        );
+        command
+            .get_subcommands()
+            .for_each(|inner| ids(inner, found));
     }
 
     #[test]
     fn exactly_the_known_arguments_are_closed() {
         let mut all = Vec::new();
         ids(&definition(), &mut all);
-        let closed: std::collections::BTreeSet<_> =
-            all.iter().map(|(id, _)| id.as_str()).filter(|id| !ARGUMENTS.contains(id)).collect();
+        let closed: std::collections::BTreeSet<_> = all
+            .iter()
+            .map(|(id, _)| id.as_str())
+            .filter(|id| !ARGUMENTS.contains(id))
+            .collect();
         let expected = "against baseline bootstrap commit demo deployed directory edition idle_timeout into log path server shell viewer wars with without";
         assert_eq!(closed.into_iter().collect::<Vec<_>>().join(" "), expected);
-        let unused: Vec<_> = ARGUMENTS.iter().filter(|open| !all.iter().any(|(id, _)| id == *open)).collect();
-        assert!(unused.is_empty(), "open to arguments that do not exist: {unused:?}");
+        let unused: Vec<_> = ARGUMENTS
+            .iter()
+            .filter(|open| !all.iter().any(|(id, _)| id == *open))
+            .collect();
+        assert!(
+            unused.is_empty(),
+            "open to arguments that do not exist: {unused:?}"
+        );
     }
 
     #[test]
@@ -114,7 +152,12 @@ mod tests {
         fn check(command: &clap::Command) {
             for argument in command.get_arguments().filter(|argument| is_open(argument)) {
                 let parser = argument.get_value_parser().type_id();
-                assert_ne!(parser, clap::value_parser!(std::path::PathBuf).type_id(), "{}", argument.get_id());
+                assert_ne!(
+                    parser,
+                    clap::value_parser!(std::path::PathBuf).type_id(),
+                    "{}",
+                    argument.get_id()
+                );
             }
             command.get_subcommands().for_each(check);
         }

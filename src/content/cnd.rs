@@ -13,7 +13,11 @@ enum Token<'t> {
 }
 
 pub fn read(text: &str) -> Result<Vec<NodeType>, Error> {
-    let mut parser = Parser { text, tokens: tokens(text)?, next: 0 };
+    let mut parser = Parser {
+        text,
+        tokens: tokens(text)?,
+        next: 0,
+    };
     let mut types = Vec::new();
     while let Some(token) = parser.peek() {
         match token {
@@ -30,11 +34,18 @@ fn tokens(text: &str) -> Result<Vec<(usize, Token<'_>)>, Error> {
     let (mut tokens, mut offset) = (Vec::new(), 0);
     while let Some(first) = text[offset..].chars().next() {
         let rest = &text[offset..];
-        let unclosed = |what: &str| Error::new(Position::of(text, offset), format!("this {what} is never closed"));
+        let unclosed = |what: &str| {
+            Error::new(
+                Position::of(text, offset),
+                format!("this {what} is never closed"),
+            )
+        };
         let length = match first {
             _ if first.is_whitespace() || first == '\u{feff}' => first.len_utf8(),
             _ if rest.starts_with("//") => rest.find(['\n', '\r']).unwrap_or(rest.len()),
-            _ if rest.starts_with("/*") => rest[2..].find("*/").ok_or_else(|| unclosed("comment"))? + 4,
+            _ if rest.starts_with("/*") => {
+                rest[2..].find("*/").ok_or_else(|| unclosed("comment"))? + 4
+            }
             '{' => rest.find('}').ok_or_else(|| unclosed("brace"))? + 1,
             '\'' | '"' => {
                 let end = closing_quote(rest, first).ok_or_else(|| unclosed("quote"))?;
@@ -46,8 +57,14 @@ fn tokens(text: &str) -> Result<Vec<(usize, Token<'_>)>, Error> {
                 1
             }
             _ => {
-                let ends_word = |c: char| c.is_whitespace() || (c != '-' && SIGNS.contains(c)) || "'\"{/".contains(c);
-                let length = rest.char_indices().skip(1).find(|(_, c)| ends_word(*c)).map_or(rest.len(), |(at, _)| at);
+                let ends_word = |c: char| {
+                    c.is_whitespace() || (c != '-' && SIGNS.contains(c)) || "'\"{/".contains(c)
+                };
+                let length = rest
+                    .char_indices()
+                    .skip(1)
+                    .find(|(_, c)| ends_word(*c))
+                    .map_or(rest.len(), |(at, _)| at);
                 tokens.push((offset, Token::Word(&rest[..length])));
                 length
             }
@@ -80,7 +97,11 @@ impl<'t> Parser<'t> {
     }
 
     fn expected(&self, what: &str) -> Error {
-        let offset = self.tokens.get(self.next).or(self.tokens.last()).map_or(0, |(offset, _)| *offset);
+        let offset = self
+            .tokens
+            .get(self.next)
+            .or(self.tokens.last())
+            .map_or(0, |(offset, _)| *offset);
         Error::new(Position::of(self.text, offset), format!("expected {what}"))
     }
 
@@ -91,7 +112,11 @@ impl<'t> Parser<'t> {
     }
 
     fn require(&mut self, sign: char) -> Result<(), Error> {
-        if self.take(sign) { Ok(()) } else { Err(self.expected(&format!("{sign} here"))) }
+        if self.take(sign) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("{sign} here")))
+        }
     }
 
     /// A name or a value. `*` stands for any, and `?` for one that is left open.
@@ -127,7 +152,8 @@ impl<'t> Parser<'t> {
     }
 
     fn is_at_namespace(&self) -> bool {
-        self.peek() == Some(Token::Sign('<')) && matches!(self.tokens.get(self.next + 2), Some((_, Token::Sign('='))))
+        self.peek() == Some(Token::Sign('<'))
+            && matches!(self.tokens.get(self.next + 2), Some((_, Token::Sign('='))))
     }
 
     fn namespace(&mut self) -> Result<(), Error> {
@@ -140,21 +166,29 @@ impl<'t> Parser<'t> {
 
     fn node_type(&mut self) -> Result<NodeType, Error> {
         self.require('[')?;
-        let mut ty = NodeType { name: self.string("the name of a node type")?, ..NodeType::default() };
+        let mut ty = NodeType {
+            name: self.string("the name of a node type")?,
+            ..NodeType::default()
+        };
         self.require(']')?;
         loop {
             if self.take('>') {
-                ty.extends.extend(self.strings("the name of a type to extend")?);
+                ty.extends
+                    .extend(self.strings("the name of a type to extend")?);
                 continue;
             }
             match self.keyword().as_deref() {
                 Some("mixin" | "mix" | "m") => ty.is_mixin = true,
                 Some("primaryitem" | "!") => _ = self.string("the name of the primary item")?,
-                Some("orderable" | "ord" | "o" | "abstract" | "abs" | "a" | "query" | "q" | "noquery" | "nq" | "?") => {
-                }
+                Some(
+                    "orderable" | "ord" | "o" | "abstract" | "abs" | "a" | "query" | "q"
+                    | "noquery" | "nq" | "?",
+                ) => {}
                 Some(_) => {
                     self.next -= 1;
-                    return Err(self.expected("an option such as mixin, a property after -, or a child after +"));
+                    return Err(self.expected(
+                        "an option such as mixin, a property after -, or a child after +",
+                    ));
                 }
                 None => break,
             }
@@ -172,7 +206,8 @@ impl<'t> Parser<'t> {
 
     fn property(&mut self) -> Result<DeclaredProperty, Error> {
         let name = self.string("the name of a property")?;
-        let (mut ty, mut defaults, mut is_autocreated) = (Some(ValueType::String), Vec::new(), false);
+        let (mut ty, mut defaults, mut is_autocreated) =
+            (Some(ValueType::String), Vec::new(), false);
         if self.take('(') {
             ty = ValueType::named(&self.string("a property type")?);
             self.require(')')?;
@@ -188,7 +223,11 @@ impl<'t> Parser<'t> {
                 break;
             }
         }
-        Ok(DeclaredProperty { name, ty, autocreated: is_autocreated.then_some(defaults) })
+        Ok(DeclaredProperty {
+            name,
+            ty,
+            autocreated: is_autocreated.then_some(defaults),
+        })
     }
 
     fn child(&mut self) -> Result<(), Error> {
@@ -224,14 +263,24 @@ mod tests {
     #[test]
     fn a_type_has_what_it_extends_and_declares() {
         let types = read(SAMPLE).unwrap();
-        let [item, priced] = &types[..] else { panic!("{types:?}") };
+        let [item, priced] = &types[..] else {
+            panic!("{types:?}")
+        };
         assert_eq!(item.extends, ["hippo:document", "shop:priced"]);
         assert_eq!((item.is_mixin, priced.is_mixin), (false, true));
-        let declared: Vec<_> = item.properties.iter().map(|it| (&*it.name, it.ty, it.autocreated.clone())).collect();
+        let declared: Vec<_> = item
+            .properties
+            .iter()
+            .map(|it| (&*it.name, it.ty, it.autocreated.clone()))
+            .collect();
         assert_eq!(
             declared,
             [
-                ("shop:kind", Some(ValueType::Name), Some(vec!["shop:plain".into()])),
+                (
+                    "shop:kind",
+                    Some(ValueType::Name),
+                    Some(vec!["shop:plain".into()])
+                ),
                 ("shop:stock", Some(ValueType::Long), None),
                 ("*", None, None)
             ]
@@ -240,8 +289,12 @@ mod tests {
 
     #[test]
     fn a_fault_has_its_line() {
-        for (text, line) in [("[a:b]\n[a:c > a:b\n", 2), ("\n\n<'a'='b>\n", 3), ("[a:b]\n  mixim\n", 2), ("[a:b] >", 1)]
-        {
+        for (text, line) in [
+            ("[a:b]\n[a:c > a:b\n", 2),
+            ("\n\n<'a'='b>\n", 3),
+            ("[a:b]\n  mixim\n", 2),
+            ("[a:b] >", 1),
+        ] {
             assert_eq!(read(text).unwrap_err().at.line, line, "{text}");
         }
     }

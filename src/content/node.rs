@@ -9,7 +9,12 @@ use super::platform;
 use crate::hcm::{self, MIXIN_TYPES, ModuleId, Name, Operation, Origin, ValueType};
 
 /// The repository works these out itself, so a source that leaves them out says nothing.
-const DERIVED: [&str; 4] = ["hippo:paths", "hippo:related", "hippo:text", "hippostd:stateSummary"];
+const DERIVED: [&str; 4] = [
+    "hippo:paths",
+    "hippo:related",
+    "hippo:text",
+    "hippostd:stateSummary",
+];
 
 /// A content source, or without a module an export from a server.
 #[derive(Debug, PartialEq, Eq)]
@@ -50,24 +55,34 @@ pub enum Found<'a> {
 impl<'a> Found<'a> {
     /// In a node that the configuration holds whole.
     pub fn in_config(node: &'a hcm::Node, name: &str) -> Self {
-        match node.property(name).map(|property| (property, property.values())) {
+        match node
+            .property(name)
+            .map(|property| (property, property.values()))
+        {
             Some((_, Some(values))) if values.is_indirect => Self::Unread(values.ty),
-            Some((_, Some(values))) => {
-                Self::Present(Some(values.ty), values.items.iter().map(|it| &*it.text).collect())
-            }
+            Some((_, Some(values))) => Self::Present(
+                Some(values.ty),
+                values.items.iter().map(|it| &*it.text).collect(),
+            ),
             Some((property, None)) if property.is_system() => Self::Unknown,
             _ => Self::unstated(name),
         }
     }
 
     fn unstated(name: &str) -> Self {
-        let is_own_to_repository = (name.starts_with("jcr:") && name != MIXIN_TYPES) || DERIVED.contains(&name);
-        if is_own_to_repository { Self::Unknown } else { Self::Absent }
+        let is_own_to_repository =
+            (name.starts_with("jcr:") && name != MIXIN_TYPES) || DERIVED.contains(&name);
+        if is_own_to_repository {
+            Self::Unknown
+        } else {
+            Self::Absent
+        }
     }
 }
 
 fn is_platforms(name: &str) -> bool {
-    name.split_once(':').is_some_and(|(prefix, _)| platform::prefixes().any(|known| known == prefix))
+    name.split_once(':')
+        .is_some_and(|(prefix, _)| platform::prefixes().any(|known| known == prefix))
 }
 
 #[derive(Debug, Clone, Default)]
@@ -93,25 +108,41 @@ impl Node {
     }
 
     fn position(&self, name: &str) -> Result<usize, usize> {
-        self.children.binary_search_by(|child| child.name.as_str().cmp(name))
+        self.children
+            .binary_search_by(|child| child.name.as_str().cmp(name))
     }
 
     /// Makes one of which nothing is known, if there is none.
     pub(super) fn child_to_change(&mut self, name: &str) -> &mut Self {
         let index = self.position(name).unwrap_or_else(|index| {
-            self.children.insert(index, Self { name: name.into(), ..Self::default() });
+            self.children.insert(
+                index,
+                Self {
+                    name: name.into(),
+                    ..Self::default()
+                },
+            );
             index
         });
         &mut self.children[index]
     }
 
     pub fn property(&self, name: &str) -> Found<'_> {
-        if let Some(Property { ty, values, .. }) = self.properties.iter().find(|property| property.name == name) {
-            let texts = values.as_ref().map(|values| values.iter().map(Name::as_str).collect());
+        if let Some(Property { ty, values, .. }) = self
+            .properties
+            .iter()
+            .find(|property| property.name == name)
+        {
+            let texts = values
+                .as_ref()
+                .map(|values| values.iter().map(Name::as_str).collect());
             return texts.map_or(Found::Unread(*ty), |texts| Found::Present(Some(*ty), texts));
         }
         // A list that is added to has values from elsewhere too.
-        let states = |node: &hcm::Node| node.property(name).is_some_and(|it| it.operation != Operation::Add);
+        let states = |node: &hcm::Node| {
+            node.property(name)
+                .is_some_and(|it| it.operation != Operation::Add)
+        };
         match &self.configured {
             Some(node) if self.is_whole || states(node) => Found::in_config(node, name),
             _ if self.is_whole => Found::unstated(name),
@@ -121,7 +152,9 @@ impl Node {
     }
 
     fn is_amended(&self, property: &str) -> bool {
-        self.configured.as_ref().is_some_and(|node| node.property(property).is_some())
+        self.configured
+            .as_ref()
+            .is_some_and(|node| node.property(property).is_some())
     }
 
     pub fn is_handle(&self) -> bool {

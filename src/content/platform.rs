@@ -24,7 +24,11 @@ pub fn prefixes() -> impl Iterator<Item = &'static str> {
 pub fn nodes() -> impl Iterator<Item = TopNode> {
     NODES.lines().filter_map(|line| {
         let mut words = line.split(' ');
-        Some(TopNode { path: words.next()?, primary_type: words.next()?, mixins: words.collect() })
+        Some(TopNode {
+            path: words.next()?,
+            primary_type: words.next()?,
+            mixins: words.collect(),
+        })
     })
 }
 
@@ -39,11 +43,21 @@ mod tests {
     #[test]
     fn every_built_in_name_is_declared() {
         let types = types();
-        let named_by_nodes = nodes().flat_map(|node| [node.primary_type].into_iter().chain(node.mixins));
-        let extended = types.iter().flat_map(|ty| &ty.extends).map(|name| name.as_str());
-        for name in named_by_nodes.map(str::to_owned).chain(extended.map(str::to_owned)) {
+        let named_by_nodes =
+            nodes().flat_map(|node| [node.primary_type].into_iter().chain(node.mixins));
+        let extended = types
+            .iter()
+            .flat_map(|ty| &ty.extends)
+            .map(|name| name.as_str());
+        for name in named_by_nodes
+            .map(str::to_owned)
+            .chain(extended.map(str::to_owned))
+        {
             assert!(types.iter().any(|ty| ty.name == name), "{name}");
-            assert!(prefixes().any(|prefix| name.split(':').next() == Some(prefix)), "{name}");
+            assert!(
+                prefixes().any(|prefix| name.split(':').next() == Some(prefix)),
+                "{name}"
+            );
         }
     }
 }

@@ -24,9 +24,15 @@ pub struct Prefixes {
 
 impl Prefixes {
     pub fn of(config: &Config) -> Self {
-        let declared = config.namespaces().map(|namespace| &namespace.prefix).chain(&config.supply.prefixes).cloned();
+        let declared = config
+            .namespaces()
+            .map(|namespace| &namespace.prefix)
+            .chain(&config.supply.prefixes)
+            .cloned();
         Self {
-            declared: declared.chain(platform::prefixes().map(Name::new_static)).collect(),
+            declared: declared
+                .chain(platform::prefixes().map(Name::new_static))
+                .collect(),
             unloaded: config.supply.unloaded,
         }
     }
@@ -42,7 +48,9 @@ impl Prefixes {
 
     /// The expanded form, `{uri}name`, has no prefix.
     pub fn prefix_in(name: &str) -> Option<&str> {
-        name.split_once(':').filter(|_| !name.starts_with('{')).map(|(prefix, _)| prefix)
+        name.split_once(':')
+            .filter(|_| !name.starts_with('{'))
+            .map(|(prefix, _)| prefix)
     }
 }
 
@@ -54,14 +62,26 @@ mod tests {
 
     #[test]
     fn a_prefix_that_no_module_registers_depends_on_what_is_not_loaded() {
-        let source = file(1, "main.yaml", "definitions:\n  namespace:\n    shop:\n      uri: http://example.org/1\n");
+        let source = file(
+            1,
+            "main.yaml",
+            "definitions:\n  namespace:\n    shop:\n      uri: http://example.org/1\n",
+        );
         for (unloaded, expected) in [
             (Unloaded::Nothing, Registration::No),
             (Unloaded::Plugins, Registration::Presumed),
             (Unloaded::Unknown, Registration::Unknown),
         ] {
-            let supply = Supply { unloaded, prefixes: vec!["pinned".into()], types: Vec::new() };
-            let prefixes = Prefixes::of(&empty_config().with_supply(supply).with_files(&[&source], |it| (*it).clone()));
+            let supply = Supply {
+                unloaded,
+                prefixes: vec!["pinned".into()],
+                types: Vec::new(),
+            };
+            let prefixes = Prefixes::of(
+                &empty_config()
+                    .with_supply(supply)
+                    .with_files(&[&source], |it| (*it).clone()),
+            );
             assert_eq!(prefixes.registration("poll"), expected);
             for prefix in ["hippo", "shop", "pinned"] {
                 assert_eq!(prefixes.registration(prefix), Registration::Yes, "{prefix}");

@@ -14,16 +14,27 @@ pub struct Types {
 impl Types {
     /// Of two declarations of one name, the later counts.
     pub fn new(types: impl IntoIterator<Item = NodeType>) -> Self {
-        Self { by_name: types.into_iter().map(|ty| (ty.name.clone(), ty)).collect() }
+        Self {
+            by_name: types.into_iter().map(|ty| (ty.name.clone(), ty)).collect(),
+        }
     }
 
     /// The type and all that it extends, each with its declaration if that is known.
-    fn lineage<'t>(&'t self, name: &'t str) -> impl Iterator<Item = (&'t str, Option<&'t NodeType>)> {
-        let (mut pending, mut seen) = (smallvec::SmallVec::<[&str; 8]>::from_slice(&[name]), FxHashSet::default());
+    fn lineage<'t>(
+        &'t self,
+        name: &'t str,
+    ) -> impl Iterator<Item = (&'t str, Option<&'t NodeType>)> {
+        let (mut pending, mut seen) = (
+            smallvec::SmallVec::<[&str; 8]>::from_slice(&[name]),
+            FxHashSet::default(),
+        );
         std::iter::from_fn(move || {
             let name = pending.pop()?;
             let declared = self.by_name.get(name);
-            let extended = declared.into_iter().flat_map(|ty| &ty.extends).filter(|it| *it != BASE);
+            let extended = declared
+                .into_iter()
+                .flat_map(|ty| &ty.extends)
+                .filter(|it| *it != BASE);
             pending.extend(extended.map(Name::as_str).filter(|name| seen.insert(*name)));
             Some((name, declared))
         })
@@ -49,7 +60,8 @@ impl Types {
     }
 
     pub fn declaration<'t>(&'t self, ty: &'t str, property: &str) -> Option<&'t DeclaredProperty> {
-        self.lineage(ty).find_map(|(_, declared)| declared?.properties.iter().find(|it| it.name == property))
+        self.lineage(ty)
+            .find_map(|(_, declared)| declared?.properties.iter().find(|it| it.name == property))
     }
 }
 

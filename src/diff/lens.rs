@@ -21,7 +21,10 @@ impl Lens {
     pub fn on(numbers: impl IntoIterator<Item = usize>) -> Self {
         let kept: FixedBitSet = numbers.into_iter().map(|number| number / WORD).collect();
         let (words, mut slots) = (Vec::from_iter(kept.ones()), vec![None; kept.len()]);
-        words.iter().enumerate().for_each(|(slot, word)| slots[*word] = Some(slot));
+        words
+            .iter()
+            .enumerate()
+            .for_each(|(slot, word)| slots[*word] = Some(slot));
         Self { words, slots }
     }
 
@@ -46,7 +49,9 @@ impl Lens {
     }
 
     pub fn add(&self, rights: &mut FixedBitSet, numbers: impl IntoIterator<Item = usize>) {
-        numbers.into_iter().for_each(|number| self.set(rights, number, true));
+        numbers
+            .into_iter()
+            .for_each(|number| self.set(rights, number, true));
     }
 
     pub fn compare(&self, before: &[Block], after: &[Block]) -> Option<Bits> {

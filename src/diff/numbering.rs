@@ -28,7 +28,9 @@ impl fmt::Display for Right {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::ActiveAccount => write!(out, "an active account"),
-            Self::Userrole(name) | Self::Privilege(name) | Self::Feature(name) => write!(out, "{name}"),
+            Self::Userrole(name) | Self::Privilege(name) | Self::Feature(name) => {
+                write!(out, "{name}")
+            }
             Self::Permission { domain, role, .. } => write!(out, "{role} on {domain}"),
         }
     }
@@ -43,7 +45,9 @@ pub struct Delta {
 
 impl Delta {
     pub(super) fn covers(&self, other: &Self) -> bool {
-        let within = |all: &[Arc<Right>], some: &[Arc<Right>]| some.iter().all(|it| all.binary_search(it).is_ok());
+        let within = |all: &[Arc<Right>], some: &[Arc<Right>]| {
+            some.iter().all(|it| all.binary_search(it).is_ok())
+        };
         within(&self.gained, &other.gained) && within(&self.lost, &other.lost)
     }
 }
@@ -96,20 +100,39 @@ const FIRST_USERROLE: usize = 1;
 impl<'m> Numbering<'m> {
     pub(super) fn new([earlier, later]: [&'m Model; 2]) -> Self {
         let (gone, gone_userroles, earlier_permissions, made) = Default::default();
-        let mut numbering = Self { later, gone, gone_userroles, earlier_permissions, made };
+        let mut numbering = Self {
+            later,
+            gone,
+            gone_userroles,
+            earlier_permissions,
+            made,
+        };
         if !earlier.userroles.has_names_of(&later.userroles) {
-            for name in earlier.userroles.names().filter(|name| later.userroles.position(name).is_none()) {
+            for name in earlier
+                .userroles
+                .names()
+                .filter(|name| later.userroles.position(name).is_none())
+            {
                 numbering.gone_userroles.insert(name, numbering.count());
                 numbering.gone.push(Numbered::Userrole(name));
             }
         }
         if !Arc::ptr_eq(&earlier.domains, &later.domains) {
-            for found in later.domains.permissions().chain(earlier.domains.permissions()) {
+            for found in later
+                .domains
+                .permissions()
+                .chain(earlier.domains.permissions())
+            {
                 let (kept, next) = (numbering.later_permission(found), numbering.count());
-                numbering.earlier_permissions.entry((&*found.domain.path, found.role())).or_insert_with(|| {
-                    numbering.gone.extend(kept.is_none().then_some(Numbered::Permission(found)));
-                    kept.unwrap_or(next)
-                });
+                numbering
+                    .earlier_permissions
+                    .entry((&*found.domain.path, found.role()))
+                    .or_insert_with(|| {
+                        numbering
+                            .gone
+                            .extend(kept.is_none().then_some(Numbered::Permission(found)));
+                        kept.unwrap_or(next)
+                    });
             }
         }
         numbering
@@ -129,7 +152,10 @@ impl<'m> Numbering<'m> {
 
     /// Of a userrole that either model has.
     pub(super) fn userrole(&self, name: &str) -> usize {
-        self.later.userroles.position(name).map_or_else(|| self.gone_userroles[name], |at| FIRST_USERROLE + at)
+        self.later
+            .userroles
+            .position(name)
+            .map_or_else(|| self.gone_userroles[name], |at| FIRST_USERROLE + at)
     }
 
     pub(super) fn userrole_at(&self, model: &Model, position: usize) -> usize {
@@ -140,11 +166,15 @@ impl<'m> Numbering<'m> {
     }
 
     fn later_permission(&self, found: Permission<'_>) -> Option<usize> {
-        self.later.domains.number_of_role(found).map(|number| self.first_permission() + number)
+        self.later
+            .domains
+            .number_of_role(found)
+            .map(|number| self.first_permission() + number)
     }
 
     pub(super) fn permission(&self, found: Permission<'_>) -> usize {
-        self.later_permission(found).unwrap_or_else(|| self.earlier_permissions[&(&*found.domain.path, found.role())])
+        self.later_permission(found)
+            .unwrap_or_else(|| self.earlier_permissions[&(&*found.domain.path, found.role())])
     }
 
     fn numbered(&self, number: usize) -> Numbered<'m> {
@@ -153,16 +183,19 @@ impl<'m> Numbering<'m> {
             _ if number < self.first_permission() => {
                 Numbered::Userrole(&self.later.userroles[number - FIRST_USERROLE].name)
             }
-            _ if number < self.first_gone() => {
-                Numbered::Permission(self.later.domains.numbered(number - self.first_permission()))
-            }
+            _ if number < self.first_gone() => Numbered::Permission(
+                self.later
+                    .domains
+                    .numbered(number - self.first_permission()),
+            ),
             _ => self.gone[number - self.first_gone()],
         }
     }
 
     /// The very same one for the same bits.
     pub(super) fn delta(&self, bits: Bits) -> Arc<Delta> {
-        let Made { rights, deltas } = &mut *self.made.lock().unwrap_or_else(PoisonError::into_inner);
+        let Made { rights, deltas } =
+            &mut *self.made.lock().unwrap_or_else(PoisonError::into_inner);
         rights.resize(self.count(), None);
         let mut sorted = |bits: &[u32]| {
             let new = |number: usize| Arc::new(self.numbered(number).right());
@@ -174,7 +207,12 @@ impl<'m> Numbering<'m> {
             all.sort();
             all
         };
-        let new = |(gained, lost): &Bits| Arc::new(Delta { gained: sorted(gained), lost: sorted(lost) });
+        let new = |(gained, lost): &Bits| {
+            Arc::new(Delta {
+                gained: sorted(gained),
+                lost: sorted(lost),
+            })
+        };
         Arc::clone(deltas.entry(bits).or_insert_with_key(new))
     }
 }

@@ -15,11 +15,20 @@ pub struct StepChanges {
 }
 
 /// The steps of one release that the other's migration of the same name lacks, each with its migration.
-fn only_in<'r>(release: &'r Release, other: &'r Release) -> impl Iterator<Item = (&'r Updater, &'r Step)> {
+fn only_in<'r>(
+    release: &'r Release,
+    other: &'r Release,
+) -> impl Iterator<Item = (&'r Updater, &'r Step)> {
     release.updaters.iter().flat_map(|updater| {
-        let known = other.updater(&updater.name).map_or(&[][..], Updater::known_steps);
+        let known = other
+            .updater(&updater.name)
+            .map_or(&[][..], Updater::known_steps);
         let known: rustc_hash::FxHashSet<_> = known.iter().collect();
-        updater.known_steps().iter().filter(move |step| !known.contains(step)).map(move |step| (updater, step))
+        updater
+            .known_steps()
+            .iter()
+            .filter(move |step| !known.contains(step))
+            .map(move |step| (updater, step))
     })
 }
 
@@ -29,14 +38,28 @@ impl StepChanges {
         let mut changes = Self::default();
         for (updater, step) in only_in(after, before) {
             changes.added.push(step.clone());
-            changes.too_late.extend(has_run(updater).then(|| step.clone()));
+            changes
+                .too_late
+                .extend(has_run(updater).then(|| step.clone()));
         }
         for (updater, step) in only_in(before, after) {
             changes.dropped.push(step.clone());
-            changes.withdrawn.extend((!has_run(updater)).then(|| step.clone()));
+            changes
+                .withdrawn
+                .extend((!has_run(updater)).then(|| step.clone()));
         }
-        let is_new = |updater: &&Updater| before.updater(&updater.name).is_none_or(|old| old.text != updater.text);
-        changes.unjudged = after.updaters.iter().filter(|it| it.steps.is_err()).filter(is_new).cloned().collect();
+        let is_new = |updater: &&Updater| {
+            before
+                .updater(&updater.name)
+                .is_none_or(|old| old.text != updater.text)
+        };
+        changes.unjudged = after
+            .updaters
+            .iter()
+            .filter(|it| it.steps.is_err())
+            .filter(is_new)
+            .cloned()
+            .collect();
         changes
     }
 

@@ -18,21 +18,28 @@ const IDLE_USERROLES: usize = 64;
 type Project = BTreeMap<String, String>;
 
 fn node(path: &str, ty: &str, rest: &str) -> String {
-    wrapped(&format!("/hippo:configuration/hippo:{path}: {{jcr:primaryType: 'hipposys:{ty}', {rest}}}"))
+    wrapped(&format!(
+        "/hippo:configuration/hippo:{path}: {{jcr:primaryType: 'hipposys:{ty}', {rest}}}"
+    ))
 }
 
 /// Writes or removes one source.
 fn change(project: &mut Project, rng: &mut Rng) {
     let (choice, name, is_removed) = (rng.usize(..6), rng.usize(..NAMES), rng.usize(..4) == 0);
     let mut list = |prefix: &str| {
-        Vec::from_iter((0..rng.usize(..3)).map(|_| format!("{prefix}{}", rng.usize(..NAMES)))).join(", ")
+        Vec::from_iter((0..rng.usize(..3)).map(|_| format!("{prefix}{}", rng.usize(..NAMES))))
+            .join(", ")
     };
     let userroles = format!("hipposys:userroles: [{}]", list("r"));
     let (path, ty, rest) = match choice {
         0 => (format!("users/u{name}"), "user", userroles),
         // It may have a namesake in the folder above.
         1 => (format!("users/folder/u{name}"), "user", userroles),
-        2 => (format!("groups/g{name}"), "group", format!("{userroles}, hipposys:members: [{}]", list("u"))),
+        2 => (
+            format!("groups/g{name}"),
+            "group",
+            format!("{userroles}, hipposys:members: [{}]", list("u")),
+        ),
         3 | 4 => (format!("userroles/r{name}"), "userrole", userroles),
         _ => {
             let rule = "/rule: {jcr:primaryType: 'hipposys:domainrule', /facet: {jcr:primaryType: 'hipposys:facetrule', \
@@ -41,7 +48,11 @@ fn change(project: &mut Project, rng: &mut Rng) {
                 let holders = format!("hipposys:groups: [{}], hipposys:users: [{}]", list("g"), list("u"));
                 format!("/{key}: {{jcr:primaryType: 'hipposys:authrole', hipposys:role: x, hipposys:userrole: r{name}, {holders}}}")
             });
-            (format!("domains/d{name}"), "domain", format!("{rule}, {}", authroles.join(", ")))
+            (
+                format!("domains/d{name}"),
+                "domain",
+                format!("{rule}, {}", authroles.join(", ")),
+            )
         }
     };
     match is_removed {
@@ -51,7 +62,10 @@ fn change(project: &mut Project, rng: &mut Rng) {
 }
 
 fn fresh(project: &Project) -> Arc<Model> {
-    let files: Vec<_> = project.iter().map(|(path, text)| file(1, path, text)).collect();
+    let files: Vec<_> = project
+        .iter()
+        .map(|(path, text)| file(1, path, text))
+        .collect();
     Arc::new(Model::new(empty_config().with_files(&files, Clone::clone)))
 }
 
@@ -60,26 +74,48 @@ fn derived(model: &Model, project: &Project) -> Arc<Model> {
     for source in model.config.sources() {
         match unread.remove(&*source.path.to_string_lossy()) {
             Some(text) if text == source.text() => {}
-            Some(text) => changes.push(SourceChange::Replace(source.id, source.with_bytes(text.into()))),
+            Some(text) => changes.push(SourceChange::Replace(
+                source.id,
+                source.with_bytes(text.into()),
+            )),
             None => changes.push(SourceChange::Remove(source.id)),
         }
     }
-    changes.extend(unread.iter().map(|(path, text)| SourceChange::Add(file(1, path, text))));
+    changes.extend(
+        unread
+            .iter()
+            .map(|(path, text)| SourceChange::Add(file(1, path, text))),
+    );
     Arc::new(model.successor(model.config.with_changes(changes)))
 }
 
 fn rights(model: &Model, kind: Kind, name: &str) -> BTreeSet<String> {
     let subject = model.subject(kind, name);
-    let permissions = model.permissions_of(&subject).into_iter().map(|(permission, _)| permission.in_words());
-    model.effective_userroles(&subject).map(|userrole| userrole.name.to_string()).chain(permissions).collect()
+    let permissions = model
+        .permissions_of(&subject)
+        .into_iter()
+        .map(|(permission, _)| permission.in_words());
+    model
+        .effective_userroles(&subject)
+        .map(|userrole| userrole.name.to_string())
+        .chain(permissions)
+        .collect()
 }
 
 #[test]
 fn a_derived_model_and_its_difference_agree_with_fresh_models() {
     let (mut rng, mut project, mut differences) = (Rng::with_seed(1), Project::new(), 0);
-    let idle = |at| format!("/r{}-{at}: {{jcr:primaryType: 'hipposys:userrole'}}", at / IDLE_USERROLES);
+    let idle = |at| {
+        format!(
+            "/r{}-{at}: {{jcr:primaryType: 'hipposys:userrole'}}",
+            at / IDLE_USERROLES
+        )
+    };
     let idle: Vec<_> = (0..NAMES * IDLE_USERROLES).map(idle).collect();
-    project.insert("idle".into(), node("userroles", "userrolefolder", &idle.join(", ")));
+    project.insert(
+        "idle".into(),
+        node("userroles", "userrolefolder", &idle.join(", ")),
+    );
     project.insert("folder".into(), node("users/folder", "userfolder", ""));
     let (mut before, mut fresh_before) = (fresh(&project), fresh(&project));
     for _ in 0..400 {
@@ -89,25 +125,46 @@ fn a_derived_model_and_its_difference_agree_with_fresh_models() {
         let (after, fresh_after) = (derived(&before, &project), fresh(&project));
         for kind in Kind::ALL {
             assert!(
-                after.table(kind).iter().map(|it| it.path()).eq(fresh_after.table(kind).iter().map(|it| it.path()))
+                after
+                    .table(kind)
+                    .iter()
+                    .map(|it| it.path())
+                    .eq(fresh_after.table(kind).iter().map(|it| it.path()))
             );
         }
         let principals = [(Kind::User, 'u'), (Kind::Group, 'g')]
             .into_iter()
-            .flat_map(|(kind, prefix)| (0..NAMES).map(move |at| Principal::new(kind, &format!("{prefix}{at}"))));
+            .flat_map(|(kind, prefix)| {
+                (0..NAMES).map(move |at| Principal::new(kind, &format!("{prefix}{at}")))
+            });
         for Principal { kind, name } in principals.clone() {
-            assert_eq!(rights(&after, kind, &name), rights(&fresh_after, kind, &name), "{project:#?}");
+            assert_eq!(
+                rights(&after, kind, &name),
+                rights(&fresh_after, kind, &name),
+                "{project:#?}"
+            );
         }
         let access = ModelDiff::between(&before, &after).access;
-        for principal in
-            principals.filter(|it| [&before, &after].iter().all(|model| model.item(it.kind, &it.name).is_some()))
-        {
-            let [old, new] = [&fresh_before, &fresh_after].map(|model| rights(model, principal.kind, &principal.name));
-            let delta = access.iter().find(|change| change.principal == principal).map(|change| &change.delta);
+        for principal in principals.filter(|it| {
+            [&before, &after]
+                .iter()
+                .all(|model| model.item(it.kind, &it.name).is_some())
+        }) {
+            let [old, new] = [&fresh_before, &fresh_after]
+                .map(|model| rights(model, principal.kind, &principal.name));
+            let delta = access
+                .iter()
+                .find(|change| change.principal == principal)
+                .map(|change| &change.delta);
             let found = delta.map(|it| {
-                [&it.gained, &it.lost].map(|all| all.iter().map(ToString::to_string).collect::<BTreeSet<_>>())
+                [&it.gained, &it.lost]
+                    .map(|all| all.iter().map(ToString::to_string).collect::<BTreeSet<_>>())
             });
-            assert_eq!(found.unwrap_or_default(), [&new - &old, &old - &new], "{principal:?}");
+            assert_eq!(
+                found.unwrap_or_default(),
+                [&new - &old, &old - &new],
+                "{principal:?}"
+            );
             differences += usize::from(old != new);
         }
         (before, fresh_before) = (after, fresh_after);

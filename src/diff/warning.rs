@@ -59,38 +59,64 @@ pub struct DeployWarning {
 impl DeployWarning {
     /// None of a secret.
     pub fn values(&self) -> &[Name] {
-        if self.property.as_deref().is_some_and(is_secret) { &[] } else { &self.values }
+        if self.property.as_deref().is_some_and(is_secret) {
+            &[]
+        } else {
+            &self.values
+        }
     }
 
     pub fn message(&self) -> String {
         let node = &self.node_in_words;
-        let subject = self.property.as_ref().map_or(node.clone(), |it| format!("the {} of {node}", prop::short(it)));
-        let values = Some(self.values()).filter(|values| !values.is_empty()).map(few);
-        let server = if self.reason == BY_CUSTOM { "The server probably" } else { "The server" };
+        let subject = self.property.as_ref().map_or(node.clone(), |it| {
+            format!("the {} of {node}", prop::short(it))
+        });
+        let values = Some(self.values())
+            .filter(|values| !values.is_empty())
+            .map(few);
+        let server = if self.reason == BY_CUSTOM {
+            "The server probably"
+        } else {
+            "The server"
+        };
         let fact = match (self.hazard, values) {
             (Hazard::Deleted, Some(lost)) => {
                 format!("A deployment deletes {node}, with what was set on the server ({lost})")
             }
-            (Hazard::Deleted, None) if self.is_exported => format!("A deployment deletes {node} on the server"),
+            (Hazard::Deleted, None) if self.is_exported => {
+                format!("A deployment deletes {node} on the server")
+            }
             (Hazard::Deleted, None) => {
                 format!("A deployment deletes {node} on the server, with all that was set there")
             }
-            (Hazard::Overwritten, Some(lost)) => format!("A deployment wipes {lost} from {subject}"),
+            (Hazard::Overwritten, Some(lost)) => {
+                format!("A deployment wipes {lost} from {subject}")
+            }
             (Hazard::Overwritten, None) if self.has_new_value => {
-                format!("On the server the YAML overwrites {subject}, so what was set there is lost")
+                format!(
+                    "On the server the YAML overwrites {subject}, so what was set there is lost"
+                )
             }
             (Hazard::Overwritten, None) => {
                 format!("A deployment wipes {subject} on the server, so what was set there is lost")
             }
-            (Hazard::BecomesConfig, _) => format!("From now on the YAML overwrites {subject} on the server"),
+            (Hazard::BecomesConfig, _) => {
+                format!("From now on the YAML overwrites {subject} on the server")
+            }
             (Hazard::Kept, Some(kept)) => format!("{server} keeps {kept} in {subject}"),
             (Hazard::Kept | Hazard::Survives, _) => format!("{server} keeps {subject}"),
-            (Hazard::NotAdded, Some(added)) => format!("{server} does not get {added} in {subject}"),
+            (Hazard::NotAdded, Some(added)) => {
+                format!("{server} does not get {added} in {subject}")
+            }
             (Hazard::NotAdded | Hazard::NotSet | Hazard::Skipped, _) => {
                 format!("{server} ignores this change to {subject}")
             }
         };
-        if self.reason.is_empty() { format!("{fact}.") } else { format!("{fact}: {}.", self.reason) }
+        if self.reason.is_empty() {
+            format!("{fact}.")
+        } else {
+            format!("{fact}: {}.", self.reason)
+        }
     }
 
     /// The steps that make the change take. None can add to a list, and none is given a secret in plain text.
@@ -99,9 +125,17 @@ impl DeployWarning {
         let step = |value: &Name| {
             let (path, property, value) = (path.clone(), property.clone(), value.clone());
             match (self.hazard, is_secret(&property)) {
-                (Hazard::Kept, false) => Some(Step::Remove { path, property, value }),
+                (Hazard::Kept, false) => Some(Step::Remove {
+                    path,
+                    property,
+                    value,
+                }),
                 (Hazard::NotSet, is_secret) if !is_secret || classify(&value) == Stored::Hash => {
-                    Some(Step::Set { path, property, value })
+                    Some(Step::Set {
+                        path,
+                        property,
+                        value,
+                    })
                 }
                 _ => None,
             }
@@ -126,10 +160,18 @@ pub(super) fn few(names: &[Name]) -> String {
 }
 
 /// What the later warnings say and the earlier ones do not.
-pub fn added_warnings(earlier: &[DeployWarning], mut later: Vec<DeployWarning>) -> Vec<DeployWarning> {
-    let earlier: FxHashMap<_, _> = earlier.iter().map(|warning| (warning.key(), warning)).collect();
+pub fn added_warnings(
+    earlier: &[DeployWarning],
+    mut later: Vec<DeployWarning>,
+) -> Vec<DeployWarning> {
+    let earlier: FxHashMap<_, _> = earlier
+        .iter()
+        .map(|warning| (warning.key(), warning))
+        .collect();
     later.retain_mut(|warning| {
-        let Some(known) = earlier.get(&warning.key()) else { return true };
+        let Some(known) = earlier.get(&warning.key()) else {
+            return true;
+        };
         let known: FxHashSet<_> = known.values.iter().cloned().collect();
         warning.values.retain(|value| !known.contains(value));
         !warning.values.is_empty()

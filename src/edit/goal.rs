@@ -18,22 +18,47 @@ pub struct NewProperty {
 impl NewProperty {
     pub fn plain(name: &str, content: Content) -> Self {
         let (operation, content) = (Operation::Replace, Some(content));
-        Self { name: name.into(), content, operation, category: None, adds_new_values: false }
+        Self {
+            name: name.into(),
+            content,
+            operation,
+            category: None,
+            adds_new_values: false,
+        }
     }
 
     /// Without a value: the server has the say.
     pub fn declared(name: &str) -> Self {
-        Self { content: None, category: Some(Category::System), ..Self::plain(name, Content::text("")) }
+        Self {
+            content: None,
+            category: Some(Category::System),
+            ..Self::plain(name, Content::text(""))
+        }
     }
 
     pub fn copy_of(property: &Property) -> Self {
         let content = property.values().map(|values| Content {
             ty: values.ty,
             is_list: values.is_list,
-            items: values.items.iter().map(|value| value.text.clone()).collect(),
+            items: values
+                .items
+                .iter()
+                .map(|value| value.text.clone())
+                .collect(),
         });
-        let Property { operation, category, adds_new_values, .. } = *property;
-        Self { name: property.name.clone(), content, operation, category, adds_new_values }
+        let Property {
+            operation,
+            category,
+            adds_new_values,
+            ..
+        } = *property;
+        Self {
+            name: property.name.clone(),
+            content,
+            operation,
+            category,
+            adds_new_values,
+        }
     }
 }
 
@@ -76,21 +101,29 @@ impl Goal {
     pub fn amend(&mut self, path: NodePath, property: &str, op: Op) {
         let ops = self.amended.entry(path).or_default();
         match (ops.get_mut(property), op) {
-            (Some(Op::Add(known)), Op::Add(more)) | (Some(Op::Remove(known)), Op::Remove(more)) => known.extend(more),
+            (Some(Op::Add(known)), Op::Add(more)) | (Some(Op::Remove(known)), Op::Remove(more)) => {
+                known.extend(more)
+            }
             (_, op) => _ = ops.insert(property.into(), op),
         }
     }
 
     pub fn amends(&self, path: &NodePath, property: &str) -> bool {
-        self.amended.get(path).is_some_and(|ops| ops.contains_key(property))
+        self.amended
+            .get(path)
+            .is_some_and(|ops| ops.contains_key(property))
     }
 
     pub fn deletes(&self, path: &NodePath) -> bool {
         !self.deleted.is_empty()
-            && (self.deleted.contains(path) || path.ancestors().any(|it| self.deleted.contains(&it)))
+            && (self.deleted.contains(path)
+                || path.ancestors().any(|it| self.deleted.contains(&it)))
     }
 
     pub fn is_empty(&self) -> bool {
-        self.amended.is_empty() && self.created.is_empty() && self.deleted.is_empty() && self.transfer.is_none()
+        self.amended.is_empty()
+            && self.created.is_empty()
+            && self.deleted.is_empty()
+            && self.transfer.is_none()
     }
 }

@@ -37,7 +37,10 @@ impl NodeRef {
     }
 
     pub fn authrole(Permission { domain, authrole }: Permission<'_>) -> Self {
-        Self::Authrole { domain: domain.item.name.clone(), name: authrole.name.clone() }
+        Self::Authrole {
+            domain: domain.item.name.clone(),
+            name: authrole.name.clone(),
+        }
     }
 
     pub fn kind(&self) -> NodeKind {
@@ -52,9 +55,10 @@ impl NodeRef {
 
     pub fn name(&self) -> &str {
         match self {
-            Self::Item(_, name) | Self::Authrole { name, .. } | Self::Rule { name, .. } | Self::Facet { name, .. } => {
-                name
-            }
+            Self::Item(_, name)
+            | Self::Authrole { name, .. }
+            | Self::Rule { name, .. }
+            | Self::Facet { name, .. } => name,
             Self::Node(path) => path.name(),
         }
     }
@@ -82,15 +86,26 @@ pub struct Content {
 
 impl Content {
     pub fn text(text: &str) -> Self {
-        Self { ty: ValueType::String, is_list: false, items: vec![text.into()] }
+        Self {
+            ty: ValueType::String,
+            is_list: false,
+            items: vec![text.into()],
+        }
     }
 
     pub fn flag(value: bool) -> Self {
-        Self { ty: ValueType::Boolean, ..Self::text(if value { "true" } else { "false" }) }
+        Self {
+            ty: ValueType::Boolean,
+            ..Self::text(if value { "true" } else { "false" })
+        }
     }
 
     pub fn list(items: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        Self { ty: ValueType::String, is_list: true, items: items.into_iter().map(Name::new).collect() }
+        Self {
+            ty: ValueType::String,
+            is_list: true,
+            items: items.into_iter().map(Name::new).collect(),
+        }
     }
 }
 
@@ -123,7 +138,11 @@ pub enum Op {
 impl Op {
     /// An empty text takes the property away.
     pub fn text(text: &str) -> Self {
-        if text.is_empty() { Self::Unset } else { Self::Set(Content::text(text)) }
+        if text.is_empty() {
+            Self::Unset
+        } else {
+            Self::Set(Content::text(text))
+        }
     }
 }
 
@@ -146,11 +165,20 @@ pub struct FacetSpec {
 
 impl FacetSpec {
     pub fn below(path: &str) -> Self {
-        Self { facet: "jcr:path".into(), value: path.into(), ty: None, equals: true, filter: false }
+        Self {
+            facet: "jcr:path".into(),
+            value: path.into(),
+            ty: None,
+            equals: true,
+            filter: false,
+        }
     }
 
     pub fn values(&self) -> Values {
-        let ty = self.ty.as_deref().unwrap_or(FacetKind::of(&self.facet).usual_type());
+        let ty = self
+            .ty
+            .as_deref()
+            .unwrap_or(FacetKind::of(&self.facet).usual_type());
         let mut values = vec![
             (prop::EQUALS, Content::flag(self.equals)),
             (prop::FACET, Content::text(&self.facet)),
@@ -164,8 +192,15 @@ impl FacetSpec {
     /// A name for the node, such as `below-news` or `not-state-draft`.
     pub fn suggested_name(&self) -> String {
         let last_word = |text: &str| -> String {
-            let word = text.trim_end_matches('/').rsplit(['/', ':']).next().unwrap_or_default();
-            word.trim_matches('_').chars().filter(|c| c.is_alphanumeric() || matches!(c, '-' | '_' | '.')).collect()
+            let word = text
+                .trim_end_matches('/')
+                .rsplit(['/', ':'])
+                .next()
+                .unwrap_or_default();
+            word.trim_matches('_')
+                .chars()
+                .filter(|c| c.is_alphanumeric() || matches!(c, '-' | '_' | '.'))
+                .collect()
         };
         let value = Some(last_word(&self.value)).filter(|word| !word.is_empty());
         match (FacetKind::of(&self.facet), self.equals) {
@@ -173,7 +208,11 @@ impl FacetSpec {
             (FacetKind::Path, false) => format!("outside-{}", value.as_deref().unwrap_or("root")),
             (_, equals) => {
                 let negation = if equals { "" } else { "not-" };
-                format!("{negation}{}-{}", last_word(&self.facet), value.as_deref().unwrap_or("any"))
+                format!(
+                    "{negation}{}-{}",
+                    last_word(&self.facet),
+                    value.as_deref().unwrap_or("any")
+                )
             }
         }
     }
@@ -213,11 +252,23 @@ pub enum Intent {
 
 impl Intent {
     pub fn amend(handle: NodeRef, property: &str, op: Op) -> Self {
-        Self::Amend { handle, property: property.into(), op }
+        Self::Amend {
+            handle,
+            property: property.into(),
+            op,
+        }
     }
 
     pub fn set_system(handle: NodeRef, is_system: bool) -> Self {
-        Self::amend(handle, prop::SYSTEM, if is_system { Op::Set(Content::flag(true)) } else { Op::Unset })
+        Self::amend(
+            handle,
+            prop::SYSTEM,
+            if is_system {
+                Op::Set(Content::flag(true))
+            } else {
+                Op::Unset
+            },
+        )
     }
 
     /// A rule with its first facet.
@@ -225,15 +276,34 @@ impl Intent {
         let (domain, facet_name) = (Name::new(domain), Name::new(facet.suggested_name()));
         let rule = name.map_or_else(|| facet_name.clone(), Name::new);
         [
-            Self::Create { handle: NodeRef::Rule { domain: domain.clone(), name: rule.clone() }, values: Vec::new() },
-            Self::Create { handle: NodeRef::Facet { domain, rule, name: facet_name }, values: facet.values() },
+            Self::Create {
+                handle: NodeRef::Rule {
+                    domain: domain.clone(),
+                    name: rule.clone(),
+                },
+                values: Vec::new(),
+            },
+            Self::Create {
+                handle: NodeRef::Facet {
+                    domain,
+                    rule,
+                    name: facet_name,
+                },
+                values: facet.values(),
+            },
         ]
     }
 
     /// The commonest domain: a role, for these holders, below a path.
     pub fn create_grant(domain: &str, path: &str, role: &str, holders: Values) -> Vec<Self> {
-        let handle = NodeRef::Authrole { domain: domain.into(), name: role.into() };
-        let values = holders.into_iter().chain([(prop::ROLE, Content::text(role))]).collect();
+        let handle = NodeRef::Authrole {
+            domain: domain.into(),
+            name: role.into(),
+        };
+        let values = holders
+            .into_iter()
+            .chain([(prop::ROLE, Content::text(role))])
+            .collect();
         Self::create_rule(domain, None, &FacetSpec::below(path))
             .into_iter()
             .chain([Self::Create { handle, values }])
@@ -241,8 +311,18 @@ impl Intent {
     }
 
     /// Makes a user a member of each of these groups, or with `Op::Remove` takes them out.
-    pub fn memberships(user: &str, groups: &[impl AsRef<str>], op: fn(Vec<Name>) -> Op) -> Vec<Self> {
-        let change = |group: &str| Self::amend(NodeRef::item(Kind::Group, group), prop::MEMBERS, op(vec![user.into()]));
+    pub fn memberships(
+        user: &str,
+        groups: &[impl AsRef<str>],
+        op: fn(Vec<Name>) -> Op,
+    ) -> Vec<Self> {
+        let change = |group: &str| {
+            Self::amend(
+                NodeRef::item(Kind::Group, group),
+                prop::MEMBERS,
+                op(vec![user.into()]),
+            )
+        };
         groups.iter().map(|group| change(group.as_ref())).collect()
     }
 
@@ -250,14 +330,22 @@ impl Intent {
     pub fn mending(finding: &Finding) -> Option<Self> {
         let (property, op) = match finding.fix.clone()? {
             Fix::Add { property, value } => (property, Op::Add(vec![value])),
-            Fix::AddBeside { property, original, twin } => (property, Op::AddBeside { original, twin }),
+            Fix::AddBeside {
+                property,
+                original,
+                twin,
+            } => (property, Op::AddBeside { original, twin }),
             Fix::DeclareSystem { property } => (property, Op::DeclareSystem),
             Fix::Replace { property, old, new } => (property, Op::Replace { old, new }),
             Fix::Remove { property, value } => (property, Op::Remove(vec![value])),
             Fix::RemoveRepeats { property } => (property, Op::RemoveRepeats),
             Fix::Set { property, value } => (property, Op::text(&value)),
         };
-        Some(Self::amend(NodeRef::Node(finding.node.clone()?), property, op))
+        Some(Self::amend(
+            NodeRef::Node(finding.node.clone()?),
+            property,
+            op,
+        ))
     }
 
     pub fn handle(&self) -> NodeRef {
@@ -282,34 +370,67 @@ impl Intent {
             | NodeRef::Facet { domain, name, .. } => {
                 format!("{} {name} of domain {domain}", handle.kind().name())
             }
-            NodeRef::Node(path) => path.trim_start_matches("/hippo:configuration/hippo:").to_owned(),
+            NodeRef::Node(path) => path
+                .trim_start_matches("/hippo:configuration/hippo:")
+                .to_owned(),
         })
     }
 
     fn done_to(&self, subject: &str) -> String {
-        let few = |names: &[Name]| if names.len() > 3 { format!("{} names", names.len()) } else { names.join(", ") };
+        let few = |names: &[Name]| {
+            if names.len() > 3 {
+                format!("{} names", names.len())
+            } else {
+                names.join(", ")
+            }
+        };
         match self {
             Self::Create { .. } => format!("Create {subject}"),
             Self::Delete(_) => format!("Delete {subject}"),
             Self::Rename { name, .. } => format!("Rename {subject} to {name}"),
-            Self::Clone { name, .. } | Self::Copy { name, .. } => format!("Clone {subject} as {name}"),
+            Self::Clone { name, .. } | Self::Copy { name, .. } => {
+                format!("Clone {subject} as {name}")
+            }
             Self::SetPassword { .. } => format!("Set the password of {subject}"),
             Self::Amend { property, op, .. } => {
                 let short = prop::short(property);
                 match (op, property == prop::USERROLES) {
                     (Op::Add(names), true) => format!("Grant {} to {subject}", few(names)),
                     (Op::Remove(names), true) => format!("Revoke {} from {subject}", few(names)),
-                    (Op::Add(names), false) => format!("Add {} to the {short} of {subject}", few(names)),
-                    (Op::Remove(names), false) => format!("Remove {} from the {short} of {subject}", few(names)),
-                    (Op::Replace { old, new }, _) => format!("Replace {old} with {new} in {subject}"),
-                    (Op::AddBeside { twin, .. }, _) => format!("Add {twin} to the {short} of {subject}"),
-                    (Op::RemoveRepeats, _) => format!("Remove repeats from the {short} of {subject}"),
-                    (Op::Set(value), _) if property == prop::ACTIVE => {
-                        format!("{} {subject}", if *value == Content::flag(true) { "Activate" } else { "Deactivate" })
+                    (Op::Add(names), false) => {
+                        format!("Add {} to the {short} of {subject}", few(names))
                     }
-                    (Op::Set(_), _) if property == prop::SYSTEM => format!("Set the system flag of {subject}"),
-                    (Op::Unset, _) if property == prop::SYSTEM => format!("Clear the system flag of {subject}"),
-                    (Op::DeclareSystem, _) => format!("Leave the {short} of {subject} to the server"),
+                    (Op::Remove(names), false) => {
+                        format!("Remove {} from the {short} of {subject}", few(names))
+                    }
+                    (Op::Replace { old, new }, _) => {
+                        format!("Replace {old} with {new} in {subject}")
+                    }
+                    (Op::AddBeside { twin, .. }, _) => {
+                        format!("Add {twin} to the {short} of {subject}")
+                    }
+                    (Op::RemoveRepeats, _) => {
+                        format!("Remove repeats from the {short} of {subject}")
+                    }
+                    (Op::Set(value), _) if property == prop::ACTIVE => {
+                        format!(
+                            "{} {subject}",
+                            if *value == Content::flag(true) {
+                                "Activate"
+                            } else {
+                                "Deactivate"
+                            }
+                        )
+                    }
+                    (Op::Set(_), _) if property == prop::SYSTEM => {
+                        format!("Set the system flag of {subject}")
+                    }
+                    (Op::Unset, _) if property == prop::SYSTEM => {
+                        format!("Clear the system flag of {subject}")
+                    }
+                    (Op::DeclareSystem, _) => {
+                        format!("Leave the {short} of {subject} to the server")
+                    }
                     (Op::Set(_) | Op::DeclareConfig, _) => format!("Set {short} of {subject}"),
                     (Op::Unset | Op::Withdraw(_), _) => format!("Clear {short} of {subject}"),
                 }
@@ -357,7 +478,10 @@ pub struct Request {
 
 impl Request {
     pub fn new(intents: impl IntoIterator<Item = Intent>) -> Self {
-        Self { intents: intents.into_iter().collect(), ..Self::default() }
+        Self {
+            intents: intents.into_iter().collect(),
+            ..Self::default()
+        }
     }
 
     pub fn summary(&self) -> String {
@@ -365,12 +489,14 @@ impl Request {
             return job.summary();
         }
         match &self.intents[..] {
-            [] if self.migrate == Migrate::All => "Migrate what a deployment would ignore".to_owned(),
+            [] if self.migrate == Migrate::All => {
+                "Migrate what a deployment would ignore".to_owned()
+            }
             [] => "Change nothing".to_owned(),
             [first @ Intent::Create { .. }, ..] | [first] => first.summary(),
-            [first, rest @ ..] => {
-                self.bulk_summary().unwrap_or_else(|| format!("{} (and {} more)", first.summary(), rest.len()))
-            }
+            [first, rest @ ..] => self
+                .bulk_summary()
+                .unwrap_or_else(|| format!("{} (and {} more)", first.summary(), rest.len())),
         }
     }
 
@@ -382,28 +508,43 @@ impl Request {
             match (&mut joined, intent) {
                 _ if intent.handle().kind() != kind => return None,
                 (Intent::Delete(_), Intent::Delete(_)) => {}
-                (Intent::Amend { property, op, .. }, Intent::Amend { property: other, op: next, .. })
-                    if property == other =>
-                {
-                    match (op, next) {
-                        (Op::Add(all), Op::Add(more)) | (Op::Remove(all), Op::Remove(more)) => {
-                            all.extend_from_slice(more)
-                        }
-                        (op, next) if op == next => {}
-                        _ => return None,
+                (
+                    Intent::Amend { property, op, .. },
+                    Intent::Amend {
+                        property: other,
+                        op: next,
+                        ..
+                    },
+                ) if property == other => match (op, next) {
+                    (Op::Add(all), Op::Add(more)) | (Op::Remove(all), Op::Remove(more)) => {
+                        all.extend_from_slice(more)
                     }
-                }
+                    (op, next) if op == next => {}
+                    _ => return None,
+                },
                 _ => return None,
             }
         }
-        if let Intent::Amend { op: Op::Add(names) | Op::Remove(names), .. } = &mut joined {
+        if let Intent::Amend {
+            op: Op::Add(names) | Op::Remove(names),
+            ..
+        } = &mut joined
+        {
             names.sort();
             names.dedup();
         }
-        Some(match self.intents.iter().map(Intent::handle).collect::<FxHashSet<_>>().len() {
-            1 => joined.summary(),
-            nodes => joined.done_to(&count(nodes, kind.name())),
-        })
+        Some(
+            match self
+                .intents
+                .iter()
+                .map(Intent::handle)
+                .collect::<FxHashSet<_>>()
+                .len()
+            {
+                1 => joined.summary(),
+                nodes => joined.done_to(&count(nodes, kind.name())),
+            },
+        )
     }
 }
 
@@ -413,12 +554,27 @@ mod tests {
 
     #[test]
     fn a_bulk_edit_is_summed_up_as_one() {
-        let off = |name| Intent::amend(NodeRef::item(Kind::User, name), prop::ACTIVE, Op::Set(Content::flag(false)));
+        let off = |name| {
+            Intent::amend(
+                NodeRef::item(Kind::User, name),
+                prop::ACTIVE,
+                Op::Set(Content::flag(false)),
+            )
+        };
         let joins = |user| Intent::memberships(user, &["g", "h"], Op::Add);
         let delete = |kind| Intent::Delete(NodeRef::item(kind, "x"));
         assert_eq!(Request::new([off("a")]).summary(), "Deactivate user a");
-        assert_eq!(Request::new([off("a"), off("b")]).summary(), "Deactivate 2 users");
-        assert_eq!(Request::new([joins("a"), joins("b")].concat()).summary(), "Add a, b to the members of 2 groups");
-        assert_eq!(Request::new([Kind::User, Kind::Group].map(delete)).summary(), "Delete user x (and 1 more)");
+        assert_eq!(
+            Request::new([off("a"), off("b")]).summary(),
+            "Deactivate 2 users"
+        );
+        assert_eq!(
+            Request::new([joins("a"), joins("b")].concat()).summary(),
+            "Add a, b to the members of 2 groups"
+        );
+        assert_eq!(
+            Request::new([Kind::User, Kind::Group].map(delete)).summary(),
+            "Delete user x (and 1 more)"
+        );
     }
 }

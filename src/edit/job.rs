@@ -39,10 +39,22 @@ pub enum Job {
 impl Job {
     pub fn summary(&self) -> String {
         match self {
-            Self::GrantFolder { folder, group, role, .. } => format!("Give group {group} the role {role} on {folder}"),
-            Self::RevokeFolder { folder, domain: Some(domain), .. } => format!("Take {folder} out of domain {domain}"),
+            Self::GrantFolder {
+                folder,
+                group,
+                role,
+                ..
+            } => format!("Give group {group} the role {role} on {folder}"),
+            Self::RevokeFolder {
+                folder,
+                domain: Some(domain),
+                ..
+            } => format!("Take {folder} out of domain {domain}"),
             Self::RevokeFolder { folder, group, .. } => {
-                format!("Take {folder} from group {}", group.as_deref().unwrap_or_default())
+                format!(
+                    "Take {folder} from group {}",
+                    group.as_deref().unwrap_or_default()
+                )
             }
             Self::CloneTeam { old, new } => format!("Clone team {old} as {new}"),
             Self::RenameTeam { old, new } => format!("Rename team {old} to {new}"),
@@ -90,9 +102,14 @@ pub struct Outline {
 
 impl Outline {
     /// Nothing for no names.
-    pub(super) fn fact(&mut self, label: &'static str, names: impl IntoIterator<Item = impl ToString>) {
+    pub(super) fn fact(
+        &mut self,
+        label: &'static str,
+        names: impl IntoIterator<Item = impl ToString>,
+    ) {
         let mut names: Vec<_> = names.into_iter().map(|name| name.to_string()).collect();
         names.dedup();
-        self.facts.extend((!names.is_empty()).then_some((label, names)));
+        self.facts
+            .extend((!names.is_empty()).then_some((label, names)));
     }
 }

@@ -8,7 +8,9 @@ use super::goal::Goal;
 use super::placement::Placement;
 use super::resolve::{Context, Resolver};
 use super::writer::{Outcome, Writer};
-use super::{Intent, NodeRef, Op, Request, Result, Rewording, Unbound, impossible, likeness, twins, verify};
+use super::{
+    Intent, NodeRef, Op, Request, Result, Rewording, Unbound, impossible, likeness, twins, verify,
+};
 use crate::diff::{ModelDiff, SnapshotDiff};
 use crate::hcm::{Config, FileText, ModuleId, Source, SourceChange};
 use crate::model::Snapshot;
@@ -23,7 +25,10 @@ pub struct Text {
 
 impl Text {
     fn of(source: &Source) -> Self {
-        Self { text: source.text().to_owned(), encoding: source.encoding }
+        Self {
+            text: source.text().to_owned(),
+            encoding: source.encoding,
+        }
     }
 
     pub fn bytes(&self) -> Vec<u8> {
@@ -44,7 +49,10 @@ pub struct FileEdit {
 
 impl FileEdit {
     pub fn is_migration(&self, config: &Config) -> bool {
-        let folder = config.modules.get(self.module.0).and_then(|module| module.content_folder());
+        let folder = config
+            .modules
+            .get(self.module.0)
+            .and_then(|module| module.content_folder());
         folder.is_some_and(|folder| self.path.starts_with(folder))
     }
 
@@ -54,7 +62,11 @@ impl FileEdit {
     }
 
     pub fn reversed(&self) -> Self {
-        Self { before: self.after.clone(), after: self.before.clone(), ..self.clone() }
+        Self {
+            before: self.after.clone(),
+            after: self.before.clone(),
+            ..self.clone()
+        }
     }
 }
 
@@ -74,8 +86,17 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(before: &Arc<Snapshot>, request: &Request, context: &Context<'_>) -> Result<Self> {
-        let mut draft = Draft { snapshot: Arc::clone(before), files: Vec::new(), notes: Vec::new(), request, context };
-        for batch in request.intents.chunk_by(|a, b| pass_of(a).is_some() && pass_of(a) == pass_of(b)) {
+        let mut draft = Draft {
+            snapshot: Arc::clone(before),
+            files: Vec::new(),
+            notes: Vec::new(),
+            request,
+            context,
+        };
+        for batch in request
+            .intents
+            .chunk_by(|a, b| pass_of(a).is_some() && pass_of(a) == pass_of(b))
+        {
             draft.pass(batch)?;
         }
         if let Some(rewording) = request.rewording(&before.all) {
@@ -87,26 +108,45 @@ impl Plan {
             review = SnapshotDiff::between(before, &draft.snapshot);
         }
         if request.declare_config {
-            let ignored = review.deploy.iter().filter(|warning| warning.yields_to_config);
+            let ignored = review
+                .deploy
+                .iter()
+                .filter(|warning| warning.yields_to_config);
             let declare = ignored.filter_map(|warning| {
-                Some(Intent::amend(NodeRef::Node(warning.path.clone()), warning.property.as_ref()?, Op::DeclareConfig))
+                Some(Intent::amend(
+                    NodeRef::Node(warning.path.clone()),
+                    warning.property.as_ref()?,
+                    Op::DeclareConfig,
+                ))
             });
             // The server may have a password where the YAML had none.
             let first_passwords = request.intents.iter().filter_map(|intent| match intent {
-                Intent::SetPassword { user, .. } => {
-                    before.production().users.named(user).filter(|user| user.node.text(prop::PASSWORD).is_none())
-                }
+                Intent::SetPassword { user, .. } => before
+                    .production()
+                    .users
+                    .named(user)
+                    .filter(|user| user.node.text(prop::PASSWORD).is_none()),
                 _ => None,
             });
-            let first_passwords = first_passwords
-                .map(|user| Intent::amend(NodeRef::Node(user.path()), prop::PASSWORD, Op::DeclareConfig));
+            let first_passwords = first_passwords.map(|user| {
+                Intent::amend(
+                    NodeRef::Node(user.path()),
+                    prop::PASSWORD,
+                    Op::DeclareConfig,
+                )
+            });
             draft.pass(&declare.chain(first_passwords).collect::<Vec<_>>())?;
             review = SnapshotDiff::between(before, &draft.snapshot);
         }
         refuse_new_cycle(&review)?;
         request.refuse_widening(&review)?;
         verify::no_new_errors(&review)?;
-        let Draft { mut files, snapshot: after, mut notes, .. } = draft;
+        let Draft {
+            mut files,
+            snapshot: after,
+            mut notes,
+            ..
+        } = draft;
         notes.extend(domains_left_idle(&review.all));
         files.retain(|file| file.before != file.after);
         files.sort_by(|a, b| a.path.cmp(&b.path));
@@ -124,21 +164,33 @@ impl Plan {
     /// Exactly these contents, as for undo and redo, provided that each file is still as it was left.
     pub fn of_files(before: &Arc<Snapshot>, files: Vec<FileEdit>) -> Result<Self> {
         let config = before.config();
-        let sources: rustc_hash::FxHashMap<_, _> =
-            config.sources().map(|source| (source.path.as_os_str(), source)).collect();
+        let sources: rustc_hash::FxHashMap<_, _> = config
+            .sources()
+            .map(|source| (source.path.as_os_str(), source))
+            .collect();
         let mut changes = Vec::new();
         // Migrations and settings are no sources. The write finds out whether they have changed.
-        for file in files.iter().filter(|file| !file.is_migration(config) && !file.is_settings()) {
+        for file in files
+            .iter()
+            .filter(|file| !file.is_migration(config) && !file.is_settings())
+        {
             let source = sources.get(file.path.as_os_str());
-            let in_its_module =
-                config.modules.get(file.module.0).is_some_and(|it| file.path.starts_with(&it.sources_folder));
+            let in_its_module = config
+                .modules
+                .get(file.module.0)
+                .is_some_and(|it| file.path.starts_with(&it.sources_folder));
             if source.map(|source| Text::of(source)) != file.before || !in_its_module {
                 return impossible(format!("{} has changed since", file.path.display()));
             }
             changes.extend(match (source, &file.after) {
-                (Some(source), Some(after)) => Some(SourceChange::Replace(source.id, source.with_bytes(after.bytes()))),
+                (Some(source), Some(after)) => Some(SourceChange::Replace(
+                    source.id,
+                    source.with_bytes(after.bytes()),
+                )),
                 (Some(source), None) => Some(SourceChange::Remove(source.id)),
-                (None, after) => after.as_ref().map(|after| added(file.module, &file.path, after)),
+                (None, after) => after
+                    .as_ref()
+                    .map(|after| added(file.module, &file.path, after)),
             });
         }
         let after = Arc::new(before.with_changes(changes));
@@ -162,16 +214,32 @@ fn pass_of(intent: &Intent) -> Option<u8> {
         Intent::Create { .. } => Some(0),
         Intent::Delete(_) => Some(1),
         Intent::Amend { op: Op::Add(_), .. } => Some(2),
-        Intent::Amend { op: Op::Remove(_), .. } => Some(3),
-        Intent::Amend { op: Op::Set(_) | Op::Unset, .. } => Some(4),
-        Intent::Amend { op: Op::Replace { .. }, .. } => Some(5),
-        Intent::Amend { op: Op::AddBeside { .. }, .. } => Some(6),
+        Intent::Amend {
+            op: Op::Remove(_), ..
+        } => Some(3),
+        Intent::Amend {
+            op: Op::Set(_) | Op::Unset,
+            ..
+        } => Some(4),
+        Intent::Amend {
+            op: Op::Replace { .. },
+            ..
+        } => Some(5),
+        Intent::Amend {
+            op: Op::AddBeside { .. },
+            ..
+        } => Some(6),
         _ => None,
     }
 }
 
 fn added(module: ModuleId, path: &Path, text: &Text) -> SourceChange {
-    SourceChange::Add(FileText { module, path: path.to_owned(), is_link: false, bytes: Ok(text.bytes()) })
+    SourceChange::Add(FileText {
+        module,
+        path: path.to_owned(),
+        is_link: false,
+        bytes: Ok(text.bytes()),
+    })
 }
 
 struct Draft<'a> {
@@ -185,7 +253,11 @@ struct Draft<'a> {
 impl Draft<'_> {
     fn pass(&mut self, intents: &[Intent]) -> Result<()> {
         let before = Arc::clone(&self.snapshot);
-        let placement = Placement::new(&before, self.request.module.as_deref(), self.context.default_module)?;
+        let placement = Placement::new(
+            &before,
+            self.request.module.as_deref(),
+            self.context.default_module,
+        )?;
         let mut resolver = Resolver {
             placement,
             context: self.context,
@@ -194,9 +266,16 @@ impl Draft<'_> {
             later: Vec::new(),
             notes: Vec::new(),
         };
-        intents.iter().try_for_each(|intent| resolver.resolve(intent))?;
+        intents
+            .iter()
+            .try_for_each(|intent| resolver.resolve(intent))?;
         resolver.remove_references();
-        let Resolver { mut goal, later, notes, .. } = resolver;
+        let Resolver {
+            mut goal,
+            later,
+            notes,
+            ..
+        } = resolver;
         self.notes.extend(notes);
         if goal.is_empty() {
             return Ok(());
@@ -207,7 +286,11 @@ impl Draft<'_> {
         let source_changes = self.record(&before, write(placement, &goal)?);
         self.snapshot = Arc::new(before.with_changes(source_changes));
         verify::verify(&before, &self.snapshot, &goal)?;
-        if later.is_empty() { Ok(()) } else { self.pass(&later) }
+        if later.is_empty() {
+            Ok(())
+        } else {
+            self.pass(&later)
+        }
     }
 
     fn rename_files(&mut self, rewording: &Rewording) -> Result<()> {
@@ -223,7 +306,10 @@ impl Draft<'_> {
         for outcome in outcomes {
             match outcome {
                 Outcome::Created { module, path, text } => {
-                    let text = Text { text, encoding: Encoding::Utf8 };
+                    let text = Text {
+                        text,
+                        encoding: Encoding::Utf8,
+                    };
                     changes.push(added(module, &path, &text));
                     self.file(module, &path, None).after = Some(text);
                 }
@@ -232,13 +318,25 @@ impl Draft<'_> {
                     changes.push(SourceChange::Remove(id));
                     self.file(id.module(), &source.path, Some(source)).after = None;
                 }
-                Outcome::Changed { source: id, text, moved_to } => {
+                Outcome::Changed {
+                    source: id,
+                    text,
+                    moved_to,
+                } => {
                     let source = before.config().source(id);
-                    let (text, path) =
-                        (Text { text, encoding: source.encoding }, moved_to.as_ref().unwrap_or(&source.path));
+                    let (text, path) = (
+                        Text {
+                            text,
+                            encoding: source.encoding,
+                        },
+                        moved_to.as_ref().unwrap_or(&source.path),
+                    );
                     changes.push(SourceChange::Replace(
                         id,
-                        FileText { path: path.clone(), ..source.with_bytes(text.bytes()) },
+                        FileText {
+                            path: path.clone(),
+                            ..source.with_bytes(text.bytes())
+                        },
                     ));
                     let old = self.file(id.module(), &source.path, Some(source));
                     let Some(moved_to) = moved_to else {
@@ -247,7 +345,10 @@ impl Draft<'_> {
                     };
                     old.after = None;
                     // A file that moves twice is paired with where it began.
-                    let first = old.counterpart.take().unwrap_or_else(|| source.path.clone());
+                    let first = old
+                        .counterpart
+                        .take()
+                        .unwrap_or_else(|| source.path.clone());
                     self.file(id.module(), &first, None).counterpart = Some(moved_to.clone());
                     let new = self.file(id.module(), &moved_to, None);
                     (new.after, new.counterpart) = (Some(text), Some(first));
@@ -259,11 +360,21 @@ impl Draft<'_> {
 
     /// The first pass to touch a file records what it was.
     fn file(&mut self, module: ModuleId, path: &Path, source: Option<&Source>) -> &mut FileEdit {
-        match self.files.iter().position(|file| file.path.as_os_str() == path.as_os_str()) {
+        match self
+            .files
+            .iter()
+            .position(|file| file.path.as_os_str() == path.as_os_str())
+        {
             Some(index) => &mut self.files[index],
             None => {
                 let before = source.map(Text::of);
-                self.files.push_mut(FileEdit { module, path: path.to_owned(), before, after: None, counterpart: None })
+                self.files.push_mut(FileEdit {
+                    module,
+                    path: path.to_owned(),
+                    before,
+                    after: None,
+                    counterpart: None,
+                })
             }
         }
     }
@@ -275,25 +386,39 @@ fn write(placement: Placement<'_>, goal: &Goal) -> Result<Vec<Outcome>> {
         writer.create(path, creation);
     }
     for (path, ops) in &goal.amended {
-        ops.iter().try_for_each(|(name, op)| Amendment::new(&mut writer, path, name).write(op))?;
+        ops.iter()
+            .try_for_each(|(name, op)| Amendment::new(&mut writer, path, name).write(op))?;
     }
-    for path in goal.deleted.iter().filter(|path| !path.parent().is_some_and(|parent| goal.deletes(&parent))) {
+    for path in goal
+        .deleted
+        .iter()
+        .filter(|path| !path.parent().is_some_and(|parent| goal.deletes(&parent)))
+    {
         writer.delete(path, &|path| goal.deletes(path))?;
     }
-    goal.transfer.iter().try_for_each(|transfer| match &transfer.rewording {
-        Some(rewording) => writer.copy_alike(transfer, rewording),
-        None => writer.transfer(transfer),
-    })?;
+    goal.transfer
+        .iter()
+        .try_for_each(|transfer| match &transfer.rewording {
+            Some(rewording) => writer.copy_alike(transfer, rewording),
+            None => writer.transfer(transfer),
+        })?;
     writer.finish()
 }
 
 fn domains_left_idle(view: &ModelDiff) -> impl Iterator<Item = String> {
-    let idleness =
-        |domain: &Domain| domain.ignored_because.or(domain.grants_to_nobody().then_some("no authrole names anybody"));
+    let idleness = |domain: &Domain| {
+        domain.ignored_because.or(domain
+            .grants_to_nobody()
+            .then_some("no authrole names anybody"))
+    };
     view.domains.iter().filter_map(move |path| {
         let domain = view.after.domains.at(path)?;
-        let reason = idleness(domain).filter(|_| view.before.domains.at(path).and_then(idleness).is_none())?;
-        Some(format!("Warning: domain {} will have no effect: {reason}.", domain.item.name))
+        let reason = idleness(domain)
+            .filter(|_| view.before.domains.at(path).and_then(idleness).is_none())?;
+        Some(format!(
+            "Warning: domain {} will have no effect: {reason}.",
+            domain.item.name
+        ))
     })
 }
 
@@ -301,11 +426,19 @@ fn domains_left_idle(view: &ModelDiff) -> impl Iterator<Item = String> {
 fn refuse_new_cycle(review: &SnapshotDiff) -> Result<()> {
     for view in review.views() {
         for kind in [Kind::Userrole, Kind::Role] {
-            if !view.changes.iter().any(|change| change.kind == NodeKind::Item(kind)) {
+            if !view
+                .changes
+                .iter()
+                .any(|change| change.kind == NodeKind::Item(kind))
+            {
                 continue;
             }
             let [old, new] = [&view.before, &view.after].map(|model| model.links_on_cycles(kind));
-            if let Some((from, to)) = new.iter().find(|link| !old.contains(link)).filter(|_| new.len() > old.len()) {
+            if let Some((from, to)) = new
+                .iter()
+                .find(|link| !old.contains(link))
+                .filter(|_| new.len() > old.len())
+            {
                 return impossible(format!(
                     "that would make a cycle: {kind} {from} implies {to}, which leads back to it"
                 ));

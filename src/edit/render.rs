@@ -7,7 +7,11 @@ use crate::model::{Kind, NodeKind, prop};
 use crate::yaml::Fragment;
 
 /// What the CMS writes when a user changes their password. Undeclared, a full bootstrap would wipe it.
-pub const PASSWORD_PROPERTIES: [&str; 3] = [prop::PASSWORD, prop::PASSWORD_MODIFIED, prop::PREVIOUS_PASSWORDS];
+pub const PASSWORD_PROPERTIES: [&str; 3] = [
+    prop::PASSWORD,
+    prop::PASSWORD_MODIFIED,
+    prop::PREVIOUS_PASSWORDS,
+];
 
 /// Gives a property that nothing defined before the category that keeps a deployment from overwriting the server.
 pub fn as_auto_export_writes(kind: NodeKind, property: NewProperty) -> NewProperty {
@@ -17,14 +21,27 @@ pub fn as_auto_export_writes(kind: NodeKind, property: NewProperty) -> NewProper
         (NodeKind::Authrole, prop::USERROLE) => (true, false),
         _ => (false, false),
     };
-    NewProperty { category: is_system.then_some(Category::System), adds_new_values, ..property }
+    NewProperty {
+        category: is_system.then_some(Category::System),
+        adds_new_values,
+        ..property
+    }
 }
 
 pub fn items(ty: ValueType, items: &[impl AsRef<str>]) -> Vec<Fragment> {
-    let literal = matches!(ty, ValueType::Boolean | ValueType::Long | ValueType::Double | ValueType::Date);
+    let literal = matches!(
+        ty,
+        ValueType::Boolean | ValueType::Long | ValueType::Double | ValueType::Date
+    );
     items
         .iter()
-        .map(|item| if literal { Fragment::Literal(item.as_ref().into()) } else { Fragment::text(item.as_ref()) })
+        .map(|item| {
+            if literal {
+                Fragment::Literal(item.as_ref().into())
+            } else {
+                Fragment::text(item.as_ref())
+            }
+        })
         .collect()
 }
 
@@ -59,16 +76,27 @@ pub fn property(property: &NewProperty) -> (String, Fragment) {
         Operation::Override => detail(key::OPERATION, Fragment::text("override")),
         Operation::Delete => detail(key::OPERATION, Fragment::text("delete")),
     }
-    let Some(content) = &property.content else { return (property.name.to_string(), Fragment::Map(details)) };
+    let Some(content) = &property.content else {
+        return (property.name.to_string(), Fragment::Map(details));
+    };
     let names_types = matches!(&*property.name, PRIMARY_TYPE | MIXIN_TYPES);
     let shows_its_type = match content.ty {
-        ValueType::Boolean | ValueType::Long | ValueType::Double | ValueType::Date => !content.items.is_empty(),
+        ValueType::Boolean | ValueType::Long | ValueType::Double | ValueType::Date => {
+            !content.items.is_empty()
+        }
         ty => ty == ValueType::String || names_types,
     };
     if details.is_empty() && shows_its_type {
         return (property.name.to_string(), value(content));
     }
-    let ty = if names_types { ValueType::Name } else { content.ty };
-    details.extend([(key::TYPE.to_owned(), Fragment::text(ty.name())), (key::VALUE.to_owned(), value(content))]);
+    let ty = if names_types {
+        ValueType::Name
+    } else {
+        content.ty
+    };
+    details.extend([
+        (key::TYPE.to_owned(), Fragment::text(ty.name())),
+        (key::VALUE.to_owned(), value(content)),
+    ]);
     (property.name.to_string(), Fragment::Map(details))
 }

@@ -16,9 +16,17 @@ pub type Entries = Vec<(String, Fragment)>;
 
 /// The new state of one file.
 pub enum Outcome {
-    Changed { source: SourceId, text: String, moved_to: Option<PathBuf> },
+    Changed {
+        source: SourceId,
+        text: String,
+        moved_to: Option<PathBuf>,
+    },
     Removed(SourceId),
-    Created { module: ModuleId, path: PathBuf, text: String },
+    Created {
+        module: ModuleId,
+        path: PathBuf,
+        text: String,
+    },
 }
 
 /// A property as it is written.
@@ -35,7 +43,11 @@ impl Written {
     }
 
     pub fn value(&self) -> KeyPath {
-        if self.is_described { self.detail(key::VALUE) } else { self.path.clone() }
+        if self.is_described {
+            self.detail(key::VALUE)
+        } else {
+            self.path.clone()
+        }
     }
 }
 
@@ -82,23 +94,35 @@ impl<'s> Writer<'s> {
         let source = self.placement.config().source(id);
         Ok(match self.documents.entry(id) {
             Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => match yaml::parse(source.text()).map_err(|error| failure(source, error))? {
-                Some(root) => entry.insert(root),
-                None => return impossible(format!("{} is empty", source.path.display())),
-            },
+            Entry::Vacant(entry) => {
+                match yaml::parse(source.text()).map_err(|error| failure(source, error))? {
+                    Some(root) => entry.insert(root),
+                    None => return impossible(format!("{} is empty", source.path.display())),
+                }
+            }
         })
     }
 
     pub fn key_path(&mut self, origin: Origin) -> Result<KeyPath> {
         let place = self.placement.config().locate(origin);
         let found = self.document(origin.source)?.path_to(origin.at);
-        found.ok_or_else(|| PlanError(format!("{place}: this is reached through an alias; edit it by hand")))
+        found.ok_or_else(|| {
+            PlanError(format!(
+                "{place}: this is reached through an alias; edit it by hand"
+            ))
+        })
     }
 
     pub fn written(&mut self, property: &Property) -> Result<Written> {
         let (source, path) = (property.origin.source, self.key_path(property.origin)?);
-        let value = path.iter().try_fold(self.document(source)?, |node, key| node.get(key));
-        Ok(Written { is_described: value.is_some_and(|value| value.entries().is_some()), source, path })
+        let value = path
+            .iter()
+            .try_fold(self.document(source)?, |node, key| node.get(key));
+        Ok(Written {
+            is_described: value.is_some_and(|value| value.entries().is_some()),
+            source,
+            path,
+        })
     }
 
     pub fn patch(&mut self, source: SourceId, patch: Patch) {
@@ -112,7 +136,14 @@ impl<'s> Writer<'s> {
             Some(child) if child.starts_with('/') => &[],
             _ => &["/"],
         };
-        self.patch(source, Patch::Set { path, value, ahead_of });
+        self.patch(
+            source,
+            Patch::Set {
+                path,
+                value,
+                ahead_of,
+            },
+        );
     }
 
     /// Removes an entry, and the definitions that held nothing else.
@@ -128,14 +159,21 @@ impl<'s> Writer<'s> {
     }
 
     pub fn add_entry(&mut self, module: ModuleId, node: &NodePath, entry: (String, Fragment)) {
-        self.additions.entry((module, node.clone())).or_default().push(entry);
+        self.additions
+            .entry((module, node.clone()))
+            .or_default()
+            .push(entry);
     }
 
     /// A site module may amend a core node only from a definition that is rooted above it.
     fn must_nest(&self, module: ModuleId, path: &NodePath) -> bool {
         let is_core = |module| self.placement.module(module).site.is_none();
         !is_core(module)
-            && self.placement.node(path).and_then(|node| node.origin()).is_some_and(|it| is_core(it.module()))
+            && self
+                .placement
+                .node(path)
+                .and_then(|node| node.origin())
+                .is_some_and(|it| is_core(it.module()))
     }
 
     /// Gives every addition a home: a definition, a file that exists, or a new file.
@@ -144,26 +182,45 @@ impl<'s> Writer<'s> {
         // Deepest first, so that what is new nests in its new parent.
         for (module, path) in additions.keys().rev().cloned().collect::<Vec<_>>() {
             let parent = path.parent().map(|parent| (module, parent));
-            let is_new_part =
-                |parent: &_| additions.contains_key(parent) && files::is_part_of_item(&self.placement, &path);
-            if let Some(parent) = parent.filter(|it| is_new_part(it) || self.must_nest(module, &path))
+            let is_new_part = |parent: &_| {
+                additions.contains_key(parent) && files::is_part_of_item(&self.placement, &path)
+            };
+            if let Some(parent) =
+                parent.filter(|it| is_new_part(it) || self.must_nest(module, &path))
                 && self.placement.definition_in(module, &path).is_none()
                 && let Some(entries) = additions.remove(&(module, path.clone()))
             {
                 let siblings = additions.entry(parent).or_default();
-                let first_child = siblings.iter().position(|(key, _)| key.starts_with('/')).unwrap_or(siblings.len());
-                siblings.insert(first_child, (format!("/{}", path.name()), Fragment::Map(entries)));
+                let first_child = siblings
+                    .iter()
+                    .position(|(key, _)| key.starts_with('/'))
+                    .unwrap_or(siblings.len());
+                siblings.insert(
+                    first_child,
+                    (format!("/{}", path.name()), Fragment::Map(entries)),
+                );
             }
         }
         let mut anchored: BTreeMap<(SourceId, KeyPath), Entries> = BTreeMap::new();
         let mut new_files: BTreeMap<_, Entries> = BTreeMap::new();
         let mut finder = files::Finder::new(self.placement);
         for ((module, path), entries) in additions {
-            let root_key = self.placement.module(module).written_path(&path).to_string();
-            let pattern = self.pattern.as_ref().filter(|it| it.node == path && it.source.id.module() == module);
+            let root_key = self
+                .placement
+                .module(module)
+                .written_path(&path)
+                .to_string();
+            let pattern = self
+                .pattern
+                .as_ref()
+                .filter(|it| it.node == path && it.source.id.module() == module);
             let home = match pattern {
                 Some(Pattern { file, .. }) => {
-                    let existing = self.placement.config().sources().find(|source| source.path == *file);
+                    let existing = self
+                        .placement
+                        .config()
+                        .sources()
+                        .find(|source| source.path == *file);
                     existing.map_or_else(|| Home::NewFile(file.clone()), Home::File)
                 }
                 None => finder.home(module, &path)?,
@@ -175,8 +232,18 @@ impl<'s> Writer<'s> {
                 }
                 Home::File(source) => {
                     let wrapper = [key::DEFINITIONS, key::CONFIG].map(str::to_owned).to_vec();
-                    let place = (source.id, if source.form == Form::Wrapped { wrapper } else { Vec::new() });
-                    anchored.entry(place).or_default().push((root_key, Fragment::Map(entries)));
+                    let place = (
+                        source.id,
+                        if source.form == Form::Wrapped {
+                            wrapper
+                        } else {
+                            Vec::new()
+                        },
+                    );
+                    anchored
+                        .entry(place)
+                        .or_default()
+                        .push((root_key, Fragment::Map(entries)));
                 }
                 Home::NewFile(file) => {
                     let roots = new_files.entry((module, file)).or_default();
@@ -193,22 +260,41 @@ impl<'s> Writer<'s> {
     }
 
     pub fn patched(&self, source: &Source, patches: Vec<Patch>) -> Result<String> {
-        let neighbours = || files::style_near(self.placement.config(), source.id.module(), &source.path).0;
-        yaml::apply(source.text(), self.documents.get(&source.id), patches, &neighbours)
-            .map_err(|error| failure(source, error))
+        let neighbours =
+            || files::style_near(self.placement.config(), source.id.module(), &source.path).0;
+        yaml::apply(
+            source.text(),
+            self.documents.get(&source.id),
+            patches,
+            &neighbours,
+        )
+        .map_err(|error| failure(source, error))
     }
 
     pub fn finish(mut self) -> Result<Vec<Outcome>> {
         let new_files = self.place_additions()?;
-        let (config, mut outcomes) = (self.placement.config(), std::mem::take(&mut self.copied_files));
+        let (config, mut outcomes) = (
+            self.placement.config(),
+            std::mem::take(&mut self.copied_files),
+        );
         for (id, patches) in std::mem::take(&mut self.patches) {
             let source = config.source(id);
-            let removes = patches.iter().any(|patch| matches!(patch, Patch::Remove { .. }));
+            let removes = patches
+                .iter()
+                .any(|patch| matches!(patch, Patch::Remove { .. }));
             let text = self.patched(source, patches)?;
-            if removes && !source.must_stay && holds_nothing(&text) && (self.deletes_nodes || !text.contains('#')) {
+            if removes
+                && !source.must_stay
+                && holds_nothing(&text)
+                && (self.deletes_nodes || !text.contains('#'))
+            {
                 outcomes.push(Outcome::Removed(id));
             } else if text != source.text() {
-                outcomes.push(Outcome::Changed { source: id, text, moved_to: self.file_renames.remove(&id) });
+                outcomes.push(Outcome::Changed {
+                    source: id,
+                    text,
+                    moved_to: self.file_renames.remove(&id),
+                });
             }
         }
         for ((module, path), roots) in new_files {
@@ -217,21 +303,37 @@ impl<'s> Writer<'s> {
                 None => files::style_near(config, module, &path),
             };
             let document = match form {
-                Form::Wrapped => Fragment::entry(key::DEFINITIONS, Fragment::entry(key::CONFIG, Fragment::Map(roots))),
+                Form::Wrapped => Fragment::entry(
+                    key::DEFINITIONS,
+                    Fragment::entry(key::CONFIG, Fragment::Map(roots)),
+                ),
                 Form::Bare | Form::Export => Fragment::Map(roots),
             };
-            outcomes.push(Outcome::Created { module, path, text: document.document(&style) });
+            outcomes.push(Outcome::Created {
+                module,
+                path,
+                text: document.document(&style),
+            });
         }
         Ok(outcomes)
     }
 }
 
 fn failure(source: &Source, error: yaml::Error) -> PlanError {
-    PlanError(format!("{}: {}", Location { file: source.path.clone(), at: error.at }, error.message))
+    PlanError(format!(
+        "{}: {}",
+        Location {
+            file: source.path.clone(),
+            at: error.at
+        },
+        error.message
+    ))
 }
 
 fn nest(into: &mut Entries, below: &[String], entries: Entries) {
-    let Some((name, deeper)) = below.split_first() else { return into.extend(entries) };
+    let Some((name, deeper)) = below.split_first() else {
+        return into.extend(entries);
+    };
     let key = format!("/{name}");
     if !into.iter().any(|(known, _)| *known == key) {
         into.push((key.clone(), Fragment::Map(Vec::new())));
@@ -246,10 +348,14 @@ fn holds_nothing(text: &str) -> bool {
     fn is_hollow(node: &yaml::Node<'_>, keys: &[&str]) -> bool {
         match (node.entries(), keys.split_first()) {
             (Some([]), _) => true,
-            (Some([only]), Some((key, deeper))) => only.name() == *key && is_hollow(&only.value, deeper),
+            (Some([only]), Some((key, deeper))) => {
+                only.name() == *key && is_hollow(&only.value, deeper)
+            }
             _ => false,
         }
     }
     text.contains("{}")
-        && yaml::parse(text).is_ok_and(|root| root.is_some_and(|it| is_hollow(&it, &[key::DEFINITIONS, key::CONFIG])))
+        && yaml::parse(text).is_ok_and(|root| {
+            root.is_some_and(|it| is_hollow(&it, &[key::DEFINITIONS, key::CONFIG]))
+        })
 }

@@ -13,7 +13,11 @@ pub(super) struct KeptText {
 
 impl KeptText {
     pub fn plain(text: String) -> Self {
-        Self { length: text.len(), packed: None, plain: text.into() }
+        Self {
+            length: text.len(),
+            packed: None,
+            plain: text.into(),
+        }
     }
 
     pub fn pack_if_longer(&mut self, than: usize) {
@@ -25,7 +29,10 @@ impl KeptText {
 
     fn unpacked(&self) -> String {
         let bytes = lz4_flex::decompress(self.packed.as_deref().unwrap_or_default(), self.length);
-        bytes.ok().and_then(|bytes| String::from_utf8(bytes).ok()).expect("it was packed here, as text")
+        bytes
+            .ok()
+            .and_then(|bytes| String::from_utf8(bytes).ok())
+            .expect("it was packed here, as text")
     }
 
     /// From here on it takes its full size.
@@ -35,7 +42,9 @@ impl KeptText {
 
     /// It stays as small as it was.
     pub fn peek(&self) -> Cow<'_, str> {
-        self.plain.get().map_or_else(|| self.unpacked().into(), Cow::from)
+        self.plain
+            .get()
+            .map_or_else(|| self.unpacked().into(), Cow::from)
     }
 
     pub fn is(&self, bytes: &[u8]) -> bool {

@@ -22,7 +22,10 @@ pub fn listed_among<'n, 'v>(
 pub fn only_in<'v>(list: List<'v>, other: List<'_>) -> Vec<&'v Value> {
     let candidates = list.differing_from(other);
     let shared = listed_among(candidates.texts(), other);
-    candidates.iter().filter(|value| !shared.contains(value.text.as_str())).collect()
+    candidates
+        .iter()
+        .filter(|value| !shared.contains(value.text.as_str()))
+        .collect()
 }
 
 #[cfg(test)]
@@ -34,16 +37,31 @@ mod tests {
     fn only_in_agrees_with_a_plain_search() {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut list = || -> Items {
-            let value = |name: char| Value { text: name.to_string().into(), origin: Unwritten::Server.origin() };
+            let value = |name: char| Value {
+                text: name.to_string().into(),
+                origin: Unwritten::Server.origin(),
+            };
             Vec::from_iter((0..rng.usize(..6)).map(|_| value(rng.char('a'..='c')))).into()
         };
         for round in 0..2000 {
             let base = list();
-            let [one, other] =
-                [1, 2].map(|bit| if round & bit == 0 { list() } else { base.followed_by(list().list()) });
+            let [one, other] = [1, 2].map(|bit| {
+                if round & bit == 0 {
+                    list()
+                } else {
+                    base.followed_by(list().list())
+                }
+            });
             let (one, other) = (one.list(), other.list());
-            let expected = one.iter().filter(|value| other.iter().all(|it| it.text != value.text));
-            assert!(only_in(one, other).into_iter().map(|it| &it.text).eq(expected.map(|it| &it.text)));
+            let expected = one
+                .iter()
+                .filter(|value| other.iter().all(|it| it.text != value.text));
+            assert!(
+                only_in(one, other)
+                    .into_iter()
+                    .map(|it| &it.text)
+                    .eq(expected.map(|it| &it.text))
+            );
         }
     }
 }

@@ -40,7 +40,8 @@ pub use order::load_order;
 pub use origin::{Origin, SourceId};
 pub use path::{CONFIGURATION, Name, NodePath};
 pub use property::{
-    Category, Operation, Properties, Property, ValueType, Values, is_secret, mentions_secret, merge_all,
+    Category, Operation, Properties, Property, ValueType, Values, is_secret, mentions_secret,
+    merge_all,
 };
 pub use rebuild::{side_by_side, unshared_children};
 pub use relevance::{Relevance, looks_like_source};

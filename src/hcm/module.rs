@@ -50,7 +50,10 @@ impl Site {
     }
 
     pub fn without_descriptor(name: &str) -> Self {
-        Self { name: name.to_owned(), root: Self::default_root() }
+        Self {
+            name: name.to_owned(),
+            root: Self::default_root(),
+        }
     }
 
     /// A module's descriptor may leave out the hyphens of the name.
@@ -88,7 +91,10 @@ impl Module {
 
     /// The path as this module's sources write it.
     pub fn written_path(&self, path: &NodePath) -> NodePath {
-        let in_site = self.site.as_ref().and_then(|site| path.moved(&site.root(), &NodePath::new(Site::PLACEHOLDER)));
+        let in_site = self
+            .site
+            .as_ref()
+            .and_then(|site| path.moved(&site.root(), &NodePath::new(Site::PLACEHOLDER)));
         in_site.unwrap_or_else(|| path.clone())
     }
 }
@@ -123,7 +129,10 @@ fn name_or_mapping<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<
         }
 
         fn visit_str<E: serde::de::Error>(self, name: &str) -> Result<Ordered, E> {
-            Ok(Ordered { name: name.to_owned(), after: OneOrMany::default() })
+            Ok(Ordered {
+                name: name.to_owned(),
+                after: OneOrMany::default(),
+            })
         }
 
         fn visit_map<A: serde::de::MapAccess<'de>>(self, map: A) -> Result<Ordered, A::Error> {

@@ -19,10 +19,15 @@ impl Namespace {
             Self {
                 prefix: entry.name().into(),
                 cnd: cnd.and_then(Node::text).map(str::to_owned),
-                origin: Origin { source, at: cnd.unwrap_or(&entry.key).at },
+                origin: Origin {
+                    source,
+                    at: cnd.unwrap_or(&entry.key).at,
+                },
             }
         };
-        let entries = root.get(key::DEFINITIONS).and_then(|definitions| definitions.get("namespace")?.entries());
+        let entries = root
+            .get(key::DEFINITIONS)
+            .and_then(|definitions| definitions.get("namespace")?.entries());
         entries.unwrap_or_default().iter().map(read).collect()
     }
 }

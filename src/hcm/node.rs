@@ -5,7 +5,10 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Category, List, Name, NodeDefinition, NodePath, Note, Origin, PRIMARY_TYPE, Properties, Property};
+use super::{
+    Category, List, Name, NodeDefinition, NodePath, Note, Origin, PRIMARY_TYPE, Properties,
+    Property,
+};
 use crate::chunked::{Chunked, Iter};
 
 /// Sorted by name.
@@ -45,7 +48,10 @@ pub struct Node {
 }
 
 pub(super) fn named<'a>(nodes: &'a Children, name: &str) -> Option<&'a Arc<Node>> {
-    nodes.first_not(|node| node.name.as_str() < name).1.filter(|node| node.name == name)
+    nodes
+        .first_not(|node| node.name.as_str() < name)
+        .1
+        .filter(|node| node.name == name)
 }
 
 /// The position of the node with this name; where there is none, the empty range at which it would stand.
@@ -64,7 +70,9 @@ impl Node {
     }
 
     pub fn descendant(self: &Arc<Self>, path: &str) -> Option<&Arc<Self>> {
-        path.split('/').filter(|name| !name.is_empty()).try_fold(self, |node, name| node.child(name))
+        path.split('/')
+            .filter(|name| !name.is_empty())
+            .try_fold(self, |node, name| node.child(name))
     }
 
     /// The children that have a `.meta:order-before`.
@@ -73,7 +81,10 @@ impl Node {
     }
 
     fn gone_children(&self) -> Iter<'_, Arc<Self>> {
-        self.rare.as_ref().map(|rare| rare.gone_children.iter()).unwrap_or_default()
+        self.rare
+            .as_ref()
+            .map(|rare| rare.gone_children.iter())
+            .unwrap_or_default()
     }
 
     pub(super) fn gone_child(&self, name: &str) -> Option<&Arc<Self>> {
@@ -89,7 +100,9 @@ impl Node {
     pub fn is_told_to_delete(&self, path: &NodePath) -> bool {
         let mut node = self;
         for name in path.segments() {
-            let Some(child) = node.child(name).or(node.gone_child(name)) else { return false };
+            let Some(child) = node.child(name).or(node.gone_child(name)) else {
+                return false;
+            };
             if child
                 .rare
                 .iter()
@@ -106,7 +119,9 @@ impl Node {
     /// Also one that is deleted or has no initial value.
     #[inline]
     pub fn property(&self, name: &str) -> Option<&Property> {
-        self.properties.iter().find(|property| property.name == name)
+        self.properties
+            .iter()
+            .find(|property| property.name == name)
     }
 
     #[inline]
@@ -120,7 +135,8 @@ impl Node {
     }
 
     pub fn flag(&self, name: &str) -> Option<bool> {
-        self.text(name).map(|text| text.eq_ignore_ascii_case("true"))
+        self.text(name)
+            .map(|text| text.eq_ignore_ascii_case("true"))
     }
 
     pub fn primary_type(&self) -> Option<&str> {
@@ -129,7 +145,10 @@ impl Node {
 
     /// The category of the children that no definition declares, where one is stated.
     pub fn residual_category(&self) -> Option<Category> {
-        self.definitions.iter().rev().find_map(|definition| definition.residual)
+        self.definitions
+            .iter()
+            .rev()
+            .find_map(|definition| definition.residual)
     }
 
     /// Its first definition; for a node known only through what lies below it, the first of those.
@@ -140,20 +159,37 @@ impl Node {
 
     /// Every definition at or below this node, whether it applied or not.
     pub fn definitions_within(&self, found: &mut Vec<Arc<NodeDefinition>>) {
-        found.extend(self.definitions.iter().chain(self.rare.iter().flat_map(|rare| &rare.idle)).cloned());
-        self.children.iter().chain(self.gone_children()).for_each(|child| child.definitions_within(found));
+        found.extend(
+            self.definitions
+                .iter()
+                .chain(self.rare.iter().flat_map(|rare| &rare.idle))
+                .cloned(),
+        );
+        self.children
+            .iter()
+            .chain(self.gone_children())
+            .for_each(|child| child.definitions_within(found));
     }
 
     /// Visits this node and all below it.
-    pub fn walk<'n>(self: &'n Arc<Self>, path: &NodePath, visit: &mut impl FnMut(&NodePath, &'n Arc<Self>)) {
+    pub fn walk<'n>(
+        self: &'n Arc<Self>,
+        path: &NodePath,
+        visit: &mut impl FnMut(&NodePath, &'n Arc<Self>),
+    ) {
         visit(path, self);
-        self.children.iter().for_each(|child| child.walk(&path.child(&child.name), visit));
+        self.children
+            .iter()
+            .for_each(|child| child.walk(&path.child(&child.name), visit));
     }
 
     pub(super) fn notes_within<'n>(&'n self, found: &mut Vec<&'n Note>) {
         if self.has_notes_within {
             found.extend(self.rare.iter().flat_map(|rare| &rare.notes));
-            self.children.iter().chain(self.gone_children()).for_each(|child| child.notes_within(found));
+            self.children
+                .iter()
+                .chain(self.gone_children())
+                .for_each(|child| child.notes_within(found));
         }
     }
 }

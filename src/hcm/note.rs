@@ -40,11 +40,18 @@ pub enum DiagnosticKind {
 impl DiagnosticKind {
     /// Whether the model cannot be trusted when a source that bears on security has this.
     pub fn spoils_model(self) -> bool {
-        matches!(self, Self::Syntax | Self::Format | Self::Conflict | Self::Module | Self::NoSuchSibling)
+        matches!(
+            self,
+            Self::Syntax | Self::Format | Self::Conflict | Self::Module | Self::NoSuchSibling
+        )
     }
 
     pub fn is_fatal_to_brxm(self) -> bool {
-        self.spoils_model() || matches!(self, Self::CoreReachesSite | Self::Utf16 | Self::DeletesSystemList)
+        self.spoils_model()
+            || matches!(
+                self,
+                Self::CoreReachesSite | Self::Utf16 | Self::DeletesSystemList
+            )
     }
 }
 
@@ -60,11 +67,25 @@ pub struct Note {
 }
 
 impl Note {
-    pub fn new(kind: DiagnosticKind, origin: Origin, name: &str, message: impl Into<String>) -> Self {
-        Self { kind, origin, name: name.into(), message: message.into(), other: None }
+    pub fn new(
+        kind: DiagnosticKind,
+        origin: Origin,
+        name: &str,
+        message: impl Into<String>,
+    ) -> Self {
+        Self {
+            kind,
+            origin,
+            name: name.into(),
+            message: message.into(),
+            other: None,
+        }
     }
 
     pub fn meeting(self, other: Origin) -> Self {
-        Self { other: Some(other), ..self }
+        Self {
+            other: Some(other),
+            ..self
+        }
     }
 }

@@ -18,11 +18,19 @@ pub struct OrderFault {
 
 type Level = (&'static str, fn(&Descriptor) -> &Ordered);
 
-const LEVELS: [Level; 3] = [("group", |d| &d.group), ("project", |d| &d.project), ("module", |d| &d.module)];
+const LEVELS: [Level; 3] = [
+    ("group", |d| &d.group),
+    ("project", |d| &d.project),
+    ("module", |d| &d.module),
+];
 
 /// Indices of the descriptors in load order. A fault still leaves an order, so that the rest can be browsed.
 pub fn load_order(descriptors: &[&Descriptor]) -> (Vec<usize>, Vec<OrderFault>) {
-    let mut sorter = Sorter { descriptors, order: Vec::new(), faults: Vec::new() };
+    let mut sorter = Sorter {
+        descriptors,
+        order: Vec::new(),
+        faults: Vec::new(),
+    };
     sorter.sort((0..descriptors.len()).collect(), &LEVELS);
     (sorter.order, sorter.faults)
 }
@@ -39,7 +47,12 @@ impl Sorter<'_> {
             for &descriptor in &members[1..] {
                 let name = self.descriptors[descriptor].module.name().to_owned();
                 let message = format!("module {name} is declared a second time");
-                self.faults.push(OrderFault { descriptor, level: LEVELS.len() - 1, name, message });
+                self.faults.push(OrderFault {
+                    descriptor,
+                    level: LEVELS.len() - 1,
+                    name,
+                    message,
+                });
             }
             self.order.push(members[0]);
             return;
@@ -53,16 +66,27 @@ impl Sorter<'_> {
         }
         // The platform comes first even where a descriptor forgets to say so.
         let platform = Some(Descriptor::PLATFORM_GROUP).filter(|_| *level == "group");
-        let mut pending: Vec<_> = named.keys().copied().rev().chain(platform).map(|name| (name, false)).collect();
+        let mut pending: Vec<_> = named
+            .keys()
+            .copied()
+            .rev()
+            .chain(platform)
+            .map(|name| (name, false))
+            .collect();
         let (mut trail, mut done): (Vec<&str>, BTreeSet<&str>) = Default::default();
         while let Some((name, predecessors_done)) = pending.pop() {
-            let Some((holders, after)) = named.get(name).filter(|_| !done.contains(name)) else { continue };
+            let Some((holders, after)) = named.get(name).filter(|_| !done.contains(name)) else {
+                continue;
+            };
             if predecessors_done {
                 trail.pop();
                 done.insert(name);
                 self.sort(holders.clone(), deeper);
             } else if let Some(start) = trail.iter().position(|open| *open == name) {
-                let message = format!("a cycle in the {level} order: {} after {name}", trail[start..].join(" after "));
+                let message = format!(
+                    "a cycle in the {level} order: {} after {name}",
+                    trail[start..].join(" after ")
+                );
                 self.faults.push(OrderFault {
                     descriptor: holders[0],
                     level: LEVELS.len() - levels.len(),

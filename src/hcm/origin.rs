@@ -11,7 +11,10 @@ pub struct SourceId {
 
 impl SourceId {
     pub(super) fn new(module: ModuleId, index: usize) -> Self {
-        Self { module: module.0 as u32, index: index as u32 }
+        Self {
+            module: module.0 as u32,
+            index: index as u32,
+        }
     }
 
     pub fn module(self) -> ModuleId {
@@ -32,6 +35,12 @@ impl Origin {
 
     #[inline]
     pub(super) fn moved_by(self, lines: i32) -> Self {
-        Self { at: Position { line: self.at.line.saturating_add_signed(lines), ..self.at }, ..self }
+        Self {
+            at: Position {
+                line: self.at.line.saturating_add_signed(lines),
+                ..self.at
+            },
+            ..self
+        }
     }
 }

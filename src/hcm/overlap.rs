@@ -20,21 +20,37 @@ impl Footprint {
     pub fn new(definitions: &[Definition], merged: &Node) -> Self {
         let mut footprint = Self::default();
         for definition in definitions {
-            let place = definition.segments().fold((0, Some(merged)), |place, name| footprint.enter(place, name));
+            let place = definition
+                .segments()
+                .fold((0, Some(merged)), |place, name| {
+                    footprint.enter(place, name)
+                });
             footprint.define(place, &definition.node);
         }
         footprint.paths.shrink_to_fit();
         footprint
     }
 
-    fn enter<'n>(&mut self, (path, parent): (u64, Option<&'n Node>), name: &str) -> (u64, Option<&'n Node>) {
+    fn enter<'n>(
+        &mut self,
+        (path, parent): (u64, Option<&'n Node>),
+        name: &str,
+    ) -> (u64, Option<&'n Node>) {
         // Below a removal a definition is skipped, and in a federated folder its order is checked.
         self.meets_merged |= parent.is_some_and(|parent| {
-            parent.rare.as_ref().is_some_and(|rare| !rare.idle.is_empty())
+            parent
+                .rare
+                .as_ref()
+                .is_some_and(|rare| !rare.idle.is_empty())
                 || parent.gone_child(name).is_some()
                 || parent.primary_type() == Some("hipposys:federateddomainfolder")
         });
-        (FxBuildHasher.hash_one((path, name)), parent.and_then(|parent| parent.child(name)).map(|child| &**child))
+        (
+            FxBuildHasher.hash_one((path, name)),
+            parent
+                .and_then(|parent| parent.child(name))
+                .map(|child| &**child),
+        )
     }
 
     fn define(&mut self, place: (u64, Option<&Node>), definition: &NodeDefinition) {
@@ -50,8 +66,19 @@ impl Footprint {
 /// For each source, whether it has to be merged.
 pub fn meet_others(footprints: &[Footprint]) -> Vec<bool> {
     // Sorted, they take less room than in a table.
-    let mut all = footprints.iter().map(|footprint| &footprint.paths[..]).collect::<Vec<_>>().concat();
+    let mut all = footprints
+        .iter()
+        .map(|footprint| &footprint.paths[..])
+        .collect::<Vec<_>>()
+        .concat();
     all.sort_unstable();
-    let shared: FxHashSet<_> = all.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
-    footprints.iter().map(|it| it.meets_merged || it.paths.iter().any(|path| shared.contains(path))).collect()
+    let shared: FxHashSet<_> = all
+        .windows(2)
+        .filter(|pair| pair[0] == pair[1])
+        .map(|pair| pair[0])
+        .collect();
+    footprints
+        .iter()
+        .map(|it| it.meets_merged || it.paths.iter().any(|path| shared.contains(path)))
+        .collect()
 }

@@ -16,14 +16,22 @@ pub struct NodePath(SmolStr);
 fn take_segment<'p>(path: &mut &'p str) -> Option<&'p str> {
     let rest = &path[path.bytes().position(|byte| byte != b'/')?..];
     let segment;
-    (segment, *path) = rest.split_at(rest.bytes().position(|byte| byte == b'/').unwrap_or(rest.len()));
+    (segment, *path) = rest.split_at(
+        rest.bytes()
+            .position(|byte| byte == b'/')
+            .unwrap_or(rest.len()),
+    );
     Some(segment)
 }
 
 /// `name[1]` is the same node as `name`.
 #[inline]
 pub(super) fn without_first_index(name: &str) -> &str {
-    if name.as_bytes().last() == Some(&b']') { name.strip_suffix("[1]").unwrap_or(name) } else { name }
+    if name.as_bytes().last() == Some(&b']') {
+        name.strip_suffix("[1]").unwrap_or(name)
+    } else {
+        name
+    }
 }
 
 impl NodePath {
@@ -40,8 +48,14 @@ impl NodePath {
     pub fn new(text: &str) -> Self {
         let bytes = text.as_bytes();
         let is_normal = matches!(bytes, [b'/', .., last] if *last != b'/')
-            && !bytes.windows(2).fold(false, |found, pair| found | (pair == b"//") | (pair[1] == b']'));
-        if is_normal { Self(text.into()) } else { Self::root().join(text) }
+            && !bytes.windows(2).fold(false, |found, pair| {
+                found | (pair == b"//") | (pair[1] == b']')
+            });
+        if is_normal {
+            Self(text.into())
+        } else {
+            Self::root().join(text)
+        }
     }
 
     pub fn join(&self, relative: &str) -> Self {
@@ -49,7 +63,11 @@ impl NodePath {
         for segment in relative.split('/').filter(|segment| !segment.is_empty()) {
             path.extend(["/", without_first_index(segment)]);
         }
-        if path.is_empty() { Self::root() } else { Self(path.into()) }
+        if path.is_empty() {
+            Self::root()
+        } else {
+            Self(path.into())
+        }
     }
 
     /// As `join`, with `.` and `..` followed as a repository does.
@@ -66,7 +84,11 @@ impl NodePath {
     }
 
     pub fn child(&self, name: &str) -> Self {
-        Self([if self.0.len() == 1 { "" } else { &self.0 }, "/", name].concat().into())
+        Self(
+            [if self.0.len() == 1 { "" } else { &self.0 }, "/", name]
+                .concat()
+                .into(),
+        )
     }
 
     pub fn parent(&self) -> Option<Self> {
@@ -83,7 +105,11 @@ impl NodePath {
     }
 
     pub fn name(&self) -> &str {
-        &self.0[self.0.bytes().rposition(|byte| byte == b'/').map_or(0, |slash| slash + 1)..]
+        &self.0[self
+            .0
+            .bytes()
+            .rposition(|byte| byte == b'/')
+            .map_or(0, |slash| slash + 1)..]
     }
 
     pub fn segments(&self) -> impl Iterator<Item = &str> {
@@ -92,7 +118,11 @@ impl NodePath {
     }
 
     pub fn depth(&self) -> usize {
-        if self.0.len() == 1 { 0 } else { self.0.bytes().filter(|byte| *byte == b'/').count() }
+        if self.0.len() == 1 {
+            0
+        } else {
+            self.0.bytes().filter(|byte| *byte == b'/').count()
+        }
     }
 
     /// The rest of this path, if it is the other one or lies below it.

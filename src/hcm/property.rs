@@ -51,7 +51,10 @@ const TYPE_NAMES: [(ValueType, &str); 12] = [
 
 impl ValueType {
     pub fn named(name: &str) -> Option<Self> {
-        TYPE_NAMES.iter().find(|(_, known)| known.eq_ignore_ascii_case(name)).map(|(ty, _)| *ty)
+        TYPE_NAMES
+            .iter()
+            .find(|(_, known)| known.eq_ignore_ascii_case(name))
+            .map(|(ty, _)| *ty)
     }
 
     pub fn name(self) -> &'static str {
@@ -80,13 +83,23 @@ impl PartialEq for LentValues<'_> {
 
 impl Values {
     pub fn single(ty: ValueType, value: Value) -> Self {
-        Self { ty, is_list: false, is_indirect: false, items: Items::One(value) }
+        Self {
+            ty,
+            is_list: false,
+            is_indirect: false,
+            items: Items::One(value),
+        }
     }
 }
 
 impl<I> Values<I> {
     pub fn with<J>(&self, items: J) -> Values<J> {
-        Values { ty: self.ty, is_list: self.is_list, is_indirect: self.is_indirect, items }
+        Values {
+            ty: self.ty,
+            is_list: self.is_list,
+            is_indirect: self.is_indirect,
+            items,
+        }
     }
 
     pub fn shape(&self) -> String {
@@ -117,18 +130,37 @@ impl Property {
     /// Without values.
     pub(super) fn named(name: &str, origin: Origin) -> Self {
         let (name, operation) = (property_name(name), Operation::Replace);
-        let shape = Values { ty: ValueType::String, is_list: false, is_indirect: false, items: () };
-        Self { name, origin, operation, category: None, adds_new_values: false, shape, items: None }
+        let shape = Values {
+            ty: ValueType::String,
+            is_list: false,
+            is_indirect: false,
+            items: (),
+        };
+        Self {
+            name,
+            origin,
+            operation,
+            category: None,
+            adds_new_values: false,
+            shape,
+            items: None,
+        }
     }
 
     pub fn plain(name: &str, origin: Origin, values: Values) -> Self {
-        Self { shape: values.with(()), items: Some(values.items), ..Self::named(name, origin) }
+        Self {
+            shape: values.with(()),
+            items: Some(values.items),
+            ..Self::named(name, origin)
+        }
     }
 
     /// `None` for a deleted property, and for a system property without an initial value.
     #[inline]
     pub fn values(&self) -> Option<LentValues<'_>> {
-        self.items.as_ref().map(|items| self.shape.with(items.list()))
+        self.items
+            .as_ref()
+            .map(|items| self.shape.with(items.list()))
     }
 
     pub fn has_values(&self) -> bool {
@@ -147,16 +179,26 @@ impl Property {
 
     /// The same property with other values.
     pub fn with_items(&self, items: impl IntoIterator<Item = Value>) -> Self {
-        Self { items: self.has_values().then(|| Vec::from_iter(items).into()), ..*self }
+        Self {
+            items: self.has_values().then(|| Vec::from_iter(items).into()),
+            ..*self
+        }
     }
 
     pub(super) fn moved_by(&self, lines: i32) -> Self {
-        let moved = |value: &Value| Value { text: value.text.clone(), origin: value.origin.moved_by(lines) };
+        let moved = |value: &Value| Value {
+            text: value.text.clone(),
+            origin: value.origin.moved_by(lines),
+        };
         let items = self.items.as_ref().map(|items| match items {
             Items::One(value) => Items::One(moved(value)),
             _ => Vec::from_iter(items.list().iter().map(moved)).into(),
         });
-        Self { origin: self.origin.moved_by(lines), items, ..*self }
+        Self {
+            origin: self.origin.moved_by(lines),
+            items,
+            ..*self
+        }
     }
 
     #[inline]
@@ -184,7 +226,8 @@ impl Property {
     /// Whether a deployment would treat the two alike.
     pub fn means_the_same(&self, other: &Self) -> bool {
         self.values() == other.values()
-            && (self.is_system(), self.adds_new_values) == (other.is_system(), other.adds_new_values)
+            && (self.is_system(), self.adds_new_values)
+                == (other.is_system(), other.adds_new_values)
     }
 }
 
@@ -193,12 +236,18 @@ const SECRET_WORDS: [&str; 5] = ["password", "passkey", "passwd", "secret", "cre
 /// Whether a text may have the name of a secret in it.
 pub fn mentions_secret(text: &str) -> bool {
     let text = text.to_ascii_lowercase();
-    SECRET_WORDS.iter().any(|word| memchr::memmem::find(text.as_bytes(), word.as_bytes()).is_some())
+    SECRET_WORDS
+        .iter()
+        .any(|word| memchr::memmem::find(text.as_bytes(), word.as_bytes()).is_some())
 }
 
 /// Whether a property's value must never be shown.
 pub fn is_secret(name: &str) -> bool {
-    let is_harmless = |name: String| ["passwordlastmodified", "passwordmaxagedays"].iter().any(|it| name.ends_with(it));
+    let is_harmless = |name: String| {
+        ["passwordlastmodified", "passwordmaxagedays"]
+            .iter()
+            .any(|it| name.ends_with(it))
+    };
     !name.starts_with('/') && mentions_secret(name) && !is_harmless(name.to_ascii_lowercase())
 }
 
@@ -213,22 +262,31 @@ pub fn merge_all<'a>(definitions: impl IntoIterator<Item = &'a Property>) -> Opt
 
 /// Applies a definition to a node's properties. A conflict leaves them as they were.
 pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note> {
-    let Some(earlier) = merged.iter_mut().find(|property| property.name == later.name) else {
+    let Some(earlier) = merged
+        .iter_mut()
+        .find(|property| property.name == later.name)
+    else {
         if later.operation != Operation::Delete {
             merged.push(later.clone());
         }
         return None;
     };
     let (name, earlier_origin) = (later.name, earlier.origin);
-    let note = |kind, message: String| Some(Note::new(kind, later.origin, name, message).meeting(earlier_origin));
+    let note = |kind, message: String| {
+        Some(Note::new(kind, later.origin, name, message).meeting(earlier_origin))
+    };
     if earlier.operation == Operation::Delete {
-        return note(DiagnosticKind::Skipped, format!("brXM skips this {name}: the property was deleted for good"));
+        return note(
+            DiagnosticKind::Skipped,
+            format!("brXM skips this {name}: the property was deleted for good"),
+        );
     }
     let forgets = later.category == Some(Category::Config) && earlier.is_system();
     if later.operation == Operation::Delete || forgets {
         let stops_brxm = later.operation == Operation::Delete && earlier.adds_new_values;
         *earlier = later.clone();
-        let message = format!("`operation: delete` removes {name}, a list with .meta:add-new-system-values");
+        let message =
+            format!("`operation: delete` removes {name}, a list with .meta:add-new-system-values");
         return note(DiagnosticKind::DeletesSystemList, message).filter(|_| stops_brxm);
     }
     let mut remark = None;
@@ -243,15 +301,25 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
             );
         }
         (Some(old), Some(new)) if later.operation != Operation::Override => {
-            let dropped = if later.operation == Operation::Add { 0 } else { dropped_count(old, new) };
+            let dropped = if later.operation == Operation::Add {
+                0
+            } else {
+                dropped_count(old, new)
+            };
             if let Some(conflict) = conflict(later, old, new, dropped) {
-                return note(DiagnosticKind::Conflict, format!("{conflict}; that needs `operation: override`"));
+                return note(
+                    DiagnosticKind::Conflict,
+                    format!("{conflict}; that needs `operation: override`"),
+                );
             }
             if later.operation == Operation::Add {
                 old.items = old.items.followed_by(new.items.list());
             } else {
                 if dropped > 0 && !is_secret(name) {
-                    remark = note(DiagnosticKind::ListReplaced, dropped_message(name, old, new, dropped));
+                    remark = note(
+                        DiagnosticKind::ListReplaced,
+                        dropped_message(name, old, new, dropped),
+                    );
                 }
                 *old = new.clone();
             }
@@ -268,23 +336,42 @@ pub(super) fn apply(merged: &mut Vec<Property>, later: &Property) -> Option<Note
 
 fn dropped<'a>(old: &'a Values, new: &'a Values) -> impl Iterator<Item = &'a str> {
     let kept: rustc_hash::FxHashSet<_> = new.items.list().iter().map(|value| &value.text).collect();
-    old.items.list().iter().filter(move |value| !kept.contains(&value.text)).map(|value| value.text.as_str())
+    old.items
+        .list()
+        .iter()
+        .filter(move |value| !kept.contains(&value.text))
+        .map(|value| value.text.as_str())
 }
 
 fn dropped_count(old: &Values, new: &Values) -> usize {
-    if old.is_list && !old.items.list().is_empty() { dropped(old, new).count() } else { 0 }
+    if old.is_list && !old.items.list().is_empty() {
+        dropped(old, new).count()
+    } else {
+        0
+    }
 }
 
 fn dropped_message(name: &str, old: &Values, new: &Values, count: usize) -> String {
     let shown: Vec<_> = dropped(old, new).take(5).collect();
-    let more = if count > shown.len() { format!(" and {} more", count - shown.len()) } else { String::new() };
-    format!("this {name} replaces an earlier list and drops {}{more}", shown.join(", "))
+    let more = if count > shown.len() {
+        format!(" and {} more", count - shown.len())
+    } else {
+        String::new()
+    };
+    format!(
+        "this {name} replaces an earlier list and drops {}{more}",
+        shown.join(", ")
+    )
 }
 
 fn conflict(later: &Property, old: &Values, new: &Values, dropped: usize) -> Option<String> {
     let name = later.name;
     if (old.ty, old.is_list) != (new.ty, new.is_list) {
-        Some(format!("{name} changes from {} to {}", old.shape(), new.shape()))
+        Some(format!(
+            "{name} changes from {} to {}",
+            old.shape(),
+            new.shape()
+        ))
     } else if name == PRIMARY_TYPE && old.items.list() != new.items.list() {
         Some(format!(
             "the node's type changes from {} to {}",

@@ -15,11 +15,24 @@ pub enum Relevance {
 
 /// Starts of names, each with the ways of going on that make a source's bearing certain.
 const CERTAIN: [(&str, &[&str]); 3] = [
-    ("hippo:", &["users", "groups", "userroles", "roles", "security"]),
+    (
+        "hippo:",
+        &["users", "groups", "userroles", "roles", "security"],
+    ),
     (":domains", &[""]),
     (
         "hipposys:",
-        &["user", "group", "role", "domain", "authrole", "facetrule", "members", "external", "federateddomain"],
+        &[
+            "user",
+            "group",
+            "role",
+            "domain",
+            "authrole",
+            "facetrule",
+            "members",
+            "external",
+            "federateddomain",
+        ],
     ),
 ];
 
@@ -36,24 +49,43 @@ const POSSIBLE: [(&str, &[&str]); 5] = [
 type Markers = Vec<(Finder<'static>, &'static [&'static str])>;
 
 static MARKERS: LazyLock<[Markers; 2]> = LazyLock::new(|| {
-    [&CERTAIN[..], &POSSIBLE].map(|markers| markers.iter().map(|(start, rests)| (Finder::new(start), *rests)).collect())
+    [&CERTAIN[..], &POSSIBLE].map(|markers| {
+        markers
+            .iter()
+            .map(|(start, rests)| (Finder::new(start), *rests))
+            .collect()
+    })
 });
 
 impl Relevance {
     pub fn of(text: &[u8]) -> Self {
         let has_any = |markers: &Markers| {
             markers.iter().any(|(start, rests)| {
-                let mut afterwards = start.find_iter(text).map(|at| &text[at + start.needle().len()..]);
+                let mut afterwards = start
+                    .find_iter(text)
+                    .map(|at| &text[at + start.needle().len()..]);
                 afterwards.any(|after| rests.iter().any(|rest| after.starts_with(rest.as_bytes())))
             })
         };
         if has_any(&MARKERS[0]) {
             return Self::Certain;
         }
-        let relevance = if has_any(&MARKERS[1]) { Self::Possible } else { Self::None };
+        let relevance = if has_any(&MARKERS[1]) {
+            Self::Possible
+        } else {
+            Self::None
+        };
         // Without a single node it may be empty, which is fatal.
-        let has_node = |line: &[u8]| line.iter().take_while(|byte| **byte != b'#').any(|byte| *byte == b'/');
-        if text.split(|byte| *byte == b'\n').any(has_node) { relevance } else { Self::Possible }
+        let has_node = |line: &[u8]| {
+            line.iter()
+                .take_while(|byte| **byte != b'#')
+                .any(|byte| *byte == b'/')
+        };
+        if text.split(|byte| *byte == b'\n').any(has_node) {
+            relevance
+        } else {
+            Self::Possible
+        }
     }
 }
 

@@ -24,14 +24,28 @@ impl Siblings {
     pub fn among(definitions: &[Definition]) -> Option<Self> {
         let parent = definitions.first()?.parent.clone()?;
         let is_child = |it: &Definition| it.parent.as_ref() == Some(&parent) && !it.node.delete;
-        let marks = || definitions.iter().map(|definition| mark_of(&definition.node.name)).collect();
-        definitions.iter().all(is_child).then(|| Self { parent, marks: marks() })
+        let marks = || {
+            definitions
+                .iter()
+                .map(|definition| mark_of(&definition.node.name))
+                .collect()
+        };
+        definitions.iter().all(is_child).then(|| Self {
+            parent,
+            marks: marks(),
+        })
     }
 
     /// The positions of the definitions that have one of the names, and of a few others.
     pub fn passing(&self, sieve: &Sieve) -> impl Iterator<Item = usize> {
-        let marks = self.marks.iter().enumerate().take_while(|_| !sieve.0.is_empty());
-        marks.filter(|(_, mark)| sieve.0.contains(usize::from(**mark))).map(|(position, _)| position)
+        let marks = self
+            .marks
+            .iter()
+            .enumerate()
+            .take_while(|_| !sieve.0.is_empty());
+        marks
+            .filter(|(_, mark)| sieve.0.contains(usize::from(**mark)))
+            .map(|(position, _)| position)
     }
 }
 

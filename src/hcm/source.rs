@@ -7,7 +7,8 @@ use super::reading::{Earlier, Reading};
 use super::relevance::{Relevance, looks_like_source};
 use super::siblings::Siblings;
 use super::{
-    Definition, DiagnosticKind, Form, Layout, Module, ModuleId, Namespace, NodeDefinition, Note, Origin, SourceId,
+    Definition, DiagnosticKind, Form, Layout, Module, ModuleId, Namespace, NodeDefinition, Note,
+    Origin, SourceId,
 };
 use crate::yaml::{self, Encoding, Position};
 
@@ -68,9 +69,13 @@ impl Source {
             notes: Vec::new(),
         };
         match file.bytes.map(yaml::decode) {
-            Err(reason) => source.note(DiagnosticKind::Syntax, yaml::Error::new(Position::START, reason)),
+            Err(reason) => source.note(
+                DiagnosticKind::Syntax,
+                yaml::Error::new(Position::START, reason),
+            ),
             Ok(Err((error, bytes))) => {
-                source.bears_on_security = bytes.is_empty() || Relevance::of(&bytes) == Relevance::Certain;
+                source.bears_on_security =
+                    bytes.is_empty() || Relevance::of(&bytes) == Relevance::Certain;
                 source.is_opaque = !looks_like_source(&bytes);
                 source.note(DiagnosticKind::Syntax, error);
             }
@@ -83,12 +88,18 @@ impl Source {
         if matches!(source.encoding, Encoding::Utf16 { .. }) {
             source.note(
                 DiagnosticKind::Utf16,
-                yaml::Error::new(Position::START, "the file is UTF-16, which brXM cannot read"),
+                yaml::Error::new(
+                    Position::START,
+                    "the file is UTF-16, which brXM cannot read",
+                ),
             );
         }
         source.is_opaque &= module.layout == Layout::Standard;
         source.bears_on_security |= module.layout == Layout::SingleFile;
-        if module.layout == Layout::LooseFolder && !source.bears_on_security && source.definitions.is_empty() {
+        if module.layout == Layout::LooseFolder
+            && !source.bears_on_security
+            && source.definitions.is_empty()
+        {
             // A loose folder may hold YAML that has nothing to do with brXM.
             source.notes.clear();
         }
@@ -98,25 +109,45 @@ impl Source {
     fn parse(&mut self, text: &str, module: &Module, everything: bool, previous: Option<&Self>) {
         let relevance = Relevance::of(text.as_bytes());
         self.bears_on_security = relevance == Relevance::Certain;
-        self.parsed = everything || relevance > Relevance::None || module.layout != Layout::Standard;
+        self.parsed =
+            everything || relevance > Relevance::None || module.layout != Layout::Standard;
         if !self.parsed {
             return;
         }
         let previous = previous.filter(|it| it.is_divisible && it.id == self.id);
-        let earlier = previous.map(|it| Earlier { text: it.text(), definitions: &it.definitions });
-        let shortcut = earlier.and_then(|earlier| Reading::after_change(text, earlier, self.id, module));
-        match shortcut.map_or_else(|| Reading::of(text, self.id, module), |reading| Ok(Some(reading))) {
-            Ok(Some(Reading { form, definitions, namespaces, notes, is_divisible })) => {
+        let earlier = previous.map(|it| Earlier {
+            text: it.text(),
+            definitions: &it.definitions,
+        });
+        let shortcut =
+            earlier.and_then(|earlier| Reading::after_change(text, earlier, self.id, module));
+        match shortcut.map_or_else(
+            || Reading::of(text, self.id, module),
+            |reading| Ok(Some(reading)),
+        ) {
+            Ok(Some(Reading {
+                form,
+                definitions,
+                namespaces,
+                notes,
+                is_divisible,
+            })) => {
                 (self.form, self.definitions, self.namespaces) = (form, definitions, namespaces);
                 (self.notes, self.is_divisible) = (notes, is_divisible);
                 self.siblings = Siblings::among(&self.definitions);
                 self.bears_on_security |= relevance == Relevance::Possible
-                    && self.definitions.iter().any(|it| is_marker(&it.root()) || mentions_security(&it.node));
+                    && self
+                        .definitions
+                        .iter()
+                        .any(|it| is_marker(&it.root()) || mentions_security(&it.node));
             }
             Ok(None) => {
                 self.bears_on_security = module.layout != Layout::LooseFolder;
                 let message = "the file is empty; brXM needs `definitions:` in every source";
-                self.note(DiagnosticKind::Format, yaml::Error::new(Position::START, message));
+                self.note(
+                    DiagnosticKind::Format,
+                    yaml::Error::new(Position::START, message),
+                );
             }
             Err(error) => self.note(DiagnosticKind::Syntax, error),
         }
@@ -133,7 +164,15 @@ impl Source {
 
     fn note(&mut self, kind: DiagnosticKind, error: yaml::Error) {
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();
-        self.notes.push(Note::new(kind, Origin { source: self.id, at: error.at }, &name, error.message));
+        self.notes.push(Note::new(
+            kind,
+            Origin {
+                source: self.id,
+                at: error.at,
+            },
+            &name,
+            error.message,
+        ));
     }
 
     /// Without a byte-order mark; empty if the file could not be decoded.
@@ -143,7 +182,11 @@ impl Source {
 
     /// The lines, from one, at which its definitions begin, if each of those means the same without the others.
     pub fn seams(&self) -> Vec<u32> {
-        self.definitions.iter().filter(|_| self.is_divisible).map(|it| it.node.origin.at.line).collect()
+        self.definitions
+            .iter()
+            .filter(|_| self.is_divisible)
+            .map(|it| it.node.origin.at.line)
+            .collect()
     }
 
     pub fn bytes(&self) -> Vec<u8> {
@@ -152,7 +195,12 @@ impl Source {
 
     /// The same file with other content.
     pub fn with_bytes(&self, bytes: Vec<u8>) -> FileText {
-        FileText { module: self.id.module(), path: self.path.clone(), is_link: self.must_stay, bytes: Ok(bytes) }
+        FileText {
+            module: self.id.module(),
+            path: self.path.clone(),
+            is_link: self.must_stay,
+            bytes: Ok(bytes),
+        }
     }
 
     pub fn holds(&self, bytes: &[u8]) -> bool {
@@ -169,6 +217,9 @@ fn is_marker(name: &str) -> bool {
 
 fn mentions_security(node: &NodeDefinition) -> bool {
     is_marker(&node.name)
-        || node.properties.iter().any(|property| is_marker(property.name))
+        || node
+            .properties
+            .iter()
+            .any(|property| is_marker(property.name))
         || node.children.iter().any(|child| mentions_security(child))
 }

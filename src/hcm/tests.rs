@@ -11,8 +11,21 @@ fn merged(files: &[FileText]) -> Config {
 
 /// One definition of `/n` in each module, with these bodies.
 fn layered(bodies: &[&str]) -> Config {
-    let source = |(module, body)| file(module, &format!("{module}.yaml"), &wrapped(&format!("/n: {{{body}}}")));
-    empty_config().with_changes(bodies.iter().enumerate().map(source).map(SourceChange::Add).collect())
+    let source = |(module, body)| {
+        file(
+            module,
+            &format!("{module}.yaml"),
+            &wrapped(&format!("/n: {{{body}}}")),
+        )
+    };
+    empty_config().with_changes(
+        bodies
+            .iter()
+            .enumerate()
+            .map(source)
+            .map(SourceChange::Add)
+            .collect(),
+    )
 }
 
 const SYSTEM: &str = "p: {.meta:category: system, .meta:add-new-system-values: true, value: [a]}";
@@ -20,44 +33,101 @@ const SYSTEM: &str = "p: {.meta:category: system, .meta:add-new-system-values: t
 #[test]
 fn properties_follow_one_another_as_in_brxm() {
     for (bodies, expected) in [
-        (&["p: [a]", "p: {operation: override, type: long, value: 1}"][..], "1"),
+        (
+            &["p: [a]", "p: {operation: override, type: long, value: 1}"][..],
+            "1",
+        ),
         (&["p: {operation: delete}", "p: [a]"], "a"),
-        (&["p: a", "p: {type: string, value: !!binary 'TcO8 bGxlcg=='}"], "Müller"),
+        (
+            &["p: a", "p: {type: string, value: !!binary 'TcO8 bGxlcg=='}"],
+            "Müller",
+        ),
         (&["p: {value: [a, !!binary Yg==]}"], "a b"),
-        (&[SYSTEM, "p: {operation: add, value: [b]}"], "a b system add-new"),
-        (&[SYSTEM, "p: {operation: override, value: [b]}"], "b system add-new"),
+        (
+            &[SYSTEM, "p: {operation: add, value: [b]}"],
+            "a b system add-new",
+        ),
+        (
+            &[SYSTEM, "p: {operation: override, value: [b]}"],
+            "b system add-new",
+        ),
         (&[SYSTEM, "p: {.meta:category: system}"], "system add-new"),
-        (&[SYSTEM, "p: {.meta:category: config, operation: add, value: [b]}"], "b"),
-        (&["p: a", "p: {.meta:category: system, value: b}", "p: c"], "c system"),
-        (&["p: [a]", ".meta:category: system", ".meta:category: config, q: 1, p: [b]"], "b"),
+        (
+            &[
+                SYSTEM,
+                "p: {.meta:category: config, operation: add, value: [b]}",
+            ],
+            "b",
+        ),
+        (
+            &["p: a", "p: {.meta:category: system, value: b}", "p: c"],
+            "c system",
+        ),
+        (
+            &[
+                "p: [a]",
+                ".meta:category: system",
+                ".meta:category: config, q: 1, p: [b]",
+            ],
+            "b",
+        ),
     ] {
         let config = layered(bodies);
         let property = config.node("/n").unwrap().property("p").unwrap();
-        let flags = [(property.is_system(), "system"), (property.adds_new_values, "add-new")];
-        let words = property.items().iter().map(|it| &*it.text).chain(flags.iter().filter(|it| it.0).map(|it| it.1));
+        let flags = [
+            (property.is_system(), "system"),
+            (property.adds_new_values, "add-new"),
+        ];
+        let words = property
+            .items()
+            .iter()
+            .map(|it| &*it.text)
+            .chain(flags.iter().filter(|it| it.0).map(|it| it.1));
         assert_eq!(words.collect::<Vec<_>>().join(" "), expected, "{bodies:?}");
-        assert_eq!(config.remarks(DiagnosticKind::is_fatal_to_brxm), [], "{bodies:?}");
+        assert_eq!(
+            config.remarks(DiagnosticKind::is_fatal_to_brxm),
+            [],
+            "{bodies:?}"
+        );
     }
 }
 
 #[test]
 fn what_brxm_refuses_is_a_fault_in_the_last_definition() {
     for (bodies, cause) in [
-        (&["p: a", "p: 1"][..], "from a single string to a single long"),
+        (
+            &["p: a", "p: 1"][..],
+            "from a single string to a single long",
+        ),
         (&["p: a", "p: {operation: add, value: [b]}"], "to a list"),
-        (&["p: {.meta:category: system, value: a}", "p: {.meta:category: system}"], "initial value"),
-        (&["'jcr:mixinTypes': [a, b]", "'jcr:mixinTypes': [a]"], "mixin"),
+        (
+            &[
+                "p: {.meta:category: system, value: a}",
+                "p: {.meta:category: system}",
+            ],
+            "initial value",
+        ),
+        (
+            &["'jcr:mixinTypes': [a, b]", "'jcr:mixinTypes': [a]"],
+            "mixin",
+        ),
         (&["p: {value: true}"], "where its type is string"),
         (&["p: {value: a, colour: red}"], "unknown key"),
         (&["p: {operation: delete, value: a}"], "stand alone"),
-        (&["p: {.meta:add-new-system-values: true, value: [a]}"], "beside it"),
+        (
+            &["p: {.meta:add-new-system-values: true, value: [a]}"],
+            "beside it",
+        ),
         (&["p: {type: string}"], "missing"),
         (&["p: [[a]]"], "plain value"),
         (&["p: ~"], "no value"),
         (&["/: {}"], "needs a name"),
         (&["p: {value: !!binary '%'}"], "not Base64"),
         (&[SYSTEM, "p: {operation: delete}"], "add-new-system-values"),
-        (&["'jcr:primaryType': 'hipposys:domain', /a: {.meta:order-before: b}"], "no sibling"),
+        (
+            &["'jcr:primaryType': 'hipposys:domain', /a: {.meta:order-before: b}"],
+            "no sibling",
+        ),
         (
             &[
                 "'jcr:primaryType': 'hipposys:domain', /b: {p: 1}",
@@ -68,8 +138,14 @@ fn what_brxm_refuses_is_a_fault_in_the_last_definition() {
         ),
     ] {
         let faults = layered(bodies).remarks(DiagnosticKind::is_fatal_to_brxm);
-        assert!(matches!(&faults[..], [fault] if fault.message.contains(cause)), "{bodies:?}: {faults:?}");
-        assert_eq!(faults[0].location.file.to_str(), Some(&*format!("{}.yaml", bodies.len() - 1)));
+        assert!(
+            matches!(&faults[..], [fault] if fault.message.contains(cause)),
+            "{bodies:?}: {faults:?}"
+        );
+        assert_eq!(
+            faults[0].location.file.to_str(),
+            Some(&*format!("{}.yaml", bodies.len() - 1))
+        );
     }
 }
 
@@ -86,18 +162,38 @@ fn what_is_not_known_to_stop_brxm_is_only_doubted() {
         "p: 123456789012345678901234567890",
         "'jcr:mixinTypes': a",
     ] {
-        let kinds: Vec<_> = layered(&[body]).remarks(|_| true).iter().map(|remark| remark.kind).collect();
+        let kinds: Vec<_> = layered(&[body])
+            .remarks(|_| true)
+            .iter()
+            .map(|remark| remark.kind)
+            .collect();
         assert_eq!(kinds, [DiagnosticKind::Doubtful], "{body}");
     }
-    assert_eq!(layered(&["p: {type: decimal, value: 123456789012345678901234567890}"]).remarks(|_| true), []);
+    assert_eq!(
+        layered(&["p: {type: decimal, value: 123456789012345678901234567890}"]).remarks(|_| true),
+        []
+    );
 }
 
 #[test]
 fn a_key_of_several_names_defines_only_the_last() {
-    let config = layered(&["/a/b/c: {p: 1}, /a: {'jcr:primaryType': t}", "/a/b/d: {p: 2}, /x/y: {.meta:delete: true}"]);
-    let definitions = |path| config.node(path).map(|node| (node.definitions.len(), node.is_partial()));
-    assert_eq!(["/n/a", "/n/a/b", "/n/x"].map(definitions), [Some((1, false)), Some((0, true)), None]);
-    assert_eq!(["/n/a/b/c", "/n/a/b/d"].map(|path| config.node(path).unwrap().text("p")), [Some("1"), Some("2")]);
+    let config = layered(&[
+        "/a/b/c: {p: 1}, /a: {'jcr:primaryType': t}",
+        "/a/b/d: {p: 2}, /x/y: {.meta:delete: true}",
+    ]);
+    let definitions = |path| {
+        config
+            .node(path)
+            .map(|node| (node.definitions.len(), node.is_partial()))
+    };
+    assert_eq!(
+        ["/n/a", "/n/a/b", "/n/x"].map(definitions),
+        [Some((1, false)), Some((0, true)), None]
+    );
+    assert_eq!(
+        ["/n/a/b/c", "/n/a/b/d"].map(|path| config.node(path).unwrap().text("p")),
+        [Some("1"), Some("2")]
+    );
     assert_eq!(config.remarks(|_| true), []);
 }
 
@@ -112,7 +208,11 @@ fn only_a_source_that_cannot_bear_on_security_goes_unparsed() {
     ] {
         let config = merged(&[file(0, "a.yaml", &wrapped(definitions))]);
         let source = config.sources().next().unwrap();
-        assert_eq!((source.parsed, source.bears_on_security), (is_parsed, bears), "{definitions}");
+        assert_eq!(
+            (source.parsed, source.bears_on_security),
+            (is_parsed, bears),
+            "{definitions}"
+        );
     }
 }
 
@@ -120,22 +220,41 @@ fn only_a_source_that_cannot_bear_on_security_goes_unparsed() {
 enum Body {
     Delete,
     Leave,
-    Node { rejoins: bool, list: Option<(&'static str, u8)>, children: BTreeMap<&'static str, Body> },
+    Node {
+        rejoins: bool,
+        list: Option<(&'static str, u8)>,
+        children: BTreeMap<&'static str, Body>,
+    },
 }
 
 impl Body {
     fn yaml(&self) -> String {
-        let Self::Node { rejoins, list, children } = self else {
-            return (if matches!(self, Self::Delete) { "{.meta:delete: true}" } else { "{.meta:category: content}" })
-                .into();
+        let Self::Node {
+            rejoins,
+            list,
+            children,
+        } = self
+        else {
+            return (if matches!(self, Self::Delete) {
+                "{.meta:delete: true}"
+            } else {
+                "{.meta:category: content}"
+            })
+            .into();
         };
         let list = list.map(|(operation, value)| match operation {
             "delete" => "'hipposys:p': {operation: delete}".to_owned(),
             _ => format!("'hipposys:p': {{operation: {operation}, value: [v{value}]}}"),
         });
-        let children = children.iter().map(|(name, child)| format!("/{name}: {}", child.yaml()));
-        let entries: Vec<_> =
-            rejoins.then(|| ".meta:category: config".to_owned()).into_iter().chain(list).chain(children).collect();
+        let children = children
+            .iter()
+            .map(|(name, child)| format!("/{name}: {}", child.yaml()));
+        let entries: Vec<_> = rejoins
+            .then(|| ".meta:category: config".to_owned())
+            .into_iter()
+            .chain(list)
+            .chain(children)
+            .collect();
         format!("{{{}}}", entries.join(", "))
     }
 }
@@ -148,26 +267,42 @@ fn any_sources() -> impl Strategy<Value = Sources> {
     let own = || {
         (
             prop::bool::weighted(0.2),
-            prop::option::of((prop::sample::select(vec!["add", "replace", "override", "delete"]), 0..9u8)),
+            prop::option::of((
+                prop::sample::select(vec!["add", "replace", "override", "delete"]),
+                0..9u8,
+            )),
         )
     };
     let leaf = prop_oneof![1 => Just(Body::Delete), 1 => Just(Body::Leave), 8 => own().prop_map(|(rejoins, list)| Body::Node { rejoins, list, children: BTreeMap::new() })];
-    let body =
-        leaf.prop_recursive(2, 8, 2, move |inner| {
-            (own(), prop::collection::btree_map(name(), inner, 0..3))
-                .prop_map(|((rejoins, list), children)| Body::Node { rejoins, list, children })
-        });
-    prop::collection::btree_map((0..3usize, prop::collection::vec(name(), 1..4)), body, 0..10)
+    let body = leaf.prop_recursive(2, 8, 2, move |inner| {
+        (own(), prop::collection::btree_map(name(), inner, 0..3)).prop_map(
+            |((rejoins, list), children)| Body::Node {
+                rejoins,
+                list,
+                children,
+            },
+        )
+    });
+    prop::collection::btree_map(
+        (0..3usize, prop::collection::vec(name(), 1..4)),
+        body,
+        0..10,
+    )
 }
 
 fn files_of(sources: &Sources) -> Vec<FileText> {
     let mut texts: BTreeMap<_, String> = BTreeMap::new();
     for ((module, root), body) in sources {
-        *texts.entry((*module, root[..root.len() - 1].join("+"))).or_default() +=
-            &format!("/{}: {}\n", root.join("/"), body.yaml());
+        *texts
+            .entry((*module, root[..root.len() - 1].join("+")))
+            .or_default() += &format!("/{}: {}\n", root.join("/"), body.yaml());
     }
     let source = |((module, parent), text): ((usize, String), String)| {
-        file(module, &format!("{module}/{parent}.yaml"), &format!("# hipposys:\n{}", wrapped(&text)))
+        file(
+            module,
+            &format!("{module}/{parent}.yaml"),
+            &format!("# hipposys:\n{}", wrapped(&text)),
+        )
     };
     texts.into_iter().rev().map(source).collect()
 }
@@ -200,25 +335,40 @@ impl Sequential {
                 self.lists.retain(|other, _| is_outside(other));
                 self.present.retain(is_outside);
                 self.removed.retain(|other, _| is_outside(other));
-                self.removed.insert(path.to_string(), matches!(body, Body::Delete));
+                self.removed
+                    .insert(path.to_string(), matches!(body, Body::Delete));
             }
             return;
         };
-        self.present.extend(path.ancestors().chain([path.clone()]).map(|path| path.to_string()));
+        self.present.extend(
+            path.ancestors()
+                .chain([path.clone()])
+                .map(|path| path.to_string()),
+        );
         match (list, self.lists.get_mut(&**path)) {
             (None, _) | (_, Some(None)) | (Some(("delete", _)), None) => {}
             (Some(("delete", _)), Some(existing)) => *existing = None,
             (Some(("add", value)), Some(Some(values))) => values.push(format!("v{value}")),
-            (Some((_, value)), _) => _ = self.lists.insert(path.to_string(), Some(vec![format!("v{value}")])),
+            (Some((_, value)), _) => {
+                _ = self
+                    .lists
+                    .insert(path.to_string(), Some(vec![format!("v{value}")]))
+            }
         }
-        children.iter().for_each(|(name, child)| self.apply(&path.child(name), child));
+        children
+            .iter()
+            .for_each(|(name, child)| self.apply(&path.child(name), child));
     }
 }
 
 fn lists_of(config: &Config) -> BTreeMap<String, Vec<String>> {
     let mut lists = BTreeMap::new();
     config.root.walk(&NodePath::root(), &mut |path, node| {
-        let values: Vec<_> = node.values("hipposys:p").iter().map(|value| value.text.to_string()).collect();
+        let values: Vec<_> = node
+            .values("hipposys:p")
+            .iter()
+            .map(|value| value.text.to_string())
+            .collect();
         lists.extend((!values.is_empty()).then(|| (path.to_string(), values)));
     });
     lists
@@ -226,13 +376,28 @@ fn lists_of(config: &Config) -> BTreeMap<String, Vec<String>> {
 
 /// All that a configuration says: nodes, states, places and remarks.
 fn dump(config: &Config) -> Vec<String> {
-    let mut lines: Vec<_> = config.remarks(|_| true).iter().map(ToString::to_string).collect();
+    let mut lines: Vec<_> = config
+        .remarks(|_| true)
+        .iter()
+        .map(ToString::to_string)
+        .collect();
     lines.sort();
     config.root.walk(&NodePath::root(), &mut |path, node| {
-        let values =
-            node.properties.iter().flat_map(|it| it.items()).map(|it| (it.text.clone(), config.locate(it.origin)));
-        let definitions: Vec<_> = node.definitions.iter().map(|definition| config.locate(definition.origin)).collect();
-        lines.push(format!("{path} {} {definitions:?} {:?}", node.is_partial(), values.collect::<Vec<_>>()));
+        let values = node
+            .properties
+            .iter()
+            .flat_map(|it| it.items())
+            .map(|it| (it.text.clone(), config.locate(it.origin)));
+        let definitions: Vec<_> = node
+            .definitions
+            .iter()
+            .map(|definition| config.locate(definition.origin))
+            .collect();
+        lines.push(format!(
+            "{path} {} {definitions:?} {:?}",
+            node.is_partial(),
+            values.collect::<Vec<_>>()
+        ));
     });
     lines
 }

@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock};
 
-use super::{FileText, Layout, Module, ModuleId, NodeDefinition, Origin, Provenance, Source, SourceId};
+use super::{
+    FileText, Layout, Module, ModuleId, NodeDefinition, Origin, Provenance, Source, SourceId,
+};
 use crate::yaml::Position;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,7 +32,10 @@ impl Unwritten {
     const ALL: [Self; 3] = [Self::Server, Self::Dropped, Self::Migration];
 
     pub fn of(source: SourceId) -> Option<Self> {
-        Self::ALL.get(source.index as usize).copied().filter(|_| source.module() == MODULE_ID)
+        Self::ALL
+            .get(source.index as usize)
+            .copied()
+            .filter(|_| source.module() == MODULE_ID)
     }
 
     pub fn citation(self) -> &'static str {
@@ -43,7 +48,10 @@ impl Unwritten {
 
     /// With a place in the export that shows it.
     pub fn at(self, at: Position) -> Origin {
-        Origin { source: SourceId::new(MODULE_ID, self as usize), at }
+        Origin {
+            source: SourceId::new(MODULE_ID, self as usize),
+            at,
+        }
     }
 
     /// Stands for the definition of every node that comes from here.
@@ -57,7 +65,12 @@ impl Unwritten {
         static SOURCES: LazyLock<[Source; 3]> = LazyLock::new(|| {
             Unwritten::ALL.map(|it| {
                 let bytes = Ok(b"{}".to_vec());
-                let file = FileText { module: MODULE_ID, path: it.citation().into(), is_link: false, bytes };
+                let file = FileText {
+                    module: MODULE_ID,
+                    path: it.citation().into(),
+                    is_link: false,
+                    bytes,
+                };
                 Source::read(it.origin().source, file, &MODULE, false, None)
             })
         });

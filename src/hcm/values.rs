@@ -19,7 +19,10 @@ pub struct Value {
 pub enum Items {
     One(Value),
     Many(Arc<[Value]>),
-    Extended { base: Arc<[Value]>, added: Arc<Vec<Value>> },
+    Extended {
+        base: Arc<[Value]>,
+        added: Arc<Vec<Value>>,
+    },
 }
 
 impl Items {
@@ -33,10 +36,14 @@ impl Items {
     }
 
     pub(super) fn followed_by(&self, later: List<'_>) -> Self {
-        let with_later = |earlier: List<'_>| -> Vec<_> { earlier.iter().chain(later).cloned().collect() };
+        let with_later =
+            |earlier: List<'_>| -> Vec<_> { earlier.iter().chain(later).cloned().collect() };
         match self {
             Self::Many(base) | Self::Extended { base, .. } if base.len() >= WORTH_SHARING => {
-                Self::Extended { base: Arc::clone(base), added: with_later(self.list().added.into()).into() }
+                Self::Extended {
+                    base: Arc::clone(base),
+                    added: with_later(self.list().added.into()).into(),
+                }
             }
             _ => with_later(self.list()).into(),
         }
@@ -51,7 +58,8 @@ impl Default for Items {
 
 impl From<Vec<Value>> for Items {
     fn from(values: Vec<Value>) -> Self {
-        <[Value; 1]>::try_from(values).map_or_else(|values| Self::Many(values.into()), |[only]| Self::One(only))
+        <[Value; 1]>::try_from(values)
+            .map_or_else(|values| Self::Many(values.into()), |[only]| Self::One(only))
     }
 }
 
@@ -91,14 +99,31 @@ impl<'v> List<'v> {
             self.base.split_at(count.min(self.base.len())),
             self.added.split_at(count.saturating_sub(self.base.len())),
         );
-        (Self { base: base.0, added: added.0 }, Self { base: base.1, added: added.1 })
+        (
+            Self {
+                base: base.0,
+                added: added.0,
+            },
+            Self {
+                base: base.1,
+                added: added.1,
+            },
+        )
     }
 
     /// Both without the texts that they start with in common. What they share costs nothing.
     pub fn past_common_start<'o>(self, other: List<'o>) -> (Self, List<'o>) {
-        let shared = if std::ptr::eq(self.base, other.base) { self.base.len() } else { 0 };
+        let shared = if std::ptr::eq(self.base, other.base) {
+            self.base.len()
+        } else {
+            0
+        };
         let (one, other) = (self.split_at(shared).1, other.split_at(shared).1);
-        let alike = one.iter().zip(other).take_while(|(a, b)| a.text == b.text).count();
+        let alike = one
+            .iter()
+            .zip(other)
+            .take_while(|(a, b)| a.text == b.text)
+            .count();
         (one.split_at(alike).1, other.split_at(alike).1)
     }
 
@@ -111,7 +136,12 @@ impl<'v> List<'v> {
     /// Without the start and the end that it has in common with the other.
     pub(super) fn differing_from(self, other: List<'_>) -> Self {
         let (one, other) = self.past_common_start(other);
-        let alike = one.iter().rev().zip(other.iter().rev()).take_while(|(a, b)| a.text == b.text).count();
+        let alike = one
+            .iter()
+            .rev()
+            .zip(other.iter().rev())
+            .take_while(|(a, b)| a.text == b.text)
+            .count();
         one.split_at(one.len() - alike).0
     }
 }
@@ -149,7 +179,10 @@ impl<'v> Iterator for Iter<'v> {
 
     #[inline]
     fn next(&mut self) -> Option<&'v Value> {
-        self.0.base.split_off_first().or_else(|| self.0.added.split_off_first())
+        self.0
+            .base
+            .split_off_first()
+            .or_else(|| self.0.added.split_off_first())
     }
 
     #[inline]
@@ -160,6 +193,9 @@ impl<'v> Iterator for Iter<'v> {
 
 impl DoubleEndedIterator for Iter<'_> {
     fn next_back(&mut self) -> Option<Self::Item> {
-        self.0.added.split_off_last().or_else(|| self.0.base.split_off_last())
+        self.0
+            .added
+            .split_off_last()
+            .or_else(|| self.0.base.split_off_last())
     }
 }

@@ -20,7 +20,10 @@ pub(super) fn property_name(text: &str) -> &'static Name {
     SEEN_HERE.with_borrow_mut(|seen| {
         seen.get(text).copied().unwrap_or_else(|| {
             let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
-            let name = shared.get(text).copied().unwrap_or_else(|| Box::leak(Box::new(text.into())));
+            let name = shared
+                .get(text)
+                .copied()
+                .unwrap_or_else(|| Box::leak(Box::new(text.into())));
             shared.insert(name, name);
             seen.insert(name, name);
             name

@@ -15,37 +15,100 @@ pub enum SystemPanel {
 }
 
 impl SystemPanel {
-    pub const ALL: [Self; 5] = [Self::Users, Self::Groups, Self::Userroles, Self::Permissions, Self::Information];
+    pub const ALL: [Self; 5] = [
+        Self::Users,
+        Self::Groups,
+        Self::Userroles,
+        Self::Permissions,
+        Self::Information,
+    ];
 
     pub fn title(self) -> &'static str {
-        ["Users", "Groups", "Userroles", "Permissions", "System Information"][self as usize]
+        [
+            "Users",
+            "Groups",
+            "Userroles",
+            "Permissions",
+            "System Information",
+        ][self as usize]
     }
 }
 
 /// Name, documented userrole, and plugin nodes. A feature also needs what those need whose name starts its own.
 const MENU: &[(&str, &str, &[&str])] = &[
-    ("Home", "xm.dashboard.user", &["cms-static/dashboardPerspective"]),
+    (
+        "Home",
+        "xm.dashboard.user",
+        &["cms-static/dashboardPerspective"],
+    ),
     (
         "Experience Manager",
         "xm.channel.user",
-        &["hippo-channel-manager/channel-manager-perspective", "cms-static/channelManagerLoader"],
+        &[
+            "hippo-channel-manager/channel-manager-perspective",
+            "cms-static/channelManagerLoader",
+        ],
     ),
     ("Projects", "xm.project.user", &[]),
-    ("Content", "xm.content.user", &["cms-static/browserPerspective"]),
-    ("Content > Documents > Document Types", "xm.system.admin", &["cms-browser/configurationTreeLoader"]),
+    (
+        "Content",
+        "xm.content.user",
+        &["cms-static/browserPerspective"],
+    ),
+    (
+        "Content > Documents > Document Types",
+        "xm.system.admin",
+        &["cms-browser/configurationTreeLoader"],
+    ),
     ("Content > Documents > Url Rewriter", "xm.system.admin", &[]),
     ("Document search", "xm.advanced-search.user", &[]),
-    ("Insights > Content reports", "xm.report.user", &["cms-static/reportsPerspective"]),
+    (
+        "Insights > Content reports",
+        "xm.report.user",
+        &["cms-static/reportsPerspective"],
+    ),
     ("Audiences > Content audiences", "xm.targeting.user", &[]),
-    ("Setup > System", "xm.system.user", &["cms-static/adminLoader"]),
-    ("Setup > System > Users", "xm.security.viewer", &["cms-admin/users"]),
-    ("Setup > System > Groups", "xm.security.viewer", &["cms-admin/groups"]),
-    ("Setup > System > Userroles", "xm.security.viewer", &["cms-admin/userroles"]),
-    ("Setup > System > Permissions", "xm.security.viewer", &["cms-admin/permissions"]),
+    (
+        "Setup > System",
+        "xm.system.user",
+        &["cms-static/adminLoader"],
+    ),
+    (
+        "Setup > System > Users",
+        "xm.security.viewer",
+        &["cms-admin/users"],
+    ),
+    (
+        "Setup > System > Groups",
+        "xm.security.viewer",
+        &["cms-admin/groups"],
+    ),
+    (
+        "Setup > System > Userroles",
+        "xm.security.viewer",
+        &["cms-admin/userroles"],
+    ),
+    (
+        "Setup > System > Permissions",
+        "xm.security.viewer",
+        &["cms-admin/permissions"],
+    ),
     ("Setup > System > Replication", "xm.security.admin", &[]),
-    ("Setup > System > System Information", "xm.system.admin", &["cms-static/systeminfo"]),
-    ("Setup > System > System Properties", "xm.system.admin", &["cms-static/systemprops"]),
-    ("Setup > System > Updater Editor", "xm.system.admin", &["cms-static/updater"]),
+    (
+        "Setup > System > System Information",
+        "xm.system.admin",
+        &["cms-static/systeminfo"],
+    ),
+    (
+        "Setup > System > System Properties",
+        "xm.system.admin",
+        &["cms-static/systemprops"],
+    ),
+    (
+        "Setup > System > Updater Editor",
+        "xm.system.admin",
+        &["cms-static/updater"],
+    ),
     ("Setup > Form data", "xm.form.user", &[]),
 ];
 
@@ -60,7 +123,11 @@ pub struct Feature {
 
 impl Feature {
     pub fn is_open_to(&self, model: &Model, subject: &Subject<'_>) -> bool {
-        self.removed_at.is_none() && self.needs.iter().all(|(userrole, _)| model.holds(subject, userrole))
+        self.removed_at.is_none()
+            && self
+                .needs
+                .iter()
+                .all(|(userrole, _)| model.holds(subject, userrole))
     }
 
     fn need(&mut self, userrole: &str, origin: Option<Origin>) {
@@ -78,7 +145,11 @@ impl Feature {
                 return false;
             };
             node = child;
-            for value in node.values(prop::USERROLE).iter().filter(|value| !value.text.is_empty()) {
+            for value in node
+                .values(prop::USERROLE)
+                .iter()
+                .filter(|value| !value.text.is_empty())
+            {
                 self.need(&value.text, Some(value.origin));
             }
         }
@@ -88,11 +159,19 @@ impl Feature {
 
 impl Model {
     fn menu_feature(&self, name: &str) -> Feature {
-        let mut feature = Feature { name: name.to_owned(), ..Feature::default() };
-        let leads_here =
-            |other: &str| name.strip_prefix(other).is_some_and(|rest| rest.is_empty() || rest.starts_with(" > "));
+        let mut feature = Feature {
+            name: name.to_owned(),
+            ..Feature::default()
+        };
+        let leads_here = |other: &str| {
+            name.strip_prefix(other)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with(" > "))
+        };
         for (_, documented, plugins) in MENU.iter().filter(|(other, ..)| leads_here(other)) {
-            let found = plugins.iter().filter(|it| feature.include(&self.config, &NodePath::new(CMS).join(it))).count();
+            let found = plugins
+                .iter()
+                .filter(|it| feature.include(&self.config, &NodePath::new(CMS).join(it)))
+                .count();
             if found == 0 {
                 feature.need(documented, None);
             }
@@ -108,10 +187,18 @@ impl Model {
     pub fn features(&self) -> Vec<Feature> {
         let others = self.gates.iter().filter_map(|gate| {
             let path = gate.path();
-            let plugin = path.below(CMS).filter(|it| !MENU.iter().any(|(.., plugins)| plugins.contains(it)))?;
-            let mut feature = Feature { name: format!("Plugin > {plugin}"), ..Feature::default() };
+            let plugin = path
+                .below(CMS)
+                .filter(|it| !MENU.iter().any(|(.., plugins)| plugins.contains(it)))?;
+            let mut feature = Feature {
+                name: format!("Plugin > {plugin}"),
+                ..Feature::default()
+            };
             feature.include(&self.config, &path).then_some(feature)
         });
-        MENU.iter().map(|(name, ..)| self.menu_feature(name)).chain(others).collect()
+        MENU.iter()
+            .map(|(name, ..)| self.menu_feature(name))
+            .chain(others)
+            .collect()
     }
 }

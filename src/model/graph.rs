@@ -17,8 +17,14 @@ pub struct Graph {
 
 impl Graph {
     pub(super) fn new(table: &Table, property: &str) -> Self {
-        let implies: Vec<Vec<_>> =
-            table.iter().map(|item| item.names(property).filter_map(|name| table.position(name)).collect()).collect();
+        let implies: Vec<Vec<_>> = table
+            .iter()
+            .map(|item| {
+                item.names(property)
+                    .filter_map(|name| table.position(name))
+                    .collect()
+            })
+            .collect();
         Self::of_edges(implies)
     }
 
@@ -31,7 +37,11 @@ impl Graph {
                 }
             }
         }
-        Self { implies, implied_by, components: OnceLock::new() }
+        Self {
+            implies,
+            implied_by,
+            components: OnceLock::new(),
+        }
     }
 
     pub fn implied_by(&self, node: usize) -> &[usize] {
@@ -76,16 +86,21 @@ impl Graph {
     fn find_components(&self) -> Vec<Vec<usize>> {
         // Kosaraju's method: what finishes last against the edges leads, along them, to its own component alone.
         let mut seen = FixedBitSet::with_capacity(self.implies.len());
-        let finished: Vec<_> =
-            (0..self.implies.len()).flat_map(|start| finishing_order(&self.implied_by, start, &mut seen)).collect();
+        let finished: Vec<_> = (0..self.implies.len())
+            .flat_map(|start| finishing_order(&self.implied_by, start, &mut seen))
+            .collect();
         seen.clear();
-        let components = finished.into_iter().rev().map(|start| finishing_order(&self.implies, start, &mut seen));
+        let components = finished
+            .into_iter()
+            .rev()
+            .map(|start| finishing_order(&self.implies, start, &mut seen));
         components.filter(|nodes| !nodes.is_empty()).collect()
     }
 
     /// The components that are cycles, sorted.
     pub fn cycles(&self) -> Vec<Vec<usize>> {
-        let is_cycle = |nodes: &&Vec<usize>| nodes.len() > 1 || self.implies[nodes[0]].contains(&nodes[0]);
+        let is_cycle =
+            |nodes: &&Vec<usize>| nodes.len() > 1 || self.implies[nodes[0]].contains(&nodes[0]);
         let mut cycles: Vec<_> = self.components().iter().filter(is_cycle).cloned().collect();
         cycles.iter_mut().for_each(|nodes| nodes.sort_unstable());
         cycles.sort();
@@ -131,7 +146,8 @@ mod tests {
             assert_eq!(components.concat().len(), size);
             let place = |node: usize| components.iter().position(|it| it.contains(&node)).unwrap();
             for (from, to) in (0..size).flat_map(|from| (0..size).map(move |to| (from, to))) {
-                let [there, back] = [(from, to), (to, from)].map(|(a, b)| graph.closure([a]).contains(b));
+                let [there, back] =
+                    [(from, to), (to, from)].map(|(a, b)| graph.closure([a]).contains(b));
                 assert_eq!(place(from) == place(to), there && back);
                 assert!(!there || place(to) <= place(from));
             }

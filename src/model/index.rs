@@ -33,8 +33,18 @@ pub(super) struct EarlierIndex {
 impl Index {
     /// In no order. `users` is the table that this index is for.
     pub fn groups_of(&self, users: &Table, name: &str) -> impl Iterator<Item = usize> + use<'_> {
-        let as_user = users.position(name).into_iter().flat_map(|user| self.groups_of_user.at(user));
-        let as_stranger = self.groups_of_stranger.get(name).into_iter().flatten().map(|group| *group as usize);
-        as_user.chain(as_stranger).chain(self.groups_of_everyone.iter().copied())
+        let as_user = users
+            .position(name)
+            .into_iter()
+            .flat_map(|user| self.groups_of_user.at(user));
+        let as_stranger = self
+            .groups_of_stranger
+            .get(name)
+            .into_iter()
+            .flatten()
+            .map(|group| *group as usize);
+        as_user
+            .chain(as_stranger)
+            .chain(self.groups_of_everyone.iter().copied())
     }
 }

@@ -15,7 +15,11 @@ pub struct Item {
 
 impl Item {
     pub fn new(folder: &NodePath, node: &Arc<Node>) -> Self {
-        Self { name: names::decode(&node.name), folder: folder.clone(), node: Arc::clone(node) }
+        Self {
+            name: names::decode(&node.name),
+            folder: folder.clone(),
+            node: Arc::clone(node),
+        }
     }
 
     pub fn path(&self) -> NodePath {
@@ -44,15 +48,20 @@ impl Item {
 
     /// Of a group: the member that takes this user in, by name or as `*`.
     pub fn membership_of(&self, user: &str) -> Option<&Value> {
-        self.values(prop::MEMBERS).iter().find(|member| member.text == user || member.text == names::EVERYONE)
+        self.values(prop::MEMBERS)
+            .iter()
+            .find(|member| member.text == user || member.text == names::EVERYONE)
     }
 
     pub fn description(&self) -> Option<&str> {
-        self.node.text(prop::DESCRIPTION).filter(|text| !text.is_empty())
+        self.node
+            .text(prop::DESCRIPTION)
+            .filter(|text| !text.is_empty())
     }
 
     pub fn full_name(&self) -> String {
-        let parts = [prop::FIRST_NAME, prop::LAST_NAME].map(|name| self.node.text(name).unwrap_or_default());
+        let parts = [prop::FIRST_NAME, prop::LAST_NAME]
+            .map(|name| self.node.text(name).unwrap_or_default());
         parts.join(" ").trim().to_owned()
     }
 
@@ -61,7 +70,9 @@ impl Item {
     }
 
     pub fn is_external(&self) -> bool {
-        self.node.primary_type().is_some_and(|ty| ty.starts_with("hipposys:external"))
+        self.node
+            .primary_type()
+            .is_some_and(|ty| ty.starts_with("hipposys:external"))
     }
 
     pub fn is_active(&self) -> bool {

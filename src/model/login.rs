@@ -49,14 +49,26 @@ impl fmt::Display for Barrier {
             Self::SystemUser => write!(out, "it is a system user"),
             Self::NoUserrole(Some(app)) => write!(out, "it lacks {}", app.userrole()),
             Self::NoUserrole(None) => {
-                write!(out, "it holds neither {} nor {}", userrole::CMS_USER, userrole::CONSOLE_USER)
+                write!(
+                    out,
+                    "it holds neither {} nor {}",
+                    userrole::CMS_USER,
+                    userrole::CONSOLE_USER
+                )
             }
             Self::ReservedName => write!(out, "brXM reserves the name"),
-            Self::Misplaced(path) => write!(out, "with these dirlevels brXM looks for it at {path}"),
-            Self::UnknownProvider(name) => write!(out, "its security provider {name} is not defined here"),
+            Self::Misplaced(path) => {
+                write!(out, "with these dirlevels brXM looks for it at {path}")
+            }
+            Self::UnknownProvider(name) => {
+                write!(out, "its security provider {name} is not defined here")
+            }
             Self::NoPassword => write!(out, "it has no password here (the server may hold one)"),
             Self::UnusablePassword => write!(out, "no password matches what is stored for it"),
-            Self::LockedOut => write!(out, "a domain that gives it read has a jcr:path of type String"),
+            Self::LockedOut => write!(
+                out,
+                "a domain that gives it read has a jcr:path of type String"
+            ),
             Self::PasswordExpired => write!(out, "its password has expired"),
         }
     }
@@ -70,7 +82,11 @@ impl Item {
     pub fn password_barrier(&self) -> Option<Barrier> {
         let stored = |name| self.node.text(name).filter(|text| !text.is_empty());
         match stored(prop::PASSWORD) {
-            _ if self.provider() != "internal" || stored(prop::PASSKEY).is_some_and(|it| it != IN_PROCESS) => None,
+            _ if self.provider() != "internal"
+                || stored(prop::PASSKEY).is_some_and(|it| it != IN_PROCESS) =>
+            {
+                None
+            }
             Some(password) => (!password::is_usable(password)).then_some(Barrier::UnusablePassword),
             None => (!self.node.is_partial()).then_some(Barrier::NoPassword),
         }
@@ -80,24 +96,45 @@ impl Item {
 impl Model {
     /// What keeps a user from being a viewer of this console.
     pub fn sign_in_barrier(&self, user: &Item, subject: &Subject<'_>) -> Option<Barrier> {
-        let holds_one = || App::BOTH.iter().any(|app| self.holds(subject, app.userrole()));
+        let holds_one = || {
+            App::BOTH
+                .iter()
+                .any(|app| self.holds(subject, app.userrole()))
+        };
         account_barrier(user).or_else(|| (!holds_one()).then_some(Barrier::NoUserrole(None)))
     }
 
     /// What keeps a user out of the running CMS or Console.
-    pub fn login_barrier(&self, user: &Item, subject: &Subject<'_>, app: App, now: Timestamp) -> Option<Barrier> {
+    pub fn login_barrier(
+        &self,
+        user: &Item,
+        subject: &Subject<'_>,
+        app: App,
+        now: Timestamp,
+    ) -> Option<Barrier> {
         account_barrier(user).or_else(|| self.repository_barrier(user, subject, app, now))
     }
 
     /// All but the account's flags.
-    pub fn repository_barrier(&self, user: &Item, subject: &Subject<'_>, app: App, now: Timestamp) -> Option<Barrier> {
+    pub fn repository_barrier(
+        &self,
+        user: &Item,
+        subject: &Subject<'_>,
+        app: App,
+        now: Timestamp,
+    ) -> Option<Barrier> {
         let provider = user.provider();
-        let unknown_provider = self.security_settings().is_some_and(|settings| settings.child(provider).is_none());
+        let unknown_provider = self
+            .security_settings()
+            .is_some_and(|settings| settings.child(provider).is_none());
         self.holdings_barrier(subject, app)
             .or_else(|| self.identity_barrier(user))
             .or_else(|| unknown_provider.then(|| Barrier::UnknownProvider(provider.to_owned())))
             .or_else(|| user.password_barrier())
-            .or_else(|| self.password_expired(user, now).then_some(Barrier::PasswordExpired))
+            .or_else(|| {
+                self.password_expired(user, now)
+                    .then_some(Barrier::PasswordExpired)
+            })
     }
 
     /// What keeps out anyone who holds just this, whatever their account.
@@ -121,21 +158,31 @@ impl Model {
     }
 
     pub fn password_expired(&self, user: &Item, now: Timestamp) -> bool {
-        let days = self.security_settings().and_then(|node| node.text("hipposys:passwordmaxagedays")?.parse().ok());
-        match (days.filter(|days: &f64| *days > 0.0), user.node.text(prop::PASSWORD_MODIFIED)) {
+        let days = self
+            .security_settings()
+            .and_then(|node| node.text("hipposys:passwordmaxagedays")?.parse().ok());
+        match (
+            days.filter(|days: &f64| *days > 0.0),
+            user.node.text(prop::PASSWORD_MODIFIED),
+        ) {
             // A date that cannot be read must not keep a password alive.
-            (Some(days), Some(modified)) if !user.is_system() => {
-                parse_date(modified).is_none_or(|then| now.duration_since(then).as_secs_f64() > days * 86_400.0)
-            }
+            (Some(days), Some(modified)) if !user.is_system() => parse_date(modified)
+                .is_none_or(|then| now.duration_since(then).as_secs_f64() > days * 86_400.0),
             _ => false,
         }
     }
 }
 
 fn account_barrier(user: &Item) -> Option<Barrier> {
-    (!user.is_active()).then_some(Barrier::Inactive).or(user.is_system().then_some(Barrier::SystemUser))
+    (!user.is_active())
+        .then_some(Barrier::Inactive)
+        .or(user.is_system().then_some(Barrier::SystemUser))
 }
 
 fn parse_date(text: &str) -> Option<Timestamp> {
-    text.parse().ok().or_else(|| Offset::UTC.to_timestamp(text.parse::<DateTime>().ok()?).ok())
+    text.parse().ok().or_else(|| {
+        Offset::UTC
+            .to_timestamp(text.parse::<DateTime>().ok()?)
+            .ok()
+    })
 }

@@ -34,10 +34,22 @@ pub struct Model {
 /// Whether two trees share all but their users, groups, userroles and roles.
 fn same_outside_accounts(old: &Config, new: &Config) -> bool {
     let [old, new] = [old, new].map(|config| {
-        let children =
-            config.root.children.iter().chain(config.node(CONFIGURATION).into_iter().flat_map(|it| &it.children));
-        let skipped = ["hippo:configuration", "hippo:users", "hippo:groups", "hippo:userroles", "hippo:roles"];
-        children.filter(move |child| !skipped.contains(&&*child.name)).map(Arc::as_ptr)
+        let children = config.root.children.iter().chain(
+            config
+                .node(CONFIGURATION)
+                .into_iter()
+                .flat_map(|it| &it.children),
+        );
+        let skipped = [
+            "hippo:configuration",
+            "hippo:users",
+            "hippo:groups",
+            "hippo:userroles",
+            "hippo:roles",
+        ];
+        children
+            .filter(move |child| !skipped.contains(&&*child.name))
+            .map(Arc::as_ptr)
     });
     old.eq(new)
 }
@@ -55,17 +67,24 @@ impl Model {
     fn build(config: Config, previous: Option<&Self>) -> Self {
         let unchanged = |kind: Kind| {
             let path = kind.folder();
-            previous.filter(|model| model.config.node(&path).map(Arc::as_ptr) == config.node(&path).map(Arc::as_ptr))
+            previous.filter(|model| {
+                model.config.node(&path).map(Arc::as_ptr) == config.node(&path).map(Arc::as_ptr)
+            })
         };
         let table = |kind: Kind, of: fn(&Self) -> &Arc<Table>| match unchanged(kind) {
             Some(model) => Arc::clone(of(model)),
             None => {
                 let folder = config.node(&kind.folder());
-                let derived = |model: &Self| of(model).successor(kind, [model.config.node(&kind.folder()), folder]);
+                let derived = |model: &Self| {
+                    of(model).successor(kind, [model.config.node(&kind.folder()), folder])
+                };
                 Arc::new(previous.map_or_else(|| Table::of_folder(kind, folder), derived))
             }
         };
-        let (userroles, roles) = (table(Kind::Userrole, |m| &m.userroles), table(Kind::Role, |m| &m.roles));
+        let (userroles, roles) = (
+            table(Kind::Userrole, |m| &m.userroles),
+            table(Kind::Role, |m| &m.roles),
+        );
         let prefixes = Prefixes::of(&config);
         let mut model = Self {
             users: table(Kind::User, |model| &model.users),
@@ -75,9 +94,9 @@ impl Model {
                 None => Arc::new(Graph::new(&userroles, prop::USERROLES)),
             },
             role_implications: Graph::new(&roles, prop::ROLES),
-            domains: match previous
-                .filter(|model| model.prefixes == prefixes && same_outside_accounts(&model.config, &config))
-            {
+            domains: match previous.filter(|model| {
+                model.prefixes == prefixes && same_outside_accounts(&model.config, &config)
+            }) {
                 Some(model) => Arc::clone(&model.domains),
                 None => Arc::new(Domains::find(&config, &prefixes)),
             },
@@ -91,7 +110,9 @@ impl Model {
             roles,
             config,
         };
-        previous.into_iter().for_each(|previous| model.take_over_lookups(previous));
+        previous
+            .into_iter()
+            .for_each(|previous| model.take_over_lookups(previous));
         model
     }
 
@@ -101,10 +122,16 @@ impl Model {
         let [same_users, same_groups, same_roles, same_domains] =
             [Kind::User, Kind::Group, Kind::Role, Kind::Domain].map(is_same);
         let same_userrole_names = self.userroles.has_names_of(&previous.userroles);
-        if self.security_settings().map(Arc::as_ptr) == previous.security_settings().map(Arc::as_ptr) {
+        if self.security_settings().map(Arc::as_ptr)
+            == previous.security_settings().map(Arc::as_ptr)
+        {
             let (users, groups) = (Arc::clone(&previous.users), Arc::clone(&previous.groups));
             self.earlier_index = match previous.index.get() {
-                Some(_) => Some(EarlierIndex { users, groups, index: Arc::clone(&previous.index) }),
+                Some(_) => Some(EarlierIndex {
+                    users,
+                    groups,
+                    index: Arc::clone(&previous.index),
+                }),
                 None => previous.earlier_index.clone(),
             };
             if same_users && same_groups && same_userrole_names {
@@ -114,12 +141,17 @@ impl Model {
         if same_domains && same_userrole_names {
             self.authroles_by_userrole = Arc::clone(&previous.authroles_by_userrole);
         }
-        let keeps_owner =
-            |at: usize| self.is_the_projects(&self.groups[at]) == previous.is_the_projects(&previous.groups[at]);
+        let keeps_owner = |at: usize| {
+            self.is_the_projects(&self.groups[at]) == previous.is_the_projects(&previous.groups[at])
+        };
         if same_domains
             && same_roles
             && self.groups.has_names_of(&previous.groups)
-            && self.groups.changed_since(&previous.groups).into_iter().all(keeps_owner)
+            && self
+                .groups
+                .changed_since(&previous.groups)
+                .into_iter()
+                .all(keeps_owner)
         {
             self.team_words = Arc::clone(&previous.team_words);
         }
@@ -127,7 +159,11 @@ impl Model {
 
     /// Whether the project creates it, and not the platform or a dependency.
     pub fn is_the_projects(&self, item: &Item) -> bool {
-        !item.node.is_partial() && item.node.origin().is_some_and(|it| self.config.module(it.module()).is_writable())
+        !item.node.is_partial()
+            && item
+                .node
+                .origin()
+                .is_some_and(|it| self.config.module(it.module()).is_writable())
     }
 
     pub fn table(&self, kind: Kind) -> &Table {
@@ -149,14 +185,26 @@ impl Model {
     }
 
     pub fn domain(&self, name: &str) -> Option<&Domain> {
-        let by_path = || name.starts_with('/').then(|| self.domains.at(&NodePath::new(name))).flatten();
-        self.domains.table.position(name).map(|index| &self.domains[index]).or_else(by_path)
+        let by_path = || {
+            name.starts_with('/')
+                .then(|| self.domains.at(&NodePath::new(name)))
+                .flatten()
+        };
+        self.domains
+            .table
+            .position(name)
+            .map(|index| &self.domains[index])
+            .or_else(by_path)
     }
 
     /// Says that there is no such item, and which one may be meant.
     pub fn not_found(&self, kind: Kind, name: &str) -> String {
         let same_name = |item: &&Item| kind == Kind::Domain && item.node.name == name;
-        let meant = self.table(kind).iter().find(same_name).map(|item| item.name.as_str());
+        let meant = self
+            .table(kind)
+            .iter()
+            .find(same_name)
+            .map(|item| item.name.as_str());
         match meant.or_else(|| names::nearest(name, self.table(kind).names())) {
             Some(nearest) => format!("there is no {kind} {name}; did you mean {nearest}?"),
             None => format!("there is no {kind} {name}"),
@@ -169,11 +217,17 @@ impl Model {
 
     /// The user, group, userrole, role or domain that is at this path or holds it.
     pub fn item_around(&self, path: &NodePath) -> Option<(Kind, &Item)> {
-        std::iter::once(path.clone()).chain(path.ancestors()).find_map(|path| match self.kind_at(&path)? {
-            (NodeKind::Item(Kind::Domain), _) => Some((Kind::Domain, &self.domains.at(&path)?.item)),
-            (NodeKind::Item(kind), node) => Some((kind, self.table(kind).named(&names::decode(&node.name))?)),
-            _ => None,
-        })
+        std::iter::once(path.clone())
+            .chain(path.ancestors())
+            .find_map(|path| match self.kind_at(&path)? {
+                (NodeKind::Item(Kind::Domain), _) => {
+                    Some((Kind::Domain, &self.domains.at(&path)?.item))
+                }
+                (NodeKind::Item(kind), node) => {
+                    Some((kind, self.table(kind).named(&names::decode(&node.name))?))
+                }
+                _ => None,
+            })
     }
 
     pub(super) fn security_settings(&self) -> Option<&Arc<Node>> {
@@ -187,8 +241,13 @@ impl Model {
             Kind::Group => "hipposys:groupprovider",
             _ => return 0,
         };
-        let settings = self.security_settings().and_then(|security| security.child(provider)?.child(name));
-        settings.and_then(|node| node.text("hipposys:dirlevels")?.parse().ok()).unwrap_or(0).min(MAX_DEPTH)
+        let settings = self
+            .security_settings()
+            .and_then(|security| security.child(provider)?.child(name));
+        settings
+            .and_then(|node| node.text("hipposys:dirlevels")?.parse().ok())
+            .unwrap_or(0)
+            .min(MAX_DEPTH)
     }
 
     /// brXM does not look for groups deeper than `dirlevels`.
@@ -198,35 +257,55 @@ impl Model {
     }
 
     /// Every property that can name an item of this kind, with the node that has it.
-    pub fn reference_slots(&self, kind: Kind) -> impl Iterator<Item = (NodeKind, &Item, &'static str)> {
+    pub fn reference_slots(
+        &self,
+        kind: Kind,
+    ) -> impl Iterator<Item = (NodeKind, &Item, &'static str)> {
         let (tables, on_authrole): (&[_], _) = match kind {
             Kind::User => (&[(Kind::Group, prop::MEMBERS)], Some(prop::USERS)),
             Kind::Group => (&[(Kind::Group, prop::GROUPS)], Some(prop::GROUPS)),
             Kind::Userrole => (
-                &[(Kind::User, prop::USERROLES), (Kind::Group, prop::USERROLES), (Kind::Userrole, prop::USERROLES)],
+                &[
+                    (Kind::User, prop::USERROLES),
+                    (Kind::Group, prop::USERROLES),
+                    (Kind::Userrole, prop::USERROLES),
+                ],
                 Some(prop::USERROLE),
             ),
             Kind::Role => (&[(Kind::Role, prop::ROLES)], Some(prop::ROLE)),
             Kind::Domain => (&[], None),
         };
         let items = tables.iter().flat_map(|&(holder, property)| {
-            self.table(holder).iter().map(move |item| (NodeKind::Item(holder), item, property))
+            self.table(holder)
+                .iter()
+                .map(move |item| (NodeKind::Item(holder), item, property))
         });
         let authroles = on_authrole.into_iter().flat_map(|property| {
-            self.domains.permissions().map(move |permission| (NodeKind::Authrole, permission.authrole, property))
+            self.domains
+                .permissions()
+                .map(move |permission| (NodeKind::Authrole, permission.authrole, property))
         });
         let gates = self.gates.iter().filter(move |_| kind == Kind::Userrole);
-        items.chain(authroles).chain(gates.map(|gate| (NodeKind::Other, gate, prop::USERROLE)))
+        items
+            .chain(authroles)
+            .chain(gates.map(|gate| (NodeKind::Other, gate, prop::USERROLE)))
     }
 
     /// Each implication between userroles, or between roles, that lies on a cycle.
     pub fn links_on_cycles(&self, kind: Kind) -> BTreeSet<(&str, &str)> {
         let table = self.table(kind);
-        let graph = if kind == Kind::Role { &self.role_implications } else { &*self.implications };
+        let graph = if kind == Kind::Role {
+            &self.role_implications
+        } else {
+            &*self.implications
+        };
         let mut links = BTreeSet::new();
         for cycle in graph.cycles() {
             for &to in &cycle {
-                let on_cycle = graph.implied_by(to).iter().filter(|from| cycle.binary_search(from).is_ok());
+                let on_cycle = graph
+                    .implied_by(to)
+                    .iter()
+                    .filter(|from| cycle.binary_search(from).is_ok());
                 links.extend(on_cycle.map(|from| (&*table[*from].name, &*table[to].name)));
             }
         }
@@ -238,7 +317,12 @@ impl Model {
         match (self.kind_at(path), self.item_around(path)) {
             (Some((NodeKind::Item(_), _)), Some((kind, item))) => format!("{kind} {}", item.name),
             (Some((part, node)), Some((kind, item))) => {
-                format!("{} {} of {kind} {}", part.name(), names::decode(&node.name), item.name)
+                format!(
+                    "{} {} of {kind} {}",
+                    part.name(),
+                    names::decode(&node.name),
+                    item.name
+                )
             }
             _ => match path.below(gates::CMS) {
                 Some(plugin) => format!("the gate of plugin {plugin}"),

@@ -10,8 +10,9 @@ pub const EVERYONE: &str = "*";
 pub const RESERVED_USERS: [&str; 2] = ["anonymous", "system"];
 
 pub fn encode(id: &str, keeps_prefix: bool) -> String {
-    if let Some((prefix, rest)) =
-        id.split_once(':').filter(|(prefix, rest)| keeps_prefix && !prefix.is_empty() && !rest.is_empty())
+    if let Some((prefix, rest)) = id
+        .split_once(':')
+        .filter(|(prefix, rest)| keeps_prefix && !prefix.is_empty() && !rest.is_empty())
     {
         return format!("{}:{}", encode(prefix, false), encode(rest, false));
     }
@@ -23,7 +24,9 @@ pub fn encode(id: &str, keeps_prefix: bool) -> String {
     let mut name = String::with_capacity(id.len());
     for (offset, c) in id.char_indices() {
         let interior_space = c == ' ' && offset > 0 && offset + 1 < id.len();
-        if matches!(c, '/' | ':' | '[' | ']' | '*' | '\'' | '"' | '|') || (is_java_whitespace(c) && !interior_space) {
+        if matches!(c, '/' | ':' | '[' | ']' | '*' | '\'' | '"' | '|')
+            || (is_java_whitespace(c) && !interior_space)
+        {
             let _ = write!(name, "_x{:04x}_", c as u32);
         } else {
             name.push(c);
@@ -42,7 +45,8 @@ fn is_java_whitespace(c: char) -> bool {
 /// Such a name binds only in a domain that lists this twin too, or another of the user's names.
 pub fn escaped_twin(name: &str) -> Option<String> {
     let is_plain = |(offset, byte): (usize, u8)| {
-        byte.is_ascii_alphabetic() || (offset > 0 && (byte.is_ascii_digit() || matches!(byte, b'.' | b'-')))
+        byte.is_ascii_alphabetic()
+            || (offset > 0 && (byte.is_ascii_digit() || matches!(byte, b'.' | b'-')))
     };
     if name.bytes().enumerate().all(is_plain) {
         return None;
@@ -53,15 +57,20 @@ pub fn escaped_twin(name: &str) -> Option<String> {
 /// The names of which this one is the twin. Some characters are escaped twice.
 pub fn originals(twin: &str) -> impl Iterator<Item = Name> {
     let once = decode(&twin.into());
-    [decode(&once), once].into_iter().filter(move |name| escaped_twin(name).as_deref() == Some(twin))
+    [decode(&once), once]
+        .into_iter()
+        .filter(move |name| escaped_twin(name).as_deref() == Some(twin))
 }
 
 /// ISO 9075: escapes what an XML name cannot hold, and an underscore that looks like the start of an escape.
 fn as_xml_name(name: &str) -> String {
     let mut escaped = String::with_capacity(name.len());
     for (offset, c) in name.char_indices() {
-        let digits = name[offset..].strip_prefix("_x").and_then(|rest| rest.get(..4));
-        let looks_escaped = digits.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()));
+        let digits = name[offset..]
+            .strip_prefix("_x")
+            .and_then(|rest| rest.get(..4));
+        let looks_escaped =
+            digits.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()));
         if !looks_escaped && (starts_xml_name(c) || (offset > 0 && continues_xml_name(c))) {
             escaped.push(c);
         } else {
@@ -96,7 +105,9 @@ pub fn decode(name: &Name) -> Name {
     }
     let (mut id, mut rest) = (String::new(), name.as_str());
     while let Some(c) = rest.chars().next() {
-        let hex = rest.get(..7).and_then(|escape| escape.strip_prefix("_x")?.strip_suffix('_'));
+        let hex = rest
+            .get(..7)
+            .and_then(|escape| escape.strip_prefix("_x")?.strip_suffix('_'));
         let hex = hex.filter(|hex| hex.bytes().all(|byte| byte.is_ascii_hexdigit()));
         let escaped = hex.and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?));
         id.push(escaped.unwrap_or(c));
@@ -107,15 +118,21 @@ pub fn decode(name: &Name) -> Name {
 
 /// Where brXM looks for an item. Each of `dirlevels` folders is named for a character of the id.
 pub fn path_of(kind: Kind, id: &str, dirlevels: usize) -> NodePath {
-    let letters = id.chars().chain(id.chars().last().into_iter().cycle()).take(dirlevels);
+    let letters = id
+        .chars()
+        .chain(id.chars().last().into_iter().cycle())
+        .take(dirlevels);
     let lowered = letters.map(|letter| letter.to_lowercase().next().unwrap_or(letter).to_string());
-    let folder = lowered.fold(kind.folder(), |folder, letter| folder.child(&encode(&letter, false)));
+    let folder = lowered.fold(kind.folder(), |folder, letter| {
+        folder.child(&encode(&letter, false))
+    });
     folder.child(&encode(id, matches!(kind, Kind::Userrole | Kind::Role)))
 }
 
 /// The runs of letters and digits in a name.
 pub fn words(name: &str) -> impl DoubleEndedIterator<Item = &str> + Clone {
-    name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
+    name.split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
 }
 
 /// The words that say what a group or role is for. Two names that differ in them are both meant as they stand.
@@ -127,7 +144,8 @@ const ROLE_WORDS: [&str; 16] = [
 
 fn differ_in_role_word(one: &str, other: &str) -> bool {
     let [one, other] = [one, other].map(|name| -> Vec<_> {
-        let is_in_name = |role: &&str| words(name).any(|word| word.strip_suffix('s').unwrap_or(word) == *role);
+        let is_in_name =
+            |role: &&str| words(name).any(|word| word.strip_suffix('s').unwrap_or(word) == *role);
         ROLE_WORDS.into_iter().filter(is_in_name).collect()
     });
     !one.is_empty() && !other.is_empty() && one != other
@@ -137,9 +155,18 @@ fn differ_in_role_word(one: &str, other: &str) -> bool {
 fn is_slip(one: &str, other: &str) -> bool {
     let [one, other] = [one, other].map(|name| words(name).collect::<Vec<_>>());
     let leading = one.iter().zip(&other).take_while(|(a, b)| a == b).count();
-    let trailing = one[leading..].iter().rev().zip(other[leading..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let trailing = one[leading..]
+        .iter()
+        .rev()
+        .zip(other[leading..].iter().rev())
+        .take_while(|(a, b)| a == b)
+        .count();
     let [one, other] = [one, other].map(|words| words[leading..words.len() - trailing].concat());
-    let digits = |text: &str| text.chars().filter(char::is_ascii_digit).collect::<String>();
+    let digits = |text: &str| {
+        text.chars()
+            .filter(char::is_ascii_digit)
+            .collect::<String>()
+    };
     let shorter = one.chars().count().min(other.chars().count());
     digits(&one) == digits(&other) && strsim::osa_distance(&one, &other) <= shorter / 3
 }
@@ -154,14 +181,20 @@ pub fn mistyped<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<
     nearest_of(name, known, is_slip)
 }
 
-fn nearest_of<'a>(name: &str, known: impl Iterator<Item = &'a str>, fits: fn(&str, &str) -> bool) -> Option<&'a str> {
+fn nearest_of<'a>(
+    name: &str,
+    known: impl Iterator<Item = &'a str>,
+    fits: fn(&str, &str) -> bool,
+) -> Option<&'a str> {
     let (name, letters) = (name.to_lowercase(), letters_of(name));
     let mut budget = (name.chars().count() / 3).clamp(1, 6);
     let mut best = None;
     for candidate in known {
         // Each edit changes the length by one at most, and the set of letters by two.
-        let bound =
-            candidate.len().abs_diff(name.len()).max((letters ^ letters_of(candidate)).count_ones() as usize / 2);
+        let bound = candidate
+            .len()
+            .abs_diff(name.len())
+            .max((letters ^ letters_of(candidate)).count_ones() as usize / 2);
         if bound > budget {
             continue;
         }
@@ -169,7 +202,9 @@ fn nearest_of<'a>(name: &str, known: impl Iterator<Item = &'a str>, fits: fn(&st
         let distance = strsim::osa_distance(&name, &lowered);
         if distance <= budget && !differ_in_role_word(&name, &lowered) && fits(&name, &lowered) {
             best = Some(candidate);
-            let Some(tighter) = distance.checked_sub(1) else { break };
+            let Some(tighter) = distance.checked_sub(1) else {
+                break;
+            };
             budget = tighter;
         }
     }
@@ -177,5 +212,7 @@ fn nearest_of<'a>(name: &str, known: impl Iterator<Item = &'a str>, fits: fn(&st
 }
 
 fn letters_of(name: &str) -> u128 {
-    name.bytes().filter(u8::is_ascii).fold(0, |set, byte| set | 1 << byte.to_ascii_lowercase())
+    name.bytes()
+        .filter(u8::is_ascii)
+        .fold(0, |set, byte| set | 1 << byte.to_ascii_lowercase())
 }

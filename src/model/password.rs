@@ -38,7 +38,10 @@ pub enum Stored {
 }
 
 fn pieces(stored: &str) -> Vec<&str> {
-    stored.split('$').filter(|piece| !piece.is_empty()).collect()
+    stored
+        .split('$')
+        .filter(|piece| !piece.is_empty())
+        .collect()
 }
 
 pub fn classify(stored: &str) -> Stored {
@@ -54,10 +57,15 @@ pub fn is_usable(stored: &str) -> bool {
     match pieces(stored)[..] {
         [_] => true,
         [algorithm, salt, digest] => {
-            let length = DIGESTS.iter().find(|(name, _)| name.eq_ignore_ascii_case(algorithm)).map(|known| known.1);
+            let length = DIGESTS
+                .iter()
+                .find(|(name, _)| name.eq_ignore_ascii_case(algorithm))
+                .map(|known| known.1);
             stored == format!("${algorithm}${salt}${digest}")
                 && STANDARD.decode(salt).is_ok()
-                && STANDARD.decode(digest).is_ok_and(|digest| Some(digest.len()) == length)
+                && STANDARD
+                    .decode(digest)
+                    .is_ok_and(|digest| Some(digest.len()) == length)
         }
         _ => false,
     }
@@ -88,7 +96,11 @@ impl Password {
     fn hash_with<D: Digest>(&self, algorithm: &str, salt: &[u8]) -> String {
         let first = D::new().chain_update(salt).chain_update(&self.0).finalize();
         let digest = (1..ROUNDS).fold(first, |digest, _| D::digest(digest));
-        format!("${algorithm}${}${}", STANDARD.encode(salt), STANDARD.encode(digest))
+        format!(
+            "${algorithm}${}${}",
+            STANDARD.encode(salt),
+            STANDARD.encode(digest)
+        )
     }
 
     /// Compares in constant time, and hashes once whatever is stored.

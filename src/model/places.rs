@@ -28,7 +28,11 @@ pub struct Places {
 
 /// From the root down to the path itself.
 fn way_to(path: &str) -> impl Iterator<Item = &str> {
-    let above = path.bytes().enumerate().filter(|(_, byte)| *byte == b'/').map(|(slash, _)| &path[..slash.max(1)]);
+    let above = path
+        .bytes()
+        .enumerate()
+        .filter(|(_, byte)| *byte == b'/')
+        .map(|(slash, _)| &path[..slash.max(1)]);
     above.chain((path.len() > 1).then_some(path))
 }
 
@@ -60,11 +64,22 @@ impl Places {
             }
             self.by_path.entry(Name::new(&**path)).or_default();
         }
-        let required = rule.facets.iter().filter(names_a_node).filter(|facet| facet.equals);
+        let required = rule
+            .facets
+            .iter()
+            .filter(names_a_node)
+            .filter(|facet| facet.equals);
         // An identifier could be that of any node.
         let paths: Option<Vec<_>> = required.map(|facet| facet.target.as_ref()).collect();
         match paths.into_iter().flatten().max_by_key(|path| path.len()) {
-            Some(deepest) => note(&mut self.by_path.entry(Name::new(&**deepest)).or_default().confined, domain),
+            Some(deepest) => note(
+                &mut self
+                    .by_path
+                    .entry(Name::new(&**deepest))
+                    .or_default()
+                    .confined,
+                domain,
+            ),
             None => self.add_unconfined(domain),
         }
     }
@@ -76,7 +91,11 @@ impl Places {
     /// In order. No other domain matches the path or makes it readable.
     pub fn domains_near(&self, path: &NodePath) -> Vec<u32> {
         let mut near = self.unconfined.clone();
-        near.extend(way_to(path).map_while(|above| self.at(above)).flat_map(|place| &place.confined));
+        near.extend(
+            way_to(path)
+                .map_while(|above| self.at(above))
+                .flat_map(|place| &place.confined),
+        );
         near.extend(self.at(path).into_iter().flat_map(|place| &place.passing));
         near.sort_unstable();
         near.dedup();

@@ -45,15 +45,27 @@ pub mod userrole {
     pub const USER_ADMIN: &str = "xm.security.user-admin";
     pub const APPLICATION_ADMIN: &str = "xm.security.application-admin";
     pub const SYSTEM_ADMIN: &str = "xm.system.admin";
-    pub const ADMINISTRATIVE: [&str; 4] = [USER_ADMIN, APPLICATION_ADMIN, SYSTEM_ADMIN, "xm.repository.admin"];
+    pub const ADMINISTRATIVE: [&str; 4] = [
+        USER_ADMIN,
+        APPLICATION_ADMIN,
+        SYSTEM_ADMIN,
+        "xm.repository.admin",
+    ];
 
     /// What is unconventional about a name for a project's own userrole.
     pub fn naming_objection(name: &str) -> Option<String> {
-        let well_formed = name.split('.').count() >= 3 && name.split('.').all(|it| !it.is_empty() && !it.contains(' '));
+        let well_formed = name.split('.').count() >= 3
+            && name
+                .split('.')
+                .all(|it| !it.is_empty() && !it.contains(' '));
         if name.starts_with("xm.") {
-            Some(format!("{name} takes the prefix xm., which is the vendor's"))
+            Some(format!(
+                "{name} takes the prefix xm., which is the vendor's"
+            ))
         } else {
-            (!well_formed).then(|| format!("{name} does not follow the convention <prefix>.<feature>.<function>"))
+            (!well_formed).then(|| {
+                format!("{name} does not follow the convention <prefix>.<feature>.<function>")
+            })
         }
     }
 }
@@ -69,7 +81,13 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [Self; 5] = [Self::User, Self::Group, Self::Userrole, Self::Role, Self::Domain];
+    pub const ALL: [Self; 5] = [
+        Self::User,
+        Self::Group,
+        Self::Userrole,
+        Self::Role,
+        Self::Domain,
+    ];
 
     pub fn name(self) -> &'static str {
         ["user", "group", "userrole", "role", "domain"][self as usize]
@@ -132,7 +150,12 @@ pub struct Shape {
 }
 
 const fn single(name: &'static str, ty: ValueType) -> Shape {
-    Shape { name, ty, is_list: false, mandatory: false }
+    Shape {
+        name,
+        ty,
+        is_list: false,
+        mandatory: false,
+    }
 }
 
 const fn text(name: &'static str) -> Shape {
@@ -144,12 +167,18 @@ const fn flag(name: &'static str) -> Shape {
 }
 
 const fn list(name: &'static str) -> Shape {
-    Shape { is_list: true, ..text(name) }
+    Shape {
+        is_list: true,
+        ..text(name)
+    }
 }
 
 /// Mandatory, with no default that the repository fills in.
 const fn required(name: &'static str) -> Shape {
-    Shape { mandatory: true, ..text(name) }
+    Shape {
+        mandatory: true,
+        ..text(name)
+    }
 }
 
 const USER: &[Shape] = &[
@@ -174,7 +203,11 @@ const GROUP: &[Shape] = &[
     list(prop::GROUPS),
     list(prop::USERROLES),
 ];
-const USERROLE: &[Shape] = &[flag(prop::SYSTEM), text(prop::DESCRIPTION), list(prop::USERROLES)];
+const USERROLE: &[Shape] = &[
+    flag(prop::SYSTEM),
+    text(prop::DESCRIPTION),
+    list(prop::USERROLES),
+];
 const ROLE: &[Shape] = &[
     flag(prop::SYSTEM),
     text(prop::DESCRIPTION),
@@ -185,8 +218,13 @@ const ROLE: &[Shape] = &[
     flag("hipposys:jcrremove"),
 ];
 const DESCRIBED: &[Shape] = &[text(prop::DESCRIPTION)];
-const AUTHROLE: &[Shape] =
-    &[required(prop::ROLE), text(prop::USERROLE), list(prop::USERS), list(prop::GROUPS), text(prop::DESCRIPTION)];
+const AUTHROLE: &[Shape] = &[
+    required(prop::ROLE),
+    text(prop::USERROLE),
+    list(prop::USERS),
+    list(prop::GROUPS),
+    text(prop::DESCRIPTION),
+];
 const FACET: &[Shape] = &[
     required(prop::FACET),
     required(prop::VALUE),
@@ -201,16 +239,22 @@ impl NodeKind {
     pub fn has_system_list(self, property: &str) -> bool {
         matches!(
             (self, property),
-            (Self::Item(Kind::User | Kind::Group), prop::MEMBERS | prop::USERROLES)
-                | (Self::Authrole, prop::USERS | prop::GROUPS)
+            (
+                Self::Item(Kind::User | Kind::Group),
+                prop::MEMBERS | prop::USERROLES
+            ) | (Self::Authrole, prop::USERS | prop::GROUPS)
         )
     }
 
     /// Whether a property must never be shown: a secret, or a hash under a key that was mistyped.
     pub fn conceals(self, property: &Property) -> bool {
-        let is_known = self.shapes().iter().any(|shape| shape.name == property.name);
+        let is_known = self
+            .shapes()
+            .iter()
+            .any(|shape| shape.name == property.name);
         let is_hash = |text: &str| text.starts_with('$') && classify(text) == Stored::Hash;
-        is_secret(property.name) || (!is_known && property.items().iter().any(|value| is_hash(&value.text)))
+        is_secret(property.name)
+            || (!is_known && property.items().iter().any(|value| is_hash(&value.text)))
     }
 
     pub fn name(self) -> &'static str {
@@ -276,7 +320,8 @@ impl NodeKind {
     pub fn may_hold(self, child: Self) -> bool {
         match self {
             Self::Folder(kind) => {
-                child == Self::Item(kind) || (child == self && matches!(kind, Kind::User | Kind::Group))
+                child == Self::Item(kind)
+                    || (child == self && matches!(kind, Kind::User | Kind::Group))
             }
             Self::Item(Kind::Domain) => matches!(child, Self::Authrole | Self::Rule),
             Self::Rule => child == Self::Facet,
@@ -287,32 +332,50 @@ impl NodeKind {
 
     /// The node at a path of a tree, with its kind.
     pub fn at<'n>(root: &'n Arc<Node>, path: &NodePath) -> Option<(Self, &'n Arc<Node>)> {
-        path.segments().try_fold((Self::Other, root), |(kind, node), name| {
-            node.child(name).map(|child| (kind.of_child(child), child))
-        })
+        path.segments()
+            .try_fold((Self::Other, root), |(kind, node), name| {
+                node.child(name).map(|child| (kind.of_child(child), child))
+            })
     }
 
     /// The kind of a child: from its type, or failing that from its place and properties.
     pub fn of_child(self, child: &Node) -> Self {
         if let Some(declared) = child.primary_type().and_then(Self::of_type) {
-            return if self.may_hold(declared) { declared } else { Self::Other };
+            return if self.may_hold(declared) {
+                declared
+            } else {
+                Self::Other
+            };
         }
         let has = |name: &&str| child.property(name).is_some();
         match self {
             Self::Folder(Kind::User | Kind::Group) if !child.children.is_empty() => self,
             Self::Folder(kind) => Self::Item(kind),
-            Self::Item(Kind::Domain) if [prop::ROLE, prop::USERROLE, prop::USERS, prop::GROUPS].iter().any(has) => {
+            Self::Item(Kind::Domain)
+                if [prop::ROLE, prop::USERROLE, prop::USERS, prop::GROUPS]
+                    .iter()
+                    .any(has) =>
+            {
                 Self::Authrole
             }
             Self::Item(Kind::Domain) => Self::Rule,
             Self::Rule => Self::Facet,
             Self::Other if child.primary_type().is_none() => {
                 let standard = Kind::ALL.into_iter().find(|kind| {
-                    child.name.strip_prefix("hippo:").and_then(|name| name.strip_suffix('s')) == Some(kind.name())
+                    child
+                        .name
+                        .strip_prefix("hippo:")
+                        .and_then(|name| name.strip_suffix('s'))
+                        == Some(kind.name())
                 });
                 let holds_domains = child.name.ends_with(":domains")
-                    || child.children.iter().any(|inner| inner.primary_type() == Some("hipposys:domain"));
-                standard.or(holds_domains.then_some(Kind::Domain)).map_or(Self::Other, Self::Folder)
+                    || child
+                        .children
+                        .iter()
+                        .any(|inner| inner.primary_type() == Some("hipposys:domain"));
+                standard
+                    .or(holds_domains.then_some(Kind::Domain))
+                    .map_or(Self::Other, Self::Folder)
             }
             _ => Self::Other,
         }

@@ -15,7 +15,10 @@ pub struct Principal {
 
 impl Principal {
     pub fn new(kind: Kind, name: &str) -> Self {
-        Self { kind, name: name.into() }
+        Self {
+            kind,
+            name: name.into(),
+        }
     }
 }
 

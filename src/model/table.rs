@@ -39,7 +39,11 @@ impl Turnover {
     fn gather(&mut self, kind: Kind, path: &NodePath, folders: [Option<&Arc<Node>>; 2]) {
         for children in unshared_children(folders) {
             let mut inner = [None; 2];
-            for (side, child) in children.into_iter().enumerate().filter_map(|(side, child)| Some((side, child?))) {
+            for (side, child) in children
+                .into_iter()
+                .enumerate()
+                .filter_map(|(side, child)| Some((side, child?)))
+            {
                 match NodeKind::Folder(kind).of_child(child) {
                     NodeKind::Item(_) => self.0[side].push(Item::new(path, child)),
                     NodeKind::Folder(_) => inner[side] = Some(child),
@@ -55,7 +59,10 @@ impl Turnover {
     fn between(kind: Kind, folders: [Option<&Arc<Node>>; 2]) -> [Vec<Item>; 2] {
         let mut turnover = Self::default();
         turnover.gather(kind, &kind.folder(), folders);
-        turnover.0.iter_mut().for_each(|items| items.sort_by(|a, b| a.name.cmp(&b.name)));
+        turnover
+            .0
+            .iter_mut()
+            .for_each(|items| items.sort_by(|a, b| a.name.cmp(&b.name)));
         turnover.0
     }
 }
@@ -64,10 +71,14 @@ impl Turnover {
 fn items_as_they_stand(kind: Kind, folder: &Node) -> Option<Chunked<Item>> {
     let path = kind.folder();
     let item = |child: &Arc<Node>| {
-        matches!(NodeKind::Folder(kind).of_child(child), NodeKind::Item(_)).then(|| Item::new(&path, child))
+        matches!(NodeKind::Folder(kind).of_child(child), NodeKind::Item(_))
+            .then(|| Item::new(&path, child))
     };
     let items: Chunked<_> = folder.children.iter().map(item).collect::<Option<_>>()?;
-    items.iter().is_sorted_by(|a, b| a.name < b.name).then_some(items)
+    items
+        .iter()
+        .is_sorted_by(|a, b| a.name < b.name)
+        .then_some(items)
 }
 
 impl Table {
@@ -78,30 +89,53 @@ impl Table {
 
     pub(super) fn of_folder(kind: Kind, folder: Option<&Arc<Node>>) -> Self {
         if let Some(items) = folder.and_then(|folder| items_as_they_stand(kind, folder)) {
-            return Self { items, ..Self::default() };
+            return Self {
+                items,
+                ..Self::default()
+            };
         }
         let [_, mut items] = Turnover::between(kind, [None, folder]);
         let count = items.len();
         items.dedup_by(|a, b| a.name == b.name);
-        Self { hides_a_namesake: items.len() < count, items: items.into(), roster: Roster::default() }
+        Self {
+            hides_a_namesake: items.len() < count,
+            items: items.into(),
+            roster: Roster::default(),
+        }
     }
 
     pub(super) fn of_sorted(items: Vec<Item>) -> Self {
-        Self { items: items.into(), ..Self::default() }
+        Self {
+            items: items.into(),
+            ..Self::default()
+        }
     }
 
     /// The table of the second folder, where this is that of the first. It costs what changed.
     pub(super) fn successor(&self, kind: Kind, folders: [Option<&Arc<Node>>; 2]) -> Self {
-        let derived = (!self.hides_a_namesake).then(|| self.with_turnover(Turnover::between(kind, folders)));
-        derived.flatten().unwrap_or_else(|| Self::of_folder(kind, folders[1]))
+        let derived =
+            (!self.hides_a_namesake).then(|| self.with_turnover(Turnover::between(kind, folders)));
+        derived
+            .flatten()
+            .unwrap_or_else(|| Self::of_folder(kind, folders[1]))
     }
 
     /// `None` if two items would have one name.
     fn with_turnover(&self, [gone, come]: [Vec<Item>; 2]) -> Option<Self> {
-        let has_same_names = gone.iter().map(|it| &it.name).eq(come.iter().map(|it| &it.name));
+        let has_same_names = gone
+            .iter()
+            .map(|it| &it.name)
+            .eq(come.iter().map(|it| &it.name));
         let (mut gone, mut come) = (gone.into_iter().peekable(), come.into_iter().peekable());
         let mut replacements = Vec::new();
-        while let Some(name) = gone.peek().into_iter().chain(come.peek()).map(|item| &item.name).min().cloned() {
+        while let Some(name) = gone
+            .peek()
+            .into_iter()
+            .chain(come.peek())
+            .map(|item| &item.name)
+            .min()
+            .cloned()
+        {
             let is_named = |item: &Item| item.name == name;
             let (old, new) = (gone.next_if(is_named), come.next_if(is_named));
             let (position, found) = self.items.first_not(|item| item.name < name);
@@ -110,8 +144,16 @@ impl Table {
             }
             replacements.push((position..position + usize::from(old.is_some()), new));
         }
-        let roster = if has_same_names { self.roster.clone() } else { Roster::default() };
-        Some(Self { items: self.items.with(replacements), roster, hides_a_namesake: false })
+        let roster = if has_same_names {
+            self.roster.clone()
+        } else {
+            Roster::default()
+        };
+        Some(Self {
+            items: self.items.with(replacements),
+            roster,
+            hides_a_namesake: false,
+        })
     }
 
     pub fn roster(&self) -> &Roster {
@@ -129,11 +171,20 @@ impl Table {
             Iter::skip_shared(&mut rests);
             let [own, others] = &mut rests;
             let position = self.len() - own.len();
-            let Some(item) = own.ahead().first() else { return changed };
-            let other = others.ahead().first().filter(|other| other.name <= item.name).and_then(|_| others.next());
+            let Some(item) = own.ahead().first() else {
+                return changed;
+            };
+            let other = others
+                .ahead()
+                .first()
+                .filter(|other| other.name <= item.name)
+                .and_then(|_| others.next());
             if other.is_none_or(|other| other.name == item.name) {
                 own.next();
-                changed.extend((!other.is_some_and(|other| Arc::ptr_eq(&other.node, &item.node))).then_some(position));
+                changed.extend(
+                    (!other.is_some_and(|other| Arc::ptr_eq(&other.node, &item.node)))
+                        .then_some(position),
+                );
             }
         }
     }
@@ -143,11 +194,15 @@ impl Table {
             let (position, found) = self.items.first_not(|item| item.name.as_str() < name);
             return found.filter(|item| item.name == name).map(|_| position);
         }
-        self.positions().get(name).map(|position| *position as usize)
+        self.positions()
+            .get(name)
+            .map(|position| *position as usize)
     }
 
     fn positions(&self) -> &FxHashMap<Name, u32> {
-        self.roster.0.get_or_init(|| self.iter().map(|item| item.name.clone()).zip(0..).collect())
+        self.roster
+            .0
+            .get_or_init(|| self.iter().map(|item| item.name.clone()).zip(0..).collect())
     }
 
     /// Worth its memory only before looking up more names than there are.

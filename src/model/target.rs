@@ -63,16 +63,28 @@ pub struct Target<'a> {
 
 impl<'a> Target<'a> {
     pub fn subtree(path: &'a NodePath) -> Self {
-        Self { path, node: None, facts: Facts::NONE, extent: Extent::Subtree, known: Known::default() }
+        Self {
+            path,
+            node: None,
+            facts: Facts::NONE,
+            extent: Extent::Subtree,
+            known: Known::default(),
+        }
     }
 
     pub fn own_facts(&self) -> &'a Facts {
-        if self.extent == Extent::Node { self.facts } else { Facts::NONE }
+        if self.extent == Extent::Node {
+            self.facts
+        } else {
+            Facts::NONE
+        }
     }
 
     pub fn primary_type(&self) -> Option<&'a str> {
         let stated = self.own_facts().types.first().map(String::as_str);
-        stated.or_else(|| self.node?.primary_type()).or(self.known.primary_type)
+        stated
+            .or_else(|| self.node?.primary_type())
+            .or(self.known.primary_type)
     }
 
     /// Whether its primary type is or extends this one.
@@ -86,17 +98,30 @@ impl<'a> Target<'a> {
             (Some(ty), Some(tree)) => tree.types.is_a(ty, wanted).into(),
             (Some(ty), None) if ty == wanted => Verdict::Yes,
             // Without the tree it is known only of the security types what they extend.
-            (Some(ty), None) if NodeKind::of_type(ty).is_some() => (ty.replace(":external", ":") == wanted).into(),
+            (Some(ty), None) if NodeKind::of_type(ty).is_some() => {
+                (ty.replace(":external", ":") == wanted).into()
+            }
             _ => Verdict::Maybe,
         }
     }
 
     /// Whether it has been given this mixin itself, or without a name any.
     pub fn has_mixin(&self, wanted: Option<&str>) -> Verdict {
-        let is_primary = |name| self.known.tree.is_some_and(|tree| tree.types.is_mixin(name) == Some(false));
+        let is_primary = |name| {
+            self.known
+                .tree
+                .is_some_and(|tree| tree.types.is_mixin(name) == Some(false))
+        };
         match self.property(MIXIN_TYPES) {
-            _ if wanted.is_some_and(|wanted| self.own_facts().not_types.iter().any(|ty| ty == wanted)) => Verdict::No,
-            Found::Present(_, mixins) => mixins.iter().any(|mixin| wanted.is_none_or(|it| it == *mixin)).into(),
+            _ if wanted
+                .is_some_and(|wanted| self.own_facts().not_types.iter().any(|ty| ty == wanted)) =>
+            {
+                Verdict::No
+            }
+            Found::Present(_, mixins) => mixins
+                .iter()
+                .any(|mixin| wanted.is_none_or(|it| it == *mixin))
+                .into(),
             Found::Absent => Verdict::No,
             _ if wanted.is_some_and(is_primary) => Verdict::No,
             _ => Verdict::Maybe,
@@ -106,12 +131,23 @@ impl<'a> Target<'a> {
     /// Stated facts come first.
     pub fn property(&self, name: &str) -> Found<'a> {
         let facts = self.own_facts();
-        let mut stated = facts.properties.iter().filter(|(key, _)| key == name).map(|(_, it)| &**it).peekable();
+        let mut stated = facts
+            .properties
+            .iter()
+            .filter(|(key, _)| key == name)
+            .map(|(_, it)| &**it)
+            .peekable();
         if stated.peek().is_some() {
-            return Found::Present((name == MIXIN_TYPES).then_some(ValueType::Name), stated.collect());
+            return Found::Present(
+                (name == MIXIN_TYPES).then_some(ValueType::Name),
+                stated.collect(),
+            );
         }
         if name == MIXIN_TYPES && !facts.mixins.is_empty() {
-            return Found::Present(Some(ValueType::Name), facts.mixins.iter().map(String::as_str).collect());
+            return Found::Present(
+                Some(ValueType::Name),
+                facts.mixins.iter().map(String::as_str).collect(),
+            );
         }
         if facts.absent.iter().any(|absent| absent == name) {
             return Found::Absent;
@@ -122,7 +158,9 @@ impl<'a> Target<'a> {
             (None, None) => Found::Unknown,
         };
         match found {
-            Found::Unknown if self.known.is_no_variant && OF_VARIANTS.contains(&name) => Found::Absent,
+            Found::Unknown if self.known.is_no_variant && OF_VARIANTS.contains(&name) => {
+                Found::Absent
+            }
             found => found,
         }
     }

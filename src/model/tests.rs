@@ -8,7 +8,11 @@ use crate::hcm::NodePath;
 use crate::testing::{empty_config, file, seeded, wrapped};
 
 fn model(definitions: &str) -> Model {
-    let text = wrapped(&definitions.replace("~/", "/hippo:configuration/hippo:").replace("h:", "hipposys:"));
+    let text = wrapped(
+        &definitions
+            .replace("~/", "/hippo:configuration/hippo:")
+            .replace("h:", "hipposys:"),
+    );
     let config = empty_config().with_files(&[file(0, "a.yaml", &text)], Clone::clone);
     assert_eq!(config.blocking_faults(), []);
     Model::new(config)
@@ -18,15 +22,34 @@ fn model(definitions: &str) -> Model {
 fn hashes_are_those_of_brxm() {
     use base64::Engine;
     for (password, stored) in [
-        ("admin", "$SHA-256$HIlytXwnqSU=$NqCi2sJoM4qAwQ8136GYueUVA/TSyidpAI3Evn+y/hc="),
-        ("Tr0ub4dor!x", "$SHA-256$AAECAwQFBgc=$LSWuJ+Q0dyKThin4YildJyh0K3Ou4tW9dzXOrwaYII4="),
-        ("pässwörd€", "$SHA-256$+/+/ABEiM0Q=$j8OGn1WzzE1I/CkQdkeWwGLRQdgCeXYuhIUBEr6Dqgo="),
+        (
+            "admin",
+            "$SHA-256$HIlytXwnqSU=$NqCi2sJoM4qAwQ8136GYueUVA/TSyidpAI3Evn+y/hc=",
+        ),
+        (
+            "Tr0ub4dor!x",
+            "$SHA-256$AAECAwQFBgc=$LSWuJ+Q0dyKThin4YildJyh0K3Ou4tW9dzXOrwaYII4=",
+        ),
+        (
+            "pässwörd€",
+            "$SHA-256$+/+/ABEiM0Q=$j8OGn1WzzE1I/CkQdkeWwGLRQdgCeXYuhIUBEr6Dqgo=",
+        ),
     ] {
-        let salt = base64::engine::general_purpose::STANDARD.decode(stored.split('$').nth(2).unwrap()).unwrap();
-        assert_eq!(Password::new(password).hash(&salt.try_into().unwrap()), stored);
-        assert!(Password::new(password).matches_hash(stored) && !Password::new("other").matches_hash(stored));
+        let salt = base64::engine::general_purpose::STANDARD
+            .decode(stored.split('$').nth(2).unwrap())
+            .unwrap();
+        assert_eq!(
+            Password::new(password).hash(&salt.try_into().unwrap()),
+            stored
+        );
+        assert!(
+            Password::new(password).matches_hash(stored)
+                && !Password::new("other").matches_hash(stored)
+        );
     }
-    assert!(Password::new("plain").matches("plain") && !Password::new("plain").matches_hash("plain"));
+    assert!(
+        Password::new("plain").matches("plain") && !Password::new("plain").matches_hash("plain")
+    );
     assert!(!Password::new("*").matches("$SHA-256$*") && !Password::new("").matches(""));
 }
 
@@ -42,15 +65,31 @@ fn names_are_encoded_as_brxm_encodes_them() {
         (".", "_x002e_"),
         ("..", "._x002e_"),
     ] {
-        assert_eq!((&*names::encode(id, false), &*names::decode(&name.into())), (name, id));
+        assert_eq!(
+            (&*names::encode(id, false), &*names::decode(&name.into())),
+            (name, id)
+        );
     }
     assert_eq!(names::encode("acme:a:b", true), "acme:a_x003a_b");
-    assert_eq!(&*names::path_of(Kind::User, "Jo", 3), "/hippo:configuration/hippo:users/j/o/o/Jo");
+    assert_eq!(
+        &*names::path_of(Kind::User, "Jo", 3),
+        "/hippo:configuration/hippo:users/j/o/o/Jo"
+    );
 }
 
 #[test]
 fn a_name_that_a_query_would_escape_has_a_twin() {
-    for name in ["plain", "first.last", "x-y_z", "josé", "UPPER", "山田", "xm.content.user", "_x", "ユーザー"] {
+    for name in [
+        "plain",
+        "first.last",
+        "x-y_z",
+        "josé",
+        "UPPER",
+        "山田",
+        "xm.content.user",
+        "_x",
+        "ユーザー",
+    ] {
         assert_eq!(names::escaped_twin(name), None, "{name}");
     }
     for (name, twin) in [
@@ -99,7 +138,10 @@ fn verdict(facet: &str, path: &str, facts: &Facts) -> Verdict {
         extent: Extent::Node,
         known: Known::default(),
     };
-    model.domains[0].rules[0].facets[0].holds(&target, Some((&model.subject(Kind::User, "u"), &["author"])))
+    model.domains[0].rules[0].facets[0].holds(
+        &target,
+        Some((&model.subject(Kind::User, "u"), &["author"])),
+    )
 }
 
 #[test]
@@ -114,7 +156,11 @@ fn each_special_facet_holds_as_in_brxm() {
         ("jcr:path /missing Reference not", "/a", Yes),
         ("jcr:path /a String", "/a", No),
         ("jcr:path /a String not", "/a", Yes),
-        ("jcr:path cafebabe-cafe-babe-cafe-babecafebabe String", "/a", Maybe),
+        (
+            "jcr:path cafebabe-cafe-babe-cafe-babecafebabe String",
+            "/a",
+            Maybe,
+        ),
         ("jcr:uuid /a Reference", "/a", Yes),
         ("jcr:uuid /a Reference", "/a/b", No),
         ("nodetype hipposys:externaluser Name", "~/users/u", Yes),
@@ -131,19 +177,42 @@ fn each_special_facet_holds_as_in_brxm() {
         ("nodename __group__ Name", "/g", Yes),
         ("nodename __group__ Name not", "/u", Yes),
         ("jcr:primaryType * String", "/a", Yes),
-        ("jcr:primaryType hipposys:externaluser Name", "~/users/u", Yes),
-        ("jcr:primaryType hipposys:externaluser String", "~/users/u", No),
+        (
+            "jcr:primaryType hipposys:externaluser Name",
+            "~/users/u",
+            Yes,
+        ),
+        (
+            "jcr:primaryType hipposys:externaluser String",
+            "~/users/u",
+            No,
+        ),
         ("jcr:primaryType hipposys:user Name", "~/users/u", No),
         ("jcr:primaryType acme:news Name", "/a", Maybe),
     ] {
-        assert_eq!(verdict(facet, path, Facts::NONE), expected, "{facet} at {path}");
+        assert_eq!(
+            verdict(facet, path, Facts::NONE),
+            expected,
+            "{facet} at {path}"
+        );
     }
-    let typed = Facts { types: vec!["hipposys:group".into()], mixins: vec!["m".into()], ..Facts::default() };
-    assert_eq!(verdict("nodetype m String", "/a", &typed), No, "a mixin counts only with type Name");
-    let typed =
-        Facts { types: vec!["acme:news".into(), "acme:base".into()], not_types: vec!["x".into()], ..Facts::default() };
-    let verdicts =
-        ["acme:news", "acme:base", "x", "acme:other"].map(|ty| verdict(&format!("nodetype {ty} Name"), "/a", &typed));
+    let typed = Facts {
+        types: vec!["hipposys:group".into()],
+        mixins: vec!["m".into()],
+        ..Facts::default()
+    };
+    assert_eq!(
+        verdict("nodetype m String", "/a", &typed),
+        No,
+        "a mixin counts only with type Name"
+    );
+    let typed = Facts {
+        types: vec!["acme:news".into(), "acme:base".into()],
+        not_types: vec!["x".into()],
+        ..Facts::default()
+    };
+    let verdicts = ["acme:news", "acme:base", "x", "acme:other"]
+        .map(|ty| verdict(&format!("nodetype {ty} Name"), "/a", &typed));
     assert_eq!(verdicts, [Yes, Yes, No, Maybe]);
 }
 
@@ -151,7 +220,11 @@ fn each_special_facet_holds_as_in_brxm() {
 fn each_row_of_the_property_table_holds_as_in_brxm() {
     use Verdict::{Maybe, No, Yes};
     let stated = ["v", "u", "g", "author"].map(|value| ("p".to_owned(), value.to_owned()));
-    let facts = Facts { properties: stated.into(), absent: vec!["gone".into()], ..Facts::default() };
+    let facts = Facts {
+        properties: stated.into(),
+        absent: vec!["gone".into()],
+        ..Facts::default()
+    };
     for (facet, when_equal, when_not) in [
         ("gone v String filter", Yes, Yes),
         ("gone v String", No, No),
@@ -173,15 +246,34 @@ fn each_row_of_the_property_table_holds_as_in_brxm() {
         );
     }
     let on_user = |facet| verdict(facet, "~/users/u", Facts::NONE);
-    assert_eq!(["n v Name", "n v String", "b v String", "hipposys:email e String"].map(on_user), [Yes, No, No, Yes]);
+    assert_eq!(
+        [
+            "n v Name",
+            "n v String",
+            "b v String",
+            "hipposys:email e String"
+        ]
+        .map(on_user),
+        [Yes, No, No, Yes]
+    );
 }
 
 #[test]
 fn a_chain_of_ten_thousand_needs_no_deep_stack() {
-    let links =
-        (0..10_000).map(|index| format!("~/userroles/r{index}: {{h:userroles: [r{}]}}\n", (index + 1) % 10_000));
-    let model = model(&format!("~/users/u: {{h:userroles: [r0]}}\n{}", links.collect::<String>()));
-    assert_eq!(model.subject(Kind::User, "u").userroles.count_ones(..), 10_000);
+    let links = (0..10_000).map(|index| {
+        format!(
+            "~/userroles/r{index}: {{h:userroles: [r{}]}}\n",
+            (index + 1) % 10_000
+        )
+    });
+    let model = model(&format!(
+        "~/users/u: {{h:userroles: [r0]}}\n{}",
+        links.collect::<String>()
+    ));
+    assert_eq!(
+        model.subject(Kind::User, "u").userroles.count_ones(..),
+        10_000
+    );
     assert_eq!(model.chains(Kind::User, "u", "r9999")[0].len(), 10_001);
     assert_eq!(model.implications.cycles()[0].len(), 10_000);
 }
@@ -190,28 +282,47 @@ type Lists = Vec<Vec<usize>>;
 
 /// Userroles `r6` and `r7` are never defined, and member 4 is `*`.
 fn any_holdings() -> impl Strategy<Value = (Lists, Lists, Lists, Lists)> {
-    let lists = |of: usize, count: usize| proptest::collection::vec(proptest::collection::vec(0..of, 0..3), count);
+    let lists = |of: usize, count: usize| {
+        proptest::collection::vec(proptest::collection::vec(0..of, 0..3), count)
+    };
     (lists(8, 6), lists(8, 4), lists(8, 3), lists(5, 3))
 }
 
 fn model_of((implies, of_users, of_groups, members): &(Lists, Lists, Lists, Lists)) -> Model {
     let names = |prefix: &str, list: &[usize]| {
-        let name =
-            |index: &usize| if (prefix, *index) == ("u", 4) { "'*'".to_owned() } else { format!("{prefix}{index}") };
+        let name = |index: &usize| {
+            if (prefix, *index) == ("u", 4) {
+                "'*'".to_owned()
+            } else {
+                format!("{prefix}{index}")
+            }
+        };
         list.iter().map(name).collect::<Vec<_>>().join(", ")
     };
     let node = |path: String, userroles: &[usize], more: String| {
-        format!("~/{path}: {{h:userroles: [{}]{more}}}\n", names("r", userroles))
+        format!(
+            "~/{path}: {{h:userroles: [{}]{more}}}\n",
+            names("r", userroles)
+        )
     };
-    let userroles = implies
+    let userroles = implies.iter().enumerate().map(|(at, list)| {
+        node(
+            format!("userroles/r{at}"),
+            list,
+            ", jcr:primaryType: h:userrole".into(),
+        )
+    });
+    let users = of_users
         .iter()
         .enumerate()
-        .map(|(at, list)| node(format!("userroles/r{at}"), list, ", jcr:primaryType: h:userrole".into()));
-    let users = of_users.iter().enumerate().map(|(at, list)| node(format!("users/u{at}"), list, String::new()));
-    let groups = of_groups
-        .iter()
-        .enumerate()
-        .map(|(at, list)| node(format!("groups/g{at}"), list, format!(", h:members: [{}]", names("u", &members[at]))));
+        .map(|(at, list)| node(format!("users/u{at}"), list, String::new()));
+    let groups = of_groups.iter().enumerate().map(|(at, list)| {
+        node(
+            format!("groups/g{at}"),
+            list,
+            format!(", h:members: [{}]", names("u", &members[at])),
+        )
+    });
     model(&userroles.chain(users).chain(groups).collect::<String>())
 }
 
@@ -219,19 +330,38 @@ fn naive_closure(
     (implies, of_users, of_groups, members): &(Lists, Lists, Lists, Lists),
     user: usize,
 ) -> BTreeSet<String> {
-    let groups = (0..members.len()).filter(|group| members[*group].contains(&user) || members[*group].contains(&4));
-    let mut held: BTreeSet<_> = groups.flat_map(|group| &of_groups[group]).chain(&of_users[user]).copied().collect();
+    let groups = (0..members.len())
+        .filter(|group| members[*group].contains(&user) || members[*group].contains(&4));
+    let mut held: BTreeSet<_> = groups
+        .flat_map(|group| &of_groups[group])
+        .chain(&of_users[user])
+        .copied()
+        .collect();
     for _ in 0..implies.len() {
-        held.extend(held.clone().into_iter().filter_map(|userrole| implies.get(userrole)).flatten());
+        held.extend(
+            held.clone()
+                .into_iter()
+                .filter_map(|userrole| implies.get(userrole))
+                .flatten(),
+        );
     }
-    held.into_iter().filter(|userrole| *userrole < implies.len()).map(|userrole| format!("r{userrole}")).collect()
+    held.into_iter()
+        .filter(|userrole| *userrole < implies.len())
+        .map(|userrole| format!("r{userrole}"))
+        .collect()
 }
 
 #[test]
 fn a_successor_knows_the_holders_when_a_new_userrole_shifts_the_others() {
-    let userrole =
-        |name| format!("/hippo:configuration/hippo:userroles/{name}: {{jcr:primaryType: 'hipposys:userrole'}}");
-    let before = model(&format!("~/users/u: {{jcr:primaryType: 'h:user', h:userroles: [b]}}\n{}", userrole("b")));
+    let userrole = |name| {
+        format!(
+            "/hippo:configuration/hippo:userroles/{name}: {{jcr:primaryType: 'hipposys:userrole'}}"
+        )
+    };
+    let before = model(&format!(
+        "~/users/u: {{jcr:primaryType: 'h:user', h:userroles: [b]}}\n{}",
+        userrole("b")
+    ));
     assert!(before.holders("b").users.contains(0));
     let added = crate::hcm::SourceChange::Add(file(0, "b.yaml", &wrapped(&userrole("a"))));
     let after = before.successor(before.config.with_changes(vec![added]));
@@ -291,8 +421,8 @@ fn a_suggestion_is_never_another_role_or_another_team() {
         ("shop-edtiors", "shop-editors", true, true),
         ("xm.cms.usr", "xm.cms.user", true, true),
     ] {
-        let found =
-            [super::names::nearest, super::names::mistyped].map(|find| find(name, [known].into_iter()).is_some());
+        let found = [super::names::nearest, super::names::mistyped]
+            .map(|find| find(name, [known].into_iter()).is_some());
         assert_eq!(found, [is_near, is_slip], "{name}");
     }
 }

@@ -26,7 +26,8 @@ pub(super) fn parts(text: &str) -> Vec<Range<usize>> {
 fn places<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = Range<usize>> + 't {
     let found = text.match_indices(word).map(|(at, _)| at..at + word.len());
     found.filter(|at| {
-        !text[..at.start].ends_with(char::is_alphanumeric) && !text[at.end..].starts_with(char::is_alphanumeric)
+        !text[..at.start].ends_with(char::is_alphanumeric)
+            && !text[at.end..].starts_with(char::is_alphanumeric)
     })
 }
 
@@ -57,17 +58,28 @@ fn spelt_like(model: &str, word: &str) -> String {
     }
     let capitals = match parts(model) {
         parts if parts.len() > 1 && parts.iter().all(has_capital) => usize::MAX,
-        parts => parts.iter().take(1).filter(|first| has_capital(first)).count(),
+        parts => parts
+            .iter()
+            .take(1)
+            .filter(|first| has_capital(first))
+            .count(),
     };
-    let capitalised =
-        parts(&word).into_iter().take(capitals).map(|part| (part.clone(), crate::text::capitalised(&word[part])));
+    let capitalised = parts(&word)
+        .into_iter()
+        .take(capitals)
+        .map(|part| (part.clone(), crate::text::capitalised(&word[part])));
     replaced(&word, capitalised)
 }
 
 impl Word {
     pub fn new<'o>(text: &str, others: impl IntoIterator<Item = &'o Name>) -> Self {
-        let longer = others.into_iter().filter(|other| *other != text && places(other, text).next().is_some());
-        Self { text: text.into(), longer: longer.cloned().collect() }
+        let longer = others
+            .into_iter()
+            .filter(|other| *other != text && places(other, text).next().is_some());
+        Self {
+            text: text.into(),
+            longer: longer.cloned().collect(),
+        }
     }
 
     fn places<'t>(&'t self, text: &'t str) -> impl Iterator<Item = Range<usize>> + 't {
@@ -89,9 +101,22 @@ impl Word {
     /// For a description, which may write the word with capitals and spaces.
     pub fn replaced_in_prose(&self, prose: &str, new: &str) -> String {
         let plain = |word: &Name| Name::from(as_in_a_name(word));
-        let word = Self { text: plain(&self.text), longer: self.longer.iter().map(plain).collect() };
-        let spelt = |found: &str| if found == self.text { new.to_owned() } else { spelt_like(found, new) };
-        replaced(prose, word.places(&as_in_a_name(prose)).map(|place| (place.clone(), spelt(&prose[place]))))
+        let word = Self {
+            text: plain(&self.text),
+            longer: self.longer.iter().map(plain).collect(),
+        };
+        let spelt = |found: &str| {
+            if found == self.text {
+                new.to_owned()
+            } else {
+                spelt_like(found, new)
+            }
+        };
+        replaced(
+            prose,
+            word.places(&as_in_a_name(prose))
+                .map(|place| (place.clone(), spelt(&prose[place]))),
+        )
     }
 }
 
@@ -107,7 +132,10 @@ mod tests {
             ("/content/news/news_2020", "/content/jobs/jobs_2020"),
             ("newsroom-énews-news2", "newsroom-énews-news2"),
             ("news-archive-editors", "news-archive-editors"),
-            ("/news/news-archive/news-archived", "/jobs/news-archive/jobs-archived"),
+            (
+                "/news/news-archive/news-archived",
+                "/jobs/news-archive/jobs-archived",
+            ),
         ] {
             assert_eq!(news.replaced_in(text, "jobs"), expected);
         }
@@ -116,11 +144,15 @@ mod tests {
     #[test]
     fn prose_keeps_its_capitals_and_spaces() {
         let word = Word::new("health-careers", []);
-        let prose = "Health Careers, Health careers, HEALTH CAREERS, health careers and /health-careers";
+        let prose =
+            "Health Careers, Health careers, HEALTH CAREERS, health careers and /health-careers";
         assert_eq!(
             word.replaced_in_prose(prose, "night-desk"),
             "Night Desk, Night desk, NIGHT DESK, night desk and /night-desk"
         );
-        assert_eq!(Word::new("hr", []).replaced_in_prose("The HR folders", "legal"), "The Legal folders");
+        assert_eq!(
+            Word::new("hr", []).replaced_in_prose("The HR folders", "legal"),
+            "The Legal folders"
+        );
     }
 }

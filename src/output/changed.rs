@@ -29,17 +29,34 @@ struct PropertyChange {
 impl PropertyChange {
     fn in_words(&self) -> String {
         let name = prop::short(&self.name);
-        let Some([old, new]) = self.values.as_ref().filter(|_| self.name != prop::DESCRIPTION) else {
+        let Some([old, new]) = self
+            .values
+            .as_ref()
+            .filter(|_| self.name != prop::DESCRIPTION)
+        else {
             return name.to_owned();
         };
-        let unchanged = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+        let unchanged = old
+            .iter()
+            .zip(new)
+            .take_while(|(old, new)| old == new)
+            .count();
         let differing = [(old, new), (new, old)].map(|(own, other)| {
             let mut values: BTreeSet<_> = own[unchanged..].iter().map(String::as_str).collect();
-            other.iter().for_each(|value| _ = values.remove(value.as_str()));
+            other
+                .iter()
+                .for_each(|value| _ = values.remove(value.as_str()));
             values
         });
-        let verbs = if self.is_list { ["without", "with"] } else { ["was", "now"] };
-        let sides = verbs.into_iter().zip(differing).filter(|(_, values)| !values.is_empty());
+        let verbs = if self.is_list {
+            ["without", "with"]
+        } else {
+            ["was", "now"]
+        };
+        let sides = verbs
+            .into_iter()
+            .zip(differing)
+            .filter(|(_, values)| !values.is_empty());
         let sides = sides.map(|(verb, values)| match values.len() {
             count if count > NAMES_SHOWN => format!("{verb} {count} values"),
             _ => format!("{verb} {}", Vec::from_iter(values).join(", ")),
@@ -66,33 +83,74 @@ impl Changed {
         let is_own = |node: &Node| !node.is_partial();
         let verb = match (&change.node.before, &change.node.after) {
             (None, Some(node)) if is_own(node) => "added",
-            (Some(node), None) if is_own(node) || view.after.config.root.is_told_to_delete(&change.node.path) => {
+            (Some(node), None)
+                if is_own(node) || view.after.config.root.is_told_to_delete(&change.node.path) =>
+            {
                 "removed"
             }
             _ => "changed",
         };
         let describe = |(name, old, new): (&str, Option<&Property>, Option<&Property>)| {
             let texts = |property: Option<&Property>| {
-                property.into_iter().flat_map(Property::items).map(|value| value.text.to_string()).collect()
+                property
+                    .into_iter()
+                    .flat_map(Property::items)
+                    .map(|value| value.text.to_string())
+                    .collect()
             };
-            let is_secret = old.into_iter().chain(new).any(|property| change.kind.conceals(property));
+            let is_secret = old
+                .into_iter()
+                .chain(new)
+                .any(|property| change.kind.conceals(property));
             let is_list = old.into_iter().chain(new).any(Property::is_list);
-            PropertyChange { name: name.to_owned(), values: (!is_secret).then(|| [texts(old), texts(new)]), is_list }
+            PropertyChange {
+                name: name.to_owned(),
+                values: (!is_secret).then(|| [texts(old), texts(new)]),
+                is_list,
+            }
         };
-        let properties = if verb == "changed" { change.node.properties() } else { Vec::new() };
+        let properties = if verb == "changed" {
+            change.node.properties()
+        } else {
+            Vec::new()
+        };
         let properties = properties.into_iter().map(describe).collect();
-        Self { verb, path: change.node.path.clone(), what: view.describe(change), properties }
+        Self {
+            verb,
+            path: change.node.path.clone(),
+            what: view.describe(change),
+            properties,
+        }
     }
 
     fn password_rules(view: &ModelDiff) -> Option<Self> {
-        let values = view.password_rules()?.map(|validators| validators.in_words());
-        let properties = vec![PropertyChange { name: "demands".to_owned(), values: Some(values), is_list: true }];
-        Some(Self { verb: "changed", path: Validators::path(), what: "the password validators".to_owned(), properties })
+        let values = view
+            .password_rules()?
+            .map(|validators| validators.in_words());
+        let properties = vec![PropertyChange {
+            name: "demands".to_owned(),
+            values: Some(values),
+            is_list: true,
+        }];
+        Some(Self {
+            verb: "changed",
+            path: Validators::path(),
+            what: "the password validators".to_owned(),
+            properties,
+        })
     }
 
     pub fn in_words(&self) -> String {
-        let properties: Vec<_> = self.properties.iter().map(PropertyChange::in_words).collect();
-        if properties.is_empty() { self.what.clone() } else { format!("{}: {}", self.what, properties.join(", ")) }
+        let properties: Vec<_> = self
+            .properties
+            .iter()
+            .map(PropertyChange::in_words)
+            .collect();
+        if properties.is_empty() {
+            self.what.clone()
+        } else {
+            format!("{}: {}", self.what, properties.join(", "))
+        }
     }
 
     pub fn json(&self) -> Value {
@@ -106,7 +164,9 @@ pub(super) fn changed(review: &SnapshotDiff) -> Vec<Changed> {
     for view in review.views() {
         let mut whole: Option<&NodePath> = None;
         for change in view.security_changes() {
-            if whole.is_some_and(|whole| change.node.path.is_within(whole)) || !seen.insert(&change.node.path) {
+            if whole.is_some_and(|whole| change.node.path.is_within(whole))
+                || !seen.insert(&change.node.path)
+            {
                 continue;
             }
             let row = Changed::of(view, change);

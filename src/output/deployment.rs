@@ -12,35 +12,66 @@ use crate::text::{capitalised, count, sentence};
 
 fn in_words(review: &SnapshotDiff, step: &Step) -> String {
     let views = review.server.iter().chain(review.views());
-    let roots: Vec<_> = views.flat_map(|view| [&view.before.config.root, &view.after.config.root]).collect();
+    let roots: Vec<_> = views
+        .flat_map(|view| [&view.before.config.root, &view.after.config.root])
+        .collect();
     step.in_words(&roots)
 }
 
 /// One sentence for each step that is new or gone, and for each updater of which nothing is known.
 pub(super) fn migration_lines(review: &SnapshotDiff) -> Vec<(Tone, String)> {
     let steps = &review.steps;
-    let added = steps.added.iter().map(|step| match steps.too_late.contains(step) {
-        true => (
-            Tone::Warn,
-            format!("On a fresh repository only, as the server has run this file: {}", in_words(review, step)),
-        ),
-        false => (Tone::Plain, capitalised(&in_words(review, step))),
+    let added = steps
+        .added
+        .iter()
+        .map(|step| match steps.too_late.contains(step) {
+            true => (
+                Tone::Warn,
+                format!(
+                    "On a fresh repository only, as the server has run this file: {}",
+                    in_words(review, step)
+                ),
+            ),
+            false => (Tone::Plain, capitalised(&in_words(review, step))),
+        });
+    let dropped = steps.dropped.iter().map(|step| {
+        (
+            Tone::Plain,
+            format!("No longer: {}", in_words(review, step)),
+        )
     });
-    let dropped = steps.dropped.iter().map(|step| (Tone::Plain, format!("No longer: {}", in_words(review, step))));
     let unjudged = steps.unjudged.iter().filter_map(|updater| {
-        let (name, place, reason) = (&updater.name, &updater.location, updater.steps.as_ref().err()?);
-        Some((Tone::Warn, format!("Not judged: updater {name} at {place}, as {reason}")))
+        let (name, place, reason) = (
+            &updater.name,
+            &updater.location,
+            updater.steps.as_ref().err()?,
+        );
+        Some((
+            Tone::Warn,
+            format!("Not judged: updater {name} at {place}, as {reason}"),
+        ))
     });
-    added.chain(dropped).chain(unjudged).map(|(tone, text)| (tone, sentence(&text))).collect()
+    added
+        .chain(dropped)
+        .chain(unjudged)
+        .map(|(tone, text)| (tone, sentence(&text)))
+        .collect()
 }
 
 pub(super) fn access_heading(review: &SnapshotDiff) -> &'static str {
-    if review.server.is_some() { "Access on the server, once deployed" } else { "Access" }
+    if review.server.is_some() {
+        "Access on the server, once deployed"
+    } else {
+        "Access"
+    }
 }
 
 /// How old the oldest export is, such as "3 days".
 pub fn export_age(status: &ServerStatus) -> Option<String> {
-    let minutes = Timestamp::now().duration_since(status.oldest_export()?).as_mins().max(0) as usize;
+    let minutes = Timestamp::now()
+        .duration_since(status.oldest_export()?)
+        .as_mins()
+        .max(0) as usize;
     Some(match minutes {
         0..120 => count(minutes, "minute"),
         120..2880 => count(minutes / 60, "hour"),
@@ -58,7 +89,10 @@ pub fn server_notice(status: &ServerStatus) -> String {
         Some(revision) => format!("once this checkout is deployed over {revision}"),
         None => "taken to run this checkout".to_owned(),
     };
-    format!("The server {known}, {release} (bootstrap {})", status.bootstrap.name())
+    format!(
+        "The server {known}, {release} (bootstrap {})",
+        status.bootstrap.name()
+    )
 }
 
 impl Presenter<'_> {
@@ -67,15 +101,25 @@ impl Presenter<'_> {
         let plan = &proposal.plan;
         let is_rename = |intent: &Intent| matches!(intent, Intent::Rename { .. });
         if proposal.request.intents.iter().any(is_rename)
-            && plan.review.deploy.iter().any(|it| it.hazard == Hazard::Deleted)
+            && plan
+                .review
+                .deploy
+                .iter()
+                .any(|it| it.hazard == Hazard::Deleted)
         {
             sheet.indented(4, 4, "A rename deploys as a delete and a create.");
         }
         if plan.could_migrate && plan.review.deploy.is_empty() {
-            sheet.heading("Deployment").item("The server may have more of this than is known here.");
+            sheet
+                .heading("Deployment")
+                .item("The server may have more of this than is known here.");
         }
         let mut offer = |lead: &str, key: &str, flag: &str, effect: &str| {
-            let how = if self.medium == Medium::Console { format!("press {key}") } else { format!("add {flag}") };
+            let how = if self.medium == Medium::Console {
+                format!("press {key}")
+            } else {
+                format!("add {flag}")
+            };
             sheet.indented(4, 4, capitalised(&format!("{lead}{how} {effect}.")));
         };
         if plan.could_migrate {
@@ -86,20 +130,36 @@ impl Presenter<'_> {
                 "for a migration that makes this take",
             );
         }
-        if plan.review.deploy.iter().any(|warning| warning.yields_to_config) {
+        if plan
+            .review
+            .deploy
+            .iter()
+            .any(|warning| warning.yields_to_config)
+        {
             let effect = "to declare the property config; the YAML then overwrites all that was set on the server";
-            offer(if plan.could_migrate { "or " } else { "" }, "c", "--declare-config", effect);
+            offer(
+                if plan.could_migrate { "or " } else { "" },
+                "c",
+                "--declare-config",
+                effect,
+            );
         }
         if plan.members_to_carry > 0 && !proposal.request.carry_members {
-            let effect =
-                format!("to write the server's {} into the renamed group", count(plan.members_to_carry, "member"));
+            let effect = format!(
+                "to write the server's {} into the renamed group",
+                count(plan.members_to_carry, "member")
+            );
             offer("", "K", "--carry-members", &effect);
         }
     }
 
     pub(super) fn migration(self, sheet: &mut Sheet, review: &SnapshotDiff) {
         if !review.steps.is_empty() {
-            self.rows(sheet.heading("Migration"), migration_lines(review), |(tone, text)| [tone.of(text)]);
+            self.rows(
+                sheet.heading("Migration"),
+                migration_lines(review),
+                |(tone, text)| [tone.of(text)],
+            );
         }
     }
 
@@ -107,15 +167,31 @@ impl Presenter<'_> {
         if !review.deploy.is_empty() {
             sheet.heading("Deployment");
         }
-        let messages: Vec<_> = review.deploy.iter().take(self.limit()).map(DeployWarning::message).collect();
+        let messages: Vec<_> = review
+            .deploy
+            .iter()
+            .take(self.limit())
+            .map(DeployWarning::message)
+            .collect();
         for (index, message) in messages.iter().enumerate() {
             // Of a run of warnings with the same reason, the last gives it.
-            let is_said_next =
-                |(_, reason): &(&str, &str)| messages.get(index + 1).is_some_and(|it| it.ends_with(reason));
-            let text = message.rsplit_once(": ").filter(is_said_next).map_or(&**message, |(fact, _)| fact);
+            let is_said_next = |(_, reason): &(&str, &str)| {
+                messages
+                    .get(index + 1)
+                    .is_some_and(|it| it.ends_with(reason))
+            };
+            let text = message
+                .rsplit_once(": ")
+                .filter(is_said_next)
+                .map_or(&**message, |(fact, _)| fact);
             sheet.indented(2, 4, Tone::Warn.of("! ").and(Tone::Plain, sentence(text)));
         }
-        if let Some(more) = review.deploy.len().checked_sub(self.limit()).filter(|more| *more > 0) {
+        if let Some(more) = review
+            .deploy
+            .len()
+            .checked_sub(self.limit())
+            .filter(|more| *more > 0)
+        {
             sheet.item(Tone::Faint.of(format!("and {more} more")));
         }
     }
@@ -135,8 +211,18 @@ pub(super) fn deploy_json(review: &SnapshotDiff) -> Value {
 }
 
 pub(super) fn migration_json(review: &SnapshotDiff) -> Value {
-    let words = |steps: &[Step]| steps.iter().map(|step| in_words(review, step)).collect::<Vec<_>>();
-    let unjudged: Vec<_> = review.steps.unjudged.iter().map(|updater| &*updater.name).collect();
+    let words = |steps: &[Step]| {
+        steps
+            .iter()
+            .map(|step| in_words(review, step))
+            .collect::<Vec<_>>()
+    };
+    let unjudged: Vec<_> = review
+        .steps
+        .unjudged
+        .iter()
+        .map(|updater| &*updater.name)
+        .collect();
     json!({"added": words(&review.steps.added), "dropped": words(&review.steps.dropped), "unjudged": unjudged})
 }
 

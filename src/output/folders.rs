@@ -22,22 +22,40 @@ impl FolderChange<'_> {
 }
 
 impl Presenter<'_> {
-    fn folder_changes<'d>(self, difference: &'d ModelDiff, except: &[&Principal]) -> FolderChanges<'d> {
+    fn folder_changes<'d>(
+        self,
+        difference: &'d ModelDiff,
+        except: &[&Principal],
+    ) -> FolderChanges<'d> {
         if !self.gated.sees(Kind::Domain) {
             return FolderChanges::default();
         }
-        let is_excepted = |kind, name: &str| except.iter().any(|it| it.kind == kind && it.name == name);
+        let is_excepted =
+            |kind, name: &str| except.iter().any(|it| it.kind == kind && it.name == name);
         let most = self.limit().saturating_mul(3).min(MOST_HOLDERS);
-        difference.folder_changes(most, |kind, name| self.gated.sees(kind) && !is_excepted(kind, name))
+        difference.folder_changes(most, |kind, name| {
+            self.gated.sees(kind) && !is_excepted(kind, name)
+        })
     }
 
     fn whom(self, FolderChange { kind, names, .. }: &FolderChange<'_>) -> String {
         let plural = if names.len() == 1 { "" } else { "s" };
-        format!("{kind}{plural} {}", self.briefly(self.limit().min(12)).enumerate(names))
+        format!(
+            "{kind}{plural} {}",
+            self.briefly(self.limit().min(12)).enumerate(names)
+        )
     }
 
-    pub(super) fn folders_changed(self, sheet: &mut Sheet, difference: &ModelDiff, except: &[&Principal]) {
-        let FolderChanges { changes, not_looked_at } = self.folder_changes(difference, except);
+    pub(super) fn folders_changed(
+        self,
+        sheet: &mut Sheet,
+        difference: &ModelDiff,
+        except: &[&Principal],
+    ) {
+        let FolderChanges {
+            changes,
+            not_looked_at,
+        } = self.folder_changes(difference, except);
         if changes.is_empty() && not_looked_at == 0 {
             return;
         }
@@ -54,11 +72,17 @@ impl Presenter<'_> {
                 sheet.row_at(4, vec![tone.of(change.levels()), self.whom(change).into()]);
             }
         }
-        if let Some(more) = folders.len().checked_sub(self.limit()).filter(|more| *more > 0) {
+        if let Some(more) = folders
+            .len()
+            .checked_sub(self.limit())
+            .filter(|more| *more > 0)
+        {
             sheet.item(Tone::Faint.of(format!("and {}", count(more, "more folder"))));
         }
         if not_looked_at > 0 {
-            sheet.item(Tone::Faint.of(format!("Not worked out for {not_looked_at} more groups and users.")));
+            sheet.item(Tone::Faint.of(format!(
+                "Not worked out for {not_looked_at} more groups and users."
+            )));
         }
     }
 
@@ -67,12 +91,29 @@ impl Presenter<'_> {
         let changes = self.folder_changes(difference, &[]).changes;
         changes
             .iter()
-            .map(|change| format!("{}: {}, for {}", change.path, change.levels(), self.whom(change)))
+            .map(|change| {
+                format!(
+                    "{}: {}, for {}",
+                    change.path,
+                    change.levels(),
+                    self.whom(change)
+                )
+            })
             .collect()
     }
 
     pub(super) fn folders_json(self, difference: &ModelDiff) -> Value {
-        let entry = |FolderChange { path, kind, names, before, after }: &FolderChange<'_>| json!({"path": &**path, "kind": kind.name(), "names": names, "before": before.to_string(), "after": after.to_string()});
-        self.folder_changes(difference, &[]).changes.iter().map(entry).collect()
+        let entry = |FolderChange {
+                         path,
+                         kind,
+                         names,
+                         before,
+                         after,
+                     }: &FolderChange<'_>| json!({"path": &**path, "kind": kind.name(), "names": names, "before": before.to_string(), "after": after.to_string()});
+        self.folder_changes(difference, &[])
+            .changes
+            .iter()
+            .map(entry)
+            .collect()
     }
 }

@@ -12,9 +12,12 @@ use crate::text::{capitalised, count, sentence};
 
 fn headline(commit: &Commit) -> Line {
     let day = commit.date.split('T').next().unwrap_or_default();
-    let who =
-        Tone::Accent.of(day).and(Tone::Faint, format!(" {} ", commit.id.short())).and(Tone::Plain, &commit.author);
-    who.and(Tone::Plain, ": ").and(Tone::Strong, &commit.subject)
+    let who = Tone::Accent
+        .of(day)
+        .and(Tone::Faint, format!(" {} ", commit.id.short()))
+        .and(Tone::Plain, &commit.author);
+    who.and(Tone::Plain, ": ")
+        .and(Tone::Strong, &commit.subject)
 }
 
 fn commit_json(commit: &Commit) -> Value {
@@ -23,11 +26,17 @@ fn commit_json(commit: &Commit) -> Value {
 
 fn caveats(entry: &HistoryEntry) -> Vec<String> {
     let spanned = (entry.spanned > 0).then(|| {
-        let (commits, verb) = (count(entry.spanned, "commit"), if entry.spanned == 1 { "does" } else { "do" });
+        let (commits, verb) = (
+            count(entry.spanned, "commit"),
+            if entry.spanned == 1 { "does" } else { "do" },
+        );
         format!("This includes the changes of {commits} before it that {verb} not load.")
     });
     let unread = entry.unread.iter().map(|path| {
-        format!("It changes the submodule {}, which is not at hand; run `git submodule update --init`.", path.display())
+        format!(
+            "It changes the submodule {}, which is not at hand; run `git submodule update --init`.",
+            path.display()
+        )
     });
     spanned.into_iter().chain(unread).collect()
 }
@@ -36,7 +45,9 @@ fn caveats(entry: &HistoryEntry) -> Vec<String> {
 fn beginning(difference: &ModelDiff) -> Option<String> {
     const LONGEST_LIST: usize = 20;
     let earlier = &difference.before.config;
-    let is_first = !earlier.sources().any(|source| earlier.module_of(source.id).is_writable());
+    let is_first = !earlier
+        .sources()
+        .any(|source| earlier.module_of(source.id).is_writable());
     (is_first && difference.access.len() > LONGEST_LIST).then(|| {
         let changed = |kind: Kind| difference.access.iter().filter(|change| change.principal.kind == kind).count();
         let counts = Kind::ALL.into_iter().filter(|kind| changed(*kind) > 0).map(|it| count(changed(it), it.name()));
@@ -48,8 +59,15 @@ fn beginning(difference: &ModelDiff) -> Option<String> {
 }
 
 pub fn history_title(query: &HistoryQuery) -> String {
-    let subject = query.focus.as_ref().map_or_else(|| "access".to_owned(), |it| format!("{} {}", it.kind, it.name));
-    let since = query.since.as_ref().map(|since| format!(" since {since}")).unwrap_or_default();
+    let subject = query.focus.as_ref().map_or_else(
+        || "access".to_owned(),
+        |it| format!("{} {}", it.kind, it.name),
+    );
+    let since = query
+        .since
+        .as_ref()
+        .map(|since| format!(" since {since}"))
+        .unwrap_or_default();
     format!("History of {subject}{since}")
 }
 
@@ -57,13 +75,21 @@ pub fn history_title(query: &HistoryQuery) -> String {
 pub fn history_end(query: &HistoryQuery, shown: usize) -> Sheet {
     let mut sheet = Sheet::default();
     if shown == 0 {
-        sheet.text(if query.focus.is_some() { "No commit changed its access." } else { "No commit changed access." });
+        sheet.text(if query.focus.is_some() {
+            "No commit changed its access."
+        } else {
+            "No commit changed access."
+        });
     }
-    let others = query.focus.as_ref().filter(|focus| !focus.with_holders).and_then(|focus| match focus.kind {
-        Kind::Group => Some("joined and left"),
-        Kind::Userrole | Kind::Role => Some("gained and lost it"),
-        Kind::User | Kind::Domain => None,
-    });
+    let others = query
+        .focus
+        .as_ref()
+        .filter(|focus| !focus.with_holders)
+        .and_then(|focus| match focus.kind {
+            Kind::Group => Some("joined and left"),
+            Kind::Userrole | Kind::Role => Some("gained and lost it"),
+            Kind::User | Kind::Domain => None,
+        });
     if let Some(others) = others {
         sheet.text(Tone::Faint.of(format!("--holders adds those who {others}.")));
     }
@@ -74,11 +100,20 @@ impl Presenter<'_> {
     pub fn history_entry(self, entry: &HistoryEntry) -> Sheet {
         let mut sheet = Sheet::default();
         sheet.indented(0, 11, headline(&entry.commit));
-        let fault = entry.review.as_ref().err().map(|reason| sentence(&capitalised(reason)));
+        let fault = entry
+            .review
+            .as_ref()
+            .err()
+            .map(|reason| sentence(&capitalised(reason)));
         for warning in fault.into_iter().chain(caveats(entry)) {
             sheet.indented(2, 4, Tone::Warn.of("! ").and(Tone::Plain, warning));
         }
-        if let Some(summary) = entry.review.as_ref().ok().and_then(|review| beginning(&review.all)) {
+        if let Some(summary) = entry
+            .review
+            .as_ref()
+            .ok()
+            .and_then(|review| beginning(&review.all))
+        {
             sheet.item(summary);
         } else if let Ok(review) = &entry.review {
             const VERBS: [&str; 2] = ["gains", "loses"];
@@ -87,7 +122,9 @@ impl Presenter<'_> {
             }
             let hidden = review.access_in_production_only();
             if !hidden.is_empty() {
-                sheet.item(Tone::Faint.of("and in production, without the modules that do not ship:"));
+                sheet.item(
+                    Tone::Faint.of("and in production, without the modules that do not ship:"),
+                );
                 self.access_changes(&mut sheet, hidden, VERBS);
             }
             for (tone, step) in migration_lines(review) {
@@ -95,10 +132,13 @@ impl Presenter<'_> {
             }
             for change in &review.all.reach {
                 sheet.item(Tone::Faint.of("domain ").and(Tone::Plain, &change.domain));
-                for (verb, tone, rules) in
-                    [("now", Tone::Good, &change.added), ("no longer", Tone::Bad, &change.removed)]
-                {
-                    rules.iter().for_each(|rule| _ = sheet.row_at(4, vec![tone.of(verb), rule.into()]));
+                for (verb, tone, rules) in [
+                    ("now", Tone::Good, &change.added),
+                    ("no longer", Tone::Bad, &change.removed),
+                ] {
+                    rules
+                        .iter()
+                        .for_each(|rule| _ = sheet.row_at(4, vec![tone.of(verb), rule.into()]));
                 }
             }
         }
@@ -109,7 +149,8 @@ impl Presenter<'_> {
     pub fn history_entry_json(self, entry: &HistoryEntry) -> Value {
         let (mut json, review) = (commit_json(&entry.commit), entry.review.as_ref().ok());
         json["access"] = self.access_json(review.iter().flat_map(|review| &review.all.access));
-        json["production_only_access"] = self.access_json(review.iter().flat_map(|it| it.access_in_production_only()));
+        json["production_only_access"] =
+            self.access_json(review.iter().flat_map(|it| it.access_in_production_only()));
         json["domains"] = review.map_or(json!([]), |review| self.reach_json(&review.all));
         json["migration"] = json!(review.map(migration_json));
         json["error"] = json!(entry.review.as_ref().err());
@@ -118,28 +159,47 @@ impl Presenter<'_> {
     }
 
     /// Adds to the answer of `why` where each link of its chains comes from.
-    pub fn add_origins(self, answer: &mut Answer, chains: &[Vec<Step<'_>>], origins: &FxHashMap<Link, Added>) {
+    pub fn add_origins(
+        self,
+        answer: &mut Answer,
+        chains: &[Vec<Step<'_>>],
+        origins: &FxHashMap<Link, Added>,
+    ) {
         let mut told = Vec::new();
         for (chain_index, chain) in chains.iter().enumerate() {
             for (index, pair) in chain.windows(2).enumerate() {
                 let link = Link::between(&pair[0], &pair[1]);
                 let added = origins.get(&link);
-                answer.json["chains"][chain_index][index + 1]["added"] = added.map_or(Value::Null, added_json);
-                let Some(added) = added.filter(|_| !told.contains(&link)) else { continue };
+                answer.json["chains"][chain_index][index + 1]["added"] =
+                    added.map_or(Value::Null, added_json);
+                let Some(added) = added.filter(|_| !told.contains(&link)) else {
+                    continue;
+                };
                 if told.is_empty() {
                     answer.sheet.heading("Since when");
                 }
-                answer.sheet.item(in_words(&link)).indented(4, 6, when(added));
+                answer
+                    .sheet
+                    .item(in_words(&link))
+                    .indented(4, 6, when(added));
                 told.push(link);
             }
         }
         if told.is_empty() && !chains.is_empty() {
-            answer.sheet.gap().text(Tone::Faint.of("No commit of this project added any of these links."));
+            answer
+                .sheet
+                .gap()
+                .text(Tone::Faint.of("No commit of this project added any of these links."));
         }
     }
 }
 
-fn in_words(Link { from: (kind, holder), to: (held_kind, held) }: &Link) -> String {
+fn in_words(
+    Link {
+        from: (kind, holder),
+        to: (held_kind, held),
+    }: &Link,
+) -> String {
     match (kind, held_kind) {
         (_, Kind::Group) => format!("{holder} is in group {held}"),
         (Kind::Userrole, _) => format!("{holder} implies {held}"),
@@ -151,9 +211,13 @@ fn in_words(Link { from: (kind, holder), to: (held_kind, held) }: &Link) -> Stri
 fn when(added: &Added) -> Line {
     match added {
         Added::In(commit, 0) => headline(commit),
-        Added::In(commit, _) => headline(commit).and(Tone::Warn, " (or a commit before it that does not load)"),
+        Added::In(commit, _) => {
+            headline(commit).and(Tone::Warn, " (or a commit before it that does not load)")
+        }
         Added::NotCommitted => Tone::Warn.of("not committed"),
-        Added::Before(commit, reason) => headline(commit).and(Tone::Warn, format!(" (or earlier; {reason})")),
+        Added::Before(commit, reason) => {
+            headline(commit).and(Tone::Warn, format!(" (or earlier; {reason})"))
+        }
     }
 }
 

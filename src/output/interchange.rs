@@ -24,37 +24,64 @@ struct Exported<'m>(NodeKind, &'m Node);
 impl Serialize for Exported<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let (Self(kind, node), mut map) = (self, serializer.serialize_map(None)?);
-        if let Some(inferred) =
-            kind.primary_type().filter(|_| node.primary_type().is_none() && *kind != NodeKind::Folder(Kind::Domain))
+        if let Some(inferred) = kind
+            .primary_type()
+            .filter(|_| node.primary_type().is_none() && *kind != NodeKind::Folder(Kind::Domain))
         {
             map.serialize_entry(PRIMARY_TYPE, &inferred)?;
         }
-        for property in node.properties.iter().filter(|property| !kind.conceals(property)) {
-            let Some(values) = property.values() else { continue };
+        for property in node
+            .properties
+            .iter()
+            .filter(|property| !kind.conceals(property))
+        {
+            let Some(values) = property.values() else {
+                continue;
+            };
             let mut items = values.items.iter().map(|value| match values.ty {
-                ValueType::Boolean | ValueType::Long | ValueType::Double => {
-                    value.text.parse().unwrap_or_else(|_| Value::from(&*value.text))
-                }
+                ValueType::Boolean | ValueType::Long | ValueType::Double => value
+                    .text
+                    .parse()
+                    .unwrap_or_else(|_| Value::from(&*value.text)),
                 _ => Value::from(&*value.text),
             });
             map.serialize_entry(
                 property.name.as_str(),
-                &if values.is_list { items.collect() } else { items.next().unwrap_or_default() },
+                &if values.is_list {
+                    items.collect()
+                } else {
+                    items.next().unwrap_or_default()
+                },
             )?;
         }
         map.end()
     }
 }
 
-fn gather<'m>(path: &NodePath, kind: NodeKind, inside: bool, node: &'m Node, export: &mut Export<'m>) {
-    let inside = inside || kind != NodeKind::Other || path.is_within("/hippo:configuration/hippo:security");
+fn gather<'m>(
+    path: &NodePath,
+    kind: NodeKind,
+    inside: bool,
+    node: &'m Node,
+    export: &mut Export<'m>,
+) {
+    let inside =
+        inside || kind != NodeKind::Other || path.is_within("/hippo:configuration/hippo:security");
     if inside || node.text(prop::USERROLE).is_some() {
         export.nodes.insert(path.to_string(), Exported(kind, node));
-        export.partly_known.extend(node.is_partial().then(|| path.to_string()));
+        export
+            .partly_known
+            .extend(node.is_partial().then(|| path.to_string()));
     }
-    node.children
-        .iter()
-        .for_each(|child| gather(&path.child(&child.name), kind.of_child(child), inside, child, export));
+    node.children.iter().for_each(|child| {
+        gather(
+            &path.child(&child.name),
+            kind.of_child(child),
+            inside,
+            child,
+            export,
+        )
+    });
 }
 
 pub(super) fn csv(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Result<String> {
@@ -73,31 +100,69 @@ impl<'s> Presenter<'s> {
     pub fn export(self) -> Result<Export<'s>> {
         self.gated.require(&Kind::ALL)?;
         let config = &self.model.config;
-        let modules = config.modules.iter().map(|module| module.name.as_str()).collect();
-        let mut export = Export { modules, nodes: BTreeMap::new(), partly_known: Vec::new() };
-        gather(&NodePath::root(), NodeKind::Other, false, &config.root, &mut export);
+        let modules = config
+            .modules
+            .iter()
+            .map(|module| module.name.as_str())
+            .collect();
+        let mut export = Export {
+            modules,
+            nodes: BTreeMap::new(),
+            partly_known: Vec::new(),
+        };
+        gather(
+            &NodePath::root(),
+            NodeKind::Other,
+            false,
+            &config.root,
+            &mut export,
+        );
         Ok(export)
     }
 
     pub fn users_csv(self) -> Result<String> {
-        self.gated.require(&[Kind::User, Kind::Group, Kind::Userrole])?;
+        self.gated
+            .require(&[Kind::User, Kind::Group, Kind::Userrole])?;
         self.model.prepare_for_many_questions();
         let rows = self.model.users.iter().map(|user| {
             let subject = self.model.subject(Kind::User, &user.name);
-            let texts =
-                [prop::FIRST_NAME, prop::LAST_NAME, prop::EMAIL].map(|name| user.node.text(name).unwrap_or_default());
-            let flags = [user.is_active(), user.is_system(), user.is_external(), self.ships(&user.node)];
+            let texts = [prop::FIRST_NAME, prop::LAST_NAME, prop::EMAIL]
+                .map(|name| user.node.text(name).unwrap_or_default());
+            let flags = [
+                user.is_active(),
+                user.is_system(),
+                user.is_external(),
+                self.ships(&user.node),
+            ];
             let lists = [
                 subject.groups.iter().map(|group| &*group.name).collect(),
                 user.distinct_names(prop::USERROLES),
-                self.model.effective_userroles(&subject).map(|userrole| &*userrole.name).collect(),
+                self.model
+                    .effective_userroles(&subject)
+                    .map(|userrole| &*userrole.name)
+                    .collect(),
             ];
-            let cells =
-                [&*user.name].into_iter().chain(texts).map(str::to_owned).chain(flags.map(|flag| flag.to_string()));
+            let cells = [&*user.name]
+                .into_iter()
+                .chain(texts)
+                .map(str::to_owned)
+                .chain(flags.map(|flag| flag.to_string()));
             cells.chain(lists.map(|names| names.join("; "))).collect()
         });
-        let header = ["name", "first_name", "last_name", "email", "active", "system", "external", "ships"];
-        csv(&[&header[..], &["groups", "userroles", "effective_userroles"]].concat(), rows)
+        let header = [
+            "name",
+            "first_name",
+            "last_name",
+            "email",
+            "active",
+            "system",
+            "external",
+            "ships",
+        ];
+        csv(
+            &[&header[..], &["groups", "userroles", "effective_userroles"]].concat(),
+            rows,
+        )
     }
 
     pub fn who_csv(self, userrole: &str) -> Result<String> {
@@ -116,10 +181,24 @@ impl<'s> Presenter<'s> {
                 "true".to_owned(),
             ]
         });
-        let strangers = self.undefined_members(&holders).into_iter().map(|(name, groups)| {
-            ["user", name, "", "", "", &groups.join("; "), "", "false"].map(str::to_owned).into()
-        });
-        let header = ["kind", "name", "full_name", "email", "active", "through_groups", "through_userroles", "defined"];
+        let strangers = self
+            .undefined_members(&holders)
+            .into_iter()
+            .map(|(name, groups)| {
+                ["user", name, "", "", "", &groups.join("; "), "", "false"]
+                    .map(str::to_owned)
+                    .into()
+            });
+        let header = [
+            "kind",
+            "name",
+            "full_name",
+            "email",
+            "active",
+            "through_groups",
+            "through_userroles",
+            "defined",
+        ];
         csv(&header, rows.chain(strangers))
     }
 
@@ -127,18 +206,34 @@ impl<'s> Presenter<'s> {
     pub fn mermaid(self, around: Option<&str>) -> Result<String> {
         self.gated.require(&[Kind::Userrole])?;
         let table = &self.model.userroles;
-        let related = around.map(|name| self.gated.item(Kind::Userrole, name)).transpose()?.map(|item| {
-            &self.model.userroles_giving(&item.name) | &self.model.subject(Kind::Userrole, &item.name).userroles
-        });
-        let included = |position: &usize| related.as_ref().is_none_or(|related| related.contains(*position));
+        let related = around
+            .map(|name| self.gated.item(Kind::Userrole, name))
+            .transpose()?
+            .map(|item| {
+                &self.model.userroles_giving(&item.name)
+                    | &self.model.subject(Kind::Userrole, &item.name).userroles
+            });
+        let included = |position: &usize| {
+            related
+                .as_ref()
+                .is_none_or(|related| related.contains(*position))
+        };
         let mut graph = String::from("flowchart LR\n");
         graph.extend(
-            (0..table.len()).filter(included).map(|at| format!("  u{at}[\"{}\"]\n", mermaid_label(&table[at].name))),
+            (0..table.len())
+                .filter(included)
+                .map(|at| format!("  u{at}[\"{}\"]\n", mermaid_label(&table[at].name))),
         );
         for from in (0..table.len()).filter(included) {
-            let targets =
-                table[from].distinct_names(prop::USERROLES).into_iter().filter_map(|name| table.position(name));
-            graph.extend(targets.filter(included).map(|to| format!("  u{from} --> u{to}\n")));
+            let targets = table[from]
+                .distinct_names(prop::USERROLES)
+                .into_iter()
+                .filter_map(|name| table.position(name));
+            graph.extend(
+                targets
+                    .filter(included)
+                    .map(|to| format!("  u{from} --> u{to}\n")),
+            );
         }
         Ok(graph)
     }

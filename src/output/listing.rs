@@ -18,7 +18,9 @@ impl<'s> Presenter<'s> {
     pub(super) fn names_json(self, item: &Item, property: &str) -> Value {
         let mut seen = rustc_hash::FxHashSet::default();
         let visible = Kind::named_by(property).is_none_or(|kind| self.gated.sees(kind));
-        item.names(property).filter(|name| visible && seen.insert(*name)).collect()
+        item.names(property)
+            .filter(|name| visible && seen.insert(*name))
+            .collect()
     }
 
     fn summary_json(self, kind: Kind, item: &Item) -> Value {
@@ -38,7 +40,9 @@ impl<'s> Presenter<'s> {
                 "active": item.is_active(),
                 "external": item.is_external(),
             }),
-            Kind::Group => json!({"description": item.description(), "external": item.is_external()}),
+            Kind::Group => {
+                json!({"description": item.description(), "external": item.is_external()})
+            }
             _ => json!({"description": item.description()}),
         };
         merged(common, own)
@@ -46,7 +50,12 @@ impl<'s> Presenter<'s> {
 
     pub fn list_json(self, kind: Kind) -> Result<Value> {
         self.gated.require(&[kind])?;
-        Ok(self.gated.items(kind).iter().map(|item| self.summary_json(kind, item)).collect())
+        Ok(self
+            .gated
+            .items(kind)
+            .iter()
+            .map(|item| self.summary_json(kind, item))
+            .collect())
     }
 
     pub fn list(self, kind: Kind) -> Result<Sheet> {
@@ -59,7 +68,13 @@ impl<'s> Presenter<'s> {
             Kind::Role => &["ROLE", "NOTES", "PRIVILEGES"],
             Kind::Domain => &["DOMAIN", "NOTES", "ROLES"],
         };
-        sheet.row_at(0, headings.iter().map(|heading| Tone::Strong.of(heading)).collect());
+        sheet.row_at(
+            0,
+            headings
+                .iter()
+                .map(|heading| Tone::Strong.of(heading))
+                .collect(),
+        );
         if kind == Kind::User {
             self.model.prepare_for_many_questions();
         }
@@ -67,8 +82,10 @@ impl<'s> Presenter<'s> {
             let rest = match kind {
                 Kind::User => vec![item.full_name(), self.own_groups(item).join(", ")],
                 Kind::Group => {
-                    let userroles =
-                        item.distinct_names(prop::USERROLES).into_iter().filter(|_| self.gated.sees(Kind::Userrole));
+                    let userroles = item
+                        .distinct_names(prop::USERROLES)
+                        .into_iter()
+                        .filter(|_| self.gated.sees(Kind::Userrole));
                     let members = if item.lists(prop::MEMBERS, "*") {
                         "all".to_owned()
                     } else {
@@ -77,39 +94,69 @@ impl<'s> Presenter<'s> {
                     vec![members, userroles.collect::<Vec<_>>().join(", ")]
                 }
                 Kind::Userrole => vec![item.description().unwrap_or_default().to_owned()],
-                Kind::Role => vec![privilege::condensed(&self.model.privileges_of(&item.name)).join(", ")],
+                Kind::Role => {
+                    vec![privilege::condensed(&self.model.privileges_of(&item.name)).join(", ")]
+                }
                 Kind::Domain => {
-                    let authroles = self.model.domain(&item.name).into_iter().flat_map(|domain| &domain.authroles);
-                    let roles: std::collections::BTreeSet<_> =
-                        authroles.filter_map(|it| it.node.text(prop::ROLE)).collect();
+                    let authroles = self
+                        .model
+                        .domain(&item.name)
+                        .into_iter()
+                        .flat_map(|domain| &domain.authroles);
+                    let roles: std::collections::BTreeSet<_> = authroles
+                        .filter_map(|it| it.node.text(prop::ROLE))
+                        .collect();
                     vec![roles.into_iter().collect::<Vec<_>>().join(", ")]
                 }
             };
-            let first = [Line::from(&item.name), Tone::Faint.of(self.marks(kind, item).join(", "))];
-            sheet.row_at(0, first.into_iter().chain(rest.into_iter().map(Line::from)).collect());
+            let first = [
+                Line::from(&item.name),
+                Tone::Faint.of(self.marks(kind, item).join(", ")),
+            ];
+            sheet.row_at(
+                0,
+                first
+                    .into_iter()
+                    .chain(rest.into_iter().map(Line::from))
+                    .collect(),
+            );
         }
         Ok(sheet)
     }
 
     /// The groups that name a user, leaving out those that take in everyone.
     pub(super) fn own_groups(self, user: &Item) -> Vec<&'s str> {
-        let groups = self.model.groups_of(&user.name).into_iter().filter(|_| self.gated.sees(Kind::Group));
-        groups.filter(|group| group.names(prop::MEMBERS).ne(["*"])).map(|group| &*group.name).collect()
+        let groups = self
+            .model
+            .groups_of(&user.name)
+            .into_iter()
+            .filter(|_| self.gated.sees(Kind::Group));
+        groups
+            .filter(|group| group.names(prop::MEMBERS).ne(["*"]))
+            .map(|group| &*group.name)
+            .collect()
     }
 
     pub fn show(self, kind: Kind, name: &str) -> Result<Answer> {
         let (item, model) = (self.gated.item(kind, name)?, self.model);
         let shows = |other| self.gated.sees(other) || self.gated.is_viewer(kind, name);
         let subject = model.subject(kind, &item.name);
-        let effective: Vec<_> =
-            model.effective_userroles(&subject).filter(|_| shows(Kind::Userrole)).map(|it| &*it.name).collect();
-        let permissions = model.permissions_of(&subject).into_iter().filter(|_| self.gated.sees(Kind::Domain));
+        let effective: Vec<_> = model
+            .effective_userroles(&subject)
+            .filter(|_| shows(Kind::Userrole))
+            .map(|it| &*it.name)
+            .collect();
+        let permissions = model
+            .permissions_of(&subject)
+            .into_iter()
+            .filter(|_| self.gated.sees(Kind::Domain));
         let permissions: Vec<_> = permissions
             .map(|(it, _)| json!({"domain": &*it.domain.item.name, "authrole": &*it.authrole.name, "role": it.role()}))
             .collect();
         let own = match kind {
             Kind::User => {
-                let barrier = |app| model.login_barrier(item, &subject, app, jiff::Timestamp::now());
+                let barrier =
+                    |app| model.login_barrier(item, &subject, app, jiff::Timestamp::now());
                 json!({
                     "groups": subject.groups.iter().filter(|_| shows(Kind::Group)).map(|it| &*it.name).collect::<Vec<_>>(),
                     "userroles": item.names(prop::USERROLES).filter(|_| shows(Kind::Userrole)).collect::<Vec<_>>(),
@@ -125,7 +172,10 @@ impl<'s> Presenter<'s> {
                 "permissions": permissions,
             }),
             Kind::Userrole => {
-                let sources = model.userroles.iter().filter(|other| other.lists(prop::USERROLES, name));
+                let sources = model
+                    .userroles
+                    .iter()
+                    .filter(|other| other.lists(prop::USERROLES, name));
                 json!({
                     "userroles": self.names_json(item, prop::USERROLES),
                     "effective_userroles": effective,
@@ -138,8 +188,14 @@ impl<'s> Presenter<'s> {
                 "roles": self.names_json(item, prop::ROLES),
                 "effective_privileges": privilege::with_aggregates(&model.privileges_of(name)),
             }),
-            Kind::Domain => model.domain(name).map(|domain| self.domain_json(domain)).unwrap_or_default(),
+            Kind::Domain => model
+                .domain(name)
+                .map(|domain| self.domain_json(domain))
+                .unwrap_or_default(),
         };
-        Ok(Answer::new(self.detail(kind, item), merged(self.summary_json(kind, item), own)))
+        Ok(Answer::new(
+            self.detail(kind, item),
+            merged(self.summary_json(kind, item), own),
+        ))
     }
 }

@@ -50,6 +50,10 @@ pub struct Answer {
 
 impl Answer {
     fn new(sheet: Sheet, json: serde_json::Value) -> Self {
-        Self { sheet, json, is_negative: false }
+        Self {
+            sheet,
+            json,
+            is_negative: false,
+        }
     }
 }

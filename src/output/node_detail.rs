@@ -13,7 +13,12 @@ const LEVEL_WIDTH: usize = 6;
 const PLATFORM: &str = "platform";
 
 impl Presenter<'_> {
-    pub fn node_detail(self, survey: &TreeAccess, path: &NodePath, whose: Option<&Principal>) -> Sheet {
+    pub fn node_detail(
+        self,
+        survey: &TreeAccess,
+        path: &NodePath,
+        whose: Option<&Principal>,
+    ) -> Sheet {
         let mut sheet = Sheet::titled(&**path);
         let node = survey.tree.node(path);
         let [what, place] = self.node_cells(&survey.tree, node);
@@ -33,36 +38,65 @@ impl Presenter<'_> {
         }
         tiers.iter().for_each(|tier| self.tier(&mut sheet, tier));
         if !survey.lists_users() {
-            sheet.gap().text(Tone::Faint.of("Groups only: there are too many users to list."));
+            sheet
+                .gap()
+                .text(Tone::Faint.of("Groups only: there are too many users to list."));
         }
         self.unread_files(&mut sheet, &survey.tree);
         sheet
     }
 
-    fn own_access(self, sheet: &mut Sheet, survey: &TreeAccess, path: &NodePath, Principal { kind, name }: &Principal) {
-        let access = survey.ground().access(survey.model.asker(*kind, name), path);
-        sheet.text(Tone::Strong.of(format!("{name}: ")).then(self.rating(access.rating)));
+    fn own_access(
+        self,
+        sheet: &mut Sheet,
+        survey: &TreeAccess,
+        path: &NodePath,
+        Principal { kind, name }: &Principal,
+    ) {
+        let access = survey
+            .ground()
+            .access(survey.model.asker(*kind, name), path);
+        sheet.text(
+            Tone::Strong
+                .of(format!("{name}: "))
+                .then(self.rating(access.rating)),
+        );
         let mut grants: Vec<_> = access.grants.iter().collect();
         // The way to other folders matters only where nothing else lets them in.
         if access.rating.sure > Level::SeesFolder {
             grants.retain(|grant| !matches!(grant.reach, Reach::Towards(_)));
         }
-        grants.sort_by_key(|grant| (!grant.conditions.is_empty(), std::cmp::Reverse(Level::of(&grant.privileges))));
+        grants.sort_by_key(|grant| {
+            (
+                !grant.conditions.is_empty(),
+                std::cmp::Reverse(Level::of(&grant.privileges)),
+            )
+        });
         let mut seen = rustc_hash::FxHashSet::default();
         grants.retain(|grant| seen.insert(std::ptr::from_ref(grant.permission.authrole)));
         for grant in grants.iter().take(self.limit()) {
-            let origin = grant.through.and_then(|binding| grant.permission.origin_of(binding));
+            let origin = grant
+                .through
+                .and_then(|binding| grant.permission.origin_of(binding));
             sheet.row([grant.permission.in_words().into(), self.cite(origin)]);
-            qualification(grant).into_iter().for_each(|words| _ = sheet.indented(4, 4, Tone::Faint.of(words)));
+            qualification(grant)
+                .into_iter()
+                .for_each(|words| _ = sheet.indented(4, 4, Tone::Faint.of(words)));
         }
         if grants.len() > self.limit() {
             sheet.item(Tone::Faint.of(self.and_more(grants.len() - self.limit())));
         }
         for missed in access.missed.iter().take(1) {
-            let words = format!("{} lists a name that brXM does not match.", missed.permission.in_words());
+            let words = format!(
+                "{} lists a name that brXM does not match.",
+                missed.permission.in_words()
+            );
             sheet.item(Tone::Warn.of(words));
         }
-        access.caveats.iter().for_each(|caveat| _ = sheet.item(Tone::Warn.of(caveat)));
+        access
+            .caveats
+            .iter()
+            .for_each(|caveat| _ = sheet.item(Tone::Warn.of(caveat)));
     }
 
     fn tier(self, sheet: &mut Sheet, tier: &Tier<'_>) {
@@ -70,14 +104,27 @@ impl Presenter<'_> {
             true => Tone::Warn.of(format!("{}?", tier.level.name())),
             false => level_tone(tier.level).of(tier.level.name()),
         };
-        sheet.indented(0, 2, word.padded(LEVEL_WIDTH).and(Tone::Plain, " ").then(self.those_of(tier)));
+        sheet.indented(
+            0,
+            2,
+            word.padded(LEVEL_WIDTH)
+                .and(Tone::Plain, " ")
+                .then(self.those_of(tier)),
+        );
         let is_platforms = |origin: &Option<Origin>| self.place(*origin) == PLATFORM;
-        let (platforms, own): (Vec<_>, Vec<_>) = tier.reasons.iter().partition(|(_, origin)| is_platforms(origin));
+        let (platforms, own): (Vec<_>, Vec<_>) = tier
+            .reasons
+            .iter()
+            .partition(|(_, origin)| is_platforms(origin));
         if !own.is_empty() {
             self.rows(sheet, &own, |(permission, origin)| {
                 let domain = &permission.domain.item.name;
                 // A file that is named after its domain says both.
-                match self.place(*origin).rsplit('/').next().filter(|file| file.starts_with(&format!("{domain}.yaml:")))
+                match self
+                    .place(*origin)
+                    .rsplit('/')
+                    .next()
+                    .filter(|file| file.starts_with(&format!("{domain}.yaml:")))
                 {
                     Some(file) if self.is_brief() => [Tone::Faint.of(file), Line::default()],
                     _ => [Tone::Faint.of(domain), self.cite(*origin)],
@@ -85,13 +132,25 @@ impl Presenter<'_> {
             });
         }
         if !platforms.is_empty() {
-            let domains = self.enumerate(platforms.iter().map(|(permission, _)| &permission.domain.item.name));
+            let domains = self.enumerate(
+                platforms
+                    .iter()
+                    .map(|(permission, _)| &permission.domain.item.name),
+            );
             sheet.item(Tone::Faint.of(format!("{domains} ({PLATFORM})")));
         }
     }
 
     /// The groups by name. Their members are only counted, unless there is room.
-    fn those_of(self, Tier { level, groups, users, .. }: &Tier<'_>) -> Line {
+    fn those_of(
+        self,
+        Tier {
+            level,
+            groups,
+            users,
+            ..
+        }: &Tier<'_>,
+    ) -> Line {
         let names = |kind: Kind, names: &[&str]| match self.gated.sees(kind)
             && !(self.is_brief() && *level == Level::SeesFolder && names.len() > 2)
         {
@@ -100,10 +159,17 @@ impl Presenter<'_> {
         };
         let users = match users.len() {
             0 => return names(Kind::Group, groups).into(),
-            many if !self.gated.sees(Kind::User) || many > self.limit() || (self.is_brief() && !groups.is_empty()) => {
+            many if !self.gated.sees(Kind::User)
+                || many > self.limit()
+                || (self.is_brief() && !groups.is_empty()) =>
+            {
                 count(many, "user")
             }
-            many => format!("{} {}", if many == 1 { "user" } else { "users" }, self.enumerate(users)),
+            many => format!(
+                "{} {}",
+                if many == 1 { "user" } else { "users" },
+                self.enumerate(users)
+            ),
         };
         match groups.is_empty() {
             true => users.into(),

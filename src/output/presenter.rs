@@ -51,18 +51,36 @@ pub(super) fn enumeration(shown: &[impl AsRef<str>], more: usize) -> String {
 
 impl<'s> Presenter<'s> {
     pub fn new(gated: &'s GatedModel, medium: Medium) -> Self {
-        let limit = if medium == Medium::Console { 60 } else { usize::MAX };
-        Self { gated, model: &gated.model, medium, limit, way_to_the_rest: "", way_to_fill: "" }
+        let limit = if medium == Medium::Console {
+            60
+        } else {
+            usize::MAX
+        };
+        Self {
+            gated,
+            model: &gated.model,
+            medium,
+            limit,
+            way_to_the_rest: "",
+            way_to_fill: "",
+        }
     }
 
     /// For a summary that is sent for every key, and whose lists the tree shows in full.
     pub fn briefly(self, limit: usize) -> Self {
-        Self { limit, way_to_the_rest: " (v shows all)", ..self }
+        Self {
+            limit,
+            way_to_the_rest: " (v shows all)",
+            ..self
+        }
     }
 
     /// For a viewer who can add to the lists that are shown.
     pub fn offering_to_add(self) -> Self {
-        Self { way_to_fill: "; press a to add", ..self }
+        Self {
+            way_to_fill: "; press a to add",
+            ..self
+        }
     }
 
     pub fn none_yet(self) -> Line {
@@ -96,17 +114,30 @@ impl<'s> Presenter<'s> {
     }
 
     pub fn place(self, origin: Option<Origin>) -> String {
-        let Some(origin) = origin else { return String::new() };
-        let (config, module) = (&self.model.config, self.model.config.module(origin.module()));
+        let Some(origin) = origin else {
+            return String::new();
+        };
+        let (config, module) = (
+            &self.model.config,
+            self.model.config.module(origin.module()),
+        );
         if matches!(module.provenance, Provenance::Platform | Provenance::Server) {
             return config.cite(origin);
         }
-        format!("{}:{}", config.brief_path(origin.module(), &config.source(origin.source).path), origin.at.line)
+        format!(
+            "{}:{}",
+            config.brief_path(origin.module(), &config.source(origin.source).path),
+            origin.at.line
+        )
     }
 
     pub(super) fn cite(self, origin: impl Into<Option<Origin>>) -> Line {
         let place = Tone::Faint.of(self.place(origin.into()));
-        if self.medium == Medium::Console { place.giving_way() } else { place }
+        if self.medium == Medium::Console {
+            place.giving_way()
+        } else {
+            place
+        }
     }
 
     /// The rows of a list, and how many more there are than the medium has room for.
@@ -117,7 +148,11 @@ impl<'s> Presenter<'s> {
         row: impl Fn(T) -> [Line; N],
     ) {
         let (shown, more) = first_of(items, self.limit);
-        let remark = if shown.is_empty() { Some("none".to_owned()) } else { (more > 0).then(|| self.and_more(more)) };
+        let remark = if shown.is_empty() {
+            Some("none".to_owned())
+        } else {
+            (more > 0).then(|| self.and_more(more))
+        };
         for item in shown {
             sheet.row(row(item));
         }
@@ -126,7 +161,11 @@ impl<'s> Presenter<'s> {
         }
     }
 
-    pub(super) fn columns(self, sheet: &mut Sheet, names: impl IntoIterator<Item = impl AsRef<str>>) {
+    pub(super) fn columns(
+        self,
+        sheet: &mut Sheet,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) {
         let (shown, more) = first_of(names, self.limit.saturating_mul(2));
         let mut shown: Vec<_> = shown.into_iter().map(Line::from).collect();
         match (shown.len(), more) {
@@ -144,16 +183,24 @@ impl<'s> Presenter<'s> {
     }
 
     /// Whether the viewer may see a kind; if not, the sheet says what that would take.
-    pub(super) fn section(self, sheet: &mut Sheet, kind: impl Into<Option<Kind>>, heading: impl AsRef<str>) -> bool {
+    pub(super) fn section(
+        self,
+        sheet: &mut Sheet,
+        kind: impl Into<Option<Kind>>,
+        heading: impl AsRef<str>,
+    ) -> bool {
         sheet.heading(heading);
         let lock = kind.into().and_then(|kind| self.gated.lock_on_kind(kind));
-        lock.map(|needs| sheet.item(Tone::Faint.of(format!("needs {needs}")))).is_none()
+        lock.map(|needs| sheet.item(Tone::Faint.of(format!("needs {needs}"))))
+            .is_none()
     }
 
     /// A name that a list holds, marked if nothing here defines it.
     pub(super) fn reference(self, kind: Kind, name: &str) -> Line {
         match self.model.item(kind, name) {
-            None if name == "*" && kind == Kind::User => Line::from("*").and(Tone::Faint, " (every user)"),
+            None if name == "*" && kind == Kind::User => {
+                Line::from("*").and(Tone::Faint, " (every user)")
+            }
             None if kind == Kind::User => Line::from(name).and(Tone::Faint, " (not defined here)"),
             None => Line::from(name).and(Tone::Warn, " (undefined)"),
             Some(_) => name.into(),
@@ -162,12 +209,17 @@ impl<'s> Presenter<'s> {
 
     pub fn ships(self, node: &Node) -> bool {
         node.definitions.is_empty()
-            || node.definitions.iter().any(|it| self.model.config.module(it.origin.module()).ships)
+            || node
+                .definitions
+                .iter()
+                .any(|it| self.model.config.module(it.origin.module()).ships)
     }
 
     /// What sets an item apart, in single words.
     pub fn marks(self, kind: Kind, item: &Item) -> Vec<&'static str> {
-        let domain = (kind == Kind::Domain).then(|| self.model.domain(&item.name)).flatten();
+        let domain = (kind == Kind::Domain)
+            .then(|| self.model.domain(&item.name))
+            .flatten();
         let ignored = (kind == Kind::Group && self.model.is_ignored_group(item))
             || domain.is_some_and(|domain| domain.ignored_because.is_some());
         let marks = [
@@ -176,10 +228,17 @@ impl<'s> Presenter<'s> {
             (item.node.is_partial(), "partly known"),
             (item.is_system(), "system"),
             (item.is_external(), "external"),
-            (domain.is_some_and(|domain| domain.federated_root.is_some()), "federated"),
+            (
+                domain.is_some_and(|domain| domain.federated_root.is_some()),
+                "federated",
+            ),
             (!self.ships(&item.node), "not shipped"),
         ];
-        marks.into_iter().filter(|(applies, _)| *applies).map(|(_, mark)| mark).collect()
+        marks
+            .into_iter()
+            .filter(|(applies, _)| *applies)
+            .map(|(_, mark)| mark)
+            .collect()
     }
 }
 

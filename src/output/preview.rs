@@ -25,32 +25,52 @@ fn version<'t>(text: &'t str, path: &Path, config: &Config) -> Version<'t> {
     const LONG: usize = 32 * 1024;
     let mut sources = config.sources().take_while(|_| text.len() > LONG);
     let source = sources.find(|it| it.path.as_os_str() == path.as_os_str() && it.text() == text);
-    Version { text, seams: source.map(|it| it.seams()).unwrap_or_default() }
+    Version {
+        text,
+        seams: source.map(|it| it.seams()).unwrap_or_default(),
+    }
 }
 
 impl Presenter<'_> {
     /// The files that the viewer may read: none that holds anything of a locked kind.
     fn file_diffs(self, plan: &Plan) -> Vec<FileDiff<'_>> {
-        let locked: Vec<_> =
-            Kind::ALL.into_iter().filter(|kind| !self.gated.sees(*kind)).map(|it| format!(":{it}s")).collect();
-        let shown = Vec::from_iter(plan.files.iter().filter(|file| file.after.is_some() || file.counterpart.is_none()));
+        let locked: Vec<_> = Kind::ALL
+            .into_iter()
+            .filter(|kind| !self.gated.sees(*kind))
+            .map(|it| format!(":{it}s"))
+            .collect();
+        let shown = Vec::from_iter(
+            plan.files
+                .iter()
+                .filter(|file| file.after.is_some() || file.counterpart.is_none()),
+        );
         shown
             .par_iter()
             .map(|&file| {
-                let old = plan.files.iter().find(|old| Some(&old.path) == file.counterpart.as_ref()).unwrap_or(file);
-                let [before, after] =
-                    [&old.before, &file.after].map(|text| text.as_ref().map_or("", |text| &text.text));
+                let old = plan
+                    .files
+                    .iter()
+                    .find(|old| Some(&old.path) == file.counterpart.as_ref())
+                    .unwrap_or(file);
+                let [before, after] = [&old.before, &file.after]
+                    .map(|text| text.as_ref().map_or("", |text| &text.text));
                 let mut lines = diff_lines(
                     &version(before, &old.path, &plan.review.all.before.config),
                     &version(after, &file.path, plan.after.config()),
                 );
                 let holds_locked = |folder: &String| {
-                    ["hippo", "hst"].iter().any(|prefix| before.contains(&format!("/{prefix}{folder}")))
+                    ["hippo", "hst"]
+                        .iter()
+                        .any(|prefix| before.contains(&format!("/{prefix}{folder}")))
                 };
                 if locked.iter().any(holds_locked) {
                     lines.retain(|line| !matches!(line, DiffLine::Same(_)));
                 }
-                FileDiff { file, old_path: old.before.as_ref().map(|_| &*old.path), lines }
+                FileDiff {
+                    file,
+                    old_path: old.before.as_ref().map(|_| &*old.path),
+                    lines,
+                }
             })
             .collect::<Vec<_>>()
     }
@@ -72,14 +92,32 @@ impl Presenter<'_> {
             .dedup()
             .collect::<Vec<_>>();
         for module in modules.into_iter().map(|id| config.module(id)) {
-            let warning = if module.ships { "" } else { "  does not ship to production" };
+            let warning = if module.ships {
+                ""
+            } else {
+                "  does not ship to production"
+            };
             sheet.fact("Module", Line::from(&module.label).and(Tone::Warn, warning));
         }
         if self.medium == Medium::Console && proposal.outline.facts.len() < 2 {
-            let names = plan.files.iter().map(|file| file.path.file_name().unwrap_or_default().to_string_lossy());
-            sheet.fact(if plan.files.len() == 1 { "File" } else { "Files" }, self.enumerate(names));
+            let names = plan
+                .files
+                .iter()
+                .map(|file| file.path.file_name().unwrap_or_default().to_string_lossy());
+            sheet.fact(
+                if plan.files.len() == 1 {
+                    "File"
+                } else {
+                    "Files"
+                },
+                self.enumerate(names),
+            );
         }
-        proposal.notes().iter().take(self.limit()).for_each(|note| _ = sheet.indented(0, 2, Tone::Warn.of(note)));
+        proposal
+            .notes()
+            .iter()
+            .take(self.limit())
+            .for_each(|note| _ = sheet.indented(0, 2, Tone::Warn.of(note)));
         for warning in self.unbound_names(plan).into_iter().take(self.limit()) {
             sheet.indented(0, 2, Tone::Warn.of(warning));
         }
@@ -89,10 +127,15 @@ impl Presenter<'_> {
         let mut files = Sheet::default();
         let mut diffs = self.file_diffs(plan);
         // A migration is told in words: its file is mostly a script that never changes.
-        for migration in diffs.iter_mut().filter(|diff| diff.file.is_migration(config)) {
+        for migration in diffs
+            .iter_mut()
+            .filter(|diff| diff.file.is_migration(config))
+        {
             migration.lines.clear();
         }
-        diffs.iter().for_each(|diff| self.file_diff(&mut files, plan, diff));
+        diffs
+            .iter()
+            .for_each(|diff| self.file_diff(&mut files, plan, diff));
         let (mut warnings, mut effects) = (Sheet::default(), Sheet::default());
         self.deployment(&mut warnings, &plan.review);
         self.offers(&mut warnings, proposal);
@@ -117,9 +160,17 @@ impl Presenter<'_> {
 
     fn unbound_names(self, plan: &Plan) -> Vec<String> {
         let warning = |unbound: &Unbound| {
-            let Unbound { name, twin, kind, domain, .. } = unbound;
+            let Unbound {
+                name,
+                twin,
+                kind,
+                domain,
+                ..
+            } = unbound;
             let offer = match self.medium {
-                _ if !unbound.has_room_for_twin() => "Rename it, or bind that in a second authrole.",
+                _ if !unbound.has_room_for_twin() => {
+                    "Rename it, or bind that in a second authrole."
+                }
                 Medium::Console => "Press t to list that beside it.",
                 _ => "Add --escaped-twins to list that beside it.",
             };
@@ -127,28 +178,51 @@ impl Presenter<'_> {
                 "Warning: {kind} {name} does not bind in domain {domain}, as brXM looks for {twin} at login. {offer}"
             )
         };
-        plan.unbound.iter().filter(|_| self.gated.sees(Kind::Domain)).map(warning).collect()
+        plan.unbound
+            .iter()
+            .filter(|_| self.gated.sees(Kind::Domain))
+            .map(warning)
+            .collect()
     }
 
     fn file_diff(self, sheet: &mut Sheet, plan: &Plan, diff: &FileDiff<'_>) {
-        let (file, new_path) = (diff.file, diff.file.after.as_ref().map(|_| &*diff.file.path));
+        let (file, new_path) = (
+            diff.file,
+            diff.file.after.as_ref().map(|_| &*diff.file.path),
+        );
         sheet.gap();
         if self.medium == Medium::Command {
             for (sign, side, path) in [("---", "a", diff.old_path), ("+++", "b", new_path)] {
-                let name = path.map_or_else(|| "/dev/null".to_owned(), |path| format!("{side}/{}", path.display()));
+                let name = path.map_or_else(
+                    || "/dev/null".to_owned(),
+                    |path| format!("{side}/{}", path.display()),
+                );
                 sheet.text(Tone::Strong.of(format!("{sign} {name}")));
             }
         } else {
             let module = plan.after.config().module(file.module);
-            let short = |path: &Path| path.strip_prefix(&module.sources_folder).unwrap_or(path).display().to_string();
+            let short = |path: &Path| {
+                path.strip_prefix(&module.sources_folder)
+                    .unwrap_or(path)
+                    .display()
+                    .to_string()
+            };
             let state = match (diff.old_path, new_path) {
                 (None, _) => ", new file".to_owned(),
                 (_, None) => ", file removed".to_owned(),
                 (Some(old), Some(new)) if old != new => format!(", was {}", short(old)),
                 _ => String::new(),
             };
-            let home = if file.is_settings() { "settings" } else { &module.label };
-            sheet.text(Tone::Strong.of(short(&file.path)).and(Tone::Faint, format!("  {home}{state}")));
+            let home = if file.is_settings() {
+                "settings"
+            } else {
+                &module.label
+            };
+            sheet.text(
+                Tone::Strong
+                    .of(short(&file.path))
+                    .and(Tone::Faint, format!("  {home}{state}")),
+            );
         }
         for line in diff.lines.iter().take(self.limit().saturating_mul(20)) {
             sheet.indented(0, 4, diff_line(line));
@@ -183,11 +257,21 @@ pub fn plan_json(presenter: Presenter<'_>, proposal: &Proposal, written: bool) -
     let mut json = presenter.review_json(&plan.review);
     json["summary"] = proposal.request.summary().into();
     json["written"] = (written && !plan.files.is_empty()).into();
-    let outline =
-        proposal.outline.facts.iter().map(|(label, names)| (label.to_lowercase().replace(' ', "_"), json!(names)));
+    let outline = proposal
+        .outline
+        .facts
+        .iter()
+        .map(|(label, names)| (label.to_lowercase().replace(' ', "_"), json!(names)));
     json["outline"] = outline.collect::<serde_json::Map<_, _>>().into();
-    json["missing_folders"] = proposal.outline.folders.iter().map(|folder| &**folder).collect();
+    json["missing_folders"] = proposal
+        .outline
+        .folders
+        .iter()
+        .map(|folder| &**folder)
+        .collect();
     json["files"] = files.collect();
-    json["notes"] = [proposal.notes(), presenter.unbound_names(plan)].concat().into();
+    json["notes"] = [proposal.notes(), presenter.unbound_names(plan)]
+        .concat()
+        .into();
     json
 }

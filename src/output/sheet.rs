@@ -66,19 +66,30 @@ impl Line {
         match self.spans.last_mut() {
             _ if text.is_empty() => {}
             Some(last) if last.tone == tone => last.text.push_str(text),
-            _ => self.spans.push(Span { text: text.to_owned(), tone }),
+            _ => self.spans.push(Span {
+                text: text.to_owned(),
+                tone,
+            }),
         }
     }
 
     pub fn giving_way(self) -> Self {
-        Self { gives_way: true, ..self }
+        Self {
+            gives_way: true,
+            ..self
+        }
     }
 
     /// The longest end of a path that fits and has the whole name of the file.
     fn tail(&self, width: usize) -> Option<Self> {
         let text = self.plain();
-        let starts = [0].into_iter().chain(text.match_indices('/').map(|(slash, _)| slash + 1));
-        starts.map(|start| &text[start..]).find(|tail| tail.width() <= width).map(|tail| Tone::Faint.of(tail))
+        let starts = [0]
+            .into_iter()
+            .chain(text.match_indices('/').map(|(slash, _)| slash + 1));
+        starts
+            .map(|start| &text[start..])
+            .find(|tail| tail.width() <= width)
+            .map(|tail| Tone::Faint.of(tail))
     }
 
     pub fn spans(&self) -> &[Span] {
@@ -94,7 +105,11 @@ impl Line {
     }
 
     pub fn in_ascii(mut self, wanted: bool) -> Self {
-        for span in self.spans.iter_mut().filter(|span| wanted && !span.text.is_ascii()) {
+        for span in self
+            .spans
+            .iter_mut()
+            .filter(|span| wanted && !span.text.is_ascii())
+        {
             span.text = text::ascii(&span.text).into_owned();
         }
         self
@@ -105,8 +120,15 @@ impl Line {
     }
 
     pub fn trimmed(mut self) -> Self {
-        while self.spans.pop_if(|last| last.text.trim_end_matches(' ').is_empty()).is_some() {}
-        self.spans.last_mut().into_iter().for_each(|last| last.text.truncate(last.text.trim_end_matches(' ').len()));
+        while self
+            .spans
+            .pop_if(|last| last.text.trim_end_matches(' ').is_empty())
+            .is_some()
+        {}
+        self.spans
+            .last_mut()
+            .into_iter()
+            .for_each(|last| last.text.truncate(last.text.trim_end_matches(' ').len()));
         self
     }
 
@@ -121,8 +143,14 @@ impl Line {
             return self;
         }
         let (mut clipped, mut room) = (Self::default(), width.saturating_sub(1));
-        for (tone, grapheme) in self.spans.iter().flat_map(|span| span.text.graphemes(true).map(|it| (span.tone, it))) {
-            let Some(rest) = room.checked_sub(grapheme.width()) else { break };
+        for (tone, grapheme) in self
+            .spans
+            .iter()
+            .flat_map(|span| span.text.graphemes(true).map(|it| (span.tone, it)))
+        {
+            let Some(rest) = room.checked_sub(grapheme.width()) else {
+                break;
+            };
             clipped.push(tone, grapheme);
             room = rest;
         }
@@ -134,8 +162,12 @@ impl Line {
         let excess = self.width().saturating_sub(width);
         if let Some(Span { text, .. }) = self.spans.last_mut().filter(|_| excess > 0) {
             let start = text.rfind(' ').map_or(0, |space| space + 1);
-            let mut slashes = text[start..].match_indices('/').map(|(slash, _)| start + slash);
-            let enough = slashes.clone().find(|end| text[start..*end].width() > excess);
+            let mut slashes = text[start..]
+                .match_indices('/')
+                .map(|(slash, _)| start + slash);
+            let enough = slashes
+                .clone()
+                .find(|end| text[start..*end].width() > excess);
             if let Some(end) = enough.or(slashes.next_back()).filter(|end| *end > start) {
                 text.replace_range(start..end, "…");
             }
@@ -148,17 +180,34 @@ impl Line {
         if excess == 0 || self.plain().split_whitespace().count() > MOST_WORDS_OF_A_LABEL {
             return self;
         }
-        let longest_word = |span: &Span| span.text.split(' ').max_by_key(|word| word.width()).unwrap_or("").to_owned();
-        let longest = self.spans.iter_mut().map(|span| (longest_word(span), span)).max_by_key(|(word, _)| word.width());
-        if let Some((name, span)) = longest.filter(|(name, _)| name.width() >= excess + SHORTEST_NAME) {
-            span.text = span.text.replacen(&name, &without_middle(&name, name.width() - excess), 1);
+        let longest_word = |span: &Span| {
+            span.text
+                .split(' ')
+                .max_by_key(|word| word.width())
+                .unwrap_or("")
+                .to_owned()
+        };
+        let longest = self
+            .spans
+            .iter_mut()
+            .map(|span| (longest_word(span), span))
+            .max_by_key(|(word, _)| word.width());
+        if let Some((name, span)) =
+            longest.filter(|(name, _)| name.width() >= excess + SHORTEST_NAME)
+        {
+            span.text = span
+                .text
+                .replacen(&name, &without_middle(&name, name.width() - excess), 1);
         }
         self
     }
 
     /// Breaks between the short items of a list, after spaces and slashes, and inside a word only if it fits on no line.
     pub fn wrapped(self, width: usize, hanging: usize) -> Vec<Self> {
-        let (width, hanging) = (width.max(2), hanging.min(width.saturating_sub(NARROWEST_COLUMN).max(width / 2)));
+        let (width, hanging) = (
+            width.max(2),
+            hanging.min(width.saturating_sub(NARROWEST_COLUMN).max(width / 2)),
+        );
         if self.width() <= width {
             return vec![self];
         }
@@ -166,14 +215,25 @@ impl Line {
         for span in &self.spans {
             let fits = |piece: &str| piece.trim_end().width() <= width - hanging;
             let phrases = span.text.split_inclusive(", ").flat_map(|phrase| {
-                let is_item = phrase.len() < span.text.len() && phrase.trim_end().matches(' ').count() <= 2;
-                if is_item && fits(phrase) { vec![phrase] } else { phrase.split_inclusive(' ').collect() }
+                let is_item =
+                    phrase.len() < span.text.len() && phrase.trim_end().matches(' ').count() <= 2;
+                if is_item && fits(phrase) {
+                    vec![phrase]
+                } else {
+                    phrase.split_inclusive(' ').collect()
+                }
             });
             let words = phrases.flat_map(|word| match fits(word) {
                 true => vec![word],
                 false => word.split_inclusive('/').collect(),
             });
-            for piece in words.flat_map(|word| if fits(word) { vec![word] } else { word.graphemes(true).collect() }) {
+            for piece in words.flat_map(|word| {
+                if fits(word) {
+                    vec![word]
+                } else {
+                    word.graphemes(true).collect()
+                }
+            }) {
                 if used + piece.trim_end().width() > width && !piece.trim().is_empty() {
                     lines.push(std::mem::replace(&mut line, Self::spaces(hanging)).trimmed());
                     used = hanging;
@@ -189,9 +249,18 @@ impl Line {
 
 /// A third of the width for the start, and the rest for the end.
 fn without_middle(name: &str, width: usize) -> String {
-    let start = name.grapheme_indices(true).map(|(at, _)| &name[..at]).take_while(|it| it.width() <= width / 3).last();
+    let start = name
+        .grapheme_indices(true)
+        .map(|(at, _)| &name[..at])
+        .take_while(|it| it.width() <= width / 3)
+        .last();
     let room = width - 1 - start.map_or(0, str::width);
-    let end = name.grapheme_indices(true).rev().map(|(at, _)| &name[at..]).take_while(|it| it.width() <= room).last();
+    let end = name
+        .grapheme_indices(true)
+        .rev()
+        .map(|(at, _)| &name[at..])
+        .take_while(|it| it.width() <= room)
+        .last();
     format!("{}…{}", start.unwrap_or(""), end.unwrap_or(""))
 }
 
@@ -213,7 +282,10 @@ pub struct Sheet {
 
 impl Sheet {
     pub fn titled(title: impl Into<String>) -> Self {
-        Self { title: title.into(), blocks: Vec::new() }
+        Self {
+            title: title.into(),
+            blocks: Vec::new(),
+        }
     }
 
     pub fn text(&mut self, line: impl Into<Line>) -> &mut Self {
@@ -276,7 +348,11 @@ impl Sheet {
 
     /// The title as a heading, and the rest as an indented code block, inside which nothing is markup.
     pub fn as_markdown(&self) -> String {
-        let body: String = self.layout(120, false).iter().map(|line| format!("    {}\n", line.plain())).collect();
+        let body: String = self
+            .layout(120, false)
+            .iter()
+            .map(|line| format!("    {}\n", line.plain()))
+            .collect();
         format!("## {}\n\n{body}", text::markdown(&self.title))
     }
 
@@ -286,19 +362,41 @@ impl Sheet {
             match block {
                 Block::Text(line, first, rest) => {
                     let indent = if line.spans.is_empty() { 0 } else { *first };
-                    lines.extend(Line::spaces(indent).then(line.clone().in_ascii(ascii)).wrapped(width, *rest));
+                    lines.extend(
+                        Line::spaces(indent)
+                            .then(line.clone().in_ascii(ascii))
+                            .wrapped(width, *rest),
+                    );
                 }
                 Block::Columns(names) => {
-                    let names: Vec<_> = names.iter().map(|name| name.clone().in_ascii(ascii)).collect();
+                    let names: Vec<_> = names
+                        .iter()
+                        .map(|name| name.clone().in_ascii(ascii))
+                        .collect();
                     let widest = names.iter().map(Line::width).max().unwrap_or(0) + GAP;
-                    let height = names.len().div_ceil((width.min(WIDEST_COLUMNS) / widest).max(1));
+                    let height = names
+                        .len()
+                        .div_ceil((width.min(WIDEST_COLUMNS) / widest).max(1));
                     for row in 0..height {
-                        let cells = names.iter().skip(row).step_by(height).map(|name| name.clone().padded(widest));
-                        lines.extend(cells.fold(Line::spaces(GAP), Line::then).trimmed().wrapped(width, 2 * GAP));
+                        let cells = names
+                            .iter()
+                            .skip(row)
+                            .step_by(height)
+                            .map(|name| name.clone().padded(widest));
+                        lines.extend(
+                            cells
+                                .fold(Line::spaces(GAP), Line::then)
+                                .trimmed()
+                                .wrapped(width, 2 * GAP),
+                        );
                     }
                 }
                 Block::Table(rows, indent) => {
-                    let rows = rows.iter().map(|row| row.iter().map(|cell| cell.clone().in_ascii(ascii)).collect());
+                    let rows = rows.iter().map(|row| {
+                        row.iter()
+                            .map(|cell| cell.clone().in_ascii(ascii))
+                            .collect()
+                    });
                     lay_out_table(rows.collect(), *indent, width, &mut lines);
                 }
             }
@@ -310,22 +408,40 @@ impl Sheet {
 fn lay_out_table(mut rows: Vec<Vec<Line>>, indent: usize, width: usize, lines: &mut Vec<Line>) {
     let mut widths = Vec::new();
     for row in &mut rows {
-        row.truncate(row.iter().rposition(|cell| !cell.spans.is_empty()).map_or(0, |last| last + 1));
+        row.truncate(
+            row.iter()
+                .rposition(|cell| !cell.spans.is_empty())
+                .map_or(0, |last| last + 1),
+        );
         widths.resize(widths.len().max(row.len()), 0);
         // The last cell of a row has nothing after it to align.
-        for (cell, widest) in row.iter().zip(&mut widths).take(row.len().saturating_sub(1)) {
-            *widest = cell.width().min(WIDEST_ALIGNED.min(width / 3 * 2)).max(*widest);
+        for (cell, widest) in row
+            .iter()
+            .zip(&mut widths)
+            .take(row.len().saturating_sub(1))
+        {
+            *widest = cell
+                .width()
+                .min(WIDEST_ALIGNED.min(width / 3 * 2))
+                .max(*widest);
         }
     }
     let align = |cells: &[Line]| {
-        let cells =
-            cells.iter().zip(&widths).map(|(cell, widest)| cell.clone().padded(*widest).then(Line::spaces(GAP)));
+        let cells = cells
+            .iter()
+            .zip(&widths)
+            .map(|(cell, widest)| cell.clone().padded(*widest).then(Line::spaces(GAP)));
         cells.fold(Line::spaces(indent), Line::then)
     };
     let places_align = rows
         .iter()
         .filter_map(|row| row.split_last())
-        .all(|(last, cells)| !last.gives_way || last.tail(width.saturating_sub(align(cells).width())).is_some());
+        .all(|(last, cells)| {
+            !last.gives_way
+                || last
+                    .tail(width.saturating_sub(align(cells).width()))
+                    .is_some()
+        });
     let mut file_above = String::new();
     for mut row in rows {
         let mut last = row.pop().unwrap_or_default();
@@ -340,7 +456,9 @@ fn lay_out_table(mut rows: Vec<Vec<Line>>, indent: usize, width: usize, lines: &
             lines.extend(aligned.then(last).wrapped(width, start));
             continue;
         }
-        let tight = row.into_iter().fold(Line::spaces(indent), |line, cell| line.then(cell).then(Line::spaces(GAP)));
+        let tight = row.into_iter().fold(Line::spaces(indent), |line, cell| {
+            line.then(cell).then(Line::spaces(GAP))
+        });
         if is_place {
             // Of a file that was just named, the line is enough.
             let place = last.plain();
@@ -349,7 +467,9 @@ fn lay_out_table(mut rows: Vec<Vec<Line>>, indent: usize, width: usize, lines: &
             last = match std::mem::replace(&mut file_above, file.to_owned()) == file {
                 true if line.is_empty() => beside.unwrap_or_default(),
                 true => Tone::Faint.of(line),
-                false => beside.or_else(|| last.tail(width.saturating_sub(indent + 2 * GAP))).unwrap_or(last),
+                false => beside
+                    .or_else(|| last.tail(width.saturating_sub(indent + 2 * GAP)))
+                    .unwrap_or(last),
             };
         }
         if last.spans.is_empty() {
@@ -357,11 +477,13 @@ fn lay_out_table(mut rows: Vec<Vec<Line>>, indent: usize, width: usize, lines: &
         } else if tight.width() + last.width() <= width {
             lines.push(tight.padded(width - last.width()).then(last));
         } else {
-            let under = Line::spaces((indent + 2 * GAP).max(width.saturating_sub(last.width()).min(if is_place {
-                width
-            } else {
-                start
-            })));
+            let under = Line::spaces(
+                (indent + 2 * GAP).max(width.saturating_sub(last.width()).min(if is_place {
+                    width
+                } else {
+                    start
+                })),
+            );
             lines.extend(tight.trimmed().wrapped(width, indent + GAP));
             lines.extend(under.then(last).wrapped(width, indent + 2 * GAP));
         }
@@ -373,7 +495,11 @@ mod tests {
     use super::*;
 
     fn laid_out(sheet: &Sheet, width: usize) -> String {
-        sheet.layout(width, false).iter().map(|line| line.plain() + "\n").collect()
+        sheet
+            .layout(width, false)
+            .iter()
+            .map(|line| line.plain() + "\n")
+            .collect()
     }
 
     #[test]
@@ -402,15 +528,24 @@ mod tests {
         sheet.fact("a rather long label here", "author on news, editor on news");
         assert_eq!(
             laid_out(&sheet, 48),
-            format!("a rather long label here  author on news,\n{:26}editor on news\n", "")
+            format!(
+                "a rather long label here  author on news,\n{:26}editor on news\n",
+                ""
+            )
         );
     }
 
     #[test]
     fn an_abridged_path_keeps_its_end() {
         let abridged = |text: &str, width| Line::from(text).abridged(width).plain();
-        assert_eq!(abridged("below /content/documents/news", 29), "below /content/documents/news");
-        assert_eq!(abridged("below /content/documents/news", 28), "below …/documents/news");
+        assert_eq!(
+            abridged("below /content/documents/news", 29),
+            "below /content/documents/news"
+        );
+        assert_eq!(
+            abridged("below /content/documents/news", 28),
+            "below …/documents/news"
+        );
         assert_eq!(abridged("below /content/documents/news", 11), "below …/ne…");
         assert_eq!(abridged("no path here", 8), "no path…");
     }
@@ -418,8 +553,14 @@ mod tests {
     #[test]
     fn an_abridged_name_keeps_both_ends() {
         let abridged = |text: &str, width| Line::from(text).abridged(width).plain();
-        assert_eq!(abridged("site-publication-type-authors", 21), "site-pu…-type-authors");
-        assert_eq!(abridged("editor on site-publication-type-editors", 22), "editor on site…editors");
+        assert_eq!(
+            abridged("site-publication-type-authors", 21),
+            "site-pu…-type-authors"
+        );
+        assert_eq!(
+            abridged("editor on site-publication-type-editors", 22),
+            "editor on site…editors"
+        );
         assert_eq!(abridged("漢字漢字漢字漢字漢字x", 10), "漢…字漢字x");
         assert_eq!(
             abridged("the group site-publication-type-authors is empty", 45),

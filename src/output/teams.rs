@@ -33,7 +33,11 @@ fn team_json(team: &Team<'_>) -> Value {
 }
 
 fn own_names<'m>(team: &Team<'_>, permission: Permission<'m>) -> Vec<&'m str> {
-    permission.bindings().filter(|binding| team.owns(*binding)).map(|binding| binding.name).collect()
+    permission
+        .bindings()
+        .filter(|binding| team.owns(*binding))
+        .map(|binding| binding.name)
+        .collect()
 }
 
 impl Presenter<'_> {
@@ -43,17 +47,31 @@ impl Presenter<'_> {
         if teams.is_empty() {
             sheet.text("No teams. A team is a word that groups share with a domain or a folder, as in news-editors.");
         } else {
-            sheet.row_at(0, ["TEAM", "GROUPS", "USERROLES", "DOMAINS", "FOLDERS"].map(|it| Tone::Strong.of(it)).into());
+            sheet.row_at(
+                0,
+                ["TEAM", "GROUPS", "USERROLES", "DOMAINS", "FOLDERS"]
+                    .map(|it| Tone::Strong.of(it))
+                    .into(),
+            );
         }
         for team in &teams {
-            let counts = [team.groups.len(), team.userroles.len(), team.domains.len()].map(|it| it.to_string().into());
+            let counts = [team.groups.len(), team.userroles.len(), team.domains.len()]
+                .map(|it| it.to_string().into());
             let mut folders = team.folders();
             folders.sort_by_key(|folder| (!folder.is_within("/content/documents"), folder.depth()));
             let first = Line::from(folders.first().map_or("", |first| first));
-            let more = if folders.len() > 1 { format!(" and {} more", folders.len() - 1) } else { String::new() };
+            let more = if folders.len() > 1 {
+                format!(" and {} more", folders.len() - 1)
+            } else {
+                String::new()
+            };
             sheet.row_at(
                 0,
-                [Line::from(&team.word.text)].into_iter().chain(counts).chain([first.and(Tone::Faint, more)]).collect(),
+                [Line::from(&team.word.text)]
+                    .into_iter()
+                    .chain(counts)
+                    .chain([first.and(Tone::Faint, more)])
+                    .collect(),
             );
         }
         Ok(Answer::new(sheet, teams.iter().map(team_json).collect()))
@@ -64,25 +82,57 @@ impl Presenter<'_> {
         let team = self.model.team(word).map_err(Error::Invalid)?;
         let mut sheet = Sheet::titled(format!("Team {word}"));
         let place = |item: &Item| self.cite(item.node.origin());
-        self.rows(sheet.heading("Groups"), &team.groups, |it| [Line::from(&it.name), place(it)]);
+        self.rows(sheet.heading("Groups"), &team.groups, |it| {
+            [Line::from(&it.name), place(it)]
+        });
         if !team.userroles.is_empty() {
-            self.rows(sheet.heading("Userroles"), &team.userroles, |it| [Line::from(&it.name), place(it)]);
-        }
-        self.rows(sheet.heading("Domains"), &team.domains, |it| [Line::from(&it.item.name), place(&it.item)]);
-        self.rows(sheet.heading("Folders"), team.folders(), |folder| [Line::from(&**folder)]);
-        if !team.rules.is_empty() {
-            self.rows(sheet.heading("Its rules in other domains"), &team.rules, |(domain, rule)| {
-                [Line::from(&domain.item.name), rule.in_words().into(), place(&rule.item)]
+            self.rows(sheet.heading("Userroles"), &team.userroles, |it| {
+                [Line::from(&it.name), place(it)]
             });
+        }
+        self.rows(sheet.heading("Domains"), &team.domains, |it| {
+            [Line::from(&it.item.name), place(&it.item)]
+        });
+        self.rows(sheet.heading("Folders"), team.folders(), |folder| {
+            [Line::from(&**folder)]
+        });
+        if !team.rules.is_empty() {
+            self.rows(
+                sheet.heading("Its rules in other domains"),
+                &team.rules,
+                |(domain, rule)| {
+                    [
+                        Line::from(&domain.item.name),
+                        rule.in_words().into(),
+                        place(&rule.item),
+                    ]
+                },
+            );
         }
         if !team.exclusions.is_empty() {
-            self.rows(sheet.heading("Excluded from"), &team.exclusions, |(domain, _, facet)| {
-                [Line::from(&domain.item.name), facet.in_words().into(), place(&facet.item)]
-            });
+            self.rows(
+                sheet.heading("Excluded from"),
+                &team.exclusions,
+                |(domain, _, facet)| {
+                    [
+                        Line::from(&domain.item.name),
+                        facet.in_words().into(),
+                        place(&facet.item),
+                    ]
+                },
+            );
         }
-        self.rows(sheet.heading("Named in other domains"), &team.named_in, |permission| {
-            [permission.in_words().into(), own_names(&team, *permission).join(", ").into(), place(permission.authrole)]
-        });
+        self.rows(
+            sheet.heading("Named in other domains"),
+            &team.named_in,
+            |permission| {
+                [
+                    permission.in_words().into(),
+                    own_names(&team, *permission).join(", ").into(),
+                    place(permission.authrole),
+                ]
+            },
+        );
         Ok(Answer::new(sheet, team_json(&team)))
     }
 

@@ -37,7 +37,10 @@ fn binding_origin(grant: &Grant<'_>) -> Option<Origin> {
     let permission = grant.permission;
     let listed = match grant.through {
         Some(by) => permission.origin_of(by),
-        None => permission.bindings().filter_map(|by| permission.origin_of(by)).max_by_key(|it| it.module()),
+        None => permission
+            .bindings()
+            .filter_map(|by| permission.origin_of(by))
+            .max_by_key(|it| it.module()),
     };
     listed.or_else(|| permission.authrole.node.origin())
 }
@@ -50,11 +53,18 @@ impl Presenter<'_> {
         };
         for together in gathered(grants, same).into_iter().take(self.limit()) {
             let conditions = &together[0].conditions;
-            sheet.gap().text(
-                self.trace_heading(&together)
-                    .and(Tone::Warn, if conditions.is_empty() { "" } else { " on conditions" }),
-            );
-            gathered(together, go_one_way).iter().take(self.limit()).for_each(|one_way| self.trace(sheet, one_way));
+            sheet.gap().text(self.trace_heading(&together).and(
+                Tone::Warn,
+                if conditions.is_empty() {
+                    ""
+                } else {
+                    " on conditions"
+                },
+            ));
+            gathered(together, go_one_way)
+                .iter()
+                .take(self.limit())
+                .for_each(|one_way| self.trace(sheet, one_way));
             if !conditions.is_empty() {
                 sheet.row([Tone::Warn.of("only if"), conditions.join(" and ").into()]);
             }
@@ -62,67 +72,143 @@ impl Presenter<'_> {
     }
 
     fn trace_heading(self, grants: &[&Grant<'_>]) -> Line {
-        let privileges: Privileges<'_> = grants.iter().flat_map(|grant| &grant.privileges).copied().collect();
+        let privileges: Privileges<'_> = grants
+            .iter()
+            .flat_map(|grant| &grant.privileges)
+            .copied()
+            .collect();
         let unknown = self.unknown_roles(grants.iter().copied());
-        let unknown = unknown.iter().map(|role| format!("what role {role} gives, which is unknown"));
-        let parts: Vec<_> = privilege::condensed(&privileges).into_iter().map(str::to_owned).chain(unknown).collect();
-        Tone::Strong.of(if parts.is_empty() { "no privileges".to_owned() } else { parts.join(", ") })
+        let unknown = unknown
+            .iter()
+            .map(|role| format!("what role {role} gives, which is unknown"));
+        let parts: Vec<_> = privilege::condensed(&privileges)
+            .into_iter()
+            .map(str::to_owned)
+            .chain(unknown)
+            .collect();
+        Tone::Strong.of(if parts.is_empty() {
+            "no privileges".to_owned()
+        } else {
+            parts.join(", ")
+        })
     }
 
-    pub(super) fn unknown_roles<'g, 'm: 'g>(self, grants: impl Iterator<Item = &'g Grant<'m>>) -> Vec<&'m str> {
-        let roles = grants.filter(|grant| !matches!(grant.reach, Reach::Towards(_))).map(|it| it.permission.role());
-        let mut unknown: Vec<_> = roles.filter(|role| self.model.is_unknown_role(role)).collect();
+    pub(super) fn unknown_roles<'g, 'm: 'g>(
+        self,
+        grants: impl Iterator<Item = &'g Grant<'m>>,
+    ) -> Vec<&'m str> {
+        let roles = grants
+            .filter(|grant| !matches!(grant.reach, Reach::Towards(_)))
+            .map(|it| it.permission.role());
+        let mut unknown: Vec<_> = roles
+            .filter(|role| self.model.is_unknown_role(role))
+            .collect();
         unknown.sort_unstable();
         unknown.dedup();
         unknown
     }
 
     fn step(self, sheet: &mut Sheet, label: &str, what: &str, origin: Option<Origin>) {
-        sheet.row([Tone::Faint.of(label), Line::from(format!("{what}  ")).then(self.cite(origin)).trimmed()]);
+        sheet.row([
+            Tone::Faint.of(label),
+            Line::from(format!("{what}  "))
+                .then(self.cite(origin))
+                .trimmed(),
+        ]);
     }
 
     fn trace(self, sheet: &mut Sheet, grants: &[&Grant<'_>]) {
         let (first, domain) = (grants[0], grants[0].permission.domain);
-        self.step(sheet, "domain", &domain.item.name, domain.item.node.origin());
-        first.rule.into_iter().for_each(|rule| self.rule_steps(sheet, rule, &first.conditions));
+        self.step(
+            sheet,
+            "domain",
+            &domain.item.name,
+            domain.item.node.origin(),
+        );
+        first
+            .rule
+            .into_iter()
+            .for_each(|rule| self.rule_steps(sheet, rule, &first.conditions));
         for grant in grants.iter().take(self.limit()) {
             let Permission { authrole, .. } = grant.permission;
-            let holder = grant
-                .through
-                .map_or_else(|| self.briefly(6).bound(grant.permission), |by| format!("{} {}", by.kind, by.name));
+            let holder = grant.through.map_or_else(
+                || self.briefly(6).bound(grant.permission),
+                |by| format!("{} {}", by.kind, by.name),
+            );
             let (binds, role) = (binding_origin(grant), grant.permission.role());
-            self.step(sheet, "authrole", &format!("{}, for {holder}", authrole.name), binds);
-            let gives = authrole.values(prop::ROLE).first().map(|value| value.origin);
+            self.step(
+                sheet,
+                "authrole",
+                &format!("{}, for {holder}", authrole.name),
+                binds,
+            );
+            let gives = authrole
+                .values(prop::ROLE)
+                .first()
+                .map(|value| value.origin);
             if role != authrole.name {
                 self.step(sheet, "role", role, gives);
             }
         }
         match &first.reach {
             Reach::Direct => {}
-            Reach::Towards(target) => self.step(sheet, "implicit", &format!("read, as an ancestor of {target}"), None),
-            Reach::Inherited(variant) => self.step(sheet, "inherited", &format!("from {variant}"), None),
+            Reach::Towards(target) => self.step(
+                sheet,
+                "implicit",
+                &format!("read, as an ancestor of {target}"),
+                None,
+            ),
+            Reach::Inherited(variant) => {
+                self.step(sheet, "inherited", &format!("from {variant}"), None)
+            }
         }
     }
 
     /// The facets that are settled. One that another file gives has a line of its own.
     fn rule_steps(self, sheet: &mut Sheet, rule: &Rule, conditions: &[String]) {
         let origin = rule.item.node.origin();
-        let is_apart = |facet: &&Facet| facet.origin().map(|it| it.source) != origin.map(|it| it.source);
+        let is_apart =
+            |facet: &&Facet| facet.origin().map(|it| it.source) != origin.map(|it| it.source);
         let (apart, own): (Vec<_>, Vec<_>) = rule.facets.iter().partition(is_apart);
-        let is_open = |words: &String| conditions.iter().any(|condition| condition.ends_with(words));
-        let settled: Vec<_> = own.into_iter().map(Facet::in_words).filter(|words| !is_open(words)).collect();
+        let is_open = |words: &String| {
+            conditions
+                .iter()
+                .any(|condition| condition.ends_with(words))
+        };
+        let settled: Vec<_> = own
+            .into_iter()
+            .map(Facet::in_words)
+            .filter(|words| !is_open(words))
+            .collect();
         let colon = if settled.is_empty() { "" } else { ": " };
-        self.step(sheet, "rule", &format!("{}{colon}{}", rule.item.name, settled.join(" and ")), origin);
+        self.step(
+            sheet,
+            "rule",
+            &format!("{}{colon}{}", rule.item.name, settled.join(" and ")),
+            origin,
+        );
         for facet in apart {
-            let words = Some(facet.in_words()).filter(|words| !is_open(words)).map(|words| format!(": {words}"));
-            self.step(sheet, "facet", &format!("{}{}", facet.item.name, words.unwrap_or_default()), facet.origin());
+            let words = Some(facet.in_words())
+                .filter(|words| !is_open(words))
+                .map(|words| format!(": {words}"));
+            self.step(
+                sheet,
+                "facet",
+                &format!("{}{}", facet.item.name, words.unwrap_or_default()),
+                facet.origin(),
+            );
         }
     }
 
     /// The authroles that list the asker by a name that brXM does not find there.
     pub(super) fn missed(self, sheet: &mut Sheet, missed: &[Grant<'_>]) {
-        for grants in gathered(missed, |a, b| std::ptr::eq(a.permission.authrole, b.permission.authrole)) {
-            let Some((by, twin)) = grants[0].through.and_then(|by| Some((by, escaped_twin(by.name)?))) else {
+        for grants in gathered(missed, |a, b| {
+            std::ptr::eq(a.permission.authrole, b.permission.authrole)
+        }) {
+            let Some((by, twin)) = grants[0]
+                .through
+                .and_then(|by| Some((by, escaped_twin(by.name)?)))
+            else {
                 continue;
             };
             sheet.gap().text(Tone::Warn.of(format!(
@@ -136,7 +222,11 @@ impl Presenter<'_> {
     }
 
     pub(super) fn grant_json(self, grant: &Grant<'_>) -> Value {
-        let (permission, authrole, config) = (grant.permission, grant.permission.authrole, &self.model.config);
+        let (permission, authrole, config) = (
+            grant.permission,
+            grant.permission.authrole,
+            &self.model.config,
+        );
         let facets = grant.rule.into_iter().flat_map(|rule| &rule.facets).map(
             |facet| json!({"name": &*facet.item.name, "source": facet.origin().map(|origin| config.cite(origin))}),
         );

@@ -15,16 +15,26 @@ pub struct Demo(TempDir);
 
 impl Demo {
     pub fn unpack() -> Result<Self> {
-        let folder = tempfile::Builder::new().prefix("xmadmin-demo-").tempdir().map_err(at(&std::env::temp_dir()))?;
+        let folder = tempfile::Builder::new()
+            .prefix("xmadmin-demo-")
+            .tempdir()
+            .map_err(at(&std::env::temp_dir()))?;
         let demo = Self(folder);
         let project = demo.project();
-        std::fs::create_dir(&project).and_then(|()| DEMO.extract(&project)).map_err(at(&project))?;
+        std::fs::create_dir(&project)
+            .and_then(|()| DEMO.extract(&project))
+            .map_err(at(&project))?;
         Ok(demo)
     }
 
     /// Without git there is none, and whatever needs it says so itself.
     pub fn start_history(&self) {
-        drop(Git { folder: &self.project() }.start_history());
+        drop(
+            Git {
+                folder: &self.project(),
+            }
+            .start_history(),
+        );
     }
 
     pub fn project(&self) -> PathBuf {

@@ -34,11 +34,23 @@ pub struct Dependencies {
 impl Dependencies {
     /// Where both have a module, the one at the paths counts.
     pub fn read(root: &Path, paths: Vec<PathBuf>, pin: Option<Vec<u8>>) -> Result<Self> {
-        let Libraries { mut modules, mut sites, mut has_cms_war, remarks, .. } = Libraries::read(root, &paths)?;
+        let Libraries {
+            mut modules,
+            mut sites,
+            mut has_cms_war,
+            remarks,
+            ..
+        } = Libraries::read(root, &paths)?;
         let (mut pinned, unpinned_count) = (None, modules.len());
-        if let Some(Pin { versions, libraries: mut held }) = pin.clone().map(Pin::read).transpose()? {
-            held.modules.retain(|module| !modules.iter().any(|given| given.is_same_module(module)));
-            held.sites.retain(|site| !sites.iter().any(|given| given.name == site.name));
+        if let Some(Pin {
+            versions,
+            libraries: mut held,
+        }) = pin.clone().map(Pin::read).transpose()?
+        {
+            held.modules
+                .retain(|module| !modules.iter().any(|given| given.is_same_module(module)));
+            held.sites
+                .retain(|site| !sites.iter().any(|given| given.name == site.name));
             modules.extend(held.modules);
             sites.extend(held.sites);
             has_cms_war |= held.has_cms_war;
@@ -52,12 +64,24 @@ impl Dependencies {
             }
         }
         let are_whole = has_cms_war || platform.is_some();
-        Ok(Self { paths, pin, pinned, modules, unpinned_count, sites, remarks, platform, are_whole })
+        Ok(Self {
+            paths,
+            pin,
+            pinned,
+            modules,
+            unpinned_count,
+            sites,
+            remarks,
+            platform,
+            are_whole,
+        })
     }
 
     /// Whether one of the paths holds this folder of the project, which makes it read-only.
     pub fn has_folder(&self, folder: &Path) -> bool {
-        self.modules[..self.unpinned_count].iter().any(|module| module.folder == folder)
+        self.modules[..self.unpinned_count]
+            .iter()
+            .any(|module| module.folder == folder)
     }
 
     pub fn were_read_from(&self, paths: &[PathBuf], pin: Option<&[u8]>) -> bool {
@@ -67,12 +91,20 @@ impl Dependencies {
 
 /// The name of the jar or folder with the repository's own configuration.
 pub fn platform_among(modules: &[Found]) -> Option<String> {
-    let is_repository = |it: &&Found| it.name() == REPOSITORY_CONFIG || it.label.starts_with(REPOSITORY_CONFIG);
-    modules.iter().find(is_repository).map(|it| it.label.trim_end_matches('!').to_owned())
+    let is_repository =
+        |it: &&Found| it.name() == REPOSITORY_CONFIG || it.label.starts_with(REPOSITORY_CONFIG);
+    modules
+        .iter()
+        .find(is_repository)
+        .map(|it| it.label.trim_end_matches('!').to_owned())
 }
 
 /// Whether this is the module that gives each site the platform's domain.
 pub fn gives_site_domain(module: &Found) -> bool {
-    let mentions = |entry: &Entry| entry.bytes().is_some_and(|text| memchr::memmem::find(text, b"hstconfig").is_some());
+    let mentions = |entry: &Entry| {
+        entry
+            .bytes()
+            .is_some_and(|text| memchr::memmem::find(text, b"hstconfig").is_some())
+    };
     module.provenance == Provenance::Platform && module.sources.iter().any(mentions)
 }

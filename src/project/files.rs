@@ -54,9 +54,19 @@ pub struct Stamp {
 impl Stamp {
     fn of(metadata: &Metadata) -> Option<Self> {
         // Where times have no fraction, they may tick only every other second.
-        let margin = if metadata.ctime_nsec() == 0 { Duration::from_secs(3) } else { TOO_FRESH };
-        let changed = Duration::new(metadata.ctime().try_into().ok()?, metadata.ctime_nsec().try_into().ok()?);
-        let settled = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).ok()? > changed + margin;
+        let margin = if metadata.ctime_nsec() == 0 {
+            Duration::from_secs(3)
+        } else {
+            TOO_FRESH
+        };
+        let changed = Duration::new(
+            metadata.ctime().try_into().ok()?,
+            metadata.ctime_nsec().try_into().ok()?,
+        );
+        let settled = SystemTime::now()
+            .duration_since(SystemTime::UNIX_EPOCH)
+            .ok()?
+            > changed + margin;
         settled.then(|| Self {
             inode: metadata.ino(),
             size: metadata.len(),
@@ -66,12 +76,18 @@ impl Stamp {
 }
 
 pub fn too_large() -> String {
-    format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)
+    format!(
+        "the file is larger than the limit of {} MiB",
+        MAX_FILE_BYTES >> 20
+    )
 }
 
 pub fn read_limited(path: &Path) -> io::Result<(Vec<u8>, Metadata)> {
     // Opening a named pipe would otherwise wait for ever.
-    let file = File::options().read(true).custom_flags(rustix::fs::OFlags::NONBLOCK.bits() as i32).open(path)?;
+    let file = File::options()
+        .read(true)
+        .custom_flags(rustix::fs::OFlags::NONBLOCK.bits() as i32)
+        .open(path)?;
     let metadata = file.metadata()?;
     if !metadata.is_file() {
         return Err(io::Error::other("this is not a regular file"));
@@ -86,21 +102,28 @@ pub fn read_limited(path: &Path) -> io::Result<(Vec<u8>, Metadata)> {
 
 impl Content {
     pub fn read_now(path: &Path) -> Self {
-        read_limited(path)
-            .map_or_else(|error| Self::Unreadable(error.to_string()), |(bytes, _)| Self::InMemory(bytes.into()))
+        read_limited(path).map_or_else(
+            |error| Self::Unreadable(error.to_string()),
+            |(bytes, _)| Self::InMemory(bytes.into()),
+        )
     }
 }
 
 impl Listing {
     pub fn add(&mut self, entries: Vec<Entry>) {
         self.entries.extend(entries);
-        self.entries.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+        self.entries
+            .sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
     }
 }
 
 impl Entry {
     pub fn in_memory(path: PathBuf, bytes: &[u8]) -> Self {
-        Self { path, is_link: false, content: Content::InMemory(bytes.into()) }
+        Self {
+            path,
+            is_link: false,
+            content: Content::InMemory(bytes.into()),
+        }
     }
 
     pub fn read(&self, root: &Path) -> (Result<Vec<u8>, String>, Option<Stamp>) {
@@ -116,16 +139,22 @@ impl Entry {
 
     /// Where they are in memory.
     pub fn bytes(&self) -> Option<&[u8]> {
-        if let Content::InMemory(bytes) = &self.content { Some(bytes) } else { None }
+        if let Content::InMemory(bytes) = &self.content {
+            Some(bytes)
+        } else {
+            None
+        }
     }
 
     pub fn stamp(&self, root: &Path) -> Option<Stamp> {
-        matches!(self.content, Content::OnDisk).then(|| Stamp::of(&fs::metadata(root.join(&self.path)).ok()?))?
+        matches!(self.content, Content::OnDisk)
+            .then(|| Stamp::of(&fs::metadata(root.join(&self.path)).ok()?))?
     }
 
     pub fn is_named(&self, name: &str) -> bool {
         let path = self.path.as_os_str().as_encoded_bytes();
-        path.strip_suffix(name.as_bytes()).is_some_and(|folder| folder.is_empty() || folder.ends_with(b"/"))
+        path.strip_suffix(name.as_bytes())
+            .is_some_and(|folder| folder.is_empty() || folder.ends_with(b"/"))
     }
 }
 
@@ -133,7 +162,9 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     let name = path.as_os_str().as_encoded_bytes();
     name.len()
         .checked_sub(extension.len() + 1)
-        .is_some_and(|dot| name[dot] == b'.' && name[dot + 1..].eq_ignore_ascii_case(extension.as_bytes()))
+        .is_some_and(|dot| {
+            name[dot] == b'.' && name[dot + 1..].eq_ignore_ascii_case(extension.as_bytes())
+        })
 }
 
 pub fn is_yaml_like(path: &Path) -> bool {
@@ -142,17 +173,26 @@ pub fn is_yaml_like(path: &Path) -> bool {
 
 pub fn is_yaml_or_pom(path: &Path) -> bool {
     let name = path.as_os_str().as_encoded_bytes();
-    is_yaml_like(path) || name.strip_suffix(POM.as_bytes()).is_some_and(|folder| matches!(folder, [] | [.., b'/']))
+    is_yaml_like(path)
+        || name
+            .strip_suffix(POM.as_bytes())
+            .is_some_and(|folder| matches!(folder, [] | [.., b'/']))
 }
 
 /// The setup tool is a war of its own, whose jars never reach the repository.
 pub fn is_essentials(webapp: &Path) -> bool {
-    webapp.file_name().is_some_and(|name| name.as_encoded_bytes().ends_with(b"essentials"))
+    webapp
+        .file_name()
+        .is_some_and(|name| name.as_encoded_bytes().ends_with(b"essentials"))
 }
 
 /// The folder that people know a module by.
 pub fn maven_folder(module: &Path) -> &Path {
-    if module.ends_with(MAVEN_RESOURCES) { module.ancestors().nth(3).unwrap_or(module) } else { module }
+    if module.ends_with(MAVEN_RESOURCES) {
+        module.ancestors().nth(3).unwrap_or(module)
+    } else {
+        module
+    }
 }
 
 /// Without `.`, and with `..` only at its start.
@@ -170,12 +210,19 @@ pub fn normalised(path: &Path) -> PathBuf {
 /// Whether a folder outside `hcm-config` holds build output, tests, content or a tool's own files.
 pub fn is_skipped(folder: &Path) -> bool {
     let name = folder.file_name().unwrap_or_default().as_encoded_bytes();
-    matches!(name, b"target" | b"node_modules" | b"hcm-content" | [b'.', ..]) || folder.ends_with("src/test")
+    matches!(
+        name,
+        b"target" | b"node_modules" | b"hcm-content" | [b'.', ..]
+    ) || folder.ends_with("src/test")
 }
 
 /// Whether a walk from the root would come by this file.
 pub fn is_listed(file: &Path) -> bool {
     let mut folders: Vec<_> = file.ancestors().skip(1).collect();
     folders.reverse();
-    is_yaml_or_pom(file) && !folders.into_iter().take_while(|folder| !folder.ends_with(SOURCES)).any(is_skipped)
+    is_yaml_or_pom(file)
+        && !folders
+            .into_iter()
+            .take_while(|folder| !folder.ends_with(SOURCES))
+            .any(is_skipped)
 }

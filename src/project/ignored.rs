@@ -14,19 +14,46 @@ const TELLING_WORDS: [&str; 5] = ["group", "role", "domain", "security", "genera
 
 /// As the `.gitignore` files write them, from the project's root.
 pub fn absent_ignored_sources(root: &Path, config: &Config) -> Vec<String> {
-    let own = || config.sources().filter(|source| config.module_of(source.id).is_writable());
-    let modules = config.modules.iter().filter(|module| module.is_writable()).map(|module| &*module.sources_folder);
-    let holding = own().filter(|source| source.bears_on_security).filter_map(|source| source.path.parent());
-    let distinct: FxHashSet<_> = modules.clone().chain(holding).map(Path::as_os_str).collect();
-    let folders =
-        distinct.into_iter().flat_map(|folder| Path::new(folder).ancestors()).sorted().dedup().collect::<Vec<_>>();
+    let own = || {
+        config
+            .sources()
+            .filter(|source| config.module_of(source.id).is_writable())
+    };
+    let modules = config
+        .modules
+        .iter()
+        .filter(|module| module.is_writable())
+        .map(|module| &*module.sources_folder);
+    let holding = own()
+        .filter(|source| source.bears_on_security)
+        .filter_map(|source| source.path.parent());
+    let distinct: FxHashSet<_> = modules
+        .clone()
+        .chain(holding)
+        .map(Path::as_os_str)
+        .collect();
+    let folders = distinct
+        .into_iter()
+        .flat_map(|folder| Path::new(folder).ancestors())
+        .sorted()
+        .dedup()
+        .collect::<Vec<_>>();
     let mut absent = Vec::new();
     for folder in folders {
-        let Ok((bytes, _)) = read_limited(&root.join(folder).join(".gitignore")) else { continue };
-        let is_in_module = modules.clone().filter_map(Path::parent).any(|it| folder.starts_with(maven_folder(it)));
+        let Ok((bytes, _)) = read_limited(&root.join(folder).join(".gitignore")) else {
+            continue;
+        };
+        let is_in_module = modules
+            .clone()
+            .filter_map(Path::parent)
+            .any(|it| folder.starts_with(maven_folder(it)));
         for pattern in String::from_utf8_lossy(&bytes).lines().map(str::trim_end) {
-            let Some(path) = source_pattern(folder, pattern, is_in_module) else { continue };
-            let Some(matcher) = matcher(folder, pattern) else { continue };
+            let Some(path) = source_pattern(folder, pattern, is_in_module) else {
+                continue;
+            };
+            let Some(matcher) = matcher(folder, pattern) else {
+                continue;
+            };
             if !own().any(|source| matcher.is_match(&source.path.to_string_lossy())) {
                 absent.push(path.to_string_lossy().into_owned());
             }
@@ -45,7 +72,8 @@ fn source_pattern(folder: &Path, pattern: &str, is_in_module: bool) -> Option<Pa
         false => is_yaml && (is_in_module || TELLING_WORDS.iter().any(|word| name.contains(word))),
     };
     let is_built = path.iter().any(|part| part == "target");
-    (names_source && !is_built && !pattern.is_empty() && !pattern.starts_with(['#', '!'])).then_some(path)
+    (names_source && !is_built && !pattern.is_empty() && !pattern.starts_with(['#', '!']))
+        .then_some(path)
 }
 
 /// For the paths that the pattern covers.
@@ -54,6 +82,9 @@ fn matcher(folder: &Path, pattern: &str) -> Option<regex::Regex> {
     let any_depth = if pattern.contains('/') { "" } else { "**/" };
     let glob = folder.join(format!("{any_depth}{}", pattern.trim_start_matches('/')));
     let escaped = regex::escape(glob.to_str()?);
-    let wild = escaped.replace(r"\*\*/", "(.*/)?").replace(r"\*", "[^/]*").replace(r"\?", "[^/]");
+    let wild = escaped
+        .replace(r"\*\*/", "(.*/)?")
+        .replace(r"\*", "[^/]*")
+        .replace(r"\?", "[^/]");
     regex::Regex::new(&format!("^{wild}(/|$)")).ok()
 }

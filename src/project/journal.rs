@@ -54,11 +54,18 @@ pub struct Journal {
 
 impl Journal {
     pub fn new(root: &Path, files: Vec<Record>) -> Self {
-        Self { version: VERSION, inode: inode_of(root), files }
+        Self {
+            version: VERSION,
+            inode: inode_of(root),
+            files,
+        }
     }
 
     pub fn to_json(&self) -> serde_json::Result<Vec<u8>> {
-        let contents = self.files.iter().flat_map(|file| file.before.iter().chain(&file.after));
+        let contents = self
+            .files
+            .iter()
+            .flat_map(|file| file.before.iter().chain(&file.after));
         let mut json = Vec::with_capacity(contents.map(|bytes| bytes.0.len() * 4 / 3 + 512).sum());
         serde_json::to_writer(&mut json, self).map(|()| json)
     }

@@ -15,12 +15,16 @@ pub fn locate(given: Option<&Path>) -> Result<(PathBuf, Option<PathBuf>)> {
     let real = given.canonicalize().map_err(at(given))?;
     if real.is_dir() {
         // Part of a module is never opened alone: an edit there could repeat a definition that lies outside it.
-        let inside_module = real
+        let inside_module = real.ancestors().skip(1).any(|folder| {
+            folder.join(DESCRIPTOR).is_file() && real.starts_with(folder.join(SOURCES))
+        });
+        let inside_maven = real
             .ancestors()
-            .skip(1)
-            .any(|folder| folder.join(DESCRIPTOR).is_file() && real.starts_with(folder.join(SOURCES)));
-        let inside_maven = real.ancestors().any(|folder| folder.ends_with("repository-data")) && !is_root(&real);
-        let around = (inside_module || inside_maven).then(|| project_around(&real)).flatten();
+            .any(|folder| folder.ends_with("repository-data"))
+            && !is_root(&real);
+        let around = (inside_module || inside_maven)
+            .then(|| project_around(&real))
+            .flatten();
         return Ok((around.unwrap_or(real), None));
     }
     let folder = real.parent().unwrap_or(&real).to_owned();
@@ -36,18 +40,27 @@ fn is_module(folder: &Path) -> bool {
 }
 
 fn holds_modules(folder: &Path) -> bool {
-    folder.read_dir().is_ok_and(|mut entries| entries.any(|entry| entry.is_ok_and(|entry| is_module(&entry.path()))))
+    folder.read_dir().is_ok_and(|mut entries| {
+        entries.any(|entry| entry.is_ok_and(|entry| is_module(&entry.path())))
+    })
 }
 
 fn project_around(start: &Path) -> Option<PathBuf> {
     let is_top = |folder: &Path| folder.join(".git").exists() || folder.join(SETTINGS).is_file();
-    let reach = start.ancestors().position(is_top).map_or(usize::MAX, |index| index + 1);
+    let reach = start
+        .ancestors()
+        .position(is_top)
+        .map_or(usize::MAX, |index| index + 1);
     let folders: Vec<_> = start.ancestors().take(reach).collect();
-    let marked = folders.iter().position(|folder| is_root(folder) || folder.join(POM).is_file());
+    let marked = folders
+        .iter()
+        .position(|folder| is_root(folder) || folder.join(POM).is_file());
     if let Some(first) = marked {
         // A Maven build may have several levels, and a level may lack a pom of its own.
-        let outermost =
-            folders[first..].iter().take_while(|folder| is_root(folder) || folder.join(POM).is_file()).last();
+        let outermost = folders[first..]
+            .iter()
+            .take_while(|folder| is_root(folder) || folder.join(POM).is_file())
+            .last();
         let holds_data = folders[first..].iter().find(|folder| is_root(folder));
         return [outermost, holds_data]
             .into_iter()
@@ -57,8 +70,16 @@ fn project_around(start: &Path) -> Option<PathBuf> {
     }
     if let Some(module) = folders.iter().rposition(|folder| is_module(folder)) {
         let with_siblings = folders.get(module + 1).filter(|parent| {
-            let others = parent.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-            others.filter(|other| other != folders[module]).any(|other| is_module(&other)) || is_top(parent)
+            let others = parent
+                .read_dir()
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|entry| entry.path());
+            others
+                .filter(|other| other != folders[module])
+                .any(|other| is_module(&other))
+                || is_top(parent)
         });
         return Some(with_siblings.unwrap_or(&folders[module]).to_path_buf());
     }

@@ -57,7 +57,10 @@ pub enum Error {
     #[error("{}: {reason}", path.display())]
     Io { path: PathBuf, reason: io::Error },
     #[error("{}:{reason}", path.display())]
-    Yaml { path: PathBuf, reason: crate::yaml::Error },
+    Yaml {
+        path: PathBuf,
+        reason: crate::yaml::Error,
+    },
     #[error(
         "no brXM configuration in {}: looked for hcm-module.yaml beside an hcm-config folder, and for loose *.yaml \
          files with users, groups, userroles, roles or domains. Name a project folder, or try `xmadmin --demo`",
@@ -75,13 +78,17 @@ pub enum Error {
     Other(String),
 }
 
-pub const FILTER_CURE: &str = "if a git filter such as git-crypt or LFS holds it, unlock or install that";
+pub const FILTER_CURE: &str =
+    "if a git filter such as git-crypt or LFS holds it, unlock or install that";
 
 type Result<T> = std::result::Result<T, Error>;
 
 /// Names the file in an I/O error.
 fn at(path: &Path) -> impl FnOnce(io::Error) -> Error + use<'_> {
-    move |reason| Error::Io { path: path.to_owned(), reason }
+    move |reason| Error::Io {
+        path: path.to_owned(),
+        reason,
+    }
 }
 
 #[cfg(test)]

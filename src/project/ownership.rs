@@ -14,13 +14,18 @@ pub struct Ownership {
 
 impl Ownership {
     pub fn of(metadata: &Metadata) -> Self {
-        Self { mode: metadata.mode() & 0o777, user: metadata.uid(), group: metadata.gid() }
+        Self {
+            mode: metadata.mode() & 0o777,
+            user: metadata.uid(),
+            group: metadata.gid(),
+        }
     }
 
     pub fn can_be_given(self) -> bool {
         let in_group = || {
             rustix::process::getegid().as_raw() == self.group
-                || rustix::process::getgroups().is_ok_and(|groups| groups.iter().any(|it| it.as_raw() == self.group))
+                || rustix::process::getgroups()
+                    .is_ok_and(|groups| groups.iter().any(|it| it.as_raw() == self.group))
         };
         let me = rustix::process::geteuid();
         me.is_root() || (me.as_raw() == self.user && in_group())

@@ -84,7 +84,9 @@ impl LoadedProject {
     }
 
     fn stamp(&self, path: &Path) -> Option<Stamp> {
-        let found = self.stamps.binary_search_by(|(known, _)| known.as_os_str().cmp(path.as_os_str()));
+        let found = self
+            .stamps
+            .binary_search_by(|(known, _)| known.as_os_str().cmp(path.as_os_str()));
         found.ok().map(|index| self.stamps[index].1)
     }
 }
@@ -95,17 +97,31 @@ impl Project {
         for path in &mut options.with {
             *path = path.canonicalize().map_err(at(path))?;
         }
-        Ok(Self { root, single_file, options, removed: FxHashMap::default(), readings: Arc::default() })
+        Ok(Self {
+            root,
+            single_file,
+            options,
+            removed: FxHashMap::default(),
+            readings: Arc::default(),
+        })
     }
 
     pub fn name(&self) -> String {
         let path = self.single_file.as_ref().unwrap_or(&self.root);
-        path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+        path.file_name()
+            .unwrap_or(path.as_os_str())
+            .to_string_lossy()
+            .into_owned()
     }
 
     /// The modules that `--without` and the settings leave out.
     pub fn left_out<'a>(&'a self, loaded: &'a LoadedProject) -> Vec<&'a str> {
-        self.options.without.iter().chain(loaded.settings.without.iter()).map(String::as_str).collect()
+        self.options
+            .without
+            .iter()
+            .chain(loaded.settings.without.iter())
+            .map(String::as_str)
+            .collect()
     }
 
     pub fn head_status(&self) -> Result<Option<HeadStatus>> {
@@ -118,7 +134,11 @@ impl Project {
 
     pub(super) fn work_tree(&self) -> Listing {
         let entries = match &self.single_file {
-            Some(file) => vec![Entry { path: file.clone(), is_link: false, content: Content::OnDisk }],
+            Some(file) => vec![Entry {
+                path: file.clone(),
+                is_link: false,
+                content: Content::OnDisk,
+            }],
             None => self.readings.sentry.walk(&self.root, is_yaml_or_pom),
         };
         let (root, readings) = (self.root.clone(), Arc::clone(&self.readings));
@@ -127,13 +147,21 @@ impl Project {
             readings.sentry.guard(file.parent()?);
             Some(read_limited(&file).ok()?.0)
         });
-        Listing { entries, unlisted, is_past: false }
+        Listing {
+            entries,
+            unlisted,
+            is_past: false,
+        }
     }
 
     /// Reads only the files that changed since `previous`. If none did, the snapshot is the very same.
     pub fn load(&self, previous: Option<&LoadedProject>) -> Result<LoadedProject> {
         let load = || self.load_listing(self.work_tree(), previous);
-        if self.single_file.is_some() { load() } else { self.readings.loaded.read(&self.readings.sentry, load) }
+        if self.single_file.is_some() {
+            load()
+        } else {
+            self.readings.loaded.read(&self.readings.sentry, load)
+        }
     }
 
     /// What `load` would give, if it is certain without a look at the files that none has changed.
@@ -141,7 +169,8 @@ impl Project {
         let loaded = self.readings.loaded.recall(&self.readings.sentry)?;
         // Wars are built where nothing is guarded, and one that appears takes the place of the pin.
         let awaits_war = loaded.pinned().is_some() && !self.with_paths(&loaded.settings).is_empty();
-        let is_current = Arc::ptr_eq(&loaded.snapshot, &previous.snapshot) && !self.has_interrupted_write();
+        let is_current =
+            Arc::ptr_eq(&loaded.snapshot, &previous.snapshot) && !self.has_interrupted_write();
         (is_current && !awaits_war).then_some(loaded)
     }
 
@@ -160,12 +189,24 @@ impl Project {
 
     /// One of the files that xmadmin keeps in a project's root.
     fn own_file(&self, entries: &[Entry], name: &str) -> Result<Option<Vec<u8>>> {
-        let file = entries.iter().find(|entry| entry.path.as_os_str() == name && self.single_file.is_none());
-        file.map(|file| file.read(&self.root).0.map_err(|reason| at(&file.path)(io::Error::other(reason)))).transpose()
+        let file = entries
+            .iter()
+            .find(|entry| entry.path.as_os_str() == name && self.single_file.is_none());
+        file.map(|file| {
+            file.read(&self.root)
+                .0
+                .map_err(|reason| at(&file.path)(io::Error::other(reason)))
+        })
+        .transpose()
     }
 
     pub(super) fn with_paths(&self, settings: &Settings) -> Vec<PathBuf> {
-        self.options.with.iter().cloned().chain(settings.with.iter().map(PathBuf::from)).collect()
+        self.options
+            .with
+            .iter()
+            .cloned()
+            .chain(settings.with.iter().map(PathBuf::from))
+            .collect()
     }
 
     fn dependencies(
@@ -174,31 +215,59 @@ impl Project {
         settings: &Settings,
         previous: Option<&LoadedProject>,
     ) -> Result<Arc<Dependencies>> {
-        let pin = if self.options.unpinned { None } else { self.own_file(entries, PIN)? };
+        let pin = if self.options.unpinned {
+            None
+        } else {
+            self.own_file(entries, PIN)?
+        };
         let mut with = self.with_paths(settings);
         // A pin stands in for wars that are not built here.
         with.retain(|path| pin.is_none() || !is_archive(path) || self.root.join(path).exists());
-        if let Some(previous) = previous.filter(|previous| previous.dependencies.were_read_from(&with, pin.as_deref()))
+        if let Some(previous) =
+            previous.filter(|previous| previous.dependencies.were_read_from(&with, pin.as_deref()))
         {
             return Ok(Arc::clone(&previous.dependencies));
         }
-        let is_absent = |path: &&String| with.contains(&path.into()) && !self.root.join(path).exists();
+        let is_absent =
+            |path: &&String| with.contains(&path.into()) && !self.root.join(path).exists();
         if let Some(absent) = settings.with.iter().find(is_absent) {
-            return Err(settings.fault("with", absent, format!("{absent} is not there; has it been built?")));
+            return Err(settings.fault(
+                "with",
+                absent,
+                format!("{absent} is not there; has it been built?"),
+            ));
         }
         Dependencies::read(&self.root, with, pin).map(Arc::new)
     }
 
     /// With what decided it.
     fn edition(&self, settings: &Settings, build: &Build, default: Edition) -> (Edition, String) {
-        let stated = self.options.edition.map(|it| (it, "--edition")).or(settings.edition.map(|it| (it, SETTINGS)));
-        let detected = || build.release.as_ref().map(|it| (it.edition, it.location.file.display().to_string()));
+        let stated = self
+            .options
+            .edition
+            .map(|it| (it, "--edition"))
+            .or(settings.edition.map(|it| (it, SETTINGS)));
+        let detected = || {
+            build
+                .release
+                .as_ref()
+                .map(|it| (it.edition, it.location.file.display().to_string()))
+        };
         let stated = stated.map(|(edition, source)| (edition, source.to_owned()));
-        stated.or_else(detected).unwrap_or_else(|| (default, "default".to_owned()))
+        stated
+            .or_else(detected)
+            .unwrap_or_else(|| (default, "default".to_owned()))
     }
 
-    pub(super) fn load_listing(&self, listing: Listing, previous: Option<&LoadedProject>) -> Result<LoadedProject> {
-        let settings = self.own_file(&listing.entries, SETTINGS)?.map(|bytes| Settings::parse(&bytes)).transpose()?;
+    pub(super) fn load_listing(
+        &self,
+        listing: Listing,
+        previous: Option<&LoadedProject>,
+    ) -> Result<LoadedProject> {
+        let settings = self
+            .own_file(&listing.entries, SETTINGS)?
+            .map(|bytes| Settings::parse(&bytes))
+            .transpose()?;
         let (settings, is_past) = (settings.unwrap_or_default(), listing.is_past);
         let dependencies = self.dependencies(&listing.entries, &settings, previous)?;
         let mut checkout = match self.single_file {
@@ -206,10 +275,18 @@ impl Project {
             None => Checkout::survey(&self.root, listing, &settings, &dependencies.sites)?,
         };
         let build = std::mem::take(&mut checkout.build);
-        checkout.remarks.extend(dependencies.pinned.iter().flat_map(|it| stale(Path::new(PIN), it, &build.versions())));
+        checkout.remarks.extend(
+            dependencies
+                .pinned
+                .iter()
+                .flat_map(|it| stale(Path::new(PIN), it, &build.versions())),
+        );
         // Before there was a project, there was the platform that it would have.
-        let to_come = previous.filter(|_| is_past && checkout.modules.is_empty()).map(|later| later.edition);
-        let (edition, edition_source) = self.edition(&settings, &build, to_come.unwrap_or(Edition::Enterprise));
+        let to_come = previous
+            .filter(|_| is_past && checkout.modules.is_empty())
+            .map(|later| later.edition);
+        let (edition, edition_source) =
+            self.edition(&settings, &build, to_come.unwrap_or(Edition::Enterprise));
         let recipe = Recipe {
             root: &self.root,
             single_file: self.single_file.is_some(),
@@ -219,10 +296,27 @@ impl Project {
             lenient: is_past || self.options.unpinned,
             dependencies: &dependencies,
         };
-        let Assembly { modules, reasons, files, remarks, types, complete } = recipe.assemble(checkout)?;
-        let supply = Supply { unloaded: unloaded(&build, edition, &dependencies), types, ..Supply::default() };
-        let files: Vec<_> =
-            files.into_iter().map(|(module, entry)| Fetch { module, entry, stamp: OnceLock::new() }).collect();
+        let Assembly {
+            modules,
+            reasons,
+            files,
+            remarks,
+            types,
+            complete,
+        } = recipe.assemble(checkout)?;
+        let supply = Supply {
+            unloaded: unloaded(&build, edition, &dependencies),
+            types,
+            ..Supply::default()
+        };
+        let files: Vec<_> = files
+            .into_iter()
+            .map(|(module, entry)| Fetch {
+                module,
+                entry,
+                stamp: OnceLock::new(),
+            })
+            .collect();
         let comparable = previous.filter(|previous| {
             let config = previous.snapshot.config();
             *config.modules == modules
@@ -234,19 +328,29 @@ impl Project {
             Some(previous) => self.update(previous, &files),
             None => {
                 let config = Config::empty(modules, remarks, complete).with_supply(supply);
-                Arc::new(Snapshot::new(config.with_files(&files, |file| file.read(&self.root))))
+                Arc::new(Snapshot::new(
+                    config.with_files(&files, |file| file.read(&self.root)),
+                ))
             }
         };
         let config = snapshot.config();
-        let has_security = || config.sources().any(|it| it.bears_on_security && config.module_of(it.id).is_writable());
+        let has_security = || {
+            config
+                .sources()
+                .any(|it| it.bears_on_security && config.module_of(it.id).is_writable())
+        };
         if previous.is_none()
-            && config.modules.last().is_some_and(|it| it.layout == Layout::LooseFolder)
+            && config
+                .modules
+                .last()
+                .is_some_and(|it| it.layout == Layout::LooseFolder)
             && !has_security()
         {
             return Err(Error::NoConfiguration(self.root.clone()));
         }
-        let stamped =
-            files.into_iter().filter_map(|file| Some((file.entry.path.into_os_string(), file.stamp.into_inner()?)));
+        let stamped = files
+            .into_iter()
+            .filter_map(|file| Some((file.entry.path.into_os_string(), file.stamp.into_inner()?)));
         let mut stamps: Vec<_> = stamped.collect();
         stamps.sort_by(|a, b| a.0.cmp(&b.0));
         Ok(LoadedProject {
@@ -264,28 +368,46 @@ impl Project {
 
     fn update(&self, previous: &LoadedProject, files: &[Fetch]) -> Arc<Snapshot> {
         let sources = previous.snapshot.config().sources();
-        let mut old: FxHashMap<_, _> = sources.map(|it| ((it.id.module(), it.path.as_os_str()), it)).collect();
-        let pairs: Vec<_> =
-            files.iter().map(|file| (file, old.remove(&(file.module, file.entry.path.as_os_str())))).collect();
+        let mut old: FxHashMap<_, _> = sources
+            .map(|it| ((it.id.module(), it.path.as_os_str()), it))
+            .collect();
+        let pairs: Vec<_> = files
+            .iter()
+            .map(|file| {
+                (
+                    file,
+                    old.remove(&(file.module, file.entry.path.as_os_str())),
+                )
+            })
+            .collect();
         let mut changes = pairs
             .par_iter()
             .flat_map_iter(|&(file, source)| {
-                let Some(source) = source else { return Some(SourceChange::Add(file.read(&self.root))) };
-                if let Some(stamp) = previous.stamp(&source.path).filter(|it| Some(*it) == file.entry.stamp(&self.root))
+                let Some(source) = source else {
+                    return Some(SourceChange::Add(file.read(&self.root)));
+                };
+                if let Some(stamp) = previous
+                    .stamp(&source.path)
+                    .filter(|it| Some(*it) == file.entry.stamp(&self.root))
                 {
                     file.stamp.get_or_init(|| stamp);
                     return None;
                 }
-                let is_same_kind = source.must_stay == file.entry.is_link || self.single_file.is_some();
+                let is_same_kind =
+                    source.must_stay == file.entry.is_link || self.single_file.is_some();
                 if is_same_kind && file.entry.bytes().is_some_and(|bytes| source.holds(bytes)) {
                     return None;
                 }
                 let text = file.read(&self.root);
-                let is_same = is_same_kind && text.bytes.as_ref().is_ok_and(|bytes| source.holds(bytes));
+                let is_same =
+                    is_same_kind && text.bytes.as_ref().is_ok_and(|bytes| source.holds(bytes));
                 (!is_same).then_some(SourceChange::Replace(source.id, text))
             })
             .collect::<Vec<_>>();
-        changes.extend(old.into_values().map(|source| SourceChange::Remove(source.id)));
+        changes.extend(
+            old.into_values()
+                .map(|source| SourceChange::Remove(source.id)),
+        );
         if changes.is_empty() {
             Arc::clone(&previous.snapshot)
         } else {
@@ -317,6 +439,11 @@ impl Fetch {
         if let Some(stamp) = stamp {
             self.stamp.get_or_init(|| stamp);
         }
-        FileText { module: self.module, path: self.entry.path.clone(), is_link: self.entry.is_link, bytes }
+        FileText {
+            module: self.module,
+            path: self.entry.path.clone(),
+            is_link: self.entry.is_link,
+            bytes,
+        }
     }
 }

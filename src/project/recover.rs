@@ -18,12 +18,16 @@ fn refuse<T>(reason: impl std::fmt::Display) -> Result<T> {
 
 impl Project {
     pub fn has_interrupted_write(&self) -> bool {
-        [JOURNAL, JOURNAL_DRAFT].iter().any(|name| self.root.join(name).symlink_metadata().is_ok())
+        [JOURNAL, JOURNAL_DRAFT]
+            .iter()
+            .any(|name| self.root.join(name).symlink_metadata().is_ok())
     }
 
     fn read_journal(&self) -> Result<Option<Journal>> {
         let path = self.root.join(JOURNAL);
-        let Ok(metadata) = path.symlink_metadata() else { return Ok(None) };
+        let Ok(metadata) = path.symlink_metadata() else {
+            return Ok(None);
+        };
         if !metadata.is_file() {
             return refuse("this is not a regular file");
         }
@@ -32,18 +36,33 @@ impl Project {
                 "git tracks this journal, so it comes from a commit and not from a write that was cut short here",
             );
         }
-        let journal = match std::fs::read(&path).map(|bytes| serde_json::from_slice::<Journal>(&bytes)) {
-            Ok(Ok(journal)) if journal.version == VERSION => journal,
-            Ok(Ok(journal)) => return refuse(format_args!("format {} is from a later xmadmin", journal.version)),
-            Ok(Err(error)) => return refuse(format_args!("this is no journal (line {})", error.line())),
-            Err(error) => {
-                return refuse(format_args!("a write was cut short, and its journal cannot be read: {error}"));
-            }
-        };
-        match journal.files.iter().find(|record| !self.may_name(&journal, &record.path)) {
-            Some(stray) => {
-                refuse(format_args!("it names {}, which is no source of this project", stray.path.display()))
-            }
+        let journal =
+            match std::fs::read(&path).map(|bytes| serde_json::from_slice::<Journal>(&bytes)) {
+                Ok(Ok(journal)) if journal.version == VERSION => journal,
+                Ok(Ok(journal)) => {
+                    return refuse(format_args!(
+                        "format {} is from a later xmadmin",
+                        journal.version
+                    ));
+                }
+                Ok(Err(error)) => {
+                    return refuse(format_args!("this is no journal (line {})", error.line()));
+                }
+                Err(error) => {
+                    return refuse(format_args!(
+                        "a write was cut short, and its journal cannot be read: {error}"
+                    ));
+                }
+            };
+        match journal
+            .files
+            .iter()
+            .find(|record| !self.may_name(&journal, &record.path))
+        {
+            Some(stray) => refuse(format_args!(
+                "it names {}, which is no source of this project",
+                stray.path.display()
+            )),
             None => Ok(Some(journal)),
         }
     }
@@ -52,14 +71,18 @@ impl Project {
     fn may_name(&self, journal: &Journal, path: &Path) -> bool {
         match journal.was_begun_in(&self.root) {
             true => self.is_source(path) || path == Path::new(SETTINGS),
-            false => self.is_source(path) && !path.ancestors().any(|it| self.root.join(it).is_symlink()),
+            false => {
+                self.is_source(path) && !path.ancestors().any(|it| self.root.join(it).is_symlink())
+            }
         }
     }
 
     /// A draft undoes nothing. It may be cut short, or name a file that was staged.
     fn clear_draft(&self) -> Result<()> {
         let path = self.root.join(JOURNAL_DRAFT);
-        if let Some(draft) = read_limited(&path).ok().and_then(|it| serde_json::from_slice::<Journal>(&it.0).ok())
+        if let Some(draft) = read_limited(&path)
+            .ok()
+            .and_then(|it| serde_json::from_slice::<Journal>(&it.0).ok())
             && let [only] = &draft.files[..]
             && self.may_name(&draft, &only.path)
         {
@@ -69,16 +92,31 @@ impl Project {
     }
 
     fn is_source(&self, path: &Path) -> bool {
-        let is_plain = path.components().all(|part| matches!(part, Component::Normal(_)));
-        let mut folders = path.ancestors().skip(1).filter(|folder| folder.ends_with(SOURCES));
-        let in_module = folders.any(|folder| self.root.join(folder).with_file_name(DESCRIPTOR).is_file());
+        let is_plain = path
+            .components()
+            .all(|part| matches!(part, Component::Normal(_)));
+        let mut folders = path
+            .ancestors()
+            .skip(1)
+            .filter(|folder| folder.ends_with(SOURCES));
+        let in_module =
+            folders.any(|folder| self.root.join(folder).with_file_name(DESCRIPTOR).is_file());
         let is_migration = || {
-            let mut folders = path.ancestors().skip(1).filter(|folder| folder.ends_with("hcm-content"));
+            let mut folders = path
+                .ancestors()
+                .skip(1)
+                .filter(|folder| folder.ends_with("hcm-content"));
             folders.any(|folder| self.root.join(folder).with_file_name(DESCRIPTOR).is_file())
         };
         let is_loose = || {
-            !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-                && !self.work_tree().entries.iter().any(|entry| entry.is_named(DESCRIPTOR))
+            !path
+                .file_name()
+                .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+                && !self
+                    .work_tree()
+                    .entries
+                    .iter()
+                    .any(|entry| entry.is_named(DESCRIPTOR))
         };
         self.single_file.as_deref() == Some(path)
             || (is_plain
@@ -103,12 +141,27 @@ impl Project {
     }
 
     /// For a reader that may not write: the project as it will be once the interrupted write is undone.
-    pub fn load_before_interruption(&self, previous: Option<&LoadedProject>) -> Result<LoadedProject> {
+    pub fn load_before_interruption(
+        &self,
+        previous: Option<&LoadedProject>,
+    ) -> Result<LoadedProject> {
         let mut listing = self.work_tree();
-        for record in self.read_journal()?.into_iter().flat_map(|journal| journal.files) {
-            if self.single_file.as_ref().is_none_or(|file| *file == record.path) {
+        for record in self
+            .read_journal()?
+            .into_iter()
+            .flat_map(|journal| journal.files)
+        {
+            if self
+                .single_file
+                .as_ref()
+                .is_none_or(|file| *file == record.path)
+            {
                 listing.entries.retain(|entry| entry.path != record.path);
-                listing.entries.extend(record.before.map(|bytes| Entry::in_memory(record.path, &bytes.0)));
+                listing.entries.extend(
+                    record
+                        .before
+                        .map(|bytes| Entry::in_memory(record.path, &bytes.0)),
+                );
             }
         }
         self.load_listing(listing, previous)

@@ -53,8 +53,16 @@ impl Sentry {
 
     /// Call it before reading a file there. A folder that is not there yet shows up in the one above it.
     pub fn guard(&self, folder: &Path) {
-        let nearest = || folder.ancestors().find(|folder| folder.exists()).unwrap_or(folder);
-        if self.wire().is_some_and(|wire| !wire.stretch_over(nearest())) {
+        let nearest = || {
+            folder
+                .ancestors()
+                .find(|folder| folder.exists())
+                .unwrap_or(folder)
+        };
+        if self
+            .wire()
+            .is_some_and(|wire| !wire.stretch_over(nearest()))
+        {
             self.end_lull();
         }
     }
@@ -62,7 +70,11 @@ impl Sentry {
     /// As `walk`, with each folder guarded.
     pub fn walk(&self, root: &Path, wanted: fn(&Path) -> bool) -> Vec<Entry> {
         if self.wire().is_some() {
-            let guarded = Guarded { disk: Disk(root), sentry: self, listed: AtomicUsize::new(0) };
+            let guarded = Guarded {
+                disk: Disk(root),
+                sentry: self,
+                listed: AtomicUsize::new(0),
+            };
             return walk_in(&guarded, Path::new(""), wanted);
         }
         let entries = walk(root, wanted);
@@ -104,14 +116,20 @@ pub struct Memo<T>(Mutex<Option<(Lull, T)>>);
 impl<T: Clone> Memo<T> {
     /// Provided that nothing has changed since.
     pub fn recall(&self, sentry: &Sentry) -> Option<T> {
-        let (then, value) = self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()?;
+        let (then, value) = self
+            .0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()?;
         (sentry.lull() == Some(then)).then_some(value)
     }
 
     pub fn read<E>(&self, sentry: &Sentry, read: impl Fn() -> Result<T, E>) -> Result<T, E> {
         let (lull, value) = (sentry.lull(), read()?);
         match lull {
-            Some(lull) => *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some((lull, value.clone())),
+            Some(lull) => {
+                *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some((lull, value.clone()))
+            }
             // This reading showed that guarding pays, and was not guarded itself.
             None if sentry.wire().is_some() => return self.read(sentry, read),
             None => {}
@@ -141,20 +159,33 @@ mod wire {
     use rustix::io::Errno;
 
     /// ext4, XFS, Btrfs, ZFS, F2FS, tmpfs and overlayfs. On others, another machine may write without this kernel knowing.
-    const LOCAL_FILE_SYSTEMS: [u32; 7] =
-        [0xEF53, 0x5846_5342, 0x9123_683E, 0x2FC1_2FC1, 0xF2F5_2010, 0x0102_1994, 0x794C_7630];
+    const LOCAL_FILE_SYSTEMS: [u32; 7] = [
+        0xEF53,
+        0x5846_5342,
+        0x9123_683E,
+        0x2FC1_2FC1,
+        0xF2F5_2010,
+        0x0102_1994,
+        0x794C_7630,
+    ];
 
     #[derive(Debug)]
     pub struct Wire(OwnedFd);
 
     impl Wire {
         pub fn new() -> Option<Self> {
-            inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK).ok().map(Self)
+            inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)
+                .ok()
+                .map(Self)
         }
 
         pub fn stretch_over(&self, folder: &Path) -> bool {
-            let changes = WatchFlags::ALL_EVENTS - WatchFlags::ACCESS - WatchFlags::OPEN - WatchFlags::CLOSE_NOWRITE;
-            rustix::fs::statfs(folder).is_ok_and(|found| LOCAL_FILE_SYSTEMS.contains(&(found.f_type as u32)))
+            let changes = WatchFlags::ALL_EVENTS
+                - WatchFlags::ACCESS
+                - WatchFlags::OPEN
+                - WatchFlags::CLOSE_NOWRITE;
+            rustix::fs::statfs(folder)
+                .is_ok_and(|found| LOCAL_FILE_SYSTEMS.contains(&(found.f_type as u32)))
                 && inotify::add_watch(&self.0, folder, changes).is_ok()
         }
 
@@ -201,11 +232,20 @@ mod tests {
     #[test]
     fn what_was_read_is_recalled_until_anything_changes() {
         // Shared memory is a local file system wherever the tests run.
-        let (folder, sentry, memo) = (tempfile::tempdir_in("/dev/shm").unwrap(), Sentry::default(), Memo::default());
+        let (folder, sentry, memo) = (
+            tempfile::tempdir_in("/dev/shm").unwrap(),
+            Sentry::default(),
+            Memo::default(),
+        );
         let at = |path: &str| folder.path().join(path);
         fs::create_dir(at("deep")).unwrap();
         (0..MANY_FILES).for_each(|index| fs::write(at(&format!("deep/{index}")), "a").unwrap());
-        let read = || memo.read(&sentry, || io::Result::Ok(sentry.walk(folder.path(), |_| true).len())).unwrap();
+        let read = || {
+            memo.read(&sentry, || {
+                io::Result::Ok(sentry.walk(folder.path(), |_| true).len())
+            })
+            .unwrap()
+        };
         read();
         assert_eq!(memo.recall(&sentry), None, "it is not on duty");
         sentry.go_on_duty();

@@ -19,7 +19,9 @@ pub use crate::edit::SETTINGS;
 struct Silenced(Silence);
 
 impl<'de> Deserialize<'de> for Silenced {
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+    fn deserialize<D: serde::Deserializer<'de>>(
+        deserializer: D,
+    ) -> std::result::Result<Self, D::Error> {
         struct Visitor;
         impl<'de> serde::de::Visitor<'de> for Visitor {
             type Value = Silenced;
@@ -28,15 +30,27 @@ impl<'de> Deserialize<'de> for Silenced {
                 formatter.write_str("a rule, or a rule with a list of names")
             }
 
-            fn visit_str<E: serde::de::Error>(self, name: &str) -> std::result::Result<Silenced, E> {
+            fn visit_str<E: serde::de::Error>(
+                self,
+                name: &str,
+            ) -> std::result::Result<Silenced, E> {
                 let rule = Rule::deserialize(serde::de::value::StrDeserializer::new(name))?;
                 Ok(Silenced([(rule, BTreeSet::from(["*".to_owned()]))].into()))
             }
 
-            fn visit_map<A: serde::de::MapAccess<'de>>(self, map: A) -> std::result::Result<Silenced, A::Error> {
-                let rules =
-                    BTreeMap::<Rule, OneOrMany>::deserialize(serde::de::value::MapAccessDeserializer::new(map))?;
-                Ok(Silenced(rules.into_iter().map(|(rule, names)| (rule, names.iter().cloned().collect())).collect()))
+            fn visit_map<A: serde::de::MapAccess<'de>>(
+                self,
+                map: A,
+            ) -> std::result::Result<Silenced, A::Error> {
+                let rules = BTreeMap::<Rule, OneOrMany>::deserialize(
+                    serde::de::value::MapAccessDeserializer::new(map),
+                )?;
+                Ok(Silenced(
+                    rules
+                        .into_iter()
+                        .map(|(rule, names)| (rule, names.iter().cloned().collect()))
+                        .collect(),
+                ))
             }
         }
         deserializer.deserialize_any(Visitor)
@@ -70,15 +84,25 @@ pub struct Settings {
 }
 
 fn in_settings(reason: yaml::Error) -> Error {
-    Error::Yaml { path: SETTINGS.into(), reason }
+    Error::Yaml {
+        path: SETTINGS.into(),
+        reason,
+    }
 }
 
 impl Settings {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let settings = yaml::from_bytes(bytes).map_err(in_settings)?.unwrap_or_default();
-        let file = yaml::decode(bytes.to_vec()).ok().map(|(text, encoding)| Text { text, encoding });
+        let settings = yaml::from_bytes(bytes)
+            .map_err(in_settings)?
+            .unwrap_or_default();
+        let file = yaml::decode(bytes.to_vec())
+            .ok()
+            .map(|(text, encoding)| Text { text, encoding });
         let settings = Self { file, ..settings };
-        Ok(Self { expectations: settings.stated()?, ..settings })
+        Ok(Self {
+            expectations: settings.stated()?,
+            ..settings
+        })
     }
 
     fn tree(&self) -> Option<yaml::Node<'_>> {
@@ -87,11 +111,21 @@ impl Settings {
 
     fn stated(&self) -> Result<Vec<StatedExpectation>> {
         let root = self.expect.as_ref().and_then(|_| self.tree());
-        let items = root.as_ref().and_then(|root| root.get(EXPECT)?.items()).unwrap_or_default();
+        let items = root
+            .as_ref()
+            .and_then(|root| root.get(EXPECT)?.items())
+            .unwrap_or_default();
         let state = |(written, item): (&Written, &yaml::Node<'_>)| {
-            let expectation =
-                written.try_into().map_err(|fault: &str| in_settings(yaml::Error::new(item.at, fault)))?;
-            Ok(StatedExpectation { expectation, location: Location { file: SETTINGS.into(), at: item.at } })
+            let expectation = written
+                .try_into()
+                .map_err(|fault: &str| in_settings(yaml::Error::new(item.at, fault)))?;
+            Ok(StatedExpectation {
+                expectation,
+                location: Location {
+                    file: SETTINGS.into(),
+                    at: item.at,
+                },
+            })
         };
         self.expect.iter().flatten().zip(items).map(state).collect()
     }
@@ -101,10 +135,15 @@ impl Settings {
         let root = self.tree();
         let place = root.as_ref().and_then(|root| root.get(key)).map(|node| {
             let mut found = node.entry(value).map(|entry| entry.key.at);
-            node.walk(&mut |inner| found = found.or((inner.text() == Some(value)).then_some(inner.at)));
+            node.walk(&mut |inner| {
+                found = found.or((inner.text() == Some(value)).then_some(inner.at))
+            });
             found.unwrap_or(node.at)
         });
-        in_settings(yaml::Error::new(place.unwrap_or(yaml::Position::START), message))
+        in_settings(yaml::Error::new(
+            place.unwrap_or(yaml::Position::START),
+            message,
+        ))
     }
 
     pub fn silence(&self) -> Silence {

@@ -18,8 +18,16 @@ type Image = BTreeMap<PathBuf, Option<(u32, Vec<u8>)>>;
 
 fn image(root: &Path) -> Image {
     fn visit(root: &Path, folder: &Path, image: &mut Image) {
-        for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-            let file = path.is_file().then(|| (path.metadata().unwrap().mode() & 0o777, fs::read(&path).unwrap()));
+        for path in fs::read_dir(folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+        {
+            let file = path.is_file().then(|| {
+                (
+                    path.metadata().unwrap().mode() & 0o777,
+                    fs::read(&path).unwrap(),
+                )
+            });
             image.insert(path.strip_prefix(root).unwrap().to_owned(), file);
             path.is_dir().then(|| visit(root, &path, image));
         }
@@ -31,46 +39,89 @@ fn image(root: &Path) -> Image {
 
 fn restore(image: &Image) -> (TempDir, Project) {
     let folder = TempDir::new().unwrap();
-    for (path, file) in image.iter().map(|(path, file)| (folder.path().join(path), file)) {
-        fs::create_dir_all(if file.is_some() { path.parent().unwrap() } else { &path }).unwrap();
+    for (path, file) in image
+        .iter()
+        .map(|(path, file)| (folder.path().join(path), file))
+    {
+        fs::create_dir_all(if file.is_some() {
+            path.parent().unwrap()
+        } else {
+            &path
+        })
+        .unwrap();
         if let Some((mode, bytes)) = file {
             fs::write(&path, bytes).unwrap();
             fs::set_permissions(&path, fs::Permissions::from_mode(*mode)).unwrap();
         }
     }
-    let project =
-        Project::locate(ProjectOptions { path: Some(folder.path().to_owned()), ..ProjectOptions::default() }).unwrap();
+    let project = Project::locate(ProjectOptions {
+        path: Some(folder.path().to_owned()),
+        ..ProjectOptions::default()
+    })
+    .unwrap();
     (folder, project)
 }
 
 fn group(name: &str) -> String {
-    wrapped(&format!("/hippo:configuration/hippo:groups/{name}: {{jcr:primaryType: hipposys:group}}"))
+    wrapped(&format!(
+        "/hippo:configuration/hippo:groups/{name}: {{jcr:primaryType: hipposys:group}}"
+    ))
 }
 
 /// A project, and an edit of it that changes one file, removes one with its folder, and makes one in a new folder.
 fn scenario() -> (Image, Vec<FileEdit>) {
     let edit = |path: &str, before: Option<&str>, after: Option<&str>| {
-        let [before, after] =
-            [before, after].map(|name| name.map(|name| Text { text: group(name), encoding: Default::default() }));
-        FileEdit { module: ModuleId(2), path: Path::new("m/hcm-config").join(path), before, after, counterpart: None }
+        let [before, after] = [before, after].map(|name| {
+            name.map(|name| Text {
+                text: group(name),
+                encoding: Default::default(),
+            })
+        });
+        FileEdit {
+            module: ModuleId(2),
+            path: Path::new("m/hcm-config").join(path),
+            before,
+            after,
+            counterpart: None,
+        }
     };
     let edits = vec![
         edit("a.yaml", Some("a"), Some("changed")),
         edit("new/deep/b.yaml", None, Some("b")),
         edit("old/c.yaml", Some("c"), None),
     ];
-    let sources =
-        edits.iter().filter_map(|edit| Some((edit.path.clone(), Some((0o640, edit.before.as_ref()?.bytes())))));
-    let descriptor = ("m/hcm-module.yaml".into(), Some((0o644, b"{group: g, project: p, module: m}".to_vec())));
-    (image(restore(&sources.chain([descriptor]).collect()).0.path()), edits)
+    let sources = edits.iter().filter_map(|edit| {
+        Some((
+            edit.path.clone(),
+            Some((0o640, edit.before.as_ref()?.bytes())),
+        ))
+    });
+    let descriptor = (
+        "m/hcm-module.yaml".into(),
+        Some((0o644, b"{group: g, project: p, module: m}".to_vec())),
+    );
+    (
+        image(restore(&sources.chain([descriptor]).collect()).0.path()),
+        edits,
+    )
 }
 
-fn write(project: &mut Project, edits: &[FileEdit], checkpoint: Checkpoint<'_>) -> super::Result<()> {
+fn write(
+    project: &mut Project,
+    edits: &[FileEdit],
+    checkpoint: Checkpoint<'_>,
+) -> super::Result<()> {
     project.write_with(project.prepare(edits)?, checkpoint)
 }
 
 fn groups(loaded: &super::LoadedProject) -> Vec<String> {
-    loaded.snapshot.all.groups.names().map(str::to_owned).collect()
+    loaded
+        .snapshot
+        .all
+        .groups
+        .names()
+        .map(str::to_owned)
+        .collect()
 }
 
 /// The state of the disk before each step, and after the last.
@@ -88,22 +139,41 @@ fn crash_images(start: &Image, run: impl FnOnce(&mut Project, Checkpoint<'_>)) -
 fn a_kill_at_any_step_of_a_write_or_of_its_undoing_loses_nothing() {
     let (before, edits) = scenario();
     let groups_before = groups(&restore(&before).1.load(None).unwrap());
-    let mut images = crash_images(&before, |project, checkpoint| write(project, &edits, checkpoint).unwrap());
+    let mut images = crash_images(&before, |project, checkpoint| {
+        write(project, &edits, checkpoint).unwrap()
+    });
     let after = images.pop().unwrap();
-    assert!(images.len() > 15 && !after.contains_key(Path::new("m/hcm-config/old")) && after.len() == before.len() + 1);
+    assert!(
+        images.len() > 15
+            && !after.contains_key(Path::new("m/hcm-config/old"))
+            && after.len() == before.len() + 1
+    );
     let most_written = images.last().unwrap().clone();
     let mut while_undoing = crash_images(&most_written, |project, checkpoint| {
-        let journal = serde_json::from_slice(&fs::read(project.root.join(JOURNAL)).unwrap()).unwrap();
+        let journal =
+            serde_json::from_slice(&fs::read(project.root.join(JOURNAL)).unwrap()).unwrap();
         project.roll_back(&journal, checkpoint).unwrap();
     });
     assert_eq!(while_undoing.pop().unwrap(), before);
     for (step, crashed) in images.iter().chain(&while_undoing).enumerate() {
-        let strays = crashed.keys().filter(|path| !before.contains_key(*path) && !after.contains_key(*path));
-        assert!(strays.into_iter().all(|path| path.extension().is_none_or(|extension| extension != "yaml")));
+        let strays = crashed
+            .keys()
+            .filter(|path| !before.contains_key(*path) && !after.contains_key(*path));
+        assert!(
+            strays
+                .into_iter()
+                .all(|path| path.extension().is_none_or(|extension| extension != "yaml"))
+        );
         let (folder, project) = restore(crashed);
-        assert_eq!(groups(&project.load_before_interruption(None).unwrap()), groups_before, "step {step}");
+        assert_eq!(
+            groups(&project.load_before_interruption(None).unwrap()),
+            groups_before,
+            "step {step}"
+        );
         assert_eq!(&image(folder.path()), crashed, "a reader changes nothing");
-        project.recover(&project.lock_for_writing().unwrap()).unwrap();
+        project
+            .recover(&project.lock_for_writing().unwrap())
+            .unwrap();
         assert_eq!(image(folder.path()), before, "step {step}");
     }
 }
@@ -118,18 +188,52 @@ fn single_renames() -> [Vec<FileEdit>; 2] {
 fn a_kill_during_a_single_rename_leaves_it_whole_or_absent_and_nothing_beside_it() {
     let (before, _) = scenario();
     for edits in single_renames() {
-        let mut images = crash_images(&before, |project, checkpoint| write(project, &edits, checkpoint).unwrap());
+        let mut images = crash_images(&before, |project, checkpoint| {
+            write(project, &edits, checkpoint).unwrap()
+        });
         let after = images.pop().unwrap();
-        assert_eq!(after[&edits[0].path].as_ref().unwrap().1, edits[0].after.as_ref().unwrap().bytes());
-        assert!(after.keys().all(|path| before.contains_key(path) || edits[0].path.starts_with(path)));
-        let draft = images.last().unwrap().get_key_value(Path::new(JOURNAL_DRAFT)).unwrap();
-        let just_renamed = after.iter().chain([draft]).map(|(path, file)| (path.clone(), file.clone())).collect();
-        assert!(images.last().unwrap().contains_key(&edits[0].path.with_file_name(".xmadmin-0.tmp")));
-        for (crashed, expected) in images.iter().map(|it| (it, &before)).chain([(&just_renamed, &after)]) {
+        assert_eq!(
+            after[&edits[0].path].as_ref().unwrap().1,
+            edits[0].after.as_ref().unwrap().bytes()
+        );
+        assert!(
+            after
+                .keys()
+                .all(|path| before.contains_key(path) || edits[0].path.starts_with(path))
+        );
+        let draft = images
+            .last()
+            .unwrap()
+            .get_key_value(Path::new(JOURNAL_DRAFT))
+            .unwrap();
+        let just_renamed = after
+            .iter()
+            .chain([draft])
+            .map(|(path, file)| (path.clone(), file.clone()))
+            .collect();
+        assert!(
+            images
+                .last()
+                .unwrap()
+                .contains_key(&edits[0].path.with_file_name(".xmadmin-0.tmp"))
+        );
+        for (crashed, expected) in images
+            .iter()
+            .map(|it| (it, &before))
+            .chain([(&just_renamed, &after)])
+        {
             let (folder, project) = restore(crashed);
             let read = project.load_before_interruption(None).unwrap();
-            assert_eq!(groups(&read), groups(&restore(expected).1.load(None).unwrap()));
-            assert!(!project.recover(&project.lock_for_writing().unwrap()).unwrap(), "nothing is undone");
+            assert_eq!(
+                groups(&read),
+                groups(&restore(expected).1.load(None).unwrap())
+            );
+            assert!(
+                !project
+                    .recover(&project.lock_for_writing().unwrap())
+                    .unwrap(),
+                "nothing is undone"
+            );
             assert_eq!(&image(folder.path()), expected);
         }
     }
@@ -138,20 +242,31 @@ fn a_kill_during_a_single_rename_leaves_it_whole_or_absent_and_nothing_beside_it
 #[test]
 fn a_full_disk_at_any_step_leaves_the_change_absent() {
     let (before, edits) = scenario();
-    single_renames().into_iter().chain([edits]).for_each(|edits| fill_the_disk_at_each_step(&before, &edits));
+    single_renames()
+        .into_iter()
+        .chain([edits])
+        .for_each(|edits| fill_the_disk_at_each_step(&before, &edits));
 }
 
 fn fill_the_disk_at_each_step(before: &Image, edits: &[FileEdit]) {
-    let steps = crash_images(before, |project, checkpoint| write(project, edits, checkpoint).unwrap()).len() - 1;
+    let steps = crash_images(before, |project, checkpoint| {
+        write(project, edits, checkpoint).unwrap()
+    })
+    .len()
+        - 1;
     for (failing, stays_full) in (0..steps).flat_map(|step| [(step, false), (step, true)]) {
         let ((folder, mut project), mut step) = (restore(before), 0..);
         let outcome = write(&mut project, edits, &mut |_| match step.next().unwrap() {
-            step if step == failing || (stays_full && step > failing) => Err(io::ErrorKind::StorageFull.into()),
+            step if step == failing || (stays_full && step > failing) => {
+                Err(io::ErrorKind::StorageFull.into())
+            }
             _ => Ok(()),
         });
         assert!(outcome.is_err());
         if stays_full {
-            project.recover(&project.lock_for_writing().unwrap()).unwrap();
+            project
+                .recover(&project.lock_for_writing().unwrap())
+                .unwrap();
         }
         assert_eq!(&image(folder.path()), before, "step {failing}");
     }
@@ -163,11 +278,12 @@ fn a_file_that_an_editor_saves_during_a_write_is_kept_and_the_rest_undone() {
     for edits in [&edits[..], &edits[..1]] {
         let ((folder, mut project), mut compared) = (restore(&before), 1..);
         let last = &edits[edits.len() - 1].path;
-        let error =
-            write(&mut project, edits, &mut |step| match step == "compare" && compared.next() == Some(edits.len()) {
-                true => fs::write(folder.path().join(last), "saved"),
-                false => Ok(()),
-            });
+        let error = write(&mut project, edits, &mut |step| match step == "compare"
+            && compared.next() == Some(edits.len())
+        {
+            true => fs::write(folder.path().join(last), "saved"),
+            false => Ok(()),
+        });
         assert!(matches!(error, Err(super::Error::ChangedMeanwhile(path)) if path == *last));
         let mut expected = before.clone();
         expected.insert(last.clone(), Some((0o640, b"saved".to_vec())));
@@ -178,12 +294,19 @@ fn a_file_that_an_editor_saves_during_a_write_is_kept_and_the_rest_undone() {
 #[test]
 fn recovery_never_overwrites_a_later_edit() {
     let (before, edits) = scenario();
-    let images = crash_images(&before, |project, checkpoint| write(project, &edits, checkpoint).unwrap());
+    let images = crash_images(&before, |project, checkpoint| {
+        write(project, &edits, checkpoint).unwrap()
+    });
     let (folder, project) = restore(&images[images.len() - 2]);
     fs::write(folder.path().join(&edits[0].path), "edited since").unwrap();
     let edited = image(folder.path());
-    let error = project.recover(&project.lock_for_writing().unwrap()).unwrap_err();
-    assert!(error.to_string().contains("a.yaml has been edited since"), "{error}");
+    let error = project
+        .recover(&project.lock_for_writing().unwrap())
+        .unwrap_err();
+    assert!(
+        error.to_string().contains("a.yaml has been edited since"),
+        "{error}"
+    );
     assert_eq!(image(folder.path()), edited);
 }
 
@@ -193,9 +316,16 @@ fn a_change_from_before_the_watch_began_is_reported() {
         let (before, edits) = scenario();
         let (_folder, mut project) = restore(&before);
         let loaded = project.load(None).unwrap();
-        write(&mut project, if is_changed { &edits } else { &[] }, &mut |_| Ok(())).unwrap();
+        write(
+            &mut project,
+            if is_changed { &edits } else { &[] },
+            &mut |_| Ok(()),
+        )
+        .unwrap();
         let (sender, reports) = std::sync::mpsc::channel();
-        super::Watcher::new(move || _ = sender.send(())).unwrap().follow(&project, &loaded);
+        super::Watcher::new(move || _ = sender.send(()))
+            .unwrap()
+            .follow(&project, &loaded);
         assert_eq!(reports.try_recv().is_ok(), is_changed);
     }
 }

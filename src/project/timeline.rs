@@ -54,11 +54,19 @@ impl IdleSources {
     fn leave_out(&mut self, entries: &mut Vec<Entry>) {
         let mut earlier = std::mem::take(&mut self.judged);
         entries.retain(|entry| {
-            let is_source =
-                || memchr::memmem::find(entry.path.as_os_str().as_encoded_bytes(), b"/hcm-config/").is_some();
-            let Content::InMemory(bytes) = &entry.content else { return true };
+            let is_source = || {
+                memchr::memmem::find(entry.path.as_os_str().as_encoded_bytes(), b"/hcm-config/")
+                    .is_some()
+            };
+            let Content::InMemory(bytes) = &entry.content else {
+                return true;
+            };
             let address = bytes.as_ptr().addr();
-            let judge = || earlier.remove(&address).unwrap_or_else(|| (Arc::clone(bytes), is_idle(bytes)));
+            let judge = || {
+                earlier
+                    .remove(&address)
+                    .unwrap_or_else(|| (Arc::clone(bytes), is_idle(bytes)))
+            };
             !(is_source() && self.judged.entry(address).or_insert_with(judge).1)
         });
     }
@@ -125,36 +133,55 @@ impl Timeline {
 
     fn load(&mut self, commit: Option<&ObjectId>) -> State {
         let view = Arc::new(self.past.at(commit).map_err(|error| error.to_string())?);
-        let loaded = self.project.listing_of(&view, &|_| false).and_then(|mut listing| {
-            self.idle.leave_out(&mut listing.entries);
-            self.project.load_listing(listing, Some(&self.like))
-        });
+        let loaded = self
+            .project
+            .listing_of(&view, &|_| false)
+            .and_then(|mut listing| {
+                self.idle.leave_out(&mut listing.entries);
+                self.project.load_listing(listing, Some(&self.like))
+            });
         let findings = Arc::new(view.take_findings());
         self.reached.clone_from(&findings.reached);
         self.like = loaded.map_err(|error| error.to_string())?;
         let config = self.like.snapshot.config();
         if let Some(opaque) = config.sources().find(|source| source.is_opaque) {
-            return Err(format!("{} is no source that can be read; {}", opaque.path.display(), super::FILTER_CURE));
+            return Err(format!(
+                "{} is no source that can be read; {}",
+                opaque.path.display(),
+                super::FILTER_CURE
+            ));
         }
         match config.blocking_faults().first() {
             Some(fault) => Err(fault.to_string()),
-            None => Ok(Sound { snapshot: Arc::clone(&self.like.snapshot), findings }),
+            None => Ok(Sound {
+                snapshot: Arc::clone(&self.like.snapshot),
+                findings,
+            }),
         }
     }
 
     fn matters(&mut self, change: &ChangedPath) -> Result<bool> {
         let is_plain = change.versions.iter().all(|(mode, _)| *mode == Mode::File);
-        if self.reached.iter().any(|reached| change.path.starts_with(reached) || reached.starts_with(&change.path)) {
+        if self
+            .reached
+            .iter()
+            .any(|reached| change.path.starts_with(reached) || reached.starts_with(&change.path))
+        {
             return Ok(true);
         }
-        let Ok(path) = change.path.strip_prefix(&self.past.prefix) else { return Ok(false) };
+        let Ok(path) = change.path.strip_prefix(&self.past.prefix) else {
+            return Ok(false);
+        };
         if let Some(only) = &self.project.single_file {
             return Ok(path == only);
         }
         if !is_plain || !is_listed(path) {
             return Ok(!is_plain);
         }
-        if [DESCRIPTOR, SITE_DESCRIPTOR, SETTINGS, PIN, POM].iter().any(|name| path.ends_with(name)) {
+        if [DESCRIPTOR, SITE_DESCRIPTOR, SETTINGS, PIN, POM]
+            .iter()
+            .any(|name| path.ends_with(name))
+        {
             return Ok(true);
         }
         for (_, id) in &change.versions {
@@ -169,30 +196,64 @@ impl Timeline {
         if let Some(known) = self.bears_on_security.get(id) {
             return Ok(*known);
         }
-        let Content::InMemory(bytes) = self.past.stored(id)? else { return Ok(true) };
+        let Content::InMemory(bytes) = self.past.stored(id)? else {
+            return Ok(true);
+        };
         // What a filter has encrypted could say anything.
         let is_opaque = !looks_like_source(&bytes) && path.iter().any(|part| part == SOURCES);
-        Ok(*self.bears_on_security.entry(id.clone()).or_insert(is_opaque || Relevance::of(&bytes) > Relevance::None))
+        Ok(*self
+            .bears_on_security
+            .entry(id.clone())
+            .or_insert(is_opaque || Relevance::of(&bytes) > Relevance::None))
     }
 
     /// Goes by the file's name, so that no other content is read.
     fn added_steps(&self, change: &ChangedPath) -> Result<Vec<Step>> {
-        let (config, path) = (self.like.snapshot.config(), change.path.strip_prefix(&self.past.prefix));
-        let Some(path) = path.ok().filter(|path| change.is_new && Updater::may_be_in(path, None)) else {
+        let (config, path) = (
+            self.like.snapshot.config(),
+            change.path.strip_prefix(&self.past.prefix),
+        );
+        let Some(path) = path
+            .ok()
+            .filter(|path| change.is_new && Updater::may_be_in(path, None))
+        else {
             return Ok(Vec::new());
         };
-        let holds_it = |id: &_| config.module(*id).content_folder().is_some_and(|folder| path.starts_with(folder));
-        let (Some(module), Some((_, blob))) = (config.module_ids().find(holds_it), change.versions.last()) else {
+        let holds_it = |id: &_| {
+            config
+                .module(*id)
+                .content_folder()
+                .is_some_and(|folder| path.starts_with(folder))
+        };
+        let (Some(module), Some((_, blob))) =
+            (config.module_ids().find(holds_it), change.versions.last())
+        else {
             return Ok(Vec::new());
         };
-        let Content::InMemory(bytes) = self.past.stored(blob)? else { return Ok(Vec::new()) };
-        let updaters = Updater::all_in(module, config.module(module), path.to_owned(), Ok(bytes.to_vec()));
-        Ok(updaters.iter().filter(|updater| updater.ships).flat_map(Updater::known_steps).cloned().collect())
+        let Content::InMemory(bytes) = self.past.stored(blob)? else {
+            return Ok(Vec::new());
+        };
+        let updaters = Updater::all_in(
+            module,
+            config.module(module),
+            path.to_owned(),
+            Ok(bytes.to_vec()),
+        );
+        Ok(updaters
+            .iter()
+            .filter(|updater| updater.ships)
+            .flat_map(Updater::known_steps)
+            .cloned()
+            .collect())
     }
 
     fn next_that_matters(&mut self) -> Result<Option<Commit>> {
         while let Some((commit, changes)) = self.log.next_commit()? {
-            let steps = changes.iter().map(|change| self.added_steps(change)).collect::<Result<Vec<_>>>()?.concat();
+            let steps = changes
+                .iter()
+                .map(|change| self.added_steps(change))
+                .collect::<Result<Vec<_>>>()?
+                .concat();
             if !steps.is_empty() {
                 self.steps.insert(commit.id.clone(), steps);
                 return Ok(Some(commit));
@@ -210,8 +271,10 @@ impl Timeline {
         let Some(commit) = self.next_that_matters()? else {
             self.has_ended = true;
             if let (Some((commit, _)), Err(reason)) = (self.mending.take(), &self.state) {
-                self.ready
-                    .push_back(Event::Unreadable(commit, format!("there is nothing to compare it with: {reason}")));
+                self.ready.push_back(Event::Unreadable(
+                    commit,
+                    format!("there is nothing to compare it with: {reason}"),
+                ));
             }
             self.ready.extend(self.broken.drain(..));
             return Ok(());
@@ -222,13 +285,17 @@ impl Timeline {
         };
         match std::mem::replace(&mut self.state, before.clone()) {
             Ok(after) => self.mending = Some((commit, after)),
-            Err(reason) => self.broken.push(Event::Unreadable(commit, format!("it does not load: {reason}"))),
+            Err(reason) => self.broken.push(Event::Unreadable(
+                commit,
+                format!("it does not load: {reason}"),
+            )),
         }
         if let Ok(before) = before
             && let Some((commit, after)) = self.mending.take()
         {
             let steps = self.steps.remove(&commit.id).unwrap_or_default();
-            self.ready.push_back(between(commit, before, after, self.broken.len(), steps));
+            self.ready
+                .push_back(between(commit, before, after, self.broken.len(), steps));
         }
         if self.mending.is_none() {
             self.ready.extend(self.broken.drain(..));
@@ -239,18 +306,34 @@ impl Timeline {
 
 fn between(commit: Commit, before: Sound, after: Sound, spanned: usize, steps: Vec<Step>) -> Event {
     let [old, new] = [&before, &after].map(|state| &*state.findings);
-    let changed =
-        old.unread.keys().chain(new.unread.keys()).filter(|path| old.unread.get(*path) != new.unread.get(*path));
+    let changed = old
+        .unread
+        .keys()
+        .chain(new.unread.keys())
+        .filter(|path| old.unread.get(*path) != new.unread.get(*path));
     let unread: BTreeSet<_> = changed.cloned().collect();
     // With one side of a submodule read, all its modules would seem to come or go.
-    match unread.iter().find(|path| old.entered.contains(*path) || new.entered.contains(*path)) {
+    match unread
+        .iter()
+        .find(|path| old.entered.contains(*path) || new.entered.contains(*path))
+    {
         Some(path) => Event::Unreadable(
             commit,
-            format!("a commit of the submodule {} is not at hand; fetch it there", path.display()),
+            format!(
+                "a commit of the submodule {} is not at hand; fetch it there",
+                path.display()
+            ),
         ),
         None => {
             let unread = unread.into_iter().collect();
-            Event::Change(Transition { commit, before: before.snapshot, after: after.snapshot, spanned, unread, steps })
+            Event::Change(Transition {
+                commit,
+                before: before.snapshot,
+                after: after.snapshot,
+                spanned,
+                unread,
+                steps,
+            })
         }
     }
 }

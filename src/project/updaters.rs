@@ -18,18 +18,28 @@ fn is_yaml(file: &Path) -> bool {
 }
 
 fn content_folders(config: &Config) -> Vec<(ModuleId, PathBuf)> {
-    let own = config.module_ids().filter(|id| config.module(*id).is_writable());
-    own.filter_map(|id| Some((id, config.module(id).content_folder()?))).collect()
+    let own = config
+        .module_ids()
+        .filter(|id| config.module(*id).is_writable());
+    own.filter_map(|id| Some((id, config.module(id).content_folder()?)))
+        .collect()
 }
 
 impl Project {
     pub fn updaters(&self, config: &Config) -> Vec<Updater> {
-        let Readings { sentry, updaters, .. } = &*self.readings;
-        if let Some((_, known)) = updaters.recall(sentry).filter(|(modules, _)| *modules == config.modules) {
+        let Readings {
+            sentry, updaters, ..
+        } = &*self.readings;
+        if let Some((_, known)) = updaters
+            .recall(sentry)
+            .filter(|(modules, _)| *modules == config.modules)
+        {
             return known;
         }
         let find = || self.updaters_among(&self.candidates_on_disk(config), config);
-        let Ok((_, found)) = updaters.read(sentry, || Ok::<_, Infallible>((Arc::clone(&config.modules), find())));
+        let Ok((_, found)) = updaters.read(sentry, || {
+            Ok::<_, Infallible>((Arc::clone(&config.modules), find()))
+        });
         found
     }
 
@@ -39,7 +49,11 @@ impl Project {
         let mut entries = self.candidates_on_disk(config);
         if let Some(head) = &loaded.completed_from {
             let index = self.git().index()?;
-            entries.extend(self.candidates_at(head, config)?.into_iter().filter(|entry| index.leaves_out(&entry.path)));
+            entries.extend(
+                self.candidates_at(head, config)?
+                    .into_iter()
+                    .filter(|entry| index.leaves_out(&entry.path)),
+            );
         }
         Ok(self.updaters_among(&entries, config))
     }
@@ -51,10 +65,20 @@ impl Project {
 
     fn candidates_on_disk(&self, config: &Config) -> Vec<Entry> {
         let below = |(_, folder): (_, PathBuf)| {
-            let entries = self.readings.sentry.walk(&self.root.join(&folder), is_yaml).into_iter();
-            entries.map(move |entry| Entry { path: folder.join(&entry.path), ..entry })
+            let entries = self
+                .readings
+                .sentry
+                .walk(&self.root.join(&folder), is_yaml)
+                .into_iter();
+            entries.map(move |entry| Entry {
+                path: folder.join(&entry.path),
+                ..entry
+            })
         };
-        content_folders(config).into_iter().flat_map(below).collect()
+        content_folders(config)
+            .into_iter()
+            .flat_map(below)
+            .collect()
     }
 
     fn candidates_at(&self, revision: &Revision, config: &Config) -> Result<Vec<Entry>> {
@@ -66,11 +90,18 @@ impl Project {
     fn updaters_among(&self, entries: &[Entry], config: &Config) -> Vec<Updater> {
         let folders = content_folders(config);
         let read = |entry: &Entry| {
-            let (module, _) = folders.iter().find(|(_, folder)| entry.path.starts_with(folder))?;
+            let (module, _) = folders
+                .iter()
+                .find(|(_, folder)| entry.path.starts_with(folder))?;
             let (bytes, _) = entry.read(&self.root);
             let may_hold_one = Updater::may_be_in(&entry.path, bytes.as_deref().ok());
-            may_hold_one.then(|| Updater::all_in(*module, config.module(*module), entry.path.clone(), bytes))
+            may_hold_one.then(|| {
+                Updater::all_in(*module, config.module(*module), entry.path.clone(), bytes)
+            })
         };
-        entries.par_iter().flat_map_iter(|entry| read(entry).unwrap_or_default()).collect::<Vec<_>>()
+        entries
+            .par_iter()
+            .flat_map_iter(|entry| read(entry).unwrap_or_default())
+            .collect::<Vec<_>>()
     }
 }

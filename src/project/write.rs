@@ -30,7 +30,10 @@ fn is_writable(path: &Path) -> bool {
 }
 
 fn nearest_folder(path: &Path) -> &Path {
-    path.ancestors().skip(1).find(|folder| folder.exists()).unwrap_or(path)
+    path.ancestors()
+        .skip(1)
+        .find(|folder| folder.exists())
+        .unwrap_or(path)
 }
 
 fn staging_path(target: &Path, index: usize) -> PathBuf {
@@ -39,7 +42,14 @@ fn staging_path(target: &Path, index: usize) -> PathBuf {
 
 pub(super) fn remove_if_present(path: &Path) -> io::Result<()> {
     match fs::remove_file(path) {
-        Err(error) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => Ok(()),
+        Err(error)
+            if matches!(
+                error.kind(),
+                io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
+            ) =>
+        {
+            Ok(())
+        }
         outcome => outcome,
     }
 }
@@ -60,17 +70,41 @@ fn inherit_owner(path: &Path) -> io::Result<()> {
     let folder = fs::metadata(nearest_folder(path))?;
     if rustix::process::geteuid().is_root() {
         // Some file systems have no owners to give.
-        drop(std::os::unix::fs::lchown(path, Some(folder.uid()), Some(folder.gid())));
+        drop(std::os::unix::fs::lchown(
+            path,
+            Some(folder.uid()),
+            Some(folder.gid()),
+        ));
     }
     Ok(())
 }
 
-fn create(path: &Path, bytes: &[u8], ownership: Option<Ownership>, checkpoint: Checkpoint<'_>) -> io::Result<()> {
-    fill(&mut create_empty(path, ownership, checkpoint)?, bytes, checkpoint)
+fn create(
+    path: &Path,
+    bytes: &[u8],
+    ownership: Option<Ownership>,
+    checkpoint: Checkpoint<'_>,
+) -> io::Result<()> {
+    fill(
+        &mut create_empty(path, ownership, checkpoint)?,
+        bytes,
+        checkpoint,
+    )
 }
 
-fn create_empty(path: &Path, ownership: Option<Ownership>, checkpoint: Checkpoint<'_>) -> io::Result<File> {
-    for folder in path.ancestors().skip(1).take_while(|folder| !folder.exists()).collect::<Vec<_>>().into_iter().rev() {
+fn create_empty(
+    path: &Path,
+    ownership: Option<Ownership>,
+    checkpoint: Checkpoint<'_>,
+) -> io::Result<File> {
+    for folder in path
+        .ancestors()
+        .skip(1)
+        .take_while(|folder| !folder.exists())
+        .collect::<Vec<_>>()
+        .into_iter()
+        .rev()
+    {
         checkpoint("make a folder")?;
         fs::create_dir(folder)?;
         inherit_owner(folder)?;
@@ -112,7 +146,10 @@ impl Project {
         if !is_writable(&self.root) {
             return Some(self.root.clone());
         }
-        let mut sources = config.sources().filter(|source| config.module_of(source.id).is_writable()).peekable();
+        let mut sources = config
+            .sources()
+            .filter(|source| config.module_of(source.id).is_writable())
+            .peekable();
         let first = sources.peek()?.path.clone();
         (!sources.any(|source| is_writable(&self.root.join(&source.path)))).then_some(first)
     }
@@ -124,16 +161,34 @@ impl Project {
     }
 
     fn record(&self, file: &FileEdit, all: &[FileEdit]) -> Result<Record> {
-        let [before, after] = [&file.before, &file.after].map(|text| text.as_ref().map(|text| Bytes(text.bytes())));
-        let existing = |path: &Path| fs::metadata(self.root.join(path)).ok().map(|metadata| Ownership::of(&metadata));
-        let renamed_from = file.counterpart.as_ref().filter(|old| all.iter().any(|other| other.path == **old));
-        let ownership =
-            existing(&file.path).or_else(|| existing(renamed_from?)).or(self.removed.get(&file.path).copied());
-        let in_place = before.is_some() && after.is_some() && ownership.is_some_and(|it| !it.can_be_given());
-        let record = Record { path: file.path.clone(), before, after, ownership, in_place };
+        let [before, after] =
+            [&file.before, &file.after].map(|text| text.as_ref().map(|text| Bytes(text.bytes())));
+        let existing = |path: &Path| {
+            fs::metadata(self.root.join(path))
+                .ok()
+                .map(|metadata| Ownership::of(&metadata))
+        };
+        let renamed_from = file
+            .counterpart
+            .as_ref()
+            .filter(|old| all.iter().any(|other| other.path == **old));
+        let ownership = existing(&file.path)
+            .or_else(|| existing(renamed_from?))
+            .or(self.removed.get(&file.path).copied());
+        let in_place =
+            before.is_some() && after.is_some() && ownership.is_some_and(|it| !it.can_be_given());
+        let record = Record {
+            path: file.path.clone(),
+            before,
+            after,
+            ownership,
+            in_place,
+        };
         let target = self.target(&record);
         self.expect(&record, &record.before)?;
-        match (record.before.is_none() || is_writable(&target)) && (in_place || is_writable(nearest_folder(&target))) {
+        match (record.before.is_none() || is_writable(&target))
+            && (in_place || is_writable(nearest_folder(&target)))
+        {
             true => Ok(record),
             false => Err(Error::ReadOnly(record.path)),
         }
@@ -147,7 +202,10 @@ impl Project {
     }
 
     pub fn prepare(&self, files: &[FileEdit]) -> Result<Prepared> {
-        let records = files.iter().map(|file| self.record(file, files)).collect::<Result<_>>()?;
+        let records = files
+            .iter()
+            .map(|file| self.record(file, files))
+            .collect::<Result<_>>()?;
         Ok(Prepared(Journal::new(&self.root, records)))
     }
 
@@ -158,16 +216,28 @@ impl Project {
     /// One file that is no source, which needs no journal. `None` removes it.
     pub fn replace(&self, _lock: &Lock, file: &Path, bytes: Option<&[u8]>) -> Result<()> {
         let target = self.root.join(file);
-        let Some(bytes) = bytes else { return remove_if_present(&target).map_err(at(file)) };
+        let Some(bytes) = bytes else {
+            return remove_if_present(&target).map_err(at(file));
+        };
         if target.exists() && !is_writable(&target) {
             return Err(Error::ReadOnly(file.to_owned()));
         }
-        let (staged, ownership) = (staging_path(&target, 0), fs::metadata(&target).ok().map(|it| Ownership::of(&it)));
-        let written = create(&staged, bytes, ownership, &mut |_| Ok(())).and_then(|()| fs::rename(&staged, &target));
-        written.inspect_err(|_| drop(remove_if_present(&staged))).map_err(at(file))
+        let (staged, ownership) = (
+            staging_path(&target, 0),
+            fs::metadata(&target).ok().map(|it| Ownership::of(&it)),
+        );
+        let written = create(&staged, bytes, ownership, &mut |_| Ok(()))
+            .and_then(|()| fs::rename(&staged, &target));
+        written
+            .inspect_err(|_| drop(remove_if_present(&staged)))
+            .map_err(at(file))
     }
 
-    pub(super) fn write_with(&mut self, Prepared(journal): Prepared, checkpoint: Checkpoint<'_>) -> Result<()> {
+    pub(super) fn write_with(
+        &mut self,
+        Prepared(journal): Prepared,
+        checkpoint: Checkpoint<'_>,
+    ) -> Result<()> {
         if let [only] = &journal.files[..]
             && only.after.is_some()
             && !only.in_place
@@ -183,24 +253,35 @@ impl Project {
             // A file that was not reached is not ours to judge: it may be the very one that someone edited.
             let outcome = self.undo(&journal, reached, checkpoint);
             return Err(outcome.err().map_or(error, |second| {
-                Error::Other(format!("a write failed, and so did undoing it ({second}); the next start undoes it"))
+                Error::Other(format!(
+                    "a write failed, and so did undoing it ({second}); the next start undoes it"
+                ))
             }));
         }
-        let removed = journal.files.into_iter().filter(|record| record.after.is_none());
-        self.removed.extend(removed.filter_map(|record| Some((record.path, record.ownership?))));
+        let removed = journal
+            .files
+            .into_iter()
+            .filter(|record| record.after.is_none());
+        self.removed
+            .extend(removed.filter_map(|record| Some((record.path, record.ownership?))));
         Ok(())
     }
 
     fn rename_into_place(&self, record: &Record, checkpoint: Checkpoint<'_>) -> Result<()> {
         let (draft, target) = (self.root.join(JOURNAL_DRAFT), self.target(record));
         let mut steps = || {
-            self.note_staging(record, checkpoint).map_err(at(Path::new(JOURNAL)))?;
-            self.stage(record, 0, &record.after, checkpoint).map_err(at(&record.path))?;
+            self.note_staging(record, checkpoint)
+                .map_err(at(Path::new(JOURNAL)))?;
+            self.stage(record, 0, &record.after, checkpoint)
+                .map_err(at(&record.path))?;
             checkpoint("compare").map_err(at(&record.path))?;
             self.expect(record, &record.before)?;
-            self.put(record, 0, &record.after, checkpoint).map_err(at(&record.path))?;
+            self.put(record, 0, &record.after, checkpoint)
+                .map_err(at(&record.path))?;
             // What may not outlast a power cut does not count as written.
-            let Err(error) = sync_folder_of(&target) else { return Ok(()) };
+            let Err(error) = sync_folder_of(&target) else {
+                return Ok(());
+            };
             self.restore(record, 0, checkpoint).map_err(|second| {
                 Error::Other(format!("a write failed ({error}), and so did undoing it ({second}); the file is changed"))
             })?;
@@ -215,7 +296,13 @@ impl Project {
 
     /// Only so that the next start can clear away the staged file, which is not worth a sync.
     fn note_staging(&self, record: &Record, checkpoint: Checkpoint<'_>) -> io::Result<()> {
-        let bare = Record { path: record.path.clone(), before: None, after: None, ownership: None, in_place: false };
+        let bare = Record {
+            path: record.path.clone(),
+            before: None,
+            after: None,
+            ownership: None,
+            in_place: false,
+        };
         let mut draft = create_empty(&self.root.join(JOURNAL_DRAFT), None, checkpoint)?;
         checkpoint("write")?;
         draft.write_all(&Journal::new(&self.root, vec![bare]).to_json()?)
@@ -230,32 +317,64 @@ impl Project {
 
     /// Stops at the first folder that holds anything.
     fn remove_empty_folders(&self, record: &Record) {
-        let folders = record.path.ancestors().skip(1).filter(|folder| !folder.as_os_str().is_empty());
-        folders.map(|folder| self.root.join(folder)).filter(|it| it.exists()).find(|it| fs::remove_dir(it).is_err());
+        let folders = record
+            .path
+            .ancestors()
+            .skip(1)
+            .filter(|folder| !folder.as_os_str().is_empty());
+        folders
+            .map(|folder| self.root.join(folder))
+            .filter(|it| it.exists())
+            .find(|it| fs::remove_dir(it).is_err());
     }
 
     fn open_journal(&self, journal: &Journal, checkpoint: Checkpoint<'_>) -> io::Result<()> {
         // It holds the files' contents, so nobody may read it who could not read them all.
-        let mode = journal.files.iter().filter_map(|it| it.ownership).fold(0o644, |mode, it| mode & it.mode) | 0o600;
+        let mode = journal
+            .files
+            .iter()
+            .filter_map(|it| it.ownership)
+            .fold(0o644, |mode, it| mode & it.mode)
+            | 0o600;
         let folder = Ownership::of(&fs::metadata(&self.root)?);
-        let same_group = journal.files.iter().filter_map(|it| it.ownership).all(|it| it.group == folder.group);
-        let mode = if same_group || mode & 0o004 != 0 { mode } else { 0o600 };
+        let same_group = journal
+            .files
+            .iter()
+            .filter_map(|it| it.ownership)
+            .all(|it| it.group == folder.group);
+        let mode = if same_group || mode & 0o004 != 0 {
+            mode
+        } else {
+            0o600
+        };
         let (draft, path) = (self.root.join(JOURNAL_DRAFT), self.root.join(JOURNAL));
-        create(&draft, &journal.to_json()?, Some(Ownership { mode, ..folder }), checkpoint)?;
+        create(
+            &draft,
+            &journal.to_json()?,
+            Some(Ownership { mode, ..folder }),
+            checkpoint,
+        )?;
         checkpoint("open the journal")?;
         fs::rename(draft, &path)?;
         sync_folder_of(&path)
     }
 
-    fn carry_out(&self, journal: &Journal, reached: &mut usize, checkpoint: Checkpoint<'_>) -> Result<()> {
+    fn carry_out(
+        &self,
+        journal: &Journal,
+        reached: &mut usize,
+        checkpoint: Checkpoint<'_>,
+    ) -> Result<()> {
         for (index, record) in journal.files.iter().enumerate() {
-            self.stage(record, index, &record.after, checkpoint).map_err(at(&record.path))?;
+            self.stage(record, index, &record.after, checkpoint)
+                .map_err(at(&record.path))?;
         }
         for (index, record) in journal.files.iter().enumerate() {
             checkpoint("compare").map_err(at(&record.path))?;
             self.expect(record, &record.before)?;
             *reached = index + 1;
-            self.put(record, index, &record.after, checkpoint).map_err(at(&record.path))?;
+            self.put(record, index, &record.after, checkpoint)
+                .map_err(at(&record.path))?;
         }
         self.close_journal(journal, checkpoint)
     }
@@ -268,7 +387,12 @@ impl Project {
         checkpoint: Checkpoint<'_>,
     ) -> io::Result<()> {
         match content.as_ref().filter(|_| !record.in_place) {
-            Some(bytes) => create(&staging_path(&self.target(record), index), &bytes.0, record.ownership, checkpoint),
+            Some(bytes) => create(
+                &staging_path(&self.target(record), index),
+                &bytes.0,
+                record.ownership,
+                checkpoint,
+            ),
             None => Ok(()),
         }
     }
@@ -283,17 +407,21 @@ impl Project {
         let target = self.target(record);
         checkpoint("put in place")?;
         match content {
-            Some(bytes) if record.in_place => {
-                fill(&mut File::options().write(true).truncate(true).open(&target)?, &bytes.0, checkpoint)
-            }
+            Some(bytes) if record.in_place => fill(
+                &mut File::options().write(true).truncate(true).open(&target)?,
+                &bytes.0,
+                checkpoint,
+            ),
             Some(_) => fs::rename(staging_path(&target, index), &target),
             None => remove_if_present(&self.root.join(&record.path)),
         }
     }
 
     fn restore(&self, record: &Record, index: usize, checkpoint: Checkpoint<'_>) -> Result<()> {
-        self.stage(record, index, &record.before, checkpoint).map_err(at(&record.path))?;
-        self.put(record, index, &record.before, checkpoint).map_err(at(&record.path))
+        self.stage(record, index, &record.before, checkpoint)
+            .map_err(at(&record.path))?;
+        self.put(record, index, &record.before, checkpoint)
+            .map_err(at(&record.path))
     }
 
     fn close_journal(&self, journal: &Journal, checkpoint: Checkpoint<'_>) -> Result<()> {
@@ -323,16 +451,21 @@ impl Project {
     fn undo(&self, journal: &Journal, reached: usize, checkpoint: Checkpoint<'_>) -> Result<()> {
         let (mut written, mut edited) = (Vec::new(), None);
         for (index, record) in journal.files.iter().enumerate() {
-            remove_if_present(&staging_path(&self.target(record), index)).map_err(at(&record.path))?;
+            remove_if_present(&staging_path(&self.target(record), index))
+                .map_err(at(&record.path))?;
             if index >= reached {
                 continue;
             }
             let current = content_of(&self.target(record)).map_err(at(&record.path))?;
             let starts = |whole: &Option<Bytes>| {
-                whole.as_ref().zip(current.as_ref()).is_some_and(|(a, b)| a.0.starts_with(&b.0))
+                whole
+                    .as_ref()
+                    .zip(current.as_ref())
+                    .is_some_and(|(a, b)| a.0.starts_with(&b.0))
             };
             if current == record.before {
-            } else if current == record.after || (record.in_place && (starts(&record.after) || starts(&record.before)))
+            } else if current == record.after
+                || (record.in_place && (starts(&record.after) || starts(&record.before)))
             {
                 written.push((index, record));
             } else {

@@ -17,7 +17,13 @@ const NAME_START: &str = "xmadmin-";
 const SCRIPT_KEY: &str = "hipposys:script";
 const PARAMETERS: &str = "hipposys:parameters";
 /// Any other property, such as `hipposys:dryrun`, changes how an updater runs.
-const PLAIN_KEYS: [&str; 5] = [PRIMARY_TYPE, SCRIPT_KEY, PARAMETERS, "hipposys:description", "jcr:uuid"];
+const PLAIN_KEYS: [&str; 5] = [
+    PRIMARY_TYPE,
+    SCRIPT_KEY,
+    PARAMETERS,
+    "hipposys:description",
+    "jcr:uuid",
+];
 
 /// Why nothing is known of what an updater does.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -53,12 +59,18 @@ pub struct Updater {
 impl Updater {
     /// Tells without parsing whether a content file can hold one. `check` reports other content that cannot be read.
     pub fn may_be_in(file: &Path, bytes: Option<&[u8]>) -> bool {
-        file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(NAME_START.as_bytes()))
+        file.file_name()
+            .is_some_and(|name| name.as_encoded_bytes().starts_with(NAME_START.as_bytes()))
             || bytes.is_some_and(|bytes| memchr::memmem::find(bytes, b"hippo:queue").is_some())
     }
 
     /// A file that cannot be read counts as one, since it may be.
-    pub fn all_in(id: ModuleId, module: &Module, file: PathBuf, bytes: Result<Vec<u8>, String>) -> Vec<Self> {
+    pub fn all_in(
+        id: ModuleId,
+        module: &Module,
+        file: PathBuf,
+        bytes: Result<Vec<u8>, String>,
+    ) -> Vec<Self> {
         let bytes = bytes.map_err(|reason| yaml::Error::new(Position::START, reason));
         let decoded = bytes.and_then(|bytes| yaml::decode(bytes).map_err(|(error, _)| error));
         let (text, encoding) = decoded.clone().unwrap_or_default();
@@ -66,7 +78,10 @@ impl Updater {
             name: name.into(),
             module: id,
             ships: module.ships,
-            location: Location { file: file.clone(), at },
+            location: Location {
+                file: file.clone(),
+                at,
+            },
             text: text.clone(),
             encoding,
             steps,
@@ -74,10 +89,15 @@ impl Updater {
         match decoded.and_then(|_| yaml::parse(&text)) {
             Ok(root) => {
                 let mut found = Vec::new();
-                root.iter().for_each(|root| queued(&NodePath::root(), root, &mut found));
+                root.iter()
+                    .for_each(|root| queued(&NodePath::root(), root, &mut found));
                 let is_alone = found.len() == 1;
                 let read = |(path, entry): (NodePath, &Entry<'_>)| {
-                    updater(path.name(), entry.key.at, steps_of(path.name(), &entry.value, module, is_alone))
+                    updater(
+                        path.name(),
+                        entry.key.at,
+                        steps_of(path.name(), &entry.value, module, is_alone),
+                    )
                 };
                 found.into_iter().map(read).collect()
             }
@@ -92,7 +112,10 @@ impl Updater {
     /// A name that no other has, and under which a migration runs after those of `others`.
     pub fn next_name(now: Timestamp, salt: u16, others: &[Self]) -> Name {
         let name = format!("{NAME_START}{}-{salt:04x}", now.strftime("%Y%m%d-%H%M%S"));
-        let migrations = others.iter().map(|other| other.name.as_str()).filter(|it| it.starts_with(NAME_START));
+        let migrations = others
+            .iter()
+            .map(|other| other.name.as_str())
+            .filter(|it| it.starts_with(NAME_START));
         match migrations.max().filter(|last| **last >= *name) {
             Some(last) => format!("{last}-{salt:04x}").into(),
             None => name.into(),
@@ -117,7 +140,14 @@ impl Updater {
             new = new.replace('\n', "\r\n");
         }
         let end = self.text[..entry.value.span().end].trim_end().len();
-        Some([&self.text[..entry.key.span().start], &new, &self.text[end..]].concat())
+        Some(
+            [
+                &self.text[..entry.key.span().start],
+                &new,
+                &self.text[end..],
+            ]
+            .concat(),
+        )
     }
 
     /// None of an updater that is not judged.
@@ -127,13 +157,28 @@ impl Updater {
 
     /// The line that has a step, or else that of the migration.
     pub fn locate(&self, step: &Step) -> Location {
-        let at = self.text.find(&quoted(step)).map_or(self.location.at, |offset| Position::of(&self.text, offset));
-        Location { file: self.location.file.clone(), at }
+        let at = self
+            .text
+            .find(&quoted(step))
+            .map_or(self.location.at, |offset| Position::of(&self.text, offset));
+        Location {
+            file: self.location.file.clone(),
+            at,
+        }
     }
 }
 
-fn queued<'n, 't>(path: &NodePath, node: &'n yaml::Node<'t>, found: &mut Vec<(NodePath, &'n Entry<'t>)>) {
-    for entry in node.entries().unwrap_or_default().iter().filter(|entry| entry.name().starts_with('/')) {
+fn queued<'n, 't>(
+    path: &NodePath,
+    node: &'n yaml::Node<'t>,
+    found: &mut Vec<(NodePath, &'n Entry<'t>)>,
+) {
+    for entry in node
+        .entries()
+        .unwrap_or_default()
+        .iter()
+        .filter(|entry| entry.name().starts_with('/'))
+    {
         let child = path.join(entry.name());
         if child.parent().as_deref() == Some(QUEUE) {
             found.push((child, entry));
@@ -143,37 +188,67 @@ fn queued<'n, 't>(path: &NodePath, node: &'n yaml::Node<'t>, found: &mut Vec<(No
     }
 }
 
-fn steps_of(name: &str, node: &yaml::Node<'_>, module: &Module, is_alone: bool) -> Result<Vec<Step>, Unjudged> {
+fn steps_of(
+    name: &str,
+    node: &yaml::Node<'_>,
+    module: &Module,
+    is_alone: bool,
+) -> Result<Vec<Step>, Unjudged> {
     #[derive(Deserialize)]
     struct Parameters {
         steps: Vec<String>,
     }
     let faulty = |reason: &str| Unjudged::Faulty(reason.to_owned());
-    let text = |name| node.get(name).map(|it| it.get(key::VALUE).unwrap_or(it)).and_then(yaml::Node::text);
+    let text = |name| {
+        node.get(name)
+            .map(|it| it.get(key::VALUE).unwrap_or(it))
+            .and_then(yaml::Node::text)
+    };
     let script = text(SCRIPT_KEY).unwrap_or_default();
     if script.trim_end() != SCRIPT.trim_end() {
         let is_meant = name.starts_with(NAME_START) || script.starts_with("// xmadmin migration");
-        return Err(if is_meant { faulty("its script is not the one of format 1") } else { Unjudged::Foreign });
+        return Err(if is_meant {
+            faulty("its script is not the one of format 1")
+        } else {
+            Unjudged::Foreign
+        });
     }
-    if let Some(other) = node.entries().unwrap_or_default().iter().find(|entry| !PLAIN_KEYS.contains(&entry.name())) {
-        return Err(faulty(&format!("it has {}, which may change how it runs", other.name())));
+    if let Some(other) = node
+        .entries()
+        .unwrap_or_default()
+        .iter()
+        .find(|entry| !PLAIN_KEYS.contains(&entry.name()))
+    {
+        return Err(faulty(&format!(
+            "it has {}, which may change how it runs",
+            other.name()
+        )));
     }
     if text(PRIMARY_TYPE) != Some("hipposys:updaterinfo") {
         return Err(faulty("its type is not hipposys:updaterinfo"));
     }
     if module.site.is_some() || !is_alone {
-        return Err(faulty("a migration needs a file of its own in a core module"));
+        return Err(faulty(
+            "a migration needs a file of its own in a core module",
+        ));
     }
     let parameters: Parameters = serde_json::from_str(text(PARAMETERS).unwrap_or_default())
         .map_err(|_| faulty("its parameters are not JSON with a list of steps"))?;
     let step = |(text, number): (&String, usize)| {
-        Step::parse(text).ok_or_else(|| faulty(&format!("its step {number} is none that the script knows")))
+        Step::parse(text)
+            .ok_or_else(|| faulty(&format!("its step {number} is none that the script knows")))
     };
     parameters.steps.iter().zip(1..).map(step).collect()
 }
 
 fn indented(text: &str, width: usize) -> String {
-    let indent = |line: &str| if line.is_empty() { String::new() } else { format!("{:width$}{line}", "") };
+    let indent = |line: &str| {
+        if line.is_empty() {
+            String::new()
+        } else {
+            format!("{:width$}{line}", "")
+        }
+    };
     text.lines().map(indent).collect::<Vec<_>>().join("\n")
 }
 
@@ -181,7 +256,10 @@ fn indented(text: &str, width: usize) -> String {
 fn quoted(step: &Step) -> String {
     let json = serde_json::Value::from(step.text()).to_string();
     json.encode_utf16().fold(String::new(), |mut ascii, unit| {
-        match u8::try_from(unit).ok().filter(|byte| (b' '..=b'~').contains(byte)) {
+        match u8::try_from(unit)
+            .ok()
+            .filter(|byte| (b' '..=b'~').contains(byte))
+        {
             Some(byte) => ascii.push(byte.into()),
             None => _ = write!(ascii, "\\u{unit:04x}"),
         }
@@ -190,6 +268,15 @@ fn quoted(step: &Step) -> String {
 }
 
 fn parameters_entry(steps: &[Step], indent: usize) -> String {
-    let lines: Vec<_> = steps.iter().map(|step| format!("  {}", quoted(step))).collect();
-    format!("{PARAMETERS}: |-\n{}", indented(&format!("{{\"steps\": [\n{}\n]}}", lines.join(",\n")), indent + 2))
+    let lines: Vec<_> = steps
+        .iter()
+        .map(|step| format!("  {}", quoted(step)))
+        .collect();
+    format!(
+        "{PARAMETERS}: |-\n{}",
+        indented(
+            &format!("{{\"steps\": [\n{}\n]}}", lines.join(",\n")),
+            indent + 2
+        )
+    )
 }

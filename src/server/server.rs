@@ -19,28 +19,46 @@ pub struct Release {
 
 impl Release {
     pub fn new(model: &Arc<Model>, updaters: &[Updater]) -> Self {
-        let mut updaters: Vec<_> = updaters.iter().filter(|updater| updater.ships).cloned().collect();
+        let mut updaters: Vec<_> = updaters
+            .iter()
+            .filter(|updater| updater.ships)
+            .cloned()
+            .collect();
         updaters.sort_by(|a, b| a.name.cmp(&b.name));
-        Self { model: Arc::clone(model), updaters }
+        Self {
+            model: Arc::clone(model),
+            updaters,
+        }
     }
 
     pub fn updater(&self, name: &str) -> Option<&Updater> {
-        self.updaters.binary_search_by(|it| it.name.as_str().cmp(name)).ok().map(|index| &self.updaters[index])
+        self.updaters
+            .binary_search_by(|it| it.name.as_str().cmp(name))
+            .ok()
+            .map(|index| &self.updaters[index])
     }
 
     /// Those that a server with the other release has not run.
     pub fn updaters_since<'r>(&'r self, other: &'r Self) -> impl Iterator<Item = &'r Updater> {
-        self.updaters.iter().filter(|updater| other.updater(&updater.name).is_none())
+        self.updaters
+            .iter()
+            .filter(|updater| other.updater(&updater.name).is_none())
     }
 
     /// The very same model as the YAML's, unless a migration changes a fresh repository.
     pub fn freshly_installed(&self) -> Arc<Model> {
-        self.model_of(&migrate(&self.model.config.root, self.updaters.iter()), None)
+        self.model_of(
+            &migrate(&self.model.config.root, self.updaters.iter()),
+            None,
+        )
     }
 
     /// Any model of a server, once every migration of this release and these further steps have run on it.
     pub fn after_all_migrations(&self, server: &Arc<Model>, further: &[Step]) -> Arc<Model> {
-        model_with_root(server, run(migrate(&server.config.root, self.updaters.iter()), further))
+        model_with_root(
+            server,
+            run(migrate(&server.config.root, self.updaters.iter()), further),
+        )
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
@@ -48,7 +66,10 @@ impl Release {
     }
 
     fn model_of(&self, held: &Arc<Node>, baseline: Option<&Arc<Node>>) -> Arc<Model> {
-        model_with_root(&self.model, attributed(held, Some(&self.model.config.root), baseline))
+        model_with_root(
+            &self.model,
+            attributed(held, Some(&self.model.config.root), baseline),
+        )
     }
 }
 
@@ -60,7 +81,9 @@ fn model_with_root(like: &Arc<Model>, root: Arc<Node>) -> Arc<Model> {
 }
 
 fn migrate<'u>(root: &Arc<Node>, updaters: impl Iterator<Item = &'u Updater>) -> Arc<Node> {
-    updaters.fold(Arc::clone(root), |root, updater| run(root, updater.known_steps()))
+    updaters.fold(Arc::clone(root), |root, updater| {
+        run(root, updater.known_steps())
+    })
 }
 
 fn run(mut root: Arc<Node>, steps: &[Step]) -> Arc<Node> {
@@ -86,8 +109,15 @@ impl Server {
         let mut exports: Vec<_> = exports.iter().collect();
         exports.sort_by_key(|export| export.path.depth());
         let fresh = migrate(&baseline.model.config.root, baseline.updaters.iter());
-        let held = exports.iter().fold(fresh, |root, it| root.with_descendant(&it.path, Some(Arc::clone(&it.node))));
-        Self { baseline, bootstrap, held, exported: exports.iter().map(|export| export.path.clone()).collect() }
+        let held = exports.iter().fold(fresh, |root, it| {
+            root.with_descendant(&it.path, Some(Arc::clone(&it.node)))
+        });
+        Self {
+            baseline,
+            bootstrap,
+            held,
+            exported: exports.iter().map(|export| export.path.clone()).collect(),
+        }
     }
 
     /// The roots of the exports.
@@ -102,21 +132,43 @@ impl Server {
 
     /// As it is now.
     pub fn model(&self) -> Arc<Model> {
-        self.baseline.model_of(&self.held, Some(&self.baseline.model.config.root))
+        self.baseline
+            .model_of(&self.held, Some(&self.baseline.model.config.root))
     }
 
     pub fn deploy<'s>(&'s self, release: &'s Release) -> Deployment<'s> {
-        let (root, overwrites) =
-            deploy(&self.baseline.model.config, &release.model.config, &self.held, self.bootstrap, Untouched::Kept);
+        let (root, overwrites) = deploy(
+            &self.baseline.model.config,
+            &release.model.config,
+            &self.held,
+            self.bootstrap,
+            Untouched::Kept,
+        );
         let root = migrate(&root, release.updaters_since(&self.baseline));
-        Deployment { server: self, release, root, overwrites }
+        Deployment {
+            server: self,
+            release,
+            root,
+            overwrites,
+        }
     }
 
     /// Without migrations, and with a tree of only what the release touches: enough to warn of, not to ask about.
     pub fn deploy_changes<'s>(&'s self, release: &'s Release) -> Deployment<'s> {
         let (baseline, new) = (&self.baseline.model.config, &release.model.config);
-        let (root, overwrites) = deploy(baseline, new, &self.held, self.bootstrap, Untouched::LeftOut);
-        Deployment { server: self, release, root, overwrites }
+        let (root, overwrites) = deploy(
+            baseline,
+            new,
+            &self.held,
+            self.bootstrap,
+            Untouched::LeftOut,
+        );
+        Deployment {
+            server: self,
+            release,
+            root,
+            overwrites,
+        }
     }
 }
 
@@ -131,11 +183,14 @@ pub struct Deployment<'s> {
 
 impl Deployment<'_> {
     pub fn model(&self) -> Arc<Model> {
-        self.release.model_of(&self.root, Some(&self.server.baseline.model.config.root))
+        self.release
+            .model_of(&self.root, Some(&self.server.baseline.model.config.root))
     }
 
     /// The steps that run with this release.
     pub fn steps(&self) -> impl Iterator<Item = &Step> {
-        self.release.updaters_since(&self.server.baseline).flat_map(Updater::known_steps)
+        self.release
+            .updaters_since(&self.server.baseline)
+            .flat_map(Updater::known_steps)
     }
 }

@@ -47,19 +47,29 @@ pub(super) struct Failure;
 
 impl Step {
     pub(super) fn parse(text: &str) -> Option<Self> {
-        let words: Vec<Name> =
-            text.split(' ').map(|word| word.replace("%20", " ").replace("%25", "%").into()).collect();
-        let path = |word: &Name| word.starts_with('/').then(|| NodePath::new(word)).filter(|path| path.depth() > 0);
+        let words: Vec<Name> = text
+            .split(' ')
+            .map(|word| word.replace("%20", " ").replace("%25", "%").into())
+            .collect();
+        let path = |word: &Name| {
+            word.starts_with('/')
+                .then(|| NodePath::new(word))
+                .filter(|path| path.depth() > 0)
+        };
         if words.iter().any(Name::is_empty) {
             return None;
         }
         Some(match (words.first()?.as_str(), &words[1..]) {
-            ("remove", [at, property, value]) => {
-                Self::Remove { path: path(at)?, property: property.clone(), value: value.clone() }
-            }
-            ("set", [at, property, value]) => {
-                Self::Set { path: path(at)?, property: property.clone(), value: value.clone() }
-            }
+            ("remove", [at, property, value]) => Self::Remove {
+                path: path(at)?,
+                property: property.clone(),
+                value: value.clone(),
+            },
+            ("set", [at, property, value]) => Self::Set {
+                path: path(at)?,
+                property: property.clone(),
+                value: value.clone(),
+            },
             ("delete", [at]) => Self::Delete { path: path(at)? },
             ("replace", [node_type, property, value, by @ ..]) if by.len() < 2 => Self::Replace {
                 node_type: node_type.clone(),
@@ -74,14 +84,32 @@ impl Step {
     /// As the script reads it.
     pub(super) fn text(&self) -> String {
         let words: Vec<&str> = match self {
-            Self::Remove { path, property, value } => vec!["remove", path, property, value],
-            Self::Set { path, property, value } => vec!["set", path, property, value],
+            Self::Remove {
+                path,
+                property,
+                value,
+            } => vec!["remove", path, property, value],
+            Self::Set {
+                path,
+                property,
+                value,
+            } => vec!["set", path, property, value],
             Self::Delete { path } => vec!["delete", path],
-            Self::Replace { node_type, property, value, by } => {
-                ["replace", node_type, property, value].into_iter().chain(by.as_deref()).collect()
-            }
+            Self::Replace {
+                node_type,
+                property,
+                value,
+                by,
+            } => ["replace", node_type, property, value]
+                .into_iter()
+                .chain(by.as_deref())
+                .collect(),
         };
-        words.iter().map(|word| word.replace('%', "%25").replace(' ', "%20")).collect::<Vec<_>>().join(" ")
+        words
+            .iter()
+            .map(|word| word.replace('%', "%25").replace(' ', "%20"))
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     /// The script has no way to write an empty word.
@@ -117,7 +145,9 @@ impl Step {
     /// `None` for a step that looks at every node of a type.
     pub fn path(&self) -> Option<&NodePath> {
         match self {
-            Self::Remove { path, .. } | Self::Set { path, .. } | Self::Delete { path } => Some(path),
+            Self::Remove { path, .. } | Self::Set { path, .. } | Self::Delete { path } => {
+                Some(path)
+            }
             Self::Replace { .. } => None,
         }
     }
@@ -125,37 +155,70 @@ impl Step {
     /// Whether it changes an item, or puts its name in or takes it out.
     pub fn names(&self, kind: Kind, name: &str) -> bool {
         let is_among_values = match self {
-            Self::Remove { property, value, .. } | Self::Set { property, value, .. } => {
-                Kind::named_by(property) == Some(kind) && value == name
+            Self::Remove {
+                property, value, ..
             }
-            Self::Replace { property, value, by, .. } => {
-                Kind::named_by(property) == Some(kind) && (value == name || by.as_deref() == Some(name))
+            | Self::Set {
+                property, value, ..
+            } => Kind::named_by(property) == Some(kind) && value == name,
+            Self::Replace {
+                property,
+                value,
+                by,
+                ..
+            } => {
+                Kind::named_by(property) == Some(kind)
+                    && (value == name || by.as_deref() == Some(name))
             }
             Self::Delete { .. } => false,
         };
         let folder_name = format!(":{kind}s");
-        let below_folder =
-            self.path().into_iter().flat_map(|it| it.segments().skip_while(|it| !it.ends_with(&folder_name)));
-        is_among_values || below_folder.skip(1).any(|node| names::decode(&node.into()) == name)
+        let below_folder = self
+            .path()
+            .into_iter()
+            .flat_map(|it| it.segments().skip_while(|it| !it.ends_with(&folder_name)));
+        is_among_values
+            || below_folder
+                .skip(1)
+                .any(|node| names::decode(&node.into()) == name)
     }
 
     /// The kind of node that it changes, as far as this model tells.
     pub fn kind(&self, model: &Model) -> NodeKind {
         let found = match self {
             Self::Replace { node_type, .. } => NodeKind::of_type(node_type),
-            _ => self.path().and_then(|path| model.kind_at(path)).map(|(kind, _)| kind),
+            _ => self
+                .path()
+                .and_then(|path| model.kind_at(path))
+                .map(|(kind, _)| kind),
         };
-        let by_folder =
-            || Kind::ALL.into_iter().find(|it| self.path().is_some_and(|path| path.is_within(&it.folder())));
-        found.or_else(|| by_folder().map(NodeKind::Item)).unwrap_or(NodeKind::Other)
+        let by_folder = || {
+            Kind::ALL
+                .into_iter()
+                .find(|it| self.path().is_some_and(|path| path.is_within(&it.folder())))
+        };
+        found
+            .or_else(|| by_folder().map(NodeKind::Item))
+            .unwrap_or(NodeKind::Other)
     }
 
     /// Whether this `Replace` leaves the other step nothing to do.
     pub fn covers(&self, other: &Self, model: &Model) -> bool {
         match (self, other) {
             (
-                Self::Replace { property, value, .. },
-                Self::Replace { property: same, value: too, .. } | Self::Remove { property: same, value: too, .. },
+                Self::Replace {
+                    property, value, ..
+                },
+                Self::Replace {
+                    property: same,
+                    value: too,
+                    ..
+                }
+                | Self::Remove {
+                    property: same,
+                    value: too,
+                    ..
+                },
             ) => (property, value) == (same, too) && self.kind(model) == other.kind(model),
             _ => false,
         }
@@ -165,7 +228,11 @@ impl Step {
     pub fn contradicts(&self, yaml: &Model) -> bool {
         let root = &yaml.config.root;
         match self {
-            Self::Set { path, property, value } => {
+            Self::Set {
+                path,
+                property,
+                value,
+            } => {
                 let node = yaml.config.node(path).filter(|node| !node.is_partial());
                 let default = node.filter(|_| property == prop::ACTIVE).map(|_| "true");
                 let given = yaml.config.node(path).and_then(|node| node.text(property));
@@ -178,21 +245,42 @@ impl Step {
     /// The very same tree if the step finds nothing to do.
     pub(super) fn run(&self, root: &Arc<Node>) -> Result<Arc<Node>, Failure> {
         let (path, found) = match self {
-            Self::Replace { node_type, property, value, by } => {
-                let sweep = Sweep { node_type, property, value, by: by.as_ref() };
-                return Ok(sweep.below(NodeKind::Other, root)?.unwrap_or_else(|| Arc::clone(root)));
+            Self::Replace {
+                node_type,
+                property,
+                value,
+                by,
+            } => {
+                let sweep = Sweep {
+                    node_type,
+                    property,
+                    value,
+                    by: by.as_ref(),
+                };
+                return Ok(sweep
+                    .below(NodeKind::Other, root)?
+                    .unwrap_or_else(|| Arc::clone(root)));
             }
             Self::Remove { path, .. } | Self::Set { path, .. } | Self::Delete { path } => {
                 (path, NodeKind::at(root, path))
             }
         };
-        let Some((kind, node)) = found else { return Ok(Arc::clone(root)) };
+        let Some((kind, node)) = found else {
+            return Ok(Arc::clone(root));
+        };
         let changed = match self {
-            Self::Remove { property, value, .. } => replaced(kind, node, property, value, None)?,
-            Self::Set { property, value, .. } => set(kind, node, property, value)?,
+            Self::Remove {
+                property, value, ..
+            } => replaced(kind, node, property, value, None)?,
+            Self::Set {
+                property, value, ..
+            } => set(kind, node, property, value)?,
             _ => return Ok(root.with_descendant(path, None)),
         };
-        Ok(changed.map_or_else(|| Arc::clone(root), |node| root.with_descendant(path, Some(node))))
+        Ok(changed.map_or_else(
+            || Arc::clone(root),
+            |node| root.with_descendant(path, Some(node)),
+        ))
     }
 
     /// Names a node as these trees know it. It shows no secret.
@@ -206,20 +294,65 @@ impl Step {
             Self::Remove { path, property, .. } if is_secret(property) => {
                 format!("remove the {} of {}", prop::short(property), node(path))
             }
-            Self::Replace { node_type, property, .. } if is_secret(property) => {
-                format!("change one {} on every {}", prop::short(property), prop::short(node_type))
+            Self::Replace {
+                node_type,
+                property,
+                ..
+            } if is_secret(property) => {
+                format!(
+                    "change one {} on every {}",
+                    prop::short(property),
+                    prop::short(node_type)
+                )
             }
-            Self::Set { path, property, value } if property == prop::ACTIVE => {
-                format!("{} {}", if value.eq_ignore_ascii_case("true") { "activate" } else { "deactivate" }, node(path))
+            Self::Set {
+                path,
+                property,
+                value,
+            } if property == prop::ACTIVE => {
+                format!(
+                    "{} {}",
+                    if value.eq_ignore_ascii_case("true") {
+                        "activate"
+                    } else {
+                        "deactivate"
+                    },
+                    node(path)
+                )
             }
-            Self::Set { path, property, value } => {
-                format!("set the {} of {} to {value}", prop::short(property), node(path))
+            Self::Set {
+                path,
+                property,
+                value,
+            } => {
+                format!(
+                    "set the {} of {} to {value}",
+                    prop::short(property),
+                    node(path)
+                )
             }
-            Self::Remove { path, property, value } => {
-                format!("take {value} out of the {} of {}", prop::short(property), node(path))
+            Self::Remove {
+                path,
+                property,
+                value,
+            } => {
+                format!(
+                    "take {value} out of the {} of {}",
+                    prop::short(property),
+                    node(path)
+                )
             }
-            Self::Replace { node_type, property, value, by } => {
-                let lists = format!("the {} of every {}", prop::short(property), prop::short(node_type));
+            Self::Replace {
+                node_type,
+                property,
+                value,
+                by,
+            } => {
+                let lists = format!(
+                    "the {} of every {}",
+                    prop::short(property),
+                    prop::short(node_type)
+                );
                 match by {
                     Some(by) => format!("replace {value} with {by} in {lists}"),
                     None => format!("take {value} out of {lists}"),
@@ -230,24 +363,40 @@ impl Step {
 }
 
 fn migrated(text: &Name) -> Value {
-    Value { text: text.clone(), origin: Unwritten::Migration.origin() }
+    Value {
+        text: text.clone(),
+        origin: Unwritten::Migration.origin(),
+    }
 }
 
 fn with_property(node: &Node, name: &str, property: Option<Property>) -> Arc<Node> {
-    let others = node.properties.iter().filter(|other| other.name != name).cloned();
+    let others = node
+        .properties
+        .iter()
+        .filter(|other| other.name != name)
+        .cloned();
     node.holding(others.chain(property).collect(), node.children.clone())
 }
 
 /// `None` if the node stays as it is.
 fn set(kind: NodeKind, node: &Node, name: &str, text: &Name) -> Result<Option<Arc<Node>>, Failure> {
     let shape = kind.shapes().iter().find(|shape| shape.name == name);
-    if shape.is_some_and(|shape| shape.is_list) || node.property(name).is_some_and(Property::is_list) {
+    if shape.is_some_and(|shape| shape.is_list)
+        || node.property(name).is_some_and(Property::is_list)
+    {
         return Err(Failure);
     }
     let ty = shape.map_or(ValueType::String, |shape| shape.ty);
-    let text =
-        if ty == ValueType::Boolean { text.eq_ignore_ascii_case("true").to_string().into() } else { text.clone() };
-    let property = Property::plain(name, Unwritten::Migration.origin(), Values::single(ty, migrated(&text)));
+    let text = if ty == ValueType::Boolean {
+        text.eq_ignore_ascii_case("true").to_string().into()
+    } else {
+        text.clone()
+    };
+    let property = Property::plain(
+        name,
+        Unwritten::Migration.origin(),
+        Values::single(ty, migrated(&text)),
+    );
     Ok((node.text(name) != Some(&text)).then(|| with_property(node, name, Some(property))))
 }
 
@@ -258,10 +407,20 @@ fn replaced(
     unwanted: &str,
     by: Option<&Name>,
 ) -> Result<Option<Arc<Node>>, Failure> {
-    let Some(property) = node.property(name).filter(|property| property.contains(unwanted)) else { return Ok(None) };
+    let Some(property) = node
+        .property(name)
+        .filter(|property| property.contains(unwanted))
+    else {
+        return Ok(None);
+    };
     let mut seen = FxHashSet::default();
-    let kept =
-        property.items().iter().filter_map(|it| if it.text == unwanted { by.map(migrated) } else { Some(it.clone()) });
+    let kept = property.items().iter().filter_map(|it| {
+        if it.text == unwanted {
+            by.map(migrated)
+        } else {
+            Some(it.clone())
+        }
+    });
     let kept = property.with_items(kept.filter(|value| seen.insert(value.text.clone())));
     let stays = property.is_list() || by.is_some();
     if !stays && must_stay(kind, name) {
@@ -281,7 +440,8 @@ impl Sweep<'_> {
     /// The external types extend the plain ones, and a partly known node has a kind but no type.
     fn reaches(&self, kind: NodeKind, node: &Node) -> bool {
         node.primary_type() == Some(self.node_type)
-            || (node.property(self.property).is_some() && kind.primary_type().as_deref() == Some(self.node_type))
+            || (node.property(self.property).is_some()
+                && kind.primary_type().as_deref() == Some(self.node_type))
     }
 
     /// `None` if nothing changes at or below the node.
@@ -327,9 +487,16 @@ mod tests {
 
     #[test]
     fn a_step_with_the_wrong_words_is_none() {
-        for text in
-            ["", "delete", "delete /", "delete x", "remove /a b", "set /a  c", "add /a b c", "replace a b c d e"]
-        {
+        for text in [
+            "",
+            "delete",
+            "delete /",
+            "delete x",
+            "remove /a b",
+            "set /a  c",
+            "add /a b c",
+            "replace a b c d e",
+        ] {
             assert_eq!(Step::parse(text), None, "{text}");
         }
     }

@@ -26,11 +26,22 @@ pub struct AuditLog {
 
 impl AuditLog {
     pub fn new(terms: &SessionOptions) -> Self {
-        Self { file: terms.log.clone(), from: terms.client.clone().unwrap_or_else(|| "local".to_owned()) }
+        Self {
+            file: terms.log.clone(),
+            from: terms.client.clone().unwrap_or_else(|| "local".to_owned()),
+        }
     }
 
-    pub fn append(&self, event: Event, user: Option<&str>, what: &str, files: &[&Path]) -> Result<()> {
-        let Some(path) = &self.file else { return Ok(()) };
+    pub fn append(
+        &self,
+        event: Event,
+        user: Option<&str>,
+        what: &str,
+        files: &[&Path],
+    ) -> Result<()> {
+        let Some(path) = &self.file else {
+            return Ok(());
+        };
         let line = json!({
             "time": format!("{:.3}", jiff::Timestamp::now()),
             "event": (["sign-in", "refusal", "change", "failure"][event as usize]),
@@ -40,12 +51,26 @@ impl AuditLog {
             "files": files.iter().map(|file| file.to_string_lossy()).collect::<Vec<_>>(),
         });
         // Opened for each line, so that the log can be rotated. One write, so that lines never interleave.
-        let written = File::options().append(true).create(true).mode(0o640).open(path).and_then(|mut file| {
-            file.write_all(format!("{}\n", crate::text::safe_json(&line.to_string())).as_bytes())?;
-            if file.metadata()?.is_file() { file.sync_data() } else { Ok(()) }
-        });
+        let written = File::options()
+            .append(true)
+            .create(true)
+            .mode(0o640)
+            .open(path)
+            .and_then(|mut file| {
+                file.write_all(
+                    format!("{}\n", crate::text::safe_json(&line.to_string())).as_bytes(),
+                )?;
+                if file.metadata()?.is_file() {
+                    file.sync_data()
+                } else {
+                    Ok(())
+                }
+            });
         written.map_err(|error| {
-            Error::Invalid(format!("the log {} cannot be written, so nothing was done: {error}", path.display()))
+            Error::Invalid(format!(
+                "the log {} cannot be written, so nothing was done: {error}",
+                path.display()
+            ))
         })
     }
 

@@ -8,7 +8,9 @@ use crate::model::SystemPanel;
 
 /// A guess matters only if the module says anything about security.
 fn misplaces_security(config: &Config, guess: &LoadDiagnostic) -> bool {
-    config.sources().any(|source| source.bears_on_security && config.module_of(source.id).label == guess.name)
+    config
+        .sources()
+        .any(|source| source.bears_on_security && config.module_of(source.id).label == guess.name)
 }
 
 impl Session {
@@ -40,8 +42,16 @@ impl Session {
 
     /// Why no edit fits the project's brXM, if none does.
     pub(super) fn release_barrier(&self) -> Option<String> {
-        let release = self.loaded.build.release.as_ref().filter(|release| release.lacks_userroles())?;
-        Some(format!("brXM {} has no userroles, and xmadmin writes only for 14 and later", release.version.as_ref()?))
+        let release = self
+            .loaded
+            .build
+            .release
+            .as_ref()
+            .filter(|release| release.lacks_userroles())?;
+        Some(format!(
+            "brXM {} has no userroles, and xmadmin writes only for 14 and later",
+            release.version.as_ref()?
+        ))
     }
 
     /// A file that several sites load is several sources, of which a plan changes and previews only one.
@@ -49,8 +59,13 @@ impl Session {
         let config = self.loaded.snapshot.config();
         for file in files {
             let folder = &config.module(file.module).sources_folder;
-            let copies = config.modules.iter().filter(|module| module.sources_folder == *folder);
-            let sites: Vec<_> = copies.filter_map(|module| Some(&*module.site.as_ref()?.name)).collect();
+            let copies = config
+                .modules
+                .iter()
+                .filter(|module| module.sources_folder == *folder);
+            let sites: Vec<_> = copies
+                .filter_map(|module| Some(&*module.site.as_ref()?.name))
+                .collect();
             if sites.len() > 1 {
                 return Err(Error::Invalid(format!(
                     "the sites {} all load {}, so a change there is to each of them; edit it by hand, or choose a \

@@ -31,7 +31,10 @@ impl Session {
     }
 
     pub(super) fn ungated_tree_reader(&self) -> TreeReader {
-        let (config, exports) = (self.loaded.snapshot.config().clone(), Arc::clone(&self.server.exports));
+        let (config, exports) = (
+            self.loaded.snapshot.config().clone(),
+            Arc::clone(&self.server.exports),
+        );
         TreeReader {
             root: self.root().to_owned(),
             config,
@@ -42,9 +45,17 @@ impl Session {
     }
 
     /// `loaded` is that revision.
-    pub(super) fn tree_reader_at(&self, loaded: &LoadedProject, revision: &Revision) -> Result<TreeReader> {
+    pub(super) fn tree_reader_at(
+        &self,
+        loaded: &LoadedProject,
+        revision: &Revision,
+    ) -> Result<TreeReader> {
         let config = loaded.snapshot.config().clone();
-        Ok(TreeReader { past: Some(self.project.content_at(&config, revision)?), config, ..self.tree_reader()? })
+        Ok(TreeReader {
+            past: Some(self.project.content_at(&config, revision)?),
+            config,
+            ..self.tree_reader()?
+        })
     }
 }
 
@@ -63,7 +74,11 @@ impl TreeReader {
     /// Those of these folders of content that are not known to exist.
     pub(super) fn missing(&self, mut folders: Vec<NodePath>) -> Vec<NodePath> {
         folders.retain(|folder| folder.is_within("/content"));
-        let has_a_name = |bytes: &[u8]| folders.iter().any(|it| memmem::find(bytes, it.name().as_bytes()).is_some());
+        let has_a_name = |bytes: &[u8]| {
+            folders
+                .iter()
+                .any(|it| memmem::find(bytes, it.name().as_bytes()).is_some())
+        };
         let tree = self.read_parts(Material::default(), has_a_name, has_a_name);
         folders.retain(|folder| tree.node(folder).is_none());
         folders
@@ -71,7 +86,10 @@ impl TreeReader {
 
     /// No more than these expectations need.
     pub(super) fn read_for(&self, expected: &[StatedExpectation]) -> Arc<Tree> {
-        match expected.iter().any(|stated| stated.expectation.at().is_some()) {
+        match expected
+            .iter()
+            .any(|stated| stated.expectation.at().is_some())
+        {
             true => self.read(),
             false => Arc::clone(Tree::bare()),
         }
@@ -93,21 +111,42 @@ impl TreeReader {
         of_config: impl Fn(&[u8]) -> bool + Sync,
         of_content: impl Fn(&[u8]) -> bool + Sync,
     ) -> Arc<Tree> {
-        let of_content = |module: &Module, bytes: &[u8]| (module.ships || !self.is_for_server) && of_content(bytes);
+        let of_content = |module: &Module, bytes: &[u8]| {
+            (module.ships || !self.is_for_server) && of_content(bytes)
+        };
         let (config, ()) = rayon::join(
             || self.config.with_sources_parsed(&of_config),
-            || project::read_material(&mut material, &self.root, &self.config, self.past.as_ref(), of_content),
+            || {
+                project::read_material(
+                    &mut material,
+                    &self.root,
+                    &self.config,
+                    self.past.as_ref(),
+                    of_content,
+                )
+            },
         );
         // The model has what the others hold, as it will be after the deployment.
-        let mut exports: Vec<_> = self.exports.iter().filter(|export| !export.path.is_within(CONFIGURATION)).collect();
+        let mut exports: Vec<_> = self
+            .exports
+            .iter()
+            .filter(|export| !export.path.is_within(CONFIGURATION))
+            .collect();
         exports.sort_by_key(|export| export.path.depth());
-        let exports = exports.into_iter().map(|it| Branch::exported(it.file.clone(), it.path.clone(), &it.node));
+        let exports = exports
+            .into_iter()
+            .map(|it| Branch::exported(it.file.clone(), it.path.clone(), &it.node));
         Arc::new(Tree::new(config, material, exports.collect()))
     }
 }
 
 fn defines_content(source: &[u8]) -> bool {
-    let is_key =
-        |at: usize| source[..at].iter().rev().find(|it| !b" '\"".contains(it)).is_none_or(|it| b"\n{,".contains(it));
+    let is_key = |at: usize| {
+        source[..at]
+            .iter()
+            .rev()
+            .find(|it| !b" '\"".contains(it))
+            .is_none_or(|it| b"\n{,".contains(it))
+    };
     memmem::find_iter(source, b"/content").any(is_key)
 }

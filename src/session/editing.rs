@@ -7,7 +7,8 @@ use super::audit::Event;
 use super::guard::{self, Guards};
 use super::{Error, Result, Session, Step, Viewer, denied};
 use crate::edit::{
-    Context, FileEdit, Intent, Job, Migrate, NewPassword, NodeRef, Outline, Plan, Request, Rollout, YamlPart,
+    Context, FileEdit, Intent, Job, Migrate, NewPassword, NodeRef, Outline, Plan, Request, Rollout,
+    YamlPart,
 };
 use crate::hcm::Module;
 use crate::model::Snapshot;
@@ -29,10 +30,22 @@ pub struct Proposal {
 impl Proposal {
     /// What there is to say beside the diff and its effects.
     pub fn notes(&self) -> Vec<String> {
-        let folders: Vec<_> = self.outline.folders.iter().map(|folder| &**folder).collect();
-        let missing = (!folders.is_empty())
-            .then(|| format!("No folder yet, as far as is known here, at {}.", folders.join(", ")));
-        missing.into_iter().chain(self.outline.notes.iter().chain(&self.plan.notes).cloned()).collect()
+        let folders: Vec<_> = self
+            .outline
+            .folders
+            .iter()
+            .map(|folder| &**folder)
+            .collect();
+        let missing = (!folders.is_empty()).then(|| {
+            format!(
+                "No folder yet, as far as is known here, at {}.",
+                folders.join(", ")
+            )
+        });
+        missing
+            .into_iter()
+            .chain(self.outline.notes.iter().chain(&self.plan.notes).cloned())
+            .collect()
     }
 }
 
@@ -48,7 +61,8 @@ fn reversed(files: &[FileEdit]) -> Vec<FileEdit> {
 
 fn random<const N: usize>() -> Result<[u8; N]> {
     let mut bytes = [0; N];
-    getrandom::fill(&mut bytes).map_err(|error| Error::Invalid(format!("no random bytes are to be had: {error}")))?;
+    getrandom::fill(&mut bytes)
+        .map_err(|error| Error::Invalid(format!("no random bytes are to be had: {error}")))?;
     Ok(bytes)
 }
 
@@ -62,7 +76,9 @@ impl Session {
         } else if !self.faults.is_empty() {
             Some("the project has errors".to_owned())
         } else {
-            self.unwritable.as_ref().map(|_| "the checkout cannot be written".to_owned())
+            self.unwritable
+                .as_ref()
+                .map(|_| "the checkout cannot be written".to_owned())
         }
     }
 
@@ -86,23 +102,35 @@ impl Session {
             unlock: true,
         };
         judge.require_unprotected(&self.loaded.snapshot.all, handle, property)?;
-        let NodeRef::Item(Kind::User, user) = handle else { return Ok(()) };
+        let NodeRef::Item(Kind::User, user) = handle else {
+            return Ok(());
+        };
         judge.require_no_higher_rank(&self.loaded.snapshot, user)
     }
 
     /// The modules that an edit can go to.
     pub fn writable_modules(&self) -> impl Iterator<Item = &Module> {
-        self.loaded.snapshot.config().modules.iter().filter(|module| module.is_writable())
+        self.loaded
+            .snapshot
+            .config()
+            .modules
+            .iter()
+            .filter(|module| module.is_writable())
     }
 
     fn require_viewer(&self) -> Result<&Viewer> {
-        self.viewer.as_ref().map_or_else(|| denied("an edit needs a viewer: give --as USER or set XMADMIN_AS"), Ok)
+        self.viewer.as_ref().map_or_else(
+            || denied("an edit needs a viewer: give --as USER or set XMADMIN_AS"),
+            Ok,
+        )
     }
 
     fn require_writable(&self, is_dry_run: bool) -> Result<()> {
         self.require_sound()?;
         if let Some(barrier) = self.release_barrier() {
-            return Err(Error::Invalid(format!("this project cannot be edited: {barrier}")));
+            return Err(Error::Invalid(format!(
+                "this project cannot be edited: {barrier}"
+            )));
         }
         match self.read_only_because() {
             Some(reason) if self.terms.read_only || !is_dry_run => {
@@ -123,7 +151,11 @@ impl Session {
     }
 
     pub fn new_password(password: Password) -> Result<NewPassword> {
-        Ok(NewPassword { password, salt: random()?, at: jiff::Timestamp::now() })
+        Ok(NewPassword {
+            password,
+            salt: random()?,
+            at: jiff::Timestamp::now(),
+        })
     }
 
     /// Plans and judges, and writes nothing.
@@ -134,7 +166,8 @@ impl Session {
     fn plan(&self, mut request: Request, is_own_password: bool) -> Result<Proposal> {
         self.require_writable(true)?;
         if request.migrate == Migrate::AsConfigured {
-            let is_wanted = self.loaded.settings.migrate && !request.declare_config && !is_own_password;
+            let is_wanted =
+                self.loaded.settings.migrate && !request.declare_config && !is_own_password;
             request.migrate = if is_wanted { Migrate::Yes } else { Migrate::No };
         }
         let (viewer, base, gated) = (self.writer()?, &self.loaded.snapshot, self.gated());
@@ -143,10 +176,21 @@ impl Session {
         if let Some(Job::Expect(expectation)) = &request.job {
             self.require_right(&viewer, Kind::Domain)?;
             let plan = self.plan_expectation(expectation)?;
-            return Ok(Proposal { request, plan, base: Arc::clone(base), outline, unlocked: Vec::new() });
+            return Ok(Proposal {
+                request,
+                plan,
+                base: Arc::clone(base),
+                outline,
+                unlocked: Vec::new(),
+            });
         }
         // Asked before planning, so that an error about a name tells nothing to someone who may not see it.
-        for handle in request.intents.iter().map(Intent::handle).filter(|_| !is_own_password) {
+        for handle in request
+            .intents
+            .iter()
+            .map(Intent::handle)
+            .filter(|_| !is_own_password)
+        {
             let owner = match &handle {
                 NodeRef::Node(path) => base.all.kind_at(path).and_then(|(kind, _)| kind.owner()),
                 _ => handle.kind().owner(),
@@ -155,9 +199,15 @@ impl Session {
         }
         if request.migrate == Migrate::All {
             gated.require(&Kind::ALL)?;
-            self.require_right(&viewer, Kind::User).or_else(|_| self.require_right(&viewer, Kind::Domain))?;
+            self.require_right(&viewer, Kind::User)
+                .or_else(|_| self.require_right(&viewer, Kind::Domain))?;
         }
-        let judge = Guards { viewer: &viewer, identities: self.identities(), gated: &gated, unlock: request.unlock };
+        let judge = Guards {
+            viewer: &viewer,
+            identities: self.identities(),
+            gated: &gated,
+            unlock: request.unlock,
+        };
         let context = Context {
             default_module: self.loaded.settings.default_module.as_deref(),
             known: &self.loaded.settings.known,
@@ -169,8 +219,18 @@ impl Session {
             Some(shown) => {
                 judge.forestall_on_server(&shown.model, base, &request)?;
                 let part = YamlPart::of(&request, base, &shown.model, &context)?;
-                let plan = Plan::new(base, &part.request, &Context { known: &part.known, ..context })?;
-                Plan { members_to_carry: part.members_to_carry, ..plan }
+                let plan = Plan::new(
+                    base,
+                    &part.request,
+                    &Context {
+                        known: &part.known,
+                        ..context
+                    },
+                )?;
+                Plan {
+                    members_to_carry: part.members_to_carry,
+                    ..plan
+                }
             }
             None => Plan::new(base, &request, &context)?,
         };
@@ -178,25 +238,43 @@ impl Session {
         self.require_loaded_once(&plan.files)?;
         let left_out = self.project.left_out(&self.loaded);
         if !left_out.is_empty()
-            && request.intents.iter().any(|it| matches!(it, Intent::Rename { .. } | Intent::Delete(_)))
+            && request
+                .intents
+                .iter()
+                .any(|it| matches!(it, Intent::Rename { .. } | Intent::Delete(_)))
         {
-            plan.notes
-                .push(format!("Warning: references in what is left out ({}) are not mended.", left_out.join(", ")));
+            plan.notes.push(format!(
+                "Warning: references in what is left out ({}) are not mended.",
+                left_out.join(", ")
+            ));
         }
         if !is_own_password {
             judge.judge(&plan.review)?;
         }
         plan.notes.extend(self.expectations_broken_by(&plan));
         let unlocked = judge.unlocked(&plan.review);
-        plan.notes.extend(unlocked.iter().map(|flag| format!("Unlocked: {flag}.")));
+        plan.notes
+            .extend(unlocked.iter().map(|flag| format!("Unlocked: {flag}.")));
         if !outline.folders.is_empty() {
             outline.folders = self.tree_reader()?.missing(outline.folders);
         }
-        Ok(Proposal { request, plan, base: Arc::clone(base), outline, unlocked })
+        Ok(Proposal {
+            request,
+            plan,
+            base: Arc::clone(base),
+            outline,
+            unlocked,
+        })
     }
 
     /// Adds the migration, and holds the plan against the server.
-    fn roll_out(&self, plan: &mut Plan, request: &Request, context: &Context<'_>, judge: &Guards<'_>) -> Result<()> {
+    fn roll_out(
+        &self,
+        plan: &mut Plan,
+        request: &Request,
+        context: &Context<'_>,
+        judge: &Guards<'_>,
+    ) -> Result<()> {
         let base = &self.loaded.snapshot;
         let (updaters, yaml_files) = (self.project.updaters(base.config()), plan.files.len());
         plan.take_back_steps(base, request, &updaters, self.shown())?;
@@ -206,13 +284,22 @@ impl Session {
             return Ok(());
         }
         let server = self.deployed_server()?;
-        let name = Updater::next_name(jiff::Timestamp::now(), u16::from_le_bytes(random()?), &updaters);
+        let name = Updater::next_name(
+            jiff::Timestamp::now(),
+            u16::from_le_bytes(random()?),
+            &updaters,
+        );
         let obstacle = &|step: &_, model: &_| judge.step_obstacle(step, model);
         Ok(plan.roll_out(
             base,
             request,
             context,
-            &Rollout { outlook: self.outlook(&server), updaters: &updaters, name, obstacle },
+            &Rollout {
+                outlook: self.outlook(&server),
+                updaters: &updaters,
+                name,
+                obstacle,
+            },
         )?)
     }
 
@@ -223,8 +310,17 @@ impl Session {
             self.may_expect()?;
         }
         let mut plan = Plan::of_files(base, files)?;
-        if self.server.shown.is_some() || plan.files.iter().any(|file| file.is_migration(base.config())) {
-            plan.foresee(base, self.outlook(&self.deployed_server()?), &self.project.updaters(base.config()));
+        if self.server.shown.is_some()
+            || plan
+                .files
+                .iter()
+                .any(|file| file.is_migration(base.config()))
+        {
+            plan.foresee(
+                base,
+                self.outlook(&self.deployed_server()?),
+                &self.project.updaters(base.config()),
+            );
         }
         Ok(plan)
     }
@@ -252,7 +348,9 @@ impl Session {
         let lock = self.logged(&proposal.request.summary(), lock)?;
         if Arc::ptr_eq(&proposal.base, &self.loaded.snapshot) {
             match self.write_new(&lock, &proposal) {
-                Err(Error::Store(project::Error::ChangedMeanwhile(_))) => _ = self.refresh_under(Some(&lock))?,
+                Err(Error::Store(project::Error::ChangedMeanwhile(_))) => {
+                    _ = self.refresh_under(Some(&lock))?
+                }
                 outcome => return outcome.map(|()| Applied::Written(proposal)),
             }
         }
@@ -267,7 +365,9 @@ impl Session {
         for _ in 1..TRIES {
             let proposal = self.propose(request.clone())?;
             match self.write_new(&lock, &proposal) {
-                Err(Error::Store(project::Error::ChangedMeanwhile(_))) => _ = self.refresh_under(Some(&lock))?,
+                Err(Error::Store(project::Error::ChangedMeanwhile(_))) => {
+                    _ = self.refresh_under(Some(&lock))?
+                }
                 outcome => return outcome.map(|()| proposal),
             }
         }
@@ -280,7 +380,10 @@ impl Session {
         const WHAT: &str = "change their own password";
         let viewer = self.require_viewer()?.clone();
         if !viewer.by_password {
-            return self.logged(WHAT, denied("only someone who signed in with a password can change it here"));
+            return self.logged(
+                WHAT,
+                denied("only someone who signed in with a password can change it here"),
+            );
         }
         self.refresh()?;
         // Not under the lock: a wrong password waits, and other writers must not wait with it.
@@ -291,7 +394,10 @@ impl Session {
         if !Arc::ptr_eq(&checked, &self.loaded.snapshot) {
             self.check_password(&viewer.name, old, WHAT)?;
         }
-        let request = Request::new([Intent::SetPassword { user: viewer.name, password: Self::new_password(new)? }]);
+        let request = Request::new([Intent::SetPassword {
+            user: viewer.name,
+            password: Self::new_password(new)?,
+        }]);
         let proposal = self.logged(WHAT, self.plan(request, true))?;
         self.write(&lock, &proposal.plan, &proposal.request.summary())?;
         Ok(proposal)
@@ -305,14 +411,22 @@ impl Session {
     pub fn step(&mut self, step: Step) -> Result<String> {
         let verb = ["Undo", "Redo"][step as usize];
         let Some((summary, files)) = self.history.0[step as usize].last().cloned() else {
-            return Err(Error::Invalid(format!("there is nothing to {}", verb.to_lowercase())));
+            return Err(Error::Invalid(format!(
+                "there is nothing to {}",
+                verb.to_lowercase()
+            )));
         };
         let what = format!("{verb}: {summary}");
         let outcome = self.lock().and_then(|lock| {
             let plan = self.plan_files(files)?;
             // A system flag in the way was unlocked for the edit itself.
-            Guards { viewer: &self.writer()?, identities: self.identities(), gated: &self.gated(), unlock: true }
-                .judge(&plan.review)?;
+            Guards {
+                viewer: &self.writer()?,
+                identities: self.identities(),
+                gated: &self.gated(),
+                unlock: true,
+            }
+            .judge(&plan.review)?;
             self.write(&lock, &plan, &what).map(|()| plan)
         });
         let plan = self.logged(&what, outcome)?;
@@ -325,9 +439,18 @@ impl Session {
         if proposal.plan.files.is_empty() {
             return Ok(());
         }
-        let all: Vec<_> = proposal.request.intents.iter().map(Intent::summary).collect();
+        let all: Vec<_> = proposal
+            .request
+            .intents
+            .iter()
+            .map(Intent::summary)
+            .collect();
         let summary = proposal.request.summary();
-        let what = if all.len() > 1 { format!("{summary}\n\n{}", all.join("\n")) } else { summary.clone() };
+        let what = if all.len() > 1 {
+            format!("{summary}\n\n{}", all.join("\n"))
+        } else {
+            summary.clone()
+        };
         let written = self.write(lock, &proposal.plan, &what);
         self.logged(&summary, written)?;
         self.history.0[Step::Undo as usize].push((summary, reversed(&proposal.plan.files)));
@@ -337,17 +460,28 @@ impl Session {
 
     fn write(&mut self, lock: &Lock, plan: &Plan, what: &str) -> Result<()> {
         let paths: Vec<&Path> = plan.files.iter().map(|file| &*file.path).collect();
-        let prepared = self.project.prepare(&plan.files).map_err(|error| match error {
-            project::Error::ReadOnly(_) => Error::Denied(error.to_string()),
-            other => other.into(),
-        })?;
-        let author =
-            self.terms.commit.then(|| self.project.check_committable(&paths).map(|()| self.author())).transpose()?;
+        let prepared = self
+            .project
+            .prepare(&plan.files)
+            .map_err(|error| match error {
+                project::Error::ReadOnly(_) => Error::Denied(error.to_string()),
+                other => other.into(),
+            })?;
+        let author = self
+            .terms
+            .commit
+            .then(|| {
+                self.project
+                    .check_committable(&paths)
+                    .map(|()| self.author())
+            })
+            .transpose()?;
         let _uninterrupted = hold_off_writes();
         self.log_event(Event::Change, what, &paths)?;
         let written = self.project.write(lock, prepared).and_then(|()| {
             let message: Vec<_> = what.lines().map(crate::text::safe).collect();
-            let Some(Err(error)) = author.map(|author| self.project.commit(&paths, &author, &message.join("\n")))
+            let Some(Err(error)) =
+                author.map(|author| self.project.commit(&paths, &author, &message.join("\n")))
             else {
                 return Ok(());
             };
@@ -371,9 +505,19 @@ impl Session {
     }
 
     pub(super) fn author(&self) -> Author {
-        let name = self.viewer.as_ref().map_or("xmadmin", |viewer| &viewer.name);
-        let email = self.identities().users.named(name).and_then(|user| user.node.text(prop::EMAIL));
+        let name = self
+            .viewer
+            .as_ref()
+            .map_or("xmadmin", |viewer| &viewer.name);
+        let email = self
+            .identities()
+            .users
+            .named(name)
+            .and_then(|user| user.node.text(prop::EMAIL));
         let clean = |text: &str| crate::text::safe(text).replace(['<', '>'], "");
-        Author { email: clean(email.unwrap_or(&format!("{name}@xmadmin.invalid"))), name: clean(name) }
+        Author {
+            email: clean(email.unwrap_or(&format!("{name}@xmadmin.invalid"))),
+            name: clean(name),
+        }
     }
 }

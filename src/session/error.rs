@@ -40,9 +40,16 @@ pub fn require_sound(faults: &[LoadDiagnostic]) -> Result<()> {
     if faults.is_empty() {
         return Ok(());
     }
-    let mut lines: Vec<_> = faults.iter().take(SHOWN).map(|fault| fault.to_string()).collect();
-    lines.extend(
-        (faults.len() > SHOWN).then(|| format!("and {} more; `xmadmin check` lists them all", faults.len() - SHOWN)),
-    );
+    let mut lines: Vec<_> = faults
+        .iter()
+        .take(SHOWN)
+        .map(|fault| fault.to_string())
+        .collect();
+    lines.extend((faults.len() > SHOWN).then(|| {
+        format!(
+            "and {} more; `xmadmin check` lists them all",
+            faults.len() - SHOWN
+        )
+    }));
     Err(Error::Unsound(lines))
 }

@@ -45,12 +45,18 @@ impl GatedModel {
     }
 
     pub fn require(&self, kinds: &[Kind]) -> Result<()> {
-        kinds.iter().try_for_each(|kind| self.require_panel(panel_of(*kind)))
+        kinds
+            .iter()
+            .try_for_each(|kind| self.require_panel(panel_of(*kind)))
     }
 
     /// None of a kind whose panel is locked.
     pub fn items(&self, kind: Kind) -> &Table {
-        if self.sees(kind) { self.model.table(kind) } else { Table::empty() }
+        if self.sees(kind) {
+            self.model.table(kind)
+        } else {
+            Table::empty()
+        }
     }
 
     pub fn is_viewer(&self, kind: Kind, name: &str) -> bool {
@@ -62,11 +68,17 @@ impl GatedModel {
         if !self.is_viewer(kind, name) {
             self.require(&[kind])?;
         }
-        self.model.item(kind, name).ok_or_else(|| Error::Invalid(self.model.not_found(kind, name)))
+        self.model
+            .item(kind, name)
+            .ok_or_else(|| Error::Invalid(self.model.not_found(kind, name)))
     }
 
     /// The name, or a stand-in if its panel is locked.
     pub fn name_of<'n>(&self, kind: Kind, name: &'n str) -> &'n str {
-        if self.sees(kind) || self.is_viewer(kind, name) { name } else { "(hidden)" }
+        if self.sees(kind) || self.is_viewer(kind, name) {
+            name
+        } else {
+            "(hidden)"
+        }
     }
 }

@@ -47,26 +47,35 @@ pub enum Added {
 
 impl Link {
     pub fn between(from: &Step<'_>, to: &Step<'_>) -> Self {
-        Self { from: (from.kind, from.name.into()), to: (to.kind, to.name.into()) }
+        Self {
+            from: (from.kind, from.name.into()),
+            to: (to.kind, to.name.into()),
+        }
     }
 
     fn is_in(&self, model: &Model) -> bool {
         let ((kind, holder), (held_kind, held)) = (&self.from, &self.to);
         match held_kind {
-            Kind::Group => model
-                .groups
-                .named(held)
-                .is_some_and(|group| group.lists(prop::MEMBERS, holder) || group.lists(prop::MEMBERS, EVERYONE)),
-            _ => model.item(*kind, holder).is_some_and(|item| item.lists(prop::USERROLES, held)),
+            Kind::Group => model.groups.named(held).is_some_and(|group| {
+                group.lists(prop::MEMBERS, holder) || group.lists(prop::MEMBERS, EVERYONE)
+            }),
+            _ => model
+                .item(*kind, holder)
+                .is_some_and(|item| item.lists(prop::USERROLES, held)),
         }
     }
 }
 
 impl Session {
     /// Newest first. Each entry is worked out when it is asked for, here or on another thread.
-    pub fn history(&self, query: HistoryQuery) -> Result<impl Iterator<Item = Result<HistoryEntry>> + Send + use<>> {
+    pub fn history(
+        &self,
+        query: HistoryQuery,
+    ) -> Result<impl Iterator<Item = Result<HistoryEntry>> + Send + use<>> {
         self.gated().require(&Kind::ALL)?;
-        let mut timeline = self.project.timeline(&self.loaded, query.since.as_deref())?;
+        let mut timeline = self
+            .project
+            .timeline(&self.loaded, query.since.as_deref())?;
         // An item that is gone has a history too, so a name is wrong only if no state has it.
         let is_in = |focus: &Focus, model: &Model| model.item(focus.kind, &focus.name).is_some();
         let mut unknown = query
@@ -79,12 +88,20 @@ impl Session {
                 let entry = match event {
                     Ok(Event::Change(transition)) => {
                         let states = [&transition.before.all, &transition.after.all];
-                        unknown.take_if(|_| query.focus.iter().any(|focus| states.iter().any(|it| is_in(focus, it))));
+                        unknown.take_if(|_| {
+                            query
+                                .focus
+                                .iter()
+                                .any(|focus| states.iter().any(|it| is_in(focus, it)))
+                        });
                         entry(transition, query.focus.as_ref()).map(Ok)
                     }
-                    Ok(Event::Unreadable(commit, reason)) => {
-                        Some(Ok(HistoryEntry { commit, review: Err(reason), spanned: 0, unread: Vec::new() }))
-                    }
+                    Ok(Event::Unreadable(commit, reason)) => Some(Ok(HistoryEntry {
+                        commit,
+                        review: Err(reason),
+                        spanned: 0,
+                        unread: Vec::new(),
+                    })),
                     Err(error) => Some(Err(error.into())),
                 };
                 if let Some(entry) = entry {
@@ -100,12 +117,26 @@ impl Session {
     pub fn origins_of_links(&self, chains: &[Vec<Step<'_>>]) -> Result<FxHashMap<Link, Added>> {
         self.gated().require(&Kind::ALL)?;
         let config = &self.shown().config;
-        let is_own = |step: &Step<'_>| step.origin.is_some_and(|origin| config.module(origin.module()).is_writable());
-        let pairs = chains.iter().flat_map(|chain| chain.windows(2)).filter(|pair| is_own(&pair[1]));
-        let mut open: Vec<_> = pairs.map(|pair| Link::between(&pair[0], &pair[1])).collect();
-        let (mut timeline, mut added) = (self.project.timeline(&self.loaded, None)?, FxHashMap::default());
+        let is_own = |step: &Step<'_>| {
+            step.origin
+                .is_some_and(|origin| config.module(origin.module()).is_writable())
+        };
+        let pairs = chains
+            .iter()
+            .flat_map(|chain| chain.windows(2))
+            .filter(|pair| is_own(&pair[1]));
+        let mut open: Vec<_> = pairs
+            .map(|pair| Link::between(&pair[0], &pair[1]))
+            .collect();
+        let (mut timeline, mut added) = (
+            self.project.timeline(&self.loaded, None)?,
+            FxHashMap::default(),
+        );
         let mut close = |open: &mut Vec<Link>, model: &Model, how: Added| {
-            added.extend(open.extract_if(.., |link| !link.is_in(model)).map(|link| (link, how.clone())));
+            added.extend(
+                open.extract_if(.., |link| !link.is_in(model))
+                    .map(|link| (link, how.clone())),
+            );
         };
         if let Some(head) = timeline.current() {
             close(&mut open, &head.all, Added::NotCommitted);
@@ -115,27 +146,58 @@ impl Session {
             && let Some(event) = timeline.next()
         {
             match event? {
-                Event::Change(Transition { commit, before, after, spanned, .. }) => {
+                Event::Change(Transition {
+                    commit,
+                    before,
+                    after,
+                    spanned,
+                    ..
+                }) => {
                     // It came with what could not be read since the last state that could.
-                    close(&mut open, &after.all, unreadable.take().unwrap_or(Added::NotCommitted));
+                    close(
+                        &mut open,
+                        &after.all,
+                        unreadable.take().unwrap_or(Added::NotCommitted),
+                    );
                     close(&mut open, &before.all, Added::In(commit, spanned));
                 }
-                Event::Unreadable(commit, reason) => _ = unreadable.get_or_insert(Added::Before(commit, reason)),
+                Event::Unreadable(commit, reason) => {
+                    _ = unreadable.get_or_insert(Added::Before(commit, reason))
+                }
             }
         }
-        added.extend(open.into_iter().filter_map(|link| Some((link, unreadable.clone()?))));
+        added.extend(
+            open.into_iter()
+                .filter_map(|link| Some((link, unreadable.clone()?))),
+        );
         Ok(added)
     }
 }
 
 /// `None` where nothing is known or feared to have changed.
 fn entry(transition: Transition, focus: Option<&Focus>) -> Option<HistoryEntry> {
-    let Transition { commit, before, after, spanned, unread, mut steps } = transition;
+    let Transition {
+        commit,
+        before,
+        after,
+        spanned,
+        unread,
+        mut steps,
+    } = transition;
     let mut review = SnapshotDiff::of_access(&before, &after);
-    focus.into_iter().for_each(|focus| review.views_mut().for_each(|view| focus.narrow(view)));
+    focus
+        .into_iter()
+        .for_each(|focus| review.views_mut().for_each(|view| focus.narrow(view)));
     steps.retain(|step| focus.is_none_or(|focus| step.names(focus.kind, &focus.name)));
     review.steps.added = steps;
-    let has_changes =
-        review.views().any(|view| !view.access.is_empty() || !view.reach.is_empty()) || !review.steps.is_empty();
-    (has_changes || !unread.is_empty()).then(|| HistoryEntry { commit, review: Ok(review), spanned, unread })
+    let has_changes = review
+        .views()
+        .any(|view| !view.access.is_empty() || !view.reach.is_empty())
+        || !review.steps.is_empty();
+    (has_changes || !unread.is_empty()).then(|| HistoryEntry {
+        commit,
+        review: Ok(review),
+        spanned,
+        unread,
+    })
 }

@@ -37,8 +37,8 @@ pub use undo::Step;
 pub use viewer::Viewer;
 
 pub use crate::project::{
-    BUILT_IN_VERSION, Commit, Demo, Edition, ExportPath, HeadStatus, NewPin, PIN, ProjectOptions, Watcher,
-    hold_off_writes,
+    BUILT_IN_VERSION, Commit, Demo, Edition, ExportPath, HeadStatus, NewPin, PIN, ProjectOptions,
+    Watcher, hold_off_writes,
 };
 
 use crate::hcm::{DiagnosticKind, LoadDiagnostic};
@@ -65,7 +65,8 @@ pub struct Session {
 impl Session {
     pub fn open(options: ProjectOptions, terms: SessionOptions) -> Result<Self> {
         let log = AuditLog::new(&terms);
-        let opened = Project::locate(options).and_then(|project| Ok((load(&project, &terms, None, None)?, project)));
+        let opened = Project::locate(options)
+            .and_then(|project| Ok((load(&project, &terms, None, None)?, project)));
         let ((loaded, recovered), project) =
             opened.inspect_err(|error| log.refusal(None, "open the project", error))?;
         let (faults, viewer, history, server) = Default::default();
@@ -143,14 +144,17 @@ impl Session {
         }
         self.require_sound()?;
         let config = self.loaded.snapshot.config();
-        require_sound(
-            &config.remarks_of_every_source(|kind| matches!(kind, DiagnosticKind::Syntax | DiagnosticKind::Format)),
-        )
+        require_sound(&config.remarks_of_every_source(|kind| {
+            matches!(kind, DiagnosticKind::Syntax | DiagnosticKind::Format)
+        }))
     }
 
     /// The model that says who the viewer is.
     fn identities(&self) -> &Model {
-        self.viewer.as_ref().map_or_else(|| self.yaml_identities(), |viewer| self.identities_for(&viewer.name))
+        self.viewer.as_ref().map_or_else(
+            || self.yaml_identities(),
+            |viewer| self.identities_for(&viewer.name),
+        )
     }
 
     /// The server has the say on the users that it has, unless the YAML closes their account.
@@ -158,11 +162,17 @@ impl Session {
         let yaml = self.yaml_identities();
         let server = self.server.shown.as_ref().map(|shown| &*shown.identities);
         let is_open = || yaml.users.named(user).is_none_or(|user| user.is_active());
-        server.filter(|server| server.users.named(user).is_some() && is_open()).unwrap_or(yaml)
+        server
+            .filter(|server| server.users.named(user).is_some() && is_open())
+            .unwrap_or(yaml)
     }
 
     fn yaml_identities(&self) -> &Model {
-        if self.terms.remote { self.loaded.snapshot.production() } else { &self.loaded.snapshot.all }
+        if self.terms.remote {
+            self.loaded.snapshot.production()
+        } else {
+            &self.loaded.snapshot.all
+        }
     }
 
     /// Without a viewer all is open locally, and nothing is over SSH.
@@ -171,17 +181,28 @@ impl Session {
             Some(viewer) => viewer.lock_on(panel, &self.identities().panel_gate(panel)),
             None => self.terms.remote.then(|| "a sign-in".to_owned()),
         });
-        GatedModel { model: Arc::clone(self.shown()), viewer: self.viewer.as_ref().map(|it| it.name.clone()), locks }
+        GatedModel {
+            model: Arc::clone(self.shown()),
+            viewer: self.viewer.as_ref().map(|it| it.name.clone()),
+            locks,
+        }
     }
 
     /// The model that answers are about.
     fn shown(&self) -> &Arc<Model> {
-        self.server.shown.as_ref().map_or(&self.loaded.snapshot.all, |shown| &shown.model)
+        self.server
+            .shown
+            .as_ref()
+            .map_or(&self.loaded.snapshot.all, |shown| &shown.model)
     }
 
     /// Writes a refusal to the log.
     pub fn log_refusal(&self, what: &str, reason: &dyn std::fmt::Display) {
-        self.log.refusal(self.viewer.as_ref().map(|viewer| &*viewer.name), what, reason);
+        self.log.refusal(
+            self.viewer.as_ref().map(|viewer| &*viewer.name),
+            what,
+            reason,
+        );
     }
 
     /// Passes an outcome on, and logs it if it is a refusal.
@@ -193,25 +214,43 @@ impl Session {
     }
 
     fn log_event(&self, event: Event, what: &str, files: &[&Path]) -> Result<()> {
-        self.log.append(event, self.viewer.as_ref().map(|viewer| &*viewer.name), what, files)
+        self.log.append(
+            event,
+            self.viewer.as_ref().map(|viewer| &*viewer.name),
+            what,
+            files,
+        )
     }
 
     /// From the top of the git repository to the project.
     pub fn path_in_repository(&self) -> &Path {
-        let top = self.root().ancestors().find(|folder| folder.join(".git").exists());
-        top.and_then(|top| self.root().strip_prefix(top).ok()).unwrap_or(Path::new(""))
+        let top = self
+            .root()
+            .ancestors()
+            .find(|folder| folder.join(".git").exists());
+        top.and_then(|top| self.root().strip_prefix(top).ok())
+            .unwrap_or(Path::new(""))
     }
 
     /// Starts or extends the watch on the project's files, off the calling thread.
     pub fn watch(&self, watcher: Arc<std::sync::Mutex<Watcher>>) {
         self.project.keep_guard();
         let (project, loaded) = (self.project.clone(), self.loaded.clone());
-        std::thread::spawn(move || watcher.lock().map(|mut watcher| watcher.follow(&project, &loaded)).is_ok());
+        std::thread::spawn(move || {
+            watcher
+                .lock()
+                .map(|mut watcher| watcher.follow(&project, &loaded))
+                .is_ok()
+        });
     }
 }
 
 /// Logs a refusal that comes before any project is open.
-pub fn log_early_refusal(terms: &SessionOptions, viewer: Option<&str>, reason: &dyn std::fmt::Display) {
+pub fn log_early_refusal(
+    terms: &SessionOptions,
+    viewer: Option<&str>,
+    reason: &dyn std::fmt::Display,
+) {
     AuditLog::new(terms).refusal(viewer, "run a command", reason);
 }
 
@@ -222,16 +261,31 @@ fn load(
     previous: Option<&LoadedProject>,
     exclusive: Option<&Lock>,
 ) -> std::result::Result<(LoadedProject, bool), project::Error> {
-    let shared = if exclusive.is_none() { project.lock_for_reading() } else { None };
+    let shared = if exclusive.is_none() {
+        project.lock_for_reading()
+    } else {
+        None
+    };
     if !project.has_interrupted_write() {
         return Ok((project.load(previous)?, false));
     }
     let undone = project.load_before_interruption(previous)?;
-    if terms.read_only || terms.is_dry_run || project.read_only_because(undone.snapshot.config()).is_some() {
+    if terms.read_only
+        || terms.is_dry_run
+        || project
+            .read_only_because(undone.snapshot.config())
+            .is_some()
+    {
         return Ok((undone, false));
     }
     drop(shared);
-    let own = exclusive.is_none().then(|| project.lock_for_writing()).transpose()?;
-    let recovered = own.iter().chain(exclusive).try_fold(false, |_, lock| project.recover(lock))?;
+    let own = exclusive
+        .is_none()
+        .then(|| project.lock_for_writing())
+        .transpose()?;
+    let recovered = own
+        .iter()
+        .chain(exclusive)
+        .try_fold(false, |_, lock| project.recover(lock))?;
     Ok((project.load(Some(&undone))?, recovered))
 }

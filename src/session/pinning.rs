@@ -24,9 +24,15 @@ impl Session {
         }
         let _uninterrupted = hold_off_writes();
         self.log_event(Event::Change, SUMMARY, &files)?;
-        self.project.replace(&lock, files[0], Some(pin.text.as_bytes()))?;
-        if let Some(Err(error)) = self.terms.commit.then(|| self.project.commit(&files, &self.author(), SUMMARY)) {
-            self.project.replace(&lock, files[0], pin.previous.as_deref())?;
+        self.project
+            .replace(&lock, files[0], Some(pin.text.as_bytes()))?;
+        if let Some(Err(error)) = self
+            .terms
+            .commit
+            .then(|| self.project.commit(&files, &self.author(), SUMMARY))
+        {
+            self.project
+                .replace(&lock, files[0], pin.previous.as_deref())?;
             // The cause of the failure matters more than a log that fails as well.
             drop(self.log_event(Event::Failure, &format!("{SUMMARY}: {error}"), &files));
             return Err(error.into());
@@ -37,7 +43,9 @@ impl Session {
     fn may_pin(&self) -> Result<()> {
         match &self.viewer {
             _ if self.terms.remote => denied("pin is not allowed over SSH"),
-            _ if self.terms.read_only => denied("this session is read-only: started with --read-only"),
+            _ if self.terms.read_only => {
+                denied("this session is read-only: started with --read-only")
+            }
             Some(viewer) => guard::require_userrole(viewer, Kind::Domain),
             None => Ok(()),
         }

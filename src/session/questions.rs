@@ -9,7 +9,9 @@ use super::{Result, ServerStatus, Session, denied, require_sound};
 use crate::diff::{DriftReport, SnapshotDiff};
 use crate::hcm::{Config, DiagnosticKind};
 use crate::model::{Kind, SystemPanel};
-use crate::project::{Edition, ExportPath, FILTER_CURE, LoadedProject, PIN, Release, Revision, Sides};
+use crate::project::{
+    Edition, ExportPath, FILTER_CURE, LoadedProject, PIN, Release, Revision, Sides,
+};
 
 pub struct RevisionDiff {
     pub from: String,
@@ -64,23 +66,46 @@ impl Session {
     /// No revision means the one that `--deployed` names, or HEAD; one is compared with the work tree.
     pub fn compare_revisions(&self, revisions: &[String]) -> Result<RevisionDiff> {
         self.gated().require(&Kind::ALL)?;
-        let stated = self.server.stated_revision().filter(|_| revisions.is_empty());
-        let (old, new) = self.project.resolve_revisions(stated.map_or(revisions, std::slice::from_ref))?;
-        let Sides { before, after, untracked, caveats } = self.project.load_sides(&old, new.as_ref(), &self.loaded)?;
+        let stated = self
+            .server
+            .stated_revision()
+            .filter(|_| revisions.is_empty());
+        let (old, new) = self
+            .project
+            .resolve_revisions(stated.map_or(revisions, std::slice::from_ref))?;
+        let Sides {
+            before,
+            after,
+            untracked,
+            caveats,
+        } = self.project.load_sides(&old, new.as_ref(), &self.loaded)?;
         require_every_source(&after, new.as_ref())?;
         require_every_source(&before, Some(&old))?;
         let untracked = FxHashSet::from_iter(untracked);
         let mut review = SnapshotDiff::between(&before.snapshot, &after.snapshot);
-        let (earlier, later) = (self.release(&before, Some(&old))?, self.release(&after, new.as_ref())?);
+        let (earlier, later) = (
+            self.release(&before, Some(&old))?,
+            self.release(&after, new.as_ref())?,
+        );
         // Unless another revision is said to be deployed, the old side is.
-        let (server, earlier) = match self.deployed_revision()?.filter(|deployed| !deployed.is_same_commit(&old)) {
+        let (server, earlier) = match self
+            .deployed_revision()?
+            .filter(|deployed| !deployed.is_same_commit(&old))
+        {
             Some(_) => (self.deployed_server()?, Some(earlier)),
             None => (self.server_running(earlier), None),
         };
         review.foresee(self.outlook(&server), earlier.as_ref(), &later);
-        let sources = before.snapshot.config().sources().filter(|source| source.bears_on_security);
+        let sources = before
+            .snapshot
+            .config()
+            .sources()
+            .filter(|source| source.bears_on_security);
         let told = sources.map(|source| &*source.path).chain([Path::new(PIN)]);
-        let untracked = told.filter(|path| untracked.contains(*path)).map(Path::to_owned).collect();
+        let untracked = told
+            .filter(|path| untracked.contains(*path))
+            .map(Path::to_owned)
+            .collect();
         Ok(RevisionDiff {
             from: old.name,
             to: new.map_or_else(|| "the work tree".to_owned(), |new| new.name),
@@ -98,7 +123,10 @@ impl Session {
         self.gated().require(&Kind::ALL)?;
         self.require_sound()?;
         let exports = self.place_exports(&[ExportPath::new(export)], None)?;
-        Ok(DriftReport::new(self.loaded.snapshot.production(), &exports))
+        Ok(DriftReport::new(
+            self.loaded.snapshot.production(),
+            &exports,
+        ))
     }
 }
 
@@ -107,13 +135,25 @@ fn require_every_source(side: &LoadedProject, revision: Option<&Revision>) -> Re
     let config = side.snapshot.config();
     let mut faults = config.blocking_faults();
     if faults.is_empty() {
-        faults = config.remarks_of_every_source(|kind| matches!(kind, DiagnosticKind::Syntax | DiagnosticKind::Format));
-        faults.retain(|fault| fault.origin.is_some_and(|origin| config.module(origin.module()).is_writable()));
+        faults = config.remarks_of_every_source(|kind| {
+            matches!(kind, DiagnosticKind::Syntax | DiagnosticKind::Format)
+        });
+        faults.retain(|fault| {
+            fault
+                .origin
+                .is_some_and(|origin| config.module(origin.module()).is_writable())
+        });
     }
     for fault in &mut faults {
-        fault.message.extend(revision.map(|revision| format!(" (in {})", revision.name)));
-        let is_opaque = fault.origin.is_some_and(|origin| config.source(origin.source).is_opaque);
-        fault.message.extend(is_opaque.then(|| format!("; {FILTER_CURE}")));
+        fault
+            .message
+            .extend(revision.map(|revision| format!(" (in {})", revision.name)));
+        let is_opaque = fault
+            .origin
+            .is_some_and(|origin| config.source(origin.source).is_opaque);
+        fault
+            .message
+            .extend(is_opaque.then(|| format!("; {FILTER_CURE}")));
     }
     require_sound(&faults)
 }

@@ -26,12 +26,18 @@ pub struct ReportMaterial {
 
 impl Session {
     pub fn report_material(&self, since: Option<&str>) -> Result<ReportMaterial> {
-        let changes = since.map(|revision| self.compare_revisions(&[revision.to_owned()])).transpose()?;
+        let changes = since
+            .map(|revision| self.compare_revisions(&[revision.to_owned()]))
+            .transpose()?;
         let (check, reader, project) = (self.checker()?, self.tree_reader()?, &self.project);
         let (head, (findings, tree)) = std::thread::scope(|scope| {
             let head = scope.spawn(|| project.head_status().map_err(|error| error.to_string()));
             let read = rayon::join(check, || reader.read_content());
-            (head.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), read)
+            (
+                head.join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                read,
+            )
         });
         Ok(ReportMaterial {
             project: self.name(),
@@ -39,7 +45,12 @@ impl Session {
             edition: self.loaded.edition,
             platform_jar: self.loaded.platform_jar().map(str::to_owned),
             is_pinned: self.loaded.pinned().is_some(),
-            version: self.loaded.build.release.as_ref().and_then(|release| release.version.clone()),
+            version: self
+                .loaded
+                .build
+                .release
+                .as_ref()
+                .and_then(|release| release.version.clone()),
             server: self.server_status(),
             survey: TreeAccess::new(self.gated().model, tree),
             findings,
@@ -51,6 +62,9 @@ impl Session {
     /// For the matrix alone.
     pub fn content_survey(&self) -> Result<TreeAccess> {
         self.gated().require(&Kind::ALL)?;
-        Ok(TreeAccess::new(self.gated().model, self.tree_reader()?.read_content()))
+        Ok(TreeAccess::new(
+            self.gated().model,
+            self.tree_reader()?.read_content(),
+        ))
     }
 }

@@ -27,16 +27,29 @@ impl Session {
             return Ok(());
         }
         let baseline = self.baseline()?;
-        self.server.exports = self.place_exports(&self.server.options.exports, Some(&baseline.release.model))?.into();
+        self.server.exports = self
+            .place_exports(&self.server.options.exports, Some(&baseline.release.model))?
+            .into();
         self.follow_server().map(drop)
     }
 
-    pub(super) fn place_exports(&self, paths: &[ExportPath], baseline: Option<&Model>) -> Result<Vec<Export>> {
-        let models: Vec<_> = [&*self.loaded.snapshot.all].into_iter().chain(baseline).collect();
+    pub(super) fn place_exports(
+        &self,
+        paths: &[ExportPath],
+        baseline: Option<&Model>,
+    ) -> Result<Vec<Export>> {
+        let models: Vec<_> = [&*self.loaded.snapshot.all]
+            .into_iter()
+            .chain(baseline)
+            .collect();
         let reader = self.ungated_tree_reader();
         let tree = LazyCell::new(|| reader.read());
-        place(&read_exports(paths, self.root())?, &models, &|name, node| tree.paths_most_like(name, node))
-            .map_err(Error::Invalid)
+        place(
+            &read_exports(paths, self.root())?,
+            &models,
+            &|name, node| tree.paths_most_like(name, node),
+        )
+        .map_err(Error::Invalid)
     }
 
     /// Deploys the checkout again if anything has changed, and says whether it had.
@@ -45,29 +58,60 @@ impl Session {
             return Ok(false);
         }
         let (baseline, release) = (self.baseline()?, self.release(&self.loaded, None)?);
-        let is_current =
-            |shown: &Shown| shown.baseline.release.is_same(&baseline.release) && shown.release.is_same(&release);
+        let is_current = |shown: &Shown| {
+            shown.baseline.release.is_same(&baseline.release) && shown.release.is_same(&release)
+        };
         if self.server.shown.as_ref().is_some_and(is_current) {
             return Ok(false);
         }
-        let model = self.server_running(baseline.release.clone()).deploy(&release).model();
-        let dropped: Vec<_> = dropped_on_server(&model).into_iter().map(|dropped| dropped.step).collect();
+        let model = self
+            .server_running(baseline.release.clone())
+            .deploy(&release)
+            .model();
+        let dropped: Vec<_> = dropped_on_server(&model)
+            .into_iter()
+            .map(|dropped| dropped.step)
+            .collect();
         let identities = release.after_all_migrations(&model, &dropped);
-        self.server.shown = Some(Shown { model, identities, baseline, release });
+        self.server.shown = Some(Shown {
+            model,
+            identities,
+            baseline,
+            release,
+        });
         Ok(true)
     }
 
     /// `None` while the answers are about the YAML.
     pub fn server_status(&self) -> Option<ServerStatus> {
-        let deployed = self.server.shown.as_ref()?.baseline.revision.as_ref().map(|revision| revision.name.clone());
-        Some(ServerStatus { deployed, bootstrap: self.bootstrap(), exports: Arc::clone(&self.server.exports) })
+        let deployed = self
+            .server
+            .shown
+            .as_ref()?
+            .baseline
+            .revision
+            .as_ref()
+            .map(|revision| revision.name.clone());
+        Some(ServerStatus {
+            deployed,
+            bootstrap: self.bootstrap(),
+            exports: Arc::clone(&self.server.exports),
+        })
     }
 
     fn bootstrap(&self) -> Bootstrap {
-        self.server.options.bootstrap.or(self.loaded.settings.bootstrap).unwrap_or_default()
+        self.server
+            .options
+            .bootstrap
+            .or(self.loaded.settings.bootstrap)
+            .unwrap_or_default()
     }
 
-    pub(super) fn release(&self, loaded: &LoadedProject, revision: Option<&Revision>) -> Result<Release> {
+    pub(super) fn release(
+        &self,
+        loaded: &LoadedProject,
+        revision: Option<&Revision>,
+    ) -> Result<Release> {
         release(&self.project, loaded, revision)
     }
 
@@ -81,23 +125,34 @@ impl Session {
     }
 
     pub(super) fn outlook<'s>(&self, server: &'s Server) -> TargetServer<'s> {
-        TargetServer { server, shows_server: self.server.shown.is_some() }
+        TargetServer {
+            server,
+            shows_server: self.server.shown.is_some(),
+        }
     }
 
     /// The revision that the options or the settings name, if they name one.
     pub(super) fn deployed_revision(&self) -> Result<Option<Revision>> {
-        self.deployed_name().map(|name| self.one_revision(name)).transpose()
+        self.deployed_name()
+            .map(|name| self.one_revision(name))
+            .transpose()
     }
 
     fn deployed_name(&self) -> Option<&String> {
-        self.server.options.deployed.as_ref().or(self.loaded.settings.deployed.as_ref())
+        self.server
+            .options
+            .deployed
+            .as_ref()
+            .or(self.loaded.settings.deployed.as_ref())
     }
 
     fn one_revision(&self, name: &str) -> Result<Revision> {
         let resolved = self.project.resolve_revisions(&[name.to_owned()]);
         match resolved.map_err(|error| Error::Invalid(format!("the deployed revision: {error}")))? {
             (revision, None) => Ok(revision),
-            _ => Err(Error::Invalid(format!("the deployed revision is one commit, and {name} is a range"))),
+            _ => Err(Error::Invalid(format!(
+                "the deployed revision is one commit, and {name} is a range"
+            ))),
         }
     }
 
@@ -105,21 +160,33 @@ impl Session {
     fn baseline(&self) -> Result<Baseline> {
         let stated = self.deployed_revision()?;
         let revision = stated.clone().or_else(|| self.one_revision("HEAD").ok());
-        let mut last = self.server.baseline.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut last = self
+            .server
+            .baseline
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         if let Some(last) = last.as_ref().filter(|last| last.revision == revision) {
             return Ok(last.clone());
         }
-        let loaded = revision.as_ref().map(|revision| load_release(&self.project, revision, &self.loaded)).transpose();
+        let loaded = revision
+            .as_ref()
+            .map(|revision| load_release(&self.project, revision, &self.loaded))
+            .transpose();
         let baseline = match loaded {
             Ok(Some(Some(release))) => Baseline { revision, release },
             Ok(Some(None)) if stated.is_some() => {
-                return Err(Error::Invalid("the deployed revision holds no module of this project".to_owned()));
+                return Err(Error::Invalid(
+                    "the deployed revision holds no module of this project".to_owned(),
+                ));
             }
             // An edit does not fail for a HEAD that nobody asked for.
             Err(error) if stated.is_some() || self.server.options.is_shown => return Err(error),
             _ => match last.clone().filter(|last| last.revision.is_none()) {
                 Some(checkout) => checkout,
-                None => Baseline { revision: None, release: self.release(&self.loaded, None)? },
+                None => Baseline {
+                    revision: None,
+                    release: self.release(&self.loaded, None)?,
+                },
             },
         };
         Ok(last.insert(baseline).clone())
@@ -127,14 +194,36 @@ impl Session {
 
     /// Reads the deployed revision, so that the first edit which needs it does not wait. To be done on another thread.
     pub fn baseline_warm_up(&self) -> Option<impl FnOnce() + Send + use<>> {
-        let is_unread = self.server.baseline.try_lock().is_ok_and(|last| last.is_none());
-        let is_slow = || self.loaded.snapshot.config().sources().nth(MANY_SOURCES).is_some();
-        let may_edit = || Kind::ALL.into_iter().any(|kind| self.may_change(kind).is_ok());
+        let is_unread = self
+            .server
+            .baseline
+            .try_lock()
+            .is_ok_and(|last| last.is_none());
+        let is_slow = || {
+            self.loaded
+                .snapshot
+                .config()
+                .sources()
+                .nth(MANY_SOURCES)
+                .is_some()
+        };
+        let may_edit = || {
+            Kind::ALL
+                .into_iter()
+                .any(|kind| self.may_change(kind).is_ok())
+        };
         if !(is_unread && is_slow() && may_edit()) {
             return None;
         }
-        let name = self.deployed_name().map_or("HEAD", String::as_str).to_owned();
-        let (project, like, last) = (self.project.clone(), self.loaded.clone(), Arc::clone(&self.server.baseline));
+        let name = self
+            .deployed_name()
+            .map_or("HEAD", String::as_str)
+            .to_owned();
+        let (project, like, last) = (
+            self.project.clone(),
+            self.loaded.clone(),
+            Arc::clone(&self.server.baseline),
+        );
         Some(move || {
             let mut last = last.lock().unwrap_or_else(PoisonError::into_inner);
             // The edit that needs it reports what goes wrong.
@@ -142,13 +231,20 @@ impl Session {
                 && let Ok((revision, None)) = project.resolve_revisions(&[name])
                 && let Ok(Some(release)) = load_release(&project, &revision, &like)
             {
-                *last = Some(Baseline { revision: Some(revision), release });
+                *last = Some(Baseline {
+                    revision: Some(revision),
+                    release,
+                });
             }
         })
     }
 }
 
-fn release(project: &Project, loaded: &LoadedProject, revision: Option<&Revision>) -> Result<Release> {
+fn release(
+    project: &Project,
+    loaded: &LoadedProject,
+    revision: Option<&Revision>,
+) -> Result<Release> {
     let updaters = match revision {
         Some(revision) => project.updaters_at(revision, loaded.snapshot.config())?,
         None => project.updaters_of(loaded)?,
@@ -157,16 +253,26 @@ fn release(project: &Project, loaded: &LoadedProject, revision: Option<&Revision
 }
 
 /// `None` for a revision without the project.
-fn load_release(project: &Project, revision: &Revision, like: &LoadedProject) -> Result<Option<Release>> {
+fn load_release(
+    project: &Project,
+    revision: &Revision,
+    like: &LoadedProject,
+) -> Result<Option<Release>> {
     let loaded = project.load_revision(revision, like)?;
     require_sound_revision(&loaded, revision)?;
     let config = loaded.snapshot.config();
-    let has_project = config.sources().any(|source| config.module_of(source.id).is_writable());
-    has_project.then(|| release(project, &loaded, Some(revision))).transpose()
+    let has_project = config
+        .sources()
+        .any(|source| config.module_of(source.id).is_writable());
+    has_project
+        .then(|| release(project, &loaded, Some(revision)))
+        .transpose()
 }
 
 fn require_sound_revision(loaded: &LoadedProject, revision: &Revision) -> Result<()> {
     let mut faults = loaded.snapshot.config().blocking_faults();
-    faults.iter_mut().for_each(|fault| fault.message += &format!(" (in {})", revision.name));
+    faults
+        .iter_mut()
+        .for_each(|fault| fault.message += &format!(" (in {})", revision.name));
     require_sound(&faults)
 }

@@ -24,9 +24,14 @@ impl Session {
         if self.terms.remote && self.viewer.is_some() {
             return denied("the viewer is fixed for this connection");
         }
-        let viewer = self.require_sound_for_sign_in().and_then(|()| Viewer::sign_in(self.identities_for(name), name));
+        let viewer = self
+            .require_sound_for_sign_in()
+            .and_then(|()| Viewer::sign_in(self.identities_for(name), name));
         let viewer = viewer.map_err(|error| self.explain(name, error));
-        self.admit(viewer.inspect_err(|error| self.log.refusal(Some(name), "sign in", error))?, "by name")
+        self.admit(
+            viewer.inspect_err(|error| self.log.refusal(Some(name), "sign in", error))?,
+            "by name",
+        )
     }
 
     fn explain(&self, name: &str, error: Error) -> Error {
@@ -37,9 +42,13 @@ impl Session {
         }
         match error {
             Error::Denied(reason) if self.terms.remote && Viewer::sign_in(all, name).is_ok() => {
-                Error::Denied(format!("{reason} (over SSH, only modules that ship to production count)"))
+                Error::Denied(format!(
+                    "{reason} (over SSH, only modules that ship to production count)"
+                ))
             }
-            Error::Denied(_) if !self.terms.remote && self.identities_for(name).users.named(name).is_none() => {
+            Error::Denied(_)
+                if !self.terms.remote && self.identities_for(name).users.named(name).is_none() =>
+            {
                 Error::Denied(self.shown().not_found(Kind::User, name))
             }
             other => other,
@@ -47,7 +56,8 @@ impl Session {
     }
 
     fn admit(&mut self, viewer: Viewer, how: &str) -> Result<()> {
-        self.log.append(Event::SignIn, Some(&viewer.name), how, &[])?;
+        self.log
+            .append(Event::SignIn, Some(&viewer.name), how, &[])?;
         self.viewer = Some(viewer);
         self.history = super::undo::UndoStacks::default();
         Ok(())
@@ -75,22 +85,34 @@ impl Session {
         self.admit(viewer, "by password")
     }
 
-    pub(super) fn check_password(&self, name: &str, password: &Password, purpose: &str) -> Result<Viewer> {
+    pub(super) fn check_password(
+        &self,
+        name: &str,
+        password: &Password,
+        purpose: &str,
+    ) -> Result<Viewer> {
         // Only a hash in the YAML counts: an export has none left.
         let (started, model) = (Instant::now(), self.yaml_identities());
         let user = model.users.named(name);
-        let matches = password.matches_hash(user.and_then(|user| user.node.text(prop::PASSWORD)).unwrap_or_default());
+        let matches = password.matches_hash(
+            user.and_then(|user| user.node.text(prop::PASSWORD))
+                .unwrap_or_default(),
+        );
         let verdict = match user {
             None => Err("no such user".to_owned()),
             Some(_) if !matches => Err("wrong password, or none stored as a hash".to_owned()),
-            Some(_) if password.is_shipped_default() => Err("the password that brXM ships".to_owned()),
+            Some(_) if password.is_shipped_default() => {
+                Err("the password that brXM ships".to_owned())
+            }
             Some(user) if user.provider() != "internal" => {
                 Err("another provider checks this user's password".to_owned())
             }
             Some(user) if model.password_expired(user, jiff::Timestamp::now()) => {
                 Err("the password has expired".to_owned())
             }
-            Some(_) => Viewer::sign_in(self.identities_for(name), name).map_err(|error| error.to_string()),
+            Some(_) => {
+                Viewer::sign_in(self.identities_for(name), name).map_err(|error| error.to_string())
+            }
         };
         verdict.or_else(|reason| {
             // A name that is nobody's may be a password typed in the wrong field.
@@ -102,7 +124,11 @@ impl Session {
 
     /// Whom one can be locally. Nobody over SSH.
     pub fn candidates(&self) -> &Table {
-        if self.terms.remote { Table::empty() } else { &self.shown().users }
+        if self.terms.remote {
+            Table::empty()
+        } else {
+            &self.shown().users
+        }
     }
 
     pub fn candidate(&self, user: &Item) -> Candidate {

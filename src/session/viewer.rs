@@ -18,7 +18,9 @@ pub struct Viewer {
 
 impl Viewer {
     pub(super) fn sign_in(model: &Model, name: &str) -> Result<Self> {
-        let Some(user) = model.users.named(name) else { return denied(format!("there is no user {name}")) };
+        let Some(user) = model.users.named(name) else {
+            return denied(format!("there is no user {name}"));
+        };
         let subject = model.subject(Kind::User, &user.name);
         match model.sign_in_barrier(user, &subject) {
             Some(barrier) => denied(format!("{name} cannot sign in: {barrier}")),
@@ -27,7 +29,10 @@ impl Viewer {
     }
 
     pub(super) fn of(model: &Model, user: &Item, subject: &Subject<'_>) -> Self {
-        let userroles = model.effective_userroles(subject).map(|userrole| userrole.name.clone()).collect();
+        let userroles = model
+            .effective_userroles(subject)
+            .map(|userrole| userrole.name.clone())
+            .collect();
         Self {
             name: user.name.clone(),
             userroles,
@@ -39,7 +44,10 @@ impl Viewer {
     /// With only what they still hold.
     pub(super) fn as_of_now(&self, model: &Model) -> Result<Self> {
         let now = Self::sign_in(model, &self.name)?;
-        Ok(Self { userroles: &self.userroles & &now.userroles, ..self.clone() })
+        Ok(Self {
+            userroles: &self.userroles & &now.userroles,
+            ..self.clone()
+        })
     }
 
     pub fn holds(&self, userrole: &str) -> bool {
@@ -52,7 +60,10 @@ impl Viewer {
         if gates.iter().any(|gate| gate.removed_at.is_some()) {
             return Some("its plugin, which the project deletes".to_owned());
         }
-        let needs = gates.into_iter().flat_map(|gate| gate.needs.iter().rev()).map(|(userrole, _)| userrole.as_str());
+        let needs = gates
+            .into_iter()
+            .flat_map(|gate| gate.needs.iter().rev())
+            .map(|(userrole, _)| userrole.as_str());
         let mut lacking: Vec<_> = Vec::new();
         for userrole in needs.filter(|userrole| !self.holds(userrole)) {
             if !lacking.contains(&userrole) {
@@ -63,7 +74,8 @@ impl Viewer {
     }
 
     pub fn standing(&self) -> Standing {
-        let sees = |panel: &SystemPanel| self.lock_on(*panel, &self.gates[*panel as usize]).is_none();
+        let sees =
+            |panel: &SystemPanel| self.lock_on(*panel, &self.gates[*panel as usize]).is_none();
         match [Kind::User, Kind::Userrole].map(|kind| self.holds(kind.administrator())) {
             _ if !SystemPanel::ALL.iter().any(sees) => Standing::Own,
             [true, true] => Standing::Everything,
@@ -86,8 +98,13 @@ pub enum Standing {
 
 impl std::fmt::Display for Standing {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let words =
-            ["edits everything", "edits users, groups", "edits userroles, domains", "reads only", "sees own userroles"];
+        let words = [
+            "edits everything",
+            "edits users, groups",
+            "edits userroles, domains",
+            "reads only",
+            "sees own userroles",
+        ];
         formatter.write_str(words[*self as usize])
     }
 }

@@ -105,7 +105,9 @@ pub enum Key {
 impl Key {
     pub fn of(event: KeyEvent) -> Self {
         match event.code {
-            KeyCode::Char(letter) if event.modifiers.contains(KeyModifiers::CONTROL) => Self::Control(letter),
+            KeyCode::Char(letter) if event.modifiers.contains(KeyModifiers::CONTROL) => {
+                Self::Control(letter)
+            }
             code => Self::Plain(code),
         }
     }

@@ -19,10 +19,22 @@ impl Encoding {
     fn detect(bytes: &[u8]) -> Self {
         match bytes {
             [0xEF, 0xBB, 0xBF, ..] => Self::Utf8WithBom,
-            [0xFF, 0xFE, ..] => Self::Utf16 { big_endian: false, bom: true },
-            [0xFE, 0xFF, ..] => Self::Utf16 { big_endian: true, bom: true },
-            [1..=127, 0, ..] => Self::Utf16 { big_endian: false, bom: false },
-            [0, 1..=127, ..] => Self::Utf16 { big_endian: true, bom: false },
+            [0xFF, 0xFE, ..] => Self::Utf16 {
+                big_endian: false,
+                bom: true,
+            },
+            [0xFE, 0xFF, ..] => Self::Utf16 {
+                big_endian: true,
+                bom: true,
+            },
+            [1..=127, 0, ..] => Self::Utf16 {
+                big_endian: false,
+                bom: false,
+            },
+            [0, 1..=127, ..] => Self::Utf16 {
+                big_endian: true,
+                bom: false,
+            },
             _ => Self::Utf8,
         }
     }
@@ -31,9 +43,17 @@ impl Encoding {
         match self {
             Self::Utf8 => text.as_bytes().to_vec(),
             Self::Utf8WithBom => ["\u{feff}", text].concat().into_bytes(),
-            Self::Utf16 { big_endian, bom } => (bom.then_some(0xFEFF).into_iter().chain(text.encode_utf16()))
-                .flat_map(|unit| if big_endian { unit.to_be_bytes() } else { unit.to_le_bytes() })
-                .collect(),
+            Self::Utf16 { big_endian, bom } => {
+                (bom.then_some(0xFEFF).into_iter().chain(text.encode_utf16()))
+                    .flat_map(|unit| {
+                        if big_endian {
+                            unit.to_be_bytes()
+                        } else {
+                            unit.to_le_bytes()
+                        }
+                    })
+                    .collect()
+            }
         }
     }
 }
@@ -41,17 +61,30 @@ impl Encoding {
 /// The text without its byte-order mark. On failure the bytes come back with the error.
 pub fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), (Error, Vec<u8>)> {
     if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) || bytes.starts_with(&[0, 0, 0xFE, 0xFF]) {
-        return Err((Error::new(Position::START, "the file is UTF-32; save it as UTF-8"), Vec::new()));
+        return Err((
+            Error::new(Position::START, "the file is UTF-32; save it as UTF-8"),
+            Vec::new(),
+        ));
     }
     let encoding = Encoding::detect(&bytes);
     if let Encoding::Utf16 { big_endian, bom } = encoding {
         let (pairs, odd_byte) = bytes[if bom { 2 } else { 0 }..].as_chunks();
-        let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+        let unit = if big_endian {
+            u16::from_be_bytes
+        } else {
+            u16::from_le_bytes
+        };
         let units: Vec<_> = pairs.iter().copied().map(unit).collect();
-        let Some(text) = String::from_utf16(&units).ok().filter(|_| odd_byte.is_empty()) else {
+        let Some(text) = String::from_utf16(&units)
+            .ok()
+            .filter(|_| odd_byte.is_empty())
+        else {
             let text = String::from_utf16_lossy(&units);
             let at = Position::of(&text, text.find('\u{fffd}').unwrap_or(text.len()));
-            return Err((Error::new(at, "damaged UTF-16; save the file as UTF-8"), text.into_bytes()));
+            return Err((
+                Error::new(at, "damaged UTF-16; save the file as UTF-8"),
+                text.into_bytes(),
+            ));
         };
         return Ok((text, encoding));
     }

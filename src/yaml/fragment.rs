@@ -24,7 +24,11 @@ impl Fragment {
 
     /// A whole file.
     pub fn document(&self, style: &Style) -> String {
-        let mut out = if style.start_marker { format!("---{}", style.newline) } else { String::new() };
+        let mut out = if style.start_marker {
+            format!("---{}", style.newline)
+        } else {
+            String::new()
+        };
         match self {
             Self::Map(entries) if !entries.is_empty() => write_entries(&mut out, entries, 0, style),
             other => out += &(other.inline(Quoting::Plain, false) + style.newline),
@@ -37,9 +41,15 @@ impl Fragment {
         match self {
             Self::Text(text) => quote(text, quoting, in_flow),
             Self::Literal(text) => text.clone(),
-            Self::List(items) => format!("[{}]", items.iter().map(inner).collect::<Vec<_>>().join(", ")),
+            Self::List(items) => format!(
+                "[{}]",
+                items.iter().map(inner).collect::<Vec<_>>().join(", ")
+            ),
             Self::Map(entries) => {
-                let entries: Vec<_> = entries.iter().map(|(key, value)| flow_entry(key, value)).collect();
+                let entries: Vec<_> = entries
+                    .iter()
+                    .map(|(key, value)| flow_entry(key, value))
+                    .collect();
                 format!("{{{}}}", entries.join(", "))
             }
         }
@@ -66,7 +76,10 @@ impl Fragment {
                     if index > 0 {
                         out.push(',');
                         match style.wraps && super::lines::column(out, out.len()) > WRAP_COLUMN {
-                            true => *out += &format!("{}{}", style.newline, " ".repeat(indent + style.step)),
+                            true => {
+                                *out +=
+                                    &format!("{}{}", style.newline, " ".repeat(indent + style.step))
+                            }
                             false => out.push(' '),
                         }
                     }
@@ -80,12 +93,26 @@ impl Fragment {
 }
 
 pub(super) fn flow_entry(key: &str, value: &Fragment) -> String {
-    format!("{}: {}", quote(key, Quoting::Plain, true), value.inline(Quoting::Plain, true))
+    format!(
+        "{}: {}",
+        quote(key, Quoting::Plain, true),
+        value.inline(Quoting::Plain, true)
+    )
 }
 
 /// Appends whole lines.
-pub(super) fn write_entry(out: &mut String, key: &str, value: &Fragment, indent: usize, style: &Style) {
-    *out += &format!("{}{}:", " ".repeat(indent), quote(key, Quoting::Plain, false));
+pub(super) fn write_entry(
+    out: &mut String,
+    key: &str,
+    value: &Fragment,
+    indent: usize,
+    style: &Style,
+) {
+    *out += &format!(
+        "{}{}:",
+        " ".repeat(indent),
+        quote(key, Quoting::Plain, false)
+    );
     value.write_value(out, indent, style);
     out.push_str(style.newline);
 }

@@ -11,11 +11,17 @@ pub struct Splice {
 
 impl Splice {
     pub fn insert(at: usize, text: impl Into<String>) -> Self {
-        Self { range: at..at, text: text.into() }
+        Self {
+            range: at..at,
+            text: text.into(),
+        }
     }
 
     pub fn cut(range: Range<usize>) -> Self {
-        Self { range, text: String::new() }
+        Self {
+            range,
+            text: String::new(),
+        }
     }
 }
 
@@ -25,7 +31,8 @@ pub fn line_start(text: &str, offset: usize) -> usize {
 
 /// Where the line's break begins.
 pub fn line_end(text: &str, offset: usize) -> usize {
-    memchr::memchr2(b'\n', b'\r', &text.as_bytes()[offset..]).map_or(text.len(), |index| offset + index)
+    memchr::memchr2(b'\n', b'\r', &text.as_bytes()[offset..])
+        .map_or(text.len(), |index| offset + index)
 }
 
 /// The break that ends the line at this offset.
@@ -50,20 +57,37 @@ pub fn column(text: &str, offset: usize) -> usize {
 }
 
 pub fn indentation(text: &str, offset: usize) -> usize {
-    text[line_start(text, offset)..].bytes().take_while(|byte| *byte == b' ').count()
+    text[line_start(text, offset)..]
+        .bytes()
+        .take_while(|byte| *byte == b' ')
+        .count()
 }
 
 pub fn starts_line(text: &str, offset: usize) -> bool {
-    matches!(text[..offset].trim_end_matches([' ', '\t']).chars().next_back(), None | Some('\n' | '\r'))
+    matches!(
+        text[..offset]
+            .trim_end_matches([' ', '\t'])
+            .chars()
+            .next_back(),
+        None | Some('\n' | '\r')
+    )
 }
 
 /// Whether only a comment, if anything, follows on this line.
 pub fn ends_line(text: &str, offset: usize) -> bool {
-    matches!(text[offset..].trim_start_matches([' ', '\t']).chars().next(), None | Some('\n' | '\r' | '#'))
+    matches!(
+        text[offset..]
+            .trim_start_matches([' ', '\t'])
+            .chars()
+            .next(),
+        None | Some('\n' | '\r' | '#')
+    )
 }
 
 pub fn trim_back(text: &str, offset: usize) -> usize {
-    text.get(..offset).map_or(offset, |before| before.trim_end_matches([' ', '\t', '\n', '\r']).len())
+    text.get(..offset).map_or(offset, |before| {
+        before.trim_end_matches([' ', '\t', '\n', '\r']).len()
+    })
 }
 
 /// The next byte that is neither white space nor comment.
@@ -90,7 +114,9 @@ pub fn after_colon(text: &str, key_end: usize) -> usize {
 pub fn after_key(text: &str, key_end: usize) -> usize {
     let mut offset = after_colon(text, key_end);
     while let Some(mark) = next_is(text, offset, b'&').or_else(|| next_is(text, offset, b'!')) {
-        offset = text[mark..].find([' ', '\t', '\n', '\r']).map_or(text.len(), |length| mark + length);
+        offset = text[mark..]
+            .find([' ', '\t', '\n', '\r'])
+            .map_or(text.len(), |length| mark + length);
     }
     offset
 }

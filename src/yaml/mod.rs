@@ -33,7 +33,10 @@ pub struct Error {
 
 impl Error {
     pub fn new(at: Position, message: impl Into<String>) -> Self {
-        Self { at, message: message.into() }
+        Self {
+            at,
+            message: message.into(),
+        }
     }
 }
 

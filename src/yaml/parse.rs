@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use granit_parser::{ErrorKind, Event, Marker, Parser, ScalarKind, ScanError, Span, StructureStyle, Tag};
+use granit_parser::{
+    ErrorKind, Event, Marker, Parser, ScalarKind, ScanError, Span, StructureStyle, Tag,
+};
 use rustc_hash::FxHashMap;
 
 use super::scalar::{self, Quoting, ScalarType};
@@ -31,8 +33,14 @@ pub struct Document<'t> {
 pub fn parse_document(text: &str) -> Result<Option<Document<'_>>, Error> {
     refuse_control_characters(text)?;
     match quick::parse(text) {
-        Ok(root) => Ok(Some(Document { root, is_plain: true })),
-        Err(quick::GaveUp::Unusual) => Ok(parse_in_full(text)?.map(|root| Document { root, is_plain: false })),
+        Ok(root) => Ok(Some(Document {
+            root,
+            is_plain: true,
+        })),
+        Err(quick::GaveUp::Unusual) => Ok(parse_in_full(text)?.map(|root| Document {
+            root,
+            is_plain: false,
+        })),
         Err(quick::GaveUp::TooManyValues(at)) => Err(too_many_values(at)),
     }
 }
@@ -41,8 +49,13 @@ pub(super) fn parse_in_full(text: &str) -> Result<Option<Node<'_>>, Error> {
     let mut outcome = build(text, text, |value, _| value);
     let mut stand_in = String::new();
     for _ in 0..MAX_LENIENCIES {
-        let Err(Stop::Syntax(error)) = &outcome else { break };
-        let Some(lenient) = made_lenient(if stand_in.is_empty() { text } else { &stand_in }, error) else { break };
+        let Err(Stop::Syntax(error)) = &outcome else {
+            break;
+        };
+        let Some(lenient) = made_lenient(if stand_in.is_empty() { text } else { &stand_in }, error)
+        else {
+            break;
+        };
         stand_in = lenient;
         outcome = build(text, &stand_in, |value, start| match &*value {
             "_" if text.as_bytes().get(start) == Some(&b'-') => "-".into(),
@@ -73,7 +86,9 @@ fn made_lenient(text: &str, error: &ScanError) -> Option<String> {
         ErrorKind::CommentNotSeparated if rest.starts_with('#') => {
             " ".repeat(rest.find(['\n', '\r']).unwrap_or(rest.len()))
         }
-        ErrorKind::PlainScalarStartsWithDashFlowIndicator if rest.starts_with("-,") || rest.starts_with("-]") => {
+        ErrorKind::PlainScalarStartsWithDashFlowIndicator
+            if rest.starts_with("-,") || rest.starts_with("-]") =>
+        {
             "_".to_owned()
         }
         _ => return None,
@@ -92,7 +107,10 @@ fn build<'t, 's>(
         emit_unresolved_aliases: true,
         flow_nesting_limit: MAX_DEPTH,
     };
-    let mut builder = Builder { text, ..Builder::default() };
+    let mut builder = Builder {
+        text,
+        ..Builder::default()
+    };
     let mut documents = 0;
     for step in Parser::new_from_str_with_options(scanned, options) {
         let (event, span) = step.map_err(Stop::Syntax)?;
@@ -101,30 +119,57 @@ fn build<'t, 's>(
             Event::DocumentStart { .. } => {
                 documents += 1;
                 if documents > 1 {
-                    return Err(Error::new(at, "a second YAML document starts here; a file holds only one").into());
+                    return Err(Error::new(
+                        at,
+                        "a second YAML document starts here; a file holds only one",
+                    )
+                    .into());
                 }
             }
-            Event::Scalar { value, style, anchor_id, tag, .. } => {
-                let value =
-                    if style.is_omitted() { Cow::Borrowed("") } else { keep(value, offset(&span.start) as usize) };
+            Event::Scalar {
+                value,
+                style,
+                anchor_id,
+                tag,
+                ..
+            } => {
+                let value = if style.is_omitted() {
+                    Cow::Borrowed("")
+                } else {
+                    keep(value, offset(&span.start) as usize)
+                };
                 builder.scalar(value, style.kind(), anchor_id, tag.as_deref(), &span)?;
             }
-            Event::SequenceStart { style, anchor_id, .. } => builder.open(false, style, anchor_id, &span)?,
-            Event::MappingStart { style, anchor_id, .. } => builder.open(true, style, anchor_id, &span)?,
+            Event::SequenceStart {
+                style, anchor_id, ..
+            } => builder.open(false, style, anchor_id, &span)?,
+            Event::MappingStart {
+                style, anchor_id, ..
+            } => builder.open(true, style, anchor_id, &span)?,
             Event::SequenceEnd { .. } | Event::MappingEnd { .. } => builder.close(&span)?,
             Event::Alias { anchor_id, .. } => builder.alias(anchor_id, &span)?,
             Event::Anchor { anchor_id, .. } => builder.include_anchor(anchor_id, &span),
             Event::UnresolvedAlias { .. } => {
-                return Err(Error::new(at, "an alias without an anchor; quote a value that starts with *").into());
+                return Err(Error::new(
+                    at,
+                    "an alias without an anchor; quote a value that starts with *",
+                )
+                .into());
             }
             _ => {}
         }
     }
-    Ok(builder.finished.pop().filter(|root| !matches!(root.scalar(), Some(("", ScalarType::Null)))))
+    Ok(builder
+        .finished
+        .pop()
+        .filter(|root| !matches!(root.scalar(), Some(("", ScalarType::Null)))))
 }
 
 fn position(marker: &Marker) -> Position {
-    Position { line: marker.line() as u32, column: marker.col() as u32 + 1 }
+    Position {
+        line: marker.line() as u32,
+        column: marker.col() as u32 + 1,
+    }
 }
 
 fn offset(marker: &Marker) -> u32 {
@@ -136,40 +181,66 @@ fn start(span: &Span) -> u32 {
 }
 
 fn too_deep(at: Position) -> Error {
-    Error::new(at, format!("nesting deeper than the limit of {MAX_DEPTH} levels"))
+    Error::new(
+        at,
+        format!("nesting deeper than the limit of {MAX_DEPTH} levels"),
+    )
 }
 
 fn too_many_values(at: Position) -> Error {
-    Error::new(at, format!("more values than the limit of {MAX_VALUES} for one file"))
+    Error::new(
+        at,
+        format!("more values than the limit of {MAX_VALUES} for one file"),
+    )
 }
 
 fn syntax_error(text: &str, error: &ScanError) -> Error {
     let at = position(error.marker());
     // What cannot be seen is noticed on its own line, or on a neighbouring one.
-    let around = |before: u32| text.lines().zip(1..).skip(at.line.saturating_sub(1 + before) as usize).take(2);
-    let tabbed = around(0).find(|(line, _)| line.trim_start_matches(' ').starts_with('\t') && !line.trim().is_empty());
+    let around = |before: u32| {
+        text.lines()
+            .zip(1..)
+            .skip(at.line.saturating_sub(1 + before) as usize)
+            .take(2)
+    };
+    let tabbed = around(0).find(|(line, _)| {
+        line.trim_start_matches(' ').starts_with('\t') && !line.trim().is_empty()
+    });
     let tabbed = tabbed.map(|(_, line)| (line, "a tab indents this line; YAML needs spaces"));
-    let glued =
-        around(1).find(|(line, _)| line.contains(":\u{a0}") || line.trim_start_matches(' ').starts_with('\u{a0}'));
-    match tabbed
-        .or(glued.map(|(_, line)| (line, "this line has a no-break space (U+00A0) where YAML needs a plain one")))
-    {
+    let glued = around(1).find(|(line, _)| {
+        line.contains(":\u{a0}") || line.trim_start_matches(' ').starts_with('\u{a0}')
+    });
+    match tabbed.or(glued.map(|(_, line)| {
+        (
+            line,
+            "this line has a no-break space (U+00A0) where YAML needs a plain one",
+        )
+    })) {
         Some((line, cause)) => Error::new(Position { line, column: 1 }, cause),
         None if matches!(error.kind(), ErrorKind::RecursionLimitExceeded) => too_deep(at),
-        None if text.lines().any(|line| line.starts_with("<<<<<<< ")) => {
-            Error::new(at, "the file holds the markers of an unresolved merge conflict")
-        }
+        None if text.lines().any(|line| line.starts_with("<<<<<<< ")) => Error::new(
+            at,
+            "the file holds the markers of an unresolved merge conflict",
+        ),
         None => Error::new(at, format!("invalid YAML: {}", error.info())),
     }
 }
 
 fn refuse_control_characters(text: &str) -> Result<(), Error> {
-    let suspect = |byte: u8| (byte < 0x20 && !matches!(byte, b'\t' | b'\n' | b'\r')) | (byte == 0x7f) | (byte == 0xc2);
-    if !text.bytes().fold(false, |found, byte| found | suspect(byte)) {
+    let suspect = |byte: u8| {
+        (byte < 0x20 && !matches!(byte, b'\t' | b'\n' | b'\r')) | (byte == 0x7f) | (byte == 0xc2)
+    };
+    if !text
+        .bytes()
+        .fold(false, |found, byte| found | suspect(byte))
+    {
         return Ok(());
     }
     match text.find(|c: char| c.is_control() && !matches!(c, '\t' | '\n' | '\r' | '\u{85}')) {
-        Some(index) => Err(Error::new(Position::of(text, index), "a control character, which YAML does not allow")),
+        Some(index) => Err(Error::new(
+            Position::of(text, index),
+            "a control character, which YAML does not allow",
+        )),
         None => Ok(()),
     }
 }
@@ -224,7 +295,10 @@ impl<'a> Builder<'a> {
             bytes.end = lines::trim_back(self.text, bytes.end as usize) as u32;
             bytes.start = bytes.start.min(bytes.end);
         }
-        if quoting == Quoting::Plain && self.open.last().is_some_and(|open| open.flow) && text.contains('?') {
+        if quoting == Quoting::Plain
+            && self.open.last().is_some_and(|open| open.flow)
+            && text.contains('?')
+        {
             return Err(Error::new(
                 at,
                 "an unquoted ? inside [ ] or { }, which YAML 1.1 does not allow; quote the value",
@@ -236,14 +310,34 @@ impl<'a> Builder<'a> {
             Some("binary") => ScalarType::Binary,
             Some("float") => ScalarType::Float,
             Some("bool" | "int" | "timestamp" | "null") => scalar::resolve(&text),
-            Some(_) => return Err(Error::new(at, "an unknown tag; quote a value that starts with !")),
+            Some(_) => {
+                return Err(Error::new(
+                    at,
+                    "an unknown tag; quote a value that starts with !",
+                ));
+            }
         };
         let weight = 1 + text.len() / 32;
         self.weight += weight;
-        self.finish(Node { kind: Kind::Scalar { text, ty, quoting }, bytes, at }, anchor, weight, 0)
+        self.finish(
+            Node {
+                kind: Kind::Scalar { text, ty, quoting },
+                bytes,
+                at,
+            },
+            anchor,
+            weight,
+            0,
+        )
     }
 
-    fn open(&mut self, is_map: bool, style: StructureStyle, anchor: usize, span: &Span) -> Result<(), Error> {
+    fn open(
+        &mut self,
+        is_map: bool,
+        style: StructureStyle,
+        anchor: usize,
+        span: &Span,
+    ) -> Result<(), Error> {
         let at = position(&span.start);
         self.check_depth(1, at)?;
         self.open.push(OpenCollection {
@@ -261,32 +355,61 @@ impl<'a> Builder<'a> {
     }
 
     fn close(&mut self, span: &Span) -> Result<(), Error> {
-        let Some(open) = self.open.pop() else { return Ok(()) };
+        let Some(open) = self.open.pop() else {
+            return Ok(());
+        };
         // A block collection spans its children: the parser lets it run on over the comments that follow.
         let own = &self.finished[open.first_child..];
         let (start, at, end) = match own.first().zip(own.last()) {
             Some((first, last)) if !open.flow => (first.bytes.start, first.at, last.bytes.end),
-            _ => (open.start, open.at, offset(&span.end).min(offset(&span.start) + 1)),
+            _ => (
+                open.start,
+                open.at,
+                offset(&span.end).min(offset(&span.start) + 1),
+            ),
         };
         let mut children = self.finished.drain(open.first_child..);
         let kind = if open.is_map {
             let mut entries = Vec::with_capacity(children.len() / 2);
             while let (Some(key), Some(value)) = (children.next(), children.next()) {
                 match key.text() {
-                    None => return Err(Error::new(key.at, "a key must be text, not a list or a mapping")),
+                    None => {
+                        return Err(Error::new(
+                            key.at,
+                            "a key must be text, not a list or a mapping",
+                        ));
+                    }
                     Some("<<") if key.quoting() == Quoting::Plain => {
-                        return Err(Error::new(key.at, "the merge key << is not supported; write the keys out"));
+                        return Err(Error::new(
+                            key.at,
+                            "the merge key << is not supported; write the keys out",
+                        ));
                     }
                     Some(_) => entries.push(Entry { key, value }),
                 }
             }
-            Kind::Map { entries, flow: open.flow }
+            Kind::Map {
+                entries,
+                flow: open.flow,
+            }
         } else {
-            Kind::List { items: children.by_ref().collect(), flow: open.flow }
+            Kind::List {
+                items: children.by_ref().collect(),
+                flow: open.flow,
+            }
         };
         drop(children);
-        let node = Node { kind, bytes: start.min(end)..end, at };
-        self.finish(node, open.anchor, self.weight - open.weight_before, open.height)
+        let node = Node {
+            kind,
+            bytes: start.min(end)..end,
+            at,
+        };
+        self.finish(
+            node,
+            open.anchor,
+            self.weight - open.weight_before,
+            open.height,
+        )
     }
 
     fn alias(&mut self, anchor: usize, span: &Span) -> Result<(), Error> {
@@ -294,11 +417,24 @@ impl<'a> Builder<'a> {
         let Some(target) = self.anchors.get(&anchor) else {
             return Err(Error::new(at, "an alias inside the node that it repeats"));
         };
-        let (kind, weight, height) = (Kind::Alias(Rc::clone(&target.node)), target.weight, target.height);
+        let (kind, weight, height) = (
+            Kind::Alias(Rc::clone(&target.node)),
+            target.weight,
+            target.height,
+        );
         self.check_depth(height, at)?;
         self.spend(weight, at)?;
         self.weight += weight;
-        self.finish(Node { kind, bytes: start(span)..offset(&span.end), at }, 0, weight, height)
+        self.finish(
+            Node {
+                kind,
+                bytes: start(span)..offset(&span.end),
+                at,
+            },
+            0,
+            weight,
+            height,
+        )
     }
 
     /// An anchor's event follows its node's, though its text comes first.
@@ -312,14 +448,28 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn finish(&mut self, node: Node<'a>, anchor: usize, weight: usize, height: usize) -> Result<(), Error> {
+    fn finish(
+        &mut self,
+        node: Node<'a>,
+        anchor: usize,
+        weight: usize,
+        height: usize,
+    ) -> Result<(), Error> {
         if anchor != 0 {
             self.spend(weight, node.at)?;
-            self.anchors.insert(anchor, Anchored { node: Rc::new(node.clone()), weight, height });
+            self.anchors.insert(
+                anchor,
+                Anchored {
+                    node: Rc::new(node.clone()),
+                    weight,
+                    height,
+                },
+            );
         }
         if let Some(parent) = self.open.last_mut() {
             parent.height = parent.height.max(height + 1);
-            let is_key = parent.is_map && (self.finished.len() - parent.first_child).is_multiple_of(2);
+            let is_key =
+                parent.is_map && (self.finished.len() - parent.first_child).is_multiple_of(2);
             self.values += usize::from(!is_key);
         }
         if self.values > MAX_VALUES {
@@ -339,7 +489,10 @@ impl<'a> Builder<'a> {
     fn spend(&mut self, weight: usize, at: Position) -> Result<(), Error> {
         self.alias_weight += weight;
         if self.alias_weight > MAX_ALIAS_WEIGHT {
-            return Err(Error::new(at, format!("alias expansion past the limit of {MAX_ALIAS_WEIGHT} values")));
+            return Err(Error::new(
+                at,
+                format!("alias expansion past the limit of {MAX_ALIAS_WEIGHT} values"),
+            ));
         }
         Ok(())
     }

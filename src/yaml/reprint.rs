@@ -9,26 +9,53 @@ impl<'a> Node<'a> {
     /// A mapping in this node's place.
     pub fn with_entries(&self, entries: Vec<Entry<'a>>) -> Self {
         let flow = !matches!(self.kind, Kind::Map { flow: false, .. });
-        Self { kind: Kind::Map { entries, flow }, bytes: self.bytes.clone(), at: self.at }
+        Self {
+            kind: Kind::Map { entries, flow },
+            bytes: self.bytes.clone(),
+            at: self.at,
+        }
     }
 
     /// With other text for this scalar, or for the scalars of this list, wherever `replace` gives some.
-    pub fn with_scalars(&self, replace: &impl Fn(&str, ScalarType) -> Option<(&'static str, ScalarType)>) -> Self {
-        let kind = match (self.items(), self.scalar().and_then(|(text, ty)| replace(text, ty))) {
+    pub fn with_scalars(
+        &self,
+        replace: &impl Fn(&str, ScalarType) -> Option<(&'static str, ScalarType)>,
+    ) -> Self {
+        let kind = match (
+            self.items(),
+            self.scalar().and_then(|(text, ty)| replace(text, ty)),
+        ) {
             (Some(items), _) => {
                 let flow = !matches!(self.kind, Kind::List { flow: false, .. });
-                Kind::List { items: items.iter().map(|item| item.with_scalars(replace)).collect(), flow }
+                Kind::List {
+                    items: items
+                        .iter()
+                        .map(|item| item.with_scalars(replace))
+                        .collect(),
+                    flow,
+                }
             }
-            (_, Some((text, ty))) => Kind::Scalar { text: Cow::Borrowed(text), ty, quoting: Quoting::Plain },
+            (_, Some((text, ty))) => Kind::Scalar {
+                text: Cow::Borrowed(text),
+                ty,
+                quoting: Quoting::Plain,
+            },
             _ => return self.clone(),
         };
-        Self { kind, bytes: self.bytes.clone(), at: self.at }
+        Self {
+            kind,
+            bytes: self.bytes.clone(),
+            at: self.at,
+        }
     }
 }
 
 /// It has no comments, anchors or scalars of several lines, and a line that holds nothing is empty.
 pub fn reprint(root: &Node<'_>) -> String {
-    let mut printer = Printer { text: String::new(), line: 1 };
+    let mut printer = Printer {
+        text: String::new(),
+        line: 1,
+    };
     printer.node(root, 0, false);
     printer.text + "\n"
 }
@@ -47,17 +74,27 @@ impl Printer {
     fn go_to(&mut self, line: u32, indent: usize) {
         self.text.extend((self.line..line).map(|_| '\n'));
         self.line = self.line.max(line);
-        let spaces = if self.is_at_line_start() { indent } else { usize::from(!self.text.ends_with(['[', '{'])) };
+        let spaces = if self.is_at_line_start() {
+            indent
+        } else {
+            usize::from(!self.text.ends_with(['[', '{']))
+        };
         self.text.extend(std::iter::repeat_n(' ', spaces));
     }
 
     fn start_line(&mut self, line: u32, indent: usize) {
-        self.go_to(line.max(self.line + u32::from(!self.is_at_line_start())), indent);
+        self.go_to(
+            line.max(self.line + u32::from(!self.is_at_line_start())),
+            indent,
+        );
     }
 
     fn node(&mut self, node: &Node<'_>, indent: usize, in_flow: bool) {
         match &node.kind {
-            Kind::Map { entries, flow: false } if !in_flow && !entries.is_empty() => {
+            Kind::Map {
+                entries,
+                flow: false,
+            } if !in_flow && !entries.is_empty() => {
                 for entry in entries {
                     self.start_line(entry.key.at.line, indent);
                     self.text += &(quote(entry.name(), Quoting::Plain, false) + ":");
@@ -71,21 +108,38 @@ impl Printer {
                     self.node(item, indent + 2, item.scalar().is_none());
                 }
             }
-            Kind::Map { entries, .. } => self.flow(['{', '}'], entries, indent, |printer, entry| {
-                printer.go_to(entry.key.at.line, indent);
-                printer.text += &(quote(entry.name(), Quoting::Plain, true) + ":");
-                printer.node(&entry.value, indent, true);
+            Kind::Map { entries, .. } => {
+                self.flow(['{', '}'], entries, indent, |printer, entry| {
+                    printer.go_to(entry.key.at.line, indent);
+                    printer.text += &(quote(entry.name(), Quoting::Plain, true) + ":");
+                    printer.node(&entry.value, indent, true);
+                })
+            }
+            Kind::List { items, .. } => self.flow(['[', ']'], items, indent, |it, item| {
+                it.node(item, indent, true)
             }),
-            Kind::List { items, .. } => self.flow(['[', ']'], items, indent, |it, item| it.node(item, indent, true)),
             Kind::Alias(target) => self.node(target, indent, true),
             Kind::Scalar { text, ty, .. } => {
-                self.go_to(if *ty == ScalarType::Null { self.line } else { node.at.line }, indent);
+                self.go_to(
+                    if *ty == ScalarType::Null {
+                        self.line
+                    } else {
+                        node.at.line
+                    },
+                    indent,
+                );
                 self.text += &scalar(text, *ty, in_flow);
             }
         }
     }
 
-    fn flow<T>(&mut self, [open, close]: [char; 2], parts: &[T], indent: usize, part: impl Fn(&mut Self, &T)) {
+    fn flow<T>(
+        &mut self,
+        [open, close]: [char; 2],
+        parts: &[T],
+        indent: usize,
+        part: impl Fn(&mut Self, &T),
+    ) {
         self.go_to(self.line, indent);
         self.text.push(open);
         for (index, next) in parts.iter().enumerate() {
@@ -126,11 +180,22 @@ mod tests {
         out.push(match node.scalar() {
             Some((_, ty @ (ScalarType::Null | ScalarType::Boolean(_)))) => format!("{ty:?}"),
             Some(scalar) => format!("{scalar:?} {:?}", with_lines.then_some(node.at.line)),
-            None => format!("{:?} {:?}", node.items().map(<[_]>::len), node.entries().map(<[_]>::len)),
+            None => format!(
+                "{:?} {:?}",
+                node.items().map(<[_]>::len),
+                node.entries().map(<[_]>::len)
+            ),
         });
-        node.items().into_iter().flatten().for_each(|item| outline(item, with_lines, out));
+        node.items()
+            .into_iter()
+            .flatten()
+            .for_each(|item| outline(item, with_lines, out));
         for entry in node.entries().into_iter().flatten() {
-            out.push(format!("{} {:?}", entry.name(), with_lines.then_some(entry.key.at.line)));
+            out.push(format!(
+                "{} {:?}",
+                entry.name(),
+                with_lines.then_some(entry.key.at.line)
+            ));
             outline(&entry.value, with_lines, out);
         }
     }
@@ -138,7 +203,13 @@ mod tests {
     fn both_outlines(root: &Node<'_>, with_lines: bool) -> [Vec<String>; 2] {
         let (text, mut outlines) = (reprint(root), [Vec::new(), Vec::new()]);
         outline(root, with_lines, &mut outlines[0]);
-        outline(&parse(&text).unwrap_or_else(|error| panic!("{error}\n{text}")).unwrap(), with_lines, &mut outlines[1]);
+        outline(
+            &parse(&text)
+                .unwrap_or_else(|error| panic!("{error}\n{text}"))
+                .unwrap(),
+            with_lines,
+            &mut outlines[1],
+        );
         outlines
     }
 

@@ -27,7 +27,10 @@ pub enum ScalarType {
 
 fn whole(alternatives: &[&str]) -> Regex {
     let pattern = format!("^(?:{})$", alternatives.join("|"));
-    RegexBuilder::new(&pattern).unicode(false).build().expect("the patterns below are valid")
+    RegexBuilder::new(&pattern)
+        .unicode(false)
+        .build()
+        .expect("the patterns below are valid")
 }
 
 static INTEGER: LazyLock<Regex> = LazyLock::new(|| {
@@ -57,20 +60,27 @@ static DATE: LazyLock<Regex> = LazyLock::new(|| {
 pub(super) fn resolve(text: &str) -> ScalarType {
     match text {
         "" | "~" | "null" | "Null" | "NULL" => return ScalarType::Null,
-        "yes" | "Yes" | "YES" | "true" | "True" | "TRUE" | "on" | "On" | "ON" => return ScalarType::Boolean(true),
-        "no" | "No" | "NO" | "false" | "False" | "FALSE" | "off" | "Off" | "OFF" => return ScalarType::Boolean(false),
+        "yes" | "Yes" | "YES" | "true" | "True" | "TRUE" | "on" | "On" | "ON" => {
+            return ScalarType::Boolean(true);
+        }
+        "no" | "No" | "NO" | "false" | "False" | "FALSE" | "off" | "Off" | "OFF" => {
+            return ScalarType::Boolean(false);
+        }
         _ => {}
     }
     // Most scalars are settled here, so most runs never compile the patterns.
     let bytes = text.as_bytes();
     match bytes {
         [b'0' | b'1'] => ScalarType::Integer,
-        [b'0'..=b'9' | b'-' | b'+', ..] | [b'.', b'0'..=b'9' | b'_' | b'i' | b'I' | b'n' | b'N', ..] => {
-            [(&DATE, ScalarType::Date), (&INTEGER, ScalarType::Integer), (&FLOAT, ScalarType::Float)]
-                .into_iter()
-                .find(|(pattern, _)| pattern.is_match(bytes))
-                .map_or(ScalarType::Text, |(_, ty)| ty)
-        }
+        [b'0'..=b'9' | b'-' | b'+', ..]
+        | [b'.', b'0'..=b'9' | b'_' | b'i' | b'I' | b'n' | b'N', ..] => [
+            (&DATE, ScalarType::Date),
+            (&INTEGER, ScalarType::Integer),
+            (&FLOAT, ScalarType::Float),
+        ]
+        .into_iter()
+        .find(|(pattern, _)| pattern.is_match(bytes))
+        .map_or(ScalarType::Text, |(_, ty)| ty),
         _ => ScalarType::Text,
     }
 }
@@ -85,9 +95,16 @@ pub fn parse_integer(text: &str) -> Option<i64> {
     } else if digits.starts_with('0') {
         i128::from_str_radix(&digits, 8).ok()?
     } else {
-        digits.split(':').try_fold(0i128, |sum, part| sum.checked_mul(60)?.checked_add(part.parse().ok()?))?
+        digits.split(':').try_fold(0i128, |sum, part| {
+            sum.checked_mul(60)?.checked_add(part.parse().ok()?)
+        })?
     };
-    i64::try_from(if text.starts_with('-') { magnitude.checked_neg()? } else { magnitude }).ok()
+    i64::try_from(if text.starts_with('-') {
+        magnitude.checked_neg()?
+    } else {
+        magnitude
+    })
+    .ok()
 }
 
 /// Line breaks of YAML 1.1, and characters that are invisible or reorder a line in an editor.
@@ -97,7 +114,8 @@ fn needs_escape(c: char) -> bool {
 }
 
 pub(super) fn can_be_plain(text: &str, in_flow: bool) -> bool {
-    let starts_well = text.starts_with(|c: char| c.is_alphabetic() || matches!(c, '/' | '_' | '$' | '('))
+    let starts_well = text
+        .starts_with(|c: char| c.is_alphabetic() || matches!(c, '/' | '_' | '$' | '('))
         || (text.starts_with(".m") && !in_flow);
     starts_well
         && resolve(text) == ScalarType::Text

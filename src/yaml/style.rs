@@ -35,18 +35,28 @@ impl Default for Style {
 impl Style {
     /// For entries that go below a text: its line breaks, and one list item to a line.
     pub fn continuing(text: &str) -> Self {
-        Self { dash_indent: Some(2), newline: super::lines::newline(text, 0), ..Self::default() }
+        Self {
+            dash_indent: Some(2),
+            newline: super::lines::newline(text, 0),
+            ..Self::default()
+        }
     }
 
     /// The style of the first text, with its way of writing lists taken from the first that has one.
     pub fn of_texts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Self {
         let mut found: Option<Self> = None;
         for text in texts {
-            let Ok(Some(root)) = super::parse(text) else { continue };
+            let Ok(Some(root)) = super::parse(text) else {
+                continue;
+            };
             let (style, has_lists) = Self::survey(text, &root);
             let first = *found.get_or_insert(style);
             if has_lists {
-                return Self { dash_indent: style.dash_indent, padded: style.padded, ..first };
+                return Self {
+                    dash_indent: style.dash_indent,
+                    padded: style.padded,
+                    ..first
+                };
             }
         }
         found.unwrap_or_default()
@@ -59,9 +69,16 @@ impl Style {
             start_marker: text[lines::skip_trivia(text, 0)..].starts_with("---"),
             ..Self::default()
         };
-        let (mut step, mut flow_lists, mut block_lists, mut sorted, mut unsorted) = (None, 0, 0, 0, 0);
+        let (mut step, mut flow_lists, mut block_lists, mut sorted, mut unsorted) =
+            (None, 0, 0, 0, 0);
         root.walk(&mut |node| {
-            let Kind::Map { entries, flow: false } = &node.kind else { return };
+            let Kind::Map {
+                entries,
+                flow: false,
+            } = &node.kind
+            else {
+                return;
+            };
             match entries.is_sorted_by_key(|entry| entry.name()) {
                 true if entries.len() > 2 => sorted += 1,
                 true => {}
@@ -69,14 +86,20 @@ impl Style {
             }
             for entry in entries {
                 match &entry.value.kind {
-                    Kind::Map { entries, flow: false } => {
+                    Kind::Map {
+                        entries,
+                        flow: false,
+                    } => {
                         let inner = entries.first().map_or(0, |first| first.key.at.column);
-                        step = step.or(inner.checked_sub(entry.key.at.column).filter(|step| *step > 0));
+                        step = step.or(inner
+                            .checked_sub(entry.key.at.column)
+                            .filter(|step| *step > 0));
                     }
                     Kind::List { items, flow: false } if !items.is_empty() => {
                         block_lists += 1;
                         let dash = lines::indentation(text, items[0].span().start);
-                        style.dash_indent = Some(dash.saturating_sub(entry.key.at.column as usize - 1));
+                        style.dash_indent =
+                            Some(dash.saturating_sub(entry.key.at.column as usize - 1));
                     }
                     Kind::List { items, flow: true } if !items.is_empty() => {
                         flow_lists += 1;

@@ -22,17 +22,35 @@ impl Position {
 
     pub fn of(text: &str, offset: usize) -> Self {
         let before = text.get(..offset).unwrap_or(text);
-        let line = before.matches('\n').count() + before.matches('\r').count() - before.matches("\r\n").count();
-        let column = before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count();
-        Self { line: line as u32 + 1, column: column as u32 + 1 }
+        let line = before.matches('\n').count() + before.matches('\r').count()
+            - before.matches("\r\n").count();
+        let column = before
+            .chars()
+            .rev()
+            .take_while(|c| !matches!(c, '\n' | '\r'))
+            .count();
+        Self {
+            line: line as u32 + 1,
+            column: column as u32 + 1,
+        }
     }
 }
 
 #[derive(Debug, Clone)]
 pub enum Kind<'a> {
-    Scalar { text: Cow<'a, str>, ty: ScalarType, quoting: Quoting },
-    List { items: Vec<Node<'a>>, flow: bool },
-    Map { entries: Vec<Entry<'a>>, flow: bool },
+    Scalar {
+        text: Cow<'a, str>,
+        ty: ScalarType,
+        quoting: Quoting,
+    },
+    List {
+        items: Vec<Node<'a>>,
+        flow: bool,
+    },
+    Map {
+        entries: Vec<Entry<'a>>,
+        flow: bool,
+    },
     Alias(Rc<Node<'a>>),
 }
 
@@ -115,7 +133,10 @@ impl<'a> Node<'a> {
     }
 
     pub fn is_flow(&self) -> bool {
-        matches!(self.kind, Kind::List { flow: true, .. } | Kind::Map { flow: true, .. })
+        matches!(
+            self.kind,
+            Kind::List { flow: true, .. } | Kind::Map { flow: true, .. }
+        )
     }
 
     pub(super) fn quoting(&self) -> Quoting {
@@ -130,8 +151,12 @@ impl<'a> Node<'a> {
         let mut path = Vec::new();
         let mut node = self;
         loop {
-            let Kind::Map { entries, .. } = &node.kind else { return None };
-            let entry = &entries[entries.partition_point(|entry| entry.key.at <= at).checked_sub(1)?];
+            let Kind::Map { entries, .. } = &node.kind else {
+                return None;
+            };
+            let entry = &entries[entries
+                .partition_point(|entry| entry.key.at <= at)
+                .checked_sub(1)?];
             path.push(entry.name().to_owned());
             if entry.key.at == at {
                 return Some(path);

@@ -13,9 +13,15 @@ pub fn from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> Result<Option<T>, Error>
         return Ok(None);
     }
     serde_yaml::from_str(&text).map(Some).map_err(|error| {
-        let at = error.location().map(|at| Position { line: at.line() as u32, column: at.column() as u32 });
+        let at = error.location().map(|at| Position {
+            line: at.line() as u32,
+            column: at.column() as u32,
+        });
         let message = error.to_string();
-        Error::new(at.unwrap_or(Position::START), message.split(" at line ").next().unwrap_or_default())
+        Error::new(
+            at.unwrap_or(Position::START),
+            message.split(" at line ").next().unwrap_or_default(),
+        )
     })
 }
 

@@ -12,7 +12,9 @@ const EXPORT: &str = "--edition community export";
 fn compared(export: &Value, expected: &Value) -> Map<String, Value> {
     let mut nodes = export["nodes"].as_object().unwrap().clone();
     nodes.retain(|path, _| {
-        ["users/", "groups/", "userroles/", "roles/", "domains/"].iter().any(|it| path.contains(&format!(":{it}")))
+        ["users/", "groups/", "userroles/", "roles/", "domains/"]
+            .iter()
+            .any(|it| path.contains(&format!(":{it}")))
     });
     for (path, node) in &mut nodes {
         if expected["changed"][path]["hipposys:description"].is_null() {
@@ -25,7 +27,11 @@ fn compared(export: &Value, expected: &Value) -> Map<String, Value> {
 #[test]
 fn every_case_merges_as_in_brxm() {
     let platform = Project::with("").json(EXPORT);
-    let cases: Vec<_> = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").read_dir().unwrap().collect();
+    let cases: Vec<_> = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/cases")
+        .read_dir()
+        .unwrap()
+        .collect();
     assert_eq!(cases.len(), 44);
     let marker = regex::Regex::new(r"(?m)^-- (.+) --\n").unwrap();
     for case in cases.into_iter().map(|case| case.unwrap().path()) {
@@ -34,11 +40,16 @@ fn every_case_merges_as_in_brxm() {
         for (name, content) in marker.captures_iter(&text).zip(marker.split(&text).skip(1)) {
             project.write(&name[1], content);
         }
-        let (expected, run): (Value, _) =
-            (serde_json::from_str(&project.read("expected.json")).unwrap(), project.run(&format!("-C . {EXPORT}")));
+        let (expected, run): (Value, _) = (
+            serde_json::from_str(&project.read("expected.json")).unwrap(),
+            project.run(&format!("-C . {EXPORT}")),
+        );
         if let Some(file) = expected["error_names"].as_str() {
             let place = regex::Regex::new(&format!(r"(?m)^\S*{file}:\d+:\d+: ")).unwrap();
-            assert!(run.code == 2 && place.is_match(&run.err), "{case:?}: {run:?}");
+            assert!(
+                run.code == 2 && place.is_match(&run.err),
+                "{case:?}: {run:?}"
+            );
             continue;
         }
         let mut wanted = compared(&platform, &expected);
@@ -54,8 +65,19 @@ fn each_edition_has_its_standard_userroles_all_described() {
         let project = Project::with("");
         let list = project.json(&format!("--edition {edition} userrole list"));
         assert_eq!(names(&list).len(), userroles);
-        assert!(list.as_array().unwrap().iter().all(|item| item["system"] == true && item["description"].is_string()));
-        assert_eq!(names(&project.json(&format!("--edition {edition} role list"))).len(), roles);
-        assert_eq!(names(&project.json(&format!("--edition {edition} check"))), [""; 0]);
+        assert!(
+            list.as_array()
+                .unwrap()
+                .iter()
+                .all(|item| item["system"] == true && item["description"].is_string())
+        );
+        assert_eq!(
+            names(&project.json(&format!("--edition {edition} role list"))).len(),
+            roles
+        );
+        assert_eq!(
+            names(&project.json(&format!("--edition {edition} check"))),
+            [""; 0]
+        );
     }
 }

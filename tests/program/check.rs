@@ -63,14 +63,22 @@ fn names_reported(project: &Project, rule: &str) -> Vec<String> {
     let run = project.run("check --format json");
     let findings = run.json();
     let findings = findings.as_array().unwrap();
-    assert_eq!(run.code, i32::from(findings.iter().any(|finding| finding["severity"] == "error")));
+    assert_eq!(
+        run.code,
+        i32::from(
+            findings
+                .iter()
+                .any(|finding| finding["severity"] == "error")
+        )
+    );
     for finding in findings {
         let lines = std::fs::read(project.root.join(finding["file"].as_str().unwrap()))
             .unwrap()
             .split(|byte| *byte == b'\n')
             .count();
         assert!(
-            (1..=lines as u64).contains(&finding["line"].as_u64().unwrap()) && finding["advice"].is_string(),
+            (1..=lines as u64).contains(&finding["line"].as_u64().unwrap())
+                && finding["advice"].is_string(),
             "{finding}"
         );
     }
@@ -87,14 +95,23 @@ fn each_rule_fires_and_stays_silent() {
     for (rule, name, definitions, fires, silent) in rows() {
         for (filling, expected) in [(fires, &[name][..]), (silent, &[])] {
             let definitions = definitions.replace('%', filling);
-            let (shipped, local) = definitions.split_once("||").unwrap_or((&definitions, "~/roles: {}"));
+            let (shipped, local) = definitions
+                .split_once("||")
+                .unwrap_or((&definitions, "~/roles: {}"));
             let project = Project::with(shipped);
             project.module("site", "").define("development", "b", local);
-            assert_eq!(names_reported(&project, rule), expected, "{rule} with {filling:?}");
+            assert_eq!(
+                names_reported(&project, rule),
+                expected,
+                "{rule} with {filling:?}"
+            );
         }
         tested.insert(rule);
     }
-    let utf16: Vec<_> = source("~/roles: {}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<_> = source("~/roles: {}")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     for (rule, file, content) in [
         ("utf-16", "hcm-config/a.yaml", &utf16[..]),
         ("unread-file", "hcm-config/a.yml", b""),
@@ -109,27 +126,44 @@ fn each_rule_fires_and_stays_silent() {
         tested.insert(rule);
     }
     let sarif = Project::with("").run("check --format sarif").json();
-    let rules = sarif["runs"][0]["tool"]["driver"]["rules"].as_array().unwrap();
+    let rules = sarif["runs"][0]["tool"]["driver"]["rules"]
+        .as_array()
+        .unwrap();
     // A rule that needs more than definitions is tested with its feature.
     let tests = image(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/program"));
     let tests = String::from_utf8(tests.into_values().flatten().flatten().collect()).unwrap();
     for rule in rules {
         let id = rule["id"].as_str().unwrap();
-        assert!(tested.contains(id) || tests.contains(id), "no test names {id}");
-        assert!(rule["fullDescription"]["text"].as_str().unwrap().ends_with('.'), "{rule}");
+        assert!(
+            tested.contains(id) || tests.contains(id),
+            "no test names {id}"
+        );
+        assert!(
+            rule["fullDescription"]["text"]
+                .as_str()
+                .unwrap()
+                .ends_with('.'),
+            "{rule}"
+        );
         let row = format!(
             "| `{}` | {} |",
             rule["id"].as_str().unwrap(),
             rule["defaultConfiguration"]["level"].as_str().unwrap()
         );
-        assert!(include_str!("../../docs/checks.md").contains(&row), "docs/checks.md lacks {row}");
+        assert!(
+            include_str!("../../docs/checks.md").contains(&row),
+            "docs/checks.md lacks {row}"
+        );
     }
 }
 
 #[test]
 fn all_errors_come_in_one_run() {
-    let project = Project::with("~/groups/a: {h:x: ~, h:y: [1, a]}\n~/groups/editor: {h:members: u}");
-    project.write("development/hcm-config/b.yaml", "").write("development/hcm-config/c.yaml", "definitions: [");
+    let project =
+        Project::with("~/groups/a: {h:x: ~, h:y: [1, a]}\n~/groups/editor: {h:members: u}");
+    project
+        .write("development/hcm-config/b.yaml", "")
+        .write("development/hcm-config/c.yaml", "definitions: [");
     project.run("check").exits(1).says("5 errors");
 }
 
@@ -138,33 +172,54 @@ fn warnings_fail_only_a_strict_run_and_the_settings_quieten_them() {
     let project = Project::with(
         "~/groups/editor:\n  h:userroles: {operation: add, value: [xm.cms.usr, sso.a.user]}\n  h:members: [a, b]",
     );
-    project.run("check").exits(0).says("did you mean xm.cms.user?").says("2 warnings, 2 notes");
+    project
+        .run("check")
+        .exits(0)
+        .says("did you mean xm.cms.user?")
+        .says("2 warnings, 2 notes");
     project.run("check --strict").exits(1);
     project.write(
         ".xmadmin.yaml",
         "known:\n  userroles: [sso.a.user]\nsilence:\n  - undefined-userrole\n  - undefined-member: [a]\n",
     );
-    project.run("check --strict").exits(0).says("0 warnings, 1 note");
+    project
+        .run("check --strict")
+        .exits(0)
+        .says("0 warnings, 1 note");
 }
 
 #[test]
 fn sarif_paths_count_from_the_top_of_the_repository() {
     let project = Project::with("~/groups/editor:\n  h:members: [1, a]");
     std::fs::create_dir(project.folder.path().join(".git")).unwrap();
-    let result = project.run("check --format sarif").exits(1).json()["runs"][0]["results"][0].take();
+    let result =
+        project.run("check --format sarif").exits(1).json()["runs"][0]["results"][0].take();
     let place = &result["locations"][0]["physicalLocation"];
-    assert_eq!((&result["level"], &place["region"]["startLine"]), (&"error".into(), &4.into()));
-    assert_eq!(place["artifactLocation"]["uri"], "my%20sit%C3%A9/application/hcm-config/a.yaml");
+    assert_eq!(
+        (&result["level"], &place["region"]["startLine"]),
+        (&"error".into(), &4.into())
+    );
+    assert_eq!(
+        place["artifactLocation"]["uri"],
+        "my%20sit%C3%A9/application/hcm-config/a.yaml"
+    );
 }
 
 #[test]
 fn a_path_of_type_string_is_an_error_only_where_it_locks_people_out() {
-    for (role, equals, code) in [("author", true, 1), ("author", false, 0), ("restuser", true, 0)] {
+    for (role, equals, code) in [
+        ("author", true, 1),
+        ("author", false, 0),
+        ("restuser", true, 0),
+    ] {
         let project = Project::with(&format!(
             "~/domains/d: {{jcr:primaryType: h:domain, /r: {{jcr:primaryType: h:domainrule, {PATH}: String, h:equals: {equals}}}}}, \
              /a: {{jcr:primaryType: h:authrole, h:role: {role}, h:groups: [author]}}}}"
         ));
-        project.run("check").exits(code).says("[path-not-reference]");
+        project
+            .run("check")
+            .exits(code)
+            .says("[path-not-reference]");
         project.run("user list").exits(0);
     }
 }
@@ -177,9 +232,16 @@ fn a_key_of_several_names_is_read_and_edited() {
     );
     project.run("check").exits(0).says("0 errors");
     project.edit("domain bind content reviewers --group editor");
-    assert_eq!(project.list("~/domains/content/reviewers", "groups"), "author editor");
+    assert_eq!(
+        project.list("~/domains/content/reviewers", "groups"),
+        "author editor"
+    );
     project.edit("domain rename d e");
-    assert!(project.read("application/hcm-config/a.yaml").contains("/e/a: "));
+    assert!(
+        project
+            .read("application/hcm-config/a.yaml")
+            .contains("/e/a: ")
+    );
     project.edit("domain delete e");
     project.edit("domain remove-authrole content reviewers");
     assert_eq!(project.json("export"), Project::with("").json("export"));

@@ -14,11 +14,23 @@ fn confirm(console: &mut Pty) -> &mut Pty {
 #[test]
 fn an_administrator_grants_a_userrole_and_undoes_and_redoes_it() {
     let project = Project::demo();
-    let (before, file) = (project.image(), format!("{DEMO_SOURCES}/groups/auditors.yaml"));
-    let granted = project.read(&file).replace("xm.security.viewer]", "xm.security.viewer, xm.report.user]");
+    let (before, file) = (
+        project.image(),
+        format!("{DEMO_SOURCES}/groups/auditors.yaml"),
+    );
+    let granted = project
+        .read(&file)
+        .replace("xm.security.viewer]", "xm.security.viewer, xm.report.user]");
     let mut console = project.console("");
-    console.sees("edits users, groups").types("helpdesk\r").sees("[1 Users]");
-    console.types("2/auditors\ra").sees("Add members").types("grant\rxm.report.user\r").sees("gains  xm.report.user");
+    console
+        .sees("edits users, groups")
+        .types("helpdesk\r")
+        .sees("[1 Users]");
+    console
+        .types("2/auditors\ra")
+        .sees("Add members")
+        .types("grant\rxm.report.user\r")
+        .sees("gains  xm.report.user");
     assert_eq!(project.image(), before);
     confirm(&mut console);
     assert_eq!(project.read(&file), granted);
@@ -27,7 +39,11 @@ fn an_administrator_grants_a_userrole_and_undoes_and_redoes_it() {
     console.types("\x12").sees("Redone");
     assert_eq!(project.read(&file), granted);
     project.write(&file, format!("{granted}# mine\n"));
-    console.types("u").sees("cannot undo").sees("auditors.yaml has").types("q");
+    console
+        .types("u")
+        .sees("cannot undo")
+        .sees("auditors.yaml has")
+        .types("q");
     assert!(console.exit_code() == 0 && project.read(&file).ends_with("# mine\n"));
 }
 
@@ -53,14 +69,25 @@ fn a_viewer_is_offered_no_edit_and_is_told_what_each_would_need() {
 fn a_locked_panel_shows_its_data_nowhere() {
     let project = Project::demo();
     let mut console = project.console("--as news-editor");
-    console.sees("needs xm.security.viewer").sees("acme.news.editor").types(":helpdesk").sees("Nothing matches");
+    console
+        .sees("needs xm.security.viewer")
+        .sees("acme.news.editor")
+        .types(":helpdesk")
+        .sees("Nothing matches");
     project.write(
         &format!("{DEMO_SOURCES}/gates.yaml"),
         source("~/frontend/cms/cms-admin/users: {h:userrole: xm.system.admin}"),
     );
     let mut console = project.console("--as auditor");
-    console.sees("[2 Groups]").types("/support\rljl").sees("Members");
-    console.types("3/user-admin\rljjjl").sees("support").types("5").sees("needs xm.system.admin");
+    console
+        .sees("[2 Groups]")
+        .types("/support\rljl")
+        .sees("Members");
+    console
+        .types("3/user-admin\rljjjl")
+        .sees("support")
+        .types("5")
+        .sees("needs xm.system.admin");
     console.types(":helpd").sees("Nothing matches");
     assert!(!console.look(|seen| String::from_utf8_lossy(&seen.bytes).contains("helpdesk")));
 }
@@ -69,17 +96,35 @@ fn a_locked_panel_shows_its_data_nowhere() {
 fn references_are_followed_and_retraced_and_chains_have_their_places() {
     let project = Project::demo();
     let mut console = project.console("--as auditor");
-    console.types("/helpdesk\rljjljjlj").sees("Held through").sees("group support").sees("groups/support.yaml:10");
+    console
+        .types("/helpdesk\rljjljjlj")
+        .sees("Held through")
+        .sees("group support")
+        .sees("groups/support.yaml:10");
     console
         .types("\r")
         .sees("[3 Userroles]")
         .sees("Opens the security screens")
         .types("y")
         .sees("Copied xm.security.viewer");
-    assert!(console.look(|seen| String::from_utf8_lossy(&seen.bytes).contains("\x1b]52;c;eG0uc2VjdXJpdHkudmlld2Vy")));
-    console.types(BACKSPACE).sees("[1 Users]").sees("Held through").types(ESC).sees("Users (18)");
-    console.types(":news-images\r").sees("[4 Permissions]").sees("at or below /content/gallery/news");
-    console.types("?").sees("Why does this user").types(ESC).sees("q quit");
+    assert!(console.look(|seen| {
+        String::from_utf8_lossy(&seen.bytes).contains("\x1b]52;c;eG0uc2VjdXJpdHkudmlld2Vy")
+    }));
+    console
+        .types(BACKSPACE)
+        .sees("[1 Users]")
+        .sees("Held through")
+        .types(ESC)
+        .sees("Users (18)");
+    console
+        .types(":news-images\r")
+        .sees("[4 Permissions]")
+        .sees("at or below /content/gallery/news");
+    console
+        .types("?")
+        .sees("Why does this user")
+        .types(ESC)
+        .sees("q quit");
 }
 
 #[test]
@@ -104,8 +149,19 @@ fn the_questions_have_their_place() {
         .sees("next field")
         .types(ESC)
         .sees("q quit");
-    console.types("D\r").sees("user partner").types("q").sees("enter compare").types(ESC).sees("q quit");
-    console.types("6").sees("built in").sees("enterprise (default)").types(":csv\r").sees("Copied 19 lines");
+    console
+        .types("D\r")
+        .sees("user partner")
+        .types("q")
+        .sees("enter compare")
+        .types(ESC)
+        .sees("q quit");
+    console
+        .types("6")
+        .sees("built in")
+        .sees("enterprise (default)")
+        .types(":csv\r")
+        .sees("Copied 19 lines");
 }
 
 #[test]
@@ -119,11 +175,23 @@ fn a_user_is_made_edited_cloned_renamed_and_deleted_through_forms() {
     confirm(console.types("\x15Tr0ub4dor!x\r")).types("e\tClerk\r");
     confirm(&mut console).types("c\x15twin\r");
     confirm(&mut console).types("r-2\r");
-    confirm(&mut console).types("pweak\rweak\r").sees("at least 8").types(ESC).sees("q quit");
-    assert_eq!(project.list("~/groups/news-authors", "members"), "news-author clerk twin-2");
+    confirm(&mut console)
+        .types("pweak\rweak\r")
+        .sees("at least 8")
+        .types(ESC)
+        .sees("q quit");
+    assert_eq!(
+        project.list("~/groups/news-authors", "members"),
+        "news-author clerk twin-2"
+    );
     assert_eq!(project.node("~/users/twin-2")["hipposys:lastname"], "Clerk");
-    confirm(console.types("d")).types("uuuuu").sees("Undone: Create user clerk");
-    assert!(project.image() == before && !console.look(|seen| String::from_utf8_lossy(&seen.bytes).contains("Tr0ub")));
+    confirm(console.types("d"))
+        .types("uuuuu")
+        .sees("Undone: Create user clerk");
+    assert!(
+        project.image() == before
+            && !console.look(|seen| String::from_utf8_lossy(&seen.bytes).contains("Tr0ub"))
+    );
 }
 
 #[test]
@@ -132,7 +200,9 @@ fn a_domain_is_made_in_one_form_and_refined_in_others() {
     let mut console = project.console("--as architect");
     confirm(console.types("4n\rjobs\r/content/documents/jobs\reditor\r\tnews-editors\r\r"));
     confirm(console.types("ljlja\x1b[D\thippostd:state\tdraft\t\t \r"));
-    confirm(console.types("e\t\t\x15published\r")).types(":jobs\ra\r").sees("New authrole");
+    confirm(console.types("e\t\t\x15published\r"))
+        .types(":jobs\ra\r")
+        .sees("New authrole");
     confirm(console.types("\rreadonly\r\t\tacme.site.viewer\r\r"));
     let domain = project.json("domain show jobs");
     assert_eq!(
@@ -146,11 +216,20 @@ fn a_domain_is_made_in_one_form_and_refined_in_others() {
 fn marked_rows_change_as_one() {
     let project = Project::demo();
     let (before, mut console) = (project.image(), project.console("--as admin"));
-    confirm(console.types("/news\r  ").sees("2 marked").types("agroups\reditor\r"));
-    assert_eq!(project.list("~/groups/editor", "members"), "news-author news-editor");
+    confirm(
+        console
+            .types("/news\r  ")
+            .sees("2 marked")
+            .types("agroups\reditor\r"),
+    );
+    assert_eq!(
+        project.list("~/groups/editor", "members"),
+        "news-author news-editor"
+    );
     confirm(console.types("*t"));
     assert_eq!(
-        ["news-author", "news-editor"].map(|user| project.node(&format!("~/users/{user}"))["hipposys:active"].take()),
+        ["news-author", "news-editor"]
+            .map(|user| project.node(&format!("~/users/{user}"))["hipposys:active"].take()),
         [false; 2]
     );
     console.types("uu").sees("Undone: Add");
@@ -169,40 +248,75 @@ fn the_preview_switches_module_and_category_and_an_unlisted_name_takes_a_step_of
         .sees("no user from-ldap here");
     confirm(console.types("mdevel\r").sees("does not ship"));
     assert!(project.has("repository-data/development/src/main/resources/hcm-config/configuration/groups/support.yaml"));
-    confirm(console.types("ljjljd").sees("never applied").types("c").sees("the YAML overwrites"));
-    assert!(project.read(&format!("{DEMO_SOURCES}/groups/support.yaml")).contains(".meta:category: config"));
+    confirm(
+        console
+            .types("ljjljd")
+            .sees("never applied")
+            .types("c")
+            .sees("the YAML overwrites"),
+    );
+    assert!(
+        project
+            .read(&format!("{DEMO_SOURCES}/groups/support.yaml"))
+            .contains(".meta:category: config")
+    );
 }
 
 #[test]
 fn a_finding_leads_to_its_item_and_offers_its_fix() {
     let project = Project::demo();
     let mut console = project.console("--as architect");
-    console.sees("5 Problems (1)").types("5\r").sees("readwrite on news-images").types(BACKSPACE).sees("f fix");
+    console
+        .sees("5 Problems (1)")
+        .types("5\r")
+        .sees("readwrite on news-images")
+        .types(BACKSPACE)
+        .sees("f fix");
     confirm(console.types("f")).sees("No problems found");
-    assert_eq!(project.list("~/domains/news-images/readwrite", "groups"), "news-editors news-authors");
+    assert_eq!(
+        project.list("~/domains/news-images/readwrite", "groups"),
+        "news-editors news-authors"
+    );
 }
 
 #[test]
 fn a_file_that_changes_under_a_preview_is_not_overwritten() {
     let project = Project::demo();
-    let (file, mut console) = (format!("{DEMO_SOURCES}/groups/auditors.yaml"), project.console("--as admin"));
-    console.types("2/auditors\ra\rpartner\r").sees("Not written yet");
-    let theirs = project.read(&file).replace("[auditor]", "[auditor, contractor] # pulled");
+    let (file, mut console) = (
+        format!("{DEMO_SOURCES}/groups/auditors.yaml"),
+        project.console("--as admin"),
+    );
+    console
+        .types("2/auditors\ra\rpartner\r")
+        .sees("Not written yet");
+    let theirs = project
+        .read(&file)
+        .replace("[auditor]", "[auditor, contractor] # pulled");
     project.write(&file, &theirs);
-    console.types("\r").sees("planned again").sees("[auditor, contractor, partner] # pulled");
+    console
+        .types("\r")
+        .sees("planned again")
+        .sees("[auditor, contractor, partner] # pulled");
     assert_eq!(project.read(&file), theirs);
     confirm(&mut console);
-    assert_eq!(project.list("~/groups/auditors", "members"), "auditor contractor partner");
+    assert_eq!(
+        project.list("~/groups/auditors", "members"),
+        "auditor contractor partner"
+    );
 }
 
 #[test]
 fn two_consoles_see_each_other_and_keep_their_place() {
     let project = Project::demo();
-    let [mut first, mut second] = ["--as admin", "--as helpdesk"].map(|viewer| project.console(viewer));
+    let [mut first, mut second] =
+        ["--as admin", "--as helpdesk"].map(|viewer| project.console(viewer));
     second.types(":support\rljlj").sees("Help Desk");
     confirm(first.types("2naaa\r"));
     confirm(first.types(":support\ra\rauditor\r"));
-    second.sees("Groups (11)").sees("Members (2)").sees("╭ helpdesk");
+    second
+        .sees("Groups (11)")
+        .sees("Members (2)")
+        .sees("╭ helpdesk");
 }
 
 #[test]
@@ -227,7 +341,9 @@ fn a_broken_source_leaves_the_rest_browsable_and_read_only_until_it_is_mended() 
 fn the_palette_finds_commands_that_belong_on_another_screen() {
     let project = Project::demo();
     let mut console = project.console("--as helpdesk");
-    console.types("3:password\r").sees("Move to a user to set a password");
+    console
+        .types("3:password\r")
+        .sees("Move to a user to set a password");
     console.types(":new user\r").sees("First name");
 }
 
@@ -235,9 +351,16 @@ fn the_palette_finds_commands_that_belong_on_another_screen() {
 fn a_user_who_outranks_the_viewer_is_offered_for_no_change() {
     let project = Project::demo();
     let mut console = project.console("--as helpdesk");
-    console.sees("╭ admin").types("p").sees("! user admin cannot be changed: it holds");
+    console
+        .sees("╭ admin")
+        .types("p")
+        .sees("! user admin cannot be changed: it holds");
     assert!(!console.screen().contains("d delete"));
-    console.types("j").sees("╭ architect").types("j").sees("d delete");
+    console
+        .types("j")
+        .sees("╭ architect")
+        .types("j")
+        .sees("d delete");
 }
 
 #[test]
@@ -247,35 +370,65 @@ fn what_was_said_of_a_fault_goes_when_it_is_mended() {
     project.write(".xmadmin.yaml", "without: [nothing]\n");
     console.sees("there is no module nothing");
     project.write(".xmadmin.yaml", "");
-    console.wait_until("the message to go", |seen| !seen.emulator.screen().contents().contains("no module nothing"));
+    console.wait_until("the message to go", |seen| {
+        !seen
+            .emulator
+            .screen()
+            .contents()
+            .contains("no module nothing")
+    });
 }
 
 #[test]
 fn long_names_widen_the_list_and_then_lose_their_middle() {
     let project = Project::demo();
     for job in ["authors", "editors"] {
-        project.edit(&format!("group create a-publication-system-of-the-second-site-type-{job}"));
+        project.edit(&format!(
+            "group create a-publication-system-of-the-second-site-type-{job}"
+        ));
     }
     let mut console = project.console("--as auditor");
-    console.types("2").sees("▸ a-publication-system-of-the-second-site-type-editors");
+    console
+        .types("2")
+        .sees("▸ a-publication-system-of-the-second-site-type-editors");
     console.resize(80, 24);
-    console.sees("▸ a-publication-…he-second-site-type-authors").sees("▸ a-publication-…he-second-site-type-editors");
+    console
+        .sees("▸ a-publication-…he-second-site-type-authors")
+        .sees("▸ a-publication-…he-second-site-type-editors");
 }
 
 #[test]
 fn the_problems_tab_and_its_pane_count_alike() {
     let project = Project::demo();
     project.edit("userrole create acme.unheld");
-    project.console("--as auditor").types("5").sees("[5 Problems (1)]").sees("╭ Problems (1) and ");
+    project
+        .console("--as auditor")
+        .types("5")
+        .sees("[5 Problems (1)]")
+        .sees("╭ Problems (1) and ");
 }
 
 #[test]
 fn an_empty_section_says_how_to_fill_it_to_those_who_may() {
     let project = Project::with("~/groups/admin: {h:members: [admin]}");
     let mut console = project.console("--as admin");
-    console.types(":webmaster\r").sees("Members (0)").sees("none; press a to add");
-    console.types("3G").sees("╭ Project's own").sees("none; press a to add").types("a").sees("New userrole");
+    console
+        .types(":webmaster\r")
+        .sees("Members (0)")
+        .sees("none; press a to add");
+    console
+        .types("3G")
+        .sees("╭ Project's own")
+        .sees("none; press a to add")
+        .types("a")
+        .sees("New userrole");
     let project = Project::demo();
     let mut console = project.console("--as auditor");
-    assert!(!console.types(":webmaster\r").sees("Members (0)").screen().contains("press a"));
+    assert!(
+        !console
+            .types(":webmaster\r")
+            .sees("Members (0)")
+            .screen()
+            .contains("press a")
+    );
 }

@@ -8,32 +8,52 @@ use crate::support::{Project, names};
 const AUTHORS: &str = "h:role: author, h:groups: [packers]";
 
 fn project(domains: &[String], content: &str) -> Project {
-    let project = Project::with(&format!("~/groups/packers: {{jcr:primaryType: h:group}}\n{}", domains.concat()));
+    let project = Project::with(&format!(
+        "~/groups/packers: {{jcr:primaryType: h:group}}\n{}",
+        domains.concat()
+    ));
     project.write("application/hcm-content/shop.yaml", content);
     project
 }
 
 fn with_types(project: &Project, cnd: &str) {
-    let source =
-        "definitions:\n  namespace:\n    shop:\n      uri: http://example.org/shop\n      cnd: types/shop.cnd\n";
-    project.write("application/hcm-config/main.yaml", source).write("application/hcm-config/types/shop.cnd", cnd);
+    let source = "definitions:\n  namespace:\n    shop:\n      uri: http://example.org/shop\n      cnd: types/shop.cnd\n";
+    project
+        .write("application/hcm-config/main.yaml", source)
+        .write("application/hcm-config/types/shop.cnd", cnd);
 }
 
 /// Whether the group is an author there: yes, no or maybe.
 fn is_author(project: &Project, question: &str) -> &'static str {
     let answer = project.json(&format!("access --group packers --content {question}"));
     let has = |key: &str| names(&answer[key]).contains(&"hippo:author");
-    [("granted", "yes"), ("conditional", "maybe")].into_iter().find(|(key, _)| has(key)).map_or("no", |it| it.1)
+    [("granted", "yes"), ("conditional", "maybe")]
+        .into_iter()
+        .find(|(key, _)| has(key))
+        .map_or("no", |it| it.1)
 }
 
 #[test]
 fn types_come_from_the_cnds_and_a_plugins_stay_open() {
     let content = "/content/shop:\n  jcr:primaryType: hippostd:folder\n  /own: {jcr:primaryType: 'shop:cheese'}\n  \
                    /own[2]: {jcr:primaryType: 'shop:tool'}\n  /foreign: {jcr:primaryType: 'poll:vote'}\n";
-    let project = project(&[domain("d", &["nodetype Name shop:food"], AUTHORS)], content);
-    with_types(&project, "[shop:food] [shop:cheese] > shop:food [shop:tool]");
-    let questions =
-        ["", "/own", "/own[2]", "/foreign", "/missing", "/own[2] --type shop:cheese", "/own --not-type shop:food"];
+    let project = project(
+        &[domain("d", &["nodetype Name shop:food"], AUTHORS)],
+        content,
+    );
+    with_types(
+        &project,
+        "[shop:food] [shop:cheese] > shop:food [shop:tool]",
+    );
+    let questions = [
+        "",
+        "/own",
+        "/own[2]",
+        "/foreign",
+        "/missing",
+        "/own[2] --type shop:cheese",
+        "/own --not-type shop:food",
+    ];
     assert_eq!(
         questions.map(|rest| is_author(&project, &format!("/content/shop{rest}"))),
         ["no", "yes", "no", "maybe", "maybe", "yes", "no"]
@@ -46,8 +66,17 @@ fn a_property_has_the_type_and_the_default_that_its_cnd_declares() {
                    /name: {jcr:primaryType: 'shop:named', 'shop:kind': cold}\n  \
                    /elsewhere: {jcr:primaryType: 'nt:unstructured', 'shop:kind': {resource: missing.txt}}\n";
     let project = project(&[domain("d", &["shop:kind String cold"], AUTHORS)], content);
-    with_types(&project, "[shop:shelf] - shop:kind (string) = 'cold' autocreated\n[shop:named] - shop:kind (name)");
-    let questions = ["", "/text", "/name", "/elsewhere", "/text --property shop:kind=warm"];
+    with_types(
+        &project,
+        "[shop:shelf] - shop:kind (string) = 'cold' autocreated\n[shop:named] - shop:kind (name)",
+    );
+    let questions = [
+        "",
+        "/text",
+        "/name",
+        "/elsewhere",
+        "/text --property shop:kind=warm",
+    ];
     assert_eq!(
         questions.map(|rest| is_author(&project, &format!("/content/shop{rest}"))),
         ["yes", "yes", "no", "maybe", "no"]
@@ -58,16 +87,34 @@ fn a_property_has_the_type_and_the_default_that_its_cnd_declares() {
 fn an_answer_says_where_its_node_is_from_and_when_the_content_would_settle_it() {
     let project = Project::demo();
     let question = "access /content/documents/news/2026 --user news-author";
-    project.run(question).says("Conditional").says("--content settles this");
-    project.run("access /content/documents/news/2025 --user news-author").says("Conditional").never_says("--content");
-    let settled = project.run(&format!("{question} --content")).never_says("Conditional");
-    settled.says("hippostd:folder  content/documents/news.yaml:4; editors may have changed it since");
+    project
+        .run(question)
+        .says("Conditional")
+        .says("--content settles this");
+    project
+        .run("access /content/documents/news/2025 --user news-author")
+        .says("Conditional")
+        .never_says("--content");
+    let settled = project
+        .run(&format!("{question} --content"))
+        .never_says("Conditional");
+    settled
+        .says("hippostd:folder  content/documents/news.yaml:4; editors may have changed it since");
     let source = project.json(&format!("{question} --content"))["node"]["source"].take();
-    assert_eq!(source, "repository-data/application/src/main/resources/hcm-content/content/documents/news.yaml:4");
+    assert_eq!(
+        source,
+        "repository-data/application/src/main/resources/hcm-content/content/documents/news.yaml:4"
+    );
 }
 
 fn summary(reach: &Value) -> Vec<String> {
-    let row = |row: &Value| format!("{} {}", row["path"].as_str().unwrap(), names(&row["granted"]).join(" "));
+    let row = |row: &Value| {
+        format!(
+            "{} {}",
+            row["path"].as_str().unwrap(),
+            names(&row["granted"]).join(" ")
+        )
+    };
     reach.as_array().unwrap().iter().map(row).collect()
 }
 
@@ -75,9 +122,18 @@ fn summary(reach: &Value) -> Vec<String> {
 fn reach_lists_where_access_differs_from_the_parents() {
     let content = "/content/documents/shop:\n  jcr:primaryType: hippostd:folder\n  /open: {jcr:primaryType: 'hippostd:folder'}\n  \
                    /shut: {jcr:primaryType: 'hippostd:folder', /inner: {jcr:primaryType: 'hippostd:folder'}}\n";
-    let shop = ["jcr:path Reference /content/documents/shop", "jcr:path Reference /content/documents/shop/shut not"];
+    let shop = [
+        "jcr:path Reference /content/documents/shop",
+        "jcr:path Reference /content/documents/shop/shut not",
+    ];
     let named = ["jcr:path Reference /content/documents/only/named"];
-    let project = project(&[domain("shop", &shop, AUTHORS), domain("named", &named, AUTHORS)], content);
+    let project = project(
+        &[
+            domain("shop", &shop, AUTHORS),
+            domain("named", &named, AUTHORS),
+        ],
+        content,
+    );
     let reach = project.json("reach --group packers /content/documents");
     assert_eq!(
         summary(&reach),
@@ -88,11 +144,23 @@ fn reach_lists_where_access_differs_from_the_parents() {
             "/content/documents/shop/shut ",
         ]
     );
-    assert!(reach.as_array().unwrap().iter().all(|row| names(&row["conditional"]).is_empty()));
-    let text = project.run("reach --group packers").says("sees folder  /content\n").never_says("/content/gallery");
+    assert!(
+        reach
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|row| names(&row["conditional"]).is_empty())
+    );
+    let text = project
+        .run("reach --group packers")
+        .says("sees folder  /content\n")
+        .never_says("/content/gallery");
     text.says("author       /content/documents/only/named  not in the checkout")
         .says("none         /content/documents/shop/shut");
-    project.run("reach --group packers /content/documents/shpo").exits(2).says("did you mean /content/documents/shop?");
+    project
+        .run("reach --group packers /content/documents/shpo")
+        .exits(2)
+        .says("did you mean /content/documents/shop?");
     project.run("reach").exits(2);
 }
 
@@ -107,11 +175,16 @@ fn reach_agrees_with_access_at_every_node() {
         "/2026/annual-report/annual-report[2]",
         "/2026/new-office/new-office[2]",
     ];
-    for asker in ["--user news-author", "--group news-editors", "--user liveuser"] {
+    for asker in [
+        "--user news-author",
+        "--group news-editors",
+        "--user liveuser",
+    ] {
         let reach = project.json(&format!("reach {asker}"));
         for path in below.map(|rest| format!("/content/documents/news{rest}")) {
-            let is_above =
-                |row: &&Value| format!("{path}/").starts_with(&format!("{}/", row["path"].as_str().unwrap()));
+            let is_above = |row: &&Value| {
+                format!("{path}/").starts_with(&format!("{}/", row["path"].as_str().unwrap()))
+            };
             let nearest = reach.as_array().unwrap().iter().rfind(is_above).unwrap();
             let access = project.json(&format!("access {path} {asker} --content"));
             assert_eq!(
@@ -125,18 +198,38 @@ fn reach_agrees_with_access_at_every_node() {
 
 fn findings(project: &Project, rule: &str) -> Vec<String> {
     let all = project.json("check");
-    let of_rule = all.as_array().unwrap().iter().filter(|finding| finding["rule"] == rule);
+    let of_rule = all
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|finding| finding["rule"] == rule);
     of_rule
-        .map(|it| format!("{}:{} {}", it["file"].as_str().unwrap(), it["line"], it["name"].as_str().unwrap()))
+        .map(|it| {
+            format!(
+                "{}:{} {}",
+                it["file"].as_str().unwrap(),
+                it["line"],
+                it["name"].as_str().unwrap()
+            )
+        })
         .collect()
 }
 
 #[test]
 fn a_file_that_cannot_be_read_is_a_finding_and_never_stops_the_rest() {
     let typed = domain("d", &["nodetype Name hippostd:folder"], AUTHORS);
-    let project = project(&[typed], "/content/shop:\n  jcr:primaryType: hippostd:folder\n");
-    project.write("application/hcm-content/torn.yaml", "/content/torn:\n  a: b\n  c: [d\n");
-    project.write("application/hcm-content/two.yaml", "/content/one: {}\n/content/two: {}\n");
+    let project = project(
+        &[typed],
+        "/content/shop:\n  jcr:primaryType: hippostd:folder\n",
+    );
+    project.write(
+        "application/hcm-content/torn.yaml",
+        "/content/torn:\n  a: b\n  c: [d\n",
+    );
+    project.write(
+        "application/hcm-content/two.yaml",
+        "/content/one: {}\n/content/two: {}\n",
+    );
     with_types(&project, "[shop:a]\n[shop:b > shop:a\n");
     assert_eq!(
         findings(&project, "unreadable-content"),
@@ -146,20 +239,47 @@ fn a_file_that_cannot_be_read_is_a_finding_and_never_stops_the_rest() {
             "application/hcm-content/two.yaml:2 two.yaml"
         ]
     );
-    assert_eq!(["shop", "torn"].map(|name| is_author(&project, &format!("/content/{name}"))), ["yes", "maybe"]);
-    project.run("reach --group packers").exits(0).says("3 files cannot be read");
+    assert_eq!(
+        ["shop", "torn"].map(|name| is_author(&project, &format!("/content/{name}"))),
+        ["yes", "maybe"]
+    );
+    project
+        .run("reach --group packers")
+        .exits(0)
+        .says("3 files cannot be read");
     std::fs::remove_file(project.root.join("application/hcm-config/types/shop.cnd")).unwrap();
-    assert_eq!(findings(&project, "unreadable-content")[0], "application/hcm-config/main.yaml:5 main.yaml");
+    assert_eq!(
+        findings(&project, "unreadable-content")[0],
+        "application/hcm-config/main.yaml:5 main.yaml"
+    );
 }
 
 #[test]
 fn only_a_missing_top_folder_of_the_documents_is_reported() {
-    let paths = ["documents/dentl/a", "documents/dental/deeper", "gallery/dentl", "documents"];
-    let domains =
-        paths.map(|path| domain(&path.replace('/', "-"), &[&format!("jcr:path Reference /content/{path}")], AUTHORS));
-    let project = project(&domains, "/content/documents/dental:\n  jcr:primaryType: hippostd:folder\n");
-    assert_eq!(findings(&project, "unknown-folder"), ["application/hcm-config/a.yaml:4 /content/documents/dentl"]);
-    project.run("check").says("did you mean /content/documents/dental?");
+    let paths = [
+        "documents/dentl/a",
+        "documents/dental/deeper",
+        "gallery/dentl",
+        "documents",
+    ];
+    let domains = paths.map(|path| {
+        domain(
+            &path.replace('/', "-"),
+            &[&format!("jcr:path Reference /content/{path}")],
+            AUTHORS,
+        )
+    });
+    let project = project(
+        &domains,
+        "/content/documents/dental:\n  jcr:primaryType: hippostd:folder\n",
+    );
+    assert_eq!(
+        findings(&project, "unknown-folder"),
+        ["application/hcm-config/a.yaml:4 /content/documents/dentl"]
+    );
+    project
+        .run("check")
+        .says("did you mean /content/documents/dental?");
     std::fs::remove_file(project.root.join("application/hcm-content/shop.yaml")).unwrap();
     assert_eq!(findings(&project, "unknown-folder"), [""; 0]);
 }
@@ -185,10 +305,19 @@ fn an_export_of_content_stands_for_what_the_checkout_has_there() {
 fn folders(project: &Project, command: &str) -> Vec<String> {
     let answer = project.json(&format!("--as admin {command}"));
     let line = |it: &Value| {
-        let [path, before, after] = ["path", "before", "after"].map(|key| it[key].as_str().unwrap());
-        format!("{path}: {before} to {after} for {}", names(&it["names"]).join(" "))
+        let [path, before, after] =
+            ["path", "before", "after"].map(|key| it[key].as_str().unwrap());
+        format!(
+            "{path}: {before} to {after} for {}",
+            names(&it["names"]).join(" ")
+        )
     };
-    answer["folders"].as_array().unwrap().iter().map(line).collect()
+    answer["folders"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(line)
+        .collect()
 }
 
 #[test]
@@ -199,7 +328,10 @@ fn a_change_says_at_which_folders_access_changes() {
         ["/content/documents/news: none to author for auditor"]
     );
     assert_eq!(
-        folders(&project, "group grant news-editors xm.content.viewer --dry-run"),
+        folders(
+            &project,
+            "group grant news-editors xm.content.viewer --dry-run"
+        ),
         [
             "/content: none to read for news-editors",
             "/content/documents/news: editor to editor for news-editors",
@@ -207,10 +339,14 @@ fn a_change_says_at_which_folders_access_changes() {
         ]
     );
     project.commit();
-    let hole =
-        "domain add-facet news articles --facet jcr:path --value /content/documents/news/embargoed --equals false";
-    for out in [project.edit(hole).out, project.run("diff").out, project.run("diff --format markdown").out] {
-        let [folders, domains] = ["author → none", "Reach of domains"].map(|text| out.find(text).expect(&out));
+    let hole = "domain add-facet news articles --facet jcr:path --value /content/documents/news/embargoed --equals false";
+    for out in [
+        project.edit(hole).out,
+        project.run("diff").out,
+        project.run("diff --format markdown").out,
+    ] {
+        let [folders, domains] =
+            ["author → none", "Reach of domains"].map(|text| out.find(text).expect(&out));
         assert!(folders < domains, "{out}");
     }
     assert_eq!(
@@ -225,16 +361,36 @@ fn a_change_says_at_which_folders_access_changes() {
 #[test]
 fn the_top_of_the_tree_has_only_the_platforms_properties() {
     let verdicts = ["colour String red", "hippostd:foldertype String new-folder"].map(|facet| {
-        is_author(&project(&[domain("d", &[facet], AUTHORS)], "/content/shop: {}\n"), "/content/documents")
+        is_author(
+            &project(&[domain("d", &[facet], AUTHORS)], "/content/shop: {}\n"),
+            "/content/documents",
+        )
     });
     assert_eq!(verdicts, ["no", "maybe"]);
-    let from_the_root = domain("d", &["jcr:path String cafebabe-cafe-babe-cafe-babecafebabe"], AUTHORS);
-    assert_eq!(is_author(&project(&[from_the_root], "/content/shop: {}\n"), "/content/shop"), "yes");
+    let from_the_root = domain(
+        "d",
+        &["jcr:path String cafebabe-cafe-babe-cafe-babecafebabe"],
+        AUTHORS,
+    );
+    assert_eq!(
+        is_author(
+            &project(&[from_the_root], "/content/shop: {}\n"),
+            "/content/shop"
+        ),
+        "yes"
+    );
 }
 
 #[test]
 fn a_change_inside_a_folder_that_was_readable_alone_is_told() {
-    let alone = domain("d", &["jcr:uuid Reference /content"], "h:role: readonly, h:groups: [packers]");
+    let alone = domain(
+        "d",
+        &["jcr:uuid Reference /content"],
+        "h:role: readonly, h:groups: [packers]",
+    );
     let project = project(&[alone], "/content/shop: {}\n");
-    assert_eq!(folders(&project, "group grant packers xm.content.viewer"), ["/content/*: none to read for packers"]);
+    assert_eq!(
+        folders(&project, "group grant packers xm.content.viewer"),
+        ["/content/*: none to read for packers"]
+    );
 }

@@ -7,7 +7,8 @@ use crate::support::{DEMO_SOURCES, Project, source};
 
 const ESC: &str = "\x1b";
 const BACKSPACE: &str = "\x7f";
-const CONTENT: &str = "repository-data/application/src/main/resources/hcm-content/content/documents";
+const CONTENT: &str =
+    "repository-data/application/src/main/resources/hcm-content/content/documents";
 
 fn small_console(project: &Project, arguments: &str) -> Pty {
     let mut console = project.console_with(arguments, &[], (80, 24));
@@ -18,8 +19,15 @@ fn small_console(project: &Project, arguments: &str) -> Pty {
 /// Waits for a row of the tree with this name and level.
 #[track_caller]
 fn shows<'p>(console: &'p mut Pty, name: &str, level: &str) -> &'p mut Pty {
-    let row = Regex::new(&format!(r"(?m)^│[ ▸▾]+{} +{} │", regex::escape(name), regex::escape(level))).unwrap();
-    console.wait_until(row.as_str(), |seen| row.is_match(&seen.emulator.screen().contents()));
+    let row = Regex::new(&format!(
+        r"(?m)^│[ ▸▾]+{} +{} │",
+        regex::escape(name),
+        regex::escape(level)
+    ))
+    .unwrap();
+    console.wait_until(row.as_str(), |seen| {
+        row.is_match(&seen.emulator.screen().contents())
+    });
     console
 }
 
@@ -27,28 +35,69 @@ fn shows<'p>(console: &'p mut Pty, name: &str, level: &str) -> &'p mut Pty {
 fn an_administrator_sees_who_has_what_and_goes_to_the_authrole() {
     let project = Project::demo();
     let mut console = small_console(&project, "--as admin");
-    console.sees("1 Users").sees("7 Content").types("7").sees("▾ documents").sees("outside /content");
-    console.types("/documents/news\r").sees("╭ /content/documents/news ").sees("news.yaml:1");
+    console
+        .sees("1 Users")
+        .sees("7 Content")
+        .types("7")
+        .sees("▾ documents")
+        .sees("outside /content");
+    console
+        .types("/documents/news\r")
+        .sees("╭ /content/documents/news ")
+        .sees("news.yaml:1");
     let screen = console.screen();
-    let places =
-        ["admin  admin", "editor editor, news-editors", "author author, news-authors"].map(|it| screen.find(it));
+    let places = [
+        "admin  admin",
+        "editor editor, news-editors",
+        "author author, news-authors",
+    ]
+    .map(|it| screen.find(it));
     assert!(places[0].is_some() && places.is_sorted(), "{screen}");
-    console.types(ESC).sees("╭ Content ─").sees("╭ /content/documents/news ");
-    console.types("\r").sees("Go to").types("\r").sees("[4 Permissions]").sees("╭ editor on news");
-    console.types(BACKSPACE).sees("[7 Content]").sees("╭ /content/documents/news ");
+    console
+        .types(ESC)
+        .sees("╭ Content ─")
+        .sees("╭ /content/documents/news ");
+    console
+        .types("\r")
+        .sees("Go to")
+        .types("\r")
+        .sees("[4 Permissions]")
+        .sees("╭ editor on news");
+    console
+        .types(BACKSPACE)
+        .sees("[7 Content]")
+        .sees("╭ /content/documents/news ");
 }
 
 #[test]
 fn one_key_leads_from_a_group_to_its_level_in_every_folder() {
     let project = Project::demo();
     let mut console = small_console(&project, "--as auditor");
-    console.types(":news-authors\r").sees("o folders").types("o").sees("For group news-authors");
-    console.sees("news-authors: author").sees("╭ /content/documents/news ");
-    for (folder, level) in [("documents", "sees folder"), ("news", "author"), ("sports", "none")] {
+    console
+        .types(":news-authors\r")
+        .sees("o folders")
+        .types("o")
+        .sees("For group news-authors");
+    console
+        .sees("news-authors: author")
+        .sees("╭ /content/documents/news ");
+    for (folder, level) in [
+        ("documents", "sees folder"),
+        ("news", "author"),
+        ("sports", "none"),
+    ] {
         shows(&mut console, folder, level);
     }
-    shows(console.types("onews-editor\r").sees("For user news-editor"), "news", "editor");
-    console.types("a").sees("needs xm.security.application-admin").types(ESC).sees("╭ Content ─");
+    shows(
+        console.types("onews-editor\r").sees("For user news-editor"),
+        "news",
+        "editor",
+    );
+    console
+        .types("a")
+        .sees("needs xm.security.application-admin")
+        .types(ESC)
+        .sees("╭ Content ─");
     console.types(BACKSPACE).sees("[2 Groups]");
 }
 
@@ -56,13 +105,26 @@ fn one_key_leads_from_a_group_to_its_level_in_every_folder() {
 fn a_folder_is_granted_and_taken_out_where_one_looks() {
     let project = Project::demo();
     let (before, mut console) = (project.image(), small_console(&project, "--as admin"));
-    console.types(":news-authors\ro").sees("news-authors: author").types("/documents/sports\r");
-    console.sees("news-authors: none").types("d").sees("no domain gives news-authors a role here");
-    console.types("a\rauthor\r\r").sees("Not written yet").sees("/content/documents/sports").types("\r");
+    console
+        .types(":news-authors\ro")
+        .sees("news-authors: author")
+        .types("/documents/sports\r");
+    console
+        .sees("news-authors: none")
+        .types("d")
+        .sees("no domain gives news-authors a role here");
+    console
+        .types("a\rauthor\r\r")
+        .sees("Not written yet")
+        .sees("/content/documents/sports")
+        .types("\r");
     shows(console.sees("Written:"), "documents/sports", "author");
     console.types("d").sees("Not written yet").types("\r");
     shows(console.sees("Written:"), "documents/sports", "none");
-    console.types("uu").sees("Undone").sees("news-authors: none");
+    console
+        .types("uu")
+        .sees("Undone")
+        .sees("news-authors: none");
     console.types("u").sees("nothing to undo");
     assert_eq!(project.image(), before);
 }
@@ -73,8 +135,10 @@ fn it_follows_the_disk_and_marks_what_only_a_rule_names() {
     project.edit("folder grant /content/documents/payroll --group auditors --role readonly");
     let mut console = small_console(&project, "--as auditor");
     shows(console.types(":auditors\ro"), "payroll (absent)", "read").sees("not in the checkout");
-    project
-        .write(&format!("{CONTENT}/payroll.yaml"), "/content/documents/payroll:\n  jcr:primaryType: hippostd:folder\n");
+    project.write(
+        &format!("{CONTENT}/payroll.yaml"),
+        "/content/documents/payroll:\n  jcr:primaryType: hippostd:folder\n",
+    );
     shows(&mut console, "payroll", "read").sees("payroll.yaml:1");
 }
 
@@ -82,11 +146,20 @@ fn it_follows_the_disk_and_marks_what_only_a_rule_names() {
 fn it_answers_for_the_people_on_the_server() {
     let project = Project::demo();
     let export = "/news-authors:\n  jcr:primaryType: hipposys:group\n  hipposys:members: [intern]\n  hipposys:userroles: [acme.news.author]\n";
-    project.write("../group.yaml", export).write("../user.yaml", "/intern:\n  jcr:primaryType: hipposys:user\n");
+    project.write("../group.yaml", export).write(
+        "../user.yaml",
+        "/intern:\n  jcr:primaryType: hipposys:user\n",
+    );
     let folder = project.folder.path().display();
-    let mut console =
-        small_console(&project, &format!("--as admin --server {folder}/group.yaml --server {folder}/user.yaml"));
-    shows(console.types(":intern\ro").sees("For user intern"), "news", "author");
+    let mut console = small_console(
+        &project,
+        &format!("--as admin --server {folder}/group.yaml --server {folder}/user.yaml"),
+    );
+    shows(
+        console.types(":intern\ro").sees("For user intern"),
+        "news",
+        "author",
+    );
 }
 
 #[test]
@@ -103,6 +176,12 @@ fn it_is_locked_with_permissions_and_names_nobody_from_a_locked_screen() {
     let gates = "~/frontend/cms/cms-admin/users: {h:userrole: xm.system.admin}";
     project.write(&format!("{DEMO_SOURCES}/gates.yaml"), source(gates));
     let mut console = project.console("--as auditor");
-    console.types("7").sees("▾ documents").types("v").sees("3 users").types("qolive").sees("Nothing matches");
+    console
+        .types("7")
+        .sees("▾ documents")
+        .types("v")
+        .sees("3 users")
+        .types("qolive")
+        .sees("Nothing matches");
     assert!(!console.look(|seen| String::from_utf8_lossy(&seen.bytes).contains("liveuser")));
 }

@@ -39,16 +39,32 @@ fn what_breaks_is_an_error_with_its_chain() {
             format!("user: news-editor, {NEWS}, lacks: hippo:editor"),
             "but does, through group news-editors (repository-data",
         ),
-        (format!("{NEWS}, privilege: hippo:editor, only: {{groups: [admin]}}"), "> authrole editor of domain news ("),
+        (
+            format!("{NEWS}, privilege: hippo:editor, only: {{groups: [admin]}}"),
+            "> authrole editor of domain news (",
+        ),
         (
             "userrole: xm.security.user-admin, only: {groups: [admin, cms-admin]}".into(),
             "group support should not have",
         ),
-        ("group: news-autors, has: xm.cms.user".into(), "did you mean news-authors?"),
-        ("userrole: xm.system.admn, only: {}".into(), "did you mean xm.system.admin?"),
-        (format!("group: editor, {NEWS}, lacks: hippo:admn"), "did you mean hippo:admin?"),
+        (
+            "group: news-autors, has: xm.cms.user".into(),
+            "did you mean news-authors?",
+        ),
+        (
+            "userrole: xm.system.admn, only: {}".into(),
+            "did you mean xm.system.admin?",
+        ),
+        (
+            format!("group: editor, {NEWS}, lacks: hippo:admn"),
+            "did you mean hippo:admin?",
+        ),
     ] {
-        check(&expectation).exits(1).says(".xmadmin.yaml:2:5: error").says("[expectation]").says(words);
+        check(&expectation)
+            .exits(1)
+            .says(".xmadmin.yaml:2:5: error")
+            .says("[expectation]")
+            .says(words);
     }
 }
 
@@ -63,7 +79,12 @@ fn a_conditional_answer_meets_neither_has_nor_lacks() {
             ".xmadmin.yaml",
             format!("expect: [{{group: author, at: /content/documents/a, {key}: hippo:editor}}]"),
         );
-        project.run("check").exits(1).says(words).says("if state is open").says("no content has this node");
+        project
+            .run("check")
+            .exits(1)
+            .says(words)
+            .says("if state is open")
+            .says("no content has this node");
     }
 }
 
@@ -73,13 +94,21 @@ fn neither_a_development_module_nor_an_undefined_name_hides_a_breach() {
         "~/groups/author: {h:userroles: {operation: add, value: [xm.system.admin]}}\n\
          ~/domains/content/admin: {h:users: [from-ldap]}",
     );
-    project.define("development", "b", "~/groups/author: {h:userroles: {operation: override, value: []}}");
+    project.define(
+        "development",
+        "b",
+        "~/groups/author: {h:userroles: {operation: override, value: []}}",
+    );
     project.write(
         ".xmadmin.yaml",
         "expect:\n- {userrole: xm.system.admin, only: {groups: admin, users: admin}}\n\
          - {at: /content/documents, privilege: hippo:admin, only: {groups: [admin, cms-admin, author], users: admin}}",
     );
-    project.run("check").exits(1).says("in production, group author should not").says("user from-ldap should not");
+    project
+        .run("check")
+        .exits(1)
+        .says("in production, group author should not")
+        .says("user from-ldap should not");
 }
 
 #[test]
@@ -93,7 +122,10 @@ fn a_faulty_expectation_is_refused_at_its_line() {
         ("group: editor, hass: a", "unknown field `hass`"),
         ("userrole: a, only: [admin]", "`groups`, `users` or both"),
     ] {
-        check(expectation).exits(2).says(".xmadmin.yaml:2:").says(words);
+        check(expectation)
+            .exits(2)
+            .says(".xmadmin.yaml:2:")
+            .says(words);
     }
 }
 
@@ -101,27 +133,59 @@ fn a_faulty_expectation_is_refused_at_its_line() {
 fn a_preview_warns_only_of_what_its_edit_breaks() {
     let project = expecting(&format!("group: news-authors, {NEWS}, lacks: hippo:editor"));
     let warning = "breaks the expectation at .xmadmin.yaml:2";
-    project.edit("group grant news-authors xm.report.user").never_says(warning);
-    project.edit("group rename news-authors writers --dry-run").says(warning).says("no group news-authors");
-    project.edit("group grant news-authors acme.news.editor").says(warning).says("should not have hippo:editor");
-    project.edit("group revoke news-authors xm.report.user").never_says(warning);
+    project
+        .edit("group grant news-authors xm.report.user")
+        .never_says(warning);
+    project
+        .edit("group rename news-authors writers --dry-run")
+        .says(warning)
+        .says("no group news-authors");
+    project
+        .edit("group grant news-authors acme.news.editor")
+        .says(warning)
+        .says("should not have hippo:editor");
+    project
+        .edit("group revoke news-authors xm.report.user")
+        .never_says(warning);
 }
 
 const WRITTEN: &str = "expect:\n  - {userrole: xm.system.admin, only: {groups: [admin]";
 
 #[test]
 fn todays_holders_are_added_and_undone_whatever_the_settings_look_like() {
-    for before in [None, Some("# Ours"), Some("known:\n  users: [a]\n"), Some("expect:\n"), Some("{expect: []}")] {
+    for before in [
+        None,
+        Some("# Ours"),
+        Some("known:\n  users: [a]\n"),
+        Some("expect:\n"),
+        Some("{expect: []}"),
+    ] {
         let project = Project::with("");
-        before.into_iter().for_each(|text| _ = project.write(".xmadmin.yaml", text));
+        before
+            .into_iter()
+            .for_each(|text| _ = project.write(".xmadmin.yaml", text));
         let (image, mut console) = (project.image(), project.console("--as admin"));
-        console.types(":xm.system.admin\r").sees("expect").types("E").sees("Expect that none but admin").types("\r");
+        console
+            .types(":xm.system.admin\r")
+            .sees("expect")
+            .types("E")
+            .sees("Expect that none but admin")
+            .types("\r");
         console.sees("undo");
         let text = project.read(".xmadmin.yaml");
-        assert!(text.contains(WRITTEN) || before.is_some_and(|it| it.contains("expect")), "{text}");
+        assert!(
+            text.contains(WRITTEN) || before.is_some_and(|it| it.contains("expect")),
+            "{text}"
+        );
         project.run("check").exits(0);
-        project.edit("group grant editor xm.system.admin --dry-run").says("breaks the expectation");
-        console.types("E").sees("Nothing to change").types("u").wait_until("the undo", |_| project.image() == image);
+        project
+            .edit("group grant editor xm.system.admin --dry-run")
+            .says("breaks the expectation");
+        console
+            .types("E")
+            .sees("Nothing to change")
+            .types("u")
+            .wait_until("the undo", |_| project.image() == image);
     }
 }
 
@@ -129,14 +193,33 @@ fn todays_holders_are_added_and_undone_whatever_the_settings_look_like() {
 fn todays_access_to_a_folder_is_added_from_the_content_screen() {
     let project = Project::demo();
     let mut console = project.console("--as admin");
-    console.types("7").sees("documents").types("E").sees("has hippo:editor").types("editor\r").sees("Expect that");
-    console.types("\r").sees("undo").types(":news-authors\r").sees("Members").types("o").sees("For group news-authors");
-    console.types("E").sees("Expect that group news-authors").types("\r");
+    console
+        .types("7")
+        .sees("documents")
+        .types("E")
+        .sees("has hippo:editor")
+        .types("editor\r")
+        .sees("Expect that");
+    console
+        .types("\r")
+        .sees("undo")
+        .types(":news-authors\r")
+        .sees("Members")
+        .types("o")
+        .sees("For group news-authors");
+    console
+        .types("E")
+        .sees("Expect that group news-authors")
+        .types("\r");
     console.wait_until("the write", |_| {
-        project.read(".xmadmin.yaml").contains("{group: news-authors, at: /content/documents")
+        project
+            .read(".xmadmin.yaml")
+            .contains("{group: news-authors, at: /content/documents")
     });
     assert!(
-        project.read(".xmadmin.yaml").contains("privilege: 'hippo:editor', only: {groups: [admin, cms-admin, editor]")
+        project
+            .read(".xmadmin.yaml")
+            .contains("privilege: 'hippo:editor', only: {groups: [admin, cms-admin, editor]")
     );
     project.run("check").exits(0);
 }
@@ -145,8 +228,16 @@ fn todays_access_to_a_folder_is_added_from_the_content_screen() {
 fn only_an_application_administrator_adds_one_and_never_over_ssh() {
     let project = Project::demo();
     let image = project.image();
-    for (arguments, reason) in [("--as helpdesk", "xm.security.application-admin"), ("ssh --as admin", "over SSH")] {
-        project.console(arguments).types(":xm.system.admin\r").sees("Implied by").types("E").sees(reason);
+    for (arguments, reason) in [
+        ("--as helpdesk", "xm.security.application-admin"),
+        ("ssh --as admin", "over SSH"),
+    ] {
+        project
+            .console(arguments)
+            .types(":xm.system.admin\r")
+            .sees("Implied by")
+            .types("E")
+            .sees(reason);
     }
     assert!(project.image() == image);
 }

@@ -4,7 +4,15 @@ use crate::support::{DEMO_SOURCES, Project, Run, names, source};
 
 /// Holds user-admin and application-admin, and neither xm.system.admin nor xm.repository.admin.
 const BOTH: &str = "both";
-const VIEWERS: [&str; 7] = ["news-editor", "auditor", "helpdesk", "architect", BOTH, "cms-manager", "admin"];
+const VIEWERS: [&str; 7] = [
+    "news-editor",
+    "auditor",
+    "helpdesk",
+    "architect",
+    BOTH,
+    "cms-manager",
+    "admin",
+];
 
 const MORE: &str = "\
 ~/users/both: {jcr:primaryType: h:user, h:userroles: [xm.cms.user, xm.security.user-admin, xm.security.application-admin]}
@@ -37,8 +45,12 @@ const MORE: &str = "\
 fn project() -> Project {
     let project = Project::demo();
     project.write(&format!("{DEMO_SOURCES}/more.yaml"), source(MORE));
-    let hiding = source("~/users/hidden-boss: {h:userroles: []}\n~/groups/hidden-bosses: {h:userroles: []}");
-    project.write("repository-data/development/src/main/resources/hcm-config/hiding.yaml", hiding);
+    let hiding =
+        source("~/users/hidden-boss: {h:userroles: []}\n~/groups/hidden-bosses: {h:userroles: []}");
+    project.write(
+        "repository-data/development/src/main/resources/hcm-config/hiding.yaml",
+        hiding,
+    );
     project
 }
 
@@ -48,7 +60,10 @@ fn hold_against_every_viewer(rows: &[(&str, &str)]) {
     let before = project.image();
     for (expected, command) in rows {
         let verdict = |viewer| {
-            let command = project.command(&format!("--as {viewer} --dry-run {}", crate::support::expand(command)));
+            let command = project.command(&format!(
+                "--as {viewer} --dry-run {}",
+                crate::support::expand(command)
+            ));
             match Run::of(command, "Tr0ub4dor!x\n") {
                 Run { code: 0, .. } => 'y',
                 Run { code: 3, out, err } if out.is_empty() && err.contains("not permitted") => '-',
@@ -105,7 +120,10 @@ fn each_kind_of_edit_needs_its_userrole() {
         ("---yyyy", "userrole create acme.a.user"),
         ("---yyyy", "userrole set acme.site.viewer --description x"),
         ("---yyyy", "userrole grant acme.site.viewer xm.report.user"),
-        ("---yyyy", "userrole revoke acme.news.editor acme.news.author"),
+        (
+            "---yyyy",
+            "userrole revoke acme.news.editor acme.news.author",
+        ),
         ("---yyyy", "userrole clone xm.cms.user acme.a.user"),
         ("---yyyy", "userrole delete acme.site.viewer"),
         ("----yyy", "userrole rename acme.site.viewer acme.a.user"),
@@ -113,7 +131,10 @@ fn each_kind_of_edit_needs_its_userrole() {
         ("---yyyy", "role set unlocker --add-privilege jcr:write"),
         ("---yyyy", "role rename unlocker r"),
         ("---yyyy", "role delete unlocker"),
-        ("---yyyy", "domain create d --path /content --role admin --group plain"),
+        (
+            "---yyyy",
+            "domain create d --path /content --role admin --group plain",
+        ),
         ("---yyyy", "domain bind content editor --group plain"),
         ("---yyyy", "domain add-rule news --path /content/assets"),
         ("---yyyy", "domain clone news d"),
@@ -149,16 +170,25 @@ fn system_and_external_items_follow_the_rules_of_the_cms() {
 fn nobody_gains_or_loses_an_administrative_userrole_that_the_viewer_lacks() {
     hold_against_every_viewer(&[
         ("--y-yyy", "user grant partner xm.security.user-admin"),
-        ("----yyy", "user grant partner xm.security.application-admin"),
+        (
+            "----yyy",
+            "user grant partner xm.security.application-admin",
+        ),
         ("-----yy", "user grant helpdesk xm.repository.admin"),
         ("------y", "user grant partner acme.boss.user"),
         ("------y", "group grant plain xm.system.admin"),
         ("------y", "group add-member bosses partner"),
-        ("------y", "group add-member bosses from-ldap --allow-unknown"),
+        (
+            "------y",
+            "group add-member bosses from-ldap --allow-unknown",
+        ),
         ("------y", "group add-member bosses '*'"),
         ("------y", "group create more --userrole xm.system.admin"),
         ("------y", "userrole grant acme.site.viewer xm.system.admin"),
-        ("------y", "userrole create acme.future.user --implies xm.system.admin"),
+        (
+            "------y",
+            "userrole create acme.future.user --implies xm.system.admin",
+        ),
         ("------y", "userrole clone acme.boss.user acme.future.user"),
         ("------y", "userrole rename acme.boss.user acme.future.user"),
         ("------y", "user clone boss twin"),
@@ -181,28 +211,76 @@ fn nobody_gains_or_loses_an_administrative_userrole_that_the_viewer_lacks() {
 fn nobody_gains_a_write_in_the_security_folders_that_the_viewer_has_not() {
     hold_against_every_viewer(&[
         ("-----yy", "domain bind everywhere admin --user architect"),
-        ("-----yy", "domain bind everywhere admin --group on-server --allow-unknown"),
-        ("-----yy", "domain bind everywhere admin --userrole acme.site.viewer"),
-        ("----yyy", "domain bind security-user-management readwrite --group plain"),
-        ("----yyy", "domain create d --path ~/users/admin --role modify --group plain"),
-        ("-----yy", "domain create d --path / --role readwrite --group plain"),
-        ("-----yy", "domain create d --path /content/../hippo:configuration/. --role readwrite --group plain"),
-        ("-----yy", "domain create d --path '/{some-uri}configuration' --role readwrite --group plain"),
+        (
+            "-----yy",
+            "domain bind everywhere admin --group on-server --allow-unknown",
+        ),
+        (
+            "-----yy",
+            "domain bind everywhere admin --userrole acme.site.viewer",
+        ),
+        (
+            "----yyy",
+            "domain bind security-user-management readwrite --group plain",
+        ),
+        (
+            "----yyy",
+            "domain create d --path ~/users/admin --role modify --group plain",
+        ),
+        (
+            "-----yy",
+            "domain create d --path / --role readwrite --group plain",
+        ),
+        (
+            "-----yy",
+            "domain create d --path /content/../hippo:configuration/. --role readwrite --group plain",
+        ),
+        (
+            "-----yy",
+            "domain create d --path '/{some-uri}configuration' --role readwrite --group plain",
+        ),
         ("-----yy", "user passwd writer --password-stdin"),
         ("-----yy", "user set writer --active true"),
         ("--y-yyy", "user set writer --email writer@example.org"),
         // On the server this deletes whoever was bound there.
         ("-----yy", "domain rename role-store other-store"),
-        ("-----yy", "domain create d --path ~/roles/not-yet --role readwrite --group plain"),
-        ("---yyyy", "domain create d --path / --role readonly --group plain"),
-        ("-----yy", "domain add-rule news-images --facet nodetype --value h:userrole"),
-        ("-----yy", "domain add-rule news-images --facet h:description --value chosen-later"),
-        ("---yyyy", "domain add-rule news-images --facet nodetype --value acme:news"),
-        ("---yyyy", "domain add-rule news-images --facet hippostd:state --value draft"),
-        ("-----yy", "domain set-facet news-images gallery below-news --value /"),
+        (
+            "-----yy",
+            "domain create d --path ~/roles/not-yet --role readwrite --group plain",
+        ),
+        (
+            "---yyyy",
+            "domain create d --path / --role readonly --group plain",
+        ),
+        (
+            "-----yy",
+            "domain add-rule news-images --facet nodetype --value h:userrole",
+        ),
+        (
+            "-----yy",
+            "domain add-rule news-images --facet h:description --value chosen-later",
+        ),
+        (
+            "---yyyy",
+            "domain add-rule news-images --facet nodetype --value acme:news",
+        ),
+        (
+            "---yyyy",
+            "domain add-rule news-images --facet hippostd:state --value draft",
+        ),
+        (
+            "-----yy",
+            "domain set-facet news-images gallery below-news --value /",
+        ),
         ("-----yy", "domain remove-facet fenced r fence"),
-        ("-----yy", "domain set-authrole role-store look --role readwrite"),
-        ("-----yy", "role set looker --add-privilege jcr:modifyProperties"),
+        (
+            "-----yy",
+            "domain set-authrole role-store look --role readwrite",
+        ),
+        (
+            "-----yy",
+            "role set looker --add-privilege jcr:modifyProperties",
+        ),
         ("-----yy", "role set looker --add-role admin"),
         ("-----yy", "group add-member writers partner"),
         ("-----yy", "group create future-group"),
@@ -219,15 +297,24 @@ fn the_last_administrator_stays_in_production_too() {
         "a",
         "~/users/local: {jcr:primaryType: h:user, h:userroles: [xm.default-user.system-admin]}",
     );
-    for edit in ["user delete admin", "user set admin --active false", "user revoke admin xm.default-user.system-admin"]
-    {
-        project.refuses(3, &format!("--as admin {edit}")).says("in production, last administrator");
+    for edit in [
+        "user delete admin",
+        "user set admin --active false",
+        "user revoke admin xm.default-user.system-admin",
+    ] {
+        project
+            .refuses(3, &format!("--as admin {edit}"))
+            .says("in production, last administrator");
     }
     project.edit("user create helper --userrole xm.cms.user --userrole xm.security.user-admin");
-    project.refuses(3, "--as admin user delete admin").says("xm.security.application-admin");
+    project
+        .refuses(3, "--as admin user delete admin")
+        .says("xm.security.application-admin");
     project.edit("user grant helper xm.security.application-admin");
     project.edit("user delete admin");
-    project.refuses(3, "--as helper user revoke helper xm.cms.user").says("last administrator");
+    project
+        .refuses(3, "--as helper user revoke helper xm.cms.user")
+        .says("last administrator");
 }
 
 #[test]
@@ -237,14 +324,22 @@ fn a_delete_lists_the_references_that_the_viewer_may_not_change() {
         .run("--as helpdesk group delete news-editors")
         .exits(0)
         .says("Stays behind: authrole unlocker of domain news still names news-editors");
-    assert_eq!(project.list("~/domains/news/unlocker", "groups"), "news-editors");
+    assert_eq!(
+        project.list("~/domains/news/unlocker", "groups"),
+        "news-editors"
+    );
     project.write(
         &format!("{DEMO_SOURCES}/gate.yaml"),
         source("~/frontend/cms/cms-static/reportsPerspective: {h:userrole: acme.site.viewer}"),
     );
     project.edit("userrole rename acme.site.viewer acme.site.reader");
-    project.edit("userrole delete acme.site.reader").says("would load for everyone");
-    assert_eq!(project.node("~/frontend/cms/cms-static/reportsPerspective")["hipposys:userrole"], "acme.site.reader");
+    project
+        .edit("userrole delete acme.site.reader")
+        .says("would load for everyone");
+    assert_eq!(
+        project.node("~/frontend/cms/cms-static/reportsPerspective")["hipposys:userrole"],
+        "acme.site.reader"
+    );
 }
 
 #[test]
@@ -256,10 +351,16 @@ fn whoever_cannot_sign_in_is_told_why() {
         ("partner", "neither xm.cms.user"),
         ("audtor", "did you mean auditor"),
     ] {
-        project.refuses(3, &format!("--as {viewer} user show {viewer}")).says(reason);
+        project
+            .refuses(3, &format!("--as {viewer} user show {viewer}"))
+            .says(reason);
     }
-    project.refuses(3, "group create desk").says("needs a viewer");
-    project.refuses(3, "--as admin --read-only group create desk").says("read-only");
+    project
+        .refuses(3, "group create desk")
+        .says("needs a viewer");
+    project
+        .refuses(3, "--as admin --read-only group create desk")
+        .says("read-only");
     let mut command = project.command("group create desk");
     command.env("XMADMIN_AS", "auditor");
     Run::of(command, "").exits(3).says("xm.security.user-admin");
@@ -270,12 +371,22 @@ fn each_panel_has_the_gate_that_the_configuration_gives_it() {
     let project = Project::demo();
     let gates = "~/frontend/cms/cms-admin:\n  /users: {h:userrole: xm.security.user-admin}\n  /permissions: {.meta:delete: true}";
     project.write(&format!("{DEMO_SOURCES}/gates.yaml"), source(gates));
-    project.refuses(3, "--as auditor user list").says("xm.security.user-admin");
+    project
+        .refuses(3, "--as auditor user list")
+        .says("xm.security.user-admin");
     project.refuses(3, "--as admin domain list").says("deletes");
     assert!(names(&project.json("--as helpdesk user list")).contains(&"cms-manager"));
-    for read in ["group show cms-admin", "userrole show xm.cms.user", "group list", "group compare cms-admin editor"] {
+    for read in [
+        "group show cms-admin",
+        "userrole show xm.cms.user",
+        "group list",
+        "group compare cms-admin editor",
+    ] {
         for format in ["text", "json"] {
-            project.run(&format!("--as auditor --format {format} {read}")).exits(0).never_says("cms-manager");
+            project
+                .run(&format!("--as auditor --format {format} {read}"))
+                .exits(0)
+                .never_says("cms-manager");
         }
     }
 }

@@ -12,8 +12,13 @@ fn production(project: &Project) -> Value {
 
 /// A property as it is written in a source of the demo, by a second parser.
 fn written(project: &Project, file: &str, property: &str) -> yaml_rust2::Yaml {
-    let document = yaml_rust2::YamlLoader::load_from_str(&project.read(&format!("{DEMO_SOURCES}/{file}.yaml")));
-    let roots = document.unwrap()[0]["definitions"]["config"].as_hash().unwrap().clone();
+    let document = yaml_rust2::YamlLoader::load_from_str(
+        &project.read(&format!("{DEMO_SOURCES}/{file}.yaml")),
+    );
+    let roots = document.unwrap()[0]["definitions"]["config"]
+        .as_hash()
+        .unwrap()
+        .clone();
     roots.values().next().unwrap()[format!("hipposys:{property}").as_str()].clone()
 }
 
@@ -21,32 +26,78 @@ fn written(project: &Project, file: &str, property: &str) -> yaml_rust2::Yaml {
 fn a_federated_folder_is_made_only_where_brxm_can_make_it() {
     let project = Project::demo();
     for (folder, reason) in [
-        ("/hst:nowhere/hst:domains", "/hst:nowhere is not known to exist"),
-        ("/hst:site/hst:domains", "the federated folders are /formdata/hst:domains, /hst:acme/hst:domains"),
+        (
+            "/hst:nowhere/hst:domains",
+            "/hst:nowhere is not known to exist",
+        ),
+        (
+            "/hst:site/hst:domains",
+            "the federated folders are /formdata/hst:domains, /hst:acme/hst:domains",
+        ),
         ("/content/documents", "is not a folder of domains"),
         ("/hst:acme/hst:configurations", "is not a folder of domains"),
-        ("/hst:acme/hst:configurations/hst:domains", "is not known to exist"),
-        ("/hst:acme/hst:domains --module application", "which module application cannot reach"),
-        ("/hst:acme/hst:domains --module development", "which module development cannot reach"),
-        ("/hst:acme/hst:domains/newsroom/domains", "is not known to take a new folder"),
+        (
+            "/hst:acme/hst:configurations/hst:domains",
+            "is not known to exist",
+        ),
+        (
+            "/hst:acme/hst:domains --module application",
+            "which module application cannot reach",
+        ),
+        (
+            "/hst:acme/hst:domains --module development",
+            "which module development cannot reach",
+        ),
+        (
+            "/hst:acme/hst:domains/newsroom/domains",
+            "is not known to take a new folder",
+        ),
         ("/webfiles/hst:domains", "is not known to take a new folder"),
-        ("/content/documents/shop:domains", "no loaded module registers it"),
-        ("/hippo:configuration/hippo:users", "is not a folder of domains"),
+        (
+            "/content/documents/shop:domains",
+            "no loaded module registers it",
+        ),
+        (
+            "/hippo:configuration/hippo:users",
+            "is not a folder of domains",
+        ),
         ("/domains", "below a top-level node"),
     ] {
-        project.refuses(2, &format!("--as admin domain create d {GRANT} --folder {folder}")).says(reason);
+        project
+            .refuses(
+                2,
+                &format!("--as admin domain create d {GRANT} --folder {folder}"),
+            )
+            .says(reason);
     }
-    project.edit(&format!("domain create d {GRANT} --folder /hst:hst/hst:domains")).says("Module  site");
-    assert_eq!(project.json("domain show d")["path"], "/hst:acme/hst:domains/d");
-    project.edit(&format!("domain create e {GRANT} --folder /content/documents/domains")).says("is new");
+    project
+        .edit(&format!(
+            "domain create d {GRANT} --folder /hst:hst/hst:domains"
+        ))
+        .says("Module  site");
+    assert_eq!(
+        project.json("domain show d")["path"],
+        "/hst:acme/hst:domains/d"
+    );
+    project
+        .edit(&format!(
+            "domain create e {GRANT} --folder /content/documents/domains"
+        ))
+        .says("is new");
     project.run("check").exits(0).never_says("partly-known");
 }
 
 #[test]
 fn nothing_that_ships_is_put_below_what_does_not() {
     let project = Project::with("");
-    project.module("late", "development").define("development", "b", "/plugin/domains/theirs/a: {h:groups: [author]}");
-    project.edit(&format!("domain create d {GRANT} --folder /content/domains --module development"));
+    project.module("late", "development").define(
+        "development",
+        "b",
+        "/plugin/domains/theirs/a: {h:groups: [author]}",
+    );
+    project.edit(&format!(
+        "domain create d {GRANT} --folder /content/domains --module development"
+    ));
     for edit in [
         &format!("create e {GRANT} --folder /content/domains"),
         &format!("create e {GRANT} --folder /plugin/domains"),
@@ -56,28 +107,43 @@ fn nothing_that_ships_is_put_below_what_does_not() {
         "bind d readonly --group editor",
     ] {
         for module in ["application", "late"] {
-            project.refuses(2, &format!("--as admin domain {edit} --module {module}")).says("does not exist yet");
+            project
+                .refuses(2, &format!("--as admin domain {edit} --module {module}"))
+                .says("does not exist yet");
         }
     }
 }
 
 #[test]
 fn a_domain_with_a_partly_known_child_is_a_plugins() {
-    for child in ["/theirs: {h:groups: [author]}", "/theirs: {.meta:delete: true}"] {
-        let project = Project::with(&format!("~/domains/plugin:\n  jcr:primaryType: h:domain\n  {child}"));
+    for child in [
+        "/theirs: {h:groups: [author]}",
+        "/theirs: {.meta:delete: true}",
+    ] {
+        let project = Project::with(&format!(
+            "~/domains/plugin:\n  jcr:primaryType: h:domain\n  {child}"
+        ));
         for verb in ["rename", "clone"] {
-            project.refuses(2, &format!("--as admin domain {verb} plugin other")).says("only partly known");
+            project
+                .refuses(2, &format!("--as admin domain {verb} plugin other"))
+                .says("only partly known");
         }
         project.edit("domain delete plugin");
-        assert_eq!(project.read("application/hcm-config/a.yaml"), source("~/domains/plugin:\n  .meta:delete: true"));
+        assert_eq!(
+            project.read("application/hcm-config/a.yaml"),
+            source("~/domains/plugin:\n  .meta:delete: true")
+        );
     }
 }
 
 #[test]
 fn a_node_name_takes_only_a_registered_prefix() {
     let project = Project::with("");
-    let namespace =
-        |prefix| format!("definitions:\n  namespace:\n    {prefix}: {{uri: 'http://example.org/{prefix}'}}\n");
+    let namespace = |prefix| {
+        format!(
+            "definitions:\n  namespace:\n    {prefix}: {{uri: 'http://example.org/{prefix}'}}\n"
+        )
+    };
     project.write("application/hcm-config/main.yaml", namespace("shop"));
     project.write("development/hcm-config/main.yaml", namespace("trial"));
     project.edit("role create shop:buyer");
@@ -92,7 +158,9 @@ fn a_node_name_takes_only_a_registered_prefix() {
         "domain add-authrole content a:b --role author",
         "domain rename-authrole content author a:b",
     ] {
-        project.refuses(2, &format!("--as admin {edit}")).says("no loaded module registers it");
+        project
+            .refuses(2, &format!("--as admin {edit}"))
+            .says("no loaded module registers it");
     }
 }
 
@@ -108,10 +176,17 @@ fn no_edit_leaves_a_path_that_locks_people_out() {
         "domain set-facet news articles below-news --type String",
         "domain set-authrole idle restuser --role readonly",
     ] {
-        project.refuses(2, &format!("--as admin {edit}")).says("[path-not-reference]");
+        project
+            .refuses(2, &format!("--as admin {edit}"))
+            .says("[path-not-reference]");
     }
     project.edit("domain set-facet idle text below-content --type Reference --module development");
-    project.refuses(2, "--as admin domain set-authrole idle restuser --role readonly").says("in production");
+    project
+        .refuses(
+            2,
+            "--as admin domain set-authrole idle restuser --role readonly",
+        )
+        .says("in production");
 }
 
 #[test]
@@ -128,8 +203,15 @@ fn undoing_what_only_a_development_module_says_leaves_production_as_it_was() {
             vec![role, &set, "role delete trial"],
             vec![userrole, &bind, "userrole delete acme.trial.user"],
             vec![userrole, &bind, &unbind, "userrole delete acme.trial.user"],
-            vec!["group set editor --description Mine --module development", "group set editor --description ''"],
-            vec![userrole, "user grant contractor acme.trial.user", "userrole delete acme.trial.user"],
+            vec![
+                "group set editor --description Mine --module development",
+                "group set editor --description ''",
+            ],
+            vec![
+                userrole,
+                "user grant contractor acme.trial.user",
+                "userrole delete acme.trial.user",
+            ],
         ] {
             let project = Project::demo();
             let before = project.image();
@@ -154,24 +236,43 @@ fn an_edit_that_is_sent_to_a_development_module_stays_there() {
         project.edit("group create news-editors-too");
         let (before, shipped) = (project.json("export"), production(&project));
         project.edit(&format!("{edit} --module development"));
-        assert!(production(&project) == shipped && project.json("export") != before, "{edit}");
+        assert!(
+            production(&project) == shipped && project.json("export") != before,
+            "{edit}"
+        );
     }
 }
 
 #[test]
 fn a_system_declaration_stays_when_its_last_value_goes() {
     let project = Project::demo();
-    project.edit("user grant contractor xm.report.user").never_says("operation");
+    project
+        .edit("user grant contractor xm.report.user")
+        .never_says("operation");
     project.edit("user revoke contractor xm.report.user");
     let userroles = written(&project, "users/contractor", "userroles");
-    assert_eq!((userroles[".meta:category"].as_str(), userroles["value"].as_vec()), (Some("system"), Some(&vec![])));
+    assert_eq!(
+        (
+            userroles[".meta:category"].as_str(),
+            userroles["value"].as_vec()
+        ),
+        (Some("system"), Some(&vec![]))
+    );
 
-    let declared = "{.meta:category: system, .meta:add-new-system-values: true, operation: add, value: [%]}";
-    let user =
-        |values| format!("~/users/u: {{jcr:primaryType: h:user, h:userroles: {}}}", declared.replace('%', values));
+    let declared =
+        "{.meta:category: system, .meta:add-new-system-values: true, operation: add, value: [%]}";
+    let user = |values| {
+        format!(
+            "~/users/u: {{jcr:primaryType: h:user, h:userroles: {}}}",
+            declared.replace('%', values)
+        )
+    };
     let project = Project::with(&user("xm.cms.user"));
     project.edit("user revoke u xm.cms.user");
-    assert_eq!(project.read("application/hcm-config/a.yaml"), source(&user("")));
+    assert_eq!(
+        project.read("application/hcm-config/a.yaml"),
+        source(&user(""))
+    );
 }
 
 #[test]
@@ -179,32 +280,57 @@ fn only_an_unbind_takes_the_declaration_of_a_userrole_away() {
     let project = Project::demo();
     let declarations = || {
         let text = project.read(&format!("{DEMO_SOURCES}/domains/news.yaml"));
-        text.matches("hipposys:userrole:\n          .meta:category: system\n").count()
+        text.matches("hipposys:userrole:\n          .meta:category: system\n")
+            .count()
     };
     project.edit("domain bind content editor --userrole acme.news.editor");
     project.edit("userrole delete acme.news.editor");
     assert_eq!(declarations(), 2);
-    assert_eq!(project.node("~/domains/content/editor")["hipposys:userrole"], "xm.content.editor");
+    assert_eq!(
+        project.node("~/domains/content/editor")["hipposys:userrole"],
+        "xm.content.editor"
+    );
     project.edit("domain unbind news author --userrole acme.news.author");
     assert_eq!(declarations(), 1);
     project.edit("domain bind news editor --userrole acme.news.author");
-    assert_eq!(project.node("~/domains/news/editor")["hipposys:userrole"], "acme.news.author");
+    assert_eq!(
+        project.node("~/domains/news/editor")["hipposys:userrole"],
+        "acme.news.author"
+    );
 }
 
 #[test]
 fn new_and_cloned_users_leave_passwords_and_userroles_to_the_server() {
     let project = Project::demo();
-    for (edit, user) in [("create fresh", "fresh"), ("clone auditor twin", "twin"), ("clone architect other", "other")]
-    {
+    for (edit, user) in [
+        ("create fresh", "fresh"),
+        ("clone auditor twin", "twin"),
+        ("clone architect other", "other"),
+    ] {
         project.edit(&format!("user {edit}"));
-        for property in ["password", "passwordlastmodified", "previouspasswords", "userroles"] {
+        for property in [
+            "password",
+            "passwordlastmodified",
+            "previouspasswords",
+            "userroles",
+        ] {
             let written = written(&project, &format!("users/{user}"), property);
-            assert_eq!(written[".meta:category"].as_str(), Some("system"), "{property} of {user}");
-            assert_eq!(written[".meta:add-new-system-values"].as_bool().is_some(), property == "userroles");
+            assert_eq!(
+                written[".meta:category"].as_str(),
+                Some("system"),
+                "{property} of {user}"
+            );
+            assert_eq!(
+                written[".meta:add-new-system-values"].as_bool().is_some(),
+                property == "userroles"
+            );
             assert_eq!(written["value"].is_badvalue(), property != "userroles");
         }
     }
-    assert_eq!(project.list("~/users/other", "userroles"), project.list("~/users/architect", "userroles"));
+    assert_eq!(
+        project.list("~/users/other", "userroles"),
+        project.list("~/users/architect", "userroles")
+    );
 }
 
 #[test]
@@ -216,23 +342,42 @@ fn a_copy_keeps_the_residual_category_and_not_the_platforms_descriptions() {
         .edit("domain clone content twin")
         .says(".meta:residual-child-node-category: system")
         .never_says("description");
-    project.edit("group rename editor chief").never_says("description");
-    project.edit("userrole clone xm.cms.user acme.cms.user").never_says("description");
+    project
+        .edit("group rename editor chief")
+        .never_says("description");
+    project
+        .edit("userrole clone xm.cms.user acme.cms.user")
+        .never_says("description");
     project.edit("group clone author writer");
-    assert_eq!(project.node("~/groups/writer")["hipposys:description"], "Ours");
+    assert_eq!(
+        project.node("~/groups/writer")["hipposys:description"],
+        "Ours"
+    );
 }
 
 #[test]
 fn the_clone_of_a_development_user_stays_out_of_the_lists_that_ship() {
     let project = Project::with("~/groups/team: {jcr:primaryType: h:group, h:members: [local]}");
-    project.define("development", "b", "~/users/local: {jcr:primaryType: h:user}");
+    project.define(
+        "development",
+        "b",
+        "~/users/local: {jcr:primaryType: h:user}",
+    );
     let shipped = production(&project);
     project.edit("user clone local twin");
-    assert_eq!((project.list("~/groups/team", "members"), production(&project)), ("local twin".to_owned(), shipped));
+    assert_eq!(
+        (
+            project.list("~/groups/team", "members"),
+            production(&project)
+        ),
+        ("local twin".to_owned(), shipped)
+    );
 
     let project = Project::demo();
     project.edit("domain bind newsroom channel-webmaster --user developer --module site");
-    project.edit("user clone developer twin").says("Not copied: its place in authrole channel-webmaster");
+    project
+        .edit("user clone developer twin")
+        .says("Not copied: its place in authrole channel-webmaster");
 }
 
 #[test]
@@ -241,11 +386,17 @@ fn a_list_is_added_to_only_where_another_module_begins_the_node() {
         "~/userroles/acme.a.user:\n  jcr:primaryType: h:userrole\n~/groups/g:\n  jcr:primaryType: h:group",
     );
     let before = project.image();
-    project.edit("userrole grant acme.a.user xm.cms.user").never_says("operation");
+    project
+        .edit("userrole grant acme.a.user xm.cms.user")
+        .never_says("operation");
     project.edit("userrole revoke acme.a.user xm.cms.user");
     assert!(project.image() == before);
-    project.edit("group add-member g admin").never_says("operation");
-    project.edit("group grant g xm.cms.user --module development").says("operation: add");
+    project
+        .edit("group add-member g admin")
+        .never_says("operation");
+    project
+        .edit("group grant g xm.cms.user --module development")
+        .says("operation: add");
 }
 
 const FLAGGED: &str = "\
@@ -270,11 +421,21 @@ fn a_system_administrator_unlocks_the_projects_own_flag_and_nobody_the_platforms
         ("userrole delete shop.orders.editor", 5),
     ] {
         let place = format!("application/hcm-config/a.yaml:{line}");
-        project.refuses(3, &format!("--as admin {edit}")).says("--unlock").says("own flag at application/");
-        project.refuses(3, &format!("--as manager {edit} --unlock")).says("needs xm.system.admin");
-        project.refuses(0, &format!("--as admin {edit} --unlock --dry-run")).says("Unlocked").says(&place);
+        project
+            .refuses(3, &format!("--as admin {edit}"))
+            .says("--unlock")
+            .says("own flag at application/");
+        project
+            .refuses(3, &format!("--as manager {edit} --unlock"))
+            .says("needs xm.system.admin");
+        project
+            .refuses(0, &format!("--as admin {edit} --unlock --dry-run"))
+            .says("Unlocked")
+            .says(&place);
     }
-    project.refuses(3, "--as admin group add-member editor manager").says("a.yaml:7");
+    project
+        .refuses(3, "--as admin group add-member editor manager")
+        .says("a.yaml:7");
     project.edit("group add-member editor manager --unlock");
     assert_eq!(project.list("~/groups/editor", "members"), "manager");
     for edit in [
@@ -284,7 +445,10 @@ fn a_system_administrator_unlocks_the_projects_own_flag_and_nobody_the_platforms
         "role delete readonly",
         "group add-member author workflowuser",
     ] {
-        project.refuses(3, &format!("--as admin {edit} --unlock")).says("is a system").never_says("--unlock");
+        project
+            .refuses(3, &format!("--as admin {edit} --unlock"))
+            .says("is a system")
+            .never_says("--unlock");
     }
 }
 
@@ -292,31 +456,56 @@ fn a_system_administrator_unlocks_the_projects_own_flag_and_nobody_the_platforms
 fn a_system_administrator_sets_and_clears_the_flag() {
     let project = Project::demo();
     let before = project.image();
-    for item in ["user set auditor", "group set support", "userrole set acme.site.viewer", "role set unlocker"] {
-        project.refuses(3, &format!("--as cms-manager {item} --system true")).says("xm.system.admin");
-        project.edit(&format!("{item} --system true")).says("hipposys:system: true");
-        project.refuses(3, &format!("--as cms-manager {item} --system false")).says("xm.system.admin");
+    for item in [
+        "user set auditor",
+        "group set support",
+        "userrole set acme.site.viewer",
+        "role set unlocker",
+    ] {
+        project
+            .refuses(3, &format!("--as cms-manager {item} --system true"))
+            .says("xm.system.admin");
+        project
+            .edit(&format!("{item} --system true"))
+            .says("hipposys:system: true");
+        project
+            .refuses(3, &format!("--as cms-manager {item} --system false"))
+            .says("xm.system.admin");
         project.edit(&format!("{item} --system false"));
         assert!(project.image() == before, "{item}");
     }
-    Project::with("").refuses(3, "--as admin user set admin --system true").says("last administrator");
+    Project::with("")
+        .refuses(3, "--as admin user set admin --system true")
+        .says("last administrator");
 }
 
 #[test]
 fn a_system_user_is_named_in_an_authrole() {
     let project = Project::demo();
-    project.run("--as architect domain bind news editor --user sitewriter").exits(0);
+    project
+        .run("--as architect domain bind news editor --user sitewriter")
+        .exits(0);
     assert_eq!(project.list("~/domains/news/editor", "users"), "sitewriter");
-    project.run("--as architect domain unbind news editor --user sitewriter").exits(0);
+    project
+        .run("--as architect domain unbind news editor --user sitewriter")
+        .exits(0);
 }
 
 #[test]
 fn a_user_administrator_clones_a_group_without_its_authroles() {
     let project = Project::demo();
-    let run = project.run("--as helpdesk group clone news-editors night-editors").exits(0);
+    let run = project
+        .run("--as helpdesk group clone news-editors night-editors")
+        .exits(0);
     run.says("Not copied: its place in authrole unlocker of domain news (that needs xm.security.application-admin)");
-    assert_eq!(project.list("~/groups/night-editors", "userroles"), "acme.news.editor xm.report.user");
-    assert_eq!(project.list("~/domains/news/unlocker", "groups"), "news-editors");
+    assert_eq!(
+        project.list("~/groups/night-editors", "userroles"),
+        "acme.news.editor xm.report.user"
+    );
+    assert_eq!(
+        project.list("~/domains/news/unlocker", "groups"),
+        "news-editors"
+    );
 }
 
 #[test]
@@ -325,27 +514,50 @@ fn a_name_that_does_not_bind_is_offered_its_twin_which_then_follows_it() {
     let users = || project.node("~/domains/news/editor")["hipposys:users"].take();
     let bind = "domain bind news editor --user desk@example.org";
     project.edit("user create desk@example.org --userrole xm.cms.user");
-    project.edit(&format!("{bind} --dry-run")).says("desk_x0040_example.org").says("--escaped-twins");
-    project.edit(&format!("{bind} --user desk_x0040_example.org --dry-run")).never_says("does not bind");
-    project.edit(&format!("{bind} --escaped-twins")).never_says("does not bind");
-    assert_eq!(users(), json!(["desk@example.org", "desk_x0040_example.org"]));
+    project
+        .edit(&format!("{bind} --dry-run"))
+        .says("desk_x0040_example.org")
+        .says("--escaped-twins");
+    project
+        .edit(&format!("{bind} --user desk_x0040_example.org --dry-run"))
+        .never_says("does not bind");
+    project
+        .edit(&format!("{bind} --escaped-twins"))
+        .never_says("does not bind");
+    assert_eq!(
+        users(),
+        json!(["desk@example.org", "desk_x0040_example.org"])
+    );
     let access = project.json("access /content/documents/news --user desk@example.org");
     assert!(names(&access["granted"]).contains(&"hippo:editor"));
-    project.edit("user rename desk@example.org \"o'desk\"").never_says("does not bind");
+    project
+        .edit("user rename desk@example.org \"o'desk\"")
+        .never_says("does not bind");
     assert_eq!(users(), json!(["o'desk", "o_x005f_x0027_desk"]));
     project.edit("domain unbind news editor --user \"o'desk\"");
     assert_eq!(users(), json!([]));
     project.edit("group rename news-editors '1st desk' --escaped-twins");
-    assert_eq!(project.list("~/domains/news/unlocker", "groups"), "1st desk _x0031_st_x0020_desk");
+    assert_eq!(
+        project.list("~/domains/news/unlocker", "groups"),
+        "1st desk _x0031_st_x0020_desk"
+    );
     project.edit("group delete '1st desk'");
-    assert_eq!(project.json("export")["nodes"][expand("~/domains/news/unlocker")]["hipposys:groups"], json!([]));
+    assert_eq!(
+        project.json("export")["nodes"][expand("~/domains/news/unlocker")]["hipposys:groups"],
+        json!([])
+    );
 }
 
 #[test]
 fn a_name_that_was_bound_without_its_twin_gets_it_when_asked() {
     let project = Project::demo();
     project.edit("group create 'night desk'");
-    project.edit("domain bind news editor --group 'night desk'").says("--escaped-twins");
+    project
+        .edit("domain bind news editor --group 'night desk'")
+        .says("--escaped-twins");
     project.edit("domain bind news editor --group 'night desk' --escaped-twins");
-    assert_eq!(project.list("~/domains/news/editor", "groups"), "night desk night_x0020_desk");
+    assert_eq!(
+        project.list("~/domains/news/editor", "groups"),
+        "night desk night_x0020_desk"
+    );
 }

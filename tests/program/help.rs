@@ -6,23 +6,39 @@ use crate::support::pty::Pty;
 use crate::support::{Project, Run, program};
 
 fn help(command: &str) -> String {
-    Run::of(program(&format!("{command} --help")), "").exits(0).out
+    Run::of(program(&format!("{command} --help")), "")
+        .exits(0)
+        .out
 }
 
 /// The entries under a heading, each on one line.
 fn section(help: &str, heading: &str) -> Vec<String> {
-    let listed = help.split_once(&format!("\n{heading}:\n")).map_or("", |(_, rest)| rest.split("\n\n").next().unwrap());
+    let listed = help
+        .split_once(&format!("\n{heading}:\n"))
+        .map_or("", |(_, rest)| rest.split("\n\n").next().unwrap());
     let unwrapped = Regex::new(r"\n {8,}").unwrap().replace_all(listed, "  ");
-    unwrapped.lines().map(|line| line.trim().to_owned()).collect()
+    unwrapped
+        .lines()
+        .map(|line| line.trim().to_owned())
+        .collect()
 }
 
 /// Every command that has no commands below it, with its help.
 fn verbs(command: &str) -> Vec<(String, String)> {
     let help = help(command);
     let below = section(&help, "Commands");
-    let names = below.iter().filter_map(|line| line.split(' ').next()).filter(|name| *name != "help");
-    let inner: Vec<_> = names.flat_map(|name| verbs(format!("{command} {name}").trim())).collect();
-    if inner.is_empty() { vec![(command.to_owned(), help)] } else { inner }
+    let names = below
+        .iter()
+        .filter_map(|line| line.split(' ').next())
+        .filter(|name| *name != "help");
+    let inner: Vec<_> = names
+        .flat_map(|name| verbs(format!("{command} {name}").trim()))
+        .collect();
+    if inner.is_empty() {
+        vec![(command.to_owned(), help)]
+    } else {
+        inner
+    }
 }
 
 #[test]
@@ -30,28 +46,56 @@ fn each_command_shows_what_applies_to_it_and_describes_it() {
     let (verbs, project) = (verbs(""), Project::with(""));
     assert!(verbs.len() > 60);
     let described = Regex::new(r"\S {2,}[^\[ ]").unwrap();
-    let (formats, placeholder) =
-        (Regex::new(r"--format <FORMAT> .*values: +(.*)\]").unwrap(), Regex::new(r"<[A-Z_]+>|\[[A-Z_]+\]").unwrap());
+    let (formats, placeholder) = (
+        Regex::new(r"--format <FORMAT> .*values: +(.*)\]").unwrap(),
+        Regex::new(r"<[A-Z_]+>|\[[A-Z_]+\]").unwrap(),
+    );
     let either = Regex::new(r"<(--\S+ <\w+>)\|\S+ <\w+>>").unwrap();
     for (verb, help) in verbs {
         let options = section(&help, "Options");
         for entry in section(&help, "Arguments").iter().chain(&options) {
-            assert!(described.is_match(entry) && !entry.contains("{kind}"), "{verb} does not describe {entry}");
+            assert!(
+                described.is_match(entry) && !entry.contains("{kind}"),
+                "{verb} does not describe {entry}"
+            );
         }
         let Some(offered) = options.iter().find_map(|option| formats.captures(option)) else {
-            assert!(["ssh", "completions", "man"].contains(&&*verb), "{verb} names no formats");
+            assert!(
+                ["ssh", "completions", "man"].contains(&&*verb),
+                "{verb} names no formats"
+            );
             continue;
         };
-        assert!(section(&help, "Project").len() <= 2 && section(&help, "Sessions").is_empty(), "{help}");
-        let usage = help.lines().find_map(|line| line.strip_prefix("Usage: xmadmin ")).unwrap();
+        assert!(
+            section(&help, "Project").len() <= 2 && section(&help, "Sessions").is_empty(),
+            "{help}"
+        );
+        let usage = help
+            .lines()
+            .find_map(|line| line.strip_prefix("Usage: xmadmin "))
+            .unwrap();
         let usage = either.replace(usage, "$1").replace("[OPTIONS]", "");
-        let line = placeholder.replace_all(&usage.replace("[KIND]", "user"), "admin").replace("...", "");
+        let line = placeholder
+            .replace_all(&usage.replace("[KIND]", "user"), "admin")
+            .replace("...", "");
         let offered = offered[1].split_whitespace().collect::<Vec<_>>().join(" ");
-        let other = ["mermaid", "sarif"].into_iter().find(|format| !offered.contains(format)).unwrap();
-        project.refuses(2, &format!("{line} --format {other}")).says(&format!("it has {offered}\n"));
+        let other = ["mermaid", "sarif"]
+            .into_iter()
+            .find(|format| !offered.contains(format))
+            .unwrap();
+        project
+            .refuses(2, &format!("{line} --format {other}"))
+            .says(&format!("it has {offered}\n"));
         // Without a viewer no edit is done, and no read is refused.
         let (run, is_edit) = (project.run(&line), help.contains("--dry-run"));
-        assert!(if is_edit { run.code >= 2 || run.out.contains("Nothing") } else { run.code != 3 }, "{line}: {run:?}");
+        assert!(
+            if is_edit {
+                run.code >= 2 || run.out.contains("Nothing")
+            } else {
+                run.code != 3
+            },
+            "{line}: {run:?}"
+        );
     }
 }
 
@@ -60,7 +104,11 @@ fn options_that_help_leaves_out_are_still_accepted() {
     let globals = "--dry-run --module application --allow-unknown --declare-config --read-only --idle-timeout 5 \
                    --edition community --without development --format json";
     assert!(!help("user list").contains("--dry-run") && help("").contains("--dry-run"));
-    for line in [format!("{globals} user list"), format!("user {globals} list"), format!("user list {globals}")] {
+    for line in [
+        format!("{globals} user list"),
+        format!("user {globals} list"),
+        format!("user list {globals}"),
+    ] {
         Project::with("").run(&line).exits(0).says("\"admin\"");
     }
 }
@@ -69,16 +117,29 @@ fn options_that_help_leaves_out_are_still_accepted() {
 #[ignore = "needs zsh"]
 fn zsh_completes_past_the_first_word() {
     let home = Project::empty();
-    home.write("_xmadmin", home.run("completions zsh").exits(0).out).write("website/pom.xml", "");
-    home.write(".zshrc", "cd $ZDOTDIR; fpath=($ZDOTDIR $fpath); autoload -U compinit; compinit -u; PS1='ready> '\n");
-    let mut zsh = Pty::start("zsh", &["-d", "-i"], &[("ZDOTDIR", home.root.to_str().unwrap())], (120, 40));
+    home.write("_xmadmin", home.run("completions zsh").exits(0).out)
+        .write("website/pom.xml", "");
+    home.write(
+        ".zshrc",
+        "cd $ZDOTDIR; fpath=($ZDOTDIR $fpath); autoload -U compinit; compinit -u; PS1='ready> '\n",
+    );
+    let mut zsh = Pty::start(
+        "zsh",
+        &["-d", "-i"],
+        &[("ZDOTDIR", home.root.to_str().unwrap())],
+        (120, 40),
+    );
     zsh.sees("ready>");
     for (typed, completed) in [
         ("gro\tadd-m\t--dry\t", "group add-member --dry-run"),
-        ("--as admin domain rename-a\t", "--as admin domain rename-authrole"),
+        (
+            "--as admin domain rename-a\t",
+            "--as admin domain rename-authrole",
+        ),
         ("check --format sa\t--dem\t", "check --format sarif --demo"),
         ("webs\t", "website/"),
     ] {
-        zsh.types(&format!("\x15xmadmin {typed}")).sees(&format!("ready> xmadmin {completed}"));
+        zsh.types(&format!("\x15xmadmin {typed}"))
+            .sees(&format!("ready> xmadmin {completed}"));
     }
 }

@@ -7,7 +7,11 @@ use serde_json::{Map, Value};
 use crate::support::Project;
 
 fn measured(case: &str) -> Project {
-    Project::empty().filled_from(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/repository/login").join(case))
+    Project::empty().filled_from(
+        &Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("tests/repository/login")
+            .join(case),
+    )
 }
 
 #[test]
@@ -16,7 +20,11 @@ fn each_user_logs_in_as_in_a_running_repository() {
         let answers: Map<String, Value> = serde_json::from_str(&case.read("answers.json")).unwrap();
         assert!(answers.len() > 5);
         for (user, answer) in answers {
-            assert_eq!(case.json(&format!("-C project features -- '{user}'"))["Log in to the CMS"], answer, "{user}");
+            assert_eq!(
+                case.json(&format!("-C project features -- '{user}'"))["Log in to the CMS"],
+                answer,
+                "{user}"
+            );
         }
     }
 }
@@ -30,9 +38,14 @@ fn a_refusal_gives_its_reason() {
         ("path-string", "jcr:path of type String"),
         ("system-admin", "it is a system user"),
     ] {
-        case.run(&format!("-C project user show {user}")).exits(0).says("cannot log in").says(reason);
+        case.run(&format!("-C project user show {user}"))
+            .exits(0)
+            .says("cannot log in")
+            .says(reason);
     }
-    case.run("-C project check --format json").says("user dollar holds").never_says("user star holds");
+    case.run("-C project check --format json")
+        .says("user dollar holds")
+        .never_says("user star holds");
 }
 
 #[test]
@@ -43,17 +56,39 @@ fn a_visitor_of_the_site_is_not_meant_to_enter_the_cms() {
              ~/users/buyer: {{jcr:primaryType: h:user, h:userroles: [shop.site.customer]}}"
         ))
     };
-    project("xm.live-documents.reader, xm.form.writer").run("check --strict").exits(0).says("No problems");
-    project("xm.content.author").run("check --strict").exits(1).says("user buyer holds shop.site.customer but cannot");
+    project("xm.live-documents.reader, xm.form.writer")
+        .run("check --strict")
+        .exits(0)
+        .says("No problems");
+    project("xm.content.author")
+        .run("check --strict")
+        .exits(1)
+        .says("user buyer holds shop.site.customer but cannot");
 }
 
 #[test]
 fn the_system_users_who_get_in_are_those_who_cannot_read_their_own_node() {
     let case = measured("accounts");
     let findings = case.json("-C project check");
-    let found = findings.as_array().unwrap().iter().filter(|finding| finding["rule"] == "system-user-can-log-in");
-    let names: Vec<_> = found.map(|finding| finding["name"].as_str().unwrap()).collect();
-    assert_eq!(names, ["system-blind", "system-author", "system-editor", "expired-system"]);
-    case.run("-C project user show system-editor").says("should not log in, but can");
-    case.refuses(3, "-C project --as system-editor user list").says("system user");
+    let found = findings
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|finding| finding["rule"] == "system-user-can-log-in");
+    let names: Vec<_> = found
+        .map(|finding| finding["name"].as_str().unwrap())
+        .collect();
+    assert_eq!(
+        names,
+        [
+            "system-blind",
+            "system-author",
+            "system-editor",
+            "expired-system"
+        ]
+    );
+    case.run("-C project user show system-editor")
+        .says("should not log in, but can");
+    case.refuses(3, "-C project --as system-editor user list")
+        .says("system user");
 }

@@ -11,11 +11,20 @@ const PICTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/console.svg");
 fn help_completions_and_the_manual_need_no_project() {
     let nowhere = Project::empty();
     nowhere.run("--help").exits(0).says("Examples:");
-    nowhere.run("man").exits(0).says(".TH xmadmin 1").says("group add\\-member").says("\\-\\-password\\-stdin");
+    nowhere
+        .run("man")
+        .exits(0)
+        .says(".TH xmadmin 1")
+        .says("group add\\-member")
+        .says("\\-\\-password\\-stdin");
     nowhere.run("man --into new/man1").exits(0);
     assert!(nowhere.has("new/man1/xmadmin.1"));
     for shell in ["bash", "zsh", "fish"] {
-        nowhere.run(&format!("completions {shell}")).exits(0).says("add-member").says("without");
+        nowhere
+            .run(&format!("completions {shell}"))
+            .exits(0)
+            .says("add-member")
+            .says("without");
     }
 }
 
@@ -23,17 +32,27 @@ fn help_completions_and_the_manual_need_no_project() {
 fn the_reference_names_every_command() {
     let commands = |of: &str| {
         let help = Run::of(program(&format!("{of} --help")), "").out;
-        let listed = help.split_once("Commands:\n").map_or("", |(_, rest)| rest.split("\n\n").next().unwrap());
-        let names =
-            listed.lines().filter(|line| !line.starts_with("   ")).filter_map(|line| line.split_whitespace().next());
-        names.filter(|name| *name != "help").map(str::to_owned).collect::<Vec<_>>()
+        let listed = help
+            .split_once("Commands:\n")
+            .map_or("", |(_, rest)| rest.split("\n\n").next().unwrap());
+        let names = listed
+            .lines()
+            .filter(|line| !line.starts_with("   "))
+            .filter_map(|line| line.split_whitespace().next());
+        names
+            .filter(|name| *name != "help")
+            .map(str::to_owned)
+            .collect::<Vec<_>>()
     };
-    let all: Vec<_> =
-        commands("").into_iter().flat_map(|command| [commands(&command), vec![command]].concat()).collect();
+    let all: Vec<_> = commands("")
+        .into_iter()
+        .flat_map(|command| [commands(&command), vec![command]].concat())
+        .collect();
     assert!(all.len() > 60);
     for command in all {
-        let is_there =
-            regex::Regex::new(&format!(r"[` ]{command}[` ]")).unwrap().is_match(include_str!("../../docs/commands.md"));
+        let is_there = regex::Regex::new(&format!(r"[` ]{command}[` ]"))
+            .unwrap()
+            .is_match(include_str!("../../docs/commands.md"));
         assert!(is_there, "docs/commands.md lacks {command}");
     }
 }
@@ -41,20 +60,37 @@ fn the_reference_names_every_command() {
 /// The README and the pages of the manual, each with its file.
 fn pages() -> Vec<(PathBuf, String)> {
     let top = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let docs = top.join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let files = docs.filter(|file| file.extension().is_some_and(|it| it == "md")).chain([top.join("README.md")]);
-    files.map(|file| (file.clone(), std::fs::read_to_string(file).unwrap())).collect()
+    let docs = top
+        .join("docs")
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let files = docs
+        .filter(|file| file.extension().is_some_and(|it| it == "md"))
+        .chain([top.join("README.md")]);
+    files
+        .map(|file| (file.clone(), std::fs::read_to_string(file).unwrap()))
+        .collect()
 }
 
 #[test]
 fn every_command_on_the_demo_runs() {
     let pages = pages();
-    let lines = pages.iter().flat_map(|(_, text)| text.lines()).filter_map(|line| line.strip_prefix("xmadmin --demo "));
-    let commands: Vec<_> = lines.map(|line| line.split(['>', '#', '|']).next().unwrap().trim()).collect();
+    let lines = pages
+        .iter()
+        .flat_map(|(_, text)| text.lines())
+        .filter_map(|line| line.strip_prefix("xmadmin --demo "));
+    let commands: Vec<_> = lines
+        .map(|line| line.split(['>', '#', '|']).next().unwrap().trim())
+        .collect();
     assert!(commands.len() > 10);
     for command in commands.into_iter().filter(|command| !command.is_empty()) {
         let run = Project::empty().run(&format!("--demo {command}"));
-        assert!(run.code == 0 && !run.out.is_empty(), "{command}: {}", run.err);
+        assert!(
+            run.code == 0 && !run.out.is_empty(),
+            "{command}: {}",
+            run.err
+        );
     }
 }
 
@@ -62,17 +98,28 @@ fn every_command_on_the_demo_runs() {
 fn every_link_leads_to_a_page_and_its_heading() {
     let link = regex::Regex::new(r"\]\(([^)#:]*)(?:#([^)]*))?\)").unwrap();
     let anchor = |heading: &str| {
-        heading.to_lowercase().replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+        heading
+            .to_lowercase()
+            .replace(' ', "-")
+            .replace(|c: char| !c.is_alphanumeric() && c != '-', "")
     };
     for (page, text) in pages() {
         for found in link.captures_iter(&text) {
-            let target = if found[1].is_empty() { page.clone() } else { page.with_file_name(&found[1]) };
-            let target = std::fs::read(target).unwrap_or_else(|_| panic!("{} in {}", &found[0], page.display()));
+            let target = if found[1].is_empty() {
+                page.clone()
+            } else {
+                page.with_file_name(&found[1])
+            };
+            let target = std::fs::read(target)
+                .unwrap_or_else(|_| panic!("{} in {}", &found[0], page.display()));
             let target = String::from_utf8_lossy(&target);
-            let mut headings =
-                target.lines().filter(|line| line.starts_with('#')).map(|line| line.trim_start_matches(['#', ' ']));
-            let leads_there =
-                found.get(2).is_none_or(|wanted| headings.any(|heading| anchor(heading) == wanted.as_str()));
+            let mut headings = target
+                .lines()
+                .filter(|line| line.starts_with('#'))
+                .map(|line| line.trim_start_matches(['#', ' ']));
+            let leads_there = found
+                .get(2)
+                .is_none_or(|wanted| headings.any(|heading| anchor(heading) == wanted.as_str()));
             assert!(leads_there, "{} in {}", &found[0], page.display());
         }
     }
@@ -81,7 +128,9 @@ fn every_link_leads_to_a_page_and_its_heading() {
 fn svg(screen: &vt100::Screen) -> String {
     const CELL: (u16, u16) = (9, 19);
     const BACKGROUND: &str = "#1c1e26";
-    const INK: [&str; 8] = ["#000", "#f07178", "#9ece6a", "#e0af68", "#7aa2f7", "#d792e8", "#6cd0e0", "#dcdfe4"];
+    const INK: [&str; 8] = [
+        "#000", "#f07178", "#9ece6a", "#e0af68", "#7aa2f7", "#d792e8", "#6cd0e0", "#dcdfe4",
+    ];
     let (rows, columns) = screen.size();
     let (width, height) = (columns * CELL.0 + 16, rows * CELL.1 + 16);
     let mut out = format!(
@@ -89,11 +138,17 @@ fn svg(screen: &vt100::Screen) -> String {
          font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\">\n<rect x=\"-8\" y=\"-8\" width=\"{width}\" height=\"{height}\" rx=\"6\" fill=\"{BACKGROUND}\"/>\n"
     );
     for row in 0..rows {
-        let cells: Vec<_> = (0..columns).map(|column| (column, screen.cell(row, column).unwrap())).collect();
+        let cells: Vec<_> = (0..columns)
+            .map(|column| (column, screen.cell(row, column).unwrap()))
+            .collect();
         let look = |cell: &vt100::Cell| (cell.fgcolor(), cell.bold(), cell.dim(), cell.inverse());
         for run in cells.chunk_by(|a, b| look(a.1) == look(b.1)) {
             let ((start, first), y) = (run[0], row * CELL.1);
-            let ink = if let vt100::Color::Idx(index) = first.fgcolor() { INK[usize::from(index % 8)] } else { INK[7] };
+            let ink = if let vt100::Color::Idx(index) = first.fgcolor() {
+                INK[usize::from(index % 8)]
+            } else {
+                INK[7]
+            };
             if first.inverse() {
                 writeln!(
                     out,
@@ -106,13 +161,25 @@ fn svg(screen: &vt100::Screen) -> String {
             }
             let style = format!(
                 "{}{}",
-                if first.bold() { " font-weight=\"bold\"" } else { "" },
+                if first.bold() {
+                    " font-weight=\"bold\""
+                } else {
+                    ""
+                },
                 if first.dim() { " opacity=\".6\"" } else { "" }
             );
-            for word in run.split(|(_, cell)| cell.contents().trim().is_empty()).filter(|word| !word.is_empty()) {
-                let text: String =
-                    word.iter().map(|(_, cell)| cell.contents().replace('&', "&amp;").replace('<', "&lt;")).collect();
-                let (x, fill) = (word[0].0 * CELL.0, if first.inverse() { BACKGROUND } else { ink });
+            for word in run
+                .split(|(_, cell)| cell.contents().trim().is_empty())
+                .filter(|word| !word.is_empty())
+            {
+                let text: String = word
+                    .iter()
+                    .map(|(_, cell)| cell.contents().replace('&', "&amp;").replace('<', "&lt;"))
+                    .collect();
+                let (x, fill) = (
+                    word[0].0 * CELL.0,
+                    if first.inverse() { BACKGROUND } else { ink },
+                );
                 writeln!(
                     out,
                     "<text x=\"{x}\" y=\"{}\" textLength=\"{}\" fill=\"{fill}\"{style}>{text}</text>",
@@ -131,10 +198,18 @@ fn svg(screen: &vt100::Screen) -> String {
 fn the_picture_is_a_real_frame() {
     let project = Project::demo();
     let mut console = project.console_with("--as admin", &[], (112, 22));
-    console.sees("Problems (1)").types(":news-authors\ro").sees("news-authors: author").types("l").sees("▾ news");
+    console
+        .sees("Problems (1)")
+        .types(":news-authors\ro")
+        .sees("news-authors: author")
+        .types("l")
+        .sees("▾ news");
     let picture = console.look(|seen| svg(seen.emulator.screen()));
     if std::env::var_os("UPDATE_PICTURE").is_some() {
         std::fs::write(PICTURE, &picture).unwrap();
     }
-    assert!(std::fs::read_to_string(PICTURE).unwrap() == picture, "run UPDATE_PICTURE=1 cargo test picture");
+    assert!(
+        std::fs::read_to_string(PICTURE).unwrap() == picture,
+        "run UPDATE_PICTURE=1 cargo test picture"
+    );
 }

@@ -12,19 +12,33 @@ const KEPT: &str = include_str!("../kept/migration-1.yaml");
 
 /// In the order in which they run.
 fn files(project: &Project) -> Vec<String> {
-    let paths = project.image().into_keys().map(|path| path.to_str().unwrap().to_owned());
-    paths.filter(|path| path.contains("hcm-content/xmadmin-")).collect()
+    let paths = project
+        .image()
+        .into_keys()
+        .map(|path| path.to_str().unwrap().to_owned());
+    paths
+        .filter(|path| path.contains("hcm-content/xmadmin-"))
+        .collect()
 }
 
 /// As a second YAML parser and the script read them.
 fn steps(project: &Project) -> Vec<String> {
     let of_file = |file: &String| {
-        let document = yaml_rust2::YamlLoader::load_from_str(&project.read(file)).unwrap().remove(0);
+        let document = yaml_rust2::YamlLoader::load_from_str(&project.read(file))
+            .unwrap()
+            .remove(0);
         let (_, node) = document.as_hash().unwrap().front().unwrap();
-        assert_eq!(node["hipposys:script"].as_str(), Some(include_str!("../../assets/migration.groovy")));
-        let parameters: Value = serde_json::from_str(node["hipposys:parameters"].as_str().unwrap()).unwrap();
+        assert_eq!(
+            node["hipposys:script"].as_str(),
+            Some(include_str!("../../assets/migration.groovy"))
+        );
+        let parameters: Value =
+            serde_json::from_str(node["hipposys:parameters"].as_str().unwrap()).unwrap();
         let short = |step: &&str| step.replace(&expand("~/"), "~/").replace("hipposys:", "h:");
-        names(&parameters["steps"]).iter().map(short).collect::<Vec<_>>()
+        names(&parameters["steps"])
+            .iter()
+            .map(short)
+            .collect::<Vec<_>>()
     };
     files(project).iter().flat_map(of_file).collect()
 }
@@ -37,8 +51,16 @@ fn demo() -> Project {
 
 fn rules(project: &Project) -> Vec<String> {
     let all = project.json("check");
-    let rules = all.as_array().unwrap().iter().map(|finding| finding["rule"].as_str().unwrap().to_owned());
-    rules.filter(|rule| ["faulty-migration", "contradicting-step", "unjudged-updater"].contains(&&**rule)).collect()
+    let rules = all
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|finding| finding["rule"].as_str().unwrap().to_owned());
+    rules
+        .filter(|rule| {
+            ["faulty-migration", "contradicting-step", "unjudged-updater"].contains(&&**rule)
+        })
+        .collect()
 }
 
 #[test]
@@ -46,7 +68,10 @@ fn each_edit_gets_the_steps_that_it_needs() {
     for (edit, expected) in [
         ("group add-member editor partner", &[][..]),
         ("user set partner --active false", &[]),
-        ("group revoke news-editors xm.report.user", &["remove ~/groups/news-editors h:userroles xm.report.user"]),
+        (
+            "group revoke news-editors xm.report.user",
+            &["remove ~/groups/news-editors h:userroles xm.report.user"],
+        ),
         (
             "domain bind news editor --userrole acme.news.author",
             &["set ~/domains/news/editor h:userrole acme.news.author"],
@@ -55,25 +80,54 @@ fn each_edit_gets_the_steps_that_it_needs() {
             "domain unbind content author --userrole xm.content.author",
             &["remove ~/domains/content/author h:userrole xm.content.author"],
         ),
-        ("group delete news-editors", &["delete ~/groups/news-editors", "replace h:authrole h:groups news-editors"]),
+        (
+            "group delete news-editors",
+            &[
+                "delete ~/groups/news-editors",
+                "replace h:authrole h:groups news-editors",
+            ],
+        ),
         (
             "group rename news-editors desk",
-            &["delete ~/groups/news-editors", "replace h:authrole h:groups news-editors desk"],
+            &[
+                "delete ~/groups/news-editors",
+                "replace h:authrole h:groups news-editors desk",
+            ],
         ),
-        ("domain delete newsroom", &["delete /hst:acme/hst:domains/newsroom"]),
+        (
+            "domain delete newsroom",
+            &["delete /hst:acme/hst:domains/newsroom"],
+        ),
         ("domain delete news-images", &[]),
-        ("group remove-member editor '50% a\"é' --allow-unknown", &["remove ~/groups/editor h:members 50%25%20a\"é"]),
+        (
+            "group remove-member editor '50% a\"é' --allow-unknown",
+            &["remove ~/groups/editor h:members 50%25%20a\"é"],
+        ),
         (
             "group remove-member editor night-editor --server exports",
             &["remove ~/groups/editor h:members night-editor"],
         ),
-        ("user set night-editor --active false --server exports", &["set ~/users/night-editor h:active false"]),
+        (
+            "user set night-editor --active false --server exports",
+            &["set ~/users/night-editor h:active false"],
+        ),
     ] {
         let project = demo();
         let preview = project.json(&format!("--as admin {edit} --migrate"));
         assert_eq!(steps(&project), expected, "{edit}");
-        assert_eq!(preview["migration"]["added"].as_array().unwrap().len(), expected.len(), "{edit}");
-        assert!(preview["deploy"].as_array().unwrap().iter().all(|it| it["effect"] == "wipes"), "{preview}");
+        assert_eq!(
+            preview["migration"]["added"].as_array().unwrap().len(),
+            expected.len(),
+            "{edit}"
+        );
+        assert!(
+            preview["deploy"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .all(|it| it["effect"] == "wipes"),
+            "{preview}"
+        );
         assert_eq!(rules(&project), [""; 0], "{edit}");
     }
 }
@@ -83,28 +137,68 @@ fn offboarding_is_one_edit() {
     let project = demo();
     project.refuses(2, "--as admin user delete former-editor --migrate");
     let run = project.edit("user delete former-editor --server exports --migrate --commit");
-    run.says("Delete user former-editor.").says("Take former-editor out of the members of every group.").says("loses");
+    run.says("Delete user former-editor.")
+        .says("Take former-editor out of the members of every group.")
+        .says("loses");
     let all = [
         "delete ~/users/former-editor",
         "replace h:group h:members former-editor",
         "replace h:authrole h:users former-editor",
     ];
     assert_eq!(steps(&project), all);
-    assert_eq!(project.git("show --name-only --format=").lines().collect::<Vec<_>>(), files(&project));
-    project.run("export --server exports --deployed HEAD~").exits(0).never_says("former-editor");
-    assert!(names(&project.json("diff HEAD~ --server exports")["access"]).contains(&"former-editor"));
-    project.run("diff HEAD~ --exit-code").exits(1).says("Delete user former-editor.");
+    assert_eq!(
+        project
+            .git("show --name-only --format=")
+            .lines()
+            .collect::<Vec<_>>(),
+        files(&project)
+    );
+    project
+        .run("export --server exports --deployed HEAD~")
+        .exits(0)
+        .never_says("former-editor");
+    assert!(
+        names(&project.json("diff HEAD~ --server exports")["access"]).contains(&"former-editor")
+    );
+    project
+        .run("diff HEAD~ --exit-code")
+        .exits(1)
+        .says("Delete user former-editor.");
 
-    let listed = |of: &str| project.json(&format!("history {of}"))[0]["migration"]["added"].as_array().unwrap().len();
-    assert_eq!(["", "user former-editor --server exports", "group news-editors"].map(listed), [3, 3, 0]);
-    project.run("history").says("migration Delete user former-editor.");
+    let listed = |of: &str| {
+        project.json(&format!("history {of}"))[0]["migration"]["added"]
+            .as_array()
+            .unwrap()
+            .len()
+    };
+    assert_eq!(
+        [
+            "",
+            "user former-editor --server exports",
+            "group news-editors"
+        ]
+        .map(listed),
+        [3, 3, 0]
+    );
+    project
+        .run("history")
+        .says("migration Delete user former-editor.");
 
     // A user administrator cannot see to every list, so the steps name those that the export shows.
     let project = demo();
-    project.run("--as helpdesk user delete former-editor --server exports --migrate").exits(0).says("Left out");
-    let members = ["editor", "news-editors"].map(|group| format!("remove ~/groups/{group} h:members former-editor"));
+    project
+        .run("--as helpdesk user delete former-editor --server exports --migrate")
+        .exits(0)
+        .says("Left out");
+    let members = ["editor", "news-editors"]
+        .map(|group| format!("remove ~/groups/{group} h:members former-editor"));
     assert_eq!(steps(&project), [all[0], &members[0], &members[1]]);
-    project.refuses(2, "--as admin user rename night-editor other --server exports").says("exists only on the server");
+    project
+        .refuses(
+            2,
+            "--as admin user rename night-editor other --server exports",
+        )
+        .says("exists only on the server");
     project.edit("group add-member news-editors night-editor --server exports");
 }
 
@@ -113,10 +207,14 @@ fn migrate_covers_hand_edits_once() {
     let project = demo();
     project.edit("migrate").says("Nothing to change");
     let file = format!("{}/groups/news-editors.yaml", crate::support::DEMO_SOURCES);
-    project.write(&file, project.read(&file).replace("[news-editor]", "[]")).commit();
+    project
+        .write(&file, project.read(&file).replace("[news-editor]", "[]"))
+        .commit();
     project.refuses(0, "--as admin migrate");
     project.refuses(3, "--as auditor migrate HEAD~");
-    project.edit("migrate HEAD~").says("Take news-editor out of the members of group news-editors.");
+    project
+        .edit("migrate HEAD~")
+        .says("Take news-editor out of the members of group news-editors.");
     project.refuses(0, "--as admin migrate HEAD~");
     project.edit("user delete partner");
     project.edit("migrate HEAD~");
@@ -131,19 +229,35 @@ fn an_edit_that_gives_back_takes_the_step_out() {
     let untouched = project.image();
     project.edit("group revoke news-editors acme.news.editor xm.report.user");
     let file = files(&project).remove(0);
-    project.write(&file, format!("# Asked for by the news desk.\n{}", project.read(&file)).replace('\n', "\r\n"));
-    project.edit("group grant news-editors acme.news.editor").says("No longer: take acme.news.editor out of");
-    assert_eq!(steps(&project), ["remove ~/groups/news-editors h:userroles xm.report.user"]);
+    project.write(
+        &file,
+        format!("# Asked for by the news desk.\n{}", project.read(&file)).replace('\n', "\r\n"),
+    );
+    project
+        .edit("group grant news-editors acme.news.editor")
+        .says("No longer: take acme.news.editor out of");
+    assert_eq!(
+        steps(&project),
+        ["remove ~/groups/news-editors h:userroles xm.report.user"]
+    );
     assert!(project.read(&file).starts_with("# Asked") && project.read(&file).ends_with("]}\r\n"));
     project.edit("group grant news-editors xm.report.user");
     assert!(project.image() == untouched);
 
     project.edit("group rename news-editors desk");
     project.edit("group rename desk news-editors");
-    assert_eq!(steps(&project), ["delete ~/groups/desk", "replace h:authrole h:groups desk news-editors"]);
+    assert_eq!(
+        steps(&project),
+        [
+            "delete ~/groups/desk",
+            "replace h:authrole h:groups desk news-editors"
+        ]
+    );
     project.edit("user set night-editor --active false --server exports");
     project.edit("user set night-editor --active true --server exports");
-    project.edit("group revoke news-editors xm.report.user --no-migrate").says("--migrate");
+    project
+        .edit("group revoke news-editors xm.report.user --no-migrate")
+        .says("--migrate");
     assert_eq!(steps(&project).len(), 2);
 }
 
@@ -171,7 +285,11 @@ fn check_and_diff_judge_what_is_queued() {
         assert_eq!(rules(&project), ["faulty-migration"], "{to}");
         project.run("diff --exit-code").exits(1).says("Not judged");
     }
-    project.write(&file, KEPT.replace("xmadmin", "tidy").replace("session.save()", ""));
+    project.write(
+        &file,
+        KEPT.replace("xmadmin", "tidy")
+            .replace("session.save()", ""),
+    );
     assert_eq!(rules(&project), ["unjudged-updater"]);
 }
 
@@ -182,12 +300,17 @@ fn facts(nodes: &Nodes) -> BTreeSet<Fact> {
     let mut facts = BTreeSet::new();
     for (path, node) in nodes {
         for (property, value) in node.as_object().unwrap() {
-            let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter();
-            facts.extend(
-                items.map(|item| {
-                    (path.clone(), property.clone(), item.as_str().map_or(item.to_string(), str::to_owned))
-                }),
-            );
+            let items = value
+                .as_array()
+                .map_or(std::slice::from_ref(value), Vec::as_slice)
+                .iter();
+            facts.extend(items.map(|item| {
+                (
+                    path.clone(),
+                    property.clone(),
+                    item.as_str().map_or(item.to_string(), str::to_owned),
+                )
+            }));
         }
     }
     facts
@@ -195,11 +318,27 @@ fn facts(nodes: &Nodes) -> BTreeSet<Fact> {
 
 fn random_edit(random: &mut fastrand::Rng, fresh: usize) -> String {
     let mut pick = |names: &[&str]| names[random.usize(..names.len())].to_owned();
-    let user = pick(&["news-editor", "news-author", "partner", "contractor", "auditor"]);
+    let user = pick(&[
+        "news-editor",
+        "news-author",
+        "partner",
+        "contractor",
+        "auditor",
+    ]);
     let group = pick(&["editor", "news-editors", "news-authors", "auditors"]);
-    let userrole =
-        pick(&["acme.news.editor", "acme.news.author", "acme.site.viewer", "xm.report.user", "xm.default-user.editor"]);
-    let authrole = pick(&["news unlocker", "news-images readwrite", "newsroom channel-webmaster", "content author"]);
+    let userrole = pick(&[
+        "acme.news.editor",
+        "acme.news.author",
+        "acme.site.viewer",
+        "xm.report.user",
+        "xm.default-user.editor",
+    ]);
+    let authrole = pick(&[
+        "news unlocker",
+        "news-images readwrite",
+        "newsroom channel-webmaster",
+        "content author",
+    ]);
     pick(&[
         &format!("group add-member {group} {user}"),
         &format!("group remove-member {group} {user}"),
@@ -233,14 +372,26 @@ fn after_any_edits_and_migrate_the_server_has_what_the_yaml_intends_and_keeps_th
     let mut steps_in_all = 0;
     for seed in 0..10 {
         let (project, mut random) = (demo(), fastrand::Rng::with_seed(seed));
-        let nodes = |options: &str| project.json(&format!("export {options}"))["nodes"].as_object().unwrap().clone();
+        let nodes = |options: &str| {
+            project.json(&format!("export {options}"))["nodes"]
+                .as_object()
+                .unwrap()
+                .clone()
+        };
         let old = nodes("--without development");
         let server = changed(&old, &made_there);
         for (index, root) in ["~/users", "~/groups", "~/domains"].iter().enumerate() {
-            project.write(&format!("../server/{index}.yaml"), as_yaml(&server, &expand(root)));
+            project.write(
+                &format!("../server/{index}.yaml"),
+                as_yaml(&server, &expand(root)),
+            );
         }
-        let edits: Vec<_> = (0..6).map(|fresh| random_edit(&mut random, fresh)).collect();
-        edits.iter().for_each(|edit| assert!([0, 2, 3].contains(&project.run(&format!("--as admin {edit}")).code)));
+        let edits: Vec<_> = (0..6)
+            .map(|fresh| random_edit(&mut random, fresh))
+            .collect();
+        edits.iter().for_each(|edit| {
+            assert!([0, 2, 3].contains(&project.run(&format!("--as admin {edit}")).code))
+        });
         project.edit(["migrate", "migrate --server ../server"][seed as usize % 2]);
         steps_in_all += steps(&project).len();
 
@@ -254,12 +405,22 @@ fn after_any_edits_and_migrate_the_server_has_what_the_yaml_intends_and_keeps_th
             };
             deleted.contains(&path) || deleted.contains(&&expand(&format!("~/{folder}/{value}")))
         };
-        let only_there = facts(&server).difference(&facts(&old)).filter(|fact| !is_deleted(fact)).cloned().collect();
-        let (intended, deployed) = (&facts(&new) | &only_there, facts(&nodes("--server ../server")));
+        let only_there = facts(&server)
+            .difference(&facts(&old))
+            .filter(|fact| !is_deleted(fact))
+            .cloned()
+            .collect();
+        let (intended, deployed) = (
+            &facts(&new) | &only_there,
+            facts(&nodes("--server ../server")),
+        );
         let wrong: Vec<_> = intended.symmetric_difference(&deployed).collect();
         assert!(wrong.is_empty(), "seed {seed}: {wrong:#?} after {edits:#?}");
         let after_full = nodes("--server ../server --bootstrap full");
-        assert!(deleted.iter().all(|path| !after_full.contains_key(*path)), "seed {seed}: {edits:#?}");
+        assert!(
+            deleted.iter().all(|path| !after_full.contains_key(*path)),
+            "seed {seed}: {edits:#?}"
+        );
         assert_eq!(rules(&project), [""; 0], "seed {seed}");
     }
     assert!(steps_in_all > 20, "{steps_in_all}");

@@ -93,7 +93,10 @@ fn project() -> Project {
     let project = Project::demo();
     let resources = |module: &str| format!("repository-data/{module}/src/main/resources");
     project.write(&format!("{DEMO_SOURCES}/plugins.yaml"), source(PLUGINS));
-    project.write(&format!("{}/hcm-config/trials.yaml", resources("development")), source(TRIALS));
+    project.write(
+        &format!("{}/hcm-config/trials.yaml", resources("development")),
+        source(TRIALS),
+    );
     project.write(
         &format!("{}/hcm-module.yaml", resources("site-development")),
         "group: acme\nproject: acme\nmodule: {name: acme-site-development, after: acme-site}\nsite: acme\n",
@@ -111,15 +114,27 @@ const VIEWS: [&str; 2] = ["", "--without development --without site-development"
 
 impl State {
     fn of(project: &Project) -> Self {
-        let nodes = |options| project.json(&format!("{options} export"))["nodes"].as_object().unwrap().clone();
-        Self { image: project.image(), views: VIEWS.map(nodes) }
+        let nodes = |options| {
+            project.json(&format!("{options} export"))["nodes"]
+                .as_object()
+                .unwrap()
+                .clone()
+        };
+        Self {
+            image: project.image(),
+            views: VIEWS.map(nodes),
+        }
     }
 
     /// The path of a node of this type. The platform's are mostly passed over, since they are many.
     fn pick(&self, rng: &mut Rng, ty: &str, property: Option<&str>) -> Option<String> {
         let is_partly_known_one = |path: &str| match ty {
             "domain" => path.ends_with("/theirs"),
-            "authrole" => path.ends_with("/readers") || path.ends_with("/writers") || path.ends_with("theirs/testers"),
+            "authrole" => {
+                path.ends_with("/readers")
+                    || path.ends_with("/writers")
+                    || path.ends_with("theirs/testers")
+            }
             _ => ty == "group" && path.ends_with("/plugin-group"),
         };
         let fits = |(path, node): &(&String, &Value)| {
@@ -127,27 +142,40 @@ impl State {
                 && node["hipposys:system"] != true
                 && !path.ends_with("/admin")
                 && (!path.contains("/hippo:domains/")
-                    || ["/n", "/restated", "/content"].iter().any(|it| path.contains(&format!("hippo:domains{it}"))))
+                    || ["/n", "/restated", "/content"]
+                        .iter()
+                        .any(|it| path.contains(&format!("hippo:domains{it}"))))
                 && property.is_none_or(|property| !values(node, property).is_empty())
         };
-        rng.choice(self.views[0].iter().filter(fits).collect::<Vec<_>>()).map(|(path, _)| path.clone())
+        rng.choice(self.views[0].iter().filter(fits).collect::<Vec<_>>())
+            .map(|(path, _)| path.clone())
     }
 
     /// Each definition in the modules that ship or in all, by a second parser.
     fn definitions(&self, only_shipped: bool) -> Vec<(String, Yaml)> {
         fn gather(path: &str, node: &Yaml, found: &mut Vec<(String, Yaml)>) {
-            for (key, child) in
-                node.as_hash().into_iter().flatten().filter(|(key, _)| key.as_str().unwrap().starts_with('/'))
+            for (key, child) in node
+                .as_hash()
+                .into_iter()
+                .flatten()
+                .filter(|(key, _)| key.as_str().unwrap().starts_with('/'))
             {
-                let path = format!("{path}{}", key.as_str().unwrap()).replace("/hst:hst/", "/hst:acme/");
+                let path =
+                    format!("{path}{}", key.as_str().unwrap()).replace("/hst:hst/", "/hst:acme/");
                 gather(&path, child, found);
                 found.push((path, child.clone()));
             }
         }
         let mut found = Vec::new();
-        for (file, bytes) in self.image.iter().filter_map(|(file, bytes)| Some((file.to_str()?, bytes.as_ref()?))) {
+        for (file, bytes) in self
+            .image
+            .iter()
+            .filter_map(|(file, bytes)| Some((file.to_str()?, bytes.as_ref()?)))
+        {
             if file.contains("/hcm-config/") && !(only_shipped && file.contains("development/")) {
-                let document = YamlLoader::load_from_str(std::str::from_utf8(bytes).unwrap()).unwrap().remove(0);
+                let document = YamlLoader::load_from_str(std::str::from_utf8(bytes).unwrap())
+                    .unwrap()
+                    .remove(0);
                 gather("", &document["definitions"]["config"], &mut found);
             }
         }
@@ -157,16 +185,25 @@ impl State {
     fn system_declarations(&self) -> BTreeSet<(String, String)> {
         let declared = |(path, node): (String, Yaml)| {
             let properties = node.into_hash().unwrap().into_iter();
-            let system = properties.filter(|(_, value)| value[".meta:category"].as_str() == Some("system"));
+            let system =
+                properties.filter(|(_, value)| value[".meta:category"].as_str() == Some("system"));
             system.map(move |(name, _)| (path.clone(), name.into_string().unwrap()))
         };
-        self.definitions(true).into_iter().flat_map(declared).collect()
+        self.definitions(true)
+            .into_iter()
+            .flat_map(declared)
+            .collect()
     }
 }
 
 fn values<'n>(node: &'n Value, property: &str) -> Vec<&'n str> {
     let value = &node[format!("hipposys:{property}")];
-    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().filter_map(Value::as_str).collect()
+    value
+        .as_array()
+        .map_or(std::slice::from_ref(value), Vec::as_slice)
+        .iter()
+        .filter_map(Value::as_str)
+        .collect()
 }
 
 fn last_name(path: &str) -> &str {
@@ -198,22 +235,40 @@ fn fill_in(rng: &mut Rng, verb: &'static str, state: &State, new: &str) -> Optio
         if command.split(' ').any(|it| it == word) {
             let listing = (outcome[0] == word && verb.contains("LISTED")).then(|| outcome[1]);
             let path = state.pick(rng, ty, listing)?;
-            words.extend(
-                listing.map(|it| ("LISTED", rng.choice(values(&state.views[0][&path], it)).unwrap().to_owned())),
-            );
+            words.extend(listing.map(|it| {
+                (
+                    "LISTED",
+                    rng.choice(values(&state.views[0][&path], it))
+                        .unwrap()
+                        .to_owned(),
+                )
+            }));
             let names: Vec<_> = path.rsplit('/').take(depth + 1).collect();
             words.insert(word, names.into_iter().rev().collect::<Vec<_>>().join(" "));
             nodes.insert(word, path);
         }
     }
     words.insert("FOLDER", FOLDERS[rng.usize(..FOLDERS.len())].to_owned());
-    words.insert("TYPE", ["Reference", "Reference", "String"][rng.usize(..3)].to_owned());
-    let filled = |word: &str| words.get(word).cloned().unwrap_or_else(|| word.replace("NEW", new));
+    words.insert(
+        "TYPE",
+        ["Reference", "Reference", "String"][rng.usize(..3)].to_owned(),
+    );
+    let filled = |word: &str| {
+        words
+            .get(word)
+            .cloned()
+            .unwrap_or_else(|| word.replace("NEW", new))
+    };
     let module = (rng.usize(..3) == 0).then(|| MODULES[rng.usize(..MODULES.len())]);
-    let options = module.map(|module| format!(" --module {module}")).unwrap_or_default();
+    let options = module
+        .map(|module| format!(" --module {module}"))
+        .unwrap_or_default();
     Some(Edit {
         command: command.split(' ').map(filled).collect::<Vec<_>>().join(" ") + &options,
-        outcome: [nodes[outcome[0]].clone()].into_iter().chain(outcome[1..].iter().map(|it| filled(it))).collect(),
+        outcome: [nodes[outcome[0]].clone()]
+            .into_iter()
+            .chain(outcome[1..].iter().map(|it| filled(it)))
+            .collect(),
         nodes,
         module,
     })
@@ -233,7 +288,8 @@ impl Edit {
     }
 
     fn is_sent_to_development(&self) -> bool {
-        self.module.is_some_and(|module| module.ends_with("development"))
+        self.module
+            .is_some_and(|module| module.ends_with("development"))
     }
 
     /// Whether it is about what production neither has nor names.
@@ -241,17 +297,20 @@ impl Edit {
         let (shipped, subject) = (&before.views[1], &self.outcome[0]);
         let takes_back = matches!(&self.outcome[1..], [property, sign, value] if sign == "-"
             && !shipped.get(subject).is_some_and(|node| values(node, property).contains(&&**value)));
-        let is_unknown_there =
-            !Value::from(shipped.clone()).to_string().contains(&format!("\"{}\"", last_name(subject)))
-                && !shipped.contains_key(subject)
-                && before.views[0][subject].get("jcr:primaryType").is_some();
-        self.module.is_none() && (takes_back || (is_unknown_there && !self.command.contains(" create ")))
+        let is_unknown_there = !Value::from(shipped.clone())
+            .to_string()
+            .contains(&format!("\"{}\"", last_name(subject)))
+            && !shipped.contains_key(subject)
+            && before.views[0][subject].get("jcr:primaryType").is_some();
+        self.module.is_none()
+            && (takes_back || (is_unknown_there && !self.command.contains(" create ")))
     }
 
     fn names_only_what_ships(&self, before: &State) -> bool {
         let ships = |path: &String| before.views[1].contains_key(path);
         let is_hidden = |property: &String| {
-            values(&before.views[0][&self.outcome[0]], property) != values(&before.views[1][&self.outcome[0]], property)
+            values(&before.views[0][&self.outcome[0]], property)
+                != values(&before.views[1][&self.outcome[0]], property)
         };
         !self.is_sent_to_development()
             && self.nodes.values().all(ships)
@@ -264,15 +323,30 @@ fn assert_brxm_takes_it(project: &Project, before: &State, after: &State) {
         project.run(&format!("{options} check")).exits(0);
         for (path, node) in new.iter().filter(|(path, _)| !old.contains_key(*path)) {
             let parent = path.rsplit_once('/').unwrap().0;
-            assert!(node["jcr:primaryType"].is_string() && !last_name(path).contains(':'), "{path} {options}: {node}");
-            let is_known = new.get(parent).is_some_and(|it| it["jcr:primaryType"].is_string())
-                || old.keys().any(|known| known.starts_with(&format!("{parent}/")) || known == parent)
+            assert!(
+                node["jcr:primaryType"].is_string() && !last_name(path).contains(':'),
+                "{path} {options}: {node}"
+            );
+            let is_known = new
+                .get(parent)
+                .is_some_and(|it| it["jcr:primaryType"].is_string())
+                || old
+                    .keys()
+                    .any(|known| known.starts_with(&format!("{parent}/")) || known == parent)
                 || parent == "/content/documents";
             assert!(is_known, "{path} has no parent {options}");
         }
     }
-    for (path, node) in after.definitions(false).iter().filter(|(_, node)| !node["jcr:primaryType"].is_badvalue()) {
-        let adds = node.as_hash().unwrap().values().any(|value| value["operation"].as_str() == Some("add"));
+    for (path, node) in after
+        .definitions(false)
+        .iter()
+        .filter(|(_, node)| !node["jcr:primaryType"].is_badvalue())
+    {
+        let adds = node
+            .as_hash()
+            .unwrap()
+            .values()
+            .any(|value| value["operation"].as_str() == Some("add"));
         assert!(!adds, "{path} adds to a list where it begins");
     }
 }
@@ -286,17 +360,27 @@ fn assert_no_harm(edit: &Edit, before: &State, after: &State) {
     }
     if edit.outcome.len() > 2 && !edit.command.contains(" create ") {
         for (old, new) in before.views.iter().zip(&after.views) {
-            let changed = old.iter().filter(|(path, node)| new.get(*path) != Some(node) && **path != edit.outcome[0]);
+            let changed = old
+                .iter()
+                .filter(|(path, node)| new.get(*path) != Some(node) && **path != edit.outcome[0]);
             assert_eq!(
-                changed.filter(|(_, node)| node["jcr:primaryType"].is_string()).count(),
+                changed
+                    .filter(|(_, node)| node["jcr:primaryType"].is_string())
+                    .count(),
                 0,
                 "another node changed"
             );
         }
     }
-    for (path, property) in before.system_declarations().difference(&after.system_declarations()) {
+    for (path, property) in before
+        .system_declarations()
+        .difference(&after.system_declarations())
+    {
         let is_meant = edit.command.starts_with("domain unbind") && property == "hipposys:userrole";
-        assert!(is_meant || !after.views[1].contains_key(path), "{property} of {path} is no longer declared system");
+        assert!(
+            is_meant || !after.views[1].contains_key(path),
+            "{property} of {path} is no longer declared system"
+        );
     }
 }
 
@@ -313,12 +397,23 @@ fn no_verb_writes_what_brxm_refuses_or_reaches_production_by_the_way() {
                 .map(|on| (turn + 5 * on) % VERBS.len())
                 .find(|it| !succeeded.contains(it))
                 .unwrap_or(rng.usize(..VERBS.len()));
-            let Some(edit) = fill_in(&mut rng, VERBS[turn], &before, &format!("n{step}")) else { continue };
+            let Some(edit) = fill_in(&mut rng, VERBS[turn], &before, &format!("n{step}")) else {
+                continue;
+            };
             println!("seed {seed}: {}", edit.command);
-            let run = Run::of(project.command(&format!("--as admin {}", edit.command)), &format!("Tr0ub4dor!{step}\n"));
+            let run = Run::of(
+                project.command(&format!("--as admin {}", edit.command)),
+                &format!("Tr0ub4dor!{step}\n"),
+            );
             if run.code != 0 {
-                assert!(matches!(run.code, 2 | 3) && project.image() == before.image, "{run:?}");
-                assert!(edit.module.is_some() || !run.err.contains("would not come out as intended"), "{run:?}");
+                assert!(
+                    matches!(run.code, 2 | 3) && project.image() == before.image,
+                    "{run:?}"
+                );
+                assert!(
+                    edit.module.is_some() || !run.err.contains("would not come out as intended"),
+                    "{run:?}"
+                );
                 continue;
             }
             let after = State::of(&project);

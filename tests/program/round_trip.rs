@@ -8,8 +8,17 @@ use crate::support::{Image, Project, names};
 /// Whether all that differs is a new, empty system list.
 fn only_declares_a_list(before: &Image, after: &Image) -> bool {
     let lines = |image: &Image| -> Vec<String> {
-        let texts = image.values().flatten().map(|bytes| String::from_utf8_lossy(bytes).into_owned());
-        texts.flat_map(|text| text.lines().map(|line| line.trim().to_owned()).collect::<Vec<_>>()).collect()
+        let texts = image
+            .values()
+            .flatten()
+            .map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+        texts
+            .flat_map(|text| {
+                text.lines()
+                    .map(|line| line.trim().to_owned())
+                    .collect::<Vec<_>>()
+            })
+            .collect()
     };
     let (old, mut added) = (lines(before), lines(after));
     let mut kept = old.iter().peekable();
@@ -36,21 +45,20 @@ fn round_trip_every_list(project: &Project) -> usize {
             .collect::<Vec<_>>()
     };
     for kind in ["user", "group", "userrole"] {
-        lists.extend(
-            each(kind)
-                .iter()
-                .map(|name| ["grant", "revoke"].map(|verb| format!("{kind} {verb} {name} acme.probe.user"))),
-        );
+        lists.extend(each(kind).iter().map(|name| {
+            ["grant", "revoke"].map(|verb| format!("{kind} {verb} {name} acme.probe.user"))
+        }));
     }
     lists.extend(
-        each("group").iter().map(|name| ["add", "remove"].map(|verb| format!("group {verb}-member {name} probe"))),
+        each("group")
+            .iter()
+            .map(|name| ["add", "remove"].map(|verb| format!("group {verb}-member {name} probe"))),
     );
     for domain in each("domain") {
         for authrole in names(&project.json(&format!("domain show {domain}"))["authroles"]) {
-            lists.push(
-                ["bind", "unbind"]
-                    .map(|verb| format!("domain {verb} {domain} '{authrole}' --group probe --user probe")),
-            );
+            lists.push(["bind", "unbind"].map(|verb| {
+                format!("domain {verb} {domain} '{authrole}' --group probe --user probe")
+            }));
         }
     }
     let accepted = lists.iter().filter(|[add, remove]| {
@@ -60,12 +68,16 @@ fn round_trip_every_list(project: &Project) -> usize {
             project.edit(remove);
         } else {
             assert!(
-                run.code == 3 && (run.err.contains("is a system") || run.err.contains("is an external")),
+                run.code == 3
+                    && (run.err.contains("is a system") || run.err.contains("is an external")),
                 "{add}: {run:?}"
             );
         }
         let after = project.image();
-        assert!(after == before || only_declares_a_list(&before, &after), "{add} left a trace");
+        assert!(
+            after == before || only_declares_a_list(&before, &after),
+            "{add} left a trace"
+        );
         before = after;
         run.code == 0
     });
@@ -81,8 +93,12 @@ fn in_the_demo() {
 #[ignore = "needs REAL_PROJECTS, a folder of brXM checkouts; they are copied, not changed"]
 fn in_real_projects() {
     let folder = std::env::var("REAL_PROJECTS").expect("REAL_PROJECTS is not set");
-    let projects: Vec<_> =
-        Path::new(&folder).read_dir().unwrap().map(|it| it.unwrap().path()).filter(|it| it.is_dir()).collect();
+    let projects: Vec<_> = Path::new(&folder)
+        .read_dir()
+        .unwrap()
+        .map(|it| it.unwrap().path())
+        .filter(|it| it.is_dir())
+        .collect();
     assert!(!projects.is_empty());
     for original in projects {
         let lists = round_trip_every_list(&Project::empty().filled_from(&original));

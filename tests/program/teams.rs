@@ -14,7 +14,10 @@ fn facet(name: &str, path: &str, equals: bool) -> String {
 }
 
 fn rule(name: &str, facets: &[String]) -> String {
-    format!("  /{name}: {{jcr:primaryType: h:domainrule, {}}}\n", facets.join(", "))
+    format!(
+        "  /{name}: {{jcr:primaryType: h:domainrule, {}}}\n",
+        facets.join(", ")
+    )
 }
 
 fn authrole(name: &str, role: &str, holders: &str) -> String {
@@ -22,7 +25,10 @@ fn authrole(name: &str, role: &str, holders: &str) -> String {
 }
 
 fn domain(name: &str, parts: &[String]) -> String {
-    format!("~/domains/{name}:\n  jcr:primaryType: h:domain\n{}", parts.concat())
+    format!(
+        "~/domains/{name}:\n  jcr:primaryType: h:domain\n{}",
+        parts.concat()
+    )
 }
 
 fn group(name: &str, more: &str) -> String {
@@ -49,14 +55,27 @@ fn project() -> Project {
         let parts = [
             group(
                 &format!("{word}-editors"),
-                &format!("h:description: Dental editors\n  h:members: [admin]\n  h:userroles: [acme.{word}.user]"),
+                &format!(
+                    "h:description: Dental editors\n  h:members: [admin]\n  h:userroles: [acme.{word}.user]"
+                ),
             ),
             format!("~/userroles/acme.{word}.user: {{jcr:primaryType: h:userrole}}\n"),
             domain(
                 &format!("content-{word}"),
                 &[
-                    rule("documents", &[facet(&format!("below-{word}"), &format!("documents/{word}"), true)]),
-                    authrole("editor", "editor", &format!("h:groups: [{word}-editors, webmaster]")),
+                    rule(
+                        "documents",
+                        &[facet(
+                            &format!("below-{word}"),
+                            &format!("documents/{word}"),
+                            true,
+                        )],
+                    ),
+                    authrole(
+                        "editor",
+                        "editor",
+                        &format!("h:groups: [{word}-editors, webmaster]"),
+                    ),
                 ],
             ),
         ];
@@ -72,7 +91,10 @@ fn export(project: &Project) -> [Value; 2] {
 #[test]
 fn teams_are_the_words_that_groups_share_with_a_domain_or_folder() {
     let project = project();
-    assert_eq!(names(&project.json("team list")), ["dental", "dental-archive"]);
+    assert_eq!(
+        names(&project.json("team list")),
+        ["dental", "dental-archive"]
+    );
     let team = project.json("team show dental");
     assert_eq!(
         ["groups", "userroles", "domains", "folders"].map(|key| team[key].clone()),
@@ -83,7 +105,10 @@ fn teams_are_the_words_that_groups_share_with_a_domain_or_folder() {
             json!(["/content/documents/dental", "/content/gallery/dental"])
         ]
     );
-    assert_eq!([&team["rules"][0]["rule"], &team["exclusions"][0]["facet"]], ["dental-images", "not-dental"]);
+    assert_eq!(
+        [&team["rules"][0]["rule"], &team["exclusions"][0]["facet"]],
+        ["dental-images", "not-dental"]
+    );
     project
         .run("team show dental")
         .exits(0)
@@ -98,28 +123,81 @@ fn teams_are_the_words_that_groups_share_with_a_domain_or_folder() {
 #[test]
 fn a_clone_gets_its_own_items_and_folders_and_a_place_in_what_is_shared() {
     let project = project();
-    let run = project.edit("team clone dental nursing").says("Groups     nursing-editors").never_says("archive");
+    let run = project
+        .edit("team clone dental nursing")
+        .says("Groups     nursing-editors")
+        .never_says("archive");
     run.says("No folder yet, as far as is known here, at /content/documents/nursing, /content/gallery/nursing.");
     let group = project.json("group show nursing-editors");
     assert_eq!(
-        [&group["members"], &group["userroles"], &group["description"]],
-        [&json!([]), &json!(["acme.nursing.user"]), &json!("Nursing editors")]
+        [
+            &group["members"],
+            &group["userroles"],
+            &group["description"]
+        ],
+        [
+            &json!([]),
+            &json!(["acme.nursing.user"]),
+            &json!("Nursing editors")
+        ]
     );
     for (node, property, value) in [
-        ("content-nursing/documents/below-nursing", "value", json!("/content/documents/nursing")),
-        ("content-nursing/editor", "groups", json!(["nursing-editors", "webmaster"])),
-        ("content-dental/editor", "groups", json!(["dental-editors", "webmaster"])),
-        ("gallery/nursing-images/path", "value", json!("/content/gallery/nursing")),
-        ("gallery/readwrite", "groups", json!(["author", "dental-editors", "nursing-editors"])),
-        ("gallery/readonly-nursing", "userrole", json!("acme.nursing.user")),
-        ("content/content-domain/not-nursing", "value", json!("/content/documents/nursing")),
-        ("frontend-config/readonly", "groups", json!(["dental-editors", "nursing-editors"])),
+        (
+            "content-nursing/documents/below-nursing",
+            "value",
+            json!("/content/documents/nursing"),
+        ),
+        (
+            "content-nursing/editor",
+            "groups",
+            json!(["nursing-editors", "webmaster"]),
+        ),
+        (
+            "content-dental/editor",
+            "groups",
+            json!(["dental-editors", "webmaster"]),
+        ),
+        (
+            "gallery/nursing-images/path",
+            "value",
+            json!("/content/gallery/nursing"),
+        ),
+        (
+            "gallery/readwrite",
+            "groups",
+            json!(["author", "dental-editors", "nursing-editors"]),
+        ),
+        (
+            "gallery/readonly-nursing",
+            "userrole",
+            json!("acme.nursing.user"),
+        ),
+        (
+            "content/content-domain/not-nursing",
+            "value",
+            json!("/content/documents/nursing"),
+        ),
+        (
+            "frontend-config/readonly",
+            "groups",
+            json!(["dental-editors", "nursing-editors"]),
+        ),
     ] {
-        assert_eq!(project.node(&format!("~/domains/{node}"))[format!("hipposys:{property}")], value, "{node}");
+        assert_eq!(
+            project.node(&format!("~/domains/{node}"))[format!("hipposys:{property}")],
+            value,
+            "{node}"
+        );
     }
     let file = project.read("application/hcm-config/teams/nursing.yaml");
     assert!(
-        ["groups/nursing-editors", "acme.nursing.user:", "content-nursing"].iter().all(|it| file.contains(it)),
+        [
+            "groups/nursing-editors",
+            "acme.nursing.user:",
+            "content-nursing"
+        ]
+        .iter()
+        .all(|it| file.contains(it)),
         "{file}"
     );
     project.run("check").exits(0).never_says("undefined");
@@ -127,8 +205,10 @@ fn a_clone_gets_its_own_items_and_folders_and_a_place_in_what_is_shared() {
 
 #[test]
 fn a_file_of_one_item_is_copied_with_its_style_and_comments() {
-    let (project, file) =
-        (Project::with(&group("dental-editors", "h:members: []")), "application/hcm-config/dental/access.yaml");
+    let (project, file) = (
+        Project::with(&group("dental-editors", "h:members: []")),
+        "application/hcm-config/dental/access.yaml",
+    );
     let text = "# For the Dental team.\r\n".to_owned()
         + &source(&domain(
             "dental",
@@ -141,7 +221,8 @@ fn a_file_of_one_item_is_copied_with_its_style_and_comments() {
     project.write(file, &text).edit("team clone dental nursing");
     assert_eq!(
         project.read(&file.replace("dental", "nursing")),
-        text.replace("dental", "nursing").replace("Dental", "Nursing")
+        text.replace("dental", "nursing")
+            .replace("Dental", "Nursing")
     );
     assert!(project.has("application/hcm-config/nursing-editors.yaml"));
 }
@@ -153,11 +234,18 @@ fn a_rename_changes_the_word_wherever_the_team_has_it() {
     project
         .edit("team rename dental teeth")
         .says("rename /content/documents/dental, /content/gallery/dental with this");
-    project.edit("team rename teeth molars --dry-run").says("is held under molars").never_says("gains  ");
+    project
+        .edit("team rename teeth molars --dry-run")
+        .says("is held under molars")
+        .never_says("gains  ");
     let renamed = before.map(|nodes| {
-        let text = nodes.to_string().replace("dental", "teeth").replace("teeth-archive", "dental-archive");
+        let text = nodes
+            .to_string()
+            .replace("dental", "teeth")
+            .replace("teeth-archive", "dental-archive");
         let mut nodes: Value = text.parse().unwrap();
-        nodes["/hippo:configuration/hippo:groups/teeth-editors"]["hipposys:description"] = "Teeth editors".into();
+        nodes["/hippo:configuration/hippo:groups/teeth-editors"]["hipposys:description"] =
+            "Teeth editors".into();
         nodes
     });
     assert_eq!(export(&project), renamed);
@@ -169,12 +257,22 @@ fn a_rename_changes_the_word_wherever_the_team_has_it() {
 #[test]
 fn a_renamed_team_takes_its_folder_of_files_along() {
     let project = Project::with("");
-    let text = format!("# The Dental team.\n{}", source(&group("dental-editors", "h:members: []")));
+    let text = format!(
+        "# The Dental team.\n{}",
+        source(&group("dental-editors", "h:members: []"))
+    );
     project.write("application/hcm-config/dental/dental-editors.yaml", &text);
     let file = project.json("--as admin team rename dental teeth")["files"].take();
-    let paths = ["dental/dental", "teeth/teeth"].map(|it| format!("application/hcm-config/{it}-editors.yaml"));
-    assert_eq!([&file[0]["old_path"], &file[0]["path"], &file[1]], [&json!(paths[0]), &json!(paths[1]), &Value::Null]);
-    assert_eq!(project.read(&paths[1]), text.replace("dental", "teeth").replace("Dental", "Teeth"));
+    let paths = ["dental/dental", "teeth/teeth"]
+        .map(|it| format!("application/hcm-config/{it}-editors.yaml"));
+    assert_eq!(
+        [&file[0]["old_path"], &file[0]["path"], &file[1]],
+        [&json!(paths[0]), &json!(paths[1]), &Value::Null]
+    );
+    assert_eq!(
+        project.read(&paths[1]),
+        text.replace("dental", "teeth").replace("Dental", "Teeth")
+    );
     assert!(!project.has("application/hcm-config/dental"));
 }
 
@@ -183,20 +281,37 @@ fn with_a_migration_a_rename_and_a_delete_reach_the_server() {
     let project = Project::demo();
     project.commit();
     let on_server = || project.json("--deployed HEAD --bootstrap full export")["nodes"].to_string();
-    let gone = ["news-editors", "news-authors", "acme.news.editor", "acme.news.author"];
-    for (edit, bound) in [("rename news sports", "sports-editors"), ("delete news", "")] {
+    let gone = [
+        "news-editors",
+        "news-authors",
+        "acme.news.editor",
+        "acme.news.author",
+    ];
+    for (edit, bound) in [
+        ("rename news sports", "sports-editors"),
+        ("delete news", ""),
+    ] {
         project.edit(&format!("team {edit}"));
         assert!(gone.iter().all(|name| on_server().contains(name)), "{edit}");
-        ["reset -q --hard", "clean -qfd"].iter().for_each(|step| _ = project.git(step));
-        project.edit(&format!("team {edit} --migrate")).says("Migration");
+        ["reset -q --hard", "clean -qfd"]
+            .iter()
+            .for_each(|step| _ = project.git(step));
+        project
+            .edit(&format!("team {edit} --migrate"))
+            .says("Migration");
         let nodes = on_server();
         assert!(!gone.iter().any(|name| nodes.contains(name)), "{edit}");
-        let authrole = &nodes.parse::<Value>().unwrap()["/hst:acme/hst:domains/newsroom/channel-webmaster"];
+        let authrole =
+            &nodes.parse::<Value>().unwrap()["/hst:acme/hst:domains/newsroom/channel-webmaster"];
         assert_eq!(names(&authrole["hipposys:groups"]).join(" "), bound);
         project.run("check").exits(0);
-        ["reset -q --hard", "clean -qfd"].iter().for_each(|step| _ = project.git(step));
+        ["reset -q --hard", "clean -qfd"]
+            .iter()
+            .for_each(|step| _ = project.git(step));
     }
-    project.edit("team clone news sports --migrate").never_says("Migration");
+    project
+        .edit("team clone news sports --migrate")
+        .never_says("Migration");
 }
 
 #[test]
@@ -204,29 +319,44 @@ fn the_prefix_of_another_teams_userrole_does_not_make_it_ones_own() {
     let project = project();
     project.edit("group create acme-editors");
     project.edit("userrole create acme.any.user");
-    assert_eq!(project.json("team show acme")["userroles"], json!(["acme.any.user"]));
+    assert_eq!(
+        project.json("team show acme")["userroles"],
+        json!(["acme.any.user"])
+    );
 }
 
 #[test]
 fn a_delete_keeps_the_exclusions_unless_asked_and_never_uncovers_a_binding() {
     let project = project();
     let exclusion = || project.node("~/domains/content/content-domain/not-dental");
-    project.edit("team delete dental --with-exclusions --dry-run").says("this widens access");
+    project
+        .edit("team delete dental --with-exclusions --dry-run")
+        .says("this widens access");
     project.edit("domain bind content author --userrole acme.dental.user");
-    project.refuses(2, "--as admin team delete dental").says("would gain access");
+    project
+        .refuses(2, "--as admin team delete dental")
+        .says("would gain access");
     project.edit("domain unbind content author --userrole acme.dental.user");
-    project.edit("team delete dental").says("Stays behind, so that nobody gains access");
+    project
+        .edit("team delete dental")
+        .says("Stays behind, so that nobody gains access");
     assert!(!exclusion().is_null() && !project.has("application/hcm-config/teams/dental.yaml"));
     assert_eq!(names(&project.json("team list")), ["dental-archive"]);
-    assert_eq!(project.list("~/domains/gallery/readwrite", "groups"), "author");
+    assert_eq!(
+        project.list("~/domains/gallery/readwrite", "groups"),
+        "author"
+    );
     assert!(project.node("~/domains/gallery/dental-images").is_null());
 }
 
 #[test]
 fn a_domain_of_just_the_team_is_its_own_whatever_its_name() {
-    let teeth =
-        [rule("r", &[facet("f", "documents/dental", true)]), authrole("a", "editor", "h:groups: [dental-editors]")];
-    let project = Project::with(&(group("dental-editors", "h:members: []") + &domain("teeth", &teeth)));
+    let teeth = [
+        rule("r", &[facet("f", "documents/dental", true)]),
+        authrole("a", "editor", "h:groups: [dental-editors]"),
+    ];
+    let project =
+        Project::with(&(group("dental-editors", "h:members: []") + &domain("teeth", &teeth)));
     project.edit("team clone dental nursing");
     assert_eq!(
         ["teeth", "teeth-nursing"].map(|it| project.list(&format!("~/domains/{it}/a"), "groups")),
@@ -242,12 +372,17 @@ fn a_word_that_is_no_team_or_is_taken_is_refused() {
         ("delete archive", "did you mean dental-archive?"),
         ("delete editors", "teams have in common"),
         ("delete ''", "cannot be a team's word"),
-        ("clone dental dental-archive", "userrole acme.dental-archive.user exists already"),
+        (
+            "clone dental dental-archive",
+            "userrole acme.dental-archive.user exists already",
+        ),
         ("rename dental dental", "exists already"),
         ("clone dental a/b", "cannot be a team's word"),
         ("clone dental content", "teams have in common"),
     ] {
-        project.refuses(2, &format!("--as admin team {command}")).says(reason);
+        project
+            .refuses(2, &format!("--as admin team {command}"))
+            .says(reason);
     }
 }
 
@@ -255,15 +390,23 @@ fn a_word_that_is_no_team_or_is_taken_is_refused() {
 fn the_guards_judge_a_team_like_any_edit() {
     let project = Project::demo();
     for viewer in ["auditor", "helpdesk", "architect"] {
-        project.refuses(3, &format!("--as {viewer} team clone news sports")).says("xm.security.");
+        project
+            .refuses(3, &format!("--as {viewer} team clone news sports"))
+            .says("xm.security.");
     }
-    project.run("--as cms-manager team clone news sports --dry-run").exits(0);
+    project
+        .run("--as cms-manager team clone news sports --dry-run")
+        .exits(0);
     project.edit("group grant news-editors xm.system.admin");
     for edit in ["clone news sports", "rename news sports", "delete news"] {
-        project.refuses(3, &format!("--as cms-manager team {edit}")).says("escalation guard");
+        project
+            .refuses(3, &format!("--as cms-manager team {edit}"))
+            .says("escalation guard");
     }
     project.edit("group set news-authors --system true");
-    project.refuses(3, "--as admin team delete news").says("--unlock");
+    project
+        .refuses(3, "--as admin team delete news")
+        .says("--unlock");
     project.edit("team delete news --unlock");
     assert!(!project.has(&format!("{DEMO_SOURCES}/domains/news.yaml")));
 }
@@ -271,9 +414,15 @@ fn the_guards_judge_a_team_like_any_edit() {
 #[test]
 fn cloning_a_group_under_another_word_mentions_the_team() {
     let project = project();
-    project.edit("group clone dental-editors nursing-editors --dry-run").says("`team clone dental nursing`");
-    project.edit("group clone dental-editors dental-chiefs --dry-run").never_says("team clone");
-    project.edit("group clone editor chief --dry-run").never_says("team clone");
+    project
+        .edit("group clone dental-editors nursing-editors --dry-run")
+        .says("`team clone dental nursing`");
+    project
+        .edit("group clone dental-editors dental-chiefs --dry-run")
+        .never_says("team clone");
+    project
+        .edit("group clone editor chief --dry-run")
+        .never_says("team clone");
 }
 
 const WORDS: [&str; 3] = ["news", "news-archive", "sports"];
@@ -284,45 +433,92 @@ fn generate(rng: &mut Rng) -> Project {
     let (mut nodes, mut rules, mut exclusions) = (Vec::new(), Vec::new(), Vec::new());
     for word in WORDS {
         let by_userrole = rng.bool();
-        let userroles =
-            if by_userrole { format!("h:userroles: [acme.{word}.editor]") } else { "h:userroles: []".to_owned() };
-        nodes.push(group(&format!("{word}-editors"), &format!("h:members: [admin]\n  {userroles}")));
+        let userroles = if by_userrole {
+            format!("h:userroles: [acme.{word}.editor]")
+        } else {
+            "h:userroles: []".to_owned()
+        };
+        nodes.push(group(
+            &format!("{word}-editors"),
+            &format!("h:members: [admin]\n  {userroles}"),
+        ));
         nodes.push(group(&format!("{word}-authors"), "h:members: []"));
-        nodes.push(format!("~/userroles/acme.{word}.editor: {{jcr:primaryType: h:userrole}}\n"));
+        nodes.push(format!(
+            "~/userroles/acme.{word}.editor: {{jcr:primaryType: h:userrole}}\n"
+        ));
         let mut facets = vec![facet("below", &format!("documents/{word}"), true)];
-        facets.extend(
-            rng.bool().then(|| facet(&format!("not-{word}-settings"), &format!("documents/{word}/settings"), false)),
-        );
-        let editors =
-            if by_userrole { format!("h:userrole: acme.{word}.editor") } else { format!("h:groups: [{word}-editors]") };
-        let guests = if word == "sports" && rng.bool() { ", news-authors" } else { "" };
+        facets.extend(rng.bool().then(|| {
+            facet(
+                &format!("not-{word}-settings"),
+                &format!("documents/{word}/settings"),
+                false,
+            )
+        }));
+        let editors = if by_userrole {
+            format!("h:userrole: acme.{word}.editor")
+        } else {
+            format!("h:groups: [{word}-editors]")
+        };
+        let guests = if word == "sports" && rng.bool() {
+            ", news-authors"
+        } else {
+            ""
+        };
         nodes.push(domain(
             &format!("content-{word}"),
             &[
                 rule(["documents", word][rng.usize(..2)], &facets),
                 authrole(&format!("{word}-editor"), "editor", &editors),
-                authrole("second", ROLES[rng.usize(..3)], &format!("h:groups: [{word}-authors{guests}]")),
+                authrole(
+                    "second",
+                    ROLES[rng.usize(..3)],
+                    &format!("h:groups: [{word}-authors{guests}]"),
+                ),
             ],
         ));
-        rules.extend(
-            rng.bool().then(|| rule(&format!("r{}", rules.len()), &[facet("f", &format!("gallery/{word}"), true)])),
-        );
-        exclusions.extend(
-            rng.bool().then(|| format!("  {}\n", facet(&format!("not-{word}"), &format!("documents/{word}"), false))),
-        );
+        rules.extend(rng.bool().then(|| {
+            rule(
+                &format!("r{}", rules.len()),
+                &[facet("f", &format!("gallery/{word}"), true)],
+            )
+        }));
+        exclusions.extend(rng.bool().then(|| {
+            format!(
+                "  {}\n",
+                facet(&format!("not-{word}"), &format!("documents/{word}"), false)
+            )
+        }));
     }
-    let some_groups =
-        |rng: &mut Rng| WORDS.iter().filter(|_| rng.bool()).map(|word| format!("{word}-authors, ")).collect::<String>();
+    let some_groups = |rng: &mut Rng| {
+        WORDS
+            .iter()
+            .filter(|_| rng.bool())
+            .map(|word| format!("{word}-authors, "))
+            .collect::<String>()
+    };
     rules.push(rule("common", &[facet("f", "gallery/common", true)]));
-    rules.push(authrole("write", "readwrite", &format!("h:groups: [{}author]", some_groups(rng))));
-    rules.push(authrole("read", "readonly", &format!("h:userrole: acme.{}.editor", WORDS[rng.usize(..3)])));
+    rules.push(authrole(
+        "write",
+        "readwrite",
+        &format!("h:groups: [{}author]", some_groups(rng)),
+    ));
+    rules.push(authrole(
+        "read",
+        "readonly",
+        &format!("h:userrole: acme.{}.editor", WORDS[rng.usize(..3)]),
+    ));
     nodes.push(domain("gallery", &rules));
     nodes.extend(
-        (!exclusions.is_empty()).then(|| format!("~/domains/content/content-domain:\n{}", exclusions.concat())),
+        (!exclusions.is_empty())
+            .then(|| format!("~/domains/content/content-domain:\n{}", exclusions.concat())),
     );
     let (project, mut files) = (Project::with(""), BTreeMap::<_, String>::new());
-    nodes.iter().for_each(|node| *files.entry(rng.usize(..12)).or_default() += node);
-    files.iter().for_each(|(file, text)| _ = project.define("application", &format!("f{file}"), text));
+    nodes
+        .iter()
+        .for_each(|node| *files.entry(rng.usize(..12)).or_default() += node);
+    files
+        .iter()
+        .for_each(|(file, text)| _ = project.define("application", &format!("f{file}"), text));
     let local = format!(
         "~/groups/news-authors: {{h:members: {{operation: add, value: [admin]}}}}\n\
          ~/domains/content/editor: {{h:groups: {{operation: add, value: [{}webmaster]}}}}",
@@ -334,7 +530,8 @@ fn generate(rng: &mut Rng) -> Project {
 
 /// For each group, what it has at a path.
 fn access(project: &Project, groups: &[&str], path: &str) -> Vec<Value> {
-    let at = |group| project.json(&format!("access /content/{path} --group {group}"))["granted"].take();
+    let at =
+        |group| project.json(&format!("access /content/{path} --group {group}"))["granted"].take();
     groups.iter().map(at).collect()
 }
 
@@ -344,21 +541,52 @@ fn a_clone_has_its_originals_access_costs_nobody_theirs_and_goes_without_a_trace
     for seed in 0..projects {
         println!("seed {seed}");
         let project = generate(&mut Rng::with_seed(seed));
-        let (before, everyone) =
-            (export(&project), ["news-editors", "news-authors", "news-archive-editors", "sports-authors", "editor"]);
-        let own_paths = ["documents/news/a", "documents/news/settings", "gallery/news"];
-        let other_paths = ["documents/news-archive", "documents/sports", "gallery/common"];
-        let at_old_paths =
-            || own_paths.iter().chain(&other_paths).map(|path| access(&project, &everyone, path)).collect::<Vec<_>>();
+        let (before, everyone) = (
+            export(&project),
+            [
+                "news-editors",
+                "news-authors",
+                "news-archive-editors",
+                "sports-authors",
+                "editor",
+            ],
+        );
+        let own_paths = [
+            "documents/news/a",
+            "documents/news/settings",
+            "gallery/news",
+        ];
+        let other_paths = [
+            "documents/news-archive",
+            "documents/sports",
+            "gallery/common",
+        ];
+        let at_old_paths = || {
+            own_paths
+                .iter()
+                .chain(&other_paths)
+                .map(|path| access(&project, &everyone, path))
+                .collect::<Vec<_>>()
+        };
         let earlier = at_old_paths();
         project.edit("team clone news jobs");
         assert_eq!(at_old_paths(), earlier);
         let new_paths = own_paths.map(|path| path.replace("news", "jobs"));
-        for (path, originals) in new_paths.iter().map(String::as_str).chain(other_paths).zip(&earlier) {
-            assert_eq!(access(&project, &["jobs-editors", "jobs-authors"], path), originals[..2], "{path}");
+        for (path, originals) in new_paths
+            .iter()
+            .map(String::as_str)
+            .chain(other_paths)
+            .zip(&earlier)
+        {
+            assert_eq!(
+                access(&project, &["jobs-editors", "jobs-authors"], path),
+                originals[..2],
+                "{path}"
+            );
         }
         assert_eq!(
-            project.list("~/groups/jobs-authors", "members") + &project.list("~/groups/jobs-editors", "members"),
+            project.list("~/groups/jobs-authors", "members")
+                + &project.list("~/groups/jobs-editors", "members"),
             ""
         );
         project.edit("team delete jobs --with-exclusions");
@@ -370,12 +598,18 @@ fn a_clone_has_its_originals_access_costs_nobody_theirs_and_goes_without_a_trace
 fn the_preview_names_only_the_folders_that_the_content_lacks() {
     let project = project();
     let folder = "/content/documents/nursing:\n  jcr:primaryType: hippostd:folder\n";
-    let preview =
-        project.write("application/hcm-content/nursing.yaml", folder).json("--as admin team clone dental nursing");
-    assert_eq!(preview["missing_folders"], json!(["/content/gallery/nursing"]));
+    let preview = project
+        .write("application/hcm-content/nursing.yaml", folder)
+        .json("--as admin team clone dental nursing");
+    assert_eq!(
+        preview["missing_folders"],
+        json!(["/content/gallery/nursing"])
+    );
 }
 
 #[test]
 fn a_clone_names_whoever_has_the_word_and_is_not_the_teams() {
-    Project::demo().edit("team clone news sports").says("group news-author has the word but is not the team's");
+    Project::demo()
+        .edit("team clone news sports")
+        .says("group news-author has the word but is not the team's");
 }

@@ -8,13 +8,20 @@ use crate::support::pty::Pty;
 use crate::support::{PROGRAM, Project};
 
 fn signal(console: &Pty, signal: Signal) {
-    kill_process(Pid::from_raw(console.child.process_id().unwrap() as i32).unwrap(), signal).unwrap();
+    kill_process(
+        Pid::from_raw(console.child.process_id().unwrap() as i32).unwrap(),
+        signal,
+    )
+    .unwrap();
 }
 
 #[track_caller]
 fn assert_restored(console: &Pty) {
     let modes = format!("{:?}", console.master.get_termios().unwrap().local_flags);
-    assert!(modes.contains("ICANON") && modes.contains("ECHO"), "{modes}");
+    assert!(
+        modes.contains("ICANON") && modes.contains("ECHO"),
+        "{modes}"
+    );
     console.look(|seen| {
         let screen = seen.emulator.screen();
         assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
@@ -43,12 +50,30 @@ fn the_terminal_is_restored_however_the_console_ends() {
 #[test]
 fn ctrl_z_gives_the_terminal_to_the_shell_and_fg_takes_it_back() {
     let project = Project::demo();
-    let mut shell = Pty::start("sh", &["-i"], &[("PS1", "prompt> "), ("ENV", "/dev/null")], (100, 30));
-    shell.sees("prompt>").types(&format!("'{PROGRAM}' '{}' --as admin\r", project.root.display())).sees("q quit");
+    let mut shell = Pty::start(
+        "sh",
+        &["-i"],
+        &[("PS1", "prompt> "), ("ENV", "/dev/null")],
+        (100, 30),
+    );
+    shell
+        .sees("prompt>")
+        .types(&format!(
+            "'{PROGRAM}' '{}' --as admin\r",
+            project.root.display()
+        ))
+        .sees("q quit");
     shell.types("2\x1a").sees("Stopped");
     assert!(!shell.look(|seen| seen.emulator.screen().alternate_screen()));
-    shell.types("fg\r").sees("[2 Groups]").types("3").sees("[3 Userroles]").types("q");
-    shell.wait_until("the prompt", |seen| seen.emulator.screen().contents().matches("prompt>").count() == 3);
+    shell
+        .types("fg\r")
+        .sees("[2 Groups]")
+        .types("3")
+        .sees("[3 Userroles]")
+        .types("q");
+    shell.wait_until("the prompt", |seen| {
+        seen.emulator.screen().contents().matches("prompt>").count() == 3
+    });
     shell.types("exit\r");
     assert_eq!(shell.exit_code(), 0);
 }
@@ -71,10 +96,15 @@ fn idle_it_sends_nothing_a_row_costs_little_and_a_burst_draws_once() {
     for (screen, rows) in [("1", 18), ("2", 10), ("3", 90), ("4", 35)] {
         console.press(screen);
         let largest = (0..rows).map(|_| console.press("j").1).max().unwrap();
-        assert!(largest < 2000, "{largest} bytes for a row of screen {screen}");
+        assert!(
+            largest < 2000,
+            "{largest} bytes for a row of screen {screen}"
+        );
     }
     let frames = console.look(|seen| seen.frames.len());
-    console.types(&format!("{}1", "k".repeat(200))).sees("[1 Users]");
+    console
+        .types(&format!("{}1", "k".repeat(200)))
+        .sees("[1 Users]");
     assert_eq!(console.look(|seen| seen.frames.len()), frames + 1);
 }
 
@@ -83,9 +113,21 @@ fn pasted_text_lands_in_a_field_and_fires_no_shortcut() {
     let project = Project::demo();
     let (before, mut console) = (project.image(), project.console("--as admin"));
     let paste = |text: &str| format!("\x1b[200~{text}\x1b[201~");
-    console.types(&paste("2d\rq")).sees("needs a field").sees("[1 Users]");
-    console.types("jjd").sees("Not written yet").types(&paste("\r")).types("q").sees("q quit");
-    console.types("n").types(&paste("two\rlines\r")).sees("two lines").sees("New user");
+    console
+        .types(&paste("2d\rq"))
+        .sees("needs a field")
+        .sees("[1 Users]");
+    console
+        .types("jjd")
+        .sees("Not written yet")
+        .types(&paste("\r"))
+        .types("q")
+        .sees("q quit");
+    console
+        .types("n")
+        .types(&paste("two\rlines\r"))
+        .sees("two lines")
+        .sees("New user");
     assert_eq!(project.image(), before);
 }
 
@@ -102,14 +144,29 @@ fn every_size_is_safe_in_every_dialog() {
         ("/a", "enter keep", "\x1b"),
     ] {
         console.types(open).sees(shows);
-        for (columns, rows) in
-            [(0, 0), (0, 9), (9, 0), (1, 1), (2, 2), (5, 3), (7, 40), (20, 6), (40, 12), (69, 5), (300, 2), (200, 50)]
-        {
+        for (columns, rows) in [
+            (0, 0),
+            (0, 9),
+            (9, 0),
+            (1, 1),
+            (2, 2),
+            (5, 3),
+            (7, 40),
+            (20, 6),
+            (40, 12),
+            (69, 5),
+            (300, 2),
+            (200, 50),
+        ] {
             console.resize(columns, rows);
             console.press("\x0c");
         }
         console.resize(120, 40);
-        console.types("\x0c").sees(shows).types(close).sees("q quit");
+        console
+            .types("\x0c")
+            .sees(shows)
+            .types(close)
+            .sees("q quit");
     }
     console.types("q");
     assert_eq!(console.exit_code(), 0);
@@ -124,7 +181,9 @@ fn awkward_project() -> Project {
         "a\u{1b}]0;owned\u{7}",
         "a\u{202e}evil",
     ] {
-        project.edit(&format!("group create '{name}' --description '{name} {name}'"));
+        project.edit(&format!(
+            "group create '{name}' --description '{name} {name}'"
+        ));
     }
     project
 }
@@ -133,26 +192,41 @@ fn awkward_project() -> Project {
 fn wide_and_combining_characters_keep_the_borders_straight_and_controls_show_as_escapes() {
     let project = awkward_project();
     let mut console = project.console("--as admin");
-    console.types("2").sees("a\\u{202e}evil").sees("a\\u{1b}]0;owned\\u{7}");
+    console
+        .types("2")
+        .sees("a\\u{202e}evil")
+        .sees("a\\u{1b}]0;owned\\u{7}");
     for _ in 0..9 {
         console.press("j");
         console.look(|seen| {
             let screen = seen.emulator.screen();
             let borders = |row| {
-                (0..120).filter(|column| screen.cell(row, *column).unwrap().contents() == "│").collect::<Vec<_>>()
+                (0..120)
+                    .filter(|column| screen.cell(row, *column).unwrap().contents() == "│")
+                    .collect::<Vec<_>>()
             };
-            assert!((3..38).all(|row| borders(row) == [0, 62, 63, 119]), "{}", screen.contents());
+            assert!(
+                (3..38).all(|row| borders(row) == [0, 62, 63, 119]),
+                "{}",
+                screen.contents()
+            );
         });
     }
-    assert!(
-        !console.look(|seen| seen.bytes.windows(3).any(|bytes| bytes == b"\x1b]0" || bytes == "\u{202e}".as_bytes()))
-    );
+    assert!(!console.look(|seen| {
+        seen.bytes
+            .windows(3)
+            .any(|bytes| bytes == b"\x1b]0" || bytes == "\u{202e}".as_bytes())
+    }));
 }
 
 #[test]
 fn another_locale_gets_ascii_and_no_color_gets_no_colour() {
     let project = awkward_project();
-    let mut console = project.console_with("--as admin", &[("LC_ALL", "C"), ("NO_COLOR", "1")], (80, 24));
+    let mut console = project.console_with(
+        "--as admin",
+        &[("LC_ALL", "C"), ("NO_COLOR", "1")],
+        (80, 24),
+    );
     console
         .sees("quit")
         .types("2")
@@ -162,12 +236,21 @@ fn another_locale_gets_ascii_and_no_color_gets_no_colour() {
         .types("d")
         .sees("Preview");
     let sent = console.look(|seen| String::from_utf8_lossy(&seen.bytes).into_owned());
-    assert!(sent.is_ascii() && !regex::Regex::new(r"\x1b\[(\d+;)*[349][0-8](;\d+)*m").unwrap().is_match(&sent));
+    assert!(
+        sent.is_ascii()
+            && !regex::Regex::new(r"\x1b\[(\d+;)*[349][0-8](;\d+)*m")
+                .unwrap()
+                .is_match(&sent)
+    );
 }
 
 #[test]
 fn without_a_terminal_it_says_what_to_do() {
-    Project::demo().run("--as admin").exits(2).says("ssh -t").says("command");
+    Project::demo()
+        .run("--as admin")
+        .exits(2)
+        .says("ssh -t")
+        .says("command");
 }
 
 #[test]

@@ -15,7 +15,8 @@ use tempfile::TempDir;
 use pty::Pty;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_xmadmin");
-pub const DEMO_SOURCES: &str = "repository-data/application/src/main/resources/hcm-config/configuration";
+pub const DEMO_SOURCES: &str =
+    "repository-data/application/src/main/resources/hcm-config/configuration";
 pub const DEMO_PASSWORD: &str = "Sample#2024";
 
 /// Every file's bytes, and `None` for every folder.
@@ -24,9 +25,15 @@ pub type Image = BTreeMap<PathBuf, Option<Vec<u8>>>;
 pub fn image(root: &Path) -> Image {
     let (mut image, mut pending) = (Image::new(), vec![root.to_owned()]);
     while let Some(folder) = pending.pop() {
-        for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).filter(|it| !it.ends_with(".git"))
+        for path in fs::read_dir(folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+            .filter(|it| !it.ends_with(".git"))
         {
-            image.insert(path.strip_prefix(root).unwrap().to_owned(), fs::read(&path).ok());
+            image.insert(
+                path.strip_prefix(root).unwrap().to_owned(),
+                fs::read(&path).ok(),
+            );
             pending.extend((path.is_dir() && !path.is_symlink()).then_some(path));
         }
     }
@@ -36,18 +43,29 @@ pub fn image(root: &Path) -> Image {
 /// Spells out `~/` and `h:`, which tests write for `/hippo:configuration/hippo:` and `hipposys:`.
 pub fn expand(text: &str) -> String {
     let text = text.replace("~/", "/hippo:configuration/hippo:");
-    regex::Regex::new(r"\bh:").unwrap().replace_all(&text, "hipposys:").into_owned()
+    regex::Regex::new(r"\bh:")
+        .unwrap()
+        .replace_all(&text, "hipposys:")
+        .into_owned()
 }
 
 /// Definitions as they stand under `config:`, as a source.
 pub fn source(definitions: &str) -> String {
-    let lines: String = expand(definitions).lines().map(|line| format!("    {line}\n")).collect();
+    let lines: String = expand(definitions)
+        .lines()
+        .map(|line| format!("    {line}\n"))
+        .collect();
     format!("definitions:\n  config:\n{lines}")
 }
 
 pub fn names(value: &Value) -> Vec<&str> {
-    let items = value.as_array().unwrap_or_else(|| panic!("not a list: {value}")).iter();
-    items.map(|item| item.as_str().or(item["name"].as_str()).unwrap()).collect()
+    let items = value
+        .as_array()
+        .unwrap_or_else(|| panic!("not a list: {value}"))
+        .iter();
+    items
+        .map(|item| item.as_str().or(item["name"].as_str()).unwrap())
+        .collect()
 }
 
 #[derive(Debug)]
@@ -59,9 +77,17 @@ pub struct Run {
 
 impl Run {
     pub fn of(command: Command, input: &str) -> Self {
-        let output = assert_cmd::Command::from_std(command).write_stdin(input).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Self { code: output.status.code().unwrap_or(-1), out, err }
+        let output = assert_cmd::Command::from_std(command)
+            .write_stdin(input)
+            .output()
+            .unwrap();
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self {
+            code: output.status.code().unwrap_or(-1),
+            out,
+            err,
+        }
     }
 
     #[track_caller]
@@ -72,26 +98,42 @@ impl Run {
 
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
-        assert!(self.out.contains(text) || self.err.contains(text), "no {text:?} in:\n{}{}", self.out, self.err);
+        assert!(
+            self.out.contains(text) || self.err.contains(text),
+            "no {text:?} in:\n{}{}",
+            self.out,
+            self.err
+        );
         self
     }
 
     #[track_caller]
     pub fn never_says(self, text: &str) -> Self {
-        assert!(!self.out.contains(text) && !self.err.contains(text), "{text:?} in:\n{}{}", self.out, self.err);
+        assert!(
+            !self.out.contains(text) && !self.err.contains(text),
+            "{text:?} in:\n{}{}",
+            self.out,
+            self.err
+        );
         self
     }
 
     #[track_caller]
     pub fn json(&self) -> Value {
-        serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {}{}", self.out, self.err))
+        serde_json::from_str(&self.out)
+            .unwrap_or_else(|error| panic!("{error}: {}{}", self.out, self.err))
     }
 }
 
 pub fn program(arguments: &str) -> Command {
     let mut command = Command::new(PROGRAM);
-    command.args(shell_words::split(arguments).unwrap()).env("LC_ALL", "C.UTF-8").env_remove("XMADMIN_AS");
-    command.env("GIT_CONFIG_GLOBAL", "/dev/null").env_remove("SSH_ORIGINAL_COMMAND");
+    command
+        .args(shell_words::split(arguments).unwrap())
+        .env("LC_ALL", "C.UTF-8")
+        .env_remove("XMADMIN_AS");
+    command
+        .env("GIT_CONFIG_GLOBAL", "/dev/null")
+        .env_remove("SSH_ORIGINAL_COMMAND");
     command
 }
 
@@ -115,7 +157,9 @@ impl Project {
 
     pub fn filled_from(self, original: &Path) -> Self {
         for (path, bytes) in image(original) {
-            bytes.into_iter().for_each(|bytes| _ = self.write(path.to_str().unwrap(), bytes));
+            bytes
+                .into_iter()
+                .for_each(|bytes| _ = self.write(path.to_str().unwrap(), bytes));
         }
         self
     }
@@ -127,7 +171,9 @@ impl Project {
     /// The modules `application` and `development`, with these definitions in `a.yaml` of the first.
     pub fn with(definitions: &str) -> Self {
         let project = Self::empty();
-        project.module("application", "").module("development", "application");
+        project
+            .module("application", "")
+            .module("development", "application");
         if !definitions.is_empty() {
             project.define("application", "a", definitions);
         }
@@ -142,7 +188,10 @@ impl Project {
     }
 
     pub fn define(&self, module: &str, file: &str, definitions: &str) -> &Self {
-        self.write(&format!("{module}/hcm-config/{file}.yaml"), source(definitions))
+        self.write(
+            &format!("{module}/hcm-config/{file}.yaml"),
+            source(definitions),
+        )
     }
 
     pub fn write(&self, path: &str, bytes: impl AsRef<[u8]>) -> &Self {
@@ -211,21 +260,40 @@ impl Project {
     #[track_caller]
     pub fn git(&self, arguments: &str) -> String {
         let mut git = Command::new("git");
-        git.current_dir(&self.root).env("GIT_CONFIG_GLOBAL", "/dev/null");
-        git.args(["-c", "user.name=developer", "-c", "user.email=developer@example.org"])
-            .args(shell_words::split(arguments).unwrap());
+        git.current_dir(&self.root)
+            .env("GIT_CONFIG_GLOBAL", "/dev/null");
+        git.args([
+            "-c",
+            "user.name=developer",
+            "-c",
+            "user.email=developer@example.org",
+        ])
+        .args(shell_words::split(arguments).unwrap());
         Run::of(git, "").exits(0).out
     }
 
     pub fn commit(&self) -> &Self {
-        ["init -q -b main", "add -A", "commit -q --allow-empty -m step"].iter().for_each(|step| _ = self.git(step));
+        [
+            "init -q -b main",
+            "add -A",
+            "commit -q --allow-empty -m step",
+        ]
+        .iter()
+        .for_each(|step| _ = self.git(step));
         self
     }
 
-    pub fn console_with(&self, arguments: &str, environment: &[(&str, &str)], size: (u16, u16)) -> Pty {
+    pub fn console_with(
+        &self,
+        arguments: &str,
+        environment: &[(&str, &str)],
+        size: (u16, u16),
+    ) -> Pty {
         let words = shell_words::split(arguments).unwrap();
-        let arguments: Vec<_> =
-            ["-C", self.root.to_str().unwrap()].into_iter().chain(words.iter().map(String::as_str)).collect();
+        let arguments: Vec<_> = ["-C", self.root.to_str().unwrap()]
+            .into_iter()
+            .chain(words.iter().map(String::as_str))
+            .collect();
         Pty::start(PROGRAM, &arguments, environment, size)
     }
 

@@ -26,16 +26,28 @@ pub struct Pty {
 }
 
 fn size(columns: u16, rows: u16) -> PtySize {
-    PtySize { rows, cols: columns, pixel_width: 0, pixel_height: 0 }
+    PtySize {
+        rows,
+        cols: columns,
+        pixel_width: 0,
+        pixel_height: 0,
+    }
 }
 
 impl Pty {
     /// With a UTF-8 locale and colours, unless the environment given says otherwise.
-    pub fn start(program: &str, arguments: &[&str], environment: &[(&str, &str)], (columns, rows): (u16, u16)) -> Self {
+    pub fn start(
+        program: &str,
+        arguments: &[&str],
+        environment: &[(&str, &str)],
+        (columns, rows): (u16, u16),
+    ) -> Self {
         let pair = native_pty_system().openpty(size(columns, rows)).unwrap();
         let mut command = CommandBuilder::new(program);
         command.args(arguments);
-        ["NO_COLOR", "XMADMIN_AS", "SSH_ORIGINAL_COMMAND"].iter().for_each(|name| command.env_remove(name));
+        ["NO_COLOR", "XMADMIN_AS", "SSH_ORIGINAL_COMMAND"]
+            .iter()
+            .for_each(|name| command.env_remove(name));
         [("LC_ALL", "C.UTF-8"), ("TERM", "xterm-256color")]
             .iter()
             .chain(environment)
@@ -56,7 +68,10 @@ impl Pty {
                 let mut seen = shared.0.lock().unwrap();
                 let from = seen.bytes.len().saturating_sub(END_OF_FRAME.len() - 1);
                 seen.bytes.extend(&buffer[..count]);
-                let ended = seen.bytes[from..].windows(END_OF_FRAME.len()).filter(|it| *it == END_OF_FRAME).count();
+                let ended = seen.bytes[from..]
+                    .windows(END_OF_FRAME.len())
+                    .filter(|it| *it == END_OF_FRAME)
+                    .count();
                 seen.frames.extend(std::iter::repeat_n(now, ended));
                 seen.emulator.process(&buffer[..count]);
                 seen.is_closed = count == 0;
@@ -66,7 +81,12 @@ impl Pty {
                 }
             }
         });
-        Self { child, keyboard: pair.master.take_writer().unwrap(), master: pair.master, seen }
+        Self {
+            child,
+            keyboard: pair.master.take_writer().unwrap(),
+            master: pair.master,
+            seen,
+        }
     }
 
     pub fn look<T>(&self, look: impl FnOnce(&Seen) -> T) -> T {
@@ -80,7 +100,11 @@ impl Pty {
     #[track_caller]
     pub fn wait_until(&self, what: &str, holds: impl Fn(&Seen) -> bool) {
         let waiting = |seen: &mut Seen| !holds(seen) && !seen.is_closed;
-        let (seen, _) = self.seen.1.wait_timeout_while(self.seen.0.lock().unwrap(), PATIENCE, waiting).unwrap();
+        let (seen, _) = self
+            .seen
+            .1
+            .wait_timeout_while(self.seen.0.lock().unwrap(), PATIENCE, waiting)
+            .unwrap();
         let (is_met, screen) = (holds(&seen), seen.emulator.screen().contents());
         drop(seen);
         assert!(is_met, "waited in vain for {what:?}:\n{screen}");
@@ -91,7 +115,8 @@ impl Pty {
     pub fn sees(&mut self, text: &str) -> &mut Self {
         self.wait_until(text, |seen| {
             let screen = seen.emulator.screen();
-            screen.contents().contains(text) && (!screen.alternate_screen() || seen.bytes.ends_with(END_OF_FRAME))
+            screen.contents().contains(text)
+                && (!screen.alternate_screen() || seen.bytes.ends_with(END_OF_FRAME))
         });
         self
     }
@@ -104,14 +129,29 @@ impl Pty {
     /// Sends keys, and gives the time until the next frame and the size of that frame.
     #[track_caller]
     pub fn press(&mut self, keys: &str) -> (Duration, usize) {
-        let ((frames, bytes), sent) = (self.look(|seen| (seen.frames.len(), seen.bytes.len())), Instant::now());
-        self.types(keys).wait_until("a frame", |seen| seen.frames.len() > frames);
-        self.look(|seen| (seen.frames[frames].saturating_duration_since(sent), seen.bytes.len() - bytes))
+        let ((frames, bytes), sent) = (
+            self.look(|seen| (seen.frames.len(), seen.bytes.len())),
+            Instant::now(),
+        );
+        self.types(keys)
+            .wait_until("a frame", |seen| seen.frames.len() > frames);
+        self.look(|seen| {
+            (
+                seen.frames[frames].saturating_duration_since(sent),
+                seen.bytes.len() - bytes,
+            )
+        })
     }
 
     pub fn resize(&mut self, columns: u16, rows: u16) {
         // The emulator cannot be as small as a terminal can claim to be.
-        self.seen.0.lock().unwrap().emulator.screen_mut().set_size(rows.max(24), columns.max(80));
+        self.seen
+            .0
+            .lock()
+            .unwrap()
+            .emulator
+            .screen_mut()
+            .set_size(rows.max(24), columns.max(80));
         self.master.resize(size(columns, rows)).unwrap();
     }
 

@@ -24,6 +24,11 @@ pub struct HistoryArguments {
 }
 
 fn kinds() -> impl TypedValueParser<Value = Kind> {
-    let named = |name: String| Kind::ALL.into_iter().find(|kind| kind.name() == name).ok_or("no such kind");
+    let named = |name: String| {
+        Kind::ALL
+            .into_iter()
+            .find(|kind| kind.name() == name)
+            .ok_or("no such kind")
+    };
     PossibleValuesParser::new(Kind::ALL.map(Kind::name)).try_map(named)
 }

@@ -47,10 +47,20 @@ pub struct Grant {
 #[derive(Debug, Args)]
 pub struct UserFields {
     /// The first name; an empty text clears it
-    #[arg(long, alias = "firstname", value_name = "TEXT", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        alias = "firstname",
+        value_name = "TEXT",
+        allow_hyphen_values = true
+    )]
     pub first_name: Option<String>,
     /// The last name; an empty text clears it
-    #[arg(long, alias = "lastname", value_name = "TEXT", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        alias = "lastname",
+        value_name = "TEXT",
+        allow_hyphen_values = true
+    )]
     pub last_name: Option<String>,
     /// The email address; an empty text clears it
     #[arg(long, value_name = "ADDRESS")]

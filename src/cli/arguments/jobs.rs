@@ -52,19 +52,34 @@ impl TeamCommand {
     pub fn job(&self) -> Option<Job> {
         Some(match self {
             Self::List | Self::Show { .. } => return None,
-            Self::Clone { old, new } => Job::CloneTeam { old: old.into(), new: new.into() },
-            Self::Rename { old, new } => Job::RenameTeam { old: old.into(), new: new.into() },
-            Self::Delete { name, with_exclusions } => {
-                Job::DeleteTeam { word: name.into(), with_exclusions: *with_exclusions }
-            }
+            Self::Clone { old, new } => Job::CloneTeam {
+                old: old.into(),
+                new: new.into(),
+            },
+            Self::Rename { old, new } => Job::RenameTeam {
+                old: old.into(),
+                new: new.into(),
+            },
+            Self::Delete {
+                name,
+                with_exclusions,
+            } => Job::DeleteTeam {
+                word: name.into(),
+                with_exclusions: *with_exclusions,
+            },
         })
     }
 }
 
 fn folder(text: &str) -> Result<NodePath> {
-    let is_plain =
-        text.starts_with('/') && !text.split('/').any(|name| matches!(name, "." | "..") || name.contains('*'));
-    ensure!(is_plain, "expected a whole path, such as /content/documents/news, and not `{text}`");
+    let is_plain = text.starts_with('/')
+        && !text
+            .split('/')
+            .any(|name| matches!(name, "." | "..") || name.contains('*'));
+    ensure!(
+        is_plain,
+        "expected a whole path, such as /content/documents/news, and not `{text}`"
+    );
     Ok(NodePath::new(text))
 }
 
@@ -108,12 +123,26 @@ impl FolderCommand {
     pub fn job(&self) -> Result<Job> {
         let name = |name: &Option<String>| name.as_deref().map(Name::new);
         Ok(match self {
-            Self::Grant { node, group, role, domain } => {
-                Job::GrantFolder { folder: folder(node)?, group: group.into(), role: role.into(), domain: name(domain) }
-            }
-            Self::Revoke { node, domain, group } => {
-                Job::RevokeFolder { folder: folder(node)?, domain: name(domain), group: name(group) }
-            }
+            Self::Grant {
+                node,
+                group,
+                role,
+                domain,
+            } => Job::GrantFolder {
+                folder: folder(node)?,
+                group: group.into(),
+                role: role.into(),
+                domain: name(domain),
+            },
+            Self::Revoke {
+                node,
+                domain,
+                group,
+            } => Job::RevokeFolder {
+                folder: folder(node)?,
+                domain: name(domain),
+                group: name(group),
+            },
         })
     }
 }

@@ -13,13 +13,17 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::error::ErrorKind;
-use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
+use clap::{
+    Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand,
+    value_parser,
+};
 
 pub use domain::{DomainCommand, FacetArguments, Holders};
 pub use help::{completions, documented, is_everywhere};
 pub use history::HistoryArguments;
 pub use items::{
-    Common, Described, Grant, GroupCommand, RoleCommand, SystemFlag, UserCommand, UserFields, UserroleCommand,
+    Common, Described, Grant, GroupCommand, RoleCommand, SystemFlag, UserCommand, UserFields,
+    UserroleCommand,
 };
 pub use jobs::{FolderCommand, TeamCommand};
 pub use scope::{Format, Scope};
@@ -82,7 +86,12 @@ pub struct Arguments {
 #[command(next_help_heading = PROJECT)]
 pub struct ProjectArguments {
     /// The project [default: the one around the current folder]
-    #[arg(short = 'C', global = true, value_name = "PATH", conflicts_with = "demo")]
+    #[arg(
+        short = 'C',
+        global = true,
+        value_name = "PATH",
+        conflicts_with = "demo"
+    )]
     pub directory: Option<PathBuf>,
     /// The viewer, whose userroles decide what is shown and allowed [env: XMADMIN_AS]
     #[arg(long = "as", global = true, value_name = "USER")]
@@ -165,8 +174,15 @@ pub struct OperatorArguments {
 }
 
 fn duration(text: &str) -> Result<Duration, String> {
-    let with_unit = if text.parse::<f64>().is_ok() { format!("{text}s") } else { text.to_owned() };
-    let parsed = with_unit.parse::<jiff::SignedDuration>().ok().and_then(|time| time.try_into().ok());
+    let with_unit = if text.parse::<f64>().is_ok() {
+        format!("{text}s")
+    } else {
+        text.to_owned()
+    };
+    let parsed = with_unit
+        .parse::<jiff::SignedDuration>()
+        .ok()
+        .and_then(|time| time.try_into().ok());
     parsed.ok_or_else(|| "expected seconds, or a time such as 90s, 15m or 2h".to_owned())
 }
 
@@ -243,7 +259,9 @@ pub enum Command {
         group: Option<String>,
     },
     /// Find what is wrong with the project
-    #[command(after_help = "Examples:\n  xmadmin check --strict\n  xmadmin check --strict --since origin/main")]
+    #[command(
+        after_help = "Examples:\n  xmadmin check --strict\n  xmadmin check --strict --since origin/main"
+    )]
     Check {
         /// Exit 1 on warnings too
         #[arg(long)]
@@ -280,7 +298,9 @@ pub enum Command {
         revision: Option<String>,
     },
     /// List the commits that changed access, newest first
-    #[command(after_help = "Examples:\n  xmadmin history --since 2025-01-01\n  xmadmin history group editor --holders")]
+    #[command(
+        after_help = "Examples:\n  xmadmin history --since 2025-01-01\n  xmadmin history group editor --holders"
+    )]
     History(HistoryArguments),
     /// Print an access review to sign, as one HTML page
     #[command(
@@ -370,10 +390,17 @@ pub struct AccessArguments {
 
 /// A global option keeps only the values of the last level that has any, so these are defined on each level.
 fn with_repeatable(command: clap::Command) -> clap::Command {
-    let repeatable =
-        |name, value| Arg::new(name).long(name).value_name(value).action(ArgAction::Append).help_heading(PROJECT);
+    let repeatable = |name, value| {
+        Arg::new(name)
+            .long(name)
+            .value_name(value)
+            .action(ArgAction::Append)
+            .help_heading(PROJECT)
+    };
     let with = repeatable("with", "PATH").value_parser(value_parser!(PathBuf));
-    let server = repeatable("server", "PATH").value_parser(value_parser!(PathBuf)).help_heading(SERVER);
+    let server = repeatable("server", "PATH")
+        .value_parser(value_parser!(PathBuf))
+        .help_heading(SERVER);
     command
         .arg(
             server
@@ -388,13 +415,21 @@ pub fn definition() -> clap::Command {
     with_repeatable(Arguments::command())
 }
 
-pub fn matches(definition: &mut clap::Command, words: Vec<OsString>) -> Result<ArgMatches, clap::Error> {
-    definition.try_get_matches_from_mut(&words).map_err(|error| match error.kind() {
-        ErrorKind::DisplayHelp | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
-            documented(self::definition()).try_get_matches_from(words).err().unwrap_or(error)
-        }
-        _ => error,
-    })
+pub fn matches(
+    definition: &mut clap::Command,
+    words: Vec<OsString>,
+) -> Result<ArgMatches, clap::Error> {
+    definition
+        .try_get_matches_from_mut(&words)
+        .map_err(|error| match error.kind() {
+            ErrorKind::DisplayHelp | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+                documented(self::definition())
+                    .try_get_matches_from(words)
+                    .err()
+                    .unwrap_or(error)
+            }
+            _ => error,
+        })
 }
 
 /// The matches of the program, then of each subcommand below it, with their names.
@@ -408,13 +443,20 @@ impl Arguments {
     }
 
     pub fn server_options(&self) -> ServerOptions {
-        let ServerArguments { deployed, bootstrap } = &self.server;
+        let ServerArguments {
+            deployed,
+            bootstrap,
+        } = &self.server;
         let to_migrate_from = match &self.command {
             Some(Command::Migrate { revision }) => revision.as_ref(),
             _ => None,
         };
         ServerOptions {
-            exports: self.exports.iter().map(|path| ExportPath::new(path)).collect(),
+            exports: self
+                .exports
+                .iter()
+                .map(|path| ExportPath::new(path))
+                .collect(),
             deployed: to_migrate_from.or(deployed.as_ref()).cloned(),
             bootstrap: *bootstrap,
             is_shown: !self.exports.is_empty() || deployed.is_some() || bootstrap.is_some(),
@@ -424,10 +466,18 @@ impl Arguments {
     pub(super) fn from_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut arguments = Self::from_arg_matches(matches)?;
         for (verb, level) in levels(matches) {
-            arguments.with.extend(level.get_many("with").into_iter().flatten().cloned());
-            arguments.without.extend(level.get_many("without").into_iter().flatten().cloned());
-            arguments.exports.extend(level.get_many("server").into_iter().flatten().cloned());
-            arguments.verbs.extend((!verb.is_empty()).then(|| verb.to_owned()));
+            arguments
+                .with
+                .extend(level.get_many("with").into_iter().flatten().cloned());
+            arguments
+                .without
+                .extend(level.get_many("without").into_iter().flatten().cloned());
+            arguments
+                .exports
+                .extend(level.get_many("server").into_iter().flatten().cloned());
+            arguments
+                .verbs
+                .extend((!verb.is_empty()).then(|| verb.to_owned()));
         }
         Ok(arguments)
     }

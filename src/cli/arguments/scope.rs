@@ -77,7 +77,16 @@ impl<'v> Scope<'v> {
         matches!(
             self.verbs,
             ["role", "set"]
-                | [_, "create" | "grant" | "join" | "add-member" | "add-authrole" | "set-authrole" | "bind"]
+                | [
+                    _,
+                    "create"
+                        | "grant"
+                        | "join"
+                        | "add-member"
+                        | "add-authrole"
+                        | "set-authrole"
+                        | "bind"
+                ]
         )
     }
 
@@ -87,19 +96,29 @@ impl<'v> Scope<'v> {
         match (self.work(), option.get_id().as_str()) {
             (_, "help") => Shown::Fully,
             (Work::WithoutProject | Work::Noun, _) | (Work::Serving, "format") => Shown::Not,
-            (Work::Serving, "dry_run" | "module" | "migrate") | (_, "format" | "directory" | "viewer") => Shown::Fully,
-            (_, "server" | "deployed" | "bootstrap") if matches!(self.verbs, ["history" | "pin"]) => Shown::Not,
+            (Work::Serving, "dry_run" | "module" | "migrate")
+            | (_, "format" | "directory" | "viewer") => Shown::Fully,
+            (_, "server" | "deployed" | "bootstrap")
+                if matches!(self.verbs, ["history" | "pin"]) =>
+            {
+                Shown::Not
+            }
             (Work::Pinning, "dry_run") => Shown::Fully,
             (Work::Pinning, "commit" | "read_only") => Shown::ByName,
             (Work::Serving, _) => only_if(!is_edit_option),
-            (Work::Editing, "dry_run" | "module" | "server") if self.verbs == ["migrate"] => Shown::Fully,
+            (Work::Editing, "dry_run" | "module" | "server") if self.verbs == ["migrate"] => {
+                Shown::Fully
+            }
             (Work::Editing, _) if is_edit_option && self.verbs == ["migrate"] => Shown::Not,
-            (Work::Editing, "carry_members") => only_if(matches!(self.verbs, ["group" | "team", "rename"])),
+            (Work::Editing, "carry_members") => {
+                only_if(matches!(self.verbs, ["group" | "team", "rename"]))
+            }
             (Work::Editing, "no_migrate") => Shown::ByName,
             (Work::Editing, "allow_unknown") => only_if(self.takes_references()),
-            (Work::Editing, "unlock") => {
-                only_if(!matches!(self.verbs[0], "domain" | "folder") && self.verbs.last() != Some(&"clone"))
-            }
+            (Work::Editing, "unlock") => only_if(
+                !matches!(self.verbs[0], "domain" | "folder")
+                    && self.verbs.last() != Some(&"clone"),
+            ),
             (Work::Editing, "escaped_twins") => only_if(match self.verbs {
                 ["domain" | "folder", ..] => self.takes_references(),
                 verbs => matches!(verbs, ["user" | "group" | "team", "rename" | "clone"]),

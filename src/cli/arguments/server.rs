@@ -13,6 +13,12 @@ pub struct ServerArguments {
     #[arg(long, global = true, value_name = "REV")]
     pub deployed: Option<String>,
     /// Answer for a server with this repo.bootstrap [default: true]
-    #[arg(long, global = true, value_enum, value_name = "true|full", hide_possible_values = true)]
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        value_name = "true|full",
+        hide_possible_values = true
+    )]
     pub bootstrap: Option<Bootstrap>,
 }

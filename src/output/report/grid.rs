@@ -29,7 +29,11 @@ fn class(level: Level) -> &'static str {
 
 /// Short enough for a column.
 fn word(level: Level) -> &'static str {
-    if level == Level::None { "–" } else { class(level) }
+    if level == Level::None {
+        "–"
+    } else {
+        class(level)
+    }
 }
 
 pub fn badge(rating: LevelRange) -> Markup {
@@ -49,8 +53,16 @@ pub fn folder_name(folder: &Folder) -> Markup {
 }
 
 fn table(matrix: &Matrix, groups: &Table, columns: Range<usize>) -> Markup {
-    let matters = |folder: &&Folder| folder.cells[columns.clone()].iter().any(|cell| cell.is_news);
-    let folders = matrix.folders.iter().take(1).chain(matrix.folders.iter().skip(1).filter(matters));
+    let matters = |folder: &&Folder| {
+        folder.cells[columns.clone()]
+            .iter()
+            .any(|cell| cell.is_news)
+    };
+    let folders = matrix
+        .folders
+        .iter()
+        .take(1)
+        .chain(matrix.folders.iter().skip(1).filter(matters));
     html! {
         table.matrix {
             thead { tr {
@@ -68,7 +80,10 @@ fn table(matrix: &Matrix, groups: &Table, columns: Range<usize>) -> Markup {
 }
 
 pub fn grid(matrix: &Matrix, groups: &Table) -> Markup {
-    let width = groups.len().div_ceil(groups.len().div_ceil(GROUPS_IN_A_TABLE).max(1)).max(1);
+    let width = groups
+        .len()
+        .div_ceil(groups.len().div_ceil(GROUPS_IN_A_TABLE).max(1))
+        .max(1);
     let legend = html! {
         p {
             "What a member of each group can do. A row holds for all below its folder, down to the next row; "

@@ -34,7 +34,11 @@ pub fn list(items: impl IntoIterator<Item = Markup>, when_empty: &str) -> Markup
 }
 
 /// Each row is filtered on its own.
-pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Markup>, when_empty: &str) -> Markup {
+pub fn table(
+    headings: &[&str],
+    rows: impl IntoIterator<Item = Markup>,
+    when_empty: &str,
+) -> Markup {
     let rows: Vec<_> = rows.into_iter().collect();
     html! {
         @if rows.is_empty() {

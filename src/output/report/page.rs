@@ -24,8 +24,8 @@ struct Section {
 
 /// The browser itself then refuses to load anything, or to run any script but ours.
 fn policy() -> String {
-    let [style, script] =
-        [STYLE, SCRIPT].map(|own| base64::engine::general_purpose::STANDARD.encode(Sha256::digest(own)));
+    let [style, script] = [STYLE, SCRIPT]
+        .map(|own| base64::engine::general_purpose::STANDARD.encode(Sha256::digest(own)));
     format!("default-src 'none'; style-src 'sha256-{style}'; script-src 'sha256-{script}'")
 }
 
@@ -48,8 +48,14 @@ fn commit(head: &Result<Option<HeadStatus>, String>) -> Markup {
 
 fn platform(material: &ReportMaterial) -> Markup {
     // The folder of a jar is the operator's business.
-    let jar = material.platform_jar.as_deref().and_then(|jar| jar.rsplit('/').next());
-    let other = material.version.as_deref().filter(|version| jar.is_none() && *version != BUILT_IN_VERSION);
+    let jar = material
+        .platform_jar
+        .as_deref()
+        .and_then(|jar| jar.rsplit('/').next());
+    let other = material
+        .version
+        .as_deref()
+        .filter(|version| jar.is_none() && *version != BUILT_IN_VERSION);
     html! {
         @match jar { Some(jar) => (text(jar)), None => { "brXM " (BUILT_IN_VERSION) ", built in" } }
         ", " (material.edition.name()) " edition"
@@ -77,14 +83,32 @@ fn server(status: Option<&ServerStatus>) -> Markup {
 
 fn summary(presenter: Presenter<'_>, material: &ReportMaterial) -> String {
     let model = presenter.model;
-    let items = [(model.users.len(), "user"), (model.groups.len(), "group"), (model.domains.len(), "domain")];
-    let found =
-        Severity::ALL.map(|it| (material.findings.iter().filter(|own| own.severity() == it).count(), it.name()));
-    [items, found].map(|counts| counts.map(|(number, noun)| count(number, noun)).join(", ")).join("; ")
+    let items = [
+        (model.users.len(), "user"),
+        (model.groups.len(), "group"),
+        (model.domains.len(), "domain"),
+    ];
+    let found = Severity::ALL.map(|it| {
+        (
+            material
+                .findings
+                .iter()
+                .filter(|own| own.severity() == it)
+                .count(),
+            it.name(),
+        )
+    });
+    [items, found]
+        .map(|counts| counts.map(|(number, noun)| count(number, noun)).join(", "))
+        .join("; ")
 }
 
 fn sections(presenter: Presenter<'_>, material: &ReportMaterial, now: Timestamp) -> Vec<Section> {
-    let section = |id, title: &str, body| Section { id, title: title.to_owned(), body };
+    let section = |id, title: &str, body| Section {
+        id,
+        title: title.to_owned(),
+        body,
+    };
     let (matrix, [administrators, direct_rights, accounts]) = rayon::join(
         || Matrix::of(&material.survey),
         || {
@@ -95,25 +119,50 @@ fn sections(presenter: Presenter<'_>, material: &ReportMaterial, now: Timestamp)
             ]
         },
     );
-    let knows_members = material.server.as_ref().is_some_and(|server| !server.exports.is_empty());
-    let changes = material
-        .changes
+    let knows_members = material
+        .server
         .as_ref()
-        .map(|diff| section("changes", &format!("Changes since {}", diff.from), sheet(&presenter.diff(diff))));
+        .is_some_and(|server| !server.exports.is_empty());
+    let changes = material.changes.as_ref().map(|diff| {
+        section(
+            "changes",
+            &format!("Changes since {}", diff.from),
+            sheet(&presenter.diff(diff)),
+        )
+    });
     let always = [
         section("administrators", "Administrators", administrators),
-        section("folders", "Folders", grid::grid(&matrix, &presenter.model.groups)),
-        section("groups", "Groups", people::groups(presenter, &matrix, knows_members)),
+        section(
+            "folders",
+            "Folders",
+            grid::grid(&matrix, &presenter.model.groups),
+        ),
+        section(
+            "groups",
+            "Groups",
+            people::groups(presenter, &matrix, knows_members),
+        ),
         section("direct", "Direct rights", direct_rights),
         section("accounts", "Accounts", accounts),
-        section("expectations", "Expectations", findings::expectations(&material.expectations, &material.findings)),
-        section("findings", "Findings", findings::findings(&material.findings)),
+        section(
+            "expectations",
+            "Expectations",
+            findings::expectations(&material.expectations, &material.findings),
+        ),
+        section(
+            "findings",
+            "Findings",
+            findings::findings(&material.findings),
+        ),
     ];
     always.into_iter().chain(changes).collect()
 }
 
 pub fn report_html(presenter: Presenter<'_>, material: &ReportMaterial) -> String {
-    let (now, title) = (Timestamp::now(), text(format!("Access review of {}", material.project)));
+    let (now, title) = (
+        Timestamp::now(),
+        text(format!("Access review of {}", material.project)),
+    );
     presenter.model.prepare_for_many_questions();
     presenter.model.users.prepare_for_many_lookups();
     let sections = sections(presenter, material, now);

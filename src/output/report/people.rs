@@ -26,7 +26,10 @@ const KEYS_TO_THE_HOUSE: [(&str, &str); 6] = [
     ("userroles", "/hippo:configuration/hippo:userroles"),
     ("roles", "/hippo:configuration/hippo:roles"),
     ("domains", "/hippo:configuration/hippo:domains"),
-    ("the updater queue", "/hippo:configuration/hippo:update/hippo:queue"),
+    (
+        "the updater queue",
+        "/hippo:configuration/hippo:update/hippo:queue",
+    ),
 ];
 
 fn ships(presenter: Presenter<'_>, origin: Origin) -> bool {
@@ -34,7 +37,11 @@ fn ships(presenter: Presenter<'_>, origin: Origin) -> bool {
 }
 
 fn place(presenter: Presenter<'_>, origin: Option<Origin>) -> Markup {
-    let mark = if origin.is_none_or(|origin| ships(presenter, origin)) { "" } else { ", not shipped" };
+    let mark = if origin.is_none_or(|origin| ships(presenter, origin)) {
+        ""
+    } else {
+        ", not shipped"
+    };
     remark(presenter.place(origin) + mark)
 }
 
@@ -52,10 +59,19 @@ fn named(presenter: Presenter<'_>, kind: Kind, name: &str) -> Markup {
 fn holders_of_administrative_userroles(presenter: Presenter<'_>) -> BTreeSet<Principal> {
     let (model, mut found) = (presenter.model, BTreeSet::new());
     for holders in ADMINISTRATIVE.map(|userrole| model.holders(userrole)) {
-        found.extend(holders.users.ones().map(|user| Principal::new(Kind::User, &model.users[user].name)));
+        found.extend(
+            holders
+                .users
+                .ones()
+                .map(|user| Principal::new(Kind::User, &model.users[user].name)),
+        );
         for group in holders.groups.ones().map(|group| &model.groups[group]) {
             found.insert(Principal::new(Kind::Group, &group.name));
-            found.extend(group.names(prop::MEMBERS).map(|member| Principal::new(Kind::User, member)));
+            found.extend(
+                group
+                    .names(prop::MEMBERS)
+                    .map(|member| Principal::new(Kind::User, member)),
+            );
         }
     }
     found
@@ -66,7 +82,10 @@ fn ways(presenter: Presenter<'_>, Principal { kind, name }: &Principal) -> Marku
     let mut ways: Vec<(Vec<Step<'_>>, Vec<&str>)> = Vec::new();
     for userrole in ADMINISTRATIVE {
         for chain in presenter.model.chains(*kind, name, userrole) {
-            let granted = chain.iter().position(|step| step.kind == Kind::Userrole).unwrap_or_default();
+            let granted = chain
+                .iter()
+                .position(|step| step.kind == Kind::Userrole)
+                .unwrap_or_default();
             let way = &chain[1..=granted];
             match ways.iter_mut().find(|(known, _)| known == way) {
                 Some((_, userroles)) => userroles.push(userrole),
@@ -88,26 +107,46 @@ fn ways(presenter: Presenter<'_>, Principal { kind, name }: &Principal) -> Marku
 }
 
 /// Those who hold no administrative userrole, but can write where those are kept.
-fn other_writers(presenter: Presenter<'_>, survey: &TreeAccess, known: &BTreeSet<Principal>) -> Vec<Markup> {
+fn other_writers(
+    presenter: Presenter<'_>,
+    survey: &TreeAccess,
+    known: &BTreeSet<Principal>,
+) -> Vec<Markup> {
     let mut writers: BTreeMap<Principal, (Vec<&str>, BTreeSet<String>)> = BTreeMap::new();
     for (what, path) in KEYS_TO_THE_HOUSE {
-        for tier in
-            survey.tiers(&NodePath::new(path)).iter().filter(|it| it.level >= Level::Write && !it.is_conditional)
+        for tier in survey
+            .tiers(&NodePath::new(path))
+            .iter()
+            .filter(|it| it.level >= Level::Write && !it.is_conditional)
         {
             let all = [(Kind::User, &tier.users), (Kind::Group, &tier.groups)].into_iter();
-            let all = all.flat_map(|(kind, names)| names.iter().map(move |name| Principal::new(kind, name)));
+            let all = all
+                .flat_map(|(kind, names)| names.iter().map(move |name| Principal::new(kind, name)));
             for writer in all.filter(|writer| !known.contains(writer)) {
-                let held = presenter.model.permissions_of(&presenter.model.asker(writer.kind, &writer.name));
-                let is_held = |it: &Permission<'_>| held.iter().any(|(own, _)| std::ptr::eq(own.authrole, it.authrole));
-                let reasons: Vec<_> =
-                    tier.reasons.iter().map(|it| it.0).filter(is_held).map(Permission::in_words).collect();
+                let held = presenter
+                    .model
+                    .permissions_of(&presenter.model.asker(writer.kind, &writer.name));
+                let is_held = |it: &Permission<'_>| {
+                    held.iter()
+                        .any(|(own, _)| std::ptr::eq(own.authrole, it.authrole))
+                };
+                let reasons: Vec<_> = tier
+                    .reasons
+                    .iter()
+                    .map(|it| it.0)
+                    .filter(is_held)
+                    .map(Permission::in_words)
+                    .collect();
                 let (places, all_reasons) = writers.entry(writer).or_default();
                 places.push(what);
                 all_reasons.extend(reasons);
             }
         }
     }
-    let row = |(Principal { kind, name }, (places, reasons)): (Principal, (Vec<&str>, BTreeSet<String>))| {
+    let row = |(Principal { kind, name }, (places, reasons)): (
+        Principal,
+        (Vec<&str>, BTreeSet<String>),
+    )| {
         html! {
             th scope="row" { (named(presenter, kind, &name)) }
             td { (kind.name()) }
@@ -132,9 +171,18 @@ pub fn administrators(presenter: Presenter<'_>, survey: &TreeAccess) -> Markup {
     }
 }
 
-fn values(presenter: Presenter<'_>, item: &Item, property: &str, kind: Kind, when_empty: &str) -> Markup {
+fn values(
+    presenter: Presenter<'_>,
+    item: &Item,
+    property: &str,
+    kind: Kind,
+    when_empty: &str,
+) -> Markup {
     let shown = item.values(property).iter().map(|value| {
-        let is_marked = presenter.model.item(kind, &value.text).is_some_and(|it| !presenter.ships(&it.node));
+        let is_marked = presenter
+            .model
+            .item(kind, &value.text)
+            .is_some_and(|it| !presenter.ships(&it.node));
         let is_local = !ships(presenter, value.origin) && !is_marked && presenter.ships(&item.node);
         let name = match kind {
             Kind::Userrole if presenter.model.item(kind, &value.text).is_some() => {
@@ -150,12 +198,22 @@ fn values(presenter: Presenter<'_>, item: &Item, property: &str, kind: Kind, whe
 fn group(presenter: Presenter<'_>, matrix: &Matrix, position: usize, no_members: &str) -> Markup {
     let (model, group) = (presenter.model, &presenter.model.groups[position]);
     let subject = model.subject(Kind::Group, &group.name);
-    let implied = model.effective_userroles(&subject).filter(|userrole| !group.lists(prop::USERROLES, &userrole.name));
+    let implied = model
+        .effective_userroles(&subject)
+        .filter(|userrole| !group.lists(prop::USERROLES, &userrole.name));
     let implied: Vec<_> = implied.map(|userrole| &*userrole.name).collect();
-    let folders: Vec<_> = matrix.folders.iter().filter(|folder| folder.cells[position].is_news).collect();
-    let (seen, folders): (Vec<_>, Vec<_>) =
-        folders.into_iter().partition(|folder| folder.cells[position].rating.possible == Level::SeesFolder);
-    let permissions = model.permissions_of(&subject).into_iter().map(|(permission, _)| text(permission.in_words()));
+    let folders: Vec<_> = matrix
+        .folders
+        .iter()
+        .filter(|folder| folder.cells[position].is_news)
+        .collect();
+    let (seen, folders): (Vec<_>, Vec<_>) = folders
+        .into_iter()
+        .partition(|folder| folder.cells[position].rating.possible == Level::SeesFolder);
+    let permissions = model
+        .permissions_of(&subject)
+        .into_iter()
+        .map(|(permission, _)| text(permission.in_words()));
     html! {
         article.entry id={ "group-" (position) } {
             h3 { (named(presenter, Kind::Group, &group.name)) (place(presenter, group.node.origin())) }
@@ -184,7 +242,11 @@ fn group(presenter: Presenter<'_>, matrix: &Matrix, position: usize, no_members:
 }
 
 pub fn groups(presenter: Presenter<'_>, matrix: &Matrix, knows_members: bool) -> Markup {
-    let no_members = if knows_members { "none" } else { "none in the YAML" };
+    let no_members = if knows_members {
+        "none"
+    } else {
+        "none in the YAML"
+    };
     let all = (0..presenter.model.groups.len())
         .into_par_iter()
         .flat_map_iter(|at| [group(presenter, matrix, at, no_members)])
@@ -196,8 +258,14 @@ pub fn groups(presenter: Presenter<'_>, matrix: &Matrix, knows_members: bool) ->
 pub fn direct_rights(presenter: Presenter<'_>) -> Markup {
     let model = presenter.model;
     let bindings = model.domains.permissions().flat_map(Permission::bindings);
-    let bound = bindings.filter(|it| it.kind == Kind::User && !it.name.is_empty()).map(|it| it.name);
-    let granted = model.users.iter().filter(|user| !user.values(prop::USERROLES).is_empty()).map(|user| &*user.name);
+    let bound = bindings
+        .filter(|it| it.kind == Kind::User && !it.name.is_empty())
+        .map(|it| it.name);
+    let granted = model
+        .users
+        .iter()
+        .filter(|user| !user.values(prop::USERROLES).is_empty())
+        .map(|user| &*user.name);
     let rows = granted.chain(bound).collect::<BTreeSet<_>>().into_iter().map(|name| {
         html! {
             th scope="row" { (named(presenter, Kind::User, name)) }
@@ -205,12 +273,19 @@ pub fn direct_rights(presenter: Presenter<'_>) -> Markup {
             td { (list(model.domains.naming(Kind::User, name).map(|it| text(it.in_words())), "")) }
         }
     });
-    table(&["User", "Own userroles", "Own permissions"], rows, "Every user has rights through groups alone.")
+    table(
+        &["User", "Own userroles", "Own permissions"],
+        rows,
+        "Every user has rights through groups alone.",
+    )
 }
 
 /// Why an account that can log in should not, as it stands.
 fn objection(presenter: Presenter<'_>, user: &Item) -> Option<&'static str> {
-    let stored = user.node.text(prop::PASSWORD).filter(|stored| !stored.is_empty());
+    let stored = user
+        .node
+        .text(prop::PASSWORD)
+        .filter(|stored| !stored.is_empty());
     if !presenter.ships(&user.node) {
         Some("It comes from a module that does not ship, and belongs on no production server")
     } else if stored.is_some_and(|stored| password::classify(stored) == Stored::PlainText) {
@@ -226,7 +301,9 @@ pub fn accounts(presenter: Presenter<'_>, now: Timestamp) -> Markup {
     let model = presenter.model;
     let verdict = |user: &Item| {
         let subject = model.subject(Kind::User, &user.name);
-        let (verdict, reason) = match App::BOTH.map(|app| model.login_barrier(user, &subject, app, now)) {
+        let (verdict, reason) = match App::BOTH
+            .map(|app| model.login_barrier(user, &subject, app, now))
+        {
             [None, _] | [_, None] => ("should not", objection(presenter, user)?.to_owned()),
             [Some(Barrier::NoUserrole(_)), Some(Barrier::NoUserrole(_))] => {
                 ("cannot", Barrier::NoUserrole(None).to_string())
@@ -236,7 +313,10 @@ pub fn accounts(presenter: Presenter<'_>, now: Timestamp) -> Markup {
                 _ => ("cannot", barrier.to_string()),
             },
         };
-        let groups = subject.groups.iter().filter(|group| !group.lists(prop::MEMBERS, EVERYONE));
+        let groups = subject
+            .groups
+            .iter()
+            .filter(|group| !group.lists(prop::MEMBERS, EVERYONE));
         let row = html! {
             th scope="row" { span.name { (text(&user.name)) } (remark(user.full_name())) }
             td.verdict.warning[verdict == "should not"] { (verdict) }
@@ -247,5 +327,9 @@ pub fn accounts(presenter: Presenter<'_>, now: Timestamp) -> Markup {
     };
     let mut rows: Vec<_> = model.users.flat_map(verdict);
     rows.sort_by_key(|(rank, _)| *rank);
-    table(&["Account", "Logs in", "Why", "Groups"], rows.into_iter().map(|(_, row)| row), "Every account can log in.")
+    table(
+        &["Account", "Logs in", "Why", "Groups"],
+        rows.into_iter().map(|(_, row)| row),
+        "Every account can log in.",
+    )
 }

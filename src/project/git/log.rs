@@ -43,13 +43,25 @@ pub struct Log {
 
 /// As git's `--since` takes it. Git itself would make a date of any text.
 fn date(text: &str) -> Option<String> {
-    let is_unit = |word: &str| ["hour", "day", "week", "month", "year"].contains(&word.trim_end_matches('s'));
+    let is_unit =
+        |word: &str| ["hour", "day", "week", "month", "year"].contains(&word.trim_end_matches('s'));
     match text.split([' ', '.']).collect::<Vec<_>>()[..] {
-        [number, unit, "ago"] if number.parse::<u16>().is_ok() && is_unit(unit) => Some(text.to_owned()),
-        _ if text.len() <= "2000-01-01".len() => Some(format!("{} 00:00:00", text.parse::<jiff::civil::Date>().ok()?)),
+        [number, unit, "ago"] if number.parse::<u16>().is_ok() && is_unit(unit) => {
+            Some(text.to_owned())
+        }
+        _ if text.len() <= "2000-01-01".len() => Some(format!(
+            "{} 00:00:00",
+            text.parse::<jiff::civil::Date>().ok()?
+        )),
         _ => {
-            let local = || text.parse::<jiff::civil::DateTime>().map(|time| format!("{time:.0}"));
-            text.parse::<jiff::Timestamp>().map(|time| format!("{time:.0}")).or_else(|_| local()).ok()
+            let local = || {
+                text.parse::<jiff::civil::DateTime>()
+                    .map(|time| format!("{time:.0}"))
+            };
+            text.parse::<jiff::Timestamp>()
+                .map(|time| format!("{time:.0}"))
+                .or_else(|_| local())
+                .ok()
         }
     }
 }
@@ -60,23 +72,53 @@ impl Git<'_> {
         let bound = since.map(|since| match (self.resolve(since), date(since)) {
             (Ok(revision), _) => Ok(format!("^{}", &*revision.id)),
             (_, Some(date)) => Ok(format!("--since={date}")),
-            (Err(error), None) => {
-                Err(Error::Other(format!("--since takes a date such as 2025-01-31, or a revision: {error}")))
-            }
+            (Err(error), None) => Err(Error::Other(format!(
+                "--since takes a date such as 2025-01-31, or a revision: {error}"
+            ))),
         });
         // Spelt out, so that no setting of the user's changes what is printed.
-        let mut log =
-            self.command(&["-c", "log.diffMerges=first-parent", "log", "--first-parent", "-m", "--root", "--raw"]);
-        log.args(["-z", "--no-abbrev", "--no-renames", "--no-relative", "--ignore-submodules=none", "--no-color"]);
-        log.args(["--no-show-signature", "--no-notes", "--encoding=UTF-8", FORMAT, &tip.id]);
+        let mut log = self.command(&[
+            "-c",
+            "log.diffMerges=first-parent",
+            "log",
+            "--first-parent",
+            "-m",
+            "--root",
+            "--raw",
+        ]);
+        log.args([
+            "-z",
+            "--no-abbrev",
+            "--no-renames",
+            "--no-relative",
+            "--ignore-submodules=none",
+            "--no-color",
+        ]);
+        log.args([
+            "--no-show-signature",
+            "--no-notes",
+            "--encoding=UTF-8",
+            FORMAT,
+            &tip.id,
+        ]);
         log.args(bound.transpose()?).arg("--");
-        Ok(Log { git: Running::start(log)?, ahead: None })
+        Ok(Log {
+            git: Running::start(log)?,
+            ahead: None,
+        })
     }
 
     /// Whether a commit has parents that this clone does not show.
     pub fn is_cut_off(&self, commit: &Commit) -> bool {
-        let header = |text: String| text.lines().nth(1).is_some_and(|line| line.starts_with("parent "));
-        commit.parent.is_none() && self.line(&["cat-file", "commit", &commit.id]).is_ok_and(header)
+        let header = |text: String| {
+            text.lines()
+                .nth(1)
+                .is_some_and(|line| line.starts_with("parent "))
+        };
+        commit.parent.is_none()
+            && self
+                .line(&["cat-file", "commit", &commit.id])
+                .is_ok_and(header)
     }
 }
 
@@ -87,7 +129,11 @@ impl Log {
         }
         let mut field = Vec::new();
         self.git.output.read_until(0, &mut field).map_err(failed)?;
-        if field.pop() == Some(0) { Ok(Some(field)) } else { self.git.finish().map(|()| None) }
+        if field.pop() == Some(0) {
+            Ok(Some(field))
+        } else {
+            self.git.finish().map(|()| None)
+        }
     }
 
     fn text(&mut self) -> Result<String> {
@@ -95,7 +141,9 @@ impl Log {
     }
 
     pub fn next_commit(&mut self) -> Result<Option<(Commit, Vec<ChangedPath>)>> {
-        let Some(first) = self.field()? else { return Ok(None) };
+        let Some(first) = self.field()? else {
+            return Ok(None);
+        };
         let id = first
             .trim_ascii_start()
             .strip_prefix(&[COMMIT_MARK])

@@ -17,12 +17,18 @@ pub struct ObjectId(Arc<str>);
 
 impl ObjectId {
     pub fn from_hex(text: &str) -> Option<Self> {
-        (!text.is_empty() && text.bytes().all(|byte| byte.is_ascii_hexdigit())).then(|| Self(text.into()))
+        (!text.is_empty() && text.bytes().all(|byte| byte.is_ascii_hexdigit()))
+            .then(|| Self(text.into()))
     }
 
     pub(super) fn from_raw(bytes: &[u8]) -> Self {
         let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-        Self(digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect::<String>().into())
+        Self(
+            digits
+                .filter_map(|digit| char::from_digit(digit.into(), 16))
+                .collect::<String>()
+                .into(),
+        )
     }
 
     pub fn short(&self) -> &str {
@@ -59,8 +65,12 @@ impl Objects {
         let mut objects = Vec::with_capacity(names.len());
         for batch in names.chunks(REQUESTS_AT_ONCE) {
             let mut exchange = || {
-                self.git.input.write_all((batch.join("\n") + "\n").as_bytes())?;
-                batch.iter().try_for_each(|_| next_object(&mut self.git.output).map(|object| objects.push(object)))
+                self.git
+                    .input
+                    .write_all((batch.join("\n") + "\n").as_bytes())?;
+                batch.iter().try_for_each(|_| {
+                    next_object(&mut self.git.output).map(|object| objects.push(object))
+                })
             };
             exchange().map_err(|error| self.git.finish().err().unwrap_or_else(|| failed(error)))?;
         }
@@ -73,7 +83,11 @@ fn next_object(answers: &mut BufReader<ChildStdout>) -> io::Result<Object> {
     if answers.read_line(&mut header)? == 0 {
         return Err(io::ErrorKind::UnexpectedEof.into());
     }
-    let Some(size) = header.split_whitespace().nth(2).and_then(|size| size.parse::<u64>().ok()) else {
+    let Some(size) = header
+        .split_whitespace()
+        .nth(2)
+        .and_then(|size| size.parse::<u64>().ok())
+    else {
         return Ok(Object::Missing);
     };
     if size > MAX_FILE_BYTES {

@@ -51,12 +51,18 @@ fn parse_tree(mut bytes: &[u8], id_length: usize) -> Option<Tree> {
     let mut members = Vec::new();
     while !bytes.is_empty() {
         let (space, end) = (memchr::memchr(b' ', bytes)?, memchr::memchr(0, bytes)?);
-        let (name, mode) =
-            (OsStr::from_bytes(bytes.get(space + 1..end)?).to_owned(), Mode::from_octal(&bytes[..space])?);
+        let (name, mode) = (
+            OsStr::from_bytes(bytes.get(space + 1..end)?).to_owned(),
+            Mode::from_octal(&bytes[..space])?,
+        );
         let (id, rest) = bytes[end + 1..].split_at_checked(id_length)?;
         // Git checks out no such name, and it would lead a walk in circles.
         if Path::new(&name).file_name() == Some(&name) {
-            members.push(Member { name, mode, id: ObjectId::from_raw(id) });
+            members.push(Member {
+                name,
+                mode,
+                id: ObjectId::from_raw(id),
+            });
         }
         bytes = rest;
     }
@@ -116,7 +122,15 @@ impl Repository {
 
     fn new(objects: Objects, filtering_in: Option<PathBuf>) -> Self {
         let (trees, files) = (Recent(Default::default()), Recent(Default::default()));
-        Self { filtering_in, state: Mutex::new(State { objects, trees, files, is_filtered: FxHashMap::default() }) }
+        Self {
+            filtering_in,
+            state: Mutex::new(State {
+                objects,
+                trees,
+                files,
+                is_filtered: FxHashMap::default(),
+            }),
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -136,10 +150,13 @@ impl Repository {
         if let Some(tree) = state.trees.get(id) {
             return Ok(Some(tree));
         }
-        let Some(Object::Bytes(bytes)) = state.objects.read(&[&format!("{}^{{tree}}", &**id)])?.pop() else {
+        let Some(Object::Bytes(bytes)) =
+            state.objects.read(&[&format!("{}^{{tree}}", &**id)])?.pop()
+        else {
             return Ok(None);
         };
-        Ok(parse_tree(&bytes, id.len() / 2).inspect(|tree| state.trees.insert(id.clone(), Arc::clone(tree))))
+        Ok(parse_tree(&bytes, id.len() / 2)
+            .inspect(|tree| state.trees.insert(id.clone(), Arc::clone(tree))))
     }
 
     /// As git stores it.
@@ -149,34 +166,52 @@ impl Repository {
 
     fn all_stored(&self, ids: &[&ObjectId]) -> Result<Vec<Content>> {
         let mut state = self.state();
-        let known: Vec<_> = ids.iter().map(|id| state.files.get(&((*id).clone(), false))).collect();
-        let wanted: Vec<&str> = ids.iter().zip(&known).filter(|(_, it)| it.is_none()).map(|(id, _)| &***id).collect();
+        let known: Vec<_> = ids
+            .iter()
+            .map(|id| state.files.get(&((*id).clone(), false)))
+            .collect();
+        let wanted: Vec<&str> = ids
+            .iter()
+            .zip(&known)
+            .filter(|(_, it)| it.is_none())
+            .map(|(id, _)| &***id)
+            .collect();
         let mut fetched = state.objects.read(&wanted)?.into_iter();
         let mut fetch = |id: &ObjectId| {
             let content = match fetched.next() {
                 Some(Object::Bytes(bytes)) => Content::InMemory(bytes.into()),
                 Some(Object::TooLarge) => Content::Unreadable(too_large()),
-                _ => Content::Unreadable("this clone lacks the file; `git fetch --refetch` may bring it".to_owned()),
+                _ => Content::Unreadable(
+                    "this clone lacks the file; `git fetch --refetch` may bring it".to_owned(),
+                ),
             };
             state.files.insert((id.clone(), false), content.clone());
             content
         };
-        Ok(ids.iter().zip(known).map(|(id, known)| known.unwrap_or_else(|| fetch(id))).collect())
+        Ok(ids
+            .iter()
+            .zip(known)
+            .map(|(id, known)| known.unwrap_or_else(|| fetch(id)))
+            .collect())
     }
 
     /// As a checkout would have them, so through a filter such as git-crypt. Paths are from the top.
     pub fn checked_out(&self, files: &[(&ObjectId, &Path)]) -> Result<Vec<Content>> {
         let mut contents = self.all_stored(&files.iter().map(|(id, _)| *id).collect::<Vec<_>>())?;
-        let Some(git) = self.filtering_in.as_deref().map(|folder| Git { folder }) else { return Ok(contents) };
+        let Some(git) = self.filtering_in.as_deref().map(|folder| Git { folder }) else {
+            return Ok(contents);
+        };
         let filtered = self.which_are_filtered(&git, files.iter().map(|(_, path)| *path))?;
         let pairs = contents.iter_mut().zip(files).zip(filtered);
         let to_filter: Vec<_> = pairs.filter(|(_, is_filtered)| *is_filtered).collect();
-        to_filter.into_par_iter().for_each(|((content, (id, path)), _)| {
-            let key = ((*id).clone(), true);
-            let known = self.state().files.get(&key);
-            *content = known.unwrap_or_else(|| smudged(&git, id, path, content));
-            self.state().files.insert(key, content.clone());
-        });
+        to_filter
+            .into_par_iter()
+            .for_each(|((content, (id, path)), _)| {
+                let key = ((*id).clone(), true);
+                let known = self.state().files.get(&key);
+                *content = known.unwrap_or_else(|| smudged(&git, id, path, content));
+                self.state().files.insert(key, content.clone());
+            });
         Ok(contents)
     }
 
@@ -186,20 +221,42 @@ impl Repository {
         paths: impl Iterator<Item = &'p Path> + Clone,
     ) -> Result<Vec<bool>> {
         let mut state = self.state();
-        let unknown = nul_separated(paths.clone().filter(|path| !state.is_filtered.contains_key(*path)));
+        let unknown = nul_separated(
+            paths
+                .clone()
+                .filter(|path| !state.is_filtered.contains_key(*path)),
+        );
         if !unknown.is_empty() {
-            let answer = Git::succeed(git.command(&["check-attr", "-z", "--stdin", "filter"]), &unknown)?;
-            for [path, _, value] in answer.split(|byte| *byte == 0).collect::<Vec<_>>().as_chunks().0 {
-                state.is_filtered.insert(OsStr::from_bytes(path).into(), !matches!(*value, b"unspecified" | b"unset"));
+            let answer = Git::succeed(
+                git.command(&["check-attr", "-z", "--stdin", "filter"]),
+                &unknown,
+            )?;
+            for [path, _, value] in answer
+                .split(|byte| *byte == 0)
+                .collect::<Vec<_>>()
+                .as_chunks()
+                .0
+            {
+                state.is_filtered.insert(
+                    OsStr::from_bytes(path).into(),
+                    !matches!(*value, b"unspecified" | b"unset"),
+                );
             }
         }
-        Ok(paths.map(|path| state.is_filtered.get(path) == Some(&true)).collect())
+        Ok(paths
+            .map(|path| state.is_filtered.get(path) == Some(&true))
+            .collect())
     }
 }
 
 fn smudged(git: &Git<'_>, id: &ObjectId, path: &Path, stored: &Content) -> Content {
-    let Content::InMemory(bytes) = stored else { return stored.clone() };
-    let (mut command, mut option) = (git.command(&["cat-file", "--filters"]), OsString::from("--path="));
+    let Content::InMemory(bytes) = stored else {
+        return stored.clone();
+    };
+    let (mut command, mut option) = (
+        git.command(&["cat-file", "--filters"]),
+        OsString::from("--path="),
+    );
     option.push(path);
     command.arg(option).arg(&**id);
     match Git::succeed(command, b"") {
@@ -207,6 +264,8 @@ fn smudged(git: &Git<'_>, id: &ObjectId, path: &Path, stored: &Content) -> Conte
         // The attributes are today's, and the file may be from before it had a filter.
         _ if looks_like_source(bytes) => stored.clone(),
         Ok(smudged) => Content::InMemory(smudged.into()),
-        Err(error) => Content::Unreadable(format!("its git filter fails, so install or unlock that ({error})")),
+        Err(error) => Content::Unreadable(format!(
+            "its git filter fails, so install or unlock that ({error})"
+        )),
     }
 }

@@ -17,11 +17,31 @@ impl Git<'_> {
         if !self.is_in_repository() {
             return Ok(None);
         }
-        let head =
-            self.line(&["log", "-1", "--no-show-signature", "--ignore-missing", "--format=%H %cs", "HEAD", "--"])?;
-        let Some((commit, date)) = head.split_once(' ') else { return Ok(None) };
-        let changes =
-            self.line(&["status", "--porcelain", "--untracked-files=normal", "--", "*.yaml", "*.cnd", "*pom.xml"])?;
-        Ok(Some(HeadStatus { commit: commit.to_owned(), date: date.to_owned(), has_changes: !changes.is_empty() }))
+        let head = self.line(&[
+            "log",
+            "-1",
+            "--no-show-signature",
+            "--ignore-missing",
+            "--format=%H %cs",
+            "HEAD",
+            "--",
+        ])?;
+        let Some((commit, date)) = head.split_once(' ') else {
+            return Ok(None);
+        };
+        let changes = self.line(&[
+            "status",
+            "--porcelain",
+            "--untracked-files=normal",
+            "--",
+            "*.yaml",
+            "*.cnd",
+            "*pom.xml",
+        ])?;
+        Ok(Some(HeadStatus {
+            commit: commit.to_owned(),
+            date: date.to_owned(),
+            has_changes: !changes.is_empty(),
+        }))
     }
 }

@@ -33,21 +33,44 @@ pub struct Past {
 impl Past {
     pub fn of(project: &Path) -> Result<Arc<Self>> {
         let top = Git { folder: project }.top()?;
-        let prefix = project.strip_prefix(&top).unwrap_or(Path::new("")).to_owned();
+        let prefix = project
+            .strip_prefix(&top)
+            .unwrap_or(Path::new(""))
+            .to_owned();
         let main = Arc::new(Repository::checked_out_at(&top)?);
-        Ok(Arc::new(Self { top, prefix, main, submodules: Mutex::default() }))
+        Ok(Arc::new(Self {
+            top,
+            prefix,
+            main,
+            submodules: Mutex::default(),
+        }))
     }
 
     /// Without a commit: before the first, when there was nothing.
     pub fn at(self: &Arc<Self>, commit: Option<&ObjectId>) -> Result<View> {
-        locked(&self.submodules).values().flatten().chain([&self.main]).for_each(|it| it.start_revision());
+        locked(&self.submodules)
+            .values()
+            .flatten()
+            .chain([&self.main])
+            .for_each(|it| it.start_revision());
         let tree = match commit {
-            Some(commit) => self.main.tree(commit)?.ok_or_else(|| lacks(commit.short()))?,
+            Some(commit) => self
+                .main
+                .tree(commit)?
+                .ok_or_else(|| lacks(commit.short()))?,
             None => Tree::default(),
         };
-        let root =
-            Folder { repository: Arc::clone(&self.main), mount: Path::new("").into(), real: PathBuf::new(), tree };
-        Ok(View { past: Arc::clone(self), root, findings: Mutex::default() })
+        let root = Folder {
+            repository: Arc::clone(&self.main),
+            mount: Path::new("").into(),
+            real: PathBuf::new(),
+            tree,
+        };
+        Ok(View {
+            past: Arc::clone(self),
+            root,
+            findings: Mutex::default(),
+        })
     }
 
     /// As git stores it, in the project's own repository.
@@ -60,15 +83,26 @@ impl Past {
             if self.top.join(path).join(".git").exists() {
                 return Repository::checked_out_at(&self.top.join(path)).ok();
             }
-            let store = Git { folder: &self.top }.path_of("modules").ok()?.join(path);
-            store.join("objects").is_dir().then(|| Repository::stored_at(&store).ok())?
+            let store = Git { folder: &self.top }
+                .path_of("modules")
+                .ok()?
+                .join(path);
+            store
+                .join("objects")
+                .is_dir()
+                .then(|| Repository::stored_at(&store).ok())?
         };
-        locked(&self.submodules).entry(path.to_owned()).or_insert_with(|| open().map(Arc::new)).clone()
+        locked(&self.submodules)
+            .entry(path.to_owned())
+            .or_insert_with(|| open().map(Arc::new))
+            .clone()
     }
 }
 
 fn lacks(what: &str) -> Error {
-    Error::Other(format!("this clone lacks the files of {what}; `git fetch --refetch` may bring them"))
+    Error::Other(format!(
+        "this clone lacks the files of {what}; `git fetch --refetch` may bring them"
+    ))
 }
 
 #[derive(Clone)]
@@ -111,10 +145,11 @@ pub struct View {
 impl View {
     /// A failure is kept for `findings`: a walk would take a folder that it cannot list for an empty one.
     fn place(&self, in_project: &Path) -> Place {
-        self.resolve(&self.past.prefix.join(in_project), MAX_LINKS).unwrap_or_else(|error| {
-            locked(&self.findings).failure.get_or_insert(error);
-            Place::Nowhere
-        })
+        self.resolve(&self.past.prefix.join(in_project), MAX_LINKS)
+            .unwrap_or_else(|error| {
+                locked(&self.findings).failure.get_or_insert(error);
+                Place::Nowhere
+            })
     }
 
     fn resolve(&self, path: &Path, links_left: usize) -> Result<Place> {
@@ -126,21 +161,29 @@ impl View {
                 _ => return self.follow(&folder.real.join(part).join(parts.as_path()), links_left),
             };
             let tree = Arc::clone(&folder.tree);
-            let Ok(index) = tree.binary_search_by(|member| (*member.name).cmp(name)) else { return Ok(Place::Nowhere) };
+            let Ok(index) = tree.binary_search_by(|member| (*member.name).cmp(name)) else {
+                return Ok(Place::Nowhere);
+            };
             let id = &tree[index].id;
             match tree[index].mode {
-                Mode::File if parts.next().is_none() => return Ok(Place::File(folder, name.to_owned(), id.clone())),
+                Mode::File if parts.next().is_none() => {
+                    return Ok(Place::File(folder, name.to_owned(), id.clone()));
+                }
                 Mode::File => return Ok(Place::Nowhere),
                 Mode::Link => {
                     let Content::InMemory(target) = folder.repository.stored(id)? else {
                         return Err(lacks(id.short()));
                     };
                     let target = OsStr::from_bytes(&target);
-                    return self.follow(&folder.real.join(target).join(parts.as_path()), links_left);
+                    return self
+                        .follow(&folder.real.join(target).join(parts.as_path()), links_left);
                 }
                 Mode::Folder => {
                     folder.real.push(name);
-                    folder.tree = folder.repository.tree(id)?.ok_or_else(|| lacks(&folder.real.to_string_lossy()))?;
+                    folder.tree = folder
+                        .repository
+                        .tree(id)?
+                        .ok_or_else(|| lacks(&folder.real.to_string_lossy()))?;
                 }
                 Mode::Submodule => match self.enter(folder.real.join(name), id) {
                     Some(inner) => folder = inner,
@@ -164,27 +207,43 @@ impl View {
     }
 
     fn enter(&self, real: PathBuf, commit: &ObjectId) -> Option<Folder> {
-        let opened = self.past.submodule(&real).and_then(|it| Some((it.tree(commit).ok()??, it)));
+        let opened = self
+            .past
+            .submodule(&real)
+            .and_then(|it| Some((it.tree(commit).ok()??, it)));
         let Some((tree, repository)) = opened else {
             locked(&self.findings).unread.insert(real, commit.clone());
             return None;
         };
         locked(&self.findings).entered.insert(real.clone());
-        Some(Folder { repository, mount: real.as_path().into(), real, tree })
+        Some(Folder {
+            repository,
+            mount: real.as_path().into(),
+            real,
+            tree,
+        })
     }
 
     /// Gives the entries of a walk their content. Those that the work tree has alike stay to be read there.
-    pub fn fill(&self, entries: &mut Vec<Entry>, is_alike_on_disk: &dyn Fn(&Path) -> bool) -> Result<()> {
+    pub fn fill(
+        &self,
+        entries: &mut Vec<Entry>,
+        is_alike_on_disk: &dyn Fn(&Path) -> bool,
+    ) -> Result<()> {
         let mut by_mount: BTreeMap<Arc<Path>, (Arc<Repository>, Vec<_>)> = BTreeMap::new();
         let (mut kept, mut holder) = (Vec::new(), None::<(PathBuf, Place)>);
         for mut entry in std::mem::take(entries) {
             match self.place_beside(&entry.path, &mut holder) {
                 Place::File(folder, name, id) => {
                     let real = folder.real.join(name);
-                    let is_plain = *folder.mount == *"" && real.strip_prefix(&self.past.prefix) == Ok(&entry.path);
+                    let is_plain = *folder.mount == *""
+                        && real.strip_prefix(&self.past.prefix) == Ok(&entry.path);
                     if !is_plain || !is_alike_on_disk(&entry.path) {
-                        let in_repository = real.strip_prefix(&folder.mount).unwrap_or(&real).to_owned();
-                        let (_, files) = by_mount.entry(folder.mount).or_insert((folder.repository, Vec::new()));
+                        let in_repository =
+                            real.strip_prefix(&folder.mount).unwrap_or(&real).to_owned();
+                        let (_, files) = by_mount
+                            .entry(folder.mount)
+                            .or_insert((folder.repository, Vec::new()));
                         files.push((kept.len(), id, in_repository));
                     }
                 }
@@ -197,8 +256,16 @@ impl View {
             kept.push(entry);
         }
         for (_, (repository, files)) in by_mount {
-            let contents = repository.checked_out(&files.iter().map(|(_, id, it)| (id, &**it)).collect::<Vec<_>>())?;
-            files.iter().zip(contents).for_each(|((index, ..), content)| kept[*index].content = content);
+            let contents = repository.checked_out(
+                &files
+                    .iter()
+                    .map(|(_, id, it)| (id, &**it))
+                    .collect::<Vec<_>>(),
+            )?;
+            files
+                .iter()
+                .zip(contents)
+                .for_each(|((index, ..), content)| kept[*index].content = content);
         }
         *entries = kept;
         locked(&self.findings).failure.take().map_or(Ok(()), Err)
@@ -206,32 +273,57 @@ impl View {
 
     /// As `place`, and quick for a file that lies beside the one before.
     fn place_beside(&self, file: &Path, holder: &mut Option<(PathBuf, Place)>) -> Place {
-        let (parent, name) = (file.parent().unwrap_or(Path::new("")), file.file_name().unwrap_or_default());
+        let (parent, name) = (
+            file.parent().unwrap_or(Path::new("")),
+            file.file_name().unwrap_or_default(),
+        );
         holder.take_if(|(known, _)| known.as_os_str() != parent.as_os_str());
-        if let (_, Place::Folder(folder)) = holder.get_or_insert_with(|| (parent.to_owned(), self.place(parent)))
-            && let Ok(index) = folder.tree.binary_search_by(|member| (*member.name).cmp(name))
+        if let (_, Place::Folder(folder)) =
+            holder.get_or_insert_with(|| (parent.to_owned(), self.place(parent)))
+            && let Ok(index) = folder
+                .tree
+                .binary_search_by(|member| (*member.name).cmp(name))
             && folder.tree[index].mode == Mode::File
         {
-            return Place::File(folder.clone(), name.to_owned(), folder.tree[index].id.clone());
+            return Place::File(
+                folder.clone(),
+                name.to_owned(),
+                folder.tree[index].id.clone(),
+            );
         }
         self.place(file)
     }
 
     /// Any file, by its path from the project's root.
     pub fn read(&self, path: &Path) -> Option<Vec<u8>> {
-        locked(&self.findings).reached.insert(normalised(&self.past.prefix.join(path)));
+        locked(&self.findings)
+            .reached
+            .insert(normalised(&self.past.prefix.join(path)));
         let content = match self.place(path) {
             Place::File(folder, _, id) => folder.repository.stored(&id).ok()?,
             Place::Outside(path) => Content::read_now(&path),
             _ => return None,
         };
-        if let Content::InMemory(bytes) = content { Some(bytes.to_vec()) } else { None }
+        if let Content::InMemory(bytes) = content {
+            Some(bytes.to_vec())
+        } else {
+            None
+        }
     }
 
     /// Where a file of the project is once links are followed, from the project's root.
     pub fn real_path(&self, file: &Path) -> Option<PathBuf> {
-        let Place::File(folder, name, _) = self.place(file) else { return None };
-        Some(folder.real.join(name).strip_prefix(&self.past.prefix).ok()?.to_owned())
+        let Place::File(folder, name, _) = self.place(file) else {
+            return None;
+        };
+        Some(
+            folder
+                .real
+                .join(name)
+                .strip_prefix(&self.past.prefix)
+                .ok()?
+                .to_owned(),
+        )
     }
 
     pub fn take_findings(&self) -> Findings {
@@ -255,7 +347,11 @@ impl Folders for View {
                 },
                 mode => mode != Mode::File,
             };
-            Some(Child { name: member.name.clone(), is_link: member.mode == Mode::Link, is_folder })
+            Some(Child {
+                name: member.name.clone(),
+                is_link: member.mode == Mode::Link,
+                is_folder,
+            })
         });
         Ok(children.collect())
     }

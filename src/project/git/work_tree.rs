@@ -35,8 +35,13 @@ impl Index {
 impl Git<'_> {
     pub fn index(&self) -> Result<Index> {
         let mut index = Index::default();
-        for record in records(&Self::succeed(self.command(&["ls-files", "-v", "--stage", "-z"]), b"")?) {
-            let Some(tab) = memchr::memchr(b'\t', record) else { continue };
+        for record in records(&Self::succeed(
+            self.command(&["ls-files", "-v", "--stage", "-z"]),
+            b"",
+        )?) {
+            let Some(tab) = memchr::memchr(b'\t', record) else {
+                continue;
+            };
             let (tag, mode) = (record[0], record.get(2..8).and_then(Mode::from_octal));
             if tag == b'H' && mode != Some(Mode::Submodule) {
                 continue;
@@ -44,7 +49,10 @@ impl Git<'_> {
             let path = path_of(&record[tab + 1..]);
             let is_left_out = match mode {
                 Some(Mode::Submodule) => !self.folder.join(&path).join(".git").exists(),
-                _ => tag.eq_ignore_ascii_case(&b'S') && self.folder.join(&path).symlink_metadata().is_err(),
+                _ => {
+                    tag.eq_ignore_ascii_case(&b'S')
+                        && self.folder.join(&path).symlink_metadata().is_err()
+                }
             };
             index.left_out.extend(is_left_out.then(|| path.clone()));
             index.unwatched.insert(path);
@@ -53,8 +61,22 @@ impl Git<'_> {
     }
 
     fn differing(&self, options: &[&str], revision: &Revision) -> Result<FxHashSet<PathBuf>> {
-        let arguments = [&["diff-index", "--name-only", "--relative", "--no-renames", "-z"], options, &[&revision.id]];
-        Ok(records(&Self::succeed(self.command(&arguments.concat()), b"")?).map(path_of).collect())
+        let arguments = [
+            &[
+                "diff-index",
+                "--name-only",
+                "--relative",
+                "--no-renames",
+                "-z",
+            ],
+            options,
+            &[&revision.id],
+        ];
+        Ok(
+            records(&Self::succeed(self.command(&arguments.concat()), b"")?)
+                .map(path_of)
+                .collect(),
+        )
     }
 
     /// Among the files that git watches.
@@ -71,14 +93,29 @@ impl Git<'_> {
         let mut questions: BTreeMap<PathBuf, Vec<(PathBuf, usize)>> = BTreeMap::new();
         for (index, entry) in entries.iter().enumerate() {
             let path = self.folder.join(&entry.path);
-            let first_link = path.ancestors().take_while(|it| *it != self.folder).filter(|it| it.is_symlink()).last();
+            let first_link = path
+                .ancestors()
+                .take_while(|it| *it != self.folder)
+                .filter(|it| it.is_symlink())
+                .last();
             let real = first_link.and_then(|_| path.canonicalize().ok());
-            for mut asked in [first_link.unwrap_or(&path)].into_iter().chain(real.as_deref()) {
+            for mut asked in [first_link.unwrap_or(&path)]
+                .into_iter()
+                .chain(real.as_deref())
+            {
                 // A repository answers only for what lies in it, down to the top of the next.
-                let holders = asked.ancestors().skip(1).take_while(|folder| folder.starts_with(top));
-                for holder in holders.filter(|folder| *folder == top || folder.join(".git").exists()) {
+                let holders = asked
+                    .ancestors()
+                    .skip(1)
+                    .take_while(|folder| folder.starts_with(top));
+                for holder in
+                    holders.filter(|folder| *folder == top || folder.join(".git").exists())
+                {
                     let inside = Path::new(".").join(asked.strip_prefix(holder).unwrap_or(asked));
-                    questions.entry(holder.to_owned()).or_default().push((inside, index));
+                    questions
+                        .entry(holder.to_owned())
+                        .or_default()
+                        .push((inside, index));
                     asked = holder;
                 }
             }
@@ -86,9 +123,15 @@ impl Git<'_> {
         let mut is_ignored = vec![false; entries.len()];
         for (folder, asked) in &questions {
             let command = Git { folder }.command(&["check-ignore", "-z", "--stdin"]);
-            let output = Self::run(command, &nul_separated(asked.iter().map(|(path, _)| &**path)))?.stdout;
+            let output = Self::run(
+                command,
+                &nul_separated(asked.iter().map(|(path, _)| &**path)),
+            )?
+            .stdout;
             let named: FxHashSet<_> = records(&output).collect();
-            asked.iter().for_each(|(path, index)| is_ignored[*index] |= named.contains(path.as_os_str().as_bytes()));
+            asked.iter().for_each(|(path, index)| {
+                is_ignored[*index] |= named.contains(path.as_os_str().as_bytes())
+            });
         }
         let mut is_ignored = is_ignored.into_iter();
         entries.retain(|_| is_ignored.next() == Some(true));

@@ -40,7 +40,9 @@ impl Edition {
     }
 
     fn of_release_pom(name: &str) -> Option<Self> {
-        [Self::Community, Self::Enterprise].into_iter().find(|edition| edition.release_pom() == name)
+        [Self::Community, Self::Enterprise]
+            .into_iter()
+            .find(|edition| edition.release_pom() == name)
     }
 }
 
@@ -54,20 +56,32 @@ pub struct Release {
 
 impl Release {
     pub fn lacks_userroles(&self) -> bool {
-        let major = self.version.as_deref().and_then(|version| version.split(['.', '-']).next()?.parse::<u32>().ok());
+        let major = self
+            .version
+            .as_deref()
+            .and_then(|version| version.split(['.', '-']).next()?.parse::<u32>().ok());
         major.is_some_and(|major| major < FIRST_WITH_USERROLES)
     }
 
     pub fn artifact_and_version(&self) -> (String, String) {
-        (self.edition.release_pom().to_owned(), self.version.clone().unwrap_or_default())
+        (
+            self.edition.release_pom().to_owned(),
+            self.version.clone().unwrap_or_default(),
+        )
     }
 }
 
 /// Anything that could bring modules which community brXM lacks.
 fn may_be_plugin(artifact: &Artifact) -> bool {
-    let is_vendors = artifact.group.starts_with("org.onehippo.cms7") || artifact.group == "org.onehippo";
-    let is_optional = ["plugin", "addon", "enterprise"].iter().any(|word| artifact.name.contains(word));
-    (!is_vendors || is_optional) && !LIBRARIES.iter().any(|start| artifact.group.starts_with(start))
+    let is_vendors =
+        artifact.group.starts_with("org.onehippo.cms7") || artifact.group == "org.onehippo";
+    let is_optional = ["plugin", "addon", "enterprise"]
+        .iter()
+        .any(|word| artifact.name.contains(word));
+    (!is_vendors || is_optional)
+        && !LIBRARIES
+            .iter()
+            .any(|start| artifact.group.starts_with(start))
 }
 
 impl Reactor {
@@ -75,12 +89,35 @@ impl Reactor {
     fn release_of(&self, id: PomId) -> Option<(PomId, Release)> {
         let named = |holder: PomId, artifact: &Artifact, at: Position| {
             let edition = Edition::of_release_pom(&self.filled(id, &artifact.name))?;
-            let version = Some(self.filled(id, &artifact.version)).filter(|it| !it.is_empty() && !it.contains("${"));
-            Some((holder, Release { edition, version, location: Location { file: self[holder].path.clone(), at } }))
+            let version = Some(self.filled(id, &artifact.version))
+                .filter(|it| !it.is_empty() && !it.contains("${"));
+            Some((
+                holder,
+                Release {
+                    edition,
+                    version,
+                    location: Location {
+                        file: self[holder].path.clone(),
+                        at,
+                    },
+                },
+            ))
         };
-        let as_parent = |holder: PomId| self[holder].parent.as_ref().and_then(|it| named(holder, &it.artifact, it.at));
-        let as_import = |holder: PomId| self[holder].managed.iter().find_map(|it| named(holder, it, Position::START));
-        self.lineage(id).find_map(as_parent).or_else(|| self.lineage(id).find_map(as_import))
+        let as_parent = |holder: PomId| {
+            self[holder]
+                .parent
+                .as_ref()
+                .and_then(|it| named(holder, &it.artifact, it.at))
+        };
+        let as_import = |holder: PomId| {
+            self[holder]
+                .managed
+                .iter()
+                .find_map(|it| named(holder, it, Position::START))
+        };
+        self.lineage(id)
+            .find_map(as_parent)
+            .or_else(|| self.lineage(id).find_map(as_import))
     }
 
     /// By the nearest pom that tells.
@@ -90,7 +127,11 @@ impl Reactor {
 
     /// By `group:artifact`, the version of each plugin that these poms package. It is empty where the release sets it.
     pub fn plugins_of(&self, ids: impl Iterator<Item = PomId>) -> BTreeMap<String, String> {
-        let plugins = ids.flat_map(|id| self.foreign_to(id)).filter(|artifact| may_be_plugin(artifact));
-        plugins.map(|it| (format!("{}:{}", it.group, it.name), it.version.clone())).collect()
+        let plugins = ids
+            .flat_map(|id| self.foreign_to(id))
+            .filter(|artifact| may_be_plugin(artifact));
+        plugins
+            .map(|it| (format!("{}:{}", it.group, it.name), it.version.clone()))
+            .collect()
     }
 }

@@ -12,17 +12,27 @@ const WITHHELD: &str = "(withheld)";
 type StandIn = (&'static str, &'static str);
 
 const DEFAULT: StandIn = ("(withheld default password)", "admin");
-const USABLE: StandIn = ("(withheld password)", "$SHA-256$AAAAAAAAAAA=$AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=");
+const USABLE: StandIn = (
+    "(withheld password)",
+    "$SHA-256$AAAAAAAAAAA=$AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=",
+);
 const UNUSABLE: StandIn = ("(withheld unusable password)", "$unusable$password");
 
 fn is_confidential(name: &str) -> bool {
     let letters = name.to_ascii_lowercase().replace(['.', '-', '_'], "");
-    is_secret(name) || ["token", "apikey", "accesskey", "privatekey"].iter().any(|word| letters.contains(word))
+    is_secret(name)
+        || ["token", "apikey", "accesskey", "privatekey"]
+            .iter()
+            .any(|word| letters.contains(word))
 }
 
 fn is_url_with_password(text: &str) -> bool {
-    let authority = text.split_once("://").and_then(|(_, rest)| rest.split('/').next());
-    authority.and_then(|it| it.split_once('@')).is_some_and(|(account, _)| account.contains(':'))
+    let authority = text
+        .split_once("://")
+        .and_then(|(_, rest)| rest.split('/').next());
+    authority
+        .and_then(|it| it.split_once('@'))
+        .is_some_and(|(account, _)| account.contains(':'))
 }
 
 /// The value of a property, without what is secret in it. Its shape and type stay, since the merge judges those.
@@ -40,18 +50,27 @@ pub fn withheld<'t>(node: &NodePath, property: &Entry<'t>) -> Node<'t> {
             ScalarType::Binary if is_confidential => "AA==",
             _ if is_password && is_shipped_default(text) => DEFAULT.0,
             _ if is_password && !is_usable(text) => UNUSABLE.0,
-            _ if is_password || (text.starts_with('$') && classify(text) == Stored::Hash) => USABLE.0,
+            _ if is_password || (text.starts_with('$') && classify(text) == Stored::Hash) => {
+                USABLE.0
+            }
             _ if is_confidential || is_url_with_password(text) => WITHHELD,
             _ => return None,
         };
         Some((stand_in, ty))
     };
-    let Some(details) = property.value.entries() else { return property.value.with_scalars(&replace) };
+    let Some(details) = property.value.entries() else {
+        return property.value.with_scalars(&replace);
+    };
     let detail = |detail: &Entry<'t>| match detail.name() {
-        key::VALUE => Entry { key: detail.key.clone(), value: detail.value.with_scalars(&replace) },
+        key::VALUE => Entry {
+            key: detail.key.clone(),
+            value: detail.value.with_scalars(&replace),
+        },
         _ => detail.clone(),
     };
-    property.value.with_entries(details.iter().map(detail).collect())
+    property
+        .value
+        .with_entries(details.iter().map(detail).collect())
 }
 
 /// A source of a pin, with a value of the same kind for each password. Nobody can sign in with any of them.

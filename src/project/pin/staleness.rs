@@ -14,15 +14,30 @@ pub type Versions = BTreeMap<String, String>;
 
 pub fn stale(pin: &Path, pinned: &Versions, named: &Versions) -> Vec<LoadDiagnostic> {
     // Without poms there is nothing that could have moved on.
-    let artifacts =
-        pinned.keys().chain(named.keys()).filter(|_| !named.is_empty()).sorted().dedup().collect::<Vec<_>>();
+    let artifacts = pinned
+        .keys()
+        .chain(named.keys())
+        .filter(|_| !named.is_empty())
+        .sorted()
+        .dedup()
+        .collect::<Vec<_>>();
     let difference = |artifact: &String| {
         let versioned = |version: &String| format!("{artifact} {version}").trim_end().to_owned();
         let message = match (pinned.get(artifact), named.get(artifact)) {
-            (None, Some(new)) => format!("the poms name {}, which the pin was made without", versioned(new)),
-            (Some(old), None) => format!("the pin was made with {}, which the poms no longer name", versioned(old)),
+            (None, Some(new)) => format!(
+                "the poms name {}, which the pin was made without",
+                versioned(new)
+            ),
+            (Some(old), None) => format!(
+                "the pin was made with {}, which the poms no longer name",
+                versioned(old)
+            ),
             (Some(old), Some(new)) if old != new => {
-                format!("the poms name {}, and the pin was made with {}", versioned(new), versioned(old))
+                format!(
+                    "the poms name {}, and the pin was made with {}",
+                    versioned(new),
+                    versioned(old)
+                )
             }
             _ => return None,
         };

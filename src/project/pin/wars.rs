@@ -20,21 +20,39 @@ pub struct BuiltWars {
 }
 
 fn children(root: &Path, folder: &Path) -> BTreeSet<PathBuf> {
-    root.join(folder).read_dir().into_iter().flatten().flatten().map(|entry| folder.join(entry.file_name())).collect()
+    root.join(folder)
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| folder.join(entry.file_name()))
+        .collect()
 }
 
 fn maven_folders(root: &Path, folder: PathBuf, found: &mut BTreeSet<PathBuf>) {
     let is_candidate = |inner: &PathBuf| {
-        !is_skipped(inner) && !inner.ends_with("src") && root.join(inner).symlink_metadata().is_ok_and(|it| it.is_dir())
+        !is_skipped(inner)
+            && !inner.ends_with("src")
+            && root
+                .join(inner)
+                .symlink_metadata()
+                .is_ok_and(|it| it.is_dir())
     };
     if folder.iter().count() < MAX_DEPTH {
-        children(root, &folder).into_iter().filter(is_candidate).for_each(|inner| maven_folders(root, inner, found));
+        children(root, &folder)
+            .into_iter()
+            .filter(is_candidate)
+            .for_each(|inner| maven_folders(root, inner, found));
     }
     found.insert(folder);
 }
 
 fn joined(paths: &[PathBuf]) -> String {
-    paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ")
+    paths
+        .iter()
+        .map(|path| path.display().to_string())
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 impl BuiltWars {
@@ -42,9 +60,13 @@ impl BuiltWars {
     pub fn find(root: &Path, webapps: &BTreeSet<PathBuf>, foreign: &[PathBuf]) -> Result<Self> {
         let (mut folders, mut built) = (webapps.clone(), Self::default());
         maven_folders(root, PathBuf::new(), &mut folders);
-        folders.retain(|folder| !is_essentials(folder) && !foreign.iter().any(|other| folder.starts_with(other)));
+        folders.retain(|folder| {
+            !is_essentials(folder) && !foreign.iter().any(|other| folder.starts_with(other))
+        });
         for folder in folders {
-            let wars = children(root, &folder.join(OUTPUT)).into_iter().filter(|file| has_extension(file, "war"));
+            let wars = children(root, &folder.join(OUTPUT))
+                .into_iter()
+                .filter(|file| has_extension(file, "war"));
             match wars.collect::<Vec<_>>() {
                 wars if wars.len() > 1 => {
                     return Err(Error::Other(format!(
@@ -60,8 +82,18 @@ impl BuiltWars {
     }
 
     pub fn what_to_build(&self) -> String {
-        let places: Vec<_> = self.unbuilt.iter().map(|webapp| webapp.join(OUTPUT)).collect();
-        let places = if places.is_empty() { format!("any {OUTPUT} folder") } else { joined(&places) };
-        format!("there is no war in {places}; build with `mvn package`, or name the wars: xmadmin pin PATH...")
+        let places: Vec<_> = self
+            .unbuilt
+            .iter()
+            .map(|webapp| webapp.join(OUTPUT))
+            .collect();
+        let places = if places.is_empty() {
+            format!("any {OUTPUT} folder")
+        } else {
+            joined(&places)
+        };
+        format!(
+            "there is no war in {places}; build with `mvn package`, or name the wars: xmadmin pin PATH..."
+        )
     }
 }

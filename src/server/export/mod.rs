@@ -42,18 +42,33 @@ pub struct Export {
 
 impl Exported {
     /// No secret outlives this.
-    pub fn read(file: PathBuf, taken: Option<Timestamp>, bytes: Vec<u8>) -> Result<Vec<Self>, yaml::Error> {
+    pub fn read(
+        file: PathBuf,
+        taken: Option<Timestamp>,
+        bytes: Vec<u8>,
+    ) -> Result<Vec<Self>, yaml::Error> {
         let size = bytes.len() as u64;
         let (text, _) = yaml::decode(bytes).map_err(|(error, _)| error)?;
         let trees = if text.trim_start().starts_with('<') {
             vec![xml::read(&text, &withhold_secret)?]
         } else if size > yaml::MAX_FILE_BYTES {
-            let message = format!("a YAML export is limited to {} MiB", yaml::MAX_FILE_BYTES >> 20);
+            let message = format!(
+                "a YAML export is limited to {} MiB",
+                yaml::MAX_FILE_BYTES >> 20
+            );
             return Err(yaml::Error::new(Position::START, message));
         } else {
             hcm::read_export(&text, &withhold_secret)?
         };
-        Ok(trees.into_iter().map(|(root, node)| Self { file: file.clone(), taken, root, node }).collect())
+        Ok(trees
+            .into_iter()
+            .map(|(root, node)| Self {
+                file: file.clone(),
+                taken,
+                root,
+                node,
+            })
+            .collect())
     }
 }
 
@@ -67,6 +82,13 @@ fn withhold_secret(property: &mut Property) {
         (prop::PASSWORD, stored) if !is_usable(stored) => Name::new_static("$SHA-256$*"),
         _ => Name::new_static(WITHHELD),
     };
-    let items: Vec<_> = property.items().iter().map(|it| Value { text: stand_in(it), origin: it.origin }).collect();
+    let items: Vec<_> = property
+        .items()
+        .iter()
+        .map(|it| Value {
+            text: stand_in(it),
+            origin: it.origin,
+        })
+        .collect();
     *property = property.with_items(items);
 }

@@ -8,7 +8,9 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 use rustc_hash::FxHashMap;
 
-use crate::hcm::{MIXIN_TYPES, Name, Node, NodePath, Origin, Property, Unwritten, Value, ValueType, Values};
+use crate::hcm::{
+    MIXIN_TYPES, Name, Node, NodePath, Origin, Property, Unwritten, Value, ValueType, Values,
+};
 use crate::yaml::{Error, MAX_DEPTH, Position};
 
 #[derive(Default)]
@@ -40,7 +42,8 @@ struct Builder<'t> {
 
 type Outcome<T = ()> = Result<T, String>;
 
-const NO_SYSTEM_VIEW: &str = "this is not JCR system-view XML, which has sv:node, sv:property and sv:value";
+const NO_SYSTEM_VIEW: &str =
+    "this is not JCR system-view XML, which has sv:node, sv:property and sv:value";
 
 /// What the parser found, as far as it matters here.
 enum Token<'t> {
@@ -58,19 +61,41 @@ type Batch<'t> = Vec<(usize, Outcome<Token<'t>>)>;
 const BATCH: usize = 2048;
 
 /// One thread parses while this one builds the tree.
-pub fn read(text: &str, withhold_secret: &dyn Fn(&mut Property)) -> Result<(NodePath, Arc<Node>), Error> {
+pub fn read(
+    text: &str,
+    withhold_secret: &dyn Fn(&mut Property),
+) -> Result<(NodePath, Arc<Node>), Error> {
     let (open, property, value, root) = Default::default();
-    let mut builder = Builder { text, withhold_secret, counted: (0, 1), open, property, value, root };
+    let mut builder = Builder {
+        text,
+        withhold_secret,
+        counted: (0, 1),
+        open,
+        property,
+        value,
+        root,
+    };
     std::thread::scope(|scope| {
         let (sender, batches) = mpsc::sync_channel(4);
         scope.spawn(move || tokenise(text, &sender));
-        batches.into_iter().flatten().try_for_each(|(offset, token)| {
-            let taken = token.and_then(|token| builder.take(token, offset));
-            taken.map_err(|message| Error::new(Position::of(text, offset), message))
-        })
+        batches
+            .into_iter()
+            .flatten()
+            .try_for_each(|(offset, token)| {
+                let taken = token.and_then(|token| builder.take(token, offset));
+                taken.map_err(|message| Error::new(Position::of(text, offset), message))
+            })
     })?;
-    let cut_short = || Error::new(Position::of(text, text.len()), "the XML ends before its root does; export it again");
-    builder.root.map(|root| (NodePath::root().child(&root.name), root)).ok_or_else(cut_short)
+    let cut_short = || {
+        Error::new(
+            Position::of(text, text.len()),
+            "the XML ends before its root does; export it again",
+        )
+    };
+    builder
+        .root
+        .map(|root| (NodePath::root().child(&root.name), root))
+        .ok_or_else(cut_short)
 }
 
 /// It stops early once nobody listens, as after a fault.
@@ -86,14 +111,19 @@ fn tokenise<'t>(text: &'t str, sender: &SyncSender<Batch<'t>>) {
             Ok(Event::Text(_)) if !is_in_value => continue,
             Ok(event) => (token(event).transpose(), false),
             // The parser's own words could quote a hash.
-            Err(_) => (Some(Err("the XML is not well formed here".to_owned())), true),
+            Err(_) => (
+                Some(Err("the XML is not well formed here".to_owned())),
+                true,
+            ),
         };
         if let Some(token) = token {
             is_in_value = matches!(token, Ok(Token::Value | Token::Content(_)));
             batch.push((offset, token));
         }
         if is_last || batch.len() == BATCH {
-            let is_heard = sender.send(std::mem::replace(&mut batch, Vec::with_capacity(BATCH))).is_ok();
+            let is_heard = sender
+                .send(std::mem::replace(&mut batch, Vec::with_capacity(BATCH)))
+                .is_ok();
             if is_last || !is_heard {
                 return;
             }
@@ -109,7 +139,12 @@ fn token(event: Event<'_>) -> Outcome<Option<Token<'_>>> {
         Event::CData(text) => Token::Content(text.xml10_content()),
         Event::GeneralRef(reference) => {
             let written = format!("&{};", reference.xml10_content());
-            Token::Content(quick_xml::escape::unescape(&written).map_err(|_| NO_ENTITIES)?.into_owned().into())
+            Token::Content(
+                quick_xml::escape::unescape(&written)
+                    .map_err(|_| NO_ENTITIES)?
+                    .into_owned()
+                    .into(),
+            )
         }
         Event::DocType(_) => return Err(NO_ENTITIES.to_owned()),
         _ => return Ok(None),
@@ -118,11 +153,21 @@ fn token(event: Event<'_>) -> Outcome<Option<Token<'_>>> {
 
 fn start(element: &BytesStart<'_>) -> Outcome<Token<'static>> {
     match (element.local_name().as_ref(), attributes(element)?) {
-        ("node", [Some(name), ..]) if !name.is_empty() && !name.contains('/') => Ok(Token::Node(name)),
+        ("node", [Some(name), ..]) if !name.is_empty() && !name.contains('/') => {
+            Ok(Token::Node(name))
+        }
         ("property", [Some(name), Some(ty), multiple]) => {
             let ty = ValueType::named(&ty).ok_or("a property has an unknown sv:type")?;
             let is_list = multiple.as_deref() == Some("true") || name == MIXIN_TYPES;
-            Ok(Token::Property(name, Values { ty, is_list, is_indirect: false, items: () }))
+            Ok(Token::Property(
+                name,
+                Values {
+                    ty,
+                    is_list,
+                    is_indirect: false,
+                    items: (),
+                },
+            ))
         }
         ("value", _) => Ok(Token::Value),
         _ => Err(NO_SYSTEM_VIEW.to_owned()),
@@ -135,8 +180,13 @@ fn attributes(element: &BytesStart<'_>) -> Outcome<[Option<Name>; 3]> {
     for attribute in element.attributes() {
         let attribute = attribute.map_err(|_| "the XML has a faulty attribute here")?;
         let name = attribute.key.local_name();
-        if let Some(index) = ["name", "type", "multiple"].iter().position(|it| *it == name.as_ref()) {
-            let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(|_| NO_ENTITIES)?;
+        if let Some(index) = ["name", "type", "multiple"]
+            .iter()
+            .position(|it| *it == name.as_ref())
+        {
+            let value = attribute
+                .normalized_value(XmlVersion::Implicit1_0)
+                .map_err(|_| NO_ENTITIES)?;
             found[index] = Some(Name::new(value));
         }
     }
@@ -149,16 +199,31 @@ impl Builder<'_> {
     fn take(&mut self, token: Token<'_>, offset: usize) -> Outcome {
         let in_property = self.property.is_some();
         match token {
-            Token::Node(_) if self.root.is_some() => return Err("an XML export has one root".to_owned()),
+            Token::Node(_) if self.root.is_some() => {
+                return Err("an XML export has one root".to_owned());
+            }
             Token::Node(_) if self.open.len() >= MAX_DEPTH => {
-                return Err(format!("nodes are nested deeper than the limit of {MAX_DEPTH} levels"));
+                return Err(format!(
+                    "nodes are nested deeper than the limit of {MAX_DEPTH} levels"
+                ));
             }
             Token::Node(name) if !in_property => {
-                let name = self.open.last_mut().map_or(name.clone(), |parent| parent.indexed(name));
-                self.open.push(OpenNode { name, ..OpenNode::default() });
+                let name = self
+                    .open
+                    .last_mut()
+                    .map_or(name.clone(), |parent| parent.indexed(name));
+                self.open.push(OpenNode {
+                    name,
+                    ..OpenNode::default()
+                });
             }
             Token::Property(name, shape) if !in_property && !self.open.is_empty() => {
-                self.property = Some(OpenProperty { name, origin: self.origin(offset), shape, items: Vec::new() });
+                self.property = Some(OpenProperty {
+                    name,
+                    origin: self.origin(offset),
+                    shape,
+                    items: Vec::new(),
+                });
             }
             Token::Value if in_property && self.value.is_none() => self.value = Some(String::new()),
             Token::Content(text) => self.value.as_mut().ok_or(NO_SYSTEM_VIEW)?.push_str(&text),
@@ -170,7 +235,8 @@ impl Builder<'_> {
 
     fn origin(&mut self, offset: usize) -> Origin {
         let (from, line) = self.counted;
-        let line = line + memchr::memchr_iter(b'\n', &self.text.as_bytes()[from..offset]).count() as u32;
+        let line =
+            line + memchr::memchr_iter(b'\n', &self.text.as_bytes()[from..offset]).count() as u32;
         self.counted = (offset, line);
         Unwritten::Server.at(Position { line, column: 1 })
     }
@@ -180,15 +246,37 @@ impl Builder<'_> {
             let origin = self.origin(offset);
             let property = self.property.as_mut().ok_or(NO_SYSTEM_VIEW)?;
             // No rule looks into a binary, and it may be a whole image.
-            let text = if property.shape.ty == ValueType::Binary { Name::default() } else { text.into() };
+            let text = if property.shape.ty == ValueType::Binary {
+                Name::default()
+            } else {
+                text.into()
+            };
             property.items.push(Value { text, origin });
-        } else if let Some(OpenProperty { name, origin, shape, items }) = self.property.take() {
-            let values = Values { is_list: shape.is_list || items.len() != 1, ..shape.with(items.into()) };
+        } else if let Some(OpenProperty {
+            name,
+            origin,
+            shape,
+            items,
+        }) = self.property.take()
+        {
+            let values = Values {
+                is_list: shape.is_list || items.len() != 1,
+                ..shape.with(items.into())
+            };
             let mut property = Property::plain(&name, origin, values);
             (self.withhold_secret)(&mut property);
-            self.open.last_mut().ok_or(NO_SYSTEM_VIEW)?.properties.push(property);
+            self.open
+                .last_mut()
+                .ok_or(NO_SYSTEM_VIEW)?
+                .properties
+                .push(property);
         } else {
-            let OpenNode { name, properties, children, .. } = self.open.pop().ok_or(NO_SYSTEM_VIEW)?;
+            let OpenNode {
+                name,
+                properties,
+                children,
+                ..
+            } = self.open.pop().ok_or(NO_SYSTEM_VIEW)?;
             let node = Node::exported(name, properties.into(), children);
             match self.open.last_mut() {
                 Some(parent) => parent.children.push(node),
@@ -201,7 +289,12 @@ impl Builder<'_> {
 
 impl OpenNode {
     fn indexed(&mut self, name: Name) -> Name {
-        match *self.names.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1) {
+        match *self
+            .names
+            .entry(name.clone())
+            .and_modify(|count| *count += 1)
+            .or_insert(1)
+        {
             1 => name,
             index => format!("{name}[{index}]").into(),
         }

@@ -10,7 +10,11 @@ pub const MANY_USERS: usize = 8;
 pub fn require_userrole(viewer: &Viewer, kind: Kind) -> Result<()> {
     match viewer.holds(kind.administrator()) {
         true => Ok(()),
-        false => denied(format!("changing {kind}s needs {}, which {} lacks", kind.administrator(), viewer.name)),
+        false => denied(format!(
+            "changing {kind}s needs {}, which {} lacks",
+            kind.administrator(),
+            viewer.name
+        )),
     }
 }
 

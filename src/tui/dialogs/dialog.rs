@@ -75,7 +75,10 @@ impl Outcome {
     }
 
     pub fn propose_job(job: Job) -> Self {
-        Self::plan(Request { job: Some(job), ..Request::default() })
+        Self::plan(Request {
+            job: Some(job),
+            ..Request::default()
+        })
     }
 
     pub fn of_request(request: Request) -> Self {
@@ -85,7 +88,11 @@ impl Outcome {
     fn plan(request: Request) -> Self {
         // Names come from pickers here, so an unknown one was entered on purpose.
         // A system flag that is passed is confirmed after the preview.
-        Self::of_request(Request { allow_unknown: true, unlock: true, ..request })
+        Self::of_request(Request {
+            allow_unknown: true,
+            unlock: true,
+            ..request
+        })
     }
 }
 
@@ -100,7 +107,10 @@ impl From<Need> for Outcome {
 }
 
 fn press_in_pager(pager: &mut Pager, key: Key, action: Option<Action>) -> Outcome {
-    if matches!(key, Key::Plain(KeyCode::Esc | KeyCode::Enter | KeyCode::Backspace | KeyCode::Char('q'))) {
+    if matches!(
+        key,
+        Key::Plain(KeyCode::Esc | KeyCode::Enter | KeyCode::Backspace | KeyCode::Char('q'))
+    ) {
         return Outcome::Close;
     }
     pager.scroll(key, action);
@@ -114,7 +124,14 @@ pub struct Preview {
 
 impl Preview {
     pub fn can_declare_config(&self) -> bool {
-        self.proposal.request.declare_config || self.proposal.plan.review.deploy.iter().any(|it| it.yields_to_config)
+        self.proposal.request.declare_config
+            || self
+                .proposal
+                .plan
+                .review
+                .deploy
+                .iter()
+                .any(|it| it.yields_to_config)
     }
 
     /// What the key for a migration does now, if anything.
@@ -131,11 +148,18 @@ impl Preview {
     }
 
     fn offers_twins(&self) -> bool {
-        self.proposal.plan.unbound.iter().any(Unbound::has_room_for_twin)
+        self.proposal
+            .plan
+            .unbound
+            .iter()
+            .any(Unbound::has_room_for_twin)
     }
 
     fn confirmation(&self) -> Picker {
-        let title = format!("This changes {}", count(self.proposal.unlocked.len(), "system item"));
+        let title = format!(
+            "This changes {}",
+            count(self.proposal.unlocked.len(), "system item")
+        );
         let choices = vec![
             Choice::new("No, leave it locked", Tag::Option(0)),
             Choice::new("Yes, unlock and write", Tag::Option(1)),
@@ -151,19 +175,29 @@ impl Preview {
         match key {
             Key::Plain(KeyCode::Enter) if self.proposal.unlocked.is_empty() => Outcome::Write,
             Key::Plain(KeyCode::Enter) => self.confirmation().into(),
-            Key::Plain(KeyCode::Char('t')) if self.offers_twins() => {
-                Outcome::of_request(Request { escaped_twins: true, ..request.clone() })
-            }
+            Key::Plain(KeyCode::Char('t')) if self.offers_twins() => Outcome::of_request(Request {
+                escaped_twins: true,
+                ..request.clone()
+            }),
             Key::Plain(KeyCode::Char('M')) => match self.migration_key() {
-                Some((_, migrate)) => Outcome::of_request(Request { migrate, ..request.clone() }),
+                Some((_, migrate)) => Outcome::of_request(Request {
+                    migrate,
+                    ..request.clone()
+                }),
                 None => Outcome::Nothing,
             },
             Key::Plain(KeyCode::Char('K')) if self.proposal.plan.members_to_carry > 0 => {
-                Outcome::of_request(Request { carry_members: !request.carry_members, ..request.clone() })
+                Outcome::of_request(Request {
+                    carry_members: !request.carry_members,
+                    ..request.clone()
+                })
             }
             Key::Plain(KeyCode::Char('m')) if self.has_module() => Outcome::PickModule,
             Key::Plain(KeyCode::Char('c')) if self.can_declare_config() => {
-                Outcome::of_request(Request { declare_config: !request.declare_config, ..request.clone() })
+                Outcome::of_request(Request {
+                    declare_config: !request.declare_config,
+                    ..request.clone()
+                })
             }
             _ => press_in_pager(&mut self.pager, key, action),
         }
@@ -201,7 +235,12 @@ impl Dialog {
             }
             Self::Form(form) => form.press(event).into(),
             Self::Pager(pager) if event.code == KeyCode::Char('y') => Outcome::Copy(
-                pager.sheet.layout(usize::MAX / 2, false).iter().map(|line| line.plain() + "\n").collect(),
+                pager
+                    .sheet
+                    .layout(usize::MAX / 2, false)
+                    .iter()
+                    .map(|line| line.plain() + "\n")
+                    .collect(),
             ),
             Self::Pager(pager) => press_in_pager(pager, Key::of(event), action),
             Self::Preview(preview) => preview.press(Key::of(event), action),
@@ -226,10 +265,18 @@ impl Dialog {
             Self::Form(form) => form.hints(),
             Self::Pager(_) => return vec![("j/k", "scroll"), ("y", "copy"), ("esc", "close")],
             Self::Preview(preview) => {
-                let config = if preview.proposal.request.declare_config { "keep as system" } else { "declare config" };
+                let config = if preview.proposal.request.declare_config {
+                    "keep as system"
+                } else {
+                    "declare config"
+                };
                 let config = preview.can_declare_config().then_some(("c", config));
                 let twins = preview.offers_twins().then_some(("t", "add twins"));
-                let carry = if preview.proposal.request.carry_members { "leave members" } else { "keep members" };
+                let carry = if preview.proposal.request.carry_members {
+                    "leave members"
+                } else {
+                    "keep members"
+                };
                 [("enter", "write")]
                     .into_iter()
                     .chain(preview.migration_key().map(|(words, _)| ("M", words)))

@@ -47,7 +47,14 @@ pub struct Field {
 
 impl Field {
     fn new(label: &'static str, control: Control) -> Self {
-        Self { label, initial: control.text(), control, hint: "", is_required: false, condition: None }
+        Self {
+            label,
+            initial: control.text(),
+            control,
+            hint: "",
+            is_required: false,
+            condition: None,
+        }
     }
 
     pub fn text(label: &'static str, text: &str) -> Self {
@@ -62,27 +69,51 @@ impl Field {
         Self::new(label, Control::Toggle(is_on))
     }
 
-    pub fn choice(label: &'static str, options: Vec<(String, &'static str)>, chosen: usize) -> Self {
+    pub fn choice(
+        label: &'static str,
+        options: Vec<(String, &'static str)>,
+        chosen: usize,
+    ) -> Self {
         Self::new(label, Control::Choice(options, chosen))
     }
 
     pub fn name(label: &'static str, kind: Kind) -> Self {
-        Self::new(label, Control::Names { kind: Some(kind), takes_many: false, names: Vec::new() })
+        Self::new(
+            label,
+            Control::Names {
+                kind: Some(kind),
+                takes_many: false,
+                names: Vec::new(),
+            },
+        )
     }
 
     pub fn names(label: &'static str, kind: Option<Kind>) -> Self {
-        Self::new(label, Control::Names { kind, takes_many: true, names: Vec::new() })
+        Self::new(
+            label,
+            Control::Names {
+                kind,
+                takes_many: true,
+                names: Vec::new(),
+            },
+        )
     }
 
     pub fn holding(mut self, held: Vec<Name>) -> Self {
         if let Control::Names { names, .. } = &mut self.control {
             *names = held;
         }
-        Self { initial: self.control.text(), ..self }
+        Self {
+            initial: self.control.text(),
+            ..self
+        }
     }
 
     pub fn required(self) -> Self {
-        Self { is_required: true, ..self }
+        Self {
+            is_required: true,
+            ..self
+        }
     }
 
     pub fn hint(self, hint: &'static str) -> Self {
@@ -90,7 +121,10 @@ impl Field {
     }
 
     pub fn only_if(self, condition: (&'static str, usize)) -> Self {
-        Self { condition: Some(condition), ..self }
+        Self {
+            condition: Some(condition),
+            ..self
+        }
     }
 
     pub fn advice(&self) -> &'static str {
@@ -130,14 +164,22 @@ impl<T> Form<T> {
         fields: Vec<Field>,
         on_submit: impl Fn(&State, &Self) -> T + 'static,
     ) -> Self {
-        Self { title: title.into(), verb, fields, focus: 0, error: None, on_submit: Box::new(on_submit) }
+        Self {
+            title: title.into(),
+            verb,
+            fields,
+            focus: 0,
+            error: None,
+            on_submit: Box::new(on_submit),
+        }
     }
 
     pub fn shown(&self) -> impl DoubleEndedIterator<Item = (usize, &Field)> + Clone {
-        self.fields
-            .iter()
-            .enumerate()
-            .filter(|(_, field)| field.condition.is_none_or(|(label, wanted)| self.choice(label) == wanted))
+        self.fields.iter().enumerate().filter(|(_, field)| {
+            field
+                .condition
+                .is_none_or(|(label, wanted)| self.choice(label) == wanted)
+        })
     }
 
     pub fn focused(&self) -> &Field {
@@ -145,7 +187,10 @@ impl<T> Form<T> {
     }
 
     fn control(&self, label: &str) -> Option<&Control> {
-        self.fields.iter().find(|field| field.label == label).map(|field| &field.control)
+        self.fields
+            .iter()
+            .find(|field| field.label == label)
+            .map(|field| &field.control)
     }
 
     /// Empty for a field that this form does not have; likewise for the other readers.
@@ -154,7 +199,11 @@ impl<T> Form<T> {
     }
 
     pub fn names(&self, label: &str) -> &[Name] {
-        if let Some(Control::Names { names, .. }) = self.control(label) { names } else { &[] }
+        if let Some(Control::Names { names, .. }) = self.control(label) {
+            names
+        } else {
+            &[]
+        }
     }
 
     pub fn is_on(&self, label: &str) -> bool {
@@ -162,21 +211,38 @@ impl<T> Form<T> {
     }
 
     pub fn choice(&self, label: &str) -> usize {
-        if let Some(Control::Choice(_, chosen)) = self.control(label) { *chosen } else { 0 }
+        if let Some(Control::Choice(_, chosen)) = self.control(label) {
+            *chosen
+        } else {
+            0
+        }
     }
 
     pub fn is_changed(&self, label: &str) -> bool {
-        self.shown().any(|(_, field)| field.label == label && field.control.text() != field.initial)
+        self.shown()
+            .any(|(_, field)| field.label == label && field.control.text() != field.initial)
     }
 
     /// If the field in focus is filled from a picker: its label, its kind, and whether it takes many.
     pub fn wanted_names(&self) -> Option<(&'static str, Option<Kind>, bool)> {
-        let Field { label, control: Control::Names { kind, takes_many, .. }, .. } = self.focused() else { return None };
+        let Field {
+            label,
+            control: Control::Names {
+                kind, takes_many, ..
+            },
+            ..
+        } = self.focused()
+        else {
+            return None;
+        };
         Some((label, *kind, *takes_many))
     }
 
     pub fn fill(&mut self, picked: Vec<Name>) {
-        if let Control::Names { names, takes_many, .. } = &mut self.fields[self.focus].control {
+        if let Control::Names {
+            names, takes_many, ..
+        } = &mut self.fields[self.focus].control
+        {
             names.retain(|name| *takes_many && !picked.contains(name));
             names.extend(picked);
         }
@@ -194,7 +260,9 @@ impl<T> Form<T> {
     /// Enter leads through the required fields before it submits.
     pub fn go_to_what_is_missing(&mut self) -> Option<Need> {
         self.error = None;
-        let (missing, _) = self.shown().find(|(_, field)| field.is_required && field.control.text().is_empty())?;
+        let (missing, _) = self
+            .shown()
+            .find(|(_, field)| field.is_required && field.control.text().is_empty())?;
         let was_there = std::mem::replace(&mut self.focus, missing) == missing;
         Some(match self.wanted_names() {
             Some(_) => Need::Picker(None),
@@ -206,8 +274,14 @@ impl<T> Form<T> {
     fn shift_focus(&mut self, forwards: bool) {
         let mut shown = self.shown().map(|(index, _)| index);
         let next = match forwards {
-            true => shown.clone().find(|index| *index > self.focus).or_else(|| shown.next()),
-            false => shown.clone().rfind(|index| *index < self.focus).or_else(|| shown.next_back()),
+            true => shown
+                .clone()
+                .find(|index| *index > self.focus)
+                .or_else(|| shown.next()),
+            false => shown
+                .clone()
+                .rfind(|index| *index < self.focus)
+                .or_else(|| shown.next_back()),
         };
         drop(shown);
         self.focus = next.unwrap_or(0);
@@ -220,7 +294,9 @@ impl<T> Form<T> {
             (Key::Plain(BackTab | Up), _) => self.shift_focus(false),
             (_, Control::Text(input) | Control::Secret(input)) => _ = edit_text(input, event),
             (Key::Plain(Char(' ') | Left | Right), Control::Toggle(is_on)) => *is_on = !*is_on,
-            (Key::Plain(Char(letter @ ('y' | 'n'))), Control::Toggle(is_on)) => *is_on = letter == 'y',
+            (Key::Plain(Char(letter @ ('y' | 'n'))), Control::Toggle(is_on)) => {
+                *is_on = letter == 'y'
+            }
             (Key::Plain(Char(' ') | Right), Control::Choice(options, chosen)) => {
                 *chosen = (*chosen + 1) % options.len()
             }
@@ -237,7 +313,8 @@ impl<T> Form<T> {
     }
 
     pub fn paste(&mut self, text: &str) {
-        if let Control::Text(input) | Control::Secret(input) = &mut self.fields[self.focus].control {
+        if let Control::Text(input) | Control::Secret(input) = &mut self.fields[self.focus].control
+        {
             paste_text(input, text);
         }
     }
@@ -249,6 +326,10 @@ impl<T> Form<T> {
             Control::Names { .. } => &[("space", "pick"), ("backspace", "take out")],
         };
         let next = (self.fields.len() > 1).then_some(("tab", "next field"));
-        [("enter", self.verb)].into_iter().chain(own.iter().copied()).chain(next).collect()
+        [("enter", self.verb)]
+            .into_iter()
+            .chain(own.iter().copied())
+            .chain(next)
+            .collect()
     }
 }

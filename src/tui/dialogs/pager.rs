@@ -19,14 +19,26 @@ pub struct Pager {
 
 impl Pager {
     pub fn new(sheet: Sheet) -> Self {
-        Self { sheet, top: 0, page: 10, layout: None, rest: None }
+        Self {
+            sheet,
+            top: 0,
+            page: 10,
+            layout: None,
+            rest: None,
+        }
     }
 
     /// `work` runs on another thread. What it is given shows a part, and says whether the pager is still open.
-    pub fn filled_by(start: Sheet, work: impl FnOnce(&dyn Fn(Sheet) -> bool) + Send + 'static) -> Self {
+    pub fn filled_by(
+        start: Sheet,
+        work: impl FnOnce(&dyn Fn(Sheet) -> bool) + Send + 'static,
+    ) -> Self {
         let (sender, rest) = mpsc::channel();
         std::thread::spawn(move || work(&|part| sender.send(part).is_ok()));
-        Self { rest: Some(rest), ..Self::new(start) }
+        Self {
+            rest: Some(rest),
+            ..Self::new(start)
+        }
     }
 
     pub fn is_filling(&self) -> bool {
@@ -54,7 +66,10 @@ impl Pager {
             (_, Key::Plain(KeyCode::Char(' '))) => Motion::PageDown,
             _ => return,
         };
-        let places = self.layout.as_ref().map_or(1, |(_, lines)| lines.len().saturating_sub(self.page) + 1);
+        let places = self
+            .layout
+            .as_ref()
+            .map_or(1, |(_, lines)| lines.len().saturating_sub(self.page) + 1);
         self.top = motion.apply(self.top, places, self.page);
     }
 }

@@ -35,7 +35,10 @@ pub struct Choice {
 
 impl Choice {
     pub fn new(text: &str, tag: Tag) -> Self {
-        Self { text: text.into(), tag }
+        Self {
+            text: text.into(),
+            tag,
+        }
     }
 }
 
@@ -88,7 +91,10 @@ impl<T> Picker<T> {
 
     fn typed(&self) -> Option<&str> {
         let text = self.input.value().trim();
-        let is_listed = self.matches.first().is_some_and(|best| self.choices[*best as usize].text == text);
+        let is_listed = self
+            .matches
+            .first()
+            .is_some_and(|best| self.choices[*best as usize].text == text);
         (self.takes_typed && !text.is_empty() && !is_listed).then_some(text)
     }
 
@@ -97,26 +103,54 @@ impl<T> Picker<T> {
     }
 
     pub fn row(&self, index: usize) -> Option<Choice> {
-        let typed = || self.typed().filter(|_| index == self.matches.len()).map(|text| Choice::new(text, Tag::Typed));
-        self.matches.get(index).map(|position| self.choices[*position as usize].clone()).or_else(typed)
+        let typed = || {
+            self.typed()
+                .filter(|_| index == self.matches.len())
+                .map(|text| Choice::new(text, Tag::Typed))
+        };
+        self.matches
+            .get(index)
+            .map(|position| self.choices[*position as usize].clone())
+            .or_else(typed)
     }
 
     fn narrow(&mut self) {
         let query = self.input.value().trim();
-        let pattern = Pattern::new(query, CaseMatching::Ignore, Normalization::Smart, AtomKind::Fuzzy);
+        let pattern = Pattern::new(
+            query,
+            CaseMatching::Ignore,
+            Normalization::Smart,
+            AtomKind::Fuzzy,
+        );
         // What a matched letter scores alone. Less than that for each means letters strewn over a long text.
-        let least = 17 * query.chars().filter(|c| !c.is_whitespace()).count().saturating_sub(1) as u32;
+        let least = 17
+            * query
+                .chars()
+                .filter(|c| !c.is_whitespace())
+                .count()
+                .saturating_sub(1) as u32;
         let score_chunk = |(chunk, choices): (usize, &[Choice])| {
             let (mut matcher, mut buffer) = (Matcher::new(Config::DEFAULT), Vec::new());
-            let scored = choices.iter().zip(chunk * CHUNK..).filter_map(|(choice, position)| {
-                let score = pattern
-                    .score(Utf32Str::new(&choice.text, &mut buffer), &mut matcher)
-                    .filter(|score| *score >= least)?;
-                // The very name comes first, and of equal scores the shorter.
-                let length = if query.is_empty() { 0 } else { choice.text.len().min(0xFFFF) as u64 };
-                let rank = if choice.text == query { 0 } else { u64::from(0xFFFF - score.min(0xFFFE)) };
-                Some(rank << 48 | length << 32 | position as u64)
-            });
+            let scored = choices
+                .iter()
+                .zip(chunk * CHUNK..)
+                .filter_map(|(choice, position)| {
+                    let score = pattern
+                        .score(Utf32Str::new(&choice.text, &mut buffer), &mut matcher)
+                        .filter(|score| *score >= least)?;
+                    // The very name comes first, and of equal scores the shorter.
+                    let length = if query.is_empty() {
+                        0
+                    } else {
+                        choice.text.len().min(0xFFFF) as u64
+                    };
+                    let rank = if choice.text == query {
+                        0
+                    } else {
+                        u64::from(0xFFFF - score.min(0xFFFE))
+                    };
+                    Some(rank << 48 | length << 32 | position as u64)
+                });
             scored.collect::<Vec<_>>()
         };
         let mut scored: Vec<_> = Vec::from_iter(self.choices.chunks(CHUNK).enumerate())
@@ -130,17 +164,26 @@ impl<T> Picker<T> {
 
     fn travel(&mut self, motion: Motion) {
         let count = self.row_count();
-        self.cursor = (count > 0).then(|| self.cursor.map_or(0, |cursor| motion.apply(cursor, count, self.page)));
+        self.cursor = (count > 0).then(|| {
+            self.cursor
+                .map_or(0, |cursor| motion.apply(cursor, count, self.page))
+        });
     }
 
     pub fn press(&mut self, event: KeyEvent) {
         match Key::of(event) {
             Key::Plain(KeyCode::Tab) if self.takes_many => self.mark(),
-            Key::Plain(KeyCode::Down | KeyCode::Tab) | Key::Control('n') => self.travel(Motion::Down),
-            Key::Plain(KeyCode::Up | KeyCode::BackTab) | Key::Control('p') => self.travel(Motion::Up),
+            Key::Plain(KeyCode::Down | KeyCode::Tab) | Key::Control('n') => {
+                self.travel(Motion::Down)
+            }
+            Key::Plain(KeyCode::Up | KeyCode::BackTab) | Key::Control('p') => {
+                self.travel(Motion::Up)
+            }
             Key::Plain(KeyCode::PageDown) => self.travel(Motion::PageDown),
             Key::Plain(KeyCode::PageUp) => self.travel(Motion::PageUp),
-            Key::Plain(KeyCode::End) if self.input.cursor() == self.input.value().chars().count() => {
+            Key::Plain(KeyCode::End)
+                if self.input.cursor() == self.input.value().chars().count() =>
+            {
                 self.travel(Motion::Last)
             }
             _ if edit_text(&mut self.input, event) => self.narrow(),
@@ -149,7 +192,9 @@ impl<T> Picker<T> {
     }
 
     fn mark(&mut self) {
-        let Some(choice) = self.cursor.and_then(|cursor| self.row(cursor)) else { return };
+        let Some(choice) = self.cursor.and_then(|cursor| self.row(cursor)) else {
+            return;
+        };
         match self.marked.iter().position(|marked| *marked == choice) {
             Some(index) => _ = self.marked.remove(index),
             None => self.marked.push(choice),
@@ -164,7 +209,11 @@ impl<T> Picker<T> {
 
     /// The marked choices, or else the one under the cursor.
     pub fn picked(&self) -> Option<Vec<Choice>> {
-        if self.marked.is_empty() { Some(vec![self.row(self.cursor?)?]) } else { Some(self.marked.clone()) }
+        if self.marked.is_empty() {
+            Some(vec![self.row(self.cursor?)?])
+        } else {
+            Some(self.marked.clone())
+        }
     }
 
     pub fn hints(&self) -> Vec<(&'static str, &'static str)> {

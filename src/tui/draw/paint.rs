@@ -22,7 +22,15 @@ pub fn inset(area: Rect) -> Rect {
 
 pub fn row_of(area: Rect, index: usize) -> Rect {
     let y = area.y.saturating_add(index.try_into().unwrap_or(u16::MAX));
-    if y < area.bottom() { Rect { y, height: 1, ..area } } else { Rect::ZERO }
+    if y < area.bottom() {
+        Rect {
+            y,
+            height: 1,
+            ..area
+        }
+    } else {
+        Rect::ZERO
+    }
 }
 
 impl Painter<'_> {
@@ -61,11 +69,15 @@ impl Painter<'_> {
     }
 
     pub fn styled(&self, line: &Line) -> text::Line<'static> {
-        line.spans().iter().map(|span| text::Span::styled(span.text.clone(), self.style(span.tone))).collect()
+        line.spans()
+            .iter()
+            .map(|span| text::Span::styled(span.text.clone(), self.style(span.tone)))
+            .collect()
     }
 
     pub fn line(&mut self, area: Rect, line: &Line) {
-        self.styled(&self.fit(line.clone(), area.width.into())).render(area, self.buffer);
+        self.styled(&self.fit(line.clone(), area.width.into()))
+            .render(area, self.buffer);
     }
 
     pub fn lines(&mut self, area: Rect, lines: &[Line]) {
@@ -78,11 +90,13 @@ impl Painter<'_> {
 
     /// Reverse video, which every theme has.
     pub fn highlight(&mut self, area: Rect) {
-        self.buffer.set_style(area, Style::reset().add_modifier(Modifier::REVERSED));
+        self.buffer
+            .set_style(area, Style::reset().add_modifier(Modifier::REVERSED));
     }
 
     pub fn fade(&mut self, area: Rect) {
-        self.buffer.set_style(area, Style::reset().add_modifier(Modifier::DIM));
+        self.buffer
+            .set_style(area, Style::reset().add_modifier(Modifier::DIM));
     }
 
     /// Gives the area inside. The notes go on the bottom edge, left and right.
@@ -90,10 +104,18 @@ impl Painter<'_> {
         let room = usize::from(area.width).saturating_sub(4);
         let spaced = |line: Line, room: usize| match line.width() {
             0 => text::Line::default(),
-            _ => self.styled(&Line::from(" ").then(self.fit(line, room)).and(Tone::Plain, " ")),
+            _ => self.styled(
+                &Line::from(" ")
+                    .then(self.fit(line, room))
+                    .and(Tone::Plain, " "),
+            ),
         };
         let [left, right] = notes;
-        let left_room = room.saturating_sub(if right.width() == 0 { 0 } else { right.width() + 3 });
+        let left_room = room.saturating_sub(if right.width() == 0 {
+            0
+        } else {
+            right.width() + 3
+        });
         let block = Block::bordered()
             .border_type(BorderType::Rounded)
             .title(spaced(Tone::Strong.of(title).abridged(room), room))
@@ -108,7 +130,10 @@ impl Painter<'_> {
     /// A wide character that a dialog's left edge cuts in half would push the border aside.
     pub fn clear_left_of(&mut self, area: Rect) {
         for y in area.top()..area.bottom() {
-            let cell = area.x.checked_sub(1).and_then(|x| self.buffer.cell_mut((x, y)));
+            let cell = area
+                .x
+                .checked_sub(1)
+                .and_then(|x| self.buffer.cell_mut((x, y)));
             cell.filter(|cell| unicode_width::UnicodeWidthStr::width(cell.symbol()) > 1)
                 .map(|cell| cell.set_symbol(" "));
         }
@@ -116,14 +141,29 @@ impl Painter<'_> {
 
     /// A text field, scrolled so that its cursor shows. A secret shows only as stars.
     pub fn input(&mut self, area: Rect, input: &Input, is_secret: bool, has_focus: bool) {
-        let chars: Vec<_> = input.value().chars().map(|c| if is_secret { '*' } else { c }).collect();
-        let (cursor, width) = (if has_focus { input.cursor().min(chars.len()) } else { 0 }, usize::from(area.width));
-        let shown = |part: &[char]| Line::from(part.iter().collect::<String>()).in_ascii(self.abilities.ascii_only);
+        let chars: Vec<_> = input
+            .value()
+            .chars()
+            .map(|c| if is_secret { '*' } else { c })
+            .collect();
+        let (cursor, width) = (
+            if has_focus {
+                input.cursor().min(chars.len())
+            } else {
+                0
+            },
+            usize::from(area.width),
+        );
+        let shown = |part: &[char]| {
+            Line::from(part.iter().collect::<String>()).in_ascii(self.abilities.ascii_only)
+        };
         let start = (cursor.saturating_sub(width)..cursor)
             .find(|start| shown(&chars[*start..cursor]).width() < width)
             .unwrap_or(cursor);
-        let (before, line) =
-            (shown(&chars[start..cursor]).width(), shown(&chars[start..chars.len().min(cursor + width + 1)]));
+        let (before, line) = (
+            shown(&chars[start..cursor]).width(),
+            shown(&chars[start..chars.len().min(cursor + width + 1)]),
+        );
         self.line(area, &line);
         if has_focus && !area.is_empty() {
             self.cursor = Some(Position::new(area.x + before as u16, area.y));
@@ -132,9 +172,19 @@ impl Painter<'_> {
 
     /// Gives the place of the cursor, if it shows.
     pub fn finish(self) -> Option<Position> {
-        for cell in self.buffer.content.iter_mut().filter(|cell| self.abilities.ascii_only && !cell.symbol().is_ascii())
+        for cell in self
+            .buffer
+            .content
+            .iter_mut()
+            .filter(|cell| self.abilities.ascii_only && !cell.symbol().is_ascii())
         {
-            cell.set_char(cell.symbol().chars().next().and_then(crate::text::plain_glyph).unwrap_or('?'));
+            cell.set_char(
+                cell.symbol()
+                    .chars()
+                    .next()
+                    .and_then(crate::text::plain_glyph)
+                    .unwrap_or('?'),
+            );
         }
         self.cursor
     }

@@ -23,11 +23,18 @@ pub struct Console {
 
 impl Console {
     pub fn new(session: Session, abilities: TerminalAbilities) -> Self {
-        let mut console = Self { state: State::new(session, abilities, fresh_trees()), dialogs: Vec::new() };
+        let mut console = Self {
+            state: State::new(session, abilities, fresh_trees()),
+            dialogs: Vec::new(),
+        };
         match console.state.session.viewer() {
             Some(_) => console.start_afresh(),
-            None if console.state.session.is_remote() => console.dialogs.push(forms::sign_in().into()),
-            None => console.dialogs.push(palette::viewer_picker(&console.state).into()),
+            None if console.state.session.is_remote() => {
+                console.dialogs.push(forms::sign_in().into())
+            }
+            None => console
+                .dialogs
+                .push(palette::viewer_picker(&console.state).into()),
         }
         console
     }
@@ -39,7 +46,10 @@ impl Console {
 
     /// Says whether the screen needs drawing.
     pub fn reload(&mut self) -> bool {
-        self.state.reload().inspect_err(|error| self.fail(error)).unwrap_or(true)
+        self.state
+            .reload()
+            .inspect_err(|error| self.fail(error))
+            .unwrap_or(true)
     }
 
     /// In the form that led to it, if there is one, so that what was typed can be corrected.
@@ -67,8 +77,11 @@ impl Console {
             },
             Outcome::Write => self.write(),
             Outcome::PickForField(typed) => {
-                let Some(Dialog::Form(form)) = self.dialogs.last() else { return };
-                self.dialogs.extend(forms::picker_for_field(&self.state, form, typed).map(Dialog::from));
+                let Some(Dialog::Form(form)) = self.dialogs.last() else {
+                    return;
+                };
+                self.dialogs
+                    .extend(forms::picker_for_field(&self.state, form, typed).map(Dialog::from));
             }
             Outcome::FillField(names) => {
                 if let Some(Dialog::Form(form)) = self.dialogs.last_mut() {
@@ -76,13 +89,18 @@ impl Console {
                 }
             }
             Outcome::PickModule => {
-                let Some(Dialog::Preview(preview)) = self.dialogs.last() else { return };
-                self.dialogs.push(edits::module_picker(&self.state, preview.proposal.request.clone()).into());
+                let Some(Dialog::Preview(preview)) = self.dialogs.last() else {
+                    return;
+                };
+                self.dialogs.push(
+                    edits::module_picker(&self.state, preview.proposal.request.clone()).into(),
+                );
             }
             Outcome::SignIn(name) => match self.state.session.sign_in(&name) {
                 Ok(()) => self.start_afresh(),
                 Err(error) => {
-                    self.dialogs.push(palette::viewer_picker(&self.state).into());
+                    self.dialogs
+                        .push(palette::viewer_picker(&self.state).into());
                     self.fail(&error);
                 }
             },
@@ -104,8 +122,11 @@ impl Console {
                 }
             }
             Outcome::Copy(text) => {
-                let what =
-                    if text.contains('\n') { crate::text::count(text.lines().count(), "line") } else { text.clone() };
+                let what = if text.contains('\n') {
+                    crate::text::count(text.lines().count(), "line")
+                } else {
+                    text.clone()
+                };
                 self.state.inform(format!("Copied {what}"));
                 self.state.terminal_tasks.push(TerminalTask::Copy(text));
             }
@@ -120,17 +141,22 @@ impl Console {
         self.fail(&error);
         self.state.wrong_passwords += usize::from(matches!(error, session::Error::Denied(_)));
         if self.state.wrong_passwords >= MAX_ATTEMPTS {
-            self.state.terminal_tasks.push(TerminalTask::End(session::Error::Denied(format!(
-                "{MAX_ATTEMPTS} failed attempts to give a password"
-            ))));
-        } else if self.state.session.viewer().is_none() && !matches!(error, session::Error::Denied(_)) {
+            self.state
+                .terminal_tasks
+                .push(TerminalTask::End(session::Error::Denied(format!(
+                    "{MAX_ATTEMPTS} failed attempts to give a password"
+                ))));
+        } else if self.state.session.viewer().is_none()
+            && !matches!(error, session::Error::Denied(_))
+        {
             self.state.terminal_tasks.push(TerminalTask::End(error));
         }
     }
 
     fn go_to(&mut self, handle: &NodeRef) {
         let found = Entry::trail_to(&self.state.gated.model, handle);
-        let Some(((screen, tree), trail)) = found.and_then(|(kind, trail)| Some((self.state.screen_of(kind)?, trail)))
+        let Some(((screen, tree), trail)) =
+            found.and_then(|(kind, trail)| Some((self.state.screen_of(kind)?, trail)))
         else {
             return self.fail(&format_args!("there is no {} here to go to", handle.name()));
         };
@@ -142,10 +168,12 @@ impl Console {
     }
 
     fn preview(&mut self, proposal: Proposal, is_replanned: bool) {
-        self.dialogs.pop_if(|dialog| matches!(dialog, Dialog::Preview(_)));
+        self.dialogs
+            .pop_if(|dialog| matches!(dialog, Dialog::Preview(_)));
         if proposal.plan.files.is_empty() {
             self.dialogs.clear();
-            self.state.message = Some(Tone::Warn.of(format!("Nothing to change. {}", proposal.notes().join(" "))));
+            self.state.message =
+                Some(Tone::Warn.of(format!("Nothing to change. {}", proposal.notes().join(" "))));
             return;
         }
         let mut sheet = self.state.presenter().preview(&proposal);
@@ -159,11 +187,16 @@ impl Console {
                 .append(sheet);
             sheet = notice;
         }
-        self.dialogs.push(Dialog::Preview(Box::new(Preview { pager: Pager::new(sheet), proposal })));
+        self.dialogs.push(Dialog::Preview(Box::new(Preview {
+            pager: Pager::new(sheet),
+            proposal,
+        })));
     }
 
     fn write(&mut self) {
-        let Some(Dialog::Preview(preview)) = self.dialogs.pop() else { return };
+        let Some(Dialog::Preview(preview)) = self.dialogs.pop() else {
+            return;
+        };
         let result = self.state.session.apply(preview.proposal);
         self.state.follow_session();
         match result {
@@ -171,7 +204,10 @@ impl Console {
                 self.dialogs.clear();
                 self.state.outline_mut().0.marks.clear();
                 self.show_result(&proposal.request);
-                self.state.inform(format!("Written: {}. Press u to undo.", proposal.request.summary()));
+                self.state.inform(format!(
+                    "Written: {}. Press u to undo.",
+                    proposal.request.summary()
+                ));
                 // Freeing the old model takes longer than anyone should wait for.
                 rayon::spawn(move || drop(proposal));
             }
@@ -183,15 +219,22 @@ impl Console {
     /// Puts the cursor on what an edit has made.
     fn show_result(&mut self, request: &Request) {
         let on_this_screen = |intent: &&Intent| matches!(intent.handle(), NodeRef::Item(kind, _) if self.state.tree().kinds().contains(&kind));
-        let renames_or_copies = |intent: &&Intent| matches!(intent, Intent::Rename { .. } | Intent::Copy { .. });
+        let renames_or_copies =
+            |intent: &&Intent| matches!(intent, Intent::Rename { .. } | Intent::Copy { .. });
         let first = match request.job {
-            Some(_) => request.intents.iter().filter(renames_or_copies).find(on_this_screen),
+            Some(_) => request
+                .intents
+                .iter()
+                .filter(renames_or_copies)
+                .find(on_this_screen),
             None => request.intents.first(),
         };
         let made = match first {
             Some(Intent::Create { handle, .. }) => handle.clone(),
             Some(
-                Intent::Rename { handle, name } | Intent::Clone { handle, name } | Intent::Copy { handle, name, .. },
+                Intent::Rename { handle, name }
+                | Intent::Clone { handle, name }
+                | Intent::Copy { handle, name, .. },
             ) => handle.renamed(name),
             _ => return,
         };
@@ -208,19 +251,28 @@ impl Console {
         match (result, step) {
             (Ok(summary), Step::Undo) => self.state.inform(format!("Undone: {summary}")),
             (Ok(summary), Step::Redo) => self.state.inform(format!("Redone: {summary}")),
-            (Err(error), _) => self.fail(&format_args!("cannot {}: {error}", ["undo", "redo"][step as usize])),
+            (Err(error), _) => self.fail(&format_args!(
+                "cannot {}: {error}",
+                ["undo", "redo"][step as usize]
+            )),
         }
     }
 
     pub fn run(&mut self, action: Action) {
         match availability(&self.state, action) {
-            Availability::Yes => match screen_keys().find_map(|keys| keys.outcome(&self.state, action)) {
-                Some(outcome) => self.carry_out(outcome),
-                None => self.perform(action),
-            },
-            Availability::NotHere(hint) => self.state.message = Some(Tone::Faint.of(hint)).filter(|_| !hint.is_empty()),
+            Availability::Yes => {
+                match screen_keys().find_map(|keys| keys.outcome(&self.state, action)) {
+                    Some(outcome) => self.carry_out(outcome),
+                    None => self.perform(action),
+                }
+            }
+            Availability::NotHere(hint) => {
+                self.state.message = Some(Tone::Faint.of(hint)).filter(|_| !hint.is_empty())
+            }
             Availability::Denied(reason) => {
-                self.state.session.log_refusal(&format!("{action:?}").to_lowercase(), &reason);
+                self.state
+                    .session
+                    .log_refusal(&format!("{action:?}").to_lowercase(), &reason);
                 self.fail(&reason);
             }
         }
@@ -231,22 +283,34 @@ impl Console {
         let (outline, material) = self.state.outline_mut();
         match action {
             Action::Move(motion) => outline.travel(motion, page),
-            Action::Expand if outline.rows.get(outline.cursor).is_some_and(|row| row.is_open) => {
+            Action::Expand
+                if outline
+                    .rows
+                    .get(outline.cursor)
+                    .is_some_and(|row| row.is_open) =>
+            {
                 outline.travel(Motion::Down, page)
             }
             Action::Expand => _ = outline.open(outline.cursor, material),
             Action::Collapse if outline.close() => {}
-            Action::Collapse => outline.cursor = outline.parent_of(outline.cursor).unwrap_or(outline.cursor),
+            Action::Collapse => {
+                outline.cursor = outline.parent_of(outline.cursor).unwrap_or(outline.cursor)
+            }
             Action::Follow => match outline.current().and_then(Entry::destination) {
                 Some(handle) => self.carry_out(Outcome::GoTo(handle)),
                 None => _ = outline.close() || outline.open(outline.cursor, material),
             },
-            Action::Back => {
-                self.state.history.pop().into_iter().for_each(|(screen, trail)| self.state.reveal(screen, &trail))
-            }
+            Action::Back => self
+                .state
+                .history
+                .pop()
+                .into_iter()
+                .for_each(|(screen, trail)| self.state.reveal(screen, &trail)),
             Action::Show(screen) => self.state.screen = screen,
             Action::NextScreen => self.state.screen = (screen + 1) % SCREENS.len(),
-            Action::PreviousScreen => self.state.screen = (screen + SCREENS.len() - 1) % SCREENS.len(),
+            Action::PreviousScreen => {
+                self.state.screen = (screen + SCREENS.len() - 1) % SCREENS.len()
+            }
             Action::ScrollDetail(motion) => {
                 self.state.detail_top = motion.apply(self.state.detail_top, usize::MAX, page / 2)
             }
@@ -257,23 +321,38 @@ impl Console {
             Action::Clear if outline.marks.is_empty() => outline.drop_filter(),
             Action::Clear => outline.marks.clear(),
             Action::Mark => {
-                if let Some(entry) = outline.current().cloned().filter(|entry| !outline.marks.remove(entry)) {
+                if let Some(entry) = outline
+                    .current()
+                    .cloned()
+                    .filter(|entry| !outline.marks.remove(entry))
+                {
                     outline.marks.insert(entry);
                 }
                 outline.travel(Motion::Down, page);
             }
-            Action::MarkAll => outline.marks.extend(outline.siblings().cloned().collect::<Vec<_>>()),
+            Action::MarkAll => outline
+                .marks
+                .extend(outline.siblings().cloned().collect::<Vec<_>>()),
             Action::Undo => self.step(Step::Undo),
             Action::Redo => self.step(Step::Redo),
             Action::Copy | Action::CopyPlace => {
-                let Some((name, place)) =
-                    self.state.current().map(|entry| rows::identity_of(&self.state.gated.model, entry))
+                let Some((name, place)) = self
+                    .state
+                    .current()
+                    .map(|entry| rows::identity_of(&self.state.gated.model, entry))
                 else {
                     return;
                 };
-                let text = if action == Action::Copy { Some(name) } else { place };
+                let text = if action == Action::Copy {
+                    Some(name)
+                } else {
+                    place
+                };
                 let copy = |text: String| Outcome::Copy(crate::text::safe(&text).into_owned());
-                self.carry_out(text.map_or_else(|| Outcome::Fail("this row has no place in a file".into()), copy));
+                self.carry_out(text.map_or_else(
+                    || Outcome::Fail("this row has no place in a file".into()),
+                    copy,
+                ));
             }
             Action::Refresh => {
                 self.reload();

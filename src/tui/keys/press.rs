@@ -15,7 +15,10 @@ pub fn press(console: &mut Console, event: KeyEvent) {
     // No action has an Alt key. It is how an Esc looks when the next key arrives in the same packet.
     if event.modifiers.contains(KeyModifiers::ALT) {
         press(console, KeyCode::Esc.into());
-        return press(console, KeyEvent::new(event.code, event.modifiers - KeyModifiers::ALT));
+        return press(
+            console,
+            KeyEvent::new(event.code, event.modifiers - KeyModifiers::ALT),
+        );
     }
     let event = match Key::of(event) {
         Key::Control('h') => KeyCode::Backspace.into(),
@@ -30,7 +33,9 @@ pub fn press(console: &mut Console, event: KeyEvent) {
         (Key::Control('z' | 'l'), _) | (_, None)
             if !console.state.is_filtering || matches!(key, Key::Control('z' | 'l')) =>
         {
-            action_for(key).into_iter().for_each(|action| console.run(action));
+            action_for(key)
+                .into_iter()
+                .for_each(|action| console.run(action));
         }
         (_, None) => press_in_filter(console, event),
         (_, Some(Dialog::Picker(picker))) if key == Key::Plain(KeyCode::Enter) => {
@@ -41,8 +46,10 @@ pub fn press(console: &mut Console, event: KeyEvent) {
             }
         }
         (_, Some(Dialog::Form(form))) if key == Key::Plain(KeyCode::Enter) => {
-            let outcome =
-                form.go_to_what_is_missing().map(Outcome::from).unwrap_or_else(|| match console.dialogs.last() {
+            let outcome = form
+                .go_to_what_is_missing()
+                .map(Outcome::from)
+                .unwrap_or_else(|| match console.dialogs.last() {
                     Some(Dialog::Form(form)) => (form.on_submit)(&console.state, form),
                     _ => Outcome::Nothing,
                 });
@@ -85,7 +92,9 @@ fn press_in_filter(console: &mut Console, event: KeyEvent) {
             console.state.outline_mut().0.drop_filter();
         }
         KeyCode::Up | KeyCode::Down | KeyCode::PageUp | KeyCode::PageDown => {
-            action_for(Key::of(event)).into_iter().for_each(|action| console.run(action));
+            action_for(Key::of(event))
+                .into_iter()
+                .for_each(|action| console.run(action));
         }
         _ if edit_text(&mut console.state.outline_mut().0.filter, event) => filter_changed(console),
         _ => {}

@@ -8,7 +8,11 @@ use crate::model::{Kind, privilege, prop};
 use crate::output::{Presenter, Sheet, Tone};
 use crate::session::Session;
 
-pub fn detail_of<'s>(presenter: Presenter<'s>, session: &Session, entry: &'s Entry) -> Option<Sheet> {
+pub fn detail_of<'s>(
+    presenter: Presenter<'s>,
+    session: &Session,
+    entry: &'s Entry,
+) -> Option<Sheet> {
     let model = presenter.model;
     Some(match entry {
         Entry::Section(section) => {
@@ -23,16 +27,21 @@ pub fn detail_of<'s>(presenter: Presenter<'s>, session: &Session, entry: &'s Ent
         Entry::Link(listing, kind, name) => link_detail(presenter, listing, *kind, name),
         Entry::Word(listing, name) if listing.branch == Branch::Features => {
             let (user, mut sheet) = (listing.owner.name(), Sheet::titled(&**name));
-            let feature = model.features().into_iter().find(|feature| feature.name == *name)?;
+            let feature = model
+                .features()
+                .into_iter()
+                .find(|feature| feature.name == *name)?;
             presenter.feature_rows(
                 sheet.text(Tone::Faint.of(format!("CMS feature, for {user}"))),
                 std::slice::from_ref(&feature),
                 &model.subject(Kind::User, user),
             );
             for (userrole, origin) in &feature.needs {
-                sheet
-                    .gap()
-                    .text(Tone::Strong.of(format!("Needs {userrole}  ")).and(Tone::Faint, presenter.place(*origin)));
+                sheet.gap().text(
+                    Tone::Strong
+                        .of(format!("Needs {userrole}  "))
+                        .and(Tone::Faint, presenter.place(*origin)),
+                );
                 match model.chains(Kind::User, user, userrole).get(..1) {
                     Some(shortest) => presenter.chains(&mut sheet, shortest),
                     None => _ = sheet.item(Tone::Warn.of("not held")),
@@ -42,26 +51,50 @@ pub fn detail_of<'s>(presenter: Presenter<'s>, session: &Session, entry: &'s Ent
         }
         Entry::Word(listing, name) if privilege::parts(name).len() > 1 => {
             let mut sheet = Sheet::titled(&**name);
-            sheet.text(Tone::Faint.of(format!("Privilege of role {}", listing.owner.name()))).heading("Stands for");
-            privilege::parts(name).into_iter().for_each(|part| _ = sheet.item(part));
+            sheet
+                .text(Tone::Faint.of(format!("Privilege of role {}", listing.owner.name())))
+                .heading("Stands for");
+            privilege::parts(name)
+                .into_iter()
+                .for_each(|part| _ = sheet.item(part));
             sheet
         }
         Entry::Branch(listing) | Entry::Word(listing, _) => {
-            let NodeRef::Item(kind, name) = &listing.owner else { return None };
+            let NodeRef::Item(kind, name) = &listing.owner else {
+                return None;
+            };
             let mut sheet = Sheet::titled(&**name);
             match listing.branch {
                 Branch::Features => return Some(presenter.features(name).ok()?.sheet),
-                Branch::Permissions => presenter.permissions(&mut sheet, &model.subject(*kind, name)),
-                Branch::Holders => presenter.holders(&mut sheet, name),
-                Branch::Userroles if *kind != Kind::Userrole => {
-                    presenter.userroles(&mut sheet, model.item(*kind, name)?, &model.subject(*kind, name))
+                Branch::Permissions => {
+                    presenter.permissions(&mut sheet, &model.subject(*kind, name))
                 }
-                Branch::Members => presenter.listed(&mut sheet, "Members", model.item(*kind, name)?, prop::MEMBERS),
-                Branch::Groups => presenter.groups(&mut sheet, model.item(*kind, name)?, &model.subject(*kind, name)),
+                Branch::Holders => presenter.holders(&mut sheet, name),
+                Branch::Userroles if *kind != Kind::Userrole => presenter.userroles(
+                    &mut sheet,
+                    model.item(*kind, name)?,
+                    &model.subject(*kind, name),
+                ),
+                Branch::Members => presenter.listed(
+                    &mut sheet,
+                    "Members",
+                    model.item(*kind, name)?,
+                    prop::MEMBERS,
+                ),
+                Branch::Groups => presenter.groups(
+                    &mut sheet,
+                    model.item(*kind, name)?,
+                    &model.subject(*kind, name),
+                ),
                 Branch::Rules => presenter.reach(&mut sheet, model.domain(name)?),
                 Branch::Authroles => presenter.authroles(&mut sheet, model.domain(name)?),
                 Branch::ImpliedBy => presenter.implied_by(&mut sheet, name),
-                Branch::Userroles => presenter.listed(&mut sheet, "Implies", model.item(*kind, name)?, prop::USERROLES),
+                Branch::Userroles => presenter.listed(
+                    &mut sheet,
+                    "Implies",
+                    model.item(*kind, name)?,
+                    prop::USERROLES,
+                ),
                 _ => return Some(presenter.detail(*kind, model.item(*kind, name)?)),
             }
             sheet
@@ -77,17 +110,29 @@ pub fn detail_of<'s>(presenter: Presenter<'s>, session: &Session, entry: &'s Ent
     })
 }
 
-fn link_detail<'s>(presenter: Presenter<'s>, listing: &'s Listing, kind: Kind, name: &'s Name) -> Sheet {
+fn link_detail<'s>(
+    presenter: Presenter<'s>,
+    listing: &'s Listing,
+    kind: Kind,
+    name: &'s Name,
+) -> Sheet {
     let model = presenter.model;
     let Some(item) = model.item(kind, name) else {
         let mut sheet = Sheet::titled(&**name);
         match kind {
             Kind::User if name == "*" => sheet.text("Stands for every user, system users too."),
-            Kind::User => sheet.text("No user of this name is defined here. It counts if the server has one."),
-            _ => sheet
-                .text(Tone::Warn.of(crate::text::sentence(&crate::text::capitalised(&model.not_found(kind, name))))),
+            Kind::User => {
+                sheet.text("No user of this name is defined here. It counts if the server has one.")
+            }
+            _ => sheet.text(
+                Tone::Warn.of(crate::text::sentence(&crate::text::capitalised(
+                    &model.not_found(kind, name),
+                ))),
+            ),
         };
-        sheet.heading("Named in").item(presenter.place(listed_at(model, listing, kind, name)));
+        sheet
+            .heading("Named in")
+            .item(presenter.place(listed_at(model, listing, kind, name)));
         return sheet;
     };
     match (&listing.owner, listing.branch) {
@@ -96,7 +141,10 @@ fn link_detail<'s>(presenter: Presenter<'s>, listing: &'s Listing, kind: Kind, n
         }
         (NodeRef::Item(_, userrole), Branch::Holders) => {
             let mut sheet = Sheet::titled(&**name);
-            presenter.chains(sheet.heading(format!("Holds {userrole} through")), &model.chains(kind, name, userrole));
+            presenter.chains(
+                sheet.heading(format!("Holds {userrole} through")),
+                &model.chains(kind, name, userrole),
+            );
             sheet.gap().append(presenter.detail(kind, item));
             sheet
         }
@@ -106,7 +154,9 @@ fn link_detail<'s>(presenter: Presenter<'s>, listing: &'s Listing, kind: Kind, n
 
 fn about_section(section: Section) -> &'static str {
     match section {
-        Section::FeatureToggles => "Standard userroles named xm.<feature>.user. Each opens a part of the CMS.",
+        Section::FeatureToggles => {
+            "Standard userroles named xm.<feature>.user. Each opens a part of the CMS."
+        }
         Section::RepositoryAccess => {
             "Standard userroles named xm.<feature>.<role>. A domain binds each to a role on some nodes."
         }

@@ -22,7 +22,14 @@ pub enum Section {
 
 impl Section {
     pub fn title(self) -> &'static str {
-        ["Feature toggles", "Repository access", "Default users", "Project's own", "Domains", "Roles"][self as usize]
+        [
+            "Feature toggles",
+            "Repository access",
+            "Default users",
+            "Project's own",
+            "Domains",
+            "Roles",
+        ][self as usize]
     }
 
     pub fn kind(self) -> Kind {
@@ -34,13 +41,20 @@ impl Section {
     }
 
     pub fn items(self, gated: &GatedModel) -> impl Iterator<Item = &Item> {
-        gated.items(self.kind()).iter().filter(move |item| Self::of(&gated.model, self.kind(), item) == Some(self))
+        gated
+            .items(self.kind())
+            .iter()
+            .filter(move |item| Self::of(&gated.model, self.kind(), item) == Some(self))
     }
 
     pub fn of(model: &Model, kind: Kind, item: &Item) -> Option<Self> {
         let is_projects = || {
-            let creator = item.node.origin().map(|origin| model.config.module(origin.module()).provenance);
-            !item.name.starts_with("xm.") || (creator == Some(Provenance::Project) && !item.node.is_partial())
+            let creator = item
+                .node
+                .origin()
+                .map(|origin| model.config.module(origin.module()).provenance);
+            !item.name.starts_with("xm.")
+                || (creator == Some(Provenance::Project) && !item.node.is_partial())
         };
         Some(match kind {
             Kind::User | Kind::Group => return None,
@@ -78,9 +92,19 @@ pub enum Branch {
 impl Branch {
     pub fn of(kind: Kind) -> &'static [Self] {
         match kind {
-            Kind::User => &[Self::Groups, Self::Userroles, Self::Permissions, Self::Features],
+            Kind::User => &[
+                Self::Groups,
+                Self::Userroles,
+                Self::Permissions,
+                Self::Features,
+            ],
             Kind::Group => &[Self::Members, Self::Userroles, Self::Permissions],
-            Kind::Userrole => &[Self::Userroles, Self::ImpliedBy, Self::Holders, Self::Permissions],
+            Kind::Userrole => &[
+                Self::Userroles,
+                Self::ImpliedBy,
+                Self::Holders,
+                Self::Permissions,
+            ],
             Kind::Role => &[Self::Privileges, Self::Roles],
             Kind::Domain => &[Self::Rules, Self::Authroles],
         }
@@ -120,7 +144,8 @@ impl Problem {
 
 impl PartialEq for Problem {
     fn eq(&self, other: &Self) -> bool {
-        let [one, other] = [self, other].map(|it| (&it.first().message, &it.first().location.file, it.is_fold()));
+        let [one, other] =
+            [self, other].map(|it| (&it.first().message, &it.first().location.file, it.is_fold()));
         one == other
     }
 }
@@ -162,7 +187,12 @@ pub struct Label {
 
 impl Label {
     pub fn new(text: impl Into<Line>, aside: impl AsRef<str>, can_unfold: bool) -> Self {
-        Self { text: text.into(), aside: Tone::Faint.of(aside), can_unfold, needs_aside: false }
+        Self {
+            text: text.into(),
+            aside: Tone::Faint.of(aside),
+            can_unfold,
+            needs_aside: false,
+        }
     }
 }
 
@@ -222,12 +252,20 @@ impl<'m> Part<'m> {
         match handle {
             NodeRef::Authrole { domain, name } => {
                 let domain = model.domain(domain)?;
-                Some(Self::Authrole(Permission { domain, authrole: domain.authrole(name)? }))
+                Some(Self::Authrole(Permission {
+                    domain,
+                    authrole: domain.authrole(name)?,
+                }))
             }
-            NodeRef::Rule { domain, name } => model.domain(domain).and_then(|it| Some(Self::Rule(it, it.rule(name)?))),
+            NodeRef::Rule { domain, name } => model
+                .domain(domain)
+                .and_then(|it| Some(Self::Rule(it, it.rule(name)?))),
             NodeRef::Facet { domain, rule, name } => {
                 let rule = model.domain(domain)?.rule(rule)?;
-                Some(Self::Facet(rule, rule.facets.iter().find(|facet| facet.item.name == *name)?))
+                Some(Self::Facet(
+                    rule,
+                    rule.facets.iter().find(|facet| facet.item.name == *name)?,
+                ))
             }
             NodeRef::Item(..) | NodeRef::Node(_) => None,
         }
@@ -254,7 +292,11 @@ impl Entry {
     }
 
     pub fn as_own<T: ScreenRow>(&self) -> Option<&T> {
-        if let Self::Own(row) = self { (&**row as &dyn Any).downcast_ref() } else { None }
+        if let Self::Own(row) = self {
+            (&**row as &dyn Any).downcast_ref()
+        } else {
+            None
+        }
     }
 
     #[inline]
@@ -293,7 +335,9 @@ impl Entry {
         match self {
             Self::Link(_, kind, name) => Some(NodeRef::item(*kind, name)),
             Self::Permission(handle) => Some(NodeRef::clone(handle)),
-            Self::Problem(problem) if !problem.is_fold() => problem.first().node.clone().map(NodeRef::Node),
+            Self::Problem(problem) if !problem.is_fold() => {
+                problem.first().node.clone().map(NodeRef::Node)
+            }
             _ => None,
         }
     }
@@ -309,7 +353,9 @@ impl Entry {
 
     pub fn listing(&self) -> Option<&Listing> {
         match self {
-            Self::Branch(listing) | Self::Link(listing, ..) | Self::Word(listing, _) => Some(listing),
+            Self::Branch(listing) | Self::Link(listing, ..) | Self::Word(listing, _) => {
+                Some(listing)
+            }
             _ => None,
         }
     }
@@ -317,9 +363,8 @@ impl Entry {
     /// The item that the row is or names, or else the one that it belongs to.
     pub fn topic(&self) -> Option<(Kind, &Name)> {
         match (self, self.listing().map(|listing| &listing.owner)) {
-            (Self::Item(kind, name) | Self::Link(_, kind, name), _) | (_, Some(NodeRef::Item(kind, name))) => {
-                Some((*kind, name))
-            }
+            (Self::Item(kind, name) | Self::Link(_, kind, name), _)
+            | (_, Some(NodeRef::Item(kind, name))) => Some((*kind, name)),
             _ => None,
         }
     }
@@ -329,7 +374,9 @@ impl Entry {
         let (kind, name, branch) = match handle {
             NodeRef::Item(kind, name) => (*kind, name, None),
             NodeRef::Authrole { domain, .. } => (Kind::Domain, domain, Some(Branch::Authroles)),
-            NodeRef::Rule { domain, .. } | NodeRef::Facet { domain, .. } => (Kind::Domain, domain, Some(Branch::Rules)),
+            NodeRef::Rule { domain, .. } | NodeRef::Facet { domain, .. } => {
+                (Kind::Domain, domain, Some(Branch::Rules))
+            }
             NodeRef::Node(path) => {
                 let (kind, item) = model.item_around(path)?;
                 let domain = item.name.clone();
@@ -339,21 +386,40 @@ impl Entry {
                     .map(|it| crate::model::names::decode(&it.into()))
                     .collect();
                 let handle = match (&names[..], model.kind_at(path)?.0) {
-                    ([name], crate::model::NodeKind::Authrole) => NodeRef::Authrole { domain, name: name.clone() },
-                    ([name], _) => NodeRef::Rule { domain, name: name.clone() },
-                    ([rule, name], _) => NodeRef::Facet { domain, rule: rule.clone(), name: name.clone() },
+                    ([name], crate::model::NodeKind::Authrole) => NodeRef::Authrole {
+                        domain,
+                        name: name.clone(),
+                    },
+                    ([name], _) => NodeRef::Rule {
+                        domain,
+                        name: name.clone(),
+                    },
+                    ([rule, name], _) => NodeRef::Facet {
+                        domain,
+                        rule: rule.clone(),
+                        name: name.clone(),
+                    },
                     _ => NodeRef::Item(kind, domain),
                 };
                 return Self::trail_to(model, &handle);
             }
         };
         let item = model.item(kind, name)?;
-        let mut trail: Vec<_> = Section::of(model, kind, item).map(Self::Section).into_iter().collect();
+        let mut trail: Vec<_> = Section::of(model, kind, item)
+            .map(Self::Section)
+            .into_iter()
+            .collect();
         trail.push(Self::Item(kind, item.name.clone()));
         if let Some(branch) = branch {
-            trail.push(Self::Branch(listing(NodeRef::Item(kind, item.name.clone()), branch)));
+            trail.push(Self::Branch(listing(
+                NodeRef::Item(kind, item.name.clone()),
+                branch,
+            )));
             if let NodeRef::Facet { domain, rule, .. } = handle {
-                trail.push(Self::Part(Arc::new(NodeRef::Rule { domain: domain.clone(), name: rule.clone() })));
+                trail.push(Self::Part(Arc::new(NodeRef::Rule {
+                    domain: domain.clone(),
+                    name: rule.clone(),
+                })));
             }
             trail.push(Self::Part(Arc::new(handle.clone())));
         }

@@ -11,12 +11,15 @@ use crate::text::count;
 /// The one thing worth saying beside an item's name.
 pub fn item_aside(presenter: Presenter<'_>, kind: Kind, item: &Item) -> String {
     let marks = presenter.marks(kind, item);
-    let mark =
-        marks.iter().find(|mark| !(kind == Kind::Userrole && **mark == "system" && item.name.starts_with("xm.")));
+    let mark = marks.iter().find(|mark| {
+        !(kind == Kind::Userrole && **mark == "system" && item.name.starts_with("xm."))
+    });
     match (kind, mark) {
         (Kind::User, None) => item.full_name(),
         (_, Some(mark)) => (*mark).to_owned(),
-        (Kind::Group, None) if item.values(prop::MEMBERS).len() < 1000 && item.lists(prop::MEMBERS, "*") => {
+        (Kind::Group, None)
+            if item.values(prop::MEMBERS).len() < 1000 && item.lists(prop::MEMBERS, "*") =>
+        {
             "everyone".to_owned()
         }
         (Kind::Group, None) => count(item.values(prop::MEMBERS).len(), "member"),
@@ -29,23 +32,48 @@ pub fn label_of(presenter: Presenter<'_>, entry: &Entry) -> Label {
     match entry {
         Entry::Section(section) => {
             let total = section.items(presenter.gated).count();
-            Label::new(Tone::Strong.of(section.title()), total.to_string(), total > 0)
+            Label::new(
+                Tone::Strong.of(section.title()),
+                total.to_string(),
+                total > 0,
+            )
         }
         Entry::Item(kind, name) => {
             let item = model.item(*kind, name);
-            let tone = if item.is_some_and(Item::is_active) { Tone::Plain } else { Tone::Faint };
-            Label::new(tone.of(name), item.map(|item| item_aside(presenter, *kind, item)).unwrap_or_default(), true)
+            let tone = if item.is_some_and(Item::is_active) {
+                Tone::Plain
+            } else {
+                Tone::Faint
+            };
+            Label::new(
+                tone.of(name),
+                item.map(|item| item_aside(presenter, *kind, item))
+                    .unwrap_or_default(),
+                true,
+            )
         }
-        Entry::Branch(listing) => branch_label(presenter, listing).unwrap_or_else(|| Label::new("", "", false)),
+        Entry::Branch(listing) => {
+            branch_label(presenter, listing).unwrap_or_else(|| Label::new("", "", false))
+        }
         Entry::Link(listing, kind, name) => link_label(presenter, listing, *kind, name),
         Entry::Word(listing, name) if listing.branch == Branch::Features => {
             let subject = model.subject(Kind::User, listing.owner.name());
-            let is_open =
-                model.features().iter().any(|feature| feature.name == *name && feature.is_open_to(model, &subject));
-            let (verdict, tone) =
-                if is_open { (Tone::Good.of("yes "), Tone::Plain) } else { (Tone::Faint.of("no  "), Tone::Faint) };
+            let is_open = model
+                .features()
+                .iter()
+                .any(|feature| feature.name == *name && feature.is_open_to(model, &subject));
+            let (verdict, tone) = if is_open {
+                (Tone::Good.of("yes "), Tone::Plain)
+            } else {
+                (Tone::Faint.of("no  "), Tone::Faint)
+            };
             Label::new(
-                verdict.and(tone, name.strip_prefix("Setup > ").filter(|it| it.contains('>')).unwrap_or(name)),
+                verdict.and(
+                    tone,
+                    name.strip_prefix("Setup > ")
+                        .filter(|it| it.contains('>'))
+                        .unwrap_or(name),
+                ),
                 "",
                 false,
             )
@@ -56,8 +84,9 @@ pub fn label_of(presenter: Presenter<'_>, entry: &Entry) -> Label {
                 Label::new(permission.in_words(), "", false)
             }
             Some(Part::Authrole(permission)) => {
-                let role =
-                    Some(permission.role()).filter(|role| *role != handle.name()).map(|role| format!(" ({role})"));
+                let role = Some(permission.role())
+                    .filter(|role| *role != handle.name())
+                    .map(|role| format!(" ({role})"));
                 let holders = permission.bindings().count();
                 Label::new(
                     Line::from(handle.name()).and(Tone::Faint, role.unwrap_or_default()),
@@ -65,17 +94,29 @@ pub fn label_of(presenter: Presenter<'_>, entry: &Entry) -> Label {
                     holders > 0,
                 )
             }
-            Some(Part::Rule(_, rule)) => {
-                Label::new(handle.name(), count(rule.facets.len(), "condition"), !rule.facets.is_empty())
-            }
+            Some(Part::Rule(_, rule)) => Label::new(
+                handle.name(),
+                count(rule.facets.len(), "condition"),
+                !rule.facets.is_empty(),
+            ),
             Some(Part::Facet(_, facet)) => Label::new(facet.in_words(), "", false),
             None => Label::new(handle.name(), "", false),
         },
         Entry::Problem(problem) => {
             let (finding, severity) = (problem.first(), problem.first().severity());
-            let times = if problem.is_fold() { format!("{}× ", problem.0.len()) } else { String::new() };
-            let head = Tone::from(severity).of(format!("{:<8}", severity.name())).and(Tone::Strong, times);
-            Label::new(head.and(Tone::Plain, &finding.message), "", problem.is_fold())
+            let times = if problem.is_fold() {
+                format!("{}× ", problem.0.len())
+            } else {
+                String::new()
+            };
+            let head = Tone::from(severity)
+                .of(format!("{:<8}", severity.name()))
+                .and(Tone::Strong, times);
+            Label::new(
+                head.and(Tone::Plain, &finding.message),
+                "",
+                problem.is_fold(),
+            )
         }
         Entry::Own(row) => row.label(presenter),
     }
@@ -85,7 +126,11 @@ fn branch_title(listing: &Listing) -> &'static str {
     match listing.branch {
         Branch::Groups => "Groups",
         Branch::Members => "Members",
-        Branch::Userroles | Branch::Implied if matches!(listing.owner, NodeRef::Item(Kind::Userrole, _)) => "Implies",
+        Branch::Userroles | Branch::Implied
+            if matches!(listing.owner, NodeRef::Item(Kind::Userrole, _)) =>
+        {
+            "Implies"
+        }
         Branch::Userroles | Branch::Implied => "Userroles",
         Branch::ImpliedBy => "Implied by",
         Branch::Holders | Branch::Bound => "Holders",
@@ -100,14 +145,26 @@ fn branch_title(listing: &Listing) -> &'static str {
 
 fn branch_label(presenter: Presenter<'_>, listing: &std::sync::Arc<Listing>) -> Option<Label> {
     let (model, title) = (presenter.model, branch_title(listing));
-    if let Some(needs) = listing.branch.shows().and_then(|kind| presenter.gated.lock_on_kind(kind)) {
-        return Some(Label::new(Tone::Faint.of(title), format!("needs {needs}"), false));
+    if let Some(needs) = listing
+        .branch
+        .shows()
+        .and_then(|kind| presenter.gated.lock_on_kind(kind))
+    {
+        return Some(Label::new(
+            Tone::Faint.of(title),
+            format!("needs {needs}"),
+            false,
+        ));
     }
-    let NodeRef::Item(kind, name) = &listing.owner else { return None };
+    let NodeRef::Item(kind, name) = &listing.owner else {
+        return None;
+    };
     let item = model.item(*kind, name)?;
     // The long lists are counted without being made.
     let total = match listing.branch {
-        Branch::Members if item.values(prop::MEMBERS).len() > 1000 => item.values(prop::MEMBERS).len(),
+        Branch::Members if item.values(prop::MEMBERS).len() > 1000 => {
+            item.values(prop::MEMBERS).len()
+        }
         Branch::Holders => {
             let holders = model.holders(name);
             [(Kind::User, holders.users), (Kind::Group, holders.groups)]
@@ -120,19 +177,31 @@ fn branch_label(presenter: Presenter<'_>, listing: &std::sync::Arc<Listing>) -> 
     };
     let numbers = match listing.branch {
         Branch::Userroles if total > 0 => {
-            let all = model.subject(*kind, name).userroles.count_ones(..) - usize::from(*kind == Kind::Userrole);
-            format!("{} direct, {all} in all", item.distinct_names(prop::USERROLES).len())
+            let all = model.subject(*kind, name).userroles.count_ones(..)
+                - usize::from(*kind == Kind::Userrole);
+            format!(
+                "{} direct, {all} in all",
+                item.distinct_names(prop::USERROLES).len()
+            )
         }
         Branch::Features => {
             let subject = model.subject(*kind, name);
             format!(
                 "{} of {total}",
-                model.features().iter().filter(|feature| feature.is_open_to(model, &subject)).count()
+                model
+                    .features()
+                    .iter()
+                    .filter(|feature| feature.is_open_to(model, &subject))
+                    .count()
             )
         }
         _ => total.to_string(),
     };
-    Some(Label::new(Line::from(title).and(Tone::Faint, format!(" ({numbers})")), "", total > 0))
+    Some(Label::new(
+        Line::from(title).and(Tone::Faint, format!(" ({numbers})")),
+        "",
+        total > 0,
+    ))
 }
 
 fn link_label(presenter: Presenter<'_>, listing: &Listing, kind: Kind, name: &Name) -> Label {
@@ -143,13 +212,25 @@ fn link_label(presenter: Presenter<'_>, listing: &Listing, kind: Kind, name: &Na
             Kind::User => (Tone::Faint, "not defined here"),
             _ => (Tone::Warn, "undefined"),
         };
-        return Label { aside: tone.of(aside), ..Label::new(name, "", false) };
+        return Label {
+            aside: tone.of(aside),
+            ..Label::new(name, "", false)
+        };
     };
-    let lists_it = || item_of(model, &listing.owner).is_some_and(|owner| owner.lists(prop::USERROLES, name));
+    let lists_it =
+        || item_of(model, &listing.owner).is_some_and(|owner| owner.lists(prop::USERROLES, name));
     let aside = match listing.branch {
         Branch::Userroles if !lists_it() => {
-            let group = model.groups_of(owner).into_iter().find(|group| group.lists(prop::USERROLES, name));
-            format!("via {}", presenter.gated.name_of(Kind::Group, group.map_or("", |group| &group.name)))
+            let group = model
+                .groups_of(owner)
+                .into_iter()
+                .find(|group| group.lists(prop::USERROLES, name));
+            format!(
+                "via {}",
+                presenter
+                    .gated
+                    .name_of(Kind::Group, group.map_or("", |group| &group.name))
+            )
         }
         Branch::Groups if !item.lists(prop::MEMBERS, owner) => "via *".to_owned(),
         Branch::Holders if !item.lists(prop::USERROLES, owner) => format!("{kind}, inherited"),
@@ -157,7 +238,7 @@ fn link_label(presenter: Presenter<'_>, listing: &Listing, kind: Kind, name: &Na
         Branch::Members => item_aside(presenter, kind, item),
         _ => String::new(),
     };
-    let unfolds =
-        matches!(listing.branch, Branch::Userroles | Branch::Implied) && !item.values(prop::USERROLES).is_empty();
+    let unfolds = matches!(listing.branch, Branch::Userroles | Branch::Implied)
+        && !item.values(prop::USERROLES).is_empty();
     Label::new(name, aside, unfolds)
 }

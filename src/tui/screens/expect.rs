@@ -32,10 +32,22 @@ fn at_node(state: &State, row: &NodeRow) -> Outcome {
     let examiner = state.session.examiner(&row.basis.survey.tree);
     if let Some(holder) = &row.basis.whose {
         let unsure = || Outcome::Fail(format!("all that {} has here is conditional", holder.name));
-        return examiner.todays_level(holder, &row.path).as_ref().map_or_else(unsure, propose);
+        return examiner
+            .todays_level(holder, &row.path)
+            .as_ref()
+            .map_or_else(unsure, propose);
     }
-    let option = |privilege| (format!("has {privilege}"), examiner.only_todays(privilege, Some(&row.path)));
-    one_of("Expect that nobody else", ExpectationChecker::LEVELS.map(option).into(), propose)
+    let option = |privilege| {
+        (
+            format!("has {privilege}"),
+            examiner.only_todays(privilege, Some(&row.path)),
+        )
+    };
+    one_of(
+        "Expect that nobody else",
+        ExpectationChecker::LEVELS.map(option).into(),
+        propose,
+    )
 }
 
 impl ScreenKeys for Keys {
@@ -52,15 +64,21 @@ impl ScreenKeys for Keys {
     fn availability(&self, state: &State, action: Action) -> Option<Availability> {
         let applies = || current_userrole(state).is_some() || current_node(state).is_some();
         (action == EXPECT).then(|| match state.session.may_expect() {
-            Ok(()) if !applies() => Availability::NotHere("Move to a userrole, or to a folder on the Content screen."),
+            Ok(()) if !applies() => {
+                Availability::NotHere("Move to a userrole, or to a folder on the Content screen.")
+            }
             allowed => allowed.into(),
         })
     }
 
     fn outcome(&self, state: &State, action: Action) -> Option<Outcome> {
-        let of_userrole = |name: &Name| propose(&state.session.examiner(Tree::bare()).only_todays(name, None));
-        let outcome =
-            || current_node(state).map(|row| at_node(state, row)).or_else(|| current_userrole(state).map(of_userrole));
+        let of_userrole =
+            |name: &Name| propose(&state.session.examiner(Tree::bare()).only_todays(name, None));
+        let outcome = || {
+            current_node(state)
+                .map(|row| at_node(state, row))
+                .or_else(|| current_userrole(state).map(of_userrole))
+        };
         (action == EXPECT).then(outcome)?
     }
 

@@ -26,7 +26,10 @@ impl Bale {
             let start = text.len();
             text.push_str(name);
             for property in node.properties.iter() {
-                if matches!(property.name.as_str(), prop::FIRST_NAME | prop::LAST_NAME | prop::EMAIL) {
+                if matches!(
+                    property.name.as_str(),
+                    prop::FIRST_NAME | prop::LAST_NAME | prop::EMAIL
+                ) {
                     text.push(' ');
                     text.push_str(property.text().unwrap_or_default());
                 }
@@ -41,7 +44,9 @@ impl Bale {
     }
 
     fn texts(&self) -> impl Iterator<Item = &str> {
-        self.ends.iter().scan(0, |start, end| Some(&self.text[std::mem::replace(start, *end)..*end]))
+        self.ends.iter().scan(0, |start, end| {
+            Some(&self.text[std::mem::replace(start, *end)..*end])
+        })
     }
 }
 
@@ -49,15 +54,38 @@ pub struct Haystack(Vec<Bale>);
 
 impl Haystack {
     pub fn of(table: &Table) -> Self {
-        let bale = |index: usize| [Bale::of(table, index * BALE..table.len().min((index + 1) * BALE))];
-        Self((0..table.len().div_ceil(BALE)).into_par_iter().flat_map_iter(bale).collect::<Vec<_>>())
+        let bale = |index: usize| {
+            [Bale::of(
+                table,
+                index * BALE..table.len().min((index + 1) * BALE),
+            )]
+        };
+        Self(
+            (0..table.len().div_ceil(BALE))
+                .into_par_iter()
+                .flat_map_iter(bale)
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// The positions of the items that have every word, in order.
     pub fn passing(&self, filter: &Filter) -> Vec<usize> {
         let finders: Vec<_> = filter.0.iter().map(Finder::new).collect();
-        let passes = |(text, _): &(&str, usize)| finders.iter().all(|finder| finder.find(text.as_bytes()).is_some());
-        let in_bale = |index: usize| self.0[index].texts().zip(index * BALE..).filter(passes).map(|(_, at)| at);
-        (0..self.0.len()).into_par_iter().flat_map_iter(in_bale).collect::<Vec<_>>()
+        let passes = |(text, _): &(&str, usize)| {
+            finders
+                .iter()
+                .all(|finder| finder.find(text.as_bytes()).is_some())
+        };
+        let in_bale = |index: usize| {
+            self.0[index]
+                .texts()
+                .zip(index * BALE..)
+                .filter(passes)
+                .map(|(_, at)| at)
+        };
+        (0..self.0.len())
+            .into_par_iter()
+            .flat_map_iter(in_bale)
+            .collect::<Vec<_>>()
     }
 }

@@ -12,8 +12,9 @@ use crate::tui::state::{Counts, Filter, Material, Roots, Tree};
 pub const USERS: Screen = Screen::new("Users", || items("Users", &[Kind::User]));
 pub const GROUPS: Screen = Screen::new("Groups", || items("Groups", &[Kind::Group]));
 pub const USERROLES: Screen = Screen::new("Userroles", || items("Userroles", &[Kind::Userrole]));
-pub const PERMISSIONS: Screen =
-    Screen::new("Permissions: domains and roles", || items("Permissions", &[Kind::Domain, Kind::Role]));
+pub const PERMISSIONS: Screen = Screen::new("Permissions: domains and roles", || {
+    items("Permissions", &[Kind::Domain, Kind::Role])
+});
 
 struct Items {
     title: &'static str,
@@ -25,7 +26,12 @@ struct Items {
 }
 
 fn items(title: &'static str, kinds: &'static [Kind]) -> Box<dyn Tree> {
-    Box::new(Items { title, kinds, haystacks: Vec::new(), listed: None })
+    Box::new(Items {
+        title,
+        kinds,
+        haystacks: Vec::new(),
+        listed: None,
+    })
 }
 
 impl Items {
@@ -39,8 +45,15 @@ impl Items {
             return Box::new(gated.items(kind).iter());
         }
         self.prepare_filter(gated);
-        let haystack = self.kinds.iter().position(|of| *of == kind).map(|at| &self.haystacks[at]);
-        let (items, positions) = (gated.items(kind), haystack.map(|it| it.passing(filter)).unwrap_or_default());
+        let haystack = self
+            .kinds
+            .iter()
+            .position(|of| *of == kind)
+            .map(|at| &self.haystacks[at]);
+        let (items, positions) = (
+            gated.items(kind),
+            haystack.map(|it| it.passing(filter)).unwrap_or_default(),
+        );
         Box::new(positions.into_iter().map(|position| &items[position]))
     }
 }
@@ -54,7 +67,11 @@ impl Tree for Items {
         gated.lock_on_kind(self.kinds[0])
     }
 
-    fn roots<'m>(&mut self, Material { gated, .. }: Material<'m>, filter: &Filter) -> (Roots<'m>, Counts) {
+    fn roots<'m>(
+        &mut self,
+        Material { gated, .. }: Material<'m>,
+        filter: &Filter,
+    ) -> (Roots<'m>, Counts) {
         let (mut sections, mut counts) = (Vec::new(), Counts::default());
         for &kind in self.kinds {
             let matching = self.matching(kind, gated, filter);
@@ -62,7 +79,9 @@ impl Tree for Items {
             counts.total += gated.items(kind).len();
             // These have a screen to themselves, without sections.
             if matches!(kind, Kind::User | Kind::Group) {
-                self.listed = filter.is_empty().then(|| gated.items(kind).roster().clone());
+                self.listed = filter
+                    .is_empty()
+                    .then(|| gated.items(kind).roster().clone());
                 let row = move |item: &Item| Entry::Item(kind, item.name.clone());
                 return match filter.is_empty() {
                     true => (Box::new(gated.items(kind).iter().map(row)), counts),
@@ -75,19 +94,38 @@ impl Tree for Items {
         if filter.is_empty() && self.kinds.contains(&Kind::Userrole) {
             sections.push(Section::OwnUserroles);
         }
-        (Box::new(sections.into_iter().sorted().dedup().collect::<Vec<_>>().into_iter().map(Entry::Section)), counts)
+        (
+            Box::new(
+                sections
+                    .into_iter()
+                    .sorted()
+                    .dedup()
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .map(Entry::Section),
+            ),
+            counts,
+        )
     }
 
     fn has_same_roots(&self, gated: &GatedModel, filter: &Filter) -> bool {
         filter.is_empty() && self.listed.as_ref() == Some(gated.items(self.kinds[0]).roster())
     }
 
-    fn children(&mut self, entry: &Entry, Material { gated, .. }: Material<'_>, filter: &Filter) -> Vec<Entry> {
-        let Entry::Section(section) = entry else { return children_of(gated, entry) };
+    fn children(
+        &mut self,
+        entry: &Entry,
+        Material { gated, .. }: Material<'_>,
+        filter: &Filter,
+    ) -> Vec<Entry> {
+        let Entry::Section(section) = entry else {
+            return children_of(gated, entry);
+        };
         let kind = section.kind();
         let items = self.matching(kind, gated, filter);
         let own = items.filter(|item| Section::of(&gated.model, kind, item) == Some(*section));
-        own.map(|item| Entry::Item(kind, item.name.clone())).collect()
+        own.map(|item| Entry::Item(kind, item.name.clone()))
+            .collect()
     }
 
     fn kinds(&self) -> &'static [Kind] {
@@ -96,7 +134,11 @@ impl Tree for Items {
 
     fn prepare_filter(&mut self, gated: &GatedModel) {
         if self.haystacks.is_empty() {
-            self.haystacks = self.kinds.iter().map(|kind| Haystack::of(gated.items(*kind))).collect();
+            self.haystacks = self
+                .kinds
+                .iter()
+                .map(|kind| Haystack::of(gated.items(*kind)))
+                .collect();
         }
     }
 

@@ -26,17 +26,34 @@ impl Tree for Problems {
 
     /// It speaks of every kind, so it needs them all.
     fn lock<'g>(&self, gated: &'g GatedModel) -> Option<&'g str> {
-        Kind::ALL.into_iter().find_map(|kind| gated.lock_on_kind(kind))
+        Kind::ALL
+            .into_iter()
+            .find_map(|kind| gated.lock_on_kind(kind))
     }
 
     fn roots<'m>(&mut self, material: Material<'m>, filter: &Filter) -> (Roots<'m>, Counts) {
         let findings = material.findings.unwrap_or_default();
-        let text = |it: &Finding| format!("{} {} {} {}", it.severity().name(), it.rule.name(), it.message, it.location);
-        let shown = findings.iter().filter(|finding| filter.is_empty() || filter.passes(&text(finding)));
+        let text = |it: &Finding| {
+            format!(
+                "{} {} {} {}",
+                it.severity().name(),
+                it.rule.name(),
+                it.message,
+                it.location
+            )
+        };
+        let shown = findings
+            .iter()
+            .filter(|finding| filter.is_empty() || filter.passes(&text(finding)));
         let folds = Finding::fold(shown);
-        let roots: Vec<_> =
-            folds.iter().map(|fold| Entry::Problem(Problem(fold.iter().copied().cloned().collect()))).collect();
-        let counts = Counts { passing: folds.iter().map(Vec::len).sum(), total: findings.len() };
+        let roots: Vec<_> = folds
+            .iter()
+            .map(|fold| Entry::Problem(Problem(fold.iter().copied().cloned().collect())))
+            .collect();
+        let counts = Counts {
+            passing: folds.iter().map(Vec::len).sum(),
+            total: findings.len(),
+        };
         (Box::new(roots.into_iter()), counts)
     }
 
@@ -49,7 +66,9 @@ impl Tree for Problems {
     }
 
     fn caption(&self, material: Material<'_>, counts: Counts, typed: &str) -> String {
-        let Some(findings) = material.findings else { return self.title().to_owned() };
+        let Some(findings) = material.findings else {
+            return self.title().to_owned();
+        };
         let name = format!("{} ({})", self.title(), urgent(findings));
         match (typed, findings.len() - urgent(findings)) {
             ("", 0) => name,
@@ -59,6 +78,10 @@ impl Tree for Problems {
     }
 
     fn when_empty(&self, material: Material<'_>) -> &'static str {
-        if material.findings.is_none() { "Checking..." } else { "No problems found." }
+        if material.findings.is_none() {
+            "Checking..."
+        } else {
+            "No problems found."
+        }
     }
 }

@@ -13,11 +13,18 @@ pub struct Screen {
 
 impl Screen {
     pub const fn new(description: &'static str, tree: fn() -> Box<dyn Tree>) -> Self {
-        Self { description, tree, keys: None }
+        Self {
+            description,
+            tree,
+            keys: None,
+        }
     }
 
     pub const fn with(self, keys: &'static dyn ScreenKeys) -> Self {
-        Self { keys: Some(keys), ..self }
+        Self {
+            keys: Some(keys),
+            ..self
+        }
     }
 }
 

@@ -25,10 +25,25 @@ impl Tree for System {
 
     fn roots<'m>(&mut self, material: Material<'m>, filter: &Filter) -> (Roots<'m>, Counts) {
         let config = &material.gated.model.config;
-        let passing = config.module_ids().filter(|id| filter.passes(&config.module(*id).name));
-        let modules: Vec<_> = passing.map(|id| Entry::own(Module { id, key: id.0.to_string() })).collect();
-        let counts = Counts { passing: modules.len(), total: config.modules.len() };
-        (Box::new([Entry::own(Overview)].into_iter().chain(modules)), counts)
+        let passing = config
+            .module_ids()
+            .filter(|id| filter.passes(&config.module(*id).name));
+        let modules: Vec<_> = passing
+            .map(|id| {
+                Entry::own(Module {
+                    id,
+                    key: id.0.to_string(),
+                })
+            })
+            .collect();
+        let counts = Counts {
+            passing: modules.len(),
+            total: config.modules.len(),
+        };
+        (
+            Box::new([Entry::own(Overview)].into_iter().chain(modules)),
+            counts,
+        )
     }
 
     fn caption(&self, _: Material<'_>, counts: Counts, typed: &str) -> String {
@@ -72,9 +87,15 @@ impl ScreenRow for Module {
 
     fn label(&self, presenter: Presenter<'_>) -> Label {
         let config = &presenter.model.config;
-        let Some(module) = config.modules.get(self.id.0) else { return Label::new("", "", false) };
+        let Some(module) = config.modules.get(self.id.0) else {
+            return Label::new("", "", false);
+        };
         let has_files = config.sources().any(|source| source.id.module() == self.id);
-        Label::new(&module.label, output::module_marks(module).last().unwrap_or_default(), has_files)
+        Label::new(
+            &module.label,
+            output::module_marks(module).last().unwrap_or_default(),
+            has_files,
+        )
     }
 
     fn detail(&self, _: Presenter<'_>, session: &Session) -> Option<Sheet> {
@@ -82,7 +103,15 @@ impl ScreenRow for Module {
     }
 
     fn identity(&self, model: &Model) -> (String, Option<String>) {
-        (model.config.modules.get(self.id.0).map_or("", |module| &module.name).to_owned(), None)
+        (
+            model
+                .config
+                .modules
+                .get(self.id.0)
+                .map_or("", |module| &module.name)
+                .to_owned(),
+            None,
+        )
     }
 
     fn children(&self, gated: &GatedModel) -> Vec<Entry> {
@@ -90,11 +119,22 @@ impl ScreenRow for Module {
         if gated.require(&Kind::ALL).is_err() {
             return Vec::new();
         }
-        let sources = gated.model.config.sources().filter(|source| source.id.module() == self.id);
+        let sources = gated
+            .model
+            .config
+            .sources()
+            .filter(|source| source.id.module() == self.id);
         let mut paths: Vec<_> = sources.map(|source| &source.path).collect();
         paths.sort_by_key(|path| path.as_os_str());
-        let file = |path: &PathBuf| File { module: self.id, path: path.clone(), key: path.display().to_string() };
-        paths.into_iter().map(|path| Entry::own(file(path))).collect()
+        let file = |path: &PathBuf| File {
+            module: self.id,
+            path: path.clone(),
+            key: path.display().to_string(),
+        };
+        paths
+            .into_iter()
+            .map(|path| Entry::own(file(path)))
+            .collect()
     }
 }
 
@@ -117,7 +157,10 @@ impl ScreenRow for File {
 
     fn detail(&self, presenter: Presenter<'_>, _: &Session) -> Option<Sheet> {
         let mut sources = presenter.model.config.sources();
-        Some(output::source(presenter, sources.find(|source| source.path.as_os_str() == self.path.as_os_str())?))
+        Some(output::source(
+            presenter,
+            sources.find(|source| source.path.as_os_str() == self.path.as_os_str())?,
+        ))
     }
 
     fn identity(&self, _: &Model) -> (String, Option<String>) {

@@ -64,7 +64,11 @@ pub struct State {
 }
 
 impl State {
-    pub fn new(session: Session, abilities: TerminalAbilities, trees: impl Iterator<Item = Box<dyn Tree>>) -> Self {
+    pub fn new(
+        session: Session,
+        abilities: TerminalAbilities,
+        trees: impl Iterator<Item = Box<dyn Tree>>,
+    ) -> Self {
         Self {
             gated: session.gated(),
             session,
@@ -94,7 +98,9 @@ impl State {
         (self.outlines, self.findings) = (trees.map(Outline::new).collect(), None);
         self.history.clear();
         self.model_changed();
-        let first_open = self.trees().position(|tree| tree.lock(&self.gated).is_none());
+        let first_open = self
+            .trees()
+            .position(|tree| tree.lock(&self.gated).is_none());
         self.screen = first_open.unwrap_or(0);
         if let Some(notice) = self.session.take_recovery_notice() {
             self.message = Some(Tone::Warn.of(notice));
@@ -109,7 +115,9 @@ impl State {
 
     /// Says whether anything changed.
     pub fn reload(&mut self) -> session::Result<bool> {
-        self.outlines.iter_mut().for_each(|outline| outline.tree.files_changed());
+        self.outlines
+            .iter_mut()
+            .for_each(|outline| outline.tree.files_changed());
         let was_read_only = self.session.read_only_because();
         match self.session.refresh() {
             Ok(_) => {
@@ -151,17 +159,29 @@ impl State {
     pub fn take_findings(&mut self, findings: Vec<Finding>) -> bool {
         let is_wanted = self.checking == Checking::Running;
         if is_wanted {
-            (self.findings, self.checking) = (Some(findings.into_iter().map(Arc::new).collect()), Checking::Done);
-            self.outlines.iter_mut().filter(|outline| outline.tree.shows_findings()).for_each(Outline::invalidate);
+            (self.findings, self.checking) = (
+                Some(findings.into_iter().map(Arc::new).collect()),
+                Checking::Done,
+            );
+            self.outlines
+                .iter_mut()
+                .filter(|outline| outline.tree.shows_findings())
+                .for_each(Outline::invalidate);
             self.detail = None;
         }
-        is_wanted && self.trees().any(|tree| tree.shows_findings() && tree.lock(&self.gated).is_none())
+        is_wanted
+            && self
+                .trees()
+                .any(|tree| tree.shows_findings() && tree.lock(&self.gated).is_none())
     }
 
     /// The current screen's, with its position.
     pub fn take_job(&mut self) -> Option<(usize, Job)> {
         self.session.viewer()?;
-        Some((self.screen, self.outlines[self.screen].tree.take_job(&self.session)?))
+        Some((
+            self.screen,
+            self.outlines[self.screen].tree.take_job(&self.session)?,
+        ))
     }
 
     pub fn remake_rows(&mut self, screen: usize) {
@@ -174,7 +194,10 @@ impl State {
     }
 
     pub fn material(&self) -> Material<'_> {
-        Material { gated: &self.gated, findings: self.findings.as_deref() }
+        Material {
+            gated: &self.gated,
+            findings: self.findings.as_deref(),
+        }
     }
 
     pub fn trees(&self) -> impl ExactSizeIterator<Item = &dyn Tree> {
@@ -192,17 +215,22 @@ impl State {
 
     /// Goes to the screen with this type of tree, and changes that.
     pub fn switch_to<T: Tree>(&mut self, change: impl FnOnce(&mut T)) {
-        let Some(screen) = self.trees().position(|tree| (tree as &dyn Any).is::<T>()) else { return };
+        let Some(screen) = self.trees().position(|tree| (tree as &dyn Any).is::<T>()) else {
+            return;
+        };
         if screen != self.screen {
             self.remember_place();
             self.screen = screen;
         }
-        (&mut *self.outlines[screen].tree as &mut dyn Any).downcast_mut().map(change);
+        (&mut *self.outlines[screen].tree as &mut dyn Any)
+            .downcast_mut()
+            .map(change);
         self.remake_rows(screen);
     }
 
     pub fn remember_place(&mut self) {
-        self.history.push((self.screen, self.outline().trail(self.outline().cursor)));
+        self.history
+            .push((self.screen, self.outline().trail(self.outline().cursor)));
     }
 
     /// What it would take to open the current screen.
@@ -211,7 +239,9 @@ impl State {
     }
 
     pub fn screen_of(&self, kind: Kind) -> Option<(usize, &dyn Tree)> {
-        self.trees().enumerate().find(|(_, tree)| tree.kinds().contains(&kind))
+        self.trees()
+            .enumerate()
+            .find(|(_, tree)| tree.kinds().contains(&kind))
     }
 
     pub fn reveal(&mut self, screen: usize, trail: &[Entry]) {
@@ -226,7 +256,10 @@ impl State {
 
     /// Up to date, with what it takes to unfold it further.
     pub fn outline_mut(&mut self) -> (&mut Outline, Material<'_>) {
-        let material = Material { gated: &self.gated, findings: self.findings.as_deref() };
+        let material = Material {
+            gated: &self.gated,
+            findings: self.findings.as_deref(),
+        };
         let outline = &mut self.outlines[self.screen];
         outline.refresh(material);
         (outline, material)
@@ -239,7 +272,9 @@ impl State {
     /// The marked rows, or else the one under the cursor.
     pub fn selection(&self) -> impl Iterator<Item = &Entry> + Clone {
         let marks = &self.outline().marks;
-        marks.iter().chain(self.current().filter(|_| marks.is_empty()))
+        marks
+            .iter()
+            .chain(self.current().filter(|_| marks.is_empty()))
     }
 
     pub fn inform(&mut self, text: impl AsRef<str>) {
@@ -248,10 +283,14 @@ impl State {
 
     pub fn end_idle(&mut self) {
         self.terminal_tasks
-            .push(TerminalTask::End(session::Error::Denied("the console was idle for too long, and has ended".into())));
+            .push(TerminalTask::End(session::Error::Denied(
+                "the console was idle for too long, and has ended".into(),
+            )));
     }
 
     pub fn is_ending(&self) -> bool {
-        self.terminal_tasks.iter().any(|task| matches!(task, TerminalTask::Quit | TerminalTask::End(_)))
+        self.terminal_tasks
+            .iter()
+            .any(|task| matches!(task, TerminalTask::Quit | TerminalTask::End(_)))
     }
 }

@@ -24,7 +24,12 @@ pub struct Row {
 
 impl Row {
     fn new(entry: Entry, depth: u32) -> Self {
-        Self { entry, depth, is_open: false, label: OnceCell::new() }
+        Self {
+            entry,
+            depth,
+            is_open: false,
+            label: OnceCell::new(),
+        }
     }
 }
 
@@ -65,7 +70,17 @@ pub struct Outline {
 impl Outline {
     pub fn new(tree: Box<dyn Tree>) -> Self {
         let (rows, filter, marks, counts) = Default::default();
-        Self { tree, rows, cursor: 0, top: 0, filter, marks, counts, widest: 0, is_stale: true }
+        Self {
+            tree,
+            rows,
+            cursor: 0,
+            top: 0,
+            filter,
+            marks,
+            counts,
+            widest: 0,
+            is_stale: true,
+        }
     }
 
     pub fn current(&self) -> Option<&Entry> {
@@ -90,14 +105,20 @@ impl Outline {
 
     pub fn parent_of(&self, index: usize) -> Option<usize> {
         let depth = self.rows.get(index)?.depth.checked_sub(1)?;
-        self.rows[..index].iter().rposition(|row| row.depth == depth)
+        self.rows[..index]
+            .iter()
+            .rposition(|row| row.depth == depth)
     }
 
     /// The entries from the top of the tree down to a row.
     pub fn trail(&self, index: usize) -> Vec<Entry> {
         let indices =
-            std::iter::successors(Some(index).filter(|it| *it < self.rows.len()), |index| self.parent_of(*index));
-        let mut trail: Vec<_> = indices.map(|index| self.rows[index].entry.clone()).collect();
+            std::iter::successors(Some(index).filter(|it| *it < self.rows.len()), |index| {
+                self.parent_of(*index)
+            });
+        let mut trail: Vec<_> = indices
+            .map(|index| self.rows[index].entry.clone())
+            .collect();
         trail.reverse();
         trail
     }
@@ -107,15 +128,30 @@ impl Outline {
         if !std::mem::take(&mut self.is_stale) {
             return;
         }
-        let (trail, offset, is_first) =
-            (self.trail(self.cursor), self.cursor.saturating_sub(self.top), self.rows.is_empty());
+        let (trail, offset, is_first) = (
+            self.trail(self.cursor),
+            self.cursor.saturating_sub(self.top),
+            self.rows.is_empty(),
+        );
         let is_filtered = !self.filter.value().is_empty();
-        let Folded { open, open_roots, sections } = self.fold_all();
+        let Folded {
+            open,
+            open_roots,
+            sections,
+        } = self.fold_all();
         let opens_anew = |root: &Entry| is_filtered || !sections.contains(root);
-        let opening = Opening { open: &open, opens_anew: &opens_anew };
-        if !is_first && self.tree.has_same_roots(material.gated, &Filter::new(self.filter.value())) {
+        let opening = Opening {
+            open: &open,
+            opens_anew: &opens_anew,
+        };
+        if !is_first
+            && self
+                .tree
+                .has_same_roots(material.gated, &Filter::new(self.filter.value()))
+        {
             for index in open_roots.into_iter().rev() {
-                let (mut root, mut rows) = (std::iter::once(self.rows[index].entry.clone()), Vec::new());
+                let (mut root, mut rows) =
+                    (std::iter::once(self.rows[index].entry.clone()), Vec::new());
                 self.fill(&mut rows, &mut root, &mut Vec::new(), opening, material);
                 self.rows.splice(index..=index, rows);
             }
@@ -131,22 +167,38 @@ impl Outline {
         }
         let (found, depth) = self.find(&trail, None);
         // Where the row itself is gone, its neighbour takes its place.
-        let within = found.map_or(0..self.rows.len(), |parent| parent..self.subtree_end(parent));
+        let within = found.map_or(0..self.rows.len(), |parent| {
+            parent..self.subtree_end(parent)
+        });
         self.cursor = match found {
             Some(index) if depth == trail.len() => index,
-            _ => self.cursor.min(within.end.saturating_sub(1)).max(within.start),
+            _ => self
+                .cursor
+                .min(within.end.saturating_sub(1))
+                .max(within.start),
         };
         self.top = self.cursor.saturating_sub(offset);
         if is_first {
-            (self.cursor, self.top) =
-                (self.rows.iter().position(|row| !(row.is_open && row.entry.is_heading())).unwrap_or(0), 0);
+            (self.cursor, self.top) = (
+                self.rows
+                    .iter()
+                    .position(|row| !(row.is_open && row.entry.is_heading()))
+                    .unwrap_or(0),
+                0,
+            );
         }
         let is_lost = depth < trail.len() && !is_filtered;
-        let way_back = trail.last().filter(|_| is_lost).and_then(|entry| self.tree.trail_to(entry));
+        let way_back = trail
+            .last()
+            .filter(|_| is_lost)
+            .and_then(|entry| self.tree.trail_to(entry));
         if let Some(trail) = self.tree.take_trail_to_reveal().or(way_back) {
             self.reveal(&trail, material);
         }
-        self.marks.retain(|mark| mark.handle().is_none_or(|handle| item_of(&material.gated.model, &handle).is_some()));
+        self.marks.retain(|mark| {
+            mark.handle()
+                .is_none_or(|handle| item_of(&material.gated.model, &handle).is_some())
+        });
     }
 
     /// Leaves only the roots, without their labels.
@@ -172,7 +224,10 @@ impl Outline {
     #[inline]
     fn measure(&mut self, entry: &Entry, depth: usize) {
         // No text takes more columns than bytes.
-        if let Some(name) = entry.shown_name().filter(|name| 2 * depth + name.len() > self.widest) {
+        if let Some(name) = entry
+            .shown_name()
+            .filter(|name| 2 * depth + name.len() > self.widest)
+        {
             self.widest = self.widest.max(2 * depth + name.width());
         }
     }
@@ -185,13 +240,20 @@ impl Outline {
         opening: Opening<'_>,
         material: Material<'_>,
     ) {
-        let below = opening.open.iter().filter(|it| it.len() == path.len() + 1 && it.starts_with(path));
+        let below = opening
+            .open
+            .iter()
+            .filter(|it| it.len() == path.len() + 1 && it.starts_with(path));
         let mut open_here: FxHashSet<_> = below.filter_map(|it| it.last()).collect();
         for entry in entries {
             self.measure(&entry, path.len());
             let was_open = !open_here.is_empty() && open_here.remove(&entry);
-            let is_open = was_open || (path.is_empty() && entry.starts_open() && (opening.opens_anew)(&entry));
-            rows.push(Row { is_open, ..Row::new(entry, path.len() as u32) });
+            let is_open = was_open
+                || (path.is_empty() && entry.starts_open() && (opening.opens_anew)(&entry));
+            rows.push(Row {
+                is_open,
+                ..Row::new(entry, path.len() as u32)
+            });
             if let Some(entry) = rows.last().filter(|_| is_open).map(|row| row.entry.clone()) {
                 let children = self.children(&entry, material);
                 path.push(entry);
@@ -211,11 +273,14 @@ impl Outline {
     }
 
     fn children(&mut self, entry: &Entry, material: Material<'_>) -> Vec<Entry> {
-        self.tree.children(entry, material, &Filter::new(self.filter.value()))
+        self.tree
+            .children(entry, material, &Filter::new(self.filter.value()))
     }
 
     fn subtree_end(&self, index: usize) -> usize {
-        let after = self.rows[index + 1..].iter().position(|row| row.depth <= self.rows[index].depth);
+        let after = self.rows[index + 1..]
+            .iter()
+            .position(|row| row.depth <= self.rows[index].depth);
         after.map_or(self.rows.len(), |offset| index + 1 + offset)
     }
 
@@ -226,8 +291,12 @@ impl Outline {
             if let Some((parent, material)) = found.zip(material) {
                 self.open(parent, material);
             }
-            let mut among = found.map_or(0..self.rows.len(), |parent| parent + 1..self.subtree_end(parent));
-            match among.find(|index| self.rows[*index].depth as usize == depth && self.rows[*index].entry == *entry) {
+            let mut among = found.map_or(0..self.rows.len(), |parent| {
+                parent + 1..self.subtree_end(parent)
+            });
+            match among.find(|index| {
+                self.rows[*index].depth as usize == depth && self.rows[*index].entry == *entry
+            }) {
                 Some(index) => found = Some(index),
                 None => return (found, depth),
             }
@@ -249,20 +318,31 @@ impl Outline {
 
     /// Says whether that unfolded anything.
     pub fn open(&mut self, index: usize, material: Material<'_>) -> bool {
-        let Some(row) = self.rows.get(index).filter(|row| !row.is_open) else { return false };
+        let Some(row) = self.rows.get(index).filter(|row| !row.is_open) else {
+            return false;
+        };
         let (entry, depth) = (row.entry.clone(), row.depth + 1);
         let children = self.children(&entry, material);
         self.rows[index].is_open = !children.is_empty();
-        children.iter().for_each(|child| self.measure(child, depth as usize));
-        self.rows.splice(index + 1..index + 1, children.into_iter().map(|child| Row::new(child, depth)));
+        children
+            .iter()
+            .for_each(|child| self.measure(child, depth as usize));
+        self.rows.splice(
+            index + 1..index + 1,
+            children.into_iter().map(|child| Row::new(child, depth)),
+        );
         self.rows[index].is_open
     }
 
     /// Says whether the row under the cursor was open.
     pub fn close(&mut self) -> bool {
-        let was_open = self.rows.get_mut(self.cursor).is_some_and(|row| std::mem::take(&mut row.is_open));
+        let was_open = self
+            .rows
+            .get_mut(self.cursor)
+            .is_some_and(|row| std::mem::take(&mut row.is_open));
         if was_open {
-            self.rows.drain(self.cursor + 1..self.subtree_end(self.cursor));
+            self.rows
+                .drain(self.cursor + 1..self.subtree_end(self.cursor));
         }
         was_open
     }
@@ -273,14 +353,25 @@ impl Outline {
 
     /// To the first row that is no heading.
     pub fn go_to_first_item(&mut self) {
-        self.cursor = self.rows.iter().position(|row| !row.entry.is_heading()).unwrap_or(0);
+        self.cursor = self
+            .rows
+            .iter()
+            .position(|row| !row.entry.is_heading())
+            .unwrap_or(0);
         self.top = 0;
     }
 
     pub fn siblings(&self) -> impl Iterator<Item = &Entry> {
-        let among = self.parent_of(self.cursor).map_or(0..self.rows.len(), |parent| parent..self.subtree_end(parent));
+        let among = self
+            .parent_of(self.cursor)
+            .map_or(0..self.rows.len(), |parent| {
+                parent..self.subtree_end(parent)
+            });
         let depth = self.rows.get(self.cursor).map(|row| row.depth);
-        self.rows[among].iter().filter(move |row| Some(row.depth) == depth).map(|row| &row.entry)
+        self.rows[among]
+            .iter()
+            .filter(move |row| Some(row.depth) == depth)
+            .map(|row| &row.entry)
     }
 
     /// Keeps the cursor in a view of this height.

@@ -21,7 +21,13 @@ pub struct Filter(pub Vec<String>);
 
 impl Filter {
     pub fn new(typed: &str) -> Self {
-        Self(typed.to_lowercase().split_whitespace().map(str::to_owned).collect())
+        Self(
+            typed
+                .to_lowercase()
+                .split_whitespace()
+                .map(str::to_owned)
+                .collect(),
+        )
     }
 
     pub fn is_empty(&self) -> bool {

@@ -6,7 +6,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
 use crossterm::terminal::{
-    BeginSynchronizedUpdate, Clear, ClearType, EndSynchronizedUpdate, EnterAlternateScreen, LeaveAlternateScreen,
+    BeginSynchronizedUpdate, Clear, ClearType, EndSynchronizedUpdate, EnterAlternateScreen,
+    LeaveAlternateScreen,
 };
 use crossterm::{cursor, queue, style};
 use ratatui::buffer::Buffer;
@@ -42,7 +43,12 @@ fn take() -> io::Result<()> {
     crossterm::terminal::enable_raw_mode()?;
     *taken = true;
     let mut bytes = Vec::new();
-    queue!(bytes, EnterAlternateScreen, EnableBracketedPaste, cursor::Hide)?;
+    queue!(
+        bytes,
+        EnterAlternateScreen,
+        EnableBracketedPaste,
+        cursor::Hide
+    )?;
     send(&bytes)
 }
 
@@ -52,8 +58,14 @@ fn give_back() {
     if std::mem::take(&mut *taken) {
         let mut bytes = Vec::new();
         let reset = style::SetAttribute(style::Attribute::Reset);
-        let composed =
-            queue!(bytes, EndSynchronizedUpdate, reset, DisableBracketedPaste, LeaveAlternateScreen, cursor::Show);
+        let composed = queue!(
+            bytes,
+            EndSynchronizedUpdate,
+            reset,
+            DisableBracketedPaste,
+            LeaveAlternateScreen,
+            cursor::Show
+        );
         drop(crossterm::terminal::disable_raw_mode());
         drop(composed.and_then(|()| send(&bytes)));
     }
@@ -82,12 +94,22 @@ impl Terminal {
         // A terminal that was never given a size reports none.
         let (width, height) = if size == (0, 0) { (80, 24) } else { size };
         let mut frame = Buffer::empty(Rect::new(0, 0, width, height));
-        let Drawn { cursor: caret, list } = render(&mut frame);
+        let Drawn {
+            cursor: caret,
+            list,
+        } = render(&mut frame);
         let changes = wire::changes(self.screen.as_ref(), &frame, list);
         self.screen = Some(frame);
         send_if_taken(|bytes| {
-            queue!(bytes, BeginSynchronizedUpdate, cursor::Hide, style::Print(changes))?;
-            caret.into_iter().try_for_each(|caret| queue!(bytes, cursor::MoveTo(caret.x, caret.y), cursor::Show))?;
+            queue!(
+                bytes,
+                BeginSynchronizedUpdate,
+                cursor::Hide,
+                style::Print(changes)
+            )?;
+            caret.into_iter().try_for_each(|caret| {
+                queue!(bytes, cursor::MoveTo(caret.x, caret.y), cursor::Show)
+            })?;
             queue!(bytes, EndSynchronizedUpdate)
         })
     }
@@ -108,7 +130,9 @@ impl Terminal {
     /// Writes over the last line from any thread. The next frame must then be drawn whole.
     pub fn show_progress(text: &str) {
         drop(send_if_taken(|bytes| {
-            let last_row = rustix::termios::tcgetwinsize(io::stdout())?.ws_row.saturating_sub(1);
+            let last_row = rustix::termios::tcgetwinsize(io::stdout())?
+                .ws_row
+                .saturating_sub(1);
             queue!(
                 bytes,
                 cursor::MoveTo(0, last_row),
@@ -146,10 +170,20 @@ mod tests {
         command.env(IS_CHILD, "1");
         let (mut child, mut output) = (pair.slave.spawn_command(command).unwrap(), Vec::new());
         drop(pair.slave);
-        drop(pair.master.try_clone_reader().unwrap().read_to_end(&mut output));
+        drop(
+            pair.master
+                .try_clone_reader()
+                .unwrap()
+                .read_to_end(&mut output),
+        );
         assert_eq!(child.wait().unwrap().exit_code(), 101);
         let output = String::from_utf8(output).unwrap();
-        assert!(output.split_once("\x1b[?1049l").is_some_and(|(_, after)| after.contains("on purpose")), "{output}");
+        assert!(
+            output
+                .split_once("\x1b[?1049l")
+                .is_some_and(|(_, after)| after.contains("on purpose")),
+            "{output}"
+        );
         assert!(format!("{:?}", pair.master.get_termios().unwrap().local_flags).contains("ICANON"));
     }
 }

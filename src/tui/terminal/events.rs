@@ -57,12 +57,15 @@ pub fn run(session: Session, purpose: Purpose, idle_timeout: Option<Duration>) -
         disk_changed: None,
         is_checking: false,
     };
-    event_loop.terminal.draw(|frame| draw::frame(frame, &mut event_loop.console))?;
+    event_loop
+        .terminal
+        .draw(|frame| draw::frame(frame, &mut event_loop.console))?;
     let keep_reading = event_loop.read_input(purpose);
     if purpose == Purpose::Console {
         event_loop.watch_disk();
     }
-    let wants_more = |state: &State| purpose == Purpose::Console || state.session.viewer().is_none();
+    let wants_more =
+        |state: &State| purpose == Purpose::Console || state.session.viewer().is_none();
     while event_loop.turn(idle_timeout)? && wants_more(&event_loop.console.state) {
         let _ = keep_reading.send(());
     }
@@ -113,13 +116,17 @@ impl EventLoop {
         let sender = self.sender.clone();
         match Watcher::new(move || _ = sender.send(Event::DiskChanged)) {
             Ok(watcher) => self.watcher = Some(Arc::new(Mutex::new(watcher))),
-            Err(error) => self.console.fail(&format_args!("{error}; Ctrl-L reads them again")),
+            Err(error) => self
+                .console
+                .fail(&format_args!("{error}; Ctrl-L reads them again")),
         }
         self.follow_sources();
     }
 
     fn follow_sources(&self) {
-        self.watcher.iter().for_each(|watcher| self.console.state.session.watch(Arc::clone(watcher)));
+        self.watcher
+            .iter()
+            .for_each(|watcher| self.console.state.session.watch(Arc::clone(watcher)));
     }
 
     fn start_background_work(&mut self) {
@@ -130,7 +137,10 @@ impl EventLoop {
                 sender.send(Event::JobDone(screen)).is_ok()
             });
         }
-        if let Some(work) = (!self.is_checking).then(|| self.console.state.take_background_work()).flatten() {
+        if let Some(work) = (!self.is_checking)
+            .then(|| self.console.state.take_background_work())
+            .flatten()
+        {
             self.is_checking = true;
             let sender = self.sender.clone();
             thread::spawn(move || sender.send(Event::Checked(work())).is_ok());
@@ -148,11 +158,18 @@ impl EventLoop {
     fn turn(&mut self, idle_timeout: Option<Duration>) -> Result<bool> {
         self.start_background_work();
         let idle_at = idle_timeout.and_then(|timeout| self.last_key.checked_add(timeout));
-        let reload_at = self.disk_changed.map(|(first, latest)| (latest + SETTLE).min(first + LONGEST_SETTLE));
+        let reload_at = self
+            .disk_changed
+            .map(|(first, latest)| (latest + SETTLE).min(first + LONGEST_SETTLE));
         let fill_at = self.filling_pager().map(|_| Instant::now() + FILLING);
         let first = match idle_at.into_iter().chain(reload_at).chain(fill_at).min() {
-            Some(deadline) => self.events.recv_timeout(deadline.saturating_duration_since(Instant::now())),
-            None => self.events.recv().map_err(|_| RecvTimeoutError::Disconnected),
+            Some(deadline) => self
+                .events
+                .recv_timeout(deadline.saturating_duration_since(Instant::now())),
+            None => self
+                .events
+                .recv()
+                .map_err(|_| RecvTimeoutError::Disconnected),
         };
         if idle_at.is_some_and(|deadline| Instant::now() >= deadline) {
             self.console.state.end_idle();
@@ -166,7 +183,11 @@ impl EventLoop {
             }
         });
         let mut is_dirty = false;
-        for event in first.into_iter().chain(self.events.try_iter()).collect::<Vec<_>>() {
+        for event in first
+            .into_iter()
+            .chain(self.events.try_iter())
+            .collect::<Vec<_>>()
+        {
             is_dirty |= self.handle(event)?;
         }
         if reload_at.is_some_and(|deadline| Instant::now() >= deadline) {
@@ -190,7 +211,8 @@ impl EventLoop {
             is_dirty = true;
         }
         if is_dirty {
-            self.terminal.draw(|frame| draw::frame(frame, &mut self.console))?;
+            self.terminal
+                .draw(|frame| draw::frame(frame, &mut self.console))?;
         }
         Ok(true)
     }
@@ -206,7 +228,11 @@ impl EventLoop {
             }
             Event::Checked(findings) => {
                 self.is_checking = false;
-                self.console.state.session.baseline_warm_up().map(thread::spawn);
+                self.console
+                    .state
+                    .session
+                    .baseline_warm_up()
+                    .map(thread::spawn);
                 return Ok(self.console.state.take_findings(findings));
             }
             Event::JobDone(screen) => {

@@ -40,22 +40,53 @@ impl Encoder {
         if pen == self.pen {
             return;
         }
-        let modifiers = [(Modifier::BOLD, "1"), (Modifier::DIM, "2"), (Modifier::REVERSED, "7")];
-        let colours = [(Color::Red, "31"), (Color::Green, "32"), (Color::Magenta, "35"), (Color::Cyan, "36")];
-        let codes = (modifiers.into_iter().filter(|(modifier, _)| pen.1.contains(*modifier)).map(|(_, code)| code))
-            .chain(colours.into_iter().filter(|(colour, _)| pen.0 == *colour).map(|(_, code)| code));
+        let modifiers = [
+            (Modifier::BOLD, "1"),
+            (Modifier::DIM, "2"),
+            (Modifier::REVERSED, "7"),
+        ];
+        let colours = [
+            (Color::Red, "31"),
+            (Color::Green, "32"),
+            (Color::Magenta, "35"),
+            (Color::Cyan, "36"),
+        ];
+        let codes = (modifiers
+            .into_iter()
+            .filter(|(modifier, _)| pen.1.contains(*modifier))
+            .map(|(_, code)| code))
+        .chain(
+            colours
+                .into_iter()
+                .filter(|(colour, _)| pen.0 == *colour)
+                .map(|(_, code)| code),
+        );
         let reset = (self.pen != PLAIN && pen != PLAIN).then_some("0");
-        _ = write!(self.out, "\x1b[{}m", reset.into_iter().chain(codes).collect::<Vec<_>>().join(";"));
+        _ = write!(
+            self.out,
+            "\x1b[{}m",
+            reset.into_iter().chain(codes).collect::<Vec<_>>().join(";")
+        );
         self.pen = pen;
     }
 
     fn suits(&self, cell: &Cell) -> bool {
-        self.pen == (cell.fg, cell.modifier) || (is_blank(cell) && !self.pen.1.contains(Modifier::REVERSED))
+        self.pen == (cell.fg, cell.modifier)
+            || (is_blank(cell) && !self.pen.1.contains(Modifier::REVERSED))
     }
 
     fn go_to(&mut self, x: usize, y: usize, row: &[Cell]) {
-        match self.cursor.filter(|(from, on)| *on == y && *from <= x).map(|(from, _)| &row[from..x]) {
-            Some(gap) if gap.len() < 4 && gap.iter().all(|cell| cell.symbol().is_ascii() && self.suits(cell)) => {
+        match self
+            .cursor
+            .filter(|(from, on)| *on == y && *from <= x)
+            .map(|(from, _)| &row[from..x])
+        {
+            Some(gap)
+                if gap.len() < 4
+                    && gap
+                        .iter()
+                        .all(|cell| cell.symbol().is_ascii() && self.suits(cell)) =>
+            {
                 self.out.extend(gap.iter().map(Cell::symbol));
             }
             Some(gap) => _ = write!(self.out, "\x1b[{}C", gap.len()),
@@ -67,25 +98,39 @@ impl Encoder {
     fn row(&mut self, y: usize, old: &[Cell], new: &[Cell]) {
         let (mut x, mut damaged_until) = (0, 0);
         while let Some(cell) = new.get(x) {
-            let width = if cell.symbol().len() == 1 { 1 } else { cell.symbol().width().max(1) };
+            let width = if cell.symbol().len() == 1 {
+                1
+            } else {
+                cell.symbol().width().max(1)
+            };
             if x >= damaged_until && look_alike(&old[x], cell) {
                 x += width;
                 continue;
             }
             self.go_to(x, y, new);
             if !self.suits(cell) {
-                self.take_pen(if is_blank(cell) { PLAIN } else { (cell.fg, cell.modifier) });
+                self.take_pen(if is_blank(cell) {
+                    PLAIN
+                } else {
+                    (cell.fg, cell.modifier)
+                });
             }
             let blanks = new[x..].iter().take_while(|cell| is_blank(cell)).count();
-            let to_erase = old[x..x + blanks].iter().rposition(|cell| !is_blank(cell)).map_or(0, |last| last + 1);
+            let to_erase = old[x..x + blanks]
+                .iter()
+                .rposition(|cell| !is_blank(cell))
+                .map_or(0, |last| last + 1);
             let covered = if to_erase >= WORTH_ERASING {
                 _ = write!(self.out, "\x1b[{to_erase}X");
                 to_erase
             } else {
                 self.out.push_str(cell.symbol());
                 // Terminals disagree on the width of unusual characters, so what follows one is placed afresh.
-                let is_usual =
-                    cell.symbol().is_ascii() || cell.symbol().chars().all(|c| crate::text::plain_glyph(c).is_some());
+                let is_usual = cell.symbol().is_ascii()
+                    || cell
+                        .symbol()
+                        .chars()
+                        .all(|c| crate::text::plain_glyph(c).is_some());
                 self.cursor = (is_usual && x + 1 < new.len()).then_some((x + 1, y));
                 width
             };
@@ -97,8 +142,16 @@ impl Encoder {
 }
 
 fn encode<'c>(prefix: String, old_row: impl Fn(usize) -> &'c [Cell], new: &Buffer) -> String {
-    let mut encoder = Encoder { out: prefix, pen: PLAIN, cursor: None };
-    for (y, row) in new.content.chunks(usize::from(new.area.width).max(1)).enumerate() {
+    let mut encoder = Encoder {
+        out: prefix,
+        pen: PLAIN,
+        cursor: None,
+    };
+    for (y, row) in new
+        .content
+        .chunks(usize::from(new.area.width).max(1))
+        .enumerate()
+    {
         encoder.row(y, old_row(y), row);
     }
     encoder.take_pen(PLAIN);
@@ -117,12 +170,34 @@ pub fn changes(old: Option<&Buffer>, new: &Buffer, list: Range<usize>) -> String
     if direct.len() < SMALL || list.len() < 2 {
         return direct;
     }
-    let scrolled = [(list.end, "\n", 1), (list.start + 1, "\x1bM", -1)].map(|(edge, step, shift)| {
-        let prefix = format!("\x1b[{};{}r\x1b[{edge};1H{step}\x1b[r", list.start + 1, list.end);
-        let source = |y: usize| y.checked_add_signed(shift).filter(|from| list.contains(from));
-        encode(prefix, |y| if list.contains(&y) { source(y).map_or(&empty[..], row) } else { row(y) }, new)
-    });
-    [direct].into_iter().chain(scrolled).min_by_key(String::len).unwrap_or_default()
+    let scrolled =
+        [(list.end, "\n", 1), (list.start + 1, "\x1bM", -1)].map(|(edge, step, shift)| {
+            let prefix = format!(
+                "\x1b[{};{}r\x1b[{edge};1H{step}\x1b[r",
+                list.start + 1,
+                list.end
+            );
+            let source = |y: usize| {
+                y.checked_add_signed(shift)
+                    .filter(|from| list.contains(from))
+            };
+            encode(
+                prefix,
+                |y| {
+                    if list.contains(&y) {
+                        source(y).map_or(&empty[..], row)
+                    } else {
+                        row(y)
+                    }
+                },
+                new,
+            )
+        });
+    [direct]
+        .into_iter()
+        .chain(scrolled)
+        .min_by_key(String::len)
+        .unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -137,9 +212,17 @@ mod tests {
 
     fn frame(rows: &[Vec<(String, u8)>]) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, SIZE.0, SIZE.1));
-        let styles = [Style::new(), Style::new().fg(Color::Red), Style::new().add_modifier(Modifier::REVERSED)];
+        let styles = [
+            Style::new(),
+            Style::new().fg(Color::Red),
+            Style::new().add_modifier(Modifier::REVERSED),
+        ];
         for (row, y) in rows.iter().zip(0..SIZE.1) {
-            row.iter().fold(0, |x, (text, style)| buffer.set_stringn(x, y, text, 99, styles[usize::from(*style)]).0);
+            row.iter().fold(0, |x, (text, style)| {
+                buffer
+                    .set_stringn(x, y, text, 99, styles[usize::from(*style)])
+                    .0
+            });
         }
         buffer
     }

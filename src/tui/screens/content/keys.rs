@@ -36,13 +36,21 @@ fn show_for(whose: Option<Principal>) -> Outcome {
 }
 
 fn principal_picker(state: &State) -> Picker {
-    let is_chosen = state.tree_as::<Content>().is_some_and(|content| content.whose().is_some());
+    let is_chosen = state
+        .tree_as::<Content>()
+        .is_some_and(|content| content.whose().is_some());
     let nobody = is_chosen.then(|| Choice::new("Nobody in particular", Tag::Word));
-    let choices = all_items(state, Kind::Group).chain(all_items(state, Kind::User)).chain(nobody);
-    let mut picker = Picker::new("Show the access of", choices.collect(), |_, picked| match picked[0].tag {
-        Tag::Item(kind) => show_for(Some(Principal::new(kind, &picked[0].text))),
-        _ => show_for(None),
-    });
+    let choices = all_items(state, Kind::Group)
+        .chain(all_items(state, Kind::User))
+        .chain(nobody);
+    let mut picker = Picker::new(
+        "Show the access of",
+        choices.collect(),
+        |_, picked| match picked[0].tag {
+            Tag::Item(kind) => show_for(Some(Principal::new(kind, &picked[0].text))),
+            _ => show_for(None),
+        },
+    );
     picker.shows_kinds = true;
     picker
 }
@@ -53,8 +61,12 @@ fn go_to_authrole(row: &NodeRow) -> Outcome {
     if permissions.is_empty() {
         return edits::nothing_granted(row);
     }
-    let ways = permissions.into_iter().map(|permission| (permission.in_words(), NodeRef::authrole(permission)));
-    edits::one_of("Go to", ways.collect(), |handle| Outcome::GoTo(handle.clone()))
+    let ways = permissions
+        .into_iter()
+        .map(|permission| (permission.in_words(), NodeRef::authrole(permission)));
+    edits::one_of("Go to", ways.collect(), |handle| {
+        Outcome::GoTo(handle.clone())
+    })
 }
 
 impl ScreenKeys for Keys {
@@ -70,22 +82,29 @@ impl ScreenKeys for Keys {
 
     fn availability(&self, state: &State, action: Action) -> Option<Availability> {
         if action == CHOOSE {
-            let holders = if state.gated.sees(Kind::User) { Kind::User } else { Kind::Group };
+            let holders = if state.gated.sees(Kind::User) {
+                Kind::User
+            } else {
+                Kind::Group
+            };
             return Some(state.gated.require(&[Kind::Domain, holders]).into());
         }
         let content = state.tree_as::<Content>()?;
         match action {
             Action::Clear if content.whose().is_some() => Some(Availability::Yes),
-            Action::Add | Action::Remove => current_node(state).map(|row| edits::availability(state, row)),
+            Action::Add | Action::Remove => {
+                current_node(state).map(|row| edits::availability(state, row))
+            }
             _ => None,
         }
     }
 
     fn outcome(&self, state: &State, action: Action) -> Option<Outcome> {
         match action {
-            CHOOSE => {
-                Some(current_principal(state).map_or_else(|| principal_picker(state).into(), |it| show_for(Some(it))))
-            }
+            CHOOSE => Some(
+                current_principal(state)
+                    .map_or_else(|| principal_picker(state).into(), |it| show_for(Some(it))),
+            ),
             Action::Clear if state.outline().filter.value().is_empty() => {
                 state.tree_as::<Content>().map(|_| show_for(None))
             }

@@ -11,5 +11,7 @@ pub(super) use node::NodeRow;
 
 use super::screen::Screen;
 
-pub const SCREEN: Screen =
-    Screen::new("Content: who can do what in which folder", || Box::<tree::Content>::default()).with(&keys::Keys);
+pub const SCREEN: Screen = Screen::new("Content: who can do what in which folder", || {
+    Box::<tree::Content>::default()
+})
+.with(&keys::Keys);

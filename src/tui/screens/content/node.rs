@@ -23,12 +23,20 @@ pub struct Basis {
 
 impl Basis {
     pub fn row(self: &Arc<Self>, path: NodePath) -> Entry {
-        Entry::own(NodeRow { basis: Arc::clone(self), path, is_match: false })
+        Entry::own(NodeRow {
+            basis: Arc::clone(self),
+            path,
+            is_match: false,
+        })
     }
 
     /// A row for what the filter found, away from its folder.
     pub fn match_at(self: &Arc<Self>, path: NodePath) -> Entry {
-        Entry::own(NodeRow { basis: Arc::clone(self), path, is_match: true })
+        Entry::own(NodeRow {
+            basis: Arc::clone(self),
+            path,
+            is_match: true,
+        })
     }
 
     /// Folders before documents. The root stands for all that lies outside the content.
@@ -36,16 +44,26 @@ impl Basis {
         let mut children: Vec<_> = self.survey.children(path).collect();
         match &**path {
             "/" => children.retain(|child| child.name != &CONTENT[1..]),
-            CONTENT => children
-                .sort_by_key(|child| MAIN_FOLDERS.iter().position(|main| *main == child.name).unwrap_or(usize::MAX)),
+            CONTENT => children.sort_by_key(|child| {
+                MAIN_FOLDERS
+                    .iter()
+                    .position(|main| *main == child.name)
+                    .unwrap_or(usize::MAX)
+            }),
             _ => children.sort_by_key(|child| child.node.is_some_and(Node::is_handle)),
         }
-        children.into_iter().map(|child| self.row(path.child(child.name))).collect()
+        children
+            .into_iter()
+            .map(|child| self.row(path.child(child.name)))
+            .collect()
     }
 
     /// The rows from the top of the screen down to a path.
     pub fn trail_to(self: &Arc<Self>, path: &NodePath) -> Vec<Entry> {
-        let way = [path.clone()].into_iter().chain(path.ancestors()).take_while(|above| &**above != CONTENT);
+        let way = [path.clone()]
+            .into_iter()
+            .chain(path.ancestors())
+            .take_while(|above| &**above != CONTENT);
         let mut trail: Vec<_> = way.map(|path| self.row(path)).collect();
         trail.reverse();
         trail
@@ -80,7 +98,10 @@ impl ScreenRow for NodeRow {
 
     fn label(&self, presenter: Presenter<'_>) -> Label {
         let (survey, is_root) = (&self.basis.survey, &*self.path == "/");
-        let (node, name) = (survey.tree.node(&self.path), names::decode(&self.name().into()));
+        let (node, name) = (
+            survey.tree.node(&self.path),
+            names::decode(&self.name().into()),
+        );
         let text = match node {
             _ if is_root => Tone::Faint.of(name),
             None => Line::from(name).and(Tone::Warn, ABSENT),
@@ -88,10 +109,19 @@ impl ScreenRow for NodeRow {
         };
         let aside = match self.basis.rating(&self.path).filter(|_| !is_root) {
             Some(rating) => presenter.rating(rating),
-            None => Tone::Faint.of(if node.is_some_and(Node::is_handle) { "document" } else { "" }),
+            None => Tone::Faint.of(if node.is_some_and(Node::is_handle) {
+                "document"
+            } else {
+                ""
+            }),
         };
         let can_unfold = survey.children(&self.path).next().is_some();
-        Label { text, aside, can_unfold, needs_aside: self.basis.whose.is_some() }
+        Label {
+            text,
+            aside,
+            can_unfold,
+            needs_aside: self.basis.whose.is_some(),
+        }
     }
 
     fn detail(&self, presenter: Presenter<'_>, _: &Session) -> Option<Sheet> {
@@ -100,7 +130,11 @@ impl ScreenRow for NodeRow {
 
     fn identity(&self, _: &Model) -> (String, Option<String>) {
         let tree = &self.basis.survey.tree;
-        (self.path.to_string(), tree.node(&self.path).and_then(|node| source_of_node(tree, node)))
+        (
+            self.path.to_string(),
+            tree.node(&self.path)
+                .and_then(|node| source_of_node(tree, node)),
+        )
     }
 
     fn children(&self, _: &GatedModel) -> Vec<Entry> {

@@ -47,11 +47,21 @@ fn strongest_folder(survey: &TreeAccess, Principal { kind, name }: &Principal) -
     let held = model.permissions_of(&model.asker(*kind, name));
     let folders = held.into_iter().flat_map(|(permission, _)| {
         let level = Level::of(&model.privileges_of(permission.role()));
-        permission.domain.rules.iter().flat_map(|rule| rule.anchors()).map(move |path| (level, path))
+        permission
+            .domain
+            .rules
+            .iter()
+            .flat_map(|rule| rule.anchors())
+            .map(move |path| (level, path))
     });
     let inside = folders.filter(|(_, path)| path.is_within(CONTENT) && path.depth() > 1);
-    let best =
-        inside.min_by_key(|(level, path)| (Reverse(*level), !path.is_within("/content/documents"), path.depth()));
+    let best = inside.min_by_key(|(level, path)| {
+        (
+            Reverse(*level),
+            !path.is_within("/content/documents"),
+            path.depth(),
+        )
+    });
     best.map(|(_, path)| path.clone())
 }
 
@@ -65,7 +75,10 @@ impl Content {
     }
 
     fn basis(&self) -> Option<Arc<Basis>> {
-        Some(Arc::new(Basis { survey: Arc::clone(self.survey.as_ref()?), whose: self.whose.clone() }))
+        Some(Arc::new(Basis {
+            survey: Arc::clone(self.survey.as_ref()?),
+            whose: self.whose.clone(),
+        }))
     }
 
     /// A word matches in the whole path, and one of them in the node's own name.
@@ -73,11 +86,19 @@ impl Content {
         let is_match = |text: &str| {
             let in_name = |word: &String| {
                 let word = word.trim_end_matches('/');
-                text.rfind(word).is_some_and(|start| !text[start + word.len()..].contains('/'))
+                text.rfind(word)
+                    .is_some_and(|start| !text[start + word.len()..].contains('/'))
             };
-            filter.0.iter().any(in_name) && filter.0.iter().all(|word| text.contains(word.trim_end_matches('/')))
+            filter.0.iter().any(in_name)
+                && filter
+                    .0
+                    .iter()
+                    .all(|word| text.contains(word.trim_end_matches('/')))
         };
-        self.searchable.par_iter().flat_map_iter(|(path, text)| is_match(text).then_some(path)).collect::<Vec<_>>()
+        self.searchable
+            .par_iter()
+            .flat_map_iter(|(path, text)| is_match(text).then_some(path))
+            .collect::<Vec<_>>()
     }
 }
 
@@ -90,24 +111,51 @@ impl Tree for Content {
         gated.lock_on_kind(Kind::Domain)
     }
 
-    fn roots<'m>(&mut self, Material { gated, .. }: Material<'m>, filter: &Filter) -> (Roots<'m>, Counts) {
-        if let Some((survey, searchable)) = self.reading.as_ref().and_then(|reading| reading.try_recv().ok()) {
+    fn roots<'m>(
+        &mut self,
+        Material { gated, .. }: Material<'m>,
+        filter: &Filter,
+    ) -> (Roots<'m>, Counts) {
+        if let Some((survey, searchable)) = self
+            .reading
+            .as_ref()
+            .and_then(|reading| reading.try_recv().ok())
+        {
             (self.survey, self.searchable, self.reading) = (Some(survey), searchable, None);
         }
         // An edit shows at once, on the tree as it was last read.
-        if let Some(survey) = self.survey.as_mut().filter(|survey| !Arc::ptr_eq(&survey.model, &gated.model)) {
-            *survey = Arc::new(TreeAccess::new(Arc::clone(&gated.model), Arc::clone(&survey.tree)));
+        if let Some(survey) = self
+            .survey
+            .as_mut()
+            .filter(|survey| !Arc::ptr_eq(&survey.model, &gated.model))
+        {
+            *survey = Arc::new(TreeAccess::new(
+                Arc::clone(&gated.model),
+                Arc::clone(&survey.tree),
+            ));
         }
-        self.whose.take_if(|whose| gated.model.item(whose.kind, &whose.name).is_none());
-        let Some(basis) = self.basis() else { return (Box::new(std::iter::empty()), Counts::default()) };
+        self.whose
+            .take_if(|whose| gated.model.item(whose.kind, &whose.name).is_none());
+        let Some(basis) = self.basis() else {
+            return (Box::new(std::iter::empty()), Counts::default());
+        };
         if filter.is_empty() {
             let mut roots = basis.rows_below(&NodePath::new(CONTENT));
             roots.push(basis.row(NodePath::root()));
             return (Box::new(roots.into_iter()), Counts::default());
         }
         let matches = self.matches(filter);
-        let rows = matches.iter().take(MOST_MATCHES).map(|path| basis.match_at(NodePath::clone(path)));
-        (Box::new(Vec::from_iter(rows).into_iter()), Counts { passing: matches.len(), total: self.searchable.len() })
+        let rows = matches
+            .iter()
+            .take(MOST_MATCHES)
+            .map(|path| basis.match_at(NodePath::clone(path)));
+        (
+            Box::new(Vec::from_iter(rows).into_iter()),
+            Counts {
+                passing: matches.len(),
+                total: self.searchable.len(),
+            },
+        )
     }
 
     fn caption(&self, _: Material<'_>, Counts { passing, .. }: Counts, typed: &str) -> String {
@@ -115,10 +163,16 @@ impl Tree for Content {
             Some(Principal { kind, name }) => format!("For {kind} {name}"),
             None => self.title().to_owned(),
         };
-        let whose = self.whose.as_ref().map(|whose| format!(" for {}", whose.name)).unwrap_or_default();
+        let whose = self
+            .whose
+            .as_ref()
+            .map(|whose| format!(" for {}", whose.name))
+            .unwrap_or_default();
         match typed {
             "" => name,
-            _ if passing > MOST_MATCHES => format!("/{typed} (first {MOST_MATCHES} of {passing}){whose}"),
+            _ if passing > MOST_MATCHES => {
+                format!("/{typed} (first {MOST_MATCHES} of {passing}){whose}")
+            }
             _ => format!("/{typed} ({passing}){whose}"),
         }
     }
@@ -144,18 +198,26 @@ impl Tree for Content {
         (self.is_read, self.reading) = (true, Some(receiver));
         Some(Box::new(move || {
             let (survey, mut searchable) = (TreeAccess::new(model, reader.read()), Vec::new());
-            rayon::join(|| survey.audience(), || gather(&survey, &NodePath::new(CONTENT), &mut searchable));
+            rayon::join(
+                || survey.audience(),
+                || gather(&survey, &NodePath::new(CONTENT), &mut searchable),
+            );
             // Nobody waits for it once the viewer has changed.
             drop(sender.send((Arc::new(survey), searchable)));
         }))
     }
 
     fn take_trail_to_reveal(&mut self) -> Option<Vec<Entry>> {
-        let basis = self.basis().filter(|_| std::mem::take(&mut self.seeks_their_folder))?;
+        let basis = self
+            .basis()
+            .filter(|_| std::mem::take(&mut self.seeks_their_folder))?;
         Some(basis.trail_to(&strongest_folder(&basis.survey, basis.whose.as_ref()?)?))
     }
 
     fn trail_to(&self, entry: &Entry) -> Option<Vec<Entry>> {
-        Some(self.basis()?.trail_to(&entry.as_own::<super::node::NodeRow>()?.path))
+        Some(
+            self.basis()?
+                .trail_to(&entry.as_own::<super::node::NodeRow>()?.path),
+        )
     }
 }
