@@ -50,7 +50,8 @@ pub fn client_arguments(command: Option<OsString>) -> Result<Arguments> {
         Ok(matches) => matches,
         // A closed flag is refused and logged as such, even where the rest of the line makes no sense.
         Err(error) => {
-            return closed_word(&definition, &words).map_or(Err(error.into()), |word| refuse(&word));
+            return closed_word(&definition, &words)
+                .map_or(Err(error.into()), |word| refuse(&word));
         }
     };
     let mut command = &definition;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{AccessChange, Change, DeployWarning, StepChanges, deploy, gates, rights};
+use super::{AccessChange, Change, DeployWarning, StepChanges, deployment, gates, rights};
 use crate::hcm::{Name, NodeChange, NodePath, node_changes};
 use crate::model::{Domain, Kind, Model, NodeKind, Snapshot, Validators, prop};
 use crate::server::{Bootstrap, Release, Server};
@@ -178,7 +178,7 @@ impl SnapshotDiff {
         let review = Self::of_access(before, after);
         let server = Server::new(Release::new(before.production(), &[]), &[], Bootstrap::True);
         let deploy =
-            deploy::warnings(&server.deploy_changes(&Release::new(after.production(), &[])));
+            deployment::warnings(&server.deploy_changes(&Release::new(after.production(), &[])));
         let overwrites = deploy
             .iter()
             .filter(|warning| warning.hazard.wipes())

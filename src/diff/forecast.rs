@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::deploy::warnings;
-use super::warning::added_warnings;
+use super::deployment::{added_warnings, warnings};
 use super::{ModelDiff, SnapshotDiff, StepChanges};
 use crate::server::{Release, Server};
 

@@ -7,8 +7,8 @@ use crate::model::password::{Stored, classify};
 use crate::model::{NodeKind, prop};
 use crate::server::Step;
 
-pub(super) const NEVER_REMOVED: &str = "a removal from a system list is never applied";
-pub(super) const BY_CUSTOM: &str =
+pub const NEVER_REMOVED: &str = "a removal from a system list is never applied";
+pub const BY_CUSTOM: &str =
     "the dependency that defines it is not loaded, and usually makes that a system property";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,12 +46,12 @@ pub struct DeployWarning {
     /// `None` where it is about the whole node.
     pub property: Option<Name>,
     /// Those that are known to be lost, or that are kept, not added or not set. They may be secret.
-    pub(super) values: Vec<Name>,
-    pub(super) node_in_words: String,
+    pub values: Vec<Name>,
+    pub node_in_words: String,
     /// Why it happens, or what else to know.
-    pub(super) reason: &'static str,
-    pub(super) is_exported: bool,
-    pub(super) has_new_value: bool,
+    pub reason: &'static str,
+    pub is_exported: bool,
+    pub has_new_value: bool,
     /// Whether declaring the property config would have a deployment apply it.
     pub yields_to_config: bool,
 }
@@ -146,12 +146,12 @@ impl DeployWarning {
         }
     }
 
-    pub(super) fn key(&self) -> (Hazard, &NodePath, Option<&Name>) {
+    pub fn key(&self) -> (Hazard, &NodePath, Option<&Name>) {
         (self.hazard, &self.path, self.property.as_ref())
     }
 }
 
-pub(super) fn few(names: &[Name]) -> String {
+pub fn few(names: &[Name]) -> String {
     const SHOWN: usize = 20;
     match names.len().checked_sub(SHOWN).filter(|more| *more > 1) {
         Some(more) => format!("{} and {more} more", names[..SHOWN].join(", ")),

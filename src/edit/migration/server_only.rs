@@ -1,8 +1,7 @@
 //! Parts a request into what the YAML can do, and what only a migration can.
 
-use super::resolve::find;
-use super::{Context, Intent, NodeRef, Op, Request, Result, impossible};
 use crate::check::Known;
+use crate::edit::{Context, Intent, NodeRef, Op, Request, Result, find, impossible};
 use crate::hcm::{Name, Node, Unwritten, Value};
 use crate::model::Snapshot;
 use crate::model::{Item, Kind, Model, NodeKind, prop};

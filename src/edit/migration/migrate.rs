@@ -2,12 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::placement::Placement;
-use super::plan::Text;
 use super::steps::{Arrival, is_taken_back};
-use super::{Context, FileEdit, Migrate, Plan, Request, Result, impossible};
 use crate::check::dropped_on_server;
 use crate::diff::TargetServer;
+use crate::edit::{Context, FileEdit, Migrate, Placement, Plan, Request, Result, Text, impossible};
 use crate::hcm::{Name, NodePath};
 use crate::model::Model;
 use crate::model::Snapshot;

@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::resolve::find;
-use super::{Intent, NodeRef, Op};
 use crate::diff::{Deletion, DeployWarning, Hazard};
+use crate::edit::{Intent, NodeRef, Op, find};
 use crate::hcm::{Name, NodePath};
 use crate::model::{Kind, Model, NodeKind, prop};
 use crate::server::{Server, Step, is_server_owned, survives_full};
