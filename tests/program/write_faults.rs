@@ -1,0 +1,1 @@
+//! Writes and commits that meet a full disk, an odd file system or an odd git.
