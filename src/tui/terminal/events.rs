@@ -228,11 +228,6 @@ impl EventLoop {
             }
             Event::Checked(findings) => {
                 self.is_checking = false;
-                self.console
-                    .state
-                    .session
-                    .baseline_warm_up()
-                    .map(thread::spawn);
                 return Ok(self.console.state.take_findings(findings));
             }
             Event::JobDone(screen) => {
