@@ -6,6 +6,7 @@ use std::sync::Arc;
 use memchr::memmem;
 
 use super::{Result, Session};
+use crate::access::TreeAccess;
 use crate::check::StatedExpectation;
 use crate::content::{Branch, Material, Tree};
 use crate::hcm::{CONFIGURATION, Config, Module, NodePath};
@@ -28,6 +29,12 @@ impl Session {
     pub fn tree_reader(&self) -> Result<TreeReader> {
         self.gated().require(&[Kind::Domain])?;
         Ok(self.ungated_tree_reader())
+    }
+
+    /// Access throughout the known content.
+    pub fn tree_access(&self) -> Result<TreeAccess> {
+        let tree = self.tree_reader()?.read();
+        Ok(TreeAccess::new(Arc::clone(self.shown()), tree))
     }
 
     pub(super) fn ungated_tree_reader(&self) -> TreeReader {

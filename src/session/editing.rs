@@ -331,13 +331,7 @@ impl Session {
             self.require_writable(false)?;
         }
         let lock = self.project.lock_for_writing()?;
-        match self.project.unchanged(&self.loaded) {
-            Some(loaded) => {
-                self.adopt(loaded);
-                self.follow_server()?
-            }
-            None => self.refresh_under(Some(&lock))?,
-        };
+        self.refresh_under(Some(&lock))?;
         self.require_writable(false)?;
         Ok(lock)
     }

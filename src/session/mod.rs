@@ -234,7 +234,6 @@ impl Session {
 
     /// Starts or extends the watch on the project's files, off the calling thread.
     pub fn watch(&self, watcher: Arc<std::sync::Mutex<Watcher>>) {
-        self.project.keep_guard();
         let (project, loaded) = (self.project.clone(), self.loaded.clone());
         std::thread::spawn(move || {
             watcher

@@ -23,6 +23,12 @@ pub struct RevisionDiff {
     pub caveats: Vec<String>,
 }
 
+impl RevisionDiff {
+    pub fn has_changes(&self) -> bool {
+        self.review.has_changes()
+    }
+}
+
 pub struct Information<'s> {
     pub root: &'s Path,
     pub config: &'s Config,

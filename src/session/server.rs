@@ -7,12 +7,9 @@ use super::server_knowledge::{Baseline, ServerOptions, ServerStatus, Shown};
 use super::{Error, Result, Session, require_sound};
 use crate::check::dropped_on_server;
 use crate::diff::TargetServer;
-use crate::model::{Kind, Model};
+use crate::model::Model;
 use crate::project::{ExportPath, LoadedProject, Project, Revision, read_exports};
 use crate::server::{Bootstrap, Export, Release, Server, place};
-
-/// With fewer, an edit reads the revision quickly enough itself.
-const MANY_SOURCES: usize = 2000;
 
 impl Session {
     /// Reads the exports. It comes before signing in, since the viewer may be only on the server.
@@ -190,53 +187,6 @@ impl Session {
             },
         };
         Ok(last.insert(baseline).clone())
-    }
-
-    /// Reads the deployed revision, so that the first edit which needs it does not wait. To be done on another thread.
-    pub fn baseline_warm_up(&self) -> Option<impl FnOnce() + Send + use<>> {
-        let is_unread = self
-            .server
-            .baseline
-            .try_lock()
-            .is_ok_and(|last| last.is_none());
-        let is_slow = || {
-            self.loaded
-                .snapshot
-                .config()
-                .sources()
-                .nth(MANY_SOURCES)
-                .is_some()
-        };
-        let may_edit = || {
-            Kind::ALL
-                .into_iter()
-                .any(|kind| self.may_change(kind).is_ok())
-        };
-        if !(is_unread && is_slow() && may_edit()) {
-            return None;
-        }
-        let name = self
-            .deployed_name()
-            .map_or("HEAD", String::as_str)
-            .to_owned();
-        let (project, like, last) = (
-            self.project.clone(),
-            self.loaded.clone(),
-            Arc::clone(&self.server.baseline),
-        );
-        Some(move || {
-            let mut last = last.lock().unwrap_or_else(PoisonError::into_inner);
-            // The edit that needs it reports what goes wrong.
-            if last.is_none()
-                && let Ok((revision, None)) = project.resolve_revisions(&[name])
-                && let Ok(Some(release)) = load_release(&project, &revision, &like)
-            {
-                *last = Some(Baseline {
-                    revision: Some(revision),
-                    release,
-                });
-            }
-        })
     }
 }
 
