@@ -1,0 +1,112 @@
+//! The model with its locks, and the lookup of users, groups, userroles, roles and domains.
+
+use std::sync::Arc;
+
+use crate::hcm::Name;
+use crate::model::{Item, Kind, Model, SystemPanel, Table};
+use crate::session::error::{Error, Result, denied};
+
+/// The model, with the panels that are locked to the viewer.
+#[derive(Debug, Clone)]
+pub struct GatedModel {
+    pub model: Arc<Model>,
+    pub(in crate::behind_the_gate::session) viewer: Option<Name>,
+    /// What the viewer lacks to open each panel, in the order of `SystemPanel::ALL`.
+    pub(in crate::behind_the_gate::session) locks: [Option<String>; 5],
+}
+
+fn panel_of(kind: Kind) -> SystemPanel {
+    match kind {
+        Kind::User => SystemPanel::Users,
+        Kind::Group => SystemPanel::Groups,
+        Kind::Userrole => SystemPanel::Userroles,
+        Kind::Role | Kind::Domain => SystemPanel::Permissions,
+    }
+}
+
+impl GatedModel {
+    /// What the viewer lacks to open a panel, if it is locked.
+    pub fn lock_on(&self, panel: SystemPanel) -> Option<&str> {
+        self.locks[panel as usize].as_deref()
+    }
+
+    pub fn lock_on_kind(&self, kind: Kind) -> Option<&str> {
+        self.lock_on(panel_of(kind))
+    }
+
+    pub fn sees(&self, kind: Kind) -> bool {
+        self.lock_on_kind(kind).is_none()
+    }
+
+    pub(super) fn sees_all(&self, kinds: &[Kind]) -> bool {
+        kinds.iter().all(|kind| self.sees(*kind))
+    }
+
+    /// A file can hold or be named for anything, so only such a viewer is shown files.
+    pub fn sees_everything(&self) -> bool {
+        self.sees_all(&Kind::ALL)
+    }
+
+    pub fn require_panel(&self, panel: SystemPanel) -> Result<()> {
+        match self.lock_on(panel) {
+            Some(needs) => denied(format!("the {} screen needs {needs}", panel.title())),
+            None => Ok(()),
+        }
+    }
+
+    pub fn require(&self, kinds: &[Kind]) -> Result<()> {
+        for kind in kinds {
+            self.require_panel(panel_of(*kind))?;
+        }
+        Ok(())
+    }
+
+    /// Whether both were made from the same reading of the project.
+    pub fn has_same_model_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.model, &other.model)
+    }
+
+    /// The table is empty if the panel of this kind is locked.
+    pub fn items(&self, kind: Kind) -> &Table {
+        if self.sees(kind) {
+            self.model.table(kind)
+        } else {
+            Table::empty()
+        }
+    }
+
+    pub fn is_viewer(&self, kind: Kind, name: &str) -> bool {
+        kind == Kind::User && self.viewer.as_deref() == Some(name)
+    }
+
+    /// Viewers may look at their own account even if the Users panel is locked.
+    fn sees_item(&self, kind: Kind, name: &str) -> bool {
+        self.sees(kind) || self.is_viewer(kind, name)
+    }
+
+    /// The item, or an error that says whether it is locked or unknown.
+    pub fn item(&self, kind: Kind, name: &str) -> Result<&Item> {
+        if !self.is_viewer(kind, name) {
+            self.require(&[kind])?;
+        }
+        let item = self.model.item(kind, name);
+        item.ok_or_else(|| Error::Invalid(self.model.not_found(kind, name)))
+    }
+
+    /// The item, if it exists and the viewer may see it.
+    pub fn find_item(&self, kind: Kind, name: &str) -> Option<&Item> {
+        if !self.sees_item(kind, name) {
+            return None;
+        }
+        self.model.item(kind, name)
+    }
+
+    /// The name, or a stand-in if its panel is locked.
+    pub fn name_of<'n>(&self, kind: Kind, name: &'n str) -> &'n str {
+        if self.sees_item(kind, name) {
+            name
+        } else {
+            "(hidden)"
+        }
+    }
+}
