@@ -29,7 +29,7 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 
 /// One of the samples with a few stretches replaced by YAML's punctuation, or by other parts of itself.
 pub fn garbled(samples: &'static [&'static str]) -> impl Strategy<Value = String> {
-    let noise = "([-?:,#&*!|>'\"%~\\[\\]{}/ \t\r\n\\\\é😀1xk]|: |- |\n  |&x |\\*x|!!str |\\[2\\]|---|\u{feff}|\u{85}){0,3}";
+    let noise = "([-?:,#&*!|>'\"%~\\[\\]{}/ \t\r\n\\\\é😀1xk]|: |- |\n  |&x |\\*x|!!str |\\[2\\]|---|\u{feff}|\u{85}|\u{2028}){0,3}";
     let change = (
         any::<prop::sample::Index>(),
         0..6usize,

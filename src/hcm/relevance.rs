@@ -43,7 +43,10 @@ const POSSIBLE: [(&str, &[&str]); 5] = [
     ("hipposys:", &[""]),
     (".meta:", &["delete", "category"]),
     ("passwordValidationService", &[""]),
-    ("\\", &["x", "u", "U", "\n", "\r"]),
+    (
+        "\\",
+        &["x", "u", "U", "\n", "\r", "\u{85}", "\u{2028}", "\u{2029}"],
+    ),
 ];
 
 type Markers = Vec<(Finder<'static>, &'static [&'static str])>;

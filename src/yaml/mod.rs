@@ -12,6 +12,7 @@ mod scalar;
 mod style;
 mod tree;
 mod typed;
+mod unicode_breaks;
 
 pub use encoding::{Encoding, MAX_FILE_BYTES, decode};
 pub use fragment::Fragment;
@@ -22,6 +23,7 @@ pub use scalar::{ScalarType, parse_integer};
 pub use style::Style;
 pub use tree::{Entry, MAX_DEPTH, MAX_VALUES, Node, Position};
 pub use typed::{OneOrMany, from_bytes};
+pub use unicode_breaks::{ends_with_line_break, refuse_unicode_breaks};
 
 /// Something wrong at one place in a text. The message never quotes a value, which could be a password.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::scalar::{self, Quoting, ScalarType};
 use super::tree::{Entry, Kind, MAX_DEPTH, MAX_VALUES, Node, Position};
+use super::unicode_breaks::{self, AsciiBreaks};
 use super::{Error, lines, quick};
 
 /// What anchors and aliases may add to a file, counted in nodes, with 32 bytes of text as one more.
@@ -46,6 +47,18 @@ pub fn parse_document(text: &str) -> Result<Option<Document<'_>>, Error> {
 }
 
 pub(super) fn parse_in_full(text: &str) -> Result<Option<Node<'_>>, Error> {
+    if unicode_breaks::find(text).is_none() {
+        return parse_with_ascii_breaks(text);
+    }
+    let breaks = AsciiBreaks::new(text);
+    match parse_with_ascii_breaks(&breaks.copy) {
+        Ok(Some(root)) => breaks.original_tree(&root).map(Some),
+        Ok(None) => Ok(None),
+        Err(error) => Err(breaks.original_error(error)),
+    }
+}
+
+fn parse_with_ascii_breaks(text: &str) -> Result<Option<Node<'_>>, Error> {
     let mut outcome = build(text, text, |value, _| value);
     let mut stand_in = String::new();
     for _ in 0..MAX_LENIENCIES {

@@ -13,7 +13,7 @@ use super::lines::{self, Splice};
 use super::list_splice::{List, chosen_quoting, remove_in_brackets};
 use super::scalar::{Quoting, quote};
 use super::tree::{Entry, Kind, Node};
-use super::{Error, Position, Style, parse};
+use super::{Error, Position, Style, parse, refuse_unicode_breaks};
 
 /// The keys that lead from the top of a document to an entry.
 pub type KeyPath = Vec<String>;
@@ -91,6 +91,7 @@ pub fn apply(
     mut patches: Vec<Patch>,
     fallback: &dyn Fn() -> Style,
 ) -> Result<String, Error> {
+    refuse_unicode_breaks(text)?;
     let unterminated = !text.ends_with(['\n', '\r']);
     let mut text = if unterminated {
         Cow::Owned([text, lines::newline(text, 0)].concat())

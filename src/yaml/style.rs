@@ -1,7 +1,7 @@
 //! The habits of a file, so that new text can share them.
 
-use super::lines;
 use super::tree::{Kind, Node};
+use super::{lines, unicode_breaks};
 
 /// The column past which a flow list continues on the next line.
 pub(super) const WRAP_COLUMN: usize = 80;
@@ -46,6 +46,10 @@ impl Style {
     pub fn of_texts<'a>(texts: impl IntoIterator<Item = &'a str>) -> Self {
         let mut found: Option<Self> = None;
         for text in texts {
+            // The columns of such a text are not its indentation.
+            if unicode_breaks::find(text).is_some() {
+                continue;
+            }
             let Ok(Some(root)) = super::parse(text) else {
                 continue;
             };

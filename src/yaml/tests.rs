@@ -212,6 +212,55 @@ fn what_brxm_cannot_read_is_an_error_with_a_cause() {
 }
 
 #[test]
+fn a_unicode_break_folds_or_stays_in_a_scalar_as_in_yaml_1_1() {
+    // With `^` for the break: the value with U+0085, then with U+2028 or U+2029.
+    for (written, with_next_line, with_separator) in [
+        ("a^", "a", "a"),
+        ("a ^  b", "a b", "a^b"),
+        ("a^^ b", "a\nb", "a^^b"),
+        ("a\n^ b", "a\nb", "a^b"),
+        ("'a^ b'", "a b", "a^b"),
+        ("\"a\\^  b\"", "ab", "ab"),
+        ("|^  a^  b^", "a\nb\n", "a^b^"),
+        (">-\n  a^  b\n  c\n", "a b c", "a^b c"),
+        ("|2\r^   a\n", "\n a\n", "^ a\n"),
+    ] {
+        for (line_break, value) in [
+            ("\u{85}", with_next_line),
+            ("\u{2028}", with_separator),
+            ("\u{2029}", with_separator),
+        ] {
+            let text = format!("k: &x {written}\nagain: *x\n").replace('^', line_break);
+            let root = parse(&text).unwrap().unwrap();
+            for key in ["k", "again"] {
+                assert_eq!(
+                    root.get(key).unwrap().scalar(),
+                    Some((&*value.replace('^', line_break), ScalarType::Text)),
+                    "{text:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn after_a_unicode_break_spans_and_positions_are_those_of_the_file() {
+    let text = "a: 1 # é\u{2028}b: [x\u{85}, y]\r\nc: z\n";
+    let root = parse(text).unwrap().unwrap();
+    let mut scalars = Vec::new();
+    root.walk(&mut |node| {
+        if node.scalar().is_some() {
+            scalars.push((&text[node.span()], node.at.line, node.at.column));
+        }
+    });
+    assert_eq!(
+        scalars,
+        [("1", 1, 4), ("x", 1, 14), ("y", 1, 18), ("z", 2, 4)]
+    );
+    assert!(error_of("a: 1\u{2028}\n\nb: 1\nc: *d\n").starts_with("4:4: an alias"));
+}
+
+#[test]
 fn every_encoding_comes_back_byte_for_byte() {
     let utf16 = [true, false]
         .map(|big_endian| [true, false].map(|bom| Encoding::Utf16 { big_endian, bom }));

@@ -1,8 +1,9 @@
-//! Small files with a fixed shape, read through serde. The only module that knows serde_yaml.
+//! Small files with a fixed shape, read through serde.
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use super::unicode_breaks::AsciiBreaks;
 use super::{Error, Position, decode, parse};
 
 /// `None` for a file that holds only comments.
@@ -17,6 +18,8 @@ pub fn from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> Result<Option<T>, Error>
             line: at.line() as u32,
             column: at.column() as u32,
         });
+        // serde_yaml counts the lines as YAML 1.1 does.
+        let at = at.map(|at| AsciiBreaks::new(&text).original_position(at));
         let message = error.to_string();
         Error::new(
             at.unwrap_or(Position::START),
