@@ -40,10 +40,8 @@ fn read_file(
     path: &Path,
 ) -> std::result::Result<Vec<u8>, String> {
     match past.and_then(|past| past.0.get(path)) {
-        Some(entry) => entry.read(root).0,
-        None => read_limited(&root.join(path))
-            .map(|(bytes, _)| bytes)
-            .map_err(|error| error.to_string()),
+        Some(entry) => entry.read(root),
+        None => read_limited(&root.join(path)).map_err(|error| error.to_string()),
     }
 }
 

@@ -33,7 +33,7 @@ impl Demo {
             Git {
                 folder: &self.project(),
             }
-            .start_history(),
+            .start_history("The sample project"),
         );
     }
 

@@ -140,7 +140,7 @@ impl Found {
         let mut texts = self
             .sources
             .iter()
-            .filter_map(|entry| entry.read(root).0.ok());
+            .filter_map(|entry| entry.read(root).ok());
         texts.any(|text| text.split(|byte| *byte == b'\n').any(is_in_site))
     }
 }
@@ -170,7 +170,7 @@ fn read<T: DeserializeOwned>(
     remarks: &mut Vec<LoadDiagnostic>,
 ) -> Option<(T, Vec<u8>)> {
     let at_start = |message: String| yaml::Error::new(Position::START, message);
-    let outcome = entry.read(root).0.map_err(at_start).and_then(|bytes| {
+    let outcome = entry.read(root).map_err(at_start).and_then(|bytes| {
         let value = yaml::from_bytes(&bytes)?
             .ok_or_else(|| at_start("the descriptor is empty".to_owned()))?;
         Ok((value, bytes))

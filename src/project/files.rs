@@ -1,11 +1,10 @@
 //! Where a project's files come from: the work tree, a git revision, or memory.
 
-use std::fs::{self, File, Metadata};
+use std::fs::File;
 use std::io::{self, Read};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
 
 use crate::yaml::MAX_FILE_BYTES;
 
@@ -14,9 +13,6 @@ pub const SITE_DESCRIPTOR: &str = "hcm-site.yaml";
 pub const SOURCES: &str = "hcm-config";
 pub const POM: &str = "pom.xml";
 pub const MAVEN_RESOURCES: &str = "src/main/resources";
-
-/// File times tick coarsely, so a file this fresh could change again without its stamp changing.
-const TOO_FRESH: Duration = Duration::from_millis(50);
 
 #[derive(Debug, Clone)]
 pub enum Content {
@@ -43,38 +39,6 @@ pub struct Listing {
     pub is_past: bool,
 }
 
-/// Tells whether a file is as it was, without reading it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Stamp {
-    inode: u64,
-    size: u64,
-    changed: (i64, i64),
-}
-
-impl Stamp {
-    fn of(metadata: &Metadata) -> Option<Self> {
-        // Where times have no fraction, they may tick only every other second.
-        let margin = if metadata.ctime_nsec() == 0 {
-            Duration::from_secs(3)
-        } else {
-            TOO_FRESH
-        };
-        let changed = Duration::new(
-            metadata.ctime().try_into().ok()?,
-            metadata.ctime_nsec().try_into().ok()?,
-        );
-        let settled = SystemTime::now()
-            .duration_since(SystemTime::UNIX_EPOCH)
-            .ok()?
-            > changed + margin;
-        settled.then(|| Self {
-            inode: metadata.ino(),
-            size: metadata.len(),
-            changed: (metadata.ctime(), metadata.ctime_nsec()),
-        })
-    }
-}
-
 pub fn too_large() -> String {
     format!(
         "the file is larger than the limit of {} MiB",
@@ -82,7 +46,7 @@ pub fn too_large() -> String {
     )
 }
 
-pub fn read_limited(path: &Path) -> io::Result<(Vec<u8>, Metadata)> {
+pub fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
     // Opening a named pipe would otherwise wait for ever.
     let file = File::options()
         .read(true)
@@ -97,14 +61,14 @@ pub fn read_limited(path: &Path) -> io::Result<(Vec<u8>, Metadata)> {
     }
     let mut bytes = Vec::with_capacity(metadata.len() as usize);
     file.take(metadata.len()).read_to_end(&mut bytes)?;
-    Ok((bytes, metadata))
+    Ok(bytes)
 }
 
 impl Content {
     pub fn read_now(path: &Path) -> Self {
         read_limited(path).map_or_else(
             |error| Self::Unreadable(error.to_string()),
-            |(bytes, _)| Self::InMemory(bytes.into()),
+            |bytes| Self::InMemory(bytes.into()),
         )
     }
 }
@@ -126,14 +90,12 @@ impl Entry {
         }
     }
 
-    pub fn read(&self, root: &Path) -> (Result<Vec<u8>, String>, Option<Stamp>) {
+    pub fn read(&self, root: &Path) -> Result<Vec<u8>, String> {
         match &self.content {
-            Content::OnDisk => match read_limited(&root.join(&self.path)) {
-                Ok((bytes, metadata)) => (Ok(bytes), Stamp::of(&metadata)),
-                Err(error) => (Err(format!("cannot be read: {error}")), None),
-            },
-            Content::InMemory(bytes) => (Ok(bytes.to_vec()), None),
-            Content::Unreadable(reason) => (Err(format!("cannot be read: {reason}")), None),
+            Content::OnDisk => read_limited(&root.join(&self.path))
+                .map_err(|error| format!("cannot be read: {error}")),
+            Content::InMemory(bytes) => Ok(bytes.to_vec()),
+            Content::Unreadable(reason) => Err(format!("cannot be read: {reason}")),
         }
     }
 
@@ -144,11 +106,6 @@ impl Entry {
         } else {
             None
         }
-    }
-
-    pub fn stamp(&self, root: &Path) -> Option<Stamp> {
-        matches!(self.content, Content::OnDisk)
-            .then(|| Stamp::of(&fs::metadata(root.join(&self.path)).ok()?))?
     }
 
     pub fn is_named(&self, name: &str) -> bool {

@@ -40,7 +40,7 @@ pub fn absent_ignored_sources(root: &Path, config: &Config) -> Vec<String> {
         .collect::<Vec<_>>();
     let mut absent = Vec::new();
     for folder in folders {
-        let Ok((bytes, _)) = read_limited(&root.join(folder).join(".gitignore")) else {
+        let Ok(bytes) = read_limited(&root.join(folder).join(".gitignore")) else {
             continue;
         };
         let is_in_module = modules

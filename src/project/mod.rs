@@ -12,19 +12,15 @@ mod exports;
 mod files;
 mod git;
 mod ignored;
-mod journal;
 mod libraries;
 mod locate;
-mod lock;
 mod maven;
 mod ownership;
 mod pin;
 mod pinning;
 mod platform;
 mod project;
-mod recover;
 mod revisions;
-mod sentry;
 mod settings;
 mod sites;
 mod timeline;
@@ -41,7 +37,6 @@ pub use demo::Demo;
 pub use exports::{ExportPath, read_exports};
 pub use git::{Author, Commit, HeadStatus, Revision};
 pub use ignored::absent_ignored_sources;
-pub use lock::{Lock, hold_off_writes};
 pub use maven::{Edition, Release};
 pub use pin::PIN;
 pub use pinning::NewPin;
@@ -51,6 +46,7 @@ pub use revisions::Sides;
 pub use settings::Settings;
 pub use timeline::{Event, Transition};
 pub use watch::Watcher;
+pub use write::{Lock, hold_off_writes, sync_to_disk};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -90,6 +86,3 @@ fn at(path: &Path) -> impl FnOnce(io::Error) -> Error + use<'_> {
         reason,
     }
 }
-
-#[cfg(test)]
-mod tests;

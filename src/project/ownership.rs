@@ -1,8 +1,9 @@
-//! Whose a file is, and who may use it.
+//! The owner and the permissions of a file, which an edit keeps.
 
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 
+use rustix::process::{Gid, getegid, geteuid, getgroups};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,13 +22,13 @@ impl Ownership {
         }
     }
 
+    /// Whether this process may give a new file this user and group.
     pub fn can_be_given(self) -> bool {
-        let in_group = || {
-            rustix::process::getegid().as_raw() == self.group
-                || rustix::process::getgroups()
-                    .is_ok_and(|groups| groups.iter().any(|it| it.as_raw() == self.group))
-        };
-        let me = rustix::process::geteuid();
-        me.is_root() || (me.as_raw() == self.user && in_group())
+        if geteuid().is_root() {
+            return true;
+        }
+        let group = Gid::from_raw(self.group);
+        let is_member = getegid() == group || getgroups().is_ok_and(|own| own.contains(&group));
+        geteuid().as_raw() == self.user && is_member
     }
 }

@@ -85,9 +85,7 @@ impl Project {
         };
         Ok(NewPin {
             text: pin.text(),
-            previous: read_limited(&self.root.join(PIN))
-                .ok()
-                .map(|(bytes, _)| bytes),
+            previous: read_limited(&self.root.join(PIN)).ok(),
             module_count: pin.libraries.modules.len(),
             type_count: pin
                 .libraries
@@ -150,7 +148,6 @@ fn make_public(module: &mut Found, warnings: &mut Vec<String>) -> Result<()> {
     for entry in std::mem::take(&mut module.sources) {
         let bytes = entry
             .read(Path::new(""))
-            .0
             .map_err(|why| Error::Other(format!("{}: {why}", entry.path.display())))?;
         match excerpt::of_source(&bytes, withheld) {
             Excerpt::Text(text) => module.sources.push(Entry {

@@ -1,9 +1,8 @@
 //! A project on disk, and loading it: afresh, or again after changes.
 
-use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -13,17 +12,16 @@ use super::archive::is_archive;
 use super::assemble::{Assembly, Recipe};
 use super::checkout::{Build, Checkout};
 use super::dependencies::Dependencies;
-use super::files::{Content, Entry, Listing, Stamp, is_yaml_or_pom, read_limited};
+use super::files::{Content, Entry, Listing, is_yaml_or_pom, read_limited};
 use super::git::{Author, Git, HeadStatus, Revision};
 use super::maven::Edition;
 use super::ownership::Ownership;
 use super::pin::{PIN, Versions, stale};
-use super::sentry::{Memo, Sentry};
 use super::settings::{SETTINGS, Settings};
+use super::walk::walk;
 use super::{Error, Result, at, locate};
-use crate::hcm::{Config, FileText, Layout, Module, ModuleId, SourceChange, Supply, Unloaded};
+use crate::hcm::{Config, FileText, Layout, ModuleId, SourceChange, Supply, Unloaded};
 use crate::model::Snapshot;
-use crate::server::Updater;
 
 /// How to load a project, as the command line says it.
 #[derive(Debug, Clone, Default)]
@@ -43,16 +41,6 @@ pub struct Project {
     options: ProjectOptions,
     /// Of the files that this process removed, so that an undo brings them back as they were.
     pub(super) removed: FxHashMap<PathBuf, Ownership>,
-    pub(super) readings: Arc<Readings>,
-}
-
-/// What need not be read again while the files stay as they are.
-#[derive(Debug, Default)]
-pub(super) struct Readings {
-    pub sentry: Sentry,
-    loaded: Memo<LoadedProject>,
-    /// With the modules that they were looked for in.
-    pub updaters: Memo<(Arc<[Module]>, Vec<Updater>)>,
 }
 
 #[derive(Debug, Clone)]
@@ -68,8 +56,6 @@ pub struct LoadedProject {
     /// For a work tree: the revision that has supplied what is not checked out.
     pub(super) completed_from: Option<Revision>,
     dependencies: Arc<Dependencies>,
-    /// Sorted by path.
-    stamps: Arc<Vec<(OsString, Stamp)>>,
 }
 
 impl LoadedProject {
@@ -81,13 +67,6 @@ impl LoadedProject {
     /// What the poms named when the pin was made, if there is one.
     pub fn pinned(&self) -> Option<&Versions> {
         self.dependencies.pinned.as_ref()
-    }
-
-    fn stamp(&self, path: &Path) -> Option<Stamp> {
-        let found = self
-            .stamps
-            .binary_search_by(|(known, _)| known.as_os_str().cmp(path.as_os_str()));
-        found.ok().map(|index| self.stamps[index].1)
     }
 }
 
@@ -102,7 +81,6 @@ impl Project {
             single_file,
             options,
             removed: FxHashMap::default(),
-            readings: Arc::default(),
         })
     }
 
@@ -139,14 +117,10 @@ impl Project {
                 is_link: false,
                 content: Content::OnDisk,
             }],
-            None => self.readings.sentry.walk(&self.root, is_yaml_or_pom),
+            None => walk(&self.root, is_yaml_or_pom),
         };
-        let (root, readings) = (self.root.clone(), Arc::clone(&self.readings));
-        let unlisted = Box::new(move |path: &Path| {
-            let file = root.join(path);
-            readings.sentry.guard(file.parent()?);
-            Some(read_limited(&file).ok()?.0)
-        });
+        let root = self.root.clone();
+        let unlisted = Box::new(move |path: &Path| read_limited(&root.join(path)).ok());
         Listing {
             entries,
             unlisted,
@@ -154,35 +128,24 @@ impl Project {
         }
     }
 
-    /// Reads only the files that changed since `previous`. If none did, the snapshot is the very same.
+    /// Reads every file, and parses those that differ from `previous`. If none does, the snapshot is the very same.
+    ///
+    /// It compares bytes, since a file can change and keep its size and its times.
     pub fn load(&self, previous: Option<&LoadedProject>) -> Result<LoadedProject> {
-        let load = || self.load_listing(self.work_tree(), previous);
-        if self.single_file.is_some() {
-            load()
-        } else {
-            self.readings.loaded.read(&self.readings.sentry, load)
-        }
+        self.load_listing(self.work_tree(), previous)
     }
 
-    /// What `load` would give, if it is certain without a look at the files that none has changed.
-    pub fn unchanged(&self, previous: &LoadedProject) -> Option<LoadedProject> {
-        let loaded = self.readings.loaded.recall(&self.readings.sentry)?;
-        // Wars are built where nothing is guarded, and one that appears takes the place of the pin.
-        let awaits_war = loaded.pinned().is_some() && !self.with_paths(&loaded.settings).is_empty();
-        let is_current =
-            Arc::ptr_eq(&loaded.snapshot, &previous.snapshot) && !self.has_interrupted_write();
-        (is_current && !awaits_war).then_some(loaded)
+    /// `None` only outside a repository and before its first commit. Any failure of git is an error.
+    pub fn head_revision(&self) -> Result<Option<Revision>> {
+        self.git().head()
     }
 
-    /// For a process that stays, and reads the project again and again.
-    pub fn keep_guard(&self) {
-        self.readings.sentry.go_on_duty();
-    }
-
+    // REMOVE: with_commit
     pub fn check_committable(&self, files: &[&Path]) -> Result<()> {
         self.git().check_committable(files)
     }
 
+    // REMOVE: with_commit
     pub fn commit(&self, files: &[&Path], author: &Author, message: &str) -> Result<()> {
         self.git().commit(files, author, message)
     }
@@ -194,7 +157,6 @@ impl Project {
             .find(|entry| entry.path.as_os_str() == name && self.single_file.is_none());
         file.map(|file| {
             file.read(&self.root)
-                .0
                 .map_err(|reason| at(&file.path)(io::Error::other(reason)))
         })
         .transpose()
@@ -311,11 +273,7 @@ impl Project {
         };
         let files: Vec<_> = files
             .into_iter()
-            .map(|(module, entry)| Fetch {
-                module,
-                entry,
-                stamp: OnceLock::new(),
-            })
+            .map(|(module, entry)| Fetch { module, entry })
             .collect();
         let comparable = previous.filter(|previous| {
             let config = previous.snapshot.config();
@@ -348,11 +306,6 @@ impl Project {
         {
             return Err(Error::NoConfiguration(self.root.clone()));
         }
-        let stamped = files
-            .into_iter()
-            .filter_map(|file| Some((file.entry.path.into_os_string(), file.stamp.into_inner()?)));
-        let mut stamps: Vec<_> = stamped.collect();
-        stamps.sort_by(|a, b| a.0.cmp(&b.0));
         Ok(LoadedProject {
             snapshot,
             settings: Arc::new(settings),
@@ -362,7 +315,6 @@ impl Project {
             reasons: reasons.into(),
             completed_from: None,
             dependencies,
-            stamps: Arc::new(stamps),
         })
     }
 
@@ -386,13 +338,6 @@ impl Project {
                 let Some(source) = source else {
                     return Some(SourceChange::Add(file.read(&self.root)));
                 };
-                if let Some(stamp) = previous
-                    .stamp(&source.path)
-                    .filter(|it| Some(*it) == file.entry.stamp(&self.root))
-                {
-                    file.stamp.get_or_init(|| stamp);
-                    return None;
-                }
                 let is_same_kind =
                     source.must_stay == file.entry.is_link || self.single_file.is_some();
                 if is_same_kind && file.entry.bytes().is_some_and(|bytes| source.holds(bytes)) {
@@ -429,16 +374,11 @@ fn unloaded(build: &Build, edition: Edition, dependencies: &Dependencies) -> Unl
 struct Fetch {
     module: ModuleId,
     entry: Entry,
-    /// Set when the file is read.
-    stamp: OnceLock<Stamp>,
 }
 
 impl Fetch {
     fn read(&self, root: &Path) -> FileText {
-        let (bytes, stamp) = self.entry.read(root);
-        if let Some(stamp) = stamp {
-            self.stamp.get_or_init(|| stamp);
-        }
+        let bytes = self.entry.read(root);
         FileText {
             module: self.module,
             path: self.entry.path.clone(),

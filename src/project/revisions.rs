@@ -37,7 +37,7 @@ struct Reader<'p> {
 
 impl Project {
     pub fn resolve_revisions(&self, revisions: &[String]) -> Result<(Revision, Option<Revision>)> {
-        self.git().resolve_all(revisions)
+        self.git().resolve_range(revisions)
     }
 
     pub(super) fn listing_of(
@@ -184,7 +184,7 @@ impl<'p> Reader<'p> {
         let loaded = self.project.load_listing(listing, Some(like));
         Ok(Side {
             loaded: loaded.map_err(|error| Error::Other(format!("{error} (in {name})")))?,
-            findings: view.take_findings(),
+            findings: view.take_findings()?,
         })
     }
 

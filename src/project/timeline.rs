@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Result;
 use super::files::{Content, DESCRIPTOR, Entry, POM, SITE_DESCRIPTOR, SOURCES, is_listed};
-use super::git::{ChangedPath, Commit, Findings, Log, Mode, ObjectId, Past, SHALLOW_CURE};
+use super::git::{ChangedPath, Commit, Findings, Log, Mode, ObjectId, Past, SHALLOW_CLONE_ADVICE};
 use super::pin::PIN;
 use super::project::{LoadedProject, Project};
 use super::settings::SETTINGS;
@@ -140,7 +140,7 @@ impl Timeline {
                 self.idle.leave_out(&mut listing.entries);
                 self.project.load_listing(listing, Some(&self.like))
             });
-        let findings = Arc::new(view.take_findings());
+        let findings = Arc::new(view.take_findings().map_err(|error| error.to_string())?);
         self.reached.clone_from(&findings.reached);
         self.like = loaded.map_err(|error| error.to_string())?;
         let config = self.like.snapshot.config();
@@ -279,8 +279,10 @@ impl Timeline {
             self.ready.extend(self.broken.drain(..));
             return Ok(());
         };
-        let before = match self.project.git().is_cut_off(&commit) {
-            true => Err(format!("this shallow clone ends here; {SHALLOW_CURE}")),
+        let before = match self.project.git().has_hidden_parent(&commit)? {
+            true => Err(format!(
+                "this shallow clone ends here; {SHALLOW_CLONE_ADVICE}"
+            )),
             false => self.load(commit.parent.as_ref()),
         };
         match std::mem::replace(&mut self.state, before.clone()) {

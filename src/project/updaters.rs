@@ -1,15 +1,14 @@
 //! Finds the updaters that a project queues among its content.
 
-use std::convert::Infallible;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::Result;
 use super::files::{Entry, has_extension};
 use super::git::Revision;
-use super::project::{LoadedProject, Project, Readings};
+use super::project::{LoadedProject, Project};
+use super::walk::walk;
 use crate::hcm::{Config, ModuleId};
 use crate::server::Updater;
 
@@ -27,20 +26,7 @@ fn content_folders(config: &Config) -> Vec<(ModuleId, PathBuf)> {
 
 impl Project {
     pub fn updaters(&self, config: &Config) -> Vec<Updater> {
-        let Readings {
-            sentry, updaters, ..
-        } = &*self.readings;
-        if let Some((_, known)) = updaters
-            .recall(sentry)
-            .filter(|(modules, _)| *modules == config.modules)
-        {
-            return known;
-        }
-        let find = || self.updaters_among(&self.candidates_on_disk(config), config);
-        let Ok((_, found)) = updaters.read(sentry, || {
-            Ok::<_, Infallible>((Arc::clone(&config.modules), find()))
-        });
-        found
+        self.updaters_among(&self.candidates_on_disk(config), config)
     }
 
     /// Of the work tree. Where `loaded` has what a sparse checkout leaves out, so have these.
@@ -65,11 +51,7 @@ impl Project {
 
     fn candidates_on_disk(&self, config: &Config) -> Vec<Entry> {
         let below = |(_, folder): (_, PathBuf)| {
-            let entries = self
-                .readings
-                .sentry
-                .walk(&self.root.join(&folder), is_yaml)
-                .into_iter();
+            let entries = walk(&self.root.join(&folder), is_yaml).into_iter();
             entries.map(move |entry| Entry {
                 path: folder.join(&entry.path),
                 ..entry
@@ -93,7 +75,7 @@ impl Project {
             let (module, _) = folders
                 .iter()
                 .find(|(_, folder)| entry.path.starts_with(folder))?;
-            let (bytes, _) = entry.read(&self.root);
+            let bytes = entry.read(&self.root);
             let may_hold_one = Updater::may_be_in(&entry.path, bytes.as_deref().ok());
             may_hold_one.then(|| {
                 Updater::all_in(*module, config.module(*module), entry.path.clone(), bytes)

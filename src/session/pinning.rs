@@ -18,23 +18,19 @@ impl Session {
         if self.terms.is_dry_run || !pin.is_change() {
             return Ok(pin);
         }
-        let files = [Path::new(PIN)];
+        let file = Path::new(PIN);
+        let text = pin.text.clone().into_bytes();
+        let mut prepared = self
+            .project
+            .prepare_replacement(file, pin.previous.clone(), text)?;
         if self.terms.commit {
-            self.project.check_committable(&files)?;
+            prepared = self.project.with_commit(prepared, self.author(), SUMMARY)?;
         }
         let _uninterrupted = hold_off_writes();
-        self.log_event(Event::Change, SUMMARY, &files)?;
-        self.project
-            .replace(&lock, files[0], Some(pin.text.as_bytes()))?;
-        if let Some(Err(error)) = self
-            .terms
-            .commit
-            .then(|| self.project.commit(&files, &self.author(), SUMMARY))
-        {
-            self.project
-                .replace(&lock, files[0], pin.previous.as_deref())?;
+        self.log_event(Event::Change, SUMMARY, &[file])?;
+        if let Err(error) = self.project.write(&lock, prepared) {
             // The cause of the failure matters more than a log that fails as well.
-            drop(self.log_event(Event::Failure, &format!("{SUMMARY}: {error}"), &files));
+            drop(self.log_event(Event::Failure, &format!("{SUMMARY}: {error}"), &[file]));
             return Err(error.into());
         }
         Ok(pin)

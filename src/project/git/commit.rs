@@ -1,23 +1,32 @@
-//! Making commits: of one change and nothing else, or not at all.
+//! Makes commits that hold one change and nothing else.
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::time::Duration;
 
-use super::process::{Git, records};
+use super::process::{Git, GitCommand, path_from, records};
 use crate::project::files::normalised;
 use crate::project::{Error, Result};
 
-/// What git keeps while it waits for someone to go on. A commit made then is lost if they give up.
-const UNDER_WAY: [(&str, &str); 7] = [
-    ("rebase-merge", "rebase"),
-    ("rebase-apply", "rebase"),
-    ("MERGE_HEAD", "merge"),
-    ("CHERRY_PICK_HEAD", "cherry-pick"),
-    ("REVERT_HEAD", "revert"),
-    ("sequencer", "cherry-pick or revert"),
-    ("BISECT_LOG", "bisect"),
+/// A key agent can ask for its passphrase in a place that is not ours to close, and would wait there for ever.
+const COMMIT_TIME_LIMIT: Duration = Duration::from_secs(60);
+
+/// How git notes that it waits for someone to continue an operation.
+enum Marker {
+    /// A file or folder in git's own folder.
+    File(&'static str),
+    /// A ref, which is no file in a repository with the reftable format.
+    Ref(&'static str),
+}
+
+/// A commit made during one of these would end the operation, or be lost when it is aborted.
+const OPERATIONS: [(Marker, &str); 7] = [
+    (Marker::File("rebase-merge"), "rebase"),
+    (Marker::File("rebase-apply"), "rebase"),
+    (Marker::File("MERGE_HEAD"), "merge"),
+    (Marker::Ref("CHERRY_PICK_HEAD"), "cherry-pick"),
+    (Marker::Ref("REVERT_HEAD"), "revert"),
+    (Marker::File("sequencer"), "cherry-pick or revert"),
+    (Marker::File("BISECT_LOG"), "bisect"),
 ];
 
 #[derive(Debug, Clone)]
@@ -26,68 +35,77 @@ pub struct Author {
     pub email: String,
 }
 
-fn refuse<T>(reason: String) -> Result<T> {
-    Err(Error::Other(format!(
-        "--commit: {reason}. Nothing was written"
-    )))
+fn refusal(reason: String) -> Error {
+    Error::Other(format!("--commit: {reason}. Nothing was written"))
+}
+
+/// Follows the links in the part of the path that exists.
+fn real_path(path: &Path) -> Option<PathBuf> {
+    for ancestor in path.ancestors() {
+        if let Ok(mut real) = ancestor.canonicalize() {
+            real.extend(path.strip_prefix(ancestor).ok()?);
+            return Some(real);
+        }
+    }
+    None
 }
 
 impl Git<'_> {
-    fn on_paths(&self, arguments: &[&str], paths: &[PathBuf]) -> Command {
-        let mut command = self.command(&[&["--literal-pathspecs"], arguments].concat());
-        command.arg("--").args(paths);
-        command
+    fn on_paths(&self, arguments: &[&str], paths: &[PathBuf]) -> GitCommand {
+        let command = self.command(&["--literal-pathspecs"]).args(arguments);
+        command.args(["--"]).args(paths)
     }
 
-    /// What changes is the file that a link leads to. One outside the repository is in no commit.
-    fn real_paths(&self, top: &Path, files: &[&Path]) -> Vec<PathBuf> {
-        let real = |file: &&Path| {
-            let path = self.folder.join(file);
-            let (known, real) = path
-                .ancestors()
-                .find_map(|it| Some((it, it.canonicalize().ok()?)))?;
-            Some(
-                real.components()
-                    .chain(path.strip_prefix(known).ok()?.components())
-                    .collect::<PathBuf>(),
-            )
-        };
-        files
+    /// A write changes the file that a link leads to. If that is outside the repository, no commit holds it.
+    fn paths_in_repository(&self, top: &Path, files: &[&Path]) -> Vec<PathBuf> {
+        let real_paths = files
             .iter()
-            .filter_map(real)
-            .filter(|path| path.starts_with(top))
-            .collect()
+            .filter_map(|file| real_path(&self.folder.join(file)));
+        real_paths.filter(|path| path.starts_with(top)).collect()
     }
 
-    /// Fails where a commit of these files would hold someone else's work, or could be lost.
+    fn operation_under_way(&self) -> Result<Option<&'static str>> {
+        let git_folder = self.git_folder()?;
+        for (marker, operation) in OPERATIONS {
+            let is_present = match marker {
+                Marker::File(name) => git_folder.join(name).exists(),
+                Marker::Ref(name) => self.object_named(name)?.is_some(),
+            };
+            if is_present {
+                return Ok(Some(operation));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Fails if a commit of these files would hold someone else's work, or could be lost.
     pub fn check_committable(&self, files: &[&Path]) -> Result<()> {
-        let (top, own) = (self.top()?, self.path_of("")?);
-        if let Some((_, work)) = UNDER_WAY.iter().find(|(file, _)| own.join(file).exists()) {
-            return refuse(format!(
-                "a {work} is under way in this checkout; finish or abort it first"
-            ));
+        let top = self.top()?;
+        if let Some(operation) = self.operation_under_way()? {
+            return Err(refusal(format!(
+                "a {operation} is under way in this checkout; finish or abort it first"
+            )));
         }
-        let paths = self.real_paths(&top, files);
-        let shown = |path: &Path| {
-            path.strip_prefix(self.folder)
-                .unwrap_or(path)
-                .display()
-                .to_string()
-        };
-        let mut folders = paths
-            .iter()
-            .flat_map(|path| path.ancestors().take_while(|folder| *folder != top));
-        if let Some(inner) = folders.find(|folder| folder.join(".git").exists()) {
-            return refuse(format!(
-                "{} is a repository of its own; edit without --commit, and commit there",
-                shown(inner)
-            ));
-        }
+        let paths = self.paths_in_repository(&top, files);
         if paths.is_empty() {
             return Ok(());
         }
-        let named =
-            |record: &[u8], skipped: usize| shown(&top.join(OsStr::from_bytes(&record[skipped..])));
+        let shown = |path: &Path| {
+            let path = top.join(path);
+            let in_project = path.strip_prefix(self.folder).unwrap_or(&path);
+            in_project.display().to_string()
+        };
+
+        for path in &paths {
+            let mut folders = path.ancestors().take_while(|folder| *folder != top);
+            if let Some(inner) = folders.find(|folder| folder.join(".git").exists()) {
+                return Err(refusal(format!(
+                    "{} is a repository of its own; edit without --commit, and commit there",
+                    shown(inner)
+                )));
+            }
+        }
+
         let status = [
             "status",
             "--porcelain",
@@ -96,117 +114,140 @@ impl Git<'_> {
             "--untracked-files=all",
             "--ignored",
         ];
-        if let Some(dirty) = records(&Self::succeed(self.on_paths(&status, &paths), b"")?).next() {
-            return refuse(match dirty {
-                [b'!', ..] => format!(
-                    "git ignores {}, so no commit can hold the change",
-                    named(dirty, 3)
-                ),
-                _ => format!(
-                    "{} has changes that are not committed; commit or stash them first",
-                    named(dirty, 3)
-                ),
-            });
+        let status = self.on_paths(&status, &paths).output()?;
+        if let Some([state, _, b' ', file @ ..]) = records(&status).next() {
+            let file = shown(path_from(file));
+            return Err(refusal(if *state == b'!' {
+                format!("git ignores {file}, so no commit can hold the change")
+            } else {
+                format!("{file} has changes that are not committed; commit or stash them first")
+            }));
         }
-        let tags = Self::succeed(
-            self.on_paths(&["ls-files", "-v", "-z", "--full-name"], &paths),
-            b"",
-        )?;
-        match records(&tags).find(|record| record[0] != b'H') {
-            Some(hidden) => refuse(format!(
-                "git has been told to overlook changes to {}",
-                named(hidden, 2)
-            )),
-            None => Ok(()),
+
+        let tagged = self.on_paths(&["ls-files", "-v", "-z", "--full-name"], &paths);
+        for record in records(&tagged.output()?) {
+            // Any tag but `H` means assume-unchanged or skip-worktree.
+            if let [tag, b' ', file @ ..] = record
+                && *tag != b'H'
+            {
+                return Err(refusal(format!(
+                    "git has been told to overlook changes to {}",
+                    shown(path_from(file))
+                )));
+            }
         }
+        Ok(())
     }
 
-    /// Commits these files and no others, whatever else is staged. They had no changes before this one.
+    /// Commits these files and no others, whatever else is staged. After a failure, restore the files and call
+    /// `forget_missing_files`.
     pub fn commit(&self, files: &[&Path], author: &Author, message: &str) -> Result<()> {
-        let paths = self.real_paths(&self.top()?, files);
+        let paths = self.paths_in_repository(&self.top()?, files);
         if paths.is_empty() {
             return Ok(());
         }
-        let mut commit = self.on_paths(
-            &[
-                "commit",
-                "--quiet",
-                "--only",
-                "--allow-empty",
-                "--no-verify",
-                "--file=-",
-            ],
-            &paths,
-        );
-        commit
+
+        // Git commits a path only if its index has it.
+        let indexed = self.indexed_among(&paths)?;
+        let mut new = paths.clone();
+        new.retain(|path| !indexed.contains(path));
+        if !new.is_empty() {
+            self.on_paths(&["add", "--intent-to-add"], &new).output()?;
+        }
+
+        let arguments = [
+            "commit",
+            "--quiet",
+            "--only",
+            "--allow-empty",
+            "--no-verify",
+            "--file=-",
+        ];
+        let mut commit = self
+            .on_paths(&arguments, &paths)
+            .input(message.into())
+            .time_limit(COMMIT_TIME_LIMIT)
             .env("GIT_AUTHOR_NAME", &author.name)
             .env("GIT_AUTHOR_EMAIL", &author.email);
-        if self.line(&["config", "user.email"]).is_err() {
-            commit
+        let configured_email = self.command(&["config", "user.email"]).optional_text()?;
+        if configured_email.is_none() {
+            commit = commit
                 .env("GIT_COMMITTER_NAME", &author.name)
                 .env("GIT_COMMITTER_EMAIL", &author.email);
         }
-        // The terminal is the console's, or a client's, so no signing program may ask for a passphrase there.
-        commit
-            .env_remove("GPG_TTY")
-            .env("SSH_ASKPASS_REQUIRE", "force");
-        // Git commits a path only if its index knows it. Otherwise a commit that fails leaves the index alone.
-        let known = Self::succeed(self.on_paths(&["ls-files", "-z"], &paths), b"")?;
-        let known: Vec<_> = records(&known)
-            .map(|it| normalised(&self.folder.join(OsStr::from_bytes(it))))
-            .collect();
-        let new: Vec<_> = paths
-            .iter()
-            .filter(|path| !known.contains(path))
-            .cloned()
-            .collect();
-        let on_new = |arguments: &[&str]| match new.is_empty() {
-            true => Ok(()),
-            false => Self::succeed(self.on_paths(arguments, &new), b"").map(drop),
-        };
-        let outcome = on_new(&["add", "--intent-to-add"])
-            .and_then(|()| Self::succeed(commit, message.as_bytes()));
-        outcome.map(drop).map_err(|error| {
-            // The first error is the one to report.
-            drop(on_new(&["update-index", "--force-remove"]));
-            self.with_word_on_signing(error)
-        })
+        match commit.output() {
+            Ok(_) => Ok(()),
+            Err(error) => Err(self.with_advice_on_signing(error)),
+        }
     }
 
-    fn with_word_on_signing(&self, error: Error) -> Error {
-        let Error::Git(mut lines) = error else {
-            return error;
-        };
-        lines.push("The commit failed, so the change is undone.".to_owned());
-        if self
-            .line(&["config", "--type=bool", "commit.gpgsign"])
-            .is_ok_and(|value| value == "true")
+    fn with_advice_on_signing(&self, mut error: Error) -> Error {
+        let signs = self.command(&["config", "--type=bool", "commit.gpgsign"]);
+        if let Error::Git(lines) = &mut error
+            && signs.text().is_ok_and(|value| value == "true")
         {
             lines.push(
                 "commit.gpgsign is set: the key must work without a passphrase, or be unlocked in an agent.".into(),
             );
         }
-        Error::Git(lines)
+        error
+    }
+
+    fn indexed_among(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+        let listing = self.on_paths(&["ls-files", "-z"], paths).output()?;
+        let indexed = records(&listing).map(|file| normalised(&self.folder.join(path_from(file))));
+        Ok(indexed.collect())
+    }
+
+    /// Whether HEAD has these files exactly as the work tree has them.
+    pub fn is_committed(&self, files: &[&Path]) -> Result<bool> {
+        let Some(head) = self.head()? else {
+            return Ok(false);
+        };
+        let paths = self.paths_in_repository(&self.top()?, files);
+        if paths.is_empty() {
+            return Ok(true);
+        }
+        let untracked = self.on_paths(&["ls-files", "--others"], &paths).output()?;
+        let compare = [
+            "diff",
+            "--quiet",
+            "--no-ext-diff",
+            "--no-textconv",
+            &head.id,
+        ];
+        let is_same = self.on_paths(&compare, &paths).optional_output()?.is_some();
+        Ok(is_same && untracked.is_empty())
+    }
+
+    /// Takes those of these files out of the index that are not on disk. A commit that failed has left them there.
+    pub fn forget_missing_files(&self, files: &[&Path]) -> Result<()> {
+        if files.is_empty() || !self.is_in_repository() {
+            return Ok(());
+        }
+        let mut missing = self.paths_in_repository(&self.top()?, files);
+        missing.retain(|path| !path.exists());
+        if missing.is_empty() {
+            return Ok(());
+        }
+        let indexed = self.indexed_among(&missing)?;
+        if !indexed.is_empty() {
+            self.on_paths(&["update-index", "--force-remove"], &indexed)
+                .output()?;
+        }
+        Ok(())
     }
 
     /// Makes the folder a repository whose one commit holds all its files.
-    pub fn start_history(&self) -> Result<()> {
-        self.line(&["init", "--quiet", "--template="])?;
-        self.line(&["config", "commit.gpgsign", "false"])?;
-        self.line(&["add", "--all", "--force"])?;
-        let identity = [
-            "-c",
-            "user.name=xmadmin",
-            "-c",
-            "user.email=xmadmin@example.org",
-        ];
-        self.line(
-            &[
-                &identity[..],
-                &["commit", "--quiet", "--message=The sample project"],
-            ]
-            .concat(),
-        )
-        .map(drop)
+    pub fn start_history(&self, message: &str) -> Result<()> {
+        self.command(&["init", "--quiet", "--template="]).output()?;
+        self.command(&["config", "commit.gpgsign", "false"])
+            .output()?;
+        self.command(&["add", "--all", "--force"]).output()?;
+        self.command(&["-c", "user.name=xmadmin"])
+            .args(["-c", "user.email=xmadmin@example.org"])
+            .args(["commit", "--quiet", "--message", message])
+            .output()?;
+        Ok(())
     }
 }

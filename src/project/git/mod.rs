@@ -15,7 +15,7 @@ pub use log::{ChangedPath, Commit, Log};
 pub use objects::ObjectId;
 pub use process::Git;
 pub use repository::Mode;
-pub use revision::{Revision, SHALLOW_CURE};
+pub use revision::{Revision, SHALLOW_CLONE_ADVICE};
 pub use status::HeadStatus;
 pub use tree::{Findings, Past, View};
 pub use work_tree::Index;

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use rayon::prelude::*;
 
-use super::objects::{Object, ObjectId, Objects};
+use super::objects::{GitObject, ObjectId, ObjectReader};
 use super::process::{Git, nul_separated};
 use crate::hcm::looks_like_source;
 use crate::project::Result;
@@ -93,7 +93,7 @@ impl<K: Hash + Eq, V: Clone> Recent<K, V> {
 }
 
 struct State {
-    objects: Objects,
+    objects: ObjectReader,
     trees: Recent<ObjectId, Tree>,
     /// With whether it has been through a filter.
     files: Recent<(ObjectId, bool), Content>,
@@ -109,18 +109,21 @@ pub struct Repository {
 impl Repository {
     pub fn checked_out_at(top: &Path) -> Result<Self> {
         let git = Git { folder: top };
-        let objects = Objects::start(git.command(&[]))?;
-        let has_filters = git.line(&["config", "--get-regexp", r"^filter\."]).is_ok();
+        let objects = ObjectReader::start(git.command(&[]))?;
+        let has_filters = git
+            .command(&["config", "--get-regexp", r"^filter\."])
+            .optional_output()?
+            .is_some();
         Ok(Self::new(objects, has_filters.then(|| top.to_owned())))
     }
 
     /// What is left of a submodule that is no longer checked out.
     pub fn stored_at(git_folder: &Path) -> Result<Self> {
         let git = Git { folder: git_folder }.command(&["--git-dir=.", "--work-tree=."]);
-        Ok(Self::new(Objects::start(git)?, None))
+        Ok(Self::new(ObjectReader::start(git)?, None))
     }
 
-    fn new(objects: Objects, filtering_in: Option<PathBuf>) -> Self {
+    fn new(objects: ObjectReader, filtering_in: Option<PathBuf>) -> Self {
         let (trees, files) = (Recent(Default::default()), Recent(Default::default()));
         Self {
             filtering_in,
@@ -150,7 +153,7 @@ impl Repository {
         if let Some(tree) = state.trees.get(id) {
             return Ok(Some(tree));
         }
-        let Some(Object::Bytes(bytes)) =
+        let Some(GitObject::Bytes(bytes)) =
             state.objects.read(&[&format!("{}^{{tree}}", &**id)])?.pop()
         else {
             return Ok(None);
@@ -179,8 +182,8 @@ impl Repository {
         let mut fetched = state.objects.read(&wanted)?.into_iter();
         let mut fetch = |id: &ObjectId| {
             let content = match fetched.next() {
-                Some(Object::Bytes(bytes)) => Content::InMemory(bytes.into()),
-                Some(Object::TooLarge) => Content::Unreadable(too_large()),
+                Some(GitObject::Bytes(bytes)) => Content::InMemory(bytes.into()),
+                Some(GitObject::TooLarge) => Content::Unreadable(too_large()),
                 _ => Content::Unreadable(
                     "this clone lacks the file; `git fetch --refetch` may bring it".to_owned(),
                 ),
@@ -227,10 +230,10 @@ impl Repository {
                 .filter(|path| !state.is_filtered.contains_key(*path)),
         );
         if !unknown.is_empty() {
-            let answer = Git::succeed(
-                git.command(&["check-attr", "-z", "--stdin", "filter"]),
-                &unknown,
-            )?;
+            let answer = git
+                .command(&["check-attr", "-z", "--stdin", "filter"])
+                .input(unknown)
+                .output()?;
             for [path, _, value] in answer
                 .split(|byte| *byte == 0)
                 .collect::<Vec<_>>()
@@ -253,13 +256,10 @@ fn smudged(git: &Git<'_>, id: &ObjectId, path: &Path, stored: &Content) -> Conte
     let Content::InMemory(bytes) = stored else {
         return stored.clone();
     };
-    let (mut command, mut option) = (
-        git.command(&["cat-file", "--filters"]),
-        OsString::from("--path="),
-    );
+    let mut option = OsString::from("--path=");
     option.push(path);
-    command.arg(option).arg(&**id);
-    match Git::succeed(command, b"") {
+    let command = git.command(&["cat-file", "--filters"]).args([option]);
+    match command.args([&**id]).output() {
         Ok(smudged) if looks_like_source(&smudged) => Content::InMemory(smudged.into()),
         // The attributes are today's, and the file may be from before it had a filter.
         _ if looks_like_source(bytes) => stored.clone(),

@@ -1,4 +1,4 @@
-//! Which commit the work tree is at, and whether it still is that.
+//! Says which commit the work tree is at, and whether it has changed since.
 
 use super::process::Git;
 use crate::project::Result;
@@ -7,40 +7,27 @@ use crate::project::Result;
 pub struct HeadStatus {
     pub commit: String,
     pub date: String,
-    /// To files that answers rest on, whether git tracks those yet or not.
+    /// Whether a file that answers depend on has changed, be it tracked or new.
     pub has_changes: bool,
 }
 
 impl Git<'_> {
     /// `None` outside a repository, and before its first commit.
     pub fn head_status(&self) -> Result<Option<HeadStatus>> {
-        if !self.is_in_repository() {
-            return Ok(None);
-        }
-        let head = self.line(&[
-            "log",
-            "-1",
-            "--no-show-signature",
-            "--ignore-missing",
-            "--format=%H %cs",
-            "HEAD",
-            "--",
-        ])?;
-        let Some((commit, date)) = head.split_once(' ') else {
+        let Some(head) = self.head()? else {
             return Ok(None);
         };
-        let changes = self.line(&[
-            "status",
-            "--porcelain",
-            "--untracked-files=normal",
-            "--",
-            "*.yaml",
-            "*.cnd",
-            "*pom.xml",
-        ])?;
+        let date = self
+            .command(&["log", "-1", "--no-show-signature", "--format=%cs"])
+            .args([&*head.id, "--"])
+            .text()?;
+        let changes = self
+            .command(&["status", "--porcelain", "--untracked-files=normal"])
+            .args(["--", "*.yaml", "*.cnd", "*pom.xml"])
+            .output()?;
         Ok(Some(HeadStatus {
-            commit: commit.to_owned(),
-            date: date.to_owned(),
+            commit: head.id.to_string(),
+            date,
             has_changes: !changes.is_empty(),
         }))
     }

@@ -78,24 +78,28 @@ impl Past {
         self.main.stored(id)
     }
 
-    fn submodule(&self, path: &Path) -> Option<Arc<Repository>> {
-        let open = || {
-            if self.top.join(path).join(".git").exists() {
-                return Repository::checked_out_at(&self.top.join(path)).ok();
-            }
-            let store = Git { folder: &self.top }
-                .path_of("modules")
-                .ok()?
-                .join(path);
-            store
-                .join("objects")
-                .is_dir()
-                .then(|| Repository::stored_at(&store).ok())?
-        };
-        locked(&self.submodules)
-            .entry(path.to_owned())
-            .or_insert_with(|| open().map(Arc::new))
-            .clone()
+    /// `None` if the submodule has never been fetched.
+    fn submodule(&self, path: &Path) -> Result<Option<Arc<Repository>>> {
+        let mut submodules = locked(&self.submodules);
+        if let Some(known) = submodules.get(path) {
+            return Ok(known.clone());
+        }
+        let repository = self.open_submodule(path)?.map(Arc::new);
+        submodules.insert(path.to_owned(), repository.clone());
+        Ok(repository)
+    }
+
+    fn open_submodule(&self, path: &Path) -> Result<Option<Repository>> {
+        let checkout = self.top.join(path);
+        if checkout.join(".git").exists() {
+            return Repository::checked_out_at(&checkout).map(Some);
+        }
+        let git_folder = Git { folder: &self.top }.git_folder()?;
+        let stored = git_folder.join("modules").join(path);
+        if stored.join("objects").is_dir() {
+            return Repository::stored_at(&stored).map(Some);
+        }
+        Ok(None)
     }
 }
 
@@ -145,11 +149,18 @@ pub struct View {
 impl View {
     /// A failure is kept for `findings`: a walk would take a folder that it cannot list for an empty one.
     fn place(&self, in_project: &Path) -> Place {
-        self.resolve(&self.past.prefix.join(in_project), MAX_LINKS)
-            .unwrap_or_else(|error| {
+        let place = self.resolve(&self.past.prefix.join(in_project), MAX_LINKS);
+        self.keep_failure(place).unwrap_or(Place::Nowhere)
+    }
+
+    fn keep_failure<T>(&self, outcome: Result<T>) -> Option<T> {
+        match outcome {
+            Ok(value) => Some(value),
+            Err(error) => {
                 locked(&self.findings).failure.get_or_insert(error);
-                Place::Nowhere
-            })
+                None
+            }
+        }
     }
 
     fn resolve(&self, path: &Path, links_left: usize) -> Result<Place> {
@@ -185,7 +196,7 @@ impl View {
                         .tree(id)?
                         .ok_or_else(|| lacks(&folder.real.to_string_lossy()))?;
                 }
-                Mode::Submodule => match self.enter(folder.real.join(name), id) {
+                Mode::Submodule => match self.enter(folder.real.join(name), id)? {
                     Some(inner) => folder = inner,
                     None => return Ok(Place::Nowhere),
                 },
@@ -206,22 +217,23 @@ impl View {
         }
     }
 
-    fn enter(&self, real: PathBuf, commit: &ObjectId) -> Option<Folder> {
-        let opened = self
-            .past
-            .submodule(&real)
-            .and_then(|it| Some((it.tree(commit).ok()??, it)));
-        let Some((tree, repository)) = opened else {
+    fn enter(&self, real: PathBuf, commit: &ObjectId) -> Result<Option<Folder>> {
+        let repository = self.past.submodule(&real)?;
+        let tree = match &repository {
+            Some(repository) => repository.tree(commit)?,
+            None => None,
+        };
+        let (Some(repository), Some(tree)) = (repository, tree) else {
             locked(&self.findings).unread.insert(real, commit.clone());
-            return None;
+            return Ok(None);
         };
         locked(&self.findings).entered.insert(real.clone());
-        Some(Folder {
+        Ok(Some(Folder {
             repository,
             mount: real.as_path().into(),
             real,
             tree,
-        })
+        }))
     }
 
     /// Gives the entries of a walk their content. Those that the work tree has alike stay to be read there.
@@ -300,7 +312,7 @@ impl View {
             .reached
             .insert(normalised(&self.past.prefix.join(path)));
         let content = match self.place(path) {
-            Place::File(folder, _, id) => folder.repository.stored(&id).ok()?,
+            Place::File(folder, _, id) => self.keep_failure(folder.repository.stored(&id))?,
             Place::Outside(path) => Content::read_now(&path),
             _ => return None,
         };
@@ -326,8 +338,13 @@ impl View {
         )
     }
 
-    pub fn take_findings(&self) -> Findings {
-        std::mem::take(&mut locked(&self.findings))
+    /// Fails if git failed at any time while the revision was read.
+    pub fn take_findings(&self) -> Result<Findings> {
+        let mut findings = std::mem::take(&mut *locked(&self.findings));
+        match findings.failure.take() {
+            Some(error) => Err(error),
+            None => Ok(findings),
+        }
     }
 }
 

@@ -55,7 +55,6 @@ impl Reactor {
         let parse = |entry: &Entry| {
             let bytes = entry
                 .read(root)
-                .0
                 .map_err(|reason| yaml::Error::new(Position::START, reason));
             bytes
                 .and_then(|bytes| Pom::parse(&entry.path, bytes))

@@ -1,19 +1,20 @@
-//! Taking turns: between processes by a lock on the project folder, and within one against being ended mid-write.
+//! Makes writers take turns, and keeps a signal from ending the process in the middle of a write.
 
 use std::fs::File;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{Project, Result, at};
+use crate::project::{Project, Result, at};
 
 static WRITING: Mutex<()> = Mutex::new(());
 
-/// Waits for a write in progress, and keeps the next from starting for as long as the guard lives.
+/// Waits for this process's write in progress, and keeps the next from starting for as long as the guard lives.
 pub fn hold_off_writes() -> MutexGuard<'static, ()> {
     WRITING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Released when dropped, or when the process ends in any way.
+/// A lock on the project's folder. It is released when it is dropped, or when the process ends in any way.
 #[derive(Debug)]
+// RENAME: ProjectLock
 pub struct Lock {
     _folder: File,
 }
@@ -22,7 +23,8 @@ impl Project {
     /// `None` on a file system without locks, where nobody can be writing through this program either.
     pub fn lock_for_reading(&self) -> Option<Lock> {
         let folder = File::open(&self.root).ok()?;
-        folder.lock_shared().ok().map(|()| Lock { _folder: folder })
+        folder.lock_shared().ok()?;
+        Some(Lock { _folder: folder })
     }
 
     pub fn lock_for_writing(&self) -> Result<Lock> {

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
+use super::disk::Checkpoint;
 use super::journal::{JOURNAL, JOURNAL_DRAFT};
-use super::write::Checkpoint;
-use super::{Project, ProjectOptions};
+use super::transaction::Transaction;
 use crate::edit::{FileEdit, Text};
 use crate::hcm::ModuleId;
+use crate::project::{Error, LoadedProject, Project, ProjectOptions, Result, Watcher};
 use crate::testing::wrapped;
 
 /// Every file with its mode and content, and every folder.
@@ -106,15 +107,11 @@ fn scenario() -> (Image, Vec<FileEdit>) {
     )
 }
 
-fn write(
-    project: &mut Project,
-    edits: &[FileEdit],
-    checkpoint: Checkpoint<'_>,
-) -> super::Result<()> {
-    project.write_with(project.prepare(edits)?, checkpoint)
+fn write(project: &mut Project, edits: &[FileEdit], checkpoint: Checkpoint<'_>) -> Result<()> {
+    project.write_with_checkpoint(project.prepare(edits)?, checkpoint)
 }
 
-fn groups(loaded: &super::LoadedProject) -> Vec<String> {
+fn groups(loaded: &LoadedProject) -> Vec<String> {
     loaded
         .snapshot
         .all
@@ -152,7 +149,9 @@ fn a_kill_at_any_step_of_a_write_or_of_its_undoing_loses_nothing() {
     let mut while_undoing = crash_images(&most_written, |project, checkpoint| {
         let journal =
             serde_json::from_slice(&fs::read(project.root.join(JOURNAL)).unwrap()).unwrap();
-        project.roll_back(&journal, checkpoint).unwrap();
+        Transaction::new(&project.root, &journal)
+            .undo(checkpoint)
+            .unwrap();
     });
     assert_eq!(while_undoing.pop().unwrap(), before);
     for (step, crashed) in images.iter().chain(&while_undoing).enumerate() {
@@ -185,58 +184,57 @@ fn single_renames() -> [Vec<FileEdit>; 2] {
 }
 
 #[test]
-fn a_kill_during_a_single_rename_leaves_it_whole_or_absent_and_nothing_beside_it() {
+fn a_kill_during_the_write_of_one_file_leaves_it_absent_and_nothing_beside_it() {
     let (before, _) = scenario();
     for edits in single_renames() {
         let mut images = crash_images(&before, |project, checkpoint| {
             write(project, &edits, checkpoint).unwrap()
         });
         let after = images.pop().unwrap();
-        assert_eq!(
-            after[&edits[0].path].as_ref().unwrap().1,
-            edits[0].after.as_ref().unwrap().bytes()
-        );
-        assert!(
-            after
-                .keys()
-                .all(|path| before.contains_key(path) || edits[0].path.starts_with(path))
-        );
-        let draft = images
-            .last()
-            .unwrap()
-            .get_key_value(Path::new(JOURNAL_DRAFT))
-            .unwrap();
-        let just_renamed = after
-            .iter()
-            .chain([draft])
-            .map(|(path, file)| (path.clone(), file.clone()))
-            .collect();
-        assert!(
-            images
-                .last()
-                .unwrap()
-                .contains_key(&edits[0].path.with_file_name(".xmadmin-0.tmp"))
-        );
-        for (crashed, expected) in images
-            .iter()
-            .map(|it| (it, &before))
-            .chain([(&just_renamed, &after)])
-        {
+        let (_, written) = after[&edits[0].path].as_ref().unwrap();
+        assert_eq!(*written, edits[0].after.as_ref().unwrap().bytes());
+        let is_expected =
+            |path: &PathBuf| before.contains_key(path) || edits[0].path.starts_with(path);
+        assert!(after.keys().all(is_expected));
+        for crashed in &images {
             let (folder, project) = restore(crashed);
-            let read = project.load_before_interruption(None).unwrap();
-            assert_eq!(
-                groups(&read),
-                groups(&restore(expected).1.load(None).unwrap())
-            );
-            assert!(
-                !project
-                    .recover(&project.lock_for_writing().unwrap())
-                    .unwrap(),
-                "nothing is undone"
-            );
-            assert_eq!(&image(folder.path()), expected);
+            let lock = project.lock_for_writing().unwrap();
+            project.recover(&lock).unwrap();
+            assert_eq!(image(folder.path()), before);
         }
     }
+}
+
+#[test]
+fn the_draft_and_the_staged_file_that_the_first_release_left_are_cleared_away() {
+    let (before, _) = scenario();
+    let draft = r#"{"version":1,"inode":1,"files":[{"path":"m/hcm-config/new/b.yaml",
+        "before":null,"after":null,"ownership":null,"in_place":false}]}"#;
+    let mut crashed = before.clone();
+    crashed.insert(JOURNAL_DRAFT.into(), Some((0o644, draft.into())));
+    let staged = "m/hcm-config/new/.xmadmin-0.tmp";
+    crashed.insert(staged.into(), Some((0o644, group("b").into())));
+    let (folder, project) = restore(&crashed);
+    let lock = project.lock_for_writing().unwrap();
+    assert!(!project.recover(&lock).unwrap(), "nothing is undone");
+    assert_eq!(image(folder.path()), before);
+}
+
+#[test]
+fn a_changed_file_is_read_again_though_its_size_and_times_are_the_same() {
+    let (before, edits) = scenario();
+    let (folder, project) = restore(&before);
+    let file = folder.path().join(&edits[0].path);
+    let link = folder.path().join("link");
+    fs::hard_link(&file, &link).unwrap();
+    let modified = file.metadata().unwrap().modified().unwrap();
+    let loaded = project.load(None).unwrap();
+
+    fs::write(&link, group("z")).unwrap();
+    let changed = fs::File::open(&link).unwrap();
+    changed.set_modified(modified).unwrap();
+    let names = groups(&project.load(Some(&loaded)).unwrap());
+    assert!(names.contains(&"z".into()) && !names.contains(&"a".into()));
 }
 
 #[test]
@@ -284,7 +282,7 @@ fn a_file_that_an_editor_saves_during_a_write_is_kept_and_the_rest_undone() {
             true => fs::write(folder.path().join(last), "saved"),
             false => Ok(()),
         });
-        assert!(matches!(error, Err(super::Error::ChangedMeanwhile(path)) if path == *last));
+        assert!(matches!(error, Err(Error::ChangedMeanwhile(path)) if path == *last));
         let mut expected = before.clone();
         expected.insert(last.clone(), Some((0o640, b"saved".to_vec())));
         assert_eq!(image(folder.path()), expected);
@@ -323,7 +321,7 @@ fn a_change_from_before_the_watch_began_is_reported() {
         )
         .unwrap();
         let (sender, reports) = std::sync::mpsc::channel();
-        super::Watcher::new(move || _ = sender.send(()))
+        Watcher::new(move || _ = sender.send(()))
             .unwrap()
             .follow(&project, &loaded);
         assert_eq!(reports.try_recv().is_ok(), is_changed);

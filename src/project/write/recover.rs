@@ -1,0 +1,172 @@
+//! Deals with the journal of a write that was cut short.
+//!
+//! A journal can also arrive with a checkout or an archive, so it is obeyed only for files that xmadmin would write.
+
+use std::fmt::Display;
+use std::path::{Component, Path};
+
+use super::disk::remove_if_present;
+use super::journal::{FORMAT_VERSION, JOURNAL, JOURNAL_DRAFT, Journal};
+use super::lock::Lock;
+use super::transaction::Transaction;
+use crate::project::files::{DESCRIPTOR, Entry, SOURCES, has_extension, is_listed, read_limited};
+use crate::project::pin::PIN;
+use crate::project::settings::SETTINGS;
+use crate::project::{Error, LoadedProject, Project, Result, at};
+
+fn refusal(reason: impl Display) -> Error {
+    Error::Other(format!(
+        "{JOURNAL}: {reason}. Nothing was done with it; to keep the files as they are, delete it"
+    ))
+}
+
+impl Project {
+    pub fn has_interrupted_write(&self) -> bool {
+        let is_present = |name| self.root.join(name).symlink_metadata().is_ok();
+        is_present(JOURNAL) || is_present(JOURNAL_DRAFT)
+    }
+
+    /// Undoes a write that was cut short, unless it came as far as its commit. Returns whether it undid one.
+    // RENAME: recover_interrupted_write
+    pub fn recover(&self, _lock: &Lock) -> Result<bool> {
+        let mut is_undone = false;
+        if let Some(journal) = self.read_journal()? {
+            let transaction = Transaction::new(&self.root, &journal);
+            is_undone = !transaction.is_committed()?;
+            let outcome = if is_undone {
+                transaction.undo(&mut |_| Ok(()))
+            } else {
+                transaction.close(&mut |_| Ok(()))
+            };
+            if let Err(Error::ChangedMeanwhile(path)) = &outcome {
+                return Err(refusal(format_args!(
+                    "a write was cut short and cannot be undone, because {} has been edited since",
+                    path.display()
+                )));
+            }
+            outcome?;
+        }
+        self.clear_draft()?;
+        Ok(is_undone)
+    }
+
+    /// Loads the project as it will be after recovery, for a reader that may not write.
+    // RENAME: load_as_if_recovered
+    pub fn load_before_interruption(
+        &self,
+        previous: Option<&LoadedProject>,
+    ) -> Result<LoadedProject> {
+        let mut listing = self.work_tree();
+        if let Some(mut journal) = self.read_journal()?
+            && !Transaction::new(&self.root, &journal).is_committed()?
+        {
+            if let Some(file) = &self.single_file {
+                journal.files.retain(|entry| entry.path == *file);
+            }
+            let written: rustc_hash::FxHashSet<_> = journal.paths().into_iter().collect();
+            listing
+                .entries
+                .retain(|file| !written.contains(&*file.path));
+            for entry in &journal.files {
+                if let Some(bytes) = entry.before() {
+                    let file = Entry::in_memory(entry.path.clone(), bytes);
+                    listing.entries.push(file);
+                }
+            }
+        }
+        self.load_listing(listing, previous)
+    }
+
+    fn read_journal(&self) -> Result<Option<Journal>> {
+        let path = self.root.join(JOURNAL);
+        let Ok(metadata) = path.symlink_metadata() else {
+            return Ok(None);
+        };
+        if !metadata.is_file() {
+            return Err(refusal("this is not a regular file"));
+        }
+        if self.git().tracks(JOURNAL)? {
+            return Err(refusal(
+                "git tracks this journal, so it comes from a commit and not from a write that was cut short here",
+            ));
+        }
+        let json = std::fs::read(&path).map_err(|error| {
+            refusal(format_args!(
+                "a write was cut short, and its journal cannot be read: {error}"
+            ))
+        })?;
+        let journal: Journal = serde_json::from_slice(&json)
+            .map_err(|error| refusal(format_args!("this is no journal (line {})", error.line())))?;
+        if journal.version != FORMAT_VERSION {
+            return Err(refusal(format_args!(
+                "format {} is from a later xmadmin",
+                journal.version
+            )));
+        }
+        if let Some(stray) = self.first_stray_file(&journal) {
+            return Err(refusal(format_args!(
+                "it names {}, which is no source of this project",
+                stray.display()
+            )));
+        }
+        Ok(Some(journal))
+    }
+
+    /// A draft undoes nothing. Release 0.1.0 left one beside a single staged file, which is cleared away with it.
+    fn clear_draft(&self) -> Result<()> {
+        let path = self.root.join(JOURNAL_DRAFT);
+        if let Ok(json) = read_limited(&path)
+            && let Ok(draft) = serde_json::from_slice::<Journal>(&json)
+            && draft.files.len() == 1
+            && self.first_stray_file(&draft).is_none()
+        {
+            Transaction::new(&self.root, &draft).clear_leftovers()?;
+        }
+        remove_if_present(&path).map_err(at(Path::new(JOURNAL_DRAFT)))
+    }
+
+    /// The first file in the journal that no write of xmadmin would have touched.
+    fn first_stray_file<'j>(&self, journal: &'j Journal) -> Option<&'j Path> {
+        let was_begun_here = journal.was_begun_in(&self.root);
+        let has_modules = std::cell::LazyCell::new(|| {
+            let entries = self.work_tree().entries;
+            entries.iter().any(|entry| entry.is_named(DESCRIPTOR))
+        });
+        journal.paths().into_iter().find(|path| {
+            let is_source = self.is_source(path, || *has_modules);
+            if was_begun_here {
+                !is_source && *path != Path::new(SETTINGS) && *path != Path::new(PIN)
+            } else {
+                // A link can lead anywhere, so it is followed only for a write that began in this very folder.
+                let mut parts = path.ancestors();
+                !is_source || parts.any(|part| self.root.join(part).is_symlink())
+            }
+        })
+    }
+
+    fn is_source(&self, path: &Path, has_modules: impl Fn() -> bool) -> bool {
+        if self.single_file.as_deref() == Some(path) {
+            return true;
+        }
+        let mut parts = path.components();
+        let stays_inside = parts.all(|part| matches!(part, Component::Normal(_)));
+        if !stays_inside || !has_extension(path, "yaml") {
+            return false;
+        }
+        if self.is_in_module_folder(path, "hcm-content") {
+            return true;
+        }
+        let name = path.file_name().unwrap_or_default();
+        let is_hidden = name.as_encoded_bytes().starts_with(b".");
+        is_listed(path)
+            && (self.is_in_module_folder(path, SOURCES) || (!is_hidden && !has_modules()))
+    }
+
+    /// Whether the file lies below a folder of this name that has a module's descriptor beside it.
+    fn is_in_module_folder(&self, file: &Path, folder_name: &str) -> bool {
+        file.ancestors().skip(1).any(|folder| {
+            folder.ends_with(folder_name)
+                && self.root.join(folder).with_file_name(DESCRIPTOR).is_file()
+        })
+    }
+}
