@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::ModelDiff;
+use super::model_diff::{Change, ModelDiff};
 use crate::hcm::{Name, Node, NodePath, Property, Provenance};
 use crate::model::{Model, NodeKind, prop};
 use crate::server::Export;
 
-/// What the repository keeps up by itself.
+/// The properties that the repository maintains by itself.
 const BOOKKEEPING: [&str; 5] = [
     "jcr:uuid",
     prop::LAST_LOGIN,
@@ -16,7 +16,7 @@ const BOOKKEEPING: [&str; 5] = [
     "hipposys:lastsync",
     "hipposys:syncdate",
 ];
-/// Values that mean the same as none.
+/// The values that mean the same as leaving the property out.
 const DEFAULTS: [(&str, &str); 5] = [
     (prop::ACTIVE, "true"),
     (prop::EQUALS, "true"),
@@ -25,6 +25,7 @@ const DEFAULTS: [(&str, &str); 5] = [
     (prop::PROVIDER, "internal"),
 ];
 
+/// One way in which a node differs.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Drift {
     OnlyInProject,
@@ -39,70 +40,47 @@ pub enum Drift {
 
 #[derive(Debug)]
 pub struct DriftReport {
-    /// From the server to the project.
+    /// The comparison from the server to the project.
+    // RENAME: diff
     pub difference: ModelDiff,
+    /// The paths that were exported. Nothing outside them is compared.
     pub roots: Vec<NodePath>,
     pub drifts: Vec<(NodePath, Drift)>,
 }
 
 impl DriftReport {
-    /// The exports are in order of path.
+    /// The exports must be in order of path.
     pub fn new(project: &Arc<Model>, exports: &[Export]) -> Self {
-        let graft = |root: Arc<Node>, export: &Export| {
-            root.with_descendant(&export.path, Some(Arc::clone(&export.node)))
-        };
-        let server = project
-            .config
-            .with_root(exports.iter().fold(Arc::clone(&project.config.root), graft));
-        let difference = ModelDiff::between(&Arc::new(project.successor(server)), project);
-        let mut drifts: Vec<(NodePath, Drift)> = Vec::new();
-        for change in difference
-            .changes
-            .iter()
-            .filter(|change| change.kind != NodeKind::Other)
-        {
-            let (node, path) = (&change.node, &change.node.path);
-            if node.before.is_none() || node.after.is_none() {
-                let within_last = |(last, drift): &(NodePath, Drift)| {
-                    path.is_within(last) && !matches!(drift, Drift::Property { .. })
-                };
-                let drift = if node.before.is_none() {
-                    Drift::OnlyInProject
-                } else {
-                    Drift::OnlyOnServer
-                };
-                if !drifts.last().is_some_and(within_last) {
-                    drifts.push((path.clone(), drift));
-                }
+        let mut root = Arc::clone(&project.config.root);
+        for export in exports {
+            root = root.with_descendant(&export.path, Some(Arc::clone(&export.node)));
+        }
+        let server = Arc::new(project.successor(project.config.with_root(root)));
+        let difference = ModelDiff::between(&server, project);
+
+        let mut drifts = Vec::new();
+        // A subtree that one side lacks is reported once, at its top.
+        let mut missing_subtree: Option<&NodePath> = None;
+        for change in &difference.changes {
+            let path = &change.node.path;
+            if change.kind == NodeKind::Other
+                || missing_subtree.is_some_and(|top| path.is_within(top))
+            {
                 continue;
             }
-            let is_partial = node.after.as_ref().is_some_and(|node| node.is_partial());
-            // The built-in platform has descriptions of its own.
-            let is_shipped =
-                (node.after.as_ref().and_then(|node| node.origin())).is_some_and(|origin| {
-                    project.config.module(origin.module()).provenance == Provenance::Platform
-                });
-            for (name, on_server, in_project) in node.properties() {
-                let ours = in_project
-                    .is_some_and(|it| project.config.module(it.origin.module()).is_writable());
-                let unknowable = !ours && (is_partial || (is_shipped && name == prop::DESCRIPTION));
-                let is_secret = on_server
-                    .into_iter()
-                    .chain(in_project)
-                    .any(|it| change.kind.conceals(it));
-                let (server, project) = (values(on_server), values(in_project));
-                if server != project && !unknowable && !is_secret && !BOOKKEEPING.contains(&name) {
-                    let only =
-                        |a: &BTreeSet<&str>, b| a.difference(b).copied().map(Name::from).collect();
-                    let (project, server) = (only(&project, &server), only(&server, &project));
-                    drifts.push((
-                        path.clone(),
-                        Drift::Property {
-                            name: name.into(),
-                            project,
-                            server,
-                        },
-                    ));
+            match (&change.node.before, &change.node.after) {
+                (Some(_), Some(in_project)) => {
+                    for drift in property_drifts(project, change, in_project) {
+                        drifts.push((path.clone(), drift));
+                    }
+                }
+                (None, _) => {
+                    missing_subtree = Some(path);
+                    drifts.push((path.clone(), Drift::OnlyInProject));
+                }
+                (_, None) => {
+                    missing_subtree = Some(path);
+                    drifts.push((path.clone(), Drift::OnlyOnServer));
                 }
             }
         }
@@ -114,12 +92,42 @@ impl DriftReport {
     }
 }
 
-fn values(property: Option<&Property>) -> BTreeSet<&str> {
-    let Some(property) = property else {
-        return BTreeSet::new();
-    };
+/// Compares the properties of a node that both sides have. `node` is the project's.
+fn property_drifts(project: &Model, change: &Change, node: &Node) -> Vec<Drift> {
+    let config = &project.config;
+    let is_from_platform = node
+        .origin()
+        .is_some_and(|origin| config.module(origin.module()).provenance == Provenance::Platform);
+    let mut drifts = Vec::new();
+    for (name, on_server, in_project) in change.node.properties() {
+        let is_set_by_project = in_project
+            .is_some_and(|property| config.module(property.origin.module()).is_writable());
+        // A missing dependency may set anything, and the built-in platform has its own descriptions.
+        let is_unknown = !is_set_by_project
+            && (node.is_partial() || (is_from_platform && name == prop::DESCRIPTION));
+        let is_secret = [on_server, in_project]
+            .into_iter()
+            .flatten()
+            .any(|property| change.kind.conceals(property));
+        if is_unknown || is_secret || BOOKKEEPING.contains(&name) {
+            continue;
+        }
+        let server = on_server.map(meaningful_values).unwrap_or_default();
+        let project = in_project.map(meaningful_values).unwrap_or_default();
+        if server != project {
+            drifts.push(Drift::Property {
+                name: name.into(),
+                project: project.difference(&server).map(Name::new).collect(),
+                server: server.difference(&project).map(Name::new).collect(),
+            });
+        }
+    }
+    drifts
+}
+
+fn meaningful_values(property: &Property) -> BTreeSet<&str> {
     let texts = property.items().texts();
     texts
-        .filter(|text| !text.is_empty() && !DEFAULTS.contains(&(property.name, text)))
+        .filter(|text| !text.is_empty() && !DEFAULTS.contains(&(property.name.as_str(), text)))
         .collect()
 }

@@ -1,40 +1,90 @@
-//! Narrows a difference to what it means for one user, group, userrole, role or domain.
+//! Narrows a comparison to what it means for one user, group, userrole, role or domain.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::difference::ModelDiff;
-use super::numbering::{Delta, Right};
-use super::rights::AccessChange;
+use super::model_diff::ModelDiff;
+use super::right::{AccessChange, Delta, Right};
 use crate::hcm::{Name, NodePath};
-use crate::model::{Kind, Model, Permission, prop};
+use crate::model::{Kind, Model, Permission, Principal, prop};
 
+/// The item whose history is asked for.
 #[derive(Debug, Clone)]
+// RENAME: HistoryFocus
 pub struct Focus {
     pub kind: Kind,
     pub name: Name,
-    /// Also those who join or leave the group, or gain or lose the userrole or the role.
+    /// Also keeps those who join or leave the group, or gain or lose the userrole or the role.
     pub with_holders: bool,
 }
 
 impl Focus {
+    /// Removes the gains, losses and changed rules that do not concern the item.
+    pub fn narrow(&self, diff: &mut ModelDiff) {
+        // What a role allows and what a domain matches matter to whoever has them afterwards.
+        let held = self.permissions(&diff.after);
+        let held_domains: FxHashSet<_> = held.iter().map(|held| &held.domain.path).collect();
+        let held_roles: FxHashSet<_> = held.iter().map(|held| held.role()).collect();
+        diff.reach.retain(|change| {
+            self.is_domain(&change.domain, &change.path) || held_domains.contains(&change.path)
+        });
+
+        let joined_or_left = &self.members(&diff.before) ^ &self.members(&diff.after);
+        // Those who shared a delta share its narrowed form, and so are still shown together.
+        let mut narrowed: FxHashMap<*const Delta, Arc<Delta>> = FxHashMap::default();
+        let mut kept = Vec::new();
+        for change in &diff.access {
+            let Principal { kind, name } = &change.principal;
+            let is_kept_whole = (*kind == self.kind && *name == self.name)
+                || (*kind == Kind::Role && held_roles.contains(name.as_str()))
+                || (*kind == Kind::User && joined_or_left.contains(name.as_str()));
+            if is_kept_whole {
+                kept.push(change.clone());
+                continue;
+            }
+            let delta = narrowed
+                .entry(Arc::as_ptr(&change.delta))
+                .or_insert_with(|| Arc::new(self.narrow_delta(&change.delta)));
+            if !delta.is_empty() {
+                kept.push(AccessChange {
+                    principal: change.principal.clone(),
+                    delta: Arc::clone(delta),
+                });
+            }
+        }
+        diff.access = kept;
+    }
+
     /// The authroles through which the item gives or has access.
     fn permissions<'m>(&'m self, model: &'m Model) -> Vec<Permission<'m>> {
-        let all = model.domains.permissions();
         match self.kind {
-            Kind::Domain => all
-                .filter(|it| self.is_domain(&it.domain.item.name, &it.domain.path))
+            Kind::Domain => model
+                .domains
+                .iter()
+                .filter(|domain| self.is_domain(&domain.item.name, &domain.path))
+                .flat_map(|domain| domain.permissions())
                 .collect(),
-            Kind::Role => all
-                .filter(|it| self.with_holders && it.role() == self.name)
+            Kind::Role => model
+                .domains
+                .permissions()
+                .filter(|permission| self.with_holders && permission.role() == self.name)
                 .collect(),
-            kind => model
-                .permissions_of(&model.subject(kind, &self.name))
-                .into_iter()
-                .map(|(it, _)| it)
-                .collect(),
+            Kind::User | Kind::Group | Kind::Userrole => {
+                let held = model.permissions_of(&model.subject(self.kind, &self.name));
+                held.into_iter().map(|(permission, _)| permission).collect()
+            }
+        }
+    }
+
+    /// The members of the group in focus, if its holders are wanted.
+    fn members<'m>(&self, model: &'m Model) -> BTreeSet<&'m str> {
+        match model.groups.named(&self.name) {
+            Some(group) if self.kind == Kind::Group && self.with_holders => {
+                group.names(prop::MEMBERS).collect()
+            }
+            _ => BTreeSet::new(),
         }
     }
 
@@ -42,86 +92,22 @@ impl Focus {
         self.kind == Kind::Domain && (name == self.name || **path == *self.name)
     }
 
+    fn narrow_delta(&self, delta: &Delta) -> Delta {
+        let mut narrowed = delta.clone();
+        narrowed.gained.retain(|right| self.is_about(right));
+        narrowed.lost.retain(|right| self.is_about(right));
+        narrowed
+    }
+
     fn is_about(&self, right: &Right) -> bool {
-        match (right, self.kind) {
-            (Right::Permission { domain, path, .. }, Kind::Domain) => self.is_domain(domain, path),
-            (Right::Permission { role: name, .. }, Kind::Role)
-            | (Right::Userrole(name), Kind::Userrole) => self.with_holders && *name == self.name,
-            _ => false,
+        let wants_holders_of =
+            |kind: Kind, name: &Name| self.with_holders && self.kind == kind && self.name == *name;
+        match right {
+            Right::Permission { domain, role, path } => {
+                self.is_domain(domain, path) || wants_holders_of(Kind::Role, role)
+            }
+            Right::Userrole(name) => wants_holders_of(Kind::Userrole, name),
+            Right::ActiveAccount | Right::Privilege(_) | Right::Feature(_) => false,
         }
-    }
-
-    fn joined_or_left<'m>(&self, models: [&'m Model; 2]) -> BTreeSet<&'m str> {
-        let [old, new] = models.map(|model| -> BTreeSet<_> {
-            let group = model
-                .groups
-                .named(&self.name)
-                .filter(|_| self.kind == Kind::Group && self.with_holders);
-            group
-                .into_iter()
-                .flat_map(|group| group.names(prop::MEMBERS))
-                .collect()
-        });
-        &old ^ &new
-    }
-
-    pub fn narrow(&self, difference: &mut ModelDiff) {
-        let ModelDiff {
-            before,
-            after,
-            access,
-            reach,
-            ..
-        } = difference;
-        // What a role allows and how far a domain reaches matter to whoever has them afterwards.
-        let matters_indirectly =
-            !reach.is_empty() || access.iter().any(|it| it.principal.kind == Kind::Role);
-        let held = if matters_indirectly {
-            self.permissions(after)
-        } else {
-            Vec::new()
-        };
-        reach.retain(|it| {
-            self.is_domain(&it.domain, &it.path)
-                || held.iter().any(|held| held.domain.path == it.path)
-        });
-        let members = self.joined_or_left([before, after]);
-        // Those who shared a delta still do, and so are shown together.
-        let mut narrowed: FxHashMap<*const Delta, Option<Arc<Delta>>> = FxHashMap::default();
-        let mut keep = |AccessChange { principal, delta }: &AccessChange| {
-            let is_whole = match principal.kind {
-                kind if kind == self.kind && principal.name == self.name => true,
-                Kind::Role => held.iter().any(|it| it.role() == principal.name),
-                Kind::User => members.contains(&*principal.name),
-                _ => false,
-            };
-            let part = || {
-                let about = |rights: &[Arc<Right>]| {
-                    rights
-                        .iter()
-                        .filter(|it| self.is_about(it))
-                        .cloned()
-                        .collect()
-                };
-                Some(Delta {
-                    gained: about(&delta.gained),
-                    lost: about(&delta.lost),
-                })
-                .filter(|part| *part != Delta::default())
-                .map(Arc::new)
-            };
-            let delta = match is_whole {
-                true => Arc::clone(delta),
-                false => narrowed
-                    .entry(Arc::as_ptr(delta))
-                    .or_insert_with(part)
-                    .clone()?,
-            };
-            Some(AccessChange {
-                principal: principal.clone(),
-                delta,
-            })
-        };
-        *access = access.iter().filter_map(&mut keep).collect();
     }
 }

@@ -1,30 +1,36 @@
-//! What differs between two models.
+//! What differs between two models. The preview of an edit, the guards, `diff`, `log` and the drift
+//! report all read the same comparison.
+//!
+//! Read [`ModelDiff`] first. It lists the nodes that changed, and says who gains and loses which
+//! [`Right`]. It gets that by asking both models what each principal holds, and evaluates nothing
+//! itself. A [`SnapshotDiff`] has a `ModelDiff` with all modules, one for production, and what a
+//! deployment makes of the change. `text_diff` compares files line by line.
+//!
+//! This folder does no I/O. It may import `yaml`, `hcm`, `content`, `model`, `access` and `server`.
 
-mod change;
+mod access_changes;
+mod affected;
 mod deployment;
-mod difference;
 mod drift;
 mod focus;
 mod folders;
 mod forecast;
-mod gates;
-mod lens;
-mod numbering;
-mod rights;
-mod side;
-mod suspects;
+mod model_diff;
+mod right;
+mod snapshot_diff;
 mod text_diff;
 
-pub use change::Change;
+use {model_diff as difference, right as numbering};
+
 pub use deployment::{Deletion, DeployWarning, Hazard, StepChanges};
-pub use difference::{ModelDiff, SnapshotDiff};
 pub use drift::{Drift, DriftReport};
 pub use focus::Focus;
 pub use folders::{FolderChange, FolderChanges};
 pub use forecast::TargetServer;
-pub use numbering::{Delta, Right};
-pub use rights::AccessChange;
-pub use text_diff::{DiffLine, Version, diff_lines};
+pub use model_diff::{Change, ModelDiff};
+pub use right::{AccessChange, Delta, Right};
+pub use snapshot_diff::SnapshotDiff;
+pub use text_diff::{DiffLine, Version, diff_lines, diff_texts};
 
 #[cfg(test)]
 mod tests;

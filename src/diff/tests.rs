@@ -1,67 +1,82 @@
-//! A model that is derived from another, and their difference, against what is worked out from nothing.
+//! Changes a project at random, and holds the comparison against what fresh models say of everyone.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use fastrand::Rng;
+use itertools::Itertools;
 
-use super::ModelDiff;
+use super::{AccessChange, ModelDiff, Right};
 use crate::hcm::SourceChange;
 use crate::model::{Kind, Model, Principal};
 use crate::testing::{empty_config, file, wrapped};
 
-const NAMES: usize = 5;
-/// So many lie between two userroles that are in use, which puts each in a word of bits of its own.
-const IDLE_USERROLES: usize = 64;
+/// brXM escapes the names with an `@`, so they bind only with the help of another name.
+const USERS: [&str; 5] = ["u0", "u1", "u2", "u3", "u@4"];
+const GROUPS: [&str; 5] = ["g0", "g1", "g2", "g3", "g@4"];
+const USERROLES: [&str; 5] = ["r0", "r1", "r2", "r3", "r@4"];
+const MEMBERS: [&str; 9] = ["u0", "u0", "u1", "u1", "u2", "u3", "u@4", "u@4", "*"];
+const DOMAINS: [&str; 5] = ["d0", "d1", "d2", "d3", "d4"];
+const DOMAINRULE: &str = "/rule: {jcr:primaryType: 'hipposys:domainrule', \
+    /facet: {jcr:primaryType: 'hipposys:facetrule', hipposys:facet: nodetype, \
+    hipposys:type: Name, hipposys:value: 'nt:base'}}";
 
-/// One source for each key.
+/// The text of each source, by its path.
 type Project = BTreeMap<String, String>;
 
-fn node(path: &str, ty: &str, rest: &str) -> String {
+fn source(path: &str, node_type: &str, rest: &str) -> String {
     wrapped(&format!(
-        "/hippo:configuration/hippo:{path}: {{jcr:primaryType: 'hipposys:{ty}', {rest}}}"
+        "/hippo:configuration/hippo:{path}: {{jcr:primaryType: 'hipposys:{node_type}', {rest}}}"
     ))
 }
 
-/// Writes or removes one source.
-fn change(project: &mut Project, rng: &mut Rng) {
-    let (choice, name, is_removed) = (rng.usize(..6), rng.usize(..NAMES), rng.usize(..4) == 0);
-    let mut list = |prefix: &str| {
-        Vec::from_iter((0..rng.usize(..3)).map(|_| format!("{prefix}{}", rng.usize(..NAMES))))
-            .join(", ")
-    };
-    let userroles = format!("hipposys:userroles: [{}]", list("r"));
-    let (path, ty, rest) = match choice {
-        0 => (format!("users/u{name}"), "user", userroles),
-        // It may have a namesake in the folder above.
-        1 => (format!("users/folder/u{name}"), "user", userroles),
-        2 => (
-            format!("groups/g{name}"),
-            "group",
-            format!("{userroles}, hipposys:members: [{}]", list("u")),
-        ),
-        3 | 4 => (format!("userroles/r{name}"), "userrole", userroles),
-        _ => {
-            let rule = "/rule: {jcr:primaryType: 'hipposys:domainrule', /facet: {jcr:primaryType: 'hipposys:facetrule', \
-                        hipposys:facet: nodetype, hipposys:type: Name, hipposys:value: 'nt:base'}}";
-            let authroles = ["a", "b"].map(|key| {
-                let holders = format!("hipposys:groups: [{}], hipposys:users: [{}]", list("g"), list("u"));
-                format!("/{key}: {{jcr:primaryType: 'hipposys:authrole', hipposys:role: x, hipposys:userrole: r{name}, {holders}}}")
-            });
-            (
-                format!("domains/d{name}"),
-                "domain",
-                format!("{rule}, {}", authroles.join(", ")),
-            )
-        }
-    };
-    match is_removed {
-        true => project.remove(&path),
-        false => project.insert(path.clone(), node(&path, ty, &rest)),
-    };
+fn pick(names: &[&'static str], rng: &mut Rng) -> &'static str {
+    names[rng.usize(..names.len())]
 }
 
-fn fresh(project: &Project) -> Arc<Model> {
+fn random_list(property: &str, names: &[&'static str], rng: &mut Rng) -> String {
+    let length = rng.usize(..3);
+    let mut values = (0..length).map(|_| format!("'{}'", pick(names, rng)));
+    format!("hipposys:{property}: [{}]", values.join(", "))
+}
+
+fn random_authrole(role: &str, rng: &mut Rng) -> String {
+    let userrole = pick(&USERROLES, rng);
+    let groups = random_list("groups", &GROUPS, rng);
+    let users = random_list("users", &USERS, rng);
+    format!(
+        "/{role}: {{jcr:primaryType: 'hipposys:authrole', hipposys:role: {role}, \
+         hipposys:userrole: {userrole}, {groups}, {users}}}"
+    )
+}
+
+/// Writes or removes one source.
+fn change_at_random(project: &mut Project, rng: &mut Rng) {
+    let userroles = random_list("userroles", &USERROLES, rng);
+    let (folder, names, node_type, rest) = match rng.usize(..6) {
+        0 => ("users", USERS, "user", userroles),
+        // This user may have a namesake in the folder above.
+        1 => ("users/folder", USERS, "user", userroles),
+        2 => {
+            let members = random_list("members", &MEMBERS, rng);
+            ("groups", GROUPS, "group", format!("{userroles}, {members}"))
+        }
+        3 | 4 => ("userroles", USERROLES, "userrole", userroles),
+        _ => {
+            let authroles = ["author", "editor"].map(|role| random_authrole(role, rng));
+            let children = format!("{DOMAINRULE}, {}", authroles.join(", "));
+            ("domains", DOMAINS, "domain", children)
+        }
+    };
+    let path = format!("{folder}/{}", pick(&names, rng));
+    if rng.usize(..4) == 0 {
+        project.remove(&path);
+    } else {
+        project.insert(path.clone(), source(&path, node_type, &rest));
+    }
+}
+
+fn fresh_model(project: &Project) -> Arc<Model> {
     let files: Vec<_> = project
         .iter()
         .map(|(path, text)| file(1, path, text))
@@ -69,105 +84,100 @@ fn fresh(project: &Project) -> Arc<Model> {
     Arc::new(Model::new(empty_config().with_files(&files, Clone::clone)))
 }
 
-fn derived(model: &Model, project: &Project) -> Arc<Model> {
-    let (mut unread, mut changes) = (project.clone(), Vec::new());
-    for source in model.config.sources() {
-        match unread.remove(&*source.path.to_string_lossy()) {
+/// Makes the model of a project from an earlier model, as an edit does.
+fn derived_model(earlier: &Model, project: &Project) -> Arc<Model> {
+    let mut added = project.clone();
+    let mut changes = Vec::new();
+    for source in earlier.config.sources() {
+        match added.remove(&*source.path.to_string_lossy()) {
             Some(text) if text == source.text() => {}
-            Some(text) => changes.push(SourceChange::Replace(
-                source.id,
-                source.with_bytes(text.into()),
-            )),
+            Some(text) => {
+                let replacement = source.with_bytes(text.into());
+                changes.push(SourceChange::Replace(source.id, replacement));
+            }
             None => changes.push(SourceChange::Remove(source.id)),
         }
     }
-    changes.extend(
-        unread
-            .iter()
-            .map(|(path, text)| SourceChange::Add(file(1, path, text))),
-    );
-    Arc::new(model.successor(model.config.with_changes(changes)))
+    for (path, text) in &added {
+        changes.push(SourceChange::Add(file(1, path, text)));
+    }
+    Arc::new(earlier.successor(earlier.config.with_changes(changes)))
 }
 
-fn rights(model: &Model, kind: Kind, name: &str) -> BTreeSet<String> {
-    let subject = model.subject(kind, name);
-    let permissions = model
-        .permissions_of(&subject)
-        .into_iter()
-        .map(|(permission, _)| permission.in_words());
-    model
-        .effective_userroles(&subject)
-        .map(|userrole| userrole.name.to_string())
-        .chain(permissions)
-        .collect()
+fn all_principals() -> Vec<Principal> {
+    let users = USERS.map(|name| Principal::new(Kind::User, name));
+    let groups = GROUPS.map(|name| Principal::new(Kind::Group, name));
+    let userroles = USERROLES.map(|name| Principal::new(Kind::Userrole, name));
+    [users, groups, userroles].concat()
+}
+
+fn rights(model: &Model, principal: &Principal) -> BTreeSet<String> {
+    let subject = model.subject(principal.kind, &principal.name);
+    let mut rights = BTreeSet::new();
+    for userrole in model.effective_userroles(&subject) {
+        rights.insert(userrole.name.to_string());
+    }
+    for (permission, _) in model.permissions_of(&subject) {
+        rights.insert(permission.in_words());
+    }
+    rights.remove(principal.name.as_str());
+    rights
+}
+
+fn in_words(rights: &[Arc<Right>]) -> BTreeSet<String> {
+    rights.iter().map(ToString::to_string).collect()
+}
+
+fn gained_and_lost(access: &[AccessChange], principal: &Principal) -> [BTreeSet<String>; 2] {
+    match access.iter().find(|change| change.principal == *principal) {
+        Some(change) => [in_words(&change.delta.gained), in_words(&change.delta.lost)],
+        None => Default::default(),
+    }
+}
+
+fn paths(model: &Model, kind: Kind) -> Vec<String> {
+    let items = model.table(kind).iter();
+    items.map(|item| item.path().to_string()).collect()
 }
 
 #[test]
-fn a_derived_model_and_its_difference_agree_with_fresh_models() {
-    let (mut rng, mut project, mut differences) = (Rng::with_seed(1), Project::new(), 0);
-    let idle = |at| {
-        format!(
-            "/r{}-{at}: {{jcr:primaryType: 'hipposys:userrole'}}",
-            at / IDLE_USERROLES
-        )
-    };
-    let idle: Vec<_> = (0..NAMES * IDLE_USERROLES).map(idle).collect();
-    project.insert(
-        "idle".into(),
-        node("userroles", "userrolefolder", &idle.join(", ")),
-    );
-    project.insert("folder".into(), node("users/folder", "userfolder", ""));
-    let (mut before, mut fresh_before) = (fresh(&project), fresh(&project));
-    for _ in 0..400 {
-        (0..rng.usize(1..3)).for_each(|_| change(&mut project, &mut rng));
-        // With an index, the next model answers from that and the groups that changed.
-        rng.bool().then(|| before.prepare_for_many_questions());
-        let (after, fresh_after) = (derived(&before, &project), fresh(&project));
-        for kind in Kind::ALL {
-            assert!(
-                after
-                    .table(kind)
-                    .iter()
-                    .map(|it| it.path())
-                    .eq(fresh_after.table(kind).iter().map(|it| it.path()))
-            );
+fn a_derived_model_and_its_comparison_agree_with_fresh_models() {
+    let mut rng = Rng::with_seed(1);
+    let mut project = Project::new();
+    project.insert("folder".into(), source("users/folder", "userfolder", ""));
+    let mut before = fresh_model(&project);
+    let mut fresh_before = fresh_model(&project);
+    let mut differences = 0;
+    for _ in 0..800 {
+        for _ in 0..rng.usize(1..3) {
+            change_at_random(&mut project, &mut rng);
         }
-        let principals = [(Kind::User, 'u'), (Kind::Group, 'g')]
-            .into_iter()
-            .flat_map(|(kind, prefix)| {
-                (0..NAMES).map(move |at| Principal::new(kind, &format!("{prefix}{at}")))
-            });
-        for Principal { kind, name } in principals.clone() {
-            assert_eq!(
-                rights(&after, kind, &name),
-                rights(&fresh_after, kind, &name),
-                "{project:#?}"
-            );
+        let after = derived_model(&before, &project);
+        let fresh_after = fresh_model(&project);
+        for kind in Kind::ALL {
+            assert_eq!(paths(&after, kind), paths(&fresh_after, kind));
         }
         let access = ModelDiff::between(&before, &after).access;
-        for principal in principals.filter(|it| {
-            [&before, &after]
-                .iter()
-                .all(|model| model.item(it.kind, &it.name).is_some())
-        }) {
-            let [old, new] = [&fresh_before, &fresh_after]
-                .map(|model| rights(model, principal.kind, &principal.name));
-            let delta = access
-                .iter()
-                .find(|change| change.principal == principal)
-                .map(|change| &change.delta);
-            let found = delta.map(|it| {
-                [&it.gained, &it.lost]
-                    .map(|all| all.iter().map(ToString::to_string).collect::<BTreeSet<_>>())
-            });
+        assert!(access.is_sorted_by_key(|change| &change.principal));
+        for principal in all_principals() {
+            let mut had = rights(&fresh_before, &principal);
+            let mut has = rights(&fresh_after, &principal);
+            assert_eq!(rights(&after, &principal), has, "{project:#?}");
+            let exists_in = |model: &Model| model.item(principal.kind, &principal.name).is_some();
+            match (exists_in(&before), exists_in(&after)) {
+                (true, true) => {}
+                (false, true) => had.clear(),
+                (true, false) => has.clear(),
+                (false, false) => continue,
+            }
             assert_eq!(
-                found.unwrap_or_default(),
-                [&new - &old, &old - &new],
-                "{principal:?}"
+                gained_and_lost(&access, &principal),
+                [&has - &had, &had - &has],
+                "{principal:?} in {project:#?}"
             );
-            differences += usize::from(old != new);
+            differences += usize::from(had != has);
         }
         (before, fresh_before) = (after, fresh_after);
     }
-    assert!(differences > 200, "{differences}");
+    assert!(differences > 400, "{differences}");
 }

@@ -1,18 +1,22 @@
-//! The difference between two texts, line by line, with secrets masked.
+//! Compares two texts line by line, and masks the secrets in what it shows.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use rustc_hash::FxHashMap;
-use similar::algorithms::{Capture, Compact, Replace, myers};
-use similar::{DiffOp, DiffTag};
+use similar::udiff::UnifiedHunkHeader;
+use similar::{Algorithm, DiffTag};
 
 use crate::hcm::{is_secret, key, mentions_secret};
 use crate::yaml::{self, Node};
 
-const CONTEXT: usize = 3;
+const CONTEXT_LINES: usize = 3;
 const MASK: &str = "********";
+/// Of a line with more bytes than this, only a part is shown.
 const LONGEST_LINE: usize = 400;
+/// After this time the search for the shortest diff stops, and a longer one is shown.
+const TIME_LIMIT: Duration = Duration::from_secs(2);
+/// What follows one of these on a line is masked, whether or not it is a YAML value.
+const STARTS_OF_SECRETS: [&str; 4] = ["$SHA", "$MD5$", "hipposys:password ", "hipposys:passkey "];
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum DiffLine {
@@ -22,259 +26,187 @@ pub enum DiffLine {
     Added(String),
 }
 
-/// One side of a diff.
+// REMOVE: pass the text itself to `diff_texts`
 pub struct Version<'t> {
     pub text: &'t str,
-    /// As `Source::seams`, where they are known. Only the definitions that are shown are then parsed.
     pub seams: Vec<u32>,
 }
 
+// REMOVE: call `diff_texts`
+pub fn diff_lines(before: &Version<'_>, after: &Version<'_>) -> Vec<DiffLine> {
+    diff_texts(before.text, after.text)
+}
+
+/// Gives the lines of a unified diff of two YAML files.
+pub fn diff_texts(before: &str, after: &str) -> Vec<DiffLine> {
+    let (old, new) = rayon::join(|| MaskedText::new(before), || MaskedText::new(after));
+    let deadline = Some(Instant::now() + TIME_LIMIT);
+    let operations =
+        similar::capture_diff_slices_deadline(Algorithm::Myers, &old.lines, &new.lines, deadline);
+    let mut lines = Vec::new();
+    for hunk in similar::group_diff_ops(operations, CONTEXT_LINES) {
+        lines.push(DiffLine::Hunk(UnifiedHunkHeader::new(&hunk).to_string()));
+        for operation in &hunk {
+            let (old_range, new_range) = (operation.old_range(), operation.new_range());
+            if operation.tag() == DiffTag::Equal {
+                lines.extend(old_range.map(|index| DiffLine::Same(old.shown_line(index, 0))));
+                continue;
+            }
+            // A long line is shown where it starts to differ.
+            let offset = match (
+                old.lines.get(old_range.start),
+                new.lines.get(new_range.start),
+            ) {
+                (Some(old_line), Some(new_line)) => common_prefix_length(old_line, new_line),
+                _ => 0,
+            };
+            lines.extend(old_range.map(|index| DiffLine::Removed(old.shown_line(index, offset))));
+            lines.extend(new_range.map(|index| DiffLine::Added(new.shown_line(index, offset))));
+        }
+    }
+    lines
+}
+
+fn common_prefix_length(first: &str, second: &str) -> usize {
+    let pairs = first.bytes().zip(second.bytes());
+    pairs.take_while(|(a, b)| a == b).count()
+}
+
 /// A text's lines, and the bytes in it that must not be shown.
-struct Masked<'t> {
+struct MaskedText<'t> {
     text: &'t str,
-    /// Without their breaks: a missing final one is kept by every edit, so it is no difference.
+    /// The lines lack their breaks. Every edit keeps a missing final break, so it is no difference.
     lines: Vec<&'t str>,
-    /// Sorted.
+    /// The offset in `text` of each line.
+    line_starts: Vec<usize>,
+    /// Sorted by their start.
     secrets: Vec<Range<usize>>,
 }
 
-/// Sorted.
+impl<'t> MaskedText<'t> {
+    fn new(text: &'t str) -> Self {
+        let line_break = if text.contains('\n') { '\n' } else { '\r' };
+        let mut lines = Vec::new();
+        let mut line_starts = Vec::new();
+        let mut start = 0;
+        for line in text.split_inclusive(line_break) {
+            lines.push(line.trim_end_matches(['\n', '\r']));
+            line_starts.push(start);
+            start += line.len();
+        }
+        Self {
+            text,
+            lines,
+            line_starts,
+            secrets: secrets_in(text),
+        }
+    }
+
+    /// A line with its secrets masked. Of a very long line, it is the part around `offset`.
+    fn shown_line(&self, index: usize, offset: usize) -> String {
+        let line = self.lines[index];
+        let start = self.line_starts[index];
+        let end = start + line.len();
+        let end_of_indentation = end - line.trim_start().len();
+        let first_secret = self.secrets.partition_point(|secret| secret.end <= start);
+
+        let mut shown = String::new();
+        let mut copied_to = start;
+        for secret in &self.secrets[first_secret..] {
+            if secret.start >= end {
+                break;
+            }
+            let mask_from = secret.start.max(end_of_indentation).max(copied_to);
+            shown.push_str(&self.text[copied_to..mask_from]);
+            shown.push_str(MASK);
+            copied_to = secret.end.clamp(mask_from, end);
+        }
+        shown.push_str(&self.text[copied_to..end]);
+        excerpt(mask_leftovers(shown), offset)
+    }
+}
+
+/// The spans of the secret values, sorted. A text that does not parse is hidden as a whole.
 fn secrets_in(text: &str) -> Vec<Range<usize>> {
     let mut secrets = Vec::new();
     // Only an escape could spell the name of a secret that the bytes do not show.
-    match (mentions_secret(text) || text.contains('\\')).then(|| yaml::parse(text)) {
-        Some(Ok(Some(root))) => find_secrets(&root, false, &mut FxHashMap::default(), &mut secrets),
-        Some(Err(_)) => secrets.push(0..text.len()),
-        _ => {}
+    if !mentions_secret(text) && !text.contains('\\') {
+        return secrets;
+    }
+    match yaml::parse(text) {
+        Ok(Some(root)) => find_secrets(&root, false, &mut secrets),
+        Ok(None) => {}
+        Err(_) => secrets.push(0..text.len()),
     }
     secrets.sort_by_key(|range| range.start);
     secrets.dedup();
     secrets
 }
 
-impl<'t> Masked<'t> {
-    /// All of it is hidden at first.
-    fn new(text: &'t str) -> Self {
-        let break_char = if text.contains('\n') { '\n' } else { '\r' };
-        let lines = text
-            .split_terminator(break_char)
-            .map(|line| line.trim_end_matches('\r'))
-            .collect();
-        Self {
-            text,
-            lines,
-            secrets: Vec::from_iter(Some(0..text.len())),
-        }
-    }
-
-    fn start_of(&self, line: usize) -> usize {
-        self.lines.get(line).map_or(self.text.len(), |line| {
-            line.as_ptr() as usize - self.text.as_ptr() as usize
-        })
-    }
-
-    /// Finds the secrets of these lines. The definitions around them are skipped, and stay hidden.
-    fn uncover(&mut self, shown: Range<usize>, seams: &[u32]) {
-        let seams: Vec<_> = seams
-            .iter()
-            .map(|line| self.start_of(*line as usize - 1))
-            .collect();
-        let head = seams.first().copied().unwrap_or(0);
-        let from = seams
-            .iter()
-            .copied()
-            .rfind(|seam| *seam <= self.start_of(shown.start))
-            .unwrap_or(head);
-        let to = seams
-            .iter()
-            .copied()
-            .find(|seam| *seam >= self.start_of(shown.end))
-            .unwrap_or(self.text.len());
-        let mut secrets = secrets_in(&[&self.text[..head], &self.text[from..to]].concat());
-        for secret in &mut secrets {
-            secret.start += if secret.start >= head { from - head } else { 0 };
-            secret.end += if secret.end > head { from - head } else { 0 };
-        }
-        secrets.extend(
-            [head..from, to..self.text.len()]
-                .into_iter()
-                .filter(|skipped| !skipped.is_empty()),
-        );
-        secrets.sort_by_key(|range| range.start);
-        self.secrets = secrets;
-    }
-
-    fn line(&self, index: usize) -> String {
-        let (line, start) = (self.lines[index], self.start_of(index));
-        let (end, mut done, mut shown) = (start + line.len(), start, String::new());
-        let first = self.secrets.partition_point(|secret| secret.end <= start);
-        for secret in self.secrets[first..]
-            .iter()
-            .take_while(|secret| secret.start < end)
-        {
-            let from = secret.start.max(end - line.trim_start().len()).max(done);
-            shown.extend([&self.text[done..from], MASK]);
-            done = secret.end.clamp(from, end);
-        }
-        mask_leftovers(shown + &self.text[done..end])
-    }
-}
-
-/// `judged` remembers which keys are those of secrets: a large file has few, and repeats them.
-fn find_secrets<'n>(
-    node: &'n Node<'_>,
-    is_hidden: bool,
-    judged: &mut FxHashMap<&'n str, bool>,
-    secrets: &mut Vec<Range<usize>>,
-) {
+fn find_secrets(node: &Node<'_>, is_hidden: bool, secrets: &mut Vec<Range<usize>>) {
     let node = node.resolved();
     if is_hidden && node.scalar().is_some() {
         secrets.push(node.span());
     }
-    node.items()
-        .unwrap_or_default()
-        .iter()
-        .for_each(|item| find_secrets(item, is_hidden, judged, secrets));
+    for item in node.items().unwrap_or_default() {
+        find_secrets(item, is_hidden, secrets);
+    }
     for entry in node.entries().unwrap_or_default() {
-        let hides = match entry.name() {
+        let hides_value = match entry.name() {
             key::TYPE | key::OPERATION | key::CATEGORY | key::ADD_NEW => false,
-            name => is_hidden || *judged.entry(name).or_insert_with(|| is_secret(name)),
+            name => is_hidden || is_secret(name),
         };
-        find_secrets(&entry.value, hides, judged, secrets);
+        find_secrets(&entry.value, hides_value, secrets);
     }
 }
 
-/// An old password often lives on in a comment.
+/// Masks what the parser does not see as a secret. An old password often lives on in a comment.
 fn mask_leftovers(line: String) -> String {
-    let hash = ["$SHA", "$MD5$", "hipposys:password ", "hipposys:passkey "]
+    let mut starts: Vec<_> = STARTS_OF_SECRETS
         .iter()
         .filter_map(|start| line.find(start))
-        .min();
-    let comment = line.find('#').filter(|start| {
-        let comment = &line[*start..];
-        is_secret(comment) || comment.contains("value:") || line[..*start].contains(MASK)
-    });
-    match hash.into_iter().chain(comment.map(|start| start + 1)).min() {
+        .collect();
+    if let Some(comment_start) = line.find('#') {
+        let (code, comment) = line.split_at(comment_start);
+        if is_secret(comment) || comment.contains("value:") || code.contains(MASK) {
+            starts.push(comment_start + 1);
+        }
+    }
+    match starts.into_iter().min() {
         Some(start) => format!("{}{MASK}", &line[..start]),
         None => line,
     }
 }
 
-/// Of a very long line, the part around an offset.
-fn excerpt(line: String, around: usize) -> String {
+fn excerpt(line: String, offset: usize) -> String {
     if line.len() <= LONGEST_LINE {
         return line;
     }
-    let start = line.floor_char_boundary(around.min(line.len()).saturating_sub(LONGEST_LINE / 8));
+    let start = line.floor_char_boundary(offset.min(line.len()).saturating_sub(LONGEST_LINE / 8));
     let end = line.floor_char_boundary(start + LONGEST_LINE);
-    let dots = |cut: bool| if cut { "..." } else { "" };
-    format!(
-        "{}{}{}",
-        dots(start > 0),
-        &line[start..end],
-        dots(end < line.len())
-    )
-}
-
-/// Not through `capture_diff`, which would compile each of the crate's algorithms.
-fn operations(old: &[&str], new: &[&str]) -> Vec<DiffOp> {
-    let mut hook = Compact::new(Replace::new(Capture::new()), old, new);
-    let deadline = Some(Instant::now() + Duration::from_secs(2));
-    let Ok(()) = myers::diff_deadline(&mut hook, old, 0..old.len(), new, 0..new.len(), deadline);
-    hook.into_inner().into_inner().into_ops()
-}
-
-pub fn diff_lines(before: &Version<'_>, after: &Version<'_>) -> Vec<DiffLine> {
-    let (mut old, mut new) = (Masked::new(before.text), Masked::new(after.text));
-    let hunks = similar::group_diff_ops(operations(&old.lines, &new.lines), CONTEXT);
-    let Some((first, last)) = hunks
-        .iter()
-        .flatten()
-        .next()
-        .zip(hunks.iter().flatten().next_back())
-    else {
-        return Vec::new();
-    };
-    rayon::join(
-        || old.uncover(first.old_range().start..last.old_range().end, &before.seams),
-        || new.uncover(first.new_range().start..last.new_range().end, &after.seams),
-    );
-    let mut lines = Vec::new();
-    for hunk in hunks {
-        lines.push(DiffLine::Hunk(
-            similar::udiff::UnifiedHunkHeader::new(&hunk).to_string(),
-        ));
-        for (tag, old_range, new_range) in hunk.iter().map(DiffOp::as_tag_tuple) {
-            if tag == DiffTag::Equal {
-                lines.extend(old_range.map(|index| DiffLine::Same(excerpt(old.line(index), 0))));
-                continue;
-            }
-            let firsts = old
-                .lines
-                .get(old_range.start)
-                .zip(new.lines.get(new_range.start));
-            let alike = firsts.map_or(0, |(a, b)| {
-                a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count()
-            });
-            lines.extend(old_range.map(|index| DiffLine::Removed(excerpt(old.line(index), alike))));
-            lines.extend(new_range.map(|index| DiffLine::Added(excerpt(new.line(index), alike))));
-        }
-    }
-    lines
+    let leading_dots = if start > 0 { "..." } else { "" };
+    let trailing_dots = if end < line.len() { "..." } else { "" };
+    format!("{leading_dots}{}{trailing_dots}", &line[start..end])
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::{DiffLine, diff_texts};
 
     #[test]
-    fn seams_change_nothing_in_what_is_shown() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        let bodies = [
-            "      name: plain\n",
-            "      hipposys:password: hunter2\n",
-            "      app:secret:\n        type: string\n        value:\n        - hunter2\n        - x\n        - y\n        - hunter2\n",
-            "      list: [a,\n        b]\n\n",
-        ];
-        for _ in 0..500 {
-            let old: Vec<_> = (0..rng.usize(1..12))
-                .map(|at| (at, rng.usize(..bodies.len())))
-                .collect();
-            let mut new = old.clone();
-            for _ in 0..rng.usize(1..3) {
-                let at = rng.usize(..new.len());
-                new.splice(
-                    at..at + rng.usize(..2),
-                    [(rng.usize(20..), rng.usize(..bodies.len()))],
-                );
+    fn no_form_of_a_secret_is_shown() {
+        for secret in [
+            "  hipposys:password: hunter2\n",
+            "  hipposys:password: x # was hunter2\n",
+            "  \"hipposys:pass\\x77ord\": hunter2\n",
+            "  app:secret:\n    type: string\n    value:\n    - hunter2\n    - hunter2\n",
+        ] {
+            let before = format!("/node:\n{secret}  name: old\n");
+            let after = format!("/node:\n{secret}  name: new\n");
+            for lines in [diff_texts(&before, &after), diff_texts("", &after)] {
+                assert!(lines.contains(&DiffLine::Added("  name: new".to_owned())));
+                assert!(!format!("{lines:?}").contains("hunter2"), "{lines:?}");
             }
-            let [old, new] = [old, new].map(|nodes| {
-                let nodes: String = nodes
-                    .iter()
-                    .map(|(name, body)| format!("    /n{name}:\n{}", bodies[*body]))
-                    .collect();
-                format!(
-                    "definitions:\n  namespace:\n    a: {{secret: hunter2}}\n  config:\n{nodes}"
-                )
-            });
-            let seams = |text: &str| {
-                (1..)
-                    .zip(text.lines())
-                    .filter(|it| it.1.starts_with("    /"))
-                    .map(|it| it.0)
-                    .collect()
-            };
-            let [whole_old, whole_new] = [&old, &new].map(|text| Version {
-                text,
-                seams: Vec::new(),
-            });
-            let [cut_old, cut_new] = [&old, &new].map(|text| Version {
-                text,
-                seams: seams(text),
-            });
-            let lines = diff_lines(&cut_old, &cut_new);
-            assert_eq!(lines, diff_lines(&whole_old, &whole_new));
-            assert!(!lines.is_empty() && !format!("{lines:?}").contains("hunter2"));
         }
     }
 }

@@ -1,0 +1,117 @@
+//! The comparison of two states of a project: with all modules, in production, and on a server.
+
+use std::iter;
+
+use super::deployment::{self, DeployWarning, StepChanges};
+use super::model_diff::ModelDiff;
+use super::right::AccessChange;
+use crate::model::Snapshot;
+use crate::server::{Bootstrap, Release, Server};
+
+/// What differs between two snapshots, and what a deployment makes of it.
+#[derive(Debug)]
+pub struct SnapshotDiff {
+    /// The comparison with all modules loaded.
+    // RENAME: all_modules
+    pub all: ModelDiff,
+    /// The comparison without the modules that do not ship, if there are such modules.
+    production: Option<ModelDiff>,
+    // RENAME: deploy_warnings
+    pub deploy: Vec<DeployWarning>,
+    /// What the change wipes on a server that runs the earlier snapshot, whichever revision is said
+    /// to be deployed.
+    pub overwrites: Vec<DeployWarning>,
+    // RENAME: migration_steps
+    pub steps: StepChanges,
+    /// The comparison on the server. It is made when answers are about the server, or when
+    /// migrations do more than the YAML says.
+    pub server: Option<ModelDiff>,
+}
+
+impl SnapshotDiff {
+    /// Compares the snapshots and predicts no deployment.
+    // RENAME: without_deployment
+    pub fn of_access(before: &Snapshot, after: &Snapshot) -> Self {
+        let production = if before.has_separate_production() || after.has_separate_production() {
+            Some(ModelDiff::between(before.production(), after.production()))
+        } else {
+            None
+        };
+        Self {
+            all: ModelDiff::between(&before.all, &after.all),
+            production,
+            deploy: Vec::new(),
+            overwrites: Vec::new(),
+            steps: StepChanges::default(),
+            server: None,
+        }
+    }
+
+    /// Also predicts a deployment, to a server that runs `before` and has no migration to run.
+    /// The `forecast` module predicts it for another server.
+    pub fn between(before: &Snapshot, after: &Snapshot) -> Self {
+        let server = Server::new(Release::new(before.production(), &[]), &[], Bootstrap::True);
+        let release = Release::new(after.production(), &[]);
+        let deploy = deployment::warnings(&server.deploy_changes(&release));
+        let overwrites = deploy
+            .iter()
+            .filter(|warning| warning.hazard.wipes())
+            .cloned()
+            .collect();
+        Self {
+            deploy,
+            overwrites,
+            ..Self::of_access(before, after)
+        }
+    }
+
+    pub fn has_changes(&self) -> bool {
+        let yaml_differs = self.views().any(|view| {
+            view.security_changes().next().is_some() || view.password_rules().is_some()
+        });
+        let server_differs = self
+            .server
+            .as_ref()
+            .is_some_and(|server| !server.access.is_empty());
+        yaml_differs || server_differs || !self.steps.is_empty() || !self.deploy.is_empty()
+    }
+
+    /// The comparison without the modules that do not ship.
+    // RENAME: production
+    pub fn shipped(&self) -> &ModelDiff {
+        self.production.as_ref().unwrap_or(&self.all)
+    }
+
+    /// The comparison whose gains and losses the user is shown.
+    // RENAME: shown
+    pub fn told(&self) -> &ModelDiff {
+        self.server.as_ref().unwrap_or(&self.all)
+    }
+
+    /// The comparison with all modules, and then the one for production if that is another.
+    pub fn views(&self) -> impl Iterator<Item = &ModelDiff> {
+        iter::once(&self.all).chain(&self.production)
+    }
+
+    pub fn views_mut(&mut self) -> impl Iterator<Item = &mut ModelDiff> {
+        iter::once(&mut self.all).chain(&mut self.production)
+    }
+
+    /// What changes in production, though a module that does not ship hides it with all modules.
+    pub fn access_in_production_only(&self) -> Vec<&AccessChange> {
+        let (Some(production), None) = (&self.production, &self.server) else {
+            return Vec::new();
+        };
+        let shown = &self.all.access;
+        let is_shown = |change: &AccessChange| {
+            shown
+                .binary_search_by(|other| other.principal.cmp(&change.principal))
+                .is_ok_and(|position| shown[position].delta.covers(&change.delta))
+        };
+        production
+            .access
+            .iter()
+            .filter(|change| !is_shown(change))
+            .collect()
+    }
+}
