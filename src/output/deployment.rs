@@ -10,16 +10,11 @@ use crate::server::Step;
 use crate::session::{Proposal, ServerStatus};
 use crate::text::{capitalised, count, sentence};
 
-fn in_words(review: &SnapshotDiff, step: &Step) -> String {
-    let views = review.server.iter().chain(review.views());
-    let roots: Vec<_> = views
-        .flat_map(|view| [&view.before.config.root, &view.after.config.root])
-        .collect();
-    step.in_words(&roots)
-}
-
 /// One sentence for each step that is new or gone, and for each updater of which nothing is known.
-pub(super) fn migration_lines(review: &SnapshotDiff) -> Vec<(Tone, String)> {
+pub(super) fn migration_lines(
+    presenter: Presenter<'_>,
+    review: &SnapshotDiff,
+) -> Vec<(Tone, String)> {
     let steps = &review.steps;
     let added = steps
         .added
@@ -29,15 +24,18 @@ pub(super) fn migration_lines(review: &SnapshotDiff) -> Vec<(Tone, String)> {
                 Tone::Warn,
                 format!(
                     "On a fresh repository only, as the server has run this file: {}",
-                    in_words(review, step)
+                    presenter.step_in_words(review, step)
                 ),
             ),
-            false => (Tone::Plain, capitalised(&in_words(review, step))),
+            false => (
+                Tone::Plain,
+                capitalised(&presenter.step_in_words(review, step)),
+            ),
         });
     let dropped = steps.dropped.iter().map(|step| {
         (
             Tone::Plain,
-            format!("No longer: {}", in_words(review, step)),
+            format!("No longer: {}", presenter.step_in_words(review, step)),
         )
     });
     let unjudged = steps.unjudged.iter().filter_map(|updater| {
@@ -157,7 +155,7 @@ impl Presenter<'_> {
         if !review.steps.is_empty() {
             self.rows(
                 sheet.heading("Migration"),
-                migration_lines(review),
+                migration_lines(self, review),
                 |(tone, text)| [tone.of(text)],
             );
         }
@@ -167,8 +165,8 @@ impl Presenter<'_> {
         if !review.deploy.is_empty() {
             sheet.heading("Deployment");
         }
-        let messages: Vec<_> = review
-            .deploy
+        let messages: Vec<_> = self
+            .deploy_warnings(review)
             .iter()
             .take(self.limit())
             .map(DeployWarning::message)
@@ -197,7 +195,7 @@ impl Presenter<'_> {
     }
 }
 
-pub(super) fn deploy_json(review: &SnapshotDiff) -> Value {
+pub(super) fn deploy_json(presenter: Presenter<'_>, review: &SnapshotDiff) -> Value {
     let entry = |warning: &DeployWarning| {
         json!({
             "path": &*warning.path,
@@ -207,14 +205,18 @@ pub(super) fn deploy_json(review: &SnapshotDiff) -> Value {
             "values": warning.values().iter().filter(|_| warning.property.is_some()).map(|it| &**it).collect::<Vec<_>>(),
         })
     };
-    review.deploy.iter().map(entry).collect()
+    presenter
+        .deploy_warnings(review)
+        .iter()
+        .map(entry)
+        .collect()
 }
 
-pub(super) fn migration_json(review: &SnapshotDiff) -> Value {
+pub(super) fn migration_json(presenter: Presenter<'_>, review: &SnapshotDiff) -> Value {
     let words = |steps: &[Step]| {
         steps
             .iter()
-            .map(|step| in_words(review, step))
+            .map(|step| presenter.step_in_words(review, step))
             .collect::<Vec<_>>()
     };
     let unjudged: Vec<_> = review

@@ -53,11 +53,12 @@ impl<'s> Presenter<'s> {
         let others = node
             .properties
             .iter()
-            .filter(|it| it.has_values() && !has_place(it.name) && !kind.conceals(it));
+            .filter(|it| it.has_values() && !has_place(it.name.as_str()) && !kind.conceals(it))
+            .filter(|property| self.sees_values_of(property.name.as_str()));
         if others.clone().next().is_some() {
             self.rows(sheet.heading("Other properties"), others, |property| {
                 [
-                    Line::from(&property.name),
+                    Line::from(property.name.as_str()),
                     self.enumerate(property.items().iter().map(|value| &value.text))
                         .into(),
                 ]

@@ -185,7 +185,7 @@ pub fn diff_markdown(presenter: Presenter<'_>, diff: &RevisionDiff) -> String {
         ("Reach of domains", reach.collect()),
         (
             "Migration",
-            migration_lines(review)
+            migration_lines(presenter, review)
                 .into_iter()
                 .map(|(_, line)| line)
                 .collect(),

@@ -83,8 +83,17 @@ impl Presenter<'_> {
         changes: impl IntoIterator<Item = &'c AccessChange>,
         verbs: [&str; 2],
     ) {
+        let changes: Vec<_> = changes.into_iter().collect();
+        let has_hidden = !self.sees_files()
+            && changes.iter().any(|change| {
+                let Delta { gained, lost, .. } = &*change.delta;
+                let visible = self.visible(gained).count() + self.visible(lost).count();
+                !self.gated.sees(change.principal.kind) || visible < gained.len() + lost.len()
+            });
         let (sets, left_out) = self.alike(changes);
-        if sets.is_empty() {
+        if has_hidden {
+            sheet.item(Tone::Faint.of("Changes that belong to a locked screen are not shown."));
+        } else if sets.is_empty() {
             sheet.item(Tone::Faint.of("Nobody gains or loses a userrole or a permission."));
         }
         for Alike { kind, names, delta } in sets {
@@ -261,8 +270,8 @@ impl Presenter<'_> {
             "production_only_access": self.access_json(review.access_in_production_only()),
             "folders": self.folders_json(review.told()),
             "domains": self.reach_json(review.told()),
-            "deploy": deploy_json(review),
-            "migration": migration_json(review),
+            "deploy": deploy_json(self, review),
+            "migration": migration_json(self, review),
         })
     }
 }

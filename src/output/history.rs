@@ -7,7 +7,7 @@ use super::deployment::{migration_json, migration_lines};
 use super::{Answer, Line, Presenter, Sheet, Tone};
 use crate::diff::ModelDiff;
 use crate::model::{Kind, Step};
-use crate::session::{Added, Commit, HistoryEntry, HistoryQuery, Link};
+use crate::session::{Added, Commit, HistoryEntry, HistoryQuery, Link, Result, Session};
 use crate::text::{capitalised, count, sentence};
 
 fn headline(commit: &Commit) -> Line {
@@ -127,7 +127,7 @@ impl Presenter<'_> {
                 );
                 self.access_changes(&mut sheet, hidden, VERBS);
             }
-            for (tone, step) in migration_lines(review) {
+            for (tone, step) in migration_lines(self, review) {
                 sheet.indented(2, 4, Tone::Faint.of("migration ").and(tone, step));
             }
             for change in &review.all.reach {
@@ -152,10 +152,17 @@ impl Presenter<'_> {
         json["production_only_access"] =
             self.access_json(review.iter().flat_map(|it| it.access_in_production_only()));
         json["domains"] = review.map_or(json!([]), |review| self.reach_json(&review.all));
-        json["migration"] = json!(review.map(migration_json));
+        json["migration"] = json!(review.map(|review| migration_json(self, review)));
         json["error"] = json!(entry.review.as_ref().err());
         json["caveats"] = json!(caveats(entry));
         json
+    }
+
+    pub fn why_with_history(self, session: &Session, user: &str, userrole: &str) -> Result<Answer> {
+        let mut answer = self.why(Kind::User, user, userrole)?;
+        let chains = self.model.chains(Kind::User, user, userrole);
+        self.add_origins(&mut answer, &chains, &session.origins_of_links(&chains)?);
+        Ok(answer)
     }
 
     /// Adds to the answer of `why` where each link of its chains comes from.

@@ -5,7 +5,6 @@ use serde_json::json;
 use super::deployment::{server_json, server_notice};
 use super::{Answer, Line, Presenter, Sheet, Tone};
 use crate::hcm::{Module, ModuleId, Provenance, Source};
-use crate::model::Kind;
 use crate::session::{BUILT_IN_VERSION, Information, PIN};
 use crate::text::count;
 
@@ -205,6 +204,9 @@ pub fn module(information: &Information<'_>, id: ModuleId) -> Option<Sheet> {
 }
 
 pub fn source(presenter: Presenter<'_>, source: &Source) -> Sheet {
+    if !presenter.sees_files() {
+        return Sheet::titled(super::hidden::HIDDEN);
+    }
     let mut sheet = Sheet::titled(
         source
             .path
@@ -215,7 +217,7 @@ pub fn source(presenter: Presenter<'_>, source: &Source) -> Sheet {
     sheet.text(Tone::Faint.of(source.path.to_string_lossy()));
     if !source.bears_on_security {
         sheet.gap().text("Nothing in this file bears on security.");
-    } else if presenter.gated.require(&Kind::ALL).is_ok() {
+    } else {
         presenter.rows(
             sheet.heading("Definitions"),
             &source.definitions,

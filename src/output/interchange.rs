@@ -19,6 +19,11 @@ pub struct Export<'m> {
     partly_known: Vec<String>,
 }
 
+#[derive(serde::Serialize)]
+pub struct MermaidJson {
+    pub mermaid: String,
+}
+
 struct Exported<'m>(NodeKind, &'m Node);
 
 impl Serialize for Exported<'_> {
@@ -123,7 +128,6 @@ impl<'s> Presenter<'s> {
     pub fn users_csv(self) -> Result<String> {
         self.gated
             .require(&[Kind::User, Kind::Group, Kind::Userrole])?;
-        self.model.prepare_for_many_questions();
         let rows = self.model.users.iter().map(|user| {
             let subject = self.model.subject(Kind::User, &user.name);
             let texts = [prop::FIRST_NAME, prop::LAST_NAME, prop::EMAIL]

@@ -1,5 +1,6 @@
 //! `list` and `show`.
 
+use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::{Answer, Line, Presenter, Sheet, Tone};
@@ -27,7 +28,7 @@ impl<'s> Presenter<'s> {
         let common = json!({
             "name": &*item.name,
             "path": &*item.path(),
-            "source": item.node.origin().map(|origin| self.model.config.cite(origin)),
+            "source": self.full_place(item.node.origin()),
             "system": item.is_system(),
             "partly_known": item.node.is_partial(),
             "ships": self.ships(&item.node),
@@ -75,9 +76,6 @@ impl<'s> Presenter<'s> {
                 .map(|heading| Tone::Strong.of(heading))
                 .collect(),
         );
-        if kind == Kind::User {
-            self.model.prepare_for_many_questions();
-        }
         for item in self.gated.items(kind) {
             let rest = match kind {
                 Kind::User => vec![item.full_name(), self.own_groups(item).join(", ")],
@@ -159,7 +157,7 @@ impl<'s> Presenter<'s> {
                     |app| model.login_barrier(item, &subject, app, jiff::Timestamp::now());
                 json!({
                     "groups": subject.groups.iter().filter(|_| shows(Kind::Group)).map(|it| &*it.name).collect::<Vec<_>>(),
-                    "userroles": item.names(prop::USERROLES).filter(|_| shows(Kind::Userrole)).collect::<Vec<_>>(),
+                    "userroles": item.names(prop::USERROLES).unique().filter(|_| shows(Kind::Userrole)).collect::<Vec<_>>(),
                     "effective_userroles": effective,
                     "permissions": permissions,
                     "can_log_in": {"cms": barrier(App::Cms).is_none(), "console": barrier(App::Console).is_none()},

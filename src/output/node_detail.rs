@@ -79,7 +79,7 @@ impl Presenter<'_> {
                 .through
                 .and_then(|binding| grant.permission.origin_of(binding));
             sheet.row([grant.permission.in_words().into(), self.cite(origin)]);
-            qualification(grant)
+            qualification(grant, self.sees_files())
                 .into_iter()
                 .for_each(|words| _ = sheet.indented(4, 4, Tone::Faint.of(words)));
         }
@@ -96,6 +96,7 @@ impl Presenter<'_> {
         access
             .caveats
             .iter()
+            .filter(|_| self.sees_files())
             .for_each(|caveat| _ = sheet.item(Tone::Warn.of(caveat)));
     }
 
@@ -178,8 +179,10 @@ impl Presenter<'_> {
     }
 }
 
-fn qualification(grant: &Grant<'_>) -> Option<String> {
+/// A condition can name the groups of the user who is asked about.
+fn qualification(grant: &Grant<'_>, names_conditions: bool) -> Option<String> {
     match &grant.reach {
+        _ if !grant.conditions.is_empty() && !names_conditions => Some("on conditions".to_owned()),
         _ if !grant.conditions.is_empty() => Some(format!("if {}", grant.conditions.join(" and "))),
         Reach::Towards(target) => Some(format!("on the way to {target}")),
         Reach::Direct | Reach::Inherited(_) => None,

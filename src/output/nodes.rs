@@ -31,9 +31,15 @@ pub fn source_of_node(tree: &Tree, node: &Node) -> Option<String> {
 }
 
 impl Presenter<'_> {
+    /// The whole path and the line, for a node of the checkout.
+    pub fn source_of_node(self, tree: &Tree, node: &Node) -> Option<String> {
+        source_of_node(tree, node).filter(|_| self.sees_files())
+    }
+
     /// `file:line` in brief, `platform`, or nothing.
     pub fn place_of_node(self, tree: &Tree, node: &Node) -> String {
         match place_of(tree, node) {
+            Some(_) if !self.sees_files() => String::new(),
             Some((Some(module), file, line)) => {
                 format!("{}:{line}", tree.config.brief_path(module, file))
             }
@@ -68,7 +74,8 @@ impl Presenter<'_> {
     }
 
     pub(super) fn node_json(self, tree: &Tree, node: &Node) -> Value {
-        let source = source_of_node(tree, node)
+        let source = self
+            .source_of_node(tree, node)
             .or_else(|| Some(self.place_of_node(tree, node)).filter(|it| !it.is_empty()));
         json!({"type": node.primary_type.as_deref(), "source": source})
     }

@@ -1,5 +1,6 @@
 //! Presents the gated model in one medium: how places are cited, and how long a list may be.
 
+use super::hidden::HIDDEN;
 use super::{Line, Sheet, Tone};
 use crate::hcm::{Node, Origin, Provenance};
 use crate::model::{Item, Kind, Model};
@@ -117,6 +118,9 @@ impl<'s> Presenter<'s> {
         let Some(origin) = origin else {
             return String::new();
         };
+        if !self.may_cite(origin) {
+            return HIDDEN.to_owned();
+        }
         let (config, module) = (
             &self.model.config,
             self.model.config.module(origin.module()),
@@ -132,7 +136,8 @@ impl<'s> Presenter<'s> {
     }
 
     pub(super) fn cite(self, origin: impl Into<Option<Origin>>) -> Line {
-        let place = Tone::Faint.of(self.place(origin.into()));
+        let origin = origin.into().filter(|origin| self.may_cite(*origin));
+        let place = Tone::Faint.of(self.place(origin));
         if self.medium == Medium::Console {
             place.giving_way()
         } else {

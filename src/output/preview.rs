@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use super::hidden::HIDDEN;
 use super::{Line, Medium, Presenter, Sheet, Tone};
 use crate::diff::{DiffLine, Version, diff_lines};
 use crate::edit::{FileEdit, Plan, Unbound};
@@ -32,13 +33,7 @@ fn version<'t>(text: &'t str, path: &Path, config: &Config) -> Version<'t> {
 }
 
 impl Presenter<'_> {
-    /// The files that the viewer may read: none that holds anything of a locked kind.
     fn file_diffs(self, plan: &Plan) -> Vec<FileDiff<'_>> {
-        let locked: Vec<_> = Kind::ALL
-            .into_iter()
-            .filter(|kind| !self.gated.sees(*kind))
-            .map(|it| format!(":{it}s"))
-            .collect();
         let shown = Vec::from_iter(
             plan.files
                 .iter()
@@ -54,18 +49,10 @@ impl Presenter<'_> {
                     .unwrap_or(file);
                 let [before, after] = [&old.before, &file.after]
                     .map(|text| text.as_ref().map_or("", |text| &text.text));
-                let mut lines = diff_lines(
+                let lines = diff_lines(
                     &version(before, &old.path, &plan.review.all.before.config),
                     &version(after, &file.path, plan.after.config()),
                 );
-                let holds_locked = |folder: &String| {
-                    ["hippo", "hst"]
-                        .iter()
-                        .any(|prefix| before.contains(&format!("/{prefix}{folder}")))
-                };
-                if locked.iter().any(holds_locked) {
-                    lines.retain(|line| !matches!(line, DiffLine::Same(_)));
-                }
                 FileDiff {
                     file,
                     old_path: old.before.as_ref().map(|_| &*old.path),
@@ -99,7 +86,7 @@ impl Presenter<'_> {
             };
             sheet.fact("Module", Line::from(&module.label).and(Tone::Warn, warning));
         }
-        if self.medium == Medium::Console && proposal.outline.facts.len() < 2 {
+        if self.medium == Medium::Console && self.sees_files() && proposal.outline.facts.len() < 2 {
             let names = plan
                 .files
                 .iter()
@@ -133,9 +120,13 @@ impl Presenter<'_> {
         {
             migration.lines.clear();
         }
-        diffs
-            .iter()
-            .for_each(|diff| self.file_diff(&mut files, plan, diff));
+        if self.sees_files() {
+            for diff in &diffs {
+                self.file_diff(&mut files, plan, diff);
+            }
+        } else {
+            files.text(Tone::Faint.of("The YAML is not shown, since a screen is locked to you."));
+        }
         let (mut warnings, mut effects) = (Sheet::default(), Sheet::default());
         self.deployment(&mut warnings, &plan.review);
         self.offers(&mut warnings, proposal);
@@ -180,7 +171,7 @@ impl Presenter<'_> {
         };
         plan.unbound
             .iter()
-            .filter(|_| self.gated.sees(Kind::Domain))
+            .filter(|unbound| self.gated.sees(Kind::Domain) && self.gated.sees(unbound.kind))
             .map(warning)
             .collect()
     }
@@ -246,12 +237,13 @@ pub fn plan_json(presenter: Presenter<'_>, proposal: &Proposal, written: bool) -
     let plan = &proposal.plan;
     let files = presenter.file_diffs(plan).into_iter().map(|diff| {
         let module = plan.after.config().module(diff.file.module);
+        let name = |path: &Path| if presenter.sees_files() { path.to_string_lossy().into_owned() } else { HIDDEN.to_owned() };
         json!({
-            "path": diff.file.after.as_ref().map(|_| diff.file.path.to_string_lossy()),
-            "old_path": diff.old_path.map(Path::to_string_lossy),
+            "path": diff.file.after.as_ref().map(|_| name(&diff.file.path)),
+            "old_path": diff.old_path.map(name),
             "module": module.name,
             "ships": module.ships,
-            "diff": diff.lines.iter().map(|line| diff_line(line).plain() + "\n").collect::<String>(),
+            "diff": diff.lines.iter().filter(|_| presenter.sees_files()).map(|line| diff_line(line).plain() + "\n").collect::<String>(),
         })
     });
     let mut json = presenter.review_json(&plan.review);

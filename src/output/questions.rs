@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Map, Value, json};
 
+use super::hidden::HIDDEN;
 use super::{Answer, Line, Presenter, Sheet, Tone};
 use crate::model::names::EVERYONE;
 use crate::model::{App, Feature, Item, Kind, Step, Subject, prop};
@@ -94,7 +95,7 @@ impl<'s> Presenter<'s> {
             } else {
                 self.gated.name_of(step.kind, step.name)
             };
-            json!({"kind": step.kind.name(), "name": name, "source": step.origin.map(|it| model.config.cite(it))})
+            json!({"kind": step.kind.name(), "name": name, "source": self.full_place(step.origin)})
         };
         let steps: Vec<Vec<_>> = chains
             .iter()
@@ -285,9 +286,15 @@ impl<'s> Presenter<'s> {
                     (Tone::Good.of("yes"), String::new())
                 }
                 None => {
-                    let lacking = lacking.map(|(name, _)| match self.model.userroles.named(name) {
-                        Some(_) => name.to_string(),
-                        None => format!("{name}, which no module defines"),
+                    let lacking = lacking.map(|(name, origin)| {
+                        let is_public = origin.is_none_or(|origin| self.is_from_platform(origin));
+                        if !is_public && !self.gated.sees(Kind::Userrole) {
+                            HIDDEN.to_owned()
+                        } else if self.model.userroles.named(name).is_some() {
+                            name.to_string()
+                        } else {
+                            format!("{name}, which no module defines")
+                        }
                     });
                     (
                         Tone::Faint.of("no"),
@@ -301,8 +308,10 @@ impl<'s> Presenter<'s> {
                 .filter_map(|(name, origin)| Some((name, (*origin)?)));
             let ours =
                 ours.rfind(|(_, origin)| self.model.config.module(origin.module()).is_writable());
-            let gate =
-                ours.map(|(name, origin)| format!("gate {name} at {}", self.place(Some(origin))));
+            let gate = ours.map(|(name, origin)| {
+                let name = self.gated.name_of(Kind::Userrole, name);
+                format!("gate {name} at {}", self.place(Some(origin)))
+            });
             let remarks: Vec<_> = [reason]
                 .into_iter()
                 .filter(|reason| !reason.is_empty())

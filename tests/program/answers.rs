@@ -394,3 +394,15 @@ fn every_kind_lists_and_shows_as_text_and_json() {
             .says("it has text, json");
     }
 }
+
+#[test]
+fn a_userrole_that_a_user_lists_twice_is_given_once() {
+    let project = Project::with(
+        "~/users/clerk: {jcr:primaryType: h:user, h:userroles: [xm.cms.user, xm.report.user, xm.cms.user]}",
+    );
+    let clerk = project.json("user show clerk");
+    assert_eq!(
+        names(&clerk["userroles"]),
+        ["xm.cms.user", "xm.report.user"]
+    );
+}

@@ -163,8 +163,6 @@ pub fn report_html(presenter: Presenter<'_>, material: &ReportMaterial) -> Strin
         Timestamp::now(),
         text(format!("Access review of {}", material.project)),
     );
-    presenter.model.prepare_for_many_questions();
-    presenter.model.users.prepare_for_many_lookups();
     let sections = sections(presenter, material, now);
     let page = html! {
         (DOCTYPE)

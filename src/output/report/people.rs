@@ -325,7 +325,7 @@ pub fn accounts(presenter: Presenter<'_>, now: Timestamp) -> Markup {
         };
         Some(((verdict != "should not", user.is_system(), verdict), row))
     };
-    let mut rows: Vec<_> = model.users.flat_map(verdict);
+    let mut rows: Vec<_> = model.users.iter().filter_map(verdict).collect();
     rows.sort_by_key(|(rank, _)| *rank);
     table(
         &["Account", "Logs in", "Why", "Groups"],
