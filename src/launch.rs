@@ -8,145 +8,174 @@ use anyhow::{Result, bail};
 
 use crate::cli::{self, Arguments, Command, Outcome};
 use crate::process::{self, Progress};
-use crate::session::{self, Demo, ProjectOptions, Session, SessionOptions};
+use crate::session::{self, Demo, ProjectOptions, ServerOptions, Session, SessionOptions};
 use crate::tui;
 
 /// Runs the program with the arguments of this process, and gives its exit code.
 pub fn run() -> ExitCode {
-    let outcome = Arguments::parse(std::env::args_os())
-        .map_err(Into::into)
-        .and_then(launch);
+    let result = launch();
     process::clean_up();
-    cli::conclude(outcome)
+    cli::exit_code(result)
 }
 
-fn launch(mut arguments: Arguments) -> Result<Outcome> {
+fn launch() -> Result<Outcome> {
+    let mut arguments = Arguments::parse(std::env::args_os())?;
     process::end_in_good_order()?;
-    let remote = matches!(arguments.command, Some(Command::Ssh));
-    let operator = arguments.operator.clone();
-    let terms = SessionOptions {
-        read_only: operator.read_only,
-        remote,
-        client: ["SSH_CONNECTION", "SSH_CLIENT"]
-            .into_iter()
-            .find_map(|name| std::env::var(name).ok())
-            .map(|text| text.split(' ').take(2).collect::<Vec<_>>().join(" port ")),
-        log: operator
-            .log
-            .as_deref()
-            .map(std::path::absolute)
-            .transpose()?,
-        commit: operator.commit,
-        is_dry_run: false,
-    };
-    let from_environment = || {
-        std::env::var("XMADMIN_AS")
-            .ok()
-            .filter(|name| !remote && !name.is_empty())
-    };
-    let viewer = arguments.project.viewer.clone().or_else(from_environment);
-    let mut options = ProjectOptions {
-        path: arguments.project.directory.take().or(arguments.path.take()),
-        edition: arguments.project.edition,
-        with: std::mem::take(&mut arguments.with),
-        without: std::mem::take(&mut arguments.without),
-        unpinned: matches!(arguments.command, Some(Command::Pin { .. })),
-    };
-    let server = arguments.server_options();
-    if arguments.project.demo {
-        let demo = Demo::unpack()?;
-        if terms.commit
-            || server.is_shown
-            || matches!(
-                arguments.command,
-                None | Some(
-                    Command::Check { since: Some(_), .. }
-                        | Command::Diff { .. }
-                        | Command::History(_)
-                        | Command::Why { history: true, .. }
-                        | Command::Ssh
-                )
-            )
-        {
-            demo.start_history();
-        }
-        options.path = Some(demo.project());
-        process::at_exit(|| drop(demo));
-    }
-    if remote {
+    // This comes first, so that nothing which an SSH client sends can change it.
+    let mut setup = OperatorSetup::new(&arguments)?;
+    if setup.session.remote {
         process::end_on_hangup();
-        let asked = cli::client_arguments(std::env::var_os("SSH_ORIGINAL_COMMAND"));
-        let mut asked = asked.inspect_err(|error| {
-            if let Some(refusal @ session::Error::Denied(_)) = error.downcast_ref() {
-                session::log_early_refusal(&terms, viewer.as_deref(), refusal);
-            }
-        })?;
-        asked.edits.module = asked.edits.module.or(arguments.edits.module);
-        asked.edits.dry_run |= arguments.edits.dry_run;
-        asked.edits.migrate |=
-            arguments.edits.migrate && !asked.edits.no_migrate && !asked.edits.declare_config;
-        arguments = asked;
+        arguments = client_arguments(&arguments, &setup)?;
     }
-    if let Some(outcome) = cli::run_without_project(&arguments) {
-        return outcome;
-    }
-    let is_dry_run = arguments.edits.dry_run;
-    if arguments.command.is_none() && (is_dry_run || arguments.format.is_some()) {
+
+    let command = match &arguments.command {
+        None => None,
+        Some(Command::Project(command)) => Some(command),
+        Some(Command::Documentation(command)) => return cli::print_documentation(command),
+        Some(Command::Ssh(_)) => bail!("an SSH session cannot start another"),
+    };
+    if command.is_none() && (arguments.edits.dry_run || arguments.format.is_some()) {
         bail!(
             "--dry-run and --format go with a command; to browse without writing, use --read-only"
         );
     }
-    let terms = SessionOptions {
-        read_only: terms.read_only || arguments.operator.read_only,
-        is_dry_run,
-        ..terms
-    };
-    let progress = Progress::on_stderr("Reading the project");
-    let mut session = Session::open(options, terms)?;
-    session.know_server(server)?;
-    drop(progress);
-    let asks_password = remote && viewer.is_none();
-    if let Some(name) = &viewer {
-        match session.sign_in(name) {
-            // The console then shows the fault, and offers the viewers that are left.
-            Err(session::Error::Unsound(_))
-                if !remote && arguments.command.is_none() && require_terminal(false).is_ok() => {}
-            outcome => outcome?,
-        }
-    } else if remote {
-        session.require_open_for_passwords()?;
-    }
-    if arguments.command.is_none() || asks_password {
-        require_terminal(asks_password)?;
-        let purpose = if arguments.command.is_some() {
-            tui::Purpose::SignInOnly
-        } else {
-            tui::Purpose::Console
-        };
-        let idle_timeout = operator
-            .idle_timeout
-            .filter(|timeout| *timeout > Duration::ZERO);
-        session = tui::run(session, purpose, idle_timeout)?;
-    }
-    let outcome = match &arguments.command {
+    setup.session.read_only |= arguments.operator.read_only;
+    setup.session.is_dry_run = arguments.edits.dry_run;
+
+    let session = open_session(setup.project, setup.session, setup.server)?;
+    let mut session = sign_in(
+        session,
+        setup.viewer.as_deref(),
+        command.is_none(),
+        setup.idle_timeout,
+    )?;
+    let result = match command {
         Some(command) => cli::run(command, &arguments, &mut session),
-        None => Ok(Outcome::Yes),
+        None => {
+            session = tui::run(session, tui::Purpose::Console, setup.idle_timeout)?;
+            Ok(Outcome::Yes)
+        }
     };
-    // The system frees a large model at once; doing it node by node would only delay the prompt.
+    // The system frees a large model at once. Doing it node by node would only delay the prompt.
     std::mem::forget(session);
-    outcome
+    result
 }
 
-fn require_terminal(asks_password: bool) -> Result<()> {
-    if std::io::stdin().is_terminal() && std::io::stdout().is_terminal() {
-        return Ok(());
+/// What is decided by whoever started the process. Over SSH that is the forced command.
+struct OperatorSetup {
+    project: ProjectOptions,
+    server: ServerOptions,
+    session: SessionOptions,
+    viewer: Option<String>,
+    idle_timeout: Option<Duration>,
+}
+
+impl OperatorSetup {
+    fn new(arguments: &Arguments) -> Result<Self> {
+        let operator = &arguments.operator;
+        let remote = matches!(arguments.command, Some(Command::Ssh(_)));
+        let log = operator.log.as_deref().map(std::path::absolute);
+        let session = SessionOptions {
+            read_only: operator.read_only,
+            remote,
+            client: ssh_client_address(),
+            log: log.transpose()?,
+            commit: operator.commit,
+            is_dry_run: false,
+        };
+
+        let mut viewer = arguments.project.viewer.clone();
+        // An SSH client may be able to set variables, and must not choose who it is that way.
+        if viewer.is_none() && !remote {
+            viewer = std::env::var("XMADMIN_AS")
+                .ok()
+                .filter(|name| !name.is_empty());
+        }
+
+        let mut project = arguments.project_options();
+        if arguments.project.demo {
+            let demo = Demo::unpack()?;
+            // Many commands and options take a revision, so the sample always has a history.
+            demo.start_history();
+            project.path = Some(demo.project());
+            process::at_exit(|| drop(demo));
+        }
+
+        Ok(Self {
+            project,
+            server: arguments.server_options(),
+            session,
+            viewer,
+            idle_timeout: operator.idle_timeout.filter(|timeout| !timeout.is_zero()),
+        })
     }
-    if asks_password {
-        let reason =
-            "signing in with a password needs a terminal: use `ssh -t`, with or without a command";
-        return Err(session::Error::Denied(reason.to_owned()).into());
+}
+
+fn ssh_client_address() -> Option<String> {
+    let connection = std::env::var("SSH_CONNECTION")
+        .or_else(|_| std::env::var("SSH_CLIENT"))
+        .ok()?;
+    let address_and_port: Vec<_> = connection.split(' ').take(2).collect();
+    Some(address_and_port.join(" port "))
+}
+
+/// Parses what the SSH client asked for, and logs it if that is not allowed.
+fn client_arguments(operator: &Arguments, setup: &OperatorSetup) -> Result<Arguments> {
+    let result = cli::client_arguments(std::env::var_os("SSH_ORIGINAL_COMMAND"));
+    if let Err(error) = &result
+        && let Some(refusal @ session::Error::Denied(_)) = error.downcast_ref()
+    {
+        session::log_early_refusal(&setup.session, setup.viewer.as_deref(), refusal);
     }
-    bail!(
-        "the console needs a terminal: use `ssh -t`, or give a command such as `user list` (see --help)"
-    )
+    let mut arguments = result?;
+    arguments.edits.inherit_from_operator(&operator.edits);
+    Ok(arguments)
+}
+
+fn open_session(
+    project: ProjectOptions,
+    options: SessionOptions,
+    server: ServerOptions,
+) -> Result<Session> {
+    let _progress = Progress::on_stderr("Reading the project");
+    let mut session = Session::open(project, options)?;
+    session.know_server(server)?;
+    Ok(session)
+}
+
+/// Signs the viewer in, and makes sure of a terminal where one is needed. If nobody is named, the
+/// console asks who is there, and over SSH so does a command.
+fn sign_in(
+    mut session: Session,
+    viewer: Option<&str>,
+    opens_console: bool,
+    idle_timeout: Option<Duration>,
+) -> Result<Session> {
+    if let Some(name) = viewer {
+        let opens_local_console = opens_console && !session.is_remote() && has_terminal();
+        match session.sign_in(name) {
+            // The console then shows the errors, and offers the viewers that are left.
+            Err(session::Error::Unsound(_)) if opens_local_console => {}
+            result => result?,
+        }
+    } else if session.is_remote() {
+        session.require_open_for_passwords()?;
+        if !has_terminal() {
+            let reason = "signing in with a password needs a terminal: use `ssh -t`, with or without a command";
+            return Err(session::Error::Denied(reason.to_owned()).into());
+        }
+        if !opens_console {
+            session = tui::run(session, tui::Purpose::SignInOnly, idle_timeout)?;
+        }
+    }
+    if opens_console && !has_terminal() {
+        bail!(
+            "the console needs a terminal: use `ssh -t`, or give a command such as `user list` (see --help)"
+        );
+    }
+    Ok(session)
+}
+
+fn has_terminal() -> bool {
+    std::io::stdin().is_terminal() && std::io::stdout().is_terminal()
 }

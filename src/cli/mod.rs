@@ -1,185 +1,124 @@
 //! The command line: arguments in, text or JSON out, and an exit code.
+//!
+//! Each command is one file in `commands`, so start with one of those, such as `commands/group.rs`.
+//! The other files are what all commands share. `arguments` and `options` parse the line, `spec`
+//! is how a command says what it needs, `invocation` is what its `run` is given, and `print`
+//! writes its reply. `help` and `remote` derive the help and the filter for SSH from the specs.
+//!
+//! This folder asks `session` for everything, and `output` for the wording. It never reads the
+//! model itself, and does not import `tui`.
 
 mod arguments;
-mod edits;
-mod history;
+mod commands;
+mod help;
+mod invocation;
+mod options;
 mod print;
-mod reads;
 mod remote;
+mod spec;
 
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 
-pub use arguments::{Arguments, Command};
+pub use arguments::Arguments;
+pub use commands::Command;
+pub use print::Outcome;
 pub use remote::client_arguments;
 
-use crate::edit::{Migrate, Request};
-use crate::output::{self, Medium, Presenter, Tone};
+use crate::output::{self, Tone};
 use crate::process::Progress;
 use crate::session::{self, Session};
-use arguments::Format;
-pub use print::Outcome;
-use print::Report;
+use commands::{DocumentationCommand, ProjectCommand, completions, man};
+use invocation::Invocation;
+use print::Printout;
+use spec::Work;
 
-pub fn run_without_project(arguments: &Arguments) -> Option<Result<Outcome>> {
-    let (mut text, documented) = (
-        Vec::new(),
-        || arguments::documented(arguments::definition()),
-    );
-    let written: Result<()> = match arguments.command.as_ref()? {
-        Command::Completions { shell } => {
-            text = arguments::completions(*shell, arguments::definition()).into_bytes();
-            Ok(())
+const EXIT_NO: u8 = 1;
+const EXIT_BAD_INPUT: u8 = 2;
+const EXIT_NOT_PERMITTED: u8 = 3;
+
+/// Runs a command that describes the program, and so needs no project.
+pub fn print_documentation(command: &DocumentationCommand) -> Result<Outcome> {
+    let definition = arguments::definition();
+    let reply = match command {
+        DocumentationCommand::Completions(arguments) => {
+            let definition = completions::without_path(&definition);
+            completions::run(arguments, help::documented(definition))
         }
-        Command::Man { directory: None } => {
-            print::manual(documented(), &mut text).map_err(Into::into)
-        }
-        Command::Man {
-            directory: Some(directory),
-        } => std::fs::create_dir_all(directory)
-            .and_then(|()| clap_mangen::generate_to(documented(), directory))
-            .with_context(|| directory.display().to_string()),
-        _ => return None,
+        DocumentationCommand::Man(arguments) => man::run(arguments, help::documented(definition))?,
     };
-    let printed =
-        written.and_then(|()| Report::Raw(String::from_utf8_lossy(&text).into_owned()).print());
-    Some(printed.map(|()| Outcome::Yes))
+    reply.print()
 }
 
-pub fn run(command: &Command, arguments: &Arguments, session: &mut Session) -> Result<Outcome> {
+/// Runs a command on an open project, and prints its reply.
+pub fn run(
+    command: &ProjectCommand,
+    arguments: &Arguments,
+    session: &mut Session,
+) -> Result<Outcome> {
+    let name = &arguments.command_name;
+    let spec = commands::spec_of(name).with_context(|| format!("there is no command {name}"))?;
     if let Some(notice) = session.take_recovery_notice() {
         print::complain(notice);
     }
-    // To `check` they are findings.
-    if !matches!(command, Command::Check { .. }) {
-        session
-            .caveats()
-            .iter()
-            .for_each(|caveat| print::complain(&caveat.to_string()));
+    if spec.prints_load_warnings {
+        for caveat in session.caveats() {
+            print::complain(&caveat.to_string());
+        }
     }
-    if !matches!(
-        command,
-        Command::Check { .. } | Command::Diff { .. } | Command::History(_) | Command::Pin { .. }
-    ) {
+    if spec.needs_project_without_errors {
         session.require_sound()?;
     }
-    let format = print::format_for(&arguments.verbs, arguments.format)?;
-    if matches!(command, Command::Migrate { .. }) {
-        let request = Request {
-            migrate: Migrate::All,
-            ..arguments.edits.request(Vec::new())
-        };
-        return edit(request, arguments.edits.dry_run, format, session);
+    let format = spec.choose_format(arguments.format)?;
+
+    let progress = spec.progress_label.map(Progress::on_stderr);
+    let result = command.run(&mut Invocation::new(session, format, &arguments.edits));
+    drop(progress);
+
+    // The session logs a refused write itself.
+    if spec.work == Work::Reading
+        && let Err(error) = &result
+        && let Some(refusal @ session::Error::Denied(_)) = error.downcast_ref()
+    {
+        session.log_refusal(name, refusal);
     }
-    if let Some(job) = edits::job(command)? {
-        let request = Request {
-            job: Some(job),
-            ..arguments.edits.request(Vec::new())
-        };
-        return edit(request, arguments.edits.dry_run, format, session);
-    }
-    if let Command::Pin { wars } = command {
-        return pin(wars, arguments.edits.dry_run, format, session);
-    }
-    if let Command::History(asked) = command {
-        return history::run(asked, format, session)
-            .inspect_err(|error| log_if_refused(session, arguments, error));
-    }
-    let intents = edits::intents(command, session);
-    if let Some(intents) = intents.inspect_err(|error| log_if_refused(session, arguments, error))? {
-        return edit(
-            arguments.edits.request(intents),
-            arguments.edits.dry_run,
-            format,
-            session,
-        );
-    }
-    let progress = Progress::on_stderr("Working");
-    let (mut report, outcome) = reads::answer(command, format, session)
-        .inspect_err(|error| log_if_refused(session, arguments, error))?;
-    if let (Report::Sheet(sheet), Some(server)) = (&mut report, session.server_status())
-        && !matches!(command, Command::Diff { .. } | Command::Info)
+    let mut reply = result?;
+    if spec.ends_with_server_notice
+        && let Printout::Sheet(sheet) = &mut reply.printout
+        && let Some(server) = session.server_status()
     {
         sheet
             .gap()
             .text(Tone::Faint.of(output::server_notice(&server) + "."));
     }
-    drop(progress);
-    report.print().map(|()| outcome)
+    reply.print()
 }
 
-fn edit(
-    request: Request,
-    is_dry_run: bool,
-    format: Format,
-    session: &mut Session,
-) -> Result<Outcome> {
-    let (progress, gated) = (Progress::on_stderr("Editing"), session.gated());
-    let proposal = if is_dry_run {
-        session.propose(request)
-    } else {
-        session.run(request)
-    }?;
-    let presenter = Presenter::new(&gated, Medium::Command);
-    let report = if format == Format::Json {
-        Report::json(&output::plan_json(presenter, &proposal, !is_dry_run))?
-    } else {
-        let mut sheet = presenter.preview(&proposal);
-        if is_dry_run {
-            sheet.gap().text("Dry run: nothing was written.");
-        }
-        Report::Sheet(sheet)
-    };
-    drop(progress);
-    match report.print() {
-        // A failing exit code would say that nothing was written.
-        Err(error) if !is_dry_run => print::complain(&format!("the edit is done, but {error}")),
-        printed => printed?,
-    }
-    Ok(Outcome::Yes)
-}
-
-fn pin(
-    wars: &[PathBuf],
-    is_dry_run: bool,
-    format: Format,
-    session: &mut Session,
-) -> Result<Outcome> {
-    let progress = Progress::on_stderr("Reading the wars");
-    let (report, outcome) = reads::reply(output::pin(&session.pin(wars)?, is_dry_run), format)?;
-    drop(progress);
-    report.print().map(|()| outcome)
-}
-
-fn log_if_refused(session: &Session, arguments: &Arguments, error: &anyhow::Error) {
-    if let Some(refusal @ session::Error::Denied(_)) = error.downcast_ref() {
-        session.log_refusal(&arguments.verbs.join(" "), refusal);
-    }
-}
-
-/// Reports an error, and gives the exit code.
-pub fn conclude(outcome: Result<Outcome>) -> ExitCode {
-    let error = match outcome {
-        Ok(outcome) => return ExitCode::from(outcome as u8),
+/// Prints the error, if there is one, and gives the exit code.
+pub fn exit_code(result: Result<Outcome>) -> ExitCode {
+    let error = match result {
+        Ok(Outcome::Yes) => return ExitCode::SUCCESS,
+        Ok(Outcome::No) => return ExitCode::from(EXIT_NO),
         Err(error) => error,
     };
-    match (error.downcast_ref::<clap::Error>(), error.downcast_ref()) {
-        (Some(usage), _) if !usage.use_stderr() => {
+    if let Some(usage) = error.downcast_ref::<clap::Error>() {
+        if !usage.use_stderr() {
             // Help on a closed pipe is no failure.
             drop(usage.print());
             return ExitCode::SUCCESS;
         }
-        (Some(usage), _) => usage.to_string().lines().for_each(print::error_line),
-        (_, Some(error)) if let Some(lines) = session::Error::lines(error) => {
-            lines.iter().for_each(|line| print::complain(line))
-        }
-        (_, Some(session::Error::Denied(reason))) => {
-            print::complain(&format!("not permitted: {reason}"));
-            return ExitCode::from(3);
-        }
-        _ => print::complain(&format!("{error:#}")),
+        usage.to_string().lines().for_each(print::error_line);
+        return ExitCode::from(EXIT_BAD_INPUT);
     }
-    ExitCode::from(2)
+    let session_error = error.downcast_ref::<session::Error>();
+    if let Some(session::Error::Denied(reason)) = session_error {
+        print::complain(&format!("not permitted: {reason}"));
+        return ExitCode::from(EXIT_NOT_PERMITTED);
+    }
+    match session_error.and_then(session::Error::lines) {
+        Some(lines) => lines.iter().for_each(|line| print::complain(line)),
+        None => print::complain(&format!("{error:#}")),
+    }
+    ExitCode::from(EXIT_BAD_INPUT)
 }

@@ -1,119 +1,147 @@
-//! Printing: colour only on a terminal, and not a word when the pipe closes.
+//! Prints the reply of a command: in colour only on a terminal, and silently when the pipe closes.
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, IsTerminal, Write};
 
 use anyhow::{Result, bail};
-use clap::ValueEnum;
 
-use super::arguments::{Format, Scope};
 use crate::output::{Line, Sheet, Tone};
 use crate::process::TerminalAbilities;
 use crate::text;
 
+/// On a narrower terminal, wrapping makes a table harder to read than long lines do.
+const NARROWEST_WRAP: u16 = 40;
+const UNLIMITED_WIDTH: usize = usize::MAX / 2;
+
+/// How a command that did not fail ends: with exit code 0 or 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Outcome {
     Yes,
     No,
 }
 
-pub enum Report {
+impl Outcome {
+    pub fn no_if(is_negative: bool) -> Self {
+        if is_negative { Self::No } else { Self::Yes }
+    }
+}
+
+pub enum Printout {
     Sheet(Sheet),
-    /// Already safe for a terminal.
-    Raw(String),
+    /// Text that is already safe for a terminal.
+    Verbatim(String),
 }
 
-/// The one that was asked for, or else the command's default.
-pub fn format_for(verbs: &[String], asked: Option<Format>) -> Result<Format> {
-    let offered = Scope::of(&verbs.iter().map(String::as_str).collect::<Vec<_>>()).formats();
-    let format = asked.unwrap_or(offered[0]);
-    if !offered.contains(&format) {
-        let names: Vec<_> = offered
-            .iter()
-            .filter_map(Format::to_possible_value)
-            .map(|it| it.get_name().to_owned())
-            .collect();
-        bail!(
-            "this command has no such --format; it has {}",
-            names.join(", ")
-        );
+/// What the `run` of a command returns.
+pub struct Reply {
+    pub printout: Printout,
+    pub outcome: Outcome,
+    pub reports_a_written_edit: bool,
+}
+
+impl Reply {
+    fn new(printout: Printout) -> Self {
+        Self {
+            printout,
+            outcome: Outcome::Yes,
+            reports_a_written_edit: false,
+        }
     }
-    Ok(format)
-}
 
-impl Report {
+    pub fn sheet(sheet: Sheet) -> Self {
+        Self::new(Printout::Sheet(sheet))
+    }
+
+    pub fn verbatim(text: String) -> Self {
+        Self::new(Printout::Verbatim(text))
+    }
+
+    pub fn nothing() -> Self {
+        Self::verbatim(String::new())
+    }
+
     pub fn json(value: &impl serde::Serialize) -> Result<Self> {
-        Ok(Self::Raw(
-            text::safe_json(&serde_json::to_string_pretty(value)?).into_owned() + "\n",
-        ))
+        let json = serde_json::to_string_pretty(value)?;
+        Ok(Self::verbatim(text::safe_json(&json).into_owned() + "\n"))
     }
 
-    pub fn print(&self) -> Result<()> {
-        self.print_part().map(drop)
+    pub fn with_outcome(self, outcome: Outcome) -> Self {
+        Self { outcome, ..self }
     }
 
-    /// Says whether anyone still reads.
-    pub fn print_part(&self) -> Result<bool> {
+    pub fn print(self) -> Result<Outcome> {
+        if let Err(error) = self.printout.print() {
+            // A failing exit code would say that nothing was written.
+            if !self.reports_a_written_edit {
+                return Err(error);
+            }
+            complain(&format!("the edit is done, but {error}"));
+        }
+        Ok(self.outcome)
+    }
+}
+
+impl Printout {
+    /// Returns whether the output is still being read.
+    pub fn print(&self) -> Result<bool> {
         let mut out = BufWriter::new(io::stdout().lock());
         let written = match self {
-            Self::Raw(text) => out.write_all(text.as_bytes()),
+            Self::Verbatim(text) => out.write_all(text.as_bytes()),
             Self::Sheet(sheet) => print_sheet(sheet, &mut out),
         };
         match written.and_then(|()| out.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                bail!("the output cannot be written: {error}")
-            }
-            written => Ok(written.is_ok()),
+            Ok(()) => Ok(true),
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
+            Err(error) => bail!("the output cannot be written: {error}"),
         }
     }
 }
 
 fn print_sheet(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
-    let (abilities, on_terminal) = (TerminalAbilities::detect(), io::stdout().is_terminal());
-    let columns = on_terminal
-        .then(|| rustix::termios::tcgetwinsize(io::stdout()).ok())
-        .flatten()
-        .map(|size| size.ws_col);
-    let width = columns
-        .filter(|columns| *columns >= 40)
-        .map_or(usize::MAX / 2, usize::from);
-    let ascii = abilities.ascii_only && on_terminal;
-    let title = (!sheet.title.is_empty()).then(|| Tone::Strong.of(&sheet.title).in_ascii(ascii));
-    for line in title.into_iter().chain(sheet.layout(width, ascii)) {
-        print_line(
-            &line,
-            abilities.colour && on_terminal,
-            abilities.ascii_only,
-            out,
-        )?;
+    let on_terminal = io::stdout().is_terminal();
+    let mut abilities = TerminalAbilities::detect();
+    abilities.colour &= on_terminal;
+    // A pipe gets names as they are, in any locale.
+    let in_ascii = abilities.ascii_only && on_terminal;
+    let width = match rustix::termios::tcgetwinsize(io::stdout()) {
+        Ok(size) if size.ws_col >= NARROWEST_WRAP => usize::from(size.ws_col),
+        _ => UNLIMITED_WIDTH,
+    };
+    if !sheet.title.is_empty() {
+        let title = Tone::Strong.of(&sheet.title).in_ascii(in_ascii);
+        print_line(&title, &abilities, out)?;
+    }
+    for line in sheet.layout(width, in_ascii) {
+        print_line(&line, &abilities, out)?;
     }
     Ok(())
 }
 
-fn print_line(
-    line: &Line,
-    colour: bool,
-    plain_glyphs: bool,
-    out: &mut impl Write,
-) -> io::Result<()> {
+fn print_line(line: &Line, abilities: &TerminalAbilities, out: &mut impl Write) -> io::Result<()> {
     for span in line.spans() {
-        // A pipe gets names as they are in any locale. Only the branch of a chain gives way.
-        let text = if plain_glyphs && span.tone == Tone::Faint {
-            span.text.replace('└', "`").into()
-        } else {
-            std::borrow::Cow::from(&span.text)
-        };
-        match span.tone {
-            _ if !colour => write!(out, "{text}"),
-            Tone::Plain => write!(out, "{text}"),
-            Tone::Strong => write!(out, "\x1b[1m{text}\x1b[0m"),
-            Tone::Faint => write!(out, "\x1b[2m{text}\x1b[0m"),
-            Tone::Accent => write!(out, "\x1b[36m{text}\x1b[0m"),
-            Tone::Good => write!(out, "\x1b[32m{text}\x1b[0m"),
-            Tone::Warn => write!(out, "\x1b[35m{text}\x1b[0m"),
-            Tone::Bad => write!(out, "\x1b[31m{text}\x1b[0m"),
-        }?;
+        let mut text = Cow::from(&span.text);
+        // The corner of a tree is xmadmin's own sign and no name, so it follows the locale in a pipe too.
+        if abilities.ascii_only && span.tone == Tone::Faint {
+            text = text.replace('└', "`").into();
+        }
+        match ansi_code(span.tone) {
+            Some(code) if abilities.colour => write!(out, "\x1b[{code}m{text}\x1b[0m")?,
+            _ => write!(out, "{text}")?,
+        }
     }
     writeln!(out)
+}
+
+fn ansi_code(tone: Tone) -> Option<u8> {
+    match tone {
+        Tone::Plain => None,
+        Tone::Strong => Some(1),
+        Tone::Faint => Some(2),
+        Tone::Bad => Some(31),
+        Tone::Good => Some(32),
+        Tone::Warn => Some(35),
+        Tone::Accent => Some(36),
+    }
 }
 
 pub fn error_line(line: &str) {
@@ -121,68 +149,19 @@ pub fn error_line(line: &str) {
     drop(writeln!(io::stderr(), "{}", text::safe(line)));
 }
 
-/// A message that starts with `file:line:column:` stays bare, so that editors can jump to it.
+/// Prints a message on standard error. One that starts with `file:line:column:` gets no prefix, so
+/// that editors can jump to it.
 pub fn complain(message: &str) {
-    let place = message.split(": ").next().unwrap_or_default();
-    let has_place = place
-        .rsplit(':')
-        .take(2)
-        .filter(|part| part.parse::<u32>().is_ok())
-        .count()
-        == 2;
-    error_line(&format!(
-        "{}{message}",
-        if has_place { "" } else { "xmadmin: " }
-    ));
+    if starts_with_location(message) {
+        error_line(message);
+    } else {
+        error_line(&format!("xmadmin: {message}"));
+    }
 }
 
-/// One page, with every command and its options.
-pub fn manual(command: clap::Command, out: &mut Vec<u8>) -> io::Result<()> {
-    fn commands(parent: &clap::Command, out: &mut Vec<u8>) -> io::Result<()> {
-        for command in parent
-            .get_subcommands()
-            .filter(|command| command.get_name() != "help")
-        {
-            if command.has_subcommands() {
-                commands(command, out)?;
-                continue;
-            }
-            let name = command.get_bin_name().unwrap_or(command.get_name());
-            let own = command
-                .get_arguments()
-                .filter(|argument| !super::arguments::is_everywhere(argument))
-                .cloned();
-            let alone = clap::Command::new("command")
-                .disable_help_flag(true)
-                .args(own);
-            let mut options = Vec::new();
-            clap_mangen::Man::new(alone).render_options_section(&mut options)?;
-            let about = command
-                .get_about()
-                .map(ToString::to_string)
-                .unwrap_or_default();
-            writeln!(
-                out,
-                ".SS \"{}\"\n{}",
-                name.replace('-', "\\-"),
-                about.replace('-', "\\-")
-            )?;
-            out.extend(
-                String::from_utf8_lossy(&options)
-                    .split_once(".SH OPTIONS\n")
-                    .map_or("", |(_, rest)| rest)
-                    .as_bytes(),
-            );
-        }
-        Ok(())
-    }
-    let page = clap_mangen::Man::new(command.clone());
-    page.render_title(out)?;
-    page.render_name_section(out)?;
-    page.render_synopsis_section(out)?;
-    page.render_description_section(out)?;
-    page.render_options_section(out)?;
-    writeln!(out, ".SH COMMANDS")?;
-    commands(&command, out)?;
-    page.render_extra_section(out)
+fn starts_with_location(message: &str) -> bool {
+    let location = message.split(": ").next().unwrap_or_default();
+    let mut parts = location.rsplit(':');
+    let is_number = |part: &str| part.parse::<u32>().is_ok();
+    parts.next().is_some_and(is_number) && parts.next().is_some_and(is_number)
 }

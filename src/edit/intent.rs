@@ -43,6 +43,28 @@ impl NodeRef {
         }
     }
 
+    pub fn authrole_named(domain: &str, name: &str) -> Self {
+        Self::Authrole {
+            domain: domain.into(),
+            name: name.into(),
+        }
+    }
+
+    pub fn rule(domain: &str, name: &str) -> Self {
+        Self::Rule {
+            domain: domain.into(),
+            name: name.into(),
+        }
+    }
+
+    pub fn facet(domain: &str, rule: &str, name: &str) -> Self {
+        Self::Facet {
+            domain: domain.into(),
+            rule: rule.into(),
+            name: name.into(),
+        }
+    }
+
     pub fn kind(&self) -> NodeKind {
         match self {
             Self::Item(kind, _) => NodeKind::Item(*kind),
@@ -251,6 +273,20 @@ pub enum Intent {
 }
 
 impl Intent {
+    pub fn create(node: NodeRef, values: Values) -> Self {
+        Self::Create {
+            handle: node,
+            values,
+        }
+    }
+
+    pub fn rename(node: NodeRef, name: &str) -> Self {
+        Self::Rename {
+            handle: node,
+            name: name.into(),
+        }
+    }
+
     pub fn amend(handle: NodeRef, property: &str, op: Op) -> Self {
         Self::Amend {
             handle,

@@ -143,3 +143,21 @@ fn zsh_completes_past_the_first_word() {
             .sees(&format!("ready> xmadmin {completed}"));
     }
 }
+
+#[test]
+fn the_sample_has_a_history_for_every_command_that_takes_a_revision() {
+    for (command, expected) in [
+        ("report --since HEAD", "<html"),
+        ("check --since HEAD --format json", "["),
+        ("diff HEAD --format json", "{"),
+        ("history --since 2001-01-01", "The sample project"),
+        ("why admin xm.system.admin --history", "xm.system.admin"),
+        ("--as admin migrate HEAD", "Nothing"),
+        ("--deployed HEAD user list", "admin"),
+    ] {
+        Project::empty()
+            .run(&format!("--demo {command}"))
+            .exits(0)
+            .says(expected);
+    }
+}

@@ -1,0 +1,31 @@
+//! `xmadmin features`: shows which parts of the CMS a user or group gets.
+
+use anyhow::{Result, bail};
+use clap::Args;
+
+use crate::cli::invocation::Invocation;
+use crate::cli::print::Reply;
+use crate::cli::spec::CommandSpec;
+
+/// Show which parts of the CMS menu a user gets, and whether they can log in
+#[derive(Debug, Args)]
+pub struct FeaturesArguments {
+    /// The user
+    #[arg(required_unless_present = "group", conflicts_with = "group")]
+    user: Option<String>,
+    /// For any member of this group
+    #[arg(long)]
+    group: Option<String>,
+}
+
+pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("features").over_ssh(&["user", "group"])];
+
+pub fn run(arguments: &FeaturesArguments, invocation: &Invocation<'_>) -> Result<Reply> {
+    let presenter = invocation.presenter();
+    let answer = match (&arguments.user, &arguments.group) {
+        (Some(user), _) => presenter.features(user)?,
+        (None, Some(group)) => presenter.features_of_group(group)?,
+        (None, None) => bail!("name a user or a group"),
+    };
+    invocation.reply(answer)
+}

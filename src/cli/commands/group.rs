@@ -1,0 +1,133 @@
+//! `xmadmin group`: lists, shows and changes groups.
+
+use anyhow::Result;
+use clap::{Args, Subcommand};
+
+use super::common::{self, CommonVerb, GrantArguments, NameAndDescription, SystemFlag};
+use crate::cli::invocation::Invocation;
+use crate::cli::print::Reply;
+use crate::cli::spec::CommandSpec;
+use crate::edit::{Content, NodeRef};
+use crate::model::{Kind, prop};
+
+/// List, show and change groups
+#[derive(Debug, Subcommand)]
+#[command(
+    after_help = "Examples:\n  xmadmin group show editor\n  xmadmin --as admin group add-member editor jdoe\n  xmadmin --as admin group clone north-editors south-editors"
+)]
+pub enum GroupCommand {
+    #[command(flatten)]
+    Common(CommonVerb),
+    /// Create a group
+    Create {
+        #[command(flatten)]
+        group: NameAndDescription,
+        /// A member (repeatable)
+        #[arg(long = "member", value_name = "USER")]
+        members: Vec<String>,
+        /// Grant this userrole (repeatable)
+        #[arg(long = "userrole", value_name = "USERROLE")]
+        userroles: Vec<String>,
+    },
+    /// Change a group's description or system flag
+    Set {
+        #[command(flatten)]
+        group: NameAndDescription,
+        #[command(flatten)]
+        flag: SystemFlag,
+    },
+    /// Give userroles to a group
+    Grant(GrantArguments),
+    /// Take userroles from a group
+    Revoke(GrantArguments),
+    /// Add members to a group
+    AddMember(MemberArguments),
+    /// Take members out of a group
+    RemoveMember(MemberArguments),
+    /// Show two groups side by side
+    Compare {
+        /// The one {kind}
+        left: String,
+        /// The other
+        right: String,
+    },
+}
+
+#[derive(Debug, Args)]
+pub struct MemberArguments {
+    /// The group
+    pub group: String,
+    /// One or more users, or * for everyone
+    #[arg(required = true, value_name = "USER")]
+    pub users: Vec<String>,
+}
+
+pub const SPECS: &[CommandSpec] = &[
+    CommandSpec::reading("group list").over_ssh(&[]),
+    CommandSpec::reading("group show").over_ssh(&["name"]),
+    CommandSpec::reading("group compare").over_ssh(&["left", "right"]),
+    CommandSpec::writing("group rename")
+        .with_options(&["carry_members", "unlock", "escaped_twins"])
+        .over_ssh(&["old", "new"]),
+    CommandSpec::writing("group clone")
+        .with_options(&["escaped_twins"])
+        .over_ssh(&["original", "name"]),
+    CommandSpec::writing("group delete")
+        .with_options(&["unlock"])
+        .over_ssh(&["names"]),
+    CommandSpec::writing("group create")
+        .with_options(&["allow_unknown", "unlock"])
+        .over_ssh(&["name", "description", "members", "userroles"]),
+    CommandSpec::writing("group set")
+        .with_options(&["unlock"])
+        .over_ssh(&["name", "description", "system"]),
+    CommandSpec::writing("group grant")
+        .with_options(&["allow_unknown", "unlock"])
+        .over_ssh(&["name", "userroles"]),
+    CommandSpec::writing("group revoke")
+        .with_options(&["unlock"])
+        .over_ssh(&["name", "userroles"]),
+    CommandSpec::writing("group add-member")
+        .with_options(&["allow_unknown", "unlock"])
+        .over_ssh(&["group", "users"]),
+    CommandSpec::writing("group remove-member")
+        .with_options(&["unlock"])
+        .over_ssh(&["group", "users"]),
+];
+
+pub fn run(verb: &GroupCommand, invocation: &mut Invocation<'_>) -> Result<Reply> {
+    match verb {
+        GroupCommand::Common(verb) => common::run(Kind::Group, verb, invocation),
+        GroupCommand::Create {
+            group,
+            members,
+            userroles,
+        } => {
+            let values = vec![
+                (prop::MEMBERS, Content::list(members)),
+                (prop::USERROLES, Content::list(userroles)),
+            ];
+            invocation.edit([group.create(Kind::Group, values)])
+        }
+        GroupCommand::Set { group, flag } => {
+            let intents = [
+                group.set_description(Kind::Group),
+                flag.set(Kind::Group, &group.name),
+            ];
+            invocation.edit(intents.into_iter().flatten())
+        }
+        GroupCommand::Grant(arguments) => invocation.edit(arguments.grant(Kind::Group)),
+        GroupCommand::Revoke(arguments) => invocation.edit(arguments.revoke(Kind::Group)),
+        GroupCommand::AddMember(MemberArguments { group, users }) => {
+            let group = NodeRef::item(Kind::Group, group);
+            invocation.edit(common::add_to_list(&group, prop::MEMBERS, users))
+        }
+        GroupCommand::RemoveMember(MemberArguments { group, users }) => {
+            let group = NodeRef::item(Kind::Group, group);
+            invocation.edit(common::remove_from_list(&group, prop::MEMBERS, users))
+        }
+        GroupCommand::Compare { left, right } => {
+            invocation.reply(invocation.presenter().compare(Kind::Group, [left, right])?)
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! `xmadmin info`: shows what was loaded, and in which order.
+
+use anyhow::Result;
+use clap::Args;
+
+use crate::cli::invocation::Invocation;
+use crate::cli::print::Reply;
+use crate::cli::spec::CommandSpec;
+use crate::output;
+
+/// Show the edition, the platform and the modules in load order
+#[derive(Debug, Args)]
+pub struct InfoArguments {}
+
+pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("info")
+    .without_server_notice()
+    .over_ssh(&[])];
+
+pub fn run(invocation: &Invocation<'_>) -> Result<Reply> {
+    invocation.reply(output::information(&invocation.session.information()?))
+}

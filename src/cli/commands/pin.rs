@@ -1,0 +1,40 @@
+//! `xmadmin pin`: records what the built wars say about security.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+
+use crate::cli::invocation::Invocation;
+use crate::cli::print::Reply;
+use crate::cli::spec::CommandSpec;
+use crate::output;
+use crate::process::Progress;
+
+/// Record what the built wars say about security in .xmadmin-pin.yaml, to be committed
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  mvn package && xmadmin pin")]
+pub struct PinArguments {
+    /// Wars, jars or folders [default: the wars in the webapps' target folders]
+    #[arg(value_name = "PATH")]
+    wars: Vec<PathBuf>,
+}
+
+pub const SPECS: &[CommandSpec] = &[CommandSpec::writing("pin")
+    .despite_project_errors()
+    .without_options(&[
+        "server",
+        "deployed",
+        "bootstrap",
+        "module",
+        "migrate",
+        "no_migrate",
+        "declare_config",
+    ])];
+
+/// The session was opened without the old pin: see `Arguments::project_options`.
+pub fn run(arguments: &PinArguments, invocation: &mut Invocation<'_>) -> Result<Reply> {
+    let _progress = Progress::on_stderr("Reading the wars");
+    let pin = invocation.session.pin(&arguments.wars)?;
+    invocation.reply(output::pin(&pin, invocation.edit_options.dry_run))
+}

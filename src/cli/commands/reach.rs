@@ -1,0 +1,54 @@
+//! `xmadmin reach`: shows where in the content a user or group can do what.
+
+use anyhow::{Result, bail};
+use clap::Args;
+
+use crate::cli::invocation::Invocation;
+use crate::cli::print::Reply;
+use crate::cli::spec::CommandSpec;
+use crate::hcm::NodePath;
+use crate::model::Kind;
+
+/// Show where in the content a user or group can do what
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  xmadmin reach --group news-authors")]
+pub struct ReachArguments {
+    #[command(flatten)]
+    principal: UserOrGroup,
+    /// The top of the tree
+    #[arg(value_name = "PATH", default_value = "/content")]
+    node: String,
+    /// List every node that differs from its parent, with its privileges
+    #[arg(long)]
+    verbose: bool,
+}
+
+#[derive(Debug, Args)]
+#[group(required = true, multiple = false)]
+struct UserOrGroup {
+    /// For this user
+    #[arg(long)]
+    user: Option<String>,
+    /// For any member of this group
+    #[arg(long)]
+    group: Option<String>,
+}
+
+pub const SPECS: &[CommandSpec] =
+    &[CommandSpec::reading("reach").over_ssh(&["user", "group", "node", "verbose"])];
+
+pub fn run(arguments: &ReachArguments, invocation: &Invocation<'_>) -> Result<Reply> {
+    let principal = match (&arguments.principal.user, &arguments.principal.group) {
+        (Some(user), _) => (Kind::User, user.as_str()),
+        (None, Some(group)) => (Kind::Group, group.as_str()),
+        (None, None) => bail!("name a user or a group"),
+    };
+    let top = NodePath::new(&arguments.node);
+    let access = invocation.session.tree_access()?;
+    let answer = invocation
+        .presenter()
+        .reach_of(&access, principal, &top, arguments.verbose)?;
+    // Freeing a large tree would only delay the prompt.
+    std::mem::forget(access);
+    invocation.reply(answer)
+}

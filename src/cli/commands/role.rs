@@ -1,0 +1,113 @@
+//! `xmadmin role`: lists, shows and changes roles.
+
+use anyhow::Result;
+use clap::Subcommand;
+
+use super::common::{self, CommonVerb, NameAndDescription, SystemFlag};
+use crate::cli::invocation::Invocation;
+use crate::cli::print::Reply;
+use crate::cli::spec::CommandSpec;
+use crate::edit::{Content, NodeRef};
+use crate::model::{Kind, prop};
+
+/// List, show and change roles
+#[derive(Debug, Subcommand)]
+#[command(
+    after_help = "Example:\n  xmadmin --as admin role create unlocker --privilege hippo:unlocker --implies readonly"
+)]
+pub enum RoleCommand {
+    #[command(flatten)]
+    Common(CommonVerb),
+    /// Create a role
+    Create {
+        #[command(flatten)]
+        role: NameAndDescription,
+        /// A privilege, such as jcr:read (repeatable)
+        #[arg(long = "privilege", value_name = "PRIVILEGE")]
+        privileges: Vec<String>,
+        /// A role that it implies (repeatable)
+        #[arg(long, value_name = "ROLE")]
+        implies: Vec<String>,
+    },
+    /// Change a role's description, privileges or implied roles
+    Set {
+        #[command(flatten)]
+        role: NameAndDescription,
+        /// Add a privilege (repeatable)
+        #[arg(long, value_name = "PRIVILEGE")]
+        add_privilege: Vec<String>,
+        /// Remove a privilege (repeatable)
+        #[arg(long, value_name = "PRIVILEGE")]
+        remove_privilege: Vec<String>,
+        /// Imply a role (repeatable)
+        #[arg(long, value_name = "ROLE")]
+        add_role: Vec<String>,
+        /// Stop implying a role (repeatable)
+        #[arg(long, value_name = "ROLE")]
+        remove_role: Vec<String>,
+        #[command(flatten)]
+        flag: SystemFlag,
+    },
+}
+
+pub const SPECS: &[CommandSpec] = &[
+    CommandSpec::reading("role list").over_ssh(&[]),
+    CommandSpec::reading("role show").over_ssh(&["name"]),
+    CommandSpec::writing("role rename")
+        .with_options(&["unlock"])
+        .over_ssh(&["old", "new"]),
+    CommandSpec::writing("role clone").over_ssh(&["original", "name"]),
+    CommandSpec::writing("role delete")
+        .with_options(&["unlock"])
+        .over_ssh(&["names"]),
+    CommandSpec::writing("role create")
+        .with_options(&["allow_unknown", "unlock"])
+        .over_ssh(&["name", "description", "privileges", "implies"]),
+    CommandSpec::writing("role set")
+        .with_options(&["allow_unknown", "unlock"])
+        .over_ssh(&[
+            "name",
+            "description",
+            "add_privilege",
+            "remove_privilege",
+            "add_role",
+            "remove_role",
+            "system",
+        ]),
+];
+
+pub fn run(verb: &RoleCommand, invocation: &mut Invocation<'_>) -> Result<Reply> {
+    match verb {
+        RoleCommand::Common(verb) => common::run(Kind::Role, verb, invocation),
+        RoleCommand::Create {
+            role,
+            privileges,
+            implies,
+        } => {
+            let values = vec![
+                (prop::PRIVILEGES, Content::list(privileges)),
+                (prop::ROLES, Content::list(implies)),
+            ];
+            invocation.edit([role.create(Kind::Role, values)])
+        }
+        RoleCommand::Set {
+            role,
+            add_privilege,
+            remove_privilege,
+            add_role,
+            remove_role,
+            flag,
+        } => {
+            let node = NodeRef::item(Kind::Role, &role.name);
+            let intents = [
+                role.set_description(Kind::Role),
+                flag.set(Kind::Role, &role.name),
+                common::add_to_list(&node, prop::PRIVILEGES, add_privilege),
+                common::add_to_list(&node, prop::ROLES, add_role),
+                common::remove_from_list(&node, prop::PRIVILEGES, remove_privilege),
+                common::remove_from_list(&node, prop::ROLES, remove_role),
+            ];
+            invocation.edit(intents.into_iter().flatten())
+        }
+    }
+}

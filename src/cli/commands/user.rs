@@ -1,0 +1,288 @@
+//! `xmadmin user`: lists, shows and changes users.
+
+use std::io::{BufRead, IsTerminal, Read, stdin};
+
+use anyhow::{Context, Result, ensure};
+use clap::builder::BoolishValueParser;
+use clap::{Args, Subcommand};
+
+use super::common::{self, CommonVerb, GrantArguments, SystemFlag};
+use crate::cli::invocation::Invocation;
+use crate::cli::options::Format;
+use crate::cli::print::Reply;
+use crate::cli::spec::CommandSpec;
+use crate::edit::{Content, Intent, NodeRef, Op, Values};
+use crate::model::password::Password;
+use crate::model::{Kind, prop};
+use crate::session::Session;
+
+const LONGEST_PASSWORD: usize = 4096;
+
+/// List, show and change users
+#[derive(Debug, Subcommand)]
+#[command(
+    after_help = "Examples:\n  xmadmin user list --format csv\n  xmadmin --as admin user create jdoe --group editor\n  xmadmin --as admin user set jdoe --active false"
+)]
+pub enum UserCommand {
+    #[command(flatten)]
+    Common(CommonVerb),
+    /// Create a user
+    Create {
+        /// The name to log in with
+        name: String,
+        #[command(flatten)]
+        fields: UserFields,
+        /// Make them a member of this group (repeatable)
+        #[arg(long = "group", value_name = "GROUP")]
+        groups: Vec<String>,
+        /// Grant this userrole (repeatable)
+        #[arg(long = "userrole", value_name = "USERROLE")]
+        userroles: Vec<String>,
+        /// Read a password from the first line of standard input
+        #[arg(long)]
+        password_stdin: bool,
+    },
+    /// Change a user's names or email, or whether they are active
+    Set {
+        /// The user
+        name: String,
+        #[command(flatten)]
+        fields: UserFields,
+        #[command(flatten)]
+        flag: SystemFlag,
+    },
+    /// Set a user's password
+    Passwd {
+        /// The user
+        name: String,
+        /// Read it from the first line of standard input instead of asking
+        #[arg(long)]
+        password_stdin: bool,
+    },
+    /// Give userroles to a user
+    Grant(GrantArguments),
+    /// Take userroles from a user
+    Revoke(GrantArguments),
+    /// Make a user a member of groups
+    Join {
+        /// The user
+        name: String,
+        /// One or more groups
+        #[arg(required = true, value_name = "GROUP")]
+        groups: Vec<String>,
+    },
+    /// Take a user out of groups
+    Leave {
+        /// The user
+        name: String,
+        /// One or more groups
+        #[arg(required = true, value_name = "GROUP")]
+        groups: Vec<String>,
+    },
+    /// Show two users side by side
+    Compare {
+        /// The one {kind}
+        left: String,
+        /// The other
+        right: String,
+    },
+}
+
+#[derive(Debug, Args)]
+pub struct UserFields {
+    /// The first name; an empty text clears it
+    #[arg(
+        long,
+        alias = "firstname",
+        value_name = "TEXT",
+        allow_hyphen_values = true
+    )]
+    pub first_name: Option<String>,
+    /// The last name; an empty text clears it
+    #[arg(
+        long,
+        alias = "lastname",
+        value_name = "TEXT",
+        allow_hyphen_values = true
+    )]
+    pub last_name: Option<String>,
+    /// The email address; an empty text clears it
+    #[arg(long, value_name = "ADDRESS")]
+    pub email: Option<String>,
+    /// Whether the user may log in: true or false
+    #[arg(long, value_name = "BOOL", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    pub active: Option<bool>,
+}
+
+pub const SPECS: &[CommandSpec] = &[
+    CommandSpec::reading("user list")
+        .with_formats(&[Format::Text, Format::Json, Format::Csv])
+        .over_ssh(&[]),
+    CommandSpec::reading("user show").over_ssh(&["name"]),
+    CommandSpec::reading("user compare").over_ssh(&["left", "right"]),
+    CommandSpec::writing("user rename")
+        .with_options(&["unlock", "escaped_twins"])
+        .over_ssh(&["old", "new"]),
+    CommandSpec::writing("user clone")
+        .with_options(&["escaped_twins"])
+        .over_ssh(&["original", "name"]),
+    CommandSpec::writing("user delete")
+        .with_options(&["unlock"])
+        .over_ssh(&["names"]),
+    CommandSpec::writing("user create")
+        .with_options(&["allow_unknown", "unlock"])
+        .over_ssh(&[
+            "name",
+            "first_name",
+            "last_name",
+            "email",
+            "active",
+            "groups",
+            "userroles",
+            "password_stdin",
+        ]),
+    CommandSpec::writing("user set")
+        .with_options(&["unlock"])
+        .over_ssh(&[
+            "name",
+            "first_name",
+            "last_name",
+            "email",
+            "active",
+            "system",
+        ]),
+    CommandSpec::writing("user passwd")
+        .with_options(&["unlock"])
+        .over_ssh(&["name", "password_stdin"]),
+    CommandSpec::writing("user grant")
+        .with_options(&["allow_unknown", "unlock"])
+        .over_ssh(&["name", "userroles"]),
+    CommandSpec::writing("user revoke")
+        .with_options(&["unlock"])
+        .over_ssh(&["name", "userroles"]),
+    CommandSpec::writing("user join")
+        .with_options(&["allow_unknown", "unlock"])
+        .over_ssh(&["name", "groups"]),
+    CommandSpec::writing("user leave")
+        .with_options(&["unlock"])
+        .over_ssh(&["name", "groups"]),
+];
+
+pub fn run(verb: &UserCommand, invocation: &mut Invocation<'_>) -> Result<Reply> {
+    match verb {
+        UserCommand::Common(CommonVerb::List) if invocation.format == Format::Csv => {
+            Ok(Reply::verbatim(invocation.presenter().users_csv()?))
+        }
+        UserCommand::Common(verb) => common::run(Kind::User, verb, invocation),
+        UserCommand::Create {
+            name,
+            fields,
+            groups,
+            userroles,
+            password_stdin,
+        } => {
+            let mut values = fields.values();
+            values.push((prop::USERROLES, Content::list(userroles)));
+            let mut intents = vec![Intent::create(NodeRef::item(Kind::User, name), values)];
+            if *password_stdin {
+                intents.push(set_password(name, &read_password_from_stdin()?)?);
+            }
+            intents.extend(Intent::memberships(name, groups, Op::Add));
+            invocation.edit(intents)
+        }
+        UserCommand::Set { name, fields, flag } => {
+            let user = NodeRef::item(Kind::User, name);
+            let mut intents = common::set_properties(&user, fields.values());
+            intents.extend(flag.set(Kind::User, name));
+            invocation.edit(intents)
+        }
+        UserCommand::Passwd {
+            name,
+            password_stdin,
+        } => {
+            let password = if *password_stdin {
+                read_password_from_stdin()?
+            } else {
+                refuse_before_asking(invocation.session, name)?;
+                ask_for_password()?
+            };
+            invocation.edit([set_password(name, &password)?])
+        }
+        UserCommand::Grant(arguments) => invocation.edit(arguments.grant(Kind::User)),
+        UserCommand::Revoke(arguments) => invocation.edit(arguments.revoke(Kind::User)),
+        UserCommand::Join { name, groups } => {
+            invocation.edit(Intent::memberships(name, groups, Op::Add))
+        }
+        UserCommand::Leave { name, groups } => {
+            invocation.edit(Intent::memberships(name, groups, Op::Remove))
+        }
+        UserCommand::Compare { left, right } => {
+            invocation.reply(invocation.presenter().compare(Kind::User, [left, right])?)
+        }
+    }
+}
+
+impl UserFields {
+    /// The properties that were given.
+    fn values(&self) -> Values {
+        let mut values = Values::new();
+        for (property, text) in [
+            (prop::FIRST_NAME, &self.first_name),
+            (prop::LAST_NAME, &self.last_name),
+            (prop::EMAIL, &self.email),
+        ] {
+            if let Some(text) = text {
+                values.push((property, Content::text(text)));
+            }
+        }
+        if let Some(active) = self.active {
+            values.push((prop::ACTIVE, Content::flag(active)));
+        }
+        values
+    }
+}
+
+fn set_password(user: &str, password: &str) -> Result<Intent> {
+    ensure!(
+        password.len() <= LONGEST_PASSWORD,
+        "a password has at most {LONGEST_PASSWORD} bytes"
+    );
+    Ok(Intent::SetPassword {
+        user: user.into(),
+        password: Session::new_password(Password::new(password))?,
+    })
+}
+
+fn read_password_from_stdin() -> Result<String> {
+    let longest_line = LONGEST_PASSWORD + "\r\n".len();
+    let mut line = String::new();
+    stdin()
+        .lock()
+        .take(longest_line as u64)
+        .read_line(&mut line)
+        .context("the password cannot be read")?;
+    Ok(line.trim_end_matches(['\n', '\r']).to_owned())
+}
+
+/// Nobody should type a password twice only to be refused.
+fn refuse_before_asking(session: &Session, user: &str) -> Result<()> {
+    session.logged("user passwd", session.may_change(Kind::User))?;
+    session.logged("user passwd", session.gated().item(Kind::User, user))?;
+    Ok(())
+}
+
+fn ask_for_password() -> Result<String> {
+    use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
+
+    ensure!(
+        stdin().is_terminal(),
+        "there is no terminal to ask on; use --password-stdin"
+    );
+    // The prompt turns the echo off, and a signal must not leave it so.
+    let modes = tcgetattr(stdin())?;
+    crate::process::at_exit(move || _ = tcsetattr(stdin(), OptionalActions::Now, &modes));
+    let password = rpassword::prompt_password("New password: ")?;
+    let repeated = rpassword::prompt_password("Once more: ")?;
+    ensure!(password == repeated, "the two passwords differ");
+    Ok(password)
+}

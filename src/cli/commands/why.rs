@@ -1,0 +1,40 @@
+//! `xmadmin why`: traces a userrole of a user to its source.
+
+use anyhow::Result;
+use clap::Args;
+
+use crate::cli::invocation::Invocation;
+use crate::cli::print::Reply;
+use crate::cli::spec::CommandSpec;
+use crate::model::Kind;
+
+/// Say why a user holds a userrole, or what would give it (exit 1)
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  xmadmin why jdoe xm.content.editor")]
+pub struct WhyArguments {
+    /// The user
+    user: String,
+    /// The userrole, such as xm.content.editor
+    userrole: String,
+    /// Also name the commit that added each link
+    #[arg(long)]
+    history: bool,
+}
+
+pub const SPECS: &[CommandSpec] =
+    &[CommandSpec::reading("why").over_ssh(&["user", "userrole", "history"])];
+
+pub fn run(arguments: &WhyArguments, invocation: &Invocation<'_>) -> Result<Reply> {
+    let WhyArguments {
+        user,
+        userrole,
+        history,
+    } = arguments;
+    let presenter = invocation.presenter();
+    let answer = if *history {
+        presenter.why_with_history(invocation.session, user, userrole)?
+    } else {
+        presenter.why(Kind::User, user, userrole)?
+    };
+    invocation.reply(answer)
+}

@@ -1,0 +1,82 @@
+//! What the `run` of a command is given.
+
+use anyhow::{Result, ensure};
+
+use super::options::{EditArguments, Format};
+use super::print::{Outcome, Reply};
+use crate::edit::{Intent, Job, Request};
+use crate::output::{self, Answer, Medium, Presenter};
+use crate::process::Progress;
+use crate::session::{GatedModel, Session};
+
+pub struct Invocation<'a> {
+    pub session: &'a mut Session,
+    /// One of the formats in the command's spec.
+    pub format: Format,
+    pub edit_options: &'a EditArguments,
+    /// What the viewer could see when the command started.
+    gated: GatedModel,
+}
+
+impl<'a> Invocation<'a> {
+    pub fn new(session: &'a mut Session, format: Format, edit_options: &'a EditArguments) -> Self {
+        Self {
+            gated: session.gated(),
+            session,
+            format,
+            edit_options,
+        }
+    }
+
+    pub fn presenter(&self) -> Presenter<'_> {
+        Presenter::new(&self.gated, Medium::Command)
+    }
+
+    /// Replies with an answer, as JSON or as text.
+    pub fn reply(&self, answer: Answer) -> Result<Reply> {
+        let reply = if self.format == Format::Json {
+            Reply::json(&answer.json)?
+        } else {
+            Reply::sheet(answer.sheet)
+        };
+        Ok(reply.with_outcome(Outcome::no_if(answer.is_negative)))
+    }
+
+    pub fn edit(&mut self, intents: impl IntoIterator<Item = Intent>) -> Result<Reply> {
+        let mut request = self.edit_options.empty_request();
+        request.intents.extend(intents);
+        ensure!(
+            !request.intents.is_empty(),
+            "say what to change; --help lists the options"
+        );
+        self.run_request(request)
+    }
+
+    pub fn run_job(&mut self, job: Job) -> Result<Reply> {
+        let mut request = self.edit_options.empty_request();
+        request.job = Some(job);
+        self.run_request(request)
+    }
+
+    /// Writes an edit, unless this is a dry run, and replies with its preview.
+    pub fn run_request(&mut self, request: Request) -> Result<Reply> {
+        let _progress = Progress::on_stderr("Editing");
+        let is_dry_run = self.edit_options.dry_run;
+        let proposal = if is_dry_run {
+            self.session.propose(request)?
+        } else {
+            self.session.run(request)?
+        };
+        let mut reply = if self.format == Format::Json {
+            Reply::json(&output::plan_json(self.presenter(), &proposal, !is_dry_run))?
+        } else {
+            let mut sheet = self.presenter().preview(&proposal);
+            if is_dry_run {
+                sheet.gap().text("Dry run: nothing was written.");
+            }
+            Reply::sheet(sheet)
+        };
+        reply.reports_a_written_edit = !is_dry_run;
+        Ok(reply)
+    }
+}
