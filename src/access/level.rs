@@ -1,9 +1,8 @@
-//! Access in one word.
+//! Levels, which sum up a set of privileges in one word.
 
-use crate::model::Verdict;
 use crate::model::privilege::{Privileges, READ, WRITE};
 
-/// Weakest first.
+/// How much someone can do at a node. The levels are in rising order.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Level {
     /// The node cannot be read, whatever else a role says.
@@ -20,34 +19,36 @@ pub enum Level {
 
 impl Level {
     pub fn name(self) -> &'static str {
-        [
-            "none",
-            "sees folder",
-            "read",
-            "write",
-            "author",
-            "editor",
-            "admin",
-        ][self as usize]
+        match self {
+            Self::None => "none",
+            Self::SeesFolder => "sees folder",
+            Self::Read => "read",
+            Self::Write => "write",
+            Self::Author => "author",
+            Self::Editor => "editor",
+            Self::Admin => "admin",
+        }
     }
 
-    /// What these privileges make of someone who can read the node.
+    /// The level that these privileges give to someone who can read the node.
     pub fn of(privileges: &Privileges<'_>) -> Self {
-        let workflow = [
-            ("hippo:admin", Self::Admin),
-            ("hippo:editor", Self::Editor),
-            ("hippo:author", Self::Author),
-        ];
-        let mut marks = workflow
-            .into_iter()
-            .chain(WRITE.map(|it| (it, Self::Write)))
-            .chain([(READ, Self::Read)]);
-        marks
-            .find(|(privilege, _)| privileges.contains(privilege))
-            .map_or(Self::None, |(_, level)| level)
+        if privileges.contains("hippo:admin") {
+            Self::Admin
+        } else if privileges.contains("hippo:editor") {
+            Self::Editor
+        } else if privileges.contains("hippo:author") {
+            Self::Author
+        } else if WRITE.iter().any(|write| privileges.contains(write)) {
+            Self::Write
+        } else if privileges.contains(READ) {
+            Self::Read
+        } else {
+            Self::None
+        }
     }
 }
 
+/// The level that someone has for certain, and the one that they may have.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LevelRange {
     pub sure: Level,
@@ -58,14 +59,6 @@ pub struct LevelRange {
 }
 
 impl LevelRange {
-    pub(super) fn by(level_if: impl Fn(Verdict) -> Level, has_unknown_role: bool) -> Self {
-        Self {
-            sure: level_if(Verdict::Yes),
-            possible: level_if(Verdict::Maybe),
-            has_unknown_role,
-        }
-    }
-
     pub fn is_conditional(self) -> bool {
         self.possible > self.sure || self.has_unknown_role
     }
@@ -74,12 +67,16 @@ impl LevelRange {
 /// What is sure, then what is possible with a question mark: `read`, `read, write?`, `author?`.
 impl std::fmt::Display for LevelRange {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (sure, possible) = (self.sure.name(), self.possible.name());
-        match self.sure {
-            _ if !self.is_conditional() => out.write_str(sure),
-            _ if self.sure == self.possible => write!(out, "{sure}, more?"),
-            Level::None => write!(out, "{possible}?"),
-            _ => write!(out, "{sure}, {possible}?"),
+        let sure = self.sure.name();
+        let possible = self.possible.name();
+        if !self.is_conditional() {
+            out.write_str(sure)
+        } else if self.sure == self.possible {
+            write!(out, "{sure}, more?")
+        } else if self.sure == Level::None {
+            write!(out, "{possible}?")
+        } else {
+            write!(out, "{sure}, {possible}?")
         }
     }
 }

@@ -1,19 +1,45 @@
-//! The one evaluator of access: the privileges that someone has at a node. No I/O.
+//! The one evaluator of access: which privileges a user or a group has at a node. Screens,
+//! previews, guards and checks all ask it, and it is tested against the answers of a running
+//! repository. Read [`PathEvaluator`] first. This folder does no I/O, and may import `model`,
+//! `content` and `hcm`.
+//!
+//! A checkout knows few of a repository's nodes, so each step gives a `Verdict`: yes, no or maybe.
+//! An answer is computed in five steps.
+//!
+//! 1. **Who asks.** A [`Holder`] is a user or group with the authroles that bind it (`holder`).
+//! 2. **What is known.** An [`AccessContext`] has the model, the known tree and what was stated
+//!    about the node (`context`). It describes each node from the root down to the path
+//!    (`path_node`).
+//! 3. **Which domains match.** At each of those nodes the rules of the domains are tried
+//!    (`domain_matcher`). A domain may match the node itself, make it readable because a rule names
+//!    a path below it, or match the document that the node is a part of.
+//! 4. **What that gives.** The [`PathEvaluator`] joins the matching domains with the holder's
+//!    authroles, and applies brXM's rule that reading needs every ancestor to be readable
+//!    (`evaluator`).
+//! 5. **The answer.** The result is an `EffectiveAccess`. It gives the [`Rights`], in which writing
+//!    needs reading (`effective`), and sums them up as a [`Level`] (`level`).
+//!
+//! The other files build on that. `explanation` traces an answer to its rules and authroles,
+//! `everyone` asks for all users and groups at one node, `tree_access` asks at all nodes of the
+//! known tree, and `system_user` asks the one question of access that decides a login.
 
-mod audience;
-mod bearing;
-mod fit;
-mod grants;
-mod ground;
+mod context;
+mod domain_matcher;
+mod effective;
+mod evaluator;
+mod everyone;
+mod explanation;
+mod holder;
 mod level;
-mod standing;
-mod survey;
+mod path_node;
 mod system_user;
-mod trail;
-pub use audience::{Alike, Audience, Tier};
-pub use grants::{Access, Grant, Reach};
-pub use ground::AccessContext;
+mod tree_access;
+
+pub use context::AccessContext;
+pub use effective::Rights;
+pub use evaluator::PathEvaluator;
+pub use everyone::{Alike, Audience, Tier};
+pub use explanation::{Access, Grant, Reach};
+pub use holder::{Holder, Holders};
 pub use level::{Level, LevelRange};
-pub use standing::{Holders, Rights};
-pub use survey::{TreeAccess, Turn};
-pub use trail::PathEvaluator;
+pub use tree_access::{TreeAccess, Turn};

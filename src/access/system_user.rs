@@ -2,24 +2,26 @@
 
 use jiff::Timestamp;
 
-use super::ground::AccessContext;
+use super::context::AccessContext;
 use crate::model::{App, Facts, Item, Kind, Model, privilege, prop};
 
 impl Model {
-    /// Where a system user gets in after all. brXM looks for the flag in the user's own session, which may not see it.
+    /// The application that a system user can log in to after all. brXM looks for the system flag
+    /// with the user's own session, and so misses it if they cannot read their own node.
+    // RENAME: app_open_to_system_user
     pub fn entry_of_system_user(&self, user: &Item, now: Timestamp) -> Option<App> {
-        let subject =
-            (user.is_system() && user.is_active()).then(|| self.subject(Kind::User, &user.name))?;
-        let has_password = [prop::PASSWORD, prop::PASSKEY]
-            .iter()
-            .any(|name| user.node.text(name).is_some());
-        let is_open = |app: &App| {
-            has_password && self.repository_barrier(user, &subject, *app, now).is_none()
-        };
-        let (app, path) = (App::BOTH.into_iter().find(is_open)?, user.path());
-        let own_node = AccessContext::for_node(self, &path, Facts::NONE, None)
-            .access(subject, &path)
-            .rights;
-        (!own_node.granted.contains(privilege::READ)).then_some(app)
+        let has_password =
+            user.node.text(prop::PASSWORD).is_some() || user.node.text(prop::PASSKEY).is_some();
+        if !(user.is_system() && user.is_active() && has_password) {
+            return None;
+        }
+        let subject = self.subject(Kind::User, &user.name);
+        let app = App::BOTH
+            .into_iter()
+            .find(|app| self.repository_barrier(user, &subject, *app, now).is_none())?;
+        let path = user.path();
+        let access = AccessContext::for_node(self, &path, Facts::NONE, None).access(subject, &path);
+        let reads_own_node = access.rights.granted.contains(privilege::READ);
+        (!reads_own_node).then_some(app)
     }
 }

@@ -1,35 +1,31 @@
-//! At which folders a change gives someone another level. The folders are those that the rules name: no content is read.
+//! The folders at which a change gives a group or user another level of access.
+//!
+//! No content is read. The folders are the paths that rules name, and the evaluator is told nothing
+//! about their types, so a level that depends on a type is reported as conditional.
 
-use std::collections::BTreeSet;
-
-use rustc_hash::FxHashSet;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::difference::ModelDiff;
 use super::numbering::Right;
-use crate::access::{AccessContext, Holders, Level, LevelRange, PathEvaluator};
-use crate::content::Tree;
+use crate::access::{AccessContext, Holder, Holders, Level, LevelRange, PathEvaluator};
 use crate::hcm::NodePath;
 use crate::model::names::EVERYONE;
-use crate::model::{Binding, Domain, Kind, Model, prop};
+use crate::model::{ANY_CHILD, Binding, Domain, Kind, Model, Subject, prop};
 use crate::yaml::MAX_DEPTH;
 
-const TOP: &str = "/content";
-/// Stands for the children that no rule names.
-const ANY_CHILD: &str = "*";
+const CONTENT_ROOT: &str = "/content";
 
-/// Each trail starts at the root, so it is worth having only for many.
-const PLACES_TO_A_TRAIL: usize = 1024;
-
-/// Groups or users who fare alike at a folder, and so at those below it that have no change of their own.
+/// Groups, or users, whose level changes in the same way at a folder. That also holds below the
+/// folder, down to the next change.
 #[derive(Debug)]
 pub struct FolderChange<'d> {
     pub path: NodePath,
     pub kind: Kind,
     pub names: Vec<&'d str>,
-    /// The same, for a folder that is left out of a change above it.
+    /// Equal to `after` for a folder that is an exception to a change above it.
     pub before: LevelRange,
     pub after: LevelRange,
 }
@@ -39,232 +35,245 @@ pub struct FolderChanges<'d> {
     /// In order of path.
     pub changes: Vec<FolderChange<'d>>,
     /// How many more groups and users may be affected.
+    // RENAME: skipped_holders
     pub not_looked_at: usize,
 }
 
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct LevelChange {
+    before: LevelRange,
+    after: LevelRange,
+}
+
 impl ModelDiff {
-    /// For at most this many groups and users, of those that are wanted.
+    /// The changes for at most `limit` of the groups and users that are wanted.
     pub fn folder_changes(
         &self,
-        most: usize,
-        wanted: impl Fn(Kind, &str) -> bool,
+        limit: usize,
+        is_wanted: impl Fn(Kind, &str) -> bool,
     ) -> FolderChanges<'_> {
-        let mut affected = self.affected();
-        affected.retain(|holder| wanted(holder.kind, holder.name));
-        let not_looked_at = affected.len().saturating_sub(most);
-        affected.truncate(most);
-        let models = [&*self.before, &*self.after];
-        if affected.len() > 16 {
-            models
-                .iter()
-                .for_each(|model| model.prepare_for_many_questions());
-        }
-        let holders = models.map(Holders::of);
-        let each: Vec<_> = affected
+        let mut affected = self.possibly_affected();
+        affected.retain(|who| is_wanted(who.kind, who.name));
+        let not_looked_at = affected.len().saturating_sub(limit);
+        affected.truncate(limit);
+
+        let before = Holders::of(&self.before);
+        let after = Holders::of(&self.after);
+        let changes_of_each: Vec<_> = affected
             .par_iter()
-            .map(|holder| changes_of(*holder, models, &holders))
-            .collect::<Vec<_>>();
-        let mut alike: BTreeMap<(NodePath, bool, Kind, [LevelRange; 2]), Vec<_>> = BTreeMap::new();
-        for (holder, changes) in affected.into_iter().zip(each) {
-            for (path, ratings) in changes {
-                alike
-                    .entry((path, holder.kind == Kind::User, holder.kind, ratings))
-                    .or_default()
-                    .push(holder.name);
+            .map(|&who| {
+                level_changes(
+                    HolderInModel::new(who, &before, &self.before, &self.after),
+                    HolderInModel::new(who, &after, &self.after, &self.before),
+                )
+            })
+            .collect();
+
+        let mut merged = BTreeMap::new();
+        for (who, changes) in affected.into_iter().zip(changes_of_each) {
+            for (path, levels) in changes {
+                // At one folder, groups come before users.
+                let order = (path.clone(), who.kind == Kind::User, levels);
+                let change = merged.entry(order).or_insert_with(|| FolderChange {
+                    path,
+                    kind: who.kind,
+                    names: Vec::new(),
+                    before: levels.before,
+                    after: levels.after,
+                });
+                change.names.push(who.name);
             }
         }
-        let changes = alike
-            .into_iter()
-            .map(|((path, _, kind, [before, after]), names)| FolderChange {
-                path,
-                kind,
-                names,
-                before,
-                after,
-            });
         FolderChanges {
-            changes: changes.collect(),
+            changes: merged.into_values().collect(),
             not_looked_at,
         }
     }
 
-    /// The domains that reach other nodes than they did, or give a role that has changed.
-    fn altered_domains<'m>(&self, model: &'m Model) -> impl Iterator<Item = &'m Domain> {
-        let roles = self
-            .access
-            .iter()
-            .rev()
-            .take_while(|change| change.principal.kind == Kind::Role);
-        let roles: FxHashSet<_> = roles.map(|change| &*change.principal.name).collect();
-        let reaching: FxHashSet<_> = self.reach.iter().map(|change| &change.path).collect();
-        model.domains.iter().filter(move |domain| {
-            reaching.contains(&domain.path)
-                || (!roles.is_empty() && domain.permissions().any(|it| roles.contains(it.role())))
-        })
+    /// The groups whose access may have changed, and then such users as are in none of them.
+    fn possibly_affected(&self) -> Vec<Binding<'_>> {
+        let mut candidates = self.with_other_permissions();
+        candidates.extend(self.bound_in_altered_domains(&self.before));
+        candidates.extend(self.bound_in_altered_domains(&self.after));
+        candidates.retain(|who| who.name != EVERYONE);
+        let groups = names_of_kind(&candidates, Kind::Group);
+        let members_before = members_of(&self.before, &groups);
+        let members_after = members_of(&self.after, &groups);
+
+        let mut affected = Vec::new();
+        for name in groups {
+            let kind = Kind::Group;
+            affected.push(Binding { kind, name });
+        }
+        for name in names_of_kind(&candidates, Kind::User) {
+            if !(includes(&members_before, name) && includes(&members_after, name)) {
+                let kind = Kind::User;
+                affected.push(Binding { kind, name });
+            }
+        }
+        affected
     }
 
-    /// The groups, and then the users of whom no such group tells the story.
-    fn affected(&self) -> Vec<Binding<'_>> {
-        let is_permission =
-            |right: &std::sync::Arc<Right>| matches!(**right, Right::Permission { .. });
-        let changed = self.access.iter().filter(|it| {
-            it.delta
-                .gained
-                .iter()
-                .chain(&it.delta.lost)
-                .any(is_permission)
-        });
-        let mut all: Vec<_> = changed
-            .map(|it| Binding {
-                kind: it.principal.kind,
-                name: &it.principal.name,
-            })
-            .collect();
-        let mut userroles = FxHashSet::default();
-        for model in [&*self.before, &*self.after] {
-            let bindings = self
-                .altered_domains(model)
-                .flat_map(Domain::permissions)
-                .flat_map(|it| it.bindings());
-            for binding in bindings {
-                if binding.kind != Kind::Userrole {
-                    all.push(binding);
-                } else if userroles.insert((std::ptr::from_ref(model), binding.name)) {
-                    let at = |kind: Kind| {
-                        move |position: usize| Binding {
-                            kind,
-                            name: &model.table(kind)[position].name,
-                        }
-                    };
-                    let holders = model.holders(binding.name);
-                    all.extend(
-                        holders
-                            .groups
-                            .ones()
-                            .map(at(Kind::Group))
-                            .chain(holders.users.ones().map(at(Kind::User))),
-                    );
+    /// Those who gain or lose a role in some domain.
+    fn with_other_permissions(&self) -> Vec<Binding<'_>> {
+        let mut found = Vec::new();
+        for change in &self.access {
+            let mut rights = change.delta.gained.iter().chain(&change.delta.lost);
+            if rights.any(|right| matches!(**right, Right::Permission { .. })) {
+                found.push(Binding {
+                    kind: change.principal.kind,
+                    name: &change.principal.name,
+                });
+            }
+        }
+        found
+    }
+
+    /// The groups and users that an altered domain binds, by name or through a userrole.
+    fn bound_in_altered_domains<'m>(&self, model: &'m Model) -> Vec<Binding<'m>> {
+        let mut bindings = FxHashSet::default();
+        for domain in self.altered_domains(model) {
+            for permission in domain.permissions() {
+                bindings.extend(permission.bindings());
+            }
+        }
+        let mut bound = Vec::new();
+        for binding in bindings {
+            if binding.kind != Kind::Userrole {
+                bound.push(binding);
+                continue;
+            }
+            let holders = model.holders(binding.name);
+            for (kind, positions) in [(Kind::Group, holders.groups), (Kind::User, holders.users)] {
+                for position in positions.ones() {
+                    let name = &model.table(kind)[position].name;
+                    bound.push(Binding { kind, name });
                 }
             }
         }
-        let of = |kind: Kind| {
-            all.iter()
-                .filter(move |it| it.kind == kind && it.name != EVERYONE)
-                .map(|it| it.name)
-        };
-        let groups: BTreeSet<_> = of(Kind::Group).collect();
-        let members_in = |model| -> FxHashSet<_> {
-            let model: &Model = model;
-            groups
-                .iter()
-                .filter_map(|name| model.groups.named(name))
-                .flat_map(|it| it.names(prop::MEMBERS))
-                .collect()
-        };
-        let members = [&*self.before, &*self.after].map(members_in);
-        let is_told = |user: &&str| {
-            members
-                .iter()
-                .all(|members| members.contains(user) || members.contains(EVERYONE))
-        };
-        let users: BTreeSet<_> = of(Kind::User).filter(|user| !is_told(user)).collect();
-        let named = |kind| move |name| Binding { kind, name };
-        groups
-            .iter()
-            .copied()
-            .map(named(Kind::Group))
-            .chain(users.into_iter().map(named(Kind::User)))
-            .collect()
+        bound
+    }
+
+    /// The domains that match other nodes than they did, or give a role that has changed.
+    fn altered_domains<'m>(&self, model: &'m Model) -> impl Iterator<Item = &'m Domain> {
+        let principals = self.access.iter().map(|change| &change.principal);
+        let changed_roles: FxHashSet<_> = principals
+            .filter(|principal| principal.kind == Kind::Role)
+            .map(|role| role.name.as_str())
+            .collect();
+        let with_other_rules: FxHashSet<_> = self.reach.iter().map(|change| &change.path).collect();
+        model.domains.iter().filter(move |domain| {
+            let mut roles = domain.permissions().map(|permission| permission.role());
+            with_other_rules.contains(&domain.path)
+                || roles.any(|role| changed_roles.contains(role))
+        })
+    }
+}
+
+fn names_of_kind<'d>(all: &[Binding<'d>], kind: Kind) -> BTreeSet<&'d str> {
+    let of_kind = all.iter().filter(|who| who.kind == kind);
+    of_kind.map(|who| who.name).collect()
+}
+
+fn members_of<'m>(model: &'m Model, groups: &BTreeSet<&str>) -> FxHashSet<&'m str> {
+    let groups = groups.iter().filter_map(|name| model.groups.named(name));
+    groups
+        .flat_map(|group| group.names(prop::MEMBERS))
+        .collect()
+}
+
+fn includes(members: &FxHashSet<&str>, user: &str) -> bool {
+    members.contains(user) || members.contains(EVERYONE)
+}
+
+/// One group or user on one side of the change.
+struct HolderInModel<'m> {
+    model: &'m Model,
+    holder: Holder<'m>,
+    evaluator: PathEvaluator<'m>,
+}
+
+impl<'m> HolderInModel<'m> {
+    fn new(who: Binding<'m>, factory: &Holders<'m>, model: &'m Model, other: &Model) -> Self {
+        // Who is created or deleted has nothing on the other side, whatever lists the name.
+        let is_only_in_other =
+            model.item(who.kind, who.name).is_none() && other.item(who.kind, who.name).is_some();
+        let holder = factory.holder(if is_only_in_other {
+            Subject::default()
+        } else {
+            model.asker(who.kind, who.name)
+        });
+        let context = AccessContext::for_rule_paths(model);
+        Self {
+            model,
+            evaluator: PathEvaluator::for_holders(context, std::slice::from_ref(&holder)),
+            holder,
+        }
+    }
+
+    fn levels_at(&mut self, path: &NodePath) -> LevelRange {
+        let levels = self.evaluator.go_to(path).standing(&self.holder).rating();
+        LevelRange {
+            sure: ignoring_sees_folder(levels.sure),
+            possible: ignoring_sees_folder(levels.possible),
+            ..levels
+        }
     }
 }
 
 /// Seeing the folders on the way comes with any change, and is not worth a line.
-fn without_seeing(rating: LevelRange) -> LevelRange {
-    let plain = |level| {
-        if level == Level::SeesFolder {
-            Level::None
-        } else {
-            level
-        }
-    };
-    LevelRange {
-        sure: plain(rating.sure),
-        possible: plain(rating.possible),
-        ..rating
-    }
-}
-
-/// Whether a reader would be misled by what was said of the folder above.
-fn is_news([before, after]: [LevelRange; 2], [was, is]: [LevelRange; 2]) -> bool {
-    if before == after {
-        was != is && after != is
+fn ignoring_sees_folder(level: Level) -> Level {
+    if level == Level::SeesFolder {
+        Level::None
     } else {
-        [was, is] != [before, after]
+        level
     }
 }
 
-fn changes_of<'m>(
-    who: Binding<'m>,
-    models: [&'m Model; 2],
-    holders: &[Holders<'m>; 2],
-) -> Vec<(NodePath, [LevelRange; 2])> {
-    let Binding { kind, name } = who;
-    let exists = models.map(|model| model.item(kind, name).is_some());
-    let holders = [0, 1].map(|at| {
-        // Who is created or deleted has nothing on the other side, whatever lists the name.
-        holders[at].holder(if exists[at] || !exists[1 - at] {
-            models[at].asker(kind, name)
-        } else {
-            Default::default()
-        })
-    });
-    let top = NodePath::new(TOP);
-    let named = [0, 1]
-        .into_iter()
-        .flat_map(|at| holders[at].places(models[at]))
-        .filter(|path| path.is_within(TOP) && path.depth() <= MAX_DEPTH);
-    let mut paths: Vec<_> = named.chain([&top]).collect();
-    paths.sort_by(|a, b| a.segments().cmp(b.segments()));
-    paths.dedup();
-    // A rule can name a folder without what is in it, so that is tried as well.
-    let places: Vec<_> = paths
-        .iter()
-        .flat_map(|path| [NodePath::clone(path), path.child(ANY_CHILD)])
-        .collect();
-    let shares: Vec<_> = places.chunks(PLACES_TO_A_TRAIL).collect();
-    let ratings = shares
-        .par_iter()
-        .flat_map_iter(|places| {
-            let trail = |at: usize| {
-                PathEvaluator::for_holders(
-                    AccessContext::for_folders(models[at], Tree::bare()),
-                    &holders[at..=at],
-                )
-            };
-            let mut trails = [0, 1].map(trail);
-            let mut rate = |at: usize, place| {
-                without_seeing(trails[at].go_to(place).standing(&holders[at]).rating())
-            };
-            Vec::from_iter(places.iter().map(|place| [rate(0, place), rate(1, place)]))
-        })
-        .collect::<Vec<_>>();
-    let mut rated = places.iter().cloned().zip(ratings);
-    let (mut changes, mut above) = (Vec::new(), Vec::<(&NodePath, [LevelRange; 2])>::new());
-    for path in paths {
-        while above
-            .pop_if(|(ancestor, _)| !path.is_within(ancestor))
-            .is_some()
-        {}
-        let mut said = above
+/// The folders that need a line for one group or user, parents first.
+fn level_changes(
+    mut before: HolderInModel<'_>,
+    mut after: HolderInModel<'_>,
+) -> Vec<(NodePath, LevelChange)> {
+    let content_root = NodePath::new(CONTENT_ROOT);
+    let mut folders = vec![&content_root];
+    folders.extend(before.holder.rule_paths(before.model));
+    folders.extend(after.holder.rule_paths(after.model));
+    folders.retain(|path| path.is_within(CONTENT_ROOT) && path.depth() <= MAX_DEPTH);
+    folders.sort_by(|a, b| a.segments().cmp(b.segments()));
+    folders.dedup();
+
+    let mut changes = Vec::new();
+    // For each folder above the current one, what the lines so far say of the nodes in it.
+    let mut ancestors: Vec<(&NodePath, LevelChange)> = Vec::new();
+    for folder in folders {
+        ancestors.retain(|(ancestor, _)| folder.is_within(ancestor));
+        let mut implied = ancestors
             .last()
-            .map_or_else(Default::default, |(_, ratings)| *ratings);
-        for (place, ratings) in rated.by_ref().take(2) {
-            if is_news(ratings, said) {
-                said = ratings;
-                changes.push((place, ratings));
+            .map_or_else(LevelChange::default, |(_, change)| *change);
+        // A rule can name a folder without what is in it, so its children are tried as well.
+        for path in [folder.clone(), folder.child(ANY_CHILD)] {
+            let change = LevelChange {
+                before: before.levels_at(&path),
+                after: after.levels_at(&path),
+            };
+            if change.needs_a_line_below(implied) {
+                implied = change;
+                changes.push((path, change));
             }
         }
-        above.push((path, said));
+        ancestors.push((folder, implied));
     }
     changes
+}
+
+impl LevelChange {
+    /// Whether a reader would be misled here by what was said of the folder above.
+    fn needs_a_line_below(self, above: Self) -> bool {
+        if self.before == self.after {
+            above.before != above.after && self.after != above.after
+        } else {
+            self != above
+        }
+    }
 }

@@ -168,7 +168,7 @@ impl Model {
     }
 
     /// The authroles that name the subject and yet give it nothing.
-    pub fn permissions_missed_by<'m>(&'m self, subject: &Subject<'m>) -> Vec<Held<'m>> {
+    pub fn unbound_permissions_of<'m>(&'m self, subject: &Subject<'m>) -> Vec<Held<'m>> {
         let mut held = self.authroles_naming(subject);
         held.retain(|held| !self.binds(subject, held));
         held

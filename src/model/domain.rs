@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::facet::Facet;
 use super::item::Item;
 use super::names::{escaped_twin, originals};
-use super::places::Places;
 use super::rule::Rule;
+use super::rule_paths::RulePathTree;
 use super::schema::{Kind, NodeKind, prop};
 use super::table::Table;
 use crate::content::Prefixes;
@@ -123,7 +123,7 @@ impl Domain {
     }
 
     /// Those that turn on who is asking.
-    pub fn personal_facets(&self) -> impl Iterator<Item = &Facet> {
+    pub fn facets_about_the_asker(&self) -> impl Iterator<Item = &Facet> {
         self.counted_rules()
             .flat_map(|rule| &rule.facets)
             .filter(|facet| facet.depends_on_subject())
@@ -211,6 +211,11 @@ pub struct Binding<'m> {
     pub name: &'m str,
 }
 
+pub struct AuthrolePosition {
+    pub domain: usize,
+    pub authrole: usize,
+}
+
 #[derive(Debug)]
 struct NumberedAuthrole {
     domain: usize,
@@ -234,7 +239,7 @@ pub struct Domains {
     /// The authroles of the domains that count, by what they name.
     by_binding: FxHashMap<(Kind, Name), Vec<usize>>,
     loose_names: OnceLock<Vec<(Kind, Name)>>,
-    places: OnceLock<Places>,
+    rule_paths: OnceLock<RulePathTree>,
 }
 
 impl Domains {
@@ -297,7 +302,7 @@ impl Domains {
             can_break_a_login,
             by_binding,
             loose_names: OnceLock::new(),
-            places: OnceLock::new(),
+            rule_paths: OnceLock::new(),
             folders,
             all,
         }
@@ -332,19 +337,19 @@ impl Domains {
     }
 
     /// Of the domain among all, and of the authrole in it.
-    pub fn position_of(&self, Permission { domain, authrole }: Permission<'_>) -> (u32, u32) {
+    pub fn position_of(&self, Permission { domain, authrole }: Permission<'_>) -> AuthrolePosition {
         let positions = self
             .all
             .element_offset(domain)
             .zip(domain.authroles.element_offset(authrole));
         positions
-            .map(|(domain, authrole)| (domain as u32, authrole as u32))
+            .map(|(domain, authrole)| AuthrolePosition { domain, authrole })
             .expect("a permission of another model")
     }
 
-    pub fn places(&self) -> &Places {
-        self.places.get_or_init(|| {
-            let mut places = Places::default();
+    pub fn rule_paths(&self) -> &RulePathTree {
+        self.rule_paths.get_or_init(|| {
+            let mut places = RulePathTree::default();
             for (domain, position) in self
                 .all
                 .iter()
@@ -353,9 +358,9 @@ impl Domains {
             {
                 domain
                     .counted_rules()
-                    .for_each(|rule| places.add(position, rule));
+                    .for_each(|rule| places.add_rule(position, rule));
                 if domain.item.node.is_partial() {
-                    places.add_unconfined(position);
+                    places.add_domain_from_here(position);
                 }
             }
             places

@@ -103,7 +103,7 @@ impl Facet {
 
     /// brXM takes its value for an identifier when it works out what someone may read, and fails.
     pub fn breaks_login(&self) -> bool {
-        self.opens_the_way() && self.ty == "String" && self.is_unresolved_path()
+        self.gives_implicit_read() && self.ty == "String" && self.is_unresolved_path()
     }
 
     /// The line that gives it its meaning: that of its value, unless a later definition changes something else.
@@ -141,7 +141,7 @@ impl Facet {
     }
 
     /// Only this spelling anchors a federated domain and makes the folders above readable.
-    pub fn opens_the_way(&self) -> bool {
+    pub fn gives_implicit_read(&self) -> bool {
         self.equals && self.facet == SPECIAL_FACETS[0].0
     }
 
@@ -164,9 +164,10 @@ impl Facet {
                 .max(target.has_mixin(Some(&self.value))),
             FacetKind::NodeType => target.is_a(&self.value),
             FacetKind::NodeName if !by_name() || self.value == ANY => Verdict::No,
-            FacetKind::NodeName if target.extent == Extent::Subtree => Verdict::Maybe,
             FacetKind::NodeName => {
-                let name = target.path.name().split('[').next().unwrap_or_default();
+                let Some(name) = target.name() else {
+                    return Verdict::Maybe;
+                };
                 match &*self.value {
                     "__user__" | "__group__" => self.is_askers(name, asker),
                     value => (value == name).into(),

@@ -141,7 +141,10 @@ impl Model {
     pub fn holdings_barrier(&self, subject: &Subject<'_>, app: App) -> Option<Barrier> {
         (!self.holds(subject, app.userrole()))
             .then_some(Barrier::NoUserrole(Some(app)))
-            .or_else(|| self.lock_out(subject).map(|_| Barrier::LockedOut))
+            .or_else(|| {
+                self.facet_that_breaks_login(subject)
+                    .map(|_| Barrier::LockedOut)
+            })
     }
 
     /// A name that brXM refuses, or a node where it does not look.

@@ -95,7 +95,7 @@ impl Model {
         held: impl Iterator<Item = Permission<'m>>,
     ) -> Vec<&'m str> {
         if !domain
-            .personal_facets()
+            .facets_about_the_asker()
             .any(|facet| facet.value == "__role__")
         {
             return Vec::new();
@@ -107,7 +107,10 @@ impl Model {
     }
 
     /// The facet on which login fails for the subject, with the domain that has it and gives them read.
-    pub fn lock_out<'m>(&'m self, subject: &Subject<'m>) -> Option<(&'m Domain, &'m Facet)> {
+    pub fn facet_that_breaks_login<'m>(
+        &'m self,
+        subject: &Subject<'m>,
+    ) -> Option<(&'m Domain, &'m Facet)> {
         if !self.domains.can_break_a_login {
             return None;
         }

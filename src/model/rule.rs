@@ -85,7 +85,7 @@ impl Rule {
             || self
                 .facets
                 .iter()
-                .any(|it| it.item.node.is_partial() || it.opens_the_way())
+                .any(|it| it.item.node.is_partial() || it.gives_implicit_read())
     }
 
     pub fn in_words(&self) -> String {

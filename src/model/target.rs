@@ -8,6 +8,14 @@ use crate::hcm::{MIXIN_TYPES, Node, NodePath, ValueType};
 /// Only the variants of a document have these.
 const OF_VARIANTS: [&str; 3] = ["hippostd:state", "hippostd:holder", "hippo:availability"];
 
+/// As the last name of a path, this stands for any child that no rule names. No node has this name.
+pub const ANY_CHILD: &str = "*";
+
+/// The name of a same-name sibling such as `news[2]`, without its index.
+pub fn without_sibling_index(name: &str) -> &str {
+    name.split_once('[').map_or(name, |(name, _)| name)
+}
+
 /// What the asker knows about a node that the checkout does not hold.
 #[derive(Debug, Clone, Default)]
 pub struct Facts {
@@ -70,6 +78,12 @@ impl<'a> Target<'a> {
             extent: Extent::Subtree,
             known: Known::default(),
         }
+    }
+
+    /// `None` if it stands for nodes of any name.
+    pub fn name(&self) -> Option<&'a str> {
+        let name = without_sibling_index(self.path.name());
+        (self.extent != Extent::Subtree && name != ANY_CHILD).then_some(name)
     }
 
     pub fn own_facts(&self) -> &'a Facts {

@@ -1,0 +1,193 @@
+//! Who has which access at one node, out of all groups and users.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::effective::EffectiveAccess;
+use super::evaluator::{HolderRef, PathEvaluator};
+use super::holder::{BoundAuthrole, BoundAuthroles, Holders};
+use super::level::Level;
+use crate::hcm::Origin;
+use crate::model::{Kind, Model, Permission, Verdict};
+
+/// Every group or user of a model. Those with the same authroles are evaluated together.
+#[derive(Debug)]
+// RENAME: AllHolders
+pub struct Audience {
+    sets: Vec<SameAuthroles>,
+}
+
+/// Groups, or users, that the same authroles bind.
+#[derive(Debug)]
+struct SameAuthroles {
+    kind: Kind,
+    /// Positions in the table of that kind, in order.
+    positions: Vec<u32>,
+    authroles: BoundAuthroles,
+}
+
+/// Groups, or users, that have the same access at a node.
+// RENAME: SharedAccess
+pub struct Alike<'a> {
+    pub kind: Kind,
+    /// Positions in the table of that kind, in order.
+    // RENAME: positions
+    pub members: &'a [u32],
+    // RENAME: access
+    pub standing: EffectiveAccess,
+}
+
+impl Audience {
+    pub fn of(model: &Model, kinds: &[Kind]) -> Self {
+        let factory = Holders::of(model);
+        let mut sets = Vec::new();
+        for &kind in kinds {
+            let mut by_authroles: FxHashMap<BoundAuthroles, Vec<u32>> = FxHashMap::default();
+            for (item, position) in model.table(kind).iter().zip(0..) {
+                let authroles = factory.holder(model.asker(kind, &item.name)).authroles;
+                by_authroles.entry(authroles).or_default().push(position);
+            }
+            for (authroles, positions) in by_authroles {
+                sets.push(SameAuthroles {
+                    kind,
+                    positions,
+                    authroles,
+                });
+            }
+        }
+        Self { sets }
+    }
+
+    /// Everyone's access at the evaluator's node. The evaluator must be one `for_anyone`, on the
+    /// same model.
+    // RENAME: access_at
+    pub fn at(&self, evaluator: &PathEvaluator<'_>) -> Vec<Alike<'_>> {
+        let sets = self.sets.par_iter();
+        if evaluator.depends_on_asker() {
+            sets.flat_map_iter(|set| set.access_of_each(evaluator))
+                .collect()
+        } else {
+            sets.map(|set| set.access_of_all(evaluator)).collect()
+        }
+    }
+}
+
+impl SameAuthroles {
+    fn access_of_all(&self, evaluator: &PathEvaluator<'_>) -> Alike<'_> {
+        Alike {
+            kind: self.kind,
+            members: &self.positions,
+            standing: evaluator.access_of(HolderRef {
+                authroles: &self.authroles,
+                subject: None,
+            }),
+        }
+    }
+
+    fn access_of_each(&self, evaluator: &PathEvaluator<'_>) -> Vec<Alike<'_>> {
+        let model = evaluator.context.model;
+        let mut each = Vec::new();
+        for position in &self.positions {
+            let name = &model.table(self.kind)[*position as usize].name;
+            each.push(Alike {
+                kind: self.kind,
+                members: std::slice::from_ref(position),
+                standing: evaluator.access_of(HolderRef {
+                    authroles: &self.authroles,
+                    subject: Some(&model.asker(self.kind, name)),
+                }),
+            });
+        }
+        each
+    }
+}
+
+/// The groups and users that have one level at a node, and the authroles that give it.
+#[derive(Debug, Default)]
+// RENAME: HoldersAtLevel
+pub struct Tier<'m> {
+    pub level: Level,
+    /// They have the level only on conditions, and have no level for certain.
+    pub is_conditional: bool,
+    /// In order of name.
+    pub groups: Vec<&'m str>,
+    /// In order of name.
+    pub users: Vec<&'m str>,
+    /// Each with a line on which it lists one of them: a line of the project, if there is one.
+    // RENAME: authroles
+    pub reasons: Vec<(Permission<'m>, Option<Origin>)>,
+}
+
+impl<'m> Tier<'m> {
+    /// The certain levels, highest first, and then the conditional ones. Nobody is in two.
+    // RENAME: group_by_level
+    pub fn all(model: &'m Model, everyone: &[Alike<'_>]) -> Vec<Self> {
+        let mut by_level: BTreeMap<(Verdict, Level), Vec<&Alike<'_>>> = BTreeMap::new();
+        for shared in everyone {
+            let levels = shared.standing.rating();
+            let key = if levels.sure != Level::None {
+                (Verdict::Yes, levels.sure)
+            } else if levels.possible != Level::None {
+                (Verdict::Maybe, levels.possible)
+            } else {
+                continue;
+            };
+            by_level.entry(key).or_default().push(shared);
+        }
+        let mut all = Vec::new();
+        for ((certainty, level), holders) in by_level.into_iter().rev() {
+            all.push(Self {
+                level,
+                is_conditional: certainty == Verdict::Maybe,
+                groups: names_of(model, Kind::Group, &holders),
+                users: names_of(model, Kind::User, &holders),
+                reasons: authroles_giving(model, level, certainty, &holders),
+            });
+        }
+        all
+    }
+}
+
+fn names_of<'m>(model: &'m Model, kind: Kind, holders: &[&Alike<'_>]) -> Vec<&'m str> {
+    let mut positions: Vec<u32> = Vec::new();
+    for shared in holders.iter().filter(|shared| shared.kind == kind) {
+        positions.extend(shared.members);
+    }
+    positions.sort_unstable();
+    let table = model.table(kind);
+    positions
+        .into_iter()
+        .map(|position| table[position as usize].name.as_str())
+        .collect()
+}
+
+fn authroles_giving<'m>(
+    model: &'m Model,
+    level: Level,
+    certainty: Verdict,
+    holders: &[&Alike<'_>],
+) -> Vec<(Permission<'m>, Option<Origin>)> {
+    // The project's modules load last, so the first line in the last module is the one to cite.
+    let preference =
+        |bound: &BoundAuthrole| bound.origin.map(|line| (line.module(), Reverse(line)));
+    let mut by_position = BTreeMap::new();
+    for shared in holders {
+        for bound in shared.standing.authroles(certainty) {
+            if bound.role.level != level {
+                continue;
+            }
+            let position = (bound.domain, bound.authrole);
+            let cited = by_position.entry(position).or_insert(bound);
+            if preference(&bound) > preference(cited) {
+                *cited = bound;
+            }
+        }
+    }
+    by_position
+        .into_values()
+        .map(|bound| (bound.permission(model), bound.origin))
+        .collect()
+}

@@ -1,0 +1,136 @@
+//! A user or group with the authroles that bind it, prepared for questions about many nodes.
+
+use std::sync::OnceLock;
+
+use super::level::Level;
+use crate::hcm::{NodePath, Origin};
+use crate::model::privilege::READ;
+use crate::model::{Model, Permission, Subject};
+
+/// What the evaluator needs to know of a role.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct RoleSummary {
+    pub gives_read: bool,
+    pub level: Level,
+    /// Its privileges are in a module that is not loaded.
+    pub is_unknown: bool,
+}
+
+impl RoleSummary {
+    fn of(model: &Model, role: &str) -> Self {
+        let privileges = model.privileges_of(role);
+        Self {
+            gives_read: privileges.contains(READ),
+            level: Level::of(&privileges),
+            is_unknown: model.is_unknown_role(role),
+        }
+    }
+}
+
+/// An authrole that binds someone. It has positions for references, so that it can be stored next
+/// to its model.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct BoundAuthrole {
+    /// The position among the model's domains.
+    pub domain: usize,
+    /// The position among that domain's authroles.
+    pub authrole: usize,
+    pub role: RoleSummary,
+    /// The line on which the authrole lists the name that binds.
+    pub origin: Option<Origin>,
+}
+
+impl BoundAuthrole {
+    pub fn permission(self, model: &Model) -> Permission<'_> {
+        let domain = &model.domains[self.domain];
+        Permission {
+            domain,
+            authrole: &domain.authroles[self.authrole],
+        }
+    }
+}
+
+/// All the authroles that bind someone, in order of domain.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) struct BoundAuthroles(Vec<BoundAuthrole>);
+
+impl BoundAuthroles {
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The positions of their domains, in order.
+    pub fn domains(&self) -> impl Iterator<Item = usize> {
+        let by_domain = self.0.chunk_by(|a, b| a.domain == b.domain);
+        by_domain.map(|authroles| authroles[0].domain)
+    }
+
+    pub fn in_domain(&self, domain: usize) -> &[BoundAuthrole] {
+        let start = self.0.partition_point(|bound| bound.domain < domain);
+        let end = self.0.partition_point(|bound| bound.domain <= domain);
+        &self.0[start..end]
+    }
+}
+
+/// A user, or any member of a group, with the authroles that bind them.
+#[derive(Debug, Clone)]
+pub struct Holder<'m> {
+    pub subject: Subject<'m>,
+    pub(super) authroles: BoundAuthroles,
+}
+
+impl Holder<'_> {
+    /// The paths that the rules of its domains name. `model` is the one that it was made from.
+    pub fn rule_paths<'m>(&self, model: &'m Model) -> Vec<&'m NodePath> {
+        let mut paths = Vec::new();
+        for domain in self.authroles.domains() {
+            for rule in model.domains[domain].counted_rules() {
+                paths.extend(rule.facets.iter().filter_map(|facet| facet.target.as_ref()));
+            }
+        }
+        paths
+    }
+}
+
+/// Makes the holders of one model, and summarises each role only once for all of them.
+// RENAME: HolderFactory
+pub struct Holders<'m> {
+    model: &'m Model,
+    /// In the order of the model's roles.
+    roles: Vec<OnceLock<RoleSummary>>,
+}
+
+impl<'m> Holders<'m> {
+    pub fn of(model: &'m Model) -> Self {
+        Self {
+            model,
+            roles: vec![OnceLock::new(); model.roles.len()],
+        }
+    }
+
+    pub fn holder(&self, subject: Subject<'m>) -> Holder<'m> {
+        let mut authroles = Vec::new();
+        for (permission, binding) in self.model.permissions_of(&subject) {
+            let position = self.model.domains.position_of(permission);
+            authroles.push(BoundAuthrole {
+                domain: position.domain,
+                authrole: position.authrole,
+                role: self.summary_of(permission.role()),
+                origin: permission.origin_of(binding),
+            });
+        }
+        Holder {
+            subject,
+            authroles: BoundAuthroles(authroles),
+        }
+    }
+
+    fn summary_of(&self, role: &str) -> RoleSummary {
+        match self.model.roles.position(role) {
+            Some(position) => {
+                *self.roles[position].get_or_init(|| RoleSummary::of(self.model, role))
+            }
+            None => RoleSummary::of(self.model, role),
+        }
+    }
+}

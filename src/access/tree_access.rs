@@ -1,0 +1,196 @@
+//! Access across the known tree, to which the paths that rules name are added as folders.
+
+use std::sync::{Arc, OnceLock};
+
+use itertools::{EitherOrBoth, Itertools};
+
+use super::context::AccessContext;
+use super::effective::EffectiveAccess;
+use super::evaluator::PathEvaluator;
+use super::everyone::{Audience, Tier};
+use super::holder::{Holder, Holders};
+use super::level::LevelRange;
+use crate::content::{Node, Tree};
+use crate::hcm::NodePath;
+use crate::model::{Kind, Model, RulePathTree, Verdict};
+
+/// With more users than this, evaluating all of them would make a key press slow.
+const MAX_LISTED_USERS: usize = 5000;
+
+/// A model with the known tree, for `reach`, the report and the Content screen.
+#[derive(Debug)]
+pub struct TreeAccess {
+    pub model: Arc<Model>,
+    pub tree: Arc<Tree>,
+    all_holders: OnceLock<Audience>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct ChildNode<'t> {
+    pub name: &'t str,
+    /// `None` where only a rule names it.
+    pub node: Option<&'t Node>,
+}
+
+/// A node at which some holder's access differs from that at the parent.
+// RENAME: AccessBoundary
+pub struct Turn<'t> {
+    pub path: &'t NodePath,
+    /// `None` where only a rule names it.
+    pub node: Option<&'t Node>,
+    /// One for each holder.
+    // RENAME: access
+    pub standings: &'t [EffectiveAccess],
+    /// `None` at the node where the walk starts.
+    // RENAME: parent_access
+    pub above: Option<&'t [EffectiveAccess]>,
+}
+
+impl TreeAccess {
+    /// This is cheap, so after an edit make a new one with the same tree.
+    pub fn new(model: Arc<Model>, tree: Arc<Tree>) -> Self {
+        Self {
+            model,
+            tree,
+            all_holders: OnceLock::new(),
+        }
+    }
+
+    // RENAME: context
+    pub fn ground(&self) -> AccessContext<'_> {
+        AccessContext::for_folders(&self.model, &self.tree)
+    }
+
+    /// Whether the tree has the path, or a rule names it or a path below it.
+    // RENAME: has_node
+    pub fn has(&self, path: &NodePath) -> bool {
+        self.tree.node(path).is_some() || self.model.domains.rule_paths().at(path).is_some()
+    }
+
+    /// In order of name.
+    pub fn children<'t>(
+        &'t self,
+        path: &NodePath,
+    ) -> impl Iterator<Item = ChildNode<'t>> + use<'t> {
+        let rule_paths = self.model.domains.rule_paths().at(path);
+        children_of(self.tree.node(path), rule_paths)
+    }
+
+    /// A user, or any member of a group.
+    pub fn holder<'t>(&'t self, kind: Kind, name: &'t str) -> Holder<'t> {
+        Holders::of(&self.model).holder(self.model.asker(kind, name))
+    }
+
+    /// Whether `holders_by_level` lists the users as well as the groups.
+    pub fn lists_users(&self) -> bool {
+        self.model.users.len() <= MAX_LISTED_USERS
+    }
+
+    /// The first call goes through all groups and users, so make it off the thread that draws.
+    // RENAME: all_holders
+    pub fn audience(&self) -> &Audience {
+        let kinds: &[Kind] = if self.lists_users() {
+            &[Kind::Group, Kind::User]
+        } else {
+            &[Kind::Group]
+        };
+        self.all_holders
+            .get_or_init(|| Audience::of(&self.model, kinds))
+    }
+
+    // RENAME: levels_at
+    pub fn rating(&self, holder: &Holder<'_>, path: &NodePath) -> LevelRange {
+        let mut evaluator = PathEvaluator::for_holders(self.ground(), std::slice::from_ref(holder));
+        evaluator.go_to(path).standing(holder).rating()
+    }
+
+    /// Who has which level at a node.
+    // RENAME: holders_by_level
+    pub fn tiers(&self, path: &NodePath) -> Vec<Tier<'_>> {
+        let mut evaluator = PathEvaluator::for_anyone(self.ground());
+        let everyone = self.audience().at(evaluator.go_to(path));
+        Tier::all(&self.model, &everyone)
+    }
+
+    /// Visits `top`, and each node below it where access changes. Parents come before children.
+    // RENAME: visit_boundaries
+    pub fn turns(&self, top: &NodePath, holders: &[Holder<'_>], visit: &mut impl FnMut(Turn<'_>)) {
+        let mut evaluator = PathEvaluator::for_holders(self.ground(), holders);
+        evaluator.go_to(top);
+        let access: Vec<_> = holders
+            .iter()
+            .map(|holder| evaluator.standing(holder))
+            .collect();
+        visit(Turn {
+            path: top,
+            node: evaluator.node().known.node,
+            standings: &access,
+            above: None,
+        });
+        visit_boundaries_below(&mut evaluator, holders, &access, visit);
+    }
+}
+
+/// The children that the tree has and those that rules name, in order of name.
+fn children_of<'t>(
+    node: Option<&'t Node>,
+    rule_paths: Option<&'t RulePathTree>,
+) -> impl Iterator<Item = ChildNode<'t>> {
+    let in_tree = node.into_iter().flat_map(|node| &node.children);
+    let in_rules = rule_paths.into_iter().flat_map(RulePathTree::child_names);
+    let merged = in_tree.merge_join_by(in_rules, |node, name| node.name.as_str().cmp(name));
+    merged.map(|child| match child {
+        EitherOrBoth::Left(node) | EitherOrBoth::Both(node, _) => ChildNode {
+            name: &node.name,
+            node: Some(node),
+        },
+        EitherOrBoth::Right(name) => ChildNode { name, node: None },
+    })
+}
+
+/// `parent_access` is that of each holder at the evaluator's node, to which the evaluator returns.
+fn visit_boundaries_below(
+    evaluator: &mut PathEvaluator<'_>,
+    holders: &[Holder<'_>],
+    parent_access: &[EffectiveAccess],
+    visit: &mut impl FnMut(Turn<'_>),
+) {
+    let parent_depth = evaluator.depth();
+    for child in children_of(evaluator.node().known.node, evaluator.rule_paths()) {
+        evaluator.go_to_child(child.name);
+        let changed = changed_access(evaluator, holders, parent_access);
+        if let Some(access) = &changed {
+            visit(Turn {
+                path: &evaluator.node().path,
+                node: child.node,
+                standings: access,
+                above: Some(parent_access),
+            });
+        }
+        let access = changed.as_deref().unwrap_or(parent_access);
+        visit_boundaries_below(evaluator, holders, access, visit);
+        evaluator.go_up_to(parent_depth);
+    }
+}
+
+/// Each holder's access at the evaluator's node, unless it is the same as at the parent for all.
+fn changed_access(
+    evaluator: &PathEvaluator<'_>,
+    holders: &[Holder<'_>],
+    parent_access: &[EffectiveAccess],
+) -> Option<Vec<EffectiveAccess>> {
+    if evaluator.has_same_access_as_parent() {
+        return None;
+    }
+    let mut access = Vec::with_capacity(holders.len());
+    for (holder, at_parent) in holders.iter().zip(parent_access) {
+        // The children of the root do not need it to be readable.
+        let is_parent_readable = if evaluator.depth() == 1 {
+            Verdict::Yes
+        } else {
+            at_parent.is_readable
+        };
+        access.push(evaluator.access_given_parent(holder.into(), is_parent_readable));
+    }
+    (access != parent_access).then_some(access)
+}
