@@ -394,3 +394,64 @@ fn a_change_inside_a_folder_that_was_readable_alone_is_told() {
         ["/content/*: none to read for packers"]
     );
 }
+
+/// What a preview and `diff` both say when a facet is added to the one rule of a domain in which
+/// the packers are authors.
+fn folders_after_adding(facet: &str) -> Vec<String> {
+    let shop = domain(
+        "d",
+        &["jcr:path Reference /content/documents/shop"],
+        AUTHORS,
+    );
+    let content = "/content/documents/shop: {jcr:primaryType: 'hippostd:directory'}\n";
+    let project = project(&[shop], content);
+    project.commit();
+    let previewed = folders(&project, &format!("domain add-facet d r {facet}"));
+    assert_eq!(folders(&project, "diff"), previewed);
+    previewed
+}
+
+#[test]
+fn a_change_that_depends_on_the_type_of_a_folder_is_conditional() {
+    for facet in [
+        "--facet nodetype --value hippostd:folder --equals false",
+        "--facet nodetype --value hippostd:folder",
+        "--facet nodetype --value hippostd:directory",
+        "--facet nodetype --value hippo:handle",
+        "--facet jcr:primaryType --value hippostd:folder --equals false",
+    ] {
+        assert_eq!(
+            folders_after_adding(facet),
+            ["/content/documents/shop: author to author? for packers"],
+            "{facet}"
+        );
+    }
+}
+
+#[test]
+fn a_change_that_depends_on_the_names_in_a_folder_is_conditional() {
+    assert_eq!(
+        folders_after_adding("--facet nodename --value shop"),
+        ["/content/documents/shop/*: author to author? for packers"]
+    );
+}
+
+#[test]
+fn a_gain_that_needs_another_folder_to_exist_is_conditional() {
+    // Only the rule about the shelf makes the ancestors of the shop readable.
+    let shop = domain("d", &["jcr:uuid Reference /content/shop"], AUTHORS);
+    let shelf = domain(
+        "e",
+        &["jcr:path Reference /content/shop/shelf"],
+        "h:role: readonly, h:userrole: xm.form.user",
+    );
+    let project = project(&[shop, shelf], "/content/shop: {}\n");
+    assert_eq!(
+        folders(&project, "group grant packers xm.form.user"),
+        [
+            "/content/shop: none to author? for packers",
+            "/content/shop/*: none to none for packers",
+            "/content/shop/shelf: none to read for packers"
+        ]
+    );
+}
