@@ -8,8 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::difference::ModelDiff;
-use super::numbering::Right;
+use super::{ModelDiff, Right};
 use crate::access::{AccessContext, Holder, Holders, Level, LevelRange, PathEvaluator};
 use crate::hcm::NodePath;
 use crate::model::names::EVERYONE;
