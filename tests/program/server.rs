@@ -323,6 +323,24 @@ fn a_bad_export_is_refused_with_its_cause() {
 }
 
 #[test]
+fn a_text_that_xml_cannot_hold_is_read_from_base64() {
+    let project = Project::demo();
+    let export = |encoded: &str| {
+        let value = format!("<sv:value xsi:type='xsd:base64Binary'>{encoded}</sv:value>");
+        let property = format!("<sv:property sv:name='p' sv:type='String'>{value}</sv:property>");
+        project.write(
+            "../users.xml",
+            format!("<sv:node sv:name='hippo:users'>{property}</sv:node>"),
+        )
+    };
+    let read = export("YQvD\n qQ==").json("export --server ../users.xml");
+    assert_eq!(read["nodes"][expand("~/users")]["p"], "a\u{b}é");
+    export("not*base64")
+        .refuses(2, "export --server ../users.xml")
+        .says("not a text in Base64");
+}
+
+#[test]
 fn the_host_may_name_a_viewer_who_is_only_on_the_server() {
     let project = Project::demo();
     project.commit();

@@ -1,9 +1,11 @@
-//! JCR's system view, read as a stream: as a document tree it would take several times the memory.
+//! Reads an export in JCR's system view.
+//!
+//! The XML is read as a stream, since a document tree would take several times the memory.
 
-use std::borrow::Cow;
 use std::sync::Arc;
-use std::sync::mpsc::{self, SyncSender};
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 use rustc_hash::FxHashMap;
@@ -13,290 +15,265 @@ use crate::hcm::{
 };
 use crate::yaml::{Error, MAX_DEPTH, Position};
 
+const NO_SYSTEM_VIEW: &str =
+    "this is not JCR system-view XML, which has sv:node, sv:property and sv:value";
+const NO_ENTITIES: &str = "an export has no DOCTYPE and no entities of its own, and none are read";
+
+/// The root of the export, with its name as a path.
+pub fn read(
+    text: &str,
+    withhold_secret: &dyn Fn(&mut Property),
+) -> Result<(NodePath, Arc<Node>), Error> {
+    let mut reader = Reader::from_str(text);
+    reader.config_mut().expand_empty_elements = true;
+    let mut builder = TreeBuilder {
+        withhold_secret,
+        line: 1,
+        nodes: Vec::new(),
+        property: None,
+        value: None,
+        root: None,
+    };
+    let mut previous_offset = 0;
+    loop {
+        let offset = reader.buffer_position() as usize;
+        let passed = &text.as_bytes()[previous_offset..offset];
+        builder.line += memchr::memchr_iter(b'\n', passed).count() as u32;
+        previous_offset = offset;
+        let outcome = match reader.read_event() {
+            Ok(Event::Eof) => break,
+            Ok(event) => builder.take(event),
+            // The parser's own words could quote a hash.
+            Err(_) => Err("the XML is not well formed here".to_owned()),
+        };
+        outcome.map_err(|message| Error::new(Position::of(text, offset), message))?;
+    }
+    match builder.root {
+        Some(root) => Ok((NodePath::root().child(&root.name), root)),
+        None => Err(Error::new(
+            Position::of(text, text.len()),
+            "the XML ends before its root does; export it again",
+        )),
+    }
+}
+
 #[derive(Default)]
 struct OpenNode {
     name: Name,
     properties: Vec<Property>,
     children: Vec<Arc<Node>>,
-    /// How often each name has been met, for same-name siblings.
-    names: FxHashMap<Name, u32>,
+    /// How many children have had each name so far.
+    name_counts: FxHashMap<Name, u32>,
+}
+
+impl OpenNode {
+    /// Same-name siblings are told apart by an index, as in a JCR path.
+    fn name_for_child(&mut self, name: Name) -> Name {
+        let count = self.name_counts.entry(name.clone()).or_default();
+        *count += 1;
+        if *count == 1 {
+            name
+        } else {
+            format!("{name}[{count}]").into()
+        }
+    }
 }
 
 struct OpenProperty {
     name: Name,
     origin: Origin,
-    shape: Values<()>,
-    items: Vec<Value>,
+    value_type: ValueType,
+    is_multiple: bool,
+    values: Vec<Value>,
 }
 
-struct Builder<'t> {
-    text: &'t str,
-    withhold_secret: &'t dyn Fn(&mut Property),
-    /// How far lines have been counted, and the line there.
-    counted: (usize, u32),
-    open: Vec<OpenNode>,
+struct OpenValue {
+    text: String,
+    /// The system view writes a text in Base64 if it has a character that XML cannot hold.
+    is_base64: bool,
+}
+
+/// Holds the elements that have started and not yet ended.
+struct TreeBuilder<'a> {
+    withhold_secret: &'a dyn Fn(&mut Property),
+    line: u32,
+    nodes: Vec<OpenNode>,
     property: Option<OpenProperty>,
-    value: Option<String>,
+    value: Option<OpenValue>,
     root: Option<Arc<Node>>,
 }
 
-type Outcome<T = ()> = Result<T, String>;
-
-const NO_SYSTEM_VIEW: &str =
-    "this is not JCR system-view XML, which has sv:node, sv:property and sv:value";
-
-/// What the parser found, as far as it matters here.
-enum Token<'t> {
-    Node(Name),
-    Property(Name, Values<()>),
-    Value,
-    /// Text, a character that was escaped, or a CDATA section.
-    Content(Cow<'t, str>),
-    End,
-}
-
-/// Tokens with their offsets.
-type Batch<'t> = Vec<(usize, Outcome<Token<'t>>)>;
-
-const BATCH: usize = 2048;
-
-/// One thread parses while this one builds the tree.
-pub fn read(
-    text: &str,
-    withhold_secret: &dyn Fn(&mut Property),
-) -> Result<(NodePath, Arc<Node>), Error> {
-    let (open, property, value, root) = Default::default();
-    let mut builder = Builder {
-        text,
-        withhold_secret,
-        counted: (0, 1),
-        open,
-        property,
-        value,
-        root,
-    };
-    std::thread::scope(|scope| {
-        let (sender, batches) = mpsc::sync_channel(4);
-        scope.spawn(move || tokenise(text, &sender));
-        batches
-            .into_iter()
-            .flatten()
-            .try_for_each(|(offset, token)| {
-                let taken = token.and_then(|token| builder.take(token, offset));
-                taken.map_err(|message| Error::new(Position::of(text, offset), message))
-            })
-    })?;
-    let cut_short = || {
-        Error::new(
-            Position::of(text, text.len()),
-            "the XML ends before its root does; export it again",
-        )
-    };
-    builder
-        .root
-        .map(|root| (NodePath::root().child(&root.name), root))
-        .ok_or_else(cut_short)
-}
-
-/// It stops early once nobody listens, as after a fault.
-fn tokenise<'t>(text: &'t str, sender: &SyncSender<Batch<'t>>) {
-    let (mut reader, mut batch) = (Reader::from_str(text), Vec::with_capacity(BATCH));
-    reader.config_mut().expand_empty_elements = true;
-    let mut is_in_value = false;
-    loop {
-        let offset = reader.buffer_position() as usize;
-        let (token, is_last) = match reader.read_event() {
-            Ok(Event::Eof) => (None, true),
-            // Between elements it is only layout.
-            Ok(Event::Text(_)) if !is_in_value => continue,
-            Ok(event) => (token(event).transpose(), false),
-            // The parser's own words could quote a hash.
-            Err(_) => (
-                Some(Err("the XML is not well formed here".to_owned())),
-                true,
-            ),
-        };
-        if let Some(token) = token {
-            is_in_value = matches!(token, Ok(Token::Value | Token::Content(_)));
-            batch.push((offset, token));
-        }
-        if is_last || batch.len() == BATCH {
-            let is_heard = sender
-                .send(std::mem::replace(&mut batch, Vec::with_capacity(BATCH)))
-                .is_ok();
-            if is_last || !is_heard {
-                return;
+impl TreeBuilder<'_> {
+    fn take(&mut self, event: Event<'_>) -> Result<(), String> {
+        match event {
+            Event::Start(element) => self.start(&element),
+            Event::End(_) => self.end(),
+            // Between elements, text is only layout.
+            Event::Text(_) if self.value.is_none() => Ok(()),
+            Event::Text(text) => self.append(&text.xml10_content()),
+            Event::CData(text) => self.append(&text.xml10_content()),
+            Event::GeneralRef(reference) => {
+                let written = format!("&{};", reference.xml10_content());
+                self.append(&quick_xml::escape::unescape(&written).map_err(|_| NO_ENTITIES)?)
             }
+            Event::DocType(_) => Err(NO_ENTITIES.to_owned()),
+            _ => Ok(()),
         }
+    }
+
+    fn origin(&self) -> Origin {
+        Unwritten::Server.at(Position {
+            line: self.line,
+            column: 1,
+        })
+    }
+
+    fn append(&mut self, text: &str) -> Result<(), String> {
+        let value = self.value.as_mut().ok_or(NO_SYSTEM_VIEW)?;
+        value.text.push_str(text);
+        Ok(())
+    }
+
+    fn start(&mut self, element: &BytesStart<'_>) -> Result<(), String> {
+        let attributes = Attributes::of(element)?;
+        let is_in_property = self.property.is_some();
+        match element.local_name().as_ref() {
+            "node" if !is_in_property => self.start_node(attributes),
+            "property" if !is_in_property && !self.nodes.is_empty() => {
+                self.start_property(attributes)
+            }
+            "value" if is_in_property && self.value.is_none() => {
+                let type_name = attributes.type_name.unwrap_or_default();
+                self.value = Some(OpenValue {
+                    text: String::new(),
+                    is_base64: type_name.rsplit(':').next() == Some("base64Binary"),
+                });
+                Ok(())
+            }
+            _ => Err(NO_SYSTEM_VIEW.to_owned()),
+        }
+    }
+
+    fn start_node(&mut self, attributes: Attributes) -> Result<(), String> {
+        let name = attributes.name.unwrap_or_default();
+        if name.is_empty() || name.contains('/') {
+            return Err(NO_SYSTEM_VIEW.to_owned());
+        }
+        if self.root.is_some() {
+            return Err("an XML export has one root".to_owned());
+        }
+        if self.nodes.len() >= MAX_DEPTH {
+            return Err(format!(
+                "nodes are nested deeper than the limit of {MAX_DEPTH} levels"
+            ));
+        }
+        let name = match self.nodes.last_mut() {
+            Some(parent) => parent.name_for_child(name),
+            None => name,
+        };
+        self.nodes.push(OpenNode {
+            name,
+            ..OpenNode::default()
+        });
+        Ok(())
+    }
+
+    fn start_property(&mut self, attributes: Attributes) -> Result<(), String> {
+        let (Some(name), Some(type_name)) = (attributes.name, attributes.type_name) else {
+            return Err(NO_SYSTEM_VIEW.to_owned());
+        };
+        self.property = Some(OpenProperty {
+            origin: self.origin(),
+            value_type: ValueType::named(&type_name).ok_or("a property has an unknown sv:type")?,
+            is_multiple: attributes.is_multiple || name == MIXIN_TYPES,
+            values: Vec::new(),
+            name,
+        });
+        Ok(())
+    }
+
+    fn end(&mut self) -> Result<(), String> {
+        if let Some(value) = self.value.take() {
+            self.end_value(value)
+        } else if let Some(property) = self.property.take() {
+            self.end_property(property)
+        } else {
+            self.end_node()
+        }
+    }
+
+    fn end_value(&mut self, value: OpenValue) -> Result<(), String> {
+        let origin = self.origin();
+        let property = self.property.as_mut().ok_or(NO_SYSTEM_VIEW)?;
+        let text = if property.value_type == ValueType::Binary {
+            // No rule looks into a binary, and it may be a whole image.
+            Name::default()
+        } else if value.is_base64 {
+            decode_base64(value.text)?
+        } else {
+            value.text.into()
+        };
+        property.values.push(Value { text, origin });
+        Ok(())
+    }
+
+    fn end_property(&mut self, open: OpenProperty) -> Result<(), String> {
+        let values = Values {
+            ty: open.value_type,
+            is_list: open.is_multiple || open.values.len() != 1,
+            is_indirect: false,
+            items: open.values.into(),
+        };
+        let mut property = Property::plain(&open.name, open.origin, values);
+        (self.withhold_secret)(&mut property);
+        let node = self.nodes.last_mut().ok_or(NO_SYSTEM_VIEW)?;
+        node.properties.push(property);
+        Ok(())
+    }
+
+    fn end_node(&mut self) -> Result<(), String> {
+        let open = self.nodes.pop().ok_or(NO_SYSTEM_VIEW)?;
+        let node = Node::exported(open.name, open.properties.into(), open.children);
+        match self.nodes.last_mut() {
+            Some(parent) => parent.children.push(node),
+            None => self.root = Some(node),
+        }
+        Ok(())
     }
 }
 
-fn token(event: Event<'_>) -> Outcome<Option<Token<'_>>> {
-    Ok(Some(match event {
-        Event::Start(element) => start(&element)?,
-        Event::End(_) => Token::End,
-        Event::Text(text) => Token::Content(text.xml10_content()),
-        Event::CData(text) => Token::Content(text.xml10_content()),
-        Event::GeneralRef(reference) => {
-            let written = format!("&{};", reference.xml10_content());
-            Token::Content(
-                quick_xml::escape::unescape(&written)
-                    .map_err(|_| NO_ENTITIES)?
-                    .into_owned()
-                    .into(),
-            )
-        }
-        Event::DocType(_) => return Err(NO_ENTITIES.to_owned()),
-        _ => return Ok(None),
-    }))
+fn decode_base64(mut encoded: String) -> Result<Name, &'static str> {
+    const NOT_BASE64: &str = "a value is marked as base64Binary, and is not a text in Base64";
+    encoded.retain(|character| !character.is_ascii_whitespace());
+    let bytes = STANDARD.decode(encoded).map_err(|_| NOT_BASE64)?;
+    let text = String::from_utf8(bytes).map_err(|_| NOT_BASE64)?;
+    Ok(text.into())
 }
 
-fn start(element: &BytesStart<'_>) -> Outcome<Token<'static>> {
-    match (element.local_name().as_ref(), attributes(element)?) {
-        ("node", [Some(name), ..]) if !name.is_empty() && !name.contains('/') => {
-            Ok(Token::Node(name))
-        }
-        ("property", [Some(name), Some(ty), multiple]) => {
-            let ty = ValueType::named(&ty).ok_or("a property has an unknown sv:type")?;
-            let is_list = multiple.as_deref() == Some("true") || name == MIXIN_TYPES;
-            Ok(Token::Property(
-                name,
-                Values {
-                    ty,
-                    is_list,
-                    is_indirect: false,
-                    items: (),
-                },
-            ))
-        }
-        ("value", _) => Ok(Token::Value),
-        _ => Err(NO_SYSTEM_VIEW.to_owned()),
-    }
+/// The attributes of an element that the system view uses.
+#[derive(Default)]
+struct Attributes {
+    name: Option<Name>,
+    /// The `sv:type` of a property, or the `xsi:type` of a value.
+    type_name: Option<Name>,
+    is_multiple: bool,
 }
 
-/// The name, type and multiplicity that an element states.
-fn attributes(element: &BytesStart<'_>) -> Outcome<[Option<Name>; 3]> {
-    let mut found = [None, None, None];
-    for attribute in element.attributes() {
-        let attribute = attribute.map_err(|_| "the XML has a faulty attribute here")?;
-        let name = attribute.key.local_name();
-        if let Some(index) = ["name", "type", "multiple"]
-            .iter()
-            .position(|it| *it == name.as_ref())
-        {
+impl Attributes {
+    fn of(element: &BytesStart<'_>) -> Result<Self, &'static str> {
+        let mut found = Self::default();
+        for attribute in element.attributes() {
+            let attribute = attribute.map_err(|_| "the XML has a faulty attribute here")?;
             let value = attribute
                 .normalized_value(XmlVersion::Implicit1_0)
                 .map_err(|_| NO_ENTITIES)?;
-            found[index] = Some(Name::new(value));
-        }
-    }
-    Ok(found)
-}
-
-const NO_ENTITIES: &str = "an export has no DOCTYPE and no entities of its own, and none are read";
-
-impl Builder<'_> {
-    fn take(&mut self, token: Token<'_>, offset: usize) -> Outcome {
-        let in_property = self.property.is_some();
-        match token {
-            Token::Node(_) if self.root.is_some() => {
-                return Err("an XML export has one root".to_owned());
-            }
-            Token::Node(_) if self.open.len() >= MAX_DEPTH => {
-                return Err(format!(
-                    "nodes are nested deeper than the limit of {MAX_DEPTH} levels"
-                ));
-            }
-            Token::Node(name) if !in_property => {
-                let name = self
-                    .open
-                    .last_mut()
-                    .map_or(name.clone(), |parent| parent.indexed(name));
-                self.open.push(OpenNode {
-                    name,
-                    ..OpenNode::default()
-                });
-            }
-            Token::Property(name, shape) if !in_property && !self.open.is_empty() => {
-                self.property = Some(OpenProperty {
-                    name,
-                    origin: self.origin(offset),
-                    shape,
-                    items: Vec::new(),
-                });
-            }
-            Token::Value if in_property && self.value.is_none() => self.value = Some(String::new()),
-            Token::Content(text) => self.value.as_mut().ok_or(NO_SYSTEM_VIEW)?.push_str(&text),
-            Token::End => self.end(offset)?,
-            _ => return Err(NO_SYSTEM_VIEW.to_owned()),
-        }
-        Ok(())
-    }
-
-    fn origin(&mut self, offset: usize) -> Origin {
-        let (from, line) = self.counted;
-        let line =
-            line + memchr::memchr_iter(b'\n', &self.text.as_bytes()[from..offset]).count() as u32;
-        self.counted = (offset, line);
-        Unwritten::Server.at(Position { line, column: 1 })
-    }
-
-    fn end(&mut self, offset: usize) -> Outcome {
-        if let Some(text) = self.value.take() {
-            let origin = self.origin(offset);
-            let property = self.property.as_mut().ok_or(NO_SYSTEM_VIEW)?;
-            // No rule looks into a binary, and it may be a whole image.
-            let text = if property.shape.ty == ValueType::Binary {
-                Name::default()
-            } else {
-                text.into()
-            };
-            property.items.push(Value { text, origin });
-        } else if let Some(OpenProperty {
-            name,
-            origin,
-            shape,
-            items,
-        }) = self.property.take()
-        {
-            let values = Values {
-                is_list: shape.is_list || items.len() != 1,
-                ..shape.with(items.into())
-            };
-            let mut property = Property::plain(&name, origin, values);
-            (self.withhold_secret)(&mut property);
-            self.open
-                .last_mut()
-                .ok_or(NO_SYSTEM_VIEW)?
-                .properties
-                .push(property);
-        } else {
-            let OpenNode {
-                name,
-                properties,
-                children,
-                ..
-            } = self.open.pop().ok_or(NO_SYSTEM_VIEW)?;
-            let node = Node::exported(name, properties.into(), children);
-            match self.open.last_mut() {
-                Some(parent) => parent.children.push(node),
-                None => self.root = Some(node),
+            match attribute.key.local_name().as_ref() {
+                "name" => found.name = Some(Name::new(value)),
+                "type" => found.type_name = Some(Name::new(value)),
+                "multiple" => found.is_multiple = value == "true",
+                _ => {}
             }
         }
-        Ok(())
-    }
-}
-
-impl OpenNode {
-    fn indexed(&mut self, name: Name) -> Name {
-        match *self
-            .names
-            .entry(name.clone())
-            .and_modify(|count| *count += 1)
-            .or_insert(1)
-        {
-            1 => name,
-            index => format!("{name}[{index}]").into(),
-        }
+        Ok(found)
     }
 }
