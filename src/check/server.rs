@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::finding::Finding;
+use crate::check::Finding;
 use crate::check::rule::Rule;
 use crate::hcm::{Location, Name, Node, NodePath, Origin, Unwritten, is_secret};
 use crate::model::names::EVERYONE;
 use crate::model::userrole::ADMINISTRATIVE;
 use crate::model::{Kind, Model, NodeKind, prop};
 use crate::server::{Export, QUEUE, Step, Unjudged, Updater};
+use crate::text::count;
 use crate::yaml::Position;
 
 /// A value or node that the YAML no longer has and a server keeps.
@@ -40,16 +41,17 @@ fn gather_dropped(parent: &NodePath, parent_kind: NodeKind, node: &Node, found: 
             });
             continue;
         }
-        let grants = child
-            .properties
-            .iter()
-            .filter(|it| Kind::named_by(it.name).is_some() && !is_secret(it.name));
-        for (property, value) in
-            grants.flat_map(|it| it.items().iter().map(move |value| (it.name, value)))
-        {
+        let grants = child.properties.iter().filter(|it| {
+            Kind::named_by(it.name.as_str()).is_some() && !is_secret(it.name.as_str())
+        });
+        for (property, value) in grants.flat_map(|it| {
+            it.items()
+                .iter()
+                .map(move |value| (it.name.as_str(), value))
+        }) {
             let step = || Step::Remove {
                 path: path(),
-                property: property.clone(),
+                property: property.into(),
                 value: value.text.clone(),
             };
             found.extend(is_dropped(value.origin).then(|| Dropped {
@@ -98,6 +100,7 @@ impl ServerFacts {
     /// A name that the server has is no longer one that leads nowhere.
     pub(super) fn amend(&self, findings: &mut Vec<Finding>) {
         findings.extend(check_updaters(&self.yaml, &self.updaters));
+        findings.extend(self.failing_steps());
         let Some(server) = &self.deployed else { return };
         findings.retain(|finding| match finding.rule {
             Rule::UndefinedMember => {
@@ -118,6 +121,28 @@ impl ServerFacts {
         checker.revoked();
         checker.administrators();
         checker.members();
+    }
+
+    fn failing_steps(&self) -> Vec<Finding> {
+        let root = &self.deployed.as_ref().unwrap_or(&self.yaml).config.root;
+        let mut findings = Vec::new();
+        for updater in &self.updaters {
+            let (name, steps) = (&updater.name, updater.known_steps());
+            for (index, step) in steps.iter().enumerate() {
+                let Some(failure) = step.failure(root) else {
+                    continue;
+                };
+                let words = step.in_words(&[root]);
+                let mut message = format!("migration {name} cannot {words}: {failure}");
+                let lost = steps.len() - index - 1;
+                if lost > 0 {
+                    message += &format!("; that loses the {} after it", count(lost, "step"));
+                }
+                let location = updater.locate(step);
+                findings.push(finding(Rule::FailingStep, name, message, location, None));
+            }
+        }
+        findings
     }
 }
 

@@ -7,9 +7,12 @@ use super::render::{PASSWORD_PROPERTIES, as_auto_export_writes};
 use super::resolve::Resolver;
 use super::{Content, Intent, NodeRef, Op, Result, Values, impossible};
 use crate::content::platform;
-use crate::hcm::{CONFIGURATION, Layout, ModuleId, Name, Node, NodePath, PRIMARY_TYPE, Site};
+use crate::hcm::{
+    CONFIGURATION, Category, Layout, ModuleId, Name, Node, NodePath, PRIMARY_TYPE, Site,
+};
 use crate::model::names::{self, EVERYONE};
 use crate::model::{Kind, NodeKind, prop, userrole};
+use crate::server::Updater;
 
 fn check_name(kind: NodeKind, name: &str) -> Result<()> {
     let problem = if name.trim().is_empty() {
@@ -261,6 +264,22 @@ impl Resolver<'_> {
         ))
     }
 
+    /// How a cloned user declares `active`. The original's own value takes the place of this one.
+    pub fn active_flag_declaration(&self) -> NewProperty {
+        NewProperty {
+            category: self.category_of_active_flag(),
+            ..NewProperty::plain(prop::ACTIVE, Content::flag(true))
+        }
+    }
+
+    /// As config, a full bootstrap would reactivate a user who was deactivated in the CMS. As a system property, the
+    /// flag takes a migration to change, so the project must have a place for one.
+    fn category_of_active_flag(&self) -> Option<Category> {
+        let mut modules = self.placement.config().modules.iter();
+        let can_migrate = modules.any(|module| Updater::folder_in(module).is_some());
+        can_migrate.then_some(Category::System)
+    }
+
     pub fn create(&mut self, handle: &NodeRef, values: &Values) -> Result<()> {
         let kind = handle.kind();
         let mut values = values.clone();
@@ -352,10 +371,11 @@ impl Resolver<'_> {
                     "Warning: this goes to production, where there is no {value}."
                 ));
             }
-            properties.push(as_auto_export_writes(
-                kind,
-                NewProperty::plain(name, content),
-            ));
+            let mut property = as_auto_export_writes(kind, NewProperty::plain(name, content));
+            if name == prop::ACTIVE {
+                property.category = self.category_of_active_flag();
+            }
+            properties.push(property);
         }
         if kind == NodeKind::Item(Kind::User) {
             properties.extend(PASSWORD_PROPERTIES.map(NewProperty::declared));

@@ -252,7 +252,10 @@ impl Deployer<'_> {
             .iter()
             .filter(|property| property.has_values())
         {
-            let (name, old) = (property.name, valued(baseline, property.name));
+            let (name, old) = (
+                property.name.as_str(),
+                valued(baseline, property.name.as_str()),
+            );
             if self.mode == Bootstrap::True
                 && old.is_some_and(|old| old.values() == property.values())
             {
@@ -275,7 +278,7 @@ impl Deployer<'_> {
                     }
                     let overwrite = || Overwrite {
                         path: path.clone(),
-                        property: Some(name.clone()),
+                        property: Some(name.into()),
                     };
                     self.overwrites.extend((!is_owned).then(overwrite));
                 }
@@ -327,7 +330,7 @@ impl Deployer<'_> {
             .sorted()
             .dedup()
             .collect::<Vec<_>>();
-        held.retain(|property| !names.contains(property.name));
+        held.retain(|property| !names.iter().any(|name| name == property.name.as_str()));
         self.overwrites
             .extend(names.into_iter().map(|name| Overwrite {
                 path: path.clone(),
@@ -339,7 +342,7 @@ impl Deployer<'_> {
 /// A list that is only the project's part of one which a missing dependency starts.
 fn is_amendment(kind: NodeKind, property: &Property) -> bool {
     property.category.is_none()
-        && (property.operation == Operation::Add || kind.has_system_list(property.name))
+        && (property.operation == Operation::Add || kind.has_system_list(property.name.as_str()))
 }
 
 /// The server's list with the values that neither it nor the baseline has; `None` if it stays as it is.

@@ -43,7 +43,7 @@ fn with_origins(
     new: Option<&Arc<Node>>,
     baseline: Option<&Arc<Node>>,
 ) -> Property {
-    let written = new.and_then(|node| node.property(held.name));
+    let written = new.and_then(|node| node.property(held.name.as_str()));
     let in_yaml = written.map(Property::items).unwrap_or_default();
     let lines: FxHashMap<_, _> = in_yaml
         .iter()
@@ -54,9 +54,9 @@ fn with_origins(
     let overridden = new
         .into_iter()
         .flat_map(|node| &node.definitions)
-        .filter_map(|it| it.property(held.name));
+        .filter_map(|it| it.property(held.name.as_str()));
     let earlier = baseline
-        .and_then(|node| node.property(held.name))
+        .and_then(|node| node.property(held.name.as_str()))
         .into_iter()
         .chain(overridden);
     let lacking = only_in(held.items(), in_yaml)

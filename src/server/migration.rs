@@ -2,12 +2,13 @@
 
 use std::fmt::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use jiff::Timestamp;
 use serde::Deserialize;
 
 use super::Step;
-use crate::hcm::{Location, Module, ModuleId, Name, NodePath, PRIMARY_TYPE, key};
+use crate::hcm::{Location, Module, ModuleId, Name, Node, NodePath, PRIMARY_TYPE, key};
 use crate::yaml::{self, Encoding, Entry, Position};
 
 pub const QUEUE: &str = "/hippo:configuration/hippo:update/hippo:queue";
@@ -132,6 +133,7 @@ impl Updater {
 
     /// This migration's file with other steps, and all else as it is.
     pub fn text_with(&self, steps: &[Step]) -> Option<String> {
+        yaml::refuse_unicode_breaks(&self.text).ok()?;
         let (root, mut found) = (yaml::parse(&self.text).ok()??, Vec::new());
         queued(&NodePath::root(), &root, &mut found);
         let entry = found.first()?.1.value.entry(PARAMETERS)?;
@@ -153,6 +155,22 @@ impl Updater {
     /// None of an updater that is not judged.
     pub fn known_steps(&self) -> &[Step] {
         self.steps.as_deref().unwrap_or_default()
+    }
+
+    /// The steps that are sure to run: those before the first that can fail.
+    pub fn steps_before_failure(&self, root: &Arc<Node>) -> &[Step] {
+        let steps = self.known_steps();
+        let failing = steps.iter().position(|step| step.failure(root).is_some());
+        &steps[..failing.unwrap_or(steps.len())]
+    }
+
+    /// Where a module keeps its migrations, if it can have any.
+    pub fn folder_in(module: &Module) -> Option<PathBuf> {
+        if module.is_writable() && module.ships && module.site.is_none() {
+            module.content_folder()
+        } else {
+            None
+        }
     }
 
     /// The line that has a step, or else that of the migration.

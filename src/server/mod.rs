@@ -4,6 +4,7 @@ mod apply;
 mod attribute;
 mod describe;
 mod export;
+mod failure;
 mod migration;
 mod server;
 mod step;

@@ -53,12 +53,16 @@ impl Release {
         )
     }
 
-    /// Any model of a server, once every migration of this release and these further steps have run on it.
+    /// Any model of a server, once every step of this release and these further steps have run on it.
+    ///
+    /// This is what the migrations intend, so a step that fails does not keep the later ones from running.
     pub fn after_all_migrations(&self, server: &Arc<Model>, further: &[Step]) -> Arc<Model> {
-        model_with_root(
-            server,
-            run(migrate(&server.config.root, self.updaters.iter()), further),
-        )
+        let mut root = Arc::clone(&server.config.root);
+        let own = self.updaters.iter().flat_map(Updater::known_steps);
+        for step in own.chain(further) {
+            root = step.run(&root).unwrap_or(root);
+        }
+        model_with_root(server, root)
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
@@ -187,10 +191,10 @@ impl Deployment<'_> {
             .model_of(&self.root, Some(&self.server.baseline.model.config.root))
     }
 
-    /// The steps that run with this release.
+    /// The steps that are sure to run with this release.
     pub fn steps(&self) -> impl Iterator<Item = &Step> {
         self.release
             .updaters_since(&self.server.baseline)
-            .flat_map(Updater::known_steps)
+            .flat_map(|updater| updater.steps_before_failure(&self.root))
     }
 }

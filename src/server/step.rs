@@ -46,6 +46,22 @@ impl fmt::Debug for Step {
 pub(super) struct Failure;
 
 impl Step {
+    pub fn remove(path: &NodePath, property: &str, value: &str) -> Self {
+        Self::Remove {
+            path: path.clone(),
+            property: property.into(),
+            value: value.into(),
+        }
+    }
+
+    pub fn set(path: &NodePath, property: &str, value: &str) -> Self {
+        Self::Set {
+            path: path.clone(),
+            property: property.into(),
+            value: value.into(),
+        }
+    }
+
     pub(super) fn parse(text: &str) -> Option<Self> {
         let words: Vec<Name> = text
             .split(' ')
@@ -202,25 +218,42 @@ impl Step {
             .unwrap_or(NodeKind::Other)
     }
 
-    /// Whether this `Replace` leaves the other step nothing to do.
-    pub fn covers(&self, other: &Self, model: &Model) -> bool {
-        match (self, other) {
-            (
-                Self::Replace {
-                    property, value, ..
-                },
-                Self::Replace {
-                    property: same,
-                    value: too,
-                    ..
-                }
-                | Self::Remove {
-                    property: same,
-                    value: too,
-                    ..
-                },
-            ) => (property, value) == (same, too) && self.kind(model) == other.kind(model),
-            _ => false,
+    /// A sweep is a `Replace` step: it looks at every node of a type.
+    pub fn is_sweep(&self) -> bool {
+        self.path().is_none()
+    }
+
+    /// The sweep that takes the same value out of every node of this step's type, if this step takes one out.
+    pub fn as_plain_sweep(&self, model: &Model) -> Option<Self> {
+        match self {
+            Self::Remove {
+                property, value, ..
+            }
+            | Self::Replace {
+                property, value, ..
+            } => Some(Self::Replace {
+                node_type: self.kind(model).primary_type()?.into(),
+                property: property.clone(),
+                value: value.clone(),
+                by: None,
+            }),
+            Self::Set { .. } | Self::Delete { .. } => None,
+        }
+    }
+
+    /// The user, group, userrole or role that the step deletes, or takes out of every list.
+    pub fn removed_item(&self) -> Option<(Kind, Name)> {
+        match self {
+            Self::Delete { path } => {
+                let kind = [Kind::User, Kind::Group, Kind::Userrole, Kind::Role]
+                    .into_iter()
+                    .find(|kind| path.is_within(&kind.folder()))?;
+                Some((kind, names::decode(&path.name().into())))
+            }
+            Self::Replace {
+                property, value, ..
+            } => Some((Kind::named_by(property)?, value.clone())),
+            Self::Remove { .. } | Self::Set { .. } => None,
         }
     }
 
@@ -244,6 +277,14 @@ impl Step {
 
     /// The very same tree if the step finds nothing to do.
     pub(super) fn run(&self, root: &Arc<Node>) -> Result<Arc<Node>, Failure> {
+        let after = self.applied(root)?;
+        if !Arc::ptr_eq(&after, root) && self.failure(root).is_some() {
+            return Err(Failure);
+        }
+        Ok(after)
+    }
+
+    fn applied(&self, root: &Arc<Node>) -> Result<Arc<Node>, Failure> {
         let (path, found) = match self {
             Self::Replace {
                 node_type,
@@ -454,18 +495,18 @@ impl Sweep<'_> {
         if self.reaches(kind, node) {
             changed = replaced(kind, node, self.property, self.value, self.by)?;
         }
-        let mut replacements = Vec::new();
-        for (index, child) in node.children.iter().enumerate() {
-            if let Some(new) = self.below(kind.of_child(child), child)? {
-                replacements.push((index..index + 1, Some(new)));
-            }
+        let mut children = Vec::new();
+        let mut has_changed_child = false;
+        for child in &node.children {
+            let new = self.below(kind.of_child(child), child)?;
+            has_changed_child |= new.is_some();
+            children.push(new.unwrap_or_else(|| Arc::clone(child)));
+        }
+        if !has_changed_child {
+            return Ok(changed);
         }
         let properties = changed.as_ref().unwrap_or(node).properties.clone();
-        Ok(if replacements.is_empty() {
-            changed
-        } else {
-            Some(node.holding(properties, node.children.with(replacements)))
-        })
+        Ok(Some(node.holding(properties, children.into())))
     }
 }
 

@@ -330,16 +330,15 @@ impl<'d> Reader<'d> {
             for list in node
                 .properties
                 .iter()
-                .filter(|property| Kind::named_by(property.name).is_some())
+                .filter(|property| Kind::named_by(property.name.as_str()).is_some())
             {
                 let values = without(
-                    texts(Some(node), list.name),
-                    texts(self.baseline.config.node(path), list.name),
+                    texts(Some(node), list.name.as_str()),
+                    texts(self.baseline.config.node(path), list.name.as_str()),
                 );
-                lost.extend(
-                    (!values.is_empty())
-                        .then(|| format!("{} {}", prop::short(list.name), few(&values)).into()),
-                );
+                lost.extend((!values.is_empty()).then(|| {
+                    format!("{} {}", prop::short(list.name.as_str()), few(&values)).into()
+                }));
             }
         });
         let is_deleted_by_step = self
@@ -386,7 +385,7 @@ impl<'d> Reader<'d> {
             };
             top.walk(root, &mut |path, node| {
                 for list in node.properties.iter() {
-                    let Some(kind) = Kind::named_by(list.name) else {
+                    let Some(kind) = Kind::named_by(list.name.as_str()) else {
                         continue;
                     };
                     let named = list
@@ -395,9 +394,14 @@ impl<'d> Reader<'d> {
                         .map(|it| &it.text)
                         .filter(|name| gone.contains(&(kind, name)));
                     if named.clone().next().is_some() {
-                        let kept = without(named, texts(self.new.config.node(path), list.name));
+                        let kept = without(named, texts(self.new.config.node(path), list.name.as_str()));
                         if !kept.is_empty() {
-                            self.warn(Hazard::Kept, path, Some(list.name), kept, NEVER_REMOVED);
+                            let reason = if list.name == prop::ROLE {
+                                "an authrole must have a role, so remove the authrole or give it another role"
+                            } else {
+                                NEVER_REMOVED
+                            };
+                            self.warn(Hazard::Kept, path, Some(list.name.as_str()), kept, reason);
                         }
                     }
                 }

@@ -1,8 +1,16 @@
 //! The migration that an edit needs in order to take effect on a server.
+//!
+//! A deployment ignores some changes to the YAML, such as a removal from a system list, and it cannot touch what only
+//! the server has. A migration does both. Start with [`Plan::roll_out`](super::Plan::roll_out) in `rollout`, which
+//! predicts the deployment, gathers the steps from the other files here, and adds the new file to the plan. This folder
+//! may import the rest of `edit`, and what `edit` imports.
 
-mod migrate;
+mod lost_steps;
+mod needed_steps;
+mod reused_names;
+mod rollout;
 mod server_only;
-mod steps;
+mod take_back;
 
-pub use migrate::Rollout;
+pub use rollout::Rollout;
 pub use server_only::YamlPart;

@@ -1,0 +1,236 @@
+//! Keeps a new item from inheriting what a server holds for an earlier item of the same name.
+//!
+//! brXM refers to users, groups, userroles and roles by name, and a deployment never takes a name out of a system
+//! list. If one release deletes an item and creates another of that name, the server even keeps the old node.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::diff::{Deletion, StepChanges};
+use crate::edit::{Intent, NodeRef};
+use crate::hcm::{Name, Node, NodePath, node_changes, only_in};
+use crate::model::{Kind, Model, NodeKind, prop};
+use crate::server::{Release, Server, Step, Updater};
+
+type ItemName = (Kind, Name);
+
+/// The names that an edit brings into the YAML.
+#[derive(Default)]
+pub struct NewNames {
+    of_new_items: BTreeSet<ItemName>,
+    /// An item that is renamed to a name that it had before is still the same item.
+    given_back: BTreeSet<ItemName>,
+}
+
+impl NewNames {
+    pub fn is_of_new_item(&self, kind: Kind, name: &Name) -> bool {
+        self.of_new_items.contains(&(kind, name.clone()))
+    }
+
+    pub fn is_given_back(&self, kind: Kind, name: &Name) -> bool {
+        self.given_back.contains(&(kind, name.clone()))
+    }
+}
+
+pub fn new_names(before: &Release, after: &Model, intents: &[Intent]) -> NewNames {
+    let mut names = NewNames::default();
+    // Seen backwards, a new item is a deleted one.
+    for Deletion { kind, name, .. } in Deletion::all_between(after, &before.model) {
+        if kind == Kind::Domain || before.model.item(kind, &name).is_some() {
+            continue;
+        }
+        let is_given_back = renamed_from(intents, kind, &name)
+            .is_some_and(|current| former_names(before, kind, current).contains(&&name));
+        if is_given_back {
+            names.given_back.insert((kind, name));
+        } else {
+            names.of_new_items.insert((kind, name));
+        }
+    }
+    names
+}
+
+fn renamed_from<'i>(intents: &'i [Intent], kind: Kind, new_name: &Name) -> Option<&'i Name> {
+    intents.iter().find_map(|intent| match intent {
+        Intent::Rename {
+            handle: NodeRef::Item(renamed_kind, old_name),
+            name,
+        } if *renamed_kind == kind && name == new_name => Some(old_name),
+        _ => None,
+    })
+}
+
+/// The names that an item had before, as far as the migrations of its renames tell.
+fn former_names<'r>(release: &'r Release, kind: Kind, mut name: &'r Name) -> Vec<&'r Name> {
+    let mut former = Vec::new();
+    for step in release.updaters.iter().flat_map(Updater::known_steps).rev() {
+        let Step::Replace {
+            property,
+            value,
+            by,
+            ..
+        } = step
+        else {
+            continue;
+        };
+        if Kind::named_by(property) != Some(kind) {
+            continue;
+        }
+        if by.as_ref() == Some(name) {
+            name = value;
+            former.push(value);
+        } else if value == name && by.is_none() {
+            // Whatever had the name before this step was deleted, so it was another item.
+            break;
+        }
+    }
+    former
+}
+
+/// What the items of an edit would inherit on a server.
+#[derive(Default)]
+pub struct Inheritance {
+    /// A migration that the server has yet to run was to remove these values, so they must still go.
+    pub required_steps: Vec<Step>,
+    /// The deployed release left these values behind, and nobody has asked for a migration.
+    pub optional_steps: Vec<Step>,
+    pub warnings: Vec<String>,
+}
+
+/// An edit, and the server that it is deployed to.
+pub struct NameReuse<'a> {
+    pub intents: &'a [Intent],
+    pub before: &'a Release,
+    pub after: &'a Model,
+    pub step_changes: &'a StepChanges,
+    pub server: &'a Server,
+    /// The server after the edit, without a new migration.
+    pub deployed: &'a Model,
+}
+
+impl NameReuse<'_> {
+    pub fn inheritance(&self) -> Inheritance {
+        let new_names = new_names(self.before, self.after, self.intents);
+        let no_longer_removed = removed_by(&self.step_changes.dropped);
+        let was_to_be_removed = removed_by(&self.step_changes.withdrawn);
+        let mut names = new_names.of_new_items;
+        for (kind, name) in no_longer_removed.difference(&new_names.given_back) {
+            if self.after.item(*kind, name).is_some() {
+                names.insert((*kind, name.clone()));
+            }
+        }
+        names.retain(|(kind, name)| !self.is_as_deployed_again(*kind, name));
+
+        let mut mentions = self.mentions_beyond_yaml(&names);
+        let mut inheritance = Inheritance::default();
+        for item_name in &names {
+            let (kind, name) = (item_name.0, &item_name.1);
+            let mut steps = mentions.remove(item_name).unwrap_or_default();
+            let is_deployed = self.server.baseline.model.item(kind, name).is_some();
+            if is_deployed || no_longer_removed.contains(item_name) {
+                inheritance.warnings.push(reuse_warning(kind, name));
+                steps.extend(self.own_values_beyond_yaml(kind, name));
+            } else if !steps.is_empty() && !self.is_on_server(kind, name) {
+                inheritance.warnings.push(format!(
+                    "Warning: the server's lists already name a {kind} {name} that does not exist. The new {kind} \
+                     inherits those places."
+                ));
+            }
+            if was_to_be_removed.contains(item_name) {
+                inheritance.required_steps.extend(steps);
+            } else if is_deployed {
+                inheritance.optional_steps.extend(steps);
+            }
+        }
+        inheritance
+    }
+
+    /// Whether the edit undoes a rename that was made without a migration.
+    fn is_as_deployed_again(&self, kind: Kind, name: &Name) -> bool {
+        let baseline = &self.server.baseline.model;
+        let (Some(old), Some(new)) = (baseline.item(kind, name), self.after.item(kind, name))
+        else {
+            return false;
+        };
+        renamed_from(self.intents, kind, name)
+            .is_some_and(|current| baseline.item(kind, current).is_none())
+            && self.step_changes.dropped.is_empty()
+            && node_changes(&new.path(), Some(&old.node), Some(&new.node)).is_empty()
+    }
+
+    fn is_on_server(&self, kind: Kind, name: &Name) -> bool {
+        let item = self.deployed.item(kind, name);
+        item.is_some_and(|item| self.server.held.descendant(&item.path()).is_some())
+    }
+
+    /// For each name, the steps that take it out of the lists that have it on the server and not in the YAML.
+    fn mentions_beyond_yaml(&self, names: &BTreeSet<ItemName>) -> BTreeMap<ItemName, Vec<Step>> {
+        let mut mentions = BTreeMap::<_, Vec<_>>::new();
+        let kinds: BTreeSet<_> = names.iter().map(|(kind, _)| *kind).collect();
+        for kind in kinds {
+            for (holder_kind, holder, property) in self.deployed.reference_slots(kind) {
+                if holder_kind == NodeKind::Other {
+                    continue;
+                }
+                let path = holder.path();
+                for name in self.values_beyond_yaml(&path, &holder.node, property) {
+                    let item_name = (kind, name.clone());
+                    if names.contains(&item_name) {
+                        let step = Step::remove(&path, property, name);
+                        mentions.entry(item_name).or_default().push(step);
+                    }
+                }
+            }
+        }
+        mentions
+    }
+
+    /// The steps that take from the item's own node what the server has kept of the earlier item.
+    fn own_values_beyond_yaml(&self, kind: Kind, name: &Name) -> Vec<Step> {
+        let Some(item) = self.deployed.item(kind, name) else {
+            return Vec::new();
+        };
+        let path = item.path();
+        let mut steps = Vec::new();
+        for property in [
+            prop::MEMBERS,
+            prop::USERROLES,
+            prop::ROLES,
+            prop::PRIVILEGES,
+        ] {
+            for value in self.values_beyond_yaml(&path, &item.node, property) {
+                steps.push(Step::remove(&path, property, value));
+            }
+        }
+        steps
+    }
+
+    fn values_beyond_yaml<'n>(
+        &self,
+        path: &NodePath,
+        on_server: &'n Node,
+        property: &str,
+    ) -> Vec<&'n Name> {
+        let in_yaml = self.after.config.node(path);
+        let in_yaml = in_yaml.map(|node| node.values(property));
+        let values = only_in(on_server.values(property), in_yaml.unwrap_or_default());
+        values.into_iter().map(|value| &value.text).collect()
+    }
+}
+
+fn removed_by(steps: &[Step]) -> BTreeSet<ItemName> {
+    steps.iter().filter_map(Step::removed_item).collect()
+}
+
+fn reuse_warning(kind: Kind, name: &Name) -> String {
+    let examples = match kind {
+        Kind::User => "the password, groups and userroles",
+        Kind::Group => "the members and userroles",
+        Kind::Userrole => "the users and groups that have it",
+        Kind::Role | Kind::Domain => "the authroles that give it",
+    };
+    format!(
+        "Warning: an earlier {kind} had the name {name}. On a server that still has that {kind}, the new one can \
+         inherit what was set there, such as {examples}. To be safe, choose another name, or release the removal \
+         first."
+    )
+}

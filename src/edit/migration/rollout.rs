@@ -1,0 +1,333 @@
+//! Adds to a plan its migration, and the prediction of what a server will make of the whole edit.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::lost_steps::{lost_steps, remove_failing_steps};
+use super::needed_steps::DeployedEdit;
+use super::reused_names::NameReuse;
+use crate::check::dropped_on_server;
+use crate::diff::TargetServer;
+use crate::edit::{Context, FileEdit, Migrate, Placement, Plan, Request, Result, Text, impossible};
+use crate::hcm::{Name, NodePath};
+use crate::model::{Kind, Model, Snapshot};
+use crate::server::{Deployment, QUEUE, Release, Step, Updater};
+use crate::yaml::Encoding;
+
+/// What the session tells the planning of a migration.
+// RENAME: MigrationContext
+pub struct Rollout<'a> {
+    // RENAME: target
+    pub outlook: TargetServer<'a>,
+    /// The updaters of the checkout before the edit.
+    pub updaters: &'a [Updater],
+    /// The name for the new migration, should there be one.
+    // RENAME: migration_name
+    pub name: Name,
+    /// Why the viewer may not write a step, if they may not.
+    // RENAME: step_obstacle
+    pub obstacle: &'a dyn Fn(&Step, &Model) -> Option<String>,
+}
+
+/// The steps that an edit could use.
+struct Candidates {
+    /// Without these the edit would not do what was asked, so they are written unasked.
+    required: Vec<Step>,
+    /// These are written only if the request asks for a migration.
+    optional: Vec<Step>,
+}
+
+impl Plan {
+    /// Predicts what the plan, as it is, does to a server.
+    // RENAME: predict_deployment
+    pub fn foresee(&mut self, before: &Snapshot, target: TargetServer<'_>, updaters: &[Updater]) {
+        let earlier = Release::new(before.production(), updaters);
+        let later = self.release(updaters);
+        self.review.foresee(target, Some(&earlier), &later);
+    }
+
+    /// Adds the migration that the request asks for or cannot do without, and predicts the deployment.
+    // RENAME: add_migration
+    pub fn roll_out(
+        &mut self,
+        before: &Snapshot,
+        request: &Request,
+        context: &Context<'_>,
+        rollout: &Rollout<'_>,
+    ) -> Result<()> {
+        let target = rollout.outlook;
+        let is_catching_up = request.migrate == Migrate::All;
+        let checkout = Release::new(before.production(), rollout.updaters);
+        let release = self.release(rollout.updaters);
+        let earlier = (!is_catching_up).then_some(&checkout);
+        self.review.foresee(target, earlier, &release);
+
+        let deployment = target.server.deploy(&release);
+        let deployed = match &self.review.server {
+            Some(on_server) if target.shows_server => Arc::clone(&on_server.after),
+            _ => deployment.model(),
+        };
+        let Candidates {
+            mut required,
+            mut optional,
+        } = self.candidates(request, target, &checkout, &release, &deployed)?;
+        if request.migrate.is_wanted() {
+            required.append(&mut optional);
+        }
+        let selector = StepSelector {
+            deployment: &deployment,
+            deployed: &deployed,
+            rollout,
+            sees_everything: Kind::ALL.into_iter().all(context.may_see),
+        };
+        self.could_migrate = !selector.select(optional).steps.is_empty();
+        let Selection { steps, left_out } = selector.select(required);
+        self.notes.extend(left_out);
+
+        if is_catching_up {
+            let may_write = |step: &Step| (rollout.obstacle)(step, &deployed).is_none();
+            let repaired = remove_failing_steps(&release, &deployed, may_write)?;
+            self.files.extend(repaired);
+        }
+        if !steps.is_empty() {
+            let file = new_file(before, request, context, &rollout.name, &steps)?;
+            self.files.push(file);
+            self.verify_migration(rollout, &steps)?;
+        }
+        if !steps.is_empty() || is_catching_up {
+            self.files.sort_by(|a, b| a.path.cmp(&b.path));
+            self.foresee(before, target, rollout.updaters);
+        }
+        Ok(())
+    }
+
+    /// Also adds a note for each thing that no step can bring about.
+    fn candidates(
+        &mut self,
+        request: &Request,
+        target: TargetServer<'_>,
+        checkout: &Release,
+        release: &Release,
+        deployed: &Model,
+    ) -> Result<Candidates> {
+        let is_catching_up = request.migrate == Migrate::All;
+        let edit = DeployedEdit {
+            intents: &request.intents,
+            before: if is_catching_up {
+                &target.server.baseline.model
+            } else {
+                &checkout.model
+            },
+            after: &release.model,
+            server: target.server,
+            deployed,
+            warnings: &self.review.deploy,
+        };
+        let (mut required, mut optional) = (Vec::new(), Vec::new());
+        if is_catching_up {
+            required.extend(lost_steps(release, deployed));
+        } else {
+            let reuse = NameReuse {
+                intents: &request.intents,
+                before: checkout,
+                after: &release.model,
+                step_changes: &self.review.steps,
+                server: target.server,
+                deployed,
+            };
+            // These come first, since a rename's own steps may put the name into the same lists.
+            let inheritance = reuse.inheritance();
+            required = inheritance.required_steps;
+            optional = inheritance.optional_steps;
+            self.notes.extend(inheritance.warnings);
+        }
+        required.extend(edit.steps_for_active_flags());
+        optional.extend(edit.steps_for_yaml());
+        let beyond_yaml = edit.steps_beyond_yaml();
+        if target.shows_server {
+            refuse_failing_steps(&beyond_yaml, deployed)?;
+            required.extend(beyond_yaml);
+        } else {
+            optional.extend(beyond_yaml);
+        }
+        if is_catching_up {
+            let dropped = dropped_on_server(deployed);
+            optional.extend(dropped.into_iter().map(|dropped| dropped.step));
+        }
+        self.notes.extend(edit.notes_on_what_cannot_arrive());
+        Ok(Candidates { required, optional })
+    }
+
+    /// Reads the new migration back from its file.
+    fn verify_migration(&self, rollout: &Rollout<'_>, intended: &[Step]) -> Result<()> {
+        let release = self.release(rollout.updaters);
+        if release.updater(&rollout.name).map(Updater::known_steps) == Some(intended) {
+            Ok(())
+        } else {
+            impossible("a migration would not come out as intended, so nothing is written")
+        }
+    }
+
+    /// What ships once the plan's files are written. `updaters` are those of the checkout before the edit.
+    pub fn release(&self, updaters: &[Updater]) -> Release {
+        let config = self.after.config();
+        let mut updaters = updaters.to_vec();
+        for file in self.files.iter().filter(|file| file.is_migration(config)) {
+            updaters.retain(|updater| updater.location.file != file.path);
+            if let Some(text) = &file.after {
+                let module = config.module(file.module);
+                let path = file.path.clone();
+                updaters.extend(Updater::all_in(file.module, module, path, Ok(text.bytes())));
+            }
+        }
+        Release::new(self.after.production(), &updaters)
+    }
+}
+
+/// These steps are all that the edit consists of, so leaving one out would only seem to do what was asked.
+fn refuse_failing_steps(steps: &[Step], deployed: &Model) -> Result<()> {
+    let root = &deployed.config.root;
+    for step in steps {
+        if let Some(failure) = step.failure(root) {
+            let words = step.in_words(&[root]);
+            return impossible(format!("a migration cannot {words}: {failure}"));
+        }
+    }
+    Ok(())
+}
+
+struct Selection {
+    steps: Vec<Step>,
+    /// A note for each step that is needed but cannot be written.
+    left_out: Vec<String>,
+}
+
+/// Chooses the steps that are worth writing.
+struct StepSelector<'a> {
+    deployment: &'a Deployment<'a>,
+    deployed: &'a Model,
+    rollout: &'a Rollout<'a>,
+    sees_everything: bool,
+}
+
+impl StepSelector<'_> {
+    fn select(&self, mut steps: Vec<Step>) -> Selection {
+        let pending = self.pending_steps();
+        let mut seen: FxHashSet<_> = pending.iter().copied().cloned().collect();
+        let pending_sweeps = self.swept_by(pending);
+        steps.retain(|step| {
+            seen.insert(step.clone())
+                && !self.is_covered(step, &pending_sweeps)
+                && step.can_be_written()
+                && !step.contradicts(&self.deployment.release.model)
+        });
+
+        let writable = steps.iter().filter(|step| self.obstacle(step).is_none());
+        let new_sweeps = self.swept_by(writable);
+        steps.retain(|step| step.is_sweep() || !self.is_covered(step, &new_sweeps));
+
+        let mut left_out = Vec::new();
+        steps.retain(|step| match self.obstacle(step) {
+            Some(reason) => {
+                let words = self.in_words(step);
+                left_out.push(format!("Left out of the migration: {words} ({reason})."));
+                false
+            }
+            None => true,
+        });
+        Selection { steps, left_out }
+    }
+
+    /// The steps that run with this release anyway, without those whose value a later step puts back.
+    fn pending_steps(&self) -> Vec<&Step> {
+        let all: Vec<_> = self.deployment.steps().collect();
+        let mut put_back = FxHashSet::default();
+        let mut pending = Vec::new();
+        for step in all.into_iter().rev() {
+            let is_put_back = match step {
+                Step::Remove {
+                    property, value, ..
+                }
+                | Step::Replace {
+                    property, value, ..
+                } => put_back.contains(&(property, value)),
+                Step::Set { .. } | Step::Delete { .. } => false,
+            };
+            if !is_put_back {
+                pending.push(step);
+            }
+            if let Step::Replace {
+                property,
+                by: Some(by),
+                ..
+            } = step
+            {
+                put_back.insert((property, by));
+            }
+        }
+        pending
+    }
+
+    fn swept_by<'s>(&self, steps: impl IntoIterator<Item = &'s Step>) -> FxHashSet<Step> {
+        let sweeps = steps.into_iter().filter(|step| step.is_sweep());
+        sweeps
+            .filter_map(|sweep| sweep.as_plain_sweep(self.deployed))
+            .collect()
+    }
+
+    /// Whether one of the sweeps leaves the step nothing to do.
+    fn is_covered(&self, step: &Step, sweeps: &FxHashSet<Step>) -> bool {
+        !sweeps.is_empty()
+            && step
+                .as_plain_sweep(self.deployed)
+                .is_some_and(|sweep| sweeps.contains(&sweep))
+    }
+
+    fn obstacle(&self, step: &Step) -> Option<String> {
+        match step.failure(&self.deployed.config.root) {
+            Some(failure) => Some(failure.to_string()),
+            None => (self.rollout.obstacle)(step, self.deployed),
+        }
+    }
+
+    /// A step may name an item of a screen that is locked for the viewer.
+    fn in_words(&self, step: &Step) -> String {
+        if self.sees_everything {
+            step.in_words(&[&self.deployed.config.root])
+        } else {
+            format!("a change to one {}", step.kind(self.deployed).name())
+        }
+    }
+}
+
+fn new_file(
+    before: &Snapshot,
+    request: &Request,
+    context: &Context<'_>,
+    name: &str,
+    steps: &[Step],
+) -> Result<FileEdit> {
+    let chosen = Placement::new(before, request.module.as_deref(), context.default_module)?.chosen;
+    let usual = Placement::new(before, None, context.default_module)?
+        .for_child(&NodePath::new(QUEUE), false)
+        .ok();
+    let config = before.config();
+    for module in chosen.into_iter().chain(usual).chain(config.module_ids()) {
+        if let Some(folder) = Updater::folder_in(config.module(module)) {
+            return Ok(FileEdit {
+                module,
+                path: folder.join(format!("{name}.yaml")),
+                before: None,
+                after: Some(Text {
+                    text: Updater::file_text(name, steps),
+                    encoding: Encoding::Utf8,
+                }),
+                counterpart: None,
+            });
+        }
+    }
+    impossible(
+        "a migration goes into the hcm-content of a core module that ships, and there is none",
+    )
+}
