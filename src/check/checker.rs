@@ -1,78 +1,50 @@
-//! What every rule has at hand.
-
-use std::collections::BTreeSet;
-
-use serde::Deserialize;
+//! What every rule is given, and where it reports.
 
 use super::finding::Finding;
-use crate::check::rule::Rule;
+use super::policy::Policy;
+use super::rule::Rule;
 use crate::hcm::{Node, Origin, Provenance};
-use crate::model::{Kind, Model};
+use crate::model::Model;
 
-/// Names that exist only outside the checkout.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Known {
-    users: BTreeSet<String>,
-    groups: BTreeSet<String>,
-    userroles: BTreeSet<String>,
-    roles: BTreeSet<String>,
-}
-
-impl Known {
-    pub fn insert(&mut self, kind: Kind, name: &str) {
-        let names = [
-            &mut self.users,
-            &mut self.groups,
-            &mut self.userroles,
-            &mut self.roles,
-        ];
-        names
-            .into_iter()
-            .skip(kind as usize)
-            .take(1)
-            .for_each(|names| _ = names.insert(name.to_owned()));
-    }
-
-    pub fn has(&self, kind: Kind, name: &str) -> bool {
-        match kind {
-            Kind::User => self.users.contains(name),
-            Kind::Group => self.groups.contains(name),
-            Kind::Userrole => self.userroles.contains(name),
-            Kind::Role => self.roles.contains(name),
-            Kind::Domain => false,
-        }
-    }
-}
-
+/// Collects the findings about one model.
 pub(super) struct Checker<'m> {
     pub model: &'m Model,
-    pub known: &'m Known,
-    pub absent_sources: &'m [String],
-    /// So that what takes long and is never an error can be left out.
-    pub wants_only_errors: bool,
+    pub policy: Policy<'m>,
     pub findings: Vec<Finding>,
 }
 
-impl Checker<'_> {
-    /// Nothing is reported against files that the project cannot change.
-    pub fn is_ours(&self, origin: Origin) -> bool {
+impl<'m> Checker<'m> {
+    pub fn new(model: &'m Model, policy: Policy<'m>) -> Self {
+        Self {
+            model,
+            policy,
+            findings: Vec::new(),
+        }
+    }
+
+    /// Nothing is reported against the platform or a dependency, which the project cannot change.
+    pub fn is_in_project(&self, origin: Origin) -> bool {
         self.model.config.module(origin.module()).provenance == Provenance::Project
     }
 
-    pub fn first_of_ours(&self, node: &Node) -> Option<Origin> {
-        let own = node
-            .definitions
-            .iter()
-            .map(|definition| definition.origin)
-            .find(|origin| self.is_ours(*origin));
-        own.or_else(|| {
-            node.children
-                .iter()
-                .find_map(|child| self.first_of_ours(child))
-        })
+    /// The place that creates a node, if that is in the project.
+    pub fn origin_in_project(&self, node: &Node) -> Option<Origin> {
+        node.origin().filter(|origin| self.is_in_project(*origin))
     }
 
+    /// The first place where the project defines or amends a node, or else one of its descendants.
+    pub fn first_definition_in_project(&self, node: &Node) -> Option<Origin> {
+        for definition in node.definitions.iter() {
+            if self.is_in_project(definition.origin) {
+                return Some(definition.origin);
+            }
+        }
+        node.children
+            .iter()
+            .find_map(|child| self.first_definition_in_project(child))
+    }
+
+    /// Whether a place is in a module that goes to production.
     pub fn ships(&self, origin: Origin) -> bool {
         self.model.config.module(origin.module()).ships
     }
@@ -83,6 +55,7 @@ impl Checker<'_> {
             .any(|definition| self.ships(definition.origin))
     }
 
+    /// Adds a finding, and returns it so that the rule can add a node or a fix.
     pub fn report(
         &mut self,
         rule: Rule,
@@ -93,5 +66,13 @@ impl Checker<'_> {
         let location = self.model.config.locate(origin);
         self.findings
             .push_mut(Finding::new(rule, name.into(), message, location))
+    }
+}
+
+/// The end of a message that suggests a name, if there is one to suggest.
+pub(super) fn did_you_mean(name: Option<impl std::fmt::Display>) -> String {
+    match name {
+        Some(name) => format!("; did you mean {name}?"),
+        None => String::new(),
     }
 }

@@ -1,20 +1,21 @@
-//! One thing that is wrong, and the ways of having fewer to read: folding them, and leaving out the old.
+//! One thing that a rule found, and how findings are grouped and compared.
 
 use std::borrow::Borrow;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::check::rule::{Rule, Severity};
+use super::rule::{Rule, Severity};
 use crate::hcm::{Location, Name, NodePath};
 
-/// A change to one property that mends a finding.
+/// A change to one property that fixes a finding.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Fix {
     Add {
         property: &'static str,
         value: Name,
     },
+    /// Lists the escaped form of a name next to the name.
     AddBeside {
         property: &'static str,
         original: Name,
@@ -36,6 +37,7 @@ pub enum Fix {
         property: &'static str,
         value: Name,
     },
+    /// Gives a list the category `system`, so that a deployment keeps what the CMS added.
     DeclareSystem {
         property: &'static str,
     },
@@ -44,16 +46,16 @@ pub enum Fix {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Finding {
     pub rule: Rule,
-    /// That of the rule, unless this case is harmless.
+    /// This is the rule's severity, unless the case is less harmful than usual.
     pub(super) severity: Severity,
-    /// The name at fault.
+    /// The name that the finding is about, by which it can be silenced.
     pub name: Name,
     pub message: String,
     pub location: Location,
     /// The node concerned, which is also the one that the fix changes.
     pub node: Option<NodePath>,
     pub fix: Option<Fix>,
-    /// What the advice of the rule cannot know.
+    /// Advice for this case, which goes before the rule's.
     pub(super) hint: Option<String>,
 }
 
@@ -76,81 +78,101 @@ impl Finding {
     }
 
     pub fn advice(&self) -> String {
-        self.hint
-            .as_deref()
-            .into_iter()
-            .chain([self.rule.advice()])
-            .collect::<Vec<_>>()
-            .join(" ")
+        match &self.hint {
+            Some(hint) => format!("{hint} {}", self.rule.advice()),
+            None => self.rule.advice().to_owned(),
+        }
     }
 
+    /// Names the node that the finding is about.
     pub(super) fn on(&mut self, node: NodePath) -> &mut Self {
         self.node = Some(node);
         self
     }
 
-    /// Warnings of one rule about one name belong together, and so do all notes of one rule. Each error stands alone.
-    /// In order of severity and rule, and otherwise in the order given.
+    pub(super) fn with_fix(&mut self, fix: Fix) -> &mut Self {
+        self.fix = Some(fix);
+        self
+    }
+
+    /// Groups the warnings of one rule about one name, and all notes of one rule. Each error stands
+    /// alone. The groups are in order of severity and rule, and otherwise in the order given.
+    // RENAME: group_similar
     pub fn fold<'f, F: Borrow<Finding>>(
         findings: impl IntoIterator<Item = &'f F>,
     ) -> Vec<Vec<&'f F>> {
-        let (mut folds, mut positions) = (Vec::<Vec<&F>>::new(), FxHashMap::default());
+        let mut groups: Vec<Vec<&F>> = Vec::new();
+        let mut positions = FxHashMap::default();
         for member in findings {
             let finding: &Finding = member.borrow();
+            let next = groups.len();
             let position = match finding.severity {
-                Severity::Error => folds.len(),
+                Severity::Error => next,
                 Severity::Warning => *positions
                     .entry((finding.rule, Some(&finding.name)))
-                    .or_insert(folds.len()),
-                Severity::Note => *positions.entry((finding.rule, None)).or_insert(folds.len()),
+                    .or_insert(next),
+                Severity::Note => *positions.entry((finding.rule, None)).or_insert(next),
             };
-            folds.resize_with(folds.len().max(position + 1), Vec::new);
-            folds[position].push(member);
+            if position == next {
+                groups.push(Vec::new());
+            }
+            groups[position].push(member);
         }
-        folds.sort_by_key(|fold| (fold[0].borrow().severity, fold[0].borrow().rule));
-        folds
+        groups.sort_by_key(|group| {
+            let first: &Finding = group[0].borrow();
+            (first.severity, first.rule)
+        });
+        groups
     }
 
-    /// Those that were not there before. A finding stays the same when its lines move, or its node moves to another file.
+    /// Keeps the findings that were not there before. A finding stays the same when its lines move,
+    /// or when its node moves to another file.
     pub fn only_new(mut old: Vec<Self>, mut new: Vec<Self>) -> Vec<Self> {
-        let subject = |it: &Finding| {
+        // The closest matches pair off first, so that the one left over is the one that is new.
+        remove_pairs(&mut old, &mut new, |finding| {
             (
-                it.rule,
-                it.severity,
-                it.name.clone(),
-                it.node.clone().ok_or_else(|| it.location.file.clone()),
+                finding.identity(),
+                finding.message.clone(),
+                finding.location.clone(),
             )
-        };
-        cancel_out(&mut old, &mut new, |it| {
-            (subject(it), it.message.clone(), it.location.clone())
         });
-        cancel_out(&mut old, &mut new, |it| (subject(it), it.message.clone()));
+        remove_pairs(&mut old, &mut new, |finding| {
+            (finding.identity(), finding.message.clone())
+        });
         // A message may cite a line, count siblings or suggest a name.
-        cancel_out(&mut old, &mut new, subject);
+        remove_pairs(&mut old, &mut new, Self::identity);
         new
+    }
+
+    /// What stays the same about a finding from one revision to the next.
+    fn identity(&self) -> impl Eq + Hash + use<> {
+        let file = self.node.is_none().then(|| self.location.file.clone());
+        (
+            self.rule,
+            self.severity,
+            self.name.clone(),
+            self.node.clone(),
+            file,
+        )
     }
 }
 
-/// Takes from both lists the findings that pair off by this key.
-pub(super) fn cancel_out<K: Eq + Hash>(
+/// Pairs old findings with new ones that have the same key, and removes each pair from the lists.
+pub(super) fn remove_pairs<K: Eq + Hash>(
     old: &mut Vec<Finding>,
     new: &mut Vec<Finding>,
     key: impl Fn(&Finding) -> K,
 ) {
-    let (mut unpaired, mut is_paired) = (
-        FxHashMap::<K, Vec<usize>>::default(),
-        vec![false; old.len()],
-    );
-    old.iter()
-        .enumerate()
-        .for_each(|(at, finding)| unpaired.entry(key(finding)).or_default().push(at));
-    new.retain(|finding| {
-        unpaired
-            .get_mut(&key(finding))
-            .and_then(Vec::pop)
-            .map(|at| is_paired[at] = true)
-            .is_none()
-    });
-    let mut is_paired = is_paired.into_iter();
-    old.retain(|_| is_paired.next() == Some(false));
+    let mut unpaired: FxHashMap<K, Vec<usize>> = FxHashMap::default();
+    for (position, finding) in old.iter().enumerate() {
+        unpaired.entry(key(finding)).or_default().push(position);
+    }
+    let mut remaining: Vec<_> = old.drain(..).map(Some).collect();
+    for finding in std::mem::take(new) {
+        match unpaired.get_mut(&key(&finding)).and_then(Vec::pop) {
+            Some(position) => remaining[position] = None,
+            None => new.push(finding),
+        }
+    }
+    old.extend(remaining.into_iter().flatten());
 }

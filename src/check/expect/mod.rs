@@ -1,8 +1,17 @@
-//! Tests of access, which a project states in its settings.
+//! Tests of access, which a project states under `expect` in its settings.
+//!
+//! Read [`Expectation`] first; `written` is its form in YAML. An [`ExpectationChecker`] tests it with
+//! all modules and in production. For each of those models a `ModelTester` finds the violations, and
+//! `explanation` says through which group, userrole and authrole each comes about.
+//!
+//! This folder asks `access` for every answer, and may import the rest of `check`.
 
-mod examiner;
+mod checker;
 mod expectation;
-mod inquiry;
+mod explanation;
+mod tester;
+mod written;
 
-pub use examiner::ExpectationChecker;
-pub use expectation::{Expectation, StatedExpectation, Written};
+pub use checker::ExpectationChecker;
+pub use expectation::{Expectation, StatedExpectation};
+pub use written::Written;

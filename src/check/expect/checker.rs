@@ -1,0 +1,200 @@
+//! Tests expectations, and makes new ones from today's access.
+
+use std::collections::BTreeSet;
+use std::iter;
+use std::sync::Arc;
+
+use super::expectation::{Expectation, StatedExpectation};
+use super::explanation::explain;
+use super::tester::{ModelTester, Violation};
+use crate::check::finding::Finding;
+use crate::check::rule::Rule;
+use crate::content::Tree;
+use crate::hcm::{Name, NodePath};
+use crate::model::{Kind, Model, Principal, Snapshot, Verdict, privilege};
+
+/// More findings for one expectation would only repeat the cause.
+const MOST_FINDINGS_OF_AN_EXPECTATION: usize = 10;
+
+/// An expectation must hold with all modules and in production. When a server is given, it must
+/// hold on that server instead.
+pub struct ExpectationChecker {
+    main: ModelTester,
+    production: Option<ModelTester>,
+}
+
+/// A violation, with the model in which it was found.
+struct FoundViolation<'c> {
+    violation: Violation,
+    tester: &'c ModelTester,
+    is_only_in_production: bool,
+}
+
+impl ExpectationChecker {
+    /// The privileges that mark the levels of access.
+    // RENAME: LEVEL_PRIVILEGES
+    pub const LEVELS: [&str; 5] = [
+        privilege::READ,
+        "jcr:write",
+        "hippo:author",
+        "hippo:editor",
+        "hippo:admin",
+    ];
+
+    pub fn new(snapshot: &Snapshot, server: Option<&Arc<Model>>, tree: &Arc<Tree>) -> Self {
+        let tests_production = server.is_none() && snapshot.has_separate_production();
+        Self {
+            main: ModelTester::new(server.unwrap_or(&snapshot.all), tree),
+            production: tests_production.then(|| ModelTester::new(snapshot.production(), tree)),
+        }
+    }
+
+    // RENAME: check
+    pub fn broken(&self, expected: &[StatedExpectation]) -> Vec<Finding> {
+        expected
+            .iter()
+            .flat_map(|stated| to_findings(stated, &self.violations(&stated.expectation)))
+            .collect()
+    }
+
+    /// Finds the violations that `before` does not have.
+    // RENAME: check_for_new_violations
+    pub fn newly_broken(&self, expected: &[StatedExpectation], before: &Self) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        for stated in expected {
+            let mut violations = self.violations(&stated.expectation);
+            if violations.is_empty() {
+                continue;
+            }
+            let earlier = before.violations(&stated.expectation);
+            let earlier: BTreeSet<_> = earlier.iter().map(|found| &found.violation).collect();
+            violations.retain(|found| !earlier.contains(&found.violation));
+            findings.extend(to_findings(stated, &violations));
+        }
+        findings
+    }
+
+    /// Expects that only those who have a right today have it. The right is a privilege at a path,
+    /// or without a path a userrole.
+    // RENAME: expect_only_current_holders
+    pub fn only_todays(&self, right: &str, at: Option<&NodePath>) -> Expectation {
+        let mut groups = Vec::new();
+        let mut users = Vec::new();
+        for tester in self.testers() {
+            for found in tester.holders_other_than(right, at, &groups, &users) {
+                if found.holder.kind == Kind::Group {
+                    groups.push(found.holder.name);
+                } else {
+                    users.push(found.holder.name);
+                }
+            }
+        }
+        Expectation::Only {
+            right: right.into(),
+            at: at.cloned(),
+            groups,
+            users,
+        }
+    }
+
+    /// Expects that someone keeps today's level at a path, and does not rise above it. Gives `None`
+    /// if all of it depends on conditions.
+    // RENAME: expect_current_level
+    pub fn todays_level(&self, holder: &Principal, at: &NodePath) -> Option<Expectation> {
+        let has = self.levels_with_verdict(holder, at, Verdict::Yes);
+        let lacks = self.levels_with_verdict(holder, at, Verdict::No);
+        if has.is_empty() && lacks.is_empty() {
+            return None;
+        }
+        Some(Expectation::Holds {
+            holder: holder.clone(),
+            at: Some(at.clone()),
+            has,
+            lacks,
+        })
+    }
+
+    /// The levels on which every model that has the holder gives this verdict.
+    fn levels_with_verdict(
+        &self,
+        holder: &Principal,
+        at: &NodePath,
+        verdict: Verdict,
+    ) -> Vec<Name> {
+        let mut levels = Self::LEVELS.to_vec();
+        for tester in self.testers() {
+            if tester.model().item(holder.kind, &holder.name).is_some() {
+                levels.retain(|level| tester.verdict(holder, level, Some(at)) == verdict);
+            }
+        }
+        levels.into_iter().map(Name::new).collect()
+    }
+
+    fn testers(&self) -> impl Iterator<Item = &ModelTester> {
+        iter::once(&self.main).chain(&self.production)
+    }
+
+    fn violations(&self, expectation: &Expectation) -> Vec<FoundViolation<'_>> {
+        let mut found = Vec::new();
+        for violation in self.main.violations(expectation) {
+            found.push(FoundViolation {
+                violation,
+                tester: &self.main,
+                is_only_in_production: false,
+            });
+        }
+        let Some(production) = &self.production else {
+            return found;
+        };
+        let known: BTreeSet<_> = found.iter().map(|found| found.violation.clone()).collect();
+        for violation in production.violations(expectation) {
+            // An expectation may be about something that does not ship.
+            let is_unknown_name = matches!(violation, Violation::UnknownName { .. });
+            if !is_unknown_name && !known.contains(&violation) {
+                found.push(FoundViolation {
+                    violation,
+                    tester: production,
+                    is_only_in_production: true,
+                });
+            }
+        }
+        found
+    }
+}
+
+fn to_findings(stated: &StatedExpectation, violations: &[FoundViolation<'_>]) -> Vec<Finding> {
+    let mut findings: Vec<_> = violations
+        .iter()
+        .take(MOST_FINDINGS_OF_AN_EXPECTATION)
+        .map(|found| to_finding(stated, found))
+        .collect();
+    let left_out = violations.len() - findings.len();
+    if left_out > 0
+        && let Some(last) = findings.last_mut()
+    {
+        last.message += &format!("; and {left_out} more break this expectation");
+    }
+    findings
+}
+
+fn to_finding(stated: &StatedExpectation, found: &FoundViolation<'_>) -> Finding {
+    let mut message = explain(found.tester, &found.violation, stated.expectation.at());
+    if found.is_only_in_production {
+        message.insert_str(0, "in production, ");
+    }
+    let (name, item) = match &found.violation {
+        Violation::UnknownName { name, .. } => (name, None),
+        Violation::WrongAccess { holder, .. } => (
+            &holder.name,
+            found.tester.model().item(holder.kind, &holder.name),
+        ),
+    };
+    let mut finding = Finding::new(
+        Rule::Expectation,
+        name.clone(),
+        message,
+        stated.location.clone(),
+    );
+    finding.node = item.map(|item| item.path());
+    finding
+}

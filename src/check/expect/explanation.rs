@@ -1,0 +1,147 @@
+//! Puts a violation into words, with the chain of groups, userroles and authroles that causes it.
+
+use itertools::Itertools;
+
+use super::tester::{ModelTester, Violation};
+use crate::access::Grant;
+use crate::hcm::{NodePath, Origin};
+use crate::model::names::EVERYONE;
+use crate::model::{Binding, Kind, Model, Principal, Verdict, privilege};
+
+pub fn explain(tester: &ModelTester, violation: &Violation, at: Option<&NodePath>) -> String {
+    match violation {
+        Violation::UnknownName { message, .. } => format!("this tests nothing: {message}"),
+        Violation::WrongAccess {
+            holder,
+            right,
+            actual,
+            should_have,
+        } => {
+            let wanted = if *should_have {
+                "should have"
+            } else {
+                "should not have"
+            };
+            let found = match actual {
+                Verdict::No => "does not",
+                Verdict::Maybe if *should_have => "does only on conditions",
+                Verdict::Maybe => "may",
+                Verdict::Yes => "does",
+            };
+            let mut text = format!("{} {} {wanted} {right}", holder.kind, holder.name);
+            if let Some(at) = at {
+                let cause = cause_at_path(tester, holder, right, at, *actual);
+                text += &format!(" at {at}, but {found}{cause}");
+                if *actual == Verdict::Maybe && !tester.knows_node(at) {
+                    text += " (no content has this node, and no rule names it)";
+                }
+            } else {
+                text += &format!(", but {found}");
+                if *actual != Verdict::No {
+                    text += &format!(", through {}", chain_to(tester.model(), holder, right));
+                }
+            }
+            text
+        }
+    }
+}
+
+/// Says why someone has or lacks a privilege. The text starts with its own punctuation.
+fn cause_at_path(
+    tester: &ModelTester,
+    holder: &Principal,
+    privilege: &str,
+    at: &NodePath,
+    actual: Verdict,
+) -> String {
+    let access = tester.access_of(holder, at);
+    let caveat = match access.caveats.first() {
+        Some(caveat) if actual != Verdict::Yes => format!(". {}", caveat.trim_end_matches('.')),
+        _ => String::new(),
+    };
+    if actual != Verdict::No {
+        // A holder who exists only on the server has no grants here, but an authrole names them.
+        let mut naming_holder = tester.all_grants(at);
+        naming_holder.retain(|grant| {
+            let mut bindings = grant.permission.bindings();
+            bindings.any(|binding| binding == as_binding(holder))
+        });
+        let mut grants = access.grants.iter().chain(&naming_holder);
+        if let Some(grant) = grants.find(|grant| gives_part_of(grant, privilege)) {
+            return format!(
+                ", through {}{caveat}",
+                describe_grant(tester.model(), holder, grant)
+            );
+        }
+    }
+    if access
+        .missed
+        .iter()
+        .any(|grant| gives_part_of(grant, privilege))
+    {
+        ": the name in the authrole does not bind".to_owned()
+    } else if caveat.is_empty() {
+        ": no authrole that binds it gives that there".to_owned()
+    } else {
+        caveat
+    }
+}
+
+fn as_binding(holder: &Principal) -> Binding<'_> {
+    Binding {
+        kind: holder.kind,
+        name: &holder.name,
+    }
+}
+
+fn gives_part_of(grant: &Grant<'_>, privilege: &str) -> bool {
+    privilege::parts(privilege)
+        .iter()
+        .any(|part| grant.privileges.contains(part))
+}
+
+/// Describes the way from a user or group to an authrole, and the conditions of the grant.
+fn describe_grant(model: &Model, holder: &Principal, grant: &Grant<'_>) -> String {
+    let through = grant.through.unwrap_or(as_binding(holder));
+    let mut text = String::new();
+    if through.kind == Kind::Userrole {
+        text += &format!("{} > ", chain_to(model, holder, through.name));
+    } else if through != as_binding(holder) {
+        text += &format!("{} {} > ", through.kind, through.name);
+    }
+    text += &model.describe(&grant.permission.authrole.path());
+    text += &citation(model, grant.permission.origin_of(through));
+    if !grant.conditions.is_empty() {
+        text += &format!(", if {}", grant.conditions.join(" and "));
+    }
+    text
+}
+
+/// Describes the shortest way from a user or group to a userrole, with the line of each link.
+fn chain_to(model: &Model, holder: &Principal, userrole: &str) -> String {
+    let mut chains = model.chains(holder.kind, &holder.name, userrole);
+    if chains.is_empty() {
+        // The members of a group also have what every user has.
+        chains = model.chains(Kind::User, EVERYONE, userrole);
+    }
+    let shortest = chains.into_iter().next().unwrap_or_default();
+    shortest
+        .iter()
+        .skip(1)
+        .map(|link| {
+            format!(
+                "{} {}{}",
+                link.kind,
+                link.name,
+                citation(model, link.origin)
+            )
+        })
+        .join(" > ")
+}
+
+fn citation(model: &Model, origin: Option<Origin>) -> String {
+    match origin {
+        Some(origin) => format!(" ({})", model.config.cite(origin)),
+        None => String::new(),
+    }
+}

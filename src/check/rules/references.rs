@@ -1,0 +1,242 @@
+//! Finds names that lead nowhere, userroles that nothing names, and cycles of implications.
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::check::checker::{Checker, did_you_mean};
+use crate::check::finding::Fix;
+use crate::check::rule::Rule;
+use crate::hcm::Value;
+use crate::model::names::{self, EVERYONE};
+use crate::model::{Binding, Item, Kind, NodeKind, Table, prop, userrole};
+
+/// The search for mistyped names stops after comparing this many pairs, because a project can list
+/// thousands of users who exist only on the server.
+const MOST_COMPARISONS: usize = 3_000_000;
+const MOST_NAMES_OF_A_CYCLE: usize = 6;
+
+/// One value that names a user, group, userrole or role.
+#[derive(Clone, Copy)]
+struct Reference<'m> {
+    /// The kind of item that is named.
+    kind: Kind,
+    holder: &'m Item,
+    property: &'static str,
+    value: &'m Value,
+}
+
+pub fn check(checker: &mut Checker<'_>) {
+    let model = checker.model;
+    for kind in [Kind::User, Kind::Group, Kind::Role] {
+        check_references_to(checker, kind);
+    }
+    let used = check_references_to(checker, Kind::Userrole);
+    for userrole in model.userroles.iter() {
+        check_userrole(checker, userrole, used.contains(userrole.name.as_str()));
+    }
+    for cycle in model.implications.cycles() {
+        report_cycle(checker, Kind::Userrole, prop::USERROLES, &cycle);
+    }
+    for cycle in model.role_implications.cycles() {
+        report_cycle(checker, Kind::Role, prop::ROLES, &cycle);
+    }
+}
+
+/// Returns the names of the items that something refers to.
+fn check_references_to<'m>(checker: &mut Checker<'m>, kind: Kind) -> FxHashSet<&'m str> {
+    let model = checker.model;
+    let table = model.table(kind);
+    let mut used = FxHashSet::default();
+    let mut suggestions = FxHashMap::default();
+    for (holder_kind, holder, property) in model.reference_slots(kind) {
+        // brXM never reads the groups of a group.
+        if holder_kind == NodeKind::Item(Kind::Group) && property == prop::GROUPS {
+            continue;
+        }
+        for value in holder.values(property) {
+            let reference = Reference {
+                kind,
+                holder,
+                property,
+                value,
+            };
+            if let Some(named) = table.named(&value.text) {
+                used.insert(named.name.as_str());
+                check_ships(checker, reference, named);
+            } else if needs_definition(checker, reference) {
+                let meant = suggest(&value.text, table, &mut suggestions);
+                report_undefined(checker, reference, meant);
+            }
+        }
+    }
+    used
+}
+
+fn needs_definition(checker: &Checker<'_>, reference: Reference<'_>) -> bool {
+    let (kind, name) = (reference.kind, reference.value.text.as_str());
+    if name.is_empty()
+        || (name == EVERYONE && reference.property == prop::MEMBERS)
+        || !checker.is_in_project(reference.value.origin)
+        || checker.policy.known.has(kind, name)
+    {
+        return false;
+    }
+    // An authrole may list the escaped form of a name, only so that brXM finds the domain.
+    let domain = checker.model.domains.at(&reference.holder.folder);
+    !domain.is_some_and(|domain| domain.is_twin(Binding { kind, name }))
+}
+
+/// Finds the item of which a name may be a mistyping. `searched` remembers earlier answers.
+fn suggest<'m>(
+    name: &'m str,
+    table: &'m Table,
+    searched: &mut FxHashMap<&'m str, Option<&'m str>>,
+) -> Option<&'m str> {
+    if !searched.contains_key(name) && searched.len() * table.len() >= MOST_COMPARISONS {
+        return None;
+    }
+    *searched
+        .entry(name)
+        .or_insert_with(|| names::mistyped(name, table.names()))
+}
+
+fn report_undefined(checker: &mut Checker<'_>, reference: Reference<'_>, meant: Option<&str>) {
+    let Reference {
+        kind,
+        holder,
+        value,
+        ..
+    } = reference;
+    let (model, name) = (checker.model, &value.text);
+    let rule = match kind {
+        Kind::User => Rule::UndefinedMember,
+        Kind::Group => Rule::UndefinedGroup,
+        Kind::Userrole => Rule::UndefinedUserrole,
+        Kind::Role | Kind::Domain => Rule::UndefinedRole,
+    };
+    let folder = model.config.node(&kind.folder());
+    let deleted_at = folder.and_then(|folder| folder.child_removed_at(name));
+    let meant = meant.filter(|_| deleted_at.is_none());
+    let state = match (deleted_at, meant) {
+        (Some(origin), _) => format!("was deleted at {}", model.config.cite(origin)),
+        (None, Some(meant)) if kind == Kind::User => {
+            format!("is not defined here (the nearest is {meant})")
+        }
+        (None, None) if kind == Kind::User => "is not defined here".to_owned(),
+        (None, meant) => format!("is not defined{}", did_you_mean(meant)),
+    };
+    let message = format!(
+        "{} names {kind} {name}, which {state}",
+        model.describe(&holder.path())
+    );
+    let absent_sources = checker.policy.absent_sources;
+    let finding = checker
+        .report(rule, value.origin, name, message)
+        .on(holder.path());
+    if deleted_at.is_none() && !absent_sources.is_empty() {
+        finding.hint = Some(format!(
+            "A source that git ignores is absent and may define it; build the project first: {}.",
+            absent_sources.join(", ")
+        ));
+    } else {
+        finding.fix = fix_for_undefined(reference, meant);
+    }
+}
+
+fn fix_for_undefined(reference: Reference<'_>, meant: Option<&str>) -> Option<Fix> {
+    // An unknown user with a similar name is more likely someone else than a typing mistake.
+    if reference.kind == Kind::User {
+        return None;
+    }
+    let (property, name) = (reference.property, reference.value.text.clone());
+    if let Some(meant) = meant {
+        return Some(Fix::Replace {
+            property,
+            old: name,
+            new: meant.into(),
+        });
+    }
+    let is_list = reference.holder.node.property(property)?.is_list();
+    is_list.then_some(Fix::Remove {
+        property,
+        value: name,
+    })
+}
+
+/// Reports a reference that goes to production without the item that it names.
+fn check_ships(checker: &mut Checker<'_>, reference: Reference<'_>, named: &Item) {
+    let Reference {
+        kind,
+        holder,
+        value,
+        ..
+    } = reference;
+    if kind == Kind::User
+        || !checker.is_in_project(value.origin)
+        || !checker.ships(value.origin)
+        || checker.node_ships(&named.node)
+    {
+        return;
+    }
+    let message = format!(
+        "{} ships, but names {kind} {}, which does not",
+        checker.model.describe(&holder.path()),
+        named.name
+    );
+    checker
+        .report(Rule::DevelopmentOnly, value.origin, &named.name, message)
+        .on(holder.path());
+}
+
+fn check_userrole(checker: &mut Checker<'_>, item: &Item, is_used: bool) {
+    if item.node.is_partial() {
+        return;
+    }
+    let Some(origin) = checker.origin_in_project(&item.node) else {
+        return;
+    };
+    let name = &item.name;
+    if !is_used && !checker.policy.known.has(Kind::Userrole, name) {
+        let message = format!(
+            "userrole {name} is unused: no user, group, userrole, authrole or feature gate names it"
+        );
+        checker
+            .report(Rule::UnusedUserrole, origin, name, message)
+            .on(item.path());
+    }
+    if let Some(message) = userrole::naming_objection(name) {
+        checker
+            .report(Rule::UserroleName, origin, name, message)
+            .on(item.path());
+    }
+}
+
+/// Reports a cycle once, at the first of its implications that the project wrote.
+fn report_cycle(checker: &mut Checker<'_>, kind: Kind, property: &str, positions: &[usize]) {
+    let table = checker.model.table(kind);
+    let items: Vec<_> = positions.iter().map(|position| &table[*position]).collect();
+    let names: FxHashSet<_> = items.iter().map(|item| &item.name).collect();
+    for item in &items {
+        for implied in item.values(property) {
+            if checker.is_in_project(implied.origin) && names.contains(&implied.text) {
+                let message = describe_cycle(kind, &items);
+                checker
+                    .report(Rule::ImplicationCycle, implied.origin, &item.name, message)
+                    .on(item.path());
+                return;
+            }
+        }
+    }
+}
+
+fn describe_cycle(kind: Kind, items: &[&Item]) -> String {
+    let shown = items.iter().take(MOST_NAMES_OF_A_CYCLE);
+    let names = shown.map(|item| &item.name).join(", ");
+    match items.len() {
+        1 => format!("{kind} {names} implies itself"),
+        count if count > MOST_NAMES_OF_A_CYCLE => {
+            format!("{count} {kind}s imply one another: {names}, ...")
+        }
+        _ => format!("these {kind}s imply one another: {names}"),
+    }
+}
