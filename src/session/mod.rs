@@ -1,38 +1,37 @@
-//! The viewer and the gate: the only way from a front end to data or to a write.
+//! One viewer's session on one project: the only way from a front end to data or to a write.
+//!
+//! Read [`Session`] first. `sign_in` gives it a viewer, and `gate` decides what that viewer may see.
+//! `reading` answers the questions that need git or the content, and `editing` takes a request past
+//! the guards in `guard` to the disk. `server` keeps track of the server that answers are about.
+//! This folder may import every layer below it, and neither `output` nor a front end.
 
 mod audit;
-mod build;
-mod checking;
-mod content;
 mod editing;
 mod error;
-mod expectations;
 mod gate;
 mod guard;
-mod history;
+mod options;
 mod pinning;
-mod questions;
-mod report;
+mod proposal;
+mod reading;
 mod server;
 mod server_knowledge;
 mod sign_in;
-mod terms;
 mod undo;
 mod viewer;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-pub use checking::Since;
-pub use editing::{Applied, Proposal};
 pub use error::{Error, Result};
-pub use gate::GatedModel;
-pub use history::{Added, HistoryEntry, HistoryQuery, Link};
-pub use questions::{Information, RevisionDiff};
-pub use report::ReportMaterial;
+pub use gate::{DomainPart, GatedModel, GatedTree};
+pub use options::SessionOptions;
+pub use proposal::{Applied, Proposal};
+pub use reading::{
+    Added, HistoryEntry, HistoryQuery, Information, Link, ReportMaterial, RevisionDiff, Since,
+};
 pub use server_knowledge::{ServerOptions, ServerStatus};
 pub use sign_in::{Candidate, MAX_ATTEMPTS};
-pub use terms::SessionOptions;
 pub use undo::Step;
 pub use viewer::Viewer;
 
@@ -41,71 +40,72 @@ pub use crate::project::{
     Watcher, hold_off_writes,
 };
 
-use crate::hcm::{DiagnosticKind, LoadDiagnostic};
-use crate::model::{Model, SystemPanel};
+use crate::hcm::LoadDiagnostic;
+use crate::model::{Kind, Model, SystemPanel};
 use crate::project::{self, LoadedProject, Lock, Project};
 use audit::{AuditLog, Event};
 use error::{denied, require_sound};
+use server_knowledge::ServerKnowledge;
+use undo::UndoStacks;
 
 pub struct Session {
     project: Project,
     loaded: LoadedProject,
-    faults: Vec<LoadDiagnostic>,
+    /// The errors that keep brXM from loading the sources that bear on security.
+    load_errors: Vec<LoadDiagnostic>,
+    // RENAME: options
     terms: SessionOptions,
     log: AuditLog,
     viewer: Option<Viewer>,
-    history: undo::UndoStacks,
-    server: server_knowledge::ServerKnowledge,
-    /// What keeps this process from writing, as last seen.
+    undo_stacks: UndoStacks,
+    server: ServerKnowledge,
+    /// The file or folder that keeps this process from writing, as last seen.
     unwritable: Option<PathBuf>,
     /// Whether a write that was cut short has been undone and nobody has been told yet.
     recovered: bool,
 }
 
 impl Session {
-    pub fn open(options: ProjectOptions, terms: SessionOptions) -> Result<Self> {
-        let log = AuditLog::new(&terms);
-        let opened = Project::locate(options)
-            .and_then(|project| Ok((load(&project, &terms, None, None)?, project)));
-        let ((loaded, recovered), project) =
-            opened.inspect_err(|error| log.refusal(None, "open the project", error))?;
-        let (faults, viewer, history, server) = Default::default();
-        let mut session = Self {
-            project,
-            loaded: loaded.clone(),
-            faults,
-            terms,
-            log,
-            viewer,
-            history,
-            server,
-            unwritable: None,
-            recovered,
-        };
-        session.adopt(loaded);
-        Ok(session)
-    }
-
-    fn adopt(&mut self, loaded: LoadedProject) {
+    pub fn open(project_options: ProjectOptions, options: SessionOptions) -> Result<Self> {
+        let log = AuditLog::new(&options);
+        let log_failure = |error: &project::Error| log.refusal(None, "open the project", error);
+        let project = Project::locate(project_options).inspect_err(log_failure)?;
+        let Reading { loaded, recovered } =
+            read_project(&project, &options, None, None).inspect_err(log_failure)?;
         let config = loaded.snapshot.config();
-        self.faults = config.blocking_faults();
-        self.unwritable = self.project.read_only_because(config);
-        let old = std::mem::replace(&mut self.loaded, loaded);
-        // Freeing a large model takes longer than anyone should wait for.
-        rayon::spawn(move || drop(old));
+        Ok(Self {
+            load_errors: config.blocking_faults(),
+            unwritable: project.read_only_because(config),
+            project,
+            loaded,
+            terms: options,
+            log,
+            viewer: None,
+            undo_stacks: UndoStacks::default(),
+            server: ServerKnowledge::default(),
+            recovered,
+        })
     }
 
-    /// Reads what changed on disk. Says whether anything did.
+    fn set_loaded(&mut self, loaded: LoadedProject) {
+        let config = loaded.snapshot.config();
+        self.load_errors = config.blocking_faults();
+        self.unwritable = self.project.read_only_because(config);
+        self.loaded = loaded;
+    }
+
+    /// Reads what changed on disk, and says whether anything did.
     pub fn refresh(&mut self) -> Result<bool> {
         self.refresh_under(None)
     }
 
     fn refresh_under(&mut self, lock: Option<&Lock>) -> Result<bool> {
-        let (loaded, recovered) = load(&self.project, &self.terms, Some(&self.loaded), lock)?;
-        let changed = !Arc::ptr_eq(&loaded.snapshot, &self.loaded.snapshot);
-        self.recovered |= recovered;
-        self.adopt(loaded);
-        Ok(self.follow_server()? || changed)
+        let reading = read_project(&self.project, &self.terms, Some(&self.loaded), lock)?;
+        let yaml_changed = !Arc::ptr_eq(&reading.loaded.snapshot, &self.loaded.snapshot);
+        self.recovered |= reading.recovered;
+        self.set_loaded(reading.loaded);
+        let server_changed = self.update_server_view()?;
+        Ok(yaml_changed || server_changed)
     }
 
     pub fn take_recovery_notice(&mut self) -> Option<&'static str> {
@@ -128,163 +128,144 @@ impl Session {
         self.viewer.as_ref()
     }
 
+    fn viewer_name(&self) -> Option<&str> {
+        self.viewer.as_ref().map(|viewer| &*viewer.name)
+    }
+
     /// What brXM would find fatal in the sources that bear on security.
+    // RENAME: load_errors
     pub fn faults(&self) -> &[LoadDiagnostic] {
-        &self.faults
+        &self.load_errors
     }
 
+    // RENAME: require_no_load_errors
     pub fn require_sound(&self) -> Result<()> {
-        require_sound(&self.faults)
-    }
-
-    /// Over SSH nobody gets in unless every source can be read.
-    fn require_sound_for_sign_in(&self) -> Result<()> {
-        if !self.terms.remote {
-            return Ok(());
-        }
-        self.require_sound()?;
-        let config = self.loaded.snapshot.config();
-        require_sound(&config.remarks_of_every_source(|kind| {
-            matches!(kind, DiagnosticKind::Syntax | DiagnosticKind::Format)
-        }))
-    }
-
-    /// The model that says who the viewer is.
-    fn identities(&self) -> &Model {
-        self.viewer.as_ref().map_or_else(
-            || self.yaml_identities(),
-            |viewer| self.identities_for(&viewer.name),
-        )
-    }
-
-    /// The server has the say on the users that it has, unless the YAML closes their account.
-    fn identities_for(&self, user: &str) -> &Model {
-        let yaml = self.yaml_identities();
-        let server = self.server.shown.as_ref().map(|shown| &*shown.identities);
-        let is_open = || yaml.users.named(user).is_none_or(|user| user.is_active());
-        server
-            .filter(|server| server.users.named(user).is_some() && is_open())
-            .unwrap_or(yaml)
-    }
-
-    fn yaml_identities(&self) -> &Model {
-        if self.terms.remote {
-            self.loaded.snapshot.production()
-        } else {
-            &self.loaded.snapshot.all
-        }
+        require_sound(&self.load_errors).map_err(|error| self.without_locked_data(error))
     }
 
     /// Without a viewer all is open locally, and nothing is over SSH.
     pub fn gated(&self) -> GatedModel {
         let locks = SystemPanel::ALL.map(|panel| match &self.viewer {
-            Some(viewer) => viewer.lock_on(panel, &self.identities().panel_gate(panel)),
+            Some(viewer) => viewer.lock_on(panel, &self.viewer_model().panel_gate(panel)),
             None => self.terms.remote.then(|| "a sign-in".to_owned()),
         });
         GatedModel {
-            model: Arc::clone(self.shown()),
-            viewer: self.viewer.as_ref().map(|it| it.name.clone()),
+            model: Arc::clone(self.shown_model()),
+            viewer: self.viewer.as_ref().map(|viewer| viewer.name.clone()),
             locks,
         }
     }
 
     /// The model that answers are about.
-    fn shown(&self) -> &Arc<Model> {
-        self.server
-            .shown
-            .as_ref()
-            .map_or(&self.loaded.snapshot.all, |shown| &shown.model)
+    fn shown_model(&self) -> &Arc<Model> {
+        match &self.server.view {
+            Some(view) => &view.after_release,
+            None => &self.loaded.snapshot.all,
+        }
     }
 
-    /// Writes a refusal to the log.
     pub fn log_refusal(&self, what: &str, reason: &dyn std::fmt::Display) {
-        self.log.refusal(
-            self.viewer.as_ref().map(|viewer| &*viewer.name),
-            what,
-            reason,
-        );
+        self.log.refusal(self.viewer_name(), what, reason);
     }
 
-    /// Passes an outcome on, and logs it if it is a refusal.
+    /// Passes an outcome on to the viewer, and logs it if it is a refusal.
     pub fn logged<T>(&self, what: &str, outcome: Result<T>) -> Result<T> {
         if let Err(error @ Error::Denied(_)) = &outcome {
             self.log_refusal(what, error);
         }
-        outcome
+        outcome.map_err(|error| self.without_locked_data(error))
+    }
+
+    /// A file can be named for an item of any screen, so a viewer to whom one is locked is told no
+    /// source's name.
+    fn without_locked_data(&self, error: Error) -> Error {
+        if self.viewer.is_none() || self.gated().require(&Kind::ALL).is_ok() {
+            return error;
+        }
+        let sources = self.loaded.snapshot.config().sources();
+        error.without_files(sources.map(|source| &*source.path))
     }
 
     fn log_event(&self, event: Event, what: &str, files: &[&Path]) -> Result<()> {
-        self.log.append(
-            event,
-            self.viewer.as_ref().map(|viewer| &*viewer.name),
-            what,
-            files,
-        )
+        self.log.append(event, self.viewer_name(), what, files)
     }
 
-    /// From the top of the git repository to the project.
+    /// The way from the top of the git repository to the project.
     pub fn path_in_repository(&self) -> &Path {
-        let top = self
-            .root()
-            .ancestors()
-            .find(|folder| folder.join(".git").exists());
+        let mut folders = self.root().ancestors();
+        let top = folders.find(|folder| folder.join(".git").exists());
         top.and_then(|top| self.root().strip_prefix(top).ok())
             .unwrap_or(Path::new(""))
     }
 
     /// Starts or extends the watch on the project's files, off the calling thread.
-    pub fn watch(&self, watcher: Arc<std::sync::Mutex<Watcher>>) {
-        let (project, loaded) = (self.project.clone(), self.loaded.clone());
+    pub fn watch(&self, watcher: Arc<Mutex<Watcher>>) {
+        let project = self.project.clone();
+        let loaded = self.loaded.clone();
         std::thread::spawn(move || {
-            watcher
-                .lock()
-                .map(|mut watcher| watcher.follow(&project, &loaded))
-                .is_ok()
+            if let Ok(mut watcher) = watcher.lock() {
+                watcher.follow(&project, &loaded);
+            }
         });
     }
 }
 
 /// Logs a refusal that comes before any project is open.
 pub fn log_early_refusal(
-    terms: &SessionOptions,
+    options: &SessionOptions,
     viewer: Option<&str>,
     reason: &dyn std::fmt::Display,
 ) {
-    AuditLog::new(terms).refusal(viewer, "run a command", reason);
+    AuditLog::new(options).refusal(viewer, "run a command", reason);
 }
 
-/// Loads under a lock, and never sees half a change. Also says whether it undid one.
-fn load(
+struct Reading {
+    loaded: LoadedProject,
+    /// Whether a write that was cut short had to be undone first.
+    recovered: bool,
+}
+
+/// Reads under a lock, and so never sees half a change.
+fn read_project(
     project: &Project,
-    terms: &SessionOptions,
+    options: &SessionOptions,
     previous: Option<&LoadedProject>,
-    exclusive: Option<&Lock>,
-) -> std::result::Result<(LoadedProject, bool), project::Error> {
-    let shared = if exclusive.is_none() {
-        project.lock_for_reading()
-    } else {
-        None
+    write_lock: Option<&Lock>,
+) -> std::result::Result<Reading, project::Error> {
+    let read_lock = match write_lock {
+        Some(_) => None,
+        None => project.lock_for_reading(),
     };
     if !project.has_interrupted_write() {
-        return Ok((project.load(previous)?, false));
+        return Ok(Reading {
+            loaded: project.load(previous)?,
+            recovered: false,
+        });
     }
-    let undone = project.load_before_interruption(previous)?;
-    if terms.read_only
-        || terms.is_dry_run
-        || project
-            .read_only_because(undone.snapshot.config())
-            .is_some()
-    {
-        return Ok((undone, false));
+    let before_write = project.load_before_interruption(previous)?;
+    let may_write = !options.read_only
+        && !options.is_dry_run
+        && project
+            .read_only_because(before_write.snapshot.config())
+            .is_none();
+    if !may_write {
+        return Ok(Reading {
+            loaded: before_write,
+            recovered: false,
+        });
     }
-    drop(shared);
-    let own = exclusive
-        .is_none()
-        .then(|| project.lock_for_writing())
-        .transpose()?;
-    let recovered = own
-        .iter()
-        .chain(exclusive)
-        .try_fold(false, |_, lock| project.recover(lock))?;
-    Ok((project.load(Some(&undone))?, recovered))
+    drop(read_lock);
+    let own_lock;
+    let write_lock = match write_lock {
+        Some(lock) => lock,
+        None => {
+            own_lock = project.lock_for_writing()?;
+            &own_lock
+        }
+    };
+    let recovered = project.recover(write_lock)?;
+    Ok(Reading {
+        loaded: project.load(Some(&before_write))?,
+        recovered,
+    })
 }

@@ -1,33 +1,41 @@
-//! What a session knows of the server: its exports, the revision that it runs, and what it will hold.
+//! Keeps track of the server: its exports, the revision that it runs, and what it will have.
 
 use std::cell::LazyCell;
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
-use super::server_knowledge::{Baseline, ServerOptions, ServerStatus, Shown};
-use super::{Error, Result, Session, require_sound};
+use super::error::require_sound;
+use super::server_knowledge::{Baseline, ServerOptions, ServerStatus, ServerView};
+use super::{Error, Result, Session};
 use crate::check::dropped_on_server;
 use crate::diff::TargetServer;
+use crate::hcm::node_changes;
 use crate::model::Model;
-use crate::project::{ExportPath, LoadedProject, Project, Revision, read_exports};
+use crate::project::{ExportPath, LoadedProject, Revision, read_exports};
 use crate::server::{Bootstrap, Export, Release, Server, place};
 
 impl Session {
-    /// Reads the exports. It comes before signing in, since the viewer may be only on the server.
+    /// Reads the exports. It comes before the sign-in, since the viewer may be only on the server.
+    // RENAME: read_server
     pub fn know_server(&mut self, options: ServerOptions) -> Result<()> {
         self.server.options = options;
-        let known = self.read_server();
-        known.inspect_err(|error| self.log.refusal(None, "read the server's exports", error))
+        self.reread_exports()
+            .inspect_err(|error| self.log.refusal(None, "read the server's exports", error))
     }
 
-    fn read_server(&mut self) -> Result<()> {
+    /// Reads the exports from disk, and keeps the view of the server if they say what they said.
+    pub(super) fn reread_exports(&mut self) -> Result<()> {
         if !self.server.options.is_shown {
             return Ok(());
         }
         let baseline = self.baseline()?;
-        self.server.exports = self
-            .place_exports(&self.server.options.exports, Some(&baseline.release.model))?
-            .into();
-        self.follow_server().map(drop)
+        let exports =
+            self.place_exports(&self.server.options.exports, Some(&baseline.release.model))?;
+        if self.server.view.is_none() || !are_same_exports(&exports, &self.server.exports) {
+            self.server.exports = exports.into();
+            self.server.view =
+                Some(self.deploy_checkout(baseline, self.release(&self.loaded, None)?));
+        }
+        Ok(())
     }
 
     pub(super) fn place_exports(
@@ -35,194 +43,204 @@ impl Session {
         paths: &[ExportPath],
         baseline: Option<&Model>,
     ) -> Result<Vec<Export>> {
-        let models: Vec<_> = [&*self.loaded.snapshot.all]
-            .into_iter()
-            .chain(baseline)
-            .collect();
+        let mut models = vec![&*self.loaded.snapshot.all];
+        models.extend(baseline);
         let reader = self.ungated_tree_reader();
         let tree = LazyCell::new(|| reader.read());
-        place(
-            &read_exports(paths, self.root())?,
-            &models,
-            &|name, node| tree.paths_most_like(name, node),
-        )
+        let exported = read_exports(paths, self.root())?;
+        place(&exported, &models, &|name, node| {
+            tree.paths_most_like(name, node)
+        })
         .map_err(Error::Invalid)
     }
 
-    /// Deploys the checkout again if anything has changed, and says whether it had.
-    pub(super) fn follow_server(&mut self) -> Result<bool> {
-        if !self.server.options.is_shown {
+    /// Works out the deployment again if the checkout or the baseline changed, and says if it did.
+    pub(super) fn update_server_view(&mut self) -> Result<bool> {
+        let Some(view) = &self.server.view else {
             return Ok(false);
-        }
-        let (baseline, release) = (self.baseline()?, self.release(&self.loaded, None)?);
-        let is_current = |shown: &Shown| {
-            shown.baseline.release.is_same(&baseline.release) && shown.release.is_same(&release)
         };
-        if self.server.shown.as_ref().is_some_and(is_current) {
+        let baseline = self.baseline()?;
+        let release = self.release(&self.loaded, None)?;
+        if view.baseline.release.is_same(&baseline.release) && view.release.is_same(&release) {
             return Ok(false);
         }
-        let model = self
-            .server_running(baseline.release.clone())
-            .deploy(&release)
-            .model();
-        let dropped: Vec<_> = dropped_on_server(&model)
-            .into_iter()
-            .map(|dropped| dropped.step)
-            .collect();
-        let identities = release.after_all_migrations(&model, &dropped);
-        self.server.shown = Some(Shown {
-            model,
-            identities,
+        self.server.view = Some(self.deploy_checkout(baseline, release));
+        Ok(true)
+    }
+
+    fn deploy_checkout(&self, baseline: Baseline, release: Release) -> ServerView {
+        let server = self.server_running(baseline.release.clone());
+        let after_release = server.deploy(&release).model();
+        let dropped = dropped_on_server(&after_release).into_iter();
+        let removals: Vec<_> = dropped.map(|dropped| dropped.step).collect();
+        ServerView {
+            of_viewers: release.after_all_migrations(&after_release, &removals),
+            after_release,
             baseline,
             release,
-        });
-        Ok(true)
+        }
     }
 
     /// `None` while the answers are about the YAML.
     pub fn server_status(&self) -> Option<ServerStatus> {
-        let deployed = self
-            .server
-            .shown
-            .as_ref()?
-            .baseline
-            .revision
-            .as_ref()
-            .map(|revision| revision.name.clone());
+        let revision = self.server.view.as_ref()?.baseline.revision.as_ref();
         Some(ServerStatus {
-            deployed,
+            deployed: revision.map(|revision| revision.name.clone()),
             bootstrap: self.bootstrap(),
             exports: Arc::clone(&self.server.exports),
         })
     }
 
     fn bootstrap(&self) -> Bootstrap {
-        self.server
-            .options
-            .bootstrap
+        let stated = self.server.options.bootstrap;
+        stated
             .or(self.loaded.settings.bootstrap)
             .unwrap_or_default()
     }
 
+    /// What ships of the project. `revision` is the one that it was loaded from, if any.
     pub(super) fn release(
         &self,
         loaded: &LoadedProject,
         revision: Option<&Revision>,
     ) -> Result<Release> {
-        release(&self.project, loaded, revision)
+        let updaters = match revision {
+            Some(revision) => self
+                .project
+                .updaters_at(revision, loaded.snapshot.config())?,
+            None => self.project.updaters_of(loaded)?,
+        };
+        Ok(Release::new(loaded.snapshot.production(), &updaters))
     }
 
     pub(super) fn server_running(&self, baseline: Release) -> Server {
         Server::new(baseline, &self.server.exports, self.bootstrap())
     }
 
-    /// With the revision that is said to be deployed.
+    /// The server with the revision that is said to be deployed.
     pub(super) fn deployed_server(&self) -> Result<Server> {
         Ok(self.server_running(self.baseline()?.release))
     }
 
-    pub(super) fn outlook<'s>(&self, server: &'s Server) -> TargetServer<'s> {
+    pub(super) fn target_server<'s>(&self, server: &'s Server) -> TargetServer<'s> {
         TargetServer {
             server,
-            shows_server: self.server.shown.is_some(),
+            shows_server: self.server.view.is_some(),
         }
     }
 
-    /// The revision that the options or the settings name, if they name one.
+    /// What `--deployed` or the settings call the deployed revision.
+    pub(super) fn deployed_name(&self) -> Option<&String> {
+        let stated = self.server.options.deployed.as_ref();
+        stated.or(self.loaded.settings.deployed.as_ref())
+    }
+
     pub(super) fn deployed_revision(&self) -> Result<Option<Revision>> {
-        self.deployed_name()
-            .map(|name| self.one_revision(name))
-            .transpose()
-    }
-
-    fn deployed_name(&self) -> Option<&String> {
-        self.server
-            .options
-            .deployed
-            .as_ref()
-            .or(self.loaded.settings.deployed.as_ref())
-    }
-
-    fn one_revision(&self, name: &str) -> Result<Revision> {
-        let resolved = self.project.resolve_revisions(&[name.to_owned()]);
-        match resolved.map_err(|error| Error::Invalid(format!("the deployed revision: {error}")))? {
-            (revision, None) => Ok(revision),
-            _ => Err(Error::Invalid(format!(
+        let Some(name) = self.deployed_name() else {
+            return Ok(None);
+        };
+        match self.project.resolve_revisions(std::slice::from_ref(name)) {
+            Ok((revision, None)) => Ok(Some(revision)),
+            Ok((_, Some(_))) => Err(Error::Invalid(format!(
                 "the deployed revision is one commit, and {name} is a range"
             ))),
+            Err(error) => Err(Error::Invalid(format!("the deployed revision: {error}"))),
         }
     }
 
-    /// Unless one is named it is HEAD. Without a HEAD that has the project, it is the checkout as it was first asked for.
-    fn baseline(&self) -> Result<Baseline> {
-        let stated = self.deployed_revision()?;
-        let revision = stated.clone().or_else(|| self.one_revision("HEAD").ok());
-        let mut last = self
-            .server
-            .baseline
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        if let Some(last) = last.as_ref().filter(|last| last.revision == revision) {
-            return Ok(last.clone());
+    /// What the preview of an edit must say about the revision that is taken to be deployed.
+    pub(super) fn baseline_warning(&self) -> Result<Option<String>> {
+        if let Some(error) = self.baseline()?.head_error {
+            let reason = self.without_locked_data(Error::Invalid(error));
+            return Ok(Some(format!(
+                "Warning: HEAD could not be read, so the server is taken to run the checkout as it \
+                 was before this edit: {reason}"
+            )));
         }
-        let loaded = revision
-            .as_ref()
-            .map(|revision| load_release(&self.project, revision, &self.loaded))
-            .transpose();
-        let baseline = match loaded {
-            Ok(Some(Some(release))) => Baseline { revision, release },
-            Ok(Some(None)) if stated.is_some() => {
-                return Err(Error::Invalid(
-                    "the deployed revision holds no module of this project".to_owned(),
-                ));
-            }
-            // An edit does not fail for a HEAD that nobody asked for.
-            Err(error) if stated.is_some() || self.server.options.is_shown => return Err(error),
-            _ => match last.clone().filter(|last| last.revision.is_none()) {
-                Some(checkout) => checkout,
-                None => Baseline {
-                    revision: None,
-                    release: self.release(&self.loaded, None)?,
-                },
+        let commit_moves_baseline =
+            self.terms.commit && self.server.view.is_some() && self.deployed_name().is_none();
+        Ok(commit_moves_baseline.then(|| {
+            "Warning: no deployed revision is named, so later commands will take this commit for \
+             deployed, and may show this edit as undone. Name the revision that the server runs \
+             with --deployed, or as `deployed` in the settings."
+                .to_owned()
+        }))
+    }
+
+    /// The revision that is named, or else HEAD, or else the checkout as it was first read.
+    fn baseline(&self) -> Result<Baseline> {
+        let baseline = match self.deployed_revision()? {
+            Some(revision) => self.baseline_at(revision)?.ok_or_else(|| {
+                Error::Invalid("the deployed revision holds no module of this project".to_owned())
+            })?,
+            None => match self.baseline_at_head() {
+                Ok(Some(baseline)) => baseline,
+                Ok(None) => self.checkout_as_baseline(None)?,
+                Err(error) if self.server.options.is_shown => return Err(error),
+                // An edit does not fail for a HEAD that nobody asked about, but it warns.
+                Err(error) => self.checkout_as_baseline(Some(error.to_string()))?,
             },
         };
-        Ok(last.insert(baseline).clone())
+        self.server.last_baseline.replace(Some(baseline.clone()));
+        Ok(baseline)
+    }
+
+    fn baseline_at_head(&self) -> Result<Option<Baseline>> {
+        // A commit is no deployment, so a session that commits keeps the HEAD that it started with.
+        let last = self.server.last_baseline.borrow().clone();
+        if self.terms.commit
+            && let Some(last) = last.filter(|last| last.revision.is_some())
+        {
+            return Ok(Some(last));
+        }
+        match self.project.head_revision()? {
+            Some(head) => self.baseline_at(head),
+            None => Ok(None),
+        }
+    }
+
+    /// `None` for a revision without the project.
+    fn baseline_at(&self, revision: Revision) -> Result<Option<Baseline>> {
+        if let Some(last) = &*self.server.last_baseline.borrow()
+            && last.revision.as_ref() == Some(&revision)
+        {
+            return Ok(Some(last.clone()));
+        }
+        let loaded = self.project.load_revision(&revision, &self.loaded)?;
+        let config = loaded.snapshot.config();
+        let mut errors = config.blocking_faults();
+        for error in &mut errors {
+            error.message += &format!(" (in {})", revision.name);
+        }
+        require_sound(&errors).map_err(|error| self.without_locked_data(error))?;
+        let mut sources = config.sources();
+        if !sources.any(|source| config.module_of(source.id).is_writable()) {
+            return Ok(None);
+        }
+        Ok(Some(Baseline {
+            release: self.release(&loaded, Some(&revision))?,
+            revision: Some(revision),
+            head_error: None,
+        }))
+    }
+
+    fn checkout_as_baseline(&self, head_error: Option<String>) -> Result<Baseline> {
+        let release = match &*self.server.last_baseline.borrow() {
+            Some(last) if last.revision.is_none() => last.release.clone(),
+            _ => self.release(&self.loaded, None)?,
+        };
+        Ok(Baseline {
+            revision: None,
+            release,
+            head_error,
+        })
     }
 }
 
-fn release(
-    project: &Project,
-    loaded: &LoadedProject,
-    revision: Option<&Revision>,
-) -> Result<Release> {
-    let updaters = match revision {
-        Some(revision) => project.updaters_at(revision, loaded.snapshot.config())?,
-        None => project.updaters_of(loaded)?,
-    };
-    Ok(Release::new(loaded.snapshot.production(), &updaters))
-}
-
-/// `None` for a revision without the project.
-fn load_release(
-    project: &Project,
-    revision: &Revision,
-    like: &LoadedProject,
-) -> Result<Option<Release>> {
-    let loaded = project.load_revision(revision, like)?;
-    require_sound_revision(&loaded, revision)?;
-    let config = loaded.snapshot.config();
-    let has_project = config
-        .sources()
-        .any(|source| config.module_of(source.id).is_writable());
-    has_project
-        .then(|| release(project, &loaded, Some(revision)))
-        .transpose()
-}
-
-fn require_sound_revision(loaded: &LoadedProject, revision: &Revision) -> Result<()> {
-    let mut faults = loaded.snapshot.config().blocking_faults();
-    faults
-        .iter_mut()
-        .for_each(|fault| fault.message += &format!(" (in {})", revision.name));
-    require_sound(&faults)
+fn are_same_exports(new: &[Export], old: &[Export]) -> bool {
+    new.len() == old.len()
+        && new.iter().zip(old).all(|(new, old)| {
+            new.path == old.path
+                && node_changes(&new.path, Some(&old.node), Some(&new.node)).is_empty()
+        })
 }

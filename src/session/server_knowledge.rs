@@ -1,6 +1,7 @@
 //! What a session keeps of the server.
 
-use std::sync::{Arc, Mutex};
+use std::cell::RefCell;
+use std::sync::Arc;
 
 use jiff::Timestamp;
 
@@ -11,16 +12,17 @@ use crate::server::{Bootstrap, Export, Release};
 #[derive(Debug, Clone, Default)]
 pub struct ServerOptions {
     pub exports: Vec<ExportPath>,
+    /// The revision that `--deployed` names.
     pub deployed: Option<String>,
     pub bootstrap: Option<Bootstrap>,
     /// Whether answers are about the server, once the checkout is deployed.
     pub is_shown: bool,
 }
 
-/// What the answers are about.
+/// Which server the answers are about.
 #[derive(Debug, Clone)]
 pub struct ServerStatus {
-    /// `None` where the checkout stands in for it.
+    /// The deployed revision, or `None` where the checkout stands in for it.
     pub deployed: Option<String>,
     pub bootstrap: Bootstrap,
     pub exports: Arc<[Export]>,
@@ -32,17 +34,23 @@ impl ServerStatus {
     }
 }
 
+/// The release that the server runs.
 #[derive(Clone)]
 pub(super) struct Baseline {
+    /// `None` where the checkout, as it was first read, stands in for it.
     pub revision: Option<Revision>,
     pub release: Release,
+    /// Why the checkout stands in, where that is because HEAD could not be read.
+    pub head_error: Option<String>,
 }
 
-pub(super) struct Shown {
-    pub model: Arc<Model>,
-    /// As `model`, without anything that the checkout takes away, whether that arrives or not.
-    pub identities: Arc<Model>,
+/// The server once the checkout is deployed.
+pub(super) struct ServerView {
+    pub after_release: Arc<Model>,
+    /// The same without anything that the checkout takes away, whether that arrives or not.
+    pub of_viewers: Arc<Model>,
     pub baseline: Baseline,
+    /// The checkout that this was worked out for.
     pub release: Release,
 }
 
@@ -50,14 +58,8 @@ pub(super) struct Shown {
 pub(super) struct ServerKnowledge {
     pub options: ServerOptions,
     pub exports: Arc<[Export]>,
-    /// The last one that was loaded.
-    pub baseline: Arc<Mutex<Option<Baseline>>>,
-    pub shown: Option<Shown>,
-}
-
-impl ServerKnowledge {
-    /// The revision that the command line calls the deployed one.
-    pub fn stated_revision(&self) -> Option<&String> {
-        self.options.deployed.as_ref()
-    }
+    /// Kept because reading a revision is slow.
+    pub last_baseline: RefCell<Option<Baseline>>,
+    /// `None` while answers are about the YAML.
+    pub view: Option<ServerView>,
 }

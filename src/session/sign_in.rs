@@ -1,138 +1,210 @@
-//! Becoming the viewer: by name, or by password.
+//! Becoming the viewer, by name or by password, and which model says what the viewer has.
 
 use std::time::{Duration, Instant};
 
-use super::audit::Event;
-use super::viewer::Standing;
-use super::{Error, Result, Session, Viewer, denied};
-use crate::model::password::Password;
-use crate::model::{Barrier, Item, Kind, Table, prop};
+use jiff::Timestamp;
 
+use super::audit::Event;
+use super::error::require_sound;
+use super::undo::UndoStacks;
+use super::viewer::ViewerKind;
+use super::{Error, Result, Session, Viewer, denied};
+use crate::hcm::DiagnosticKind;
+use crate::model::password::Password;
+use crate::model::{Barrier, Item, Kind, Model, Table, prop};
+
+// RENAME: MAX_SIGN_IN_ATTEMPTS
 pub const MAX_ATTEMPTS: usize = 3;
 /// Every failure takes this long, whatever its cause.
 const FAILURE_TAKES: Duration = Duration::from_secs(1);
-const WRONG: &str = "Wrong user name or password.";
+const WRONG_PASSWORD: &str = "Wrong user name or password.";
+const VIEWER_IS_FIXED: &str = "the viewer is fixed for this connection";
 
-/// A user as the picker shows them.
+/// A user as the picker of viewers shows them.
+// RENAME: ViewerCandidate
 pub enum Candidate {
-    Viewer(Standing),
+    Viewer(ViewerKind),
     Barred(Barrier),
 }
 
 impl Session {
     pub fn sign_in(&mut self, name: &str) -> Result<()> {
         if self.terms.remote && self.viewer.is_some() {
-            return denied("the viewer is fixed for this connection");
+            return denied(VIEWER_IS_FIXED);
         }
         let viewer = self
-            .require_sound_for_sign_in()
-            .and_then(|()| Viewer::sign_in(self.identities_for(name), name));
-        let viewer = viewer.map_err(|error| self.explain(name, error));
-        self.admit(
-            viewer.inspect_err(|error| self.log.refusal(Some(name), "sign in", error))?,
-            "by name",
-        )
+            .require_every_source_over_ssh()
+            .and_then(|()| Viewer::sign_in(self.model_of_user(name), name));
+        match viewer {
+            Ok(viewer) => self.admit(viewer, "by name"),
+            Err(error) => {
+                let error = self.explain_refusal(name, error);
+                self.log.refusal(Some(name), "sign in", &error);
+                Err(error)
+            }
+        }
     }
 
-    fn explain(&self, name: &str, error: Error) -> Error {
-        let all = &self.loaded.snapshot.all;
+    fn explain_refusal(&self, name: &str, error: Error) -> Error {
         // What the viewer lacks may stand in the very file that does not load.
-        if let Err(unsound) = self.require_sound() {
-            return unsound;
+        if let Err(load_errors) = self.require_sound() {
+            return load_errors;
         }
-        match error {
-            Error::Denied(reason) if self.terms.remote && Viewer::sign_in(all, name).is_ok() => {
-                Error::Denied(format!(
+        let Error::Denied(reason) = &error else {
+            return error;
+        };
+        if self.terms.remote {
+            if Viewer::sign_in(&self.loaded.snapshot.all, name).is_ok() {
+                return Error::Denied(format!(
                     "{reason} (over SSH, only modules that ship to production count)"
-                ))
+                ));
             }
-            Error::Denied(_)
-                if !self.terms.remote && self.identities_for(name).users.named(name).is_none() =>
-            {
-                Error::Denied(self.shown().not_found(Kind::User, name))
-            }
-            other => other,
+        } else if self.model_of_user(name).users.named(name).is_none() {
+            return Error::Denied(self.shown_model().not_found(Kind::User, name));
         }
+        error
     }
 
     fn admit(&mut self, viewer: Viewer, how: &str) -> Result<()> {
         self.log
             .append(Event::SignIn, Some(&viewer.name), how, &[])?;
         self.viewer = Some(viewer);
-        self.history = super::undo::UndoStacks::default();
+        self.undo_stacks = UndoStacks::default();
         Ok(())
     }
 
-    /// For a client who has not said who they are: a broken project is refused without a word about it.
+    /// Over SSH nobody gets in unless every source can be read.
+    fn require_every_source_over_ssh(&self) -> Result<()> {
+        if !self.terms.remote {
+            return Ok(());
+        }
+        self.require_sound()?;
+        let config = self.loaded.snapshot.config();
+        require_sound(&config.remarks_of_every_source(|kind| {
+            matches!(kind, DiagnosticKind::Syntax | DiagnosticKind::Format)
+        }))
+    }
+
+    /// A client who has not said who they are is refused a broken project without any detail.
     pub fn require_open_for_passwords(&self) -> Result<()> {
-        self.require_sound_for_sign_in().map_err(|error| {
+        self.require_every_source_over_ssh().map_err(|error| {
             self.log.refusal(None, "sign in", &error);
             Error::Invalid(
-                "the project does not load, so nobody can sign in; `xmadmin check` on the host says why".into(),
+                "the project does not load, so nobody can sign in; `xmadmin check` on the host says why"
+                    .into(),
             )
         })
     }
 
     pub fn sign_in_with_password(&mut self, name: &str, password: &Password) -> Result<()> {
         if self.viewer.is_some() {
-            return denied("the viewer is fixed for this connection");
+            return denied(VIEWER_IS_FIXED);
         }
         // The screen may have been waiting since before the account was closed.
         self.refresh()?;
         self.require_open_for_passwords()?;
         let mut viewer = self.check_password(name.trim(), password, "sign in")?;
         viewer.by_password = true;
+        viewer.limit_to_yaml(self.yaml_of_viewers(), self.model_of_user(name.trim()));
         self.admit(viewer, "by password")
     }
 
+    /// The log gets the reason of a failure, and the client only that it failed.
     pub(super) fn check_password(
         &self,
         name: &str,
         password: &Password,
         purpose: &str,
     ) -> Result<Viewer> {
-        // Only a hash in the YAML counts: an export has none left.
-        let (started, model) = (Instant::now(), self.yaml_identities());
-        let user = model.users.named(name);
-        let matches = password.matches_hash(
-            user.and_then(|user| user.node.text(prop::PASSWORD))
-                .unwrap_or_default(),
-        );
-        let verdict = match user {
-            None => Err("no such user".to_owned()),
-            Some(_) if !matches => Err("wrong password, or none stored as a hash".to_owned()),
-            Some(_) if password.is_shipped_default() => {
-                Err("the password that brXM ships".to_owned())
-            }
-            Some(user) if user.provider() != "internal" => {
-                Err("another provider checks this user's password".to_owned())
-            }
-            Some(user) if model.password_expired(user, jiff::Timestamp::now()) => {
-                Err("the password has expired".to_owned())
-            }
-            Some(_) => {
-                Viewer::sign_in(self.identities_for(name), name).map_err(|error| error.to_string())
-            }
-        };
-        verdict.or_else(|reason| {
+        let started = Instant::now();
+        self.viewer_with_password(name, password).or_else(|reason| {
             // A name that is nobody's may be a password typed in the wrong field.
-            self.log.refusal(user.map(|_| name), purpose, &reason);
+            let user = self.yaml_of_viewers().users.named(name).map(|_| name);
+            self.log.refusal(user, purpose, &reason);
             std::thread::sleep(FAILURE_TAKES.saturating_sub(started.elapsed()));
-            denied(WRONG)
+            denied(WRONG_PASSWORD)
         })
     }
 
-    /// Whom one can be locally. Nobody over SSH.
+    /// Only a hash in the YAML counts, since an export has none left.
+    fn viewer_with_password(&self, name: &str, password: &Password) -> Result<Viewer> {
+        let yaml = self.yaml_of_viewers();
+        let Some(user) = yaml.users.named(name) else {
+            return denied("no such user");
+        };
+        if !password.matches_hash(user.node.text(prop::PASSWORD).unwrap_or_default()) {
+            return denied("wrong password, or none stored as a hash");
+        }
+        if password.is_shipped_default() {
+            return denied("the password that brXM ships");
+        }
+        if user.provider() != "internal" {
+            return denied("another provider checks this user's password");
+        }
+        if yaml.password_expired(user, Timestamp::now()) {
+            return denied("the password has expired");
+        }
+        Viewer::sign_in(self.model_of_user(name), name)
+    }
+
+    /// The viewer with only what they had at sign-in and still have.
+    pub(super) fn viewer_as_of_now(&self) -> Result<Viewer> {
+        let mut viewer = self.require_viewer()?.as_of_now(self.viewer_model())?;
+        if viewer.by_password {
+            viewer.limit_to_yaml(self.yaml_of_viewers(), self.viewer_model());
+        }
+        Ok(viewer)
+    }
+
+    pub(super) fn require_viewer(&self) -> Result<&Viewer> {
+        match &self.viewer {
+            Some(viewer) => Ok(viewer),
+            None => denied("an edit needs a viewer: give --as USER or set XMADMIN_AS"),
+        }
+    }
+
+    /// The model that says what the viewer has.
+    pub(super) fn viewer_model(&self) -> &Model {
+        match &self.viewer {
+            Some(viewer) => self.model_of_user(&viewer.name),
+            None => self.yaml_of_viewers(),
+        }
+    }
+
+    /// The server decides for the users that it has, unless the YAML closes their account.
+    fn model_of_user(&self, name: &str) -> &Model {
+        let yaml = self.yaml_of_viewers();
+        let is_closed = yaml.users.named(name).is_some_and(|user| !user.is_active());
+        match &self.server.view {
+            Some(view) if !is_closed && view.of_viewers.users.named(name).is_some() => {
+                &view.of_viewers
+            }
+            _ => yaml,
+        }
+    }
+
+    /// Over SSH, only the modules that ship say who a viewer is.
+    pub(super) fn yaml_of_viewers(&self) -> &Model {
+        if self.terms.remote {
+            self.loaded.snapshot.production()
+        } else {
+            &self.loaded.snapshot.all
+        }
+    }
+
+    /// The users whom one can choose to be. Over SSH there are none.
+    // RENAME: viewer_candidates
     pub fn candidates(&self) -> &Table {
         if self.terms.remote {
             Table::empty()
         } else {
-            &self.shown().users
+            &self.shown_model().users
         }
     }
 
+    // RENAME: viewer_candidate
     pub fn candidate(&self, user: &Item) -> Candidate {
-        let model = self.identities_for(&user.name);
+        let model = self.model_of_user(&user.name);
         let subject = model.subject(Kind::User, &user.name);
         match model.sign_in_barrier(user, &subject) {
             Some(barrier) => Candidate::Barred(barrier),

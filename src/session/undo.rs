@@ -1,13 +1,65 @@
-//! What can be undone, and redone.
+//! The edits that can be undone and redone.
 
 use crate::edit::FileEdit;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+// RENAME: UndoDirection
 pub enum Step {
     Undo,
     Redo,
 }
 
-/// For each direction, the summaries and the file contents that lead there.
+impl Step {
+    pub(super) fn verb(self) -> &'static str {
+        match self {
+            Self::Undo => "Undo",
+            Self::Redo => "Redo",
+        }
+    }
+}
+
+/// The changes to files that take one edit back, or make it again.
+#[derive(Clone)]
+pub struct UndoEntry {
+    /// The summary of the edit itself.
+    pub summary: String,
+    pub files: Vec<FileEdit>,
+}
+
+impl UndoEntry {
+    fn reversing(summary: String, written: &[FileEdit]) -> Self {
+        let files = written.iter().map(FileEdit::reversed).collect();
+        Self { summary, files }
+    }
+}
+
 #[derive(Default)]
-pub struct UndoStacks(pub [Vec<(String, Vec<FileEdit>)>; 2]);
+pub struct UndoStacks {
+    undo: Vec<UndoEntry>,
+    redo: Vec<UndoEntry>,
+}
+
+impl UndoStacks {
+    pub fn next(&self, direction: Step) -> Option<&UndoEntry> {
+        match direction {
+            Step::Undo => self.undo.last(),
+            Step::Redo => self.redo.last(),
+        }
+    }
+
+    pub fn record_edit(&mut self, summary: String, written: &[FileEdit]) {
+        self.undo.push(UndoEntry::reversing(summary, written));
+        self.redo.clear();
+    }
+
+    /// Moves the next entry in this direction to the other stack, now that its files are written.
+    pub fn record(&mut self, direction: Step, written: &[FileEdit]) {
+        let (from, to) = match direction {
+            Step::Undo => (&mut self.undo, &mut self.redo),
+            Step::Redo => (&mut self.redo, &mut self.undo),
+        };
+        if let Some(entry) = from.pop() {
+            to.push(UndoEntry::reversing(entry.summary, written));
+        }
+    }
+}

@@ -1,18 +1,21 @@
-//! Who is looking, with the userroles that they held when they signed in.
+//! Who is looking, with the userroles that they had when they signed in.
 
 use std::collections::BTreeSet;
+use std::fmt;
 
 use super::error::{Result, denied};
 use crate::hcm::Name;
+use crate::model::userrole::ADMINISTRATIVE;
 use crate::model::{Feature, Item, Kind, Model, Subject, SystemPanel};
 
 #[derive(Debug, Clone)]
 pub struct Viewer {
     pub name: Name,
     userroles: BTreeSet<Name>,
-    /// The gates as they were at sign-in. A file that breaks later must not open a panel by hiding its gate.
+    /// The gates as they were at sign-in. A file that breaks later must not open a panel by hiding
+    /// its gate.
     gates: [Feature; 5],
-    /// Whether they gave their brXM password, and so may change it.
+    /// Whether they gave the password that the YAML has for them, and so may change it.
     pub by_password: bool,
 }
 
@@ -29,19 +32,16 @@ impl Viewer {
     }
 
     pub(super) fn of(model: &Model, user: &Item, subject: &Subject<'_>) -> Self {
-        let userroles = model
-            .effective_userroles(subject)
-            .map(|userrole| userrole.name.clone())
-            .collect();
+        let userroles = model.effective_userroles(subject);
         Self {
             name: user.name.clone(),
-            userroles,
-            gates: SystemPanel::ALL.map(|it| model.panel_gate(it)),
+            userroles: userroles.map(|userrole| userrole.name.clone()).collect(),
+            gates: SystemPanel::ALL.map(|panel| model.panel_gate(panel)),
             by_password: false,
         }
     }
 
-    /// With only what they still hold.
+    /// The viewer with only the userroles that they still have.
     pub(super) fn as_of_now(&self, model: &Model) -> Result<Self> {
         let now = Self::sign_in(model, &self.name)?;
         Ok(Self {
@@ -50,61 +50,90 @@ impl Viewer {
         })
     }
 
+    /// Whoever can edit the YAML can put a password there. So such a password brings no
+    /// administrative userrole, and none that implies one, unless the YAML gives that too.
+    pub(super) fn limit_to_yaml(&mut self, yaml: &Model, server: &Model) {
+        let in_yaml = yaml.subject(Kind::User, &self.name);
+        let only_on_server: Vec<_> = ADMINISTRATIVE
+            .into_iter()
+            .filter(|userrole| !yaml.holds(&in_yaml, userrole))
+            .collect();
+        self.userroles.retain(|userrole| {
+            let implied = server.subject(Kind::Userrole, userrole);
+            !only_on_server
+                .iter()
+                .any(|administrative| server.holds(&implied, administrative))
+        });
+    }
+
     pub fn holds(&self, userrole: &str) -> bool {
         self.userroles.contains(userrole)
     }
 
-    /// What it would take to open a panel, if they cannot.
+    /// The viewer as the evaluator takes them, without any userrole gained since the sign-in.
+    pub(super) fn subject_in<'m>(&'m self, model: &'m Model) -> Subject<'m> {
+        let mut subject = model.subject(Kind::User, &self.name);
+        subject.userroles = subject
+            .userroles
+            .ones()
+            .filter(|position| self.holds(&model.userroles[*position].name))
+            .collect();
+        subject
+    }
+
+    /// What it would take to open a panel, if the viewer cannot.
     pub(super) fn lock_on(&self, panel: SystemPanel, gate_now: &Feature) -> Option<String> {
-        let gates = [&self.gates[panel as usize], gate_now];
-        if gates.iter().any(|gate| gate.removed_at.is_some()) {
-            return Some("its plugin, which the project deletes".to_owned());
-        }
-        let needs = gates
-            .into_iter()
-            .flat_map(|gate| gate.needs.iter().rev())
-            .map(|(userrole, _)| userrole.as_str());
-        let mut lacking: Vec<_> = Vec::new();
-        for userrole in needs.filter(|userrole| !self.holds(userrole)) {
-            if !lacking.contains(&userrole) {
-                lacking.push(userrole);
+        let mut lacking = Vec::new();
+        for gate in [&self.gates[panel as usize], gate_now] {
+            if gate.removed_at.is_some() {
+                return Some("its plugin, which the project deletes".to_owned());
+            }
+            for (userrole, _) in gate.needs.iter().rev() {
+                if !self.holds(userrole) && !lacking.contains(&userrole.as_str()) {
+                    lacking.push(userrole.as_str());
+                }
             }
         }
         (!lacking.is_empty()).then(|| lacking.join(" and "))
     }
 
-    pub fn standing(&self) -> Standing {
-        let sees =
-            |panel: &SystemPanel| self.lock_on(*panel, &self.gates[*panel as usize]).is_none();
-        match [Kind::User, Kind::Userrole].map(|kind| self.holds(kind.administrator())) {
-            _ if !SystemPanel::ALL.iter().any(sees) => Standing::Own,
-            [true, true] => Standing::Everything,
-            [true, false] => Standing::Users,
-            [false, true] => Standing::Application,
-            [false, false] => Standing::Reader,
+    // RENAME: kind
+    pub fn standing(&self) -> ViewerKind {
+        let sees_a_panel = SystemPanel::ALL
+            .into_iter()
+            .any(|panel| self.lock_on(panel, &self.gates[panel as usize]).is_none());
+        if !sees_a_panel {
+            return ViewerKind::OrdinaryUser;
+        }
+        let edits_users = self.holds(Kind::User.administrator());
+        let edits_userroles = self.holds(Kind::Userrole.administrator());
+        match (edits_users, edits_userroles) {
+            (true, true) => ViewerKind::FullAdministrator,
+            (true, false) => ViewerKind::UserAdministrator,
+            (false, true) => ViewerKind::ApplicationAdministrator,
+            (false, false) => ViewerKind::Auditor,
         }
     }
 }
 
-/// What a viewer may do, from most to least.
+/// What a viewer may do in xmadmin, from most to least.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
-    Everything,
-    Users,
-    Application,
-    Reader,
-    Own,
+pub enum ViewerKind {
+    FullAdministrator,
+    UserAdministrator,
+    ApplicationAdministrator,
+    Auditor,
+    OrdinaryUser,
 }
 
-impl std::fmt::Display for Standing {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let words = [
-            "edits everything",
-            "edits users, groups",
-            "edits userroles, domains",
-            "reads only",
-            "sees own userroles",
-        ];
-        formatter.write_str(words[*self as usize])
+impl fmt::Display for ViewerKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::FullAdministrator => "edits everything",
+            Self::UserAdministrator => "edits users, groups",
+            Self::ApplicationAdministrator => "edits userroles, domains",
+            Self::Auditor => "reads only",
+            Self::OrdinaryUser => "sees own userroles",
+        })
     }
 }

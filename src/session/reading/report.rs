@@ -1,13 +1,15 @@
 //! All that an access review is made of.
 
-use super::questions::RevisionDiff;
-use super::server_knowledge::ServerStatus;
-use super::{Result, Session};
+use std::sync::Arc;
+
+use super::revisions::RevisionDiff;
 use crate::access::TreeAccess;
 use crate::check::{Finding, StatedExpectation};
 use crate::model::Kind;
 use crate::project::{Edition, HeadStatus};
+use crate::session::{Result, ServerStatus, Session};
 
+// RENAME: ReportData
 pub struct ReportMaterial {
     pub project: String,
     /// Outside git there is none. The error says why git could not tell.
@@ -15,9 +17,10 @@ pub struct ReportMaterial {
     pub edition: Edition,
     pub platform_jar: Option<String>,
     pub is_pinned: bool,
-    /// The release that the poms name.
+    /// The release of brXM that the poms name.
     pub version: Option<String>,
     pub server: Option<ServerStatus>,
+    // RENAME: access
     pub survey: TreeAccess,
     pub findings: Vec<Finding>,
     pub expectations: Vec<StatedExpectation>,
@@ -25,46 +28,39 @@ pub struct ReportMaterial {
 }
 
 impl Session {
+    // RENAME: report_data
     pub fn report_material(&self, since: Option<&str>) -> Result<ReportMaterial> {
-        let changes = since
-            .map(|revision| self.compare_revisions(&[revision.to_owned()]))
-            .transpose()?;
-        let (check, reader, project) = (self.checker()?, self.tree_reader()?, &self.project);
-        let (head, (findings, tree)) = std::thread::scope(|scope| {
-            let head = scope.spawn(|| project.head_status().map_err(|error| error.to_string()));
-            let read = rayon::join(check, || reader.read_content());
-            (
-                head.join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                read,
-            )
-        });
+        let changes = match since {
+            Some(revision) => Some(self.compare_revisions(&[revision.to_owned()])?),
+            None => None,
+        };
+        let check = self.checker()?;
+        let reader = self.tree_reader()?;
+        let (findings, tree) = rayon::join(check, || reader.read_content());
+        let release = self.loaded.build.release.as_ref();
         Ok(ReportMaterial {
             project: self.name(),
-            head,
+            head: self
+                .project
+                .head_status()
+                .map_err(|error| error.to_string()),
             edition: self.loaded.edition,
             platform_jar: self.loaded.platform_jar().map(str::to_owned),
             is_pinned: self.loaded.pinned().is_some(),
-            version: self
-                .loaded
-                .build
-                .release
-                .as_ref()
-                .and_then(|release| release.version.clone()),
+            version: release.and_then(|release| release.version.clone()),
             server: self.server_status(),
-            survey: TreeAccess::new(self.gated().model, tree),
+            survey: TreeAccess::new(Arc::clone(self.shown_model()), tree),
             findings,
             expectations: self.expectations()?.to_vec(),
             changes,
         })
     }
 
-    /// For the matrix alone.
+    /// What the matrix of groups against folders needs.
+    // RENAME: access_for_matrix
     pub fn content_survey(&self) -> Result<TreeAccess> {
         self.gated().require(&Kind::ALL)?;
-        Ok(TreeAccess::new(
-            self.gated().model,
-            self.tree_reader()?.read_content(),
-        ))
+        let tree = self.tree_reader()?.read_content();
+        Ok(TreeAccess::new(Arc::clone(self.shown_model()), tree))
     }
 }

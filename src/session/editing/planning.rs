@@ -1,0 +1,228 @@
+//! From a request to a proposal: the change to the YAML, its migration, and the guards' consent.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use jiff::Timestamp;
+
+use crate::edit::{
+    Context, FileEdit, Intent, Job, Migrate, NewPassword, NodeRef, Outline, Plan, Request, Rollout,
+    YamlPart,
+};
+use crate::model::Kind;
+use crate::model::password::Password;
+use crate::server::Updater;
+use crate::session::guard::Guards;
+use crate::session::{Error, Proposal, Result, Session, Viewer};
+
+fn random_bytes<const N: usize>() -> Result<[u8; N]> {
+    let mut bytes = [0; N];
+    getrandom::fill(&mut bytes)
+        .map_err(|error| Error::Invalid(format!("no random bytes are to be had: {error}")))?;
+    Ok(bytes)
+}
+
+impl Session {
+    pub fn new_password(password: Password) -> Result<NewPassword> {
+        Ok(NewPassword {
+            password,
+            salt: random_bytes()?,
+            at: Timestamp::now(),
+        })
+    }
+
+    /// Plans and judges an edit, and writes nothing.
+    pub fn propose(&self, request: Request) -> Result<Proposal> {
+        self.logged(&request.summary(), self.plan(request))
+    }
+
+    pub(super) fn plan(&self, mut request: Request) -> Result<Proposal> {
+        self.require_plannable()?;
+        let viewer = self.viewer_as_of_now()?;
+        let gated = self.gated();
+        if request.migrate == Migrate::AsConfigured {
+            let is_wanted = self.loaded.settings.migrate && !request.declare_config;
+            request.migrate = if is_wanted { Migrate::Yes } else { Migrate::No };
+        }
+        if let Some(job) = &request.job {
+            gated.require(job.reveals())?;
+        }
+        let mut outline = request.spell_out(&self.loaded.snapshot.all)?;
+        if let Some(Job::Expect(expectation)) = &request.job {
+            let plan = self.plan_expectation(expectation)?;
+            return Ok(self.proposal(request, plan, outline, Vec::new()));
+        }
+        self.require_administrator_for(&viewer, &request)?;
+
+        let guards = self.guards(&viewer, &gated, request.unlock);
+        let mut plan = self.plan_request(&request, &guards)?;
+        self.judge(&plan, &guards)?;
+
+        plan.notes
+            .extend(self.warning_of_left_out_modules(&request));
+        plan.notes.extend(self.expectations_broken_by(&plan));
+        let unlocked = guards.unlocked_items(&plan.review);
+        plan.notes
+            .extend(unlocked.iter().map(|item| format!("Unlocked: {item}.")));
+        if !outline.folders.is_empty() {
+            outline.folders = self.tree_reader()?.missing_folders(outline.folders);
+        }
+        Ok(self.proposal(request, plan, outline, unlocked))
+    }
+
+    /// One's own password takes no userrole, and gives nobody anything that they did not have.
+    pub(super) fn plan_own_password(&self, password: Password) -> Result<Proposal> {
+        let viewer = self.viewer_as_of_now()?;
+        let gated = self.gated();
+        let mut request = Request::new([Intent::SetPassword {
+            user: viewer.name.clone(),
+            password: Self::new_password(password)?,
+        }]);
+        request.migrate = Migrate::No;
+        let plan = self.plan_request(&request, &self.guards(&viewer, &gated, false))?;
+        Ok(self.proposal(request, plan, Outline::default(), Vec::new()))
+    }
+
+    /// A plan of exactly these files, as for an undo.
+    pub(super) fn plan_files(&self, files: Vec<FileEdit>) -> Result<Plan> {
+        let yaml = &self.loaded.snapshot;
+        if files.iter().any(FileEdit::is_settings) {
+            self.require_may_write_settings()?;
+        }
+        let mut plan = Plan::of_files(yaml, files)?;
+        let server = self.deployed_server()?;
+        let updaters = self.project.updaters(yaml.config());
+        plan.foresee(yaml, self.target_server(&server), &updaters);
+        Ok(plan)
+    }
+
+    fn proposal(
+        &self,
+        request: Request,
+        plan: Plan,
+        outline: Outline,
+        unlocked: Vec<String>,
+    ) -> Proposal {
+        Proposal {
+            request,
+            plan,
+            base: Arc::clone(&self.loaded.snapshot),
+            shown_model: Arc::clone(self.shown_model()),
+            outline,
+            unlocked,
+        }
+    }
+
+    /// Asked before planning, so that an error about a name tells nothing to someone who may not
+    /// see it.
+    fn require_administrator_for(&self, viewer: &Viewer, request: &Request) -> Result<()> {
+        for node in request.intents.iter().map(Intent::handle) {
+            let kind = if let NodeRef::Node(path) = &node {
+                self.loaded.snapshot.all.kind_at(path).map(|(kind, _)| kind)
+            } else {
+                Some(node.kind())
+            };
+            let owner = kind.and_then(|kind| kind.owner());
+            self.require_administrator(viewer, owner.unwrap_or(Kind::Userrole))?;
+        }
+        if request.migrate == Migrate::All {
+            self.gated().require(&Kind::ALL)?;
+            self.require_administrator(viewer, Kind::User)
+                .or_else(|_| self.require_administrator(viewer, Kind::Domain))?;
+        }
+        Ok(())
+    }
+
+    fn plan_request(&self, request: &Request, guards: &Guards<'_>) -> Result<Plan> {
+        let yaml = &self.loaded.snapshot;
+        let context = Context {
+            default_module: self.loaded.settings.default_module.as_deref(),
+            known: &self.loaded.settings.known,
+            obstacle: &|kind, item, property| {
+                guards.why_reference_stays(yaml, kind, item, property)
+            },
+            may_see: &|kind| guards.gated.sees(kind),
+        };
+        guards.judge_request(yaml, request)?;
+        let mut plan = match &self.server.view {
+            Some(view) => {
+                guards.judge_request_on_server(&view.after_release, yaml, request)?;
+                let part = YamlPart::of(request, yaml, &view.after_release, &context)?;
+                let context = Context {
+                    known: &part.known,
+                    ..context
+                };
+                let mut plan = Plan::new(yaml, &part.request, &context)?;
+                plan.members_to_carry = part.members_to_carry;
+                plan
+            }
+            None => Plan::new(yaml, request, &context)?,
+        };
+        self.add_migration(&mut plan, request, &context, guards)?;
+        self.require_loaded_once(&plan.files)?;
+        if !plan.files.is_empty() {
+            plan.notes.extend(self.baseline_warning()?);
+        }
+        Ok(plan)
+    }
+
+    /// Adds the migration that the edit needs, and works out what the server will make of it all.
+    fn add_migration(
+        &self,
+        plan: &mut Plan,
+        request: &Request,
+        context: &Context<'_>,
+        guards: &Guards<'_>,
+    ) -> Result<()> {
+        let yaml = &self.loaded.snapshot;
+        let updaters = self.project.updaters(yaml.config());
+        plan.take_back_steps(yaml, request, &updaters, self.shown_model())?;
+        let server = self.deployed_server()?;
+        let salt = u16::from_le_bytes(random_bytes()?);
+        let rollout = Rollout {
+            outlook: self.target_server(&server),
+            updaters: &updaters,
+            name: Updater::next_name(Timestamp::now(), salt, &updaters),
+            obstacle: &|step, server| guards.why_step_is_left_out(step, server),
+        };
+        Ok(plan.roll_out(yaml, request, context, &rollout)?)
+    }
+
+    /// A file that several sites load is several sources, of which a plan changes only one.
+    fn require_loaded_once(&self, files: &[FileEdit]) -> Result<()> {
+        let config = self.loaded.snapshot.config();
+        for file in files {
+            let folder = &config.module(file.module).sources_folder;
+            let mut sites = Vec::new();
+            for module in config.modules.iter() {
+                if module.sources_folder == *folder
+                    && let Some(site) = &module.site
+                {
+                    sites.push(&site.name);
+                }
+            }
+            if sites.len() > 1 {
+                return Err(Error::Invalid(format!(
+                    "the sites {} all load {}, so a change there is to each of them; edit it by \
+                     hand, or choose a module of one site with --module",
+                    sites.iter().join(" and "),
+                    file.path.display()
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn warning_of_left_out_modules(&self, request: &Request) -> Option<String> {
+        let left_out = self.project.left_out(&self.loaded);
+        let mut intents = request.intents.iter();
+        let follows_references =
+            intents.any(|intent| matches!(intent, Intent::Rename { .. } | Intent::Delete(_)));
+        (follows_references && !left_out.is_empty()).then(|| {
+            format!(
+                "Warning: references in what is left out ({}) are not mended.",
+                left_out.join(", ")
+            )
+        })
+    }
+}

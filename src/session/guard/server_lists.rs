@@ -1,0 +1,166 @@
+//! The guards cannot see what only the server has, so overwriting it is guarded in itself.
+
+use super::effects::ServerStates;
+use super::guards::{Guards, administered_as, require_userrole};
+use crate::diff::{Change, SnapshotDiff};
+use crate::hcm::{Name, NodePath, Property};
+use crate::model::{Item, Kind, Model, NodeKind, prop};
+use crate::server::Step;
+use crate::session::error::{Result, denied};
+
+const CREDENTIALS: [&str; 2] = [prop::PASSWORD, prop::PASSKEY];
+
+fn is_config(property: Option<&Property>) -> bool {
+    property.is_some_and(|property| property.has_values() && !property.is_system())
+}
+
+/// Whether a password that the server owned is from now on the YAML's.
+fn takes_over_password(change: &Change) -> bool {
+    if change.kind != NodeKind::Item(Kind::User) || change.node.before.is_none() {
+        return false;
+    }
+    let properties = change.node.properties();
+    properties
+        .iter()
+        .any(|(name, old, new)| CREDENTIALS.contains(name) && !is_config(*old) && is_config(*new))
+}
+
+impl Guards<'_> {
+    pub(super) fn judge_server_overwrites(
+        &self,
+        edit: &SnapshotDiff,
+        states: Option<&ServerStates<'_>>,
+    ) -> Result<()> {
+        let yaml = edit.shipped();
+        if let Some(change) = yaml
+            .changes
+            .iter()
+            .find(|change| takes_over_password(change))
+        {
+            let user = self.describe(yaml, change);
+            self.require_all_userroles(&format!("replacing the password of {user} on the server"))?;
+        }
+        let server = &*edit.server.as_ref().unwrap_or(yaml).before;
+        let wiping = edit.deploy.iter().filter(|warning| warning.hazard.wipes());
+        for warning in edit.overwrites.iter().chain(wiping) {
+            match &warning.property {
+                Some(list) => self.require_what_list_gives(server, &warning.path, list, None)?,
+                None => self.require_what_node_gives(server, &warning.path)?,
+            }
+        }
+        for step in &edit.steps.added {
+            self.judge_step(server, step)?;
+        }
+        // What a withdrawn step would have taken stays on the server.
+        for step in &edit.steps.withdrawn {
+            self.judge_step(server, step)?;
+        }
+        for now in states.iter().flat_map(|states| &states.now) {
+            for step in &edit.steps.dropped {
+                if let Step::Delete { path } = step {
+                    self.require_what_node_gives(now, path)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn judge_step(&self, server: &Model, step: &Step) -> Result<()> {
+        let kind = step.kind(server);
+        let what = if self.may_name_files() {
+            format!("the step to {}", step.in_words(&[&server.config.root]))
+        } else {
+            format!("a step on a {}", kind.name())
+        };
+        if let Err(error) = require_userrole(self.viewer, administered_as(kind)) {
+            return denied(format!("this changes {what}, and {error}"));
+        }
+        match step {
+            Step::Replace { .. } => self.require_all_userroles(&what),
+            Step::Set { property, .. } if CREDENTIALS.contains(&property.as_str()) => {
+                self.require_all_userroles(&what)
+            }
+            Step::Set { path, property, .. } => {
+                self.require_what_list_gives(server, path, property, None)
+            }
+            Step::Remove {
+                path,
+                property,
+                value,
+            } => self.require_what_list_gives(server, path, property, Some(value)),
+            Step::Delete { path } => self.require_what_node_gives(server, path),
+        }
+    }
+
+    fn require_all_userroles(&self, what: &str) -> Result<()> {
+        let Some(userrole) = self.lacking().next() else {
+            return Ok(());
+        };
+        denied(format!(
+            "server guard: {what} needs all four administrative userroles, as it may reach someone \
+             who is an administrator there, and {} lacks {userrole}",
+            self.viewer.name
+        ))
+    }
+
+    /// A node goes with its lists, even where a rename puts the YAML's values back.
+    fn require_what_node_gives(&self, server: &Model, path: &NodePath) -> Result<()> {
+        if let Some(domain) = server.domains.at(path) {
+            for authrole in &domain.authroles {
+                self.require_what_list_gives(server, &authrole.path(), prop::USERS, None)?;
+            }
+        }
+        self.require_what_list_gives(server, path, prop::MEMBERS, None)?;
+        self.require_what_list_gives(server, path, prop::USERS, None)
+    }
+
+    /// Whoever takes from a list on the server must have what being on that list gives.
+    /// With `only`, one value is taken and the others stay.
+    fn require_what_list_gives(
+        &self,
+        server: &Model,
+        path: &NodePath,
+        list: &str,
+        only: Option<&Name>,
+    ) -> Result<()> {
+        let (Some((kind, node)), Some(folder)) = (server.kind_at(path), path.parent()) else {
+            return Ok(());
+        };
+        let item = Item::new(&folder, node);
+        let holder = if kind.owner().is_none_or(|owner| self.gated.sees(owner)) {
+            server.describe(path)
+        } else {
+            format!("a {}", kind.name())
+        };
+        let lead = format!(
+            "server guard: this takes from the {} of {holder} on the server, which confers",
+            prop::short(list)
+        );
+        match (kind, list) {
+            (NodeKind::Item(Kind::Group), prop::MEMBERS) => {
+                self.require_rights_of(server, Kind::Group, &item.name, &lead)
+            }
+            (NodeKind::Item(_), prop::USERROLES) => match only {
+                Some(userrole) => self.require_rights_of(server, Kind::Userrole, userrole, &lead),
+                None => item.names(list).try_for_each(|userrole| {
+                    self.require_rights_of(server, Kind::Userrole, userrole, &lead)
+                }),
+            },
+            (NodeKind::Authrole, prop::USERS | prop::GROUPS | prop::USERROLE) => {
+                self.require_writes_of_authrole(server, path, &lead)
+            }
+            // No other property gives anything to the names in it.
+            _ => Ok(()),
+        }
+    }
+
+    fn require_rights_of(&self, server: &Model, kind: Kind, name: &str, lead: &str) -> Result<()> {
+        if let Some(userrole) = self.userrole_beyond_viewer(server, kind, name) {
+            return denied(format!(
+                "{lead} {userrole}, and {} lacks that",
+                self.viewer.name
+            ));
+        }
+        self.require_writes_of(server, kind, name, &self.closed_nodes(&[server]), lead)
+    }
+}

@@ -1,0 +1,116 @@
+//! `check`: of the project as it is, or of what is new in it since a revision.
+
+use std::sync::Arc;
+
+use super::content::TreeReader;
+use crate::check::{self, ExpectationChecker, Finding, Policy, ServerFacts, StatedExpectation};
+use crate::content::Tree;
+use crate::model::{Kind, Model};
+use crate::project::{self, LoadedProject, Revision};
+use crate::session::{Error, GatedTree, Result, Session};
+
+/// The findings that a revision lacks.
+// RENAME: NewFindings
+pub struct Since {
+    pub findings: Vec<Finding>,
+    pub revision: String,
+    /// How many findings were there already.
+    pub older: usize,
+}
+
+impl Session {
+    /// The work of `check`, to be done here or on another thread.
+    pub fn checker(&self) -> Result<impl FnOnce() -> Vec<Finding> + Send + use<>> {
+        self.gated().require(&Kind::ALL)?;
+        let server = self.server_after_release().cloned();
+        self.checker_of(&self.loaded, None, server, self.tree_reader()?)
+    }
+
+    pub fn check_since(&self, name: &str) -> Result<Since> {
+        let check_now = self.checker()?;
+        let (revision, None) = self.project.resolve_revisions(&[name.to_owned()])? else {
+            return Err(Error::Invalid(format!(
+                "--since takes one revision, and {name} is a range"
+            )));
+        };
+        let before = self.project.load_revision(&revision, &self.loaded)?;
+        let mut server = None;
+        if self.server.view.is_some() {
+            let release = self.release(&before, Some(&revision))?;
+            server = Some(self.deployed_server()?.deploy(&release).model());
+        }
+        let reader = self.tree_reader_at(&before, &revision)?;
+        let check_before = self.checker_of(&before, Some(&revision), server, reader)?;
+        let all = check_now();
+        let count = all.len();
+        let findings = Finding::only_new(check_before(), all);
+        Ok(Since {
+            older: count - findings.len(),
+            findings,
+            revision: revision.name,
+        })
+    }
+
+    /// An expectation is met unless `check` has a finding at its location.
+    pub fn expectations(&self) -> Result<&[StatedExpectation]> {
+        self.gated().require(&Kind::ALL)?;
+        Ok(&self.loaded.settings.expectations)
+    }
+
+    /// Judges expectations as `check` would today. Only one about a folder needs the tree.
+    pub fn expectation_checker(&self, tree: Option<&GatedTree>) -> ExpectationChecker {
+        self.examiner(tree.map_or(Tree::bare(), |tree| &tree.access.tree))
+    }
+
+    // REMOVE: nothing takes its place
+    pub fn warm_up(&self) -> impl FnOnce() + Send + use<> {
+        || {}
+    }
+
+    // REMOVE: expectation_checker
+    pub fn examiner(&self, tree: &Arc<Tree>) -> ExpectationChecker {
+        ExpectationChecker::new(&self.loaded.snapshot, self.server_after_release(), tree)
+    }
+
+    fn server_after_release(&self) -> Option<&Arc<Model>> {
+        self.server.view.as_ref().map(|view| &view.after_release)
+    }
+
+    /// `revision` is the one that `loaded` was read from, if any.
+    fn checker_of(
+        &self,
+        loaded: &LoadedProject,
+        revision: Option<&Revision>,
+        deployed: Option<Arc<Model>>,
+        reader: TreeReader,
+    ) -> Result<impl FnOnce() -> Vec<Finding> + Send + use<>> {
+        let snapshot = Arc::clone(&loaded.snapshot);
+        let settings = Arc::clone(&loaded.settings);
+        let past_updaters = match revision {
+            Some(revision) => Some(self.project.updaters_at(revision, snapshot.config())?),
+            None => None,
+        };
+        let project = self.project.clone();
+        let exports = Arc::clone(&self.server.exports);
+        Ok(move || {
+            let expected = &settings.expectations;
+            let tree = reader.read_for(expected);
+            let mut findings =
+                ExpectationChecker::new(&snapshot, deployed.as_ref(), &tree).broken(expected);
+            let policy = Policy {
+                known: &settings.known,
+                silence: &settings.silence(),
+                absent_sources: &project::absent_ignored_sources(&project.root, snapshot.config()),
+            };
+            let server = ServerFacts {
+                yaml: Arc::clone(snapshot.production()),
+                updaters: past_updaters.unwrap_or_else(|| project.updaters(snapshot.config())),
+                deployed,
+                exports,
+            };
+            let tree = reader.read_top_folders();
+            findings.extend(check::check(&snapshot.all, &tree, Some(&server), policy));
+            findings
+        })
+    }
+}

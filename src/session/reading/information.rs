@@ -1,0 +1,40 @@
+//! What System Information shows: what was loaded, and from where.
+
+use std::path::Path;
+
+use crate::hcm::Config;
+use crate::model::SystemPanel;
+use crate::project::{Edition, Release};
+use crate::session::{Result, ServerStatus, Session};
+
+// RENAME: SystemInformation
+pub struct Information<'s> {
+    pub root: &'s Path,
+    pub config: &'s Config,
+    pub edition: Edition,
+    pub edition_source: &'s str,
+    pub release: Option<&'s Release>,
+    /// For each module, why it loads where it does.
+    pub reasons: &'s [String],
+    pub platform_jar: Option<&'s str>,
+    pub is_pinned: bool,
+    pub server: Option<ServerStatus>,
+}
+
+impl Session {
+    pub fn information(&self) -> Result<Information<'_>> {
+        self.gated().require_panel(SystemPanel::Information)?;
+        let loaded = &self.loaded;
+        Ok(Information {
+            root: self.root(),
+            config: loaded.snapshot.config(),
+            edition: loaded.edition,
+            edition_source: &loaded.edition_source,
+            release: loaded.build.release.as_ref(),
+            reasons: &loaded.reasons,
+            platform_jar: loaded.platform_jar(),
+            is_pinned: loaded.pinned().is_some(),
+            server: self.server_status(),
+        })
+    }
+}

@@ -1,0 +1,19 @@
+//! The questions that need more than the loaded model: git, the content, or the build.
+//!
+//! Each is a method of `Session` that asks the gate first. `content.rs` is the one to read first,
+//! since most of the others use its `TreeReader`. This folder may import the rest of the session,
+//! but for `editing` and `guard`.
+
+mod caveats;
+mod check;
+mod content;
+mod history;
+mod information;
+mod report;
+mod revisions;
+
+pub use check::Since;
+pub use history::{Added, HistoryEntry, HistoryQuery, Link};
+pub use information::Information;
+pub use report::ReportMaterial;
+pub use revisions::RevisionDiff;

@@ -1,0 +1,123 @@
+//! `diff`: the project against a revision, or against an export from a server.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use crate::diff::{DriftReport, SnapshotDiff};
+use crate::hcm::DiagnosticKind;
+use crate::model::Kind;
+use crate::project::{ExportPath, FILTER_CURE, LoadedProject, PIN, Revision};
+use crate::session::error::require_sound;
+use crate::session::{Result, Session, denied};
+
+pub struct RevisionDiff {
+    pub from: String,
+    pub to: String,
+    // RENAME: diff
+    pub review: SnapshotDiff,
+    /// The sources about security that no revision has.
+    pub untracked: Vec<PathBuf>,
+    /// What else may differ, though it could not be compared.
+    pub caveats: Vec<String>,
+}
+
+impl RevisionDiff {
+    pub fn has_changes(&self) -> bool {
+        self.review.has_changes()
+    }
+}
+
+impl Session {
+    /// One revision is compared with the work tree. None means the one that `--deployed` names, or
+    /// else HEAD.
+    pub fn compare_revisions(&self, revisions: &[String]) -> Result<RevisionDiff> {
+        self.gated().require(&Kind::ALL)?;
+        let revisions = match &self.server.options.deployed {
+            Some(deployed) if revisions.is_empty() => std::slice::from_ref(deployed),
+            _ => revisions,
+        };
+        let (old, new) = self.project.resolve_revisions(revisions)?;
+        let sides = self.project.load_sides(&old, new.as_ref(), &self.loaded)?;
+        require_every_source(&sides.after, new.as_ref())?;
+        require_every_source(&sides.before, Some(&old))?;
+
+        let mut diff = SnapshotDiff::between(&sides.before.snapshot, &sides.after.snapshot);
+        let old_release = self.release(&sides.before, Some(&old))?;
+        let new_release = self.release(&sides.after, new.as_ref())?;
+        // The old side is taken to be deployed, unless another revision is said to be.
+        let deployed = self.deployed_revision()?;
+        if deployed.is_some_and(|deployed| !deployed.is_same_commit(&old)) {
+            let server = self.deployed_server()?;
+            diff.foresee(
+                self.target_server(&server),
+                Some(&old_release),
+                &new_release,
+            );
+        } else {
+            let server = self.server_running(old_release);
+            diff.foresee(self.target_server(&server), None, &new_release);
+        }
+        Ok(RevisionDiff {
+            from: old.name,
+            to: new.map_or_else(|| "the work tree".to_owned(), |new| new.name),
+            review: diff,
+            untracked: about_security(&sides.before, sides.untracked.iter().collect()),
+            caveats: sides.caveats,
+        })
+    }
+
+    /// Holds what ships against a Console export.
+    pub fn drift(&self, export: &Path) -> Result<DriftReport> {
+        if self.terms.remote {
+            return denied("over SSH no file can be named");
+        }
+        self.gated().require(&Kind::ALL)?;
+        self.require_sound()?;
+        let exports = self.place_exports(&[ExportPath::new(export)], None)?;
+        Ok(DriftReport::new(
+            self.loaded.snapshot.production(),
+            &exports,
+        ))
+    }
+}
+
+/// Those of the files that bear on security, in load order.
+fn about_security(project: &LoadedProject, files: FxHashSet<&PathBuf>) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+    for source in project.snapshot.config().sources() {
+        if source.bears_on_security {
+            found.push(source.path.to_path_buf());
+        }
+    }
+    found.push(PIN.into());
+    found.retain(|path| files.contains(path));
+    found
+}
+
+/// A source that does not load could hold any change, whatever its bytes suggest.
+fn require_every_source(side: &LoadedProject, revision: Option<&Revision>) -> Result<()> {
+    let config = side.snapshot.config();
+    let mut errors = config.blocking_faults();
+    if errors.is_empty() {
+        errors = config.remarks_of_every_source(|kind| {
+            matches!(kind, DiagnosticKind::Syntax | DiagnosticKind::Format)
+        });
+        errors.retain(|error| {
+            error
+                .origin
+                .is_some_and(|origin| config.module(origin.module()).is_writable())
+        });
+    }
+    for error in &mut errors {
+        if let Some(revision) = revision {
+            error.message += &format!(" (in {})", revision.name);
+        }
+        if let Some(origin) = error.origin
+            && config.source(origin.source).is_opaque
+        {
+            error.message += &format!("; {FILTER_CURE}");
+        }
+    }
+    require_sound(&errors)
+}
