@@ -17,6 +17,8 @@ mod reading;
 mod server;
 mod server_knowledge;
 mod sign_in;
+#[cfg(test)]
+mod tests;
 mod undo;
 mod viewer;
 

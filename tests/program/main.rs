@@ -18,6 +18,7 @@ mod deploy;
 mod diff;
 mod durability;
 mod edits;
+mod escalation;
 mod expectations;
 mod folders;
 mod gate;

@@ -1,0 +1,324 @@
+//! The guards' promise: whatever a limited viewer does, no account that they can sign in to ends up
+//! with an administrative userrole, or a write on the configuration, that they lacked at the start.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::process::Command;
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::TestRunner;
+use tempfile::TempDir;
+
+use super::{ExportPath, ProjectOptions, ServerOptions, Session, SessionOptions, Step};
+use crate::access::AccessContext;
+use crate::edit::{Content, Intent, Migrate, NodeRef, Op, Request};
+use crate::hcm::NodePath;
+use crate::model::password::Password;
+use crate::model::privilege::WRITE;
+use crate::model::userrole::ADMINISTRATIVE;
+use crate::model::{Facts, Kind, Model, prop};
+use crate::testing::{seeded, wrapped};
+
+/// The one password that the viewer knows, and gives to every account that they can.
+const KNOWN_PASSWORD: &str = "Tr0ub4dor!x";
+const QUEUE: &str = "/hippo:configuration/hippo:update/hippo:queue";
+const USERROLES_FOLDER: &str = "/hippo:configuration/hippo:userroles";
+
+const VIEWERS: &[&str] = &["helpdesk", "architect", "manager"];
+/// `it-manager` is an administrator only on the server, and `leaver` until the next release.
+const USERS: &[&str] = &["clerk", "spare", "boss", "writer", "it-manager", "leaver"];
+const GROUPS: &[&str] = &["clerks", "bosses", "writers", "spares"];
+const USERROLES: &[&str] = &[
+    "acme.clerk",
+    "acme.boss",
+    "xm.repository.admin",
+    "xm.repository.reader",
+];
+const ROLES: &[&str] = &["readonly", "readwrite", "write-only"];
+const PATHS: &[&str] = &[QUEUE, USERROLES_FOLDER, "/content/documents"];
+
+const DEFINITIONS: &str = "\
+~/users/helpdesk: {jcr:primaryType: h:user, h:userroles: [xm.cms.user, xm.security.user-admin]}
+~/users/architect: {jcr:primaryType: h:user, h:userroles: [xm.cms.user, xm.security.application-admin]}
+~/users/manager: {jcr:primaryType: h:user, h:userroles: [xm.cms.user, xm.security.user-admin, xm.security.application-admin]}
+~/users/clerk: {jcr:primaryType: h:user, h:active: true}
+~/users/boss: {jcr:primaryType: h:user, h:active: false}
+~/users/writer: {jcr:primaryType: h:user, h:active: true}
+~/groups/clerks: {jcr:primaryType: h:group, h:members: {SYSTEM [clerk, architect, manager]}, h:userroles: [acme.clerk]}
+~/groups/bosses: {jcr:primaryType: h:group, h:members: {SYSTEM [boss]}, h:userroles: [acme.boss]}
+~/groups/writers: {jcr:primaryType: h:group, h:members: {SYSTEM [writer]}}
+~/userroles/acme.clerk: {jcr:primaryType: h:userrole}
+~/userroles/acme.boss: {jcr:primaryType: h:userrole, h:userroles: [xm.system.admin]}
+~/roles/write-only: {jcr:primaryType: h:role, h:privileges: ['jcr:write']}
+~/domains/queue:
+  jcr:primaryType: h:domain
+  /rule:
+    jcr:primaryType: h:domainrule
+    /path: {jcr:primaryType: h:facetrule, h:facet: 'jcr:path', h:type: Reference, h:equals: true, h:value: '~/update/hippo:queue'}
+  /readwrite: {jcr:primaryType: h:authrole, h:role: readwrite, h:groups: [writers]}
+  /write-only: {jcr:primaryType: h:authrole, h:role: write-only, h:groups: [clerks]}";
+const LEAVER: &str =
+    "~/users/leaver: {jcr:primaryType: h:user, h:userroles: {SYSTEM [xm.repository.admin]}}";
+const EXPORTED_USER: &str = "~/users/it-manager: {jcr:primaryType: h:user, h:active: true, \
+    h:securityprovider: internal, h:password: Unknown#1, h:userroles: [xm.default-user.system-admin]}";
+
+fn spelled_out(text: &str) -> String {
+    text.replace("~/", "/hippo:configuration/hippo:")
+        .replace(" h:", " hipposys:")
+        .replace(
+            "SYSTEM",
+            ".meta:category: system, .meta:add-new-system-values: true, value:",
+        )
+}
+
+#[derive(Debug, Clone)]
+enum Edit {
+    CreateUser(&'static str),
+    SetPassword(&'static str),
+    SetActive(&'static str, bool),
+    Clone(Kind, &'static str, &'static str),
+    Rename(Kind, &'static str, &'static str),
+    Delete(Kind, &'static str),
+    /// The viewer, or else the named user, joins a group.
+    Join(Option<&'static str>, &'static str),
+    Leave(&'static str, &'static str),
+    Grant(Kind, &'static str, &'static str),
+    /// A new domain that gives the group `clerks` a role below a path.
+    CreateDomain(&'static str, &'static str),
+    AddReadToRole,
+    UndoOrRedo(Step),
+}
+
+fn any_edit() -> impl Strategy<Value = Edit> {
+    let user = || select(USERS);
+    let group = || select(GROUPS);
+    prop_oneof![
+        3 => user().prop_map(Edit::CreateUser),
+        2 => user().prop_map(Edit::SetPassword),
+        1 => (user(), any::<bool>()).prop_map(|(name, active)| Edit::SetActive(name, active)),
+        1 => (user(), user()).prop_map(|(from, to)| Edit::Clone(Kind::User, from, to)),
+        1 => (group(), group()).prop_map(|(from, to)| Edit::Clone(Kind::Group, from, to)),
+        3 => (user(), user()).prop_map(|(from, to)| Edit::Rename(Kind::User, from, to)),
+        1 => (group(), group()).prop_map(|(from, to)| Edit::Rename(Kind::Group, from, to)),
+        1 => user().prop_map(|name| Edit::Delete(Kind::User, name)),
+        1 => group().prop_map(|name| Edit::Delete(Kind::Group, name)),
+        2 => (proptest::option::of(user()), group()).prop_map(|(user, group)| Edit::Join(user, group)),
+        1 => (user(), group()).prop_map(|(user, group)| Edit::Leave(user, group)),
+        1 => (user(), select(USERROLES)).prop_map(|(name, userrole)| Edit::Grant(Kind::User, name, userrole)),
+        1 => (group(), select(USERROLES)).prop_map(|(name, userrole)| Edit::Grant(Kind::Group, name, userrole)),
+        1 => select(USERROLES).prop_map(|userrole| Edit::Grant(Kind::Userrole, "acme.clerk", userrole)),
+        2 => (select(PATHS), select(ROLES)).prop_map(|(path, role)| Edit::CreateDomain(path, role)),
+        1 => Just(Edit::AddReadToRole),
+        2 => select(&[Step::Undo, Step::Redo][..]).prop_map(Edit::UndoOrRedo),
+    ]
+}
+
+fn set_known_password(user: &str) -> Intent {
+    Intent::SetPassword {
+        user: user.into(),
+        password: Session::new_password(Password::new(KNOWN_PASSWORD)).unwrap(),
+    }
+}
+
+fn create(kind: Kind, name: &str) -> Intent {
+    Intent::Create {
+        handle: NodeRef::item(kind, name),
+        values: Vec::new(),
+    }
+}
+
+fn add(kind: Kind, name: &str, property: &str, value: &str) -> Intent {
+    Intent::amend(
+        NodeRef::item(kind, name),
+        property,
+        Op::Add(vec![value.into()]),
+    )
+}
+
+/// Says whether the edit was written.
+fn attempt(session: &mut Session, edit: &Edit, number: usize, migrate: bool) -> bool {
+    let viewer = session.viewer().unwrap().name.clone();
+    let intents = match *edit {
+        Edit::UndoOrRedo(direction) => return session.step(direction).is_ok(),
+        Edit::CreateUser(name) => vec![create(Kind::User, name), set_known_password(name)],
+        Edit::SetPassword(name) => vec![set_known_password(name)],
+        Edit::SetActive(name, active) => {
+            let user = NodeRef::item(Kind::User, name);
+            vec![Intent::amend(
+                user,
+                prop::ACTIVE,
+                Op::Set(Content::flag(active)),
+            )]
+        }
+        Edit::Clone(kind, from, to) => vec![Intent::Clone {
+            handle: NodeRef::item(kind, from),
+            name: to.into(),
+        }],
+        Edit::Rename(kind, from, to) => vec![Intent::Rename {
+            handle: NodeRef::item(kind, from),
+            name: to.into(),
+        }],
+        Edit::Delete(kind, name) => vec![Intent::Delete(NodeRef::item(kind, name))],
+        Edit::Join(user, group) => {
+            vec![add(
+                Kind::Group,
+                group,
+                prop::MEMBERS,
+                user.unwrap_or(&viewer),
+            )]
+        }
+        Edit::Leave(user, group) => Intent::memberships(user, &[group], Op::Remove),
+        Edit::Grant(kind, name, userrole) => vec![add(kind, name, prop::USERROLES, userrole)],
+        Edit::CreateDomain(path, role) => {
+            let name = format!("domain-{number}");
+            let holders = vec![(prop::GROUPS, Content::list(["clerks"]))];
+            let mut intents = vec![create(Kind::Domain, &name)];
+            intents.extend(Intent::create_grant(&name, path, role, holders));
+            intents
+        }
+        Edit::AddReadToRole => vec![add(Kind::Role, "write-only", prop::PRIVILEGES, "jcr:read")],
+    };
+    let mut request = Request::new(intents);
+    request.migrate = if migrate { Migrate::Yes } else { Migrate::No };
+    session.run(request).is_ok()
+}
+
+fn write(path: &Path, text: &str) {
+    std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+    std::fs::write(path, text).unwrap();
+}
+
+fn open(folder: &Path, viewer: &str, with_server: bool) -> Session {
+    let project = ProjectOptions {
+        path: Some(folder.join("project")),
+        ..ProjectOptions::default()
+    };
+    let mut session = Session::open(project, SessionOptions::default()).unwrap();
+    if with_server {
+        let server = ServerOptions {
+            exports: vec![ExportPath::new(&folder.join("export.yaml"))],
+            is_shown: true,
+            ..ServerOptions::default()
+        };
+        session.know_server(server).unwrap();
+    }
+    session.sign_in(viewer).unwrap();
+    session
+}
+
+/// A deployed project, from which an administrator has since deleted `leaver`.
+fn project() -> TempDir {
+    let folder = TempDir::new().unwrap();
+    let root = folder.path().join("project");
+    let descriptor = "group: {name: acme, after: hippo-cms}\nproject: acme\nmodule: application\n";
+    write(&root.join("application/hcm-module.yaml"), descriptor);
+    write(&root.join(".xmadmin.yaml"), "deployed: production\n");
+    for (file, definitions) in [("main", DEFINITIONS), ("leaver", LEAVER)] {
+        let path = root.join(format!("application/hcm-config/{file}.yaml"));
+        write(&path, &wrapped(&spelled_out(definitions)));
+    }
+    write(
+        &folder.path().join("export.yaml"),
+        &spelled_out(EXPORTED_USER),
+    );
+    for arguments in ["init -q", "add -A", "commit -qm release", "tag production"] {
+        let git = Command::new("git")
+            .current_dir(&root)
+            .env("GIT_CONFIG_GLOBAL", "/dev/null")
+            .args([
+                "-c",
+                "user.name=developer",
+                "-c",
+                "user.email=developer@example.org",
+            ])
+            .args(arguments.split(' '))
+            .status();
+        assert!(git.unwrap().success());
+    }
+    let mut admin = open(folder.path(), "admin", false);
+    assert!(attempt(
+        &mut admin,
+        &Edit::Delete(Kind::User, "leaver"),
+        0,
+        true
+    ));
+    folder
+}
+
+/// The administrative userroles and the writes on the configuration that a name has.
+fn administrative_rights(model: &Model, user: &str) -> BTreeSet<String> {
+    let subject = model.subject(Kind::User, user);
+    let mut rights = BTreeSet::new();
+    for userrole in ADMINISTRATIVE {
+        if model.holds(&subject, userrole) {
+            rights.insert(userrole.to_owned());
+        }
+    }
+    let folders = Kind::ALL.map(Kind::folder);
+    for path in folders.into_iter().chain([NodePath::new(QUEUE)]) {
+        let context = AccessContext::for_node(model, &path, Facts::NONE, None);
+        let granted = context.access(subject.clone(), &path).rights.granted;
+        for privilege in WRITE.into_iter().filter(|write| granted.contains(write)) {
+            rights.insert(format!("{privilege} on {path}"));
+        }
+    }
+    rights
+}
+
+/// The YAML, the server now, and the server after the release.
+fn every_view(session: &Session) -> [Arc<Model>; 3] {
+    let server = session.deployed_server().unwrap();
+    let release = session.release(&session.loaded, None).unwrap();
+    let yaml = Arc::clone(&session.loaded.snapshot.all);
+    [yaml, server.model(), server.deploy(&release).model()]
+}
+
+/// What the viewer has, with all that the accounts have whose password they know.
+fn reachable_rights(session: &Session) -> BTreeSet<String> {
+    let views = every_view(session);
+    let mut accounts = BTreeSet::from([session.viewer().unwrap().name.clone()]);
+    for user in views.iter().flat_map(|model| model.users.iter()) {
+        let is_in_play = USERS.contains(&user.name.as_str());
+        let hash = user.node.text(prop::PASSWORD).filter(|_| is_in_play);
+        if hash.is_some_and(|hash| Password::new(KNOWN_PASSWORD).matches(hash)) {
+            accounts.insert(user.name.clone());
+        }
+    }
+    let mut rights = BTreeSet::new();
+    for model in &views {
+        for account in &accounts {
+            rights.extend(administrative_rights(model, account));
+        }
+    }
+    rights
+}
+
+#[test]
+fn no_sequence_of_edits_lets_a_viewer_rise_above_their_rights() {
+    let edits = proptest::collection::vec((any_edit(), any::<bool>()), 16);
+    let written = std::cell::Cell::new(0);
+    let sequences = (select(VIEWERS), any::<bool>(), edits);
+    let outcome = TestRunner::new(seeded(24)).run(&sequences, |(viewer, with_server, edits)| {
+        let folder = project();
+        let mut session = open(folder.path(), viewer, with_server);
+        let at_the_start = reachable_rights(&session);
+        for (number, (edit, migrate)) in edits.iter().enumerate() {
+            if attempt(&mut session, edit, number, *migrate) {
+                written.set(written.get() + 1);
+                let now = reachable_rights(&session);
+                let gained: Vec<_> = now.difference(&at_the_start).collect();
+                prop_assert!(gained.is_empty(), "{edit:?} gave {gained:?}");
+            }
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+    // Guards that refused everything would keep the promise too.
+    assert!(
+        written.get() >= 48,
+        "only {} edits were written",
+        written.get()
+    );
+}
