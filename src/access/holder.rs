@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::level::Level;
 use crate::hcm::{NodePath, Origin};
 use crate::model::privilege::READ;
-use crate::model::{Model, Permission, Subject};
+use crate::model::{AuthrolePosition, Model, Permission, Subject};
 
 /// What the evaluator needs to know of a role.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -42,11 +42,10 @@ pub(super) struct BoundAuthrole {
 
 impl BoundAuthrole {
     pub fn permission(self, model: &Model) -> Permission<'_> {
-        let domain = &model.domains[self.domain];
-        Permission {
-            domain,
-            authrole: &domain.authroles[self.authrole],
-        }
+        model.domains.permission_at(AuthrolePosition {
+            domain: self.domain,
+            authrole: self.authrole,
+        })
     }
 }
 

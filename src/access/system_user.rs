@@ -16,9 +16,10 @@ impl Model {
             return None;
         }
         let subject = self.subject(Kind::User, &user.name);
-        let app = App::BOTH
-            .into_iter()
-            .find(|app| self.repository_barrier(user, &subject, *app, now).is_none())?;
+        let app = App::BOTH.into_iter().find(|app| {
+            self.barrier_besides_flags(user, &subject, *app, now)
+                .is_none()
+        })?;
         let path = user.path();
         let access = AccessContext::for_node(self, &path, Facts::NONE, None).access(subject, &path);
         let reads_own_node = access.rights.granted.contains(privilege::READ);

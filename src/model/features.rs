@@ -1,7 +1,8 @@
 //! The CMS menu, and the userroles that its plugins demand.
 
 use super::gates::CMS;
-use super::{Model, Subject, prop};
+use super::items::{Subject, prop};
+use super::model::Model;
 use crate::hcm::{Config, Name, NodePath, Origin};
 
 /// A screen under Setup > System that the console has too.
@@ -24,104 +25,152 @@ impl SystemPanel {
     ];
 
     pub fn title(self) -> &'static str {
-        [
-            "Users",
-            "Groups",
-            "Userroles",
-            "Permissions",
-            "System Information",
-        ][self as usize]
+        match self {
+            Self::Users => "Users",
+            Self::Groups => "Groups",
+            Self::Userroles => "Userroles",
+            Self::Permissions => "Permissions",
+            Self::Information => "System Information",
+        }
     }
 }
 
-/// Name, documented userrole, and plugin nodes. A feature also needs what those need whose name starts its own.
-const MENU: &[(&str, &str, &[&str])] = &[
-    (
-        "Home",
-        "xm.dashboard.user",
-        &["cms-static/dashboardPerspective"],
-    ),
-    (
-        "Experience Manager",
-        "xm.channel.user",
-        &[
+/// An entry of the standard menu. It also needs what the entries above it in the menu need.
+struct MenuEntry {
+    name: &'static str,
+    /// The one in brXM's documentation. It counts where none of the plugins is loaded.
+    userrole: &'static str,
+    /// Their paths below the CMS node.
+    plugins: &'static [&'static str],
+}
+
+impl MenuEntry {
+    fn is_or_contains(&self, name: &str) -> bool {
+        name.strip_prefix(self.name)
+            .is_some_and(|rest| rest.is_empty() || rest.starts_with(" > "))
+    }
+}
+
+const MENU: &[MenuEntry] = &[
+    MenuEntry {
+        name: "Home",
+        userrole: "xm.dashboard.user",
+        plugins: &["cms-static/dashboardPerspective"],
+    },
+    MenuEntry {
+        name: "Experience Manager",
+        userrole: "xm.channel.user",
+        plugins: &[
             "hippo-channel-manager/channel-manager-perspective",
             "cms-static/channelManagerLoader",
         ],
-    ),
-    ("Projects", "xm.project.user", &[]),
-    (
-        "Content",
-        "xm.content.user",
-        &["cms-static/browserPerspective"],
-    ),
-    (
-        "Content > Documents > Document Types",
-        "xm.system.admin",
-        &["cms-browser/configurationTreeLoader"],
-    ),
-    ("Content > Documents > Url Rewriter", "xm.system.admin", &[]),
-    ("Document search", "xm.advanced-search.user", &[]),
-    (
-        "Insights > Content reports",
-        "xm.report.user",
-        &["cms-static/reportsPerspective"],
-    ),
-    ("Audiences > Content audiences", "xm.targeting.user", &[]),
-    (
-        "Setup > System",
-        "xm.system.user",
-        &["cms-static/adminLoader"],
-    ),
-    (
-        "Setup > System > Users",
-        "xm.security.viewer",
-        &["cms-admin/users"],
-    ),
-    (
-        "Setup > System > Groups",
-        "xm.security.viewer",
-        &["cms-admin/groups"],
-    ),
-    (
-        "Setup > System > Userroles",
-        "xm.security.viewer",
-        &["cms-admin/userroles"],
-    ),
-    (
-        "Setup > System > Permissions",
-        "xm.security.viewer",
-        &["cms-admin/permissions"],
-    ),
-    ("Setup > System > Replication", "xm.security.admin", &[]),
-    (
-        "Setup > System > System Information",
-        "xm.system.admin",
-        &["cms-static/systeminfo"],
-    ),
-    (
-        "Setup > System > System Properties",
-        "xm.system.admin",
-        &["cms-static/systemprops"],
-    ),
-    (
-        "Setup > System > Updater Editor",
-        "xm.system.admin",
-        &["cms-static/updater"],
-    ),
-    ("Setup > Form data", "xm.form.user", &[]),
+    },
+    MenuEntry {
+        name: "Projects",
+        userrole: "xm.project.user",
+        plugins: &[],
+    },
+    MenuEntry {
+        name: "Content",
+        userrole: "xm.content.user",
+        plugins: &["cms-static/browserPerspective"],
+    },
+    MenuEntry {
+        name: "Content > Documents > Document Types",
+        userrole: "xm.system.admin",
+        plugins: &["cms-browser/configurationTreeLoader"],
+    },
+    MenuEntry {
+        name: "Content > Documents > Url Rewriter",
+        userrole: "xm.system.admin",
+        plugins: &[],
+    },
+    MenuEntry {
+        name: "Document search",
+        userrole: "xm.advanced-search.user",
+        plugins: &[],
+    },
+    MenuEntry {
+        name: "Insights > Content reports",
+        userrole: "xm.report.user",
+        plugins: &["cms-static/reportsPerspective"],
+    },
+    MenuEntry {
+        name: "Audiences > Content audiences",
+        userrole: "xm.targeting.user",
+        plugins: &[],
+    },
+    MenuEntry {
+        name: "Setup > System",
+        userrole: "xm.system.user",
+        plugins: &["cms-static/adminLoader"],
+    },
+    MenuEntry {
+        name: "Setup > System > Users",
+        userrole: "xm.security.viewer",
+        plugins: &["cms-admin/users"],
+    },
+    MenuEntry {
+        name: "Setup > System > Groups",
+        userrole: "xm.security.viewer",
+        plugins: &["cms-admin/groups"],
+    },
+    MenuEntry {
+        name: "Setup > System > Userroles",
+        userrole: "xm.security.viewer",
+        plugins: &["cms-admin/userroles"],
+    },
+    MenuEntry {
+        name: "Setup > System > Permissions",
+        userrole: "xm.security.viewer",
+        plugins: &["cms-admin/permissions"],
+    },
+    MenuEntry {
+        name: "Setup > System > Replication",
+        userrole: "xm.security.admin",
+        plugins: &[],
+    },
+    MenuEntry {
+        name: "Setup > System > System Information",
+        userrole: "xm.system.admin",
+        plugins: &["cms-static/systeminfo"],
+    },
+    MenuEntry {
+        name: "Setup > System > System Properties",
+        userrole: "xm.system.admin",
+        plugins: &["cms-static/systemprops"],
+    },
+    MenuEntry {
+        name: "Setup > System > Updater Editor",
+        userrole: "xm.system.admin",
+        plugins: &["cms-static/updater"],
+    },
+    MenuEntry {
+        name: "Setup > Form data",
+        userrole: "xm.form.user",
+        plugins: &[],
+    },
 ];
 
+/// A part of the CMS, with the userroles that it takes to see it.
 #[derive(Debug, Clone, Default)]
 pub struct Feature {
     pub name: String,
-    /// All of these, each with the place that demands it.
+    /// All of these are needed. Each comes with the line that demands it.
+    // RENAME: required_userroles
     pub needs: Vec<(Name, Option<Origin>)>,
     /// Where its plugin was deleted, so that nobody has it.
     pub removed_at: Option<Origin>,
 }
 
 impl Feature {
+    fn new(name: String) -> Self {
+        Self {
+            name,
+            ..Self::default()
+        }
+    }
+
     pub fn is_open_to(&self, model: &Model, subject: &Subject<'_>) -> bool {
         self.removed_at.is_none()
             && self
@@ -130,14 +179,14 @@ impl Feature {
                 .all(|(userrole, _)| model.holds(subject, userrole))
     }
 
-    fn need(&mut self, userrole: &str, origin: Option<Origin>) {
+    fn require(&mut self, userrole: &str, origin: Option<Origin>) {
         if !self.needs.iter().any(|(known, _)| known == userrole) {
             self.needs.push((userrole.into(), origin));
         }
     }
 
-    /// Adds what a plugin and the nodes above it demand. False if the configuration does not have the plugin.
-    fn include(&mut self, config: &Config, plugin: &NodePath) -> bool {
+    /// Adds what a plugin and the nodes above it demand. Returns whether the plugin exists.
+    fn add_plugin(&mut self, config: &Config, plugin: &NodePath) -> bool {
         let mut node = &config.root;
         for name in plugin.segments() {
             let Some(child) = node.child(name) else {
@@ -145,12 +194,10 @@ impl Feature {
                 return false;
             };
             node = child;
-            for value in node
-                .values(prop::USERROLE)
-                .iter()
-                .filter(|value| !value.text.is_empty())
-            {
-                self.need(&value.text, Some(value.origin));
+            for value in node.values(prop::USERROLE).iter() {
+                if !value.text.is_empty() {
+                    self.require(&value.text, Some(value.origin));
+                }
             }
         }
         true
@@ -158,47 +205,44 @@ impl Feature {
 }
 
 impl Model {
-    fn menu_feature(&self, name: &str) -> Feature {
-        let mut feature = Feature {
-            name: name.to_owned(),
-            ..Feature::default()
-        };
-        let leads_here = |other: &str| {
-            name.strip_prefix(other)
-                .is_some_and(|rest| rest.is_empty() || rest.starts_with(" > "))
-        };
-        for (_, documented, plugins) in MENU.iter().filter(|(other, ..)| leads_here(other)) {
-            let found = plugins
-                .iter()
-                .filter(|it| feature.include(&self.config, &NodePath::new(CMS).join(it)))
-                .count();
-            if found == 0 {
-                feature.need(documented, None);
+    /// The standard menu, then the other plugins that name a userrole.
+    pub fn features(&self) -> Vec<Feature> {
+        let mut features: Vec<_> = MENU
+            .iter()
+            .map(|entry| self.menu_feature(entry.name))
+            .collect();
+        for gate in &self.gates {
+            let path = gate.path();
+            let Some(plugin) = path.below(CMS) else {
+                continue;
+            };
+            if MENU.iter().any(|entry| entry.plugins.contains(&plugin)) {
+                continue;
+            }
+            let mut feature = Feature::new(format!("Plugin > {plugin}"));
+            if feature.add_plugin(&self.config, &path) {
+                features.push(feature);
             }
         }
-        feature
+        features
     }
 
+    // RENAME: panel_feature
     pub fn panel_gate(&self, panel: SystemPanel) -> Feature {
         self.menu_feature(&format!("Setup > System > {}", panel.title()))
     }
 
-    /// The standard menu, then the other plugins that have a gate.
-    pub fn features(&self) -> Vec<Feature> {
-        let others = self.gates.iter().filter_map(|gate| {
-            let path = gate.path();
-            let plugin = path
-                .below(CMS)
-                .filter(|it| !MENU.iter().any(|(.., plugins)| plugins.contains(it)))?;
-            let mut feature = Feature {
-                name: format!("Plugin > {plugin}"),
-                ..Feature::default()
-            };
-            feature.include(&self.config, &path).then_some(feature)
-        });
-        MENU.iter()
-            .map(|(name, ..)| self.menu_feature(name))
-            .chain(others)
-            .collect()
+    fn menu_feature(&self, name: &str) -> Feature {
+        let mut feature = Feature::new(name.to_owned());
+        for entry in MENU.iter().filter(|entry| entry.is_or_contains(name)) {
+            let mut has_a_plugin = false;
+            for plugin in entry.plugins {
+                has_a_plugin |= feature.add_plugin(&self.config, &NodePath::new(CMS).join(plugin));
+            }
+            if !has_a_plugin {
+                feature.require(entry.userrole, None);
+            }
+        }
+        feature
     }
 }

@@ -1,72 +1,45 @@
-//! Users, groups, userroles, roles and domains, and what follows from them. No I/O.
+//! The security model of one configuration: its users, groups, userroles, roles and domains, and
+//! what follows from them. Read [`Model`] first. This folder does no I/O, and may import `content`,
+//! `hcm` and `yaml`.
+//!
+//! Two folders hold what a model is made of:
+//!
+//! - `items` has the node types, their names, and the tables of users, groups, userroles and roles.
+//! - `domains` has the domains, and decides whether one of their rules matches a node.
+//!
+//! Three folders answer questions, as methods of `Model`:
+//!
+//! - `membership` finds someone's groups, userroles and authroles, and a role's privileges.
+//! - `login` says whether a user can log in, and whether the CMS would accept a password.
+//! - `teams` finds the groups, userroles and domains that are named for one team.
+//!
+//! What someone can do at a node is decided one layer up, in `access`.
 
-#[path = "membership/authroles.rs"]
-mod binding;
-#[path = "domains/domain.rs"]
-mod domain;
-#[path = "domains/facet.rs"]
-mod facet;
+mod domains;
 mod features;
 mod gates;
-#[path = "items/graph.rs"]
-mod graph;
-#[path = "membership/userroles.rs"]
-mod holding;
-#[path = "items/membership_index.rs"]
-mod index;
-#[path = "items/item.rs"]
-mod item;
-#[path = "login/java_pattern.rs"]
-mod java_pattern;
-mod lists;
-#[path = "login/barrier.rs"]
+mod items;
 mod login;
+mod membership;
 mod model;
-#[path = "items/names.rs"]
-pub mod names;
 pub mod password;
-#[path = "items/privilege.rs"]
-pub mod privilege;
-#[path = "domains/rule.rs"]
-mod rule;
-#[path = "domains/rule_paths.rs"]
-mod rule_paths;
-#[path = "items/kind.rs"]
-mod schema;
 mod snapshot;
-#[path = "items/subject.rs"]
-mod subject;
-#[path = "items/table.rs"]
-mod table;
-#[path = "domains/target.rs"]
-mod target;
-#[path = "teams/team.rs"]
-mod team;
-#[path = "login/validators.rs"]
-mod validators;
-#[path = "domains/verdict.rs"]
-mod verdict;
-#[path = "teams/word.rs"]
-mod word;
+mod teams;
 
-pub use domain::{Binding, Domain, Permission};
-pub use facet::{Asker, Facet, FacetKind, SPECIAL_FACETS};
+pub use domains::{
+    ANY_CHILD, Asker, AuthrolePosition, Binding, Domain, Extent, Facet, FacetKind, Facts, Known,
+    Permission, Rule, RulePathTree, SPECIAL_FACETS, Target, Verdict, without_sibling_index,
+};
 pub use features::{Feature, SystemPanel};
-pub use holding::Step;
-pub use item::Item;
-pub use login::{App, Barrier};
+pub use items::{
+    Item, Kind, NodeKind, Principal, Roster, Shape, Subject, Table, names, privilege, prop,
+    userrole,
+};
+pub use login::{App, Barrier, Judgement, Validators};
+pub use membership::Step;
 pub use model::Model;
-pub use rule::Rule;
-pub use rule_paths::RulePathTree;
-pub use schema::{Kind, NodeKind, Shape, prop, userrole};
 pub use snapshot::Snapshot;
-pub use subject::{Principal, Subject};
-pub use table::{Roster, Table};
-pub use target::{ANY_CHILD, Extent, Facts, Known, Target, without_sibling_index};
-pub use team::Team;
-pub use validators::{Judgement, Validators};
-pub use verdict::Verdict;
-pub use word::Word;
+pub use teams::{Team, Word};
 
 #[cfg(test)]
 mod tests;

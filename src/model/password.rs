@@ -1,4 +1,4 @@
-//! brXM's password hashes.
+//! Makes and checks password hashes as brXM does.
 
 use std::fmt;
 
@@ -29,7 +29,9 @@ impl fmt::Debug for Password {
     }
 }
 
+/// The form in which a password is stored.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+// RENAME: StoredForm
 pub enum Stored {
     PlainText,
     Hash,
@@ -37,6 +39,7 @@ pub enum Stored {
     Unusable,
 }
 
+/// A hash has three: `$algorithm$salt$digest`. Like brXM, this skips empty pieces.
 fn pieces(stored: &str) -> Vec<&str> {
     stored
         .split('$')
@@ -60,7 +63,7 @@ pub fn is_usable(stored: &str) -> bool {
             let length = DIGESTS
                 .iter()
                 .find(|(name, _)| name.eq_ignore_ascii_case(algorithm))
-                .map(|known| known.1);
+                .map(|(_, length)| *length);
             stored == format!("${algorithm}${salt}${digest}")
                 && STANDARD.decode(salt).is_ok()
                 && STANDARD
@@ -94,8 +97,10 @@ impl Password {
     }
 
     fn hash_with<D: Digest>(&self, algorithm: &str, salt: &[u8]) -> String {
-        let first = D::new().chain_update(salt).chain_update(&self.0).finalize();
-        let digest = (1..ROUNDS).fold(first, |digest, _| D::digest(digest));
+        let mut digest = D::new().chain_update(salt).chain_update(&self.0).finalize();
+        for _ in 1..ROUNDS {
+            digest = D::digest(digest);
+        }
         format!(
             "${algorithm}${}${}",
             STANDARD.encode(salt),
@@ -121,7 +126,7 @@ impl Password {
     pub fn matches(&self, stored: &str) -> bool {
         match classify(stored) {
             Stored::PlainText => self.0 == stored,
-            _ => self.matches_hash(stored),
+            Stored::Hash | Stored::Unusable => self.matches_hash(stored),
         }
     }
 }

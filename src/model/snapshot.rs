@@ -2,11 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::model::Model;
 use crate::hcm::{Config, SourceChange};
-use crate::model::Model;
 
 #[derive(Debug)]
 pub struct Snapshot {
+    /// The model of all modules, including those that are only for development.
     pub all: Arc<Model>,
     production: OnceLock<Arc<Model>>,
 }
@@ -23,32 +24,34 @@ impl Snapshot {
         &self.all.config
     }
 
-    /// The very same model as `all` where every module that says anything ships.
+    /// The model of the modules that ship. It is the very same as `all` if no other module defines
+    /// anything.
     pub fn production(&self) -> &Arc<Model> {
-        // No lock is held while merging: a worker thread that waited here could be needed for the merge.
-        self.production.get().unwrap_or_else(|| {
-            let own = self
-                .config()
-                .production()
-                .map(|config| Arc::new(self.all.successor(config)));
-            self.production
-                .get_or_init(|| own.unwrap_or_else(|| Arc::clone(&self.all)))
-        })
+        if let Some(model) = self.production.get() {
+            return model;
+        }
+        // The merge runs outside the lock, because it may need a worker thread that waits for it.
+        let model = match self.config().production() {
+            Some(config) => Arc::new(Model::new(config)),
+            None => Arc::clone(&self.all),
+        };
+        self.production.get_or_init(|| model)
     }
 
     pub fn has_separate_production(&self) -> bool {
         !Arc::ptr_eq(&self.all, self.production())
     }
 
+    /// The snapshot after these changes to the project's files.
     pub fn with_changes(&self, changes: Vec<SourceChange>) -> Self {
         let update = self.config().update(changes);
-        let updated =
-            |model: &Arc<Model>| Arc::new(model.successor(update.merged_into(&model.config)));
-        let separate = self
+        let updated = |model: &Arc<Model>| Arc::new(Model::new(update.merged_into(&model.config)));
+        let separate_production = self
             .production
             .get()
             .filter(|production| !Arc::ptr_eq(production, &self.all));
-        let (all, production) = rayon::join(|| updated(&self.all), || separate.map(updated));
+        let (all, production) =
+            rayon::join(|| updated(&self.all), || separate_production.map(updated));
         Self {
             all,
             production: production.map(OnceLock::from).unwrap_or_default(),

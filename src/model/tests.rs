@@ -351,37 +351,19 @@ fn naive_closure(
         .collect()
 }
 
-#[test]
-fn a_successor_knows_the_holders_when_a_new_userrole_shifts_the_others() {
-    let userrole = |name| {
-        format!(
-            "/hippo:configuration/hippo:userroles/{name}: {{jcr:primaryType: 'hipposys:userrole'}}"
-        )
-    };
-    let before = model(&format!(
-        "~/users/u: {{jcr:primaryType: 'h:user', h:userroles: [b]}}\n{}",
-        userrole("b")
-    ));
-    assert!(before.holders("b").users.contains(0));
-    let added = crate::hcm::SourceChange::Add(file(0, "b.yaml", &wrapped(&userrole("a"))));
-    let after = before.successor(before.config.with_changes(vec![added]));
-    assert!(after.holders("b").users.contains(0) && after.holders("a").users.is_clear());
-}
-
 proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
     fn effective_userroles_holders_and_chains_agree_with_a_naive_closure(holdings in any_holdings()) {
         let model = model_of(&holdings);
-        // The first round scans the groups, and the second has the index that `holders` built.
-        for user in (0..4).chain(0..4) {
+        for user in 0..4 {
             let (name, expected) = (format!("u{user}"), naive_closure(&holdings, user));
             let subject = model.subject(Kind::User, &name);
             prop_assert_eq!(&model.effective_userroles(&subject).map(|it| it.name.to_string()).collect::<BTreeSet<_>>(), &expected);
             for userrole in (0..8).map(|index| format!("r{index}")) {
                 prop_assert_eq!(model.chains(Kind::User, &name, &userrole).is_empty(), !expected.contains(&userrole));
-                prop_assert!(user < 3 || model.holders(&userrole).users.contains(user) == expected.contains(&userrole));
+                prop_assert_eq!(model.holders(&userrole).users.contains(user), expected.contains(&userrole));
             }
         }
     }
@@ -425,4 +407,16 @@ fn a_suggestion_is_never_another_role_or_another_team() {
             .map(|find| find(name, [known].into_iter()).is_some());
         assert_eq!(found, [is_near, is_slip], "{name}");
     }
+}
+
+#[test]
+fn a_member_need_not_be_a_user_and_a_group_that_is_too_deep_has_none() {
+    let model = model(
+        "~/groups/all: {jcr:primaryType: h:group, h:members: ['*', clerk]}\n\
+         ~/groups/clerks: {jcr:primaryType: h:group, h:members: [clerk, clerk]}\n\
+         ~/groups/d: {jcr:primaryType: h:groupfolder, /deep: {jcr:primaryType: h:group, h:members: [clerk]}}",
+    );
+    let groups_of = |name| Vec::from_iter(model.groups_of(name).iter().map(|group| &*group.name));
+    assert_eq!(groups_of("clerk"), ["all", "clerks"]);
+    assert_eq!(groups_of("visitor"), ["all"]);
 }

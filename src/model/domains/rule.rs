@@ -1,24 +1,39 @@
-//! A domain rule: facets that must all hold, unless brXM drops it for a name that it cannot resolve.
+//! A domain rule. It matches a node if all its facets hold, unless brXM drops it for a name that it
+//! cannot resolve.
+
+use std::fmt;
 
 use itertools::Itertools;
 
-use super::facet::{Asker, Facet, FacetKind};
-use super::item::Item;
+use super::facet::{Facet, FacetKind};
+use super::facet_matching::Asker;
 use super::target::Target;
 use super::verdict::Verdict;
 use crate::content::{Prefixes, Registration};
 use crate::hcm::{Name, NodePath};
+use crate::model::items::{Item, NodeKind};
+
+#[derive(Debug)]
+// RENAME: DomainRule
+pub struct Rule {
+    pub item: Item,
+    /// Those about a path come first, and of each sort the ones with `equals` true.
+    pub facets: Vec<Facet>,
+    pub dropped_because: Option<DropReason>,
+    /// It is dropped unless these prefixes are registered, which is not known.
+    pub doubtful_prefixes: Vec<Name>,
+}
 
 /// Why brXM leaves a rule out of its domain.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Dropped {
+pub enum DropReason {
     UnregisteredPrefix(Name),
     /// A path with a doubled slash.
     EmptySegment,
 }
 
-impl std::fmt::Display for Dropped {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl fmt::Display for DropReason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::UnregisteredPrefix(prefix) => {
                 write!(out, "no module registers the prefix {prefix}")
@@ -28,40 +43,32 @@ impl std::fmt::Display for Dropped {
     }
 }
 
-#[derive(Debug)]
-pub struct Rule {
-    pub item: Item,
-    pub facets: Vec<Facet>,
-    pub dropped_because: Option<Dropped>,
-    /// It is dropped unless these are registered, which is not known.
-    pub doubtful_prefixes: Vec<Name>,
-}
-
-fn prefixes_in(facet: &Facet) -> impl Iterator<Item = &str> {
-    facet.qualified_names().filter_map(Prefixes::prefix_in)
-}
-
 impl Rule {
-    pub fn new(item: Item, mut facets: Vec<Facet>, prefixes: &Prefixes) -> Self {
+    pub(super) fn read(item: Item, federated_root: Option<&NodePath>, prefixes: &Prefixes) -> Self {
+        let path = item.path();
+        let mut facets = Vec::new();
+        for child in &item.node.children {
+            if NodeKind::Rule.of_child(child) == NodeKind::Facet {
+                facets.push(Facet::read(Item::new(&path, child), federated_root));
+            }
+        }
         facets.sort_by_key(|facet| (facet.kind != FacetKind::Path, !facet.equals));
-        let with = |wanted: Registration| {
-            facets
-                .iter()
-                .flat_map(prefixes_in)
-                .filter(move |it| prefixes.registration(it) == wanted)
-                .map(Name::new)
-        };
-        let is_malformed = facets
-            .iter()
-            .any(|facet| facet.target.is_some() && facet.value.contains("//"));
-        let dropped_because = with(Registration::No)
-            .next()
-            .map(Dropped::UnregisteredPrefix);
-        let dropped_because = dropped_because.or(is_malformed.then_some(Dropped::EmptySegment));
-        let doubtful_prefixes = with(Registration::Unknown)
-            .sorted()
-            .dedup()
-            .collect::<Vec<_>>();
+
+        let mut dropped_because = None;
+        let mut doubtful_prefixes = Vec::new();
+        for prefix in facets.iter().flat_map(Facet::prefixes) {
+            let registration = prefixes.registration(prefix);
+            if registration == Registration::Unknown {
+                doubtful_prefixes.push(Name::new(prefix));
+            } else if registration == Registration::No {
+                dropped_because.get_or_insert(DropReason::UnregisteredPrefix(prefix.into()));
+            }
+        }
+        doubtful_prefixes.sort();
+        doubtful_prefixes.dedup();
+        if facets.iter().any(Facet::has_empty_segment) {
+            dropped_because.get_or_insert(DropReason::EmptySegment);
+        }
         Self {
             item,
             facets,
@@ -70,24 +77,76 @@ impl Rule {
         }
     }
 
+    pub(super) fn is_dropped(&self) -> bool {
+        self.dropped_because.is_some()
+    }
+
     /// The paths that every matching node lies at or below.
+    // RENAME: required_paths
     pub fn anchors(&self) -> impl Iterator<Item = &NodePath> {
-        let required = self
-            .facets
+        self.facets
             .iter()
-            .filter(|facet| facet.equals && facet.kind == FacetKind::Path);
-        required.filter_map(|facet| facet.target.as_ref())
+            .filter(|facet| facet.equals && facet.kind == FacetKind::Path)
+            .filter_map(|facet| facet.target.as_ref())
     }
 
-    /// As a federated domain demands of each of its rules. A dependency may supply what a partly known one lacks.
-    pub fn is_anchored(&self) -> bool {
+    /// A federated domain demands this of each rule. A dependency may supply the path of a rule or
+    /// facet that is only partly known.
+    pub(super) fn has_required_path(&self) -> bool {
+        let mut facets = self.facets.iter();
         self.item.node.is_partial()
-            || self
-                .facets
-                .iter()
-                .any(|it| it.item.node.is_partial() || it.gives_implicit_read())
+            || facets.any(|facet| facet.item.node.is_partial() || facet.gives_implicit_read())
     }
 
+    pub fn matches(&self, target: &Target<'_>, asker: Asker<'_>) -> Verdict {
+        let is_partial = self.item.node.is_partial();
+        if self.is_dropped() || (self.facets.is_empty() && !is_partial) {
+            return Verdict::No;
+        }
+        let mut verdict = Verdict::Yes;
+        for facet in &self.facets {
+            verdict = verdict.and(facet.holds(target, asker));
+            if verdict == Verdict::No {
+                return Verdict::No;
+            }
+        }
+        if is_partial || self.prefixes_in_doubt_after_match().next().is_some() {
+            return Verdict::Maybe;
+        }
+        verdict
+    }
+
+    /// A node that has a name which the rule requires shows that this name's prefix is registered.
+    fn prefixes_in_doubt_after_match(&self) -> impl Iterator<Item = &Name> {
+        self.doubtful_prefixes.iter().filter(|prefix| {
+            let required = self.facets.iter().filter(|facet| facet.is_requirement());
+            !required
+                .flat_map(Facet::prefixes)
+                .contains(&prefix.as_str())
+        })
+    }
+
+    /// What would have to be true for the rule to match, in words. `None` if it cannot match.
+    pub fn conditions(&self, target: &Target<'_>, asker: Asker<'_>) -> Option<Vec<String>> {
+        if self.matches(target, asker) == Verdict::No {
+            return None;
+        }
+        let mut conditions = Vec::new();
+        for facet in &self.facets {
+            if facet.holds(target, asker) == Verdict::Maybe {
+                conditions.push(facet.in_words());
+            }
+        }
+        if self.item.node.is_partial() {
+            conditions.push("the conditions that a dependency supplies hold".to_owned());
+        }
+        for prefix in self.prefixes_in_doubt_after_match() {
+            conditions.push(format!("a dependency registers the prefix {prefix}"));
+        }
+        Some(conditions)
+    }
+
+    /// The nodes that it matches, in words.
     pub fn in_words(&self) -> String {
         let mut conditions: Vec<_> = self.facets.iter().map(Facet::in_words).collect();
         if self.item.node.is_partial() {
@@ -98,61 +157,5 @@ impl Rule {
             None if conditions.is_empty() => "nothing: it has no conditions".to_owned(),
             None => conditions.join(" and "),
         }
-    }
-
-    /// A name that a node is required to have shows by matching that its prefix is registered.
-    fn prefixes_in_doubt(&self) -> impl Iterator<Item = &Name> {
-        self.doubtful_prefixes.iter().filter(|prefix| {
-            let required = self
-                .facets
-                .iter()
-                .filter(|it| it.equals && !(it.filter && it.kind == FacetKind::Property));
-            !required.flat_map(prefixes_in).any(|shown| shown == *prefix)
-        })
-    }
-
-    pub fn matches(&self, target: &Target<'_>, asker: Asker<'_>) -> Verdict {
-        let is_partial = self.item.node.is_partial();
-        if self.dropped_because.is_some() || (self.facets.is_empty() && !is_partial) {
-            return Verdict::No;
-        }
-        let mut verdict = if is_partial {
-            Verdict::Maybe
-        } else {
-            Verdict::Yes
-        };
-        for facet in &self.facets {
-            verdict = verdict.min(facet.holds(target, asker));
-            if verdict == Verdict::No {
-                return verdict;
-            }
-        }
-        if self.prefixes_in_doubt().next().is_some() {
-            Verdict::Maybe
-        } else {
-            verdict
-        }
-    }
-
-    /// `None` if it cannot match; otherwise what remains to be true.
-    pub fn conditions(&self, target: &Target<'_>, asker: Asker<'_>) -> Option<Vec<String>> {
-        (self.matches(target, asker) != Verdict::No).then(|| {
-            let open = self
-                .facets
-                .iter()
-                .filter(|facet| facet.holds(target, asker) == Verdict::Maybe);
-            let unknown = self
-                .item
-                .node
-                .is_partial()
-                .then(|| "the conditions that a dependency supplies hold".into());
-            let prefixes = self
-                .prefixes_in_doubt()
-                .map(|prefix| format!("a dependency registers the prefix {prefix}"));
-            open.map(Facet::in_words)
-                .chain(unknown)
-                .chain(prefixes)
-                .collect()
-        })
     }
 }

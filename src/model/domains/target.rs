@@ -1,12 +1,15 @@
-//! The node that a rule is tried on, and what is known of it: from the asker, the configuration and the known tree.
+//! The node that a rule is tried on. What is known of it comes from the asker's facts first, then
+//! from the configuration, and then from the known tree.
 
-use super::schema::NodeKind;
+use smallvec::SmallVec;
+
 use super::verdict::Verdict;
 use crate::content::{self, Found, Tree};
 use crate::hcm::{MIXIN_TYPES, Node, NodePath, ValueType};
+use crate::model::items::NodeKind;
 
 /// Only the variants of a document have these.
-const OF_VARIANTS: [&str; 3] = ["hippostd:state", "hippostd:holder", "hippo:availability"];
+const VARIANT_PROPERTIES: [&str; 3] = ["hippostd:state", "hippostd:holder", "hippo:availability"];
 
 /// As the last name of a path, this stands for any child that no rule names. No node has this name.
 pub const ANY_CHILD: &str = "*";
@@ -16,14 +19,17 @@ pub fn without_sibling_index(name: &str) -> &str {
     name.split_once('[').map_or(name, |(name, _)| name)
 }
 
-/// What the asker knows about a node that the checkout does not hold.
+/// What the asker states about a node that the checkout may not have.
 #[derive(Debug, Clone, Default)]
+// RENAME: StatedFacts
 pub struct Facts {
     /// The primary type, then any that it extends.
     pub types: Vec<String>,
     pub mixins: Vec<String>,
     pub not_types: Vec<String>,
+    /// Names with values. A name that is repeated has several values.
     pub properties: Vec<(String, String)>,
+    /// The properties that it lacks.
     pub absent: Vec<String>,
     /// Other nodes that exist.
     pub existing: Vec<NodePath>,
@@ -38,31 +44,66 @@ impl Facts {
         absent: Vec::new(),
         existing: Vec::new(),
     };
+
+    /// Whether they give the property a value, or say that it is absent.
+    pub(super) fn mention(&self, property: &str) -> bool {
+        self.properties.iter().any(|(name, _)| name == property) || self.says_absent(property)
+    }
+
+    fn says_absent(&self, property: &str) -> bool {
+        self.absent.iter().any(|name| name == property)
+    }
+
+    fn property(&self, property: &str) -> Found<'_> {
+        let mut values = SmallVec::new();
+        for (name, value) in &self.properties {
+            if name == property {
+                values.push(value.as_str());
+            }
+        }
+        let is_mixins = property == MIXIN_TYPES;
+        if is_mixins && values.is_empty() {
+            values.extend(self.mixins.iter().map(String::as_str));
+        }
+        if !values.is_empty() {
+            Found::Present(is_mixins.then_some(ValueType::Name), values)
+        } else if self.says_absent(property) {
+            Found::Absent
+        } else {
+            Found::Unknown
+        }
+    }
 }
 
+/// What a target stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+// RENAME: TargetScope
 pub enum Extent {
+    /// The node that the facts describe.
     Node,
-    /// A folder above the node that the facts describe.
+    /// An ancestor of the node that the facts describe.
+    // RENAME: Ancestor
     Above,
     /// Every node at or below the path: yes means all of them, and no means none.
     Subtree,
 }
 
-/// What the known tree says of a node. The default is no tree at all.
+/// What the known tree says of a node. The default is to have no tree at all.
 #[derive(Debug, Clone, Copy, Default)]
+// RENAME: TreeKnowledge
 pub struct Known<'a> {
     pub tree: Option<&'a Tree>,
     pub node: Option<&'a content::Node>,
-    /// The node's own, or the one that a folder which the tree lacks is taken to have.
+    /// The node's own, or the one that is assumed for a folder that the tree lacks.
     pub primary_type: Option<&'a str>,
     pub is_no_variant: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
+// RENAME: RuleTarget
 pub struct Target<'a> {
     pub path: &'a NodePath,
-    /// Where the configuration holds the whole node.
+    /// The node in the configuration, if all its properties are known there.
     pub node: Option<&'a Node>,
     pub facts: &'a Facts,
     pub extent: Extent,
@@ -70,6 +111,7 @@ pub struct Target<'a> {
 }
 
 impl<'a> Target<'a> {
+    /// All nodes at or below a path, of which nothing else is known.
     pub fn subtree(path: &'a NodePath) -> Self {
         Self {
             path,
@@ -81,17 +123,20 @@ impl<'a> Target<'a> {
     }
 
     /// `None` if it stands for nodes of any name.
-    pub fn name(&self) -> Option<&'a str> {
+    pub(super) fn name(&self) -> Option<&'a str> {
         let name = without_sibling_index(self.path.name());
         (self.extent != Extent::Subtree && name != ANY_CHILD).then_some(name)
     }
 
-    pub fn own_facts(&self) -> &'a Facts {
-        if self.extent == Extent::Node {
-            self.facts
-        } else {
-            Facts::NONE
+    fn own_facts(&self) -> &'a Facts {
+        match self.extent {
+            Extent::Node => self.facts,
+            Extent::Above | Extent::Subtree => Facts::NONE,
         }
+    }
+
+    pub(super) fn is_stated_not_to_be(&self, node_type: &str) -> bool {
+        self.own_facts().not_types.iter().any(|ty| ty == node_type)
     }
 
     pub fn primary_type(&self) -> Option<&'a str> {
@@ -103,79 +148,59 @@ impl<'a> Target<'a> {
 
     /// Whether its primary type is or extends this one.
     pub fn is_a(&self, wanted: &str) -> Verdict {
-        let facts = self.own_facts();
-        if facts.not_types.iter().any(|ty| ty == wanted) {
+        if self.is_stated_not_to_be(wanted) {
             return Verdict::No;
         }
-        match (self.primary_type(), self.known.tree) {
-            _ if wanted == "nt:base" || facts.types.iter().any(|ty| ty == wanted) => Verdict::Yes,
-            (Some(ty), Some(tree)) => tree.types.is_a(ty, wanted).into(),
-            (Some(ty), None) if ty == wanted => Verdict::Yes,
-            // Without the tree it is known only of the security types what they extend.
-            (Some(ty), None) if NodeKind::of_type(ty).is_some() => {
-                (ty.replace(":external", ":") == wanted).into()
-            }
-            _ => Verdict::Maybe,
+        if wanted == "nt:base" || self.own_facts().types.iter().any(|ty| ty == wanted) {
+            return Verdict::Yes;
         }
-    }
-
-    /// Whether it has been given this mixin itself, or without a name any.
-    pub fn has_mixin(&self, wanted: Option<&str>) -> Verdict {
-        let is_primary = |name| {
-            self.known
-                .tree
-                .is_some_and(|tree| tree.types.is_mixin(name) == Some(false))
+        let Some(primary_type) = self.primary_type() else {
+            return Verdict::Maybe;
         };
-        match self.property(MIXIN_TYPES) {
-            _ if wanted
-                .is_some_and(|wanted| self.own_facts().not_types.iter().any(|ty| ty == wanted)) =>
-            {
-                Verdict::No
-            }
-            Found::Present(_, mixins) => mixins
-                .iter()
-                .any(|mixin| wanted.is_none_or(|it| it == *mixin))
-                .into(),
-            Found::Absent => Verdict::No,
-            _ if wanted.is_some_and(is_primary) => Verdict::No,
-            _ => Verdict::Maybe,
+        if let Some(tree) = self.known.tree {
+            Verdict::from(tree.types.is_a(primary_type, wanted))
+        } else if primary_type == wanted {
+            Verdict::Yes
+        } else if NodeKind::of_type(primary_type).is_some() {
+            // Without the tree it is known only of the security types what they extend.
+            Verdict::from(primary_type.replace(":external", ":") == wanted)
+        } else {
+            Verdict::Maybe
         }
     }
 
-    /// Stated facts come first.
-    pub fn property(&self, name: &str) -> Found<'a> {
-        let facts = self.own_facts();
-        let mut stated = facts
-            .properties
-            .iter()
-            .filter(|(key, _)| key == name)
-            .map(|(_, it)| &**it)
-            .peekable();
-        if stated.peek().is_some() {
-            return Found::Present(
-                (name == MIXIN_TYPES).then_some(ValueType::Name),
-                stated.collect(),
-            );
+    /// Whether this mixin was added to the node itself. Without a name, whether any was.
+    pub(super) fn has_mixin(&self, wanted: Option<&str>) -> Verdict {
+        if wanted.is_some_and(|mixin| self.is_stated_not_to_be(mixin)) {
+            return Verdict::No;
         }
-        if name == MIXIN_TYPES && !facts.mixins.is_empty() {
-            return Found::Present(
-                Some(ValueType::Name),
-                facts.mixins.iter().map(String::as_str).collect(),
-            );
+        match self.property(MIXIN_TYPES) {
+            Found::Present(_, mixins) => Verdict::from(match wanted {
+                Some(wanted) => mixins.contains(&wanted),
+                None => !mixins.is_empty(),
+            }),
+            Found::Absent => Verdict::No,
+            Found::Unknown | Found::Unread(_) => match (self.known.tree, wanted) {
+                (Some(tree), Some(name)) if tree.types.is_mixin(name) == Some(false) => Verdict::No,
+                _ => Verdict::Maybe,
+            },
         }
-        if facts.absent.iter().any(|absent| absent == name) {
+    }
+
+    pub(super) fn property(&self, name: &str) -> Found<'a> {
+        let stated = self.own_facts().property(name);
+        if stated != Found::Unknown {
+            return stated;
+        }
+        let found = match (self.node, self.known.tree, self.known.node) {
+            (Some(node), _, _) => Found::in_config(node, name),
+            (None, Some(tree), Some(node)) => tree.property(node, name),
+            (None, _, _) => Found::Unknown,
+        };
+        if found == Found::Unknown && self.known.is_no_variant && VARIANT_PROPERTIES.contains(&name)
+        {
             return Found::Absent;
         }
-        let found = match (self.node, self.known.tree.zip(self.known.node)) {
-            (Some(node), _) => Found::in_config(node, name),
-            (None, Some((tree, node))) => tree.property(node, name),
-            (None, None) => Found::Unknown,
-        };
-        match found {
-            Found::Unknown if self.known.is_no_variant && OF_VARIANTS.contains(&name) => {
-                Found::Absent
-            }
-            found => found,
-        }
+        found
     }
 }

@@ -1,30 +1,27 @@
-//! Implications between userroles, or between roles. Nothing here recurses, so a chain may be any length.
+//! Implications between userroles, or between roles. Nothing here recurses, so a chain may have any
+//! length.
 
 use std::collections::VecDeque;
-use std::sync::OnceLock;
 
 use fixedbitset::FixedBitSet;
 
-use super::Table;
+use super::table::Table;
 
-/// Nodes are positions in a table. Names that are not defined are dropped, as brXM drops them.
+/// Its nodes are positions in a table. Names that are not defined are dropped, as brXM drops them.
 #[derive(Debug)]
-pub struct Graph {
+pub struct ImplicationGraph {
     implies: Vec<Vec<usize>>,
     implied_by: Vec<Vec<usize>>,
-    components: OnceLock<Vec<Vec<usize>>>,
 }
 
-impl Graph {
-    pub(super) fn new(table: &Table, property: &str) -> Self {
-        let implies: Vec<Vec<_>> = table
-            .iter()
-            .map(|item| {
-                item.names(property)
-                    .filter_map(|name| table.position(name))
-                    .collect()
-            })
-            .collect();
+impl ImplicationGraph {
+    /// `property` is the one in which an item lists those that it implies.
+    pub(in crate::model) fn new(table: &Table, property: &str) -> Self {
+        let mut implies = Vec::with_capacity(table.len());
+        for item in table {
+            let implied = item.names(property).filter_map(|name| table.position(name));
+            implies.push(implied.collect());
+        }
         Self::of_edges(implies)
     }
 
@@ -40,26 +37,28 @@ impl Graph {
         Self {
             implies,
             implied_by,
-            components: OnceLock::new(),
         }
     }
 
+    /// The nodes that imply this one directly.
     pub fn implied_by(&self, node: usize) -> &[usize] {
         &self.implied_by[node]
     }
 
-    /// The starts and all that they imply.
-    pub fn closure(&self, starts: impl IntoIterator<Item = usize>) -> FixedBitSet {
-        reach(&self.implies, starts)
+    /// These nodes and all that they imply.
+    // RENAME: with_implied
+    pub fn closure(&self, nodes: impl IntoIterator<Item = usize>) -> FixedBitSet {
+        reachable(&self.implies, nodes)
     }
 
-    /// The targets and all that imply one.
-    pub fn sources(&self, targets: impl IntoIterator<Item = usize>) -> FixedBitSet {
-        reach(&self.implied_by, targets)
+    /// These nodes and all that imply one of them.
+    // RENAME: with_implying
+    pub fn sources(&self, nodes: impl IntoIterator<Item = usize>) -> FixedBitSet {
+        reachable(&self.implied_by, nodes)
     }
 
-    /// For each node that implies the target, its next step on a shortest way there.
-    pub fn steps_towards(&self, target: usize) -> Vec<Option<usize>> {
+    /// For each node that implies the target, the next node on a shortest chain to it.
+    pub fn next_towards(&self, target: usize) -> Vec<Option<usize>> {
         let mut next = vec![None; self.implies.len()];
         next[target] = Some(target);
         let mut queue = VecDeque::from([target]);
@@ -74,54 +73,56 @@ impl Graph {
         next
     }
 
-    pub fn implies(&self, node: usize) -> &[usize] {
-        &self.implies[node]
-    }
-
-    /// Every node, in sets that all imply one another. A set comes after those that it implies.
-    pub fn components(&self) -> &[Vec<usize>] {
-        self.components.get_or_init(|| self.find_components())
-    }
-
-    fn find_components(&self) -> Vec<Vec<usize>> {
-        // Kosaraju's method: what finishes last against the edges leads, along them, to its own component alone.
-        let mut seen = FixedBitSet::with_capacity(self.implies.len());
-        let finished: Vec<_> = (0..self.implies.len())
-            .flat_map(|start| finishing_order(&self.implied_by, start, &mut seen))
-            .collect();
-        seen.clear();
-        let components = finished
-            .into_iter()
-            .rev()
-            .map(|start| finishing_order(&self.implies, start, &mut seen));
-        components.filter(|nodes| !nodes.is_empty()).collect()
-    }
-
-    /// The components that are cycles, sorted.
+    /// The sets of nodes that imply one another in a circle. Each is sorted, and so is the list.
     pub fn cycles(&self) -> Vec<Vec<usize>> {
-        let is_cycle =
-            |nodes: &&Vec<usize>| nodes.len() > 1 || self.implies[nodes[0]].contains(&nodes[0]);
-        let mut cycles: Vec<_> = self.components().iter().filter(is_cycle).cloned().collect();
-        cycles.iter_mut().for_each(|nodes| nodes.sort_unstable());
+        let mut cycles = Vec::new();
+        for mut nodes in self.components() {
+            if nodes.len() > 1 || self.implies[nodes[0]].contains(&nodes[0]) {
+                nodes.sort_unstable();
+                cycles.push(nodes);
+            }
+        }
         cycles.sort();
         cycles
     }
+
+    /// The strongly connected components, by Kosaraju's algorithm. Each follows those it implies.
+    fn components(&self) -> Vec<Vec<usize>> {
+        let mut seen = FixedBitSet::with_capacity(self.implies.len());
+        let mut order = Vec::new();
+        for start in 0..self.implies.len() {
+            order.extend(postorder(&self.implied_by, start, &mut seen));
+        }
+        seen.clear();
+        let mut components = Vec::new();
+        for start in order.into_iter().rev() {
+            if !seen.contains(start) {
+                components.push(postorder(&self.implies, start, &mut seen));
+            }
+        }
+        components
+    }
 }
 
-/// The unseen nodes that a depth-first search comes by, each after those below it.
-fn finishing_order(edges: &[Vec<usize>], start: usize, seen: &mut FixedBitSet) -> Vec<usize> {
+/// The unseen nodes that a depth-first search visits, each after those that it leads to.
+fn postorder(edges: &[Vec<usize>], start: usize, seen: &mut FixedBitSet) -> Vec<usize> {
     let mut finished = Vec::new();
-    let mut open = Vec::from_iter((!seen.put(start)).then(|| (start, edges[start].iter())));
-    while let Some((_, onward)) = open.last_mut() {
-        match onward.find(|next| !seen.put(**next)) {
-            Some(&next) => open.push((next, edges[next].iter())),
-            None => finished.extend(open.pop().map(|(node, _)| node)),
+    if seen.put(start) {
+        return finished;
+    }
+    let mut stack = vec![(start, edges[start].iter())];
+    while let Some((node, successors)) = stack.last_mut() {
+        if let Some(&next) = successors.find(|next| !seen.put(**next)) {
+            stack.push((next, edges[next].iter()));
+        } else {
+            finished.push(*node);
+            stack.pop();
         }
     }
     finished
 }
 
-fn reach(edges: &[Vec<usize>], starts: impl IntoIterator<Item = usize>) -> FixedBitSet {
+fn reachable(edges: &[Vec<usize>], starts: impl IntoIterator<Item = usize>) -> FixedBitSet {
     let mut seen = FixedBitSet::with_capacity(edges.len());
     let mut pending: Vec<_> = starts.into_iter().collect();
     while let Some(node) = pending.pop() {
@@ -134,14 +135,14 @@ fn reach(edges: &[Vec<usize>], starts: impl IntoIterator<Item = usize>) -> Fixed
 
 #[cfg(test)]
 mod tests {
-    use super::Graph;
+    use super::ImplicationGraph;
 
     #[test]
     fn a_component_holds_those_that_imply_one_another_and_follows_what_it_implies() {
         let mut rng = fastrand::Rng::with_seed(1);
         for size in (1..12).cycle().take(500) {
             let edges = (0..size).map(|_| (0..rng.usize(..3)).map(|_| rng.usize(..size)).collect());
-            let graph = Graph::of_edges(edges.collect());
+            let graph = ImplicationGraph::of_edges(edges.collect());
             let components = graph.components();
             assert_eq!(components.concat().len(), size);
             let place = |node: usize| components.iter().position(|it| it.contains(&node)).unwrap();

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use super::{names, prop};
 use crate::hcm::{List, Name, Node, NodePath, Value};
 
+/// A node of the configuration, with the name by which others refer to it.
 #[derive(Debug, Clone)]
 pub struct Item {
     /// Decoded, as references write it.
     pub name: Name,
+    /// The path of its parent.
     pub folder: NodePath,
     pub node: Arc<Node>,
 }
@@ -30,6 +32,7 @@ impl Item {
         self.node.values(property)
     }
 
+    /// The texts of a property's values.
     pub fn names(&self, property: &str) -> impl Iterator<Item = &str> + Clone + use<'_> {
         self.values(property).texts()
     }
@@ -46,7 +49,7 @@ impl Item {
         self.names(property).any(|listed| listed == name)
     }
 
-    /// Of a group: the member that takes this user in, by name or as `*`.
+    /// The value in a group's members that includes this user: their name, or `*`.
     pub fn membership_of(&self, user: &str) -> Option<&Value> {
         self.values(prop::MEMBERS)
             .iter()

@@ -1,77 +1,14 @@
-//! The node types of brXM's security model, and the names it gives to things.
+//! The kinds of node in brXM's security model, and how to tell which kind a node is.
 
 use std::fmt;
 use std::sync::Arc;
 
-use super::password::{Stored, classify};
-use crate::hcm::{Node, NodePath, Property, ValueType, is_secret};
+use super::{prop, userrole};
+use crate::hcm::{Node, NodePath};
 
-pub mod prop {
-    pub const ACTIVE: &str = "hipposys:active";
-    pub const DESCRIPTION: &str = "hipposys:description";
-    pub const EMAIL: &str = "hipposys:email";
-    pub const EQUALS: &str = "hipposys:equals";
-    pub const FACET: &str = "hipposys:facet";
-    pub const FILTER: &str = "hipposys:filter";
-    pub const FIRST_NAME: &str = "hipposys:firstname";
-    pub const GROUPS: &str = "hipposys:groups";
-    pub const LAST_LOGIN: &str = "hipposys:lastlogin";
-    pub const LAST_NAME: &str = "hipposys:lastname";
-    pub const MEMBERS: &str = "hipposys:members";
-    pub const PASSKEY: &str = "hipposys:passkey";
-    pub const PASSWORD: &str = "hipposys:password";
-    pub const PASSWORD_MODIFIED: &str = "hipposys:passwordlastmodified";
-    pub const PREVIOUS_PASSWORDS: &str = "hipposys:previouspasswords";
-    pub const PRIVILEGES: &str = "hipposys:privileges";
-    pub const PROVIDER: &str = "hipposys:securityprovider";
-    pub const ROLE: &str = "hipposys:role";
-    pub const ROLES: &str = "hipposys:roles";
-    pub const SYSTEM: &str = "hipposys:system";
-    pub const TYPE: &str = "hipposys:type";
-    pub const USERROLE: &str = "hipposys:userrole";
-    pub const USERROLES: &str = "hipposys:userroles";
-    pub const USERS: &str = "hipposys:users";
-    pub const VALUE: &str = "hipposys:value";
-
-    /// A property's name as people say it.
-    pub fn short(name: &str) -> &str {
-        name.strip_prefix("hipposys:").unwrap_or(name)
-    }
-}
-
-pub mod userrole {
-    pub const CMS_USER: &str = "xm.cms.user";
-    pub const CONSOLE_USER: &str = "xm.console.user";
-    pub const USER_ADMIN: &str = "xm.security.user-admin";
-    pub const APPLICATION_ADMIN: &str = "xm.security.application-admin";
-    pub const SYSTEM_ADMIN: &str = "xm.system.admin";
-    pub const ADMINISTRATIVE: [&str; 4] = [
-        USER_ADMIN,
-        APPLICATION_ADMIN,
-        SYSTEM_ADMIN,
-        "xm.repository.admin",
-    ];
-
-    /// What is unconventional about a name for a project's own userrole.
-    pub fn naming_objection(name: &str) -> Option<String> {
-        let well_formed = name.split('.').count() >= 3
-            && name
-                .split('.')
-                .all(|it| !it.is_empty() && !it.contains(' '));
-        if name.starts_with("xm.") {
-            Some(format!(
-                "{name} takes the prefix xm., which is the vendor's"
-            ))
-        } else {
-            (!well_formed).then(|| {
-                format!("{name} does not follow the convention <prefix>.<feature>.<function>")
-            })
-        }
-    }
-}
-
-/// What has a screen or a command of its own.
+/// The kinds of item that have a screen and a command of their own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// RENAME: ItemKind
 pub enum Kind {
     User,
     Group,
@@ -90,9 +27,16 @@ impl Kind {
     ];
 
     pub fn name(self) -> &'static str {
-        ["user", "group", "userrole", "role", "domain"][self as usize]
+        match self {
+            Self::User => "user",
+            Self::Group => "group",
+            Self::Userrole => "userrole",
+            Self::Role => "role",
+            Self::Domain => "domain",
+        }
     }
 
+    /// The standard folder. Domains may be in others too.
     pub fn folder(self) -> NodePath {
         NodePath::fixed(match self {
             Self::User => "/hippo:configuration/hippo:users",
@@ -104,6 +48,7 @@ impl Kind {
     }
 
     /// The userrole that it takes to change one.
+    // RENAME: administrator_userrole
     pub fn administrator(self) -> &'static str {
         match self {
             Self::User | Self::Group => userrole::USER_ADMIN,
@@ -129,6 +74,7 @@ impl fmt::Display for Kind {
     }
 }
 
+/// What a node of the configuration is in the security model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum NodeKind {
     Folder(Kind),
@@ -140,123 +86,7 @@ pub enum NodeKind {
     Other,
 }
 
-/// The type of a property, whether it is a list, and whether a node must have it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Shape {
-    pub name: &'static str,
-    pub ty: ValueType,
-    pub is_list: bool,
-    pub mandatory: bool,
-}
-
-const fn single(name: &'static str, ty: ValueType) -> Shape {
-    Shape {
-        name,
-        ty,
-        is_list: false,
-        mandatory: false,
-    }
-}
-
-const fn text(name: &'static str) -> Shape {
-    single(name, ValueType::String)
-}
-
-const fn flag(name: &'static str) -> Shape {
-    single(name, ValueType::Boolean)
-}
-
-const fn list(name: &'static str) -> Shape {
-    Shape {
-        is_list: true,
-        ..text(name)
-    }
-}
-
-/// Mandatory, with no default that the repository fills in.
-const fn required(name: &'static str) -> Shape {
-    Shape {
-        mandatory: true,
-        ..text(name)
-    }
-}
-
-const USER: &[Shape] = &[
-    text(prop::PROVIDER),
-    flag(prop::ACTIVE),
-    flag(prop::SYSTEM),
-    text(prop::PASSWORD),
-    text(prop::PASSKEY),
-    text(prop::FIRST_NAME),
-    text(prop::LAST_NAME),
-    text(prop::EMAIL),
-    single(prop::LAST_LOGIN, ValueType::Date),
-    single(prop::PASSWORD_MODIFIED, ValueType::Date),
-    list(prop::PREVIOUS_PASSWORDS),
-    list(prop::USERROLES),
-];
-const GROUP: &[Shape] = &[
-    text(prop::PROVIDER),
-    flag(prop::SYSTEM),
-    text(prop::DESCRIPTION),
-    list(prop::MEMBERS),
-    list(prop::GROUPS),
-    list(prop::USERROLES),
-];
-const USERROLE: &[Shape] = &[
-    flag(prop::SYSTEM),
-    text(prop::DESCRIPTION),
-    list(prop::USERROLES),
-];
-const ROLE: &[Shape] = &[
-    flag(prop::SYSTEM),
-    text(prop::DESCRIPTION),
-    list(prop::PRIVILEGES),
-    list(prop::ROLES),
-    flag("hipposys:jcrread"),
-    flag("hipposys:jcrwrite"),
-    flag("hipposys:jcrremove"),
-];
-const DESCRIBED: &[Shape] = &[text(prop::DESCRIPTION)];
-const AUTHROLE: &[Shape] = &[
-    required(prop::ROLE),
-    text(prop::USERROLE),
-    list(prop::USERS),
-    list(prop::GROUPS),
-    text(prop::DESCRIPTION),
-];
-const FACET: &[Shape] = &[
-    required(prop::FACET),
-    required(prop::VALUE),
-    required(prop::TYPE),
-    flag(prop::EQUALS),
-    flag(prop::FILTER),
-    text(prop::DESCRIPTION),
-];
-
 impl NodeKind {
-    /// Whether brXM and its auto-export make this a system list, to which a deployment only adds.
-    pub fn has_system_list(self, property: &str) -> bool {
-        matches!(
-            (self, property),
-            (
-                Self::Item(Kind::User | Kind::Group),
-                prop::MEMBERS | prop::USERROLES
-            ) | (Self::Authrole, prop::USERS | prop::GROUPS)
-        )
-    }
-
-    /// Whether a property must never be shown: a secret, or a hash under a key that was mistyped.
-    pub fn conceals(self, property: &Property) -> bool {
-        let is_known = self
-            .shapes()
-            .iter()
-            .any(|shape| shape.name == property.name);
-        let is_hash = |text: &str| text.starts_with('$') && classify(text) == Stored::Hash;
-        is_secret(property.name)
-            || (!is_known && property.items().iter().any(|value| is_hash(&value.text)))
-    }
-
     pub fn name(self) -> &'static str {
         match self {
             Self::Folder(_) => "folder",
@@ -280,21 +110,11 @@ impl NodeKind {
     pub fn primary_type(self) -> Option<String> {
         match self {
             Self::Folder(kind) => Some(format!("hipposys:{kind}folder")),
+            Self::Item(kind) => Some(format!("hipposys:{kind}")),
+            Self::Authrole => Some("hipposys:authrole".to_owned()),
+            Self::Rule => Some("hipposys:domainrule".to_owned()),
+            Self::Facet => Some("hipposys:facetrule".to_owned()),
             Self::Other => None,
-            _ => Some(format!("hipposys:{}", self.name().replace(' ', ""))),
-        }
-    }
-
-    pub fn shapes(self) -> &'static [Shape] {
-        match self {
-            Self::Item(Kind::User) => USER,
-            Self::Item(Kind::Group) => GROUP,
-            Self::Item(Kind::Userrole) => USERROLE,
-            Self::Item(Kind::Role) => ROLE,
-            Self::Item(Kind::Domain) | Self::Rule => DESCRIBED,
-            Self::Authrole => AUTHROLE,
-            Self::Facet => FACET,
-            Self::Folder(_) | Self::Other => &[],
         }
     }
 
@@ -317,67 +137,73 @@ impl NodeKind {
         })
     }
 
-    pub fn may_hold(self, child: Self) -> bool {
+    fn may_hold(self, child: Self) -> bool {
         match self {
-            Self::Folder(kind) => {
-                child == Self::Item(kind)
-                    || (child == self && matches!(kind, Kind::User | Kind::Group))
+            Self::Folder(kind @ (Kind::User | Kind::Group)) => {
+                child == Self::Item(kind) || child == self
             }
+            Self::Folder(kind) => child == Self::Item(kind),
             Self::Item(Kind::Domain) => matches!(child, Self::Authrole | Self::Rule),
             Self::Rule => child == Self::Facet,
             Self::Other => matches!(child, Self::Folder(_) | Self::Other),
-            _ => false,
+            Self::Item(_) | Self::Authrole | Self::Facet => false,
         }
     }
 
     /// The node at a path of a tree, with its kind.
     pub fn at<'n>(root: &'n Arc<Node>, path: &NodePath) -> Option<(Self, &'n Arc<Node>)> {
-        path.segments()
-            .try_fold((Self::Other, root), |(kind, node), name| {
-                node.child(name).map(|child| (kind.of_child(child), child))
-            })
+        let mut kind = Self::Other;
+        let mut node = root;
+        for name in path.segments() {
+            node = node.child(name)?;
+            kind = kind.of_child(node);
+        }
+        Some((kind, node))
     }
 
-    /// The kind of a child: from its type, or failing that from its place and properties.
+    /// The kind of a child of such a node. It follows from the child's type, or failing that from
+    /// its place and properties.
     pub fn of_child(self, child: &Node) -> Self {
-        if let Some(declared) = child.primary_type().and_then(Self::of_type) {
-            return if self.may_hold(declared) {
-                declared
-            } else {
-                Self::Other
-            };
+        match child.primary_type().and_then(Self::of_type) {
+            Some(declared) if self.may_hold(declared) => declared,
+            Some(_) => Self::Other,
+            None => self.of_child_by_place(child),
         }
-        let has = |name: &&str| child.property(name).is_some();
+    }
+
+    fn of_child_by_place(self, child: &Node) -> Self {
         match self {
             Self::Folder(Kind::User | Kind::Group) if !child.children.is_empty() => self,
             Self::Folder(kind) => Self::Item(kind),
-            Self::Item(Kind::Domain)
-                if [prop::ROLE, prop::USERROLE, prop::USERS, prop::GROUPS]
-                    .iter()
-                    .any(has) =>
-            {
-                Self::Authrole
-            }
+            Self::Item(Kind::Domain) if has_authrole_property(child) => Self::Authrole,
             Self::Item(Kind::Domain) => Self::Rule,
             Self::Rule => Self::Facet,
             Self::Other if child.primary_type().is_none() => {
-                let standard = Kind::ALL.into_iter().find(|kind| {
-                    child
-                        .name
-                        .strip_prefix("hippo:")
-                        .and_then(|name| name.strip_suffix('s'))
-                        == Some(kind.name())
-                });
-                let holds_domains = child.name.ends_with(":domains")
-                    || child
-                        .children
-                        .iter()
-                        .any(|inner| inner.primary_type() == Some("hipposys:domain"));
-                standard
-                    .or(holds_domains.then_some(Kind::Domain))
-                    .map_or(Self::Other, Self::Folder)
+                kind_in_untyped_folder(child).map_or(Self::Other, Self::Folder)
             }
-            _ => Self::Other,
+            Self::Item(_) | Self::Authrole | Self::Facet | Self::Other => Self::Other,
+        }
+    }
+}
+
+fn has_authrole_property(node: &Node) -> bool {
+    [prop::ROLE, prop::USERROLE, prop::USERS, prop::GROUPS]
+        .iter()
+        .any(|name| node.property(name).is_some())
+}
+
+/// A folder has no type here if the module that creates it is not loaded.
+fn kind_in_untyped_folder(node: &Node) -> Option<Kind> {
+    match node.name.as_str() {
+        "hippo:users" => Some(Kind::User),
+        "hippo:groups" => Some(Kind::Group),
+        "hippo:userroles" => Some(Kind::Userrole),
+        "hippo:roles" => Some(Kind::Role),
+        name => {
+            let mut types = node.children.iter().map(|child| child.primary_type());
+            let has_domains =
+                name.ends_with(":domains") || types.any(|ty| ty == Some("hipposys:domain"));
+            has_domains.then_some(Kind::Domain)
         }
     }
 }

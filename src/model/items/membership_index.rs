@@ -1,50 +1,84 @@
-//! Memberships and direct userroles, by position in the tables.
-
-use std::sync::{Arc, OnceLock};
+//! Lookups that run against the direction of the YAML, where a group lists its members and a user
+//! or group lists its userroles.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::lists::Lists;
+use super::item::Item;
+use super::names::EVERYONE;
+use super::prop;
 use super::table::Table;
 use crate::hcm::Name;
 
-/// The reverse lookups. They cost a pass over all users, so they are built on first use.
+/// Users, groups and userroles are given as positions in their tables, in order and without
+/// repeats. The groups that brXM ignores are left out.
 #[derive(Debug)]
-pub(super) struct Index {
-    pub groups_of_user: Lists,
-    /// For the members who are no user here.
-    pub groups_of_stranger: FxHashMap<Name, SmallVec<[u32; 4]>>,
-    pub userroles_of_user: Lists,
-    pub groups_of_everyone: Vec<usize>,
-    pub members: Lists,
-    pub users_by_userrole: Lists,
-    pub groups_by_userrole: Lists,
+pub struct MembershipIndex {
+    /// By name, because a member need not be a user of this configuration.
+    groups_by_member: FxHashMap<Name, SmallVec<[usize; 2]>>,
+    /// For each userrole, the users that list it.
+    pub users_by_userrole: Vec<Vec<usize>>,
+    /// For each userrole, the groups that list it.
+    pub groups_by_userrole: Vec<Vec<usize>>,
 }
 
-/// The index of an earlier model, with the tables that it is for. It still holds for each group that is as it was.
-#[derive(Debug, Clone)]
-pub(super) struct EarlierIndex {
-    pub users: Arc<Table>,
-    pub groups: Arc<Table>,
-    pub index: Arc<OnceLock<Index>>,
+impl MembershipIndex {
+    pub fn new(
+        users: &Table,
+        groups: &Table,
+        userroles: &Table,
+        is_ignored_group: impl Fn(&Item) -> bool,
+    ) -> Self {
+        let mut index = Self {
+            groups_by_member: FxHashMap::default(),
+            users_by_userrole: vec![Vec::new(); userroles.len()],
+            groups_by_userrole: vec![Vec::new(); userroles.len()],
+        };
+        for (position, user) in users.iter().enumerate() {
+            add_to_userroles(&mut index.users_by_userrole, userroles, user, position);
+        }
+        for (position, group) in groups.iter().enumerate() {
+            if is_ignored_group(group) {
+                continue;
+            }
+            add_to_userroles(&mut index.groups_by_userrole, userroles, group, position);
+            for member in group.values(prop::MEMBERS).iter() {
+                let groups = index.groups_by_member.entry(member.text.clone());
+                let groups = groups.or_default();
+                if groups.last() != Some(&position) {
+                    groups.push(position);
+                }
+            }
+        }
+        index
+    }
+
+    /// The groups that list this name or `*`.
+    pub fn groups_of(&self, user: &str) -> Vec<usize> {
+        let mut groups = [self.groups_listing(user), self.groups_listing(EVERYONE)].concat();
+        groups.sort_unstable();
+        groups.dedup();
+        groups
+    }
+
+    fn groups_listing(&self, member: &str) -> &[usize] {
+        self.groups_by_member
+            .get(member)
+            .map_or(&[], |groups| groups)
+    }
 }
 
-impl Index {
-    /// In no order. `users` is the table that this index is for.
-    pub fn groups_of(&self, users: &Table, name: &str) -> impl Iterator<Item = usize> + use<'_> {
-        let as_user = users
-            .position(name)
-            .into_iter()
-            .flat_map(|user| self.groups_of_user.at(user));
-        let as_stranger = self
-            .groups_of_stranger
-            .get(name)
-            .into_iter()
-            .flatten()
-            .map(|group| *group as usize);
-        as_user
-            .chain(as_stranger)
-            .chain(self.groups_of_everyone.iter().copied())
+fn add_to_userroles(
+    by_userrole: &mut [Vec<usize>],
+    userroles: &Table,
+    item: &Item,
+    position: usize,
+) {
+    for name in item.names(prop::USERROLES) {
+        if let Some(userrole) = userroles.position(name)
+            && by_userrole[userrole].last() != Some(&position)
+        {
+            by_userrole[userrole].push(position);
+        }
     }
 }

@@ -1,12 +1,12 @@
-//! Those about whom a question is asked.
+//! Those about whom a question is asked: by name, and with all that the name brings.
 
 use fixedbitset::FixedBitSet;
 
 use super::item::Item;
-use super::schema::Kind;
+use super::kind::Kind;
 use crate::hcm::Name;
 
-/// A user, group or userrole, asked about as a holder of userroles.
+/// The name of a user, group or userrole that is asked about.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Principal {
     pub kind: Kind,
@@ -22,11 +22,12 @@ impl Principal {
     }
 }
 
-/// What a principal brings to a question of access.
+/// What brXM knows of someone after login: their user name, groups and effective userroles.
 #[derive(Debug, Clone, Default)]
 pub struct Subject<'m> {
+    /// `None` when the question is about a group or a userrole.
     pub user: Option<&'m str>,
     pub groups: Vec<&'m Item>,
-    /// Effective, as positions in the table of userroles.
+    /// As positions in the table of userroles, including those that are implied.
     pub userroles: FixedBitSet,
 }

@@ -6,9 +6,17 @@ use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
-use super::{Item, Kind, Model, Subject, names, password, prop, userrole};
 use crate::hcm::NodePath;
+use crate::model::domains::{Domain, Facet};
+use crate::model::items::{Item, Kind, Subject, names, privilege, prop, userrole};
+use crate::model::model::Model;
+use crate::model::password;
 
+/// The passkey of a user that only code inside the server can log in as.
+const IN_PROCESS_PASSKEY: &str = "jvm://";
+const SECONDS_PER_DAY: f64 = 86_400.0;
+
+/// The web applications of brXM that a user can log in to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum App {
     Cms,
@@ -19,25 +27,36 @@ impl App {
     pub const BOTH: [Self; 2] = [Self::Cms, Self::Console];
 
     pub fn name(self) -> &'static str {
-        ["CMS", "Console"][self as usize]
+        match self {
+            Self::Cms => "CMS",
+            Self::Console => "Console",
+        }
     }
 
     fn userrole(self) -> &'static str {
-        [userrole::CMS_USER, userrole::CONSOLE_USER][self as usize]
+        match self {
+            Self::Cms => userrole::CMS_USER,
+            Self::Console => userrole::CONSOLE_USER,
+        }
     }
 }
 
+/// Why a user cannot log in.
 #[derive(Debug, Clone, PartialEq, Eq)]
+// RENAME: LoginBarrier
 pub enum Barrier {
     Inactive,
     SystemUser,
     /// For this application, or for either.
     NoUserrole(Option<App>),
     ReservedName,
+    /// brXM looks for the user at this path instead.
     Misplaced(NodePath),
     UnknownProvider(String),
     NoPassword,
     UnusablePassword,
+    /// brXM fails on a facet of one of the user's domains.
+    // RENAME: BrokenDomain
     LockedOut,
     PasswordExpired,
 }
@@ -74,36 +93,24 @@ impl fmt::Display for Barrier {
     }
 }
 
-/// The passkey of a user whom only code inside the server can be.
-const IN_PROCESS: &str = "jvm://";
-
 impl Item {
-    /// Of a user, as far as the YAML says. Another provider has passwords of its own.
+    /// What is wrong with a user's password, as far as the YAML says.
     pub fn password_barrier(&self) -> Option<Barrier> {
-        let stored = |name| self.node.text(name).filter(|text| !text.is_empty());
-        match stored(prop::PASSWORD) {
-            _ if self.provider() != "internal"
-                || stored(prop::PASSKEY).is_some_and(|it| it != IN_PROCESS) =>
-            {
-                None
-            }
-            Some(password) => (!password::is_usable(password)).then_some(Barrier::UnusablePassword),
-            None => (!self.node.is_partial()).then_some(Barrier::NoPassword),
+        // Another provider has passwords of its own, and a passkey is a second password.
+        let passkey = self.node.text(prop::PASSKEY).unwrap_or_default();
+        if self.provider() != "internal" || !matches!(passkey, "" | IN_PROCESS_PASSKEY) {
+            return None;
+        }
+        match self.node.text(prop::PASSWORD).unwrap_or_default() {
+            "" if self.node.is_partial() => None,
+            "" => Some(Barrier::NoPassword),
+            stored if password::is_usable(stored) => None,
+            _ => Some(Barrier::UnusablePassword),
         }
     }
 }
 
 impl Model {
-    /// What keeps a user from being a viewer of this console.
-    pub fn sign_in_barrier(&self, user: &Item, subject: &Subject<'_>) -> Option<Barrier> {
-        let holds_one = || {
-            App::BOTH
-                .iter()
-                .any(|app| self.holds(subject, app.userrole()))
-        };
-        account_barrier(user).or_else(|| (!holds_one()).then_some(Barrier::NoUserrole(None)))
-    }
-
     /// What keeps a user out of the running CMS or Console.
     pub fn login_barrier(
         &self,
@@ -112,24 +119,34 @@ impl Model {
         app: App,
         now: Timestamp,
     ) -> Option<Barrier> {
-        account_barrier(user).or_else(|| self.repository_barrier(user, subject, app, now))
+        flag_barrier(user).or_else(|| self.barrier_besides_flags(user, subject, app, now))
     }
 
-    /// All but the account's flags.
-    pub fn repository_barrier(
+    /// What keeps a user from signing in to xmadmin.
+    pub fn sign_in_barrier(&self, user: &Item, subject: &Subject<'_>) -> Option<Barrier> {
+        if let Some(barrier) = flag_barrier(user) {
+            return Some(barrier);
+        }
+        if App::BOTH
+            .iter()
+            .any(|app| self.holds(subject, app.userrole()))
+        {
+            return None;
+        }
+        Some(Barrier::NoUserrole(None))
+    }
+
+    /// As `login_barrier`, without looking at whether the user is inactive or a system user.
+    pub fn barrier_besides_flags(
         &self,
         user: &Item,
         subject: &Subject<'_>,
         app: App,
         now: Timestamp,
     ) -> Option<Barrier> {
-        let provider = user.provider();
-        let unknown_provider = self
-            .security_settings()
-            .is_some_and(|settings| settings.child(provider).is_none());
         self.holdings_barrier(subject, app)
             .or_else(|| self.identity_barrier(user))
-            .or_else(|| unknown_provider.then(|| Barrier::UnknownProvider(provider.to_owned())))
+            .or_else(|| self.provider_barrier(user))
             .or_else(|| user.password_barrier())
             .or_else(|| {
                 self.password_expired(user, now)
@@ -137,19 +154,39 @@ impl Model {
             })
     }
 
-    /// What keeps out anyone who holds just this, whatever their account.
+    /// What keeps out anyone with these groups and userroles, whatever their account.
+    // RENAME: subject_barrier
     pub fn holdings_barrier(&self, subject: &Subject<'_>, app: App) -> Option<Barrier> {
-        (!self.holds(subject, app.userrole()))
-            .then_some(Barrier::NoUserrole(Some(app)))
-            .or_else(|| {
-                self.facet_that_breaks_login(subject)
-                    .map(|_| Barrier::LockedOut)
-            })
+        if !self.holds(subject, app.userrole()) {
+            return Some(Barrier::NoUserrole(Some(app)));
+        }
+        self.facet_that_breaks_login(subject)
+            .map(|_| Barrier::LockedOut)
+    }
+
+    /// The facet on which login fails for the subject, after the domain that has it.
+    pub fn facet_that_breaks_login<'m>(
+        &'m self,
+        subject: &Subject<'m>,
+    ) -> Option<(&'m Domain, &'m Facet)> {
+        if !self.domains.can_break_a_login {
+            return None;
+        }
+        for (permission, _) in self.permissions_of(subject) {
+            if let Some(facet) = permission.domain.facet_that_breaks_login()
+                && self
+                    .privileges_of(permission.role())
+                    .contains(privilege::READ)
+            {
+                return Some((permission.domain, facet));
+            }
+        }
+        None
     }
 
     /// A name that brXM refuses, or a node where it does not look.
     pub fn identity_barrier(&self, user: &Item) -> Option<Barrier> {
-        if names::RESERVED_USERS.contains(&&*user.name) {
+        if names::RESERVED_USERS.contains(&user.name.as_str()) {
             return Some(Barrier::ReservedName);
         }
         let dirlevels = self.dirlevels(Kind::User, user.provider());
@@ -160,32 +197,56 @@ impl Model {
         (expected.parent().as_ref() != Some(&user.folder)).then_some(Barrier::Misplaced(expected))
     }
 
-    pub fn password_expired(&self, user: &Item, now: Timestamp) -> bool {
-        let days = self
-            .security_settings()
-            .and_then(|node| node.text("hipposys:passwordmaxagedays")?.parse().ok());
-        match (
-            days.filter(|days: &f64| *days > 0.0),
-            user.node.text(prop::PASSWORD_MODIFIED),
-        ) {
-            // A date that cannot be read must not keep a password alive.
-            (Some(days), Some(modified)) if !user.is_system() => parse_date(modified)
-                .is_none_or(|then| now.duration_since(then).as_secs_f64() > days * 86_400.0),
-            _ => false,
+    fn provider_barrier(&self, user: &Item) -> Option<Barrier> {
+        let provider = user.provider();
+        match self.security_settings()?.child(provider) {
+            Some(_) => None,
+            None => Some(Barrier::UnknownProvider(provider.to_owned())),
         }
+    }
+
+    pub fn password_expired(&self, user: &Item, now: Timestamp) -> bool {
+        let Some(max_days) = self.password_max_age_in_days() else {
+            return false;
+        };
+        let Some(modified) = user.node.text(prop::PASSWORD_MODIFIED) else {
+            return false;
+        };
+        if user.is_system() {
+            return false;
+        }
+        match parse_date(modified) {
+            Some(modified) => {
+                now.duration_since(modified).as_secs_f64() > max_days * SECONDS_PER_DAY
+            }
+            // A date that cannot be read must not keep a password alive.
+            None => true,
+        }
+    }
+
+    fn password_max_age_in_days(&self) -> Option<f64> {
+        let text = self
+            .security_settings()?
+            .text("hipposys:passwordmaxagedays")?;
+        text.parse().ok().filter(|days| *days > 0.0)
     }
 }
 
-fn account_barrier(user: &Item) -> Option<Barrier> {
-    (!user.is_active())
-        .then_some(Barrier::Inactive)
-        .or(user.is_system().then_some(Barrier::SystemUser))
+fn flag_barrier(user: &Item) -> Option<Barrier> {
+    if !user.is_active() {
+        Some(Barrier::Inactive)
+    } else if user.is_system() {
+        Some(Barrier::SystemUser)
+    } else {
+        None
+    }
 }
 
+/// A date without an offset is taken to be in UTC.
 fn parse_date(text: &str) -> Option<Timestamp> {
-    text.parse().ok().or_else(|| {
-        Offset::UTC
-            .to_timestamp(text.parse::<DateTime>().ok()?)
-            .ok()
-    })
+    if let Ok(timestamp) = text.parse() {
+        return Some(timestamp);
+    }
+    let without_offset: DateTime = text.parse().ok()?;
+    Offset::UTC.to_timestamp(without_offset).ok()
 }

@@ -1,21 +1,23 @@
-//! What the CMS demands of a new password: the validators that brXM ships, as the project amends, deletes and adds to them.
+//! What the CMS requires of a new password: the validators that brXM ships, as the project amends,
+//! deletes and adds to them.
 
-use std::fmt;
+use itertools::Itertools;
 
-use super::java_pattern::JavaPattern;
-use super::password::Password;
-use super::{Item, prop};
+use super::requirement::Requirement;
 use crate::hcm::{Config, Node, NodePath, Operation, Provenance};
+use crate::model::items::Item;
+use crate::model::password::Password;
 
 const SERVICE: &str =
     "/hippo:configuration/hippo:frontend/cms/cms-services/passwordValidationService";
 const CLASS: &str = "validator.class";
 
-type Shipped = &'static [(&'static str, &'static str)];
+/// Names with values.
+type ShippedProperties = &'static [(&'static str, &'static str)];
 
-/// Not in the built-in platform, where the types of these values would have to be guessed for the merge.
-const SHIPPED_SERVICE: Shipped = &[("password.strength", "3")];
-const SHIPPED: [(&str, Shipped); 7] = [
+// These are not in the built-in platform, because the merge would need the types of their values.
+const SHIPPED_SERVICE: ShippedProperties = &[("password.strength", "3")];
+const SHIPPED_VALIDATORS: [(&str, ShippedProperties); 7] = [
     (
         "minimalLengthValidator",
         &[
@@ -49,27 +51,28 @@ const SHIPPED: [(&str, Shipped); 7] = [
     ),
 ];
 
-/// A node as the loaded modules have it, over what brXM ships there.
+/// A node as the loaded modules have it, laid over what brXM ships there.
 struct Settings<'c> {
     node: Option<&'c Node>,
-    shipped: Shipped,
+    shipped: ShippedProperties,
 }
 
 impl Settings<'_> {
     fn text(&self, name: &str) -> Option<&str> {
-        let definitions = self.node.into_iter().flat_map(|node| &node.definitions);
-        let is_deleted = definitions
-            .filter_map(|it| it.property(name))
-            .any(|it| it.operation == Operation::Delete);
-        let shipped = self
-            .shipped
-            .iter()
-            .find(|(key, _)| *key == name)
-            .map(|(_, value)| *value);
-        self.node
-            .and_then(|node| node.text(name))
-            .or(shipped)
-            .filter(|_| !is_deleted)
+        if let Some(node) = self.node {
+            let mut stated = node
+                .definitions
+                .iter()
+                .filter_map(|definition| definition.property(name));
+            if stated.any(|property| property.operation == Operation::Delete) {
+                return None;
+            }
+            if let Some(text) = node.text(name) {
+                return Some(text);
+            }
+        }
+        let (_, shipped) = self.shipped.iter().find(|(key, _)| *key == name)?;
+        Some(shipped)
     }
 
     fn number(&self, name: &str, default: usize) -> usize {
@@ -77,108 +80,60 @@ impl Settings<'_> {
             .and_then(|text| text.parse::<f64>().ok())
             .map_or(default, |number| number as usize)
     }
-}
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-enum Demand {
-    Length(usize),
-    NoneOfTheLast(usize),
-    NoName,
-    Capital,
-    SmallLetter,
-    Digit,
-    SpecialCharacter,
-    Pattern(String),
-    /// By the class that makes it.
-    Unknown(String),
-}
-
-impl fmt::Display for Demand {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Length(length) => write!(out, "at least {length} characters"),
-            Self::NoneOfTheLast(count) => {
-                write!(out, "not the current password or the {count} before it")
+    fn requirement(&self) -> Requirement {
+        let node_name = self.node.map(|node| node.name.as_str());
+        let class = self.text(CLASS).or(node_name).unwrap_or_default();
+        let simple_name = class.rsplit_once('.').map_or(class, |(_, name)| name);
+        match simple_name.strip_suffix("PasswordValidator") {
+            Some("MinimalLength") => Requirement::Length(self.number("minimallength", 4)),
+            Some("IsNoPrevious") => {
+                Requirement::NoneOfTheLast(self.number("numberofpreviouspasswords", 5))
             }
-            Self::NoName => write!(out, "none of the user's names"),
-            Self::Capital => write!(out, "a capital"),
-            Self::SmallLetter => write!(out, "a small letter"),
-            Self::Digit => write!(out, "a digit"),
-            Self::SpecialCharacter => write!(out, "one of ! $ # %"),
-            Self::Pattern(pattern) => write!(out, "a match of {pattern}"),
-            Self::Unknown(class) => write!(out, "what {class} demands"),
+            Some("ContainsNoName") => Requirement::NoName,
+            Some("ContainsCapital") => Requirement::Capital,
+            Some("ContainsLowercase") => Requirement::SmallLetter,
+            Some("ContainsDigit") => Requirement::Digit,
+            Some("ContainsSpecialCharacter") => Requirement::SpecialCharacter,
+            Some("Regexp") => Requirement::Pattern(self.text("pattern").unwrap_or_default().into()),
+            _ => Requirement::Unknown(class.to_owned()),
         }
     }
-}
 
-impl Demand {
-    /// `None` where only the CMS can tell.
-    fn is_met(&self, password: &Password, user: &Item) -> Option<bool> {
-        let text = password.text();
-        Some(match self {
-            Self::Length(length) => text.encode_utf16().count() >= *length,
-            Self::NoneOfTheLast(count) => {
-                let mut earlier = user
-                    .names(prop::PASSWORD)
-                    .chain(user.names(prop::PREVIOUS_PASSWORDS).take(*count));
-                !earlier.any(|stored| password.matches(stored))
-            }
-            Self::NoName => !holds_a_name(text, user),
-            Self::Capital => text.contains(|c: char| c.is_ascii_uppercase()),
-            Self::SmallLetter => text.contains(|c: char| c.is_ascii_lowercase()),
-            Self::Digit => text.contains(|c: char| c.is_ascii_digit()),
-            Self::SpecialCharacter => text.contains(['!', '$', '#', '%']),
-            Self::Pattern(pattern) => JavaPattern::new(pattern)?.is_found_in(text),
-            Self::Unknown(_) => return None,
-        })
-    }
-
-    fn objection(&self) -> String {
-        match self {
-            Self::NoneOfTheLast(count) => {
-                format!("it must differ from the current one and the {count} before that")
-            }
-            Self::NoName => {
-                "it must not contain the user's name, first name or last name".to_owned()
-            }
-            other => format!("it needs {other}"),
+    fn is_optional(&self, requirement: &Requirement) -> bool {
+        match requirement {
+            Requirement::Length(_) | Requirement::NoneOfTheLast(_) | Requirement::NoName => false,
+            Requirement::Capital
+            | Requirement::SmallLetter
+            | Requirement::Digit
+            | Requirement::SpecialCharacter => true,
+            Requirement::Pattern(_) | Requirement::Unknown(_) => self
+                .text("optional")
+                .is_some_and(|text| text.eq_ignore_ascii_case("true")),
         }
     }
-}
-
-/// The CMS takes each name for a pattern.
-fn holds_a_name(text: &str, user: &Item) -> bool {
-    let names = user
-        .names(prop::FIRST_NAME)
-        .chain(user.names(prop::LAST_NAME))
-        .chain([&*user.name]);
-    names
-        .filter(|name| name.encode_utf16().count() > 2)
-        .any(|name| {
-            let pattern = regex::RegexBuilder::new(name)
-                .case_insensitive(true)
-                .build();
-            text.to_lowercase().contains(&name.to_lowercase())
-                || pattern.is_ok_and(|pattern| pattern.is_match(text))
-        })
 }
 
 #[derive(Debug, Default)]
+// RENAME: PasswordValidation
 pub struct Judgement {
+    /// Why the CMS would refuse the password.
     pub objections: Vec<String>,
-    /// The demands that only the CMS can test.
+    /// The requirements that only the CMS can test.
     pub unchecked: Vec<String>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
+// RENAME: PasswordValidators
 pub struct Validators {
-    mandatory: Vec<Demand>,
-    optional: Vec<Demand>,
+    mandatory: Vec<Requirement>,
+    optional: Vec<Requirement>,
     /// How many of the optional ones must be met.
     strength: usize,
 }
 
 impl Validators {
+    /// The node whose children are the validators.
     pub fn path() -> NodePath {
         NodePath::new(SERVICE)
     }
@@ -186,17 +141,15 @@ impl Validators {
     pub fn of(config: &Config) -> Self {
         let path = Self::path();
         let service = config.node(&path).map(|node| &**node);
-        let is_loaded = service
-            .and_then(|service| service.definitions.first())
-            .is_some_and(|first| {
-                config.module(first.origin.module()).provenance == Provenance::Platform
-            });
-        let is_assumed = |path: &NodePath| !is_loaded && !config.root.is_told_to_delete(path);
-        let shipped: Vec<_> = SHIPPED
-            .iter()
-            .filter(|(name, _)| is_assumed(&path.child(name)))
-            .collect();
-        let own = Settings {
+        let first_definition = service.and_then(|service| service.definitions.first());
+        let has_real_platform = first_definition.is_some_and(|first| {
+            config.module(first.origin.module()).provenance == Provenance::Platform
+        });
+        // What brXM ships is assumed, unless its own module is loaded or the project deletes it.
+        let is_assumed =
+            |path: &NodePath| !has_real_platform && !config.root.is_told_to_delete(path);
+
+        let service_settings = Settings {
             node: service,
             shipped: if is_assumed(&path) {
                 SHIPPED_SERVICE
@@ -205,114 +158,90 @@ impl Validators {
             },
         };
         let mut validators = Self {
-            strength: own.number("password.strength", 0),
+            strength: service_settings.number("password.strength", 0),
             ..Self::default()
         };
-        for (name, shipped) in &shipped {
-            validators.add(&Settings {
-                node: service.and_then(|it| it.child(name)).map(|it| &**it),
-                shipped,
-            });
+        let mut assumed_names = Vec::new();
+        for (name, shipped) in SHIPPED_VALIDATORS {
+            if is_assumed(&path.child(name)) {
+                let node = service.and_then(|service| service.child(name));
+                validators.add(node.map(|node| &**node), shipped);
+                assumed_names.push(name);
+            }
         }
-        let children = service.into_iter().flat_map(|service| &service.children);
-        for child in children.filter(|child| !shipped.iter().any(|(name, _)| *name == child.name)) {
-            validators.add(&Settings {
-                node: Some(child),
-                shipped: &[],
-            });
+        for child in service.into_iter().flat_map(|service| &service.children) {
+            if !assumed_names.contains(&child.name.as_str()) {
+                validators.add(Some(child), &[]);
+            }
         }
         validators
     }
 
-    fn add(&mut self, settings: &Settings<'_>) {
-        let class = settings
-            .text(CLASS)
-            .or(settings.node.map(|node| &*node.name))
-            .unwrap_or_default();
-        let says_optional = settings
-            .text("optional")
-            .is_some_and(|it| it.eq_ignore_ascii_case("true"));
-        let (demand, is_optional) = match class
-            .rsplit('.')
-            .next()
-            .and_then(|it| it.strip_suffix("PasswordValidator"))
-        {
-            Some("MinimalLength") => (Demand::Length(settings.number("minimallength", 4)), false),
-            Some("IsNoPrevious") => (
-                Demand::NoneOfTheLast(settings.number("numberofpreviouspasswords", 5)),
-                false,
-            ),
-            Some("ContainsNoName") => (Demand::NoName, false),
-            Some("ContainsCapital") => (Demand::Capital, true),
-            Some("ContainsLowercase") => (Demand::SmallLetter, true),
-            Some("ContainsDigit") => (Demand::Digit, true),
-            Some("ContainsSpecialCharacter") => (Demand::SpecialCharacter, true),
-            Some("Regexp") => (
-                Demand::Pattern(settings.text("pattern").unwrap_or_default().into()),
-                says_optional,
-            ),
-            _ => (Demand::Unknown(class.to_owned()), says_optional),
-        };
-        if is_optional {
-            &mut self.optional
+    fn add(&mut self, node: Option<&Node>, shipped: ShippedProperties) {
+        let settings = Settings { node, shipped };
+        let requirement = settings.requirement();
+        if settings.is_optional(&requirement) {
+            self.optional.push(requirement);
         } else {
-            &mut self.mandatory
+            self.mandatory.push(requirement);
         }
-        .push(demand);
     }
 
+    /// A requirement that only the CMS can test counts as met.
+    // RENAME: validate
     pub fn judge(&self, password: &Password, user: &Item) -> Judgement {
-        let mut judgement = Judgement::default();
-        let mut passes = |demand: &Demand| {
-            let is_met = demand.is_met(password, user);
-            judgement
-                .unchecked
-                .extend(is_met.is_none().then(|| demand.to_string()));
-            is_met != Some(false)
-        };
-        let mut objections: Vec<_> = self
-            .mandatory
-            .iter()
-            .filter(|it| !passes(it))
-            .map(Demand::objection)
-            .collect();
-        let passed = self.optional.iter().filter(|demand| passes(demand)).count();
-        // A class decides for itself whether it is optional, and some must be if the others are too few.
-        let unknown = self
-            .mandatory
-            .iter()
-            .filter(|demand| matches!(demand, Demand::Unknown(_)))
-            .count();
-        if passed + unknown.min(self.strength.saturating_sub(self.optional.len())) < self.strength {
-            objections.push(format!("it needs {}", self.choice()));
+        let mut result = Judgement::default();
+        for requirement in &self.mandatory {
+            match requirement.is_met(password, user) {
+                Some(true) => {}
+                Some(false) => result.objections.push(requirement.objection()),
+                None => result.unchecked.push(requirement.to_string()),
+            }
         }
-        if password.text().is_empty() && objections.is_empty() {
-            objections.push("it is empty".to_owned());
+        let mut optional_met = self.unknown_that_must_be_optional();
+        for requirement in &self.optional {
+            let is_met = requirement.is_met(password, user);
+            if is_met.is_none() {
+                result.unchecked.push(requirement.to_string());
+            }
+            if is_met != Some(false) {
+                optional_met += 1;
+            }
         }
-        Judgement {
-            objections,
-            ..judgement
+        if optional_met < self.strength {
+            result
+                .objections
+                .push(format!("it needs {}", self.optional_in_words()));
         }
+        if password.text().is_empty() && result.objections.is_empty() {
+            result.objections.push("it is empty".to_owned());
+        }
+        result
     }
 
-    fn choice(&self) -> String {
-        let optional: Vec<_> = self.optional.iter().map(Demand::to_string).collect();
-        format!(
-            "{} of these: {}",
-            self.strength,
-            if optional.is_empty() {
-                "none".into()
-            } else {
-                optional.join(", ")
-            }
-        )
+    /// An unknown class decides for itself whether it is optional. If the optional validators are
+    /// too few to reach the strength, some of the unknown ones must be.
+    fn unknown_that_must_be_optional(&self) -> usize {
+        let is_unknown =
+            |requirement: &&Requirement| matches!(requirement, Requirement::Unknown(_));
+        let unknown = self.mandatory.iter().filter(is_unknown).count();
+        unknown.min(self.strength.saturating_sub(self.optional.len()))
+    }
+
+    fn optional_in_words(&self) -> String {
+        let choices = if self.optional.is_empty() {
+            "none".to_owned()
+        } else {
+            self.optional.iter().join(", ")
+        };
+        format!("{} of these: {choices}", self.strength)
     }
 
     pub fn in_words(&self) -> Vec<String> {
-        self.mandatory
-            .iter()
-            .map(Demand::to_string)
-            .chain((self.strength > 0).then(|| self.choice()))
-            .collect()
+        let mut lines: Vec<_> = self.mandatory.iter().map(Requirement::to_string).collect();
+        if self.strength > 0 {
+            lines.push(self.optional_in_words());
+        }
+        lines
     }
 }

@@ -1,123 +1,130 @@
-//! A word in names and paths, bounded by anything but letters and digits.
+//! Finds and replaces a team's word in names, paths and descriptions.
 
 use std::ops::Range;
 
 use crate::hcm::Name;
+use crate::text::capitalised;
 
+/// A word counts in a text only where no letter or digit is next to it.
 #[derive(Debug, Clone, PartialEq, Eq)]
+// RENAME: TeamWord
 pub struct Word {
     pub text: Name,
-    /// Longer words that hold this one, and inside which it does not count.
+    /// The words of other teams that contain this one. Inside those it does not count.
     longer: Vec<Name>,
 }
 
-/// The runs of letters and digits.
-pub(super) fn parts(text: &str) -> Vec<Range<usize>> {
-    let mut parts: Vec<Range<usize>> = Vec::new();
-    for (at, c) in text.char_indices().filter(|(_, c)| c.is_alphanumeric()) {
-        match parts.last_mut().filter(|last| last.end == at) {
-            Some(last) => last.end = at + c.len_utf8(),
-            None => parts.push(at..at + c.len_utf8()),
-        }
-    }
-    parts
-}
-
-fn places<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = Range<usize>> + 't {
-    let found = text.match_indices(word).map(|(at, _)| at..at + word.len());
-    found.filter(|at| {
-        !text[..at.start].ends_with(char::is_alphanumeric)
-            && !text[at.end..].starts_with(char::is_alphanumeric)
-    })
-}
-
-fn replaced(text: &str, replacements: impl Iterator<Item = (Range<usize>, String)>) -> String {
-    let (mut result, mut done) = (String::new(), 0);
-    for (place, new) in replacements {
-        result.extend([&text[done..place.start], &new]);
-        done = place.end;
-    }
-    result + &text[done..]
-}
-
-/// Of the same length as the text, so that places in the one are places in the other.
-fn as_in_a_name(prose: &str) -> String {
-    prose.to_ascii_lowercase().replace([' ', '_'], "-")
-}
-
-/// With the capitals and spaces of a model, as in "Health Careers" for health-careers.
-fn spelt_like(model: &str, word: &str) -> String {
-    let has_capital = |part: &Range<usize>| model[part.clone()].starts_with(char::is_uppercase);
-    let word = if model.contains(' ') || model.starts_with(char::is_uppercase) {
-        word.replace('-', " ")
-    } else {
-        word.to_owned()
-    };
-    if model.chars().count() > 4 && !model.contains(char::is_lowercase) {
-        return word.to_uppercase();
-    }
-    let capitals = match parts(model) {
-        parts if parts.len() > 1 && parts.iter().all(has_capital) => usize::MAX,
-        parts => parts
-            .iter()
-            .take(1)
-            .filter(|first| has_capital(first))
-            .count(),
-    };
-    let capitalised = parts(&word)
-        .into_iter()
-        .take(capitals)
-        .map(|part| (part.clone(), crate::text::capitalised(&word[part])));
-    replaced(&word, capitalised)
-}
-
 impl Word {
-    pub fn new<'o>(text: &str, others: impl IntoIterator<Item = &'o Name>) -> Self {
-        let longer = others
+    pub fn new<'o>(text: &str, other_words: impl IntoIterator<Item = &'o Name>) -> Self {
+        let longer = other_words
             .into_iter()
-            .filter(|other| *other != text && places(other, text).next().is_some());
+            .filter(|other| *other != text && occurrences(other, text).next().is_some());
         Self {
             text: text.into(),
             longer: longer.cloned().collect(),
         }
     }
 
-    fn places<'t>(&'t self, text: &'t str) -> impl Iterator<Item = Range<usize>> + 't {
-        places(text, &self.text).filter(|own| {
-            let mut longer = self.longer.iter().flat_map(|longer| places(text, longer));
-            !longer.any(|outer| outer.start <= own.start && own.end <= outer.end)
-        })
-    }
-
     pub fn is_in(&self, text: &str) -> bool {
-        self.places(text).next().is_some()
+        self.occurrences_in(text).next().is_some()
     }
 
     /// For a name or a path.
     pub fn replaced_in(&self, text: &str, new: &str) -> String {
-        replaced(text, self.places(text).map(|place| (place, new.to_owned())))
+        replace_ranges(text, self.occurrences_in(text), |_| new.to_owned())
     }
 
     /// For a description, which may write the word with capitals and spaces.
     pub fn replaced_in_prose(&self, prose: &str, new: &str) -> String {
-        let plain = |word: &Name| Name::from(as_in_a_name(word));
-        let word = Self {
-            text: plain(&self.text),
-            longer: self.longer.iter().map(plain).collect(),
+        let normalised_word = Self {
+            text: normalised(&self.text),
+            longer: self.longer.iter().map(|word| normalised(word)).collect(),
         };
-        let spelt = |found: &str| {
-            if found == self.text {
+        let normalised_prose = normalised(prose);
+        let found = normalised_word.occurrences_in(&normalised_prose);
+        replace_ranges(prose, found, |old| {
+            if old == self.text {
                 new.to_owned()
             } else {
-                spelt_like(found, new)
+                spelt_like(old, new)
             }
-        };
-        replaced(
-            prose,
-            word.places(&as_in_a_name(prose))
-                .map(|place| (place.clone(), spelt(&prose[place]))),
-        )
+        })
     }
+
+    fn occurrences_in<'t>(&'t self, text: &'t str) -> impl Iterator<Item = Range<usize>> + 't {
+        occurrences(text, &self.text).filter(|own| {
+            let mut longer = self.longer.iter().flat_map(|word| occurrences(text, word));
+            !longer.any(|outer| outer.start <= own.start && own.end <= outer.end)
+        })
+    }
+}
+
+/// Where the runs of letters and digits are.
+pub(super) fn part_ranges(text: &str) -> Vec<Range<usize>> {
+    let mut parts: Vec<Range<usize>> = Vec::new();
+    for (start, character) in text.char_indices().filter(|(_, c)| c.is_alphanumeric()) {
+        let end = start + character.len_utf8();
+        match parts.last_mut() {
+            Some(last) if last.end == start => last.end = end,
+            _ => parts.push(start..end),
+        }
+    }
+    parts
+}
+
+fn occurrences<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = Range<usize>> + 't {
+    let found = text
+        .match_indices(word)
+        .map(|(start, _)| start..start + word.len());
+    found.filter(|range| {
+        !text[..range.start].ends_with(char::is_alphanumeric)
+            && !text[range.end..].starts_with(char::is_alphanumeric)
+    })
+}
+
+/// The ranges must be in order.
+fn replace_ranges(
+    text: &str,
+    ranges: impl Iterator<Item = Range<usize>>,
+    replacement: impl Fn(&str) -> String,
+) -> String {
+    let mut result = String::new();
+    let mut copied_up_to = 0;
+    for range in ranges {
+        result.push_str(&text[copied_up_to..range.start]);
+        copied_up_to = range.end;
+        result.push_str(&replacement(&text[range]));
+    }
+    result + &text[copied_up_to..]
+}
+
+/// In small letters and with hyphens. The length stays the same, so offsets do too.
+fn normalised(prose: &str) -> Name {
+    prose.to_ascii_lowercase().replace([' ', '_'], "-").into()
+}
+
+/// A word with the capitals and spaces of an example, as in "Night Desk" for night-desk.
+fn spelt_like(example: &str, word: &str) -> String {
+    let word = if example.contains(' ') || example.starts_with(char::is_uppercase) {
+        word.replace('-', " ")
+    } else {
+        word.to_owned()
+    };
+    // A short word in capitals is an abbreviation, which says nothing about style.
+    if example.chars().count() > 4 && !example.contains(char::is_lowercase) {
+        return word.to_uppercase();
+    }
+    let has_capital: Vec<bool> = part_ranges(example)
+        .into_iter()
+        .map(|part| example[part].starts_with(char::is_uppercase))
+        .collect();
+    let parts_to_capitalise = if has_capital.len() > 1 && !has_capital.contains(&false) {
+        usize::MAX
+    } else {
+        usize::from(has_capital.first() == Some(&true))
+    };
+    let parts = part_ranges(&word).into_iter().take(parts_to_capitalise);
+    replace_ranges(&word, parts, capitalised)
 }
 
 #[cfg(test)]

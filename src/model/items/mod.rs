@@ -1,0 +1,24 @@
+//! The named things of the security model, and brXM's rules for their types and names. Read
+//! [`Item`] and [`Kind`] first, then [`Table`]. Nothing here knows of a `Model`; it may import
+//! `password`, `hcm` and `yaml`.
+
+mod graph;
+mod item;
+mod kind;
+mod membership_index;
+pub mod names;
+pub mod privilege;
+pub mod prop;
+mod shape;
+mod subject;
+mod suggestions;
+mod table;
+pub mod userrole;
+
+pub use graph::ImplicationGraph;
+pub use item::Item;
+pub use kind::{Kind, NodeKind};
+pub use membership_index::MembershipIndex;
+pub use shape::Shape;
+pub use subject::{Principal, Subject};
+pub use table::{Roster, Table};

@@ -1,0 +1,11 @@
+//! Whether a user can log in to the CMS or the Console (`barrier`), and whether the CMS would accept
+//! a new password (`validators`). Read `Model::login_barrier` first. This folder may import `model`,
+//! `domains`, `items` and `password`.
+
+mod barrier;
+mod java_pattern;
+mod requirement;
+mod validators;
+
+pub use barrier::{App, Barrier};
+pub use validators::{Judgement, Validators};
