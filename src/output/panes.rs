@@ -1,7 +1,9 @@
 //! The sheets of the console's detail pane for rows that are part of an item.
 
-use super::{Presenter, Sheet, Tone};
-use crate::model::{Item, Kind};
+use super::{Answer, Presenter, Sheet, Tone};
+use crate::hcm::NodePath;
+use crate::model::{Item, Kind, Principal};
+use crate::session::{GatedTree, Result};
 
 impl<'s> Presenter<'s> {
     pub fn groups_sheet(self, user: &'s Item) -> Sheet {
@@ -52,5 +54,30 @@ impl<'s> Presenter<'s> {
         self.chains(&mut sheet, &self.model.chains(kind, &holder.name, userrole));
         sheet.gap().append(self.detail(kind, holder));
         sheet
+    }
+
+    pub fn content_node_sheet(
+        self,
+        tree: &GatedTree,
+        path: &NodePath,
+        principal: Option<&Principal>,
+    ) -> Sheet {
+        self.node_detail(&tree.access, path, principal)
+    }
+
+    pub fn source_of_content_node(self, tree: &GatedTree, path: &NodePath) -> Option<String> {
+        let tree = &tree.access.tree;
+        self.source_of_node(tree, tree.node(path)?)
+    }
+
+    pub fn reach_below(
+        self,
+        tree: &GatedTree,
+        kind: Kind,
+        name: &str,
+        top: &NodePath,
+        is_verbose: bool,
+    ) -> Result<Answer> {
+        self.reach_of(&tree.access, (kind, name), top, is_verbose)
     }
 }
