@@ -29,10 +29,11 @@ fn script(project: &Project, name: &str, body: &str) -> PathBuf {
     path
 }
 
-/// Runs the program with a git that runs these shell commands in place of one subcommand.
+/// Runs the program with a git that runs these shell commands in place of one subcommand. Under a limit on
+/// the size of files, its writes fail as on a full disk.
 fn run_with_git_that(project: &Project, subcommand: &str, commands: &str, arguments: &str) -> Run {
     let body = format!(
-        "PATH=${{PATH#*:}}\ncase \" $* \" in *' {subcommand} '*) {commands};; esac\nexec git \"$@\""
+        "trap '' XFSZ\nPATH=${{PATH#*:}}\ncase \" $* \" in *' {subcommand} '*) {commands};; esac\nexec git \"$@\""
     );
     let git = script(project, "git", &body);
     let folder = git.parent().unwrap().display();
@@ -77,6 +78,17 @@ fn a_kill_just_before_the_commit_is_undone_by_the_next_start() {
     project.run("user list").exits(0).says("has been undone");
     assert_eq!(project.image(), before);
     assert_eq!(project.git("status --porcelain"), "");
+}
+
+#[test]
+fn the_lock_that_a_killed_git_leaves_does_not_keep_the_change_from_being_undone() {
+    let project = committed_project();
+    let before = project.image();
+    let crash = "touch .git/index.lock; kill -KILL $PPID; exit 1";
+    run_with_git_that(&project, "commit", crash, COMMIT_NEW_USER).exits(-1);
+    project.run("user list").exits(0).says("has been undone");
+    assert_eq!(project.image(), before);
+    project.refuses(2, COMMIT_NEW_USER);
 }
 
 #[test]

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
+
 use super::process::{Git, GitCommand, path_from, records};
 use crate::project::files::normalised;
 use crate::project::{Error, Result};
@@ -148,7 +150,7 @@ impl Git<'_> {
         }
 
         // Git commits a path only if its index has it.
-        let indexed = self.indexed_among(&paths)?;
+        let indexed = FxHashSet::from_iter(self.indexed_among(&paths)?);
         let mut new = paths.clone();
         new.retain(|path| !indexed.contains(path));
         if !new.is_empty() {

@@ -75,13 +75,19 @@ impl<'a> Transaction<'a> {
             return Ok(());
         };
         // A file that was not reached is left alone: it may be the very one that someone has edited.
-        if let Err(undo_error) = self.undo_first(reached, checkpoint) {
+        if let Err(undo_error) = self.restore_first(reached, checkpoint) {
             return Err(Error::Other(format!(
                 "the write failed ({error}), and so did undoing it ({undo_error}); the next start undoes it"
             )));
         }
+        let cleanup = self.clean_index().and_then(|()| self.close(checkpoint));
         if let Error::Git(lines) = &mut error {
             lines.push("The commit failed, so the change is undone.".to_owned());
+            if let Err(cleanup_error) = cleanup {
+                lines.push(format!(
+                    "Cleaning up failed too ({cleanup_error}). The next start tries again."
+                ));
+            }
         }
         Err(error)
     }
@@ -186,12 +192,28 @@ impl<'a> Transaction<'a> {
         Ok(())
     }
 
+    /// Undoes a write that an earlier process left unfinished.
     pub fn undo(&self, checkpoint: Checkpoint<'_>) -> Result<()> {
-        self.undo_first(self.files.len(), checkpoint)
+        self.restore_first(self.files.len(), checkpoint)?;
+        // A git that was killed leaves its index locked, which must not keep the project from opening. An entry that
+        // stays in the index has no content, and the next commit reports the lock.
+        drop(self.clean_index());
+        self.close(checkpoint)
+    }
+
+    /// Takes the files that the write created out of git's index, where a commit that failed has left them.
+    fn clean_index(&self) -> Result<()> {
+        if !self.journal.commits {
+            return Ok(());
+        }
+        let entries = self.journal.files.iter();
+        let created = entries.filter(|entry| entry.before.is_none());
+        let created: Vec<&Path> = created.map(|entry| &*entry.path).collect();
+        self.git().forget_missing_files(&created)
     }
 
     /// Restores the first `count` files, unless someone else has edited one of them.
-    fn undo_first(&self, count: usize, checkpoint: Checkpoint<'_>) -> Result<()> {
+    fn restore_first(&self, count: usize, checkpoint: Checkpoint<'_>) -> Result<()> {
         // This comes first because it frees space.
         for file in &self.files {
             remove_if_present(&file.staged).map_err(at(&file.entry.path))?;
@@ -213,14 +235,7 @@ impl<'a> Transaction<'a> {
         for file in written {
             file.restore(checkpoint)?;
         }
-        self.sync_folders()?;
-        if self.journal.commits {
-            let entries = self.journal.files.iter();
-            let created = entries.filter(|entry| entry.before.is_none());
-            let created: Vec<&Path> = created.map(|entry| &*entry.path).collect();
-            self.git().forget_missing_files(&created)?;
-        }
-        self.close(checkpoint)
+        self.sync_folders()
     }
 }
 
