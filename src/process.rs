@@ -1,5 +1,6 @@
-//! The process and its surroundings: how it ends, what its terminal can show, and signs of life.
+//! The process and its surroundings: how it ends, what its terminal can show, and the spinner for long work.
 
+use std::io::{IsTerminal, Write};
 use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -12,14 +13,15 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 use crate::session::hold_off_writes;
 
 /// A terminal that no longer reads must not keep the process alive.
-const CLEANUP_PATIENCE: Duration = Duration::from_millis(400);
-const PROGRESS_AFTER: Duration = Duration::from_millis(200);
+const CLEANUP_TIME_LIMIT: Duration = Duration::from_millis(400);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
+const SPINNER: [char; 4] = ['|', '/', '-', '\\'];
 
 type Cleanup = Box<dyn FnOnce() + Send>;
 
 static CLEANUPS: Mutex<Vec<Cleanup>> = Mutex::new(Vec::new());
 
-/// Runs however the process ends: by returning, by a signal or by a panic. The latest runs first.
+/// Registers a cleanup that runs however the process ends: by returning, by a signal or by a panic.
 pub fn at_exit(cleanup: impl FnOnce() + Send + 'static) {
     CLEANUPS
         .lock()
@@ -27,8 +29,10 @@ pub fn at_exit(cleanup: impl FnOnce() + Send + 'static) {
         .push(Box::new(cleanup));
 }
 
+/// Runs the registered cleanups, the latest first.
+// RENAME: run_cleanups
 pub fn clean_up() {
-    // Held to the end, so that a second caller does not exit under the first.
+    // The lock is held to the end, so that a second caller does not exit under the first.
     let mut cleanups = CLEANUPS.lock().unwrap_or_else(PoisonError::into_inner);
     while let Some(cleanup) = cleanups.pop() {
         let (done, finished) = mpsc::channel::<()>();
@@ -36,21 +40,22 @@ pub fn clean_up() {
             cleanup();
             drop(done);
         });
-        let _ = finished.recv_timeout(CLEANUP_PATIENCE);
+        let _ = finished.recv_timeout(CLEANUP_TIME_LIMIT);
     }
 }
 
-fn end_by(signal: i32) -> ! {
+fn exit_for_signal(signal: i32) -> ! {
     let _no_write_in_progress = hold_off_writes();
     clean_up();
     std::process::exit(128 + signal)
 }
 
 /// From here on a signal lets a write finish first, and a panic restores the terminal.
+// RENAME: install_exit_handlers
 pub fn end_in_good_order() -> std::io::Result<()> {
     let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-    thread::spawn(move || signals.forever().next().map(end_by));
-    // Caught, a limit on the size of files becomes an error of the write, which is then undone.
+    thread::spawn(move || signals.forever().next().map(exit_for_signal));
+    // With this signal caught, a limit on the size of files makes the write fail, and it is then undone.
     signal_hook::flag::register(SIGXFSZ, Arc::new(AtomicBool::new(false)))?;
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
@@ -62,26 +67,23 @@ pub fn end_in_good_order() -> std::io::Result<()> {
 }
 
 /// Ends the process when the other end of its output goes away, which no signal is sure to tell.
+// RENAME: exit_on_hangup
 pub fn end_on_hangup() {
     thread::spawn(|| {
-        let mut output = [PollFd::from_borrowed_fd(
-            rustix::stdio::stdout(),
-            PollFlags::empty(),
-        )];
-        while poll(&mut output, None) == Err(rustix::io::Errno::INTR) {}
-        if output[0]
-            .revents()
-            .intersects(PollFlags::HUP | PollFlags::ERR)
-        {
-            end_by(SIGHUP);
+        let stdout = PollFd::from_borrowed_fd(rustix::stdio::stdout(), PollFlags::empty());
+        let mut polled = [stdout];
+        while poll(&mut polled, None) == Err(rustix::io::Errno::INTR) {}
+        let events = polled[0].revents();
+        if events.intersects(PollFlags::HUP | PollFlags::ERR) {
+            exit_for_signal(SIGHUP);
         }
     });
 }
 
+/// The value of an environment variable in lower case. An empty one counts as not set.
 fn variable(name: &str) -> Option<String> {
-    std::env::var_os(name)
-        .filter(|value| !value.is_empty())
-        .map(|value| value.to_string_lossy().to_lowercase())
+    let value = std::env::var_os(name).filter(|value| !value.is_empty())?;
+    Some(value.to_string_lossy().to_lowercase())
 }
 
 /// What a terminal here can show.
@@ -113,19 +115,17 @@ pub struct Progress {
 impl Progress {
     /// `show` gets the text to show, and `None` at the end if it showed any.
     pub fn start(label: &'static str, show: impl Fn(Option<&str>) + Send + 'static) -> Self {
-        let ((stop, stopped), started) = (mpsc::channel(), Instant::now());
+        let (stop, stopped) = mpsc::channel();
+        let started = Instant::now();
         let ticker = thread::spawn(move || {
-            let mut spinner = ['|', '/', '-', '\\'].into_iter().cycle();
-            let mut shown = false;
-            while stopped.recv_timeout(PROGRESS_AFTER) == Err(RecvTimeoutError::Timeout) {
-                show(Some(&format!(
-                    "{} {label} ({:.1} s)",
-                    spinner.next().unwrap_or(' '),
-                    started.elapsed().as_secs_f32()
-                )));
-                shown = true;
+            let mut frame = 0;
+            while stopped.recv_timeout(PROGRESS_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let spinner = SPINNER[frame % SPINNER.len()];
+                let seconds = started.elapsed().as_secs_f32();
+                show(Some(&format!("{spinner} {label} ({seconds:.1} s)")));
+                frame += 1;
             }
-            if shown {
+            if frame > 0 {
                 show(None);
             }
         });
@@ -135,21 +135,25 @@ impl Progress {
         }
     }
 
-    /// On standard error, if that is a terminal.
+    /// Shows it on standard error, if that is a terminal.
     pub fn on_stderr(label: &'static str) -> Option<Self> {
-        use std::io::{IsTerminal, Write};
-        let show = |text: Option<&str>| {
-            _ = write!(std::io::stderr(), "\r\x1b[K{}", text.unwrap_or_default())
-        };
-        std::io::stderr()
-            .is_terminal()
-            .then(|| Self::start(label, show))
+        const CLEAR_LINE: &str = "\r\x1b[K";
+        if !std::io::stderr().is_terminal() {
+            return None;
+        }
+        Some(Self::start(label, |text| {
+            let text = text.unwrap_or_default();
+            drop(write!(std::io::stderr(), "{CLEAR_LINE}{text}"));
+        }))
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.stop.take();
-        self.ticker.take().map(JoinHandle::join);
+        // Dropping the sender wakes the ticker, which clears its line before anything else is printed.
+        self.stop = None;
+        if let Some(ticker) = self.ticker.take() {
+            drop(ticker.join());
+        }
     }
 }

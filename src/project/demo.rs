@@ -5,38 +5,33 @@ use std::path::PathBuf;
 use include_dir::{Dir, include_dir};
 use tempfile::TempDir;
 
+use super::error::{Result, in_file};
 use super::git::Git;
-use super::{Result, at};
 
 static DEMO: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/assets/demo");
 
 /// A copy of the sample project, which is removed when this is dropped.
+// RENAME: DemoProject
 pub struct Demo(TempDir);
 
 impl Demo {
     pub fn unpack() -> Result<Self> {
-        let folder = tempfile::Builder::new()
-            .prefix("xmadmin-demo-")
-            .tempdir()
-            .map_err(at(&std::env::temp_dir()))?;
-        let demo = Self(folder);
-        let project = demo.project();
-        std::fs::create_dir(&project)
-            .and_then(|()| DEMO.extract(&project))
-            .map_err(at(&project))?;
+        let folder = TempDir::with_prefix("xmadmin-demo-");
+        let demo = Self(folder.map_err(in_file(&std::env::temp_dir()))?);
+        let root = demo.project();
+        std::fs::create_dir(&root).map_err(in_file(&root))?;
+        DEMO.extract(&root).map_err(in_file(&root))?;
         Ok(demo)
     }
 
-    /// Without git there is none, and whatever needs it says so itself.
+    /// Commits the sample, so that `diff` and `history` have something to compare with.
     pub fn start_history(&self) {
-        drop(
-            Git {
-                folder: &self.project(),
-            }
-            .start_history("The sample project"),
-        );
+        let folder = &self.project();
+        // The sample must open without git too. A command that needs a revision then says that there is none.
+        drop(Git { folder }.start_history("The sample project"));
     }
 
+    // RENAME: root
     pub fn project(&self) -> PathBuf {
         self.0.path().join("acme")
     }

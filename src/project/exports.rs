@@ -1,23 +1,23 @@
-//! The files of Console exports: YAML, XML, a zip of either, or a folder of them.
+//! Reads the files of Console exports: YAML, XML, a zip of either, or a folder of them.
 
 use std::ffi::OsStr;
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::BufReader;
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
-
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use zip::ZipArchive;
 
-use super::archive::open_zip;
-use super::files::{has_extension, is_yaml_like};
-use super::walk::walk;
-use super::{Error, Result, at};
+use super::error::{Error, Result, in_file};
+use super::files::{has_extension, is_hidden, is_yaml_or_yml, read_declared_size, walk};
 use crate::hcm::NodePath;
 use crate::server::{Exported, MAX_XML_BYTES};
 
-/// `PATH`, or `JCR_PATH=FILE`.
+/// An argument that names an export: `PATH`, or `JCR_PATH=FILE`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct ExportPath {
     pub node: Option<NodePath>,
@@ -25,171 +25,145 @@ pub struct ExportPath {
 }
 
 impl ExportPath {
-    /// A file may have `=` in its own name, so that is tried first.
     pub fn new(argument: &Path) -> Self {
         let bytes = argument.as_os_str().as_bytes();
-        let equals = bytes
-            .iter()
-            .position(|byte| *byte == b'=')
-            .filter(|_| argument.is_absolute() && !argument.exists());
-        match equals {
-            Some(equals) => Self {
+        // A file may have `=` in its own name.
+        if argument.is_absolute()
+            && !argument.exists()
+            && let Some(equals) = memchr::memchr(b'=', bytes)
+        {
+            return Self {
                 node: Some(NodePath::new(&String::from_utf8_lossy(&bytes[..equals]))),
                 file: OsStr::from_bytes(&bytes[equals + 1..]).into(),
-            },
-            None => Self {
-                node: None,
-                file: argument.to_owned(),
-            },
+            };
+        }
+        Self {
+            node: None,
+            file: argument.to_owned(),
         }
     }
 }
 
-fn is_document(path: &Path) -> bool {
-    let is_hidden = path
-        .file_name()
-        .is_some_and(|name| name.as_bytes().starts_with(b"."));
-    (is_yaml_like(path) || has_extension(path, "xml")) && !is_hidden
-}
-
-/// Each tree, with the node that its file is said to be. A file that is named by itself is not read again with its folder.
-/// A relative path that leads nowhere is looked for in the project.
+/// Returns each exported tree, with the JCR path that its argument gave it. A relative path that leads nowhere is
+/// looked for in the project.
 pub fn read_exports(
     paths: &[ExportPath],
     project: &Path,
 ) -> Result<Vec<(Option<NodePath>, Exported)>> {
     let mut files = Vec::new();
     for path in paths {
-        let in_project =
-            Some(project.join(&path.file)).filter(|file| !path.file.exists() && file.exists());
-        files.extend(files_of(&ExportPath {
-            file: in_project.unwrap_or_else(|| path.file.clone()),
-            ..path.clone()
-        })?);
+        let mut path = path.clone();
+        let in_project = project.join(&path.file);
+        if !path.file.exists() && in_project.exists() {
+            path.file = in_project;
+        }
+        files.extend(files_of(path)?);
     }
+
+    // A file that is given a JCR path is not read again with its folder.
     files.sort_by_key(|path| path.node.is_none());
-    let mut seen = rustc_hash::FxHashSet::default();
-    files.retain(|path| {
-        seen.insert(
-            path.file
-                .canonicalize()
-                .unwrap_or_else(|_| path.file.clone()),
-        )
-    });
-    let read = |path: &ExportPath| -> Result<Vec<_>> {
-        Ok(read_file(&path.file)?
-            .into_iter()
-            .map(|tree| (path.node.clone(), tree))
-            .collect())
-    };
-    Ok(files
-        .par_iter()
-        .map(read)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .collect::<Result<Vec<_>>>()?
-        .concat())
+    let mut seen = FxHashSet::default();
+    files.retain(|path| seen.insert(path.file.canonicalize().unwrap_or(path.file.clone())));
+
+    let contents: Vec<_> = files.par_iter().map(|path| read_file(&path.file)).collect();
+    let mut exports = Vec::new();
+    for (path, trees) in files.iter().zip(contents) {
+        for tree in trees? {
+            exports.push((path.node.clone(), tree));
+        }
+    }
+    Ok(exports)
 }
 
-fn files_of(path: &ExportPath) -> Result<Vec<ExportPath>> {
-    let refuse = |reason: &str| Err(Error::Other(format!("{}: {reason}", path.file.display())));
-    let metadata = path.file.metadata().map_err(at(&path.file))?;
+fn refusal(path: &Path, reason: impl std::fmt::Display) -> Error {
+    Error::Other(format!("{}: {reason}", path.display()))
+}
+
+fn too_large(path: &Path) -> Error {
+    let limit = MAX_XML_BYTES >> 20;
+    refusal(
+        path,
+        format_args!("is, or unpacks to, more than the limit of {limit} MiB"),
+    )
+}
+
+fn is_document(path: &Path) -> bool {
+    (is_yaml_or_yml(path) || has_extension(path, "xml")) && !is_hidden(path)
+}
+
+/// The file itself, or the exports in a folder.
+fn files_of(path: ExportPath) -> Result<Vec<ExportPath>> {
+    let metadata = path.file.metadata().map_err(in_file(&path.file))?;
     if metadata.is_file() {
-        return Ok(vec![path.clone()]);
+        return Ok(vec![path]);
     }
     if !metadata.is_dir() || path.node.is_some() {
-        return refuse("this is not a regular file");
+        return Err(refusal(&path.file, "this is not a regular file"));
     }
-    let folder = path
-        .file
-        .canonicalize()
-        .and_then(|it| it.read_dir().map(|_| it))
-        .map_err(at(&path.file))?;
-    match &walk(&folder, |name| {
+    let folder = path.file.canonicalize().map_err(in_file(&path.file))?;
+    // A walk takes a folder that it cannot list for an empty one.
+    folder.read_dir().map_err(in_file(&path.file))?;
+    let found = walk(&folder, |name| {
         is_document(name) || has_extension(name, "zip")
-    })[..]
-    {
-        [] => refuse("holds no export (*.yaml, *.xml or *.zip)"),
-        entries => Ok(entries
-            .iter()
-            .map(|it| ExportPath {
-                node: None,
-                file: path.file.join(&it.path),
-            })
-            .collect()),
+    });
+    if found.is_empty() {
+        return Err(refusal(
+            &path.file,
+            "holds no export (*.yaml, *.xml or *.zip)",
+        ));
     }
+    let files = found.iter().map(|file| ExportPath {
+        node: None,
+        file: path.file.join(&file.path),
+    });
+    Ok(files.collect())
 }
 
 fn read_file(path: &Path) -> Result<Vec<Exported>> {
-    let file = File::open(path).map_err(at(path))?;
-    let metadata = file.metadata().map_err(at(path))?;
-    let taken = metadata
-        .modified()
-        .ok()
-        .and_then(|time| Timestamp::try_from(time).ok());
-    let parse = |name: PathBuf, reader: &mut dyn Read, size: u64| {
-        let bytes = within_limit(&name, reader, size)?;
-        Exported::read(name.clone(), taken, bytes)
-            .map_err(|reason| Error::Yaml { path: name, reason })
-    };
-    let mut start = [0; 2];
-    if std::os::unix::fs::FileExt::read_exact_at(&file, &mut start, 0).is_err() || start != *b"PK" {
-        return parse(path.to_owned(), &mut &file, metadata.len());
+    let file = File::open(path).map_err(in_file(path))?;
+    let metadata = file.metadata().map_err(in_file(path))?;
+    let modified = metadata.modified().ok();
+    let taken = modified.and_then(|time| Timestamp::try_from(time).ok());
+
+    let mut signature = [0; 2];
+    if file.read_exact_at(&mut signature, 0).is_ok() && signature == *b"PK" {
+        return read_zip(path, file, taken);
     }
-    let damaged = |reason: &dyn std::fmt::Display| {
-        Error::Other(format!("{}: not a readable zip: {reason}", path.display()))
-    };
-    let mut archive = open_zip(BufReader::new(file)).map_err(|error| damaged(&error))?;
-    let (mut trees, mut room) = (Vec::new(), MAX_XML_BYTES);
+    if metadata.len() > MAX_XML_BYTES {
+        return Err(too_large(path));
+    }
+    let bytes = read_declared_size(file, metadata.len()).map_err(in_file(path))?;
+    parse(path.to_owned(), taken, bytes)
+}
+
+fn read_zip(path: &Path, file: File, taken: Option<Timestamp>) -> Result<Vec<Exported>> {
+    let damaged = |error| refusal(path, format_args!("not a readable zip: {error}"));
+    let mut archive = ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
+    let mut trees = Vec::new();
+    let mut bytes_left = MAX_XML_BYTES;
     for index in 0..archive.len() {
-        let mut entry = archive.by_index(index).map_err(|error| damaged(&error))?;
-        // The Console puts the export at the top, and binary values in folders beside it.
-        let Some(name) = entry
-            .enclosed_name()
-            .filter(|name| is_document(name) && name.iter().count() == 1)
-        else {
+        let member = archive.by_index(index).map_err(damaged)?;
+        let Some(name) = member.enclosed_name() else {
             continue;
         };
-        let size = entry.size();
-        room = room.checked_sub(size).ok_or_else(|| too_large(path))?;
-        trees.extend(parse(
-            PathBuf::from(format!("{}!", path.display())).join(name),
-            &mut entry,
-            size,
-        )?);
+        // The Console puts the export at the top, and binary values in folders beside it.
+        if !is_document(&name) || name.iter().count() != 1 {
+            continue;
+        }
+        let size = member.size();
+        bytes_left = bytes_left
+            .checked_sub(size)
+            .ok_or_else(|| too_large(path))?;
+        let shown = PathBuf::from(format!("{}!", path.display())).join(name);
+        let bytes = read_declared_size(member, size).map_err(in_file(&shown))?;
+        trees.extend(parse(shown, taken, bytes)?);
     }
     if trees.is_empty() {
-        return Err(Error::Other(format!(
-            "{}: has no YAML or XML export at its top",
-            path.display()
-        )));
+        return Err(refusal(path, "has no YAML or XML export at its top"));
     }
     Ok(trees)
 }
 
-fn too_large(path: &Path) -> Error {
-    Error::Other(format!(
-        "{}: is, or unpacks to, more than the limit of {} MiB",
-        path.display(),
-        MAX_XML_BYTES >> 20
-    ))
-}
-
-/// A zip may lie about the size, so no more than that is ever read.
-fn within_limit(path: &Path, reader: &mut dyn Read, size: u64) -> Result<Vec<u8>> {
-    if size > MAX_XML_BYTES {
-        return Err(too_large(path));
-    }
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    reader
-        .take(size + 1)
-        .read_to_end(&mut bytes)
-        .map_err(at(path))?;
-    match bytes.len() as u64 > size {
-        true => Err(Error::Other(format!(
-            "{}: is larger than it declares",
-            path.display()
-        ))),
-        false => Ok(bytes),
-    }
+fn parse(path: PathBuf, taken: Option<Timestamp>, bytes: Vec<u8>) -> Result<Vec<Exported>> {
+    Exported::read(path.clone(), taken, bytes).map_err(|reason| Error::Yaml { path, reason })
 }

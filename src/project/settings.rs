@@ -1,84 +1,49 @@
-//! `.xmadmin.yaml`.
+//! The project's settings file, `.xmadmin.yaml`. It is a stored format, to which keys are only ever added.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 
-use serde::Deserialize;
+use serde::de::value::{MapAccessDeserializer, StrDeserializer};
+use serde::de::{self, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
+use super::error::Error;
 use super::maven::Edition;
-use super::{Error, Result};
 use crate::check::{Known, Rule, Silence, StatedExpectation, Written};
 use crate::edit::{EXPECT, Text};
 use crate::hcm::Location;
 use crate::server::Bootstrap;
-use crate::yaml::{self, OneOrMany};
+use crate::yaml::{self, OneOrMany, Position};
 
 pub use crate::edit::SETTINGS;
-
-/// A rule for all names, or rules for some.
-#[derive(Debug, Clone, PartialEq, Eq)]
-struct Silenced(Silence);
-
-impl<'de> Deserialize<'de> for Silenced {
-    fn deserialize<D: serde::Deserializer<'de>>(
-        deserializer: D,
-    ) -> std::result::Result<Self, D::Error> {
-        struct Visitor;
-        impl<'de> serde::de::Visitor<'de> for Visitor {
-            type Value = Silenced;
-
-            fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                formatter.write_str("a rule, or a rule with a list of names")
-            }
-
-            fn visit_str<E: serde::de::Error>(
-                self,
-                name: &str,
-            ) -> std::result::Result<Silenced, E> {
-                let rule = Rule::deserialize(serde::de::value::StrDeserializer::new(name))?;
-                Ok(Silenced([(rule, BTreeSet::from(["*".to_owned()]))].into()))
-            }
-
-            fn visit_map<A: serde::de::MapAccess<'de>>(
-                self,
-                map: A,
-            ) -> std::result::Result<Silenced, A::Error> {
-                let rules = BTreeMap::<Rule, OneOrMany>::deserialize(
-                    serde::de::value::MapAccessDeserializer::new(map),
-                )?;
-                Ok(Silenced(
-                    rules
-                        .into_iter()
-                        .map(|(rule, names)| (rule, names.iter().cloned().collect()))
-                        .collect(),
-                ))
-            }
-        }
-        deserializer.deserialize_any(Visitor)
-    }
-}
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Settings {
     pub edition: Option<Edition>,
+    /// Wars, jars and folders with further modules.
     pub with: OneOrMany,
+    /// Modules to leave out.
     pub without: OneOrMany,
+    /// The module for a node that no module of the project defines yet.
     pub default_module: Option<String>,
     pub not_shipped: OneOrMany,
     pub shipped: OneOrMany,
-    /// By module: the sites that load it, or `core`.
+    /// For a module, the sites that load it, or `core`.
     pub sites: BTreeMap<String, OneOrMany>,
     /// The revision that the server runs.
     pub deployed: Option<String>,
     pub bootstrap: Option<Bootstrap>,
-    /// Whether edits get a migration unasked.
+    /// Whether every edit gets a migration unasked.
     pub migrate: bool,
+    /// The names that exist only on the server.
     pub known: Known,
-    silence: Vec<Silenced>,
+    silence: Vec<SilenceItem>,
     expect: Option<Vec<Written>>,
+    /// The items of `expect`, checked and each with its place in the file.
     #[serde(skip)]
     pub expectations: Vec<StatedExpectation>,
-    /// `None` if there is no such file.
+    /// The text of the file, if there is one.
     #[serde(skip)]
     pub file: Option<Text>,
 }
@@ -91,66 +56,107 @@ fn in_settings(reason: yaml::Error) -> Error {
 }
 
 impl Settings {
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let settings = yaml::from_bytes(bytes)
-            .map_err(in_settings)?
-            .unwrap_or_default();
-        let file = yaml::decode(bytes.to_vec())
-            .ok()
-            .map(|(text, encoding)| Text { text, encoding });
-        let settings = Self { file, ..settings };
-        Ok(Self {
-            expectations: settings.stated()?,
-            ..settings
-        })
+    pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
+        let parsed: Option<Self> = yaml::from_bytes(bytes).map_err(in_settings)?;
+        let mut settings = parsed.unwrap_or_default();
+        if let Ok((text, encoding)) = yaml::decode(bytes.to_vec()) {
+            settings.file = Some(Text { text, encoding });
+        }
+        settings.expectations = settings.locate_expectations()?;
+        Ok(settings)
     }
 
-    fn tree(&self) -> Option<yaml::Node<'_>> {
+    /// Serde does not say where a value stands, so the file is parsed again for that.
+    fn syntax_tree(&self) -> Option<yaml::Node<'_>> {
         yaml::parse(&self.file.as_ref()?.text).ok().flatten()
     }
 
-    fn stated(&self) -> Result<Vec<StatedExpectation>> {
-        let root = self.expect.as_ref().and_then(|_| self.tree());
-        let items = root
-            .as_ref()
-            .and_then(|root| root.get(EXPECT)?.items())
-            .unwrap_or_default();
-        let state = |(written, item): (&Written, &yaml::Node<'_>)| {
+    fn locate_expectations(&self) -> Result<Vec<StatedExpectation>, Error> {
+        let Some(all_written) = &self.expect else {
+            return Ok(Vec::new());
+        };
+        let root = self.syntax_tree();
+        let items = root.as_ref().and_then(|root| root.get(EXPECT)?.items());
+        let mut expectations = Vec::new();
+        for (written, item) in all_written.iter().zip(items.unwrap_or_default()) {
             let expectation = written
                 .try_into()
-                .map_err(|fault: &str| in_settings(yaml::Error::new(item.at, fault)))?;
-            Ok(StatedExpectation {
+                .map_err(|message: &str| in_settings(yaml::Error::new(item.at, message)))?;
+            let location = Location {
+                file: SETTINGS.into(),
+                at: item.at,
+            };
+            expectations.push(StatedExpectation {
                 expectation,
-                location: Location {
-                    file: SETTINGS.into(),
-                    at: item.at,
-                },
-            })
-        };
-        self.expect.iter().flatten().zip(items).map(state).collect()
-    }
-
-    /// An error about one of the values of a key.
-    pub(super) fn fault(&self, key: &str, value: &str, message: String) -> Error {
-        let root = self.tree();
-        let place = root.as_ref().and_then(|root| root.get(key)).map(|node| {
-            let mut found = node.entry(value).map(|entry| entry.key.at);
-            node.walk(&mut |inner| {
-                found = found.or((inner.text() == Some(value)).then_some(inner.at))
+                location,
             });
-            found.unwrap_or(node.at)
-        });
-        in_settings(yaml::Error::new(
-            place.unwrap_or(yaml::Position::START),
-            message,
-        ))
+        }
+        Ok(expectations)
     }
 
+    /// An error that points at one of the values under a key.
+    pub(super) fn error_at_value(&self, key: &str, value: &str, message: String) -> Error {
+        let position = self.position_of(key, value).unwrap_or(Position::START);
+        in_settings(yaml::Error::new(position, message))
+    }
+
+    fn position_of(&self, key: &str, value: &str) -> Option<Position> {
+        let root = self.syntax_tree()?;
+        let node = root.get(key)?;
+        let mut found = node.entry(value).map(|entry| entry.key.at);
+        node.walk(&mut |inner| {
+            if found.is_none() && inner.text() == Some(value) {
+                found = Some(inner.at);
+            }
+        });
+        Some(found.unwrap_or(node.at))
+    }
+
+    /// All items of `silence` together.
+    // RENAME: silenced_rules
     pub fn silence(&self) -> Silence {
         let mut all = Silence::new();
-        for (rule, names) in self.silence.iter().flat_map(|silenced| &silenced.0) {
-            all.entry(*rule).or_default().extend(names.iter().cloned());
+        for item in &self.silence {
+            for (rule, names) in &item.0 {
+                all.entry(*rule).or_default().extend(names.iter().cloned());
+            }
         }
         all
+    }
+}
+
+/// One item of `silence`: a rule for all names, or a mapping of rules to names.
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct SilenceItem(Silence);
+
+impl<'de> Deserialize<'de> for SilenceItem {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(SilenceItemVisitor)
+    }
+}
+
+/// An untagged enum would lose the message that names an unknown rule.
+struct SilenceItemVisitor;
+
+impl<'de> Visitor<'de> for SilenceItemVisitor {
+    type Value = SilenceItem;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a rule, or a rule with a list of names")
+    }
+
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<SilenceItem, E> {
+        let rule = Rule::deserialize(StrDeserializer::new(name))?;
+        let every_name = BTreeSet::from(["*".to_owned()]);
+        Ok(SilenceItem([(rule, every_name)].into()))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<SilenceItem, A::Error> {
+        let rules = BTreeMap::<Rule, OneOrMany>::deserialize(MapAccessDeserializer::new(map))?;
+        let mut silence = Silence::new();
+        for (rule, names) in rules {
+            silence.insert(rule, names.iter().cloned().collect());
+        }
+        Ok(SilenceItem(silence))
     }
 }

@@ -1,4 +1,4 @@
-//! Parallel writers, kills, links, modes and journals. `store::tests` fails and stops a write at each single step.
+//! Parallel writers, kills, links, modes and journals. The unit tests of `project::write` stop a write at each step.
 
 use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};

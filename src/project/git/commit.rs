@@ -6,8 +6,8 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 use super::process::{Git, GitCommand, path_from, records};
+use crate::project::error::{Error, Result};
 use crate::project::files::normalised;
-use crate::project::{Error, Result};
 
 /// A key agent can ask for its passphrase in a place that is not ours to close, and would wait there for ever.
 const COMMIT_TIME_LIMIT: Duration = Duration::from_secs(60);

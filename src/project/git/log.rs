@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use super::objects::ObjectId;
 use super::process::{Git, RunningGit, git_error, path_from};
-use super::repository::Mode;
 use super::revision::Revision;
-use crate::project::{Error, Result};
+use super::store::FileMode;
+use crate::project::error::{Error, Result};
 
 /// This byte starts the fields of a commit. No line of a raw diff starts with it.
 const COMMIT_MARK: u8 = 1;
@@ -49,12 +49,12 @@ pub struct ChangedPath {
     /// From the top of the repository.
     pub path: PathBuf,
     /// What was there, and what is. One is missing where the path was added or removed.
-    pub versions: Vec<(Mode, ObjectId)>,
+    pub versions: Vec<(FileMode, ObjectId)>,
     pub is_new: bool,
 }
 
 /// A running `git log`, which is read one commit at a time.
-pub struct Log {
+pub struct CommitLog {
     git: RunningGit,
     /// The first field of the next commit, which was read to find the end of the previous one.
     peeked: Option<Vec<u8>>,
@@ -83,12 +83,12 @@ fn date_for_git(text: &str) -> Option<String> {
 
 impl Git<'_> {
     /// `since` is a revision, which is itself left out, or a date.
-    pub fn log(&self, tip: &Revision, since: Option<&str>) -> Result<Log> {
+    pub fn log(&self, tip: &Revision, since: Option<&str>) -> Result<CommitLog> {
         let mut log = self.command(&LOG_ARGUMENTS).args([&*tip.id]);
         if let Some(since) = since {
             log = log.args([self.lower_bound(since)?]);
         }
-        Ok(Log {
+        Ok(CommitLog {
             git: log.args(["--"]).start()?,
             peeked: None,
         })
@@ -115,7 +115,7 @@ impl Git<'_> {
     }
 }
 
-impl Log {
+impl CommitLog {
     /// `None` at the end of the log.
     fn next_field(&mut self) -> Result<Option<Vec<u8>>> {
         if let Some(field) = self.peeked.take() {
@@ -161,8 +161,8 @@ impl Log {
             let [old_mode, new_mode, old_id, new_id, _status] = words[..] else {
                 return Err(git_error("its log has an unknown form"));
             };
-            let old = Mode::from_octal(old_mode).zip(parse_id(old_id));
-            let new = Mode::from_octal(new_mode).zip(parse_id(new_id));
+            let old = FileMode::from_octal(old_mode).zip(parse_id(old_id));
+            let new = FileMode::from_octal(new_mode).zip(parse_id(new_id));
             let path = self.next_field()?.unwrap_or_default();
             changes.push(ChangedPath {
                 path: path_from(&path).to_owned(),

@@ -1,21 +1,26 @@
-//! Everything that is asked of git. It knows files and folders, and nothing of projects.
+//! Everything that is asked of git. It knows files and folders, and nothing of modules.
+//!
+//! Read [`Git`] in `process.rs` first: every call of the `git` program is made there. [`RevisionReader`] shows a
+//! revision as a tree of folders that can be walked like the disk. This folder imports only `files/` from `project`.
 
 mod commit;
 mod log;
 mod objects;
 mod process;
-mod repository;
+mod reader;
 mod revision;
 mod status;
+mod store;
 mod tree;
 mod work_tree;
 
 pub use commit::Author;
-pub use log::{ChangedPath, Commit, Log};
+pub use log::{ChangedPath, Commit, CommitLog};
 pub use objects::ObjectId;
 pub use process::Git;
-pub use repository::Mode;
+pub use reader::RevisionReader;
 pub use revision::{Revision, SHALLOW_CLONE_ADVICE};
 pub use status::HeadStatus;
-pub use tree::{Findings, Past, View};
-pub use work_tree::Index;
+pub use store::FileMode;
+pub use tree::{RevisionTree, TreeReport};
+pub use work_tree::GitIndex;

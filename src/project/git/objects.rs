@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read, Write};
 use std::sync::Arc;
 
 use super::process::{GitCommand, RunningGit, git_error};
-use crate::project::Result;
+use crate::project::error::Result;
 use crate::yaml::MAX_FILE_BYTES;
 
 /// So many requests fit in a pipe, so git never waits for us while we wait for it.

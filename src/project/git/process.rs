@@ -12,7 +12,7 @@ use std::time::Duration;
 use process_wrap::std::{ChildWrapper, CommandWrap, ProcessSession};
 use rustix::process::{Pid, Signal, kill_process_group};
 
-use crate::project::{Error, Result};
+use crate::project::error::{Error, Result};
 
 /// These settings keep git from starting hooks and background work, and from asking for credentials.
 const SETTINGS: [&str; 5] = [

@@ -2,7 +2,7 @@
 
 use super::objects::ObjectId;
 use super::process::{Git, git_error};
-use crate::project::{Error, Result};
+use crate::project::error::{Error, Result};
 
 pub const SHALLOW_CLONE_ADVICE: &str =
     "fetch the rest with `git fetch --unshallow`, or in CI set the fetch depth to 0";

@@ -1,7 +1,7 @@
 //! Says which commit the work tree is at, and whether it has changed since.
 
 use super::process::Git;
-use crate::project::Result;
+use crate::project::error::Result;
 
 #[derive(Debug, Clone)]
 pub struct HeadStatus {

@@ -1,383 +1,347 @@
-//! A project's folders as a revision has them, with links followed and submodules entered.
+//! A project's folders as one revision has them, with links followed and submodules entered.
+//!
+//! The public methods take paths from the project's root. All other paths are from the top of the repository.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::{OsStr, OsString};
 use std::io;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::objects::ObjectId;
-use super::process::Git;
-use super::repository::{Mode, Repository, Tree};
-use crate::project::files::{Content, Entry, normalised};
-use crate::project::walk::{Child, Disk, Folders};
-use crate::project::{Error, Result};
+use super::process::path_from;
+use super::reader::RevisionReader;
+use super::store::{FileMode, GitTree, ObjectStore, StoredFile, TreeEntry};
+use crate::project::error::{Error, Result};
+use crate::project::files::{Disk, FileContent, FolderEntry, FolderTree, ListedFile, normalised};
 
-/// As on Linux.
+/// Linux follows as many links in one path.
 const MAX_LINKS: usize = 40;
 
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+pub struct RevisionTree {
+    reader: Arc<RevisionReader>,
+    root: GitFolder,
+    report: Mutex<TreeReport>,
 }
 
-/// The repository that holds a project, and its submodules. Paths are from its top unless they say otherwise.
-pub struct Past {
-    pub top: PathBuf,
-    /// Of the project.
-    pub prefix: PathBuf,
-    pub(super) main: Arc<Repository>,
-    submodules: Mutex<BTreeMap<PathBuf, Option<Arc<Repository>>>>,
+/// What came to light while a revision was read.
+#[derive(Debug, Default)]
+pub struct TreeReport {
+    /// The submodules whose commit is not at hand, each with that commit.
+    pub missing_submodules: BTreeMap<PathBuf, ObjectId>,
+    pub read_submodules: BTreeSet<PathBuf>,
+    /// What was read outside the ordinary walk: through a link, or as a parent pom.
+    pub indirect_paths: BTreeSet<PathBuf>,
+    /// The files behind links that lead out of the repository, from the project's root.
+    pub files_from_disk: Vec<PathBuf>,
+    /// A walk takes a folder that it cannot list for an empty one, so the first error waits here.
+    error: Option<Error>,
 }
 
-impl Past {
-    pub fn of(project: &Path) -> Result<Arc<Self>> {
-        let top = Git { folder: project }.top()?;
-        let prefix = project
-            .strip_prefix(&top)
-            .unwrap_or(Path::new(""))
-            .to_owned();
-        let main = Arc::new(Repository::checked_out_at(&top)?);
-        Ok(Arc::new(Self {
-            top,
-            prefix,
-            main,
-            submodules: Mutex::default(),
-        }))
-    }
+#[derive(Clone)]
+struct GitFolder {
+    store: Arc<ObjectStore>,
+    /// The path of the submodule that it lies in. It is empty in the project's own repository.
+    submodule: Arc<Path>,
+    /// Its path, with links followed.
+    path: PathBuf,
+    tree: Arc<GitTree>,
+}
 
-    /// Without a commit: before the first, when there was nothing.
-    pub fn at(self: &Arc<Self>, commit: Option<&ObjectId>) -> Result<View> {
-        locked(&self.submodules)
-            .values()
-            .flatten()
-            .chain([&self.main])
-            .for_each(|it| it.start_revision());
-        let tree = match commit {
-            Some(commit) => self
-                .main
-                .tree(commit)?
-                .ok_or_else(|| lacks(commit.short()))?,
-            None => Tree::default(),
-        };
-        let root = Folder {
-            repository: Arc::clone(&self.main),
-            mount: Path::new("").into(),
-            real: PathBuf::new(),
-            tree,
-        };
-        Ok(View {
-            past: Arc::clone(self),
-            root,
-            findings: Mutex::default(),
+impl GitFolder {
+    fn file(&self, entry: &TreeEntry) -> Resolved {
+        Resolved::File(GitFile {
+            store: Arc::clone(&self.store),
+            submodule: Arc::clone(&self.submodule),
+            path: self.path.join(&entry.name),
+            id: entry.id.clone(),
         })
     }
-
-    /// As git stores it, in the project's own repository.
-    pub fn stored(&self, id: &ObjectId) -> Result<Content> {
-        self.main.stored(id)
-    }
-
-    /// `None` if the submodule has never been fetched.
-    fn submodule(&self, path: &Path) -> Result<Option<Arc<Repository>>> {
-        let mut submodules = locked(&self.submodules);
-        if let Some(known) = submodules.get(path) {
-            return Ok(known.clone());
-        }
-        let repository = self.open_submodule(path)?.map(Arc::new);
-        submodules.insert(path.to_owned(), repository.clone());
-        Ok(repository)
-    }
-
-    fn open_submodule(&self, path: &Path) -> Result<Option<Repository>> {
-        let checkout = self.top.join(path);
-        if checkout.join(".git").exists() {
-            return Repository::checked_out_at(&checkout).map(Some);
-        }
-        let git_folder = Git { folder: &self.top }.git_folder()?;
-        let stored = git_folder.join("modules").join(path);
-        if stored.join("objects").is_dir() {
-            return Repository::stored_at(&stored).map(Some);
-        }
-        Ok(None)
-    }
 }
 
-fn lacks(what: &str) -> Error {
+struct GitFile {
+    store: Arc<ObjectStore>,
+    submodule: Arc<Path>,
+    path: PathBuf,
+    id: ObjectId,
+}
+
+/// Where a path leads.
+enum Resolved {
+    Folder(GitFolder),
+    File(GitFile),
+    /// A link has led out of the repository, to this place on the disk.
+    Outside(PathBuf),
+    Nothing,
+}
+
+/// The files to read from one repository, and the index of each in the listing.
+struct ContentRequest {
+    store: Arc<ObjectStore>,
+    files: Vec<StoredFile>,
+    indexes: Vec<usize>,
+}
+
+fn missing_objects(what: &str) -> Error {
     Error::Other(format!(
         "this clone lacks the files of {what}; `git fetch --refetch` may bring them"
     ))
 }
 
-#[derive(Clone)]
-struct Folder {
-    repository: Arc<Repository>,
-    /// Where that repository has its top.
-    mount: Arc<Path>,
-    real: PathBuf,
-    tree: Tree,
-}
-
-enum Place {
-    Folder(Folder),
-    File(Folder, OsString, ObjectId),
-    /// A link has led out of the repository, where there are no revisions.
-    Outside(PathBuf),
-    Nowhere,
-}
-
-/// What came to light while a revision was read.
-#[derive(Debug, Default)]
-pub struct Findings {
-    /// The submodules that are not at hand, with the commit that each should be at.
-    pub unread: BTreeMap<PathBuf, ObjectId>,
-    /// The submodules that were read.
-    pub entered: BTreeSet<PathBuf>,
-    /// What was read by another path than its own.
-    pub reached: BTreeSet<PathBuf>,
-    /// The files behind links that lead out of the repository, from the project's root.
-    pub from_disk: Vec<PathBuf>,
-    failure: Option<Error>,
-}
-
-pub struct View {
-    past: Arc<Past>,
-    root: Folder,
-    findings: Mutex<Findings>,
-}
-
-impl View {
-    /// A failure is kept for `findings`: a walk would take a folder that it cannot list for an empty one.
-    fn place(&self, in_project: &Path) -> Place {
-        let place = self.resolve(&self.past.prefix.join(in_project), MAX_LINKS);
-        self.keep_failure(place).unwrap_or(Place::Nowhere)
+impl RevisionTree {
+    /// Without a commit it is the empty tree, which is what came before the first commit.
+    pub fn new(reader: &Arc<RevisionReader>, commit: Option<&ObjectId>) -> Result<Self> {
+        reader.start_revision();
+        let tree = match commit {
+            Some(commit) => {
+                let tree = reader.store.tree(commit)?;
+                tree.ok_or_else(|| missing_objects(commit.short()))?
+            }
+            None => Arc::default(),
+        };
+        Ok(Self {
+            reader: Arc::clone(reader),
+            root: GitFolder {
+                store: Arc::clone(&reader.store),
+                submodule: Path::new("").into(),
+                path: PathBuf::new(),
+                tree,
+            },
+            report: Mutex::default(),
+        })
     }
 
-    fn keep_failure<T>(&self, outcome: Result<T>) -> Option<T> {
+    /// Gives the files of a walk their content, and drops those that the revision lacks. A file for which
+    /// `is_same_on_disk` holds is left to be read there, which is faster.
+    pub fn with_contents(
+        &self,
+        listed: Vec<ListedFile>,
+        is_same_on_disk: &dyn Fn(&Path) -> bool,
+    ) -> Result<Vec<ListedFile>> {
+        let mut files = Vec::new();
+        let mut requests: BTreeMap<Arc<Path>, ContentRequest> = BTreeMap::new();
+        let mut last_folder = None;
+        for mut file in listed {
+            match self.resolve_listed_file(&file.path, &mut last_folder) {
+                Resolved::File(found) => {
+                    let is_ordinary = found.submodule.as_os_str().is_empty()
+                        && found.path.strip_prefix(&self.reader.project_path) == Ok(&file.path);
+                    if !is_ordinary || !is_same_on_disk(&file.path) {
+                        request_content(&mut requests, found, files.len());
+                    }
+                }
+                Resolved::Outside(path) => {
+                    file.content = FileContent::read_now(&path);
+                    self.report().files_from_disk.push(file.path.clone());
+                }
+                Resolved::Folder(_) | Resolved::Nothing => continue,
+            }
+            files.push(file);
+        }
+
+        for request in requests.into_values() {
+            let contents = request.store.checked_out_contents(&request.files)?;
+            for (index, content) in request.indexes.into_iter().zip(contents) {
+                files[index].content = content;
+            }
+        }
+        match self.report().error.take() {
+            Some(error) => Err(error),
+            None => Ok(files),
+        }
+    }
+
+    /// Reads any file, also one that no walk lists.
+    pub fn read(&self, file: &Path) -> Option<Vec<u8>> {
+        let from_top = normalised(&self.reader.project_path.join(file));
+        self.report().indirect_paths.insert(from_top);
+        let content = match self.resolve(file) {
+            Resolved::File(file) => self.keep_error(file.store.stored_content(&file.id))?,
+            Resolved::Outside(path) => FileContent::read_now(&path),
+            Resolved::Folder(_) | Resolved::Nothing => return None,
+        };
+        content.bytes().map(<[u8]>::to_vec)
+    }
+
+    /// Where a file is once links are followed, if that is in the project.
+    pub fn real_path(&self, file: &Path) -> Option<PathBuf> {
+        let Resolved::File(file) = self.resolve(file) else {
+            return None;
+        };
+        let in_project = file.path.strip_prefix(&self.reader.project_path);
+        in_project.ok().map(Path::to_owned)
+    }
+
+    /// Fails if git failed at any time while the revision was read.
+    pub fn take_report(&self) -> Result<TreeReport> {
+        let mut report = std::mem::take(&mut *self.report());
+        match report.error.take() {
+            Some(error) => Err(error),
+            None => Ok(report),
+        }
+    }
+
+    fn report(&self) -> MutexGuard<'_, TreeReport> {
+        self.report.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn keep_error<T>(&self, outcome: Result<T>) -> Option<T> {
         match outcome {
             Ok(value) => Some(value),
             Err(error) => {
-                locked(&self.findings).failure.get_or_insert(error);
+                self.report().error.get_or_insert(error);
                 None
             }
         }
     }
 
-    fn resolve(&self, path: &Path, links_left: usize) -> Result<Place> {
-        let (mut folder, mut parts) = (self.root.clone(), path.components());
+    fn resolve(&self, in_project: &Path) -> Resolved {
+        let resolved = self.resolve_from_top(&self.reader.project_path.join(in_project), MAX_LINKS);
+        self.keep_error(resolved).unwrap_or(Resolved::Nothing)
+    }
+
+    /// As `resolve`. A listing is sorted, so most files lie in the same folder as the one before.
+    fn resolve_listed_file(
+        &self,
+        file: &Path,
+        last_folder: &mut Option<(PathBuf, Resolved)>,
+    ) -> Resolved {
+        let parent = file.parent().unwrap_or(Path::new(""));
+        last_folder.take_if(|(path, _)| path.as_os_str() != parent.as_os_str());
+        let (_, folder) =
+            last_folder.get_or_insert_with(|| (parent.to_owned(), self.resolve(parent)));
+        if let Resolved::Folder(folder) = folder
+            && let Some(entry) = folder.tree.get(file.file_name().unwrap_or_default())
+            && entry.mode == FileMode::File
+        {
+            return folder.file(entry);
+        }
+        self.resolve(file)
+    }
+
+    fn resolve_from_top(&self, path: &Path, links_left: usize) -> Result<Resolved> {
+        let mut folder = self.root.clone();
+        let mut parts = path.components();
         while let Some(part) = parts.next() {
+            let rest = parts.as_path();
             let name = match part {
                 Component::Normal(name) => name,
                 Component::CurDir => continue,
-                _ => return self.follow(&folder.real.join(part).join(parts.as_path()), links_left),
+                Component::ParentDir | Component::RootDir | Component::Prefix(_) => {
+                    return self.follow(&folder.path.join(part).join(rest), links_left);
+                }
             };
             let tree = Arc::clone(&folder.tree);
-            let Ok(index) = tree.binary_search_by(|member| (*member.name).cmp(name)) else {
-                return Ok(Place::Nowhere);
+            let Some(entry) = tree.get(name) else {
+                return Ok(Resolved::Nothing);
             };
-            let id = &tree[index].id;
-            match tree[index].mode {
-                Mode::File if parts.next().is_none() => {
-                    return Ok(Place::File(folder, name.to_owned(), id.clone()));
+            match entry.mode {
+                FileMode::File if parts.next().is_none() => return Ok(folder.file(entry)),
+                FileMode::File => return Ok(Resolved::Nothing),
+                FileMode::Link => {
+                    let content = folder.store.stored_content(&entry.id)?;
+                    let target = content.bytes();
+                    let target = target.ok_or_else(|| missing_objects(entry.id.short()))?;
+                    let target = folder.path.join(path_from(target));
+                    return self.follow(&target.join(rest), links_left);
                 }
-                Mode::File => return Ok(Place::Nowhere),
-                Mode::Link => {
-                    let Content::InMemory(target) = folder.repository.stored(id)? else {
-                        return Err(lacks(id.short()));
-                    };
-                    let target = OsStr::from_bytes(&target);
-                    return self
-                        .follow(&folder.real.join(target).join(parts.as_path()), links_left);
+                FileMode::Folder => {
+                    folder.path.push(name);
+                    let tree = folder.store.tree(&entry.id)?;
+                    folder.tree =
+                        tree.ok_or_else(|| missing_objects(&folder.path.to_string_lossy()))?;
                 }
-                Mode::Folder => {
-                    folder.real.push(name);
-                    folder.tree = folder
-                        .repository
-                        .tree(id)?
-                        .ok_or_else(|| lacks(&folder.real.to_string_lossy()))?;
-                }
-                Mode::Submodule => match self.enter(folder.real.join(name), id)? {
-                    Some(inner) => folder = inner,
-                    None => return Ok(Place::Nowhere),
-                },
-            }
-        }
-        Ok(Place::Folder(folder))
-    }
-
-    fn follow(&self, target: &Path, links_left: usize) -> Result<Place> {
-        let absolute = normalised(&self.past.top.join(target));
-        match (absolute.strip_prefix(&self.past.top), links_left) {
-            (Err(_), _) => Ok(Place::Outside(absolute)),
-            (Ok(_), 0) => Ok(Place::Nowhere),
-            (Ok(inside), _) => {
-                locked(&self.findings).reached.insert(inside.to_owned());
-                self.resolve(inside, links_left - 1)
-            }
-        }
-    }
-
-    fn enter(&self, real: PathBuf, commit: &ObjectId) -> Result<Option<Folder>> {
-        let repository = self.past.submodule(&real)?;
-        let tree = match &repository {
-            Some(repository) => repository.tree(commit)?,
-            None => None,
-        };
-        let (Some(repository), Some(tree)) = (repository, tree) else {
-            locked(&self.findings).unread.insert(real, commit.clone());
-            return Ok(None);
-        };
-        locked(&self.findings).entered.insert(real.clone());
-        Ok(Some(Folder {
-            repository,
-            mount: real.as_path().into(),
-            real,
-            tree,
-        }))
-    }
-
-    /// Gives the entries of a walk their content. Those that the work tree has alike stay to be read there.
-    pub fn fill(
-        &self,
-        entries: &mut Vec<Entry>,
-        is_alike_on_disk: &dyn Fn(&Path) -> bool,
-    ) -> Result<()> {
-        let mut by_mount: BTreeMap<Arc<Path>, (Arc<Repository>, Vec<_>)> = BTreeMap::new();
-        let (mut kept, mut holder) = (Vec::new(), None::<(PathBuf, Place)>);
-        for mut entry in std::mem::take(entries) {
-            match self.place_beside(&entry.path, &mut holder) {
-                Place::File(folder, name, id) => {
-                    let real = folder.real.join(name);
-                    let is_plain = *folder.mount == *""
-                        && real.strip_prefix(&self.past.prefix) == Ok(&entry.path);
-                    if !is_plain || !is_alike_on_disk(&entry.path) {
-                        let in_repository =
-                            real.strip_prefix(&folder.mount).unwrap_or(&real).to_owned();
-                        let (_, files) = by_mount
-                            .entry(folder.mount)
-                            .or_insert((folder.repository, Vec::new()));
-                        files.push((kept.len(), id, in_repository));
+                FileMode::Submodule => {
+                    match self.enter_submodule(folder.path.join(name), &entry.id)? {
+                        Some(submodule) => folder = submodule,
+                        None => return Ok(Resolved::Nothing),
                     }
                 }
-                Place::Outside(path) => {
-                    entry.content = Content::read_now(&path);
-                    locked(&self.findings).from_disk.push(entry.path.clone());
-                }
-                Place::Folder(_) | Place::Nowhere => continue,
             }
-            kept.push(entry);
         }
-        for (_, (repository, files)) in by_mount {
-            let contents = repository.checked_out(
-                &files
-                    .iter()
-                    .map(|(_, id, it)| (id, &**it))
-                    .collect::<Vec<_>>(),
-            )?;
-            files
-                .iter()
-                .zip(contents)
-                .for_each(|((index, ..), content)| kept[*index].content = content);
-        }
-        *entries = kept;
-        locked(&self.findings).failure.take().map_or(Ok(()), Err)
+        Ok(Resolved::Folder(folder))
     }
 
-    /// As `place`, and quick for a file that lies beside the one before.
-    fn place_beside(&self, file: &Path, holder: &mut Option<(PathBuf, Place)>) -> Place {
-        let (parent, name) = (
-            file.parent().unwrap_or(Path::new("")),
-            file.file_name().unwrap_or_default(),
-        );
-        holder.take_if(|(known, _)| known.as_os_str() != parent.as_os_str());
-        if let (_, Place::Folder(folder)) =
-            holder.get_or_insert_with(|| (parent.to_owned(), self.place(parent)))
-            && let Ok(index) = folder
-                .tree
-                .binary_search_by(|member| (*member.name).cmp(name))
-            && folder.tree[index].mode == Mode::File
+    fn follow(&self, target: &Path, links_left: usize) -> Result<Resolved> {
+        let absolute = normalised(&self.reader.top.join(target));
+        let Ok(from_top) = absolute.strip_prefix(&self.reader.top) else {
+            return Ok(Resolved::Outside(absolute));
+        };
+        if links_left == 0 {
+            return Ok(Resolved::Nothing);
+        }
+        self.report().indirect_paths.insert(from_top.to_owned());
+        self.resolve_from_top(from_top, links_left - 1)
+    }
+
+    /// `None` if the submodule or this commit of it is not at hand.
+    fn enter_submodule(&self, path: PathBuf, commit: &ObjectId) -> Result<Option<GitFolder>> {
+        if let Some(store) = self.reader.submodule_store(&path)?
+            && let Some(tree) = store.tree(commit)?
         {
-            return Place::File(
-                folder.clone(),
-                name.to_owned(),
-                folder.tree[index].id.clone(),
-            );
+            self.report().read_submodules.insert(path.clone());
+            return Ok(Some(GitFolder {
+                store,
+                submodule: path.as_path().into(),
+                path,
+                tree,
+            }));
         }
-        self.place(file)
-    }
-
-    /// Any file, by its path from the project's root.
-    pub fn read(&self, path: &Path) -> Option<Vec<u8>> {
-        locked(&self.findings)
-            .reached
-            .insert(normalised(&self.past.prefix.join(path)));
-        let content = match self.place(path) {
-            Place::File(folder, _, id) => self.keep_failure(folder.repository.stored(&id))?,
-            Place::Outside(path) => Content::read_now(&path),
-            _ => return None,
-        };
-        if let Content::InMemory(bytes) = content {
-            Some(bytes.to_vec())
-        } else {
-            None
-        }
-    }
-
-    /// Where a file of the project is once links are followed, from the project's root.
-    pub fn real_path(&self, file: &Path) -> Option<PathBuf> {
-        let Place::File(folder, name, _) = self.place(file) else {
-            return None;
-        };
-        Some(
-            folder
-                .real
-                .join(name)
-                .strip_prefix(&self.past.prefix)
-                .ok()?
-                .to_owned(),
-        )
-    }
-
-    /// Fails if git failed at any time while the revision was read.
-    pub fn take_findings(&self) -> Result<Findings> {
-        let mut findings = std::mem::take(&mut *locked(&self.findings));
-        match findings.failure.take() {
-            Some(error) => Err(error),
-            None => Ok(findings),
-        }
+        self.report()
+            .missing_submodules
+            .insert(path, commit.clone());
+        Ok(None)
     }
 }
 
-impl Folders for View {
-    fn list(&self, path: &Path) -> io::Result<Vec<Child>> {
-        let folder = match self.place(path) {
-            Place::Folder(folder) => folder,
-            Place::Outside(real) => return Disk(&real).list(Path::new("")),
-            Place::File(..) | Place::Nowhere => return Ok(Vec::new()),
+fn request_content(
+    requests: &mut BTreeMap<Arc<Path>, ContentRequest>,
+    file: GitFile,
+    index: usize,
+) {
+    let in_repository = file.path.strip_prefix(&file.submodule);
+    let path = in_repository.unwrap_or(&file.path).to_owned();
+    let request = requests.entry(file.submodule).or_insert(ContentRequest {
+        store: file.store,
+        files: Vec::new(),
+        indexes: Vec::new(),
+    });
+    request.files.push(StoredFile { id: file.id, path });
+    request.indexes.push(index);
+}
+
+impl FolderTree for RevisionTree {
+    fn list(&self, path: &Path) -> io::Result<Vec<FolderEntry>> {
+        let folder = match self.resolve(path) {
+            Resolved::Folder(folder) => folder,
+            Resolved::Outside(real) => return Disk(&real).list(Path::new("")),
+            Resolved::File(_) | Resolved::Nothing => return Ok(Vec::new()),
         };
-        let children = folder.tree.iter().filter_map(|member| {
-            let is_folder = match member.mode {
-                Mode::Link => match self.place(&path.join(&member.name)) {
-                    Place::Outside(real) => real.is_dir(),
-                    Place::Nowhere => return None,
-                    place => matches!(place, Place::Folder(_)),
+        let mut entries = Vec::new();
+        for entry in &folder.tree.0 {
+            let is_folder = match entry.mode {
+                FileMode::File => false,
+                FileMode::Folder | FileMode::Submodule => true,
+                FileMode::Link => match self.resolve(&path.join(&entry.name)) {
+                    Resolved::Folder(_) => true,
+                    Resolved::File(_) => false,
+                    Resolved::Outside(real) => real.is_dir(),
+                    Resolved::Nothing => continue,
                 },
-                mode => mode != Mode::File,
             };
-            Some(Child {
-                name: member.name.clone(),
-                is_link: member.mode == Mode::Link,
+            entries.push(FolderEntry {
+                name: entry.name.clone(),
+                is_link: entry.mode == FileMode::Link,
                 is_folder,
-            })
-        });
-        Ok(children.collect())
+            });
+        }
+        Ok(entries)
     }
 
-    fn real(&self, path: &Path) -> Option<PathBuf> {
-        match self.place(path) {
-            Place::Folder(folder) => Some(self.past.top.join(folder.real)),
-            Place::Outside(real) => real.canonicalize().ok(),
-            Place::File(..) | Place::Nowhere => None,
+    fn real_folder(&self, path: &Path) -> Option<PathBuf> {
+        match self.resolve(path) {
+            Resolved::Folder(folder) => Some(self.reader.top.join(folder.path)),
+            Resolved::Outside(real) => real.canonicalize().ok(),
+            Resolved::File(_) | Resolved::Nothing => None,
         }
     }
 }

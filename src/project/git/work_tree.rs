@@ -6,21 +6,21 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::process::{Git, nul_separated, path_from, records};
-use super::repository::Mode;
 use super::revision::Revision;
-use crate::project::Result;
-use crate::project::files::Entry;
+use super::store::FileMode;
+use crate::project::error::Result;
+use crate::project::files::ListedFile;
 
 /// Where the work tree does not simply follow git's index. Paths are from the project's root.
 #[derive(Debug, Default)]
-pub struct Index {
+pub struct GitIndex {
     /// The submodules, and the files that git has been told not to look at.
     pub unwatched: FxHashSet<PathBuf>,
     /// What git has and the disk is meant to lack: files outside a sparse checkout, and submodules not checked out.
     pub left_out: FxHashSet<PathBuf>,
 }
 
-impl Index {
+impl GitIndex {
     pub fn leaves_out(&self, path: &Path) -> bool {
         path.ancestors().any(|path| self.left_out.contains(path))
     }
@@ -33,9 +33,9 @@ struct IgnoreQuestion {
 }
 
 impl Git<'_> {
-    pub fn index(&self) -> Result<Index> {
+    pub fn index(&self) -> Result<GitIndex> {
         let listing = self.command(&["ls-files", "-v", "--stage", "-z"]);
-        let mut index = Index::default();
+        let mut index = GitIndex::default();
         // A record reads `TAG MODE ID STAGE<tab>PATH`. The tag is `H` for an ordinary file, `S` for skip-worktree,
         // and in lower case for assume-unchanged.
         for record in records(&listing.output()?) {
@@ -43,7 +43,8 @@ impl Git<'_> {
                 continue;
             };
             let tag = record[0];
-            let is_submodule = record.get(2..8).and_then(Mode::from_octal) == Some(Mode::Submodule);
+            let is_submodule =
+                record.get(2..8).and_then(FileMode::from_octal) == Some(FileMode::Submodule);
             if tag == b'H' && !is_submodule {
                 continue;
             }
@@ -72,7 +73,7 @@ impl Git<'_> {
         Ok(paths.collect())
     }
 
-    /// It covers only the files that git watches. See `Index::unwatched`.
+    /// It covers only the files that git watches. See `GitIndex::unwatched`.
     pub fn possibly_changed_since(&self, revision: &Revision) -> Result<FxHashSet<PathBuf>> {
         self.differing(&["--ignore-submodules"], revision)
     }
@@ -82,7 +83,7 @@ impl Git<'_> {
     }
 
     /// Keeps the entries that git ignores: themselves, the link that leads to them, or the file that it leads to.
-    pub fn only_ignored(&self, top: &Path, entries: Vec<Entry>) -> Result<Vec<Entry>> {
+    pub fn only_ignored(&self, top: &Path, entries: Vec<ListedFile>) -> Result<Vec<ListedFile>> {
         let mut questions_by_repository: BTreeMap<PathBuf, Vec<IgnoreQuestion>> = BTreeMap::new();
         for (entry_index, entry) in entries.iter().enumerate() {
             for path in self.paths_known_to_git(&entry.path) {

@@ -1,8 +1,11 @@
-//! What a checkout's poms say. Maven is never run, and nothing is fetched.
+//! Reads what a checkout's poms say: the brXM release, the plugins, and which war packages which module.
+//!
+//! Maven is never run, and nothing is fetched. Read [`Reactor`] first, which has Maven's name for all the poms of one
+//! build. This folder imports only `files/` from `project`.
 
 mod pom;
 mod reactor;
 mod release;
 
 pub use reactor::{PomId, Reactor};
-pub use release::{Edition, Release};
+pub use release::{Edition, MavenBuild, Release, Versions};

@@ -1,40 +1,45 @@
 //! The poms of a checkout, joined by their parents and their dependencies.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-
-use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
 use super::pom::{Artifact, Pom};
 use crate::hcm::{DiagnosticKind, LoadDiagnostic};
-use crate::project::discover::remark;
-use crate::project::files::{Entry, POM, ReadUnlisted, has_extension, normalised};
+use crate::project::files::{
+    ListedFile, POM, ReadUnlisted, common_depth, file_diagnostic, has_extension, normalised,
+};
 use crate::yaml::{self, Position};
 
-/// Far more than any build has. They end a cycle of parents, or of properties.
+/// These limits are far above any real build. They end a cycle of parents, or of properties.
 const MAX_PARENTS: usize = 16;
 const MAX_SUBSTITUTIONS: usize = 32;
+
+/// A dependency with one of these scopes is not put in a war.
+const UNPACKAGED_SCOPES: [&str; 3] = ["test", "provided", "system"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PomId(usize);
 
-/// What a pom packages, with its properties filled in.
 #[derive(Debug, Default)]
-struct Packaged {
-    own: Vec<PomId>,
-    foreign: Vec<Artifact>,
+pub struct Reactor {
+    /// First the checkout's own, then the parents that lie outside it or have another file name.
+    poms: Vec<Pom>,
+    own_count: usize,
+    by_path: BTreeMap<PathBuf, PomId>,
+    /// For each pom, its parent if that is at hand.
+    parents: Vec<Option<PomId>>,
+    /// For each of the checkout's own poms, what it packages directly.
+    packaged: Vec<PackagedDependencies>,
 }
 
 #[derive(Debug, Default)]
-pub struct Reactor {
-    /// The checkout's, then the parents that lie outside it or have another name.
-    poms: Vec<Pom>,
-    parents: Vec<Option<PomId>>,
-    by_path: BTreeMap<PathBuf, PomId>,
-    /// For the checkout's own poms only.
-    packaged: Vec<Packaged>,
+struct PackagedDependencies {
+    /// Those that the checkout builds.
+    own: Vec<PomId>,
+    /// The others, with their properties filled in.
+    external: Vec<Artifact>,
 }
 
 impl std::ops::Index<PomId> for Reactor {
@@ -46,59 +51,119 @@ impl std::ops::Index<PomId> for Reactor {
 }
 
 impl Reactor {
+    /// A pom that cannot be read is reported, and left out.
     pub fn read(
         root: &Path,
-        entries: &[Entry],
-        unlisted: &ReadUnlisted,
-        remarks: &mut Vec<LoadDiagnostic>,
+        files: &[ListedFile],
+        read_unlisted: &ReadUnlisted,
+        diagnostics: &mut Vec<LoadDiagnostic>,
     ) -> Self {
-        let parse = |entry: &Entry| {
-            let bytes = entry
-                .read(root)
-                .map_err(|reason| yaml::Error::new(Position::START, reason));
-            bytes
-                .and_then(|bytes| Pom::parse(&entry.path, bytes))
-                .map_err(|error| {
-                    let message = format!(
-                        "this pom cannot be read, so the build is known only in part: {}",
-                        error.message
-                    );
-                    remark(
-                        DiagnosticKind::UnreadablePom,
-                        &entry.path,
-                        error.at,
-                        message,
-                    )
-                })
-        };
         // Below `src`, a pom is a template or a test's input.
-        let parts = Vec::from_iter(
-            entries
-                .iter()
-                .filter(|entry| !entry.path.iter().any(|part| part == "src")),
-        );
+        let is_in_build = |file: &&ListedFile| !file.path.iter().any(|part| part == "src");
+        let in_build = files.par_iter().filter(is_in_build);
+        let parsed: Vec<_> = in_build.map(|file| (file, read_pom(root, file))).collect();
+
         let mut reactor = Self::default();
-        for outcome in parts
-            .par_iter()
-            .map(|entry| parse(entry))
-            .collect::<Vec<_>>()
-        {
+        for (file, outcome) in parsed {
             match outcome {
                 Ok(pom) => _ = reactor.add(pom),
-                Err(remark) => remarks.push(remark),
+                Err(error) => diagnostics.push(unreadable_pom(&file.path, &error)),
             }
         }
-        let own_count = reactor.poms.len();
+        reactor.own_count = reactor.poms.len();
+
+        // Finding a parent may add a pom, whose own parent is then looked for too.
         while reactor.parents.len() < reactor.poms.len() {
-            let may_read = reactor.poms.len() < own_count + MAX_PARENTS;
-            let parent =
-                reactor.find_parent(PomId(reactor.parents.len()), may_read.then_some(unlisted));
+            let child = PomId(reactor.parents.len());
+            let parent = reactor.find_parent(child, read_unlisted);
             reactor.parents.push(parent);
         }
-        reactor.packaged = (0..own_count)
-            .map(|index| reactor.resolve_dependencies(PomId(index), own_count))
-            .collect();
+
+        let mut by_name: BTreeMap<String, Vec<PomId>> = BTreeMap::new();
+        for id in reactor.ids() {
+            let name = reactor.interpolate(id, &reactor[id].artifact.name);
+            by_name.entry(name).or_default().push(id);
+        }
+        let packaged = reactor.ids().map(|id| reactor.resolve(id, &by_name));
+        reactor.packaged = packaged.collect();
         reactor
+    }
+
+    /// The checkout's own poms.
+    pub fn ids(&self) -> impl Iterator<Item = PomId> + use<> {
+        (0..self.own_count).map(PomId)
+    }
+
+    pub fn in_folder(&self, folder: &Path) -> Option<PomId> {
+        let id = *self.by_path.get(&folder.join(POM))?;
+        (id.0 < self.own_count).then_some(id)
+    }
+
+    /// The poms in this folder and in those above it, the nearest first.
+    pub fn at_or_above(&self, folder: &Path) -> impl Iterator<Item = PomId> {
+        let folders = folder.ancestors();
+        folders.filter_map(|folder| self.in_folder(folder))
+    }
+
+    /// The pom itself, and all of the checkout that it packages, directly or through others.
+    pub fn packaged_by(&self, id: PomId) -> BTreeSet<PomId> {
+        let mut packaged = BTreeSet::new();
+        let mut pending = vec![id];
+        while let Some(next) = pending.pop() {
+            if packaged.insert(next) {
+                pending.extend(&self.packaged[next.0].own);
+            }
+        }
+        packaged
+    }
+
+    /// What a pom packages directly that the checkout does not build.
+    pub(super) fn external_dependencies(&self, id: PomId) -> &[Artifact] {
+        &self.packaged[id.0].external
+    }
+
+    /// The pom itself, then its parents as far as they are at hand.
+    pub(super) fn with_parents(&self, id: PomId) -> impl Iterator<Item = PomId> {
+        std::iter::successors(Some(id), |id| self.parents[id.0]).take(MAX_PARENTS)
+    }
+
+    /// Fills in each `${property}`. One that no pom at hand sets stays as it is written.
+    pub(super) fn interpolate(&self, id: PomId, text: &str) -> String {
+        let mut text = text.to_owned();
+        let mut done = 0;
+        for _ in 0..MAX_SUBSTITUTIONS {
+            let Some(start) = text[done..].find("${").map(|offset| done + offset) else {
+                break;
+            };
+            let Some(end) = text[start..].find('}').map(|offset| start + offset) else {
+                break;
+            };
+            match self.property(id, &text[start + 2..end]) {
+                Some(value) => text.replace_range(start..=end, value),
+                None => done = end,
+            }
+        }
+        text
+    }
+
+    fn property(&self, id: PomId, name: &str) -> Option<&str> {
+        let own = &self[id].artifact;
+        let parent = self[id].parent.as_ref().map(|parent| &parent.artifact);
+        let mut own_then_parent = std::iter::once(own).chain(parent);
+        let field = name.strip_prefix("project.").or(name.strip_prefix("pom."));
+        let value = match field.unwrap_or(name) {
+            "artifactId" => &own.name,
+            "groupId" => &own_then_parent.find(|pom| !pom.group.is_empty())?.group,
+            "version" => &own_then_parent.find(|pom| !pom.version.is_empty())?.version,
+            "parent.artifactId" => &parent?.name,
+            "parent.groupId" => &parent?.group,
+            "parent.version" => &parent?.version,
+            _ => {
+                let mut poms = self.with_parents(id);
+                poms.find_map(|pom| self[pom].properties.get(name))?
+            }
+        };
+        Some(value)
     }
 
     fn add(&mut self, pom: Pom) -> PomId {
@@ -108,185 +173,92 @@ impl Reactor {
         id
     }
 
-    /// At `relativePath` if that is the pom meant; else anywhere in the checkout, as after `mvn install`.
-    fn find_parent(&mut self, child: PomId, unlisted: Option<&ReadUnlisted>) -> Option<PomId> {
-        let parent = self[child].parent.as_ref()?;
-        let (wanted, looks_on_disk) = (
-            parent.artifact.name.clone(),
-            !parent.relative_path.is_empty(),
-        );
-        let path = normalised(&self[child].folder().join(&parent.relative_path));
-        let path = if has_extension(&path, "xml") {
-            path
-        } else {
-            path.join(POM)
-        };
-        let is_wanted = |pom: &Pom| pom.artifact.name == wanted;
-        let at_path = match self.by_path.get(&path).copied() {
-            _ if !looks_on_disk => None,
-            Some(known) => Some(known).filter(|known| is_wanted(&self[*known])),
-            None => {
-                let pom = unlisted.and_then(|read| Pom::parse(&path, read(&path)?).ok());
-                pom.filter(is_wanted).map(|pom| self.add(pom))
+    /// Looks at `relativePath` first, and then anywhere in the checkout, as Maven would after `mvn install`.
+    fn find_parent(&mut self, child: PomId, read_unlisted: &ReadUnlisted) -> Option<PomId> {
+        let reference = self[child].parent.as_ref()?;
+        let name = reference.artifact.name.clone();
+        let mut parent = None;
+        if !reference.relative_path.is_empty() {
+            let mut path = normalised(&self[child].folder().join(&reference.relative_path));
+            if !has_extension(&path, "xml") {
+                path.push(POM);
             }
-        };
-        at_path
-            .or_else(|| self.poms.iter().position(is_wanted).map(PomId))
-            .filter(|parent| *parent != child)
+            parent = self.pom_at(&path, &name, read_unlisted);
+        }
+        let anywhere = || self.poms.iter().position(|pom| pom.artifact.name == name);
+        let parent = parent.or_else(|| anywhere().map(PomId));
+        parent.filter(|parent| *parent != child)
     }
 
-    fn resolve_dependencies(&self, id: PomId, own_count: usize) -> Packaged {
-        let mut packaged = Packaged::default();
-        for holder in self.lineage(id) {
-            // A profile of a parent is as a rule for running the whole build, and puts nothing in a war.
-            for dependency in self[holder]
-                .dependencies
-                .iter()
-                .filter(|it| !it.is_in_profile || holder == id)
-            {
-                if matches!(
-                    &*self.filled(id, &dependency.scope),
-                    "test" | "provided" | "system"
-                ) {
+    /// The pom at a path, if it has this artifact id. One that is not known yet is read and added.
+    fn pom_at(&mut self, path: &Path, name: &str, read_unlisted: &ReadUnlisted) -> Option<PomId> {
+        if let Some(&known) = self.by_path.get(path) {
+            return (self[known].artifact.name == name).then_some(known);
+        }
+        if self.poms.len() >= self.own_count + MAX_PARENTS {
+            return None;
+        }
+        let pom = Pom::parse(path, read_unlisted(path)?).ok()?;
+        (pom.artifact.name == name).then(|| self.add(pom))
+    }
+
+    /// `by_name` has the checkout's own poms by their artifact id.
+    fn resolve(&self, id: PomId, by_name: &BTreeMap<String, Vec<PomId>>) -> PackagedDependencies {
+        let mut packaged = PackagedDependencies::default();
+        for declaring in self.with_parents(id) {
+            for dependency in &self[declaring].dependencies {
+                // A profile of a parent is as a rule for running the whole build, and puts nothing in a war.
+                let is_in_parents_profile = dependency.is_in_profile && declaring != id;
+                let scope = self.interpolate(id, &dependency.scope);
+                if is_in_parents_profile || UNPACKAGED_SCOPES.contains(&&*scope) {
                     continue;
                 }
-                let artifact = self.with_version(id, &dependency.artifact);
-                let namesakes = (0..own_count)
-                    .map(PomId)
-                    .filter(|other| self.makes(*other, &artifact));
-                let in_common = |other: &PomId| {
-                    self[*other]
-                        .path
-                        .iter()
-                        .zip(&self[id].path)
-                        .take_while(|(theirs, ours)| theirs == ours)
-                        .count()
-                };
-                match namesakes.max_by_key(in_common) {
-                    Some(other) => packaged.own.push(other),
-                    None => packaged.foreign.push(artifact),
+                let artifact = self.complete_artifact(id, &dependency.artifact);
+                let namesakes = by_name.get(&artifact.name).into_iter().flatten();
+                let nearest = namesakes
+                    .filter(|other| self.may_have_group(**other, &artifact.group))
+                    .max_by_key(|other| common_depth(&self[**other].path, &self[id].path));
+                match nearest {
+                    Some(other) => packaged.own.push(*other),
+                    None => packaged.external.push(artifact),
                 }
             }
         }
         packaged
     }
 
-    fn makes(&self, id: PomId, artifact: &Artifact) -> bool {
-        let name = &self[id].artifact.name;
-        let is_same_group = || {
-            let own = self.filled(id, "${project.groupId}");
-            own == artifact.group
-                || [&own, &artifact.group]
-                    .iter()
-                    .any(|it| it.is_empty() || it.contains("${"))
-        };
-        (*name == artifact.name || (name.contains("${") && self.filled(id, name) == artifact.name))
-            && is_same_group()
+    /// A group id that cannot be told matches any other.
+    fn may_have_group(&self, id: PomId, group: &str) -> bool {
+        let is_unknown = |group: &str| group.is_empty() || group.contains("${");
+        let own = self.interpolate(id, "${project.groupId}");
+        own == group || is_unknown(&own) || is_unknown(group)
     }
 
-    fn with_version(&self, id: PomId, written: &Artifact) -> Artifact {
-        let [group, name] = [&written.group, &written.name].map(|text| self.filled(id, text));
-        let managed = self
-            .lineage(id)
-            .flat_map(|holder| &self[holder].managed)
-            .filter(|it| it.name == written.name);
-        let version = [written]
-            .into_iter()
-            .chain(managed)
-            .map(|it| &it.version)
-            .find(|version| !version.is_empty());
+    /// Fills in the properties, and takes a missing version from `dependencyManagement`.
+    fn complete_artifact(&self, id: PomId, written: &Artifact) -> Artifact {
+        let managed = self.with_parents(id).flat_map(|pom| &self[pom].managed);
+        let mut candidates = std::iter::once(written).chain(managed);
+        let versioned =
+            candidates.find(|other| other.name == written.name && !other.version.is_empty());
         Artifact {
-            group,
-            name,
-            version: version.map(|it| self.filled(id, it)).unwrap_or_default(),
+            group: self.interpolate(id, &written.group),
+            name: self.interpolate(id, &written.name),
+            version: self.interpolate(id, &versioned.unwrap_or(written).version),
         }
     }
+}
 
-    /// The pom itself, then its parents as far as they are at hand.
-    pub(super) fn lineage(&self, id: PomId) -> impl Iterator<Item = PomId> {
-        std::iter::successors(Some(id), |id| self.parents[id.0]).take(MAX_PARENTS)
+fn read_pom(root: &Path, file: &ListedFile) -> Result<Pom, yaml::Error> {
+    match file.read(root) {
+        Ok(bytes) => Pom::parse(&file.path, bytes),
+        Err(reason) => Err(yaml::Error::new(Position::START, reason)),
     }
+}
 
-    fn property(&self, id: PomId, name: &str) -> Option<&str> {
-        let (own, parent) = (
-            &self[id].artifact,
-            self[id].parent.as_ref().map(|parent| &parent.artifact),
-        );
-        let inherited = |part: fn(&Artifact) -> &String| {
-            [Some(own), parent]
-                .into_iter()
-                .flatten()
-                .map(part)
-                .find(|text| !text.is_empty())
-        };
-        let value = match name
-            .strip_prefix("project.")
-            .or(name.strip_prefix("pom."))
-            .unwrap_or(name)
-        {
-            "artifactId" => Some(&own.name),
-            "groupId" => inherited(|it| &it.group),
-            "version" => inherited(|it| &it.version),
-            "parent.artifactId" => parent.map(|it| &it.name),
-            "parent.groupId" => parent.map(|it| &it.group),
-            "parent.version" => parent.map(|it| &it.version),
-            _ => self
-                .lineage(id)
-                .find_map(|holder| self[holder].properties.get(name)),
-        };
-        value.map(String::as_str)
-    }
-
-    /// A property that no pom at hand sets stays as it is written.
-    pub(super) fn filled(&self, id: PomId, text: &str) -> String {
-        let (mut text, mut from) = (text.to_owned(), 0);
-        for _ in 0..MAX_SUBSTITUTIONS {
-            let Some(start) = text[from..].find("${").map(|at| from + at) else {
-                break;
-            };
-            let Some(end) = text[start..].find('}').map(|at| start + at) else {
-                break;
-            };
-            match self.property(id, &text[start + 2..end]) {
-                Some(value) => text.replace_range(start..=end, value),
-                None => from = end,
-            }
-        }
-        text
-    }
-
-    /// The checkout's own.
-    pub fn ids(&self) -> impl Iterator<Item = PomId> + use<> {
-        (0..self.packaged.len()).map(PomId)
-    }
-
-    /// The poms in this folder and in those above it, the nearest first.
-    pub fn around(&self, folder: &Path) -> impl Iterator<Item = PomId> {
-        folder
-            .ancestors()
-            .filter_map(|folder| self.in_folder(folder))
-    }
-
-    pub fn in_folder(&self, folder: &Path) -> Option<PomId> {
-        self.by_path
-            .get(&folder.join(POM))
-            .copied()
-            .filter(|id| id.0 < self.packaged.len())
-    }
-
-    /// The pom itself, and all of the checkout that it packages, directly or through others.
-    pub fn held_by(&self, id: PomId) -> BTreeSet<PomId> {
-        let (mut held, mut pending) = (BTreeSet::new(), vec![id]);
-        while let Some(next) = pending.pop() {
-            if held.insert(next) {
-                pending.extend(&self.packaged[next.0].own);
-            }
-        }
-        held
-    }
-
-    /// What a pom packages that the checkout does not make.
-    pub(super) fn foreign_to(&self, id: PomId) -> &[Artifact] {
-        &self.packaged[id.0].foreign
-    }
+fn unreadable_pom(path: &Path, error: &yaml::Error) -> LoadDiagnostic {
+    let message = format!(
+        "this pom cannot be read, so the build is known only in part: {}",
+        error.message
+    );
+    file_diagnostic(DiagnosticKind::UnreadablePom, path, error.at, message)
 }

@@ -1,7 +1,7 @@
-//! Which brXM a build is for, and which plugins it adds.
+//! Which brXM release a build is for, and which plugins it adds.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
@@ -10,17 +10,44 @@ use super::reactor::{PomId, Reactor};
 use crate::hcm::Location;
 use crate::yaml::Position;
 
-const FIRST_WITH_USERROLES: u32 = 14;
+const FIRST_RELEASE_WITH_USERROLES: u32 = 14;
 
-/// Starts of the group ids of common libraries, which have no HCM modules.
+/// The beginnings of the group ids of common libraries, which have no HCM modules.
 #[rustfmt::skip]
-const LIBRARIES: &[&str] = &[
+const LIBRARY_GROUPS: &[&str] = &[
     "ch.qos", "com.amazonaws", "com.fasterxml", "com.github.ben-manes", "com.google", "com.h2database", "com.microsoft",
     "com.mysql", "com.oracle", "com.sun", "commons-", "io.micrometer", "io.netty", "io.swagger", "jakarta", "javax",
     "joda-time", "junit", "log4j", "mysql", "org.apache", "org.codehaus", "org.eclipse", "org.freemarker",
     "org.glassfish", "org.hibernate", "org.jetbrains", "org.json", "org.jsoup", "org.junit", "org.mockito",
     "org.postgresql", "org.projectlombok", "org.slf4j", "org.springframework", "org.yaml", "software.amazon", "taglibs",
 ];
+
+/// The version of each artifact. It is empty where the release decides it.
+pub type Versions = BTreeMap<String, String>;
+
+/// What the poms say about the project as a whole.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct MavenBuild {
+    pub release: Option<Release>,
+    /// By `group:artifact`.
+    pub plugins: Versions,
+    /// The folders of the webapps.
+    pub webapps: BTreeSet<PathBuf>,
+    /// The names of the modules that it builds.
+    pub own_modules: BTreeSet<String>,
+}
+
+impl MavenBuild {
+    /// The versions of the release and of the plugins.
+    pub fn versions(&self) -> Versions {
+        let mut versions = self.plugins.clone();
+        if let Some(release) = &self.release {
+            let version = release.version.clone().unwrap_or_default();
+            versions.insert(release.edition.release_pom().to_owned(), version);
+        }
+        versions
+    }
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -31,22 +58,29 @@ pub enum Edition {
 
 impl Edition {
     pub fn name(self) -> &'static str {
-        ["community", "enterprise"][self as usize]
+        match self {
+            Self::Community => "community",
+            Self::Enterprise => "enterprise",
+        }
     }
 
     /// The pom from which a project of this edition descends.
     fn release_pom(self) -> &'static str {
-        ["hippo-cms7-release", "hippo-cms7-enterprise-release"][self as usize]
+        match self {
+            Self::Community => "hippo-cms7-release",
+            Self::Enterprise => "hippo-cms7-enterprise-release",
+        }
     }
 
     fn of_release_pom(name: &str) -> Option<Self> {
-        [Self::Community, Self::Enterprise]
-            .into_iter()
-            .find(|edition| edition.release_pom() == name)
+        let mut editions = [Self::Community, Self::Enterprise].into_iter();
+        editions.find(|edition| edition.release_pom() == name)
     }
 }
 
+/// The brXM release that a pom names.
 #[derive(Debug, Clone, PartialEq, Eq)]
+// RENAME: BrxmRelease
 pub struct Release {
     pub edition: Edition,
     /// `None` where it is left out, or is a property that no pom at hand sets.
@@ -56,82 +90,77 @@ pub struct Release {
 
 impl Release {
     pub fn lacks_userroles(&self) -> bool {
-        let major = self
-            .version
-            .as_deref()
-            .and_then(|version| version.split(['.', '-']).next()?.parse::<u32>().ok());
-        major.is_some_and(|major| major < FIRST_WITH_USERROLES)
+        let version = self.version.as_deref().unwrap_or_default();
+        let major = version.split(['.', '-']).next().unwrap_or_default();
+        let major = major.parse::<u32>();
+        major.is_ok_and(|major| major < FIRST_RELEASE_WITH_USERROLES)
     }
-
-    pub fn artifact_and_version(&self) -> (String, String) {
-        (
-            self.edition.release_pom().to_owned(),
-            self.version.clone().unwrap_or_default(),
-        )
-    }
-}
-
-/// Anything that could bring modules which community brXM lacks.
-fn may_be_plugin(artifact: &Artifact) -> bool {
-    let is_vendors =
-        artifact.group.starts_with("org.onehippo.cms7") || artifact.group == "org.onehippo";
-    let is_optional = ["plugin", "addon", "enterprise"]
-        .iter()
-        .any(|word| artifact.name.contains(word));
-    (!is_vendors || is_optional)
-        && !LIBRARIES
-            .iter()
-            .any(|start| artifact.group.starts_with(start))
 }
 
 impl Reactor {
-    /// The release that a pom descends from or imports, with the pom that names it.
-    fn release_of(&self, id: PomId) -> Option<(PomId, Release)> {
-        let named = |holder: PomId, artifact: &Artifact, at: Position| {
-            let edition = Edition::of_release_pom(&self.filled(id, &artifact.name))?;
-            let version = Some(self.filled(id, &artifact.version))
-                .filter(|it| !it.is_empty() && !it.contains("${"));
-            Some((
-                holder,
-                Release {
-                    edition,
-                    version,
-                    location: Location {
-                        file: self[holder].path.clone(),
-                        at,
-                    },
-                },
-            ))
-        };
-        let as_parent = |holder: PomId| {
-            self[holder]
-                .parent
-                .as_ref()
-                .and_then(|it| named(holder, &it.artifact, it.at))
-        };
-        let as_import = |holder: PomId| {
-            self[holder]
-                .managed
-                .iter()
-                .find_map(|it| named(holder, it, Position::START))
-        };
-        self.lineage(id)
-            .find_map(as_parent)
-            .or_else(|| self.lineage(id).find_map(as_import))
+    /// The release of the nearest pom, at or above this folder, that has one.
+    pub fn release_at(&self, folder: &Path) -> Option<Release> {
+        self.at_or_above(folder).find_map(|id| self.release_of(id))
     }
 
-    /// By the nearest pom that tells.
-    pub fn release_around(&self, folder: &Path) -> Option<(PomId, Release)> {
-        self.around(folder).find_map(|id| self.release_of(id))
+    /// The release that a pom descends from, or else imports.
+    fn release_of(&self, id: PomId) -> Option<Release> {
+        for pom in self.with_parents(id) {
+            if let Some(parent) = &self[pom].parent
+                && let Some(release) = self.as_release(id, &parent.artifact, pom, parent.at)
+            {
+                return Some(release);
+            }
+        }
+        for pom in self.with_parents(id) {
+            for managed in &self[pom].managed {
+                if let Some(release) = self.as_release(id, managed, pom, Position::START) {
+                    return Some(release);
+                }
+            }
+        }
+        None
     }
 
-    /// By `group:artifact`, the version of each plugin that these poms package. It is empty where the release sets it.
-    pub fn plugins_of(&self, ids: impl Iterator<Item = PomId>) -> BTreeMap<String, String> {
-        let plugins = ids
-            .flat_map(|id| self.foreign_to(id))
-            .filter(|artifact| may_be_plugin(artifact));
+    /// `id` is the pom whose properties count, and `named_in` the one, itself or a parent, that names the artifact.
+    fn as_release(
+        &self,
+        id: PomId,
+        artifact: &Artifact,
+        named_in: PomId,
+        at: Position,
+    ) -> Option<Release> {
+        let edition = Edition::of_release_pom(&self.interpolate(id, &artifact.name))?;
+        let version = self.interpolate(id, &artifact.version);
+        let is_known = !version.is_empty() && !version.contains("${");
+        let file = self[named_in].path.clone();
+        Some(Release {
+            edition,
+            version: is_known.then_some(version),
+            location: Location { file, at },
+        })
+    }
+
+    /// The plugins that these poms package, by `group:artifact`.
+    pub fn plugins_of(&self, ids: &[PomId]) -> Versions {
+        let mut plugins = Versions::new();
+        for artifact in ids.iter().flat_map(|id| self.external_dependencies(*id)) {
+            if may_be_plugin(artifact) {
+                let name = format!("{}:{}", artifact.group, artifact.name);
+                plugins.insert(name, artifact.version.clone());
+            }
+        }
         plugins
-            .map(|it| (format!("{}:{}", it.group, it.name), it.version.clone()))
-            .collect()
+    }
+}
+
+/// Whether the artifact could bring modules which community brXM lacks.
+fn may_be_plugin(artifact: &Artifact) -> bool {
+    const OPTIONAL_PARTS: [&str; 3] = ["plugin", "addon", "enterprise"];
+    let Artifact { group, name, .. } = artifact;
+    if group.starts_with("org.onehippo.cms7") || group == "org.onehippo" {
+        OPTIONAL_PARTS.iter().any(|word| name.contains(word))
+    } else {
+        !LIBRARY_GROUPS.iter().any(|start| group.starts_with(start))
     }
 }

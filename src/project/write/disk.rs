@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 
 use rustix::io::Errno;
 
-use crate::project::files::read_limited;
-use crate::project::ownership::Ownership;
+use crate::project::files::{Ownership, read_limited};
 
 /// Is called before each change to the disk, with the name of that step. Tests fail or stop the write there.
 pub type Checkpoint<'a> = &'a mut dyn FnMut(&'static str) -> io::Result<()>;

@@ -10,7 +10,7 @@ use base64::display::Base64Display;
 use base64::engine::general_purpose::STANDARD;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::project::ownership::Ownership;
+use crate::project::files::Ownership;
 
 pub const JOURNAL: &str = ".xmadmin-journal";
 /// The journal has this name until all of it is on the disk.

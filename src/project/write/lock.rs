@@ -3,7 +3,8 @@
 use std::fs::File;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::project::{Project, Result, at};
+use crate::project::error::{Result, in_file};
+use crate::project::load::Project;
 
 static WRITING: Mutex<()> = Mutex::new(());
 
@@ -28,8 +29,8 @@ impl Project {
     }
 
     pub fn lock_for_writing(&self) -> Result<Lock> {
-        let folder = File::open(&self.root).map_err(at(&self.root))?;
-        folder.lock().map_err(at(&self.root))?;
+        let folder = File::open(&self.root).map_err(in_file(&self.root))?;
+        folder.lock().map_err(in_file(&self.root))?;
         Ok(Lock { _folder: folder })
     }
 }

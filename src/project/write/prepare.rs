@@ -12,9 +12,10 @@ use super::lock::Lock;
 use super::transaction::{PlannedCommit, Transaction, expect_content};
 use crate::edit::FileEdit;
 use crate::hcm::Config;
+use crate::project::error::{Error, Result};
+use crate::project::files::Ownership;
 use crate::project::git::Author;
-use crate::project::ownership::Ownership;
-use crate::project::{Error, Project, Result};
+use crate::project::load::Project;
 use crate::yaml::MAX_FILE_BYTES;
 
 /// A write that nothing stood against when it was prepared.
@@ -53,7 +54,7 @@ impl Project {
             let ownership = self
                 .ownership_of(&file.path)
                 .or_else(|| self.ownership_of(renamed_from?))
-                .or_else(|| self.removed.get(&file.path).copied());
+                .or_else(|| self.removed_files.get(&file.path).copied());
             let before = file.before.as_ref().map(|text| text.bytes());
             let after = file.after.as_ref().map(|text| text.bytes());
             entries.push(self.checked_entry(&file.path, before, after, ownership)?);
@@ -108,7 +109,7 @@ impl Project {
         Transaction::new(&self.root, &journal).run(commit.as_ref(), checkpoint)?;
         for entry in journal.files {
             if let (None, Some(ownership)) = (entry.after, entry.ownership) {
-                self.removed.insert(entry.path, ownership);
+                self.removed_files.insert(entry.path, ownership);
             }
         }
         Ok(())

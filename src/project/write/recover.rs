@@ -2,17 +2,24 @@
 //!
 //! A journal can also arrive with a checkout or an archive, so it is obeyed only for files that xmadmin would write.
 
+use std::cell::LazyCell;
 use std::fmt::Display;
 use std::path::{Component, Path};
+
+use rustc_hash::FxHashSet;
 
 use super::disk::remove_if_present;
 use super::journal::{FORMAT_VERSION, JOURNAL, JOURNAL_DRAFT, Journal};
 use super::lock::Lock;
 use super::transaction::Transaction;
-use crate::project::files::{DESCRIPTOR, Entry, SOURCES, has_extension, is_listed, read_limited};
-use crate::project::pin::PIN;
+use crate::project::dependencies::PIN;
+use crate::project::error::{Error, Result, in_file};
+use crate::project::files::{
+    CONFIG_FOLDER, CONTENT_FOLDER, ListedFile, MODULE_DESCRIPTOR, is_hidden, is_listed, is_yaml,
+    read_limited,
+};
+use crate::project::load::{LoadedProject, Project};
 use crate::project::settings::SETTINGS;
-use crate::project::{Error, LoadedProject, Project, Result, at};
 
 fn refusal(reason: impl Display) -> Error {
     Error::Other(format!(
@@ -56,21 +63,19 @@ impl Project {
         &self,
         previous: Option<&LoadedProject>,
     ) -> Result<LoadedProject> {
-        let mut listing = self.work_tree();
+        let mut listing = self.list_work_tree();
         if let Some(mut journal) = self.read_journal()?
             && !Transaction::new(&self.root, &journal).is_committed()?
         {
             if let Some(file) = &self.single_file {
                 journal.files.retain(|entry| entry.path == *file);
             }
-            let written: rustc_hash::FxHashSet<_> = journal.paths().into_iter().collect();
-            listing
-                .entries
-                .retain(|file| !written.contains(&*file.path));
+            let written: FxHashSet<_> = journal.paths().into_iter().collect();
+            listing.files.retain(|file| !written.contains(&*file.path));
             for entry in &journal.files {
                 if let Some(bytes) = entry.before() {
-                    let file = Entry::in_memory(entry.path.clone(), bytes);
-                    listing.entries.push(file);
+                    let file = ListedFile::in_memory(entry.path.clone(), bytes);
+                    listing.files.push(file);
                 }
             }
         }
@@ -122,15 +127,17 @@ impl Project {
         {
             Transaction::new(&self.root, &draft).clear_leftovers()?;
         }
-        remove_if_present(&path).map_err(at(Path::new(JOURNAL_DRAFT)))
+        remove_if_present(&path).map_err(in_file(Path::new(JOURNAL_DRAFT)))
     }
 
     /// The first file in the journal that no write of xmadmin would have touched.
     fn first_stray_file<'j>(&self, journal: &'j Journal) -> Option<&'j Path> {
         let was_begun_here = journal.was_begun_in(&self.root);
-        let has_modules = std::cell::LazyCell::new(|| {
-            let entries = self.work_tree().entries;
-            entries.iter().any(|entry| entry.is_named(DESCRIPTOR))
+        let has_modules = LazyCell::new(|| {
+            let entries = self.list_work_tree().files;
+            entries
+                .iter()
+                .any(|entry| entry.is_named(MODULE_DESCRIPTOR))
         });
         journal.paths().into_iter().find(|path| {
             let is_source = self.is_source(path, || *has_modules);
@@ -150,23 +157,26 @@ impl Project {
         }
         let mut parts = path.components();
         let stays_inside = parts.all(|part| matches!(part, Component::Normal(_)));
-        if !stays_inside || !has_extension(path, "yaml") {
+        if !stays_inside || !is_yaml(path) {
             return false;
         }
-        if self.is_in_module_folder(path, "hcm-content") {
+        if self.is_in_module_folder(path, CONTENT_FOLDER) {
             return true;
         }
-        let name = path.file_name().unwrap_or_default();
-        let is_hidden = name.as_encoded_bytes().starts_with(b".");
         is_listed(path)
-            && (self.is_in_module_folder(path, SOURCES) || (!is_hidden && !has_modules()))
+            && (self.is_in_module_folder(path, CONFIG_FOLDER)
+                || (!is_hidden(path) && !has_modules()))
     }
 
     /// Whether the file lies below a folder of this name that has a module's descriptor beside it.
     fn is_in_module_folder(&self, file: &Path, folder_name: &str) -> bool {
         file.ancestors().skip(1).any(|folder| {
             folder.ends_with(folder_name)
-                && self.root.join(folder).with_file_name(DESCRIPTOR).is_file()
+                && self
+                    .root
+                    .join(folder)
+                    .with_file_name(MODULE_DESCRIPTOR)
+                    .is_file()
         })
     }
 }

@@ -1,3 +1,5 @@
+//! Fails and stops a write at each of its steps, and loads the project again after changes.
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::io;
@@ -11,7 +13,8 @@ use super::journal::{JOURNAL, JOURNAL_DRAFT};
 use super::transaction::Transaction;
 use crate::edit::{FileEdit, Text};
 use crate::hcm::ModuleId;
-use crate::project::{Error, LoadedProject, Project, ProjectOptions, Result, Watcher};
+use crate::project::error::{Error, Result};
+use crate::project::load::{LoadedProject, Project, ProjectOptions, Watcher};
 use crate::testing::wrapped;
 
 /// Every file with its mode and content, and every folder.
@@ -326,4 +329,24 @@ fn a_change_from_before_the_watch_began_is_reported() {
             .follow(&project, &loaded);
         assert_eq!(reports.try_recv().is_ok(), is_changed);
     }
+}
+
+#[test]
+fn a_changed_file_of_a_dependency_is_read_again() {
+    let (before, edits) = scenario();
+    let (library, _) = restore(&before);
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("own.yaml"), group("own")).unwrap();
+    let project = Project::locate(ProjectOptions {
+        path: Some(folder.path().to_owned()),
+        with: vec![library.path().to_owned()],
+        ..ProjectOptions::default()
+    })
+    .unwrap();
+    let loaded = project.load(None).unwrap();
+    assert!(groups(&loaded).contains(&"a".into()));
+
+    fs::write(library.path().join(&edits[0].path), group("z")).unwrap();
+    let names = groups(&project.load(Some(&loaded)).unwrap());
+    assert!(names.contains(&"z".into()) && !names.contains(&"a".into()));
 }

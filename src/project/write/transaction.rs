@@ -17,9 +17,9 @@ use super::disk::{
     remove_empty_folders, remove_if_present, sync_folder,
 };
 use super::journal::{JOURNAL, JOURNAL_DRAFT, Journal, JournalEntry};
+use crate::project::error::{Error, Result, in_file};
+use crate::project::files::Ownership;
 use crate::project::git::{Author, Git};
-use crate::project::ownership::Ownership;
-use crate::project::{Error, Result, at};
 
 pub struct PlannedCommit {
     pub author: Author,
@@ -28,7 +28,7 @@ pub struct PlannedCommit {
 
 /// Fails unless the file has this content. `None` expects that there is no file.
 pub fn expect_content(root: &Path, file: &Path, expected: Option<&[u8]>) -> Result<()> {
-    let content = content_of(&real_file(root, file)).map_err(at(file))?;
+    let content = content_of(&real_file(root, file)).map_err(in_file(file))?;
     if content.as_deref() == expected {
         Ok(())
     } else {
@@ -63,7 +63,7 @@ impl<'a> Transaction<'a> {
             // No file has changed, so a journal that cannot be removed now does no harm.
             drop(remove_if_present(&self.root.join(JOURNAL_DRAFT)));
             drop(remove_if_present(&self.root.join(JOURNAL)));
-            return Err(at(Path::new(JOURNAL))(error));
+            return Err(in_file(Path::new(JOURNAL))(error));
         }
         let mut reached = 0;
         let outcome = self.change_files(&mut reached, checkpoint);
@@ -127,7 +127,7 @@ impl<'a> Transaction<'a> {
             file.keep_backup();
         }
         for file in &self.files {
-            checkpoint("compare").map_err(at(&file.entry.path))?;
+            checkpoint("compare").map_err(in_file(&file.entry.path))?;
             expect_content(self.root, &file.entry.path, file.entry.before())?;
             *reached += 1;
             file.put_in_place(file.entry.after(), checkpoint)?;
@@ -166,7 +166,7 @@ impl<'a> Transaction<'a> {
         for file in &self.files {
             let folder = nearest_folder(&file.target);
             if synced.insert(folder) {
-                sync_folder(folder).map_err(at(&file.entry.path))?;
+                sync_folder(folder).map_err(in_file(&file.entry.path))?;
             }
         }
         Ok(())
@@ -175,8 +175,8 @@ impl<'a> Transaction<'a> {
     /// Removes the staged files, the backups, and the folders that are empty without them.
     pub fn clear_leftovers(&self) -> Result<()> {
         for file in &self.files {
-            remove_if_present(&file.staged).map_err(at(&file.entry.path))?;
-            remove_if_present(&file.backup).map_err(at(&file.entry.path))?;
+            remove_if_present(&file.staged).map_err(in_file(&file.entry.path))?;
+            remove_if_present(&file.backup).map_err(in_file(&file.entry.path))?;
             remove_empty_folders(self.root, &file.entry.path);
         }
         Ok(())
@@ -185,8 +185,8 @@ impl<'a> Transaction<'a> {
     /// Ends the write, with the files as they are now.
     pub fn close(&self, checkpoint: Checkpoint<'_>) -> Result<()> {
         self.clear_leftovers()?;
-        checkpoint("close the journal").map_err(at(Path::new(JOURNAL)))?;
-        fs::remove_file(self.root.join(JOURNAL)).map_err(at(Path::new(JOURNAL)))?;
+        checkpoint("close the journal").map_err(in_file(Path::new(JOURNAL)))?;
+        fs::remove_file(self.root.join(JOURNAL)).map_err(in_file(Path::new(JOURNAL)))?;
         // It is too late to fail. At worst a power cut brings the journal back, and the change is undone whole.
         drop(sync_folder(self.root));
         Ok(())
@@ -216,7 +216,7 @@ impl<'a> Transaction<'a> {
     fn restore_first(&self, count: usize, checkpoint: Checkpoint<'_>) -> Result<()> {
         // This comes first because it frees space.
         for file in &self.files {
-            remove_if_present(&file.staged).map_err(at(&file.entry.path))?;
+            remove_if_present(&file.staged).map_err(in_file(&file.entry.path))?;
         }
         let mut written = Vec::new();
         let mut edited = None;
@@ -270,7 +270,7 @@ impl<'a> FileChange<'a> {
     }
 
     fn content(&self) -> Result<Option<Vec<u8>>> {
-        content_of(&self.target).map_err(at(&self.entry.path))
+        content_of(&self.target).map_err(in_file(&self.entry.path))
     }
 
     fn state(&self) -> Result<FileState> {
@@ -296,7 +296,7 @@ impl<'a> FileChange<'a> {
         match content {
             Some(bytes) if !self.entry.in_place => {
                 create_file(&self.staged, bytes, self.entry.ownership, checkpoint)
-                    .map_err(at(&self.entry.path))
+                    .map_err(in_file(&self.entry.path))
             }
             _ => Ok(()),
         }
@@ -310,13 +310,13 @@ impl<'a> FileChange<'a> {
     }
 
     fn put_in_place(&self, content: Option<&[u8]>, checkpoint: Checkpoint<'_>) -> Result<()> {
-        checkpoint("put in place").map_err(at(&self.entry.path))?;
+        checkpoint("put in place").map_err(in_file(&self.entry.path))?;
         let outcome = match content {
             Some(bytes) if self.entry.in_place => overwrite_file(&self.target, bytes, checkpoint),
             Some(_) => fs::rename(&self.staged, &self.target),
             None => remove_if_present(&self.path),
         };
-        outcome.map_err(at(&self.entry.path))
+        outcome.map_err(in_file(&self.entry.path))
     }
 
     fn restore(&self, checkpoint: Checkpoint<'_>) -> Result<()> {
@@ -325,8 +325,8 @@ impl<'a> FileChange<'a> {
             && !self.backup.is_symlink()
             && content_of(&self.backup).is_ok_and(|backup| backup.as_deref() == before);
         if has_backup {
-            checkpoint("bring back").map_err(at(&self.entry.path))?;
-            return fs::rename(&self.backup, &self.target).map_err(at(&self.entry.path));
+            checkpoint("bring back").map_err(in_file(&self.entry.path))?;
+            return fs::rename(&self.backup, &self.target).map_err(in_file(&self.entry.path));
         }
         self.stage(before, checkpoint)?;
         self.put_in_place(before, checkpoint)

@@ -1,0 +1,20 @@
+//! Supplies the read-only modules that a project is merged over.
+//!
+//! They come from three places: the platform that is built in, the wars, jars and folders that `--with` names, and the
+//! pin, which keeps what such wars say in one committed file. Read [`Dependencies`] first. This folder builds on
+//! `discover/`, `maven/` and `files/`.
+
+mod archive;
+mod combined;
+mod excerpt;
+mod libraries;
+mod pin;
+mod platform;
+
+pub use archive::is_archive;
+pub use combined::{Dependencies, DependencyInputs};
+pub use libraries::Libraries;
+pub use pin::{BuiltWars, PIN, Pin, staleness_warnings, withhold_secrets};
+pub use platform::{
+    BUILT_IN_VERSION, REPOSITORY_CONFIG, built_in_modules, defines_site_domain, platform_jar_among,
+};

@@ -1,0 +1,134 @@
+//! Keeps secrets out of a pin. Of a password it keeps only what the answers depend on.
+
+use crate::hcm::{NodePath, Relevance, is_secret, key};
+use crate::model::password::{Stored, classify, is_shipped_default, is_usable};
+use crate::model::prop;
+use crate::project::dependencies::excerpt::{PASSWORD_VALIDATORS, excerpt_of};
+use crate::project::discover::DiscoveredModule;
+use crate::project::error::{Error, Result};
+use crate::project::files::FileContent;
+use crate::yaml::{Entry, Node, ScalarType};
+
+const WITHHELD: &str = "(withheld)";
+
+/// One kind of password, with what a pin says in its place and a value of the same kind to load.
+struct WithheldPassword {
+    marker: &'static str,
+    stand_in: &'static str,
+}
+
+const DEFAULT_PASSWORD: WithheldPassword = WithheldPassword {
+    marker: "(withheld default password)",
+    stand_in: "admin",
+};
+const USABLE_PASSWORD: WithheldPassword = WithheldPassword {
+    marker: "(withheld password)",
+    stand_in: "$SHA-256$AAAAAAAAAAA=$AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=",
+};
+const UNUSABLE_PASSWORD: WithheldPassword = WithheldPassword {
+    marker: "(withheld unusable password)",
+    stand_in: "$unusable$password",
+};
+
+/// Takes the secrets out of a module's sources. A source that cannot be parsed cannot be cleaned: it is an error if it
+/// is about security, and is otherwise left out. Returns a warning for each that is left out.
+pub fn withhold_secrets(module: &mut DiscoveredModule) -> Result<Vec<String>> {
+    let mut warnings = Vec::new();
+    for mut file in std::mem::take(&mut module.sources) {
+        let shown = file.path.display();
+        let bytes = file
+            .read("".as_ref())
+            .map_err(|reason| Error::Other(format!("{shown}: {reason}")))?;
+        match excerpt_of(&bytes, value_without_secrets) {
+            Ok(Some(text)) => {
+                file.content = FileContent::InMemory(text.into_bytes().into());
+                module.sources.push(file);
+            }
+            Ok(None) => {}
+            Err(reason) if Relevance::of(&bytes) == Relevance::Certain => {
+                let path = file.path;
+                return Err(Error::Yaml { path, reason });
+            }
+            Err(reason) => warnings.push(format!("{shown}:{reason}; it is left out")),
+        }
+    }
+    Ok(warnings)
+}
+
+/// A source of a pin as it is loaded, with a password of the same kind for each that was withheld.
+pub fn with_stand_in_passwords(mut text: String) -> String {
+    for password in [DEFAULT_PASSWORD, USABLE_PASSWORD, UNUSABLE_PASSWORD] {
+        text = text.replace(password.marker, password.stand_in);
+    }
+    text
+}
+
+/// The value keeps its shape and its type, since the merge checks those.
+fn value_without_secrets<'t>(node: &NodePath, property: &Entry<'t>) -> Node<'t> {
+    let name = property.name();
+    let is_password = [prop::PASSWORD, prop::PREVIOUS_PASSWORDS].contains(&name);
+    // The settings of the password validators have "password" in their names, and are no secrets.
+    let is_confidential = has_confidential_name(name) && !node.is_within(PASSWORD_VALIDATORS);
+    let replace = |text: &str, scalar_type: ScalarType| {
+        let replacement = replacement_for(text, scalar_type, is_password, is_confidential)?;
+        Some((replacement, scalar_type))
+    };
+
+    let Some(entries) = property.value.entries() else {
+        return property.value.with_scalars(&replace);
+    };
+    // In the long form of a property, only what stands under `value` can be secret.
+    let mut entries = entries.to_vec();
+    for entry in &mut entries {
+        if entry.name() == key::VALUE {
+            entry.value = entry.value.with_scalars(&replace);
+        }
+    }
+    property.value.with_entries(entries)
+}
+
+/// `None` if the scalar can stay.
+fn replacement_for(
+    text: &str,
+    scalar_type: ScalarType,
+    is_password: bool,
+    is_confidential: bool,
+) -> Option<&'static str> {
+    if text.is_empty() {
+        return None;
+    }
+    match scalar_type {
+        ScalarType::Null | ScalarType::Boolean(_) | ScalarType::Date => return None,
+        ScalarType::Integer if is_confidential => return Some("0"),
+        ScalarType::Float if is_confidential => return Some("0.0"),
+        ScalarType::Binary if is_confidential => return Some("AA=="),
+        ScalarType::Integer | ScalarType::Float | ScalarType::Binary | ScalarType::Text => {}
+    }
+    let is_hash = text.starts_with('$') && classify(text) == Stored::Hash;
+    if is_password && is_shipped_default(text) {
+        Some(DEFAULT_PASSWORD.marker)
+    } else if is_password && !is_usable(text) {
+        Some(UNUSABLE_PASSWORD.marker)
+    } else if is_password || is_hash {
+        Some(USABLE_PASSWORD.marker)
+    } else if is_confidential || is_url_with_password(text) {
+        Some(WITHHELD)
+    } else {
+        None
+    }
+}
+
+fn has_confidential_name(name: &str) -> bool {
+    const WORDS: [&str; 4] = ["token", "apikey", "accesskey", "privatekey"];
+    let letters = name.to_ascii_lowercase().replace(['.', '-', '_'], "");
+    is_secret(name) || WORDS.iter().any(|word| letters.contains(word))
+}
+
+fn is_url_with_password(text: &str) -> bool {
+    let Some((_, rest)) = text.split_once("://") else {
+        return false;
+    };
+    let authority = rest.split('/').next().unwrap_or_default();
+    let account = authority.split_once('@').map(|(account, _)| account);
+    account.is_some_and(|account| account.contains(':'))
+}

@@ -1,0 +1,144 @@
+//! Notices changes to the files of a project, so that the console can refresh its screen.
+//!
+//! A watch can miss a change. No write relies on it: the project is read again before each one.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
+
+use super::project::{LoadedProject, Project};
+use crate::hcm::{Config, Layout};
+use crate::project::error::{Error, Result};
+use crate::project::files::{CONFIG_FOLDER, MODULE_DESCRIPTOR, is_skipped};
+
+/// This limits the watched folders in which a module may yet appear. The system has only so many watches to give.
+const MAX_MODULE_PLACES: usize = 1000;
+const MAX_ROUNDS: usize = 16;
+/// Below `src`, only the folders on the way to these can hold a descriptor.
+const DESCRIPTOR_FOLDERS_IN_SRC: [&str; 2] = ["main/resources/META-INF", "main/webapp/META-INF"];
+
+type FoldersToWatch = BTreeMap<PathBuf, RecursiveMode>;
+
+// RENAME: ProjectWatcher
+pub struct Watcher {
+    watcher: RecommendedWatcher,
+    on_change: Arc<dyn Fn() + Send + Sync>,
+}
+
+impl Watcher {
+    pub fn new(on_change: impl Fn() + Send + Sync + 'static) -> Result<Self> {
+        let on_change = Arc::new(on_change);
+        let on_event = Arc::clone(&on_change);
+        let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
+            // Reading the files again must not count as a change to them.
+            if !event.is_ok_and(|event| matches!(event.kind, EventKind::Access(_))) {
+                on_event();
+            }
+        });
+        let watcher = watcher.map_err(|error| {
+            Error::Other(format!("changes on disk cannot be followed: {error}"))
+        })?;
+        Ok(Self { watcher, on_change })
+    }
+
+    /// Starts or extends the watch. It also reports what changed after `loaded` was read and before it was watched.
+    pub fn follow(&mut self, project: &Project, loaded: &LoadedProject) {
+        let mut has_new_watches = false;
+        // A folder may be made in one that is found and not yet watched, so this looks again until none is new.
+        for _ in 0..MAX_ROUNDS {
+            if !self.watch_all(folders_to_watch(&project.root, loaded.snapshot.config())) {
+                break;
+            }
+            has_new_watches = true;
+        }
+        if has_new_watches {
+            let now = project.load(Some(loaded));
+            if !now.is_ok_and(|now| Arc::ptr_eq(&now.snapshot, &loaded.snapshot)) {
+                (self.on_change)();
+            }
+        }
+    }
+
+    /// Returns whether any of the folders was not watched before.
+    fn watch_all(&mut self, folders: FoldersToWatch) -> bool {
+        let watched = self.watcher.watched_paths().unwrap_or_default();
+        let watched: BTreeSet<_> = watched.into_iter().map(|watch| watch.path).collect();
+        let mut is_any_new = false;
+        for (folder, mode) in folders {
+            // A folder that is not there yet cannot be watched, and will show up in the one above it.
+            if !watched.contains(&folder) && self.watcher.watch(&folder, mode).is_ok() {
+                is_any_new = true;
+            }
+        }
+        is_any_new
+    }
+}
+
+/// The sources, and the folders in which modules and poms are or may appear.
+fn folders_to_watch(root: &Path, config: &Config) -> FoldersToWatch {
+    let mut modules = config.modules.iter();
+    let is_single_file = modules.any(|module| module.layout == Layout::SingleFile);
+    let mut folders = FoldersToWatch::new();
+    if !is_single_file {
+        add_places_for_modules(root, &mut folders);
+    }
+    for module in config.modules.iter().filter(|module| module.is_writable()) {
+        for folder in module.sources_folder.ancestors() {
+            add_without_subfolders(root.join(folder), &mut folders);
+        }
+        if let Some(folder) = module.content_folder() {
+            folders.insert(root.join(folder), RecursiveMode::Recursive);
+        }
+        if module.layout != Layout::SingleFile {
+            folders.insert(root.join(&module.sources_folder), RecursiveMode::Recursive);
+        }
+    }
+    // A link's file changes in the folder that the link leads to.
+    for link in config.sources().filter(|source| source.must_stay) {
+        if let Ok(real) = root.join(&link.path).canonicalize()
+            && let Some(folder) = real.parent()
+        {
+            add_without_subfolders(folder.to_owned(), &mut folders);
+        }
+    }
+    folders
+}
+
+fn add_without_subfolders(folder: PathBuf, folders: &mut FoldersToWatch) {
+    folders.entry(folder).or_insert(RecursiveMode::NonRecursive);
+}
+
+/// Goes breadth first, so that the limit drops the deepest folders.
+fn add_places_for_modules(root: &Path, folders: &mut FoldersToWatch) {
+    let mut pending = VecDeque::from([PathBuf::new()]);
+    while let Some(folder) = pending.pop_front()
+        && folders.len() < MAX_MODULE_PLACES
+    {
+        let absolute = root.join(&folder);
+        if folder.ends_with(CONFIG_FOLDER) {
+            folders.insert(absolute, RecursiveMode::Recursive);
+            continue;
+        }
+        let is_module = absolute.join(MODULE_DESCRIPTOR).is_file() && folder != Path::new("");
+        let entries = absolute.read_dir().into_iter().flatten();
+        for entry in entries.flatten() {
+            let child = folder.join(entry.file_name());
+            let is_folder = entry.file_type().is_ok_and(|file_type| file_type.is_dir());
+            let may_hold_sources =
+                child.ends_with(CONFIG_FOLDER) || (!is_module && may_lead_to_module(&child));
+            if is_folder && may_hold_sources {
+                pending.push_back(child);
+            }
+        }
+        folders.insert(absolute, RecursiveMode::NonRecursive);
+    }
+}
+
+fn may_lead_to_module(folder: &Path) -> bool {
+    let from_src = folder.iter().skip_while(|part| *part != "src");
+    let below_src: PathBuf = from_src.skip(1).collect();
+    let mut descriptor_folders = DESCRIPTOR_FOLDERS_IN_SRC.iter().map(Path::new);
+    !is_skipped(folder) && descriptor_folders.any(|path| path.starts_with(&below_src))
+}
