@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::{EitherOrBoth, Itertools};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::affected::Affected;
 use super::right::{AccessChange, Delta, Right};
@@ -21,11 +21,17 @@ pub(super) fn access_changes(
 ) -> Vec<AccessChange> {
     let old = ComparedModel::new(before, after);
     let new = ComparedModel::new(after, before);
-    let principals = if new.changed_features.is_empty() {
+    let mut principals = if new.changed_features.is_empty() {
         Affected::by_changes(before, after, changes)
     } else {
         Affected::everyone(before, after)
     };
+    // A userrole that only implies a changed one is left out, because it would repeat the change.
+    let changed_paths: FxHashSet<_> = changes.iter().map(|change| &change.path).collect();
+    principals.retain(|principal| {
+        principal.kind != Kind::Userrole
+            || is_userrole_changed(&principal.name, before, after, &changed_paths)
+    });
     let (roles, holders): (Vec<_>, Vec<_>) = principals
         .into_iter()
         .partition(|principal| principal.kind == Kind::Role);
@@ -46,6 +52,24 @@ pub(super) fn access_changes(
         access.extend(role_change(role, before, after));
     }
     access
+}
+
+/// Whether a userrole's own node changed, or the authroles that name it give other roles.
+fn is_userrole_changed(
+    name: &str,
+    before: &Model,
+    after: &Model,
+    changed_paths: &FxHashSet<&NodePath>,
+) -> bool {
+    let is_node_changed = [before, after]
+        .into_iter()
+        .filter_map(|model| model.userroles.named(name))
+        .any(|userrole| changed_paths.contains(&userrole.path()));
+    let [had, has] = [before, after].map(|model| {
+        let permissions = model.domains.naming(Kind::Userrole, name);
+        permissions.map(HeldRight::from).collect::<BTreeSet<_>>()
+    });
+    is_node_changed || had != has
 }
 
 /// A [`Right`] that borrows its names from a model, which makes it cheap to list for every user.

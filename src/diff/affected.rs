@@ -1,6 +1,6 @@
 //! Finds the principals whose rights a change can affect, so that only they are compared.
 //!
-//! The answer may include someone whose rights stay the same, but must not leave anyone out.
+//! The answer may include someone whose rights stay the same, but must not leave out a user or group.
 
 use rustc_hash::FxHashSet;
 
@@ -70,11 +70,9 @@ impl<'m> Affected<'m> {
         affected.add_holders_of_userroles();
         affected.add_members_of_groups();
         if affected.principals.contains(&(Kind::User, EVERYONE)) {
-            // Groups and userroles count too: what every user has can make brXM find a domain that
-            // it would miss by their own names.
-            for kind in [Kind::User, Kind::Group, Kind::Userrole] {
-                affected.add_all(kind);
-            }
+            affected.add_all(Kind::User);
+            // What every user has can make brXM find a domain that it would miss by a group's name.
+            affected.add_all(Kind::Group);
         }
         affected.into_sorted()
     }
@@ -106,7 +104,7 @@ impl<'m> Affected<'m> {
         }
     }
 
-    /// Adds the userroles that imply an affected one, and the users and groups that list any of them.
+    /// Adds the users and groups that list an affected userrole, or one that implies it.
     fn add_holders_of_userroles(&mut self) {
         let mut userroles = self.names(Kind::Userrole);
         if userroles.is_empty() {
@@ -120,8 +118,6 @@ impl<'m> Affected<'m> {
                 userroles.insert(&model.userroles[position].name);
             }
         }
-        self.principals
-            .extend(userroles.iter().map(|name| (Kind::Userrole, *name)));
         for model in self.models {
             for kind in [Kind::User, Kind::Group] {
                 for holder in model.table(kind).iter() {

@@ -77,7 +77,8 @@ pub struct ModelDiff {
     pub after: Arc<Model>,
     /// Parents come before their children.
     pub changes: Vec<Change>,
-    /// Sorted by kind and name.
+    /// Every user, group and role whose rights differ, and the userroles that changed themselves.
+    /// They are sorted by kind and name.
     pub access: Vec<AccessChange>,
     // RENAME: domain_rules
     pub reach: Vec<DomainRuleChange>,

@@ -170,6 +170,11 @@ fn a_derived_model_and_its_comparison_agree_with_fresh_models() {
                 (true, false) => has.clear(),
                 (false, false) => continue,
             }
+            // A userrole that only implies a changed one is not listed.
+            let is_listed = access.iter().any(|change| change.principal == principal);
+            if principal.kind == Kind::Userrole && !is_listed {
+                continue;
+            }
             assert_eq!(
                 gained_and_lost(&access, &principal),
                 [&has - &had, &had - &has],
@@ -180,4 +185,29 @@ fn a_derived_model_and_its_comparison_agree_with_fresh_models() {
         (before, fresh_before) = (after, fresh_after);
     }
     assert!(differences > 400, "{differences}");
+}
+
+#[test]
+fn a_userrole_is_listed_for_its_own_change_and_not_for_one_that_it_implies() {
+    let mut project = Project::new();
+    for (path, node_type, rest) in [
+        ("users/clerk", "user", "hipposys:userroles: [outer]"),
+        ("userroles/outer", "userrole", "hipposys:userroles: [inner]"),
+        ("userroles/inner", "userrole", ""),
+    ] {
+        project.insert(path.into(), source(path, node_type, rest));
+    }
+    let before = fresh_model(&project);
+    let children = format!(
+        "{DOMAINRULE}, /editor: {{jcr:primaryType: 'hipposys:authrole', hipposys:role: editor, \
+         hipposys:userrole: inner}}"
+    );
+    project.insert("news".into(), source("domains/news", "domain", &children));
+    let access = ModelDiff::between(&before, &fresh_model(&project)).access;
+    let names: Vec<_> = access
+        .iter()
+        .map(|change| change.principal.name.as_str())
+        .collect();
+    assert_eq!(names, ["clerk", "inner"]);
+    assert!(Arc::ptr_eq(&access[0].delta, &access[1].delta));
 }
