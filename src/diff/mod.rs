@@ -20,8 +20,6 @@ mod right;
 mod snapshot_diff;
 mod text_diff;
 
-use {model_diff as difference, right as numbering};
-
 pub use deployment::{Deletion, DeployWarning, Hazard, StepChanges};
 pub use drift::{Drift, DriftReport};
 pub use focus::Focus;
