@@ -1,45 +1,42 @@
-//! Intents, where they go, their plans, and the verification of those. No I/O.
+//! Plans an edit: from what someone asks for to the new text of files. Nothing here does I/O.
 //!
-//! An intent is resolved into a goal for the model, that into patches of files, and the patched files are
-//! merged again and held against the goal.
+//! Read [`Request`] first, and then [`Plan::new`], which takes it through these steps:
+//!
+//! 1. `jobs` expands an edit of a team or a folder into plain intents.
+//! 2. `resolve` checks the intents against the model, and turns them into a `ChangeSet`: what is
+//!    to change, by path. `placement` decides which module takes each change.
+//! 3. `write` turns the change set into patches of YAML files, and applies them in memory.
+//! 4. `plan` merges the patched files again, and verifies that they mean what was asked.
+//! 5. `migration` adds the steps that a running server needs beside the YAML.
+//!
+//! This folder may import `check`, `diff`, `server` and the layers below them. Whether the viewer
+//! may make the edit is for `session` to decide.
 
-mod amend;
+mod change_set;
+mod context;
 mod create;
-mod expect;
-mod files;
-mod goal;
-mod intent;
-mod job;
+mod error;
 mod jobs;
-mod likeness;
 mod migration;
 mod placement;
 mod plan;
-mod references;
-mod render;
+mod request;
 mod resolve;
-mod structure;
-mod twins;
-mod verify;
-mod writer;
+mod settings;
+mod write;
 
-pub use expect::{EXPECT, SETTINGS, with_expectation};
-pub use intent::{Content, FacetSpec, Intent, Migrate, NewPassword, NodeRef, Op, Request, Values};
-pub use job::{Job, Outline, Rewording};
+pub use context::Context;
+pub use error::PlanError;
+pub(crate) use error::{Result, impossible};
 pub use migration::{Rollout, YamlPart};
 pub(crate) use placement::Placement;
-pub use plan::{FileEdit, Plan, Text};
-pub use resolve::Context;
+pub use plan::{FileEdit, Plan, Text, Unbound};
+pub use request::{
+    Content, FacetSpec, Intent, Job, Migrate, NewPassword, NodeRef, Op, Outline, Request,
+    Rewording, Values,
+};
 pub(crate) use resolve::find;
-pub use twins::Unbound;
+pub use settings::{EXPECT, SETTINGS, with_expectation};
 
-/// Why an edit cannot be planned. Nothing has been written.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct PlanError(String);
-
-type Result<T> = std::result::Result<T, PlanError>;
-
-fn impossible<T>(reason: impl Into<String>) -> Result<T> {
-    Err(PlanError(reason.into()))
-}
+// REMOVE: import from `change_set` in create.rs
+use {change_set as goal, change_set as render};

@@ -1,15 +1,22 @@
-//! Which module a change goes to.
+//! Decides which module a change goes to.
+//!
+//! A module *ships* if it goes to production, and is a *development module* if it does not. A
+//! change must go to a module that loads no earlier than what it changes, and a name that only a
+//! development module defines must stay out of the modules that ship.
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::{Result, impossible};
 use crate::hcm::{Config, Module, ModuleId, Node, NodeDefinition, NodePath, Origin, Property};
-use crate::model::Snapshot;
-use crate::model::{Kind, Model};
+use crate::model::{Kind, Model, Snapshot};
 
 #[derive(Clone, Copy)]
 pub struct Placement<'s> {
     pub snapshot: &'s Snapshot,
+    /// The module that `--module` names.
+    // RENAME: chosen_module
     pub chosen: Option<ModuleId>,
     default_module: Option<&'s str>,
 }
@@ -25,7 +32,9 @@ impl<'s> Placement<'s> {
             chosen: None,
             default_module,
         };
-        placement.chosen = chosen.map(|name| placement.named(name)).transpose()?;
+        if let Some(name) = chosen {
+            placement.chosen = Some(placement.module_named(name)?);
+        }
         Ok(placement)
     }
 
@@ -37,39 +46,38 @@ impl<'s> Placement<'s> {
         self.config().module(id)
     }
 
-    /// Whether the edit may touch what is written there. One that is sent to a module that does not ship leaves
-    /// those that do as they are, as if they were the platform's.
+    pub fn ships(&self, id: ModuleId) -> bool {
+        self.module(id).ships
+    }
+
+    fn is_writable(&self, id: ModuleId) -> bool {
+        self.module(id).is_writable()
+    }
+
+    /// Whether the edit may touch what is written there. An edit that is sent to a development
+    /// module leaves the modules that ship as they are, as if they were the platform's.
     pub fn may_change(&self, origin: Origin) -> bool {
-        let module = self.module(origin.module());
-        module.is_writable()
-            && !(module.ships && self.chosen.is_some_and(|chosen| !self.module(chosen).ships))
+        let module = origin.module();
+        let is_for_development = self.chosen.is_some_and(|chosen| !self.ships(chosen));
+        self.is_writable(module) && !(is_for_development && self.ships(module))
     }
 
-    fn writable(&self) -> impl DoubleEndedIterator<Item = ModuleId> + Clone + use<'s> {
-        let config = self.config();
-        config
-            .module_ids()
-            .filter(|id| config.module(*id).is_writable())
+    /// The model with all modules, and then that of production if it differs.
+    pub fn models(&self) -> impl Iterator<Item = &'s Model> + use<'s> {
+        let snapshot = self.snapshot;
+        let production = snapshot
+            .has_separate_production()
+            .then(|| &**snapshot.production());
+        std::iter::once(&*snapshot.all).chain(production)
     }
 
-    fn named(&self, name: &str) -> Result<ModuleId> {
-        let by_name = self.writable().find(|id| self.module(*id).name == name);
-        let by_label: Vec<_> = self
-            .writable()
-            .filter(|id| self.module(*id).label == name)
-            .collect();
-        match (by_name, &by_label[..]) {
-            (Some(id), _) | (None, &[id]) => Ok(id),
-            _ => {
-                let names: Vec<_> = self
-                    .writable()
-                    .map(|id| self.module(id).name.as_str())
-                    .collect();
-                impossible(format!(
-                    "{name} does not name one module of the project; it has {}",
-                    names.join(", ")
-                ))
-            }
+    /// The model of production for a module that ships, and else the one with all modules.
+    // RENAME: model_for
+    pub fn view_of(&self, module: ModuleId) -> &'s Model {
+        if self.ships(module) {
+            self.snapshot.production()
+        } else {
+            &self.snapshot.all
         }
     }
 
@@ -80,146 +88,104 @@ impl<'s> Placement<'s> {
             .or_else(|| self.snapshot.production().config.node(path))
     }
 
-    pub fn definition_in(&self, module: ModuleId, path: &NodePath) -> Option<&'s NodeDefinition> {
-        let definitions = self.node(path)?.definitions.iter();
-        definitions
+    fn node_definitions(
+        &self,
+        path: &NodePath,
+    ) -> impl DoubleEndedIterator<Item = &'s NodeDefinition> + use<'s> {
+        let node = self.node(path).into_iter();
+        node.flat_map(|node| &node.definitions)
             .map(|definition| &**definition)
+    }
+
+    /// A module's last definition of a node.
+    pub fn definition_in(&self, module: ModuleId, path: &NodePath) -> Option<&'s NodeDefinition> {
+        self.node_definitions(path)
             .rfind(|definition| definition.origin.module() == module)
     }
 
-    /// The model that has what a module ships or does not ship with.
-    pub fn view_of(&self, module: ModuleId) -> &'s Model {
-        if self.module(module).ships {
-            self.snapshot.production()
-        } else {
-            &self.snapshot.all
-        }
-    }
-
+    /// Every definition of a property, in load order.
     pub fn definitions_of(&self, path: &NodePath, property: &str) -> Vec<&'s Property> {
-        let definitions = self
-            .node(path)
-            .into_iter()
-            .flat_map(|node| &node.definitions);
-        definitions
+        self.node_definitions(path)
             .filter_map(|definition| definition.property(property))
             .collect()
     }
 
-    /// The module that creates a node, if that one does not ship.
-    fn development_home(&self, node: &Node) -> Option<ModuleId> {
-        let ships = node
-            .definitions
-            .iter()
-            .any(|it| self.module(it.origin.module()).ships);
-        node.definitions
-            .first()
-            .filter(|_| !ships)
-            .map(|first| first.origin.module())
+    pub fn is_partly_known_at(&self, path: &NodePath) -> bool {
+        let mut nodes = self.models().filter_map(|model| model.config.node(path));
+        nodes.any(|node| is_partly_known(node))
     }
 
-    /// The module that defines the item which a value of this property names, if that one does not ship.
+    /// The module that creates a node.
+    pub fn creator_of(&self, path: &NodePath) -> Option<ModuleId> {
+        Some(self.node(path)?.origin()?.module())
+    }
+
+    /// The first module to define a node, if none that defines it ships.
+    fn development_module_of_node(&self, node: &Node) -> Option<ModuleId> {
+        let mut modules = node
+            .definitions
+            .iter()
+            .map(|definition| definition.origin.module());
+        let first = modules.clone().next()?;
+        if modules.any(|module| self.ships(module)) {
+            None
+        } else {
+            Some(first)
+        }
+    }
+
+    /// The development module that defines the item which a value of this property names. `None`
+    /// if the item ships, or if the value names no item.
+    // RENAME: development_module_of
     pub fn development_home_of(&self, property: &str, value: &str) -> Option<ModuleId> {
-        self.development_home(
-            &self
-                .snapshot
-                .all
-                .item(Kind::named_by(property)?, value)?
-                .node,
-        )
+        let item = self.snapshot.all.item(Kind::named_by(property)?, value)?;
+        self.development_module_of_node(&item.node)
     }
 
     /// The root of the site that a path lies in.
     pub fn site_of(&self, path: &NodePath) -> Option<NodePath> {
-        let roots = self
+        let sites = self
             .config()
             .modules
             .iter()
-            .filter_map(|module| Some(module.site.as_ref()?.root()));
-        roots.into_iter().find(|root| path.is_within(root))
+            .filter_map(|module| module.site.as_ref());
+        sites
+            .map(|site| site.root())
+            .find(|root| path.is_within(root))
     }
 
-    /// The project's modules that can reach a path and load no earlier than `after`.
-    fn candidates(&self, path: &NodePath, after: Option<ModuleId>, ships: bool) -> Vec<ModuleId> {
-        let site = self.site_of(path);
-        let suits = |module: &Module| {
-            module.ships == ships && module.site.as_ref().map(|it| it.root()) == site
-        };
-        self.writable()
-            .filter(|id| Some(*id) >= after && suits(self.module(*id)))
-            .collect()
-    }
-
-    fn default_for(&self, path: &NodePath, after: Option<ModuleId>) -> Result<ModuleId> {
-        let configured = self
-            .default_module
-            .map(|name| self.named(name))
-            .transpose()?;
-        if let Some(configured) =
-            configured.filter(|id| Some(*id) >= after && self.site_of(path).is_none())
-        {
-            return Ok(configured);
-        }
-        let candidates = self.candidates(path, after, true);
-        let is = |id: &&ModuleId, word: &str| {
-            let module = self.module(**id);
-            module.label == word
-                || module.name == word
-                || module.name.ends_with(&format!("-{word}"))
-        };
-        let usual = candidates
-            .iter()
-            .find(|id| is(id, "application") || is(id, "site"));
-        match usual
-            .or_else(|| candidates.iter().rfind(|id| !is(id, "webfiles")))
-            .or(candidates.last())
-        {
-            Some(id) => Ok(*id),
-            None => match after.filter(|after| self.writable().all(|id| id < *after)) {
-                Some(last) => impossible(format!(
-                    "{path} comes from module {}, which loads after all of the project's; name it, its project or its group under `after` in an hcm-module.yaml",
-                    self.module(last).name
-                )),
-                None => impossible(format!(
-                    "no module that ships can hold {path}; choose one with --module"
-                )),
-            },
-        }
-    }
-
-    /// For a change to a property. `value` is the name being added, if any.
-    pub fn for_property(
+    /// The module for a change to a property. `value` is the name that is being added, if any.
+    pub fn module_for_property(
         &self,
         path: &NodePath,
         property: &str,
         value: Option<&str>,
     ) -> Result<ModuleId> {
-        let node = self.node(path);
-        let creator = node
-            .and_then(|node| node.origin())
-            .map(|origin| origin.module());
-        let node_home = node.and_then(|node| self.development_home(node));
-        let name_home = value.and_then(|value| self.development_home_of(property, value));
-        let ships = node_home.is_none() && name_home.is_none();
-        let defining: Vec<_> = self
-            .definitions_of(path, property)
+        if let Some(chosen) = self.chosen {
+            return Ok(chosen);
+        }
+        let module_of_node = self
+            .node(path)
+            .and_then(|node| self.development_module_of_node(node));
+        let module_of_value = value.and_then(|value| self.development_home_of(property, value));
+        let must_ship = module_of_node.is_none() && module_of_value.is_none();
+
+        let mut earliest = self.creator_of(path);
+        let definitions = self.definitions_of(path, property);
+        let mut defining = definitions
             .iter()
-            .map(|it| it.origin.module())
-            .collect();
-        let last = defining
-            .iter()
-            .copied()
-            .rfind(|id| !ships || self.module(*id).ships)
-            .max(creator);
-        let suits =
-            |id: &ModuleId| self.module(*id).is_writable() && self.module(*id).ships == ships;
-        if let Some(module) = self.chosen.or(last.filter(suits)) {
+            .map(|definition| definition.origin.module());
+        earliest = earliest.max(defining.rfind(|module| !must_ship || self.ships(*module)));
+        if let Some(module) = earliest
+            && self.is_writable(module)
+            && self.ships(module) == must_ship
+        {
             return Ok(module);
         }
-        if ships {
-            return self.default_for(path, last);
+        if must_ship {
+            return self.default_module_for(path, earliest);
         }
-        match self.staying_behind(path, last, name_home) {
+        match self.development_module_for(path, earliest, module_of_value) {
             Some(module) => Ok(module),
             None => impossible(format!(
                 "{} does not ship, and no module that stays behind with it can change {path}; choose one with --module",
@@ -228,86 +194,165 @@ impl<'s> Placement<'s> {
         }
     }
 
-    /// For adding a name that only `home`, which does not ship, defines.
-    pub fn for_development_name(
+    /// The module for adding to a list a name that only a development module defines.
+    pub fn module_for_development_name(
         &self,
         path: &NodePath,
         property: &str,
-        home: ModuleId,
+        module_of_name: ModuleId,
     ) -> Option<ModuleId> {
-        let creator = self
-            .node(path)
-            .and_then(|node| node.origin())
-            .map(|origin| origin.module());
-        let last = self
-            .definitions_of(path, property)
-            .last()
-            .map(|definition| definition.origin.module());
-        self.staying_behind(path, last.max(creator), Some(home))
+        let definitions = self.definitions_of(path, property);
+        let last_defining = definitions.last().map(|last| last.origin.module());
+        let earliest = last_defining.max(self.creator_of(path));
+        self.development_module_for(path, earliest, Some(module_of_name))
     }
 
-    /// A module that does not ship, can reach the path, and loads no earlier than `after`.
-    fn staying_behind(
+    /// The module for a new node. With `follows_parent` that is the module of the node above it, if
+    /// that is the project's own.
+    // RENAME: module_for_new_node
+    pub fn for_child(&self, path: &NodePath, follows_parent: bool) -> Result<ModuleId> {
+        let mut creator = None;
+        if follows_parent
+            && let Some(parent) = path.ancestors().find(|above| self.node(above).is_some())
+        {
+            creator = self.creator_of(&parent);
+        }
+        match self.chosen.or(creator.filter(|id| self.is_writable(*id))) {
+            Some(module) => Ok(module),
+            None => self.default_module_for(path, creator),
+        }
+    }
+
+    /// The module for a copy of a node, or for the `.meta:delete` of one that the project did not create.
+    pub fn module_beside(&self, path: &NodePath) -> Result<ModuleId> {
+        let defining: Vec<_> = self
+            .node_definitions(path)
+            .map(|definition| definition.origin.module())
+            .collect();
+        let own_creator = defining.first().copied().filter(|id| self.is_writable(*id));
+        if let Some(module) = self.chosen.or(own_creator) {
+            return Ok(module);
+        }
+        let last_read_only = defining.into_iter().rfind(|id| !self.is_writable(*id));
+        self.default_module_for(path, last_read_only)
+    }
+
+    fn writable_modules(&self) -> impl Iterator<Item = ModuleId> + use<'s> {
+        let config = self.config();
+        config
+            .module_ids()
+            .filter(|id| config.module(*id).is_writable())
+    }
+
+    /// Finds a module by its name, or else by a label that no other has.
+    fn module_named(&self, name: &str) -> Result<ModuleId> {
+        if let Some(id) = self
+            .writable_modules()
+            .find(|id| self.module(*id).name == name)
+        {
+            return Ok(id);
+        }
+        let with_label = self
+            .writable_modules()
+            .filter(|id| self.module(*id).label == name);
+        if let Ok(id) = with_label.exactly_one() {
+            return Ok(id);
+        }
+        let names = self
+            .writable_modules()
+            .map(|id| &self.module(id).name)
+            .join(", ");
+        impossible(format!(
+            "{name} does not name one module of the project; it has {names}"
+        ))
+    }
+
+    /// The project's modules that can reach a path and load no earlier than `earliest`.
+    fn modules_reaching(&self, path: &NodePath, earliest: Option<ModuleId>) -> Vec<ModuleId> {
+        let site = self.site_of(path);
+        let mut modules = Vec::new();
+        for id in self.writable_modules() {
+            let own_site = self.module(id).site.as_ref().map(|site| site.root());
+            if Some(id) >= earliest && own_site == site {
+                modules.push(id);
+            }
+        }
+        modules
+    }
+
+    /// The module from the settings, or else the one that ships and is usual for such a path.
+    fn default_module_for(&self, path: &NodePath, earliest: Option<ModuleId>) -> Result<ModuleId> {
+        if let Some(name) = self.default_module {
+            let configured = self.module_named(name)?;
+            if Some(configured) >= earliest && self.site_of(path).is_none() {
+                return Ok(configured);
+            }
+        }
+        let mut candidates = self.modules_reaching(path, earliest);
+        candidates.retain(|id| self.ships(*id));
+        let usual = candidates
+            .iter()
+            .find(|id| self.is_called(**id, "application") || self.is_called(**id, "site"));
+        let last_but_webfiles = candidates
+            .iter()
+            .rfind(|id| !self.is_called(**id, "webfiles"));
+        if let Some(id) = usual.or(last_but_webfiles).or(candidates.last()) {
+            return Ok(*id);
+        }
+        if let Some(earliest) = earliest
+            && self.writable_modules().all(|id| id < earliest)
+        {
+            return impossible(format!(
+                "{path} comes from module {}, which loads after all of the project's; name it, its project or its group under `after` in an hcm-module.yaml",
+                self.module(earliest).name
+            ));
+        }
+        impossible(format!(
+            "no module that ships can hold {path}; choose one with --module"
+        ))
+    }
+
+    fn is_called(&self, id: ModuleId, word: &str) -> bool {
+        let module = self.module(id);
+        module.label == word || module.name == word || module.name.ends_with(&format!("-{word}"))
+    }
+
+    fn development_module_for(
         &self,
         path: &NodePath,
-        after: Option<ModuleId>,
+        earliest: Option<ModuleId>,
         preferred: Option<ModuleId>,
     ) -> Option<ModuleId> {
-        let candidates = self.candidates(path, after, false);
+        let mut candidates = self.modules_reaching(path, earliest);
+        candidates.retain(|id| !self.ships(*id));
         preferred
             .filter(|module| candidates.contains(module))
             .or(candidates.last().copied())
     }
-
-    /// For a new node: with the item that holds it, if that is the project's own.
-    pub fn for_child(&self, path: &NodePath, within_item: bool) -> Result<ModuleId> {
-        let parent = path.ancestors().find_map(|ancestor| self.node(&ancestor));
-        let creator = parent
-            .filter(|_| within_item)
-            .and_then(|parent| parent.origin())
-            .map(|it| it.module());
-        match self
-            .chosen
-            .or(creator.filter(|id| self.module(*id).is_writable()))
-        {
-            Some(module) => Ok(module),
-            None => self.default_for(path, creator),
-        }
-    }
-
-    /// For a copy of a node, or for the directive that deletes one which the project did not create.
-    pub fn beside(&self, path: &NodePath) -> Result<ModuleId> {
-        let definitions = self
-            .node(path)
-            .into_iter()
-            .flat_map(|node| &node.definitions);
-        let mut modules = definitions.map(|definition| definition.origin.module());
-        let creator = modules
-            .clone()
-            .next()
-            .filter(|id| self.module(*id).is_writable());
-        match self.chosen.or(creator) {
-            Some(module) => Ok(module),
-            None => self.default_for(path, modules.rfind(|id| !self.module(*id).is_writable())),
-        }
-    }
 }
 
-/// Whether a module that is not loaded has a say in the node. A type proves nothing, since projects restate it; a
-/// part that is amended or deleted here without being created here does.
-pub fn leans_on_dependency(node: &Node) -> bool {
-    fn has_partial(node: &Node) -> bool {
-        node.is_partial() || node.children.iter().any(|child| has_partial(child))
-    }
-    let mut within = Vec::new();
-    node.definitions_within(&mut within);
+/// Every definition of a node and of the nodes below it.
+pub fn definitions_within(node: &Node) -> Vec<Arc<NodeDefinition>> {
+    let mut definitions = Vec::new();
+    node.definitions_within(&mut definitions);
+    definitions
+}
+
+/// Whether a module that is not loaded also defines the node. A primary type proves nothing, since
+/// projects restate it. A part that is amended or deleted here without being created here does.
+pub fn is_partly_known(node: &Node) -> bool {
+    let definitions = definitions_within(node);
     let is_created = |name: &str| {
-        within
+        definitions
             .iter()
             .any(|other| other.name == name && !other.delete)
     };
-    has_partial(node)
-        || within
-            .iter()
-            .any(|definition| definition.delete && !is_created(&definition.name))
+    let deletes_an_unknown_node = definitions
+        .iter()
+        .any(|definition| definition.delete && !is_created(&definition.name));
+    has_partial_node(node) || deletes_an_unknown_node
+}
+
+fn has_partial_node(node: &Node) -> bool {
+    node.is_partial() || node.children.iter().any(|child| has_partial_node(child))
 }

@@ -1,53 +1,65 @@
-//! From a job to its intents.
+//! Expands a job into intents: the edits of teams and of folders.
+//!
+//! Start at [`Request::expand_job`], which has an arm for each job. A job reads the model, and
+//! gives intents and the top of its preview. It changes nothing itself.
 
-mod folder;
-mod rewording;
+mod clone_team;
+mod domains;
+mod grant_folder;
+mod revoke_folder;
 mod team;
+mod word_replacer;
 
-use super::{Job, Outline, Request, Result, Rewording, impossible};
-use crate::diff::SnapshotDiff;
+use super::{Job, Outline, Request, Result, Rewording};
 use crate::model::{Model, Word};
+use grant_folder::FolderGrant;
 
 impl Request {
-    /// Works out the intents of its job afresh, if it has one.
+    /// Works out the intents of the request's job afresh, if it has one.
+    // RENAME: expand_job
     pub fn spell_out(&mut self, model: &Model) -> Result<Outline> {
-        let mut outline = Outline::default();
+        let mut preview = Outline::default();
         self.intents = match &self.job {
-            None | Some(Job::Expect(_)) => return Ok(outline),
+            None | Some(Job::Expect(_)) => return Ok(preview),
             Some(Job::GrantFolder {
                 folder,
                 group,
                 role,
                 domain,
-            }) => folder::Grant {
-                model,
-                folder,
-                group,
-                role,
+            }) => {
+                let grant = FolderGrant {
+                    model,
+                    folder,
+                    group,
+                    role,
+                };
+                grant.intents(domain.as_deref(), &mut preview)?
             }
-            .intents(domain.as_deref(), &mut outline),
             Some(Job::RevokeFolder {
                 folder,
                 domain,
                 group,
-            }) => folder::revoke(
+            }) => revoke_folder::intents(
                 model,
                 folder,
                 domain.as_deref(),
                 group.as_deref(),
-                &mut outline,
-            ),
-            Some(Job::CloneTeam { old, new }) => team::clone(model, old, new, &mut outline),
-            Some(Job::RenameTeam { old, new }) => team::rename(model, old, new, &mut outline),
+                &mut preview,
+            )?,
+            Some(Job::CloneTeam { old, new }) => {
+                clone_team::intents(model, old, new, &mut preview)?
+            }
+            Some(Job::RenameTeam { old, new }) => team::rename(model, old, new, &mut preview)?,
             Some(Job::DeleteTeam {
                 word,
                 with_exclusions,
-            }) => team::delete(model, word, *with_exclusions, &mut outline),
-        }?;
-        Ok(outline)
+            }) => team::delete(model, word, *with_exclusions, &mut preview)?,
+        };
+        Ok(preview)
     }
 
-    /// For the rename of a team.
+    /// The old and the new word, if the request renames a team.
+    // RENAME: team_rename
     pub fn rewording(&self, model: &Model) -> Option<Rewording> {
         let Some(Job::RenameTeam { old, new }) = &self.job else {
             return None;
@@ -56,23 +68,5 @@ impl Request {
             old: Word::new(old, model.team_words()),
             new: new.clone(),
         })
-    }
-
-    /// Deleting a team can uncover a binding that its own had replaced.
-    pub(super) fn refuse_widening(&self, review: &SnapshotDiff) -> Result<()> {
-        let Some(Job::DeleteTeam { word, .. }) = &self.job else {
-            return Ok(());
-        };
-        match review
-            .views()
-            .flat_map(|view| &view.access)
-            .find(|change| !change.delta.gained.is_empty())
-        {
-            Some(change) => impossible(format!(
-                "without team {word}, {} {} would gain access; first unbind the team's userroles from other domains",
-                change.principal.kind, change.principal.name
-            )),
-            None => Ok(()),
-        }
     }
 }

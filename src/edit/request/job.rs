@@ -1,4 +1,4 @@
-//! Edits that are asked for by their aim. Their intents depend on what the project holds when they are planned.
+//! Edits that are asked for by their aim. Their intents depend on what the project holds.
 
 use crate::check::Expectation;
 use crate::hcm::{Name, NodePath};
@@ -32,48 +32,20 @@ pub enum Job {
         word: Name,
         with_exclusions: bool,
     },
-    /// Changes the settings, and no source.
+    /// Adds an expectation to the settings, and changes no source.
     Expect(Expectation),
 }
 
 impl Job {
-    pub fn summary(&self) -> String {
-        match self {
-            Self::GrantFolder {
-                folder,
-                group,
-                role,
-                ..
-            } => format!("Give group {group} the role {role} on {folder}"),
-            Self::RevokeFolder {
-                folder,
-                domain: Some(domain),
-                ..
-            } => format!("Take {folder} out of domain {domain}"),
-            Self::RevokeFolder { folder, group, .. } => {
-                format!(
-                    "Take {folder} from group {}",
-                    group.as_deref().unwrap_or_default()
-                )
-            }
-            Self::CloneTeam { old, new } => format!("Clone team {old} as {new}"),
-            Self::RenameTeam { old, new } => format!("Rename team {old} to {new}"),
-            Self::DeleteTeam { word, .. } => format!("Delete team {word}"),
-            Self::Expect(expectation) => format!("Expect that {expectation}"),
-        }
-    }
-
-    /// What its preview and its errors tell of.
+    /// The kinds of item that its preview and its errors may name.
+    // REMOVE: require `Kind::ALL` for any job
     pub fn reveals(&self) -> &'static [Kind] {
-        match self {
-            Self::GrantFolder { .. } | Self::RevokeFolder { .. } => &[Kind::Domain, Kind::Group],
-            Self::Expect(_) => &Kind::ALL,
-            _ => &[Kind::Domain, Kind::Group, Kind::Userrole],
-        }
+        &Kind::ALL
     }
 }
 
-/// One team's word in the place of another's.
+/// Puts one team's word in the place of another's.
+// RENAME: WordReplacement
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Rewording {
     pub old: Word,
@@ -81,19 +53,22 @@ pub struct Rewording {
 }
 
 impl Rewording {
+    // RENAME: apply_to_name
     pub fn name(&self, name: &str) -> String {
         self.old.replaced_in(name, &self.new)
     }
 
-    pub fn prose(&self, text: &str) -> String {
+    pub fn apply_to_prose(&self, text: &str) -> String {
         self.old.replaced_in_prose(text, &self.new)
     }
 }
 
 /// What a job comes to, for the top of its preview.
+// RENAME: JobPreview
 #[derive(Debug, Clone, Default)]
 pub struct Outline {
-    /// Each a label with its names.
+    /// Each row is a label, such as "Groups", with its names.
+    // RENAME: rows
     pub facts: Vec<(&'static str, Vec<String>)>,
     pub notes: Vec<String>,
     /// The folders that its rules newly point to. The session keeps those that are not known to exist.
@@ -101,15 +76,16 @@ pub struct Outline {
 }
 
 impl Outline {
-    /// Nothing for no names.
-    pub(super) fn fact(
+    /// Adds no row if there are no names.
+    pub(in crate::edit) fn add_row(
         &mut self,
         label: &'static str,
         names: impl IntoIterator<Item = impl ToString>,
     ) {
         let mut names: Vec<_> = names.into_iter().map(|name| name.to_string()).collect();
         names.dedup();
-        self.facts
-            .extend((!names.is_empty()).then_some((label, names)));
+        if !names.is_empty() {
+            self.facts.push((label, names));
+        }
     }
 }

@@ -1,0 +1,170 @@
+//! What one pass of an edit is to change in the model, by path and without regard to files.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Content, Op, Rewording};
+use crate::hcm::{Category, Config, ModuleId, Name, NodePath, Operation, Property, Provenance};
+use crate::model::{Kind, NodeKind, prop};
+
+#[derive(Debug, Default)]
+pub struct ChangeSet {
+    /// For each node, the change to each of its properties.
+    pub amended: BTreeMap<NodePath, BTreeMap<Name, Op>>,
+    pub created: BTreeMap<NodePath, Creation>,
+    pub deleted: BTreeSet<NodePath>,
+    pub move_or_copy: Option<MoveOrCopy>,
+}
+
+impl ChangeSet {
+    /// Additions to one list add up, and so do removals. Otherwise the last change counts.
+    pub fn amend(&mut self, path: NodePath, property: &str, change: Op) {
+        let changes = self.amended.entry(path).or_default();
+        match (changes.get_mut(property), change) {
+            (Some(Op::Add(known)), Op::Add(more)) | (Some(Op::Remove(known)), Op::Remove(more)) => {
+                known.extend(more)
+            }
+            (_, change) => _ = changes.insert(property.into(), change),
+        }
+    }
+
+    pub fn amends(&self, path: &NodePath, property: &str) -> bool {
+        self.amended
+            .get(path)
+            .is_some_and(|changes| changes.contains_key(property))
+    }
+
+    /// Whether the node is deleted, on its own or with a node above it.
+    pub fn deletes(&self, path: &NodePath) -> bool {
+        self.deleted.contains(path) || self.deletes_an_ancestor_of(path)
+    }
+
+    pub fn deletes_an_ancestor_of(&self, path: &NodePath) -> bool {
+        path.ancestors()
+            .any(|ancestor| self.deleted.contains(&ancestor))
+    }
+
+    pub fn drop_amendments_of_deleted_nodes(&mut self) {
+        let mut amended = std::mem::take(&mut self.amended);
+        amended.retain(|path, _| !self.deletes(path));
+        self.amended = amended;
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.amended.is_empty()
+            && self.created.is_empty()
+            && self.deleted.is_empty()
+            && self.move_or_copy.is_none()
+    }
+}
+
+// RENAME: NewNode
+#[derive(Debug, Clone)]
+pub struct Creation {
+    pub properties: Vec<NewProperty>,
+    pub module: ModuleId,
+}
+
+/// A node, with all below it, that is renamed or cloned.
+#[derive(Debug, Clone)]
+pub struct MoveOrCopy {
+    pub from: NodePath,
+    pub to: NodePath,
+    pub keeps_original: bool,
+    /// Properties of the top node that the copy has another value for, or with `None` goes without.
+    pub replaced_properties: BTreeMap<Name, Option<Content>>,
+    /// How the copy declares these properties, whatever the original does. A value that is copied
+    /// takes the place of the one given here.
+    pub declarations: Vec<NewProperty>,
+    /// Set if the copy is for another team.
+    pub rewording: Option<Rewording>,
+}
+
+impl MoveOrCopy {
+    /// Where a node at or below `from` ends up.
+    pub fn new_path_of(&self, path: &NodePath) -> Option<NodePath> {
+        path.moved(&self.from, &self.to)
+    }
+
+    /// How many names the two paths start with in common.
+    pub fn shared_depth(&self) -> usize {
+        let pairs = self.from.segments().zip(self.to.segments());
+        pairs.take_while(|(from, to)| from == to).count()
+    }
+}
+
+/// A copy gets an identifier of its own, and the platform's descriptions are not the project's to keep.
+pub fn is_never_copied(config: &Config, property: &Property) -> bool {
+    let is_from_platform =
+        config.module(property.origin.module()).provenance == Provenance::Platform;
+    property.name == "jcr:uuid" || (property.name == prop::DESCRIPTION && is_from_platform)
+}
+
+/// The definition of a property that is yet to be written.
+#[derive(Debug, Clone)]
+pub struct NewProperty {
+    pub name: Name,
+    // RENAME: value
+    pub content: Option<Content>,
+    pub operation: Operation,
+    pub category: Option<Category>,
+    /// brXM's `.meta:add-new-system-values`.
+    pub adds_new_values: bool,
+}
+
+impl NewProperty {
+    pub fn new(name: &str, operation: Operation, value: Option<Content>) -> Self {
+        Self {
+            name: name.into(),
+            content: value,
+            operation,
+            category: None,
+            adds_new_values: false,
+        }
+    }
+
+    pub fn plain(name: &str, value: Content) -> Self {
+        Self::new(name, Operation::Replace, Some(value))
+    }
+
+    /// A system property without a value, which leaves the value to the server.
+    // RENAME: left_to_the_server
+    pub fn declared(name: &str) -> Self {
+        Self {
+            category: Some(Category::System),
+            ..Self::new(name, Operation::Replace, None)
+        }
+    }
+
+    pub fn copy_of(property: &Property) -> Self {
+        Self {
+            name: property.name.clone(),
+            content: Content::of(property),
+            operation: property.operation,
+            category: property.category,
+            adds_new_values: property.adds_new_values,
+        }
+    }
+}
+
+/// What the CMS writes when a user changes their password. Undeclared, a full bootstrap would wipe it.
+pub const PASSWORD_PROPERTIES: [&str; 3] = [
+    prop::PASSWORD,
+    prop::PASSWORD_MODIFIED,
+    prop::PREVIOUS_PASSWORDS,
+];
+
+/// Gives a property that nothing defined before the category that auto-export would give it, which
+/// keeps a deployment from overwriting the server.
+// RENAME: with_auto_export_category
+pub fn as_auto_export_writes(kind: NodeKind, property: NewProperty) -> NewProperty {
+    let name = property.name.as_str();
+    let is_system_list = kind.has_system_list(name);
+    let is_system_value = (kind == NodeKind::Item(Kind::User)
+        && PASSWORD_PROPERTIES.contains(&name))
+        || (kind == NodeKind::Authrole && name == prop::USERROLE);
+    NewProperty {
+        category: (is_system_list || is_system_value).then_some(Category::System),
+        adds_new_values: is_system_list,
+        ..property
+    }
+}

@@ -1,0 +1,13 @@
+//! The error of planning.
+
+/// Why an edit cannot be planned. Nothing has been written.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct PlanError(pub(super) String);
+
+pub type Result<T> = std::result::Result<T, PlanError>;
+
+// RENAME: cannot_plan
+pub fn impossible<T>(reason: impl Into<String>) -> Result<T> {
+    Err(PlanError(reason.into()))
+}

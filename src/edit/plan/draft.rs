@@ -1,0 +1,172 @@
+//! An edit in the making: the project and its files after the passes so far.
+
+use std::collections::BTreeMap;
+use std::mem::discriminant;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::file_edit::{FileEdit, Text};
+use super::verify::verify;
+use crate::edit::change_set::ChangeSet;
+use crate::edit::resolve::Resolver;
+use crate::edit::write::{self, FileChange};
+use crate::edit::{Context, Intent, Op, Placement, Request, Result, Rewording};
+use crate::hcm::{FileText, ModuleId, Source, SourceChange};
+use crate::model::Snapshot;
+use crate::yaml::Encoding;
+
+pub struct Draft<'a> {
+    pub snapshot: Arc<Snapshot>,
+    pub files: BTreeMap<PathBuf, FileEdit>,
+    pub notes: Vec<String>,
+    request: &'a Request,
+    context: &'a Context<'a>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(before: &Arc<Snapshot>, request: &'a Request, context: &'a Context<'a>) -> Self {
+        Self {
+            snapshot: Arc::clone(before),
+            files: BTreeMap::new(),
+            notes: Vec::new(),
+            request,
+            context,
+        }
+    }
+
+    pub fn apply(&mut self, intents: &[Intent]) -> Result<()> {
+        for batch in intents.chunk_by(can_share_a_pass) {
+            self.apply_in_one_pass(batch)?;
+        }
+        Ok(())
+    }
+
+    /// Resolves, writes and verifies intents that all see the project as it is now.
+    pub fn apply_in_one_pass(&mut self, intents: &[Intent]) -> Result<()> {
+        let before = Arc::clone(&self.snapshot);
+        let chosen_module = self.request.module.as_deref();
+        let placement = Placement::new(&before, chosen_module, self.context.default_module)?;
+        let mut resolver = Resolver::new(placement, self.context, self.request.allow_unknown);
+        resolver.resolve(intents)?;
+        self.notes.append(&mut resolver.notes);
+        if resolver.goal.is_empty() {
+            return Ok(());
+        }
+        self.merge(write::write_changes(placement, &resolver.goal)?);
+        verify(&before, &self.snapshot, &resolver.goal, self.context)?;
+        if !resolver.later.is_empty() {
+            self.apply_in_one_pass(&resolver.later)?;
+        }
+        Ok(())
+    }
+
+    pub fn rename_team_files(&mut self, rewording: &Rewording) -> Result<()> {
+        let before = Arc::clone(&self.snapshot);
+        let is_touched = |path: &Path| self.files.contains_key(path);
+        self.merge(write::rename_team_files(
+            before.config(),
+            is_touched,
+            rewording,
+        ));
+        verify(&before, &self.snapshot, &ChangeSet::default(), self.context)
+    }
+
+    /// Records the new state of some files, and merges the project again with them.
+    fn merge(&mut self, file_changes: Vec<FileChange>) {
+        let before = Arc::clone(&self.snapshot);
+        let mut source_changes = Vec::new();
+        for change in file_changes {
+            match change {
+                FileChange::Created { module, path, text } => {
+                    let contents = Text {
+                        text,
+                        encoding: Encoding::Utf8,
+                    };
+                    source_changes.push(contents.as_new_source(module, &path));
+                    self.file_at(module, &path).after = Some(contents);
+                }
+                FileChange::Removed(id) => {
+                    source_changes.push(SourceChange::Remove(id));
+                    self.file_of(before.config().source(id)).after = None;
+                }
+                FileChange::Changed {
+                    source,
+                    text,
+                    moved_to,
+                } => {
+                    let source = before.config().source(source);
+                    let contents = Text {
+                        text,
+                        encoding: source.encoding,
+                    };
+                    let new_file = FileText {
+                        path: moved_to.as_ref().unwrap_or(&source.path).clone(),
+                        ..source.with_bytes(contents.bytes())
+                    };
+                    source_changes.push(SourceChange::Replace(source.id, new_file));
+                    match moved_to {
+                        Some(new_path) => self.record_move(source, new_path, contents),
+                        None => self.file_of(source).after = Some(contents),
+                    }
+                }
+            }
+        }
+        self.snapshot = Arc::new(before.with_changes(source_changes));
+    }
+
+    fn record_move(&mut self, source: &Source, new_path: PathBuf, contents: Text) {
+        let module = source.id.module();
+        let old = self.file_of(source);
+        old.after = None;
+        // A file that moves twice is paired with where it began.
+        let first_path = old
+            .counterpart
+            .take()
+            .unwrap_or_else(|| source.path.clone());
+        self.file_at(module, &first_path).counterpart = Some(new_path.clone());
+        let new = self.file_at(module, &new_path);
+        new.after = Some(contents);
+        new.counterpart = Some(first_path);
+    }
+
+    /// The first pass to touch a source records what it was.
+    fn file_of(&mut self, source: &Source) -> &mut FileEdit {
+        let is_first_touch = !self.files.contains_key(&source.path);
+        let file = self.file_at(source.id.module(), &source.path);
+        if is_first_touch {
+            file.before = Some(Text::of(source));
+        }
+        file
+    }
+
+    /// A file that no pass has touched yet counts as not having existed.
+    fn file_at(&mut self, module: ModuleId, path: &Path) -> &mut FileEdit {
+        self.files
+            .entry(path.to_owned())
+            .or_insert_with(|| FileEdit {
+                module,
+                path: path.to_owned(),
+                before: None,
+                after: None,
+                counterpart: None,
+            })
+    }
+}
+
+/// Each pass merges the project again, so intents of one sort go together where none needs to see
+/// the result of another.
+fn can_share_a_pass(first: &Intent, second: &Intent) -> bool {
+    match (first, second) {
+        (Intent::Create { .. }, Intent::Create { .. }) | (Intent::Delete(_), Intent::Delete(_)) => {
+            true
+        }
+        (Intent::Amend { op: first, .. }, Intent::Amend { op: second, .. }) => match first {
+            Op::Set(_) | Op::Unset => matches!(second, Op::Set(_) | Op::Unset),
+            Op::Add(_) | Op::Remove(_) | Op::Replace { .. } | Op::AddBeside { .. } => {
+                discriminant(first) == discriminant(second)
+            }
+            Op::RemoveRepeats | Op::Withdraw(_) | Op::DeclareConfig | Op::DeclareSystem => false,
+        },
+        _ => false,
+    }
+}

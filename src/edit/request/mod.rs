@@ -1,0 +1,66 @@
+//! What someone asks for, in terms of names rather than files.
+//!
+//! A [`Request`] is a list of [`Intent`]s, or a [`Job`] that comes to such a list, with the options
+//! of the edit. Both front ends build requests. These are plain data, and import nothing else of
+//! `edit`.
+
+mod facet_spec;
+mod intent;
+mod job;
+mod node_ref;
+mod property;
+mod summary;
+
+pub use facet_spec::FacetSpec;
+pub use intent::{Intent, NewPassword};
+pub use job::{Job, Outline, Rewording};
+pub use node_ref::NodeRef;
+pub use property::{Content, Op, Values};
+
+/// Intents that are written together or not at all.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Request {
+    pub intents: Vec<Intent>,
+    /// What the intents are worked out from, each time that the request is planned.
+    pub job: Option<Job>,
+    /// Overrides the choice of module.
+    pub module: Option<String>,
+    /// Accepts names that the project does not define.
+    pub allow_unknown: bool,
+    /// Declares `config` each property whose change a deployment would otherwise ignore.
+    pub declare_config: bool,
+    pub migrate: Migrate,
+    /// Writes into a renamed group the members that only the server has.
+    pub carry_members: bool,
+    /// Passes the system flags that the project itself set.
+    pub unlock: bool,
+    /// Lists the escaped twin beside each name that an authrole would not bind without it.
+    pub escaped_twins: bool,
+}
+
+impl Request {
+    pub fn new(intents: impl IntoIterator<Item = Intent>) -> Self {
+        Self {
+            intents: intents.into_iter().collect(),
+            ..Self::default()
+        }
+    }
+}
+
+/// Whether a change that a deployment would ignore gets a migration.
+// RENAME: MigrationChoice
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Migrate {
+    #[default]
+    AsConfigured,
+    No,
+    Yes,
+    /// For all that the checkout has changed since the deployed revision.
+    All,
+}
+
+impl Migrate {
+    pub fn is_wanted(self) -> bool {
+        matches!(self, Self::Yes | Self::All)
+    }
+}

@@ -1,0 +1,210 @@
+//! Sums a request up in one line, for a title, the log or a commit. The line holds no secret.
+
+use itertools::Itertools;
+
+use super::{Content, Intent, Job, Migrate, NodeRef, Op, Request};
+use crate::hcm::Name;
+use crate::model::{NodeKind, prop};
+use crate::text::count;
+
+const MOST_NAMES_LISTED: usize = 3;
+
+impl Request {
+    pub fn summary(&self) -> String {
+        if let Some(job) = &self.job {
+            return job.summary();
+        }
+        match &self.intents[..] {
+            [] if self.migrate == Migrate::All => {
+                "Migrate what a deployment would ignore".to_owned()
+            }
+            [] => "Change nothing".to_owned(),
+            [first @ Intent::Create { .. }, ..] | [first] => first.summary(),
+            [first, rest @ ..] => self
+                .summary_as_one_edit()
+                .unwrap_or_else(|| format!("{} (and {} more)", first.summary(), rest.len())),
+        }
+    }
+
+    /// The summary of the same edit to several nodes of one kind, or with several names.
+    fn summary_as_one_edit(&self) -> Option<String> {
+        let (first, rest) = self.intents.split_first()?;
+        let kind = first.handle().kind();
+        if kind == NodeKind::Other {
+            return None;
+        }
+        let mut combined = first.clone();
+        for intent in rest {
+            if intent.handle().kind() != kind || !combine(&mut combined, intent) {
+                return None;
+            }
+        }
+        if let Intent::Amend {
+            op: Op::Add(names) | Op::Remove(names),
+            ..
+        } = &mut combined
+        {
+            names.sort();
+            names.dedup();
+        }
+        let node_count = self.intents.iter().map(Intent::handle).unique().count();
+        if node_count == 1 {
+            Some(combined.summary())
+        } else {
+            Some(combined.summary_about(&count(node_count, kind.name())))
+        }
+    }
+}
+
+/// Adds the names of `next` to `combined`. Returns false if the two are different edits.
+fn combine(combined: &mut Intent, next: &Intent) -> bool {
+    match (combined, next) {
+        (Intent::Delete(_), Intent::Delete(_)) => true,
+        (
+            Intent::Amend {
+                property,
+                op: change,
+                ..
+            },
+            Intent::Amend {
+                property: next_property,
+                op: next_change,
+                ..
+            },
+        ) if property == next_property => match (change, next_change) {
+            (Op::Add(names), Op::Add(more)) | (Op::Remove(names), Op::Remove(more)) => {
+                names.extend_from_slice(more);
+                true
+            }
+            (change, next_change) => change == next_change,
+        },
+        _ => false,
+    }
+}
+
+impl Intent {
+    pub fn summary(&self) -> String {
+        let node = self.handle();
+        let subject = match &node {
+            NodeRef::Item(kind, name) => format!("{kind} {name}"),
+            NodeRef::Authrole { domain, name }
+            | NodeRef::Rule { domain, name }
+            | NodeRef::Facet { domain, name, .. } => {
+                format!("{} {name} of domain {domain}", node.kind().name())
+            }
+            NodeRef::Node(path) => path
+                .trim_start_matches("/hippo:configuration/hippo:")
+                .to_owned(),
+        };
+        self.summary_about(&subject)
+    }
+
+    fn summary_about(&self, subject: &str) -> String {
+        match self {
+            Self::Create { .. } => format!("Create {subject}"),
+            Self::Delete(_) => format!("Delete {subject}"),
+            Self::Rename { name, .. } => format!("Rename {subject} to {name}"),
+            Self::Clone { name, .. } | Self::Copy { name, .. } => {
+                format!("Clone {subject} as {name}")
+            }
+            Self::SetPassword { .. } => format!("Set the password of {subject}"),
+            Self::Amend {
+                property,
+                op: change,
+                ..
+            } => summary_of_change(subject, property, change),
+        }
+    }
+}
+
+fn summary_of_change(subject: &str, property: &str, change: &Op) -> String {
+    let short = prop::short(property);
+    match (property, change) {
+        (prop::USERROLES, Op::Add(names)) => format!("Grant {} to {subject}", listed(names)),
+        (prop::USERROLES, Op::Remove(names)) => format!("Revoke {} from {subject}", listed(names)),
+        (prop::ACTIVE, Op::Set(value)) if *value == Content::flag(true) => {
+            format!("Activate {subject}")
+        }
+        (prop::ACTIVE, Op::Set(_)) => format!("Deactivate {subject}"),
+        (prop::SYSTEM, Op::Set(_)) => format!("Set the system flag of {subject}"),
+        (prop::SYSTEM, Op::Unset) => format!("Clear the system flag of {subject}"),
+        (_, Op::Add(names)) => format!("Add {} to the {short} of {subject}", listed(names)),
+        (_, Op::Remove(names)) => format!("Remove {} from the {short} of {subject}", listed(names)),
+        (_, Op::Replace { old, new }) => format!("Replace {old} with {new} in {subject}"),
+        (_, Op::AddBeside { twin: added, .. }) => {
+            format!("Add {added} to the {short} of {subject}")
+        }
+        (_, Op::RemoveRepeats) => format!("Remove repeats from the {short} of {subject}"),
+        (_, Op::DeclareSystem) => format!("Leave the {short} of {subject} to the server"),
+        (_, Op::Set(_) | Op::DeclareConfig) => format!("Set {short} of {subject}"),
+        (_, Op::Unset | Op::Withdraw(_)) => format!("Clear {short} of {subject}"),
+    }
+}
+
+fn listed(names: &[Name]) -> String {
+    if names.len() > MOST_NAMES_LISTED {
+        format!("{} names", names.len())
+    } else {
+        names.join(", ")
+    }
+}
+
+impl Job {
+    pub fn summary(&self) -> String {
+        match self {
+            Self::GrantFolder {
+                folder,
+                group,
+                role,
+                ..
+            } => format!("Give group {group} the role {role} on {folder}"),
+            Self::RevokeFolder {
+                folder,
+                domain: Some(domain),
+                ..
+            } => format!("Take {folder} out of domain {domain}"),
+            Self::RevokeFolder { folder, group, .. } => {
+                format!(
+                    "Take {folder} from group {}",
+                    group.as_deref().unwrap_or_default()
+                )
+            }
+            Self::CloneTeam { old, new } => format!("Clone team {old} as {new}"),
+            Self::RenameTeam { old, new } => format!("Rename team {old} to {new}"),
+            Self::DeleteTeam { word, .. } => format!("Delete team {word}"),
+            Self::Expect(expectation) => format!("Expect that {expectation}"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Kind;
+
+    #[test]
+    fn a_bulk_edit_is_summed_up_as_one() {
+        let off = |name| {
+            Intent::amend(
+                NodeRef::item(Kind::User, name),
+                prop::ACTIVE,
+                Op::Set(Content::flag(false)),
+            )
+        };
+        let joins = |user| Intent::memberships(user, &["g", "h"], Op::Add);
+        let delete = |kind| Intent::Delete(NodeRef::item(kind, "x"));
+        assert_eq!(Request::new([off("a")]).summary(), "Deactivate user a");
+        assert_eq!(
+            Request::new([off("a"), off("b")]).summary(),
+            "Deactivate 2 users"
+        );
+        assert_eq!(
+            Request::new([joins("a"), joins("b")].concat()).summary(),
+            "Add a, b to the members of 2 groups"
+        );
+        assert_eq!(
+            Request::new([Kind::User, Kind::Group].map(delete)).summary(),
+            "Delete user x (and 1 more)"
+        );
+    }
+}

@@ -1,0 +1,74 @@
+//! Checks a value that an edit is about to give to a property.
+
+use super::Resolver;
+use crate::edit::{Result, impossible};
+use crate::model::names::{self, EVERYONE};
+use crate::model::{Kind, prop};
+
+impl Resolver<'_> {
+    pub fn check_value(&mut self, property: &str, value: &str) -> Result<()> {
+        if value.is_empty() {
+            return impossible(format!(
+                "{} cannot take an empty value",
+                prop::short(property)
+            ));
+        }
+        if property == prop::EMAIL && !is_email(value) {
+            return impossible(format!("{value} is not an email address"));
+        }
+        if property == prop::TYPE && !matches!(value, "String" | "Name" | "Reference") {
+            return impossible("the type of a facet rule is String, Name or Reference");
+        }
+        let Some(kind) = Kind::named_by(property) else {
+            return Ok(());
+        };
+        if self.names_something(kind, property, value) {
+            return Ok(());
+        }
+        if self.allow_unknown {
+            self.notes.push(format!(
+                "There is no {kind} {value} here; it counts only if the server has one."
+            ));
+            return Ok(());
+        }
+        // `not_found` suggests other names.
+        let missing = if (self.context.may_see)(kind) {
+            self.model().not_found(kind, value)
+        } else {
+            format!("there is no {kind} {value}")
+        };
+        impossible(format!(
+            "{missing} (--allow-unknown accepts a name that exists only on the server)"
+        ))
+    }
+
+    fn names_something(&self, kind: Kind, property: &str, value: &str) -> bool {
+        if self.exists(kind, value) || (property == prop::MEMBERS && value == EVERYONE) {
+            return true;
+        }
+        // An authrole may also list the escaped twin of a name.
+        matches!(property, prop::USERS | prop::GROUPS | prop::USERROLE)
+            && names::originals(value).any(|original| self.exists(kind, &original))
+    }
+
+    fn exists(&self, kind: Kind, name: &str) -> bool {
+        self.context.known.has(kind, name) || self.model().item(kind, name).is_some()
+    }
+}
+
+fn is_email(text: &str) -> bool {
+    let Some((local_part, domain)) = text.rsplit_once('@') else {
+        return false;
+    };
+    local_part.split('.').all(is_email_atom) && domain.split('.').all(is_domain_label)
+}
+
+fn is_email_atom(atom: &str) -> bool {
+    let is_forbidden =
+        |c: char| c.is_whitespace() || c.is_control() || "()<>[]:;@\\,\"".contains(c);
+    !atom.is_empty() && !atom.contains(is_forbidden)
+}
+
+fn is_domain_label(label: &str) -> bool {
+    !label.is_empty() && label.chars().all(|c| c.is_alphanumeric() || c == '-')
+}
