@@ -225,6 +225,15 @@ impl<'a> Verifier<'a> {
                 let items = replacement.iter().flat_map(|value| &value.items);
                 expected.insert(name, items.collect());
             }
+            // A declaration may give a value where the original has none.
+            for declaration in &copy.declarations {
+                let name = declaration.name.as_str();
+                if actual.contains_key(name)
+                    && let Some(value) = &declaration.content
+                {
+                    expected.entry(name).or_insert(value.items.iter().collect());
+                }
+            }
         }
     }
 

@@ -47,6 +47,7 @@ impl Resolver<'_> {
                 .extend(PASSWORD_PROPERTIES.map(NewProperty::declared));
             copy.declarations
                 .push(as_auto_export_writes(kind, userroles));
+            copy.declarations.push(self.active_flag_declaration());
         }
         self.goal.move_or_copy = Some(copy);
         Ok(())
