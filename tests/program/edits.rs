@@ -466,6 +466,31 @@ fn a_clone_has_the_access_of_its_original_in_production_and_outside_it() {
 }
 
 #[test]
+fn a_cloned_user_has_neither_the_name_nor_the_email_of_the_original() {
+    let project = Project::with(
+        "~/users/clerk: {jcr:primaryType: h:user, h:firstname: Filing, h:lastname: Clerk, h:userroles: [xm.report.user]}",
+    );
+    project.define(
+        "development",
+        "b",
+        "~/users/clerk: {h:email: clerk@example.org, h:lastname: Tester}",
+    );
+    project
+        .edit("user clone clerk reviewer")
+        .says("name and email are not copied");
+    for options in ["", "--without development"] {
+        let clone = project.json(&format!("{options} user show reviewer"));
+        assert_eq!(names(&clone["userroles"]), ["xm.report.user"]);
+        for key in ["first_name", "last_name", "email"] {
+            assert_eq!(clone[key], Value::Null, "{key} {options}");
+        }
+    }
+    let original = project.json("user show clerk");
+    assert_eq!(original["first_name"], "Filing");
+    assert_eq!(original["email"], "clerk@example.org");
+}
+
+#[test]
 fn what_the_platform_ships_is_deleted_and_renamed_by_a_delta() {
     let project =
         Project::with("~/groups/webmaster:\n  h:members: {operation: add, value: [admin]}");

@@ -10,6 +10,9 @@ use crate::model::{Item, Kind, Model, NodeKind, Word, prop};
 
 const INTERNAL_PROVIDER: &str = "internal";
 
+/// These describe the person. With them, the CMS would show a clone as if it were the original.
+const PERSONAL_DETAILS: [&str; 3] = [prop::FIRST_NAME, prop::LAST_NAME, prop::EMAIL];
+
 impl Resolver<'_> {
     pub(super) fn clone_with_references(&mut self, node: &NodeRef, name: &Name) -> Result<()> {
         self.copy(node, name, None)?;
@@ -42,6 +45,13 @@ impl Resolver<'_> {
         copy.replaced_properties = replaced_properties(kind, item);
         if kind == NodeKind::Item(Kind::User) {
             self.notes.push("The clone has no password yet.".to_owned());
+            if PERSONAL_DETAILS
+                .iter()
+                .any(|property| item.node.text(property).is_some())
+            {
+                self.notes
+                    .push("The first name, last name and email are not copied.".to_owned());
+            }
             let userroles = NewProperty::plain(prop::USERROLES, Content::empty_list());
             copy.declarations
                 .extend(PASSWORD_PROPERTIES.map(NewProperty::declared));
@@ -98,6 +108,7 @@ fn replaced_properties(kind: NodeKind, original: &Item) -> BTreeMap<Name, Option
 fn belongs_to_the_original_alone(kind: NodeKind, original: &Item, property: &str) -> bool {
     let is_standard = kind.shapes().iter().any(|shape| shape.name == property);
     is_secret(property)
+        || PERSONAL_DETAILS.contains(&property)
         || matches!(
             property,
             prop::SYSTEM | prop::PASSWORD_MODIFIED | prop::LAST_LOGIN
