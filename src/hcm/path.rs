@@ -1,67 +1,53 @@
-//! Absolute paths of repository nodes.
+//! Names and absolute paths of repository nodes.
 
 use std::fmt;
 
 use smol_str::SmolStr;
 
+/// A string that is cheap to clone, for the names of nodes and properties and for values.
 pub type Name = SmolStr;
 
 pub const CONFIGURATION: &str = "/hippo:configuration";
 
-/// Normalised: one leading slash, none trailing, and no `[1]`.
+/// An absolute path with one leading slash, no trailing slash, and no `[1]`.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodePath(SmolStr);
 
-/// By byte, which for names as short as these is quicker than `split`.
-fn take_segment<'p>(path: &mut &'p str) -> Option<&'p str> {
-    let rest = &path[path.bytes().position(|byte| byte != b'/')?..];
-    let segment;
-    (segment, *path) = rest.split_at(
-        rest.bytes()
-            .position(|byte| byte == b'/')
-            .unwrap_or(rest.len()),
-    );
-    Some(segment)
+/// `name[1]` is the same node as `name`.
+pub fn without_first_index(name: &str) -> &str {
+    name.strip_suffix("[1]").unwrap_or(name)
 }
 
-/// `name[1]` is the same node as `name`.
-#[inline]
-pub(super) fn without_first_index(name: &str) -> &str {
-    if name.as_bytes().last() == Some(&b']') {
-        name.strip_suffix("[1]").unwrap_or(name)
-    } else {
-        name
-    }
+pub(super) fn segments_of(path: &str) -> impl Iterator<Item = &str> {
+    path.split('/').filter(|segment| !segment.is_empty())
 }
 
 impl NodePath {
     pub fn root() -> Self {
-        Self(SmolStr::new_static("/"))
+        Self::fixed("/")
     }
 
-    /// For a path that is normalised already. Its copies share no counter, so threads do not contend for one.
+    /// The path must be in normal form already.
+    // RENAME: from_static
     pub const fn fixed(path: &'static str) -> Self {
         Self(SmolStr::new_static(path))
     }
 
     /// Accepts what people type: missing, doubled and trailing slashes.
     pub fn new(text: &str) -> Self {
-        let bytes = text.as_bytes();
-        let is_normal = matches!(bytes, [b'/', .., last] if *last != b'/')
-            && !bytes.windows(2).fold(false, |found, pair| {
-                found | (pair == b"//") | (pair[1] == b']')
-            });
-        if is_normal {
-            Self(text.into())
-        } else {
-            Self::root().join(text)
-        }
+        Self::root().join(text)
+    }
+
+    pub fn is_root(&self) -> bool {
+        self.0 == "/"
     }
 
     pub fn join(&self, relative: &str) -> Self {
-        let mut path = self.0.trim_end_matches('/').to_owned();
-        for segment in relative.split('/').filter(|segment| !segment.is_empty()) {
-            path.extend(["/", without_first_index(segment)]);
+        let mut path = String::with_capacity(self.len() + relative.len());
+        path.push_str(self.trim_end_matches('/'));
+        for segment in segments_of(relative) {
+            path.push('/');
+            path.push_str(without_first_index(segment));
         }
         if path.is_empty() {
             Self::root()
@@ -70,12 +56,12 @@ impl NodePath {
         }
     }
 
-    /// As `join`, with `.` and `..` followed as a repository does.
+    /// Like `join`, but follows `.` and `..` as a repository does.
     pub fn resolve(&self, relative: &str) -> Self {
         let mut names: Vec<_> = self.segments().collect();
-        for segment in relative.split('/') {
+        for segment in segments_of(relative) {
             match segment {
-                "" | "." => {}
+                "." => {}
                 ".." => _ = names.pop(),
                 name => names.push(name),
             }
@@ -84,11 +70,8 @@ impl NodePath {
     }
 
     pub fn child(&self, name: &str) -> Self {
-        Self(
-            [if self.0.len() == 1 { "" } else { &self.0 }, "/", name]
-                .concat()
-                .into(),
-        )
+        let parent = if self.is_root() { "" } else { &self.0 };
+        Self([parent, "/", name].concat().into())
     }
 
     pub fn parent(&self) -> Option<Self> {
@@ -104,28 +87,24 @@ impl NodePath {
         std::iter::successors(self.parent(), Self::parent)
     }
 
+    /// The last segment, which is empty for the root.
     pub fn name(&self) -> &str {
-        &self.0[self
-            .0
-            .bytes()
-            .rposition(|byte| byte == b'/')
-            .map_or(0, |slash| slash + 1)..]
+        self.0.rsplit('/').next().unwrap_or_default()
     }
 
     pub fn segments(&self) -> impl Iterator<Item = &str> {
-        let mut rest = self.0.as_str();
-        std::iter::from_fn(move || take_segment(&mut rest))
+        segments_of(&self.0)
     }
 
     pub fn depth(&self) -> usize {
-        if self.0.len() == 1 {
-            0
-        } else {
-            self.0.bytes().filter(|byte| *byte == b'/').count()
+        if self.is_root() {
+            return 0;
         }
+        self.0.bytes().filter(|byte| *byte == b'/').count()
     }
 
     /// The rest of this path, if it is the other one or lies below it.
+    // RENAME: relative_to
     pub fn below(&self, ancestor: &str) -> Option<&str> {
         match self.0.strip_prefix(ancestor.trim_end_matches('/'))? {
             "" => Some(""),
@@ -133,10 +112,12 @@ impl NodePath {
         }
     }
 
+    /// Whether this path is the other one or lies below it.
     pub fn is_within(&self, ancestor: &str) -> bool {
         self.below(ancestor).is_some()
     }
 
+    /// Where this node is after the subtree at `from` has moved to `to`. `None` if it is not in that subtree.
     pub fn moved(&self, from: &Self, to: &Self) -> Option<Self> {
         self.below(from).map(|rest| to.join(rest))
     }
@@ -145,7 +126,6 @@ impl NodePath {
 impl std::ops::Deref for NodePath {
     type Target = str;
 
-    #[inline]
     fn deref(&self) -> &str {
         &self.0
     }

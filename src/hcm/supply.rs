@@ -4,6 +4,7 @@ use super::{Name, ValueType};
 
 /// Whether a server runs modules that are not loaded here.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+// RENAME: UnloadedModules
 pub enum Unloaded {
     /// The dependencies are loaded, or the poms name nothing beyond the platform.
     Nothing,
@@ -14,14 +15,17 @@ pub enum Unloaded {
     Unknown,
 }
 
+/// The prefixes and node types that the dependencies declare.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
+// RENAME: DependencyDeclarations
 pub struct Supply {
     pub unloaded: Unloaded,
-    /// Besides those that a loaded source registers under `namespace:`.
+    /// These come on top of those that a loaded source registers under `namespace:`.
     pub prefixes: Vec<Name>,
     pub types: Vec<NodeType>,
 }
 
+/// A node type, as a CND file declares it.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct NodeType {
     pub name: Name,

@@ -438,7 +438,7 @@ proptest! {
         after.retain(|(module, _), _| *module < 2);
         let nodes = |config: &Config| dump(config).into_iter().filter(|line| line.starts_with('/')).collect::<Vec<_>>();
         let shipped = nodes(&merged(&files_of(&after)));
-        prop_assert_eq!(&nodes(&update.merged_into(&config.in_production())), &shipped);
+        prop_assert_eq!(&nodes(&update.merged_into(&config.production_view())), &shipped);
         prop_assert_eq!(nodes(&updated.production().unwrap_or(updated)), shipped);
     }
 

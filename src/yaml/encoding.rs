@@ -39,6 +39,17 @@ impl Encoding {
         }
     }
 
+    /// Fails for UTF-16, which can be read here but stops brXM.
+    pub fn require_utf8(self) -> Result<(), Error> {
+        match self {
+            Self::Utf8 | Self::Utf8WithBom => Ok(()),
+            Self::Utf16 { .. } => Err(Error::new(
+                Position::START,
+                "the file is UTF-16, which brXM cannot read",
+            )),
+        }
+    }
+
     pub fn encode(self, text: &str) -> Vec<u8> {
         match self {
             Self::Utf8 => text.as_bytes().to_vec(),

@@ -8,8 +8,9 @@ use granit_parser::{
 };
 use rustc_hash::FxHashMap;
 
+use super::Position;
 use super::scalar::{self, Quoting, ScalarType};
-use super::tree::{Entry, Kind, MAX_DEPTH, MAX_VALUES, Node, Position};
+use super::tree::{Entry, Kind, MAX_DEPTH, MAX_VALUES, Node};
 use super::unicode_breaks::{self, AsciiBreaks};
 use super::{Error, lines, quick};
 
@@ -21,27 +22,10 @@ const MAX_LENIENCIES: usize = 20;
 
 /// The one document of a text, or `None` if it holds only comments.
 pub fn parse(text: &str) -> Result<Option<Node<'_>>, Error> {
-    parse_document(text).map(|document| document.map(|it| it.root))
-}
-
-pub struct Document<'t> {
-    pub root: Node<'t>,
-    /// It has no anchor and no scalar of several lines. So an entry of a block mapping means the same without its siblings.
-    pub is_plain: bool,
-}
-
-/// As `parse`.
-pub fn parse_document(text: &str) -> Result<Option<Document<'_>>, Error> {
     refuse_control_characters(text)?;
     match quick::parse(text) {
-        Ok(root) => Ok(Some(Document {
-            root,
-            is_plain: true,
-        })),
-        Err(quick::GaveUp::Unusual) => Ok(parse_in_full(text)?.map(|root| Document {
-            root,
-            is_plain: false,
-        })),
+        Ok(root) => Ok(Some(root)),
+        Err(quick::GaveUp::Unusual) => parse_in_full(text),
         Err(quick::GaveUp::TooManyValues(at)) => Err(too_many_values(at)),
     }
 }

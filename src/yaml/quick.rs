@@ -5,8 +5,9 @@
 
 use std::borrow::Cow;
 
+use super::Position;
 use super::scalar::{self, Quoting, ScalarType};
-use super::tree::{Entry, Kind, MAX_DEPTH, MAX_VALUES, Node, Position};
+use super::tree::{Entry, Kind, MAX_DEPTH, MAX_VALUES, Node};
 
 /// YAML allows a key without `?` to be 1024 characters long.
 const LONGEST_KEY: usize = 1000;

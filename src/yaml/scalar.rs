@@ -107,6 +107,19 @@ pub fn parse_integer(text: &str) -> Option<i64> {
     .ok()
 }
 
+/// Whether a double-quoted scalar in these bytes could spell a name that they do not show.
+pub fn may_have_escapes(bytes: &[u8]) -> bool {
+    // An escape gives a character by its number, or joins two lines.
+    const AFTER_BACKSLASH: [&str; 8] =
+        ["x", "u", "U", "\n", "\r", "\u{85}", "\u{2028}", "\u{2029}"];
+    memchr::memchr_iter(b'\\', bytes).any(|backslash| {
+        let rest = &bytes[backslash + 1..];
+        AFTER_BACKSLASH
+            .iter()
+            .any(|start| rest.starts_with(start.as_bytes()))
+    })
+}
+
 /// Line breaks of YAML 1.1, and characters that are invisible or reorder a line in an editor.
 fn needs_escape(c: char) -> bool {
     c.is_control()

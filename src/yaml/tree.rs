@@ -5,36 +5,11 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::scalar::{Quoting, ScalarType};
+use super::{Error, Position};
 
 pub const MAX_DEPTH: usize = 128;
 /// The items of all lists and the entries of all mappings in one file. Unit tests reach it sooner.
 pub const MAX_VALUES: usize = if cfg!(test) { 100_000 } else { 3_000_000 };
-
-/// Line and column, both counted from one.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Position {
-    pub line: u32,
-    pub column: u32,
-}
-
-impl Position {
-    pub const START: Self = Self { line: 1, column: 1 };
-
-    pub fn of(text: &str, offset: usize) -> Self {
-        let before = text.get(..offset).unwrap_or(text);
-        let line = before.matches('\n').count() + before.matches('\r').count()
-            - before.matches("\r\n").count();
-        let column = before
-            .chars()
-            .rev()
-            .take_while(|c| !matches!(c, '\n' | '\r'))
-            .count();
-        Self {
-            line: line as u32 + 1,
-            column: column as u32 + 1,
-        }
-    }
-}
 
 #[derive(Debug, Clone)]
 pub enum Kind<'a> {
@@ -73,6 +48,11 @@ impl Entry<'_> {
     #[inline]
     pub fn name(&self) -> &str {
         self.key.text().unwrap_or_default()
+    }
+
+    /// An error at its key.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::new(self.key.at, message)
     }
 
     pub(super) fn span(&self) -> Range<usize> {
@@ -121,6 +101,11 @@ impl<'a> Node<'a> {
             Kind::Map { entries, .. } => Some(entries),
             _ => None,
         }
+    }
+
+    /// The items of a list, or else the node as the only item.
+    pub fn items_or_self(&self) -> &[Self] {
+        self.items().unwrap_or(std::slice::from_ref(self))
     }
 
     /// Of repeated keys the last one counts.

@@ -10,8 +10,9 @@ use std::rc::Rc;
 
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
+use super::Position;
 use super::scalar::ScalarType;
-use super::tree::{Entry, Kind, Node, Position};
+use super::tree::{Entry, Kind, Node};
 use super::{Error, lines};
 
 const NEXT_LINE: char = '\u{85}';

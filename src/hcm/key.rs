@@ -1,0 +1,20 @@
+//! The keys that have a meaning of their own in a source.
+
+pub const DEFINITIONS: &str = "definitions";
+pub const CONFIG: &str = "config";
+pub const NAMESPACE: &str = "namespace";
+
+pub const PRIMARY_TYPE: &str = "jcr:primaryType";
+pub const MIXIN_TYPES: &str = "jcr:mixinTypes";
+
+pub const VALUE: &str = "value";
+pub const TYPE: &str = "type";
+pub const OPERATION: &str = "operation";
+
+pub const CATEGORY: &str = ".meta:category";
+// RENAME: ADD_NEW_SYSTEM_VALUES
+pub const ADD_NEW: &str = ".meta:add-new-system-values";
+// RENAME: RESIDUAL_CHILD_CATEGORY
+pub const RESIDUAL: &str = ".meta:residual-child-node-category";
+pub const DELETE: &str = ".meta:delete";
+pub const ORDER_BEFORE: &str = ".meta:order-before";

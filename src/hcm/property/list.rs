@@ -1,0 +1,117 @@
+//! The values of a property as a list, and what two lists have in common.
+
+use rustc_hash::FxHashSet;
+
+use super::values::Value;
+
+/// A view of a property's values. It is empty for a property that is absent, and has one item for a single value.
+#[derive(Debug, Clone, Copy, Default)]
+// RENAME: ValueList
+pub struct List<'v>(&'v [Value]);
+
+impl<'v> List<'v> {
+    pub fn iter(self) -> std::slice::Iter<'v, Value> {
+        self.0.iter()
+    }
+
+    pub fn texts(self) -> impl Iterator<Item = &'v str> + Clone {
+        self.iter().map(|value| value.text.as_str())
+    }
+
+    pub fn len(self) -> usize {
+        self.0.len()
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn first(self) -> Option<&'v Value> {
+        self.0.first()
+    }
+
+    /// Both lists without the texts that they start with in common.
+    pub fn past_common_start<'o>(self, other: List<'o>) -> (Self, List<'o>) {
+        let pairs = self.texts().zip(other.texts());
+        let common = pairs.take_while(|(own, other)| own == other).count();
+        (Self(&self.0[common..]), List(&other.0[common..]))
+    }
+
+    /// What the other list has after all of these. `None` if it does not start with them.
+    pub fn continued_by<'o>(self, other: List<'o>) -> Option<List<'o>> {
+        let (missing, more) = self.past_common_start(other);
+        missing.is_empty().then_some(more)
+    }
+}
+
+impl<'v> From<&'v [Value]> for List<'v> {
+    fn from(values: &'v [Value]) -> Self {
+        Self(values)
+    }
+}
+
+/// Lists are equal wherever their values are written.
+impl PartialEq for List<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.texts().eq(other.texts())
+    }
+}
+
+impl<'v> IntoIterator for List<'v> {
+    type Item = &'v Value;
+    type IntoIter = std::slice::Iter<'v, Value>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+/// Those of the names that the list has.
+// RENAME: names_in_list
+pub fn listed_among<'n, 'v>(
+    names: impl IntoIterator<Item = &'n str>,
+    list: impl IntoIterator<Item = &'v Value>,
+) -> FxHashSet<&'n str> {
+    let names: FxHashSet<_> = names.into_iter().collect();
+    list.into_iter()
+        .filter_map(|value| names.get(value.text.as_str()).copied())
+        .collect()
+}
+
+/// The values that the other list lacks, in order and with their repeats.
+// RENAME: values_missing_from
+pub fn only_in<'v>(list: List<'v>, other: List<'_>) -> Vec<&'v Value> {
+    let in_other: FxHashSet<_> = other.texts().collect();
+    list.iter()
+        .filter(|value| !in_other.contains(value.text.as_str()))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hcm::Unwritten;
+
+    #[test]
+    fn the_values_that_another_list_lacks_keep_their_order_and_repeats() {
+        let values = |texts: &str| -> Vec<Value> {
+            let origin = Unwritten::Server.origin();
+            let value = |text: &str| Value {
+                text: text.into(),
+                origin,
+            };
+            texts.split_whitespace().map(value).collect()
+        };
+        for (list, other, expected) in [
+            ("c a b c", "b b d", "c a c"),
+            ("a b", "b a", ""),
+            ("a", "", "a"),
+            ("", "a", ""),
+        ] {
+            let list = values(list);
+            let missing = only_in(List(&list), List(&values(other)));
+            let texts: Vec<_> = missing.iter().map(|value| value.text.as_str()).collect();
+            assert_eq!(texts.join(" "), expected);
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! One YAML file of a module, from its bytes to its definitions.
+
+use std::path::PathBuf;
+
+use super::definition::{Definition, Form, NodeDefinition};
+use super::namespace::Namespace;
+use super::reader::Reader;
+use super::relevance::{Relevance, looks_like_source};
+use crate::hcm::{
+    DiagnosticKind, Layout, LoadDiagnostic, Module, ModuleId, Origin, Provenance, SourceId,
+};
+use crate::yaml::{self, Encoding, Position};
+
+/// A file as the disk, a jar or git gave it.
+#[derive(Debug, Clone)]
+// RENAME: ModuleFile
+pub struct FileText {
+    pub module: ModuleId,
+    pub path: PathBuf,
+    pub is_link: bool,
+    /// The error says why the file could not be read.
+    pub bytes: Result<Vec<u8>, String>,
+}
+
+/// Whether a source is parsed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Parsing {
+    /// Only if its bytes show that it may bear on security.
+    IfRelevant,
+    Always,
+}
+
+#[derive(Debug)]
+pub struct Source {
+    pub id: SourceId,
+    pub path: PathBuf,
+    provenance: Provenance,
+    text: String,
+    pub encoding: Encoding,
+    pub form: Form,
+    /// An edit may change the file, but neither remove nor rename it.
+    // RENAME: must_keep_its_path
+    pub must_stay: bool,
+    /// Until it is parsed, a source has no definitions and no diagnostics.
+    // RENAME: is_parsed
+    pub parsed: bool,
+    /// Whether an error in this file makes the answers about security unreliable.
+    pub bears_on_security: bool,
+    /// The file is in a module but does not look like a source, so nothing can be told from its bytes.
+    pub is_opaque: bool,
+    pub definitions: Vec<Definition>,
+    pub namespaces: Vec<Namespace>,
+    pub(in crate::hcm) diagnostics: Vec<LoadDiagnostic>,
+}
+
+impl Source {
+    pub(super) fn empty(id: SourceId, path: PathBuf, module: &Module) -> Self {
+        Self {
+            id,
+            path,
+            provenance: module.provenance,
+            text: String::new(),
+            encoding: Encoding::Utf8,
+            form: Form::Wrapped,
+            must_stay: module.layout == Layout::SingleFile,
+            parsed: true,
+            bears_on_security: true,
+            is_opaque: false,
+            definitions: Vec::new(),
+            namespaces: Vec::new(),
+            diagnostics: Vec::new(),
+        }
+    }
+
+    pub(in crate::hcm) fn read(
+        id: SourceId,
+        file: FileText,
+        module: &Module,
+        parsing: Parsing,
+    ) -> Self {
+        let mut source = Self::empty(id, file.path, module);
+        source.must_stay |= file.is_link;
+        match file.bytes {
+            Ok(bytes) => source.decode_and_parse(bytes, module, parsing),
+            Err(reason) => source.report(DiagnosticKind::Syntax, Position::START, &reason),
+        }
+        match module.layout {
+            Layout::Standard => {}
+            Layout::SingleFile => {
+                source.is_opaque = false;
+                source.bears_on_security = true;
+            }
+            Layout::LooseFolder => {
+                source.is_opaque = false;
+                // A loose folder may hold YAML that has nothing to do with brXM.
+                if !source.bears_on_security && source.definitions.is_empty() {
+                    source.diagnostics.clear();
+                }
+            }
+        }
+        source
+    }
+
+    fn decode_and_parse(&mut self, bytes: Vec<u8>, module: &Module, parsing: Parsing) {
+        let (text, encoding) = match yaml::decode(bytes) {
+            Ok(decoded) => decoded,
+            Err((error, bytes)) => {
+                self.bears_on_security =
+                    bytes.is_empty() || Relevance::of(&bytes) == Relevance::Certain;
+                self.is_opaque = !looks_like_source(&bytes);
+                self.report(DiagnosticKind::Syntax, error.at, &error.message);
+                return;
+            }
+        };
+        let relevance = Relevance::of(text.as_bytes());
+        self.bears_on_security = relevance == Relevance::Certain;
+        self.is_opaque = !text.trim().is_empty() && !looks_like_source(text.as_bytes());
+        self.parsed = parsing == Parsing::Always
+            || relevance != Relevance::None
+            || module.layout != Layout::Standard;
+        if self.parsed {
+            self.parse(&text, module);
+        }
+        if relevance == Relevance::Possible && self.definitions.iter().any(names_security) {
+            self.bears_on_security = true;
+        }
+        if let Err(error) = encoding.require_utf8() {
+            self.report(DiagnosticKind::Utf16, error.at, &error.message);
+        }
+        self.text = text;
+        self.encoding = encoding;
+    }
+
+    fn parse(&mut self, text: &str, module: &Module) {
+        match yaml::parse(text) {
+            Ok(Some(root)) => {
+                let mut reader = Reader::new(self.id, &self.path, module);
+                (self.form, self.definitions) = reader.read_source(&root);
+                self.diagnostics = reader.into_diagnostics();
+                self.namespaces = Namespace::all_in(self.id, &root);
+            }
+            Ok(None) => {
+                self.bears_on_security = module.layout != Layout::LooseFolder;
+                let message = "the file is empty; brXM needs `definitions:` in every source";
+                self.report(DiagnosticKind::Format, Position::START, message);
+            }
+            Err(error) => self.report(DiagnosticKind::Syntax, error.at, &error.message),
+        }
+    }
+
+    /// Reports a problem of the file as a whole.
+    fn report(&mut self, kind: DiagnosticKind, at: Position, message: &str) {
+        let origin = Origin {
+            source: self.id,
+            at,
+        };
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+        let diagnostic = LoadDiagnostic::in_source(kind, origin, &self.path, &name, message);
+        self.diagnostics.push(diagnostic);
+    }
+
+    /// `file:line`, `platform` or `server`.
+    pub(in crate::hcm) fn cite(&self, at: Position) -> String {
+        match self.provenance {
+            Provenance::Platform => "platform".to_owned(),
+            Provenance::Server => self.path.display().to_string(),
+            Provenance::Project | Provenance::Dependency => {
+                format!("{}:{}", self.path.display(), at.line)
+            }
+        }
+    }
+
+    /// The text has no byte-order mark, and is empty if the file could not be decoded.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    // REMOVE: nothing; a text is always parsed whole
+    pub fn seams(&self) -> Vec<u32> {
+        Vec::new()
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
+        self.encoding.encode(&self.text)
+    }
+
+    /// The same file with other content.
+    pub fn with_bytes(&self, bytes: Vec<u8>) -> FileText {
+        FileText {
+            module: self.id.module(),
+            path: self.path.clone(),
+            is_link: self.must_stay,
+            bytes: Ok(bytes),
+        }
+    }
+
+    /// Whether it was read from these very bytes.
+    // RENAME: has_bytes
+    pub fn holds(&self, bytes: &[u8]) -> bool {
+        if self.encoding != Encoding::Utf8 {
+            return self.bytes() == bytes;
+        }
+        // A file that could not be decoded has an empty text too, whatever its bytes.
+        let may_be_undecoded = self.text.is_empty() && !self.diagnostics.is_empty();
+        self.text.as_bytes() == bytes && !may_be_undecoded
+    }
+}
+
+/// Finds the names that escapes kept from showing in the bytes.
+fn names_security(definition: &Definition) -> bool {
+    is_security_name(&definition.root()) || has_security_name(&definition.node)
+}
+
+fn has_security_name(node: &NodeDefinition) -> bool {
+    let mut properties = node.properties.iter();
+    is_security_name(&node.name)
+        || properties.any(|property| is_security_name(property.name.as_str()))
+        || node.children.iter().any(|child| has_security_name(child))
+}
+
+fn is_security_name(name: &str) -> bool {
+    Relevance::of(name.as_bytes()) == Relevance::Certain
+}

@@ -1,0 +1,24 @@
+//! Sources: the YAML files of a module, and what each of them defines before any merging.
+//!
+//! Read [`Source`] first, then [`Definition`]. Most files of a real project have nothing to do with security, so
+//! [`Relevance`] tells from a file's bytes whether it must be parsed. This folder may import `module` and `property`,
+//! but knows nothing of the merged tree.
+
+mod definition;
+mod file;
+mod namespace;
+mod reader;
+mod relevance;
+mod table;
+mod unwritten;
+
+pub use definition::{Definition, Form, NodeDefinition};
+pub use file::{FileText, Source};
+pub use namespace::Namespace;
+pub use relevance::{Relevance, looks_like_source};
+pub use unwritten::Unwritten;
+
+pub(super) use file::Parsing;
+pub(super) use reader::Reader;
+pub(super) use table::SourceTable;
+pub(super) use unwritten::SERVER_MODULE;

@@ -1,0 +1,15 @@
+//! The tree of nodes that the configuration describes, or that a server holds.
+//!
+//! Read [`Node`] first. A tree never changes: a changed copy shares every untouched subtree with the original, so
+//! comparing the two passes over those by their address. This folder may import `source` and `property`, but not `merge`.
+
+mod build;
+mod compare;
+mod export;
+mod node;
+
+pub use compare::{NodeChange, node_changes, side_by_side, unshared_children};
+pub use export::read_export;
+pub use node::Node;
+
+pub(super) use node::{MergeRecord, NodeState};

@@ -1,0 +1,173 @@
+//! A node of the tree, and what can be asked of it.
+
+use std::sync::Arc;
+
+use crate::hcm::path::segments_of;
+use crate::hcm::{
+    Category, List, LoadDiagnostic, Name, NodeDefinition, NodePath, Origin, PRIMARY_TYPE,
+    Properties, Property,
+};
+
+#[derive(Debug, Clone)]
+// RENAME: ConfigNode
+pub struct Node {
+    pub name: Name,
+    pub(in crate::hcm) state: NodeState,
+    /// The definitions that applied, in order.
+    pub definitions: Vec<Arc<NodeDefinition>>,
+    pub properties: Properties,
+    /// Sorted by name.
+    pub children: Box<[Arc<Node>]>,
+    pub(in crate::hcm) record: MergeRecord,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum NodeState {
+    Known,
+    /// It is amended here, but created by a module that is not loaded.
+    Partial,
+    /// It was removed, or never created. Such a node is not among its parent's children.
+    Absent,
+}
+
+/// What the merge leaves at a node besides its contents.
+#[derive(Debug, Clone, Default)]
+pub struct MergeRecord {
+    pub diagnostics: Vec<LoadDiagnostic>,
+    /// Whether this node or one below it has diagnostics.
+    pub has_diagnostics_within: bool,
+    /// The definitions at or below the node that had no effect, or whose effect was undone.
+    pub ineffective: Vec<Arc<NodeDefinition>>,
+    /// Sorted by name.
+    pub absent_children: Box<[Arc<Node>]>,
+    /// The children that have a `.meta:order-before`.
+    pub ordered_children: Vec<Arc<Node>>,
+    /// The definition that took the node out of the configuration.
+    pub removed_at: Option<Origin>,
+}
+
+fn find_by_name<'n>(sorted: &'n [Arc<Node>], name: &str) -> Option<&'n Arc<Node>> {
+    let index = sorted.binary_search_by_key(&name, |node| &node.name).ok()?;
+    Some(&sorted[index])
+}
+
+impl Node {
+    /// Whether a module that is not loaded creates the node, so that only part of it is known.
+    pub fn is_partial(&self) -> bool {
+        self.state == NodeState::Partial
+    }
+
+    pub fn child(&self, name: &str) -> Option<&Arc<Self>> {
+        find_by_name(&self.children, name)
+    }
+
+    pub(in crate::hcm) fn absent_child(&self, name: &str) -> Option<&Arc<Self>> {
+        find_by_name(&self.record.absent_children, name)
+    }
+
+    pub(in crate::hcm) fn present_and_absent_children(&self) -> impl Iterator<Item = &Arc<Self>> {
+        self.children.iter().chain(&self.record.absent_children)
+    }
+
+    pub fn descendant(self: &Arc<Self>, path: &str) -> Option<&Arc<Self>> {
+        segments_of(path).try_fold(self, |node, name| node.child(name))
+    }
+
+    /// The children that have a `.meta:order-before`.
+    pub fn ordered_children(&self) -> impl Iterator<Item = &Arc<Self>> {
+        self.record.ordered_children.iter()
+    }
+
+    /// Where a child of this name was taken out of the configuration.
+    pub fn child_removed_at(&self, name: &str) -> Option<Origin> {
+        self.absent_child(name)?.record.removed_at
+    }
+
+    /// Whether a `.meta:delete` names this path or an ancestor of it, even if there is nothing here to delete.
+    // RENAME: has_delete_directive_for
+    pub fn is_told_to_delete(&self, path: &NodePath) -> bool {
+        let mut node = self;
+        for name in path.segments() {
+            let Some(child) = node.child(name).or_else(|| node.absent_child(name)) else {
+                return false;
+            };
+            let mut ineffective = child.record.ineffective.iter();
+            if ineffective.any(|definition| definition.delete && definition.name == name) {
+                return true;
+            }
+            node = child;
+        }
+        false
+    }
+
+    /// This also finds a property that is deleted or has no initial value.
+    pub fn property(&self, name: &str) -> Option<&Property> {
+        self.properties
+            .iter()
+            .find(|property| property.name == name)
+    }
+
+    pub fn values(&self, name: &str) -> List<'_> {
+        self.property(name).map(Property::items).unwrap_or_default()
+    }
+
+    pub fn text(&self, name: &str) -> Option<&str> {
+        self.property(name)?.text()
+    }
+
+    pub fn flag(&self, name: &str) -> Option<bool> {
+        self.text(name)
+            .map(|text| text.eq_ignore_ascii_case("true"))
+    }
+
+    pub fn primary_type(&self) -> Option<&str> {
+        self.text(PRIMARY_TYPE)
+    }
+
+    /// The category of the children that no definition declares, where one is stated.
+    pub fn residual_category(&self) -> Option<Category> {
+        let mut latest_first = self.definitions.iter().rev();
+        latest_first.find_map(|definition| definition.residual)
+    }
+
+    /// Where it is first defined. A node that is known only through its descendants takes the origin of the first.
+    pub fn origin(&self) -> Option<Origin> {
+        match self.definitions.first() {
+            Some(definition) => Some(definition.origin),
+            None => self.children.iter().find_map(|child| child.origin()),
+        }
+    }
+
+    /// Adds every definition at or below this node, whether it applied or not.
+    // RENAME: collect_definitions
+    pub fn definitions_within(&self, found: &mut Vec<Arc<NodeDefinition>>) {
+        found.extend_from_slice(&self.definitions);
+        found.extend_from_slice(&self.record.ineffective);
+        for child in self.present_and_absent_children() {
+            child.definitions_within(found);
+        }
+    }
+
+    /// Adds what the merge reported at or below this node.
+    pub(in crate::hcm) fn collect_diagnostics<'n>(&'n self, found: &mut Vec<&'n LoadDiagnostic>) {
+        if !self.record.has_diagnostics_within {
+            return;
+        }
+        found.extend(&self.record.diagnostics);
+        for child in self.present_and_absent_children() {
+            child.collect_diagnostics(found);
+        }
+    }
+
+    /// Visits this node, which is at `path`, and all below it.
+    pub fn walk<'n>(
+        self: &'n Arc<Self>,
+        path: &NodePath,
+        visit: &mut impl FnMut(&NodePath, &'n Arc<Self>),
+    ) {
+        visit(path, self);
+        for child in &self.children {
+            child.walk(&path.child(&child.name), visit);
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! Positions in a text, and errors that have one.
+
+/// A line and a column, both counted from one. Only CR and LF end a line here, as in git and most editors.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Position {
+    pub const START: Self = Self { line: 1, column: 1 };
+
+    // RENAME: at_offset
+    pub fn of(text: &str, offset: usize) -> Self {
+        let before = text.get(..offset).unwrap_or(text);
+        let line_breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        let own_line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
+        Self {
+            line: line_breaks as u32 + 1,
+            column: own_line.chars().count() as u32 + 1,
+        }
+    }
+}
+
+/// Something wrong at one position in a text. The message never quotes a value, which could be a password.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{}:{}: {message}", at.line, at.column)]
+// RENAME: TextError
+pub struct Error {
+    pub at: Position,
+    pub message: String,
+}
+
+impl Error {
+    pub fn new(at: Position, message: impl Into<String>) -> Self {
+        Self {
+            at,
+            message: message.into(),
+        }
+    }
+}
