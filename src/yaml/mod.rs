@@ -1,31 +1,23 @@
-//! YAML text to a tree with byte spans, and splices back. Knows nothing of brXM.
+//! YAML as brXM's parser reads it, which is YAML 1.1, and edits that keep the form of a file.
+//!
+//! Read [`Node`] first: [`parse`] turns a text into a tree of them, and each knows the bytes that it came from.
+//! [`apply`] uses those to carry out a [`Patch`], and leaves every other byte alone. This folder knows nothing of brXM's
+//! nodes and properties, and imports nothing from the rest of the crate.
 
 mod encoding;
 mod error;
-mod fragment;
 mod lines;
-mod list_splice;
-mod parse;
-mod patch;
-mod quick;
-mod reprint;
+mod read;
 mod scalar;
-mod style;
 mod tree;
-mod typed;
-mod unicode_breaks;
+mod write;
 
 pub use encoding::{Encoding, MAX_FILE_BYTES, decode};
 pub use error::{Error, Position};
-pub use fragment::Fragment;
-pub use parse::parse;
-pub use patch::{KeyPath, Patch, apply};
-pub use reprint::reprint;
+pub use read::{OneOrMany, ends_with_line_break, from_bytes, parse, refuse_unicode_breaks};
 pub use scalar::{ScalarType, may_have_escapes, parse_integer};
-pub use style::Style;
 pub use tree::{Entry, MAX_DEPTH, Node};
-pub use typed::{OneOrMany, from_bytes};
-pub use unicode_breaks::{ends_with_line_break, refuse_unicode_breaks};
+pub use write::{Fragment, KeyPath, Patch, Style, apply, reprint};
 
 #[cfg(test)]
 mod tests;

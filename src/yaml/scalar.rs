@@ -1,6 +1,5 @@
-//! What a scalar means in YAML 1.1, and how to write a string so that it stays one.
+//! What a scalar means in YAML 1.1.
 
-use std::fmt::Write;
 use std::sync::LazyLock;
 
 use regex::bytes::{Regex, RegexBuilder};
@@ -25,7 +24,7 @@ pub enum ScalarType {
     Text,
 }
 
-fn whole(alternatives: &[&str]) -> Regex {
+fn matching_one_of(alternatives: &[&str]) -> Regex {
     let pattern = format!("^(?:{})$", alternatives.join("|"));
     RegexBuilder::new(&pattern)
         .unicode(false)
@@ -34,7 +33,7 @@ fn whole(alternatives: &[&str]) -> Regex {
 }
 
 static INTEGER: LazyLock<Regex> = LazyLock::new(|| {
-    whole(&[
+    matching_one_of(&[
         r"[-+]?0b_*[01][01_]*",
         r"[-+]?0x_*[[:xdigit:]][[:xdigit:]_]*",
         r"[-+]?0(?:_*[0-7][0-7_]*)?",
@@ -42,7 +41,7 @@ static INTEGER: LazyLock<Regex> = LazyLock::new(|| {
     ])
 });
 static FLOAT: LazyLock<Regex> = LazyLock::new(|| {
-    whole(&[
+    matching_one_of(&[
         r"[-+]?(?:\d[\d_]*\.[\d_]*|\.[\d_]+)(?:[eE][-+]?\d+)?",
         r"[-+]?\d[\d_]*(?:[eE][-+]?\d+|(?::[0-5]?\d)+\.[\d_]*)",
         r"[-+]?\.(?:inf|Inf|INF)",
@@ -50,7 +49,7 @@ static FLOAT: LazyLock<Regex> = LazyLock::new(|| {
     ])
 });
 static DATE: LazyLock<Regex> = LazyLock::new(|| {
-    whole(&[
+    matching_one_of(&[
         r"\d{4}-\d\d-\d\d",
         r"\d{4}-\d\d?-\d\d?(?:[Tt]|[ \t]+)\d\d?:\d\d:\d\d(?:\.\d*)?(?:[ \t]*(?:Z|[-+]\d\d?(?::\d\d)?))?",
     ])
@@ -73,15 +72,20 @@ pub(super) fn resolve(text: &str) -> ScalarType {
     match bytes {
         [b'0' | b'1'] => ScalarType::Integer,
         [b'0'..=b'9' | b'-' | b'+', ..]
-        | [b'.', b'0'..=b'9' | b'_' | b'i' | b'I' | b'n' | b'N', ..] => [
-            (&DATE, ScalarType::Date),
-            (&INTEGER, ScalarType::Integer),
-            (&FLOAT, ScalarType::Float),
-        ]
-        .into_iter()
-        .find(|(pattern, _)| pattern.is_match(bytes))
-        .map_or(ScalarType::Text, |(_, ty)| ty),
+        | [b'.', b'0'..=b'9' | b'_' | b'i' | b'I' | b'n' | b'N', ..] => resolve_by_pattern(bytes),
         _ => ScalarType::Text,
+    }
+}
+
+fn resolve_by_pattern(bytes: &[u8]) -> ScalarType {
+    if DATE.is_match(bytes) {
+        ScalarType::Date
+    } else if INTEGER.is_match(bytes) {
+        ScalarType::Integer
+    } else if FLOAT.is_match(bytes) {
+        ScalarType::Float
+    } else {
+        ScalarType::Text
     }
 }
 
@@ -95,16 +99,13 @@ pub fn parse_integer(text: &str) -> Option<i64> {
     } else if digits.starts_with('0') {
         i128::from_str_radix(&digits, 8).ok()?
     } else {
+        // Colons part the digits of base 60, so `1:30` is 90.
         digits.split(':').try_fold(0i128, |sum, part| {
             sum.checked_mul(60)?.checked_add(part.parse().ok()?)
         })?
     };
-    i64::try_from(if text.starts_with('-') {
-        magnitude.checked_neg()?
-    } else {
-        magnitude
-    })
-    .ok()
+    let sign = if text.starts_with('-') { -1 } else { 1 };
+    i64::try_from(magnitude.checked_mul(sign)?).ok()
 }
 
 /// Whether a double-quoted scalar in these bytes could spell a name that they do not show.
@@ -118,47 +119,4 @@ pub fn may_have_escapes(bytes: &[u8]) -> bool {
             .iter()
             .any(|start| rest.starts_with(start.as_bytes()))
     })
-}
-
-/// Line breaks of YAML 1.1, and characters that are invisible or reorder a line in an editor.
-fn needs_escape(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
-}
-
-pub(super) fn can_be_plain(text: &str, in_flow: bool) -> bool {
-    let starts_well = text
-        .starts_with(|c: char| c.is_alphabetic() || matches!(c, '/' | '_' | '$' | '('))
-        || (text.starts_with(".m") && !in_flow);
-    starts_well
-        && resolve(text) == ScalarType::Text
-        && !matches!(text, "y" | "Y" | "n" | "N")
-        && !text.ends_with(|c: char| c.is_whitespace() || c == ':')
-        && !text.contains(": ")
-        && !text.contains(" #")
-        && !text.contains(needs_escape)
-        && !(in_flow && text.contains([',', ':', '?', '[', ']', '{', '}']))
-        // Some parsers take a dash before a comma or bracket for the start of an item.
-        && !(in_flow && text.ends_with(" -"))
-}
-
-/// Writes a string in the preferred quoting, or a stronger one where that would change it.
-pub(super) fn quote(text: &str, preferred: Quoting, in_flow: bool) -> String {
-    if matches!(preferred, Quoting::Plain | Quoting::Block) && can_be_plain(text, in_flow) {
-        return text.to_owned();
-    }
-    if preferred != Quoting::Double && !text.contains(needs_escape) {
-        return format!("'{}'", text.replace('\'', "''"));
-    }
-    let mut quoted = String::from('"');
-    for c in text.chars() {
-        match c {
-            '"' | '\\' => quoted.extend(['\\', c]),
-            '\n' => quoted.push_str("\\n"),
-            '\t' => quoted.push_str("\\t"),
-            c if needs_escape(c) => _ = write!(quoted, "\\u{:04X}", c as u32),
-            c => quoted.push(c),
-        }
-    }
-    quoted + "\""
 }

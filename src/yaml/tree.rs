@@ -7,10 +7,12 @@ use std::rc::Rc;
 use super::scalar::{Quoting, ScalarType};
 use super::{Error, Position};
 
+/// The most levels that a document, and so a tree of nodes, may have.
 pub const MAX_DEPTH: usize = 128;
-/// The items of all lists and the entries of all mappings in one file. Unit tests reach it sooner.
+/// The most list items and mapping entries that one file may have. Unit tests reach the limit sooner.
 pub const MAX_VALUES: usize = if cfg!(test) { 100_000 } else { 3_000_000 };
 
+/// `flow` says that a list or mapping is written in brackets.
 #[derive(Debug, Clone)]
 pub enum Kind<'a> {
     Scalar {
@@ -29,7 +31,9 @@ pub enum Kind<'a> {
     Alias(Rc<Node<'a>>),
 }
 
+/// A scalar, list or mapping. Its accessors look through an alias.
 #[derive(Debug, Clone)]
+// RENAME: YamlNode
 pub struct Node<'a> {
     pub kind: Kind<'a>,
     /// From the anchor or tag, if any, to the last byte of content.
@@ -37,15 +41,16 @@ pub struct Node<'a> {
     pub at: Position,
 }
 
+/// A key of a mapping, with its value.
 #[derive(Debug, Clone)]
+// RENAME: MapEntry
 pub struct Entry<'a> {
     pub key: Node<'a>,
     pub value: Node<'a>,
 }
 
 impl Entry<'_> {
-    /// The parser accepts only scalar keys.
-    #[inline]
+    /// The text of the key. The parser accepts only scalar keys.
     pub fn name(&self) -> &str {
         self.key.text().unwrap_or_default()
     }
@@ -53,6 +58,12 @@ impl Entry<'_> {
     /// An error at its key.
     pub fn error(&self, message: impl Into<String>) -> Error {
         Error::new(self.key.at, message)
+    }
+
+    /// How far the keys of its mapping are indented from its own key, if they are.
+    pub(super) fn indentation_step(&self) -> Option<usize> {
+        let inner = self.value.entries()?.first()?.key.at.column;
+        (inner > self.key.at.column).then(|| (inner - self.key.at.column) as usize)
     }
 
     pub(super) fn span(&self) -> Range<usize> {
@@ -66,15 +77,14 @@ impl<'a> Node<'a> {
     }
 
     /// The node itself, or the one that its alias repeats.
-    #[inline]
     pub fn resolved(&self) -> &Self {
-        match &self.kind {
-            Kind::Alias(target) => target,
-            _ => self,
+        if let Kind::Alias(target) = &self.kind {
+            target
+        } else {
+            self
         }
     }
 
-    #[inline]
     pub fn scalar(&self) -> Option<(&str, ScalarType)> {
         match &self.resolved().kind {
             Kind::Scalar { text, ty, .. } => Some((text, *ty)),
@@ -82,12 +92,10 @@ impl<'a> Node<'a> {
         }
     }
 
-    #[inline]
     pub fn text(&self) -> Option<&str> {
         self.scalar().map(|(text, _)| text)
     }
 
-    #[inline]
     pub fn items(&self) -> Option<&[Self]> {
         match &self.resolved().kind {
             Kind::List { items, .. } => Some(items),
@@ -95,7 +103,6 @@ impl<'a> Node<'a> {
         }
     }
 
-    #[inline]
     pub fn entries(&self) -> Option<&[Entry<'a>]> {
         match &self.resolved().kind {
             Kind::Map { entries, .. } => Some(entries),
@@ -117,6 +124,7 @@ impl<'a> Node<'a> {
         self.entry(key).map(|entry| &entry.value)
     }
 
+    /// Whether it is a list or mapping in brackets.
     pub fn is_flow(&self) -> bool {
         matches!(
             self.kind,
@@ -139,9 +147,8 @@ impl<'a> Node<'a> {
             let Kind::Map { entries, .. } = &node.kind else {
                 return None;
             };
-            let entry = &entries[entries
-                .partition_point(|entry| entry.key.at <= at)
-                .checked_sub(1)?];
+            let begun = entries.partition_point(|entry| entry.key.at <= at);
+            let entry = entries[..begun].last()?;
             path.push(entry.name().to_owned());
             if entry.key.at == at {
                 return Some(path);

@@ -2,46 +2,44 @@
 
 use std::borrow::Cow;
 
-use super::scalar::{Quoting, ScalarType, quote};
-use super::tree::{Entry, Kind, Node};
+use super::quote::quote;
+use crate::yaml::scalar::{Quoting, ScalarType, resolve};
+use crate::yaml::tree::{Entry, Kind, Node};
+
+const INDENT_STEP: usize = 2;
 
 impl<'a> Node<'a> {
     /// A mapping in this node's place.
     pub fn with_entries(&self, entries: Vec<Entry<'a>>) -> Self {
         let flow = !matches!(self.kind, Kind::Map { flow: false, .. });
-        Self {
-            kind: Kind::Map { entries, flow },
-            bytes: self.bytes.clone(),
-            at: self.at,
-        }
+        self.with_kind(Kind::Map { entries, flow })
     }
 
-    /// With other text for this scalar, or for the scalars of this list, wherever `replace` gives some.
+    /// This scalar or list, with another text for each scalar for which `replace` gives one.
     pub fn with_scalars(
         &self,
         replace: &impl Fn(&str, ScalarType) -> Option<(&'static str, ScalarType)>,
     ) -> Self {
-        let kind = match (
-            self.items(),
-            self.scalar().and_then(|(text, ty)| replace(text, ty)),
-        ) {
-            (Some(items), _) => {
-                let flow = !matches!(self.kind, Kind::List { flow: false, .. });
-                Kind::List {
-                    items: items
-                        .iter()
-                        .map(|item| item.with_scalars(replace))
-                        .collect(),
-                    flow,
-                }
-            }
-            (_, Some((text, ty))) => Kind::Scalar {
+        if let Some(items) = self.items() {
+            return self.with_kind(Kind::List {
+                items: items
+                    .iter()
+                    .map(|item| item.with_scalars(replace))
+                    .collect(),
+                flow: !matches!(self.kind, Kind::List { flow: false, .. }),
+            });
+        }
+        match self.scalar().and_then(|(text, ty)| replace(text, ty)) {
+            Some((text, ty)) => self.with_kind(Kind::Scalar {
                 text: Cow::Borrowed(text),
                 ty,
                 quoting: Quoting::Plain,
-            },
-            _ => return self.clone(),
-        };
+            }),
+            None => self.clone(),
+        }
+    }
+
+    fn with_kind(&self, kind: Kind<'a>) -> Self {
         Self {
             kind,
             bytes: self.bytes.clone(),
@@ -50,13 +48,13 @@ impl<'a> Node<'a> {
     }
 }
 
-/// It has no comments, anchors or scalars of several lines, and a line that holds nothing is empty.
+/// The text has no comments, anchors or scalars of several lines. A line that holds nothing is left empty.
 pub fn reprint(root: &Node<'_>) -> String {
     let mut printer = Printer {
         text: String::new(),
         line: 1,
     };
-    printer.node(root, 0, false);
+    printer.print(root, 0, false);
     printer.text + "\n"
 }
 
@@ -70,26 +68,30 @@ impl Printer {
         self.text.is_empty() || self.text.ends_with('\n')
     }
 
-    /// Moves on to a line. What an alias repeats lies behind, and stays on the current one.
+    /// Goes to where the next token belongs. What an alias repeats has an earlier line, and stays on the current one.
     fn go_to(&mut self, line: u32, indent: usize) {
-        self.text.extend((self.line..line).map(|_| '\n'));
-        self.line = self.line.max(line);
-        let spaces = if self.is_at_line_start() {
-            indent
-        } else {
-            usize::from(!self.text.ends_with(['[', '{']))
-        };
-        self.text.extend(std::iter::repeat_n(' ', spaces));
+        while self.line < line {
+            self.text.push('\n');
+            self.line += 1;
+        }
+        if self.is_at_line_start() {
+            self.text.push_str(&" ".repeat(indent));
+        } else if !self.text.ends_with(['[', '{']) {
+            self.text.push(' ');
+        }
     }
 
+    /// Like `go_to`, for a token that must start a line.
     fn start_line(&mut self, line: u32, indent: usize) {
-        self.go_to(
-            line.max(self.line + u32::from(!self.is_at_line_start())),
-            indent,
-        );
+        let next_free = if self.is_at_line_start() {
+            self.line
+        } else {
+            self.line + 1
+        };
+        self.go_to(line.max(next_free), indent);
     }
 
-    fn node(&mut self, node: &Node<'_>, indent: usize, in_flow: bool) {
+    fn print(&mut self, node: &Node<'_>, indent: usize, in_flow: bool) {
         match &node.kind {
             Kind::Map {
                 entries,
@@ -97,71 +99,81 @@ impl Printer {
             } if !in_flow && !entries.is_empty() => {
                 for entry in entries {
                     self.start_line(entry.key.at.line, indent);
-                    self.text += &(quote(entry.name(), Quoting::Plain, false) + ":");
-                    self.node(&entry.value, indent + 2, false);
+                    self.print_entry(entry, indent + INDENT_STEP, false);
                 }
             }
             Kind::List { items, flow: false } if !in_flow && !items.is_empty() => {
                 for item in items {
                     self.start_line(item.at.line, indent);
                     self.text.push('-');
-                    self.node(item, indent + 2, item.scalar().is_none());
+                    self.print(item, indent + INDENT_STEP, item.scalar().is_none());
                 }
             }
-            Kind::Map { entries, .. } => {
-                self.flow(['{', '}'], entries, indent, |printer, entry| {
-                    printer.go_to(entry.key.at.line, indent);
-                    printer.text += &(quote(entry.name(), Quoting::Plain, true) + ":");
-                    printer.node(&entry.value, indent, true);
-                })
-            }
-            Kind::List { items, .. } => self.flow(['[', ']'], items, indent, |it, item| {
-                it.node(item, indent, true)
-            }),
-            Kind::Alias(target) => self.node(target, indent, true),
+            Kind::Map { entries, .. } => self.print_flow_map(entries, indent),
+            Kind::List { items, .. } => self.print_flow_list(items, indent),
+            Kind::Alias(target) => self.print(target, indent, true),
             Kind::Scalar { text, ty, .. } => {
-                self.go_to(
-                    if *ty == ScalarType::Null {
-                        self.line
-                    } else {
-                        node.at.line
-                    },
-                    indent,
-                );
-                self.text += &scalar(text, *ty, in_flow);
+                // A value that was left out has the position of whatever follows it.
+                let line = if *ty == ScalarType::Null {
+                    self.line
+                } else {
+                    node.at.line
+                };
+                self.go_to(line, indent);
+                self.text.push_str(&write_scalar(text, *ty, in_flow));
             }
         }
     }
 
-    fn flow<T>(
-        &mut self,
-        [open, close]: [char; 2],
-        parts: &[T],
-        indent: usize,
-        part: impl Fn(&mut Self, &T),
-    ) {
+    fn print_entry(&mut self, entry: &Entry<'_>, value_indent: usize, in_flow: bool) {
+        self.text
+            .push_str(&quote(entry.name(), Quoting::Plain, in_flow));
+        self.text.push(':');
+        self.print(&entry.value, value_indent, in_flow);
+    }
+
+    fn print_flow_map(&mut self, entries: &[Entry<'_>], indent: usize) {
         self.go_to(self.line, indent);
-        self.text.push(open);
-        for (index, next) in parts.iter().enumerate() {
-            self.text.extend((index > 0).then_some(','));
-            part(self, next);
+        self.text.push('{');
+        for (index, entry) in entries.iter().enumerate() {
+            if index > 0 {
+                self.text.push(',');
+            }
+            self.go_to(entry.key.at.line, indent);
+            self.print_entry(entry, indent, true);
         }
-        self.text.push(close);
+        self.text.push('}');
+    }
+
+    fn print_flow_list(&mut self, items: &[Node<'_>], indent: usize) {
+        self.go_to(self.line, indent);
+        self.text.push('[');
+        for (index, item) in items.iter().enumerate() {
+            if index > 0 {
+                self.text.push(',');
+            }
+            self.print(item, indent, true);
+        }
+        self.text.push(']');
     }
 }
 
-fn scalar(text: &str, ty: ScalarType, in_flow: bool) -> String {
+/// A scalar gets a tag only where its text alone would give it another type.
+fn write_scalar(text: &str, ty: ScalarType, in_flow: bool) -> String {
     let tag = match ty {
         ScalarType::Text => return quote(text, Quoting::Plain, in_flow),
         ScalarType::Null => return "~".to_owned(),
         ScalarType::Boolean(value) => return value.to_string(),
-        _ if super::scalar::resolve(text) == ty && !text.contains('\t') => return text.to_owned(),
         ScalarType::Integer => "int",
         ScalarType::Float => "float",
         ScalarType::Date => "timestamp",
         ScalarType::Binary => "binary",
     };
-    format!("!!{tag} {}", quote(text, Quoting::Double, in_flow))
+    if resolve(text) == ty && !text.contains('\t') {
+        text.to_owned()
+    } else {
+        format!("!!{tag} {}", quote(text, Quoting::Double, in_flow))
+    }
 }
 
 #[cfg(test)]

@@ -1,31 +1,37 @@
-//! Small files with a fixed shape, read through serde.
+//! Reads small files with a fixed shape, such as descriptors and settings, through serde.
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use super::document::parse;
 use super::unicode_breaks::AsciiBreaks;
-use super::{Error, Position, decode, parse};
+use crate::yaml::{Error, Position, decode};
 
 /// `None` for a file that holds only comments.
+// RENAME: deserialize
 pub fn from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> Result<Option<T>, Error> {
     let (text, _) = decode(bytes.to_vec()).map_err(|(error, _)| error)?;
     // This parse applies the same limits, with the same messages, as for any source.
     if parse(&text)?.is_none() {
         return Ok(None);
     }
-    serde_yaml::from_str(&text).map(Some).map_err(|error| {
-        let at = error.location().map(|at| Position {
-            line: at.line() as u32,
-            column: at.column() as u32,
-        });
-        // serde_yaml counts the lines as YAML 1.1 does.
-        let at = at.map(|at| AsciiBreaks::new(&text).original_position(at));
-        let message = error.to_string();
-        Error::new(
-            at.unwrap_or(Position::START),
-            message.split(" at line ").next().unwrap_or_default(),
-        )
-    })
+    serde_yaml::from_str(&text)
+        .map_err(|error| placed(&error, &text))
+        .map(Some)
+}
+
+fn placed(error: &serde_yaml::Error, text: &str) -> Error {
+    let at = match error.location() {
+        // serde_yaml counts lines as YAML 1.1 does.
+        Some(location) => AsciiBreaks::new(text).original_position(Position {
+            line: location.line() as u32,
+            column: location.column() as u32,
+        }),
+        None => Position::START,
+    };
+    let message = error.to_string();
+    let without_position = message.split(" at line ").next().unwrap_or_default();
+    Error::new(at, without_position)
 }
 
 /// A list that may be written as its only item.

@@ -10,10 +10,8 @@ use std::rc::Rc;
 
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::Position;
-use super::scalar::ScalarType;
-use super::tree::{Entry, Kind, Node};
-use super::{Error, lines};
+use crate::yaml::tree::Kind;
+use crate::yaml::{Entry, Error, Node, Position, ScalarType, lines};
 
 const NEXT_LINE: char = '\u{85}';
 /// Unlike any other line break, these two stay in the value of a scalar that they divide.
