@@ -1,38 +1,49 @@
-//! Keeps users' text text: nothing in it may drive a terminal, reorder a line or run in a spreadsheet.
+//! Makes text from a project's files safe to show, and words a few phrases.
+//!
+//! Nothing in a name may drive a terminal, reorder a line, mention someone in a review or run in a spreadsheet.
 
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use itertools::Itertools;
+
+/// These are the control characters, and those that are invisible or reorder a line.
 fn is_unsafe(c: char) -> bool {
     c.is_control()
-        || matches!(c, '\u{061c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
+        || matches!(
+            c,
+            '\u{061c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}'
+        )
+        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}')
 }
 
 fn escape(
     text: &str,
-    unwanted: impl Fn(char) -> bool,
-    write: impl Fn(&mut String, char),
+    needs_escape: impl Fn(char) -> bool,
+    write_escape: impl Fn(&mut String, char),
 ) -> Cow<'_, str> {
-    if !text.contains(&unwanted) {
+    if !text.contains(&needs_escape) {
         return Cow::Borrowed(text);
     }
-    let mut escaped = String::with_capacity(text.len() + 8);
-    text.chars().for_each(|c| {
-        if unwanted(c) {
-            write(&mut escaped, c)
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        if needs_escape(c) {
+            write_escape(&mut escaped, c);
         } else {
-            escaped.push(c)
+            escaped.push(c);
         }
-    });
+    }
     Cow::Owned(escaped)
 }
 
-/// With control characters and bidirectional overrides as escapes.
+/// Writes control characters and bidirectional overrides as escapes.
+// RENAME: escape_for_terminal
 pub fn safe(text: &str) -> Cow<'_, str> {
     escape(text, is_unsafe, |out, c| out.extend(c.escape_default()))
 }
 
-/// The program's own glyphs as their nearest ASCII, one column for one.
+/// The nearest ASCII character to one of the program's own glyphs.
+// RENAME: ascii_glyph
 pub fn plain_glyph(c: char) -> Option<char> {
     Some(match c {
         '─' => '-',
@@ -49,7 +60,8 @@ pub fn plain_glyph(c: char) -> Option<char> {
     })
 }
 
-/// For a terminal that does not speak UTF-8.
+/// Writes a text for a terminal that does not speak UTF-8.
+// RENAME: to_ascii
 pub fn ascii(text: &str) -> Cow<'_, str> {
     escape(
         text,
@@ -61,7 +73,7 @@ pub fn ascii(text: &str) -> Cow<'_, str> {
     )
 }
 
-/// JSON means the same with the rest of the unsafe characters escaped as well.
+/// Escapes the unsafe characters that a JSON writer leaves as they are. The JSON means the same afterwards.
 pub fn safe_json(json: &str) -> Cow<'_, str> {
     escape(
         json,
@@ -78,16 +90,17 @@ pub fn spreadsheet_cell(text: &str) -> String {
             .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
     };
     // Where the separator is a semicolon, a cell starts after each one.
-    let parts = text.split(';').map(|part| {
+    let mut parts = text.split(';').map(|part| {
         if starts_formula(part) {
             format!("'{part}")
         } else {
             part.to_owned()
         }
     });
-    parts.collect::<Vec<_>>().join(";")
+    parts.join(";")
 }
 
+// RENAME: escape_for_markdown
 pub fn markdown(text: &str) -> String {
     let special = |c: char| "\\`*_[]<>|&~#@!$".contains(c);
     // An entity for the at sign keeps a name from mentioning someone in a review.
@@ -110,15 +123,14 @@ pub fn mermaid_label(text: &str) -> String {
 
 pub fn capitalised(text: &str) -> String {
     let mut chars = text.chars();
-    chars
-        .next()
-        .into_iter()
-        .flat_map(char::to_uppercase)
-        .chain(chars)
-        .collect()
+    match chars.next() {
+        Some(first) => first.to_uppercase().chain(chars).collect(),
+        None => String::new(),
+    }
 }
 
-/// "1 member", "2 members".
+/// A number with its noun, such as "1 member" or "2 members".
+// RENAME: count_of
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

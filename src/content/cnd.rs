@@ -1,4 +1,4 @@
-//! Reads node types from JCR's compact notation: what each extends, and the properties that it declares.
+//! Reads node types from a CND file, JCR's compact notation: what each extends, and the properties that it declares.
 
 use crate::hcm::{DeclaredProperty, Name, NodeType, ValueType};
 use crate::yaml::{Error, Position};
@@ -21,7 +21,7 @@ pub fn read(text: &str) -> Result<Vec<NodeType>, Error> {
     let mut types = Vec::new();
     while let Some(token) = parser.peek() {
         match token {
-            Token::Sign('<') => parser.namespace()?,
+            Token::Sign('<') => parser.skip_namespace()?,
             Token::Sign('[') => types.push(parser.node_type()?),
             _ => return Err(parser.expected("a node type in [ ], or a namespace in < >")),
         }
@@ -29,9 +29,10 @@ pub fn read(text: &str) -> Result<Vec<NodeType>, Error> {
     Ok(types)
 }
 
-/// Each with its offset. Comments and vendors' extensions in braces are left out.
+/// The tokens, each with its offset. Comments and vendors' extensions in braces are left out.
 fn tokens(text: &str) -> Result<Vec<(usize, Token<'_>)>, Error> {
-    let (mut tokens, mut offset) = (Vec::new(), 0);
+    let mut tokens = Vec::new();
+    let mut offset = 0;
     while let Some(first) = text[offset..].chars().next() {
         let rest = &text[offset..];
         let unclosed = |what: &str| {
@@ -57,14 +58,7 @@ fn tokens(text: &str) -> Result<Vec<(usize, Token<'_>)>, Error> {
                 1
             }
             _ => {
-                let ends_word = |c: char| {
-                    c.is_whitespace() || (c != '-' && SIGNS.contains(c)) || "'\"{/".contains(c)
-                };
-                let length = rest
-                    .char_indices()
-                    .skip(1)
-                    .find(|(_, c)| ends_word(*c))
-                    .map_or(rest.len(), |(at, _)| at);
+                let length = word_length(rest);
                 tokens.push((offset, Token::Word(&rest[..length])));
                 length
             }
@@ -72,6 +66,14 @@ fn tokens(text: &str) -> Result<Vec<(usize, Token<'_>)>, Error> {
         offset += length;
     }
     Ok(tokens)
+}
+
+/// The first character always belongs to the word, and a dash does not end one.
+fn word_length(text: &str) -> usize {
+    let ends_word =
+        |c: char| c.is_whitespace() || (c != '-' && SIGNS.contains(c)) || "'\"{/".contains(c);
+    let end = text.char_indices().skip(1).find(|(_, c)| ends_word(*c));
+    end.map_or(text.len(), |(offset, _)| offset)
 }
 
 fn closing_quote(quoted: &str, quote: char) -> Option<usize> {
@@ -105,9 +107,12 @@ impl<'t> Parser<'t> {
         Error::new(Position::of(self.text, offset), format!("expected {what}"))
     }
 
+    /// Takes the next token if it is this sign.
     fn take(&mut self, sign: char) -> bool {
         let is_there = self.peek() == Some(Token::Sign(sign));
-        self.next += usize::from(is_there);
+        if is_there {
+            self.next += 1;
+        }
         is_there
     }
 
@@ -140,7 +145,7 @@ impl<'t> Parser<'t> {
         Ok(strings)
     }
 
-    /// In lower case.
+    /// Takes the next token if it can be a keyword, and gives it in lower case.
     fn keyword(&mut self) -> Option<String> {
         let keyword = match self.peek()? {
             Token::Word(word) | Token::Quoted(word) => word.to_ascii_lowercase(),
@@ -156,7 +161,7 @@ impl<'t> Parser<'t> {
             && matches!(self.tokens.get(self.next + 2), Some((_, Token::Sign('='))))
     }
 
-    fn namespace(&mut self) -> Result<(), Error> {
+    fn skip_namespace(&mut self) -> Result<(), Error> {
         self.require('<')?;
         self.string("a prefix")?;
         self.require('=')?;
@@ -171,43 +176,48 @@ impl<'t> Parser<'t> {
             ..NodeType::default()
         };
         self.require(']')?;
-        loop {
-            if self.take('>') {
-                ty.extends
-                    .extend(self.strings("the name of a type to extend")?);
-                continue;
-            }
-            match self.keyword().as_deref() {
-                Some("mixin" | "mix" | "m") => ty.is_mixin = true,
-                Some("primaryitem" | "!") => _ = self.string("the name of the primary item")?,
-                Some(
-                    "orderable" | "ord" | "o" | "abstract" | "abs" | "a" | "query" | "q"
-                    | "noquery" | "nq" | "?",
-                ) => {}
-                Some(_) => {
-                    self.next -= 1;
-                    return Err(self.expected(
-                        "an option such as mixin, a property after -, or a child after +",
-                    ));
-                }
-                None => break,
-            }
-        }
+        self.supertypes_and_options(&mut ty)?;
         loop {
             if self.take('-') {
                 ty.properties.push(self.property()?);
             } else if self.take('+') {
-                self.child()?;
+                self.skip_child()?;
             } else {
                 return Ok(ty);
             }
         }
     }
 
+    fn supertypes_and_options(&mut self, ty: &mut NodeType) -> Result<(), Error> {
+        loop {
+            if self.take('>') {
+                ty.extends
+                    .extend(self.strings("the name of a type to extend")?);
+                continue;
+            }
+            let Some(keyword) = self.keyword() else {
+                return Ok(());
+            };
+            match keyword.as_str() {
+                "mixin" | "mix" | "m" => ty.is_mixin = true,
+                "primaryitem" | "!" => _ = self.string("the name of the primary item")?,
+                "orderable" | "ord" | "o" | "abstract" | "abs" | "a" => {}
+                "query" | "q" | "noquery" | "nq" | "?" => {}
+                _ => {
+                    self.next -= 1;
+                    return Err(self.expected(
+                        "an option such as mixin, a property after -, or a child after +",
+                    ));
+                }
+            }
+        }
+    }
+
     fn property(&mut self) -> Result<DeclaredProperty, Error> {
         let name = self.string("the name of a property")?;
-        let (mut ty, mut defaults, mut is_autocreated) =
-            (Some(ValueType::String), Vec::new(), false);
+        let mut ty = Some(ValueType::String);
+        let mut defaults = Vec::new();
+        let mut is_autocreated = false;
         if self.take('(') {
             ty = ValueType::named(&self.string("a property type")?);
             self.require(')')?;
@@ -230,7 +240,7 @@ impl<'t> Parser<'t> {
         })
     }
 
-    fn child(&mut self) -> Result<(), Error> {
+    fn skip_child(&mut self) -> Result<(), Error> {
         self.string("the name of a child")?;
         if self.take('(') {
             self.strings("the name of a node type")?;
@@ -271,7 +281,7 @@ mod tests {
         let declared: Vec<_> = item
             .properties
             .iter()
-            .map(|it| (&*it.name, it.ty, it.autocreated.clone()))
+            .map(|property| (&*property.name, property.ty, property.autocreated.clone()))
             .collect();
         assert_eq!(
             declared,
@@ -288,7 +298,7 @@ mod tests {
     }
 
     #[test]
-    fn a_fault_has_its_line() {
+    fn an_error_has_its_line() {
         for (text, line) in [
             ("[a:b]\n[a:c > a:b\n", 2),
             ("\n\n<'a'='b>\n", 3),
@@ -302,7 +312,7 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(256))]
         #[test]
-        fn fuzz_a_fault_lies_inside_the_text(text in garbled(&[SAMPLE])) {
+        fn fuzz_an_error_lies_inside_the_text(text in garbled(&[SAMPLE])) {
             if let Err(error) = read(&text) {
                 prop_assert!(error.at <= Position::of(&text, text.len()));
             }

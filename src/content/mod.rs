@@ -1,6 +1,14 @@
-//! The nodes, node types and prefixes that a repository is known to have. No I/O.
+//! What a repository is known to hold: its nodes, node types and prefixes.
+//!
+//! Facet rules match nodes, so an answer about a folder or document needs to know those. Read [`Tree`] first. It joins
+//! what every repository has (`platform`), the configured nodes, the content sources (`reader`) and a server's exports.
+//! A checkout never shows everything, so a property is [`Found`] to be present, absent or unknown. This folder imports
+//! `hcm` and `yaml`, and does no I/O.
 
+mod assemble;
+mod branch;
 pub mod cnd;
+mod material;
 mod node;
 pub mod platform;
 mod prefixes;
@@ -8,7 +16,8 @@ mod reader;
 mod tree;
 mod types;
 
+pub use branch::Branch;
+pub use material::{Fault, Material};
 pub use node::{Found, Node, Witness};
 pub use prefixes::{Prefixes, Registration};
-pub use reader::Branch;
-pub use tree::{Fault, Material, Tree};
+pub use tree::Tree;

@@ -8,71 +8,76 @@ use smallvec::SmallVec;
 use super::platform;
 use crate::hcm::{self, MIXIN_TYPES, ModuleId, Name, Operation, Origin, ValueType};
 
-/// The repository works these out itself, so a source that leaves them out says nothing.
-const DERIVED: [&str; 4] = [
+pub(super) const UUID: &str = "jcr:uuid";
+
+/// The repository works these out itself, so a source that leaves them out says nothing about them.
+const DERIVED_PROPERTIES: [&str; 4] = [
     "hippo:paths",
     "hippo:related",
     "hippo:text",
     "hippostd:stateSummary",
 ];
 
-/// A content source, or without a module an export from a server.
+/// A content source, or an export from a server.
 #[derive(Debug, PartialEq, Eq)]
-pub struct File {
+pub struct ContentFile {
     pub path: PathBuf,
+    /// `None` for an export.
     pub module: Option<ModuleId>,
 }
 
-/// What says that a node is there.
+/// How it is known that a node exists.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
+// RENAME: KnownFrom
 pub enum Witness {
-    /// Only the path of a node below it.
+    /// Only from the path of a node below it.
     #[default]
     Descendant,
     Platform,
     Config(Origin),
-    File(Arc<File>, u32),
+    /// From a file, at this line.
+    File(Arc<ContentFile>, u32),
 }
 
 #[derive(Debug, Clone)]
-pub struct Property {
+pub struct ContentProperty {
     pub name: Name,
     pub ty: ValueType,
-    /// `None` for those that are left unread.
+    /// `None` if the values were left unread.
     pub values: Option<SmallVec<[Name; 1]>>,
 }
 
+/// What is known of one property of a node.
 #[derive(Debug, Clone, PartialEq, Eq)]
+// RENAME: PropertyLookup
 pub enum Found<'a> {
     Unknown,
     Absent,
-    /// It is there, but its values are in another file or too long to keep.
+    /// The property is there, but its values are secret, in another file, or too long to keep.
     Unread(ValueType),
-    /// Without a type where the asker stated it.
+    /// The type is `None` for a property that the person who asks has supposed.
     Present(Option<ValueType>, SmallVec<[&'a str; 2]>),
 }
 
 impl<'a> Found<'a> {
-    /// In a node that the configuration holds whole.
+    /// Looks a property up in a node of which the configuration has all.
     pub fn in_config(node: &'a hcm::Node, name: &str) -> Self {
-        match node
-            .property(name)
-            .map(|property| (property, property.values()))
-        {
-            Some((_, Some(values))) if values.is_indirect => Self::Unread(values.ty),
-            Some((_, Some(values))) => Self::Present(
-                Some(values.ty),
-                values.items.iter().map(|it| &*it.text).collect(),
-            ),
-            Some((property, None)) if property.is_system() => Self::Unknown,
-            _ => Self::unstated(name),
+        let Some(property) = node.property(name) else {
+            return Self::when_not_written(name);
+        };
+        match property.values() {
+            Some(values) if values.is_indirect => Self::Unread(values.ty),
+            Some(values) => Self::Present(Some(values.ty), values.texts().collect()),
+            None if property.is_system() => Self::Unknown,
+            None => Self::when_not_written(name),
         }
     }
 
-    fn unstated(name: &str) -> Self {
-        let is_own_to_repository =
-            (name.starts_with("jcr:") && name != MIXIN_TYPES) || DERIVED.contains(&name);
-        if is_own_to_repository {
+    /// What follows when the complete definition of a node lacks a property.
+    fn when_not_written(name: &str) -> Self {
+        let is_set_by_repository =
+            (name.starts_with("jcr:") && name != MIXIN_TYPES) || DERIVED_PROPERTIES.contains(&name);
+        if is_set_by_repository {
             Self::Unknown
         } else {
             Self::Absent
@@ -80,29 +85,35 @@ impl<'a> Found<'a> {
     }
 }
 
-fn is_platforms(name: &str) -> bool {
-    name.split_once(':')
-        .is_some_and(|(prefix, _)| platform::prefixes().any(|known| known == prefix))
-}
-
 #[derive(Debug, Clone, Default)]
+// RENAME: ContentNode
 pub struct Node {
-    /// With its index, for a same-name sibling after the first.
+    /// The name includes the index of a same-name sibling after the first.
     pub name: Name,
+    // RENAME: known_from
     pub witness: Witness,
     pub primary_type: Option<Name>,
-    /// Whether it has no other properties than are known here.
+    /// Whether it has no other properties than those known here.
+    // RENAME: is_fully_known
     pub is_whole: bool,
-    /// Whether it is of the platform's top, where every property that is not known here has a prefix of the platform.
-    pub is_top: bool,
-    pub properties: Box<[Property]>,
-    /// For the properties that `properties` lacks.
+    /// Whether every repository starts with it. Its unknown properties then all have a prefix of the platform.
+    pub(super) is_built_in: bool,
+    pub properties: Box<[ContentProperty]>,
+    /// The same node in the configuration or an export, for the properties that `properties` lacks.
     pub configured: Option<Arc<hcm::Node>>,
-    /// Sorted by name, once in a tree.
+    /// Sorted by name.
     pub children: Vec<Node>,
 }
 
 impl Node {
+    /// A node of which only the name is known.
+    pub(super) fn unknown(name: &str) -> Self {
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
+    }
+
     pub fn child(&self, name: &str) -> Option<&Self> {
         self.position(name).ok().map(|index| &self.children[index])
     }
@@ -112,52 +123,49 @@ impl Node {
             .binary_search_by(|child| child.name.as_str().cmp(name))
     }
 
-    /// Makes one of which nothing is known, if there is none.
-    pub(super) fn child_to_change(&mut self, name: &str) -> &mut Self {
+    pub(super) fn child_or_insert(&mut self, name: &str) -> &mut Self {
         let index = self.position(name).unwrap_or_else(|index| {
-            self.children.insert(
-                index,
-                Self {
-                    name: name.into(),
-                    ..Self::default()
-                },
-            );
+            self.children.insert(index, Self::unknown(name));
             index
         });
         &mut self.children[index]
     }
 
+    /// The property as it is written. `ContentTree::property` also applies the node's type.
     pub fn property(&self, name: &str) -> Found<'_> {
-        if let Some(Property { ty, values, .. }) = self
-            .properties
-            .iter()
-            .find(|property| property.name == name)
-        {
-            let texts = values
-                .as_ref()
-                .map(|values| values.iter().map(Name::as_str).collect());
-            return texts.map_or(Found::Unread(*ty), |texts| Found::Present(Some(*ty), texts));
+        if let Some(own) = self.properties.iter().find(|own| own.name == name) {
+            return match &own.values {
+                Some(values) => {
+                    Found::Present(Some(own.ty), values.iter().map(Name::as_str).collect())
+                }
+                None => Found::Unread(own.ty),
+            };
         }
-        // A list that is added to has values from elsewhere too.
-        let states = |node: &hcm::Node| {
-            node.property(name)
-                .is_some_and(|it| it.operation != Operation::Add)
-        };
-        match &self.configured {
-            Some(node) if self.is_whole || states(node) => Found::in_config(node, name),
-            _ if self.is_whole => Found::unstated(name),
-            _ if self.is_top && !is_platforms(name) && !self.is_amended(name) => Found::Absent,
-            _ => Found::Unknown,
+        if let Some(configured) = &self.configured {
+            match configured.property(name) {
+                // A list that is added to has values from elsewhere too.
+                Some(list) if list.operation == Operation::Add && !self.is_whole => {
+                    return Found::Unknown;
+                }
+                Some(_) => return Found::in_config(configured, name),
+                None => {}
+            }
         }
-    }
-
-    fn is_amended(&self, property: &str) -> bool {
-        self.configured
-            .as_ref()
-            .is_some_and(|node| node.property(property).is_some())
+        if self.is_whole {
+            Found::when_not_written(name)
+        } else if self.is_built_in && !has_platform_prefix(name) {
+            Found::Absent
+        } else {
+            Found::Unknown
+        }
     }
 
     pub fn is_handle(&self) -> bool {
         self.primary_type.as_deref() == Some("hippo:handle")
     }
+}
+
+fn has_platform_prefix(name: &str) -> bool {
+    name.split_once(':')
+        .is_some_and(|(prefix, _)| platform::prefixes().any(|known| known == prefix))
 }

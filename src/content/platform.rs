@@ -8,9 +8,9 @@ const PREFIXES: &str = include_str!("../../assets/repository/prefixes.txt");
 const NODES: &str = include_str!("../../assets/repository/nodes.txt");
 const TYPES: &str = include_str!("../../assets/repository/types.cnd");
 
-/// A node at the top of the tree. Those at or below `/hst:hst` are at the root of each site.
+/// A node that every repository starts with. Those at or below `/hst:hst` exist once for each site.
 #[derive(Debug, Clone)]
-pub struct TopNode {
+pub struct BuiltInNode {
     pub path: &'static str,
     pub primary_type: &'static str,
     pub mixins: Vec<&'static str>,
@@ -21,10 +21,10 @@ pub fn prefixes() -> impl Iterator<Item = &'static str> {
 }
 
 /// Parents come before their children.
-pub fn nodes() -> impl Iterator<Item = TopNode> {
+pub fn nodes() -> impl Iterator<Item = BuiltInNode> {
     NODES.lines().filter_map(|line| {
         let mut words = line.split(' ');
-        Some(TopNode {
+        Some(BuiltInNode {
             path: words.next()?,
             primary_type: words.next()?,
             mixins: words.collect(),

@@ -5,17 +5,19 @@ use std::collections::BTreeSet;
 use super::platform;
 use crate::hcm::{Config, Name, Unloaded};
 
-/// Ordered from the surest no to the surest yes.
+/// Whether a prefix is registered, in order from the surest no to the surest yes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+// RENAME: PrefixRegistration
 pub enum Registration {
     No,
     /// No loaded module registers it, and nothing says whether others run.
     Unknown,
-    /// No loaded module registers it, but plugins run that are not loaded. Enough for an answer, not for a write.
+    /// No loaded module registers it, but plugins run that are not loaded. That is enough for an answer, but not for a write.
     Presumed,
     Yes,
 }
 
+/// The prefixes that the platform, the dependencies and the sources register.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Prefixes {
     declared: BTreeSet<Name>,
@@ -24,22 +26,24 @@ pub struct Prefixes {
 
 impl Prefixes {
     pub fn of(config: &Config) -> Self {
-        let declared = config
-            .namespaces()
-            .map(|namespace| &namespace.prefix)
-            .chain(&config.supply.prefixes)
-            .cloned();
+        let mut declared: BTreeSet<_> = platform::prefixes().map(Name::new_static).collect();
+        declared.extend(config.supply.prefixes.iter().cloned());
+        declared.extend(
+            config
+                .namespaces()
+                .map(|namespace| namespace.prefix.clone()),
+        );
         Self {
-            declared: declared
-                .chain(platform::prefixes().map(Name::new_static))
-                .collect(),
+            declared,
             unloaded: config.supply.unloaded,
         }
     }
 
     pub fn registration(&self, prefix: &str) -> Registration {
+        if self.declared.contains(prefix) {
+            return Registration::Yes;
+        }
         match self.unloaded {
-            _ if self.declared.contains(prefix) => Registration::Yes,
             Unloaded::Nothing => Registration::No,
             Unloaded::Plugins => Registration::Presumed,
             Unloaded::Unknown => Registration::Unknown,
@@ -80,7 +84,7 @@ mod tests {
             let prefixes = Prefixes::of(
                 &empty_config()
                     .with_supply(supply)
-                    .with_files(&[&source], |it| (*it).clone()),
+                    .with_files(&[&source], |file| (*file).clone()),
             );
             assert_eq!(prefixes.registration("poll"), expected);
             for prefix in ["hippo", "shop", "pinned"] {

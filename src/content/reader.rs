@@ -1,252 +1,222 @@
 //! Reads a content source: one tree of nodes, rooted at an absolute path.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::node::{File, Node, Property, Witness};
-use crate::hcm::{self, MIXIN_TYPES, Name, NodePath, PRIMARY_TYPE, ValueType, is_secret, key};
+use smallvec::SmallVec;
+use smol_str::ToSmolStr;
+
+use super::branch::Branch;
+use super::node::{ContentFile, ContentProperty, Node, Witness};
+use crate::hcm::{
+    MIXIN_TYPES, Name, NodePath, PRIMARY_TYPE, ValueType, is_secret, key, without_first_index,
+};
 use crate::yaml::{self, Entry, Error, MAX_DEPTH, Position, ScalarType};
 
-/// No rule compares with a text this long, and rich text is most of what content holds.
-const LONGEST_KEPT: usize = 256;
-/// Room for a licence above it.
-const LINES_TO_THE_ROOT: usize = 40;
+/// No facet rule compares with a longer text, and rich text is most of what content holds.
+const LONGEST_KEPT_TEXT: usize = 256;
+/// This leaves room for a licence above the root's key.
+const LINES_SEARCHED_FOR_ROOT: usize = 40;
 
-/// A node with all below it, and where it belongs.
-#[derive(Debug, Clone)]
-pub struct Branch {
-    pub path: NodePath,
-    pub node: Node,
-}
-
-impl Branch {
-    /// What a server's export shows.
-    pub fn exported(file: PathBuf, path: NodePath, node: &Arc<hcm::Node>) -> Self {
-        fn known(node: &Arc<hcm::Node>, witness: &Witness) -> Node {
-            Node {
-                name: node.name.clone(),
-                witness: witness.clone(),
-                primary_type: node.primary_type().map(Name::new),
-                is_whole: true,
-                is_top: false,
-                properties: Box::default(),
-                configured: Some(Arc::clone(node)),
-                children: node
-                    .children
-                    .iter()
-                    .map(|child| known(child, witness))
-                    .collect(),
-            }
-        }
-        Self {
-            path,
-            node: known(
-                node,
-                &Witness::File(
-                    Arc::new(File {
-                        path: file,
-                        module: None,
-                    }),
-                    1,
-                ),
-            ),
-        }
+/// Of a source with an error, at most its root is known.
+pub fn read(file: &Arc<ContentFile>, bytes: Vec<u8>) -> (Option<Branch>, Option<Error>) {
+    let only_root = find_root_without_parsing(file, &bytes);
+    match read_source(file, bytes) {
+        Ok(subtree) => (Some(subtree), None),
+        Err(error) => (only_root, Some(error)),
     }
 }
 
-/// Of a source with a fault, only its root is known, if that.
-pub fn read(file: &Arc<File>, bytes: Vec<u8>) -> (Option<Branch>, Option<Error>) {
+fn find_root_without_parsing(file: &Arc<ContentFile>, bytes: &[u8]) -> Option<Branch> {
     let lines = bytes
         .split(|byte| *byte == b'\n')
-        .zip(1..)
-        .take(LINES_TO_THE_ROOT);
-    let root = lines
-        .filter(|(line, _)| line.starts_with(b"/"))
-        .find_map(|(line, number)| {
-            let path = NodePath::new(str::from_utf8(line).ok()?.trim_end().strip_suffix(':')?);
+        .take(LINES_SEARCHED_FOR_ROOT);
+    for (line, number) in lines.zip(1..) {
+        if let Some(path) = path_on_line(line) {
             let node = Node {
                 witness: Witness::File(Arc::clone(file), number),
                 ..Node::default()
             };
-            (path.depth() <= MAX_DEPTH).then_some(Branch { path, node })
-        });
-    match read_whole(file, bytes) {
-        Ok(branch) => (Some(branch), None),
-        Err(error) => (root, Some(error)),
+            return Some(Branch { path, node });
+        }
     }
+    None
 }
 
-fn read_whole(file: &Arc<File>, bytes: Vec<u8>) -> Result<Branch, Error> {
+fn path_on_line(line: &[u8]) -> Option<NodePath> {
+    let key = str::from_utf8(line).ok()?.trim_end().strip_suffix(':')?;
+    let path = NodePath::new(key);
+    (key.starts_with('/') && path.depth() <= MAX_DEPTH).then_some(path)
+}
+
+fn read_source(file: &Arc<ContentFile>, bytes: Vec<u8>) -> Result<Branch, Error> {
     let (text, encoding) = yaml::decode(bytes).map_err(|(error, _)| error)?;
-    if matches!(encoding, yaml::Encoding::Utf16 { .. }) {
-        return Err(Error::new(
-            Position::START,
-            "the file is UTF-16, which brXM cannot read",
-        ));
-    }
-    let root =
-        yaml::parse(&text)?.ok_or_else(|| Error::new(Position::START, "the file is empty"))?;
-    let entry = match root.entries().unwrap_or_default() {
-        [entry] if entry.name().starts_with('/') => entry,
-        [_, second, ..] => {
-            return Err(Error::new(
-                second.key.at,
-                "a content source holds one tree; this starts a second",
-            ));
-        }
-        _ => {
-            return Err(Error::new(
-                root.at,
-                "a content source starts with the absolute path of its node",
-            ));
-        }
+    encoding.require_utf8()?;
+    let Some(document) = yaml::parse(&text)? else {
+        return Err(Error::new(Position::START, "the file is empty"));
     };
-    let path = NodePath::new(entry.name());
-    Ok(Branch {
-        node: node(file, path.name(), path.depth(), entry)?,
-        path,
-    })
+    match document.entries().unwrap_or_default() {
+        [root] if root.name().starts_with('/') => {
+            let path = NodePath::new(root.name());
+            let node = read_node(file, path.name(), path.depth(), root)?;
+            Ok(Branch { path, node })
+        }
+        [_, second, ..] => {
+            Err(second.error("a content source holds one tree; this starts a second"))
+        }
+        _ => Err(Error::new(
+            document.at,
+            "a content source starts with the absolute path of its node",
+        )),
+    }
 }
 
-fn node(file: &Arc<File>, name: &str, depth: usize, holder: &Entry<'_>) -> Result<Node, Error> {
+fn read_node(
+    file: &Arc<ContentFile>,
+    name: &str,
+    depth: usize,
+    holder: &Entry<'_>,
+) -> Result<Node, Error> {
     if depth > MAX_DEPTH {
-        return Err(Error::new(
-            holder.key.at,
-            format!("a path deeper than the limit of {MAX_DEPTH} levels"),
-        ));
+        return Err(holder.error(format!(
+            "a path deeper than the limit of {MAX_DEPTH} levels"
+        )));
     }
-    let without_mapping = || {
-        Error::new(
-            holder.key.at,
-            format!("the node {} needs a mapping under it", holder.name()),
-        )
+    let Some(entries) = holder.value.entries() else {
+        return Err(holder.error(format!(
+            "the node {} needs a mapping under it",
+            holder.name()
+        )));
     };
-    let entries = holder.value.entries().ok_or_else(without_mapping)?;
-    let witness = Witness::File(Arc::clone(file), holder.key.at.line);
-    let mut read = Node {
-        name: name.into(),
-        witness,
+    let mut node = Node {
+        witness: Witness::File(Arc::clone(file), holder.key.at.line),
         is_whole: true,
-        ..Node::default()
+        ..Node::unknown(name)
     };
     let mut properties = Vec::with_capacity(entries.len());
-    // Backwards, because of a repeated key the last counts.
-    for entry in entries
-        .iter()
-        .rev()
-        .filter(|entry| !entry.name().starts_with(".meta:"))
-    {
+    // Of a repeated key the last counts, and going backwards makes that the one that a search finds first.
+    for entry in entries.iter().rev() {
         match entry.name() {
-            child if child.starts_with('/') => {
-                read.children.extend(descendant(file, depth, entry)?)
+            name if name.starts_with(".meta:") => {}
+            name if name.starts_with('/') => node.children.extend(read_child(file, depth, entry)?),
+            PRIMARY_TYPE if node.primary_type.is_none() => {
+                node.primary_type = read_property(entry)?
+                    .values
+                    .and_then(|mut values| values.pop());
             }
-            PRIMARY_TYPE if read.primary_type.is_none() => {
-                read.primary_type = property(entry)?.values.and_then(|mut it| it.pop())
-            }
-            _ => properties.push(property(entry)?),
+            _ => properties.push(read_property(entry)?),
         }
     }
-    read.properties = properties.into();
-    read.children.reverse();
-    read.sort_children();
-    Ok(read)
+    node.properties = properties.into();
+    node.children.reverse();
+    sort_and_join(&mut node.children);
+    Ok(node)
 }
 
-/// The child that a key names, or leads through.
-fn descendant(file: &Arc<File>, depth: usize, entry: &Entry<'_>) -> Result<Option<Node>, Error> {
-    let mut names = entry
-        .name()
-        .rsplit('/')
-        .filter(|name| !name.is_empty())
-        .map(|it| it.strip_suffix("[1]").unwrap_or(it));
-    let depth = depth + names.clone().count();
-    let Some(name) = names.next() else {
+/// The child that a key names or, for a key of several names, leads through.
+fn read_child(
+    file: &Arc<ContentFile>,
+    parent_depth: usize,
+    entry: &Entry<'_>,
+) -> Result<Option<Node>, Error> {
+    let segments = entry.name().rsplit('/').filter(|name| !name.is_empty());
+    let mut innermost_first = segments.map(without_first_index);
+    let depth = parent_depth + innermost_first.clone().count();
+    let Some(name) = innermost_first.next() else {
         return Ok(None);
     };
-    let above = |child, name: &str| Node {
-        name: name.into(),
-        children: vec![child],
-        ..Node::default()
-    };
-    Ok(Some(names.fold(node(file, name, depth, entry)?, above)))
+    let mut node = read_node(file, name, depth, entry)?;
+    for ancestor in innermost_first {
+        node = Node {
+            children: vec![node],
+            ..Node::unknown(ancestor)
+        };
+    }
+    Ok(Some(node))
 }
 
-impl Node {
-    /// Of two with one name the later stands, unless it only leads to others.
-    pub(super) fn sort_children(&mut self) {
-        self.children.sort_by(|a, b| a.name.cmp(&b.name));
-        self.children.dedup_by(|later, kept| {
-            let is_same = later.name == kept.name;
-            if is_same && later.witness == Witness::Descendant {
-                kept.children.append(&mut later.children);
-                kept.sort_children();
-            } else if is_same {
-                std::mem::swap(later, kept);
-            }
-            is_same
-        });
+/// Sorts siblings by name. Of two with one name the later replaces the earlier, unless it only leads to other nodes.
+fn sort_and_join(siblings: &mut Vec<Node>) {
+    siblings.sort_by(|a, b| a.name.cmp(&b.name));
+    siblings.dedup_by(|later, kept| {
+        if later.name != kept.name {
+            return false;
+        }
+        if later.witness == Witness::Descendant {
+            kept.children.append(&mut later.children);
+        } else {
+            std::mem::swap(later, kept);
+        }
+        true
+    });
+    for sibling in siblings {
+        if !sibling.children.is_sorted_by(|a, b| a.name < b.name) {
+            sort_and_join(&mut sibling.children);
+        }
     }
 }
 
-fn property(entry: &Entry<'_>) -> Result<Property, Error> {
-    let (name, is_described) = (entry.name(), entry.value.entries().is_some());
-    let written = if is_described {
+fn read_property(entry: &Entry<'_>) -> Result<ContentProperty, Error> {
+    let name = entry.name();
+    let is_mapping = entry.value.entries().is_some();
+    // A mapping without `value` has its values in another file.
+    let written = if is_mapping {
         entry.value.get(key::VALUE)
     } else {
         Some(&entry.value)
     };
-    let items = written.map(|written| written.items().unwrap_or(std::slice::from_ref(written)));
     let mut ty = ValueType::String;
-    let mut values = items
-        .filter(|_| !is_secret(name))
-        .map(|_| smallvec::SmallVec::new());
-    for item in items.unwrap_or_default() {
-        let problem = |problem| Error::new(entry.key.at, format!("this property {problem}"));
-        let (text, scalar) = item
-            .scalar()
-            .ok_or_else(|| problem("has a list or mapping where a value belongs"))?;
-        let value;
-        (ty, value) = match scalar {
-            ScalarType::Null => return Err(problem("has no value; write '' for an empty string")),
-            ScalarType::Boolean(flag) => (
-                ValueType::Boolean,
-                Some(Name::new_static(if flag { "true" } else { "false" })),
-            ),
-            ScalarType::Integer => (
-                ValueType::Long,
-                yaml::parse_integer(text).map(|it| it.to_string().into()),
-            ),
-            ScalarType::Float => (ValueType::Double, Some(text.into())),
-            ScalarType::Date => (ValueType::Date, None),
-            ScalarType::Binary => (ValueType::Binary, None),
-            ScalarType::Text => (
-                ValueType::String,
-                (text.len() <= LONGEST_KEPT).then(|| text.into()),
-            ),
-        };
-        match (&mut values, value) {
-            (Some(values), Some(value)) => values.push(value),
-            _ => values = None,
-        }
+    let mut values = SmallVec::new();
+    let mut is_kept = written.is_some() && !is_secret(name);
+    for scalar in written.map(yaml::Node::items_or_self).unwrap_or_default() {
+        let (scalar_type, value) = read_scalar(entry, scalar)?;
+        ty = scalar_type;
+        is_kept &= value.is_some();
+        values.extend(value);
     }
-    if is_described {
-        let stated = entry
-            .value
-            .get(key::TYPE)
-            .map(|ty| (ty.at, ty.text().and_then(ValueType::named)));
-        ty = stated.map_or(Ok(ValueType::String), |(at, ty)| {
-            ty.ok_or_else(|| Error::new(at, "an unknown type"))
-        })?;
+    if is_mapping {
+        ty = declared_type(&entry.value)?;
     }
-    Ok(Property {
+    if name == MIXIN_TYPES {
+        ty = ValueType::Name;
+    }
+    Ok(ContentProperty {
         name: name.into(),
-        ty: if name == MIXIN_TYPES {
-            ValueType::Name
-        } else {
-            ty
-        },
-        values,
+        ty,
+        values: is_kept.then_some(values),
     })
+}
+
+/// The type of a value, with its text if that is worth keeping.
+fn read_scalar(
+    property: &Entry<'_>,
+    node: &yaml::Node<'_>,
+) -> Result<(ValueType, Option<Name>), Error> {
+    let Some((text, ty)) = node.scalar() else {
+        return Err(property.error("this property has a list or mapping where a value belongs"));
+    };
+    Ok(match ty {
+        ScalarType::Null => {
+            return Err(property.error("this property has no value; write '' for an empty string"));
+        }
+        ScalarType::Boolean(flag) => (ValueType::Boolean, Some(flag.to_smolstr())),
+        ScalarType::Integer => {
+            let number = yaml::parse_integer(text);
+            (ValueType::Long, number.map(|number| number.to_smolstr()))
+        }
+        ScalarType::Float => (ValueType::Double, Some(text.into())),
+        ScalarType::Date => (ValueType::Date, None),
+        ScalarType::Binary => (ValueType::Binary, None),
+        ScalarType::Text if text.len() > LONGEST_KEPT_TEXT => (ValueType::String, None),
+        ScalarType::Text => (ValueType::String, Some(text.into())),
+    })
+}
+
+fn declared_type(details: &yaml::Node<'_>) -> Result<ValueType, Error> {
+    let Some(written) = details.get(key::TYPE) else {
+        return Ok(ValueType::String);
+    };
+    let ty = written.text().and_then(ValueType::named);
+    ty.ok_or_else(|| Error::new(written.at, "an unknown type"))
 }
 
 #[cfg(test)]
@@ -263,7 +233,7 @@ mod tests {
 
     fn read_text(text: &str) -> (Option<Branch>, Option<Error>) {
         read(
-            &Arc::new(File {
+            &Arc::new(ContentFile {
                 path: "a.yaml".into(),
                 module: None,
             }),
@@ -299,6 +269,23 @@ mod tests {
     }
 
     #[test]
+    fn keys_that_lead_through_one_node_share_it() {
+        let text = "/top:\n  /a/z/one: {}\n  /a/b: {n: 1}\n  /a/z/two: {}\n  /a/b: {n: 2}\n";
+        let top = read_text(text).0.unwrap().node;
+        let [a] = &top.children[..] else {
+            panic!("{top:?}")
+        };
+        let [b, z] = &a.children[..] else {
+            panic!("{a:?}")
+        };
+        assert_eq!(
+            b.property("n"),
+            Found::Present(Some(ValueType::Long), ["2"][..].into())
+        );
+        assert!(z.child("one").is_some() && z.child("two").is_some());
+    }
+
+    #[test]
     fn keys_of_several_names_cannot_pass_the_limit_of_depth() {
         let key = "/a".repeat(MAX_DEPTH / 2);
         let (_, error) = read_text(&format!("{key}:\n  {key}:\n    {key}: {{}}\n"));
@@ -308,7 +295,7 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(256))]
         #[test]
-        fn fuzz_a_source_gives_its_nodes_or_a_fault(text in garbled(&[SAMPLE])) {
+        fn fuzz_a_source_gives_its_nodes_or_an_error(text in garbled(&[SAMPLE])) {
             let (branch, error) = read_text(&text);
             prop_assert_eq!(error.is_none(), branch.is_some_and(|branch| branch.node.is_whole));
         }

@@ -1,17 +1,19 @@
 //! What each node type extends, and which properties it declares.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::hcm::{DeclaredProperty, Name, NodeType};
 
+/// Every type extends this one.
 const BASE: &str = "nt:base";
 
 #[derive(Debug, Default)]
-pub struct Types {
+pub struct NodeTypes {
     by_name: FxHashMap<Name, NodeType>,
 }
 
-impl Types {
+impl NodeTypes {
     /// Of two declarations of one name, the later counts.
     pub fn new(types: impl IntoIterator<Item = NodeType>) -> Self {
         Self {
@@ -20,22 +22,20 @@ impl Types {
     }
 
     /// The type and all that it extends, each with its declaration if that is known.
-    fn lineage<'t>(
+    fn with_supertypes<'t>(
         &'t self,
         name: &'t str,
     ) -> impl Iterator<Item = (&'t str, Option<&'t NodeType>)> {
-        let (mut pending, mut seen) = (
-            smallvec::SmallVec::<[&str; 8]>::from_slice(&[name]),
-            FxHashSet::default(),
-        );
+        let mut pending = SmallVec::<[&str; 8]>::from_slice(&[name]);
+        let mut seen = FxHashSet::default();
         std::iter::from_fn(move || {
             let name = pending.pop()?;
             let declared = self.by_name.get(name);
-            let extended = declared
-                .into_iter()
-                .flat_map(|ty| &ty.extends)
-                .filter(|it| *it != BASE);
-            pending.extend(extended.map(Name::as_str).filter(|name| seen.insert(*name)));
+            for supertype in declared.iter().flat_map(|ty| &ty.extends) {
+                if supertype != BASE && seen.insert(supertype) {
+                    pending.push(supertype);
+                }
+            }
             Some((name, declared))
         })
     }
@@ -46,34 +46,38 @@ impl Types {
             return Some(true);
         }
         let mut answer = Some(false);
-        for (name, declared) in self.lineage(ty) {
+        for (name, declared) in self.with_supertypes(ty) {
             if name == wanted {
                 return Some(true);
             }
-            answer = declared.and(answer);
+            if declared.is_none() {
+                answer = None;
+            }
         }
         answer
     }
 
+    /// `None` for a type that is not known.
     pub fn is_mixin(&self, name: &str) -> Option<bool> {
         self.by_name.get(name).map(|ty| ty.is_mixin)
     }
 
+    /// How a type, or one that it extends, declares a property.
     pub fn declaration<'t>(&'t self, ty: &'t str, property: &str) -> Option<&'t DeclaredProperty> {
-        self.lineage(ty)
-            .find_map(|(_, declared)| declared?.properties.iter().find(|it| it.name == property))
+        self.with_supertypes(ty)
+            .find_map(|(_, declared)| declared?.properties.iter().find(|own| own.name == property))
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Types;
+    use super::NodeTypes;
     use crate::content::cnd;
 
     #[test]
     fn a_type_that_is_not_declared_leaves_open_what_extends_it() {
         let declared = "[a:top] [a:middle] > a:top [a:low] > a:middle [a:odd] > a:top, plugin:type [a:ring] > a:ring";
-        let types = Types::new(cnd::read(declared).unwrap());
+        let types = NodeTypes::new(cnd::read(declared).unwrap());
         for (ty, wanted, expected) in [
             ("a:low", "a:top", Some(true)),
             ("a:top", "a:low", Some(false)),
