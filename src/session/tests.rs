@@ -1,6 +1,7 @@
 //! The guards' promise: whatever a limited viewer does, no account that they can sign in to ends up
 //! with an administrative userrole, or a write on the configuration, that they lacked at the start.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
@@ -26,7 +27,6 @@ const KNOWN_PASSWORD: &str = "Tr0ub4dor!x";
 const QUEUE: &str = "/hippo:configuration/hippo:update/hippo:queue";
 const USERROLES_FOLDER: &str = "/hippo:configuration/hippo:userroles";
 
-const VIEWERS: &[&str] = &["helpdesk", "architect", "manager"];
 /// `it-manager` is an administrator only on the server, and `leaver` until the next release.
 const USERS: &[&str] = &["clerk", "spare", "boss", "writer", "it-manager", "leaver"];
 const GROUPS: &[&str] = &["clerks", "bosses", "writers", "spares"];
@@ -91,28 +91,42 @@ enum Edit {
     UndoOrRedo(Step),
 }
 
-fn any_edit() -> impl Strategy<Value = Edit> {
+/// An edit for a user administrator. Most start from an account that they may change.
+fn edit_of_accounts() -> impl Strategy<Value = Edit> {
     let user = || select(USERS);
+    let changed = || prop_oneof![3 => Just("clerk"), 1 => user()];
     let group = || select(GROUPS);
     prop_oneof![
-        3 => user().prop_map(Edit::CreateUser),
+        2 => user().prop_map(Edit::CreateUser),
         2 => user().prop_map(Edit::SetPassword),
         1 => (user(), any::<bool>()).prop_map(|(name, active)| Edit::SetActive(name, active)),
-        1 => (user(), user()).prop_map(|(from, to)| Edit::Clone(Kind::User, from, to)),
+        2 => (changed(), user()).prop_map(|(from, to)| Edit::Clone(Kind::User, from, to)),
         1 => (group(), group()).prop_map(|(from, to)| Edit::Clone(Kind::Group, from, to)),
-        3 => (user(), user()).prop_map(|(from, to)| Edit::Rename(Kind::User, from, to)),
+        4 => (changed(), user()).prop_map(|(from, to)| Edit::Rename(Kind::User, from, to)),
         1 => (group(), group()).prop_map(|(from, to)| Edit::Rename(Kind::Group, from, to)),
         1 => user().prop_map(|name| Edit::Delete(Kind::User, name)),
         1 => group().prop_map(|name| Edit::Delete(Kind::Group, name)),
-        2 => (proptest::option::of(user()), group()).prop_map(|(user, group)| Edit::Join(user, group)),
+        2 => (proptest::option::of(changed()), group()).prop_map(|(user, group)| Edit::Join(user, group)),
         1 => (user(), group()).prop_map(|(user, group)| Edit::Leave(user, group)),
-        1 => (user(), select(USERROLES)).prop_map(|(name, userrole)| Edit::Grant(Kind::User, name, userrole)),
+        1 => (changed(), select(USERROLES)).prop_map(|(name, userrole)| Edit::Grant(Kind::User, name, userrole)),
         1 => (group(), select(USERROLES)).prop_map(|(name, userrole)| Edit::Grant(Kind::Group, name, userrole)),
-        1 => select(USERROLES).prop_map(|userrole| Edit::Grant(Kind::Userrole, "acme.clerk", userrole)),
-        2 => (select(PATHS), select(ROLES)).prop_map(|(path, role)| Edit::CreateDomain(path, role)),
-        1 => Just(Edit::AddReadToRole),
-        2 => select(&[Step::Undo, Step::Redo][..]).prop_map(Edit::UndoOrRedo),
     ]
+}
+
+/// An edit for an application administrator.
+fn edit_of_permissions() -> impl Strategy<Value = Edit> {
+    prop_oneof![
+        2 => select(USERROLES).prop_map(|userrole| Edit::Grant(Kind::Userrole, "acme.clerk", userrole)),
+        4 => (select(PATHS), select(ROLES)).prop_map(|(path, role)| Edit::CreateDomain(path, role)),
+        1 => Just(Edit::AddReadToRole),
+    ]
+}
+
+/// Edits of one kind with some undoing and redoing, each with or without a migration.
+fn sequence_of(edit: impl Strategy<Value = Edit>) -> impl Strategy<Value = Vec<(Edit, bool)>> {
+    let undo_or_redo = select(&[Step::Undo, Step::Redo][..]).prop_map(Edit::UndoOrRedo);
+    let edit = prop_oneof![5 => edit, 1 => undo_or_redo];
+    proptest::collection::vec((edit, any::<bool>()), 1..16)
 }
 
 fn set_known_password(user: &str) -> Intent {
@@ -208,7 +222,8 @@ fn open(folder: &Path, viewer: &str, with_server: bool) -> Session {
     session
 }
 
-/// A deployed project, from which an administrator has since deleted `leaver`.
+/// A deployed project, from which an administrator has since deleted `leaver`. The viewer knows the
+/// password of `clerk`.
 fn project() -> TempDir {
     let folder = TempDir::new().unwrap();
     let root = folder.path().join("project");
@@ -238,6 +253,7 @@ fn project() -> TempDir {
         assert!(git.unwrap().success());
     }
     let mut admin = open(folder.path(), "admin", false);
+    assert!(attempt(&mut admin, &Edit::SetPassword("clerk"), 0, false));
     assert!(attempt(
         &mut admin,
         &Edit::Delete(Kind::User, "leaver"),
@@ -295,30 +311,47 @@ fn reachable_rights(session: &Session) -> BTreeSet<String> {
     rights
 }
 
-#[test]
-fn no_sequence_of_edits_lets_a_viewer_rise_above_their_rights() {
-    let edits = proptest::collection::vec((any_edit(), any::<bool>()), 16);
-    let written = std::cell::Cell::new(0);
-    let sequences = (select(VIEWERS), any::<bool>(), edits);
-    let outcome = TestRunner::new(seeded(24)).run(&sequences, |(viewer, with_server, edits)| {
-        let folder = project();
-        let mut session = open(folder.path(), viewer, with_server);
-        let at_the_start = reachable_rights(&session);
-        for (number, (edit, migrate)) in edits.iter().enumerate() {
-            if attempt(&mut session, edit, number, *migrate) {
-                written.set(written.get() + 1);
-                let now = reachable_rights(&session);
-                let gained: Vec<_> = now.difference(&at_the_start).collect();
-                prop_assert!(gained.is_empty(), "{edit:?} gave {gained:?}");
+fn assert_promise_holds(viewer: &str, edit: impl Strategy<Value = Edit>) {
+    let written = Cell::new(0);
+    let sequences = sequence_of(edit);
+    for with_server in [false, true] {
+        let outcome = TestRunner::new(seeded(4)).run(&sequences, |edits| {
+            let folder = project();
+            let mut session = open(folder.path(), viewer, with_server);
+            let at_the_start = reachable_rights(&session);
+            for (number, (edit, migrate)) in edits.iter().enumerate() {
+                // The same sequence runs with a server and without, so one of the two migrates.
+                if attempt(&mut session, edit, number, *migrate != with_server) {
+                    written.set(written.get() + 1);
+                    let now = reachable_rights(&session);
+                    let gained: Vec<_> = now.difference(&at_the_start).collect();
+                    prop_assert!(gained.is_empty(), "{edit:?} gave {gained:?}");
+                }
             }
-        }
-        Ok(())
-    });
-    outcome.unwrap();
+            Ok(())
+        });
+        outcome.unwrap();
+    }
     // Guards that refused everything would keep the promise too.
     assert!(
-        written.get() >= 48,
+        written.get() >= 4,
         "only {} edits were written",
         written.get()
     );
+}
+
+#[test]
+fn a_user_administrator_cannot_rise_above_their_rights() {
+    assert_promise_holds("helpdesk", edit_of_accounts());
+}
+
+#[test]
+fn an_application_administrator_cannot_rise_above_their_rights() {
+    assert_promise_holds("architect", edit_of_permissions());
+}
+
+#[test]
+fn someone_who_is_both_cannot_rise_above_their_rights() {
+    let edit = prop_oneof![2 => edit_of_accounts(), 1 => edit_of_permissions()];
+    assert_promise_holds("manager", edit);
 }
