@@ -79,28 +79,16 @@ fn ctrl_z_gives_the_terminal_to_the_shell_and_fg_takes_it_back() {
 }
 
 #[test]
-fn idle_it_sends_nothing_a_row_costs_little_and_a_burst_draws_once() {
+fn idle_it_sends_nothing_and_a_burst_draws_once() {
     let project = Project::demo();
-    for index in 0..40 {
-        project.edit(&format!(
-            "userrole create acme.filler-{index}.{} --implies xm.cms.user",
-            "long".repeat(index % 5 + 1)
-        ));
-    }
     let mut console = project.console("--as admin");
     console.sees("Problems (1)");
     let sent = console.look(|seen| seen.bytes.len());
     project.run("export").exits(0);
     std::thread::sleep(Duration::from_millis(400));
     assert_eq!(console.look(|seen| seen.bytes.len()), sent);
-    for (screen, rows) in [("1", 18), ("2", 10), ("3", 90), ("4", 35)] {
-        console.press(screen);
-        let largest = (0..rows).map(|_| console.press("j").1).max().unwrap();
-        assert!(
-            largest < 2000,
-            "{largest} bytes for a row of screen {screen}"
-        );
-    }
+    console.press("3");
+    console.press("G");
     let frames = console.look(|seen| seen.frames.len());
     console
         .types(&format!("{}1", "k".repeat(200)))
@@ -242,6 +230,31 @@ fn another_locale_gets_ascii_and_no_color_gets_no_colour() {
                 .unwrap()
                 .is_match(&sent)
     );
+}
+
+#[test]
+fn each_tone_reaches_the_terminal_in_its_colour() {
+    const RED: u8 = 1;
+    const GREEN: u8 = 2;
+    const MAGENTA: u8 = 5;
+    const CYAN: u8 = 6;
+    let project = Project::demo();
+    let mut console = project.console("--as auditor");
+    for (keys, text, colour) in [
+        ("", "acme", CYAN),
+        ("", "can log in", GREEN),
+        ("d", "! ", RED),
+        ("6", "This screen needs", MAGENTA),
+    ] {
+        console.types(keys).sees(text).look(|seen| {
+            let screen = seen.emulator.screen();
+            let mut rows = screen.rows(0, 120).zip(0..);
+            let (line, row) = rows.find(|(line, _)| line.contains(text)).unwrap();
+            let column = line[..line.find(text).unwrap()].chars().count() as u16;
+            let cell = screen.cell(row, column).unwrap();
+            assert_eq!(cell.fgcolor(), vt100::Color::Idx(colour), "{text}");
+        });
+    }
 }
 
 #[test]

@@ -35,10 +35,6 @@ impl GatedModel {
 }
 
 impl GatedTree {
-    pub fn has_same_model_as(&self, gated: &GatedModel) -> bool {
-        self.gated.has_same_model_as(gated)
-    }
-
     /// The same nodes under another model. It reads no file.
     pub fn with_model(&self, gated: &GatedModel) -> Result<Self> {
         gated.gated_tree(Arc::clone(&self.access.tree))

@@ -118,7 +118,7 @@ impl GatedModel {
     /// Where a list of `owner` names an item.
     pub fn mention_in(&self, owner: &NodeRef, kind: Kind, name: &str) -> Option<Origin> {
         for property in self.find_node(owner)?.node.properties.iter() {
-            if Kind::named_by(property.name) != Some(kind) {
+            if Kind::named_by(property.name.as_str()) != Some(kind) {
                 continue;
             }
             if let Some(value) = property.items().into_iter().find(|item| item.text == name) {

@@ -1,7 +1,7 @@
 //! Questions about a planned edit. Its plan holds whole models, so a front end cannot read that.
 
 use crate::edit::Unbound;
-use crate::session::editing::Proposal;
+use crate::session::proposal::Proposal;
 
 impl Proposal {
     pub fn changes_files(&self) -> bool {
@@ -27,7 +27,7 @@ impl Proposal {
         self.plan.unbound.iter().any(Unbound::has_room_for_twin)
     }
 
-    /// Whether a group has members on the server that the edit could copy into the YAML.
+    /// Whether a renamed group has members that only the server knows of.
     pub fn could_carry_members(&self) -> bool {
         self.plan.members_to_carry > 0
     }

@@ -1,59 +1,111 @@
-//! Labelled fields, filled in by keyboard.
+//! Labelled fields, filled in by keyboard. A field is looked up by its label.
 
 use crossterm::event::{KeyCode, KeyEvent};
 use tui_input::Input;
 
-use super::text::{edit_text, paste_text};
+use super::text_input::{edit_text, paste_text};
 use crate::hcm::Name;
 use crate::model::Kind;
 use crate::output::Line;
-use crate::tui::action::Key;
+use crate::tui::key::{Key, KeyHint};
 use crate::tui::state::State;
 
 pub enum Control {
     Text(Input),
     Secret(Input),
     Toggle(bool),
-    /// Labels with their hints, and the one chosen.
-    Choice(Vec<(String, &'static str)>, usize),
-    /// Picked from a list: of items of a kind, or with `None` of privileges.
-    Names {
-        kind: Option<Kind>,
-        takes_many: bool,
-        names: Vec<Name>,
+    Select {
+        options: Vec<FieldOption>,
+        selected: usize,
     },
+    Names(NameList),
+}
+
+pub struct FieldOption {
+    pub label: String,
+    pub hint: &'static str,
+}
+
+impl FieldOption {
+    pub fn new(label: &str, hint: &'static str) -> Self {
+        let label = label.to_owned();
+        Self { label, hint }
+    }
+}
+
+/// Names that are chosen with a picker.
+pub struct NameList {
+    pub names: Vec<Name>,
+    /// `None` for privileges.
+    pub(super) kind: Option<Kind>,
+    pub(super) takes_many: bool,
+    pub(super) offers_system_users: bool,
 }
 
 impl Control {
     pub fn text(&self) -> String {
         match self {
             Self::Text(input) | Self::Secret(input) => input.value().to_owned(),
-            Self::Toggle(is_on) => (if *is_on { "yes" } else { "no" }).to_owned(),
-            Self::Choice(options, chosen) => options[*chosen].0.clone(),
-            Self::Names { names, .. } => names.join(", "),
+            Self::Toggle(true) => "yes".to_owned(),
+            Self::Toggle(false) => "no".to_owned(),
+            Self::Select { options, selected } => options[*selected].label.clone(),
+            Self::Names(list) => list.names.join(", "),
         }
     }
+
+    fn press(&mut self, event: KeyEvent) -> FormResponse {
+        let pressed = Key::of(event);
+        match self {
+            Self::Text(input) | Self::Secret(input) => _ = edit_text(input, event),
+            Self::Toggle(is_on) => match pressed {
+                Key::SPACE | Key::LEFT | Key::RIGHT => *is_on = !*is_on,
+                Key::Plain(KeyCode::Char('y')) => *is_on = true,
+                Key::Plain(KeyCode::Char('n')) => *is_on = false,
+                _ => {}
+            },
+            Self::Select { options, selected } => match pressed {
+                Key::SPACE | Key::RIGHT => *selected = (*selected + 1) % options.len(),
+                Key::LEFT => *selected = (*selected + options.len() - 1) % options.len(),
+                _ => {}
+            },
+            Self::Names(list) => match pressed {
+                Key::BACKSPACE | Key::DELETE => _ = list.names.pop(),
+                Key::Plain(KeyCode::Char(letter)) => {
+                    let typed = letter.to_string().replace(' ', "");
+                    return FormResponse::OpenPicker { typed };
+                }
+                _ => {}
+            },
+        }
+        FormResponse::Nothing
+    }
+}
+
+/// The option that another field must have selected.
+#[derive(Clone, Copy)]
+struct Condition {
+    field: &'static str,
+    selected: usize,
 }
 
 pub struct Field {
     pub label: &'static str,
     pub control: Control,
-    hint: &'static str,
     pub is_required: bool,
-    /// Shown only while the choice with this label has this position.
-    condition: Option<(&'static str, usize)>,
-    initial: String,
+    hint: &'static str,
+    shown_if: Option<Condition>,
+    initial_text: String,
 }
 
 impl Field {
     fn new(label: &'static str, control: Control) -> Self {
         Self {
             label,
-            initial: control.text(),
+            initial_text: control.text(),
             control,
-            hint: "",
             is_required: false,
-            condition: None,
+            hint: "",
+            shown_if: None,
         }
     }
 
@@ -69,79 +121,90 @@ impl Field {
         Self::new(label, Control::Toggle(is_on))
     }
 
-    pub fn choice(
-        label: &'static str,
-        options: Vec<(String, &'static str)>,
-        chosen: usize,
-    ) -> Self {
-        Self::new(label, Control::Choice(options, chosen))
+    pub fn select(label: &'static str, options: Vec<FieldOption>, selected: usize) -> Self {
+        Self::new(label, Control::Select { options, selected })
     }
 
-    pub fn name(label: &'static str, kind: Kind) -> Self {
-        Self::new(
-            label,
-            Control::Names {
-                kind: Some(kind),
-                takes_many: false,
-                names: Vec::new(),
-            },
-        )
+    fn name_list(label: &'static str, kind: Option<Kind>, takes_many: bool) -> Self {
+        let list = NameList {
+            names: Vec::new(),
+            kind,
+            takes_many,
+            offers_system_users: false,
+        };
+        Self::new(label, Control::Names(list))
     }
 
-    pub fn names(label: &'static str, kind: Option<Kind>) -> Self {
-        Self::new(
-            label,
-            Control::Names {
-                kind,
-                takes_many: true,
-                names: Vec::new(),
-            },
-        )
+    pub fn one_name(label: &'static str, kind: Kind) -> Self {
+        Self::name_list(label, Some(kind), false)
     }
 
-    pub fn holding(mut self, held: Vec<Name>) -> Self {
-        if let Control::Names { names, .. } = &mut self.control {
-            *names = held;
+    pub fn names(label: &'static str, kind: Kind) -> Self {
+        Self::name_list(label, Some(kind), true)
+    }
+
+    pub fn privileges(label: &'static str) -> Self {
+        Self::name_list(label, None, true)
+    }
+
+    /// The names that a field of names starts with.
+    pub fn with_names(mut self, names: impl IntoIterator<Item = Name>) -> Self {
+        if let Control::Names(list) = &mut self.control {
+            list.names = names.into_iter().collect();
         }
-        Self {
-            initial: self.control.text(),
-            ..self
+        self.initial_text = self.control.text();
+        self
+    }
+
+    pub fn offering_system_users(mut self) -> Self {
+        if let Control::Names(list) = &mut self.control {
+            list.offers_system_users = true;
+        }
+        self
+    }
+
+    pub fn required(mut self) -> Self {
+        self.is_required = true;
+        self
+    }
+
+    pub fn with_hint(mut self, hint: &'static str) -> Self {
+        self.hint = hint;
+        self
+    }
+
+    /// Hides the field unless the field with that label has this option selected.
+    pub fn shown_if(mut self, field: &'static str, selected: usize) -> Self {
+        self.shown_if = Some(Condition { field, selected });
+        self
+    }
+
+    pub fn hint(&self) -> &'static str {
+        if let Control::Select { options, selected } = &self.control {
+            options[*selected].hint
+        } else {
+            self.hint
         }
     }
 
-    pub fn required(self) -> Self {
-        Self {
-            is_required: true,
-            ..self
-        }
-    }
-
-    pub fn hint(self, hint: &'static str) -> Self {
-        Self { hint, ..self }
-    }
-
-    pub fn only_if(self, condition: (&'static str, usize)) -> Self {
-        Self {
-            condition: Some(condition),
-            ..self
-        }
-    }
-
-    pub fn advice(&self) -> &'static str {
-        match &self.control {
-            Control::Choice(options, chosen) => options[*chosen].1,
-            _ => self.hint,
-        }
+    pub fn is_missing(&self) -> bool {
+        self.is_required && self.control.text().is_empty()
     }
 }
 
-/// What a form needs before it can go on.
-pub enum Need {
+/// What has to happen after a key in a form.
+pub(super) enum FormResponse {
     Nothing,
-    /// For the field in focus, with the letter that was typed.
-    Picker(Option<char>),
-    /// In the required field with this label.
-    Text(&'static str),
+    /// For the focused field.
+    OpenPicker {
+        typed: String,
+    },
+    /// Enter was pressed in a required field that is empty.
+    Missing {
+        label: &'static str,
+    },
+    /// Enter was pressed, and every required field is filled.
+    Complete,
 }
 
 type OnSubmit<T> = Box<dyn Fn(&State, &Form<T>) -> T>;
@@ -149,24 +212,25 @@ type OnSubmit<T> = Box<dyn Fn(&State, &Form<T>) -> T>;
 /// Comes to a `T` when it is submitted.
 pub struct Form<T> {
     pub title: String,
-    /// What Enter does, in a word.
-    verb: &'static str,
+    /// What Enter does, for the footer.
+    submit_hint: &'static str,
     fields: Vec<Field>,
-    pub focus: usize,
+    /// A position in `fields`.
+    focus: usize,
     pub error: Option<Line>,
-    pub on_submit: OnSubmit<T>,
+    on_submit: OnSubmit<T>,
 }
 
 impl<T> Form<T> {
     pub fn new(
         title: impl Into<String>,
-        verb: &'static str,
+        submit_hint: &'static str,
         fields: Vec<Field>,
         on_submit: impl Fn(&State, &Self) -> T + 'static,
     ) -> Self {
         Self {
             title: title.into(),
-            verb,
+            submit_hint,
             fields,
             focus: 0,
             error: None,
@@ -174,80 +238,69 @@ impl<T> Form<T> {
         }
     }
 
-    pub fn shown(&self) -> impl DoubleEndedIterator<Item = (usize, &Field)> + Clone {
-        self.fields.iter().enumerate().filter(|(_, field)| {
-            field
-                .condition
-                .is_none_or(|(label, wanted)| self.choice(label) == wanted)
-        })
+    fn is_shown(&self, field: &Field) -> bool {
+        let condition = field.shown_if;
+        condition.is_none_or(|condition| self.selected(condition.field) == condition.selected)
     }
 
-    pub fn focused(&self) -> &Field {
+    pub fn shown_fields(&self) -> impl Iterator<Item = &Field> {
+        self.fields.iter().filter(|field| self.is_shown(field))
+    }
+
+    pub fn focused_field(&self) -> &Field {
         &self.fields[self.focus]
     }
 
     fn control(&self, label: &str) -> Option<&Control> {
-        self.fields
-            .iter()
-            .find(|field| field.label == label)
-            .map(|field| &field.control)
+        let field = self.fields.iter().find(|field| field.label == label)?;
+        Some(&field.control)
     }
 
-    /// Empty for a field that this form does not have; likewise for the other readers.
+    /// A field that the form does not have reads as empty, here and in the methods below.
     pub fn text(&self, label: &str) -> String {
         self.control(label).map(Control::text).unwrap_or_default()
     }
 
+    pub fn trimmed_text(&self, label: &str) -> String {
+        self.text(label).trim().to_owned()
+    }
+
     pub fn names(&self, label: &str) -> &[Name] {
-        if let Some(Control::Names { names, .. }) = self.control(label) {
-            names
-        } else {
-            &[]
-        }
+        let Some(Control::Names(list)) = self.control(label) else {
+            return &[];
+        };
+        &list.names
     }
 
     pub fn is_on(&self, label: &str) -> bool {
         matches!(self.control(label), Some(Control::Toggle(true)))
     }
 
-    pub fn choice(&self, label: &str) -> usize {
-        if let Some(Control::Choice(_, chosen)) = self.control(label) {
-            *chosen
-        } else {
-            0
-        }
+    pub fn selected(&self, label: &str) -> usize {
+        let Some(Control::Select { selected, .. }) = self.control(label) else {
+            return 0;
+        };
+        *selected
     }
 
     pub fn is_changed(&self, label: &str) -> bool {
-        self.shown()
-            .any(|(_, field)| field.label == label && field.control.text() != field.initial)
+        let mut shown = self.shown_fields();
+        shown.any(|field| field.label == label && field.control.text() != field.initial_text)
     }
 
-    /// If the field in focus is filled from a picker: its label, its kind, and whether it takes many.
-    pub fn wanted_names(&self) -> Option<(&'static str, Option<Kind>, bool)> {
-        let Field {
-            label,
-            control: Control::Names {
-                kind, takes_many, ..
-            },
-            ..
-        } = self.focused()
-        else {
-            return None;
+    pub fn fill_focused_field(&mut self, picked: Vec<Name>) {
+        let Control::Names(list) = &mut self.fields[self.focus].control else {
+            return;
         };
-        Some((label, *kind, *takes_many))
-    }
-
-    pub fn fill(&mut self, picked: Vec<Name>) {
-        if let Control::Names {
-            names, takes_many, ..
-        } = &mut self.fields[self.focus].control
-        {
-            names.retain(|name| *takes_many && !picked.contains(name));
-            names.extend(picked);
+        if list.takes_many {
+            list.names.retain(|name| !picked.contains(name));
+            list.names.extend(picked);
+        } else {
+            list.names = picked;
         }
     }
 
+    /// Also moves the focus to the first of them.
     pub fn clear_secrets(&mut self) {
         for (index, field) in self.fields.iter_mut().enumerate().rev() {
             if let Control::Secret(input) = &mut field.control {
@@ -257,79 +310,73 @@ impl<T> Form<T> {
         }
     }
 
-    /// Enter leads through the required fields before it submits.
-    pub fn go_to_what_is_missing(&mut self) -> Option<Need> {
-        self.error = None;
-        let (missing, _) = self
-            .shown()
-            .find(|(_, field)| field.is_required && field.control.text().is_empty())?;
-        let was_there = std::mem::replace(&mut self.focus, missing) == missing;
-        Some(match self.wanted_names() {
-            Some(_) => Need::Picker(None),
-            None if was_there => Need::Text(self.focused().label),
-            None => Need::Nothing,
-        })
-    }
-
-    fn shift_focus(&mut self, forwards: bool) {
-        let mut shown = self.shown().map(|(index, _)| index);
-        let next = match forwards {
-            true => shown
-                .clone()
-                .find(|index| *index > self.focus)
-                .or_else(|| shown.next()),
-            false => shown
-                .clone()
-                .rfind(|index| *index < self.focus)
-                .or_else(|| shown.next_back()),
-        };
-        drop(shown);
-        self.focus = next.unwrap_or(0);
-    }
-
-    pub fn press(&mut self, event: KeyEvent) -> Need {
-        use KeyCode::{BackTab, Backspace, Char, Delete, Down, Left, Right, Tab, Up};
-        match (Key::of(event), &mut self.fields[self.focus].control) {
-            (Key::Plain(Tab | Down), _) => self.shift_focus(true),
-            (Key::Plain(BackTab | Up), _) => self.shift_focus(false),
-            (_, Control::Text(input) | Control::Secret(input)) => _ = edit_text(input, event),
-            (Key::Plain(Char(' ') | Left | Right), Control::Toggle(is_on)) => *is_on = !*is_on,
-            (Key::Plain(Char(letter @ ('y' | 'n'))), Control::Toggle(is_on)) => {
-                *is_on = letter == 'y'
-            }
-            (Key::Plain(Char(' ') | Right), Control::Choice(options, chosen)) => {
-                *chosen = (*chosen + 1) % options.len()
-            }
-            (Key::Plain(Left), Control::Choice(options, chosen)) => {
-                *chosen = (*chosen + options.len() - 1) % options.len()
-            }
-            (Key::Plain(Backspace | Delete), Control::Names { names, .. }) => _ = names.pop(),
-            (Key::Plain(Char(letter)), Control::Names { .. }) => {
-                return Need::Picker(Some(letter).filter(|it| *it != ' '));
-            }
-            _ => {}
+    pub(super) fn press(&mut self, event: KeyEvent) -> FormResponse {
+        match Key::of(event) {
+            Key::ENTER => return self.go_to_missing_field(),
+            Key::TAB | Key::DOWN => self.move_focus(1),
+            Key::SHIFT_TAB | Key::UP => self.move_focus(self.fields.len() - 1),
+            _ => return self.fields[self.focus].control.press(event),
         }
-        Need::Nothing
+        FormResponse::Nothing
     }
 
-    pub fn paste(&mut self, text: &str) {
-        if let Control::Text(input) | Control::Secret(input) = &mut self.fields[self.focus].control
-        {
+    /// Steps round the fields until one is shown. The focused one is, so this ends.
+    fn move_focus(&mut self, step: usize) {
+        loop {
+            self.focus = (self.focus + step) % self.fields.len();
+            if self.is_shown(self.focused_field()) {
+                return;
+            }
+        }
+    }
+
+    /// Enter leads through the required fields before it submits.
+    fn go_to_missing_field(&mut self) -> FormResponse {
+        self.error = None;
+        let mut fields = self.fields.iter();
+        let Some(missing) = fields.position(|field| self.is_shown(field) && field.is_missing())
+        else {
+            return FormResponse::Complete;
+        };
+        let was_focused = self.focus == missing;
+        self.focus = missing;
+        let field = self.focused_field();
+        if matches!(field.control, Control::Names(_)) {
+            let typed = String::new();
+            FormResponse::OpenPicker { typed }
+        } else if was_focused {
+            FormResponse::Missing { label: field.label }
+        } else {
+            FormResponse::Nothing
+        }
+    }
+
+    pub(super) fn submit(&self, state: &State) -> T {
+        (self.on_submit)(state, self)
+    }
+
+    pub(super) fn paste(&mut self, text: &str) {
+        let control = &mut self.fields[self.focus].control;
+        if let Control::Text(input) | Control::Secret(input) = control {
             paste_text(input, text);
         }
     }
 
-    pub fn hints(&self) -> Vec<(&'static str, &'static str)> {
-        let own: &[_] = match self.focused().control {
-            Control::Text(_) | Control::Secret(_) => &[],
-            Control::Toggle(_) | Control::Choice(..) => &[("space", "change")],
-            Control::Names { .. } => &[("space", "pick"), ("backspace", "take out")],
-        };
-        let next = (self.fields.len() > 1).then_some(("tab", "next field"));
-        [("enter", self.verb)]
-            .into_iter()
-            .chain(own.iter().copied())
-            .chain(next)
-            .collect()
+    pub(super) fn hints(&self) -> Vec<KeyHint> {
+        let mut hints = vec![KeyHint::new("enter", self.submit_hint)];
+        match self.focused_field().control {
+            Control::Text(_) | Control::Secret(_) => {}
+            Control::Toggle(_) | Control::Select { .. } => {
+                hints.push(KeyHint::new("space", "change"));
+            }
+            Control::Names(_) => {
+                hints.push(KeyHint::new("space", "pick"));
+                hints.push(KeyHint::new("backspace", "take out"));
+            }
+        }
+        if self.fields.len() > 1 {
+            hints.push(KeyHint::new("tab", "next field"));
+        }
+        hints
     }
 }

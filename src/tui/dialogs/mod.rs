@@ -1,15 +1,23 @@
 //! What lies over the panes: pickers, forms, sheets to read, and the preview of an edit.
+//!
+//! Read [`Outcome`] and [`Dialog`] first. A dialog changes nothing outside itself. It answers a key
+//! with an outcome, which the console carries out. A form or picker holds the function that makes
+//! its outcome, and is generic over that type only so that the imports have no circle. This folder
+//! imports `key` and `state`.
 
-mod choices;
-mod dialog;
 mod form;
+mod input;
+mod outcome;
 mod pager;
 mod picker;
-mod text;
+mod pickers;
+mod preview;
+mod text_input;
 
-pub use choices::{all_items, choices};
-pub use dialog::{Dialog, Form, Outcome, Picker, Preview};
-pub use form::{Control, Field};
+pub use form::{Control, Field, FieldOption};
+pub use outcome::{Dialog, Form, Outcome, Picker};
 pub use pager::Pager;
-pub use picker::{Choice, Tag};
-pub use text::{edit_text, paste_text};
+pub use picker::{Choice, ChoiceKind};
+pub use pickers::{choices_for_list, item_choices, menu};
+pub use preview::Preview;
+pub use text_input::{edit_text, paste_text};

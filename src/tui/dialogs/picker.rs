@@ -1,49 +1,70 @@
 //! A list that narrows as one types.
 
-use crossterm::event::{KeyCode, KeyEvent};
+use std::cmp::Reverse;
+
+use crossterm::event::KeyEvent;
 use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 use tui_input::Input;
 
-use rayon::prelude::*;
-
-use super::text::{edit_text, paste_text};
+use super::text_input::{edit_text, paste_text};
 use crate::hcm::Name;
-use crate::model::Kind;
-use crate::tui::action::{Key, Motion};
+use crate::model::{Item, Kind};
+use crate::tui::key::{Key, KeyHint, Motion};
 use crate::tui::state::State;
 
-const CHUNK: usize = 8192;
+/// A little more than nucleo gives for a letter that matches alone. A match that scores less for
+/// each letter is only letters strewn over a long text.
+const LEAST_SCORE_PER_LETTER: u32 = 17;
 
+/// What a choice stands for. It also decides what is shown beside the choice.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Tag {
+pub enum ChoiceKind {
     Item(Kind),
+    /// A user to sign in as.
     Viewer,
-    /// A position in the table of actions.
-    Action(usize),
-    Option(usize),
-    Word,
-    /// Entered though nothing here defines it.
+    Verb {
+        position_in_table: usize,
+        key: Option<Key>,
+    },
+    /// With its position in the menu.
+    MenuEntry(usize),
+    Plain,
+    /// What was typed, though it is not in the list.
     Typed,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Choice {
     pub text: Name,
-    pub tag: Tag,
+    pub kind: ChoiceKind,
 }
 
 impl Choice {
-    pub fn new(text: &str, tag: Tag) -> Self {
+    pub fn new(text: &str, kind: ChoiceKind) -> Self {
+        let text = text.into();
+        Self { text, kind }
+    }
+
+    pub(super) fn item(kind: Kind, item: &Item) -> Self {
         Self {
-            text: text.into(),
-            tag,
+            text: item.name.clone(),
+            kind: ChoiceKind::Item(kind),
         }
     }
 }
 
-/// Gets at least one choice.
-type OnPick<T> = Box<dyn Fn(&State, Vec<Choice>) -> T>;
+/// Sorts the best match first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    differs_from_query: bool,
+    score: Reverse<u32>,
+    length: usize,
+    position: usize,
+}
+
+/// Is called with at least one choice.
+type OnPick<T> = Box<dyn Fn(&State, &[Choice]) -> T>;
 
 /// Comes to a `T` when something is picked.
 pub struct Picker<T> {
@@ -51,31 +72,34 @@ pub struct Picker<T> {
     choices: Vec<Choice>,
     pub input: Input,
     /// Positions in `choices`, best first.
-    matches: Vec<u32>,
-    /// `None` where only the typed name is left: taking that must be a step of its own.
+    matches: Vec<usize>,
+    /// `None` if only the typed name is left, so that taking it is a step of its own.
     pub cursor: Option<usize>,
+    /// The first row in view.
     pub top: usize,
-    pub page: usize,
+    pub page_height: usize,
     pub marked: Vec<Choice>,
     pub takes_many: bool,
+    /// Whether a name that is not in the list can be typed out.
     pub takes_typed: bool,
+    /// Whether each item shows its kind instead of its description.
     pub shows_kinds: bool,
-    pub on_pick: OnPick<T>,
+    on_pick: OnPick<T>,
 }
 
 impl<T> Picker<T> {
     pub fn new(
         title: impl Into<String>,
         choices: Vec<Choice>,
-        on_pick: impl Fn(&State, Vec<Choice>) -> T + 'static,
+        on_pick: impl Fn(&State, &[Choice]) -> T + 'static,
     ) -> Self {
         Self {
             title: title.into(),
             input: Input::default(),
-            matches: (0..choices.len() as u32).collect(),
+            matches: (0..choices.len()).collect(),
             cursor: (!choices.is_empty()).then_some(0),
             top: 0,
-            page: 10,
+            page_height: 10,
             marked: Vec::new(),
             takes_many: false,
             takes_typed: false,
@@ -85,113 +109,79 @@ impl<T> Picker<T> {
         }
     }
 
-    pub fn total(&self) -> usize {
+    /// A picker that takes exactly one choice.
+    pub fn of_one(
+        title: impl Into<String>,
+        choices: Vec<Choice>,
+        on_pick: impl Fn(&State, &Choice) -> T + 'static,
+    ) -> Self {
+        Self::new(title, choices, move |state, picked| {
+            on_pick(state, &picked[0])
+        })
+    }
+
+    pub fn choice_count(&self) -> usize {
         self.choices.len()
     }
 
-    fn typed(&self) -> Option<&str> {
+    /// What was typed, if that is offered as a last row.
+    fn typed_name(&self) -> Option<&str> {
         let text = self.input.value().trim();
-        let is_listed = self
-            .matches
-            .first()
-            .is_some_and(|best| self.choices[*best as usize].text == text);
+        let best = self.matches.first().map(|best| &self.choices[*best]);
+        let is_listed = best.is_some_and(|best| best.text == text);
         (self.takes_typed && !text.is_empty() && !is_listed).then_some(text)
     }
 
     pub fn row_count(&self) -> usize {
-        self.matches.len() + usize::from(self.typed().is_some())
+        self.matches.len() + usize::from(self.typed_name().is_some())
     }
 
     pub fn row(&self, index: usize) -> Option<Choice> {
-        let typed = || {
-            self.typed()
-                .filter(|_| index == self.matches.len())
-                .map(|text| Choice::new(text, Tag::Typed))
-        };
-        self.matches
-            .get(index)
-            .map(|position| self.choices[*position as usize].clone())
-            .or_else(typed)
+        if index == self.matches.len() {
+            return Some(Choice::new(self.typed_name()?, ChoiceKind::Typed));
+        }
+        Some(self.choices[*self.matches.get(index)?].clone())
+    }
+
+    pub fn scroll_into_view(&mut self, page_height: usize) {
+        self.page_height = page_height;
+        let cursor = self.cursor.unwrap_or(0);
+        let lowest_top = (cursor + 1).saturating_sub(page_height);
+        self.top = self.top.min(cursor).max(lowest_top);
     }
 
     fn narrow(&mut self) {
-        let query = self.input.value().trim();
-        let pattern = Pattern::new(
-            query,
-            CaseMatching::Ignore,
-            Normalization::Smart,
-            AtomKind::Fuzzy,
-        );
-        // What a matched letter scores alone. Less than that for each means letters strewn over a long text.
-        let least = 17
-            * query
-                .chars()
-                .filter(|c| !c.is_whitespace())
-                .count()
-                .saturating_sub(1) as u32;
-        let score_chunk = |(chunk, choices): (usize, &[Choice])| {
-            let (mut matcher, mut buffer) = (Matcher::new(Config::DEFAULT), Vec::new());
-            let scored = choices
-                .iter()
-                .zip(chunk * CHUNK..)
-                .filter_map(|(choice, position)| {
-                    let score = pattern
-                        .score(Utf32Str::new(&choice.text, &mut buffer), &mut matcher)
-                        .filter(|score| *score >= least)?;
-                    // The very name comes first, and of equal scores the shorter.
-                    let length = if query.is_empty() {
-                        0
-                    } else {
-                        choice.text.len().min(0xFFFF) as u64
-                    };
-                    let rank = if choice.text == query {
-                        0
-                    } else {
-                        u64::from(0xFFFF - score.min(0xFFFE))
-                    };
-                    Some(rank << 48 | length << 32 | position as u64)
-                });
-            scored.collect::<Vec<_>>()
+        self.matches = best_matches(&self.choices, self.input.value().trim());
+        self.cursor = (!self.matches.is_empty()).then_some(0);
+        self.top = 0;
+    }
+
+    fn move_cursor(&mut self, motion: Motion) {
+        self.cursor = match (self.row_count(), self.cursor) {
+            (0, _) => None,
+            (_, None) => Some(0),
+            (count, Some(cursor)) => Some(motion.apply(cursor, count, self.page_height)),
         };
-        let mut scored: Vec<_> = Vec::from_iter(self.choices.chunks(CHUNK).enumerate())
-            .par_iter()
-            .flat_map_iter(|chunk| score_chunk(*chunk))
-            .collect::<Vec<_>>();
-        scored.sort_unstable();
-        self.matches = scored.into_iter().map(|key| key as u32).collect();
-        (self.cursor, self.top) = ((!self.matches.is_empty()).then_some(0), 0);
     }
 
-    fn travel(&mut self, motion: Motion) {
-        let count = self.row_count();
-        self.cursor = (count > 0).then(|| {
-            self.cursor
-                .map_or(0, |cursor| motion.apply(cursor, count, self.page))
-        });
-    }
-
-    pub fn press(&mut self, event: KeyEvent) {
+    pub(super) fn press(&mut self, event: KeyEvent) {
+        let is_at_end_of_text = self.input.cursor() == self.input.value().chars().count();
         match Key::of(event) {
-            Key::Plain(KeyCode::Tab) if self.takes_many => self.mark(),
-            Key::Plain(KeyCode::Down | KeyCode::Tab) | Key::Control('n') => {
-                self.travel(Motion::Down)
+            Key::TAB if self.takes_many => self.toggle_mark(),
+            Key::DOWN | Key::TAB | Key::Control('n') => self.move_cursor(Motion::Down),
+            Key::UP | Key::SHIFT_TAB | Key::Control('p') => self.move_cursor(Motion::Up),
+            Key::PAGE_DOWN => self.move_cursor(Motion::PageDown),
+            Key::PAGE_UP => self.move_cursor(Motion::PageUp),
+            Key::END if is_at_end_of_text => self.move_cursor(Motion::Last),
+            _ => {
+                if edit_text(&mut self.input, event) {
+                    self.narrow();
+                }
             }
-            Key::Plain(KeyCode::Up | KeyCode::BackTab) | Key::Control('p') => {
-                self.travel(Motion::Up)
-            }
-            Key::Plain(KeyCode::PageDown) => self.travel(Motion::PageDown),
-            Key::Plain(KeyCode::PageUp) => self.travel(Motion::PageUp),
-            Key::Plain(KeyCode::End)
-                if self.input.cursor() == self.input.value().chars().count() =>
-            {
-                self.travel(Motion::Last)
-            }
-            _ if edit_text(&mut self.input, event) => self.narrow(),
-            _ => {}
         }
     }
 
-    fn mark(&mut self) {
+    fn toggle_mark(&mut self) {
         let Some(choice) = self.cursor.and_then(|cursor| self.row(cursor)) else {
             return;
         };
@@ -199,32 +189,71 @@ impl<T> Picker<T> {
             Some(index) => _ = self.marked.remove(index),
             None => self.marked.push(choice),
         }
-        self.travel(Motion::Down);
+        self.move_cursor(Motion::Down);
     }
 
-    pub fn paste(&mut self, text: &str) {
+    pub(super) fn paste(&mut self, text: &str) {
         paste_text(&mut self.input, text);
         self.narrow();
     }
 
-    /// The marked choices, or else the one under the cursor.
-    pub fn picked(&self) -> Option<Vec<Choice>> {
+    /// Picks the marked choices, or else the one under the cursor.
+    pub(super) fn pick(&self, state: &State) -> Option<T> {
         if self.marked.is_empty() {
-            Some(vec![self.row(self.cursor?)?])
+            let choice = self.row(self.cursor?)?;
+            Some((self.on_pick)(state, &[choice]))
         } else {
-            Some(self.marked.clone())
+            Some((self.on_pick)(state, &self.marked))
         }
     }
 
-    pub fn hints(&self) -> Vec<(&'static str, &'static str)> {
-        let choose = match (self.cursor, self.typed()) {
-            _ if !self.marked.is_empty() => ("enter", "take the marked"),
-            (None, Some(_)) => ("down, enter", "take the name as typed"),
-            _ => ("enter", "choose"),
+    pub(super) fn hints(&self) -> Vec<KeyHint> {
+        let pick = if !self.marked.is_empty() {
+            KeyHint::new("enter", "take the marked")
+        } else if self.cursor.is_none() && self.typed_name().is_some() {
+            KeyHint::new("down, enter", "take the name as typed")
+        } else {
+            KeyHint::new("enter", "choose")
         };
-        [choose, ("up/down", "move"), ("type", "to narrow")]
-            .into_iter()
-            .chain(self.takes_many.then_some(("tab", "mark several")))
-            .collect()
+        let mut hints = vec![
+            pick,
+            KeyHint::new("up/down", "move"),
+            KeyHint::new("type", "to narrow"),
+        ];
+        if self.takes_many {
+            hints.push(KeyHint::new("tab", "mark several"));
+        }
+        hints
     }
+}
+
+/// The positions of the choices that match, best first.
+fn best_matches(choices: &[Choice], query: &str) -> Vec<usize> {
+    if query.is_empty() {
+        return (0..choices.len()).collect();
+    }
+    let pattern = Pattern::new(
+        query,
+        CaseMatching::Ignore,
+        Normalization::Smart,
+        AtomKind::Fuzzy,
+    );
+    let letters = query.chars().filter(|c| !c.is_whitespace()).count() as u32;
+    let least_score = LEAST_SCORE_PER_LETTER * letters.saturating_sub(1);
+    let mut matcher = Matcher::new(Config::DEFAULT);
+    let mut buffer = Vec::new();
+    let mut ranks = Vec::new();
+    for (position, choice) in choices.iter().enumerate() {
+        let score = pattern.score(Utf32Str::new(&choice.text, &mut buffer), &mut matcher);
+        if let Some(score) = score.filter(|score| *score >= least_score) {
+            ranks.push(Rank {
+                differs_from_query: choice.text != query,
+                score: Reverse(score),
+                length: choice.text.len(),
+                position,
+            });
+        }
+    }
+    ranks.sort_unstable();
+    ranks.iter().map(|rank| rank.position).collect()
 }

@@ -2,264 +2,236 @@
 
 use ratatui::layout::{Constraint, Rect};
 
-use super::paint::{Painter, inset, row_of};
-use super::panes::scrolled;
+use super::painter::{Border, Painter, inset, line_of};
 use crate::model::Kind;
 use crate::output::{Line, Tone};
 use crate::session::Candidate;
-use crate::tui::dialogs::{Choice, Control, Dialog, Form, Pager, Picker, Tag};
-use crate::tui::keys::BINDINGS;
-use crate::tui::rows::item_aside;
+use crate::tui::dialogs::{Choice, ChoiceKind, Control, Dialog, Field, Form, Pager, Picker};
+use crate::tui::key::Key;
+use crate::tui::rows::item_note;
 use crate::tui::state::State;
 
-const NARROW: u16 = 76;
-const WIDE: u16 = 120;
-
-fn centred(painter: &mut Painter<'_>, area: Rect, width: u16, height: usize) -> Rect {
-    let width = if width + 8 > area.width {
-        area.width
-    } else {
-        width
-    };
-    let place = area.centered(
-        Constraint::Length(width),
-        Constraint::Length(height.min(area.height.into()) as u16),
-    );
-    painter.clear_left_of(place);
-    place
-}
+const USUAL_WIDTH: u16 = 76;
+const WIDE_PICKER: u16 = 100;
+const WIDE_PAGER: u16 = 120;
+/// With less room than this beside it, a dialog takes the whole width.
+const LEAST_MARGINS: u16 = 8;
+/// A longer pager gets all the width that there is, without its lines being measured.
+const MOST_LINES_TO_MEASURE: usize = 1000;
 
 pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &State, dialog: &mut Dialog) {
-    // What lies behind fades, so that its selection is not taken for the dialog's.
+    // What lies behind fades, so that its cursor is not taken for that of the dialog.
     painter.fade(area);
     match dialog {
         Dialog::Picker(picker) => draw_picker(painter, area, state, picker),
         Dialog::Form(form) => draw_form(painter, area, form),
         Dialog::Pager(pager) => {
-            let note = if pager.is_filling() {
-                Tone::Faint.of("Still reading")
+            let status = if pager.is_filling() {
+                "Still reading"
             } else {
-                Line::default()
+                ""
             };
-            draw_pager(painter, area, pager, "", note);
+            draw_pager(painter, area, pager, "", Tone::Faint.of(status));
         }
-        Dialog::Preview(preview) => draw_pager(
-            painter,
-            area,
-            &mut preview.pager,
-            "Preview: ",
-            Tone::Warn.of("Not written yet"),
-        ),
+        Dialog::Preview(preview) => {
+            let status = Tone::Warn.of("Not written yet");
+            draw_pager(painter, area, &mut preview.pager, "Preview: ", status);
+        }
     }
 }
 
-fn draw_pager(painter: &mut Painter<'_>, area: Rect, pager: &mut Pager, prefix: &str, note: Line) {
-    let widest = if area.width < WIDE + 8 {
+fn place_in_centre(painter: &mut Painter<'_>, area: Rect, width: u16, height: usize) -> Rect {
+    let has_margins = width + LEAST_MARGINS <= area.width;
+    let width = if has_margins { width } else { area.width };
+    let height = height.min(area.height.into()) as u16;
+    let place = area.centered(Constraint::Length(width), Constraint::Length(height));
+    painter.clear_wide_characters_left_of(place);
+    place
+}
+
+fn draw_pager(
+    painter: &mut Painter<'_>,
+    area: Rect,
+    pager: &mut Pager,
+    title_prefix: &str,
+    status: Line,
+) {
+    let most_width = if area.width < WIDE_PAGER + LEAST_MARGINS {
         area.width
     } else {
-        WIDE.max(area.width / 4 * 3)
+        WIDE_PAGER.max(area.width / 4 * 3)
     };
-    let width = usize::from(widest).saturating_sub(4);
-    let layout = pager.layout.take().filter(|(known, _)| *known == width);
-    let (_, lines) = pager.layout.insert(layout.unwrap_or_else(|| {
-        (
-            width,
-            pager.sheet.layout(width, painter.abilities.ascii_only),
-        )
-    }));
-    let title = format!("{prefix}{}", pager.sheet.title);
-    let needed = lines
-        .iter()
-        .take(1000)
-        .map(Line::width)
-        .chain([title.len()])
-        .max()
-        .unwrap_or(0)
-        + 4;
-    let snug = if lines.len() > 1000 {
-        widest
-    } else {
-        (needed.min(widest.into()) as u16).max(NARROW)
-    };
-    let place = centred(painter, area, snug, lines.len() + 2);
-    pager.page = usize::from(place.height).saturating_sub(2);
-    scrolled(painter, place, &title, lines, &mut pager.top, ("j/k", note));
-}
+    let text_width = usize::from(most_width).saturating_sub(4);
+    pager.lay_out(text_width, painter.abilities.ascii_only);
 
-fn aside(state: &State, picker: &Picker, choice: &Choice) -> Line {
-    let item = |kind| state.gated.items(kind).named(&choice.text);
-    match choice.tag {
-        Tag::Item(kind) if picker.shows_kinds => Tone::Faint.of(kind.name()),
-        Tag::Item(kind) => {
-            Tone::Faint.of(
-                item(kind).map_or_else(String::new, |item| match item.description() {
-                    Some(description) if kind != Kind::User => description.to_owned(),
-                    _ => item_aside(state.presenter(), kind, item),
-                }),
-            )
-        }
-        Tag::Viewer => match state
-            .session
-            .candidates()
-            .named(&choice.text)
-            .map(|user| state.session.candidate(user))
-        {
-            Some(Candidate::Viewer(standing)) => standing.to_string().into(),
-            Some(Candidate::Barred(barrier)) => Tone::Faint.of(format!("no: {barrier}")),
-            None => Line::default(),
-        },
-        Tag::Action(index) => Tone::Accent.of(BINDINGS[index]
-            .keys
-            .first()
-            .map(|key| key.name())
-            .unwrap_or_default()),
-        Tag::Typed => Tone::Warn.of("as typed, though not in the list"),
-        Tag::Option(_) | Tag::Word => Line::default(),
-    }
+    let title = format!("{title_prefix}{}", pager.sheet.title);
+    let width = if pager.lines.len() > MOST_LINES_TO_MEASURE {
+        most_width
+    } else {
+        let widest_line = pager.lines.iter().map(Line::width).max().unwrap_or(0);
+        let needed = widest_line.max(title.len()) + 4;
+        USUAL_WIDTH.max(needed.min(most_width.into()) as u16)
+    };
+    let place = place_in_centre(painter, area, width, pager.lines.len() + 2);
+    pager.page_height = usize::from(place.height).saturating_sub(2);
+    let mut border = Border::titled(&title);
+    border.bottom_left = status;
+    painter.scrolled_lines(place, border, &pager.lines, &mut pager.top, "j/k");
 }
 
 fn draw_picker(painter: &mut Painter<'_>, area: Rect, state: &State, picker: &mut Picker) {
-    let rows = (picker.total() + usize::from(picker.takes_typed))
-        .clamp(2, usize::from(area.height / 3 * 2).max(14));
-    let place = centred(
-        painter,
-        area,
-        if area.width > WIDE { 100 } else { NARROW },
-        rows + 3,
-    );
-    let marked = if picker.marked.is_empty() {
-        String::new()
+    // The height does not follow the matches, so that the dialog keeps still while one types.
+    let most_rows = usize::from(area.height / 3 * 2).max(14);
+    let row_count = (picker.choice_count() + usize::from(picker.takes_typed)).clamp(2, most_rows);
+    let width = if area.width > WIDE_PAGER {
+        WIDE_PICKER
     } else {
-        format!("{} marked", picker.marked.len())
+        USUAL_WIDTH
     };
-    let shown = if picker.row_count() > rows {
-        format!(
-            "{}/{}",
-            picker.cursor.map_or(0, |it| it + 1),
-            picker.row_count()
-        )
-    } else {
-        String::new()
-    };
-    let inner = painter.frame(
-        place,
-        &picker.title,
-        [Tone::Warn.of(marked), Tone::Faint.of(shown)],
-    );
-    let prompt = inset(row_of(inner, 0));
+    let place = place_in_centre(painter, area, width, row_count + 3);
+
+    let mut border = Border::titled(&picker.title);
+    if !picker.marked.is_empty() {
+        border.bottom_left = Tone::Warn.of(format!("{} marked", picker.marked.len()));
+    }
+    if picker.row_count() > row_count {
+        let number = picker.cursor.map_or(0, |cursor| cursor + 1);
+        border.bottom_right = Tone::Faint.of(format!("{number}/{}", picker.row_count()));
+    }
+    let inside = painter.border(place, border);
+
+    let prompt = inset(line_of(inside, 0));
     painter.line(prompt, &Tone::Accent.of(">"));
-    painter.input(inset(inset(prompt)), &picker.input, false, true);
-    picker.page = usize::from(inner.height).saturating_sub(1);
-    let cursor = picker.cursor.unwrap_or(0);
-    picker.top = picker
-        .top
-        .min(cursor)
-        .max((cursor + 1).saturating_sub(picker.page));
-    let visible: Vec<_> = (picker.top..picker.top + picker.page)
-        .map_while(|index| picker.row(index))
-        .collect();
-    let width = usize::from(prompt.width);
-    let column = visible
-        .iter()
-        .map(|choice| Line::from(&choice.text).width() + 4)
-        .max()
-        .unwrap_or(0)
-        .min(width / 2);
-    for (offset, choice) in visible.iter().enumerate() {
-        let (row, mark) = (
-            row_of(inner, offset + 1),
-            if picker.marked.contains(choice) {
-                "* "
-            } else {
-                "  "
-            },
-        );
-        let (text, aside) = (
-            Tone::Warn.of(mark).and(Tone::Plain, &choice.text),
-            aside(state, picker, choice),
-        );
-        let line = if picker.shows_kinds {
-            painter.spread(text, aside, width)
-        } else {
-            text.and(Tone::Plain, "  ").padded(column).then(aside)
+    painter.text_field(inset(inset(prompt)), &picker.input, true);
+
+    picker.scroll_into_view(usize::from(inside.height).saturating_sub(1));
+    draw_choices(painter, inside, state, picker);
+}
+
+/// They start on the second line of the area, below the prompt.
+fn draw_choices(painter: &mut Painter<'_>, area: Rect, state: &State, picker: &Picker) {
+    let in_view = picker.top..picker.top + picker.page_height;
+    let choices: Vec<_> = in_view.map_while(|index| picker.row(index)).collect();
+    if choices.is_empty() {
+        let reason = match picker.choice_count() {
+            0 => "  There is nothing to choose from.",
+            _ => "  Nothing matches.",
         };
-        painter.line(inset(row), &line.trimmed());
+        painter.line(inset(line_of(area, 1)), &Tone::Faint.of(reason));
+    }
+    let width = usize::from(inset(area).width);
+    let widths = choices
+        .iter()
+        .map(|choice| Line::from(&choice.text).width());
+    let note_column = (widths.max().unwrap_or(0) + 4).min(width / 2);
+    for (offset, choice) in choices.iter().enumerate() {
+        let mark = if picker.marked.contains(choice) {
+            "* "
+        } else {
+            "  "
+        };
+        let text = Tone::Warn.of(mark).and(Tone::Plain, &choice.text);
+        let note = choice_note(state, picker, choice).unwrap_or_default();
+        let line = if picker.shows_kinds {
+            painter.with_note_at_right(text, note, width)
+        } else {
+            text.and(Tone::Plain, "  ").padded(note_column).then(note)
+        };
+        let line_area = line_of(area, offset + 1);
+        painter.line(inset(line_area), &line.trimmed());
         if picker.cursor == Some(picker.top + offset) {
-            painter.highlight(row);
+            painter.highlight(line_area);
         }
     }
-    if visible.is_empty() {
-        painter.line(
-            inset(row_of(inner, 1)),
-            &Tone::Faint.of(if picker.total() == 0 {
-                "  There is nothing to choose from."
-            } else {
-                "  Nothing matches."
-            }),
-        );
+}
+
+fn choice_note(state: &State, picker: &Picker, choice: &Choice) -> Option<Line> {
+    match choice.kind {
+        ChoiceKind::Item(kind) if picker.shows_kinds => Some(Tone::Faint.of(kind.name())),
+        ChoiceKind::Item(kind) => {
+            let item = state.gated().find_item(kind, &choice.text)?;
+            Some(match item.description() {
+                Some(description) if kind != Kind::User => Tone::Faint.of(description),
+                _ => Tone::Faint.of(item_note(state.presenter(), kind, item)),
+            })
+        }
+        ChoiceKind::Viewer => {
+            let user = state.session.candidates().named(&choice.text)?;
+            Some(match state.session.candidate(user) {
+                Candidate::Viewer(standing) => Line::from(standing.to_string()),
+                Candidate::Barred(barrier) => Tone::Faint.of(format!("no: {barrier}")),
+            })
+        }
+        ChoiceKind::Verb { key, .. } => key.map(Key::name).map(|name| Tone::Accent.of(name)),
+        ChoiceKind::Typed => Some(Tone::Warn.of("as typed, though not in the list")),
+        ChoiceKind::MenuEntry(_) | ChoiceKind::Plain => None,
     }
 }
 
 fn draw_form(painter: &mut Painter<'_>, area: Rect, form: &Form) {
-    let text_width = usize::from(NARROW.min(area.width)).saturating_sub(4);
-    let remark = form
-        .error
-        .clone()
-        .unwrap_or_else(|| Tone::Faint.of(form.focused().advice()));
-    let remark = remark
-        .in_ascii(painter.abilities.ascii_only)
-        .wrapped(text_width, 0);
-    let count = form.shown().count();
-    let place = centred(painter, area, NARROW, count + 3 + remark.len().max(2));
-    let inner = inset(painter.frame(place, &form.title, Default::default()));
-    let label_width = form
-        .shown()
-        .map(|(_, field)| field.label.len() as u16)
-        .max()
-        .unwrap_or(0)
-        + 4;
-    let position = form
-        .shown()
-        .position(|(index, _)| index == form.focus)
-        .unwrap_or(0);
-    let top = (position + 1).saturating_sub(inner.height.into());
-    for (offset, (index, field)) in form.shown().skip(top).enumerate() {
-        let (row, has_focus) = (row_of(inner, offset), index == form.focus);
-        let label = if has_focus {
-            Tone::Accent.of("> ").and(Tone::Strong, field.label)
-        } else {
-            Line::from(format!("  {}", field.label))
-        };
-        painter.line(row, &label);
-        let value = Rect {
-            x: row.x + label_width,
-            width: row.width.saturating_sub(label_width),
-            ..row
+    let focused = form.focused_field();
+    let error = form.error.clone();
+    let advice = error.unwrap_or_else(|| Tone::Faint.of(focused.hint()));
+    let text_width = usize::from(USUAL_WIDTH.min(area.width)).saturating_sub(4);
+    let advice = painter.wrap(advice, text_width);
+
+    let fields: Vec<_> = form.shown_fields().collect();
+    let height = fields.len() + 3 + advice.len().max(2);
+    let place = place_in_centre(painter, area, USUAL_WIDTH, height);
+    let inside = inset(painter.border(place, Border::titled(&form.title)));
+
+    let longest_label = fields.iter().map(|field| field.label.len()).max();
+    let value_column = longest_label.unwrap_or(0) as u16 + 4;
+    let focus = fields.iter().position(|field| field.label == focused.label);
+    let scrolled_off = (focus.unwrap_or(0) + 1).saturating_sub(inside.height.into());
+    let in_view = &fields[scrolled_off..];
+    for (line, field) in inside.rows().zip(in_view) {
+        draw_field(
+            painter,
+            line,
+            value_column,
+            field,
+            field.label == focused.label,
+        );
+    }
+    for (index, line) in advice.iter().enumerate() {
+        painter.line(line_of(inside, in_view.len() + 1 + index), line);
+    }
+}
+
+fn draw_field(
+    painter: &mut Painter<'_>,
+    line: Rect,
+    value_column: u16,
+    field: &Field,
+    has_focus: bool,
+) {
+    let label = if has_focus {
+        Tone::Accent.of("> ").and(Tone::Strong, field.label)
+    } else {
+        Line::from(format!("  {}", field.label))
+    };
+    painter.line(line, &label);
+
+    let value = Rect {
+        x: line.x + value_column,
+        ..line
+    };
+    let value = value.intersection(line);
+    if field.is_missing() && !has_focus {
+        painter.line(value, &Tone::Faint.of("required"));
+        return;
+    }
+    match &field.control {
+        Control::Text(input) => painter.text_field(value, input, has_focus),
+        Control::Secret(input) => painter.secret_field(value, input, has_focus),
+        Control::Names(list) if list.names.is_empty() && has_focus => {
+            painter.line(value, &Tone::Faint.of("type, or press space, to pick"));
         }
-        .intersection(row);
-        match &field.control {
-            Control::Names { names, .. } if names.is_empty() && has_focus => {
-                painter.line(value, &Tone::Faint.of("type, or press space, to pick"))
-            }
-            _ if field.is_required && !has_focus && field.control.text().is_empty() => {
-                painter.line(value, &Tone::Faint.of("required"))
-            }
-            Control::Text(input) => painter.input(value, input, false, has_focus),
-            Control::Secret(input) => painter.input(value, input, true, has_focus),
-            Control::Names { .. } => painter.line(value, &field.control.text().into()),
-            Control::Toggle(_) | Control::Choice(..) => {
-                painter.line(
-                    value,
-                    &Tone::Faint
-                        .of("< ")
-                        .and(Tone::Plain, field.control.text())
-                        .and(Tone::Faint, " >"),
-                );
-            }
+        Control::Names(_) => painter.line(value, &Line::from(field.control.text())),
+        Control::Toggle(_) | Control::Select { .. } => {
+            let option = Tone::Faint.of("< ").and(Tone::Plain, field.control.text());
+            painter.line(value, &option.and(Tone::Faint, " >"));
         }
     }
-    remark
-        .iter()
-        .enumerate()
-        .for_each(|(index, line)| painter.line(row_of(inner, count - top + 1 + index), line));
 }

@@ -1,76 +1,74 @@
-//! Drawing. It changes only what depends on the size of the screen: scroll positions and laid-out text.
+//! From the console to a frame.
+//!
+//! Read [`frame`] first. Drawing changes only what depends on the size of the terminal, which is
+//! scroll positions and laid-out text. All text goes through `Painter`, which fits it to the colours
+//! and characters that the terminal has. This folder imports all of `tui` but `terminal`.
 
-mod bars;
 mod dialogs;
-mod paint;
+mod footer;
+mod header;
+mod painter;
 mod panes;
-
-use std::ops::Range;
+mod rows;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Margin, Position};
+use ratatui::layout::{Constraint, Layout, Position, Rect};
 
-use super::keys::Console;
-use paint::Painter;
+use super::console::Console;
+use crate::output::Line;
+use painter::{Painter, inset};
 
-/// What drawing says about a frame, besides its cells.
-pub struct Drawn {
-    pub cursor: Option<Position>,
-    /// The rows of the tree.
-    pub list: Range<usize>,
-}
+const MOST_BANNER_LINES: u16 = 4;
+const MOST_MESSAGE_LINES: u16 = 5;
 
-pub fn frame(buffer: &mut Buffer, Console { state, dialogs }: &mut Console) -> Drawn {
-    let (area, abilities) = (buffer.area, state.abilities);
-    state.outline_mut();
-    let mut painter = Painter {
-        buffer,
-        abilities,
-        cursor: None,
-    };
-    let wrapped = |line: Option<crate::output::Line>, most: u16| {
-        let lines = line.map(|line| {
-            line.in_ascii(abilities.ascii_only)
-                .wrapped(usize::from(area.width).saturating_sub(2), 0)
-        });
-        lines
-            .into_iter()
-            .flatten()
-            .take(most.min(area.height / 4).max(1).into())
-            .collect::<Vec<_>>()
-    };
-    let (banner, message) = (
-        wrapped(bars::banner(state), 4),
-        wrapped(state.message.clone(), 5),
-    );
-    let header = bars::header(&painter, area.width.into(), state);
-    let [header_height, banner_height] =
-        [&header, &banner].map(|lines| Constraint::Length(lines.len() as u16));
-    let heights = [
-        header_height,
-        banner_height,
+/// Gives the place of the text cursor, if it shows.
+pub fn frame(buffer: &mut Buffer, console: &mut Console) -> Option<Position> {
+    let Console { state, dialogs, .. } = console;
+    state.refresh_rows();
+    let area = buffer.area;
+    let mut painter = Painter::new(buffer, state.abilities);
+
+    let header = header::header(&painter, area.width.into(), state);
+    let banner = wrap_notice(&painter, area, header::banner(state), MOST_BANNER_LINES);
+    let message = wrap_notice(&painter, area, state.message.clone(), MOST_MESSAGE_LINES);
+    let [header_area, banner_area, body, footer_area] = Layout::vertical([
+        height_of(&header),
+        height_of(&banner),
         Constraint::Fill(1),
         Constraint::Length(1),
-    ];
-    let [header_area, banner_area, body, footer] = Layout::vertical(heights).areas(area);
-    let [above_message, message_area] = Layout::vertical([
-        Constraint::Fill(1),
-        Constraint::Length(message.len() as u16),
     ])
-    .areas(body);
+    .areas(area);
+    let [panes_area, message_area] =
+        Layout::vertical([Constraint::Fill(1), height_of(&message)]).areas(body);
+
     painter.lines(header_area, &header);
-    painter.lines(paint::inset(banner_area), &banner);
+    painter.lines(inset(banner_area), &banner);
     if state.session.viewer().is_some() {
-        panes::draw(&mut painter, above_message, state);
+        panes::draw(&mut painter, panes_area, state);
     }
     if let Some(dialog) = dialogs.last_mut() {
-        dialogs::draw(&mut painter, above_message, state, dialog);
+        dialogs::draw(&mut painter, panes_area, state, dialog);
     }
-    painter.lines(paint::inset(message_area), &message);
-    bars::footer(&mut painter, paint::inset(footer), state, dialogs);
-    let list = above_message.inner(Margin::new(0, 1));
-    Drawn {
-        cursor: painter.finish(),
-        list: list.top().into()..list.bottom().into(),
-    }
+    painter.lines(inset(message_area), &message);
+    footer::draw(&mut painter, inset(footer_area), state, dialogs);
+    painter.finish()
+}
+
+fn height_of(lines: &[Line]) -> Constraint {
+    Constraint::Length(lines.len() as u16)
+}
+
+/// A banner or message takes at most a quarter of the terminal.
+fn wrap_notice(
+    painter: &Painter<'_>,
+    area: Rect,
+    notice: Option<Line>,
+    most_lines: u16,
+) -> Vec<Line> {
+    let Some(notice) = notice else {
+        return Vec::new();
+    };
+    let mut lines = painter.wrap(notice, usize::from(area.width).saturating_sub(2));
+    lines.truncate(most_lines.min(area.height / 4).max(1).into());
+    lines
 }

@@ -1,182 +1,172 @@
-//! What a row unfolds into. Children are made only when a row is opened.
+//! What a row unfolds to. Children are made only when their row is opened.
 
 use std::sync::Arc;
 
-use super::entry::{Branch, Entry, Listing, Part, Problem, listing};
+use itertools::Itertools;
+
+use super::data::ScreenData;
+use super::row::{List, ListKind, Problem, Row};
 use crate::edit::NodeRef;
 use crate::hcm::Name;
-use crate::model::{Kind, Permission, prop};
-use crate::session::GatedModel;
+use crate::model::{Item, Kind, Permission, prop};
+use crate::session::{DomainPart, GatedModel};
 
-pub fn children_of(gated: &GatedModel, entry: &Entry) -> Vec<Entry> {
-    let model = &*gated.model;
-    match entry {
-        Entry::Item(kind, name) => Branch::of(*kind)
-            .iter()
-            .map(|branch| Entry::Branch(listing(NodeRef::Item(*kind, name.clone()), *branch)))
-            .collect(),
-        Entry::Branch(listing) if listing.branch.shows().is_none_or(|kind| gated.sees(kind)) => {
-            branch_children(gated, listing)
+pub fn children_of(row: &Row, data: &ScreenData) -> Vec<Row> {
+    let gated = &data.gated;
+    match row {
+        Row::Section(section) => {
+            let item_row = |item: &Item| Row::Item(section.kind(), item.name.clone());
+            section.items(gated).map(item_row).collect()
         }
-        Entry::Link(from, Kind::Userrole, name)
-            if matches!(from.branch, Branch::Userroles | Branch::Implied) =>
-        {
-            let names = model
-                .userroles
-                .named(name)
-                .map(|userrole| userrole.distinct_names(prop::USERROLES));
-            links(
-                &listing(from.owner.clone(), Branch::Implied),
-                Kind::Userrole,
-                names.unwrap_or_default(),
-            )
-            .collect()
+        Row::Item(kind, name) => {
+            let list_row =
+                |list: &ListKind| Row::List(List::new(NodeRef::item(*kind, name), *list));
+            ListKind::all_of(*kind).iter().map(list_row).collect()
         }
-        Entry::Part(handle) => match (Part::find(model, handle), &**handle) {
-            (Some(Part::Authrole(permission)), _) => {
-                let bound = listing(NodeRef::clone(handle), Branch::Bound);
-                let mut seen = rustc_hash::FxHashSet::default();
-                let visible = permission
-                    .bindings()
-                    .filter(|binding| gated.sees(binding.kind) && seen.insert(*binding));
-                visible
-                    .map(|binding| {
-                        Entry::Link(Arc::clone(&bound), binding.kind, binding.name.into())
-                    })
-                    .collect()
-            }
-            (Some(Part::Rule(_, found)), NodeRef::Rule { domain, name: rule }) => {
-                let handle = |name: &Name| NodeRef::Facet {
-                    domain: domain.clone(),
-                    rule: rule.clone(),
-                    name: name.clone(),
-                };
-                found
-                    .facets
-                    .iter()
-                    .map(|facet| Entry::Part(Arc::new(handle(&facet.item.name))))
-                    .collect()
-            }
-            _ => Vec::new(),
-        },
-        Entry::Problem(problem) if problem.is_fold() => problem
-            .0
-            .iter()
-            .map(|finding| Entry::Problem(Problem([Arc::clone(finding)].into())))
-            .collect(),
-        Entry::Own(row) => row.children(gated),
-        _ => Vec::new(),
-    }
-}
-
-fn links<'a>(
-    listing: &Arc<Listing>,
-    kind: Kind,
-    names: impl IntoIterator<Item = &'a str>,
-) -> impl Iterator<Item = Entry> {
-    names
-        .into_iter()
-        .map(move |name| Entry::Link(Arc::clone(listing), kind, name.into()))
-}
-
-fn branch_children(gated: &GatedModel, listing: &Arc<Listing>) -> Vec<Entry> {
-    let model = &*gated.model;
-    let NodeRef::Item(kind, name) = &listing.owner else {
-        return Vec::new();
-    };
-    let Some(item) = model.item(*kind, name) else {
-        return Vec::new();
-    };
-    let word = |word: &str| Entry::Word(Arc::clone(listing), word.into());
-    let domain = model.domain(name).filter(|_| *kind == Kind::Domain);
-    match listing.branch {
-        Branch::Groups => links(
-            listing,
-            Kind::Group,
-            model.groups_of(name).into_iter().map(|group| &*group.name),
-        )
-        .collect(),
-        Branch::Members => links(listing, Kind::User, item.distinct_names(prop::MEMBERS)).collect(),
-        Branch::Roles => links(listing, Kind::Role, item.distinct_names(prop::ROLES)).collect(),
-        Branch::Privileges => item
-            .distinct_names(prop::PRIVILEGES)
-            .into_iter()
-            .map(word)
-            .collect(),
-        Branch::Features => model
-            .features()
-            .iter()
-            .map(|feature| word(&feature.name))
-            .collect(),
-        Branch::Userroles => {
-            let groups = if *kind == Kind::User {
-                model.groups_of(name)
-            } else {
-                Vec::new()
-            };
-            let own = item.distinct_names(prop::USERROLES);
-            let others = groups
-                .iter()
-                .flat_map(|group| group.names(prop::USERROLES))
-                .filter(|it| own.binary_search(it).is_err());
-            let others: std::collections::BTreeSet<_> = others.collect();
-            links(listing, Kind::Userrole, own.into_iter().chain(others)).collect()
+        Row::DomainPart(node) => children_of_domain_part(gated, node),
+        Row::List(list) => rows_in_list(gated, list),
+        Row::Reference(list, _, userrole) if list.kind.lists_held_userroles() => {
+            implied_userroles(gated, &list.owner, userrole)
         }
-        Branch::ImpliedBy => {
-            let sources = model
-                .userroles
-                .position(name)
-                .map_or(&[][..], |position| model.implications.implied_by(position));
-            links(
-                listing,
-                Kind::Userrole,
-                sources.iter().map(|source| &*model.userroles[*source].name),
-            )
-            .collect()
-        }
-        Branch::Holders => {
-            let holders = model.holders(name);
-            let of = |kind, positions: fixedbitset::FixedBitSet| {
-                links(
-                    listing,
-                    kind,
-                    positions
-                        .into_ones()
-                        .filter_map(move |it| gated.items(kind).get(it))
-                        .map(|it| &*it.name),
-                )
-            };
-            of(Kind::Group, holders.groups)
-                .chain(of(Kind::User, holders.users))
-                .collect()
-        }
-        Branch::Permissions => {
-            let held = model.permissions_of(&model.subject(*kind, &item.name));
-            held.into_iter()
-                .map(|(permission, _)| Entry::Permission(Arc::new(NodeRef::authrole(permission))))
-                .collect()
-        }
-        Branch::Rules => {
-            let rules = domain.into_iter().flat_map(|domain| &domain.rules);
-            rules
-                .map(|rule| {
-                    Entry::Part(Arc::new(NodeRef::Rule {
-                        domain: name.clone(),
-                        name: rule.item.name.clone(),
-                    }))
-                })
-                .collect()
-        }
-        Branch::Authroles => {
-            let all = domain.into_iter().flat_map(|domain| {
-                domain
-                    .authroles
-                    .iter()
-                    .map(move |authrole| Permission { domain, authrole })
+        Row::Problem(problem) if problem.is_folded() => {
+            let single = problem.findings.iter().map(|finding| Problem {
+                findings: [Arc::clone(finding)].into(),
             });
-            all.map(|permission| Entry::Part(Arc::new(NodeRef::authrole(permission))))
+            single.map(Row::Problem).collect()
+        }
+        Row::Module(module) => {
+            let paths = gated.source_paths(*module).into_iter();
+            paths.map(|path| Row::File(*module, path.into())).collect()
+        }
+        Row::Content(row) => {
+            let children = data.tree().map(|tree| row.children(tree));
+            children.into_iter().flatten().map(Row::Content).collect()
+        }
+        Row::Reference(..)
+        | Row::Privilege(..)
+        | Row::Feature(..)
+        | Row::Permission(_)
+        | Row::Problem(_)
+        | Row::SystemOverview
+        | Row::File(..) => Vec::new(),
+    }
+}
+
+fn references(list: &Arc<List>, kind: Kind, names: Vec<&str>) -> Vec<Row> {
+    let reference = |name: &str| Row::Reference(Arc::clone(list), kind, name.into());
+    names.into_iter().map(reference).collect()
+}
+
+fn names_of(items: Vec<&Item>) -> Vec<&str> {
+    items.into_iter().map(|item| &*item.name).collect()
+}
+
+fn implied_userroles(gated: &GatedModel, holder: &NodeRef, userrole: &str) -> Vec<Row> {
+    let Some(userrole) = gated.find_item(Kind::Userrole, userrole) else {
+        return Vec::new();
+    };
+    let list = List::new(holder.clone(), ListKind::ImpliedUserroles);
+    let implied = userrole.distinct_names(prop::USERROLES);
+    references(&list, Kind::Userrole, implied)
+}
+
+fn children_of_domain_part(gated: &GatedModel, node: &NodeRef) -> Vec<Row> {
+    let mut rows = Vec::new();
+    match gated.domain_part(node) {
+        Some(DomainPart::Authrole(permission)) => {
+            let list = List::new(node.clone(), ListKind::Bindings);
+            for binding in permission.bindings().unique() {
+                if gated.sees(binding.kind) {
+                    let name = binding.name.into();
+                    rows.push(Row::Reference(Arc::clone(&list), binding.kind, name));
+                }
+            }
+        }
+        Some(DomainPart::Rule(domain, rule)) => {
+            for facet in &rule.facets {
+                rows.push(Row::domain_part(NodeRef::Facet {
+                    domain: domain.item.name.clone(),
+                    rule: rule.item.name.clone(),
+                    name: facet.item.name.clone(),
+                }));
+            }
+        }
+        Some(DomainPart::Facet(..)) | None => {}
+    }
+    rows
+}
+
+pub(super) fn rows_in_list(gated: &GatedModel, list: &Arc<List>) -> Vec<Row> {
+    let required_kind = list.kind.required_kind();
+    if required_kind.is_some_and(|kind| !gated.sees(kind)) {
+        return Vec::new();
+    }
+    let Some((kind, name)) = list.owning_item() else {
+        return Vec::new();
+    };
+    let Some(item) = gated.find_item(kind, name) else {
+        return Vec::new();
+    };
+    match list.kind {
+        ListKind::Groups => references(list, Kind::Group, names_of(gated.groups_of(name))),
+        ListKind::Members => references(list, Kind::User, item.distinct_names(prop::MEMBERS)),
+        ListKind::Roles => references(list, Kind::Role, item.distinct_names(prop::ROLES)),
+        ListKind::Userroles => {
+            references(list, Kind::Userrole, gated.granted_userroles(kind, name))
+        }
+        ListKind::ImpliedBy => references(
+            list,
+            Kind::Userrole,
+            names_of(gated.userroles_implying(name)),
+        ),
+        ListKind::Holders => {
+            let holders = gated.holders_of(name).into_iter();
+            holders
+                .map(|(kind, holder)| Row::Reference(Arc::clone(list), kind, holder.name.clone()))
                 .collect()
         }
-        Branch::Implied | Branch::Bound => Vec::new(),
+        ListKind::Privileges => {
+            let privileges = item.distinct_names(prop::PRIVILEGES).into_iter();
+            privileges
+                .map(|privilege| Row::Privilege(Arc::clone(list), privilege.into()))
+                .collect()
+        }
+        ListKind::Features => {
+            let features = gated.features_of(name).into_iter();
+            features
+                .map(|feature| Row::Feature(Arc::clone(list), feature.name.as_str().into()))
+                .collect()
+        }
+        ListKind::Permissions => {
+            let permissions = gated.permissions_of(kind, name).into_iter();
+            permissions
+                .map(|permission| Row::Permission(Arc::new(NodeRef::authrole(permission))))
+                .collect()
+        }
+        ListKind::Rules => rules_of(gated, name),
+        ListKind::Authroles => authroles_of(gated, name),
+        // These two have no heading: their rows lie right below a userrole or an authrole.
+        ListKind::ImpliedUserroles | ListKind::Bindings => Vec::new(),
     }
+}
+
+fn rules_of(gated: &GatedModel, domain_name: &Name) -> Vec<Row> {
+    let Some(domain) = gated.domain(domain_name) else {
+        return Vec::new();
+    };
+    let rules = domain.rules.iter().map(|rule| NodeRef::Rule {
+        domain: domain_name.clone(),
+        name: rule.item.name.clone(),
+    });
+    rules.map(Row::domain_part).collect()
+}
+
+fn authroles_of(gated: &GatedModel, domain_name: &Name) -> Vec<Row> {
+    let Some(domain) = gated.domain(domain_name) else {
+        return Vec::new();
+    };
+    let authroles = domain.authroles.iter();
+    authroles
+        .map(|authrole| Row::domain_part(NodeRef::authrole(Permission { domain, authrole })))
+        .collect()
 }

@@ -1,176 +1,132 @@
-//! A row's sheet in the detail pane.
+//! The sheet that the detail pane shows for a row.
 
-use super::entry::{Branch, Entry, Listing, Part, Section};
-use super::identity::listed_at;
-use crate::edit::NodeRef;
-use crate::hcm::Name;
+use super::data::ScreenData;
+use super::row::{List, ListKind, Row};
+use super::section::Section;
 use crate::model::{Kind, privilege, prop};
-use crate::output::{Presenter, Sheet, Tone};
-use crate::session::Session;
+use crate::output::{self, Presenter, Sheet, Tone};
+use crate::session::{DomainPart, GatedModel, Session};
+use crate::text::{capitalised, sentence};
 
+/// The presenter decides how long the lists may be. `None` if what the row names is gone.
 pub fn detail_of<'s>(
-    presenter: Presenter<'s>,
+    row: &'s Row,
+    data: &'s ScreenData,
     session: &Session,
-    entry: &'s Entry,
-) -> Option<Sheet> {
-    let model = presenter.model;
-    Some(match entry {
-        Entry::Section(section) => {
-            let mut sheet = Sheet::titled(section.title());
-            sheet.text(about_section(*section));
-            if section.items(presenter.gated).next().is_none() {
-                sheet.gap().item(presenter.none_yet());
-            }
-            sheet
-        }
-        Entry::Item(kind, name) => presenter.detail(*kind, model.item(*kind, name)?),
-        Entry::Link(listing, kind, name) => link_detail(presenter, listing, *kind, name),
-        Entry::Word(listing, name) if listing.branch == Branch::Features => {
-            let (user, mut sheet) = (listing.owner.name(), Sheet::titled(&**name));
-            let feature = model
-                .features()
-                .into_iter()
-                .find(|feature| feature.name == *name)?;
-            presenter.feature_rows(
-                sheet.text(Tone::Faint.of(format!("CMS feature, for {user}"))),
-                std::slice::from_ref(&feature),
-                &model.subject(Kind::User, user),
-            );
-            for (userrole, origin) in &feature.needs {
-                sheet.gap().text(
-                    Tone::Strong
-                        .of(format!("Needs {userrole}  "))
-                        .and(Tone::Faint, presenter.place(*origin)),
-                );
-                match model.chains(Kind::User, user, userrole).get(..1) {
-                    Some(shortest) => presenter.chains(&mut sheet, shortest),
-                    None => _ = sheet.item(Tone::Warn.of("not held")),
-                }
-            }
-            sheet
-        }
-        Entry::Word(listing, name) if privilege::parts(name).len() > 1 => {
-            let mut sheet = Sheet::titled(&**name);
-            sheet
-                .text(Tone::Faint.of(format!("Privilege of role {}", listing.owner.name())))
-                .heading("Stands for");
-            privilege::parts(name)
-                .into_iter()
-                .for_each(|part| _ = sheet.item(part));
-            sheet
-        }
-        Entry::Branch(listing) | Entry::Word(listing, _) => {
-            let NodeRef::Item(kind, name) = &listing.owner else {
-                return None;
-            };
-            let mut sheet = Sheet::titled(&**name);
-            match listing.branch {
-                Branch::Features => return Some(presenter.features(name).ok()?.sheet),
-                Branch::Permissions => {
-                    presenter.permissions(&mut sheet, &model.subject(*kind, name))
-                }
-                Branch::Holders => presenter.holders(&mut sheet, name),
-                Branch::Userroles if *kind != Kind::Userrole => presenter.userroles(
-                    &mut sheet,
-                    model.item(*kind, name)?,
-                    &model.subject(*kind, name),
-                ),
-                Branch::Members => presenter.listed(
-                    &mut sheet,
-                    "Members",
-                    model.item(*kind, name)?,
-                    prop::MEMBERS,
-                ),
-                Branch::Groups => presenter.groups(
-                    &mut sheet,
-                    model.item(*kind, name)?,
-                    &model.subject(*kind, name),
-                ),
-                Branch::Rules => presenter.reach(&mut sheet, model.domain(name)?),
-                Branch::Authroles => presenter.authroles(&mut sheet, model.domain(name)?),
-                Branch::ImpliedBy => presenter.implied_by(&mut sheet, name),
-                Branch::Userroles => presenter.listed(
-                    &mut sheet,
-                    "Implies",
-                    model.item(*kind, name)?,
-                    prop::USERROLES,
-                ),
-                _ => return Some(presenter.detail(*kind, model.item(*kind, name)?)),
-            }
-            sheet
-        }
-        Entry::Part(handle) | Entry::Permission(handle) => match Part::find(model, handle)? {
-            Part::Authrole(permission) => presenter.authrole(permission),
-            Part::Rule(domain, rule) => presenter.rule(domain, rule),
-            Part::Facet(rule, facet) => presenter.facet(rule, facet),
-        },
-        Entry::Problem(problem) if problem.is_fold() => presenter.fold(&problem.0),
-        Entry::Problem(problem) => presenter.finding(problem.first()),
-        Entry::Own(row) => row.detail(presenter, session)?,
-    })
-}
-
-fn link_detail<'s>(
     presenter: Presenter<'s>,
-    listing: &'s Listing,
-    kind: Kind,
-    name: &'s Name,
-) -> Sheet {
-    let model = presenter.model;
-    let Some(item) = model.item(kind, name) else {
-        let mut sheet = Sheet::titled(&**name);
-        match kind {
-            Kind::User if name == "*" => sheet.text("Stands for every user, system users too."),
-            Kind::User => {
-                sheet.text("No user of this name is defined here. It counts if the server has one.")
-            }
-            _ => sheet.text(
-                Tone::Warn.of(crate::text::sentence(&crate::text::capitalised(
-                    &model.not_found(kind, name),
-                ))),
-            ),
-        };
-        sheet
-            .heading("Named in")
-            .item(presenter.place(listed_at(model, listing, kind, name)));
-        return sheet;
-    };
-    match (&listing.owner, listing.branch) {
-        (NodeRef::Item(holder, holder_name), Branch::Userroles | Branch::Implied) => {
-            presenter.held(*holder, holder_name, item)
+) -> Option<Sheet> {
+    let gated = &data.gated;
+    match row {
+        Row::Section(section) => Some(section_detail(presenter, gated, *section)),
+        Row::Item(kind, name) => Some(presenter.detail(*kind, gated.find_item(*kind, name)?)),
+        Row::DomainPart(node) | Row::Permission(node) => Some(match gated.domain_part(node)? {
+            DomainPart::Authrole(permission) => presenter.authrole(permission),
+            DomainPart::Rule(domain, rule) => presenter.rule(domain, rule),
+            DomainPart::Facet(rule, facet) => presenter.facet(rule, facet),
+        }),
+        Row::List(list) => list_detail(presenter, gated, list),
+        Row::Reference(list, kind, name) => {
+            Some(reference_detail(presenter, gated, list, *kind, name))
         }
-        (NodeRef::Item(_, userrole), Branch::Holders) => {
-            let mut sheet = Sheet::titled(&**name);
-            presenter.chains(
-                sheet.heading(format!("Holds {userrole} through")),
-                &model.chains(kind, name, userrole),
-            );
-            sheet.gap().append(presenter.detail(kind, item));
-            sheet
+        Row::Privilege(list, name) => {
+            aggregate_privilege_detail(list, name).or_else(|| list_detail(presenter, gated, list))
         }
-        _ => presenter.detail(kind, item),
+        Row::Feature(list, name) => presenter.feature_sheet(gated.find_node(&list.owner)?, name),
+        Row::Problem(problem) if problem.is_folded() => Some(presenter.fold(&problem.findings)),
+        Row::Problem(problem) => Some(presenter.finding(problem.first())),
+        Row::SystemOverview => Some(output::overview(&session.information().ok()?)),
+        Row::Module(module) => output::module(&session.information().ok()?, *module),
+        Row::File(_, path) => Some(output::source(presenter, gated.source_at(path)?)),
+        Row::Content(row) => {
+            Some(presenter.content_node_sheet(data.tree()?, &row.path, data.principal.as_ref()))
+        }
     }
 }
 
-fn about_section(section: Section) -> &'static str {
-    match section {
-        Section::FeatureToggles => {
-            "Standard userroles named xm.<feature>.user. Each opens a part of the CMS."
+fn section_detail(presenter: Presenter<'_>, gated: &GatedModel, section: Section) -> Sheet {
+    let mut sheet = Sheet::titled(section.title());
+    sheet.text(section.explanation());
+    if section.items(gated).next().is_none() {
+        sheet.gap().item(presenter.none_yet());
+    }
+    sheet
+}
+
+/// `None` for a privilege that does not stand for several others.
+fn aggregate_privilege_detail(list: &List, name: &str) -> Option<Sheet> {
+    let parts = privilege::parts(name);
+    if parts.len() < 2 {
+        return None;
+    }
+    let mut sheet = Sheet::titled(name);
+    sheet.text(Tone::Faint.of(format!("Privilege of role {}", list.owner.name())));
+    sheet.heading("Stands for");
+    for part in parts {
+        sheet.item(part);
+    }
+    Some(sheet)
+}
+
+fn list_detail<'s>(
+    presenter: Presenter<'s>,
+    gated: &'s GatedModel,
+    list: &'s List,
+) -> Option<Sheet> {
+    let (kind, name) = list.owning_item()?;
+    let item = gated.find_item(kind, name)?;
+    let mut sheet = Sheet::titled(name.as_str());
+    match list.kind {
+        ListKind::Groups => sheet = presenter.groups_sheet(item),
+        ListKind::Members => presenter.listed(&mut sheet, "Members", item, prop::MEMBERS),
+        ListKind::Userroles if kind == Kind::Userrole => {
+            presenter.listed(&mut sheet, "Implies", item, prop::USERROLES);
         }
-        Section::RepositoryAccess => {
-            "Standard userroles named xm.<feature>.<role>. A domain binds each to a role on some nodes."
+        ListKind::Userroles => sheet = presenter.userroles_sheet(kind, item),
+        ListKind::ImpliedBy => presenter.implied_by(&mut sheet, name),
+        ListKind::Holders => presenter.holders(&mut sheet, name),
+        ListKind::Permissions => sheet = presenter.permissions_sheet(kind, item),
+        ListKind::Features => sheet = presenter.features(name).ok()?.sheet,
+        ListKind::Rules => presenter.reach(&mut sheet, gated.domain(name)?),
+        ListKind::Authroles => presenter.authroles(&mut sheet, gated.domain(name)?),
+        ListKind::ImpliedUserroles
+        | ListKind::Bindings
+        | ListKind::Privileges
+        | ListKind::Roles => sheet = presenter.detail(kind, item),
+    }
+    Some(sheet)
+}
+
+fn reference_detail<'s>(
+    presenter: Presenter<'s>,
+    gated: &'s GatedModel,
+    list: &'s List,
+    kind: Kind,
+    name: &'s str,
+) -> Sheet {
+    let item = match gated.item(kind, name) {
+        Ok(item) => item,
+        Err(not_found) => {
+            let mut sheet = Sheet::titled(name);
+            if kind != Kind::User {
+                sheet.text(Tone::Warn.of(sentence(&capitalised(&not_found.to_string()))));
+            } else if name == "*" {
+                sheet.text("Stands for every user, system users too.");
+            } else {
+                sheet
+                    .text("No user of this name is defined here. It counts if the server has one.");
+            }
+            let mention = gated.mention_in(&list.owner, kind, name);
+            sheet.heading("Named in").item(presenter.place(mention));
+            return sheet;
         }
-        Section::DefaultUsers => {
-            "Standard userroles named xm.default-user.<group>. Each implies all that a standard group needs."
-        }
-        Section::OwnUserroles => {
-            "The userroles that this project or its plugins define, by convention as <prefix>.<feature>.<function>."
-        }
-        Section::Domains => {
-            "A domain's rules say which nodes it covers, and its authroles who holds which role there. Grants add up, and nothing denies."
-        }
-        Section::Roles => {
-            "A role is a set of privileges, and may imply other roles. An authrole gives one within its domain."
-        }
+    };
+    if list.kind.lists_held_userroles()
+        && let Some((holder_kind, holder)) = list.owning_item()
+    {
+        presenter.held(holder_kind, holder, item)
+    } else if list.kind == ListKind::Holders {
+        presenter.holder_sheet(kind, item, list.owner.name())
+    } else {
+        presenter.detail(kind, item)
     }
 }

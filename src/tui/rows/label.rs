@@ -1,244 +1,276 @@
-//! A row's label in the tree.
+//! The one line that stands for a row in its list.
 
-use super::children::children_of;
-use super::entry::{Branch, Entry, Label, Listing, Part, item_of};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::children::rows_in_list;
+use super::content::ContentRow;
+use super::data::ScreenData;
+use super::row::{List, ListKind, Problem, Row};
 use crate::edit::NodeRef;
-use crate::hcm::Name;
-use crate::model::{Item, Kind, prop};
-use crate::output::{Line, Presenter, Tone};
+use crate::hcm::{ModuleId, Name};
+use crate::model::{Item, Kind, names, prop};
+use crate::output::{self, Line, Presenter, Tone};
+use crate::session::{DomainPart, GatedModel};
 use crate::text::count;
 
-/// The one thing worth saying beside an item's name.
-pub fn item_aside(presenter: Presenter<'_>, kind: Kind, item: &Item) -> String {
-    let marks = presenter.marks(kind, item);
-    let mark = marks.iter().find(|mark| {
-        !(kind == Kind::Userrole && **mark == "system" && item.name.starts_with("xm."))
-    });
-    match (kind, mark) {
-        (Kind::User, None) => item.full_name(),
-        (_, Some(mark)) => (*mark).to_owned(),
-        (Kind::Group, None)
-            if item.values(prop::MEMBERS).len() < 1000 && item.lists(prop::MEMBERS, "*") =>
-        {
-            "everyone".to_owned()
+#[derive(Default)]
+pub struct Label {
+    pub text: Line,
+    /// Shown at the right edge, where there is room.
+    pub note: Line,
+    pub can_unfold: bool,
+    /// Whether the text is shortened to make room for the note, instead of the other way round.
+    pub always_shows_note: bool,
+}
+
+impl Label {
+    fn new(text: impl Into<Line>) -> Self {
+        Self {
+            text: text.into(),
+            ..Self::default()
         }
-        (Kind::Group, None) => count(item.values(prop::MEMBERS).len(), "member"),
-        _ => String::new(),
+    }
+
+    fn with_note(self, note: impl AsRef<str>) -> Self {
+        let note = Tone::Faint.of(note);
+        Self { note, ..self }
+    }
+
+    fn unfolding_if(self, can_unfold: bool) -> Self {
+        Self { can_unfold, ..self }
     }
 }
 
-pub fn label_of(presenter: Presenter<'_>, entry: &Entry) -> Label {
-    let model = presenter.model;
-    match entry {
-        Entry::Section(section) => {
-            let total = section.items(presenter.gated).count();
-            Label::new(
-                Tone::Strong.of(section.title()),
-                total.to_string(),
-                total > 0,
-            )
+/// The label is empty if what the row names is gone.
+pub fn label_of(row: &Row, data: &ScreenData) -> Label {
+    let gated = &data.gated;
+    let label = match row {
+        Row::Section(section) => {
+            let total = section.items(gated).count();
+            let label = Label::new(Tone::Strong.of(section.title()));
+            Some(label.with_note(total.to_string()).unfolding_if(total > 0))
         }
-        Entry::Item(kind, name) => {
-            let item = model.item(*kind, name);
-            let tone = if item.is_some_and(Item::is_active) {
-                Tone::Plain
-            } else {
-                Tone::Faint
-            };
-            Label::new(
-                tone.of(name),
-                item.map(|item| item_aside(presenter, *kind, item))
-                    .unwrap_or_default(),
-                true,
-            )
-        }
-        Entry::Branch(listing) => {
-            branch_label(presenter, listing).unwrap_or_else(|| Label::new("", "", false))
-        }
-        Entry::Link(listing, kind, name) => link_label(presenter, listing, *kind, name),
-        Entry::Word(listing, name) if listing.branch == Branch::Features => {
-            let subject = model.subject(Kind::User, listing.owner.name());
-            let is_open = model
-                .features()
-                .iter()
-                .any(|feature| feature.name == *name && feature.is_open_to(model, &subject));
-            let (verdict, tone) = if is_open {
-                (Tone::Good.of("yes "), Tone::Plain)
-            } else {
-                (Tone::Faint.of("no  "), Tone::Faint)
-            };
-            Label::new(
-                verdict.and(
-                    tone,
-                    name.strip_prefix("Setup > ")
-                        .filter(|it| it.contains('>'))
-                        .unwrap_or(name),
-                ),
-                "",
-                false,
-            )
-        }
-        Entry::Word(_, name) => Label::new(name, "", false),
-        Entry::Part(handle) | Entry::Permission(handle) => match Part::find(model, handle) {
-            Some(Part::Authrole(permission)) if matches!(entry, Entry::Permission(_)) => {
-                Label::new(permission.in_words(), "", false)
+        Row::Item(kind, name) => item_label(data, *kind, name),
+        Row::DomainPart(node) => domain_part_label(data, node),
+        Row::List(list) => Some(list_label(gated, list)),
+        Row::Reference(list, kind, name) => Some(reference_label(data, list, *kind, name)),
+        Row::Privilege(_, name) => Some(Label::new(name)),
+        Row::Feature(list, name) => feature_label(gated, list.owner.name(), name),
+        Row::Permission(authrole) => permission_label(gated, authrole),
+        Row::Problem(problem) => Some(problem_label(problem)),
+        Row::SystemOverview => Some(Label::new(Tone::Strong.of("Overview"))),
+        Row::Module(module) => module_label(gated, *module),
+        Row::File(module, path) => file_label(gated, *module, path),
+        Row::Content(row) => content_label(data, row),
+    };
+    label.unwrap_or_default()
+}
+
+/// The one thing that is worth saying beside the name of an item.
+pub fn item_note(presenter: Presenter<'_>, kind: Kind, item: &Item) -> String {
+    let mut marks = presenter.marks(kind, item);
+    if kind == Kind::Userrole && item.name.starts_with("xm.") {
+        // Every standard userrole has this mark.
+        marks.retain(|mark| *mark != "system");
+    }
+    if let Some(mark) = marks.first() {
+        return mark.to_string();
+    }
+    match kind {
+        Kind::User => item.full_name(),
+        Kind::Group if item.lists(prop::MEMBERS, "*") => "everyone".to_owned(),
+        Kind::Group => count(item.values(prop::MEMBERS).len(), "member"),
+        Kind::Userrole | Kind::Role | Kind::Domain => String::new(),
+    }
+}
+
+fn item_label(data: &ScreenData, kind: Kind, name: &str) -> Option<Label> {
+    let item = data.gated.find_item(kind, name)?;
+    let tone = if item.is_active() {
+        Tone::Plain
+    } else {
+        Tone::Faint
+    };
+    let note = item_note(data.presenter(), kind, item);
+    Some(Label::new(tone.of(name)).with_note(note).unfolding_if(true))
+}
+
+fn domain_part_label(data: &ScreenData, node: &NodeRef) -> Option<Label> {
+    Some(match data.gated.domain_part(node)? {
+        DomainPart::Authrole(permission) => {
+            let mut text = Line::from(node.name());
+            if permission.role() != node.name() {
+                text = text.and(Tone::Faint, format!(" ({})", permission.role()));
             }
-            Some(Part::Authrole(permission)) => {
-                let role = Some(permission.role())
-                    .filter(|role| *role != handle.name())
-                    .map(|role| format!(" ({role})"));
-                let holders = permission.bindings().count();
-                Label::new(
-                    Line::from(handle.name()).and(Tone::Faint, role.unwrap_or_default()),
-                    presenter.bound(permission),
-                    holders > 0,
-                )
-            }
-            Some(Part::Rule(_, rule)) => Label::new(
-                handle.name(),
-                count(rule.facets.len(), "condition"),
-                !rule.facets.is_empty(),
-            ),
-            Some(Part::Facet(_, facet)) => Label::new(facet.in_words(), "", false),
-            None => Label::new(handle.name(), "", false),
-        },
-        Entry::Problem(problem) => {
-            let (finding, severity) = (problem.first(), problem.first().severity());
-            let times = if problem.is_fold() {
-                format!("{}× ", problem.0.len())
-            } else {
-                String::new()
-            };
-            let head = Tone::from(severity)
-                .of(format!("{:<8}", severity.name()))
-                .and(Tone::Strong, times);
-            Label::new(
-                head.and(Tone::Plain, &finding.message),
-                "",
-                problem.is_fold(),
-            )
+            Label::new(text)
+                .with_note(data.presenter().bound(permission))
+                .unfolding_if(permission.bindings().next().is_some())
         }
-        Entry::Own(row) => row.label(presenter),
-    }
+        DomainPart::Rule(_, rule) => Label::new(node.name())
+            .with_note(count(rule.facets.len(), "condition"))
+            .unfolding_if(!rule.facets.is_empty()),
+        DomainPart::Facet(_, facet) => Label::new(facet.in_words()),
+    })
 }
 
-fn branch_title(listing: &Listing) -> &'static str {
-    match listing.branch {
-        Branch::Groups => "Groups",
-        Branch::Members => "Members",
-        Branch::Userroles | Branch::Implied
-            if matches!(listing.owner, NodeRef::Item(Kind::Userrole, _)) =>
-        {
-            "Implies"
-        }
-        Branch::Userroles | Branch::Implied => "Userroles",
-        Branch::ImpliedBy => "Implied by",
-        Branch::Holders | Branch::Bound => "Holders",
-        Branch::Permissions => "Permissions",
-        Branch::Features => "CMS features",
-        Branch::Rules => "Rules",
-        Branch::Authroles => "Authroles",
-        Branch::Privileges => "Privileges",
-        Branch::Roles => "Implied roles",
-    }
-}
-
-fn branch_label(presenter: Presenter<'_>, listing: &std::sync::Arc<Listing>) -> Option<Label> {
-    let (model, title) = (presenter.model, branch_title(listing));
-    if let Some(needs) = listing
-        .branch
-        .shows()
-        .and_then(|kind| presenter.gated.lock_on_kind(kind))
-    {
-        return Some(Label::new(
-            Tone::Faint.of(title),
-            format!("needs {needs}"),
-            false,
-        ));
-    }
-    let NodeRef::Item(kind, name) = &listing.owner else {
+fn permission_label(gated: &GatedModel, authrole: &NodeRef) -> Option<Label> {
+    let DomainPart::Authrole(permission) = gated.domain_part(authrole)? else {
         return None;
     };
-    let item = model.item(*kind, name)?;
-    // The long lists are counted without being made.
-    let total = match listing.branch {
-        Branch::Members if item.values(prop::MEMBERS).len() > 1000 => {
-            item.values(prop::MEMBERS).len()
-        }
-        Branch::Holders => {
-            let holders = model.holders(name);
-            [(Kind::User, holders.users), (Kind::Group, holders.groups)]
-                .iter()
-                .filter(|it| presenter.gated.sees(it.0))
-                .map(|it| it.1.count_ones(..))
-                .sum()
-        }
-        _ => children_of(presenter.gated, &Entry::Branch(listing.clone())).len(),
-    };
-    let numbers = match listing.branch {
-        Branch::Userroles if total > 0 => {
-            let all = model.subject(*kind, name).userroles.count_ones(..)
-                - usize::from(*kind == Kind::Userrole);
-            format!(
-                "{} direct, {all} in all",
-                item.distinct_names(prop::USERROLES).len()
-            )
-        }
-        Branch::Features => {
-            let subject = model.subject(*kind, name);
-            format!(
-                "{} of {total}",
-                model
-                    .features()
-                    .iter()
-                    .filter(|feature| feature.is_open_to(model, &subject))
-                    .count()
-            )
-        }
-        _ => total.to_string(),
-    };
-    Some(Label::new(
-        Line::from(title).and(Tone::Faint, format!(" ({numbers})")),
-        "",
-        total > 0,
-    ))
+    Some(Label::new(permission.in_words()))
 }
 
-fn link_label(presenter: Presenter<'_>, listing: &Listing, kind: Kind, name: &Name) -> Label {
-    let (model, owner) = (presenter.model, listing.owner.name());
-    let Some(item) = model.item(kind, name) else {
-        let (tone, aside) = match kind {
-            Kind::User if name == "*" => (Tone::Faint, "every user"),
-            Kind::User => (Tone::Faint, "not defined here"),
-            _ => (Tone::Warn, "undefined"),
+fn list_title(list: &List) -> &'static str {
+    let is_of_userrole = matches!(list.owner, NodeRef::Item(Kind::Userrole, _));
+    match list.kind {
+        ListKind::Groups => "Groups",
+        ListKind::Members => "Members",
+        ListKind::Userroles | ListKind::ImpliedUserroles if is_of_userrole => "Implies",
+        ListKind::Userroles | ListKind::ImpliedUserroles => "Userroles",
+        ListKind::ImpliedBy => "Implied by",
+        ListKind::Holders | ListKind::Bindings => "Holders",
+        ListKind::Permissions => "Permissions",
+        ListKind::Features => "CMS features",
+        ListKind::Rules => "Rules",
+        ListKind::Authroles => "Authroles",
+        ListKind::Privileges => "Privileges",
+        ListKind::Roles => "Implied roles",
+    }
+}
+
+fn list_label(gated: &GatedModel, list: &Arc<List>) -> Label {
+    let title = list_title(list);
+    let required_kind = list.kind.required_kind();
+    if let Some(needs) = required_kind.and_then(|kind| gated.lock_on_kind(kind)) {
+        return Label::new(Tone::Faint.of(title)).with_note(format!("needs {needs}"));
+    }
+    let length = rows_in_list(gated, list).len();
+    let numbers = list_numbers(gated, list, length).unwrap_or_else(|| length.to_string());
+    let text = Line::from(title).and(Tone::Faint, format!(" ({numbers})"));
+    Label::new(text).unfolding_if(length > 0)
+}
+
+/// For the lists whose length alone says too little.
+fn list_numbers(gated: &GatedModel, list: &List, length: usize) -> Option<String> {
+    let (kind, name) = list.owning_item()?;
+    if list.kind == ListKind::Userroles && length > 0 {
+        let direct = gated.find_item(kind, name)?.distinct_names(prop::USERROLES);
+        let effective = gated.effective_userrole_count(kind, name);
+        Some(format!("{} direct, {effective} in all", direct.len()))
+    } else if list.kind == ListKind::Features {
+        let features = gated.features_of(name);
+        let open = features.iter().filter(|feature| feature.is_open).count();
+        Some(format!("{open} of {length}"))
+    } else {
+        None
+    }
+}
+
+fn reference_label(data: &ScreenData, list: &List, kind: Kind, name: &Name) -> Label {
+    let Some(item) = data.gated.find_item(kind, name) else {
+        let note = if kind != Kind::User {
+            Tone::Warn.of("undefined")
+        } else if name == "*" {
+            Tone::Faint.of("every user")
+        } else {
+            Tone::Faint.of("not defined here")
         };
         return Label {
-            aside: tone.of(aside),
-            ..Label::new(name, "", false)
+            note,
+            ..Label::new(name)
         };
     };
-    let lists_it =
-        || item_of(model, &listing.owner).is_some_and(|owner| owner.lists(prop::USERROLES, name));
-    let aside = match listing.branch {
-        Branch::Userroles if !lists_it() => {
-            let group = model
-                .groups_of(owner)
-                .into_iter()
-                .find(|group| group.lists(prop::USERROLES, name));
-            format!(
-                "via {}",
-                presenter
-                    .gated
-                    .name_of(Kind::Group, group.map_or("", |group| &group.name))
-            )
+    let implies_others = !item.values(prop::USERROLES).is_empty();
+    Label::new(name)
+        .with_note(reference_note(data, list, kind, item).unwrap_or_default())
+        .unfolding_if(list.kind.lists_held_userroles() && implies_others)
+}
+
+/// Mostly says how an item comes to be in a list that does not name it.
+fn reference_note(data: &ScreenData, list: &List, kind: Kind, item: &Item) -> Option<String> {
+    let owner_name = list.owner.name();
+    match list.kind {
+        ListKind::Userroles => {
+            let owner = data.gated.find_node(&list.owner)?;
+            if owner.lists(prop::USERROLES, &item.name) {
+                return None;
+            }
+            let group = data.gated.group_that_grants(owner_name, &item.name)?;
+            Some(format!("via {group}"))
         }
-        Branch::Groups if !item.lists(prop::MEMBERS, owner) => "via *".to_owned(),
-        Branch::Holders if !item.lists(prop::USERROLES, owner) => format!("{kind}, inherited"),
-        Branch::Holders | Branch::Bound => kind.to_string(),
-        Branch::Members => item_aside(presenter, kind, item),
-        _ => String::new(),
-    };
-    let unfolds = matches!(listing.branch, Branch::Userroles | Branch::Implied)
-        && !item.values(prop::USERROLES).is_empty();
-    Label::new(name, aside, unfolds)
+        ListKind::Groups if !item.lists(prop::MEMBERS, owner_name) => Some("via *".to_owned()),
+        ListKind::Holders if !item.lists(prop::USERROLES, owner_name) => {
+            Some(format!("{kind}, inherited"))
+        }
+        ListKind::Holders | ListKind::Bindings => Some(kind.to_string()),
+        ListKind::Members => Some(item_note(data.presenter(), kind, item)),
+        ListKind::Groups
+        | ListKind::ImpliedUserroles
+        | ListKind::ImpliedBy
+        | ListKind::Permissions
+        | ListKind::Features
+        | ListKind::Rules
+        | ListKind::Authroles
+        | ListKind::Privileges
+        | ListKind::Roles => None,
+    }
+}
+
+fn feature_label(gated: &GatedModel, user: &str, name: &str) -> Option<Label> {
+    let features = gated.features_of(user);
+    let feature = features.iter().find(|feature| feature.name == name)?;
+    let below_setup = name.strip_prefix("Setup > ");
+    let short_name = below_setup
+        .filter(|rest| rest.contains('>'))
+        .unwrap_or(name);
+    Some(Label::new(if feature.is_open {
+        Tone::Good.of("yes ").and(Tone::Plain, short_name)
+    } else {
+        Tone::Faint.of("no  ").and(Tone::Faint, short_name)
+    }))
+}
+
+fn problem_label(problem: &Problem) -> Label {
+    let finding = problem.first();
+    let severity = finding.severity();
+    let mut text = Tone::from(severity).of(format!("{:<8}", severity.name()));
+    if problem.is_folded() {
+        text = text.and(Tone::Strong, format!("{}× ", problem.findings.len()));
+    }
+    Label::new(text.and(Tone::Plain, &finding.message)).unfolding_if(problem.is_folded())
+}
+
+fn module_label(gated: &GatedModel, id: ModuleId) -> Option<Label> {
+    let module = gated.module(id)?;
+    let note = output::module_marks(module).last().unwrap_or_default();
+    let label = Label::new(&module.label).with_note(note);
+    Some(label.unfolding_if(gated.has_sources(id)))
+}
+
+fn file_label(gated: &GatedModel, module: ModuleId, path: &Path) -> Option<Label> {
+    let inside_module = path.strip_prefix(&gated.module(module)?.sources_folder);
+    Some(Label::new(inside_module.unwrap_or(path).to_string_lossy()))
+}
+
+fn content_label(data: &ScreenData, row: &ContentRow) -> Option<Label> {
+    let tree = data.tree()?;
+    let name = names::decode(&row.name().into());
+    let can_unfold = tree.has_children(&row.path);
+    if row.is_root() {
+        return Some(Label::new(Tone::Faint.of(name)).unfolding_if(can_unfold));
+    }
+    let mut text = Line::from(name);
+    if !tree.exists(&row.path) {
+        text = text.and(Tone::Warn, " (absent)");
+    }
+    let mut label = Label::new(text).unfolding_if(can_unfold);
+    if let Some(principal) = &data.principal {
+        let level = tree.level_of(principal, &row.path)?;
+        label.note = data.presenter().rating(level);
+        label.always_shows_note = true;
+    } else if tree.is_document(&row.path) {
+        label = label.with_note("document");
+    }
+    Some(label)
 }

@@ -1,148 +1,51 @@
 //! The screens that list items: Users, Groups, Userroles and Permissions.
 
-use itertools::Itertools;
+use std::collections::BTreeSet;
 
-use super::haystack::Haystack;
-use super::screen::Screen;
-use crate::model::{Item, Kind, Roster};
+use super::filter::{Filter, TopRows};
+use crate::model::{Item, Kind, prop};
 use crate::session::GatedModel;
-use crate::tui::rows::{Entry, Section, children_of};
-use crate::tui::state::{Counts, Filter, Material, Roots, Tree};
+use crate::tui::rows::{Row, Section};
 
-pub const USERS: Screen = Screen::new("Users", || items("Users", &[Kind::User]));
-pub const GROUPS: Screen = Screen::new("Groups", || items("Groups", &[Kind::Group]));
-pub const USERROLES: Screen = Screen::new("Userroles", || items("Userroles", &[Kind::Userrole]));
-pub const PERMISSIONS: Screen = Screen::new("Permissions: domains and roles", || {
-    items("Permissions", &[Kind::Domain, Kind::Role])
-});
-
-struct Items {
-    title: &'static str,
-    kinds: &'static [Kind],
-    /// One for each kind, once there is a filter.
-    haystacks: Vec<Haystack>,
-    /// Where the roots were last all items of one table.
-    listed: Option<Roster>,
-}
-
-fn items(title: &'static str, kinds: &'static [Kind]) -> Box<dyn Tree> {
-    Box::new(Items {
-        title,
-        kinds,
-        haystacks: Vec::new(),
-        listed: None,
-    })
-}
-
-impl Items {
-    fn matching<'g>(
-        &mut self,
-        kind: Kind,
-        gated: &'g GatedModel,
-        filter: &Filter,
-    ) -> Box<dyn ExactSizeIterator<Item = &'g Item> + 'g> {
-        if filter.is_empty() {
-            return Box::new(gated.items(kind).iter());
-        }
-        self.prepare_filter(gated);
-        let haystack = self
-            .kinds
-            .iter()
-            .position(|of| *of == kind)
-            .map(|at| &self.haystacks[at]);
-        let (items, positions) = (
-            gated.items(kind),
-            haystack.map(|it| it.passing(filter)).unwrap_or_default(),
-        );
-        Box::new(positions.into_iter().map(|position| &items[position]))
-    }
-}
-
-impl Tree for Items {
-    fn title(&self) -> &'static str {
-        self.title
-    }
-
-    fn lock<'g>(&self, gated: &'g GatedModel) -> Option<&'g str> {
-        gated.lock_on_kind(self.kinds[0])
-    }
-
-    fn roots<'m>(
-        &mut self,
-        Material { gated, .. }: Material<'m>,
-        filter: &Filter,
-    ) -> (Roots<'m>, Counts) {
-        let (mut sections, mut counts) = (Vec::new(), Counts::default());
-        for &kind in self.kinds {
-            let matching = self.matching(kind, gated, filter);
-            counts.passing += matching.len();
-            counts.total += gated.items(kind).len();
-            // These have a screen to themselves, without sections.
-            if matches!(kind, Kind::User | Kind::Group) {
-                self.listed = filter
-                    .is_empty()
-                    .then(|| gated.items(kind).roster().clone());
-                let row = move |item: &Item| Entry::Item(kind, item.name.clone());
-                return match filter.is_empty() {
-                    true => (Box::new(gated.items(kind).iter().map(row)), counts),
-                    false => (Box::new(matching.map(row)), counts),
-                };
+pub(super) fn top_rows(gated: &GatedModel, kinds: &[Kind], filter: &Filter) -> TopRows {
+    let mut top = TopRows::default();
+    let mut sections = BTreeSet::new();
+    for &kind in kinds {
+        for item in gated.items(kind).iter() {
+            top.counts.total += 1;
+            if !item_passes(item, filter) {
+                continue;
             }
-            matching.for_each(|item| sections.extend(Section::of(&gated.model, kind, item)));
-        }
-        // It shows while it is empty, as the place where a project's first userrole goes.
-        if filter.is_empty() && self.kinds.contains(&Kind::Userrole) {
-            sections.push(Section::OwnUserroles);
-        }
-        (
-            Box::new(
-                sections
-                    .into_iter()
-                    .sorted()
-                    .dedup()
-                    .collect::<Vec<_>>()
-                    .into_iter()
-                    .map(Entry::Section),
-            ),
-            counts,
-        )
-    }
-
-    fn has_same_roots(&self, gated: &GatedModel, filter: &Filter) -> bool {
-        filter.is_empty() && self.listed.as_ref() == Some(gated.items(self.kinds[0]).roster())
-    }
-
-    fn children(
-        &mut self,
-        entry: &Entry,
-        Material { gated, .. }: Material<'_>,
-        filter: &Filter,
-    ) -> Vec<Entry> {
-        let Entry::Section(section) = entry else {
-            return children_of(gated, entry);
-        };
-        let kind = section.kind();
-        let items = self.matching(kind, gated, filter);
-        let own = items.filter(|item| Section::of(&gated.model, kind, item) == Some(*section));
-        own.map(|item| Entry::Item(kind, item.name.clone()))
-            .collect()
-    }
-
-    fn kinds(&self) -> &'static [Kind] {
-        self.kinds
-    }
-
-    fn prepare_filter(&mut self, gated: &GatedModel) {
-        if self.haystacks.is_empty() {
-            self.haystacks = self
-                .kinds
-                .iter()
-                .map(|kind| Haystack::of(gated.items(*kind)))
-                .collect();
+            top.counts.passing += 1;
+            match Section::of(gated, kind, item) {
+                Some(section) => _ = sections.insert(section),
+                None => top.rows.push(Row::Item(kind, item.name.clone())),
+            }
         }
     }
-
-    fn forget(&mut self) {
-        self.haystacks.clear();
+    // This section shows even while it is empty, as the place for the project's first userrole.
+    if filter.is_empty() && kinds.contains(&Kind::Userrole) {
+        sections.insert(Section::ProjectUserroles);
     }
+    top.rows.extend(sections.into_iter().map(Row::Section));
+    top
+}
+
+pub(super) fn row_passes(gated: &GatedModel, row: &Row, filter: &Filter) -> bool {
+    let named = row.named_item();
+    let item = named.and_then(|(kind, name)| gated.find_item(kind, name));
+    item.is_some_and(|item| item_passes(item, filter))
+}
+
+/// A user is also found by their real name and their email.
+fn item_passes(item: &Item, filter: &Filter) -> bool {
+    if filter.is_empty() {
+        return true;
+    }
+    let mut text = item.name.to_string();
+    for property in [prop::FIRST_NAME, prop::LAST_NAME, prop::EMAIL] {
+        text.push(' ');
+        text.push_str(item.node.text(property).unwrap_or_default());
+    }
+    filter.passes(&text)
 }

@@ -1,42 +1,145 @@
-//! What the console needs of a screen.
+//! The list of screens, and what sets each apart.
 
-use crate::tui::action::{Action, Availability, Binding};
-use crate::tui::dialogs::Outcome;
-use crate::tui::state::{State, Tree};
+use super::filter::{Filter, RowCounts, TopRows};
+use super::{content, items, problems, system};
+use crate::model::{Kind, SystemPanel};
+use crate::session::GatedModel;
+use crate::tui::rows::{self, Row, ScreenData};
 
-pub struct Screen {
-    /// For help and the palette.
-    pub description: &'static str,
-    pub tree: fn() -> Box<dyn Tree>,
-    pub keys: Option<&'static dyn ScreenKeys>,
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Screen {
+    Users,
+    Groups,
+    Userroles,
+    Permissions,
+    Problems,
+    System,
+    Content,
 }
 
 impl Screen {
-    pub const fn new(description: &'static str, tree: fn() -> Box<dyn Tree>) -> Self {
-        Self {
-            description,
-            tree,
-            keys: None,
+    /// In the order of the tabs.
+    pub const ALL: [Self; 7] = [
+        Self::Users,
+        Self::Groups,
+        Self::Userroles,
+        Self::Permissions,
+        Self::Problems,
+        Self::System,
+        Self::Content,
+    ];
+
+    /// The screen that lists the items of a kind.
+    pub fn of(kind: Kind) -> Self {
+        match kind {
+            Kind::User => Self::Users,
+            Kind::Group => Self::Groups,
+            Kind::Userrole => Self::Userroles,
+            Kind::Domain | Kind::Role => Self::Permissions,
         }
     }
 
-    pub const fn with(self, keys: &'static dyn ScreenKeys) -> Self {
-        Self {
-            keys: Some(keys),
-            ..self
+    /// The position in [`Self::ALL`].
+    pub fn position(self) -> usize {
+        self as usize
+    }
+
+    pub fn next(self) -> Self {
+        Self::ALL[(self.position() + 1) % Self::ALL.len()]
+    }
+
+    pub fn previous(self) -> Self {
+        Self::ALL[(self.position() + Self::ALL.len() - 1) % Self::ALL.len()]
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Users => "Users",
+            Self::Groups => "Groups",
+            Self::Userroles => "Userroles",
+            Self::Permissions => "Permissions",
+            Self::Problems => "Problems",
+            Self::System => "System",
+            Self::Content => "Content",
         }
     }
-}
 
-/// A screen's own keys, and what it makes of the common ones. It is asked on every screen, and gives `None` for
-/// what it leaves as it is.
-pub trait ScreenKeys {
-    fn bindings(&self) -> &'static [Binding];
+    /// The kinds of item that it lists, and that can be created on it.
+    pub fn kinds(self) -> &'static [Kind] {
+        match self {
+            Self::Users => &[Kind::User],
+            Self::Groups => &[Kind::Group],
+            Self::Userroles => &[Kind::Userrole],
+            Self::Permissions => &[Kind::Domain, Kind::Role],
+            Self::Problems | Self::System | Self::Content => &[],
+        }
+    }
 
-    fn availability(&self, state: &State, action: Action) -> Option<Availability>;
+    /// What the viewer lacks to open it, if it is locked.
+    pub fn lock(self, gated: &GatedModel) -> Option<&str> {
+        match self {
+            Self::Users => gated.lock_on(SystemPanel::Users),
+            Self::Groups => gated.lock_on(SystemPanel::Groups),
+            Self::Userroles => gated.lock_on(SystemPanel::Userroles),
+            Self::Permissions | Self::Content => gated.lock_on(SystemPanel::Permissions),
+            // A finding can speak of any kind.
+            Self::Problems => Kind::ALL.iter().find_map(|kind| gated.lock_on_kind(*kind)),
+            Self::System => gated.lock_on(SystemPanel::Information),
+        }
+    }
 
-    fn outcome(&self, state: &State, action: Action) -> Option<Outcome>;
+    pub fn top_rows(self, data: &ScreenData, filter: &Filter) -> TopRows {
+        if self.lock(&data.gated).is_some() {
+            return TopRows::default();
+        }
+        match self {
+            Self::Users | Self::Groups | Self::Userroles | Self::Permissions => {
+                items::top_rows(&data.gated, self.kinds(), filter)
+            }
+            Self::Problems => problems::top_rows(data, filter),
+            Self::System => system::top_rows(&data.gated, filter),
+            Self::Content => content::top_rows(data, filter),
+        }
+    }
 
-    /// For the footer. An empty one leaves the key out.
-    fn hint(&self, state: &State, action: Action) -> Option<&'static str>;
+    /// A filter narrows the top rows and the items of a section, and nothing below them.
+    pub fn children_of(row: &Row, data: &ScreenData, filter: &Filter) -> Vec<Row> {
+        let mut children = rows::children_of(row, data);
+        if matches!(row, Row::Section(_)) {
+            children.retain(|child| items::row_passes(&data.gated, child, filter));
+        }
+        children
+    }
+
+    /// The title of its list.
+    pub fn caption(self, data: &ScreenData, counts: RowCounts, typed_filter: &str) -> String {
+        match self {
+            Self::Users | Self::Groups | Self::Userroles | Self::Permissions => {
+                counts.caption(self.title(), typed_filter)
+            }
+            Self::Problems => problems::caption(data, counts, typed_filter),
+            Self::System => counts.caption("Modules, in load order", typed_filter),
+            Self::Content => content::caption(data, counts, typed_filter),
+        }
+    }
+
+    /// The number beside its name in the tabs.
+    pub fn badge(self, data: &ScreenData) -> Option<usize> {
+        if self != Self::Problems {
+            return None;
+        }
+        let problems = problems::count_without_notes(data.findings.as_ref()?);
+        (problems > 0).then_some(problems)
+    }
+
+    pub fn text_when_empty(self, data: &ScreenData) -> &'static str {
+        match self {
+            Self::Users | Self::Groups | Self::Userroles | Self::Permissions | Self::System => {
+                "There are none."
+            }
+            Self::Problems if data.findings.is_none() => "Checking...",
+            Self::Problems => "No problems found.",
+            Self::Content => "Reading the content...",
+        }
+    }
 }

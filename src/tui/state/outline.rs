@@ -1,380 +1,346 @@
-//! One screen's tree as a flat list of its open rows, with cursor, filter and marks.
-//!
-//! Opening a row splices its children in, and a frame touches only the rows in view, so no key costs a rebuild.
+//! The open rows of one screen as a flat list, with the cursor, the filter and the marks.
 
 use std::cell::OnceCell;
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 use tui_input::Input;
 use unicode_width::UnicodeWidthStr;
 
-use super::tree::{Counts, Filter, Material, Roots, Tree};
-use crate::tui::action::Motion;
-use crate::tui::rows::{Entry, Label, item_of};
+use crate::hcm::NodePath;
+use crate::tui::key::Motion;
+use crate::tui::rows::{ContentRow, Label, Row, ScreenData, label_of};
+use crate::tui::screens::{Filter, RowCounts, Screen};
 
-/// So that the first row which is opened or made does not move a long list.
-const SPARE_ROWS: usize = 1000;
-
-pub struct Row {
-    pub entry: Entry,
-    pub depth: u32,
+/// A row at its place in the outline.
+pub struct OutlineRow {
+    pub row: Row,
+    pub depth: usize,
     pub is_open: bool,
-    pub label: OnceCell<Box<Label>>,
+    label: OnceCell<Box<Label>>,
 }
 
-impl Row {
-    fn new(entry: Entry, depth: u32) -> Self {
+impl OutlineRow {
+    fn closed(row: Row, depth: usize) -> Self {
         Self {
-            entry,
+            row,
             depth,
             is_open: false,
             label: OnceCell::new(),
         }
     }
+
+    /// Made when the row first comes into view.
+    pub fn label(&self, data: &ScreenData) -> &Label {
+        self.label
+            .get_or_init(|| Box::new(label_of(&self.row, data)))
+    }
 }
 
-/// What there was before all rows were closed.
+/// Which rows to open when the outline is made again.
 #[derive(Default)]
-struct Folded {
-    /// The trails of the rows that were open.
-    open: FxHashSet<Vec<Entry>>,
-    /// Their positions among the roots.
-    open_roots: Vec<usize>,
-    /// The rows that start open, whether they were or not.
-    sections: Vec<Entry>,
+struct OpenRows {
+    /// For each row that was open, the rows from the top down to it.
+    lineages: FxHashSet<Vec<Row>>,
+    /// The rows that start open and that the user has folded since.
+    folded_by_user: FxHashSet<Row>,
 }
 
-/// Which rows are open once they are made again.
-#[derive(Clone, Copy)]
-struct Opening<'a> {
-    /// The trails of those that were.
-    open: &'a FxHashSet<Vec<Entry>>,
-    /// Of a row at the top that starts open.
-    opens_anew: &'a dyn Fn(&Entry) -> bool,
+impl OpenRows {
+    fn should_open(&self, lineage: &[Row]) -> bool {
+        if let [top_row] = lineage
+            && top_row.starts_open()
+        {
+            return !self.folded_by_user.contains(top_row);
+        }
+        self.lineages.contains(lineage)
+    }
+}
+
+/// The deepest row that was found on the way down a lineage.
+struct Found {
+    index: usize,
+    is_last_of_lineage: bool,
 }
 
 pub struct Outline {
-    pub tree: Box<dyn Tree>,
-    pub rows: Vec<Row>,
+    screen: Screen,
+    pub rows: Vec<OutlineRow>,
     pub cursor: usize,
     /// The first row in view.
     pub top: usize,
     pub filter: Input,
-    pub marks: FxHashSet<Entry>,
-    pub counts: Counts,
-    /// What the longest name so far takes, with its indentation. It never shrinks, so that the panes keep still.
-    pub widest: usize,
-    is_stale: bool,
+    pub marks: FxHashSet<Row>,
+    pub counts: RowCounts,
+    /// The width of the longest indented name so far. It never shrinks, so the panes keep still.
+    pub widest_name: usize,
+    is_out_of_date: bool,
 }
 
 impl Outline {
-    pub fn new(tree: Box<dyn Tree>) -> Self {
-        let (rows, filter, marks, counts) = Default::default();
+    pub(super) fn new(screen: Screen) -> Self {
         Self {
-            tree,
-            rows,
+            screen,
+            rows: Vec::new(),
             cursor: 0,
             top: 0,
-            filter,
-            marks,
-            counts,
-            widest: 0,
-            is_stale: true,
+            filter: Input::default(),
+            marks: FxHashSet::default(),
+            counts: RowCounts::default(),
+            widest_name: 0,
+            is_out_of_date: true,
         }
     }
 
-    pub fn current(&self) -> Option<&Entry> {
-        self.rows.get(self.cursor).map(|row| &row.entry)
+    pub fn current_row(&self) -> Option<&Row> {
+        self.rows.get(self.cursor).map(|current| &current.row)
     }
 
-    /// The rows are made again when the screen is next looked at.
+    pub fn is_current_row_open(&self) -> bool {
+        let current = self.rows.get(self.cursor);
+        current.is_some_and(|current| current.is_open)
+    }
+
+    pub fn is_filtered(&self) -> bool {
+        !self.filter.value().is_empty()
+    }
+
+    /// The rows are made again when the screen is next shown.
     pub fn invalidate(&mut self) {
-        self.is_stale = true;
-        self.tree.forget();
+        self.is_out_of_date = true;
     }
 
-    /// As `invalidate`, where the model is still the same.
-    pub fn mark_stale(&mut self) {
-        self.is_stale = true;
-    }
-
-    pub fn drop_filter(&mut self) {
+    pub fn clear_filter(&mut self) {
         self.filter.reset();
-        self.mark_stale();
+        self.invalidate();
     }
 
-    pub fn parent_of(&self, index: usize) -> Option<usize> {
-        let depth = self.rows.get(index)?.depth.checked_sub(1)?;
-        self.rows[..index]
-            .iter()
-            .rposition(|row| row.depth == depth)
+    fn parent_of(&self, index: usize) -> Option<usize> {
+        let parent_depth = self.rows.get(index)?.depth.checked_sub(1)?;
+        let mut above = self.rows[..index].iter();
+        above.rposition(|row| row.depth == parent_depth)
     }
 
-    /// The entries from the top of the tree down to a row.
-    pub fn trail(&self, index: usize) -> Vec<Entry> {
-        let indices =
-            std::iter::successors(Some(index).filter(|it| *it < self.rows.len()), |index| {
-                self.parent_of(*index)
-            });
-        let mut trail: Vec<_> = indices
-            .map(|index| self.rows[index].entry.clone())
-            .collect();
-        trail.reverse();
-        trail
+    /// The rows below a parent at any depth. Without a parent, all rows.
+    fn descendants_of(&self, parent: Option<usize>) -> Range<usize> {
+        let Some(parent) = parent else {
+            return 0..self.rows.len();
+        };
+        let depth = self.rows[parent].depth;
+        let after = self.rows[parent + 1..].iter();
+        let count = after.take_while(|row| row.depth > depth).count();
+        parent + 1..parent + 1 + count
     }
 
-    /// Makes the rows again if need be, keeping what is open and where the cursor is.
-    pub fn refresh(&mut self, material: Material<'_>) {
-        if !std::mem::take(&mut self.is_stale) {
+    /// The rows from the top of the screen down to the one under the cursor.
+    pub fn rows_to_cursor(&self) -> Vec<Row> {
+        let mut lineage = Vec::new();
+        let mut next = Some(self.cursor).filter(|cursor| *cursor < self.rows.len());
+        while let Some(index) = next {
+            lineage.push(self.rows[index].row.clone());
+            next = self.parent_of(index);
+        }
+        lineage.reverse();
+        lineage
+    }
+
+    /// Makes the rows again if they are out of date. What was open stays so, and the cursor stays
+    /// on its row.
+    pub(super) fn refresh(&mut self, data: &ScreenData) {
+        if !std::mem::take(&mut self.is_out_of_date) {
             return;
         }
-        let (trail, offset, is_first) = (
-            self.trail(self.cursor),
-            self.cursor.saturating_sub(self.top),
-            self.rows.is_empty(),
-        );
-        let is_filtered = !self.filter.value().is_empty();
-        let Folded {
-            open,
-            open_roots,
-            sections,
-        } = self.fold_all();
-        let opens_anew = |root: &Entry| is_filtered || !sections.contains(root);
-        let opening = Opening {
-            open: &open,
-            opens_anew: &opens_anew,
-        };
-        if !is_first
-            && self
-                .tree
-                .has_same_roots(material.gated, &Filter::new(self.filter.value()))
+        let rows_to_cursor = self.rows_to_cursor();
+        let rows_above_cursor = self.cursor.saturating_sub(self.top);
+        let open_rows = self.open_rows();
+
+        let top = self
+            .screen
+            .top_rows(data, &Filter::new(self.filter.value()));
+        self.counts = top.counts;
+        self.rows.clear();
+        self.append(top.rows, &mut Vec::new(), &open_rows, data);
+        self.marks.retain(|marked| match marked.node() {
+            Some(node) => data.gated.find_node(&node).is_some(),
+            None => true,
+        });
+
+        if rows_to_cursor.is_empty() {
+            self.go_to_first_row_where(|row| !(row.is_open && row.row.is_heading()));
+            return;
+        }
+        let is_on_same_row = self.restore_cursor(&rows_to_cursor);
+        self.top = self.cursor.saturating_sub(rows_above_cursor);
+        // A filter shows content away from its folder, which may be closed once the filter is gone.
+        if !is_on_same_row
+            && !self.is_filtered()
+            && let Some(Row::Content(row)) = rows_to_cursor.last()
         {
-            for index in open_roots.into_iter().rev() {
-                let (mut root, mut rows) =
-                    (std::iter::once(self.rows[index].entry.clone()), Vec::new());
-                self.fill(&mut rows, &mut root, &mut Vec::new(), opening, material);
-                self.rows.splice(index..=index, rows);
-            }
-        } else {
-            // The same memory serves again: fresh pages for a long list would take longer than filling them.
-            let (mut rows, mut roots) = (std::mem::take(&mut self.rows), self.roots(material));
-            rows.clear();
-            if rows.capacity() < roots.size_hint().0 {
-                rows.reserve(roots.size_hint().0 + SPARE_ROWS);
-            }
-            self.fill(&mut rows, &mut roots, &mut Vec::new(), opening, material);
-            self.rows = rows;
+            self.reveal_content(&row.path, data);
         }
-        let (found, depth) = self.find(&trail, None);
-        // Where the row itself is gone, its neighbour takes its place.
-        let within = found.map_or(0..self.rows.len(), |parent| {
-            parent..self.subtree_end(parent)
-        });
-        self.cursor = match found {
-            Some(index) if depth == trail.len() => index,
-            _ => self
-                .cursor
-                .min(within.end.saturating_sub(1))
-                .max(within.start),
-        };
-        self.top = self.cursor.saturating_sub(offset);
-        if is_first {
-            (self.cursor, self.top) = (
-                self.rows
-                    .iter()
-                    .position(|row| !(row.is_open && row.entry.is_heading()))
-                    .unwrap_or(0),
-                0,
-            );
-        }
-        let is_lost = depth < trail.len() && !is_filtered;
-        let way_back = trail
-            .last()
-            .filter(|_| is_lost)
-            .and_then(|entry| self.tree.trail_to(entry));
-        if let Some(trail) = self.tree.take_trail_to_reveal().or(way_back) {
-            self.reveal(&trail, material);
-        }
-        self.marks.retain(|mark| {
-            mark.handle()
-                .is_none_or(|handle| item_of(&material.gated.model, &handle).is_some())
-        });
     }
 
-    /// Leaves only the roots, without their labels.
-    fn fold_all(&mut self) -> Folded {
-        let (mut folded, mut path, mut roots) = (Folded::default(), Vec::new(), 0);
-        self.rows.retain_mut(|row| {
-            row.label.take();
-            if row.entry.starts_open() {
-                folded.sections.push(row.entry.clone());
-            }
+    fn open_rows(&self) -> OpenRows {
+        let mut open_rows = OpenRows::default();
+        let mut lineage = Vec::new();
+        for row in &self.rows {
             if row.is_open {
-                path.truncate(row.depth as usize);
-                path.push(row.entry.clone());
-                folded.open.insert(path.clone());
-                folded.open_roots.extend((row.depth == 0).then_some(roots));
+                lineage.truncate(row.depth);
+                lineage.push(row.row.clone());
+                open_rows.lineages.insert(lineage.clone());
+            } else if row.row.starts_open() && !self.is_filtered() {
+                // With a filter every section opens, or it would hide the matches.
+                open_rows.folded_by_user.insert(row.row.clone());
             }
-            roots += usize::from(row.depth == 0);
-            row.depth == 0
-        });
-        folded
-    }
-
-    #[inline]
-    fn measure(&mut self, entry: &Entry, depth: usize) {
-        // No text takes more columns than bytes.
-        if let Some(name) = entry
-            .shown_name()
-            .filter(|name| 2 * depth + name.len() > self.widest)
-        {
-            self.widest = self.widest.max(2 * depth + name.width());
         }
+        open_rows
     }
 
-    fn fill(
+    /// Appends the children of the last row of `lineage`, each with what is open below it.
+    fn append(
         &mut self,
-        rows: &mut Vec<Row>,
-        entries: &mut dyn Iterator<Item = Entry>,
-        path: &mut Vec<Entry>,
-        opening: Opening<'_>,
-        material: Material<'_>,
+        children: Vec<Row>,
+        lineage: &mut Vec<Row>,
+        open_rows: &OpenRows,
+        data: &ScreenData,
     ) {
-        let below = opening
-            .open
-            .iter()
-            .filter(|it| it.len() == path.len() + 1 && it.starts_with(path));
-        let mut open_here: FxHashSet<_> = below.filter_map(|it| it.last()).collect();
-        for entry in entries {
-            self.measure(&entry, path.len());
-            let was_open = !open_here.is_empty() && open_here.remove(&entry);
-            let is_open = was_open
-                || (path.is_empty() && entry.starts_open() && (opening.opens_anew)(&entry));
-            rows.push(Row {
-                is_open,
-                ..Row::new(entry, path.len() as u32)
-            });
-            if let Some(entry) = rows.last().filter(|_| is_open).map(|row| row.entry.clone()) {
-                let children = self.children(&entry, material);
-                path.push(entry);
-                self.fill(rows, &mut children.into_iter(), path, opening, material);
-                path.pop();
+        for child in children {
+            let mut row = self.measured(child, lineage.len());
+            lineage.push(row.row.clone());
+            row.is_open = open_rows.should_open(lineage);
+            let grandchildren = row.is_open.then(|| self.children_of(&row.row, data));
+            self.rows.push(row);
+            if let Some(grandchildren) = grandchildren {
+                self.append(grandchildren, lineage, open_rows, data);
             }
+            lineage.pop();
         }
     }
 
-    fn roots<'m>(&mut self, material: Material<'m>) -> Roots<'m> {
-        if self.tree.lock(material.gated).is_some() {
-            return Box::new(std::iter::empty());
+    /// Makes a closed row, and notes the width of its name.
+    fn measured(&mut self, row: Row, depth: usize) -> OutlineRow {
+        if let Some((_, name)) = row.named_item() {
+            self.widest_name = self.widest_name.max(2 * depth + name.width());
         }
-        let (roots, counts) = self.tree.roots(material, &Filter::new(self.filter.value()));
-        self.counts = counts;
-        roots
+        OutlineRow::closed(row, depth)
     }
 
-    fn children(&mut self, entry: &Entry, material: Material<'_>) -> Vec<Entry> {
-        self.tree
-            .children(entry, material, &Filter::new(self.filter.value()))
+    fn children_of(&self, row: &Row, data: &ScreenData) -> Vec<Row> {
+        Screen::children_of(row, data, &Filter::new(self.filter.value()))
     }
 
-    fn subtree_end(&self, index: usize) -> usize {
-        let after = self.rows[index + 1..]
-            .iter()
-            .position(|row| row.depth <= self.rows[index].depth);
-        after.map_or(self.rows.len(), |offset| index + 1 + offset)
-    }
-
-    /// The deepest row along a trail, and how much of the trail it covers. With material, rows open on the way.
-    fn find(&mut self, trail: &[Entry], material: Option<Material<'_>>) -> (Option<usize>, usize) {
-        let mut found = None;
-        for (depth, entry) in trail.iter().enumerate() {
-            if let Some((parent, material)) = found.zip(material) {
-                self.open(parent, material);
-            }
-            let mut among = found.map_or(0..self.rows.len(), |parent| {
-                parent + 1..self.subtree_end(parent)
-            });
-            match among.find(|index| {
-                self.rows[*index].depth as usize == depth && self.rows[*index].entry == *entry
-            }) {
-                Some(index) => found = Some(index),
-                None => return (found, depth),
-            }
-        }
-        (found, trail.len())
-    }
-
-    /// Puts the cursor at the end of a trail, dropping the filter if that hides it.
-    pub fn reveal(&mut self, trail: &[Entry], material: Material<'_>) {
-        self.refresh(material);
-        let (mut found, depth) = self.find(trail, Some(material));
-        if depth < trail.len() && !self.filter.value().is_empty() {
-            self.drop_filter();
-            self.refresh(material);
-            found = self.find(trail, Some(material)).0;
-        }
-        self.cursor = found.unwrap_or(self.cursor);
-    }
-
-    /// Says whether that unfolded anything.
-    pub fn open(&mut self, index: usize, material: Material<'_>) -> bool {
-        let Some(row) = self.rows.get(index).filter(|row| !row.is_open) else {
+    /// Says whether the row is still there. If not, a neighbour takes its place.
+    fn restore_cursor(&mut self, lineage: &[Row]) -> bool {
+        let Some(found) = self.find(lineage, |_, _| {}) else {
+            self.cursor = self.cursor.min(self.rows.len().saturating_sub(1));
             return false;
         };
-        let (entry, depth) = (row.entry.clone(), row.depth + 1);
-        let children = self.children(&entry, material);
-        self.rows[index].is_open = !children.is_empty();
-        children
-            .iter()
-            .for_each(|child| self.measure(child, depth as usize));
-        self.rows.splice(
-            index + 1..index + 1,
-            children.into_iter().map(|child| Row::new(child, depth)),
-        );
-        self.rows[index].is_open
+        self.cursor = if found.is_last_of_lineage {
+            found.index
+        } else {
+            let last_descendant = self.descendants_of(Some(found.index)).end - 1;
+            self.cursor.clamp(found.index, last_descendant)
+        };
+        found.is_last_of_lineage
     }
 
-    /// Says whether the row under the cursor was open.
-    pub fn close(&mut self) -> bool {
-        let was_open = self
-            .rows
-            .get_mut(self.cursor)
-            .is_some_and(|row| std::mem::take(&mut row.is_open));
-        if was_open {
-            self.rows
-                .drain(self.cursor + 1..self.subtree_end(self.cursor));
+    /// Follows a lineage as far as it leads. `enter` is called for each row before a child is sought.
+    fn find(&mut self, lineage: &[Row], enter: impl Fn(&mut Self, usize)) -> Option<Found> {
+        let mut found: Option<Found> = None;
+        for (depth, wanted) in lineage.iter().enumerate() {
+            let parent = found.as_ref().map(|parent| parent.index);
+            if let Some(parent) = parent {
+                enter(self, parent);
+            }
+            let is_wanted = |row: &OutlineRow| row.depth == depth && row.row == *wanted;
+            let mut candidates = self.descendants_of(parent);
+            let Some(index) = candidates.find(|index| is_wanted(&self.rows[*index])) else {
+                break;
+            };
+            found = Some(Found {
+                index,
+                is_last_of_lineage: depth + 1 == lineage.len(),
+            });
         }
-        was_open
+        found
     }
 
-    pub fn travel(&mut self, motion: Motion, page: usize) {
-        self.cursor = motion.apply(self.cursor, self.rows.len(), page);
+    /// Puts the cursor at the end of a lineage. It unfolds what is in the way, and clears the
+    /// filter if that hides the row.
+    pub(super) fn reveal(&mut self, lineage: &[Row], data: &ScreenData) {
+        self.refresh(data);
+        let found = self.find(lineage, |outline, parent| outline.unfold(parent, data));
+        let is_shown = found.as_ref().is_some_and(|found| found.is_last_of_lineage);
+        if !is_shown && !lineage.is_empty() && self.is_filtered() {
+            self.clear_filter();
+            self.reveal(lineage, data);
+        } else if let Some(found) = found {
+            self.cursor = found.index;
+        }
     }
 
-    /// To the first row that is no heading.
+    pub(super) fn reveal_content(&mut self, path: &NodePath, data: &ScreenData) {
+        let lineage = ContentRow::rows_leading_to(path).into_iter();
+        let lineage: Vec<_> = lineage.map(Row::Content).collect();
+        self.reveal(&lineage, data);
+    }
+
+    pub(super) fn unfold(&mut self, index: usize, data: &ScreenData) {
+        let Some(parent) = self.rows.get(index).filter(|row| !row.is_open) else {
+            return;
+        };
+        let depth = parent.depth + 1;
+        let children = self.children_of(&parent.row, data).into_iter();
+        let children: Vec<_> = children.map(|child| self.measured(child, depth)).collect();
+        self.rows[index].is_open = !children.is_empty();
+        self.rows.splice(index + 1..index + 1, children);
+    }
+
+    pub fn fold_current_row(&mut self) {
+        if self.is_current_row_open() {
+            self.rows[self.cursor].is_open = false;
+            self.rows.drain(self.descendants_of(Some(self.cursor)));
+        }
+    }
+
+    pub fn move_cursor(&mut self, motion: Motion, page_height: usize) {
+        self.cursor = motion.apply(self.cursor, self.rows.len(), page_height);
+    }
+
+    pub fn go_to_parent(&mut self) {
+        self.cursor = self.parent_of(self.cursor).unwrap_or(self.cursor);
+    }
+
     pub fn go_to_first_item(&mut self) {
-        self.cursor = self
-            .rows
-            .iter()
-            .position(|row| !row.entry.is_heading())
-            .unwrap_or(0);
+        self.go_to_first_row_where(|row| !row.row.is_heading());
+    }
+
+    fn go_to_first_row_where(&mut self, is_wanted: impl Fn(&OutlineRow) -> bool) {
+        self.cursor = self.rows.iter().position(is_wanted).unwrap_or(0);
         self.top = 0;
     }
 
-    pub fn siblings(&self) -> impl Iterator<Item = &Entry> {
-        let among = self
-            .parent_of(self.cursor)
-            .map_or(0..self.rows.len(), |parent| {
-                parent..self.subtree_end(parent)
-            });
-        let depth = self.rows.get(self.cursor).map(|row| row.depth);
-        self.rows[among]
-            .iter()
-            .filter(move |row| Some(row.depth) == depth)
-            .map(|row| &row.entry)
+    pub fn toggle_mark(&mut self) {
+        if let Some(row) = self.current_row().cloned()
+            && !self.marks.remove(&row)
+        {
+            self.marks.insert(row);
+        }
     }
 
-    /// Keeps the cursor in a view of this height.
+    /// Marks the row under the cursor and its siblings.
+    pub fn mark_siblings(&mut self) {
+        let Some(current) = self.rows.get(self.cursor) else {
+            return;
+        };
+        for row in &self.rows[self.descendants_of(self.parent_of(self.cursor))] {
+            if row.depth == current.depth {
+                self.marks.insert(row.row.clone());
+            }
+        }
+    }
+
+    /// A step over the edge scrolls by one row, and a jump puts the cursor in the middle.
     pub fn scroll_into_view(&mut self, height: usize) {
         if self.cursor + 1 == self.top {
             self.top = self.cursor;

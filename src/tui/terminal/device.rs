@@ -1,47 +1,47 @@
-//! Taking over the terminal, and the one way of giving it back.
+//! Taking over the terminal, sending frames to it, and the one way of giving it back.
 
 use std::io::{self, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
+use crossterm::style::{Attribute, Print, SetAttribute};
 use crossterm::terminal::{
     BeginSynchronizedUpdate, Clear, ClearType, EndSynchronizedUpdate, EnterAlternateScreen,
     LeaveAlternateScreen,
 };
-use crossterm::{cursor, queue, style};
+use crossterm::{cursor, queue};
+use ratatui::backend::{Backend, CrosstermBackend};
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-
-use super::wire;
-use crate::tui::draw::Drawn;
+use ratatui::layout::{Position, Rect};
 
 /// A client says how large its terminal is, and must not be able to claim all memory by that.
-const LARGEST: (u16, u16) = (1000, 500);
+const MOST_COLUMNS: u16 = 1000;
+const MOST_ROWS: u16 = 500;
 
-/// Whether the console has the terminal. Held for each write, so that nothing is drawn after it was given back.
-static TAKEN: Mutex<bool> = Mutex::new(false);
+/// Whether the console has the terminal. Each write holds the lock, so that nothing is drawn after
+/// another thread has given the terminal back.
+static IS_TAKEN: Mutex<bool> = Mutex::new(false);
 
-fn taken() -> MutexGuard<'static, bool> {
-    TAKEN.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock_is_taken() -> MutexGuard<'static, bool> {
+    IS_TAKEN.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn send(bytes: &[u8]) -> io::Result<()> {
-    let mut out = io::stdout().lock();
-    out.write_all(bytes).and_then(|()| out.flush())
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(bytes)?;
+    stdout.flush()
 }
 
-fn send_if_taken(compose: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> io::Result<()> {
-    let mut bytes = Vec::new();
-    compose(&mut bytes)?;
-    let taken = taken();
-    if *taken { send(&bytes) } else { Ok(()) }
+fn send_if_taken(bytes: &[u8]) -> io::Result<()> {
+    let is_taken = lock_is_taken();
+    if *is_taken { send(bytes) } else { Ok(()) }
 }
 
 fn take() -> io::Result<()> {
-    let mut taken = taken();
+    let mut is_taken = lock_is_taken();
     crossterm::terminal::enable_raw_mode()?;
-    *taken = true;
+    *is_taken = true;
     let mut bytes = Vec::new();
     queue!(
         bytes,
@@ -52,94 +52,111 @@ fn take() -> io::Result<()> {
     send(&bytes)
 }
 
-/// For quitting, errors, panics, signals and Ctrl-Z alike. Errors are ignored: the terminal may be gone.
+/// For quitting, errors, panics, signals and Ctrl-Z alike. Errors are ignored, since the terminal
+/// may be gone.
 fn give_back() {
-    let mut taken = taken();
-    if std::mem::take(&mut *taken) {
-        let mut bytes = Vec::new();
-        let reset = style::SetAttribute(style::Attribute::Reset);
-        let composed = queue!(
-            bytes,
-            EndSynchronizedUpdate,
-            reset,
-            DisableBracketedPaste,
-            LeaveAlternateScreen,
-            cursor::Show
-        );
-        drop(crossterm::terminal::disable_raw_mode());
-        drop(composed.and_then(|()| send(&bytes)));
+    let mut is_taken = lock_is_taken();
+    if !std::mem::take(&mut *is_taken) {
+        return;
     }
+    let mut bytes = Vec::new();
+    _ = queue!(
+        bytes,
+        EndSynchronizedUpdate,
+        SetAttribute(Attribute::Reset),
+        DisableBracketedPaste,
+        LeaveAlternateScreen,
+        cursor::Show
+    );
+    _ = crossterm::terminal::disable_raw_mode();
+    _ = send(&bytes);
 }
 
+fn terminal_area() -> io::Result<Rect> {
+    let size = rustix::termios::tcgetwinsize(io::stdout())?;
+    // A terminal that was never given a size reports none.
+    if size.ws_col == 0 && size.ws_row == 0 {
+        return Ok(Rect::new(0, 0, 80, 24));
+    }
+    Ok(Rect::new(
+        0,
+        0,
+        size.ws_col.min(MOST_COLUMNS),
+        size.ws_row.min(MOST_ROWS),
+    ))
+}
+
+/// It uses ratatui's backend without ratatui's `Terminal`, which would send a frame in several
+/// writes and trust any size.
 pub struct Terminal {
     /// `None` while what is on the screen is unknown.
-    screen: Option<Buffer>,
+    last_frame: Option<Buffer>,
 }
 
 impl Terminal {
     pub fn open() -> io::Result<Self> {
         crate::process::at_exit(give_back);
         take()?;
-        Ok(Self { screen: None })
+        Ok(Self { last_frame: None })
     }
 
-    pub fn forget_screen(&mut self) {
-        self.screen = None;
+    /// The next frame is then sent whole.
+    pub fn forget_last_frame(&mut self) {
+        self.last_frame = None;
     }
 
-    /// The whole frame goes out in one write.
-    pub fn draw(&mut self, render: impl FnOnce(&mut Buffer) -> Drawn) -> io::Result<()> {
-        let size = rustix::termios::tcgetwinsize(io::stdout())?;
-        let size = (size.ws_col.min(LARGEST.0), size.ws_row.min(LARGEST.1));
-        // A terminal that was never given a size reports none.
-        let (width, height) = if size == (0, 0) { (80, 24) } else { size };
-        let mut frame = Buffer::empty(Rect::new(0, 0, width, height));
-        let Drawn {
-            cursor: caret,
-            list,
-        } = render(&mut frame);
-        let changes = wire::changes(self.screen.as_ref(), &frame, list);
-        self.screen = Some(frame);
-        send_if_taken(|bytes| {
-            queue!(
-                bytes,
-                BeginSynchronizedUpdate,
-                cursor::Hide,
-                style::Print(changes)
-            )?;
-            caret.into_iter().try_for_each(|caret| {
-                queue!(bytes, cursor::MoveTo(caret.x, caret.y), cursor::Show)
-            })?;
-            queue!(bytes, EndSynchronizedUpdate)
-        })
+    /// Sends the cells that differ from the last frame. `render` gives the place of the text cursor.
+    pub fn draw(&mut self, render: impl FnOnce(&mut Buffer) -> Option<Position>) -> io::Result<()> {
+        let area = terminal_area()?;
+        let mut frame = Buffer::empty(area);
+        let text_cursor = render(&mut frame);
+
+        let mut bytes = Vec::new();
+        queue!(bytes, BeginSynchronizedUpdate, cursor::Hide)?;
+        let last_frame = match self.last_frame.take() {
+            Some(last_frame) if last_frame.area == area => last_frame,
+            _ => {
+                queue!(bytes, SetAttribute(Attribute::Reset), Clear(ClearType::All))?;
+                Buffer::empty(area)
+            }
+        };
+        if !area.is_empty() {
+            CrosstermBackend::new(&mut bytes).draw(last_frame.diff_iter(&frame))?;
+        }
+        if let Some(position) = text_cursor {
+            queue!(bytes, cursor::MoveTo(position.x, position.y), cursor::Show)?;
+        }
+        queue!(bytes, EndSynchronizedUpdate)?;
+        self.last_frame = Some(frame);
+        send_if_taken(&bytes)
     }
 
     /// Through OSC 52, which reaches the clipboard of the client across SSH.
     pub fn copy(&self, text: &str) -> io::Result<()> {
-        send_if_taken(|bytes| queue!(bytes, CopyToClipboard::to_clipboard_from(text)))
+        let mut bytes = Vec::new();
+        queue!(bytes, CopyToClipboard::to_clipboard_from(text))?;
+        send_if_taken(&bytes)
     }
 
     /// Returns once the shell continues the process.
     pub fn suspend(&mut self) -> io::Result<()> {
         give_back();
         rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
-        self.forget_screen();
+        self.forget_last_frame();
         take()
     }
 
-    /// Writes over the last line from any thread. The next frame must then be drawn whole.
-    pub fn show_progress(text: &str) {
-        drop(send_if_taken(|bytes| {
-            let last_row = rustix::termios::tcgetwinsize(io::stdout())?
-                .ws_row
-                .saturating_sub(1);
-            queue!(
-                bytes,
-                cursor::MoveTo(0, last_row),
-                Clear(ClearType::CurrentLine),
-                style::Print(format_args!(" {text}"))
-            )
-        }));
+    /// Writes over the last line from any thread. The next frame must then be sent whole.
+    pub fn show_progress(text: &str) -> io::Result<()> {
+        let last_row = terminal_area()?.height.saturating_sub(1);
+        let mut bytes = Vec::new();
+        queue!(
+            bytes,
+            cursor::MoveTo(0, last_row),
+            Clear(ClearType::CurrentLine),
+            Print(format_args!(" {text}"))
+        )?;
+        send_if_taken(&bytes)
     }
 }
 

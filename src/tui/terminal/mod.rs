@@ -1,7 +1,10 @@
-//! The outside: the loop that waits for keys and files, and the terminal that it draws on.
+//! The event loop, and the real terminal that it draws on.
+//!
+//! Read [`run`] first. This is the only part of the console that reads the keyboard, writes to the
+//! terminal or watches the files, so the rest can be tested without them. It imports `state`,
+//! `console` and `draw`.
 
 mod device;
-mod events;
-mod wire;
+mod event_loop;
 
-pub use events::{Purpose, run};
+pub use event_loop::{Purpose, run};

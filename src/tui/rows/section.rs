@@ -1,0 +1,94 @@
+//! The headings under which the Userroles and Permissions screens list their items.
+
+use crate::model::{Item, Kind};
+use crate::session::GatedModel;
+
+/// In the order in which they are shown.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Section {
+    FeatureToggles,
+    RepositoryAccess,
+    DefaultUsers,
+    ProjectUserroles,
+    Domains,
+    Roles,
+}
+
+impl Section {
+    /// Users and groups are listed without headings.
+    pub fn of(gated: &GatedModel, kind: Kind, item: &Item) -> Option<Self> {
+        match kind {
+            Kind::User | Kind::Group => None,
+            Kind::Userrole => Some(Self::of_userrole(gated, item)),
+            Kind::Domain => Some(Self::Domains),
+            Kind::Role => Some(Self::Roles),
+        }
+    }
+
+    fn of_userrole(gated: &GatedModel, userrole: &Item) -> Self {
+        if !userrole.name.starts_with("xm.") || gated.is_created_by_project(userrole) {
+            Self::ProjectUserroles
+        } else if userrole.name.starts_with("xm.default-user.") {
+            Self::DefaultUsers
+        } else if userrole.name.ends_with(".user") {
+            Self::FeatureToggles
+        } else {
+            Self::RepositoryAccess
+        }
+    }
+
+    pub fn kind(self) -> Kind {
+        match self {
+            Self::FeatureToggles
+            | Self::RepositoryAccess
+            | Self::DefaultUsers
+            | Self::ProjectUserroles => Kind::Userrole,
+            Self::Domains => Kind::Domain,
+            Self::Roles => Kind::Role,
+        }
+    }
+
+    pub fn items(self, gated: &GatedModel) -> impl Iterator<Item = &Item> {
+        let items = gated.items(self.kind()).iter();
+        items.filter(move |item| Self::of(gated, self.kind(), item) == Some(self))
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::FeatureToggles => "Feature toggles",
+            Self::RepositoryAccess => "Repository access",
+            Self::DefaultUsers => "Default users",
+            Self::ProjectUserroles => "Project's own",
+            Self::Domains => "Domains",
+            Self::Roles => "Roles",
+        }
+    }
+
+    pub fn explanation(self) -> &'static str {
+        match self {
+            Self::FeatureToggles => {
+                "Standard userroles named xm.<feature>.user. Each opens a part of the CMS."
+            }
+            Self::RepositoryAccess => {
+                "Standard userroles named xm.<feature>.<role>. A domain binds each to a role on \
+                 some nodes."
+            }
+            Self::DefaultUsers => {
+                "Standard userroles named xm.default-user.<group>. Each implies all that a \
+                 standard group needs."
+            }
+            Self::ProjectUserroles => {
+                "The userroles that this project or its plugins define, by convention as \
+                 <prefix>.<feature>.<function>."
+            }
+            Self::Domains => {
+                "A domain's rules say which nodes it covers, and its authroles who holds which \
+                 role there. Grants add up, and nothing denies."
+            }
+            Self::Roles => {
+                "A role is a set of privileges, and may imply other roles. An authrole gives one \
+                 within its domain."
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! The filter that narrows a screen, and what it leaves.
+
+use crate::tui::rows::Row;
+
+/// A text passes if it contains every word, in any case.
+pub struct Filter {
+    /// In lower case.
+    pub(super) words: Vec<String>,
+}
+
+impl Filter {
+    pub fn new(typed: &str) -> Self {
+        let words = typed.split_whitespace().map(str::to_lowercase).collect();
+        Self { words }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.words.is_empty()
+    }
+
+    pub(super) fn passes(&self, text: &str) -> bool {
+        let text = text.to_lowercase();
+        self.words.iter().all(|word| text.contains(word))
+    }
+}
+
+/// The rows at the top of a screen.
+#[derive(Default)]
+pub struct TopRows {
+    pub rows: Vec<Row>,
+    pub counts: RowCounts,
+}
+
+/// How many things a screen lists, without its headings.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct RowCounts {
+    pub passing: usize,
+    pub total: usize,
+}
+
+impl RowCounts {
+    pub(super) fn caption(self, title: &str, typed_filter: &str) -> String {
+        let Self { passing, total } = self;
+        if typed_filter.is_empty() {
+            format!("{title} ({total})")
+        } else {
+            format!("{title} ({passing} of {total}) /{typed_filter}")
+        }
+    }
+}

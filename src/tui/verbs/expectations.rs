@@ -1,0 +1,55 @@
+//! The verb that keeps today's answer for a userrole or a folder as an expectation.
+
+use super::verb::{Action, Offer, Refusal};
+use crate::check::{Expectation, ExpectationChecker};
+use crate::edit::Job;
+use crate::hcm::NodePath;
+use crate::model::Kind;
+use crate::tui::dialogs::{Outcome, menu};
+use crate::tui::rows::Row;
+use crate::tui::state::State;
+
+pub(super) fn expect(state: &State) -> Offer<'_> {
+    state.session.may_expect()?;
+    if let Some(row) = state.current_content_row() {
+        return Ok(Action::new(|| expect_at_folder(state, &row.path)));
+    }
+    if let Some((Kind::Userrole, name)) = state.current_row().and_then(Row::nearest_item)
+        && state.gated().find_item(Kind::Userrole, name).is_some()
+    {
+        return Ok(Action::new(|| {
+            let checker = state.session.expectation_checker(None);
+            propose(&checker.only_todays(name, None))
+        }));
+    }
+    Err(Refusal::NotHere(
+        "Move to a userrole, or to a folder on the Content screen.",
+    ))
+}
+
+fn propose(expectation: &Expectation) -> Outcome {
+    Outcome::propose_job(Job::Expect(expectation.clone()))
+}
+
+/// Expects the level of the chosen user or group, or else that nobody new gets one of the levels.
+fn expect_at_folder(state: &State, folder: &NodePath) -> Outcome {
+    let checker = state.session.expectation_checker(state.data.tree());
+    if let Some(principal) = &state.data.principal {
+        return match checker.todays_level(principal, folder) {
+            Some(expectation) => propose(&expectation),
+            None => Outcome::Fail(format!(
+                "all that {} has here is conditional",
+                principal.name
+            )),
+        };
+    }
+    let mut entries = Vec::new();
+    for privilege in ExpectationChecker::LEVELS {
+        let expectation = checker.only_todays(privilege, Some(folder));
+        entries.push((format!("has {privilege}"), expectation));
+    }
+    menu("Expect that nobody else", entries, |_, picked| {
+        propose(picked)
+    })
+    .into()
+}

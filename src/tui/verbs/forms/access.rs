@@ -1,0 +1,68 @@
+//! The form that asks which privileges apply at a path.
+
+use crate::hcm::NodePath;
+use crate::model::{Facts, Kind, Principal};
+use crate::output::{AccessQuestion, TreeUse};
+use crate::tui::dialogs::{Field, Form, Outcome};
+use crate::tui::state::State;
+
+const PATH: &str = "Path";
+const USER: &str = "User";
+const GROUP: &str = "Group";
+const TYPES: &str = "Types";
+const PROPERTIES: &str = "Properties";
+
+pub fn access_form(principal: Option<Principal>) -> Form {
+    let principal_field = |label, kind| {
+        let of_this_kind = principal.clone().filter(|principal| principal.kind == kind);
+        Field::one_name(label, kind)
+            .with_names(of_this_kind.map(|principal| principal.name))
+            .with_hint("Without a user or a group: for everyone")
+    };
+    let types_hint =
+        "If known: the primary type, then its supertypes; !type for one that it is not";
+    let properties_hint = "If known: name=value, and !name for one that is absent; spaces between";
+    let fields = vec![
+        Field::text(PATH, "/content/documents").required(),
+        principal_field(USER, Kind::User),
+        principal_field(GROUP, Kind::Group),
+        Field::text(TYPES, "").with_hint(types_hint),
+        Field::text(PROPERTIES, "").with_hint(properties_hint),
+    ];
+    Form::new("Access at a path", "ask", fields, answer)
+}
+
+fn answer(state: &State, form: &Form) -> Outcome {
+    let Some(facts) = facts_in(form) else {
+        return Outcome::Fail("write each property as name=value or !name".to_owned());
+    };
+    let user = form.names(USER).first().map(|name| (Kind::User, &**name));
+    let group = form.names(GROUP).first().map(|name| (Kind::Group, &**name));
+    let question = AccessQuestion {
+        path: &NodePath::new(form.text(PATH).trim()),
+        asker: user.or(group),
+        facts: &facts,
+        tree: TreeUse::None,
+        is_verbose: false,
+    };
+    let answer = state.presenter().access(question);
+    answer.map(|answer| answer.sheet).into()
+}
+
+/// `None` if the properties cannot be read.
+fn facts_in(form: &Form) -> Option<Facts> {
+    let mut facts = Facts::default();
+    for word in form.text(TYPES).split_whitespace() {
+        match word.strip_prefix('!') {
+            Some(excluded) => facts.not_types.push(excluded.into()),
+            None => facts.types.push(word.into()),
+        }
+    }
+    for word in shell_words::split(&form.text(PROPERTIES)).ok()? {
+        match word.split_once('=') {
+            Some((name, value)) => facts.properties.push((name.into(), value.into())),
+            None => facts.absent.push(word.strip_prefix('!')?.into()),
+        }
+    }
+    Some(facts)
+}

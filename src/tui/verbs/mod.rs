@@ -1,0 +1,25 @@
+//! Everything that a key can do outside a dialog.
+//!
+//! Read `table.rs` first. A verb is one line there and one function here, and that gives it its
+//! key and its place in the footer, the help and the palette. The function gets the state and gives
+//! an `Offer`: either the reason why the verb does not apply, or the action that its key runs.
+//! `items::rename` is a short example. This folder imports all of `tui` from `key` to `dialogs`.
+
+mod account;
+mod content;
+mod expectations;
+mod forms;
+mod items;
+mod lists;
+mod navigation;
+mod questions;
+mod relation;
+mod table;
+mod teams;
+mod verb;
+
+pub use account::{own_account_sheet, viewer_picker};
+pub use forms::sign_in_form;
+pub use lists::can_add;
+pub use table::{VERBS, verb_for};
+pub use verb::Topic;

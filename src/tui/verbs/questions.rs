@@ -1,0 +1,260 @@
+//! The verbs that answer a question or copy something, and change nothing.
+
+use std::path::Path;
+
+use super::forms;
+use super::verb::{Action, Offer, Refusal, require_local};
+use crate::diff::Focus;
+use crate::hcm::Name;
+use crate::model::{Kind, Principal};
+use crate::output::{self, Answer, Medium, Presenter, Sheet, Tone};
+use crate::session::{self, HistoryQuery};
+use crate::text::{safe, sentence};
+use crate::tui::dialogs::{Field, Form, Outcome, Pager, Picker, item_choices};
+use crate::tui::rows::{self, Row};
+use crate::tui::state::State;
+
+fn show(answer: session::Result<Answer>) -> Outcome {
+    answer.map(|answer| answer.sheet).into()
+}
+
+/// One that cuts no list short.
+fn unabridged_presenter(state: &State) -> Presenter<'_> {
+    Presenter::new(state.gated(), Medium::Command)
+}
+
+fn item_under_cursor(state: &State) -> Option<(Kind, &Name)> {
+    state.current_row()?.nearest_item()
+}
+
+fn name_under_cursor(state: &State, wanted: Kind) -> Option<&Name> {
+    let (kind, name) = item_under_cursor(state)?;
+    (kind == wanted).then_some(name)
+}
+
+/// Goes on with the item under the cursor if it is of this kind, or else with one that is picked.
+fn with_item(
+    state: &State,
+    kind: Kind,
+    picker_title: &str,
+    then: impl Fn(&State, &Name) -> Outcome + 'static,
+) -> Outcome {
+    if let Some(name) = name_under_cursor(state, kind)
+        && state.gated().find_item(kind, name).is_some()
+    {
+        return then(state, name);
+    }
+    let choices = item_choices(state.gated(), kind);
+    Picker::of_one(picker_title, choices, move |state, choice| {
+        then(state, &choice.text)
+    })
+    .into()
+}
+
+/// The nearest user or group on the way from the cursor up to the top of the screen.
+fn enclosing_principal(state: &State) -> Option<Principal> {
+    for row in state.outline().rows_to_cursor().iter().rev() {
+        if let Some((kind @ (Kind::User | Kind::Group), name)) = row.nearest_item()
+            && state.gated().find_item(kind, name).is_some()
+        {
+            return Some(Principal::new(kind, name));
+        }
+    }
+    None
+}
+
+pub(super) fn why(state: &State) -> Offer<'_> {
+    let is_on_principal = matches!(
+        item_under_cursor(state),
+        Some((Kind::User | Kind::Group, _))
+    );
+    let is_in_list = state.current_row().and_then(Row::list).is_some();
+    if !is_on_principal && !is_in_list {
+        state.gated().require(&[Kind::User])?;
+    }
+    state.gated().require(&[Kind::Userrole])?;
+    Ok(Action::new(|| match enclosing_principal(state) {
+        Some(principal) => why_for(state, principal),
+        None => with_item(state, Kind::User, "Why: which user?", |state, user| {
+            why_for(state, Principal::new(Kind::User, user))
+        }),
+    }))
+}
+
+fn why_for(state: &State, Principal { kind, name }: Principal) -> Outcome {
+    let title = format!("Why does {name} hold, or not hold");
+    with_item(state, Kind::Userrole, &title, move |state, userrole| {
+        let mut answer = state.presenter().why(kind, &name, userrole);
+        if let Ok(answer) = &mut answer {
+            answer.sheet.title = format!("{name} and {userrole}");
+        }
+        show(answer)
+    })
+}
+
+pub(super) fn who(state: &State) -> Offer<'_> {
+    state
+        .gated()
+        .require(&[Kind::User, Kind::Group, Kind::Userrole])?;
+    Ok(Action::new(|| {
+        with_item(state, Kind::Userrole, "Who holds", |state, userrole| {
+            show(unabridged_presenter(state).who(userrole))
+        })
+    }))
+}
+
+pub(super) fn features(state: &State) -> Offer<'_> {
+    state.gated().require(&[Kind::User])?;
+    Ok(Action::new(|| {
+        with_item(state, Kind::User, "Features of", |state, user| {
+            show(state.presenter().features(user))
+        })
+    }))
+}
+
+pub(super) fn compare(state: &State) -> Offer<'_> {
+    if !state.gated().sees(Kind::Group) {
+        state.gated().require(&[Kind::User])?;
+    }
+    let Some((kind @ (Kind::User | Kind::Group), name)) = item_under_cursor(state) else {
+        return Err(Refusal::NotHere("Move to a user or group to compare it."));
+    };
+    Ok(Action::new(move || {
+        let name = name.clone();
+        let mut others = item_choices(state.gated(), kind);
+        others.retain(|other| other.text != name);
+        let title = format!("Compare {name} with");
+        Picker::of_one(title, others, move |state, other| {
+            show(state.presenter().compare(kind, [&name, &other.text]))
+        })
+    }))
+}
+
+pub(super) fn access(state: &State) -> Offer<'_> {
+    state.gated().require(&Kind::ALL)?;
+    Ok(Action::new(|| {
+        forms::access_form(enclosing_principal(state))
+    }))
+}
+
+pub(super) fn diff(state: &State) -> Offer<'_> {
+    const REVISION: &str = "Revision";
+    state.gated().require(&Kind::ALL)?;
+    Ok(Action::new(|| {
+        let field = Field::text(REVISION, "HEAD")
+            .with_hint("Compared with the work tree; A..B compares two revisions");
+        Form::new("What changed?", "compare", vec![field], |state, form| {
+            let diff = state
+                .session
+                .compare_revisions(&[form.trimmed_text(REVISION)]);
+            diff.map(|diff| state.presenter().diff(&diff)).into()
+        })
+    }))
+}
+
+pub(super) fn drift(state: &State) -> Offer<'_> {
+    const EXPORT: &str = "Export";
+    require_local(state)?;
+    state.gated().require(&Kind::ALL)?;
+    Ok(Action::new(|| {
+        let field = Field::text(EXPORT, "")
+            .required()
+            .with_hint("The path of a YAML file, exported from the Console of a server");
+        Form::new(
+            "Drift from a server",
+            "compare",
+            vec![field],
+            |state, form| {
+                let report = state.session.drift(Path::new(&form.trimmed_text(EXPORT)));
+                show(report.map(|report| state.presenter().drift(&report)))
+            },
+        )
+    }))
+}
+
+pub(super) fn history_of_item(state: &State) -> Offer<'_> {
+    state.gated().require(&Kind::ALL)?;
+    let focus = item_under_cursor(state).map(|(kind, name)| Focus {
+        kind,
+        name: name.clone(),
+        with_holders: true,
+    });
+    Ok(Action::new(|| history_pager(state, focus)))
+}
+
+pub(super) fn whole_history(state: &State) -> Offer<'_> {
+    state.gated().require(&Kind::ALL)?;
+    Ok(Action::new(|| history_pager(state, None)))
+}
+
+/// Opens at once, and fills as the commits are worked out.
+fn history_pager(state: &State, focus: Option<Focus>) -> session::Result<Pager> {
+    let query = HistoryQuery { focus, since: None };
+    let entries = state.session.history(query.clone())?;
+    let gated = state.gated().clone();
+    let start = Sheet::titled(output::history_title(&query));
+    Ok(Pager::filled_by(start, move |add_part| {
+        let presenter = Presenter::new(&gated, Medium::Console);
+        let mut entry_count = 0;
+        for entry in entries {
+            entry_count += 1;
+            let part = match entry {
+                Ok(entry) => presenter.history_entry(&entry),
+                Err(error) => error_sheet(&error),
+            };
+            let is_still_open = add_part(part);
+            if !is_still_open {
+                return;
+            }
+        }
+        add_part(output::history_end(&query, entry_count));
+    }))
+}
+
+fn error_sheet(error: &session::Error) -> Sheet {
+    let mut sheet = Sheet::default();
+    sheet.text(Tone::Bad.of(sentence(&error.to_string())));
+    sheet
+}
+
+fn copy(text: &str) -> Outcome {
+    Outcome::Copy(safe(text).into_owned())
+}
+
+pub(super) fn copy_name(state: &State) -> Offer<'_> {
+    let row = state.current_row().ok_or(Refusal::NoEffect)?;
+    Ok(Action::new(|| copy(&rows::name_of(row, state.gated()))))
+}
+
+pub(super) fn copy_place(state: &State) -> Offer<'_> {
+    let row = state.current_row().ok_or(Refusal::NoEffect)?;
+    // A file can be named for anything.
+    state.gated().require(&Kind::ALL)?;
+    Ok(Action::new(|| match rows::place_of(row, &state.data) {
+        Some(place) => copy(&place),
+        None => Outcome::Fail("this row has no place in a file".to_owned()),
+    }))
+}
+
+pub(super) fn copy_csv(state: &State) -> Offer<'_> {
+    state
+        .gated()
+        .require(&[Kind::User, Kind::Group, Kind::Userrole])?;
+    Ok(Action::new(|| {
+        let presenter = unabridged_presenter(state);
+        let csv = match name_under_cursor(state, Kind::Userrole) {
+            Some(userrole) => presenter.who_csv(userrole),
+            None => presenter.users_csv(),
+        };
+        csv.map(Outcome::Copy)
+    }))
+}
+
+pub(super) fn copy_mermaid(state: &State) -> Offer<'_> {
+    state.gated().require(&[Kind::Userrole])?;
+    Ok(Action::new(|| {
+        let userrole = name_under_cursor(state, Kind::Userrole).map(|name| name.as_str());
+        let graph = unabridged_presenter(state).mermaid(userrole);
+        graph.map(Outcome::Copy)
+    }))
+}

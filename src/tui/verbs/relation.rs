@@ -1,0 +1,139 @@
+//! The lists of names that can be added to and removed from, and the property behind each.
+
+use crate::edit::{Intent, NodeRef, Op};
+use crate::hcm::Name;
+use crate::model::{Kind, NodeKind, prop};
+use crate::session::GatedModel;
+use crate::tui::rows::ListKind;
+
+/// A list of names as seen from one node, its owner.
+pub(super) struct Relation {
+    /// What adding to it is called.
+    pub label: &'static str,
+    /// The list that shows it.
+    pub list: ListKind,
+    /// What the names are. `None` for privileges.
+    pub kind: Option<Kind>,
+    pub property: &'static str,
+    /// Whether the property is on the named items, and lists the owner. The groups of a user are.
+    pub is_inverse: bool,
+}
+
+const fn own(label: &'static str, list: ListKind, kind: Kind, property: &'static str) -> Relation {
+    Relation {
+        label,
+        list,
+        kind: Some(kind),
+        property,
+        is_inverse: false,
+    }
+}
+
+const fn inverse(
+    label: &'static str,
+    list: ListKind,
+    kind: Kind,
+    property: &'static str,
+) -> Relation {
+    Relation {
+        is_inverse: true,
+        ..own(label, list, kind, property)
+    }
+}
+
+#[rustfmt::skip]
+mod of {
+    use super::{Kind, ListKind, Relation, inverse, own, prop};
+
+    pub const USER: &[Relation] = &[
+        own("Grant userroles", ListKind::Userroles, Kind::Userrole, prop::USERROLES),
+        inverse("Add to groups", ListKind::Groups, Kind::Group, prop::MEMBERS),
+    ];
+    pub const GROUP: &[Relation] = &[
+        own("Add members", ListKind::Members, Kind::User, prop::MEMBERS),
+        own("Grant userroles", ListKind::Userroles, Kind::Userrole, prop::USERROLES),
+    ];
+    pub const USERROLE: &[Relation] = &[
+        inverse("Grant to groups", ListKind::Holders, Kind::Group, prop::USERROLES),
+        inverse("Grant to users", ListKind::Holders, Kind::User, prop::USERROLES),
+        own("Imply userroles", ListKind::Userroles, Kind::Userrole, prop::USERROLES),
+        inverse("Have other userroles imply it", ListKind::ImpliedBy, Kind::Userrole, prop::USERROLES),
+    ];
+    pub const ROLE: &[Relation] = &[
+        Relation { kind: None, ..own("Add privileges", ListKind::Privileges, Kind::Role, prop::PRIVILEGES) },
+        own("Imply roles", ListKind::Roles, Kind::Role, prop::ROLES),
+    ];
+    pub const AUTHROLE: &[Relation] = &[
+        own("Add groups", ListKind::Bindings, Kind::Group, prop::GROUPS),
+        own("Add users", ListKind::Bindings, Kind::User, prop::USERS),
+        own("Set the userrole", ListKind::Bindings, Kind::Userrole, prop::USERROLE),
+    ];
+}
+
+/// Where one name of a relation is stored.
+struct StoredValue {
+    node: NodeRef,
+    value: Name,
+}
+
+impl Relation {
+    pub fn all_of(owner: &NodeRef) -> &'static [Self] {
+        match owner.kind() {
+            NodeKind::Item(Kind::User) => of::USER,
+            NodeKind::Item(Kind::Group) => of::GROUP,
+            NodeKind::Item(Kind::Userrole) => of::USERROLE,
+            NodeKind::Item(Kind::Role) => of::ROLE,
+            NodeKind::Authrole => of::AUTHROLE,
+            NodeKind::Item(Kind::Domain)
+            | NodeKind::Rule
+            | NodeKind::Facet
+            | NodeKind::Folder(_)
+            | NodeKind::Other => &[],
+        }
+    }
+
+    /// An authrole has only one userrole.
+    pub fn takes_many(&self) -> bool {
+        self.property != prop::USERROLE
+    }
+
+    /// The kind of the named items, if it is they that change.
+    pub fn inverse_kind(&self) -> Option<Kind> {
+        self.kind.filter(|_| self.is_inverse)
+    }
+
+    fn stored_value(&self, owner: &NodeRef, name: &str) -> StoredValue {
+        match self.inverse_kind() {
+            Some(kind) => StoredValue {
+                node: NodeRef::item(kind, name),
+                value: owner.name().into(),
+            },
+            None => StoredValue {
+                node: owner.clone(),
+                value: name.into(),
+            },
+        }
+    }
+
+    /// Whether the property itself lists the name, as opposed to the owner having it indirectly.
+    pub fn lists(&self, gated: &GatedModel, owner: &NodeRef, name: &str) -> bool {
+        let StoredValue { node, value } = self.stored_value(owner, name);
+        let item = gated.find_node(&node);
+        item.is_some_and(|item| item.lists(self.property, &value))
+    }
+
+    pub fn adding(&self, owner: &NodeRef, name: &str) -> Intent {
+        let StoredValue { node, value } = self.stored_value(owner, name);
+        let change = if self.takes_many() {
+            Op::Add(vec![value])
+        } else {
+            Op::text(&value)
+        };
+        Intent::amend(node, self.property, change)
+    }
+
+    pub fn removing(&self, owner: &NodeRef, name: &str) -> Intent {
+        let StoredValue { node, value } = self.stored_value(owner, name);
+        Intent::amend(node, self.property, Op::Remove(vec![value]))
+    }
+}

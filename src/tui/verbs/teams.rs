@@ -1,0 +1,146 @@
+//! The verbs that show, clone, rename and delete a team.
+
+use super::verb::{Action, Offer, Refusal};
+use crate::edit::Job;
+use crate::hcm::Name;
+use crate::model::Kind;
+use crate::session;
+use crate::tui::dialogs::{Field, Form, Outcome, menu};
+use crate::tui::state::State;
+
+const NEW_NAME: &str = "New word";
+const REMOVE_EXCLUSIONS: &str = "Remove exclusions";
+
+/// What a verb does once it is known which team is meant.
+type TeamAction = fn(&State, &Name) -> Outcome;
+
+fn require_seeing_teams(state: &State) -> session::Result<()> {
+    let kinds = [Kind::Group, Kind::Userrole, Kind::Domain];
+    state.gated().require(&kinds)
+}
+
+fn require_changing_teams(state: &State) -> session::Result<()> {
+    require_seeing_teams(state)?;
+    state.session.may_change(Kind::Group)?;
+    state.session.may_change(Kind::Domain)
+}
+
+/// The team that the group, userrole or domain under the cursor is named for.
+fn team_under_cursor(state: &State) -> Option<&Name> {
+    let (kind, name) = state.current_row()?.nearest_item()?;
+    match kind {
+        Kind::Group | Kind::Userrole | Kind::Domain => state.gated().team_named_in(name),
+        Kind::User | Kind::Role => None,
+    }
+}
+
+/// Acts on the team under the cursor, or else asks which team.
+fn with_team(state: &State, act: TeamAction) -> Offer<'_> {
+    let teams = state.gated().team_names();
+    if teams.is_empty() {
+        return Err(Refusal::NotHere(
+            "No groups share a word with a domain or folder.",
+        ));
+    }
+    Ok(Action::new(move || match team_under_cursor(state) {
+        Some(team) => act(state, team),
+        None => {
+            let entries = teams.iter().map(|team| (team.to_string(), team.clone()));
+            menu("Which team?", entries.collect(), act).into()
+        }
+    }))
+}
+
+pub(super) fn show(state: &State) -> Offer<'_> {
+    require_seeing_teams(state)?;
+    with_team(state, show_team)
+}
+
+pub(super) fn clone(state: &State) -> Offer<'_> {
+    require_changing_teams(state)?;
+    with_team(state, clone_team)
+}
+
+pub(super) fn rename(state: &State) -> Offer<'_> {
+    require_changing_teams(state)?;
+    with_team(state, rename_team)
+}
+
+pub(super) fn delete(state: &State) -> Offer<'_> {
+    require_changing_teams(state)?;
+    with_team(state, delete_team)
+}
+
+pub(super) fn team_menu(state: &State) -> Offer<'_> {
+    require_seeing_teams(state)?;
+    let Some(team) = team_under_cursor(state).cloned() else {
+        return Err(Refusal::NotHere(
+            "Move to a team's group, userrole or domain.",
+        ));
+    };
+    Ok(Action::new(move || {
+        if require_changing_teams(state).is_err() {
+            return show_team(state, &team);
+        }
+        let entries: Vec<(String, TeamAction)> = vec![
+            ("Show what it owns, and where it is named".into(), show_team),
+            ("Clone it as a new team".into(), clone_team),
+            ("Rename it".into(), rename_team),
+            ("Delete it".into(), delete_team),
+        ];
+        let title = format!("Team {team}");
+        menu(title, entries, move |state, act| act(state, &team)).into()
+    }))
+}
+
+fn show_team(state: &State, team: &Name) -> Outcome {
+    let answer = state.presenter().team(team);
+    answer.map(|answer| answer.sheet).into()
+}
+
+fn ask_new_name(title: String, hint: &'static str, job: impl Fn(Name) -> Job + 'static) -> Outcome {
+    let field = Field::text(NEW_NAME, "").required().with_hint(hint);
+    let form = Form::new(title, "preview", vec![field], move |_, form| {
+        Outcome::propose_job(job(form.trimmed_text(NEW_NAME).into()))
+    });
+    form.into()
+}
+
+fn clone_team(_: &State, team: &Name) -> Outcome {
+    let hint = "It gets groups, domains and folders of its own, and no members";
+    let old = team.clone();
+    ask_new_name(format!("Clone team {team}"), hint, move |new| {
+        let old = old.clone();
+        Job::CloneTeam { old, new }
+    })
+}
+
+fn rename_team(_: &State, team: &Name) -> Outcome {
+    let hint = "Names, paths and descriptions follow";
+    let old = team.clone();
+    ask_new_name(format!("Rename team {team}"), hint, move |new| {
+        let old = old.clone();
+        Job::RenameTeam { old, new }
+    })
+}
+
+fn propose_deletion(team: &Name, with_exclusions: bool) -> Outcome {
+    Outcome::propose_job(Job::DeleteTeam {
+        word: team.clone(),
+        with_exclusions,
+    })
+}
+
+fn delete_team(state: &State, team: &Name) -> Outcome {
+    if !state.gated().team_has_exclusions(team) {
+        return propose_deletion(team, false);
+    }
+    let field = Field::toggle(REMOVE_EXCLUSIONS, false)
+        .with_hint("Yes opens its folders to those whom other domains keep out");
+    let title = format!("Delete team {team}");
+    let team = team.clone();
+    let form = Form::new(title, "preview", vec![field], move |_, form| {
+        propose_deletion(&team, form.is_on(REMOVE_EXCLUSIONS))
+    });
+    form.into()
+}
