@@ -9,7 +9,7 @@ use crate::session::error::{Error, Result, denied};
 /// The model, with the panels that are locked to the viewer.
 #[derive(Debug, Clone)]
 pub struct GatedModel {
-    pub model: Arc<Model>,
+    pub(in crate::behind_the_gate) model: Arc<Model>,
     pub(in crate::behind_the_gate::session) viewer: Option<Name>,
     /// What the viewer lacks to open each panel, in the order of `SystemPanel::ALL`.
     pub(in crate::behind_the_gate::session) locks: [Option<String>; 5],
