@@ -24,6 +24,8 @@ mod rows;
 mod screens;
 mod state;
 mod terminal;
+#[cfg(test)]
+mod tests;
 mod verbs;
 
 pub use terminal::{Purpose, run};
