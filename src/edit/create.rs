@@ -1,267 +1,54 @@
-//! Resolves the making of nodes: their names, their paths, and what they start with.
+//! Resolves the creation of a node: its name, its path, its folders and its first properties.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::goal::{Creation, NewProperty};
 use super::render::{PASSWORD_PROPERTIES, as_auto_export_writes};
 use super::resolve::Resolver;
 use super::{Content, Intent, NodeRef, Op, Result, Values, impossible};
 use crate::content::platform;
-use crate::hcm::{
-    CONFIGURATION, Category, Layout, ModuleId, Name, Node, NodePath, PRIMARY_TYPE, Site,
-};
+use crate::hcm::{CONFIGURATION, Category, Layout, ModuleId, Name, NodePath, PRIMARY_TYPE, Site};
 use crate::model::names::{self, EVERYONE};
-use crate::model::{Kind, NodeKind, prop, userrole};
+use crate::model::{Kind, Model, NodeKind, prop, userrole};
 use crate::server::Updater;
 
-fn check_name(kind: NodeKind, name: &str) -> Result<()> {
-    let problem = if name.trim().is_empty() {
-        "cannot be empty"
-    } else if name.trim() != name {
-        "cannot start or end with a space: brXM trims ids"
-    } else if name.contains('\0') {
-        "cannot hold a NUL character"
-    } else if name == EVERYONE && kind == NodeKind::Item(Kind::User) {
-        "cannot be *, which stands for every user"
-    } else if names::decode(&names::encode(name, false).into()) != name {
-        "cannot hold _xhhhh_, which brXM reads as the escape for another character"
-    } else {
-        return Ok(());
-    };
-    impossible(format!("the name of a {} {problem}", kind.name()))
-}
-
-fn typed(primary_type: &str) -> NewProperty {
-    NewProperty::plain(PRIMARY_TYPE, Content::text(primary_type))
-}
+const INTERNAL_PROVIDER: &str = "internal";
 
 impl Resolver<'_> {
-    /// Where a handle leads whose node this pass may be creating.
-    fn domain_path(&self, domain: &Name) -> Result<NodePath> {
-        let fresh = self.path_of_domain(domain);
-        match self.goal.created.contains_key(&fresh) {
-            true => Ok(fresh),
-            false => Ok(self.item(&NodeRef::item(Kind::Domain, domain))?.path()),
+    pub fn create(&mut self, node: &NodeRef, values: &Values) -> Result<()> {
+        let kind = node.kind();
+        let values = with_defaults(kind, values);
+        for shape in kind.shapes() {
+            if shape.mandatory && first_value(&values, shape.name).is_none() {
+                let property = prop::short(shape.name);
+                return impossible(format!("the {} needs a {property}", kind.name()));
+            }
         }
-    }
+        let provider = first_value(&values, prop::PROVIDER).unwrap_or(INTERNAL_PROVIDER);
+        let path = self.free_path(node, provider)?;
+        let module = self.module_for_new_node(kind, &path)?;
+        if let NodeKind::Item(kind) = kind {
+            self.create_folders(kind, &path, module)?;
+        }
 
-    fn path_of_domain(&self, name: &str) -> NodePath {
-        match name.rsplit_once('/').filter(|_| name.starts_with('/')) {
-            Some((folder, own)) => self
-                .in_the_site_meant(NodePath::new(folder))
-                .child(&names::encode(own, false)),
-            None => names::path_of(Kind::Domain, name, 0),
-        }
-    }
-
-    /// As in a site's own files, /hst:hst stands for the root of the chosen module's site, or of the only one.
-    fn in_the_site_meant(&self, folder: NodePath) -> NodePath {
-        let modules = self.placement.config().modules.iter();
-        let mut roots = modules
-            .filter_map(|module| module.site.as_ref())
-            .map(Site::root)
-            .sorted()
-            .dedup()
-            .collect::<Vec<_>>();
-        let chosen = self
-            .placement
-            .chosen
-            .and_then(|module| self.placement.module(module).site.as_ref());
-        let root = chosen
-            .map(Site::root)
-            .or(roots.pop().filter(|_| roots.is_empty()));
-        root.and_then(|root| folder.moved(&NodePath::new(Site::PLACEHOLDER), &root))
-            .unwrap_or(folder)
-    }
-
-    /// The path for a new node, after checking that its name is fit and free.
-    pub fn free_path(&mut self, handle: &NodeRef, provider: &str) -> Result<NodePath> {
-        let (kind, mut name) = (handle.kind(), handle.name());
-        if kind == NodeKind::Item(Kind::Domain) && name.starts_with('/') {
-            name = name.rsplit('/').next().unwrap_or_default();
-        }
-        check_name(kind, name)?;
-        let path = match handle {
-            NodeRef::Item(Kind::Domain, name) => self.path_of_domain(name),
-            NodeRef::Item(kind, _) => {
-                names::path_of(*kind, name, self.model().dirlevels(*kind, provider))
+        let mut properties = Vec::new();
+        for (name, content) in values {
+            let content = self.checked_content(&path, module, name, content)?;
+            let mut property = as_auto_export_writes(kind, NewProperty::plain(name, content));
+            if name == prop::ACTIVE {
+                property.category = self.category_of_active_flag();
             }
-            NodeRef::Authrole { domain, .. } => {
-                self.domain_path(domain)?.child(&names::encode(name, true))
-            }
-            NodeRef::Rule { domain, .. } => {
-                self.domain_path(domain)?.child(&names::encode(name, false))
-            }
-            NodeRef::Facet { domain, rule, .. } => {
-                let fresh = self.domain_path(domain)?.child(&names::encode(rule, false));
-                let existing = || {
-                    self.item(&NodeRef::Rule {
-                        domain: domain.clone(),
-                        name: rule.clone(),
-                    })
-                };
-                let parent = if self.goal.created.contains_key(&fresh) {
-                    fresh
-                } else {
-                    existing()?.path()
-                };
-                parent.child(&names::encode(name, false))
-            }
-            NodeRef::Node(path) => path.clone(),
-        };
-        let config = self.placement.config();
-        let snapshot = self.placement.snapshot;
-        let namesake = match handle {
-            NodeRef::Item(Kind::Domain, _) => None,
-            // Looking for the name that may be meant would take a pass over all users.
-            NodeRef::Item(kind, name) => snapshot
-                .all
-                .item(*kind, name)
-                .or(snapshot.production().item(*kind, name)),
-            _ => self.item(handle).ok(),
-        };
-        if let Some(node) = namesake
-            .map(|item| &item.node)
-            .or(self.placement.node(&path))
-        {
-            let place = node
-                .origin()
-                .map(|origin| format!(" ({})", config.cite(origin)))
-                .unwrap_or_default();
-            return impossible(format!("{name} exists already{place}"));
+            properties.push(property);
         }
-        if self.goal.created.contains_key(&path) {
-            return impossible(format!("{name} would be created twice"));
+        if kind == NodeKind::Item(Kind::User) {
+            properties.extend(PASSWORD_PROPERTIES.map(NewProperty::declared));
         }
-        if let Some(origin) = path
-            .parent()
-            .and_then(|parent| config.node(&parent)?.child_removed_at(path.name()))
-        {
-            return impossible(format!(
-                "{}: {name} is deleted here for good; brXM cannot bring it back",
-                config.locate(origin)
-            ));
-        }
-        if kind == NodeKind::Item(Kind::Userrole) {
-            self.notes.extend(
-                userrole::naming_objection(name).map(|objection| format!("Warning: {objection}.")),
-            );
-        }
-        if kind == NodeKind::Item(Kind::User) && names::RESERVED_USERS.contains(&name) {
-            self.notes.push(format!(
-                "Warning: brXM reserves the name {name}, and lets nobody log in under it."
-            ));
-        }
-        Ok(path)
-    }
-
-    /// Creates the folders above a new item that its module cannot see.
-    pub fn create_folders(&mut self, kind: Kind, path: &NodePath, module: ModuleId) -> Result<()> {
-        self.require_same_site(path, module)?;
-        for folder in path
-            .ancestors()
-            .take(if kind == Kind::Domain { 1 } else { usize::MAX })
-        {
-            let visible = |node: &Node| {
-                node.origin()
-                    .is_some_and(|origin| origin.module() <= module)
-            };
-            match self
-                .placement
-                .view_of(module)
-                .kind_at(&folder)
-                .filter(|(_, node)| visible(node))
-            {
-                Some((found, _)) if found == NodeKind::Folder(kind) => break,
-                Some(_) => return impossible(format!("{folder} is not a folder of {kind}s")),
-                None => {}
-            }
-            let primary_type = match kind {
-                Kind::Domain => {
-                    self.require_room_for_domains(&folder, module)?;
-                    self.notes.push(format!("The folder {folder} is new."));
-                    "hipposys:federateddomainfolder".to_owned()
-                }
-                _ => NodeKind::Folder(kind).primary_type().unwrap_or_default(),
-            };
-            self.goal.created.insert(
-                folder,
-                Creation {
-                    properties: vec![typed(&primary_type)],
-                    module,
-                },
-            );
-        }
+        properties.sort_by(|a, b| a.name.cmp(&b.name));
+        properties.insert(0, type_property(&kind.primary_type().unwrap_or_default()));
+        let creation = Creation { properties, module };
+        self.goal.created.insert(path, creation);
         Ok(())
-    }
-
-    fn require_same_site(&self, path: &NodePath, module: ModuleId) -> Result<()> {
-        let module = self.placement.module(module);
-        match self.placement.site_of(path) {
-            Some(root)
-                if module.layout == Layout::Standard
-                    && module.site.as_ref().map(Site::root) != Some(root.clone()) =>
-            {
-                impossible(format!(
-                    "{path} lies in the site at {root}, which module {} cannot reach",
-                    module.label
-                ))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// A new federated folder must not take the place of another node, and needs a parent that can hold it.
-    fn require_room_for_domains(&self, folder: &NodePath, module: ModuleId) -> Result<()> {
-        let (view, parent) = (
-            self.placement.view_of(module),
-            folder.parent().unwrap_or_else(NodePath::root),
-        );
-        let top = platform::nodes()
-            .find(|top| top.path == &*parent && !parent.is_within(Site::PLACEHOLDER));
-        let own_type = view
-            .config
-            .node(&parent)
-            .and_then(|node| node.primary_type());
-        let takes_any_child = |ty: &str| {
-            matches!(ty, "hippostd:folder" | "nt:unstructured")
-                || !platform::prefixes().any(|prefix| ty.split(':').next() == Some(prefix))
-        };
-        let problem = match top.map(|top| top.primary_type).or(own_type) {
-            _ if folder.depth() < 2 || folder.is_within(CONFIGURATION) => {
-                format!("a federated folder lies below a top-level node other than {CONFIGURATION}")
-            }
-            _ if self.placement.node(folder).is_some() => {
-                format!(
-                    "{folder} does not exist yet when module {} loads",
-                    self.placement.module(module).label
-                )
-            }
-            _ if folder.name().rsplit(':').next() != Some("domains") => {
-                format!(
-                    "{folder} is not a folder of domains, and a new one is named domains or PREFIX:domains"
-                )
-            }
-            None => format!(
-                "{parent} is not known to exist, and brXM does not start with a node that has no parent"
-            ),
-            Some(ty) if !takes_any_child(ty) => {
-                format!("{parent}, of type {ty}, is not known to take a new folder")
-            }
-            Some(_) => return Ok(()),
-        };
-        let plain = Kind::Domain.folder();
-        let federated: Vec<_> = view
-            .domains
-            .folders
-            .iter()
-            .filter(|it| **it != plain)
-            .map(|it| &**it)
-            .collect();
-        impossible(format!(
-            "{problem}; the federated folders are {}",
-            federated.join(", ")
-        ))
     }
 
     /// How a cloned user declares `active`. The original's own value takes the place of this one.
@@ -280,110 +67,329 @@ impl Resolver<'_> {
         can_migrate.then_some(Category::System)
     }
 
-    pub fn create(&mut self, handle: &NodeRef, values: &Values) -> Result<()> {
-        let kind = handle.kind();
-        let mut values = values.clone();
-        let empty = || Content::list([""; 0]);
-        let internal = (prop::PROVIDER, Content::text("internal"));
-        let defaults = match kind {
-            NodeKind::Item(Kind::User) => {
-                vec![
-                    (prop::ACTIVE, Content::flag(true)),
-                    (prop::USERROLES, empty()),
-                    internal,
-                ]
-            }
-            NodeKind::Item(Kind::Group) => vec![
-                (prop::MEMBERS, empty()),
-                (prop::USERROLES, empty()),
-                internal,
-            ],
-            NodeKind::Authrole => vec![(prop::GROUPS, empty()), (prop::USERS, empty())],
-            _ => Vec::new(),
-        };
-        values.retain(|(_, content)| content.items.iter().any(|item| !item.is_empty()));
-        values.extend(defaults);
-        values.sort_by_key(|(name, _)| *name);
-        values.dedup_by_key(|(name, _)| *name);
-        let given = |name: &str| {
-            values
-                .iter()
-                .find(|(given, _)| *given == name)
-                .and_then(|(_, it)| it.items.first())
-        };
-        if let Some(missing) = kind
-            .shapes()
-            .iter()
-            .find(|shape| shape.mandatory && given(shape.name).is_none())
+    fn module_for_new_node(&self, kind: NodeKind, path: &NodePath) -> Result<ModuleId> {
+        if let Some(parent) = path.parent()
+            && let Some(new_parent) = self.goal.created.get(&parent)
         {
-            return impossible(format!(
-                "the {} needs a {}",
-                kind.name(),
-                prop::short(missing.name)
+            return Ok(new_parent.module);
+        }
+        let follows_parent = !matches!(kind, NodeKind::Item(item) if item != Kind::Domain);
+        self.placement.for_child(path, follows_parent)
+    }
+
+    /// The values of a new property, each checked and each once.
+    ///
+    /// A name that only a development module defines must not ship, so a later pass adds it to the list from there.
+    fn checked_content(
+        &mut self,
+        path: &NodePath,
+        module: ModuleId,
+        property: &str,
+        mut content: Content,
+    ) -> Result<Content> {
+        for value in &content.items {
+            self.check_value(property, value)?;
+        }
+        let mut seen = FxHashSet::default();
+        content.items.retain(|value| seen.insert(value.clone()));
+        let placement = self.placement;
+        if !placement.module(module).ships {
+            return Ok(content);
+        }
+        let is_for_development =
+            |value: &Name| placement.development_home_of(property, value).is_some();
+        if content.is_list && placement.chosen.is_none() {
+            let postponed: Vec<_>;
+            (postponed, content.items) = content.items.into_iter().partition(is_for_development);
+            if !postponed.is_empty() {
+                let node = NodeRef::Node(path.clone());
+                let addition = Intent::amend(node, property, Op::Add(postponed));
+                self.later.push(addition);
+            }
+        } else if let Some(value) = content.items.iter().find(|name| is_for_development(name)) {
+            self.notes.push(format!(
+                "Warning: this goes to production, where there is no {value}."
             ));
         }
-        let path = self.free_path(
-            handle,
-            given(prop::PROVIDER).map_or("internal", |provider| provider),
-        )?;
-        let with_parent = path
-            .parent()
-            .and_then(|parent| self.goal.created.get(&parent))
-            .map(|it| it.module);
-        let module = match (with_parent, kind) {
-            (Some(module), _) => module,
-            (None, NodeKind::Item(kind)) => {
-                self.placement.for_child(&path, kind == Kind::Domain)?
-            }
-            (None, _) => self.placement.for_child(&path, true)?,
+        Ok(content)
+    }
+
+    /// The path for a new node, after checking that its name is valid and not taken.
+    pub fn free_path(&mut self, node: &NodeRef, provider: &str) -> Result<NodePath> {
+        let name = match node {
+            NodeRef::Item(Kind::Domain, name) => split_domain_name(name).1,
+            _ => node.name(),
         };
-        if let NodeKind::Item(kind) = kind {
-            self.create_folders(kind, &path, module)?;
-        }
-        let mut properties = vec![typed(&kind.primary_type().unwrap_or_default())];
-        for (name, mut content) in values {
-            content
-                .items
-                .iter()
-                .try_for_each(|value| self.check_value(name, value))?;
-            let mut seen = rustc_hash::FxHashSet::default();
-            content.items.retain(|value| seen.insert(value.clone()));
-            if content.is_list
-                && self.placement.chosen.is_none()
-                && self.placement.module(module).ships
-            {
-                let stays_behind =
-                    |value: &mut Name| self.placement.development_home_of(name, value).is_some();
-                let behind: Vec<_> = content.items.extract_if(.., stays_behind).collect();
-                let add = (!behind.is_empty())
-                    .then(|| Intent::amend(NodeRef::Node(path.clone()), name, Op::Add(behind)));
-                self.later.extend(add);
+        check_name(node.kind(), name)?;
+        let path = self.path_for_new_node(node, provider)?;
+        self.require_unused(node, name, &path)?;
+        self.notes.extend(warning_about_name(node.kind(), name));
+        Ok(path)
+    }
+
+    fn path_for_new_node(&self, node: &NodeRef, provider: &str) -> Result<NodePath> {
+        Ok(match node {
+            NodeRef::Item(Kind::Domain, name) => self.path_for_new_domain(name),
+            NodeRef::Item(kind, name) => {
+                names::path_of(*kind, name, self.model().dirlevels(*kind, provider))
             }
-            let left_behind =
-                |value: &&Name| self.placement.development_home_of(name, value).is_some();
-            if let Some(value) = content
-                .items
-                .iter()
-                .find(left_behind)
-                .filter(|_| self.placement.module(module).ships)
-            {
-                self.notes.push(format!(
-                    "Warning: this goes to production, where there is no {value}."
-                ));
+            NodeRef::Authrole { domain, name } => {
+                self.domain_path(domain)?.child(&names::encode(name, true))
             }
-            let mut property = as_auto_export_writes(kind, NewProperty::plain(name, content));
-            if name == prop::ACTIVE {
-                property.category = self.category_of_active_flag();
+            NodeRef::Rule { domain, name } => {
+                self.domain_path(domain)?.child(&names::encode(name, false))
             }
-            properties.push(property);
+            NodeRef::Facet { domain, rule, name } => {
+                let rule = self.rule_path(domain, rule)?;
+                rule.child(&names::encode(name, false))
+            }
+            NodeRef::Node(path) => path.clone(),
+        })
+    }
+
+    /// The path of a domain that exists, or that this pass creates.
+    fn domain_path(&self, domain: &Name) -> Result<NodePath> {
+        let path_if_new = self.path_for_new_domain(domain);
+        if self.goal.created.contains_key(&path_if_new) {
+            return Ok(path_if_new);
         }
-        if kind == NodeKind::Item(Kind::User) {
-            properties.extend(PASSWORD_PROPERTIES.map(NewProperty::declared));
-            properties[1..].sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(self.item(&NodeRef::item(Kind::Domain, domain))?.path())
+    }
+
+    /// The path of a domainrule that exists, or that this pass creates.
+    fn rule_path(&self, domain: &Name, rule: &Name) -> Result<NodePath> {
+        let path_if_new = self.domain_path(domain)?.child(&names::encode(rule, false));
+        if self.goal.created.contains_key(&path_if_new) {
+            return Ok(path_if_new);
         }
-        self.goal
-            .created
-            .insert(path, Creation { properties, module });
+        let existing = NodeRef::Rule {
+            domain: domain.clone(),
+            name: rule.clone(),
+        };
+        Ok(self.item(&existing)?.path())
+    }
+
+    fn path_for_new_domain(&self, name: &str) -> NodePath {
+        let (Some(folder), name) = split_domain_name(name) else {
+            return names::path_of(Kind::Domain, name, 0);
+        };
+        let placeholder = NodePath::new(Site::PLACEHOLDER);
+        let site_root = self.site_root();
+        let in_site = site_root.and_then(|root| folder.moved(&placeholder, &root));
+        in_site.unwrap_or(folder).child(&names::encode(name, false))
+    }
+
+    /// What `/hst:hst` stands for: the root of the chosen module's site, or else of the only site.
+    fn site_root(&self) -> Option<NodePath> {
+        if let Some(chosen) = self.placement.chosen
+            && let Some(site) = &self.placement.module(chosen).site
+        {
+            return Some(site.root());
+        }
+        let modules = self.placement.config().modules.iter();
+        let sites = modules.filter_map(|module| module.site.as_ref());
+        sites.map(Site::root).all_equal_value().ok()
+    }
+
+    fn require_unused(&self, node: &NodeRef, name: &str, path: &NodePath) -> Result<()> {
+        let snapshot = self.placement.snapshot;
+        let config = self.placement.config();
+        let namesake = match node {
+            // Domains in different folders may share a name.
+            NodeRef::Item(Kind::Domain, _) => None,
+            // `self.item` would go through all users to suggest a similar name.
+            NodeRef::Item(kind, _) => {
+                let with_all_modules = snapshot.all.item(*kind, name);
+                with_all_modules.or(snapshot.production().item(*kind, name))
+            }
+            _ => self.item(node).ok(),
+        };
+        let namesake = namesake.map(|item| &item.node);
+        if let Some(existing) = namesake.or(self.placement.node(path)) {
+            return impossible(match existing.origin() {
+                Some(origin) => format!("{name} exists already ({})", config.cite(origin)),
+                None => format!("{name} exists already"),
+            });
+        }
+        if self.goal.created.contains_key(path) {
+            return impossible(format!("{name} would be created twice"));
+        }
+        let parent = path.parent().and_then(|parent| config.node(&parent));
+        if let Some(origin) = parent.and_then(|parent| parent.child_removed_at(path.name())) {
+            return impossible(format!(
+                "{}: {name} is deleted here for good; brXM cannot bring it back",
+                config.locate(origin)
+            ));
+        }
         Ok(())
     }
+
+    /// Creates the folders above a new item that do not exist yet when its module loads.
+    pub fn create_folders(&mut self, kind: Kind, path: &NodePath, module: ModuleId) -> Result<()> {
+        self.require_same_site(path, module)?;
+        for folder in path.ancestors() {
+            match self.kind_when_loading(&folder, module) {
+                Some(found) if found == NodeKind::Folder(kind) => break,
+                Some(_) => return impossible(format!("{folder} is not a folder of {kind}s")),
+                // Folders of domains do not nest, so there is at most one to create.
+                None if kind == Kind::Domain => {
+                    self.require_room_for_federated_folder(&folder, module)?;
+                    self.notes.push(format!("The folder {folder} is new."));
+                    self.create_folder(folder, "hipposys:federateddomainfolder", module);
+                    break;
+                }
+                None => {
+                    let primary_type = NodeKind::Folder(kind).primary_type().unwrap_or_default();
+                    self.create_folder(folder, &primary_type, module);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn create_folder(&mut self, path: NodePath, primary_type: &str, module: ModuleId) {
+        let properties = vec![type_property(primary_type)];
+        let creation = Creation { properties, module };
+        self.goal.created.insert(path, creation);
+    }
+
+    /// The kind of the node at a path, if that node exists by the time that a module loads.
+    fn kind_when_loading(&self, path: &NodePath, module: ModuleId) -> Option<NodeKind> {
+        let (kind, node) = self.placement.view_of(module).kind_at(path)?;
+        (node.origin()?.module() <= module).then_some(kind)
+    }
+
+    fn require_same_site(&self, path: &NodePath, module: ModuleId) -> Result<()> {
+        let module = self.placement.module(module);
+        let Some(root) = self.placement.site_of(path) else {
+            return Ok(());
+        };
+        let is_of_that_site = module.site.as_ref().is_some_and(|site| site.root() == root);
+        if module.layout == Layout::Standard && !is_of_that_site {
+            return impossible(format!(
+                "{path} lies in the site at {root}, which module {} cannot reach",
+                module.label
+            ));
+        }
+        Ok(())
+    }
+
+    /// A new federated folder must not take the place of another node, and needs a parent that can hold it.
+    fn require_room_for_federated_folder(&self, folder: &NodePath, module: ModuleId) -> Result<()> {
+        let model = self.placement.view_of(module);
+        let parent = folder.parent().unwrap_or_else(NodePath::root);
+        let problem = if folder.depth() < 2 || folder.is_within(CONFIGURATION) {
+            format!("a federated folder lies below a top-level node other than {CONFIGURATION}")
+        } else if self.placement.node(folder).is_some() {
+            let label = &self.placement.module(module).label;
+            format!("{folder} does not exist yet when module {label} loads")
+        } else if folder.name().rsplit(':').next() != Some("domains") {
+            format!(
+                "{folder} is not a folder of domains, and a new one is named domains or PREFIX:domains"
+            )
+        } else {
+            match primary_type_at(model, &parent) {
+                Some(primary_type) if takes_any_child(primary_type) => return Ok(()),
+                Some(primary_type) => {
+                    format!("{parent}, of type {primary_type}, is not known to take a new folder")
+                }
+                None => format!(
+                    "{parent} is not known to exist, and brXM does not start with a node that has no parent"
+                ),
+            }
+        };
+        let folders = model.domains.folders.iter();
+        let mut federated = folders.filter(|folder| **folder != Kind::Domain.folder());
+        impossible(format!(
+            "{problem}; the federated folders are {}",
+            federated.join(", ")
+        ))
+    }
+}
+
+/// The given values that are not empty, with the properties that brXM's auto-export always writes. Sorted by name.
+fn with_defaults(kind: NodeKind, given: &Values) -> Values {
+    let mut values = given.clone();
+    values.retain(|(_, content)| content.items.iter().any(|item| !item.is_empty()));
+    let empty_list = |name| (name, Content::list([""; 0]));
+    let provider = (prop::PROVIDER, Content::text(INTERNAL_PROVIDER));
+    if kind == NodeKind::Item(Kind::User) {
+        let active = (prop::ACTIVE, Content::flag(true));
+        values.extend([active, empty_list(prop::USERROLES), provider]);
+    } else if kind == NodeKind::Item(Kind::Group) {
+        values.extend([
+            empty_list(prop::MEMBERS),
+            empty_list(prop::USERROLES),
+            provider,
+        ]);
+    } else if kind == NodeKind::Authrole {
+        values.extend([empty_list(prop::GROUPS), empty_list(prop::USERS)]);
+    }
+    // The sort is stable, so a given value stays and its default goes.
+    values.sort_by_key(|(name, _)| *name);
+    values.dedup_by_key(|(name, _)| *name);
+    values
+}
+
+fn first_value<'v>(values: &'v Values, property: &str) -> Option<&'v str> {
+    let (_, content) = values.iter().find(|(name, _)| *name == property)?;
+    content.items.first().map(Name::as_str)
+}
+
+fn type_property(primary_type: &str) -> NewProperty {
+    NewProperty::plain(PRIMARY_TYPE, Content::text(primary_type))
+}
+
+/// A domain in a federated folder is named by its whole path. This gives that folder, and the domain's own name.
+fn split_domain_name(name: &str) -> (Option<NodePath>, &str) {
+    match name.rsplit_once('/') {
+        Some((folder, own_name)) if name.starts_with('/') => {
+            (Some(NodePath::new(folder)), own_name)
+        }
+        _ => (None, name),
+    }
+}
+
+fn check_name(kind: NodeKind, name: &str) -> Result<()> {
+    let problem = if name.trim().is_empty() {
+        "cannot be empty"
+    } else if name.trim() != name {
+        "cannot start or end with a space: brXM trims ids"
+    } else if name.contains('\0') {
+        "cannot hold a NUL character"
+    } else if name == EVERYONE && kind == NodeKind::Item(Kind::User) {
+        "cannot be *, which stands for every user"
+    } else if names::decode(&names::encode(name, false).into()) != name {
+        "cannot hold _xhhhh_, which brXM reads as the escape for another character"
+    } else {
+        return Ok(());
+    };
+    impossible(format!("the name of a {} {problem}", kind.name()))
+}
+
+fn warning_about_name(kind: NodeKind, name: &str) -> Option<String> {
+    if kind == NodeKind::Item(Kind::Userrole) {
+        Some(format!("Warning: {}.", userrole::naming_objection(name)?))
+    } else if kind == NodeKind::Item(Kind::User) && names::RESERVED_USERS.contains(&name) {
+        Some(format!(
+            "Warning: brXM reserves the name {name}, and lets nobody log in under it."
+        ))
+    } else {
+        None
+    }
+}
+
+/// The type of a node that the platform or else the configuration has.
+fn primary_type_at<'m>(model: &'m Model, path: &NodePath) -> Option<&'m str> {
+    match platform::nodes().find(|node| node.path == &**path) {
+        Some(node) if !path.is_within(Site::PLACEHOLDER) => Some(node.primary_type),
+        _ => model.config.node(path)?.primary_type(),
+    }
+}
+
+/// Of a project's own type nothing is known here, so it is taken to allow the child.
+fn takes_any_child(primary_type: &str) -> bool {
+    let prefix = primary_type.split(':').next();
+    matches!(primary_type, "hippostd:folder" | "nt:unstructured")
+        || !platform::prefixes().any(|known| prefix == Some(known))
 }

@@ -1,15 +1,19 @@
-//! Parts a request into what the YAML can do, and what only a migration can.
+//! Takes out of a request what only a migration can do, because it is about something that only the server has.
+
+use rustc_hash::FxHashSet;
 
 use crate::check::Known;
 use crate::edit::{Context, Intent, NodeRef, Op, Request, Result, find, impossible};
-use crate::hcm::{Name, Node, Unwritten, Value};
-use crate::model::Snapshot;
-use crate::model::{Item, Kind, Model, NodeKind, prop};
+use crate::hcm::{Name, Node, Unwritten};
+use crate::model::{Item, Kind, Model, NodeKind, Snapshot, prop};
 
-/// A request as far as it concerns the YAML, with the names in it that the server has.
+/// A request as far as it concerns the YAML.
+// RENAME: RequestForYaml
 pub struct YamlPart {
     pub request: Request,
+    /// The names that count as existing, with those in the request that the server has.
     pub known: Known,
+    /// How many members the renamed groups have on the server alone.
     pub members_to_carry: usize,
 }
 
@@ -21,118 +25,107 @@ impl YamlPart {
         server: &Model,
         context: &Context<'_>,
     ) -> Result<Self> {
-        let (mut intents, mut members_to_carry) = (Vec::new(), 0);
+        let mut part = Self {
+            request: request.clone(),
+            known: context.known.clone(),
+            members_to_carry: 0,
+        };
+        part.request.intents.clear();
         for intent in &request.intents {
-            let handle = intent.handle();
-            let in_yaml = find(&yaml.all, &handle).or_else(|_| find(yaml.production(), &handle));
-            match (find(server, &handle), in_yaml) {
-                _ if matches!(intent, Intent::Create { .. }) => intents.push(intent.clone()),
-                (Ok(held), Ok(written)) => {
-                    intents.extend(for_both(intent, held, written));
-                    if let Intent::Rename {
-                        handle: NodeRef::Item(Kind::Group, _),
-                        name,
-                    } = intent
-                    {
-                        let members = members_only_on_server(&held.node, &written.node);
-                        members_to_carry += members.len();
-                        let is_wanted = request.carry_members && !members.is_empty();
-                        intents.extend(is_wanted.then(|| {
-                            Intent::amend(handle.renamed(name), prop::MEMBERS, Op::Add(members))
-                        }));
-                    }
+            if matches!(intent, Intent::Create { .. }) {
+                part.request.intents.push(intent.clone());
+                continue;
+            }
+            let node = intent.handle();
+            let in_yaml = find(&yaml.all, &node).or_else(|_| find(yaml.production(), &node));
+            match (find(server, &node), in_yaml) {
+                (Ok(on_server), Ok(in_yaml)) => {
+                    part.add_for_shared_item(intent, on_server, in_yaml)
                 }
-                (Ok(held), Err(_)) => intents.extend(for_server_only(intent, held, yaml, context)?),
-                (Err(_), Ok(_)) => intents.push(intent.clone()),
-                // The nearest name may be one that only the server has.
-                (Err(missing), Err(_))
-                    if request.intents.len() == 1 && handle.kind() != NodeKind::Other =>
+                (Ok(on_server), Err(_)) => {
+                    let intents = for_server_only_item(intent, on_server, yaml, context)?;
+                    part.request.intents.extend(intents);
+                }
+                // The server's error is the better one, since it can suggest a name that only the server has.
+                (Err(not_on_server), Err(_))
+                    if request.intents.len() == 1 && node.kind() != NodeKind::Other =>
                 {
-                    return impossible(missing);
+                    return impossible(not_on_server);
                 }
-                (Err(_), Err(_)) => intents.push(intent.clone()),
+                (Err(_), _) => part.request.intents.push(intent.clone()),
             }
         }
-        let mut known = context.known.clone();
-        for (kind, name) in intents
-            .iter()
-            .flat_map(names_in)
-            .filter(|(kind, name)| server.item(*kind, name).is_some())
-        {
-            known.insert(kind, name);
+        for (kind, name) in part.request.intents.iter().flat_map(names_written_by) {
+            if server.item(kind, name).is_some() {
+                part.known.insert(kind, name);
+            }
         }
-        Ok(Self {
-            request: Request {
-                intents,
-                ..request.clone()
-            },
-            known,
-            members_to_carry,
-        })
+        Ok(part)
+    }
+
+    /// Adds the YAML's part of an intent about an item that both the YAML and the server have.
+    fn add_for_shared_item(&mut self, intent: &Intent, on_server: &Item, in_yaml: &Item) {
+        let intents = &mut self.request.intents;
+        match intent {
+            Intent::Amend {
+                handle: node,
+                property,
+                op: Op::Remove(names),
+            } => {
+                let mut only_on_server: FxHashSet<_> = on_server.names(property).collect();
+                for name in in_yaml.names(property) {
+                    only_on_server.remove(name);
+                }
+                let mut names = names.clone();
+                names.retain(|name| !only_on_server.contains(name.as_str()));
+                if !names.is_empty() {
+                    intents.push(Intent::amend(node.clone(), property, Op::Remove(names)));
+                }
+            }
+            Intent::Rename {
+                handle: group @ NodeRef::Item(Kind::Group, _),
+                name,
+            } => {
+                intents.push(intent.clone());
+                let members = members_added_on_server(&on_server.node, &in_yaml.node);
+                self.members_to_carry += members.len();
+                if self.request.carry_members && !members.is_empty() {
+                    let renamed = group.renamed(name);
+                    intents.push(Intent::amend(renamed, prop::MEMBERS, Op::Add(members)));
+                }
+            }
+            _ => intents.push(intent.clone()),
+        }
     }
 }
 
-/// The members that the server has and the YAML lacks.
-fn members_only_on_server(held: &Node, written: &Node) -> Vec<Name> {
-    let written: rustc_hash::FxHashSet<_> = written
-        .values(prop::MEMBERS)
-        .iter()
-        .map(|it| &it.text)
-        .collect();
-    let is_added_there = |member: &&Value| {
-        !written.contains(&member.text)
-            && Unwritten::of(member.origin.source) != Some(Unwritten::Dropped)
-    };
-    held.values(prop::MEMBERS)
-        .iter()
-        .filter(is_added_there)
-        .map(|member| member.text.clone())
-        .collect()
-}
-
-fn for_both(intent: &Intent, held: &Item, written: &Item) -> Option<Intent> {
-    match intent {
-        Intent::Amend {
-            handle,
-            property,
-            op: Op::Remove(names),
-        } => {
-            let is_for_yaml =
-                |name: &&Name| written.lists(property, name) || !held.lists(property, name);
-            let names: Vec<_> = names.iter().filter(is_for_yaml).cloned().collect();
-            (!names.is_empty()).then(|| Intent::amend(handle.clone(), property, Op::Remove(names)))
+/// A member that the YAML dropped is left out, though the server still has them too.
+fn members_added_on_server(on_server: &Node, in_yaml: &Node) -> Vec<Name> {
+    let in_yaml: FxHashSet<_> = in_yaml.values(prop::MEMBERS).texts().collect();
+    let mut members = Vec::new();
+    for member in on_server.values(prop::MEMBERS) {
+        let is_dropped = Unwritten::of(member.origin.source) == Some(Unwritten::Dropped);
+        if !is_dropped && !in_yaml.contains(member.text.as_str()) {
+            members.push(member.text.clone());
         }
-        _ => Some(intent.clone()),
     }
+    members
 }
 
-/// Of a delete, the YAML's part is to stop naming the item.
-fn for_server_only(
+/// The YAML's part of an intent about an item that only the server has. It fails if no step can do the rest.
+fn for_server_only_item(
     intent: &Intent,
-    held: &Item,
+    on_server: &Item,
     yaml: &Snapshot,
     context: &Context<'_>,
 ) -> Result<Vec<Intent>> {
     match intent {
-        Intent::Delete(NodeRef::Item(kind, _)) => {
-            let slots =
-                yaml.all
-                    .reference_slots(*kind)
-                    .filter(|(holder_kind, holder, property)| {
-                        holder.lists(property, &held.name)
-                            && *property != prop::ROLE
-                            && *holder_kind != NodeKind::Other
-                            && (context.obstacle)(*holder_kind, holder, property).is_none()
-                    });
-            let remove = |(_, holder, property): (_, &Item, _)| {
-                Intent::amend(
-                    NodeRef::Node(holder.path()),
-                    property,
-                    Op::Remove(vec![held.name.clone()]),
-                )
-            };
-            Ok(slots.map(remove).collect())
-        }
+        Intent::Delete(NodeRef::Item(kind, _)) => Ok(remove_references(
+            &yaml.all,
+            *kind,
+            &on_server.name,
+            context,
+        )),
         Intent::Delete(_)
         | Intent::Amend {
             op: Op::Remove(_) | Op::Unset,
@@ -146,16 +139,37 @@ fn for_server_only(
             "{} {} exists only on the server. From here it can be deleted, lose what it holds, or have a single value \
              such as `active` set; for anything else use the CMS, or create it in the YAML first",
             intent.handle().kind().name(),
-            held.name
+            on_server.name
         )),
     }
 }
 
-fn names_in(intent: &Intent) -> Vec<(Kind, &Name)> {
+/// The intents that make the YAML stop naming an item, wherever the viewer may change that.
+fn remove_references(yaml: &Model, kind: Kind, name: &Name, context: &Context<'_>) -> Vec<Intent> {
+    let mut intents = Vec::new();
+    for (holder_kind, holder, property) in yaml.reference_slots(kind) {
+        let can_be_removed = holder_kind != NodeKind::Other && property != prop::ROLE;
+        if can_be_removed
+            && holder.lists(property, name)
+            && (context.obstacle)(holder_kind, holder, property).is_none()
+        {
+            let holder = NodeRef::Node(holder.path());
+            intents.push(Intent::amend(
+                holder,
+                property,
+                Op::Remove(vec![name.clone()]),
+            ));
+        }
+    }
+    intents
+}
+
+/// The items that an intent writes into a property.
+fn names_written_by(intent: &Intent) -> Vec<(Kind, &Name)> {
     let lists: Vec<(&str, &[Name])> = match intent {
         Intent::Create { values, .. } => values
             .iter()
-            .map(|(property, it)| (*property, &it.items[..]))
+            .map(|(property, content)| (*property, content.items.as_slice()))
             .collect(),
         Intent::Amend {
             property,
@@ -169,10 +183,11 @@ fn names_in(intent: &Intent) -> Vec<(Kind, &Name)> {
         } => vec![(property, &content.items)],
         _ => Vec::new(),
     };
-    let named = lists
-        .into_iter()
-        .filter_map(|(property, names)| Some((Kind::named_by(property)?, names)));
-    named
-        .flat_map(|(kind, names)| names.iter().map(move |name| (kind, name)))
-        .collect()
+    let mut written = Vec::new();
+    for (property, names) in lists {
+        if let Some(kind) = Kind::named_by(property) {
+            written.extend(names.iter().map(|name| (kind, name)));
+        }
+    }
+    written
 }
