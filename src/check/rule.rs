@@ -1,6 +1,8 @@
-//! The rules of `check`. Their names are stable.
+//! The table of the rules of `check`. Settings and CI refer to a rule by its name, so a name never changes.
 
-use serde::{Deserialize, Deserializer};
+use serde::{Deserialize, Deserializer, de};
+
+use crate::model::names;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
@@ -13,12 +15,17 @@ impl Severity {
     pub const ALL: [Self; 3] = [Self::Error, Self::Warning, Self::Note];
 
     pub fn name(self) -> &'static str {
-        ["error", "warning", "note"][self as usize]
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
     }
 }
 
+/// Makes `Rule` from a table. Each entry has a variant, a severity, a name, what the rule finds, and how to fix that.
 macro_rules! rules {
-    ($($rule:ident $severity:ident $name:literal $finds:literal $mend:literal)*) => {
+    ($($rule:ident $severity:ident $name:literal $description:literal $advice:literal)*) => {
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Rule { $($rule),* }
 
@@ -35,12 +42,12 @@ macro_rules! rules {
 
             /// What the rule finds.
             pub fn description(self) -> &'static str {
-                match self { $(Self::$rule => $finds),* }
+                match self { $(Self::$rule => $description),* }
             }
 
-            /// How to mend what the rule finds.
+            /// How to fix what the rule finds.
             pub fn advice(self) -> &'static str {
-                match self { $(Self::$rule => $mend),* }
+                match self { $(Self::$rule => $advice),* }
             }
         }
     };
@@ -148,7 +155,7 @@ rules! {
         "Give an authrole a userrole, group or user, or delete the domain."
     CannotLogIn Warning "cannot-log-in"
         "A user who holds a userrole for the CMS but cannot log in."
-        "Mend what keeps the user out, or take the userroles and groups from a closed account."
+        "Fix what keeps the user out, or take the userroles and groups from a closed account."
     SystemUserCanLogIn Warning "system-user-can-log-in"
         "A system user with a usable password whom brXM lets in, though it means to refuse them."
         "Take away the password, or xm.cms.user and xm.console.user."
@@ -159,7 +166,7 @@ rules! {
         "A plain-text password or passkey in a module that ships."
         "Store a hash with `xmadmin user passwd`, or move the user to a module that does not ship."
     DefaultPassword Warning "default-password"
-        "BrXM's default password in a module that ships."
+        "The default password of brXM in a module that ships."
         "Set another password with `xmadmin user passwd`."
     AdminForEveryone Warning "admin-for-everyone"
         "An administrative userrole held through the member `*`."
@@ -220,17 +227,15 @@ rules! {
 impl<'de> Deserialize<'de> for Rule {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let name = String::deserialize(deserializer)?;
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|rule| rule.name() == name)
-            .ok_or_else(|| {
-                let nearest =
-                    crate::model::names::nearest(&name, Self::ALL.iter().map(|rule| rule.name()));
-                let hint = nearest
-                    .map(|nearest| format!("; did you mean {nearest}?"))
-                    .unwrap_or_default();
-                serde::de::Error::custom(format!("there is no rule {name}{hint}"))
-            })
+        if let Some(rule) = Self::ALL.iter().find(|rule| rule.name() == name) {
+            return Ok(*rule);
+        }
+        let known_names = Self::ALL.iter().map(|rule| rule.name());
+        Err(de::Error::custom(
+            match names::nearest(&name, known_names) {
+                Some(nearest) => format!("there is no rule {name}; did you mean {nearest}?"),
+                None => format!("there is no rule {name}"),
+            },
+        ))
     }
 }

@@ -205,6 +205,10 @@ fn a_new_user_is_warned_of_the_account_that_the_server_still_has() {
         json!([])
     );
 
+    project.edit("user delete clerk");
+    project
+        .edit("user create clerk")
+        .says("an earlier user had the name clerk");
     project.edit("user create trainee").never_says("Warning");
 }
 
@@ -238,7 +242,7 @@ fn a_full_bootstrap_does_not_reactivate_a_user_that_xmadmin_made() {
             project.json("user show trainee --server ../server --bootstrap full")["active"].take()
         };
         assert_eq!(is_active(), false, "{edit}");
-        project.edit("user set trainee --active true --server ../server");
+        project.edit("user set trainee --active true");
         assert_eq!(is_active(), true, "{edit}");
     }
 }
