@@ -1,12 +1,12 @@
-//! What a change does to a server: its warnings, its migrations, and who gains and loses there.
+//! Adds to a comparison what the change does to a server: its warnings, its steps, and who gains and loses there.
 
 use std::sync::Arc;
 
 use super::deployment::{added_warnings, warnings};
-use super::{ModelDiff, SnapshotDiff, StepChanges};
+use crate::diff::{ModelDiff, SnapshotDiff, StepChanges};
 use crate::server::{Release, Server};
 
-/// The server that a change is held against.
+/// The server that a change is to be deployed to.
 #[derive(Clone, Copy)]
 pub struct TargetServer<'s> {
     pub server: &'s Server,
@@ -15,40 +15,37 @@ pub struct TargetServer<'s> {
 }
 
 impl SnapshotDiff {
-    /// For a change from one release to another. With `None` for the first, it is all that the server gets.
-    pub fn foresee(
-        &mut self,
-        outlook: TargetServer<'_>,
-        before: Option<&Release>,
-        after: &Release,
-    ) {
-        let server = outlook.server;
-        let (earlier, later) = rayon::join(
-            || before.map(|before| server.deploy(before)),
-            || server.deploy(after),
-        );
-        self.deploy = added_warnings(
-            &earlier.as_ref().map(warnings).unwrap_or_default(),
-            warnings(&later),
-        );
+    /// Predicts what deploying `after` does to the server, beyond what deploying `before` would do.
+    ///
+    /// Without `before`, that is all that the deployment does.
+    // RENAME: predict_deployment
+    pub fn foresee(&mut self, target: TargetServer<'_>, before: Option<&Release>, after: &Release) {
+        let server = target.server;
+        let earlier = before.map(|before| server.deploy(before));
+        let later = server.deploy(after);
+        let earlier_warnings = earlier.as_ref().map(warnings).unwrap_or_default();
+        self.deploy = added_warnings(&earlier_warnings, warnings(&later));
+
         let before = before.unwrap_or(&server.baseline);
         self.steps = StepChanges::between(&server.baseline, before, after);
-        self.server = if outlook.shows_server {
-            let (old, new) = rayon::join(
-                || earlier.map_or_else(|| server.model(), |it| it.model()),
-                || later.model(),
-            );
-            Some(ModelDiff::between(&old, &new))
+        self.server = if target.shows_server {
+            let old = match earlier {
+                Some(earlier) => earlier.model(),
+                None => server.model(),
+            };
+            Some(ModelDiff::between(&old, &later.model()))
+        } else if self.steps.is_empty() {
+            None
         } else {
-            self.on_fresh_repository(before, after)
+            compare_fresh_installs(before, after)
         };
     }
+}
 
-    /// Where the migrations make that another story than the YAML's.
-    fn on_fresh_repository(&self, before: &Release, after: &Release) -> Option<ModelDiff> {
-        let [old, new] =
-            (!self.steps.is_empty()).then(|| [before, after].map(Release::freshly_installed))?;
-        let is_as_written = Arc::ptr_eq(&old, &before.model) && Arc::ptr_eq(&new, &after.model);
-        (!is_as_written).then(|| ModelDiff::between(&old, &new))
-    }
+/// `None` unless the migrations make a fresh repository differ from the YAML.
+fn compare_fresh_installs(before: &Release, after: &Release) -> Option<ModelDiff> {
+    let old = before.freshly_installed();
+    let new = after.freshly_installed();
+    let is_as_in_yaml = Arc::ptr_eq(&old, &before.model) && Arc::ptr_eq(&new, &after.model);
+    (!is_as_in_yaml).then(|| ModelDiff::between(&old, &new))
 }

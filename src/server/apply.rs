@@ -1,409 +1,301 @@
-//! How brXM applies a new configuration to a repository that has an older one.
+//! Applies a new configuration to a repository that has an older one, as brXM does when it starts.
+//!
+//! Three trees take part: the baseline, which is the configuration that the server last got; the new configuration;
+//! and what the server holds. `docs/server.md` has the rules as a table.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use serde::Deserialize;
+use rustc_hash::FxHashSet;
 
-use itertools::Itertools;
-
-use crate::hcm::{
-    Category, Config, Name, Node, NodePath, Operation, PRIMARY_TYPE, Property, Provenance, Site,
-    Unwritten, Value, ValueType, Values, listed_among, only_in, side_by_side, unshared_children,
+use super::Bootstrap;
+use super::ownership::{
+    autocreated_properties, is_mandatory, is_never_removed, is_server_owned,
+    survives_full_bootstrap,
 };
-use crate::model::{Kind, NodeKind, prop};
+use crate::hcm::{
+    Config, Name, Node, NodePath, Operation, Origin, Property, Provenance, Unwritten, Value,
+    Values, side_by_side,
+};
+use crate::model::{NodeKind, prop};
 
-/// The server's `repo.bootstrap`.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum Bootstrap {
-    /// Apply what differs from the last release
-    #[default]
-    True,
-    /// Apply everything, and remove what the configuration does not declare
-    Full,
-}
-
-impl Bootstrap {
-    pub fn name(self) -> &'static str {
-        ["true", "full"][self as usize]
-    }
-}
-
-/// YAML reads a plain `true` as a boolean.
-impl<'de> Deserialize<'de> for Bootstrap {
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let word = String::deserialize(deserializer)?;
-        clap::ValueEnum::from_str(&word, true)
-            .map_err(|_| serde::de::Error::custom("expected true or full"))
-    }
-}
-
-/// A property of the server that the configuration writes over or removes, or with `None` a node that it removes.
+/// Something on the server that the configuration writes over or removes.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Overwrite {
     pub path: NodePath,
+    /// `None` if the whole node is removed.
     pub property: Option<Name>,
 }
 
-/// Whether a deployed tree has the nodes that the deployment has nothing to do with.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Untouched {
-    Kept,
-    LeftOut,
+pub struct AppliedConfig {
+    pub root: Arc<Node>,
+    pub overwrites: Vec<Overwrite>,
 }
 
-/// The tree of a server that held `server` under `baseline`, once it has started with `new`.
-pub fn deploy(
+/// The tree of a server once it has started with the new configuration.
+pub fn apply_config(
     baseline: &Config,
     new: &Config,
-    server: &Arc<Node>,
-    mode: Bootstrap,
-    untouched: Untouched,
-) -> (Arc<Node>, Vec<Overwrite>) {
-    let mut deployer = Deployer {
+    server_root: &Arc<Node>,
+    bootstrap: Bootstrap,
+) -> AppliedConfig {
+    let mut applier = ConfigApplier {
         baseline,
         new,
-        mode,
-        untouched,
+        bootstrap,
         overwrites: Vec::new(),
     };
-    let root = deployer.node(
-        &NodePath::root(),
-        NodeKind::Other,
-        Some(&baseline.root),
-        &new.root,
-        Some(server),
-    );
-    (root, deployer.overwrites)
-}
-
-/// Whether a deployment leaves the server's value alone.
-/// Of a node that a missing dependency creates, that is known only by custom.
-pub fn is_server_owned(kind: NodeKind, node: &Node, name: &str) -> bool {
-    let by_custom =
-        || kind.has_system_list(name) || matches!(name, prop::PASSWORD | prop::USERROLE);
-    // The category of a deleted property still counts.
-    let declared = || {
-        node.definitions
-            .iter()
-            .rev()
-            .find_map(|definition| definition.property(name)?.category)
-    };
-    match node
-        .property(name)
-        .and_then(|property| property.category.or_else(declared))
-    {
-        Some(category) => category == Category::System,
-        None => node.is_partial() && by_custom(),
+    let root = applier.apply_node(&NodeVersions {
+        path: NodePath::root(),
+        kind: NodeKind::Other,
+        baseline: Some(&baseline.root),
+        new: &new.root,
+        on_server: Some(server_root),
+    });
+    AppliedConfig {
+        root,
+        overwrites: applier.overwrites,
     }
 }
 
-/// Whether `full` leaves a node on the server that this configuration lacks.
-pub fn survives_full(config: &Config, path: &NodePath) -> bool {
-    let Some(parent) = path.parent().and_then(|parent| config.node(&parent)) else {
-        return false;
-    };
-    let is_deleted = config.root.is_told_to_delete(path);
-    let has_other_category = parent.child_removed_at(path.name()).is_some() && !is_deleted;
-    is_never_removed(path)
-        || has_other_category
-        || (parent.is_partial() && !is_deleted)
-        || parent
-            .residual_category()
-            .is_some_and(|category| category != Category::Config)
+/// A node of the new configuration, with its counterparts in the other two trees.
+struct NodeVersions<'n> {
+    path: NodePath,
+    kind: NodeKind,
+    baseline: Option<&'n Arc<Node>>,
+    new: &'n Arc<Node>,
+    on_server: Option<&'n Arc<Node>>,
 }
 
-fn is_never_removed(path: &NodePath) -> bool {
-    path.is_within(Site::PLACEHOLDER)
-}
-
-struct Deployer<'c> {
+struct ConfigApplier<'c> {
     baseline: &'c Config,
     new: &'c Config,
-    mode: Bootstrap,
-    untouched: Untouched,
+    bootstrap: Bootstrap,
     overwrites: Vec<Overwrite>,
 }
 
-fn valued<'n>(node: Option<&'n Arc<Node>>, name: &str) -> Option<&'n Property> {
-    node?
-        .property(name)
-        .filter(|property| property.has_values())
-}
+impl ConfigApplier<'_> {
+    fn apply_node(&mut self, node: &NodeVersions<'_>) -> Arc<Node> {
+        let mut properties = match node.on_server {
+            Some(on_server) => on_server.properties.to_vec(),
+            None if node.new.is_partial() => Vec::new(),
+            None => autocreate(node.kind),
+        };
+        properties.retain(Property::has_values);
+        for property in node.new.properties.iter() {
+            self.write_property(node, property, &mut properties);
+        }
+        self.remove_properties(node, &mut properties);
+        let children = self.apply_children(node);
+        let result = node.on_server.unwrap_or(node.new);
+        result.holding(properties.into(), children.into())
+    }
 
-impl Deployer<'_> {
-    fn has_nothing_to_do(
+    fn apply_children(&mut self, parent: &NodeVersions<'_>) -> Vec<Arc<Node>> {
+        let mut children = Vec::new();
+        let parents = [parent.baseline, Some(parent.new), parent.on_server];
+        for [baseline, new, on_server] in side_by_side(parents) {
+            match (new, on_server) {
+                (Some(new), Some(on_server)) if self.can_skip(baseline, new, on_server) => {
+                    children.push(Arc::clone(on_server));
+                }
+                // Someone deleted the node on the server, and that stands.
+                (Some(_), None) if baseline.is_some() && self.bootstrap == Bootstrap::True => {}
+                (Some(new), _) => children.push(self.apply_node(&NodeVersions {
+                    path: parent.path.child(&new.name),
+                    kind: parent.kind.of_child(new),
+                    baseline,
+                    new,
+                    on_server,
+                })),
+                (None, Some(on_server)) => {
+                    children.extend(self.apply_to_undeclared(parent, baseline, on_server));
+                }
+                (None, None) => {}
+            }
+        }
+        children
+    }
+
+    /// Whether there is nothing to do at or below a node.
+    fn can_skip(
         &self,
         baseline: Option<&Arc<Node>>,
         new: &Arc<Node>,
-        held: &Arc<Node>,
+        on_server: &Arc<Node>,
     ) -> bool {
-        let is_as_it_was = |baseline: &Arc<Node>| {
-            Arc::ptr_eq(baseline, new)
-                || (self.untouched == Untouched::LeftOut && baseline.has_only_moved_to(new))
-        };
-        baseline.is_some_and(is_as_it_was)
-            && (self.mode == Bootstrap::True || Arc::ptr_eq(held, new))
-    }
-
-    fn node(
-        &mut self,
-        path: &NodePath,
-        kind: NodeKind,
-        baseline: Option<&Arc<Node>>,
-        new: &Arc<Node>,
-        held: Option<&Arc<Node>>,
-    ) -> Arc<Node> {
-        let mut properties =
-            held.map_or_else(|| autocreated(kind, new), |held| held.properties.to_vec());
-        properties.retain(|property| property.has_values());
-        let earlier_overwrites = self.overwrites.len();
-        self.write_properties(path, kind, baseline, new, &mut properties);
-        self.remove_properties(path, kind, baseline, new, &mut properties);
-        if held.is_none() {
-            self.overwrites.truncate(earlier_overwrites);
-        }
-        let states = [baseline, Some(new), held];
-        let visited: &mut dyn Iterator<Item = _> = match self.untouched {
-            Untouched::Kept => &mut side_by_side(states),
-            Untouched::LeftOut => &mut unshared_children(states),
-        };
-        let children: Vec<_> = visited
-            .filter_map(|[old, new, held]| self.child(path, kind, old, new, held))
-            .collect();
-        held.unwrap_or(new)
-            .holding(properties.into(), children.into())
-    }
-
-    fn child(
-        &mut self,
-        parent: &NodePath,
-        parent_kind: NodeKind,
-        baseline: Option<&Arc<Node>>,
-        new: Option<&Arc<Node>>,
-        held: Option<&Arc<Node>>,
-    ) -> Option<Arc<Node>> {
-        match (new, held) {
-            (Some(new), Some(held)) if self.has_nothing_to_do(baseline, new, held) => {
-                (self.untouched == Untouched::Kept).then(|| Arc::clone(held))
-            }
-            // Someone deleted it on the server, and that stands.
-            (Some(_), None) if baseline.is_some() && self.mode == Bootstrap::True => None,
-            (Some(new), _) => Some(self.node(
-                &parent.child(&new.name),
-                parent_kind.of_child(new),
-                baseline,
-                new,
-                held,
-            )),
-            (None, Some(held)) => self.undeclared(parent, parent_kind, baseline, held),
-            (None, None) => None,
-        }
+        let is_unchanged = baseline
+            .is_some_and(|baseline| Arc::ptr_eq(baseline, new) || baseline.has_only_moved_to(new));
+        is_unchanged && (self.bootstrap == Bootstrap::True || Arc::ptr_eq(on_server, new))
     }
 
     /// What becomes of a node that the server has and the new configuration lacks.
-    fn undeclared(
+    fn apply_to_undeclared(
         &mut self,
-        parent: &NodePath,
-        parent_kind: NodeKind,
+        parent: &NodeVersions<'_>,
         baseline: Option<&Arc<Node>>,
-        held: &Arc<Node>,
+        on_server: &Arc<Node>,
     ) -> Option<Arc<Node>> {
-        let (path, kind) = (parent.child(&held.name), parent_kind.of_child(held));
+        let path = parent.path.child(&on_server.name);
+        let kind = parent.kind.of_child(on_server);
         let is_deleted = self.new.root.is_told_to_delete(&path);
-        if let Some(amended) = baseline.filter(|node| node.is_partial() && !is_deleted) {
-            // Only the amendment goes: the dependency still creates the node.
-            return Some(self.node(
-                &path,
+        if !is_deleted && baseline.is_some_and(|baseline| baseline.is_partial()) {
+            // Only the project's amendment goes. The missing dependency still creates the node.
+            return Some(self.apply_node(&NodeVersions {
+                path,
                 kind,
                 baseline,
-                &Node::unknown(&amended.name),
-                Some(held),
-            ));
+                new: &Node::unknown(&on_server.name),
+                on_server: Some(on_server),
+            }));
         }
-        let was_supplied = is_deleted
-            && !self.baseline.is_complete()
-            && !self.baseline.root.is_told_to_delete(&path);
-        let is_removed = match self.mode {
-            // Outside the security nodes, too little of the platform is known to call a node undeclared.
-            Bootstrap::Full => {
-                (baseline.is_some() || kind != NodeKind::Other) && !survives_full(self.new, &path)
+        let is_removed = match self.bootstrap {
+            Bootstrap::True => {
+                let came_from_missing_dependency = is_deleted
+                    && !self.baseline.is_complete()
+                    && !self.baseline.root.is_told_to_delete(&path);
+                (baseline.is_some() || came_from_missing_dependency) && !is_never_removed(&path)
             }
-            Bootstrap::True => (baseline.is_some() || was_supplied) && !is_never_removed(&path),
+            Bootstrap::Full => {
+                // Outside the security nodes, too little of the platform is known to call a node undeclared.
+                let is_undeclared = baseline.is_some() || kind != NodeKind::Other;
+                is_undeclared && !survives_full_bootstrap(self.new, &path)
+            }
         };
-        if is_removed {
+        if !is_removed {
+            return Some(Arc::clone(on_server));
+        }
+        self.overwrites.push(Overwrite {
+            path,
+            property: None,
+        });
+        None
+    }
+
+    fn write_property(
+        &mut self,
+        node: &NodeVersions<'_>,
+        new: &Property,
+        on_server: &mut Vec<Property>,
+    ) {
+        let name = new.name.as_str();
+        let old = property_with_values(node.baseline, name);
+        let is_unchanged = old.is_some_and(|old| old.values() == new.values());
+        if !new.has_values() || (is_unchanged && self.bootstrap == Bootstrap::True) {
+            return;
+        }
+        let position = on_server.iter().position(|other| other.name == name);
+        if new.adds_new_values || (node.new.is_partial() && is_amendment(node.kind, new)) {
+            let current = position.map(|position| &on_server[position]);
+            if let Some(extended) = with_new_values(new, old, current) {
+                on_server.retain(|other| other.name != name);
+                on_server.push(extended);
+            }
+            return;
+        }
+        // The built-in platform words its own descriptions, which no server gets.
+        let is_built_in_description = name == prop::DESCRIPTION && self.is_platform(new.origin);
+        let is_owned = is_built_in_description || is_server_owned(node.kind, node.new, name);
+        match position {
+            None => on_server.push(new.clone()),
+            Some(_) if is_owned => {}
+            Some(position) => on_server[position] = new.clone(),
+        }
+        if !is_owned {
+            self.record_overwrite(node, name);
+        }
+    }
+
+    fn remove_properties(&mut self, node: &NodeVersions<'_>, on_server: &mut Vec<Property>) {
+        // The real server may have a property of the baseline even where none is known here.
+        let in_baseline = node.baseline.iter().flat_map(|old| old.properties.iter());
+        let mut removed = BTreeSet::new();
+        for property in on_server.iter().chain(in_baseline) {
+            if self.removes_property(node, property.name.as_str()) {
+                removed.insert(property.name.clone());
+            }
+        }
+        on_server.retain(|property| !removed.contains(property.name.as_str()));
+        for name in &removed {
+            self.record_overwrite(node, name);
+        }
+    }
+
+    fn removes_property(&self, node: &NodeVersions<'_>, name: &str) -> bool {
+        if property_with_values(Some(node.new), name).is_some()
+            || is_server_owned(node.kind, node.new, name)
+            || is_mandatory(node.kind, name)
+        {
+            return false;
+        }
+        if node.new.is_partial() {
+            // The missing dependency may give the property a value, unless the project deletes it.
+            let property = node.new.property(name);
+            return property.is_some_and(|property| property.operation == Operation::Delete);
+        }
+        if property_with_values(node.baseline, name).is_some() {
+            return true;
+        }
+        // The real platform may declare a description where the built-in one has none.
+        let is_platform_description = name == prop::DESCRIPTION
+            && (node.new.origin()).is_some_and(|origin| self.is_platform(origin));
+        self.bootstrap == Bootstrap::Full
+            && node.kind != NodeKind::Other
+            && !is_platform_description
+    }
+
+    fn is_platform(&self, origin: Origin) -> bool {
+        self.new.module(origin.module()).provenance == Provenance::Platform
+    }
+
+    /// A node that the deployment creates has nothing to overwrite.
+    fn record_overwrite(&mut self, node: &NodeVersions<'_>, property: &str) {
+        if node.on_server.is_some() {
             self.overwrites.push(Overwrite {
-                path,
-                property: None,
+                path: node.path.clone(),
+                property: Some(property.into()),
             });
         }
-        (!is_removed).then(|| Arc::clone(held))
-    }
-
-    fn write_properties(
-        &mut self,
-        path: &NodePath,
-        kind: NodeKind,
-        baseline: Option<&Arc<Node>>,
-        new: &Node,
-        held: &mut Vec<Property>,
-    ) {
-        for property in new
-            .properties
-            .iter()
-            .filter(|property| property.has_values())
-        {
-            let (name, old) = (
-                property.name.as_str(),
-                valued(baseline, property.name.as_str()),
-            );
-            if self.mode == Bootstrap::True
-                && old.is_some_and(|old| old.values() == property.values())
-            {
-                continue;
-            }
-            let is_owned = is_server_owned(kind, new, name) || self.has_own_wording(property);
-            let adds =
-                property.adds_new_values || (new.is_partial() && is_amendment(kind, property));
-            match held.iter_mut().find(|it| it.name == name) {
-                on_server if adds => {
-                    let added = with_new_values(property, old, on_server.as_deref());
-                    held.retain(|it| it.name != name || added.is_none());
-                    held.extend(added);
-                }
-                Some(_) if is_owned => {}
-                on_server => {
-                    match on_server {
-                        Some(on_server) => on_server.clone_from(property),
-                        None => held.push(property.clone()),
-                    }
-                    let overwrite = || Overwrite {
-                        path: path.clone(),
-                        property: Some(name.into()),
-                    };
-                    self.overwrites.extend((!is_owned).then(overwrite));
-                }
-            }
-        }
-    }
-
-    /// The built-in platform has descriptions of its own, which no server gets.
-    fn has_own_wording(&self, property: &Property) -> bool {
-        property.name == prop::DESCRIPTION
-            && self.new.module(property.origin.module()).provenance == Provenance::Platform
-    }
-
-    fn remove_properties(
-        &mut self,
-        path: &NodePath,
-        kind: NodeKind,
-        baseline: Option<&Arc<Node>>,
-        new: &Arc<Node>,
-        held: &mut Vec<Property>,
-    ) {
-        let is_known_whole = kind != NodeKind::Other && !new.is_partial();
-        let is_from_platform = new.origin().is_some_and(|origin| {
-            self.new.module(origin.module()).provenance == Provenance::Platform
-        });
-        let goes = |name: &str| {
-            let is_deleted = new
-                .property(name)
-                .is_some_and(|it| it.operation == Operation::Delete);
-            let was_declared = valued(baseline, name).is_some();
-            let is_due = match self.mode {
-                _ if new.is_partial() => is_deleted,
-                Bootstrap::Full if is_known_whole => {
-                    was_declared || !(is_from_platform && name == prop::DESCRIPTION)
-                }
-                _ => was_declared,
-            };
-            is_due
-                && valued(Some(new), name).is_none()
-                && !is_server_owned(kind, new, name)
-                && !must_stay(kind, name)
-        };
-        let declared = baseline.into_iter().flat_map(|node| node.properties.iter());
-        let names = held
-            .iter()
-            .chain(declared)
-            .map(|it| it.name.clone())
-            .filter(|it| goes(it))
-            .sorted()
-            .dedup()
-            .collect::<Vec<_>>();
-        held.retain(|property| !names.iter().any(|name| name == property.name.as_str()));
-        self.overwrites
-            .extend(names.into_iter().map(|name| Overwrite {
-                path: path.clone(),
-                property: Some(name),
-            }));
     }
 }
 
-/// A list that is only the project's part of one which a missing dependency starts.
+fn property_with_values<'n>(node: Option<&'n Arc<Node>>, name: &str) -> Option<&'n Property> {
+    let property = node?.property(name)?;
+    property.has_values().then_some(property)
+}
+
+/// Whether a list is only the project's part of one that a missing dependency starts.
 fn is_amendment(kind: NodeKind, property: &Property) -> bool {
     property.category.is_none()
         && (property.operation == Operation::Add || kind.has_system_list(property.name.as_str()))
 }
 
-/// The server's list with the values that neither it nor the baseline has; `None` if it stays as it is.
+/// The server's list with the values that neither it nor the baseline has, or `None` if it stays as it is.
 fn with_new_values(
     new: &Property,
     old: Option<&Property>,
-    held: Option<&Property>,
+    on_server: Option<&Property>,
 ) -> Option<Property> {
-    let fresh = only_in(new.items(), old.map(Property::items).unwrap_or_default());
-    let on_server = listed_among(
-        fresh.iter().map(|it| it.text.as_str()),
-        held.into_iter().flat_map(Property::items),
-    );
-    let added: Vec<_> = fresh
-        .into_iter()
-        .filter(|value| !on_server.contains(value.text.as_str()))
-        .cloned()
-        .collect();
-    let is_first = old.is_none() && held.is_none();
-    let kept = held.into_iter().flat_map(Property::items).cloned();
-    (is_first || !added.is_empty()).then(|| new.with_items(kept.chain(added)))
-}
-
-/// The mandatory properties that the repository fills in.
-fn defaults(kind: NodeKind) -> &'static [(&'static str, ValueType, &'static str)] {
-    const PROVIDER: (&str, ValueType, &str) = (prop::PROVIDER, ValueType::String, "internal");
-    match kind {
-        NodeKind::Item(Kind::User) => &[(prop::ACTIVE, ValueType::Boolean, "true"), PROVIDER],
-        NodeKind::Item(Kind::Group) => &[PROVIDER],
-        NodeKind::Facet => &[(prop::EQUALS, ValueType::Boolean, "true")],
-        _ => &[],
+    let current = on_server.map(Property::items).unwrap_or_default();
+    let in_baseline = old.map(Property::items).unwrap_or_default();
+    let known: FxHashSet<_> = current.texts().chain(in_baseline.texts()).collect();
+    let mut values: Vec<_> = current.iter().cloned().collect();
+    for value in new.items() {
+        if !known.contains(value.text.as_str()) {
+            values.push(value.clone());
+        }
     }
+    let is_first_declaration = old.is_none() && on_server.is_none();
+    (is_first_declaration || values.len() > current.len()).then(|| new.with_items(values))
 }
 
-fn autocreated(kind: NodeKind, node: &Node) -> Vec<Property> {
+fn autocreate(kind: NodeKind) -> Vec<Property> {
     let origin = Unwritten::Server.origin();
-    let property = |&(name, ty, text): &(&str, _, &str)| {
-        Property::plain(
-            name,
-            origin,
-            Values::single(
-                ty,
-                Value {
-                    text: text.into(),
-                    origin,
-                },
-            ),
-        )
-    };
-    defaults(kind)
-        .iter()
-        .filter(|_| !node.is_partial())
-        .map(property)
-        .collect()
-}
-
-pub(super) fn must_stay(kind: NodeKind, name: &str) -> bool {
-    matches!(name, PRIMARY_TYPE | "jcr:uuid")
-        || defaults(kind).iter().any(|(default, ..)| *default == name)
-        || kind
-            .shapes()
-            .iter()
-            .any(|shape| shape.mandatory && shape.name == name)
+    let mut properties = Vec::new();
+    for default in autocreated_properties(kind) {
+        let text = default.value.into();
+        let values = Values::single(default.value_type, Value { text, origin });
+        properties.push(Property::plain(default.name, origin, values));
+    }
+    properties
 }

@@ -5,35 +5,37 @@ use std::sync::Arc;
 use crate::hcm::{Node, NodePath};
 use crate::model::{Kind, NodeKind, names};
 
-/// As the first of these trees that has the node sees it, such as "authrole editor of domain content".
-pub fn describe(roots: &[&Arc<Node>], path: &NodePath) -> String {
-    let kind_of = |path: &NodePath| {
-        roots
-            .iter()
-            .find_map(|root| NodeKind::at(root, path))
-            .map(|(kind, _)| kind)
+/// A node in words, such as "authrole editor of domain content". The first tree that has the node tells its kind.
+pub fn describe_node(roots: &[&Arc<Node>], path: &NodePath) -> String {
+    let Some(kind) = kind_in(roots, path).or_else(|| kind_by_folder(path)) else {
+        return path.to_string();
     };
-    let named = |kind: NodeKind, path: &NodePath| {
-        format!("{} {}", kind.name(), names::decode(&path.name().into()))
-    };
-    let by_folder = || {
-        Kind::ALL
-            .into_iter()
-            .find(|kind| path.parent() == Some(kind.folder()))
-            .map(NodeKind::Item)
-    };
-    let domain = path
-        .ancestors()
-        .find(|above| kind_of(above) == Some(NodeKind::Item(Kind::Domain)));
-    match (kind_of(path).or_else(by_folder), domain) {
-        (Some(kind @ NodeKind::Item(_)), _) => named(kind, path),
-        (Some(part), Some(domain)) => {
-            format!(
-                "{} of {}",
-                named(part, path),
-                named(NodeKind::Item(Kind::Domain), &domain)
-            )
-        }
-        _ => path.to_string(),
+    if matches!(kind, NodeKind::Item(_)) {
+        return kind_and_name(kind, path);
     }
+    let domain_kind = NodeKind::Item(Kind::Domain);
+    let mut ancestors = path.ancestors();
+    match ancestors.find(|ancestor| kind_in(roots, ancestor) == Some(domain_kind)) {
+        Some(domain) => format!(
+            "{} of {}",
+            kind_and_name(kind, path),
+            kind_and_name(domain_kind, &domain)
+        ),
+        None => path.to_string(),
+    }
+}
+
+fn kind_in(roots: &[&Arc<Node>], path: &NodePath) -> Option<NodeKind> {
+    let (kind, _) = roots.iter().find_map(|root| NodeKind::at(root, path))?;
+    Some(kind)
+}
+
+fn kind_by_folder(path: &NodePath) -> Option<NodeKind> {
+    let parent = path.parent()?;
+    let kind = Kind::ALL.into_iter().find(|kind| parent == kind.folder())?;
+    Some(NodeKind::Item(kind))
+}
+
+fn kind_and_name(kind: NodeKind, path: &NodePath) -> String {
+    format!("{} {}", kind.name(), names::decode(&path.name().into()))
 }

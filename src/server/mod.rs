@@ -1,17 +1,25 @@
-//! What a server holds, and what it holds after a release. No I/O.
+//! What a server holds now, and what it will hold after a release.
+//!
+//! Read [`Server`] first. It is made from the [`Release`] that it runs and from the Console's exports (`export/`).
+//! [`Server::deploy`] predicts the next release in the order that brXM follows: it applies the configuration (`apply`),
+//! and then runs the new migrations (`migration/`). The result is an ordinary `Model`, so every question about the YAML
+//! can also be asked about the server. This folder may import `model`, `hcm` and `yaml`, and does no I/O.
 
 mod apply;
-mod attribute;
+mod bootstrap;
+mod deployment;
 mod describe;
 mod export;
-mod failure;
 mod migration;
-mod server;
-mod step;
+mod origins;
+mod ownership;
+mod release;
 
-pub use apply::{Bootstrap, Overwrite, is_server_owned, survives_full};
-pub use describe::describe;
+pub use apply::Overwrite;
+pub use bootstrap::Bootstrap;
+pub use deployment::{Deployment, Server};
+pub use describe::describe_node;
 pub use export::{Export, Exported, MAX_XML_BYTES, place};
-pub use migration::{QUEUE, Unjudged, Updater};
-pub use server::{Deployment, Release, Server};
-pub use step::Step;
+pub use migration::{Step, UPDATER_QUEUE, UnknownEffect, Updater};
+pub use ownership::{is_server_owned, survives_full_bootstrap};
+pub use release::Release;

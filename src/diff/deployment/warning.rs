@@ -1,4 +1,4 @@
-//! One thing that a server ignores or loses: in words, and as the steps that would cure it.
+//! One thing that a server ignores or loses: in words, and as the steps that would fix it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -7,17 +7,19 @@ use crate::model::password::{Stored, classify};
 use crate::model::{NodeKind, prop};
 use crate::server::Step;
 
-pub const NEVER_REMOVED: &str = "a removal from a system list is never applied";
-pub const BY_CUSTOM: &str =
+/// The reason of a warning that rests on a guess.
+pub const GUESSED_CATEGORY: &str =
     "the dependency that defines it is not loaded, and usually makes that a system property";
 
+/// Warnings are listed in the order of these variants, so what is wiped comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// RENAME: DeployEffect
 pub enum Hazard {
     /// The node goes, and with it what was set on the server.
     Deleted,
     /// A property is written over or removed.
     Overwritten,
-    /// The same, with a later release.
+    /// A later release will write over the property.
     BecomesConfig,
     /// Values that the YAML took away stay.
     Kept,
@@ -25,39 +27,48 @@ pub enum Hazard {
     NotAdded,
     /// A single value stays as it is.
     NotSet,
-    /// The node stays.
+    /// A node that the YAML deleted stays.
     Survives,
     /// The server has deleted the node, or one above it.
     Skipped,
 }
 
 impl Hazard {
-    /// Otherwise the server ignores something.
+    /// Whether the server loses something. Otherwise it ignores something.
     pub fn wipes(self) -> bool {
-        self <= Self::BecomesConfig
+        match self {
+            Self::Deleted | Self::Overwritten | Self::BecomesConfig => true,
+            Self::Kept | Self::NotAdded | Self::NotSet | Self::Survives | Self::Skipped => false,
+        }
     }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct DeployWarning {
+    // RENAME: effect
     pub hazard: Hazard,
     pub path: NodePath,
+    // RENAME: node_kind
     pub kind: NodeKind,
-    /// `None` where it is about the whole node.
+    /// `None` where the warning is about the whole node.
     pub property: Option<Name>,
-    /// Those that are known to be lost, or that are kept, not added or not set. They may be secret.
+    /// The values that are known to be lost, or that are kept, not added or not set. They may be secret.
     pub values: Vec<Name>,
     pub node_in_words: String,
-    /// Why it happens, or what else to know.
+    /// Why it happens, or what else to know. It may be empty.
     pub reason: &'static str,
+    /// Whether an export covers the node, so that `values` is complete.
     pub is_exported: bool,
+    /// Whether the new YAML gives the property a value.
     pub has_new_value: bool,
     /// Whether declaring the property config would have a deployment apply it.
+    // RENAME: is_fixed_by_declaring_config
     pub yields_to_config: bool,
 }
 
 impl DeployWarning {
-    /// None of a secret.
+    /// The values that may be shown, which are none if the property is a secret.
+    // RENAME: shown_values
     pub fn values(&self) -> &[Name] {
         if self.property.as_deref().is_some_and(is_secret) {
             &[]
@@ -67,51 +78,7 @@ impl DeployWarning {
     }
 
     pub fn message(&self) -> String {
-        let node = &self.node_in_words;
-        let subject = self.property.as_ref().map_or(node.clone(), |it| {
-            format!("the {} of {node}", prop::short(it))
-        });
-        let values = Some(self.values())
-            .filter(|values| !values.is_empty())
-            .map(few);
-        let server = if self.reason == BY_CUSTOM {
-            "The server probably"
-        } else {
-            "The server"
-        };
-        let fact = match (self.hazard, values) {
-            (Hazard::Deleted, Some(lost)) => {
-                format!("A deployment deletes {node}, with what was set on the server ({lost})")
-            }
-            (Hazard::Deleted, None) if self.is_exported => {
-                format!("A deployment deletes {node} on the server")
-            }
-            (Hazard::Deleted, None) => {
-                format!("A deployment deletes {node} on the server, with all that was set there")
-            }
-            (Hazard::Overwritten, Some(lost)) => {
-                format!("A deployment wipes {lost} from {subject}")
-            }
-            (Hazard::Overwritten, None) if self.has_new_value => {
-                format!(
-                    "On the server the YAML overwrites {subject}, so what was set there is lost"
-                )
-            }
-            (Hazard::Overwritten, None) => {
-                format!("A deployment wipes {subject} on the server, so what was set there is lost")
-            }
-            (Hazard::BecomesConfig, _) => {
-                format!("From now on the YAML overwrites {subject} on the server")
-            }
-            (Hazard::Kept, Some(kept)) => format!("{server} keeps {kept} in {subject}"),
-            (Hazard::Kept | Hazard::Survives, _) => format!("{server} keeps {subject}"),
-            (Hazard::NotAdded, Some(added)) => {
-                format!("{server} does not get {added} in {subject}")
-            }
-            (Hazard::NotAdded | Hazard::NotSet | Hazard::Skipped, _) => {
-                format!("{server} ignores this change to {subject}")
-            }
-        };
+        let fact = self.fact();
         if self.reason.is_empty() {
             format!("{fact}.")
         } else {
@@ -119,43 +86,89 @@ impl DeployWarning {
         }
     }
 
-    /// The steps that make the change take. None can add to a list, and none is given a secret in plain text.
-    pub fn cure(&self) -> Vec<Step> {
-        let (path, property) = (self.path.clone(), self.property.clone().unwrap_or_default());
-        let step = |value: &Name| {
-            let (path, property, value) = (path.clone(), property.clone(), value.clone());
-            match (self.hazard, is_secret(&property)) {
-                (Hazard::Kept, false) => Some(Step::Remove {
-                    path,
-                    property,
-                    value,
-                }),
-                (Hazard::NotSet, is_secret) if !is_secret || classify(&value) == Stored::Hash => {
-                    Some(Step::Set {
-                        path,
-                        property,
-                        value,
-                    })
-                }
-                _ => None,
-            }
+    fn fact(&self) -> String {
+        let node = &self.node_in_words;
+        let subject = match &self.property {
+            Some(property) => format!("the {} of {node}", prop::short(property)),
+            None => node.clone(),
+        };
+        let has_values = !self.values().is_empty();
+        let values = short_list(self.values());
+        let server = if self.reason == GUESSED_CATEGORY {
+            "The server probably"
+        } else {
+            "The server"
         };
         match self.hazard {
-            Hazard::Survives => vec![Step::Delete { path }],
-            _ => self.values.iter().filter_map(step).collect(),
+            Hazard::Deleted if has_values => {
+                format!("A deployment deletes {node}, with what was set on the server ({values})")
+            }
+            Hazard::Deleted if self.is_exported => {
+                format!("A deployment deletes {node} on the server")
+            }
+            Hazard::Deleted => {
+                format!("A deployment deletes {node} on the server, with all that was set there")
+            }
+            Hazard::Overwritten if has_values => {
+                format!("A deployment wipes {values} from {subject}")
+            }
+            Hazard::Overwritten if self.has_new_value => format!(
+                "On the server the YAML overwrites {subject}, so what was set there is lost"
+            ),
+            Hazard::Overwritten => {
+                format!("A deployment wipes {subject} on the server, so what was set there is lost")
+            }
+            Hazard::BecomesConfig => {
+                format!("From now on the YAML overwrites {subject} on the server")
+            }
+            Hazard::Kept if has_values => format!("{server} keeps {values} in {subject}"),
+            Hazard::Kept | Hazard::Survives => format!("{server} keeps {subject}"),
+            Hazard::NotAdded if has_values => {
+                format!("{server} does not get {values} in {subject}")
+            }
+            Hazard::NotAdded | Hazard::NotSet | Hazard::Skipped => {
+                format!("{server} ignores this change to {subject}")
+            }
         }
     }
 
-    pub fn key(&self) -> (Hazard, &NodePath, Option<&Name>) {
+    /// The steps that make the change take effect. No step can add to a list, and none gets a secret in plain text.
+    pub fn fixing_steps(&self) -> Vec<Step> {
+        let path = &self.path;
+        let property = self.property.as_deref().unwrap_or_default();
+        let values = self.values.iter();
+        match self.hazard {
+            Hazard::Survives => vec![Step::Delete { path: path.clone() }],
+            Hazard::Kept if is_secret(property) => Vec::new(),
+            Hazard::Kept => values
+                .map(|value| Step::remove(path, property, value))
+                .collect(),
+            Hazard::NotSet => values
+                .filter(|value| !is_secret(property) || classify(value) == Stored::Hash)
+                .map(|value| Step::set(path, property, value))
+                .collect(),
+            Hazard::Deleted
+            | Hazard::Overwritten
+            | Hazard::BecomesConfig
+            | Hazard::NotAdded
+            | Hazard::Skipped => Vec::new(),
+        }
+    }
+
+    /// Warnings with the same key differ only in their values and reason.
+    pub(super) fn key(&self) -> (Hazard, &NodePath, Option<&Name>) {
         (self.hazard, &self.path, self.property.as_ref())
     }
 }
 
-pub fn few(names: &[Name]) -> String {
+/// The names with commas between them. A long list ends in a count.
+pub fn short_list(names: &[Name]) -> String {
     const SHOWN: usize = 20;
-    match names.len().checked_sub(SHOWN).filter(|more| *more > 1) {
-        Some(more) => format!("{} and {more} more", names[..SHOWN].join(", ")),
-        None => names.join(", "),
+    let more = names.len().saturating_sub(SHOWN);
+    if more > 1 {
+        format!("{} and {more} more", names[..SHOWN].join(", "))
+    } else {
+        names.join(", ")
     }
 }
 
@@ -172,8 +185,8 @@ pub fn added_warnings(
         let Some(known) = earlier.get(&warning.key()) else {
             return true;
         };
-        let known: FxHashSet<_> = known.values.iter().cloned().collect();
-        warning.values.retain(|value| !known.contains(value));
+        let known_values: FxHashSet<_> = known.values.iter().cloned().collect();
+        warning.values.retain(|value| !known_values.contains(value));
         !warning.values.is_empty()
     });
     later

@@ -6,7 +6,7 @@ use crate::diff::{Deletion, DeployWarning, Hazard};
 use crate::edit::{Content, Intent, NodeRef, Op, find};
 use crate::hcm::Name;
 use crate::model::{Item, Kind, Model, NodeKind, prop};
-use crate::server::{Server, Step, is_server_owned, survives_full};
+use crate::server::{Server, Step, is_server_owned, survives_full_bootstrap};
 
 /// An edit: the YAML that ships before and after it, and what a server makes of it.
 pub struct DeployedEdit<'a> {
@@ -58,7 +58,7 @@ impl DeployedEdit<'_> {
         }
         let mut steps = Vec::new();
         for Deletion { kind, name, path } in &Deletion::all_between(self.before, self.after) {
-            if survives_full(&self.after.config, path) {
+            if survives_full_bootstrap(&self.after.config, path) {
                 steps.push(Step::Delete { path: path.clone() });
             }
             let has_only_moved = self.after.item(*kind, name).is_some();
@@ -96,7 +96,7 @@ impl DeployedEdit<'_> {
                 && warning.property.as_deref() == Some(prop::ACTIVE)
                 && warning.values == ["false"]
             {
-                steps.extend(warning.cure());
+                steps.extend(warning.fixing_steps());
             }
         }
         steps
@@ -132,7 +132,7 @@ impl DeployedEdit<'_> {
     }
 
     fn steps_for_warnings(&self) -> impl Iterator<Item = Step> {
-        self.warnings.iter().flat_map(DeployWarning::cure)
+        self.warnings.iter().flat_map(DeployWarning::fixing_steps)
     }
 
     fn set_active_flag(&self, user: &NodeRef, flag: &Content) -> Option<Step> {

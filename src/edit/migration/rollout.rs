@@ -12,7 +12,7 @@ use crate::diff::TargetServer;
 use crate::edit::{Context, FileEdit, Migrate, Placement, Plan, Request, Result, Text, impossible};
 use crate::hcm::{Name, NodePath};
 use crate::model::{Kind, Model, Snapshot};
-use crate::server::{Deployment, QUEUE, Release, Step, Updater};
+use crate::server::{Deployment, Release, Step, UPDATER_QUEUE, Updater};
 use crate::yaml::Encoding;
 
 /// What the session tells the planning of a migration.
@@ -310,7 +310,7 @@ fn new_file(
 ) -> Result<FileEdit> {
     let chosen = Placement::new(before, request.module.as_deref(), context.default_module)?.chosen;
     let usual = Placement::new(before, None, context.default_module)?
-        .for_child(&NodePath::new(QUEUE), false)
+        .for_child(&NodePath::new(UPDATER_QUEUE), false)
         .ok();
     let config = before.config();
     for module in chosen.into_iter().chain(usual).chain(config.module_ids()) {

@@ -52,7 +52,7 @@ impl Plan {
 
 /// Gives a migration other steps, or deletes its file if there are none.
 pub fn with_steps(updater: &Updater, steps: &[Step]) -> Result<FileEdit> {
-    let Some(rewritten) = updater.text_with(steps) else {
+    let Some(rewritten) = updater.text_with_steps(steps) else {
         return impossible(format!(
             "{}: this edit undoes a step here; take it out by hand",
             updater.location

@@ -1,6 +1,9 @@
 //! What the Console exports: one node with all below it, as YAML or as system-view XML.
+//!
+//! [`Exported::read`] turns a file into a tree and drops its secrets. The file names only the root node, so
+//! `placement` then finds where on the server that is, which gives an [`Export`].
 
-mod place;
+mod placement;
 mod xml;
 
 use std::path::PathBuf;
@@ -8,11 +11,11 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-pub use place::place;
+pub use placement::place;
 
 use crate::hcm::{self, Name, Node, NodePath, Property, Value};
 use crate::model::password::is_usable;
-use crate::model::{NodeKind, prop};
+use crate::model::{Kind, NodeKind, prop};
 use crate::yaml::{self, Position};
 
 /// The same nodes take four times the bytes in XML that they take in YAML.
@@ -20,12 +23,15 @@ pub const MAX_XML_BYTES: u64 = 4 * yaml::MAX_FILE_BYTES;
 
 /// Stands for a secret that is set. It has the form of a hash, and no password has it.
 const WITHHELD: &str = "$SHA-256$AAAAAAAAAAA=$AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=";
+/// Stands for a stored password that no password matches.
+const UNUSABLE_PASSWORD: &str = "$SHA-256$*";
 
 /// A tree as its file has it, which need not say where it was.
 #[derive(Debug, Clone)]
+// RENAME: UnplacedExport
 pub struct Exported {
-    pub file: PathBuf,
-    pub taken: Option<Timestamp>,
+    file: PathBuf,
+    taken: Option<Timestamp>,
     /// The node's name alone, or its whole path.
     root: NodePath,
     node: Arc<Node>,
@@ -35,13 +41,15 @@ pub struct Exported {
 #[derive(Debug, Clone)]
 pub struct Export {
     pub file: PathBuf,
+    /// When the export was made, as far as its file tells.
+    // RENAME: exported_at
     pub taken: Option<Timestamp>,
     pub path: NodePath,
     pub node: Arc<Node>,
 }
 
 impl Exported {
-    /// No secret outlives this.
+    /// Reads the trees of a file, with a stand-in for each secret.
     pub fn read(
         file: PathBuf,
         taken: Option<Timestamp>,
@@ -60,35 +68,30 @@ impl Exported {
         } else {
             hcm::read_export(&text, &withhold_secret)?
         };
-        Ok(trees
-            .into_iter()
-            .map(|(root, node)| Self {
-                file: file.clone(),
-                taken,
-                root,
-                node,
-            })
-            .collect())
+        let export = |(root, node)| Self {
+            file: file.clone(),
+            taken,
+            root,
+            node,
+        };
+        Ok(trees.into_iter().map(export).collect())
     }
 }
 
 /// Keeps of a secret only whether anyone can log in with it.
 fn withhold_secret(property: &mut Property) {
-    if !NodeKind::Item(crate::model::Kind::User).conceals(property) {
+    if !NodeKind::Item(Kind::User).conceals(property) {
         return;
     }
-    let stand_in = |value: &Value| match (property.name.as_str(), value.text.as_str()) {
-        (_, "") | (prop::PASSKEY, "jvm://") => value.text.clone(),
-        (prop::PASSWORD, stored) if !is_usable(stored) => Name::new_static("$SHA-256$*"),
-        _ => Name::new_static(WITHHELD),
-    };
-    let items: Vec<_> = property
-        .items()
-        .iter()
-        .map(|it| Value {
-            text: stand_in(it),
-            origin: it.origin,
-        })
-        .collect();
-    *property = property.with_items(items);
+    let mut values = Vec::new();
+    for value in property.items() {
+        let text = match (property.name.as_str(), value.text.as_str()) {
+            (_, "") | (prop::PASSKEY, "jvm://") => value.text.clone(),
+            (prop::PASSWORD, stored) if !is_usable(stored) => Name::new_static(UNUSABLE_PASSWORD),
+            _ => Name::new_static(WITHHELD),
+        };
+        let origin = value.origin;
+        values.push(Value { text, origin });
+    }
+    *property = property.with_items(values);
 }

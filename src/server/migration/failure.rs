@@ -6,9 +6,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Step;
-use super::apply::must_stay;
+use super::step::kind_of_standard_folder;
 use crate::hcm::{MIXIN_TYPES, Node, NodePath, PRIMARY_TYPE, Property, ValueType};
 use crate::model::{Kind, NodeKind};
+use crate::server::ownership::is_mandatory;
 
 /// Why the repository refuses a step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,7 +69,7 @@ impl Step {
 }
 
 fn failure_of_removal(kind: NodeKind, property: &str) -> Option<StepFailure> {
-    must_stay(kind, property).then_some(StepFailure::RemovesMandatoryProperty)
+    is_mandatory(kind, property).then_some(StepFailure::RemovesMandatoryProperty)
 }
 
 fn failure_of_setting(
@@ -110,10 +111,8 @@ fn kind_at(root: &Arc<Node>, path: &NodePath) -> NodeKind {
 }
 
 fn kind_suggested_by(path: &NodePath) -> NodeKind {
-    for kind in [Kind::User, Kind::Group, Kind::Userrole, Kind::Role] {
-        if path.is_within(&kind.folder()) {
-            return NodeKind::Item(kind);
-        }
+    if let Some(kind) = kind_of_standard_folder(path).filter(|kind| *kind != Kind::Domain) {
+        return NodeKind::Item(kind);
     }
     let from_domain_folder = path
         .segments()

@@ -1,0 +1,98 @@
+//! A server as far as it is known, and the prediction of a release to it.
+
+use std::sync::Arc;
+
+use super::apply::{Overwrite, apply_config};
+use super::migration::{Step, run_migrations};
+use super::{Bootstrap, Export, Release};
+use crate::hcm::{Node, NodePath};
+use crate::model::Model;
+
+#[derive(Debug)]
+pub struct Server {
+    /// The release that the server runs.
+    pub baseline: Release,
+    pub bootstrap: Bootstrap,
+    /// What the exports show, and elsewhere a fresh install of the baseline.
+    // RENAME: root
+    pub held: Arc<Node>,
+    exported_paths: Vec<NodePath>,
+}
+
+impl Server {
+    pub fn new(baseline: Release, exports: &[Export], bootstrap: Bootstrap) -> Self {
+        // Where exports overlap, the one of the smaller part counts.
+        let mut exports: Vec<_> = exports.iter().collect();
+        exports.sort_by_key(|export| export.path.depth());
+        let mut root = baseline.freshly_installed_root();
+        for export in &exports {
+            root = root.with_descendant(&export.path, Some(Arc::clone(&export.node)));
+        }
+        Self {
+            baseline,
+            bootstrap,
+            held: root,
+            exported_paths: exports.iter().map(|export| export.path.clone()).collect(),
+        }
+    }
+
+    /// The roots of the exports.
+    pub fn exported_paths(&self) -> &[NodePath] {
+        &self.exported_paths
+    }
+
+    /// Whether an export covers a path. Elsewhere the server may hold more than is known.
+    pub fn is_exported(&self, path: &NodePath) -> bool {
+        self.exported_paths.iter().any(|root| path.is_within(root))
+    }
+
+    /// The server as it is now.
+    pub fn model(&self) -> Arc<Model> {
+        let baseline = &self.baseline;
+        baseline.model_of_server(&self.held, Some(baseline))
+    }
+
+    /// Predicts what the server holds once it has started with a release.
+    pub fn deploy<'s>(&'s self, release: &'s Release) -> Deployment<'s> {
+        let applied = apply_config(
+            &self.baseline.model.config,
+            &release.model.config,
+            &self.held,
+            self.bootstrap,
+        );
+        Deployment {
+            server: self,
+            release,
+            root: run_migrations(&applied.root, release.updaters_since(&self.baseline)),
+            overwrites: applied.overwrites,
+        }
+    }
+
+    // REMOVE: call `deploy`
+    pub fn deploy_changes<'s>(&'s self, release: &'s Release) -> Deployment<'s> {
+        self.deploy(release)
+    }
+}
+
+/// A server after a release.
+pub struct Deployment<'s> {
+    pub server: &'s Server,
+    pub release: &'s Release,
+    /// The origins in this tree come from several configurations. Cite only those of [`Self::model`].
+    pub root: Arc<Node>,
+    pub overwrites: Vec<Overwrite>,
+}
+
+impl Deployment<'_> {
+    pub fn model(&self) -> Arc<Model> {
+        let baseline = &self.server.baseline;
+        self.release.model_of_server(&self.root, Some(baseline))
+    }
+
+    /// The steps that are sure to run with this release.
+    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.release
+            .updaters_since(&self.server.baseline)
+            .flat_map(|updater| updater.steps_before_failure(&self.root))
+    }
+}
