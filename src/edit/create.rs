@@ -3,8 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::goal::{Creation, NewProperty};
-use super::render::{PASSWORD_PROPERTIES, as_auto_export_writes};
+use super::change_set::{Creation, NewProperty, PASSWORD_PROPERTIES, as_auto_export_writes};
 use super::resolve::Resolver;
 use super::{Content, Intent, NodeRef, Op, Result, Values, impossible};
 use crate::content::platform;

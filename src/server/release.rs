@@ -79,6 +79,6 @@ fn model_with_root(model: &Arc<Model>, root: Arc<Node>) -> Arc<Model> {
     if Arc::ptr_eq(&root, &model.config.root) {
         Arc::clone(model)
     } else {
-        Arc::new(model.successor(model.config.with_root(root)))
+        Arc::new(Model::new(model.config.with_root(root)))
     }
 }

@@ -229,7 +229,7 @@ fn an_item_that_gets_its_own_name_back_keeps_its_places() {
 
 #[test]
 fn a_full_bootstrap_does_not_reactivate_a_user_that_xmadmin_made() {
-    for edit in ["user create trainee"] {
+    for edit in ["user create trainee", "user clone clerk trainee"] {
         let project = deployed_project();
         project.edit(edit);
         assert_eq!(project.node("~/users/trainee")["hipposys:active"], true);

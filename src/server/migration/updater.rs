@@ -64,7 +64,7 @@ pub struct Updater {
 impl Updater {
     /// Tells without parsing whether a content file can hold an updater.
     pub fn may_be_in(file: &Path, bytes: Option<&[u8]>) -> bool {
-        shows_signs_of_updater(file, bytes)
+        shows_signs_of_updater(file, bytes) || bytes.is_some_and(yaml::may_have_escapes)
     }
 
     /// The updaters in a content file. A file that seems to hold one and cannot be read counts as a faulty migration.
