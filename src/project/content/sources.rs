@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::content::{Fault, Material};
+use crate::content::Material;
 use crate::hcm::{Config, FileText, Module, ModuleId, Namespace, Provenance};
 use crate::project::error::Result;
 use crate::project::files::{ListedFile, has_extension, is_yaml, read_limited, walk};
@@ -67,13 +67,11 @@ pub fn read_material(
         };
         match read_file(root, revision, &path) {
             Ok(bytes) => material.add_cnd(path, &bytes),
-            Err(error) => material.add_fault(Fault {
-                location: config.locate(namespace.origin),
-                message: format!(
-                    "the node types of {} cannot be read: {error}",
-                    namespace.prefix
-                ),
-            }),
+            Err(error) => {
+                let prefix = &namespace.prefix;
+                let message = format!("the node types of {prefix} cannot be read: {error}");
+                material.add_unreadable(config.locate(namespace.origin), message);
+            }
         }
     }
 }
