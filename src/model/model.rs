@@ -19,11 +19,11 @@ pub struct Model {
     pub users: Table,
     pub groups: Table,
     pub userroles: Table,
-    pub roles: Arc<Table>,
+    pub roles: Table,
     // RENAME: userrole_implications
     pub implications: ImplicationGraph,
     pub role_implications: ImplicationGraph,
-    pub domains: Arc<Domains>,
+    pub domains: Domains,
     /// The CMS plugins that name a userrole, or once did.
     // RENAME: feature_gates
     pub gates: Vec<Item>,
@@ -34,14 +34,14 @@ pub struct Model {
 impl Model {
     pub fn new(config: Config) -> Self {
         let userroles = Table::read(Kind::Userrole, &config);
-        let roles = Arc::new(Table::read(Kind::Role, &config));
+        let roles = Table::read(Kind::Role, &config);
         let prefixes = Prefixes::of(&config);
         Self {
             users: Table::read(Kind::User, &config),
             groups: Table::read(Kind::Group, &config),
             implications: ImplicationGraph::new(&userroles, prop::USERROLES),
             role_implications: ImplicationGraph::new(&roles, prop::ROLES),
-            domains: Arc::new(Domains::find(&config, &prefixes)),
+            domains: Domains::find(&config, &prefixes),
             gates: gates::find_gates(&config),
             membership_index: OnceLock::new(),
             team_words: OnceLock::new(),

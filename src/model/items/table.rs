@@ -73,9 +73,6 @@ impl Table {
     pub fn roster(&self) -> &Roster {
         &self.roster
     }
-
-    // REMOVE: nothing; the lookup is built on first use
-    pub fn prepare_for_many_lookups(&self) {}
 }
 
 fn collect_items(kind: Kind, path: &NodePath, folder: &Node, items: &mut Vec<Item>) {
