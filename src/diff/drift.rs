@@ -55,7 +55,7 @@ impl DriftReport {
         for export in exports {
             root = root.with_descendant(&export.path, Some(Arc::clone(&export.node)));
         }
-        let server = Arc::new(project.successor(project.config.with_root(root)));
+        let server = Arc::new(Model::new(project.config.with_root(root)));
         let difference = ModelDiff::between(&server, project);
 
         let mut drifts = Vec::new();

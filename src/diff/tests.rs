@@ -101,7 +101,7 @@ fn derived_model(earlier: &Model, project: &Project) -> Arc<Model> {
     for (path, text) in &added {
         changes.push(SourceChange::Add(file(1, path, text)));
     }
-    Arc::new(earlier.successor(earlier.config.with_changes(changes)))
+    Arc::new(Model::new(earlier.config.with_changes(changes)))
 }
 
 fn all_principals() -> Vec<Principal> {
