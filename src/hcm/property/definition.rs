@@ -27,7 +27,7 @@ pub enum Operation {
 
 #[derive(Debug, Clone)]
 pub struct Property {
-    pub name: &'static Name,
+    pub name: Name,
     /// Where its key is. After a merge, that is the key of the last definition that applied.
     pub origin: Origin,
     pub operation: Operation,
@@ -43,7 +43,7 @@ pub type Properties = Arc<[Property]>;
 impl Property {
     pub(in crate::hcm) fn without_values(name: &str, origin: Origin) -> Self {
         Self {
-            name: super::vocabulary::property_name(name),
+            name: name.into(),
             origin,
             operation: Operation::Replace,
             category: None,
@@ -76,7 +76,11 @@ impl Property {
             items: items.into_iter().collect(),
             ..*values
         });
-        Self { values, ..*self }
+        Self {
+            name: self.name.clone(),
+            values,
+            ..*self
+        }
     }
 
     pub fn items(&self) -> List<'_> {

@@ -36,12 +36,6 @@ impl<'v> List<'v> {
         let common = pairs.take_while(|(own, other)| own == other).count();
         (Self(&self.0[common..]), List(&other.0[common..]))
     }
-
-    /// What the other list has after all of these. `None` if it does not start with them.
-    pub fn continued_by<'o>(self, other: List<'o>) -> Option<List<'o>> {
-        let (missing, more) = self.past_common_start(other);
-        missing.is_empty().then_some(more)
-    }
 }
 
 impl<'v> From<&'v [Value]> for List<'v> {

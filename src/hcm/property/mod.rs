@@ -7,7 +7,6 @@ mod definition;
 mod list;
 mod secret;
 mod values;
-mod vocabulary;
 
 pub use definition::{Category, Operation, Properties, Property};
 pub use list::{List, listed_among, only_in};
