@@ -35,6 +35,15 @@ impl DomainMatch {
     }
 }
 
+/// A domain that applies to a node in some way, or may do so.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct MatchedDomain {
+    pub domain: usize,
+    pub for_anyone: DomainMatch,
+    /// If so, the domain has to be tried again for each asker.
+    pub depends_on_asker: bool,
+}
+
 /// A `jcr:path` facet that names a node below the one being matched, or may do so.
 pub(super) struct PathBelow<'m> {
     pub facet: &'m Facet,
@@ -48,7 +57,10 @@ pub(super) struct DomainMatcher<'a, 'm> {
     pub context: AccessContext<'m>,
     /// From the root down to the node being matched.
     pub nodes: &'a [PathNode<'m>],
+    /// For each ancestor, the domains that match it for anyone, in order.
+    pub matched_above: &'a [Vec<MatchedDomain>],
     pub domain: &'m Domain,
+    pub domain_position: usize,
     /// Without an asker, a facet about the user gives `Maybe`.
     pub asker: Asker<'a>,
 }
@@ -113,10 +125,22 @@ impl<'a, 'm> DomainMatcher<'a, 'm> {
             .any(|variant| variant.certainty == Verdict::Yes);
         let mut outcome = if is_surely_a_part { None } else { Some(direct) };
         for variant in variants {
-            let as_its_part = on_the_part.or(self.any_rule_matches(&self.nodes[variant.depth]));
+            let as_its_part = on_the_part.or(self.matches_ancestor(variant.depth));
             outcome = Some(outcome.map_or(as_its_part, |other| other.either(as_its_part)));
         }
         outcome.unwrap_or(direct)
+    }
+
+    fn matches_ancestor(self, depth: usize) -> Verdict {
+        if self.asker.is_some() {
+            return self.any_rule_matches(&self.nodes[depth]);
+        }
+        // Most nodes are parts of a document, so its rules are not tried again for each of them.
+        let matched = &self.matched_above[depth];
+        match matched.binary_search_by_key(&self.domain_position, |matched| matched.domain) {
+            Ok(found) => matched[found].for_anyone.direct,
+            Err(_) => Verdict::No,
+        }
     }
 
     fn implicit_read(self, direct: Verdict) -> Verdict {

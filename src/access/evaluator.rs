@@ -5,7 +5,7 @@ use itertools::Either;
 use smallvec::SmallVec;
 
 use super::context::AccessContext;
-use super::domain_matcher::{DomainMatch, DomainMatcher};
+use super::domain_matcher::{DomainMatch, DomainMatcher, MatchedDomain};
 use super::effective::{AppliedAuthrole, EffectiveAccess};
 use super::holder::{BoundAuthrole, BoundAuthroles, Holder};
 use super::path_node::PathNode;
@@ -23,25 +23,17 @@ pub struct PathEvaluator<'m> {
     /// From the root down to the current node.
     pub(super) nodes: Vec<PathNode<'m>>,
     /// One for each of `nodes`.
-    domains: Vec<DomainsAtNode<'m>>,
+    candidates: Vec<Candidates<'m>>,
+    /// For each of `nodes`, the domains that match it, in order.
+    matched: Vec<Vec<MatchedDomain>>,
 }
 
-struct DomainsAtNode<'m> {
+/// What tells which domains are worth trying at a node and below it.
+struct Candidates<'m> {
     /// The paths that rules name at and below the node.
     rule_paths: Option<&'m RulePathTree>,
     /// The domains with a rule whose path, if it has one, is this node or an ancestor. In order.
     in_scope: Vec<usize>,
-    /// In order of domain.
-    matched: Vec<MatchedDomain>,
-}
-
-/// A domain that applies to a node in some way, or may do so.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct MatchedDomain {
-    domain: usize,
-    for_anyone: DomainMatch,
-    /// If so, the domain has to be tried again for each asker.
-    depends_on_asker: bool,
 }
 
 /// A borrowed holder. Without a subject, it stands for anyone who has these authroles.
@@ -88,7 +80,8 @@ impl<'m> PathEvaluator<'m> {
             context,
             relevant_domains,
             nodes: Vec::new(),
-            domains: Vec::new(),
+            candidates: Vec::new(),
+            matched: Vec::new(),
         };
         let rule_paths = context.model.domains.rule_paths();
         evaluator.push(PathNode::root(context), Some(rule_paths), Vec::new());
@@ -108,11 +101,12 @@ impl<'m> PathEvaluator<'m> {
 
     pub(super) fn go_up_to(&mut self, depth: usize) {
         self.nodes.truncate(depth + 1);
-        self.domains.truncate(depth + 1);
+        self.candidates.truncate(depth + 1);
+        self.matched.truncate(depth + 1);
     }
 
     pub(super) fn go_to_child(&mut self, name: &str) {
-        let parent = &self.domains[self.depth()];
+        let parent = &self.candidates[self.depth()];
         let rule_paths = parent.rule_paths.and_then(|paths| paths.child(name));
         let child = self.node().child(self.context, name);
         self.push(child, rule_paths, parent.in_scope.clone());
@@ -135,10 +129,10 @@ impl<'m> PathEvaluator<'m> {
                 self.matched_among(&candidates)
             }
         };
-        self.domains.push(DomainsAtNode {
+        self.matched.push(matched);
+        self.candidates.push(Candidates {
             rule_paths,
             in_scope,
-            matched,
         });
     }
 
@@ -256,7 +250,7 @@ impl<'m> PathEvaluator<'m> {
         depth: usize,
         holder: HolderRef<'h>,
     ) -> impl Iterator<Item = (&'h BoundAuthrole, DomainMatch)> {
-        let matched = &self.domains[depth].matched;
+        let matched = &self.matched[depth];
         // Either list can have every domain of the project, so the loop is over the shorter one.
         let shared = if matched.len() <= holder.authroles.count() {
             Either::Left(matched.iter())
@@ -302,7 +296,9 @@ impl<'m> PathEvaluator<'m> {
         DomainMatcher {
             context: self.context,
             nodes: &self.nodes[..=depth],
+            matched_above: &self.matched[..depth],
             domain: &self.context.model.domains[domain],
+            domain_position: domain,
             asker,
         }
     }
@@ -317,27 +313,27 @@ impl<'m> PathEvaluator<'m> {
 
     /// The paths that rules name at and below the current node.
     pub(super) fn rule_paths(&self) -> Option<&'m RulePathTree> {
-        self.domains[self.depth()].rule_paths
+        self.candidates[self.depth()].rule_paths
     }
 
     /// The positions of the domains that match the current node in any way, in order.
     pub(super) fn matched_domains(&self) -> impl Iterator<Item = usize> {
-        let matched = &self.domains[self.depth()].matched;
+        let matched = &self.matched[self.depth()];
         matched.iter().map(|matched| matched.domain)
     }
 
     /// Whether two users with the same authroles can still have different access here.
     pub(super) fn depends_on_asker(&self) -> bool {
-        let mut matched = self.domains.iter().flat_map(|domains| &domains.matched);
+        let mut matched = self.matched.iter().flatten();
         matched.any(|matched| matched.depends_on_asker)
     }
 
     /// Whether everyone is sure to have the same access here as at the parent. That is never said
     /// of a child of the root, which can be readable when the root is not.
     pub(super) fn has_same_access_as_parent(&self) -> bool {
-        let [_, .., parent, own] = &self.domains[..] else {
+        let [_, .., parent, own] = &self.matched[..] else {
             return false;
         };
-        own.matched == parent.matched && !own.matched.iter().any(|own| own.depends_on_asker)
+        own == parent && !own.iter().any(|matched| matched.depends_on_asker)
     }
 }
