@@ -32,8 +32,7 @@ pub use domains::{
 };
 pub use features::{Feature, SystemPanel};
 pub use items::{
-    Item, Kind, NodeKind, Principal, Roster, Shape, Subject, Table, names, privilege, prop,
-    userrole,
+    Item, Kind, NodeKind, Principal, Shape, Subject, Table, names, privilege, prop, userrole,
 };
 pub use login::{App, Barrier, Judgement, Validators};
 pub use membership::Step;

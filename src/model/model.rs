@@ -57,9 +57,6 @@ impl Model {
         Self::new(config)
     }
 
-    // REMOVE: nothing; the index is built on first use
-    pub fn prepare_for_many_questions(&self) {}
-
     /// It takes a pass over all users and memberships, so it is built on first use.
     pub(super) fn membership_index(&self) -> &MembershipIndex {
         self.membership_index.get_or_init(|| {

@@ -21,4 +21,4 @@ pub use kind::{Kind, NodeKind};
 pub use membership_index::MembershipIndex;
 pub use shape::Shape;
 pub use subject::{Principal, Subject};
-pub use table::{Roster, Table};
+pub use table::Table;

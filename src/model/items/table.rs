@@ -1,6 +1,6 @@
 //! All items of one kind, in order of name.
 
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -15,17 +15,6 @@ pub struct Table {
     items: Vec<Item>,
     /// Built on first use.
     positions: OnceLock<FxHashMap<Name, usize>>,
-    roster: Roster,
-}
-
-// REMOVE: compare Table::names
-#[derive(Debug, Clone, Default)]
-pub struct Roster(Arc<()>);
-
-impl PartialEq for Roster {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
 }
 
 impl Table {
@@ -67,11 +56,6 @@ impl Table {
 
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         self.items.iter().map(|item| item.name.as_str())
-    }
-
-    // REMOVE: compare Table::names
-    pub fn roster(&self) -> &Roster {
-        &self.roster
     }
 }
 
