@@ -38,17 +38,18 @@ pub const SPECS: &[CommandSpec] =
     &[CommandSpec::reading("reach").over_ssh(&["user", "group", "node", "verbose"])];
 
 pub fn run(arguments: &ReachArguments, invocation: &Invocation<'_>) -> Result<Reply> {
-    let principal = match (&arguments.principal.user, &arguments.principal.group) {
+    let (kind, name) = match (&arguments.principal.user, &arguments.principal.group) {
         (Some(user), _) => (Kind::User, user.as_str()),
         (None, Some(group)) => (Kind::Group, group.as_str()),
         (None, None) => bail!("name a user or a group"),
     };
     let top = NodePath::new(&arguments.node);
-    let access = invocation.session.tree_access()?;
+    let read_tree = invocation.session.gated_tree_reader()?;
+    let tree = read_tree()?;
     let answer = invocation
         .presenter()
-        .reach_of(&access, principal, &top, arguments.verbose)?;
+        .reach_below(&tree, kind, name, &top, arguments.verbose)?;
     // Freeing a large tree would only delay the prompt.
-    std::mem::forget(access);
+    std::mem::forget(tree);
     invocation.reply(answer)
 }
