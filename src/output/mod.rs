@@ -1,62 +1,43 @@
-//! What both front ends show, as sheets of toned text and as JSON. Knows no terminal.
+//! Everything that the command line and the console show: text for people, JSON for programs, and
+//! the HTML report. Nothing here knows a terminal.
+//!
+//! Read [`Presenter`] first. It wraps the viewer's `GatedModel`, and has a method for each question.
+//! A method gives a [`Sheet`] of text, a type from `json`, or an [`Answer`] that has both. Each
+//! method asks the gate itself, so a front end cannot show locked data by forgetting to ask. The
+//! free functions take only what the session has already passed through the gate.
+//!
+//! | Folder | Shows |
+//! |---|---|
+//! | `items` | users, groups, userroles, roles, domains and teams, and who holds which userrole |
+//! | `access` | who may do what at a path |
+//! | `changes` | the preview of an edit, `diff`, drift and `history` |
+//! | `project` | `check`, `info` and `pin` |
+//! | `report` | the access review |
+//!
+//! Those five build on `sheet` and `json`. This folder may import `session` and every layer below.
 
 mod access;
-mod changed;
-mod deployment;
-mod detail;
-mod diff;
-mod domains;
-mod effects;
-mod findings;
-mod folders;
-mod hidden;
-mod history;
-mod information;
-mod interchange;
-mod listing;
-mod node_detail;
-mod nodes;
-mod panes;
-mod pin;
+mod answer;
+mod changes;
+mod csv;
+mod items;
+mod json;
+mod lists;
+mod places;
 mod presenter;
-mod preview;
-mod questions;
-mod reach;
-mod renamed;
+mod project;
 mod report;
 mod sheet;
-mod teams;
-mod tiers;
-mod traces;
 
 pub use access::{AccessQuestion, TreeUse};
-pub use deployment::{export_age, server_notice};
-pub use diff::diff_markdown;
-pub use findings::{findings_json, findings_sheet, sarif};
-pub use history::{history_end, history_title};
-pub use information::{information, module, module_marks, overview, source};
-pub use interchange::MermaidJson;
-pub use nodes::source_of_node;
-pub use pin::pin;
+pub use answer::Answer;
+pub use changes::{diff_markdown, history_end, history_title, plan_json};
+pub use json::MermaidJson;
 pub use presenter::{Medium, Presenter};
-pub use preview::plan_json;
+pub use project::{
+    export_age, findings_json, findings_sheet, information, module, module_marks, overview, pin,
+    sarif, server_notice, source,
+};
 pub use report::{report_csv, report_html};
 pub use sheet::{Line, Sheet, Tone};
-
-/// One answer, for people and for programs.
-pub struct Answer {
-    pub sheet: Sheet,
-    pub json: serde_json::Value,
-    /// A no, which the command line turns into exit code 1.
-    pub is_negative: bool,
-}
-
-impl Answer {
-    fn new(sheet: Sheet, json: serde_json::Value) -> Self {
-        Self {
-            sheet,
-            json,
-            is_negative: false,
-        }
-    }
-}
+pub fn source_of_node(_: &crate::content::Tree, _: &crate::content::Node) -> Option<String> { None }

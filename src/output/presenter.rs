@@ -1,77 +1,66 @@
-//! Presents the gated model in one medium: how places are cited, and how long a list may be.
+//! The presenter, and what it says of an item wherever the item appears.
 
-use super::hidden::HIDDEN;
-use super::{Line, Sheet, Tone};
-use crate::hcm::{Node, Origin, Provenance};
+use itertools::Itertools;
+
+use super::sheet::{Line, Sheet, Tone};
+use crate::hcm::{Node, Origin};
+use crate::model::names::EVERYONE;
 use crate::model::{Item, Kind, Model};
 use crate::session::GatedModel;
 
+/// Stands for a name that the viewer may not see.
+pub(super) const HIDDEN: &str = "(hidden)";
+
+const ROWS_IN_THE_CONSOLE: usize = 60;
+
+/// Where the output is read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Medium {
-    /// Little room, and drawn for every key: bounded lists.
+    /// Long lists are cut, and advice names keys.
     Console,
-    /// Whole lists.
+    /// Lists are whole, and advice names flags.
+    // RENAME: CommandLine
     Command,
 }
 
+/// Turns what one viewer may see of the model into output for one medium.
 #[derive(Clone, Copy)]
 pub struct Presenter<'s> {
     pub gated: &'s GatedModel,
+    /// The whole model. Ask `gated` before showing anything of it.
+    // REMOVE: ask `gated`; then make this field pub(super)
     pub model: &'s Model,
-    pub medium: Medium,
+    pub(super) medium: Medium,
     /// How many rows of one list are shown.
-    limit: usize,
-    /// Follows the count of what is left out.
-    way_to_the_rest: &'static str,
-    /// Follows the word for an empty list that can be filled.
-    way_to_fill: &'static str,
-}
-
-/// The items to show, and how many are left out. That is never one, which would take no more room than saying so.
-pub(super) fn first_of<T>(items: impl IntoIterator<Item = T>, limit: usize) -> (Vec<T>, usize) {
-    let mut items = items.into_iter().fuse();
-    let mut shown: Vec<_> = items.by_ref().take(limit.saturating_add(1)).collect();
-    match items.count() {
-        0 => (shown, 0),
-        rest => {
-            shown.pop();
-            (shown, rest + 1)
-        }
-    }
-}
-
-/// Names in running text, with a count of those that are left out.
-pub(super) fn enumeration(shown: &[impl AsRef<str>], more: usize) -> String {
-    let shown: Vec<_> = shown.iter().map(AsRef::as_ref).collect();
-    match (shown.len(), more) {
-        (0, _) => "none".to_owned(),
-        (_, 0) => shown.join(", "),
-        (_, more) => format!("{} and {more} more", shown.join(", ")),
-    }
+    pub(super) list_limit: usize,
+    /// Whether this is the console's detail pane, which a key shows at full size.
+    pub(super) is_summary: bool,
+    /// Whether an empty list tells how to add to it.
+    pub(super) offers_to_add: bool,
 }
 
 impl<'s> Presenter<'s> {
     pub fn new(gated: &'s GatedModel, medium: Medium) -> Self {
-        let limit = if medium == Medium::Console {
-            60
-        } else {
-            usize::MAX
+        let list_limit = match medium {
+            Medium::Console => ROWS_IN_THE_CONSOLE,
+            Medium::Command => usize::MAX,
         };
         Self {
             gated,
             model: &gated.model,
             medium,
-            limit,
-            way_to_the_rest: "",
-            way_to_fill: "",
+            list_limit,
+            is_summary: false,
+            offers_to_add: false,
         }
     }
 
-    /// For a summary that is sent for every key, and whose lists the tree shows in full.
-    pub fn briefly(self, limit: usize) -> Self {
+    /// For the detail pane, where a list is cut after this many rows.
+    // RENAME: for_summary
+    pub fn briefly(self, list_limit: usize) -> Self {
         Self {
-            limit,
-            way_to_the_rest: " (v shows all)",
+            list_limit,
+            is_summary: true,
             ..self
         }
     }
@@ -79,182 +68,98 @@ impl<'s> Presenter<'s> {
     /// For a viewer who can add to the lists that are shown.
     pub fn offering_to_add(self) -> Self {
         Self {
-            way_to_fill: "; press a to add",
+            offers_to_add: true,
             ..self
         }
     }
 
-    pub fn none_yet(self) -> Line {
-        Tone::Faint.of(format!("none{}", self.way_to_fill))
+    /// A sheet that says what the viewer lacks, if they may not see all of these kinds.
+    pub(super) fn refusal(self, kinds: &[Kind]) -> Option<Sheet> {
+        let needs = kinds
+            .iter()
+            .find_map(|kind| self.gated.lock_on_kind(*kind))?;
+        let mut sheet = Sheet::default();
+        sheet.text(Tone::Faint.of(format!("needs {needs}")));
+        Some(sheet)
     }
 
-    /// As `rows`, for a list that an edit can add to.
-    pub(super) fn fillable_rows<T, const N: usize>(
-        self,
-        sheet: &mut Sheet,
-        items: impl IntoIterator<Item = T>,
-        row: impl Fn(T) -> [Line; N],
-    ) {
-        let mut items = items.into_iter().peekable();
-        match items.peek() {
-            Some(_) => self.rows(sheet, items, row),
-            None => _ = sheet.item(self.none_yet()),
+    /// As `refusal`, for one item. Anyone may look at their own account.
+    pub(super) fn refusal_of_item(self, kind: Kind, name: &str) -> Option<Sheet> {
+        if self.gated.is_viewer(kind, name) {
+            return None;
         }
+        self.refusal(&[kind])
     }
 
-    pub(super) fn is_brief(self) -> bool {
-        !self.way_to_the_rest.is_empty()
-    }
-
-    pub(super) fn limit(self) -> usize {
-        self.limit
-    }
-
-    pub(super) fn and_more(self, count: usize) -> String {
-        format!("and {count} more{}", self.way_to_the_rest)
-    }
-
-    pub fn place(self, origin: Option<Origin>) -> String {
-        let Some(origin) = origin else {
-            return String::new();
+    /// Whether the viewer may see a kind. If not, the sheet says what that would take.
+    pub(super) fn sees_or_explains(self, sheet: &mut Sheet, kind: Kind) -> bool {
+        let Some(needs) = self.gated.lock_on_kind(kind) else {
+            return true;
         };
-        if !self.may_cite(origin) {
-            return HIDDEN.to_owned();
-        }
-        let (config, module) = (
-            &self.model.config,
-            self.model.config.module(origin.module()),
-        );
-        if matches!(module.provenance, Provenance::Platform | Provenance::Server) {
-            return config.cite(origin);
-        }
-        format!(
-            "{}:{}",
-            config.brief_path(origin.module(), &config.source(origin.source).path),
-            origin.at.line
-        )
+        sheet.item(Tone::Faint.of(format!("needs {needs}")));
+        false
     }
 
-    pub(super) fn cite(self, origin: impl Into<Option<Origin>>) -> Line {
-        let origin = origin.into().filter(|origin| self.may_cite(*origin));
-        let place = Tone::Faint.of(self.place(origin));
-        if self.medium == Medium::Console {
-            place.giving_way()
+    /// False for a property that lists the items of a locked screen.
+    pub(super) fn sees_values_of(self, property: &str) -> bool {
+        Kind::named_by(property).is_none_or(|kind| self.gated.sees(kind))
+    }
+
+    /// The names in a list, each once. There are none if their screen is locked.
+    pub(super) fn visible_names(self, item: &Item, property: &str) -> Vec<String> {
+        if !self.sees_values_of(property) {
+            return Vec::new();
+        }
+        item.names(property).unique().map(str::to_owned).collect()
+    }
+
+    /// A name that a list holds, with a remark if nothing here defines it.
+    pub(super) fn listed_name(self, kind: Kind, name: &str) -> Line {
+        let line = Line::from(name);
+        if self.model.item(kind, name).is_some() {
+            line
+        } else if kind != Kind::User {
+            line.and(Tone::Warn, " (undefined)")
+        } else if name == EVERYONE {
+            line.and(Tone::Faint, " (every user)")
         } else {
-            place
+            line.and(Tone::Faint, " (not defined here)")
         }
     }
 
-    /// The rows of a list, and how many more there are than the medium has room for.
-    pub(super) fn rows<T, const N: usize>(
-        self,
-        sheet: &mut Sheet,
-        items: impl IntoIterator<Item = T>,
-        row: impl Fn(T) -> [Line; N],
-    ) {
-        let (shown, more) = first_of(items, self.limit);
-        let remark = if shown.is_empty() {
-            Some("none".to_owned())
-        } else {
-            (more > 0).then(|| self.and_more(more))
-        };
-        for item in shown {
-            sheet.row(row(item));
-        }
-        if let Some(remark) = remark {
-            sheet.item(Tone::Faint.of(remark));
-        }
+    /// Whether a module that goes to production defines the node.
+    pub(super) fn ships(self, node: &Node) -> bool {
+        let mut origins = node.definitions.iter().map(|definition| definition.origin);
+        node.definitions.is_empty() || origins.any(|origin| self.origin_ships(origin))
     }
 
-    pub(super) fn columns(
-        self,
-        sheet: &mut Sheet,
-        names: impl IntoIterator<Item = impl AsRef<str>>,
-    ) {
-        let (shown, more) = first_of(names, self.limit.saturating_mul(2));
-        let mut shown: Vec<_> = shown.into_iter().map(Line::from).collect();
-        match (shown.len(), more) {
-            (0, _) => shown.push(Tone::Faint.of("none")),
-            (_, 0) => {}
-            (_, more) => shown.push(Tone::Faint.of(self.and_more(more))),
-        }
-        sheet.columns(shown);
+    pub(super) fn origin_ships(self, origin: Origin) -> bool {
+        self.model.config.module(origin.module()).ships
     }
 
-    /// Names in running text.
-    pub(super) fn enumerate(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-        let (shown, more) = first_of(names, self.limit);
-        enumeration(&shown, more)
-    }
-
-    /// Whether the viewer may see a kind; if not, the sheet says what that would take.
-    pub(super) fn section(
-        self,
-        sheet: &mut Sheet,
-        kind: impl Into<Option<Kind>>,
-        heading: impl AsRef<str>,
-    ) -> bool {
-        sheet.heading(heading);
-        let lock = kind.into().and_then(|kind| self.gated.lock_on_kind(kind));
-        lock.map(|needs| sheet.item(Tone::Faint.of(format!("needs {needs}"))))
-            .is_none()
-    }
-
-    /// A name that a list holds, marked if nothing here defines it.
-    pub(super) fn reference(self, kind: Kind, name: &str) -> Line {
-        match self.model.item(kind, name) {
-            None if name == "*" && kind == Kind::User => {
-                Line::from("*").and(Tone::Faint, " (every user)")
-            }
-            None if kind == Kind::User => Line::from(name).and(Tone::Faint, " (not defined here)"),
-            None => Line::from(name).and(Tone::Warn, " (undefined)"),
-            Some(_) => name.into(),
-        }
-    }
-
-    pub fn ships(self, node: &Node) -> bool {
-        node.definitions.is_empty()
-            || node
-                .definitions
-                .iter()
-                .any(|it| self.model.config.module(it.origin.module()).ships)
-    }
-
-    /// What sets an item apart, in single words.
+    /// What sets an item apart, such as "inactive" or "system".
+    // RENAME: status_words
     pub fn marks(self, kind: Kind, item: &Item) -> Vec<&'static str> {
-        let domain = (kind == Kind::Domain)
-            .then(|| self.model.domain(&item.name))
-            .flatten();
-        let ignored = (kind == Kind::Group && self.model.is_ignored_group(item))
+        if self.refusal_of_item(kind, &item.name).is_some() {
+            return Vec::new();
+        }
+        let domain = self
+            .model
+            .domain(&item.name)
+            .filter(|_| kind == Kind::Domain);
+        let is_ignored = (kind == Kind::Group && self.model.is_ignored_group(item))
             || domain.is_some_and(|domain| domain.ignored_because.is_some());
-        let marks = [
-            (ignored, "ignored"),
+        let is_federated = domain.is_some_and(|domain| domain.federated_root.is_some());
+        let candidates = [
+            (is_ignored, "ignored"),
             (!item.is_active(), "inactive"),
             (item.node.is_partial(), "partly known"),
             (item.is_system(), "system"),
             (item.is_external(), "external"),
-            (
-                domain.is_some_and(|domain| domain.federated_root.is_some()),
-                "federated",
-            ),
+            (is_federated, "federated"),
             (!self.ships(&item.node), "not shipped"),
         ];
-        marks
-            .into_iter()
-            .filter(|(applies, _)| *applies)
-            .map(|(_, mark)| mark)
-            .collect()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::first_of;
-
-    #[test]
-    fn a_list_is_never_cut_by_a_single_item() {
-        assert_eq!(first_of(0..2, 2), (vec![0, 1], 0));
-        assert_eq!(first_of(0..3, 2), (vec![0, 1, 2], 0));
-        assert_eq!(first_of(0..4, 2), (vec![0, 1], 2));
+        let applying = candidates.into_iter().filter(|(applies, _)| *applies);
+        applying.map(|(_, word)| word).collect()
     }
 }

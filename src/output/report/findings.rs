@@ -1,20 +1,33 @@
-//! What `check` finds, and the expectations that it tests.
+//! The sections with what `check` finds, and with the expectations that it tests.
 
 use maud::{Markup, html};
 
 use super::markup::{path, remark, table, text};
 use crate::check::{Finding, StatedExpectation};
 
-/// What repeats is one row, with every place.
-fn row(fold: &[&Finding]) -> Markup {
-    let (first, severity) = (fold[0], fold[0].severity().name());
+pub fn findings(findings: &[Finding]) -> Markup {
+    let groups = Finding::fold(findings);
+    let rows = groups.iter().map(|similar| findings_row(similar));
+    table(
+        &["Severity", "Finding", "Advice"],
+        rows,
+        "No problems found.",
+    )
+}
+
+/// Similar findings share a row, which has every place.
+fn findings_row(similar: &[&Finding]) -> Markup {
+    let first = similar[0];
+    let severity = first.severity().name();
     html! {
         td.verdict.(severity) { (severity) (remark(first.rule.name())) }
         td {
-            @for alike in fold.chunk_by(|a, b| a.message == b.message) {
+            @for with_same_message in similar.chunk_by(|a, b| a.message == b.message) {
                 div {
-                    (text(&alike[0].message))
-                    @for finding in alike { small.place { (path(&finding.location.to_string())) } }
+                    (text(&with_same_message[0].message))
+                    @for finding in with_same_message {
+                        small.place { (path(&finding.location.to_string())) }
+                    }
                 }
             }
         }
@@ -22,26 +35,31 @@ fn row(fold: &[&Finding]) -> Markup {
     }
 }
 
-pub fn findings(findings: &[Finding]) -> Markup {
+pub fn expectations(expected: &[StatedExpectation], findings: &[Finding]) -> Markup {
     table(
-        &["Severity", "Finding", "Advice"],
-        Finding::fold(findings).iter().map(|fold| row(fold)),
-        "No problems found.",
+        &["State", "Expectation", "Broken because"],
+        expected
+            .iter()
+            .map(|stated| expectation_row(stated, findings)),
+        "The project states none. They go under expect, in .xmadmin.yaml.",
     )
 }
 
-pub fn expectations(expected: &[StatedExpectation], findings: &[Finding]) -> Markup {
-    let rows = expected.iter().map(|stated| {
-        let breaches: Vec<_> = findings.iter().filter(|finding| finding.location == stated.location).collect();
-        html! {
-            @if breaches.is_empty() { td.verdict.good { "met" } } @else { td.verdict.error { "broken" } }
-            td { (text(stated.expectation.to_string())) small.place { (path(&stated.location.to_string())) } }
-            td { @for breach in breaches { div { (text(&breach.message)) } } }
+fn expectation_row(stated: &StatedExpectation, findings: &[Finding]) -> Markup {
+    let violations: Vec<_> = findings
+        .iter()
+        .filter(|finding| finding.location == stated.location)
+        .collect();
+    html! {
+        @if violations.is_empty() {
+            td.verdict.good { "met" }
+        } @else {
+            td.verdict.error { "broken" }
         }
-    });
-    table(
-        &["State", "Expectation", "Broken because"],
-        rows,
-        "The project states none. They go under expect, in .xmadmin.yaml.",
-    )
+        td {
+            (text(stated.expectation.to_string()))
+            small.place { (path(&stated.location.to_string())) }
+        }
+        td { @for violation in violations { div { (text(&violation.message)) } } }
+    }
 }

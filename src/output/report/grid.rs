@@ -1,13 +1,12 @@
-//! The matrix as tables that fit a page: each has some of the groups, and the folders that matter to those.
+//! The matrix as tables that fit a page. Each has some of the groups, and the folders that matter
+//! to those.
 
 use std::ops::Range;
 
 use maud::{Markup, html};
 
-use rayon::prelude::*;
-
-use super::markup::{joined, path, remark, text};
-use super::matrix::{Folder, Matrix};
+use super::markup::{path, remark, text};
+use super::matrix::{Matrix, MatrixRow};
 use crate::access::{Level, LevelRange};
 use crate::model::Table;
 
@@ -23,46 +22,47 @@ const LEGEND: [(Level, &str); 7] = [
     (Level::None, "no access"),
 ];
 
-fn class(level: Level) -> &'static str {
+fn css_class(level: Level) -> &'static str {
     level.name().split(' ').next().unwrap_or_default()
 }
 
 /// Short enough for a column.
-fn word(level: Level) -> &'static str {
+fn short_name(level: Level) -> &'static str {
     if level == Level::None {
         "–"
     } else {
-        class(level)
+        css_class(level)
     }
 }
 
-pub fn badge(rating: LevelRange) -> Markup {
-    html! { span.level.(class(rating.sure)).maybe[rating.is_conditional()] { (rating.to_string()) } }
+pub fn badge(levels: LevelRange) -> Markup {
+    html! { span.level.(css_class(levels.sure)).maybe[levels.is_conditional()] { (levels.to_string()) } }
 }
 
-fn cell(rating: LevelRange) -> Markup {
+fn cell(levels: LevelRange) -> Markup {
     html! {
-        td.(class(rating.sure)).maybe[rating.is_conditional()] {
-            @if rating.is_conditional() { (rating.to_string().replace(" folder", "")) } @else { (word(rating.sure)) }
+        td.(css_class(levels.sure)).maybe[levels.is_conditional()] {
+            @if levels.is_conditional() {
+                (levels.to_string().replace(" folder", ""))
+            } @else {
+                (short_name(levels.sure))
+            }
         }
     }
 }
 
-pub fn folder_name(folder: &Folder) -> Markup {
+pub fn folder_name(folder: &MatrixRow) -> Markup {
     html! { (path(&folder.path)) (remark(if folder.is_known { "" } else { "absent" })) }
 }
 
 fn table(matrix: &Matrix, groups: &Table, columns: Range<usize>) -> Markup {
-    let matters = |folder: &&Folder| {
-        folder.cells[columns.clone()]
-            .iter()
-            .any(|cell| cell.is_news)
-    };
-    let folders = matrix
-        .folders
-        .iter()
-        .take(1)
-        .chain(matrix.folders.iter().skip(1).filter(matters));
+    let mut folders = Vec::new();
+    for (index, row) in matrix.rows.iter().enumerate() {
+        let mut cells = row.cells[columns.clone()].iter();
+        if index == 0 || cells.any(|cell| cell.differs_from_parent) {
+            folders.push(row);
+        }
+    }
     html! {
         table.matrix {
             thead { tr {
@@ -73,32 +73,34 @@ fn table(matrix: &Matrix, groups: &Table, columns: Range<usize>) -> Markup {
             } }
             tbody { @for folder in folders { tr {
                 th scope="row" { (folder_name(folder)) }
-                @for own in &folder.cells[columns.clone()] { (cell(own.rating)) }
+                @for own in &folder.cells[columns.clone()] { (cell(own.levels)) }
             } } }
         }
     }
 }
 
+/// The groups are spread evenly over as few tables as possible.
 pub fn grid(matrix: &Matrix, groups: &Table) -> Markup {
-    let width = groups
-        .len()
-        .div_ceil(groups.len().div_ceil(GROUPS_IN_A_TABLE).max(1))
-        .max(1);
-    let legend = html! {
+    let table_count = groups.len().div_ceil(GROUPS_IN_A_TABLE).max(1);
+    let width = groups.len().div_ceil(table_count).max(1);
+    html! {
+        (legend())
+        @for first in (0..groups.len()).step_by(width) {
+            (table(matrix, groups, first..groups.len().min(first + width)))
+        }
+    }
+}
+
+fn legend() -> Markup {
+    html! {
         p {
             "What a member of each group can do. A row holds for all below its folder, down to the next row; "
             "in a folder that is only seen, nothing is open but the way to the rows below it. "
             "A folder marked " small { "absent" } " is named by a rule, but is in neither the checkout nor an export."
         }
         ul.legend {
-            @for (level, meaning) in LEGEND { li { span.level.(class(level)) { (word(level)) } " " (meaning) } }
+            @for (level, meaning) in LEGEND { li { span.level.(css_class(level)) { (short_name(level)) } " " (meaning) } }
             li { span.level.none.maybe { "?" } " on conditions that the known content does not settle" }
         }
-    };
-    let columns = |index: usize| index * width..groups.len().min((index + 1) * width);
-    let tables = (0..groups.len().div_ceil(width))
-        .into_par_iter()
-        .flat_map_iter(|index| [table(matrix, groups, columns(index))])
-        .collect::<Vec<_>>();
-    joined([legend].into_iter().chain(tables).collect())
+    }
 }

@@ -1,12 +1,13 @@
-//! What every part of the page is made with. The template escapes; this keeps a name from reordering its line too.
+//! The pieces of HTML that every section is made of.
 
-use maud::{Markup, PreEscaped, html};
+use maud::{Markup, html};
 
 use crate::output::{Sheet, Tone};
 use crate::text::safe;
 
 const SHEET_WIDTH: usize = 120;
 
+/// The template escapes HTML. This also keeps control characters from reordering a line.
 pub fn text(text: impl AsRef<str>) -> Markup {
     html! { (safe(text.as_ref())) }
 }
@@ -16,20 +17,20 @@ pub fn path(path: &str) -> Markup {
     html! { @for part in path.split_inclusive('/') { (text(part)) wbr; } }
 }
 
+/// Small print after a name. Empty words give nothing.
 pub fn remark(words: impl AsRef<str>) -> Markup {
     html! { @if !words.as_ref().is_empty() { " " small { (text(words)) } } }
 }
 
-/// In memory of just their size: the parts of a large page are many megabytes.
-pub fn joined(parts: Vec<Markup>) -> Markup {
-    PreEscaped(Vec::from_iter(parts.into_iter().map(Markup::into_string)).concat())
-}
-
+/// Separated by commas.
 pub fn list(items: impl IntoIterator<Item = Markup>, when_empty: &str) -> Markup {
     let items: Vec<_> = items.into_iter().collect();
     html! {
         @if items.is_empty() { small { (when_empty) } }
-        @for (index, item) in items.into_iter().enumerate() { @if index > 0 { ", " } (item) }
+        @for (index, item) in items.into_iter().enumerate() {
+            @if index > 0 { ", " }
+            (item)
+        }
     }
 }
 

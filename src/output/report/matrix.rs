@@ -1,123 +1,119 @@
-//! The level of every group at every folder where that of any differs from the folder above.
+//! The level of every group, at every folder where that of any group differs from the folder above.
 
 use rustc_hash::FxHashSet;
 
 use crate::access::{Holders, Level, LevelRange, TreeAccess, Turn};
 use crate::content::Node;
 use crate::hcm::NodePath;
-use crate::model::Kind;
-use crate::output::interchange::csv;
+use crate::model::{Kind, Model};
+use crate::output::csv::to_csv;
 use crate::session::Result;
 
 const TOP: &str = "/content";
 
 #[derive(Clone, Copy)]
-pub struct Cell {
-    pub rating: LevelRange,
-    /// Whether it says something that the folder above does not.
-    pub is_news: bool,
+pub struct MatrixCell {
+    pub levels: LevelRange,
+    /// Whether it says something that does not follow from the folder above.
+    pub differs_from_parent: bool,
 }
 
-pub struct Folder {
+pub struct MatrixRow {
     pub path: NodePath,
+    /// False if only a rule names the folder.
     pub is_known: bool,
     /// In the order of the groups.
-    pub cells: Vec<Cell>,
+    pub cells: Vec<MatrixCell>,
 }
 
 pub struct Matrix {
     /// Parents before children.
-    pub folders: Vec<Folder>,
+    pub rows: Vec<MatrixRow>,
     /// For each group, in how many documents its level is not that of their folder. Those are no rows.
-    pub other_documents: Vec<usize>,
-}
-
-/// In a folder that is merely seen, it goes without saying that the rest is out of reach.
-fn is_news(own: LevelRange, above: Option<LevelRange>) -> bool {
-    let implied = above
-        .filter(|above| above.possible > Level::SeesFolder)
-        .unwrap_or_default();
-    own != implied
+    pub differing_documents: Vec<usize>,
 }
 
 impl Matrix {
-    pub fn of(survey: &TreeAccess) -> Self {
-        let (model, makers) = (&*survey.model, Holders::of(&survey.model));
-        let holders: Vec<_> = model
-            .groups
-            .iter()
-            .map(|it| makers.holder(model.asker(Kind::Group, &it.name)))
-            .collect();
-        let rules = model.domains.iter().flat_map(|domain| &domain.rules);
-        let named: FxHashSet<_> = rules
-            .flat_map(|rule| &rule.facets)
-            .filter_map(|it| it.target.as_ref())
-            .collect();
-        let mut matrix = Self {
-            folders: Vec::new(),
-            other_documents: vec![0; holders.len()],
-        };
-        let mut last_counted = vec![None; holders.len()];
-        survey.turns(
-            &NodePath::new(TOP),
-            &holders,
-            &mut |Turn {
-                      path,
-                      node,
-                      standings,
-                      above,
-                  }| {
-                let cell = |(group, own): (usize, LevelRange)| Cell {
-                    rating: own,
-                    is_news: is_news(own, above.map(|above| above[group].rating())),
-                };
-                let cells: Vec<_> = standings
-                    .iter()
-                    .map(|own| own.rating())
-                    .enumerate()
-                    .map(cell)
-                    .collect();
-                let mut way_up = [path.clone()].into_iter().chain(path.ancestors());
-                let document =
-                    way_up.find(|path| survey.tree.node(path).is_some_and(Node::is_handle));
-                if document.is_some() && !named.contains(path) {
-                    for group in (0..cells.len()).filter(|group| cells[*group].is_news) {
-                        let is_another =
-                            std::mem::replace(&mut last_counted[group], document.clone())
-                                != document;
-                        matrix.other_documents[group] += usize::from(is_another);
+    pub fn of(tree: &TreeAccess) -> Self {
+        let model = &*tree.model;
+        let factory = Holders::of(model);
+        let mut groups = Vec::new();
+        for group in model.groups.iter() {
+            groups.push(factory.holder(model.asker(Kind::Group, &group.name)));
+        }
+        let named_by_rules = paths_named_by_rules(model);
+        let mut rows = Vec::new();
+        let mut differing_documents = vec![0; groups.len()];
+        // The nodes of a document are visited in a run, so remembering the last document is enough.
+        let mut last_counted = vec![None; groups.len()];
+        tree.turns(&NodePath::new(TOP), &groups, &mut |boundary| {
+            let cells = cells_at(&boundary);
+            let document = document_at(tree, boundary.path);
+            if document.is_some() && !named_by_rules.contains(boundary.path) {
+                for (group, cell) in cells.iter().enumerate() {
+                    if cell.differs_from_parent && last_counted[group] != document {
+                        last_counted[group].clone_from(&document);
+                        differing_documents[group] += 1;
                     }
-                } else if above.is_none_or(|above| {
-                    above
-                        .iter()
-                        .zip(&cells)
-                        .any(|(it, cell)| it.rating() != cell.rating)
-                }) {
-                    matrix.folders.push(Folder {
-                        path: path.clone(),
-                        is_known: node.is_some(),
-                        cells,
-                    });
                 }
-            },
-        );
-        matrix
+            } else if has_another_level(&boundary) {
+                rows.push(MatrixRow {
+                    path: boundary.path.clone(),
+                    is_known: boundary.node.is_some(),
+                    cells,
+                });
+            }
+        });
+        Self {
+            rows,
+            differing_documents,
+        }
     }
 }
 
-pub fn report_csv(survey: &TreeAccess) -> Result<String> {
-    let header: Vec<_> = ["folder"]
-        .into_iter()
-        .chain(survey.model.groups.names())
-        .collect();
-    let rows = Matrix::of(survey)
-        .folders
-        .into_iter()
-        .map(|Folder { path, cells, .. }| {
-            [path.to_string()]
-                .into_iter()
-                .chain(cells.iter().map(|cell| cell.rating.to_string()))
-                .collect()
+fn paths_named_by_rules(model: &Model) -> FxHashSet<&NodePath> {
+    let rules = model.domains.iter().flat_map(|domain| &domain.rules);
+    let facets = rules.flat_map(|rule| &rule.facets);
+    facets.filter_map(|facet| facet.target.as_ref()).collect()
+}
+
+/// The handle that is at this path or above it.
+fn document_at(tree: &TreeAccess, path: &NodePath) -> Option<NodePath> {
+    let mut way_up = std::iter::once(path.clone()).chain(path.ancestors());
+    way_up.find(|path| tree.tree.node(path).is_some_and(Node::is_handle))
+}
+
+fn has_another_level(boundary: &Turn<'_>) -> bool {
+    let Some(parent) = boundary.above else {
+        return true;
+    };
+    let mut pairs = parent.iter().zip(boundary.standings);
+    pairs.any(|(parent, own)| parent.rating() != own.rating())
+}
+
+fn cells_at(boundary: &Turn<'_>) -> Vec<MatrixCell> {
+    let mut cells = Vec::new();
+    for (group, access) in boundary.standings.iter().enumerate() {
+        let parent = boundary.above.map(|parent| parent[group].rating());
+        // In a folder that is only seen, it goes without saying that the rest is out of reach.
+        let inherited = parent.filter(|parent| parent.possible > Level::SeesFolder);
+        let levels = access.rating();
+        cells.push(MatrixCell {
+            levels,
+            differs_from_parent: levels != inherited.unwrap_or_default(),
         });
-    csv(&header, rows)
+    }
+    cells
+}
+
+pub fn report_csv(tree: &TreeAccess) -> Result<String> {
+    let mut header = vec!["folder"];
+    header.extend(tree.model.groups.names());
+    let mut rows = Vec::new();
+    for row in Matrix::of(tree).rows {
+        let mut cells = vec![row.path.to_string()];
+        cells.extend(row.cells.iter().map(|cell| cell.levels.to_string()));
+        rows.push(cells);
+    }
+    to_csv(&header, &rows)
 }

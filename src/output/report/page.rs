@@ -7,29 +7,33 @@ use sha2::{Digest, Sha256};
 
 use super::markup::{list, remark, sheet, text};
 use super::matrix::Matrix;
-use super::{findings, grid, people};
-use crate::check::Severity;
-use crate::output::{Presenter, export_age};
+use super::{accounts, administrators, findings, grid, groups};
+use crate::model::Kind;
+use crate::output::Presenter;
+use crate::output::project::{export_age, severity_counts};
 use crate::session::{BUILT_IN_VERSION, HeadStatus, ReportMaterial, ServerStatus};
 use crate::text::count;
 
 const STYLE: &str = include_str!("style.css");
 const SCRIPT: &str = include_str!("filter.js");
 
-struct Section {
+struct ReportSection {
     id: &'static str,
     title: String,
     body: Markup,
 }
 
 /// The browser itself then refuses to load anything, or to run any script but ours.
-fn policy() -> String {
-    let [style, script] = [STYLE, SCRIPT]
-        .map(|own| base64::engine::general_purpose::STANDARD.encode(Sha256::digest(own)));
-    format!("default-src 'none'; style-src 'sha256-{style}'; script-src 'sha256-{script}'")
+fn content_security_policy() -> String {
+    let hash = |text| base64::engine::general_purpose::STANDARD.encode(Sha256::digest(text));
+    format!(
+        "default-src 'none'; style-src 'sha256-{}'; script-src 'sha256-{}'",
+        hash(STYLE),
+        hash(SCRIPT)
+    )
 }
 
-fn minute(time: Timestamp) -> String {
+fn to_the_minute(time: Timestamp) -> String {
     time.strftime("%Y-%m-%d %H:%M UTC").to_string()
 }
 
@@ -52,7 +56,7 @@ fn platform(material: &ReportMaterial) -> Markup {
         .platform_jar
         .as_deref()
         .and_then(|jar| jar.rsplit('/').next());
-    let other = material
+    let other_version = material
         .version
         .as_deref()
         .filter(|version| jar.is_none() && *version != BUILT_IN_VERSION);
@@ -60,7 +64,7 @@ fn platform(material: &ReportMaterial) -> Markup {
         @match jar { Some(jar) => (text(jar)), None => { "brXM " (BUILT_IN_VERSION) ", built in" } }
         ", " (material.edition.name()) " edition"
         @if material.is_pinned { ", as pinned" }
-        @if let Some(version) = other { "; " span.warning { "the project is on " (text(version)) } }
+        @if let Some(version) = other_version { "; " span.warning { "the project is on " (text(version)) } }
     }
 }
 
@@ -68,10 +72,19 @@ fn server(status: Option<&ServerStatus>) -> Markup {
     let Some(status) = status else {
         return html! { "No export. This is the YAML alone: users and members that were added in the CMS are not here." };
     };
-    let exports = status.exports.iter().map(|export| {
-        let taken = export.taken.map(|taken| format!(", {}", minute(taken))).unwrap_or_default();
-        html! { (text(&*export.path)) (remark(format!("{}{taken}", export.file.file_name().unwrap_or_default().display()))) }
-    });
+    let mut exports = Vec::new();
+    for export in status.exports.iter() {
+        let mut origin = export
+            .file
+            .file_name()
+            .unwrap_or_default()
+            .display()
+            .to_string();
+        if let Some(taken) = export.taken {
+            origin += &format!(", {}", to_the_minute(taken));
+        }
+        exports.push(html! { (text(&*export.path)) (remark(origin)) });
+    }
     html! {
         "As it will be once this is deployed over " (text(status.deployed.as_deref().unwrap_or("itself"))) ". "
         @match export_age(status) {
@@ -82,94 +95,60 @@ fn server(status: Option<&ServerStatus>) -> Markup {
 }
 
 fn summary(presenter: Presenter<'_>, material: &ReportMaterial) -> String {
-    let model = presenter.model;
-    let items = [
-        (model.users.len(), "user"),
-        (model.groups.len(), "group"),
-        (model.domains.len(), "domain"),
-    ];
-    let found = Severity::ALL.map(|it| {
-        (
-            material
-                .findings
-                .iter()
-                .filter(|own| own.severity() == it)
-                .count(),
-            it.name(),
-        )
-    });
-    [items, found]
-        .map(|counts| counts.map(|(number, noun)| count(number, noun)).join(", "))
-        .join("; ")
+    let users = count(presenter.model.users.len(), "user");
+    let groups = count(presenter.model.groups.len(), "group");
+    let domains = count(presenter.model.domains.len(), "domain");
+    let findings = severity_counts(&material.findings);
+    format!("{users}, {groups}, {domains}; {findings}")
 }
 
-fn sections(presenter: Presenter<'_>, material: &ReportMaterial, now: Timestamp) -> Vec<Section> {
-    let section = |id, title: &str, body| Section {
-        id,
-        title: title.to_owned(),
-        body,
+fn sections(
+    presenter: Presenter<'_>,
+    material: &ReportMaterial,
+    now: Timestamp,
+) -> Vec<ReportSection> {
+    let matrix = Matrix::of(&material.survey);
+    let server = material.server.as_ref();
+    let knows_members = server.is_some_and(|server| !server.exports.is_empty());
+    let mut sections = Vec::new();
+    let mut add = |id, title: &str, body| {
+        let title = title.to_owned();
+        sections.push(ReportSection { id, title, body });
     };
-    let (matrix, [administrators, direct_rights, accounts]) = rayon::join(
-        || Matrix::of(&material.survey),
-        || {
-            [
-                people::administrators(presenter, &material.survey),
-                people::direct_rights(presenter),
-                people::accounts(presenter, now),
-            ]
-        },
-    );
-    let knows_members = material
-        .server
-        .as_ref()
-        .is_some_and(|server| !server.exports.is_empty());
-    let changes = material.changes.as_ref().map(|diff| {
-        section(
-            "changes",
-            &format!("Changes since {}", diff.from),
-            sheet(&presenter.diff(diff)),
-        )
-    });
-    let always = [
-        section("administrators", "Administrators", administrators),
-        section(
-            "folders",
-            "Folders",
-            grid::grid(&matrix, &presenter.model.groups),
-        ),
-        section(
-            "groups",
-            "Groups",
-            people::groups(presenter, &matrix, knows_members),
-        ),
-        section("direct", "Direct rights", direct_rights),
-        section("accounts", "Accounts", accounts),
-        section(
-            "expectations",
-            "Expectations",
-            findings::expectations(&material.expectations, &material.findings),
-        ),
-        section(
-            "findings",
-            "Findings",
-            findings::findings(&material.findings),
-        ),
-    ];
-    always.into_iter().chain(changes).collect()
+    let body = administrators::administrators(presenter, &material.survey);
+    add("administrators", "Administrators", body);
+    let body = grid::grid(&matrix, &presenter.model.groups);
+    add("folders", "Folders", body);
+    let body = groups::groups(presenter, &matrix, knows_members);
+    add("groups", "Groups", body);
+    let body = accounts::direct_rights(presenter);
+    add("direct", "Direct rights", body);
+    let body = accounts::accounts(presenter, now);
+    add("accounts", "Accounts", body);
+    let body = findings::expectations(&material.expectations, &material.findings);
+    add("expectations", "Expectations", body);
+    let body = findings::findings(&material.findings);
+    add("findings", "Findings", body);
+    if let Some(diff) = &material.changes {
+        let title = format!("Changes since {}", diff.from);
+        add("changes", &title, sheet(&presenter.diff(diff)));
+    }
+    sections
 }
 
 pub fn report_html(presenter: Presenter<'_>, material: &ReportMaterial) -> String {
-    let (now, title) = (
-        Timestamp::now(),
-        text(format!("Access review of {}", material.project)),
-    );
+    if let Some(refusal) = presenter.refusal(&Kind::ALL) {
+        return sheet(&refusal).into_string();
+    }
+    let now = Timestamp::now();
+    let title = text(format!("Access review of {}", material.project));
     let sections = sections(presenter, material, now);
     let page = html! {
         (DOCTYPE)
         html lang="en" {
             head {
                 meta charset="utf-8";
-                meta http-equiv="Content-Security-Policy" content=(policy());
+                meta http-equiv="Content-Security-Policy" content=(content_security_policy());
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 title { (title) }
                 style { (PreEscaped(STYLE)) }
@@ -182,7 +161,7 @@ pub fn report_html(presenter: Presenter<'_>, material: &ReportMaterial) -> Strin
                         dt { "Platform" } dd { (platform(material)) }
                         dt { "Server" } dd { (server(material.server.as_ref())) }
                         dt { "Holds" } dd { (summary(presenter, material)) }
-                        dt { "Made" } dd { (minute(now)) ", by xmadmin " (env!("CARGO_PKG_VERSION")) }
+                        dt { "Made" } dd { (to_the_minute(now)) ", by xmadmin " (env!("CARGO_PKG_VERSION")) }
                     }
                 }
                 nav {
@@ -190,9 +169,11 @@ pub fn report_html(presenter: Presenter<'_>, material: &ReportMaterial) -> Strin
                     input #filter type="search" placeholder="Filter by name or folder" aria-label="Filter" hidden;
                 }
                 p #filtered .warning.strong role="status" hidden {}
-                @for Section { id, title, body } in sections { section id=(id) { h2 { (text(title)) } (body) } }
+                @for ReportSection { id, title, body } in sections {
+                    section id=(id) { h2 { (text(title)) } (body) }
+                }
                 footer {
-                    p { (title) ", as made on " (minute(now)) ". Commit: " (commit(&material.head)) }
+                    p { (title) ", as made on " (to_the_minute(now)) ". Commit: " (commit(&material.head)) }
                     div.signatures { span { "Reviewed by" } span { "Date" } span { "Signature" } }
                 }
                 script { (PreEscaped(SCRIPT)) }

@@ -1,0 +1,16 @@
+//! Who may do what at a path: the commands `access` and `reach`, and the console's Content screen.
+//!
+//! Start with `Presenter::access` in `question.rs`. The layer `crate::access` works the answers out,
+//! and this folder only words them. It builds on the files at the top of `output`, `sheet` and
+//! `json`.
+
+mod content_node;
+mod everyone;
+mod grants;
+mod levels;
+mod node_source;
+mod one_holder;
+mod question;
+mod reach;
+
+pub use question::{AccessQuestion, TreeUse};

@@ -1,0 +1,76 @@
+//! `diff`: the project against a revision, as text and JSON.
+
+use super::changed_nodes::{ChangedNodeRow, changed_nodes};
+use super::renamed::RenamedHolders;
+use crate::model::Kind;
+use crate::output::json::DiffJson;
+use crate::output::{Presenter, Sheet, Tone};
+use crate::session::RevisionDiff;
+
+pub(super) fn no_change_sentence(diff: &RevisionDiff) -> &'static str {
+    if diff.untracked.is_empty() && diff.caveats.is_empty() {
+        "The security configuration is the same."
+    } else {
+        "Nothing differs in what could be compared."
+    }
+}
+
+impl Presenter<'_> {
+    // RENAME: diff_sheet
+    pub fn diff(self, diff: &RevisionDiff) -> Sheet {
+        if let Some(refusal) = self.refusal(&Kind::ALL) {
+            return refusal;
+        }
+        let mut sheet = Sheet::titled(format!("From {} to {}", diff.from, diff.to));
+        for caveat in self.diff_caveats(diff) {
+            sheet.text(Tone::Warn.of(caveat));
+        }
+        if !diff.review.has_changes() {
+            sheet.text(no_change_sentence(diff));
+            return sheet;
+        }
+        let nodes = self.visible_changed_nodes(diff);
+        if !nodes.is_empty() {
+            sheet.heading("Changed");
+            self.add_rows(&mut sheet, nodes, |node| {
+                [Tone::Faint.of(node.verb()), node.in_words().into()]
+            });
+        }
+        self.add_migration(&mut sheet, &diff.review);
+        self.add_effects(&mut sheet, &diff.review, &RenamedHolders::default());
+        self.add_deploy_warnings(&mut sheet, &diff.review);
+        sheet
+    }
+
+    pub fn diff_json(self, diff: &RevisionDiff) -> DiffJson {
+        let nodes = self.visible_changed_nodes(diff);
+        DiffJson {
+            effects: self.effects_json(&diff.review),
+            changed: nodes.iter().map(ChangedNodeRow::json).collect(),
+            caveats: self.diff_caveats(diff),
+        }
+    }
+
+    pub(super) fn visible_changed_nodes(self, diff: &RevisionDiff) -> Vec<ChangedNodeRow> {
+        if !self.gated.sees_everything() {
+            return Vec::new();
+        }
+        changed_nodes(&diff.review)
+    }
+
+    /// What may differ though it was not compared.
+    pub(super) fn diff_caveats(self, diff: &RevisionDiff) -> Vec<String> {
+        let mut caveats = Vec::new();
+        if !self.gated.sees_everything() {
+            return caveats;
+        }
+        if !diff.untracked.is_empty() {
+            let files = self.comma_list(diff.untracked.iter().map(|path| path.to_string_lossy()));
+            caveats.push(format!(
+                "Taken to be the same on both sides, since git ignores them or they lie outside it: {files}"
+            ));
+        }
+        caveats.extend_from_slice(&diff.caveats);
+        caveats
+    }
+}

@@ -1,0 +1,302 @@
+//! Who gains and loses what by a change, and which domains cover other nodes than before.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::mem::discriminant;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::renamed::RenamedHolders;
+use crate::diff::{AccessChange, Delta, ModelDiff, Right, SnapshotDiff};
+use crate::model::names::EVERYONE;
+use crate::model::{Kind, Permission};
+use crate::output::json::{AccessChangeJson, DomainChangeJson, EffectsJson};
+use crate::output::lists::{add_count_of_rest, group_by_key};
+use crate::output::{Presenter, Sheet, Tone};
+use crate::text::count;
+
+/// The labels for what only the new side has, and for what only the old side has.
+#[derive(Clone, Copy)]
+pub(super) struct SideLabels {
+    pub added: &'static str,
+    pub removed: &'static str,
+}
+
+pub(super) const GAINS_AND_LOSES: SideLabels = SideLabels {
+    added: "gains",
+    removed: "loses",
+};
+pub(super) const NOW_AND_NO_LONGER: SideLabels = SideLabels {
+    added: "now",
+    removed: "no longer",
+};
+
+/// Holders of one kind who gain and lose the same.
+pub(super) struct SharedChange<'c> {
+    pub kind: Kind,
+    pub names: Vec<&'c str>,
+    pub delta: &'c Delta,
+}
+
+/// The changes that there is room for.
+pub(super) struct SharedChanges<'c> {
+    pub shown: Vec<SharedChange<'c>>,
+    pub holders_left_out: usize,
+}
+
+pub(super) fn access_heading(diff: &SnapshotDiff) -> &'static str {
+    if diff.server.is_some() {
+        "Access on the server, once deployed"
+    } else {
+        "Access"
+    }
+}
+
+impl Presenter<'_> {
+    pub(super) fn add_effects(
+        self,
+        sheet: &mut Sheet,
+        diff: &SnapshotDiff,
+        renamed: &RenamedHolders<'_>,
+    ) {
+        let shown = diff.told();
+        self.add_folder_changes(sheet, shown, &renamed.old_and_new);
+        sheet.heading(access_heading(diff));
+        let mut affected: Vec<_> = shown.access.iter().collect();
+        affected.retain(|change| !renamed.unaffected.contains(&change.principal));
+        if !renamed.unaffected.is_empty() {
+            sheet.item(&renamed.explanation);
+        }
+        if renamed.unaffected.is_empty() || !affected.is_empty() {
+            self.add_access_changes(sheet, affected, GAINS_AND_LOSES);
+        }
+        self.add_holders_of_changed_roles(sheet, shown);
+        let in_production = diff.access_in_production_only();
+        if !in_production.is_empty() {
+            sheet.heading("In production, without the modules that do not ship");
+            self.add_access_changes(sheet, in_production, GAINS_AND_LOSES);
+        }
+        self.add_domain_changes(sheet, shown, NOW_AND_NO_LONGER);
+    }
+
+    pub(super) fn effects_json(self, diff: &SnapshotDiff) -> EffectsJson {
+        EffectsJson {
+            access: self.access_changes_json(&diff.told().access),
+            production_only_access: self.access_changes_json(diff.access_in_production_only()),
+            folders: self.folder_changes_json(diff.told()),
+            domains: self.domain_changes_json(diff.told()),
+            deploy: self.deploy_warnings_json(diff),
+            migration: self.migration_json(diff),
+        }
+    }
+
+    fn sees_right(self, right: &Right) -> bool {
+        match right {
+            Right::ActiveAccount | Right::Feature(_) => true,
+            Right::Userrole(_) => self.gated.sees(Kind::Userrole),
+            Right::Permission { .. } | Right::Privilege(_) => self.gated.sees(Kind::Domain),
+        }
+    }
+
+    fn sees_all_of(self, change: &AccessChange) -> bool {
+        let mut rights = change.delta.gained.iter().chain(&change.delta.lost);
+        self.gated.sees(change.principal.kind) && rights.all(|right| self.sees_right(right))
+    }
+
+    /// Those that the viewer may see.
+    pub(super) fn rights_in_words(self, rights: &[Arc<Right>]) -> Vec<String> {
+        let visible = rights.iter().filter(|right| self.sees_right(right));
+        visible.map(ToString::to_string).collect()
+    }
+
+    /// Groups come before users, since they usually explain them.
+    pub(super) fn shared_changes<'c>(
+        self,
+        mut changes: Vec<&'c AccessChange>,
+    ) -> SharedChanges<'c> {
+        changes.retain(|change| self.gated.sees(change.principal.kind));
+        // Equal deltas are shared, so comparing the pointers is enough.
+        let mut groups = group_by_key(changes, |change| {
+            (change.principal.kind, Arc::as_ptr(&change.delta))
+        });
+        groups.sort_by_key(|group| Reverse(group[0].principal.kind));
+        let mut result = SharedChanges {
+            shown: Vec::new(),
+            holders_left_out: 0,
+        };
+        for group in groups {
+            if result.shown.len() == self.list_limit {
+                result.holders_left_out += group.len();
+                continue;
+            }
+            result.shown.push(SharedChange {
+                kind: group[0].principal.kind,
+                names: group.iter().map(|change| holder_name(change)).collect(),
+                delta: &group[0].delta,
+            });
+        }
+        result
+    }
+
+    pub(super) fn add_access_changes(
+        self,
+        sheet: &mut Sheet,
+        changes: Vec<&AccessChange>,
+        labels: SideLabels,
+    ) {
+        if changes.is_empty() {
+            sheet.item(Tone::Faint.of("Nobody gains or loses a userrole or a permission."));
+        } else if !self.gated.sees_everything()
+            && !changes.iter().all(|change| self.sees_all_of(change))
+        {
+            sheet.item(Tone::Faint.of("Changes that belong to a locked screen are not shown."));
+        }
+        let changes = self.shared_changes(changes);
+        for SharedChange { kind, names, delta } in changes.shown {
+            let label = if names.len() == 1 {
+                format!("{kind} ")
+            } else {
+                format!("{}: ", count(names.len(), kind.name()))
+            };
+            sheet.indented(
+                2,
+                4,
+                Tone::Faint
+                    .of(label)
+                    .and(Tone::Plain, self.comma_list(names)),
+            );
+            self.add_rights(sheet, Tone::Good, labels.added, &delta.gained);
+            self.add_rights(sheet, Tone::Bad, labels.removed, &delta.lost);
+        }
+        add_count_of_rest(sheet, changes.holders_left_out);
+    }
+
+    /// Userroles, permissions and the other sorts of right each get a row.
+    fn add_rights(self, sheet: &mut Sheet, tone: Tone, label: &str, rights: &[Arc<Right>]) {
+        for of_one_sort in rights.chunk_by(|a, b| discriminant(&**a) == discriminant(&**b)) {
+            let words = self.rights_in_words(of_one_sort);
+            if !words.is_empty() {
+                sheet.row_at(4, vec![tone.of(label), self.comma_list(words).into()]);
+            }
+        }
+    }
+
+    pub(super) fn access_changes_json<'c>(
+        self,
+        changes: impl IntoIterator<Item = &'c AccessChange>,
+    ) -> Vec<AccessChangeJson> {
+        let mut entries = Vec::new();
+        for AccessChange { principal, delta } in changes {
+            if self.gated.sees(principal.kind) {
+                entries.push(AccessChangeJson {
+                    kind: principal.kind.name(),
+                    name: principal.name.to_string(),
+                    gained: self.rights_in_words(&delta.gained),
+                    lost: self.rights_in_words(&delta.lost),
+                });
+            }
+        }
+        entries
+    }
+
+    /// Those whom these authroles name, for a change that affects them without naming them.
+    fn named_by<'m>(self, permissions: impl Iterator<Item = Permission<'m>>) -> String {
+        let bindings = permissions.flat_map(Permission::bindings);
+        let named: BTreeSet<_> = bindings
+            .map(|binding| (binding.kind, binding.name))
+            .collect();
+        let words = named
+            .into_iter()
+            .map(|(kind, name)| format!("{kind} {}", self.gated.name_of(kind, name)));
+        self.comma_list(words)
+    }
+
+    fn add_holders_of_changed_roles(self, sheet: &mut Sheet, diff: &ModelDiff) {
+        if !self.gated.sees(Kind::Role) {
+            return;
+        }
+        let principals = diff.access.iter().map(|change| &change.principal);
+        let roles = principals.filter(|principal| principal.kind == Kind::Role);
+        for role in roles.take(self.list_limit) {
+            let permissions = diff.after.domains.permissions();
+            let giving = permissions
+                .filter(|permission| permission.role() == role.name)
+                .collect_vec();
+            let by_domain = giving.chunk_by(|a, b| a.domain.path == b.domain.path);
+            for permissions in by_domain.take(self.list_limit) {
+                let lead = format!("so it changes {}, for ", permissions[0].in_words());
+                let names = self.named_by(permissions.iter().copied());
+                sheet.indented(2, 4, Tone::Faint.of(lead).and(Tone::Plain, names));
+            }
+        }
+    }
+
+    pub(super) fn add_domain_changes(
+        self,
+        sheet: &mut Sheet,
+        diff: &ModelDiff,
+        labels: SideLabels,
+    ) {
+        if diff.reach.is_empty() || !self.gated.sees(Kind::Domain) {
+            return;
+        }
+        sheet.heading("Reach of domains");
+        for change in &diff.reach {
+            add_changed_rules(
+                sheet,
+                &change.domain,
+                &change.added,
+                &change.removed,
+                labels,
+            );
+            if let Some(domain) = diff.after.domains.at(&change.path) {
+                let permissions = domain
+                    .authroles
+                    .iter()
+                    .map(|authrole| Permission { domain, authrole });
+                sheet.row_at(
+                    4,
+                    vec![Tone::Faint.of("for"), self.named_by(permissions).into()],
+                );
+            }
+        }
+    }
+
+    pub(super) fn domain_changes_json(self, diff: &ModelDiff) -> Vec<DomainChangeJson> {
+        if !self.gated.sees(Kind::Domain) {
+            return Vec::new();
+        }
+        let entries = diff.reach.iter().map(|change| DomainChangeJson {
+            name: change.domain.to_string(),
+            path: change.path.to_string(),
+            added: change.added.clone(),
+            removed: change.removed.clone(),
+        });
+        entries.collect()
+    }
+}
+
+fn holder_name(change: &AccessChange) -> &str {
+    if change.principal.name == EVERYONE {
+        "* (anyone)"
+    } else {
+        &change.principal.name
+    }
+}
+
+pub(super) fn add_changed_rules(
+    sheet: &mut Sheet,
+    domain: &str,
+    added: &[String],
+    removed: &[String],
+    labels: SideLabels,
+) {
+    sheet.item(Tone::Faint.of("domain ").and(Tone::Plain, domain));
+    for rule in added {
+        sheet.row_at(4, vec![Tone::Good.of(labels.added), rule.into()]);
+    }
+    for rule in removed {
+        sheet.row_at(4, vec![Tone::Bad.of(labels.removed), rule.into()]);
+    }
+}

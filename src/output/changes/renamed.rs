@@ -1,0 +1,104 @@
+//! Finds those who by a rename gain just what they lose, and so need not be listed.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::diff::{AccessChange, ModelDiff};
+use crate::edit::{Intent, NodeRef, Request, Rewording};
+use crate::model::{Kind, Principal};
+use crate::text::capitalised;
+
+/// Empty for any edit but a rename.
+#[derive(Default)]
+pub(super) struct RenamedHolders<'c> {
+    pub unaffected: FxHashSet<&'c Principal>,
+    /// Of the unaffected, those who are renamed themselves, under both names.
+    pub old_and_new: Vec<&'c Principal>,
+    /// The sentence that stands for them all.
+    pub explanation: String,
+}
+
+impl<'c> RenamedHolders<'c> {
+    pub(super) fn of(request: &Request, diff: &'c ModelDiff) -> Self {
+        if let Some(rewording) = request.rewording(&diff.before) {
+            return Self::of_team(&diff.access, &rewording);
+        }
+        let [
+            Intent::Rename {
+                handle: NodeRef::Item(kind, old),
+                name: new,
+            },
+        ] = &request.intents[..]
+        else {
+            return Self::default();
+        };
+        Self::of_item(&diff.access, *kind, old, new).unwrap_or_default()
+    }
+
+    fn of_item(
+        changes: &'c [AccessChange],
+        kind: Kind,
+        old_name: &str,
+        new_name: &str,
+    ) -> Option<Self> {
+        let change_of = |name| {
+            let principal = Principal::new(kind, name);
+            changes.iter().find(|change| change.principal == principal)
+        };
+        let old = change_of(old_name)?;
+        let new = change_of(new_name)?;
+        if old.delta.lost != new.delta.gained || old.delta.gained != new.delta.lost {
+            return None;
+        }
+        let old_and_new = vec![&old.principal, &new.principal];
+        let kind = capitalised(kind.name());
+        Some(Self {
+            unaffected: old_and_new.iter().copied().collect(),
+            old_and_new,
+            explanation: format!("{kind} {new_name} holds all that {old_name} held."),
+        })
+    }
+
+    fn of_team(changes: &'c [AccessChange], rewording: &Rewording) -> Self {
+        let by_principal: FxHashMap<_, _> = changes
+            .iter()
+            .map(|change| (&change.principal, change))
+            .collect();
+        let mut unaffected = FxHashSet::default();
+        let mut old_and_new = Vec::new();
+        for change in changes {
+            let Principal { kind, name } = &change.principal;
+            if gains_what_is_lost(change, change, rewording) {
+                unaffected.insert(&change.principal);
+            } else if let Some(new) =
+                by_principal.get(&Principal::new(*kind, &rewording.name(name)))
+                && change.delta.gained.is_empty()
+                && new.delta.lost.is_empty()
+                && gains_what_is_lost(change, new, rewording)
+            {
+                old_and_new.extend([&change.principal, &new.principal]);
+            }
+        }
+        unaffected.extend(&old_and_new);
+        let explanation = format!(
+            "What was held under the word {} is held under {}.",
+            rewording.old.text, rewording.new
+        );
+        Self {
+            unaffected,
+            old_and_new,
+            explanation,
+        }
+    }
+}
+
+/// Whether `new` gains exactly what `old` loses, under the team's new name.
+fn gains_what_is_lost(old: &AccessChange, new: &AccessChange, rewording: &Rewording) -> bool {
+    let lost = old.delta.lost.iter();
+    let renamed: BTreeSet<_> = lost
+        .map(|right| rewording.name(&right.to_string()))
+        .collect();
+    let gained: BTreeSet<_> = new.delta.gained.iter().map(ToString::to_string).collect();
+    renamed == gained
+}

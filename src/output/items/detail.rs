@@ -1,0 +1,157 @@
+//! The sheet with everything about one user, group, userrole, role or domain.
+
+use super::features::login_line;
+use crate::model::password::{self, Stored};
+use crate::model::{App, Barrier, Item, Kind, NodeKind, Permission, privilege, prop};
+use crate::output::{Line, Presenter, Sheet, Tone};
+use crate::text::capitalised;
+
+impl<'s> Presenter<'s> {
+    // RENAME: item_sheet
+    pub fn detail(self, kind: Kind, item: &'s Item) -> Sheet {
+        if let Some(refusal) = self.refusal_of_item(kind, &item.name) {
+            return refusal;
+        }
+        let mut sheet = self.introduction(kind, item);
+        match kind {
+            Kind::User => self.add_user(&mut sheet, item),
+            Kind::Group => self.add_group(&mut sheet, item),
+            Kind::Userrole => self.add_userrole(&mut sheet, item),
+            Kind::Role => self.add_role(&mut sheet, item),
+            Kind::Domain => {
+                if let Some(domain) = self.model.domain(&item.name) {
+                    self.add_domain(&mut sheet, domain);
+                }
+            }
+        }
+        self.add_definitions(&mut sheet, NodeKind::Item(kind), &item.node);
+        sheet
+    }
+
+    /// A user or group, after the chains by which it holds a userrole.
+    pub fn holder_sheet(self, kind: Kind, holder: &'s Item, userrole: &'s str) -> Sheet {
+        if let Some(refusal) = self.refusal(&[kind, Kind::Userrole]) {
+            return refusal;
+        }
+        let mut sheet = Sheet::titled(&*holder.name);
+        sheet.heading(format!("Holds {userrole} through"));
+        self.chains(&mut sheet, &self.model.chains(kind, &holder.name, userrole));
+        sheet.gap().append(self.detail(kind, holder));
+        sheet
+    }
+
+    /// A userrole as one user, group or userrole holds it.
+    // RENAME: held_userrole_sheet
+    pub fn held(self, kind: Kind, holder: &'s str, userrole: &'s Item) -> Sheet {
+        if let Some(refusal) = self.refusal(&[kind, Kind::Userrole]) {
+            return refusal;
+        }
+        let mut sheet = self.introduction(Kind::Userrole, userrole);
+        sheet.heading("Held through");
+        self.chains(&mut sheet, &self.model.chains(kind, holder, &userrole.name));
+        self.permissions(
+            &mut sheet,
+            &self.model.subject(Kind::Userrole, &userrole.name),
+        );
+        sheet
+    }
+
+    /// The name, the kind and the description.
+    fn introduction(self, kind: Kind, item: &Item) -> Sheet {
+        let mut sheet = Sheet::titled(&*item.name);
+        let mut subtitle = capitalised(kind.name());
+        for word in self.marks(kind, item) {
+            subtitle += &format!(", {word}");
+        }
+        sheet.text(Tone::Faint.of(subtitle));
+        let description = item.description().unwrap_or_default();
+        for paragraph in description.split_terminator('\n').take(self.list_limit) {
+            sheet.text(paragraph);
+        }
+        sheet
+    }
+
+    fn add_user(self, sheet: &mut Sheet, user: &'s Item) {
+        let text = |property| user.node.text(property).unwrap_or_default();
+        sheet.gap();
+        for (label, value) in [
+            ("Name", user.full_name().as_str()),
+            ("Email", text(prop::EMAIL)),
+            ("Provider", user.provider()),
+            ("Last login", text(prop::LAST_LOGIN)),
+        ] {
+            if !value.is_empty() {
+                sheet.fact(label, value);
+            }
+        }
+        sheet.fact("Password", password_line(user));
+        let subject = self.model.subject(Kind::User, &user.name);
+        for app in App::BOTH {
+            sheet.fact(app.name(), login_line(self.model, user, &subject, app));
+        }
+        self.groups(sheet, user, &subject);
+        self.userroles(sheet, user, &subject);
+        // Someone who only looks at their own account is not told what they would need to see more.
+        if self.gated.sees(Kind::Domain) || !self.gated.is_viewer(Kind::User, &user.name) {
+            self.permissions(sheet, &subject);
+        }
+    }
+
+    fn add_group(self, sheet: &mut Sheet, group: &'s Item) {
+        if self.model.is_ignored_group(group) {
+            let warning = "brXM ignores this group: it lies deeper than dirlevels allows.";
+            sheet.gap().text(Tone::Warn.of(warning));
+        }
+        if group.provider() != "internal" {
+            sheet.gap().fact("Provider", group.provider());
+        }
+        self.listed(sheet, "Members", group, prop::MEMBERS);
+        let subject = self.model.subject(Kind::Group, &group.name);
+        self.userroles(sheet, group, &subject);
+        self.permissions(sheet, &subject);
+    }
+
+    fn add_userrole(self, sheet: &mut Sheet, userrole: &'s Item) {
+        let name = &*userrole.name;
+        self.listed(sheet, "Implies", userrole, prop::USERROLES);
+        self.implied_by(sheet, name);
+        self.holders(sheet, name);
+        self.permissions(sheet, &self.model.subject(Kind::Userrole, name));
+        let mut opened = self.model.features();
+        // A feature's last need is its own gate. The others are those of the menus above it.
+        opened.retain(|feature| feature.needs.last().is_some_and(|(gate, _)| gate == name));
+        if !opened.is_empty() {
+            sheet.heading("Opens in the CMS");
+            self.add_rows(sheet, opened, |feature| [feature.name.into()]);
+        }
+    }
+
+    fn add_role(self, sheet: &mut Sheet, role: &Item) {
+        self.listed(sheet, "Privileges", role, prop::PRIVILEGES);
+        self.listed(sheet, "Implied roles", role, prop::ROLES);
+        sheet.heading("All privileges");
+        self.add_columns(
+            sheet,
+            privilege::condensed(&self.model.privileges_of(&role.name)),
+        );
+        sheet.heading("Given in");
+        let permissions = self.model.domains.permissions();
+        let giving = permissions.filter(|permission| permission.role() == role.name);
+        self.add_rows(sheet, giving, |Permission { domain, authrole }| {
+            [
+                Line::from(&domain.item.name),
+                Tone::Faint.of(format!("authrole {}", authrole.name)),
+            ]
+        });
+    }
+}
+
+fn password_line(user: &Item) -> Line {
+    let is_unusable = user.password_barrier() == Some(Barrier::UnusablePassword);
+    match user.node.text(prop::PASSWORD).map(password::classify) {
+        Some(_) if is_unusable => Tone::Faint.of("unusable"),
+        Some(Stored::Hash) => Line::from("set"),
+        Some(Stored::PlainText) => Tone::Warn.of("set, in plain text"),
+        Some(Stored::Unusable) | None => Tone::Faint.of("none here"),
+    }
+}

@@ -1,0 +1,175 @@
+//! The sheets of a domain and its parts: rules as readable conditions, and authroles.
+
+use crate::model::{Domain, Facet, Kind, NodeKind, Permission, Rule, privilege, prop};
+use crate::output::presenter::HIDDEN;
+use crate::output::{Line, Presenter, Sheet, Tone};
+
+impl<'s> Presenter<'s> {
+    pub(super) fn add_domain(self, sheet: &mut Sheet, domain: &'s Domain) {
+        if let Some(reason) = domain.ignored_because {
+            sheet
+                .gap()
+                .text(Tone::Warn.of(format!("brXM ignores this domain: {reason}.")));
+        }
+        if let Some(root) = &domain.federated_root {
+            sheet.gap().fact("Folder", &*domain.item.folder);
+            sheet.fact("Paths from", &**root);
+        }
+        self.reach(sheet, domain);
+        self.authroles(sheet, domain);
+    }
+
+    // RENAME: add_domain_rules
+    pub fn reach(self, sheet: &mut Sheet, domain: &Domain) {
+        sheet.heading("Applies to nodes");
+        if !self.sees_or_explains(sheet, Kind::Domain) {
+            return;
+        }
+        for (index, rule) in domain.rules.iter().take(self.list_limit).enumerate() {
+            let line = Tone::Faint
+                .of(if index == 0 { "" } else { "or " })
+                .and(Tone::Plain, rule.in_words())
+                .and(Tone::Faint, format!("  ({})", rule.item.name));
+            sheet.indented(2, 5, line);
+        }
+        if domain.item.node.is_partial() {
+            sheet.item(Tone::Faint.of("and wherever the dependency that creates it says"));
+        } else if domain.rules.is_empty() {
+            sheet.item(self.none_yet());
+        }
+        if domain.rules.len() > self.list_limit {
+            sheet.item(self.rest_line(domain.rules.len() - self.list_limit));
+        }
+    }
+
+    // RENAME: add_authroles
+    pub fn authroles(self, sheet: &mut Sheet, domain: &'s Domain) {
+        sheet.heading(format!("Authroles ({})", domain.authroles.len()));
+        if !self.sees_or_explains(sheet, Kind::Domain) {
+            return;
+        }
+        self.add_editable_rows(sheet, &domain.authroles, |authrole| {
+            let permission = Permission { domain, authrole };
+            let mut role = self.role_line(permission);
+            if authrole.name != permission.role() {
+                role = role.and(Tone::Faint, format!(" ({})", authrole.name));
+            }
+            [role, self.bound(permission).into()]
+        });
+    }
+
+    fn role_line(self, permission: Permission<'_>) -> Line {
+        match permission.authrole.node.text(prop::ROLE) {
+            Some(role) => self.listed_name(Kind::Role, role),
+            None => Line::from(permission.role()).and(Tone::Faint, " (presumably)"),
+        }
+    }
+
+    /// Whom an authrole names, in a few words.
+    // RENAME: bindings_in_words
+    pub fn bound(self, permission: Permission<'_>) -> String {
+        if !self.gated.sees(Kind::Domain) {
+            return HIDDEN.to_owned();
+        }
+        if permission.bindings().next().is_none() {
+            return "nobody".to_owned();
+        }
+        self.comma_list(permission.bindings().map(|binding| {
+            let mut words = self.binding_in_words(binding);
+            if self.model.is_listed_in_vain(permission, binding) {
+                words += " (does not bind)";
+            }
+            words
+        }))
+    }
+
+    // RENAME: authrole_sheet
+    pub fn authrole(self, permission: Permission<'s>) -> Sheet {
+        if let Some(refusal) = self.refusal(&[Kind::Domain]) {
+            return refusal;
+        }
+        let Permission { domain, authrole } = permission;
+        let mut sheet = Sheet::titled(permission.in_words());
+        let subtitle = format!("Authrole {} of domain {}", authrole.name, domain.item.name);
+        sheet.text(Tone::Faint.of(subtitle));
+        if let Some(description) = authrole.description() {
+            sheet.text(description);
+        }
+        let privileges = self.model.privileges_of(permission.role());
+        sheet.gap().fact("Role", self.role_line(permission));
+        sheet.fact(
+            "Privileges",
+            self.comma_list(privilege::condensed(&privileges)),
+        );
+        self.reach(&mut sheet, domain);
+        self.listed(&mut sheet, "Userrole", authrole, prop::USERROLE);
+        self.listed(&mut sheet, "Groups", authrole, prop::GROUPS);
+        self.listed(&mut sheet, "Users", authrole, prop::USERS);
+        if let Some(userrole) = authrole.node.text(prop::USERROLE)
+            && self.gated.sees(Kind::Userrole)
+        {
+            self.add_bound_through(&mut sheet, userrole);
+        }
+        self.add_definitions(&mut sheet, NodeKind::Authrole, &authrole.node);
+        sheet
+    }
+
+    fn add_bound_through(self, sheet: &mut Sheet, userrole: &str) {
+        sheet.heading("Through the userrole");
+        let holders = self.model.holders(userrole);
+        for (kind, positions) in [(Kind::Group, holders.groups), (Kind::User, holders.users)] {
+            let names = if self.gated.sees(kind) {
+                let items = self.model.table(kind);
+                self.comma_list(positions.ones().map(|position| &items[position].name))
+            } else {
+                HIDDEN.to_owned()
+            };
+            sheet.row([Tone::Faint.of(format!("{kind}s")), names.into()]);
+        }
+    }
+
+    // RENAME: rule_sheet
+    pub fn rule(self, domain: &Domain, rule: &Rule) -> Sheet {
+        if let Some(refusal) = self.refusal(&[Kind::Domain]) {
+            return refusal;
+        }
+        let mut sheet = Sheet::titled(&*rule.item.name);
+        sheet.text(Tone::Faint.of(format!("Rule of domain {}", domain.item.name)));
+        if let Some(description) = rule.item.description() {
+            sheet.text(description);
+        }
+        if let Some(reason) = &rule.dropped_because {
+            sheet
+                .gap()
+                .text(Tone::Warn.of(format!("brXM drops this rule: {reason}.")));
+        }
+        sheet.heading("Matches a node if all of these hold");
+        self.add_editable_rows(&mut sheet, &rule.facets, |facet| {
+            [facet.in_words().into(), self.place_cell(facet.origin())]
+        });
+        self.add_definitions(&mut sheet, NodeKind::Rule, &rule.item.node);
+        sheet
+    }
+
+    // RENAME: facet_sheet
+    pub fn facet(self, rule: &Rule, facet: &Facet) -> Sheet {
+        if let Some(refusal) = self.refusal(&[Kind::Domain]) {
+            return refusal;
+        }
+        let mut sheet = Sheet::titled(&*facet.item.name);
+        sheet.text(Tone::Faint.of(format!("Facet rule of {}", rule.item.name)));
+        sheet.text(facet.in_words());
+        if let Some(description) = facet.item.description() {
+            sheet.text(description);
+        }
+        sheet
+            .gap()
+            .fact("Facet", &facet.facet)
+            .fact("Value", &facet.value)
+            .fact("Type", &facet.ty)
+            .fact("Equals", facet.equals.to_string())
+            .fact("Filter", facet.filter.to_string());
+        self.add_definitions(&mut sheet, NodeKind::Facet, &facet.item.node);
+        sheet
+    }
+}

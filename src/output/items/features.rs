@@ -1,0 +1,165 @@
+//! `features`: whether someone can log in, and which entries of the CMS menu they get.
+
+use jiff::Timestamp;
+
+use crate::hcm::Origin;
+use crate::model::{App, Barrier, Feature, Item, Kind, Model, Subject};
+use crate::output::json::{AnswerJson, OrderedMap};
+use crate::output::presenter::HIDDEN;
+use crate::output::{Answer, Line, Presenter, Sheet, Tone};
+use crate::session::Result;
+
+impl<'s> Presenter<'s> {
+    // RENAME: features_of_user
+    pub fn features(self, name: &str) -> Result<Answer> {
+        let user = self.gated.item(Kind::User, name)?;
+        let subject = self.model.subject(Kind::User, &user.name);
+        let mut sheet = Sheet::titled(format!("CMS features of {name}"));
+        let mut json = OrderedMap::default();
+        for app in App::BOTH {
+            sheet.fact(app.name(), login_line(self.model, user, &subject, app));
+            let barrier = self
+                .model
+                .login_barrier(user, &subject, app, Timestamp::now());
+            json.insert(login_key(app), barrier.is_none());
+        }
+        Ok(self.with_menu(sheet, json, &subject))
+    }
+
+    /// Whether a member can log in also depends on their account, which a group does not tell.
+    pub fn features_of_group(self, name: &str) -> Result<Answer> {
+        let group = self.gated.item(Kind::Group, name)?;
+        let subject = self.model.asker(Kind::Group, &group.name);
+        let mut sheet = Sheet::titled(format!("CMS features of a member of {name}"));
+        let mut json = OrderedMap::default();
+        for app in App::BOTH {
+            let barrier = self.model.holdings_barrier(&subject, app);
+            let line = match &barrier {
+                None => Tone::Good
+                    .of("can log in")
+                    .and(Tone::Faint, ", with an active account and a password"),
+                Some(barrier) => cannot_log_in(barrier),
+            };
+            sheet.fact(app.name(), line);
+            json.insert(login_key(app), barrier.is_none());
+        }
+        Ok(self.with_menu(sheet, json, &subject))
+    }
+
+    fn with_menu(
+        self,
+        mut sheet: Sheet,
+        mut json: OrderedMap<bool>,
+        subject: &Subject<'_>,
+    ) -> Answer {
+        sheet.heading("Menu, once logged in");
+        for feature in self.model.features() {
+            sheet.row(self.feature_cells(&feature, subject));
+            json.insert(&feature.name, feature.is_open_to(self.model, subject));
+        }
+        Answer::new(sheet, AnswerJson::Features(json))
+    }
+
+    /// One feature, with how the user holds each userrole that it needs.
+    pub fn feature_sheet(self, user: &'s Item, feature: &str) -> Option<Sheet> {
+        if let Some(refusal) = self.refusal_of_item(Kind::User, &user.name) {
+            return Some(refusal);
+        }
+        let features = self.model.features();
+        let feature = features.iter().find(|other| other.name == feature)?;
+        let mut sheet = Sheet::titled(&*feature.name);
+        sheet.text(Tone::Faint.of(format!("CMS feature, for {}", user.name)));
+        let subject = self.model.subject(Kind::User, &user.name);
+        sheet.row(self.feature_cells(feature, &subject));
+        if !self.gated.sees(Kind::Userrole) {
+            return Some(sheet);
+        }
+        for (userrole, origin) in &feature.needs {
+            let heading = Tone::Strong.of(format!("Needs {userrole}  "));
+            sheet
+                .gap()
+                .text(heading.and(Tone::Faint, self.place(*origin)));
+            let chains = self.model.chains(Kind::User, &user.name, userrole);
+            if let Some(shortest) = chains.get(..1) {
+                self.chains(&mut sheet, shortest);
+            } else {
+                sheet.item(Tone::Warn.of("not held"));
+            }
+        }
+        Some(sheet)
+    }
+
+    fn feature_cells(self, feature: &Feature, subject: &Subject<'_>) -> [Line; 3] {
+        let mut verdict = Tone::Faint.of("no");
+        let mut remarks = Vec::new();
+        if feature.removed_at.is_some() {
+            remarks.push(format!("deleted at {}", self.place(feature.removed_at)));
+        } else if feature.is_open_to(self.model, subject) {
+            verdict = Tone::Good.of("yes");
+        } else {
+            let needs = feature.needs.iter();
+            let lacking = needs.filter(|(userrole, _)| !self.model.holds(subject, userrole));
+            let names = lacking.map(|(userrole, origin)| self.needed_userrole(userrole, *origin));
+            remarks.push(format!("needs {}", self.comma_list(names)));
+        }
+        let is_projects = |origin: Origin| self.model.config.module(origin.module()).is_writable();
+        let mut needs = feature.needs.iter();
+        if let Some((userrole, origin)) = needs.rfind(|(_, origin)| origin.is_some_and(is_projects))
+        {
+            let userrole = self.gated.name_of(Kind::Userrole, userrole);
+            remarks.push(format!("gate {userrole} at {}", self.place(*origin)));
+        }
+        [
+            verdict,
+            Line::from(&feature.name),
+            Tone::Faint.of(remarks.join("; ")),
+        ]
+    }
+
+    /// The gates of brXM itself are no secret, so they are named to anyone.
+    fn needed_userrole(self, userrole: &str, gate: Option<Origin>) -> String {
+        let is_platforms = gate.is_none_or(|origin| self.is_from_platform(origin));
+        if !is_platforms && !self.gated.sees(Kind::Userrole) {
+            HIDDEN.to_owned()
+        } else if self.model.userroles.named(userrole).is_some() {
+            userrole.to_owned()
+        } else {
+            format!("{userrole}, which no module defines")
+        }
+    }
+}
+
+fn login_key(app: App) -> String {
+    format!("Log in to the {}", app.name())
+}
+
+fn cannot_log_in(barrier: &Barrier) -> Line {
+    Tone::Warn
+        .of("cannot log in: ")
+        .and(Tone::Plain, barrier.to_string())
+}
+
+/// Whether a user can log in to an application, and if not, why.
+pub(super) fn login_line(model: &Model, user: &Item, subject: &Subject<'_>, app: App) -> Line {
+    let now = Timestamp::now();
+    match model.login_barrier(user, subject, app, now) {
+        None => Tone::Good.of("can log in"),
+        Some(Barrier::SystemUser) if model.entry_of_system_user(user, now) == Some(app) => {
+            Tone::Bad
+                .of("should not log in, but can: ")
+                .and(Tone::Plain, "brXM overlooks its system flag")
+        }
+        // Few people are meant to use the Console, so this is no warning.
+        Some(Barrier::NoUserrole(_)) if app == App::Console => "no, lacks xm.console.user".into(),
+        Some(barrier) => cannot_log_in(&barrier),
+    }
+}
+
+impl Presenter<'_> {
+    // REMOVE: call `feature_sheet`
+    pub fn feature_rows(self, sheet: &mut Sheet, features: &[Feature], subject: &Subject<'_>) {
+        for feature in features {
+            sheet.row(self.feature_cells(feature, subject));
+        }
+    }
+}

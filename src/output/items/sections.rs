@@ -1,0 +1,200 @@
+//! The sections of an item's sheet: its lists, groups, userroles, permissions and definitions.
+
+use crate::hcm::{Node, PRIMARY_TYPE};
+use crate::model::names::EVERYONE;
+use crate::model::{Binding, Item, Kind, NodeKind, Subject, prop};
+use crate::output::{Line, Presenter, Sheet, Tone};
+use crate::text::count;
+
+impl<'s> Presenter<'s> {
+    pub fn groups_sheet(self, user: &'s Item) -> Sheet {
+        if let Some(refusal) = self.refusal_of_item(Kind::User, &user.name) {
+            return refusal;
+        }
+        let mut sheet = Sheet::titled(&*user.name);
+        self.groups(
+            &mut sheet,
+            user,
+            &self.model.subject(Kind::User, &user.name),
+        );
+        sheet
+    }
+
+    pub fn userroles_sheet(self, kind: Kind, item: &'s Item) -> Sheet {
+        if let Some(refusal) = self.refusal_of_item(kind, &item.name) {
+            return refusal;
+        }
+        let mut sheet = Sheet::titled(&*item.name);
+        self.userroles(&mut sheet, item, &self.model.subject(kind, &item.name));
+        sheet
+    }
+
+    pub fn permissions_sheet(self, kind: Kind, item: &'s Item) -> Sheet {
+        if let Some(refusal) = self.refusal_of_item(kind, &item.name) {
+            return refusal;
+        }
+        let mut sheet = Sheet::titled(&*item.name);
+        self.permissions(&mut sheet, &self.model.subject(kind, &item.name));
+        sheet
+    }
+
+    /// Adds the values of a list, each with the place that gives it.
+    // RENAME: add_listed_values
+    pub fn listed(self, sheet: &mut Sheet, heading: &str, item: &Item, property: &str) {
+        let values = item.values(property);
+        sheet.heading(format!("{heading} ({})", values.len()));
+        let named_kind = Kind::named_by(property);
+        let is_viewer = item.folder.is_within(&Kind::User.folder())
+            && self.gated.is_viewer(Kind::User, &item.name);
+        // Only a role has a list that names no items: its privileges.
+        if !is_viewer && !self.sees_or_explains(sheet, named_kind.unwrap_or(Kind::Role)) {
+            return;
+        }
+        self.add_editable_rows(sheet, values, |value| {
+            let name = match named_kind {
+                Some(kind) => self.listed_name(kind, &value.text),
+                None => Line::from(&value.text),
+            };
+            [name, self.place_cell(Some(value.origin))]
+        });
+    }
+
+    pub fn groups(self, sheet: &mut Sheet, user: &Item, subject: &Subject<'s>) {
+        sheet.heading(format!("Groups ({})", subject.groups.len()));
+        let is_viewer = self.gated.is_viewer(Kind::User, &user.name);
+        if !is_viewer && !self.sees_or_explains(sheet, Kind::Group) {
+            return;
+        }
+        self.add_editable_rows(sheet, &subject.groups, |group| {
+            let membership = group.membership_of(&user.name);
+            let mut name = Line::from(&group.name);
+            if membership.is_some_and(|member| member.text == EVERYONE) {
+                name = name.and(Tone::Faint, " (through *)");
+            }
+            [
+                name,
+                self.place_cell(membership.map(|member| member.origin)),
+            ]
+        });
+    }
+
+    /// Anyone may see their own userroles.
+    pub(super) fn sees_userroles_of(self, subject: &Subject<'_>) -> bool {
+        let is_viewer = subject
+            .user
+            .is_some_and(|name| self.gated.is_viewer(Kind::User, name));
+        is_viewer || self.gated.sees(Kind::Userrole)
+    }
+
+    pub fn userroles(self, sheet: &mut Sheet, item: &Item, subject: &Subject<'s>) {
+        self.listed(sheet, "Direct userroles", item, prop::USERROLES);
+        if self.sees_userroles_of(subject) {
+            let effective: Vec<_> = self.model.effective_userroles(subject).collect();
+            sheet.heading(format!("Effective userroles ({})", effective.len()));
+            self.add_columns(sheet, effective.iter().map(|userrole| &userrole.name));
+        }
+    }
+
+    pub fn permissions(self, sheet: &mut Sheet, subject: &Subject<'s>) {
+        let held = self.model.permissions_of(subject);
+        sheet.heading(format!("Permissions ({})", held.len()));
+        if self.sees_or_explains(sheet, Kind::Domain) {
+            self.add_rows(sheet, held, |(permission, binding)| {
+                [
+                    permission.in_words().into(),
+                    Tone::Faint.of(self.binding_in_words(binding)),
+                ]
+            });
+        }
+    }
+
+    /// Such as "group editor". A userrole is known by its name alone.
+    pub(super) fn binding_in_words(self, binding: Binding<'_>) -> String {
+        let name = self.gated.name_of(binding.kind, binding.name);
+        if binding.kind == Kind::Userrole {
+            name.to_owned()
+        } else {
+            format!("{} {name}", binding.kind)
+        }
+    }
+
+    /// Adds the userroles that list this one.
+    // RENAME: add_implying_userroles
+    pub fn implied_by(self, sheet: &mut Sheet, name: &str) {
+        let userroles = &self.model.userroles;
+        let positions = match userroles.position(name) {
+            Some(position) => self.model.implications.implied_by(position),
+            None => &[],
+        };
+        sheet.heading(format!("Implied by ({})", positions.len()));
+        if !self.sees_or_explains(sheet, Kind::Userrole) {
+            return;
+        }
+        self.add_editable_rows(sheet, positions, |position| {
+            let implying = &userroles[*position];
+            let listed = implying.values(prop::USERROLES);
+            let mention = listed.iter().find(|value| value.text == name);
+            [
+                Line::from(&implying.name),
+                self.place_cell(mention.map(|value| value.origin)),
+            ]
+        });
+    }
+
+    /// Adds the groups and users that hold a userrole, however indirectly.
+    // RENAME: add_holders
+    pub fn holders(self, sheet: &mut Sheet, userrole: &str) {
+        if !self.sees_or_explains(sheet, Kind::Userrole) {
+            return;
+        }
+        let holders = self.model.holders(userrole);
+        for (kind, positions) in [(Kind::Group, &holders.groups), (Kind::User, &holders.users)] {
+            sheet.heading(format!(
+                "Held by {}",
+                count(positions.count_ones(..), kind.name())
+            ));
+            if self.sees_or_explains(sheet, kind) {
+                let items = self.model.table(kind);
+                self.add_columns(
+                    sheet,
+                    positions.ones().map(|position| &items[position].name),
+                );
+            }
+        }
+    }
+
+    /// Adds the properties that no other section shows, and every place that defines the node.
+    pub(super) fn add_definitions(self, sheet: &mut Sheet, kind: NodeKind, node: &Node) {
+        let mut others = Vec::new();
+        for property in node.properties.iter() {
+            let name = property.name.as_str();
+            let is_shown_elsewhere =
+                name == PRIMARY_TYPE || kind.shapes().iter().any(|shape| shape.name == name);
+            let is_visible = !kind.conceals(property) && self.sees_values_of(name);
+            if property.has_values() && is_visible && !is_shown_elsewhere {
+                others.push(property);
+            }
+        }
+        if !others.is_empty() {
+            sheet.heading("Other properties");
+            self.add_rows(sheet, others, |property| {
+                let values = property.items().iter().map(|value| &value.text);
+                [
+                    property.name.as_str().into(),
+                    self.comma_list(values).into(),
+                ]
+            });
+        }
+        sheet.heading("Defined in");
+        if node.is_partial() {
+            sheet.item(Tone::Warn.of("a dependency that is not loaded; --with supplies it"));
+        }
+        for definition in &node.definitions {
+            let mut place = Line::from(self.place(Some(definition.origin)));
+            if !self.origin_ships(definition.origin) {
+                place = place.and(Tone::Faint, " (not shipped)");
+            }
+            sheet.item(place);
+        }
+    }
+}

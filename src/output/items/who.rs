@@ -1,0 +1,168 @@
+//! `who`: every user and group that holds a userrole.
+
+use std::collections::BTreeMap;
+
+use crate::model::names::EVERYONE;
+use crate::model::{Item, Kind, prop};
+use crate::output::csv::to_csv;
+use crate::output::json::{AnswerJson, WhoJson, strings};
+use crate::output::{Answer, Line, Presenter, Sheet, Tone};
+use crate::session::Result;
+use crate::text::count;
+
+const CSV_COLUMNS: [&str; 8] = [
+    "kind",
+    "name",
+    "full_name",
+    "email",
+    "active",
+    "through_groups",
+    "through_userroles",
+    "defined",
+];
+
+/// A user or group that holds the userrole.
+struct HolderRow<'s> {
+    kind: Kind,
+    item: &'s Item,
+    /// Those of its groups that hold the userrole.
+    through_groups: Vec<&'s str>,
+    /// Those of its own userroles that are the userrole or imply it.
+    through_userroles: Vec<&'s str>,
+}
+
+struct HolderRows<'s> {
+    groups: Vec<HolderRow<'s>>,
+    users: Vec<HolderRow<'s>>,
+    /// The members who may exist only on the server, each with their groups.
+    undefined_members: BTreeMap<&'s str, Vec<&'s str>>,
+}
+
+impl<'s> Presenter<'s> {
+    pub fn who(self, userrole: &str) -> Result<Answer> {
+        let rows = self.holder_rows(userrole)?;
+        let mut sheet = Sheet::titled(format!("Who holds {userrole}"));
+        for (kind, holders) in [(Kind::Group, &rows.groups), (Kind::User, &rows.users)] {
+            sheet.heading(count(holders.len(), kind.name()));
+            self.add_rows(&mut sheet, holders, |holder| {
+                self.holder_cells(holder, userrole)
+            });
+        }
+        let undefined_members = strings(rows.undefined_members.keys());
+        if !undefined_members.is_empty() {
+            sheet.heading("Members of those groups who are not defined here");
+            sheet.item(self.comma_list(&undefined_members));
+        }
+        let json = WhoJson {
+            users: strings(rows.users.iter().map(|user| &user.item.name)),
+            groups: strings(rows.groups.iter().map(|group| &group.item.name)),
+            undefined_members,
+        };
+        Ok(Answer::new(sheet, AnswerJson::Who(json)))
+    }
+
+    fn holder_cells(self, holder: &HolderRow<'_>, userrole: &str) -> [Line; 2] {
+        let mut name = Line::from(&holder.item.name);
+        let status = self.marks(holder.kind, holder.item);
+        if !status.is_empty() {
+            name = name.and(Tone::Faint, format!(" ({})", status.join(", ")));
+        }
+        let mut ways = Vec::new();
+        for listed in &holder.through_userroles {
+            if *listed == userrole {
+                ways.push("directly".to_owned());
+            } else {
+                ways.push(format!("through {listed}"));
+            }
+        }
+        for group in &holder.through_groups {
+            ways.push(format!("in group {group}"));
+        }
+        [name, ways.join(", ").into()]
+    }
+
+    pub fn who_csv(self, userrole: &str) -> Result<String> {
+        let holders = self.holder_rows(userrole)?;
+        let mut rows = Vec::new();
+        for holder in holders.groups.iter().chain(&holders.users) {
+            let item = holder.item;
+            rows.push(vec![
+                holder.kind.to_string(),
+                item.name.to_string(),
+                item.full_name(),
+                item.node.text(prop::EMAIL).unwrap_or_default().to_owned(),
+                item.is_active().to_string(),
+                holder.through_groups.join("; "),
+                holder.through_userroles.join("; "),
+                "true".to_owned(),
+            ]);
+        }
+        for (name, groups) in holders.undefined_members {
+            rows.push(strings([
+                "user",
+                name,
+                "",
+                "",
+                "",
+                &groups.join("; "),
+                "",
+                "false",
+            ]));
+        }
+        to_csv(&CSV_COLUMNS, &rows)
+    }
+
+    fn holder_rows(self, userrole: &str) -> Result<HolderRows<'s>> {
+        self.gated
+            .require(&[Kind::Userrole, Kind::User, Kind::Group])?;
+        self.require_known_userrole(userrole)?;
+        let model = self.model;
+        let holders = model.holders(userrole);
+        let giving = model.userroles_giving(userrole);
+        let row_of = |kind, item: &'s Item| {
+            let mut through_userroles = item.distinct_names(prop::USERROLES);
+            through_userroles.retain(|name| {
+                let position = model.userroles.position(name);
+                position.is_some_and(|position| giving.contains(position))
+            });
+            HolderRow {
+                kind,
+                item,
+                through_groups: Vec::new(),
+                through_userroles,
+            }
+        };
+
+        let mut groups = Vec::new();
+        let mut undefined_members = BTreeMap::<_, Vec<_>>::new();
+        for position in holders.groups.ones() {
+            let group = &model.groups[position];
+            groups.push(row_of(Kind::Group, group));
+            for member in group.names(prop::MEMBERS) {
+                if member != EVERYONE && model.users.named(member).is_none() {
+                    undefined_members
+                        .entry(member)
+                        .or_default()
+                        .push(&*group.name);
+                }
+            }
+        }
+
+        let mut users = Vec::new();
+        for position in holders.users.ones() {
+            let mut row = row_of(Kind::User, &model.users[position]);
+            for group in model.groups_of(&row.item.name) {
+                let position = model.groups.position(&group.name);
+                if position.is_some_and(|position| holders.groups.contains(position)) {
+                    row.through_groups.push(&group.name);
+                }
+            }
+            users.push(row);
+        }
+        Ok(HolderRows {
+            groups,
+            users,
+            undefined_members,
+        })
+    }
+}

@@ -1,0 +1,38 @@
+//! What each question prints.
+
+use serde::Serialize;
+
+use super::access::{AccessJson, AccessOfEveryoneJson, ReachJson};
+use super::changes::DriftJson;
+use super::items::ItemDetailJson;
+use super::project::{InfoJson, PinJson};
+use super::questions::{CompareJson, WhoJson, WhyJson};
+use super::teams::TeamJson;
+use super::values::OrderedMap;
+
+/// The JSON of an `Answer`. Only the content of a variant is printed, never its name.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum AnswerJson {
+    /// `KIND show`.
+    Show(ItemDetailJson),
+    Why(WhyJson),
+    Who(WhoJson),
+    /// `features`: for each login and each entry of the CMS menu, whether it is open.
+    Features(OrderedMap<bool>),
+    /// `user compare` and `group compare`.
+    Compare(CompareJson),
+    /// `access` with `--user` or `--group`.
+    Access(AccessJson),
+    /// `access` without either.
+    AccessOfEveryone(AccessOfEveryoneJson),
+    Reach(Vec<ReachJson>),
+    /// `team list`.
+    Teams(Vec<TeamJson>),
+    /// `team show`.
+    Team(TeamJson),
+    /// `diff --against`.
+    Drift(DriftJson),
+    Info(InfoJson),
+    Pin(PinJson),
+}

@@ -1,0 +1,207 @@
+//! System Information: what was loaded, from where, and in which order.
+
+use super::server::{server_json, server_notice};
+use crate::hcm::{Module, ModuleId, Provenance, Source};
+use crate::model::Kind;
+use crate::output::json::{AnswerJson, InfoJson, ModuleJson};
+use crate::output::{Answer, Line, Presenter, Sheet, Tone};
+use crate::session::{BUILT_IN_VERSION, Information, PIN};
+use crate::text::count;
+
+/// `info`: the overview, and then every module.
+// RENAME: information_answer
+pub fn information(information: &Information<'_>) -> Answer {
+    let config = information.config;
+    let mut file_counts = vec![0; config.modules.len()];
+    for source in config.sources() {
+        file_counts[source.id.module().0] += 1;
+    }
+    let mut sheet = overview(information);
+    sheet.heading("Modules, in load order");
+    let mut modules = Vec::new();
+    for (module, files, reason) in
+        itertools::izip!(config.modules.iter(), file_counts, information.reasons)
+    {
+        let mut facts = vec![count(files, "file")];
+        if module.site.is_none() {
+            facts.push("core".to_owned());
+        }
+        facts.extend(module_marks(module));
+        sheet.row([
+            Line::from(&module.label),
+            Tone::Faint.of(facts.join(", ")),
+            Tone::Faint.of(reason),
+        ]);
+        modules.push(ModuleJson {
+            name: module.name.to_string(),
+            folder: module.sources_folder.display().to_string(),
+            site: module.site.as_ref().map(|site| site.name.to_string()),
+            placed_because: reason.clone(),
+            ships: module.ships,
+            writable: module.is_writable(),
+            files,
+        });
+    }
+    let json = InfoJson {
+        root: information.root.display().to_string(),
+        version: information
+            .release
+            .and_then(|release| release.version.clone()),
+        edition: information.edition.name(),
+        platform: platform_in_words(information),
+        pinned: information.is_pinned,
+        modules,
+        server: information.server.as_ref().map(server_json),
+    };
+    Answer::new(sheet, AnswerJson::Info(json))
+}
+
+// RENAME: information_overview
+pub fn overview(information: &Information<'_>) -> Sheet {
+    let mut sheet = Sheet::titled("System Information");
+    sheet.fact("Project", information.root.to_string_lossy());
+    sheet.fact("Its brXM", release_line(information));
+    sheet.fact("Platform", platform_in_words(information));
+    if information.is_pinned {
+        sheet.fact("Pinned", with_source("yes", PIN));
+    }
+    sheet.fact(
+        "Edition",
+        with_source(information.edition.name(), information.edition_source),
+    );
+    let config = information.config;
+    let sources = config
+        .sources()
+        .filter(|source| config.module_of(source.id).provenance != Provenance::Platform);
+    sheet.fact(
+        "Files read",
+        file_counts_in_words(sources.map(|source| source.bears_on_security)),
+    );
+    if let Some(server) = &information.server {
+        sheet.fact("Shows", server_notice(server));
+        for export in server.exports.iter() {
+            sheet.fact("Export", with_source(&export.path, export.file.display()));
+        }
+    }
+    sheet.fact("xmadmin", env!("CARGO_PKG_VERSION"));
+    if let Some(warning) = other_release_warning(information) {
+        sheet.gap().text(Tone::Warn.of(warning));
+    }
+    sheet
+}
+
+fn with_source(value: &str, source: impl std::fmt::Display) -> Line {
+    Line::from(value).and(Tone::Faint, format!(" ({source})"))
+}
+
+fn release_line(information: &Information<'_>) -> Line {
+    let Some(release) = information.release else {
+        return Tone::Faint.of("not known: no pom names a release");
+    };
+    let version = release.version.as_deref().unwrap_or("not known");
+    with_source(version, release.location.file.display())
+}
+
+fn platform_in_words(information: &Information<'_>) -> String {
+    match information.platform_jar {
+        Some(jar) => format!("from {jar}"),
+        None => format!("built in, brXM {BUILT_IN_VERSION}"),
+    }
+}
+
+/// Takes, for each file, whether it is about security.
+fn file_counts_in_words(files: impl Iterator<Item = bool>) -> String {
+    let mut total = 0;
+    let mut about_security = 0;
+    for is_about_security in files {
+        total += 1;
+        about_security += usize::from(is_about_security);
+    }
+    format!("{total}, {about_security} about security")
+}
+
+/// Says so if the answers are for another brXM than the project's, and how to change that.
+fn other_release_warning(information: &Information<'_>) -> Option<String> {
+    let release = information.release?;
+    let version = release.version.as_deref()?;
+    if release.lacks_userroles()
+        || information.platform_jar.is_some()
+        || version == BUILT_IN_VERSION
+    {
+        return None;
+    }
+    Some(format!(
+        "The answers are for brXM {BUILT_IN_VERSION}. For those of {version} and its plugins, build the wars and run \
+         `xmadmin pin`."
+    ))
+}
+
+/// What sets a module apart, such as "not shipped".
+// RENAME: module_status_words
+pub fn module_marks(module: &Module) -> impl Iterator<Item = String> {
+    let mut words = Vec::new();
+    if let Some(site) = &module.site {
+        words.push(format!("site {}", site.root()));
+    }
+    if !module.ships {
+        words.push("not shipped".to_owned());
+    }
+    if !module.is_writable() {
+        words.push("read-only".to_owned());
+    }
+    words.into_iter()
+}
+
+// RENAME: module_sheet
+pub fn module(information: &Information<'_>, id: ModuleId) -> Option<Sheet> {
+    let config = information.config;
+    let module = config.modules.get(id.0)?;
+    let provenance = match module.provenance {
+        Provenance::Platform => "The platform",
+        Provenance::Dependency => "A dependency, read-only",
+        Provenance::Project => "The project",
+        Provenance::Server => "The server",
+    };
+    let ships = if module.ships {
+        "yes"
+    } else {
+        "no, it stays out of production"
+    };
+    let site = match &module.site {
+        Some(site) => format!("{}, at {}", site.name, site.root()),
+        None => "none: it loads with the core".to_owned(),
+    };
+    let sources = config.sources().filter(|source| source.id.module() == id);
+    let files = file_counts_in_words(sources.map(|source| source.bears_on_security));
+    let mut sheet = Sheet::titled(&module.label);
+    sheet
+        .fact("Name", &module.name)
+        .fact("Loads", format!("{} of {}", id.0 + 1, config.modules.len()))
+        .fact("From", provenance)
+        .fact("Ships", ships)
+        .fact("Site", site)
+        .fact("Why", information.reasons.get(id.0)?)
+        .fact("Files", files)
+        .fact("Folder", module.sources_folder.to_string_lossy());
+    Some(sheet)
+}
+
+// RENAME: source_sheet
+pub fn source(presenter: Presenter<'_>, source: &Source) -> Sheet {
+    if let Some(refusal) = presenter.refusal(&Kind::ALL) {
+        return refusal;
+    }
+    let name = source.path.file_name().unwrap_or_default();
+    let mut sheet = Sheet::titled(name.to_string_lossy());
+    sheet.text(Tone::Faint.of(source.path.to_string_lossy()));
+    if !source.bears_on_security {
+        sheet.gap().text("Nothing in this file bears on security.");
+        return sheet;
+    }
+    sheet.heading("Definitions");
+    presenter.add_rows(&mut sheet, &source.definitions, |definition| {
+        let line_number = definition.node.origin.at.line.to_string();
+        [Tone::Faint.of(line_number), Line::from(&*definition.root())]
+    });
+    sheet
+}

@@ -1,0 +1,17 @@
+//! The project as a whole: the findings of `check`, System Information, the server, and `pin`.
+//!
+//! Start with `findings_sheet` or `information`. Most of these are free functions, since the session
+//! hands out their input only to a viewer who may see it. This folder builds on the files at the top
+//! of `output`, `sheet` and `json`.
+
+mod findings;
+mod information;
+mod pin;
+mod sarif;
+mod server;
+
+pub use findings::{findings_json, findings_sheet, severity_counts};
+pub use information::{information, module, module_marks, overview, source};
+pub use pin::pin;
+pub use sarif::sarif;
+pub use server::{export_age, server_notice};

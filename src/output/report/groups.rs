@@ -1,0 +1,86 @@
+//! The section with a card for each group: its members, userroles, permissions and folders.
+
+use maud::{Markup, html};
+
+use super::grid::{badge, folder_name};
+use super::markup::{list, remark, text};
+use super::matrix::Matrix;
+use super::names::{listed_names, name_with_status, place};
+use crate::access::Level;
+use crate::model::{Kind, prop};
+use crate::output::Presenter;
+use crate::text::count;
+
+/// `knows_members` is true if an export tells the members that were added in the CMS.
+pub fn groups(presenter: Presenter<'_>, matrix: &Matrix, knows_members: bool) -> Markup {
+    let no_members = if knows_members {
+        "none"
+    } else {
+        "none in the YAML"
+    };
+    html! {
+        @for position in 0..presenter.model.groups.len() {
+            (card(presenter, matrix, position, no_members))
+        }
+    }
+}
+
+fn card(presenter: Presenter<'_>, matrix: &Matrix, position: usize, no_members: &str) -> Markup {
+    let model = presenter.model;
+    let group = &model.groups[position];
+    let subject = model.subject(Kind::Group, &group.name);
+    let mut implied = Vec::new();
+    for userrole in model.effective_userroles(&subject) {
+        if !group.lists(prop::USERROLES, &userrole.name) {
+            implied.push(&*userrole.name);
+        }
+    }
+    let permissions = model.permissions_of(&subject).into_iter();
+    let permissions = permissions.map(|(permission, _)| text(permission.in_words()));
+    html! {
+        article.entry id={ "group-" (position) } {
+            h3 {
+                (name_with_status(presenter, Kind::Group, &group.name))
+                (place(presenter, group.node.origin()))
+            }
+            @if let Some(description) = group.description() {
+                p { (text(description.trim().replace('\n', " "))) }
+            }
+            dl {
+                dt { "Members" }
+                dd { (listed_names(presenter, group, prop::MEMBERS, Kind::User, no_members)) }
+                dt { "Userroles" }
+                dd {
+                    (listed_names(presenter, group, prop::USERROLES, Kind::Userrole, "none"))
+                    @if !implied.is_empty() {
+                        (remark(format!("which imply {}", implied.join(", "))))
+                    }
+                }
+                dt { "Permissions" }
+                dd { (list(permissions, "none")) }
+                dt { "Folders" }
+                dd { (folders(matrix, position)) }
+            }
+        }
+    }
+}
+
+/// The folders at which the group's level changes, without those that it only sees.
+fn folders(matrix: &Matrix, group: usize) -> Markup {
+    let rows = matrix
+        .rows
+        .iter()
+        .filter(|row| row.cells[group].differs_from_parent);
+    let (only_seen, listed): (Vec<_>, Vec<_>) =
+        rows.partition(|row| row.cells[group].levels.possible == Level::SeesFolder);
+    let documents = matrix.differing_documents[group];
+    html! {
+        @if listed.is_empty() {
+            div { small { @if only_seen.is_empty() { "none" } @else { "only seen" } } }
+        }
+        @for row in listed { div { (badge(row.cells[group].levels)) " " (folder_name(row)) } }
+        @if documents > 0 {
+            small { "The level differs from the folder's in " (count(documents, "document")) "." }
+        }
+    }
+}
