@@ -4,7 +4,6 @@
 
 mod access;
 mod check;
-mod chunked;
 mod cli;
 mod content;
 mod diff;

@@ -11,12 +11,6 @@ use super::{cnd, reader};
 use crate::hcm::{Config, DiagnosticKind, FileText, LoadDiagnostic, Location, Name, NodeType};
 use crate::yaml::{self, Position};
 
-// REMOVE: pass the two fields to `Material::add_unreadable`
-pub struct Fault {
-    pub location: Location,
-    pub message: String,
-}
-
 #[derive(Debug, Default)]
 // RENAME: TreeInput
 pub struct Material {
@@ -107,11 +101,6 @@ impl Material {
             origin: None,
             message,
         });
-    }
-
-    // REMOVE: `add_unreadable`
-    pub fn add_fault(&mut self, fault: Fault) {
-        self.add_unreadable(fault.location, fault.message);
     }
 }
 

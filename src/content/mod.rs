@@ -17,7 +17,7 @@ mod tree;
 mod types;
 
 pub use branch::Branch;
-pub use material::{Fault, Material};
+pub use material::Material;
 pub use node::{Found, Node, Witness};
 pub use prefixes::{Prefixes, Registration};
 pub use tree::Tree;

@@ -28,7 +28,7 @@ pub use forecast::TargetServer;
 pub use model_diff::{Change, ModelDiff};
 pub use right::{AccessChange, Delta, Right};
 pub use snapshot_diff::SnapshotDiff;
-pub use text_diff::{DiffLine, Version, diff_lines, diff_texts};
+pub use text_diff::{DiffLine, diff_texts};
 
 #[cfg(test)]
 mod tests;

@@ -52,7 +52,7 @@ impl SnapshotDiff {
     pub fn between(before: &Snapshot, after: &Snapshot) -> Self {
         let server = Server::new(Release::new(before.production(), &[]), &[], Bootstrap::True);
         let release = Release::new(after.production(), &[]);
-        let deploy = deployment::warnings(&server.deploy_changes(&release));
+        let deploy = deployment::warnings(&server.deploy(&release));
         let overwrites = deploy
             .iter()
             .filter(|warning| warning.hazard.wipes())

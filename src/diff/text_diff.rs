@@ -26,17 +26,6 @@ pub enum DiffLine {
     Added(String),
 }
 
-// REMOVE: pass the text itself to `diff_texts`
-pub struct Version<'t> {
-    pub text: &'t str,
-    pub seams: Vec<u32>,
-}
-
-// REMOVE: call `diff_texts`
-pub fn diff_lines(before: &Version<'_>, after: &Version<'_>) -> Vec<DiffLine> {
-    diff_texts(before.text, after.text)
-}
-
 /// Gives the lines of a unified diff of two YAML files.
 pub fn diff_texts(before: &str, after: &str) -> Vec<DiffLine> {
     let (old, new) = rayon::join(|| MaskedText::new(before), || MaskedText::new(after));

@@ -14,7 +14,6 @@
 
 mod change_set;
 mod context;
-mod create;
 mod error;
 mod jobs;
 mod migration;
@@ -37,6 +36,3 @@ pub use request::{
 };
 pub(crate) use resolve::find;
 pub use settings::{EXPECT, SETTINGS, with_expectation};
-
-// REMOVE: import from `change_set` in create.rs
-use {change_set as goal, change_set as render};

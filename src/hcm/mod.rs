@@ -34,7 +34,7 @@ pub use source::{
     looks_like_source,
 };
 pub use supply::{DeclaredProperty, NodeType, Supply, Unloaded};
-pub use tree::{Node, NodeChange, node_changes, read_export, side_by_side, unshared_children};
+pub use tree::{Node, NodeChange, node_changes, read_export, side_by_side};
 pub use update::SourceChange;
 
 #[cfg(test)]

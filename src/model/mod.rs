@@ -34,7 +34,7 @@ pub use features::{Feature, SystemPanel};
 pub use items::{
     Item, Kind, NodeKind, Principal, Shape, Subject, Table, names, privilege, prop, userrole,
 };
-pub use login::{App, Barrier, Judgement, Validators};
+pub use login::{App, Barrier, Validators};
 pub use membership::Step;
 pub use model::Model;
 pub use snapshot::Snapshot;

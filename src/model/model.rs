@@ -52,11 +52,6 @@ impl Model {
         }
     }
 
-    // REMOVE: call Model::new(config)
-    pub fn successor(&self, config: Config) -> Self {
-        Self::new(config)
-    }
-
     /// It takes a pass over all users and memberships, so it is built on first use.
     pub(super) fn membership_index(&self) -> &MembershipIndex {
         self.membership_index.get_or_init(|| {

@@ -28,8 +28,7 @@ pub enum Medium {
 pub struct Presenter<'s> {
     pub gated: &'s GatedModel,
     /// The whole model. Ask `gated` before showing anything of it.
-    // REMOVE: ask `gated`; then make this field pub(super)
-    pub model: &'s Model,
+    pub(super) model: &'s Model,
     pub(super) medium: Medium,
     /// How many rows of one list are shown.
     pub(super) list_limit: usize,

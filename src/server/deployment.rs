@@ -67,11 +67,6 @@ impl Server {
             overwrites: applied.overwrites,
         }
     }
-
-    // REMOVE: call `deploy`
-    pub fn deploy_changes<'s>(&'s self, release: &'s Release) -> Deployment<'s> {
-        self.deploy(release)
-    }
 }
 
 /// A server after a release.

@@ -7,9 +7,9 @@ use crate::model::{Model, Snapshot};
 
 pub struct Proposal {
     pub request: Request,
-    pub plan: Plan,
+    pub(in crate::behind_the_gate) plan: Plan,
     /// The project that it was planned on.
-    pub base: Arc<Snapshot>,
+    pub(in crate::behind_the_gate) base: Arc<Snapshot>,
     /// The model that answers were about then. A new migration changes this and not `base`.
     pub(super) shown_model: Arc<Model>,
     pub outline: Outline,

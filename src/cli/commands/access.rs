@@ -83,9 +83,10 @@ pub fn run(arguments: &AccessArguments, invocation: &Invocation<'_>) -> Result<R
             .collect(),
     };
 
-    let reader = invocation.session.tree_reader()?;
-    let whole_tree = arguments.content.then(|| reader.read());
-    let read_around_path = || reader.read_around(&path);
+    let session = &invocation.session;
+    let read_whole_tree = session.gated_tree_reader()?;
+    let whole_tree = arguments.content.then(read_whole_tree).transpose()?;
+    let read_around_path = || session.gated_tree_around(&path);
     let tree = match &whole_tree {
         Some(tree) => TreeUse::Settles(tree),
         None if invocation.format == Format::Text => TreeUse::Offered(&read_around_path),

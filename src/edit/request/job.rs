@@ -2,7 +2,7 @@
 
 use crate::check::Expectation;
 use crate::hcm::{Name, NodePath};
-use crate::model::{Kind, Word};
+use crate::model::Word;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Job {
@@ -34,14 +34,6 @@ pub enum Job {
     },
     /// Adds an expectation to the settings, and changes no source.
     Expect(Expectation),
-}
-
-impl Job {
-    /// The kinds of item that its preview and its errors may name.
-    // REMOVE: require `Kind::ALL` for any job
-    pub fn reveals(&self) -> &'static [Kind] {
-        &Kind::ALL
-    }
 }
 
 /// Puts one team's word in the place of another's.

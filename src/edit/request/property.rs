@@ -3,7 +3,7 @@
 use crate::hcm::{Name, Property, ValueType};
 
 /// The value of one property.
-// RENAME: PropertyValue
+// RENAME: NewValue
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Content {
     // RENAME: value_type
@@ -56,10 +56,10 @@ impl Content {
 }
 
 /// Properties by name.
-// RENAME: PropertyValues
+// RENAME: NewValues
 pub type Values = Vec<(&'static str, Content)>;
 
-// RENAME: PropertyChange
+// RENAME: PropertyEdit
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Op {
     Add(Vec<Name>),

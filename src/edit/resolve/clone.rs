@@ -88,7 +88,7 @@ fn replaced_properties(kind: NodeKind, original: &Item) -> BTreeMap<Name, Option
     let mut replaced = BTreeMap::new();
     for definition in &original.node.definitions {
         for property in definition.properties.iter() {
-            if belongs_to_the_original_alone(kind, original, property.name) {
+            if belongs_to_the_original_alone(kind, original, &property.name) {
                 replaced.insert(property.name.clone(), None);
             }
         }

@@ -5,6 +5,7 @@
 
 mod amend;
 mod clone;
+mod create;
 mod delete;
 mod find;
 mod password;

@@ -175,11 +175,6 @@ impl Source {
         &self.text
     }
 
-    // REMOVE: nothing; a text is always parsed whole
-    pub fn seams(&self) -> Vec<u32> {
-        Vec::new()
-    }
-
     pub fn bytes(&self) -> Vec<u8> {
         self.encoding.encode(&self.text)
     }

@@ -32,7 +32,7 @@ pub fn side_by_side<const N: usize>(
 }
 
 /// Like `children_side_by_side`, without the children that are one and the same node in all versions.
-pub fn unshared_children<const N: usize>(
+fn unshared_children<const N: usize>(
     parents: Versions<'_, N>,
 ) -> impl Iterator<Item = Versions<'_, N>> {
     side_by_side(parents).filter(|versions| {

@@ -8,7 +8,7 @@ mod compare;
 mod export;
 mod node;
 
-pub use compare::{NodeChange, node_changes, side_by_side, unshared_children};
+pub use compare::{NodeChange, node_changes, side_by_side};
 pub use export::read_export;
 pub use node::Node;
 

@@ -25,16 +25,7 @@ impl Presenter<'_> {
         path: &NodePath,
         principal: Option<&Principal>,
     ) -> Sheet {
-        self.node_detail(&tree.access, path, principal)
-    }
-
-    // REMOVE: call `content_node_sheet`, and move this body there
-    pub fn node_detail(
-        self,
-        access: &TreeAccess,
-        path: &NodePath,
-        principal: Option<&Principal>,
-    ) -> Sheet {
+        let access = &tree.access;
         if let Some(refusal) = self.refusal(&[Kind::Domain]) {
             return refusal;
         }

@@ -1,7 +1,5 @@
 //! The question of `access`, and the parts that its two forms of answer share.
 
-use std::sync::Arc;
-
 use super::node_source::{add_unreadable_files, node_type_cell};
 use crate::access::AccessContext;
 use crate::content::{Tree, Witness};
@@ -9,7 +7,7 @@ use crate::hcm::NodePath;
 use crate::model::{Facts, Kind};
 use crate::output::json::ContentNodeJson;
 use crate::output::{Answer, Presenter, Sheet, Tone};
-use crate::session::{Error, Result};
+use crate::session::{Error, GatedTree, Result};
 use crate::yaml::MAX_DEPTH;
 
 /// What an answer does with the nodes that the checkout has.
@@ -19,9 +17,9 @@ pub enum TreeUse<'q> {
     #[default]
     None,
     /// They are read only to tell whether `--content` would settle the conditions.
-    Offered(&'q dyn Fn() -> Arc<Tree>),
+    Offered(&'q dyn Fn() -> Result<GatedTree>),
     /// They settle the conditions.
-    Settles(&'q Tree),
+    Settles(&'q GatedTree),
 }
 
 #[derive(Clone, Copy)]
@@ -39,7 +37,7 @@ pub struct AccessQuestion<'q> {
 impl<'q> AccessQuestion<'q> {
     pub(super) fn settling_tree(self) -> Option<&'q Tree> {
         match self.tree {
-            TreeUse::Settles(tree) => Some(tree),
+            TreeUse::Settles(tree) => Some(&tree.access.tree),
             TreeUse::None | TreeUse::Offered(_) => None,
         }
     }
@@ -110,10 +108,11 @@ impl Presenter<'_> {
             return;
         }
         let mut open_with_content = open;
-        if let TreeUse::Offered(read_tree) = question.tree {
-            let tree = read_tree();
-            let context =
-                AccessContext::for_node(self.model, question.path, question.facts, Some(&tree));
+        if let TreeUse::Offered(read_tree) = question.tree
+            && let Ok(tree) = read_tree()
+        {
+            let tree = Some(&*tree.access.tree);
+            let context = AccessContext::for_node(self.model, question.path, question.facts, tree);
             open_with_content = count_open(context);
         }
         let advice = if open_with_content == 0 {

@@ -80,17 +80,7 @@ impl Presenter<'_> {
         top: &NodePath,
         is_verbose: bool,
     ) -> Result<Answer> {
-        self.reach_of(&tree.access, (kind, name), top, is_verbose)
-    }
-
-    // REMOVE: call `reach_below`, and move this body there
-    pub fn reach_of(
-        self,
-        tree: &TreeAccess,
-        (kind, name): (Kind, &str),
-        top: &NodePath,
-        is_verbose: bool,
-    ) -> Result<Answer> {
+        let tree = &tree.access;
         self.gated.require(&Kind::ALL)?;
         require_plain_path(top)?;
         let name = &*self.gated.item(kind, name)?.name;

@@ -154,12 +154,3 @@ pub(super) fn login_line(model: &Model, user: &Item, subject: &Subject<'_>, app:
         Some(barrier) => cannot_log_in(&barrier),
     }
 }
-
-impl Presenter<'_> {
-    // REMOVE: call `feature_sheet`
-    pub fn feature_rows(self, sheet: &mut Sheet, features: &[Feature], subject: &Subject<'_>) {
-        for feature in features {
-            sheet.row(self.feature_cells(feature, subject));
-        }
-    }
-}

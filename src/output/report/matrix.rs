@@ -7,7 +7,7 @@ use crate::content::Node;
 use crate::hcm::NodePath;
 use crate::model::{Kind, Model};
 use crate::output::csv::to_csv;
-use crate::session::Result;
+use crate::session::{GatedTree, Result};
 
 const TOP: &str = "/content";
 
@@ -106,7 +106,8 @@ fn cells_at(boundary: &Turn<'_>) -> Vec<MatrixCell> {
     cells
 }
 
-pub fn report_csv(tree: &TreeAccess) -> Result<String> {
+pub fn report_csv(tree: &GatedTree) -> Result<String> {
+    let tree = &tree.access;
     let mut header = vec!["folder"];
     header.extend(tree.model.groups.names());
     let mut rows = Vec::new();

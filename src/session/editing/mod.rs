@@ -10,6 +10,3 @@ mod guarding;
 mod permission;
 mod planning;
 mod writing;
-
-// REMOVE: crate::session::proposal::Proposal
-pub use super::proposal::Proposal;

@@ -44,8 +44,9 @@ impl Session {
             let is_wanted = self.loaded.settings.migrate && !request.declare_config;
             request.migrate = if is_wanted { Migrate::Yes } else { Migrate::No };
         }
-        if let Some(job) = &request.job {
-            gated.require(job.reveals())?;
+        // The preview and the errors of a job can name items of every kind.
+        if request.job.is_some() {
+            gated.require(&Kind::ALL)?;
         }
         let mut outline = request.spell_out(&self.loaded.snapshot.all)?;
         if let Some(Job::Expect(expectation)) = &request.job {

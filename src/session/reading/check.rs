@@ -59,16 +59,7 @@ impl Session {
 
     /// Judges expectations as `check` would today. Only one about a folder needs the tree.
     pub fn expectation_checker(&self, tree: Option<&GatedTree>) -> ExpectationChecker {
-        self.examiner(tree.map_or(Tree::bare(), |tree| &tree.access.tree))
-    }
-
-    // REMOVE: nothing takes its place
-    pub fn warm_up(&self) -> impl FnOnce() + Send + use<> {
-        || {}
-    }
-
-    // REMOVE: expectation_checker
-    pub fn examiner(&self, tree: &Arc<Tree>) -> ExpectationChecker {
+        let tree = tree.map_or(Tree::bare(), |tree| &tree.access.tree);
         ExpectationChecker::new(&self.loaded.snapshot, self.server_after_release(), tree)
     }
 

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use memchr::memmem;
 
-use crate::access::TreeAccess;
 use crate::check::StatedExpectation;
 use crate::content::{Branch, Material, Tree};
 use crate::hcm::{CONFIGURATION, Config, Module, NodePath};
@@ -32,22 +31,22 @@ pub struct TreeReader {
 
 impl Session {
     /// The tree is open to those who may see the permissions.
-    pub fn tree_reader(&self) -> Result<TreeReader> {
+    pub(in crate::behind_the_gate) fn tree_reader(&self) -> Result<TreeReader> {
         self.gated().require(&[Kind::Domain])?;
         Ok(self.ungated_tree_reader())
     }
 
-    /// The work of reading the tree for the console, to be done on another thread.
+    /// The work of reading the whole tree, to be done here or on another thread.
     pub fn gated_tree_reader(&self) -> Result<impl FnOnce() -> Result<GatedTree> + Send + use<>> {
         let reader = self.tree_reader()?;
         let gated = self.gated();
         Ok(move || gated.gated_tree(reader.read()))
     }
 
-    /// Access throughout the known content.
-    pub fn tree_access(&self) -> Result<TreeAccess> {
-        let tree = self.tree_reader()?.read();
-        Ok(TreeAccess::new(Arc::clone(self.shown_model()), tree))
+    /// Reads only as much of the tree as it takes to know this one node.
+    pub fn gated_tree_around(&self, path: &NodePath) -> Result<GatedTree> {
+        self.gated()
+            .gated_tree(self.tree_reader()?.read_around(path))
     }
 
     pub(in crate::behind_the_gate) fn ungated_tree_reader(&self) -> TreeReader {

@@ -24,7 +24,7 @@ pub struct HistoryEntry {
     pub commit: Commit,
     /// What the commit changed, or why that cannot be told.
     // RENAME: diff
-    pub review: std::result::Result<SnapshotDiff, String>,
+    pub(in crate::behind_the_gate) review: std::result::Result<SnapshotDiff, String>,
     /// How many commits before it do not load, and have their changes counted here.
     // RENAME: unloadable_before
     pub spanned: usize,

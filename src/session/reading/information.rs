@@ -10,7 +10,7 @@ use crate::session::{Result, ServerStatus, Session};
 // RENAME: SystemInformation
 pub struct Information<'s> {
     pub root: &'s Path,
-    pub config: &'s Config,
+    pub(in crate::behind_the_gate) config: &'s Config,
     pub edition: Edition,
     pub edition_source: &'s str,
     pub release: Option<&'s Release>,

@@ -7,7 +7,7 @@ use crate::access::TreeAccess;
 use crate::check::{Finding, StatedExpectation};
 use crate::model::Kind;
 use crate::project::{Edition, HeadStatus};
-use crate::session::{Result, ServerStatus, Session};
+use crate::session::{GatedTree, Result, ServerStatus, Session};
 
 // RENAME: ReportData
 pub struct ReportMaterial {
@@ -21,7 +21,7 @@ pub struct ReportMaterial {
     pub version: Option<String>,
     pub server: Option<ServerStatus>,
     // RENAME: access
-    pub survey: TreeAccess,
+    pub(in crate::behind_the_gate) survey: TreeAccess,
     pub findings: Vec<Finding>,
     pub expectations: Vec<StatedExpectation>,
     pub changes: Option<RevisionDiff>,
@@ -57,10 +57,10 @@ impl Session {
     }
 
     /// What the matrix of groups against folders needs.
-    // RENAME: access_for_matrix
-    pub fn content_survey(&self) -> Result<TreeAccess> {
+    // RENAME: tree_for_matrix
+    pub fn content_survey(&self) -> Result<GatedTree> {
         self.gated().require(&Kind::ALL)?;
         let tree = self.tree_reader()?.read_content();
-        Ok(TreeAccess::new(Arc::clone(self.shown_model()), tree))
+        self.gated().gated_tree(tree)
     }
 }

@@ -15,7 +15,7 @@ pub struct RevisionDiff {
     pub from: String,
     pub to: String,
     // RENAME: diff
-    pub review: SnapshotDiff,
+    pub(in crate::behind_the_gate) review: SnapshotDiff,
     /// The sources about security that no revision has.
     pub untracked: Vec<PathBuf>,
     /// What else may differ, though it could not be compared.

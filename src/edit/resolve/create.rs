@@ -3,10 +3,10 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::change_set::{Creation, NewProperty, PASSWORD_PROPERTIES, as_auto_export_writes};
-use super::resolve::Resolver;
-use super::{Content, Intent, NodeRef, Op, Result, Values, impossible};
+use super::Resolver;
 use crate::content::platform;
+use crate::edit::change_set::{Creation, NewProperty, PASSWORD_PROPERTIES, as_auto_export_writes};
+use crate::edit::{Content, Intent, NodeRef, Op, Result, Values, impossible};
 use crate::hcm::{CONFIGURATION, Category, Layout, ModuleId, Name, NodePath, PRIMARY_TYPE, Site};
 use crate::model::names::{self, EVERYONE};
 use crate::model::{Kind, Model, NodeKind, prop, userrole};
