@@ -40,6 +40,3 @@ pub use project::{
 };
 pub use report::{report_csv, report_html};
 pub use sheet::{Line, Sheet, Tone};
-pub fn source_of_node(_: &crate::content::Tree, _: &crate::content::Node) -> Option<String> {
-    None
-}

@@ -3,14 +3,18 @@
 //! They are in `snapshots/`. After a change of wording or layout,
 //! `INSTA_UPDATE=always cargo test --lib tui` writes them again, and `git diff` shows what changed.
 
+use std::path::Path;
+
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::style::Modifier;
 
 use super::console::Console;
+use super::dialogs::{Dialog, Pager};
 use super::draw;
 use crate::model::Kind;
+use crate::output;
 use crate::process::TerminalAbilities;
 use crate::session::{Demo, ProjectOptions, ServerOptions, Session, SessionOptions};
 
@@ -122,8 +126,6 @@ impl TestConsole {
             screen += text.trim_end();
             screen += if has_cursor { " <\n" } else { "\n" };
         }
-        let root = self.console.state.session.root().to_string_lossy();
-        let screen = screen.replace(&*root, &format!("{:1$}", "/acme", root.len()));
         mask(
             &screen,
             r"\d{8}-\d{6}-[0-9a-f]{4}|\b[0-9a-f]{7,}\b|\d{4}-\d\d-\d\d",
@@ -316,6 +318,20 @@ fn form_to_delete_a_team_that_another_domain_excludes() {
     console.shows("form_delete_team", "Remove exclusions");
 }
 
+/// The overview names the project's folder, whose length differs between machines. So its sheet is
+/// made here, with another folder.
+#[test]
+fn system_overview() {
+    let mut console = admin();
+    console.types("6j");
+    let mut information = console.console.state.session.information().unwrap();
+    information.root = Path::new("/srv/acme");
+    let overview = Pager::new(output::overview(&information));
+    console.console.dialogs.push(Dialog::Pager(overview));
+    console.finish_work_and_draw();
+    console.shows("pager_system_overview", "/srv/acme");
+}
+
 #[test]
 fn pagers() {
     let mut console = console_on(demo_with_history(), "admin");
@@ -323,8 +339,7 @@ fn pagers() {
     let group = "/editor:\n  jcr:primaryType: hipposys:group\n  hipposys:members: [intern]\n";
     std::fs::write(&export, group).unwrap();
     for (keys, snapshot, text) in [
-        ("6v", "system_overview", "/acme"),
-        ("1?", "help", "Keys"),
+        ("?", "help", "Keys"),
         ("m", "own_userroles", "admin"),
         (":news-editor\rv", "whole_detail", "news-editor"),
         (

@@ -8,4 +8,4 @@ mod requirement;
 mod validators;
 
 pub use barrier::{App, Barrier};
-pub use validators::{Judgement, Validators};
+pub use validators::{Validators};
