@@ -8,23 +8,23 @@ use anyhow::{Result, bail};
 
 use crate::cli::{self, Arguments, Command, Outcome};
 use crate::process::{self, Progress};
-use crate::session::{self, Demo, ProjectOptions, ServerOptions, Session, SessionOptions};
+use crate::session::{self, DemoProject, ProjectOptions, ServerOptions, Session, SessionOptions};
 use crate::tui;
 
 /// Runs the program with the arguments of this process, and gives its exit code.
 pub fn run() -> ExitCode {
     let result = launch();
-    process::clean_up();
+    process::run_cleanups();
     cli::exit_code(result)
 }
 
 fn launch() -> Result<Outcome> {
     let mut arguments = Arguments::parse(std::env::args_os())?;
-    process::end_in_good_order()?;
+    process::install_exit_handlers()?;
     // This comes first, so that nothing which an SSH client sends can change it.
     let mut setup = OperatorSetup::new(&arguments)?;
     if setup.session.remote {
-        process::end_on_hangup();
+        process::exit_on_hangup();
         arguments = client_arguments(&arguments, &setup)?;
     }
 
@@ -94,10 +94,10 @@ impl OperatorSetup {
 
         let mut project = arguments.project_options();
         if arguments.project.demo {
-            let demo = Demo::unpack()?;
+            let demo = DemoProject::unpack()?;
             // Many commands and options take a revision, so the sample always has a history.
             demo.start_history();
-            project.path = Some(demo.project());
+            project.path = Some(demo.root());
             process::at_exit(|| drop(demo));
         }
 
@@ -139,7 +139,7 @@ fn open_session(
 ) -> Result<Session> {
     let _progress = Progress::on_stderr("Reading the project");
     let mut session = Session::open(project, options)?;
-    session.know_server(server)?;
+    session.read_server(server)?;
     Ok(session)
 }
 
@@ -155,7 +155,7 @@ fn sign_in(
         let opens_local_console = opens_console && !session.is_remote() && has_terminal();
         match session.sign_in(name) {
             // The console then shows the errors, and offers the viewers that are left.
-            Err(session::Error::Unsound(_)) if opens_local_console => {}
+            Err(session::Error::DoesNotLoad(_)) if opens_local_console => {}
             result => result?,
         }
     } else if session.is_remote() {

@@ -30,8 +30,7 @@ pub fn at_exit(cleanup: impl FnOnce() + Send + 'static) {
 }
 
 /// Runs the registered cleanups, the latest first.
-// RENAME: run_cleanups
-pub fn clean_up() {
+pub fn run_cleanups() {
     // The lock is held to the end, so that a second caller does not exit under the first.
     let mut cleanups = CLEANUPS.lock().unwrap_or_else(PoisonError::into_inner);
     while let Some(cleanup) = cleanups.pop() {
@@ -46,20 +45,19 @@ pub fn clean_up() {
 
 fn exit_for_signal(signal: i32) -> ! {
     let _no_write_in_progress = hold_off_writes();
-    clean_up();
+    run_cleanups();
     std::process::exit(128 + signal)
 }
 
 /// From here on a signal lets a write finish first, and a panic restores the terminal.
-// RENAME: install_exit_handlers
-pub fn end_in_good_order() -> std::io::Result<()> {
+pub fn install_exit_handlers() -> std::io::Result<()> {
     let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
     thread::spawn(move || signals.forever().next().map(exit_for_signal));
     // With this signal caught, a limit on the size of files makes the write fail, and it is then undone.
     signal_hook::flag::register(SIGXFSZ, Arc::new(AtomicBool::new(false)))?;
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        clean_up();
+        run_cleanups();
         report(panic);
         std::process::exit(101);
     }));
@@ -67,8 +65,7 @@ pub fn end_in_good_order() -> std::io::Result<()> {
 }
 
 /// Ends the process when the other end of its output goes away, which no signal is sure to tell.
-// RENAME: exit_on_hangup
-pub fn end_on_hangup() {
+pub fn exit_on_hangup() {
     thread::spawn(|| {
         let stdout = PollFd::from_borrowed_fd(rustix::stdio::stdout(), PollFlags::empty());
         let mut polled = [stdout];

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
-use crate::hcm::{Config, FileText, Layout, Module, ModuleId, Provenance};
+use crate::hcm::{Config, Module, ModuleFile, ModuleId, ModuleLayout, Provenance};
 
 /// The same few cases on every run. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` turn it into a fuzzer.
 pub fn seeded(cases: u32) -> ProptestConfig {
@@ -57,7 +57,7 @@ pub fn empty_config() -> Config {
         site: None,
         ships: name != "development",
         provenance: Provenance::Project,
-        layout: Layout::Standard,
+        layout: ModuleLayout::Standard,
     };
     Config::empty(
         ["base", "application", "development"].map(module).into(),
@@ -66,8 +66,8 @@ pub fn empty_config() -> Config {
     )
 }
 
-pub fn file(module: usize, name: &str, text: &str) -> FileText {
-    FileText {
+pub fn file(module: usize, name: &str, text: &str) -> ModuleFile {
+    ModuleFile {
         module: ModuleId(module),
         path: name.into(),
         is_link: false,

@@ -37,14 +37,12 @@ fn escape(
 }
 
 /// Writes control characters and bidirectional overrides as escapes.
-// RENAME: escape_for_terminal
-pub fn safe(text: &str) -> Cow<'_, str> {
+pub fn escape_for_terminal(text: &str) -> Cow<'_, str> {
     escape(text, is_unsafe, |out, c| out.extend(c.escape_default()))
 }
 
 /// The nearest ASCII character to one of the program's own glyphs.
-// RENAME: ascii_glyph
-pub fn plain_glyph(c: char) -> Option<char> {
+pub fn ascii_glyph(c: char) -> Option<char> {
     Some(match c {
         '─' => '-',
         '│' => '|',
@@ -61,12 +59,11 @@ pub fn plain_glyph(c: char) -> Option<char> {
 }
 
 /// Writes a text for a terminal that does not speak UTF-8.
-// RENAME: to_ascii
-pub fn ascii(text: &str) -> Cow<'_, str> {
+pub fn to_ascii(text: &str) -> Cow<'_, str> {
     escape(
         text,
         |c| !c.is_ascii(),
-        |out, c| match plain_glyph(c) {
+        |out, c| match ascii_glyph(c) {
             Some(plain) => out.push(plain),
             None => out.extend(c.escape_unicode()),
         },
@@ -84,7 +81,7 @@ pub fn safe_json(json: &str) -> Cow<'_, str> {
 
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 pub fn spreadsheet_cell(text: &str) -> String {
-    let text = safe(text);
+    let text = escape_for_terminal(text);
     let starts_formula = |part: &str| {
         part.trim_start()
             .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
@@ -100,8 +97,7 @@ pub fn spreadsheet_cell(text: &str) -> String {
     parts.join(";")
 }
 
-// RENAME: escape_for_markdown
-pub fn markdown(text: &str) -> String {
+pub fn escape_for_markdown(text: &str) -> String {
     let special = |c: char| "\\`*_[]<>|&~#@!$".contains(c);
     // An entity for the at sign keeps a name from mentioning someone in a review.
     let write = |out: &mut String, c: char| match c {
@@ -110,12 +106,12 @@ pub fn markdown(text: &str) -> String {
         '>' => out.push_str("&gt;"),
         c => out.extend(['\\', c]),
     };
-    escape(&safe(text), special, write).into_owned()
+    escape(&escape_for_terminal(text), special, write).into_owned()
 }
 
 pub fn mermaid_label(text: &str) -> String {
     let special = |c: char| c.is_ascii_punctuation() && !matches!(c, '.' | '-' | '_');
-    escape(&safe(text), special, |out, c| {
+    escape(&escape_for_terminal(text), special, |out, c| {
         _ = write!(out, "#{};", c as u32)
     })
     .into_owned()
@@ -130,8 +126,7 @@ pub fn capitalised(text: &str) -> String {
 }
 
 /// A number with its noun, such as "1 member" or "2 members".
-// RENAME: count_of
-pub fn count(number: usize, noun: &str) -> String {
+pub fn count_of(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 

@@ -1,8 +1,10 @@
 //! What is known when a question of access is asked, and what is assumed about the rest.
 
-use crate::content::Tree;
-use crate::hcm::{Node, NodePath};
-use crate::model::{Extent, Facts, Known, Model, NodeKind, Target, without_sibling_index};
+use crate::content::ContentTree;
+use crate::hcm::{ConfigNode, NodePath};
+use crate::model::{
+    Model, NodeKind, RuleTarget, StatedFacts, TargetScope, TreeKnowledge, without_sibling_index,
+};
 
 /// The nodes that the platform's own rules name. Every repository has them.
 const ALWAYS_PRESENT: [&str; 12] = [
@@ -26,7 +28,7 @@ const FOLDER_TYPES: [&str; 2] = ["hippostd:folder", "hippostd:directory"];
 #[derive(Debug, Clone, Copy)]
 pub struct AccessContext<'m> {
     pub model: &'m Model,
-    tree: Option<&'m Tree>,
+    tree: Option<&'m ContentTree>,
     scope: Scope<'m>,
 }
 
@@ -35,7 +37,7 @@ pub struct AccessContext<'m> {
 enum Scope<'m> {
     OneNode {
         path: &'m NodePath,
-        facts: &'m Facts,
+        facts: &'m StatedFacts,
     },
     Folders,
     RulePaths,
@@ -46,8 +48,8 @@ impl<'m> AccessContext<'m> {
     pub fn for_node(
         model: &'m Model,
         path: &'m NodePath,
-        facts: &'m Facts,
-        tree: Option<&'m Tree>,
+        facts: &'m StatedFacts,
+        tree: Option<&'m ContentTree>,
     ) -> Self {
         Self {
             model,
@@ -58,7 +60,7 @@ impl<'m> AccessContext<'m> {
 
     /// For browsing the known tree. A path that only a rule names counts as an existing folder of
     /// its parent's type, so whoever shows the answer must say that the checkout lacks that node.
-    pub fn for_folders(model: &'m Model, tree: &'m Tree) -> Self {
+    pub fn for_folders(model: &'m Model, tree: &'m ContentTree) -> Self {
         Self {
             model,
             tree: Some(tree),
@@ -71,7 +73,7 @@ impl<'m> AccessContext<'m> {
     pub fn for_rule_paths(model: &'m Model) -> Self {
         Self {
             model,
-            tree: Some(Tree::bare()),
+            tree: Some(ContentTree::built_in()),
             scope: Scope::RulePaths,
         }
     }
@@ -93,9 +95,9 @@ impl<'m> AccessContext<'m> {
     }
 
     /// What the tree says of the root.
-    pub(super) fn known_root(self) -> Known<'m> {
+    pub(super) fn known_root(self) -> TreeKnowledge<'m> {
         let node = self.tree.map(|tree| &tree.root);
-        Known {
+        TreeKnowledge {
             tree: self.tree,
             node,
             primary_type: node.and_then(|root| root.primary_type.as_deref()),
@@ -104,9 +106,14 @@ impl<'m> AccessContext<'m> {
     }
 
     /// What the tree says of a child, or what is assumed if the tree lacks it.
-    pub(super) fn known_child(self, parent: Known<'m>, parent_name: &str, name: &str) -> Known<'m> {
+    pub(super) fn known_child(
+        self,
+        parent: TreeKnowledge<'m>,
+        parent_name: &str,
+        name: &str,
+    ) -> TreeKnowledge<'m> {
         let Some(tree) = self.tree else {
-            return Known::default();
+            return TreeKnowledge::default();
         };
         let node = parent.node.and_then(|parent| parent.child(name));
         let mut primary_type = node.and_then(|node| node.primary_type.as_deref());
@@ -120,7 +127,7 @@ impl<'m> AccessContext<'m> {
         };
         // Whoever asks about one node that the tree lacks can state what it is.
         let is_left_open = node.is_none() && matches!(self.scope, Scope::OneNode { .. });
-        Known {
+        TreeKnowledge {
             tree: self.tree,
             node,
             primary_type,
@@ -129,7 +136,7 @@ impl<'m> AccessContext<'m> {
     }
 
     /// The user, group, domain or other security node at a path, if all its properties are known.
-    pub(super) fn security_node_at(self, path: &NodePath) -> Option<&'m Node> {
+    pub(super) fn security_node_at(self, path: &NodePath) -> Option<&'m ConfigNode> {
         let (kind, node) = self.model.kind_at(path)?;
         if kind == NodeKind::Other || node.is_partial() {
             return None;
@@ -141,22 +148,22 @@ impl<'m> AccessContext<'m> {
     pub(super) fn target<'t>(
         self,
         path: &'t NodePath,
-        known: Known<'m>,
-        security_node: Option<&'m Node>,
-    ) -> Target<'t>
+        known: TreeKnowledge<'m>,
+        security_node: Option<&'m ConfigNode>,
+    ) -> RuleTarget<'t>
     where
         'm: 't,
     {
         let (facts, extent) = match self.scope {
-            Scope::OneNode { path: asked, facts } if asked == path => (facts, Extent::Node),
+            Scope::OneNode { path: asked, facts } if asked == path => (facts, TargetScope::Node),
             Scope::OneNode { path: asked, facts } if asked.is_within(path) => {
-                (facts, Extent::Above)
+                (facts, TargetScope::Ancestor)
             }
             Scope::OneNode { .. } | Scope::Folders | Scope::RulePaths => {
-                (Facts::NONE, Extent::Node)
+                (StatedFacts::NONE, TargetScope::Node)
             }
         };
-        Target {
+        RuleTarget {
             path,
             node: security_node,
             facts,
@@ -166,7 +173,7 @@ impl<'m> AccessContext<'m> {
     }
 
     /// As `target`, for a node that has to be looked up from the root.
-    pub(super) fn target_at<'t>(self, path: &'t NodePath) -> Target<'t>
+    pub(super) fn target_at<'t>(self, path: &'t NodePath) -> RuleTarget<'t>
     where
         'm: 't,
     {
@@ -180,7 +187,7 @@ impl<'m> AccessContext<'m> {
     }
 }
 
-fn is_folder_type(tree: &Tree, primary_type: &str) -> bool {
+fn is_folder_type(tree: &ContentTree, primary_type: &str) -> bool {
     FOLDER_TYPES
         .iter()
         .any(|folder| tree.types.is_a(primary_type, folder) == Some(true))

@@ -3,7 +3,7 @@
 use super::context::AccessContext;
 use super::path_node::PathNode;
 use crate::hcm::NodePath;
-use crate::model::{Asker, Domain, Facet, Rule, Subject, Verdict};
+use crate::model::{AskingSubject, Domain, DomainRule, Facet, Subject, Verdict};
 
 /// The three ways in which a domain can apply to a node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,7 +62,7 @@ pub(super) struct DomainMatcher<'a, 'm> {
     pub domain: &'m Domain,
     pub domain_position: usize,
     /// Without an asker, a facet about the user gives `Maybe`.
-    pub asker: Asker<'a>,
+    pub asker: AskingSubject<'a>,
 }
 
 impl<'a, 'm> DomainMatcher<'a, 'm> {
@@ -86,14 +86,14 @@ impl<'a, 'm> DomainMatcher<'a, 'm> {
 
     fn any_rule_matches(self, node: &PathNode<'m>) -> Verdict {
         let target = node.target(self.context);
-        let rules = self.domain.counted_rules();
+        let rules = self.domain.effective_rules();
         Verdict::any(rules.map(|rule| rule.matches(&target, self.asker)))
             .or(self.unknown_rules_match(&node.path))
     }
 
     fn every_rule_surely_matches(self) -> bool {
         let target = self.node().target(self.context);
-        let mut rules = self.domain.counted_rules();
+        let mut rules = self.domain.effective_rules();
         self.unknown_rules_match(target.path) == Verdict::No
             && rules.all(|rule| rule.matches(&target, self.asker) == Verdict::Yes)
     }
@@ -149,7 +149,7 @@ impl<'a, 'm> DomainMatcher<'a, 'm> {
         if self.unknown_rules_below().is_some() {
             verdict = Verdict::Maybe;
         }
-        for rule in self.domain.counted_rules() {
+        for rule in self.domain.effective_rules() {
             if direct != Verdict::No && self.is_path_of(rule) {
                 verdict = verdict.or(rule.matches(&node.target(self.context), self.asker));
             }
@@ -163,13 +163,13 @@ impl<'a, 'm> DomainMatcher<'a, 'm> {
         verdict
     }
 
-    fn is_path_of(self, rule: &Rule) -> bool {
+    fn is_path_of(self, rule: &DomainRule) -> bool {
         let path = Some(&self.node().path);
         let mut facets = rule.facets.iter();
-        facets.any(|facet| facet.target.as_ref() == path && facet.gives_implicit_read())
+        facets.any(|facet| facet.referenced_path.as_ref() == path && facet.gives_implicit_read())
     }
 
-    fn exists_and_matches(self, path: Option<&NodePath>, rule: &Rule) -> Verdict {
+    fn exists_and_matches(self, path: Option<&NodePath>, rule: &DomainRule) -> Verdict {
         let Some(path) = path else {
             return Verdict::Maybe;
         };
@@ -182,7 +182,7 @@ impl<'a, 'm> DomainMatcher<'a, 'm> {
     }
 
     /// The paths of a rule that can make this node readable as their ancestor.
-    pub fn paths_below(self, rule: &'m Rule) -> impl Iterator<Item = PathBelow<'m>> {
+    pub fn paths_below(self, rule: &'m DomainRule) -> impl Iterator<Item = PathBelow<'m>> {
         rule.facets.iter().filter_map(move |facet| {
             if !facet.gives_implicit_read() || facet.is_unresolved_path() {
                 return None;

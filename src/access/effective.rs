@@ -26,16 +26,14 @@ pub(super) struct AppliedAuthrole {
 
 /// The privileges at a node. Each set also has the name of an aggregate whose parts are all there.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-// RENAME: EffectivePrivileges
-pub struct Rights<'m> {
+pub struct EffectivePrivileges<'m> {
     pub granted: Privileges<'m>,
     /// These depend on something that is not known.
     pub conditional: Privileges<'m>,
 }
 
 impl EffectiveAccess {
-    // RENAME: levels
-    pub fn rating(&self) -> LevelRange {
+    pub fn levels(&self) -> LevelRange {
         let mut possible = self.authroles(Verdict::Maybe);
         LevelRange {
             sure: self.level(Verdict::Yes),
@@ -44,11 +42,10 @@ impl EffectiveAccess {
         }
     }
 
-    // RENAME: privileges
-    pub fn rights<'m>(&self, model: &'m Model) -> Rights<'m> {
+    pub fn privileges<'m>(&self, model: &'m Model) -> EffectivePrivileges<'m> {
         let granted = self.privileges_with(Verdict::Yes, model);
         let possible = self.privileges_with(Verdict::Maybe, model);
-        Rights {
+        EffectivePrivileges {
             conditional: &possible - &granted,
             granted,
         }

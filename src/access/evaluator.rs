@@ -10,7 +10,7 @@ use super::effective::{AppliedAuthrole, EffectiveAccess};
 use super::holder::{BoundAuthrole, BoundAuthroles, Holder};
 use super::path_node::PathNode;
 use crate::hcm::NodePath;
-use crate::model::{Asker, RulePathTree, Subject, Verdict};
+use crate::model::{AskingSubject, RulePathTree, Subject, Verdict};
 
 /// Is positioned at one node, and answers what a holder can do there.
 ///
@@ -160,8 +160,7 @@ impl<'m> PathEvaluator<'m> {
     }
 
     /// What the holder can do at the current node.
-    // RENAME: effective_access
-    pub fn standing(&self, holder: &Holder<'_>) -> EffectiveAccess {
+    pub fn effective_access(&self, holder: &Holder<'_>) -> EffectiveAccess {
         self.access_of(holder.into())
     }
 
@@ -282,7 +281,7 @@ impl<'m> PathEvaluator<'m> {
     ) -> DomainMatch {
         let model = self.context.model;
         let permissions = authroles.iter().map(|bound| bound.permission(model));
-        let roles = model.roles_in(&model.domains[domain], permissions);
+        let roles = model.roles_for_role_facet(&model.domains[domain], permissions);
         self.matcher(depth, domain, Some((subject, &roles)))
             .evaluate()
     }
@@ -291,7 +290,7 @@ impl<'m> PathEvaluator<'m> {
         &'a self,
         depth: usize,
         domain: usize,
-        asker: Asker<'a>,
+        asker: AskingSubject<'a>,
     ) -> DomainMatcher<'a, 'm> {
         DomainMatcher {
             context: self.context,

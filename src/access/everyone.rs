@@ -8,46 +8,44 @@ use rustc_hash::FxHashMap;
 
 use super::effective::EffectiveAccess;
 use super::evaluator::{HolderRef, PathEvaluator};
-use super::holder::{BoundAuthrole, BoundAuthroles, Holders};
+use super::holder::{BoundAuthrole, BoundAuthroles, HolderFactory};
 use super::level::Level;
 use crate::hcm::Origin;
-use crate::model::{Kind, Model, Permission, Verdict};
+use crate::model::{ItemKind, Model, Permission, Verdict};
 
 /// Every group or user of a model. Those with the same authroles are evaluated together.
 #[derive(Debug)]
-// RENAME: AllHolders
-pub struct Audience {
+pub struct AllHolders {
     sets: Vec<SameAuthroles>,
 }
 
 /// Groups, or users, that the same authroles bind.
 #[derive(Debug)]
 struct SameAuthroles {
-    kind: Kind,
+    kind: ItemKind,
     /// Positions in the table of that kind, in order.
     positions: Vec<u32>,
     authroles: BoundAuthroles,
 }
 
 /// Groups, or users, that have the same access at a node.
-// RENAME: SharedAccess
-pub struct Alike<'a> {
-    pub kind: Kind,
+pub struct SharedAccess<'a> {
+    pub kind: ItemKind,
     /// Positions in the table of that kind, in order.
-    // RENAME: positions
-    pub members: &'a [u32],
-    // RENAME: access
-    pub standing: EffectiveAccess,
+    pub positions: &'a [u32],
+    pub access: EffectiveAccess,
 }
 
-impl Audience {
-    pub fn of(model: &Model, kinds: &[Kind]) -> Self {
-        let factory = Holders::of(model);
+impl AllHolders {
+    pub fn of(model: &Model, kinds: &[ItemKind]) -> Self {
+        let factory = HolderFactory::of(model);
         let mut sets = Vec::new();
         for &kind in kinds {
             let mut by_authroles: FxHashMap<BoundAuthroles, Vec<u32>> = FxHashMap::default();
             for (item, position) in model.table(kind).iter().zip(0..) {
-                let authroles = factory.holder(model.asker(kind, &item.name)).authroles;
+                let authroles = factory
+                    .holder(model.subject_as_member(kind, &item.name))
+                    .authroles;
                 by_authroles.entry(authroles).or_default().push(position);
             }
             for (authroles, positions) in by_authroles {
@@ -63,8 +61,7 @@ impl Audience {
 
     /// Everyone's access at the evaluator's node. The evaluator must be one `for_anyone`, on the
     /// same model.
-    // RENAME: access_at
-    pub fn at(&self, evaluator: &PathEvaluator<'_>) -> Vec<Alike<'_>> {
+    pub fn access_at(&self, evaluator: &PathEvaluator<'_>) -> Vec<SharedAccess<'_>> {
         let sets = self.sets.par_iter();
         if evaluator.depends_on_asker() {
             sets.flat_map_iter(|set| set.access_of_each(evaluator))
@@ -76,28 +73,28 @@ impl Audience {
 }
 
 impl SameAuthroles {
-    fn access_of_all(&self, evaluator: &PathEvaluator<'_>) -> Alike<'_> {
-        Alike {
+    fn access_of_all(&self, evaluator: &PathEvaluator<'_>) -> SharedAccess<'_> {
+        SharedAccess {
             kind: self.kind,
-            members: &self.positions,
-            standing: evaluator.access_of(HolderRef {
+            positions: &self.positions,
+            access: evaluator.access_of(HolderRef {
                 authroles: &self.authroles,
                 subject: None,
             }),
         }
     }
 
-    fn access_of_each(&self, evaluator: &PathEvaluator<'_>) -> Vec<Alike<'_>> {
+    fn access_of_each(&self, evaluator: &PathEvaluator<'_>) -> Vec<SharedAccess<'_>> {
         let model = evaluator.context.model;
         let mut each = Vec::new();
         for position in &self.positions {
             let name = &model.table(self.kind)[*position as usize].name;
-            each.push(Alike {
+            each.push(SharedAccess {
                 kind: self.kind,
-                members: std::slice::from_ref(position),
-                standing: evaluator.access_of(HolderRef {
+                positions: std::slice::from_ref(position),
+                access: evaluator.access_of(HolderRef {
                     authroles: &self.authroles,
-                    subject: Some(&model.asker(self.kind, name)),
+                    subject: Some(&model.subject_as_member(self.kind, name)),
                 }),
             });
         }
@@ -107,8 +104,7 @@ impl SameAuthroles {
 
 /// The groups and users that have one level at a node, and the authroles that give it.
 #[derive(Debug, Default)]
-// RENAME: HoldersAtLevel
-pub struct Tier<'m> {
+pub struct HoldersAtLevel<'m> {
     pub level: Level,
     /// They have the level only on conditions, and have no level for certain.
     pub is_conditional: bool,
@@ -117,17 +113,15 @@ pub struct Tier<'m> {
     /// In order of name.
     pub users: Vec<&'m str>,
     /// Each with a line on which it lists one of them: a line of the project, if there is one.
-    // RENAME: authroles
-    pub reasons: Vec<(Permission<'m>, Option<Origin>)>,
+    pub authroles: Vec<(Permission<'m>, Option<Origin>)>,
 }
 
-impl<'m> Tier<'m> {
+impl<'m> HoldersAtLevel<'m> {
     /// The certain levels, highest first, and then the conditional ones. Nobody is in two.
-    // RENAME: group_by_level
-    pub fn all(model: &'m Model, everyone: &[Alike<'_>]) -> Vec<Self> {
-        let mut by_level: BTreeMap<(Verdict, Level), Vec<&Alike<'_>>> = BTreeMap::new();
+    pub fn group_by_level(model: &'m Model, everyone: &[SharedAccess<'_>]) -> Vec<Self> {
+        let mut by_level: BTreeMap<(Verdict, Level), Vec<&SharedAccess<'_>>> = BTreeMap::new();
         for shared in everyone {
-            let levels = shared.standing.rating();
+            let levels = shared.access.levels();
             let key = if levels.sure != Level::None {
                 (Verdict::Yes, levels.sure)
             } else if levels.possible != Level::None {
@@ -142,19 +136,19 @@ impl<'m> Tier<'m> {
             all.push(Self {
                 level,
                 is_conditional: certainty == Verdict::Maybe,
-                groups: names_of(model, Kind::Group, &holders),
-                users: names_of(model, Kind::User, &holders),
-                reasons: authroles_giving(model, level, certainty, &holders),
+                groups: names_of(model, ItemKind::Group, &holders),
+                users: names_of(model, ItemKind::User, &holders),
+                authroles: authroles_giving(model, level, certainty, &holders),
             });
         }
         all
     }
 }
 
-fn names_of<'m>(model: &'m Model, kind: Kind, holders: &[&Alike<'_>]) -> Vec<&'m str> {
+fn names_of<'m>(model: &'m Model, kind: ItemKind, holders: &[&SharedAccess<'_>]) -> Vec<&'m str> {
     let mut positions: Vec<u32> = Vec::new();
     for shared in holders.iter().filter(|shared| shared.kind == kind) {
-        positions.extend(shared.members);
+        positions.extend(shared.positions);
     }
     positions.sort_unstable();
     let table = model.table(kind);
@@ -168,14 +162,14 @@ fn authroles_giving<'m>(
     model: &'m Model,
     level: Level,
     certainty: Verdict,
-    holders: &[&Alike<'_>],
+    holders: &[&SharedAccess<'_>],
 ) -> Vec<(Permission<'m>, Option<Origin>)> {
     // The project's modules load last, so the first line in the last module is the one to cite.
     let preference =
         |bound: &BoundAuthrole| bound.origin.map(|line| (line.module(), Reverse(line)));
     let mut by_position = BTreeMap::new();
     for shared in holders {
-        for bound in shared.standing.authroles(certainty) {
+        for bound in shared.access.authroles(certainty) {
             if bound.role.level != level {
                 continue;
             }

@@ -2,13 +2,13 @@
 
 use super::context::AccessContext;
 use super::domain_matcher::{DomainMatcher, PathBelow};
-use super::effective::{EffectiveAccess, Rights};
+use super::effective::{EffectiveAccess, EffectivePrivileges};
 use super::evaluator::PathEvaluator;
-use super::holder::{Holder, Holders};
+use super::holder::{Holder, HolderFactory};
 use super::level::LevelRange;
 use crate::hcm::{Name, NodePath};
 use crate::model::privilege::{Privileges, READ, WRITE};
-use crate::model::{Binding, Permission, Rule, Subject, Verdict};
+use crate::model::{Binding, DomainRule, Permission, Subject, Verdict};
 
 const UNKNOWN_RULES_MATCH: &str = "the rules that a dependency supplies match";
 const RULE_IS_TRIED_FIRST: &str =
@@ -16,16 +16,12 @@ const RULE_IS_TRIED_FIRST: &str =
 
 /// The access of one user or group at one node, with the reasons.
 #[derive(Debug)]
-// RENAME: ExplainedAccess
-pub struct Access<'m> {
-    // RENAME: levels
-    pub rating: LevelRange,
-    // RENAME: privileges
-    pub rights: Rights<'m>,
+pub struct ExplainedAccess<'m> {
+    pub levels: LevelRange,
+    pub privileges: EffectivePrivileges<'m>,
     pub grants: Vec<Grant<'m>>,
     /// The grants that would apply, if brXM did bind the name that their authrole lists.
-    // RENAME: unbound_grants
-    pub missed: Vec<Grant<'m>>,
+    pub unbound_grants: Vec<Grant<'m>>,
     /// Sentences on why the grants give less than they seem to.
     pub caveats: Vec<String>,
 }
@@ -35,12 +31,10 @@ pub struct Access<'m> {
 pub struct Grant<'m> {
     pub permission: Permission<'m>,
     /// The name by which the authrole binds. `None` where the question was about everyone.
-    // RENAME: binding
-    pub through: Option<Binding<'m>>,
+    pub binding: Option<Binding<'m>>,
     /// `None` for the rules that a dependency may add to a partly known domain.
-    pub rule: Option<&'m Rule>,
-    // RENAME: match_kind
-    pub reach: Reach,
+    pub rule: Option<&'m DomainRule>,
+    pub match_kind: MatchKind,
     pub privileges: Privileges<'m>,
     /// All must hold. A certain grant has none.
     pub conditions: Vec<String>,
@@ -48,12 +42,10 @@ pub struct Grant<'m> {
 
 /// How a rule comes to apply at the node.
 #[derive(Debug, Clone, PartialEq, Eq)]
-// RENAME: MatchKind
-pub enum Reach {
+pub enum MatchKind {
     Direct,
     /// It gives only read, because the node is an ancestor of this path or identifier.
-    // RENAME: AncestorOf
-    Towards(Name),
+    AncestorOf(Name),
     /// It matches this document variant, of which the node is a part.
     Inherited(NodePath),
 }
@@ -61,13 +53,13 @@ pub enum Reach {
 /// A rule that applies at the node on these conditions.
 #[derive(Clone)]
 struct RuleMatch<'m> {
-    rule: Option<&'m Rule>,
-    kind: Reach,
+    rule: Option<&'m DomainRule>,
+    kind: MatchKind,
     conditions: Vec<String>,
 }
 
 impl RuleMatch<'_> {
-    fn of_unknown_rules(kind: Reach) -> Self {
+    fn of_unknown_rules(kind: MatchKind) -> Self {
         Self {
             rule: None,
             kind,
@@ -78,13 +70,12 @@ impl RuleMatch<'_> {
 
 impl<'m> AccessContext<'m> {
     /// The access of a user or group at a path, with the reasons.
-    // RENAME: explain_access
-    pub fn access(self, subject: Subject<'m>, path: &NodePath) -> Access<'m> {
+    pub fn explain_access(self, subject: Subject<'m>, path: &NodePath) -> ExplainedAccess<'m> {
         let model = self.model;
-        let holder = Holders::of(model).holder(subject);
+        let holder = HolderFactory::of(model).holder(subject);
         let subject = &holder.subject;
         let mut evaluator = PathEvaluator::for_holders(self, std::slice::from_ref(&holder));
-        let access = evaluator.go_to(path).standing(&holder);
+        let access = evaluator.go_to(path).effective_access(&holder);
 
         let bound = model.permissions_of(subject);
         let unbound = model.unbound_permissions_of(subject);
@@ -98,10 +89,10 @@ impl<'m> AccessContext<'m> {
             ));
         }
         caveats.extend(evaluator.caveat_about_reading(&holder, &access, &grants));
-        Access {
-            rating: access.rating(),
-            rights: access.rights(model),
-            missed: evaluator.grants_to(subject, &unbound, access.is_readable),
+        ExplainedAccess {
+            levels: access.levels(),
+            privileges: access.privileges(model),
+            unbound_grants: evaluator.grants_to(subject, &unbound, access.is_readable),
             grants,
             caveats,
         }
@@ -131,7 +122,7 @@ impl<'m> PathEvaluator<'m> {
         let mut grants = Vec::new();
         for &(permission, binding) in authroles {
             let permissions = authroles.iter().map(|(permission, _)| *permission);
-            let roles = model.roles_in(permission.domain, permissions);
+            let roles = model.roles_for_role_facet(permission.domain, permissions);
             let domain = model.domains.position_of(permission).domain;
             let matcher = self.matcher(self.depth(), domain, Some((subject, &roles)));
             grants.extend(matcher.grants(permission, Some(binding), is_readable));
@@ -169,7 +160,12 @@ impl<'m> PathEvaluator<'m> {
 }
 
 fn certain_first(mut grants: Vec<Grant<'_>>) -> Vec<Grant<'_>> {
-    grants.sort_by_key(|grant| (!grant.conditions.is_empty(), grant.reach != Reach::Direct));
+    grants.sort_by_key(|grant| {
+        (
+            !grant.conditions.is_empty(),
+            grant.match_kind != MatchKind::Direct,
+        )
+    });
     grants
 }
 
@@ -190,9 +186,9 @@ impl<'m> DomainMatcher<'_, 'm> {
             }
             grants.push(Grant {
                 permission,
-                through: binding,
+                binding,
                 rule: matched.rule,
-                reach: matched.kind,
+                match_kind: matched.kind,
                 privileges,
                 conditions: matched.conditions,
             });
@@ -210,7 +206,7 @@ impl<'m> DomainMatcher<'_, 'm> {
         let gives_read = all.contains(READ);
         let besides_read = &all - &read;
 
-        let direct = self.rules_matching(self.node().depth, Reach::Direct);
+        let direct = self.rules_matching(self.node().depth, MatchKind::Direct);
         let surely_matches = direct.iter().any(|matched| matched.conditions.is_empty());
         // On a part of a document, even a rule that surely matches may not be the one that is tried.
         let depends_on_rule_order = surely_matches
@@ -246,10 +242,10 @@ impl<'m> DomainMatcher<'_, 'm> {
     }
 
     /// The rules that match the node at this depth, or may do so.
-    fn rules_matching(self, depth: usize, kind: Reach) -> Vec<RuleMatch<'m>> {
+    fn rules_matching(self, depth: usize, kind: MatchKind) -> Vec<RuleMatch<'m>> {
         let target = self.nodes[depth].target(self.context);
         let mut matches = Vec::new();
-        for rule in self.domain.counted_rules() {
+        for rule in self.domain.effective_rules() {
             if let Some(conditions) = rule.conditions(&target, self.asker) {
                 matches.push(RuleMatch {
                     rule: Some(rule),
@@ -267,10 +263,10 @@ impl<'m> DomainMatcher<'_, 'm> {
     fn rules_giving_implicit_read(self) -> Vec<RuleMatch<'m>> {
         let mut matches = Vec::new();
         if let Some(root) = self.unknown_rules_below() {
-            let kind = Reach::Towards(Name::new(&**root));
+            let kind = MatchKind::AncestorOf(Name::new(&**root));
             matches.push(RuleMatch::of_unknown_rules(kind));
         }
-        for rule in self.domain.counted_rules() {
+        for rule in self.domain.effective_rules() {
             for below in self.paths_below(rule) {
                 matches.extend(self.implicit_read_through(rule, below));
             }
@@ -278,12 +274,16 @@ impl<'m> DomainMatcher<'_, 'm> {
         matches
     }
 
-    fn implicit_read_through(self, rule: &'m Rule, below: PathBelow<'m>) -> Option<RuleMatch<'m>> {
+    fn implicit_read_through(
+        self,
+        rule: &'m DomainRule,
+        below: PathBelow<'m>,
+    ) -> Option<RuleMatch<'m>> {
         let Some(path) = below.path else {
             let identifier = &below.facet.value;
             return Some(RuleMatch {
                 rule: Some(rule),
-                kind: Reach::Towards(identifier.clone()),
+                kind: MatchKind::AncestorOf(identifier.clone()),
                 conditions: vec![format!("the node {identifier} lies below this one")],
             });
         };
@@ -296,7 +296,7 @@ impl<'m> DomainMatcher<'_, 'm> {
         }
         Some(RuleMatch {
             rule: Some(rule),
-            kind: Reach::Towards(Name::new(&**path)),
+            kind: MatchKind::AncestorOf(Name::new(&**path)),
             conditions,
         })
     }
@@ -305,7 +305,9 @@ impl<'m> DomainMatcher<'_, 'm> {
         let mut matches = Vec::new();
         for variant in &self.node().enclosing_variants {
             let path = &self.nodes[variant.depth].path;
-            for mut matched in self.rules_matching(variant.depth, Reach::Inherited(path.clone())) {
+            for mut matched in
+                self.rules_matching(variant.depth, MatchKind::Inherited(path.clone()))
+            {
                 if variant.certainty != Verdict::Yes {
                     let condition = format!("{path} is a document");
                     matched.conditions.insert(0, condition);

@@ -83,8 +83,12 @@ impl Holder<'_> {
     pub fn rule_paths<'m>(&self, model: &'m Model) -> Vec<&'m NodePath> {
         let mut paths = Vec::new();
         for domain in self.authroles.domains() {
-            for rule in model.domains[domain].counted_rules() {
-                paths.extend(rule.facets.iter().filter_map(|facet| facet.target.as_ref()));
+            for rule in model.domains[domain].effective_rules() {
+                paths.extend(
+                    rule.facets
+                        .iter()
+                        .filter_map(|facet| facet.referenced_path.as_ref()),
+                );
             }
         }
         paths
@@ -92,14 +96,13 @@ impl Holder<'_> {
 }
 
 /// Makes the holders of one model, and summarises each role only once for all of them.
-// RENAME: HolderFactory
-pub struct Holders<'m> {
+pub struct HolderFactory<'m> {
     model: &'m Model,
     /// In the order of the model's roles.
     roles: Vec<OnceLock<RoleSummary>>,
 }
 
-impl<'m> Holders<'m> {
+impl<'m> HolderFactory<'m> {
     pub fn of(model: &'m Model) -> Self {
         Self {
             model,

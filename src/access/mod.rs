@@ -36,10 +36,10 @@ mod system_user;
 mod tree_access;
 
 pub use context::AccessContext;
-pub use effective::Rights;
+pub use effective::EffectivePrivileges;
 pub use evaluator::PathEvaluator;
-pub use everyone::{Alike, Audience, Tier};
-pub use explanation::{Access, Grant, Reach};
-pub use holder::{Holder, Holders};
+pub use everyone::{AllHolders, HoldersAtLevel, SharedAccess};
+pub use explanation::{ExplainedAccess, Grant, MatchKind};
+pub use holder::{Holder, HolderFactory};
 pub use level::{Level, LevelRange};
-pub use tree_access::{TreeAccess, Turn};
+pub use tree_access::{AccessBoundary, TreeAccess};

@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use super::context::{AccessContext, HANDLE_TYPE};
-use crate::hcm::{Node, NodePath};
-use crate::model::{Known, Target, Verdict, without_sibling_index};
+use crate::hcm::{ConfigNode, NodePath};
+use crate::model::{RuleTarget, TreeKnowledge, Verdict, without_sibling_index};
 
 const DOCUMENT_TYPE: &str = "hippo:document";
 
@@ -13,8 +13,8 @@ pub(super) struct PathNode<'m> {
     pub path: NodePath,
     /// The root has depth 0.
     pub depth: usize,
-    pub known: Known<'m>,
-    security_node: Option<&'m Node>,
+    pub known: TreeKnowledge<'m>,
+    security_node: Option<&'m ConfigNode>,
     is_handle: Verdict,
     is_variant: Verdict,
     /// The document variants that this node may be a part of. There is at most one where the types
@@ -88,7 +88,7 @@ impl<'m> PathNode<'m> {
     }
 
     /// This node as a rule sees it.
-    pub fn target(&self, context: AccessContext<'m>) -> Target<'_> {
+    pub fn target(&self, context: AccessContext<'m>) -> RuleTarget<'_> {
         context.target(&self.path, self.known, self.security_node)
     }
 }

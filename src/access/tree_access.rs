@@ -7,12 +7,12 @@ use itertools::{EitherOrBoth, Itertools};
 use super::context::AccessContext;
 use super::effective::EffectiveAccess;
 use super::evaluator::PathEvaluator;
-use super::everyone::{Audience, Tier};
-use super::holder::{Holder, Holders};
+use super::everyone::{AllHolders, HoldersAtLevel};
+use super::holder::{Holder, HolderFactory};
 use super::level::LevelRange;
-use crate::content::{Node, Tree};
+use crate::content::{ContentNode, ContentTree};
 use crate::hcm::NodePath;
-use crate::model::{Kind, Model, RulePathTree, Verdict};
+use crate::model::{ItemKind, Model, RulePathTree, Verdict};
 
 /// With more users than this, evaluating all of them would make a key press slow.
 const MAX_LISTED_USERS: usize = 5000;
@@ -21,34 +21,31 @@ const MAX_LISTED_USERS: usize = 5000;
 #[derive(Debug)]
 pub struct TreeAccess {
     pub model: Arc<Model>,
-    pub tree: Arc<Tree>,
-    all_holders: OnceLock<Audience>,
+    pub tree: Arc<ContentTree>,
+    all_holders: OnceLock<AllHolders>,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub struct ChildNode<'t> {
     pub name: &'t str,
     /// `None` where only a rule names it.
-    pub node: Option<&'t Node>,
+    pub node: Option<&'t ContentNode>,
 }
 
 /// A node at which some holder's access differs from that at the parent.
-// RENAME: AccessBoundary
-pub struct Turn<'t> {
+pub struct AccessBoundary<'t> {
     pub path: &'t NodePath,
     /// `None` where only a rule names it.
-    pub node: Option<&'t Node>,
+    pub node: Option<&'t ContentNode>,
     /// One for each holder.
-    // RENAME: access
-    pub standings: &'t [EffectiveAccess],
+    pub access: &'t [EffectiveAccess],
     /// `None` at the node where the walk starts.
-    // RENAME: parent_access
-    pub above: Option<&'t [EffectiveAccess]>,
+    pub parent_access: Option<&'t [EffectiveAccess]>,
 }
 
 impl TreeAccess {
     /// This is cheap, so after an edit make a new one with the same tree.
-    pub fn new(model: Arc<Model>, tree: Arc<Tree>) -> Self {
+    pub fn new(model: Arc<Model>, tree: Arc<ContentTree>) -> Self {
         Self {
             model,
             tree,
@@ -56,14 +53,12 @@ impl TreeAccess {
         }
     }
 
-    // RENAME: context
-    pub fn ground(&self) -> AccessContext<'_> {
+    pub fn context(&self) -> AccessContext<'_> {
         AccessContext::for_folders(&self.model, &self.tree)
     }
 
     /// Whether the tree has the path, or a rule names it or a path below it.
-    // RENAME: has_node
-    pub fn has(&self, path: &NodePath) -> bool {
+    pub fn has_node(&self, path: &NodePath) -> bool {
         self.tree.node(path).is_some() || self.model.domains.rule_paths().at(path).is_some()
     }
 
@@ -77,8 +72,8 @@ impl TreeAccess {
     }
 
     /// A user, or any member of a group.
-    pub fn holder<'t>(&'t self, kind: Kind, name: &'t str) -> Holder<'t> {
-        Holders::of(&self.model).holder(self.model.asker(kind, name))
+    pub fn holder<'t>(&'t self, kind: ItemKind, name: &'t str) -> Holder<'t> {
+        HolderFactory::of(&self.model).holder(self.model.subject_as_member(kind, name))
     }
 
     /// Whether `holders_by_level` lists the users as well as the groups.
@@ -87,45 +82,47 @@ impl TreeAccess {
     }
 
     /// The first call goes through all groups and users, so make it off the thread that draws.
-    // RENAME: all_holders
-    pub fn audience(&self) -> &Audience {
-        let kinds: &[Kind] = if self.lists_users() {
-            &[Kind::Group, Kind::User]
+    pub fn all_holders(&self) -> &AllHolders {
+        let kinds: &[ItemKind] = if self.lists_users() {
+            &[ItemKind::Group, ItemKind::User]
         } else {
-            &[Kind::Group]
+            &[ItemKind::Group]
         };
         self.all_holders
-            .get_or_init(|| Audience::of(&self.model, kinds))
+            .get_or_init(|| AllHolders::of(&self.model, kinds))
     }
 
-    // RENAME: levels_at
-    pub fn rating(&self, holder: &Holder<'_>, path: &NodePath) -> LevelRange {
-        let mut evaluator = PathEvaluator::for_holders(self.ground(), std::slice::from_ref(holder));
-        evaluator.go_to(path).standing(holder).rating()
+    pub fn levels_at(&self, holder: &Holder<'_>, path: &NodePath) -> LevelRange {
+        let mut evaluator =
+            PathEvaluator::for_holders(self.context(), std::slice::from_ref(holder));
+        evaluator.go_to(path).effective_access(holder).levels()
     }
 
     /// Who has which level at a node.
-    // RENAME: holders_by_level
-    pub fn tiers(&self, path: &NodePath) -> Vec<Tier<'_>> {
-        let mut evaluator = PathEvaluator::for_anyone(self.ground());
-        let everyone = self.audience().at(evaluator.go_to(path));
-        Tier::all(&self.model, &everyone)
+    pub fn holders_by_level(&self, path: &NodePath) -> Vec<HoldersAtLevel<'_>> {
+        let mut evaluator = PathEvaluator::for_anyone(self.context());
+        let everyone = self.all_holders().access_at(evaluator.go_to(path));
+        HoldersAtLevel::group_by_level(&self.model, &everyone)
     }
 
     /// Visits `top`, and each node below it where access changes. Parents come before children.
-    // RENAME: visit_boundaries
-    pub fn turns(&self, top: &NodePath, holders: &[Holder<'_>], visit: &mut impl FnMut(Turn<'_>)) {
-        let mut evaluator = PathEvaluator::for_holders(self.ground(), holders);
+    pub fn visit_boundaries(
+        &self,
+        top: &NodePath,
+        holders: &[Holder<'_>],
+        visit: &mut impl FnMut(AccessBoundary<'_>),
+    ) {
+        let mut evaluator = PathEvaluator::for_holders(self.context(), holders);
         evaluator.go_to(top);
         let access: Vec<_> = holders
             .iter()
-            .map(|holder| evaluator.standing(holder))
+            .map(|holder| evaluator.effective_access(holder))
             .collect();
-        visit(Turn {
+        visit(AccessBoundary {
             path: top,
             node: evaluator.node().known.node,
-            standings: &access,
-            above: None,
+            access: &access,
+            parent_access: None,
         });
         visit_boundaries_below(&mut evaluator, holders, &access, visit);
     }
@@ -133,7 +130,7 @@ impl TreeAccess {
 
 /// The children that the tree has and those that rules name, in order of name.
 fn children_of<'t>(
-    node: Option<&'t Node>,
+    node: Option<&'t ContentNode>,
     rule_paths: Option<&'t RulePathTree>,
 ) -> impl Iterator<Item = ChildNode<'t>> {
     let in_tree = node.into_iter().flat_map(|node| &node.children);
@@ -153,18 +150,18 @@ fn visit_boundaries_below(
     evaluator: &mut PathEvaluator<'_>,
     holders: &[Holder<'_>],
     parent_access: &[EffectiveAccess],
-    visit: &mut impl FnMut(Turn<'_>),
+    visit: &mut impl FnMut(AccessBoundary<'_>),
 ) {
     let parent_depth = evaluator.depth();
     for child in children_of(evaluator.node().known.node, evaluator.rule_paths()) {
         evaluator.go_to_child(child.name);
         let changed = changed_access(evaluator, holders, parent_access);
         if let Some(access) = &changed {
-            visit(Turn {
+            visit(AccessBoundary {
                 path: &evaluator.node().path,
                 node: child.node,
-                standings: access,
-                above: Some(parent_access),
+                access,
+                parent_access: Some(parent_access),
             });
         }
         let access = changed.as_deref().unwrap_or(parent_access);

@@ -1,20 +1,20 @@
 //! What every rule is given, and where it reports.
 
 use super::finding::Finding;
-use super::policy::Policy;
+use super::policy::CheckPolicy;
 use super::rule::Rule;
-use crate::hcm::{Node, Origin, Provenance};
+use crate::hcm::{ConfigNode, Origin, Provenance};
 use crate::model::Model;
 
 /// Collects the findings about one model.
 pub(super) struct Checker<'m> {
     pub model: &'m Model,
-    pub policy: Policy<'m>,
+    pub policy: CheckPolicy<'m>,
     pub findings: Vec<Finding>,
 }
 
 impl<'m> Checker<'m> {
-    pub fn new(model: &'m Model, policy: Policy<'m>) -> Self {
+    pub fn new(model: &'m Model, policy: CheckPolicy<'m>) -> Self {
         Self {
             model,
             policy,
@@ -28,12 +28,12 @@ impl<'m> Checker<'m> {
     }
 
     /// The place that creates a node, if that is in the project.
-    pub fn origin_in_project(&self, node: &Node) -> Option<Origin> {
+    pub fn origin_in_project(&self, node: &ConfigNode) -> Option<Origin> {
         node.origin().filter(|origin| self.is_in_project(*origin))
     }
 
     /// The first place where the project defines or amends a node, or else one of its descendants.
-    pub fn first_definition_in_project(&self, node: &Node) -> Option<Origin> {
+    pub fn first_definition_in_project(&self, node: &ConfigNode) -> Option<Origin> {
         for definition in node.definitions.iter() {
             if self.is_in_project(definition.origin) {
                 return Some(definition.origin);
@@ -49,7 +49,7 @@ impl<'m> Checker<'m> {
         self.model.config.module(origin.module()).ships
     }
 
-    pub fn node_ships(&self, node: &Node) -> bool {
+    pub fn node_ships(&self, node: &ConfigNode) -> bool {
         node.definitions
             .iter()
             .any(|definition| self.ships(definition.origin))

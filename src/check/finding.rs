@@ -97,8 +97,7 @@ impl Finding {
 
     /// Groups the warnings of one rule about one name, and all notes of one rule. Each error stands
     /// alone. The groups are in order of severity and rule, and otherwise in the order given.
-    // RENAME: group_similar
-    pub fn fold<'f, F: Borrow<Finding>>(
+    pub fn group_similar<'f, F: Borrow<Finding>>(
         findings: impl IntoIterator<Item = &'f F>,
     ) -> Vec<Vec<&'f F>> {
         let mut groups: Vec<Vec<&F>> = Vec::new();

@@ -15,9 +15,9 @@ mod rules;
 mod run;
 mod server;
 
-pub use expect::{Expectation, ExpectationChecker, StatedExpectation, Written};
+pub use expect::{Expectation, ExpectationChecker, StatedExpectation, WrittenExpectation};
 pub use finding::{Finding, Fix};
-pub use policy::{Known, Policy, Silence};
+pub use policy::{CheckPolicy, KnownNames, SilencedNames};
 pub use rule::{Rule, Severity};
 pub use run::{check, new_errors};
-pub use server::{ServerFacts, dropped_on_server};
+pub use server::{ServerCheckInput, dropped_on_server};

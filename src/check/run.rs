@@ -2,26 +2,29 @@
 
 use super::checker::Checker;
 use super::finding::{Finding, remove_pairs};
-use super::policy::{Known, Policy, Silence};
+use super::policy::{CheckPolicy, KnownNames, SilencedNames};
 use super::rule::Severity;
 use super::rules::{
     content, domains, escaped_names, groups, loading, node_types, odd_one_out, references, users,
 };
-use super::server::ServerFacts;
-use crate::content::Tree;
-use crate::diff::{Change, ModelDiff};
+use super::server::ServerCheckInput;
+use crate::content::ContentTree;
+use crate::diff::{ChangedNode, ModelDiff};
 use crate::hcm::DiagnosticKind;
 use crate::model::Model;
 
 /// Finds all that is wrong with a project. Errors come first, and then findings go by place.
 pub fn check(
     model: &Model,
-    tree: &Tree,
-    server: Option<&ServerFacts>,
-    policy: Policy<'_>,
+    tree: &ContentTree,
+    server: Option<&ServerCheckInput>,
+    policy: CheckPolicy<'_>,
 ) -> Vec<Finding> {
     let mut checker = Checker::new(model, policy);
-    loading::check(&mut checker, model.config.remarks_of_every_source(|_| true));
+    loading::check(
+        &mut checker,
+        model.config.diagnostics_of_every_source(|_| true),
+    );
     node_types::check(&mut checker);
     references::check(&mut checker);
     users::check(&mut checker);
@@ -33,7 +36,7 @@ pub fn check(
 
     let mut findings = checker.findings;
     if let Some(server) = server {
-        server.amend(&mut findings);
+        server.update_findings(&mut findings);
     }
     findings.retain(|finding| !policy.silences(finding));
     findings.sort_by(|a, b| {
@@ -52,16 +55,16 @@ pub fn new_errors(diff: &ModelDiff) -> Vec<Finding> {
 }
 
 /// Runs the rules that can find an error. Only the changed nodes are held against their types.
-fn errors_around(model: &Model, changes: &[Change]) -> Vec<Finding> {
-    let policy = Policy {
-        known: &Known::default(),
-        silence: &Silence::new(),
+fn errors_around(model: &Model, changes: &[ChangedNode]) -> Vec<Finding> {
+    let policy = CheckPolicy {
+        known: &KnownNames::default(),
+        silence: &SilencedNames::new(),
         absent_sources: &[],
     };
     let mut checker = Checker::new(model, policy);
     loading::check(
         &mut checker,
-        model.config.remarks(DiagnosticKind::is_fatal_to_brxm),
+        model.config.diagnostics(DiagnosticKind::is_fatal_to_brxm),
     );
     for change in changes {
         node_types::check_node_at(&mut checker, &change.node.path);

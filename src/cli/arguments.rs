@@ -125,7 +125,7 @@ impl Arguments {
             edition: self.project.edition,
             with: self.with.clone(),
             without: self.without.clone(),
-            unpinned: matches!(self.command, Some(Command::Project(ProjectCommand::Pin(_)))),
+            ignores_pin: matches!(self.command, Some(Command::Project(ProjectCommand::Pin(_)))),
         }
     }
 

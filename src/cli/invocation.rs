@@ -29,7 +29,7 @@ impl<'a> Invocation<'a> {
     }
 
     pub fn presenter(&self) -> Presenter<'_> {
-        Presenter::new(&self.gated, Medium::Command)
+        Presenter::new(&self.gated, Medium::CommandLine)
     }
 
     /// Replies with an answer, as JSON or as text.
@@ -65,10 +65,14 @@ impl<'a> Invocation<'a> {
         let proposal = if is_dry_run {
             self.session.propose(request)?
         } else {
-            self.session.run(request)?
+            self.session.plan_and_write(request)?
         };
         let mut reply = if self.format == Format::Json {
-            Reply::json(&output::plan_json(self.presenter(), &proposal, !is_dry_run))?
+            Reply::json(&output::preview_json(
+                self.presenter(),
+                &proposal,
+                !is_dry_run,
+            ))?
         } else {
             let mut sheet = self.presenter().preview(&proposal);
             if is_dry_run {

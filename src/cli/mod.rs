@@ -68,7 +68,7 @@ pub fn run(
         }
     }
     if spec.needs_project_without_errors {
-        session.require_sound()?;
+        session.require_no_load_errors()?;
     }
     let format = spec.choose_format(arguments.format)?;
 

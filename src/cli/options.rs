@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Arg, ArgAction, Args, ValueEnum, value_parser};
 
-use crate::edit::{Migrate, Request};
+use crate::edit::{MigrationChoice, Request};
 use crate::server::Bootstrap;
 use crate::session::Edition;
 
@@ -116,11 +116,11 @@ impl EditArguments {
     /// A request with these options, which does not ask for any change yet.
     pub fn empty_request(&self) -> Request {
         let migrate = if self.migrate {
-            Migrate::Yes
+            MigrationChoice::Yes
         } else if self.no_migrate {
-            Migrate::No
+            MigrationChoice::No
         } else {
-            Migrate::AsConfigured
+            MigrationChoice::AsConfigured
         };
         Request {
             module: self.module.clone(),

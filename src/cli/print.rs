@@ -108,7 +108,7 @@ fn print_sheet(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
         _ => UNLIMITED_WIDTH,
     };
     if !sheet.title.is_empty() {
-        let title = Tone::Strong.of(&sheet.title).in_ascii(in_ascii);
+        let title = Tone::Strong.of(&sheet.title).in_ascii_if(in_ascii);
         print_line(&title, &abilities, out)?;
     }
     for line in sheet.layout(width, in_ascii) {
@@ -146,7 +146,11 @@ fn ansi_code(tone: Tone) -> Option<u8> {
 
 pub fn error_line(line: &str) {
     // There is nowhere left to report that standard error is closed.
-    drop(writeln!(io::stderr(), "{}", text::safe(line)));
+    drop(writeln!(
+        io::stderr(),
+        "{}",
+        text::escape_for_terminal(line)
+    ));
 }
 
 /// Prints a message on standard error. One that starts with `file:line:column:` gets no prefix, so

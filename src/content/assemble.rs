@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::branch::Branch;
-use super::node::{ContentProperty, Node, UUID, Witness};
+use super::branch::Subtree;
+use super::node::{ContentNode, ContentProperty, KnownFrom, UUID};
 use super::platform::{self, BuiltInNode};
 use crate::hcm::{self, Config, MIXIN_TYPES, Name, NodePath, Provenance, Site, ValueType};
 
@@ -13,16 +13,16 @@ use crate::hcm::{self, Config, MIXIN_TYPES, Name, NodePath, Provenance, Site, Va
 const ROOT_UUID: &str = "cafebabe-cafe-babe-cafe-babecafebabe";
 
 /// The nodes that every repository has, with those of a site repeated for each site.
-pub fn built_in_tree(config: &Config) -> Node {
+pub fn built_in_tree(config: &Config) -> ContentNode {
     let sites = config
         .modules
         .iter()
         .filter_map(|module| module.site.as_ref());
     let site_roots: Vec<_> = sites.map(Site::root).dedup().collect();
-    let mut root = Node::default();
+    let mut root = ContentNode::default();
     for built_in in platform::nodes() {
         let path = NodePath::new(built_in.path);
-        match path.below(Site::PLACEHOLDER) {
+        match path.relative_to(Site::ROOT_PLACEHOLDER) {
             Some(in_site) => {
                 for site_root in &site_roots {
                     add_built_in(node_at(&mut root, &site_root.join(in_site)), &built_in);
@@ -36,8 +36,8 @@ pub fn built_in_tree(config: &Config) -> Node {
     root
 }
 
-fn add_built_in(node: &mut Node, built_in: &BuiltInNode) {
-    node.witness = Witness::Platform;
+fn add_built_in(node: &mut ContentNode, built_in: &BuiltInNode) {
+    node.known_from = KnownFrom::Platform;
     node.primary_type = Some(Name::new_static(built_in.primary_type));
     node.is_built_in = true;
     if !built_in.mixins.is_empty() {
@@ -54,15 +54,15 @@ fn property(name: &'static str, ty: ValueType, values: &[&'static str]) -> Conte
 }
 
 /// Adds a node of the configuration, and all below it, to the same node of the known tree.
-pub fn add_configured(node: &mut Node, configured: &Arc<hcm::Node>, config: &Config) {
+pub fn add_configured(node: &mut ContentNode, configured: &Arc<hcm::ConfigNode>, config: &Config) {
     if let Some(first) = configured.definitions.first() {
         if config.module(first.origin.module()).provenance == Provenance::Platform {
-            node.witness = Witness::Platform;
+            node.known_from = KnownFrom::Platform;
         }
         // Of the platform's nodes, only the properties that bear on security are known.
-        if node.witness != Witness::Platform {
-            node.witness = Witness::Config(first.origin);
-            node.is_whole = !configured.is_partial();
+        if node.known_from != KnownFrom::Platform {
+            node.known_from = KnownFrom::Config(first.origin);
+            node.is_fully_known = !configured.is_partial();
         }
         if let Some(primary_type) = configured.primary_type() {
             node.primary_type = Some(primary_type.into());
@@ -82,19 +82,19 @@ pub fn add_configured(node: &mut Node, configured: &Arc<hcm::Node>, config: &Con
 }
 
 /// The subtrees are in load order.
-pub fn add_content(root: &mut Node, mut subtrees: Vec<Branch>) {
+pub fn add_content(root: &mut ContentNode, mut subtrees: Vec<Subtree>) {
     // In order of path, a child is mostly inserted at the end. The sort is stable, because brXM keeps the first of two.
     subtrees.sort_by(|a, b| a.path.segments().cmp(b.path.segments()));
-    for Branch { path, node } in subtrees {
+    for Subtree { path, node } in subtrees {
         import(node_at(root, &path), node);
     }
 }
 
 /// brXM imports content only where there is no node yet.
-fn import(target: &mut Node, mut content: Node) {
+fn import(target: &mut ContentNode, mut content: ContentNode) {
     let content_children = std::mem::take(&mut content.children);
-    if target.primary_type.is_none() && content.witness != Witness::Descendant {
-        *target = Node {
+    if target.primary_type.is_none() && content.known_from != KnownFrom::Descendant {
+        *target = ContentNode {
             name: target.name.clone(),
             children: std::mem::take(&mut target.children),
             ..content
@@ -110,15 +110,15 @@ fn import(target: &mut Node, mut content: Node) {
 }
 
 /// An export stands for all at and below its root, whatever the checkout has there.
-pub fn add_export(root: &mut Node, export: Branch) {
+pub fn add_export(root: &mut ContentNode, export: Subtree) {
     let target = node_at(root, &export.path);
-    *target = Node {
+    *target = ContentNode {
         name: target.name.clone(),
         ..export.node
     };
 }
 
 /// Adds the nodes on the way that are missing.
-fn node_at<'n>(root: &'n mut Node, path: &NodePath) -> &'n mut Node {
-    path.segments().fold(root, Node::child_or_insert)
+fn node_at<'n>(root: &'n mut ContentNode, path: &NodePath) -> &'n mut ContentNode {
+    path.segments().fold(root, ContentNode::child_or_insert)
 }

@@ -3,42 +3,41 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::node::{ContentFile, Node, Witness};
+use super::node::{ContentFile, ContentNode, KnownFrom};
 use crate::hcm::{self, Name, NodePath};
 
 /// A node with all below it, and the path at which it belongs.
 #[derive(Debug, Clone)]
-// RENAME: Subtree
-pub struct Branch {
+pub struct Subtree {
     pub path: NodePath,
-    pub node: Node,
+    pub node: ContentNode,
 }
 
-impl Branch {
+impl Subtree {
     /// The subtree that a server's export shows.
-    pub fn exported(file: PathBuf, path: NodePath, node: &Arc<hcm::Node>) -> Self {
+    pub fn exported(file: PathBuf, path: NodePath, node: &Arc<hcm::ConfigNode>) -> Self {
         let file = Arc::new(ContentFile {
             path: file,
             module: None,
         });
         Self {
             path,
-            node: exported_node(node, &Witness::File(file, 1)),
+            node: exported_node(node, &KnownFrom::File(file, 1)),
         }
     }
 }
 
-fn exported_node(node: &Arc<hcm::Node>, witness: &Witness) -> Node {
+fn exported_node(node: &Arc<hcm::ConfigNode>, witness: &KnownFrom) -> ContentNode {
     let children = node
         .children
         .iter()
         .map(|child| exported_node(child, witness));
-    Node {
-        witness: witness.clone(),
+    ContentNode {
+        known_from: witness.clone(),
         primary_type: node.primary_type().map(Name::new),
-        is_whole: true,
+        is_fully_known: true,
         configured: Some(Arc::clone(node)),
         children: children.collect(),
-        ..Node::unknown(&node.name)
+        ..ContentNode::unknown(&node.name)
     }
 }

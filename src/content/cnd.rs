@@ -1,7 +1,7 @@
 //! Reads node types from a CND file, JCR's compact notation: what each extends, and the properties that it declares.
 
 use crate::hcm::{DeclaredProperty, Name, NodeType, ValueType};
-use crate::yaml::{Error, Position};
+use crate::yaml::{Position, TextError};
 
 const SIGNS: &str = "<>=[],-+()?!*";
 
@@ -12,7 +12,7 @@ enum Token<'t> {
     Quoted(&'t str),
 }
 
-pub fn read(text: &str) -> Result<Vec<NodeType>, Error> {
+pub fn read(text: &str) -> Result<Vec<NodeType>, TextError> {
     let mut parser = Parser {
         text,
         tokens: tokens(text)?,
@@ -30,14 +30,14 @@ pub fn read(text: &str) -> Result<Vec<NodeType>, Error> {
 }
 
 /// The tokens, each with its offset. Comments and vendors' extensions in braces are left out.
-fn tokens(text: &str) -> Result<Vec<(usize, Token<'_>)>, Error> {
+fn tokens(text: &str) -> Result<Vec<(usize, Token<'_>)>, TextError> {
     let mut tokens = Vec::new();
     let mut offset = 0;
     while let Some(first) = text[offset..].chars().next() {
         let rest = &text[offset..];
         let unclosed = |what: &str| {
-            Error::new(
-                Position::of(text, offset),
+            TextError::new(
+                Position::at_offset(text, offset),
                 format!("this {what} is never closed"),
             )
         };
@@ -98,13 +98,16 @@ impl<'t> Parser<'t> {
         self.tokens.get(self.next).map(|(_, token)| *token)
     }
 
-    fn expected(&self, what: &str) -> Error {
+    fn expected(&self, what: &str) -> TextError {
         let offset = self
             .tokens
             .get(self.next)
             .or(self.tokens.last())
             .map_or(0, |(offset, _)| *offset);
-        Error::new(Position::of(self.text, offset), format!("expected {what}"))
+        TextError::new(
+            Position::at_offset(self.text, offset),
+            format!("expected {what}"),
+        )
     }
 
     /// Takes the next token if it is this sign.
@@ -116,7 +119,7 @@ impl<'t> Parser<'t> {
         is_there
     }
 
-    fn require(&mut self, sign: char) -> Result<(), Error> {
+    fn require(&mut self, sign: char) -> Result<(), TextError> {
         if self.take(sign) {
             Ok(())
         } else {
@@ -125,7 +128,7 @@ impl<'t> Parser<'t> {
     }
 
     /// A name or a value. `*` stands for any, and `?` for one that is left open.
-    fn string(&mut self, what: &str) -> Result<Name, Error> {
+    fn string(&mut self, what: &str) -> Result<Name, TextError> {
         let sign = if self.take('-') { "-" } else { "" };
         let text = match self.peek() {
             Some(Token::Word(text) | Token::Quoted(text)) => text,
@@ -137,7 +140,7 @@ impl<'t> Parser<'t> {
         Ok(smol_str::format_smolstr!("{sign}{text}"))
     }
 
-    fn strings(&mut self, what: &str) -> Result<Vec<Name>, Error> {
+    fn strings(&mut self, what: &str) -> Result<Vec<Name>, TextError> {
         let mut strings = vec![self.string(what)?];
         while self.take(',') {
             strings.push(self.string(what)?);
@@ -161,7 +164,7 @@ impl<'t> Parser<'t> {
             && matches!(self.tokens.get(self.next + 2), Some((_, Token::Sign('='))))
     }
 
-    fn skip_namespace(&mut self) -> Result<(), Error> {
+    fn skip_namespace(&mut self) -> Result<(), TextError> {
         self.require('<')?;
         self.string("a prefix")?;
         self.require('=')?;
@@ -169,7 +172,7 @@ impl<'t> Parser<'t> {
         self.require('>')
     }
 
-    fn node_type(&mut self) -> Result<NodeType, Error> {
+    fn node_type(&mut self) -> Result<NodeType, TextError> {
         self.require('[')?;
         let mut ty = NodeType {
             name: self.string("the name of a node type")?,
@@ -188,7 +191,7 @@ impl<'t> Parser<'t> {
         }
     }
 
-    fn supertypes_and_options(&mut self, ty: &mut NodeType) -> Result<(), Error> {
+    fn supertypes_and_options(&mut self, ty: &mut NodeType) -> Result<(), TextError> {
         loop {
             if self.take('>') {
                 ty.extends
@@ -213,13 +216,13 @@ impl<'t> Parser<'t> {
         }
     }
 
-    fn property(&mut self) -> Result<DeclaredProperty, Error> {
+    fn property(&mut self) -> Result<DeclaredProperty, TextError> {
         let name = self.string("the name of a property")?;
         let mut ty = Some(ValueType::String);
         let mut defaults = Vec::new();
         let mut is_autocreated = false;
         if self.take('(') {
-            ty = ValueType::named(&self.string("a property type")?);
+            ty = ValueType::from_name(&self.string("a property type")?);
             self.require(')')?;
         }
         while !self.is_at_namespace() {
@@ -240,7 +243,7 @@ impl<'t> Parser<'t> {
         })
     }
 
-    fn skip_child(&mut self) -> Result<(), Error> {
+    fn skip_child(&mut self) -> Result<(), TextError> {
         self.string("the name of a child")?;
         if self.take('(') {
             self.strings("the name of a node type")?;
@@ -314,7 +317,7 @@ mod tests {
         #[test]
         fn fuzz_an_error_lies_inside_the_text(text in garbled(&[SAMPLE])) {
             if let Err(error) = read(&text) {
-                prop_assert!(error.at <= Position::of(&text, text.len()));
+                prop_assert!(error.at <= Position::at_offset(&text, text.len()));
             }
         }
     }

@@ -5,18 +5,17 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::branch::Branch;
-use super::node::{ContentFile, Node};
+use super::branch::Subtree;
+use super::node::{ContentFile, ContentNode};
 use super::{cnd, reader};
-use crate::hcm::{Config, DiagnosticKind, FileText, LoadDiagnostic, Location, Name, NodeType};
+use crate::hcm::{Config, DiagnosticKind, LoadDiagnostic, Location, ModuleFile, Name, NodeType};
 use crate::yaml::{self, Position};
 
 #[derive(Debug, Default)]
-// RENAME: TreeInput
-pub struct Material {
+pub struct TreeInput {
     /// Nodes deeper than this are read, for their errors, and then dropped.
     pub(super) max_depth: Option<usize>,
-    pub(super) subtrees: Vec<Branch>,
+    pub(super) subtrees: Vec<Subtree>,
     pub(super) types: Vec<NodeType>,
     pub(super) diagnostics: Vec<LoadDiagnostic>,
 }
@@ -24,13 +23,12 @@ pub struct Material {
 /// A source with an error may still tell that its root exists.
 struct ContentSource {
     path: PathBuf,
-    subtree: Option<Branch>,
-    error: Option<yaml::Error>,
+    subtree: Option<Subtree>,
+    error: Option<yaml::TextError>,
 }
 
-impl Material {
-    // RENAME: with_max_depth
-    pub fn down_to(max_depth: usize) -> Self {
+impl TreeInput {
+    pub fn with_max_depth(max_depth: usize) -> Self {
         Self {
             max_depth: Some(max_depth),
             ..Self::default()
@@ -42,7 +40,7 @@ impl Material {
         &mut self,
         config: &Config,
         files: &[T],
-        fetch: impl Fn(&T) -> Option<FileText> + Sync,
+        fetch: impl Fn(&T) -> Option<ModuleFile> + Sync,
     ) {
         let sources: Vec<_> = files
             .par_iter()
@@ -56,16 +54,16 @@ impl Material {
         }
     }
 
-    fn read(&self, config: &Config, file: FileText) -> ContentSource {
+    fn read(&self, config: &Config, file: ModuleFile) -> ContentSource {
         let content_file = Arc::new(ContentFile {
             path: file.path.clone(),
             module: Some(file.module),
         });
         let (mut subtree, error) = match file.bytes {
             Ok(bytes) => reader::read(&content_file, bytes),
-            Err(reason) => (None, Some(yaml::Error::new(Position::START, reason))),
+            Err(reason) => (None, Some(yaml::TextError::new(Position::START, reason))),
         };
-        if let Some(Branch { path, node }) = &mut subtree {
+        if let Some(Subtree { path, node }) = &mut subtree {
             if let Some(max_depth) = self.max_depth {
                 keep_levels(node, max_depth.saturating_sub(path.depth()));
             }
@@ -87,7 +85,7 @@ impl Material {
         }
     }
 
-    fn add_error(&mut self, file: PathBuf, error: yaml::Error) {
+    fn add_error(&mut self, file: PathBuf, error: yaml::TextError) {
         self.add_unreadable(Location { file, at: error.at }, error.message);
     }
 
@@ -105,11 +103,11 @@ impl Material {
 }
 
 /// The nodes of the last level that is kept lose their properties too.
-fn keep_levels(node: &mut Node, levels_below: usize) {
+fn keep_levels(node: &mut ContentNode, levels_below: usize) {
     if levels_below == 0 {
         node.children = Vec::new();
         node.properties = Box::default();
-        node.is_whole = false;
+        node.is_fully_known = false;
     }
     for child in &mut node.children {
         keep_levels(child, levels_below - 1);

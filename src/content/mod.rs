@@ -16,8 +16,8 @@ mod reader;
 mod tree;
 mod types;
 
-pub use branch::Branch;
-pub use material::Material;
-pub use node::{Found, Node, Witness};
-pub use prefixes::{Prefixes, Registration};
-pub use tree::Tree;
+pub use branch::Subtree;
+pub use material::TreeInput;
+pub use node::{ContentNode, KnownFrom, PropertyLookup};
+pub use prefixes::{PrefixRegistration, Prefixes};
+pub use tree::ContentTree;

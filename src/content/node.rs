@@ -28,8 +28,7 @@ pub struct ContentFile {
 
 /// How it is known that a node exists.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-// RENAME: KnownFrom
-pub enum Witness {
+pub enum KnownFrom {
     /// Only from the path of a node below it.
     #[default]
     Descendant,
@@ -49,8 +48,7 @@ pub struct ContentProperty {
 
 /// What is known of one property of a node.
 #[derive(Debug, Clone, PartialEq, Eq)]
-// RENAME: PropertyLookup
-pub enum Found<'a> {
+pub enum PropertyLookup<'a> {
     Unknown,
     Absent,
     /// The property is there, but its values are secret, in another file, or too long to keep.
@@ -59,9 +57,9 @@ pub enum Found<'a> {
     Present(Option<ValueType>, SmallVec<[&'a str; 2]>),
 }
 
-impl<'a> Found<'a> {
+impl<'a> PropertyLookup<'a> {
     /// Looks a property up in a node of which the configuration has all.
-    pub fn in_config(node: &'a hcm::Node, name: &str) -> Self {
+    pub fn in_config(node: &'a hcm::ConfigNode, name: &str) -> Self {
         let Some(property) = node.property(name) else {
             return Self::when_not_written(name);
         };
@@ -86,26 +84,23 @@ impl<'a> Found<'a> {
 }
 
 #[derive(Debug, Clone, Default)]
-// RENAME: ContentNode
-pub struct Node {
+pub struct ContentNode {
     /// The name includes the index of a same-name sibling after the first.
     pub name: Name,
-    // RENAME: known_from
-    pub witness: Witness,
+    pub known_from: KnownFrom,
     pub primary_type: Option<Name>,
     /// Whether it has no other properties than those known here.
-    // RENAME: is_fully_known
-    pub is_whole: bool,
+    pub is_fully_known: bool,
     /// Whether every repository starts with it. Its unknown properties then all have a prefix of the platform.
     pub(super) is_built_in: bool,
     pub properties: Box<[ContentProperty]>,
     /// The same node in the configuration or an export, for the properties that `properties` lacks.
-    pub configured: Option<Arc<hcm::Node>>,
+    pub configured: Option<Arc<hcm::ConfigNode>>,
     /// Sorted by name.
-    pub children: Vec<Node>,
+    pub children: Vec<ContentNode>,
 }
 
-impl Node {
+impl ContentNode {
     /// A node of which only the name is known.
     pub(super) fn unknown(name: &str) -> Self {
         Self {
@@ -132,31 +127,31 @@ impl Node {
     }
 
     /// The property as it is written. `ContentTree::property` also applies the node's type.
-    pub fn property(&self, name: &str) -> Found<'_> {
+    pub fn property(&self, name: &str) -> PropertyLookup<'_> {
         if let Some(own) = self.properties.iter().find(|own| own.name == name) {
             return match &own.values {
                 Some(values) => {
-                    Found::Present(Some(own.ty), values.iter().map(Name::as_str).collect())
+                    PropertyLookup::Present(Some(own.ty), values.iter().map(Name::as_str).collect())
                 }
-                None => Found::Unread(own.ty),
+                None => PropertyLookup::Unread(own.ty),
             };
         }
         if let Some(configured) = &self.configured {
             match configured.property(name) {
                 // A list that is added to has values from elsewhere too.
-                Some(list) if list.operation == Operation::Add && !self.is_whole => {
-                    return Found::Unknown;
+                Some(list) if list.operation == Operation::Add && !self.is_fully_known => {
+                    return PropertyLookup::Unknown;
                 }
-                Some(_) => return Found::in_config(configured, name),
+                Some(_) => return PropertyLookup::in_config(configured, name),
                 None => {}
             }
         }
-        if self.is_whole {
-            Found::when_not_written(name)
+        if self.is_fully_known {
+            PropertyLookup::when_not_written(name)
         } else if self.is_built_in && !has_platform_prefix(name) {
-            Found::Absent
+            PropertyLookup::Absent
         } else {
-            Found::Unknown
+            PropertyLookup::Unknown
         }
     }
 

@@ -3,12 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::platform;
-use crate::hcm::{Config, Name, Unloaded};
+use crate::hcm::{Config, Name, UnloadedModules};
 
 /// Whether a prefix is registered, in order from the surest no to the surest yes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-// RENAME: PrefixRegistration
-pub enum Registration {
+pub enum PrefixRegistration {
     No,
     /// No loaded module registers it, and nothing says whether others run.
     Unknown,
@@ -21,13 +20,13 @@ pub enum Registration {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Prefixes {
     declared: BTreeSet<Name>,
-    unloaded: Unloaded,
+    unloaded: UnloadedModules,
 }
 
 impl Prefixes {
     pub fn of(config: &Config) -> Self {
         let mut declared: BTreeSet<_> = platform::prefixes().map(Name::new_static).collect();
-        declared.extend(config.supply.prefixes.iter().cloned());
+        declared.extend(config.dependency_declarations.prefixes.iter().cloned());
         declared.extend(
             config
                 .namespaces()
@@ -35,18 +34,18 @@ impl Prefixes {
         );
         Self {
             declared,
-            unloaded: config.supply.unloaded,
+            unloaded: config.dependency_declarations.unloaded,
         }
     }
 
-    pub fn registration(&self, prefix: &str) -> Registration {
+    pub fn registration(&self, prefix: &str) -> PrefixRegistration {
         if self.declared.contains(prefix) {
-            return Registration::Yes;
+            return PrefixRegistration::Yes;
         }
         match self.unloaded {
-            Unloaded::Nothing => Registration::No,
-            Unloaded::Plugins => Registration::Presumed,
-            Unloaded::Unknown => Registration::Unknown,
+            UnloadedModules::Nothing => PrefixRegistration::No,
+            UnloadedModules::Plugins => PrefixRegistration::Presumed,
+            UnloadedModules::Unknown => PrefixRegistration::Unknown,
         }
     }
 
@@ -61,7 +60,7 @@ impl Prefixes {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hcm::Supply;
+    use crate::hcm::DependencyDeclarations;
     use crate::testing::{empty_config, file};
 
     #[test]
@@ -72,23 +71,27 @@ mod tests {
             "definitions:\n  namespace:\n    shop:\n      uri: http://example.org/1\n",
         );
         for (unloaded, expected) in [
-            (Unloaded::Nothing, Registration::No),
-            (Unloaded::Plugins, Registration::Presumed),
-            (Unloaded::Unknown, Registration::Unknown),
+            (UnloadedModules::Nothing, PrefixRegistration::No),
+            (UnloadedModules::Plugins, PrefixRegistration::Presumed),
+            (UnloadedModules::Unknown, PrefixRegistration::Unknown),
         ] {
-            let supply = Supply {
+            let supply = DependencyDeclarations {
                 unloaded,
                 prefixes: vec!["pinned".into()],
                 types: Vec::new(),
             };
             let prefixes = Prefixes::of(
                 &empty_config()
-                    .with_supply(supply)
+                    .with_dependency_declarations(supply)
                     .with_files(&[&source], |file| (*file).clone()),
             );
             assert_eq!(prefixes.registration("poll"), expected);
             for prefix in ["hippo", "shop", "pinned"] {
-                assert_eq!(prefixes.registration(prefix), Registration::Yes, "{prefix}");
+                assert_eq!(
+                    prefixes.registration(prefix),
+                    PrefixRegistration::Yes,
+                    "{prefix}"
+                );
             }
         }
     }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 use smol_str::ToSmolStr;
 
-use super::branch::Branch;
-use super::node::{ContentFile, ContentProperty, Node, Witness};
+use super::branch::Subtree;
+use super::node::{ContentFile, ContentNode, ContentProperty, KnownFrom};
 use crate::hcm::{
     MIXIN_TYPES, Name, NodePath, PRIMARY_TYPE, ValueType, is_secret, key, without_first_index,
 };
-use crate::yaml::{self, Entry, Error, MAX_DEPTH, Position, ScalarType};
+use crate::yaml::{self, MAX_DEPTH, MapEntry, Position, ScalarType, TextError};
 
 /// No facet rule compares with a longer text, and rich text is most of what content holds.
 const LONGEST_KEPT_TEXT: usize = 256;
@@ -18,7 +18,7 @@ const LONGEST_KEPT_TEXT: usize = 256;
 const LINES_SEARCHED_FOR_ROOT: usize = 40;
 
 /// Of a source with an error, at most its root is known.
-pub fn read(file: &Arc<ContentFile>, bytes: Vec<u8>) -> (Option<Branch>, Option<Error>) {
+pub fn read(file: &Arc<ContentFile>, bytes: Vec<u8>) -> (Option<Subtree>, Option<TextError>) {
     let only_root = find_root_without_parsing(file, &bytes);
     match read_source(file, bytes) {
         Ok(subtree) => (Some(subtree), None),
@@ -26,17 +26,17 @@ pub fn read(file: &Arc<ContentFile>, bytes: Vec<u8>) -> (Option<Branch>, Option<
     }
 }
 
-fn find_root_without_parsing(file: &Arc<ContentFile>, bytes: &[u8]) -> Option<Branch> {
+fn find_root_without_parsing(file: &Arc<ContentFile>, bytes: &[u8]) -> Option<Subtree> {
     let lines = bytes
         .split(|byte| *byte == b'\n')
         .take(LINES_SEARCHED_FOR_ROOT);
     for (line, number) in lines.zip(1..) {
         if let Some(path) = path_on_line(line) {
-            let node = Node {
-                witness: Witness::File(Arc::clone(file), number),
-                ..Node::default()
+            let node = ContentNode {
+                known_from: KnownFrom::File(Arc::clone(file), number),
+                ..ContentNode::default()
             };
-            return Some(Branch { path, node });
+            return Some(Subtree { path, node });
         }
     }
     None
@@ -48,22 +48,22 @@ fn path_on_line(line: &[u8]) -> Option<NodePath> {
     (key.starts_with('/') && path.depth() <= MAX_DEPTH).then_some(path)
 }
 
-fn read_source(file: &Arc<ContentFile>, bytes: Vec<u8>) -> Result<Branch, Error> {
+fn read_source(file: &Arc<ContentFile>, bytes: Vec<u8>) -> Result<Subtree, TextError> {
     let (text, encoding) = yaml::decode(bytes).map_err(|(error, _)| error)?;
     encoding.require_utf8()?;
     let Some(document) = yaml::parse(&text)? else {
-        return Err(Error::new(Position::START, "the file is empty"));
+        return Err(TextError::new(Position::START, "the file is empty"));
     };
     match document.entries().unwrap_or_default() {
         [root] if root.name().starts_with('/') => {
             let path = NodePath::new(root.name());
             let node = read_node(file, path.name(), path.depth(), root)?;
-            Ok(Branch { path, node })
+            Ok(Subtree { path, node })
         }
         [_, second, ..] => {
             Err(second.error("a content source holds one tree; this starts a second"))
         }
-        _ => Err(Error::new(
+        _ => Err(TextError::new(
             document.at,
             "a content source starts with the absolute path of its node",
         )),
@@ -74,8 +74,8 @@ fn read_node(
     file: &Arc<ContentFile>,
     name: &str,
     depth: usize,
-    holder: &Entry<'_>,
-) -> Result<Node, Error> {
+    holder: &MapEntry<'_>,
+) -> Result<ContentNode, TextError> {
     if depth > MAX_DEPTH {
         return Err(holder.error(format!(
             "a path deeper than the limit of {MAX_DEPTH} levels"
@@ -87,10 +87,10 @@ fn read_node(
             holder.name()
         )));
     };
-    let mut node = Node {
-        witness: Witness::File(Arc::clone(file), holder.key.at.line),
-        is_whole: true,
-        ..Node::unknown(name)
+    let mut node = ContentNode {
+        known_from: KnownFrom::File(Arc::clone(file), holder.key.at.line),
+        is_fully_known: true,
+        ..ContentNode::unknown(name)
     };
     let mut properties = Vec::with_capacity(entries.len());
     // Of a repeated key the last counts, and going backwards makes that the one that a search finds first.
@@ -116,8 +116,8 @@ fn read_node(
 fn read_child(
     file: &Arc<ContentFile>,
     parent_depth: usize,
-    entry: &Entry<'_>,
-) -> Result<Option<Node>, Error> {
+    entry: &MapEntry<'_>,
+) -> Result<Option<ContentNode>, TextError> {
     let segments = entry.name().rsplit('/').filter(|name| !name.is_empty());
     let mut innermost_first = segments.map(without_first_index);
     let depth = parent_depth + innermost_first.clone().count();
@@ -126,22 +126,22 @@ fn read_child(
     };
     let mut node = read_node(file, name, depth, entry)?;
     for ancestor in innermost_first {
-        node = Node {
+        node = ContentNode {
             children: vec![node],
-            ..Node::unknown(ancestor)
+            ..ContentNode::unknown(ancestor)
         };
     }
     Ok(Some(node))
 }
 
 /// Sorts siblings by name. Of two with one name the later replaces the earlier, unless it only leads to other nodes.
-fn sort_and_join(siblings: &mut Vec<Node>) {
+fn sort_and_join(siblings: &mut Vec<ContentNode>) {
     siblings.sort_by(|a, b| a.name.cmp(&b.name));
     siblings.dedup_by(|later, kept| {
         if later.name != kept.name {
             return false;
         }
-        if later.witness == Witness::Descendant {
+        if later.known_from == KnownFrom::Descendant {
             kept.children.append(&mut later.children);
         } else {
             std::mem::swap(later, kept);
@@ -155,7 +155,7 @@ fn sort_and_join(siblings: &mut Vec<Node>) {
     }
 }
 
-fn read_property(entry: &Entry<'_>) -> Result<ContentProperty, Error> {
+fn read_property(entry: &MapEntry<'_>) -> Result<ContentProperty, TextError> {
     let name = entry.name();
     let is_mapping = entry.value.entries().is_some();
     // A mapping without `value` has its values in another file.
@@ -167,7 +167,10 @@ fn read_property(entry: &Entry<'_>) -> Result<ContentProperty, Error> {
     let mut ty = ValueType::String;
     let mut values = SmallVec::new();
     let mut is_kept = written.is_some() && !is_secret(name);
-    for scalar in written.map(yaml::Node::items_or_self).unwrap_or_default() {
+    for scalar in written
+        .map(yaml::YamlNode::items_or_self)
+        .unwrap_or_default()
+    {
         let (scalar_type, value) = read_scalar(entry, scalar)?;
         ty = scalar_type;
         is_kept &= value.is_some();
@@ -188,9 +191,9 @@ fn read_property(entry: &Entry<'_>) -> Result<ContentProperty, Error> {
 
 /// The type of a value, with its text if that is worth keeping.
 fn read_scalar(
-    property: &Entry<'_>,
-    node: &yaml::Node<'_>,
-) -> Result<(ValueType, Option<Name>), Error> {
+    property: &MapEntry<'_>,
+    node: &yaml::YamlNode<'_>,
+) -> Result<(ValueType, Option<Name>), TextError> {
     let Some((text, ty)) = node.scalar() else {
         return Err(property.error("this property has a list or mapping where a value belongs"));
     };
@@ -211,12 +214,12 @@ fn read_scalar(
     })
 }
 
-fn declared_type(details: &yaml::Node<'_>) -> Result<ValueType, Error> {
+fn declared_type(details: &yaml::YamlNode<'_>) -> Result<ValueType, TextError> {
     let Some(written) = details.get(key::TYPE) else {
         return Ok(ValueType::String);
     };
-    let ty = written.text().and_then(ValueType::named);
-    ty.ok_or_else(|| Error::new(written.at, "an unknown type"))
+    let ty = written.text().and_then(ValueType::from_name);
+    ty.ok_or_else(|| TextError::new(written.at, "an unknown type"))
 }
 
 #[cfg(test)]
@@ -224,14 +227,14 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::content::Found;
+    use crate::content::PropertyLookup;
     use crate::testing::{garbled, seeded};
 
     const SAMPLE: &str = "/content/a:\n  jcr:primaryType: hippo:handle\n  .meta:order-before: b\n  \
         /a[1]: {count: 0x10, on: yes, photo: {type: binary, resource: a.jpg}, 'x:password': secret}\n  \
         /a[2]: {kind: {type: name, value: [one, two]}, day: 2026-01-05}\n  /a[2]/part/inner: {}\n";
 
-    fn read_text(text: &str) -> (Option<Branch>, Option<Error>) {
+    fn read_text(text: &str) -> (Option<Subtree>, Option<TextError>) {
         read(
             &Arc::new(ContentFile {
                 path: "a.yaml".into(),
@@ -245,13 +248,17 @@ mod tests {
     fn values_are_read_as_the_repository_stores_them() {
         let handle = read_text(SAMPLE).0.unwrap().node;
         let [first, second] = ["a", "a[2]"].map(|name| handle.child(name).unwrap());
-        let present = |ty, values: &[&'static str]| Found::Present(Some(ty), values.into());
+        let present =
+            |ty, values: &[&'static str]| PropertyLookup::Present(Some(ty), values.into());
         assert_eq!(first.property("count"), present(ValueType::Long, &["16"]));
         assert_eq!(first.property("on"), present(ValueType::Boolean, &["true"]));
-        assert_eq!(first.property("photo"), Found::Unread(ValueType::Binary));
+        assert_eq!(
+            first.property("photo"),
+            PropertyLookup::Unread(ValueType::Binary)
+        );
         assert_eq!(
             first.property("x:password"),
-            Found::Unread(ValueType::String)
+            PropertyLookup::Unread(ValueType::String)
         );
         assert_eq!(
             second.property("kind"),
@@ -259,12 +266,12 @@ mod tests {
         );
         assert_eq!(
             [second.property("other"), second.property("jcr:uuid")],
-            [Found::Absent, Found::Unknown]
+            [PropertyLookup::Absent, PropertyLookup::Unknown]
         );
         assert!(
             second
                 .child("part")
-                .is_some_and(|part| !part.is_whole && part.child("inner").is_some())
+                .is_some_and(|part| !part.is_fully_known && part.child("inner").is_some())
         );
     }
 
@@ -280,7 +287,7 @@ mod tests {
         };
         assert_eq!(
             b.property("n"),
-            Found::Present(Some(ValueType::Long), ["2"][..].into())
+            PropertyLookup::Present(Some(ValueType::Long), ["2"][..].into())
         );
         assert!(z.child("one").is_some() && z.child("two").is_some());
     }
@@ -297,7 +304,7 @@ mod tests {
         #[test]
         fn fuzz_a_source_gives_its_nodes_or_an_error(text in garbled(&[SAMPLE])) {
             let (branch, error) = read_text(&text);
-            prop_assert_eq!(error.is_none(), branch.is_some_and(|branch| branch.node.is_whole));
+            prop_assert_eq!(error.is_none(), branch.is_some_and(|branch| branch.node.is_fully_known));
         }
     }
 }

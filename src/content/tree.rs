@@ -5,9 +5,9 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use itertools::{Itertools, chain};
 use rustc_hash::FxHashMap;
 
-use super::branch::Branch;
-use super::material::Material;
-use super::node::{Found, Node, UUID, Witness};
+use super::branch::Subtree;
+use super::material::TreeInput;
+use super::node::{ContentNode, KnownFrom, PropertyLookup, UUID};
 use super::types::NodeTypes;
 use super::{assemble, platform};
 use crate::hcm::{
@@ -15,13 +15,11 @@ use crate::hcm::{
 };
 
 #[derive(Debug)]
-// RENAME: ContentTree
-pub struct Tree {
-    pub root: Node,
+pub struct ContentTree {
+    pub root: ContentNode,
     pub types: NodeTypes,
     /// One for each content source or CND file that cannot be read. The tree is made without those.
-    // RENAME: diagnostics
-    pub faults: Vec<LoadDiagnostic>,
+    pub diagnostics: Vec<LoadDiagnostic>,
     /// The configuration that the nodes' origins and modules belong to.
     pub config: Config,
     path_by_uuid: OnceLock<FxHashMap<Name, NodePath>>,
@@ -36,7 +34,7 @@ struct Similarity {
 }
 
 impl Similarity {
-    fn between(known: &Node, exported: &hcm::Node) -> Self {
+    fn between(known: &ContentNode, exported: &hcm::ConfigNode) -> Self {
         let shared = exported
             .children
             .iter()
@@ -44,7 +42,7 @@ impl Similarity {
         Self {
             has_same_uuid: matches!(
                 known.property(UUID),
-                Found::Present(_, uuids) if uuids.first().copied() == exported.text(UUID)
+                PropertyLookup::Present(_, uuids) if uuids.first().copied() == exported.text(UUID)
             ),
             has_same_type: known.primary_type.as_deref() == exported.primary_type(),
             shared_children: shared.count(),
@@ -52,9 +50,9 @@ impl Similarity {
     }
 }
 
-impl Tree {
+impl ContentTree {
     /// An export stands for all at and below its root, whatever the checkout has there.
-    pub fn new(config: Config, input: Material, exports: Vec<Branch>) -> Self {
+    pub fn new(config: Config, input: TreeInput, exports: Vec<Subtree>) -> Self {
         // A tree of limited depth serves to outline the content, and the accounts may far outnumber that.
         let configured = match input.max_depth {
             Some(_) => config
@@ -68,35 +66,38 @@ impl Tree {
         for export in exports {
             assemble::add_export(&mut root, export);
         }
-        let types = chain!(platform::types(), config.supply.types.clone(), input.types);
+        let types = chain!(
+            platform::types(),
+            config.dependency_declarations.types.clone(),
+            input.types
+        );
         Self {
             root,
             types: NodeTypes::new(types),
-            faults: input.diagnostics,
+            diagnostics: input.diagnostics,
             config,
             path_by_uuid: OnceLock::new(),
         }
     }
 
     /// The tree with only what every repository has.
-    // RENAME: built_in
-    pub fn bare() -> &'static Arc<Self> {
-        static BUILT_IN: LazyLock<Arc<Tree>> = LazyLock::new(|| {
+    pub fn built_in() -> &'static Arc<Self> {
+        static BUILT_IN: LazyLock<Arc<ContentTree>> = LazyLock::new(|| {
             let config = Config::empty(Vec::new(), Vec::new(), false);
-            Arc::new(Tree::new(config, Material::default(), Vec::new()))
+            Arc::new(ContentTree::new(config, TreeInput::default(), Vec::new()))
         });
         &BUILT_IN
     }
 
-    pub fn node(&self, path: &NodePath) -> Option<&Node> {
-        path.segments().try_fold(&self.root, Node::child)
+    pub fn node(&self, path: &NodePath) -> Option<&ContentNode> {
+        path.segments().try_fold(&self.root, ContentNode::child)
     }
 
     /// The content nodes of this name that best fit an exported one: by identifier, then by type, then by children.
-    pub fn paths_most_like(&self, name: &str, exported: &hcm::Node) -> Vec<NodePath> {
+    pub fn paths_most_like(&self, name: &str, exported: &hcm::ConfigNode) -> Vec<NodePath> {
         let mut candidates = Vec::new();
         walk(&self.root, &NodePath::root(), &mut |path, node| {
-            if node.name == name && !matches!(node.witness, Witness::Config(_)) {
+            if node.name == name && !matches!(node.known_from, KnownFrom::Config(_)) {
                 candidates.push((Similarity::between(node, exported), path.clone()));
             }
         });
@@ -106,8 +107,7 @@ impl Tree {
         best.into_iter().map(|(_, path)| path).collect()
     }
 
-    // RENAME: path_of_uuid
-    pub fn with_uuid(&self, uuid: &str) -> Option<&NodePath> {
+    pub fn path_of_uuid(&self, uuid: &str) -> Option<&NodePath> {
         self.path_by_uuid
             .get_or_init(|| self.index_uuids())
             .get(uuid)
@@ -116,7 +116,7 @@ impl Tree {
     fn index_uuids(&self) -> FxHashMap<Name, NodePath> {
         let mut index = FxHashMap::default();
         walk(&self.root, &NodePath::root(), &mut |path, node| {
-            if let Found::Present(_, uuids) = node.property(UUID) {
+            if let PropertyLookup::Present(_, uuids) = node.property(UUID) {
                 index.extend(uuids.into_iter().map(|uuid| (uuid.into(), path.clone())));
             }
         });
@@ -124,30 +124,36 @@ impl Tree {
     }
 
     /// A property as the repository stores it: with the type that the node's type declares, and with its default.
-    pub fn property<'t>(&'t self, node: &'t Node, name: &str) -> Found<'t> {
+    pub fn property<'t>(&'t self, node: &'t ContentNode, name: &str) -> PropertyLookup<'t> {
         let written = node.property(name);
         if name == MIXIN_TYPES {
             return written;
         }
         match written {
-            Found::Unknown | Found::Unread(_) => written,
-            Found::Present(ty, values) => {
+            PropertyLookup::Unknown | PropertyLookup::Unread(_) => written,
+            PropertyLookup::Present(ty, values) => {
                 let declared = self
                     .declaration(node, name)
                     .and_then(|declared| declared.ty);
-                Found::Present(declared.or(ty), values)
+                PropertyLookup::Present(declared.or(ty), values)
             }
-            Found::Absent => self
+            PropertyLookup::Absent => self
                 .declaration(node, name)
-                .map_or(Found::Absent, default_of),
+                .map_or(PropertyLookup::Absent, default_of),
         }
     }
 
     /// The primary type's declaration of a property, or else a mixin's.
-    fn declaration<'t>(&'t self, node: &'t Node, property: &str) -> Option<&'t DeclaredProperty> {
+    fn declaration<'t>(
+        &'t self,
+        node: &'t ContentNode,
+        property: &str,
+    ) -> Option<&'t DeclaredProperty> {
         let mixins = match node.property(MIXIN_TYPES) {
-            Found::Present(_, mixins) => mixins,
-            Found::Unknown | Found::Absent | Found::Unread(_) => Default::default(),
+            PropertyLookup::Present(_, mixins) => mixins,
+            PropertyLookup::Unknown | PropertyLookup::Absent | PropertyLookup::Unread(_) => {
+                Default::default()
+            }
         };
         chain(node.primary_type.as_deref(), mixins)
             .find_map(|ty| self.types.declaration(ty, property))
@@ -155,15 +161,17 @@ impl Tree {
 }
 
 /// What a node has whose source leaves a declared property out.
-fn default_of(declared: &DeclaredProperty) -> Found<'_> {
+fn default_of(declared: &DeclaredProperty) -> PropertyLookup<'_> {
     match &declared.autocreated {
-        None => Found::Absent,
-        Some(defaults) if defaults.is_empty() => Found::Unknown,
-        Some(defaults) => Found::Present(declared.ty, defaults.iter().map(Name::as_str).collect()),
+        None => PropertyLookup::Absent,
+        Some(defaults) if defaults.is_empty() => PropertyLookup::Unknown,
+        Some(defaults) => {
+            PropertyLookup::Present(declared.ty, defaults.iter().map(Name::as_str).collect())
+        }
     }
 }
 
-fn walk(node: &Node, path: &NodePath, visit: &mut impl FnMut(&NodePath, &Node)) {
+fn walk(node: &ContentNode, path: &NodePath, visit: &mut impl FnMut(&NodePath, &ContentNode)) {
     visit(path, node);
     for child in &node.children {
         walk(child, &path.child(&child.name), visit);

@@ -11,7 +11,7 @@ use super::affected::Affected;
 use super::right::{AccessChange, Delta, Right};
 use crate::hcm::{NodeChange, NodePath};
 use crate::model::privilege::{self, Privileges};
-use crate::model::{Binding, Feature, Kind, Model, Permission, Principal, Subject, prop};
+use crate::model::{Binding, Feature, ItemKind, Model, Permission, Principal, Subject, prop};
 
 /// The result is sorted by kind and name. `changes` are the nodes in which the models differ.
 pub(super) fn access_changes(
@@ -29,12 +29,12 @@ pub(super) fn access_changes(
     // A userrole that only implies a changed one is left out, because it would repeat the change.
     let changed_paths: FxHashSet<_> = changes.iter().map(|change| &change.path).collect();
     principals.retain(|principal| {
-        principal.kind != Kind::Userrole
+        principal.kind != ItemKind::Userrole
             || is_userrole_changed(&principal.name, before, after, &changed_paths)
     });
     let (roles, holders): (Vec<_>, Vec<_>) = principals
         .into_iter()
-        .partition(|principal| principal.kind == Kind::Role);
+        .partition(|principal| principal.kind == ItemKind::Role);
     let differences: Vec<_> = holders
         .par_iter()
         .filter_map(|holder| Some((holder, compare(holder, &old, &new)?)))
@@ -66,7 +66,7 @@ fn is_userrole_changed(
         .filter_map(|model| model.userroles.named(name))
         .any(|userrole| changed_paths.contains(&userrole.path()));
     let [had, has] = [before, after].map(|model| {
-        let permissions = model.domains.naming(Kind::Userrole, name);
+        let permissions = model.domains.permissions_listing(ItemKind::Userrole, name);
         permissions.map(HeldRight::from).collect::<BTreeSet<_>>()
     });
     is_node_changed || had != has
@@ -132,8 +132,8 @@ impl<'m> ComparedModel<'m> {
             changed_features: changed_features(model, other),
         };
         for name in other.userroles.names() {
-            if compared.is_from_dependency(Kind::Userrole, name) {
-                let mut rights = compared.permissions_naming(Kind::Userrole, name);
+            if compared.is_from_dependency(ItemKind::Userrole, name) {
+                let mut rights = compared.permissions_naming(ItemKind::Userrole, name);
                 rights.push(HeldRight::Userrole(name));
                 compared.dependency_userroles.insert(name, rights);
             }
@@ -143,25 +143,31 @@ impl<'m> ComparedModel<'m> {
 
     /// Whether an item that this model lacks exists all the same. The other model amends the item
     /// without creating it, so a dependency that is not loaded must create it.
-    fn is_from_dependency(&self, kind: Kind, name: &str) -> bool {
+    fn is_from_dependency(&self, kind: ItemKind, name: &str) -> bool {
         let Some(amended) = self.other.item(kind, name) else {
             return false;
         };
         amended.node.is_partial()
             && self.model.item(kind, name).is_none()
-            && !self.model.config.root.is_told_to_delete(&amended.path())
+            && !self
+                .model
+                .config
+                .root
+                .has_delete_directive_for(&amended.path())
     }
 
     fn has_user(&self, name: &str) -> bool {
-        self.model.users.named(name).is_some() || self.is_from_dependency(Kind::User, name)
+        self.model.users.named(name).is_some() || self.is_from_dependency(ItemKind::User, name)
     }
 
     /// What the authroles give to a name alone, for a group or userrole that the model lacks.
-    fn permissions_naming(&self, kind: Kind, name: &str) -> Vec<HeldRight<'m>> {
+    fn permissions_naming(&self, kind: ItemKind, name: &str) -> Vec<HeldRight<'m>> {
         let domains = &self.model.domains;
         domains
-            .naming(kind, name)
-            .filter(|permission| domains.is_picked_by(permission.domain, Binding { kind, name }))
+            .permissions_listing(kind, name)
+            .filter(|permission| {
+                domains.is_preselected_by(permission.domain, Binding { kind, name })
+            })
             .map(HeldRight::from)
             .collect()
     }
@@ -170,14 +176,14 @@ impl<'m> ComparedModel<'m> {
     fn rights_of<'a>(&'a self, principal: &'a Principal) -> Vec<HeldRight<'a>> {
         let (model, kind, name) = (self.model, principal.kind, principal.name.as_str());
         let item = model.item(kind, name);
-        if item.is_none() && kind != Kind::User && self.is_from_dependency(kind, name) {
+        if item.is_none() && kind != ItemKind::User && self.is_from_dependency(kind, name) {
             return self.permissions_naming(kind, name);
         }
         let subject = model.subject(kind, name);
         let mut rights = Vec::new();
         for userrole in model.effective_userroles(&subject) {
             // A userrole does not gain itself by being created.
-            if kind != Kind::Userrole || userrole.name != name {
+            if kind != ItemKind::Userrole || userrole.name != name {
                 rights.push(HeldRight::Userrole(&userrole.name));
             }
         }
@@ -185,7 +191,7 @@ impl<'m> ComparedModel<'m> {
             rights.push(permission.into());
         }
         self.add_dependency_userroles(&subject, &mut rights);
-        if item.is_some() && kind != Kind::Userrole {
+        if item.is_some() && kind != ItemKind::Userrole {
             for feature in &self.changed_features {
                 if feature.is_open_to(model, &subject) {
                     rights.push(HeldRight::Feature(&feature.name));
@@ -247,7 +253,13 @@ fn demanded_userroles(feature: &Feature) -> Option<BTreeSet<&str>> {
     if feature.removed_at.is_some() {
         return None;
     }
-    Some(feature.needs.iter().map(|(name, _)| &**name).collect())
+    Some(
+        feature
+            .required_userroles
+            .iter()
+            .map(|(name, _)| &**name)
+            .collect(),
+    )
 }
 
 /// A [`Delta`] of borrowed rights.
@@ -265,7 +277,7 @@ fn compare<'m>(
 ) -> Option<HeldDelta<'m>> {
     let mut had = old.rights_of(principal);
     let mut has = new.rights_of(principal);
-    if principal.kind == Kind::User {
+    if principal.kind == ItemKind::User {
         let name = &principal.name;
         match (old.has_user(name), new.has_user(name)) {
             (true, true) => {

@@ -6,15 +6,20 @@ use rustc_hash::FxHashSet;
 
 use crate::hcm::NodeChange;
 use crate::model::names::EVERYONE;
-use crate::model::{Domain, Kind, Model, Principal, prop};
+use crate::model::{Domain, ItemKind, Model, Principal, prop};
 
 /// The kinds of item that have rights.
-const PRINCIPAL_KINDS: [Kind; 4] = [Kind::User, Kind::Group, Kind::Userrole, Kind::Role];
+const PRINCIPAL_KINDS: [ItemKind; 4] = [
+    ItemKind::User,
+    ItemKind::Group,
+    ItemKind::Userrole,
+    ItemKind::Role,
+];
 
 /// The principals of two models whose rights may differ.
 pub(super) struct Affected<'m> {
     models: [&'m Model; 2],
-    principals: FxHashSet<(Kind, &'m str)>,
+    principals: FxHashSet<(ItemKind, &'m str)>,
 }
 
 impl<'m> Affected<'m> {
@@ -43,12 +48,15 @@ impl<'m> Affected<'m> {
         for model in affected.models {
             let mut changed_domains = FxHashSet::default();
             for change in changes {
-                match model.item_around(&change.path) {
-                    Some((Kind::Domain, domain)) => {
+                match model.item_containing(&change.path) {
+                    Some((ItemKind::Domain, domain)) => {
                         changed_domains.insert(domain.path());
                     }
-                    Some((Kind::Role, _)) => has_changed_role = true,
-                    Some((kind @ (Kind::User | Kind::Group | Kind::Userrole), item)) => {
+                    Some((ItemKind::Role, _)) => has_changed_role = true,
+                    Some((
+                        kind @ (ItemKind::User | ItemKind::Group | ItemKind::Userrole),
+                        item,
+                    )) => {
                         affected.principals.insert((kind, &item.name));
                     }
                     // A folder, a provider's settings or a namespace can change what anyone has.
@@ -65,14 +73,14 @@ impl<'m> Affected<'m> {
             }
         }
         if has_changed_role {
-            affected.add_all(Kind::Role);
+            affected.add_all(ItemKind::Role);
         }
         affected.add_holders_of_userroles();
         affected.add_members_of_groups();
-        if affected.principals.contains(&(Kind::User, EVERYONE)) {
-            affected.add_all(Kind::User);
+        if affected.principals.contains(&(ItemKind::User, EVERYONE)) {
+            affected.add_all(ItemKind::User);
             // What every user has can make brXM find a domain that it would miss by a group's name.
-            affected.add_all(Kind::Group);
+            affected.add_all(ItemKind::Group);
         }
         affected.into_sorted()
     }
@@ -84,12 +92,12 @@ impl<'m> Affected<'m> {
         }
     }
 
-    fn names(&self, kind: Kind) -> FxHashSet<&'m str> {
+    fn names(&self, kind: ItemKind) -> FxHashSet<&'m str> {
         let of_kind = self.principals.iter().filter(|(other, _)| *other == kind);
         of_kind.map(|(_, name)| *name).collect()
     }
 
-    fn add_all(&mut self, kind: Kind) {
+    fn add_all(&mut self, kind: ItemKind) {
         for model in self.models {
             let names = model.table(kind).names();
             self.principals.extend(names.map(|name| (kind, name)));
@@ -106,7 +114,7 @@ impl<'m> Affected<'m> {
 
     /// Adds the users and groups that list an affected userrole, or one that implies it.
     fn add_holders_of_userroles(&mut self) {
-        let mut userroles = self.names(Kind::Userrole);
+        let mut userroles = self.names(ItemKind::Userrole);
         if userroles.is_empty() {
             return;
         }
@@ -114,12 +122,12 @@ impl<'m> Affected<'m> {
             let positions = userroles
                 .iter()
                 .filter_map(|name| model.userroles.position(name));
-            for position in model.implications.sources(positions).ones() {
+            for position in model.userrole_implications.with_implying(positions).ones() {
                 userroles.insert(&model.userroles[position].name);
             }
         }
         for model in self.models {
-            for kind in [Kind::User, Kind::Group] {
+            for kind in [ItemKind::User, ItemKind::Group] {
                 for holder in model.table(kind).iter() {
                     let mut listed = holder.names(prop::USERROLES);
                     if listed.any(|name| userroles.contains(name)) {
@@ -131,12 +139,12 @@ impl<'m> Affected<'m> {
     }
 
     fn add_members_of_groups(&mut self) {
-        for name in self.names(Kind::Group) {
+        for name in self.names(ItemKind::Group) {
             for model in self.models {
                 if let Some(group) = model.groups.named(name) {
                     let members = group.names(prop::MEMBERS);
                     self.principals
-                        .extend(members.map(|member| (Kind::User, member)));
+                        .extend(members.map(|member| (ItemKind::User, member)));
                 }
             }
         }

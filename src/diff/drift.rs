@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::model_diff::{Change, ModelDiff};
-use crate::hcm::{Name, Node, NodePath, Property, Provenance};
+use super::model_diff::{ChangedNode, ModelDiff};
+use crate::hcm::{ConfigNode, Name, NodePath, Property, Provenance};
 use crate::model::{Model, NodeKind, prop};
 use crate::server::Export;
 
@@ -41,8 +41,7 @@ pub enum Drift {
 #[derive(Debug)]
 pub struct DriftReport {
     /// The comparison from the server to the project.
-    // RENAME: diff
-    pub difference: ModelDiff,
+    pub diff: ModelDiff,
     /// The paths that were exported. Nothing outside them is compared.
     pub roots: Vec<NodePath>,
     pub drifts: Vec<(NodePath, Drift)>,
@@ -85,7 +84,7 @@ impl DriftReport {
             }
         }
         Self {
-            difference,
+            diff: difference,
             roots: exports.iter().map(|export| export.path.clone()).collect(),
             drifts,
         }
@@ -93,13 +92,13 @@ impl DriftReport {
 }
 
 /// Compares the properties of a node that both sides have. `node` is the project's.
-fn property_drifts(project: &Model, change: &Change, node: &Node) -> Vec<Drift> {
+fn property_drifts(project: &Model, change: &ChangedNode, node: &ConfigNode) -> Vec<Drift> {
     let config = &project.config;
     let is_from_platform = node
         .origin()
         .is_some_and(|origin| config.module(origin.module()).provenance == Provenance::Platform);
     let mut drifts = Vec::new();
-    for (name, on_server, in_project) in change.node.properties() {
+    for (name, on_server, in_project) in change.node.changed_properties() {
         let is_set_by_project = in_project
             .is_some_and(|property| config.module(property.origin.module()).is_writable());
         // A missing dependency may set anything, and the built-in platform has its own descriptions.
@@ -108,7 +107,7 @@ fn property_drifts(project: &Model, change: &Change, node: &Node) -> Vec<Drift> 
         let is_secret = [on_server, in_project]
             .into_iter()
             .flatten()
-            .any(|property| change.kind.conceals(property));
+            .any(|property| change.kind.must_hide(property));
         if is_unknown || is_secret || BOOKKEEPING.contains(&name) {
             continue;
         }

@@ -8,26 +8,25 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::model_diff::ModelDiff;
 use super::right::{AccessChange, Delta, Right};
 use crate::hcm::{Name, NodePath};
-use crate::model::{Kind, Model, Permission, Principal, prop};
+use crate::model::{ItemKind, Model, Permission, Principal, prop};
 
 /// The item whose history is asked for.
 #[derive(Debug, Clone)]
-// RENAME: HistoryFocus
-pub struct Focus {
-    pub kind: Kind,
+pub struct HistoryFocus {
+    pub kind: ItemKind,
     pub name: Name,
     /// Also keeps those who join or leave the group, or gain or lose the userrole or the role.
     pub with_holders: bool,
 }
 
-impl Focus {
+impl HistoryFocus {
     /// Removes the gains, losses and changed rules that do not concern the item.
     pub fn narrow(&self, diff: &mut ModelDiff) {
         // What a role allows and what a domain matches matter to whoever has them afterwards.
         let held = self.permissions(&diff.after);
         let held_domains: FxHashSet<_> = held.iter().map(|held| &held.domain.path).collect();
         let held_roles: FxHashSet<_> = held.iter().map(|held| held.role()).collect();
-        diff.reach.retain(|change| {
+        diff.domain_rules.retain(|change| {
             self.is_domain(&change.domain, &change.path) || held_domains.contains(&change.path)
         });
 
@@ -38,8 +37,8 @@ impl Focus {
         for change in &diff.access {
             let Principal { kind, name } = &change.principal;
             let is_kept_whole = (*kind == self.kind && *name == self.name)
-                || (*kind == Kind::Role && held_roles.contains(name.as_str()))
-                || (*kind == Kind::User && joined_or_left.contains(name.as_str()));
+                || (*kind == ItemKind::Role && held_roles.contains(name.as_str()))
+                || (*kind == ItemKind::User && joined_or_left.contains(name.as_str()));
             if is_kept_whole {
                 kept.push(change.clone());
                 continue;
@@ -60,18 +59,18 @@ impl Focus {
     /// The authroles through which the item gives or has access.
     fn permissions<'m>(&'m self, model: &'m Model) -> Vec<Permission<'m>> {
         match self.kind {
-            Kind::Domain => model
+            ItemKind::Domain => model
                 .domains
                 .iter()
                 .filter(|domain| self.is_domain(&domain.item.name, &domain.path))
                 .flat_map(|domain| domain.permissions())
                 .collect(),
-            Kind::Role => model
+            ItemKind::Role => model
                 .domains
                 .permissions()
                 .filter(|permission| self.with_holders && permission.role() == self.name)
                 .collect(),
-            Kind::User | Kind::Group | Kind::Userrole => {
+            ItemKind::User | ItemKind::Group | ItemKind::Userrole => {
                 let held = model.permissions_of(&model.subject(self.kind, &self.name));
                 held.into_iter().map(|(permission, _)| permission).collect()
             }
@@ -81,7 +80,7 @@ impl Focus {
     /// The members of the group in focus, if its holders are wanted.
     fn members<'m>(&self, model: &'m Model) -> BTreeSet<&'m str> {
         match model.groups.named(&self.name) {
-            Some(group) if self.kind == Kind::Group && self.with_holders => {
+            Some(group) if self.kind == ItemKind::Group && self.with_holders => {
                 group.names(prop::MEMBERS).collect()
             }
             _ => BTreeSet::new(),
@@ -89,7 +88,7 @@ impl Focus {
     }
 
     fn is_domain(&self, name: &str, path: &NodePath) -> bool {
-        self.kind == Kind::Domain && (name == self.name || **path == *self.name)
+        self.kind == ItemKind::Domain && (name == self.name || **path == *self.name)
     }
 
     fn narrow_delta(&self, delta: &Delta) -> Delta {
@@ -100,13 +99,14 @@ impl Focus {
     }
 
     fn is_about(&self, right: &Right) -> bool {
-        let wants_holders_of =
-            |kind: Kind, name: &Name| self.with_holders && self.kind == kind && self.name == *name;
+        let wants_holders_of = |kind: ItemKind, name: &Name| {
+            self.with_holders && self.kind == kind && self.name == *name
+        };
         match right {
             Right::Permission { domain, role, path } => {
-                self.is_domain(domain, path) || wants_holders_of(Kind::Role, role)
+                self.is_domain(domain, path) || wants_holders_of(ItemKind::Role, role)
             }
-            Right::Userrole(name) => wants_holders_of(Kind::Userrole, name),
+            Right::Userrole(name) => wants_holders_of(ItemKind::Userrole, name),
             Right::ActiveAccount | Right::Privilege(_) | Right::Feature(_) => false,
         }
     }

@@ -9,10 +9,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{ModelDiff, Right};
-use crate::access::{AccessContext, Holder, Holders, Level, LevelRange, PathEvaluator};
+use crate::access::{AccessContext, Holder, HolderFactory, Level, LevelRange, PathEvaluator};
 use crate::hcm::NodePath;
 use crate::model::names::EVERYONE;
-use crate::model::{ANY_CHILD, Binding, Domain, Kind, Model, Subject, prop};
+use crate::model::{ANY_CHILD, Binding, Domain, ItemKind, Model, Subject, prop};
 use crate::yaml::MAX_DEPTH;
 
 const CONTENT_ROOT: &str = "/content";
@@ -22,7 +22,7 @@ const CONTENT_ROOT: &str = "/content";
 #[derive(Debug)]
 pub struct FolderChange<'d> {
     pub path: NodePath,
-    pub kind: Kind,
+    pub kind: ItemKind,
     pub names: Vec<&'d str>,
     /// Equal to `after` for a folder that is an exception to a change above it.
     pub before: LevelRange,
@@ -34,8 +34,7 @@ pub struct FolderChanges<'d> {
     /// In order of path.
     pub changes: Vec<FolderChange<'d>>,
     /// How many more groups and users may be affected.
-    // RENAME: skipped_holders
-    pub not_looked_at: usize,
+    pub skipped_holders: usize,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,15 +48,15 @@ impl ModelDiff {
     pub fn folder_changes(
         &self,
         limit: usize,
-        is_wanted: impl Fn(Kind, &str) -> bool,
+        is_wanted: impl Fn(ItemKind, &str) -> bool,
     ) -> FolderChanges<'_> {
         let mut affected = self.possibly_affected();
         affected.retain(|who| is_wanted(who.kind, who.name));
         let not_looked_at = affected.len().saturating_sub(limit);
         affected.truncate(limit);
 
-        let before = Holders::of(&self.before);
-        let after = Holders::of(&self.after);
+        let before = HolderFactory::of(&self.before);
+        let after = HolderFactory::of(&self.after);
         let changes_of_each: Vec<_> = affected
             .par_iter()
             .map(|&who| {
@@ -72,7 +71,7 @@ impl ModelDiff {
         for (who, changes) in affected.into_iter().zip(changes_of_each) {
             for (path, levels) in changes {
                 // At one folder, groups come before users.
-                let order = (path.clone(), who.kind == Kind::User, levels);
+                let order = (path.clone(), who.kind == ItemKind::User, levels);
                 let change = merged.entry(order).or_insert_with(|| FolderChange {
                     path,
                     kind: who.kind,
@@ -85,7 +84,7 @@ impl ModelDiff {
         }
         FolderChanges {
             changes: merged.into_values().collect(),
-            not_looked_at,
+            skipped_holders: not_looked_at,
         }
     }
 
@@ -95,18 +94,18 @@ impl ModelDiff {
         candidates.extend(self.bound_in_altered_domains(&self.before));
         candidates.extend(self.bound_in_altered_domains(&self.after));
         candidates.retain(|who| who.name != EVERYONE);
-        let groups = names_of_kind(&candidates, Kind::Group);
+        let groups = names_of_kind(&candidates, ItemKind::Group);
         let members_before = members_of(&self.before, &groups);
         let members_after = members_of(&self.after, &groups);
 
         let mut affected = Vec::new();
         for name in groups {
-            let kind = Kind::Group;
+            let kind = ItemKind::Group;
             affected.push(Binding { kind, name });
         }
-        for name in names_of_kind(&candidates, Kind::User) {
+        for name in names_of_kind(&candidates, ItemKind::User) {
             if !(includes(&members_before, name) && includes(&members_after, name)) {
-                let kind = Kind::User;
+                let kind = ItemKind::User;
                 affected.push(Binding { kind, name });
             }
         }
@@ -138,12 +137,15 @@ impl ModelDiff {
         }
         let mut bound = Vec::new();
         for binding in bindings {
-            if binding.kind != Kind::Userrole {
+            if binding.kind != ItemKind::Userrole {
                 bound.push(binding);
                 continue;
             }
-            let holders = model.holders(binding.name);
-            for (kind, positions) in [(Kind::Group, holders.groups), (Kind::User, holders.users)] {
+            let holders = model.holders_of_userrole(binding.name);
+            for (kind, positions) in [
+                (ItemKind::Group, holders.groups),
+                (ItemKind::User, holders.users),
+            ] {
                 for position in positions.ones() {
                     let name = &model.table(kind)[position].name;
                     bound.push(Binding { kind, name });
@@ -157,10 +159,14 @@ impl ModelDiff {
     fn altered_domains<'m>(&self, model: &'m Model) -> impl Iterator<Item = &'m Domain> {
         let principals = self.access.iter().map(|change| &change.principal);
         let changed_roles: FxHashSet<_> = principals
-            .filter(|principal| principal.kind == Kind::Role)
+            .filter(|principal| principal.kind == ItemKind::Role)
             .map(|role| role.name.as_str())
             .collect();
-        let with_other_rules: FxHashSet<_> = self.reach.iter().map(|change| &change.path).collect();
+        let with_other_rules: FxHashSet<_> = self
+            .domain_rules
+            .iter()
+            .map(|change| &change.path)
+            .collect();
         model.domains.iter().filter(move |domain| {
             let mut roles = domain.permissions().map(|permission| permission.role());
             with_other_rules.contains(&domain.path)
@@ -169,7 +175,7 @@ impl ModelDiff {
     }
 }
 
-fn names_of_kind<'d>(all: &[Binding<'d>], kind: Kind) -> BTreeSet<&'d str> {
+fn names_of_kind<'d>(all: &[Binding<'d>], kind: ItemKind) -> BTreeSet<&'d str> {
     let of_kind = all.iter().filter(|who| who.kind == kind);
     of_kind.map(|who| who.name).collect()
 }
@@ -193,14 +199,14 @@ struct HolderInModel<'m> {
 }
 
 impl<'m> HolderInModel<'m> {
-    fn new(who: Binding<'m>, factory: &Holders<'m>, model: &'m Model, other: &Model) -> Self {
+    fn new(who: Binding<'m>, factory: &HolderFactory<'m>, model: &'m Model, other: &Model) -> Self {
         // Who is created or deleted has nothing on the other side, whatever lists the name.
         let is_only_in_other =
             model.item(who.kind, who.name).is_none() && other.item(who.kind, who.name).is_some();
         let holder = factory.holder(if is_only_in_other {
             Subject::default()
         } else {
-            model.asker(who.kind, who.name)
+            model.subject_as_member(who.kind, who.name)
         });
         let context = AccessContext::for_rule_paths(model);
         Self {
@@ -211,7 +217,11 @@ impl<'m> HolderInModel<'m> {
     }
 
     fn levels_at(&mut self, path: &NodePath) -> LevelRange {
-        let levels = self.evaluator.go_to(path).standing(&self.holder).rating();
+        let levels = self
+            .evaluator
+            .go_to(path)
+            .effective_access(&self.holder)
+            .levels();
         LevelRange {
             sure: ignoring_sees_folder(levels.sure),
             possible: ignoring_sees_folder(levels.possible),

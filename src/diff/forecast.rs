@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::deployment::{added_warnings, warnings};
+use super::deployment::{added_warnings, deploy_warnings};
 use crate::diff::{ModelDiff, SnapshotDiff, StepChanges};
 use crate::server::{Release, Server};
 
@@ -18,23 +18,27 @@ impl SnapshotDiff {
     /// Predicts what deploying `after` does to the server, beyond what deploying `before` would do.
     ///
     /// Without `before`, that is all that the deployment does.
-    // RENAME: predict_deployment
-    pub fn foresee(&mut self, target: TargetServer<'_>, before: Option<&Release>, after: &Release) {
+    pub fn predict_deployment(
+        &mut self,
+        target: TargetServer<'_>,
+        before: Option<&Release>,
+        after: &Release,
+    ) {
         let server = target.server;
         let earlier = before.map(|before| server.deploy(before));
         let later = server.deploy(after);
-        let earlier_warnings = earlier.as_ref().map(warnings).unwrap_or_default();
-        self.deploy = added_warnings(&earlier_warnings, warnings(&later));
+        let earlier_warnings = earlier.as_ref().map(deploy_warnings).unwrap_or_default();
+        self.deploy_warnings = added_warnings(&earlier_warnings, deploy_warnings(&later));
 
         let before = before.unwrap_or(&server.baseline);
-        self.steps = StepChanges::between(&server.baseline, before, after);
+        self.migration_steps = StepChanges::between(&server.baseline, before, after);
         self.server = if target.shows_server {
             let old = match earlier {
                 Some(earlier) => earlier.model(),
                 None => server.model(),
             };
             Some(ModelDiff::between(&old, &later.model()))
-        } else if self.steps.is_empty() {
+        } else if self.migration_steps.is_empty() {
             None
         } else {
             compare_fresh_installs(before, after)

@@ -20,12 +20,12 @@ mod right;
 mod snapshot_diff;
 mod text_diff;
 
-pub use deployment::{Deletion, DeployWarning, Hazard, StepChanges};
+pub use deployment::{DeletedItem, DeployEffect, DeployWarning, StepChanges};
 pub use drift::{Drift, DriftReport};
-pub use focus::Focus;
+pub use focus::HistoryFocus;
 pub use folders::{FolderChange, FolderChanges};
 pub use forecast::TargetServer;
-pub use model_diff::{Change, ModelDiff};
+pub use model_diff::{ChangedNode, ModelDiff};
 pub use right::{AccessChange, Delta, Right};
 pub use snapshot_diff::SnapshotDiff;
 pub use text_diff::{DiffLine, diff_texts};

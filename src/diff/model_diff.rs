@@ -6,20 +6,19 @@ use std::sync::Arc;
 use super::access_changes::access_changes;
 use super::right::AccessChange;
 use crate::hcm::{Name, NodeChange, NodePath, node_changes};
-use crate::model::{Domain, Kind, Model, NodeKind, Validators, prop};
+use crate::model::{Domain, ItemKind, Model, NodeKind, PasswordValidators, prop};
 
 /// The node that holds the settings of the security providers.
 const SECURITY_SETTINGS: &str = "/hippo:configuration/hippo:security";
 
 /// One node that differs between two models.
 #[derive(Debug, Clone)]
-// RENAME: ChangedNode
-pub struct Change {
+pub struct ChangedNode {
     pub kind: NodeKind,
     pub node: NodeChange,
 }
 
-impl Change {
+impl ChangedNode {
     fn classify(before: &Model, after: &Model, node: NodeChange) -> Self {
         let kind = [after, before]
             .into_iter()
@@ -34,7 +33,7 @@ impl Change {
             return true;
         }
         // A plugin's userrole decides who sees that part of the CMS.
-        let properties = self.node.properties();
+        let properties = self.node.changed_properties();
         properties.iter().any(|(name, ..)| *name == prop::USERROLE)
     }
 }
@@ -64,7 +63,7 @@ impl DomainRuleChange {
 
 fn rules_in_words(domain: &Domain) -> BTreeSet<String> {
     domain
-        .counted_rules()
+        .effective_rules()
         .filter(|rule| !rule.facets.is_empty())
         .map(|rule| rule.in_words())
         .collect()
@@ -76,15 +75,13 @@ pub struct ModelDiff {
     pub before: Arc<Model>,
     pub after: Arc<Model>,
     /// Parents come before their children.
-    pub changes: Vec<Change>,
+    pub changes: Vec<ChangedNode>,
     /// Every user, group and role whose rights differ, and the userroles that changed themselves.
     /// They are sorted by kind and name.
     pub access: Vec<AccessChange>,
-    // RENAME: domain_rules
-    pub reach: Vec<DomainRuleChange>,
+    pub domain_rules: Vec<DomainRuleChange>,
     /// The paths of the domains in which anything changed.
-    // RENAME: changed_domains
-    pub domains: BTreeSet<NodePath>,
+    pub changed_domains: BTreeSet<NodePath>,
 }
 
 impl ModelDiff {
@@ -97,7 +94,7 @@ impl ModelDiff {
         let access = access_changes(before, after, &nodes);
         let changes: Vec<_> = nodes
             .into_iter()
-            .map(|node| Change::classify(before, after, node))
+            .map(|node| ChangedNode::classify(before, after, node))
             .collect();
         let domains = changed_domains(before, after, &changes);
         let reach = domains
@@ -111,28 +108,27 @@ impl ModelDiff {
             after: Arc::clone(after),
             changes,
             access,
-            reach,
-            domains,
+            domain_rules: reach,
+            changed_domains: domains,
         }
     }
 
     /// The changes to security nodes, to the userroles of plugins, and to provider settings.
-    pub fn security_changes(&self) -> impl Iterator<Item = &Change> {
+    pub fn security_changes(&self) -> impl Iterator<Item = &ChangedNode> {
         self.changes
             .iter()
             .filter(|change| change.concerns_security())
     }
 
     /// What the CMS demanded of a password and what it demands now, if those differ.
-    // RENAME: changed_password_rules
-    pub fn password_rules(&self) -> Option<[Validators; 2]> {
-        let old = Validators::of(&self.before.config);
-        let new = Validators::of(&self.after.config);
+    pub fn changed_password_rules(&self) -> Option<[PasswordValidators; 2]> {
+        let old = PasswordValidators::of(&self.before.config);
+        let new = PasswordValidators::of(&self.after.config);
         (old != new).then_some([old, new])
     }
 
     /// Names a changed node in words, also when it was deleted.
-    pub fn describe(&self, change: &Change) -> String {
+    pub fn describe(&self, change: &ChangedNode) -> String {
         let model = if change.node.after.is_some() {
             &self.after
         } else {
@@ -142,15 +138,15 @@ impl ModelDiff {
     }
 }
 
-fn changed_domains(before: &Model, after: &Model, changes: &[Change]) -> BTreeSet<NodePath> {
+fn changed_domains(before: &Model, after: &Model, changes: &[ChangedNode]) -> BTreeSet<NodePath> {
     let mut paths = BTreeSet::new();
     let mut folders = BTreeSet::new();
-    for Change { kind, node } in changes {
+    for ChangedNode { kind, node } in changes {
         match kind {
-            NodeKind::Folder(Kind::Domain) => {
+            NodeKind::Folder(ItemKind::Domain) => {
                 folders.insert(&node.path);
             }
-            NodeKind::Item(Kind::Domain) => {
+            NodeKind::Item(ItemKind::Domain) => {
                 paths.insert(node.path.clone());
             }
             NodeKind::Authrole | NodeKind::Rule => paths.extend(node.path.parent()),

@@ -12,17 +12,14 @@ use crate::server::{Bootstrap, Release, Server};
 #[derive(Debug)]
 pub struct SnapshotDiff {
     /// The comparison with all modules loaded.
-    // RENAME: all_modules
-    pub all: ModelDiff,
+    pub all_modules: ModelDiff,
     /// The comparison without the modules that do not ship, if there are such modules.
     production: Option<ModelDiff>,
-    // RENAME: deploy_warnings
-    pub deploy: Vec<DeployWarning>,
+    pub deploy_warnings: Vec<DeployWarning>,
     /// What the change wipes on a server that runs the earlier snapshot, whichever revision is said
     /// to be deployed.
     pub overwrites: Vec<DeployWarning>,
-    // RENAME: migration_steps
-    pub steps: StepChanges,
+    pub migration_steps: StepChanges,
     /// The comparison on the server. It is made when answers are about the server, or when
     /// migrations do more than the YAML says.
     pub server: Option<ModelDiff>,
@@ -30,19 +27,18 @@ pub struct SnapshotDiff {
 
 impl SnapshotDiff {
     /// Compares the snapshots and predicts no deployment.
-    // RENAME: without_deployment
-    pub fn of_access(before: &Snapshot, after: &Snapshot) -> Self {
+    pub fn without_deployment(before: &Snapshot, after: &Snapshot) -> Self {
         let production = if before.has_separate_production() || after.has_separate_production() {
             Some(ModelDiff::between(before.production(), after.production()))
         } else {
             None
         };
         Self {
-            all: ModelDiff::between(&before.all, &after.all),
+            all_modules: ModelDiff::between(&before.all, &after.all),
             production,
-            deploy: Vec::new(),
+            deploy_warnings: Vec::new(),
             overwrites: Vec::new(),
-            steps: StepChanges::default(),
+            migration_steps: StepChanges::default(),
             server: None,
         }
     }
@@ -52,49 +48,50 @@ impl SnapshotDiff {
     pub fn between(before: &Snapshot, after: &Snapshot) -> Self {
         let server = Server::new(Release::new(before.production(), &[]), &[], Bootstrap::True);
         let release = Release::new(after.production(), &[]);
-        let deploy = deployment::warnings(&server.deploy(&release));
+        let deploy = deployment::deploy_warnings(&server.deploy(&release));
         let overwrites = deploy
             .iter()
-            .filter(|warning| warning.hazard.wipes())
+            .filter(|warning| warning.effect.wipes())
             .cloned()
             .collect();
         Self {
-            deploy,
+            deploy_warnings: deploy,
             overwrites,
-            ..Self::of_access(before, after)
+            ..Self::without_deployment(before, after)
         }
     }
 
     pub fn has_changes(&self) -> bool {
         let yaml_differs = self.views().any(|view| {
-            view.security_changes().next().is_some() || view.password_rules().is_some()
+            view.security_changes().next().is_some() || view.changed_password_rules().is_some()
         });
         let server_differs = self
             .server
             .as_ref()
             .is_some_and(|server| !server.access.is_empty());
-        yaml_differs || server_differs || !self.steps.is_empty() || !self.deploy.is_empty()
+        yaml_differs
+            || server_differs
+            || !self.migration_steps.is_empty()
+            || !self.deploy_warnings.is_empty()
     }
 
     /// The comparison without the modules that do not ship.
-    // RENAME: production
-    pub fn shipped(&self) -> &ModelDiff {
-        self.production.as_ref().unwrap_or(&self.all)
+    pub fn production(&self) -> &ModelDiff {
+        self.production.as_ref().unwrap_or(&self.all_modules)
     }
 
     /// The comparison whose gains and losses the user is shown.
-    // RENAME: shown
-    pub fn told(&self) -> &ModelDiff {
-        self.server.as_ref().unwrap_or(&self.all)
+    pub fn shown(&self) -> &ModelDiff {
+        self.server.as_ref().unwrap_or(&self.all_modules)
     }
 
     /// The comparison with all modules, and then the one for production if that is another.
     pub fn views(&self) -> impl Iterator<Item = &ModelDiff> {
-        iter::once(&self.all).chain(&self.production)
+        iter::once(&self.all_modules).chain(&self.production)
     }
 
     pub fn views_mut(&mut self) -> impl Iterator<Item = &mut ModelDiff> {
-        iter::once(&mut self.all).chain(&mut self.production)
+        iter::once(&mut self.all_modules).chain(&mut self.production)
     }
 
     /// What changes in production, though a module that does not ship hides it with all modules.
@@ -102,7 +99,7 @@ impl SnapshotDiff {
         let (Some(production), None) = (&self.production, &self.server) else {
             return Vec::new();
         };
-        let shown = &self.all.access;
+        let shown = &self.all_modules.access;
         let is_shown = |change: &AccessChange| {
             shown
                 .binary_search_by(|other| other.principal.cmp(&change.principal))

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::{AccessChange, ModelDiff, Right};
 use crate::hcm::SourceChange;
-use crate::model::{Kind, Model, Principal};
+use crate::model::{ItemKind, Model, Principal};
 use crate::testing::{empty_config, file, wrapped};
 
 /// brXM escapes the names with an `@`, so they bind only with the help of another name.
@@ -105,9 +105,9 @@ fn derived_model(earlier: &Model, project: &Project) -> Arc<Model> {
 }
 
 fn all_principals() -> Vec<Principal> {
-    let users = USERS.map(|name| Principal::new(Kind::User, name));
-    let groups = GROUPS.map(|name| Principal::new(Kind::Group, name));
-    let userroles = USERROLES.map(|name| Principal::new(Kind::Userrole, name));
+    let users = USERS.map(|name| Principal::new(ItemKind::User, name));
+    let groups = GROUPS.map(|name| Principal::new(ItemKind::Group, name));
+    let userroles = USERROLES.map(|name| Principal::new(ItemKind::Userrole, name));
     [users, groups, userroles].concat()
 }
 
@@ -135,7 +135,7 @@ fn gained_and_lost(access: &[AccessChange], principal: &Principal) -> [BTreeSet<
     }
 }
 
-fn paths(model: &Model, kind: Kind) -> Vec<String> {
+fn paths(model: &Model, kind: ItemKind) -> Vec<String> {
     let items = model.table(kind).iter();
     items.map(|item| item.path().to_string()).collect()
 }
@@ -154,7 +154,7 @@ fn a_derived_model_and_its_comparison_agree_with_fresh_models() {
         }
         let after = derived_model(&before, &project);
         let fresh_after = fresh_model(&project);
-        for kind in Kind::ALL {
+        for kind in ItemKind::ALL {
             assert_eq!(paths(&after, kind), paths(&fresh_after, kind));
         }
         let access = ModelDiff::between(&before, &after).access;
@@ -172,7 +172,7 @@ fn a_derived_model_and_its_comparison_agree_with_fresh_models() {
             }
             // A userrole that only implies a changed one is not listed.
             let is_listed = access.iter().any(|change| change.principal == principal);
-            if principal.kind == Kind::Userrole && !is_listed {
+            if principal.kind == ItemKind::Userrole && !is_listed {
                 continue;
             }
             assert_eq!(

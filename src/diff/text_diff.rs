@@ -7,7 +7,7 @@ use similar::udiff::UnifiedHunkHeader;
 use similar::{Algorithm, DiffTag};
 
 use crate::hcm::{is_secret, key, mentions_secret};
-use crate::yaml::{self, Node};
+use crate::yaml::{self, YamlNode};
 
 const CONTEXT_LINES: usize = 3;
 const MASK: &str = "********";
@@ -132,7 +132,7 @@ fn secrets_in(text: &str) -> Vec<Range<usize>> {
     secrets
 }
 
-fn find_secrets(node: &Node<'_>, is_hidden: bool, secrets: &mut Vec<Range<usize>>) {
+fn find_secrets(node: &YamlNode<'_>, is_hidden: bool, secrets: &mut Vec<Range<usize>>) {
     let node = node.resolved();
     if is_hidden && node.scalar().is_some() {
         secrets.push(node.span());
@@ -142,7 +142,7 @@ fn find_secrets(node: &Node<'_>, is_hidden: bool, secrets: &mut Vec<Range<usize>
     }
     for entry in node.entries().unwrap_or_default() {
         let hides_value = match entry.name() {
-            key::TYPE | key::OPERATION | key::CATEGORY | key::ADD_NEW => false,
+            key::TYPE | key::OPERATION | key::CATEGORY | key::ADD_NEW_SYSTEM_VALUES => false,
             name => is_hidden || is_secret(name),
         };
         find_secrets(&entry.value, hides_value, secrets);

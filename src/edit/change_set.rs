@@ -2,27 +2,26 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Content, Op, Rewording};
+use super::{NewValue, PropertyEdit, WordReplacement};
 use crate::hcm::{Category, Config, ModuleId, Name, NodePath, Operation, Property, Provenance};
-use crate::model::{Kind, NodeKind, prop};
+use crate::model::{ItemKind, NodeKind, prop};
 
 #[derive(Debug, Default)]
 pub struct ChangeSet {
     /// For each node, the change to each of its properties.
-    pub amended: BTreeMap<NodePath, BTreeMap<Name, Op>>,
-    pub created: BTreeMap<NodePath, Creation>,
+    pub amended: BTreeMap<NodePath, BTreeMap<Name, PropertyEdit>>,
+    pub created: BTreeMap<NodePath, NewNode>,
     pub deleted: BTreeSet<NodePath>,
     pub move_or_copy: Option<MoveOrCopy>,
 }
 
 impl ChangeSet {
     /// Additions to one list add up, and so do removals. Otherwise the last change counts.
-    pub fn amend(&mut self, path: NodePath, property: &str, change: Op) {
+    pub fn amend(&mut self, path: NodePath, property: &str, change: PropertyEdit) {
         let changes = self.amended.entry(path).or_default();
         match (changes.get_mut(property), change) {
-            (Some(Op::Add(known)), Op::Add(more)) | (Some(Op::Remove(known)), Op::Remove(more)) => {
-                known.extend(more)
-            }
+            (Some(PropertyEdit::Add(known)), PropertyEdit::Add(more))
+            | (Some(PropertyEdit::Remove(known)), PropertyEdit::Remove(more)) => known.extend(more),
             (_, change) => _ = changes.insert(property.into(), change),
         }
     }
@@ -57,9 +56,8 @@ impl ChangeSet {
     }
 }
 
-// RENAME: NewNode
 #[derive(Debug, Clone)]
-pub struct Creation {
+pub struct NewNode {
     pub properties: Vec<NewProperty>,
     pub module: ModuleId,
 }
@@ -71,12 +69,12 @@ pub struct MoveOrCopy {
     pub to: NodePath,
     pub keeps_original: bool,
     /// Properties of the top node that the copy has another value for, or with `None` goes without.
-    pub replaced_properties: BTreeMap<Name, Option<Content>>,
+    pub replaced_properties: BTreeMap<Name, Option<NewValue>>,
     /// How the copy declares these properties, whatever the original does. A value that is copied
     /// takes the place of the one given here.
     pub declarations: Vec<NewProperty>,
     /// Set if the copy is for another team.
-    pub rewording: Option<Rewording>,
+    pub rewording: Option<WordReplacement>,
 }
 
 impl MoveOrCopy {
@@ -103,8 +101,7 @@ pub fn is_never_copied(config: &Config, property: &Property) -> bool {
 #[derive(Debug, Clone)]
 pub struct NewProperty {
     pub name: Name,
-    // RENAME: value
-    pub content: Option<Content>,
+    pub value: Option<NewValue>,
     pub operation: Operation,
     pub category: Option<Category>,
     /// brXM's `.meta:add-new-system-values`.
@@ -112,23 +109,22 @@ pub struct NewProperty {
 }
 
 impl NewProperty {
-    pub fn new(name: &str, operation: Operation, value: Option<Content>) -> Self {
+    pub fn new(name: &str, operation: Operation, value: Option<NewValue>) -> Self {
         Self {
             name: name.into(),
-            content: value,
+            value,
             operation,
             category: None,
             adds_new_values: false,
         }
     }
 
-    pub fn plain(name: &str, value: Content) -> Self {
+    pub fn plain(name: &str, value: NewValue) -> Self {
         Self::new(name, Operation::Replace, Some(value))
     }
 
     /// A system property without a value, which leaves the value to the server.
-    // RENAME: left_to_the_server
-    pub fn declared(name: &str) -> Self {
+    pub fn left_to_the_server(name: &str) -> Self {
         Self {
             category: Some(Category::System),
             ..Self::new(name, Operation::Replace, None)
@@ -138,7 +134,7 @@ impl NewProperty {
     pub fn copy_of(property: &Property) -> Self {
         Self {
             name: property.name.clone(),
-            content: Content::of(property),
+            value: NewValue::of(property),
             operation: property.operation,
             category: property.category,
             adds_new_values: property.adds_new_values,
@@ -155,11 +151,10 @@ pub const PASSWORD_PROPERTIES: [&str; 3] = [
 
 /// Gives a property that nothing defined before the category that auto-export would give it, which
 /// keeps a deployment from overwriting the server.
-// RENAME: with_auto_export_category
-pub fn as_auto_export_writes(kind: NodeKind, property: NewProperty) -> NewProperty {
+pub fn with_auto_export_category(kind: NodeKind, property: NewProperty) -> NewProperty {
     let name = property.name.as_str();
     let is_system_list = kind.has_system_list(name);
-    let is_system_value = (kind == NodeKind::Item(Kind::User)
+    let is_system_value = (kind == NodeKind::Item(ItemKind::User)
         && PASSWORD_PROPERTIES.contains(&name))
         || (kind == NodeKind::Authrole && name == prop::USERROLE);
     NewProperty {

@@ -1,31 +1,29 @@
 //! What planning needs to know of the settings and the viewer.
 
-use crate::check::Known;
+use crate::check::KnownNames;
 use crate::hcm::NodePath;
-use crate::model::{Item, Kind, Model, NodeKind};
+use crate::model::{Item, ItemKind, Model, NodeKind};
 
 /// Says why the viewer may not change this property of this node, if they may not.
 pub type WhyProtected<'a> = &'a dyn Fn(NodeKind, &Item, &str) -> Option<String>;
 
-// RENAME: PlanContext
-pub struct Context<'a> {
+pub struct PlanContext<'a> {
     pub default_module: Option<&'a str>,
     /// The names that exist only on the server, as the settings list them.
-    pub known: &'a Known,
-    // RENAME: why_protected
-    pub obstacle: WhyProtected<'a>,
+    pub known: &'a KnownNames,
+    pub why_protected: WhyProtected<'a>,
     /// A note or an error may name an item only if the viewer may see its kind.
-    pub may_see: &'a dyn Fn(Kind) -> bool,
+    pub may_see: &'a dyn Fn(ItemKind) -> bool,
 }
 
-impl Context<'_> {
+impl PlanContext<'_> {
     pub fn sees_everything(&self) -> bool {
-        Kind::ALL.into_iter().all(self.may_see)
+        ItemKind::ALL.into_iter().all(self.may_see)
     }
 
     /// Whether the viewer may see the items that the values of this property name.
     pub fn sees_values_of(&self, property: &str) -> bool {
-        Kind::named_by(property).is_none_or(self.may_see)
+        ItemKind::named_by(property).is_none_or(self.may_see)
     }
 
     /// Describes a node for a message: by name, or only by kind if the viewer may not see it.

@@ -7,7 +7,6 @@ pub struct PlanError(pub(super) String);
 
 pub type Result<T> = std::result::Result<T, PlanError>;
 
-// RENAME: cannot_plan
-pub fn impossible<T>(reason: impl Into<String>) -> Result<T> {
+pub fn cannot_plan<T>(reason: impl Into<String>) -> Result<T> {
     Err(PlanError(reason.into()))
 }

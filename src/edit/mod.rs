@@ -24,15 +24,15 @@ mod resolve;
 mod settings;
 mod write;
 
-pub use context::Context;
+pub use context::PlanContext;
 pub use error::PlanError;
-pub(crate) use error::{Result, impossible};
-pub use migration::{Rollout, YamlPart};
+pub(crate) use error::{Result, cannot_plan};
+pub use migration::{MigrationContext, RequestForYaml};
 pub(crate) use placement::Placement;
-pub use plan::{FileEdit, Plan, Text, Unbound};
+pub use plan::{FileContents, FileEdit, Plan, UnboundName};
 pub use request::{
-    Content, FacetSpec, Intent, Job, Migrate, NewPassword, NodeRef, Op, Outline, Request,
-    Rewording, Values,
+    FacetSpec, Intent, Job, JobPreview, MigrationChoice, NewPassword, NewValue, NewValues, NodeRef,
+    PropertyEdit, Request, WordReplacement,
 };
-pub(crate) use resolve::find;
-pub use settings::{EXPECT, SETTINGS, with_expectation};
+pub(crate) use resolve::find_item;
+pub use settings::{EXPECT_KEY, SETTINGS_FILE, with_expectation};

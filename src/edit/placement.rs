@@ -8,16 +8,17 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Result, impossible};
-use crate::hcm::{Config, Module, ModuleId, Node, NodeDefinition, NodePath, Origin, Property};
-use crate::model::{Kind, Model, Snapshot};
+use super::{Result, cannot_plan};
+use crate::hcm::{
+    Config, ConfigNode, Module, ModuleId, NodeDefinition, NodePath, Origin, Property,
+};
+use crate::model::{ItemKind, Model, Snapshot};
 
 #[derive(Clone, Copy)]
 pub struct Placement<'s> {
     pub snapshot: &'s Snapshot,
     /// The module that `--module` names.
-    // RENAME: chosen_module
-    pub chosen: Option<ModuleId>,
+    pub chosen_module: Option<ModuleId>,
     default_module: Option<&'s str>,
 }
 
@@ -29,11 +30,11 @@ impl<'s> Placement<'s> {
     ) -> Result<Self> {
         let mut placement = Self {
             snapshot,
-            chosen: None,
+            chosen_module: None,
             default_module,
         };
         if let Some(name) = chosen {
-            placement.chosen = Some(placement.module_named(name)?);
+            placement.chosen_module = Some(placement.module_named(name)?);
         }
         Ok(placement)
     }
@@ -58,7 +59,7 @@ impl<'s> Placement<'s> {
     /// module leaves the modules that ship as they are, as if they were the platform's.
     pub fn may_change(&self, origin: Origin) -> bool {
         let module = origin.module();
-        let is_for_development = self.chosen.is_some_and(|chosen| !self.ships(chosen));
+        let is_for_development = self.chosen_module.is_some_and(|chosen| !self.ships(chosen));
         self.is_writable(module) && !(is_for_development && self.ships(module))
     }
 
@@ -72,8 +73,7 @@ impl<'s> Placement<'s> {
     }
 
     /// The model of production for a module that ships, and else the one with all modules.
-    // RENAME: model_for
-    pub fn view_of(&self, module: ModuleId) -> &'s Model {
+    pub fn model_for(&self, module: ModuleId) -> &'s Model {
         if self.ships(module) {
             self.snapshot.production()
         } else {
@@ -82,7 +82,7 @@ impl<'s> Placement<'s> {
     }
 
     /// The node with all modules loaded, or failing that, as it ships.
-    pub fn node(&self, path: &NodePath) -> Option<&'s Arc<Node>> {
+    pub fn node(&self, path: &NodePath) -> Option<&'s Arc<ConfigNode>> {
         self.config()
             .node(path)
             .or_else(|| self.snapshot.production().config.node(path))
@@ -121,7 +121,7 @@ impl<'s> Placement<'s> {
     }
 
     /// The first module to define a node, if none that defines it ships.
-    fn development_module_of_node(&self, node: &Node) -> Option<ModuleId> {
+    fn development_module_of_node(&self, node: &ConfigNode) -> Option<ModuleId> {
         let mut modules = node
             .definitions
             .iter()
@@ -136,9 +136,11 @@ impl<'s> Placement<'s> {
 
     /// The development module that defines the item which a value of this property names. `None`
     /// if the item ships, or if the value names no item.
-    // RENAME: development_module_of
-    pub fn development_home_of(&self, property: &str, value: &str) -> Option<ModuleId> {
-        let item = self.snapshot.all.item(Kind::named_by(property)?, value)?;
+    pub fn development_module_of(&self, property: &str, value: &str) -> Option<ModuleId> {
+        let item = self
+            .snapshot
+            .all
+            .item(ItemKind::named_by(property)?, value)?;
         self.development_module_of_node(&item.node)
     }
 
@@ -161,13 +163,13 @@ impl<'s> Placement<'s> {
         property: &str,
         value: Option<&str>,
     ) -> Result<ModuleId> {
-        if let Some(chosen) = self.chosen {
+        if let Some(chosen) = self.chosen_module {
             return Ok(chosen);
         }
         let module_of_node = self
             .node(path)
             .and_then(|node| self.development_module_of_node(node));
-        let module_of_value = value.and_then(|value| self.development_home_of(property, value));
+        let module_of_value = value.and_then(|value| self.development_module_of(property, value));
         let must_ship = module_of_node.is_none() && module_of_value.is_none();
 
         let mut earliest = self.creator_of(path);
@@ -187,7 +189,7 @@ impl<'s> Placement<'s> {
         }
         match self.development_module_for(path, earliest, module_of_value) {
             Some(module) => Ok(module),
-            None => impossible(format!(
+            None => cannot_plan(format!(
                 "{} does not ship, and no module that stays behind with it can change {path}; choose one with --module",
                 value.unwrap_or(path.name())
             )),
@@ -209,15 +211,17 @@ impl<'s> Placement<'s> {
 
     /// The module for a new node. With `follows_parent` that is the module of the node above it, if
     /// that is the project's own.
-    // RENAME: module_for_new_node
-    pub fn for_child(&self, path: &NodePath, follows_parent: bool) -> Result<ModuleId> {
+    pub fn module_for_new_node(&self, path: &NodePath, follows_parent: bool) -> Result<ModuleId> {
         let mut creator = None;
         if follows_parent
             && let Some(parent) = path.ancestors().find(|above| self.node(above).is_some())
         {
             creator = self.creator_of(&parent);
         }
-        match self.chosen.or(creator.filter(|id| self.is_writable(*id))) {
+        match self
+            .chosen_module
+            .or(creator.filter(|id| self.is_writable(*id)))
+        {
             Some(module) => Ok(module),
             None => self.default_module_for(path, creator),
         }
@@ -230,7 +234,7 @@ impl<'s> Placement<'s> {
             .map(|definition| definition.origin.module())
             .collect();
         let own_creator = defining.first().copied().filter(|id| self.is_writable(*id));
-        if let Some(module) = self.chosen.or(own_creator) {
+        if let Some(module) = self.chosen_module.or(own_creator) {
             return Ok(module);
         }
         let last_read_only = defining.into_iter().rfind(|id| !self.is_writable(*id));
@@ -262,7 +266,7 @@ impl<'s> Placement<'s> {
             .writable_modules()
             .map(|id| &self.module(id).name)
             .join(", ");
-        impossible(format!(
+        cannot_plan(format!(
             "{name} does not name one module of the project; it has {names}"
         ))
     }
@@ -302,12 +306,12 @@ impl<'s> Placement<'s> {
         if let Some(earliest) = earliest
             && self.writable_modules().all(|id| id < earliest)
         {
-            return impossible(format!(
+            return cannot_plan(format!(
                 "{path} comes from module {}, which loads after all of the project's; name it, its project or its group under `after` in an hcm-module.yaml",
                 self.module(earliest).name
             ));
         }
-        impossible(format!(
+        cannot_plan(format!(
             "no module that ships can hold {path}; choose one with --module"
         ))
     }
@@ -332,15 +336,15 @@ impl<'s> Placement<'s> {
 }
 
 /// Every definition of a node and of the nodes below it.
-pub fn definitions_within(node: &Node) -> Vec<Arc<NodeDefinition>> {
+pub fn definitions_within(node: &ConfigNode) -> Vec<Arc<NodeDefinition>> {
     let mut definitions = Vec::new();
-    node.definitions_within(&mut definitions);
+    node.collect_definitions(&mut definitions);
     definitions
 }
 
 /// Whether a module that is not loaded also defines the node. A primary type proves nothing, since
 /// projects restate it. A part that is amended or deleted here without being created here does.
-pub fn is_partly_known(node: &Node) -> bool {
+pub fn is_partly_known(node: &ConfigNode) -> bool {
     let definitions = definitions_within(node);
     let is_created = |name: &str| {
         definitions
@@ -353,6 +357,6 @@ pub fn is_partly_known(node: &Node) -> bool {
     has_partial_node(node) || deletes_an_unknown_node
 }
 
-fn has_partial_node(node: &Node) -> bool {
+fn has_partial_node(node: &ConfigNode) -> bool {
     node.is_partial() || node.children.iter().any(|child| has_partial_node(child))
 }

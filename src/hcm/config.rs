@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::source::{SERVER_MODULE, SourceTable};
 use super::{
-    DiagnosticKind, Layout, LoadDiagnostic, Location, Module, ModuleId, Namespace, Node, Origin,
-    Provenance, Source, SourceId, Supply,
+    ConfigNode, DependencyDeclarations, DiagnosticKind, LoadDiagnostic, Location, Module, ModuleId,
+    ModuleLayout, Namespace, Origin, Provenance, Source, SourceId,
 };
 
 /// A configuration never changes and is cheap to clone. `update.rs` derives one from another.
@@ -15,11 +15,9 @@ pub struct Config {
     /// In load order.
     pub modules: Arc<[Module]>,
     /// The diagnostics about descriptors, poms and files that are not read.
-    // RENAME: setup_diagnostics
-    pub setup_remarks: Arc<[LoadDiagnostic]>,
-    // RENAME: dependency_declarations
-    pub supply: Arc<Supply>,
-    pub root: Arc<Node>,
+    pub setup_diagnostics: Arc<[LoadDiagnostic]>,
+    pub dependency_declarations: Arc<DependencyDeclarations>,
+    pub root: Arc<ConfigNode>,
     pub(super) sources: Arc<SourceTable>,
     pub(super) is_complete: bool,
     /// Whether the tree leaves out the modules that do not ship.
@@ -35,25 +33,24 @@ impl Config {
     ) -> Self {
         Self {
             modules: modules.into(),
-            setup_remarks: setup_diagnostics.into(),
-            supply: Arc::default(),
-            root: Node::unknown(""),
+            setup_diagnostics: setup_diagnostics.into(),
+            dependency_declarations: Arc::default(),
+            root: ConfigNode::unknown(""),
             sources: Arc::default(),
             is_complete,
             production_only: false,
         }
     }
 
-    // RENAME: with_dependency_declarations
-    pub fn with_supply(self, supply: Supply) -> Self {
+    pub fn with_dependency_declarations(self, supply: DependencyDeclarations) -> Self {
         Self {
-            supply: Arc::new(supply),
+            dependency_declarations: Arc::new(supply),
             ..self
         }
     }
 
     /// Puts the tree of a server in place of the merged one. The result answers questions, but must not be updated.
-    pub fn with_root(&self, root: Arc<Node>) -> Self {
+    pub fn with_root(&self, root: Arc<ConfigNode>) -> Self {
         Self {
             root,
             ..self.clone()
@@ -65,7 +62,7 @@ impl Config {
         self.is_complete
     }
 
-    pub fn node(&self, path: &str) -> Option<&Arc<Node>> {
+    pub fn node(&self, path: &str) -> Option<&Arc<ConfigNode>> {
         self.root.descendant(path)
     }
 
@@ -82,8 +79,7 @@ impl Config {
     }
 
     /// Whether a module is merged into the tree. In the production view, one that does not ship is not.
-    // RENAME: includes_module
-    pub fn includes(&self, module: ModuleId) -> bool {
+    pub fn includes_module(&self, module: ModuleId) -> bool {
         !self.production_only || self.module(module).ships
     }
 
@@ -99,7 +95,7 @@ impl Config {
     pub fn namespaces(&self) -> impl Iterator<Item = &Namespace> {
         self.sources()
             .flat_map(|source| &source.namespaces)
-            .filter(|namespace| self.includes(namespace.origin.module()))
+            .filter(|namespace| self.includes_module(namespace.origin.module()))
     }
 
     /// A file's path from its module's own folder, after the module's label unless that is `application`.
@@ -115,7 +111,7 @@ impl Config {
         let in_content = || file.strip_prefix(module.content_folder()?).ok();
         let in_module = in_sources.or_else(in_content).unwrap_or(file);
         let short = in_module.strip_prefix("configuration").unwrap_or(in_module);
-        if module.layout != Layout::Standard || module.label == "application" {
+        if module.layout != ModuleLayout::Standard || module.label == "application" {
             short.display().to_string()
         } else {
             format!("{}/{}", module.label, short.display())
@@ -135,8 +131,7 @@ impl Config {
     }
 
     /// The diagnostics of the wanted kinds, in order of location. A source that was left unparsed has none.
-    // RENAME: diagnostics
-    pub fn remarks(&self, wanted: impl Fn(DiagnosticKind) -> bool) -> Vec<LoadDiagnostic> {
+    pub fn diagnostics(&self, wanted: impl Fn(DiagnosticKind) -> bool) -> Vec<LoadDiagnostic> {
         let mut all: Vec<_> = self
             .sources()
             .flat_map(|source| &source.diagnostics)
@@ -146,7 +141,7 @@ impl Config {
         all.retain(|diagnostic| {
             diagnostic.kind == DiagnosticKind::Syntax || !self.is_about_platform(diagnostic)
         });
-        all.extend(self.setup_remarks.iter());
+        all.extend(self.setup_diagnostics.iter());
         all.retain(|diagnostic| wanted(diagnostic.kind));
         all.sort_by_key(|diagnostic| &diagnostic.location);
         all.into_iter().cloned().collect()
@@ -159,9 +154,8 @@ impl Config {
     }
 
     /// The diagnostics that make the answers about security unreliable.
-    // RENAME: blocking_diagnostics
-    pub fn blocking_faults(&self) -> Vec<LoadDiagnostic> {
-        let mut diagnostics = self.remarks(DiagnosticKind::spoils_model);
+    pub fn blocking_diagnostics(&self) -> Vec<LoadDiagnostic> {
+        let mut diagnostics = self.diagnostics(DiagnosticKind::makes_model_unreliable);
         diagnostics.retain(|diagnostic| match diagnostic.origin {
             Some(origin) => self.source(origin.source).bears_on_security,
             None => true,

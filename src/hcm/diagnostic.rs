@@ -47,8 +47,7 @@ pub enum DiagnosticKind {
 
 impl DiagnosticKind {
     /// Whether the model cannot be trusted when a source that bears on security has this.
-    // RENAME: makes_model_unreliable
-    pub fn spoils_model(self) -> bool {
+    pub fn makes_model_unreliable(self) -> bool {
         matches!(
             self,
             Self::Syntax | Self::Format | Self::Conflict | Self::Module | Self::NoSuchSibling
@@ -56,7 +55,7 @@ impl DiagnosticKind {
     }
 
     pub fn is_fatal_to_brxm(self) -> bool {
-        self.spoils_model()
+        self.makes_model_unreliable()
             || matches!(
                 self,
                 Self::CoreReachesSite | Self::Utf16 | Self::DeletesSystemList

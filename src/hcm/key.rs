@@ -12,9 +12,7 @@ pub const TYPE: &str = "type";
 pub const OPERATION: &str = "operation";
 
 pub const CATEGORY: &str = ".meta:category";
-// RENAME: ADD_NEW_SYSTEM_VALUES
-pub const ADD_NEW: &str = ".meta:add-new-system-values";
-// RENAME: RESIDUAL_CHILD_CATEGORY
-pub const RESIDUAL: &str = ".meta:residual-child-node-category";
+pub const ADD_NEW_SYSTEM_VALUES: &str = ".meta:add-new-system-values";
+pub const RESIDUAL_CHILD_CATEGORY: &str = ".meta:residual-child-node-category";
 pub const DELETE: &str = ".meta:delete";
 pub const ORDER_BEFORE: &str = ".meta:order-before";

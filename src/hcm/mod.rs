@@ -21,20 +21,22 @@ mod update;
 pub use config::Config;
 pub use diagnostic::{DiagnosticKind, LoadDiagnostic};
 pub use key::{MIXIN_TYPES, PRIMARY_TYPE};
-pub use merge::merge_all;
-pub use module::{Descriptor, Layout, Module, ModuleId, Ordered, Provenance, Site, load_order};
+pub use merge::merge_property_definitions;
+pub use module::{
+    Descriptor, Module, ModuleId, ModuleLayout, OrderedName, Provenance, Site, load_order,
+};
 pub use origin::{Location, Origin, SourceId};
 pub use path::{CONFIGURATION, Name, NodePath, without_first_index};
 pub use property::{
-    Category, List, Operation, Properties, Property, Value, ValueType, Values, is_secret,
-    listed_among, mentions_secret, only_in,
+    Category, Operation, Properties, Property, PropertyValue, TypedValues, ValueList, ValueType,
+    is_secret, mentions_secret, names_in_list, values_missing_from,
 };
 pub use source::{
-    Definition, FileText, Form, Namespace, NodeDefinition, Relevance, Source, Unwritten,
-    looks_like_source,
+    Definition, ModuleFile, Namespace, NodeDefinition, SecurityRelevance, ServerOrigin, Source,
+    SourceForm, looks_like_source,
 };
-pub use supply::{DeclaredProperty, NodeType, Supply, Unloaded};
-pub use tree::{Node, NodeChange, node_changes, read_export, side_by_side};
+pub use supply::{DeclaredProperty, DependencyDeclarations, NodeType, UnloadedModules};
+pub use tree::{ConfigNode, NodeChange, children_side_by_side, node_changes, read_export};
 pub use update::SourceChange;
 
 #[cfg(test)]

@@ -24,12 +24,11 @@ pub(super) fn segments_of(path: &str) -> impl Iterator<Item = &str> {
 
 impl NodePath {
     pub fn root() -> Self {
-        Self::fixed("/")
+        Self::from_static("/")
     }
 
     /// The path must be in normal form already.
-    // RENAME: from_static
-    pub const fn fixed(path: &'static str) -> Self {
+    pub const fn from_static(path: &'static str) -> Self {
         Self(SmolStr::new_static(path))
     }
 
@@ -104,8 +103,7 @@ impl NodePath {
     }
 
     /// The rest of this path, if it is the other one or lies below it.
-    // RENAME: relative_to
-    pub fn below(&self, ancestor: &str) -> Option<&str> {
+    pub fn relative_to(&self, ancestor: &str) -> Option<&str> {
         match self.0.strip_prefix(ancestor.trim_end_matches('/'))? {
             "" => Some(""),
             rest => rest.strip_prefix('/'),
@@ -114,12 +112,12 @@ impl NodePath {
 
     /// Whether this path is the other one or lies below it.
     pub fn is_within(&self, ancestor: &str) -> bool {
-        self.below(ancestor).is_some()
+        self.relative_to(ancestor).is_some()
     }
 
     /// Where this node is after the subtree at `from` has moved to `to`. `None` if it is not in that subtree.
     pub fn moved(&self, from: &Self, to: &Self) -> Option<Self> {
-        self.below(from).map(|rest| to.join(rest))
+        self.relative_to(from).map(|rest| to.join(rest))
     }
 }
 

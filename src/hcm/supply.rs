@@ -4,8 +4,7 @@ use super::{Name, ValueType};
 
 /// Whether a server runs modules that are not loaded here.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-// RENAME: UnloadedModules
-pub enum Unloaded {
+pub enum UnloadedModules {
     /// The dependencies are loaded, or the poms name nothing beyond the platform.
     Nothing,
     /// The poms name plugins, or an edition, whose modules are not loaded.
@@ -17,9 +16,8 @@ pub enum Unloaded {
 
 /// The prefixes and node types that the dependencies declare.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-// RENAME: DependencyDeclarations
-pub struct Supply {
-    pub unloaded: Unloaded,
+pub struct DependencyDeclarations {
+    pub unloaded: UnloadedModules,
     /// These come on top of those that a loaded source registers under `namespace:`.
     pub prefixes: Vec<Name>,
     pub types: Vec<NodeType>,

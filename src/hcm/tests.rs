@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::testing::{empty_config, file, garbled, seeded, wrapped};
 
-fn merged(files: &[FileText]) -> Config {
+fn merged(files: &[ModuleFile]) -> Config {
     empty_config().with_files(files, Clone::clone)
 }
 
@@ -85,7 +85,7 @@ fn properties_follow_one_another_as_in_brxm() {
             .chain(flags.iter().filter(|it| it.0).map(|it| it.1));
         assert_eq!(words.collect::<Vec<_>>().join(" "), expected, "{bodies:?}");
         assert_eq!(
-            config.remarks(DiagnosticKind::is_fatal_to_brxm),
+            config.diagnostics(DiagnosticKind::is_fatal_to_brxm),
             [],
             "{bodies:?}"
         );
@@ -137,7 +137,7 @@ fn what_brxm_refuses_is_a_fault_in_the_last_definition() {
             "no sibling",
         ),
     ] {
-        let faults = layered(bodies).remarks(DiagnosticKind::is_fatal_to_brxm);
+        let faults = layered(bodies).diagnostics(DiagnosticKind::is_fatal_to_brxm);
         assert!(
             matches!(&faults[..], [fault] if fault.message.contains(cause)),
             "{bodies:?}: {faults:?}"
@@ -163,14 +163,15 @@ fn what_is_not_known_to_stop_brxm_is_only_doubted() {
         "'jcr:mixinTypes': a",
     ] {
         let kinds: Vec<_> = layered(&[body])
-            .remarks(|_| true)
+            .diagnostics(|_| true)
             .iter()
             .map(|remark| remark.kind)
             .collect();
         assert_eq!(kinds, [DiagnosticKind::Doubtful], "{body}");
     }
     assert_eq!(
-        layered(&["p: {type: decimal, value: 123456789012345678901234567890}"]).remarks(|_| true),
+        layered(&["p: {type: decimal, value: 123456789012345678901234567890}"])
+            .diagnostics(|_| true),
         []
     );
 }
@@ -194,7 +195,7 @@ fn a_key_of_several_names_defines_only_the_last() {
         ["/n/a/b/c", "/n/a/b/d"].map(|path| config.node(path).unwrap().text("p")),
         [Some("1"), Some("2")]
     );
-    assert_eq!(config.remarks(|_| true), []);
+    assert_eq!(config.diagnostics(|_| true), []);
 }
 
 #[test]
@@ -209,7 +210,7 @@ fn only_a_source_that_cannot_bear_on_security_goes_unparsed() {
         let config = merged(&[file(0, "a.yaml", &wrapped(definitions))]);
         let source = config.sources().next().unwrap();
         assert_eq!(
-            (source.parsed, source.bears_on_security),
+            (source.is_parsed, source.bears_on_security),
             (is_parsed, bears),
             "{definitions}"
         );
@@ -290,7 +291,7 @@ fn any_sources() -> impl Strategy<Value = Sources> {
     )
 }
 
-fn files_of(sources: &Sources) -> Vec<FileText> {
+fn files_of(sources: &Sources) -> Vec<ModuleFile> {
     let mut texts: BTreeMap<_, String> = BTreeMap::new();
     for ((module, root), body) in sources {
         *texts
@@ -377,7 +378,7 @@ fn lists_of(config: &Config) -> BTreeMap<String, Vec<String>> {
 /// All that a configuration says: nodes, states, places and remarks.
 fn dump(config: &Config) -> Vec<String> {
     let mut lines: Vec<_> = config
-        .remarks(|_| true)
+        .diagnostics(|_| true)
         .iter()
         .map(ToString::to_string)
         .collect();
@@ -429,10 +430,10 @@ proptest! {
         let files = files_of(&after);
         let gone = config.sources().filter(|source| !files.iter().any(|file| file.path == source.path));
         let changed = files.iter().filter_map(|file| match config.sources().find(|source| source.path == file.path) {
-            Some(source) => (!source.holds(file.bytes.as_ref().unwrap())).then(|| SourceChange::Replace(source.id, file.clone())),
+            Some(source) => (!source.has_bytes(file.bytes.as_ref().unwrap())).then(|| SourceChange::Replace(source.id, file.clone())),
             None => Some(SourceChange::Add(file.clone())),
         });
-        let update = config.update(gone.map(|source| SourceChange::Remove(source.id)).chain(changed).collect());
+        let update = config.read_changes(gone.map(|source| SourceChange::Remove(source.id)).chain(changed).collect());
         let updated = update.merged_into(&config);
         prop_assert_eq!(dump(&updated), dump(&merged(&files)));
         after.retain(|(module, _), _| *module < 2);
@@ -444,22 +445,22 @@ proptest! {
 
     #[test]
     fn fuzz_merge_notes_the_same_when_sources_go_unparsed(sources in any_sources(), twice in any::<prop::sample::Index>()) {
-        let plain = |file: FileText| {
+        let plain = |file: ModuleFile| {
             let text = String::from_utf8(file.bytes.clone().unwrap()).unwrap().replace("hipposys:", "acme:");
-            FileText { bytes: Ok(text.replace("{operation: override, value: [v1]}", "1").into()), ..file }
+            ModuleFile { bytes: Ok(text.replace("{operation: override, value: [v1]}", "1").into()), ..file }
         };
         let mut files: Vec<_> = files_of(&sources).into_iter().map(plain).collect();
-        files.extend(files.get(twice.index(files.len() * 3 + 1)).map(|it| FileText { path: "twin".into(), ..it.clone() }));
+        files.extend(files.get(twice.index(files.len() * 3 + 1)).map(|it| ModuleFile { path: "twin".into(), ..it.clone() }));
         let all_parsed = empty_config().with_changes(files.iter().cloned().map(SourceChange::Add).collect());
-        prop_assert_eq!(merged(&files).remarks_of_every_source(|_| true), all_parsed.remarks(|_| true));
+        prop_assert_eq!(merged(&files).diagnostics_of_every_source(|_| true), all_parsed.diagnostics(|_| true));
     }
 
     #[test]
     fn fuzz_merge_of_garbled_sources_places_every_finding(texts in prop::collection::vec(garbled(SAMPLES), 1..4)) {
         let files: Vec<_> = texts.iter().enumerate().map(|(module, text)| file(module, &format!("{module}"), text)).collect();
         let model = crate::model::Model::new(merged(&files));
-        let policy = crate::check::Policy { known: &Default::default(), silence: &Default::default(), absent_sources: &[] };
-        for finding in crate::check::check(&model, crate::content::Tree::bare(), None, policy) {
+        let policy = crate::check::CheckPolicy { known: &Default::default(), silence: &Default::default(), absent_sources: &[] };
+        for finding in crate::check::check(&model, crate::content::ContentTree::built_in(), None, policy) {
             let text = &texts[finding.location.file.to_str().unwrap().parse::<usize>().unwrap()];
             prop_assert!((1..=text.matches(['\n', '\r']).count() + 2).contains(&(finding.location.at.line as usize)));
         }

@@ -6,12 +6,12 @@ use rayon::prelude::*;
 
 use super::merge::{Merger, Scope};
 use super::source::{Parsing, SourceTable};
-use super::{Config, DiagnosticKind, FileText, LoadDiagnostic, Source, SourceId};
+use super::{Config, DiagnosticKind, LoadDiagnostic, ModuleFile, Source, SourceId};
 
 #[derive(Debug, Clone)]
 pub enum SourceChange {
-    Add(FileText),
-    Replace(SourceId, FileText),
+    Add(ModuleFile),
+    Replace(SourceId, ModuleFile),
     Remove(SourceId),
 }
 
@@ -33,7 +33,11 @@ impl SourceUpdate {
 
 impl Config {
     /// Adds the files of a project, and parses only those that may bear on security. `fetch` runs in parallel.
-    pub fn with_files<T: Sync>(&self, files: &[T], fetch: impl Fn(&T) -> FileText + Sync) -> Self {
+    pub fn with_files<T: Sync>(
+        &self,
+        files: &[T],
+        fetch: impl Fn(&T) -> ModuleFile + Sync,
+    ) -> Self {
         let first_index = self.sources.next_index();
         let read_file =
             |(offset, file)| self.read(first_index + offset, fetch(file), Parsing::IfRelevant);
@@ -48,12 +52,11 @@ impl Config {
     }
 
     pub fn with_changes(&self, changes: Vec<SourceChange>) -> Self {
-        self.update(changes).merged_into(self)
+        self.read_changes(changes).merged_into(self)
     }
 
     /// Reads the changed files. Of two changes to one source, the last counts.
-    // RENAME: read_changes
-    pub fn update(&self, changes: Vec<SourceChange>) -> SourceUpdate {
+    pub fn read_changes(&self, changes: Vec<SourceChange>) -> SourceUpdate {
         let mut next_index = self.sources.next_index();
         let mut slots = Vec::with_capacity(changes.len());
         for change in changes {
@@ -102,19 +105,18 @@ impl Config {
     }
 
     /// Like `diagnostics`, but also for the project's sources that cannot bear on security and so were left unparsed.
-    // RENAME: diagnostics_of_every_source
-    pub fn remarks_of_every_source(
+    pub fn diagnostics_of_every_source(
         &self,
         wanted: impl Fn(DiagnosticKind) -> bool,
     ) -> Vec<LoadDiagnostic> {
         self.with_parsed(|source| self.module_of(source.id).is_writable())
-            .remarks(wanted)
+            .diagnostics(wanted)
     }
 
     fn with_parsed(&self, wanted: impl Fn(&Source) -> bool) -> Self {
         let changes = self
             .sources()
-            .filter(|source| !source.parsed && wanted(source))
+            .filter(|source| !source.is_parsed && wanted(source))
             .map(|source| SourceChange::Replace(source.id, source.with_bytes(source.bytes())));
         self.with_changes(changes.collect())
     }
@@ -144,7 +146,7 @@ impl Config {
             .filter(|source| !self.module_of(source.id).ships)
     }
 
-    fn read(&self, index: usize, file: FileText, parsing: Parsing) -> Source {
+    fn read(&self, index: usize, file: ModuleFile, parsing: Parsing) -> Source {
         let id = SourceId::new(file.module, index);
         Source::read(id, file, self.module_of(id), parsing)
     }

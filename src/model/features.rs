@@ -157,8 +157,7 @@ const MENU: &[MenuEntry] = &[
 pub struct Feature {
     pub name: String,
     /// All of these are needed. Each comes with the line that demands it.
-    // RENAME: required_userroles
-    pub needs: Vec<(Name, Option<Origin>)>,
+    pub required_userroles: Vec<(Name, Option<Origin>)>,
     /// Where its plugin was deleted, so that nobody has it.
     pub removed_at: Option<Origin>,
 }
@@ -174,14 +173,18 @@ impl Feature {
     pub fn is_open_to(&self, model: &Model, subject: &Subject<'_>) -> bool {
         self.removed_at.is_none()
             && self
-                .needs
+                .required_userroles
                 .iter()
-                .all(|(userrole, _)| model.holds(subject, userrole))
+                .all(|(userrole, _)| model.has_userrole(subject, userrole))
     }
 
     fn require(&mut self, userrole: &str, origin: Option<Origin>) {
-        if !self.needs.iter().any(|(known, _)| known == userrole) {
-            self.needs.push((userrole.into(), origin));
+        if !self
+            .required_userroles
+            .iter()
+            .any(|(known, _)| known == userrole)
+        {
+            self.required_userroles.push((userrole.into(), origin));
         }
     }
 
@@ -211,9 +214,9 @@ impl Model {
             .iter()
             .map(|entry| self.menu_feature(entry.name))
             .collect();
-        for gate in &self.gates {
+        for gate in &self.feature_gates {
             let path = gate.path();
-            let Some(plugin) = path.below(CMS) else {
+            let Some(plugin) = path.relative_to(CMS) else {
                 continue;
             };
             if MENU.iter().any(|entry| entry.plugins.contains(&plugin)) {
@@ -227,8 +230,7 @@ impl Model {
         features
     }
 
-    // RENAME: panel_feature
-    pub fn panel_gate(&self, panel: SystemPanel) -> Feature {
+    pub fn panel_feature(&self, panel: SystemPanel) -> Feature {
         self.menu_feature(&format!("Setup > System > {}", panel.title()))
     }
 

@@ -27,18 +27,20 @@ mod snapshot;
 mod teams;
 
 pub use domains::{
-    ANY_CHILD, Asker, AuthrolePosition, Binding, Domain, Extent, Facet, FacetKind, Facts, Known,
-    Permission, Rule, RulePathTree, SPECIAL_FACETS, Target, Verdict, without_sibling_index,
+    ANY_CHILD, AskingSubject, AuthrolePosition, Binding, Domain, DomainRule, Facet, FacetKind,
+    Permission, RulePathTree, RuleTarget, SPECIAL_FACETS, StatedFacts, TargetScope, TreeKnowledge,
+    Verdict, without_sibling_index,
 };
 pub use features::{Feature, SystemPanel};
 pub use items::{
-    Item, Kind, NodeKind, Principal, Shape, Subject, Table, names, privilege, prop, userrole,
+    Item, ItemKind, NodeKind, Principal, PropertyShape, Subject, Table, names, privilege, prop,
+    userrole,
 };
-pub use login::{App, Barrier, Validators};
-pub use membership::Step;
+pub use login::{App, LoginBarrier, PasswordValidators};
+pub use membership::ChainLink;
 pub use model::Model;
 pub use snapshot::Snapshot;
-pub use teams::{Team, Word};
+pub use teams::{Team, TeamWord};
 
 #[cfg(test)]
 mod tests;

@@ -5,9 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use super::domains::{Domain, Domains};
 use super::gates;
-use super::items::{ImplicationGraph, Item, Kind, MembershipIndex, NodeKind, Table, names, prop};
+use super::items::{
+    ImplicationGraph, Item, ItemKind, MembershipIndex, NodeKind, Table, names, prop,
+};
 use crate::content::Prefixes;
-use crate::hcm::{CONFIGURATION, Config, Name, Node, NodePath};
+use crate::hcm::{CONFIGURATION, Config, ConfigNode, Name, NodePath};
 use crate::yaml::MAX_DEPTH;
 
 /// A merged configuration, seen as users, groups, userroles, roles and domains. It never changes:
@@ -20,29 +22,27 @@ pub struct Model {
     pub groups: Table,
     pub userroles: Table,
     pub roles: Table,
-    // RENAME: userrole_implications
-    pub implications: ImplicationGraph,
+    pub userrole_implications: ImplicationGraph,
     pub role_implications: ImplicationGraph,
     pub domains: Domains,
     /// The CMS plugins that name a userrole, or once did.
-    // RENAME: feature_gates
-    pub gates: Vec<Item>,
+    pub feature_gates: Vec<Item>,
     membership_index: OnceLock<MembershipIndex>,
     pub(super) team_words: OnceLock<Vec<Name>>,
 }
 
 impl Model {
     pub fn new(config: Config) -> Self {
-        let userroles = Table::read(Kind::Userrole, &config);
-        let roles = Table::read(Kind::Role, &config);
+        let userroles = Table::read(ItemKind::Userrole, &config);
+        let roles = Table::read(ItemKind::Role, &config);
         let prefixes = Prefixes::of(&config);
         Self {
-            users: Table::read(Kind::User, &config),
-            groups: Table::read(Kind::Group, &config),
-            implications: ImplicationGraph::new(&userroles, prop::USERROLES),
+            users: Table::read(ItemKind::User, &config),
+            groups: Table::read(ItemKind::Group, &config),
+            userrole_implications: ImplicationGraph::new(&userroles, prop::USERROLES),
             role_implications: ImplicationGraph::new(&roles, prop::ROLES),
             domains: Domains::find(&config, &prefixes),
-            gates: gates::find_gates(&config),
+            feature_gates: gates::find_gates(&config),
             membership_index: OnceLock::new(),
             team_words: OnceLock::new(),
             prefixes,
@@ -61,19 +61,19 @@ impl Model {
         })
     }
 
-    pub fn table(&self, kind: Kind) -> &Table {
+    pub fn table(&self, kind: ItemKind) -> &Table {
         match kind {
-            Kind::User => &self.users,
-            Kind::Group => &self.groups,
-            Kind::Userrole => &self.userroles,
-            Kind::Role => &self.roles,
-            Kind::Domain => &self.domains.table,
+            ItemKind::User => &self.users,
+            ItemKind::Group => &self.groups,
+            ItemKind::Userrole => &self.userroles,
+            ItemKind::Role => &self.roles,
+            ItemKind::Domain => &self.domains.table,
         }
     }
 
     /// A domain may also be named by its path.
-    pub fn item(&self, kind: Kind, name: &str) -> Option<&Item> {
-        if kind == Kind::Domain {
+    pub fn item(&self, kind: ItemKind, name: &str) -> Option<&Item> {
+        if kind == ItemKind::Domain {
             self.domain(name).map(|domain| &domain.item)
         } else {
             self.table(kind).named(name)
@@ -90,13 +90,12 @@ impl Model {
     }
 
     /// Says that there is no such item, and which one may be meant.
-    // RENAME: not_found_message
-    pub fn not_found(&self, kind: Kind, name: &str) -> String {
+    pub fn not_found_message(&self, kind: ItemKind, name: &str) -> String {
         let table = self.table(kind);
         // Domains that share a name go by their paths.
         let namesake = table
             .iter()
-            .find(|item| kind == Kind::Domain && item.node.name == name);
+            .find(|item| kind == ItemKind::Domain && item.node.name == name);
         let meant = match namesake {
             Some(domain) => Some(domain.name.as_str()),
             None => names::nearest(name, table.names()),
@@ -108,23 +107,22 @@ impl Model {
     }
 
     /// The configuration's node at a path, with its kind.
-    pub fn kind_at(&self, path: &NodePath) -> Option<(NodeKind, &Arc<Node>)> {
+    pub fn kind_at(&self, path: &NodePath) -> Option<(NodeKind, &Arc<ConfigNode>)> {
         NodeKind::at(&self.config.root, path)
     }
 
     /// The user, group, userrole, role or domain that is at this path or above it.
-    // RENAME: item_containing
-    pub fn item_around(&self, path: &NodePath) -> Option<(Kind, &Item)> {
+    pub fn item_containing(&self, path: &NodePath) -> Option<(ItemKind, &Item)> {
         let mut ancestors = path.ancestors();
         self.item_at(path)
             .or_else(|| ancestors.find_map(|ancestor| self.item_at(&ancestor)))
     }
 
-    fn item_at(&self, path: &NodePath) -> Option<(Kind, &Item)> {
+    fn item_at(&self, path: &NodePath) -> Option<(ItemKind, &Item)> {
         let (NodeKind::Item(kind), node) = self.kind_at(path)? else {
             return None;
         };
-        let item = if kind == Kind::Domain {
+        let item = if kind == ItemKind::Domain {
             &self.domains.at(path)?.item
         } else {
             self.table(kind).named(&names::decode(&node.name))?
@@ -134,13 +132,13 @@ impl Model {
 
     /// A node in words, such as "authrole editor of domain content".
     pub fn describe(&self, path: &NodePath) -> String {
-        match (self.kind_at(path), self.item_around(path)) {
+        match (self.kind_at(path), self.item_containing(path)) {
             (Some((NodeKind::Item(_), _)), Some((kind, item))) => format!("{kind} {}", item.name),
             (Some((part, node)), Some((kind, item))) => {
                 let name = names::decode(&node.name);
                 format!("{} {name} of {kind} {}", part.name(), item.name)
             }
-            _ => match path.below(gates::CMS) {
+            _ => match path.relative_to(gates::CMS) {
                 Some(plugin) => format!("the gate of plugin {plugin}"),
                 None => path.to_string(),
             },
@@ -148,30 +146,29 @@ impl Model {
     }
 
     /// Whether the project creates the item, and not the platform or a dependency.
-    // RENAME: is_created_by_project
-    pub fn is_the_projects(&self, item: &Item) -> bool {
+    pub fn is_created_by_project(&self, item: &Item) -> bool {
         let Some(origin) = item.node.origin() else {
             return false;
         };
         !item.node.is_partial() && self.config.module(origin.module()).is_writable()
     }
 
-    pub(super) fn security_settings(&self) -> Option<&Arc<Node>> {
+    pub(super) fn security_settings(&self) -> Option<&Arc<ConfigNode>> {
         self.config.node(CONFIGURATION)?.child("hippo:security")
     }
 
     /// How many folders deep a security provider keeps its users or groups.
-    pub fn dirlevels(&self, kind: Kind, provider: &str) -> usize {
+    pub fn dirlevels(&self, kind: ItemKind, provider: &str) -> usize {
         self.configured_dirlevels(kind, provider)
             .unwrap_or(0)
             .min(MAX_DEPTH)
     }
 
-    fn configured_dirlevels(&self, kind: Kind, provider: &str) -> Option<usize> {
+    fn configured_dirlevels(&self, kind: ItemKind, provider: &str) -> Option<usize> {
         let name = match kind {
-            Kind::User => "hipposys:userprovider",
-            Kind::Group => "hipposys:groupprovider",
-            Kind::Userrole | Kind::Role | Kind::Domain => return None,
+            ItemKind::User => "hipposys:userprovider",
+            ItemKind::Group => "hipposys:groupprovider",
+            ItemKind::Userrole | ItemKind::Role | ItemKind::Domain => return None,
         };
         let settings = self.security_settings()?.child(provider)?.child(name)?;
         settings.text("hipposys:dirlevels")?.parse().ok()
@@ -180,28 +177,27 @@ impl Model {
     /// brXM does not look for groups deeper than `dirlevels`.
     pub fn is_ignored_group(&self, group: &Item) -> bool {
         !group.folder.ends_with("/hippo:groups")
-            && group.folder.depth() - 2 > self.dirlevels(Kind::Group, group.provider())
+            && group.folder.depth() - 2 > self.dirlevels(ItemKind::Group, group.provider())
     }
 
     /// Every property that can name an item of this kind, after the node that has it.
-    // RENAME: properties_naming
-    pub fn reference_slots(
+    pub fn properties_naming(
         &self,
-        kind: Kind,
+        kind: ItemKind,
     ) -> impl Iterator<Item = (NodeKind, &Item, &'static str)> {
         let (of_items, of_authroles): (&[_], _) = match kind {
-            Kind::User => (&[(Kind::Group, prop::MEMBERS)], Some(prop::USERS)),
-            Kind::Group => (&[(Kind::Group, prop::GROUPS)], Some(prop::GROUPS)),
-            Kind::Userrole => (
+            ItemKind::User => (&[(ItemKind::Group, prop::MEMBERS)], Some(prop::USERS)),
+            ItemKind::Group => (&[(ItemKind::Group, prop::GROUPS)], Some(prop::GROUPS)),
+            ItemKind::Userrole => (
                 &[
-                    (Kind::User, prop::USERROLES),
-                    (Kind::Group, prop::USERROLES),
-                    (Kind::Userrole, prop::USERROLES),
+                    (ItemKind::User, prop::USERROLES),
+                    (ItemKind::Group, prop::USERROLES),
+                    (ItemKind::Userrole, prop::USERROLES),
                 ],
                 Some(prop::USERROLE),
             ),
-            Kind::Role => (&[(Kind::Role, prop::ROLES)], Some(prop::ROLE)),
-            Kind::Domain => (&[], None),
+            ItemKind::Role => (&[(ItemKind::Role, prop::ROLES)], Some(prop::ROLE)),
+            ItemKind::Domain => (&[], None),
         };
         let mut properties = Vec::new();
         for &(owner, property) in of_items {
@@ -214,8 +210,8 @@ impl Model {
                 properties.push((NodeKind::Authrole, permission.authrole, property));
             }
         }
-        if kind == Kind::Userrole {
-            for gate in &self.gates {
+        if kind == ItemKind::Userrole {
+            for gate in &self.feature_gates {
                 properties.push((NodeKind::Other, gate, prop::USERROLE));
             }
         }
@@ -224,13 +220,12 @@ impl Model {
 
     /// Each implication between userroles, or between roles, that lies on a cycle: the name that
     /// implies, and the name that is implied.
-    // RENAME: implications_on_cycles
-    pub fn links_on_cycles(&self, kind: Kind) -> BTreeSet<(&str, &str)> {
+    pub fn implications_on_cycles(&self, kind: ItemKind) -> BTreeSet<(&str, &str)> {
         let table = self.table(kind);
-        let graph = if kind == Kind::Role {
+        let graph = if kind == ItemKind::Role {
             &self.role_implications
         } else {
-            &self.implications
+            &self.userrole_implications
         };
         let mut implications = BTreeSet::new();
         for cycle in graph.cycles() {

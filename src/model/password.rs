@@ -31,8 +31,7 @@ impl fmt::Debug for Password {
 
 /// The form in which a password is stored.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-// RENAME: StoredForm
-pub enum Stored {
+pub enum StoredForm {
     PlainText,
     Hash,
     /// Matches nothing.
@@ -47,11 +46,11 @@ fn pieces(stored: &str) -> Vec<&str> {
         .collect()
 }
 
-pub fn classify(stored: &str) -> Stored {
+pub fn classify(stored: &str) -> StoredForm {
     match pieces(stored).len() {
-        1 => Stored::PlainText,
-        3 => Stored::Hash,
-        _ => Stored::Unusable,
+        1 => StoredForm::PlainText,
+        3 => StoredForm::Hash,
+        _ => StoredForm::Unusable,
     }
 }
 
@@ -125,8 +124,8 @@ impl Password {
     /// As brXM compares: with a hash, or with plain text.
     pub fn matches(&self, stored: &str) -> bool {
         match classify(stored) {
-            Stored::PlainText => self.0 == stored,
-            Stored::Hash | Stored::Unusable => self.matches_hash(stored),
+            StoredForm::PlainText => self.0 == stored,
+            StoredForm::Hash | StoredForm::Unusable => self.matches_hash(stored),
         }
     }
 }

@@ -44,7 +44,7 @@ impl Snapshot {
 
     /// The snapshot after these changes to the project's files.
     pub fn with_changes(&self, changes: Vec<SourceChange>) -> Self {
-        let update = self.config().update(changes);
+        let update = self.config().read_changes(changes);
         let updated = |model: &Arc<Model>| Arc::new(Model::new(update.merged_into(&model.config)));
         let separate_production = self
             .production

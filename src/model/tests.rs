@@ -14,7 +14,7 @@ fn model(definitions: &str) -> Model {
             .replace("h:", "hipposys:"),
     );
     let config = empty_config().with_files(&[file(0, "a.yaml", &text)], Clone::clone);
-    assert_eq!(config.blocking_faults(), []);
+    assert_eq!(config.blocking_diagnostics(), []);
     Model::new(config)
 }
 
@@ -72,7 +72,7 @@ fn names_are_encoded_as_brxm_encodes_them() {
     }
     assert_eq!(names::encode("acme:a:b", true), "acme:a_x003a_b");
     assert_eq!(
-        &*names::path_of(Kind::User, "Jo", 3),
+        &*names::path_of(ItemKind::User, "Jo", 3),
         "/hippo:configuration/hippo:users/j/o/o/Jo"
     );
 }
@@ -118,7 +118,7 @@ fn the_nearest_name_is_one_that_a_slip_explains() {
 }
 
 /// Whether a facet, written as `facet value type flags`, holds for user `u` of group `g` at a path.
-fn verdict(facet: &str, path: &str, facts: &Facts) -> Verdict {
+fn verdict(facet: &str, path: &str, facts: &StatedFacts) -> Verdict {
     let words: Vec<_> = facet.split(' ').collect();
     let (equals, filter) = (!words.contains(&"not"), words.contains(&"filter"));
     let model = model(&format!(
@@ -131,16 +131,16 @@ fn verdict(facet: &str, path: &str, facts: &Facts) -> Verdict {
         words[2]
     ));
     let path = NodePath::new(&path.replace("~/", "/hippo:configuration/hippo:"));
-    let target = Target {
+    let target = RuleTarget {
         path: &path,
         node: model.config.node(&path).map(|node| &**node),
         facts,
-        extent: Extent::Node,
-        known: Known::default(),
+        extent: TargetScope::Node,
+        known: TreeKnowledge::default(),
     };
     model.domains[0].rules[0].facets[0].holds(
         &target,
-        Some((&model.subject(Kind::User, "u"), &["author"])),
+        Some((&model.subject(ItemKind::User, "u"), &["author"])),
     )
 }
 
@@ -191,25 +191,25 @@ fn each_special_facet_holds_as_in_brxm() {
         ("jcr:primaryType acme:news Name", "/a", Maybe),
     ] {
         assert_eq!(
-            verdict(facet, path, Facts::NONE),
+            verdict(facet, path, StatedFacts::NONE),
             expected,
             "{facet} at {path}"
         );
     }
-    let typed = Facts {
+    let typed = StatedFacts {
         types: vec!["hipposys:group".into()],
         mixins: vec!["m".into()],
-        ..Facts::default()
+        ..StatedFacts::default()
     };
     assert_eq!(
         verdict("nodetype m String", "/a", &typed),
         No,
         "a mixin counts only with type Name"
     );
-    let typed = Facts {
+    let typed = StatedFacts {
         types: vec!["acme:news".into(), "acme:base".into()],
         not_types: vec!["x".into()],
-        ..Facts::default()
+        ..StatedFacts::default()
     };
     let verdicts = ["acme:news", "acme:base", "x", "acme:other"]
         .map(|ty| verdict(&format!("nodetype {ty} Name"), "/a", &typed));
@@ -220,10 +220,10 @@ fn each_special_facet_holds_as_in_brxm() {
 fn each_row_of_the_property_table_holds_as_in_brxm() {
     use Verdict::{Maybe, No, Yes};
     let stated = ["v", "u", "g", "author"].map(|value| ("p".to_owned(), value.to_owned()));
-    let facts = Facts {
+    let facts = StatedFacts {
         properties: stated.into(),
         absent: vec!["gone".into()],
-        ..Facts::default()
+        ..StatedFacts::default()
     };
     for (facet, when_equal, when_not) in [
         ("gone v String filter", Yes, Yes),
@@ -245,7 +245,7 @@ fn each_row_of_the_property_table_holds_as_in_brxm() {
             "{facet}"
         );
     }
-    let on_user = |facet| verdict(facet, "~/users/u", Facts::NONE);
+    let on_user = |facet| verdict(facet, "~/users/u", StatedFacts::NONE);
     assert_eq!(
         [
             "n v Name",
@@ -271,11 +271,14 @@ fn a_chain_of_ten_thousand_needs_no_deep_stack() {
         links.collect::<String>()
     ));
     assert_eq!(
-        model.subject(Kind::User, "u").userroles.count_ones(..),
+        model.subject(ItemKind::User, "u").userroles.count_ones(..),
         10_000
     );
-    assert_eq!(model.chains(Kind::User, "u", "r9999")[0].len(), 10_001);
-    assert_eq!(model.implications.cycles()[0].len(), 10_000);
+    assert_eq!(
+        model.chains_to_userrole(ItemKind::User, "u", "r9999")[0].len(),
+        10_001
+    );
+    assert_eq!(model.userrole_implications.cycles()[0].len(), 10_000);
 }
 
 type Lists = Vec<Vec<usize>>;
@@ -359,11 +362,11 @@ proptest! {
         let model = model_of(&holdings);
         for user in 0..4 {
             let (name, expected) = (format!("u{user}"), naive_closure(&holdings, user));
-            let subject = model.subject(Kind::User, &name);
+            let subject = model.subject(ItemKind::User, &name);
             prop_assert_eq!(&model.effective_userroles(&subject).map(|it| it.name.to_string()).collect::<BTreeSet<_>>(), &expected);
             for userrole in (0..8).map(|index| format!("r{index}")) {
-                prop_assert_eq!(model.chains(Kind::User, &name, &userrole).is_empty(), !expected.contains(&userrole));
-                prop_assert_eq!(model.holders(&userrole).users.contains(user), expected.contains(&userrole));
+                prop_assert_eq!(model.chains_to_userrole(ItemKind::User, &name, &userrole).is_empty(), !expected.contains(&userrole));
+                prop_assert_eq!(model.holders_of_userrole(&userrole).users.contains(user), expected.contains(&userrole));
             }
         }
     }
@@ -383,7 +386,7 @@ proptest! {
         }
         let difference = crate::diff::ModelDiff::between(&model_of(&before).into(), &model_of(&after).into());
         for user in 0..4 {
-            let change = difference.access.iter().find(|change| change.principal == Principal::new(Kind::User, &format!("u{user}")));
+            let change = difference.access.iter().find(|change| change.principal == Principal::new(ItemKind::User, &format!("u{user}")));
             let found = change.map(|it| [&it.delta.gained, &it.delta.lost].map(|rights| rights.iter().map(ToString::to_string).collect::<BTreeSet<_>>()));
             let (old, new) = (naive_closure(&before, user), naive_closure(&after, user));
             prop_assert_eq!(found.unwrap_or_default(), [&new - &old, &old - &new]);
@@ -403,7 +406,7 @@ fn a_suggestion_is_never_another_role_or_another_team() {
         ("shop-edtiors", "shop-editors", true, true),
         ("xm.cms.usr", "xm.cms.user", true, true),
     ] {
-        let found = [super::names::nearest, super::names::mistyped]
+        let found = [super::names::nearest, super::names::nearest_by_typo]
             .map(|find| find(name, [known].into_iter()).is_some());
         assert_eq!(found, [is_near, is_slip], "{name}");
     }

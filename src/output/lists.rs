@@ -52,8 +52,7 @@ pub(super) fn add_count_of_rest(sheet: &mut Sheet, left_out: usize) {
 
 impl Presenter<'_> {
     /// Stands for an empty list that an edit can add to.
-    // RENAME: empty_list_line
-    pub fn none_yet(self) -> Line {
+    pub fn empty_list_line(self) -> Line {
         if self.offers_to_add {
             Tone::Faint.of("none; press a to add")
         } else {
@@ -102,7 +101,7 @@ impl Presenter<'_> {
         if items.peek().is_some() {
             self.add_rows(sheet, items, cells_of);
         } else {
-            sheet.item(self.none_yet());
+            sheet.item(self.empty_list_line());
         }
     }
 

@@ -29,14 +29,15 @@ mod project;
 mod report;
 mod sheet;
 
-pub use access::{AccessQuestion, TreeUse};
+pub use access::{AccessQuestion, ContentUse};
 pub use answer::Answer;
-pub use changes::{diff_markdown, history_end, history_title, plan_json};
+pub use changes::{diff_markdown, history_footer, history_title, preview_json};
 pub use json::MermaidJson;
 pub use presenter::{Medium, Presenter};
 pub use project::{
-    export_age, findings_json, findings_sheet, information, module, module_marks, overview, pin,
-    sarif, server_notice, source,
+    export_age, findings_json, findings_sarif, findings_sheet, information_answer,
+    information_overview, module_sheet, module_status_words, pin_answer, server_notice,
+    source_sheet,
 };
 pub use report::{report_csv, report_html};
 pub use sheet::{Line, Sheet, Tone};

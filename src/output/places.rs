@@ -46,7 +46,7 @@ impl Presenter<'_> {
         let cell = Tone::Faint.of(self.place(origin));
         match self.medium {
             Medium::Console => cell.into_shrinkable_place(),
-            Medium::Command => cell,
+            Medium::CommandLine => cell,
         }
     }
 }

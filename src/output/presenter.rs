@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::sheet::{Line, Sheet, Tone};
-use crate::hcm::{Node, Origin};
+use crate::hcm::{ConfigNode, Origin};
 use crate::model::names::EVERYONE;
-use crate::model::{Item, Kind, Model};
+use crate::model::{Item, ItemKind, Model};
 use crate::session::GatedModel;
 
 /// Stands for a name that the viewer may not see.
@@ -19,8 +19,7 @@ pub enum Medium {
     /// Long lists are cut, and advice names keys.
     Console,
     /// Lists are whole, and advice names flags.
-    // RENAME: CommandLine
-    Command,
+    CommandLine,
 }
 
 /// Turns what one viewer may see of the model into output for one medium.
@@ -42,7 +41,7 @@ impl<'s> Presenter<'s> {
     pub fn new(gated: &'s GatedModel, medium: Medium) -> Self {
         let list_limit = match medium {
             Medium::Console => ROWS_IN_THE_CONSOLE,
-            Medium::Command => usize::MAX,
+            Medium::CommandLine => usize::MAX,
         };
         Self {
             gated,
@@ -55,8 +54,7 @@ impl<'s> Presenter<'s> {
     }
 
     /// For the detail pane, where a list is cut after this many rows.
-    // RENAME: for_summary
-    pub fn briefly(self, list_limit: usize) -> Self {
+    pub fn for_summary(self, list_limit: usize) -> Self {
         Self {
             list_limit,
             is_summary: true,
@@ -73,7 +71,7 @@ impl<'s> Presenter<'s> {
     }
 
     /// A sheet that says what the viewer lacks, if they may not see all of these kinds.
-    pub(super) fn refusal(self, kinds: &[Kind]) -> Option<Sheet> {
+    pub(super) fn refusal(self, kinds: &[ItemKind]) -> Option<Sheet> {
         let needs = kinds
             .iter()
             .find_map(|kind| self.gated.lock_on_kind(*kind))?;
@@ -83,7 +81,7 @@ impl<'s> Presenter<'s> {
     }
 
     /// As `refusal`, for one item. Anyone may look at their own account.
-    pub(super) fn refusal_of_item(self, kind: Kind, name: &str) -> Option<Sheet> {
+    pub(super) fn refusal_of_item(self, kind: ItemKind, name: &str) -> Option<Sheet> {
         if self.gated.is_viewer(kind, name) {
             return None;
         }
@@ -91,7 +89,7 @@ impl<'s> Presenter<'s> {
     }
 
     /// Whether the viewer may see a kind. If not, the sheet says what that would take.
-    pub(super) fn sees_or_explains(self, sheet: &mut Sheet, kind: Kind) -> bool {
+    pub(super) fn sees_or_explains(self, sheet: &mut Sheet, kind: ItemKind) -> bool {
         let Some(needs) = self.gated.lock_on_kind(kind) else {
             return true;
         };
@@ -101,7 +99,7 @@ impl<'s> Presenter<'s> {
 
     /// False for a property that lists the items of a locked screen.
     pub(super) fn sees_values_of(self, property: &str) -> bool {
-        Kind::named_by(property).is_none_or(|kind| self.gated.sees(kind))
+        ItemKind::named_by(property).is_none_or(|kind| self.gated.sees(kind))
     }
 
     /// The names in a list, each once. There are none if their screen is locked.
@@ -113,11 +111,11 @@ impl<'s> Presenter<'s> {
     }
 
     /// A name that a list holds, with a remark if nothing here defines it.
-    pub(super) fn listed_name(self, kind: Kind, name: &str) -> Line {
+    pub(super) fn listed_name(self, kind: ItemKind, name: &str) -> Line {
         let line = Line::from(name);
         if self.model.item(kind, name).is_some() {
             line
-        } else if kind != Kind::User {
+        } else if kind != ItemKind::User {
             line.and(Tone::Warn, " (undefined)")
         } else if name == EVERYONE {
             line.and(Tone::Faint, " (every user)")
@@ -127,7 +125,7 @@ impl<'s> Presenter<'s> {
     }
 
     /// Whether a module that goes to production defines the node.
-    pub(super) fn ships(self, node: &Node) -> bool {
+    pub(super) fn ships(self, node: &ConfigNode) -> bool {
         let mut origins = node.definitions.iter().map(|definition| definition.origin);
         node.definitions.is_empty() || origins.any(|origin| self.origin_ships(origin))
     }
@@ -137,16 +135,15 @@ impl<'s> Presenter<'s> {
     }
 
     /// What sets an item apart, such as "inactive" or "system".
-    // RENAME: status_words
-    pub fn marks(self, kind: Kind, item: &Item) -> Vec<&'static str> {
+    pub fn status_words(self, kind: ItemKind, item: &Item) -> Vec<&'static str> {
         if self.refusal_of_item(kind, &item.name).is_some() {
             return Vec::new();
         }
         let domain = self
             .model
             .domain(&item.name)
-            .filter(|_| kind == Kind::Domain);
-        let is_ignored = (kind == Kind::Group && self.model.is_ignored_group(item))
+            .filter(|_| kind == ItemKind::Domain);
+        let is_ignored = (kind == ItemKind::Group && self.model.is_ignored_group(item))
             || domain.is_some_and(|domain| domain.ignored_because.is_some());
         let is_federated = domain.is_some_and(|domain| domain.federated_root.is_some());
         let candidates = [

@@ -11,14 +11,13 @@ use super::git::Git;
 static DEMO: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/assets/demo");
 
 /// A copy of the sample project, which is removed when this is dropped.
-// RENAME: DemoProject
-pub struct Demo(TempDir);
+pub struct DemoProject(TempDir);
 
-impl Demo {
+impl DemoProject {
     pub fn unpack() -> Result<Self> {
         let folder = TempDir::with_prefix("xmadmin-demo-");
         let demo = Self(folder.map_err(in_file(&std::env::temp_dir()))?);
-        let root = demo.project();
+        let root = demo.root();
         std::fs::create_dir(&root).map_err(in_file(&root))?;
         DEMO.extract(&root).map_err(in_file(&root))?;
         Ok(demo)
@@ -26,13 +25,12 @@ impl Demo {
 
     /// Commits the sample, so that `diff` and `history` have something to compare with.
     pub fn start_history(&self) {
-        let folder = &self.project();
+        let folder = &self.root();
         // The sample must open without git too. A command that needs a revision then says that there is none.
         drop(Git { folder }.start_history("The sample project"));
     }
 
-    // RENAME: root
-    pub fn project(&self) -> PathBuf {
+    pub fn root(&self) -> PathBuf {
         self.0.path().join("acme")
     }
 }

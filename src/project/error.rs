@@ -4,14 +4,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 #[derive(Debug, thiserror::Error)]
-// RENAME: ProjectError
-pub enum Error {
+pub enum ProjectError {
     #[error("{}: {reason}", path.display())]
     Io { path: PathBuf, reason: io::Error },
     #[error("{}:{reason}", path.display())]
     Yaml {
         path: PathBuf,
-        reason: crate::yaml::Error,
+        reason: crate::yaml::TextError,
     },
     #[error(
         "no brXM configuration in {}: looked for hcm-module.yaml beside an hcm-config folder, and for loose *.yaml \
@@ -30,11 +29,11 @@ pub enum Error {
     Other(String),
 }
 
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T> = std::result::Result<T, ProjectError>;
 
 /// For `map_err`: adds the name of the file to an I/O error.
-pub fn in_file(path: &Path) -> impl FnOnce(io::Error) -> Error + use<'_> {
-    move |reason| Error::Io {
+pub fn in_file(path: &Path) -> impl FnOnce(io::Error) -> ProjectError + use<'_> {
+    move |reason| ProjectError::Io {
         path: path.to_owned(),
         reason,
     }

@@ -12,10 +12,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use zip::ZipArchive;
 
-use super::error::{Error, Result, in_file};
+use super::error::{ProjectError, Result, in_file};
 use super::files::{has_extension, is_hidden, is_yaml_or_yml, read_declared_size, walk};
 use crate::hcm::NodePath;
-use crate::server::{Exported, MAX_XML_BYTES};
+use crate::server::{MAX_XML_BYTES, UnplacedExport};
 
 /// An argument that names an export: `PATH`, or `JCR_PATH=FILE`.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -49,7 +49,7 @@ impl ExportPath {
 pub fn read_exports(
     paths: &[ExportPath],
     project: &Path,
-) -> Result<Vec<(Option<NodePath>, Exported)>> {
+) -> Result<Vec<(Option<NodePath>, UnplacedExport)>> {
     let mut files = Vec::new();
     for path in paths {
         let mut path = path.clone();
@@ -75,11 +75,11 @@ pub fn read_exports(
     Ok(exports)
 }
 
-fn refusal(path: &Path, reason: impl std::fmt::Display) -> Error {
-    Error::Other(format!("{}: {reason}", path.display()))
+fn refusal(path: &Path, reason: impl std::fmt::Display) -> ProjectError {
+    ProjectError::Other(format!("{}: {reason}", path.display()))
 }
 
-fn too_large(path: &Path) -> Error {
+fn too_large(path: &Path) -> ProjectError {
     let limit = MAX_XML_BYTES >> 20;
     refusal(
         path,
@@ -119,7 +119,7 @@ fn files_of(path: ExportPath) -> Result<Vec<ExportPath>> {
     Ok(files.collect())
 }
 
-fn read_file(path: &Path) -> Result<Vec<Exported>> {
+fn read_file(path: &Path) -> Result<Vec<UnplacedExport>> {
     let file = File::open(path).map_err(in_file(path))?;
     let metadata = file.metadata().map_err(in_file(path))?;
     let modified = metadata.modified().ok();
@@ -136,7 +136,7 @@ fn read_file(path: &Path) -> Result<Vec<Exported>> {
     parse(path.to_owned(), taken, bytes)
 }
 
-fn read_zip(path: &Path, file: File, taken: Option<Timestamp>) -> Result<Vec<Exported>> {
+fn read_zip(path: &Path, file: File, taken: Option<Timestamp>) -> Result<Vec<UnplacedExport>> {
     let damaged = |error| refusal(path, format_args!("not a readable zip: {error}"));
     let mut archive = ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
     let mut trees = Vec::new();
@@ -164,6 +164,7 @@ fn read_zip(path: &Path, file: File, taken: Option<Timestamp>) -> Result<Vec<Exp
     Ok(trees)
 }
 
-fn parse(path: PathBuf, taken: Option<Timestamp>, bytes: Vec<u8>) -> Result<Vec<Exported>> {
-    Exported::read(path.clone(), taken, bytes).map_err(|reason| Error::Yaml { path, reason })
+fn parse(path: PathBuf, taken: Option<Timestamp>, bytes: Vec<u8>) -> Result<Vec<UnplacedExport>> {
+    UnplacedExport::read(path.clone(), taken, bytes)
+        .map_err(|reason| ProjectError::Yaml { path, reason })
 }

@@ -7,15 +7,15 @@ use serde::de::value::{MapAccessDeserializer, StrDeserializer};
 use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::error::Error;
+use super::error::ProjectError;
 use super::maven::Edition;
-use crate::check::{Known, Rule, Silence, StatedExpectation, Written};
-use crate::edit::{EXPECT, Text};
+use crate::check::{KnownNames, Rule, SilencedNames, StatedExpectation, WrittenExpectation};
+use crate::edit::{EXPECT_KEY, FileContents};
 use crate::hcm::Location;
 use crate::server::Bootstrap;
 use crate::yaml::{self, OneOrMany, Position};
 
-pub use crate::edit::SETTINGS;
+pub use crate::edit::SETTINGS_FILE;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -37,53 +37,53 @@ pub struct Settings {
     /// Whether every edit gets a migration unasked.
     pub migrate: bool,
     /// The names that exist only on the server.
-    pub known: Known,
+    pub known: KnownNames,
     silence: Vec<SilenceItem>,
-    expect: Option<Vec<Written>>,
+    expect: Option<Vec<WrittenExpectation>>,
     /// The items of `expect`, checked and each with its place in the file.
     #[serde(skip)]
     pub expectations: Vec<StatedExpectation>,
     /// The text of the file, if there is one.
     #[serde(skip)]
-    pub file: Option<Text>,
+    pub file: Option<FileContents>,
 }
 
-fn in_settings(reason: yaml::Error) -> Error {
-    Error::Yaml {
-        path: SETTINGS.into(),
+fn in_settings(reason: yaml::TextError) -> ProjectError {
+    ProjectError::Yaml {
+        path: SETTINGS_FILE.into(),
         reason,
     }
 }
 
 impl Settings {
-    pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
-        let parsed: Option<Self> = yaml::from_bytes(bytes).map_err(in_settings)?;
+    pub fn parse(bytes: &[u8]) -> Result<Self, ProjectError> {
+        let parsed: Option<Self> = yaml::deserialize(bytes).map_err(in_settings)?;
         let mut settings = parsed.unwrap_or_default();
         if let Ok((text, encoding)) = yaml::decode(bytes.to_vec()) {
-            settings.file = Some(Text { text, encoding });
+            settings.file = Some(FileContents { text, encoding });
         }
         settings.expectations = settings.locate_expectations()?;
         Ok(settings)
     }
 
     /// Serde does not say where a value stands, so the file is parsed again for that.
-    fn syntax_tree(&self) -> Option<yaml::Node<'_>> {
+    fn syntax_tree(&self) -> Option<yaml::YamlNode<'_>> {
         yaml::parse(&self.file.as_ref()?.text).ok().flatten()
     }
 
-    fn locate_expectations(&self) -> Result<Vec<StatedExpectation>, Error> {
+    fn locate_expectations(&self) -> Result<Vec<StatedExpectation>, ProjectError> {
         let Some(all_written) = &self.expect else {
             return Ok(Vec::new());
         };
         let root = self.syntax_tree();
-        let items = root.as_ref().and_then(|root| root.get(EXPECT)?.items());
+        let items = root.as_ref().and_then(|root| root.get(EXPECT_KEY)?.items());
         let mut expectations = Vec::new();
         for (written, item) in all_written.iter().zip(items.unwrap_or_default()) {
             let expectation = written
                 .try_into()
-                .map_err(|message: &str| in_settings(yaml::Error::new(item.at, message)))?;
+                .map_err(|message: &str| in_settings(yaml::TextError::new(item.at, message)))?;
             let location = Location {
-                file: SETTINGS.into(),
+                file: SETTINGS_FILE.into(),
                 at: item.at,
             };
             expectations.push(StatedExpectation {
@@ -95,9 +95,9 @@ impl Settings {
     }
 
     /// An error that points at one of the values under a key.
-    pub(super) fn error_at_value(&self, key: &str, value: &str, message: String) -> Error {
+    pub(super) fn error_at_value(&self, key: &str, value: &str, message: String) -> ProjectError {
         let position = self.position_of(key, value).unwrap_or(Position::START);
-        in_settings(yaml::Error::new(position, message))
+        in_settings(yaml::TextError::new(position, message))
     }
 
     fn position_of(&self, key: &str, value: &str) -> Option<Position> {
@@ -113,9 +113,8 @@ impl Settings {
     }
 
     /// All items of `silence` together.
-    // RENAME: silenced_rules
-    pub fn silence(&self) -> Silence {
-        let mut all = Silence::new();
+    pub fn silenced_rules(&self) -> SilencedNames {
+        let mut all = SilencedNames::new();
         for item in &self.silence {
             for (rule, names) in &item.0 {
                 all.entry(*rule).or_default().extend(names.iter().cloned());
@@ -127,7 +126,7 @@ impl Settings {
 
 /// One item of `silence`: a rule for all names, or a mapping of rules to names.
 #[derive(Debug, Clone, PartialEq, Eq)]
-struct SilenceItem(Silence);
+struct SilenceItem(SilencedNames);
 
 impl<'de> Deserialize<'de> for SilenceItem {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -153,7 +152,7 @@ impl<'de> Visitor<'de> for SilenceItemVisitor {
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<SilenceItem, A::Error> {
         let rules = BTreeMap::<Rule, OneOrMany>::deserialize(MapAccessDeserializer::new(map))?;
-        let mut silence = Silence::new();
+        let mut silence = SilencedNames::new();
         for (rule, names) in rules {
             silence.insert(rule, names.iter().cloned().collect());
         }

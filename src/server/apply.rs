@@ -14,8 +14,8 @@ use super::ownership::{
     survives_full_bootstrap,
 };
 use crate::hcm::{
-    Config, Name, Node, NodePath, Operation, Origin, Property, Provenance, Unwritten, Value,
-    Values, side_by_side,
+    Config, ConfigNode, Name, NodePath, Operation, Origin, Property, PropertyValue, Provenance,
+    ServerOrigin, TypedValues, children_side_by_side,
 };
 use crate::model::{NodeKind, prop};
 
@@ -28,7 +28,7 @@ pub struct Overwrite {
 }
 
 pub struct AppliedConfig {
-    pub root: Arc<Node>,
+    pub root: Arc<ConfigNode>,
     pub overwrites: Vec<Overwrite>,
 }
 
@@ -36,7 +36,7 @@ pub struct AppliedConfig {
 pub fn apply_config(
     baseline: &Config,
     new: &Config,
-    server_root: &Arc<Node>,
+    server_root: &Arc<ConfigNode>,
     bootstrap: Bootstrap,
 ) -> AppliedConfig {
     let mut applier = ConfigApplier {
@@ -62,9 +62,9 @@ pub fn apply_config(
 struct NodeVersions<'n> {
     path: NodePath,
     kind: NodeKind,
-    baseline: Option<&'n Arc<Node>>,
-    new: &'n Arc<Node>,
-    on_server: Option<&'n Arc<Node>>,
+    baseline: Option<&'n Arc<ConfigNode>>,
+    new: &'n Arc<ConfigNode>,
+    on_server: Option<&'n Arc<ConfigNode>>,
 }
 
 struct ConfigApplier<'c> {
@@ -75,7 +75,7 @@ struct ConfigApplier<'c> {
 }
 
 impl ConfigApplier<'_> {
-    fn apply_node(&mut self, node: &NodeVersions<'_>) -> Arc<Node> {
+    fn apply_node(&mut self, node: &NodeVersions<'_>) -> Arc<ConfigNode> {
         let mut properties = match node.on_server {
             Some(on_server) => on_server.properties.to_vec(),
             None if node.new.is_partial() => Vec::new(),
@@ -88,13 +88,13 @@ impl ConfigApplier<'_> {
         self.remove_properties(node, &mut properties);
         let children = self.apply_children(node);
         let result = node.on_server.unwrap_or(node.new);
-        result.holding(properties.into(), children.into())
+        result.with_contents(properties.into(), children.into())
     }
 
-    fn apply_children(&mut self, parent: &NodeVersions<'_>) -> Vec<Arc<Node>> {
+    fn apply_children(&mut self, parent: &NodeVersions<'_>) -> Vec<Arc<ConfigNode>> {
         let mut children = Vec::new();
         let parents = [parent.baseline, Some(parent.new), parent.on_server];
-        for [baseline, new, on_server] in side_by_side(parents) {
+        for [baseline, new, on_server] in children_side_by_side(parents) {
             match (new, on_server) {
                 (Some(new), Some(on_server)) if self.can_skip(baseline, new, on_server) => {
                     children.push(Arc::clone(on_server));
@@ -120,12 +120,12 @@ impl ConfigApplier<'_> {
     /// Whether there is nothing to do at or below a node.
     fn can_skip(
         &self,
-        baseline: Option<&Arc<Node>>,
-        new: &Arc<Node>,
-        on_server: &Arc<Node>,
+        baseline: Option<&Arc<ConfigNode>>,
+        new: &Arc<ConfigNode>,
+        on_server: &Arc<ConfigNode>,
     ) -> bool {
         let is_unchanged = baseline
-            .is_some_and(|baseline| Arc::ptr_eq(baseline, new) || baseline.has_only_moved_to(new));
+            .is_some_and(|baseline| Arc::ptr_eq(baseline, new) || baseline.is_same_leaf_as(new));
         is_unchanged && (self.bootstrap == Bootstrap::True || Arc::ptr_eq(on_server, new))
     }
 
@@ -133,19 +133,19 @@ impl ConfigApplier<'_> {
     fn apply_to_undeclared(
         &mut self,
         parent: &NodeVersions<'_>,
-        baseline: Option<&Arc<Node>>,
-        on_server: &Arc<Node>,
-    ) -> Option<Arc<Node>> {
+        baseline: Option<&Arc<ConfigNode>>,
+        on_server: &Arc<ConfigNode>,
+    ) -> Option<Arc<ConfigNode>> {
         let path = parent.path.child(&on_server.name);
         let kind = parent.kind.of_child(on_server);
-        let is_deleted = self.new.root.is_told_to_delete(&path);
+        let is_deleted = self.new.root.has_delete_directive_for(&path);
         if !is_deleted && baseline.is_some_and(|baseline| baseline.is_partial()) {
             // Only the project's amendment goes. The missing dependency still creates the node.
             return Some(self.apply_node(&NodeVersions {
                 path,
                 kind,
                 baseline,
-                new: &Node::unknown(&on_server.name),
+                new: &ConfigNode::unknown(&on_server.name),
                 on_server: Some(on_server),
             }));
         }
@@ -153,7 +153,7 @@ impl ConfigApplier<'_> {
             Bootstrap::True => {
                 let came_from_missing_dependency = is_deleted
                     && !self.baseline.is_complete()
-                    && !self.baseline.root.is_told_to_delete(&path);
+                    && !self.baseline.root.has_delete_directive_for(&path);
                 (baseline.is_some() || came_from_missing_dependency) && !is_never_removed(&path)
             }
             Bootstrap::Full => {
@@ -259,7 +259,7 @@ impl ConfigApplier<'_> {
     }
 }
 
-fn property_with_values<'n>(node: Option<&'n Arc<Node>>, name: &str) -> Option<&'n Property> {
+fn property_with_values<'n>(node: Option<&'n Arc<ConfigNode>>, name: &str) -> Option<&'n Property> {
     let property = node?.property(name)?;
     property.has_values().then_some(property)
 }
@@ -290,12 +290,12 @@ fn with_new_values(
 }
 
 fn autocreate(kind: NodeKind) -> Vec<Property> {
-    let origin = Unwritten::Server.origin();
+    let origin = ServerOrigin::Server.origin();
     let mut properties = Vec::new();
     for default in autocreated_properties(kind) {
         let text = default.value.into();
-        let values = Values::single(default.value_type, Value { text, origin });
-        properties.push(Property::plain(default.name, origin, values));
+        let values = TypedValues::single(default.value_type, PropertyValue { text, origin });
+        properties.push(Property::new(default.name, origin, values));
     }
     properties
 }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::apply::{Overwrite, apply_config};
-use super::migration::{Step, run_migrations};
+use super::migration::{MigrationStep, run_migrations};
 use super::{Bootstrap, Export, Release};
-use crate::hcm::{Node, NodePath};
+use crate::hcm::{ConfigNode, NodePath};
 use crate::model::Model;
 
 #[derive(Debug)]
@@ -14,8 +14,7 @@ pub struct Server {
     pub baseline: Release,
     pub bootstrap: Bootstrap,
     /// What the exports show, and elsewhere a fresh install of the baseline.
-    // RENAME: root
-    pub held: Arc<Node>,
+    pub root: Arc<ConfigNode>,
     exported_paths: Vec<NodePath>,
 }
 
@@ -31,7 +30,7 @@ impl Server {
         Self {
             baseline,
             bootstrap,
-            held: root,
+            root,
             exported_paths: exports.iter().map(|export| export.path.clone()).collect(),
         }
     }
@@ -49,7 +48,7 @@ impl Server {
     /// The server as it is now.
     pub fn model(&self) -> Arc<Model> {
         let baseline = &self.baseline;
-        baseline.model_of_server(&self.held, Some(baseline))
+        baseline.model_of_server(&self.root, Some(baseline))
     }
 
     /// Predicts what the server holds once it has started with a release.
@@ -57,7 +56,7 @@ impl Server {
         let applied = apply_config(
             &self.baseline.model.config,
             &release.model.config,
-            &self.held,
+            &self.root,
             self.bootstrap,
         );
         Deployment {
@@ -74,7 +73,7 @@ pub struct Deployment<'s> {
     pub server: &'s Server,
     pub release: &'s Release,
     /// The origins in this tree come from several configurations. Cite only those of [`Self::model`].
-    pub root: Arc<Node>,
+    pub root: Arc<ConfigNode>,
     pub overwrites: Vec<Overwrite>,
 }
 
@@ -85,7 +84,7 @@ impl Deployment<'_> {
     }
 
     /// The steps that are sure to run with this release.
-    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+    pub fn steps(&self) -> impl Iterator<Item = &MigrationStep> {
         self.release
             .updaters_since(&self.server.baseline)
             .flat_map(|updater| updater.steps_before_failure(&self.root))

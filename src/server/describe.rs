@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use crate::hcm::{Node, NodePath};
-use crate::model::{Kind, NodeKind, names};
+use crate::hcm::{ConfigNode, NodePath};
+use crate::model::{ItemKind, NodeKind, names};
 
 /// A node in words, such as "authrole editor of domain content". The first tree that has the node tells its kind.
-pub fn describe_node(roots: &[&Arc<Node>], path: &NodePath) -> String {
+pub fn describe_node(roots: &[&Arc<ConfigNode>], path: &NodePath) -> String {
     let Some(kind) = kind_in(roots, path).or_else(|| kind_by_folder(path)) else {
         return path.to_string();
     };
     if matches!(kind, NodeKind::Item(_)) {
         return kind_and_name(kind, path);
     }
-    let domain_kind = NodeKind::Item(Kind::Domain);
+    let domain_kind = NodeKind::Item(ItemKind::Domain);
     let mut ancestors = path.ancestors();
     match ancestors.find(|ancestor| kind_in(roots, ancestor) == Some(domain_kind)) {
         Some(domain) => format!(
@@ -25,14 +25,16 @@ pub fn describe_node(roots: &[&Arc<Node>], path: &NodePath) -> String {
     }
 }
 
-fn kind_in(roots: &[&Arc<Node>], path: &NodePath) -> Option<NodeKind> {
+fn kind_in(roots: &[&Arc<ConfigNode>], path: &NodePath) -> Option<NodeKind> {
     let (kind, _) = roots.iter().find_map(|root| NodeKind::at(root, path))?;
     Some(kind)
 }
 
 fn kind_by_folder(path: &NodePath) -> Option<NodeKind> {
     let parent = path.parent()?;
-    let kind = Kind::ALL.into_iter().find(|kind| parent == kind.folder())?;
+    let kind = ItemKind::ALL
+        .into_iter()
+        .find(|kind| parent == kind.folder())?;
     Some(NodeKind::Item(kind))
 }
 

@@ -7,21 +7,23 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::hcm::{Node, Origin, Property, Unwritten, Value, side_by_side};
+use crate::hcm::{
+    ConfigNode, Origin, Property, PropertyValue, ServerOrigin, children_side_by_side,
+};
 
 /// The same tree, in which every origin is one that the configuration of `in_yaml` can cite.
 pub fn with_citable_origins(
-    on_server: &Arc<Node>,
-    in_yaml: Option<&Arc<Node>>,
-    baseline: Option<&Arc<Node>>,
-) -> Arc<Node> {
+    on_server: &Arc<ConfigNode>,
+    in_yaml: Option<&Arc<ConfigNode>>,
+    baseline: Option<&Arc<ConfigNode>>,
+) -> Arc<ConfigNode> {
     let is_as_configured = in_yaml.is_some_and(|in_yaml| Arc::ptr_eq(in_yaml, on_server));
     let is_only_exported = in_yaml.is_none() && baseline.is_none();
     if is_as_configured || is_only_exported {
         return Arc::clone(on_server);
     }
     let mut children = Vec::new();
-    for [child, in_yaml, baseline] in side_by_side([Some(on_server), in_yaml, baseline]) {
+    for [child, in_yaml, baseline] in children_side_by_side([Some(on_server), in_yaml, baseline]) {
         if let Some(child) = child {
             children.push(with_citable_origins(child, in_yaml, baseline));
         }
@@ -35,16 +37,16 @@ pub fn with_citable_origins(
     let was_in_yaml = baseline.is_some_and(|node| !node.is_partial());
     let definitions = match in_yaml {
         Some(in_yaml) => Ok(in_yaml.as_ref()),
-        None if was_in_yaml => Err(Unwritten::Dropped.definition()),
-        None => Err(Unwritten::Server.definition()),
+        None if was_in_yaml => Err(ServerOrigin::Dropped.definition()),
+        None => Err(ServerOrigin::Server.definition()),
     };
-    on_server.defined_as(definitions, properties.into(), children.into())
+    on_server.with_definitions_and_contents(definitions, properties.into(), children.into())
 }
 
 fn property_with_origins(
     on_server: &Property,
-    in_yaml: Option<&Arc<Node>>,
-    baseline: Option<&Arc<Node>>,
+    in_yaml: Option<&Arc<ConfigNode>>,
+    baseline: Option<&Arc<ConfigNode>>,
 ) -> Property {
     let name = on_server.name.as_str();
     let written = in_yaml.and_then(|node| node.property(name));
@@ -60,13 +62,13 @@ fn property_with_origins(
             let once_written =
                 once_written.get_or_insert_with(|| values_once_written(name, in_yaml, baseline));
             if once_written.contains(value.text.as_str()) {
-                Unwritten::Dropped.at(origin.at)
+                ServerOrigin::Dropped.origin_at(origin.at)
             } else {
                 origin
             }
         });
         let text = value.text.clone();
-        values.push(Value { text, origin });
+        values.push(PropertyValue { text, origin });
     }
     let mut property = on_server.with_items(values);
     property.origin = written.map_or(outside_yaml(on_server.origin), |written| written.origin);
@@ -79,8 +81,8 @@ fn property_with_origins(
 /// A later definition can drop a value just as a later release can, so this looks at both.
 fn values_once_written<'n>(
     property: &str,
-    in_yaml: Option<&'n Arc<Node>>,
-    baseline: Option<&'n Arc<Node>>,
+    in_yaml: Option<&'n Arc<ConfigNode>>,
+    baseline: Option<&'n Arc<ConfigNode>>,
 ) -> FxHashSet<&'n str> {
     let mut texts = FxHashSet::default();
     if let Some(baseline) = baseline {
@@ -96,9 +98,9 @@ fn values_once_written<'n>(
 
 /// An origin in an export or a migration stays. A line of another configuration cannot be cited.
 fn outside_yaml(origin: Origin) -> Origin {
-    if Unwritten::of(origin.source).is_some() {
+    if ServerOrigin::of(origin.source).is_some() {
         origin
     } else {
-        Unwritten::Server.origin()
+        ServerOrigin::Server.origin()
     }
 }

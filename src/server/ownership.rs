@@ -1,12 +1,12 @@
 //! Tells which nodes and properties belong to the server, so that a deployment leaves them alone.
 
-use crate::hcm::{Category, Config, Node, NodePath, PRIMARY_TYPE, Site, ValueType};
-use crate::model::{Kind, NodeKind, prop};
+use crate::hcm::{Category, Config, ConfigNode, NodePath, PRIMARY_TYPE, Site, ValueType};
+use crate::model::{ItemKind, NodeKind, prop};
 
 /// Whether a deployment leaves the server's value of a property alone.
 ///
 /// If a missing dependency creates the node, this guesses that it has brXM's usual categories.
-pub fn is_server_owned(kind: NodeKind, node: &Node, property: &str) -> bool {
+pub fn is_server_owned(kind: NodeKind, node: &ConfigNode, property: &str) -> bool {
     match declared_category(node, property) {
         Some(category) => category == Category::System,
         None => {
@@ -17,7 +17,7 @@ pub fn is_server_owned(kind: NodeKind, node: &Node, property: &str) -> bool {
     }
 }
 
-fn declared_category(node: &Node, property: &str) -> Option<Category> {
+fn declared_category(node: &ConfigNode, property: &str) -> Option<Category> {
     // A deleted property has no category of its own, but the one that was declared before still counts.
     node.property(property)?.category.or_else(|| {
         let mut definitions = node.definitions.iter().rev();
@@ -30,7 +30,7 @@ pub fn survives_full_bootstrap(config: &Config, path: &NodePath) -> bool {
     let Some(parent) = path.parent().and_then(|parent| config.node(&parent)) else {
         return false;
     };
-    let is_deleted = config.root.is_told_to_delete(path);
+    let is_deleted = config.root.has_delete_directive_for(path);
     let has_left_config = parent.child_removed_at(path.name()).is_some() && !is_deleted;
     let may_come_from_dependency = parent.is_partial() && !is_deleted;
     let parent_keeps_undeclared = parent
@@ -41,7 +41,7 @@ pub fn survives_full_bootstrap(config: &Config, path: &NodePath) -> bool {
 
 /// brXM removes no node at or below `/hst:hst`.
 pub fn is_never_removed(path: &NodePath) -> bool {
-    path.is_within(Site::PLACEHOLDER)
+    path.is_within(Site::ROOT_PLACEHOLDER)
 }
 
 /// A mandatory property that the repository fills in when it creates a node.
@@ -68,10 +68,10 @@ pub fn autocreated_properties(kind: NodeKind) -> &'static [AutocreatedProperty] 
         value: "true",
     };
     match kind {
-        NodeKind::Item(Kind::User) => &[ACTIVE, PROVIDER],
-        NodeKind::Item(Kind::Group) => &[PROVIDER],
+        NodeKind::Item(ItemKind::User) => &[ACTIVE, PROVIDER],
+        NodeKind::Item(ItemKind::Group) => &[PROVIDER],
         NodeKind::Facet => &[EQUALS],
-        NodeKind::Item(Kind::Userrole | Kind::Role | Kind::Domain)
+        NodeKind::Item(ItemKind::Userrole | ItemKind::Role | ItemKind::Domain)
         | NodeKind::Folder(_)
         | NodeKind::Authrole
         | NodeKind::Rule
@@ -82,7 +82,7 @@ pub fn autocreated_properties(kind: NodeKind) -> &'static [AutocreatedProperty] 
 /// Whether the repository refuses to remove a property from such a node.
 pub fn is_mandatory(kind: NodeKind, property: &str) -> bool {
     let mut autocreated = autocreated_properties(kind).iter();
-    let mut shapes = kind.shapes().iter();
+    let mut shapes = kind.declared_properties().iter();
     matches!(property, PRIMARY_TYPE | "jcr:uuid")
         || autocreated.any(|autocreated| autocreated.name == property)
         || shapes.any(|shape| shape.mandatory && shape.name == property)

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::migration::{Step, Updater, run_migrations};
+use super::migration::{MigrationStep, Updater, run_migrations};
 use super::origins::with_citable_origins;
-use crate::hcm::Node;
+use crate::hcm::ConfigNode;
 use crate::model::Model;
 
 #[derive(Debug, Clone)]
@@ -45,14 +45,18 @@ impl Release {
         self.model_of_server(&self.freshly_installed_root(), None)
     }
 
-    pub(super) fn freshly_installed_root(&self) -> Arc<Node> {
+    pub(super) fn freshly_installed_root(&self) -> Arc<ConfigNode> {
         run_migrations(&self.model.config.root, &self.updaters)
     }
 
     /// Any model of a server, once every step of this release and these further steps have run on it.
     ///
     /// This is what the migrations intend, so a step that fails does not keep the later ones from running.
-    pub fn after_all_migrations(&self, server: &Arc<Model>, further: &[Step]) -> Arc<Model> {
+    pub fn after_all_migrations(
+        &self,
+        server: &Arc<Model>,
+        further: &[MigrationStep],
+    ) -> Arc<Model> {
         let mut root = Arc::clone(&server.config.root);
         let own = self.updaters.iter().flat_map(Updater::known_steps);
         for step in own.chain(further) {
@@ -62,20 +66,23 @@ impl Release {
     }
 
     /// Whether both were made from the same loaded model and equal updaters.
-    // RENAME: is_identical_to
-    pub fn is_same(&self, other: &Self) -> bool {
+    pub fn is_identical_to(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.model, &other.model) && self.updaters == other.updaters
     }
 
     /// The model of a server's tree, which cites the YAML of this release.
-    pub(super) fn model_of_server(&self, root: &Arc<Node>, baseline: Option<&Self>) -> Arc<Model> {
+    pub(super) fn model_of_server(
+        &self,
+        root: &Arc<ConfigNode>,
+        baseline: Option<&Self>,
+    ) -> Arc<Model> {
         let baseline = baseline.map(|baseline| &baseline.model.config.root);
         let root = with_citable_origins(root, Some(&self.model.config.root), baseline);
         model_with_root(&self.model, root)
     }
 }
 
-fn model_with_root(model: &Arc<Model>, root: Arc<Node>) -> Arc<Model> {
+fn model_with_root(model: &Arc<Model>, root: Arc<ConfigNode>) -> Arc<Model> {
     if Arc::ptr_eq(&root, &model.config.root) {
         Arc::clone(model)
     } else {

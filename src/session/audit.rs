@@ -13,8 +13,7 @@ use crate::project::sync_to_disk;
 
 #[derive(Debug, Clone, Copy, Serialize)]
 #[serde(rename_all = "kebab-case")]
-// RENAME: AuditEvent
-pub enum Event {
+pub enum AuditEvent {
     SignIn,
     Refusal,
     Change,
@@ -26,7 +25,7 @@ pub enum Event {
 #[derive(Serialize)]
 struct AuditRecord<'a> {
     time: String,
-    event: Event,
+    event: AuditEvent,
     user: Option<&'a str>,
     from: &'a str,
     what: &'a str,
@@ -52,7 +51,7 @@ impl AuditLog {
     /// If this fails, the caller must not do what it wanted to log.
     pub fn append(
         &self,
-        event: Event,
+        event: AuditEvent,
         user: Option<&str>,
         what: &str,
         files: &[&Path],
@@ -78,7 +77,7 @@ impl AuditLog {
 
     pub fn refusal(&self, user: Option<&str>, what: &str, reason: &dyn std::fmt::Display) {
         // It is refused whether or not that can be written down.
-        drop(self.append(Event::Refusal, user, &format!("{what}: {reason}"), &[]));
+        drop(self.append(AuditEvent::Refusal, user, &format!("{what}: {reason}"), &[]));
     }
 }
 

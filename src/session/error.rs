@@ -13,21 +13,22 @@ pub enum Error {
     Denied(String),
     /// The project does not load. There is a line for each error.
     #[error("{}", .0.join("; "))]
-    // RENAME: DoesNotLoad
-    Unsound(Vec<String>),
+    DoesNotLoad(Vec<String>),
     #[error("{0}")]
     Invalid(String),
     #[error(transparent)]
     Plan(#[from] PlanError),
     #[error(transparent)]
-    Project(#[from] project::Error),
+    Project(#[from] project::ProjectError),
 }
 
 impl Error {
     /// The lines of an error that is several errors, or several lines of git's.
     pub fn lines(&self) -> Option<&[String]> {
         match self {
-            Self::Unsound(lines) | Self::Project(project::Error::Git(lines)) => Some(lines),
+            Self::DoesNotLoad(lines) | Self::Project(project::ProjectError::Git(lines)) => {
+                Some(lines)
+            }
             Self::Denied(_) | Self::Invalid(_) | Self::Plan(_) | Self::Project(_) => None,
         }
     }
@@ -41,7 +42,7 @@ impl Error {
         }
         match self {
             // An error in a source names its nodes too.
-            Self::Unsound(_) => Self::Unsound(vec![
+            Self::DoesNotLoad(_) => Self::DoesNotLoad(vec![
                 "the project has errors; an administrator can list them with `xmadmin check`"
                     .into(),
             ]),
@@ -58,8 +59,7 @@ pub fn denied<T>(reason: impl Into<String>) -> Result<T> {
     Err(Error::Denied(reason.into()))
 }
 
-// RENAME: require_no_load_errors
-pub fn require_sound(errors: &[LoadDiagnostic]) -> Result<()> {
+pub fn require_no_load_errors(errors: &[LoadDiagnostic]) -> Result<()> {
     const SHOWN: usize = 10;
     if errors.is_empty() {
         return Ok(());
@@ -69,5 +69,5 @@ pub fn require_sound(errors: &[LoadDiagnostic]) -> Result<()> {
         let rest = errors.len() - SHOWN;
         lines.push(format!("and {rest} more; `xmadmin check` lists them all"));
     }
-    Err(Error::Unsound(lines))
+    Err(Error::DoesNotLoad(lines))
 }

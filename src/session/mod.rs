@@ -30,23 +30,24 @@ pub use gate::{DomainPart, GatedModel, GatedTree};
 pub use options::SessionOptions;
 pub use proposal::{Applied, Proposal};
 pub use reading::{
-    Added, HistoryEntry, HistoryQuery, Information, Link, ReportMaterial, RevisionDiff, Since,
+    DirectGrant, HistoryEntry, HistoryQuery, NewFindings, ReportData, RevisionDiff,
+    SystemInformation, WhenAdded,
 };
 pub use server_knowledge::{ServerOptions, ServerStatus};
-pub use sign_in::{Candidate, MAX_ATTEMPTS};
-pub use undo::Step;
+pub use sign_in::{MAX_SIGN_IN_ATTEMPTS, ViewerCandidate};
+pub use undo::UndoDirection;
 pub use viewer::Viewer;
 
 pub use crate::project::{
-    BUILT_IN_VERSION, Commit, Demo, Edition, ExportPath, HeadStatus, NewPin, PIN, ProjectOptions,
-    Watcher, hold_off_writes,
+    BUILT_IN_BRXM_VERSION, Commit, DemoProject, Edition, ExportPath, HeadStatus, NewPin, PIN_FILE,
+    ProjectOptions, ProjectWatcher, hold_off_writes,
 };
 
 use crate::hcm::LoadDiagnostic;
-use crate::model::{Kind, Model, SystemPanel};
-use crate::project::{self, LoadedProject, Lock, Project};
-use audit::{AuditLog, Event};
-use error::{denied, require_sound};
+use crate::model::{ItemKind, Model, SystemPanel};
+use crate::project::{self, LoadedProject, Project, ProjectLock};
+use audit::{AuditEvent, AuditLog};
+use error::{denied, require_no_load_errors};
 use server_knowledge::ServerKnowledge;
 use undo::UndoStacks;
 
@@ -55,8 +56,7 @@ pub struct Session {
     loaded: LoadedProject,
     /// The errors that keep brXM from loading the sources that bear on security.
     load_errors: Vec<LoadDiagnostic>,
-    // RENAME: options
-    terms: SessionOptions,
+    options: SessionOptions,
     log: AuditLog,
     viewer: Option<Viewer>,
     undo_stacks: UndoStacks,
@@ -70,17 +70,18 @@ pub struct Session {
 impl Session {
     pub fn open(project_options: ProjectOptions, options: SessionOptions) -> Result<Self> {
         let log = AuditLog::new(&options);
-        let log_failure = |error: &project::Error| log.refusal(None, "open the project", error);
+        let log_failure =
+            |error: &project::ProjectError| log.refusal(None, "open the project", error);
         let project = Project::locate(project_options).inspect_err(log_failure)?;
         let Reading { loaded, recovered } =
             read_project(&project, &options, None, None).inspect_err(log_failure)?;
         let config = loaded.snapshot.config();
         Ok(Self {
-            load_errors: config.blocking_faults(),
-            unwritable: project.read_only_because(config),
+            load_errors: config.blocking_diagnostics(),
+            unwritable: project.unwritable_path(config),
             project,
             loaded,
-            terms: options,
+            options,
             log,
             viewer: None,
             undo_stacks: UndoStacks::default(),
@@ -91,8 +92,8 @@ impl Session {
 
     fn set_loaded(&mut self, loaded: LoadedProject) {
         let config = loaded.snapshot.config();
-        self.load_errors = config.blocking_faults();
-        self.unwritable = self.project.read_only_because(config);
+        self.load_errors = config.blocking_diagnostics();
+        self.unwritable = self.project.unwritable_path(config);
         self.loaded = loaded;
     }
 
@@ -101,8 +102,8 @@ impl Session {
         self.refresh_under(None)
     }
 
-    fn refresh_under(&mut self, lock: Option<&Lock>) -> Result<bool> {
-        let reading = read_project(&self.project, &self.terms, Some(&self.loaded), lock)?;
+    fn refresh_under(&mut self, lock: Option<&ProjectLock>) -> Result<bool> {
+        let reading = read_project(&self.project, &self.options, Some(&self.loaded), lock)?;
         let yaml_changed = !Arc::ptr_eq(&reading.loaded.snapshot, &self.loaded.snapshot);
         self.recovered |= reading.recovered;
         self.set_loaded(reading.loaded);
@@ -123,7 +124,7 @@ impl Session {
     }
 
     pub fn is_remote(&self) -> bool {
-        self.terms.remote
+        self.options.remote
     }
 
     pub fn viewer(&self) -> Option<&Viewer> {
@@ -135,21 +136,19 @@ impl Session {
     }
 
     /// What brXM would find fatal in the sources that bear on security.
-    // RENAME: load_errors
-    pub fn faults(&self) -> &[LoadDiagnostic] {
+    pub fn load_errors(&self) -> &[LoadDiagnostic] {
         &self.load_errors
     }
 
-    // RENAME: require_no_load_errors
-    pub fn require_sound(&self) -> Result<()> {
-        require_sound(&self.load_errors).map_err(|error| self.without_locked_data(error))
+    pub fn require_no_load_errors(&self) -> Result<()> {
+        require_no_load_errors(&self.load_errors).map_err(|error| self.without_locked_data(error))
     }
 
     /// Without a viewer all is open locally, and nothing is over SSH.
     pub fn gated(&self) -> GatedModel {
         let locks = SystemPanel::ALL.map(|panel| match &self.viewer {
-            Some(viewer) => viewer.lock_on(panel, &self.viewer_model().panel_gate(panel)),
-            None => self.terms.remote.then(|| "a sign-in".to_owned()),
+            Some(viewer) => viewer.lock_on(panel, &self.viewer_model().panel_feature(panel)),
+            None => self.options.remote.then(|| "a sign-in".to_owned()),
         });
         GatedModel {
             model: Arc::clone(self.shown_model()),
@@ -181,14 +180,14 @@ impl Session {
     /// A file can be named for an item of any screen, so a viewer to whom one is locked is told no
     /// source's name.
     fn without_locked_data(&self, error: Error) -> Error {
-        if self.viewer.is_none() || self.gated().require(&Kind::ALL).is_ok() {
+        if self.viewer.is_none() || self.gated().require(&ItemKind::ALL).is_ok() {
             return error;
         }
         let sources = self.loaded.snapshot.config().sources();
         error.without_files(sources.map(|source| &*source.path))
     }
 
-    fn log_event(&self, event: Event, what: &str, files: &[&Path]) -> Result<()> {
+    fn log_event(&self, event: AuditEvent, what: &str, files: &[&Path]) -> Result<()> {
         self.log.append(event, self.viewer_name(), what, files)
     }
 
@@ -201,7 +200,7 @@ impl Session {
     }
 
     /// Starts or extends the watch on the project's files, off the calling thread.
-    pub fn watch(&self, watcher: Arc<Mutex<Watcher>>) {
+    pub fn watch(&self, watcher: Arc<Mutex<ProjectWatcher>>) {
         let project = self.project.clone();
         let loaded = self.loaded.clone();
         std::thread::spawn(move || {
@@ -232,8 +231,8 @@ fn read_project(
     project: &Project,
     options: &SessionOptions,
     previous: Option<&LoadedProject>,
-    write_lock: Option<&Lock>,
-) -> std::result::Result<Reading, project::Error> {
+    write_lock: Option<&ProjectLock>,
+) -> std::result::Result<Reading, project::ProjectError> {
     let read_lock = match write_lock {
         Some(_) => None,
         None => project.lock_for_reading(),
@@ -244,11 +243,11 @@ fn read_project(
             recovered: false,
         });
     }
-    let before_write = project.load_before_interruption(previous)?;
+    let before_write = project.load_as_if_recovered(previous)?;
     let may_write = !options.read_only
         && !options.is_dry_run
         && project
-            .read_only_because(before_write.snapshot.config())
+            .unwritable_path(before_write.snapshot.config())
             .is_none();
     if !may_write {
         return Ok(Reading {
@@ -265,7 +264,7 @@ fn read_project(
             &own_lock
         }
     };
-    let recovered = project.recover(write_lock)?;
+    let recovered = project.recover_interrupted_write(write_lock)?;
     Ok(Reading {
         loaded: project.load(Some(&before_write))?,
         recovered,

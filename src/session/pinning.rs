@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::audit::Event;
+use super::audit::AuditEvent;
 use super::{Result, Session, denied, guard};
-use crate::model::Kind;
-use crate::project::{NewPin, PIN, hold_off_writes};
+use crate::model::ItemKind;
+use crate::project::{NewPin, PIN_FILE, hold_off_writes};
 
 const SUMMARY: &str = "Pin what the dependencies say about security";
 
@@ -15,22 +15,22 @@ impl Session {
         self.logged(SUMMARY, self.may_pin())?;
         let lock = self.project.lock_for_writing()?;
         let pin = self.project.new_pin(&self.loaded, paths)?;
-        if self.terms.is_dry_run || !pin.is_change() {
+        if self.options.is_dry_run || !pin.differs_from_previous() {
             return Ok(pin);
         }
-        let file = Path::new(PIN);
+        let file = Path::new(PIN_FILE);
         let text = pin.text.clone().into_bytes();
         let mut prepared = self
             .project
             .prepare_replacement(file, pin.previous.clone(), text)?;
-        if self.terms.commit {
+        if self.options.commit {
             prepared = self.project.with_commit(prepared, self.author(), SUMMARY)?;
         }
         let _uninterrupted = hold_off_writes();
-        self.log_event(Event::Change, SUMMARY, &[file])?;
+        self.log_event(AuditEvent::Change, SUMMARY, &[file])?;
         if let Err(error) = self.project.write(&lock, prepared) {
             // The cause of the failure matters more than a log that fails as well.
-            drop(self.log_event(Event::Failure, &format!("{SUMMARY}: {error}"), &[file]));
+            drop(self.log_event(AuditEvent::Failure, &format!("{SUMMARY}: {error}"), &[file]));
             return Err(error.into());
         }
         Ok(pin)
@@ -38,11 +38,11 @@ impl Session {
 
     fn may_pin(&self) -> Result<()> {
         match &self.viewer {
-            _ if self.terms.remote => denied("pin is not allowed over SSH"),
-            _ if self.terms.read_only => {
+            _ if self.options.remote => denied("pin is not allowed over SSH"),
+            _ if self.options.read_only => {
                 denied("this session is read-only: started with --read-only")
             }
-            Some(viewer) => guard::require_userrole(viewer, Kind::Domain),
+            Some(viewer) => guard::require_userrole(viewer, ItemKind::Domain),
             None => Ok(()),
         }
     }

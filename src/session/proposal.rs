@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::edit::{Outline, Plan, Request};
+use crate::edit::{JobPreview, Plan, Request};
 use crate::model::{Model, Snapshot};
 
 pub struct Proposal {
@@ -12,7 +12,7 @@ pub struct Proposal {
     pub(in crate::behind_the_gate) base: Arc<Snapshot>,
     /// The model that answers were about then. A new migration changes this and not `base`.
     pub(super) shown_model: Arc<Model>,
-    pub outline: Outline,
+    pub outline: JobPreview,
     /// The system flags that the request's `unlock` passed, in words.
     pub unlocked: Vec<String>,
 }

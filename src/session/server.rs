@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 use std::sync::Arc;
 
-use super::error::require_sound;
+use super::error::require_no_load_errors;
 use super::server_knowledge::{Baseline, ServerOptions, ServerStatus, ServerView};
 use super::{Error, Result, Session};
 use crate::check::dropped_on_server;
@@ -11,12 +11,11 @@ use crate::diff::TargetServer;
 use crate::hcm::node_changes;
 use crate::model::Model;
 use crate::project::{ExportPath, LoadedProject, Revision, read_exports};
-use crate::server::{Bootstrap, Export, Release, Server, place};
+use crate::server::{Bootstrap, Export, Release, Server, place_exports};
 
 impl Session {
     /// Reads the exports. It comes before the sign-in, since the viewer may be only on the server.
-    // RENAME: read_server
-    pub fn know_server(&mut self, options: ServerOptions) -> Result<()> {
+    pub fn read_server(&mut self, options: ServerOptions) -> Result<()> {
         self.server.options = options;
         self.reread_exports()
             .inspect_err(|error| self.log.refusal(None, "read the server's exports", error))
@@ -48,7 +47,7 @@ impl Session {
         let reader = self.ungated_tree_reader();
         let tree = LazyCell::new(|| reader.read());
         let exported = read_exports(paths, self.root())?;
-        place(&exported, &models, &|name, node| {
+        place_exports(&exported, &models, &|name, node| {
             tree.paths_most_like(name, node)
         })
         .map_err(Error::Invalid)
@@ -61,7 +60,9 @@ impl Session {
         };
         let baseline = self.baseline()?;
         let release = self.release(&self.loaded, None)?;
-        if view.baseline.release.is_same(&baseline.release) && view.release.is_same(&release) {
+        if view.baseline.release.is_identical_to(&baseline.release)
+            && view.release.is_identical_to(&release)
+        {
             return Ok(false);
         }
         self.server.view = Some(self.deploy_checkout(baseline, release));
@@ -108,7 +109,7 @@ impl Session {
             Some(revision) => self
                 .project
                 .updaters_at(revision, loaded.snapshot.config())?,
-            None => self.project.updaters_of(loaded)?,
+            None => self.project.updaters_of_work_tree(loaded)?,
         };
         Ok(Release::new(loaded.snapshot.production(), &updaters))
     }
@@ -158,7 +159,7 @@ impl Session {
             )));
         }
         let commit_moves_baseline =
-            self.terms.commit && self.server.view.is_some() && self.deployed_name().is_none();
+            self.options.commit && self.server.view.is_some() && self.deployed_name().is_none();
         Ok(commit_moves_baseline.then(|| {
             "Warning: no deployed revision is named, so later commands will take this commit for \
              deployed, and may show this edit as undone. Name the revision that the server runs \
@@ -188,7 +189,7 @@ impl Session {
     fn baseline_at_head(&self) -> Result<Option<Baseline>> {
         // A commit is no deployment, so a session that commits keeps the HEAD that it started with.
         let last = self.server.last_baseline.borrow().clone();
-        if self.terms.commit
+        if self.options.commit
             && let Some(last) = last.filter(|last| last.revision.is_some())
         {
             return Ok(Some(last));
@@ -208,11 +209,11 @@ impl Session {
         }
         let loaded = self.project.load_revision(&revision, &self.loaded)?;
         let config = loaded.snapshot.config();
-        let mut errors = config.blocking_faults();
+        let mut errors = config.blocking_diagnostics();
         for error in &mut errors {
             error.message += &format!(" (in {})", revision.name);
         }
-        require_sound(&errors).map_err(|error| self.without_locked_data(error))?;
+        require_no_load_errors(&errors).map_err(|error| self.without_locked_data(error))?;
         let mut sources = config.sources();
         if !sources.any(|source| config.module_of(source.id).is_writable()) {
             return Ok(None);

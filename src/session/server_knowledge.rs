@@ -30,7 +30,10 @@ pub struct ServerStatus {
 
 impl ServerStatus {
     pub fn oldest_export(&self) -> Option<Timestamp> {
-        self.exports.iter().filter_map(|export| export.taken).min()
+        self.exports
+            .iter()
+            .filter_map(|export| export.exported_at)
+            .min()
     }
 }
 

@@ -4,32 +4,30 @@ use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
 
-use super::audit::Event;
-use super::error::require_sound;
+use super::audit::AuditEvent;
+use super::error::require_no_load_errors;
 use super::undo::UndoStacks;
 use super::viewer::ViewerKind;
 use super::{Error, Result, Session, Viewer, denied};
 use crate::hcm::DiagnosticKind;
 use crate::model::password::Password;
-use crate::model::{Barrier, Item, Kind, Model, Table, prop};
+use crate::model::{Item, ItemKind, LoginBarrier, Model, Table, prop};
 
-// RENAME: MAX_SIGN_IN_ATTEMPTS
-pub const MAX_ATTEMPTS: usize = 3;
+pub const MAX_SIGN_IN_ATTEMPTS: usize = 3;
 /// Every failure takes this long, whatever its cause.
 const FAILURE_TAKES: Duration = Duration::from_secs(1);
 const WRONG_PASSWORD: &str = "Wrong user name or password.";
 const VIEWER_IS_FIXED: &str = "the viewer is fixed for this connection";
 
 /// A user as the picker of viewers shows them.
-// RENAME: ViewerCandidate
-pub enum Candidate {
+pub enum ViewerCandidate {
     Viewer(ViewerKind),
-    Barred(Barrier),
+    Barred(LoginBarrier),
 }
 
 impl Session {
     pub fn sign_in(&mut self, name: &str) -> Result<()> {
-        if self.terms.remote && self.viewer.is_some() {
+        if self.options.remote && self.viewer.is_some() {
             return denied(VIEWER_IS_FIXED);
         }
         let viewer = self
@@ -47,27 +45,27 @@ impl Session {
 
     fn explain_refusal(&self, name: &str, error: Error) -> Error {
         // What the viewer lacks may stand in the very file that does not load.
-        if let Err(load_errors) = self.require_sound() {
+        if let Err(load_errors) = self.require_no_load_errors() {
             return load_errors;
         }
         let Error::Denied(reason) = &error else {
             return error;
         };
-        if self.terms.remote {
+        if self.options.remote {
             if Viewer::sign_in(&self.loaded.snapshot.all, name).is_ok() {
                 return Error::Denied(format!(
                     "{reason} (over SSH, only modules that ship to production count)"
                 ));
             }
         } else if self.model_of_user(name).users.named(name).is_none() {
-            return Error::Denied(self.shown_model().not_found(Kind::User, name));
+            return Error::Denied(self.shown_model().not_found_message(ItemKind::User, name));
         }
         error
     }
 
     fn admit(&mut self, viewer: Viewer, how: &str) -> Result<()> {
         self.log
-            .append(Event::SignIn, Some(&viewer.name), how, &[])?;
+            .append(AuditEvent::SignIn, Some(&viewer.name), how, &[])?;
         self.viewer = Some(viewer);
         self.undo_stacks = UndoStacks::default();
         Ok(())
@@ -75,12 +73,12 @@ impl Session {
 
     /// Over SSH nobody gets in unless every source can be read.
     fn require_every_source_over_ssh(&self) -> Result<()> {
-        if !self.terms.remote {
+        if !self.options.remote {
             return Ok(());
         }
-        self.require_sound()?;
+        self.require_no_load_errors()?;
         let config = self.loaded.snapshot.config();
-        require_sound(&config.remarks_of_every_source(|kind| {
+        require_no_load_errors(&config.diagnostics_of_every_source(|kind| {
             matches!(kind, DiagnosticKind::Syntax | DiagnosticKind::Format)
         }))
     }
@@ -185,7 +183,7 @@ impl Session {
 
     /// Over SSH, only the modules that ship say who a viewer is.
     pub(super) fn yaml_of_viewers(&self) -> &Model {
-        if self.terms.remote {
+        if self.options.remote {
             self.loaded.snapshot.production()
         } else {
             &self.loaded.snapshot.all
@@ -193,22 +191,20 @@ impl Session {
     }
 
     /// The users whom one can choose to be. Over SSH there are none.
-    // RENAME: viewer_candidates
-    pub fn candidates(&self) -> &Table {
-        if self.terms.remote {
+    pub fn viewer_candidates(&self) -> &Table {
+        if self.options.remote {
             Table::empty()
         } else {
             &self.shown_model().users
         }
     }
 
-    // RENAME: viewer_candidate
-    pub fn candidate(&self, user: &Item) -> Candidate {
+    pub fn viewer_candidate(&self, user: &Item) -> ViewerCandidate {
         let model = self.model_of_user(&user.name);
-        let subject = model.subject(Kind::User, &user.name);
+        let subject = model.subject(ItemKind::User, &user.name);
         match model.sign_in_barrier(user, &subject) {
-            Some(barrier) => Candidate::Barred(barrier),
-            None => Candidate::Viewer(Viewer::of(model, user, &subject).standing()),
+            Some(barrier) => ViewerCandidate::Barred(barrier),
+            None => ViewerCandidate::Viewer(Viewer::of(model, user, &subject).kind()),
         }
     }
 }

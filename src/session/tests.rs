@@ -12,14 +12,14 @@ use proptest::sample::select;
 use proptest::test_runner::TestRunner;
 use tempfile::TempDir;
 
-use super::{ExportPath, ProjectOptions, ServerOptions, Session, SessionOptions, Step};
+use super::{ExportPath, ProjectOptions, ServerOptions, Session, SessionOptions, UndoDirection};
 use crate::access::AccessContext;
-use crate::edit::{Content, Intent, Migrate, NodeRef, Op, Request};
+use crate::edit::{Intent, MigrationChoice, NewValue, NodeRef, PropertyEdit, Request};
 use crate::hcm::NodePath;
 use crate::model::password::Password;
 use crate::model::privilege::WRITE;
 use crate::model::userrole::ADMINISTRATIVE;
-use crate::model::{Facts, Kind, Model, prop};
+use crate::model::{ItemKind, Model, StatedFacts, prop};
 use crate::testing::{seeded, wrapped};
 
 /// The one password that the viewer knows, and gives to every account that they can.
@@ -78,17 +78,17 @@ enum Edit {
     CreateUser(&'static str),
     SetPassword(&'static str),
     SetActive(&'static str, bool),
-    Clone(Kind, &'static str, &'static str),
-    Rename(Kind, &'static str, &'static str),
-    Delete(Kind, &'static str),
+    Clone(ItemKind, &'static str, &'static str),
+    Rename(ItemKind, &'static str, &'static str),
+    Delete(ItemKind, &'static str),
     /// The viewer, or else the named user, joins a group.
     Join(Option<&'static str>, &'static str),
     Leave(&'static str, &'static str),
-    Grant(Kind, &'static str, &'static str),
+    Grant(ItemKind, &'static str, &'static str),
     /// A new domain that gives the group `clerks` a role below a path.
     CreateDomain(&'static str, &'static str),
     AddReadToRole,
-    UndoOrRedo(Step),
+    UndoOrRedo(UndoDirection),
 }
 
 /// An edit for a user administrator. Most start from an account that they may change.
@@ -100,23 +100,23 @@ fn edit_of_accounts() -> impl Strategy<Value = Edit> {
         2 => user().prop_map(Edit::CreateUser),
         2 => user().prop_map(Edit::SetPassword),
         1 => (user(), any::<bool>()).prop_map(|(name, active)| Edit::SetActive(name, active)),
-        2 => (changed(), user()).prop_map(|(from, to)| Edit::Clone(Kind::User, from, to)),
-        1 => (group(), group()).prop_map(|(from, to)| Edit::Clone(Kind::Group, from, to)),
-        4 => (changed(), user()).prop_map(|(from, to)| Edit::Rename(Kind::User, from, to)),
-        1 => (group(), group()).prop_map(|(from, to)| Edit::Rename(Kind::Group, from, to)),
-        1 => user().prop_map(|name| Edit::Delete(Kind::User, name)),
-        1 => group().prop_map(|name| Edit::Delete(Kind::Group, name)),
+        2 => (changed(), user()).prop_map(|(from, to)| Edit::Clone(ItemKind::User, from, to)),
+        1 => (group(), group()).prop_map(|(from, to)| Edit::Clone(ItemKind::Group, from, to)),
+        4 => (changed(), user()).prop_map(|(from, to)| Edit::Rename(ItemKind::User, from, to)),
+        1 => (group(), group()).prop_map(|(from, to)| Edit::Rename(ItemKind::Group, from, to)),
+        1 => user().prop_map(|name| Edit::Delete(ItemKind::User, name)),
+        1 => group().prop_map(|name| Edit::Delete(ItemKind::Group, name)),
         2 => (proptest::option::of(changed()), group()).prop_map(|(user, group)| Edit::Join(user, group)),
         1 => (user(), group()).prop_map(|(user, group)| Edit::Leave(user, group)),
-        1 => (changed(), select(USERROLES)).prop_map(|(name, userrole)| Edit::Grant(Kind::User, name, userrole)),
-        1 => (group(), select(USERROLES)).prop_map(|(name, userrole)| Edit::Grant(Kind::Group, name, userrole)),
+        1 => (changed(), select(USERROLES)).prop_map(|(name, userrole)| Edit::Grant(ItemKind::User, name, userrole)),
+        1 => (group(), select(USERROLES)).prop_map(|(name, userrole)| Edit::Grant(ItemKind::Group, name, userrole)),
     ]
 }
 
 /// An edit for an application administrator.
 fn edit_of_permissions() -> impl Strategy<Value = Edit> {
     prop_oneof![
-        2 => select(USERROLES).prop_map(|userrole| Edit::Grant(Kind::Userrole, "acme.clerk", userrole)),
+        2 => select(USERROLES).prop_map(|userrole| Edit::Grant(ItemKind::Userrole, "acme.clerk", userrole)),
         4 => (select(PATHS), select(ROLES)).prop_map(|(path, role)| Edit::CreateDomain(path, role)),
         1 => Just(Edit::AddReadToRole),
     ]
@@ -124,7 +124,8 @@ fn edit_of_permissions() -> impl Strategy<Value = Edit> {
 
 /// Edits of one kind with some undoing and redoing, each with or without a migration.
 fn sequence_of(edit: impl Strategy<Value = Edit>) -> impl Strategy<Value = Vec<(Edit, bool)>> {
-    let undo_or_redo = select(&[Step::Undo, Step::Redo][..]).prop_map(Edit::UndoOrRedo);
+    let undo_or_redo =
+        select(&[UndoDirection::Undo, UndoDirection::Redo][..]).prop_map(Edit::UndoOrRedo);
     let edit = prop_oneof![5 => edit, 1 => undo_or_redo];
     proptest::collection::vec((edit, any::<bool>()), 1..16)
 }
@@ -136,18 +137,18 @@ fn set_known_password(user: &str) -> Intent {
     }
 }
 
-fn create(kind: Kind, name: &str) -> Intent {
+fn create(kind: ItemKind, name: &str) -> Intent {
     Intent::Create {
-        handle: NodeRef::item(kind, name),
+        node: NodeRef::item(kind, name),
         values: Vec::new(),
     }
 }
 
-fn add(kind: Kind, name: &str, property: &str, value: &str) -> Intent {
+fn add(kind: ItemKind, name: &str, property: &str, value: &str) -> Intent {
     Intent::amend(
         NodeRef::item(kind, name),
         property,
-        Op::Add(vec![value.into()]),
+        PropertyEdit::Add(vec![value.into()]),
     )
 }
 
@@ -155,48 +156,57 @@ fn add(kind: Kind, name: &str, property: &str, value: &str) -> Intent {
 fn attempt(session: &mut Session, edit: &Edit, number: usize, migrate: bool) -> bool {
     let viewer = session.viewer().unwrap().name.clone();
     let intents = match *edit {
-        Edit::UndoOrRedo(direction) => return session.step(direction).is_ok(),
-        Edit::CreateUser(name) => vec![create(Kind::User, name), set_known_password(name)],
+        Edit::UndoOrRedo(direction) => return session.undo_or_redo(direction).is_ok(),
+        Edit::CreateUser(name) => vec![create(ItemKind::User, name), set_known_password(name)],
         Edit::SetPassword(name) => vec![set_known_password(name)],
         Edit::SetActive(name, active) => {
-            let user = NodeRef::item(Kind::User, name);
+            let user = NodeRef::item(ItemKind::User, name);
             vec![Intent::amend(
                 user,
                 prop::ACTIVE,
-                Op::Set(Content::flag(active)),
+                PropertyEdit::Set(NewValue::flag(active)),
             )]
         }
         Edit::Clone(kind, from, to) => vec![Intent::Clone {
-            handle: NodeRef::item(kind, from),
+            node: NodeRef::item(kind, from),
             name: to.into(),
         }],
         Edit::Rename(kind, from, to) => vec![Intent::Rename {
-            handle: NodeRef::item(kind, from),
+            node: NodeRef::item(kind, from),
             name: to.into(),
         }],
         Edit::Delete(kind, name) => vec![Intent::Delete(NodeRef::item(kind, name))],
         Edit::Join(user, group) => {
             vec![add(
-                Kind::Group,
+                ItemKind::Group,
                 group,
                 prop::MEMBERS,
                 user.unwrap_or(&viewer),
             )]
         }
-        Edit::Leave(user, group) => Intent::memberships(user, &[group], Op::Remove),
+        Edit::Leave(user, group) => Intent::memberships(user, &[group], PropertyEdit::Remove),
         Edit::Grant(kind, name, userrole) => vec![add(kind, name, prop::USERROLES, userrole)],
         Edit::CreateDomain(path, role) => {
             let name = format!("domain-{number}");
-            let holders = vec![(prop::GROUPS, Content::list(["clerks"]))];
-            let mut intents = vec![create(Kind::Domain, &name)];
+            let holders = vec![(prop::GROUPS, NewValue::list(["clerks"]))];
+            let mut intents = vec![create(ItemKind::Domain, &name)];
             intents.extend(Intent::create_grant(&name, path, role, holders));
             intents
         }
-        Edit::AddReadToRole => vec![add(Kind::Role, "write-only", prop::PRIVILEGES, "jcr:read")],
+        Edit::AddReadToRole => vec![add(
+            ItemKind::Role,
+            "write-only",
+            prop::PRIVILEGES,
+            "jcr:read",
+        )],
     };
     let mut request = Request::new(intents);
-    request.migrate = if migrate { Migrate::Yes } else { Migrate::No };
-    session.run(request).is_ok()
+    request.migrate = if migrate {
+        MigrationChoice::Yes
+    } else {
+        MigrationChoice::No
+    };
+    session.plan_and_write(request).is_ok()
 }
 
 fn write(path: &Path, text: &str) {
@@ -216,7 +226,7 @@ fn open(folder: &Path, viewer: &str, with_server: bool) -> Session {
             is_shown: true,
             ..ServerOptions::default()
         };
-        session.know_server(server).unwrap();
+        session.read_server(server).unwrap();
     }
     session.sign_in(viewer).unwrap();
     session
@@ -256,7 +266,7 @@ fn project() -> TempDir {
     assert!(attempt(&mut admin, &Edit::SetPassword("clerk"), 0, false));
     assert!(attempt(
         &mut admin,
-        &Edit::Delete(Kind::User, "leaver"),
+        &Edit::Delete(ItemKind::User, "leaver"),
         0,
         true
     ));
@@ -265,17 +275,20 @@ fn project() -> TempDir {
 
 /// The administrative userroles and the writes on the configuration that a name has.
 fn administrative_rights(model: &Model, user: &str) -> BTreeSet<String> {
-    let subject = model.subject(Kind::User, user);
+    let subject = model.subject(ItemKind::User, user);
     let mut rights = BTreeSet::new();
     for userrole in ADMINISTRATIVE {
-        if model.holds(&subject, userrole) {
+        if model.has_userrole(&subject, userrole) {
             rights.insert(userrole.to_owned());
         }
     }
-    let folders = Kind::ALL.map(Kind::folder);
+    let folders = ItemKind::ALL.map(ItemKind::folder);
     for path in folders.into_iter().chain([NodePath::new(QUEUE)]) {
-        let context = AccessContext::for_node(model, &path, Facts::NONE, None);
-        let granted = context.access(subject.clone(), &path).rights.granted;
+        let context = AccessContext::for_node(model, &path, StatedFacts::NONE, None);
+        let granted = context
+            .explain_access(subject.clone(), &path)
+            .privileges
+            .granted;
         for privilege in WRITE.into_iter().filter(|write| granted.contains(write)) {
             rights.insert(format!("{privilege} on {path}"));
         }

@@ -3,13 +3,12 @@
 use crate::edit::FileEdit;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-// RENAME: UndoDirection
-pub enum Step {
+pub enum UndoDirection {
     Undo,
     Redo,
 }
 
-impl Step {
+impl UndoDirection {
     pub(super) fn verb(self) -> &'static str {
         match self {
             Self::Undo => "Undo",
@@ -40,10 +39,10 @@ pub struct UndoStacks {
 }
 
 impl UndoStacks {
-    pub fn next(&self, direction: Step) -> Option<&UndoEntry> {
+    pub fn next(&self, direction: UndoDirection) -> Option<&UndoEntry> {
         match direction {
-            Step::Undo => self.undo.last(),
-            Step::Redo => self.redo.last(),
+            UndoDirection::Undo => self.undo.last(),
+            UndoDirection::Redo => self.redo.last(),
         }
     }
 
@@ -53,10 +52,10 @@ impl UndoStacks {
     }
 
     /// Moves the next entry in this direction to the other stack, now that its files are written.
-    pub fn record(&mut self, direction: Step, written: &[FileEdit]) {
+    pub fn record(&mut self, direction: UndoDirection, written: &[FileEdit]) {
         let (from, to) = match direction {
-            Step::Undo => (&mut self.undo, &mut self.redo),
-            Step::Redo => (&mut self.redo, &mut self.undo),
+            UndoDirection::Undo => (&mut self.undo, &mut self.redo),
+            UndoDirection::Redo => (&mut self.redo, &mut self.undo),
         };
         if let Some(entry) = from.pop() {
             to.push(UndoEntry::reversing(entry.summary, written));

@@ -6,7 +6,7 @@ use std::fmt;
 use super::error::{Result, denied};
 use crate::hcm::Name;
 use crate::model::userrole::ADMINISTRATIVE;
-use crate::model::{Feature, Item, Kind, Model, Subject, SystemPanel};
+use crate::model::{Feature, Item, ItemKind, Model, Subject, SystemPanel};
 
 #[derive(Debug, Clone)]
 pub struct Viewer {
@@ -24,7 +24,7 @@ impl Viewer {
         let Some(user) = model.users.named(name) else {
             return denied(format!("there is no user {name}"));
         };
-        let subject = model.subject(Kind::User, &user.name);
+        let subject = model.subject(ItemKind::User, &user.name);
         match model.sign_in_barrier(user, &subject) {
             Some(barrier) => denied(format!("{name} cannot sign in: {barrier}")),
             None => Ok(Self::of(model, user, &subject)),
@@ -36,7 +36,7 @@ impl Viewer {
         Self {
             name: user.name.clone(),
             userroles: userroles.map(|userrole| userrole.name.clone()).collect(),
-            gates: SystemPanel::ALL.map(|panel| model.panel_gate(panel)),
+            gates: SystemPanel::ALL.map(|panel| model.panel_feature(panel)),
             by_password: false,
         }
     }
@@ -53,16 +53,16 @@ impl Viewer {
     /// Whoever can edit the YAML can put a password there. So such a password brings no
     /// administrative userrole, and none that implies one, unless the YAML gives that too.
     pub(super) fn limit_to_yaml(&mut self, yaml: &Model, server: &Model) {
-        let in_yaml = yaml.subject(Kind::User, &self.name);
+        let in_yaml = yaml.subject(ItemKind::User, &self.name);
         let only_on_server: Vec<_> = ADMINISTRATIVE
             .into_iter()
-            .filter(|userrole| !yaml.holds(&in_yaml, userrole))
+            .filter(|userrole| !yaml.has_userrole(&in_yaml, userrole))
             .collect();
         self.userroles.retain(|userrole| {
-            let implied = server.subject(Kind::Userrole, userrole);
+            let implied = server.subject(ItemKind::Userrole, userrole);
             !only_on_server
                 .iter()
-                .any(|administrative| server.holds(&implied, administrative))
+                .any(|administrative| server.has_userrole(&implied, administrative))
         });
     }
 
@@ -72,7 +72,7 @@ impl Viewer {
 
     /// The viewer as the evaluator takes them, without any userrole gained since the sign-in.
     pub(super) fn subject_in<'m>(&'m self, model: &'m Model) -> Subject<'m> {
-        let mut subject = model.subject(Kind::User, &self.name);
+        let mut subject = model.subject(ItemKind::User, &self.name);
         subject.userroles = subject
             .userroles
             .ones()
@@ -88,7 +88,7 @@ impl Viewer {
             if gate.removed_at.is_some() {
                 return Some("its plugin, which the project deletes".to_owned());
             }
-            for (userrole, _) in gate.needs.iter().rev() {
+            for (userrole, _) in gate.required_userroles.iter().rev() {
                 if !self.holds(userrole) && !lacking.contains(&userrole.as_str()) {
                     lacking.push(userrole.as_str());
                 }
@@ -97,16 +97,15 @@ impl Viewer {
         (!lacking.is_empty()).then(|| lacking.join(" and "))
     }
 
-    // RENAME: kind
-    pub fn standing(&self) -> ViewerKind {
+    pub fn kind(&self) -> ViewerKind {
         let sees_a_panel = SystemPanel::ALL
             .into_iter()
             .any(|panel| self.lock_on(panel, &self.gates[panel as usize]).is_none());
         if !sees_a_panel {
             return ViewerKind::OrdinaryUser;
         }
-        let edits_users = self.holds(Kind::User.administrator());
-        let edits_userroles = self.holds(Kind::Userrole.administrator());
+        let edits_users = self.holds(ItemKind::User.administrator_userrole());
+        let edits_userroles = self.holds(ItemKind::Userrole.administrator_userrole());
         match (edits_users, edits_userroles) {
             (true, true) => ViewerKind::FullAdministrator,
             (true, false) => ViewerKind::UserAdministrator,

@@ -13,10 +13,10 @@ use ratatui::style::Modifier;
 use super::console::Console;
 use super::dialogs::{Dialog, Pager};
 use super::draw;
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::output;
 use crate::process::TerminalAbilities;
-use crate::session::{Demo, ProjectOptions, ServerOptions, Session, SessionOptions};
+use crate::session::{DemoProject, ProjectOptions, ServerOptions, Session, SessionOptions};
 
 const SOURCES: &str = "repository-data/application/src/main/resources/hcm-config/configuration";
 
@@ -24,38 +24,38 @@ const SOURCES: &str = "repository-data/application/src/main/resources/hcm-config
 struct TestConsole {
     console: Console,
     terminal: Terminal<TestBackend>,
-    demo: Demo,
+    demo: DemoProject,
 }
 
-fn demo() -> Demo {
-    Demo::unpack().unwrap()
+fn demo() -> DemoProject {
+    DemoProject::unpack().unwrap()
 }
 
 /// The demo with one more source, whose nodes are given as indented YAML.
-fn demo_with(nodes: &str) -> Demo {
+fn demo_with(nodes: &str) -> DemoProject {
     let demo = demo();
-    let file = demo.project().join(SOURCES).join("extra.yaml");
+    let file = demo.root().join(SOURCES).join("extra.yaml");
     std::fs::write(file, format!("definitions:\n  config:\n{nodes}")).unwrap();
     demo
 }
 
-fn demo_with_history() -> Demo {
+fn demo_with_history() -> DemoProject {
     let demo = demo();
     demo.start_history();
     demo
 }
 
-fn open_session(demo: &Demo, options: SessionOptions) -> Session {
+fn open_session(demo: &DemoProject, options: SessionOptions) -> Session {
     let project = ProjectOptions {
-        path: Some(demo.project()),
+        path: Some(demo.root()),
         ..ProjectOptions::default()
     };
     let mut session = Session::open(project, options).unwrap();
-    session.know_server(ServerOptions::default()).unwrap();
+    session.read_server(ServerOptions::default()).unwrap();
     session
 }
 
-fn console_on(demo: Demo, viewer: &str) -> TestConsole {
+fn console_on(demo: DemoProject, viewer: &str) -> TestConsole {
     let mut session = open_session(&demo, SessionOptions::default());
     session.sign_in(viewer).unwrap();
     TestConsole::new(demo, session)
@@ -70,7 +70,7 @@ fn admin() -> TestConsole {
 }
 
 impl TestConsole {
-    fn new(demo: Demo, session: Session) -> Self {
+    fn new(demo: DemoProject, session: Session) -> Self {
         let abilities = TerminalAbilities {
             colour: true,
             ascii_only: false,
@@ -211,11 +211,7 @@ fn screens_with_restrictions() {
     console_as("news-editor").shows("screen_locked", "(locked)");
 
     let mut console = admin();
-    let broken = console
-        .demo
-        .project()
-        .join(SOURCES)
-        .join("groups/broken.yaml");
+    let broken = console.demo.root().join(SOURCES).join("groups/broken.yaml");
     let text = "definitions:\n  config:\n    /hippo:configuration/hippo:groups/broken: [a\n";
     std::fs::write(broken, text).unwrap();
     console.console.reload();
@@ -326,7 +322,7 @@ fn system_overview() {
     console.types("6j");
     let mut information = console.console.state.session.information().unwrap();
     information.root = Path::new("/srv/acme");
-    let overview = Pager::new(output::overview(&information));
+    let overview = Pager::new(output::information_overview(&information));
     console.console.dialogs.push(Dialog::Pager(overview));
     console.finish_work_and_draw();
     console.shows("pager_system_overview", "/srv/acme");
@@ -335,7 +331,7 @@ fn system_overview() {
 #[test]
 fn pagers() {
     let mut console = console_on(demo_with_history(), "admin");
-    let export = console.demo.project().with_file_name("editor.yaml");
+    let export = console.demo.root().with_file_name("editor.yaml");
     let group = "/editor:\n  jcr:primaryType: hipposys:group\n  hipposys:members: [intern]\n";
     std::fs::write(&export, group).unwrap();
     for (keys, snapshot, text) in [
@@ -461,7 +457,7 @@ fn previews_that_warn() {
     console.types(":auditors\ra\rpartner\r");
     let file = console
         .demo
-        .project()
+        .root()
         .join(SOURCES)
         .join("groups/auditors.yaml");
     let text = std::fs::read_to_string(&file).unwrap();
@@ -506,7 +502,7 @@ fn the_content_screen_lists_no_user_while_users_are_locked() {
     for (viewer, sees_users) in [("admin", true), ("auditor", false)] {
         let mut console = console_on(demo_with(gate), viewer);
         let tree = console.types("7").console.state.data.tree().unwrap();
-        let users = tree.children(&Kind::User.folder());
+        let users = tree.children(&ItemKind::User.folder());
         assert_eq!(users.iter().any(|user| user.name == "helpdesk"), sees_users);
     }
 }

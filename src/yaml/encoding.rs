@@ -1,6 +1,6 @@
 //! Turns bytes into text and back, keeping the encoding in which a file was saved.
 
-use super::{Error, Position};
+use super::{Position, TextError};
 
 pub const MAX_FILE_BYTES: u64 = 64 << 20;
 
@@ -31,10 +31,10 @@ impl Encoding {
     }
 
     /// Fails for UTF-16, which can be read here but stops brXM.
-    pub fn require_utf8(self) -> Result<(), Error> {
+    pub fn require_utf8(self) -> Result<(), TextError> {
         match self {
             Self::Utf8 | Self::Utf8WithBom => Ok(()),
-            Self::Utf16 { .. } => Err(Error::new(
+            Self::Utf16 { .. } => Err(TextError::new(
                 Position::START,
                 "the file is UTF-16, which brXM cannot read",
             )),
@@ -60,12 +60,12 @@ impl Encoding {
 }
 
 /// An error, with as much of the file as can still be searched for ASCII words.
-type Undecodable = (Error, Vec<u8>);
+type Undecodable = (TextError, Vec<u8>);
 
 /// The text of a file, without its byte-order mark.
 pub fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), Undecodable> {
     if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) || bytes.starts_with(&[0, 0, 0xFE, 0xFF]) {
-        let error = Error::new(Position::START, "the file is UTF-32; save it as UTF-8");
+        let error = TextError::new(Position::START, "the file is UTF-32; save it as UTF-8");
         return Err((error, Vec::new()));
     }
     let encoding = Encoding::detect(&bytes);
@@ -91,8 +91,8 @@ fn decode_utf8(bytes: Vec<u8>) -> Result<String, Undecodable> {
     const MESSAGE: &str = "these bytes are not UTF-8 (a legacy encoding such as Windows-1252?); save the file as UTF-8";
     String::from_utf8(bytes).map_err(|error| {
         let valid = String::from_utf8_lossy(&error.as_bytes()[..error.utf8_error().valid_up_to()]);
-        let at = Position::of(&valid, valid.len());
-        (Error::new(at, MESSAGE), error.into_bytes())
+        let at = Position::at_offset(&valid, valid.len());
+        (TextError::new(at, MESSAGE), error.into_bytes())
     })
 }
 
@@ -111,8 +111,8 @@ fn decode_utf16(bytes: &[u8], big_endian: bool) -> Result<String, Undecodable> {
     }
     let text = String::from_utf16_lossy(&units);
     let damage = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(text.len());
-    let error = Error::new(
-        Position::of(&text, damage),
+    let error = TextError::new(
+        Position::at_offset(&text, damage),
         "damaged UTF-16; save the file as UTF-8",
     );
     Err((error, text.into_bytes()))

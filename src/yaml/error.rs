@@ -10,8 +10,7 @@ pub struct Position {
 impl Position {
     pub const START: Self = Self { line: 1, column: 1 };
 
-    // RENAME: at_offset
-    pub fn of(text: &str, offset: usize) -> Self {
+    pub fn at_offset(text: &str, offset: usize) -> Self {
         let before = text.get(..offset).unwrap_or(text);
         let line_breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
         let own_line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
@@ -25,13 +24,12 @@ impl Position {
 /// Something wrong at one position in a text. The message never quotes a value, which could be a password.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{}:{}: {message}", at.line, at.column)]
-// RENAME: TextError
-pub struct Error {
+pub struct TextError {
     pub at: Position,
     pub message: String,
 }
 
-impl Error {
+impl TextError {
     pub fn new(at: Position, message: impl Into<String>) -> Self {
         Self {
             at,

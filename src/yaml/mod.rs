@@ -13,11 +13,11 @@ mod tree;
 mod write;
 
 pub use encoding::{Encoding, MAX_FILE_BYTES, decode};
-pub use error::{Error, Position};
-pub use read::{OneOrMany, ends_with_line_break, from_bytes, parse, refuse_unicode_breaks};
+pub use error::{Position, TextError};
+pub use read::{OneOrMany, deserialize, ends_with_line_break, parse, refuse_unicode_breaks};
 pub use scalar::{ScalarType, may_have_escapes, parse_integer};
-pub use tree::{Entry, MAX_DEPTH, Node};
-pub use write::{Fragment, KeyPath, Patch, Style, apply, reprint};
+pub use tree::{MAX_DEPTH, MapEntry, YamlNode};
+pub use write::{KeyPath, Patch, YamlFragment, YamlStyle, apply_patches, reprint};
 
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::scalar::{Quoting, ScalarType};
-use super::{Error, Position};
+use super::{Position, TextError};
 
 /// The most levels that a document, and so a tree of nodes, may have.
 pub const MAX_DEPTH: usize = 128;
@@ -21,20 +21,19 @@ pub enum Kind<'a> {
         quoting: Quoting,
     },
     List {
-        items: Vec<Node<'a>>,
+        items: Vec<YamlNode<'a>>,
         flow: bool,
     },
     Map {
-        entries: Vec<Entry<'a>>,
+        entries: Vec<MapEntry<'a>>,
         flow: bool,
     },
-    Alias(Rc<Node<'a>>),
+    Alias(Rc<YamlNode<'a>>),
 }
 
 /// A scalar, list or mapping. Its accessors look through an alias.
 #[derive(Debug, Clone)]
-// RENAME: YamlNode
-pub struct Node<'a> {
+pub struct YamlNode<'a> {
     pub kind: Kind<'a>,
     /// From the anchor or tag, if any, to the last byte of content.
     pub(super) bytes: Range<u32>,
@@ -43,21 +42,20 @@ pub struct Node<'a> {
 
 /// A key of a mapping, with its value.
 #[derive(Debug, Clone)]
-// RENAME: MapEntry
-pub struct Entry<'a> {
-    pub key: Node<'a>,
-    pub value: Node<'a>,
+pub struct MapEntry<'a> {
+    pub key: YamlNode<'a>,
+    pub value: YamlNode<'a>,
 }
 
-impl Entry<'_> {
+impl MapEntry<'_> {
     /// The text of the key. The parser accepts only scalar keys.
     pub fn name(&self) -> &str {
         self.key.text().unwrap_or_default()
     }
 
     /// An error at its key.
-    pub fn error(&self, message: impl Into<String>) -> Error {
-        Error::new(self.key.at, message)
+    pub fn error(&self, message: impl Into<String>) -> TextError {
+        TextError::new(self.key.at, message)
     }
 
     /// How far the keys of its mapping are indented from its own key, if they are.
@@ -71,7 +69,7 @@ impl Entry<'_> {
     }
 }
 
-impl<'a> Node<'a> {
+impl<'a> YamlNode<'a> {
     pub fn span(&self) -> Range<usize> {
         self.bytes.start as usize..self.bytes.end as usize
     }
@@ -103,7 +101,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    pub fn entries(&self) -> Option<&[Entry<'a>]> {
+    pub fn entries(&self) -> Option<&[MapEntry<'a>]> {
         match &self.resolved().kind {
             Kind::Map { entries, .. } => Some(entries),
             _ => None,
@@ -116,7 +114,7 @@ impl<'a> Node<'a> {
     }
 
     /// Of repeated keys the last one counts.
-    pub fn entry(&self, key: &str) -> Option<&Entry<'a>> {
+    pub fn entry(&self, key: &str) -> Option<&MapEntry<'a>> {
         self.entries()?.iter().rfind(|entry| entry.name() == key)
     }
 

@@ -9,9 +9,9 @@ use super::explanation::explain;
 use super::tester::{ModelTester, Violation};
 use crate::check::finding::Finding;
 use crate::check::rule::Rule;
-use crate::content::Tree;
+use crate::content::ContentTree;
 use crate::hcm::{Name, NodePath};
-use crate::model::{Kind, Model, Principal, Snapshot, Verdict, privilege};
+use crate::model::{ItemKind, Model, Principal, Snapshot, Verdict, privilege};
 
 /// More findings for one expectation would only repeat the cause.
 const MOST_FINDINGS_OF_AN_EXPECTATION: usize = 10;
@@ -32,8 +32,7 @@ struct FoundViolation<'c> {
 
 impl ExpectationChecker {
     /// The privileges that mark the levels of access.
-    // RENAME: LEVEL_PRIVILEGES
-    pub const LEVELS: [&str; 5] = [
+    pub const LEVEL_PRIVILEGES: [&str; 5] = [
         privilege::READ,
         "jcr:write",
         "hippo:author",
@@ -41,7 +40,7 @@ impl ExpectationChecker {
         "hippo:admin",
     ];
 
-    pub fn new(snapshot: &Snapshot, server: Option<&Arc<Model>>, tree: &Arc<Tree>) -> Self {
+    pub fn new(snapshot: &Snapshot, server: Option<&Arc<Model>>, tree: &Arc<ContentTree>) -> Self {
         let tests_production = server.is_none() && snapshot.has_separate_production();
         Self {
             main: ModelTester::new(server.unwrap_or(&snapshot.all), tree),
@@ -49,8 +48,7 @@ impl ExpectationChecker {
         }
     }
 
-    // RENAME: check
-    pub fn broken(&self, expected: &[StatedExpectation]) -> Vec<Finding> {
+    pub fn check(&self, expected: &[StatedExpectation]) -> Vec<Finding> {
         expected
             .iter()
             .flat_map(|stated| to_findings(stated, &self.violations(&stated.expectation)))
@@ -58,8 +56,11 @@ impl ExpectationChecker {
     }
 
     /// Finds the violations that `before` does not have.
-    // RENAME: check_for_new_violations
-    pub fn newly_broken(&self, expected: &[StatedExpectation], before: &Self) -> Vec<Finding> {
+    pub fn check_for_new_violations(
+        &self,
+        expected: &[StatedExpectation],
+        before: &Self,
+    ) -> Vec<Finding> {
         let mut findings = Vec::new();
         for stated in expected {
             let mut violations = self.violations(&stated.expectation);
@@ -76,13 +77,12 @@ impl ExpectationChecker {
 
     /// Expects that only those who have a right today have it. The right is a privilege at a path,
     /// or without a path a userrole.
-    // RENAME: expect_only_current_holders
-    pub fn only_todays(&self, right: &str, at: Option<&NodePath>) -> Expectation {
+    pub fn expect_only_current_holders(&self, right: &str, at: Option<&NodePath>) -> Expectation {
         let mut groups = Vec::new();
         let mut users = Vec::new();
         for tester in self.testers() {
             for found in tester.holders_other_than(right, at, &groups, &users) {
-                if found.holder.kind == Kind::Group {
+                if found.holder.kind == ItemKind::Group {
                     groups.push(found.holder.name);
                 } else {
                     users.push(found.holder.name);
@@ -99,8 +99,7 @@ impl ExpectationChecker {
 
     /// Expects that someone keeps today's level at a path, and does not rise above it. Gives `None`
     /// if all of it depends on conditions.
-    // RENAME: expect_current_level
-    pub fn todays_level(&self, holder: &Principal, at: &NodePath) -> Option<Expectation> {
+    pub fn expect_current_level(&self, holder: &Principal, at: &NodePath) -> Option<Expectation> {
         let has = self.levels_with_verdict(holder, at, Verdict::Yes);
         let lacks = self.levels_with_verdict(holder, at, Verdict::No);
         if has.is_empty() && lacks.is_empty() {
@@ -121,7 +120,7 @@ impl ExpectationChecker {
         at: &NodePath,
         verdict: Verdict,
     ) -> Vec<Name> {
-        let mut levels = Self::LEVELS.to_vec();
+        let mut levels = Self::LEVEL_PRIVILEGES.to_vec();
         for tester in self.testers() {
             if tester.model().item(holder.kind, &holder.name).is_some() {
                 levels.retain(|level| tester.verdict(holder, level, Some(at)) == verdict);

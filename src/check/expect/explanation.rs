@@ -6,7 +6,7 @@ use super::tester::{ModelTester, Violation};
 use crate::access::Grant;
 use crate::hcm::{NodePath, Origin};
 use crate::model::names::EVERYONE;
-use crate::model::{Binding, Kind, Model, Principal, Verdict, privilege};
+use crate::model::{Binding, ItemKind, Model, Principal, Verdict, privilege};
 
 pub fn explain(tester: &ModelTester, violation: &Violation, at: Option<&NodePath>) -> String {
     match violation {
@@ -75,7 +75,7 @@ fn cause_at_path(
         }
     }
     if access
-        .missed
+        .unbound_grants
         .iter()
         .any(|grant| gives_part_of(grant, privilege))
     {
@@ -102,9 +102,9 @@ fn gives_part_of(grant: &Grant<'_>, privilege: &str) -> bool {
 
 /// Describes the way from a user or group to an authrole, and the conditions of the grant.
 fn describe_grant(model: &Model, holder: &Principal, grant: &Grant<'_>) -> String {
-    let through = grant.through.unwrap_or(as_binding(holder));
+    let through = grant.binding.unwrap_or(as_binding(holder));
     let mut text = String::new();
-    if through.kind == Kind::Userrole {
+    if through.kind == ItemKind::Userrole {
         text += &format!("{} > ", chain_to(model, holder, through.name));
     } else if through != as_binding(holder) {
         text += &format!("{} {} > ", through.kind, through.name);
@@ -119,10 +119,10 @@ fn describe_grant(model: &Model, holder: &Principal, grant: &Grant<'_>) -> Strin
 
 /// Describes the shortest way from a user or group to a userrole, with the line of each link.
 fn chain_to(model: &Model, holder: &Principal, userrole: &str) -> String {
-    let mut chains = model.chains(holder.kind, &holder.name, userrole);
+    let mut chains = model.chains_to_userrole(holder.kind, &holder.name, userrole);
     if chains.is_empty() {
         // The members of a group also have what every user has.
-        chains = model.chains(Kind::User, EVERYONE, userrole);
+        chains = model.chains_to_userrole(ItemKind::User, EVERYONE, userrole);
     }
     let shortest = chains.into_iter().next().unwrap_or_default();
     shortest

@@ -14,4 +14,4 @@ mod written;
 
 pub use checker::ExpectationChecker;
 pub use expectation::{Expectation, StatedExpectation};
-pub use written::Written;
+pub use written::WrittenExpectation;

@@ -7,12 +7,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::expectation::Expectation;
-use crate::access::{Access, AccessContext, Audience, Grant, PathEvaluator, Rights, TreeAccess};
+use crate::access::{
+    AccessContext, AllHolders, EffectivePrivileges, ExplainedAccess, Grant, PathEvaluator,
+    TreeAccess,
+};
 use crate::check::checker::did_you_mean;
-use crate::content::Tree;
+use crate::content::ContentTree;
 use crate::hcm::{Name, NodePath};
 use crate::model::names::{self, EVERYONE};
-use crate::model::{Facts, Kind, Model, Principal, Verdict, privilege, prop};
+use crate::model::{ItemKind, Model, Principal, StatedFacts, Verdict, privilege, prop};
 
 /// One way in which an expectation does not hold.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,11 +41,11 @@ pub struct RightHolder {
 pub struct ModelTester {
     access: TreeAccess,
     /// All groups and users, which only an expectation with `only` and a path needs.
-    everyone: OnceCell<Audience>,
+    everyone: OnceCell<AllHolders>,
 }
 
 impl ModelTester {
-    pub fn new(model: &Arc<Model>, tree: &Arc<Tree>) -> Self {
+    pub fn new(model: &Arc<Model>, tree: &Arc<ContentTree>) -> Self {
         Self {
             access: TreeAccess::new(Arc::clone(model), Arc::clone(tree)),
             everyone: OnceCell::new(),
@@ -62,7 +65,7 @@ impl ModelTester {
                 if self.model().item(holder.kind, &holder.name).is_none() {
                     return vec![Violation::UnknownName {
                         name: holder.name.clone(),
-                        message: self.model().not_found(holder.kind, &holder.name),
+                        message: self.model().not_found_message(holder.kind, &holder.name),
                     }];
                 }
                 let mut violations = Vec::new();
@@ -120,7 +123,7 @@ impl ModelTester {
             if model.userroles.named(right).is_some() {
                 return None;
             }
-            model.not_found(Kind::Userrole, right)
+            model.not_found_message(ItemKind::Userrole, right)
         } else {
             let mut known: Vec<&str> = Vec::new();
             for role in model.roles.iter() {
@@ -142,14 +145,16 @@ impl ModelTester {
     pub fn verdict(&self, holder: &Principal, right: &str, at: Option<&NodePath>) -> Verdict {
         let model = self.model();
         match at {
-            Some(at) => verdict_on(right, &self.access_of(holder, at).rights),
-            None => Verdict::from(model.holds(&model.asker(holder.kind, &holder.name), right)),
+            Some(at) => verdict_on(right, &self.access_of(holder, at).privileges),
+            None => Verdict::from(
+                model.has_userrole(&model.subject_as_member(holder.kind, &holder.name), right),
+            ),
         }
     }
 
-    pub fn access_of<'t>(&'t self, holder: &'t Principal, at: &'t NodePath) -> Access<'t> {
-        let subject = self.model().asker(holder.kind, &holder.name);
-        self.context(at).access(subject, at)
+    pub fn access_of<'t>(&'t self, holder: &'t Principal, at: &'t NodePath) -> ExplainedAccess<'t> {
+        let subject = self.model().subject_as_member(holder.kind, &holder.name);
+        self.context(at).explain_access(subject, at)
     }
 
     /// What every authrole gives at a path, whoever it names.
@@ -161,16 +166,16 @@ impl ModelTester {
 
     /// Whether the content, a domainrule or the configuration has a node at this path.
     pub fn knows_node(&self, at: &NodePath) -> bool {
-        self.access.has(at) || self.model().config.node(at).is_some()
+        self.access.has_node(at) || self.model().config.node(at).is_some()
     }
 
     /// A node of the known tree is judged as on the Content screen, and any other as by
     /// `access --content`.
     fn context<'t>(&'t self, at: &'t NodePath) -> AccessContext<'t> {
-        if self.access.has(at) {
-            self.access.ground()
+        if self.access.has_node(at) {
+            self.access.context()
         } else {
-            AccessContext::for_node(self.model(), at, Facts::NONE, Some(&self.access.tree))
+            AccessContext::for_node(self.model(), at, StatedFacts::NONE, Some(&self.access.tree))
         }
     }
 
@@ -195,7 +200,7 @@ impl ModelTester {
         };
         let holding_groups: Vec<_> = holders
             .iter()
-            .filter(|found| found.holder.kind == Kind::Group)
+            .filter(|found| found.holder.kind == ItemKind::Group)
             .cloned()
             .collect();
 
@@ -220,7 +225,7 @@ impl ModelTester {
         let allowed_groups: FxHashSet<_> = allowed_groups.iter().collect();
         holders.retain(|found| {
             let name = &found.holder.name;
-            if found.holder.kind == Kind::Group {
+            if found.holder.kind == ItemKind::Group {
                 return !allowed_groups.contains(name);
             }
             let is_system = model.users.named(name).is_some_and(|user| user.is_system());
@@ -235,9 +240,12 @@ impl ModelTester {
     }
 
     fn holders_of_userrole(&self, userrole: &str) -> Vec<RightHolder> {
-        let holders = self.model().holders(userrole);
+        let holders = self.model().holders_of_userrole(userrole);
         let mut found = Vec::new();
-        for (kind, positions) in [(Kind::Group, &holders.groups), (Kind::User, &holders.users)] {
+        for (kind, positions) in [
+            (ItemKind::Group, &holders.groups),
+            (ItemKind::User, &holders.users),
+        ] {
             for position in positions.ones() {
                 found.push(self.holder_at(kind, position, Verdict::Yes));
             }
@@ -250,14 +258,14 @@ impl ModelTester {
         let model = self.model();
         let everyone = self
             .everyone
-            .get_or_init(|| Audience::of(model, &[Kind::Group, Kind::User]));
+            .get_or_init(|| AllHolders::of(model, &[ItemKind::Group, ItemKind::User]));
         let mut found = self.undefined_holders_of_privilege(privilege, at);
-        for alike in everyone.at(PathEvaluator::for_anyone(self.context(at)).go_to(at)) {
-            let verdict = verdict_on(privilege, &alike.standing.rights(model));
+        for alike in everyone.access_at(PathEvaluator::for_anyone(self.context(at)).go_to(at)) {
+            let verdict = verdict_on(privilege, &alike.access.privileges(model));
             if verdict == Verdict::No {
                 continue;
             }
-            for position in alike.members.iter() {
+            for position in alike.positions.iter() {
                 found.push(self.holder_at(alike.kind, *position as usize, verdict));
             }
         }
@@ -286,9 +294,9 @@ impl ModelTester {
                 Verdict::Maybe
             };
             for binding in grant.permission.bindings() {
-                if binding.kind != Kind::Userrole
+                if binding.kind != ItemKind::Userrole
                     && self.model().item(binding.kind, binding.name).is_none()
-                    && !grant.permission.domain.is_twin(binding)
+                    && !grant.permission.domain.is_escaped_twin(binding)
                 {
                     let holder = Principal::new(binding.kind, binding.name);
                     found.push(RightHolder { holder, verdict });
@@ -298,13 +306,13 @@ impl ModelTester {
         found
     }
 
-    fn holder_at(&self, kind: Kind, position: usize, verdict: Verdict) -> RightHolder {
+    fn holder_at(&self, kind: ItemKind, position: usize, verdict: Verdict) -> RightHolder {
         let holder = Principal::new(kind, &self.model().table(kind)[position].name);
         RightHolder { holder, verdict }
     }
 }
 
-fn verdict_on(privilege: &str, rights: &Rights<'_>) -> Verdict {
+fn verdict_on(privilege: &str, rights: &EffectivePrivileges<'_>) -> Verdict {
     if rights.conditional.contains(privilege) {
         Verdict::Maybe
     } else {

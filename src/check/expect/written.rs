@@ -4,8 +4,8 @@ use serde::Deserialize;
 
 use super::expectation::Expectation;
 use crate::hcm::{Name, NodePath};
-use crate::model::{Kind, Principal};
-use crate::yaml::{Fragment, OneOrMany};
+use crate::model::{ItemKind, Principal};
+use crate::yaml::{OneOrMany, YamlFragment};
 
 #[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
 #[serde(
@@ -26,8 +26,7 @@ struct Allowed {
     deny_unknown_fields,
     expecting = "an expectation, such as {group: G, at: PATH, has: [PRIVILEGE]}"
 )]
-// RENAME: WrittenExpectation
-pub struct Written {
+pub struct WrittenExpectation {
     user: Option<String>,
     group: Option<String>,
     userrole: Option<String>,
@@ -40,21 +39,21 @@ pub struct Written {
     only: Option<Allowed>,
 }
 
-impl Written {
+impl WrittenExpectation {
     fn holder(&self) -> Result<Option<Principal>, &'static str> {
         match (&self.user, &self.group) {
             (Some(_), Some(_)) => Err("an expectation is of a `user` or of a `group`, not of both"),
-            (Some(user), None) => Ok(Some(Principal::new(Kind::User, user))),
-            (None, Some(group)) => Ok(Some(Principal::new(Kind::Group, group))),
+            (Some(user), None) => Ok(Some(Principal::new(ItemKind::User, user))),
+            (None, Some(group)) => Ok(Some(Principal::new(ItemKind::Group, group))),
             (None, None) => Ok(None),
         }
     }
 }
 
-impl TryFrom<&Written> for Expectation {
+impl TryFrom<&WrittenExpectation> for Expectation {
     type Error = &'static str;
 
-    fn try_from(written: &Written) -> Result<Self, Self::Error> {
+    fn try_from(written: &WrittenExpectation) -> Result<Self, Self::Error> {
         if written.at.as_ref().is_some_and(|at| !at.starts_with('/')) {
             return Err("`at` takes a path that starts with /");
         }
@@ -100,8 +99,7 @@ fn to_names(texts: &[String]) -> Vec<Name> {
 }
 
 impl Expectation {
-    // RENAME: to_yaml
-    pub fn as_yaml(&self) -> Fragment {
+    pub fn to_yaml(&self) -> YamlFragment {
         let mut entries = Vec::new();
         match self {
             Self::Holds {
@@ -132,22 +130,22 @@ impl Expectation {
                 let mut allowed = Vec::new();
                 allowed.extend(list_entry("groups", groups));
                 allowed.extend(list_entry("users", users));
-                entries.push(("only".to_owned(), Fragment::Map(allowed)));
+                entries.push(("only".to_owned(), YamlFragment::Map(allowed)));
             }
         }
-        Fragment::Map(entries)
+        YamlFragment::Map(entries)
     }
 }
 
-fn text_entry(key: &str, text: &str) -> (String, Fragment) {
-    (key.to_owned(), Fragment::text(text))
+fn text_entry(key: &str, text: &str) -> (String, YamlFragment) {
+    (key.to_owned(), YamlFragment::text(text))
 }
 
 /// An empty list is left out.
-fn list_entry(key: &str, names: &[Name]) -> Option<(String, Fragment)> {
+fn list_entry(key: &str, names: &[Name]) -> Option<(String, YamlFragment)> {
     if names.is_empty() {
         return None;
     }
-    let items = names.iter().map(|name| Fragment::text(name)).collect();
-    Some((key.to_owned(), Fragment::List(items)))
+    let items = names.iter().map(|name| YamlFragment::text(name)).collect();
+    Some((key.to_owned(), YamlFragment::List(items)))
 }

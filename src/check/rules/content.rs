@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use crate::check::checker::{Checker, did_you_mean};
 use crate::check::finding::{Finding, Fix};
 use crate::check::rule::Rule;
-use crate::content::{Node, Tree, Witness};
+use crate::content::{ContentNode, ContentTree, KnownFrom};
 use crate::hcm::{NodePath, Origin};
 use crate::model::{Domain, Facet, names, prop};
-use crate::text::count;
+use crate::text::count_of;
 
 /// Only the folders directly below this one are checked. Deeper ones, and those of images and
 /// assets, are usually made on the server.
@@ -21,8 +21,8 @@ struct FolderMention<'m> {
     origin: Origin,
 }
 
-pub fn check(checker: &mut Checker<'_>, tree: &Tree) {
-    for problem in &tree.faults {
+pub fn check(checker: &mut Checker<'_>, tree: &ContentTree) {
+    for problem in &tree.diagnostics {
         let file_name = problem.location.file.file_name().unwrap_or_default();
         checker.findings.push(Finding::new(
             Rule::UnreadableContent,
@@ -45,15 +45,15 @@ pub fn check(checker: &mut Checker<'_>, tree: &Tree) {
     }
 }
 
-fn is_from_a_file(node: &Node) -> bool {
-    matches!(node.witness, Witness::File(..) | Witness::Descendant)
+fn is_from_a_file(node: &ContentNode) -> bool {
+    matches!(node.known_from, KnownFrom::File(..) | KnownFrom::Descendant)
 }
 
 /// The facetrules that name each child of `DOCUMENTS` or a path below it, by the child's name.
 fn mentioned_folders<'m>(checker: &Checker<'m>) -> BTreeMap<&'m str, Vec<FolderMention<'m>>> {
     let mut mentions: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for domain in checker.model.domains.iter() {
-        for facet in domain.counted_rules().flat_map(|rule| &rule.facets) {
+        for facet in domain.effective_rules().flat_map(|rule| &rule.facets) {
             if let Some(name) = top_folder_name(facet)
                 && let Some(origin) = facet.origin()
                 && checker.is_in_project(origin)
@@ -71,7 +71,7 @@ fn mentioned_folders<'m>(checker: &Checker<'m>) -> BTreeMap<&'m str, Vec<FolderM
 }
 
 fn top_folder_name(facet: &Facet) -> Option<&str> {
-    let relative_path = facet.target.as_ref()?.below(DOCUMENTS)?;
+    let relative_path = facet.referenced_path.as_ref()?.relative_to(DOCUMENTS)?;
     relative_path
         .split('/')
         .next()
@@ -81,7 +81,7 @@ fn top_folder_name(facet: &Facet) -> Option<&str> {
 /// Reports a folder once, at the first facetrule that names it.
 fn report_unknown_folder(
     checker: &mut Checker<'_>,
-    documents: &Node,
+    documents: &ContentNode,
     name: &str,
     mentions: &[FolderMention<'_>],
 ) {
@@ -94,7 +94,7 @@ fn report_unknown_folder(
     let other_rules = match others.len() {
         0 => String::new(),
         1 => " (and so does 1 more rule)".to_owned(),
-        number => format!(" (and so do {})", count(number, "more rule")),
+        number => format!(" (and so do {})", count_of(number, "more rule")),
     };
     let message = format!(
         "domain {} names the folder {folder}{other_rules}, which no content has{}",

@@ -52,7 +52,7 @@ fn report_path_without_reference(checker: &mut Checker<'_>, domain: &Domain, fac
         return;
     };
     let is_in_effect = domain
-        .counted_rules()
+        .effective_rules()
         .any(|domainrule| domainrule.item.path() == item.folder);
     let locks_out = facet.breaks_login() && is_in_effect && may_give_read(model, domain);
     let outcome = if locks_out {
@@ -87,7 +87,7 @@ fn may_give_read(model: &Model, domain: &Domain) -> bool {
         })
 }
 
-fn check_domainrule(checker: &mut Checker<'_>, domain: &Domain, domainrule: &model::Rule) {
+fn check_domainrule(checker: &mut Checker<'_>, domain: &Domain, domainrule: &model::DomainRule) {
     if let Some(reason) = why_nothing_matches(domainrule)
         && let Some(origin) = checker.first_definition_in_project(&domainrule.item.node)
     {
@@ -102,14 +102,14 @@ fn check_domainrule(checker: &mut Checker<'_>, domain: &Domain, domainrule: &mod
     }
 }
 
-fn why_nothing_matches(domainrule: &model::Rule) -> Option<String> {
+fn why_nothing_matches(domainrule: &model::DomainRule) -> Option<String> {
     if let Some(reason) = &domainrule.dropped_because {
         return Some(reason.to_string());
     }
     if domainrule.facets.is_empty() && !domainrule.item.node.is_partial() {
         return Some("it has no facet rules".to_owned());
     }
-    let deepest_path = domainrule.anchors().max_by_key(|path| path.len());
+    let deepest_path = domainrule.required_paths().max_by_key(|path| path.len());
     domainrule
         .facets
         .iter()
@@ -120,7 +120,7 @@ fn why_nothing_matches(domainrule: &model::Rule) -> Option<String> {
 /// `required_path` is the deepest path at or below which the domainrule demands a node to be.
 fn why_facet_never_holds(facet: &Facet, required_path: Option<&NodePath>) -> Option<String> {
     if facet.kind == FacetKind::Path {
-        let (path, required_path) = (facet.target.as_ref()?, required_path?);
+        let (path, required_path) = (facet.referenced_path.as_ref()?, required_path?);
         if required_path.is_within(path) == facet.equals {
             return None;
         }

@@ -5,7 +5,7 @@ use crate::check::checker::Checker;
 use crate::check::finding::Fix;
 use crate::check::rule::Rule;
 use crate::model::names::{EVERYONE, escaped_twin};
-use crate::model::{Binding, Kind, Permission, prop};
+use crate::model::{Binding, ItemKind, Permission, prop};
 
 pub fn check(checker: &mut Checker<'_>) {
     for permission in checker.model.domains.permissions() {
@@ -27,12 +27,12 @@ fn check_binding(checker: &mut Checker<'_>, permission: Permission<'_>, binding:
     let Some(origin) = permission.origin_of(binding) else {
         return;
     };
-    if !checker.is_in_project(origin) || name == EVERYONE || domain.is_twin(binding) {
+    if !checker.is_in_project(origin) || name == EVERYONE || domain.is_escaped_twin(binding) {
         return;
     }
     // Another name of the same user or group can make brXM find the domain.
-    if model.domains.is_picked_by(domain, binding)
-        || model.picks(&model.subject(kind, name), domain)
+    if model.domains.is_preselected_by(domain, binding)
+        || model.preselects_domain(&model.subject(kind, name), domain)
     {
         return;
     }
@@ -42,10 +42,10 @@ fn check_binding(checker: &mut Checker<'_>, permission: Permission<'_>, binding:
         model.describe(&path)
     );
     let list = match kind {
-        Kind::User => Some(prop::USERS),
-        Kind::Group => Some(prop::GROUPS),
+        ItemKind::User => Some(prop::USERS),
+        ItemKind::Group => Some(prop::GROUPS),
         // An authrole has room for only one userrole.
-        Kind::Userrole | Kind::Role | Kind::Domain => None,
+        ItemKind::Userrole | ItemKind::Role | ItemKind::Domain => None,
     };
     let finding = checker
         .report(Rule::NameDoesNotBind, origin, name, message)

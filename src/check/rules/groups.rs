@@ -4,9 +4,9 @@
 use crate::check::checker::Checker;
 use crate::check::finding::Fix;
 use crate::check::rule::Rule;
-use crate::hcm::{Category, merge_all};
+use crate::hcm::{Category, merge_property_definitions};
 use crate::model::names::EVERYONE;
-use crate::model::{Item, Kind, prop, userrole};
+use crate::model::{Item, ItemKind, prop, userrole};
 
 pub fn check(checker: &mut Checker<'_>) {
     let model = checker.model;
@@ -38,7 +38,9 @@ fn check_admin_for_everyone(checker: &mut Checker<'_>, group: &Item) {
     // One line can give several administrative userroles, and is reported only for the first.
     let mut reported = Vec::new();
     for name in userrole::ADMINISTRATIVE {
-        let chains = checker.model.chains(Kind::Group, &group.name, name);
+        let chains = checker
+            .model
+            .chains_to_userrole(ItemKind::Group, &group.name, name);
         if chains.is_empty() {
             continue;
         }
@@ -76,7 +78,7 @@ fn check_members_overwritten(checker: &mut Checker<'_>, group: &Item) {
     let Some(first) = shipped.first() else {
         return;
     };
-    let members = merge_all(
+    let members = merge_property_definitions(
         shipped
             .iter()
             .filter_map(|definition| definition.property(prop::MEMBERS)),

@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use crate::check::checker::{Checker, did_you_mean};
 use crate::check::finding::{Finding, Fix};
 use crate::check::rule::{Rule, Severity};
-use crate::content::{Prefixes, Registration};
-use crate::hcm::{MIXIN_TYPES, Node, NodePath, Origin, Property};
-use crate::model::{Kind, NodeKind, Shape, names, prop};
+use crate::content::{PrefixRegistration, Prefixes};
+use crate::hcm::{ConfigNode, MIXIN_TYPES, NodePath, Origin, Property};
+use crate::model::{ItemKind, NodeKind, PropertyShape, names, prop};
 
 /// The search for a mistyped name looks at no more siblings than this.
 const MOST_SIBLINGS_SEARCHED: usize = 2000;
@@ -16,11 +16,11 @@ const MOST_SIBLINGS_SEARCHED: usize = 2000;
 struct PlacedNode<'n> {
     path: NodePath,
     kind: NodeKind,
-    node: &'n Node,
+    node: &'n ConfigNode,
 }
 
 impl<'n> PlacedNode<'n> {
-    fn child(&self, node: &'n Node) -> Self {
+    fn child(&self, node: &'n ConfigNode) -> Self {
         Self {
             path: self.path.child(&node.name),
             kind: self.kind.of_child(node),
@@ -146,9 +146,9 @@ fn check_prefix(checker: &mut Checker<'_>, placed: &PlacedNode<'_>) {
         return;
     };
     let (severity, state) = match checker.model.prefixes.registration(prefix) {
-        Registration::No => (Severity::Error, "is not registered"),
-        Registration::Unknown => (Severity::Warning, "no loaded module registers"),
-        Registration::Presumed | Registration::Yes => return,
+        PrefixRegistration::No => (Severity::Error, "is not registered"),
+        PrefixRegistration::Unknown => (Severity::Warning, "no loaded module registers"),
+        PrefixRegistration::Presumed | PrefixRegistration::Yes => return,
     };
     let finding = placed.report(checker, Rule::UnregisteredPrefix, origin, name, |node| {
         format!("the name of {node} has the prefix {prefix}, which {state}")
@@ -163,7 +163,12 @@ fn check_mandatory_properties(checker: &mut Checker<'_>, placed: &PlacedNode<'_>
     if !checker.is_in_project(last.origin) {
         return;
     }
-    for shape in placed.kind.shapes().iter().filter(|shape| shape.mandatory) {
+    for shape in placed
+        .kind
+        .declared_properties()
+        .iter()
+        .filter(|shape| shape.mandatory)
+    {
         let name = shape.name;
         if !placed.node.property(name).is_some_and(Property::has_values) {
             placed.report(checker, Rule::MissingProperty, last.origin, name, |node| {
@@ -174,7 +179,7 @@ fn check_mandatory_properties(checker: &mut Checker<'_>, placed: &PlacedNode<'_>
 }
 
 fn check_property(checker: &mut Checker<'_>, placed: &PlacedNode<'_>, property: &Property) {
-    let shapes = placed.kind.shapes();
+    let shapes = placed.kind.declared_properties();
     match shapes
         .iter()
         .find(|shape| shape.name == property.name.as_str())
@@ -190,7 +195,7 @@ fn check_property(checker: &mut Checker<'_>, placed: &PlacedNode<'_>, property: 
 fn check_type(
     checker: &mut Checker<'_>,
     placed: &PlacedNode<'_>,
-    shape: &Shape,
+    shape: &PropertyShape,
     property: &Property,
 ) {
     let Some(values) = property.values() else {
@@ -206,7 +211,7 @@ fn check_type(
         };
         format!(
             "is {}; it must be {number} {}",
-            values.shape(),
+            values.describe_type(),
             shape.ty.name()
         )
     } else if name == prop::TYPE
@@ -228,7 +233,7 @@ fn check_repeats(
     property: &Property,
 ) {
     let values = property.items();
-    let lists_names = Kind::named_by(name).is_some() || name == prop::PRIVILEGES;
+    let lists_names = ItemKind::named_by(name).is_some() || name == prop::PRIVILEGES;
     if !lists_names || values.len() < 2 {
         return;
     }
@@ -250,7 +255,7 @@ fn check_repeats(
 }
 
 fn check_unknown_property(checker: &mut Checker<'_>, placed: &PlacedNode<'_>, property: &Property) {
-    let (name, shapes) = (property.name.as_str(), placed.kind.shapes());
+    let (name, shapes) = (property.name.as_str(), placed.kind.declared_properties());
     if !name.starts_with("hipposys:") || shapes.is_empty() || allows_other_properties(placed.node) {
         return;
     }
@@ -271,7 +276,7 @@ fn check_unknown_property(checker: &mut Checker<'_>, placed: &PlacedNode<'_>, pr
 }
 
 /// An external type, a project's own type and a mixin can each add properties.
-fn allows_other_properties(node: &Node) -> bool {
+fn allows_other_properties(node: &ConfigNode) -> bool {
     let has_other_type = node
         .primary_type()
         .is_some_and(|name| name.contains(":external") || NodeKind::of_type(name).is_none());

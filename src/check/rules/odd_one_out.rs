@@ -12,7 +12,7 @@ use crate::check::finding::Fix;
 use crate::check::rule::Rule;
 use crate::model::names::words;
 use crate::model::privilege::Privileges;
-use crate::model::{Domain, Item, Kind, Model, Permission, prop};
+use crate::model::{Domain, Item, ItemKind, Model, Permission, prop};
 
 const SMALLEST_FAMILY: usize = 5;
 /// An authrole lists most of a family when it lists this share of it.
@@ -199,7 +199,7 @@ fn find_omission_among_teams<'m>(
 /// Whether other authroles of the domain give a member of the group all that this one would.
 fn has_role_anyway(model: &Model, permission: Permission<'_>, group: &Item) -> bool {
     let mut has = Privileges::new();
-    for (held, _) in model.permissions_of(&model.asker(Kind::Group, &group.name)) {
+    for (held, _) in model.permissions_of(&model.subject_as_member(ItemKind::Group, &group.name)) {
         if held.domain.path != permission.domain.path {
             continue;
         }

@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::check::checker::{Checker, did_you_mean};
 use crate::check::finding::Fix;
 use crate::check::rule::Rule;
-use crate::hcm::Value;
+use crate::hcm::PropertyValue;
 use crate::model::names::{self, EVERYONE};
-use crate::model::{Binding, Item, Kind, NodeKind, Table, prop, userrole};
+use crate::model::{Binding, Item, ItemKind, NodeKind, Table, prop, userrole};
 
 /// The search for mistyped names stops after comparing this many pairs, because a project can list
 /// thousands of users who exist only on the server.
@@ -19,38 +19,38 @@ const MOST_NAMES_OF_A_CYCLE: usize = 6;
 #[derive(Clone, Copy)]
 struct Reference<'m> {
     /// The kind of item that is named.
-    kind: Kind,
+    kind: ItemKind,
     holder: &'m Item,
     property: &'static str,
-    value: &'m Value,
+    value: &'m PropertyValue,
 }
 
 pub fn check(checker: &mut Checker<'_>) {
     let model = checker.model;
-    for kind in [Kind::User, Kind::Group, Kind::Role] {
+    for kind in [ItemKind::User, ItemKind::Group, ItemKind::Role] {
         check_references_to(checker, kind);
     }
-    let used = check_references_to(checker, Kind::Userrole);
+    let used = check_references_to(checker, ItemKind::Userrole);
     for userrole in model.userroles.iter() {
         check_userrole(checker, userrole, used.contains(userrole.name.as_str()));
     }
-    for cycle in model.implications.cycles() {
-        report_cycle(checker, Kind::Userrole, prop::USERROLES, &cycle);
+    for cycle in model.userrole_implications.cycles() {
+        report_cycle(checker, ItemKind::Userrole, prop::USERROLES, &cycle);
     }
     for cycle in model.role_implications.cycles() {
-        report_cycle(checker, Kind::Role, prop::ROLES, &cycle);
+        report_cycle(checker, ItemKind::Role, prop::ROLES, &cycle);
     }
 }
 
 /// Returns the names of the items that something refers to.
-fn check_references_to<'m>(checker: &mut Checker<'m>, kind: Kind) -> FxHashSet<&'m str> {
+fn check_references_to<'m>(checker: &mut Checker<'m>, kind: ItemKind) -> FxHashSet<&'m str> {
     let model = checker.model;
     let table = model.table(kind);
     let mut used = FxHashSet::default();
     let mut suggestions = FxHashMap::default();
-    for (holder_kind, holder, property) in model.reference_slots(kind) {
+    for (holder_kind, holder, property) in model.properties_naming(kind) {
         // brXM never reads the groups of a group.
-        if holder_kind == NodeKind::Item(Kind::Group) && property == prop::GROUPS {
+        if holder_kind == NodeKind::Item(ItemKind::Group) && property == prop::GROUPS {
             continue;
         }
         for value in holder.values(property) {
@@ -77,13 +77,13 @@ fn needs_definition(checker: &Checker<'_>, reference: Reference<'_>) -> bool {
     if name.is_empty()
         || (name == EVERYONE && reference.property == prop::MEMBERS)
         || !checker.is_in_project(reference.value.origin)
-        || checker.policy.known.has(kind, name)
+        || checker.policy.known.contains(kind, name)
     {
         return false;
     }
     // An authrole may list the escaped form of a name, only so that brXM finds the domain.
     let domain = checker.model.domains.at(&reference.holder.folder);
-    !domain.is_some_and(|domain| domain.is_twin(Binding { kind, name }))
+    !domain.is_some_and(|domain| domain.is_escaped_twin(Binding { kind, name }))
 }
 
 /// Finds the item of which a name may be a mistyping. `searched` remembers earlier answers.
@@ -97,7 +97,7 @@ fn suggest<'m>(
     }
     *searched
         .entry(name)
-        .or_insert_with(|| names::mistyped(name, table.names()))
+        .or_insert_with(|| names::nearest_by_typo(name, table.names()))
 }
 
 fn report_undefined(checker: &mut Checker<'_>, reference: Reference<'_>, meant: Option<&str>) {
@@ -109,20 +109,20 @@ fn report_undefined(checker: &mut Checker<'_>, reference: Reference<'_>, meant: 
     } = reference;
     let (model, name) = (checker.model, &value.text);
     let rule = match kind {
-        Kind::User => Rule::UndefinedMember,
-        Kind::Group => Rule::UndefinedGroup,
-        Kind::Userrole => Rule::UndefinedUserrole,
-        Kind::Role | Kind::Domain => Rule::UndefinedRole,
+        ItemKind::User => Rule::UndefinedMember,
+        ItemKind::Group => Rule::UndefinedGroup,
+        ItemKind::Userrole => Rule::UndefinedUserrole,
+        ItemKind::Role | ItemKind::Domain => Rule::UndefinedRole,
     };
     let folder = model.config.node(&kind.folder());
     let deleted_at = folder.and_then(|folder| folder.child_removed_at(name));
     let meant = meant.filter(|_| deleted_at.is_none());
     let state = match (deleted_at, meant) {
         (Some(origin), _) => format!("was deleted at {}", model.config.cite(origin)),
-        (None, Some(meant)) if kind == Kind::User => {
+        (None, Some(meant)) if kind == ItemKind::User => {
             format!("is not defined here (the nearest is {meant})")
         }
-        (None, None) if kind == Kind::User => "is not defined here".to_owned(),
+        (None, None) if kind == ItemKind::User => "is not defined here".to_owned(),
         (None, meant) => format!("is not defined{}", did_you_mean(meant)),
     };
     let message = format!(
@@ -145,7 +145,7 @@ fn report_undefined(checker: &mut Checker<'_>, reference: Reference<'_>, meant: 
 
 fn fix_for_undefined(reference: Reference<'_>, meant: Option<&str>) -> Option<Fix> {
     // An unknown user with a similar name is more likely someone else than a typing mistake.
-    if reference.kind == Kind::User {
+    if reference.kind == ItemKind::User {
         return None;
     }
     let (property, name) = (reference.property, reference.value.text.clone());
@@ -171,7 +171,7 @@ fn check_ships(checker: &mut Checker<'_>, reference: Reference<'_>, named: &Item
         value,
         ..
     } = reference;
-    if kind == Kind::User
+    if kind == ItemKind::User
         || !checker.is_in_project(value.origin)
         || !checker.ships(value.origin)
         || checker.node_ships(&named.node)
@@ -196,7 +196,7 @@ fn check_userrole(checker: &mut Checker<'_>, item: &Item, is_used: bool) {
         return;
     };
     let name = &item.name;
-    if !is_used && !checker.policy.known.has(Kind::Userrole, name) {
+    if !is_used && !checker.policy.known.contains(ItemKind::Userrole, name) {
         let message = format!(
             "userrole {name} is unused: no user, group, userrole, authrole or feature gate names it"
         );
@@ -212,7 +212,7 @@ fn check_userrole(checker: &mut Checker<'_>, item: &Item, is_used: bool) {
 }
 
 /// Reports a cycle once, at the first of its implications that the project wrote.
-fn report_cycle(checker: &mut Checker<'_>, kind: Kind, property: &str, positions: &[usize]) {
+fn report_cycle(checker: &mut Checker<'_>, kind: ItemKind, property: &str, positions: &[usize]) {
     let table = checker.model.table(kind);
     let items: Vec<_> = positions.iter().map(|position| &table[*position]).collect();
     let names: FxHashSet<_> = items.iter().map(|item| &item.name).collect();
@@ -229,7 +229,7 @@ fn report_cycle(checker: &mut Checker<'_>, kind: Kind, property: &str, positions
     }
 }
 
-fn describe_cycle(kind: Kind, items: &[&Item]) -> String {
+fn describe_cycle(kind: ItemKind, items: &[&Item]) -> String {
     let shown = items.iter().take(MOST_NAMES_OF_A_CYCLE);
     let names = shown.map(|item| &item.name).join(", ");
     match items.len() {

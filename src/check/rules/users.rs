@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use crate::check::checker::Checker;
 use crate::check::rule::Rule;
 use crate::model::names::EVERYONE;
-use crate::model::password::{self, Stored};
-use crate::model::{Barrier, Item, Model, prop, userrole};
+use crate::model::password::{self, StoredForm};
+use crate::model::{Item, LoginBarrier, Model, prop, userrole};
 
 /// The standard userroles that end like this only give access to the repository, which a visitor of
 /// a site may need too.
@@ -16,8 +16,8 @@ const JVM_PASSKEY: &str = "jvm://";
 
 pub fn check(checker: &mut Checker<'_>) {
     let model = checker.model;
-    let mut may_log_in = model.holders(userrole::CMS_USER).users;
-    may_log_in.union_with(&model.holders(userrole::CONSOLE_USER).users);
+    let mut may_log_in = model.holders_of_userrole(userrole::CMS_USER).users;
+    may_log_in.union_with(&model.holders_of_userrole(userrole::CONSOLE_USER).users);
     let cms_userroles = cms_userroles(model);
     let default_hash = default_password_hash(model);
     for (position, user) in model.users.iter().enumerate() {
@@ -42,13 +42,13 @@ fn cms_userroles(model: &Model) -> FxHashSet<&str> {
                 .iter()
                 .any(|end| name.ends_with(end))
     });
-    for gate in model.gates.iter() {
+    for gate in model.feature_gates.iter() {
         names.extend(gate.names(prop::USERROLE));
     }
     let positions = names
         .iter()
         .filter_map(|name| model.userroles.position(name));
-    let implying = model.implications.sources(positions);
+    let implying = model.userrole_implications.with_implying(positions);
     implying
         .ones()
         .map(|position| model.userroles[position].name.as_str())
@@ -84,12 +84,12 @@ fn check_login(
     }
 }
 
-fn login_barrier(model: &Model, user: &Item, has_login_userrole: bool) -> Option<Barrier> {
+fn login_barrier(model: &Model, user: &Item, has_login_userrole: bool) -> Option<LoginBarrier> {
     if !user.is_active() {
-        return Some(Barrier::Inactive);
+        return Some(LoginBarrier::Inactive);
     }
     if !has_login_userrole {
-        return Some(Barrier::NoUserrole(None));
+        return Some(LoginBarrier::NoUserrole(None));
     }
     if let Some(barrier) = model.identity_barrier(user) {
         return Some(barrier);
@@ -100,7 +100,7 @@ fn login_barrier(model: &Model, user: &Item, has_login_userrole: bool) -> Option
         return None;
     }
     user.password_barrier()
-        .filter(|barrier| *barrier == Barrier::UnusablePassword)
+        .filter(|barrier| *barrier == LoginBarrier::UnusablePassword)
 }
 
 /// The userroles that a user and their groups list. Those of a group for everyone are left out,
@@ -121,7 +121,7 @@ fn check_system_user(checker: &mut Checker<'_>, user: &Item) {
     if let Some(origin) = checker.first_definition_in_project(&user.node)
         && let Some(app) = checker
             .model
-            .entry_of_system_user(user, jiff::Timestamp::now())
+            .app_open_to_system_user(user, jiff::Timestamp::now())
     {
         let message = format!(
             "system user {} can log in to the {}: brXM overlooks the flag of a user who cannot \
@@ -149,7 +149,7 @@ fn check_secret(checker: &mut Checker<'_>, user: &Item, name: &str, default_hash
         return;
     }
     let user_name = &user.name;
-    if name == prop::PASSKEY || password::classify(stored) == Stored::PlainText {
+    if name == prop::PASSKEY || password::classify(stored) == StoredForm::PlainText {
         let what = prop::short(name);
         let message = format!("the {what} of user {user_name} goes to production as plain text");
         checker

@@ -5,11 +5,11 @@ use std::iter;
 
 use super::dropped::{DroppedOnServer, dropped_on_server, origin_in_export};
 use crate::check::{Finding, Rule};
-use crate::hcm::{Location, NodePath, Origin, Unwritten};
+use crate::hcm::{Location, NodePath, Origin, ServerOrigin};
 use crate::model::names::EVERYONE;
 use crate::model::userrole::ADMINISTRATIVE;
-use crate::model::{Item, Kind, Model, prop};
-use crate::server::{Export, Step};
+use crate::model::{Item, ItemKind, Model, prop};
+use crate::server::{Export, MigrationStep};
 use crate::yaml::Position;
 
 pub struct DeployedServerChecker<'c> {
@@ -35,16 +35,16 @@ impl DeployedServerChecker<'_> {
     pub fn supersedes(&self, finding: &Finding) -> bool {
         let is_on_server = |kind| self.server.item(kind, &finding.name).is_some();
         match finding.rule {
-            Rule::UndefinedMember => self.knows_all_users() || is_on_server(Kind::User),
-            Rule::UndefinedGroup => is_on_server(Kind::Group),
-            Rule::UndefinedUserrole => is_on_server(Kind::Userrole),
-            Rule::UndefinedRole => is_on_server(Kind::Role),
+            Rule::UndefinedMember => self.knows_all_users() || is_on_server(ItemKind::User),
+            Rule::UndefinedGroup => is_on_server(ItemKind::Group),
+            Rule::UndefinedUserrole => is_on_server(ItemKind::Userrole),
+            Rule::UndefinedRole => is_on_server(ItemKind::Role),
             _ => false,
         }
     }
 
     fn knows_all_users(&self) -> bool {
-        let users = Kind::User.folder();
+        let users = ItemKind::User.folder();
         let mut exports = self.exports.iter();
         exports.any(|export| users.is_within(&export.path))
     }
@@ -52,7 +52,7 @@ impl DeployedServerChecker<'_> {
     fn revoked_on_server(&self, dropped: DroppedOnServer) -> Option<Finding> {
         let path = dropped.step.path()?;
         let holder = self.server.describe(path);
-        let (name, kept) = if let Step::Remove {
+        let (name, kept) = if let MigrationStep::Remove {
             property, value, ..
         } = &dropped.step
         {
@@ -68,10 +68,10 @@ impl DeployedServerChecker<'_> {
     fn server_administrators(&self) -> Vec<Finding> {
         let mut userroles_by_user = BTreeMap::<_, Vec<_>>::new();
         for userrole in ADMINISTRATIVE {
-            for index in self.server.holders(userrole).users.ones() {
+            for index in self.server.holders_of_userrole(userrole).users.ones() {
                 let user = &self.server.users[index];
-                let in_yaml = self.yaml.subject(Kind::User, &user.name);
-                if user.is_active() && !self.yaml.holds(&in_yaml, userrole) {
+                let in_yaml = self.yaml.subject(ItemKind::User, &user.name);
+                if user.is_active() && !self.yaml.has_userrole(&in_yaml, userrole) {
                     userroles_by_user.entry(index).or_default().push(userrole);
                 }
             }
@@ -86,10 +86,12 @@ impl DeployedServerChecker<'_> {
     /// The finding points at the first link from the user towards the userrole, since that is the one to remove.
     fn server_administrator(&self, user: &Item, userroles: &[&str]) -> Option<Finding> {
         let name = &user.name;
-        let chains = self.server.chains(Kind::User, name, userroles.first()?);
+        let chains = self
+            .server
+            .chains_to_userrole(ItemKind::User, name, userroles.first()?);
         let link = chains.first()?.get(1)?;
         let holder = match self.server.groups.named(link.name) {
-            Some(group) if link.kind == Kind::Group => group.path(),
+            Some(group) if link.kind == ItemKind::Group => group.path(),
             _ => user.path(),
         };
         let message = format!(
@@ -104,7 +106,7 @@ impl DeployedServerChecker<'_> {
 
     fn members_without_account(&self) -> Vec<Finding> {
         let mut findings = Vec::new();
-        for (_, holder, property) in self.server.reference_slots(Kind::User) {
+        for (_, holder, property) in self.server.properties_naming(ItemKind::User) {
             for value in holder.values(property) {
                 let name = &value.text;
                 if name == EVERYONE || name.is_empty() || self.server.users.named(name).is_some() {
@@ -138,7 +140,7 @@ impl DeployedServerChecker<'_> {
 
     /// The line of YAML or of an export that has a value, or else the line of YAML that is nearest to its node.
     fn locate(&self, path: &NodePath, origin: Origin) -> Location {
-        if Unwritten::of(origin.source).is_none() {
+        if ServerOrigin::of(origin.source).is_none() {
             return self.server.config.locate(origin);
         }
         let mut exports = self.exports.iter();

@@ -1,13 +1,13 @@
 //! Finds what the YAML no longer has and a server keeps.
 
-use crate::hcm::{Node, NodePath, Origin, Unwritten};
-use crate::model::{Kind, Model, NodeKind};
-use crate::server::Step;
+use crate::hcm::{ConfigNode, NodePath, Origin, ServerOrigin};
+use crate::model::{ItemKind, Model, NodeKind};
+use crate::server::MigrationStep;
 
 /// A node, or a name in a list, that the YAML dropped.
 pub struct DroppedOnServer {
     /// The step that takes it off the server.
-    pub step: Step,
+    pub step: MigrationStep,
     pub(super) origin: Origin,
 }
 
@@ -18,23 +18,23 @@ pub fn dropped_on_server(server: &Model) -> Vec<DroppedOnServer> {
     found
 }
 
-fn collect(path: &NodePath, kind: NodeKind, node: &Node, found: &mut Vec<DroppedOnServer>) {
+fn collect(path: &NodePath, kind: NodeKind, node: &ConfigNode, found: &mut Vec<DroppedOnServer>) {
     if kind != NodeKind::Other && node.origin().is_some_and(is_dropped) {
         found.push(DroppedOnServer {
-            step: Step::Delete { path: path.clone() },
+            step: MigrationStep::Delete { path: path.clone() },
             origin: origin_in_export(node),
         });
         return;
     }
     for property in node.properties.iter() {
         let name = property.name.as_str();
-        if Kind::named_by(name).is_none() {
+        if ItemKind::named_by(name).is_none() {
             continue;
         }
         for value in property.items() {
             if is_dropped(value.origin) {
                 found.push(DroppedOnServer {
-                    step: Step::remove(path, name, &value.text),
+                    step: MigrationStep::remove(path, name, &value.text),
                     origin: value.origin,
                 });
             }
@@ -46,11 +46,11 @@ fn collect(path: &NodePath, kind: NodeKind, node: &Node, found: &mut Vec<Dropped
 }
 
 fn is_dropped(origin: Origin) -> bool {
-    Unwritten::of(origin.source) == Some(Unwritten::Dropped)
+    ServerOrigin::of(origin.source) == Some(ServerOrigin::Dropped)
 }
 
 /// An exported node has no line of its own, so this is the line of its first property.
-pub fn origin_in_export(node: &Node) -> Origin {
+pub fn origin_in_export(node: &ConfigNode) -> Origin {
     let origins = node.properties.iter().map(|property| property.origin);
-    origins.min().unwrap_or(Unwritten::Server.origin())
+    origins.min().unwrap_or(ServerOrigin::Server.origin())
 }

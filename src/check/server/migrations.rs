@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::check::{Finding, Rule};
 use crate::model::Model;
 use crate::server::{UPDATER_QUEUE, UnknownEffect, Updater};
-use crate::text::count;
+use crate::text::count_of;
 
 /// `deployed` is the predicted server, if there is one. It knows the types of more nodes than the YAML does.
 pub fn check(updaters: &[Updater], yaml: &Model, deployed: Option<&Model>) -> Vec<Finding> {
@@ -81,7 +81,7 @@ fn failing_steps(updater: &Updater, model: &Model) -> Vec<Finding> {
         let mut message = format!("migration {} cannot {words}: {failure}", updater.name);
         let lost = steps.len() - index - 1;
         if lost > 0 {
-            message += &format!("; that loses the {} after it", count(lost, "step"));
+            message += &format!("; that loses the {} after it", count_of(lost, "step"));
         }
         findings.push(Finding {
             location: updater.locate(step),

@@ -17,8 +17,7 @@ use crate::server::{Export, Updater};
 use deployed::DeployedServerChecker;
 
 /// What these rules look at.
-// RENAME: ServerCheckInput
-pub struct ServerFacts {
+pub struct ServerCheckInput {
     /// The YAML that ships.
     pub yaml: Arc<Model>,
     pub updaters: Vec<Updater>,
@@ -27,10 +26,9 @@ pub struct ServerFacts {
     pub exports: Arc<[Export]>,
 }
 
-impl ServerFacts {
+impl ServerCheckInput {
     /// Adds the findings of these rules, and drops those about the YAML that the server shows to be wrong.
-    // RENAME: update_findings
-    pub(super) fn amend(&self, findings: &mut Vec<Finding>) {
+    pub(super) fn update_findings(&self, findings: &mut Vec<Finding>) {
         let deployed = self.deployed.as_deref();
         findings.extend(migrations::check(&self.updaters, &self.yaml, deployed));
         if let Some(server) = deployed {

@@ -8,8 +8,8 @@ use crate::cli::options::Format;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
 use crate::hcm::NodePath;
-use crate::model::{Facts, Kind};
-use crate::output::{AccessQuestion, TreeUse};
+use crate::model::{ItemKind, StatedFacts};
+use crate::output::{AccessQuestion, ContentUse};
 
 /// List the privileges at a repository path, and where each comes from
 #[derive(Debug, Args)]
@@ -68,9 +68,12 @@ pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("access").over_ssh(&[
 
 pub fn run(arguments: &AccessArguments, invocation: &Invocation<'_>) -> Result<Reply> {
     let path = NodePath::new(&arguments.node);
-    let user = arguments.user.as_deref().map(|name| (Kind::User, name));
-    let group = arguments.group.as_deref().map(|name| (Kind::Group, name));
-    let facts = Facts {
+    let user = arguments.user.as_deref().map(|name| (ItemKind::User, name));
+    let group = arguments
+        .group
+        .as_deref()
+        .map(|name| (ItemKind::Group, name));
+    let facts = StatedFacts {
         types: arguments.types.clone(),
         mixins: arguments.mixins.clone(),
         not_types: arguments.not_types.clone(),
@@ -88,14 +91,14 @@ pub fn run(arguments: &AccessArguments, invocation: &Invocation<'_>) -> Result<R
     let whole_tree = arguments.content.then(read_whole_tree).transpose()?;
     let read_around_path = || session.gated_tree_around(&path);
     let tree = match &whole_tree {
-        Some(tree) => TreeUse::Settles(tree),
-        None if invocation.format == Format::Text => TreeUse::Offered(&read_around_path),
-        None => TreeUse::None,
+        Some(tree) => ContentUse::Settles(tree),
+        None if invocation.format == Format::Text => ContentUse::Offered(&read_around_path),
+        None => ContentUse::None,
     };
 
     let answer = invocation.presenter().access(AccessQuestion {
         path: &path,
-        asker: user.or(group),
+        principal: user.or(group),
         facts: &facts,
         tree,
         is_verbose: arguments.verbose,

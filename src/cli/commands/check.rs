@@ -48,7 +48,10 @@ pub fn run(arguments: &CheckArguments, invocation: &Invocation<'_>) -> Result<Re
     let reply = if invocation.format == Format::Json {
         Reply::json(&output::findings_json(&findings))?
     } else if invocation.format == Format::Sarif {
-        Reply::json(&output::sarif(&findings, session.path_in_repository()))?
+        Reply::json(&output::findings_sarif(
+            &findings,
+            session.path_in_repository(),
+        ))?
     } else {
         Reply::sheet(output::findings_sheet(
             &findings,

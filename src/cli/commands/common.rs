@@ -7,9 +7,9 @@ use clap::{Args, Subcommand};
 use crate::cli::invocation::Invocation;
 use crate::cli::options::Format;
 use crate::cli::print::Reply;
-use crate::edit::{Content, Intent, NodeRef, Op, Values};
+use crate::edit::{Intent, NewValue, NewValues, NodeRef, PropertyEdit};
 use crate::hcm::Name;
-use crate::model::{Kind, prop};
+use crate::model::{ItemKind, prop};
 
 #[derive(Debug, Subcommand)]
 pub enum CommonVerb {
@@ -42,7 +42,7 @@ pub enum CommonVerb {
     },
 }
 
-pub fn run(kind: Kind, verb: &CommonVerb, invocation: &mut Invocation<'_>) -> Result<Reply> {
+pub fn run(kind: ItemKind, verb: &CommonVerb, invocation: &mut Invocation<'_>) -> Result<Reply> {
     match verb {
         CommonVerb::List if invocation.format == Format::Json => {
             Reply::json(&invocation.presenter().list_json(kind)?)
@@ -53,7 +53,7 @@ pub fn run(kind: Kind, verb: &CommonVerb, invocation: &mut Invocation<'_>) -> Re
             invocation.edit([Intent::rename(NodeRef::item(kind, old), new)])
         }
         CommonVerb::Clone { original, name } => invocation.edit([Intent::Clone {
-            handle: NodeRef::item(kind, original),
+            node: NodeRef::item(kind, original),
             name: name.into(),
         }]),
         CommonVerb::Delete { names } => {
@@ -73,7 +73,7 @@ pub struct GrantArguments {
 }
 
 impl GrantArguments {
-    pub fn grant(&self, kind: Kind) -> Option<Intent> {
+    pub fn grant(&self, kind: ItemKind) -> Option<Intent> {
         add_to_list(
             &NodeRef::item(kind, &self.name),
             prop::USERROLES,
@@ -81,7 +81,7 @@ impl GrantArguments {
         )
     }
 
-    pub fn revoke(&self, kind: Kind) -> Option<Intent> {
+    pub fn revoke(&self, kind: ItemKind) -> Option<Intent> {
         remove_from_list(
             &NodeRef::item(kind, &self.name),
             prop::USERROLES,
@@ -98,7 +98,7 @@ pub struct SystemFlag {
 }
 
 impl SystemFlag {
-    pub fn set(&self, kind: Kind, name: &str) -> Option<Intent> {
+    pub fn set(&self, kind: ItemKind, name: &str) -> Option<Intent> {
         Some(Intent::set_system(NodeRef::item(kind, name), self.system?))
     }
 }
@@ -114,15 +114,15 @@ pub struct NameAndDescription {
 
 impl NameAndDescription {
     /// Creates the item with its description and these other properties.
-    pub fn create(&self, kind: Kind, mut values: Values) -> Intent {
+    pub fn create(&self, kind: ItemKind, mut values: NewValues) -> Intent {
         if let Some(description) = &self.description {
-            values.push((prop::DESCRIPTION, Content::text(description)));
+            values.push((prop::DESCRIPTION, NewValue::text(description)));
         }
         Intent::create(NodeRef::item(kind, &self.name), values)
     }
 
-    pub fn set_description(&self, kind: Kind) -> Option<Intent> {
-        let change = Op::text(self.description.as_ref()?);
+    pub fn set_description(&self, kind: ItemKind) -> Option<Intent> {
+        let change = PropertyEdit::set_text(self.description.as_ref()?);
         Some(Intent::amend(
             NodeRef::item(kind, &self.name),
             prop::DESCRIPTION,
@@ -136,7 +136,7 @@ pub fn add_to_list(node: &NodeRef, property: &str, names: &[String]) -> Option<I
     Some(Intent::amend(
         node.clone(),
         property,
-        Op::Add(non_empty(names)?),
+        PropertyEdit::Add(non_empty(names)?),
     ))
 }
 
@@ -145,7 +145,7 @@ pub fn remove_from_list(node: &NodeRef, property: &str, names: &[String]) -> Opt
     Some(Intent::amend(
         node.clone(),
         property,
-        Op::Remove(non_empty(names)?),
+        PropertyEdit::Remove(non_empty(names)?),
     ))
 }
 
@@ -157,11 +157,15 @@ fn non_empty(names: &[String]) -> Option<Vec<Name>> {
 }
 
 /// Sets each of these properties, or clears it if its text is empty.
-pub fn set_properties(node: &NodeRef, values: Values) -> Vec<Intent> {
+pub fn set_properties(node: &NodeRef, values: NewValues) -> Vec<Intent> {
     let mut intents = Vec::new();
     for (property, value) in values {
         let is_empty = value.items.iter().all(|item| item.is_empty());
-        let change = if is_empty { Op::Unset } else { Op::Set(value) };
+        let change = if is_empty {
+            PropertyEdit::Unset
+        } else {
+            PropertyEdit::Set(value)
+        };
         intents.push(Intent::amend(node.clone(), property, change));
     }
     intents

@@ -63,7 +63,7 @@ fn compare_revisions(revisions: &[String], invocation: &Invocation<'_>) -> Resul
     } else if invocation.format == Format::Markdown {
         Reply::verbatim(output::diff_markdown(presenter, &diff))
     } else {
-        Reply::sheet(presenter.diff(&diff))
+        Reply::sheet(presenter.diff_sheet(&diff))
     };
     let outcome = Outcome::no_if(diff.has_changes());
     // Freeing a second large model would only delay the prompt.

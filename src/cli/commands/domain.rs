@@ -8,9 +8,9 @@ use super::common::{self, CommonVerb, NameAndDescription};
 use crate::cli::invocation::Invocation;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
-use crate::edit::{Content, FacetSpec, Intent, NodeRef, Op, Values};
+use crate::edit::{FacetSpec, Intent, NewValue, NewValues, NodeRef, PropertyEdit};
 use crate::hcm::NodePath;
-use crate::model::{FacetKind, Kind, prop};
+use crate::model::{FacetKind, ItemKind, prop};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -262,7 +262,7 @@ pub const SPECS: &[CommandSpec] = &[
 
 pub fn run(verb: &DomainCommand, invocation: &mut Invocation<'_>) -> Result<Reply> {
     match verb {
-        DomainCommand::Common(verb) => common::run(Kind::Domain, verb, invocation),
+        DomainCommand::Common(verb) => common::run(ItemKind::Domain, verb, invocation),
         DomainCommand::Create {
             domain,
             folder,
@@ -278,7 +278,7 @@ pub fn run(verb: &DomainCommand, invocation: &mut Invocation<'_>) -> Result<Repl
                 name,
                 description: domain.description.clone(),
             };
-            let mut intents = vec![domain.create(Kind::Domain, Values::new())];
+            let mut intents = vec![domain.create(ItemKind::Domain, NewValues::new())];
             if let (Some(path), Some(role)) = (below, role) {
                 intents.extend(Intent::create_grant(
                     &domain.name,
@@ -297,7 +297,7 @@ pub fn run(verb: &DomainCommand, invocation: &mut Invocation<'_>) -> Result<Repl
             }
             invocation.edit(intents)
         }
-        DomainCommand::Set(domain) => invocation.edit(domain.set_description(Kind::Domain)),
+        DomainCommand::Set(domain) => invocation.edit(domain.set_description(ItemKind::Domain)),
         DomainCommand::AddRule {
             domain,
             rule,
@@ -342,7 +342,10 @@ pub fn run(verb: &DomainCommand, invocation: &mut Invocation<'_>) -> Result<Repl
             holders,
         } => {
             let mut values = holders.values();
-            values.push((prop::ROLE, Content::text(role.as_ref().unwrap_or(authrole))));
+            values.push((
+                prop::ROLE,
+                NewValue::text(role.as_ref().unwrap_or(authrole)),
+            ));
             let node = NodeRef::authrole_named(domain, authrole);
             invocation.edit([Intent::create(node, values)])
         }
@@ -352,7 +355,11 @@ pub fn run(verb: &DomainCommand, invocation: &mut Invocation<'_>) -> Result<Repl
             role,
         } => {
             let node = NodeRef::authrole_named(domain, authrole);
-            invocation.edit([Intent::amend(node, prop::ROLE, Op::text(role))])
+            invocation.edit([Intent::amend(
+                node,
+                prop::ROLE,
+                PropertyEdit::set_text(role),
+            )])
         }
         DomainCommand::RenameAuthrole { domain, old, new } => {
             invocation.edit([Intent::rename(NodeRef::authrole_named(domain, old), new)])
@@ -378,13 +385,13 @@ impl HolderArguments {
         self.userrole.is_none() && self.groups.is_empty() && self.users.is_empty()
     }
 
-    fn values(&self) -> Values {
+    fn values(&self) -> NewValues {
         let mut values = vec![
-            (prop::GROUPS, Content::list(&self.groups)),
-            (prop::USERS, Content::list(&self.users)),
+            (prop::GROUPS, NewValue::list(&self.groups)),
+            (prop::USERS, NewValue::list(&self.users)),
         ];
         if let Some(userrole) = &self.userrole {
-            values.push((prop::USERROLE, Content::text(userrole)));
+            values.push((prop::USERROLE, NewValue::text(userrole)));
         }
         values
     }
@@ -394,7 +401,11 @@ impl HolderArguments {
         intents.extend(common::add_to_list(&authrole, prop::GROUPS, &self.groups));
         intents.extend(common::add_to_list(&authrole, prop::USERS, &self.users));
         if let Some(userrole) = &self.userrole {
-            intents.push(Intent::amend(authrole, prop::USERROLE, Op::text(userrole)));
+            intents.push(Intent::amend(
+                authrole,
+                prop::USERROLE,
+                PropertyEdit::set_text(userrole),
+            ));
         }
         intents
     }
@@ -429,23 +440,23 @@ impl FacetArguments {
         Ok(FacetSpec {
             facet: facet.to_owned(),
             value: value.to_owned(),
-            ty: self.value_type.clone(),
+            value_type: self.value_type.clone(),
             equals: self.equals.unwrap_or(true),
             filter: self.filter.unwrap_or(false),
         })
     }
 
     /// Only the properties that were given. A new facet brings the type that it needs.
-    fn given_values(&self) -> Values {
+    fn given_values(&self) -> NewValues {
         let usual_type = self.facet().map(|facet| FacetKind::of(facet).usual_type());
         let value_type = self.value_type.as_deref().or(usual_type);
-        let mut values = Values::new();
+        let mut values = NewValues::new();
         for (property, value) in [
-            (prop::FACET, self.facet().map(Content::text)),
-            (prop::VALUE, self.value().map(Content::text)),
-            (prop::TYPE, value_type.map(Content::text)),
-            (prop::EQUALS, self.equals.map(Content::flag)),
-            (prop::FILTER, self.filter.map(Content::flag)),
+            (prop::FACET, self.facet().map(NewValue::text)),
+            (prop::VALUE, self.value().map(NewValue::text)),
+            (prop::TYPE, value_type.map(NewValue::text)),
+            (prop::EQUALS, self.equals.map(NewValue::flag)),
+            (prop::FILTER, self.filter.map(NewValue::flag)),
         ] {
             if let Some(value) = value {
                 values.push((property, value));

@@ -23,7 +23,7 @@ pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("features").over_ssh(&[
 pub fn run(arguments: &FeaturesArguments, invocation: &Invocation<'_>) -> Result<Reply> {
     let presenter = invocation.presenter();
     let answer = match (&arguments.user, &arguments.group) {
-        (Some(user), _) => presenter.features(user)?,
+        (Some(user), _) => presenter.features_of_user(user)?,
         (None, Some(group)) => presenter.features_of_group(group)?,
         (None, None) => bail!("name a user or a group"),
     };

@@ -7,8 +7,8 @@ use super::common::{self, CommonVerb, GrantArguments, NameAndDescription, System
 use crate::cli::invocation::Invocation;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
-use crate::edit::{Content, NodeRef};
-use crate::model::{Kind, prop};
+use crate::edit::{NewValue, NodeRef};
+use crate::model::{ItemKind, prop};
 
 /// List, show and change groups
 #[derive(Debug, Subcommand)]
@@ -97,37 +97,39 @@ pub const SPECS: &[CommandSpec] = &[
 
 pub fn run(verb: &GroupCommand, invocation: &mut Invocation<'_>) -> Result<Reply> {
     match verb {
-        GroupCommand::Common(verb) => common::run(Kind::Group, verb, invocation),
+        GroupCommand::Common(verb) => common::run(ItemKind::Group, verb, invocation),
         GroupCommand::Create {
             group,
             members,
             userroles,
         } => {
             let values = vec![
-                (prop::MEMBERS, Content::list(members)),
-                (prop::USERROLES, Content::list(userroles)),
+                (prop::MEMBERS, NewValue::list(members)),
+                (prop::USERROLES, NewValue::list(userroles)),
             ];
-            invocation.edit([group.create(Kind::Group, values)])
+            invocation.edit([group.create(ItemKind::Group, values)])
         }
         GroupCommand::Set { group, flag } => {
             let intents = [
-                group.set_description(Kind::Group),
-                flag.set(Kind::Group, &group.name),
+                group.set_description(ItemKind::Group),
+                flag.set(ItemKind::Group, &group.name),
             ];
             invocation.edit(intents.into_iter().flatten())
         }
-        GroupCommand::Grant(arguments) => invocation.edit(arguments.grant(Kind::Group)),
-        GroupCommand::Revoke(arguments) => invocation.edit(arguments.revoke(Kind::Group)),
+        GroupCommand::Grant(arguments) => invocation.edit(arguments.grant(ItemKind::Group)),
+        GroupCommand::Revoke(arguments) => invocation.edit(arguments.revoke(ItemKind::Group)),
         GroupCommand::AddMember(MemberArguments { group, users }) => {
-            let group = NodeRef::item(Kind::Group, group);
+            let group = NodeRef::item(ItemKind::Group, group);
             invocation.edit(common::add_to_list(&group, prop::MEMBERS, users))
         }
         GroupCommand::RemoveMember(MemberArguments { group, users }) => {
-            let group = NodeRef::item(Kind::Group, group);
+            let group = NodeRef::item(ItemKind::Group, group);
             invocation.edit(common::remove_from_list(&group, prop::MEMBERS, users))
         }
-        GroupCommand::Compare { left, right } => {
-            invocation.reply(invocation.presenter().compare(Kind::Group, [left, right])?)
-        }
+        GroupCommand::Compare { left, right } => invocation.reply(
+            invocation
+                .presenter()
+                .compare(ItemKind::Group, [left, right])?,
+        ),
     }
 }

@@ -8,8 +8,8 @@ use crate::cli::invocation::Invocation;
 use crate::cli::options::Format;
 use crate::cli::print::{Printout, Reply};
 use crate::cli::spec::CommandSpec;
-use crate::diff::Focus;
-use crate::model::Kind;
+use crate::diff::HistoryFocus;
+use crate::model::ItemKind;
 use crate::output::{self, Sheet, Tone};
 use crate::process::Progress;
 use crate::session::HistoryQuery;
@@ -22,7 +22,7 @@ use crate::session::HistoryQuery;
 pub struct HistoryArguments {
     /// What NAME is [default: every change of access]
     #[arg(value_parser = kind_parser(), requires = "name")]
-    kind: Option<Kind>,
+    kind: Option<ItemKind>,
     /// Whose history to show; it may be of something that is gone
     name: Option<String>,
     /// Only after this revision, or from this date on, such as 2025-01-31
@@ -48,7 +48,7 @@ pub const SPECS: &[CommandSpec] = &[CommandSpec {
 
 pub fn run(arguments: &HistoryArguments, invocation: &Invocation<'_>) -> Result<Reply> {
     let focus = match (arguments.kind, &arguments.name) {
-        (Some(kind), Some(name)) => Some(Focus {
+        (Some(kind), Some(name)) => Some(HistoryFocus {
             kind,
             name: name.into(),
             with_holders: arguments.holders,
@@ -85,7 +85,7 @@ pub fn run(arguments: &HistoryArguments, invocation: &Invocation<'_>) -> Result<
             return Ok(Reply::nothing());
         }
     }
-    unprinted.append(output::history_end(&query, shown));
+    unprinted.append(output::history_footer(&query, shown));
     if invocation.session.server_status().is_some() {
         let notice =
             "This is the history of the YAML. What was changed on the server is not in it.";
@@ -94,9 +94,9 @@ pub fn run(arguments: &HistoryArguments, invocation: &Invocation<'_>) -> Result<
     Ok(Reply::sheet(unprinted))
 }
 
-fn kind_parser() -> impl TypedValueParser<Value = Kind> {
-    PossibleValuesParser::new(Kind::ALL.map(Kind::name)).try_map(|name: String| {
-        let kind = Kind::ALL.into_iter().find(|kind| kind.name() == name);
+fn kind_parser() -> impl TypedValueParser<Value = ItemKind> {
+    PossibleValuesParser::new(ItemKind::ALL.map(ItemKind::name)).try_map(|name: String| {
+        let kind = ItemKind::ALL.into_iter().find(|kind| kind.name() == name);
         kind.ok_or("no such kind")
     })
 }

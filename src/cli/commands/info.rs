@@ -17,5 +17,7 @@ pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("info")
     .over_ssh(&[])];
 
 pub fn run(invocation: &Invocation<'_>) -> Result<Reply> {
-    invocation.reply(output::information(&invocation.session.information()?))
+    invocation.reply(output::information_answer(
+        &invocation.session.information()?,
+    ))
 }

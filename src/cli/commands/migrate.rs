@@ -6,7 +6,7 @@ use clap::Args;
 use crate::cli::invocation::Invocation;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
-use crate::edit::Migrate;
+use crate::edit::MigrationChoice;
 
 /// Write a migration for all that deploying the checkout would ignore, hand edits included
 #[derive(Debug, Args)]
@@ -27,6 +27,6 @@ pub const SPECS: &[CommandSpec] = &[CommandSpec::writing("migrate")
 /// The session was opened with the revision as the deployed one: see `Arguments::server_options`.
 pub fn run(invocation: &mut Invocation<'_>) -> Result<Reply> {
     let mut request = invocation.edit_options.empty_request();
-    request.migrate = Migrate::All;
+    request.migrate = MigrationChoice::All;
     invocation.run_request(request)
 }

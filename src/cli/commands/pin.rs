@@ -36,5 +36,5 @@ pub const SPECS: &[CommandSpec] = &[CommandSpec::writing("pin")
 pub fn run(arguments: &PinArguments, invocation: &mut Invocation<'_>) -> Result<Reply> {
     let _progress = Progress::on_stderr("Reading the wars");
     let pin = invocation.session.pin(&arguments.wars)?;
-    invocation.reply(output::pin(&pin, invocation.edit_options.dry_run))
+    invocation.reply(output::pin_answer(&pin, invocation.edit_options.dry_run))
 }

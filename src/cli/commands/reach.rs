@@ -7,7 +7,7 @@ use crate::cli::invocation::Invocation;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
 use crate::hcm::NodePath;
-use crate::model::Kind;
+use crate::model::ItemKind;
 
 /// Show where in the content a user or group can do what
 #[derive(Debug, Args)]
@@ -39,8 +39,8 @@ pub const SPECS: &[CommandSpec] =
 
 pub fn run(arguments: &ReachArguments, invocation: &Invocation<'_>) -> Result<Reply> {
     let (kind, name) = match (&arguments.principal.user, &arguments.principal.group) {
-        (Some(user), _) => (Kind::User, user.as_str()),
-        (None, Some(group)) => (Kind::Group, group.as_str()),
+        (Some(user), _) => (ItemKind::User, user.as_str()),
+        (None, Some(group)) => (ItemKind::Group, group.as_str()),
         (None, None) => bail!("name a user or a group"),
     };
     let top = NodePath::new(&arguments.node);

@@ -32,9 +32,9 @@ pub fn run(arguments: &ReportArguments, invocation: &Invocation<'_>) -> Result<R
             since.is_none(),
             "the CSV is the matrix alone, so it takes no --since"
         );
-        output::report_csv(&session.content_survey()?)?
+        output::report_csv(&session.tree_for_matrix()?)?
     } else {
-        output::report_html(invocation.presenter(), &session.report_material(since)?)
+        output::report_html(invocation.presenter(), &session.report_data(since)?)
     };
     Ok(Reply::verbatim(text))
 }

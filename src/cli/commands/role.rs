@@ -7,8 +7,8 @@ use super::common::{self, CommonVerb, NameAndDescription, SystemFlag};
 use crate::cli::invocation::Invocation;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
-use crate::edit::{Content, NodeRef};
-use crate::model::{Kind, prop};
+use crate::edit::{NewValue, NodeRef};
+use crate::model::{ItemKind, prop};
 
 /// List, show and change roles
 #[derive(Debug, Subcommand)]
@@ -78,17 +78,17 @@ pub const SPECS: &[CommandSpec] = &[
 
 pub fn run(verb: &RoleCommand, invocation: &mut Invocation<'_>) -> Result<Reply> {
     match verb {
-        RoleCommand::Common(verb) => common::run(Kind::Role, verb, invocation),
+        RoleCommand::Common(verb) => common::run(ItemKind::Role, verb, invocation),
         RoleCommand::Create {
             role,
             privileges,
             implies,
         } => {
             let values = vec![
-                (prop::PRIVILEGES, Content::list(privileges)),
-                (prop::ROLES, Content::list(implies)),
+                (prop::PRIVILEGES, NewValue::list(privileges)),
+                (prop::ROLES, NewValue::list(implies)),
             ];
-            invocation.edit([role.create(Kind::Role, values)])
+            invocation.edit([role.create(ItemKind::Role, values)])
         }
         RoleCommand::Set {
             role,
@@ -98,10 +98,10 @@ pub fn run(verb: &RoleCommand, invocation: &mut Invocation<'_>) -> Result<Reply>
             remove_role,
             flag,
         } => {
-            let node = NodeRef::item(Kind::Role, &role.name);
+            let node = NodeRef::item(ItemKind::Role, &role.name);
             let intents = [
-                role.set_description(Kind::Role),
-                flag.set(Kind::Role, &role.name),
+                role.set_description(ItemKind::Role),
+                flag.set(ItemKind::Role, &role.name),
                 common::add_to_list(&node, prop::PRIVILEGES, add_privilege),
                 common::add_to_list(&node, prop::ROLES, add_role),
                 common::remove_from_list(&node, prop::PRIVILEGES, remove_privilege),

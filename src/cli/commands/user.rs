@@ -11,9 +11,9 @@ use crate::cli::invocation::Invocation;
 use crate::cli::options::Format;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
-use crate::edit::{Content, Intent, NodeRef, Op, Values};
+use crate::edit::{Intent, NewValue, NewValues, NodeRef, PropertyEdit};
 use crate::model::password::Password;
-use crate::model::{Kind, prop};
+use crate::model::{ItemKind, prop};
 use crate::session::Session;
 
 const LONGEST_PASSWORD: usize = 4096;
@@ -173,7 +173,7 @@ pub fn run(verb: &UserCommand, invocation: &mut Invocation<'_>) -> Result<Reply>
         UserCommand::Common(CommonVerb::List) if invocation.format == Format::Csv => {
             Ok(Reply::verbatim(invocation.presenter().users_csv()?))
         }
-        UserCommand::Common(verb) => common::run(Kind::User, verb, invocation),
+        UserCommand::Common(verb) => common::run(ItemKind::User, verb, invocation),
         UserCommand::Create {
             name,
             fields,
@@ -182,18 +182,18 @@ pub fn run(verb: &UserCommand, invocation: &mut Invocation<'_>) -> Result<Reply>
             password_stdin,
         } => {
             let mut values = fields.values();
-            values.push((prop::USERROLES, Content::list(userroles)));
-            let mut intents = vec![Intent::create(NodeRef::item(Kind::User, name), values)];
+            values.push((prop::USERROLES, NewValue::list(userroles)));
+            let mut intents = vec![Intent::create(NodeRef::item(ItemKind::User, name), values)];
             if *password_stdin {
                 intents.push(set_password(name, &read_password_from_stdin()?)?);
             }
-            intents.extend(Intent::memberships(name, groups, Op::Add));
+            intents.extend(Intent::memberships(name, groups, PropertyEdit::Add));
             invocation.edit(intents)
         }
         UserCommand::Set { name, fields, flag } => {
-            let user = NodeRef::item(Kind::User, name);
+            let user = NodeRef::item(ItemKind::User, name);
             let mut intents = common::set_properties(&user, fields.values());
-            intents.extend(flag.set(Kind::User, name));
+            intents.extend(flag.set(ItemKind::User, name));
             invocation.edit(intents)
         }
         UserCommand::Passwd {
@@ -208,35 +208,37 @@ pub fn run(verb: &UserCommand, invocation: &mut Invocation<'_>) -> Result<Reply>
             };
             invocation.edit([set_password(name, &password)?])
         }
-        UserCommand::Grant(arguments) => invocation.edit(arguments.grant(Kind::User)),
-        UserCommand::Revoke(arguments) => invocation.edit(arguments.revoke(Kind::User)),
+        UserCommand::Grant(arguments) => invocation.edit(arguments.grant(ItemKind::User)),
+        UserCommand::Revoke(arguments) => invocation.edit(arguments.revoke(ItemKind::User)),
         UserCommand::Join { name, groups } => {
-            invocation.edit(Intent::memberships(name, groups, Op::Add))
+            invocation.edit(Intent::memberships(name, groups, PropertyEdit::Add))
         }
         UserCommand::Leave { name, groups } => {
-            invocation.edit(Intent::memberships(name, groups, Op::Remove))
+            invocation.edit(Intent::memberships(name, groups, PropertyEdit::Remove))
         }
-        UserCommand::Compare { left, right } => {
-            invocation.reply(invocation.presenter().compare(Kind::User, [left, right])?)
-        }
+        UserCommand::Compare { left, right } => invocation.reply(
+            invocation
+                .presenter()
+                .compare(ItemKind::User, [left, right])?,
+        ),
     }
 }
 
 impl UserFields {
     /// The properties that were given.
-    fn values(&self) -> Values {
-        let mut values = Values::new();
+    fn values(&self) -> NewValues {
+        let mut values = NewValues::new();
         for (property, text) in [
             (prop::FIRST_NAME, &self.first_name),
             (prop::LAST_NAME, &self.last_name),
             (prop::EMAIL, &self.email),
         ] {
             if let Some(text) = text {
-                values.push((property, Content::text(text)));
+                values.push((property, NewValue::text(text)));
             }
         }
         if let Some(active) = self.active {
-            values.push((prop::ACTIVE, Content::flag(active)));
+            values.push((prop::ACTIVE, NewValue::flag(active)));
         }
         values
     }
@@ -266,8 +268,8 @@ fn read_password_from_stdin() -> Result<String> {
 
 /// Nobody should type a password twice only to be refused.
 fn refuse_before_asking(session: &Session, user: &str) -> Result<()> {
-    session.logged("user passwd", session.may_change(Kind::User))?;
-    session.logged("user passwd", session.gated().item(Kind::User, user))?;
+    session.logged("user passwd", session.may_change(ItemKind::User))?;
+    session.logged("user passwd", session.gated().item(ItemKind::User, user))?;
     Ok(())
 }
 

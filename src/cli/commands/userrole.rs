@@ -8,8 +8,8 @@ use crate::cli::invocation::Invocation;
 use crate::cli::options::Format;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
-use crate::edit::Content;
-use crate::model::{Kind, prop};
+use crate::edit::NewValue;
+use crate::model::{ItemKind, prop};
 use crate::output::MermaidJson;
 
 /// List, show and change userroles
@@ -80,26 +80,26 @@ pub fn run(verb: &UserroleCommand, invocation: &mut Invocation<'_>) -> Result<Re
         UserroleCommand::Common(CommonVerb::List) if invocation.format == Format::Mermaid => {
             graph(None, invocation)
         }
-        UserroleCommand::Common(verb) => common::run(Kind::Userrole, verb, invocation),
+        UserroleCommand::Common(verb) => common::run(ItemKind::Userrole, verb, invocation),
         UserroleCommand::Create { userrole, implies } => {
-            let values = vec![(prop::USERROLES, Content::list(implies))];
-            invocation.edit([userrole.create(Kind::Userrole, values)])
+            let values = vec![(prop::USERROLES, NewValue::list(implies))];
+            invocation.edit([userrole.create(ItemKind::Userrole, values)])
         }
         UserroleCommand::Set { userrole, flag } => {
             let intents = [
-                userrole.set_description(Kind::Userrole),
-                flag.set(Kind::Userrole, &userrole.name),
+                userrole.set_description(ItemKind::Userrole),
+                flag.set(ItemKind::Userrole, &userrole.name),
             ];
             invocation.edit(intents.into_iter().flatten())
         }
-        UserroleCommand::Grant(arguments) => invocation.edit(arguments.grant(Kind::Userrole)),
-        UserroleCommand::Revoke(arguments) => invocation.edit(arguments.revoke(Kind::Userrole)),
+        UserroleCommand::Grant(arguments) => invocation.edit(arguments.grant(ItemKind::Userrole)),
+        UserroleCommand::Revoke(arguments) => invocation.edit(arguments.revoke(ItemKind::Userrole)),
         UserroleCommand::Graph { name } => graph(name.as_deref(), invocation),
     }
 }
 
 fn graph(userrole: Option<&str>, invocation: &Invocation<'_>) -> Result<Reply> {
-    let mermaid = invocation.presenter().mermaid(userrole)?;
+    let mermaid = invocation.presenter().userrole_flowchart(userrole)?;
     if invocation.format == Format::Json {
         return Reply::json(&MermaidJson { mermaid });
     }

@@ -6,7 +6,7 @@ use clap::Args;
 use crate::cli::invocation::Invocation;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
-use crate::model::Kind;
+use crate::model::ItemKind;
 
 /// Say why a user holds a userrole, or what would give it (exit 1)
 #[derive(Debug, Args)]
@@ -34,7 +34,7 @@ pub fn run(arguments: &WhyArguments, invocation: &Invocation<'_>) -> Result<Repl
     let answer = if *history {
         presenter.why_with_history(invocation.session, user, userrole)?
     } else {
-        presenter.why(Kind::User, user, userrole)?
+        presenter.why(ItemKind::User, user, userrole)?
     };
     invocation.reply(answer)
 }

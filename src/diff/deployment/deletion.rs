@@ -1,17 +1,16 @@
 //! Finds the items that one configuration has and the next has not.
 
 use crate::hcm::{Name, NodeChange, NodePath, node_changes};
-use crate::model::{Kind, Model, NodeKind, names};
+use crate::model::{ItemKind, Model, NodeKind, names};
 
 #[derive(Debug, Clone)]
-// RENAME: DeletedItem
-pub struct Deletion {
-    pub kind: Kind,
+pub struct DeletedItem {
+    pub kind: ItemKind,
     pub name: Name,
     pub path: NodePath,
 }
 
-impl Deletion {
+impl DeletedItem {
     pub fn all_between(before: &Model, after: &Model) -> Vec<Self> {
         let changes = all_changes(before, after);
         changes
@@ -43,7 +42,9 @@ pub fn all_changes(before: &Model, after: &Model) -> Vec<NodeChange> {
 /// A node that a missing dependency creates also leaves the tree when the project stops amending it. That is no deletion.
 pub fn is_deletion(change: &NodeChange, after: &Model) -> bool {
     match (&change.before, &change.after) {
-        (Some(old), None) => !old.is_partial() || after.config.root.is_told_to_delete(&change.path),
+        (Some(old), None) => {
+            !old.is_partial() || after.config.root.has_delete_directive_for(&change.path)
+        }
         _ => false,
     }
 }

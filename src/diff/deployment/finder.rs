@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::deletion::{Deletion, all_changes, is_deletion};
-use super::warning::{DeployWarning, GUESSED_CATEGORY, Hazard, short_list};
-use crate::hcm::{Name, Node, NodeChange, NodePath, Property, Provenance};
-use crate::model::{Kind, Model, NodeKind, prop};
+use super::deletion::{DeletedItem, all_changes, is_deletion};
+use super::warning::{DeployEffect, DeployWarning, GUESSED_CATEGORY, short_list};
+use crate::hcm::{ConfigNode, Name, NodeChange, NodePath, Property, Provenance};
+use crate::model::{ItemKind, Model, NodeKind, prop};
 use crate::server::{
-    Bootstrap, Deployment, Overwrite, Step, describe_node, is_server_owned, survives_full_bootstrap,
+    Bootstrap, Deployment, MigrationStep, Overwrite, describe_node, is_server_owned,
+    survives_full_bootstrap,
 };
 
 /// These change only with the password, which has its own warning, or the repository keeps them up itself.
@@ -22,12 +23,11 @@ const BOOKKEEPING: [&str; 4] = [
 const NEVER_REMOVED: &str = "a removal from a system list is never applied";
 
 /// Compares a deployment with what its YAML intends.
-// RENAME: deploy_warnings
-pub fn warnings(deployment: &Deployment<'_>) -> Vec<DeployWarning> {
+pub fn deploy_warnings(deployment: &Deployment<'_>) -> Vec<DeployWarning> {
     let baseline = &*deployment.server.baseline.model;
     let new = &*deployment.release.model;
     let changes = all_changes(baseline, new);
-    let users = Kind::User.folder();
+    let users = ItemKind::User.folder();
     let mut finder = WarningFinder {
         deployment,
         baseline,
@@ -71,17 +71,17 @@ struct WarningFinder<'d> {
     baseline: &'d Model,
     new: &'d Model,
     /// The steps that run with the deployment.
-    steps: FxHashSet<&'d Step>,
+    steps: FxHashSet<&'d MigrationStep>,
     creates_user: bool,
     found: Vec<DeployWarning>,
 }
 
 impl<'d> WarningFinder<'d> {
-    fn on_server_now(&self, path: &NodePath) -> Option<&'d Arc<Node>> {
-        self.deployment.server.held.descendant(path)
+    fn on_server_now(&self, path: &NodePath) -> Option<&'d Arc<ConfigNode>> {
+        self.deployment.server.root.descendant(path)
     }
 
-    fn once_deployed(&self, path: &NodePath) -> Option<&'d Arc<Node>> {
+    fn once_deployed(&self, path: &NodePath) -> Option<&'d Arc<ConfigNode>> {
         self.deployment.root.descendant(path)
     }
 
@@ -90,10 +90,10 @@ impl<'d> WarningFinder<'d> {
     }
 
     /// The trees that may know a node, with the most telling one first.
-    fn roots(&self) -> [&'d Arc<Node>; 3] {
+    fn roots(&self) -> [&'d Arc<ConfigNode>; 3] {
         [
             &self.new.config.root,
-            &self.deployment.server.held,
+            &self.deployment.server.root,
             &self.baseline.config.root,
         ]
     }
@@ -106,7 +106,7 @@ impl<'d> WarningFinder<'d> {
 
     fn warn(
         &mut self,
-        hazard: Hazard,
+        hazard: DeployEffect,
         path: &NodePath,
         property: Option<&str>,
         values: Vec<Name>,
@@ -114,18 +114,21 @@ impl<'d> WarningFinder<'d> {
     ) {
         let in_yaml = property.and_then(|name| self.new.config.node(path)?.property(name));
         let has_new_value = in_yaml.is_some_and(Property::has_values);
-        let is_ignored = matches!(hazard, Hazard::Kept | Hazard::NotAdded | Hazard::NotSet);
-        self.found.push(DeployWarning {
+        let is_ignored = matches!(
             hazard,
+            DeployEffect::Kept | DeployEffect::NotAdded | DeployEffect::NotSet
+        );
+        self.found.push(DeployWarning {
+            effect: hazard,
             path: path.clone(),
-            kind: self.kind_at(path),
+            node_kind: self.kind_at(path),
             property: property.map(Name::new),
             values,
             node_in_words: describe_node(&self.roots(), path),
             reason,
             is_exported: self.is_exported(path),
             has_new_value,
-            yields_to_config: is_ignored
+            is_fixed_by_declaring_config: is_ignored
                 && has_new_value
                 && in_yaml.is_some_and(Property::is_system),
         });
@@ -162,7 +165,7 @@ impl<'d> WarningFinder<'d> {
             Bootstrap::Full => "with repo.bootstrap=full, a deleted node of this kind survives",
             Bootstrap::True => "brXM removes nothing below /hst:hst",
         };
-        self.warn(Hazard::Survives, path, None, Vec::new(), reason);
+        self.warn(DeployEffect::Survives, path, None, Vec::new(), reason);
     }
 
     fn warn_of_skipped_node(&mut self, path: &NodePath) {
@@ -173,21 +176,22 @@ impl<'d> WarningFinder<'d> {
         } else {
             "it was deleted there, and only repo.bootstrap=full brings it back"
         };
-        self.warn(Hazard::Skipped, path, None, Vec::new(), reason);
+        self.warn(DeployEffect::Skipped, path, None, Vec::new(), reason);
     }
 
     fn is_deleted_by_step(&self, path: &NodePath) -> bool {
-        self.steps.contains(&Step::Delete { path: path.clone() })
+        self.steps
+            .contains(&MigrationStep::Delete { path: path.clone() })
     }
 
     fn check_changed_properties(
         &mut self,
         change: &NodeChange,
         kind: NodeKind,
-        deployed: &Arc<Node>,
+        deployed: &Arc<ConfigNode>,
     ) {
         let path = &change.path;
-        for (name, old, new) in change.properties() {
+        for (name, old, new) in change.changed_properties() {
             if BOOKKEEPING.contains(&name) || new.is_some_and(|new| self.is_built_in_wording(new)) {
                 continue;
             }
@@ -201,14 +205,14 @@ impl<'d> WarningFinder<'d> {
 
             let kept = values_that_stay(&had, &has, &on_server, is_list);
             if !kept.is_empty() {
-                self.warn(Hazard::Kept, path, Some(name), kept, reason);
+                self.warn(DeployEffect::Kept, path, Some(name), kept, reason);
             }
             let missing = difference(has, had.into_iter().chain(on_server));
             if !missing.is_empty() {
                 let hazard = if is_list {
-                    Hazard::NotAdded
+                    DeployEffect::NotAdded
                 } else {
-                    Hazard::NotSet
+                    DeployEffect::NotSet
                 };
                 self.warn(hazard, path, Some(name), missing, reason);
             }
@@ -237,7 +241,13 @@ impl<'d> WarningFinder<'d> {
         // If the property is overwritten at once and nothing more is known, that warning says it all.
         if self.is_exported(path) || !self.deployment.overwrites.contains(&overwrite) {
             let reason = "with repo.bootstrap=full, or whenever a release changes the value";
-            self.warn(Hazard::BecomesConfig, path, Some(name), Vec::new(), reason);
+            self.warn(
+                DeployEffect::BecomesConfig,
+                path,
+                Some(name),
+                Vec::new(),
+                reason,
+            );
         }
     }
 
@@ -267,7 +277,7 @@ impl<'d> WarningFinder<'d> {
         } else {
             "the YAML no longer declares it, so it is removed"
         };
-        self.warn(Hazard::Overwritten, path, Some(name), lost, reason);
+        self.warn(DeployEffect::Overwritten, path, Some(name), lost, reason);
     }
 
     fn check_removed_node(&mut self, path: &NodePath) {
@@ -289,11 +299,11 @@ impl<'d> WarningFinder<'d> {
         } else {
             "the YAML does not have it, unless a dependency that is not loaded does"
         };
-        self.warn(Hazard::Deleted, path, None, lost, reason);
+        self.warn(DeployEffect::Deleted, path, None, lost, reason);
     }
 
     /// What was set on the server at or below a node, in words.
-    fn lost_with_node(&self, path: &NodePath, on_server: &Arc<Node>) -> Vec<Name> {
+    fn lost_with_node(&self, path: &NodePath, on_server: &Arc<ConfigNode>) -> Vec<Name> {
         let mut lost = Vec::new();
         // Only after a rename is the password missed, and a rename looks like a delete beside a create.
         if self.creates_user && self.is_exported(path) && on_server.text(prop::PASSWORD).is_some() {
@@ -316,7 +326,7 @@ impl<'d> WarningFinder<'d> {
 
     /// What else to know when the YAML deletes a node.
     fn caveat_of_deletion(&self, path: &NodePath, kind: NodeKind) -> &'static str {
-        let is_domain = kind == NodeKind::Item(Kind::Domain);
+        let is_domain = kind == NodeKind::Item(ItemKind::Domain);
         let goes_for_good = (is_domain || kind == NodeKind::Authrole)
             && !survives_full_bootstrap(&self.new.config, path);
         if goes_for_good || self.is_deleted_by_step(path) {
@@ -332,7 +342,8 @@ impl<'d> WarningFinder<'d> {
     fn check_names_of_deleted_items(&mut self, changes: &[NodeChange]) {
         let mut deleted = FxHashSet::default();
         for change in changes {
-            if let Some(Deletion { kind, name, .. }) = Deletion::of(change, self.baseline, self.new)
+            if let Some(DeletedItem { kind, name, .. }) =
+                DeletedItem::of(change, self.baseline, self.new)
                 && self.new.item(kind, &name).is_none()
             {
                 deleted.insert((kind, name));
@@ -353,8 +364,8 @@ impl<'d> WarningFinder<'d> {
     fn check_references(
         &mut self,
         path: &NodePath,
-        node: &Arc<Node>,
-        deleted: &FxHashSet<(Kind, Name)>,
+        node: &Arc<ConfigNode>,
+        deleted: &FxHashSet<(ItemKind, Name)>,
     ) {
         for (property, kind) in reference_properties(node) {
             let mut names = values_of(Some(node), property);
@@ -369,22 +380,22 @@ impl<'d> WarningFinder<'d> {
                 NEVER_REMOVED
             };
             if !kept.is_empty() {
-                self.warn(Hazard::Kept, path, Some(property), kept, reason);
+                self.warn(DeployEffect::Kept, path, Some(property), kept, reason);
             }
         }
     }
 }
 
 /// The properties of a node that name items, each with the kind that it names.
-fn reference_properties(node: &Node) -> impl Iterator<Item = (&str, Kind)> {
+fn reference_properties(node: &ConfigNode) -> impl Iterator<Item = (&str, ItemKind)> {
     let names = node
         .properties
         .iter()
         .map(|property| property.name.as_str());
-    names.filter_map(|name| Some((name, Kind::named_by(name)?)))
+    names.filter_map(|name| Some((name, ItemKind::named_by(name)?)))
 }
 
-fn values_of<'n>(node: Option<&'n Arc<Node>>, property: &str) -> Vec<&'n Name> {
+fn values_of<'n>(node: Option<&'n Arc<ConfigNode>>, property: &str) -> Vec<&'n Name> {
     let values = node.map(|node| node.values(property)).unwrap_or_default();
     values.iter().map(|value| &value.text).collect()
 }
@@ -444,5 +455,5 @@ fn why_ignored(
 fn is_set_in_cms(kind: NodeKind, property: &str) -> bool {
     kind.has_system_list(property)
         || property == prop::PASSWORD
-        || (kind == NodeKind::Item(Kind::Userrole) && property == prop::USERROLES)
+        || (kind == NodeKind::Item(ItemKind::Userrole) && property == prop::USERROLES)
 }

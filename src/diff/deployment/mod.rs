@@ -9,7 +9,7 @@ mod finder;
 mod step_changes;
 mod warning;
 
-pub use deletion::Deletion;
-pub use finder::warnings;
+pub use deletion::DeletedItem;
+pub use finder::deploy_warnings;
 pub use step_changes::StepChanges;
-pub use warning::{DeployWarning, Hazard, added_warnings};
+pub use warning::{DeployEffect, DeployWarning, added_warnings};

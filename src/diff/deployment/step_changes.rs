@@ -2,20 +2,18 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::server::{Release, Step, Updater};
+use crate::server::{MigrationStep, Release, Updater};
 
 #[derive(Debug, Clone, Default)]
 pub struct StepChanges {
-    pub added: Vec<Step>,
-    pub dropped: Vec<Step>,
+    pub added: Vec<MigrationStep>,
+    pub dropped: Vec<MigrationStep>,
     /// Those of the dropped steps that the server has not run yet.
-    pub withdrawn: Vec<Step>,
+    pub withdrawn: Vec<MigrationStep>,
     /// Those of the added steps whose migration the server has run, so that only a fresh repository gets them.
-    // RENAME: added_too_late
-    pub too_late: Vec<Step>,
+    pub added_too_late: Vec<MigrationStep>,
     /// The new or changed updaters of which the effect is unknown.
-    // RENAME: unknown_updaters
-    pub unjudged: Vec<Updater>,
+    pub unknown_updaters: Vec<Updater>,
 }
 
 impl StepChanges {
@@ -26,14 +24,14 @@ impl StepChanges {
         for updater in &after.updaters {
             let added = steps_missing_from(before, updater);
             if has_run(updater) {
-                changes.too_late.extend_from_slice(&added);
+                changes.added_too_late.extend_from_slice(&added);
             }
             changes.added.extend(added);
 
             let earlier = before.updater(&updater.name);
             if updater.steps.is_err() && earlier.is_none_or(|earlier| earlier.text != updater.text)
             {
-                changes.unjudged.push(updater.clone());
+                changes.unknown_updaters.push(updater.clone());
             }
         }
         for updater in &before.updaters {
@@ -47,12 +45,12 @@ impl StepChanges {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.added.is_empty() && self.dropped.is_empty() && self.unjudged.is_empty()
+        self.added.is_empty() && self.dropped.is_empty() && self.unknown_updaters.is_empty()
     }
 }
 
 /// The steps of a migration that the release's migration of the same name lacks.
-fn steps_missing_from(release: &Release, updater: &Updater) -> Vec<Step> {
+fn steps_missing_from(release: &Release, updater: &Updater) -> Vec<MigrationStep> {
     let namesake = release.updater(&updater.name);
     let present: FxHashSet<_> = namesake
         .into_iter()

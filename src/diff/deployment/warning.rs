@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::hcm::{Name, NodePath, is_secret};
-use crate::model::password::{Stored, classify};
+use crate::model::password::{StoredForm, classify};
 use crate::model::{NodeKind, prop};
-use crate::server::Step;
+use crate::server::MigrationStep;
 
 /// The reason of a warning that rests on a guess.
 pub const GUESSED_CATEGORY: &str =
@@ -13,8 +13,7 @@ pub const GUESSED_CATEGORY: &str =
 
 /// Warnings are listed in the order of these variants, so what is wiped comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-// RENAME: DeployEffect
-pub enum Hazard {
+pub enum DeployEffect {
     /// The node goes, and with it what was set on the server.
     Deleted,
     /// A property is written over or removed.
@@ -33,7 +32,7 @@ pub enum Hazard {
     Skipped,
 }
 
-impl Hazard {
+impl DeployEffect {
     /// Whether the server loses something. Otherwise it ignores something.
     pub fn wipes(self) -> bool {
         match self {
@@ -45,11 +44,9 @@ impl Hazard {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct DeployWarning {
-    // RENAME: effect
-    pub hazard: Hazard,
+    pub effect: DeployEffect,
     pub path: NodePath,
-    // RENAME: node_kind
-    pub kind: NodeKind,
+    pub node_kind: NodeKind,
     /// `None` where the warning is about the whole node.
     pub property: Option<Name>,
     /// The values that are known to be lost, or that are kept, not added or not set. They may be secret.
@@ -62,14 +59,12 @@ pub struct DeployWarning {
     /// Whether the new YAML gives the property a value.
     pub has_new_value: bool,
     /// Whether declaring the property config would have a deployment apply it.
-    // RENAME: is_fixed_by_declaring_config
-    pub yields_to_config: bool,
+    pub is_fixed_by_declaring_config: bool,
 }
 
 impl DeployWarning {
     /// The values that may be shown, which are none if the property is a secret.
-    // RENAME: shown_values
-    pub fn values(&self) -> &[Name] {
+    pub fn shown_values(&self) -> &[Name] {
         if self.property.as_deref().is_some_and(is_secret) {
             &[]
         } else {
@@ -92,72 +87,72 @@ impl DeployWarning {
             Some(property) => format!("the {} of {node}", prop::short(property)),
             None => node.clone(),
         };
-        let has_values = !self.values().is_empty();
-        let values = short_list(self.values());
+        let has_values = !self.shown_values().is_empty();
+        let values = short_list(self.shown_values());
         let server = if self.reason == GUESSED_CATEGORY {
             "The server probably"
         } else {
             "The server"
         };
-        match self.hazard {
-            Hazard::Deleted if has_values => {
+        match self.effect {
+            DeployEffect::Deleted if has_values => {
                 format!("A deployment deletes {node}, with what was set on the server ({values})")
             }
-            Hazard::Deleted if self.is_exported => {
+            DeployEffect::Deleted if self.is_exported => {
                 format!("A deployment deletes {node} on the server")
             }
-            Hazard::Deleted => {
+            DeployEffect::Deleted => {
                 format!("A deployment deletes {node} on the server, with all that was set there")
             }
-            Hazard::Overwritten if has_values => {
+            DeployEffect::Overwritten if has_values => {
                 format!("A deployment wipes {values} from {subject}")
             }
-            Hazard::Overwritten if self.has_new_value => format!(
+            DeployEffect::Overwritten if self.has_new_value => format!(
                 "On the server the YAML overwrites {subject}, so what was set there is lost"
             ),
-            Hazard::Overwritten => {
+            DeployEffect::Overwritten => {
                 format!("A deployment wipes {subject} on the server, so what was set there is lost")
             }
-            Hazard::BecomesConfig => {
+            DeployEffect::BecomesConfig => {
                 format!("From now on the YAML overwrites {subject} on the server")
             }
-            Hazard::Kept if has_values => format!("{server} keeps {values} in {subject}"),
-            Hazard::Kept | Hazard::Survives => format!("{server} keeps {subject}"),
-            Hazard::NotAdded if has_values => {
+            DeployEffect::Kept if has_values => format!("{server} keeps {values} in {subject}"),
+            DeployEffect::Kept | DeployEffect::Survives => format!("{server} keeps {subject}"),
+            DeployEffect::NotAdded if has_values => {
                 format!("{server} does not get {values} in {subject}")
             }
-            Hazard::NotAdded | Hazard::NotSet | Hazard::Skipped => {
+            DeployEffect::NotAdded | DeployEffect::NotSet | DeployEffect::Skipped => {
                 format!("{server} ignores this change to {subject}")
             }
         }
     }
 
     /// The steps that make the change take effect. No step can add to a list, and none gets a secret in plain text.
-    pub fn fixing_steps(&self) -> Vec<Step> {
+    pub fn fixing_steps(&self) -> Vec<MigrationStep> {
         let path = &self.path;
         let property = self.property.as_deref().unwrap_or_default();
         let values = self.values.iter();
-        match self.hazard {
-            Hazard::Survives => vec![Step::Delete { path: path.clone() }],
-            Hazard::Kept if is_secret(property) => Vec::new(),
-            Hazard::Kept => values
-                .map(|value| Step::remove(path, property, value))
+        match self.effect {
+            DeployEffect::Survives => vec![MigrationStep::Delete { path: path.clone() }],
+            DeployEffect::Kept if is_secret(property) => Vec::new(),
+            DeployEffect::Kept => values
+                .map(|value| MigrationStep::remove(path, property, value))
                 .collect(),
-            Hazard::NotSet => values
-                .filter(|value| !is_secret(property) || classify(value) == Stored::Hash)
-                .map(|value| Step::set(path, property, value))
+            DeployEffect::NotSet => values
+                .filter(|value| !is_secret(property) || classify(value) == StoredForm::Hash)
+                .map(|value| MigrationStep::set(path, property, value))
                 .collect(),
-            Hazard::Deleted
-            | Hazard::Overwritten
-            | Hazard::BecomesConfig
-            | Hazard::NotAdded
-            | Hazard::Skipped => Vec::new(),
+            DeployEffect::Deleted
+            | DeployEffect::Overwritten
+            | DeployEffect::BecomesConfig
+            | DeployEffect::NotAdded
+            | DeployEffect::Skipped => Vec::new(),
         }
     }
 
     /// Warnings with the same key differ only in their values and reason.
-    pub(super) fn key(&self) -> (Hazard, &NodePath, Option<&Name>) {
-        (self.hazard, &self.path, self.property.as_ref())
+    pub(super) fn key(&self) -> (DeployEffect, &NodePath, Option<&Name>) {
+        (self.effect, &self.path, self.property.as_ref())
     }
 }
 

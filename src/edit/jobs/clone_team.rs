@@ -4,13 +4,19 @@ use std::collections::BTreeSet;
 
 use super::team::{add_new_folders, add_rows, require_free_word};
 use super::word_replacer::{WordReplacer, distinct_values};
-use crate::edit::{Content, Intent, NodeRef, Op, Outline, PlanError, Result};
+use crate::edit::{Intent, JobPreview, NewValue, NodeRef, PlanError, PropertyEdit, Result};
 use crate::hcm::Name;
 use crate::model::{
-    Binding, Domain, Facet, Item, Kind, Model, NodeKind, Permission, Rule, Team, names, prop,
+    Binding, Domain, DomainRule, Facet, Item, ItemKind, Model, NodeKind, Permission, Team, names,
+    prop,
 };
 
-pub fn intents(model: &Model, old: &str, new: &str, preview: &mut Outline) -> Result<Vec<Intent>> {
+pub fn intents(
+    model: &Model,
+    old: &str,
+    new: &str,
+    preview: &mut JobPreview,
+) -> Result<Vec<Intent>> {
     let team = model.team(old).map_err(PlanError)?;
     require_free_word(model, &team, new)?;
     let mut cloner = TeamCloner {
@@ -63,21 +69,21 @@ impl TeamCloner<'_> {
     /// Returns the reference to the copy.
     fn copy(&mut self, original: NodeRef, name: &Name) -> NodeRef {
         let copy = original.renamed(name);
-        self.copies.push(Intent::Copy {
-            handle: original,
+        self.copies.push(Intent::CopyForTeam {
+            node: original,
             name: name.clone(),
             rewording: self.replacer.rewording.clone(),
         });
         copy
     }
 
-    fn copy_item(&mut self, kind: Kind, item: &Item) {
+    fn copy_item(&mut self, kind: ItemKind, item: &Item) {
         let name = self.replacer.new_name(&item.name);
         let copy = self.copy(NodeRef::item(kind, &item.name), &name);
         self.replacer.replace_in_item(&copy, item);
         let members = distinct_values(item, prop::MEMBERS);
         if !members.is_empty() {
-            let change = Op::Remove(members.into_iter().cloned().collect());
+            let change = PropertyEdit::Remove(members.into_iter().cloned().collect());
             self.member_removals
                 .push(Intent::amend(copy, prop::MEMBERS, change));
         }
@@ -85,7 +91,7 @@ impl TeamCloner<'_> {
 
     fn copy_domain(&mut self, domain: &Domain) {
         let name = self.replacer.name_for_copy(&domain.own_name());
-        self.copy(NodeRef::item(Kind::Domain, &domain.item.name), &name);
+        self.copy(NodeRef::item(ItemKind::Domain, &domain.item.name), &name);
         if domain.federated_root.is_some() {
             let path = domain.item.folder.child(&names::encode(&name, false));
             self.replacer.replace_in_domain(&path, domain);
@@ -94,14 +100,14 @@ impl TeamCloner<'_> {
         }
     }
 
-    fn copy_rule(&mut self, domain: &Domain, rule: &Rule) {
+    fn copy_rule(&mut self, domain: &Domain, rule: &DomainRule) {
         let name = self.replacer.name_for_copy(&rule.item.name);
         self.copy(NodeRef::rule(&domain.item.name, &rule.item.name), &name);
         self.replacer
             .replace_in_rule(&domain.item.name, &name, rule);
     }
 
-    fn copy_exclusion(&mut self, domain: &Domain, rule: &Rule, facet: &Facet) {
+    fn copy_exclusion(&mut self, domain: &Domain, rule: &DomainRule, facet: &Facet) {
         let new_value = self.replacer.new_name(&facet.value);
         let is_excluded_already = rule
             .facets
@@ -117,12 +123,12 @@ impl TeamCloner<'_> {
     }
 
     fn copy_place_in_authrole(&mut self, permission: Permission<'_>) {
-        let authrole = NodeRef::authrole(permission);
+        let authrole = NodeRef::authrole_of(permission);
         for group in &self.team.groups {
             if permission.authrole.lists(prop::GROUPS, &group.name) {
-                let change = Op::AddBeside {
+                let change = PropertyEdit::AddBeside {
                     original: group.name.clone(),
-                    twin: self.replacer.new_name(&group.name),
+                    added: self.replacer.new_name(&group.name),
                 };
                 self.group_listings
                     .push(Intent::amend(authrole.clone(), prop::GROUPS, change));
@@ -131,13 +137,13 @@ impl TeamCloner<'_> {
         // An authrole has room for one userrole, so the new userrole gets an authrole of its own.
         let own_userrole = permission
             .bindings()
-            .find(|binding| binding.kind == Kind::Userrole && self.team.owns(*binding));
+            .find(|binding| binding.kind == ItemKind::Userrole && self.team.owns(*binding));
         if let Some(userrole) = own_userrole {
             let name = self.replacer.name_for_copy(&permission.authrole.name);
             let new_userrole = self.replacer.new_name(userrole.name);
             let values = vec![
-                (prop::ROLE, Content::text(permission.role())),
-                (prop::USERROLE, Content::text(&new_userrole)),
+                (prop::ROLE, NewValue::text(permission.role())),
+                (prop::USERROLE, NewValue::text(&new_userrole)),
             ];
             self.copies
                 .push(Intent::create(authrole.renamed(&name), values));
@@ -188,8 +194,8 @@ fn notes_on_what_is_shared(team: &Team<'_>) -> BTreeSet<String> {
 /// need the new ones is for a person to decide.
 fn note_on_outside_holders(model: &Model, team: &Team<'_>) -> Option<String> {
     let mut outsiders = Vec::new();
-    for (kind, item, property) in model.reference_slots(Kind::Userrole) {
-        let NodeKind::Item(kind @ (Kind::Group | Kind::Userrole)) = kind else {
+    for (kind, item, property) in model.properties_naming(ItemKind::Userrole) {
+        let NodeKind::Item(kind @ (ItemKind::Group | ItemKind::Userrole)) = kind else {
             continue;
         };
         let holds_one = team

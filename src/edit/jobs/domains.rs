@@ -3,23 +3,23 @@
 use std::collections::BTreeSet;
 
 use crate::edit::placement::{definitions_within, is_partly_known};
-use crate::edit::{PlanError, Result, impossible};
-use crate::hcm::{Name, Node, NodePath};
-use crate::model::{Domain, Kind, Model, Permission, Rule, Target, Verdict};
-use crate::text::count;
+use crate::edit::{PlanError, Result, cannot_plan};
+use crate::hcm::{ConfigNode, Name, NodePath};
+use crate::model::{Domain, DomainRule, ItemKind, Model, Permission, RuleTarget, Verdict};
+use crate::text::count_of;
 
 /// Users, groups and userroles, by kind and name.
-pub type Holders<'m> = BTreeSet<(Kind, &'m str)>;
+pub type Holders<'m> = BTreeSet<(ItemKind, &'m str)>;
 
 pub fn find_domain<'m>(model: &'m Model, name: &str) -> Result<&'m Domain> {
     model
         .domain(name)
-        .ok_or_else(|| PlanError(model.not_found(Kind::Domain, name)))
+        .ok_or_else(|| PlanError(model.not_found_message(ItemKind::Domain, name)))
 }
 
 /// Whether a rule matches all of a folder's subtree, none of it, or perhaps some.
-pub fn match_subtree(rule: &Rule, folder: &NodePath) -> Verdict {
-    rule.matches(&Target::subtree(folder), None)
+pub fn match_subtree(rule: &DomainRule, folder: &NodePath) -> Verdict {
+    rule.matches(&RuleTarget::subtree(folder), None)
 }
 
 pub fn covers_subtree(domain: &Domain, folder: &NodePath) -> bool {
@@ -46,7 +46,7 @@ pub fn path_in_rules(domain: &Domain, folder: &NodePath) -> Result<NodePath> {
     };
     match folder.moved(root, &NodePath::root()) {
         Some(relative) => Ok(relative),
-        None => impossible(format!(
+        None => cannot_plan(format!(
             "domain {} is federated, and reaches only below {root}",
             domain.item.name
         )),
@@ -65,7 +65,7 @@ pub fn free_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> Name {
 }
 
 /// A name that the node neither has as a child nor has deleted for good.
-pub fn free_child_name(parent: &Node, wanted: &str) -> Name {
+pub fn free_child_name(parent: &ConfigNode, wanted: &str) -> Name {
     free_name(wanted, |name| {
         parent.child(name).is_some() || parent.child_removed_at(name).is_some()
     })
@@ -84,14 +84,14 @@ pub fn describe_holders(holders: &Holders<'_>) -> String {
     let mut parts = Vec::new();
     let mut user_count = 0;
     for (kind, name) in holders {
-        if *kind == Kind::User {
+        if *kind == ItemKind::User {
             user_count += 1;
         } else {
             parts.push(format!("{kind} {name}"));
         }
     }
     if user_count > 0 {
-        parts.push(count(user_count, "user"));
+        parts.push(count_of(user_count, "user"));
     }
     parts.join(", ")
 }
@@ -99,6 +99,6 @@ pub fn describe_holders(holders: &Holders<'_>) -> String {
 /// Whom a domain names beside one group, if anyone.
 pub fn describe_other_holders(domain: &Domain, group: &str) -> Option<String> {
     let mut others = holders_of(domain);
-    others.retain(|holder| *holder != (Kind::Group, group));
+    others.retain(|holder| *holder != (ItemKind::Group, group));
     (!others.is_empty()).then(|| describe_holders(&others))
 }

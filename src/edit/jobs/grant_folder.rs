@@ -6,9 +6,11 @@ use super::domains::{
     covers_subtree, describe_other_holders, find_domain, free_child_name, free_name,
     is_own_and_ships, path_in_rules,
 };
-use crate::edit::{Content, FacetSpec, Intent, NodeRef, Op, Outline, Result, Values};
+use crate::edit::{
+    FacetSpec, Intent, JobPreview, NewValue, NewValues, NodeRef, PropertyEdit, Result,
+};
 use crate::hcm::NodePath;
-use crate::model::{Binding, Domain, Kind, Model, Permission, prop};
+use crate::model::{Binding, Domain, ItemKind, Model, Permission, prop};
 
 pub struct FolderGrant<'a> {
     pub model: &'a Model,
@@ -21,7 +23,7 @@ impl<'a> FolderGrant<'a> {
     pub fn intents(
         &self,
         chosen_domain: Option<&str>,
-        preview: &mut Outline,
+        preview: &mut JobPreview,
     ) -> Result<Vec<Intent>> {
         if chosen_domain.is_none()
             && let Some(permission) = self.existing_permission()
@@ -47,7 +49,7 @@ impl<'a> FolderGrant<'a> {
     }
 
     fn existing_permission(&self) -> Option<Permission<'a>> {
-        let group = self.model.subject(Kind::Group, self.group);
+        let group = self.model.subject(ItemKind::Group, self.group);
         for (permission, _) in self.model.permissions_of(&group) {
             let mut roles = self.model.resolved_roles(permission.role());
             if roles.any(|role| role.name == self.role)
@@ -72,7 +74,7 @@ impl<'a> FolderGrant<'a> {
                 return false;
             };
             rule.facets.len() == 1
-                && rule.anchors().eq([self.folder])
+                && rule.required_paths().eq([self.folder])
                 && !is_named_for_a_holder(domain)
                 && self.may_extend(domain)
         })
@@ -97,23 +99,23 @@ impl<'a> FolderGrant<'a> {
 
     fn group_binding(&self) -> Binding<'a> {
         Binding {
-            kind: Kind::Group,
+            kind: ItemKind::Group,
             name: self.group,
         }
     }
 
-    fn create_domain(&self, preview: &mut Outline) -> Vec<Intent> {
-        let domain_folder = self.model.config.node(&Kind::Domain.folder());
+    fn create_domain(&self, preview: &mut JobPreview) -> Vec<Intent> {
+        let domain_folder = self.model.config.node(&ItemKind::Domain.folder());
         let name = free_name(&self.name_for_new_domain(), |name| {
             let is_deleted =
                 domain_folder.is_some_and(|folder| folder.child_removed_at(name).is_some());
             is_deleted || self.model.domain(name).is_some()
         });
         preview.add_row("Domain", [format!("{name}, new")]);
-        let holders = vec![(prop::GROUPS, Content::list([self.group]))];
+        let holders = vec![(prop::GROUPS, NewValue::list([self.group]))];
         let mut intents = vec![Intent::create(
-            NodeRef::item(Kind::Domain, &name),
-            Values::new(),
+            NodeRef::item(ItemKind::Domain, &name),
+            NewValues::new(),
         )];
         intents.extend(Intent::create_grant(&name, self.folder, self.role, holders));
         intents
@@ -128,7 +130,7 @@ impl<'a> FolderGrant<'a> {
         name.replace('/', "-")
     }
 
-    fn extend_domain(&self, domain: &Domain, preview: &mut Outline) -> Result<Vec<Intent>> {
+    fn extend_domain(&self, domain: &Domain, preview: &mut JobPreview) -> Result<Vec<Intent>> {
         let name = &domain.item.name;
         let group = self.group;
         preview.add_row("Domain", [name]);
@@ -148,7 +150,7 @@ impl<'a> FolderGrant<'a> {
             permission.authrole.lists(prop::GROUPS, group)
                 && self
                     .model
-                    .is_listed_in_vain(permission, self.group_binding())
+                    .is_listed_without_effect(permission, self.group_binding())
         });
         if is_listed_in_vain {
             preview.notes.push(format!(
@@ -166,13 +168,13 @@ impl<'a> FolderGrant<'a> {
         if let Some(permission) = with_role
             .find_or_first(|permission| permission.authrole.lists(prop::GROUPS, self.group))
         {
-            let change = Op::Add(vec![self.group.into()]);
-            return Intent::amend(NodeRef::authrole(permission), prop::GROUPS, change);
+            let change = PropertyEdit::Add(vec![self.group.into()]);
+            return Intent::amend(NodeRef::authrole_of(permission), prop::GROUPS, change);
         }
         let name = free_child_name(&domain.item.node, self.role);
         let values = vec![
-            (prop::GROUPS, Content::list([self.group])),
-            (prop::ROLE, Content::text(self.role)),
+            (prop::GROUPS, NewValue::list([self.group])),
+            (prop::ROLE, NewValue::text(self.role)),
         ];
         Intent::create(NodeRef::authrole_named(&domain.item.name, &name), values)
     }

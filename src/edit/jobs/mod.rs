@@ -10,15 +10,14 @@ mod revoke_folder;
 mod team;
 mod word_replacer;
 
-use super::{Job, Outline, Request, Result, Rewording};
-use crate::model::{Model, Word};
+use super::{Job, JobPreview, Request, Result, WordReplacement};
+use crate::model::{Model, TeamWord};
 use grant_folder::FolderGrant;
 
 impl Request {
     /// Works out the intents of the request's job afresh, if it has one.
-    // RENAME: expand_job
-    pub fn spell_out(&mut self, model: &Model) -> Result<Outline> {
-        let mut preview = Outline::default();
+    pub fn expand_job(&mut self, model: &Model) -> Result<JobPreview> {
+        let mut preview = JobPreview::default();
         self.intents = match &self.job {
             None | Some(Job::Expect(_)) => return Ok(preview),
             Some(Job::GrantFolder {
@@ -59,13 +58,12 @@ impl Request {
     }
 
     /// The old and the new word, if the request renames a team.
-    // RENAME: team_rename
-    pub fn rewording(&self, model: &Model) -> Option<Rewording> {
+    pub fn team_rename(&self, model: &Model) -> Option<WordReplacement> {
         let Some(Job::RenameTeam { old, new }) = &self.job else {
             return None;
         };
-        Some(Rewording {
-            old: Word::new(old, model.team_words()),
+        Some(WordReplacement {
+            old: TeamWord::new(old, model.team_words()),
             new: new.clone(),
         })
     }

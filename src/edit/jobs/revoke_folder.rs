@@ -8,9 +8,9 @@ use super::domains::{
     Holders, covers_subtree, describe_holders, describe_other_holders, find_domain,
     free_child_name, holders_of, is_own_and_ships, match_subtree, path_in_rules,
 };
-use crate::edit::{FacetSpec, Intent, NodeRef, Outline, Result, impossible};
+use crate::edit::{FacetSpec, Intent, JobPreview, NodeRef, Result, cannot_plan};
 use crate::hcm::NodePath;
-use crate::model::{Domain, Facet, FacetKind, Kind, Model, Rule, Verdict};
+use crate::model::{Domain, DomainRule, Facet, FacetKind, ItemKind, Model, Verdict};
 
 /// A rule that lies inside the folder goes, and one that reaches into it gets an excluding facet.
 pub fn intents(
@@ -18,12 +18,12 @@ pub fn intents(
     folder: &NodePath,
     domain: Option<&str>,
     group: Option<&str>,
-    preview: &mut Outline,
+    preview: &mut JobPreview,
 ) -> Result<Vec<Intent>> {
     let domain = match (domain, group) {
         (Some(domain), _) => find_domain(model, domain)?,
         (None, Some(group)) => only_domain_of(model, group, folder)?,
-        (None, None) => return impossible("name a domain or a group"),
+        (None, None) => return cannot_plan("name a domain or a group"),
     };
     let name = &domain.item.name;
     let mut intents = Vec::new();
@@ -53,7 +53,7 @@ pub fn intents(
         return Ok(intents);
     }
     if deleted_rules == domain.rules.len() && is_own_and_ships(model, domain) {
-        intents = vec![Intent::Delete(NodeRef::item(Kind::Domain, name))];
+        intents = vec![Intent::Delete(NodeRef::item(ItemKind::Domain, name))];
         preview
             .notes
             .push(format!("Domain {name} goes too: it reaches nothing else."));
@@ -78,14 +78,14 @@ fn requires_a_place(facet: &Facet) -> bool {
     names_a_place(facet) && facet.equals
 }
 
-fn lies_inside(rule: &Rule, folder: &NodePath) -> bool {
+fn lies_inside(rule: &DomainRule, folder: &NodePath) -> bool {
     let required = rule.facets.iter().filter(|facet| requires_a_place(facet));
     required
-        .filter_map(|facet| facet.target.as_ref())
+        .filter_map(|facet| facet.referenced_path.as_ref())
         .any(|target| target.is_within(folder))
 }
 
-fn exclude_folder(domain: &Domain, rule: &Rule, folder: &NodePath) -> Result<Intent> {
+fn exclude_folder(domain: &Domain, rule: &DomainRule, folder: &NodePath) -> Result<Intent> {
     let facet = FacetSpec {
         equals: false,
         ..FacetSpec::below(&path_in_rules(domain, folder)?)
@@ -100,7 +100,8 @@ fn exclude_folder(domain: &Domain, rule: &Rule, folder: &NodePath) -> Result<Int
 fn grants_by_place(model: &Model, domain: &Domain, folder: &NodePath) -> bool {
     covers_subtree(domain, folder)
         || domain.rules.iter().any(|rule| {
-            let counts = model.is_the_projects(&rule.item) || rule.facets.iter().all(names_a_place);
+            let counts =
+                model.is_created_by_project(&rule.item) || rule.facets.iter().all(names_a_place);
             counts
                 && rule.facets.iter().any(requires_a_place)
                 && match_subtree(rule, folder) != Verdict::No
@@ -109,10 +110,10 @@ fn grants_by_place(model: &Model, domain: &Domain, folder: &NodePath) -> bool {
 
 fn only_domain_of<'m>(model: &'m Model, group: &'m str, folder: &NodePath) -> Result<&'m Domain> {
     if model.groups.named(group).is_none() {
-        return impossible(model.not_found(Kind::Group, group));
+        return cannot_plan(model.not_found_message(ItemKind::Group, group));
     }
     let mut domains = Vec::new();
-    for (permission, _) in model.permissions_of(&model.subject(Kind::Group, group)) {
+    for (permission, _) in model.permissions_of(&model.subject(ItemKind::Group, group)) {
         if grants_by_place(model, permission.domain, folder) {
             domains.push(permission.domain);
         }
@@ -120,10 +121,10 @@ fn only_domain_of<'m>(model: &'m Model, group: &'m str, folder: &NodePath) -> Re
     domains.dedup_by_key(|domain| &domain.path);
     match domains[..] {
         [only] => Ok(only),
-        [] => impossible(format!("no domain gives group {group} a role on {folder}")),
+        [] => cannot_plan(format!("no domain gives group {group} a role on {folder}")),
         _ => {
             let names = domains.iter().map(|domain| &domain.item.name).join(", ");
-            impossible(format!(
+            cannot_plan(format!(
                 "several domains give group {group} a role on {folder}: {names}; choose one with --domain"
             ))
         }
@@ -152,7 +153,7 @@ fn notes_on_remaining_grants(model: &Model, revoked: &Domain, folder: &NodePath)
     }
 
     let mut candidates = holders_of(revoked);
-    candidates.extend(model.groups.names().map(|name| (Kind::Group, name)));
+    candidates.extend(model.groups.names().map(|name| (ItemKind::Group, name)));
     for (kind, name) in candidates {
         let held = model.permissions_of(&model.subject(kind, name));
         if !held

@@ -3,11 +3,16 @@
 use itertools::Itertools;
 
 use super::word_replacer::WordReplacer;
-use crate::edit::{Intent, NodeRef, Outline, PlanError, Result, impossible};
+use crate::edit::{Intent, JobPreview, NodeRef, PlanError, Result, cannot_plan};
 use crate::hcm::{Name, NodePath};
-use crate::model::{Item, Kind, Model, Team};
+use crate::model::{Item, ItemKind, Model, Team};
 
-pub fn rename(model: &Model, old: &str, new: &str, preview: &mut Outline) -> Result<Vec<Intent>> {
+pub fn rename(
+    model: &Model,
+    old: &str,
+    new: &str,
+    preview: &mut JobPreview,
+) -> Result<Vec<Intent>> {
     let team = model.team(old).map_err(PlanError)?;
     require_free_word(model, &team, new)?;
     let mut replacer = WordReplacer::for_rename(&team, new);
@@ -22,14 +27,14 @@ pub fn rename(model: &Model, old: &str, new: &str, preview: &mut Outline) -> Res
         replacer.rename(node, &facet.item.name);
     }
     for permission in &team.named_in {
-        if model.is_the_projects(permission.authrole) {
-            replacer.rename(NodeRef::authrole(*permission), &permission.authrole.name);
+        if model.is_created_by_project(permission.authrole) {
+            replacer.rename(NodeRef::authrole_of(*permission), &permission.authrole.name);
         }
     }
     for domain in &team.domains {
         replacer.replace_in_domain(&domain.item.name, domain);
         replacer.rename(
-            NodeRef::item(Kind::Domain, &domain.item.name),
+            NodeRef::item(ItemKind::Domain, &domain.item.name),
             &domain.own_name(),
         );
     }
@@ -57,7 +62,7 @@ pub fn delete(
     model: &Model,
     word: &str,
     with_exclusions: bool,
-    preview: &mut Outline,
+    preview: &mut JobPreview,
 ) -> Result<Vec<Intent>> {
     let team = model.team(word).map_err(PlanError)?;
     let mut nodes = Vec::new();
@@ -69,10 +74,10 @@ pub fn delete(
     }
     for permission in &team.named_in {
         let is_only_for_the_team = team.word.is_in(&permission.authrole.name)
-            && model.is_the_projects(permission.authrole)
+            && model.is_created_by_project(permission.authrole)
             && permission.bindings().all(|binding| team.owns(binding));
         if is_only_for_the_team {
-            nodes.push(NodeRef::authrole(*permission));
+            nodes.push(NodeRef::authrole_of(*permission));
         }
     }
     if with_exclusions {
@@ -97,27 +102,27 @@ pub fn delete(
     Ok(nodes.into_iter().map(Intent::Delete).collect())
 }
 
-fn items_and_domains<'t>(team: &'t Team<'_>) -> Vec<(Kind, &'t Item)> {
+fn items_and_domains<'t>(team: &'t Team<'_>) -> Vec<(ItemKind, &'t Item)> {
     let mut items: Vec<_> = team.items().collect();
     items.extend(
         team.domains
             .iter()
-            .map(|domain| (Kind::Domain, &domain.item)),
+            .map(|domain| (ItemKind::Domain, &domain.item)),
     );
     items
 }
 
 /// Checks that a word can name a team, and that none of the names that it would give exists.
 pub fn require_free_word(model: &Model, team: &Team<'_>, new_word: &str) -> Result<()> {
-    if let Some(objection) = model.unfit_for_a_team(new_word) {
-        return impossible(objection);
+    if let Some(objection) = model.objection_to_team_word(new_word) {
+        return cannot_plan(objection);
     }
-    let word_is_taken_by = |kind: Kind, item: &Item| {
+    let word_is_taken_by = |kind: ItemKind, item: &Item| {
         let place = match item.node.origin() {
             Some(origin) => format!(" ({})", model.config.cite(origin)),
             None => String::new(),
         };
-        impossible(format!(
+        cannot_plan(format!(
             "the word {new_word} is taken: {kind} {} exists already{place}",
             item.name
         ))
@@ -139,7 +144,7 @@ pub fn require_free_word(model: &Model, team: &Team<'_>, new_word: &str) -> Resu
 }
 
 /// Lists what the team has, under the names that it will have.
-pub fn add_rows(team: &Team<'_>, preview: &mut Outline, new_name: impl Fn(&str) -> Name) {
+pub fn add_rows(team: &Team<'_>, preview: &mut JobPreview, new_name: impl Fn(&str) -> Name) {
     let groups = team.groups.iter().map(|group| new_name(&group.name));
     preview.add_row("Groups", groups);
     let userroles = team
@@ -162,7 +167,7 @@ pub fn add_rows(team: &Team<'_>, preview: &mut Outline, new_name: impl Fn(&str) 
 }
 
 /// Lists the folders that rules will point to, and those that other domains will exclude.
-pub fn add_new_folders(team: &Team<'_>, preview: &mut Outline, replacer: &WordReplacer<'_>) {
+pub fn add_new_folders(team: &Team<'_>, preview: &mut JobPreview, replacer: &WordReplacer<'_>) {
     preview.add_row(
         "Excludes",
         describe_exclusions(team, |path| replacer.new_name(path)),

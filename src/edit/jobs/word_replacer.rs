@@ -4,14 +4,14 @@
 use std::collections::BTreeSet;
 
 use crate::edit::resolve::written_values;
-use crate::edit::{Intent, NodeRef, Op, Rewording};
+use crate::edit::{Intent, NodeRef, PropertyEdit, WordReplacement};
 use crate::hcm::Name;
-use crate::model::{Domain, Facet, Item, Kind, Rule, Team, names, prop};
+use crate::model::{Domain, DomainRule, Facet, Item, ItemKind, Team, names, prop};
 
 pub struct WordReplacer<'t> {
-    pub rewording: Rewording,
+    pub rewording: WordReplacement,
     /// The groups and userroles whose names are also replaced wherever they are listed.
-    listed_items: Vec<(Kind, &'t Item)>,
+    listed_items: Vec<(ItemKind, &'t Item)>,
     value_changes: Vec<Intent>,
     renames: Vec<Intent>,
 }
@@ -20,7 +20,7 @@ impl<'t> WordReplacer<'t> {
     /// Renaming an item brings its references along, so those are left alone here.
     pub fn for_rename(team: &Team<'t>, new_word: &str) -> Self {
         Self {
-            rewording: Rewording {
+            rewording: WordReplacement {
                 old: team.word.clone(),
                 new: new_word.into(),
             },
@@ -43,7 +43,7 @@ impl<'t> WordReplacer<'t> {
     }
 
     pub fn new_name(&self, name: &str) -> Name {
-        self.rewording.name(name).into()
+        self.rewording.apply_to_name(name).into()
     }
 
     /// A copy needs a name of its own even if that of the original lacks the word.
@@ -66,7 +66,7 @@ impl<'t> WordReplacer<'t> {
 
     fn replace_value(&mut self, node: &NodeRef, property: &str, old: &Name, new: Name) {
         if *old != new {
-            let change = Op::Replace {
+            let change = PropertyEdit::Replace {
                 old: old.clone(),
                 new,
             };
@@ -82,7 +82,7 @@ impl<'t> WordReplacer<'t> {
             self.replace_value(node, prop::DESCRIPTION, old, new.into());
         }
         for (kind, listed) in self.listed_items.clone() {
-            let properties: &[_] = if kind == Kind::Group {
+            let properties: &[_] = if kind == ItemKind::Group {
                 &[prop::GROUPS]
             } else {
                 &[prop::USERROLE, prop::USERROLES]
@@ -117,7 +117,7 @@ impl<'t> WordReplacer<'t> {
     }
 
     /// Replaces the word inside a rule, or inside its copy of this name.
-    pub fn replace_in_rule(&mut self, domain: &str, name: &str, rule: &Rule) {
+    pub fn replace_in_rule(&mut self, domain: &str, name: &str, rule: &DomainRule) {
         self.replace_in_item(&NodeRef::rule(domain, name), &rule.item);
         for facet in &rule.facets {
             let node = NodeRef::facet(domain, name, &facet.item.name);
@@ -128,7 +128,7 @@ impl<'t> WordReplacer<'t> {
 
     /// Replaces the word inside a domain, or inside its copy of this name.
     pub fn replace_in_domain(&mut self, name: &str, domain: &Domain) {
-        self.replace_in_item(&NodeRef::item(Kind::Domain, name), &domain.item);
+        self.replace_in_item(&NodeRef::item(ItemKind::Domain, name), &domain.item);
         for rule in &domain.rules {
             self.replace_in_rule(name, &rule.item.name, rule);
             self.rename(NodeRef::rule(name, &rule.item.name), &rule.item.name);

@@ -5,12 +5,12 @@ use rustc_hash::FxHashSet;
 use super::take_back::with_steps;
 use crate::edit::{FileEdit, Result};
 use crate::model::Model;
-use crate::server::{Release, Step};
+use crate::server::{MigrationStep, Release};
 
 /// The steps that follow a failing step, and that no later migration repeats.
 ///
 /// A server may have run the migration already, so these need a new one.
-pub fn lost_steps(release: &Release, deployed: &Model) -> Vec<Step> {
+pub fn lost_steps(release: &Release, deployed: &Model) -> Vec<MigrationStep> {
     let root = &deployed.config.root;
     let mut repeated = FxHashSet::default();
     let mut lost = Vec::new();
@@ -33,7 +33,7 @@ pub fn lost_steps(release: &Release, deployed: &Model) -> Vec<Step> {
 pub fn remove_failing_steps(
     release: &Release,
     deployed: &Model,
-    may_write: impl Fn(&Step) -> bool,
+    may_write: impl Fn(&MigrationStep) -> bool,
 ) -> Result<Vec<FileEdit>> {
     let root = &deployed.config.root;
     let mut files = Vec::new();

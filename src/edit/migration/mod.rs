@@ -12,5 +12,5 @@ mod rollout;
 mod server_only;
 mod take_back;
 
-pub use rollout::Rollout;
-pub use server_only::YamlPart;
+pub use rollout::MigrationContext;
+pub use server_only::RequestForYaml;

@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diff::{Deletion, DeployWarning, Hazard};
-use crate::edit::{Content, Intent, NodeRef, Op, find};
+use crate::diff::{DeletedItem, DeployEffect, DeployWarning};
+use crate::edit::{Intent, NewValue, NodeRef, PropertyEdit, find_item};
 use crate::hcm::Name;
-use crate::model::{Item, Kind, Model, NodeKind, prop};
-use crate::server::{Server, Step, is_server_owned, survives_full_bootstrap};
+use crate::model::{Item, ItemKind, Model, NodeKind, prop};
+use crate::server::{MigrationStep, Server, is_server_owned, survives_full_bootstrap};
 
 /// An edit: the YAML that ships before and after it, and what a server makes of it.
 pub struct DeployedEdit<'a> {
@@ -21,22 +21,26 @@ pub struct DeployedEdit<'a> {
 
 impl DeployedEdit<'_> {
     /// The steps for what was asked and the YAML cannot say, because it is only on the server.
-    pub fn steps_beyond_yaml(&self) -> Vec<Step> {
+    pub fn steps_beyond_yaml(&self) -> Vec<MigrationStep> {
         let mut steps = Vec::new();
         for intent in self.intents {
-            let Ok(on_server) = find(self.deployed, &intent.handle()) else {
+            let Ok(on_server) = find_item(self.deployed, &intent.node()) else {
                 continue;
             };
             match intent {
                 Intent::Delete(node) => steps.extend(self.delete_on_server(node.kind(), on_server)),
-                Intent::Amend { property, op, .. } => {
+                Intent::Amend {
+                    property,
+                    change: op,
+                    ..
+                } => {
                     steps.extend(amend_on_server(on_server, property, op));
                 }
                 Intent::Create { .. }
                 | Intent::SetPassword { .. }
                 | Intent::Rename { .. }
                 | Intent::Clone { .. }
-                | Intent::Copy { .. } => {}
+                | Intent::CopyForTeam { .. } => {}
             }
         }
         let for_yaml: FxHashSet<_> = self.steps_for_warnings().collect();
@@ -45,11 +49,11 @@ impl DeployedEdit<'_> {
     }
 
     /// The steps for what the YAML says and a deployment ignores, or may ignore.
-    pub fn steps_for_yaml(&self) -> Vec<Step> {
+    pub fn steps_for_yaml(&self) -> Vec<MigrationStep> {
         let mut new_names = FxHashMap::default();
         for intent in self.intents {
             if let Intent::Rename {
-                handle: NodeRef::Item(kind, old_name),
+                node: NodeRef::Item(kind, old_name),
                 name,
             } = intent
             {
@@ -57,14 +61,14 @@ impl DeployedEdit<'_> {
             }
         }
         let mut steps = Vec::new();
-        for Deletion { kind, name, path } in &Deletion::all_between(self.before, self.after) {
+        for DeletedItem { kind, name, path } in &DeletedItem::all_between(self.before, self.after) {
             if survives_full_bootstrap(&self.after.config, path) {
-                steps.push(Step::Delete { path: path.clone() });
+                steps.push(MigrationStep::Delete { path: path.clone() });
             }
             let has_only_moved = self.after.item(*kind, name).is_some();
             if !has_only_moved {
                 let new_name = new_names.get(&(*kind, name)).copied();
-                steps.extend(Step::sweeps(*kind, name, new_name));
+                steps.extend(MigrationStep::sweeps(*kind, name, new_name));
             }
         }
         steps.extend(self.steps_for_warnings());
@@ -77,13 +81,13 @@ impl DeployedEdit<'_> {
     /// The steps that deactivate or reactivate users whose `active` is a system property.
     ///
     /// No deployment changes such a flag, so without its step the edit would do nothing on a server.
-    pub fn steps_for_active_flags(&self) -> Vec<Step> {
+    pub fn steps_for_active_flags(&self) -> Vec<MigrationStep> {
         let mut steps = Vec::new();
         for intent in self.intents {
             if let Intent::Amend {
-                handle,
+                node: handle,
                 property,
-                op: Op::Set(content),
+                change: PropertyEdit::Set(content),
             } = intent
                 && property == prop::ACTIVE
             {
@@ -92,7 +96,7 @@ impl DeployedEdit<'_> {
         }
         // A user can also be created inactive under the name of an account that the server has.
         for warning in self.warnings {
-            if warning.hazard == Hazard::NotSet
+            if warning.effect == DeployEffect::NotSet
                 && warning.property.as_deref() == Some(prop::ACTIVE)
                 && warning.values == ["false"]
             {
@@ -106,7 +110,7 @@ impl DeployedEdit<'_> {
     pub fn notes_on_what_cannot_arrive(&self) -> Vec<String> {
         let mut notes = Vec::new();
         for intent in self.intents {
-            let Ok(on_server) = find(self.deployed, &intent.handle()) else {
+            let Ok(on_server) = find_item(self.deployed, &intent.node()) else {
                 continue;
             };
             let path = on_server.path();
@@ -114,7 +118,7 @@ impl DeployedEdit<'_> {
                 continue;
             }
             match intent {
-                Intent::Create { .. } if self.server.held.descendant(&path).is_some() => {
+                Intent::Create { .. } if self.server.root.descendant(&path).is_some() => {
                     let node = self.deployed.describe(&path);
                     notes.push(format!(
                         "The server has {node} already; it keeps its system values."
@@ -122,7 +126,7 @@ impl DeployedEdit<'_> {
                 }
                 Intent::Amend {
                     property,
-                    op: Op::Add(names),
+                    change: PropertyEdit::Add(names),
                     ..
                 } => notes.extend(self.note_on_addition(on_server, property, names)),
                 _ => {}
@@ -131,12 +135,12 @@ impl DeployedEdit<'_> {
         notes
     }
 
-    fn steps_for_warnings(&self) -> impl Iterator<Item = Step> {
+    fn steps_for_warnings(&self) -> impl Iterator<Item = MigrationStep> {
         self.warnings.iter().flat_map(DeployWarning::fixing_steps)
     }
 
-    fn set_active_flag(&self, user: &NodeRef, flag: &Content) -> Option<Step> {
-        let in_yaml = find(self.after, user).ok()?;
+    fn set_active_flag(&self, user: &NodeRef, flag: &NewValue) -> Option<MigrationStep> {
+        let in_yaml = find_item(self.after, user).ok()?;
         if !is_server_owned(user.kind(), &in_yaml.node, prop::ACTIVE) {
             return None;
         }
@@ -147,11 +151,11 @@ impl DeployedEdit<'_> {
         };
         // Without an export, nothing tells whether the flag was changed in the CMS.
         let is_known_on_server =
-            self.server.is_exported(&path) || self.server.held.descendant(&path).is_none();
+            self.server.is_exported(&path) || self.server.root.descendant(&path).is_none();
         if is_as_wanted(self.before) && is_known_on_server && is_as_wanted(self.deployed) {
             return None;
         }
-        Some(Step::set(&path, prop::ACTIVE, wanted))
+        Some(MigrationStep::set(&path, prop::ACTIVE, wanted))
     }
 
     /// A deployment adds to a system list only the values that its baseline lacks.
@@ -165,8 +169,9 @@ impl DeployedEdit<'_> {
             .filter(|name| in_yaml.contains(name) && !listed_on_server.contains(name.as_str()))
             .map(Name::as_str)
             .collect();
-        let is_warning_of_it =
-            |warning: &DeployWarning| warning.hazard == Hazard::NotAdded && warning.path == path;
+        let is_warning_of_it = |warning: &DeployWarning| {
+            warning.effect == DeployEffect::NotAdded && warning.path == path
+        };
         if missing.is_empty() || self.warnings.iter().any(is_warning_of_it) {
             return None;
         }
@@ -178,39 +183,39 @@ impl DeployedEdit<'_> {
         ))
     }
 
-    fn delete_on_server(&self, kind: NodeKind, on_server: &Item) -> Vec<Step> {
+    fn delete_on_server(&self, kind: NodeKind, on_server: &Item) -> Vec<MigrationStep> {
         let path = on_server.path();
-        let is_deleted_in_yaml = self
-            .warnings
-            .iter()
-            .any(|warning| warning.hazard == Hazard::Survives && path.is_within(&warning.path));
+        let is_deleted_in_yaml = self.warnings.iter().any(|warning| {
+            warning.effect == DeployEffect::Survives && path.is_within(&warning.path)
+        });
         if is_deleted_in_yaml || self.after.config.node(&path).is_some() {
             return Vec::new();
         }
-        let mut steps = vec![Step::Delete { path }];
+        let mut steps = vec![MigrationStep::Delete { path }];
         if let NodeKind::Item(kind) = kind {
-            steps.extend(Step::sweeps(kind, &on_server.name, None));
+            steps.extend(MigrationStep::sweeps(kind, &on_server.name, None));
             steps.extend(self.remove_from_known_lists(kind, &on_server.name));
         }
         steps
     }
 
     /// One step for each list that is known to name an item, for a viewer who may not sweep them all.
-    fn remove_from_known_lists(&self, kind: Kind, name: &str) -> Vec<Step> {
+    fn remove_from_known_lists(&self, kind: ItemKind, name: &str) -> Vec<MigrationStep> {
         let mut steps = Vec::new();
-        for (holder_kind, holder, property) in self.deployed.reference_slots(kind) {
+        for (holder_kind, holder, property) in self.deployed.properties_naming(kind) {
             let can_be_removed = holder_kind != NodeKind::Other && property != prop::ROLE;
             if can_be_removed && holder.lists(property, name) {
-                steps.push(Step::remove(&holder.path(), property, name));
+                steps.push(MigrationStep::remove(&holder.path(), property, name));
             }
         }
         steps
     }
 
     /// Where no export shows the node, the server may have a value that the YAML never had.
-    fn steps_for_unknown_values(&self, intent: &Intent) -> Vec<Step> {
-        let node = intent.handle();
-        let (Ok(old), Ok(new)) = (find(self.before, &node), find(self.after, &node)) else {
+    fn steps_for_unknown_values(&self, intent: &Intent) -> Vec<MigrationStep> {
+        let node = intent.node();
+        let (Ok(old), Ok(new)) = (find_item(self.before, &node), find_item(self.after, &node))
+        else {
             return Vec::new();
         };
         let path = new.path();
@@ -220,14 +225,14 @@ impl DeployedEdit<'_> {
         match intent {
             Intent::Amend {
                 property,
-                op: Op::Remove(names),
+                change: PropertyEdit::Remove(names),
                 ..
             } => {
                 let was_listed: FxHashSet<_> = old.names(property).collect();
                 names
                     .iter()
                     .filter(|name| !was_listed.contains(name.as_str()))
-                    .map(|name| Step::remove(&path, property, name))
+                    .map(|name| MigrationStep::remove(&path, property, name))
                     .collect()
             }
             Intent::SetPassword { .. }
@@ -235,7 +240,7 @@ impl DeployedEdit<'_> {
             {
                 match new.node.text(prop::PASSWORD) {
                     Some(hash) if old.node.text(prop::PASSWORD) != Some(hash) => {
-                        vec![Step::set(&path, prop::PASSWORD, hash)]
+                        vec![MigrationStep::set(&path, prop::PASSWORD, hash)]
                     }
                     _ => Vec::new(),
                 }
@@ -246,11 +251,11 @@ impl DeployedEdit<'_> {
 }
 
 /// No step can add to a list, so only removals and single values have steps.
-fn amend_on_server(on_server: &Item, property: &str, op: &Op) -> Vec<Step> {
+fn amend_on_server(on_server: &Item, property: &str, op: &PropertyEdit) -> Vec<MigrationStep> {
     let path = on_server.path();
-    let remove = |value: &str| Step::remove(&path, property, value);
+    let remove = |value: &str| MigrationStep::remove(&path, property, value);
     match op {
-        Op::Remove(names) => {
+        PropertyEdit::Remove(names) => {
             let listed: FxHashSet<_> = on_server.names(property).collect();
             let names = names.iter().map(Name::as_str);
             names
@@ -258,10 +263,10 @@ fn amend_on_server(on_server: &Item, property: &str, op: &Op) -> Vec<Step> {
                 .map(remove)
                 .collect()
         }
-        Op::Unset => on_server.names(property).map(remove).collect(),
-        Op::Set(content) if !content.is_list => match content.items.first() {
+        PropertyEdit::Unset => on_server.names(property).map(remove).collect(),
+        PropertyEdit::Set(content) if !content.is_list => match content.items.first() {
             Some(value) if on_server.node.text(property) != Some(value) => {
-                vec![Step::set(&path, property, value)]
+                vec![MigrationStep::set(&path, property, value)]
             }
             _ => Vec::new(),
         },

@@ -5,13 +5,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::diff::{Deletion, StepChanges};
+use crate::diff::{DeletedItem, StepChanges};
 use crate::edit::{Intent, NodeRef};
-use crate::hcm::{Name, Node, NodePath, node_changes, only_in};
-use crate::model::{Kind, Model, NodeKind, prop};
-use crate::server::{Release, Server, Step, Updater};
+use crate::hcm::{ConfigNode, Name, NodePath, node_changes, values_missing_from};
+use crate::model::{ItemKind, Model, NodeKind, prop};
+use crate::server::{MigrationStep, Release, Server, Updater};
 
-type ItemName = (Kind, Name);
+type ItemName = (ItemKind, Name);
 
 /// The names that an edit brings into the YAML.
 #[derive(Default)]
@@ -22,11 +22,11 @@ pub struct NewNames {
 }
 
 impl NewNames {
-    pub fn is_of_new_item(&self, kind: Kind, name: &Name) -> bool {
+    pub fn is_of_new_item(&self, kind: ItemKind, name: &Name) -> bool {
         self.of_new_items.contains(&(kind, name.clone()))
     }
 
-    pub fn is_given_back(&self, kind: Kind, name: &Name) -> bool {
+    pub fn is_given_back(&self, kind: ItemKind, name: &Name) -> bool {
         self.given_back.contains(&(kind, name.clone()))
     }
 }
@@ -34,8 +34,8 @@ impl NewNames {
 pub fn new_names(before: &Release, after: &Model, intents: &[Intent]) -> NewNames {
     let mut names = NewNames::default();
     // Seen backwards, a new item is a deleted one.
-    for Deletion { kind, name, .. } in Deletion::all_between(after, &before.model) {
-        if kind == Kind::Domain || before.model.item(kind, &name).is_some() {
+    for DeletedItem { kind, name, .. } in DeletedItem::all_between(after, &before.model) {
+        if kind == ItemKind::Domain || before.model.item(kind, &name).is_some() {
             continue;
         }
         let is_given_back = renamed_from(intents, kind, &name)
@@ -49,10 +49,10 @@ pub fn new_names(before: &Release, after: &Model, intents: &[Intent]) -> NewName
     names
 }
 
-fn renamed_from<'i>(intents: &'i [Intent], kind: Kind, new_name: &Name) -> Option<&'i Name> {
+fn renamed_from<'i>(intents: &'i [Intent], kind: ItemKind, new_name: &Name) -> Option<&'i Name> {
     intents.iter().find_map(|intent| match intent {
         Intent::Rename {
-            handle: NodeRef::Item(renamed_kind, old_name),
+            node: NodeRef::Item(renamed_kind, old_name),
             name,
         } if *renamed_kind == kind && name == new_name => Some(old_name),
         _ => None,
@@ -60,10 +60,10 @@ fn renamed_from<'i>(intents: &'i [Intent], kind: Kind, new_name: &Name) -> Optio
 }
 
 /// The names that an item had before, as far as the migrations of its renames tell.
-fn former_names<'r>(release: &'r Release, kind: Kind, mut name: &'r Name) -> Vec<&'r Name> {
+fn former_names<'r>(release: &'r Release, kind: ItemKind, mut name: &'r Name) -> Vec<&'r Name> {
     let mut former = Vec::new();
     for step in release.updaters.iter().flat_map(Updater::known_steps).rev() {
-        let Step::Replace {
+        let MigrationStep::Replace {
             property,
             value,
             by,
@@ -72,7 +72,7 @@ fn former_names<'r>(release: &'r Release, kind: Kind, mut name: &'r Name) -> Vec
         else {
             continue;
         };
-        if Kind::named_by(property) != Some(kind) {
+        if ItemKind::named_by(property) != Some(kind) {
             continue;
         }
         if by.as_ref() == Some(name) {
@@ -90,9 +90,9 @@ fn former_names<'r>(release: &'r Release, kind: Kind, mut name: &'r Name) -> Vec
 #[derive(Default)]
 pub struct Inheritance {
     /// A migration that the server has yet to run was to remove these values, so they must still go.
-    pub required_steps: Vec<Step>,
+    pub required_steps: Vec<MigrationStep>,
     /// The deployed release left these values behind, and nobody has asked for a migration.
-    pub optional_steps: Vec<Step>,
+    pub optional_steps: Vec<MigrationStep>,
     pub warnings: Vec<String>,
 }
 
@@ -145,7 +145,7 @@ impl NameReuse<'_> {
     }
 
     /// Whether the edit undoes a rename that was made without a migration.
-    fn is_as_deployed_again(&self, kind: Kind, name: &Name) -> bool {
+    fn is_as_deployed_again(&self, kind: ItemKind, name: &Name) -> bool {
         let baseline = &self.server.baseline.model;
         let (Some(old), Some(new)) = (baseline.item(kind, name), self.after.item(kind, name))
         else {
@@ -157,17 +157,20 @@ impl NameReuse<'_> {
             && node_changes(&new.path(), Some(&old.node), Some(&new.node)).is_empty()
     }
 
-    fn is_on_server(&self, kind: Kind, name: &Name) -> bool {
+    fn is_on_server(&self, kind: ItemKind, name: &Name) -> bool {
         let item = self.deployed.item(kind, name);
-        item.is_some_and(|item| self.server.held.descendant(&item.path()).is_some())
+        item.is_some_and(|item| self.server.root.descendant(&item.path()).is_some())
     }
 
     /// For each name, the steps that take it out of the lists that have it on the server and not in the YAML.
-    fn mentions_beyond_yaml(&self, names: &BTreeSet<ItemName>) -> BTreeMap<ItemName, Vec<Step>> {
+    fn mentions_beyond_yaml(
+        &self,
+        names: &BTreeSet<ItemName>,
+    ) -> BTreeMap<ItemName, Vec<MigrationStep>> {
         let mut mentions = BTreeMap::<_, Vec<_>>::new();
         let kinds: BTreeSet<_> = names.iter().map(|(kind, _)| *kind).collect();
         for kind in kinds {
-            for (holder_kind, holder, property) in self.deployed.reference_slots(kind) {
+            for (holder_kind, holder, property) in self.deployed.properties_naming(kind) {
                 if holder_kind == NodeKind::Other {
                     continue;
                 }
@@ -175,7 +178,7 @@ impl NameReuse<'_> {
                 for name in self.values_beyond_yaml(&path, &holder.node, property) {
                     let item_name = (kind, name.clone());
                     if names.contains(&item_name) {
-                        let step = Step::remove(&path, property, name);
+                        let step = MigrationStep::remove(&path, property, name);
                         mentions.entry(item_name).or_default().push(step);
                     }
                 }
@@ -185,7 +188,7 @@ impl NameReuse<'_> {
     }
 
     /// The steps that take from the item's own node what the server has kept of the earlier item.
-    fn own_values_beyond_yaml(&self, kind: Kind, name: &Name) -> Vec<Step> {
+    fn own_values_beyond_yaml(&self, kind: ItemKind, name: &Name) -> Vec<MigrationStep> {
         let Some(item) = self.deployed.item(kind, name) else {
             return Vec::new();
         };
@@ -198,7 +201,7 @@ impl NameReuse<'_> {
             prop::PRIVILEGES,
         ] {
             for value in self.values_beyond_yaml(&path, &item.node, property) {
-                steps.push(Step::remove(&path, property, value));
+                steps.push(MigrationStep::remove(&path, property, value));
             }
         }
         steps
@@ -207,26 +210,29 @@ impl NameReuse<'_> {
     fn values_beyond_yaml<'n>(
         &self,
         path: &NodePath,
-        on_server: &'n Node,
+        on_server: &'n ConfigNode,
         property: &str,
     ) -> Vec<&'n Name> {
         let in_yaml = self.after.config.node(path);
         let in_yaml = in_yaml.map(|node| node.values(property));
-        let values = only_in(on_server.values(property), in_yaml.unwrap_or_default());
+        let values = values_missing_from(on_server.values(property), in_yaml.unwrap_or_default());
         values.into_iter().map(|value| &value.text).collect()
     }
 }
 
-fn removed_by(steps: &[Step]) -> BTreeSet<ItemName> {
-    steps.iter().filter_map(Step::removed_item).collect()
+fn removed_by(steps: &[MigrationStep]) -> BTreeSet<ItemName> {
+    steps
+        .iter()
+        .filter_map(MigrationStep::removed_item)
+        .collect()
 }
 
-fn reuse_warning(kind: Kind, name: &Name) -> String {
+fn reuse_warning(kind: ItemKind, name: &Name) -> String {
     let examples = match kind {
-        Kind::User => "the password, groups and userroles",
-        Kind::Group => "the members and userroles",
-        Kind::Userrole => "the users and groups that have it",
-        Kind::Role | Kind::Domain => "the authroles that give it",
+        ItemKind::User => "the password, groups and userroles",
+        ItemKind::Group => "the members and userroles",
+        ItemKind::Userrole => "the users and groups that have it",
+        ItemKind::Role | ItemKind::Domain => "the authroles that give it",
     };
     format!(
         "Warning: an earlier {kind} had the name {name}. On a server that still has that {kind}, the new one can \

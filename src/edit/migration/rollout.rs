@@ -9,62 +9,64 @@ use super::needed_steps::DeployedEdit;
 use super::reused_names::NameReuse;
 use crate::check::dropped_on_server;
 use crate::diff::TargetServer;
-use crate::edit::{Context, FileEdit, Migrate, Placement, Plan, Request, Result, Text, impossible};
+use crate::edit::{
+    FileContents, FileEdit, MigrationChoice, Placement, Plan, PlanContext, Request, Result,
+    cannot_plan,
+};
 use crate::hcm::{Name, NodePath};
-use crate::model::{Kind, Model, Snapshot};
-use crate::server::{Deployment, Release, Step, UPDATER_QUEUE, Updater};
+use crate::model::{ItemKind, Model, Snapshot};
+use crate::server::{Deployment, MigrationStep, Release, UPDATER_QUEUE, Updater};
 use crate::yaml::Encoding;
 
 /// What the session tells the planning of a migration.
-// RENAME: MigrationContext
-pub struct Rollout<'a> {
-    // RENAME: target
-    pub outlook: TargetServer<'a>,
+pub struct MigrationContext<'a> {
+    pub target: TargetServer<'a>,
     /// The updaters of the checkout before the edit.
     pub updaters: &'a [Updater],
     /// The name for the new migration, should there be one.
-    // RENAME: migration_name
-    pub name: Name,
+    pub migration_name: Name,
     /// Why the viewer may not write a step, if they may not.
-    // RENAME: step_obstacle
-    pub obstacle: &'a dyn Fn(&Step, &Model) -> Option<String>,
+    pub step_obstacle: &'a dyn Fn(&MigrationStep, &Model) -> Option<String>,
 }
 
 /// The steps that an edit could use.
 struct Candidates {
     /// Without these the edit would not do what was asked, so they are written unasked.
-    required: Vec<Step>,
+    required: Vec<MigrationStep>,
     /// These are written only if the request asks for a migration.
-    optional: Vec<Step>,
+    optional: Vec<MigrationStep>,
 }
 
 impl Plan {
     /// Predicts what the plan, as it is, does to a server.
-    // RENAME: predict_deployment
-    pub fn foresee(&mut self, before: &Snapshot, target: TargetServer<'_>, updaters: &[Updater]) {
+    pub fn predict_deployment(
+        &mut self,
+        before: &Snapshot,
+        target: TargetServer<'_>,
+        updaters: &[Updater],
+    ) {
         let earlier = Release::new(before.production(), updaters);
         let later = self.release(updaters);
-        self.review.foresee(target, Some(&earlier), &later);
+        self.diff.predict_deployment(target, Some(&earlier), &later);
     }
 
     /// Adds the migration that the request asks for or cannot do without, and predicts the deployment.
-    // RENAME: add_migration
-    pub fn roll_out(
+    pub fn add_migration(
         &mut self,
         before: &Snapshot,
         request: &Request,
-        context: &Context<'_>,
-        rollout: &Rollout<'_>,
+        context: &PlanContext<'_>,
+        rollout: &MigrationContext<'_>,
     ) -> Result<()> {
-        let target = rollout.outlook;
-        let is_catching_up = request.migrate == Migrate::All;
+        let target = rollout.target;
+        let is_catching_up = request.migrate == MigrationChoice::All;
         let checkout = Release::new(before.production(), rollout.updaters);
         let release = self.release(rollout.updaters);
         let earlier = (!is_catching_up).then_some(&checkout);
-        self.review.foresee(target, earlier, &release);
+        self.diff.predict_deployment(target, earlier, &release);
 
         let deployment = target.server.deploy(&release);
-        let deployed = match &self.review.server {
+        let deployed = match &self.diff.server {
             Some(on_server) if target.shows_server => Arc::clone(&on_server.after),
             _ => deployment.model(),
         };
@@ -79,25 +81,26 @@ impl Plan {
             deployment: &deployment,
             deployed: &deployed,
             rollout,
-            sees_everything: Kind::ALL.into_iter().all(context.may_see),
+            sees_everything: ItemKind::ALL.into_iter().all(context.may_see),
         };
         self.could_migrate = !selector.select(optional).steps.is_empty();
         let Selection { steps, left_out } = selector.select(required);
         self.notes.extend(left_out);
 
         if is_catching_up {
-            let may_write = |step: &Step| (rollout.obstacle)(step, &deployed).is_none();
+            let may_write =
+                |step: &MigrationStep| (rollout.step_obstacle)(step, &deployed).is_none();
             let repaired = remove_failing_steps(&release, &deployed, may_write)?;
             self.files.extend(repaired);
         }
         if !steps.is_empty() {
-            let file = new_file(before, request, context, &rollout.name, &steps)?;
+            let file = new_file(before, request, context, &rollout.migration_name, &steps)?;
             self.files.push(file);
             self.verify_migration(rollout, &steps)?;
         }
         if !steps.is_empty() || is_catching_up {
             self.files.sort_by(|a, b| a.path.cmp(&b.path));
-            self.foresee(before, target, rollout.updaters);
+            self.predict_deployment(before, target, rollout.updaters);
         }
         Ok(())
     }
@@ -111,7 +114,7 @@ impl Plan {
         release: &Release,
         deployed: &Model,
     ) -> Result<Candidates> {
-        let is_catching_up = request.migrate == Migrate::All;
+        let is_catching_up = request.migrate == MigrationChoice::All;
         let edit = DeployedEdit {
             intents: &request.intents,
             before: if is_catching_up {
@@ -122,7 +125,7 @@ impl Plan {
             after: &release.model,
             server: target.server,
             deployed,
-            warnings: &self.review.deploy,
+            warnings: &self.diff.deploy_warnings,
         };
         let (mut required, mut optional) = (Vec::new(), Vec::new());
         if is_catching_up {
@@ -132,7 +135,7 @@ impl Plan {
                 intents: &request.intents,
                 before: checkout,
                 after: &release.model,
-                step_changes: &self.review.steps,
+                step_changes: &self.diff.migration_steps,
                 server: target.server,
                 deployed,
             };
@@ -160,12 +163,20 @@ impl Plan {
     }
 
     /// Reads the new migration back from its file.
-    fn verify_migration(&self, rollout: &Rollout<'_>, intended: &[Step]) -> Result<()> {
+    fn verify_migration(
+        &self,
+        rollout: &MigrationContext<'_>,
+        intended: &[MigrationStep],
+    ) -> Result<()> {
         let release = self.release(rollout.updaters);
-        if release.updater(&rollout.name).map(Updater::known_steps) == Some(intended) {
+        if release
+            .updater(&rollout.migration_name)
+            .map(Updater::known_steps)
+            == Some(intended)
+        {
             Ok(())
         } else {
-            impossible("a migration would not come out as intended, so nothing is written")
+            cannot_plan("a migration would not come out as intended, so nothing is written")
         }
     }
 
@@ -178,7 +189,12 @@ impl Plan {
             if let Some(text) = &file.after {
                 let module = config.module(file.module);
                 let path = file.path.clone();
-                updaters.extend(Updater::all_in(file.module, module, path, Ok(text.bytes())));
+                updaters.extend(Updater::read_file(
+                    file.module,
+                    module,
+                    path,
+                    Ok(text.bytes()),
+                ));
             }
         }
         Release::new(self.after.production(), &updaters)
@@ -186,19 +202,19 @@ impl Plan {
 }
 
 /// These steps are all that the edit consists of, so leaving one out would only seem to do what was asked.
-fn refuse_failing_steps(steps: &[Step], deployed: &Model) -> Result<()> {
+fn refuse_failing_steps(steps: &[MigrationStep], deployed: &Model) -> Result<()> {
     let root = &deployed.config.root;
     for step in steps {
         if let Some(failure) = step.failure(root) {
             let words = step.in_words(&[root]);
-            return impossible(format!("a migration cannot {words}: {failure}"));
+            return cannot_plan(format!("a migration cannot {words}: {failure}"));
         }
     }
     Ok(())
 }
 
 struct Selection {
-    steps: Vec<Step>,
+    steps: Vec<MigrationStep>,
     /// A note for each step that is needed but cannot be written.
     left_out: Vec<String>,
 }
@@ -207,12 +223,12 @@ struct Selection {
 struct StepSelector<'a> {
     deployment: &'a Deployment<'a>,
     deployed: &'a Model,
-    rollout: &'a Rollout<'a>,
+    rollout: &'a MigrationContext<'a>,
     sees_everything: bool,
 }
 
 impl StepSelector<'_> {
-    fn select(&self, mut steps: Vec<Step>) -> Selection {
+    fn select(&self, mut steps: Vec<MigrationStep>) -> Selection {
         let pending = self.pending_steps();
         let mut seen: FxHashSet<_> = pending.iter().copied().cloned().collect();
         let pending_sweeps = self.swept_by(pending);
@@ -240,24 +256,24 @@ impl StepSelector<'_> {
     }
 
     /// The steps that run with this release anyway, without those whose value a later step puts back.
-    fn pending_steps(&self) -> Vec<&Step> {
+    fn pending_steps(&self) -> Vec<&MigrationStep> {
         let all: Vec<_> = self.deployment.steps().collect();
         let mut put_back = FxHashSet::default();
         let mut pending = Vec::new();
         for step in all.into_iter().rev() {
             let is_put_back = match step {
-                Step::Remove {
+                MigrationStep::Remove {
                     property, value, ..
                 }
-                | Step::Replace {
+                | MigrationStep::Replace {
                     property, value, ..
                 } => put_back.contains(&(property, value)),
-                Step::Set { .. } | Step::Delete { .. } => false,
+                MigrationStep::Set { .. } | MigrationStep::Delete { .. } => false,
             };
             if !is_put_back {
                 pending.push(step);
             }
-            if let Step::Replace {
+            if let MigrationStep::Replace {
                 property,
                 by: Some(by),
                 ..
@@ -269,7 +285,10 @@ impl StepSelector<'_> {
         pending
     }
 
-    fn swept_by<'s>(&self, steps: impl IntoIterator<Item = &'s Step>) -> FxHashSet<Step> {
+    fn swept_by<'s>(
+        &self,
+        steps: impl IntoIterator<Item = &'s MigrationStep>,
+    ) -> FxHashSet<MigrationStep> {
         let sweeps = steps.into_iter().filter(|step| step.is_sweep());
         sweeps
             .filter_map(|sweep| sweep.as_plain_sweep(self.deployed))
@@ -277,26 +296,26 @@ impl StepSelector<'_> {
     }
 
     /// Whether one of the sweeps leaves the step nothing to do.
-    fn is_covered(&self, step: &Step, sweeps: &FxHashSet<Step>) -> bool {
+    fn is_covered(&self, step: &MigrationStep, sweeps: &FxHashSet<MigrationStep>) -> bool {
         !sweeps.is_empty()
             && step
                 .as_plain_sweep(self.deployed)
                 .is_some_and(|sweep| sweeps.contains(&sweep))
     }
 
-    fn obstacle(&self, step: &Step) -> Option<String> {
+    fn obstacle(&self, step: &MigrationStep) -> Option<String> {
         match step.failure(&self.deployed.config.root) {
             Some(failure) => Some(failure.to_string()),
-            None => (self.rollout.obstacle)(step, self.deployed),
+            None => (self.rollout.step_obstacle)(step, self.deployed),
         }
     }
 
     /// A step may name an item of a screen that is locked for the viewer.
-    fn in_words(&self, step: &Step) -> String {
+    fn in_words(&self, step: &MigrationStep) -> String {
         if self.sees_everything {
             step.in_words(&[&self.deployed.config.root])
         } else {
-            format!("a change to one {}", step.kind(self.deployed).name())
+            format!("a change to one {}", step.node_kind(self.deployed).name())
         }
     }
 }
@@ -304,13 +323,14 @@ impl StepSelector<'_> {
 fn new_file(
     before: &Snapshot,
     request: &Request,
-    context: &Context<'_>,
+    context: &PlanContext<'_>,
     name: &str,
-    steps: &[Step],
+    steps: &[MigrationStep],
 ) -> Result<FileEdit> {
-    let chosen = Placement::new(before, request.module.as_deref(), context.default_module)?.chosen;
+    let chosen =
+        Placement::new(before, request.module.as_deref(), context.default_module)?.chosen_module;
     let usual = Placement::new(before, None, context.default_module)?
-        .for_child(&NodePath::new(UPDATER_QUEUE), false)
+        .module_for_new_node(&NodePath::new(UPDATER_QUEUE), false)
         .ok();
     let config = before.config();
     for module in chosen.into_iter().chain(usual).chain(config.module_ids()) {
@@ -319,7 +339,7 @@ fn new_file(
                 module,
                 path: folder.join(format!("{name}.yaml")),
                 before: None,
-                after: Some(Text {
+                after: Some(FileContents {
                     text: Updater::file_text(name, steps),
                     encoding: Encoding::Utf8,
                 }),
@@ -327,7 +347,7 @@ fn new_file(
             });
         }
     }
-    impossible(
+    cannot_plan(
         "a migration goes into the hcm-content of a core module that ships, and there is none",
     )
 }

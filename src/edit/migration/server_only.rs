@@ -2,28 +2,29 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::check::Known;
-use crate::edit::{Context, Intent, NodeRef, Op, Request, Result, find, impossible};
-use crate::hcm::{Name, Node, Unwritten};
-use crate::model::{Item, Kind, Model, NodeKind, Snapshot, prop};
+use crate::check::KnownNames;
+use crate::edit::{
+    Intent, NodeRef, PlanContext, PropertyEdit, Request, Result, cannot_plan, find_item,
+};
+use crate::hcm::{ConfigNode, Name, ServerOrigin};
+use crate::model::{Item, ItemKind, Model, NodeKind, Snapshot, prop};
 
 /// A request as far as it concerns the YAML.
-// RENAME: RequestForYaml
-pub struct YamlPart {
+pub struct RequestForYaml {
     pub request: Request,
     /// The names that count as existing, with those in the request that the server has.
-    pub known: Known,
+    pub known: KnownNames,
     /// How many members the renamed groups have on the server alone.
     pub members_to_carry: usize,
 }
 
-impl YamlPart {
+impl RequestForYaml {
     /// `server` is the server once the checkout is deployed.
     pub fn of(
         request: &Request,
         yaml: &Snapshot,
         server: &Model,
-        context: &Context<'_>,
+        context: &PlanContext<'_>,
     ) -> Result<Self> {
         let mut part = Self {
             request: request.clone(),
@@ -36,9 +37,10 @@ impl YamlPart {
                 part.request.intents.push(intent.clone());
                 continue;
             }
-            let node = intent.handle();
-            let in_yaml = find(&yaml.all, &node).or_else(|_| find(yaml.production(), &node));
-            match (find(server, &node), in_yaml) {
+            let node = intent.node();
+            let in_yaml =
+                find_item(&yaml.all, &node).or_else(|_| find_item(yaml.production(), &node));
+            match (find_item(server, &node), in_yaml) {
                 (Ok(on_server), Ok(in_yaml)) => {
                     part.add_for_shared_item(intent, on_server, in_yaml)
                 }
@@ -50,7 +52,7 @@ impl YamlPart {
                 (Err(not_on_server), Err(_))
                     if request.intents.len() == 1 && node.kind() != NodeKind::Other =>
                 {
-                    return impossible(not_on_server);
+                    return cannot_plan(not_on_server);
                 }
                 (Err(_), _) => part.request.intents.push(intent.clone()),
             }
@@ -68,9 +70,9 @@ impl YamlPart {
         let intents = &mut self.request.intents;
         match intent {
             Intent::Amend {
-                handle: node,
+                node,
                 property,
-                op: Op::Remove(names),
+                change: PropertyEdit::Remove(names),
             } => {
                 let mut only_on_server: FxHashSet<_> = on_server.names(property).collect();
                 for name in in_yaml.names(property) {
@@ -79,11 +81,15 @@ impl YamlPart {
                 let mut names = names.clone();
                 names.retain(|name| !only_on_server.contains(name.as_str()));
                 if !names.is_empty() {
-                    intents.push(Intent::amend(node.clone(), property, Op::Remove(names)));
+                    intents.push(Intent::amend(
+                        node.clone(),
+                        property,
+                        PropertyEdit::Remove(names),
+                    ));
                 }
             }
             Intent::Rename {
-                handle: group @ NodeRef::Item(Kind::Group, _),
+                node: group @ NodeRef::Item(ItemKind::Group, _),
                 name,
             } => {
                 intents.push(intent.clone());
@@ -91,7 +97,11 @@ impl YamlPart {
                 self.members_to_carry += members.len();
                 if self.request.carry_members && !members.is_empty() {
                     let renamed = group.renamed(name);
-                    intents.push(Intent::amend(renamed, prop::MEMBERS, Op::Add(members)));
+                    intents.push(Intent::amend(
+                        renamed,
+                        prop::MEMBERS,
+                        PropertyEdit::Add(members),
+                    ));
                 }
             }
             _ => intents.push(intent.clone()),
@@ -100,11 +110,11 @@ impl YamlPart {
 }
 
 /// A member that the YAML dropped is left out, though the server still has them too.
-fn members_added_on_server(on_server: &Node, in_yaml: &Node) -> Vec<Name> {
+fn members_added_on_server(on_server: &ConfigNode, in_yaml: &ConfigNode) -> Vec<Name> {
     let in_yaml: FxHashSet<_> = in_yaml.values(prop::MEMBERS).texts().collect();
     let mut members = Vec::new();
     for member in on_server.values(prop::MEMBERS) {
-        let is_dropped = Unwritten::of(member.origin.source) == Some(Unwritten::Dropped);
+        let is_dropped = ServerOrigin::of(member.origin.source) == Some(ServerOrigin::Dropped);
         if !is_dropped && !in_yaml.contains(member.text.as_str()) {
             members.push(member.text.clone());
         }
@@ -117,7 +127,7 @@ fn for_server_only_item(
     intent: &Intent,
     on_server: &Item,
     yaml: &Snapshot,
-    context: &Context<'_>,
+    context: &PlanContext<'_>,
 ) -> Result<Vec<Intent>> {
     match intent {
         Intent::Delete(NodeRef::Item(kind, _)) => Ok(remove_references(
@@ -128,36 +138,41 @@ fn for_server_only_item(
         )),
         Intent::Delete(_)
         | Intent::Amend {
-            op: Op::Remove(_) | Op::Unset,
+            change: PropertyEdit::Remove(_) | PropertyEdit::Unset,
             ..
         } => Ok(Vec::new()),
         Intent::Amend {
-            op: Op::Set(content),
+            change: PropertyEdit::Set(content),
             ..
         } if !content.is_list => Ok(Vec::new()),
-        _ => impossible(format!(
+        _ => cannot_plan(format!(
             "{} {} exists only on the server. From here it can be deleted, lose what it holds, or have a single value \
              such as `active` set; for anything else use the CMS, or create it in the YAML first",
-            intent.handle().kind().name(),
+            intent.node().kind().name(),
             on_server.name
         )),
     }
 }
 
 /// The intents that make the YAML stop naming an item, wherever the viewer may change that.
-fn remove_references(yaml: &Model, kind: Kind, name: &Name, context: &Context<'_>) -> Vec<Intent> {
+fn remove_references(
+    yaml: &Model,
+    kind: ItemKind,
+    name: &Name,
+    context: &PlanContext<'_>,
+) -> Vec<Intent> {
     let mut intents = Vec::new();
-    for (holder_kind, holder, property) in yaml.reference_slots(kind) {
+    for (holder_kind, holder, property) in yaml.properties_naming(kind) {
         let can_be_removed = holder_kind != NodeKind::Other && property != prop::ROLE;
         if can_be_removed
             && holder.lists(property, name)
-            && (context.obstacle)(holder_kind, holder, property).is_none()
+            && (context.why_protected)(holder_kind, holder, property).is_none()
         {
             let holder = NodeRef::Node(holder.path());
             intents.push(Intent::amend(
                 holder,
                 property,
-                Op::Remove(vec![name.clone()]),
+                PropertyEdit::Remove(vec![name.clone()]),
             ));
         }
     }
@@ -165,7 +180,7 @@ fn remove_references(yaml: &Model, kind: Kind, name: &Name, context: &Context<'_
 }
 
 /// The items that an intent writes into a property.
-fn names_written_by(intent: &Intent) -> Vec<(Kind, &Name)> {
+fn names_written_by(intent: &Intent) -> Vec<(ItemKind, &Name)> {
     let lists: Vec<(&str, &[Name])> = match intent {
         Intent::Create { values, .. } => values
             .iter()
@@ -173,19 +188,19 @@ fn names_written_by(intent: &Intent) -> Vec<(Kind, &Name)> {
             .collect(),
         Intent::Amend {
             property,
-            op: Op::Add(names),
+            change: PropertyEdit::Add(names),
             ..
         } => vec![(property, names)],
         Intent::Amend {
             property,
-            op: Op::Set(content),
+            change: PropertyEdit::Set(content),
             ..
         } => vec![(property, &content.items)],
         _ => Vec::new(),
     };
     let mut written = Vec::new();
     for (property, names) in lists {
-        if let Some(kind) = Kind::named_by(property) {
+        if let Some(kind) = ItemKind::named_by(property) {
             written.extend(names.iter().map(|name| (kind, name)));
         }
     }

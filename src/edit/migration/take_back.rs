@@ -5,10 +5,12 @@
 use rustc_hash::FxHashMap;
 
 use super::reused_names::{NewNames, new_names};
-use crate::edit::{FileEdit, Intent, Op, Plan, Request, Result, Text, find, impossible};
+use crate::edit::{
+    FileContents, FileEdit, Intent, Plan, PropertyEdit, Request, Result, cannot_plan, find_item,
+};
 use crate::hcm::Name;
-use crate::model::{Kind, Model, Snapshot};
-use crate::server::{Release, Step, Updater};
+use crate::model::{ItemKind, Model, Snapshot};
+use crate::server::{MigrationStep, Release, Updater};
 
 impl Plan {
     /// Takes out of earlier migrations the steps that this edit undoes.
@@ -51,14 +53,14 @@ impl Plan {
 }
 
 /// Gives a migration other steps, or deletes its file if there are none.
-pub fn with_steps(updater: &Updater, steps: &[Step]) -> Result<FileEdit> {
+pub fn with_steps(updater: &Updater, steps: &[MigrationStep]) -> Result<FileEdit> {
     let Some(rewritten) = updater.text_with_steps(steps) else {
-        return impossible(format!(
+        return cannot_plan(format!(
             "{}: this edit undoes a step here; take it out by hand",
             updater.location
         ));
     };
-    let encoded = |text| Text {
+    let encoded = |text| FileContents {
         text,
         encoding: updater.encoding,
     };
@@ -99,9 +101,9 @@ struct StepRewriter<'a> {
 
 impl StepRewriter<'_> {
     /// The step as it is to stay, or `None` if it is taken back.
-    fn rewrite(&mut self, step: &Step) -> Option<Step> {
+    fn rewrite(&mut self, step: &MigrationStep) -> Option<MigrationStep> {
         let is_kept = !self.is_undone(step);
-        let Step::Replace {
+        let MigrationStep::Replace {
             node_type,
             property,
             value,
@@ -123,7 +125,7 @@ impl StepRewriter<'_> {
         };
         self.later_sweeps.insert(swept(value), outcome);
 
-        let rewritten = Step::Replace {
+        let rewritten = MigrationStep::Replace {
             node_type: node_type.clone(),
             property: property.clone(),
             value: value.clone(),
@@ -138,7 +140,7 @@ impl StepRewriter<'_> {
     /// The renamed item may since have been renamed again or deleted, and its name given to a new item. The new item
     /// must not get the places of the old one.
     fn successor(&self, target: &SweptName) -> Option<Name> {
-        let is_reused = Kind::named_by(&target.property)
+        let is_reused = ItemKind::named_by(&target.property)
             .is_some_and(|kind| self.new_names.is_of_new_item(kind, &target.name));
         match self.later_sweeps.get(target) {
             Some(LaterSweep::TakenBack { by }) => by.clone(),
@@ -147,29 +149,29 @@ impl StepRewriter<'_> {
         }
     }
 
-    fn is_undone(&self, step: &Step) -> bool {
+    fn is_undone(&self, step: &MigrationStep) -> bool {
         let is_asked_to_undo = match step {
-            Step::Replace {
+            MigrationStep::Replace {
                 property, value, ..
-            } => Kind::named_by(property)
+            } => ItemKind::named_by(property)
                 .is_some_and(|kind| self.new_names.is_given_back(kind, value)),
-            Step::Set {
+            MigrationStep::Set {
                 path,
                 property: set_by_step,
                 value,
             } => self.intents.iter().any(|intent| match intent {
                 Intent::Amend {
-                    handle,
+                    node: handle,
                     property,
-                    op: Op::Set(content),
+                    change: PropertyEdit::Set(content),
                 } => {
                     property == set_by_step
                         && !content.items.contains(value)
-                        && find(self.server, handle).is_ok_and(|item| item.path() == *path)
+                        && find_item(self.server, handle).is_ok_and(|item| item.path() == *path)
                 }
                 _ => false,
             }),
-            Step::Remove { .. } | Step::Delete { .. } => false,
+            MigrationStep::Remove { .. } | MigrationStep::Delete { .. } => false,
         };
         is_asked_to_undo || (step.contradicts(self.after) && !step.contradicts(self.before))
     }

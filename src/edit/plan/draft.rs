@@ -5,13 +5,13 @@ use std::mem::discriminant;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::file_edit::{FileEdit, Text};
+use super::file_edit::{FileContents, FileEdit};
 use super::verify::verify;
 use crate::edit::change_set::ChangeSet;
 use crate::edit::resolve::Resolver;
 use crate::edit::write::{self, FileChange};
-use crate::edit::{Context, Intent, Op, Placement, Request, Result, Rewording};
-use crate::hcm::{FileText, ModuleId, Source, SourceChange};
+use crate::edit::{Intent, Placement, PlanContext, PropertyEdit, Request, Result, WordReplacement};
+use crate::hcm::{ModuleFile, ModuleId, Source, SourceChange};
 use crate::model::Snapshot;
 use crate::yaml::Encoding;
 
@@ -20,11 +20,11 @@ pub struct Draft<'a> {
     pub files: BTreeMap<PathBuf, FileEdit>,
     pub notes: Vec<String>,
     request: &'a Request,
-    context: &'a Context<'a>,
+    context: &'a PlanContext<'a>,
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(before: &Arc<Snapshot>, request: &'a Request, context: &'a Context<'a>) -> Self {
+    pub fn new(before: &Arc<Snapshot>, request: &'a Request, context: &'a PlanContext<'a>) -> Self {
         Self {
             snapshot: Arc::clone(before),
             files: BTreeMap::new(),
@@ -49,18 +49,18 @@ impl<'a> Draft<'a> {
         let mut resolver = Resolver::new(placement, self.context, self.request.allow_unknown);
         resolver.resolve(intents)?;
         self.notes.append(&mut resolver.notes);
-        if resolver.goal.is_empty() {
+        if resolver.changes.is_empty() {
             return Ok(());
         }
-        self.merge(write::write_changes(placement, &resolver.goal)?);
-        verify(&before, &self.snapshot, &resolver.goal, self.context)?;
-        if !resolver.later.is_empty() {
-            self.apply_in_one_pass(&resolver.later)?;
+        self.merge(write::write_changes(placement, &resolver.changes)?);
+        verify(&before, &self.snapshot, &resolver.changes, self.context)?;
+        if !resolver.deferred.is_empty() {
+            self.apply_in_one_pass(&resolver.deferred)?;
         }
         Ok(())
     }
 
-    pub fn rename_team_files(&mut self, rewording: &Rewording) -> Result<()> {
+    pub fn rename_team_files(&mut self, rewording: &WordReplacement) -> Result<()> {
         let before = Arc::clone(&self.snapshot);
         let is_touched = |path: &Path| self.files.contains_key(path);
         self.merge(write::rename_team_files(
@@ -78,7 +78,7 @@ impl<'a> Draft<'a> {
         for change in file_changes {
             match change {
                 FileChange::Created { module, path, text } => {
-                    let contents = Text {
+                    let contents = FileContents {
                         text,
                         encoding: Encoding::Utf8,
                     };
@@ -95,11 +95,11 @@ impl<'a> Draft<'a> {
                     moved_to,
                 } => {
                     let source = before.config().source(source);
-                    let contents = Text {
+                    let contents = FileContents {
                         text,
                         encoding: source.encoding,
                     };
-                    let new_file = FileText {
+                    let new_file = ModuleFile {
                         path: moved_to.as_ref().unwrap_or(&source.path).clone(),
                         ..source.with_bytes(contents.bytes())
                     };
@@ -114,7 +114,7 @@ impl<'a> Draft<'a> {
         self.snapshot = Arc::new(before.with_changes(source_changes));
     }
 
-    fn record_move(&mut self, source: &Source, new_path: PathBuf, contents: Text) {
+    fn record_move(&mut self, source: &Source, new_path: PathBuf, contents: FileContents) {
         let module = source.id.module();
         let old = self.file_of(source);
         old.after = None;
@@ -134,7 +134,7 @@ impl<'a> Draft<'a> {
         let is_first_touch = !self.files.contains_key(&source.path);
         let file = self.file_at(source.id.module(), &source.path);
         if is_first_touch {
-            file.before = Some(Text::of(source));
+            file.before = Some(FileContents::of(source));
         }
         file
     }
@@ -160,13 +160,21 @@ fn can_share_a_pass(first: &Intent, second: &Intent) -> bool {
         (Intent::Create { .. }, Intent::Create { .. }) | (Intent::Delete(_), Intent::Delete(_)) => {
             true
         }
-        (Intent::Amend { op: first, .. }, Intent::Amend { op: second, .. }) => match first {
-            Op::Set(_) | Op::Unset => matches!(second, Op::Set(_) | Op::Unset),
-            Op::Add(_) | Op::Remove(_) | Op::Replace { .. } | Op::AddBeside { .. } => {
-                discriminant(first) == discriminant(second)
+        (Intent::Amend { change: first, .. }, Intent::Amend { change: second, .. }) => {
+            match first {
+                PropertyEdit::Set(_) | PropertyEdit::Unset => {
+                    matches!(second, PropertyEdit::Set(_) | PropertyEdit::Unset)
+                }
+                PropertyEdit::Add(_)
+                | PropertyEdit::Remove(_)
+                | PropertyEdit::Replace { .. }
+                | PropertyEdit::AddBeside { .. } => discriminant(first) == discriminant(second),
+                PropertyEdit::RemoveRepeats
+                | PropertyEdit::Withdraw(_)
+                | PropertyEdit::DeclareConfig
+                | PropertyEdit::DeclareSystem => false,
             }
-            Op::RemoveRepeats | Op::Withdraw(_) | Op::DeclareConfig | Op::DeclareSystem => false,
-        },
+        }
         _ => false,
     }
 }

@@ -5,33 +5,31 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use crate::diff::SnapshotDiff;
-use crate::edit::{Intent, NodeRef, Op};
+use crate::edit::{Intent, NodeRef, PropertyEdit};
 use crate::hcm::{Name, NodePath};
-use crate::model::{Domain, Kind, Model, names, prop};
+use crate::model::{Domain, ItemKind, Model, names, prop};
 
 /// A name that an edit leaves in an authrole, and by which brXM does not find the domain at login.
-// RENAME: UnboundName
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Unbound {
+pub struct UnboundName {
     pub name: Name,
-    // RENAME: escaped_twin
-    pub twin: Name,
-    pub kind: Kind,
+    pub escaped_twin: Name,
+    pub kind: ItemKind,
     pub domain: Name,
     authrole: NodePath,
     property: &'static str,
 }
 
-impl Unbound {
+impl UnboundName {
     /// An authrole has room for one userrole only.
     pub fn has_room_for_twin(&self) -> bool {
-        self.kind != Kind::Userrole
+        self.kind != ItemKind::Userrole
     }
 
     fn intent_to_add_twin(self) -> Intent {
-        let change = Op::AddBeside {
+        let change = PropertyEdit::AddBeside {
             original: self.name,
-            twin: self.twin,
+            added: self.escaped_twin,
         };
         Intent::amend(NodeRef::Node(self.authrole), self.property, change)
     }
@@ -43,27 +41,27 @@ pub fn intents_to_add(diff: &SnapshotDiff, intents: &[Intent]) -> Vec<Intent> {
     let mut unbound = BTreeSet::from_iter(newly_unbound(diff));
     for intent in intents {
         if let Intent::Amend {
-            handle: NodeRef::Authrole { domain, .. },
-            op: Op::Add(added),
+            node: NodeRef::Authrole { domain, .. },
+            change: PropertyEdit::Add(added),
             ..
         } = intent
-            && let Some(domain) = diff.all.after.domain(domain)
+            && let Some(domain) = diff.all_modules.after.domain(domain)
         {
             let in_domain = unbound_in(domain).into_iter();
             unbound.extend(in_domain.filter(|unbound| added.contains(&unbound.name)));
         }
     }
-    unbound.retain(Unbound::has_room_for_twin);
+    unbound.retain(UnboundName::has_room_for_twin);
     unbound
         .into_iter()
-        .map(Unbound::intent_to_add_twin)
+        .map(UnboundName::intent_to_add_twin)
         .collect()
 }
 
-pub fn newly_unbound(diff: &SnapshotDiff) -> Vec<Unbound> {
+pub fn newly_unbound(diff: &SnapshotDiff) -> Vec<UnboundName> {
     let mut found = BTreeSet::new();
     for view in diff.views() {
-        for path in &view.domains {
+        for path in &view.changed_domains {
             let unbound =
                 |model: &Model| model.domains.at(path).map(unbound_in).unwrap_or_default();
             found.extend(&unbound(&view.after) - &unbound(&view.before));
@@ -72,12 +70,12 @@ pub fn newly_unbound(diff: &SnapshotDiff) -> Vec<Unbound> {
     found.into_iter().collect()
 }
 
-fn unbound_in(domain: &Domain) -> BTreeSet<Unbound> {
+fn unbound_in(domain: &Domain) -> BTreeSet<UnboundName> {
     let mut unbound = BTreeSet::new();
     for (kind, property) in [
-        (Kind::User, prop::USERS),
-        (Kind::Group, prop::GROUPS),
-        (Kind::Userrole, prop::USERROLE),
+        (ItemKind::User, prop::USERS),
+        (ItemKind::Group, prop::GROUPS),
+        (ItemKind::Userrole, prop::USERROLE),
     ] {
         let authroles = domain.authroles.iter();
         let listed: FxHashSet<_> = authroles
@@ -86,14 +84,14 @@ fn unbound_in(domain: &Domain) -> BTreeSet<Unbound> {
         for authrole in &domain.authroles {
             for name in authrole.names(property) {
                 let is_itself_a_twin =
-                    names::originals(name).any(|original| listed.contains(&*original));
+                    names::originals_of_twin(name).any(|original| listed.contains(&*original));
                 if !is_itself_a_twin
                     && let Some(twin) = names::escaped_twin(name)
                     && !listed.contains(&*twin)
                 {
-                    unbound.insert(Unbound {
+                    unbound.insert(UnboundName {
                         name: name.into(),
-                        twin: twin.into(),
+                        escaped_twin: twin.into(),
                         kind,
                         domain: domain.item.name.clone(),
                         authrole: authrole.path(),

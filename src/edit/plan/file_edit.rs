@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::edit::SETTINGS;
-use crate::hcm::{Config, FileText, ModuleId, Source, SourceChange};
+use crate::edit::SETTINGS_FILE;
+use crate::hcm::{Config, ModuleFile, ModuleId, Source, SourceChange};
 use crate::yaml::Encoding;
 
 /// `None` stands for a file that is not there.
@@ -11,8 +11,8 @@ use crate::yaml::Encoding;
 pub struct FileEdit {
     pub module: ModuleId,
     pub path: PathBuf,
-    pub before: Option<Text>,
-    pub after: Option<Text>,
+    pub before: Option<FileContents>,
+    pub after: Option<FileContents>,
     /// The other half of a rename. The new file takes over the old one's mode and owner.
     pub counterpart: Option<PathBuf>,
 }
@@ -28,7 +28,7 @@ impl FileEdit {
 
     /// The settings belong to no module, whatever `module` says.
     pub fn is_settings(&self) -> bool {
-        self.path == Path::new(SETTINGS)
+        self.path == Path::new(SETTINGS_FILE)
     }
 
     pub fn reversed(&self) -> Self {
@@ -40,14 +40,13 @@ impl FileEdit {
     }
 }
 
-// RENAME: FileContents
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Text {
+pub struct FileContents {
     pub text: String,
     pub encoding: Encoding,
 }
 
-impl Text {
+impl FileContents {
     pub(super) fn of(source: &Source) -> Self {
         Self {
             text: source.text().to_owned(),
@@ -60,7 +59,7 @@ impl Text {
     }
 
     pub(super) fn as_new_source(&self, module: ModuleId, path: &Path) -> SourceChange {
-        SourceChange::Add(FileText {
+        SourceChange::Add(ModuleFile {
             module,
             path: path.to_owned(),
             is_link: false,

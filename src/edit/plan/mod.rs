@@ -14,13 +14,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use escaped_twins::Unbound;
-pub use file_edit::{FileEdit, Text};
+pub use escaped_twins::UnboundName;
+pub use file_edit::{FileContents, FileEdit};
 
-use super::{Context, Intent, NodeRef, Op, Request, Result, impossible};
+use super::{Intent, NodeRef, PlanContext, PropertyEdit, Request, Result, cannot_plan};
 use crate::diff::{ModelDiff, SnapshotDiff};
 use crate::hcm::{Config, SourceChange};
-use crate::model::{Domain, Kind, Snapshot, prop};
+use crate::model::{Domain, ItemKind, Snapshot, prop};
 use draft::Draft;
 
 #[derive(Debug)]
@@ -28,11 +28,9 @@ pub struct Plan {
     /// Sorted by path. Empty if there is nothing to do.
     pub files: Vec<FileEdit>,
     pub after: Arc<Snapshot>,
-    // RENAME: diff
-    pub review: SnapshotDiff,
+    pub diff: SnapshotDiff,
     pub notes: Vec<String>,
-    // RENAME: unbound_names
-    pub unbound: Vec<Unbound>,
+    pub unbound_names: Vec<UnboundName>,
     /// Whether asking for a migration would add steps.
     pub could_migrate: bool,
     /// How many members a renamed group has on the server alone.
@@ -40,10 +38,14 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(before: &Arc<Snapshot>, request: &Request, context: &Context<'_>) -> Result<Self> {
+    pub fn new(
+        before: &Arc<Snapshot>,
+        request: &Request,
+        context: &PlanContext<'_>,
+    ) -> Result<Self> {
         let mut draft = Draft::new(before, request, context);
         draft.apply(&request.intents)?;
-        if let Some(rewording) = request.rewording(&before.all) {
+        if let Some(rewording) = request.team_rename(&before.all) {
             draft.rename_team_files(&rewording)?;
         }
         let mut diff = SnapshotDiff::between(before, &draft.snapshot);
@@ -61,15 +63,15 @@ impl Plan {
         refusals::refuse_new_errors(&diff, context)?;
 
         let mut notes = draft.notes;
-        if (context.may_see)(Kind::Domain) {
-            notes.extend(warnings_of_ineffective_domains(&diff.all));
+        if (context.may_see)(ItemKind::Domain) {
+            notes.extend(warnings_of_ineffective_domains(&diff.all_modules));
         }
         let files = draft.files.into_values();
         Ok(Self {
             files: files.filter(|file| file.before != file.after).collect(),
             after: draft.snapshot,
-            unbound: escaped_twins::newly_unbound(&diff),
-            review: diff,
+            unbound_names: escaped_twins::newly_unbound(&diff),
+            diff,
             notes,
             could_migrate: false,
             members_to_carry: 0,
@@ -81,11 +83,11 @@ impl Plan {
         let after = Arc::new(before.with_changes(source_changes(before.config(), &files)?));
         verify::nothing_newly_broken(before, &after)?;
         Ok(Self {
-            review: SnapshotDiff::between(before, &after),
+            diff: SnapshotDiff::between(before, &after),
             files,
             after,
             notes: Vec::new(),
-            unbound: Vec::new(),
+            unbound_names: Vec::new(),
             could_migrate: false,
             members_to_carry: 0,
         })
@@ -107,8 +109,8 @@ fn source_changes(config: &Config, files: &[FileEdit]) -> Result<Vec<SourceChang
         let module = config.modules.get(file.module.0);
         let is_in_its_module =
             module.is_some_and(|module| file.path.starts_with(&module.sources_folder));
-        if source.map(Text::of) != file.before || !is_in_its_module {
-            return impossible(format!("{} has changed since", file.path.display()));
+        if source.map(FileContents::of) != file.before || !is_in_its_module {
+            return cannot_plan(format!("{} has changed since", file.path.display()));
         }
         match (source, &file.after) {
             (Some(source), Some(after)) => changes.push(SourceChange::Replace(
@@ -126,12 +128,12 @@ fn source_changes(config: &Config, files: &[FileEdit]) -> Result<Vec<SourceChang
 /// The intents for `--declare-config`: one for each property whose change a deployment would ignore.
 fn config_declarations(before: &Snapshot, diff: &SnapshotDiff, intents: &[Intent]) -> Vec<Intent> {
     let mut declarations = Vec::new();
-    for warning in &diff.deploy {
-        if warning.yields_to_config
+    for warning in &diff.deploy_warnings {
+        if warning.is_fixed_by_declaring_config
             && let Some(property) = &warning.property
         {
             let node = NodeRef::Node(warning.path.clone());
-            declarations.push(Intent::amend(node, property, Op::DeclareConfig));
+            declarations.push(Intent::amend(node, property, PropertyEdit::DeclareConfig));
         }
     }
     // The server may have a password where the YAML had none.
@@ -141,7 +143,11 @@ fn config_declarations(before: &Snapshot, diff: &SnapshotDiff, intents: &[Intent
             && user.node.text(prop::PASSWORD).is_none()
         {
             let node = NodeRef::Node(user.path());
-            declarations.push(Intent::amend(node, prop::PASSWORD, Op::DeclareConfig));
+            declarations.push(Intent::amend(
+                node,
+                prop::PASSWORD,
+                PropertyEdit::DeclareConfig,
+            ));
         }
     }
     declarations
@@ -149,7 +155,7 @@ fn config_declarations(before: &Snapshot, diff: &SnapshotDiff, intents: &[Intent
 
 fn warnings_of_ineffective_domains(diff: &ModelDiff) -> Vec<String> {
     let mut warnings = Vec::new();
-    for path in &diff.domains {
+    for path in &diff.changed_domains {
         if let Some(domain) = diff.after.domains.at(path)
             && let Some(reason) = why_ineffective(domain)
             && diff

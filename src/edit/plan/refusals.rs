@@ -4,13 +4,13 @@
 
 use crate::check::new_errors;
 use crate::diff::SnapshotDiff;
-use crate::edit::{Context, Job, Request, Result, impossible};
-use crate::model::{Kind, NodeKind};
+use crate::edit::{Job, PlanContext, Request, Result, cannot_plan};
+use crate::model::{ItemKind, NodeKind};
 
 /// A cycle is new if more implications lie on cycles than before. Renaming within an old one makes none.
 pub fn refuse_new_cycle(diff: &SnapshotDiff) -> Result<()> {
     for view in diff.views() {
-        for kind in [Kind::Userrole, Kind::Role] {
+        for kind in [ItemKind::Userrole, ItemKind::Role] {
             if !view
                 .changes
                 .iter()
@@ -18,12 +18,12 @@ pub fn refuse_new_cycle(diff: &SnapshotDiff) -> Result<()> {
             {
                 continue;
             }
-            let old = view.before.links_on_cycles(kind);
-            let new = view.after.links_on_cycles(kind);
+            let old = view.before.implications_on_cycles(kind);
+            let new = view.after.implications_on_cycles(kind);
             if new.len() > old.len()
                 && let Some((from, to)) = new.iter().find(|link| !old.contains(link))
             {
-                return impossible(format!(
+                return cannot_plan(format!(
                     "that would make a cycle: {kind} {from} implies {to}, which leads back to it"
                 ));
             }
@@ -39,7 +39,7 @@ pub fn refuse_gain_by_deleting_a_team(request: &Request, diff: &SnapshotDiff) ->
     };
     for change in diff.views().flat_map(|view| &view.access) {
         if !change.delta.gained.is_empty() {
-            return impossible(format!(
+            return cannot_plan(format!(
                 "without team {word}, {} {} would gain access; first unbind the team's userroles from other domains",
                 change.principal.kind, change.principal.name
             ));
@@ -48,7 +48,7 @@ pub fn refuse_gain_by_deleting_a_team(request: &Request, diff: &SnapshotDiff) ->
     Ok(())
 }
 
-pub fn refuse_new_errors(diff: &SnapshotDiff, context: &Context<'_>) -> Result<()> {
+pub fn refuse_new_errors(diff: &SnapshotDiff, context: &PlanContext<'_>) -> Result<()> {
     for (view, scope) in diff.views().zip(["", " in production"]) {
         let Some(error) = new_errors(view).into_iter().next() else {
             continue;
@@ -58,7 +58,7 @@ pub fn refuse_new_errors(diff: &SnapshotDiff, context: &Context<'_>) -> Result<(
         if context.sees_everything() {
             message += &format!(": {}", error.message);
         }
-        return impossible(format!(
+        return cannot_plan(format!(
             "{message} [{}]. {}",
             error.rule.name(),
             error.rule.advice()

@@ -6,10 +6,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::content::{Registration, platform};
+use crate::content::{PrefixRegistration, platform};
 use crate::edit::change_set::{ChangeSet, is_never_copied};
-use crate::edit::{Context, Op, Result, impossible};
-use crate::hcm::{Config, DiagnosticKind, Name, Node, NodeChange, NodePath, Site, node_changes};
+use crate::edit::{PlanContext, PropertyEdit, Result, cannot_plan};
+use crate::hcm::{
+    Config, ConfigNode, DiagnosticKind, Name, NodeChange, NodePath, Site, node_changes,
+};
 use crate::model::{Model, Snapshot};
 
 /// A node's values by property. An empty list counts as no property, as it does to brXM's security.
@@ -19,7 +21,7 @@ pub fn verify(
     before: &Snapshot,
     after: &Snapshot,
     changes: &ChangeSet,
-    context: &Context<'_>,
+    context: &PlanContext<'_>,
 ) -> Result<()> {
     let with_all_modules = Verifier {
         before: &before.all,
@@ -54,7 +56,7 @@ pub fn nothing_newly_broken(before: &Snapshot, after: &Snapshot) -> Result<()> {
                 && new.is_partial()
             {
                 let node = after.describe(&change.path);
-                return impossible(format!("another file has come to amend {node} since"));
+                return cannot_plan(format!("another file has come to amend {node} since"));
             }
         }
     }
@@ -70,14 +72,16 @@ fn changed_nodes(before: &Model, after: &Model) -> Vec<NodeChange> {
 }
 
 fn require_nothing_newly_fatal(before: &Model, after: &Model) -> Result<()> {
-    let mut old_errors = before.config.remarks(DiagnosticKind::is_fatal_to_brxm);
-    for error in after.config.remarks(DiagnosticKind::is_fatal_to_brxm) {
+    let mut old_errors = before.config.diagnostics(DiagnosticKind::is_fatal_to_brxm);
+    for error in after.config.diagnostics(DiagnosticKind::is_fatal_to_brxm) {
         let same = old_errors.iter().position(|old| {
             old.kind == error.kind && (old.name == error.name || old.kind == DiagnosticKind::Utf16)
         });
         match same {
             Some(index) => _ = old_errors.swap_remove(index),
-            None => return impossible(format!("{error}; so brXM would not start after this edit")),
+            None => {
+                return cannot_plan(format!("{error}; so brXM would not start after this edit"));
+            }
         }
     }
     Ok(())
@@ -88,7 +92,7 @@ struct Verifier<'a> {
     before: &'a Model,
     after: &'a Model,
     changes: &'a ChangeSet,
-    context: &'a Context<'a>,
+    context: &'a PlanContext<'a>,
     /// For production, the configuration with all modules. A change that was verified there may have
     /// gone to a development module, so here it need only do no harm.
     verified_already: Option<&'a Config>,
@@ -137,7 +141,7 @@ impl<'a> Verifier<'a> {
         {
             return Ok(());
         }
-        for (property, ..) in change.properties() {
+        for (property, ..) in change.changed_properties() {
             self.require(self.changes.amends(path, &property), path)?;
         }
         Ok(())
@@ -197,7 +201,7 @@ impl<'a> Verifier<'a> {
     fn values_of_new_node(&self, path: &NodePath) -> Option<ValuesByProperty<'a>> {
         let mut values = ValuesByProperty::new();
         for property in &self.changes.created.get(path)?.properties {
-            if let Some(value) = &property.content {
+            if let Some(value) = &property.value {
                 values.insert(&property.name, value.items.iter().collect());
             }
         }
@@ -208,7 +212,7 @@ impl<'a> Verifier<'a> {
     fn allow_for_copying(
         &self,
         path: &NodePath,
-        original: Option<&Arc<Node>>,
+        original: Option<&Arc<ConfigNode>>,
         expected: &mut ValuesByProperty<'a>,
         actual: &mut ValuesByProperty<'a>,
     ) {
@@ -229,7 +233,7 @@ impl<'a> Verifier<'a> {
             for declaration in &copy.declarations {
                 let name = declaration.name.as_str();
                 if actual.contains_key(name)
-                    && let Some(value) = &declaration.content
+                    && let Some(value) = &declaration.value
                 {
                     expected.entry(name).or_insert(value.items.iter().collect());
                 }
@@ -238,15 +242,18 @@ impl<'a> Verifier<'a> {
     }
 
     /// A node without a primary type must be one that the repository was known to have.
-    fn require_type(&self, path: &NodePath, original: Option<&Arc<Node>>) -> Result<()> {
-        let is_partial = |node: Option<&Arc<Node>>| node.is_some_and(|node| node.is_partial());
+    fn require_type(&self, path: &NodePath, original: Option<&Arc<ConfigNode>>) -> Result<()> {
+        let is_partial =
+            |node: Option<&Arc<ConfigNode>>| node.is_some_and(|node| node.is_partial());
         if !is_partial(self.after.config.node(path)) || is_partial(original) {
             return Ok(());
         }
-        if platform::nodes().any(|top| top.path == &**path) && !path.is_within(Site::PLACEHOLDER) {
+        if platform::nodes().any(|top| top.path == &**path)
+            && !path.is_within(Site::ROOT_PLACEHOLDER)
+        {
             return Ok(());
         }
-        impossible(format!(
+        cannot_plan(format!(
             "{} does not exist yet when that module loads{}; choose a later one with --module, or move it with `after`",
             self.context.describe(self.after, path),
             self.scope()
@@ -257,10 +264,10 @@ impl<'a> Verifier<'a> {
         let Some((prefix, _)) = name.split_once(':') else {
             return Ok(());
         };
-        if self.after.prefixes.registration(prefix) == Registration::Yes {
+        if self.after.prefixes.registration(prefix) == PrefixRegistration::Yes {
             return Ok(());
         }
-        impossible(format!(
+        cannot_plan(format!(
             "brXM reads {prefix}: in {name} as a namespace, and no loaded module registers it{}. With an unregistered \
              one it applies none of the release: choose a name without the colon, or load that module with --with",
             self.scope()
@@ -289,14 +296,14 @@ impl<'a> Verifier<'a> {
             Some(last) => format!("{}: ", model.config.locate(last.origin)),
             None => String::new(),
         };
-        impossible(format!(
+        cannot_plan(format!(
             "{place}{} would not come out as intended, so nothing is written; another definition or an alias is in the way",
             self.context.describe(model, path)
         ))
     }
 }
 
-fn values_of(node: Option<&Arc<Node>>) -> ValuesByProperty<'_> {
+fn values_of(node: Option<&Arc<ConfigNode>>) -> ValuesByProperty<'_> {
     let mut values = ValuesByProperty::new();
     for property in node.into_iter().flat_map(|node| node.properties.iter()) {
         let items: Vec<_> = property.items().iter().map(|value| &value.text).collect();
@@ -309,25 +316,22 @@ fn values_of(node: Option<&Arc<Node>>) -> ValuesByProperty<'_> {
 
 /// Added names may land anywhere in a list, since a later module can add to it. All else keeps its
 /// order. With `may_be_partial`, some of the names may have been left to a development module.
-fn is_result_of(change: &Op, old: &[&Name], new: &[&Name], may_be_partial: bool) -> bool {
+fn is_result_of(change: &PropertyEdit, old: &[&Name], new: &[&Name], may_be_partial: bool) -> bool {
     let had: FxHashSet<&Name> = old.iter().copied().collect();
     let has: FxHashSet<&Name> = new.iter().copied().collect();
     match change {
-        Op::Add(names) => {
+        PropertyEdit::Add(names) => {
             let is_added = |name| has.contains(name) || (may_be_partial && !had.contains(name));
             are_equal_without(names, old, new) && names.iter().all(is_added)
         }
-        Op::AddBeside {
-            original,
-            twin: added,
-        } => {
+        PropertyEdit::AddBeside { original, added } => {
             are_equal_without([added], old, new) && (has.contains(added) || !has.contains(original))
         }
-        Op::Remove(names) => {
+        PropertyEdit::Remove(names) => {
             let are_gone = !names.iter().any(|name| has.contains(name));
             are_equal_without(names, old, new) && (may_be_partial || are_gone)
         }
-        Op::Replace {
+        PropertyEdit::Replace {
             old: replaced,
             new: replacement,
         } => {
@@ -336,14 +340,14 @@ fn is_result_of(change: &Op, old: &[&Name], new: &[&Name], may_be_partial: bool)
                 && !has.contains(replaced)
                 && has.contains(replacement) == had_either
         }
-        Op::RemoveRepeats => had == has,
-        Op::Set(value) => new.iter().copied().eq(&value.items),
-        Op::Unset => new.is_empty(),
-        Op::Withdraw(names) => {
+        PropertyEdit::RemoveRepeats => had == has,
+        PropertyEdit::Set(value) => new.iter().copied().eq(&value.items),
+        PropertyEdit::Unset => new.is_empty(),
+        PropertyEdit::Withdraw(names) => {
             let had_one = names.iter().any(|name| had.contains(name));
             !names.iter().any(|name| has.contains(name)) && (had_one || old == new)
         }
-        Op::DeclareConfig | Op::DeclareSystem => old == new,
+        PropertyEdit::DeclareConfig | PropertyEdit::DeclareSystem => old == new,
     }
 }
 

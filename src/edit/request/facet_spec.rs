@@ -1,6 +1,6 @@
 //! A facetrule that is yet to be created.
 
-use super::{Content, Values};
+use super::{NewValue, NewValues};
 use crate::model::{FacetKind, prop};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -8,8 +8,7 @@ pub struct FacetSpec {
     pub facet: String,
     pub value: String,
     /// `None` for the type that suits the facet.
-    // RENAME: value_type
-    pub ty: Option<String>,
+    pub value_type: Option<String>,
     pub equals: bool,
     pub filter: bool,
 }
@@ -19,23 +18,23 @@ impl FacetSpec {
         Self {
             facet: "jcr:path".into(),
             value: path.into(),
-            ty: None,
+            value_type: None,
             equals: true,
             filter: false,
         }
     }
 
-    pub fn values(&self) -> Values {
+    pub fn values(&self) -> NewValues {
         let usual_type = FacetKind::of(&self.facet).usual_type();
-        let value_type = self.ty.as_deref().unwrap_or(usual_type);
+        let value_type = self.value_type.as_deref().unwrap_or(usual_type);
         let mut values = vec![
-            (prop::EQUALS, Content::flag(self.equals)),
-            (prop::FACET, Content::text(&self.facet)),
-            (prop::TYPE, Content::text(value_type)),
-            (prop::VALUE, Content::text(&self.value)),
+            (prop::EQUALS, NewValue::flag(self.equals)),
+            (prop::FACET, NewValue::text(&self.facet)),
+            (prop::TYPE, NewValue::text(value_type)),
+            (prop::VALUE, NewValue::text(&self.value)),
         ];
         if self.filter {
-            values.push((prop::FILTER, Content::flag(true)));
+            values.push((prop::FILTER, NewValue::flag(true)));
         }
         values
     }

@@ -2,26 +2,23 @@
 
 use jiff::Timestamp;
 
-use super::{Content, FacetSpec, NodeRef, Op, Rewording, Values};
+use super::{FacetSpec, NewValue, NewValues, NodeRef, PropertyEdit, WordReplacement};
 use crate::check::{Finding, Fix};
 use crate::hcm::Name;
 use crate::model::password::{Password, Salt};
-use crate::model::{Kind, prop};
+use crate::model::{ItemKind, prop};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Intent {
     Create {
-        // RENAME: node
-        handle: NodeRef,
-        values: Values,
+        node: NodeRef,
+        values: NewValues,
     },
     /// Changes one property.
     Amend {
-        // RENAME: node
-        handle: NodeRef,
+        node: NodeRef,
         property: Name,
-        // RENAME: change
-        op: Op,
+        change: PropertyEdit,
     },
     SetPassword {
         user: Name,
@@ -31,54 +28,47 @@ pub enum Intent {
     Delete(NodeRef),
     /// Renames a node, and every reference to it.
     Rename {
-        // RENAME: node
-        handle: NodeRef,
+        node: NodeRef,
         name: Name,
     },
     /// Copies a node. The copy of a user or group is listed wherever the original is.
     Clone {
-        // RENAME: node
-        handle: NodeRef,
+        node: NodeRef,
         name: Name,
     },
     /// Copies a node for another team. Nothing lists the copy yet.
-    // RENAME: CopyForTeam
-    Copy {
-        // RENAME: node
-        handle: NodeRef,
+    CopyForTeam {
+        node: NodeRef,
         name: Name,
-        rewording: Rewording,
+        rewording: WordReplacement,
     },
 }
 
 impl Intent {
-    pub fn create(node: NodeRef, values: Values) -> Self {
-        Self::Create {
-            handle: node,
-            values,
-        }
+    pub fn create(node: NodeRef, values: NewValues) -> Self {
+        Self::Create { node, values }
     }
 
     pub fn rename(node: NodeRef, name: &str) -> Self {
         Self::Rename {
-            handle: node,
+            node,
             name: name.into(),
         }
     }
 
-    pub fn amend(node: NodeRef, property: &str, change: Op) -> Self {
+    pub fn amend(node: NodeRef, property: &str, change: PropertyEdit) -> Self {
         Self::Amend {
-            handle: node,
+            node,
             property: property.into(),
-            op: change,
+            change,
         }
     }
 
     pub fn set_system(node: NodeRef, is_system: bool) -> Self {
         let change = if is_system {
-            Op::Set(Content::flag(true))
+            PropertyEdit::Set(NewValue::flag(true))
         } else {
-            Op::Unset
+            PropertyEdit::Unset
         };
         Self::amend(node, prop::SYSTEM, change)
     }
@@ -88,15 +78,15 @@ impl Intent {
         let facet_name = facet.suggested_name();
         let rule = name.unwrap_or(&facet_name);
         [
-            Self::create(NodeRef::rule(domain, rule), Values::new()),
+            Self::create(NodeRef::rule(domain, rule), NewValues::new()),
             Self::create(NodeRef::facet(domain, rule, &facet_name), facet.values()),
         ]
     }
 
     /// Creates the rule and the authrole by which a domain gives these holders a role below a path.
-    pub fn create_grant(domain: &str, path: &str, role: &str, holders: Values) -> Vec<Self> {
+    pub fn create_grant(domain: &str, path: &str, role: &str, holders: NewValues) -> Vec<Self> {
         let mut values = holders;
-        values.push((prop::ROLE, Content::text(role)));
+        values.push((prop::ROLE, NewValue::text(role)));
         let mut intents = Vec::from(Self::create_rule(domain, None, &FacetSpec::below(path)));
         intents.push(Self::create(NodeRef::authrole_named(domain, role), values));
         intents
@@ -106,11 +96,11 @@ impl Intent {
     pub fn memberships(
         user: &str,
         groups: &[impl AsRef<str>],
-        add_or_remove: fn(Vec<Name>) -> Op,
+        add_or_remove: fn(Vec<Name>) -> PropertyEdit,
     ) -> Vec<Self> {
         let mut intents = Vec::new();
         for group in groups {
-            let group = NodeRef::item(Kind::Group, group.as_ref());
+            let group = NodeRef::item(ItemKind::Group, group.as_ref());
             let change = add_or_remove(vec![user.into()]);
             intents.push(Self::amend(group, prop::MEMBERS, change));
         }
@@ -118,36 +108,40 @@ impl Intent {
     }
 
     /// The obvious fix for a finding, if it has one.
-    // RENAME: fix_for
-    pub fn mending(finding: &Finding) -> Option<Self> {
+    pub fn fix_for(finding: &Finding) -> Option<Self> {
         let (property, change) = match finding.fix.clone()? {
-            Fix::Add { property, value } => (property, Op::Add(vec![value])),
+            Fix::Add { property, value } => (property, PropertyEdit::Add(vec![value])),
             Fix::AddBeside {
                 property,
                 original,
                 twin,
-            } => (property, Op::AddBeside { original, twin }),
-            Fix::DeclareSystem { property } => (property, Op::DeclareSystem),
-            Fix::Replace { property, old, new } => (property, Op::Replace { old, new }),
-            Fix::Remove { property, value } => (property, Op::Remove(vec![value])),
-            Fix::RemoveRepeats { property } => (property, Op::RemoveRepeats),
-            Fix::Set { property, value } => (property, Op::text(&value)),
+            } => (
+                property,
+                PropertyEdit::AddBeside {
+                    original,
+                    added: twin,
+                },
+            ),
+            Fix::DeclareSystem { property } => (property, PropertyEdit::DeclareSystem),
+            Fix::Replace { property, old, new } => (property, PropertyEdit::Replace { old, new }),
+            Fix::Remove { property, value } => (property, PropertyEdit::Remove(vec![value])),
+            Fix::RemoveRepeats { property } => (property, PropertyEdit::RemoveRepeats),
+            Fix::Set { property, value } => (property, PropertyEdit::set_text(&value)),
         };
         let node = NodeRef::Node(finding.node.clone()?);
         Some(Self::amend(node, property, change))
     }
 
     /// The node that the intent is about. For a clone that is the original.
-    // RENAME: node
-    pub fn handle(&self) -> NodeRef {
+    pub fn node(&self) -> NodeRef {
         match self {
-            Self::Create { handle: node, .. }
-            | Self::Amend { handle: node, .. }
+            Self::Create { node, .. }
+            | Self::Amend { node, .. }
             | Self::Delete(node)
-            | Self::Rename { handle: node, .. }
-            | Self::Clone { handle: node, .. }
-            | Self::Copy { handle: node, .. } => node.clone(),
-            Self::SetPassword { user, .. } => NodeRef::item(Kind::User, user),
+            | Self::Rename { node, .. }
+            | Self::Clone { node, .. }
+            | Self::CopyForTeam { node, .. } => node.clone(),
+            Self::SetPassword { user, .. } => NodeRef::item(ItemKind::User, user),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::check::Expectation;
 use crate::hcm::{Name, NodePath};
-use crate::model::Word;
+use crate::model::TeamWord;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Job {
@@ -37,16 +37,14 @@ pub enum Job {
 }
 
 /// Puts one team's word in the place of another's.
-// RENAME: WordReplacement
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Rewording {
-    pub old: Word,
+pub struct WordReplacement {
+    pub old: TeamWord,
     pub new: Name,
 }
 
-impl Rewording {
-    // RENAME: apply_to_name
-    pub fn name(&self, name: &str) -> String {
+impl WordReplacement {
+    pub fn apply_to_name(&self, name: &str) -> String {
         self.old.replaced_in(name, &self.new)
     }
 
@@ -56,18 +54,16 @@ impl Rewording {
 }
 
 /// What a job comes to, for the top of its preview.
-// RENAME: JobPreview
 #[derive(Debug, Clone, Default)]
-pub struct Outline {
+pub struct JobPreview {
     /// Each row is a label, such as "Groups", with its names.
-    // RENAME: rows
-    pub facts: Vec<(&'static str, Vec<String>)>,
+    pub rows: Vec<(&'static str, Vec<String>)>,
     pub notes: Vec<String>,
     /// The folders that its rules newly point to. The session keeps those that are not known to exist.
     pub folders: Vec<NodePath>,
 }
 
-impl Outline {
+impl JobPreview {
     /// Adds no row if there are no names.
     pub(in crate::edit) fn add_row(
         &mut self,
@@ -77,7 +73,7 @@ impl Outline {
         let mut names: Vec<_> = names.into_iter().map(|name| name.to_string()).collect();
         names.dedup();
         if !names.is_empty() {
-            self.facts.push((label, names));
+            self.rows.push((label, names));
         }
     }
 }

@@ -13,9 +13,9 @@ mod summary;
 
 pub use facet_spec::FacetSpec;
 pub use intent::{Intent, NewPassword};
-pub use job::{Job, Outline, Rewording};
+pub use job::{Job, JobPreview, WordReplacement};
 pub use node_ref::NodeRef;
-pub use property::{Content, Op, Values};
+pub use property::{NewValue, NewValues, PropertyEdit};
 
 /// Intents that are written together or not at all.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -29,7 +29,7 @@ pub struct Request {
     pub allow_unknown: bool,
     /// Declares `config` each property whose change a deployment would otherwise ignore.
     pub declare_config: bool,
-    pub migrate: Migrate,
+    pub migrate: MigrationChoice,
     /// Writes into a renamed group the members that only the server has.
     pub carry_members: bool,
     /// Passes the system flags that the project itself set.
@@ -48,9 +48,8 @@ impl Request {
 }
 
 /// Whether a change that a deployment would ignore gets a migration.
-// RENAME: MigrationChoice
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Migrate {
+pub enum MigrationChoice {
     #[default]
     AsConfigured,
     No,
@@ -59,7 +58,7 @@ pub enum Migrate {
     All,
 }
 
-impl Migrate {
+impl MigrationChoice {
     pub fn is_wanted(self) -> bool {
         matches!(self, Self::Yes | Self::All)
     }

@@ -1,13 +1,13 @@
 //! Names the node that an intent is about.
 
 use crate::hcm::{Name, NodePath};
-use crate::model::{Kind, NodeKind, Permission};
+use crate::model::{ItemKind, NodeKind, Permission};
 
 /// Names a node, which may not exist yet.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum NodeRef {
     /// A domain may be named by its path.
-    Item(Kind, Name),
+    Item(ItemKind, Name),
     Authrole {
         domain: Name,
         name: Name,
@@ -26,12 +26,11 @@ pub enum NodeRef {
 }
 
 impl NodeRef {
-    pub fn item(kind: Kind, name: &str) -> Self {
+    pub fn item(kind: ItemKind, name: &str) -> Self {
         Self::Item(kind, name.into())
     }
 
-    // RENAME: authrole_of
-    pub fn authrole(Permission { domain, authrole }: Permission<'_>) -> Self {
+    pub fn authrole_of(Permission { domain, authrole }: Permission<'_>) -> Self {
         Self::Authrole {
             domain: domain.item.name.clone(),
             name: authrole.name.clone(),

@@ -3,21 +3,19 @@
 use crate::hcm::{Name, Property, ValueType};
 
 /// The value of one property.
-// RENAME: NewValue
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Content {
-    // RENAME: value_type
-    pub ty: ValueType,
+pub struct NewValue {
+    pub value_type: ValueType,
     pub is_list: bool,
     pub items: Vec<Name>,
 }
 
-impl Content {
+impl NewValue {
     /// `None` if the definition gives no value.
     pub fn of(property: &Property) -> Option<Self> {
         let values = property.values()?;
         Some(Self {
-            ty: values.ty,
+            value_type: values.ty,
             is_list: values.is_list,
             items: values
                 .items
@@ -29,7 +27,7 @@ impl Content {
 
     pub fn text(text: &str) -> Self {
         Self {
-            ty: ValueType::String,
+            value_type: ValueType::String,
             is_list: false,
             items: vec![text.into()],
         }
@@ -37,7 +35,7 @@ impl Content {
 
     pub fn flag(value: bool) -> Self {
         Self {
-            ty: ValueType::Boolean,
+            value_type: ValueType::Boolean,
             ..Self::text(if value { "true" } else { "false" })
         }
     }
@@ -48,7 +46,7 @@ impl Content {
 
     pub fn list(items: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         Self {
-            ty: ValueType::String,
+            value_type: ValueType::String,
             is_list: true,
             items: items.into_iter().map(Name::new).collect(),
         }
@@ -56,18 +54,15 @@ impl Content {
 }
 
 /// Properties by name.
-// RENAME: NewValues
-pub type Values = Vec<(&'static str, Content)>;
+pub type NewValues = Vec<(&'static str, NewValue)>;
 
-// RENAME: PropertyEdit
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Op {
+pub enum PropertyEdit {
     Add(Vec<Name>),
     /// Adds a name to each definition that lists the original.
     AddBeside {
         original: Name,
-        // RENAME: added
-        twin: Name,
+        added: Name,
     },
     Remove(Vec<Name>),
     Replace {
@@ -75,7 +70,7 @@ pub enum Op {
         new: Name,
     },
     RemoveRepeats,
-    Set(Content),
+    Set(NewValue),
     Unset,
     /// Removes the definitions that give a single-valued property one of these values, so that an
     /// earlier definition counts again.
@@ -86,14 +81,13 @@ pub enum Op {
     DeclareSystem,
 }
 
-impl Op {
+impl PropertyEdit {
     /// An empty text takes the property away.
-    // RENAME: set_text
-    pub fn text(text: &str) -> Self {
+    pub fn set_text(text: &str) -> Self {
         if text.is_empty() {
             Self::Unset
         } else {
-            Self::Set(Content::text(text))
+            Self::Set(NewValue::text(text))
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::{Content, Intent, Job, Migrate, NodeRef, Op, Request};
+use super::{Intent, Job, MigrationChoice, NewValue, NodeRef, PropertyEdit, Request};
 use crate::hcm::Name;
 use crate::model::{NodeKind, prop};
-use crate::text::count;
+use crate::text::count_of;
 
 const MOST_NAMES_LISTED: usize = 3;
 
@@ -15,7 +15,7 @@ impl Request {
             return job.summary();
         }
         match &self.intents[..] {
-            [] if self.migrate == Migrate::All => {
+            [] if self.migrate == MigrationChoice::All => {
                 "Migrate what a deployment would ignore".to_owned()
             }
             [] => "Change nothing".to_owned(),
@@ -29,29 +29,29 @@ impl Request {
     /// The summary of the same edit to several nodes of one kind, or with several names.
     fn summary_as_one_edit(&self) -> Option<String> {
         let (first, rest) = self.intents.split_first()?;
-        let kind = first.handle().kind();
+        let kind = first.node().kind();
         if kind == NodeKind::Other {
             return None;
         }
         let mut combined = first.clone();
         for intent in rest {
-            if intent.handle().kind() != kind || !combine(&mut combined, intent) {
+            if intent.node().kind() != kind || !combine(&mut combined, intent) {
                 return None;
             }
         }
         if let Intent::Amend {
-            op: Op::Add(names) | Op::Remove(names),
+            change: PropertyEdit::Add(names) | PropertyEdit::Remove(names),
             ..
         } = &mut combined
         {
             names.sort();
             names.dedup();
         }
-        let node_count = self.intents.iter().map(Intent::handle).unique().count();
+        let node_count = self.intents.iter().map(Intent::node).unique().count();
         if node_count == 1 {
             Some(combined.summary())
         } else {
-            Some(combined.summary_about(&count(node_count, kind.name())))
+            Some(combined.summary_about(&count_of(node_count, kind.name())))
         }
     }
 }
@@ -62,17 +62,16 @@ fn combine(combined: &mut Intent, next: &Intent) -> bool {
         (Intent::Delete(_), Intent::Delete(_)) => true,
         (
             Intent::Amend {
-                property,
-                op: change,
-                ..
+                property, change, ..
             },
             Intent::Amend {
                 property: next_property,
-                op: next_change,
+                change: next_change,
                 ..
             },
         ) if property == next_property => match (change, next_change) {
-            (Op::Add(names), Op::Add(more)) | (Op::Remove(names), Op::Remove(more)) => {
+            (PropertyEdit::Add(names), PropertyEdit::Add(more))
+            | (PropertyEdit::Remove(names), PropertyEdit::Remove(more)) => {
                 names.extend_from_slice(more);
                 true
             }
@@ -84,7 +83,7 @@ fn combine(combined: &mut Intent, next: &Intent) -> bool {
 
 impl Intent {
     pub fn summary(&self) -> String {
-        let node = self.handle();
+        let node = self.node();
         let subject = match &node {
             NodeRef::Item(kind, name) => format!("{kind} {name}"),
             NodeRef::Authrole { domain, name }
@@ -104,40 +103,50 @@ impl Intent {
             Self::Create { .. } => format!("Create {subject}"),
             Self::Delete(_) => format!("Delete {subject}"),
             Self::Rename { name, .. } => format!("Rename {subject} to {name}"),
-            Self::Clone { name, .. } | Self::Copy { name, .. } => {
+            Self::Clone { name, .. } | Self::CopyForTeam { name, .. } => {
                 format!("Clone {subject} as {name}")
             }
             Self::SetPassword { .. } => format!("Set the password of {subject}"),
             Self::Amend {
-                property,
-                op: change,
-                ..
+                property, change, ..
             } => summary_of_change(subject, property, change),
         }
     }
 }
 
-fn summary_of_change(subject: &str, property: &str, change: &Op) -> String {
+fn summary_of_change(subject: &str, property: &str, change: &PropertyEdit) -> String {
     let short = prop::short(property);
     match (property, change) {
-        (prop::USERROLES, Op::Add(names)) => format!("Grant {} to {subject}", listed(names)),
-        (prop::USERROLES, Op::Remove(names)) => format!("Revoke {} from {subject}", listed(names)),
-        (prop::ACTIVE, Op::Set(value)) if *value == Content::flag(true) => {
+        (prop::USERROLES, PropertyEdit::Add(names)) => {
+            format!("Grant {} to {subject}", listed(names))
+        }
+        (prop::USERROLES, PropertyEdit::Remove(names)) => {
+            format!("Revoke {} from {subject}", listed(names))
+        }
+        (prop::ACTIVE, PropertyEdit::Set(value)) if *value == NewValue::flag(true) => {
             format!("Activate {subject}")
         }
-        (prop::ACTIVE, Op::Set(_)) => format!("Deactivate {subject}"),
-        (prop::SYSTEM, Op::Set(_)) => format!("Set the system flag of {subject}"),
-        (prop::SYSTEM, Op::Unset) => format!("Clear the system flag of {subject}"),
-        (_, Op::Add(names)) => format!("Add {} to the {short} of {subject}", listed(names)),
-        (_, Op::Remove(names)) => format!("Remove {} from the {short} of {subject}", listed(names)),
-        (_, Op::Replace { old, new }) => format!("Replace {old} with {new} in {subject}"),
-        (_, Op::AddBeside { twin: added, .. }) => {
+        (prop::ACTIVE, PropertyEdit::Set(_)) => format!("Deactivate {subject}"),
+        (prop::SYSTEM, PropertyEdit::Set(_)) => format!("Set the system flag of {subject}"),
+        (prop::SYSTEM, PropertyEdit::Unset) => format!("Clear the system flag of {subject}"),
+        (_, PropertyEdit::Add(names)) => {
+            format!("Add {} to the {short} of {subject}", listed(names))
+        }
+        (_, PropertyEdit::Remove(names)) => {
+            format!("Remove {} from the {short} of {subject}", listed(names))
+        }
+        (_, PropertyEdit::Replace { old, new }) => format!("Replace {old} with {new} in {subject}"),
+        (_, PropertyEdit::AddBeside { added, .. }) => {
             format!("Add {added} to the {short} of {subject}")
         }
-        (_, Op::RemoveRepeats) => format!("Remove repeats from the {short} of {subject}"),
-        (_, Op::DeclareSystem) => format!("Leave the {short} of {subject} to the server"),
-        (_, Op::Set(_) | Op::DeclareConfig) => format!("Set {short} of {subject}"),
-        (_, Op::Unset | Op::Withdraw(_)) => format!("Clear {short} of {subject}"),
+        (_, PropertyEdit::RemoveRepeats) => format!("Remove repeats from the {short} of {subject}"),
+        (_, PropertyEdit::DeclareSystem) => format!("Leave the {short} of {subject} to the server"),
+        (_, PropertyEdit::Set(_) | PropertyEdit::DeclareConfig) => {
+            format!("Set {short} of {subject}")
+        }
+        (_, PropertyEdit::Unset | PropertyEdit::Withdraw(_)) => {
+            format!("Clear {short} of {subject}")
+        }
     }
 }
 
@@ -180,18 +189,18 @@ impl Job {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Kind;
+    use crate::model::ItemKind;
 
     #[test]
     fn a_bulk_edit_is_summed_up_as_one() {
         let off = |name| {
             Intent::amend(
-                NodeRef::item(Kind::User, name),
+                NodeRef::item(ItemKind::User, name),
                 prop::ACTIVE,
-                Op::Set(Content::flag(false)),
+                PropertyEdit::Set(NewValue::flag(false)),
             )
         };
-        let joins = |user| Intent::memberships(user, &["g", "h"], Op::Add);
+        let joins = |user| Intent::memberships(user, &["g", "h"], PropertyEdit::Add);
         let delete = |kind| Intent::Delete(NodeRef::item(kind, "x"));
         assert_eq!(Request::new([off("a")]).summary(), "Deactivate user a");
         assert_eq!(
@@ -203,7 +212,7 @@ mod tests {
             "Add a, b to the members of 2 groups"
         );
         assert_eq!(
-            Request::new([Kind::User, Kind::Group].map(delete)).summary(),
+            Request::new([ItemKind::User, ItemKind::Group].map(delete)).summary(),
             "Delete user x (and 1 more)"
         );
     }

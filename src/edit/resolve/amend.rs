@@ -1,30 +1,37 @@
 //! Resolves a change to one property.
 
 use super::Resolver;
-use crate::edit::{Intent, NodeRef, Op, Result, impossible};
-use crate::hcm::{Name, NodePath, listed_among};
-use crate::model::{Kind, NodeKind, names, prop};
+use crate::edit::{Intent, NodeRef, PropertyEdit, Result, cannot_plan};
+use crate::hcm::{Name, NodePath, names_in_list};
+use crate::model::{ItemKind, NodeKind, names, prop};
 use crate::text::capitalised;
 
 impl Resolver<'_> {
-    pub(super) fn amend(&mut self, node: &NodeRef, property: &str, change: &Op) -> Result<()> {
+    pub(super) fn amend(
+        &mut self,
+        node: &NodeRef,
+        property: &str,
+        change: &PropertyEdit,
+    ) -> Result<()> {
         let path = match node {
             NodeRef::Node(path) if self.placement.node(path).is_some() => path.clone(),
             _ => self.item(node)?.path(),
         };
         match change {
             // A pass has room for only one such change to a property.
-            Op::Replace { .. } | Op::AddBeside { .. } if self.goal.amends(&path, property) => {
-                self.later
+            PropertyEdit::Replace { .. } | PropertyEdit::AddBeside { .. }
+                if self.changes.amends(&path, property) =>
+            {
+                self.deferred
                     .push(Intent::amend(node.clone(), property, change.clone()));
                 return Ok(());
             }
-            Op::Add(values) => self.check_new_values(&path, property, values)?,
-            Op::Set(value) => self.check_new_values(&path, property, &value.items)?,
-            Op::Remove(values) if property == prop::USERROLE => {
+            PropertyEdit::Add(values) => self.check_new_values(&path, property, values)?,
+            PropertyEdit::Set(value) => self.check_new_values(&path, property, &value.items)?,
+            PropertyEdit::Remove(values) if property == prop::USERROLE => {
                 return self.unbind_userrole(path, values);
             }
-            Op::Remove(values) => {
+            PropertyEdit::Remove(values) => {
                 for value in self.unlisted(&path, property, values) {
                     self.report_unlisted(&path, property, value)?;
                 }
@@ -32,7 +39,7 @@ impl Resolver<'_> {
                     self.remove_escaped_twins(&path, property, values);
                 }
             }
-            Op::AddBeside { twin: added, .. } => {
+            PropertyEdit::AddBeside { added, .. } => {
                 if !self.some_module_can_list(&path, property, added) {
                     self.notes.push(format!(
                         "Not copied: its place in {}, which no module that stays behind with {added} can change.",
@@ -41,18 +48,18 @@ impl Resolver<'_> {
                     return Ok(());
                 }
             }
-            Op::Unset => {
+            PropertyEdit::Unset => {
                 self.require_optional(&path, property)?;
                 self.clear(path, property);
                 return Ok(());
             }
-            Op::Replace { .. }
-            | Op::RemoveRepeats
-            | Op::Withdraw(_)
-            | Op::DeclareConfig
-            | Op::DeclareSystem => {}
+            PropertyEdit::Replace { .. }
+            | PropertyEdit::RemoveRepeats
+            | PropertyEdit::Withdraw(_)
+            | PropertyEdit::DeclareConfig
+            | PropertyEdit::DeclareSystem => {}
         }
-        self.goal.amend(path, property, change.clone());
+        self.changes.amend(path, property, change.clone());
         Ok(())
     }
 
@@ -60,7 +67,7 @@ impl Resolver<'_> {
     fn unlisted<'v>(&self, path: &NodePath, property: &str, values: &'v [Name]) -> Vec<&'v Name> {
         let definitions = self.placement.definitions_of(path, property);
         let all_listed = definitions.iter().flat_map(|definition| definition.items());
-        let listed = listed_among(values.iter().map(Name::as_str), all_listed);
+        let listed = names_in_list(values.iter().map(Name::as_str), all_listed);
         values
             .iter()
             .filter(|value| !listed.contains(value.as_str()))
@@ -75,7 +82,7 @@ impl Resolver<'_> {
     }
 
     fn some_module_can_list(&self, path: &NodePath, property: &str, name: &str) -> bool {
-        let Some(module_of_name) = self.placement.development_home_of(property, name) else {
+        let Some(module_of_name) = self.placement.development_module_of(property, name) else {
             return true;
         };
         self.placement
@@ -96,7 +103,7 @@ impl Resolver<'_> {
                 Some(_) => "another one",
             };
             let authrole = self.model().describe(&path);
-            return impossible(format!("the userrole of {authrole} is {current}"));
+            return cannot_plan(format!("the userrole of {authrole} is {current}"));
         }
         self.clear(path, prop::USERROLE);
         Ok(())
@@ -114,18 +121,19 @@ impl Resolver<'_> {
                 twins.push(twin.into());
             }
         }
-        self.goal.amend(path.clone(), property, Op::Remove(twins));
+        self.changes
+            .amend(path.clone(), property, PropertyEdit::Remove(twins));
     }
 
     fn require_optional(&self, path: &NodePath, property: &str) -> Result<()> {
         if let Some((kind, _)) = self.model().kind_at(path)
             && kind
-                .shapes()
+                .declared_properties()
                 .iter()
                 .any(|shape| shape.mandatory && shape.name == property)
         {
             let node = self.model().describe(path);
-            return impossible(format!("{node} must have a {}", prop::short(property)));
+            return cannot_plan(format!("{node} must have a {}", prop::short(property)));
         }
         Ok(())
     }
@@ -151,11 +159,11 @@ impl Resolver<'_> {
                         self.model().describe(&path)
                     ));
                 }
-                Op::Withdraw(vec![current.into()])
+                PropertyEdit::Withdraw(vec![current.into()])
             }
-            _ => Op::Unset,
+            _ => PropertyEdit::Unset,
         };
-        self.goal.amend(path, property, change);
+        self.changes.amend(path, property, change);
     }
 
     /// Removing what is not listed gets a note. If the name is unknown too it is an error, since a
@@ -168,7 +176,7 @@ impl Resolver<'_> {
             prop::short(property)
         );
         let is_unknown =
-            Kind::named_by(property).is_some_and(|kind| model.item(kind, value).is_none());
+            ItemKind::named_by(property).is_some_and(|kind| model.item(kind, value).is_none());
         if is_unknown && !self.allow_unknown {
             let definitions = self.placement.definitions_of(path, property);
             let listed = definitions.iter().flat_map(|list| list.items().texts());
@@ -177,12 +185,12 @@ impl Resolver<'_> {
             {
                 message += &format!("; did you mean {nearest}?");
             }
-            return impossible(message);
+            return cannot_plan(message);
         }
         message.push('.');
         if property == prop::USERROLES
-            && let Some((kind, item)) = model.item_around(path)
-            && let Some(chain) = model.chains(kind, &item.name, value).first()
+            && let Some((kind, item)) = model.item_containing(path)
+            && let Some(chain) = model.chains_to_userrole(kind, &item.name, value).first()
             && let Some(link) = chain.get(1)
             && (self.context.may_see)(link.kind)
         {

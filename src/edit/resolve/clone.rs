@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::Resolver;
-use crate::edit::change_set::{NewProperty, PASSWORD_PROPERTIES, as_auto_export_writes};
-use crate::edit::{Content, Intent, NodeRef, Op, Result, Rewording};
+use crate::edit::change_set::{NewProperty, PASSWORD_PROPERTIES, with_auto_export_category};
+use crate::edit::{Intent, NewValue, NodeRef, PropertyEdit, Result, WordReplacement};
 use crate::hcm::{Name, PRIMARY_TYPE, is_secret};
-use crate::model::{Item, Kind, Model, NodeKind, Word, prop};
+use crate::model::{Item, ItemKind, Model, NodeKind, TeamWord, prop};
 
 const INTERNAL_PROVIDER: &str = "internal";
 
@@ -16,10 +16,12 @@ const PERSONAL_DETAILS: [&str; 3] = [prop::FIRST_NAME, prop::LAST_NAME, prop::EM
 impl Resolver<'_> {
     pub(super) fn clone_with_references(&mut self, node: &NodeRef, name: &Name) -> Result<()> {
         self.copy(node, name, None)?;
-        if let NodeKind::Item(kind @ (Kind::User | Kind::Group)) = node.kind() {
+        if let NodeKind::Item(kind @ (ItemKind::User | ItemKind::Group)) = node.kind() {
             self.list_beside_original(kind, self.item(node)?, name);
         }
-        if node.kind() == NodeKind::Item(Kind::Group) && (self.context.may_see)(Kind::Domain) {
+        if node.kind() == NodeKind::Item(ItemKind::Group)
+            && (self.context.may_see)(ItemKind::Domain)
+        {
             self.notes
                 .extend(team_clone_hint(self.model(), node.name(), name));
         }
@@ -30,7 +32,7 @@ impl Resolver<'_> {
         &mut self,
         node: &NodeRef,
         name: &Name,
-        rewording: Option<&Rewording>,
+        rewording: Option<&WordReplacement>,
     ) -> Result<()> {
         let item = self.item(node)?;
         let kind = node.kind();
@@ -43,7 +45,7 @@ impl Resolver<'_> {
         copy.keeps_original = true;
         copy.rewording = rewording.cloned();
         copy.replaced_properties = replaced_properties(kind, item);
-        if kind == NodeKind::Item(Kind::User) {
+        if kind == NodeKind::Item(ItemKind::User) {
             self.notes.push("The clone has no password yet.".to_owned());
             if PERSONAL_DETAILS
                 .iter()
@@ -52,19 +54,19 @@ impl Resolver<'_> {
                 self.notes
                     .push("The first name, last name and email are not copied.".to_owned());
             }
-            let userroles = NewProperty::plain(prop::USERROLES, Content::empty_list());
+            let userroles = NewProperty::plain(prop::USERROLES, NewValue::empty_list());
             copy.declarations
-                .extend(PASSWORD_PROPERTIES.map(NewProperty::declared));
+                .extend(PASSWORD_PROPERTIES.map(NewProperty::left_to_the_server));
             copy.declarations
-                .push(as_auto_export_writes(kind, userroles));
+                .push(with_auto_export_category(kind, userroles));
             copy.declarations.push(self.active_flag_declaration());
         }
-        self.goal.move_or_copy = Some(copy);
+        self.changes.move_or_copy = Some(copy);
         Ok(())
     }
 
     /// This is left to a later pass, when it is known whether the clone ships.
-    fn list_beside_original(&mut self, kind: Kind, original: &Item, name: &Name) {
+    fn list_beside_original(&mut self, kind: ItemKind, original: &Item, name: &Name) {
         for reference in self.references_to(kind, &original.name) {
             if let Some(reason) = self.why_reference_is_protected(&reference) {
                 let holder = self.describe_holder(&reference);
@@ -73,18 +75,18 @@ impl Resolver<'_> {
                 continue;
             }
             let holder = NodeRef::Node(reference.holder.path());
-            let change = Op::AddBeside {
+            let change = PropertyEdit::AddBeside {
                 original: original.name.clone(),
-                twin: name.clone(),
+                added: name.clone(),
             };
-            self.later
+            self.deferred
                 .push(Intent::amend(holder, reference.property, change));
         }
     }
 }
 
 /// The properties that the copy goes without, or has its own value for.
-fn replaced_properties(kind: NodeKind, original: &Item) -> BTreeMap<Name, Option<Content>> {
+fn replaced_properties(kind: NodeKind, original: &Item) -> BTreeMap<Name, Option<NewValue>> {
     let mut replaced = BTreeMap::new();
     for definition in &original.node.definitions {
         for property in definition.properties.iter() {
@@ -95,18 +97,21 @@ fn replaced_properties(kind: NodeKind, original: &Item) -> BTreeMap<Name, Option
     }
     // No security provider knows the copy, so it is an internal item.
     if original.is_external() {
-        let primary_type = kind.primary_type().map(|name| Content::text(&name));
+        let primary_type = kind.primary_type().map(|name| NewValue::text(&name));
         replaced.insert(PRIMARY_TYPE.into(), primary_type);
         replaced.insert(
             prop::PROVIDER.into(),
-            Some(Content::text(INTERNAL_PROVIDER)),
+            Some(NewValue::text(INTERNAL_PROVIDER)),
         );
     }
     replaced
 }
 
 fn belongs_to_the_original_alone(kind: NodeKind, original: &Item, property: &str) -> bool {
-    let is_standard = kind.shapes().iter().any(|shape| shape.name == property);
+    let is_standard = kind
+        .declared_properties()
+        .iter()
+        .any(|shape| shape.name == property);
     is_secret(property)
         || PERSONAL_DETAILS.contains(&property)
         || matches!(
@@ -119,7 +124,7 @@ fn belongs_to_the_original_alone(kind: NodeKind, original: &Item, property: &str
 /// A clone that drops its team's word is probably meant for a new team, and would get the old one's folders.
 fn team_clone_hint(model: &Model, original: &str, clone: &str) -> Option<String> {
     let word = model.team_named_in(original)?;
-    if Word::new(&word, []).is_in(clone) {
+    if TeamWord::new(&word, []).is_in(clone) {
         return None;
     }
     let (before, after) = original.split_once(word.as_str())?;

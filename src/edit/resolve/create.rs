@@ -5,23 +5,27 @@ use rustc_hash::FxHashSet;
 
 use super::Resolver;
 use crate::content::platform;
-use crate::edit::change_set::{Creation, NewProperty, PASSWORD_PROPERTIES, as_auto_export_writes};
-use crate::edit::{Content, Intent, NodeRef, Op, Result, Values, impossible};
-use crate::hcm::{CONFIGURATION, Category, Layout, ModuleId, Name, NodePath, PRIMARY_TYPE, Site};
+use crate::edit::change_set::{
+    NewNode, NewProperty, PASSWORD_PROPERTIES, with_auto_export_category,
+};
+use crate::edit::{Intent, NewValue, NewValues, NodeRef, PropertyEdit, Result, cannot_plan};
+use crate::hcm::{
+    CONFIGURATION, Category, ModuleId, ModuleLayout, Name, NodePath, PRIMARY_TYPE, Site,
+};
 use crate::model::names::{self, EVERYONE};
-use crate::model::{Kind, Model, NodeKind, prop, userrole};
+use crate::model::{ItemKind, Model, NodeKind, prop, userrole};
 use crate::server::Updater;
 
 const INTERNAL_PROVIDER: &str = "internal";
 
 impl Resolver<'_> {
-    pub fn create(&mut self, node: &NodeRef, values: &Values) -> Result<()> {
+    pub fn create(&mut self, node: &NodeRef, values: &NewValues) -> Result<()> {
         let kind = node.kind();
         let values = with_defaults(kind, values);
-        for shape in kind.shapes() {
+        for shape in kind.declared_properties() {
             if shape.mandatory && first_value(&values, shape.name).is_none() {
                 let property = prop::short(shape.name);
-                return impossible(format!("the {} needs a {property}", kind.name()));
+                return cannot_plan(format!("the {} needs a {property}", kind.name()));
             }
         }
         let provider = first_value(&values, prop::PROVIDER).unwrap_or(INTERNAL_PROVIDER);
@@ -34,19 +38,19 @@ impl Resolver<'_> {
         let mut properties = Vec::new();
         for (name, content) in values {
             let content = self.checked_content(&path, module, name, content)?;
-            let mut property = as_auto_export_writes(kind, NewProperty::plain(name, content));
+            let mut property = with_auto_export_category(kind, NewProperty::plain(name, content));
             if name == prop::ACTIVE {
                 property.category = self.category_of_active_flag();
             }
             properties.push(property);
         }
-        if kind == NodeKind::Item(Kind::User) {
-            properties.extend(PASSWORD_PROPERTIES.map(NewProperty::declared));
+        if kind == NodeKind::Item(ItemKind::User) {
+            properties.extend(PASSWORD_PROPERTIES.map(NewProperty::left_to_the_server));
         }
         properties.sort_by(|a, b| a.name.cmp(&b.name));
         properties.insert(0, type_property(&kind.primary_type().unwrap_or_default()));
-        let creation = Creation { properties, module };
-        self.goal.created.insert(path, creation);
+        let creation = NewNode { properties, module };
+        self.changes.created.insert(path, creation);
         Ok(())
     }
 
@@ -54,7 +58,7 @@ impl Resolver<'_> {
     pub fn active_flag_declaration(&self) -> NewProperty {
         NewProperty {
             category: self.category_of_active_flag(),
-            ..NewProperty::plain(prop::ACTIVE, Content::flag(true))
+            ..NewProperty::plain(prop::ACTIVE, NewValue::flag(true))
         }
     }
 
@@ -68,12 +72,12 @@ impl Resolver<'_> {
 
     fn module_for_new_node(&self, kind: NodeKind, path: &NodePath) -> Result<ModuleId> {
         if let Some(parent) = path.parent()
-            && let Some(new_parent) = self.goal.created.get(&parent)
+            && let Some(new_parent) = self.changes.created.get(&parent)
         {
             return Ok(new_parent.module);
         }
-        let follows_parent = !matches!(kind, NodeKind::Item(item) if item != Kind::Domain);
-        self.placement.for_child(path, follows_parent)
+        let follows_parent = !matches!(kind, NodeKind::Item(item) if item != ItemKind::Domain);
+        self.placement.module_for_new_node(path, follows_parent)
     }
 
     /// The values of a new property, each checked and each once.
@@ -84,8 +88,8 @@ impl Resolver<'_> {
         path: &NodePath,
         module: ModuleId,
         property: &str,
-        mut content: Content,
-    ) -> Result<Content> {
+        mut content: NewValue,
+    ) -> Result<NewValue> {
         for value in &content.items {
             self.check_value(property, value)?;
         }
@@ -96,14 +100,14 @@ impl Resolver<'_> {
             return Ok(content);
         }
         let is_for_development =
-            |value: &Name| placement.development_home_of(property, value).is_some();
-        if content.is_list && placement.chosen.is_none() {
+            |value: &Name| placement.development_module_of(property, value).is_some();
+        if content.is_list && placement.chosen_module.is_none() {
             let postponed: Vec<_>;
             (postponed, content.items) = content.items.into_iter().partition(is_for_development);
             if !postponed.is_empty() {
                 let node = NodeRef::Node(path.clone());
-                let addition = Intent::amend(node, property, Op::Add(postponed));
-                self.later.push(addition);
+                let addition = Intent::amend(node, property, PropertyEdit::Add(postponed));
+                self.deferred.push(addition);
             }
         } else if let Some(value) = content.items.iter().find(|name| is_for_development(name)) {
             self.notes.push(format!(
@@ -116,7 +120,7 @@ impl Resolver<'_> {
     /// The path for a new node, after checking that its name is valid and not taken.
     pub fn free_path(&mut self, node: &NodeRef, provider: &str) -> Result<NodePath> {
         let name = match node {
-            NodeRef::Item(Kind::Domain, name) => split_domain_name(name).1,
+            NodeRef::Item(ItemKind::Domain, name) => split_domain_name(name).1,
             _ => node.name(),
         };
         check_name(node.kind(), name)?;
@@ -128,7 +132,7 @@ impl Resolver<'_> {
 
     fn path_for_new_node(&self, node: &NodeRef, provider: &str) -> Result<NodePath> {
         Ok(match node {
-            NodeRef::Item(Kind::Domain, name) => self.path_for_new_domain(name),
+            NodeRef::Item(ItemKind::Domain, name) => self.path_for_new_domain(name),
             NodeRef::Item(kind, name) => {
                 names::path_of(*kind, name, self.model().dirlevels(*kind, provider))
             }
@@ -149,16 +153,16 @@ impl Resolver<'_> {
     /// The path of a domain that exists, or that this pass creates.
     fn domain_path(&self, domain: &Name) -> Result<NodePath> {
         let path_if_new = self.path_for_new_domain(domain);
-        if self.goal.created.contains_key(&path_if_new) {
+        if self.changes.created.contains_key(&path_if_new) {
             return Ok(path_if_new);
         }
-        Ok(self.item(&NodeRef::item(Kind::Domain, domain))?.path())
+        Ok(self.item(&NodeRef::item(ItemKind::Domain, domain))?.path())
     }
 
     /// The path of a domainrule that exists, or that this pass creates.
     fn rule_path(&self, domain: &Name, rule: &Name) -> Result<NodePath> {
         let path_if_new = self.domain_path(domain)?.child(&names::encode(rule, false));
-        if self.goal.created.contains_key(&path_if_new) {
+        if self.changes.created.contains_key(&path_if_new) {
             return Ok(path_if_new);
         }
         let existing = NodeRef::Rule {
@@ -170,9 +174,9 @@ impl Resolver<'_> {
 
     fn path_for_new_domain(&self, name: &str) -> NodePath {
         let (Some(folder), name) = split_domain_name(name) else {
-            return names::path_of(Kind::Domain, name, 0);
+            return names::path_of(ItemKind::Domain, name, 0);
         };
-        let placeholder = NodePath::new(Site::PLACEHOLDER);
+        let placeholder = NodePath::new(Site::ROOT_PLACEHOLDER);
         let site_root = self.site_root();
         let in_site = site_root.and_then(|root| folder.moved(&placeholder, &root));
         in_site.unwrap_or(folder).child(&names::encode(name, false))
@@ -180,7 +184,7 @@ impl Resolver<'_> {
 
     /// What `/hst:hst` stands for: the root of the chosen module's site, or else of the only site.
     fn site_root(&self) -> Option<NodePath> {
-        if let Some(chosen) = self.placement.chosen
+        if let Some(chosen) = self.placement.chosen_module
             && let Some(site) = &self.placement.module(chosen).site
         {
             return Some(site.root());
@@ -195,7 +199,7 @@ impl Resolver<'_> {
         let config = self.placement.config();
         let namesake = match node {
             // Domains in different folders may share a name.
-            NodeRef::Item(Kind::Domain, _) => None,
+            NodeRef::Item(ItemKind::Domain, _) => None,
             // `self.item` would go through all users to suggest a similar name.
             NodeRef::Item(kind, _) => {
                 let with_all_modules = snapshot.all.item(*kind, name);
@@ -205,17 +209,17 @@ impl Resolver<'_> {
         };
         let namesake = namesake.map(|item| &item.node);
         if let Some(existing) = namesake.or(self.placement.node(path)) {
-            return impossible(match existing.origin() {
+            return cannot_plan(match existing.origin() {
                 Some(origin) => format!("{name} exists already ({})", config.cite(origin)),
                 None => format!("{name} exists already"),
             });
         }
-        if self.goal.created.contains_key(path) {
-            return impossible(format!("{name} would be created twice"));
+        if self.changes.created.contains_key(path) {
+            return cannot_plan(format!("{name} would be created twice"));
         }
         let parent = path.parent().and_then(|parent| config.node(&parent));
         if let Some(origin) = parent.and_then(|parent| parent.child_removed_at(path.name())) {
-            return impossible(format!(
+            return cannot_plan(format!(
                 "{}: {name} is deleted here for good; brXM cannot bring it back",
                 config.locate(origin)
             ));
@@ -224,14 +228,19 @@ impl Resolver<'_> {
     }
 
     /// Creates the folders above a new item that do not exist yet when its module loads.
-    pub fn create_folders(&mut self, kind: Kind, path: &NodePath, module: ModuleId) -> Result<()> {
+    pub fn create_folders(
+        &mut self,
+        kind: ItemKind,
+        path: &NodePath,
+        module: ModuleId,
+    ) -> Result<()> {
         self.require_same_site(path, module)?;
         for folder in path.ancestors() {
             match self.kind_when_loading(&folder, module) {
                 Some(found) if found == NodeKind::Folder(kind) => break,
-                Some(_) => return impossible(format!("{folder} is not a folder of {kind}s")),
+                Some(_) => return cannot_plan(format!("{folder} is not a folder of {kind}s")),
                 // Folders of domains do not nest, so there is at most one to create.
-                None if kind == Kind::Domain => {
+                None if kind == ItemKind::Domain => {
                     self.require_room_for_federated_folder(&folder, module)?;
                     self.notes.push(format!("The folder {folder} is new."));
                     self.create_folder(folder, "hipposys:federateddomainfolder", module);
@@ -248,13 +257,13 @@ impl Resolver<'_> {
 
     fn create_folder(&mut self, path: NodePath, primary_type: &str, module: ModuleId) {
         let properties = vec![type_property(primary_type)];
-        let creation = Creation { properties, module };
-        self.goal.created.insert(path, creation);
+        let creation = NewNode { properties, module };
+        self.changes.created.insert(path, creation);
     }
 
     /// The kind of the node at a path, if that node exists by the time that a module loads.
     fn kind_when_loading(&self, path: &NodePath, module: ModuleId) -> Option<NodeKind> {
-        let (kind, node) = self.placement.view_of(module).kind_at(path)?;
+        let (kind, node) = self.placement.model_for(module).kind_at(path)?;
         (node.origin()?.module() <= module).then_some(kind)
     }
 
@@ -264,8 +273,8 @@ impl Resolver<'_> {
             return Ok(());
         };
         let is_of_that_site = module.site.as_ref().is_some_and(|site| site.root() == root);
-        if module.layout == Layout::Standard && !is_of_that_site {
-            return impossible(format!(
+        if module.layout == ModuleLayout::Standard && !is_of_that_site {
+            return cannot_plan(format!(
                 "{path} lies in the site at {root}, which module {} cannot reach",
                 module.label
             ));
@@ -275,7 +284,7 @@ impl Resolver<'_> {
 
     /// A new federated folder must not take the place of another node, and needs a parent that can hold it.
     fn require_room_for_federated_folder(&self, folder: &NodePath, module: ModuleId) -> Result<()> {
-        let model = self.placement.view_of(module);
+        let model = self.placement.model_for(module);
         let parent = folder.parent().unwrap_or_else(NodePath::root);
         let problem = if folder.depth() < 2 || folder.is_within(CONFIGURATION) {
             format!("a federated folder lies below a top-level node other than {CONFIGURATION}")
@@ -298,8 +307,8 @@ impl Resolver<'_> {
             }
         };
         let folders = model.domains.folders.iter();
-        let mut federated = folders.filter(|folder| **folder != Kind::Domain.folder());
-        impossible(format!(
+        let mut federated = folders.filter(|folder| **folder != ItemKind::Domain.folder());
+        cannot_plan(format!(
             "{problem}; the federated folders are {}",
             federated.join(", ")
         ))
@@ -307,15 +316,15 @@ impl Resolver<'_> {
 }
 
 /// The given values that are not empty, with the properties that brXM's auto-export always writes. Sorted by name.
-fn with_defaults(kind: NodeKind, given: &Values) -> Values {
+fn with_defaults(kind: NodeKind, given: &NewValues) -> NewValues {
     let mut values = given.clone();
     values.retain(|(_, content)| content.items.iter().any(|item| !item.is_empty()));
-    let empty_list = |name| (name, Content::list([""; 0]));
-    let provider = (prop::PROVIDER, Content::text(INTERNAL_PROVIDER));
-    if kind == NodeKind::Item(Kind::User) {
-        let active = (prop::ACTIVE, Content::flag(true));
+    let empty_list = |name| (name, NewValue::list([""; 0]));
+    let provider = (prop::PROVIDER, NewValue::text(INTERNAL_PROVIDER));
+    if kind == NodeKind::Item(ItemKind::User) {
+        let active = (prop::ACTIVE, NewValue::flag(true));
         values.extend([active, empty_list(prop::USERROLES), provider]);
-    } else if kind == NodeKind::Item(Kind::Group) {
+    } else if kind == NodeKind::Item(ItemKind::Group) {
         values.extend([
             empty_list(prop::MEMBERS),
             empty_list(prop::USERROLES),
@@ -330,13 +339,13 @@ fn with_defaults(kind: NodeKind, given: &Values) -> Values {
     values
 }
 
-fn first_value<'v>(values: &'v Values, property: &str) -> Option<&'v str> {
+fn first_value<'v>(values: &'v NewValues, property: &str) -> Option<&'v str> {
     let (_, content) = values.iter().find(|(name, _)| *name == property)?;
     content.items.first().map(Name::as_str)
 }
 
 fn type_property(primary_type: &str) -> NewProperty {
-    NewProperty::plain(PRIMARY_TYPE, Content::text(primary_type))
+    NewProperty::plain(PRIMARY_TYPE, NewValue::text(primary_type))
 }
 
 /// A domain in a federated folder is named by its whole path. This gives that folder, and the domain's own name.
@@ -356,20 +365,20 @@ fn check_name(kind: NodeKind, name: &str) -> Result<()> {
         "cannot start or end with a space: brXM trims ids"
     } else if name.contains('\0') {
         "cannot hold a NUL character"
-    } else if name == EVERYONE && kind == NodeKind::Item(Kind::User) {
+    } else if name == EVERYONE && kind == NodeKind::Item(ItemKind::User) {
         "cannot be *, which stands for every user"
     } else if names::decode(&names::encode(name, false).into()) != name {
         "cannot hold _xhhhh_, which brXM reads as the escape for another character"
     } else {
         return Ok(());
     };
-    impossible(format!("the name of a {} {problem}", kind.name()))
+    cannot_plan(format!("the name of a {} {problem}", kind.name()))
 }
 
 fn warning_about_name(kind: NodeKind, name: &str) -> Option<String> {
-    if kind == NodeKind::Item(Kind::Userrole) {
+    if kind == NodeKind::Item(ItemKind::Userrole) {
         Some(format!("Warning: {}.", userrole::naming_objection(name)?))
-    } else if kind == NodeKind::Item(Kind::User) && names::RESERVED_USERS.contains(&name) {
+    } else if kind == NodeKind::Item(ItemKind::User) && names::RESERVED_USERS.contains(&name) {
         Some(format!(
             "Warning: brXM reserves the name {name}, and lets nobody log in under it."
         ))
@@ -381,7 +390,7 @@ fn warning_about_name(kind: NodeKind, name: &str) -> Option<String> {
 /// The type of a node that the platform or else the configuration has.
 fn primary_type_at<'m>(model: &'m Model, path: &NodePath) -> Option<&'m str> {
     match platform::nodes().find(|node| node.path == &**path) {
-        Some(node) if !path.is_within(Site::PLACEHOLDER) => Some(node.primary_type),
+        Some(node) if !path.is_within(Site::ROOT_PLACEHOLDER) => Some(node.primary_type),
         _ => model.config.node(path)?.primary_type(),
     }
 }

@@ -4,16 +4,16 @@ use rustc_hash::FxHashSet;
 
 use super::Resolver;
 use super::references::ReferringProperty;
-use crate::edit::{NodeRef, Op, Result, impossible};
+use crate::edit::{NodeRef, PropertyEdit, Result, cannot_plan};
 use crate::hcm::{Name, NodePath};
-use crate::model::{Item, Kind, Model, NodeKind, prop};
+use crate::model::{Item, ItemKind, Model, NodeKind, prop};
 use crate::text::capitalised;
 
 impl Resolver<'_> {
     pub(super) fn delete(&mut self, node: &NodeRef) -> Result<()> {
         let item = self.item(node)?;
         self.require_last_of_its_name(item)?;
-        self.goal.deleted.insert(item.path());
+        self.changes.deleted.insert(item.path());
         Ok(())
     }
 
@@ -27,7 +27,7 @@ impl Resolver<'_> {
         let next_index = index.parse::<u64>().unwrap_or(1).saturating_add(1);
         let next = item.folder.child(&format!("{base}[{next_index}]"));
         if self.placement.node(&next).is_some() {
-            return impossible(format!(
+            return cannot_plan(format!(
                 "{} would change its index; rename or delete that sibling first",
                 next.name()
             ));
@@ -37,8 +37,8 @@ impl Resolver<'_> {
 
     /// Takes the names of all deleted items out of everything that stays.
     pub(super) fn remove_references_to_deleted_items(&mut self) {
-        let deleted: Vec<_> = self.goal.deleted.iter().cloned().collect();
-        for kind in Kind::ALL {
+        let deleted: Vec<_> = self.changes.deleted.iter().cloned().collect();
+        for kind in ItemKind::ALL {
             let names = self.names_at(kind, &deleted);
             if names.is_empty() {
                 continue;
@@ -50,7 +50,7 @@ impl Resolver<'_> {
         for path in &deleted {
             for facet in self.facets_pointing_into(path) {
                 let facet_path = facet.item.path();
-                if !self.goal.deletes(&facet_path) {
+                if !self.changes.deletes(&facet_path) {
                     let holder = self.context.describe(self.model(), &facet_path);
                     self.notes
                         .push(format!("Stays behind: {holder} points to {}.", facet.value));
@@ -60,13 +60,13 @@ impl Resolver<'_> {
     }
 
     /// The names of the items of one kind at these paths, with their escaped twins.
-    fn names_at(&self, kind: Kind, paths: &[NodePath]) -> FxHashSet<Name> {
+    fn names_at(&self, kind: ItemKind, paths: &[NodePath]) -> FxHashSet<Name> {
         let mut names = FxHashSet::default();
         for path in paths {
             let found = self
                 .placement
                 .models()
-                .find_map(|model| model.item_around(path));
+                .find_map(|model| model.item_containing(path));
             if let Some((found_kind, item)) = found
                 && found_kind == kind
             {
@@ -85,7 +85,7 @@ impl Resolver<'_> {
                 .placement
                 .models()
                 .any(|model| is_merged_value(model, &reference));
-        if self.goal.deletes(&path) || !is_in_force {
+        if self.changes.deletes(&path) || !is_in_force {
             return;
         }
 
@@ -105,14 +105,15 @@ impl Resolver<'_> {
             let authrole = capitalised(&self.model().describe(&path));
             self.notes
                 .push(format!("{authrole} goes too: it gives no other role."));
-            self.goal.deleted.insert(path);
+            self.changes.deleted.insert(path);
         } else if reference.is_list() {
-            self.goal.amend(path, property, Op::Remove(reference.names));
+            self.changes
+                .amend(path, property, PropertyEdit::Remove(reference.names));
         } else if self.is_inherited(&reference) {
-            self.goal.amend(path, property, Op::Unset);
+            self.changes.amend(path, property, PropertyEdit::Unset);
         } else {
-            self.goal
-                .amend(path, property, Op::Withdraw(reference.names));
+            self.changes
+                .amend(path, property, PropertyEdit::Withdraw(reference.names));
         }
     }
 

@@ -1,14 +1,13 @@
 //! Finds the item that a `NodeRef` names, or says what there is instead.
 
 use crate::edit::NodeRef;
-use crate::model::{Domain, Item, Kind, Model, NodeKind, Rule};
+use crate::model::{Domain, DomainRule, Item, ItemKind, Model, NodeKind};
 
-// RENAME: find_item
-pub fn find<'m>(model: &'m Model, node: &NodeRef) -> Result<&'m Item, String> {
+pub fn find_item<'m>(model: &'m Model, node: &NodeRef) -> Result<&'m Item, String> {
     match node {
         NodeRef::Item(kind, name) => model
             .item(*kind, name)
-            .ok_or_else(|| model.not_found(*kind, name)),
+            .ok_or_else(|| model.not_found_message(*kind, name)),
         NodeRef::Authrole { domain, name } => {
             let authroles = &find_domain(model, domain)?.authroles;
             let parent = format!("domain {domain}");
@@ -34,10 +33,10 @@ pub fn find<'m>(model: &'m Model, node: &NodeRef) -> Result<&'m Item, String> {
 fn find_domain<'m>(model: &'m Model, name: &str) -> Result<&'m Domain, String> {
     model
         .domain(name)
-        .ok_or_else(|| model.not_found(Kind::Domain, name))
+        .ok_or_else(|| model.not_found_message(ItemKind::Domain, name))
 }
 
-fn find_rule<'m>(model: &'m Model, domain: &str, name: &str) -> Result<&'m Rule, String> {
+fn find_rule<'m>(model: &'m Model, domain: &str, name: &str) -> Result<&'m DomainRule, String> {
     let rules = &find_domain(model, domain)?.rules;
     let parent = format!("domain {domain}");
     find_child(rules, |rule| &rule.item, &parent, NodeKind::Rule, name)

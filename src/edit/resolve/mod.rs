@@ -13,34 +13,36 @@ mod references;
 mod rename;
 mod values;
 
-pub use find::find;
+pub use find::find_item;
 pub use references::written_values;
 
 use super::change_set::ChangeSet;
-use super::{Context, Intent, NodeRef, Placement, PlanError, Result};
+use super::{Intent, NodeRef, Placement, PlanContext, PlanError, Result};
 use crate::model::{Item, Model};
 
 /// Collects the changes of one pass, in which all intents see the same model.
 pub struct Resolver<'s> {
     pub placement: Placement<'s>,
-    pub context: &'s Context<'s>,
+    pub context: &'s PlanContext<'s>,
     pub allow_unknown: bool,
-    // RENAME: changes
-    pub goal: ChangeSet,
+    pub changes: ChangeSet,
     /// Intents that follow from these, and that need a pass of their own.
-    // RENAME: deferred
-    pub later: Vec<Intent>,
+    pub deferred: Vec<Intent>,
     pub notes: Vec<String>,
 }
 
 impl<'s> Resolver<'s> {
-    pub fn new(placement: Placement<'s>, context: &'s Context<'s>, allow_unknown: bool) -> Self {
+    pub fn new(
+        placement: Placement<'s>,
+        context: &'s PlanContext<'s>,
+        allow_unknown: bool,
+    ) -> Self {
         Self {
             placement,
             context,
             allow_unknown,
-            goal: ChangeSet::default(),
-            later: Vec::new(),
+            changes: ChangeSet::default(),
+            deferred: Vec::new(),
             notes: Vec::new(),
         }
     }
@@ -48,28 +50,25 @@ impl<'s> Resolver<'s> {
     pub fn resolve(&mut self, intents: &[Intent]) -> Result<()> {
         for intent in intents {
             match intent {
-                Intent::Create {
-                    handle: node,
-                    values,
-                } => self.create(node, values)?,
+                Intent::Create { node, values } => self.create(node, values)?,
                 Intent::Amend {
-                    handle: node,
+                    node,
                     property,
-                    op: change,
+                    change,
                 } => self.amend(node, property, change)?,
                 Intent::SetPassword { user, password } => self.set_password(user, password)?,
                 Intent::Delete(node) => self.delete(node)?,
-                Intent::Rename { handle: node, name } => self.rename(node, name)?,
-                Intent::Clone { handle: node, name } => self.clone_with_references(node, name)?,
-                Intent::Copy {
-                    handle: node,
+                Intent::Rename { node, name } => self.rename(node, name)?,
+                Intent::Clone { node, name } => self.clone_with_references(node, name)?,
+                Intent::CopyForTeam {
+                    node,
                     name,
                     rewording,
                 } => self.copy(node, name, Some(rewording))?,
             }
         }
         self.remove_references_to_deleted_items();
-        self.goal.drop_amendments_of_deleted_nodes();
+        self.changes.drop_amendments_of_deleted_nodes();
         Ok(())
     }
 
@@ -81,6 +80,7 @@ impl<'s> Resolver<'s> {
     /// Also finds an item that ships and that a development module deletes.
     pub fn item(&self, node: &NodeRef) -> Result<&'s Item> {
         let production = self.placement.snapshot.production();
-        find(self.model(), node).or_else(|error| find(production, node).or(Err(PlanError(error))))
+        find_item(self.model(), node)
+            .or_else(|error| find_item(production, node).or(Err(PlanError(error))))
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Resolver;
 use crate::hcm::{Name, NodePath, Property};
-use crate::model::{Facet, Item, Kind, NodeKind, names, prop};
+use crate::model::{Facet, Item, ItemKind, NodeKind, names, prop};
 
 /// A property that names one or more of the items in question.
 pub(super) struct ReferringProperty<'m> {
@@ -28,13 +28,13 @@ impl<'s> Resolver<'s> {
     /// Every property that has one of these names, even in a definition that a later module replaces.
     pub(super) fn references_to_any(
         &self,
-        kind: Kind,
+        kind: ItemKind,
         wanted: &FxHashSet<Name>,
     ) -> Vec<ReferringProperty<'s>> {
         let mut references = Vec::new();
         let mut seen = FxHashSet::default();
         for model in self.placement.models() {
-            for (holder_kind, holder, property) in model.reference_slots(kind) {
+            for (holder_kind, holder, property) in model.properties_naming(kind) {
                 let names = written_values(holder, property).filter(|name| wanted.contains(*name));
                 let names: Vec<_> = names.cloned().collect();
                 if !names.is_empty() && seen.insert((holder.path(), property)) {
@@ -50,7 +50,7 @@ impl<'s> Resolver<'s> {
         references
     }
 
-    pub(super) fn references_to(&self, kind: Kind, name: &Name) -> Vec<ReferringProperty<'s>> {
+    pub(super) fn references_to(&self, kind: ItemKind, name: &Name) -> Vec<ReferringProperty<'s>> {
         self.references_to_any(kind, &FxHashSet::from_iter([name.clone()]))
     }
 
@@ -59,7 +59,7 @@ impl<'s> Resolver<'s> {
         &self,
         reference: &ReferringProperty<'_>,
     ) -> Option<String> {
-        (self.context.obstacle)(reference.holder_kind, reference.holder, reference.property)
+        (self.context.why_protected)(reference.holder_kind, reference.holder, reference.property)
     }
 
     pub(super) fn describe_holder(&self, reference: &ReferringProperty<'_>) -> String {
@@ -69,8 +69,8 @@ impl<'s> Resolver<'s> {
     }
 
     /// The escaped form that authroles list beside a name, unless that is another item's own name.
-    pub(super) fn escaped_twin_of(&self, kind: Kind, name: &str) -> Option<Name> {
-        if !matches!(kind, Kind::User | Kind::Group) {
+    pub(super) fn escaped_twin_of(&self, kind: ItemKind, name: &str) -> Option<Name> {
+        if !matches!(kind, ItemKind::User | ItemKind::Group) {
             return None;
         }
         let twin = names::escaped_twin(name)?;
@@ -84,7 +84,7 @@ impl<'s> Resolver<'s> {
         let mut facets = Vec::new();
         for domain in self.model().domains.iter() {
             for facet in domain.rules.iter().flat_map(|rule| &rule.facets) {
-                if let Some(target) = &facet.target
+                if let Some(target) = &facet.referenced_path
                     && target.is_within(path)
                 {
                     facets.push(facet);

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::Resolver;
 use crate::edit::change_set::MoveOrCopy;
-use crate::edit::{Intent, NodeRef, Op, Result, impossible};
+use crate::edit::{Intent, NodeRef, PropertyEdit, Result, cannot_plan};
 use crate::hcm::{Name, NodePath};
-use crate::model::{Item, Kind, NodeKind, names, prop};
+use crate::model::{Item, ItemKind, NodeKind, names, prop};
 
 impl Resolver<'_> {
     pub(super) fn rename(&mut self, node: &NodeRef, name: &Name) -> Result<()> {
@@ -15,17 +15,17 @@ impl Resolver<'_> {
         let rename = self.prepare_move(node, item, name, item.provider())?;
         if let NodeKind::Item(kind) = node.kind() {
             for reference in self.references_to(kind, &item.name) {
-                let change = Op::Replace {
+                let change = PropertyEdit::Replace {
                     old: item.name.clone(),
                     new: name.clone(),
                 };
-                self.goal
+                self.changes
                     .amend(reference.holder.path(), reference.property, change);
             }
             self.rename_escaped_twin(kind, &item.name, name);
         }
         self.repoint_facets(&rename);
-        self.goal.move_or_copy = Some(rename);
+        self.changes.move_or_copy = Some(rename);
         Ok(())
     }
 
@@ -38,8 +38,8 @@ impl Resolver<'_> {
         provider: &str,
     ) -> Result<MoveOrCopy> {
         // A federated domain stays in its folder, unless the new name is a path.
-        let is_federated =
-            node.kind() == NodeKind::Item(Kind::Domain) && item.folder != Kind::Domain.folder();
+        let is_federated = node.kind() == NodeKind::Item(ItemKind::Domain)
+            && item.folder != ItemKind::Domain.folder();
         let renamed = if is_federated && !name.starts_with('/') {
             node.renamed(&format!("{}/{name}", item.folder))
         } else {
@@ -48,7 +48,7 @@ impl Resolver<'_> {
         let from = item.path();
         let to = self.free_path(&renamed, provider)?;
         if self.placement.is_partly_known_at(&from) {
-            return impossible(format!(
+            return cannot_plan(format!(
                 "{} is only partly known; load the module that creates it with --with",
                 item.name
             ));
@@ -66,20 +66,20 @@ impl Resolver<'_> {
         })
     }
 
-    fn rename_escaped_twin(&mut self, kind: Kind, old_name: &str, new_name: &str) {
+    fn rename_escaped_twin(&mut self, kind: ItemKind, old_name: &str, new_name: &str) {
         let Some(old_twin) = self.escaped_twin_of(kind, old_name) else {
             return;
         };
         let change = match names::escaped_twin(new_name) {
-            Some(new_twin) => Op::Replace {
+            Some(new_twin) => PropertyEdit::Replace {
                 old: old_twin.clone(),
                 new: new_twin.into(),
             },
-            None => Op::Remove(vec![old_twin.clone()]),
+            None => PropertyEdit::Remove(vec![old_twin.clone()]),
         };
         for reference in self.references_to(kind, &old_twin) {
             let holder = NodeRef::Node(reference.holder.path());
-            self.later
+            self.deferred
                 .push(Intent::amend(holder, reference.property, change.clone()));
         }
     }
@@ -87,15 +87,15 @@ impl Resolver<'_> {
     fn repoint_facets(&mut self, rename: &MoveOrCopy) {
         for facet in self.facets_pointing_into(&rename.from) {
             // The path in a federated domain is relative, and is left as it is rather than guessed.
-            if let Some(target) = &facet.target
+            if let Some(target) = &facet.referenced_path
                 && *target == NodePath::new(&facet.value)
                 && let Some(new_target) = rename.new_path_of(target)
             {
-                let change = Op::Replace {
+                let change = PropertyEdit::Replace {
                     old: facet.value.clone(),
                     new: Name::new(&*new_target),
                 };
-                self.goal.amend(facet.item.path(), prop::VALUE, change);
+                self.changes.amend(facet.item.path(), prop::VALUE, change);
             }
         }
     }

@@ -1,25 +1,25 @@
 //! Checks a value that an edit is about to give to a property.
 
 use super::Resolver;
-use crate::edit::{Result, impossible};
+use crate::edit::{Result, cannot_plan};
 use crate::model::names::{self, EVERYONE};
-use crate::model::{Kind, prop};
+use crate::model::{ItemKind, prop};
 
 impl Resolver<'_> {
     pub fn check_value(&mut self, property: &str, value: &str) -> Result<()> {
         if value.is_empty() {
-            return impossible(format!(
+            return cannot_plan(format!(
                 "{} cannot take an empty value",
                 prop::short(property)
             ));
         }
         if property == prop::EMAIL && !is_email(value) {
-            return impossible(format!("{value} is not an email address"));
+            return cannot_plan(format!("{value} is not an email address"));
         }
         if property == prop::TYPE && !matches!(value, "String" | "Name" | "Reference") {
-            return impossible("the type of a facet rule is String, Name or Reference");
+            return cannot_plan("the type of a facet rule is String, Name or Reference");
         }
-        let Some(kind) = Kind::named_by(property) else {
+        let Some(kind) = ItemKind::named_by(property) else {
             return Ok(());
         };
         if self.names_something(kind, property, value) {
@@ -33,26 +33,26 @@ impl Resolver<'_> {
         }
         // `not_found` suggests other names.
         let missing = if (self.context.may_see)(kind) {
-            self.model().not_found(kind, value)
+            self.model().not_found_message(kind, value)
         } else {
             format!("there is no {kind} {value}")
         };
-        impossible(format!(
+        cannot_plan(format!(
             "{missing} (--allow-unknown accepts a name that exists only on the server)"
         ))
     }
 
-    fn names_something(&self, kind: Kind, property: &str, value: &str) -> bool {
+    fn names_something(&self, kind: ItemKind, property: &str, value: &str) -> bool {
         if self.exists(kind, value) || (property == prop::MEMBERS && value == EVERYONE) {
             return true;
         }
         // An authrole may also list the escaped twin of a name.
         matches!(property, prop::USERS | prop::GROUPS | prop::USERROLE)
-            && names::originals(value).any(|original| self.exists(kind, &original))
+            && names::originals_of_twin(value).any(|original| self.exists(kind, &original))
     }
 
-    fn exists(&self, kind: Kind, name: &str) -> bool {
-        self.context.known.has(kind, name) || self.model().item(kind, name).is_some()
+    fn exists(&self, kind: ItemKind, name: &str) -> bool {
+        self.context.known.contains(kind, name) || self.model().item(kind, name).is_some()
     }
 }
 

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::destination::{Destination, DestinationFinder, is_part_of_item};
 use super::writer::{Entries, NewFiles, Writer};
 use crate::edit::Result;
-use crate::hcm::{Form, ModuleId, NodePath, SourceId, key};
-use crate::yaml::{Fragment, KeyPath};
+use crate::hcm::{ModuleId, NodePath, SourceForm, SourceId, key};
+use crate::yaml::{KeyPath, YamlFragment};
 
 impl<'s> Writer<'s> {
     /// Makes patches of the additions that go to files which exist, and returns the others.
@@ -32,15 +32,17 @@ impl<'s> Writer<'s> {
                 }
                 Destination::File(source) => {
                     let wrapper = match source.form {
-                        Form::Wrapped => vec![key::DEFINITIONS.to_owned(), key::CONFIG.to_owned()],
-                        Form::Bare | Form::Export => KeyPath::new(),
+                        SourceForm::Wrapped => {
+                            vec![key::DEFINITIONS.to_owned(), key::CONFIG.to_owned()]
+                        }
+                        SourceForm::Bare | SourceForm::Export => KeyPath::new(),
                     };
                     let roots = by_mapping.entry((source.id, wrapper)).or_default();
-                    roots.push((root_key, Fragment::Map(entries)));
+                    roots.push((root_key, YamlFragment::Map(entries)));
                 }
                 Destination::NewFile(file) => {
                     let roots = new_files.entry((module, file)).or_default();
-                    roots.push((root_key, Fragment::Map(entries)));
+                    roots.push((root_key, YamlFragment::Map(entries)));
                 }
             }
         }
@@ -74,7 +76,7 @@ impl<'s> Writer<'s> {
             let first_child = siblings.iter().position(|(key, _)| key.starts_with('/'));
             siblings.insert(
                 first_child.unwrap_or(siblings.len()),
-                (key, Fragment::Map(entries)),
+                (key, YamlFragment::Map(entries)),
             );
         }
     }
@@ -105,11 +107,12 @@ fn insert_nested(mapping: &mut Entries, below: &[String], entries: Entries) {
         return;
     };
     let key = format!("/{name}");
-    if let Some((_, Fragment::Map(child))) = mapping.iter_mut().find(|(known, _)| *known == key) {
+    if let Some((_, YamlFragment::Map(child))) = mapping.iter_mut().find(|(known, _)| *known == key)
+    {
         insert_nested(child, deeper, entries);
     } else {
         let mut child = Entries::new();
         insert_nested(&mut child, deeper, entries);
-        mapping.push((key, Fragment::Map(child)));
+        mapping.push((key, YamlFragment::Map(child)));
     }
 }

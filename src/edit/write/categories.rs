@@ -3,13 +3,13 @@
 use super::property::PropertyWriter;
 use super::render;
 use crate::edit::change_set::NewProperty;
-use crate::edit::{Content, Result};
+use crate::edit::{NewValue, Result};
 use crate::hcm::{Category, Operation, key};
 use crate::yaml::Patch;
 
 impl PropertyWriter<'_, '_> {
     pub fn declare_system(&mut self) -> Result<()> {
-        let empty = as_system_list(NewProperty::plain(self.name, Content::empty_list()));
+        let empty = as_system_list(NewProperty::plain(self.name, NewValue::empty_list()));
         let mut writable = self.writable_definitions().into_iter();
         let Some(definition) = writable.rfind(|definition| self.ships(definition)) else {
             let module = self.target_module(None)?;
@@ -27,7 +27,7 @@ impl PropertyWriter<'_, '_> {
         let system = render::category(Category::System);
         self.writer.set(
             location.source,
-            location.path_to(key::ADD_NEW),
+            location.path_to(key::ADD_NEW_SYSTEM_VALUES),
             render::yes(),
         );
         self.writer
@@ -43,7 +43,7 @@ impl PropertyWriter<'_, '_> {
         };
         let declared = NewProperty {
             category: Some(Category::Config),
-            ..NewProperty::new(self.name, Operation::Replace, Content::of(merged))
+            ..NewProperty::new(self.name, Operation::Replace, NewValue::of(merged))
         };
         let Some(definition) = self.definition_in(module) else {
             self.writer.add_property(module, self.path, &declared);
@@ -58,7 +58,7 @@ impl PropertyWriter<'_, '_> {
         self.writer
             .set(location.source, location.path_to(key::CATEGORY), config);
         let patch = Patch::Remove {
-            path: location.path_to(key::ADD_NEW),
+            path: location.path_to(key::ADD_NEW_SYSTEM_VALUES),
             keep: location.path.len(),
         };
         self.writer.patch(location.source, patch);

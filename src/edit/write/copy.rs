@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::render;
 use super::writer::Writer;
 use crate::edit::change_set::{MoveOrCopy, NewProperty, is_never_copied};
-use crate::edit::{Result, impossible};
-use crate::hcm::{Category, ModuleId, Node, NodePath, Operation, Property, ValueType, key};
+use crate::edit::{Result, cannot_plan};
+use crate::hcm::{Category, ConfigNode, ModuleId, NodePath, Operation, Property, ValueType, key};
 
 /// A node at or below the top of the original.
 struct CopiedNode<'s> {
-    original: &'s Node,
+    original: &'s ConfigNode,
     old_path: NodePath,
     new_path: NodePath,
 }
@@ -27,7 +27,7 @@ impl Writer<'_> {
     /// Writes the node as it ships in one piece, and repeats what each development module does to it.
     pub fn copy_node(&mut self, copy: &MoveOrCopy) -> Result<()> {
         let module = self.placement.module_beside(&copy.from)?;
-        let seen_by_module = self.placement.view_of(module).config.node(&copy.from);
+        let seen_by_module = self.placement.model_for(module).config.node(&copy.from);
         let top = seen_by_module.or(self.placement.node(&copy.from));
         for node in nodes_to_copy(top, copy) {
             self.copy_merged_node(copy, module, &node)?;
@@ -50,7 +50,7 @@ impl Writer<'_> {
             self.add_entry(
                 module,
                 &node.new_path,
-                key::RESIDUAL,
+                key::RESIDUAL_CHILD_CATEGORY,
                 render::category(category),
             );
         }
@@ -73,7 +73,12 @@ impl Writer<'_> {
     }
 
     /// Declares the properties for which nothing was copied.
-    fn add_remaining_declarations(&mut self, copy: &MoveOrCopy, module: ModuleId, original: &Node) {
+    fn add_remaining_declarations(
+        &mut self,
+        copy: &MoveOrCopy,
+        module: ModuleId,
+        original: &ConfigNode,
+    ) {
         for declaration in &copy.declarations {
             let original_has_it = original
                 .property(&declaration.name)
@@ -115,7 +120,7 @@ impl Writer<'_> {
     /// ships has a say after one of those in the original, the last of them must give the whole value.
     fn must_restate_merged_value(
         &self,
-        node: &Node,
+        node: &ConfigNode,
         definition_index: usize,
         property: &str,
     ) -> bool {
@@ -153,12 +158,12 @@ impl Writer<'_> {
             if replacement.is_none() || copied == Copied::Definition {
                 return Ok(());
             }
-            new.content.clone_from(replacement);
+            new.value.clone_from(replacement);
         } else if let Some(values) = property.values()
             && (values.is_indirect || values.ty == ValueType::Binary)
         {
             let place = config.locate(property.origin);
-            return impossible(format!(
+            return cannot_plan(format!(
                 "{place}: a resource or binary value cannot be copied; do this by hand"
             ));
         }
@@ -175,7 +180,7 @@ impl Writer<'_> {
                 .find(|declaration| declaration.name == new.name)
             {
                 new = NewProperty {
-                    content: new.content.or(declaration.content.clone()),
+                    value: new.value.or(declaration.value.clone()),
                     ..declaration.clone()
                 };
             }
@@ -185,7 +190,7 @@ impl Writer<'_> {
     }
 }
 
-fn nodes_to_copy<'s>(top: Option<&'s Arc<Node>>, copy: &MoveOrCopy) -> Vec<CopiedNode<'s>> {
+fn nodes_to_copy<'s>(top: Option<&'s Arc<ConfigNode>>, copy: &MoveOrCopy) -> Vec<CopiedNode<'s>> {
     let mut nodes = Vec::new();
     if let Some(top) = top {
         top.walk(&copy.from, &mut |path, original| {

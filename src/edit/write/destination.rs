@@ -5,9 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::file_names::{file_stem, free_file_name};
 use crate::edit::placement::definitions_within;
-use crate::edit::{Placement, Result, impossible};
-use crate::hcm::{CONFIGURATION, Form, Layout, ModuleId, NodeDefinition, NodePath, Source};
-use crate::model::{Kind, NodeKind};
+use crate::edit::{Placement, Result, cannot_plan};
+use crate::hcm::{
+    CONFIGURATION, ModuleId, ModuleLayout, NodeDefinition, NodePath, Source, SourceForm,
+};
+use crate::model::{ItemKind, NodeKind};
 
 /// How many siblings of a node are consulted for where they are kept.
 const SIBLING_SAMPLE: usize = 200;
@@ -43,10 +45,10 @@ impl<'s> DestinationFinder<'s> {
         if let Some(destination) = self.definition_to_extend(module, path, domain.as_ref()) {
             return Ok(destination);
         }
-        if config.module(module).layout == Layout::SingleFile {
+        if config.module(module).layout == ModuleLayout::SingleFile {
             return match self.sources_of(module).next() {
-                Some(source) if source.form != Form::Export => Ok(Destination::File(source)),
-                _ => impossible(format!(
+                Some(source) if source.form != SourceForm::Export => Ok(Destination::File(source)),
+                _ => cannot_plan(format!(
                     "{path} lies outside the tree that this export holds"
                 )),
             };
@@ -82,7 +84,7 @@ impl<'s> DestinationFinder<'s> {
                 .collect();
             let source = self.placement.config().source(definition.origin.source);
             let belongs_inside = below.is_empty()
-                || source.form == Form::Export
+                || source.form == SourceForm::Export
                 || domain.is_some_and(|domain| above.is_within(domain))
                 || (below.len() == 1 && self.most_children_nest(module, &above));
             return belongs_inside.then_some(Destination::Definition { definition, below });
@@ -94,7 +96,7 @@ impl<'s> DestinationFinder<'s> {
     fn file_that_defines(&self, module: ModuleId, item: &NodePath) -> Option<&'s Source> {
         for definition in definitions_within(self.placement.node(item)?) {
             let source = self.placement.config().source(definition.origin.source);
-            if definition.origin.module() == module && source.form != Form::Export {
+            if definition.origin.module() == module && source.form != SourceForm::Export {
                 return Some(source);
             }
         }
@@ -140,7 +142,7 @@ impl<'s> DestinationFinder<'s> {
 
     /// The folder that holds the module's `users`, `groups` or the like.
     fn folder_above_kinds(&self, module: ModuleId) -> Option<&'s Path> {
-        for kind in Kind::ALL {
+        for kind in ItemKind::ALL {
             let name = format!("{kind}s");
             if let Some(folder) = self.usual_folder(module, &kind.folder())
                 && folder.ends_with(&name)
@@ -159,7 +161,7 @@ impl<'s> DestinationFinder<'s> {
         }
         let module = self.placement.module(module_id);
         let mut folder = module.sources_folder.clone();
-        if module.layout != Layout::Standard {
+        if module.layout != ModuleLayout::Standard {
             return folder;
         }
         let written_parent = module.written_path(&parent);
@@ -182,7 +184,7 @@ impl<'s> DestinationFinder<'s> {
 /// The domain that a path lies strictly inside.
 fn enclosing_domain(placement: &Placement<'_>, path: &NodePath) -> Option<NodePath> {
     let is_domain_folder = |folder: NodePath| match placement.snapshot.all.kind_at(&folder) {
-        Some((kind, _)) => kind == NodeKind::Folder(Kind::Domain),
+        Some((kind, _)) => kind == NodeKind::Folder(ItemKind::Domain),
         None => folder.name().ends_with(":domains"),
     };
     path.ancestors()
@@ -195,6 +197,6 @@ pub fn is_part_of_item(placement: &Placement<'_>, path: &NodePath) -> bool {
         .parent()
         .is_some_and(|parent| placement.node(&parent).is_none());
     let is_user_or_group =
-        path.is_within(&Kind::User.folder()) || path.is_within(&Kind::Group.folder());
+        path.is_within(&ItemKind::User.folder()) || path.is_within(&ItemKind::Group.folder());
     enclosing_domain(placement, path).is_some() || (has_new_parent && !is_user_or_group)
 }

@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::property::PropertyWriter;
 use super::render;
-use crate::edit::{Content, Result};
-use crate::hcm::{ModuleId, Name, Operation, Property, key, listed_among};
-use crate::model::{Kind, Model, NodeKind};
-use crate::yaml::{Fragment, Patch};
+use crate::edit::{NewValue, Result};
+use crate::hcm::{ModuleId, Name, Operation, Property, key, names_in_list};
+use crate::model::{ItemKind, Model, NodeKind};
+use crate::yaml::{Patch, YamlFragment};
 
 impl PropertyWriter<'_, '_> {
     /// Adds each value in the module that suits it, and again in any later one that replaces the list.
@@ -18,7 +18,7 @@ impl PropertyWriter<'_, '_> {
         let listed_in = |model: &'_ Model| -> FxHashSet<Name> {
             let node = model.config.node(self.path);
             let list = node.map(|node| node.values(self.name)).unwrap_or_default();
-            let listed = listed_among(values.iter().map(Name::as_str), list);
+            let listed = names_in_list(values.iter().map(Name::as_str), list);
             listed.into_iter().map(Name::new).collect()
         };
         let with_all_modules = listed_in(&self.placement.snapshot.all);
@@ -66,7 +66,7 @@ impl PropertyWriter<'_, '_> {
             is_inherited || modules.iter().any(|module| self.placement.ships(*module));
 
         if original_ships
-            && let Some(module_of_name) = self.placement.development_home_of(self.name, added)
+            && let Some(module_of_name) = self.placement.development_module_of(self.name, added)
         {
             // A name that does not ship stays out of the lists that do.
             modules.retain(|module| !self.placement.ships(*module));
@@ -92,11 +92,11 @@ impl PropertyWriter<'_, '_> {
             } else {
                 Operation::Add
             };
-            self.add_definition(module, operation, Some(Content::list(values)));
+            self.add_definition(module, operation, Some(NewValue::list(values)));
             return Ok(());
         };
         if !definition.has_values() {
-            return self.assign(definition, &Content::list(values));
+            return self.assign(definition, &NewValue::list(values));
         }
         let location = self.writer.locate(definition)?;
         let patch = Patch::Append {
@@ -177,7 +177,7 @@ impl PropertyWriter<'_, '_> {
             self.writer.set(
                 location.source,
                 location.path_to_value(),
-                Fragment::text(new),
+                YamlFragment::text(new),
             );
             return Ok(());
         }
@@ -202,9 +202,9 @@ impl PropertyWriter<'_, '_> {
         let Some(inherited) = self.merged_before(module) else {
             return Ok(());
         };
-        let mut restated = Content {
+        let mut restated = NewValue {
             is_list: inherited.is_list(),
-            ..Content::empty_list()
+            ..NewValue::empty_list()
         };
         for value in inherited.items() {
             if unwanted.contains(&value.text) {
@@ -239,11 +239,12 @@ impl PropertyWriter<'_, '_> {
     /// Whether a list that has lost its last value says nothing any more.
     fn is_needless_when_empty(&self, definition: &Property) -> bool {
         let kind = self.placement.snapshot.all.kind_at(self.path);
-        let is_the_only_implication =
-            matches!(kind, Some((NodeKind::Item(Kind::Userrole | Kind::Role), _)))
-                && definition.category.is_none()
-                && self.definitions.len() == 1
-                && self.node_is_created_by(definition.origin.module());
+        let is_the_only_implication = matches!(
+            kind,
+            Some((NodeKind::Item(ItemKind::Userrole | ItemKind::Role), _))
+        ) && definition.category.is_none()
+            && self.definitions.len() == 1
+            && self.node_is_created_by(definition.origin.module());
         let only_adds =
             definition.operation == Operation::Add && !self.protects_server_values(definition);
         is_the_only_implication || only_adds

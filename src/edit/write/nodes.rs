@@ -10,7 +10,7 @@ use crate::edit::Result;
 use crate::edit::change_set::{ChangeSet, MoveOrCopy};
 use crate::edit::placement::definitions_within;
 use crate::hcm::{NodeDefinition, NodePath, Origin, Source, key};
-use crate::yaml::{Fragment, Patch};
+use crate::yaml::{Patch, YamlFragment};
 
 /// A definition that lies in some subtree, and not inside another that does. It is a root
 /// definition, or the subtree's own top node nested in a definition from above.
@@ -32,7 +32,7 @@ impl<'s> Writer<'s> {
         let mut outermost = Vec::new();
         for source in sources {
             for root in &self.source(source).definitions {
-                for (path, definition) in root.entrances(subtree) {
+                for (path, definition) in root.outermost_keys_within(subtree) {
                     outermost.push(OutermostDefinition { definition, path });
                 }
             }
@@ -97,7 +97,7 @@ impl<'s> Writer<'s> {
             let origin = outer.definition.origin;
             let module = Some(origin.module());
             if !has_written_deletion && module == deleting_module && outer.path == *path {
-                self.replace(origin, Fragment::entry(key::DELETE, render::yes()))?;
+                self.replace(origin, YamlFragment::entry(key::DELETE, render::yes()))?;
                 has_written_deletion = true;
             } else if self.placement.may_change(origin) && module >= earliest_to_change {
                 self.remove(origin)?;
@@ -117,7 +117,7 @@ impl<'s> Writer<'s> {
         let stays_in_its_folder = from.parent() == to.parent();
         for ordering in self.orderings_before(from, |_| false) {
             if stays_in_its_folder {
-                self.replace(ordering, Fragment::text(to.name()))?;
+                self.replace(ordering, YamlFragment::text(to.name()))?;
             } else {
                 self.remove(ordering)?;
             }
@@ -182,7 +182,7 @@ fn is_named_for_its_only_node(source: &Source, node: &NodePath) -> bool {
         .path
         .file_stem()
         .is_some_and(|stem| *stem == *file_stem(node.name()));
-    has_its_name && !source.must_stay && defines_only(source, node)
+    has_its_name && !source.must_keep_its_path && defines_only(source, node)
 }
 
 /// Folders that mirror the levels of `dirlevels` follow the node.

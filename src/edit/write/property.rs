@@ -2,12 +2,14 @@
 
 use super::render;
 use super::writer::Writer;
-use crate::edit::change_set::{NewProperty, as_auto_export_writes};
+use crate::edit::change_set::{NewProperty, with_auto_export_category};
 use crate::edit::placement::is_partly_known;
-use crate::edit::{Content, Op, Placement, Result};
-use crate::hcm::{ModuleId, Name, NodePath, Operation, Property, ValueType, key, merge_all};
+use crate::edit::{NewValue, Placement, PropertyEdit, Result};
+use crate::hcm::{
+    ModuleId, Name, NodePath, Operation, Property, ValueType, key, merge_property_definitions,
+};
 use crate::model::NodeKind;
-use crate::yaml::{Fragment, Patch};
+use crate::yaml::{Patch, YamlFragment};
 
 /// One property of one node, with every definition of it.
 pub struct PropertyWriter<'w, 's> {
@@ -31,37 +33,35 @@ impl<'w, 's> PropertyWriter<'w, 's> {
         }
     }
 
-    pub fn write(mut self, change: &Op) -> Result<()> {
+    pub fn write(mut self, change: &PropertyEdit) -> Result<()> {
         match change {
-            Op::Add(values) => self.add(values),
-            Op::AddBeside {
-                original,
-                twin: added,
-            } => self.add_beside(original, added),
-            Op::Remove(values) => self.remove_or_replace(values, None),
-            Op::Replace { old, new } => {
+            PropertyEdit::Add(values) => self.add(values),
+            PropertyEdit::AddBeside { original, added } => self.add_beside(original, added),
+            PropertyEdit::Remove(values) => self.remove_or_replace(values, None),
+            PropertyEdit::Replace { old, new } => {
                 self.remove_or_replace(std::slice::from_ref(old), Some(new))
             }
-            Op::RemoveRepeats => self.remove_repeats(),
-            Op::Set(value) => self.set(value),
-            Op::Unset => self.unset(),
-            Op::Withdraw(values) => self.withdraw(values),
-            Op::DeclareConfig => self.declare_config(),
-            Op::DeclareSystem => self.declare_system(),
+            PropertyEdit::RemoveRepeats => self.remove_repeats(),
+            PropertyEdit::Set(value) => self.set(value),
+            PropertyEdit::Unset => self.unset(),
+            PropertyEdit::Withdraw(values) => self.withdraw(values),
+            PropertyEdit::DeclareConfig => self.declare_config(),
+            PropertyEdit::DeclareSystem => self.declare_system(),
         }
     }
 
-    fn set(&mut self, value: &Content) -> Result<()> {
+    fn set(&mut self, value: &NewValue) -> Result<()> {
         let single_value = value.items.first().filter(|_| !value.is_list);
         let module = self.target_module(single_value.map(Name::as_str))?;
-        let current = self.merged_with(module).and_then(Content::of);
+        let current = self.merged_with(module).and_then(NewValue::of);
         if current.as_ref() != Some(value) {
             if let Some(definition) = self.definition_in(module) {
                 self.assign(definition, value)?;
             } else {
                 // brXM accepts another type or multiplicity only with `operation: override`.
-                let changes_shape =
-                    current.is_some_and(|old| old.ty != value.ty || old.is_list != value.is_list);
+                let changes_shape = current.is_some_and(|old| {
+                    old.value_type != value.value_type || old.is_list != value.is_list
+                });
                 let operation = if changes_shape {
                     Operation::Override
                 } else {
@@ -107,7 +107,7 @@ impl<'w, 's> PropertyWriter<'w, 's> {
             }
             let is_first = self.merged_before(definition.origin.module()).is_none();
             if is_first && self.protects_server_values(definition) {
-                self.replace_definition(definition, &NewProperty::declared(self.name))?;
+                self.replace_definition(definition, &NewProperty::left_to_the_server(self.name))?;
             } else {
                 self.writer.remove(definition.origin)?;
             }
@@ -116,29 +116,29 @@ impl<'w, 's> PropertyWriter<'w, 's> {
     }
 
     /// Gives a definition this value, and keeps what else it says where that can stand.
-    pub fn assign(&mut self, definition: &Property, value: &Content) -> Result<()> {
+    pub fn assign(&mut self, definition: &Property, value: &NewValue) -> Result<()> {
         let changes_shape = definition.values().is_some_and(|old| {
-            old.ty != value.ty || old.is_list != value.is_list || old.is_indirect
+            old.ty != value.value_type || old.is_list != value.is_list || old.is_indirect
         });
         if changes_shape || matches!(definition.operation, Operation::Delete | Operation::Add) {
             let overriding = NewProperty {
                 operation: Operation::Override,
-                content: Some(value.clone()),
+                value: Some(value.clone()),
                 ..NewProperty::copy_of(definition)
             };
             return self.replace_definition(definition, &overriding);
         }
 
         let location = self.writer.locate(definition)?;
-        let old = Content::of(definition);
+        let old = NewValue::of(definition);
         if let Some(old) = &old
             && old.is_list
             && let Some(front) = value.items.strip_suffix(&old.items[..])
         {
             return self.prepend(definition, front);
         }
-        if old.is_none() && value.ty != ValueType::String {
-            let type_name = Fragment::text(value.ty.name());
+        if old.is_none() && value.value_type != ValueType::String {
+            let type_name = YamlFragment::text(value.value_type.name());
             self.writer
                 .set(location.source, location.path_to(key::TYPE), type_name);
         }
@@ -174,16 +174,16 @@ impl<'w, 's> PropertyWriter<'w, 's> {
         &mut self,
         module: ModuleId,
         operation: Operation,
-        value: Option<Content>,
+        value: Option<NewValue>,
     ) {
         let mut property = NewProperty::new(self.name, operation, value);
-        if property.content.is_some() && self.merged_before(module).is_none() {
+        if property.value.is_some() && self.merged_before(module).is_none() {
             // The categories of a partly known node are for its dependency to declare.
             let kind = match self.placement.snapshot.all.kind_at(self.path) {
                 Some((kind, node)) if !node.is_partial() => kind,
                 _ => NodeKind::Other,
             };
-            property = as_auto_export_writes(kind, property);
+            property = with_auto_export_category(kind, property);
         }
         self.writer.add_property(module, self.path, &property);
     }
@@ -212,7 +212,7 @@ impl<'w, 's> PropertyWriter<'w, 's> {
     /// The property as a deployment that includes this module has it.
     pub fn merged_with(&self, module: ModuleId) -> Option<&'s Property> {
         self.placement
-            .view_of(module)
+            .model_for(module)
             .config
             .node(self.path)?
             .property(self.name)
@@ -227,7 +227,7 @@ impl<'w, 's> PropertyWriter<'w, 's> {
                 && definition.origin.module() <= module
                 && Some(definition.origin) != own
         });
-        merge_all(earlier)
+        merge_property_definitions(earlier)
     }
 
     /// The definitions in later modules that decide the value: in production, and with all modules.

@@ -1,16 +1,16 @@
 //! Renders new properties as YAML.
 
-use crate::edit::Content;
+use crate::edit::NewValue;
 use crate::edit::change_set::NewProperty;
 use crate::hcm::{Category, MIXIN_TYPES, Name, Operation, PRIMARY_TYPE, ValueType, key};
-use crate::yaml::Fragment;
+use crate::yaml::YamlFragment;
 
-pub fn yes() -> Fragment {
-    Fragment::Literal("true".into())
+pub fn yes() -> YamlFragment {
+    YamlFragment::Literal("true".into())
 }
 
-pub fn strings(names: &[Name]) -> Vec<Fragment> {
-    names.iter().map(|name| Fragment::text(name)).collect()
+pub fn strings(names: &[Name]) -> Vec<YamlFragment> {
+    names.iter().map(|name| YamlFragment::text(name)).collect()
 }
 
 /// Whether YAML gives a value this type when it is written without quotes.
@@ -21,30 +21,30 @@ fn is_literal(value_type: ValueType) -> bool {
     )
 }
 
-pub fn value(value: &Content) -> Fragment {
+pub fn value(value: &NewValue) -> YamlFragment {
     let item = |text: &Name| {
-        if is_literal(value.ty) {
-            Fragment::Literal(text.as_str().into())
+        if is_literal(value.value_type) {
+            YamlFragment::Literal(text.as_str().into())
         } else {
-            Fragment::text(text)
+            YamlFragment::text(text)
         }
     };
     match value.items.last() {
         Some(only) if !value.is_list => item(only),
-        _ => Fragment::List(value.items.iter().map(item).collect()),
+        _ => YamlFragment::List(value.items.iter().map(item).collect()),
     }
 }
 
-pub fn category(category: Category) -> Fragment {
-    Fragment::text(match category {
+pub fn category(category: Category) -> YamlFragment {
+    YamlFragment::text(match category {
         Category::Config => "config",
         Category::System => "system",
         Category::Content => "content",
     })
 }
 
-pub fn operation(operation: Operation) -> Fragment {
-    Fragment::text(match operation {
+pub fn operation(operation: Operation) -> YamlFragment {
+    YamlFragment::text(match operation {
         Operation::Replace => "replace",
         Operation::Add => "add",
         Operation::Override => "override",
@@ -53,26 +53,26 @@ pub fn operation(operation: Operation) -> Fragment {
 }
 
 /// What stands after the property's name: the bare value if that says it all, and else a mapping.
-pub fn property(property: &NewProperty) -> Fragment {
+pub fn property(property: &NewProperty) -> YamlFragment {
     let mut entries = Vec::new();
     if let Some(declared) = property.category {
         entries.push((key::CATEGORY.to_owned(), category(declared)));
     }
-    if property.adds_new_values && property.content.is_some() {
-        entries.push((key::ADD_NEW.to_owned(), yes()));
+    if property.adds_new_values && property.value.is_some() {
+        entries.push((key::ADD_NEW_SYSTEM_VALUES.to_owned(), yes()));
     }
     if property.operation != Operation::Replace {
         entries.push((key::OPERATION.to_owned(), operation(property.operation)));
     }
-    let Some(content) = &property.content else {
-        return Fragment::Map(entries);
+    let Some(content) = &property.value else {
+        return YamlFragment::Map(entries);
     };
 
     let names_node_types = matches!(&*property.name, PRIMARY_TYPE | MIXIN_TYPES);
-    let type_is_evident = if is_literal(content.ty) {
+    let type_is_evident = if is_literal(content.value_type) {
         !content.items.is_empty()
     } else {
-        content.ty == ValueType::String || names_node_types
+        content.value_type == ValueType::String || names_node_types
     };
     if entries.is_empty() && type_is_evident {
         return value(content);
@@ -80,9 +80,9 @@ pub fn property(property: &NewProperty) -> Fragment {
     let value_type = if names_node_types {
         ValueType::Name
     } else {
-        content.ty
+        content.value_type
     };
-    entries.push((key::TYPE.to_owned(), Fragment::text(value_type.name())));
+    entries.push((key::TYPE.to_owned(), YamlFragment::text(value_type.name())));
     entries.push((key::VALUE.to_owned(), value(content)));
-    Fragment::Map(entries)
+    YamlFragment::Map(entries)
 }

@@ -9,21 +9,21 @@ use super::nodes::defines_only;
 use super::writer::{FileChange, FileForCopy, Writer};
 use crate::edit::change_set::MoveOrCopy;
 use crate::edit::placement::definitions_within;
-use crate::edit::{Result, Rewording};
-use crate::hcm::{Config, Form, Layout, Source};
-use crate::model::Word;
+use crate::edit::{Result, WordReplacement};
+use crate::hcm::{Config, ModuleLayout, Source, SourceForm};
+use crate::model::TeamWord;
 
 /// Renames those files that the edit touched and that have the word in their name or folder, and
 /// replaces the word in their comments.
 pub fn rename_team_files(
     config: &Config,
     is_touched: impl Fn(&Path) -> bool,
-    rewording: &Rewording,
+    rewording: &WordReplacement,
 ) -> Vec<FileChange> {
     let mut changes = Vec::new();
     let mut planned = Vec::new();
     for source in config.sources() {
-        if !is_touched(&source.path) || source.must_stay {
+        if !is_touched(&source.path) || source.must_keep_its_path {
             continue;
         }
         let path = path_with_new_word(config, source, rewording);
@@ -33,7 +33,7 @@ pub fn rename_team_files(
         let moved_to =
             (path != source.path).then(|| free_file_name(config, folder, stem, &planned));
         // A file that is named for its node has got the new word already.
-        if moved_to.is_some() || Word::new(&rewording.new, []).is_in(stem) {
+        if moved_to.is_some() || TeamWord::new(&rewording.new, []).is_in(stem) {
             planned.extend(moved_to.clone());
             changes.push(FileChange::Changed {
                 source: source.id,
@@ -47,7 +47,7 @@ pub fn rename_team_files(
 
 impl<'s> Writer<'s> {
     /// Files that hold nothing but the original are copied as text, with their layout and comments.
-    pub fn copy_for_team(&mut self, copy: &MoveOrCopy, rewording: &Rewording) -> Result<()> {
+    pub fn copy_for_team(&mut self, copy: &MoveOrCopy, rewording: &WordReplacement) -> Result<()> {
         let outermost = self.outermost_definitions(&copy.from);
         let source_ids = outermost
             .iter()
@@ -76,7 +76,7 @@ impl<'s> Writer<'s> {
     }
 
     fn can_copy_as_text(&self, copy: &MoveOrCopy, sources: &[&Source]) -> bool {
-        if self.placement.chosen.is_some() || !copy.replaced_properties.is_empty() {
+        if self.placement.chosen_module.is_some() || !copy.replaced_properties.is_empty() {
             return false;
         }
         let files_suit = sources.iter().all(|source| {
@@ -100,15 +100,15 @@ impl<'s> Writer<'s> {
     }
 
     fn can_have_sibling_file(&self, source: &Source) -> bool {
-        self.placement.module(source.id.module()).layout != Layout::SingleFile
-            && source.form != Form::Export
+        self.placement.module(source.id.module()).layout != ModuleLayout::SingleFile
+            && source.form != SourceForm::Export
     }
 
     /// The counterpart of the file that creates the original, if that is a root definition.
     fn choose_file_for_copy(
         &self,
         copy: &MoveOrCopy,
-        rewording: &Rewording,
+        rewording: &WordReplacement,
     ) -> Option<FileForCopy<'s>> {
         let first = self.placement.node(&copy.from)?.definitions.first()?;
         let original = self.source(first.origin.source);
@@ -128,7 +128,12 @@ impl<'s> Writer<'s> {
     }
 
     /// If the path of the original lacks the word, the new file is named for the copy.
-    fn new_file_for(&self, original: &Source, copy: &MoveOrCopy, rewording: &Rewording) -> PathBuf {
+    fn new_file_for(
+        &self,
+        original: &Source,
+        copy: &MoveOrCopy,
+        rewording: &WordReplacement,
+    ) -> PathBuf {
         let config = self.placement.config();
         let path = path_with_new_word(config, original, rewording);
         let stem = match stem_of(&path) {
@@ -144,15 +149,15 @@ fn stem_of(path: &Path) -> Option<&str> {
 }
 
 /// The word is replaced in the file's name and in the folders inside its module.
-fn path_with_new_word(config: &Config, source: &Source, rewording: &Rewording) -> PathBuf {
+fn path_with_new_word(config: &Config, source: &Source, rewording: &WordReplacement) -> PathBuf {
     let top = &config.module_of(source.id).sources_folder;
     match source.path.strip_prefix(top).ok().and_then(Path::to_str) {
-        Some(inside) => top.join(rewording.name(inside)),
+        Some(inside) => top.join(rewording.apply_to_name(inside)),
         None => source.path.clone(),
     }
 }
 
-fn with_new_word_in_comments(text: &str, rewording: &Rewording) -> String {
+fn with_new_word_in_comments(text: &str, rewording: &WordReplacement) -> String {
     let mut new_text = String::new();
     for line in text.split_inclusive('\n') {
         if line.trim_start().starts_with('#') {

@@ -8,17 +8,17 @@ use rustc_hash::FxHashMap;
 
 use super::render;
 use crate::edit::change_set::NewProperty;
-use crate::edit::{Placement, PlanError, Result, impossible};
+use crate::edit::{Placement, PlanError, Result, cannot_plan};
 use crate::hcm::{
-    Form, Layout, Location, ModuleId, NodePath, Origin, Property, Source, SourceId, key,
+    Location, ModuleId, ModuleLayout, NodePath, Origin, Property, Source, SourceForm, SourceId, key,
 };
-use crate::yaml::{self, Fragment, KeyPath, Patch, Style};
+use crate::yaml::{self, KeyPath, Patch, YamlFragment, YamlStyle};
 
 /// How many files are consulted for their style: of the folder, of the module, and of the project.
 const STYLE_SAMPLE: usize = 8;
 
 /// The entries of a YAML mapping.
-pub type Entries = Vec<(String, Fragment)>;
+pub type Entries = Vec<(String, YamlFragment)>;
 
 /// The root definitions of each file that is to be created.
 pub type NewFiles = BTreeMap<(ModuleId, PathBuf), Entries>;
@@ -72,7 +72,7 @@ pub struct FileForCopy<'s> {
 pub struct Writer<'s> {
     pub placement: Placement<'s>,
     /// The sources that have been parsed so far.
-    documents: FxHashMap<SourceId, yaml::Node<'s>>,
+    documents: FxHashMap<SourceId, yaml::YamlNode<'s>>,
     patches: BTreeMap<SourceId, Vec<Patch>>,
     /// What to add to a node's definition in a module, which may have none yet.
     pub additions: BTreeMap<(ModuleId, NodePath), Entries>,
@@ -101,7 +101,7 @@ impl<'s> Writer<'s> {
         self.placement.config().source(id)
     }
 
-    fn document(&mut self, id: SourceId) -> Result<&yaml::Node<'s>> {
+    fn document(&mut self, id: SourceId) -> Result<&yaml::YamlNode<'s>> {
         let source = self.source(id);
         let vacancy = match self.documents.entry(id) {
             Entry::Occupied(parsed) => return Ok(parsed.into_mut()),
@@ -109,7 +109,7 @@ impl<'s> Writer<'s> {
         };
         match yaml::parse(source.text()).map_err(|error| located_error(source, error))? {
             Some(root) => Ok(vacancy.insert(root)),
-            None => impossible(format!("{} is empty", source.path.display())),
+            None => cannot_plan(format!("{} is empty", source.path.display())),
         }
     }
 
@@ -117,7 +117,7 @@ impl<'s> Writer<'s> {
     pub fn key_path(&mut self, origin: Origin) -> Result<KeyPath> {
         match self.document(origin.source)?.path_to(origin.at) {
             Some(path) => Ok(path),
-            None => impossible(format!(
+            None => cannot_plan(format!(
                 "{}: this is reached through an alias; edit it by hand",
                 self.placement.config().locate(origin)
             )),
@@ -143,7 +143,7 @@ impl<'s> Writer<'s> {
     }
 
     /// Sets the value of a key. A new key goes where auto-export would put it.
-    pub fn set(&mut self, source: SourceId, path: KeyPath, value: Fragment) {
+    pub fn set(&mut self, source: SourceId, path: KeyPath, value: YamlFragment) {
         let ahead_of: &[_] = match path.last().map(String::as_str) {
             // Every key starts with the empty text.
             Some(key::CATEGORY) => &[""],
@@ -162,7 +162,7 @@ impl<'s> Writer<'s> {
     }
 
     /// Gives the key that stands at `origin` another value.
-    pub fn replace(&mut self, origin: Origin, value: Fragment) -> Result<()> {
+    pub fn replace(&mut self, origin: Origin, value: YamlFragment) -> Result<()> {
         let path = self.key_path(origin)?;
         self.set(origin.source, path, value);
         Ok(())
@@ -172,16 +172,16 @@ impl<'s> Writer<'s> {
     pub fn remove(&mut self, origin: Origin) -> Result<()> {
         // These outer keys stay, even if they become empty.
         let keep = match self.source(origin.source).form {
-            Form::Wrapped => [key::DEFINITIONS, key::CONFIG].len(),
-            Form::Export => 1,
-            Form::Bare => 0,
+            SourceForm::Wrapped => [key::DEFINITIONS, key::CONFIG].len(),
+            SourceForm::Export => 1,
+            SourceForm::Bare => 0,
         };
         let path = self.key_path(origin)?;
         self.patch(origin.source, Patch::Remove { path, keep });
         Ok(())
     }
 
-    pub fn add_entry(&mut self, module: ModuleId, node: &NodePath, key: &str, value: Fragment) {
+    pub fn add_entry(&mut self, module: ModuleId, node: &NodePath, key: &str, value: YamlFragment) {
         let entries = self.additions.entry((module, node.clone())).or_default();
         entries.push((key.to_owned(), value));
     }
@@ -197,7 +197,7 @@ impl<'s> Writer<'s> {
 
     pub fn patched_text(&self, source: &Source, patches: Vec<Patch>) -> Result<String> {
         let style = || self.style_near(source.id.module(), &source.path);
-        yaml::apply(
+        yaml::apply_patches(
             source.text(),
             self.documents.get(&source.id),
             patches,
@@ -214,7 +214,7 @@ impl<'s> Writer<'s> {
                 .iter()
                 .any(|patch| matches!(patch, Patch::Remove { .. }));
             let text = self.patched_text(source, patches)?;
-            let may_go = !source.must_stay && (self.deletes_nodes || !text.contains('#'));
+            let may_go = !source.must_keep_its_path && (self.deletes_nodes || !text.contains('#'));
             if removes_entries && may_go && defines_nothing(&text) {
                 changes.push(FileChange::Removed(id));
             } else if text != source.text() {
@@ -235,29 +235,32 @@ impl<'s> Writer<'s> {
 
     fn text_of_new_file(&self, module: ModuleId, file: &Path, roots: Entries) -> String {
         let (style, form) = match &self.file_for_copy {
-            Some(copy) if copy.file == file => {
-                (Style::of_texts([copy.original.text()]), copy.original.form)
-            }
+            Some(copy) if copy.file == file => (
+                YamlStyle::of_texts([copy.original.text()]),
+                copy.original.form,
+            ),
             _ => (self.style_near(module, file), self.form_near(module, file)),
         };
-        let roots = Fragment::Map(roots);
+        let roots = YamlFragment::Map(roots);
         let document = match form {
-            Form::Wrapped => Fragment::entry(key::DEFINITIONS, Fragment::entry(key::CONFIG, roots)),
-            Form::Bare | Form::Export => roots,
+            SourceForm::Wrapped => {
+                YamlFragment::entry(key::DEFINITIONS, YamlFragment::entry(key::CONFIG, roots))
+            }
+            SourceForm::Bare | SourceForm::Export => roots,
         };
-        document.document(&style)
+        document.to_document(&style)
     }
 
-    fn style_near(&self, module: ModuleId, file: &Path) -> Style {
-        Style::of_texts(self.sources_near(module, file).map(|source| source.text()))
+    fn style_near(&self, module: ModuleId, file: &Path) -> YamlStyle {
+        YamlStyle::of_texts(self.sources_near(module, file).map(|source| source.text()))
     }
 
-    fn form_near(&self, module: ModuleId, file: &Path) -> Form {
-        if self.placement.module(module).layout == Layout::Standard {
-            return Form::Wrapped;
+    fn form_near(&self, module: ModuleId, file: &Path) -> SourceForm {
+        if self.placement.module(module).layout == ModuleLayout::Standard {
+            return SourceForm::Wrapped;
         }
         let nearest = self.sources_near(module, file).next();
-        nearest.map_or(Form::Wrapped, |source| source.form)
+        nearest.map_or(SourceForm::Wrapped, |source| source.form)
     }
 
     /// Some of the project's security files, nearest first.
@@ -279,7 +282,7 @@ impl<'s> Writer<'s> {
     }
 }
 
-fn located_error(source: &Source, error: yaml::Error) -> PlanError {
+fn located_error(source: &Source, error: yaml::TextError) -> PlanError {
     let location = Location {
         file: source.path.clone(),
         at: error.at,

@@ -14,7 +14,7 @@ mod property;
 mod replay;
 mod scope;
 
-pub use property::merge_all;
+pub use property::merge_property_definitions;
 
 pub(super) use merger::Merger;
 pub(super) use scope::Scope;

@@ -8,13 +8,13 @@ use super::contribution::Contribution;
 use super::merger::Merger;
 use super::replay::Replay;
 use super::scope::Scope;
-use crate::hcm::Node;
+use crate::hcm::ConfigNode;
 use crate::hcm::tree::NodeState;
 
 /// A node as it was, and which of its children must be built again.
 #[derive(Clone, Copy)]
 struct Previous<'a> {
-    node: &'a Node,
+    node: &'a ConfigNode,
     scope: &'a Scope,
 }
 
@@ -27,7 +27,11 @@ impl Previous<'_> {
     }
 
     /// The old siblings outside the scope together with the rebuilt ones. Both lists are sorted, and so is the result.
-    fn combine(self, old: &[Arc<Node>], rebuilt: Vec<Arc<Node>>) -> Vec<Arc<Node>> {
+    fn combine(
+        self,
+        old: &[Arc<ConfigNode>],
+        rebuilt: Vec<Arc<ConfigNode>>,
+    ) -> Vec<Arc<ConfigNode>> {
         let reused = old
             .iter()
             .filter(|node| self.scope.child(&node.name).is_none());
@@ -41,17 +45,17 @@ impl Previous<'_> {
 /// Both lists are sorted by name.
 #[derive(Default)]
 struct Children {
-    present: Vec<Arc<Node>>,
-    absent: Vec<Arc<Node>>,
+    present: Vec<Arc<ConfigNode>>,
+    absent: Vec<Arc<ConfigNode>>,
 }
 
 impl Merger<'_> {
-    pub fn merge_everything(&self) -> Arc<Node> {
+    pub fn merge_everything(&self) -> Arc<ConfigNode> {
         self.merge_node("", &self.contributions(), None)
     }
 
     /// Gives the same tree as `merge_everything`, but takes what lies outside the scope from an earlier tree.
-    pub fn merge_within(&self, scope: &Scope, earlier_root: &Arc<Node>) -> Arc<Node> {
+    pub fn merge_within(&self, scope: &Scope, earlier_root: &Arc<ConfigNode>) -> Arc<ConfigNode> {
         if scope.is_empty() {
             return Arc::clone(earlier_root);
         }
@@ -67,7 +71,7 @@ impl Merger<'_> {
         name: &str,
         contributions: &[Contribution<'_>],
         previous: Option<Previous<'_>>,
-    ) -> Arc<Node> {
+    ) -> Arc<ConfigNode> {
         // A removal takes over the definitions that it undoes, so nothing below it can be reused.
         let previous = previous.filter(|previous| {
             !previous.scope.is_whole && !contributions.iter().any(|each| each.removes_node())
@@ -98,7 +102,7 @@ impl Merger<'_> {
             .filter(|child| has_order_before(child));
         record.ordered_children = ordered.cloned().collect();
         record.absent_children = children.absent.into();
-        let mut node = Node {
+        let mut node = ConfigNode {
             name: name.into(),
             state,
             definitions: applied
@@ -151,12 +155,12 @@ impl Merger<'_> {
     }
 }
 
-fn has_order_before(node: &Node) -> bool {
+fn has_order_before(node: &ConfigNode) -> bool {
     let mut definitions = node.definitions.iter();
     definitions.any(|definition| definition.order_before.is_some())
 }
 
-fn has_diagnostics_within(node: &Node) -> bool {
+fn has_diagnostics_within(node: &ConfigNode) -> bool {
     let mut children = node.present_and_absent_children();
     !node.record.diagnostics.is_empty() || children.any(|child| child.record.has_diagnostics_within)
 }

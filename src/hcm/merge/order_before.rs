@@ -1,13 +1,13 @@
 //! Checks that each `.meta:order-before` names a sibling, since brXM does not start otherwise.
 
 use super::merger::Merger;
-use crate::hcm::{DiagnosticKind, LoadDiagnostic, Module, ModuleId, Node, Provenance};
+use crate::hcm::{ConfigNode, DiagnosticKind, LoadDiagnostic, Module, ModuleId, Provenance};
 
 impl Merger<'_> {
     /// Checks the children of a node that this module creates.
     pub(super) fn check_order_before(
         &self,
-        parent: &Node,
+        parent: &ConfigNode,
         creator: &Module,
     ) -> Vec<LoadDiagnostic> {
         let mut diagnostics = Vec::new();
@@ -35,7 +35,11 @@ impl Merger<'_> {
     }
 
     /// `None` unless the parent is a security node: of other parents, too few children are known here.
-    fn kind_of_missing_sibling(&self, parent: &Node, creator: &Module) -> Option<DiagnosticKind> {
+    fn kind_of_missing_sibling(
+        &self,
+        parent: &ConfigNode,
+        creator: &Module,
+    ) -> Option<DiagnosticKind> {
         match parent.primary_type()?.strip_prefix("hipposys:")? {
             "userfolder" | "groupfolder" | "userrolefolder" | "rolefolder" => {
                 Some(DiagnosticKind::NoSuchSibling)
@@ -54,7 +58,7 @@ impl Merger<'_> {
 }
 
 /// Whether the parent has this child at some time while a module loads.
-fn exists_in(parent: &Node, name: &str, module: ModuleId) -> bool {
+fn exists_in(parent: &ConfigNode, name: &str, module: ModuleId) -> bool {
     if let Some(child) = parent.child(name) {
         return child
             .origin()

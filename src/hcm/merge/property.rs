@@ -6,7 +6,7 @@ use super::contribution::Contribution;
 use super::merger::Merger;
 use crate::hcm::{
     Category, DiagnosticKind, LoadDiagnostic, MIXIN_TYPES, Operation, PRIMARY_TYPE, Properties,
-    Property, Value, is_secret, only_in,
+    Property, PropertyValue, is_secret, values_missing_from,
 };
 
 /// How many of the values that a list drops are named in the message.
@@ -55,8 +55,9 @@ impl Merger<'_> {
 }
 
 /// The outcome of these definitions of one property, in order.
-// RENAME: merge_property_definitions
-pub fn merge_all<'a>(definitions: impl IntoIterator<Item = &'a Property>) -> Option<Property> {
+pub fn merge_property_definitions<'a>(
+    definitions: impl IntoIterator<Item = &'a Property>,
+) -> Option<Property> {
     // Deleting a property that is not there does nothing.
     let mut definitions = definitions
         .into_iter()
@@ -124,7 +125,11 @@ fn conflict(earlier: &Property, later: &Property) -> Option<String> {
         return None;
     }
     let change = if old.ty != new.ty || old.is_list != new.is_list {
-        format!("{name} changes from {} to {}", old.shape(), new.shape())
+        format!(
+            "{name} changes from {} to {}",
+            old.describe_type(),
+            new.describe_type()
+        )
     } else if name == PRIMARY_TYPE && old != new {
         format!(
             "the node's type changes from {} to {}",
@@ -140,9 +145,9 @@ fn conflict(earlier: &Property, later: &Property) -> Option<String> {
 }
 
 /// The values that a list loses to a definition that does not say `operation: override`.
-fn dropped_values<'p>(earlier: &'p Property, later: &Property) -> Vec<&'p Value> {
+fn dropped_values<'p>(earlier: &'p Property, later: &Property) -> Vec<&'p PropertyValue> {
     if earlier.is_list() && later.has_values() && later.operation == Operation::Replace {
-        only_in(earlier.items(), later.items())
+        values_missing_from(earlier.items(), later.items())
     } else {
         Vec::new()
     }

@@ -9,7 +9,7 @@ mod site;
 
 use std::path::PathBuf;
 
-pub use descriptor::{Descriptor, Ordered};
+pub use descriptor::{Descriptor, OrderedName};
 pub use order::load_order;
 pub use site::Site;
 
@@ -32,8 +32,7 @@ pub enum Provenance {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-// RENAME: ModuleLayout
-pub enum Layout {
+pub enum ModuleLayout {
     /// A descriptor beside `hcm-config`.
     Standard,
     /// A folder of YAML files without a descriptor.
@@ -53,7 +52,7 @@ pub struct Module {
     /// Whether it is deployed to production.
     pub ships: bool,
     pub provenance: Provenance,
-    pub layout: Layout,
+    pub layout: ModuleLayout,
 }
 
 impl Module {
@@ -63,7 +62,8 @@ impl Module {
 
     /// Where its content is. Loose YAML has none.
     pub fn content_folder(&self) -> Option<PathBuf> {
-        (self.layout == Layout::Standard).then(|| self.sources_folder.with_file_name("hcm-content"))
+        (self.layout == ModuleLayout::Standard)
+            .then(|| self.sources_folder.with_file_name("hcm-content"))
     }
 
     /// The path as this module's sources write it.

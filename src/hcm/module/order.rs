@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::descriptor::{Descriptor, Ordered};
+use super::descriptor::{Descriptor, OrderedName};
 
 /// A cycle, or a module that is declared twice.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl Level {
         }
     }
 
-    fn name_in(self, descriptor: &Descriptor) -> &Ordered {
+    fn name_in(self, descriptor: &Descriptor) -> &OrderedName {
         match self {
             Self::Group => &descriptor.group,
             Self::Project => &descriptor.project,

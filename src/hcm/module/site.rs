@@ -14,11 +14,10 @@ pub struct Site {
 
 impl Site {
     /// What a site module calls the root of its site.
-    // RENAME: ROOT_PLACEHOLDER
-    pub const PLACEHOLDER: &str = "/hst:hst";
+    pub const ROOT_PLACEHOLDER: &str = "/hst:hst";
 
     fn default_root() -> String {
-        Self::PLACEHOLDER.to_owned()
+        Self::ROOT_PLACEHOLDER.to_owned()
     }
 
     pub fn new(name: String, root: String) -> Self {
@@ -40,13 +39,13 @@ impl Site {
 
     /// Where a node is whose path a module of this site writes.
     pub fn actual_path(&self, written: NodePath) -> NodePath {
-        let placeholder = NodePath::new(Self::PLACEHOLDER);
+        let placeholder = NodePath::new(Self::ROOT_PLACEHOLDER);
         written.moved(&placeholder, &self.root()).unwrap_or(written)
     }
 
     /// The reverse of `actual_path`.
     pub(super) fn written_path(&self, actual: NodePath) -> NodePath {
-        let placeholder = NodePath::new(Self::PLACEHOLDER);
+        let placeholder = NodePath::new(Self::ROOT_PLACEHOLDER);
         actual.moved(&self.root(), &placeholder).unwrap_or(actual)
     }
 }

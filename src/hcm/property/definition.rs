@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::list::List;
-use super::values::{Value, Values};
+use super::list::ValueList;
+use super::values::{PropertyValue, TypedValues};
 use crate::hcm::{Name, Origin};
 
 /// What `.meta:category` says: who owns a node or property once it is in the repository.
@@ -34,7 +34,7 @@ pub struct Property {
     pub category: Option<Category>,
     /// What `.meta:add-new-system-values` says.
     pub adds_new_values: bool,
-    pub(in crate::hcm) values: Option<Values>,
+    pub(in crate::hcm) values: Option<TypedValues>,
 }
 
 /// A node with only one definition shares the properties of that definition.
@@ -53,8 +53,7 @@ impl Property {
     }
 
     /// A property with no operation or category.
-    // RENAME: new
-    pub fn plain(name: &str, origin: Origin, values: Values) -> Self {
+    pub fn new(name: &str, origin: Origin, values: TypedValues) -> Self {
         Self {
             values: Some(values),
             ..Self::without_values(name, origin)
@@ -62,7 +61,7 @@ impl Property {
     }
 
     /// `None` for a deleted property, and for a system property without an initial value.
-    pub fn values(&self) -> Option<&Values> {
+    pub fn values(&self) -> Option<&TypedValues> {
         self.values.as_ref()
     }
 
@@ -71,8 +70,8 @@ impl Property {
     }
 
     /// The same property with other values of the same type. One that has no values stays without.
-    pub fn with_items(&self, items: impl IntoIterator<Item = Value>) -> Self {
-        let values = self.values().map(|values| Values {
+    pub fn with_items(&self, items: impl IntoIterator<Item = PropertyValue>) -> Self {
+        let values = self.values().map(|values| TypedValues {
             items: items.into_iter().collect(),
             ..*values
         });
@@ -83,10 +82,10 @@ impl Property {
         }
     }
 
-    pub fn items(&self) -> List<'_> {
+    pub fn items(&self) -> ValueList<'_> {
         match &self.values {
             Some(values) => values.items.as_slice().into(),
-            None => List::default(),
+            None => ValueList::default(),
         }
     }
 

@@ -2,15 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::values::Value;
+use super::values::PropertyValue;
 
 /// A view of a property's values. It is empty for a property that is absent, and has one item for a single value.
 #[derive(Debug, Clone, Copy, Default)]
-// RENAME: ValueList
-pub struct List<'v>(&'v [Value]);
+pub struct ValueList<'v>(&'v [PropertyValue]);
 
-impl<'v> List<'v> {
-    pub fn iter(self) -> std::slice::Iter<'v, Value> {
+impl<'v> ValueList<'v> {
+    pub fn iter(self) -> std::slice::Iter<'v, PropertyValue> {
         self.0.iter()
     }
 
@@ -26,34 +25,34 @@ impl<'v> List<'v> {
         self.0.is_empty()
     }
 
-    pub fn first(self) -> Option<&'v Value> {
+    pub fn first(self) -> Option<&'v PropertyValue> {
         self.0.first()
     }
 
     /// Both lists without the texts that they start with in common.
-    pub fn past_common_start<'o>(self, other: List<'o>) -> (Self, List<'o>) {
+    pub fn past_common_start<'o>(self, other: ValueList<'o>) -> (Self, ValueList<'o>) {
         let pairs = self.texts().zip(other.texts());
         let common = pairs.take_while(|(own, other)| own == other).count();
-        (Self(&self.0[common..]), List(&other.0[common..]))
+        (Self(&self.0[common..]), ValueList(&other.0[common..]))
     }
 }
 
-impl<'v> From<&'v [Value]> for List<'v> {
-    fn from(values: &'v [Value]) -> Self {
+impl<'v> From<&'v [PropertyValue]> for ValueList<'v> {
+    fn from(values: &'v [PropertyValue]) -> Self {
         Self(values)
     }
 }
 
 /// Lists are equal wherever their values are written.
-impl PartialEq for List<'_> {
+impl PartialEq for ValueList<'_> {
     fn eq(&self, other: &Self) -> bool {
         self.texts().eq(other.texts())
     }
 }
 
-impl<'v> IntoIterator for List<'v> {
-    type Item = &'v Value;
-    type IntoIter = std::slice::Iter<'v, Value>;
+impl<'v> IntoIterator for ValueList<'v> {
+    type Item = &'v PropertyValue;
+    type IntoIter = std::slice::Iter<'v, PropertyValue>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.iter()
@@ -61,10 +60,9 @@ impl<'v> IntoIterator for List<'v> {
 }
 
 /// Those of the names that the list has.
-// RENAME: names_in_list
-pub fn listed_among<'n, 'v>(
+pub fn names_in_list<'n, 'v>(
     names: impl IntoIterator<Item = &'n str>,
-    list: impl IntoIterator<Item = &'v Value>,
+    list: impl IntoIterator<Item = &'v PropertyValue>,
 ) -> FxHashSet<&'n str> {
     let names: FxHashSet<_> = names.into_iter().collect();
     list.into_iter()
@@ -73,8 +71,10 @@ pub fn listed_among<'n, 'v>(
 }
 
 /// The values that the other list lacks, in order and with their repeats.
-// RENAME: values_missing_from
-pub fn only_in<'v>(list: List<'v>, other: List<'_>) -> Vec<&'v Value> {
+pub fn values_missing_from<'v>(
+    list: ValueList<'v>,
+    other: ValueList<'_>,
+) -> Vec<&'v PropertyValue> {
     let in_other: FxHashSet<_> = other.texts().collect();
     list.iter()
         .filter(|value| !in_other.contains(value.text.as_str()))
@@ -84,13 +84,13 @@ pub fn only_in<'v>(list: List<'v>, other: List<'_>) -> Vec<&'v Value> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hcm::Unwritten;
+    use crate::hcm::ServerOrigin;
 
     #[test]
     fn the_values_that_another_list_lacks_keep_their_order_and_repeats() {
-        let values = |texts: &str| -> Vec<Value> {
-            let origin = Unwritten::Server.origin();
-            let value = |text: &str| Value {
+        let values = |texts: &str| -> Vec<PropertyValue> {
+            let origin = ServerOrigin::Server.origin();
+            let value = |text: &str| PropertyValue {
                 text: text.into(),
                 origin,
             };
@@ -103,7 +103,7 @@ mod tests {
             ("", "a", ""),
         ] {
             let list = values(list);
-            let missing = only_in(List(&list), List(&values(other)));
+            let missing = values_missing_from(ValueList(&list), ValueList(&values(other)));
             let texts: Vec<_> = missing.iter().map(|value| value.text.as_str()).collect();
             assert_eq!(texts.join(" "), expected);
         }

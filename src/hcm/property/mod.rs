@@ -9,6 +9,6 @@ mod secret;
 mod values;
 
 pub use definition::{Category, Operation, Properties, Property};
-pub use list::{List, listed_among, only_in};
+pub use list::{ValueList, names_in_list, values_missing_from};
 pub use secret::{is_secret, mentions_secret};
-pub use values::{Value, ValueType, Values};
+pub use values::{PropertyValue, TypedValues, ValueType};

@@ -35,8 +35,7 @@ impl ValueType {
     ];
 
     /// The name may be in any letter case.
-    // RENAME: from_name
-    pub fn named(name: &str) -> Option<Self> {
+    pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL
             .into_iter()
             .find(|ty| ty.name().eq_ignore_ascii_case(name))
@@ -62,8 +61,7 @@ impl ValueType {
 }
 
 #[derive(Debug, Clone)]
-// RENAME: PropertyValue
-pub struct Value {
+pub struct PropertyValue {
     /// A boolean is always `true` or `false`, and an integer is in decimal.
     pub text: Name,
     pub origin: Origin,
@@ -71,17 +69,16 @@ pub struct Value {
 
 /// The single value or the list that a property has.
 #[derive(Debug, Clone)]
-// RENAME: TypedValues
-pub struct Values {
+pub struct TypedValues {
     pub ty: ValueType,
     pub is_list: bool,
     /// Whether it is written as `resource` or `path`, so that the items only say where the values are.
     pub is_indirect: bool,
-    pub items: Vec<Value>,
+    pub items: Vec<PropertyValue>,
 }
 
-impl Values {
-    pub fn single(ty: ValueType, value: Value) -> Self {
+impl TypedValues {
+    pub fn single(ty: ValueType, value: PropertyValue) -> Self {
         Self {
             ty,
             is_list: false,
@@ -95,8 +92,7 @@ impl Values {
     }
 
     /// Such as "a list of string", for messages.
-    // RENAME: describe_type
-    pub fn shape(&self) -> String {
+    pub fn describe_type(&self) -> String {
         if self.is_list {
             format!("a list of {}", self.ty.name())
         } else {
@@ -106,7 +102,7 @@ impl Values {
 }
 
 /// Values are equal wherever they are written.
-impl PartialEq for Values {
+impl PartialEq for TypedValues {
     fn eq(&self, other: &Self) -> bool {
         self.ty == other.ty && self.is_list == other.is_list && self.texts().eq(other.texts())
     }

@@ -6,8 +6,7 @@ use crate::hcm::{Category, Name, NodePath, Origin, PRIMARY_TYPE, Properties, Pro
 
 /// How a file lays out its definitions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-// RENAME: SourceForm
-pub enum Form {
+pub enum SourceForm {
     /// Under `definitions: config:`, as brXM needs them.
     Wrapped,
     /// With absolute paths at the top, as documentation prints them.
@@ -30,8 +29,7 @@ impl Definition {
     }
 
     /// The outermost keys of this definition that lie at or below a path, each with the path of its node.
-    // RENAME: outermost_keys_within
-    pub fn entrances(&self, path: &NodePath) -> Vec<(NodePath, &NodeDefinition)> {
+    pub fn outermost_keys_within(&self, path: &NodePath) -> Vec<(NodePath, &NodeDefinition)> {
         let mut found = Vec::new();
         if self.root.is_within(path) || path.is_within(&self.root) {
             self.node.find_outermost_keys(self.root(), path, &mut found);
@@ -54,8 +52,7 @@ pub struct NodeDefinition {
     pub delete: bool,
     pub category: Option<Category>,
     /// The category of the children that no definition declares.
-    // RENAME: residual_child_category
-    pub residual: Option<Category>,
+    pub residual_child_category: Option<Category>,
     /// The sibling that `.meta:order-before` names, and where that key is.
     pub order_before: Option<Box<(Name, Origin)>>,
     pub properties: Properties,
@@ -71,7 +68,7 @@ impl NodeDefinition {
             is_implied: false,
             delete: false,
             category: None,
-            residual: None,
+            residual_child_category: None,
             order_before: None,
             properties: Properties::default(),
             children: Vec::new(),

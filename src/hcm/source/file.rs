@@ -2,19 +2,18 @@
 
 use std::path::PathBuf;
 
-use super::definition::{Definition, Form, NodeDefinition};
+use super::definition::{Definition, NodeDefinition, SourceForm};
 use super::namespace::Namespace;
 use super::reader::Reader;
-use super::relevance::{Relevance, looks_like_source};
+use super::relevance::{SecurityRelevance, looks_like_source};
 use crate::hcm::{
-    DiagnosticKind, Layout, LoadDiagnostic, Module, ModuleId, Origin, Provenance, SourceId,
+    DiagnosticKind, LoadDiagnostic, Module, ModuleId, ModuleLayout, Origin, Provenance, SourceId,
 };
 use crate::yaml::{self, Encoding, Position};
 
 /// A file as the disk, a jar or git gave it.
 #[derive(Debug, Clone)]
-// RENAME: ModuleFile
-pub struct FileText {
+pub struct ModuleFile {
     pub module: ModuleId,
     pub path: PathBuf,
     pub is_link: bool,
@@ -37,13 +36,11 @@ pub struct Source {
     provenance: Provenance,
     text: String,
     pub encoding: Encoding,
-    pub form: Form,
+    pub form: SourceForm,
     /// An edit may change the file, but neither remove nor rename it.
-    // RENAME: must_keep_its_path
-    pub must_stay: bool,
+    pub must_keep_its_path: bool,
     /// Until it is parsed, a source has no definitions and no diagnostics.
-    // RENAME: is_parsed
-    pub parsed: bool,
+    pub is_parsed: bool,
     /// Whether an error in this file makes the answers about security unreliable.
     pub bears_on_security: bool,
     /// The file is in a module but does not look like a source, so nothing can be told from its bytes.
@@ -61,9 +58,9 @@ impl Source {
             provenance: module.provenance,
             text: String::new(),
             encoding: Encoding::Utf8,
-            form: Form::Wrapped,
-            must_stay: module.layout == Layout::SingleFile,
-            parsed: true,
+            form: SourceForm::Wrapped,
+            must_keep_its_path: module.layout == ModuleLayout::SingleFile,
+            is_parsed: true,
             bears_on_security: true,
             is_opaque: false,
             definitions: Vec::new(),
@@ -74,23 +71,23 @@ impl Source {
 
     pub(in crate::hcm) fn read(
         id: SourceId,
-        file: FileText,
+        file: ModuleFile,
         module: &Module,
         parsing: Parsing,
     ) -> Self {
         let mut source = Self::empty(id, file.path, module);
-        source.must_stay |= file.is_link;
+        source.must_keep_its_path |= file.is_link;
         match file.bytes {
             Ok(bytes) => source.decode_and_parse(bytes, module, parsing),
             Err(reason) => source.report(DiagnosticKind::Syntax, Position::START, &reason),
         }
         match module.layout {
-            Layout::Standard => {}
-            Layout::SingleFile => {
+            ModuleLayout::Standard => {}
+            ModuleLayout::SingleFile => {
                 source.is_opaque = false;
                 source.bears_on_security = true;
             }
-            Layout::LooseFolder => {
+            ModuleLayout::LooseFolder => {
                 source.is_opaque = false;
                 // A loose folder may hold YAML that has nothing to do with brXM.
                 if !source.bears_on_security && source.definitions.is_empty() {
@@ -106,22 +103,22 @@ impl Source {
             Ok(decoded) => decoded,
             Err((error, bytes)) => {
                 self.bears_on_security =
-                    bytes.is_empty() || Relevance::of(&bytes) == Relevance::Certain;
+                    bytes.is_empty() || SecurityRelevance::of(&bytes) == SecurityRelevance::Certain;
                 self.is_opaque = !looks_like_source(&bytes);
                 self.report(DiagnosticKind::Syntax, error.at, &error.message);
                 return;
             }
         };
-        let relevance = Relevance::of(text.as_bytes());
-        self.bears_on_security = relevance == Relevance::Certain;
+        let relevance = SecurityRelevance::of(text.as_bytes());
+        self.bears_on_security = relevance == SecurityRelevance::Certain;
         self.is_opaque = !text.trim().is_empty() && !looks_like_source(text.as_bytes());
-        self.parsed = parsing == Parsing::Always
-            || relevance != Relevance::None
-            || module.layout != Layout::Standard;
-        if self.parsed {
+        self.is_parsed = parsing == Parsing::Always
+            || relevance != SecurityRelevance::None
+            || module.layout != ModuleLayout::Standard;
+        if self.is_parsed {
             self.parse(&text, module);
         }
-        if relevance == Relevance::Possible && self.definitions.iter().any(names_security) {
+        if relevance == SecurityRelevance::Possible && self.definitions.iter().any(names_security) {
             self.bears_on_security = true;
         }
         if let Err(error) = encoding.require_utf8() {
@@ -140,7 +137,7 @@ impl Source {
                 self.namespaces = Namespace::all_in(self.id, &root);
             }
             Ok(None) => {
-                self.bears_on_security = module.layout != Layout::LooseFolder;
+                self.bears_on_security = module.layout != ModuleLayout::LooseFolder;
                 let message = "the file is empty; brXM needs `definitions:` in every source";
                 self.report(DiagnosticKind::Format, Position::START, message);
             }
@@ -180,18 +177,17 @@ impl Source {
     }
 
     /// The same file with other content.
-    pub fn with_bytes(&self, bytes: Vec<u8>) -> FileText {
-        FileText {
+    pub fn with_bytes(&self, bytes: Vec<u8>) -> ModuleFile {
+        ModuleFile {
             module: self.id.module(),
             path: self.path.clone(),
-            is_link: self.must_stay,
+            is_link: self.must_keep_its_path,
             bytes: Ok(bytes),
         }
     }
 
     /// Whether it was read from these very bytes.
-    // RENAME: has_bytes
-    pub fn holds(&self, bytes: &[u8]) -> bool {
+    pub fn has_bytes(&self, bytes: &[u8]) -> bool {
         if self.encoding != Encoding::Utf8 {
             return self.bytes() == bytes;
         }
@@ -214,5 +210,5 @@ fn has_security_name(node: &NodeDefinition) -> bool {
 }
 
 fn is_security_name(name: &str) -> bool {
-    Relevance::of(name.as_bytes()) == Relevance::Certain
+    SecurityRelevance::of(name.as_bytes()) == SecurityRelevance::Certain
 }

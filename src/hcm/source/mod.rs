@@ -12,11 +12,11 @@ mod relevance;
 mod table;
 mod unwritten;
 
-pub use definition::{Definition, Form, NodeDefinition};
-pub use file::{FileText, Source};
+pub use definition::{Definition, NodeDefinition, SourceForm};
+pub use file::{ModuleFile, Source};
 pub use namespace::Namespace;
-pub use relevance::{Relevance, looks_like_source};
-pub use unwritten::Unwritten;
+pub use relevance::{SecurityRelevance, looks_like_source};
+pub use unwritten::ServerOrigin;
 
 pub(super) use file::Parsing;
 pub(super) use reader::Reader;

@@ -1,7 +1,7 @@
 //! The prefixes that a source registers under `namespace:`, each perhaps with a file of node types.
 
 use crate::hcm::{Name, Origin, SourceId, key};
-use crate::yaml::{Entry, Node};
+use crate::yaml::{MapEntry, YamlNode};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Namespace {
@@ -13,7 +13,7 @@ pub struct Namespace {
 }
 
 impl Namespace {
-    pub(super) fn all_in(source: SourceId, root: &Node<'_>) -> Vec<Self> {
+    pub(super) fn all_in(source: SourceId, root: &YamlNode<'_>) -> Vec<Self> {
         let entries = root
             .get(key::DEFINITIONS)
             .and_then(|definitions| definitions.get(key::NAMESPACE)?.entries())
@@ -24,11 +24,11 @@ impl Namespace {
             .collect()
     }
 
-    fn read(source: SourceId, entry: &Entry<'_>) -> Self {
+    fn read(source: SourceId, entry: &MapEntry<'_>) -> Self {
         let cnd = entry.value.get("cnd");
         Self {
             prefix: entry.name().into(),
-            cnd: cnd.and_then(Node::text).map(str::to_owned),
+            cnd: cnd.and_then(YamlNode::text).map(str::to_owned),
             origin: Origin {
                 source,
                 at: cnd.unwrap_or(&entry.key).at,

@@ -7,8 +7,7 @@ use memchr::memmem::{self, Finder};
 use crate::yaml;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-// RENAME: SecurityRelevance
-pub enum Relevance {
+pub enum SecurityRelevance {
     /// Nothing in the source can reach a security node.
     None,
     /// Only parsing can tell.
@@ -81,7 +80,7 @@ static POSSIBLE: LazyLock<[Marker; 4]> = LazyLock::new(|| {
     ]
 });
 
-impl Relevance {
+impl SecurityRelevance {
     pub fn of(text: &[u8]) -> Self {
         if CERTAIN.iter().any(|marker| marker.is_in(text)) {
             return Self::Certain;

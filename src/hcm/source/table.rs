@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::file::Source;
-use super::unwritten::Unwritten;
+use super::unwritten::ServerOrigin;
 use crate::hcm::SourceId;
 
 /// A removed source leaves its slot empty. So no id is used twice, and the origins in untouched nodes stay valid.
@@ -24,7 +24,7 @@ impl SourceTable {
 
     /// The id must come from this table, or be that of what only a server holds.
     pub fn get(&self, id: SourceId) -> &Source {
-        match Unwritten::of(id) {
+        match ServerOrigin::of(id) {
             Some(unwritten) => unwritten.source(),
             None => self.slots[id.index()]
                 .as_deref()

@@ -7,12 +7,11 @@ use std::sync::{Arc, LazyLock};
 
 use super::definition::NodeDefinition;
 use super::file::Source;
-use crate::hcm::{Layout, Module, ModuleId, Origin, Provenance, SourceId};
+use crate::hcm::{Module, ModuleId, ModuleLayout, Origin, Provenance, SourceId};
 use crate::yaml::Position;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-// RENAME: ServerOrigin
-pub enum Unwritten {
+pub enum ServerOrigin {
     /// It was made on the server.
     Server,
     /// The YAML once gave it.
@@ -30,10 +29,10 @@ pub static SERVER_MODULE: LazyLock<Module> = LazyLock::new(|| Module {
     site: None,
     ships: true,
     provenance: Provenance::Server,
-    layout: Layout::SingleFile,
+    layout: ModuleLayout::SingleFile,
 });
 
-impl Unwritten {
+impl ServerOrigin {
     const ALL: [Self; 3] = [Self::Server, Self::Dropped, Self::Migration];
 
     /// `None` for a real source.
@@ -57,12 +56,11 @@ impl Unwritten {
     }
 
     pub fn origin(self) -> Origin {
-        self.at(Position::START)
+        self.origin_at(Position::START)
     }
 
     /// An origin with a position in the export that shows it.
-    // RENAME: origin_at
-    pub fn at(self, at: Position) -> Origin {
+    pub fn origin_at(self, at: Position) -> Origin {
         Origin {
             source: self.source_id(),
             at,
@@ -72,14 +70,14 @@ impl Unwritten {
     /// Stands for the definition of every node that has this origin.
     pub fn definition(self) -> Arc<NodeDefinition> {
         static DEFINITIONS: LazyLock<[Arc<NodeDefinition>; 3]> = LazyLock::new(|| {
-            Unwritten::ALL.map(|kind| Arc::new(NodeDefinition::empty("", kind.origin())))
+            ServerOrigin::ALL.map(|kind| Arc::new(NodeDefinition::empty("", kind.origin())))
         });
         Arc::clone(&DEFINITIONS[self.source_id().index()])
     }
 
     pub(super) fn source(self) -> &'static Source {
         static SOURCES: LazyLock<[Source; 3]> = LazyLock::new(|| {
-            Unwritten::ALL
+            ServerOrigin::ALL
                 .map(|kind| Source::empty(kind.source_id(), kind.citation().into(), &SERVER_MODULE))
         });
         &SOURCES[self.source_id().index()]

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::node::{MergeRecord, Node, NodeState};
-use crate::hcm::{Name, NodeDefinition, NodePath, Properties, Unwritten};
+use super::node::{ConfigNode, MergeRecord, NodeState};
+use crate::hcm::{Name, NodeDefinition, NodePath, Properties, ServerOrigin};
 
-impl Node {
+impl ConfigNode {
     /// A node of which nothing is known but that it is there.
     pub fn unknown(name: &str) -> Arc<Self> {
         Arc::new(Self {
@@ -24,7 +24,7 @@ impl Node {
         Arc::new(Self {
             name,
             state: NodeState::Known,
-            definitions: vec![Unwritten::Server.definition()],
+            definitions: vec![ServerOrigin::Server.definition()],
             properties,
             children: children.into(),
             record: MergeRecord::default(),
@@ -32,14 +32,12 @@ impl Node {
     }
 
     /// This node with other contents. The children must be sorted by name.
-    // RENAME: with_contents
-    pub fn holding(&self, properties: Properties, children: Box<[Arc<Self>]>) -> Arc<Self> {
-        self.defined_as(Ok(self), properties, children)
+    pub fn with_contents(&self, properties: Properties, children: Box<[Arc<Self>]>) -> Arc<Self> {
+        self.with_definitions_and_contents(Ok(self), properties, children)
     }
 
     /// This node with other contents, and with the definitions of a configured node or else with a stand-in for them.
-    // RENAME: with_definitions_and_contents
-    pub fn defined_as(
+    pub fn with_definitions_and_contents(
         &self,
         configured: Result<&Self, Arc<NodeDefinition>>,
         properties: Properties,
@@ -89,6 +87,6 @@ impl Node {
         if let Some(new_child) = old_child.with_node_at(deeper, replacement) {
             children.insert(index, new_child);
         }
-        Some(self.holding(self.properties.clone(), children.into()))
+        Some(self.with_contents(self.properties.clone(), children.into()))
     }
 }

@@ -6,15 +6,14 @@ use std::sync::Arc;
 use itertools::EitherOrBoth::Both;
 use itertools::Itertools;
 
-use super::node::Node;
+use super::node::ConfigNode;
 use crate::hcm::{NodePath, Operation, Property};
 
 /// One node in several versions of a tree, with `None` where a version lacks it.
-type Versions<'n, const N: usize> = [Option<&'n Arc<Node>>; N];
+type Versions<'n, const N: usize> = [Option<&'n Arc<ConfigNode>>; N];
 
 /// The children of several versions of one node, paired by name and in order of name.
-// RENAME: children_side_by_side
-pub fn side_by_side<const N: usize>(
+pub fn children_side_by_side<const N: usize>(
     parents: Versions<'_, N>,
 ) -> impl Iterator<Item = Versions<'_, N>> {
     let mut remaining = parents.map(|parent| parent.map_or(&[][..], |parent| &parent.children));
@@ -35,7 +34,7 @@ pub fn side_by_side<const N: usize>(
 fn unshared_children<const N: usize>(
     parents: Versions<'_, N>,
 ) -> impl Iterator<Item = Versions<'_, N>> {
-    side_by_side(parents).filter(|versions| {
+    children_side_by_side(parents).filter(|versions| {
         let addresses = versions.map(|version| version.map(Arc::as_ptr));
         addresses.iter().any(|address| *address != addresses[0])
     })
@@ -45,20 +44,18 @@ fn unshared_children<const N: usize>(
 #[derive(Debug, Clone)]
 pub struct NodeChange {
     pub path: NodePath,
-    pub before: Option<Arc<Node>>,
-    pub after: Option<Arc<Node>>,
+    pub before: Option<Arc<ConfigNode>>,
+    pub after: Option<Arc<ConfigNode>>,
 }
 
 impl NodeChange {
     /// The versions of the node that exist, the later one first.
-    // RENAME: versions
-    pub fn either(&self) -> impl Iterator<Item = &Arc<Node>> {
+    pub fn versions(&self) -> impl Iterator<Item = &Arc<ConfigNode>> {
         self.after.iter().chain(&self.before)
     }
 
     /// Each property that differs, in order of name: its name, what it was and what it is.
-    // RENAME: changed_properties
-    pub fn properties(&self) -> Vec<(&str, Option<&Property>, Option<&Property>)> {
+    pub fn changed_properties(&self) -> Vec<(&str, Option<&Property>, Option<&Property>)> {
         changed_properties(self.before.as_deref(), self.after.as_deref())
     }
 }
@@ -66,8 +63,8 @@ impl NodeChange {
 /// The changes at and below a path. Parents come before their children.
 pub fn node_changes(
     path: &NodePath,
-    before: Option<&Arc<Node>>,
-    after: Option<&Arc<Node>>,
+    before: Option<&Arc<ConfigNode>>,
+    after: Option<&Arc<ConfigNode>>,
 ) -> Vec<NodeChange> {
     let mut changes = Vec::new();
     collect_changes(path, before, after, &mut changes);
@@ -76,8 +73,8 @@ pub fn node_changes(
 
 fn collect_changes(
     path: &NodePath,
-    before: Option<&Arc<Node>>,
-    after: Option<&Arc<Node>>,
+    before: Option<&Arc<ConfigNode>>,
+    after: Option<&Arc<ConfigNode>>,
     changes: &mut Vec<NodeChange>,
 ) {
     let is_unchanged =
@@ -96,22 +93,21 @@ fn collect_changes(
     }
 }
 
-impl Node {
+impl ConfigNode {
     /// Whether both are wholly known, have no children, and differ at most in where they are written.
-    // RENAME: is_same_leaf_as
-    pub fn has_only_moved_to(&self, other: &Self) -> bool {
+    pub fn is_same_leaf_as(&self, other: &Self) -> bool {
         let is_known_leaf = |node: &Self| node.children.is_empty() && !node.is_partial();
         is_known_leaf(self) && is_known_leaf(other) && same_properties(self, other)
     }
 }
 
-fn undeleted_properties(node: &Node) -> impl Iterator<Item = &Property> {
+fn undeleted_properties(node: &ConfigNode) -> impl Iterator<Item = &Property> {
     node.properties
         .iter()
         .filter(|property| property.operation != Operation::Delete)
 }
 
-fn same_properties(before: &Node, after: &Node) -> bool {
+fn same_properties(before: &ConfigNode, after: &ConfigNode) -> bool {
     // Most nodes of a changed file have the same properties in the same order, and need no pairing by name.
     let same_in_order = undeleted_properties(before)
         .zip_longest(undeleted_properties(after))
@@ -120,8 +116,8 @@ fn same_properties(before: &Node, after: &Node) -> bool {
 }
 
 fn changed_properties<'n>(
-    before: Option<&'n Node>,
-    after: Option<&'n Node>,
+    before: Option<&'n ConfigNode>,
+    after: Option<&'n ConfigNode>,
 ) -> Vec<(&'n str, Option<&'n Property>, Option<&'n Property>)> {
     let mut by_name: BTreeMap<&str, (Option<&Property>, Option<&Property>)> = BTreeMap::new();
     for old in before.into_iter().flat_map(undeleted_properties) {

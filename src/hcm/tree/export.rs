@@ -3,24 +3,24 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::node::Node;
+use super::node::ConfigNode;
 use crate::hcm::source::{Reader, SERVER_MODULE};
-use crate::hcm::{NodeDefinition, NodePath, Property, Unwritten, key};
-use crate::yaml::{self, Entry, Error, Position};
+use crate::hcm::{NodeDefinition, NodePath, Property, ServerOrigin, key};
+use crate::yaml::{self, MapEntry, Position, TextError};
 
 /// Each tree, with its root as it is written. `adjust` may change every property, for instance to withhold a secret.
 pub fn read_export(
     text: &str,
     adjust: &dyn Fn(&mut Property),
-) -> Result<Vec<(NodePath, Arc<Node>)>, Error> {
+) -> Result<Vec<(NodePath, Arc<ConfigNode>)>, TextError> {
     let Some(document) = yaml::parse(text)? else {
-        return Err(Error::new(
+        return Err(TextError::new(
             Position::START,
             "the file is empty; export the node again",
         ));
     };
     let mut reader = Reader::new(
-        Unwritten::Server.origin().source,
+        ServerOrigin::Server.origin().source,
         Path::new(""),
         &SERVER_MODULE,
     );
@@ -31,21 +31,21 @@ pub fn read_export(
         }
     }
     let mut diagnostics = reader.into_diagnostics().into_iter();
-    match diagnostics.find(|diagnostic| diagnostic.kind.spoils_model()) {
-        Some(diagnostic) => Err(Error::new(diagnostic.location.at, diagnostic.message)),
+    match diagnostics.find(|diagnostic| diagnostic.kind.makes_model_unreliable()) {
+        Some(diagnostic) => Err(TextError::new(diagnostic.location.at, diagnostic.message)),
         None => Ok(trees),
     }
 }
 
 /// An export has no wrapper, but a source that is given in its place has.
-fn root_entries<'n, 't>(document: &'n yaml::Node<'t>) -> Result<&'n [Entry<'t>], Error> {
+fn root_entries<'n, 't>(document: &'n yaml::YamlNode<'t>) -> Result<&'n [MapEntry<'t>], TextError> {
     let top = document
         .get(key::DEFINITIONS)
         .and_then(|wrapper| wrapper.get(key::CONFIG))
         .unwrap_or(document);
     let roots = top.entries().unwrap_or_default();
     if roots.is_empty() || !roots.iter().all(|entry| entry.name().starts_with('/')) {
-        return Err(Error::new(
+        return Err(TextError::new(
             top.at,
             "this is no Console export, which starts with the name of a node, such as `/hippo:users:`",
         ));
@@ -53,12 +53,12 @@ fn root_entries<'n, 't>(document: &'n yaml::Node<'t>) -> Result<&'n [Entry<'t>],
     Ok(roots)
 }
 
-fn to_node(definition: Arc<NodeDefinition>, adjust: &dyn Fn(&mut Property)) -> Arc<Node> {
+fn to_node(definition: Arc<NodeDefinition>, adjust: &dyn Fn(&mut Property)) -> Arc<ConfigNode> {
     let mut definition = Arc::unwrap_or_clone(definition);
     for property in Arc::make_mut(&mut definition.properties) {
         adjust(property);
     }
     let children = definition.children.into_iter();
     let children = children.map(|child| to_node(child, adjust)).collect();
-    Node::exported(definition.name, definition.properties, children)
+    ConfigNode::exported(definition.name, definition.properties, children)
 }

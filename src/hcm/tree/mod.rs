@@ -8,8 +8,8 @@ mod compare;
 mod export;
 mod node;
 
-pub use compare::{NodeChange, node_changes, side_by_side};
+pub use compare::{NodeChange, children_side_by_side, node_changes};
 pub use export::read_export;
-pub use node::Node;
+pub use node::ConfigNode;
 
 pub(super) use node::{MergeRecord, NodeState};

@@ -4,20 +4,19 @@ use std::sync::Arc;
 
 use crate::hcm::path::segments_of;
 use crate::hcm::{
-    Category, List, LoadDiagnostic, Name, NodeDefinition, NodePath, Origin, PRIMARY_TYPE,
-    Properties, Property,
+    Category, LoadDiagnostic, Name, NodeDefinition, NodePath, Origin, PRIMARY_TYPE, Properties,
+    Property, ValueList,
 };
 
 #[derive(Debug, Clone)]
-// RENAME: ConfigNode
-pub struct Node {
+pub struct ConfigNode {
     pub name: Name,
     pub(in crate::hcm) state: NodeState,
     /// The definitions that applied, in order.
     pub definitions: Vec<Arc<NodeDefinition>>,
     pub properties: Properties,
     /// Sorted by name.
-    pub children: Box<[Arc<Node>]>,
+    pub children: Box<[Arc<ConfigNode>]>,
     pub(in crate::hcm) record: MergeRecord,
 }
 
@@ -39,19 +38,19 @@ pub struct MergeRecord {
     /// The definitions at or below the node that had no effect, or whose effect was undone.
     pub ineffective: Vec<Arc<NodeDefinition>>,
     /// Sorted by name.
-    pub absent_children: Box<[Arc<Node>]>,
+    pub absent_children: Box<[Arc<ConfigNode>]>,
     /// The children that have a `.meta:order-before`.
-    pub ordered_children: Vec<Arc<Node>>,
+    pub ordered_children: Vec<Arc<ConfigNode>>,
     /// The definition that took the node out of the configuration.
     pub removed_at: Option<Origin>,
 }
 
-fn find_by_name<'n>(sorted: &'n [Arc<Node>], name: &str) -> Option<&'n Arc<Node>> {
+fn find_by_name<'n>(sorted: &'n [Arc<ConfigNode>], name: &str) -> Option<&'n Arc<ConfigNode>> {
     let index = sorted.binary_search_by_key(&name, |node| &node.name).ok()?;
     Some(&sorted[index])
 }
 
-impl Node {
+impl ConfigNode {
     /// Whether a module that is not loaded creates the node, so that only part of it is known.
     pub fn is_partial(&self) -> bool {
         self.state == NodeState::Partial
@@ -84,8 +83,7 @@ impl Node {
     }
 
     /// Whether a `.meta:delete` names this path or an ancestor of it, even if there is nothing here to delete.
-    // RENAME: has_delete_directive_for
-    pub fn is_told_to_delete(&self, path: &NodePath) -> bool {
+    pub fn has_delete_directive_for(&self, path: &NodePath) -> bool {
         let mut node = self;
         for name in path.segments() {
             let Some(child) = node.child(name).or_else(|| node.absent_child(name)) else {
@@ -107,7 +105,7 @@ impl Node {
             .find(|property| property.name == name)
     }
 
-    pub fn values(&self, name: &str) -> List<'_> {
+    pub fn values(&self, name: &str) -> ValueList<'_> {
         self.property(name).map(Property::items).unwrap_or_default()
     }
 
@@ -127,7 +125,7 @@ impl Node {
     /// The category of the children that no definition declares, where one is stated.
     pub fn residual_category(&self) -> Option<Category> {
         let mut latest_first = self.definitions.iter().rev();
-        latest_first.find_map(|definition| definition.residual)
+        latest_first.find_map(|definition| definition.residual_child_category)
     }
 
     /// Where it is first defined. A node that is known only through its descendants takes the origin of the first.
@@ -139,12 +137,11 @@ impl Node {
     }
 
     /// Adds every definition at or below this node, whether it applied or not.
-    // RENAME: collect_definitions
-    pub fn definitions_within(&self, found: &mut Vec<Arc<NodeDefinition>>) {
+    pub fn collect_definitions(&self, found: &mut Vec<Arc<NodeDefinition>>) {
         found.extend_from_slice(&self.definitions);
         found.extend_from_slice(&self.record.ineffective);
         for child in self.present_and_absent_children() {
-            child.definitions_within(found);
+            child.collect_definitions(found);
         }
     }
 

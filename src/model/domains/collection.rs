@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use super::domain::{Binding, Domain, Permission};
 use super::rule_paths::RulePathTree;
 use crate::content::Prefixes;
-use crate::hcm::{Config, Name, Node, NodePath};
+use crate::hcm::{Config, ConfigNode, Name, NodePath};
 use crate::model::items::names::escaped_twin;
-use crate::model::items::{Kind, NodeKind, Table};
+use crate::model::items::{ItemKind, NodeKind, Table};
 
 /// A slice of all domains, plain and federated, in order of name.
 #[derive(Debug, Default)]
@@ -24,7 +24,7 @@ pub struct Domains {
     pub can_break_a_login: bool,
     by_path: FxHashMap<NodePath, usize>,
     /// The authroles that list a name, in order. Domains that brXM ignores are left out.
-    by_listed_name: FxHashMap<Kind, FxHashMap<Name, Vec<AuthrolePosition>>>,
+    by_listed_name: FxHashMap<ItemKind, FxHashMap<Name, Vec<AuthrolePosition>>>,
     rule_paths: OnceLock<RulePathTree>,
 }
 
@@ -46,10 +46,10 @@ impl Domains {
         domains
     }
 
-    fn search(&mut self, path: &NodePath, node: &Node, prefixes: &Prefixes) {
+    fn search(&mut self, path: &NodePath, node: &ConfigNode, prefixes: &Prefixes) {
         for child in &node.children {
             let kind = NodeKind::Other.of_child(child);
-            if kind == NodeKind::Folder(Kind::Domain) {
+            if kind == NodeKind::Folder(ItemKind::Domain) {
                 self.read_folder(path.child(&child.name), child, prefixes);
             } else if kind == NodeKind::Other && !child.children.is_empty() {
                 self.search(&path.child(&child.name), child, prefixes);
@@ -57,9 +57,11 @@ impl Domains {
         }
     }
 
-    fn read_folder(&mut self, path: NodePath, folder: &Node, prefixes: &Prefixes) {
+    fn read_folder(&mut self, path: NodePath, folder: &ConfigNode, prefixes: &Prefixes) {
         for child in &folder.children {
-            if NodeKind::Folder(Kind::Domain).of_child(child) == NodeKind::Item(Kind::Domain) {
+            if NodeKind::Folder(ItemKind::Domain).of_child(child)
+                == NodeKind::Item(ItemKind::Domain)
+            {
                 self.all.push(Domain::read(&path, folder, child, prefixes));
             }
         }
@@ -69,7 +71,7 @@ impl Domains {
     /// Of domains that share a name, only the one in the standard folder keeps it.
     fn name_namesakes_by_path(&mut self) {
         let uses = self.all.iter().counts_by(|domain| domain.item.name.clone());
-        let standard_folder = Kind::Domain.folder();
+        let standard_folder = ItemKind::Domain.folder();
         for domain in &mut self.all {
             if uses[&domain.item.name] > 1 && domain.item.folder != standard_folder {
                 domain.item.name = Name::new(&*domain.path);
@@ -124,13 +126,20 @@ impl Domains {
     }
 
     /// The authroles that list this user, group or userrole, in the domains that brXM uses.
-    // RENAME: permissions_listing
-    pub fn naming(&self, kind: Kind, name: &str) -> impl Iterator<Item = Permission<'_>> + use<'_> {
+    pub fn permissions_listing(
+        &self,
+        kind: ItemKind,
+        name: &str,
+    ) -> impl Iterator<Item = Permission<'_>> + use<'_> {
         let positions = self.positions_naming(kind, name).iter();
         positions.map(|position| self.permission_at(*position))
     }
 
-    pub(in crate::model) fn positions_naming(&self, kind: Kind, name: &str) -> &[AuthrolePosition] {
+    pub(in crate::model) fn positions_naming(
+        &self,
+        kind: ItemKind,
+        name: &str,
+    ) -> &[AuthrolePosition] {
         let by_name = self.by_listed_name.get(&kind);
         by_name
             .and_then(|by_name| by_name.get(name))
@@ -139,10 +148,9 @@ impl Domains {
 
     /// Whether this name alone makes brXM's query select the domain. For that, an authrole there
     /// must list its escaped form.
-    // RENAME: is_preselected_by
-    pub fn is_picked_by(&self, domain: &Domain, Binding { kind, name }: Binding<'_>) -> bool {
+    pub fn is_preselected_by(&self, domain: &Domain, Binding { kind, name }: Binding<'_>) -> bool {
         let twin = escaped_twin(name);
-        self.naming(kind, twin.as_deref().unwrap_or(name))
+        self.permissions_listing(kind, twin.as_deref().unwrap_or(name))
             .any(|permission| std::ptr::eq(permission.domain, domain))
     }
 
@@ -150,7 +158,7 @@ impl Domains {
         self.rule_paths.get_or_init(|| {
             let mut root = RulePathTree::default();
             for (position, domain) in self.all.iter().enumerate() {
-                for rule in domain.counted_rules() {
+                for rule in domain.effective_rules() {
                     root.add_rule(position, rule);
                 }
                 // The rules that a dependency supplies could match anywhere.

@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use super::facet::Facet;
-use super::rule::Rule;
+use super::rule::DomainRule;
 use crate::content::Prefixes;
-use crate::hcm::{CONFIGURATION, Name, Node, NodePath, Origin};
-use crate::model::items::{Item, Kind, NodeKind, names, prop};
+use crate::hcm::{CONFIGURATION, ConfigNode, Name, NodePath, Origin};
+use crate::model::items::{Item, ItemKind, NodeKind, names, prop};
 
 /// The properties in which an authrole lists those that it binds.
-const BINDING_PROPERTIES: [(Kind, &str); 3] = [
-    (Kind::Userrole, prop::USERROLE),
-    (Kind::Group, prop::GROUPS),
-    (Kind::User, prop::USERS),
+const BINDING_PROPERTIES: [(ItemKind, &str); 3] = [
+    (ItemKind::Userrole, prop::USERROLE),
+    (ItemKind::Group, prop::GROUPS),
+    (ItemKind::User, prop::USERS),
 ];
 
 #[derive(Debug)]
@@ -22,7 +22,7 @@ pub struct Domain {
     pub path: NodePath,
     /// Where the paths of a federated domain start.
     pub federated_root: Option<NodePath>,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<DomainRule>,
     pub authroles: Vec<Item>,
     /// Why brXM ignores the whole domain.
     pub ignored_because: Option<&'static str>,
@@ -38,15 +38,15 @@ pub struct Permission<'m> {
 /// A user, group or userrole that an authrole lists.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Binding<'m> {
-    pub kind: Kind,
+    pub kind: ItemKind,
     pub name: &'m str,
 }
 
 impl Domain {
     pub(super) fn read(
         folder_path: &NodePath,
-        folder: &Node,
-        node: &Arc<Node>,
+        folder: &ConfigNode,
+        node: &Arc<ConfigNode>,
         prefixes: &Prefixes,
     ) -> Self {
         let is_federated = match folder.primary_type() {
@@ -62,12 +62,12 @@ impl Domain {
             ignored_because: None,
         };
         for child in &node.children {
-            let kind = NodeKind::Item(Kind::Domain).of_child(child);
+            let kind = NodeKind::Item(ItemKind::Domain).of_child(child);
             let item = Item::new(&domain.path, child);
             if kind == NodeKind::Authrole {
                 domain.authroles.push(item);
             } else if kind == NodeKind::Rule {
-                let rule = Rule::read(item, domain.federated_root.as_ref(), prefixes);
+                let rule = DomainRule::read(item, domain.federated_root.as_ref(), prefixes);
                 domain.rules.push(rule);
             }
         }
@@ -93,7 +93,7 @@ impl Domain {
         let mut invalidating = self.invalidating_rules();
         if is_whole && self.rules.is_empty() {
             Some("it has no rules")
-        } else if is_whole && self.rules.iter().all(Rule::is_dropped) {
+        } else if is_whole && self.rules.iter().all(DomainRule::is_dropped) {
             Some("each of its rules is dropped")
         } else if invalidating.any(|rule| rule.doubtful_prefixes.is_empty()) {
             Some("every rule of a federated domain needs a jcr:path facet with equals true")
@@ -103,19 +103,18 @@ impl Domain {
     }
 
     /// Whether the rule, unless it is dropped, makes brXM ignore the whole domain.
-    fn is_invalidated_by(&self, rule: &Rule) -> bool {
+    fn is_invalidated_by(&self, rule: &DomainRule) -> bool {
         self.federated_root.is_some() && !rule.has_required_path()
     }
 
-    fn invalidating_rules(&self) -> impl Iterator<Item = &Rule> {
+    fn invalidating_rules(&self) -> impl Iterator<Item = &DomainRule> {
         self.rules
             .iter()
             .filter(|rule| !rule.is_dropped() && self.is_invalidated_by(rule))
     }
 
     /// The rules that can give access.
-    // RENAME: effective_rules
-    pub fn counted_rules(&self) -> impl Iterator<Item = &Rule> {
+    pub fn effective_rules(&self) -> impl Iterator<Item = &DomainRule> {
         self.rules.iter().filter(|rule| {
             self.ignored_because.is_none() && !rule.is_dropped() && !self.is_invalidated_by(rule)
         })
@@ -131,14 +130,14 @@ impl Domain {
 
     /// The facets with `__user__`, `__group__` or `__role__`.
     pub fn facets_about_the_asker(&self) -> impl Iterator<Item = &Facet> {
-        self.counted_rules()
+        self.effective_rules()
             .flat_map(|rule| &rule.facets)
-            .filter(|facet| facet.depends_on_subject())
+            .filter(|facet| facet.depends_on_asker())
     }
 
     /// The facet on which login fails for all who get `jcr:read` from this domain.
     pub fn facet_that_breaks_login(&self) -> Option<&Facet> {
-        self.counted_rules()
+        self.effective_rules()
             .flat_map(|rule| &rule.facets)
             .find(|facet| facet.breaks_login())
     }
@@ -160,10 +159,9 @@ impl Domain {
     }
 
     /// Whether the name is the escaped form of another that is listed in this domain.
-    // RENAME: is_escaped_twin
-    pub fn is_twin(&self, Binding { kind, name }: Binding<'_>) -> bool {
+    pub fn is_escaped_twin(&self, Binding { kind, name }: Binding<'_>) -> bool {
         name.contains("_x")
-            && names::originals(name).any(|name| self.lists(Binding { kind, name: &name }))
+            && names::originals_of_twin(name).any(|name| self.lists(Binding { kind, name: &name }))
     }
 
     fn lists(&self, binding: Binding<'_>) -> bool {
@@ -177,7 +175,7 @@ impl Domain {
         names::decode(&self.item.node.name)
     }
 
-    pub fn rule(&self, name: &str) -> Option<&Rule> {
+    pub fn rule(&self, name: &str) -> Option<&DomainRule> {
         self.rules.iter().find(|rule| rule.item.name == name)
     }
 

@@ -57,8 +57,7 @@ pub struct Facet {
     pub equals: bool,
     pub filter: bool,
     /// The node that a value of type Reference points to.
-    // RENAME: referenced_path
-    pub target: Option<NodePath>,
+    pub referenced_path: Option<NodePath>,
 }
 
 impl Facet {
@@ -77,7 +76,7 @@ impl Facet {
             kind: FacetKind::of(&facet),
             equals: node.flag(prop::EQUALS) != Some(false),
             filter: node.flag(prop::FILTER) == Some(true),
-            target,
+            referenced_path: target,
             facet,
             value,
             ty,
@@ -85,8 +84,7 @@ impl Facet {
         }
     }
 
-    // RENAME: depends_on_asker
-    pub fn depends_on_subject(&self) -> bool {
+    pub fn depends_on_asker(&self) -> bool {
         matches!(&*self.value, ASKERS_NAME | ASKERS_GROUP | ASKERS_ROLE)
     }
 
@@ -109,7 +107,7 @@ impl Facet {
     }
 
     pub(super) fn has_empty_segment(&self) -> bool {
-        self.target.is_some() && self.value.contains("//")
+        self.referenced_path.is_some() && self.value.contains("//")
     }
 
     /// Whether a node must have what the facet names. A filter also passes a node that lacks it.
@@ -123,7 +121,7 @@ impl Facet {
         if self.ty == "Name" {
             names.push(&self.value);
         }
-        if let Some(path) = &self.target {
+        if let Some(path) = &self.referenced_path {
             names.extend(path.segments());
         }
         names.into_iter().filter_map(Prefixes::prefix_in)
@@ -192,7 +190,7 @@ impl Facet {
             ASKERS_NAME => "the user's own name",
             ASKERS_GROUP => "one of the user's groups",
             ASKERS_ROLE => "a role that the user holds here",
-            value => self.target.as_deref().unwrap_or(value),
+            value => self.referenced_path.as_deref().unwrap_or(value),
         }
     }
 }

@@ -1,20 +1,19 @@
 //! Whether a facet holds for a node, of which little may be known.
 
 use super::facet::{ANY_VALUE, ASKERS_GROUP, ASKERS_NAME, Facet, FacetKind};
-use super::target::{Extent, Known, Target};
+use super::target::{RuleTarget, TargetScope, TreeKnowledge};
 use super::verdict::Verdict;
-use crate::content::Found;
+use crate::content::PropertyLookup;
 use crate::hcm::{NodePath, ValueType};
 use crate::model::items::{Subject, prop};
 
 const UUID: &str = "jcr:uuid";
 
 /// Who is asking, with the roles that they have in the facet's domain. `None` stands for anyone.
-// RENAME: AskingSubject
-pub type Asker<'a> = Option<(&'a Subject<'a>, &'a [&'a str])>;
+pub type AskingSubject<'a> = Option<(&'a Subject<'a>, &'a [&'a str])>;
 
 impl Facet {
-    pub fn holds(&self, target: &Target<'_>, asker: Asker<'_>) -> Verdict {
+    pub fn holds(&self, target: &RuleTarget<'_>, asker: AskingSubject<'_>) -> Verdict {
         if self.is_incomplete() {
             return Verdict::Maybe;
         }
@@ -29,12 +28,12 @@ impl Facet {
     }
 
     /// The node that it names, by its path or by an identifier that the tree has.
-    pub fn node_named<'a>(&'a self, known: Known<'a>) -> Option<&'a NodePath> {
-        if let Some(path) = &self.target {
+    pub fn node_named<'a>(&'a self, known: TreeKnowledge<'a>) -> Option<&'a NodePath> {
+        if let Some(path) = &self.referenced_path {
             return Some(path);
         }
         let identifier = self.value.trim_matches(['[', ']', '/']);
-        known.tree?.with_uuid(identifier)
+        known.tree?.path_of_uuid(identifier)
     }
 
     /// Whether a dependency that is not loaded has one of its mandatory properties.
@@ -53,12 +52,12 @@ impl Facet {
     }
 
     /// Whether the target is the node that the facet names, or for `jcr:path` lies below it.
-    fn matches_path(&self, target: &Target<'_>) -> Verdict {
+    fn matches_path(&self, target: &RuleTarget<'_>) -> Verdict {
         if self.is_unresolved_path() {
             return Verdict::No;
         }
-        if self.target.is_none()
-            && let Found::Present(_, identifiers) = target.property(UUID)
+        if self.referenced_path.is_none()
+            && let PropertyLookup::Present(_, identifiers) = target.property(UUID)
         {
             if identifiers.contains(&self.value.as_str()) {
                 return Verdict::Yes;
@@ -72,14 +71,14 @@ impl Facet {
         };
         if self.kind == FacetKind::Path && target.path.is_within(named) {
             Verdict::Yes
-        } else if target.extent == Extent::Subtree && named.is_within(target.path) {
+        } else if target.extent == TargetScope::Subtree && named.is_within(target.path) {
             Verdict::Maybe
         } else {
             Verdict::from(named == target.path)
         }
     }
 
-    fn matches_node_type(&self, target: &Target<'_>) -> Verdict {
+    fn matches_node_type(&self, target: &RuleTarget<'_>) -> Verdict {
         if self.value == ANY_VALUE {
             return target.has_mixin(None);
         }
@@ -90,7 +89,7 @@ impl Facet {
         by_primary_type.or(target.has_mixin(Some(&self.value)))
     }
 
-    fn matches_node_name(&self, target: &Target<'_>, asker: Asker<'_>) -> Verdict {
+    fn matches_node_name(&self, target: &RuleTarget<'_>, asker: AskingSubject<'_>) -> Verdict {
         if !self.has_type_name() || self.value == ANY_VALUE {
             return Verdict::No;
         }
@@ -103,7 +102,7 @@ impl Facet {
         }
     }
 
-    fn matches_primary_type(&self, target: &Target<'_>) -> Verdict {
+    fn matches_primary_type(&self, target: &RuleTarget<'_>) -> Verdict {
         if self.value == ANY_VALUE {
             Verdict::Yes
         } else if !self.has_type_name() || target.is_stated_not_to_be(&self.value) {
@@ -113,8 +112,8 @@ impl Facet {
         }
     }
 
-    fn property_holds(&self, target: &Target<'_>, asker: Asker<'_>) -> Verdict {
-        let Some(referenced_path) = &self.target else {
+    fn property_holds(&self, target: &RuleTarget<'_>, asker: AskingSubject<'_>) -> Verdict {
+        let Some(referenced_path) = &self.referenced_path else {
             return self.value_holds(target, Some(&self.value), asker);
         };
         // A value of type Reference stands for the identifier of the node at that path.
@@ -126,28 +125,38 @@ impl Facet {
                 .either(if_it_is_missing);
         };
         let mut identifier = None;
-        if let Found::Present(_, identifiers) = referenced.property(UUID) {
+        if let PropertyLookup::Present(_, identifiers) = referenced.property(UUID) {
             identifier = identifiers.first().copied();
         }
         self.value_holds(target, identifier, None)
     }
 
     /// `wanted` is `None` for the identifier of a node, where that is not known.
-    fn value_holds(&self, target: &Target<'_>, wanted: Option<&str>, asker: Asker<'_>) -> Verdict {
+    fn value_holds(
+        &self,
+        target: &RuleTarget<'_>,
+        wanted: Option<&str>,
+        asker: AskingSubject<'_>,
+    ) -> Verdict {
         let wants_any = wanted == Some(ANY_VALUE);
         let matches = match target.property(&self.facet) {
-            Found::Unknown => return self.unknown_property_holds(target, wants_any),
-            Found::Absent => return Verdict::from(self.filter || (wants_any && !self.equals)),
-            Found::Unread(_) | Found::Present(..) if wants_any => Verdict::Yes,
-            Found::Unread(ValueType::Binary) | Found::Present(Some(ValueType::Binary), _) => {
+            PropertyLookup::Unknown => return self.unknown_property_holds(target, wants_any),
+            PropertyLookup::Absent => {
+                return Verdict::from(self.filter || (wants_any && !self.equals));
+            }
+            PropertyLookup::Unread(_) | PropertyLookup::Present(..) if wants_any => Verdict::Yes,
+            PropertyLookup::Unread(ValueType::Binary)
+            | PropertyLookup::Present(Some(ValueType::Binary), _) => {
                 return Verdict::No;
             }
-            Found::Present(Some(ValueType::Name), names) => {
+            PropertyLookup::Present(Some(ValueType::Name), names) => {
                 Verdict::from(self.has_type_name() && names.contains(&self.value.as_str()))
             }
             // The repository has its own way to write a date.
-            Found::Unread(_) | Found::Present(Some(ValueType::Date), _) => Verdict::Maybe,
-            Found::Present(_, values) => Verdict::any(values.iter().map(|value| {
+            PropertyLookup::Unread(_) | PropertyLookup::Present(Some(ValueType::Date), _) => {
+                Verdict::Maybe
+            }
+            PropertyLookup::Present(_, values) => Verdict::any(values.iter().map(|value| {
                 let is_wanted = Verdict::from(wanted.map(|wanted| wanted == *value));
                 is_wanted.or(self.matches_asker(value, asker))
             })),
@@ -155,9 +164,9 @@ impl Facet {
         self.apply_equals(matches)
     }
 
-    fn unknown_property_holds(&self, target: &Target<'_>, wants_any: bool) -> Verdict {
+    fn unknown_property_holds(&self, target: &RuleTarget<'_>, wants_any: bool) -> Verdict {
         // A property that was stated of a document is taken to be absent from the folders above it.
-        let is_absent = target.extent == Extent::Above && target.facts.mention(&self.facet);
+        let is_absent = target.extent == TargetScope::Ancestor && target.facts.mention(&self.facet);
         if self.filter && (is_absent || (self.equals && wants_any)) {
             Verdict::Yes
         } else {
@@ -166,8 +175,8 @@ impl Facet {
     }
 
     /// Whether a text is the user, group or role that the facet's value stands for.
-    fn matches_asker(&self, text: &str, asker: Asker<'_>) -> Verdict {
-        if !self.depends_on_subject() {
+    fn matches_asker(&self, text: &str, asker: AskingSubject<'_>) -> Verdict {
+        if !self.depends_on_asker() {
             return Verdict::No;
         }
         let Some((subject, roles)) = asker else {

@@ -14,8 +14,10 @@ mod verdict;
 pub use collection::{AuthrolePosition, Domains};
 pub use domain::{Binding, Domain, Permission};
 pub use facet::{ASKERS_ROLE, Facet, FacetKind, SPECIAL_FACETS};
-pub use facet_matching::Asker;
-pub use rule::Rule;
+pub use facet_matching::AskingSubject;
+pub use rule::DomainRule;
 pub use rule_paths::RulePathTree;
-pub use target::{ANY_CHILD, Extent, Facts, Known, Target, without_sibling_index};
+pub use target::{
+    ANY_CHILD, RuleTarget, StatedFacts, TargetScope, TreeKnowledge, without_sibling_index,
+};
 pub use verdict::Verdict;

@@ -6,16 +6,15 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::facet::{Facet, FacetKind};
-use super::facet_matching::Asker;
-use super::target::Target;
+use super::facet_matching::AskingSubject;
+use super::target::RuleTarget;
 use super::verdict::Verdict;
-use crate::content::{Prefixes, Registration};
+use crate::content::{PrefixRegistration, Prefixes};
 use crate::hcm::{Name, NodePath};
 use crate::model::items::{Item, NodeKind};
 
 #[derive(Debug)]
-// RENAME: DomainRule
-pub struct Rule {
+pub struct DomainRule {
     pub item: Item,
     /// Those about a path come first, and of each sort the ones with `equals` true.
     pub facets: Vec<Facet>,
@@ -43,7 +42,7 @@ impl fmt::Display for DropReason {
     }
 }
 
-impl Rule {
+impl DomainRule {
     pub(super) fn read(item: Item, federated_root: Option<&NodePath>, prefixes: &Prefixes) -> Self {
         let path = item.path();
         let mut facets = Vec::new();
@@ -58,9 +57,9 @@ impl Rule {
         let mut doubtful_prefixes = Vec::new();
         for prefix in facets.iter().flat_map(Facet::prefixes) {
             let registration = prefixes.registration(prefix);
-            if registration == Registration::Unknown {
+            if registration == PrefixRegistration::Unknown {
                 doubtful_prefixes.push(Name::new(prefix));
-            } else if registration == Registration::No {
+            } else if registration == PrefixRegistration::No {
                 dropped_because.get_or_insert(DropReason::UnregisteredPrefix(prefix.into()));
             }
         }
@@ -82,12 +81,11 @@ impl Rule {
     }
 
     /// The paths that every matching node lies at or below.
-    // RENAME: required_paths
-    pub fn anchors(&self) -> impl Iterator<Item = &NodePath> {
+    pub fn required_paths(&self) -> impl Iterator<Item = &NodePath> {
         self.facets
             .iter()
             .filter(|facet| facet.equals && facet.kind == FacetKind::Path)
-            .filter_map(|facet| facet.target.as_ref())
+            .filter_map(|facet| facet.referenced_path.as_ref())
     }
 
     /// A federated domain demands this of each rule. A dependency may supply the path of a rule or
@@ -98,7 +96,7 @@ impl Rule {
             || facets.any(|facet| facet.item.node.is_partial() || facet.gives_implicit_read())
     }
 
-    pub fn matches(&self, target: &Target<'_>, asker: Asker<'_>) -> Verdict {
+    pub fn matches(&self, target: &RuleTarget<'_>, asker: AskingSubject<'_>) -> Verdict {
         let is_partial = self.item.node.is_partial();
         if self.is_dropped() || (self.facets.is_empty() && !is_partial) {
             return Verdict::No;
@@ -127,7 +125,11 @@ impl Rule {
     }
 
     /// What would have to be true for the rule to match, in words. `None` if it cannot match.
-    pub fn conditions(&self, target: &Target<'_>, asker: Asker<'_>) -> Option<Vec<String>> {
+    pub fn conditions(
+        &self,
+        target: &RuleTarget<'_>,
+        asker: AskingSubject<'_>,
+    ) -> Option<Vec<String>> {
         if self.matches(target, asker) == Verdict::No {
             return None;
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::facet::{Facet, FacetKind};
-use super::rule::Rule;
+use super::rule::DomainRule;
 use crate::hcm::{Name, NodePath};
 use crate::yaml::MAX_DEPTH;
 
@@ -36,9 +36,9 @@ impl RulePathTree {
     }
 
     /// Add the domains in order of position.
-    pub(super) fn add_rule(&mut self, domain: usize, rule: &Rule) {
+    pub(super) fn add_rule(&mut self, domain: usize, rule: &DomainRule) {
         for facet in rule.facets.iter().filter(|facet| names_a_node(facet)) {
-            if let Some(path) = &facet.target {
+            if let Some(path) = &facet.referenced_path {
                 self.insert(path, facet.gives_implicit_read().then_some(domain));
             }
         }
@@ -71,12 +71,12 @@ fn names_a_node(facet: &Facet) -> bool {
 }
 
 /// The rule matches nothing outside this path. `None` if it can apply anywhere.
-fn deepest_required_path(rule: &Rule) -> Option<&NodePath> {
+fn deepest_required_path(rule: &DomainRule) -> Option<&NodePath> {
     let mut paths = Vec::new();
     for facet in &rule.facets {
         if names_a_node(facet) && facet.equals {
             // A facet without a path has an identifier, which could be that of any node.
-            paths.push(facet.target.as_ref()?);
+            paths.push(facet.referenced_path.as_ref()?);
         }
     }
     paths.into_iter().max_by_key(|path| path.len())

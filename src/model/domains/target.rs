@@ -4,8 +4,8 @@
 use smallvec::SmallVec;
 
 use super::verdict::Verdict;
-use crate::content::{self, Found, Tree};
-use crate::hcm::{MIXIN_TYPES, Node, NodePath, ValueType};
+use crate::content::{self, ContentTree, PropertyLookup};
+use crate::hcm::{ConfigNode, MIXIN_TYPES, NodePath, ValueType};
 use crate::model::items::NodeKind;
 
 /// Only the variants of a document have these.
@@ -21,8 +21,7 @@ pub fn without_sibling_index(name: &str) -> &str {
 
 /// What the asker states about a node that the checkout may not have.
 #[derive(Debug, Clone, Default)]
-// RENAME: StatedFacts
-pub struct Facts {
+pub struct StatedFacts {
     /// The primary type, then any that it extends.
     pub types: Vec<String>,
     pub mixins: Vec<String>,
@@ -35,7 +34,7 @@ pub struct Facts {
     pub existing: Vec<NodePath>,
 }
 
-impl Facts {
+impl StatedFacts {
     pub const NONE: &'static Self = &Self {
         types: Vec::new(),
         mixins: Vec::new(),
@@ -54,7 +53,7 @@ impl Facts {
         self.absent.iter().any(|name| name == property)
     }
 
-    fn property(&self, property: &str) -> Found<'_> {
+    fn property(&self, property: &str) -> PropertyLookup<'_> {
         let mut values = SmallVec::new();
         for (name, value) in &self.properties {
             if name == property {
@@ -66,72 +65,68 @@ impl Facts {
             values.extend(self.mixins.iter().map(String::as_str));
         }
         if !values.is_empty() {
-            Found::Present(is_mixins.then_some(ValueType::Name), values)
+            PropertyLookup::Present(is_mixins.then_some(ValueType::Name), values)
         } else if self.says_absent(property) {
-            Found::Absent
+            PropertyLookup::Absent
         } else {
-            Found::Unknown
+            PropertyLookup::Unknown
         }
     }
 }
 
 /// What a target stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-// RENAME: TargetScope
-pub enum Extent {
+pub enum TargetScope {
     /// The node that the facts describe.
     Node,
     /// An ancestor of the node that the facts describe.
-    // RENAME: Ancestor
-    Above,
+    Ancestor,
     /// Every node at or below the path: yes means all of them, and no means none.
     Subtree,
 }
 
 /// What the known tree says of a node. The default is to have no tree at all.
 #[derive(Debug, Clone, Copy, Default)]
-// RENAME: TreeKnowledge
-pub struct Known<'a> {
-    pub tree: Option<&'a Tree>,
-    pub node: Option<&'a content::Node>,
+pub struct TreeKnowledge<'a> {
+    pub tree: Option<&'a ContentTree>,
+    pub node: Option<&'a content::ContentNode>,
     /// The node's own, or the one that is assumed for a folder that the tree lacks.
     pub primary_type: Option<&'a str>,
     pub is_no_variant: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
-// RENAME: RuleTarget
-pub struct Target<'a> {
+pub struct RuleTarget<'a> {
     pub path: &'a NodePath,
     /// The node in the configuration, if all its properties are known there.
-    pub node: Option<&'a Node>,
-    pub facts: &'a Facts,
-    pub extent: Extent,
-    pub known: Known<'a>,
+    pub node: Option<&'a ConfigNode>,
+    pub facts: &'a StatedFacts,
+    pub extent: TargetScope,
+    pub known: TreeKnowledge<'a>,
 }
 
-impl<'a> Target<'a> {
+impl<'a> RuleTarget<'a> {
     /// All nodes at or below a path, of which nothing else is known.
     pub fn subtree(path: &'a NodePath) -> Self {
         Self {
             path,
             node: None,
-            facts: Facts::NONE,
-            extent: Extent::Subtree,
-            known: Known::default(),
+            facts: StatedFacts::NONE,
+            extent: TargetScope::Subtree,
+            known: TreeKnowledge::default(),
         }
     }
 
     /// `None` if it stands for nodes of any name.
     pub(super) fn name(&self) -> Option<&'a str> {
         let name = without_sibling_index(self.path.name());
-        (self.extent != Extent::Subtree && name != ANY_CHILD).then_some(name)
+        (self.extent != TargetScope::Subtree && name != ANY_CHILD).then_some(name)
     }
 
-    fn own_facts(&self) -> &'a Facts {
+    fn own_facts(&self) -> &'a StatedFacts {
         match self.extent {
-            Extent::Node => self.facts,
-            Extent::Above | Extent::Subtree => Facts::NONE,
+            TargetScope::Node => self.facts,
+            TargetScope::Ancestor | TargetScope::Subtree => StatedFacts::NONE,
         }
     }
 
@@ -175,31 +170,37 @@ impl<'a> Target<'a> {
             return Verdict::No;
         }
         match self.property(MIXIN_TYPES) {
-            Found::Present(_, mixins) => Verdict::from(match wanted {
+            PropertyLookup::Present(_, mixins) => Verdict::from(match wanted {
                 Some(wanted) => mixins.contains(&wanted),
                 None => !mixins.is_empty(),
             }),
-            Found::Absent => Verdict::No,
-            Found::Unknown | Found::Unread(_) => match (self.known.tree, wanted) {
-                (Some(tree), Some(name)) if tree.types.is_mixin(name) == Some(false) => Verdict::No,
-                _ => Verdict::Maybe,
-            },
+            PropertyLookup::Absent => Verdict::No,
+            PropertyLookup::Unknown | PropertyLookup::Unread(_) => {
+                match (self.known.tree, wanted) {
+                    (Some(tree), Some(name)) if tree.types.is_mixin(name) == Some(false) => {
+                        Verdict::No
+                    }
+                    _ => Verdict::Maybe,
+                }
+            }
         }
     }
 
-    pub(super) fn property(&self, name: &str) -> Found<'a> {
+    pub(super) fn property(&self, name: &str) -> PropertyLookup<'a> {
         let stated = self.own_facts().property(name);
-        if stated != Found::Unknown {
+        if stated != PropertyLookup::Unknown {
             return stated;
         }
         let found = match (self.node, self.known.tree, self.known.node) {
-            (Some(node), _, _) => Found::in_config(node, name),
+            (Some(node), _, _) => PropertyLookup::in_config(node, name),
             (None, Some(tree), Some(node)) => tree.property(node, name),
-            (None, _, _) => Found::Unknown,
+            (None, _, _) => PropertyLookup::Unknown,
         };
-        if found == Found::Unknown && self.known.is_no_variant && VARIANT_PROPERTIES.contains(&name)
+        if found == PropertyLookup::Unknown
+            && self.known.is_no_variant
+            && VARIANT_PROPERTIES.contains(&name)
         {
-            return Found::Absent;
+            return PropertyLookup::Absent;
         }
         found
     }

@@ -46,14 +46,12 @@ impl ImplicationGraph {
     }
 
     /// These nodes and all that they imply.
-    // RENAME: with_implied
-    pub fn closure(&self, nodes: impl IntoIterator<Item = usize>) -> FixedBitSet {
+    pub fn with_implied(&self, nodes: impl IntoIterator<Item = usize>) -> FixedBitSet {
         reachable(&self.implies, nodes)
     }
 
     /// These nodes and all that imply one of them.
-    // RENAME: with_implying
-    pub fn sources(&self, nodes: impl IntoIterator<Item = usize>) -> FixedBitSet {
+    pub fn with_implying(&self, nodes: impl IntoIterator<Item = usize>) -> FixedBitSet {
         reachable(&self.implied_by, nodes)
     }
 
@@ -148,7 +146,7 @@ mod tests {
             let place = |node: usize| components.iter().position(|it| it.contains(&node)).unwrap();
             for (from, to) in (0..size).flat_map(|from| (0..size).map(move |to| (from, to))) {
                 let [there, back] =
-                    [(from, to), (to, from)].map(|(a, b)| graph.closure([a]).contains(b));
+                    [(from, to), (to, from)].map(|(a, b)| graph.with_implied([a]).contains(b));
                 assert_eq!(place(from) == place(to), there && back);
                 assert!(!there || place(to) <= place(from));
             }

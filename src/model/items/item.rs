@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{names, prop};
-use crate::hcm::{List, Name, Node, NodePath, Value};
+use crate::hcm::{ConfigNode, Name, NodePath, PropertyValue, ValueList};
 
 /// A node of the configuration, with the name by which others refer to it.
 #[derive(Debug, Clone)]
@@ -12,11 +12,11 @@ pub struct Item {
     pub name: Name,
     /// The path of its parent.
     pub folder: NodePath,
-    pub node: Arc<Node>,
+    pub node: Arc<ConfigNode>,
 }
 
 impl Item {
-    pub fn new(folder: &NodePath, node: &Arc<Node>) -> Self {
+    pub fn new(folder: &NodePath, node: &Arc<ConfigNode>) -> Self {
         Self {
             name: names::decode(&node.name),
             folder: folder.clone(),
@@ -28,7 +28,7 @@ impl Item {
         self.folder.child(&self.node.name)
     }
 
-    pub fn values(&self, property: &str) -> List<'_> {
+    pub fn values(&self, property: &str) -> ValueList<'_> {
         self.node.values(property)
     }
 
@@ -50,7 +50,7 @@ impl Item {
     }
 
     /// The value in a group's members that includes this user: their name, or `*`.
-    pub fn membership_of(&self, user: &str) -> Option<&Value> {
+    pub fn membership_of(&self, user: &str) -> Option<&PropertyValue> {
         self.values(prop::MEMBERS)
             .iter()
             .find(|member| member.text == user || member.text == names::EVERYONE)

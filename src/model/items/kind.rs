@@ -4,12 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{prop, userrole};
-use crate::hcm::{Node, NodePath};
+use crate::hcm::{ConfigNode, NodePath};
 
 /// The kinds of item that have a screen and a command of their own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-// RENAME: ItemKind
-pub enum Kind {
+pub enum ItemKind {
     User,
     Group,
     Userrole,
@@ -17,7 +16,7 @@ pub enum Kind {
     Domain,
 }
 
-impl Kind {
+impl ItemKind {
     pub const ALL: [Self; 5] = [
         Self::User,
         Self::Group,
@@ -38,7 +37,7 @@ impl Kind {
 
     /// The standard folder. Domains may be in others too.
     pub fn folder(self) -> NodePath {
-        NodePath::fixed(match self {
+        NodePath::from_static(match self {
             Self::User => "/hippo:configuration/hippo:users",
             Self::Group => "/hippo:configuration/hippo:groups",
             Self::Userrole => "/hippo:configuration/hippo:userroles",
@@ -48,8 +47,7 @@ impl Kind {
     }
 
     /// The userrole that it takes to change one.
-    // RENAME: administrator_userrole
-    pub fn administrator(self) -> &'static str {
+    pub fn administrator_userrole(self) -> &'static str {
         match self {
             Self::User | Self::Group => userrole::USER_ADMIN,
             Self::Userrole | Self::Role | Self::Domain => userrole::APPLICATION_ADMIN,
@@ -68,7 +66,7 @@ impl Kind {
     }
 }
 
-impl fmt::Display for Kind {
+impl fmt::Display for ItemKind {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(self.name())
     }
@@ -77,8 +75,8 @@ impl fmt::Display for Kind {
 /// What a node of the configuration is in the security model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum NodeKind {
-    Folder(Kind),
-    Item(Kind),
+    Folder(ItemKind),
+    Item(ItemKind),
     Authrole,
     Rule,
     Facet,
@@ -99,10 +97,10 @@ impl NodeKind {
     }
 
     /// The kind on whose screen such a node shows.
-    pub fn owner(self) -> Option<Kind> {
+    pub fn owner(self) -> Option<ItemKind> {
         match self {
             Self::Folder(kind) | Self::Item(kind) => Some(kind),
-            Self::Authrole | Self::Rule | Self::Facet => Some(Kind::Domain),
+            Self::Authrole | Self::Rule | Self::Facet => Some(ItemKind::Domain),
             Self::Other => None,
         }
     }
@@ -120,16 +118,16 @@ impl NodeKind {
 
     pub fn of_type(primary_type: &str) -> Option<Self> {
         Some(match primary_type.strip_prefix("hipposys:")? {
-            "user" | "externaluser" => Self::Item(Kind::User),
-            "group" | "externalgroup" => Self::Item(Kind::Group),
-            "userrole" => Self::Item(Kind::Userrole),
-            "role" => Self::Item(Kind::Role),
-            "domain" => Self::Item(Kind::Domain),
-            "userfolder" => Self::Folder(Kind::User),
-            "groupfolder" => Self::Folder(Kind::Group),
-            "userrolefolder" => Self::Folder(Kind::Userrole),
-            "rolefolder" => Self::Folder(Kind::Role),
-            "domainfolder" | "federateddomainfolder" => Self::Folder(Kind::Domain),
+            "user" | "externaluser" => Self::Item(ItemKind::User),
+            "group" | "externalgroup" => Self::Item(ItemKind::Group),
+            "userrole" => Self::Item(ItemKind::Userrole),
+            "role" => Self::Item(ItemKind::Role),
+            "domain" => Self::Item(ItemKind::Domain),
+            "userfolder" => Self::Folder(ItemKind::User),
+            "groupfolder" => Self::Folder(ItemKind::Group),
+            "userrolefolder" => Self::Folder(ItemKind::Userrole),
+            "rolefolder" => Self::Folder(ItemKind::Role),
+            "domainfolder" | "federateddomainfolder" => Self::Folder(ItemKind::Domain),
             "authrole" => Self::Authrole,
             "domainrule" => Self::Rule,
             "facetrule" => Self::Facet,
@@ -139,11 +137,11 @@ impl NodeKind {
 
     fn may_hold(self, child: Self) -> bool {
         match self {
-            Self::Folder(kind @ (Kind::User | Kind::Group)) => {
+            Self::Folder(kind @ (ItemKind::User | ItemKind::Group)) => {
                 child == Self::Item(kind) || child == self
             }
             Self::Folder(kind) => child == Self::Item(kind),
-            Self::Item(Kind::Domain) => matches!(child, Self::Authrole | Self::Rule),
+            Self::Item(ItemKind::Domain) => matches!(child, Self::Authrole | Self::Rule),
             Self::Rule => child == Self::Facet,
             Self::Other => matches!(child, Self::Folder(_) | Self::Other),
             Self::Item(_) | Self::Authrole | Self::Facet => false,
@@ -151,7 +149,10 @@ impl NodeKind {
     }
 
     /// The node at a path of a tree, with its kind.
-    pub fn at<'n>(root: &'n Arc<Node>, path: &NodePath) -> Option<(Self, &'n Arc<Node>)> {
+    pub fn at<'n>(
+        root: &'n Arc<ConfigNode>,
+        path: &NodePath,
+    ) -> Option<(Self, &'n Arc<ConfigNode>)> {
         let mut kind = Self::Other;
         let mut node = root;
         for name in path.segments() {
@@ -163,7 +164,7 @@ impl NodeKind {
 
     /// The kind of a child of such a node. It follows from the child's type, or failing that from
     /// its place and properties.
-    pub fn of_child(self, child: &Node) -> Self {
+    pub fn of_child(self, child: &ConfigNode) -> Self {
         match child.primary_type().and_then(Self::of_type) {
             Some(declared) if self.may_hold(declared) => declared,
             Some(_) => Self::Other,
@@ -171,12 +172,12 @@ impl NodeKind {
         }
     }
 
-    fn of_child_by_place(self, child: &Node) -> Self {
+    fn of_child_by_place(self, child: &ConfigNode) -> Self {
         match self {
-            Self::Folder(Kind::User | Kind::Group) if !child.children.is_empty() => self,
+            Self::Folder(ItemKind::User | ItemKind::Group) if !child.children.is_empty() => self,
             Self::Folder(kind) => Self::Item(kind),
-            Self::Item(Kind::Domain) if has_authrole_property(child) => Self::Authrole,
-            Self::Item(Kind::Domain) => Self::Rule,
+            Self::Item(ItemKind::Domain) if has_authrole_property(child) => Self::Authrole,
+            Self::Item(ItemKind::Domain) => Self::Rule,
             Self::Rule => Self::Facet,
             Self::Other if child.primary_type().is_none() => {
                 kind_in_untyped_folder(child).map_or(Self::Other, Self::Folder)
@@ -186,24 +187,24 @@ impl NodeKind {
     }
 }
 
-fn has_authrole_property(node: &Node) -> bool {
+fn has_authrole_property(node: &ConfigNode) -> bool {
     [prop::ROLE, prop::USERROLE, prop::USERS, prop::GROUPS]
         .iter()
         .any(|name| node.property(name).is_some())
 }
 
 /// A folder has no type here if the module that creates it is not loaded.
-fn kind_in_untyped_folder(node: &Node) -> Option<Kind> {
+fn kind_in_untyped_folder(node: &ConfigNode) -> Option<ItemKind> {
     match node.name.as_str() {
-        "hippo:users" => Some(Kind::User),
-        "hippo:groups" => Some(Kind::Group),
-        "hippo:userroles" => Some(Kind::Userrole),
-        "hippo:roles" => Some(Kind::Role),
+        "hippo:users" => Some(ItemKind::User),
+        "hippo:groups" => Some(ItemKind::Group),
+        "hippo:userroles" => Some(ItemKind::Userrole),
+        "hippo:roles" => Some(ItemKind::Role),
         name => {
             let mut types = node.children.iter().map(|child| child.primary_type());
             let has_domains =
                 name.ends_with(":domains") || types.any(|ty| ty == Some("hipposys:domain"));
-            has_domains.then_some(Kind::Domain)
+            has_domains.then_some(ItemKind::Domain)
         }
     }
 }

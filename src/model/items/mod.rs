@@ -17,8 +17,8 @@ pub mod userrole;
 
 pub use graph::ImplicationGraph;
 pub use item::Item;
-pub use kind::{Kind, NodeKind};
+pub use kind::{ItemKind, NodeKind};
 pub use membership_index::MembershipIndex;
-pub use shape::Shape;
+pub use shape::PropertyShape;
 pub use subject::{Principal, Subject};
 pub use table::Table;

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::kind::Kind;
-pub use super::suggestions::{mistyped, nearest, words};
+use super::kind::ItemKind;
+pub use super::suggestions::{nearest, nearest_by_typo, words};
 use crate::hcm::{Name, NodePath};
 
 /// The member of a group that stands for every user.
@@ -61,8 +61,7 @@ pub fn escaped_twin(name: &str) -> Option<String> {
 }
 
 /// The names whose escaped twin this is. Some characters are escaped twice.
-// RENAME: originals_of_twin
-pub fn originals(twin: &str) -> impl Iterator<Item = Name> {
+pub fn originals_of_twin(twin: &str) -> impl Iterator<Item = Name> {
     let once = decode(&twin.into());
     [decode(&once), once]
         .into_iter()
@@ -135,12 +134,15 @@ fn escape_digits(text: &str) -> Option<&str> {
 
 /// Where brXM looks for an item. Each of `dirlevels` folders is named for the next character of the
 /// id, or for the last one if the id is too short.
-pub fn path_of(kind: Kind, id: &str, dirlevels: usize) -> NodePath {
+pub fn path_of(kind: ItemKind, id: &str, dirlevels: usize) -> NodePath {
     let last_repeated = id.chars().last().into_iter().cycle();
     let mut folder = kind.folder();
     for character in id.chars().chain(last_repeated).take(dirlevels) {
         let lowercase = character.to_lowercase().next().unwrap_or(character);
         folder = folder.child(&encode(&lowercase.to_string(), false));
     }
-    folder.child(&encode(id, matches!(kind, Kind::Userrole | Kind::Role)))
+    folder.child(&encode(
+        id,
+        matches!(kind, ItemKind::Userrole | ItemKind::Role),
+    ))
 }

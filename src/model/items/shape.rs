@@ -1,22 +1,21 @@
 //! The properties that brXM declares for each kind of security node.
 
-use super::kind::{Kind, NodeKind};
+use super::kind::{ItemKind, NodeKind};
 use super::prop;
 use crate::hcm::{Property, ValueType, is_secret};
-use crate::model::password::{Stored, classify};
+use crate::model::password::{StoredForm, classify};
 
 /// The type of a property, whether it is a list, and whether a node must have it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-// RENAME: PropertyShape
-pub struct Shape {
+pub struct PropertyShape {
     pub name: &'static str,
     pub ty: ValueType,
     pub is_list: bool,
     pub mandatory: bool,
 }
 
-const fn single(name: &'static str, ty: ValueType) -> Shape {
-    Shape {
+const fn single(name: &'static str, ty: ValueType) -> PropertyShape {
+    PropertyShape {
         name,
         ty,
         is_list: false,
@@ -24,30 +23,30 @@ const fn single(name: &'static str, ty: ValueType) -> Shape {
     }
 }
 
-const fn text(name: &'static str) -> Shape {
+const fn text(name: &'static str) -> PropertyShape {
     single(name, ValueType::String)
 }
 
-const fn flag(name: &'static str) -> Shape {
+const fn flag(name: &'static str) -> PropertyShape {
     single(name, ValueType::Boolean)
 }
 
-const fn list(name: &'static str) -> Shape {
-    Shape {
+const fn list(name: &'static str) -> PropertyShape {
+    PropertyShape {
         is_list: true,
         ..text(name)
     }
 }
 
 /// Mandatory, with no default that the repository fills in.
-const fn required(name: &'static str) -> Shape {
-    Shape {
+const fn required(name: &'static str) -> PropertyShape {
+    PropertyShape {
         mandatory: true,
         ..text(name)
     }
 }
 
-const USER: &[Shape] = &[
+const USER: &[PropertyShape] = &[
     text(prop::PROVIDER),
     flag(prop::ACTIVE),
     flag(prop::SYSTEM),
@@ -61,7 +60,7 @@ const USER: &[Shape] = &[
     list(prop::PREVIOUS_PASSWORDS),
     list(prop::USERROLES),
 ];
-const GROUP: &[Shape] = &[
+const GROUP: &[PropertyShape] = &[
     text(prop::PROVIDER),
     flag(prop::SYSTEM),
     text(prop::DESCRIPTION),
@@ -69,12 +68,12 @@ const GROUP: &[Shape] = &[
     list(prop::GROUPS),
     list(prop::USERROLES),
 ];
-const USERROLE: &[Shape] = &[
+const USERROLE: &[PropertyShape] = &[
     flag(prop::SYSTEM),
     text(prop::DESCRIPTION),
     list(prop::USERROLES),
 ];
-const ROLE: &[Shape] = &[
+const ROLE: &[PropertyShape] = &[
     flag(prop::SYSTEM),
     text(prop::DESCRIPTION),
     list(prop::PRIVILEGES),
@@ -83,15 +82,15 @@ const ROLE: &[Shape] = &[
     flag("hipposys:jcrwrite"),
     flag("hipposys:jcrremove"),
 ];
-const DESCRIPTION_ONLY: &[Shape] = &[text(prop::DESCRIPTION)];
-const AUTHROLE: &[Shape] = &[
+const DESCRIPTION_ONLY: &[PropertyShape] = &[text(prop::DESCRIPTION)];
+const AUTHROLE: &[PropertyShape] = &[
     required(prop::ROLE),
     text(prop::USERROLE),
     list(prop::USERS),
     list(prop::GROUPS),
     text(prop::DESCRIPTION),
 ];
-const FACET: &[Shape] = &[
+const FACET: &[PropertyShape] = &[
     required(prop::FACET),
     required(prop::VALUE),
     required(prop::TYPE),
@@ -102,14 +101,13 @@ const FACET: &[Shape] = &[
 
 impl NodeKind {
     /// The properties that its node type declares.
-    // RENAME: declared_properties
-    pub fn shapes(self) -> &'static [Shape] {
+    pub fn declared_properties(self) -> &'static [PropertyShape] {
         match self {
-            Self::Item(Kind::User) => USER,
-            Self::Item(Kind::Group) => GROUP,
-            Self::Item(Kind::Userrole) => USERROLE,
-            Self::Item(Kind::Role) => ROLE,
-            Self::Item(Kind::Domain) | Self::Rule => DESCRIPTION_ONLY,
+            Self::Item(ItemKind::User) => USER,
+            Self::Item(ItemKind::Group) => GROUP,
+            Self::Item(ItemKind::Userrole) => USERROLE,
+            Self::Item(ItemKind::Role) => ROLE,
+            Self::Item(ItemKind::Domain) | Self::Rule => DESCRIPTION_ONLY,
             Self::Authrole => AUTHROLE,
             Self::Facet => FACET,
             Self::Folder(_) | Self::Other => &[],
@@ -121,24 +119,26 @@ impl NodeKind {
         matches!(
             (self, property),
             (
-                Self::Item(Kind::User | Kind::Group),
+                Self::Item(ItemKind::User | ItemKind::Group),
                 prop::MEMBERS | prop::USERROLES
             ) | (Self::Authrole, prop::USERS | prop::GROUPS)
         )
     }
 
     /// Whether a property must never be shown: a secret, or a hash under a key that was mistyped.
-    // RENAME: must_hide
-    pub fn conceals(self, property: &Property) -> bool {
+    pub fn must_hide(self, property: &Property) -> bool {
         let name = property.name.as_str();
         if is_secret(name) {
             return true;
         }
-        let is_declared = self.shapes().iter().any(|shape| shape.name == name);
+        let is_declared = self
+            .declared_properties()
+            .iter()
+            .any(|shape| shape.name == name);
         !is_declared && property.items().iter().any(|value| is_hash(&value.text))
     }
 }
 
 fn is_hash(text: &str) -> bool {
-    text.starts_with('$') && classify(text) == Stored::Hash
+    text.starts_with('$') && classify(text) == StoredForm::Hash
 }

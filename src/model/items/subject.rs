@@ -3,18 +3,18 @@
 use fixedbitset::FixedBitSet;
 
 use super::item::Item;
-use super::kind::Kind;
+use super::kind::ItemKind;
 use crate::hcm::Name;
 
 /// The name of a user, group or userrole that is asked about.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Principal {
-    pub kind: Kind,
+    pub kind: ItemKind,
     pub name: Name,
 }
 
 impl Principal {
-    pub fn new(kind: Kind, name: &str) -> Self {
+    pub fn new(kind: ItemKind, name: &str) -> Self {
         Self {
             kind,
             name: name.into(),

@@ -22,8 +22,7 @@ pub fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&
 
 /// As `nearest`, for a name that may well be right and defined elsewhere. It suggests a name only
 /// if the difference looks like a typing error.
-// RENAME: nearest_by_typo
-pub fn mistyped<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+pub fn nearest_by_typo<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     nearest_where(name, known, differ_by_a_typo)
 }
 

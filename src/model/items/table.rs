@@ -5,8 +5,8 @@ use std::sync::{LazyLock, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::item::Item;
-use super::kind::{Kind, NodeKind};
-use crate::hcm::{Config, Name, Node, NodePath};
+use super::kind::{ItemKind, NodeKind};
+use crate::hcm::{Config, ConfigNode, Name, NodePath};
 
 /// A slice of items that can also be searched by name. A position means something only in the
 /// table that it came from.
@@ -24,7 +24,7 @@ impl Table {
     }
 
     /// Of two items with one name in different folders, the first is kept.
-    pub(in crate::model) fn read(kind: Kind, config: &Config) -> Self {
+    pub(in crate::model) fn read(kind: ItemKind, config: &Config) -> Self {
         let path = kind.folder();
         let mut items = Vec::new();
         if let Some(folder) = config.node(&path) {
@@ -59,7 +59,7 @@ impl Table {
     }
 }
 
-fn collect_items(kind: Kind, path: &NodePath, folder: &Node, items: &mut Vec<Item>) {
+fn collect_items(kind: ItemKind, path: &NodePath, folder: &ConfigNode, items: &mut Vec<Item>) {
     for child in &folder.children {
         match NodeKind::Folder(kind).of_child(child) {
             NodeKind::Item(_) => items.push(Item::new(path, child)),

@@ -8,7 +8,7 @@ use jiff::tz::Offset;
 
 use crate::hcm::NodePath;
 use crate::model::domains::{Domain, Facet};
-use crate::model::items::{Item, Kind, Subject, names, privilege, prop, userrole};
+use crate::model::items::{Item, ItemKind, Subject, names, privilege, prop, userrole};
 use crate::model::model::Model;
 use crate::model::password;
 
@@ -43,8 +43,7 @@ impl App {
 
 /// Why a user cannot log in.
 #[derive(Debug, Clone, PartialEq, Eq)]
-// RENAME: LoginBarrier
-pub enum Barrier {
+pub enum LoginBarrier {
     Inactive,
     SystemUser,
     /// For this application, or for either.
@@ -56,12 +55,11 @@ pub enum Barrier {
     NoPassword,
     UnusablePassword,
     /// brXM fails on a facet of one of the user's domains.
-    // RENAME: BrokenDomain
-    LockedOut,
+    BrokenDomain,
     PasswordExpired,
 }
 
-impl fmt::Display for Barrier {
+impl fmt::Display for LoginBarrier {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Inactive => write!(out, "the account is inactive"),
@@ -84,7 +82,7 @@ impl fmt::Display for Barrier {
             }
             Self::NoPassword => write!(out, "it has no password here (the server may hold one)"),
             Self::UnusablePassword => write!(out, "no password matches what is stored for it"),
-            Self::LockedOut => write!(
+            Self::BrokenDomain => write!(
                 out,
                 "a domain that gives it read has a jcr:path of type String"
             ),
@@ -95,7 +93,7 @@ impl fmt::Display for Barrier {
 
 impl Item {
     /// What is wrong with a user's password, as far as the YAML says.
-    pub fn password_barrier(&self) -> Option<Barrier> {
+    pub fn password_barrier(&self) -> Option<LoginBarrier> {
         // Another provider has passwords of its own, and a passkey is a second password.
         let passkey = self.node.text(prop::PASSKEY).unwrap_or_default();
         if self.provider() != "internal" || !matches!(passkey, "" | IN_PROCESS_PASSKEY) {
@@ -103,9 +101,9 @@ impl Item {
         }
         match self.node.text(prop::PASSWORD).unwrap_or_default() {
             "" if self.node.is_partial() => None,
-            "" => Some(Barrier::NoPassword),
+            "" => Some(LoginBarrier::NoPassword),
             stored if password::is_usable(stored) => None,
-            _ => Some(Barrier::UnusablePassword),
+            _ => Some(LoginBarrier::UnusablePassword),
         }
     }
 }
@@ -118,22 +116,22 @@ impl Model {
         subject: &Subject<'_>,
         app: App,
         now: Timestamp,
-    ) -> Option<Barrier> {
+    ) -> Option<LoginBarrier> {
         flag_barrier(user).or_else(|| self.barrier_besides_flags(user, subject, app, now))
     }
 
     /// What keeps a user from signing in to xmadmin.
-    pub fn sign_in_barrier(&self, user: &Item, subject: &Subject<'_>) -> Option<Barrier> {
+    pub fn sign_in_barrier(&self, user: &Item, subject: &Subject<'_>) -> Option<LoginBarrier> {
         if let Some(barrier) = flag_barrier(user) {
             return Some(barrier);
         }
         if App::BOTH
             .iter()
-            .any(|app| self.holds(subject, app.userrole()))
+            .any(|app| self.has_userrole(subject, app.userrole()))
         {
             return None;
         }
-        Some(Barrier::NoUserrole(None))
+        Some(LoginBarrier::NoUserrole(None))
     }
 
     /// As `login_barrier`, without looking at whether the user is inactive or a system user.
@@ -143,25 +141,24 @@ impl Model {
         subject: &Subject<'_>,
         app: App,
         now: Timestamp,
-    ) -> Option<Barrier> {
-        self.holdings_barrier(subject, app)
+    ) -> Option<LoginBarrier> {
+        self.subject_barrier(subject, app)
             .or_else(|| self.identity_barrier(user))
             .or_else(|| self.provider_barrier(user))
             .or_else(|| user.password_barrier())
             .or_else(|| {
                 self.password_expired(user, now)
-                    .then_some(Barrier::PasswordExpired)
+                    .then_some(LoginBarrier::PasswordExpired)
             })
     }
 
     /// What keeps out anyone with these groups and userroles, whatever their account.
-    // RENAME: subject_barrier
-    pub fn holdings_barrier(&self, subject: &Subject<'_>, app: App) -> Option<Barrier> {
-        if !self.holds(subject, app.userrole()) {
-            return Some(Barrier::NoUserrole(Some(app)));
+    pub fn subject_barrier(&self, subject: &Subject<'_>, app: App) -> Option<LoginBarrier> {
+        if !self.has_userrole(subject, app.userrole()) {
+            return Some(LoginBarrier::NoUserrole(Some(app)));
         }
         self.facet_that_breaks_login(subject)
-            .map(|_| Barrier::LockedOut)
+            .map(|_| LoginBarrier::BrokenDomain)
     }
 
     /// The facet on which login fails for the subject, after the domain that has it.
@@ -185,23 +182,24 @@ impl Model {
     }
 
     /// A name that brXM refuses, or a node where it does not look.
-    pub fn identity_barrier(&self, user: &Item) -> Option<Barrier> {
+    pub fn identity_barrier(&self, user: &Item) -> Option<LoginBarrier> {
         if names::RESERVED_USERS.contains(&user.name.as_str()) {
-            return Some(Barrier::ReservedName);
+            return Some(LoginBarrier::ReservedName);
         }
-        let dirlevels = self.dirlevels(Kind::User, user.provider());
+        let dirlevels = self.dirlevels(ItemKind::User, user.provider());
         if dirlevels == 0 && user.folder.ends_with("/hippo:users") {
             return None;
         }
-        let expected = names::path_of(Kind::User, &user.name, dirlevels);
-        (expected.parent().as_ref() != Some(&user.folder)).then_some(Barrier::Misplaced(expected))
+        let expected = names::path_of(ItemKind::User, &user.name, dirlevels);
+        (expected.parent().as_ref() != Some(&user.folder))
+            .then_some(LoginBarrier::Misplaced(expected))
     }
 
-    fn provider_barrier(&self, user: &Item) -> Option<Barrier> {
+    fn provider_barrier(&self, user: &Item) -> Option<LoginBarrier> {
         let provider = user.provider();
         match self.security_settings()?.child(provider) {
             Some(_) => None,
-            None => Some(Barrier::UnknownProvider(provider.to_owned())),
+            None => Some(LoginBarrier::UnknownProvider(provider.to_owned())),
         }
     }
 
@@ -232,11 +230,11 @@ impl Model {
     }
 }
 
-fn flag_barrier(user: &Item) -> Option<Barrier> {
+fn flag_barrier(user: &Item) -> Option<LoginBarrier> {
     if !user.is_active() {
-        Some(Barrier::Inactive)
+        Some(LoginBarrier::Inactive)
     } else if user.is_system() {
-        Some(Barrier::SystemUser)
+        Some(LoginBarrier::SystemUser)
     } else {
         None
     }

@@ -7,5 +7,5 @@ mod java_pattern;
 mod requirement;
 mod validators;
 
-pub use barrier::{App, Barrier};
-pub use validators::{Validators};
+pub use barrier::{App, LoginBarrier};
+pub use validators::PasswordValidators;

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::requirement::Requirement;
-use crate::hcm::{Config, Node, NodePath, Operation, Provenance};
+use crate::hcm::{Config, ConfigNode, NodePath, Operation, Provenance};
 use crate::model::items::Item;
 use crate::model::password::Password;
 
@@ -53,7 +53,7 @@ const SHIPPED_VALIDATORS: [(&str, ShippedProperties); 7] = [
 
 /// A node as the loaded modules have it, laid over what brXM ships there.
 struct Settings<'c> {
-    node: Option<&'c Node>,
+    node: Option<&'c ConfigNode>,
     shipped: ShippedProperties,
 }
 
@@ -115,8 +115,7 @@ impl Settings<'_> {
 }
 
 #[derive(Debug, Default)]
-// RENAME: PasswordValidation
-pub struct Judgement {
+pub struct PasswordValidation {
     /// Why the CMS would refuse the password.
     pub objections: Vec<String>,
     /// The requirements that only the CMS can test.
@@ -124,15 +123,14 @@ pub struct Judgement {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-// RENAME: PasswordValidators
-pub struct Validators {
+pub struct PasswordValidators {
     mandatory: Vec<Requirement>,
     optional: Vec<Requirement>,
     /// How many of the optional ones must be met.
     strength: usize,
 }
 
-impl Validators {
+impl PasswordValidators {
     /// The node whose children are the validators.
     pub fn path() -> NodePath {
         NodePath::new(SERVICE)
@@ -147,7 +145,7 @@ impl Validators {
         });
         // What brXM ships is assumed, unless its own module is loaded or the project deletes it.
         let is_assumed =
-            |path: &NodePath| !has_real_platform && !config.root.is_told_to_delete(path);
+            |path: &NodePath| !has_real_platform && !config.root.has_delete_directive_for(path);
 
         let service_settings = Settings {
             node: service,
@@ -177,7 +175,7 @@ impl Validators {
         validators
     }
 
-    fn add(&mut self, node: Option<&Node>, shipped: ShippedProperties) {
+    fn add(&mut self, node: Option<&ConfigNode>, shipped: ShippedProperties) {
         let settings = Settings { node, shipped };
         let requirement = settings.requirement();
         if settings.is_optional(&requirement) {
@@ -188,9 +186,8 @@ impl Validators {
     }
 
     /// A requirement that only the CMS can test counts as met.
-    // RENAME: validate
-    pub fn judge(&self, password: &Password, user: &Item) -> Judgement {
-        let mut result = Judgement::default();
+    pub fn validate(&self, password: &Password, user: &Item) -> PasswordValidation {
+        let mut result = PasswordValidation::default();
         for requirement in &self.mandatory {
             match requirement.is_met(password, user) {
                 Some(true) => {}

@@ -6,7 +6,7 @@
 
 use crate::model::domains::{Binding, Domain, Permission};
 use crate::model::items::names::{EVERYONE, escaped_twin};
-use crate::model::items::{Kind, Subject};
+use crate::model::items::{ItemKind, Subject};
 use crate::model::model::Model;
 
 impl Model {
@@ -53,43 +53,45 @@ impl Model {
     /// The user's name, then those of the groups, then those of the userroles.
     fn names_of<'m>(&'m self, subject: &Subject<'m>) -> impl Iterator<Item = Binding<'m>> {
         let user = subject.user.map(|name| Binding {
-            kind: Kind::User,
+            kind: ItemKind::User,
             name,
         });
         let groups = subject.groups.iter().map(|group| Binding {
-            kind: Kind::Group,
+            kind: ItemKind::Group,
             name: &group.name,
         });
         let userroles = self.effective_userroles(subject).map(|userrole| Binding {
-            kind: Kind::Userrole,
+            kind: ItemKind::Userrole,
             name: &userrole.name,
         });
         user.into_iter().chain(groups).chain(userroles)
     }
 
     fn binds(&self, subject: &Subject<'_>, domain: &Domain, listed: Binding<'_>) -> bool {
-        escaped_twin(listed.name).is_none() || self.picks(subject, domain)
+        escaped_twin(listed.name).is_none() || self.preselects_domain(subject, domain)
     }
 
     /// Whether brXM's query selects the domain, by a name of the subject or one that all users have.
-    // RENAME: preselects_domain
-    pub fn picks(&self, subject: &Subject<'_>, domain: &Domain) -> bool {
-        let selects = |name: Binding<'_>| self.domains.is_picked_by(domain, name);
+    pub fn preselects_domain(&self, subject: &Subject<'_>, domain: &Domain) -> bool {
+        let selects = |name: Binding<'_>| self.domains.is_preselected_by(domain, name);
         if self.names_of(subject).any(selects) {
             return true;
         }
-        let everyone = self.subject(Kind::User, EVERYONE);
+        let everyone = self.subject(ItemKind::User, EVERYONE);
         self.names_of(&everyone).any(selects)
     }
 
     /// Whether the authrole gives nothing to a name that it lists. The escaped twin of another
     /// listed name is not meant to give anything.
-    // RENAME: is_listed_without_effect
-    pub fn is_listed_in_vain(&self, permission: Permission<'_>, listed: Binding<'_>) -> bool {
+    pub fn is_listed_without_effect(
+        &self,
+        permission: Permission<'_>,
+        listed: Binding<'_>,
+    ) -> bool {
         let domain = permission.domain;
         if escaped_twin(listed.name).is_none()
             || domain.ignored_because.is_some()
-            || self.picks(&self.subject(listed.kind, listed.name), domain)
+            || self.preselects_domain(&self.subject(listed.kind, listed.name), domain)
         {
             return false;
         }

@@ -3,14 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use crate::hcm::Origin;
-use crate::model::items::{Item, Kind, prop};
+use crate::model::items::{Item, ItemKind, prop};
 use crate::model::model::Model;
 
 /// A user, group or userrole in a chain.
 #[derive(Debug, Clone, PartialEq, Eq)]
-// RENAME: ChainLink
-pub struct Step<'m> {
-    pub kind: Kind,
+pub struct ChainLink<'m> {
+    pub kind: ItemKind,
     pub name: &'m str,
     /// The line that joins it to the link before. For the first link, the line that defines it.
     pub origin: Option<Origin>,
@@ -19,14 +18,18 @@ pub struct Step<'m> {
 impl Model {
     /// One chain for each userrole that the item, or a group of the user, lists and that leads to
     /// this userrole. Each takes the fewest implications, and the shortest chain comes first.
-    // RENAME: chains_to_userrole
-    pub fn chains<'m>(&'m self, kind: Kind, name: &'m str, userrole: &str) -> Vec<Vec<Step<'m>>> {
+    pub fn chains_to_userrole<'m>(
+        &'m self,
+        kind: ItemKind,
+        name: &'m str,
+        userrole: &str,
+    ) -> Vec<Vec<ChainLink<'m>>> {
         let Some(target) = self.userroles.position(userrole) else {
             return Vec::new();
         };
-        let next = self.implications.next_towards(target);
+        let next = self.userrole_implications.next_towards(target);
         let item = self.item(kind, name);
-        let first = Step {
+        let first = ChainLink {
             kind,
             name,
             origin: item.and_then(|item| item.node.origin()),
@@ -35,10 +38,10 @@ impl Model {
         if let Some(item) = item {
             chains.extend(self.chains_from(std::slice::from_ref(&first), item, &next));
         }
-        if kind == Kind::User {
+        if kind == ItemKind::User {
             for group in self.groups_of(name) {
-                let membership = Step {
-                    kind: Kind::Group,
+                let membership = ChainLink {
+                    kind: ItemKind::Group,
                     name: &group.name,
                     origin: group.membership_of(name).map(|member| member.origin),
                 };
@@ -52,10 +55,10 @@ impl Model {
     /// Continues a chain that ends at `item`. `next` is what `next_towards` gives for the target.
     fn chains_from<'m>(
         &'m self,
-        start: &[Step<'m>],
+        start: &[ChainLink<'m>],
         item: &'m Item,
         next: &[Option<usize>],
-    ) -> Vec<Vec<Step<'m>>> {
+    ) -> Vec<Vec<ChainLink<'m>>> {
         let mut chains = Vec::new();
         let mut seen = FxHashSet::default();
         for listed in item.values(prop::USERROLES).iter() {
@@ -66,8 +69,8 @@ impl Model {
                 continue;
             }
             let mut chain = start.to_vec();
-            chain.push(Step {
-                kind: Kind::Userrole,
+            chain.push(ChainLink {
+                kind: ItemKind::Userrole,
                 name: &listed.text,
                 origin: Some(listed.origin),
             });
@@ -81,12 +84,12 @@ impl Model {
         chains
     }
 
-    fn implication_link(&self, implying: usize, implied: usize) -> Step<'_> {
+    fn implication_link(&self, implying: usize, implied: usize) -> ChainLink<'_> {
         let name = &self.userroles[implied].name;
         let listed = self.userroles[implying].values(prop::USERROLES);
         let value = listed.iter().find(|value| value.text == *name);
-        Step {
-            kind: Kind::Userrole,
+        ChainLink {
+            kind: ItemKind::Userrole,
             name,
             origin: value.map(|value| value.origin),
         }

@@ -11,4 +11,4 @@ mod chains;
 mod roles;
 mod userroles;
 
-pub use chains::Step;
+pub use chains::ChainLink;

@@ -9,7 +9,9 @@ use crate::model::model::Model;
 impl Model {
     /// A role and those that it implies.
     pub fn resolved_roles(&self, role: &str) -> impl Iterator<Item = &Item> + use<'_> {
-        let positions = self.role_implications.closure(self.roles.position(role));
+        let positions = self
+            .role_implications
+            .with_implied(self.roles.position(role));
         positions.into_ones().map(|position| &self.roles[position])
     }
 
@@ -35,8 +37,7 @@ impl Model {
 
     /// What `__role__` stands for in a domain, for someone with these permissions: their roles
     /// there, including implied ones. It is left empty if no rule of the domain uses `__role__`.
-    // RENAME: roles_for_role_facet
-    pub fn roles_in<'m>(
+    pub fn roles_for_role_facet<'m>(
         &'m self,
         domain: &Domain,
         permissions: impl Iterator<Item = Permission<'m>>,

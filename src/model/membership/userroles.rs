@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use crate::model::items::names::EVERYONE;
-use crate::model::items::{Item, Kind, Subject, prop};
+use crate::model::items::{Item, ItemKind, Subject, prop};
 use crate::model::model::Model;
 
 /// Those who have a userrole in any way, as positions in the tables of users and groups.
@@ -24,16 +24,18 @@ impl Model {
     }
 
     /// What a user has, or what a group or userrole gives by itself.
-    pub fn subject<'m>(&'m self, kind: Kind, name: &'m str) -> Subject<'m> {
+    pub fn subject<'m>(&'m self, kind: ItemKind, name: &'m str) -> Subject<'m> {
         match kind {
-            Kind::User => self.subject_with(Some(name), self.groups_of(name)),
-            Kind::Group => {
+            ItemKind::User => self.subject_with(Some(name), self.groups_of(name)),
+            ItemKind::Group => {
                 let group = self.groups.named(name);
                 let group = group.filter(|group| !self.is_ignored_group(group));
                 self.subject_with(None, Vec::from_iter(group))
             }
-            Kind::Userrole | Kind::Role | Kind::Domain => Subject {
-                userroles: self.implications.closure(self.userroles.position(name)),
+            ItemKind::Userrole | ItemKind::Role | ItemKind::Domain => Subject {
+                userroles: self
+                    .userrole_implications
+                    .with_implied(self.userroles.position(name)),
                 ..Subject::default()
             },
         }
@@ -41,10 +43,9 @@ impl Model {
 
     /// As `subject`, but a group stands for any of its members, who are also in the groups that
     /// list `*`. Questions of access use this.
-    // RENAME: subject_as_member
-    pub fn asker<'m>(&'m self, kind: Kind, name: &'m str) -> Subject<'m> {
+    pub fn subject_as_member<'m>(&'m self, kind: ItemKind, name: &'m str) -> Subject<'m> {
         let subject = self.subject(kind, name);
-        if kind != Kind::Group {
+        if kind != ItemKind::Group {
             return subject;
         }
         let mut groups = subject.groups;
@@ -67,12 +68,11 @@ impl Model {
         Subject {
             user,
             groups,
-            userroles: self.implications.closure(listed),
+            userroles: self.userrole_implications.with_implied(listed),
         }
     }
 
-    // RENAME: has_userrole
-    pub fn holds(&self, subject: &Subject<'_>, userrole: &str) -> bool {
+    pub fn has_userrole(&self, subject: &Subject<'_>, userrole: &str) -> bool {
         self.userroles
             .position(userrole)
             .is_some_and(|position| subject.userroles.contains(position))
@@ -89,19 +89,18 @@ impl Model {
 
     /// The userrole and all that imply it, as positions in the table of userroles.
     pub fn userroles_giving(&self, userrole: &str) -> FixedBitSet {
-        self.implications.sources(self.userroles.position(userrole))
+        self.userrole_implications
+            .with_implying(self.userroles.position(userrole))
     }
 
     /// Whether an item lists one of these userroles itself.
-    // RENAME: lists_any_userrole
-    pub fn lists_any(&self, item: &Item, userroles: &FixedBitSet) -> bool {
+    pub fn lists_any_userrole(&self, item: &Item, userroles: &FixedBitSet) -> bool {
         item.names(prop::USERROLES)
             .filter_map(|name| self.userroles.position(name))
             .any(|position| userroles.contains(position))
     }
 
-    // RENAME: holders_of_userrole
-    pub fn holders(&self, userrole: &str) -> UserroleHolders {
+    pub fn holders_of_userrole(&self, userrole: &str) -> UserroleHolders {
         let index = self.membership_index();
         let mut users = FixedBitSet::with_capacity(self.users.len());
         let mut groups = FixedBitSet::with_capacity(self.groups.len());

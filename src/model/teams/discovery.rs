@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::word::{Word, part_ranges};
+use super::word::{TeamWord, part_ranges};
 use crate::hcm::Name;
 use crate::model::items::{Item, names};
 use crate::model::model::Model;
@@ -66,8 +66,7 @@ impl Model {
     }
 
     /// Why no team can go by this word, if that is so.
-    // RENAME: objection_to_team_word
-    pub fn unfit_for_a_team(&self, text: &str) -> Option<String> {
+    pub fn objection_to_team_word(&self, text: &str) -> Option<String> {
         let is_well_formed = text.starts_with(char::is_alphanumeric)
             && text.ends_with(char::is_alphanumeric)
             && text
@@ -101,7 +100,7 @@ impl Model {
         for group in self
             .groups
             .iter()
-            .filter(|group| self.is_the_projects(group))
+            .filter(|group| self.is_created_by_project(group))
         {
             for word in self.possible_words_in(&group.name) {
                 if let Some(uses) = candidates.get_mut(word) {
@@ -116,7 +115,7 @@ impl Model {
         let mut words = Vec::new();
         let mut words_containing: BTreeMap<&str, Vec<Name>> = BTreeMap::new();
         for (text, uses) in candidates {
-            let word = Word::new(text, words_containing.get(text).into_iter().flatten());
+            let word = TeamWord::new(text, words_containing.get(text).into_iter().flatten());
             let is_in_any = |names: &[&str]| names.iter().any(|name| word.is_in(name));
             if is_in_any(&uses.groups) && is_in_any(&uses.domains_and_folders) {
                 for shorter in self.possible_words_in(text) {
@@ -136,11 +135,14 @@ impl Model {
     fn names_of_own_domains_and_folders(&self) -> BTreeSet<Name> {
         let mut names = BTreeSet::new();
         for domain in self.domains.iter() {
-            if self.is_the_projects(&domain.item) {
+            if self.is_created_by_project(&domain.item) {
                 names.insert(domain.own_name());
             }
             for facet in domain.rules.iter().flat_map(|rule| &rule.facets) {
-                if facet.equals && facet.target.is_some() && self.is_the_projects(&facet.item) {
+                if facet.equals
+                    && facet.referenced_path.is_some()
+                    && self.is_created_by_project(&facet.item)
+                {
                     names.extend(facet.value.split('/').map(Name::new));
                 }
             }

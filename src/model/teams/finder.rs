@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::team::Team;
-use super::word::Word;
+use super::word::TeamWord;
 use crate::hcm::Name;
 use crate::model::domains::{AuthrolePosition, Binding, Domain, Facet, Permission};
 use crate::model::items::{Item, names};
@@ -23,7 +23,7 @@ impl Model {
     /// This also finds a word that has groups or userroles, but no domain or folder. The error says
     /// which team may be meant.
     pub fn team(&self, text: &str) -> Result<Team<'_>, String> {
-        let problem = match self.unfit_for_a_team(text) {
+        let problem = match self.objection_to_team_word(text) {
             Some(objection) => objection,
             None => {
                 let team = TeamFinder::new(self).team(text);
@@ -41,8 +41,9 @@ impl Model {
 
     fn team_meant_by(&self, text: &str) -> Option<&str> {
         let mut words = self.team_words().iter().map(Name::as_str);
-        let overlaps =
-            |word: &&str| Word::new(text, []).is_in(word) || Word::new(word, []).is_in(text);
+        let overlaps = |word: &&str| {
+            TeamWord::new(text, []).is_in(word) || TeamWord::new(word, []).is_in(text)
+        };
         names::nearest(text, words.clone()).or_else(|| words.find(overlaps))
     }
 }
@@ -138,8 +139,8 @@ impl<'m> TeamFinder<'m> {
 
     fn team(&self, text: &str) -> Team<'m> {
         let model = self.model;
-        let word = Word::new(text, self.words.candidates(text));
-        let is_own = |item: &&Item| word.is_in(&item.name) && model.is_the_projects(item);
+        let word = TeamWord::new(text, self.words.candidates(text));
+        let is_own = |item: &&Item| word.is_in(&item.name) && model.is_created_by_project(item);
         let groups = self.groups.candidates(text).filter(is_own).collect();
         let mut userroles: Vec<_> = self.userroles.candidates(text).filter(is_own).collect();
         userroles.retain(|userrole| !self.is_of_another_team(userrole, &word));
@@ -168,7 +169,7 @@ impl<'m> TeamFinder<'m> {
     }
 
     /// In `acme.news.editor` the prefix is the project's, even if a team goes by that word too.
-    fn is_of_another_team(&self, userrole: &Item, word: &Word) -> bool {
+    fn is_of_another_team(&self, userrole: &Item, word: &TeamWord) -> bool {
         let Some((_, rest)) = userrole.name.split_once('.') else {
             return false;
         };
@@ -176,7 +177,7 @@ impl<'m> TeamFinder<'m> {
     }
 
     /// The rules that have the word in their name or in a facet, each with the facets that have it.
-    fn rules_with(&self, word: &Word) -> BTreeMap<RulePosition, Vec<&'m Facet>> {
+    fn rules_with(&self, word: &TeamWord) -> BTreeMap<RulePosition, Vec<&'m Facet>> {
         let mut rules: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for position in self.rules.candidates(&word.text) {
             let rule = &self.model.domains[position.domain].rules[position.rule];
@@ -214,7 +215,7 @@ impl<'m> TeamFinder<'m> {
                 own.insert(position);
             }
         }
-        own.retain(|position| self.model.is_the_projects(&domains[*position].item));
+        own.retain(|position| self.model.is_created_by_project(&domains[*position].item));
         own
     }
 
@@ -226,12 +227,12 @@ impl<'m> TeamFinder<'m> {
     ) {
         let domain = &self.model.domains[position.domain];
         let rule = &domain.rules[position.rule];
-        if is_rule_of_team(facets_with_word) && self.model.is_the_projects(&rule.item) {
+        if is_rule_of_team(facets_with_word) && self.model.is_created_by_project(&rule.item) {
             team.rules.push((domain, rule));
             return;
         }
         for facet in facets_with_word {
-            if !facet.equals && self.model.is_the_projects(&facet.item) {
+            if !facet.equals && self.model.is_created_by_project(&facet.item) {
                 team.exclusions.push((domain, rule, facet));
             }
         }

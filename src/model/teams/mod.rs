@@ -12,4 +12,4 @@ mod team;
 mod word;
 
 pub use team::Team;
-pub use word::Word;
+pub use word::TeamWord;

@@ -7,14 +7,13 @@ use crate::text::capitalised;
 
 /// A word counts in a text only where no letter or digit is next to it.
 #[derive(Debug, Clone, PartialEq, Eq)]
-// RENAME: TeamWord
-pub struct Word {
+pub struct TeamWord {
     pub text: Name,
     /// The words of other teams that contain this one. Inside those it does not count.
     longer: Vec<Name>,
 }
 
-impl Word {
+impl TeamWord {
     pub fn new<'o>(text: &str, other_words: impl IntoIterator<Item = &'o Name>) -> Self {
         let longer = other_words
             .into_iter()
@@ -133,7 +132,7 @@ mod tests {
 
     #[test]
     fn a_word_is_bounded_and_leaves_a_longer_one_alone() {
-        let news = Word::new("news", &["news-archive".into(), "sports".into()]);
+        let news = TeamWord::new("news", &["news-archive".into(), "sports".into()]);
         for (text, expected) in [
             ("acme.news.editor", "acme.jobs.editor"),
             ("/content/news/news_2020", "/content/jobs/jobs_2020"),
@@ -150,7 +149,7 @@ mod tests {
 
     #[test]
     fn prose_keeps_its_capitals_and_spaces() {
-        let word = Word::new("health-careers", []);
+        let word = TeamWord::new("health-careers", []);
         let prose =
             "Health Careers, Health careers, HEALTH CAREERS, health careers and /health-careers";
         assert_eq!(
@@ -158,7 +157,7 @@ mod tests {
             "Night Desk, Night desk, NIGHT DESK, night desk and /night-desk"
         );
         assert_eq!(
-            Word::new("hr", []).replaced_in_prose("The HR folders", "legal"),
+            TeamWord::new("hr", []).replaced_in_prose("The HR folders", "legal"),
             "The Legal folders"
         );
     }

@@ -8,12 +8,12 @@ use itertools::Itertools;
 use super::grants::is_implicit;
 use super::levels::shared_level_line;
 use super::node_source::{add_unreadable_files, node_type_cell};
-use crate::access::{Grant, Level, Reach, Tier, TreeAccess};
+use crate::access::{Grant, HoldersAtLevel, Level, MatchKind, TreeAccess};
 use crate::hcm::{NodePath, Origin};
-use crate::model::{Kind, Principal};
+use crate::model::{ItemKind, Principal};
 use crate::output::{Line, Presenter, Sheet, Tone};
 use crate::session::GatedTree;
-use crate::text::count;
+use crate::text::count_of;
 
 /// The width of every level but "sees folder".
 const LEVEL_WIDTH: usize = 6;
@@ -26,7 +26,7 @@ impl Presenter<'_> {
         principal: Option<&Principal>,
     ) -> Sheet {
         let access = &tree.access;
-        if let Some(refusal) = self.refusal(&[Kind::Domain]) {
+        if let Some(refusal) = self.refusal(&[ItemKind::Domain]) {
             return refusal;
         }
         let mut sheet = Sheet::titled(&**path);
@@ -46,7 +46,7 @@ impl Presenter<'_> {
             self.add_access_of(&mut sheet, access, path, principal);
             sheet.heading("Everyone");
         }
-        let levels = access.tiers(path);
+        let levels = access.holders_by_level(path);
         if levels.is_empty() {
             sheet.text(Tone::Faint.of("Nobody can read this."));
         }
@@ -69,14 +69,16 @@ impl Presenter<'_> {
         path: &NodePath,
         principal: &Principal,
     ) {
-        let subject = tree.model.asker(principal.kind, &principal.name);
-        let access = tree.ground().access(subject, path);
+        let subject = tree
+            .model
+            .subject_as_member(principal.kind, &principal.name);
+        let access = tree.context().explain_access(subject, path);
         let name = Tone::Strong.of(format!("{}: ", principal.name));
-        sheet.text(name.then(self.rating(access.rating)));
+        sheet.text(name.followed_by(self.level_line(access.levels)));
 
         let mut grants: Vec<_> = access.grants.iter().collect();
         // The way to other folders matters only where nothing else lets them in.
-        if access.rating.sure > Level::SeesFolder {
+        if access.levels.sure > Level::SeesFolder {
             grants.retain(|grant| !is_implicit(grant));
         }
         grants.sort_by_key(|grant| {
@@ -91,7 +93,7 @@ impl Presenter<'_> {
             .collect();
         for grant in grants.iter().take(self.list_limit) {
             let origin = grant
-                .through
+                .binding
                 .and_then(|binding| grant.permission.origin_of(binding));
             sheet.row([grant.permission.in_words().into(), self.place_cell(origin)]);
             if let Some(words) = self.qualification(grant) {
@@ -102,7 +104,7 @@ impl Presenter<'_> {
             sheet.item(self.rest_line(grants.len() - self.list_limit));
         }
 
-        if let Some(unbound) = access.missed.first() {
+        if let Some(unbound) = access.unbound_grants.first() {
             let permission = unbound.permission.in_words();
             sheet.item(Tone::Warn.of(format!(
                 "{permission} lists a name that brXM does not match."
@@ -118,9 +120,9 @@ impl Presenter<'_> {
     /// What limits a grant, if anything does.
     fn qualification(self, grant: &Grant<'_>) -> Option<String> {
         if grant.conditions.is_empty() {
-            return match &grant.reach {
-                Reach::Towards(target) => Some(format!("on the way to {target}")),
-                Reach::Direct | Reach::Inherited(_) => None,
+            return match &grant.match_kind {
+                MatchKind::AncestorOf(target) => Some(format!("on the way to {target}")),
+                MatchKind::Direct | MatchKind::Inherited(_) => None,
             };
         }
         // A condition can name the groups of the user who is asked about.
@@ -130,16 +132,18 @@ impl Presenter<'_> {
         Some(format!("if {}", grant.conditions.join(" and ")))
     }
 
-    fn add_holders_at_level(self, sheet: &mut Sheet, holders: &Tier<'_>) {
+    fn add_holders_at_level(self, sheet: &mut Sheet, holders: &HoldersAtLevel<'_>) {
         let level = shared_level_line(holders).padded(LEVEL_WIDTH);
         sheet.indented(
             0,
             2,
-            level.and(Tone::Plain, " ").then(self.holders_line(holders)),
+            level
+                .and(Tone::Plain, " ")
+                .followed_by(self.holders_line(holders)),
         );
         let mut of_project = Vec::new();
         let mut of_platform = Vec::new();
-        for &(permission, origin) in &holders.reasons {
+        for &(permission, origin) in &holders.authroles {
             let domain = &*permission.domain.item.name;
             if origin.is_some_and(|origin| self.is_from_platform(origin)) {
                 of_platform.push(domain);
@@ -170,28 +174,28 @@ impl Presenter<'_> {
     }
 
     /// Groups are named. Users are only counted, unless there is room.
-    fn holders_line(self, holders: &Tier<'_>) -> Line {
-        let Tier {
+    fn holders_line(self, holders: &HoldersAtLevel<'_>) -> Line {
+        let HoldersAtLevel {
             level,
             groups,
             users,
             ..
         } = holders;
         let are_many_browsing = self.is_summary && *level == Level::SeesFolder && groups.len() > 2;
-        let group_words = if self.gated.sees(Kind::Group) && !are_many_browsing {
+        let group_words = if self.gated.sees(ItemKind::Group) && !are_many_browsing {
             self.comma_list(groups)
         } else {
-            count(groups.len(), "group")
+            count_of(groups.len(), "group")
         };
         if users.is_empty() {
             return group_words.into();
         }
         let has_room = users.len() <= self.list_limit && (!self.is_summary || groups.is_empty());
-        let user_words = if self.gated.sees(Kind::User) && has_room {
+        let user_words = if self.gated.sees(ItemKind::User) && has_room {
             let noun = if users.len() == 1 { "user" } else { "users" };
             format!("{noun} {}", self.comma_list(users))
         } else {
-            count(users.len(), "user")
+            count_of(users.len(), "user")
         };
         if groups.is_empty() {
             return user_words.into();

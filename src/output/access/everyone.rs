@@ -7,8 +7,10 @@ use itertools::Itertools;
 use super::grants::{add_unknown_roles, is_implicit};
 use super::levels::{names_in_lines, names_on_one_line, shared_level_line};
 use super::question::AccessQuestion;
-use crate::access::{AccessContext, Alike, Audience, Grant, Level, PathEvaluator, Tier};
-use crate::model::Kind;
+use crate::access::{
+    AccessContext, AllHolders, Grant, HoldersAtLevel, Level, PathEvaluator, SharedAccess,
+};
+use crate::model::ItemKind;
 use crate::output::json::{AccessOfEveryoneJson, AnswerJson, HolderAccessJson, strings};
 use crate::output::lists::{add_count_of_rest, group_by_key};
 use crate::output::{Answer, Line, Presenter, Sheet, Tone};
@@ -24,15 +26,15 @@ impl Presenter<'_> {
         context: AccessContext<'_>,
     ) -> Answer {
         let path = question.path;
-        let all_holders = Audience::of(self.model, &[Kind::Group, Kind::User]);
+        let all_holders = AllHolders::of(self.model, &[ItemKind::Group, ItemKind::User]);
         let mut evaluator = PathEvaluator::for_anyone(context);
-        let everyone = all_holders.at(evaluator.go_to(path));
+        let everyone = all_holders.access_at(evaluator.go_to(path));
         let grants = evaluator.grants();
 
         let mut sheet = Sheet::titled(format!("Access to {path}"));
         self.add_levels(
             &mut sheet,
-            &Tier::all(self.model, &everyone),
+            &HoldersAtLevel::group_by_level(self.model, &everyone),
             question.is_verbose,
         );
         sheet.gap();
@@ -58,8 +60,8 @@ impl Presenter<'_> {
         let json = AccessOfEveryoneJson {
             path: path.to_string(),
             grants: self.grants_json(&grants),
-            groups: self.holders_json(Kind::Group, &everyone),
-            users: self.holders_json(Kind::User, &everyone),
+            groups: self.holders_json(ItemKind::Group, &everyone),
+            users: self.holders_json(ItemKind::User, &everyone),
             node: self.node_json(question),
         };
         Answer::new(sheet, AnswerJson::AccessOfEveryone(json))
@@ -67,7 +69,7 @@ impl Presenter<'_> {
 
     /// Unless verbose, the users and the domains of a level get one line each, and the groups share
     /// the lines that remain.
-    fn add_levels(self, sheet: &mut Sheet, levels: &[Tier<'_>], is_verbose: bool) {
+    fn add_levels(self, sheet: &mut Sheet, levels: &[HoldersAtLevel<'_>], is_verbose: bool) {
         if levels.is_empty() {
             sheet.text(Tone::Faint.of("Nobody can read this."));
         }
@@ -107,10 +109,10 @@ impl Presenter<'_> {
     }
 
     /// Those of the project come first, with their place. The platform has no line to cite.
-    fn granting_domains(self, holders: &Tier<'_>) -> Vec<String> {
+    fn granting_domains(self, holders: &HoldersAtLevel<'_>) -> Vec<String> {
         let mut cited = Vec::new();
         let mut of_platform = Vec::new();
-        for &(permission, origin) in &holders.reasons {
+        for &(permission, origin) in &holders.authroles {
             let domain = &permission.domain.item.name;
             if origin.is_none_or(|origin| self.is_from_platform(origin)) {
                 of_platform.push(domain.to_string());
@@ -122,22 +124,22 @@ impl Presenter<'_> {
     }
 
     /// Those with the most privileges come first.
-    fn holders_json(self, kind: Kind, everyone: &[Alike<'_>]) -> Vec<HolderAccessJson> {
+    fn holders_json(self, kind: ItemKind, everyone: &[SharedAccess<'_>]) -> Vec<HolderAccessJson> {
         let of_kind: Vec<_> = everyone
             .iter()
             .filter(|shared| shared.kind == kind)
             .collect();
         let privileges: Vec<_> = of_kind
             .iter()
-            .map(|shared| shared.standing.rights(self.model))
+            .map(|shared| shared.access.privileges(self.model))
             .collect();
         let mut holders = Vec::new();
         for (shared, privileges) in of_kind.iter().zip(&privileges) {
             if privileges.granted.is_empty() && privileges.conditional.is_empty() {
                 continue;
             }
-            let level = shared.standing.rating().sure;
-            for &position in shared.members {
+            let level = shared.access.levels().sure;
+            for &position in shared.positions {
                 holders.push((privileges, position, level));
             }
         }

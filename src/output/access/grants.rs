@@ -3,10 +3,10 @@
 use itertools::Itertools;
 
 use super::levels::names_on_one_line;
-use crate::access::{Grant, Reach};
+use crate::access::{Grant, MatchKind};
 use crate::hcm::Origin;
 use crate::model::privilege::{self, Privileges};
-use crate::model::{Domain, Facet, Rule, prop};
+use crate::model::{Domain, DomainRule, Facet, prop};
 use crate::output::json::{FacetSourceJson, GrantJson, PrincipalJson, strings};
 use crate::output::lists::group_by_key;
 use crate::output::{Line, Presenter, Sheet, Tone};
@@ -16,14 +16,14 @@ const MOST_BINDINGS: usize = 6;
 
 /// Whether this is only the read access that brXM gives to the ancestors of a rule's path.
 pub(super) fn is_implicit(grant: &Grant<'_>) -> bool {
-    matches!(grant.reach, Reach::Towards(_))
+    matches!(grant.match_kind, MatchKind::AncestorOf(_))
 }
 
 /// How a grant's domain comes to cover the node. Grants that share this differ only in their authrole.
 #[derive(PartialEq, Eq, Hash)]
 struct CoverageKey {
     domain: *const Domain,
-    rule: Option<*const Rule>,
+    rule: Option<*const DomainRule>,
     indirect_match: Option<(&'static str, String)>,
 }
 
@@ -37,17 +37,19 @@ fn coverage_key(grant: &Grant<'_>) -> CoverageKey {
 
 /// The label and the words for a rule that matches another node than this one.
 pub(super) fn indirect_match(grant: &Grant<'_>) -> Option<(&'static str, String)> {
-    match &grant.reach {
-        Reach::Direct => None,
-        Reach::Towards(target) => Some(("implicit", format!("read, as an ancestor of {target}"))),
-        Reach::Inherited(variant) => Some(("inherited", format!("from {variant}"))),
+    match &grant.match_kind {
+        MatchKind::Direct => None,
+        MatchKind::AncestorOf(target) => {
+            Some(("implicit", format!("read, as an ancestor of {target}")))
+        }
+        MatchKind::Inherited(variant) => Some(("inherited", format!("from {variant}"))),
     }
 }
 
 /// The line that binds the holder. For everyone, it is the last one that binds anybody.
 pub(super) fn binding_origin(grant: &Grant<'_>) -> Option<Origin> {
     let permission = grant.permission;
-    let listed_at = match grant.through {
+    let listed_at = match grant.binding {
         Some(binding) => permission.origin_of(binding),
         None => permission
             .bindings()
@@ -122,7 +124,7 @@ impl Presenter<'_> {
     }
 
     fn add_trace_row(self, sheet: &mut Sheet, label: &str, what: &str, origin: Option<Origin>) {
-        let line = Line::from(format!("{what}  ")).then(self.place_cell(origin));
+        let line = Line::from(format!("{what}  ")).followed_by(self.place_cell(origin));
         sheet.row([Tone::Faint.of(label), line.trimmed()]);
     }
 
@@ -136,9 +138,11 @@ impl Presenter<'_> {
         }
         for grant in grants.iter().take(self.list_limit) {
             let authrole = grant.permission.authrole;
-            let bound = match grant.through {
+            let bound = match grant.binding {
                 Some(binding) => format!("{} {}", binding.kind, binding.name),
-                None => self.briefly(MOST_BINDINGS).bound(grant.permission),
+                None => self
+                    .for_summary(MOST_BINDINGS)
+                    .bindings_in_words(grant.permission),
             };
             let words = format!("{}, for {bound}", authrole.name);
             self.add_trace_row(sheet, "authrole", &words, binding_origin(grant));
@@ -157,7 +161,7 @@ impl Presenter<'_> {
     }
 
     /// Gives the facet rules that are settled. One that another file defines has a row of its own.
-    fn add_rule_trace(self, sheet: &mut Sheet, rule: &Rule, conditions: &[String]) {
+    fn add_rule_trace(self, sheet: &mut Sheet, rule: &DomainRule, conditions: &[String]) {
         let origin = rule.item.node.origin();
         let file = origin.map(|origin| origin.source);
         let (beside, elsewhere): (Vec<_>, Vec<_>) = rule
@@ -191,7 +195,7 @@ impl Presenter<'_> {
             privileges: strings(privilege::with_aggregates(&grant.privileges)),
             conditions: grant.conditions.clone(),
             implicit: is_implicit(grant),
-            through: grant.through.map(|binding| PrincipalJson {
+            through: grant.binding.map(|binding| PrincipalJson {
                 kind: binding.kind.name(),
                 name: binding.name.to_owned(),
             }),

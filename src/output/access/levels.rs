@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::access::{Level, LevelRange, Tier};
+use crate::access::{HoldersAtLevel, Level, LevelRange};
 use crate::output::{Line, Presenter, Tone};
 
 /// With the two labels before it, a line of names fits 80 columns.
@@ -18,8 +18,7 @@ fn tone_of(level: Level) -> Tone {
 
 impl Presenter<'_> {
     /// A level in a word or two.
-    // RENAME: level_line
-    pub fn rating(self, levels: LevelRange) -> Line {
+    pub fn level_line(self, levels: LevelRange) -> Line {
         let tone = if levels.is_conditional() {
             Tone::Warn
         } else {
@@ -30,7 +29,7 @@ impl Presenter<'_> {
 }
 
 /// The level that these holders share, with a question mark if it is conditional.
-pub(super) fn shared_level_line(holders: &Tier<'_>) -> Line {
+pub(super) fn shared_level_line(holders: &HoldersAtLevel<'_>) -> Line {
     let name = holders.level.name();
     if holders.is_conditional {
         Tone::Warn.of(format!("{name}?"))

@@ -13,4 +13,4 @@ mod one_holder;
 mod question;
 mod reach;
 
-pub use question::{AccessQuestion, TreeUse};
+pub use question::{AccessQuestion, ContentUse};

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use crate::content::{Node, Tree, Witness};
+use crate::content::{ContentNode, ContentTree, KnownFrom};
 use crate::hcm::{ModuleId, NodePath};
 use crate::output::json::ContentNodeJson;
 use crate::output::{Line, Presenter, Sheet, Tone};
 use crate::session::GatedTree;
-use crate::text::count;
+use crate::text::count_of;
 
 struct NodeSource<'t> {
     /// `None` for an export from a server.
@@ -17,18 +17,22 @@ struct NodeSource<'t> {
 }
 
 impl Presenter<'_> {
-    fn visible_source<'t>(self, tree: &'t Tree, node: &'t Node) -> Option<NodeSource<'t>> {
+    fn visible_source<'t>(
+        self,
+        tree: &'t ContentTree,
+        node: &'t ContentNode,
+    ) -> Option<NodeSource<'t>> {
         if !self.gated.sees_everything() {
             return None;
         }
-        match &node.witness {
-            Witness::Descendant | Witness::Platform => None,
-            Witness::Config(origin) => Some(NodeSource {
+        match &node.known_from {
+            KnownFrom::Descendant | KnownFrom::Platform => None,
+            KnownFrom::Config(origin) => Some(NodeSource {
                 module: Some(origin.module()),
                 file: &tree.config.source(origin.source).path,
                 line: origin.at.line,
             }),
-            Witness::File(file, line) => Some(NodeSource {
+            KnownFrom::File(file, line) => Some(NodeSource {
                 module: file.module,
                 file: &file.path,
                 line: *line,
@@ -42,7 +46,7 @@ impl Presenter<'_> {
         self.full_node_place(tree, tree.node(path)?)
     }
 
-    fn full_node_place(self, tree: &Tree, node: &Node) -> Option<String> {
+    fn full_node_place(self, tree: &ContentTree, node: &ContentNode) -> Option<String> {
         let source = self
             .visible_source(tree, node)
             .filter(|source| source.module.is_some())?;
@@ -50,8 +54,8 @@ impl Presenter<'_> {
     }
 
     /// The short path and the line, the name of an export, or "platform".
-    fn short_node_place(self, tree: &Tree, node: &Node) -> Option<String> {
-        if node.witness == Witness::Platform {
+    fn short_node_place(self, tree: &ContentTree, node: &ContentNode) -> Option<String> {
+        if node.known_from == KnownFrom::Platform {
             return Some("platform".to_owned());
         }
         let NodeSource { module, file, line } = self.visible_source(tree, node)?;
@@ -61,12 +65,16 @@ impl Presenter<'_> {
         })
     }
 
-    pub(super) fn node_place_cell(self, tree: &Tree, node: Option<&Node>) -> Line {
+    pub(super) fn node_place_cell(self, tree: &ContentTree, node: Option<&ContentNode>) -> Line {
         let place = node.and_then(|node| self.short_node_place(tree, node));
         Tone::Faint.of(place.unwrap_or_default())
     }
 
-    pub(super) fn content_node_json(self, tree: &Tree, node: &Node) -> ContentNodeJson {
+    pub(super) fn content_node_json(
+        self,
+        tree: &ContentTree,
+        node: &ContentNode,
+    ) -> ContentNodeJson {
         let full_place = self.full_node_place(tree, node);
         ContentNodeJson {
             primary_type: node.primary_type.as_deref().map(str::to_owned),
@@ -75,7 +83,7 @@ impl Presenter<'_> {
     }
 }
 
-pub(super) fn node_type_cell(node: Option<&Node>) -> Line {
+pub(super) fn node_type_cell(node: Option<&ContentNode>) -> Line {
     let Some(node) = node else {
         return Tone::Warn.of("not in the checkout");
     };
@@ -86,9 +94,9 @@ pub(super) fn node_type_cell(node: Option<&Node>) -> Line {
 }
 
 /// An answer that rests on only part of the content says so.
-pub(super) fn add_unreadable_files(sheet: &mut Sheet, tree: &Tree) {
-    if !tree.faults.is_empty() {
-        let files = count(tree.faults.len(), "file");
+pub(super) fn add_unreadable_files(sheet: &mut Sheet, tree: &ContentTree) {
+    if !tree.diagnostics.is_empty() {
+        let files = count_of(tree.diagnostics.len(), "file");
         let warning = format!("{files} cannot be read, so this goes without; `check` says where.");
         sheet.gap().text(Tone::Warn.of(warning));
     }

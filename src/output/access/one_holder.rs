@@ -4,13 +4,13 @@ use itertools::Itertools;
 
 use super::grants::{add_unknown_roles, binding_origin, indirect_match, is_implicit};
 use super::question::AccessQuestion;
-use crate::access::{Access, AccessContext, Grant};
+use crate::access::{AccessContext, ExplainedAccess, Grant};
 use crate::model::names::escaped_twin;
-use crate::model::{Kind, privilege};
+use crate::model::{ItemKind, privilege};
 use crate::output::json::{AccessJson, AnswerJson, strings};
 use crate::output::lists::group_by_key;
 use crate::output::{Answer, Presenter, Sheet, Tone};
-use crate::text::count;
+use crate::text::count_of;
 
 /// How many of the paths below, which would make a folder readable if they exist, are traced.
 const MOST_PATHS_BELOW: usize = 2;
@@ -18,20 +18,20 @@ const MOST_PATHS_BELOW: usize = 2;
 impl<'s> Presenter<'s> {
     pub(super) fn access_of_one(
         self,
-        kind: Kind,
+        kind: ItemKind,
         name: &'s str,
         question: AccessQuestion<'_>,
         context: AccessContext<'_>,
     ) -> Answer {
         let path = question.path;
-        let subject = self.model.asker(kind, name);
-        let access = context.access(subject.clone(), path);
-        let granted = &access.rights.granted;
-        let conditional = &access.rights.conditional;
+        let subject = self.model.subject_as_member(kind, name);
+        let access = context.explain_access(subject.clone(), path);
+        let granted = &access.privileges.granted;
+        let conditional = &access.privileges.conditional;
         let unknown_roles = self.unknown_roles(&access.grants);
 
         let mut sheet = Sheet::titled(format!("Access of {kind} {name} to {path}"));
-        sheet.fact("Level", self.rating(access.rating));
+        sheet.fact("Level", self.level_line(access.levels));
         let tone = if granted.is_empty() {
             Tone::Faint
         } else {
@@ -50,30 +50,35 @@ impl<'s> Presenter<'s> {
         for caveat in &access.caveats {
             sheet.gap().text(caveat);
         }
-        self.add_unbound_grants(&mut sheet, &access.missed);
+        self.add_unbound_grants(&mut sheet, &access.unbound_grants);
         self.add_explaining_grants(&mut sheet, &access, question.is_verbose);
         self.add_advice_on_conditions(&mut sheet, question, conditional.len(), |context| {
-            let access = context.access(subject.clone(), path);
-            access.rights.conditional.len()
+            let access = context.explain_access(subject.clone(), path);
+            access.privileges.conditional.len()
         });
 
         let json = AccessJson {
             path: path.to_string(),
-            level: access.rating.sure.name(),
+            level: access.levels.sure.name(),
             granted: strings(granted),
             conditional: strings(conditional),
             unknown_roles: strings(unknown_roles),
             caveats: access.caveats.clone(),
             grants: self.grants_json(&access.grants),
-            not_bound: self.grants_json(&access.missed),
+            not_bound: self.grants_json(&access.unbound_grants),
             node: self.node_json(question),
         };
         Answer::new(sheet, AnswerJson::Access(json))
     }
 
     /// Traces the grants that explain the verdict.
-    fn add_explaining_grants(self, sheet: &mut Sheet, access: &Access<'_>, is_verbose: bool) {
-        let granted = &access.rights.granted;
+    fn add_explaining_grants(
+        self,
+        sheet: &mut Sheet,
+        access: &ExplainedAccess<'_>,
+        is_verbose: bool,
+    ) {
+        let granted = &access.privileges.granted;
         let mut shown = Vec::new();
         let mut implicit = Vec::new();
         for grant in &access.grants {
@@ -109,7 +114,7 @@ impl<'s> Presenter<'s> {
         shown.sort_by_key(|grant| !grant.conditions.is_empty());
         self.add_traces(sheet, shown);
         if left_out > 0 && !can_read {
-            let paths = count(left_out, "more path");
+            let paths = count_of(left_out, "more path");
             let remark = format!("{paths} below could make it readable too; --verbose traces all.");
             sheet.gap().text(Tone::Faint.of(remark));
         }
@@ -119,7 +124,7 @@ impl<'s> Presenter<'s> {
     fn add_unbound_grants(self, sheet: &mut Sheet, unbound: &[Grant<'_>]) {
         let grants = unbound.iter();
         for grant in grants.unique_by(|grant| std::ptr::from_ref(grant.permission.authrole)) {
-            let Some(binding) = grant.through else {
+            let Some(binding) = grant.binding else {
                 continue;
             };
             let Some(twin) = escaped_twin(binding.name) else {

@@ -2,18 +2,17 @@
 
 use super::node_source::{add_unreadable_files, node_type_cell};
 use crate::access::AccessContext;
-use crate::content::{Tree, Witness};
+use crate::content::{ContentTree, KnownFrom};
 use crate::hcm::NodePath;
-use crate::model::{Facts, Kind};
+use crate::model::{ItemKind, StatedFacts};
 use crate::output::json::ContentNodeJson;
 use crate::output::{Answer, Presenter, Sheet, Tone};
 use crate::session::{Error, GatedTree, Result};
 use crate::yaml::MAX_DEPTH;
 
 /// What an answer does with the nodes that the checkout has.
-// RENAME: ContentUse
 #[derive(Clone, Copy, Default)]
-pub enum TreeUse<'q> {
+pub enum ContentUse<'q> {
     #[default]
     None,
     /// They are read only to tell whether `--content` would settle the conditions.
@@ -26,19 +25,18 @@ pub enum TreeUse<'q> {
 pub struct AccessQuestion<'q> {
     pub path: &'q NodePath,
     /// A user or a group. Without one, the question is about everyone.
-    // RENAME: principal
-    pub asker: Option<(Kind, &'q str)>,
+    pub principal: Option<(ItemKind, &'q str)>,
     /// What the caller states about the node.
-    pub facts: &'q Facts,
-    pub tree: TreeUse<'q>,
+    pub facts: &'q StatedFacts,
+    pub tree: ContentUse<'q>,
     pub is_verbose: bool,
 }
 
 impl<'q> AccessQuestion<'q> {
-    pub(super) fn settling_tree(self) -> Option<&'q Tree> {
+    pub(super) fn settling_tree(self) -> Option<&'q ContentTree> {
         match self.tree {
-            TreeUse::Settles(tree) => Some(&tree.access.tree),
-            TreeUse::None | TreeUse::Offered(_) => None,
+            ContentUse::Settles(tree) => Some(&tree.access.tree),
+            ContentUse::None | ContentUse::Offered(_) => None,
         }
     }
 }
@@ -54,11 +52,11 @@ pub(super) fn require_plain_path(path: &NodePath) -> Result<()> {
 
 impl Presenter<'_> {
     pub fn access(self, question: AccessQuestion<'_>) -> Result<Answer> {
-        self.gated.require(&Kind::ALL)?;
+        self.gated.require(&ItemKind::ALL)?;
         require_plain_path(question.path)?;
         let tree = question.settling_tree();
         let context = AccessContext::for_node(self.model, question.path, question.facts, tree);
-        let mut answer = match question.asker {
+        let mut answer = match question.principal {
             Some((kind, name)) => {
                 let holder = self.gated.item(kind, name)?;
                 self.access_of_one(kind, &holder.name, question, context)
@@ -84,8 +82,10 @@ impl Presenter<'_> {
         };
         let node = tree.node(question.path);
         let place = self.node_place_cell(tree, node);
-        let mut line = node_type_cell(node).and(Tone::Plain, "  ").then(place);
-        if let Some(Witness::File(file, _)) = node.map(|node| &node.witness)
+        let mut line = node_type_cell(node)
+            .and(Tone::Plain, "  ")
+            .followed_by(place);
+        if let Some(KnownFrom::File(file, _)) = node.map(|node| &node.known_from)
             && file.module.is_some()
         {
             line = line.and(Tone::Faint, "; editors may have changed it since");
@@ -104,11 +104,11 @@ impl Presenter<'_> {
         let node = question
             .settling_tree()
             .and_then(|tree| tree.node(question.path));
-        if open == 0 || node.is_some_and(|node| node.is_whole) {
+        if open == 0 || node.is_some_and(|node| node.is_fully_known) {
             return;
         }
         let mut open_with_content = open;
-        if let TreeUse::Offered(read_tree) = question.tree
+        if let ContentUse::Offered(read_tree) = question.tree
             && let Ok(tree) = read_tree()
         {
             let tree = Some(&*tree.access.tree);

@@ -4,19 +4,19 @@ use std::collections::BTreeMap;
 
 use super::node_source::add_unreadable_files;
 use super::question::require_plain_path;
-use crate::access::{Level, LevelRange, Rights, TreeAccess, Turn};
-use crate::content::Node;
+use crate::access::{AccessBoundary, EffectivePrivileges, Level, LevelRange, TreeAccess};
+use crate::content::ContentNode;
 use crate::hcm::NodePath;
-use crate::model::{Kind, Model, names, privilege};
+use crate::model::{ItemKind, Model, names, privilege};
 use crate::output::json::{AnswerJson, ReachJson, strings};
 use crate::output::{Answer, Line, Presenter, Sheet, Tone};
 use crate::session::{Error, GatedTree, Result};
-use crate::text::count;
+use crate::text::count_of;
 
 struct ReachRow<'m> {
     path: NodePath,
     levels: LevelRange,
-    privileges: Rights<'m>,
+    privileges: EffectivePrivileges<'m>,
     /// `None` at the top.
     parent_levels: Option<LevelRange>,
     /// Where the level is the parent's, the privileges that differ, such as ", with jcr:write".
@@ -27,24 +27,24 @@ struct ReachRow<'m> {
 
 impl<'m> ReachRow<'m> {
     /// `None` if neither the level nor the privileges differ from the parent's.
-    fn at(boundary: &Turn<'_>, model: &'m Model) -> Option<Self> {
-        let access = &boundary.standings[0];
+    fn at(boundary: &AccessBoundary<'_>, model: &'m Model) -> Option<Self> {
+        let access = &boundary.access[0];
         let mut row = Self {
             path: boundary.path.clone(),
-            levels: access.rating(),
-            privileges: access.rights(model),
+            levels: access.levels(),
+            privileges: access.privileges(model),
             parent_levels: None,
             difference: String::new(),
             has_other_privileges: true,
             is_in_checkout: boundary.node.is_some(),
         };
-        let Some([parent]) = boundary.above else {
+        let Some([parent]) = boundary.parent_access else {
             return Some(row);
         };
-        let parent_privileges = parent.rights(model);
-        row.parent_levels = Some(parent.rating());
+        let parent_privileges = parent.privileges(model);
+        row.parent_levels = Some(parent.levels());
         row.has_other_privileges = parent_privileges != row.privileges;
-        if parent.rating() == row.levels {
+        if parent.levels() == row.levels {
             if !row.has_other_privileges {
                 return None;
             }
@@ -75,20 +75,20 @@ impl Presenter<'_> {
     pub fn reach_below(
         self,
         tree: &GatedTree,
-        kind: Kind,
+        kind: ItemKind,
         name: &str,
         top: &NodePath,
         is_verbose: bool,
     ) -> Result<Answer> {
         let tree = &tree.access;
-        self.gated.require(&Kind::ALL)?;
+        self.gated.require(&ItemKind::ALL)?;
         require_plain_path(top)?;
         let name = &*self.gated.item(kind, name)?.name;
-        if !tree.has(top) {
+        if !tree.has_node(top) {
             return Err(Error::Invalid(no_such_node(tree, top)));
         }
         let mut rows = Vec::new();
-        tree.turns(top, &[tree.holder(kind, name)], &mut |boundary| {
+        tree.visit_boundaries(top, &[tree.holder(kind, name)], &mut |boundary| {
             rows.extend(ReachRow::at(&boundary, &tree.model));
         });
 
@@ -110,13 +110,13 @@ impl Presenter<'_> {
         if !row.is_in_checkout {
             path = path.and(Tone::Faint, "  not in the checkout");
         }
-        sheet.row_at(0, vec![self.rating(row.levels), path]);
+        sheet.row_at(0, vec![self.level_line(row.levels), path]);
     }
 
     fn add_rows_with_privileges(self, sheet: &mut Sheet, rows: &[ReachRow<'_>]) {
         for row in rows {
             self.add_reach_row(sheet, row, "");
-            if row.privileges != Rights::default() {
+            if row.privileges != EffectivePrivileges::default() {
                 let privileges = Tone::Faint.of(privileges_in_words(&row.privileges));
                 sheet.row_at(0, vec![Line::default(), privileges]);
             }
@@ -145,10 +145,10 @@ impl Presenter<'_> {
         }
         for ((levels, difference), mut handles) in documents.into_iter().rev() {
             handles.dedup();
-            let how_many = count(handles.len(), "document");
+            let how_many = count_of(handles.len(), "document");
             let such_as = if handles.len() == 1 { ":" } else { ", such as" };
             let words = format!("in {how_many}{such_as} {}{difference}", handles[0]);
-            sheet.row([self.rating(levels), words.into()]);
+            sheet.row([self.level_line(levels), words.into()]);
         }
     }
 }
@@ -172,11 +172,11 @@ fn add_legend(sheet: &mut Sheet, rows: &[ReachRow<'_>]) {
 /// The handle of the document that a path lies in, if it does.
 fn handle_above(tree: &TreeAccess, path: &NodePath) -> Option<NodePath> {
     path.ancestors()
-        .find(|above| tree.tree.node(above).is_some_and(Node::is_handle))
+        .find(|above| tree.tree.node(above).is_some_and(ContentNode::is_handle))
 }
 
 /// A conditional privilege has a question mark.
-fn privileges_in_words(privileges: &Rights<'_>) -> String {
+fn privileges_in_words(privileges: &EffectivePrivileges<'_>) -> String {
     let mut words = strings(privilege::condensed(&privileges.granted));
     for name in privilege::condensed(&privileges.conditional) {
         words.push(format!("{name}?"));
@@ -184,13 +184,16 @@ fn privileges_in_words(privileges: &Rights<'_>) -> String {
     words.join(", ")
 }
 
-fn difference_in_words<'m>(own: &Rights<'m>, parent: &Rights<'m>) -> String {
+fn difference_in_words<'m>(
+    own: &EffectivePrivileges<'m>,
+    parent: &EffectivePrivileges<'m>,
+) -> String {
     let mut words = String::new();
-    let gained = Rights {
+    let gained = EffectivePrivileges {
         granted: &own.granted - &parent.granted,
         conditional: &own.conditional - &parent.conditional,
     };
-    if gained != Rights::default() {
+    if gained != EffectivePrivileges::default() {
         words += &format!(", with {}", privileges_in_words(&gained));
     }
     let lost = &(&parent.granted | &parent.conditional) - &(&own.granted | &own.conditional);
@@ -203,7 +206,7 @@ fn difference_in_words<'m>(own: &Rights<'m>, parent: &Rights<'m>) -> String {
 fn no_such_node(tree: &TreeAccess, path: &NodePath) -> String {
     let known = path
         .ancestors()
-        .find(|above| tree.has(above))
+        .find(|above| tree.has_node(above))
         .unwrap_or_else(NodePath::root);
     let missing = path.segments().nth(known.depth()).unwrap_or_default();
     let siblings = tree.children(&known).map(|child| child.name);

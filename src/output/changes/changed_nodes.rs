@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::diff::{Change, ModelDiff, SnapshotDiff};
-use crate::hcm::{Node, NodePath, Property};
-use crate::model::{Validators, prop};
+use crate::diff::{ChangedNode, ModelDiff, SnapshotDiff};
+use crate::hcm::{ConfigNode, NodePath, Property};
+use crate::model::{PasswordValidators, prop};
 use crate::output::json::{ChangedNodeJson, ChangedPropertyJson, PropertyValueJson, strings};
 
 /// More values than this are counted, not listed.
@@ -60,14 +60,14 @@ pub(super) fn changed_nodes(diff: &SnapshotDiff) -> Vec<ChangedNodeRow> {
 }
 
 impl ChangedNodeRow {
-    fn new(view: &ModelDiff, change: &Change) -> Self {
+    fn new(view: &ModelDiff, change: &ChangedNode) -> Self {
         let path = &change.node.path;
         // A node that a dependency creates is there on both sides, whichever of them amends it.
-        let is_own = |node: &Node| !node.is_partial();
+        let is_own = |node: &ConfigNode| !node.is_partial();
         let kind = match (&change.node.before, &change.node.after) {
             (None, Some(node)) if is_own(node) => NodeChangeKind::Added,
             (Some(node), None)
-                if is_own(node) || view.after.config.root.is_told_to_delete(path) =>
+                if is_own(node) || view.after.config.root.has_delete_directive_for(path) =>
             {
                 NodeChangeKind::Removed
             }
@@ -75,9 +75,11 @@ impl ChangedNodeRow {
         };
         let mut properties = Vec::new();
         if kind == NodeChangeKind::Changed {
-            for (name, before, after) in change.node.properties() {
+            for (name, before, after) in change.node.changed_properties() {
                 let mut sides = before.into_iter().chain(after);
-                let is_secret = sides.clone().any(|property| change.kind.conceals(property));
+                let is_secret = sides
+                    .clone()
+                    .any(|property| change.kind.must_hide(property));
                 properties.push(ChangedProperty {
                     name: name.to_owned(),
                     before: values_of(before.filter(|_| !is_secret)),
@@ -96,7 +98,7 @@ impl ChangedNodeRow {
     }
 
     fn of_password_rules(view: &ModelDiff) -> Option<Self> {
-        let [before, after] = view.password_rules()?;
+        let [before, after] = view.changed_password_rules()?;
         let demands = ChangedProperty {
             name: "demands".to_owned(),
             before: before.in_words(),
@@ -106,7 +108,7 @@ impl ChangedNodeRow {
         };
         Some(Self {
             kind: NodeChangeKind::Changed,
-            path: Validators::path(),
+            path: PasswordValidators::path(),
             node_in_words: "the password validators".to_owned(),
             properties: vec![demands],
         })

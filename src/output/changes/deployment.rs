@@ -3,12 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use crate::diff::{DeployWarning, SnapshotDiff};
-use crate::model::{Kind, NodeKind};
+use crate::model::{ItemKind, NodeKind};
 use crate::output::json::{DeployWarningJson, MigrationJson, strings};
 use crate::output::lists::add_count_of_rest;
 use crate::output::presenter::HIDDEN;
 use crate::output::{Presenter, Sheet, Tone};
-use crate::server::Step;
+use crate::server::MigrationStep;
 use crate::text::{capitalised, sentence};
 
 pub(super) struct MigrationSentence {
@@ -25,18 +25,18 @@ impl Presenter<'_> {
         }
     }
 
-    fn step_in_words(self, diff: &SnapshotDiff, step: &Step) -> String {
+    fn step_in_words(self, diff: &SnapshotDiff, step: &MigrationStep) -> String {
         let mut models = Vec::new();
         for view in diff.server.iter().chain(diff.views()) {
             models.extend([&view.before, &view.after]);
         }
-        let mut kinds = models.iter().map(|model| step.kind(model));
+        let mut kinds = models.iter().map(|model| step.node_kind(model));
         let kind = kinds.find(|kind| *kind != NodeKind::Other);
         let sees_value = match step {
-            Step::Delete { .. } => true,
-            Step::Remove { property, .. }
-            | Step::Set { property, .. }
-            | Step::Replace { property, .. } => self.sees_values_of(property),
+            MigrationStep::Delete { .. } => true,
+            MigrationStep::Remove { property, .. }
+            | MigrationStep::Set { property, .. }
+            | MigrationStep::Replace { property, .. } => self.sees_values_of(property),
         };
         if !sees_value || !self.sees_nodes(kind.unwrap_or(NodeKind::Other)) {
             return "change something that a locked screen holds".to_owned();
@@ -54,8 +54,8 @@ impl Presenter<'_> {
                 text: sentence(&text),
             })
         };
-        let too_late: FxHashSet<_> = diff.steps.too_late.iter().collect();
-        for step in &diff.steps.added {
+        let too_late: FxHashSet<_> = diff.migration_steps.added_too_late.iter().collect();
+        for step in &diff.migration_steps.added {
             let words = self.step_in_words(diff, step);
             if too_late.contains(step) {
                 let lead = "On a fresh repository only, as the server has run this file";
@@ -64,11 +64,11 @@ impl Presenter<'_> {
                 say(Tone::Plain, capitalised(&words));
             }
         }
-        for step in &diff.steps.dropped {
+        for step in &diff.migration_steps.dropped {
             let words = self.step_in_words(diff, step);
             say(Tone::Plain, format!("No longer: {words}"));
         }
-        for updater in &diff.steps.unjudged {
+        for updater in &diff.migration_steps.unknown_updaters {
             if let Err(reason) = &updater.steps {
                 let which = format!("updater {} at {}", updater.name, updater.location);
                 say(Tone::Warn, format!("Not judged: {which}, as {reason}"));
@@ -78,7 +78,7 @@ impl Presenter<'_> {
     }
 
     pub(super) fn add_migration(self, sheet: &mut Sheet, diff: &SnapshotDiff) {
-        if !diff.steps.is_empty() {
+        if !diff.migration_steps.is_empty() {
             sheet.heading("Migration");
             let sentences = self.migration_sentences(diff);
             self.add_rows(sheet, sentences, |sentence| {
@@ -90,19 +90,28 @@ impl Presenter<'_> {
     pub(super) fn migration_json(self, diff: &SnapshotDiff) -> MigrationJson {
         let in_words = |step| self.step_in_words(diff, step);
         MigrationJson {
-            added: diff.steps.added.iter().map(in_words).collect(),
-            dropped: diff.steps.dropped.iter().map(in_words).collect(),
-            unjudged: strings(diff.steps.unjudged.iter().map(|updater| &updater.name)),
+            added: diff.migration_steps.added.iter().map(in_words).collect(),
+            dropped: diff.migration_steps.dropped.iter().map(in_words).collect(),
+            unjudged: strings(
+                diff.migration_steps
+                    .unknown_updaters
+                    .iter()
+                    .map(|updater| &updater.name),
+            ),
         }
     }
 
     /// A warning about a locked screen's item still matters to the edit, so it only loses its names.
     fn without_hidden_names(self, warning: &DeployWarning) -> DeployWarning {
         let mut warning = warning.clone();
-        let sees_node = self.sees_nodes(warning.kind);
+        let sees_node = self.sees_nodes(warning.node_kind);
         if !sees_node {
-            warning.node_in_words = format!("{} {HIDDEN}", warning.kind.name());
-            warning.path = warning.kind.owner().unwrap_or(Kind::Domain).folder();
+            warning.node_in_words = format!("{} {HIDDEN}", warning.node_kind.name());
+            warning.path = warning
+                .node_kind
+                .owner()
+                .unwrap_or(ItemKind::Domain)
+                .folder();
         }
         let sees_values = match &warning.property {
             Some(property) => sees_node && self.sees_values_of(property),
@@ -116,7 +125,7 @@ impl Presenter<'_> {
     }
 
     pub(super) fn deploy_messages(self, diff: &SnapshotDiff) -> Vec<String> {
-        diff.deploy
+        diff.deploy_warnings
             .iter()
             .map(|warning| self.without_hidden_names(warning).message())
             .collect()
@@ -140,22 +149,22 @@ impl Presenter<'_> {
             }
             sheet.indented(2, 4, Tone::Warn.of("! ").and(Tone::Plain, sentence(text)));
         }
-        add_count_of_rest(sheet, diff.deploy.len() - messages.len());
+        add_count_of_rest(sheet, diff.deploy_warnings.len() - messages.len());
     }
 
     pub(super) fn deploy_warnings_json(self, diff: &SnapshotDiff) -> Vec<DeployWarningJson> {
         let mut entries = Vec::new();
-        for warning in &diff.deploy {
+        for warning in &diff.deploy_warnings {
             let warning = self.without_hidden_names(warning);
             let values = if warning.property.is_some() {
-                warning.values()
+                warning.shown_values()
             } else {
                 &[]
             };
             entries.push(DeployWarningJson {
                 path: warning.path.to_string(),
                 property: warning.property.as_deref().map(str::to_owned),
-                effect: if warning.hazard.wipes() {
+                effect: if warning.effect.wipes() {
                     "wipes"
                 } else {
                     "ignored"

@@ -2,7 +2,7 @@
 
 use super::changed_nodes::{ChangedNodeRow, changed_nodes};
 use super::renamed::RenamedHolders;
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::output::json::DiffJson;
 use crate::output::{Presenter, Sheet, Tone};
 use crate::session::RevisionDiff;
@@ -16,16 +16,15 @@ pub(super) fn no_change_sentence(diff: &RevisionDiff) -> &'static str {
 }
 
 impl Presenter<'_> {
-    // RENAME: diff_sheet
-    pub fn diff(self, diff: &RevisionDiff) -> Sheet {
-        if let Some(refusal) = self.refusal(&Kind::ALL) {
+    pub fn diff_sheet(self, diff: &RevisionDiff) -> Sheet {
+        if let Some(refusal) = self.refusal(&ItemKind::ALL) {
             return refusal;
         }
         let mut sheet = Sheet::titled(format!("From {} to {}", diff.from, diff.to));
         for caveat in self.diff_caveats(diff) {
             sheet.text(Tone::Warn.of(caveat));
         }
-        if !diff.review.has_changes() {
+        if !diff.diff.has_changes() {
             sheet.text(no_change_sentence(diff));
             return sheet;
         }
@@ -36,16 +35,16 @@ impl Presenter<'_> {
                 [Tone::Faint.of(node.verb()), node.in_words().into()]
             });
         }
-        self.add_migration(&mut sheet, &diff.review);
-        self.add_effects(&mut sheet, &diff.review, &RenamedHolders::default());
-        self.add_deploy_warnings(&mut sheet, &diff.review);
+        self.add_migration(&mut sheet, &diff.diff);
+        self.add_effects(&mut sheet, &diff.diff, &RenamedHolders::default());
+        self.add_deploy_warnings(&mut sheet, &diff.diff);
         sheet
     }
 
     pub fn diff_json(self, diff: &RevisionDiff) -> DiffJson {
         let nodes = self.visible_changed_nodes(diff);
         DiffJson {
-            effects: self.effects_json(&diff.review),
+            effects: self.effects_json(&diff.diff),
             changed: nodes.iter().map(ChangedNodeRow::json).collect(),
             caveats: self.diff_caveats(diff),
         }
@@ -55,7 +54,7 @@ impl Presenter<'_> {
         if !self.gated.sees_everything() {
             return Vec::new();
         }
-        changed_nodes(&diff.review)
+        changed_nodes(&diff.diff)
     }
 
     /// What may differ though it was not compared.

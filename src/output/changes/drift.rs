@@ -3,7 +3,7 @@
 use super::effects::SideLabels;
 use crate::diff::{Drift, DriftReport, ModelDiff};
 use crate::hcm::NodePath;
-use crate::model::{Kind, prop};
+use crate::model::{ItemKind, prop};
 use crate::output::json::{AnswerJson, DriftEntryJson, DriftJson, strings};
 use crate::output::{Answer, Line, Presenter, Sheet, Tone};
 use crate::text::capitalised;
@@ -16,14 +16,14 @@ const SIDES: SideLabels = SideLabels {
 
 impl Presenter<'_> {
     pub fn drift(self, report: &DriftReport) -> Answer {
-        let diff = &report.difference;
+        let diff = &report.diff;
         let mut json = DriftJson {
             access: self.access_changes_json(&diff.access),
             domains: self.domain_changes_json(diff),
             deploy: Vec::new(),
             drift: Vec::new(),
         };
-        if let Some(refusal) = self.refusal(&Kind::ALL) {
+        if let Some(refusal) = self.refusal(&ItemKind::ALL) {
             return Answer::new(refusal, AnswerJson::Drift(json));
         }
         let roots = self.comma_list(strings(&report.roots));

@@ -10,11 +10,11 @@ use itertools::Itertools;
 use super::renamed::RenamedHolders;
 use crate::diff::{AccessChange, Delta, ModelDiff, Right, SnapshotDiff};
 use crate::model::names::EVERYONE;
-use crate::model::{Kind, Permission};
+use crate::model::{ItemKind, Permission};
 use crate::output::json::{AccessChangeJson, DomainChangeJson, EffectsJson};
 use crate::output::lists::{add_count_of_rest, group_by_key};
 use crate::output::{Presenter, Sheet, Tone};
-use crate::text::count;
+use crate::text::count_of;
 
 /// The labels for what only the new side has, and for what only the old side has.
 #[derive(Clone, Copy)]
@@ -34,7 +34,7 @@ pub(super) const NOW_AND_NO_LONGER: SideLabels = SideLabels {
 
 /// Holders of one kind who gain and lose the same.
 pub(super) struct SharedChange<'c> {
-    pub kind: Kind,
+    pub kind: ItemKind,
     pub names: Vec<&'c str>,
     pub delta: &'c Delta,
 }
@@ -60,7 +60,7 @@ impl Presenter<'_> {
         diff: &SnapshotDiff,
         renamed: &RenamedHolders<'_>,
     ) {
-        let shown = diff.told();
+        let shown = diff.shown();
         self.add_folder_changes(sheet, shown, &renamed.old_and_new);
         sheet.heading(access_heading(diff));
         let mut affected: Vec<_> = shown.access.iter().collect();
@@ -82,10 +82,10 @@ impl Presenter<'_> {
 
     pub(super) fn effects_json(self, diff: &SnapshotDiff) -> EffectsJson {
         EffectsJson {
-            access: self.access_changes_json(&diff.told().access),
+            access: self.access_changes_json(&diff.shown().access),
             production_only_access: self.access_changes_json(diff.access_in_production_only()),
-            folders: self.folder_changes_json(diff.told()),
-            domains: self.domain_changes_json(diff.told()),
+            folders: self.folder_changes_json(diff.shown()),
+            domains: self.domain_changes_json(diff.shown()),
             deploy: self.deploy_warnings_json(diff),
             migration: self.migration_json(diff),
         }
@@ -94,8 +94,8 @@ impl Presenter<'_> {
     fn sees_right(self, right: &Right) -> bool {
         match right {
             Right::ActiveAccount | Right::Feature(_) => true,
-            Right::Userrole(_) => self.gated.sees(Kind::Userrole),
-            Right::Permission { .. } | Right::Privilege(_) => self.gated.sees(Kind::Domain),
+            Right::Userrole(_) => self.gated.sees(ItemKind::Userrole),
+            Right::Permission { .. } | Right::Privilege(_) => self.gated.sees(ItemKind::Domain),
         }
     }
 
@@ -157,7 +157,7 @@ impl Presenter<'_> {
             let label = if names.len() == 1 {
                 format!("{kind} ")
             } else {
-                format!("{}: ", count(names.len(), kind.name()))
+                format!("{}: ", count_of(names.len(), kind.name()))
             };
             sheet.indented(
                 2,
@@ -213,11 +213,11 @@ impl Presenter<'_> {
     }
 
     fn add_holders_of_changed_roles(self, sheet: &mut Sheet, diff: &ModelDiff) {
-        if !self.gated.sees(Kind::Role) {
+        if !self.gated.sees(ItemKind::Role) {
             return;
         }
         let principals = diff.access.iter().map(|change| &change.principal);
-        let roles = principals.filter(|principal| principal.kind == Kind::Role);
+        let roles = principals.filter(|principal| principal.kind == ItemKind::Role);
         for role in roles.take(self.list_limit) {
             let permissions = diff.after.domains.permissions();
             let giving = permissions
@@ -238,11 +238,11 @@ impl Presenter<'_> {
         diff: &ModelDiff,
         labels: SideLabels,
     ) {
-        if diff.reach.is_empty() || !self.gated.sees(Kind::Domain) {
+        if diff.domain_rules.is_empty() || !self.gated.sees(ItemKind::Domain) {
             return;
         }
         sheet.heading("Reach of domains");
-        for change in &diff.reach {
+        for change in &diff.domain_rules {
             add_changed_rules(
                 sheet,
                 &change.domain,
@@ -264,10 +264,10 @@ impl Presenter<'_> {
     }
 
     pub(super) fn domain_changes_json(self, diff: &ModelDiff) -> Vec<DomainChangeJson> {
-        if !self.gated.sees(Kind::Domain) {
+        if !self.gated.sees(ItemKind::Domain) {
             return Vec::new();
         }
-        let entries = diff.reach.iter().map(|change| DomainChangeJson {
+        let entries = diff.domain_rules.iter().map(|change| DomainChangeJson {
             name: change.domain.to_string(),
             path: change.path.to_string(),
             added: change.added.clone(),

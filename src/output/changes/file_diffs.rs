@@ -60,7 +60,7 @@ impl Presenter<'_> {
         for diff in diffs {
             sheet.gap();
             match self.medium {
-                Medium::Command => {
+                Medium::CommandLine => {
                     sheet.text(patch_header("---", "a", diff.old_path));
                     sheet.text(patch_header("+++", "b", diff.new_path));
                 }

@@ -5,10 +5,10 @@ use std::cmp::Ordering;
 use rustc_hash::FxHashSet;
 
 use crate::diff::{FolderChange, FolderChanges, ModelDiff};
-use crate::model::{Kind, Principal};
+use crate::model::{ItemKind, Principal};
 use crate::output::json::{FolderChangeJson, strings};
 use crate::output::{Presenter, Sheet, Tone};
-use crate::text::count;
+use crate::text::count_of;
 
 /// The levels are worked out for at most this many users and groups, so that a preview stays quick.
 const MOST_HOLDERS: usize = 2000;
@@ -16,7 +16,7 @@ const MOST_NAMES_IN_A_ROW: usize = 12;
 
 impl Presenter<'_> {
     fn folder_changes<'d>(self, diff: &'d ModelDiff, except: &[&Principal]) -> FolderChanges<'d> {
-        if !self.gated.sees(Kind::Domain) {
+        if !self.gated.sees(ItemKind::Domain) {
             return FolderChanges::default();
         }
         let except: FxHashSet<_> = except
@@ -31,7 +31,7 @@ impl Presenter<'_> {
 
     fn holders_in_words(self, change: &FolderChange<'_>) -> String {
         let plural = if change.names.len() == 1 { "" } else { "s" };
-        let briefly = self.briefly(self.list_limit.min(MOST_NAMES_IN_A_ROW));
+        let briefly = self.for_summary(self.list_limit.min(MOST_NAMES_IN_A_ROW));
         format!(
             "{}{plural} {}",
             change.kind,
@@ -46,7 +46,7 @@ impl Presenter<'_> {
         except: &[&Principal],
     ) {
         let found = self.folder_changes(diff, except);
-        let skipped = found.not_looked_at;
+        let skipped = found.skipped_holders;
         if found.changes.is_empty() && skipped == 0 {
             return;
         }
@@ -70,7 +70,7 @@ impl Presenter<'_> {
             }
         }
         if by_folder.len() > self.list_limit {
-            let rest = count(by_folder.len() - self.list_limit, "more folder");
+            let rest = count_of(by_folder.len() - self.list_limit, "more folder");
             sheet.item(Tone::Faint.of(format!("and {rest}")));
         }
         if skipped > 0 {

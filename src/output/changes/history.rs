@@ -2,11 +2,11 @@
 
 use super::effects::{GAINS_AND_LOSES, NOW_AND_NO_LONGER, add_changed_rules};
 use crate::diff::{ModelDiff, SnapshotDiff};
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::output::json::{CommitJson, HistoryEntryJson};
 use crate::output::{Line, Presenter, Sheet, Tone};
 use crate::session::{Commit, HistoryEntry, HistoryQuery};
-use crate::text::{capitalised, count, sentence};
+use crate::text::{capitalised, count_of, sentence};
 
 /// A project's first commit is summed up if it changes the access of more items than this.
 const MOST_CHANGES_OF_FIRST_COMMIT: usize = 20;
@@ -23,8 +23,7 @@ pub fn history_title(query: &HistoryQuery) -> String {
 }
 
 /// What follows the last entry.
-// RENAME: history_footer
-pub fn history_end(query: &HistoryQuery, entries_shown: usize) -> Sheet {
+pub fn history_footer(query: &HistoryQuery, entries_shown: usize) -> Sheet {
     let mut sheet = Sheet::default();
     let Some(focus) = &query.focus else {
         if entries_shown == 0 {
@@ -36,9 +35,9 @@ pub fn history_end(query: &HistoryQuery, entries_shown: usize) -> Sheet {
         sheet.text("No commit changed its access.");
     }
     let what_holders_did = match focus.kind {
-        Kind::Group => "joined and left",
-        Kind::Userrole | Kind::Role => "gained and lost it",
-        Kind::User | Kind::Domain => return sheet,
+        ItemKind::Group => "joined and left",
+        ItemKind::Userrole | ItemKind::Role => "gained and lost it",
+        ItemKind::User | ItemKind::Domain => return sheet,
     };
     if !focus.with_holders {
         sheet.text(Tone::Faint.of(format!("--holders adds those who {what_holders_did}.")));
@@ -48,20 +47,20 @@ pub fn history_end(query: &HistoryQuery, entries_shown: usize) -> Sheet {
 
 impl Presenter<'_> {
     pub fn history_entry(self, entry: &HistoryEntry) -> Sheet {
-        if let Some(refusal) = self.refusal(&Kind::ALL) {
+        if let Some(refusal) = self.refusal(&ItemKind::ALL) {
             return refusal;
         }
         let mut sheet = Sheet::default();
         sheet.indented(0, "2000-01-01 ".len(), commit_line(&entry.commit));
         let mut warnings = caveats(entry);
-        if let Err(reason) = &entry.review {
+        if let Err(reason) = &entry.diff {
             warnings.insert(0, sentence(&capitalised(reason)));
         }
         for warning in warnings {
             sheet.indented(2, 4, Tone::Warn.of("! ").and(Tone::Plain, warning));
         }
-        if let Ok(diff) = &entry.review {
-            if let Some(summary) = summary_of_first_commit(&diff.all) {
+        if let Ok(diff) = &entry.diff {
+            if let Some(summary) = summary_of_first_commit(&diff.all_modules) {
                 sheet.item(summary);
             } else {
                 self.add_changes_of_commit(&mut sheet, diff);
@@ -72,8 +71,12 @@ impl Presenter<'_> {
     }
 
     fn add_changes_of_commit(self, sheet: &mut Sheet, diff: &SnapshotDiff) {
-        if !diff.all.access.is_empty() {
-            self.add_access_changes(sheet, diff.all.access.iter().collect(), GAINS_AND_LOSES);
+        if !diff.all_modules.access.is_empty() {
+            self.add_access_changes(
+                sheet,
+                diff.all_modules.access.iter().collect(),
+                GAINS_AND_LOSES,
+            );
         }
         let in_production = diff.access_in_production_only();
         if !in_production.is_empty() {
@@ -83,7 +86,7 @@ impl Presenter<'_> {
         for step in self.migration_sentences(diff) {
             sheet.indented(2, 4, Tone::Faint.of("migration ").and(step.tone, step.text));
         }
-        for change in &diff.all.reach {
+        for change in &diff.all_modules.domain_rules {
             add_changed_rules(
                 sheet,
                 &change.domain,
@@ -104,12 +107,12 @@ impl Presenter<'_> {
             error: None,
             caveats: caveats(entry),
         };
-        match &entry.review {
+        match &entry.diff {
             Ok(diff) => {
-                json.access = self.access_changes_json(&diff.all.access);
+                json.access = self.access_changes_json(&diff.all_modules.access);
                 json.production_only_access =
                     self.access_changes_json(diff.access_in_production_only());
-                json.domains = self.domain_changes_json(&diff.all);
+                json.domains = self.domain_changes_json(&diff.all_modules);
                 json.migration = Some(self.migration_json(diff));
             }
             Err(reason) => json.error = Some(reason.clone()),
@@ -138,14 +141,18 @@ pub(super) fn commit_json(commit: &Commit) -> CommitJson {
 
 fn caveats(entry: &HistoryEntry) -> Vec<String> {
     let mut caveats = Vec::new();
-    if entry.spanned > 0 {
-        let commits = count(entry.spanned, "commit");
-        let verb = if entry.spanned == 1 { "does" } else { "do" };
+    if entry.unloadable_before > 0 {
+        let commits = count_of(entry.unloadable_before, "commit");
+        let verb = if entry.unloadable_before == 1 {
+            "does"
+        } else {
+            "do"
+        };
         caveats.push(format!(
             "This includes the changes of {commits} before it that {verb} not load."
         ));
     }
-    for submodule in &entry.unread {
+    for submodule in &entry.unread_submodules {
         caveats.push(format!(
             "It changes the submodule {}, which is not at hand; run `git submodule update --init`.",
             submodule.display()
@@ -164,14 +171,14 @@ fn summary_of_first_commit(diff: &ModelDiff) -> Option<String> {
         return None;
     }
     let mut counts = Vec::new();
-    for kind in Kind::ALL {
+    for kind in ItemKind::ALL {
         let changed = diff
             .access
             .iter()
             .filter(|change| change.principal.kind == kind)
             .count();
         if changed > 0 {
-            counts.push(count(changed, kind.name()));
+            counts.push(count_of(changed, kind.name()));
         }
     }
     Some(format!(

@@ -3,16 +3,18 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::history::{commit_json, commit_line};
-use crate::model::{Kind, Step};
+use crate::model::{ChainLink, ItemKind};
 use crate::output::json::{AnswerJson, LinkAddedJson};
 use crate::output::{Answer, Line, Presenter, Sheet, Tone};
-use crate::session::{Added, Link, Result, Session};
+use crate::session::{DirectGrant, Result, Session, WhenAdded};
 
 impl Presenter<'_> {
     pub fn why_with_history(self, session: &Session, user: &str, userrole: &str) -> Result<Answer> {
-        let mut answer = self.why(Kind::User, user, userrole)?;
-        let chains = self.model.chains(Kind::User, user, userrole);
-        let origins = session.origins_of_links(&chains)?;
+        let mut answer = self.why(ItemKind::User, user, userrole)?;
+        let chains = self
+            .model
+            .chains_to_userrole(ItemKind::User, user, userrole);
+        let origins = session.when_grants_were_added(&chains)?;
         add_since_when(&mut answer.sheet, &chains, &origins);
         if let AnswerJson::Why(json) = &mut answer.json {
             for (chain, chain_json) in chains.iter().zip(&mut json.chains) {
@@ -25,13 +27,17 @@ impl Presenter<'_> {
     }
 }
 
-fn links_of(chain: &[Step<'_>]) -> impl Iterator<Item = Link> {
+fn links_of(chain: &[ChainLink<'_>]) -> impl Iterator<Item = DirectGrant> {
     chain
         .windows(2)
-        .map(|pair| Link::between(&pair[0], &pair[1]))
+        .map(|pair| DirectGrant::between(&pair[0], &pair[1]))
 }
 
-fn add_since_when(sheet: &mut Sheet, chains: &[Vec<Step<'_>>], origins: &FxHashMap<Link, Added>) {
+fn add_since_when(
+    sheet: &mut Sheet,
+    chains: &[Vec<ChainLink<'_>>],
+    origins: &FxHashMap<DirectGrant, WhenAdded>,
+) {
     let mut listed = FxHashSet::default();
     for link in chains.iter().flat_map(|chain| links_of(chain)) {
         let Some(added) = origins.get(&link).filter(|_| !listed.contains(&link)) else {
@@ -51,43 +57,43 @@ fn add_since_when(sheet: &mut Sheet, chains: &[Vec<Step<'_>>], origins: &FxHashM
     }
 }
 
-fn link_in_words(link: &Link) -> String {
+fn link_in_words(link: &DirectGrant) -> String {
     let (holder_kind, holder) = &link.from;
     let (held_kind, held) = &link.to;
-    if *held_kind == Kind::Group {
+    if *held_kind == ItemKind::Group {
         return format!("{holder} is in group {held}");
     }
     match holder_kind {
-        Kind::Userrole => format!("{holder} implies {held}"),
-        Kind::Group => format!("group {holder} has {held}"),
-        Kind::User | Kind::Role | Kind::Domain => format!("{holder} has {held}"),
+        ItemKind::Userrole => format!("{holder} implies {held}"),
+        ItemKind::Group => format!("group {holder} has {held}"),
+        ItemKind::User | ItemKind::Role | ItemKind::Domain => format!("{holder} has {held}"),
     }
 }
 
-fn added_line(added: &Added) -> Line {
+fn added_line(added: &WhenAdded) -> Line {
     match added {
-        Added::In(commit, 0) => commit_line(commit),
-        Added::In(commit, _) => {
+        WhenAdded::In(commit, 0) => commit_line(commit),
+        WhenAdded::In(commit, _) => {
             commit_line(commit).and(Tone::Warn, " (or a commit before it that does not load)")
         }
-        Added::NotCommitted => Tone::Warn.of("not committed"),
-        Added::Before(commit, reason) => {
+        WhenAdded::NotCommitted => Tone::Warn.of("not committed"),
+        WhenAdded::Before(commit, reason) => {
             commit_line(commit).and(Tone::Warn, format!(" (or earlier; {reason})"))
         }
     }
 }
 
-fn added_json(added: &Added) -> LinkAddedJson {
+fn added_json(added: &WhenAdded) -> LinkAddedJson {
     match added {
-        Added::In(commit, unloadable_before) => LinkAddedJson::Committed {
+        WhenAdded::In(commit, unloadable_before) => LinkAddedJson::Committed {
             commit: commit_json(commit),
             certain: *unloadable_before == 0,
         },
-        Added::Before(commit, _) => LinkAddedJson::Committed {
+        WhenAdded::Before(commit, _) => LinkAddedJson::Committed {
             commit: commit_json(commit),
             certain: false,
         },
-        Added::NotCommitted => LinkAddedJson::NotCommitted {
+        WhenAdded::NotCommitted => LinkAddedJson::NotCommitted {
             commit: (),
             certain: true,
         },

@@ -5,30 +5,30 @@ use std::sync::Arc;
 use super::diff::no_change_sentence;
 use super::effects::{NOW_AND_NO_LONGER, SharedChange, access_heading};
 use crate::diff::{AccessChange, ModelDiff, Right};
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::output::{Medium, Presenter};
 use crate::session::RevisionDiff;
-use crate::text::markdown;
+use crate::text::escape_for_markdown;
 
 pub fn diff_markdown(presenter: Presenter<'_>, revisions: &RevisionDiff) -> String {
     // A comment has little room, so its lists are cut like the console's.
     let presenter = Presenter::new(presenter.gated, Medium::Console);
-    if let Some(refusal) = presenter.refusal(&Kind::ALL) {
+    if let Some(refusal) = presenter.refusal(&ItemKind::ALL) {
         return refusal.as_markdown();
     }
-    let diff = &revisions.review;
+    let diff = &revisions.diff;
     let mut page = format!(
         "## Security changes from {} to {}\n",
-        markdown(&revisions.from),
-        markdown(&revisions.to)
+        escape_for_markdown(&revisions.from),
+        escape_for_markdown(&revisions.to)
     );
     for caveat in presenter.diff_caveats(revisions) {
-        page += &format!("\n> {}\n", markdown(&caveat));
+        page += &format!("\n> {}\n", escape_for_markdown(&caveat));
     }
     if !diff.has_changes() {
         return format!("{page}\n{}\n", no_change_sentence(revisions));
     }
-    let shown = diff.told();
+    let shown = diff.shown();
     let steps = presenter.migration_sentences(diff).into_iter();
     let steps = steps.map(|sentence| sentence.text);
     let nodes = presenter.visible_changed_nodes(revisions).into_iter();
@@ -55,7 +55,7 @@ pub fn diff_markdown(presenter: Presenter<'_>, revisions: &RevisionDiff) -> Stri
 fn changed_rule_lines(diff: &ModelDiff) -> Vec<String> {
     let labels = NOW_AND_NO_LONGER;
     let mut lines = Vec::new();
-    for change in &diff.reach {
+    for change in &diff.domain_rules {
         for (label, rules) in [
             (labels.added, &change.added),
             (labels.removed, &change.removed),
@@ -76,7 +76,7 @@ fn access_table(presenter: Presenter<'_>, heading: &str, changes: Vec<&AccessCha
         format!("\n### {heading}\n\n| Kind | Who | Gains | Loses |\n|---|---|---|---|\n");
     let changes = presenter.shared_changes(changes);
     for SharedChange { kind, names, delta } in changes.shown {
-        let who = markdown(&presenter.comma_list(names));
+        let who = escape_for_markdown(&presenter.comma_list(names));
         let gains = rights_cell(presenter, &delta.gained);
         let loses = rights_cell(presenter, &delta.lost);
         table += &format!("| {kind} | {who} | {gains} | {loses} |\n");
@@ -92,7 +92,7 @@ fn rights_cell(presenter: Presenter<'_>, rights: &[Arc<Right>]) -> String {
     if words.is_empty() {
         return String::new();
     }
-    markdown(&presenter.comma_list(words))
+    escape_for_markdown(&presenter.comma_list(words))
 }
 
 fn list(presenter: Presenter<'_>, heading: &str, items: Vec<String>) -> String {
@@ -101,7 +101,7 @@ fn list(presenter: Presenter<'_>, heading: &str, items: Vec<String>) -> String {
     }
     let mut list = format!("\n### {heading}\n\n");
     for item in items.iter().take(presenter.list_limit) {
-        list += &format!("- {}\n", markdown(item));
+        list += &format!("- {}\n", escape_for_markdown(item));
     }
     if items.len() > presenter.list_limit {
         list += &format!("- and {} more\n", items.len() - presenter.list_limit);

@@ -18,6 +18,6 @@ mod markdown;
 mod preview;
 mod renamed;
 
-pub use history::{history_end, history_title};
+pub use history::{history_footer, history_title};
 pub use markdown::diff_markdown;
-pub use preview::plan_json;
+pub use preview::preview_json;

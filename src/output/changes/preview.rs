@@ -3,13 +3,13 @@
 use itertools::Itertools;
 
 use super::renamed::RenamedHolders;
-use crate::diff::Hazard;
-use crate::edit::{FileEdit, Intent, Plan, Unbound};
-use crate::model::Kind;
+use crate::diff::DeployEffect;
+use crate::edit::{FileEdit, Intent, Plan, UnboundName};
+use crate::model::ItemKind;
 use crate::output::json::{OrderedMap, PreviewJson, strings};
 use crate::output::{Line, Medium, Presenter, Sheet, Tone};
 use crate::session::Proposal;
-use crate::text::{capitalised, count};
+use crate::text::{capitalised, count_of};
 
 /// A diff of at most this many lines comes first in the console too.
 const SHORT_DIFF: usize = 12;
@@ -35,19 +35,19 @@ impl Presenter<'_> {
         let files = self.file_diffs_sheet(config, &diffs);
 
         let mut warnings = Sheet::default();
-        self.add_deploy_warnings(&mut warnings, &plan.review);
+        self.add_deploy_warnings(&mut warnings, &plan.diff);
         self.add_deploy_advice(&mut warnings, proposal);
-        self.add_migration(&mut warnings, &plan.review);
+        self.add_migration(&mut warnings, &plan.diff);
 
         let mut effects = Sheet::default();
         if !plan.files.iter().all(FileEdit::is_settings) {
-            let renamed = RenamedHolders::of(&proposal.request, plan.review.told());
-            self.add_effects(&mut effects, &plan.review, &renamed);
+            let renamed = RenamedHolders::of(&proposal.request, plan.diff.shown());
+            self.add_effects(&mut effects, &plan.diff, &renamed);
         }
 
         // On a small screen, a long part must not push the others out of sight.
         let diff_height: usize = diffs.iter().map(|diff| diff.lines.len() + 2).sum();
-        let parts = if self.medium == Medium::Command || diff_height <= SHORT_DIFF {
+        let parts = if self.medium == Medium::CommandLine || diff_height <= SHORT_DIFF {
             [files, warnings, effects]
         } else if effects.layout(PREVIEW_WIDTH, false).len() <= diff_height {
             [warnings, effects, files]
@@ -69,7 +69,7 @@ impl Presenter<'_> {
         if plan.files.is_empty() {
             sheet.text("Nothing to change.");
         }
-        for (label, names) in &proposal.outline.facts {
+        for (label, names) in &proposal.outline.rows {
             sheet.fact(label, self.comma_list(names));
         }
         let sources = plan.files.iter().filter(|file| !file.is_settings());
@@ -81,7 +81,7 @@ impl Presenter<'_> {
             }
             sheet.fact("Module", line);
         }
-        let has_room_for_files = self.medium == Medium::Console && proposal.outline.facts.len() < 2;
+        let has_room_for_files = self.medium == Medium::Console && proposal.outline.rows.len() < 2;
         if has_room_for_files && self.gated.sees_everything() {
             let label = if plan.files.len() == 1 {
                 "File"
@@ -104,15 +104,15 @@ impl Presenter<'_> {
 
     fn unbound_name_warnings(self, plan: &Plan) -> Vec<String> {
         let mut warnings = Vec::new();
-        for unbound in &plan.unbound {
-            let Unbound {
+        for unbound in &plan.unbound_names {
+            let UnboundName {
                 name,
-                twin,
+                escaped_twin: twin,
                 kind,
                 domain,
                 ..
             } = unbound;
-            if !self.gated.sees(Kind::Domain) || !self.gated.sees(*kind) {
+            if !self.gated.sees(ItemKind::Domain) || !self.gated.sees(*kind) {
                 continue;
             }
             let advice = if unbound.has_room_for_twin() {
@@ -132,14 +132,14 @@ impl Presenter<'_> {
     fn advice(self, key: &str, flag: &str, purpose: &str) -> String {
         match self.medium {
             Medium::Console => format!("press {key} {purpose}."),
-            Medium::Command => format!("add {flag} {purpose}."),
+            Medium::CommandLine => format!("add {flag} {purpose}."),
         }
     }
 
     /// Adds the ways to make the server apply what a deployment would ignore.
     fn add_deploy_advice(self, sheet: &mut Sheet, proposal: &Proposal) {
         let plan = &proposal.plan;
-        let warnings = &plan.review.deploy;
+        let warnings = &plan.diff.deploy_warnings;
         if plan.could_migrate && warnings.is_empty() {
             sheet.heading("Deployment");
             sheet.item("The server may have more of this than is known here.");
@@ -150,7 +150,7 @@ impl Presenter<'_> {
         if is_rename
             && warnings
                 .iter()
-                .any(|warning| warning.hazard == Hazard::Deleted)
+                .any(|warning| warning.effect == DeployEffect::Deleted)
         {
             sentences.push("a rename deploys as a delete and a create.".to_owned());
         }
@@ -158,13 +158,16 @@ impl Presenter<'_> {
             let flag = "--migrate, or run `xmadmin migrate` before you commit,";
             sentences.push(self.advice("M", flag, "for a migration that makes this take"));
         }
-        if warnings.iter().any(|warning| warning.yields_to_config) {
+        if warnings
+            .iter()
+            .any(|warning| warning.is_fixed_by_declaring_config)
+        {
             let purpose = "to declare the property config; the YAML then overwrites all that was set on the server";
             let lead = if plan.could_migrate { "or " } else { "" };
             sentences.push(lead.to_owned() + &self.advice("c", "--declare-config", purpose));
         }
         if plan.members_to_carry > 0 && !proposal.request.carry_members {
-            let members = count(plan.members_to_carry, "member");
+            let members = count_of(plan.members_to_carry, "member");
             let purpose = format!("to write the server's {members} into the renamed group");
             sentences.push(self.advice("K", "--carry-members", &purpose));
         }
@@ -174,15 +177,18 @@ impl Presenter<'_> {
     }
 }
 
-// RENAME: preview_json
-pub fn plan_json(presenter: Presenter<'_>, proposal: &Proposal, is_written: bool) -> PreviewJson {
+pub fn preview_json(
+    presenter: Presenter<'_>,
+    proposal: &Proposal,
+    is_written: bool,
+) -> PreviewJson {
     let plan = &proposal.plan;
     let mut outline = OrderedMap::default();
-    for (label, names) in &proposal.outline.facts {
+    for (label, names) in &proposal.outline.rows {
         outline.insert(label.to_lowercase().replace(' ', "_"), names.clone());
     }
     PreviewJson {
-        effects: presenter.effects_json(&plan.review),
+        effects: presenter.effects_json(&plan.diff),
         summary: proposal.request.summary(),
         written: is_written && !plan.files.is_empty(),
         outline,

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diff::{AccessChange, ModelDiff};
-use crate::edit::{Intent, NodeRef, Request, Rewording};
-use crate::model::{Kind, Principal};
+use crate::edit::{Intent, NodeRef, Request, WordReplacement};
+use crate::model::{ItemKind, Principal};
 use crate::text::capitalised;
 
 /// Empty for any edit but a rename.
@@ -21,12 +21,12 @@ pub(super) struct RenamedHolders<'c> {
 
 impl<'c> RenamedHolders<'c> {
     pub(super) fn of(request: &Request, diff: &'c ModelDiff) -> Self {
-        if let Some(rewording) = request.rewording(&diff.before) {
+        if let Some(rewording) = request.team_rename(&diff.before) {
             return Self::of_team(&diff.access, &rewording);
         }
         let [
             Intent::Rename {
-                handle: NodeRef::Item(kind, old),
+                node: NodeRef::Item(kind, old),
                 name: new,
             },
         ] = &request.intents[..]
@@ -38,7 +38,7 @@ impl<'c> RenamedHolders<'c> {
 
     fn of_item(
         changes: &'c [AccessChange],
-        kind: Kind,
+        kind: ItemKind,
         old_name: &str,
         new_name: &str,
     ) -> Option<Self> {
@@ -60,7 +60,7 @@ impl<'c> RenamedHolders<'c> {
         })
     }
 
-    fn of_team(changes: &'c [AccessChange], rewording: &Rewording) -> Self {
+    fn of_team(changes: &'c [AccessChange], rewording: &WordReplacement) -> Self {
         let by_principal: FxHashMap<_, _> = changes
             .iter()
             .map(|change| (&change.principal, change))
@@ -72,7 +72,7 @@ impl<'c> RenamedHolders<'c> {
             if gains_what_is_lost(change, change, rewording) {
                 unaffected.insert(&change.principal);
             } else if let Some(new) =
-                by_principal.get(&Principal::new(*kind, &rewording.name(name)))
+                by_principal.get(&Principal::new(*kind, &rewording.apply_to_name(name)))
                 && change.delta.gained.is_empty()
                 && new.delta.lost.is_empty()
                 && gains_what_is_lost(change, new, rewording)
@@ -94,10 +94,10 @@ impl<'c> RenamedHolders<'c> {
 }
 
 /// Whether `new` gains exactly what `old` loses, under the team's new name.
-fn gains_what_is_lost(old: &AccessChange, new: &AccessChange, rewording: &Rewording) -> bool {
+fn gains_what_is_lost(old: &AccessChange, new: &AccessChange, rewording: &WordReplacement) -> bool {
     let lost = old.delta.lost.iter();
     let renamed: BTreeSet<_> = lost
-        .map(|right| rewording.name(&right.to_string()))
+        .map(|right| rewording.apply_to_name(&right.to_string()))
         .collect();
     let gained: BTreeSet<_> = new.delta.gained.iter().map(ToString::to_string).collect();
     renamed == gained

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{Item, Kind, Model, prop};
+use crate::model::{Item, ItemKind, Model, prop};
 use crate::output::json::{AnswerJson, CompareJson, SetComparisonJson, strings};
 use crate::output::{Answer, Presenter, Sheet, Tone};
 use crate::session::Result;
@@ -16,7 +16,7 @@ struct ComparedSets {
 }
 
 impl ComparedSets {
-    fn of(model: &Model, kind: Kind, item: &Item) -> Self {
+    fn of(model: &Model, kind: ItemKind, item: &Item) -> Self {
         let subject = model.subject(kind, &item.name);
         let userroles = model.effective_userroles(&subject);
         let permissions = model.permissions_of(&subject).into_iter();
@@ -38,22 +38,22 @@ impl ComparedSets {
 }
 
 impl Presenter<'_> {
-    pub fn compare(self, kind: Kind, [left_name, right_name]: [&str; 2]) -> Result<Answer> {
+    pub fn compare(self, kind: ItemKind, [left_name, right_name]: [&str; 2]) -> Result<Answer> {
         self.gated.require(&[kind])?;
         let left = ComparedSets::of(self.model, kind, self.gated.item(kind, left_name)?);
         let right = ComparedSets::of(self.model, kind, self.gated.item(kind, right_name)?);
         let sees = |kind| self.gated.sees(kind);
-        let are_users = kind == Kind::User;
+        let are_users = kind == ItemKind::User;
         let json = CompareJson {
             left: left_name.to_owned(),
             right: right_name.to_owned(),
-            groups: (are_users && sees(Kind::Group))
+            groups: (are_users && sees(ItemKind::Group))
                 .then(|| compare_sets(&left.groups, &right.groups)),
-            members: (!are_users && sees(Kind::User))
+            members: (!are_users && sees(ItemKind::User))
                 .then(|| compare_sets(&left.members, &right.members)),
-            userroles: sees(Kind::Userrole)
+            userroles: sees(ItemKind::Userrole)
                 .then(|| compare_sets(&left.userroles, &right.userroles)),
-            permissions: sees(Kind::Domain)
+            permissions: sees(ItemKind::Domain)
                 .then(|| compare_sets(&left.permissions, &right.permissions)),
         };
         let mut sheet = Sheet::titled(format!("{left_name} and {right_name}"));

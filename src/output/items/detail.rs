@@ -1,24 +1,23 @@
 //! The sheet with everything about one user, group, userrole, role or domain.
 
 use super::features::login_line;
-use crate::model::password::{self, Stored};
-use crate::model::{App, Barrier, Item, Kind, NodeKind, Permission, privilege, prop};
+use crate::model::password::{self, StoredForm};
+use crate::model::{App, Item, ItemKind, LoginBarrier, NodeKind, Permission, privilege, prop};
 use crate::output::{Line, Presenter, Sheet, Tone};
 use crate::text::capitalised;
 
 impl<'s> Presenter<'s> {
-    // RENAME: item_sheet
-    pub fn detail(self, kind: Kind, item: &'s Item) -> Sheet {
+    pub fn item_sheet(self, kind: ItemKind, item: &'s Item) -> Sheet {
         if let Some(refusal) = self.refusal_of_item(kind, &item.name) {
             return refusal;
         }
         let mut sheet = self.introduction(kind, item);
         match kind {
-            Kind::User => self.add_user(&mut sheet, item),
-            Kind::Group => self.add_group(&mut sheet, item),
-            Kind::Userrole => self.add_userrole(&mut sheet, item),
-            Kind::Role => self.add_role(&mut sheet, item),
-            Kind::Domain => {
+            ItemKind::User => self.add_user(&mut sheet, item),
+            ItemKind::Group => self.add_group(&mut sheet, item),
+            ItemKind::Userrole => self.add_userrole(&mut sheet, item),
+            ItemKind::Role => self.add_role(&mut sheet, item),
+            ItemKind::Domain => {
                 if let Some(domain) = self.model.domain(&item.name) {
                     self.add_domain(&mut sheet, domain);
                 }
@@ -29,38 +28,43 @@ impl<'s> Presenter<'s> {
     }
 
     /// A user or group, after the chains by which it holds a userrole.
-    pub fn holder_sheet(self, kind: Kind, holder: &'s Item, userrole: &'s str) -> Sheet {
-        if let Some(refusal) = self.refusal(&[kind, Kind::Userrole]) {
+    pub fn holder_sheet(self, kind: ItemKind, holder: &'s Item, userrole: &'s str) -> Sheet {
+        if let Some(refusal) = self.refusal(&[kind, ItemKind::Userrole]) {
             return refusal;
         }
         let mut sheet = Sheet::titled(&*holder.name);
         sheet.heading(format!("Holds {userrole} through"));
-        self.chains(&mut sheet, &self.model.chains(kind, &holder.name, userrole));
-        sheet.gap().append(self.detail(kind, holder));
+        self.chains(
+            &mut sheet,
+            &self.model.chains_to_userrole(kind, &holder.name, userrole),
+        );
+        sheet.gap().append(self.item_sheet(kind, holder));
         sheet
     }
 
     /// A userrole as one user, group or userrole holds it.
-    // RENAME: held_userrole_sheet
-    pub fn held(self, kind: Kind, holder: &'s str, userrole: &'s Item) -> Sheet {
-        if let Some(refusal) = self.refusal(&[kind, Kind::Userrole]) {
+    pub fn held_userrole_sheet(self, kind: ItemKind, holder: &'s str, userrole: &'s Item) -> Sheet {
+        if let Some(refusal) = self.refusal(&[kind, ItemKind::Userrole]) {
             return refusal;
         }
-        let mut sheet = self.introduction(Kind::Userrole, userrole);
+        let mut sheet = self.introduction(ItemKind::Userrole, userrole);
         sheet.heading("Held through");
-        self.chains(&mut sheet, &self.model.chains(kind, holder, &userrole.name));
+        self.chains(
+            &mut sheet,
+            &self.model.chains_to_userrole(kind, holder, &userrole.name),
+        );
         self.permissions(
             &mut sheet,
-            &self.model.subject(Kind::Userrole, &userrole.name),
+            &self.model.subject(ItemKind::Userrole, &userrole.name),
         );
         sheet
     }
 
     /// The name, the kind and the description.
-    fn introduction(self, kind: Kind, item: &Item) -> Sheet {
+    fn introduction(self, kind: ItemKind, item: &Item) -> Sheet {
         let mut sheet = Sheet::titled(&*item.name);
         let mut subtitle = capitalised(kind.name());
-        for word in self.marks(kind, item) {
+        for word in self.status_words(kind, item) {
             subtitle += &format!(", {word}");
         }
         sheet.text(Tone::Faint.of(subtitle));
@@ -85,14 +89,14 @@ impl<'s> Presenter<'s> {
             }
         }
         sheet.fact("Password", password_line(user));
-        let subject = self.model.subject(Kind::User, &user.name);
+        let subject = self.model.subject(ItemKind::User, &user.name);
         for app in App::BOTH {
             sheet.fact(app.name(), login_line(self.model, user, &subject, app));
         }
         self.groups(sheet, user, &subject);
         self.userroles(sheet, user, &subject);
         // Someone who only looks at their own account is not told what they would need to see more.
-        if self.gated.sees(Kind::Domain) || !self.gated.is_viewer(Kind::User, &user.name) {
+        if self.gated.sees(ItemKind::Domain) || !self.gated.is_viewer(ItemKind::User, &user.name) {
             self.permissions(sheet, &subject);
         }
     }
@@ -105,21 +109,26 @@ impl<'s> Presenter<'s> {
         if group.provider() != "internal" {
             sheet.gap().fact("Provider", group.provider());
         }
-        self.listed(sheet, "Members", group, prop::MEMBERS);
-        let subject = self.model.subject(Kind::Group, &group.name);
+        self.add_listed_values(sheet, "Members", group, prop::MEMBERS);
+        let subject = self.model.subject(ItemKind::Group, &group.name);
         self.userroles(sheet, group, &subject);
         self.permissions(sheet, &subject);
     }
 
     fn add_userrole(self, sheet: &mut Sheet, userrole: &'s Item) {
         let name = &*userrole.name;
-        self.listed(sheet, "Implies", userrole, prop::USERROLES);
-        self.implied_by(sheet, name);
-        self.holders(sheet, name);
-        self.permissions(sheet, &self.model.subject(Kind::Userrole, name));
+        self.add_listed_values(sheet, "Implies", userrole, prop::USERROLES);
+        self.add_implying_userroles(sheet, name);
+        self.add_holders(sheet, name);
+        self.permissions(sheet, &self.model.subject(ItemKind::Userrole, name));
         let mut opened = self.model.features();
         // A feature's last need is its own gate. The others are those of the menus above it.
-        opened.retain(|feature| feature.needs.last().is_some_and(|(gate, _)| gate == name));
+        opened.retain(|feature| {
+            feature
+                .required_userroles
+                .last()
+                .is_some_and(|(gate, _)| gate == name)
+        });
         if !opened.is_empty() {
             sheet.heading("Opens in the CMS");
             self.add_rows(sheet, opened, |feature| [feature.name.into()]);
@@ -127,8 +136,8 @@ impl<'s> Presenter<'s> {
     }
 
     fn add_role(self, sheet: &mut Sheet, role: &Item) {
-        self.listed(sheet, "Privileges", role, prop::PRIVILEGES);
-        self.listed(sheet, "Implied roles", role, prop::ROLES);
+        self.add_listed_values(sheet, "Privileges", role, prop::PRIVILEGES);
+        self.add_listed_values(sheet, "Implied roles", role, prop::ROLES);
         sheet.heading("All privileges");
         self.add_columns(
             sheet,
@@ -147,11 +156,11 @@ impl<'s> Presenter<'s> {
 }
 
 fn password_line(user: &Item) -> Line {
-    let is_unusable = user.password_barrier() == Some(Barrier::UnusablePassword);
+    let is_unusable = user.password_barrier() == Some(LoginBarrier::UnusablePassword);
     match user.node.text(prop::PASSWORD).map(password::classify) {
         Some(_) if is_unusable => Tone::Faint.of("unusable"),
-        Some(Stored::Hash) => Line::from("set"),
-        Some(Stored::PlainText) => Tone::Warn.of("set, in plain text"),
-        Some(Stored::Unusable) | None => Tone::Faint.of("none here"),
+        Some(StoredForm::Hash) => Line::from("set"),
+        Some(StoredForm::PlainText) => Tone::Warn.of("set, in plain text"),
+        Some(StoredForm::Unusable) | None => Tone::Faint.of("none here"),
     }
 }

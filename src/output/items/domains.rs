@@ -1,6 +1,6 @@
 //! The sheets of a domain and its parts: rules as readable conditions, and authroles.
 
-use crate::model::{Domain, Facet, Kind, NodeKind, Permission, Rule, privilege, prop};
+use crate::model::{Domain, DomainRule, Facet, ItemKind, NodeKind, Permission, privilege, prop};
 use crate::output::presenter::HIDDEN;
 use crate::output::{Line, Presenter, Sheet, Tone};
 
@@ -15,14 +15,13 @@ impl<'s> Presenter<'s> {
             sheet.gap().fact("Folder", &*domain.item.folder);
             sheet.fact("Paths from", &**root);
         }
-        self.reach(sheet, domain);
-        self.authroles(sheet, domain);
+        self.add_domain_rules(sheet, domain);
+        self.add_authroles(sheet, domain);
     }
 
-    // RENAME: add_domain_rules
-    pub fn reach(self, sheet: &mut Sheet, domain: &Domain) {
+    pub fn add_domain_rules(self, sheet: &mut Sheet, domain: &Domain) {
         sheet.heading("Applies to nodes");
-        if !self.sees_or_explains(sheet, Kind::Domain) {
+        if !self.sees_or_explains(sheet, ItemKind::Domain) {
             return;
         }
         for (index, rule) in domain.rules.iter().take(self.list_limit).enumerate() {
@@ -35,17 +34,16 @@ impl<'s> Presenter<'s> {
         if domain.item.node.is_partial() {
             sheet.item(Tone::Faint.of("and wherever the dependency that creates it says"));
         } else if domain.rules.is_empty() {
-            sheet.item(self.none_yet());
+            sheet.item(self.empty_list_line());
         }
         if domain.rules.len() > self.list_limit {
             sheet.item(self.rest_line(domain.rules.len() - self.list_limit));
         }
     }
 
-    // RENAME: add_authroles
-    pub fn authroles(self, sheet: &mut Sheet, domain: &'s Domain) {
+    pub fn add_authroles(self, sheet: &mut Sheet, domain: &'s Domain) {
         sheet.heading(format!("Authroles ({})", domain.authroles.len()));
-        if !self.sees_or_explains(sheet, Kind::Domain) {
+        if !self.sees_or_explains(sheet, ItemKind::Domain) {
             return;
         }
         self.add_editable_rows(sheet, &domain.authroles, |authrole| {
@@ -54,21 +52,20 @@ impl<'s> Presenter<'s> {
             if authrole.name != permission.role() {
                 role = role.and(Tone::Faint, format!(" ({})", authrole.name));
             }
-            [role, self.bound(permission).into()]
+            [role, self.bindings_in_words(permission).into()]
         });
     }
 
     fn role_line(self, permission: Permission<'_>) -> Line {
         match permission.authrole.node.text(prop::ROLE) {
-            Some(role) => self.listed_name(Kind::Role, role),
+            Some(role) => self.listed_name(ItemKind::Role, role),
             None => Line::from(permission.role()).and(Tone::Faint, " (presumably)"),
         }
     }
 
     /// Whom an authrole names, in a few words.
-    // RENAME: bindings_in_words
-    pub fn bound(self, permission: Permission<'_>) -> String {
-        if !self.gated.sees(Kind::Domain) {
+    pub fn bindings_in_words(self, permission: Permission<'_>) -> String {
+        if !self.gated.sees(ItemKind::Domain) {
             return HIDDEN.to_owned();
         }
         if permission.bindings().next().is_none() {
@@ -76,16 +73,15 @@ impl<'s> Presenter<'s> {
         }
         self.comma_list(permission.bindings().map(|binding| {
             let mut words = self.binding_in_words(binding);
-            if self.model.is_listed_in_vain(permission, binding) {
+            if self.model.is_listed_without_effect(permission, binding) {
                 words += " (does not bind)";
             }
             words
         }))
     }
 
-    // RENAME: authrole_sheet
-    pub fn authrole(self, permission: Permission<'s>) -> Sheet {
-        if let Some(refusal) = self.refusal(&[Kind::Domain]) {
+    pub fn authrole_sheet(self, permission: Permission<'s>) -> Sheet {
+        if let Some(refusal) = self.refusal(&[ItemKind::Domain]) {
             return refusal;
         }
         let Permission { domain, authrole } = permission;
@@ -101,12 +97,12 @@ impl<'s> Presenter<'s> {
             "Privileges",
             self.comma_list(privilege::condensed(&privileges)),
         );
-        self.reach(&mut sheet, domain);
-        self.listed(&mut sheet, "Userrole", authrole, prop::USERROLE);
-        self.listed(&mut sheet, "Groups", authrole, prop::GROUPS);
-        self.listed(&mut sheet, "Users", authrole, prop::USERS);
+        self.add_domain_rules(&mut sheet, domain);
+        self.add_listed_values(&mut sheet, "Userrole", authrole, prop::USERROLE);
+        self.add_listed_values(&mut sheet, "Groups", authrole, prop::GROUPS);
+        self.add_listed_values(&mut sheet, "Users", authrole, prop::USERS);
         if let Some(userrole) = authrole.node.text(prop::USERROLE)
-            && self.gated.sees(Kind::Userrole)
+            && self.gated.sees(ItemKind::Userrole)
         {
             self.add_bound_through(&mut sheet, userrole);
         }
@@ -116,8 +112,11 @@ impl<'s> Presenter<'s> {
 
     fn add_bound_through(self, sheet: &mut Sheet, userrole: &str) {
         sheet.heading("Through the userrole");
-        let holders = self.model.holders(userrole);
-        for (kind, positions) in [(Kind::Group, holders.groups), (Kind::User, holders.users)] {
+        let holders = self.model.holders_of_userrole(userrole);
+        for (kind, positions) in [
+            (ItemKind::Group, holders.groups),
+            (ItemKind::User, holders.users),
+        ] {
             let names = if self.gated.sees(kind) {
                 let items = self.model.table(kind);
                 self.comma_list(positions.ones().map(|position| &items[position].name))
@@ -128,9 +127,8 @@ impl<'s> Presenter<'s> {
         }
     }
 
-    // RENAME: rule_sheet
-    pub fn rule(self, domain: &Domain, rule: &Rule) -> Sheet {
-        if let Some(refusal) = self.refusal(&[Kind::Domain]) {
+    pub fn rule_sheet(self, domain: &Domain, rule: &DomainRule) -> Sheet {
+        if let Some(refusal) = self.refusal(&[ItemKind::Domain]) {
             return refusal;
         }
         let mut sheet = Sheet::titled(&*rule.item.name);
@@ -151,9 +149,8 @@ impl<'s> Presenter<'s> {
         sheet
     }
 
-    // RENAME: facet_sheet
-    pub fn facet(self, rule: &Rule, facet: &Facet) -> Sheet {
-        if let Some(refusal) = self.refusal(&[Kind::Domain]) {
+    pub fn facet_sheet(self, rule: &DomainRule, facet: &Facet) -> Sheet {
+        if let Some(refusal) = self.refusal(&[ItemKind::Domain]) {
             return refusal;
         }
         let mut sheet = Sheet::titled(&*facet.item.name);

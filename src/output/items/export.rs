@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use crate::hcm::{Node, NodePath, PRIMARY_TYPE, ValueType};
-use crate::model::{Kind, NodeKind, prop};
+use crate::hcm::{ConfigNode, NodePath, PRIMARY_TYPE, ValueType};
+use crate::model::{ItemKind, NodeKind, prop};
 use crate::output::Presenter;
 use crate::output::json::{ExportJson, OrderedMap, strings};
 use crate::session::Result;
@@ -15,7 +15,7 @@ const SECURITY_SETTINGS: &str = "/hippo:configuration/hippo:security";
 
 impl Presenter<'_> {
     pub fn export(self) -> Result<ExportJson> {
-        self.gated.require(&Kind::ALL)?;
+        self.gated.require(&ItemKind::ALL)?;
         let config = &self.model.config;
         let mut export = ExportJson {
             modules: strings(config.modules.iter().map(|module| &module.name)),
@@ -33,14 +33,13 @@ impl Presenter<'_> {
     }
 
     /// All userroles, or those that one implies or is implied by.
-    // RENAME: userrole_flowchart
-    pub fn mermaid(self, around: Option<&str>) -> Result<String> {
-        self.gated.require(&[Kind::Userrole])?;
+    pub fn userrole_flowchart(self, around: Option<&str>) -> Result<String> {
+        self.gated.require(&[ItemKind::Userrole])?;
         let userroles = &self.model.userroles;
         let positions: Vec<usize> = match around {
             Some(name) => {
-                let name = &self.gated.item(Kind::Userrole, name)?.name;
-                let implied = self.model.subject(Kind::Userrole, name).userroles;
+                let name = &self.gated.item(ItemKind::Userrole, name)?.name;
+                let implied = self.model.subject(ItemKind::Userrole, name).userroles;
                 (&self.model.userroles_giving(name) | &implied)
                     .ones()
                     .collect()
@@ -70,7 +69,7 @@ fn export_subtree(
     export: &mut ExportJson,
     path: &NodePath,
     kind: NodeKind,
-    node: &Node,
+    node: &ConfigNode,
     is_below_security: bool,
 ) {
     let is_security =
@@ -94,17 +93,17 @@ fn export_subtree(
     }
 }
 
-fn properties_json(kind: NodeKind, node: &Node) -> OrderedMap<Value> {
+fn properties_json(kind: NodeKind, node: &ConfigNode) -> OrderedMap<Value> {
     let mut properties = OrderedMap::default();
     // A folder of domains has one of two types, so that cannot be inferred.
     if node.primary_type().is_none()
-        && kind != NodeKind::Folder(Kind::Domain)
+        && kind != NodeKind::Folder(ItemKind::Domain)
         && let Some(inferred) = kind.primary_type()
     {
         properties.insert(PRIMARY_TYPE, inferred.into());
     }
     for property in node.properties.iter() {
-        let Some(values) = property.values().filter(|_| !kind.conceals(property)) else {
+        let Some(values) = property.values().filter(|_| !kind.must_hide(property)) else {
             continue;
         };
         let mut items = values

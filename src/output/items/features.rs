@@ -3,17 +3,16 @@
 use jiff::Timestamp;
 
 use crate::hcm::Origin;
-use crate::model::{App, Barrier, Feature, Item, Kind, Model, Subject};
+use crate::model::{App, Feature, Item, ItemKind, LoginBarrier, Model, Subject};
 use crate::output::json::{AnswerJson, OrderedMap};
 use crate::output::presenter::HIDDEN;
 use crate::output::{Answer, Line, Presenter, Sheet, Tone};
 use crate::session::Result;
 
 impl<'s> Presenter<'s> {
-    // RENAME: features_of_user
-    pub fn features(self, name: &str) -> Result<Answer> {
-        let user = self.gated.item(Kind::User, name)?;
-        let subject = self.model.subject(Kind::User, &user.name);
+    pub fn features_of_user(self, name: &str) -> Result<Answer> {
+        let user = self.gated.item(ItemKind::User, name)?;
+        let subject = self.model.subject(ItemKind::User, &user.name);
         let mut sheet = Sheet::titled(format!("CMS features of {name}"));
         let mut json = OrderedMap::default();
         for app in App::BOTH {
@@ -28,12 +27,12 @@ impl<'s> Presenter<'s> {
 
     /// Whether a member can log in also depends on their account, which a group does not tell.
     pub fn features_of_group(self, name: &str) -> Result<Answer> {
-        let group = self.gated.item(Kind::Group, name)?;
-        let subject = self.model.asker(Kind::Group, &group.name);
+        let group = self.gated.item(ItemKind::Group, name)?;
+        let subject = self.model.subject_as_member(ItemKind::Group, &group.name);
         let mut sheet = Sheet::titled(format!("CMS features of a member of {name}"));
         let mut json = OrderedMap::default();
         for app in App::BOTH {
-            let barrier = self.model.holdings_barrier(&subject, app);
+            let barrier = self.model.subject_barrier(&subject, app);
             let line = match &barrier {
                 None => Tone::Good
                     .of("can log in")
@@ -62,24 +61,26 @@ impl<'s> Presenter<'s> {
 
     /// One feature, with how the user holds each userrole that it needs.
     pub fn feature_sheet(self, user: &'s Item, feature: &str) -> Option<Sheet> {
-        if let Some(refusal) = self.refusal_of_item(Kind::User, &user.name) {
+        if let Some(refusal) = self.refusal_of_item(ItemKind::User, &user.name) {
             return Some(refusal);
         }
         let features = self.model.features();
         let feature = features.iter().find(|other| other.name == feature)?;
         let mut sheet = Sheet::titled(&*feature.name);
         sheet.text(Tone::Faint.of(format!("CMS feature, for {}", user.name)));
-        let subject = self.model.subject(Kind::User, &user.name);
+        let subject = self.model.subject(ItemKind::User, &user.name);
         sheet.row(self.feature_cells(feature, &subject));
-        if !self.gated.sees(Kind::Userrole) {
+        if !self.gated.sees(ItemKind::Userrole) {
             return Some(sheet);
         }
-        for (userrole, origin) in &feature.needs {
+        for (userrole, origin) in &feature.required_userroles {
             let heading = Tone::Strong.of(format!("Needs {userrole}  "));
             sheet
                 .gap()
                 .text(heading.and(Tone::Faint, self.place(*origin)));
-            let chains = self.model.chains(Kind::User, &user.name, userrole);
+            let chains = self
+                .model
+                .chains_to_userrole(ItemKind::User, &user.name, userrole);
             if let Some(shortest) = chains.get(..1) {
                 self.chains(&mut sheet, shortest);
             } else {
@@ -97,16 +98,16 @@ impl<'s> Presenter<'s> {
         } else if feature.is_open_to(self.model, subject) {
             verdict = Tone::Good.of("yes");
         } else {
-            let needs = feature.needs.iter();
-            let lacking = needs.filter(|(userrole, _)| !self.model.holds(subject, userrole));
+            let needs = feature.required_userroles.iter();
+            let lacking = needs.filter(|(userrole, _)| !self.model.has_userrole(subject, userrole));
             let names = lacking.map(|(userrole, origin)| self.needed_userrole(userrole, *origin));
             remarks.push(format!("needs {}", self.comma_list(names)));
         }
         let is_projects = |origin: Origin| self.model.config.module(origin.module()).is_writable();
-        let mut needs = feature.needs.iter();
+        let mut needs = feature.required_userroles.iter();
         if let Some((userrole, origin)) = needs.rfind(|(_, origin)| origin.is_some_and(is_projects))
         {
-            let userrole = self.gated.name_of(Kind::Userrole, userrole);
+            let userrole = self.gated.name_of(ItemKind::Userrole, userrole);
             remarks.push(format!("gate {userrole} at {}", self.place(*origin)));
         }
         [
@@ -119,7 +120,7 @@ impl<'s> Presenter<'s> {
     /// The gates of brXM itself are no secret, so they are named to anyone.
     fn needed_userrole(self, userrole: &str, gate: Option<Origin>) -> String {
         let is_platforms = gate.is_none_or(|origin| self.is_from_platform(origin));
-        if !is_platforms && !self.gated.sees(Kind::Userrole) {
+        if !is_platforms && !self.gated.sees(ItemKind::Userrole) {
             HIDDEN.to_owned()
         } else if self.model.userroles.named(userrole).is_some() {
             userrole.to_owned()
@@ -133,7 +134,7 @@ fn login_key(app: App) -> String {
     format!("Log in to the {}", app.name())
 }
 
-fn cannot_log_in(barrier: &Barrier) -> Line {
+fn cannot_log_in(barrier: &LoginBarrier) -> Line {
     Tone::Warn
         .of("cannot log in: ")
         .and(Tone::Plain, barrier.to_string())
@@ -144,13 +145,15 @@ pub(super) fn login_line(model: &Model, user: &Item, subject: &Subject<'_>, app:
     let now = Timestamp::now();
     match model.login_barrier(user, subject, app, now) {
         None => Tone::Good.of("can log in"),
-        Some(Barrier::SystemUser) if model.entry_of_system_user(user, now) == Some(app) => {
+        Some(LoginBarrier::SystemUser) if model.app_open_to_system_user(user, now) == Some(app) => {
             Tone::Bad
                 .of("should not log in, but can: ")
                 .and(Tone::Plain, "brXM overlooks its system flag")
         }
         // Few people are meant to use the Console, so this is no warning.
-        Some(Barrier::NoUserrole(_)) if app == App::Console => "no, lacks xm.console.user".into(),
+        Some(LoginBarrier::NoUserrole(_)) if app == App::Console => {
+            "no, lacks xm.console.user".into()
+        }
         Some(barrier) => cannot_log_in(&barrier),
     }
 }

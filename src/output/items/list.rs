@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::model::names::EVERYONE;
-use crate::model::{Item, Kind, privilege, prop};
+use crate::model::{Item, ItemKind, privilege, prop};
 use crate::output::csv::to_csv;
 use crate::output::json::{ItemJson, ProfileJson};
 use crate::output::{Line, Presenter, Sheet, Tone};
@@ -24,18 +24,18 @@ const USER_COLUMNS: [&str; 11] = [
 ];
 
 impl Presenter<'_> {
-    pub fn list(self, kind: Kind) -> Result<Sheet> {
+    pub fn list(self, kind: ItemKind) -> Result<Sheet> {
         self.gated.require(&[kind])?;
         let mut sheet = Sheet::default();
         sheet.header_row(match kind {
-            Kind::User => &["USER", "NOTES", "NAME", "GROUPS"],
-            Kind::Group => &["GROUP", "NOTES", "MEMBERS", "USERROLES"],
-            Kind::Userrole => &["USERROLE", "NOTES", "DESCRIPTION"],
-            Kind::Role => &["ROLE", "NOTES", "PRIVILEGES"],
-            Kind::Domain => &["DOMAIN", "NOTES", "ROLES"],
+            ItemKind::User => &["USER", "NOTES", "NAME", "GROUPS"],
+            ItemKind::Group => &["GROUP", "NOTES", "MEMBERS", "USERROLES"],
+            ItemKind::Userrole => &["USERROLE", "NOTES", "DESCRIPTION"],
+            ItemKind::Role => &["ROLE", "NOTES", "PRIVILEGES"],
+            ItemKind::Domain => &["DOMAIN", "NOTES", "ROLES"],
         });
         for item in self.gated.items(kind) {
-            let notes = self.marks(kind, item).join(", ");
+            let notes = self.status_words(kind, item).join(", ");
             let mut cells = vec![Line::from(&item.name), Tone::Faint.of(notes)];
             cells.extend(self.cells_of_kind(kind, item).into_iter().map(Line::from));
             sheet.row_at(0, cells);
@@ -43,27 +43,27 @@ impl Presenter<'_> {
         Ok(sheet)
     }
 
-    fn cells_of_kind(self, kind: Kind, item: &Item) -> Vec<String> {
+    fn cells_of_kind(self, kind: ItemKind, item: &Item) -> Vec<String> {
         match kind {
-            Kind::User => vec![item.full_name(), self.groups_cell(item)],
-            Kind::Group => {
+            ItemKind::User => vec![item.full_name(), self.groups_cell(item)],
+            ItemKind::Group => {
                 let members = if item.lists(prop::MEMBERS, EVERYONE) {
                     "all".to_owned()
                 } else {
                     item.distinct_names(prop::MEMBERS).len().to_string()
                 };
                 let mut userroles = Vec::new();
-                if self.gated.sees(Kind::Userrole) {
+                if self.gated.sees(ItemKind::Userrole) {
                     userroles = item.distinct_names(prop::USERROLES);
                 }
                 vec![members, userroles.join(", ")]
             }
-            Kind::Userrole => vec![item.description().unwrap_or_default().to_owned()],
-            Kind::Role => {
+            ItemKind::Userrole => vec![item.description().unwrap_or_default().to_owned()],
+            ItemKind::Role => {
                 let privileges = self.model.privileges_of(&item.name);
                 vec![privilege::condensed(&privileges).join(", ")]
             }
-            Kind::Domain => {
+            ItemKind::Domain => {
                 let domain = self.model.domain(&item.name);
                 let authroles = domain.iter().flat_map(|domain| &domain.authroles);
                 let roles = authroles.filter_map(|authrole| authrole.node.text(prop::ROLE));
@@ -74,7 +74,7 @@ impl Presenter<'_> {
 
     /// Leaves out the groups that only list everyone.
     fn groups_cell(self, user: &Item) -> String {
-        if !self.gated.sees(Kind::Group) {
+        if !self.gated.sees(ItemKind::Group) {
             return String::new();
         }
         let mut groups = self.model.groups_of(&user.name);
@@ -82,28 +82,30 @@ impl Presenter<'_> {
         groups.iter().map(|group| &group.name).join(", ")
     }
 
-    pub fn list_json(self, kind: Kind) -> Result<Vec<ItemJson>> {
+    pub fn list_json(self, kind: ItemKind) -> Result<Vec<ItemJson>> {
         self.gated.require(&[kind])?;
         let items = self.gated.items(kind).iter();
         Ok(items.map(|item| self.item_json(kind, item)).collect())
     }
 
-    pub(super) fn item_json(self, kind: Kind, item: &Item) -> ItemJson {
+    pub(super) fn item_json(self, kind: ItemKind, item: &Item) -> ItemJson {
         let text = |property| item.node.text(property).map(str::to_owned);
         let description = item.description().map(str::to_owned);
         let profile = match kind {
-            Kind::User => ProfileJson::User {
+            ItemKind::User => ProfileJson::User {
                 first_name: text(prop::FIRST_NAME),
                 last_name: text(prop::LAST_NAME),
                 email: text(prop::EMAIL),
                 active: item.is_active(),
                 external: item.is_external(),
             },
-            Kind::Group => ProfileJson::Group {
+            ItemKind::Group => ProfileJson::Group {
                 description,
                 external: item.is_external(),
             },
-            Kind::Userrole | Kind::Role | Kind::Domain => ProfileJson::Other { description },
+            ItemKind::Userrole | ItemKind::Role | ItemKind::Domain => {
+                ProfileJson::Other { description }
+            }
         };
         ItemJson {
             name: item.name.to_string(),
@@ -118,11 +120,11 @@ impl Presenter<'_> {
 
     pub fn users_csv(self) -> Result<String> {
         self.gated
-            .require(&[Kind::User, Kind::Group, Kind::Userrole])?;
+            .require(&[ItemKind::User, ItemKind::Group, ItemKind::Userrole])?;
         let mut rows = Vec::new();
         for user in self.model.users.iter() {
             let text = |property| user.node.text(property).unwrap_or_default().to_owned();
-            let subject = self.model.subject(Kind::User, &user.name);
+            let subject = self.model.subject(ItemKind::User, &user.name);
             let effective = self.model.effective_userroles(&subject);
             rows.push(vec![
                 user.name.to_string(),

@@ -1,26 +1,26 @@
 //! The sections of an item's sheet: its lists, groups, userroles, permissions and definitions.
 
-use crate::hcm::{Node, PRIMARY_TYPE};
+use crate::hcm::{ConfigNode, PRIMARY_TYPE};
 use crate::model::names::EVERYONE;
-use crate::model::{Binding, Item, Kind, NodeKind, Subject, prop};
+use crate::model::{Binding, Item, ItemKind, NodeKind, Subject, prop};
 use crate::output::{Line, Presenter, Sheet, Tone};
-use crate::text::count;
+use crate::text::count_of;
 
 impl<'s> Presenter<'s> {
     pub fn groups_sheet(self, user: &'s Item) -> Sheet {
-        if let Some(refusal) = self.refusal_of_item(Kind::User, &user.name) {
+        if let Some(refusal) = self.refusal_of_item(ItemKind::User, &user.name) {
             return refusal;
         }
         let mut sheet = Sheet::titled(&*user.name);
         self.groups(
             &mut sheet,
             user,
-            &self.model.subject(Kind::User, &user.name),
+            &self.model.subject(ItemKind::User, &user.name),
         );
         sheet
     }
 
-    pub fn userroles_sheet(self, kind: Kind, item: &'s Item) -> Sheet {
+    pub fn userroles_sheet(self, kind: ItemKind, item: &'s Item) -> Sheet {
         if let Some(refusal) = self.refusal_of_item(kind, &item.name) {
             return refusal;
         }
@@ -29,7 +29,7 @@ impl<'s> Presenter<'s> {
         sheet
     }
 
-    pub fn permissions_sheet(self, kind: Kind, item: &'s Item) -> Sheet {
+    pub fn permissions_sheet(self, kind: ItemKind, item: &'s Item) -> Sheet {
         if let Some(refusal) = self.refusal_of_item(kind, &item.name) {
             return refusal;
         }
@@ -39,15 +39,14 @@ impl<'s> Presenter<'s> {
     }
 
     /// Adds the values of a list, each with the place that gives it.
-    // RENAME: add_listed_values
-    pub fn listed(self, sheet: &mut Sheet, heading: &str, item: &Item, property: &str) {
+    pub fn add_listed_values(self, sheet: &mut Sheet, heading: &str, item: &Item, property: &str) {
         let values = item.values(property);
         sheet.heading(format!("{heading} ({})", values.len()));
-        let named_kind = Kind::named_by(property);
-        let is_viewer = item.folder.is_within(&Kind::User.folder())
-            && self.gated.is_viewer(Kind::User, &item.name);
+        let named_kind = ItemKind::named_by(property);
+        let is_viewer = item.folder.is_within(&ItemKind::User.folder())
+            && self.gated.is_viewer(ItemKind::User, &item.name);
         // Only a role has a list that names no items: its privileges.
-        if !is_viewer && !self.sees_or_explains(sheet, named_kind.unwrap_or(Kind::Role)) {
+        if !is_viewer && !self.sees_or_explains(sheet, named_kind.unwrap_or(ItemKind::Role)) {
             return;
         }
         self.add_editable_rows(sheet, values, |value| {
@@ -61,8 +60,8 @@ impl<'s> Presenter<'s> {
 
     pub fn groups(self, sheet: &mut Sheet, user: &Item, subject: &Subject<'s>) {
         sheet.heading(format!("Groups ({})", subject.groups.len()));
-        let is_viewer = self.gated.is_viewer(Kind::User, &user.name);
-        if !is_viewer && !self.sees_or_explains(sheet, Kind::Group) {
+        let is_viewer = self.gated.is_viewer(ItemKind::User, &user.name);
+        if !is_viewer && !self.sees_or_explains(sheet, ItemKind::Group) {
             return;
         }
         self.add_editable_rows(sheet, &subject.groups, |group| {
@@ -82,12 +81,12 @@ impl<'s> Presenter<'s> {
     pub(super) fn sees_userroles_of(self, subject: &Subject<'_>) -> bool {
         let is_viewer = subject
             .user
-            .is_some_and(|name| self.gated.is_viewer(Kind::User, name));
-        is_viewer || self.gated.sees(Kind::Userrole)
+            .is_some_and(|name| self.gated.is_viewer(ItemKind::User, name));
+        is_viewer || self.gated.sees(ItemKind::Userrole)
     }
 
     pub fn userroles(self, sheet: &mut Sheet, item: &Item, subject: &Subject<'s>) {
-        self.listed(sheet, "Direct userroles", item, prop::USERROLES);
+        self.add_listed_values(sheet, "Direct userroles", item, prop::USERROLES);
         if self.sees_userroles_of(subject) {
             let effective: Vec<_> = self.model.effective_userroles(subject).collect();
             sheet.heading(format!("Effective userroles ({})", effective.len()));
@@ -98,7 +97,7 @@ impl<'s> Presenter<'s> {
     pub fn permissions(self, sheet: &mut Sheet, subject: &Subject<'s>) {
         let held = self.model.permissions_of(subject);
         sheet.heading(format!("Permissions ({})", held.len()));
-        if self.sees_or_explains(sheet, Kind::Domain) {
+        if self.sees_or_explains(sheet, ItemKind::Domain) {
             self.add_rows(sheet, held, |(permission, binding)| {
                 [
                     permission.in_words().into(),
@@ -111,7 +110,7 @@ impl<'s> Presenter<'s> {
     /// Such as "group editor". A userrole is known by its name alone.
     pub(super) fn binding_in_words(self, binding: Binding<'_>) -> String {
         let name = self.gated.name_of(binding.kind, binding.name);
-        if binding.kind == Kind::Userrole {
+        if binding.kind == ItemKind::Userrole {
             name.to_owned()
         } else {
             format!("{} {name}", binding.kind)
@@ -119,15 +118,14 @@ impl<'s> Presenter<'s> {
     }
 
     /// Adds the userroles that list this one.
-    // RENAME: add_implying_userroles
-    pub fn implied_by(self, sheet: &mut Sheet, name: &str) {
+    pub fn add_implying_userroles(self, sheet: &mut Sheet, name: &str) {
         let userroles = &self.model.userroles;
         let positions = match userroles.position(name) {
-            Some(position) => self.model.implications.implied_by(position),
+            Some(position) => self.model.userrole_implications.implied_by(position),
             None => &[],
         };
         sheet.heading(format!("Implied by ({})", positions.len()));
-        if !self.sees_or_explains(sheet, Kind::Userrole) {
+        if !self.sees_or_explains(sheet, ItemKind::Userrole) {
             return;
         }
         self.add_editable_rows(sheet, positions, |position| {
@@ -142,16 +140,18 @@ impl<'s> Presenter<'s> {
     }
 
     /// Adds the groups and users that hold a userrole, however indirectly.
-    // RENAME: add_holders
-    pub fn holders(self, sheet: &mut Sheet, userrole: &str) {
-        if !self.sees_or_explains(sheet, Kind::Userrole) {
+    pub fn add_holders(self, sheet: &mut Sheet, userrole: &str) {
+        if !self.sees_or_explains(sheet, ItemKind::Userrole) {
             return;
         }
-        let holders = self.model.holders(userrole);
-        for (kind, positions) in [(Kind::Group, &holders.groups), (Kind::User, &holders.users)] {
+        let holders = self.model.holders_of_userrole(userrole);
+        for (kind, positions) in [
+            (ItemKind::Group, &holders.groups),
+            (ItemKind::User, &holders.users),
+        ] {
             sheet.heading(format!(
                 "Held by {}",
-                count(positions.count_ones(..), kind.name())
+                count_of(positions.count_ones(..), kind.name())
             ));
             if self.sees_or_explains(sheet, kind) {
                 let items = self.model.table(kind);
@@ -164,13 +164,16 @@ impl<'s> Presenter<'s> {
     }
 
     /// Adds the properties that no other section shows, and every place that defines the node.
-    pub(super) fn add_definitions(self, sheet: &mut Sheet, kind: NodeKind, node: &Node) {
+    pub(super) fn add_definitions(self, sheet: &mut Sheet, kind: NodeKind, node: &ConfigNode) {
         let mut others = Vec::new();
         for property in node.properties.iter() {
             let name = property.name.as_str();
-            let is_shown_elsewhere =
-                name == PRIMARY_TYPE || kind.shapes().iter().any(|shape| shape.name == name);
-            let is_visible = !kind.conceals(property) && self.sees_values_of(name);
+            let is_shown_elsewhere = name == PRIMARY_TYPE
+                || kind
+                    .declared_properties()
+                    .iter()
+                    .any(|shape| shape.name == name);
+            let is_visible = !kind.must_hide(property) && self.sees_values_of(name);
             if property.has_values() && is_visible && !is_shown_elsewhere {
                 others.push(property);
             }

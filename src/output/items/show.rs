@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use jiff::Timestamp;
 
-use crate::model::{App, Domain, Facet, Item, Kind, Rule, Subject, privilege, prop};
+use crate::model::{App, Domain, DomainRule, Facet, Item, ItemKind, Subject, privilege, prop};
 use crate::output::json::{
     AnswerJson, AuthroleJson, DomainRuleJson, FacetRuleJson, ItemDetailJson, LoginJson,
     PermissionJson, RelationsJson, strings,
@@ -12,14 +12,14 @@ use crate::output::{Answer, Presenter};
 use crate::session::Result;
 
 impl Presenter<'_> {
-    pub fn show(self, kind: Kind, name: &str) -> Result<Answer> {
+    pub fn show(self, kind: ItemKind, name: &str) -> Result<Answer> {
         let item = self.gated.item(kind, name)?;
         let relations = match kind {
-            Kind::User => Some(self.user_relations(item)),
-            Kind::Group => Some(self.group_relations(item)),
-            Kind::Userrole => Some(self.userrole_relations(item)),
-            Kind::Role => Some(self.role_relations(item)),
-            Kind::Domain => self
+            ItemKind::User => Some(self.user_relations(item)),
+            ItemKind::Group => Some(self.group_relations(item)),
+            ItemKind::Userrole => Some(self.userrole_relations(item)),
+            ItemKind::Role => Some(self.role_relations(item)),
+            ItemKind::Domain => self
                 .model
                 .domain(name)
                 .map(|domain| self.domain_relations(domain)),
@@ -28,14 +28,17 @@ impl Presenter<'_> {
             item: self.item_json(kind, item),
             relations,
         };
-        Ok(Answer::new(self.detail(kind, item), AnswerJson::Show(json)))
+        Ok(Answer::new(
+            self.item_sheet(kind, item),
+            AnswerJson::Show(json),
+        ))
     }
 
     fn user_relations(self, user: &Item) -> RelationsJson {
-        let subject = self.model.subject(Kind::User, &user.name);
-        let is_viewer = self.gated.is_viewer(Kind::User, &user.name);
+        let subject = self.model.subject(ItemKind::User, &user.name);
+        let is_viewer = self.gated.is_viewer(ItemKind::User, &user.name);
         let mut groups = Vec::new();
-        if is_viewer || self.gated.sees(Kind::Group) {
+        if is_viewer || self.gated.sees(ItemKind::Group) {
             groups = strings(subject.groups.iter().map(|group| &group.name));
         }
         let mut userroles = Vec::new();
@@ -60,7 +63,7 @@ impl Presenter<'_> {
     }
 
     fn group_relations(self, group: &Item) -> RelationsJson {
-        let subject = self.model.subject(Kind::Group, &group.name);
+        let subject = self.model.subject(ItemKind::Group, &group.name);
         RelationsJson::Group {
             members: self.visible_names(group, prop::MEMBERS),
             userroles: self.visible_names(group, prop::USERROLES),
@@ -70,7 +73,7 @@ impl Presenter<'_> {
     }
 
     fn userrole_relations(self, userrole: &Item) -> RelationsJson {
-        let subject = self.model.subject(Kind::Userrole, &userrole.name);
+        let subject = self.model.subject(ItemKind::Userrole, &userrole.name);
         let all = self.model.userroles.iter();
         let implying = all.filter(|other| other.lists(prop::USERROLES, &userrole.name));
         RelationsJson::Userrole {
@@ -106,7 +109,7 @@ impl Presenter<'_> {
         let userrole = authrole
             .node
             .text(prop::USERROLE)
-            .filter(|_| self.gated.sees(Kind::Userrole));
+            .filter(|_| self.gated.sees(ItemKind::Userrole));
         AuthroleJson {
             name: authrole.name.to_string(),
             role: authrole.node.text(prop::ROLE).map(str::to_owned),
@@ -128,7 +131,7 @@ impl Presenter<'_> {
     }
 
     fn permissions_json(self, subject: &Subject<'_>) -> Vec<PermissionJson> {
-        if !self.gated.sees(Kind::Domain) {
+        if !self.gated.sees(ItemKind::Domain) {
             return Vec::new();
         }
         let held = self.model.permissions_of(subject).into_iter();
@@ -141,7 +144,7 @@ impl Presenter<'_> {
     }
 }
 
-fn rule_json(rule: &Rule) -> DomainRuleJson {
+fn rule_json(rule: &DomainRule) -> DomainRuleJson {
     DomainRuleJson {
         name: rule.item.name.to_string(),
         condition: rule.in_words(),

@@ -1,6 +1,6 @@
 //! `team list` and `team show`.
 
-use crate::model::{Item, Kind, Permission, Team};
+use crate::model::{Item, ItemKind, Permission, Team};
 use crate::output::json::{
     AnswerJson, TeamAuthroleJson, TeamExclusionJson, TeamJson, TeamRuleJson, strings,
 };
@@ -8,7 +8,7 @@ use crate::output::{Answer, Line, Presenter, Sheet, Tone};
 use crate::session::{Error, Result};
 
 /// The kinds of item that a team is made of.
-const TEAM_KINDS: [Kind; 3] = [Kind::Group, Kind::Userrole, Kind::Domain];
+const TEAM_KINDS: [ItemKind; 3] = [ItemKind::Group, ItemKind::Userrole, ItemKind::Domain];
 
 impl Presenter<'_> {
     pub fn teams(self) -> Result<Answer> {

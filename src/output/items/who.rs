@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::model::names::EVERYONE;
-use crate::model::{Item, Kind, prop};
+use crate::model::{Item, ItemKind, prop};
 use crate::output::csv::to_csv;
 use crate::output::json::{AnswerJson, WhoJson, strings};
 use crate::output::{Answer, Line, Presenter, Sheet, Tone};
 use crate::session::Result;
-use crate::text::count;
+use crate::text::count_of;
 
 const CSV_COLUMNS: [&str; 8] = [
     "kind",
@@ -23,7 +23,7 @@ const CSV_COLUMNS: [&str; 8] = [
 
 /// A user or group that holds the userrole.
 struct HolderRow<'s> {
-    kind: Kind,
+    kind: ItemKind,
     item: &'s Item,
     /// Those of its groups that hold the userrole.
     through_groups: Vec<&'s str>,
@@ -42,8 +42,11 @@ impl<'s> Presenter<'s> {
     pub fn who(self, userrole: &str) -> Result<Answer> {
         let rows = self.holder_rows(userrole)?;
         let mut sheet = Sheet::titled(format!("Who holds {userrole}"));
-        for (kind, holders) in [(Kind::Group, &rows.groups), (Kind::User, &rows.users)] {
-            sheet.heading(count(holders.len(), kind.name()));
+        for (kind, holders) in [
+            (ItemKind::Group, &rows.groups),
+            (ItemKind::User, &rows.users),
+        ] {
+            sheet.heading(count_of(holders.len(), kind.name()));
             self.add_rows(&mut sheet, holders, |holder| {
                 self.holder_cells(holder, userrole)
             });
@@ -63,7 +66,7 @@ impl<'s> Presenter<'s> {
 
     fn holder_cells(self, holder: &HolderRow<'_>, userrole: &str) -> [Line; 2] {
         let mut name = Line::from(&holder.item.name);
-        let status = self.marks(holder.kind, holder.item);
+        let status = self.status_words(holder.kind, holder.item);
         if !status.is_empty() {
             name = name.and(Tone::Faint, format!(" ({})", status.join(", ")));
         }
@@ -114,10 +117,10 @@ impl<'s> Presenter<'s> {
 
     fn holder_rows(self, userrole: &str) -> Result<HolderRows<'s>> {
         self.gated
-            .require(&[Kind::Userrole, Kind::User, Kind::Group])?;
+            .require(&[ItemKind::Userrole, ItemKind::User, ItemKind::Group])?;
         self.require_known_userrole(userrole)?;
         let model = self.model;
-        let holders = model.holders(userrole);
+        let holders = model.holders_of_userrole(userrole);
         let giving = model.userroles_giving(userrole);
         let row_of = |kind, item: &'s Item| {
             let mut through_userroles = item.distinct_names(prop::USERROLES);
@@ -137,7 +140,7 @@ impl<'s> Presenter<'s> {
         let mut undefined_members = BTreeMap::<_, Vec<_>>::new();
         for position in holders.groups.ones() {
             let group = &model.groups[position];
-            groups.push(row_of(Kind::Group, group));
+            groups.push(row_of(ItemKind::Group, group));
             for member in group.names(prop::MEMBERS) {
                 if member != EVERYONE && model.users.named(member).is_none() {
                     undefined_members
@@ -150,7 +153,7 @@ impl<'s> Presenter<'s> {
 
         let mut users = Vec::new();
         for position in holders.users.ones() {
-            let mut row = row_of(Kind::User, &model.users[position]);
+            let mut row = row_of(ItemKind::User, &model.users[position]);
             for group in model.groups_of(&row.item.name) {
                 let position = model.groups.position(&group.name);
                 if position.is_some_and(|position| holders.groups.contains(position)) {

@@ -1,10 +1,10 @@
 //! `why`: the chains of groups and implications by which someone holds a userrole.
 
-use crate::model::{Kind, Step};
+use crate::model::{ChainLink, ItemKind};
 use crate::output::json::{AnswerJson, ChainLinkJson, WhyJson, WouldGiveJson};
 use crate::output::{Answer, Line, Presenter, Sheet, Tone};
 use crate::session::{Error, Result};
-use crate::text::count;
+use crate::text::count_of;
 
 /// A longer chain is indented no further.
 const DEEPEST_INDENT: usize = 6;
@@ -14,13 +14,13 @@ const FEWEST_LINKS_SHOWN: usize = 12;
 const LINKS_BEFORE_THE_CUT: usize = 2;
 
 impl Presenter<'_> {
-    pub fn why(self, kind: Kind, name: &str, userrole: &str) -> Result<Answer> {
+    pub fn why(self, kind: ItemKind, name: &str, userrole: &str) -> Result<Answer> {
         let holder = self.gated.item(kind, name)?;
         if !self.gated.is_viewer(kind, name) {
-            self.gated.require(&[Kind::Userrole])?;
+            self.gated.require(&[ItemKind::Userrole])?;
         }
         self.require_known_userrole(userrole)?;
-        let chains = self.model.chains(kind, &holder.name, userrole);
+        let chains = self.model.chains_to_userrole(kind, &holder.name, userrole);
         let granted = !chains.is_empty();
         let mut sheet = Sheet::default();
         let mut would_give = None;
@@ -55,28 +55,37 @@ impl Presenter<'_> {
     /// An undefined userrole still gets an answer if something names it. A viewer who may not see
     /// the userroles is not told which exist.
     pub(super) fn require_known_userrole(self, name: &str) -> Result<()> {
-        if self.model.userroles.named(name).is_some() || !self.gated.sees(Kind::Userrole) {
+        if self.model.userroles.named(name).is_some() || !self.gated.sees(ItemKind::Userrole) {
             return Ok(());
         }
-        let mut lists = self.model.reference_slots(Kind::Userrole);
+        let mut lists = self.model.properties_naming(ItemKind::Userrole);
         if lists.any(|(_, holder, property)| holder.lists(property, name)) {
             return Ok(());
         }
-        Err(Error::Invalid(self.model.not_found(Kind::Userrole, name)))
+        Err(Error::Invalid(
+            self.model.not_found_message(ItemKind::Userrole, name),
+        ))
     }
 
-    fn add_what_would_give(self, sheet: &mut Sheet, kind: Kind, userrole: &str) -> WouldGiveJson {
+    fn add_what_would_give(
+        self,
+        sheet: &mut Sheet,
+        kind: ItemKind,
+        userrole: &str,
+    ) -> WouldGiveJson {
         let giving = self.model.userroles_giving(userrole);
         let mut groups = Vec::new();
-        if kind == Kind::User {
-            for group in self.gated.items(Kind::Group) {
-                if self.model.lists_any(group, &giving) && !self.model.is_ignored_group(group) {
+        if kind == ItemKind::User {
+            for group in self.gated.items(ItemKind::Group) {
+                if self.model.lists_any_userrole(group, &giving)
+                    && !self.model.is_ignored_group(group)
+                {
                     groups.push(group.name.to_string());
                 }
             }
         }
         let mut userroles = Vec::new();
-        if self.gated.sees(Kind::Userrole) {
+        if self.gated.sees(ItemKind::Userrole) {
             for position in giving.ones() {
                 userroles.push(self.model.userroles[position].name.to_string());
             }
@@ -96,7 +105,7 @@ impl Presenter<'_> {
     }
 
     /// The viewer may see every link of their own chains.
-    fn name_of_link<'m>(self, chain: &[Step<'_>], link: &Step<'m>) -> &'m str {
+    fn name_of_link<'m>(self, chain: &[ChainLink<'_>], link: &ChainLink<'m>) -> &'m str {
         if self.gated.is_viewer(chain[0].kind, chain[0].name) {
             link.name
         } else {
@@ -104,8 +113,8 @@ impl Presenter<'_> {
         }
     }
 
-    fn chain_json(self, chain: &[Step<'_>]) -> Vec<ChainLinkJson> {
-        let link_json = |link: &Step<'_>| ChainLinkJson {
+    fn chain_json(self, chain: &[ChainLink<'_>]) -> Vec<ChainLinkJson> {
+        let link_json = |link: &ChainLink<'_>| ChainLinkJson {
             kind: link.kind.name(),
             name: self.name_of_link(chain, link).to_owned(),
             source: self.full_place(link.origin),
@@ -114,7 +123,7 @@ impl Presenter<'_> {
         chain.iter().map(link_json).collect()
     }
 
-    pub fn chains(self, sheet: &mut Sheet, chains: &[Vec<Step<'_>>]) {
+    pub fn chains(self, sheet: &mut Sheet, chains: &[Vec<ChainLink<'_>>]) {
         let most_chains = self.list_limit / 2;
         for (index, chain) in chains.iter().take(most_chains).enumerate() {
             if index > 0 {
@@ -123,12 +132,12 @@ impl Presenter<'_> {
             self.add_chain(sheet, chain);
         }
         if chains.len() > most_chains {
-            let rest = count(chains.len() - most_chains, "longer chain");
+            let rest = count_of(chains.len() - most_chains, "longer chain");
             sheet.item(Tone::Faint.of(format!("and {rest}")));
         }
     }
 
-    fn add_chain(self, sheet: &mut Sheet, chain: &[Step<'_>]) {
+    fn add_chain(self, sheet: &mut Sheet, chain: &[ChainLink<'_>]) {
         let skipped = chain
             .len()
             .saturating_sub(self.list_limit.max(FEWEST_LINKS_SHOWN));
@@ -142,7 +151,7 @@ impl Presenter<'_> {
                 if skipped > 0 && depth == cut.end {
                     lead += &format!("({skipped} more) ");
                 }
-                if link.kind == Kind::Group {
+                if link.kind == ItemKind::Group {
                     lead += "group ";
                 }
                 sheet.row([

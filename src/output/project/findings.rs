@@ -7,11 +7,11 @@ use itertools::Itertools;
 
 use crate::check::{Finding, Severity};
 use crate::edit::Intent;
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::output::json::FindingJson;
 use crate::output::{Line, Presenter, Sheet, Tone};
-use crate::session::Since;
-use crate::text::{capitalised, count};
+use crate::session::NewFindings;
+use crate::text::{capitalised, count_of};
 
 /// How many other names a group of similar findings lists.
 const MOST_OTHER_NAMES: usize = 8;
@@ -27,8 +27,8 @@ impl From<Severity> for Tone {
 }
 
 /// Similar findings take one line, unless `unfold` is given.
-pub fn findings_sheet(findings: &[Finding], since: Option<&Since>, unfold: bool) -> Sheet {
-    let mut groups = Finding::fold(findings);
+pub fn findings_sheet(findings: &[Finding], since: Option<&NewFindings>, unfold: bool) -> Sheet {
+    let mut groups = Finding::group_similar(findings);
     if unfold {
         groups = groups
             .into_iter()
@@ -62,7 +62,7 @@ pub fn findings_sheet(findings: &[Finding], since: Option<&Since>, unfold: bool)
     if let Some(since) = since
         && since.older > 0
     {
-        let older = count(since.older, "older finding");
+        let older = count_of(since.older, "older finding");
         sheet.text(Tone::Faint.of(format!("Not shown: {older}.")));
     }
     sheet
@@ -75,7 +75,7 @@ pub fn severity_counts(findings: &[Finding]) -> String {
         let matching = findings
             .iter()
             .filter(|finding| finding.severity() == severity);
-        counts.push(count(matching.count(), severity.name()));
+        counts.push(count_of(matching.count(), severity.name()));
     }
     counts.join(", ")
 }
@@ -106,16 +106,15 @@ fn add_similar_findings(sheet: &mut Sheet, similar: &[&Finding]) {
 }
 
 impl Presenter<'_> {
-    // RENAME: finding_sheet
-    pub fn finding(self, finding: &Finding) -> Sheet {
-        if let Some(refusal) = self.refusal(&Kind::ALL) {
+    pub fn finding_sheet(self, finding: &Finding) -> Sheet {
+        if let Some(refusal) = self.refusal(&ItemKind::ALL) {
             return refusal;
         }
         let mut sheet = Sheet::titled(finding.rule.name());
         let severity = finding.severity();
         let lead = Tone::from(severity).of(capitalised(severity.name()) + ": ");
         sheet.text(lead.and(Tone::Plain, &finding.message)).gap();
-        if let Some(fix) = Intent::mending(finding) {
+        if let Some(fix) = Intent::fix_for(finding) {
             sheet.fact("Fix", fix.summary());
         }
         sheet.fact("Advice", finding.advice());
@@ -124,15 +123,14 @@ impl Presenter<'_> {
     }
 
     /// The first of several similar findings, and the places of the others.
-    // RENAME: similar_findings_sheet
-    pub fn fold(self, similar: &[Arc<Finding>]) -> Sheet {
-        if let Some(refusal) = self.refusal(&Kind::ALL) {
+    pub fn similar_findings_sheet(self, similar: &[Arc<Finding>]) -> Sheet {
+        if let Some(refusal) = self.refusal(&ItemKind::ALL) {
             return refusal;
         }
         let Some((first, others)) = similar.split_first() else {
             return Sheet::default();
         };
-        let mut sheet = self.finding(first);
+        let mut sheet = self.finding_sheet(first);
         let fixable = similar
             .iter()
             .filter(|finding| finding.fix.is_some())

@@ -2,31 +2,30 @@
 
 use super::server::{server_json, server_notice};
 use crate::hcm::{Module, ModuleId, Provenance, Source};
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::output::json::{AnswerJson, InfoJson, ModuleJson};
 use crate::output::{Answer, Line, Presenter, Sheet, Tone};
-use crate::session::{BUILT_IN_VERSION, Information, PIN};
-use crate::text::count;
+use crate::session::{BUILT_IN_BRXM_VERSION, PIN_FILE, SystemInformation};
+use crate::text::count_of;
 
 /// `info`: the overview, and then every module.
-// RENAME: information_answer
-pub fn information(information: &Information<'_>) -> Answer {
+pub fn information_answer(information: &SystemInformation<'_>) -> Answer {
     let config = information.config;
     let mut file_counts = vec![0; config.modules.len()];
     for source in config.sources() {
         file_counts[source.id.module().0] += 1;
     }
-    let mut sheet = overview(information);
+    let mut sheet = information_overview(information);
     sheet.heading("Modules, in load order");
     let mut modules = Vec::new();
     for (module, files, reason) in
         itertools::izip!(config.modules.iter(), file_counts, information.reasons)
     {
-        let mut facts = vec![count(files, "file")];
+        let mut facts = vec![count_of(files, "file")];
         if module.site.is_none() {
             facts.push("core".to_owned());
         }
-        facts.extend(module_marks(module));
+        facts.extend(module_status_words(module));
         sheet.row([
             Line::from(&module.label),
             Tone::Faint.of(facts.join(", ")),
@@ -56,14 +55,13 @@ pub fn information(information: &Information<'_>) -> Answer {
     Answer::new(sheet, AnswerJson::Info(json))
 }
 
-// RENAME: information_overview
-pub fn overview(information: &Information<'_>) -> Sheet {
+pub fn information_overview(information: &SystemInformation<'_>) -> Sheet {
     let mut sheet = Sheet::titled("System Information");
     sheet.fact("Project", information.root.to_string_lossy());
     sheet.fact("Its brXM", release_line(information));
     sheet.fact("Platform", platform_in_words(information));
     if information.is_pinned {
-        sheet.fact("Pinned", with_source("yes", PIN));
+        sheet.fact("Pinned", with_source("yes", PIN_FILE));
     }
     sheet.fact(
         "Edition",
@@ -94,7 +92,7 @@ fn with_source(value: &str, source: impl std::fmt::Display) -> Line {
     Line::from(value).and(Tone::Faint, format!(" ({source})"))
 }
 
-fn release_line(information: &Information<'_>) -> Line {
+fn release_line(information: &SystemInformation<'_>) -> Line {
     let Some(release) = information.release else {
         return Tone::Faint.of("not known: no pom names a release");
     };
@@ -102,10 +100,10 @@ fn release_line(information: &Information<'_>) -> Line {
     with_source(version, release.location.file.display())
 }
 
-fn platform_in_words(information: &Information<'_>) -> String {
+fn platform_in_words(information: &SystemInformation<'_>) -> String {
     match information.platform_jar {
         Some(jar) => format!("from {jar}"),
-        None => format!("built in, brXM {BUILT_IN_VERSION}"),
+        None => format!("built in, brXM {BUILT_IN_BRXM_VERSION}"),
     }
 }
 
@@ -121,24 +119,23 @@ fn file_counts_in_words(files: impl Iterator<Item = bool>) -> String {
 }
 
 /// Says so if the answers are for another brXM than the project's, and how to change that.
-fn other_release_warning(information: &Information<'_>) -> Option<String> {
+fn other_release_warning(information: &SystemInformation<'_>) -> Option<String> {
     let release = information.release?;
     let version = release.version.as_deref()?;
     if release.lacks_userroles()
         || information.platform_jar.is_some()
-        || version == BUILT_IN_VERSION
+        || version == BUILT_IN_BRXM_VERSION
     {
         return None;
     }
     Some(format!(
-        "The answers are for brXM {BUILT_IN_VERSION}. For those of {version} and its plugins, build the wars and run \
+        "The answers are for brXM {BUILT_IN_BRXM_VERSION}. For those of {version} and its plugins, build the wars and run \
          `xmadmin pin`."
     ))
 }
 
 /// What sets a module apart, such as "not shipped".
-// RENAME: module_status_words
-pub fn module_marks(module: &Module) -> impl Iterator<Item = String> {
+pub fn module_status_words(module: &Module) -> impl Iterator<Item = String> {
     let mut words = Vec::new();
     if let Some(site) = &module.site {
         words.push(format!("site {}", site.root()));
@@ -152,8 +149,7 @@ pub fn module_marks(module: &Module) -> impl Iterator<Item = String> {
     words.into_iter()
 }
 
-// RENAME: module_sheet
-pub fn module(information: &Information<'_>, id: ModuleId) -> Option<Sheet> {
+pub fn module_sheet(information: &SystemInformation<'_>, id: ModuleId) -> Option<Sheet> {
     let config = information.config;
     let module = config.modules.get(id.0)?;
     let provenance = match module.provenance {
@@ -186,9 +182,8 @@ pub fn module(information: &Information<'_>, id: ModuleId) -> Option<Sheet> {
     Some(sheet)
 }
 
-// RENAME: source_sheet
-pub fn source(presenter: Presenter<'_>, source: &Source) -> Sheet {
-    if let Some(refusal) = presenter.refusal(&Kind::ALL) {
+pub fn source_sheet(presenter: Presenter<'_>, source: &Source) -> Sheet {
+    if let Some(refusal) = presenter.refusal(&ItemKind::ALL) {
         return refusal;
     }
     let name = source.path.file_name().unwrap_or_default();

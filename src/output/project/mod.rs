@@ -11,7 +11,9 @@ mod sarif;
 mod server;
 
 pub use findings::{findings_json, findings_sheet, severity_counts};
-pub use information::{information, module, module_marks, overview, source};
-pub use pin::pin;
-pub use sarif::sarif;
+pub use information::{
+    information_answer, information_overview, module_sheet, module_status_words, source_sheet,
+};
+pub use pin::pin_answer;
+pub use sarif::findings_sarif;
 pub use server::{export_age, server_notice};

@@ -2,18 +2,17 @@
 
 use crate::output::json::{AnswerJson, PinJson, strings};
 use crate::output::{Answer, Sheet, Tone};
-use crate::session::{BUILT_IN_VERSION, NewPin, PIN};
-use crate::text::{count, sentence};
+use crate::session::{BUILT_IN_BRXM_VERSION, NewPin, PIN_FILE};
+use crate::text::{count_of, sentence};
 
-// RENAME: pin_answer
-pub fn pin(pin: &NewPin, is_dry_run: bool) -> Answer {
+pub fn pin_answer(pin: &NewPin, is_dry_run: bool) -> Answer {
     let wars = strings(pin.read_from.iter().map(|path| path.display()));
-    let platform = match &pin.platform {
+    let platform = match &pin.platform_jar {
         Some(platform) => platform.clone(),
-        None => format!("not among them, so it stays brXM {BUILT_IN_VERSION}"),
+        None => format!("not among them, so it stays brXM {BUILT_IN_BRXM_VERSION}"),
     };
-    let modules = count(pin.module_count, "module");
-    let node_types = count(pin.type_count, "node type");
+    let modules = count_of(pin.module_count, "module");
+    let node_types = count_of(pin.node_type_count, "node type");
     let mut sheet = Sheet::default();
     sheet.fact("Read", wars.join(", "));
     sheet.fact("Platform", platform);
@@ -31,25 +30,27 @@ pub fn pin(pin: &NewPin, is_dry_run: bool) -> Answer {
     }
     sheet.text(outcome(pin, is_dry_run));
     let json = PinJson {
-        file: PIN,
-        changed: pin.is_change(),
-        written: pin.is_change() && !is_dry_run,
+        file: PIN_FILE,
+        changed: pin.differs_from_previous(),
+        written: pin.differs_from_previous() && !is_dry_run,
         read: wars,
-        platform: pin.platform.clone(),
+        platform: pin.platform_jar.clone(),
         modules: pin.module_count,
-        types: pin.type_count,
+        types: pin.node_type_count,
         warnings: pin.warnings.clone(),
     };
     Answer::new(sheet, AnswerJson::Pin(json))
 }
 
 fn outcome(pin: &NewPin, is_dry_run: bool) -> String {
-    if !pin.is_change() {
-        format!("{PIN} is up to date.")
+    if !pin.differs_from_previous() {
+        format!("{PIN_FILE} is up to date.")
     } else if is_dry_run {
-        format!("Dry run: {PIN} would change, and nothing was written.")
+        format!("Dry run: {PIN_FILE} would change, and nothing was written.")
     } else {
         let kilobytes = pin.text.len().div_ceil(1000);
-        format!("Written: {PIN} ({kilobytes} kB). Commit it; `xmadmin diff` shows what it changes.")
+        format!(
+            "Written: {PIN_FILE} ({kilobytes} kB). Commit it; `xmadmin diff` shows what it changes."
+        )
     }
 }

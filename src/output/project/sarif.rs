@@ -10,8 +10,7 @@ use crate::output::json::{
 use crate::text::{capitalised, sentence};
 
 /// `prefix` leads from the top of the git repository, where code scanning starts, to the project.
-// RENAME: findings_sarif
-pub fn sarif(findings: &[Finding], prefix: &Path) -> SarifLog {
+pub fn findings_sarif(findings: &[Finding], prefix: &Path) -> SarifLog {
     let driver = SarifDriver {
         name: "xmadmin",
         version: env!("CARGO_PKG_VERSION"),

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use crate::output::json::{ServerExportJson, ServerJson};
 use crate::session::ServerStatus;
-use crate::text::count;
+use crate::text::count_of;
 
 /// How old the oldest export is, such as "3 days".
 pub fn export_age(status: &ServerStatus) -> Option<String> {
@@ -12,9 +12,9 @@ pub fn export_age(status: &ServerStatus) -> Option<String> {
     let minutes = usize::try_from(age.as_mins()).unwrap_or(0);
     let hours = minutes / 60;
     Some(match hours {
-        0..2 => count(minutes, "minute"),
-        2..48 => count(hours, "hour"),
-        _ => count(hours / 24, "day"),
+        0..2 => count_of(minutes, "minute"),
+        2..48 => count_of(hours, "hour"),
+        _ => count_of(hours / 24, "day"),
     })
 }
 
@@ -36,7 +36,7 @@ pub(super) fn server_json(status: &ServerStatus) -> ServerJson {
     let exports = status.exports.iter().map(|export| ServerExportJson {
         path: export.path.to_string(),
         file: export.file.display().to_string(),
-        taken: export.taken.map(|time| time.to_string()),
+        taken: export.exported_at.map(|time| time.to_string()),
     });
     ServerJson {
         deployed: status.deployed.clone(),

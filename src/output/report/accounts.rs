@@ -8,8 +8,8 @@ use maud::{Markup, html};
 use super::markup::{list, remark, table, text};
 use super::names::{listed_names, name_with_status};
 use crate::model::names::EVERYONE;
-use crate::model::password::{self, Stored};
-use crate::model::{App, Barrier, Item, Kind, Permission, Subject, prop};
+use crate::model::password::{self, StoredForm};
+use crate::model::{App, Item, ItemKind, LoginBarrier, Permission, Subject, prop};
 use crate::output::Presenter;
 use crate::text::capitalised;
 
@@ -23,7 +23,7 @@ pub fn direct_rights(presenter: Presenter<'_>) -> Markup {
         }
     }
     for binding in model.domains.permissions().flat_map(Permission::bindings) {
-        if binding.kind == Kind::User && !binding.name.is_empty() {
+        if binding.kind == ItemKind::User && !binding.name.is_empty() {
             names.insert(binding.name);
         }
     }
@@ -38,12 +38,15 @@ pub fn direct_rights(presenter: Presenter<'_>) -> Markup {
 }
 
 fn direct_rights_row(presenter: Presenter<'_>, name: &str) -> Markup {
-    let permissions = presenter.model.domains.naming(Kind::User, name);
+    let permissions = presenter
+        .model
+        .domains
+        .permissions_listing(ItemKind::User, name);
     html! {
-        th scope="row" { (name_with_status(presenter, Kind::User, name)) }
+        th scope="row" { (name_with_status(presenter, ItemKind::User, name)) }
         td {
             @if let Some(user) = presenter.model.users.named(name) {
-                (listed_names(presenter, user, prop::USERROLES, Kind::Userrole, ""))
+                (listed_names(presenter, user, prop::USERROLES, ItemKind::Userrole, ""))
             }
         }
         td { (list(permissions.map(|permission| text(permission.in_words())), "")) }
@@ -101,22 +104,22 @@ fn notable_account<'m>(
     user: &'m Item,
     now: Timestamp,
 ) -> Option<NotableAccount<'m>> {
-    let subject = presenter.model.subject(Kind::User, &user.name);
+    let subject = presenter.model.subject(ItemKind::User, &user.name);
     let barrier_of = |app| presenter.model.login_barrier(user, &subject, app, now);
     // An account is judged by the application whose userrole it has.
     let barrier = match (barrier_of(App::Cms), barrier_of(App::Console)) {
         (None, _) | (_, None) => None,
-        (Some(Barrier::NoUserrole(_)), Some(Barrier::NoUserrole(_))) => {
-            Some(Barrier::NoUserrole(None))
+        (Some(LoginBarrier::NoUserrole(_)), Some(LoginBarrier::NoUserrole(_))) => {
+            Some(LoginBarrier::NoUserrole(None))
         }
-        (Some(Barrier::NoUserrole(_)), barrier) | (barrier, _) => barrier,
+        (Some(LoginBarrier::NoUserrole(_)), barrier) | (barrier, _) => barrier,
     };
     let (verdict, reason) = match barrier {
         None => (
             LoginVerdict::ShouldNot,
             objection(presenter, user)?.to_owned(),
         ),
-        Some(barrier @ Barrier::NoPassword) => (LoginVerdict::NotKnown, barrier.to_string()),
+        Some(barrier @ LoginBarrier::NoPassword) => (LoginVerdict::NotKnown, barrier.to_string()),
         Some(barrier) => (LoginVerdict::Cannot, barrier.to_string()),
     };
     Some(NotableAccount {
@@ -135,7 +138,7 @@ fn objection(presenter: Presenter<'_>, user: &Item) -> Option<&'static str> {
         .filter(|stored| !stored.is_empty());
     if !presenter.ships(&user.node) {
         Some("It comes from a module that does not ship, and belongs on no production server")
-    } else if stored.is_some_and(|stored| password::classify(stored) == Stored::PlainText) {
+    } else if stored.is_some_and(|stored| password::classify(stored) == StoredForm::PlainText) {
         Some("Its password is stored as plain text")
     } else if user.name == "admin" && stored.is_some_and(password::is_shipped_default) {
         Some("It starts with the password that brXM ships")

@@ -6,10 +6,10 @@ use maud::{Markup, html};
 
 use super::markup::{list, table, text};
 use super::names::{name_with_status, place};
-use crate::access::{Level, Tier, TreeAccess};
+use crate::access::{HoldersAtLevel, Level, TreeAccess};
 use crate::hcm::NodePath;
 use crate::model::userrole::ADMINISTRATIVE;
-use crate::model::{Kind, Model, Principal, Step, prop};
+use crate::model::{ChainLink, ItemKind, Model, Principal, prop};
 use crate::output::Presenter;
 
 /// Whoever can write to one of these can give themselves anything.
@@ -28,7 +28,7 @@ const SECURITY_FOLDERS: [(&str, &str); 6] = [
 /// A userrole that is granted to someone, directly or through a group.
 struct AdministrativeGrant<'m> {
     /// The group, if there is one, and then the userrole.
-    links: Vec<Step<'m>>,
+    links: Vec<ChainLink<'m>>,
     /// The administrative userroles that the granted one implies.
     implied: Vec<&'static str>,
 }
@@ -74,15 +74,15 @@ fn row(presenter: Presenter<'_>, who: &Principal, how: Markup) -> Markup {
 fn holders_of_administrative_userroles(model: &Model) -> BTreeSet<Principal> {
     let mut found = BTreeSet::new();
     for userrole in ADMINISTRATIVE {
-        let holders = model.holders(userrole);
+        let holders = model.holders_of_userrole(userrole);
         for position in holders.users.ones() {
-            found.insert(Principal::new(Kind::User, &model.users[position].name));
+            found.insert(Principal::new(ItemKind::User, &model.users[position].name));
         }
         for position in holders.groups.ones() {
             let group = &model.groups[position];
-            found.insert(Principal::new(Kind::Group, &group.name));
+            found.insert(Principal::new(ItemKind::Group, &group.name));
             for member in group.names(prop::MEMBERS) {
-                found.insert(Principal::new(Kind::User, member));
+                found.insert(Principal::new(ItemKind::User, member));
             }
         }
     }
@@ -95,8 +95,10 @@ fn administrative_grants<'m>(
 ) -> Vec<AdministrativeGrant<'m>> {
     let mut grants: Vec<AdministrativeGrant<'_>> = Vec::new();
     for userrole in ADMINISTRATIVE {
-        for chain in model.chains(holder.kind, &holder.name, userrole) {
-            let granted = chain.iter().position(|link| link.kind == Kind::Userrole);
+        for chain in model.chains_to_userrole(holder.kind, &holder.name, userrole) {
+            let granted = chain
+                .iter()
+                .position(|link| link.kind == ItemKind::Userrole);
             let links = &chain[1..=granted.unwrap_or_default()];
             let known = grants.iter().position(|grant| grant.links == links);
             let position = known.unwrap_or(grants.len());
@@ -119,9 +121,9 @@ fn grants_cell(presenter: Presenter<'_>, holder: &Principal) -> Markup {
     html! {
         @for grant in administrative_grants(presenter.model, holder) { div {
             @for link in &grant.links {
-                @if link.kind == Kind::Group { "in group " } @else { "granted " }
+                @if link.kind == ItemKind::Group { "in group " } @else { "granted " }
                 (name(link.name)) (place(presenter, link.origin))
-                @if link.kind == Kind::Group { " → " }
+                @if link.kind == ItemKind::Group { " → " }
             }
             @if !grant.implied.is_empty() {
                 " → implies " (list(grant.implied.into_iter().map(name), ""))
@@ -137,18 +139,18 @@ fn other_writers(
 ) -> BTreeMap<Principal, SecurityWrites> {
     let mut writers = BTreeMap::<_, SecurityWrites>::new();
     for (folder, path) in SECURITY_FOLDERS {
-        for holders in tree.tiers(&NodePath::new(path)) {
+        for holders in tree.holders_by_level(&NodePath::new(path)) {
             if holders.level < Level::Write || holders.is_conditional {
                 continue;
             }
             let users = holders
                 .users
                 .iter()
-                .map(|name| Principal::new(Kind::User, name));
+                .map(|name| Principal::new(ItemKind::User, name));
             let groups = holders
                 .groups
                 .iter()
-                .map(|name| Principal::new(Kind::Group, name));
+                .map(|name| Principal::new(ItemKind::Group, name));
             for writer in users.chain(groups) {
                 if !administrators.contains(&writer) {
                     let permissions = permissions_held(&tree.model, &writer, &holders);
@@ -163,10 +165,10 @@ fn other_writers(
 }
 
 /// Of the permissions that give a level, those that one holder has, in words.
-fn permissions_held(model: &Model, holder: &Principal, level: &Tier<'_>) -> Vec<String> {
-    let held = model.permissions_of(&model.asker(holder.kind, &holder.name));
+fn permissions_held(model: &Model, holder: &Principal, level: &HoldersAtLevel<'_>) -> Vec<String> {
+    let held = model.permissions_of(&model.subject_as_member(holder.kind, &holder.name));
     let mut words = Vec::new();
-    for (permission, _) in &level.reasons {
+    for (permission, _) in &level.authroles {
         if held
             .iter()
             .any(|(own, _)| std::ptr::eq(own.authrole, permission.authrole))

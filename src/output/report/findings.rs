@@ -6,7 +6,7 @@ use super::markup::{path, remark, table, text};
 use crate::check::{Finding, StatedExpectation};
 
 pub fn findings(findings: &[Finding]) -> Markup {
-    let groups = Finding::fold(findings);
+    let groups = Finding::group_similar(findings);
     let rows = groups.iter().map(|similar| findings_row(similar));
     table(
         &["Severity", "Finding", "Advice"],

@@ -7,9 +7,9 @@ use super::markup::{list, remark, text};
 use super::matrix::Matrix;
 use super::names::{listed_names, name_with_status, place};
 use crate::access::Level;
-use crate::model::{Kind, prop};
+use crate::model::{ItemKind, prop};
 use crate::output::Presenter;
-use crate::text::count;
+use crate::text::count_of;
 
 /// `knows_members` is true if an export tells the members that were added in the CMS.
 pub fn groups(presenter: Presenter<'_>, matrix: &Matrix, knows_members: bool) -> Markup {
@@ -28,7 +28,7 @@ pub fn groups(presenter: Presenter<'_>, matrix: &Matrix, knows_members: bool) ->
 fn card(presenter: Presenter<'_>, matrix: &Matrix, position: usize, no_members: &str) -> Markup {
     let model = presenter.model;
     let group = &model.groups[position];
-    let subject = model.subject(Kind::Group, &group.name);
+    let subject = model.subject(ItemKind::Group, &group.name);
     let mut implied = Vec::new();
     for userrole in model.effective_userroles(&subject) {
         if !group.lists(prop::USERROLES, &userrole.name) {
@@ -40,7 +40,7 @@ fn card(presenter: Presenter<'_>, matrix: &Matrix, position: usize, no_members: 
     html! {
         article.entry id={ "group-" (position) } {
             h3 {
-                (name_with_status(presenter, Kind::Group, &group.name))
+                (name_with_status(presenter, ItemKind::Group, &group.name))
                 (place(presenter, group.node.origin()))
             }
             @if let Some(description) = group.description() {
@@ -48,10 +48,10 @@ fn card(presenter: Presenter<'_>, matrix: &Matrix, position: usize, no_members: 
             }
             dl {
                 dt { "Members" }
-                dd { (listed_names(presenter, group, prop::MEMBERS, Kind::User, no_members)) }
+                dd { (listed_names(presenter, group, prop::MEMBERS, ItemKind::User, no_members)) }
                 dt { "Userroles" }
                 dd {
-                    (listed_names(presenter, group, prop::USERROLES, Kind::Userrole, "none"))
+                    (listed_names(presenter, group, prop::USERROLES, ItemKind::Userrole, "none"))
                     @if !implied.is_empty() {
                         (remark(format!("which imply {}", implied.join(", "))))
                     }
@@ -80,7 +80,7 @@ fn folders(matrix: &Matrix, group: usize) -> Markup {
         }
         @for row in listed { div { (badge(row.cells[group].levels)) " " (folder_name(row)) } }
         @if documents > 0 {
-            small { "The level differs from the folder's in " (count(documents, "document")) "." }
+            small { "The level differs from the folder's in " (count_of(documents, "document")) "." }
         }
     }
 }

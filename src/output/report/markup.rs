@@ -3,13 +3,13 @@
 use maud::{Markup, html};
 
 use crate::output::{Sheet, Tone};
-use crate::text::safe;
+use crate::text::escape_for_terminal;
 
 const SHEET_WIDTH: usize = 120;
 
 /// The template escapes HTML. This also keeps control characters from reordering a line.
 pub fn text(text: impl AsRef<str>) -> Markup {
-    html! { (safe(text.as_ref())) }
+    html! { (escape_for_terminal(text.as_ref())) }
 }
 
 /// It breaks only after a slash.

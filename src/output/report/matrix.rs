@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::access::{Holders, Level, LevelRange, TreeAccess, Turn};
-use crate::content::Node;
+use crate::access::{AccessBoundary, HolderFactory, Level, LevelRange, TreeAccess};
+use crate::content::ContentNode;
 use crate::hcm::NodePath;
-use crate::model::{Kind, Model};
+use crate::model::{ItemKind, Model};
 use crate::output::csv::to_csv;
 use crate::session::{GatedTree, Result};
 
@@ -36,17 +36,17 @@ pub struct Matrix {
 impl Matrix {
     pub fn of(tree: &TreeAccess) -> Self {
         let model = &*tree.model;
-        let factory = Holders::of(model);
+        let factory = HolderFactory::of(model);
         let mut groups = Vec::new();
         for group in model.groups.iter() {
-            groups.push(factory.holder(model.asker(Kind::Group, &group.name)));
+            groups.push(factory.holder(model.subject_as_member(ItemKind::Group, &group.name)));
         }
         let named_by_rules = paths_named_by_rules(model);
         let mut rows = Vec::new();
         let mut differing_documents = vec![0; groups.len()];
         // The nodes of a document are visited in a run, so remembering the last document is enough.
         let mut last_counted = vec![None; groups.len()];
-        tree.turns(&NodePath::new(TOP), &groups, &mut |boundary| {
+        tree.visit_boundaries(&NodePath::new(TOP), &groups, &mut |boundary| {
             let cells = cells_at(&boundary);
             let document = document_at(tree, boundary.path);
             if document.is_some() && !named_by_rules.contains(boundary.path) {
@@ -74,30 +74,32 @@ impl Matrix {
 fn paths_named_by_rules(model: &Model) -> FxHashSet<&NodePath> {
     let rules = model.domains.iter().flat_map(|domain| &domain.rules);
     let facets = rules.flat_map(|rule| &rule.facets);
-    facets.filter_map(|facet| facet.target.as_ref()).collect()
+    facets
+        .filter_map(|facet| facet.referenced_path.as_ref())
+        .collect()
 }
 
 /// The handle that is at this path or above it.
 fn document_at(tree: &TreeAccess, path: &NodePath) -> Option<NodePath> {
     let mut way_up = std::iter::once(path.clone()).chain(path.ancestors());
-    way_up.find(|path| tree.tree.node(path).is_some_and(Node::is_handle))
+    way_up.find(|path| tree.tree.node(path).is_some_and(ContentNode::is_handle))
 }
 
-fn has_another_level(boundary: &Turn<'_>) -> bool {
-    let Some(parent) = boundary.above else {
+fn has_another_level(boundary: &AccessBoundary<'_>) -> bool {
+    let Some(parent) = boundary.parent_access else {
         return true;
     };
-    let mut pairs = parent.iter().zip(boundary.standings);
-    pairs.any(|(parent, own)| parent.rating() != own.rating())
+    let mut pairs = parent.iter().zip(boundary.access);
+    pairs.any(|(parent, own)| parent.levels() != own.levels())
 }
 
-fn cells_at(boundary: &Turn<'_>) -> Vec<MatrixCell> {
+fn cells_at(boundary: &AccessBoundary<'_>) -> Vec<MatrixCell> {
     let mut cells = Vec::new();
-    for (group, access) in boundary.standings.iter().enumerate() {
-        let parent = boundary.above.map(|parent| parent[group].rating());
+    for (group, access) in boundary.access.iter().enumerate() {
+        let parent = boundary.parent_access.map(|parent| parent[group].levels());
         // In a folder that is only seen, it goes without saying that the rest is out of reach.
         let inherited = parent.filter(|parent| parent.possible > Level::SeesFolder);
-        let levels = access.rating();
+        let levels = access.levels();
         cells.push(MatrixCell {
             levels,
             differs_from_parent: levels != inherited.unwrap_or_default(),

@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use super::markup::{list, remark, text};
 use crate::hcm::Origin;
 use crate::model::names::EVERYONE;
-use crate::model::{Item, Kind};
+use crate::model::{Item, ItemKind};
 use crate::output::Presenter;
 
 pub fn place(presenter: Presenter<'_>, origin: Option<Origin>) -> Markup {
@@ -17,9 +17,9 @@ pub fn place(presenter: Presenter<'_>, origin: Option<Origin>) -> Markup {
 }
 
 /// A name with what sets the item apart.
-pub fn name_with_status(presenter: Presenter<'_>, kind: Kind, name: &str) -> Markup {
+pub fn name_with_status(presenter: Presenter<'_>, kind: ItemKind, name: &str) -> Markup {
     let status = match presenter.model.item(kind, name) {
-        Some(item) => presenter.marks(kind, item).join(", "),
+        Some(item) => presenter.status_words(kind, item).join(", "),
         None if name == EVERYONE => "every user".to_owned(),
         None => "not defined here".to_owned(),
     };
@@ -31,13 +31,13 @@ pub fn listed_names(
     presenter: Presenter<'_>,
     item: &Item,
     property: &str,
-    kind: Kind,
+    kind: ItemKind,
     when_empty: &str,
 ) -> Markup {
     let mut names = Vec::new();
     for value in item.values(property) {
         let named = presenter.model.item(kind, &value.text);
-        let name = if kind == Kind::Userrole && named.is_some() {
+        let name = if kind == ItemKind::Userrole && named.is_some() {
             html! { span.name { (text(&value.text)) } }
         } else {
             name_with_status(presenter, kind, &value.text)

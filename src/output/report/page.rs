@@ -8,11 +8,11 @@ use sha2::{Digest, Sha256};
 use super::markup::{list, remark, sheet, text};
 use super::matrix::Matrix;
 use super::{accounts, administrators, findings, grid, groups};
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::output::Presenter;
 use crate::output::project::{export_age, severity_counts};
-use crate::session::{BUILT_IN_VERSION, HeadStatus, ReportMaterial, ServerStatus};
-use crate::text::count;
+use crate::session::{BUILT_IN_BRXM_VERSION, HeadStatus, ReportData, ServerStatus};
+use crate::text::count_of;
 
 const STYLE: &str = include_str!("style.css");
 const SCRIPT: &str = include_str!("filter.js");
@@ -50,7 +50,7 @@ fn commit(head: &Result<Option<HeadStatus>, String>) -> Markup {
     }
 }
 
-fn platform(material: &ReportMaterial) -> Markup {
+fn platform(material: &ReportData) -> Markup {
     // The folder of a jar is the operator's business.
     let jar = material
         .platform_jar
@@ -59,9 +59,9 @@ fn platform(material: &ReportMaterial) -> Markup {
     let other_version = material
         .version
         .as_deref()
-        .filter(|version| jar.is_none() && *version != BUILT_IN_VERSION);
+        .filter(|version| jar.is_none() && *version != BUILT_IN_BRXM_VERSION);
     html! {
-        @match jar { Some(jar) => (text(jar)), None => { "brXM " (BUILT_IN_VERSION) ", built in" } }
+        @match jar { Some(jar) => (text(jar)), None => { "brXM " (BUILT_IN_BRXM_VERSION) ", built in" } }
         ", " (material.edition.name()) " edition"
         @if material.is_pinned { ", as pinned" }
         @if let Some(version) = other_version { "; " span.warning { "the project is on " (text(version)) } }
@@ -80,7 +80,7 @@ fn server(status: Option<&ServerStatus>) -> Markup {
             .unwrap_or_default()
             .display()
             .to_string();
-        if let Some(taken) = export.taken {
+        if let Some(taken) = export.exported_at {
             origin += &format!(", {}", to_the_minute(taken));
         }
         exports.push(html! { (text(&*export.path)) (remark(origin)) });
@@ -94,20 +94,16 @@ fn server(status: Option<&ServerStatus>) -> Markup {
     }
 }
 
-fn summary(presenter: Presenter<'_>, material: &ReportMaterial) -> String {
-    let users = count(presenter.model.users.len(), "user");
-    let groups = count(presenter.model.groups.len(), "group");
-    let domains = count(presenter.model.domains.len(), "domain");
+fn summary(presenter: Presenter<'_>, material: &ReportData) -> String {
+    let users = count_of(presenter.model.users.len(), "user");
+    let groups = count_of(presenter.model.groups.len(), "group");
+    let domains = count_of(presenter.model.domains.len(), "domain");
     let findings = severity_counts(&material.findings);
     format!("{users}, {groups}, {domains}; {findings}")
 }
 
-fn sections(
-    presenter: Presenter<'_>,
-    material: &ReportMaterial,
-    now: Timestamp,
-) -> Vec<ReportSection> {
-    let matrix = Matrix::of(&material.survey);
+fn sections(presenter: Presenter<'_>, material: &ReportData, now: Timestamp) -> Vec<ReportSection> {
+    let matrix = Matrix::of(&material.access);
     let server = material.server.as_ref();
     let knows_members = server.is_some_and(|server| !server.exports.is_empty());
     let mut sections = Vec::new();
@@ -115,7 +111,7 @@ fn sections(
         let title = title.to_owned();
         sections.push(ReportSection { id, title, body });
     };
-    let body = administrators::administrators(presenter, &material.survey);
+    let body = administrators::administrators(presenter, &material.access);
     add("administrators", "Administrators", body);
     let body = grid::grid(&matrix, &presenter.model.groups);
     add("folders", "Folders", body);
@@ -131,13 +127,13 @@ fn sections(
     add("findings", "Findings", body);
     if let Some(diff) = &material.changes {
         let title = format!("Changes since {}", diff.from);
-        add("changes", &title, sheet(&presenter.diff(diff)));
+        add("changes", &title, sheet(&presenter.diff_sheet(diff)));
     }
     sections
 }
 
-pub fn report_html(presenter: Presenter<'_>, material: &ReportMaterial) -> String {
-    if let Some(refusal) = presenter.refusal(&Kind::ALL) {
+pub fn report_html(presenter: Presenter<'_>, material: &ReportData) -> String {
+    if let Some(refusal) = presenter.refusal(&ItemKind::ALL) {
         return sheet(&refusal).into_string();
     }
     let now = Timestamp::now();

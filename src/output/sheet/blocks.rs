@@ -126,7 +126,7 @@ impl Sheet {
 
     /// The title as a heading, and the rest as an indented code block, in which nothing is markup.
     pub fn as_markdown(&self) -> String {
-        let mut markdown = format!("## {}\n\n", text::markdown(&self.title));
+        let mut markdown = format!("## {}\n\n", text::escape_for_markdown(&self.title));
         for line in self.layout(MARKDOWN_WIDTH, false) {
             markdown += &format!("    {}\n", line.plain());
         }
@@ -144,7 +144,7 @@ impl Sheet {
                     later_indent,
                 } => {
                     let indent = Line::spaces(if line.is_empty() { 0 } else { *first_indent });
-                    let line = indent.then(line.clone().in_ascii(ascii_only));
+                    let line = indent.followed_by(line.clone().in_ascii_if(ascii_only));
                     lines.extend(line.wrapped(width, *later_indent));
                 }
                 SheetBlock::Columns(names) => {
@@ -163,7 +163,7 @@ impl Sheet {
 fn copy_cells(cells: &[Line], ascii_only: bool) -> Vec<Line> {
     cells
         .iter()
-        .map(|cell| cell.clone().in_ascii(ascii_only))
+        .map(|cell| cell.clone().in_ascii_if(ascii_only))
         .collect()
 }
 

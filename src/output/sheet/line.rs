@@ -45,12 +45,11 @@ impl<T: AsRef<str>> From<T> for Line {
 impl Line {
     /// Appends text, with its control characters made harmless.
     pub fn and(mut self, tone: Tone, text: impl AsRef<str>) -> Self {
-        self.push(tone, &text::safe(text.as_ref()));
+        self.push(tone, &text::escape_for_terminal(text.as_ref()));
         self
     }
 
-    // RENAME: followed_by
-    pub fn then(mut self, other: Self) -> Self {
+    pub fn followed_by(mut self, other: Self) -> Self {
         self.spans.extend(other.spans);
         self
     }
@@ -99,11 +98,10 @@ impl Line {
         self.spans.iter().map(|span| span.text.as_str()).collect()
     }
 
-    // RENAME: in_ascii_if
-    pub fn in_ascii(mut self, is_wanted: bool) -> Self {
+    pub fn in_ascii_if(mut self, is_wanted: bool) -> Self {
         for span in &mut self.spans {
             if is_wanted && !span.text.is_ascii() {
-                span.text = text::ascii(&span.text).into_owned();
+                span.text = text::to_ascii(&span.text).into_owned();
             }
         }
         self
@@ -124,6 +122,6 @@ impl Line {
     /// With spaces at the end, up to this width.
     pub fn padded(self, width: usize) -> Self {
         let missing = width.saturating_sub(self.width());
-        self.then(Self::spaces(missing))
+        self.followed_by(Self::spaces(missing))
     }
 }

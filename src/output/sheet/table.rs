@@ -18,7 +18,7 @@ pub(super) fn lay_out_names(names: &[Line], width: usize) -> Vec<Line> {
     for row in 0..height {
         let mut line = Line::spaces(GAP);
         for name in names.iter().skip(row).step_by(height) {
-            line = line.then(name.clone().padded(column_width));
+            line = line.followed_by(name.clone().padded(column_width));
         }
         lines.extend(line.trimmed().wrapped(width, 2 * GAP));
     }
@@ -86,8 +86,8 @@ impl TableLayout {
         let mut line = Line::spaces(self.indent);
         for (cell, width) in cells.iter().zip(&self.column_widths) {
             line = line
-                .then(cell.clone().padded(*width))
-                .then(Line::spaces(GAP));
+                .followed_by(cell.clone().padded(*width))
+                .followed_by(Line::spaces(GAP));
         }
         line
     }
@@ -110,10 +110,13 @@ impl TableLayout {
         let can_wrap = room >= NARROWEST_COLUMN || row.leading.is_empty();
         if is_place && places_align {
             let place = row.last.end_of_path(room).unwrap_or(row.last);
-            self.lines.push(aligned.then(place));
+            self.lines.push(aligned.followed_by(place));
         } else if !is_place && (row.last.width() <= room || can_wrap) {
-            self.lines
-                .extend(aligned.then(row.last).wrapped(self.width, last_column));
+            self.lines.extend(
+                aligned
+                    .followed_by(row.last)
+                    .wrapped(self.width, last_column),
+            );
         } else {
             self.add_unaligned(row, last_column);
         }
@@ -123,7 +126,7 @@ impl TableLayout {
     fn add_unaligned(&mut self, row: TableRow, last_column: usize) {
         let mut leading = Line::spaces(self.indent);
         for cell in row.leading {
-            leading = leading.then(cell).then(Line::spaces(GAP));
+            leading = leading.followed_by(cell).followed_by(Line::spaces(GAP));
         }
         let is_place = row.last.is_shrinkable_place;
         let last = if is_place {
@@ -133,7 +136,8 @@ impl TableLayout {
         };
         let right_aligned = self.width.saturating_sub(last.width());
         if !last.is_empty() && leading.width() + last.width() <= self.width {
-            self.lines.push(leading.padded(right_aligned).then(last));
+            self.lines
+                .push(leading.padded(right_aligned).followed_by(last));
             return;
         }
         self.lines
@@ -145,7 +149,7 @@ impl TableLayout {
                 right_aligned.min(last_column)
             };
             let least = self.indent + 2 * GAP;
-            let own_line = Line::spaces(wanted.max(least)).then(last);
+            let own_line = Line::spaces(wanted.max(least)).followed_by(last);
             self.lines.extend(own_line.wrapped(self.width, least));
         }
     }

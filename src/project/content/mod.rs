@@ -6,4 +6,4 @@
 mod sources;
 mod updaters;
 
-pub use sources::{PastContent, read_material};
+pub use sources::{RevisionContent, read_content_and_node_types};

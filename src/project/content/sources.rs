@@ -3,20 +3,19 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::content::Material;
-use crate::hcm::{Config, FileText, Module, ModuleId, Namespace, Provenance};
+use crate::content::TreeInput;
+use crate::hcm::{Config, Module, ModuleFile, ModuleId, Namespace, Provenance};
 use crate::project::error::Result;
 use crate::project::files::{ListedFile, has_extension, is_yaml, read_limited, walk};
 use crate::project::git::Revision;
 use crate::project::load::Project;
 
 /// The content sources and CND files that a revision has.
-// RENAME: RevisionContent
-pub struct PastContent(BTreeMap<PathBuf, ListedFile>);
+pub struct RevisionContent(BTreeMap<PathBuf, ListedFile>);
 
 impl Project {
     /// `config` is that of the same revision.
-    pub fn content_at(&self, config: &Config, revision: &Revision) -> Result<PastContent> {
+    pub fn content_at(&self, config: &Config, revision: &Revision) -> Result<RevisionContent> {
         let mut content_folders = Vec::new();
         let mut config_folders = Vec::new();
         for module in config.modules.iter().filter(|module| module.is_writable()) {
@@ -26,18 +25,17 @@ impl Project {
         let mut files = self.files_at(revision, &content_folders, is_yaml)?;
         files.extend(self.files_at(revision, &config_folders, |name| has_extension(name, "cnd"))?);
         let by_path = files.into_iter().map(|file| (file.path.clone(), file));
-        Ok(PastContent(by_path.collect()))
+        Ok(RevisionContent(by_path.collect()))
     }
 }
 
 /// Reads from the work tree, or from `revision` if there is one. `is_wanted` chooses content sources by their module
 /// and their bytes.
-// RENAME: read_content_and_node_types
-pub fn read_material(
-    material: &mut Material,
+pub fn read_content_and_node_types(
+    material: &mut TreeInput,
     root: &Path,
     config: &Config,
-    revision: Option<&PastContent>,
+    revision: Option<&RevisionContent>,
     is_wanted: impl Fn(&Module, &[u8]) -> bool + Sync,
 ) {
     let sources = content_sources(root, config, revision);
@@ -49,7 +47,7 @@ pub fn read_material(
         {
             return None;
         }
-        Some(FileText {
+        Some(ModuleFile {
             module: *module,
             path: path.clone(),
             is_link: false,
@@ -78,7 +76,7 @@ pub fn read_material(
 
 fn read_file(
     root: &Path,
-    revision: Option<&PastContent>,
+    revision: Option<&RevisionContent>,
     path: &Path,
 ) -> std::result::Result<Vec<u8>, String> {
     match revision.and_then(|revision| revision.0.get(path)) {
@@ -90,7 +88,7 @@ fn read_file(
 fn content_sources(
     root: &Path,
     config: &Config,
-    revision: Option<&PastContent>,
+    revision: Option<&RevisionContent>,
 ) -> Vec<(ModuleId, PathBuf)> {
     let mut sources = Vec::new();
     for id in config.module_ids() {

@@ -13,14 +13,12 @@ use crate::server::Updater;
 
 impl Project {
     /// The updaters in the files on the disk.
-    // RENAME: updaters_on_disk
-    pub fn updaters(&self, config: &Config) -> Vec<Updater> {
+    pub fn updaters_on_disk(&self, config: &Config) -> Vec<Updater> {
         self.updaters_among(&self.content_on_disk(config), config)
     }
 
     /// The updaters of the work tree. If `loaded` has what a sparse checkout leaves out, so have these.
-    // RENAME: updaters_of_work_tree
-    pub fn updaters_of(&self, loaded: &LoadedProject) -> Result<Vec<Updater>> {
+    pub fn updaters_of_work_tree(&self, loaded: &LoadedProject) -> Result<Vec<Updater>> {
         let config = loaded.snapshot.config();
         let mut files = self.content_on_disk(config);
         if let Some(head) = &loaded.completed_from {
@@ -65,7 +63,7 @@ impl Project {
             if !Updater::may_be_in(&file.path, bytes.as_deref().ok()) {
                 return Vec::new();
             }
-            Updater::all_in(id, config.module(id), file.path.clone(), bytes)
+            Updater::read_file(id, config.module(id), file.path.clone(), bytes)
         });
         updaters.collect()
     }

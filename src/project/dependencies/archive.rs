@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rayon::prelude::*;
 use zip::ZipArchive;
 
-use crate::project::error::{Error, Result, in_file};
+use crate::project::error::{ProjectError, Result, in_file};
 use crate::project::files::{
     CONFIG_FOLDER, ListedFile, MODULE_DESCRIPTOR, SITE_DESCRIPTOR, has_extension, is_yaml,
     read_declared_size,
@@ -80,16 +80,16 @@ impl UnpackLimit {
     }
 }
 
-fn over_limit(path: &Path, limit: u64) -> Error {
-    Error::Other(format!(
+fn over_limit(path: &Path, limit: u64) -> ProjectError {
+    ProjectError::Other(format!(
         "{}: unpacks to more than the limit of {} MiB",
         path.display(),
         limit >> 20
     ))
 }
 
-fn damaged(archive: &Path, reason: impl std::fmt::Display) -> Error {
-    Error::Other(format!(
+fn damaged(archive: &Path, reason: impl std::fmt::Display) -> ProjectError {
+    ProjectError::Other(format!(
         "{}: not a readable jar or war: {reason}",
         archive.display()
     ))

@@ -5,8 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::hcm::{MIXIN_TYPES, NodePath, PRIMARY_TYPE, key};
-use crate::model::{Kind, NodeKind, prop};
-use crate::yaml::{self, Entry, Node, Position};
+use crate::model::{ItemKind, NodeKind, prop};
+use crate::yaml::{self, MapEntry, Position, YamlNode};
 
 const CMS_FRONTEND: &str = "/hippo:configuration/hippo:frontend/cms";
 pub const PASSWORD_VALIDATORS: &str =
@@ -40,15 +40,16 @@ const STRUCTURE_KEYS: [&str; 5] = [
 ];
 
 /// Gives the value to keep for a property of the node at a path.
-pub type ValueFilter = for<'t> fn(&NodePath, &Entry<'t>) -> Node<'t>;
+pub type ValueFilter = for<'t> fn(&NodePath, &MapEntry<'t>) -> YamlNode<'t>;
 
-pub fn value_as_written<'t>(_: &NodePath, property: &Entry<'t>) -> Node<'t> {
+pub fn value_as_written<'t>(_: &NodePath, property: &MapEntry<'t>) -> YamlNode<'t> {
     property.value.clone()
 }
 
 /// `None` if nothing in the source is needed. Fails if the file is no source at all.
-pub fn excerpt_of(bytes: &[u8], filter: ValueFilter) -> Result<Option<String>, yaml::Error> {
-    let no_source = || yaml::Error::new(Position::START, "a source must start with `definitions:`");
+pub fn excerpt_of(bytes: &[u8], filter: ValueFilter) -> Result<Option<String>, yaml::TextError> {
+    let no_source =
+        || yaml::TextError::new(Position::START, "a source must start with `definitions:`");
     let (text, _) = yaml::decode(bytes.to_vec()).map_err(|(error, _)| error)?;
     let root = yaml::parse(&text)?.ok_or_else(no_source)?;
     let definitions = root.entry(key::DEFINITIONS).ok_or_else(no_source)?;
@@ -67,12 +68,12 @@ pub fn excerpt_of(bytes: &[u8], filter: ValueFilter) -> Result<Option<String>, y
 
 /// The mapping with what `keep` makes of each of its entries, or `None` if that is nothing.
 fn filter_entries<'t>(
-    mapping: &Entry<'t>,
-    keep: impl Fn(&Entry<'t>) -> Option<Entry<'t>>,
-) -> Option<Entry<'t>> {
+    mapping: &MapEntry<'t>,
+    keep: impl Fn(&MapEntry<'t>) -> Option<MapEntry<'t>>,
+) -> Option<MapEntry<'t>> {
     let entries = mapping.value.entries()?;
     // Of a repeated key the last counts, and an earlier one must not take its place.
-    let last_index: FxHashMap<&str, usize> = entries.iter().map(Entry::name).zip(0..).collect();
+    let last_index: FxHashMap<&str, usize> = entries.iter().map(MapEntry::name).zip(0..).collect();
     let mut kept = Vec::new();
     for (index, entry) in entries.iter().enumerate() {
         if last_index[entry.name()] == index {
@@ -82,33 +83,35 @@ fn filter_entries<'t>(
     if kept.is_empty() {
         return None;
     }
-    Some(Entry {
+    Some(MapEntry {
         key: mapping.key.clone(),
         value: mapping.value.with_entries(kept),
     })
 }
 
-fn is_kept_with_all_below(path: &NodePath, node: &Node<'_>) -> bool {
+fn is_kept_with_all_below(path: &NodePath, node: &YamlNode<'_>) -> bool {
     const KEPT_TREES: [&str; 3] = [SECURITY_PROVIDERS, PASSWORD_VALIDATORS, "/content"];
     let property = node.get(PRIMARY_TYPE);
     let primary_type = property.and_then(|value| value.get(key::VALUE).unwrap_or(value).text());
     primary_type.and_then(NodeKind::of_type).is_some()
         || path.segments().any(|name| name.ends_with(":domains"))
         || KEPT_TREES.iter().any(|root| path.is_within(root))
-        || Kind::ALL.iter().any(|kind| path.is_within(&kind.folder()))
+        || ItemKind::ALL
+            .iter()
+            .any(|kind| path.is_within(&kind.folder()))
 }
 
 fn excerpt_of_node<'t>(
-    node: &Entry<'t>,
+    node: &MapEntry<'t>,
     parent: &NodePath,
     is_in_kept_tree: bool,
     filter: ValueFilter,
-) -> Option<Entry<'t>> {
+) -> Option<MapEntry<'t>> {
     let path = parent.join(node.name());
     let is_in_kept_tree = is_in_kept_tree || is_kept_with_all_below(&path, &node.value);
     let has_property = |name: &&str| node.value.get(name).is_some();
     let keeps_properties = is_in_kept_tree || SECURITY_PROPERTIES.iter().any(has_property);
-    let filtered = |entry: &Entry<'t>| Entry {
+    let filtered = |entry: &MapEntry<'t>| MapEntry {
         key: entry.key.clone(),
         value: filter(&path, entry),
     };

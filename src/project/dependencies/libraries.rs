@@ -11,7 +11,7 @@ use crate::hcm::{LoadDiagnostic, Provenance, Site};
 use crate::project::discover::{
     DiscoveredModule, Discovery, ModulePlacement, ModulePlacer, SiteWebapp,
 };
-use crate::project::error::{Error, Result, in_file};
+use crate::project::error::{ProjectError, Result, in_file};
 use crate::project::files::{
     CONFIG_FOLDER, FileContent, ListedFile, has_extension, is_yaml_or_yml, walk,
 };
@@ -68,7 +68,7 @@ impl Libraries {
         let webapps = discovery.webapps;
         self.diagnostics.extend(discovery.diagnostics);
         if discovery.modules.is_empty() && webapps.is_empty() && self.diagnostics.is_empty() {
-            return Err(Error::Other(format!(
+            return Err(ProjectError::Other(format!(
                 "{}: holds no module (no hcm-module.yaml)",
                 path.display()
             )));

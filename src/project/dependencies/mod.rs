@@ -14,7 +14,8 @@ mod platform;
 pub use archive::is_archive;
 pub use combined::{Dependencies, DependencyInputs};
 pub use libraries::Libraries;
-pub use pin::{BuiltWars, PIN, Pin, staleness_warnings, withhold_secrets};
+pub use pin::{BuiltWars, PIN_FILE, Pin, staleness_warnings, withhold_secrets};
 pub use platform::{
-    BUILT_IN_VERSION, REPOSITORY_CONFIG, built_in_modules, defines_site_domain, platform_jar_among,
+    BUILT_IN_BRXM_VERSION, REPOSITORY_CONFIG, built_in_modules, defines_site_domain,
+    platform_jar_among,
 };

@@ -9,8 +9,7 @@ use crate::project::discover::{DiscoveredModule, Discovery, ModulePlacement};
 use crate::project::files::ListedFile;
 use crate::project::maven::Edition;
 
-// RENAME: BUILT_IN_BRXM_VERSION
-pub const BUILT_IN_VERSION: &str = "15.2.3";
+pub const BUILT_IN_BRXM_VERSION: &str = "15.2.3";
 
 /// The module that every brXM release builds its repository from.
 pub const REPOSITORY_CONFIG: &str = "hippo-repository-config";

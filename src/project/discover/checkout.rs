@@ -10,7 +10,7 @@ use crate::project::error::Result;
 use crate::project::files::{
     ListedFile, Listing, MODULE_DESCRIPTOR, POM, file_diagnostic, is_essentials,
 };
-use crate::project::maven::{MavenBuild, Reactor, Release};
+use crate::project::maven::{BrxmRelease, MavenBuild, Reactor};
 use crate::project::settings::Settings;
 
 #[derive(Default)]
@@ -116,7 +116,7 @@ fn find_release(
     reactor: &Reactor,
     cms: &CmsFolders<'_>,
     modules: &[DiscoveredModule],
-) -> Option<Release> {
+) -> Option<BrxmRelease> {
     let mut core_modules: Vec<_> = modules.iter().collect();
     core_modules.retain(|module| module.placement == ModulePlacement::Core);
     core_modules.sort_by_key(|module| !module.is_application());
@@ -127,7 +127,7 @@ fn find_release(
     folders.iter().find_map(|folder| reactor.release_at(folder))
 }
 
-fn release_too_old(release: &Release) -> LoadDiagnostic {
+fn release_too_old(release: &BrxmRelease) -> LoadDiagnostic {
     let version = release.version.as_deref().unwrap_or_default();
     let message = format!(
         "this project is on brXM {version}, which has no userroles; xmadmin knows 14 and later, so its answers do not \

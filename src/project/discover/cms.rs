@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::modules::{DiscoveredModule, SiteWebapp};
 use super::sites::ModulePlacer;
 use crate::hcm::{DiagnosticKind, LoadDiagnostic};
-use crate::project::error::{Error, Result};
+use crate::project::error::{ProjectError, Result};
 use crate::project::files::{POM, file_diagnostic, maven_folder};
 use crate::project::maven::{PomId, Reactor};
 use crate::yaml::Position;
@@ -154,7 +154,7 @@ impl CmsSearch<'_> {
     }
 }
 
-fn several_cmses(root: &Path, folders: &[&Path]) -> Error {
+fn several_cmses(root: &Path, folders: &[&Path]) -> ProjectError {
     let here = std::env::current_dir().unwrap_or_default();
     let mut absolute = folders.iter().map(|folder| root.join(folder));
     let around_here = absolute.find(|folder| here.starts_with(folder));
@@ -164,7 +164,7 @@ fn several_cmses(root: &Path, folders: &[&Path]) -> Error {
     } else {
         suggested.strip_prefix(&here).unwrap_or(&suggested)
     };
-    Error::Other(format!(
+    ProjectError::Other(format!(
         "{} holds {} CMSs: {}. Choose one, as with -C {}",
         root.display(),
         folders.len(),

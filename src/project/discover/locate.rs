@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::project::error::{Result, in_file};
 use crate::project::files::{CONFIG_FOLDER, MAVEN_RESOURCES, MODULE_DESCRIPTOR, POM, children_of};
-use crate::project::settings::SETTINGS;
+use crate::project::settings::SETTINGS_FILE;
 
 /// The folder in which brXM's archetype keeps the modules.
 const REPOSITORY_DATA: &str = "repository-data";
@@ -47,7 +47,7 @@ fn is_part_of_project(path: &Path) -> bool {
 }
 
 fn is_project_root(folder: &Path) -> bool {
-    folder.join(SETTINGS).is_file() || folder.join(REPOSITORY_DATA).is_dir()
+    folder.join(SETTINGS_FILE).is_file() || folder.join(REPOSITORY_DATA).is_dir()
 }
 
 fn is_in_build(folder: &Path) -> bool {
@@ -56,7 +56,7 @@ fn is_in_build(folder: &Path) -> bool {
 
 /// The search for a project never goes above such a folder.
 fn is_checkout_top(folder: &Path) -> bool {
-    folder.join(".git").exists() || folder.join(SETTINGS).is_file()
+    folder.join(".git").exists() || folder.join(SETTINGS_FILE).is_file()
 }
 
 fn is_module(folder: &Path) -> bool {

@@ -73,7 +73,7 @@ impl DiscoveredModule {
     pub fn defines_site_paths(&self, root: &Path) -> bool {
         let is_site_path = |line: &[u8]| {
             let line = line.trim_ascii_start();
-            let rest = line.strip_prefix(Site::PLACEHOLDER.as_bytes());
+            let rest = line.strip_prefix(Site::ROOT_PLACEHOLDER.as_bytes());
             matches!(rest, Some([b'/' | b':', ..]))
         };
         let mut texts = self.sources.iter().filter_map(|file| file.read(root).ok());
@@ -188,12 +188,12 @@ impl Discovery {
         root: &Path,
     ) -> Option<(T, Vec<u8>)> {
         let error = match file.read(root) {
-            Ok(bytes) => match yaml::from_bytes(&bytes) {
+            Ok(bytes) => match yaml::deserialize(&bytes) {
                 Ok(Some(descriptor)) => return Some((descriptor, bytes)),
-                Ok(None) => yaml::Error::new(Position::START, "the descriptor is empty"),
+                Ok(None) => yaml::TextError::new(Position::START, "the descriptor is empty"),
                 Err(error) => error,
             },
-            Err(reason) => yaml::Error::new(Position::START, reason),
+            Err(reason) => yaml::TextError::new(Position::START, reason),
         };
         self.report(DiagnosticKind::Module, &file.path, error.at, &error.message);
         None

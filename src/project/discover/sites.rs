@@ -10,7 +10,7 @@ use crate::hcm::{DiagnosticKind, LoadDiagnostic, Site};
 use crate::project::error::Result;
 use crate::project::files::{MODULE_DESCRIPTOR, POM, common_depth, file_diagnostic, maven_folder};
 use crate::project::maven::{PomId, Reactor};
-use crate::project::settings::{SETTINGS, Settings};
+use crate::project::settings::{SETTINGS_FILE, Settings};
 use crate::yaml::Position;
 
 /// What the settings call the place of a module that belongs to no site.
@@ -49,7 +49,7 @@ impl<'a> ModulePlacer<'a> {
             let mut stated = settings.sites.iter();
             if let Some((_, sites)) = stated.find(|(name, _)| module.is_called(name)) {
                 let placement = self.stated_placement(sites, settings)?;
-                module.place(placement, format!("{SETTINGS} says so"));
+                module.place(placement, format!("{SETTINGS_FILE} says so"));
                 continue;
             }
 
@@ -146,10 +146,10 @@ impl<'a> ModulePlacer<'a> {
         let guess = &self.webapps.first()?.site;
         module.place(
             ModulePlacement::Sites(vec![guess.clone()]),
-            format!("a guess: say which site under `sites` in {SETTINGS}"),
+            format!("a guess: say which site under `sites` in {SETTINGS_FILE}"),
         );
         let message = format!(
-            "module {} may belong to site {}, and is taken for {}'s; say which under `sites` in {SETTINGS}",
+            "module {} may belong to site {}, and is taken for {}'s; say which under `sites` in {SETTINGS_FILE}",
             module.label,
             self.site_names(" or "),
             guess.name

@@ -6,7 +6,7 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 use super::process::{Git, GitCommand, path_from, records};
-use crate::project::error::{Error, Result};
+use crate::project::error::{ProjectError, Result};
 use crate::project::files::normalised;
 
 /// A key agent can ask for its passphrase in a place that is not ours to close, and would wait there for ever.
@@ -37,8 +37,8 @@ pub struct Author {
     pub email: String,
 }
 
-fn refusal(reason: String) -> Error {
-    Error::Other(format!("--commit: {reason}. Nothing was written"))
+fn refusal(reason: String) -> ProjectError {
+    ProjectError::Other(format!("--commit: {reason}. Nothing was written"))
 }
 
 /// Follows the links in the part of the path that exists.
@@ -183,9 +183,9 @@ impl Git<'_> {
         }
     }
 
-    fn with_advice_on_signing(&self, mut error: Error) -> Error {
+    fn with_advice_on_signing(&self, mut error: ProjectError) -> ProjectError {
         let signs = self.command(&["config", "--type=bool", "commit.gpgsign"]);
-        if let Error::Git(lines) = &mut error
+        if let ProjectError::Git(lines) = &mut error
             && signs.text().is_ok_and(|value| value == "true")
         {
             lines.push(

@@ -7,7 +7,7 @@ use super::objects::ObjectId;
 use super::process::{Git, RunningGit, git_error, path_from};
 use super::revision::Revision;
 use super::store::FileMode;
-use crate::project::error::{Error, Result};
+use crate::project::error::{ProjectError, Result};
 
 /// This byte starts the fields of a commit. No line of a raw diff starts with it.
 const COMMIT_MARK: u8 = 1;
@@ -98,7 +98,7 @@ impl Git<'_> {
         match (self.resolve(since), date_for_git(since)) {
             (Ok(revision), _) => Ok(format!("^{}", &*revision.id)),
             (Err(_), Some(date)) => Ok(format!("--since={date}")),
-            (Err(error), None) => Err(Error::Other(format!(
+            (Err(error), None) => Err(ProjectError::Other(format!(
                 "--since takes a date such as 2025-01-31, or a revision: {error}"
             ))),
         }

@@ -12,7 +12,7 @@ use std::time::Duration;
 use process_wrap::std::{ChildWrapper, CommandWrap, ProcessSession};
 use rustix::process::{Pid, Signal, kill_process_group};
 
-use crate::project::error::{Error, Result};
+use crate::project::error::{ProjectError, Result};
 
 /// These settings keep git from starting hooks and background work, and from asking for credentials.
 const SETTINGS: [&str; 5] = [
@@ -100,7 +100,7 @@ impl Git<'_> {
     /// The top folder of the work tree.
     pub fn top(&self) -> Result<PathBuf> {
         if !self.is_in_repository() {
-            return Err(Error::Other(
+            return Err(ProjectError::Other(
                 "the project is not in a git repository, so it has no revisions".into(),
             ));
         }
@@ -298,7 +298,7 @@ impl Drop for RunningGit {
 }
 
 /// An error in git's own words, line by line.
-pub(super) fn git_error(reason: impl std::fmt::Display) -> Error {
+pub(super) fn git_error(reason: impl std::fmt::Display) -> ProjectError {
     let mut lines = Vec::new();
     for line in reason.to_string().lines() {
         let line = line.trim().trim_start_matches("fatal: ");
@@ -307,10 +307,10 @@ pub(super) fn git_error(reason: impl std::fmt::Display) -> Error {
             lines.push(format!("git: {line}"));
         }
     }
-    Error::Git(lines)
+    ProjectError::Git(lines)
 }
 
-fn exit_error(status: ExitStatus, stderr: &[u8]) -> Error {
+fn exit_error(status: ExitStatus, stderr: &[u8]) -> ProjectError {
     if stderr.trim_ascii().is_empty() {
         git_error(status)
     } else {

@@ -2,7 +2,7 @@
 
 use super::objects::ObjectId;
 use super::process::{Git, git_error};
-use crate::project::error::{Error, Result};
+use crate::project::error::{ProjectError, Result};
 
 pub const SHALLOW_CLONE_ADVICE: &str =
     "fetch the rest with `git fetch --unshallow`, or in CI set the fetch depth to 0";
@@ -65,7 +65,7 @@ impl Git<'_> {
             Err(error) => {
                 // If the repository itself is missing or unreadable, that is the better message.
                 self.top()?;
-                Err(Error::Other(format!(
+                Err(ProjectError::Other(format!(
                     "{name} is not a revision of this repository ({error})"
                 )))
             }
@@ -73,14 +73,14 @@ impl Git<'_> {
     }
 
     /// Adds advice to the message if the clone is shallow.
-    pub(super) fn not_found(&self, message: String) -> Error {
+    pub(super) fn not_found(&self, message: String) -> ProjectError {
         let is_shallow = self.command(&["rev-parse", "--is-shallow-repository"]);
         match is_shallow.text().as_deref() {
-            Ok("true") => Error::Other(format!(
+            Ok("true") => ProjectError::Other(format!(
                 "{message}, which is a shallow clone; {SHALLOW_CLONE_ADVICE}"
             )),
-            Ok(_) => Error::Other(message),
-            Err(error) => Error::Other(format!("{message} ({error})")),
+            Ok(_) => ProjectError::Other(message),
+            Err(error) => ProjectError::Other(format!("{message} ({error})")),
         }
     }
 

@@ -11,7 +11,7 @@ use super::objects::ObjectId;
 use super::process::path_from;
 use super::reader::RevisionReader;
 use super::store::{FileMode, GitTree, ObjectStore, StoredFile, TreeEntry};
-use crate::project::error::{Error, Result};
+use crate::project::error::{ProjectError, Result};
 use crate::project::files::{Disk, FileContent, FolderEntry, FolderTree, ListedFile, normalised};
 
 /// Linux follows as many links in one path.
@@ -34,7 +34,7 @@ pub struct TreeReport {
     /// The files behind links that lead out of the repository, from the project's root.
     pub files_from_disk: Vec<PathBuf>,
     /// A walk takes a folder that it cannot list for an empty one, so the first error waits here.
-    error: Option<Error>,
+    error: Option<ProjectError>,
 }
 
 #[derive(Clone)]
@@ -81,8 +81,8 @@ struct ContentRequest {
     indexes: Vec<usize>,
 }
 
-fn missing_objects(what: &str) -> Error {
-    Error::Other(format!(
+fn missing_objects(what: &str) -> ProjectError {
+    ProjectError::Other(format!(
         "this clone lacks the files of {what}; `git fetch --refetch` may bring them"
     ))
 }

@@ -36,7 +36,7 @@ pub fn caveats_about_build(before: &LoadedProject, after: &LoadedProject) -> Vec
     let mut caveats = Vec::from_iter(unpinned_upgrade(before, after));
     let mut unreadable = BTreeSet::new();
     for side in [before, after] {
-        for diagnostic in side.snapshot.config().setup_remarks.iter() {
+        for diagnostic in side.snapshot.config().setup_diagnostics.iter() {
             if diagnostic.kind == DiagnosticKind::UnreadablePom {
                 unreadable.insert(format!(
                     "{} cannot be read, so the build is known only in part.",
@@ -52,7 +52,7 @@ pub fn caveats_about_build(before: &LoadedProject, after: &LoadedProject) -> Vec
 fn unpinned_upgrade(before: &LoadedProject, after: &LoadedProject) -> Option<String> {
     let old = before.build.versions();
     let new = after.build.versions();
-    if old.is_empty() || old == new || after.pinned() == Some(&new) {
+    if old.is_empty() || old == new || after.pinned_versions() == Some(&new) {
         return None;
     }
     let mut changes = Vec::new();

@@ -8,4 +8,4 @@ mod relevance;
 mod revisions;
 mod timeline;
 
-pub use timeline::{Event, FILTER_CURE, Transition};
+pub use timeline::{CommitChange, GIT_FILTER_ADVICE, TimelineEvent};

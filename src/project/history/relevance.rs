@@ -7,17 +7,23 @@ use std::sync::Arc;
 use memchr::memmem;
 use rustc_hash::FxHashMap;
 
-use crate::hcm::{Relevance, Site, looks_like_source};
-use crate::project::dependencies::PIN;
+use crate::hcm::{SecurityRelevance, Site, looks_like_source};
+use crate::project::dependencies::PIN_FILE;
 use crate::project::error::Result;
 use crate::project::files::{
     CONFIG_FOLDER, FileContent, ListedFile, MODULE_DESCRIPTOR, POM, SITE_DESCRIPTOR, is_listed,
 };
 use crate::project::git::{ChangedPath, FileMode, ObjectId, RevisionReader};
-use crate::project::settings::SETTINGS;
+use crate::project::settings::SETTINGS_FILE;
 
 /// A change to one of these can change which modules are loaded.
-const SETUP_FILES: [&str; 5] = [MODULE_DESCRIPTOR, SITE_DESCRIPTOR, SETTINGS, PIN, POM];
+const SETUP_FILES: [&str; 5] = [
+    MODULE_DESCRIPTOR,
+    SITE_DESCRIPTOR,
+    SETTINGS_FILE,
+    PIN_FILE,
+    POM,
+];
 
 /// Picks out the changed paths that may be about security.
 pub struct ChangeFilter {
@@ -78,7 +84,7 @@ impl ChangeFilter {
         };
         // What a git filter has encrypted could say anything.
         let is_opaque = !looks_like_source(bytes) && path.iter().any(|part| part == CONFIG_FOLDER);
-        let is_relevant = is_opaque || Relevance::of(bytes) > Relevance::None;
+        let is_relevant = is_opaque || SecurityRelevance::of(bytes) > SecurityRelevance::None;
         self.is_relevant_by_id.insert(id.clone(), is_relevant);
         Ok(is_relevant)
     }
@@ -122,11 +128,11 @@ impl SourceFilter {
 
 fn judge(source: &Arc<[u8]>) -> JudgedSource {
     // A path of a site can decide where its module loads.
-    let mentions_site = memmem::find(source, Site::PLACEHOLDER.as_bytes()).is_some();
+    let mentions_site = memmem::find(source, Site::ROOT_PLACEHOLDER.as_bytes()).is_some();
     JudgedSource {
         _bytes: Arc::clone(source),
         is_needed: mentions_site
             || !looks_like_source(source)
-            || Relevance::of(source) != Relevance::None,
+            || SecurityRelevance::of(source) != SecurityRelevance::None,
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::caveats::{caveats_about_build, unchanged_missing_submodule, uncompared_submodules};
-use crate::project::error::{Error, Result};
+use crate::project::error::{ProjectError, Result};
 use crate::project::files::{ListedFile, Listing, is_yaml_or_pom, walk_in};
 use crate::project::git::{GitIndex, Revision, RevisionReader, RevisionTree, TreeReport};
 use crate::project::load::{LoadedProject, Project};
@@ -48,8 +48,7 @@ impl Project {
     }
 
     /// Without a `new` revision the work tree is meant, of which `current` is the loaded state.
-    // RENAME: load_diff_sides
-    pub fn load_sides(
+    pub fn load_diff_sides(
         &self,
         old: &Revision,
         new: Option<&Revision>,
@@ -164,7 +163,7 @@ impl<'p> RevisionLoader<'p> {
     ) -> Result<LoadedSide> {
         let loaded = self.project.load_listing(listed.listing, Some(similar));
         Ok(LoadedSide {
-            loaded: loaded.map_err(|error| Error::Other(format!("{error} (in {name})")))?,
+            loaded: loaded.map_err(|error| ProjectError::Other(format!("{error} (in {name})")))?,
             report: listed.tree.take_report()?,
         })
     }
@@ -223,7 +222,7 @@ impl<'p> RevisionLoader<'p> {
             .intersection(&self.index.left_out)
             .filter(|path| is_yaml_or_pom(path) || self.project.root.join(path).is_dir());
         match hidden.min() {
-            Some(path) => Err(Error::Other(format!(
+            Some(path) => Err(ProjectError::Other(format!(
                 "{} has a staged change and is not checked out; check it out, or commit",
                 path.display()
             ))),
@@ -231,7 +230,7 @@ impl<'p> RevisionLoader<'p> {
         }
     }
 
-    fn missing_submodule(&self, submodule: &Path) -> Error {
+    fn missing_submodule(&self, submodule: &Path) -> ProjectError {
         let in_project = submodule.strip_prefix(&self.reader.project_path);
         let shown = in_project.unwrap_or(submodule).display();
         let command = if self.reader.is_checked_out(submodule) {
@@ -239,7 +238,7 @@ impl<'p> RevisionLoader<'p> {
         } else {
             "`git submodule update --init --recursive`"
         };
-        Error::Other(format!(
+        ProjectError::Other(format!(
             "the submodule {shown} may hold modules, and a commit of it is not at hand; run {command}"
         ))
     }

@@ -7,40 +7,34 @@ use std::sync::Arc;
 use super::caveats::uncompared_submodules;
 use super::relevance::{ChangeFilter, SourceFilter};
 use crate::model::Snapshot;
-use crate::project::error::{Error, Result};
+use crate::project::error::{ProjectError, Result};
 use crate::project::git::{
     ChangedPath, Commit, CommitLog, ObjectId, RevisionReader, RevisionTree, SHALLOW_CLONE_ADVICE,
     TreeReport,
 };
 use crate::project::load::{LoadedProject, Project};
-use crate::server::{Step, Updater};
+use crate::server::{MigrationStep, Updater};
 
-// RENAME: GIT_FILTER_ADVICE
-pub const FILTER_CURE: &str =
+pub const GIT_FILTER_ADVICE: &str =
     "if a git filter such as git-crypt or LFS holds it, unlock or install that";
 
-// RENAME: TimelineEvent
-pub enum Event {
-    Change(Transition),
+pub enum TimelineEvent {
+    Change(CommitChange),
     /// What the commit changed cannot be told, for this reason.
     Unreadable(Commit, String),
 }
 
 /// A commit, with the project before and after it.
-// RENAME: CommitChange
-pub struct Transition {
+pub struct CommitChange {
     pub commit: Commit,
     pub before: Arc<Snapshot>,
     pub after: Arc<Snapshot>,
     /// How many commits that do not load lie between the two states. Their changes count as this one's.
-    // RENAME: unloadable_commits
-    pub spanned: usize,
+    pub unloadable_commits: usize,
     /// The submodules that it changes, and that are not at hand.
-    // RENAME: missing_submodules
-    pub unread: Vec<PathBuf>,
+    pub missing_submodules: Vec<PathBuf>,
     /// The steps of the migrations that it adds.
-    // RENAME: migration_steps
-    pub steps: Vec<Step>,
+    pub migration_steps: Vec<MigrationStep>,
 }
 
 #[derive(Clone)]
@@ -54,7 +48,7 @@ type CommitState = std::result::Result<LoadedState, String>;
 
 struct RelevantCommit {
     commit: Commit,
-    migration_steps: Vec<Step>,
+    migration_steps: Vec<MigrationStep>,
 }
 
 /// A commit whose own state loads, and which waits for the nearest state before it that loads too.
@@ -76,8 +70,8 @@ pub struct Timeline {
     state: CommitState,
     pending: Option<PendingChange>,
     /// The commits that do not load, which are told after the pending one.
-    unloadable: Vec<Event>,
-    ready: VecDeque<Event>,
+    unloadable: Vec<TimelineEvent>,
+    ready: VecDeque<TimelineEvent>,
     has_ended: bool,
 }
 
@@ -105,9 +99,9 @@ impl Project {
 }
 
 impl Iterator for Timeline {
-    type Item = Result<Event>;
+    type Item = Result<TimelineEvent>;
 
-    fn next(&mut self) -> Option<Result<Event>> {
+    fn next(&mut self) -> Option<Result<TimelineEvent>> {
         while self.ready.is_empty() && !self.has_ended {
             if let Err(error) = self.advance() {
                 self.has_ended = true;
@@ -141,7 +135,7 @@ impl Timeline {
             Ok(after) => self.pending = Some(PendingChange { relevant, after }),
             Err(reason) => {
                 let reason = format!("it does not load: {reason}");
-                let event = Event::Unreadable(relevant.commit, reason);
+                let event = TimelineEvent::Unreadable(relevant.commit, reason);
                 self.unloadable.push(event);
             }
         }
@@ -163,7 +157,7 @@ impl Timeline {
             && let Err(reason) = &self.state
         {
             let reason = format!("there is nothing to compare it with: {reason}");
-            let event = Event::Unreadable(pending.relevant.commit, reason);
+            let event = TimelineEvent::Unreadable(pending.relevant.commit, reason);
             self.ready.push_back(event);
         }
         self.ready.extend(self.unloadable.drain(..));
@@ -188,7 +182,7 @@ impl Timeline {
     }
 
     /// A migration is known by its file's name, so that no other content is read.
-    fn migration_steps_added_by(&self, change: &ChangedPath) -> Result<Vec<Step>> {
+    fn migration_steps_added_by(&self, change: &ChangedPath) -> Result<Vec<MigrationStep>> {
         let mut steps = Vec::new();
         let Ok(path) = change.path.strip_prefix(&self.reader.project_path) else {
             return Ok(steps);
@@ -206,7 +200,8 @@ impl Timeline {
             && let Some(bytes) = self.reader.store.stored_content(id)?.bytes()
         {
             let bytes = Ok(bytes.to_vec());
-            for updater in Updater::all_in(module, config.module(module), path.to_owned(), bytes) {
+            for updater in Updater::read_file(module, config.module(module), path.to_owned(), bytes)
+            {
                 if updater.ships {
                     steps.extend(updater.known_steps().iter().cloned());
                 }
@@ -234,13 +229,13 @@ impl Timeline {
 
         let config = self.last_loaded.snapshot.config();
         if let Some(opaque) = config.sources().find(|source| source.is_opaque) {
-            return Err(Error::Other(format!(
-                "{} is no source that can be read; {FILTER_CURE}",
+            return Err(ProjectError::Other(format!(
+                "{} is no source that can be read; {GIT_FILTER_ADVICE}",
                 opaque.path.display()
             )));
         }
-        if let Some(fatal) = config.blocking_faults().first() {
-            return Err(Error::Other(fatal.to_string()));
+        if let Some(fatal) = config.blocking_diagnostics().first() {
+            return Err(ProjectError::Other(fatal.to_string()));
         }
         Ok(LoadedState {
             snapshot: Arc::clone(&self.last_loaded.snapshot),
@@ -250,7 +245,7 @@ impl Timeline {
 }
 
 impl PendingChange {
-    fn into_event(self, before: LoadedState, unloadable_commits: usize) -> Event {
+    fn into_event(self, before: LoadedState, unloadable_commits: usize) -> TimelineEvent {
         let Self { relevant, after } = self;
         let uncompared = uncompared_submodules(&before.report, &after.report);
         for &path in &uncompared {
@@ -262,16 +257,16 @@ impl PendingChange {
                     "a commit of the submodule {} is not at hand; fetch it there",
                     path.display()
                 );
-                return Event::Unreadable(relevant.commit, reason);
+                return TimelineEvent::Unreadable(relevant.commit, reason);
             }
         }
-        Event::Change(Transition {
+        TimelineEvent::Change(CommitChange {
             commit: relevant.commit,
-            unread: uncompared.into_iter().cloned().collect(),
+            missing_submodules: uncompared.into_iter().cloned().collect(),
             before: before.snapshot,
             after: after.snapshot,
-            spanned: unloadable_commits,
-            steps: relevant.migration_steps,
+            unloadable_commits,
+            migration_steps: relevant.migration_steps,
         })
     }
 }

@@ -9,4 +9,4 @@ mod steps;
 mod watch;
 
 pub use project::{LoadedProject, Project, ProjectOptions};
-pub use watch::Watcher;
+pub use watch::ProjectWatcher;

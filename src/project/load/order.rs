@@ -8,13 +8,13 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use crate::hcm::{
-    Descriptor, DiagnosticKind, Layout, LoadDiagnostic, Module, ModuleId, NodeType, Provenance,
-    Site, load_order,
+    Descriptor, DiagnosticKind, LoadDiagnostic, Module, ModuleId, ModuleLayout, NodeType,
+    Provenance, Site, load_order,
 };
 use crate::model::names::nearest;
 use crate::project::dependencies::{Dependencies, built_in_modules, defines_site_domain};
 use crate::project::discover::{Checkout, DiscoveredModule, ModulePlacement};
-use crate::project::error::{Error, Result};
+use crate::project::error::{ProjectError, Result};
 use crate::project::files::{
     CONFIG_FOLDER, ListedFile, MODULE_DESCRIPTOR, file_diagnostic, file_name_of, is_hidden, is_yaml,
 };
@@ -39,7 +39,7 @@ pub struct OrderedModules {
     pub modules: Vec<Module>,
     /// For each module, why it loads in the core or in its site.
     pub placement_reasons: Vec<String>,
-    pub files: Vec<ModuleFile>,
+    pub files: Vec<ListedSource>,
     pub diagnostics: Vec<LoadDiagnostic>,
     /// The node types that the dependencies declare, sorted by name.
     pub node_types: Vec<NodeType>,
@@ -48,7 +48,7 @@ pub struct OrderedModules {
 }
 
 /// A source that is not read yet.
-pub struct ModuleFile {
+pub struct ListedSource {
     pub module: ModuleId,
     pub listed: ListedFile,
 }
@@ -57,7 +57,7 @@ impl OrderedModules {
     fn push(&mut self, module: Module, placement_reason: String, files: Vec<ListedFile>) {
         let id = ModuleId(self.modules.len());
         for listed in files {
-            self.files.push(ModuleFile { module: id, listed });
+            self.files.push(ListedSource { module: id, listed });
         }
         self.modules.push(module);
         self.placement_reasons.push(placement_reason);
@@ -137,7 +137,7 @@ impl ModuleOrdering<'_> {
     fn check_module_names(&self, modules: &[DiscoveredModule]) -> Result<()> {
         for name in self.without {
             if let Some(message) = unknown_module_message(name, modules) {
-                return Err(Error::Other(format!("--without: {message}")));
+                return Err(ProjectError::Other(format!("--without: {message}")));
             }
         }
         let settings = self.settings;
@@ -220,7 +220,7 @@ impl ModuleOrdering<'_> {
             sources_folder: found.folder.join(CONFIG_FOLDER),
             site: site.cloned(),
             provenance: found.provenance,
-            layout: Layout::Standard,
+            layout: ModuleLayout::Standard,
             label: found.label,
         };
         ordered.push(module, found.placement_reason, found.sources);
@@ -229,8 +229,10 @@ impl ModuleOrdering<'_> {
     /// Files without a descriptor are one module, which is named after the file or the folder.
     fn push_loose_files(&self, ordered: &mut OrderedModules, mut files: Vec<ListedFile>) {
         let (layout, name) = match files.first() {
-            Some(file) if self.is_single_file => (Layout::SingleFile, file_name_of(&file.path)),
-            _ => (Layout::LooseFolder, file_name_of(self.root)),
+            Some(file) if self.is_single_file => {
+                (ModuleLayout::SingleFile, file_name_of(&file.path))
+            }
+            _ => (ModuleLayout::LooseFolder, file_name_of(self.root)),
         };
         if !self.is_single_file {
             files.retain(|file| is_yaml(&file.path) && !is_hidden(&file.path));

@@ -27,8 +27,7 @@ pub struct ProjectOptions {
     /// Modules to leave out.
     pub without: Vec<String>,
     /// This is set for making a new pin, which a damaged one must not prevent.
-    // RENAME: ignores_pin
-    pub unpinned: bool,
+    pub ignores_pin: bool,
 }
 
 /// Where a project is, and how to load it. It holds nothing of what the files say.
@@ -52,8 +51,7 @@ pub struct LoadedProject {
     pub edition_source: String,
     pub build: Arc<MavenBuild>,
     /// For each module, why it loads in the core or in its site.
-    // RENAME: placement_reasons
-    pub reasons: Arc<[String]>,
+    pub placement_reasons: Arc<[String]>,
     /// For a sparse work tree, the revision that has supplied what is not checked out.
     pub(in crate::project) completed_from: Option<Revision>,
     pub(super) dependencies: Arc<Dependencies>,
@@ -66,8 +64,7 @@ impl LoadedProject {
     }
 
     /// What the poms named when the pin was made, if there is one.
-    // RENAME: pinned_versions
-    pub fn pinned(&self) -> Option<&Versions> {
+    pub fn pinned_versions(&self) -> Option<&Versions> {
         self.dependencies.pinned_versions.as_ref()
     }
 }
@@ -93,8 +90,7 @@ impl Project {
     }
 
     /// The modules that `--without` and the settings leave out.
-    // RENAME: left_out_modules
-    pub fn left_out<'a>(&'a self, loaded: &'a LoadedProject) -> Vec<&'a str> {
+    pub fn left_out_modules<'a>(&'a self, loaded: &'a LoadedProject) -> Vec<&'a str> {
         let from_options = self.options.without.iter();
         let names = from_options.chain(loaded.settings.without.iter());
         names.map(String::as_str).collect()

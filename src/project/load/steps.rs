@@ -7,18 +7,20 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::order::{ModuleFile, ModuleOrdering};
+use super::order::{ListedSource, ModuleOrdering};
 use super::project::{LoadedProject, Project};
-use crate::hcm::{Config, FileText, Layout, SourceChange, Supply, Unloaded};
+use crate::hcm::{
+    Config, DependencyDeclarations, ModuleFile, ModuleLayout, SourceChange, UnloadedModules,
+};
 use crate::model::Snapshot;
 use crate::project::dependencies::{
-    Dependencies, DependencyInputs, PIN, is_archive, staleness_warnings,
+    Dependencies, DependencyInputs, PIN_FILE, is_archive, staleness_warnings,
 };
 use crate::project::discover::Checkout;
-use crate::project::error::{Error, Result, in_file};
+use crate::project::error::{ProjectError, Result, in_file};
 use crate::project::files::Listing;
 use crate::project::maven::{Edition, MavenBuild};
-use crate::project::settings::{SETTINGS, Settings};
+use crate::project::settings::{SETTINGS_FILE, Settings};
 
 impl Project {
     /// Reads every file, and parses those that differ from `previous`. If none does, the snapshot is the very same.
@@ -34,7 +36,7 @@ impl Project {
         previous: Option<&LoadedProject>,
     ) -> Result<LoadedProject> {
         let is_revision = listing.is_revision;
-        let settings = match self.read_root_file(&listing, SETTINGS)? {
+        let settings = match self.read_root_file(&listing, SETTINGS_FILE)? {
             Some(bytes) => Settings::parse(&bytes)?,
             None => Settings::default(),
         };
@@ -64,33 +66,33 @@ impl Project {
             edition,
             settings: &settings,
             without: &self.options.without,
-            allows_unknown_names: is_revision || self.options.unpinned,
+            allows_unknown_names: is_revision || self.options.ignores_pin,
             dependencies: &dependencies,
         };
         let ordered = ordering.order(checkout)?;
-        let supply = Supply {
+        let supply = DependencyDeclarations {
             unloaded: unloaded_modules(&build, edition, &dependencies),
             types: ordered.node_types,
-            ..Supply::default()
+            ..DependencyDeclarations::default()
         };
 
         let with_same_setup = previous.filter(|previous| {
             let config = previous.snapshot.config();
             *config.modules == ordered.modules
-                && *config.setup_remarks == ordered.diagnostics
-                && *config.supply == supply
+                && *config.setup_diagnostics == ordered.diagnostics
+                && *config.dependency_declarations == supply
                 && *previous.settings == settings
         });
         let snapshot = if let Some(previous) = with_same_setup {
             self.update_snapshot(&previous.snapshot, &ordered.files)
         } else {
             let config = Config::empty(ordered.modules, ordered.diagnostics, ordered.is_complete)
-                .with_supply(supply)
+                .with_dependency_declarations(supply)
                 .with_files(&ordered.files, |file| read_source(&self.root, file));
             Arc::new(Snapshot::new(config))
         };
         if previous.is_none() && is_unrelated_folder(snapshot.config()) {
-            return Err(Error::NoConfiguration(self.root.clone()));
+            return Err(ProjectError::NoConfiguration(self.root.clone()));
         }
 
         Ok(LoadedProject {
@@ -99,7 +101,7 @@ impl Project {
             edition,
             edition_source,
             build: Arc::new(build),
-            reasons: ordered.placement_reasons.into(),
+            placement_reasons: ordered.placement_reasons.into(),
             completed_from: None,
             dependencies,
         })
@@ -124,10 +126,10 @@ impl Project {
         settings: &Settings,
         previous: Option<&LoadedProject>,
     ) -> Result<Arc<Dependencies>> {
-        let pin = if self.options.unpinned {
+        let pin = if self.options.ignores_pin {
             None
         } else {
-            self.read_root_file(listing, PIN)?
+            self.read_root_file(listing, PIN_FILE)?
         };
         let mut paths = self.dependency_paths(settings);
         if pin.is_some() {
@@ -160,7 +162,7 @@ impl Project {
         if let Some(edition) = self.options.edition {
             (edition, "--edition".to_owned())
         } else if let Some(edition) = settings.edition {
-            (edition, SETTINGS.to_owned())
+            (edition, SETTINGS_FILE.to_owned())
         } else if let Some(release) = &build.release {
             (release.edition, release.location.file.display().to_string())
         } else {
@@ -169,7 +171,7 @@ impl Project {
     }
 
     /// Parses only the files whose bytes differ from what `previous` has.
-    fn update_snapshot(&self, previous: &Arc<Snapshot>, files: &[ModuleFile]) -> Arc<Snapshot> {
+    fn update_snapshot(&self, previous: &Arc<Snapshot>, files: &[ListedSource]) -> Arc<Snapshot> {
         let mut unmatched = FxHashMap::default();
         for source in previous.config().sources() {
             unmatched.insert((source.id.module(), source.path.as_os_str()), source);
@@ -185,8 +187,12 @@ impl Project {
             let Some(source) = source else {
                 return Some(SourceChange::Add(text));
             };
-            let is_same_kind = source.must_stay == text.is_link || self.single_file.is_some();
-            let has_same_bytes = text.bytes.as_ref().is_ok_and(|bytes| source.holds(bytes));
+            let is_same_kind =
+                source.must_keep_its_path == text.is_link || self.single_file.is_some();
+            let has_same_bytes = text
+                .bytes
+                .as_ref()
+                .is_ok_and(|bytes| source.has_bytes(bytes));
             if is_same_kind && has_same_bytes {
                 None
             } else {
@@ -205,8 +211,8 @@ impl Project {
     }
 }
 
-fn read_source(root: &Path, file: &ModuleFile) -> FileText {
-    FileText {
+fn read_source(root: &Path, file: &ListedSource) -> ModuleFile {
+    ModuleFile {
         module: file.module,
         path: file.listed.path.clone(),
         is_link: file.listed.is_link,
@@ -215,17 +221,21 @@ fn read_source(root: &Path, file: &ModuleFile) -> FileText {
 }
 
 /// What a server may load besides the modules that are known here.
-fn unloaded_modules(build: &MavenBuild, edition: Edition, dependencies: &Dependencies) -> Unloaded {
+fn unloaded_modules(
+    build: &MavenBuild,
+    edition: Edition,
+    dependencies: &Dependencies,
+) -> UnloadedModules {
     if dependencies.are_complete {
-        Unloaded::Nothing
+        UnloadedModules::Nothing
     } else if !build.plugins.is_empty() {
-        Unloaded::Plugins
+        UnloadedModules::Plugins
     } else if build.release.is_none() {
-        Unloaded::Unknown
+        UnloadedModules::Unknown
     } else {
         match edition {
-            Edition::Community => Unloaded::Nothing,
-            Edition::Enterprise => Unloaded::Plugins,
+            Edition::Community => UnloadedModules::Nothing,
+            Edition::Enterprise => UnloadedModules::Plugins,
         }
     }
 }
@@ -234,7 +244,7 @@ fn unloaded_modules(build: &MavenBuild, edition: Edition, dependencies: &Depende
 fn is_unrelated_folder(config: &Config) -> bool {
     let last_module = config.modules.last();
     let mut sources = config.sources();
-    last_module.is_some_and(|module| module.layout == Layout::LooseFolder)
+    last_module.is_some_and(|module| module.layout == ModuleLayout::LooseFolder)
         && !sources
             .any(|source| source.bears_on_security && config.module_of(source.id).is_writable())
 }

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::project::{LoadedProject, Project};
-use crate::hcm::{Config, Layout};
-use crate::project::error::{Error, Result};
+use crate::hcm::{Config, ModuleLayout};
+use crate::project::error::{ProjectError, Result};
 use crate::project::files::{CONFIG_FOLDER, MODULE_DESCRIPTOR, is_skipped};
 
 /// This limits the watched folders in which a module may yet appear. The system has only so many watches to give.
@@ -21,13 +21,12 @@ const DESCRIPTOR_FOLDERS_IN_SRC: [&str; 2] = ["main/resources/META-INF", "main/w
 
 type FoldersToWatch = BTreeMap<PathBuf, RecursiveMode>;
 
-// RENAME: ProjectWatcher
-pub struct Watcher {
+pub struct ProjectWatcher {
     watcher: RecommendedWatcher,
     on_change: Arc<dyn Fn() + Send + Sync>,
 }
 
-impl Watcher {
+impl ProjectWatcher {
     pub fn new(on_change: impl Fn() + Send + Sync + 'static) -> Result<Self> {
         let on_change = Arc::new(on_change);
         let on_event = Arc::clone(&on_change);
@@ -38,7 +37,7 @@ impl Watcher {
             }
         });
         let watcher = watcher.map_err(|error| {
-            Error::Other(format!("changes on disk cannot be followed: {error}"))
+            ProjectError::Other(format!("changes on disk cannot be followed: {error}"))
         })?;
         Ok(Self { watcher, on_change })
     }
@@ -79,7 +78,7 @@ impl Watcher {
 /// The sources, and the folders in which modules and poms are or may appear.
 fn folders_to_watch(root: &Path, config: &Config) -> FoldersToWatch {
     let mut modules = config.modules.iter();
-    let is_single_file = modules.any(|module| module.layout == Layout::SingleFile);
+    let is_single_file = modules.any(|module| module.layout == ModuleLayout::SingleFile);
     let mut folders = FoldersToWatch::new();
     if !is_single_file {
         add_places_for_modules(root, &mut folders);
@@ -91,12 +90,12 @@ fn folders_to_watch(root: &Path, config: &Config) -> FoldersToWatch {
         if let Some(folder) = module.content_folder() {
             folders.insert(root.join(folder), RecursiveMode::Recursive);
         }
-        if module.layout != Layout::SingleFile {
+        if module.layout != ModuleLayout::SingleFile {
             folders.insert(root.join(&module.sources_folder), RecursiveMode::Recursive);
         }
     }
     // A link's file changes in the folder that the link leads to.
-    for link in config.sources().filter(|source| source.must_stay) {
+    for link in config.sources().filter(|source| source.must_keep_its_path) {
         if let Ok(real) = root.join(&link.path).canonicalize()
             && let Some(folder) = real.parent()
         {

@@ -8,4 +8,4 @@ mod reactor;
 mod release;
 
 pub use reactor::{PomId, Reactor};
-pub use release::{Edition, MavenBuild, Release, Versions};
+pub use release::{BrxmRelease, Edition, MavenBuild, Versions};

@@ -45,7 +45,7 @@ pub struct MavenDependency {
 }
 
 impl Pom {
-    pub fn parse(path: &Path, bytes: Vec<u8>) -> Result<Self, yaml::Error> {
+    pub fn parse(path: &Path, bytes: Vec<u8>) -> Result<Self, yaml::TextError> {
         let text = match yaml::decode(bytes) {
             Ok((text, _)) => without_html_entities(&text),
             // A pom may be in Latin-1, and all that is read here is ASCII.
@@ -53,7 +53,7 @@ impl Pom {
         };
         // Maven allows blank lines before the XML declaration, which XML does not.
         let xml = text.trim_start();
-        let skipped_lines = Position::of(&text, text.len() - xml.len()).line - 1;
+        let skipped_lines = Position::at_offset(&text, text.len() - xml.len()).line - 1;
         let position = |at: TextPos| Position {
             line: at.row + skipped_lines,
             column: at.col,
@@ -65,11 +65,14 @@ impl Pom {
         };
         let document = Document::parse_with_options(xml, options).map_err(|error| {
             let place = format!(" at {}", error.pos());
-            yaml::Error::new(position(error.pos()), error.to_string().replace(&place, ""))
+            yaml::TextError::new(position(error.pos()), error.to_string().replace(&place, ""))
         })?;
         let project = document.root_element();
         if project.tag_name().name() != "project" {
-            return Err(yaml::Error::new(Position::START, "it holds no <project>"));
+            return Err(yaml::TextError::new(
+                Position::START,
+                "it holds no <project>",
+            ));
         }
 
         let parent = child(project, "parent").map(|parent| {

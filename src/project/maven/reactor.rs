@@ -248,14 +248,14 @@ impl Reactor {
     }
 }
 
-fn read_pom(root: &Path, file: &ListedFile) -> Result<Pom, yaml::Error> {
+fn read_pom(root: &Path, file: &ListedFile) -> Result<Pom, yaml::TextError> {
     match file.read(root) {
         Ok(bytes) => Pom::parse(&file.path, bytes),
-        Err(reason) => Err(yaml::Error::new(Position::START, reason)),
+        Err(reason) => Err(yaml::TextError::new(Position::START, reason)),
     }
 }
 
-fn unreadable_pom(path: &Path, error: &yaml::Error) -> LoadDiagnostic {
+fn unreadable_pom(path: &Path, error: &yaml::TextError) -> LoadDiagnostic {
     let message = format!(
         "this pom cannot be read, so the build is known only in part: {}",
         error.message

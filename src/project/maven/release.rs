@@ -28,7 +28,7 @@ pub type Versions = BTreeMap<String, String>;
 /// What the poms say about the project as a whole.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct MavenBuild {
-    pub release: Option<Release>,
+    pub release: Option<BrxmRelease>,
     /// By `group:artifact`.
     pub plugins: Versions,
     /// The folders of the webapps.
@@ -80,15 +80,14 @@ impl Edition {
 
 /// The brXM release that a pom names.
 #[derive(Debug, Clone, PartialEq, Eq)]
-// RENAME: BrxmRelease
-pub struct Release {
+pub struct BrxmRelease {
     pub edition: Edition,
     /// `None` where it is left out, or is a property that no pom at hand sets.
     pub version: Option<String>,
     pub location: Location,
 }
 
-impl Release {
+impl BrxmRelease {
     pub fn lacks_userroles(&self) -> bool {
         let version = self.version.as_deref().unwrap_or_default();
         let major = version.split(['.', '-']).next().unwrap_or_default();
@@ -99,12 +98,12 @@ impl Release {
 
 impl Reactor {
     /// The release of the nearest pom, at or above this folder, that has one.
-    pub fn release_at(&self, folder: &Path) -> Option<Release> {
+    pub fn release_at(&self, folder: &Path) -> Option<BrxmRelease> {
         self.at_or_above(folder).find_map(|id| self.release_of(id))
     }
 
     /// The release that a pom descends from, or else imports.
-    fn release_of(&self, id: PomId) -> Option<Release> {
+    fn release_of(&self, id: PomId) -> Option<BrxmRelease> {
         for pom in self.with_parents(id) {
             if let Some(parent) = &self[pom].parent
                 && let Some(release) = self.as_release(id, &parent.artifact, pom, parent.at)
@@ -129,12 +128,12 @@ impl Reactor {
         artifact: &Artifact,
         named_in: PomId,
         at: Position,
-    ) -> Option<Release> {
+    ) -> Option<BrxmRelease> {
         let edition = Edition::of_release_pom(&self.interpolate(id, &artifact.name))?;
         let version = self.interpolate(id, &artifact.version);
         let is_known = !version.is_empty() && !version.contains("${");
         let file = self[named_in].path.clone();
-        Some(Release {
+        Some(BrxmRelease {
             edition,
             version: is_known.then_some(version),
             location: Location { file, at },

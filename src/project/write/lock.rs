@@ -15,22 +15,21 @@ pub fn hold_off_writes() -> MutexGuard<'static, ()> {
 
 /// A lock on the project's folder. It is released when it is dropped, or when the process ends in any way.
 #[derive(Debug)]
-// RENAME: ProjectLock
-pub struct Lock {
+pub struct ProjectLock {
     _folder: File,
 }
 
 impl Project {
     /// `None` on a file system without locks, where nobody can be writing through this program either.
-    pub fn lock_for_reading(&self) -> Option<Lock> {
+    pub fn lock_for_reading(&self) -> Option<ProjectLock> {
         let folder = File::open(&self.root).ok()?;
         folder.lock_shared().ok()?;
-        Some(Lock { _folder: folder })
+        Some(ProjectLock { _folder: folder })
     }
 
-    pub fn lock_for_writing(&self) -> Result<Lock> {
+    pub fn lock_for_writing(&self) -> Result<ProjectLock> {
         let folder = File::open(&self.root).map_err(in_file(&self.root))?;
         folder.lock().map_err(in_file(&self.root))?;
-        Ok(Lock { _folder: folder })
+        Ok(ProjectLock { _folder: folder })
     }
 }

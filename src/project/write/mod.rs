@@ -14,7 +14,7 @@ mod recover;
 mod transaction;
 
 pub use disk::sync_to_disk;
-pub use lock::{Lock, hold_off_writes};
+pub use lock::{ProjectLock, hold_off_writes};
 pub use pinning::NewPin;
 
 #[cfg(test)]

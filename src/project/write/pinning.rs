@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use crate::hcm::DiagnosticKind;
 use crate::project::dependencies::{
-    BuiltWars, Libraries, PIN, Pin, REPOSITORY_CONFIG, platform_jar_among, withhold_secrets,
+    BuiltWars, Libraries, PIN_FILE, Pin, REPOSITORY_CONFIG, platform_jar_among, withhold_secrets,
 };
 use crate::project::discover::DiscoveredModule;
-use crate::project::error::{Error, Result, in_file};
+use crate::project::error::{ProjectError, Result, in_file};
 use crate::project::files::{maven_folder, read_limited};
 use crate::project::load::{LoadedProject, Project};
 
@@ -20,18 +20,15 @@ pub struct NewPin {
     /// The wars, jars and folders that it was made from.
     pub read_from: Vec<PathBuf>,
     /// The jar that replaces the built-in platform, if one does.
-    // RENAME: platform_jar
-    pub platform: Option<String>,
+    pub platform_jar: Option<String>,
     pub module_count: usize,
-    // RENAME: node_type_count
-    pub type_count: usize,
+    pub node_type_count: usize,
     pub sites: Vec<String>,
     pub warnings: Vec<String>,
 }
 
 impl NewPin {
-    // RENAME: differs_from_previous
-    pub fn is_change(&self) -> bool {
+    pub fn differs_from_previous(&self) -> bool {
         self.previous.as_deref() != Some(self.text.as_bytes())
     }
 }
@@ -40,7 +37,7 @@ impl Project {
     /// Without `given` paths, it reads the wars that the build has made and whatever `with` names.
     pub fn new_pin(&self, loaded: &LoadedProject, given: &[PathBuf]) -> Result<NewPin> {
         if self.single_file.is_some() {
-            return Err(Error::Other(
+            return Err(ProjectError::Other(
                 "a single file has no pin; open the project's folder".into(),
             ));
         }
@@ -48,8 +45,9 @@ impl Project {
         let read_from = self.paths_to_pin(loaded, given, &mut warnings)?;
         let mut libraries = Libraries::read(&self.root, &read_from)?;
         let mut diagnostics = libraries.diagnostics.iter();
-        if let Some(fatal) = diagnostics.find(|diagnostic| diagnostic.kind.spoils_model()) {
-            return Err(Error::Other(fatal.to_string()));
+        if let Some(fatal) = diagnostics.find(|diagnostic| diagnostic.kind.makes_model_unreliable())
+        {
+            return Err(ProjectError::Other(fatal.to_string()));
         }
 
         let modules = &mut libraries.modules;
@@ -76,11 +74,11 @@ impl Project {
         };
         Ok(NewPin {
             text: pin.text(),
-            previous: read_limited(&self.root.join(PIN)).ok(),
+            previous: read_limited(&self.root.join(PIN_FILE)).ok(),
             read_from,
-            platform,
+            platform_jar: platform,
             module_count,
-            type_count,
+            node_type_count: type_count,
             sites,
             warnings,
         })
@@ -102,7 +100,7 @@ impl Project {
             paths.extend_from_slice(&built.wars);
             paths.extend(self.dependency_paths(&loaded.settings));
             if paths.is_empty() {
-                return Err(Error::Other(built.advice()));
+                return Err(ProjectError::Other(built.advice()));
             }
             if !built.unbuilt.is_empty() {
                 warnings.push(format!("the pin is not whole: {}", built.advice()));
@@ -119,7 +117,7 @@ impl Project {
 
 /// The folders of the CMSs that lie inside the project, and are left out.
 fn other_cmses(loaded: &LoadedProject) -> Vec<&Path> {
-    let diagnostics = loaded.snapshot.config().setup_remarks.iter();
+    let diagnostics = loaded.snapshot.config().setup_diagnostics.iter();
     diagnostics
         .filter(|diagnostic| diagnostic.kind == DiagnosticKind::OtherCms)
         .filter_map(|diagnostic| diagnostic.location.file.parent())

@@ -8,11 +8,11 @@ use rustc_hash::FxHashSet;
 
 use super::disk::{Checkpoint, is_writable, nearest_folder, real_file};
 use super::journal::{Base64Bytes, Journal, JournalEntry};
-use super::lock::Lock;
+use super::lock::ProjectLock;
 use super::transaction::{PlannedCommit, Transaction, expect_content};
 use crate::edit::FileEdit;
 use crate::hcm::Config;
-use crate::project::error::{Error, Result};
+use crate::project::error::{ProjectError, Result};
 use crate::project::files::Ownership;
 use crate::project::git::Author;
 use crate::project::load::Project;
@@ -26,8 +26,7 @@ pub struct PreparedWrite {
 
 impl Project {
     /// The folder or file that keeps this process from writing the project, if one does.
-    // RENAME: unwritable_path
-    pub fn read_only_because(&self, config: &Config) -> Option<PathBuf> {
+    pub fn unwritable_path(&self, config: &Config) -> Option<PathBuf> {
         if !is_writable(&self.root) {
             return Some(self.root.clone());
         }
@@ -45,8 +44,7 @@ impl Project {
     }
 
     /// Fails if a file has changed since the edit was planned, is read-only, or would grow past the limit.
-    // RENAME: prepare_write
-    pub fn prepare(&self, files: &[FileEdit]) -> Result<PreparedWrite> {
+    pub fn prepare_write(&self, files: &[FileEdit]) -> Result<PreparedWrite> {
         let edited: FxHashSet<&PathBuf> = files.iter().map(|file| &file.path).collect();
         let mut entries = Vec::new();
         for file in files {
@@ -71,7 +69,7 @@ impl Project {
     ) -> Result<PreparedWrite> {
         // Nothing of the old content is kept, so a link would let a checkout have any file overwritten.
         if self.root.join(file).is_symlink() {
-            return Err(Error::Other(format!(
+            return Err(ProjectError::Other(format!(
                 "{} is a link; remove it first",
                 file.display()
             )));
@@ -88,7 +86,10 @@ impl Project {
         message: &str,
     ) -> Result<PreparedWrite> {
         self.git().check_committable(&prepared.journal.paths())?;
-        let message = message.lines().map(crate::text::safe).join("\n");
+        let message = message
+            .lines()
+            .map(crate::text::escape_for_terminal)
+            .join("\n");
         prepared.journal.commits = true;
         prepared.commit = Some(PlannedCommit { author, message });
         Ok(prepared)
@@ -96,7 +97,7 @@ impl Project {
 
     /// Writes the files and makes the commit, if there is one. After an error neither has happened: the files are
     /// restored at once, or else by the next start.
-    pub fn write(&mut self, _lock: &Lock, prepared: PreparedWrite) -> Result<()> {
+    pub fn write(&mut self, _lock: &ProjectLock, prepared: PreparedWrite) -> Result<()> {
         self.write_with_checkpoint(prepared, &mut |_| Ok(()))
     }
 
@@ -135,7 +136,7 @@ impl Project {
         ownership: Option<Ownership>,
     ) -> Result<JournalEntry> {
         if after.as_ref().map_or(0, Vec::len) as u64 > MAX_FILE_BYTES {
-            return Err(Error::Other(format!(
+            return Err(ProjectError::Other(format!(
                 "{} would grow past the limit of {} MiB, and could no longer be read; split the file first",
                 file.display(),
                 MAX_FILE_BYTES >> 20
@@ -149,7 +150,7 @@ impl Project {
         let may_change_file = before.is_none() || is_writable(&target);
         let may_change_folder = in_place || is_writable(nearest_folder(&target));
         if !may_change_file || !may_change_folder {
-            return Err(Error::ReadOnly(file.to_owned()));
+            return Err(ProjectError::ReadOnly(file.to_owned()));
         }
         Ok(JournalEntry {
             path: file.to_owned(),

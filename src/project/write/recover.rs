@@ -10,19 +10,19 @@ use rustc_hash::FxHashSet;
 
 use super::disk::remove_if_present;
 use super::journal::{FORMAT_VERSION, JOURNAL, JOURNAL_DRAFT, Journal};
-use super::lock::Lock;
+use super::lock::ProjectLock;
 use super::transaction::Transaction;
-use crate::project::dependencies::PIN;
-use crate::project::error::{Error, Result, in_file};
+use crate::project::dependencies::PIN_FILE;
+use crate::project::error::{ProjectError, Result, in_file};
 use crate::project::files::{
     CONFIG_FOLDER, CONTENT_FOLDER, ListedFile, MODULE_DESCRIPTOR, is_hidden, is_listed, is_yaml,
     read_limited,
 };
 use crate::project::load::{LoadedProject, Project};
-use crate::project::settings::SETTINGS;
+use crate::project::settings::SETTINGS_FILE;
 
-fn refusal(reason: impl Display) -> Error {
-    Error::Other(format!(
+fn refusal(reason: impl Display) -> ProjectError {
+    ProjectError::Other(format!(
         "{JOURNAL}: {reason}. Nothing was done with it; to keep the files as they are, delete it"
     ))
 }
@@ -34,8 +34,7 @@ impl Project {
     }
 
     /// Undoes a write that was cut short, unless it came as far as its commit. Returns whether it undid one.
-    // RENAME: recover_interrupted_write
-    pub fn recover(&self, _lock: &Lock) -> Result<bool> {
+    pub fn recover_interrupted_write(&self, _lock: &ProjectLock) -> Result<bool> {
         let mut is_undone = false;
         if let Some(journal) = self.read_journal()? {
             let transaction = Transaction::new(&self.root, &journal);
@@ -45,7 +44,7 @@ impl Project {
             } else {
                 transaction.close(&mut |_| Ok(()))
             };
-            if let Err(Error::ChangedMeanwhile(path)) = &outcome {
+            if let Err(ProjectError::ChangedMeanwhile(path)) = &outcome {
                 return Err(refusal(format_args!(
                     "a write was cut short and cannot be undone, because {} has been edited since",
                     path.display()
@@ -58,11 +57,7 @@ impl Project {
     }
 
     /// Loads the project as it will be after recovery, for a reader that may not write.
-    // RENAME: load_as_if_recovered
-    pub fn load_before_interruption(
-        &self,
-        previous: Option<&LoadedProject>,
-    ) -> Result<LoadedProject> {
+    pub fn load_as_if_recovered(&self, previous: Option<&LoadedProject>) -> Result<LoadedProject> {
         let mut listing = self.list_work_tree();
         if let Some(mut journal) = self.read_journal()?
             && !Transaction::new(&self.root, &journal).is_committed()?
@@ -142,7 +137,7 @@ impl Project {
         journal.paths().into_iter().find(|path| {
             let is_source = self.is_source(path, || *has_modules);
             if was_begun_here {
-                !is_source && *path != Path::new(SETTINGS) && *path != Path::new(PIN)
+                !is_source && *path != Path::new(SETTINGS_FILE) && *path != Path::new(PIN_FILE)
             } else {
                 // A link can lead anywhere, so it is followed only for a write that began in this very folder.
                 let mut parts = path.ancestors();

@@ -11,10 +11,10 @@ use tempfile::TempDir;
 use super::disk::Checkpoint;
 use super::journal::{JOURNAL, JOURNAL_DRAFT};
 use super::transaction::Transaction;
-use crate::edit::{FileEdit, Text};
+use crate::edit::{FileContents, FileEdit};
 use crate::hcm::ModuleId;
-use crate::project::error::{Error, Result};
-use crate::project::load::{LoadedProject, Project, ProjectOptions, Watcher};
+use crate::project::error::{ProjectError, Result};
+use crate::project::load::{LoadedProject, Project, ProjectOptions, ProjectWatcher};
 use crate::testing::wrapped;
 
 /// Every file with its mode and content, and every folder.
@@ -76,7 +76,7 @@ fn group(name: &str) -> String {
 fn scenario() -> (Image, Vec<FileEdit>) {
     let edit = |path: &str, before: Option<&str>, after: Option<&str>| {
         let [before, after] = [before, after].map(|name| {
-            name.map(|name| Text {
+            name.map(|name| FileContents {
                 text: group(name),
                 encoding: Default::default(),
             })
@@ -111,7 +111,7 @@ fn scenario() -> (Image, Vec<FileEdit>) {
 }
 
 fn write(project: &mut Project, edits: &[FileEdit], checkpoint: Checkpoint<'_>) -> Result<()> {
-    project.write_with_checkpoint(project.prepare(edits)?, checkpoint)
+    project.write_with_checkpoint(project.prepare_write(edits)?, checkpoint)
 }
 
 fn groups(loaded: &LoadedProject) -> Vec<String> {
@@ -168,13 +168,13 @@ fn a_kill_at_any_step_of_a_write_or_of_its_undoing_loses_nothing() {
         );
         let (folder, project) = restore(crashed);
         assert_eq!(
-            groups(&project.load_before_interruption(None).unwrap()),
+            groups(&project.load_as_if_recovered(None).unwrap()),
             groups_before,
             "step {step}"
         );
         assert_eq!(&image(folder.path()), crashed, "a reader changes nothing");
         project
-            .recover(&project.lock_for_writing().unwrap())
+            .recover_interrupted_write(&project.lock_for_writing().unwrap())
             .unwrap();
         assert_eq!(image(folder.path()), before, "step {step}");
     }
@@ -202,7 +202,7 @@ fn a_kill_during_the_write_of_one_file_leaves_it_absent_and_nothing_beside_it() 
         for crashed in &images {
             let (folder, project) = restore(crashed);
             let lock = project.lock_for_writing().unwrap();
-            project.recover(&lock).unwrap();
+            project.recover_interrupted_write(&lock).unwrap();
             assert_eq!(image(folder.path()), before);
         }
     }
@@ -219,7 +219,10 @@ fn the_draft_and_the_staged_file_that_the_first_release_left_are_cleared_away() 
     crashed.insert(staged.into(), Some((0o644, group("b").into())));
     let (folder, project) = restore(&crashed);
     let lock = project.lock_for_writing().unwrap();
-    assert!(!project.recover(&lock).unwrap(), "nothing is undone");
+    assert!(
+        !project.recover_interrupted_write(&lock).unwrap(),
+        "nothing is undone"
+    );
     assert_eq!(image(folder.path()), before);
 }
 
@@ -266,7 +269,7 @@ fn fill_the_disk_at_each_step(before: &Image, edits: &[FileEdit]) {
         assert!(outcome.is_err());
         if stays_full {
             project
-                .recover(&project.lock_for_writing().unwrap())
+                .recover_interrupted_write(&project.lock_for_writing().unwrap())
                 .unwrap();
         }
         assert_eq!(&image(folder.path()), before, "step {failing}");
@@ -285,7 +288,7 @@ fn a_file_that_an_editor_saves_during_a_write_is_kept_and_the_rest_undone() {
             true => fs::write(folder.path().join(last), "saved"),
             false => Ok(()),
         });
-        assert!(matches!(error, Err(Error::ChangedMeanwhile(path)) if path == *last));
+        assert!(matches!(error, Err(ProjectError::ChangedMeanwhile(path)) if path == *last));
         let mut expected = before.clone();
         expected.insert(last.clone(), Some((0o640, b"saved".to_vec())));
         assert_eq!(image(folder.path()), expected);
@@ -302,7 +305,7 @@ fn recovery_never_overwrites_a_later_edit() {
     fs::write(folder.path().join(&edits[0].path), "edited since").unwrap();
     let edited = image(folder.path());
     let error = project
-        .recover(&project.lock_for_writing().unwrap())
+        .recover_interrupted_write(&project.lock_for_writing().unwrap())
         .unwrap_err();
     assert!(
         error.to_string().contains("a.yaml has been edited since"),
@@ -324,7 +327,7 @@ fn a_change_from_before_the_watch_began_is_reported() {
         )
         .unwrap();
         let (sender, reports) = std::sync::mpsc::channel();
-        Watcher::new(move || _ = sender.send(()))
+        ProjectWatcher::new(move || _ = sender.send(()))
             .unwrap()
             .follow(&project, &loaded);
         assert_eq!(reports.try_recv().is_ok(), is_changed);

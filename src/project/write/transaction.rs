@@ -17,7 +17,7 @@ use super::disk::{
     remove_empty_folders, remove_if_present, sync_folder,
 };
 use super::journal::{JOURNAL, JOURNAL_DRAFT, Journal, JournalEntry};
-use crate::project::error::{Error, Result, in_file};
+use crate::project::error::{ProjectError, Result, in_file};
 use crate::project::files::Ownership;
 use crate::project::git::{Author, Git};
 
@@ -32,7 +32,7 @@ pub fn expect_content(root: &Path, file: &Path, expected: Option<&[u8]>) -> Resu
     if content.as_deref() == expected {
         Ok(())
     } else {
-        Err(Error::ChangedMeanwhile(file.to_owned()))
+        Err(ProjectError::ChangedMeanwhile(file.to_owned()))
     }
 }
 
@@ -76,12 +76,12 @@ impl<'a> Transaction<'a> {
         };
         // A file that was not reached is left alone: it may be the very one that someone has edited.
         if let Err(undo_error) = self.restore_first(reached, checkpoint) {
-            return Err(Error::Other(format!(
+            return Err(ProjectError::Other(format!(
                 "the write failed ({error}), and so did undoing it ({undo_error}); the next start undoes it"
             )));
         }
         let cleanup = self.clean_index().and_then(|()| self.close(checkpoint));
-        if let Error::Git(lines) = &mut error {
+        if let ProjectError::Git(lines) = &mut error {
             lines.push("The commit failed, so the change is undone.".to_owned());
             if let Err(cleanup_error) = cleanup {
                 lines.push(format!(
@@ -230,7 +230,7 @@ impl<'a> Transaction<'a> {
         if let Some(file) = edited
             && !written.is_empty()
         {
-            return Err(Error::ChangedMeanwhile(file.entry.path.clone()));
+            return Err(ProjectError::ChangedMeanwhile(file.entry.path.clone()));
         }
         for file in written {
             file.restore(checkpoint)?;

@@ -11,11 +11,11 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-pub use placement::place;
+pub use placement::place_exports;
 
-use crate::hcm::{self, Name, Node, NodePath, Property, Value};
+use crate::hcm::{self, ConfigNode, Name, NodePath, Property, PropertyValue};
 use crate::model::password::is_usable;
-use crate::model::{Kind, NodeKind, prop};
+use crate::model::{ItemKind, NodeKind, prop};
 use crate::yaml::{self, Position};
 
 /// The same nodes take four times the bytes in XML that they take in YAML.
@@ -28,13 +28,12 @@ const UNUSABLE_PASSWORD: &str = "$SHA-256$*";
 
 /// A tree as its file has it, which need not say where it was.
 #[derive(Debug, Clone)]
-// RENAME: UnplacedExport
-pub struct Exported {
+pub struct UnplacedExport {
     file: PathBuf,
     taken: Option<Timestamp>,
     /// The node's name alone, or its whole path.
     root: NodePath,
-    node: Arc<Node>,
+    node: Arc<ConfigNode>,
 }
 
 /// A tree with its place on the server.
@@ -42,19 +41,18 @@ pub struct Exported {
 pub struct Export {
     pub file: PathBuf,
     /// When the export was made, as far as its file tells.
-    // RENAME: exported_at
-    pub taken: Option<Timestamp>,
+    pub exported_at: Option<Timestamp>,
     pub path: NodePath,
-    pub node: Arc<Node>,
+    pub node: Arc<ConfigNode>,
 }
 
-impl Exported {
+impl UnplacedExport {
     /// Reads the trees of a file, with a stand-in for each secret.
     pub fn read(
         file: PathBuf,
         taken: Option<Timestamp>,
         bytes: Vec<u8>,
-    ) -> Result<Vec<Self>, yaml::Error> {
+    ) -> Result<Vec<Self>, yaml::TextError> {
         let size = bytes.len() as u64;
         let (text, _) = yaml::decode(bytes).map_err(|(error, _)| error)?;
         let trees = if text.trim_start().starts_with('<') {
@@ -64,7 +62,7 @@ impl Exported {
                 "a YAML export is limited to {} MiB",
                 yaml::MAX_FILE_BYTES >> 20
             );
-            return Err(yaml::Error::new(Position::START, message));
+            return Err(yaml::TextError::new(Position::START, message));
         } else {
             hcm::read_export(&text, &withhold_secret)?
         };
@@ -80,7 +78,7 @@ impl Exported {
 
 /// Keeps of a secret only whether anyone can log in with it.
 fn withhold_secret(property: &mut Property) {
-    if !NodeKind::Item(Kind::User).conceals(property) {
+    if !NodeKind::Item(ItemKind::User).must_hide(property) {
         return;
     }
     let mut values = Vec::new();
@@ -91,7 +89,7 @@ fn withhold_secret(property: &mut Property) {
             _ => Name::new_static(WITHHELD),
         };
         let origin = value.origin;
-        values.push(Value { text, origin });
+        values.push(PropertyValue { text, origin });
     }
     *property = property.with_items(values);
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Export, Exported};
-use crate::hcm::{CONFIGURATION, Node, NodePath, Site};
-use crate::model::{Kind, Model, NodeKind, names, prop};
+use super::{Export, UnplacedExport};
+use crate::hcm::{CONFIGURATION, ConfigNode, NodePath, Site};
+use crate::model::{ItemKind, Model, NodeKind, names, prop};
 
 /// Nodes of every repository that a project's YAML need not mention.
 const STANDARD_CONTENT: [&str; 4] = [
@@ -19,14 +19,13 @@ const STANDARD_CONTENT: [&str; 4] = [
 const MAX_PATHS_IN_ERROR: usize = 5;
 
 /// Finds the project's content nodes that have this name and are most like this node.
-type ContentSearch<'c> = &'c dyn Fn(&str, &Node) -> Vec<NodePath>;
+type ContentSearch<'c> = &'c dyn Fn(&str, &ConfigNode) -> Vec<NodePath>;
 
 /// Gives each tree its path on the server.
 ///
 /// A tree may come with the path that the user gave it. `models` are the states of the project that may know it.
-// RENAME: place_exports
-pub fn place(
-    trees: &[(Option<NodePath>, Exported)],
+pub fn place_exports(
+    trees: &[(Option<NodePath>, UnplacedExport)],
     models: &[&Model],
     search_content: ContentSearch<'_>,
 ) -> Result<Vec<Export>, String> {
@@ -46,7 +45,7 @@ pub fn place(
         }
         let export = Export {
             file: tree.file.clone(),
-            taken: tree.taken,
+            exported_at: tree.taken,
             path: path.clone(),
             node: Arc::clone(&tree.node),
         };
@@ -55,7 +54,7 @@ pub fn place(
     Ok(placed.into_values().collect())
 }
 
-impl Exported {
+impl UnplacedExport {
     fn confirm_path(&self, path: &NodePath) -> Result<NodePath, String> {
         let name = self.root.name();
         if path.name() == name || (path.depth() == 0 && name == "jcr:root") {
@@ -72,7 +71,7 @@ impl Exported {
         models: &[&Model],
         search_content: ContentSearch<'_>,
     ) -> Result<NodePath, String> {
-        if let Some(path) = self.root.below("/jcr:root") {
+        if let Some(path) = self.root.relative_to("/jcr:root") {
             return Ok(NodePath::new(path));
         }
         if self.root.depth() != 1 {
@@ -126,7 +125,7 @@ impl Exported {
         &self,
         path: &NodePath,
         kind: NodeKind,
-        node: &Node,
+        node: &ConfigNode,
         scores: &mut BTreeMap<NodePath, usize>,
     ) {
         if let Some(namesake) = node.child(self.root.name())
@@ -161,7 +160,7 @@ impl Exported {
     fn paths_for_new_node(&self, model: &Model) -> Vec<NodePath> {
         let name = self.root.name();
         let folders = match self.root_kind() {
-            Some(NodeKind::Item(Kind::Domain)) if may_be_federated(&self.node) => {
+            Some(NodeKind::Item(ItemKind::Domain)) if may_be_federated(&self.node) => {
                 model.domains.folders.to_vec()
             }
             Some(NodeKind::Item(kind)) => {
@@ -171,8 +170,8 @@ impl Exported {
                 Vec::from_iter(path.parent())
             }
             // It belongs to a site that the project does not describe.
-            Some(NodeKind::Folder(Kind::Domain)) if name == "hst:domains" => {
-                vec![NodePath::new(Site::PLACEHOLDER)]
+            Some(NodeKind::Folder(ItemKind::Domain)) if name == "hst:domains" => {
+                vec![NodePath::new(Site::ROOT_PLACEHOLDER)]
             }
             _ => Vec::new(),
         };
@@ -180,7 +179,7 @@ impl Exported {
     }
 }
 
-fn count_shared_descendants(one: &Node, other: &Node) -> usize {
+fn count_shared_descendants(one: &ConfigNode, other: &ConfigNode) -> usize {
     let mut count = 0;
     for child in &one.children {
         if let Some(namesake) = other.child(&child.name) {
@@ -191,16 +190,17 @@ fn count_shared_descendants(one: &Node, other: &Node) -> usize {
 }
 
 /// Each rule of a federated domain has a path, and that path starts below the top of the repository.
-fn may_be_federated(domain: &Node) -> bool {
+fn may_be_federated(domain: &ConfigNode) -> bool {
     let children = domain.children.iter();
     let rules: Vec<_> = children
         .filter(|child| !child.children.is_empty())
         .collect();
-    let has_relative_path = |rule: &&Arc<Node>| rule.children.iter().any(is_relative_path_facet);
+    let has_relative_path =
+        |rule: &&Arc<ConfigNode>| rule.children.iter().any(is_relative_path_facet);
     !rules.is_empty() && rules.iter().all(has_relative_path)
 }
 
-fn is_relative_path_facet(facet: &Arc<Node>) -> bool {
+fn is_relative_path_facet(facet: &Arc<ConfigNode>) -> bool {
     let (Some("jcr:path"), Some(path)) = (facet.text(prop::FACET), facet.text(prop::VALUE)) else {
         return false;
     };

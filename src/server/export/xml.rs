@@ -11,9 +11,10 @@ use quick_xml::{Reader, XmlVersion};
 use rustc_hash::FxHashMap;
 
 use crate::hcm::{
-    MIXIN_TYPES, Name, Node, NodePath, Origin, Property, Unwritten, Value, ValueType, Values,
+    ConfigNode, MIXIN_TYPES, Name, NodePath, Origin, Property, PropertyValue, ServerOrigin,
+    TypedValues, ValueType,
 };
-use crate::yaml::{Error, MAX_DEPTH, Position};
+use crate::yaml::{MAX_DEPTH, Position, TextError};
 
 const NO_SYSTEM_VIEW: &str =
     "this is not JCR system-view XML, which has sv:node, sv:property and sv:value";
@@ -23,7 +24,7 @@ const NO_ENTITIES: &str = "an export has no DOCTYPE and no entities of its own, 
 pub fn read(
     text: &str,
     withhold_secret: &dyn Fn(&mut Property),
-) -> Result<(NodePath, Arc<Node>), Error> {
+) -> Result<(NodePath, Arc<ConfigNode>), TextError> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let mut builder = TreeBuilder {
@@ -46,12 +47,12 @@ pub fn read(
             // The parser's own words could quote a hash.
             Err(_) => Err("the XML is not well formed here".to_owned()),
         };
-        outcome.map_err(|message| Error::new(Position::of(text, offset), message))?;
+        outcome.map_err(|message| TextError::new(Position::at_offset(text, offset), message))?;
     }
     match builder.root {
         Some(root) => Ok((NodePath::root().child(&root.name), root)),
-        None => Err(Error::new(
-            Position::of(text, text.len()),
+        None => Err(TextError::new(
+            Position::at_offset(text, text.len()),
             "the XML ends before its root does; export it again",
         )),
     }
@@ -61,7 +62,7 @@ pub fn read(
 struct OpenNode {
     name: Name,
     properties: Vec<Property>,
-    children: Vec<Arc<Node>>,
+    children: Vec<Arc<ConfigNode>>,
     /// How many children have had each name so far.
     name_counts: FxHashMap<Name, u32>,
 }
@@ -84,7 +85,7 @@ struct OpenProperty {
     origin: Origin,
     value_type: ValueType,
     is_multiple: bool,
-    values: Vec<Value>,
+    values: Vec<PropertyValue>,
 }
 
 struct OpenValue {
@@ -100,7 +101,7 @@ struct TreeBuilder<'a> {
     nodes: Vec<OpenNode>,
     property: Option<OpenProperty>,
     value: Option<OpenValue>,
-    root: Option<Arc<Node>>,
+    root: Option<Arc<ConfigNode>>,
 }
 
 impl TreeBuilder<'_> {
@@ -122,7 +123,7 @@ impl TreeBuilder<'_> {
     }
 
     fn origin(&self) -> Origin {
-        Unwritten::Server.at(Position {
+        ServerOrigin::Server.origin_at(Position {
             line: self.line,
             column: 1,
         })
@@ -184,7 +185,8 @@ impl TreeBuilder<'_> {
         };
         self.property = Some(OpenProperty {
             origin: self.origin(),
-            value_type: ValueType::named(&type_name).ok_or("a property has an unknown sv:type")?,
+            value_type: ValueType::from_name(&type_name)
+                .ok_or("a property has an unknown sv:type")?,
             is_multiple: attributes.is_multiple || name == MIXIN_TYPES,
             values: Vec::new(),
             name,
@@ -213,18 +215,18 @@ impl TreeBuilder<'_> {
         } else {
             value.text.into()
         };
-        property.values.push(Value { text, origin });
+        property.values.push(PropertyValue { text, origin });
         Ok(())
     }
 
     fn end_property(&mut self, open: OpenProperty) -> Result<(), String> {
-        let values = Values {
+        let values = TypedValues {
             ty: open.value_type,
             is_list: open.is_multiple || open.values.len() != 1,
             is_indirect: false,
             items: open.values.into(),
         };
-        let mut property = Property::plain(&open.name, open.origin, values);
+        let mut property = Property::new(&open.name, open.origin, values);
         (self.withhold_secret)(&mut property);
         let node = self.nodes.last_mut().ok_or(NO_SYSTEM_VIEW)?;
         node.properties.push(property);
@@ -233,7 +235,7 @@ impl TreeBuilder<'_> {
 
     fn end_node(&mut self) -> Result<(), String> {
         let open = self.nodes.pop().ok_or(NO_SYSTEM_VIEW)?;
-        let node = Node::exported(open.name, open.properties.into(), open.children);
+        let node = ConfigNode::exported(open.name, open.properties.into(), open.children);
         match self.nodes.last_mut() {
             Some(parent) => parent.children.push(node),
             None => self.root = Some(node),

@@ -5,10 +5,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Step;
+use super::MigrationStep;
 use super::step::kind_of_standard_folder;
-use crate::hcm::{MIXIN_TYPES, Node, NodePath, PRIMARY_TYPE, Property, ValueType};
-use crate::model::{Kind, NodeKind};
+use crate::hcm::{ConfigNode, MIXIN_TYPES, NodePath, PRIMARY_TYPE, Property, ValueType};
+use crate::model::{ItemKind, NodeKind};
 use crate::server::ownership::is_mandatory;
 
 /// Why the repository refuses a step.
@@ -33,11 +33,11 @@ impl fmt::Display for StepFailure {
     }
 }
 
-impl Step {
+impl MigrationStep {
     /// Why the step fails on every server where it has something to do, if it does.
     ///
     /// The tree tells the type of the step's node. Where the tree lacks the node, the path suggests the type.
-    pub fn failure(&self, root: &Arc<Node>) -> Option<StepFailure> {
+    pub fn failure(&self, root: &Arc<ConfigNode>) -> Option<StepFailure> {
         match self {
             Self::Delete { .. } => None,
             Self::Remove { property, .. }
@@ -74,12 +74,16 @@ fn failure_of_removal(kind: NodeKind, property: &str) -> Option<StepFailure> {
 
 fn failure_of_setting(
     kind: NodeKind,
-    node: Option<&Node>,
+    node: Option<&ConfigNode>,
     property: &str,
     value: &str,
 ) -> Option<StepFailure> {
     let existing = node.and_then(|node| node.property(property));
-    let Some(shape) = kind.shapes().iter().find(|shape| shape.name == property) else {
+    let Some(shape) = kind
+        .declared_properties()
+        .iter()
+        .find(|shape| shape.name == property)
+    else {
         if existing.is_some_and(Property::is_list) {
             return Some(StepFailure::SetsList);
         }
@@ -97,13 +101,13 @@ fn failure_of_setting(
 }
 
 /// An external user or group takes any property, and so may a node with a mixin.
-fn has_fixed_properties(kind: NodeKind, node: &Node) -> bool {
-    !kind.shapes().is_empty()
+fn has_fixed_properties(kind: NodeKind, node: &ConfigNode) -> bool {
+    !kind.declared_properties().is_empty()
         && node.primary_type() == kind.primary_type().as_deref()
         && node.values(MIXIN_TYPES).is_empty()
 }
 
-fn kind_at(root: &Arc<Node>, path: &NodePath) -> NodeKind {
+fn kind_at(root: &Arc<ConfigNode>, path: &NodePath) -> NodeKind {
     match NodeKind::at(root, path) {
         Some((kind, _)) => kind,
         None => kind_suggested_by(path),
@@ -111,14 +115,14 @@ fn kind_at(root: &Arc<Node>, path: &NodePath) -> NodeKind {
 }
 
 fn kind_suggested_by(path: &NodePath) -> NodeKind {
-    if let Some(kind) = kind_of_standard_folder(path).filter(|kind| *kind != Kind::Domain) {
+    if let Some(kind) = kind_of_standard_folder(path).filter(|kind| *kind != ItemKind::Domain) {
         return NodeKind::Item(kind);
     }
     let from_domain_folder = path
         .segments()
         .skip_while(|name| !name.ends_with(":domains") && *name != "domains");
     match from_domain_folder.count() {
-        2 => NodeKind::Item(Kind::Domain),
+        2 => NodeKind::Item(ItemKind::Domain),
         // It may be a domainrule too, but that has no property that an authrole lacks.
         3 => NodeKind::Authrole,
         4 => NodeKind::Facet,

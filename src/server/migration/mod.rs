@@ -12,5 +12,5 @@ mod updater;
 mod wording;
 
 pub use script::run_migrations;
-pub use step::Step;
+pub use step::MigrationStep;
 pub use updater::{UPDATER_QUEUE, UnknownEffect, Updater};

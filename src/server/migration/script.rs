@@ -5,15 +5,17 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::failure::StepFailure;
-use super::{Step, Updater};
-use crate::hcm::{Name, Node, NodePath, Property, Unwritten, Value, ValueType, Values};
+use super::{MigrationStep, Updater};
+use crate::hcm::{
+    ConfigNode, Name, NodePath, Property, PropertyValue, ServerOrigin, TypedValues, ValueType,
+};
 use crate::model::{Model, NodeKind, prop};
 
 /// The tree once these migrations have run. A step that fails ends its own migration, and the next one still runs.
 pub fn run_migrations<'u>(
-    root: &Arc<Node>,
+    root: &Arc<ConfigNode>,
     updaters: impl IntoIterator<Item = &'u Updater>,
-) -> Arc<Node> {
+) -> Arc<ConfigNode> {
     let mut root = Arc::clone(root);
     for updater in updaters {
         for step in updater.known_steps() {
@@ -26,9 +28,12 @@ pub fn run_migrations<'u>(
     root
 }
 
-impl Step {
+impl MigrationStep {
     /// The tree after this step. It is the very same tree if the step finds nothing to do.
-    pub(in crate::server) fn run(&self, root: &Arc<Node>) -> Result<Arc<Node>, StepFailure> {
+    pub(in crate::server) fn run(
+        &self,
+        root: &Arc<ConfigNode>,
+    ) -> Result<Arc<ConfigNode>, StepFailure> {
         let Some(changed) = self.changed_tree(root) else {
             return Ok(Arc::clone(root));
         };
@@ -60,7 +65,7 @@ impl Step {
     }
 
     /// The tree as it would be if the repository allowed the step, or `None` if the step finds nothing to do.
-    fn changed_tree(&self, root: &Arc<Node>) -> Option<Arc<Node>> {
+    fn changed_tree(&self, root: &Arc<ConfigNode>) -> Option<Arc<ConfigNode>> {
         match self {
             Self::Delete { path } => {
                 root.descendant(path)?;
@@ -96,18 +101,21 @@ impl Step {
 }
 
 fn change_node(
-    root: &Arc<Node>,
+    root: &Arc<ConfigNode>,
     path: &NodePath,
-    change: impl FnOnce(NodeKind, &Node) -> Option<Arc<Node>>,
-) -> Option<Arc<Node>> {
+    change: impl FnOnce(NodeKind, &ConfigNode) -> Option<Arc<ConfigNode>>,
+) -> Option<Arc<ConfigNode>> {
     let (kind, node) = NodeKind::at(root, path)?;
     let changed = change(kind, node)?;
     Some(root.with_descendant(path, Some(changed)))
 }
 
 /// The node with a single property set, or `None` if it has that value already.
-fn set(kind: NodeKind, node: &Node, name: &str, text: &Name) -> Option<Arc<Node>> {
-    let shape = kind.shapes().iter().find(|shape| shape.name == name);
+fn set(kind: NodeKind, node: &ConfigNode, name: &str, text: &Name) -> Option<Arc<ConfigNode>> {
+    let shape = kind
+        .declared_properties()
+        .iter()
+        .find(|shape| shape.name == name);
     let value_type = shape.map_or(ValueType::String, |shape| shape.ty);
     let text = if value_type == ValueType::Boolean {
         text.eq_ignore_ascii_case("true").to_string().into()
@@ -118,13 +126,18 @@ fn set(kind: NodeKind, node: &Node, name: &str, text: &Name) -> Option<Arc<Node>
     if current.is_some_and(|current| !current.is_list() && current.text() == Some(&text)) {
         return None;
     }
-    let values = Values::single(value_type, migrated_value(&text));
-    let property = Property::plain(name, Unwritten::Migration.origin(), values);
+    let values = TypedValues::single(value_type, migrated_value(&text));
+    let property = Property::new(name, ServerOrigin::Migration.origin(), values);
     Some(with_property(node, name, Some(property)))
 }
 
 /// The node with a value taken out of a property or replaced there, or `None` if it lacks the value.
-fn replace(node: &Node, name: &str, unwanted: &str, by: Option<&Name>) -> Option<Arc<Node>> {
+fn replace(
+    node: &ConfigNode,
+    name: &str,
+    unwanted: &str,
+    by: Option<&Name>,
+) -> Option<Arc<ConfigNode>> {
     let property = node.property(name)?;
     if !property.contains(unwanted) {
         return None;
@@ -145,18 +158,18 @@ fn replace(node: &Node, name: &str, unwanted: &str, by: Option<&Name>) -> Option
     Some(with_property(node, name, changed))
 }
 
-fn migrated_value(text: &Name) -> Value {
-    Value {
+fn migrated_value(text: &Name) -> PropertyValue {
+    PropertyValue {
         text: text.clone(),
-        origin: Unwritten::Migration.origin(),
+        origin: ServerOrigin::Migration.origin(),
     }
 }
 
-fn with_property(node: &Node, name: &str, property: Option<Property>) -> Arc<Node> {
+fn with_property(node: &ConfigNode, name: &str, property: Option<Property>) -> Arc<ConfigNode> {
     let mut properties = node.properties.to_vec();
     properties.retain(|other| other.name != name);
     properties.extend(property);
-    node.holding(properties.into(), node.children.clone())
+    node.with_contents(properties.into(), node.children.clone())
 }
 
 /// A `Replace` step on its way through a tree.
@@ -171,7 +184,7 @@ struct Sweep<'s> {
 
 impl Sweep<'_> {
     /// The changed node, or `None` if nothing changes at or below it.
-    fn apply(&self, kind: NodeKind, node: &Arc<Node>) -> Option<Arc<Node>> {
+    fn apply(&self, kind: NodeKind, node: &Arc<ConfigNode>) -> Option<Arc<ConfigNode>> {
         if let NodeKind::Folder(content) = kind
             && let Some(wanted) = self.kind.and_then(NodeKind::owner)
             && content != wanted
@@ -195,11 +208,11 @@ impl Sweep<'_> {
             return changed;
         };
         let properties = changed.as_ref().unwrap_or(node).properties.clone();
-        Some(node.holding(properties, children.into()))
+        Some(node.with_contents(properties, children.into()))
     }
 
     /// The external types extend the plain ones, and a partly known node has a kind but no type.
-    fn selects(&self, kind: NodeKind, node: &Node) -> bool {
+    fn selects(&self, kind: NodeKind, node: &ConfigNode) -> bool {
         node.primary_type() == Some(self.node_type)
             || (node.property(self.property).is_some()
                 && kind.primary_type().as_deref() == Some(self.node_type))

@@ -3,11 +3,10 @@
 use itertools::Itertools;
 
 use crate::hcm::{Name, NodePath};
-use crate::model::{Kind, Model, NodeKind, names, prop};
+use crate::model::{ItemKind, Model, NodeKind, names, prop};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-// RENAME: MigrationStep
-pub enum Step {
+pub enum MigrationStep {
     /// Takes a value out of a list, or removes a single property that has it.
     Remove {
         path: NodePath,
@@ -31,7 +30,7 @@ pub enum Step {
     },
 }
 
-impl Step {
+impl MigrationStep {
     pub fn remove(path: &NodePath, property: &str, value: &str) -> Self {
         Self::Remove {
             path: path.clone(),
@@ -49,7 +48,7 @@ impl Step {
     }
 
     /// The sweeps that take an item's name out of every list that can hold it, or put another name in its place.
-    pub fn sweeps(kind: Kind, name: &Name, by: Option<&Name>) -> Vec<Self> {
+    pub fn sweeps(kind: ItemKind, name: &Name, by: Option<&Name>) -> Vec<Self> {
         let sweep = |node_type: &str, property: &str| Self::Replace {
             node_type: node_type.into(),
             property: property.into(),
@@ -57,24 +56,24 @@ impl Step {
             by: by.cloned(),
         };
         match kind {
-            Kind::User => vec![
+            ItemKind::User => vec![
                 sweep("hipposys:group", prop::MEMBERS),
                 sweep("hipposys:authrole", prop::USERS),
             ],
-            Kind::Group => vec![sweep("hipposys:authrole", prop::GROUPS)],
-            Kind::Userrole => vec![
+            ItemKind::Group => vec![sweep("hipposys:authrole", prop::GROUPS)],
+            ItemKind::Userrole => vec![
                 sweep("hipposys:user", prop::USERROLES),
                 sweep("hipposys:group", prop::USERROLES),
                 sweep("hipposys:userrole", prop::USERROLES),
                 sweep("hipposys:authrole", prop::USERROLE),
             ],
-            Kind::Role if by.is_some() => vec![
+            ItemKind::Role if by.is_some() => vec![
                 sweep("hipposys:role", prop::ROLES),
                 sweep("hipposys:authrole", prop::ROLE),
             ],
             // An authrole cannot be without its role.
-            Kind::Role => vec![sweep("hipposys:role", prop::ROLES)],
-            Kind::Domain => Vec::new(),
+            ItemKind::Role => vec![sweep("hipposys:role", prop::ROLES)],
+            ItemKind::Domain => Vec::new(),
         }
     }
 
@@ -151,12 +150,11 @@ impl Step {
     }
 
     /// Whether the step changes an item, or puts its name into a property or takes it out.
-    // RENAME: concerns_item
-    pub fn names(&self, kind: Kind, name: &str) -> bool {
+    pub fn concerns_item(&self, kind: ItemKind, name: &str) -> bool {
         self.has_name_as_value(kind, name) || self.changes_item(kind, name)
     }
 
-    fn has_name_as_value(&self, kind: Kind, name: &str) -> bool {
+    fn has_name_as_value(&self, kind: ItemKind, name: &str) -> bool {
         let (property, value, by) = match self {
             Self::Remove {
                 property, value, ..
@@ -172,10 +170,10 @@ impl Step {
             } => (property, value, by.as_deref()),
             Self::Delete { .. } => return false,
         };
-        Kind::named_by(property) == Some(kind) && (value == name || by == Some(name))
+        ItemKind::named_by(property) == Some(kind) && (value == name || by == Some(name))
     }
 
-    fn changes_item(&self, kind: Kind, name: &str) -> bool {
+    fn changes_item(&self, kind: ItemKind, name: &str) -> bool {
         let Some(path) = self.path() else {
             return false;
         };
@@ -190,8 +188,7 @@ impl Step {
     }
 
     /// The kind of node that the step changes, as far as this model or else the path tells.
-    // RENAME: node_kind
-    pub fn kind(&self, model: &Model) -> NodeKind {
+    pub fn node_kind(&self, model: &Model) -> NodeKind {
         let path = match self {
             Self::Remove { path, .. } | Self::Set { path, .. } | Self::Delete { path } => path,
             Self::Replace { node_type, .. } => {
@@ -217,7 +214,7 @@ impl Step {
             | Self::Replace {
                 property, value, ..
             } => Some(Self::Replace {
-                node_type: self.kind(model).primary_type()?.into(),
+                node_type: self.node_kind(model).primary_type()?.into(),
                 property: property.clone(),
                 value: value.clone(),
                 by: None,
@@ -227,23 +224,24 @@ impl Step {
     }
 
     /// The user, group, userrole or role that the step deletes, or takes out of every list.
-    pub fn removed_item(&self) -> Option<(Kind, Name)> {
+    pub fn removed_item(&self) -> Option<(ItemKind, Name)> {
         match self {
             Self::Delete { path } => {
-                let kind = kind_of_standard_folder(path).filter(|kind| *kind != Kind::Domain)?;
+                let kind =
+                    kind_of_standard_folder(path).filter(|kind| *kind != ItemKind::Domain)?;
                 Some((kind, names::decode(&path.name().into())))
             }
             Self::Replace {
                 property, value, ..
-            } => Some((Kind::named_by(property)?, value.clone())),
+            } => Some((ItemKind::named_by(property)?, value.clone())),
             Self::Remove { .. } | Self::Set { .. } => None,
         }
     }
 }
 
 /// The kind of item that the standard folder around a path holds.
-pub(super) fn kind_of_standard_folder(path: &NodePath) -> Option<Kind> {
-    let mut kinds = Kind::ALL.into_iter();
+pub(super) fn kind_of_standard_folder(path: &NodePath) -> Option<ItemKind> {
+    let mut kinds = ItemKind::ALL.into_iter();
     kinds.find(|kind| path.is_within(&kind.folder()))
 }
 
@@ -270,9 +268,9 @@ mod tests {
         #![proptest_config(crate::testing::seeded(200))]
         #[test]
         fn any_name_stays_one_word(name in "[ %20a5\"\\\\\né]{1,8}") {
-            let step = Step::Replace { node_type: "t".into(), property: "p".into(), value: (&name).into(), by: None };
+            let step = MigrationStep::Replace { node_type: "t".into(), property: "p".into(), value: (&name).into(), by: None };
             prop_assert_eq!(step.text().split(' ').count(), 4);
-            prop_assert_eq!(Step::parse(&step.text()), Some(step));
+            prop_assert_eq!(MigrationStep::parse(&step.text()), Some(step));
         }
     }
 
@@ -288,7 +286,7 @@ mod tests {
             "add /a b c",
             "replace a b c d e",
         ] {
-            assert_eq!(Step::parse(text), None, "{text}");
+            assert_eq!(MigrationStep::parse(text), None, "{text}");
         }
     }
 }

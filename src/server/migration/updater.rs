@@ -10,9 +10,9 @@ use itertools::Itertools;
 use jiff::Timestamp;
 use serde::Deserialize;
 
-use super::Step;
-use crate::hcm::{Location, Module, ModuleId, Name, Node, NodePath, PRIMARY_TYPE, key};
-use crate::yaml::{self, Encoding, Entry, Position};
+use super::MigrationStep;
+use crate::hcm::{ConfigNode, Location, Module, ModuleId, Name, NodePath, PRIMARY_TYPE, key};
+use crate::yaml::{self, Encoding, MapEntry, Position};
 
 pub const UPDATER_QUEUE: &str = "/hippo:configuration/hippo:update/hippo:queue";
 const QUEUE_NAME: &[u8] = b"hippo:queue";
@@ -58,7 +58,7 @@ pub struct Updater {
     /// The text of the whole file.
     pub text: String,
     pub encoding: Encoding,
-    pub steps: Result<Vec<Step>, UnknownEffect>,
+    pub steps: Result<Vec<MigrationStep>, UnknownEffect>,
 }
 
 impl Updater {
@@ -68,8 +68,7 @@ impl Updater {
     }
 
     /// The updaters in a content file. A file that seems to hold one and cannot be read counts as a faulty migration.
-    // RENAME: read_file
-    pub fn all_in(
+    pub fn read_file(
         id: ModuleId,
         module: &Module,
         file: PathBuf,
@@ -78,7 +77,7 @@ impl Updater {
         let seems_to_hold_one = shows_signs_of_updater(&file, bytes.as_deref().ok());
         let decoded = match bytes {
             Ok(bytes) => yaml::decode(bytes).map_err(|(error, _)| error),
-            Err(reason) => Err(yaml::Error::new(Position::START, reason)),
+            Err(reason) => Err(yaml::TextError::new(Position::START, reason)),
         };
         let (text, encoding) = decoded.clone().unwrap_or_default();
         let updater = |name: &str, at, steps| Self {
@@ -127,7 +126,7 @@ impl Updater {
     }
 
     /// The file of a new migration.
-    pub fn file_text(name: &str, steps: &[Step]) -> String {
+    pub fn file_text(name: &str, steps: &[MigrationStep]) -> String {
         let script = indented(SCRIPT, 4);
         let parameters = parameters_entry(steps, 2);
         format!(
@@ -136,7 +135,7 @@ impl Updater {
     }
 
     /// This migration's file with other steps, and all else as it is. `None` if the file cannot be changed safely.
-    pub fn text_with_steps(&self, steps: &[Step]) -> Option<String> {
+    pub fn text_with_steps(&self, steps: &[MigrationStep]) -> Option<String> {
         yaml::refuse_unicode_breaks(&self.text).ok()?;
         let document = yaml::parse(&self.text).ok()??;
         let queued = queued_nodes(&NodePath::root(), &document);
@@ -153,12 +152,12 @@ impl Updater {
     }
 
     /// The steps of a migration, and none for an updater of unknown effect.
-    pub fn known_steps(&self) -> &[Step] {
+    pub fn known_steps(&self) -> &[MigrationStep] {
         self.steps.as_deref().unwrap_or_default()
     }
 
     /// The steps that are sure to run: those before the first that can fail.
-    pub fn steps_before_failure(&self, root: &Arc<Node>) -> &[Step] {
+    pub fn steps_before_failure(&self, root: &Arc<ConfigNode>) -> &[MigrationStep] {
         let steps = self.known_steps();
         let failing = steps.iter().position(|step| step.failure(root).is_some());
         &steps[..failing.unwrap_or(steps.len())]
@@ -174,11 +173,13 @@ impl Updater {
     }
 
     /// The line that has a step, or else that of the migration.
-    pub fn locate(&self, step: &Step) -> Location {
+    pub fn locate(&self, step: &MigrationStep) -> Location {
         let offset = self.text.find(&as_ascii_json(step));
         Location {
             file: self.location.file.clone(),
-            at: offset.map_or(self.location.at, |offset| Position::of(&self.text, offset)),
+            at: offset.map_or(self.location.at, |offset| {
+                Position::at_offset(&self.text, offset)
+            }),
         }
     }
 }
@@ -192,11 +193,11 @@ fn shows_signs_of_updater(file: &Path, bytes: Option<&[u8]>) -> bool {
 /// A child of the queue, as a content file defines it.
 struct QueuedNode<'d, 't> {
     name: Name,
-    entry: &'d Entry<'t>,
+    entry: &'d MapEntry<'t>,
 }
 
 /// The children of the queue below a node of a content file, which may spell their path in several nested keys.
-fn queued_nodes<'d, 't>(path: &NodePath, node: &'d yaml::Node<'t>) -> Vec<QueuedNode<'d, 't>> {
+fn queued_nodes<'d, 't>(path: &NodePath, node: &'d yaml::YamlNode<'t>) -> Vec<QueuedNode<'d, 't>> {
     let mut found = Vec::new();
     for entry in node.entries().unwrap_or_default() {
         if !entry.name().starts_with('/') {
@@ -219,9 +220,9 @@ fn faulty<T>(reason: impl Into<String>) -> Result<T, UnknownEffect> {
 
 fn read_steps(
     name: &str,
-    node: &yaml::Node<'_>,
+    node: &yaml::YamlNode<'_>,
     is_well_placed: bool,
-) -> Result<Vec<Step>, UnknownEffect> {
+) -> Result<Vec<MigrationStep>, UnknownEffect> {
     let script = property_text(node, SCRIPT_KEY);
     if script.trim_end() != SCRIPT.trim_end() {
         if name.starts_with(NAME_PREFIX) || script.starts_with("// xmadmin migration") {
@@ -229,7 +230,12 @@ fn read_steps(
         }
         return Err(UnknownEffect::ForeignScript);
     }
-    for key in node.entries().unwrap_or_default().iter().map(Entry::name) {
+    for key in node
+        .entries()
+        .unwrap_or_default()
+        .iter()
+        .map(MapEntry::name)
+    {
         if !ALLOWED_KEYS.contains(&key) {
             return faulty(format!("it has {key}, which may change how it runs"));
         }
@@ -244,7 +250,7 @@ fn read_steps(
 }
 
 /// The text of a property, in its short form or under `value`. It is empty if there is none.
-fn property_text<'d>(node: &'d yaml::Node<'_>, name: &str) -> &'d str {
+fn property_text<'d>(node: &'d yaml::YamlNode<'_>, name: &str) -> &'d str {
     let Some(property) = node.get(name) else {
         return "";
     };
@@ -252,7 +258,7 @@ fn property_text<'d>(node: &'d yaml::Node<'_>, name: &str) -> &'d str {
     value.text().unwrap_or_default()
 }
 
-fn parse_parameters(json: &str) -> Result<Vec<Step>, UnknownEffect> {
+fn parse_parameters(json: &str) -> Result<Vec<MigrationStep>, UnknownEffect> {
     #[derive(Deserialize)]
     struct Parameters {
         steps: Vec<String>,
@@ -262,7 +268,7 @@ fn parse_parameters(json: &str) -> Result<Vec<Step>, UnknownEffect> {
     };
     let mut steps = Vec::new();
     for (number, text) in (1..).zip(&parameters.steps) {
-        match Step::parse(text) {
+        match MigrationStep::parse(text) {
             Some(step) => steps.push(step),
             None => return faulty(format!("its step {number} is none that the script knows")),
         }
@@ -271,14 +277,14 @@ fn parse_parameters(json: &str) -> Result<Vec<Step>, UnknownEffect> {
 }
 
 /// The YAML entry with a migration's steps, for a key that stands `indent` spaces in.
-fn parameters_entry(steps: &[Step], indent: usize) -> String {
+fn parameters_entry(steps: &[MigrationStep], indent: usize) -> String {
     let lines = steps.iter().map(as_ascii_json).join(",\n");
     let json = format!("{{\"steps\": [\n{}\n]}}", indented(&lines, 2));
     format!("{PARAMETERS_KEY}: |-\n{}", indented(&json, indent + 2))
 }
 
 /// A step as a JSON string of printable ASCII, which every YAML parser takes as it is.
-fn as_ascii_json(step: &Step) -> String {
+fn as_ascii_json(step: &MigrationStep) -> String {
     let json = serde_json::Value::from(step.text()).to_string();
     let mut ascii = String::new();
     for unit in json.encode_utf16() {

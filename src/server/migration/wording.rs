@@ -3,14 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Step;
-use crate::hcm::{Node, is_secret};
+use super::MigrationStep;
+use crate::hcm::{ConfigNode, is_secret};
 use crate::model::prop;
 use crate::server::describe_node;
 
-impl Step {
+impl MigrationStep {
     /// The step as a command in lower case. It names a node as these trees know it, and shows no secret.
-    pub fn in_words(&self, roots: &[&Arc<Node>]) -> String {
+    pub fn in_words(&self, roots: &[&Arc<ConfigNode>]) -> String {
         match self {
             Self::Delete { path } => format!("delete {}", describe_node(roots, path)),
             Self::Set {
@@ -34,7 +34,7 @@ impl Step {
 }
 
 /// This is not derived, since a step may hold a password's hash.
-impl fmt::Debug for Step {
+impl fmt::Debug for MigrationStep {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.in_words(&[]))
     }

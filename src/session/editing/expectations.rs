@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::check::{Expectation, ExpectationChecker};
-use crate::edit::{FileEdit, Plan, SETTINGS, Text, with_expectation};
-use crate::hcm::{Layout, ModuleId};
-use crate::model::{Kind, Model, Snapshot};
+use crate::edit::{FileContents, FileEdit, Plan, SETTINGS_FILE, with_expectation};
+use crate::hcm::{ModuleId, ModuleLayout};
+use crate::model::{ItemKind, Model, Snapshot};
 use crate::project::Settings;
 use crate::session::{Error, Result, Session, denied};
 
@@ -16,25 +16,24 @@ fn expectations_in(settings: &Settings) -> Vec<Expectation> {
 
 impl Session {
     /// The settings also say which modules load and ship, so they are never written over SSH.
-    // RENAME: may_add_expectation
-    pub fn may_expect(&self) -> Result<()> {
-        if self.terms.remote {
-            return denied(format!("{SETTINGS} cannot be changed over SSH"));
+    pub fn may_add_expectation(&self) -> Result<()> {
+        if self.options.remote {
+            return denied(format!("{SETTINGS_FILE} cannot be changed over SSH"));
         }
-        self.may_change(Kind::Domain)?;
-        self.gated().require(&Kind::ALL)?;
+        self.may_change(ItemKind::Domain)?;
+        self.gated().require(&ItemKind::ALL)?;
         let mut modules = self.loaded.snapshot.config().modules.iter();
-        if modules.any(|module| module.layout == Layout::SingleFile) {
+        if modules.any(|module| module.layout == ModuleLayout::SingleFile) {
             return Err(Error::Invalid(format!(
-                "a single file has no {SETTINGS}; open its folder"
+                "a single file has no {SETTINGS_FILE}; open its folder"
             )));
         }
         Ok(())
     }
 
     pub(super) fn require_may_write_settings(&self) -> Result<()> {
-        self.require_administrator(&self.viewer_as_of_now()?, Kind::Domain)?;
-        self.may_expect()
+        self.require_administrator(&self.viewer_as_of_now()?, ItemKind::Domain)?;
+        self.may_add_expectation()
     }
 
     pub(super) fn plan_expectation(&self, expectation: &Expectation) -> Result<Plan> {
@@ -46,7 +45,7 @@ impl Session {
         }
         intended.push(expectation.clone());
         let before = settings.file.clone();
-        let after = Text {
+        let after = FileContents {
             text: with_expectation(before.as_ref().map_or("", |file| &file.text), expectation)?,
             encoding: before
                 .as_ref()
@@ -55,12 +54,12 @@ impl Session {
         };
         if expectations_in(&Settings::parse(&after.bytes())?) != intended {
             return Err(Error::Invalid(format!(
-                "{SETTINGS} would not read as meant; add the expectation by hand"
+                "{SETTINGS_FILE} would not read as meant; add the expectation by hand"
             )));
         }
         let file = FileEdit {
             module: ModuleId(0),
-            path: SETTINGS.into(),
+            path: SETTINGS_FILE.into(),
             before,
             after: Some(after),
             counterpart: None,
@@ -79,14 +78,14 @@ impl Session {
             let server = self.server.view.is_some().then_some(server);
             ExpectationChecker::new(yaml, server, &tree)
         };
-        let diff = plan.review.told();
+        let diff = plan.diff.shown();
         let before = checker(&self.loaded.snapshot, &diff.before);
         let after = checker(&plan.after, &diff.after);
-        let sees_all = self.gated().require(&Kind::ALL).is_ok();
+        let sees_all = self.gated().require(&ItemKind::ALL).is_ok();
         let mut warnings = Vec::new();
-        for finding in after.newly_broken(expected, &before) {
+        for finding in after.check_for_new_violations(expected, &before) {
             let line = finding.location.at.line;
-            let warning = format!("Warning: this breaks the expectation at {SETTINGS}:{line}");
+            let warning = format!("Warning: this breaks the expectation at {SETTINGS_FILE}:{line}");
             warnings.push(if sees_all {
                 format!("{warning}: {}.", finding.message)
             } else {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::diff::ModelDiff;
 use crate::edit::Plan;
 use crate::model::Model;
-use crate::project::Event;
-use crate::server::{Release, Step};
+use crate::project::TimelineEvent;
+use crate::server::{MigrationStep, Release};
 use crate::session::guard::{Guards, ServerStates};
 use crate::session::{GatedModel, Result, Session, Viewer};
 
@@ -32,8 +32,8 @@ impl Session {
 
     /// Every write but that of one's own password passes here: an edit, an undo and a redo alike.
     pub(super) fn judge(&self, plan: &Plan, guards: &Guards<'_>) -> Result<()> {
-        let edit = &plan.review;
-        if guards.has_every_right(&[&edit.all.before, &edit.all.after]) {
+        let edit = &plan.diff;
+        if guards.has_every_right(&[&edit.all_modules.before, &edit.all_modules.after]) {
             return guards.judge(edit, None);
         }
         // The server is judged also while the answers are about the YAML.
@@ -43,7 +43,7 @@ impl Session {
             Some(shown) => shown,
             None => {
                 let yaml = &self.loaded.snapshot;
-                let updaters = self.project.updaters_of(&self.loaded)?;
+                let updaters = self.project.updaters_of_work_tree(&self.loaded)?;
                 let without_edit = Release::new(yaml.production(), &updaters);
                 let with_edit = plan.release(&updaters);
                 predicted = ModelDiff::between(
@@ -61,10 +61,11 @@ impl Session {
     /// Where HEAD only stands in for the deployed revision, the server may not have run a committed
     /// migration yet. These are the states before the deletions that the plan takes out of one.
     fn states_before_steps(&self, plan: &Plan) -> Result<Vec<Arc<Model>>> {
-        let steps = &plan.review.steps;
+        let steps = &plan.diff.migration_steps;
         let mut committed: Vec<_> = steps.dropped.iter().collect();
-        committed
-            .retain(|step| matches!(step, Step::Delete { .. }) && !steps.withdrawn.contains(step));
+        committed.retain(|step| {
+            matches!(step, MigrationStep::Delete { .. }) && !steps.withdrawn.contains(step)
+        });
         let mut states = Vec::new();
         if committed.is_empty()
             || self.deployed_name().is_some()
@@ -73,11 +74,11 @@ impl Session {
             return Ok(states);
         }
         for event in self.project.timeline(&self.loaded, None)? {
-            let Event::Change(commit) = event? else {
+            let TimelineEvent::Change(commit) = event? else {
                 continue;
             };
             let count = committed.len();
-            committed.retain(|step| !commit.steps.contains(step));
+            committed.retain(|step| !commit.migration_steps.contains(step));
             if committed.len() < count {
                 states.push(Arc::clone(commit.before.production()));
             }

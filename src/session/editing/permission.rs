@@ -2,14 +2,14 @@
 
 use crate::edit::NodeRef;
 use crate::hcm::Module;
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::session::guard::require_userrole;
 use crate::session::{Error, Result, Session, Viewer, denied};
 
 impl Session {
     /// Why nothing at all can be written, if that is so.
     pub fn read_only_because(&self) -> Option<String> {
-        if self.terms.read_only {
+        if self.options.read_only {
             Some("started with --read-only".to_owned())
         } else if let Some(reason) = self.why_brxm_is_too_old() {
             Some(reason)
@@ -31,11 +31,11 @@ impl Session {
     }
 
     pub fn is_unwritable(&self) -> bool {
-        self.unwritable.is_some() && !self.terms.read_only
+        self.unwritable.is_some() && !self.options.read_only
     }
 
     /// Whether the viewer may change things of this kind at all.
-    pub fn may_change(&self, kind: Kind) -> Result<()> {
+    pub fn may_change(&self, kind: ItemKind) -> Result<()> {
         self.require_writable()?;
         self.require_administrator(self.require_viewer()?, kind)
     }
@@ -43,11 +43,11 @@ impl Session {
     /// The same for one property of a node, or with `None` for the node as a whole. What can be
     /// unlocked counts as open.
     pub fn may_change_node(&self, node: &NodeRef, property: Option<&str>) -> Result<()> {
-        self.may_change(node.kind().owner().unwrap_or(Kind::Domain))?;
+        self.may_change(node.kind().owner().unwrap_or(ItemKind::Domain))?;
         let gated = self.gated();
         let guards = self.guards(self.require_viewer()?, &gated, true);
         guards.require_unprotected(&self.loaded.snapshot.all, node, property)?;
-        if let NodeRef::Item(Kind::User, user) = node {
+        if let NodeRef::Item(ItemKind::User, user) = node {
             guards.require_no_higher_rank(&self.loaded.snapshot, user)?;
         }
         Ok(())
@@ -61,13 +61,13 @@ impl Session {
 
     /// A checkout that cannot be written still allows a dry run.
     pub(super) fn require_plannable(&self) -> Result<()> {
-        self.require_sound()?;
+        self.require_no_load_errors()?;
         if let Some(reason) = self.why_brxm_is_too_old() {
             return Err(Error::Invalid(format!(
                 "this project cannot be edited: {reason}"
             )));
         }
-        if self.terms.read_only {
+        if self.options.read_only {
             return denied("this session is read-only: started with --read-only");
         }
         Ok(())
@@ -82,7 +82,7 @@ impl Session {
     }
 
     /// The viewer must have the userrole for this kind, and be able to open its screen.
-    pub(super) fn require_administrator(&self, viewer: &Viewer, kind: Kind) -> Result<()> {
+    pub(super) fn require_administrator(&self, viewer: &Viewer, kind: ItemKind) -> Result<()> {
         require_userrole(viewer, kind)?;
         self.gated().require(&[kind])
     }

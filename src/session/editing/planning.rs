@@ -6,10 +6,10 @@ use itertools::Itertools;
 use jiff::Timestamp;
 
 use crate::edit::{
-    Context, FileEdit, Intent, Job, Migrate, NewPassword, NodeRef, Outline, Plan, Request, Rollout,
-    YamlPart,
+    FileEdit, Intent, Job, JobPreview, MigrationChoice, MigrationContext, NewPassword, NodeRef,
+    Plan, PlanContext, Request, RequestForYaml,
 };
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::model::password::Password;
 use crate::server::Updater;
 use crate::session::guard::Guards;
@@ -40,15 +40,19 @@ impl Session {
         self.require_plannable()?;
         let viewer = self.viewer_as_of_now()?;
         let gated = self.gated();
-        if request.migrate == Migrate::AsConfigured {
+        if request.migrate == MigrationChoice::AsConfigured {
             let is_wanted = self.loaded.settings.migrate && !request.declare_config;
-            request.migrate = if is_wanted { Migrate::Yes } else { Migrate::No };
+            request.migrate = if is_wanted {
+                MigrationChoice::Yes
+            } else {
+                MigrationChoice::No
+            };
         }
         // The preview and the errors of a job can name items of every kind.
         if request.job.is_some() {
-            gated.require(&Kind::ALL)?;
+            gated.require(&ItemKind::ALL)?;
         }
-        let mut outline = request.spell_out(&self.loaded.snapshot.all)?;
+        let mut outline = request.expand_job(&self.loaded.snapshot.all)?;
         if let Some(Job::Expect(expectation)) = &request.job {
             let plan = self.plan_expectation(expectation)?;
             return Ok(self.proposal(request, plan, outline, Vec::new()));
@@ -62,7 +66,7 @@ impl Session {
         plan.notes
             .extend(self.warning_of_left_out_modules(&request));
         plan.notes.extend(self.expectations_broken_by(&plan));
-        let unlocked = guards.unlocked_items(&plan.review);
+        let unlocked = guards.unlocked_items(&plan.diff);
         plan.notes
             .extend(unlocked.iter().map(|item| format!("Unlocked: {item}.")));
         if !outline.folders.is_empty() {
@@ -79,9 +83,9 @@ impl Session {
             user: viewer.name.clone(),
             password: Self::new_password(password)?,
         }]);
-        request.migrate = Migrate::No;
+        request.migrate = MigrationChoice::No;
         let plan = self.plan_request(&request, &self.guards(&viewer, &gated, false))?;
-        Ok(self.proposal(request, plan, Outline::default(), Vec::new()))
+        Ok(self.proposal(request, plan, JobPreview::default(), Vec::new()))
     }
 
     /// A plan of exactly these files, as for an undo.
@@ -92,8 +96,8 @@ impl Session {
         }
         let mut plan = Plan::of_files(yaml, files)?;
         let server = self.deployed_server()?;
-        let updaters = self.project.updaters(yaml.config());
-        plan.foresee(yaml, self.target_server(&server), &updaters);
+        let updaters = self.project.updaters_on_disk(yaml.config());
+        plan.predict_deployment(yaml, self.target_server(&server), &updaters);
         Ok(plan)
     }
 
@@ -101,7 +105,7 @@ impl Session {
         &self,
         request: Request,
         plan: Plan,
-        outline: Outline,
+        outline: JobPreview,
         unlocked: Vec<String>,
     ) -> Proposal {
         Proposal {
@@ -117,29 +121,29 @@ impl Session {
     /// Asked before planning, so that an error about a name tells nothing to someone who may not
     /// see it.
     fn require_administrator_for(&self, viewer: &Viewer, request: &Request) -> Result<()> {
-        for node in request.intents.iter().map(Intent::handle) {
+        for node in request.intents.iter().map(Intent::node) {
             let kind = if let NodeRef::Node(path) = &node {
                 self.loaded.snapshot.all.kind_at(path).map(|(kind, _)| kind)
             } else {
                 Some(node.kind())
             };
             let owner = kind.and_then(|kind| kind.owner());
-            self.require_administrator(viewer, owner.unwrap_or(Kind::Userrole))?;
+            self.require_administrator(viewer, owner.unwrap_or(ItemKind::Userrole))?;
         }
-        if request.migrate == Migrate::All {
-            self.gated().require(&Kind::ALL)?;
-            self.require_administrator(viewer, Kind::User)
-                .or_else(|_| self.require_administrator(viewer, Kind::Domain))?;
+        if request.migrate == MigrationChoice::All {
+            self.gated().require(&ItemKind::ALL)?;
+            self.require_administrator(viewer, ItemKind::User)
+                .or_else(|_| self.require_administrator(viewer, ItemKind::Domain))?;
         }
         Ok(())
     }
 
     fn plan_request(&self, request: &Request, guards: &Guards<'_>) -> Result<Plan> {
         let yaml = &self.loaded.snapshot;
-        let context = Context {
+        let context = PlanContext {
             default_module: self.loaded.settings.default_module.as_deref(),
             known: &self.loaded.settings.known,
-            obstacle: &|kind, item, property| {
+            why_protected: &|kind, item, property| {
                 guards.why_reference_stays(yaml, kind, item, property)
             },
             may_see: &|kind| guards.gated.sees(kind),
@@ -148,8 +152,8 @@ impl Session {
         let mut plan = match &self.server.view {
             Some(view) => {
                 guards.judge_request_on_server(&view.after_release, yaml, request)?;
-                let part = YamlPart::of(request, yaml, &view.after_release, &context)?;
-                let context = Context {
+                let part = RequestForYaml::of(request, yaml, &view.after_release, &context)?;
+                let context = PlanContext {
                     known: &part.known,
                     ..context
                 };
@@ -172,21 +176,21 @@ impl Session {
         &self,
         plan: &mut Plan,
         request: &Request,
-        context: &Context<'_>,
+        context: &PlanContext<'_>,
         guards: &Guards<'_>,
     ) -> Result<()> {
         let yaml = &self.loaded.snapshot;
-        let updaters = self.project.updaters(yaml.config());
+        let updaters = self.project.updaters_on_disk(yaml.config());
         plan.take_back_steps(yaml, request, &updaters, self.shown_model())?;
         let server = self.deployed_server()?;
         let salt = u16::from_le_bytes(random_bytes()?);
-        let rollout = Rollout {
-            outlook: self.target_server(&server),
+        let rollout = MigrationContext {
+            target: self.target_server(&server),
             updaters: &updaters,
-            name: Updater::next_name(Timestamp::now(), salt, &updaters),
-            obstacle: &|step, server| guards.why_step_is_left_out(step, server),
+            migration_name: Updater::next_name(Timestamp::now(), salt, &updaters),
+            step_obstacle: &|step, server| guards.why_step_is_left_out(step, server),
         };
-        Ok(plan.roll_out(yaml, request, context, &rollout)?)
+        Ok(plan.add_migration(yaml, request, context, &rollout)?)
     }
 
     /// A file that several sites load is several sources, of which a plan changes only one.
@@ -215,7 +219,7 @@ impl Session {
     }
 
     fn warning_of_left_out_modules(&self, request: &Request) -> Option<String> {
-        let left_out = self.project.left_out(&self.loaded);
+        let left_out = self.project.left_out_modules(&self.loaded);
         let mut intents = request.intents.iter();
         let follows_references =
             intents.any(|intent| matches!(intent, Intent::Rename { .. } | Intent::Delete(_)));

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use crate::edit::{FileEdit, Intent, Job, Plan, Request};
 use crate::model::password::Password;
 use crate::model::prop;
-use crate::project::{self, Author, Lock, hold_off_writes};
-use crate::session::audit::Event;
-use crate::session::{Applied, Error, Proposal, Result, Session, Step, denied};
+use crate::project::{self, Author, ProjectLock, hold_off_writes};
+use crate::session::audit::AuditEvent;
+use crate::session::{Applied, Error, Proposal, Result, Session, UndoDirection, denied};
 
 /// How often a command plans its edit, if an editor keeps changing the same files.
 const MAX_PLANS: usize = 3;
@@ -16,7 +16,7 @@ const MAX_PLANS: usize = 3;
 fn is_changed_meanwhile(outcome: &Result<()>) -> bool {
     matches!(
         outcome,
-        Err(Error::Project(project::Error::ChangedMeanwhile(_)))
+        Err(Error::Project(project::ProjectError::ChangedMeanwhile(_)))
     )
 }
 
@@ -32,9 +32,9 @@ fn commit_message(request: &Request) -> String {
 
 impl Session {
     /// Takes the lock and reads everything again, so that the viewer is judged by what they have now.
-    fn lock_and_reread(&mut self) -> Result<Lock> {
+    fn lock_and_reread(&mut self) -> Result<ProjectLock> {
         self.require_viewer()?;
-        if self.terms.read_only {
+        if self.options.read_only {
             self.require_writable()?;
         }
         let lock = self.project.lock_for_writing()?;
@@ -75,8 +75,7 @@ impl Session {
     }
 
     /// Plans and writes under one lock, so that parallel commands all land.
-    // RENAME: plan_and_write
-    pub fn run(&mut self, request: Request) -> Result<Proposal> {
+    pub fn plan_and_write(&mut self, request: Request) -> Result<Proposal> {
         let outcome = self.plan_and_write_under_lock(&request);
         self.logged(&request.summary(), outcome)
     }
@@ -115,15 +114,13 @@ impl Session {
         Ok(proposal)
     }
 
-    // RENAME: can_undo_or_redo
-    pub fn has_step(&self, direction: Step) -> bool {
+    pub fn can_undo_or_redo(&self, direction: UndoDirection) -> bool {
         self.undo_stacks.next(direction).is_some()
     }
 
     /// Restores the files of before or after the last edit, under the same guards as any edit.
     /// It returns the summary of that edit.
-    // RENAME: undo_or_redo
-    pub fn step(&mut self, direction: Step) -> Result<String> {
+    pub fn undo_or_redo(&mut self, direction: UndoDirection) -> Result<String> {
         let Some(entry) = self.undo_stacks.next(direction).cloned() else {
             let verb = direction.verb().to_lowercase();
             return Err(Error::Invalid(format!("there is nothing to {verb}")));
@@ -144,7 +141,7 @@ impl Session {
         Ok(plan)
     }
 
-    fn write_proposal(&mut self, lock: &Lock, proposal: &Proposal) -> Result<()> {
+    fn write_proposal(&mut self, lock: &ProjectLock, proposal: &Proposal) -> Result<()> {
         let Proposal { request, plan, .. } = proposal;
         if !plan.files.is_empty() {
             self.write(lock, plan, &commit_message(request))?;
@@ -153,20 +150,20 @@ impl Session {
         Ok(())
     }
 
-    fn write(&mut self, lock: &Lock, plan: &Plan, what: &str) -> Result<()> {
-        let mut prepared = match self.project.prepare(&plan.files) {
-            Err(error @ project::Error::ReadOnly(_)) => return denied(error.to_string()),
+    fn write(&mut self, lock: &ProjectLock, plan: &Plan, what: &str) -> Result<()> {
+        let mut prepared = match self.project.prepare_write(&plan.files) {
+            Err(error @ project::ProjectError::ReadOnly(_)) => return denied(error.to_string()),
             outcome => outcome?,
         };
-        if self.terms.commit {
+        if self.options.commit {
             prepared = self.project.with_commit(prepared, self.author(), what)?;
         }
         let paths: Vec<&Path> = plan.files.iter().map(|file| &*file.path).collect();
         let _uninterrupted = hold_off_writes();
-        self.log_event(Event::Change, what, &paths)?;
+        self.log_event(AuditEvent::Change, what, &paths)?;
         if let Err(error) = self.project.write(lock, prepared) {
             // The cause of the failure matters more than a log that fails as well.
-            drop(self.log_event(Event::Failure, &format!("{what}: {error}"), &paths));
+            drop(self.log_event(AuditEvent::Failure, &format!("{what}: {error}"), &paths));
             return Err(error.into());
         }
         let mut loaded = self.loaded.clone();
@@ -189,7 +186,7 @@ impl Session {
             Some(email) => email.to_owned(),
             None => format!("{name}@xmadmin.invalid"),
         };
-        let for_git = |text: &str| crate::text::safe(text).replace(['<', '>'], "");
+        let for_git = |text: &str| crate::text::escape_for_terminal(text).replace(['<', '>'], "");
         Author {
             name: for_git(name),
             email: for_git(&email),

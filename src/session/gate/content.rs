@@ -6,10 +6,10 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::locks::GatedModel;
-use crate::access::{Grant, Level, LevelRange, PathEvaluator, Reach, TreeAccess};
-use crate::content::{Node, Tree};
+use crate::access::{Grant, Level, LevelRange, MatchKind, PathEvaluator, TreeAccess};
+use crate::content::{ContentNode, ContentTree};
 use crate::hcm::NodePath;
-use crate::model::{Kind, Permission, Principal};
+use crate::model::{ItemKind, Permission, Principal};
 use crate::session::error::Result;
 
 /// The known tree with the access to it. One exists only for a viewer who may see the domains.
@@ -25,8 +25,8 @@ pub struct TreeChild<'t> {
 }
 
 impl GatedModel {
-    pub fn gated_tree(&self, tree: Arc<Tree>) -> Result<GatedTree> {
-        self.require(&[Kind::Domain])?;
+    pub fn gated_tree(&self, tree: Arc<ContentTree>) -> Result<GatedTree> {
+        self.require(&[ItemKind::Domain])?;
         Ok(GatedTree {
             access: TreeAccess::new(Arc::clone(&self.model), tree),
             gated: self.clone(),
@@ -42,13 +42,13 @@ impl GatedTree {
 
     /// Goes through all users and groups once, so that the first question need not.
     pub fn prepare(&self) {
-        self.access.audience();
+        self.access.all_holders();
     }
 
     fn is_in_locked_folder(&self, path: &NodePath) -> bool {
         let is_locked_folder =
-            |kind: Kind| !self.gated.sees(kind) && path.is_within(&kind.folder());
-        Kind::ALL.into_iter().any(is_locked_folder)
+            |kind: ItemKind| !self.gated.sees(kind) && path.is_within(&kind.folder());
+        ItemKind::ALL.into_iter().any(is_locked_folder)
     }
 
     /// In order of name. The folder of a locked kind has none.
@@ -58,7 +58,7 @@ impl GatedTree {
         }
         let children = self.access.children(path).map(|child| TreeChild {
             name: child.name,
-            is_document: child.node.is_some_and(Node::is_handle),
+            is_document: child.node.is_some_and(ContentNode::is_handle),
         });
         children.collect()
     }
@@ -67,7 +67,7 @@ impl GatedTree {
         !self.is_in_locked_folder(path) && self.access.children(path).next().is_some()
     }
 
-    fn node(&self, path: &NodePath) -> Option<&Node> {
+    fn node(&self, path: &NodePath) -> Option<&ContentNode> {
         if self.is_in_locked_folder(&path.ancestors().next()?) {
             return None;
         }
@@ -80,7 +80,7 @@ impl GatedTree {
     }
 
     pub fn is_document(&self, path: &NodePath) -> bool {
-        self.node(path).is_some_and(Node::is_handle)
+        self.node(path).is_some_and(ContentNode::is_handle)
     }
 
     fn sees(&self, principal: &Principal) -> bool {
@@ -93,7 +93,7 @@ impl GatedTree {
             return None;
         }
         let holder = self.access.holder(principal.kind, &principal.name);
-        Some(self.access.rating(&holder, path))
+        Some(self.access.levels_at(&holder, path))
     }
 
     /// The authroles whose rules match the node itself, strongest first. Without a principal, those
@@ -103,18 +103,21 @@ impl GatedTree {
         path: &NodePath,
         principal: Option<&'t Principal>,
     ) -> Vec<Permission<'t>> {
-        let context = self.access.ground();
+        let context = self.access.context();
         let mut grants = match principal {
             Some(principal) if !self.sees(principal) => return Vec::new(),
             Some(principal) => {
-                let subject = self.gated.model.asker(principal.kind, &principal.name);
-                context.access(subject, path).grants
+                let subject = self
+                    .gated
+                    .model
+                    .subject_as_member(principal.kind, &principal.name);
+                context.explain_access(subject, path).grants
             }
             None => PathEvaluator::for_anyone(context).go_to(path).grants(),
         };
         grants.retain(|grant| {
             let binds_someone = grant.permission.bindings().next().is_some();
-            binds_someone && !matches!(grant.reach, Reach::Towards(_))
+            binds_someone && !matches!(grant.match_kind, MatchKind::AncestorOf(_))
         });
         grants.sort_by_key(|grant| {
             let is_unconditional = grant.conditions.is_empty();
@@ -134,12 +137,12 @@ impl GatedTree {
             return None;
         }
         let model = &self.gated.model;
-        let subject = model.asker(principal.kind, &principal.name);
+        let subject = model.subject_as_member(principal.kind, &principal.name);
         let mut folders = Vec::new();
         for (permission, _) in model.permissions_of(&subject) {
             let level = Level::of(&model.privileges_of(permission.role()));
             let rules = &permission.domain.rules;
-            for folder in rules.iter().flat_map(|rule| rule.anchors()) {
+            for folder in rules.iter().flat_map(|rule| rule.required_paths()) {
                 if folder.is_within("/content") && folder.depth() > 1 {
                     folders.push((level, folder));
                 }
@@ -155,5 +158,5 @@ impl GatedTree {
 
 /// The domain that names the deepest folder is most likely the one that was made for it.
 fn depth_of_named_folder(grant: &Grant<'_>) -> Option<usize> {
-    grant.rule?.anchors().map(NodePath::depth).max()
+    grant.rule?.required_paths().map(NodePath::depth).max()
 }

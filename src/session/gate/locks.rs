@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::hcm::Name;
-use crate::model::{Item, Kind, Model, SystemPanel, Table};
+use crate::model::{Item, ItemKind, Model, SystemPanel, Table};
 use crate::session::error::{Error, Result, denied};
 
 /// The model, with the panels that are locked to the viewer.
@@ -15,12 +15,12 @@ pub struct GatedModel {
     pub(in crate::behind_the_gate::session) locks: [Option<String>; 5],
 }
 
-fn panel_of(kind: Kind) -> SystemPanel {
+fn panel_of(kind: ItemKind) -> SystemPanel {
     match kind {
-        Kind::User => SystemPanel::Users,
-        Kind::Group => SystemPanel::Groups,
-        Kind::Userrole => SystemPanel::Userroles,
-        Kind::Role | Kind::Domain => SystemPanel::Permissions,
+        ItemKind::User => SystemPanel::Users,
+        ItemKind::Group => SystemPanel::Groups,
+        ItemKind::Userrole => SystemPanel::Userroles,
+        ItemKind::Role | ItemKind::Domain => SystemPanel::Permissions,
     }
 }
 
@@ -30,21 +30,21 @@ impl GatedModel {
         self.locks[panel as usize].as_deref()
     }
 
-    pub fn lock_on_kind(&self, kind: Kind) -> Option<&str> {
+    pub fn lock_on_kind(&self, kind: ItemKind) -> Option<&str> {
         self.lock_on(panel_of(kind))
     }
 
-    pub fn sees(&self, kind: Kind) -> bool {
+    pub fn sees(&self, kind: ItemKind) -> bool {
         self.lock_on_kind(kind).is_none()
     }
 
-    pub(super) fn sees_all(&self, kinds: &[Kind]) -> bool {
+    pub(super) fn sees_all(&self, kinds: &[ItemKind]) -> bool {
         kinds.iter().all(|kind| self.sees(*kind))
     }
 
     /// A file can hold or be named for anything, so only such a viewer is shown files.
     pub fn sees_everything(&self) -> bool {
-        self.sees_all(&Kind::ALL)
+        self.sees_all(&ItemKind::ALL)
     }
 
     pub fn require_panel(&self, panel: SystemPanel) -> Result<()> {
@@ -54,7 +54,7 @@ impl GatedModel {
         }
     }
 
-    pub fn require(&self, kinds: &[Kind]) -> Result<()> {
+    pub fn require(&self, kinds: &[ItemKind]) -> Result<()> {
         for kind in kinds {
             self.require_panel(panel_of(*kind))?;
         }
@@ -67,7 +67,7 @@ impl GatedModel {
     }
 
     /// The table is empty if the panel of this kind is locked.
-    pub fn items(&self, kind: Kind) -> &Table {
+    pub fn items(&self, kind: ItemKind) -> &Table {
         if self.sees(kind) {
             self.model.table(kind)
         } else {
@@ -75,26 +75,26 @@ impl GatedModel {
         }
     }
 
-    pub fn is_viewer(&self, kind: Kind, name: &str) -> bool {
-        kind == Kind::User && self.viewer.as_deref() == Some(name)
+    pub fn is_viewer(&self, kind: ItemKind, name: &str) -> bool {
+        kind == ItemKind::User && self.viewer.as_deref() == Some(name)
     }
 
     /// Viewers may look at their own account even if the Users panel is locked.
-    fn sees_item(&self, kind: Kind, name: &str) -> bool {
+    fn sees_item(&self, kind: ItemKind, name: &str) -> bool {
         self.sees(kind) || self.is_viewer(kind, name)
     }
 
     /// The item, or an error that says whether it is locked or unknown.
-    pub fn item(&self, kind: Kind, name: &str) -> Result<&Item> {
+    pub fn item(&self, kind: ItemKind, name: &str) -> Result<&Item> {
         if !self.is_viewer(kind, name) {
             self.require(&[kind])?;
         }
         let item = self.model.item(kind, name);
-        item.ok_or_else(|| Error::Invalid(self.model.not_found(kind, name)))
+        item.ok_or_else(|| Error::Invalid(self.model.not_found_message(kind, name)))
     }
 
     /// The item, if it exists and the viewer may see it.
-    pub fn find_item(&self, kind: Kind, name: &str) -> Option<&Item> {
+    pub fn find_item(&self, kind: ItemKind, name: &str) -> Option<&Item> {
         if !self.sees_item(kind, name) {
             return None;
         }
@@ -102,7 +102,7 @@ impl GatedModel {
     }
 
     /// The name, or a stand-in if its panel is locked.
-    pub fn name_of<'n>(&self, kind: Kind, name: &'n str) -> &'n str {
+    pub fn name_of<'n>(&self, kind: ItemKind, name: &'n str) -> &'n str {
         if self.sees_item(kind, name) {
             name
         } else {

@@ -3,21 +3,21 @@
 use super::locks::GatedModel;
 use crate::edit::NodeRef;
 use crate::hcm::{Name, NodePath, Origin, Provenance};
-use crate::model::{Domain, Facet, Item, Kind, NodeKind, Permission, Rule, names};
+use crate::model::{Domain, DomainRule, Facet, Item, ItemKind, NodeKind, Permission, names};
 
 /// A team has items of these kinds, so a viewer must see all of them to know of it.
-const TEAM_KINDS: [Kind; 3] = [Kind::Group, Kind::Userrole, Kind::Domain];
+const TEAM_KINDS: [ItemKind; 3] = [ItemKind::Group, ItemKind::Userrole, ItemKind::Domain];
 
 /// A node below a domain, with its parent.
 pub enum DomainPart<'m> {
     Authrole(Permission<'m>),
-    Rule(&'m Domain, &'m Rule),
-    Facet(&'m Rule, &'m Facet),
+    Rule(&'m Domain, &'m DomainRule),
+    Facet(&'m DomainRule, &'m Facet),
 }
 
 impl GatedModel {
     pub fn domain(&self, name: &str) -> Option<&Domain> {
-        if !self.sees(Kind::Domain) {
+        if !self.sees(ItemKind::Domain) {
             return None;
         }
         self.model.domain(name)
@@ -56,8 +56,8 @@ impl GatedModel {
     }
 
     /// The user, group, userrole, role or domain that is at this path or holds it.
-    pub fn item_around(&self, path: &NodePath) -> Option<(Kind, &Item)> {
-        let (kind, item) = self.model.item_around(path)?;
+    pub fn item_around(&self, path: &NodePath) -> Option<(ItemKind, &Item)> {
+        let (kind, item) = self.model.item_containing(path)?;
         self.sees(kind).then_some((kind, item))
     }
 
@@ -88,12 +88,12 @@ impl GatedModel {
 
     /// The folders that hold federated domains.
     pub fn federated_domain_folders(&self) -> Vec<&NodePath> {
-        if !self.sees(Kind::Domain) {
+        if !self.sees(ItemKind::Domain) {
             return Vec::new();
         }
         let folders = self.model.domains.folders.iter();
         folders
-            .filter(|folder| **folder != Kind::Domain.folder())
+            .filter(|folder| **folder != ItemKind::Domain.folder())
             .collect()
     }
 
@@ -116,9 +116,9 @@ impl GatedModel {
     }
 
     /// Where a list of `owner` names an item.
-    pub fn mention_in(&self, owner: &NodeRef, kind: Kind, name: &str) -> Option<Origin> {
+    pub fn mention_in(&self, owner: &NodeRef, kind: ItemKind, name: &str) -> Option<Origin> {
         for property in self.find_node(owner)?.node.properties.iter() {
-            if Kind::named_by(property.name.as_str()) != Some(kind) {
+            if ItemKind::named_by(property.name.as_str()) != Some(kind) {
                 continue;
             }
             if let Some(value) = property.items().into_iter().find(|item| item.text == name) {

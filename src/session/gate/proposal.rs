@@ -1,6 +1,6 @@
 //! Questions about a planned edit. Its plan holds whole models, so a front end cannot read that.
 
-use crate::edit::Unbound;
+use crate::edit::UnboundName;
 use crate::session::proposal::Proposal;
 
 impl Proposal {
@@ -10,8 +10,8 @@ impl Proposal {
 
     /// Whether a release would skip a change that declaring its property `config` would apply.
     pub fn could_declare_config(&self) -> bool {
-        let mut warnings = self.plan.review.deploy.iter();
-        warnings.any(|warning| warning.yields_to_config)
+        let mut warnings = self.plan.diff.deploy_warnings.iter();
+        warnings.any(|warning| warning.is_fixed_by_declaring_config)
     }
 
     pub fn could_migrate(&self) -> bool {
@@ -19,12 +19,15 @@ impl Proposal {
     }
 
     pub fn adds_migration_steps(&self) -> bool {
-        !self.plan.review.steps.added.is_empty()
+        !self.plan.diff.migration_steps.added.is_empty()
     }
 
     /// Whether an authrole lists a name that binds only if its escaped spelling is listed too.
     pub fn could_add_escaped_twins(&self) -> bool {
-        self.plan.unbound.iter().any(Unbound::has_room_for_twin)
+        self.plan
+            .unbound_names
+            .iter()
+            .any(UnboundName::has_room_for_twin)
     }
 
     /// Whether a renamed group has members that only the server knows of.

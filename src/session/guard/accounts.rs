@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 
 use super::effects::ServerStates;
 use super::guards::Guards;
-use crate::diff::{Change, SnapshotDiff};
+use crate::diff::{ChangedNode, SnapshotDiff};
 use crate::hcm::Name;
-use crate::model::{Kind, Model, NodeKind, names, prop};
+use crate::model::{ItemKind, Model, NodeKind, names, prop};
 use crate::session::error::{Result, denied};
 
 /// A change to any of these can let someone in who could not sign in before.
@@ -23,8 +23,8 @@ const SIGN_IN_PROPERTIES: [&str; 5] = [
 ];
 
 /// Whether the change makes an account, activates it, or changes what lets someone in to it.
-fn opens_account(change: &Change) -> bool {
-    if change.kind != NodeKind::Item(Kind::User) {
+fn opens_account(change: &ChangedNode) -> bool {
+    if change.kind != NodeKind::Item(ItemKind::User) {
         return false;
     }
     let Some(after) = &change.node.after else {
@@ -36,7 +36,7 @@ fn opens_account(change: &Change) -> bool {
     let is_active = after.flag(prop::ACTIVE) != Some(false);
     change
         .node
-        .properties()
+        .changed_properties()
         .iter()
         .any(|(name, ..)| SIGN_IN_PROPERTIES.contains(name) || (*name == prop::ACTIVE && is_active))
 }
@@ -87,15 +87,15 @@ impl Guards<'_> {
         for user in others {
             let lead = format!(
                 "escalation guard: this opens the account of {}, which{place} has",
-                self.gated.name_of(Kind::User, user)
+                self.gated.name_of(ItemKind::User, user)
             );
-            if let Some(userrole) = self.userrole_beyond_viewer(model, Kind::User, user) {
+            if let Some(userrole) = self.userrole_beyond_viewer(model, ItemKind::User, user) {
                 return denied(format!(
                     "{lead} {userrole}, and {} lacks that",
                     self.viewer.name
                 ));
             }
-            self.require_writes_of(model, Kind::User, user, &closed, &lead)?;
+            self.require_writes_of(model, ItemKind::User, user, &closed, &lead)?;
         }
         Ok(())
     }

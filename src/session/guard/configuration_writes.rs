@@ -11,7 +11,7 @@ use crate::diff::ModelDiff;
 use crate::hcm::NodePath;
 use crate::model::privilege::{READ, WRITE};
 use crate::model::{
-    Domain, FacetKind, Kind, Model, NodeKind, Permission, Principal, Subject, Verdict, prop,
+    Domain, FacetKind, ItemKind, Model, NodeKind, Permission, Principal, Subject, Verdict, prop,
 };
 use crate::session::error::{Result, denied};
 
@@ -46,13 +46,13 @@ fn writes_in<'m>(grants: &[Grant<'m>], readable: Verdict) -> Vec<GivenWrite<'m>>
     let mut writes = Vec::new();
     for grant in grants {
         let Some(rule) = grant.rule else { continue };
-        if rule.item.node.is_partial() && rule.anchors().next().is_none() {
+        if rule.item.node.is_partial() && rule.required_paths().next().is_none() {
             continue;
         }
         let needs_unknown_node = rule.facets.iter().any(|facet| {
             matches!(facet.kind, FacetKind::Path | FacetKind::Uuid)
                 && facet.equals
-                && facet.target.is_none()
+                && facet.referenced_path.is_none()
         });
         for privilege in WRITE {
             if grant.privileges.contains(privilege) {
@@ -86,10 +86,10 @@ fn writes_through<'m>(
 fn writes_of<'m>(
     model: &'m Model,
     probe: &'m Probe,
-    kind: Kind,
+    kind: ItemKind,
     name: &'m str,
 ) -> Vec<GivenWrite<'m>> {
-    if kind != Kind::User && model.item(kind, name).is_none() {
+    if kind != ItemKind::User && model.item(kind, name).is_none() {
         // The server may have this group or userrole, with members who can read anything.
         return writes_through(model, probe, |permission| {
             let mut named = permission.bindings();
@@ -98,10 +98,10 @@ fn writes_of<'m>(
     }
     let access = probe
         .context(model)
-        .access(model.asker(kind, name), &probe.path);
-    let readable = if access.rights.granted.contains(READ) {
+        .explain_access(model.subject_as_member(kind, name), &probe.path);
+    let readable = if access.privileges.granted.contains(READ) {
         Verdict::Yes
-    } else if access.rights.conditional.contains(READ) {
+    } else if access.privileges.conditional.contains(READ) {
         Verdict::Maybe
     } else {
         Verdict::No
@@ -117,8 +117,8 @@ fn missing_writes<'m>(
 ) -> impl Iterator<Item = &'static str> {
     let granted = probe
         .context(model)
-        .access(subject, &probe.path)
-        .rights
+        .explain_access(subject, &probe.path)
+        .privileges
         .granted;
     WRITE
         .into_iter()
@@ -126,7 +126,7 @@ fn missing_writes<'m>(
 }
 
 pub(super) fn writes_users_and_groups(model: &Model, subject: &Subject<'_>) -> bool {
-    [Kind::User, Kind::Group].into_iter().all(|kind| {
+    [ItemKind::User, ItemKind::Group].into_iter().all(|kind| {
         let probe = Probe::new_item(kind);
         missing_writes(model, &probe, subject.clone()).count() == 0
     })
@@ -221,14 +221,14 @@ impl Guards<'_> {
         // A name that an authrole listed before it existed had nothing until now.
         let is_new = from.item(*kind, name).is_none() && to.item(*kind, name).is_some();
         let edits_a_role = edits_a_role(diff);
-        for node in self.closed_for(closed, &to.asker(*kind, name)) {
+        for node in self.closed_for(closed, &to.subject_as_member(*kind, name)) {
             let earlier = if is_new {
                 Vec::new()
             } else {
                 writes_of(from, &node.probe, *kind, name)
             };
             for write in writes_of(to, &node.probe, *kind, name) {
-                let is_edited = edits_a_role || diff.domains.contains(&write.domain.path);
+                let is_edited = edits_a_role || diff.changed_domains.contains(&write.domain.path);
                 if node.lacking.contains(write.privilege)
                     && (is_edited || write.is_usable())
                     && !earlier.iter().any(|had| had.covers(&write))
@@ -246,12 +246,12 @@ impl Guards<'_> {
     pub(super) fn require_writes_of(
         &self,
         model: &Model,
-        kind: Kind,
+        kind: ItemKind,
         name: &str,
         closed: &ClosedNodes,
         lead: &str,
     ) -> Result<()> {
-        for node in self.closed_for(closed, &model.asker(kind, name)) {
+        for node in self.closed_for(closed, &model.subject_as_member(kind, name)) {
             self.require_writes(&writes_of(model, &node.probe, kind, name), &node, lead)?;
         }
         Ok(())
@@ -298,7 +298,8 @@ impl Guards<'_> {
             "{lead} {} on {path} through domain {}, a privilege that {} has not \
              (xm.repository.admin has it)",
             write.privilege,
-            self.gated.name_of(Kind::Domain, &write.domain.item.name),
+            self.gated
+                .name_of(ItemKind::Domain, &write.domain.item.name),
             self.viewer.name
         ))
     }
@@ -306,7 +307,7 @@ impl Guards<'_> {
 
 fn edits_a_role(diff: &ModelDiff) -> bool {
     let mut changes = diff.changes.iter();
-    changes.any(|change| change.kind == NodeKind::Item(Kind::Role))
+    changes.any(|change| change.kind == NodeKind::Item(ItemKind::Role))
 }
 
 /// The domains that give anyone a write on a closed node, or may do so for one user alone.
@@ -326,12 +327,12 @@ fn possibly_affected(diff: &ModelDiff, model: &Model) -> BTreeSet<Principal> {
         .access
         .iter()
         .map(|change| change.principal.clone())
-        .filter(|principal| principal.kind != Kind::Role)
+        .filter(|principal| principal.kind != ItemKind::Role)
         .collect();
-    if diff.domains.is_empty() && !edits_a_role(diff) {
+    if diff.changed_domains.is_empty() && !edits_a_role(diff) {
         return principals;
     }
-    for kind in [Kind::User, Kind::Group, Kind::Userrole] {
+    for kind in [ItemKind::User, ItemKind::Group, ItemKind::Userrole] {
         principals.extend(
             model
                 .table(kind)
@@ -341,7 +342,7 @@ fn possibly_affected(diff: &ModelDiff, model: &Model) -> BTreeSet<Principal> {
     }
     for group in model.groups.iter() {
         let members = group.names(prop::MEMBERS);
-        principals.extend(members.map(|name| Principal::new(Kind::User, name)));
+        principals.extend(members.map(|name| Principal::new(ItemKind::User, name)));
     }
     for binding in model.domains.permissions().flat_map(Permission::bindings) {
         principals.insert(Principal::new(binding.kind, binding.name));
@@ -352,10 +353,10 @@ fn possibly_affected(diff: &ModelDiff, model: &Model) -> BTreeSet<Principal> {
 /// Spares the evaluator all those who have no writing role in any of these domains.
 fn may_be_bound_in(model: &Model, principal: &Principal, domains: &HashSet<NodePath>) -> bool {
     let Principal { kind, name } = principal;
-    if *kind != Kind::User && model.item(*kind, name).is_none() {
+    if *kind != ItemKind::User && model.item(*kind, name).is_none() {
         return true;
     }
-    let held = model.permissions_of(&model.asker(*kind, name));
+    let held = model.permissions_of(&model.subject_as_member(*kind, name));
     held.iter().any(|(permission, _)| {
         domains.contains(&permission.domain.path) && is_writing_role(model, permission.role())
     })

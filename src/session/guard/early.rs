@@ -4,8 +4,8 @@ use std::slice;
 
 use super::guards::{Guards, administered_as};
 use crate::edit::{Intent, NodeRef, Request};
-use crate::model::{Item, Kind, Model, NodeKind, Snapshot};
-use crate::server::Step;
+use crate::model::{Item, ItemKind, Model, NodeKind, Snapshot};
+use crate::server::MigrationStep;
 use crate::session::error::{Result, denied};
 
 /// The intents that change a node which exists already.
@@ -13,7 +13,7 @@ fn changes_to_existing(request: &Request) -> impl Iterator<Item = &Intent> {
     request.intents.iter().filter(|intent| {
         !matches!(
             intent,
-            Intent::Create { .. } | Intent::Clone { .. } | Intent::Copy { .. }
+            Intent::Create { .. } | Intent::Clone { .. } | Intent::CopyForTeam { .. }
         )
     })
 }
@@ -32,7 +32,7 @@ impl Guards<'_> {
     /// viewer whether a guess is the password of someone who outranks them.
     pub fn judge_request(&self, yaml: &Snapshot, request: &Request) -> Result<()> {
         for intent in changes_to_existing(request) {
-            self.require_unprotected(&yaml.all, &intent.handle(), amended_property(intent))?;
+            self.require_unprotected(&yaml.all, &intent.node(), amended_property(intent))?;
             if let Intent::SetPassword { user, .. } = intent {
                 self.require_no_higher_rank(yaml, user)?;
                 for model in [&yaml.all, yaml.production()] {
@@ -51,14 +51,14 @@ impl Guards<'_> {
         request: &Request,
     ) -> Result<()> {
         for intent in changes_to_existing(request) {
-            let node = intent.handle();
+            let node = intent.node();
             let NodeRef::Item(kind, name) = &node else {
                 continue;
             };
             if yaml.all.item(*kind, name).is_none() {
                 self.require_unprotected(server, &node, amended_property(intent))?;
             }
-            if *kind == Kind::User
+            if *kind == ItemKind::User
                 && let Some(reason) = self.higher_rank(server, name)
             {
                 return denied(format!(
@@ -96,19 +96,19 @@ impl Guards<'_> {
         property: &str,
     ) -> Option<String> {
         let owner = kind.owner()?;
-        if !self.viewer.holds(owner.administrator()) {
-            return Some(format!("that needs {}", owner.administrator()));
+        if !self.viewer.holds(owner.administrator_userrole()) {
+            return Some(format!("that needs {}", owner.administrator_userrole()));
         }
         let protection = self.protection(&yaml.all, owner, holder, Some(property));
-        if protection.is_none() && owner == Kind::User {
+        if protection.is_none() && owner == ItemKind::User {
             return self.higher_rank_in_yaml(yaml, &holder.name);
         }
         protection
     }
 
     /// Why a step is left out of the viewer's migration, if it must be.
-    pub fn why_step_is_left_out(&self, step: &Step, server: &Model) -> Option<String> {
-        let administrator = administered_as(step.kind(server)).administrator();
+    pub fn why_step_is_left_out(&self, step: &MigrationStep, server: &Model) -> Option<String> {
+        let administrator = administered_as(step.node_kind(server)).administrator_userrole();
         if !self.viewer.holds(administrator) {
             return Some(format!("that needs {administrator}"));
         }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::guards::{Guards, administered_as, require_userrole};
-use crate::diff::{Change, ModelDiff, Right, SnapshotDiff};
-use crate::model::{Kind, Model, NodeKind, names};
+use crate::diff::{ChangedNode, ModelDiff, Right, SnapshotDiff};
+use crate::model::{ItemKind, Model, NodeKind, names};
 use crate::session::error::{Error, Result, denied};
 
 /// The server that an edit is held against.
@@ -65,9 +65,12 @@ impl Guards<'_> {
     }
 
     /// The viewer must administer this kind of node, and a user must not outrank them.
-    fn judge_node(&self, diff: &ModelDiff, change: &Change) -> Result<()> {
+    fn judge_node(&self, diff: &ModelDiff, change: &ChangedNode) -> Result<()> {
         let is_only_an_ancestor = change.kind == NodeKind::Other
-            && change.node.either().all(|node| node.properties.is_empty());
+            && change
+                .node
+                .versions()
+                .all(|node| node.properties.is_empty());
         if is_only_an_ancestor {
             return Ok(());
         }
@@ -75,7 +78,7 @@ impl Guards<'_> {
             let node = self.describe(diff, change);
             return denied(format!("this changes {node}, and {error}"));
         }
-        if change.kind != NodeKind::Item(Kind::User) {
+        if change.kind != NodeKind::Item(ItemKind::User) {
             return Ok(());
         }
         let user = names::decode(&change.node.path.name().into());
@@ -84,7 +87,7 @@ impl Guards<'_> {
             return denied(format!("{node} cannot be changed: {reason}"));
         }
         if change.node.after.is_some()
-            && let Some(userrole) = self.userrole_beyond_viewer(&diff.after, Kind::User, &user)
+            && let Some(userrole) = self.userrole_beyond_viewer(&diff.after, ItemKind::User, &user)
         {
             return self.refuse_escalation(&self.describe(diff, change), "gain", userrole);
         }

@@ -1,8 +1,8 @@
 //! Whose edit the guards judge, and what that viewer lacks.
 
-use crate::diff::{Change, ModelDiff};
+use crate::diff::{ChangedNode, ModelDiff};
 use crate::model::userrole::ADMINISTRATIVE;
-use crate::model::{Kind, Model, NodeKind};
+use crate::model::{ItemKind, Model, NodeKind};
 use crate::session::error::{Result, denied};
 use crate::session::{GatedModel, Viewer};
 
@@ -16,8 +16,8 @@ pub struct Guards<'a> {
     pub unlock: bool,
 }
 
-pub fn require_userrole(viewer: &Viewer, kind: Kind) -> Result<()> {
-    let userrole = kind.administrator();
+pub fn require_userrole(viewer: &Viewer, kind: ItemKind) -> Result<()> {
+    let userrole = kind.administrator_userrole();
     if viewer.holds(userrole) {
         return Ok(());
     }
@@ -29,8 +29,8 @@ pub fn require_userrole(viewer: &Viewer, kind: Kind) -> Result<()> {
 
 /// The kind whose administrator may change such a node. What lies outside the five security
 /// folders is a feature gate, which goes with the userroles.
-pub(super) fn administered_as(node: NodeKind) -> Kind {
-    node.owner().unwrap_or(Kind::Userrole)
+pub(super) fn administered_as(node: NodeKind) -> ItemKind {
+    node.owner().unwrap_or(ItemKind::Userrole)
 }
 
 impl Guards<'_> {
@@ -45,20 +45,20 @@ impl Guards<'_> {
     pub(super) fn userrole_beyond_viewer(
         &self,
         model: &Model,
-        kind: Kind,
+        kind: ItemKind,
         name: &str,
     ) -> Option<&'static str> {
         // Most edits are made by someone who lacks nothing, and then no membership is looked up.
         self.lacking().next()?;
         let subject = model.subject(kind, name);
         self.lacking()
-            .find(|userrole| model.holds(&subject, userrole))
+            .find(|userrole| model.has_userrole(&subject, userrole))
     }
 
     /// Why the viewer may not change this account: it has an administrative userrole beyond theirs.
     pub(super) fn higher_rank(&self, model: &Model, user: &str) -> Option<String> {
         model.users.named(user)?;
-        let userrole = self.userrole_beyond_viewer(model, Kind::User, user)?;
+        let userrole = self.userrole_beyond_viewer(model, ItemKind::User, user)?;
         Some(format!(
             "it holds {userrole}, which {} lacks",
             self.viewer.name
@@ -67,11 +67,11 @@ impl Guards<'_> {
 
     /// A file can hold, or be named for, an item of any kind.
     pub(super) fn may_name_files(&self) -> bool {
-        self.gated.require(&Kind::ALL).is_ok()
+        self.gated.require(&ItemKind::ALL).is_ok()
     }
 
     /// A changed node in words, as far as the viewer may know it.
-    pub(super) fn describe(&self, diff: &ModelDiff, change: &Change) -> String {
+    pub(super) fn describe(&self, diff: &ModelDiff, change: &ChangedNode) -> String {
         if self.gated.sees(administered_as(change.kind)) {
             diff.describe(change)
         } else {

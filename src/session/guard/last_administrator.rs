@@ -2,9 +2,9 @@
 
 use super::configuration_writes::writes_users_and_groups;
 use super::guards::Guards;
-use crate::diff::{Change, ModelDiff};
+use crate::diff::{ChangedNode, ModelDiff};
 use crate::model::userrole::{APPLICATION_ADMIN, USER_ADMIN};
-use crate::model::{Item, Kind, Model, NodeKind, prop};
+use crate::model::{Item, ItemKind, Model, NodeKind, prop};
 use crate::session::error::{Result, denied};
 
 /// Something that at least one user must be able to do.
@@ -35,21 +35,21 @@ const DUTIES: [Duty; 3] = [
 
 impl Duty {
     fn can_be_done_by(&self, model: &Model, user: &Item) -> bool {
-        let subject = model.subject(Kind::User, &user.name);
+        let subject = model.subject(ItemKind::User, &user.name);
         model.sign_in_barrier(user, &subject).is_none()
             && (!self.needs_write || writes_users_and_groups(model, &subject))
     }
 
     fn can_be_done(&self, model: &Model) -> bool {
-        let holders = model.holders(self.userrole);
+        let holders = model.holders_of_userrole(self.userrole);
         let mut users = holders.users.ones();
         users.any(|position| self.can_be_done_by(model, &model.users[position]))
     }
 }
 
-fn changes_system_flag_of_user(change: &Change) -> bool {
-    let properties = change.node.properties();
-    change.kind == NodeKind::Item(Kind::User)
+fn changes_system_flag_of_user(change: &ChangedNode) -> bool {
+    let properties = change.node.changed_properties();
+    change.kind == NodeKind::Item(ItemKind::User)
         && properties.iter().any(|(name, ..)| *name == prop::SYSTEM)
 }
 
@@ -59,7 +59,7 @@ impl Guards<'_> {
             .access
             .iter()
             .any(|change| !change.delta.lost.is_empty())
-            || !diff.reach.is_empty()
+            || !diff.domain_rules.is_empty()
             || diff.changes.iter().any(changes_system_flag_of_user);
         if !may_take_something {
             return Ok(());

@@ -7,7 +7,9 @@
 use crate::access::AccessContext;
 use crate::hcm::{CONFIGURATION, MIXIN_TYPES, NodePath};
 use crate::model::privilege::WRITE;
-use crate::model::{Domain, FacetKind, Facts, Kind, Model, NodeKind, Rule, Subject};
+use crate::model::{
+    Domain, DomainRule, FacetKind, ItemKind, Model, NodeKind, StatedFacts, Subject,
+};
 
 /// Nodes outside the security folders through which code can be run, with their types.
 const OTHER_NODES: [(&str, &str); 7] = [
@@ -29,7 +31,7 @@ const CONFIGURATION_TYPE_PREFIXES: [&str; 4] = ["hipposys:", "frontend:", "nt:",
 #[derive(Clone)]
 pub(super) struct Probe {
     pub path: NodePath,
-    facts: Facts,
+    facts: StatedFacts,
 }
 
 impl Probe {
@@ -38,13 +40,13 @@ impl Probe {
     }
 
     /// Any user, group or other item that can be made in the folder of this kind.
-    pub fn new_item(kind: Kind) -> Self {
+    pub fn new_item(kind: ItemKind) -> Self {
         let path = kind.folder().child(NEW_ITEM);
-        Self::typed(path, NodeKind::Item(kind).primary_type(), Facts::NONE)
+        Self::typed(path, NodeKind::Item(kind).primary_type(), StatedFacts::NONE)
     }
 
-    fn typed(path: NodePath, node_type: Option<String>, facts: &Facts) -> Self {
-        let facts = Facts {
+    fn typed(path: NodePath, node_type: Option<String>, facts: &StatedFacts) -> Self {
+        let facts = StatedFacts {
             types: node_type.into_iter().collect(),
             ..facts.clone()
         };
@@ -68,22 +70,22 @@ pub(super) struct ProbeSet {
     pub probes: Vec<Probe>,
     /// Whether a rule tests the name of a node against the user's name or groups.
     tests_own_names: bool,
-    without_content: Facts,
+    without_content: StatedFacts,
 }
 
 impl ProbeSet {
     pub fn of(models: &[&Model]) -> Self {
-        let mut rules: Vec<&Rule> = Vec::new();
+        let mut rules: Vec<&DomainRule> = Vec::new();
         for model in models {
             for domain in model.domains.iter() {
                 if gives_a_write(model, domain) {
-                    rules.extend(domain.counted_rules());
+                    rules.extend(domain.effective_rules());
                 }
             }
         }
         let without_content = facts_without_content(&rules);
         let mut probes = Vec::new();
-        for kind in Kind::ALL {
+        for kind in ItemKind::ALL {
             let folder_type = NodeKind::Folder(kind).primary_type();
             probes.push(Probe::typed(kind.folder(), folder_type, &without_content));
             probes.extend(items_at(
@@ -102,7 +104,7 @@ impl ProbeSet {
         let tests_own_names = rules
             .iter()
             .flat_map(|rule| &rule.facets)
-            .any(|facet| facet.kind == FacetKind::NodeName && facet.depends_on_subject());
+            .any(|facet| facet.kind == FacetKind::NodeName && facet.depends_on_asker());
         Self {
             probes,
             tests_own_names,
@@ -118,7 +120,7 @@ impl ProbeSet {
         }
         let groups = subject.groups.iter().map(|group| group.name.as_str());
         for name in subject.user.into_iter().chain(groups) {
-            for kind in Kind::ALL {
+            for kind in ItemKind::ALL {
                 probes.extend(items_at(
                     kind.folder().child(name),
                     kind,
@@ -131,8 +133,8 @@ impl ProbeSet {
 }
 
 /// Says of a node that it has none of the types and properties of content that these rules test.
-fn facts_without_content(rules: &[&Rule]) -> Facts {
-    let mut facts = Facts::default();
+fn facts_without_content(rules: &[&DomainRule]) -> StatedFacts {
+    let mut facts = StatedFacts::default();
     facts.absent.push(MIXIN_TYPES.to_owned());
     for facet in rules.iter().flat_map(|rule| &rule.facets) {
         let is_configuration_type = CONFIGURATION_TYPE_PREFIXES
@@ -161,15 +163,15 @@ fn facts_without_content(rules: &[&Rule]) -> Facts {
 }
 
 /// A probe of each type that a node in the folder of this kind can have.
-fn items_at(path: NodePath, kind: Kind, facts: &Facts) -> Vec<Probe> {
+fn items_at(path: NodePath, kind: ItemKind, facts: &StatedFacts) -> Vec<Probe> {
     let mut types = vec![NodeKind::Item(kind).primary_type()];
     match kind {
-        Kind::User | Kind::Group => types.push(Some(format!("hipposys:external{kind}"))),
-        Kind::Domain => {
+        ItemKind::User | ItemKind::Group => types.push(Some(format!("hipposys:external{kind}"))),
+        ItemKind::Domain => {
             let parts = [NodeKind::Authrole, NodeKind::Rule, NodeKind::Facet];
             types.extend(parts.map(NodeKind::primary_type));
         }
-        Kind::Userrole | Kind::Role => {}
+        ItemKind::Userrole | ItemKind::Role => {}
     }
     types
         .into_iter()
@@ -178,19 +180,19 @@ fn items_at(path: NodePath, kind: Kind, facts: &Facts) -> Vec<Probe> {
 }
 
 /// The nodes of the configuration that a rule names, by path or by name.
-fn nodes_named_by(rule: &Rule, without_content: &Facts) -> Vec<Probe> {
+fn nodes_named_by(rule: &DomainRule, without_content: &StatedFacts) -> Vec<Probe> {
     let mut probes = Vec::new();
     for facet in rule.facets.iter().filter(|facet| facet.equals) {
-        if facet.kind == FacetKind::NodeName && !facet.depends_on_subject() {
-            for kind in Kind::ALL {
+        if facet.kind == FacetKind::NodeName && !facet.depends_on_asker() {
+            for kind in ItemKind::ALL {
                 let path = kind.folder().child(&facet.value);
                 probes.extend(items_at(path, kind, without_content));
             }
         }
-        let Some(path) = facet.target.clone() else {
+        let Some(path) = facet.referenced_path.clone() else {
             continue;
         };
-        if let Some(kind) = Kind::ALL
+        if let Some(kind) = ItemKind::ALL
             .into_iter()
             .find(|kind| path.is_within(&kind.folder()))
         {

@@ -2,10 +2,10 @@
 
 use super::effects::ServerStates;
 use super::guards::{Guards, administered_as, require_userrole};
-use crate::diff::{Change, SnapshotDiff};
+use crate::diff::{ChangedNode, SnapshotDiff};
 use crate::hcm::{Name, NodePath, Property};
-use crate::model::{Item, Kind, Model, NodeKind, prop};
-use crate::server::Step;
+use crate::model::{Item, ItemKind, Model, NodeKind, prop};
+use crate::server::MigrationStep;
 use crate::session::error::{Result, denied};
 
 const CREDENTIALS: [&str; 2] = [prop::PASSWORD, prop::PASSKEY];
@@ -15,11 +15,11 @@ fn is_config(property: Option<&Property>) -> bool {
 }
 
 /// Whether a password that the server owned is from now on the YAML's.
-fn takes_over_password(change: &Change) -> bool {
-    if change.kind != NodeKind::Item(Kind::User) || change.node.before.is_none() {
+fn takes_over_password(change: &ChangedNode) -> bool {
+    if change.kind != NodeKind::Item(ItemKind::User) || change.node.before.is_none() {
         return false;
     }
-    let properties = change.node.properties();
+    let properties = change.node.changed_properties();
     properties
         .iter()
         .any(|(name, old, new)| CREDENTIALS.contains(name) && !is_config(*old) && is_config(*new))
@@ -31,7 +31,7 @@ impl Guards<'_> {
         edit: &SnapshotDiff,
         states: Option<&ServerStates<'_>>,
     ) -> Result<()> {
-        let yaml = edit.shipped();
+        let yaml = edit.production();
         if let Some(change) = yaml
             .changes
             .iter()
@@ -41,23 +41,26 @@ impl Guards<'_> {
             self.require_all_userroles(&format!("replacing the password of {user} on the server"))?;
         }
         let server = &*edit.server.as_ref().unwrap_or(yaml).before;
-        let wiping = edit.deploy.iter().filter(|warning| warning.hazard.wipes());
+        let wiping = edit
+            .deploy_warnings
+            .iter()
+            .filter(|warning| warning.effect.wipes());
         for warning in edit.overwrites.iter().chain(wiping) {
             match &warning.property {
                 Some(list) => self.require_what_list_gives(server, &warning.path, list, None)?,
                 None => self.require_what_node_gives(server, &warning.path)?,
             }
         }
-        for step in &edit.steps.added {
+        for step in &edit.migration_steps.added {
             self.judge_step(server, step)?;
         }
         // What a withdrawn step would have taken stays on the server.
-        for step in &edit.steps.withdrawn {
+        for step in &edit.migration_steps.withdrawn {
             self.judge_step(server, step)?;
         }
         for now in states.iter().flat_map(|states| &states.now) {
-            for step in &edit.steps.dropped {
-                if let Step::Delete { path } = step {
+            for step in &edit.migration_steps.dropped {
+                if let MigrationStep::Delete { path } = step {
                     self.require_what_node_gives(now, path)?;
                 }
             }
@@ -65,8 +68,8 @@ impl Guards<'_> {
         Ok(())
     }
 
-    fn judge_step(&self, server: &Model, step: &Step) -> Result<()> {
-        let kind = step.kind(server);
+    fn judge_step(&self, server: &Model, step: &MigrationStep) -> Result<()> {
+        let kind = step.node_kind(server);
         let what = if self.may_name_files() {
             format!("the step to {}", step.in_words(&[&server.config.root]))
         } else {
@@ -76,19 +79,19 @@ impl Guards<'_> {
             return denied(format!("this changes {what}, and {error}"));
         }
         match step {
-            Step::Replace { .. } => self.require_all_userroles(&what),
-            Step::Set { property, .. } if CREDENTIALS.contains(&property.as_str()) => {
+            MigrationStep::Replace { .. } => self.require_all_userroles(&what),
+            MigrationStep::Set { property, .. } if CREDENTIALS.contains(&property.as_str()) => {
                 self.require_all_userroles(&what)
             }
-            Step::Set { path, property, .. } => {
+            MigrationStep::Set { path, property, .. } => {
                 self.require_what_list_gives(server, path, property, None)
             }
-            Step::Remove {
+            MigrationStep::Remove {
                 path,
                 property,
                 value,
             } => self.require_what_list_gives(server, path, property, Some(value)),
-            Step::Delete { path } => self.require_what_node_gives(server, path),
+            MigrationStep::Delete { path } => self.require_what_node_gives(server, path),
         }
     }
 
@@ -137,13 +140,15 @@ impl Guards<'_> {
             prop::short(list)
         );
         match (kind, list) {
-            (NodeKind::Item(Kind::Group), prop::MEMBERS) => {
-                self.require_rights_of(server, Kind::Group, &item.name, &lead)
+            (NodeKind::Item(ItemKind::Group), prop::MEMBERS) => {
+                self.require_rights_of(server, ItemKind::Group, &item.name, &lead)
             }
             (NodeKind::Item(_), prop::USERROLES) => match only {
-                Some(userrole) => self.require_rights_of(server, Kind::Userrole, userrole, &lead),
+                Some(userrole) => {
+                    self.require_rights_of(server, ItemKind::Userrole, userrole, &lead)
+                }
                 None => item.names(list).try_for_each(|userrole| {
-                    self.require_rights_of(server, Kind::Userrole, userrole, &lead)
+                    self.require_rights_of(server, ItemKind::Userrole, userrole, &lead)
                 }),
             },
             (NodeKind::Authrole, prop::USERS | prop::GROUPS | prop::USERROLE) => {
@@ -154,7 +159,13 @@ impl Guards<'_> {
         }
     }
 
-    fn require_rights_of(&self, server: &Model, kind: Kind, name: &str, lead: &str) -> Result<()> {
+    fn require_rights_of(
+        &self,
+        server: &Model,
+        kind: ItemKind,
+        name: &str,
+        lead: &str,
+    ) -> Result<()> {
         if let Some(userrole) = self.userrole_beyond_viewer(server, kind, name) {
             return denied(format!(
                 "{lead} {userrole}, and {} lacks that",

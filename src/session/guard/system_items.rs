@@ -1,11 +1,11 @@
 //! System and external items, and the system flag that a project sets itself.
 
 use super::guards::Guards;
-use crate::diff::{Change, ModelDiff, SnapshotDiff};
+use crate::diff::{ChangedNode, ModelDiff, SnapshotDiff};
 use crate::edit::NodeRef;
-use crate::hcm::{Config, Node, Origin, only_in};
+use crate::hcm::{Config, ConfigNode, Origin, values_missing_from};
 use crate::model::userrole::SYSTEM_ADMIN;
-use crate::model::{Item, Kind, Model, NodeKind, prop};
+use crate::model::{Item, ItemKind, Model, NodeKind, prop};
 use crate::session::error::{Result, denied};
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -27,19 +27,19 @@ fn projects_own_flag(config: &Config, item: &Item) -> Option<Origin> {
     last
 }
 
-fn external_protection(kind: Kind, item: &Item, property: Option<&str>) -> Option<String> {
+fn external_protection(kind: ItemKind, item: &Item, property: Option<&str>) -> Option<String> {
     (item.is_external() && property != Some(prop::USERROLES))
         .then(|| format!("it is an external {kind}, of which only the userroles can be changed"))
 }
 
 /// One side of a change to a user, group, userrole or role.
-fn item_of(change: &Change, node: Option<&Arc<Node>>) -> Option<Item> {
+fn item_of(change: &ChangedNode, node: Option<&Arc<ConfigNode>>) -> Option<Item> {
     Some(Item::new(&change.node.path.parent()?, node?))
 }
 
 /// The system users who join or leave a group, which the CMS does not allow.
-fn system_members_moved<'d>(diff: &'d ModelDiff, change: &Change) -> Vec<&'d Item> {
-    let (NodeKind::Item(Kind::Group), Some(after)) = (change.kind, &change.node.after) else {
+fn system_members_moved<'d>(diff: &'d ModelDiff, change: &ChangedNode) -> Vec<&'d Item> {
+    let (NodeKind::Item(ItemKind::Group), Some(after)) = (change.kind, &change.node.after) else {
         return Vec::new();
     };
     let before = change.node.before.as_ref();
@@ -48,7 +48,10 @@ fn system_members_moved<'d>(diff: &'d ModelDiff, change: &Change) -> Vec<&'d Ite
         .unwrap_or_default();
     let new = after.values(prop::MEMBERS);
     let mut moved = Vec::new();
-    for member in only_in(old, new).into_iter().chain(only_in(new, old)) {
+    for member in values_missing_from(old, new)
+        .into_iter()
+        .chain(values_missing_from(new, old))
+    {
         let Some(user) = diff.after.users.named(&member.text) else {
             continue;
         };
@@ -80,7 +83,7 @@ impl Guards<'_> {
         Ok(())
     }
 
-    pub(super) fn judge_system_item(&self, diff: &ModelDiff, change: &Change) -> Result<()> {
+    pub(super) fn judge_system_item(&self, diff: &ModelDiff, change: &ChangedNode) -> Result<()> {
         let reason = self
             .protection_against(diff, change)
             .or_else(|| self.protection_of_members(diff, change));
@@ -97,7 +100,7 @@ impl Guards<'_> {
     pub(super) fn protection(
         &self,
         model: &Model,
-        kind: Kind,
+        kind: ItemKind,
         item: &Item,
         property: Option<&str>,
     ) -> Option<String> {
@@ -110,11 +113,11 @@ impl Guards<'_> {
     fn system_protection(
         &self,
         model: &Model,
-        kind: Kind,
+        kind: ItemKind,
         item: &Item,
         unlock: bool,
     ) -> Option<String> {
-        if kind == Kind::Domain || !item.is_system() {
+        if kind == ItemKind::Domain || !item.is_system() {
             return None;
         }
         let Some(flag) = projects_own_flag(&model.config, item) else {
@@ -146,14 +149,14 @@ impl Guards<'_> {
     }
 
     /// Why the viewer may not make this change to a user, group, userrole or role.
-    fn protection_against(&self, diff: &ModelDiff, change: &Change) -> Option<String> {
+    fn protection_against(&self, diff: &ModelDiff, change: &ChangedNode) -> Option<String> {
         let NodeKind::Item(kind) = change.kind else {
             return None;
         };
         let old = item_of(change, change.node.before.as_ref());
         let new = item_of(change, change.node.after.as_ref());
         let item_stays = old.is_some() && new.is_some();
-        for (name, old_property, _) in change.node.properties() {
+        for (name, old_property, _) in change.node.changed_properties() {
             let property = item_stays.then_some(name);
             if let Some(old) = &old
                 && let Some(mut reason) = self.protection(&diff.before, kind, old, property)
@@ -182,12 +185,13 @@ impl Guards<'_> {
         None
     }
 
-    fn protection_of_members(&self, diff: &ModelDiff, change: &Change) -> Option<String> {
+    fn protection_of_members(&self, diff: &ModelDiff, change: &ChangedNode) -> Option<String> {
         system_members_moved(diff, change)
             .into_iter()
             .find_map(|user| {
-                let reason = self.system_protection(&diff.after, Kind::User, user, self.unlock)?;
-                Some(reason.replacen("it", self.gated.name_of(Kind::User, &user.name), 1))
+                let reason =
+                    self.system_protection(&diff.after, ItemKind::User, user, self.unlock)?;
+                Some(reason.replacen("it", self.gated.name_of(ItemKind::User, &user.name), 1))
             })
     }
 
@@ -202,7 +206,7 @@ impl Guards<'_> {
                 let NodeKind::Item(kind) = change.kind else {
                     continue;
                 };
-                let properties = change.node.properties();
+                let properties = change.node.changed_properties();
                 if let Some(old) = item_of(change, change.node.before.as_ref())
                     && old.is_system()
                     && properties.iter().any(|(name, ..)| *name != prop::SYSTEM)
@@ -211,7 +215,7 @@ impl Guards<'_> {
                 }
                 for member in system_members_moved(diff, change) {
                     if let Some(user) = diff.before.users.named(&member.name) {
-                        unlocked.extend(self.describe_flag(&diff.before, Kind::User, user));
+                        unlocked.extend(self.describe_flag(&diff.before, ItemKind::User, user));
                     }
                 }
             }
@@ -219,7 +223,7 @@ impl Guards<'_> {
         unlocked.into_iter().collect()
     }
 
-    fn describe_flag(&self, model: &Model, kind: Kind, item: &Item) -> Option<String> {
+    fn describe_flag(&self, model: &Model, kind: ItemKind, item: &Item) -> Option<String> {
         let place = self.at_line(model, projects_own_flag(&model.config, item)?);
         Some(if self.gated.sees(kind) {
             format!("{kind} {} is flagged system{place}", item.name)

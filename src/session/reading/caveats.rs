@@ -15,7 +15,7 @@ fn has_security_sources(config: &Config, module: &str) -> bool {
 impl Session {
     /// The gravest comes first.
     pub fn caveats(&self) -> Vec<&LoadDiagnostic> {
-        let diagnostics = self.loaded.snapshot.config().setup_remarks.iter();
+        let diagnostics = self.loaded.snapshot.config().setup_diagnostics.iter();
         let mut caveats: Vec<_> = diagnostics
             .filter(|diagnostic| self.is_caveat(diagnostic))
             .collect();
@@ -35,7 +35,7 @@ impl Session {
             // All others are left to `check`.
             _ => return false,
         };
-        let silence = self.loaded.settings.silence();
+        let silence = self.loaded.settings.silenced_rules();
         let is_silenced = silence
             .get(&rule)
             .is_some_and(|names| names.contains("*") || names.contains(&*diagnostic.name));

@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use super::content::TreeReader;
-use crate::check::{self, ExpectationChecker, Finding, Policy, ServerFacts, StatedExpectation};
-use crate::content::Tree;
-use crate::model::{Kind, Model};
+use crate::check::{
+    self, CheckPolicy, ExpectationChecker, Finding, ServerCheckInput, StatedExpectation,
+};
+use crate::content::ContentTree;
+use crate::model::{ItemKind, Model};
 use crate::project::{self, LoadedProject, Revision};
 use crate::session::{Error, GatedTree, Result, Session};
 
 /// The findings that a revision lacks.
-// RENAME: NewFindings
-pub struct Since {
+pub struct NewFindings {
     pub findings: Vec<Finding>,
     pub revision: String,
     /// How many findings were there already.
@@ -21,12 +22,12 @@ pub struct Since {
 impl Session {
     /// The work of `check`, to be done here or on another thread.
     pub fn checker(&self) -> Result<impl FnOnce() -> Vec<Finding> + Send + use<>> {
-        self.gated().require(&Kind::ALL)?;
+        self.gated().require(&ItemKind::ALL)?;
         let server = self.server_after_release().cloned();
         self.checker_of(&self.loaded, None, server, self.tree_reader()?)
     }
 
-    pub fn check_since(&self, name: &str) -> Result<Since> {
+    pub fn check_since(&self, name: &str) -> Result<NewFindings> {
         let check_now = self.checker()?;
         let (revision, None) = self.project.resolve_revisions(&[name.to_owned()])? else {
             return Err(Error::Invalid(format!(
@@ -44,7 +45,7 @@ impl Session {
         let all = check_now();
         let count = all.len();
         let findings = Finding::only_new(check_before(), all);
-        Ok(Since {
+        Ok(NewFindings {
             older: count - findings.len(),
             findings,
             revision: revision.name,
@@ -53,13 +54,13 @@ impl Session {
 
     /// An expectation is met unless `check` has a finding at its location.
     pub fn expectations(&self) -> Result<&[StatedExpectation]> {
-        self.gated().require(&Kind::ALL)?;
+        self.gated().require(&ItemKind::ALL)?;
         Ok(&self.loaded.settings.expectations)
     }
 
     /// Judges expectations as `check` would today. Only one about a folder needs the tree.
     pub fn expectation_checker(&self, tree: Option<&GatedTree>) -> ExpectationChecker {
-        let tree = tree.map_or(Tree::bare(), |tree| &tree.access.tree);
+        let tree = tree.map_or(ContentTree::built_in(), |tree| &tree.access.tree);
         ExpectationChecker::new(&self.loaded.snapshot, self.server_after_release(), tree)
     }
 
@@ -87,15 +88,16 @@ impl Session {
             let expected = &settings.expectations;
             let tree = reader.read_for(expected);
             let mut findings =
-                ExpectationChecker::new(&snapshot, deployed.as_ref(), &tree).broken(expected);
-            let policy = Policy {
+                ExpectationChecker::new(&snapshot, deployed.as_ref(), &tree).check(expected);
+            let policy = CheckPolicy {
                 known: &settings.known,
-                silence: &settings.silence(),
+                silence: &settings.silenced_rules(),
                 absent_sources: &project::absent_ignored_sources(&project.root, snapshot.config()),
             };
-            let server = ServerFacts {
+            let server = ServerCheckInput {
                 yaml: Arc::clone(snapshot.production()),
-                updaters: past_updaters.unwrap_or_else(|| project.updaters(snapshot.config())),
+                updaters: past_updaters
+                    .unwrap_or_else(|| project.updaters_on_disk(snapshot.config())),
                 deployed,
                 exports,
             };

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use memchr::memmem;
 
 use crate::check::StatedExpectation;
-use crate::content::{Branch, Material, Tree};
+use crate::content::{ContentTree, Subtree, TreeInput};
 use crate::hcm::{CONFIGURATION, Config, Module, NodePath};
-use crate::model::Kind;
-use crate::project::{self, LoadedProject, PastContent, Revision};
+use crate::model::ItemKind;
+use crate::project::{self, LoadedProject, Revision, RevisionContent};
 use crate::server::Export;
 use crate::session::{GatedTree, Result, Session};
 use crate::yaml;
@@ -26,13 +26,13 @@ pub struct TreeReader {
     /// A server has no content of the modules that do not ship.
     is_for_server: bool,
     /// The content of a revision, in place of that on disk.
-    past: Option<PastContent>,
+    past: Option<RevisionContent>,
 }
 
 impl Session {
     /// The tree is open to those who may see the permissions.
     pub(in crate::behind_the_gate) fn tree_reader(&self) -> Result<TreeReader> {
-        self.gated().require(&[Kind::Domain])?;
+        self.gated().require(&[ItemKind::Domain])?;
         Ok(self.ungated_tree_reader())
     }
 
@@ -75,16 +75,16 @@ impl Session {
 }
 
 impl TreeReader {
-    pub fn read(&self) -> Arc<Tree> {
-        self.read_parts(Material::default(), |_| true, |_| true)
+    pub fn read(&self) -> Arc<ContentTree> {
+        self.read_parts(TreeInput::default(), |_| true, |_| true)
     }
 
     /// Enough to know one node: only the files that have its name.
-    pub fn read_around(&self, path: &NodePath) -> Arc<Tree> {
+    pub fn read_around(&self, path: &NodePath) -> Arc<ContentTree> {
         let name_without_index = path.name().split('[').next().unwrap_or_default();
         let name = memmem::Finder::new(name_without_index);
         let has_name = |bytes: &[u8]| name.find(bytes).is_some();
-        self.read_parts(Material::default(), has_name, has_name)
+        self.read_parts(TreeInput::default(), has_name, has_name)
     }
 
     /// Those of these folders of content that are not known to exist.
@@ -97,61 +97,74 @@ impl TreeReader {
             let mut names = folders.iter().map(|folder| folder.name());
             names.any(|name| memmem::find(bytes, name.as_bytes()).is_some())
         };
-        let tree = self.read_parts(Material::default(), has_a_name, has_a_name);
+        let tree = self.read_parts(TreeInput::default(), has_a_name, has_a_name);
         folders.retain(|folder| tree.node(folder).is_none());
         folders
     }
 
     /// No more than these expectations need.
-    pub(in crate::behind_the_gate) fn read_for(&self, expected: &[StatedExpectation]) -> Arc<Tree> {
+    pub(in crate::behind_the_gate) fn read_for(
+        &self,
+        expected: &[StatedExpectation],
+    ) -> Arc<ContentTree> {
         if expected
             .iter()
             .any(|stated| stated.expectation.at().is_some())
         {
             self.read()
         } else {
-            Arc::clone(Tree::bare())
+            Arc::clone(ContentTree::built_in())
         }
     }
 
     /// Every error in the content, and the nodes down to the top folders of `/content/documents`.
-    pub(super) fn read_top_folders(&self) -> Arc<Tree> {
-        self.read_parts(Material::down_to(TOP_FOLDER_DEPTH), defines_content, |_| {
-            true
-        })
+    pub(super) fn read_top_folders(&self) -> Arc<ContentTree> {
+        self.read_parts(
+            TreeInput::with_max_depth(TOP_FOLDER_DEPTH),
+            defines_content,
+            |_| true,
+        )
     }
 
     /// The tree without the configuration that lies outside `/content`.
-    pub(super) fn read_content(&self) -> Arc<Tree> {
-        self.read_parts(Material::default(), defines_content, |_| true)
+    pub(super) fn read_content(&self) -> Arc<ContentTree> {
+        self.read_parts(TreeInput::default(), defines_content, |_| true)
     }
 
     /// The two tests say by a file's bytes whether it is wanted.
     fn read_parts(
         &self,
-        mut material: Material,
+        mut material: TreeInput,
         wants_config: impl Fn(&[u8]) -> bool + Sync,
         wants_content: impl Fn(&[u8]) -> bool + Sync,
-    ) -> Arc<Tree> {
+    ) -> Arc<ContentTree> {
         let wants_content = |module: &Module, bytes: &[u8]| {
             (module.ships || !self.is_for_server) && wants_content(bytes)
         };
         let past = self.past.as_ref();
         let (config, ()) = rayon::join(
             || self.config.with_sources_parsed(&wants_config),
-            || project::read_material(&mut material, &self.root, &self.config, past, wants_content),
+            || {
+                project::read_content_and_node_types(
+                    &mut material,
+                    &self.root,
+                    &self.config,
+                    past,
+                    wants_content,
+                )
+            },
         );
-        Arc::new(Tree::new(config, material, self.exported_content()))
+        Arc::new(ContentTree::new(config, material, self.exported_content()))
     }
 
     /// Exports of the configuration are left out, since the model has them as after the release.
-    fn exported_content(&self) -> Vec<Branch> {
+    fn exported_content(&self) -> Vec<Subtree> {
         let mut exports: Vec<_> = self.exports.iter().collect();
         exports.retain(|export| !export.path.is_within(CONFIGURATION));
         exports.sort_by_key(|export| export.path.depth());
         exports
             .into_iter()
-            .map(|export| Branch::exported(export.file.clone(), export.path.clone(), &export.node))
+            .map(|export| Subtree::exported(export.file.clone(), export.path.clone(), &export.node))
             .collect()
     }
 }

@@ -5,17 +5,17 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 
-use crate::diff::{Focus, SnapshotDiff};
+use crate::diff::{HistoryFocus, SnapshotDiff};
 use crate::hcm::Name;
 use crate::model::names::EVERYONE;
-use crate::model::{Kind, Model, Step, prop};
-use crate::project::{self, Commit, Event, Transition};
+use crate::model::{ChainLink, ItemKind, Model, prop};
+use crate::project::{self, Commit, CommitChange, TimelineEvent};
 use crate::session::{Error, Result, Session};
 
 #[derive(Debug, Clone, Default)]
 pub struct HistoryQuery {
     /// Without one, every change of access is wanted.
-    pub focus: Option<Focus>,
+    pub focus: Option<HistoryFocus>,
     /// A revision or a date.
     pub since: Option<String>,
 }
@@ -23,28 +23,23 @@ pub struct HistoryQuery {
 pub struct HistoryEntry {
     pub commit: Commit,
     /// What the commit changed, or why that cannot be told.
-    // RENAME: diff
-    pub(in crate::behind_the_gate) review: std::result::Result<SnapshotDiff, String>,
+    pub(in crate::behind_the_gate) diff: std::result::Result<SnapshotDiff, String>,
     /// How many commits before it do not load, and have their changes counted here.
-    // RENAME: unloadable_before
-    pub spanned: usize,
+    pub unloadable_before: usize,
     /// The submodules that it changes, and that are not at hand.
-    // RENAME: unread_submodules
-    pub unread: Vec<PathBuf>,
+    pub unread_submodules: Vec<PathBuf>,
 }
 
 /// A user, group or userrole, and the group that it is in or the userrole that it lists.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-// RENAME: DirectGrant
-pub struct Link {
-    pub from: (Kind, Name),
-    pub to: (Kind, Name),
+pub struct DirectGrant {
+    pub from: (ItemKind, Name),
+    pub to: (ItemKind, Name),
 }
 
 /// When a direct grant came to be.
 #[derive(Debug, Clone)]
-// RENAME: WhenAdded
-pub enum Added {
+pub enum WhenAdded {
     /// In this commit, or in one of so many commits before it that do not load.
     In(Commit, usize),
     NotCommitted,
@@ -52,8 +47,8 @@ pub enum Added {
     Before(Commit, String),
 }
 
-impl Link {
-    pub fn between(from: &Step<'_>, to: &Step<'_>) -> Self {
+impl DirectGrant {
+    pub fn between(from: &ChainLink<'_>, to: &ChainLink<'_>) -> Self {
         Self {
             from: (from.kind, from.name.into()),
             to: (to.kind, to.name.into()),
@@ -63,7 +58,7 @@ impl Link {
     fn is_in(&self, model: &Model) -> bool {
         let (holder_kind, holder) = &self.from;
         let (held_kind, held) = &self.to;
-        if *held_kind == Kind::Group {
+        if *held_kind == ItemKind::Group {
             model.groups.named(held).is_some_and(|group| {
                 group.lists(prop::MEMBERS, holder) || group.lists(prop::MEMBERS, EVERYONE)
             })
@@ -77,20 +72,20 @@ impl Link {
 /// The entries of a history, newest first. Each is worked out when it is asked for.
 struct History<E> {
     events: E,
-    focus: Option<Focus>,
+    focus: Option<HistoryFocus>,
     /// An item that is gone has a history too, so its name is wrong only if no state has it.
     unknown_name: Option<Error>,
 }
 
-fn has_item(model: &Model, focus: &Focus) -> bool {
+fn has_item(model: &Model, focus: &HistoryFocus) -> bool {
     model.item(focus.kind, &focus.name).is_some()
 }
 
 impl<E> History<E> {
     /// `None` where nothing is known or feared to have changed.
-    fn entry(&mut self, transition: Transition) -> Option<HistoryEntry> {
-        let mut diff = SnapshotDiff::of_access(&transition.before, &transition.after);
-        diff.steps.added = transition.steps;
+    fn entry(&mut self, transition: CommitChange) -> Option<HistoryEntry> {
+        let mut diff = SnapshotDiff::without_deployment(&transition.before, &transition.after);
+        diff.migration_steps.added = transition.migration_steps;
         if let Some(focus) = &self.focus {
             if has_item(&transition.before.all, focus) || has_item(&transition.after.all, focus) {
                 self.unknown_name = None;
@@ -98,42 +93,47 @@ impl<E> History<E> {
             for view in diff.views_mut() {
                 focus.narrow(view);
             }
-            let steps = &mut diff.steps.added;
-            steps.retain(|step| step.names(focus.kind, &focus.name));
+            let steps = &mut diff.migration_steps.added;
+            steps.retain(|step| step.concerns_item(focus.kind, &focus.name));
         }
         let changes_access = diff
             .views()
-            .any(|view| !view.access.is_empty() || !view.reach.is_empty());
-        if !changes_access && diff.steps.is_empty() && transition.unread.is_empty() {
+            .any(|view| !view.access.is_empty() || !view.domain_rules.is_empty());
+        if !changes_access
+            && diff.migration_steps.is_empty()
+            && transition.missing_submodules.is_empty()
+        {
             return None;
         }
         self.unknown_name = None;
         Some(HistoryEntry {
             commit: transition.commit,
-            review: Ok(diff),
-            spanned: transition.spanned,
-            unread: transition.unread,
+            diff: Ok(diff),
+            unloadable_before: transition.unloadable_commits,
+            unread_submodules: transition.missing_submodules,
         })
     }
 }
 
-impl<E: Iterator<Item = std::result::Result<Event, project::Error>>> Iterator for History<E> {
+impl<E: Iterator<Item = std::result::Result<TimelineEvent, project::ProjectError>>> Iterator
+    for History<E>
+{
     type Item = Result<HistoryEntry>;
 
     fn next(&mut self) -> Option<Self::Item> {
         while let Some(event) = self.events.next() {
             match event {
-                Ok(Event::Change(transition)) => {
+                Ok(TimelineEvent::Change(transition)) => {
                     if let Some(entry) = self.entry(transition) {
                         return Some(Ok(entry));
                     }
                 }
-                Ok(Event::Unreadable(commit, reason)) => {
+                Ok(TimelineEvent::Unreadable(commit, reason)) => {
                     return Some(Ok(HistoryEntry {
                         commit,
-                        review: Err(reason),
-                        spanned: 0,
-                        unread: Vec::new(),
+                        diff: Err(reason),
+                        unloadable_before: 0,
+                        unread_submodules: Vec::new(),
                     }));
                 }
                 Err(error) => return Some(Err(error.into())),
@@ -146,13 +146,13 @@ impl<E: Iterator<Item = std::result::Result<Event, project::Error>>> Iterator fo
 /// The search back through history for the commits that added some grants.
 #[derive(Default)]
 struct GrantSearch {
-    open: Vec<Link>,
-    found: FxHashMap<Link, Added>,
+    open: Vec<DirectGrant>,
+    found: FxHashMap<DirectGrant, WhenAdded>,
 }
 
 impl GrantSearch {
     /// The open grants that this earlier state lacks were added after it.
-    fn settle_those_missing_in(&mut self, model: &Model, when: &Added) {
+    fn settle_those_missing_in(&mut self, model: &Model, when: &WhenAdded) {
         for grant in self.open.extract_if(.., |grant| !grant.is_in(model)) {
             self.found.insert(grant, when.clone());
         }
@@ -165,7 +165,7 @@ impl Session {
         &self,
         query: HistoryQuery,
     ) -> Result<impl Iterator<Item = Result<HistoryEntry>> + Send + use<>> {
-        self.gated().require(&Kind::ALL)?;
+        self.gated().require(&ItemKind::ALL)?;
         let model = self.shown_model();
         let unknown = query.focus.as_ref().filter(|focus| !has_item(model, focus));
         Ok(History {
@@ -173,42 +173,44 @@ impl Session {
                 .project
                 .timeline(&self.loaded, query.since.as_deref())?,
             unknown_name: unknown
-                .map(|focus| Error::Invalid(model.not_found(focus.kind, &focus.name))),
+                .map(|focus| Error::Invalid(model.not_found_message(focus.kind, &focus.name))),
             focus: query.focus,
         })
     }
 
     /// For each grant in these chains that the project's own sources make, when it was added.
-    // RENAME: when_grants_were_added
-    pub fn origins_of_links(&self, chains: &[Vec<Step<'_>>]) -> Result<FxHashMap<Link, Added>> {
-        self.gated().require(&Kind::ALL)?;
+    pub fn when_grants_were_added(
+        &self,
+        chains: &[Vec<ChainLink<'_>>],
+    ) -> Result<FxHashMap<DirectGrant, WhenAdded>> {
+        self.gated().require(&ItemKind::ALL)?;
         let config = &self.shown_model().config;
         let mut search = GrantSearch::default();
         for pair in chains.iter().flat_map(|chain| chain.windows(2)) {
             if let Some(origin) = pair[1].origin
                 && config.module(origin.module()).is_writable()
             {
-                search.open.push(Link::between(&pair[0], &pair[1]));
+                search.open.push(DirectGrant::between(&pair[0], &pair[1]));
             }
         }
         let mut timeline = self.project.timeline(&self.loaded, None)?;
         if let Some(head) = timeline.current() {
-            search.settle_those_missing_in(&head.all, &Added::NotCommitted);
+            search.settle_those_missing_in(&head.all, &WhenAdded::NotCommitted);
         }
         let mut unreadable = None;
         while !search.open.is_empty()
             && let Some(event) = timeline.next()
         {
             match event? {
-                Event::Change(transition) => {
+                TimelineEvent::Change(transition) => {
                     // What the newer side lacks came with the commits that could not be read.
-                    let later = unreadable.take().unwrap_or(Added::NotCommitted);
+                    let later = unreadable.take().unwrap_or(WhenAdded::NotCommitted);
                     search.settle_those_missing_in(&transition.after.all, &later);
-                    let here = Added::In(transition.commit, transition.spanned);
+                    let here = WhenAdded::In(transition.commit, transition.unloadable_commits);
                     search.settle_those_missing_in(&transition.before.all, &here);
                 }
-                Event::Unreadable(commit, reason) => {
-                    unreadable.get_or_insert(Added::Before(commit, reason));
+                TimelineEvent::Unreadable(commit, reason) => {
+                    unreadable.get_or_insert(WhenAdded::Before(commit, reason));
                 }
             }
         }

@@ -4,16 +4,15 @@ use std::path::Path;
 
 use crate::hcm::Config;
 use crate::model::SystemPanel;
-use crate::project::{Edition, Release};
+use crate::project::{BrxmRelease, Edition};
 use crate::session::{Result, ServerStatus, Session};
 
-// RENAME: SystemInformation
-pub struct Information<'s> {
+pub struct SystemInformation<'s> {
     pub root: &'s Path,
     pub(in crate::behind_the_gate) config: &'s Config,
     pub edition: Edition,
     pub edition_source: &'s str,
-    pub release: Option<&'s Release>,
+    pub release: Option<&'s BrxmRelease>,
     /// For each module, why it loads where it does.
     pub reasons: &'s [String],
     pub platform_jar: Option<&'s str>,
@@ -22,18 +21,18 @@ pub struct Information<'s> {
 }
 
 impl Session {
-    pub fn information(&self) -> Result<Information<'_>> {
+    pub fn information(&self) -> Result<SystemInformation<'_>> {
         self.gated().require_panel(SystemPanel::Information)?;
         let loaded = &self.loaded;
-        Ok(Information {
+        Ok(SystemInformation {
             root: self.root(),
             config: loaded.snapshot.config(),
             edition: loaded.edition,
             edition_source: &loaded.edition_source,
             release: loaded.build.release.as_ref(),
-            reasons: &loaded.reasons,
+            reasons: &loaded.placement_reasons,
             platform_jar: loaded.platform_jar(),
-            is_pinned: loaded.pinned().is_some(),
+            is_pinned: loaded.pinned_versions().is_some(),
             server: self.server_status(),
         })
     }

@@ -12,8 +12,8 @@ mod information;
 mod report;
 mod revisions;
 
-pub use check::Since;
-pub use history::{Added, HistoryEntry, HistoryQuery, Link};
-pub use information::Information;
-pub use report::ReportMaterial;
+pub use check::NewFindings;
+pub use history::{DirectGrant, HistoryEntry, HistoryQuery, WhenAdded};
+pub use information::SystemInformation;
+pub use report::ReportData;
 pub use revisions::RevisionDiff;

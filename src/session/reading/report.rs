@@ -5,12 +5,11 @@ use std::sync::Arc;
 use super::revisions::RevisionDiff;
 use crate::access::TreeAccess;
 use crate::check::{Finding, StatedExpectation};
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::project::{Edition, HeadStatus};
 use crate::session::{GatedTree, Result, ServerStatus, Session};
 
-// RENAME: ReportData
-pub struct ReportMaterial {
+pub struct ReportData {
     pub project: String,
     /// Outside git there is none. The error says why git could not tell.
     pub head: std::result::Result<Option<HeadStatus>, String>,
@@ -20,16 +19,14 @@ pub struct ReportMaterial {
     /// The release of brXM that the poms name.
     pub version: Option<String>,
     pub server: Option<ServerStatus>,
-    // RENAME: access
-    pub(in crate::behind_the_gate) survey: TreeAccess,
+    pub(in crate::behind_the_gate) access: TreeAccess,
     pub findings: Vec<Finding>,
     pub expectations: Vec<StatedExpectation>,
     pub changes: Option<RevisionDiff>,
 }
 
 impl Session {
-    // RENAME: report_data
-    pub fn report_material(&self, since: Option<&str>) -> Result<ReportMaterial> {
+    pub fn report_data(&self, since: Option<&str>) -> Result<ReportData> {
         let changes = match since {
             Some(revision) => Some(self.compare_revisions(&[revision.to_owned()])?),
             None => None,
@@ -38,7 +35,7 @@ impl Session {
         let reader = self.tree_reader()?;
         let (findings, tree) = rayon::join(check, || reader.read_content());
         let release = self.loaded.build.release.as_ref();
-        Ok(ReportMaterial {
+        Ok(ReportData {
             project: self.name(),
             head: self
                 .project
@@ -46,10 +43,10 @@ impl Session {
                 .map_err(|error| error.to_string()),
             edition: self.loaded.edition,
             platform_jar: self.loaded.platform_jar().map(str::to_owned),
-            is_pinned: self.loaded.pinned().is_some(),
+            is_pinned: self.loaded.pinned_versions().is_some(),
             version: release.and_then(|release| release.version.clone()),
             server: self.server_status(),
-            survey: TreeAccess::new(Arc::clone(self.shown_model()), tree),
+            access: TreeAccess::new(Arc::clone(self.shown_model()), tree),
             findings,
             expectations: self.expectations()?.to_vec(),
             changes,
@@ -57,9 +54,8 @@ impl Session {
     }
 
     /// What the matrix of groups against folders needs.
-    // RENAME: tree_for_matrix
-    pub fn content_survey(&self) -> Result<GatedTree> {
-        self.gated().require(&Kind::ALL)?;
+    pub fn tree_for_matrix(&self) -> Result<GatedTree> {
+        self.gated().require(&ItemKind::ALL)?;
         let tree = self.tree_reader()?.read_content();
         self.gated().gated_tree(tree)
     }

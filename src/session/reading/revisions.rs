@@ -6,16 +6,15 @@ use rustc_hash::FxHashSet;
 
 use crate::diff::{DriftReport, SnapshotDiff};
 use crate::hcm::DiagnosticKind;
-use crate::model::Kind;
-use crate::project::{ExportPath, FILTER_CURE, LoadedProject, PIN, Revision};
-use crate::session::error::require_sound;
+use crate::model::ItemKind;
+use crate::project::{ExportPath, GIT_FILTER_ADVICE, LoadedProject, PIN_FILE, Revision};
+use crate::session::error::require_no_load_errors;
 use crate::session::{Result, Session, denied};
 
 pub struct RevisionDiff {
     pub from: String,
     pub to: String,
-    // RENAME: diff
-    pub(in crate::behind_the_gate) review: SnapshotDiff,
+    pub(in crate::behind_the_gate) diff: SnapshotDiff,
     /// The sources about security that no revision has.
     pub untracked: Vec<PathBuf>,
     /// What else may differ, though it could not be compared.
@@ -24,7 +23,7 @@ pub struct RevisionDiff {
 
 impl RevisionDiff {
     pub fn has_changes(&self) -> bool {
-        self.review.has_changes()
+        self.diff.has_changes()
     }
 }
 
@@ -32,13 +31,15 @@ impl Session {
     /// One revision is compared with the work tree. None means the one that `--deployed` names, or
     /// else HEAD.
     pub fn compare_revisions(&self, revisions: &[String]) -> Result<RevisionDiff> {
-        self.gated().require(&Kind::ALL)?;
+        self.gated().require(&ItemKind::ALL)?;
         let revisions = match &self.server.options.deployed {
             Some(deployed) if revisions.is_empty() => std::slice::from_ref(deployed),
             _ => revisions,
         };
         let (old, new) = self.project.resolve_revisions(revisions)?;
-        let sides = self.project.load_sides(&old, new.as_ref(), &self.loaded)?;
+        let sides = self
+            .project
+            .load_diff_sides(&old, new.as_ref(), &self.loaded)?;
         require_every_source(&sides.after, new.as_ref())?;
         require_every_source(&sides.before, Some(&old))?;
 
@@ -49,19 +50,19 @@ impl Session {
         let deployed = self.deployed_revision()?;
         if deployed.is_some_and(|deployed| !deployed.is_same_commit(&old)) {
             let server = self.deployed_server()?;
-            diff.foresee(
+            diff.predict_deployment(
                 self.target_server(&server),
                 Some(&old_release),
                 &new_release,
             );
         } else {
             let server = self.server_running(old_release);
-            diff.foresee(self.target_server(&server), None, &new_release);
+            diff.predict_deployment(self.target_server(&server), None, &new_release);
         }
         Ok(RevisionDiff {
             from: old.name,
             to: new.map_or_else(|| "the work tree".to_owned(), |new| new.name),
-            review: diff,
+            diff,
             untracked: about_security(&sides.before, sides.untracked.iter().collect()),
             caveats: sides.caveats,
         })
@@ -69,11 +70,11 @@ impl Session {
 
     /// Holds what ships against a Console export.
     pub fn drift(&self, export: &Path) -> Result<DriftReport> {
-        if self.terms.remote {
+        if self.options.remote {
             return denied("over SSH no file can be named");
         }
-        self.gated().require(&Kind::ALL)?;
-        self.require_sound()?;
+        self.gated().require(&ItemKind::ALL)?;
+        self.require_no_load_errors()?;
         let exports = self.place_exports(&[ExportPath::new(export)], None)?;
         Ok(DriftReport::new(
             self.loaded.snapshot.production(),
@@ -90,7 +91,7 @@ fn about_security(project: &LoadedProject, files: FxHashSet<&PathBuf>) -> Vec<Pa
             found.push(source.path.to_path_buf());
         }
     }
-    found.push(PIN.into());
+    found.push(PIN_FILE.into());
     found.retain(|path| files.contains(path));
     found
 }
@@ -98,9 +99,9 @@ fn about_security(project: &LoadedProject, files: FxHashSet<&PathBuf>) -> Vec<Pa
 /// A source that does not load could hold any change, whatever its bytes suggest.
 fn require_every_source(side: &LoadedProject, revision: Option<&Revision>) -> Result<()> {
     let config = side.snapshot.config();
-    let mut errors = config.blocking_faults();
+    let mut errors = config.blocking_diagnostics();
     if errors.is_empty() {
-        errors = config.remarks_of_every_source(|kind| {
+        errors = config.diagnostics_of_every_source(|kind| {
             matches!(kind, DiagnosticKind::Syntax | DiagnosticKind::Format)
         });
         errors.retain(|error| {
@@ -116,8 +117,8 @@ fn require_every_source(side: &LoadedProject, revision: Option<&Revision>) -> Re
         if let Some(origin) = error.origin
             && config.source(origin.source).is_opaque
         {
-            error.message += &format!("; {FILTER_CURE}");
+            error.message += &format!("; {GIT_FILTER_ADVICE}");
         }
     }
-    require_sound(&errors)
+    require_no_load_errors(&errors)
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::edit::NodeRef;
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::output::{Line, Sheet, Tone};
 use crate::text::capitalised;
 use crate::tui::dialogs::{Choice, ChoiceKind, Outcome, Picker, item_choices};
@@ -22,7 +22,7 @@ pub(super) fn palette(state: &State) -> Picker {
             choices.push(Choice::new(verb.description, kind));
         }
     }
-    for kind in Kind::ALL {
+    for kind in ItemKind::ALL {
         choices.extend(item_choices(state.gated(), kind));
     }
     let mut picker = Picker::of_one("Commands and items", choices, run_from_palette);
@@ -66,8 +66,8 @@ pub(super) fn help(state: &State) -> Sheet {
 
 /// For a viewer who may change nothing, it says why.
 fn note_on_changes(state: &State) -> String {
-    match state.session.may_change(Kind::User) {
-        Err(refusal) if state.session.may_change(Kind::Userrole).is_err() => {
+    match state.session.may_change(ItemKind::User) {
+        Err(refusal) if state.session.may_change(ItemKind::Userrole).is_err() => {
             capitalised(&refusal.to_string()) + "."
         }
         _ => "Every change ends in a preview, and is written only when you confirm it.".to_owned(),

@@ -7,8 +7,8 @@ use crate::edit::{Intent, NodeRef, Request};
 use crate::model::password::Password;
 use crate::output::{Sheet, Tone};
 use crate::process::TerminalAbilities;
-use crate::session::{self, Applied, MAX_ATTEMPTS, Proposal, Session, Step};
-use crate::text::{count, sentence};
+use crate::session::{self, Applied, MAX_SIGN_IN_ATTEMPTS, Proposal, Session, UndoDirection};
+use crate::text::{count_of, sentence};
 use crate::tui::dialogs::{Dialog, Outcome, Pager, Preview};
 use crate::tui::screens::Screen;
 use crate::tui::state::{State, TerminalTask};
@@ -116,7 +116,7 @@ impl Console {
 
     fn copy(&mut self, text: String) {
         if text.contains('\n') {
-            let lines = count(text.lines().count(), "line");
+            let lines = count_of(text.lines().count(), "line");
             self.state.inform(format!("Copied {lines}"));
         } else {
             self.state.inform(format!("Copied {text}"));
@@ -177,12 +177,12 @@ impl Console {
         }
     }
 
-    fn undo_or_redo(&mut self, direction: Step) {
+    fn undo_or_redo(&mut self, direction: UndoDirection) {
         let (verb, done) = match direction {
-            Step::Undo => ("undo", "Undone"),
-            Step::Redo => ("redo", "Redone"),
+            UndoDirection::Undo => ("undo", "Undone"),
+            UndoDirection::Redo => ("redo", "Redone"),
         };
-        let result = self.state.session.step(direction);
+        let result = self.state.session.undo_or_redo(direction);
         self.state.follow_session();
         match result {
             Ok(summary) => self.state.inform(format!("{done}: {summary}")),
@@ -195,18 +195,18 @@ impl Console {
 /// first that was renamed or copied on this screen.
 fn node_made_by(request: &Request, screen: Screen) -> Option<NodeRef> {
     let is_shown_for_job = |intent: &&Intent| {
-        matches!(intent, Intent::Rename { .. } | Intent::Copy { .. })
-            && matches!(intent.handle(), NodeRef::Item(kind, _) if Screen::of(kind) == screen)
+        matches!(intent, Intent::Rename { .. } | Intent::CopyForTeam { .. })
+            && matches!(intent.node(), NodeRef::Item(kind, _) if Screen::of(kind) == screen)
     };
     let intent = match request.job {
         Some(_) => request.intents.iter().find(is_shown_for_job)?,
         None => request.intents.first()?,
     };
     match intent {
-        Intent::Create { .. } => Some(intent.handle()),
-        Intent::Rename { name, .. } | Intent::Clone { name, .. } | Intent::Copy { name, .. } => {
-            Some(intent.handle().renamed(name))
-        }
+        Intent::Create { .. } => Some(intent.node()),
+        Intent::Rename { name, .. }
+        | Intent::Clone { name, .. }
+        | Intent::CopyForTeam { name, .. } => Some(intent.node().renamed(name)),
         Intent::Amend { .. } | Intent::SetPassword { .. } | Intent::Delete(_) => None,
     }
 }
@@ -249,8 +249,8 @@ impl Console {
         self.fail(&error);
         if matches!(error, session::Error::Denied(_)) {
             self.wrong_passwords += 1;
-            if self.wrong_passwords >= MAX_ATTEMPTS {
-                let reason = format!("{MAX_ATTEMPTS} failed attempts to give a password");
+            if self.wrong_passwords >= MAX_SIGN_IN_ATTEMPTS {
+                let reason = format!("{MAX_SIGN_IN_ATTEMPTS} failed attempts to give a password");
                 self.state.quit_with_error(session::Error::Denied(reason));
             }
         } else if self.state.session.viewer().is_none() {

@@ -5,7 +5,7 @@ use tui_input::Input;
 
 use super::text_input::{edit_text, paste_text};
 use crate::hcm::Name;
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::output::Line;
 use crate::tui::key::{Key, KeyHint};
 use crate::tui::state::State;
@@ -37,7 +37,7 @@ impl FieldOption {
 pub struct NameList {
     pub names: Vec<Name>,
     /// `None` for privileges.
-    pub(super) kind: Option<Kind>,
+    pub(super) kind: Option<ItemKind>,
     pub(super) takes_many: bool,
     pub(super) offers_system_users: bool,
 }
@@ -125,7 +125,7 @@ impl Field {
         Self::new(label, Control::Select { options, selected })
     }
 
-    fn name_list(label: &'static str, kind: Option<Kind>, takes_many: bool) -> Self {
+    fn name_list(label: &'static str, kind: Option<ItemKind>, takes_many: bool) -> Self {
         let list = NameList {
             names: Vec::new(),
             kind,
@@ -135,11 +135,11 @@ impl Field {
         Self::new(label, Control::Names(list))
     }
 
-    pub fn one_name(label: &'static str, kind: Kind) -> Self {
+    pub fn one_name(label: &'static str, kind: ItemKind) -> Self {
         Self::name_list(label, Some(kind), false)
     }
 
-    pub fn names(label: &'static str, kind: Kind) -> Self {
+    pub fn names(label: &'static str, kind: ItemKind) -> Self {
         Self::name_list(label, Some(kind), true)
     }
 

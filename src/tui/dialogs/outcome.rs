@@ -7,7 +7,7 @@ use crate::edit::{Intent, Job, NodeRef, Request};
 use crate::hcm::Name;
 use crate::model::password::Password;
 use crate::output::Sheet;
-use crate::session::{self, Step};
+use crate::session::{self, UndoDirection};
 use crate::tui::state::State;
 
 pub type Form = form::Form<Outcome>;
@@ -44,7 +44,7 @@ pub enum Outcome {
     Propose(Box<Request>),
     /// Writes the edit of the preview on top.
     Write,
-    UndoOrRedo(Step),
+    UndoOrRedo(UndoDirection),
 
     SignIn(Name),
     SignInWithPassword {

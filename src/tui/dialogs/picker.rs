@@ -9,7 +9,7 @@ use tui_input::Input;
 
 use super::text_input::{edit_text, paste_text};
 use crate::hcm::Name;
-use crate::model::{Item, Kind};
+use crate::model::{Item, ItemKind};
 use crate::tui::key::{Key, KeyHint, Motion};
 use crate::tui::state::State;
 
@@ -20,7 +20,7 @@ const LEAST_SCORE_PER_LETTER: u32 = 17;
 /// What a choice stands for. It also decides what is shown beside the choice.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ChoiceKind {
-    Item(Kind),
+    Item(ItemKind),
     /// A user to sign in as.
     Viewer,
     Verb {
@@ -46,7 +46,7 @@ impl Choice {
         Self { text, kind }
     }
 
-    pub(super) fn item(kind: Kind, item: &Item) -> Self {
+    pub(super) fn item(kind: ItemKind, item: &Item) -> Self {
         Self {
             text: item.name.clone(),
             kind: ChoiceKind::Item(kind),

@@ -6,9 +6,9 @@ use super::form::{Control, Field};
 use super::outcome::{Outcome, Picker};
 use super::picker::{Choice, ChoiceKind};
 use crate::edit::Request;
-use crate::model::{Kind, privilege, prop};
+use crate::model::{ItemKind, privilege, prop};
 use crate::session::GatedModel;
-use crate::text::count;
+use crate::text::count_of;
 use crate::tui::state::State;
 
 /// A picker of labelled values.
@@ -31,7 +31,7 @@ pub fn menu<T: 'static>(
 }
 
 /// Every item of a kind that the viewer may see.
-pub fn item_choices(gated: &GatedModel, kind: Kind) -> Vec<Choice> {
+pub fn item_choices(gated: &GatedModel, kind: ItemKind) -> Vec<Choice> {
     let items = gated.items(kind).iter();
     items.map(|item| Choice::item(kind, item)).collect()
 }
@@ -39,13 +39,13 @@ pub fn item_choices(gated: &GatedModel, kind: Kind) -> Vec<Choice> {
 /// The names that can be put in a list of this kind. Without a kind, the privileges.
 pub fn choices_for_list(
     gated: &GatedModel,
-    kind: Option<Kind>,
+    kind: Option<ItemKind>,
     with_system_users: bool,
 ) -> Vec<Choice> {
     let Some(kind) = kind else {
         return privilege_choices(gated);
     };
-    let leaves_out_system = kind == Kind::User && !with_system_users;
+    let leaves_out_system = kind == ItemKind::User && !with_system_users;
     let items = gated.items(kind).iter();
     items
         .filter(|item| !(leaves_out_system && item.is_system()))
@@ -55,7 +55,7 @@ pub fn choices_for_list(
 
 fn privilege_choices(gated: &GatedModel) -> Vec<Choice> {
     let mut privileges: BTreeSet<&str> = privilege::standard().map(|name| name as &str).collect();
-    for role in gated.items(Kind::Role).iter() {
+    for role in gated.items(ItemKind::Role).iter() {
         privileges.extend(role.names(prop::PRIVILEGES));
     }
     let privileges = privileges.into_iter();
@@ -100,7 +100,7 @@ pub(super) fn module_picker(state: &State, request: Request) -> Picker {
 }
 
 pub(super) fn unlock_confirmation(system_items: usize) -> Picker {
-    let title = format!("This changes {}", count(system_items, "system item"));
+    let title = format!("This changes {}", count_of(system_items, "system item"));
     let entries = vec![
         ("No, leave it locked".to_owned(), false),
         ("Yes, unlock and write".to_owned(), true),

@@ -1,7 +1,7 @@
 //! The preview of an edit, and the keys that plan the edit in another way.
 
 use super::pager::Pager;
-use crate::edit::{Job, Migrate, Request};
+use crate::edit::{Job, MigrationChoice, Request};
 use crate::session::Proposal;
 use crate::tui::key::KeyHint;
 
@@ -32,9 +32,13 @@ impl Preview {
             variations.push(Variation { hint, apply });
         };
         if request.migrate.is_wanted() && proposal.adds_migration_steps() {
-            offer("M", "no migration", |request| request.migrate = Migrate::No);
+            offer("M", "no migration", |request| {
+                request.migrate = MigrationChoice::No
+            });
         } else if !request.migrate.is_wanted() && proposal.could_migrate() {
-            offer("M", "migrate", |request| request.migrate = Migrate::Yes);
+            offer("M", "migrate", |request| {
+                request.migrate = MigrationChoice::Yes
+            });
         }
         if request.declare_config {
             offer("c", "keep as system", |request| {

@@ -3,9 +3,9 @@
 use ratatui::layout::{Constraint, Rect};
 
 use super::painter::{Border, Painter, inset, line_of};
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::output::{Line, Tone};
-use crate::session::Candidate;
+use crate::session::ViewerCandidate;
 use crate::tui::dialogs::{Choice, ChoiceKind, Control, Dialog, Field, Form, Pager, Picker};
 use crate::tui::key::Key;
 use crate::tui::rows::item_note;
@@ -135,7 +135,9 @@ fn draw_choices(painter: &mut Painter<'_>, area: Rect, state: &State, picker: &P
         let line = if picker.shows_kinds {
             painter.with_note_at_right(text, note, width)
         } else {
-            text.and(Tone::Plain, "  ").padded(note_column).then(note)
+            text.and(Tone::Plain, "  ")
+                .padded(note_column)
+                .followed_by(note)
         };
         let line_area = line_of(area, offset + 1);
         painter.line(inset(line_area), &line.trimmed());
@@ -151,15 +153,15 @@ fn choice_note(state: &State, picker: &Picker, choice: &Choice) -> Option<Line> 
         ChoiceKind::Item(kind) => {
             let item = state.gated().find_item(kind, &choice.text)?;
             Some(match item.description() {
-                Some(description) if kind != Kind::User => Tone::Faint.of(description),
+                Some(description) if kind != ItemKind::User => Tone::Faint.of(description),
                 _ => Tone::Faint.of(item_note(state.presenter(), kind, item)),
             })
         }
         ChoiceKind::Viewer => {
-            let user = state.session.candidates().named(&choice.text)?;
-            Some(match state.session.candidate(user) {
-                Candidate::Viewer(standing) => Line::from(standing.to_string()),
-                Candidate::Barred(barrier) => Tone::Faint.of(format!("no: {barrier}")),
+            let user = state.session.viewer_candidates().named(&choice.text)?;
+            Some(match state.session.viewer_candidate(user) {
+                ViewerCandidate::Viewer(standing) => Line::from(standing.to_string()),
+                ViewerCandidate::Barred(barrier) => Tone::Faint.of(format!("no: {barrier}")),
             })
         }
         ChoiceKind::Verb { key, .. } => key.map(Key::name).map(|name| Tone::Accent.of(name)),

@@ -48,7 +48,7 @@ fn way_out(state: &State, dialogs: &[Dialog]) -> KeyHint {
 }
 
 fn draw_filter(painter: &mut Painter<'_>, area: Rect, state: &State) {
-    let hints = hint_line("enter", "keep").then(hint_line("esc", "clear"));
+    let hints = hint_line("enter", "keep").followed_by(hint_line("esc", "clear"));
     let room_beside_hints = area.width.saturating_sub(hints.width() as u16 + 3);
     let prompt = painter.with_note_at_right(Tone::Accent.of("/"), hints, area.width.into());
     painter.line(area, &prompt);
@@ -72,6 +72,6 @@ fn as_many_as_fit(mut hints: Vec<Line>, always_shown: usize, width: usize) -> Li
     while hints.len() > always_shown && total_width(&hints) > width + GAP.len() {
         hints.remove(hints.len() - always_shown - 1);
     }
-    let joined = hints.into_iter().fold(Line::default(), Line::then);
+    let joined = hints.into_iter().fold(Line::default(), Line::followed_by);
     joined.trimmed()
 }

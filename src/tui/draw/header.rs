@@ -103,14 +103,15 @@ fn tabs(state: &State, width: usize) -> Line {
 /// The project, the tabs and the viewer: on one line where that fits, else on two.
 pub fn header(painter: &Painter<'_>, width: usize, state: &State) -> Vec<Line> {
     let session = &state.session;
-    let mut project = Line::from(" ").then(painter.clip(Tone::Accent.of(session.name()), 30));
+    let mut project =
+        Line::from(" ").followed_by(painter.clip(Tone::Accent.of(session.name()), 30));
     let Some(viewer) = session.viewer() else {
         let program = Tone::Strong.of(" xmadmin ");
         // A client who has not signed in is not told which project this is.
         if session.is_remote() {
             return vec![program];
         }
-        return vec![program.then(project)];
+        return vec![program.followed_by(project)];
     };
     if let Some(server) = session.server_status() {
         let export = match export_age(&server) {
@@ -121,13 +122,13 @@ pub fn header(painter: &Painter<'_>, width: usize, state: &State) -> Vec<Line> {
     }
     let rights = match session.read_only_because() {
         Some(_) => "read-only".to_owned(),
-        None => viewer.standing().to_string(),
+        None => viewer.kind().to_string(),
     };
     let viewer_name = painter.clip(Tone::Accent.of(&viewer.name), 24);
     let viewer = viewer_name.and(Tone::Plain, format!(": {rights} "));
     let tabs = tabs(state, width);
     if project.width() + tabs.width() + viewer.width() + 4 <= width {
-        let project_and_tabs = project.and(Tone::Plain, "  ").then(tabs);
+        let project_and_tabs = project.and(Tone::Plain, "  ").followed_by(tabs);
         vec![painter.with_note_at_right(project_and_tabs, viewer, width)]
     } else {
         vec![painter.with_note_at_right(project, viewer, width), tabs]
@@ -137,7 +138,7 @@ pub fn header(painter: &Painter<'_>, width: usize, state: &State) -> Vec<Line> {
 /// Why the answers are in doubt, or why nothing can be written unless the operator asked for that.
 pub fn banner(state: &State) -> Option<Line> {
     let session = &state.session;
-    if let [first, others @ ..] = session.faults() {
+    if let [first, others @ ..] = session.load_errors() {
         let error = if !state.gated().sees_everything() {
             "a source has an error".to_owned()
         } else if others.is_empty() {

@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::output::{Line, Tone};
 use crate::process::TerminalAbilities;
-use crate::text::plain_glyph;
+use crate::text::ascii_glyph;
 
 /// A note that would have to be cut shorter than this is left out.
 const SHORTEST_CUT_NOTE: usize = 12;
@@ -80,7 +80,7 @@ impl<'b> Painter<'b> {
 
     /// Escapes take more room than the characters that they stand for, so this comes before measuring.
     fn printable(&self, line: Line) -> Line {
-        line.in_ascii(self.abilities.ascii_only)
+        line.in_ascii_if(self.abilities.ascii_only)
     }
 
     pub fn clip(&self, line: Line, width: usize) -> Line {
@@ -100,7 +100,7 @@ impl<'b> Painter<'b> {
             return text;
         }
         let note = note.clipped(room);
-        text.padded(width - note.width()).then(note)
+        text.padded(width - note.width()).followed_by(note)
     }
 
     pub fn styled(&self, line: &Line) -> text::Line<'static> {
@@ -136,7 +136,7 @@ impl<'b> Painter<'b> {
         if line.width() == 0 {
             return text::Line::default();
         }
-        let spaced = Line::from(" ").then(self.clip(line, room));
+        let spaced = Line::from(" ").followed_by(self.clip(line, room));
         self.styled(&spaced.and(Tone::Plain, " "))
     }
 
@@ -229,7 +229,7 @@ impl<'b> Painter<'b> {
         if self.abilities.ascii_only {
             for cell in &mut self.buffer.content {
                 if !cell.symbol().is_ascii() {
-                    let plain = cell.symbol().chars().next().and_then(plain_glyph);
+                    let plain = cell.symbol().chars().next().and_then(ascii_glyph);
                     cell.set_char(plain.unwrap_or('?'));
                 }
             }

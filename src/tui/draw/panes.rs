@@ -142,7 +142,7 @@ fn lay_out_detail(state: &State, width: usize, height: usize) -> DetailLayout {
             row,
             &state.data,
             &state.session,
-            presenter.briefly(list_length),
+            presenter.for_summary(list_length),
         );
         let sheet = sheet.unwrap_or_default();
         let lines: Vec<Line> = sheet.layout(width, state.abilities.ascii_only);

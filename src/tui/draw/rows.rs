@@ -81,7 +81,7 @@ fn widget_row(
     let mut text = label.text.clone();
     let mut note = label.note.clone();
     if outline.marks.contains(&row.row) {
-        text = Tone::Warn.of("* ").then(text);
+        text = Tone::Warn.of("* ").followed_by(text);
     }
     // The note of a section is its size, which is not the size of what a filter leaves of it.
     if matches!(row.row, Row::Section(_)) && outline.is_filtered() {

@@ -8,7 +8,7 @@ use super::data::ScreenData;
 use super::row::{List, ListKind, Problem, Row};
 use crate::edit::NodeRef;
 use crate::hcm::Name;
-use crate::model::{Item, Kind, Permission, prop};
+use crate::model::{Item, ItemKind, Permission, prop};
 use crate::session::{DomainPart, GatedModel};
 
 pub fn children_of(row: &Row, data: &ScreenData) -> Vec<Row> {
@@ -52,7 +52,7 @@ pub fn children_of(row: &Row, data: &ScreenData) -> Vec<Row> {
     }
 }
 
-fn references(list: &Arc<List>, kind: Kind, names: Vec<&str>) -> Vec<Row> {
+fn references(list: &Arc<List>, kind: ItemKind, names: Vec<&str>) -> Vec<Row> {
     let reference = |name: &str| Row::Reference(Arc::clone(list), kind, name.into());
     names.into_iter().map(reference).collect()
 }
@@ -62,12 +62,12 @@ fn names_of(items: Vec<&Item>) -> Vec<&str> {
 }
 
 fn implied_userroles(gated: &GatedModel, holder: &NodeRef, userrole: &str) -> Vec<Row> {
-    let Some(userrole) = gated.find_item(Kind::Userrole, userrole) else {
+    let Some(userrole) = gated.find_item(ItemKind::Userrole, userrole) else {
         return Vec::new();
     };
     let list = List::new(holder.clone(), ListKind::ImpliedUserroles);
     let implied = userrole.distinct_names(prop::USERROLES);
-    references(&list, Kind::Userrole, implied)
+    references(&list, ItemKind::Userrole, implied)
 }
 
 fn children_of_domain_part(gated: &GatedModel, node: &NodeRef) -> Vec<Row> {
@@ -108,15 +108,17 @@ pub(super) fn rows_in_list(gated: &GatedModel, list: &Arc<List>) -> Vec<Row> {
         return Vec::new();
     };
     match list.kind {
-        ListKind::Groups => references(list, Kind::Group, names_of(gated.groups_of(name))),
-        ListKind::Members => references(list, Kind::User, item.distinct_names(prop::MEMBERS)),
-        ListKind::Roles => references(list, Kind::Role, item.distinct_names(prop::ROLES)),
-        ListKind::Userroles => {
-            references(list, Kind::Userrole, gated.granted_userroles(kind, name))
-        }
+        ListKind::Groups => references(list, ItemKind::Group, names_of(gated.groups_of(name))),
+        ListKind::Members => references(list, ItemKind::User, item.distinct_names(prop::MEMBERS)),
+        ListKind::Roles => references(list, ItemKind::Role, item.distinct_names(prop::ROLES)),
+        ListKind::Userroles => references(
+            list,
+            ItemKind::Userrole,
+            gated.granted_userroles(kind, name),
+        ),
         ListKind::ImpliedBy => references(
             list,
-            Kind::Userrole,
+            ItemKind::Userrole,
             names_of(gated.userroles_implying(name)),
         ),
         ListKind::Holders => {
@@ -140,7 +142,7 @@ pub(super) fn rows_in_list(gated: &GatedModel, list: &Arc<List>) -> Vec<Row> {
         ListKind::Permissions => {
             let permissions = gated.permissions_of(kind, name).into_iter();
             permissions
-                .map(|permission| Row::Permission(Arc::new(NodeRef::authrole(permission))))
+                .map(|permission| Row::Permission(Arc::new(NodeRef::authrole_of(permission))))
                 .collect()
         }
         ListKind::Rules => rules_of(gated, name),
@@ -167,6 +169,6 @@ fn authroles_of(gated: &GatedModel, domain_name: &Name) -> Vec<Row> {
     };
     let authroles = domain.authroles.iter();
     authroles
-        .map(|authrole| Row::domain_part(NodeRef::authrole(Permission { domain, authrole })))
+        .map(|authrole| Row::domain_part(NodeRef::authrole_of(Permission { domain, authrole })))
         .collect()
 }

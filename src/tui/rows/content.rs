@@ -50,14 +50,14 @@ impl ContentRow {
     }
 
     pub(super) fn starts_open(&self) -> bool {
-        !self.is_filter_match && self.path.below(CONTENT) == Some("documents")
+        !self.is_filter_match && self.path.relative_to(CONTENT) == Some("documents")
     }
 
     pub(super) fn name(&self) -> &str {
         if self.is_root() {
             "outside /content"
         } else if self.is_filter_match {
-            self.path.below(CONTENT).unwrap_or(&self.path)
+            self.path.relative_to(CONTENT).unwrap_or(&self.path)
         } else {
             self.path.name()
         }

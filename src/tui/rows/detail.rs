@@ -3,7 +3,7 @@
 use super::data::ScreenData;
 use super::row::{List, ListKind, Row};
 use super::section::Section;
-use crate::model::{Kind, privilege, prop};
+use crate::model::{ItemKind, privilege, prop};
 use crate::output::{self, Presenter, Sheet, Tone};
 use crate::session::{DomainPart, GatedModel, Session};
 use crate::text::{capitalised, sentence};
@@ -18,11 +18,11 @@ pub fn detail_of<'s>(
     let gated = &data.gated;
     match row {
         Row::Section(section) => Some(section_detail(presenter, gated, *section)),
-        Row::Item(kind, name) => Some(presenter.detail(*kind, gated.find_item(*kind, name)?)),
+        Row::Item(kind, name) => Some(presenter.item_sheet(*kind, gated.find_item(*kind, name)?)),
         Row::DomainPart(node) | Row::Permission(node) => Some(match gated.domain_part(node)? {
-            DomainPart::Authrole(permission) => presenter.authrole(permission),
-            DomainPart::Rule(domain, rule) => presenter.rule(domain, rule),
-            DomainPart::Facet(rule, facet) => presenter.facet(rule, facet),
+            DomainPart::Authrole(permission) => presenter.authrole_sheet(permission),
+            DomainPart::Rule(domain, rule) => presenter.rule_sheet(domain, rule),
+            DomainPart::Facet(rule, facet) => presenter.facet_sheet(rule, facet),
         }),
         Row::List(list) => list_detail(presenter, gated, list),
         Row::Reference(list, kind, name) => {
@@ -32,11 +32,13 @@ pub fn detail_of<'s>(
             aggregate_privilege_detail(list, name).or_else(|| list_detail(presenter, gated, list))
         }
         Row::Feature(list, name) => presenter.feature_sheet(gated.find_node(&list.owner)?, name),
-        Row::Problem(problem) if problem.is_folded() => Some(presenter.fold(&problem.findings)),
-        Row::Problem(problem) => Some(presenter.finding(problem.first())),
-        Row::SystemOverview => Some(output::overview(&session.information().ok()?)),
-        Row::Module(module) => output::module(&session.information().ok()?, *module),
-        Row::File(_, path) => Some(output::source(presenter, gated.source_at(path)?)),
+        Row::Problem(problem) if problem.is_folded() => {
+            Some(presenter.similar_findings_sheet(&problem.findings))
+        }
+        Row::Problem(problem) => Some(presenter.finding_sheet(problem.first())),
+        Row::SystemOverview => Some(output::information_overview(&session.information().ok()?)),
+        Row::Module(module) => output::module_sheet(&session.information().ok()?, *module),
+        Row::File(_, path) => Some(output::source_sheet(presenter, gated.source_at(path)?)),
         Row::Content(row) => {
             Some(presenter.content_node_sheet(data.tree()?, &row.path, data.principal.as_ref()))
         }
@@ -47,7 +49,7 @@ fn section_detail(presenter: Presenter<'_>, gated: &GatedModel, section: Section
     let mut sheet = Sheet::titled(section.title());
     sheet.text(section.explanation());
     if section.items(gated).next().is_none() {
-        sheet.gap().item(presenter.none_yet());
+        sheet.gap().item(presenter.empty_list_line());
     }
     sheet
 }
@@ -77,21 +79,23 @@ fn list_detail<'s>(
     let mut sheet = Sheet::titled(name.as_str());
     match list.kind {
         ListKind::Groups => sheet = presenter.groups_sheet(item),
-        ListKind::Members => presenter.listed(&mut sheet, "Members", item, prop::MEMBERS),
-        ListKind::Userroles if kind == Kind::Userrole => {
-            presenter.listed(&mut sheet, "Implies", item, prop::USERROLES);
+        ListKind::Members => {
+            presenter.add_listed_values(&mut sheet, "Members", item, prop::MEMBERS)
+        }
+        ListKind::Userroles if kind == ItemKind::Userrole => {
+            presenter.add_listed_values(&mut sheet, "Implies", item, prop::USERROLES);
         }
         ListKind::Userroles => sheet = presenter.userroles_sheet(kind, item),
-        ListKind::ImpliedBy => presenter.implied_by(&mut sheet, name),
-        ListKind::Holders => presenter.holders(&mut sheet, name),
+        ListKind::ImpliedBy => presenter.add_implying_userroles(&mut sheet, name),
+        ListKind::Holders => presenter.add_holders(&mut sheet, name),
         ListKind::Permissions => sheet = presenter.permissions_sheet(kind, item),
-        ListKind::Features => sheet = presenter.features(name).ok()?.sheet,
-        ListKind::Rules => presenter.reach(&mut sheet, gated.domain(name)?),
-        ListKind::Authroles => presenter.authroles(&mut sheet, gated.domain(name)?),
+        ListKind::Features => sheet = presenter.features_of_user(name).ok()?.sheet,
+        ListKind::Rules => presenter.add_domain_rules(&mut sheet, gated.domain(name)?),
+        ListKind::Authroles => presenter.add_authroles(&mut sheet, gated.domain(name)?),
         ListKind::ImpliedUserroles
         | ListKind::Bindings
         | ListKind::Privileges
-        | ListKind::Roles => sheet = presenter.detail(kind, item),
+        | ListKind::Roles => sheet = presenter.item_sheet(kind, item),
     }
     Some(sheet)
 }
@@ -100,14 +104,14 @@ fn reference_detail<'s>(
     presenter: Presenter<'s>,
     gated: &'s GatedModel,
     list: &'s List,
-    kind: Kind,
+    kind: ItemKind,
     name: &'s str,
 ) -> Sheet {
     let item = match gated.item(kind, name) {
         Ok(item) => item,
         Err(not_found) => {
             let mut sheet = Sheet::titled(name);
-            if kind != Kind::User {
+            if kind != ItemKind::User {
                 sheet.text(Tone::Warn.of(sentence(&capitalised(&not_found.to_string()))));
             } else if name == "*" {
                 sheet.text("Stands for every user, system users too.");
@@ -123,10 +127,10 @@ fn reference_detail<'s>(
     if list.kind.lists_held_userroles()
         && let Some((holder_kind, holder)) = list.owning_item()
     {
-        presenter.held(holder_kind, holder, item)
+        presenter.held_userrole_sheet(holder_kind, holder, item)
     } else if list.kind == ListKind::Holders {
         presenter.holder_sheet(kind, item, list.owner.name())
     } else {
-        presenter.detail(kind, item)
+        presenter.item_sheet(kind, item)
     }
 }

@@ -9,10 +9,10 @@ use super::data::ScreenData;
 use super::row::{List, ListKind, Problem, Row};
 use crate::edit::NodeRef;
 use crate::hcm::{ModuleId, Name};
-use crate::model::{Item, Kind, names, prop};
+use crate::model::{Item, ItemKind, names, prop};
 use crate::output::{self, Line, Presenter, Tone};
 use crate::session::{DomainPart, GatedModel};
-use crate::text::count;
+use crate::text::count_of;
 
 #[derive(Default)]
 pub struct Label {
@@ -68,9 +68,9 @@ pub fn label_of(row: &Row, data: &ScreenData) -> Label {
 }
 
 /// The one thing that is worth saying beside the name of an item.
-pub fn item_note(presenter: Presenter<'_>, kind: Kind, item: &Item) -> String {
-    let mut marks = presenter.marks(kind, item);
-    if kind == Kind::Userrole && item.name.starts_with("xm.") {
+pub fn item_note(presenter: Presenter<'_>, kind: ItemKind, item: &Item) -> String {
+    let mut marks = presenter.status_words(kind, item);
+    if kind == ItemKind::Userrole && item.name.starts_with("xm.") {
         // Every standard userrole has this mark.
         marks.retain(|mark| *mark != "system");
     }
@@ -78,14 +78,14 @@ pub fn item_note(presenter: Presenter<'_>, kind: Kind, item: &Item) -> String {
         return mark.to_string();
     }
     match kind {
-        Kind::User => item.full_name(),
-        Kind::Group if item.lists(prop::MEMBERS, "*") => "everyone".to_owned(),
-        Kind::Group => count(item.values(prop::MEMBERS).len(), "member"),
-        Kind::Userrole | Kind::Role | Kind::Domain => String::new(),
+        ItemKind::User => item.full_name(),
+        ItemKind::Group if item.lists(prop::MEMBERS, "*") => "everyone".to_owned(),
+        ItemKind::Group => count_of(item.values(prop::MEMBERS).len(), "member"),
+        ItemKind::Userrole | ItemKind::Role | ItemKind::Domain => String::new(),
     }
 }
 
-fn item_label(data: &ScreenData, kind: Kind, name: &str) -> Option<Label> {
+fn item_label(data: &ScreenData, kind: ItemKind, name: &str) -> Option<Label> {
     let item = data.gated.find_item(kind, name)?;
     let tone = if item.is_active() {
         Tone::Plain
@@ -104,11 +104,11 @@ fn domain_part_label(data: &ScreenData, node: &NodeRef) -> Option<Label> {
                 text = text.and(Tone::Faint, format!(" ({})", permission.role()));
             }
             Label::new(text)
-                .with_note(data.presenter().bound(permission))
+                .with_note(data.presenter().bindings_in_words(permission))
                 .unfolding_if(permission.bindings().next().is_some())
         }
         DomainPart::Rule(_, rule) => Label::new(node.name())
-            .with_note(count(rule.facets.len(), "condition"))
+            .with_note(count_of(rule.facets.len(), "condition"))
             .unfolding_if(!rule.facets.is_empty()),
         DomainPart::Facet(_, facet) => Label::new(facet.in_words()),
     })
@@ -122,7 +122,7 @@ fn permission_label(gated: &GatedModel, authrole: &NodeRef) -> Option<Label> {
 }
 
 fn list_title(list: &List) -> &'static str {
-    let is_of_userrole = matches!(list.owner, NodeRef::Item(Kind::Userrole, _));
+    let is_of_userrole = matches!(list.owner, NodeRef::Item(ItemKind::Userrole, _));
     match list.kind {
         ListKind::Groups => "Groups",
         ListKind::Members => "Members",
@@ -167,9 +167,9 @@ fn list_numbers(gated: &GatedModel, list: &List, length: usize) -> Option<String
     }
 }
 
-fn reference_label(data: &ScreenData, list: &List, kind: Kind, name: &Name) -> Label {
+fn reference_label(data: &ScreenData, list: &List, kind: ItemKind, name: &Name) -> Label {
     let Some(item) = data.gated.find_item(kind, name) else {
-        let note = if kind != Kind::User {
+        let note = if kind != ItemKind::User {
             Tone::Warn.of("undefined")
         } else if name == "*" {
             Tone::Faint.of("every user")
@@ -188,7 +188,7 @@ fn reference_label(data: &ScreenData, list: &List, kind: Kind, name: &Name) -> L
 }
 
 /// Mostly says how an item comes to be in a list that does not name it.
-fn reference_note(data: &ScreenData, list: &List, kind: Kind, item: &Item) -> Option<String> {
+fn reference_note(data: &ScreenData, list: &List, kind: ItemKind, item: &Item) -> Option<String> {
     let owner_name = list.owner.name();
     match list.kind {
         ListKind::Userroles => {
@@ -243,7 +243,9 @@ fn problem_label(problem: &Problem) -> Label {
 
 fn module_label(gated: &GatedModel, id: ModuleId) -> Option<Label> {
     let module = gated.module(id)?;
-    let note = output::module_marks(module).last().unwrap_or_default();
+    let note = output::module_status_words(module)
+        .last()
+        .unwrap_or_default();
     let label = Label::new(&module.label).with_note(note);
     Some(label.unfolding_if(gated.has_sources(id)))
 }
@@ -267,7 +269,7 @@ fn content_label(data: &ScreenData, row: &ContentRow) -> Option<Label> {
     let mut label = Label::new(text).unfolding_if(can_unfold);
     if let Some(principal) = &data.principal {
         let level = tree.level_of(principal, &row.path)?;
-        label.note = data.presenter().rating(level);
+        label.note = data.presenter().level_line(level);
         label.always_shows_note = true;
     } else if tree.is_document(&row.path) {
         label = label.with_note("document");

@@ -4,7 +4,7 @@ use super::data::ScreenData;
 use super::row::{List, ListKind, Row};
 use super::section::Section;
 use crate::edit::NodeRef;
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::session::GatedModel;
 
 /// The name to copy.
@@ -53,12 +53,12 @@ pub fn place_of(row: &Row, data: &ScreenData) -> Option<String> {
 }
 
 /// The rows from the top of a screen down to a node, and the kind that this screen lists.
-pub fn rows_leading_to(node: &NodeRef, gated: &GatedModel) -> Option<(Kind, Vec<Row>)> {
+pub fn rows_leading_to(node: &NodeRef, gated: &GatedModel) -> Option<(ItemKind, Vec<Row>)> {
     let (kind, name, list_kind) = match node {
         NodeRef::Item(kind, name) => (*kind, name, None),
-        NodeRef::Authrole { domain, .. } => (Kind::Domain, domain, Some(ListKind::Authroles)),
+        NodeRef::Authrole { domain, .. } => (ItemKind::Domain, domain, Some(ListKind::Authroles)),
         NodeRef::Rule { domain, .. } | NodeRef::Facet { domain, .. } => {
-            (Kind::Domain, domain, Some(ListKind::Rules))
+            (ItemKind::Domain, domain, Some(ListKind::Rules))
         }
         NodeRef::Node(path) => return rows_leading_to(&gated.node_at(path)?, gated),
     };

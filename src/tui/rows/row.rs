@@ -9,19 +9,19 @@ use super::section::Section;
 use crate::check::Finding;
 use crate::edit::NodeRef;
 use crate::hcm::{ModuleId, Name};
-use crate::model::Kind;
+use crate::model::ItemKind;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Row {
     Section(Section),
     /// A user, group, userrole, role or domain, on its own screen.
-    Item(Kind, Name),
+    Item(ItemKind, Name),
     /// A rule, facet rule or authrole, below its domain.
     DomainPart(Arc<NodeRef>),
     /// The heading of a list, such as the members of a group.
     List(Arc<List>),
     /// An item as a list names it. It may not exist.
-    Reference(Arc<List>, Kind, Name),
+    Reference(Arc<List>, ItemKind, Name),
     Privilege(Arc<List>, Name),
     /// A part of the CMS, in the list of a user.
     Feature(Arc<List>, Name),
@@ -131,7 +131,7 @@ impl Row {
     }
 
     /// The item whose name the row shows.
-    pub fn named_item(&self) -> Option<(Kind, &Name)> {
+    pub fn named_item(&self) -> Option<(ItemKind, &Name)> {
         let (Self::Item(kind, name) | Self::Reference(_, kind, name)) = self else {
             return None;
         };
@@ -139,7 +139,7 @@ impl Row {
     }
 
     /// The item whose name the row shows, or else the one whose list it belongs to.
-    pub fn nearest_item(&self) -> Option<(Kind, &Name)> {
+    pub fn nearest_item(&self) -> Option<(ItemKind, &Name)> {
         self.named_item().or_else(|| self.list()?.owning_item())
     }
 }
@@ -157,7 +157,7 @@ impl List {
     }
 
     /// `None` for the list of an authrole.
-    pub(super) fn owning_item(&self) -> Option<(Kind, &Name)> {
+    pub(super) fn owning_item(&self) -> Option<(ItemKind, &Name)> {
         let NodeRef::Item(kind, name) = &self.owner else {
             return None;
         };
@@ -187,33 +187,33 @@ pub enum ListKind {
 
 impl ListKind {
     /// The lists that an item unfolds to.
-    pub(super) fn all_of(kind: Kind) -> &'static [Self] {
+    pub(super) fn all_of(kind: ItemKind) -> &'static [Self] {
         match kind {
-            Kind::User => &[
+            ItemKind::User => &[
                 Self::Groups,
                 Self::Userroles,
                 Self::Permissions,
                 Self::Features,
             ],
-            Kind::Group => &[Self::Members, Self::Userroles, Self::Permissions],
-            Kind::Userrole => &[
+            ItemKind::Group => &[Self::Members, Self::Userroles, Self::Permissions],
+            ItemKind::Userrole => &[
                 Self::Userroles,
                 Self::ImpliedBy,
                 Self::Holders,
                 Self::Permissions,
             ],
-            Kind::Role => &[Self::Privileges, Self::Roles],
-            Kind::Domain => &[Self::Rules, Self::Authroles],
+            ItemKind::Role => &[Self::Privileges, Self::Roles],
+            ItemKind::Domain => &[Self::Rules, Self::Authroles],
         }
     }
 
     /// The kind whose screen must be open to look inside, besides that of the owner.
-    pub(super) fn required_kind(self) -> Option<Kind> {
+    pub(super) fn required_kind(self) -> Option<ItemKind> {
         match self {
-            Self::Groups => Some(Kind::Group),
-            Self::Members => Some(Kind::User),
-            Self::Userroles | Self::ImpliedUserroles | Self::ImpliedBy => Some(Kind::Userrole),
-            Self::Permissions => Some(Kind::Domain),
+            Self::Groups => Some(ItemKind::Group),
+            Self::Members => Some(ItemKind::User),
+            Self::Userroles | Self::ImpliedUserroles | Self::ImpliedBy => Some(ItemKind::Userrole),
+            Self::Permissions => Some(ItemKind::Domain),
             Self::Holders
             | Self::Features
             | Self::Rules

@@ -1,6 +1,6 @@
 //! The headings under which the Userroles and Permissions screens list their items.
 
-use crate::model::{Item, Kind};
+use crate::model::{Item, ItemKind};
 use crate::session::GatedModel;
 
 /// In the order in which they are shown.
@@ -16,12 +16,12 @@ pub enum Section {
 
 impl Section {
     /// Users and groups are listed without headings.
-    pub fn of(gated: &GatedModel, kind: Kind, item: &Item) -> Option<Self> {
+    pub fn of(gated: &GatedModel, kind: ItemKind, item: &Item) -> Option<Self> {
         match kind {
-            Kind::User | Kind::Group => None,
-            Kind::Userrole => Some(Self::of_userrole(gated, item)),
-            Kind::Domain => Some(Self::Domains),
-            Kind::Role => Some(Self::Roles),
+            ItemKind::User | ItemKind::Group => None,
+            ItemKind::Userrole => Some(Self::of_userrole(gated, item)),
+            ItemKind::Domain => Some(Self::Domains),
+            ItemKind::Role => Some(Self::Roles),
         }
     }
 
@@ -37,14 +37,14 @@ impl Section {
         }
     }
 
-    pub fn kind(self) -> Kind {
+    pub fn kind(self) -> ItemKind {
         match self {
             Self::FeatureToggles
             | Self::RepositoryAccess
             | Self::DefaultUsers
-            | Self::ProjectUserroles => Kind::Userrole,
-            Self::Domains => Kind::Domain,
-            Self::Roles => Kind::Role,
+            | Self::ProjectUserroles => ItemKind::Userrole,
+            Self::Domains => ItemKind::Domain,
+            Self::Roles => ItemKind::Role,
         }
     }
 

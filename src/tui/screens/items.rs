@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::filter::{Filter, TopRows};
-use crate::model::{Item, Kind, prop};
+use crate::model::{Item, ItemKind, prop};
 use crate::session::GatedModel;
 use crate::tui::rows::{Row, Section};
 
-pub(super) fn top_rows(gated: &GatedModel, kinds: &[Kind], filter: &Filter) -> TopRows {
+pub(super) fn top_rows(gated: &GatedModel, kinds: &[ItemKind], filter: &Filter) -> TopRows {
     let mut top = TopRows::default();
     let mut sections = BTreeSet::new();
     for &kind in kinds {
@@ -24,7 +24,7 @@ pub(super) fn top_rows(gated: &GatedModel, kinds: &[Kind], filter: &Filter) -> T
         }
     }
     // This section shows even while it is empty, as the place for the project's first userrole.
-    if filter.is_empty() && kinds.contains(&Kind::Userrole) {
+    if filter.is_empty() && kinds.contains(&ItemKind::Userrole) {
         sections.insert(Section::ProjectUserroles);
     }
     top.rows.extend(sections.into_iter().map(Row::Section));

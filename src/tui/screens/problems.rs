@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::filter::{Filter, RowCounts, TopRows};
 use crate::check::{Finding, Severity};
-use crate::text::count;
+use crate::text::count_of;
 use crate::tui::rows::{Problem, Row, ScreenData};
 
 /// The findings are sorted by severity, so the notes come last.
@@ -28,7 +28,7 @@ pub(super) fn top_rows(data: &ScreenData, filter: &Filter) -> TopRows {
     let passing = passing.filter(|finding| finding_passes(finding, filter));
     let mut top = TopRows::default();
     top.counts.total = findings.len();
-    for alike in Finding::fold(passing) {
+    for alike in Finding::group_similar(passing) {
         top.counts.passing += alike.len();
         let findings = alike.into_iter().cloned().collect();
         top.rows.push(Row::Problem(Problem { findings }));
@@ -46,7 +46,7 @@ pub(super) fn caption(data: &ScreenData, counts: RowCounts, typed_filter: &str) 
     if !typed_filter.is_empty() {
         format!("{title}, {} found /{typed_filter}", counts.passing)
     } else if notes > 0 {
-        format!("{title} and {}", count(notes, "note"))
+        format!("{title} and {}", count_of(notes, "note"))
     } else {
         title
     }

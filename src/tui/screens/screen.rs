@@ -2,7 +2,7 @@
 
 use super::filter::{Filter, RowCounts, TopRows};
 use super::{content, items, problems, system};
-use crate::model::{Kind, SystemPanel};
+use crate::model::{ItemKind, SystemPanel};
 use crate::session::GatedModel;
 use crate::tui::rows::{self, Row, ScreenData};
 
@@ -30,12 +30,12 @@ impl Screen {
     ];
 
     /// The screen that lists the items of a kind.
-    pub fn of(kind: Kind) -> Self {
+    pub fn of(kind: ItemKind) -> Self {
         match kind {
-            Kind::User => Self::Users,
-            Kind::Group => Self::Groups,
-            Kind::Userrole => Self::Userroles,
-            Kind::Domain | Kind::Role => Self::Permissions,
+            ItemKind::User => Self::Users,
+            ItemKind::Group => Self::Groups,
+            ItemKind::Userrole => Self::Userroles,
+            ItemKind::Domain | ItemKind::Role => Self::Permissions,
         }
     }
 
@@ -65,12 +65,12 @@ impl Screen {
     }
 
     /// The kinds of item that it lists, and that can be created on it.
-    pub fn kinds(self) -> &'static [Kind] {
+    pub fn kinds(self) -> &'static [ItemKind] {
         match self {
-            Self::Users => &[Kind::User],
-            Self::Groups => &[Kind::Group],
-            Self::Userroles => &[Kind::Userrole],
-            Self::Permissions => &[Kind::Domain, Kind::Role],
+            Self::Users => &[ItemKind::User],
+            Self::Groups => &[ItemKind::Group],
+            Self::Userroles => &[ItemKind::Userrole],
+            Self::Permissions => &[ItemKind::Domain, ItemKind::Role],
             Self::Problems | Self::System | Self::Content => &[],
         }
     }
@@ -83,7 +83,9 @@ impl Screen {
             Self::Userroles => gated.lock_on(SystemPanel::Userroles),
             Self::Permissions | Self::Content => gated.lock_on(SystemPanel::Permissions),
             // A finding can speak of any kind.
-            Self::Problems => Kind::ALL.iter().find_map(|kind| gated.lock_on_kind(*kind)),
+            Self::Problems => ItemKind::ALL
+                .iter()
+                .find_map(|kind| gated.lock_on_kind(*kind)),
             Self::System => gated.lock_on(SystemPanel::Information),
         }
     }

@@ -177,7 +177,7 @@ mod tests {
     fn a_panic_gives_the_terminal_back_before_it_is_reported() {
         const IS_CHILD: &str = "PANIC_IN_THE_TERMINAL";
         if std::env::var_os(IS_CHILD).is_some() {
-            crate::process::end_in_good_order().unwrap();
+            crate::process::install_exit_handlers().unwrap();
             let _terminal = super::Terminal::open().unwrap();
             std::thread::spawn(|| panic!("on purpose")).join().unwrap();
         }

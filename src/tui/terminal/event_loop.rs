@@ -12,7 +12,7 @@ use crossterm::event::Event as Input;
 
 use super::device::Terminal;
 use crate::process::{self, Progress, TerminalAbilities};
-use crate::session::{self, Session, Watcher};
+use crate::session::{self, ProjectWatcher, Session};
 use crate::tui::console::Console;
 use crate::tui::draw;
 use crate::tui::state::{JobResult, TerminalTask};
@@ -56,7 +56,7 @@ impl UnreadChanges {
 
 pub fn run(session: Session, purpose: Purpose, idle_timeout: Option<Duration>) -> Result<Session> {
     let terminal = Terminal::open()?;
-    process::end_on_hangup();
+    process::exit_on_hangup();
     let (sender, events) = mpsc::channel();
     let mut event_loop = EventLoop {
         console: Console::new(session, TerminalAbilities::detect()),
@@ -127,7 +127,7 @@ struct EventLoop {
     terminal: Terminal,
     sender: Sender<Event>,
     events: Receiver<Event>,
-    watcher: Option<Arc<Mutex<Watcher>>>,
+    watcher: Option<Arc<Mutex<ProjectWatcher>>>,
     idle_timeout: Option<Duration>,
     last_key: Instant,
     unread_changes: Option<UnreadChanges>,
@@ -261,7 +261,7 @@ impl EventLoop {
 
     fn start_watching_files(&mut self) {
         let sender = self.sender.clone();
-        match Watcher::new(move || _ = sender.send(Event::FilesChanged)) {
+        match ProjectWatcher::new(move || _ = sender.send(Event::FilesChanged)) {
             Ok(watcher) => self.watcher = Some(Arc::new(Mutex::new(watcher))),
             Err(error) => self
                 .console

@@ -2,9 +2,9 @@
 
 use super::forms;
 use super::verb::{Action, Offer, Refusal, require_local, require_writable};
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::output::Sheet;
-use crate::session::Candidate;
+use crate::session::ViewerCandidate;
 use crate::tui::dialogs::{Choice, ChoiceKind, Outcome, Picker};
 use crate::tui::state::State;
 
@@ -13,11 +13,11 @@ const MOST_USERS_TO_RANK: usize = 2000;
 
 /// Those who may do most come first, and those who cannot sign in last.
 pub fn viewer_picker(state: &State) -> Picker {
-    let mut users: Vec<_> = state.session.candidates().iter().collect();
+    let mut users: Vec<_> = state.session.viewer_candidates().iter().collect();
     if users.len() <= MOST_USERS_TO_RANK {
-        users.sort_by_cached_key(|user| match state.session.candidate(user) {
-            Candidate::Viewer(standing) => (false, Some(standing)),
-            Candidate::Barred(_) => (true, None),
+        users.sort_by_cached_key(|user| match state.session.viewer_candidate(user) {
+            ViewerCandidate::Viewer(standing) => (false, Some(standing)),
+            ViewerCandidate::Barred(_) => (true, None),
         });
     }
     let users = users.into_iter();
@@ -46,8 +46,8 @@ pub(super) fn change_own_password(state: &State) -> Offer<'_> {
 
 pub fn own_account_sheet(state: &State) -> Option<Sheet> {
     let viewer = state.session.viewer()?;
-    let user = state.gated().find_item(Kind::User, &viewer.name)?;
-    Some(state.presenter().detail(Kind::User, user))
+    let user = state.gated().find_item(ItemKind::User, &viewer.name)?;
+    Some(state.presenter().item_sheet(ItemKind::User, user))
 }
 
 pub(super) fn own_userroles(state: &State) -> Offer<'_> {

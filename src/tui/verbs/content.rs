@@ -3,7 +3,7 @@
 use super::verb::{Action, Offer, Refusal};
 use crate::edit::{Job, NodeRef};
 use crate::hcm::Name;
-use crate::model::{Kind, Permission, Principal};
+use crate::model::{ItemKind, Permission, Principal};
 use crate::tui::dialogs::{Choice, ChoiceKind, Field, Form, Outcome, Picker, item_choices, menu};
 use crate::tui::rows::ContentRow;
 use crate::tui::screens::Screen;
@@ -16,7 +16,7 @@ const ROLE: &str = "Role";
 fn principal_under_cursor(state: &State) -> Option<Principal> {
     let (kind, name) = state.current_row()?.nearest_item()?;
     state.gated().find_item(kind, name)?;
-    matches!(kind, Kind::User | Kind::Group).then(|| Principal::new(kind, name))
+    matches!(kind, ItemKind::User | ItemKind::Group).then(|| Principal::new(kind, name))
 }
 
 fn show_content_for(principal: Option<Principal>) -> Outcome {
@@ -24,9 +24,9 @@ fn show_content_for(principal: Option<Principal>) -> Outcome {
 }
 
 pub(super) fn show_folders(state: &State) -> Offer<'_> {
-    state.gated().require(&[Kind::Domain])?;
-    if !state.gated().sees(Kind::User) {
-        state.gated().require(&[Kind::Group])?;
+    state.gated().require(&[ItemKind::Domain])?;
+    if !state.gated().sees(ItemKind::User) {
+        state.gated().require(&[ItemKind::Group])?;
     }
     if let Some(principal) = principal_under_cursor(state) {
         return Ok(Action::new(|| show_content_for(Some(principal))));
@@ -40,8 +40,8 @@ pub(super) fn show_folders(state: &State) -> Offer<'_> {
 }
 
 fn principal_picker(state: &State) -> Picker {
-    let mut choices = item_choices(state.gated(), Kind::Group);
-    choices.extend(item_choices(state.gated(), Kind::User));
+    let mut choices = item_choices(state.gated(), ItemKind::Group);
+    choices.extend(item_choices(state.gated(), ItemKind::User));
     if state.screen == Screen::Content && state.data.principal.is_some() {
         choices.push(Choice::new("Nobody in particular", ChoiceKind::Plain));
     }
@@ -85,7 +85,7 @@ pub(super) fn go_to_authrole<'s>(state: &'s State, row: &'s ContentRow) -> Offer
     let action = Action::new(|| {
         let mut entries = Vec::new();
         for permission in permissions_at(state, row) {
-            entries.push((permission.in_words(), NodeRef::authrole(permission)));
+            entries.push((permission.in_words(), NodeRef::authrole_of(permission)));
         }
         choose_grant(state, "Go to", entries, |authrole| {
             Outcome::GoTo(authrole.clone())
@@ -95,7 +95,7 @@ pub(super) fn go_to_authrole<'s>(state: &'s State, row: &'s ContentRow) -> Offer
 }
 
 fn require_folder_to_change(state: &State, row: &ContentRow) -> Result<(), Refusal> {
-    state.session.may_change(Kind::Domain)?;
+    state.session.may_change(ItemKind::Domain)?;
     if row.is_root() {
         return Err(Refusal::NotHere(
             "Move to a folder to change who has access to it.",
@@ -106,7 +106,7 @@ fn require_folder_to_change(state: &State, row: &ContentRow) -> Result<(), Refus
 
 fn chosen_group(state: &State) -> Option<Name> {
     let principal = state.data.principal.as_ref()?;
-    (principal.kind == Kind::Group).then(|| principal.name.clone())
+    (principal.kind == ItemKind::Group).then(|| principal.name.clone())
 }
 
 /// Gives a group a role on the folder.
@@ -117,10 +117,10 @@ pub(super) fn grant<'s>(state: &'s State, row: &'s ContentRow) -> Offer<'s> {
 
 fn grant_form(state: &State, row: &ContentRow) -> Form {
     let fields = vec![
-        Field::one_name(GROUP, Kind::Group)
+        Field::one_name(GROUP, ItemKind::Group)
             .with_names(chosen_group(state))
             .required(),
-        Field::one_name(ROLE, Kind::Role)
+        Field::one_name(ROLE, ItemKind::Role)
             .required()
             .with_hint("For documents: readonly, author or editor. For images: readwrite"),
     ];

@@ -4,22 +4,22 @@ use super::verb::{Action, Offer, Refusal};
 use crate::check::{Expectation, ExpectationChecker};
 use crate::edit::Job;
 use crate::hcm::NodePath;
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::tui::dialogs::{Outcome, menu};
 use crate::tui::rows::Row;
 use crate::tui::state::State;
 
 pub(super) fn expect(state: &State) -> Offer<'_> {
-    state.session.may_expect()?;
+    state.session.may_add_expectation()?;
     if let Some(row) = state.current_content_row() {
         return Ok(Action::new(|| expect_at_folder(state, &row.path)));
     }
-    if let Some((Kind::Userrole, name)) = state.current_row().and_then(Row::nearest_item)
-        && state.gated().find_item(Kind::Userrole, name).is_some()
+    if let Some((ItemKind::Userrole, name)) = state.current_row().and_then(Row::nearest_item)
+        && state.gated().find_item(ItemKind::Userrole, name).is_some()
     {
         return Ok(Action::new(|| {
             let checker = state.session.expectation_checker(None);
-            propose(&checker.only_todays(name, None))
+            propose(&checker.expect_only_current_holders(name, None))
         }));
     }
     Err(Refusal::NotHere(
@@ -35,7 +35,7 @@ fn propose(expectation: &Expectation) -> Outcome {
 fn expect_at_folder(state: &State, folder: &NodePath) -> Outcome {
     let checker = state.session.expectation_checker(state.data.tree());
     if let Some(principal) = &state.data.principal {
-        return match checker.todays_level(principal, folder) {
+        return match checker.expect_current_level(principal, folder) {
             Some(expectation) => propose(&expectation),
             None => Outcome::Fail(format!(
                 "all that {} has here is conditional",
@@ -44,8 +44,8 @@ fn expect_at_folder(state: &State, folder: &NodePath) -> Outcome {
         };
     }
     let mut entries = Vec::new();
-    for privilege in ExpectationChecker::LEVELS {
-        let expectation = checker.only_todays(privilege, Some(folder));
+    for privilege in ExpectationChecker::LEVEL_PRIVILEGES {
+        let expectation = checker.expect_only_current_holders(privilege, Some(folder));
         entries.push((format!("has {privilege}"), expectation));
     }
     menu("Expect that nobody else", entries, |_, picked| {

@@ -4,9 +4,9 @@ use super::forms;
 use super::verb::{
     Action, Offer, Refusal, edit_not_here, require_any, require_editor, require_writable,
 };
-use crate::edit::{Content, Intent, Migrate, NodeRef, Op, Request};
-use crate::model::{Item, Kind, prop};
-use crate::session::Step;
+use crate::edit::{Intent, MigrationChoice, NewValue, NodeRef, PropertyEdit, Request};
+use crate::model::{Item, ItemKind, prop};
+use crate::session::UndoDirection;
 use crate::tui::dialogs::{Outcome, menu};
 use crate::tui::rows::Row;
 use crate::tui::state::State;
@@ -25,7 +25,7 @@ pub(super) fn rename(state: &State) -> Offer<'_> {
 
 pub(super) fn clone(state: &State) -> Offer<'_> {
     let node = node_to_change(state, "Move to an item to clone it.")?;
-    let kind = node.kind().owner().unwrap_or(Kind::Domain);
+    let kind = node.kind().owner().unwrap_or(ItemKind::Domain);
     state.session.may_change(kind)?;
     Ok(Action::new(|| forms::clone_form(state.gated(), node)))
 }
@@ -38,7 +38,7 @@ pub(super) fn edit(state: &State) -> Offer<'_> {
     Ok(Action::new(|| forms::edit_form(state, node)))
 }
 
-pub(super) fn new(state: &State, kind: Kind) -> Offer<'_> {
+pub(super) fn new(state: &State, kind: ItemKind) -> Offer<'_> {
     state.session.may_change(kind)?;
     Ok(Action::new(move || {
         forms::new_item_form(state.gated(), kind)
@@ -62,7 +62,7 @@ pub(super) fn new_on_this_screen(state: &State) -> Offer<'_> {
 
 fn user_in(row: &Row) -> Option<NodeRef> {
     let node = row.node()?;
-    matches!(node, NodeRef::Item(Kind::User, _)).then_some(node)
+    matches!(node, NodeRef::Item(ItemKind::User, _)).then_some(node)
 }
 
 /// The user, if there is one and the viewer may change this property of it.
@@ -72,7 +72,7 @@ fn user_to_change(
     property: &str,
     advice: &'static str,
 ) -> Result<NodeRef, Refusal> {
-    state.session.may_change(Kind::User)?;
+    state.session.may_change(ItemKind::User)?;
     let user = user.ok_or(Refusal::NotHere(advice))?;
     state.session.may_change_node(&user, Some(property))?;
     Ok(user)
@@ -100,7 +100,13 @@ pub(super) fn toggle_active(state: &State) -> Offer<'_> {
             .iter()
             .filter_map(|user| state.gated().find_node(user));
         let activates = !items.any(Item::is_active);
-        let toggle = |user| Intent::amend(user, prop::ACTIVE, Op::Set(Content::flag(activates)));
+        let toggle = |user| {
+            Intent::amend(
+                user,
+                prop::ACTIVE,
+                PropertyEdit::Set(NewValue::flag(activates)),
+            )
+        };
         propose_sorted(users.into_iter().map(toggle).collect())
     }))
 }
@@ -115,21 +121,21 @@ pub(super) fn propose_sorted(mut intents: Vec<Intent>) -> Outcome {
 pub(super) fn migrate(state: &State) -> Offer<'_> {
     require_editor(state)?;
     Ok(Action::new(|| Request {
-        migrate: Migrate::All,
+        migrate: MigrationChoice::All,
         ..Request::default()
     }))
 }
 
 pub(super) fn undo(state: &State) -> Offer<'_> {
-    undo_or_redo(state, Step::Undo, "There is nothing to undo.")
+    undo_or_redo(state, UndoDirection::Undo, "There is nothing to undo.")
 }
 
 pub(super) fn redo(state: &State) -> Offer<'_> {
-    undo_or_redo(state, Step::Redo, "There is nothing to redo.")
+    undo_or_redo(state, UndoDirection::Redo, "There is nothing to redo.")
 }
 
-fn undo_or_redo(state: &State, direction: Step, if_none: &'static str) -> Offer<'static> {
-    if !state.session.has_step(direction) {
+fn undo_or_redo(state: &State, direction: UndoDirection, if_none: &'static str) -> Offer<'static> {
+    if !state.session.can_undo_or_redo(direction) {
         return Err(Refusal::NotHere(if_none));
     }
     require_writable(state)?;

@@ -8,9 +8,9 @@ use super::verb::{Action, Offer, Refusal, edit_not_here, require_any};
 use super::{content, forms};
 use crate::edit::{Intent, NodeRef};
 use crate::hcm::Name;
-use crate::model::{Kind, NodeKind, prop};
+use crate::model::{ItemKind, NodeKind, prop};
 use crate::session::{self, GatedModel};
-use crate::text::count;
+use crate::text::count_of;
 use crate::tui::dialogs::{Choice, Outcome, Picker, choices_for_list, menu};
 use crate::tui::rows::{ListKind, Row};
 use crate::tui::screens::Screen;
@@ -32,7 +32,7 @@ enum Addition {
     Authrole {
         domain: Name,
     },
-    Item(Kind),
+    Item(ItemKind),
 }
 
 impl Addition {
@@ -61,7 +61,7 @@ impl Addition {
                 state.gated().require(relation.kind.as_slice())
             }
             Self::Rule { .. } | Self::Facet { .. } | Self::Authrole { .. } => {
-                session.may_change(Kind::Domain)
+                session.may_change(ItemKind::Domain)
             }
             Self::Item(kind) => session.may_change(*kind),
         }
@@ -98,9 +98,9 @@ fn selected_owners(state: &State, like: &NodeRef) -> Vec<NodeRef> {
 
 fn describe(owners: &[NodeRef]) -> String {
     match owners {
-        [] => count(0, "item"),
+        [] => count_of(0, "item"),
         [only] => format!("{} {}", only.kind().name(), only.name()),
-        [first, ..] => count(owners.len(), first.kind().name()),
+        [first, ..] => count_of(owners.len(), first.kind().name()),
     }
 }
 
@@ -125,7 +125,7 @@ fn additions_at(row: &Row) -> Vec<Addition> {
         }
     }
     match owner {
-        NodeRef::Item(Kind::Domain, domain) => {
+        NodeRef::Item(ItemKind::Domain, domain) => {
             if fits(ListKind::Authroles) {
                 let domain = domain.clone();
                 additions.push(Addition::Authrole { domain });
@@ -203,8 +203,8 @@ fn name_picker(state: &State, relation: &'static Relation, owners: Vec<NodeRef>)
 }
 
 /// Whether a system or external item is closed to the viewer. The preview judges the users.
-fn is_protected(state: &State, kind: Kind, name: &str, property: &str) -> bool {
-    if kind == Kind::User {
+fn is_protected(state: &State, kind: ItemKind, name: &str, property: &str) -> bool {
+    if kind == ItemKind::User {
         return false;
     }
     let item = state.gated().find_item(kind, name);
@@ -287,7 +287,7 @@ pub(super) fn fix(state: &State) -> Offer<'_> {
         return Err(Refusal::NoEffect);
     }
     let findings = state.selection().flat_map(Row::findings);
-    let mut fixes = findings.filter_map(|finding| Intent::mending(finding));
+    let mut fixes = findings.filter_map(|finding| Intent::fix_for(finding));
     let Some(first) = fixes.next() else {
         return Err(Refusal::NotHere("This finding has no ready-made fix."));
     };
@@ -303,10 +303,10 @@ fn require_permitted(state: &State, intent: &Intent) -> session::Result<()> {
     if let Intent::Amend { property, .. } = intent {
         changed_property = Some(property.as_str());
     }
-    let mut node = intent.handle();
+    let mut node = intent.node();
     if let NodeRef::Node(path) = &node {
         let Some((kind, item)) = state.gated().item_around(path) else {
-            return state.session.may_change(Kind::Userrole);
+            return state.session.may_change(ItemKind::Userrole);
         };
         node = NodeRef::item(kind, &item.name);
     }

@@ -121,7 +121,7 @@ pub(super) fn mark_siblings(state: &State) -> Offer<'_> {
 pub(super) fn view_detail(state: &State) -> Offer<'_> {
     let row = state.current_row().ok_or(Refusal::NoEffect)?;
     Ok(Action::new(move || {
-        let presenter = Presenter::new(state.gated(), Medium::Command);
+        let presenter = Presenter::new(state.gated(), Medium::CommandLine);
         detail_of(row, &state.data, &state.session, presenter)
     }))
 }

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use super::forms;
 use super::verb::{Action, Offer, Refusal, require_local};
-use crate::diff::Focus;
+use crate::diff::HistoryFocus;
 use crate::hcm::Name;
-use crate::model::{Kind, Principal};
+use crate::model::{ItemKind, Principal};
 use crate::output::{self, Answer, Medium, Presenter, Sheet, Tone};
 use crate::session::{self, HistoryQuery};
-use crate::text::{safe, sentence};
+use crate::text::{escape_for_terminal, sentence};
 use crate::tui::dialogs::{Field, Form, Outcome, Pager, Picker, item_choices};
 use crate::tui::rows::{self, Row};
 use crate::tui::state::State;
@@ -20,14 +20,14 @@ fn show(answer: session::Result<Answer>) -> Outcome {
 
 /// One that cuts no list short.
 fn unabridged_presenter(state: &State) -> Presenter<'_> {
-    Presenter::new(state.gated(), Medium::Command)
+    Presenter::new(state.gated(), Medium::CommandLine)
 }
 
-fn item_under_cursor(state: &State) -> Option<(Kind, &Name)> {
+fn item_under_cursor(state: &State) -> Option<(ItemKind, &Name)> {
     state.current_row()?.nearest_item()
 }
 
-fn name_under_cursor(state: &State, wanted: Kind) -> Option<&Name> {
+fn name_under_cursor(state: &State, wanted: ItemKind) -> Option<&Name> {
     let (kind, name) = item_under_cursor(state)?;
     (kind == wanted).then_some(name)
 }
@@ -35,7 +35,7 @@ fn name_under_cursor(state: &State, wanted: Kind) -> Option<&Name> {
 /// Goes on with the item under the cursor if it is of this kind, or else with one that is picked.
 fn with_item(
     state: &State,
-    kind: Kind,
+    kind: ItemKind,
     picker_title: &str,
     then: impl Fn(&State, &Name) -> Outcome + 'static,
 ) -> Outcome {
@@ -54,7 +54,7 @@ fn with_item(
 /// The nearest user or group on the way from the cursor up to the top of the screen.
 fn enclosing_principal(state: &State) -> Option<Principal> {
     for row in state.outline().rows_to_cursor().iter().rev() {
-        if let Some((kind @ (Kind::User | Kind::Group), name)) = row.nearest_item()
+        if let Some((kind @ (ItemKind::User | ItemKind::Group), name)) = row.nearest_item()
             && state.gated().find_item(kind, name).is_some()
         {
             return Some(Principal::new(kind, name));
@@ -66,24 +66,24 @@ fn enclosing_principal(state: &State) -> Option<Principal> {
 pub(super) fn why(state: &State) -> Offer<'_> {
     let is_on_principal = matches!(
         item_under_cursor(state),
-        Some((Kind::User | Kind::Group, _))
+        Some((ItemKind::User | ItemKind::Group, _))
     );
     let is_in_list = state.current_row().and_then(Row::list).is_some();
     if !is_on_principal && !is_in_list {
-        state.gated().require(&[Kind::User])?;
+        state.gated().require(&[ItemKind::User])?;
     }
-    state.gated().require(&[Kind::Userrole])?;
+    state.gated().require(&[ItemKind::Userrole])?;
     Ok(Action::new(|| match enclosing_principal(state) {
         Some(principal) => why_for(state, principal),
-        None => with_item(state, Kind::User, "Why: which user?", |state, user| {
-            why_for(state, Principal::new(Kind::User, user))
+        None => with_item(state, ItemKind::User, "Why: which user?", |state, user| {
+            why_for(state, Principal::new(ItemKind::User, user))
         }),
     }))
 }
 
 fn why_for(state: &State, Principal { kind, name }: Principal) -> Outcome {
     let title = format!("Why does {name} hold, or not hold");
-    with_item(state, Kind::Userrole, &title, move |state, userrole| {
+    with_item(state, ItemKind::Userrole, &title, move |state, userrole| {
         let mut answer = state.presenter().why(kind, &name, userrole);
         if let Ok(answer) = &mut answer {
             answer.sheet.title = format!("{name} and {userrole}");
@@ -95,28 +95,28 @@ fn why_for(state: &State, Principal { kind, name }: Principal) -> Outcome {
 pub(super) fn who(state: &State) -> Offer<'_> {
     state
         .gated()
-        .require(&[Kind::User, Kind::Group, Kind::Userrole])?;
+        .require(&[ItemKind::User, ItemKind::Group, ItemKind::Userrole])?;
     Ok(Action::new(|| {
-        with_item(state, Kind::Userrole, "Who holds", |state, userrole| {
+        with_item(state, ItemKind::Userrole, "Who holds", |state, userrole| {
             show(unabridged_presenter(state).who(userrole))
         })
     }))
 }
 
 pub(super) fn features(state: &State) -> Offer<'_> {
-    state.gated().require(&[Kind::User])?;
+    state.gated().require(&[ItemKind::User])?;
     Ok(Action::new(|| {
-        with_item(state, Kind::User, "Features of", |state, user| {
-            show(state.presenter().features(user))
+        with_item(state, ItemKind::User, "Features of", |state, user| {
+            show(state.presenter().features_of_user(user))
         })
     }))
 }
 
 pub(super) fn compare(state: &State) -> Offer<'_> {
-    if !state.gated().sees(Kind::Group) {
-        state.gated().require(&[Kind::User])?;
+    if !state.gated().sees(ItemKind::Group) {
+        state.gated().require(&[ItemKind::User])?;
     }
-    let Some((kind @ (Kind::User | Kind::Group), name)) = item_under_cursor(state) else {
+    let Some((kind @ (ItemKind::User | ItemKind::Group), name)) = item_under_cursor(state) else {
         return Err(Refusal::NotHere("Move to a user or group to compare it."));
     };
     Ok(Action::new(move || {
@@ -131,7 +131,7 @@ pub(super) fn compare(state: &State) -> Offer<'_> {
 }
 
 pub(super) fn access(state: &State) -> Offer<'_> {
-    state.gated().require(&Kind::ALL)?;
+    state.gated().require(&ItemKind::ALL)?;
     Ok(Action::new(|| {
         forms::access_form(enclosing_principal(state))
     }))
@@ -139,7 +139,7 @@ pub(super) fn access(state: &State) -> Offer<'_> {
 
 pub(super) fn diff(state: &State) -> Offer<'_> {
     const REVISION: &str = "Revision";
-    state.gated().require(&Kind::ALL)?;
+    state.gated().require(&ItemKind::ALL)?;
     Ok(Action::new(|| {
         let field = Field::text(REVISION, "HEAD")
             .with_hint("Compared with the work tree; A..B compares two revisions");
@@ -147,7 +147,7 @@ pub(super) fn diff(state: &State) -> Offer<'_> {
             let diff = state
                 .session
                 .compare_revisions(&[form.trimmed_text(REVISION)]);
-            diff.map(|diff| state.presenter().diff(&diff)).into()
+            diff.map(|diff| state.presenter().diff_sheet(&diff)).into()
         })
     }))
 }
@@ -155,7 +155,7 @@ pub(super) fn diff(state: &State) -> Offer<'_> {
 pub(super) fn drift(state: &State) -> Offer<'_> {
     const EXPORT: &str = "Export";
     require_local(state)?;
-    state.gated().require(&Kind::ALL)?;
+    state.gated().require(&ItemKind::ALL)?;
     Ok(Action::new(|| {
         let field = Field::text(EXPORT, "")
             .required()
@@ -173,8 +173,8 @@ pub(super) fn drift(state: &State) -> Offer<'_> {
 }
 
 pub(super) fn history_of_item(state: &State) -> Offer<'_> {
-    state.gated().require(&Kind::ALL)?;
-    let focus = item_under_cursor(state).map(|(kind, name)| Focus {
+    state.gated().require(&ItemKind::ALL)?;
+    let focus = item_under_cursor(state).map(|(kind, name)| HistoryFocus {
         kind,
         name: name.clone(),
         with_holders: true,
@@ -183,12 +183,12 @@ pub(super) fn history_of_item(state: &State) -> Offer<'_> {
 }
 
 pub(super) fn whole_history(state: &State) -> Offer<'_> {
-    state.gated().require(&Kind::ALL)?;
+    state.gated().require(&ItemKind::ALL)?;
     Ok(Action::new(|| history_pager(state, None)))
 }
 
 /// Opens at once, and fills as the commits are worked out.
-fn history_pager(state: &State, focus: Option<Focus>) -> session::Result<Pager> {
+fn history_pager(state: &State, focus: Option<HistoryFocus>) -> session::Result<Pager> {
     let query = HistoryQuery { focus, since: None };
     let entries = state.session.history(query.clone())?;
     let gated = state.gated().clone();
@@ -207,7 +207,7 @@ fn history_pager(state: &State, focus: Option<Focus>) -> session::Result<Pager> 
                 return;
             }
         }
-        add_part(output::history_end(&query, entry_count));
+        add_part(output::history_footer(&query, entry_count));
     }))
 }
 
@@ -218,7 +218,7 @@ fn error_sheet(error: &session::Error) -> Sheet {
 }
 
 fn copy(text: &str) -> Outcome {
-    Outcome::Copy(safe(text).into_owned())
+    Outcome::Copy(escape_for_terminal(text).into_owned())
 }
 
 pub(super) fn copy_name(state: &State) -> Offer<'_> {
@@ -229,7 +229,7 @@ pub(super) fn copy_name(state: &State) -> Offer<'_> {
 pub(super) fn copy_place(state: &State) -> Offer<'_> {
     let row = state.current_row().ok_or(Refusal::NoEffect)?;
     // A file can be named for anything.
-    state.gated().require(&Kind::ALL)?;
+    state.gated().require(&ItemKind::ALL)?;
     Ok(Action::new(|| match rows::place_of(row, &state.data) {
         Some(place) => copy(&place),
         None => Outcome::Fail("this row has no place in a file".to_owned()),
@@ -239,10 +239,10 @@ pub(super) fn copy_place(state: &State) -> Offer<'_> {
 pub(super) fn copy_csv(state: &State) -> Offer<'_> {
     state
         .gated()
-        .require(&[Kind::User, Kind::Group, Kind::Userrole])?;
+        .require(&[ItemKind::User, ItemKind::Group, ItemKind::Userrole])?;
     Ok(Action::new(|| {
         let presenter = unabridged_presenter(state);
-        let csv = match name_under_cursor(state, Kind::Userrole) {
+        let csv = match name_under_cursor(state, ItemKind::Userrole) {
             Some(userrole) => presenter.who_csv(userrole),
             None => presenter.users_csv(),
         };
@@ -251,10 +251,10 @@ pub(super) fn copy_csv(state: &State) -> Offer<'_> {
 }
 
 pub(super) fn copy_mermaid(state: &State) -> Offer<'_> {
-    state.gated().require(&[Kind::Userrole])?;
+    state.gated().require(&[ItemKind::Userrole])?;
     Ok(Action::new(|| {
-        let userrole = name_under_cursor(state, Kind::Userrole).map(|name| name.as_str());
-        let graph = unabridged_presenter(state).mermaid(userrole);
+        let userrole = name_under_cursor(state, ItemKind::Userrole).map(|name| name.as_str());
+        let graph = unabridged_presenter(state).userrole_flowchart(userrole);
         graph.map(Outcome::Copy)
     }))
 }

@@ -1,8 +1,8 @@
 //! The lists of names that can be added to and removed from, and the property behind each.
 
-use crate::edit::{Intent, NodeRef, Op};
+use crate::edit::{Intent, NodeRef, PropertyEdit};
 use crate::hcm::Name;
-use crate::model::{Kind, NodeKind, prop};
+use crate::model::{ItemKind, NodeKind, prop};
 use crate::session::GatedModel;
 use crate::tui::rows::ListKind;
 
@@ -13,13 +13,18 @@ pub(super) struct Relation {
     /// The list that shows it.
     pub list: ListKind,
     /// What the names are. `None` for privileges.
-    pub kind: Option<Kind>,
+    pub kind: Option<ItemKind>,
     pub property: &'static str,
     /// Whether the property is on the named items, and lists the owner. The groups of a user are.
     pub is_inverse: bool,
 }
 
-const fn own(label: &'static str, list: ListKind, kind: Kind, property: &'static str) -> Relation {
+const fn own(
+    label: &'static str,
+    list: ListKind,
+    kind: ItemKind,
+    property: &'static str,
+) -> Relation {
     Relation {
         label,
         list,
@@ -32,7 +37,7 @@ const fn own(label: &'static str, list: ListKind, kind: Kind, property: &'static
 const fn inverse(
     label: &'static str,
     list: ListKind,
-    kind: Kind,
+    kind: ItemKind,
     property: &'static str,
 ) -> Relation {
     Relation {
@@ -43,30 +48,30 @@ const fn inverse(
 
 #[rustfmt::skip]
 mod of {
-    use super::{Kind, ListKind, Relation, inverse, own, prop};
+    use super::{ItemKind, ListKind, Relation, inverse, own, prop};
 
     pub const USER: &[Relation] = &[
-        own("Grant userroles", ListKind::Userroles, Kind::Userrole, prop::USERROLES),
-        inverse("Add to groups", ListKind::Groups, Kind::Group, prop::MEMBERS),
+        own("Grant userroles", ListKind::Userroles, ItemKind::Userrole, prop::USERROLES),
+        inverse("Add to groups", ListKind::Groups, ItemKind::Group, prop::MEMBERS),
     ];
     pub const GROUP: &[Relation] = &[
-        own("Add members", ListKind::Members, Kind::User, prop::MEMBERS),
-        own("Grant userroles", ListKind::Userroles, Kind::Userrole, prop::USERROLES),
+        own("Add members", ListKind::Members, ItemKind::User, prop::MEMBERS),
+        own("Grant userroles", ListKind::Userroles, ItemKind::Userrole, prop::USERROLES),
     ];
     pub const USERROLE: &[Relation] = &[
-        inverse("Grant to groups", ListKind::Holders, Kind::Group, prop::USERROLES),
-        inverse("Grant to users", ListKind::Holders, Kind::User, prop::USERROLES),
-        own("Imply userroles", ListKind::Userroles, Kind::Userrole, prop::USERROLES),
-        inverse("Have other userroles imply it", ListKind::ImpliedBy, Kind::Userrole, prop::USERROLES),
+        inverse("Grant to groups", ListKind::Holders, ItemKind::Group, prop::USERROLES),
+        inverse("Grant to users", ListKind::Holders, ItemKind::User, prop::USERROLES),
+        own("Imply userroles", ListKind::Userroles, ItemKind::Userrole, prop::USERROLES),
+        inverse("Have other userroles imply it", ListKind::ImpliedBy, ItemKind::Userrole, prop::USERROLES),
     ];
     pub const ROLE: &[Relation] = &[
-        Relation { kind: None, ..own("Add privileges", ListKind::Privileges, Kind::Role, prop::PRIVILEGES) },
-        own("Imply roles", ListKind::Roles, Kind::Role, prop::ROLES),
+        Relation { kind: None, ..own("Add privileges", ListKind::Privileges, ItemKind::Role, prop::PRIVILEGES) },
+        own("Imply roles", ListKind::Roles, ItemKind::Role, prop::ROLES),
     ];
     pub const AUTHROLE: &[Relation] = &[
-        own("Add groups", ListKind::Bindings, Kind::Group, prop::GROUPS),
-        own("Add users", ListKind::Bindings, Kind::User, prop::USERS),
-        own("Set the userrole", ListKind::Bindings, Kind::Userrole, prop::USERROLE),
+        own("Add groups", ListKind::Bindings, ItemKind::Group, prop::GROUPS),
+        own("Add users", ListKind::Bindings, ItemKind::User, prop::USERS),
+        own("Set the userrole", ListKind::Bindings, ItemKind::Userrole, prop::USERROLE),
     ];
 }
 
@@ -79,12 +84,12 @@ struct StoredValue {
 impl Relation {
     pub fn all_of(owner: &NodeRef) -> &'static [Self] {
         match owner.kind() {
-            NodeKind::Item(Kind::User) => of::USER,
-            NodeKind::Item(Kind::Group) => of::GROUP,
-            NodeKind::Item(Kind::Userrole) => of::USERROLE,
-            NodeKind::Item(Kind::Role) => of::ROLE,
+            NodeKind::Item(ItemKind::User) => of::USER,
+            NodeKind::Item(ItemKind::Group) => of::GROUP,
+            NodeKind::Item(ItemKind::Userrole) => of::USERROLE,
+            NodeKind::Item(ItemKind::Role) => of::ROLE,
             NodeKind::Authrole => of::AUTHROLE,
-            NodeKind::Item(Kind::Domain)
+            NodeKind::Item(ItemKind::Domain)
             | NodeKind::Rule
             | NodeKind::Facet
             | NodeKind::Folder(_)
@@ -98,7 +103,7 @@ impl Relation {
     }
 
     /// The kind of the named items, if it is they that change.
-    pub fn inverse_kind(&self) -> Option<Kind> {
+    pub fn inverse_kind(&self) -> Option<ItemKind> {
         self.kind.filter(|_| self.is_inverse)
     }
 
@@ -125,15 +130,15 @@ impl Relation {
     pub fn adding(&self, owner: &NodeRef, name: &str) -> Intent {
         let StoredValue { node, value } = self.stored_value(owner, name);
         let change = if self.takes_many() {
-            Op::Add(vec![value])
+            PropertyEdit::Add(vec![value])
         } else {
-            Op::text(&value)
+            PropertyEdit::set_text(&value)
         };
         Intent::amend(node, self.property, change)
     }
 
     pub fn removing(&self, owner: &NodeRef, name: &str) -> Intent {
         let StoredValue { node, value } = self.stored_value(owner, name);
-        Intent::amend(node, self.property, Op::Remove(vec![value]))
+        Intent::amend(node, self.property, PropertyEdit::Remove(vec![value]))
     }
 }

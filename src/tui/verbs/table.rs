@@ -4,7 +4,7 @@ use super::verb::Audience::{UnlessDenied, UserEditors, ViewersWithAnOpenScreen};
 use super::verb::Topic::{Ask, Change, Move, Session};
 use super::verb::{Verb, verb};
 use super::{account, content, expectations, items, lists, navigation, questions, teams};
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::tui::key::{Key, Motion, ctrl, key};
 use crate::tui::screens::Screen;
 
@@ -35,11 +35,11 @@ pub static VERBS: &[Verb] = &[
     verb(Change, "clone", &[key('c')], items::clone, "Clone, with memberships and authroles").hint("clone"),
     verb(Change, "mark", &[Key::SPACE], navigation::mark, "Mark the row for a bulk add, remove or deactivate").hint("mark"),
     verb(Change, "markall", &[key('*')], navigation::mark_siblings, "Mark the row and all its siblings"),
-    verb(Change, "new user", &[], |state| items::new(state, Kind::User), "New user").listed(UnlessDenied).not_in_help(),
-    verb(Change, "new group", &[], |state| items::new(state, Kind::Group), "New group").listed(UnlessDenied).not_in_help(),
-    verb(Change, "new userrole", &[], |state| items::new(state, Kind::Userrole), "New userrole").listed(UnlessDenied).not_in_help(),
-    verb(Change, "new domain", &[], |state| items::new(state, Kind::Domain), "New domain").listed(UnlessDenied).not_in_help(),
-    verb(Change, "new role", &[], |state| items::new(state, Kind::Role), "New role").listed(UnlessDenied).not_in_help(),
+    verb(Change, "new user", &[], |state| items::new(state, ItemKind::User), "New user").listed(UnlessDenied).not_in_help(),
+    verb(Change, "new group", &[], |state| items::new(state, ItemKind::Group), "New group").listed(UnlessDenied).not_in_help(),
+    verb(Change, "new userrole", &[], |state| items::new(state, ItemKind::Userrole), "New userrole").listed(UnlessDenied).not_in_help(),
+    verb(Change, "new domain", &[], |state| items::new(state, ItemKind::Domain), "New domain").listed(UnlessDenied).not_in_help(),
+    verb(Change, "new role", &[], |state| items::new(state, ItemKind::Role), "New role").listed(UnlessDenied).not_in_help(),
     verb(Change, "clone team", &[], teams::clone, "Team: clone one as a new team").listed(UnlessDenied),
     verb(Change, "rename team", &[], teams::rename, "Team: give one another word").listed(UnlessDenied),
     verb(Change, "delete team", &[], teams::delete, "Team: delete one").listed(UnlessDenied),

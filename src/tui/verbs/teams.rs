@@ -3,7 +3,7 @@
 use super::verb::{Action, Offer, Refusal};
 use crate::edit::Job;
 use crate::hcm::Name;
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::session;
 use crate::tui::dialogs::{Field, Form, Outcome, menu};
 use crate::tui::state::State;
@@ -15,22 +15,24 @@ const REMOVE_EXCLUSIONS: &str = "Remove exclusions";
 type TeamAction = fn(&State, &Name) -> Outcome;
 
 fn require_seeing_teams(state: &State) -> session::Result<()> {
-    let kinds = [Kind::Group, Kind::Userrole, Kind::Domain];
+    let kinds = [ItemKind::Group, ItemKind::Userrole, ItemKind::Domain];
     state.gated().require(&kinds)
 }
 
 fn require_changing_teams(state: &State) -> session::Result<()> {
     require_seeing_teams(state)?;
-    state.session.may_change(Kind::Group)?;
-    state.session.may_change(Kind::Domain)
+    state.session.may_change(ItemKind::Group)?;
+    state.session.may_change(ItemKind::Domain)
 }
 
 /// The team that the group, userrole or domain under the cursor is named for.
 fn team_under_cursor(state: &State) -> Option<&Name> {
     let (kind, name) = state.current_row()?.nearest_item()?;
     match kind {
-        Kind::Group | Kind::Userrole | Kind::Domain => state.gated().team_named_in(name),
-        Kind::User | Kind::Role => None,
+        ItemKind::Group | ItemKind::Userrole | ItemKind::Domain => {
+            state.gated().team_named_in(name)
+        }
+        ItemKind::User | ItemKind::Role => None,
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a line of the table holds, and what the function of a verb gives.
 
-use crate::model::Kind;
+use crate::model::ItemKind;
 use crate::output::Tone;
 use crate::session;
 use crate::tui::dialogs::Outcome;
@@ -83,7 +83,7 @@ pub(super) fn require_any(
 
 /// Passes for a viewer who may change something.
 pub(super) fn require_editor(state: &State) -> Result<(), Refusal> {
-    let checks = Kind::ALL.map(|kind| state.session.may_change(kind));
+    let checks = ItemKind::ALL.map(|kind| state.session.may_change(kind));
     require_any(checks, Refusal::NoEffect)
 }
 
@@ -234,7 +234,7 @@ impl Verb {
     fn is_for_viewer(&self, state: &State) -> bool {
         match self.audience {
             Audience::Editors => require_editor(state).is_ok(),
-            Audience::UserEditors => state.session.may_change(Kind::User).is_ok(),
+            Audience::UserEditors => state.session.may_change(ItemKind::User).is_ok(),
             Audience::ViewersWithAnOpenScreen => {
                 let mut screens = Screen::ALL.into_iter();
                 screens.any(|screen| screen.lock(state.gated()).is_none())

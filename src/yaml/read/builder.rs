@@ -8,8 +8,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::yaml::scalar::{self, Quoting, ScalarType};
-use crate::yaml::tree::{Entry, Kind, MAX_DEPTH, MAX_VALUES, Node};
-use crate::yaml::{Error, Position, lines};
+use crate::yaml::tree::{Kind, MAX_DEPTH, MAX_VALUES, MapEntry, YamlNode};
+use crate::yaml::{Position, TextError, lines};
 
 /// How much anchors and aliases may add to a file.
 const MAX_ALIAS_WEIGHT: usize = 250_000;
@@ -33,15 +33,15 @@ fn start_with_tag(span: &Span) -> u32 {
     offset(&span.tag_start.unwrap_or(span.start))
 }
 
-pub fn too_deep(at: Position) -> Error {
-    Error::new(
+pub fn too_deep(at: Position) -> TextError {
+    TextError::new(
         at,
         format!("nesting deeper than the limit of {MAX_DEPTH} levels"),
     )
 }
 
-pub fn too_many_values(at: Position) -> Error {
-    Error::new(
+pub fn too_many_values(at: Position) -> TextError {
+    TextError::new(
         at,
         format!("more values than the limit of {MAX_VALUES} for one file"),
     )
@@ -79,8 +79,8 @@ pub struct TreeBuilder<'a> {
     text: &'a str,
     open: Vec<OpenCollection>,
     /// The children of all open collections, innermost last. In a mapping, keys and values alternate.
-    finished: Vec<Node<'a>>,
-    anchors: FxHashMap<usize, (Rc<Node<'a>>, Size)>,
+    finished: Vec<YamlNode<'a>>,
+    anchors: FxHashMap<usize, (Rc<YamlNode<'a>>, Size)>,
     alias_weight: usize,
     values: usize,
 }
@@ -94,7 +94,7 @@ impl<'a> TreeBuilder<'a> {
     }
 
     /// `None` for an empty document.
-    pub fn into_root(mut self) -> Option<Node<'a>> {
+    pub fn into_root(mut self) -> Option<YamlNode<'a>> {
         let root = self.finished.pop()?;
         (root.scalar() != Some(("", ScalarType::Null))).then_some(root)
     }
@@ -106,7 +106,7 @@ impl<'a> TreeBuilder<'a> {
         anchor: usize,
         tag: Option<&Tag>,
         span: &Span,
-    ) -> Result<(), Error> {
+    ) -> Result<(), TextError> {
         let at = position(&span.start);
         let quoting = match kind {
             ScalarKind::SingleQuoted => Quoting::Single,
@@ -121,13 +121,13 @@ impl<'a> TreeBuilder<'a> {
         }
         let in_flow = self.open.last().is_some_and(|open| open.flow);
         if quoting == Quoting::Plain && in_flow && text.contains('?') {
-            return Err(Error::new(
+            return Err(TextError::new(
                 at,
                 "an unquoted ? inside [ ] or { }, which YAML 1.1 does not allow; quote the value",
             ));
         }
         let Some(ty) = scalar_type(&text, quoting, tag) else {
-            return Err(Error::new(
+            return Err(TextError::new(
                 at,
                 "an unknown tag; quote a value that starts with !",
             ));
@@ -137,7 +137,7 @@ impl<'a> TreeBuilder<'a> {
             height: 0,
         };
         let kind = Kind::Scalar { text, ty, quoting };
-        self.finish(Node { kind, bytes, at }, anchor, size)
+        self.finish(YamlNode { kind, bytes, at }, anchor, size)
     }
 
     pub fn open(
@@ -146,7 +146,7 @@ impl<'a> TreeBuilder<'a> {
         style: StructureStyle,
         anchor: usize,
         span: &Span,
-    ) -> Result<(), Error> {
+    ) -> Result<(), TextError> {
         let at = position(&span.start);
         let size = Size {
             weight: 1,
@@ -165,7 +165,7 @@ impl<'a> TreeBuilder<'a> {
         Ok(())
     }
 
-    pub fn close(&mut self, span: &Span) -> Result<(), Error> {
+    pub fn close(&mut self, span: &Span) -> Result<(), TextError> {
         let Some(open) = self.open.pop() else {
             return Ok(());
         };
@@ -193,17 +193,20 @@ impl<'a> TreeBuilder<'a> {
             },
         };
         let bytes = start.min(end)..end;
-        self.finish(Node { kind, bytes, at }, open.anchor, open.size)
+        self.finish(YamlNode { kind, bytes, at }, open.anchor, open.size)
     }
 
-    pub fn alias(&mut self, anchor: usize, span: &Span) -> Result<(), Error> {
+    pub fn alias(&mut self, anchor: usize, span: &Span) -> Result<(), TextError> {
         let at = position(&span.start);
         let Some((target, size)) = self.anchors.get(&anchor).cloned() else {
-            return Err(Error::new(at, "an alias inside the node that it repeats"));
+            return Err(TextError::new(
+                at,
+                "an alias inside the node that it repeats",
+            ));
         };
         self.check_depth(size, at)?;
         self.count_copy(size, at)?;
-        let node = Node {
+        let node = YamlNode {
             kind: Kind::Alias(target),
             bytes: start_with_tag(span)..offset(&span.end),
             at,
@@ -223,7 +226,7 @@ impl<'a> TreeBuilder<'a> {
     }
 
     /// Adds a complete node to the innermost open collection.
-    fn finish(&mut self, node: Node<'a>, anchor: usize, size: Size) -> Result<(), Error> {
+    fn finish(&mut self, node: YamlNode<'a>, anchor: usize, size: Size) -> Result<(), TextError> {
         if anchor != NO_ANCHOR {
             self.count_copy(size, node.at)?;
             self.anchors.insert(anchor, (Rc::new(node.clone()), size));
@@ -244,18 +247,18 @@ impl<'a> TreeBuilder<'a> {
         Ok(())
     }
 
-    fn check_depth(&self, added: Size, at: Position) -> Result<(), Error> {
+    fn check_depth(&self, added: Size, at: Position) -> Result<(), TextError> {
         if self.open.len() + added.height > MAX_DEPTH {
             return Err(too_deep(at));
         }
         Ok(())
     }
 
-    fn count_copy(&mut self, size: Size, at: Position) -> Result<(), Error> {
+    fn count_copy(&mut self, size: Size, at: Position) -> Result<(), TextError> {
         self.alias_weight += size.weight;
         if self.alias_weight > MAX_ALIAS_WEIGHT {
             let message = format!("alias expansion past the limit of {MAX_ALIAS_WEIGHT} values");
-            return Err(Error::new(at, message));
+            return Err(TextError::new(at, message));
         }
         Ok(())
     }
@@ -274,11 +277,11 @@ fn scalar_type(text: &str, quoting: Quoting, tag: Option<&Tag>) -> Option<Scalar
 }
 
 fn pair_up<'a>(
-    keys_and_values: impl ExactSizeIterator<Item = Node<'a>>,
-) -> Result<Vec<Entry<'a>>, Error> {
+    keys_and_values: impl ExactSizeIterator<Item = YamlNode<'a>>,
+) -> Result<Vec<MapEntry<'a>>, TextError> {
     let mut entries = Vec::with_capacity(keys_and_values.len() / 2);
     for (key, value) in keys_and_values.tuples() {
-        let entry = Entry { key, value };
+        let entry = MapEntry { key, value };
         match entry.key.text() {
             None => return Err(entry.error("a key must be text, not a list or a mapping")),
             Some("<<") if entry.key.quoting() == Quoting::Plain => {

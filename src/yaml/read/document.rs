@@ -2,10 +2,10 @@
 
 use super::unicode_breaks::{self, AsciiBreaks};
 use super::{builder, full, quick};
-use crate::yaml::{Error, Node, Position};
+use crate::yaml::{Position, TextError, YamlNode};
 
 /// The one document of a text, or `None` if the text holds only comments.
-pub fn parse(text: &str) -> Result<Option<Node<'_>>, Error> {
+pub fn parse(text: &str) -> Result<Option<YamlNode<'_>>, TextError> {
     refuse_control_characters(text)?;
     if unicode_breaks::find(text).is_some() {
         return parse_with_unicode_breaks(text);
@@ -17,7 +17,7 @@ pub fn parse(text: &str) -> Result<Option<Node<'_>>, Error> {
     }
 }
 
-fn parse_with_unicode_breaks(text: &str) -> Result<Option<Node<'static>>, Error> {
+fn parse_with_unicode_breaks(text: &str) -> Result<Option<YamlNode<'static>>, TextError> {
     let breaks = AsciiBreaks::new(text);
     match full::parse(&breaks.copy) {
         Ok(Some(root)) => breaks.original_tree(&root).map(Some),
@@ -26,7 +26,7 @@ fn parse_with_unicode_breaks(text: &str) -> Result<Option<Node<'static>>, Error>
     }
 }
 
-fn refuse_control_characters(text: &str) -> Result<(), Error> {
+fn refuse_control_characters(text: &str) -> Result<(), TextError> {
     // Every control character starts with one of these bytes. A fold with no early exit is vectorised.
     let may_start_one = |byte: u8| {
         (byte < 0x20 && !matches!(byte, b'\t' | b'\n' | b'\r')) | (byte == 0x7f) | (byte == 0xc2)
@@ -38,8 +38,8 @@ fn refuse_control_characters(text: &str) -> Result<(), Error> {
         return Ok(());
     }
     match text.find(|c: char| c.is_control() && !matches!(c, '\t' | '\n' | '\r' | '\u{85}')) {
-        Some(offset) => Err(Error::new(
-            Position::of(text, offset),
+        Some(offset) => Err(TextError::new(
+            Position::at_offset(text, offset),
             "a control character, which YAML does not allow",
         )),
         None => Ok(()),

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use granit_parser::{ErrorKind, Event, Parser, ScanError};
 
 use super::builder::{Collection, TreeBuilder, offset, position, too_deep};
-use crate::yaml::{Error, MAX_DEPTH, Node, Position};
+use crate::yaml::{MAX_DEPTH, Position, TextError, YamlNode};
 
 /// Each repair costs another parse.
 const MAX_REPAIRS: usize = 20;
@@ -18,16 +18,16 @@ const DASH_STAND_IN: &str = "_";
 enum Failure {
     Syntax(ScanError),
     /// The text is YAML, but brXM would refuse it or it passes a limit.
-    Refused(Error),
+    Refused(TextError),
 }
 
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
+impl From<TextError> for Failure {
+    fn from(error: TextError) -> Self {
         Self::Refused(error)
     }
 }
 
-pub fn parse(text: &str) -> Result<Option<Node<'_>>, Error> {
+pub fn parse(text: &str) -> Result<Option<YamlNode<'_>>, TextError> {
     let mut outcome = build_tree(text, text, |value, _| value);
     let mut stand_in = Cow::Borrowed(text);
     for _ in 0..MAX_REPAIRS {
@@ -74,7 +74,7 @@ fn build_tree<'t, 's>(
     text: &'t str,
     stand_in: &'s str,
     original_value: impl Fn(Cow<'s, str>, usize) -> Cow<'t, str>,
-) -> Result<Option<Node<'t>>, Failure> {
+) -> Result<Option<YamlNode<'t>>, Failure> {
     let options = granit_parser::options! {
         emit_anchor_events: true,
         emit_unresolved_aliases: true,
@@ -84,7 +84,7 @@ fn build_tree<'t, 's>(
     let mut has_document = false;
     for next in Parser::new_from_str_with_options(stand_in, options) {
         let (event, span) = next.map_err(Failure::Syntax)?;
-        let refusal = |message| Failure::Refused(Error::new(position(&span.start), message));
+        let refusal = |message| Failure::Refused(TextError::new(position(&span.start), message));
         match event {
             Event::DocumentStart { .. } if has_document => {
                 return Err(refusal(
@@ -127,7 +127,7 @@ fn build_tree<'t, 's>(
 }
 
 /// Names the cause of a syntax error where the parser's own message would not.
-fn explain(text: &str, error: &ScanError) -> Error {
+fn explain(text: &str, error: &ScanError) -> TextError {
     let at = position(error.marker());
     if let Some(error) = invisible_cause(text, at.line) {
         return error;
@@ -136,21 +136,21 @@ fn explain(text: &str, error: &ScanError) -> Error {
         return too_deep(at);
     }
     if text.lines().any(|line| line.starts_with("<<<<<<< ")) {
-        return Error::new(
+        return TextError::new(
             at,
             "the file holds the markers of an unresolved merge conflict",
         );
     }
-    Error::new(at, format!("invalid YAML: {}", error.info()))
+    TextError::new(at, format!("invalid YAML: {}", error.info()))
 }
 
 /// The parser may stop a line ahead of a tab, and a line after a no-break space.
-fn invisible_cause(text: &str, error_line: u32) -> Option<Error> {
+fn invisible_cause(text: &str, error_line: u32) -> Option<TextError> {
     let two_lines_from = |first: u32| {
         let numbered = text.lines().zip(1..);
         numbered.skip(first.saturating_sub(1) as usize).take(2)
     };
-    let error_on = |line, message| Some(Error::new(Position { line, column: 1 }, message));
+    let error_on = |line, message| Some(TextError::new(Position { line, column: 1 }, message));
     for (line, number) in two_lines_from(error_line) {
         if line.trim_start_matches(' ').starts_with('\t') && !line.trim().is_empty() {
             return error_on(number, "a tab indents this line; YAML needs spaces");

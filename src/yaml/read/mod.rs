@@ -11,7 +11,7 @@ mod typed;
 mod unicode_breaks;
 
 pub use document::parse;
-pub use typed::{OneOrMany, from_bytes};
+pub use typed::{OneOrMany, deserialize};
 pub use unicode_breaks::{ends_with_line_break, refuse_unicode_breaks};
 
 #[cfg(test)]

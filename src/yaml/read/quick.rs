@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use crate::yaml::Position;
 use crate::yaml::scalar::{self, Quoting, ScalarType};
-use crate::yaml::tree::{Entry, Kind, MAX_DEPTH, MAX_VALUES, Node};
+use crate::yaml::tree::{Kind, MAX_DEPTH, MAX_VALUES, MapEntry, YamlNode};
 
 /// YAML allows a key without `?` to be 1024 characters long.
 const LONGEST_KEY: usize = 1000;
@@ -33,7 +33,7 @@ pub enum GaveUp {
 }
 
 /// The text must be free of control characters.
-pub fn parse(text: &str) -> Result<Node<'_>, GaveUp> {
+pub fn parse(text: &str) -> Result<YamlNode<'_>, GaveUp> {
     let is_ascii = text.is_ascii();
     if has_unusual_character(text, is_ascii) {
         return Err(GaveUp::Unusual);
@@ -78,7 +78,7 @@ struct Cursor<'a> {
     counted_to: usize,
     counted_columns: usize,
     /// The entries of all open block mappings, innermost last.
-    entries: Vec<Entry<'a>>,
+    entries: Vec<MapEntry<'a>>,
     values: usize,
 }
 
@@ -166,7 +166,7 @@ impl Cursor<'_> {
 
 /// Reading nodes. `depth` counts the collections down to and including the one that is read.
 impl<'a> Cursor<'a> {
-    fn document(&mut self) -> Option<Node<'a>> {
+    fn document(&mut self) -> Option<YamlNode<'a>> {
         self.skip_to_next_token();
         if self.indent() == Some(0) && self.text[self.offset..].starts_with("---") {
             self.offset += "---".len();
@@ -182,7 +182,7 @@ impl<'a> Cursor<'a> {
         require(self.values <= MAX_VALUES)
     }
 
-    fn block_map(&mut self, depth: usize) -> Option<Node<'a>> {
+    fn block_map(&mut self, depth: usize) -> Option<YamlNode<'a>> {
         require(depth < MAX_DEPTH)?;
         let indent = self.indent()?;
         let first_entry = self.entries.len();
@@ -198,11 +198,11 @@ impl<'a> Cursor<'a> {
             } else {
                 return None;
             };
-            self.entries.push(Entry { key, value });
+            self.entries.push(MapEntry { key, value });
         }
         require(self.indent() < Some(indent))?;
         let entries = self.entries.split_off(first_entry);
-        Some(Node {
+        Some(YamlNode {
             bytes: entries.first()?.key.bytes.start..entries.last()?.value.bytes.end,
             at: entries.first()?.key.at,
             kind: Kind::Map {
@@ -212,7 +212,7 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    fn block_list(&mut self, depth: usize) -> Option<Node<'a>> {
+    fn block_list(&mut self, depth: usize) -> Option<YamlNode<'a>> {
         let indent = self.indent()?;
         let mut items = Vec::new();
         while self.indent() == Some(indent) && self.is_at_dash() {
@@ -222,21 +222,21 @@ impl<'a> Cursor<'a> {
             items.push(self.rest_of_line(indent, depth + 1)?);
         }
         require(self.indent() <= Some(indent))?;
-        Some(Node {
+        Some(YamlNode {
             bytes: items.first()?.bytes.start..items.last()?.bytes.end,
             at: items.first()?.at,
             kind: Kind::List { items, flow: false },
         })
     }
 
-    fn rest_of_line(&mut self, indent: usize, depth: usize) -> Option<Node<'a>> {
+    fn rest_of_line(&mut self, indent: usize, depth: usize) -> Option<YamlNode<'a>> {
         let value = self.inline_value(indent, false, depth)?;
         require(self.end_line())?;
         Some(value)
     }
 
     /// A scalar, or a collection in brackets. `indent` is that of the block around it.
-    fn inline_value(&mut self, indent: usize, in_flow: bool, depth: usize) -> Option<Node<'a>> {
+    fn inline_value(&mut self, indent: usize, in_flow: bool, depth: usize) -> Option<YamlNode<'a>> {
         match self.peek() {
             b'[' => self.flow_collection(b']', indent, depth),
             b'{' => self.flow_collection(b'}', indent, depth),
@@ -244,7 +244,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    fn flow_collection(&mut self, closer: u8, indent: usize, depth: usize) -> Option<Node<'a>> {
+    fn flow_collection(&mut self, closer: u8, indent: usize, depth: usize) -> Option<YamlNode<'a>> {
         require(depth < MAX_DEPTH)?;
         let start = self.offset;
         let at = self.position();
@@ -260,7 +260,7 @@ impl<'a> Cursor<'a> {
                 let key = self.key(true)?;
                 self.skip_spaces();
                 let value = self.inline_value(indent, true, depth + 1)?;
-                entries.push(Entry { key, value });
+                entries.push(MapEntry { key, value });
             }
             match self.next_in_flow(indent)? {
                 b',' => self.offset += 1,
@@ -277,7 +277,7 @@ impl<'a> Cursor<'a> {
             }
         };
         let bytes = start as u32..self.offset as u32;
-        Some(Node { kind, bytes, at })
+        Some(YamlNode { kind, bytes, at })
     }
 
     /// The first byte of the next token, which must be indented further than the block around the brackets.
@@ -288,7 +288,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Reads a key and its colon.
-    fn key(&mut self, in_flow: bool) -> Option<Node<'a>> {
+    fn key(&mut self, in_flow: bool) -> Option<YamlNode<'a>> {
         let start = self.offset;
         let key = self.scalar(in_flow)?;
         require(self.peek() == b':' && matches!(self.byte(self.offset + 1), b' ' | b'\n' | b'\r'))?;
@@ -297,7 +297,7 @@ impl<'a> Cursor<'a> {
         Some(key)
     }
 
-    fn scalar(&mut self, in_flow: bool) -> Option<Node<'a>> {
+    fn scalar(&mut self, in_flow: bool) -> Option<YamlNode<'a>> {
         let start = self.offset;
         let at = self.position();
         let (text, quoting) = match self.peek() {
@@ -316,7 +316,7 @@ impl<'a> Cursor<'a> {
             (ScalarType::Text, self.offset)
         };
         let text = Cow::Borrowed(text);
-        Some(Node {
+        Some(YamlNode {
             kind: Kind::Scalar { text, ty, quoting },
             bytes: start as u32..end as u32,
             at,

@@ -162,7 +162,7 @@ fn what_only_yaml_1_2_forbids_is_read() {
         .items()
         .unwrap()
         .iter()
-        .filter_map(Node::text)
+        .filter_map(YamlNode::text)
         .collect();
     assert_eq!(items, ["-", "_", "a", "-"]);
 }
@@ -182,7 +182,7 @@ proptest! {
     #[test]
     fn fuzz_tree_of_the_quick_parser_is_that_of_the_full_parser(text in prop_oneof![garbled(PLAIN_SAMPLES), any_list().prop_map(|(text, _)| text)]) {
         if let Ok(root) = quick::parse(&text) {
-            prop_assert_eq!(format!("{:?}", Ok::<_, Error>(Some(root))), format!("{:?}", full::parse(&text)));
+            prop_assert_eq!(format!("{:?}", Ok::<_, TextError>(Some(root))), format!("{:?}", full::parse(&text)));
         }
     }
 }

@@ -5,11 +5,10 @@ use serde::de::DeserializeOwned;
 
 use super::document::parse;
 use super::unicode_breaks::AsciiBreaks;
-use crate::yaml::{Error, Position, decode};
+use crate::yaml::{Position, TextError, decode};
 
 /// `None` for a file that holds only comments.
-// RENAME: deserialize
-pub fn from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> Result<Option<T>, Error> {
+pub fn deserialize<T: DeserializeOwned>(bytes: &[u8]) -> Result<Option<T>, TextError> {
     let (text, _) = decode(bytes.to_vec()).map_err(|(error, _)| error)?;
     // This parse applies the same limits, with the same messages, as for any source.
     if parse(&text)?.is_none() {
@@ -20,7 +19,7 @@ pub fn from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> Result<Option<T>, Error>
         .map(Some)
 }
 
-fn placed(error: &serde_yaml::Error, text: &str) -> Error {
+fn placed(error: &serde_yaml::Error, text: &str) -> TextError {
     let at = match error.location() {
         // serde_yaml counts lines as YAML 1.1 does.
         Some(location) => AsciiBreaks::new(text).original_position(Position {
@@ -31,7 +30,7 @@ fn placed(error: &serde_yaml::Error, text: &str) -> Error {
     };
     let message = error.to_string();
     let without_position = message.split(" at line ").next().unwrap_or_default();
-    Error::new(at, without_position)
+    TextError::new(at, without_position)
 }
 
 /// A list that may be written as its only item.

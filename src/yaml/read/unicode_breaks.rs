@@ -11,7 +11,7 @@ use std::rc::Rc;
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use crate::yaml::tree::Kind;
-use crate::yaml::{Entry, Error, Node, Position, ScalarType, lines};
+use crate::yaml::{MapEntry, Position, ScalarType, TextError, YamlNode, lines};
 
 const NEXT_LINE: char = '\u{85}';
 /// Unlike any other line break, these two stay in the value of a scalar that they divide.
@@ -35,7 +35,7 @@ pub fn ends_with_line_break(bytes: &[u8]) -> bool {
 }
 
 /// Fails for a text that has one. Its lines are not those that its reader sees, so no edit could be previewed truly.
-pub fn refuse_unicode_breaks(text: &str) -> Result<(), Error> {
+pub fn refuse_unicode_breaks(text: &str) -> Result<(), TextError> {
     match find(text) {
         Some(offset) => Err(error_at(
             text,
@@ -46,10 +46,10 @@ pub fn refuse_unicode_breaks(text: &str) -> Result<(), Error> {
     }
 }
 
-fn error_at(text: &str, offset: usize, consequence: &str) -> Error {
+fn error_at(text: &str, offset: usize, consequence: &str) -> TextError {
     let code = text[offset..].chars().next().map_or(0, u32::from);
-    Error::new(
-        Position::of(text, offset),
+    TextError::new(
+        Position::at_offset(text, offset),
         format!(
             "brXM reads the invisible character U+{code:04X} as a line break, {consequence}; \
              remove it, or use an ordinary line break"
@@ -129,7 +129,7 @@ impl<'t> AsciiBreaks<'t> {
     }
 
     /// An error in the copy, placed in the original. A Unicode break nearby is named, as nobody can see it.
-    pub fn original_error(&self, error: Error) -> Error {
+    pub fn original_error(&self, error: TextError) -> TextError {
         // The parser may notice only on the next line that a line was cut short.
         let from = self.line(error.at.line.saturating_sub(1)).in_original;
         let to = self.line(error.at.line).in_original;
@@ -138,11 +138,11 @@ impl<'t> AsciiBreaks<'t> {
             let consequence = format!("which leaves the text unreadable ({})", error.message);
             return error_at(self.original, nearby.start + offset, &consequence);
         }
-        Error::new(self.original_position(error.at), error.message)
+        TextError::new(self.original_position(error.at), error.message)
     }
 
     /// The tree of the original, from that of the copy.
-    pub fn original_tree(&self, root: &Node<'_>) -> Result<Node<'static>, Error> {
+    pub fn original_tree(&self, root: &YamlNode<'_>) -> Result<YamlNode<'static>, TextError> {
         let mut root = self.original_node(root);
         if let Some(offset) = self.original.find(SEPARATORS) {
             ScalarTexts(&mut root)
@@ -154,7 +154,7 @@ impl<'t> AsciiBreaks<'t> {
         Ok(root)
     }
 
-    fn original_node(&self, node: &Node<'_>) -> Node<'static> {
+    fn original_node(&self, node: &YamlNode<'_>) -> YamlNode<'static> {
         let kind = match &node.kind {
             Kind::Scalar { text, ty, quoting } => Kind::Scalar {
                 text: Cow::Owned(text.to_string()),
@@ -166,7 +166,7 @@ impl<'t> AsciiBreaks<'t> {
                 flow: *flow,
             },
             Kind::Map { entries, flow } => {
-                let original_entry = |entry: &Entry<'_>| Entry {
+                let original_entry = |entry: &MapEntry<'_>| MapEntry {
                     key: self.original_node(&entry.key),
                     value: self.original_node(&entry.value),
                 };
@@ -177,7 +177,7 @@ impl<'t> AsciiBreaks<'t> {
             }
             Kind::Alias(target) => Kind::Alias(Rc::new(self.original_node(target))),
         };
-        Node {
+        YamlNode {
             kind,
             bytes: self.original_offset(node.bytes.start)..self.original_offset(node.bytes.end),
             at: self.original_position(node.at),
@@ -187,7 +187,7 @@ impl<'t> AsciiBreaks<'t> {
 
 /// Takes the text of a tree's scalars from serde_yaml, which follows YAML 1.1 and so keeps the separators in them.
 /// It fails if that parser finds a tree of another shape.
-struct ScalarTexts<'n>(&'n mut Node<'static>);
+struct ScalarTexts<'n>(&'n mut YamlNode<'static>);
 
 impl<'de> DeserializeSeed<'de> for ScalarTexts<'_> {
     type Value = ();

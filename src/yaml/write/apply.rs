@@ -4,17 +4,16 @@
 
 use super::patch::Patch;
 use super::round::Round;
-use super::style::Style;
-use crate::yaml::{Error, Node, Position, lines, parse, refuse_unicode_breaks};
+use super::style::YamlStyle;
+use crate::yaml::{Position, TextError, YamlNode, lines, parse, refuse_unicode_breaks};
 
 /// `tree` is the tree of the text, if the caller has it. `fallback` gives the way to write lists if the text has none.
-// RENAME: apply_patches
-pub fn apply(
+pub fn apply_patches(
     text: &str,
-    tree: Option<&Node<'_>>,
+    tree: Option<&YamlNode<'_>>,
     patches: Vec<Patch>,
-    fallback: &dyn Fn() -> Style,
-) -> Result<String, Error> {
+    fallback: &dyn Fn() -> YamlStyle,
+) -> Result<String, TextError> {
     refuse_unicode_breaks(text)?;
     if text.ends_with(['\n', '\r']) {
         return apply_in_rounds(text, tree, patches, fallback);
@@ -30,10 +29,10 @@ pub fn apply(
 
 fn apply_in_rounds(
     text: &str,
-    tree: Option<&Node<'_>>,
+    tree: Option<&YamlNode<'_>>,
     mut patches: Vec<Patch>,
-    fallback: &dyn Fn() -> Style,
-) -> Result<String, Error> {
+    fallback: &dyn Fn() -> YamlStyle,
+) -> Result<String, TextError> {
     if patches.is_empty() {
         return Ok(text.to_owned());
     }
@@ -41,7 +40,7 @@ fn apply_in_rounds(
         Some(root) => root,
         None => &parse_nonempty(text)?,
     };
-    let style = Style::of_document(text, root, fallback);
+    let style = YamlStyle::of_document(text, root, fallback);
     let mut patched = apply_round(text, root, style, &mut patches)?;
     while !patches.is_empty() {
         patched = apply_round(&patched, &parse_nonempty(&patched)?, style, &mut patches)?;
@@ -49,17 +48,17 @@ fn apply_in_rounds(
     Ok(patched)
 }
 
-fn parse_nonempty(text: &str) -> Result<Node<'_>, Error> {
-    parse(text)?.ok_or_else(|| Error::new(Position::START, "the file is empty"))
+fn parse_nonempty(text: &str) -> Result<YamlNode<'_>, TextError> {
+    parse(text)?.ok_or_else(|| TextError::new(Position::START, "the file is empty"))
 }
 
 /// Does what it can of the earliest phase, and leaves the patches that must wait.
 fn apply_round(
     text: &str,
-    root: &Node<'_>,
-    style: Style,
+    root: &YamlNode<'_>,
+    style: YamlStyle,
     patches: &mut Vec<Patch>,
-) -> Result<String, Error> {
+) -> Result<String, TextError> {
     let phase = patches.iter().map(Patch::phase).min();
     let mut round = Round::new(text, root, style);
     for patch in std::mem::take(patches) {

@@ -3,23 +3,22 @@
 use itertools::Itertools;
 
 use super::quote::quote;
-use super::style::{Style, WRAP_COLUMN};
+use super::style::{WRAP_COLUMN, YamlStyle};
 use crate::yaml::lines;
 use crate::yaml::scalar::Quoting;
 
 /// A value that is yet to be written. It has no form of its own, and takes that of the file that it goes into.
 #[derive(Debug, Clone, PartialEq, Eq)]
-// RENAME: YamlFragment
-pub enum Fragment {
+pub enum YamlFragment {
     /// A string, which is quoted as needed.
     Text(String),
     /// A boolean, number or date, which is written as it stands.
     Literal(String),
-    List(Vec<Fragment>),
-    Map(Vec<(String, Fragment)>),
+    List(Vec<YamlFragment>),
+    Map(Vec<(String, YamlFragment)>),
 }
 
-impl Fragment {
+impl YamlFragment {
     pub fn text(text: &str) -> Self {
         Self::Text(text.to_owned())
     }
@@ -34,8 +33,7 @@ impl Fragment {
     }
 
     /// The text of a whole file.
-    // RENAME: to_document
-    pub fn document(&self, style: &Style) -> String {
+    pub fn to_document(&self, style: &YamlStyle) -> String {
         let mut out = String::new();
         if style.start_marker {
             out.extend(["---", style.newline]);
@@ -64,7 +62,7 @@ impl Fragment {
     }
 
     /// Appends what follows the colon of a key at this indentation, without the final line break.
-    pub(super) fn write_value(&self, out: &mut String, indent: usize, style: &Style) {
+    pub(super) fn write_value(&self, out: &mut String, indent: usize, style: &YamlStyle) {
         match self {
             Self::Map(entries) if !entries.is_empty() => {
                 out.push_str(style.newline);
@@ -80,7 +78,7 @@ impl Fragment {
     }
 }
 
-fn write_block_list(out: &mut String, items: &[Fragment], indent: usize, style: &Style) {
+fn write_block_list(out: &mut String, items: &[YamlFragment], indent: usize, style: &YamlStyle) {
     let indent = " ".repeat(indent);
     for item in items {
         out.extend([
@@ -93,7 +91,7 @@ fn write_block_list(out: &mut String, items: &[Fragment], indent: usize, style: 
 }
 
 /// `indent` is that of the lines on which the list continues.
-fn write_flow_list(out: &mut String, items: &[Fragment], indent: usize, style: &Style) {
+fn write_flow_list(out: &mut String, items: &[YamlFragment], indent: usize, style: &YamlStyle) {
     let padding = if style.padded { " " } else { "" };
     out.extend([" [", padding]);
     for (index, item) in items.iter().enumerate() {
@@ -111,7 +109,7 @@ fn write_flow_list(out: &mut String, items: &[Fragment], indent: usize, style: &
 }
 
 /// An entry as it stands between braces.
-pub(super) fn flow_entry(key: &str, value: &Fragment) -> String {
+pub(super) fn flow_entry(key: &str, value: &YamlFragment) -> String {
     let key = quote(key, Quoting::Plain, true);
     format!("{key}: {}", value.inline(Quoting::Plain, true))
 }
@@ -120,9 +118,9 @@ pub(super) fn flow_entry(key: &str, value: &Fragment) -> String {
 pub(super) fn write_entry(
     out: &mut String,
     key: &str,
-    value: &Fragment,
+    value: &YamlFragment,
     indent: usize,
-    style: &Style,
+    style: &YamlStyle,
 ) {
     out.push_str(&" ".repeat(indent));
     out.extend([&quote(key, Quoting::Plain, false), ":"]);
@@ -130,7 +128,12 @@ pub(super) fn write_entry(
     out.push_str(style.newline);
 }
 
-fn write_entries(out: &mut String, entries: &[(String, Fragment)], indent: usize, style: &Style) {
+fn write_entries(
+    out: &mut String,
+    entries: &[(String, YamlFragment)],
+    indent: usize,
+    style: &YamlStyle,
+) {
     let mut entries: Vec<_> = entries.iter().collect();
     if style.sorted_keys {
         entries.sort_by_key(|(key, _)| key);

@@ -3,24 +3,24 @@
 use std::ops::Range;
 
 use super::brackets::remove_in_brackets;
-use super::fragment::Fragment;
+use super::fragment::YamlFragment;
 use super::quote::{chosen_quoting, quote};
 use super::splice::{Splice, Splices};
-use super::style::{Style, WRAP_COLUMN};
+use super::style::{WRAP_COLUMN, YamlStyle};
 use crate::yaml::scalar::Quoting;
-use crate::yaml::{Entry, Node, lines};
+use crate::yaml::{MapEntry, YamlNode, lines};
 
 #[derive(Clone, Copy)]
 pub struct ListEditor<'t, 'n> {
     pub text: &'t str,
-    pub style: Style,
+    pub style: YamlStyle,
     /// The entry whose value the list is.
-    pub entry: &'n Entry<'t>,
-    pub items: &'n [Node<'t>],
+    pub entry: &'n MapEntry<'t>,
+    pub items: &'n [YamlNode<'t>],
 }
 
 impl<'t, 'n> ListEditor<'t, 'n> {
-    pub fn prepend(&self, values: &[Fragment]) -> Vec<Splice> {
+    pub fn prepend(&self, values: &[YamlFragment]) -> Vec<Splice> {
         let Some(first) = self.items.first() else {
             return vec![self.fill_empty(values)];
         };
@@ -32,7 +32,7 @@ impl<'t, 'n> ListEditor<'t, 'n> {
         vec![Splice::insert(offset, self.lines_like_item(0, values))]
     }
 
-    pub fn append(&self, values: &[Fragment]) -> Vec<Splice> {
+    pub fn append(&self, values: &[YamlFragment]) -> Vec<Splice> {
         let Some(last) = self.items.last() else {
             return vec![self.fill_empty(values)];
         };
@@ -56,10 +56,10 @@ impl<'t, 'n> ListEditor<'t, 'n> {
     }
 
     /// `is_unwanted` is asked once for each item, in order.
-    pub fn remove(&self, is_unwanted: impl FnMut(&'n Node<'t>) -> bool) -> Splices {
+    pub fn remove(&self, is_unwanted: impl FnMut(&'n YamlNode<'t>) -> bool) -> Splices {
         let unwanted: Vec<bool> = self.items.iter().map(is_unwanted).collect();
         if self.is_flow() {
-            let spans: Vec<_> = self.items.iter().map(Node::span).collect();
+            let spans: Vec<_> = self.items.iter().map(YamlNode::span).collect();
             return remove_in_brackets(self.text, self.entry.value.span(), &spans, &unwanted);
         }
         let mut splices = Vec::new();
@@ -84,7 +84,7 @@ impl<'t, 'n> ListEditor<'t, 'n> {
     }
 
     /// New items are quoted as the last one is.
-    fn write_items(&self, values: &[Fragment]) -> Vec<String> {
+    fn write_items(&self, values: &[YamlFragment]) -> Vec<String> {
         let quoting = match self.items.last() {
             Some(last) => chosen_quoting(last, self.is_flow()),
             None => Quoting::Plain,
@@ -105,7 +105,7 @@ impl<'t, 'n> ListEditor<'t, 'n> {
     }
 
     /// Whole lines for a block list, spaced like one of its items.
-    fn lines_like_item(&self, index: usize, values: &[Fragment]) -> String {
+    fn lines_like_item(&self, index: usize, values: &[YamlFragment]) -> String {
         let model = self.items[index].span();
         let dash = self.dash_of(index);
         let gap = match self.text.get(dash + 1..model.start) {
@@ -122,7 +122,7 @@ impl<'t, 'n> ListEditor<'t, 'n> {
     }
 
     /// Only a list in brackets can be empty.
-    fn fill_empty(&self, values: &[Fragment]) -> Splice {
+    fn fill_empty(&self, values: &[YamlFragment]) -> Splice {
         let span = self.entry.value.span();
         let bracket = self.text[span.clone()].find('[');
         let inside = span.start + bracket.map_or(0, |offset| offset + 1);
@@ -134,7 +134,7 @@ impl<'t, 'n> ListEditor<'t, 'n> {
         )
     }
 
-    fn starts_line(&self, item: &Node<'_>) -> bool {
+    fn starts_line(&self, item: &YamlNode<'_>) -> bool {
         lines::starts_line(self.text, item.span().start)
     }
 

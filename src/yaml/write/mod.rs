@@ -15,11 +15,11 @@ mod round;
 mod splice;
 mod style;
 
-pub use apply::apply;
-pub use fragment::Fragment;
+pub use apply::apply_patches;
+pub use fragment::YamlFragment;
 pub use patch::{KeyPath, Patch};
 pub use reprint::reprint;
-pub use style::Style;
+pub use style::YamlStyle;
 
 #[cfg(test)]
 mod tests;

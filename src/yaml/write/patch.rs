@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::fragment::Fragment;
+use super::fragment::YamlFragment;
 
 /// The keys that lead from the top of a document to an entry.
 pub type KeyPath = Vec<String>;
@@ -13,7 +13,7 @@ pub enum Patch {
     /// Replaces the value. A new entry goes ahead of the first key with one of the prefixes `ahead_of`, or else last.
     Set {
         path: KeyPath,
-        value: Fragment,
+        value: YamlFragment,
         ahead_of: &'static [&'static str],
     },
     /// Removes the entry. Mappings that this empties go too, except those at the first `keep` keys of the path.
@@ -28,12 +28,12 @@ pub enum Patch {
     /// Adds items at the start of a list.
     Prepend {
         path: KeyPath,
-        items: Vec<Fragment>,
+        items: Vec<YamlFragment>,
     },
     /// Adds items at the end of a list.
     Append {
         path: KeyPath,
-        items: Vec<Fragment>,
+        items: Vec<YamlFragment>,
     },
     /// Takes every item with one of these texts out of a list.
     RemoveItems {

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::yaml::Node;
+use crate::yaml::YamlNode;
 use crate::yaml::scalar::{Quoting, ScalarType, resolve};
 
 /// These are the line breaks of YAML 1.1, and the characters that are invisible or reorder a line in an editor.
@@ -49,7 +49,7 @@ pub fn quote(text: &str, preferred: Quoting, in_flow: bool) -> String {
 }
 
 /// The quoting that a node has by choice rather than by need, which its successor or neighbour should have too.
-pub fn chosen_quoting(node: &Node<'_>, in_flow: bool) -> Quoting {
+pub fn chosen_quoting(node: &YamlNode<'_>, in_flow: bool) -> Quoting {
     let needs_quotes = !node.text().is_some_and(|text| can_be_plain(text, in_flow));
     if node.quoting() == Quoting::Single && needs_quotes {
         Quoting::Plain

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use super::quote::quote;
 use crate::yaml::scalar::{Quoting, ScalarType, resolve};
-use crate::yaml::tree::{Entry, Kind, Node};
+use crate::yaml::tree::{Kind, MapEntry, YamlNode};
 
 const INDENT_STEP: usize = 2;
 
-impl<'a> Node<'a> {
+impl<'a> YamlNode<'a> {
     /// A mapping in this node's place.
-    pub fn with_entries(&self, entries: Vec<Entry<'a>>) -> Self {
+    pub fn with_entries(&self, entries: Vec<MapEntry<'a>>) -> Self {
         let flow = !matches!(self.kind, Kind::Map { flow: false, .. });
         self.with_kind(Kind::Map { entries, flow })
     }
@@ -49,7 +49,7 @@ impl<'a> Node<'a> {
 }
 
 /// The text has no comments, anchors or scalars of several lines. A line that holds nothing is left empty.
-pub fn reprint(root: &Node<'_>) -> String {
+pub fn reprint(root: &YamlNode<'_>) -> String {
     let mut printer = Printer {
         text: String::new(),
         line: 1,
@@ -91,7 +91,7 @@ impl Printer {
         self.go_to(line.max(next_free), indent);
     }
 
-    fn print(&mut self, node: &Node<'_>, indent: usize, in_flow: bool) {
+    fn print(&mut self, node: &YamlNode<'_>, indent: usize, in_flow: bool) {
         match &node.kind {
             Kind::Map {
                 entries,
@@ -125,14 +125,14 @@ impl Printer {
         }
     }
 
-    fn print_entry(&mut self, entry: &Entry<'_>, value_indent: usize, in_flow: bool) {
+    fn print_entry(&mut self, entry: &MapEntry<'_>, value_indent: usize, in_flow: bool) {
         self.text
             .push_str(&quote(entry.name(), Quoting::Plain, in_flow));
         self.text.push(':');
         self.print(&entry.value, value_indent, in_flow);
     }
 
-    fn print_flow_map(&mut self, entries: &[Entry<'_>], indent: usize) {
+    fn print_flow_map(&mut self, entries: &[MapEntry<'_>], indent: usize) {
         self.go_to(self.line, indent);
         self.text.push('{');
         for (index, entry) in entries.iter().enumerate() {
@@ -145,7 +145,7 @@ impl Printer {
         self.text.push('}');
     }
 
-    fn print_flow_list(&mut self, items: &[Node<'_>], indent: usize) {
+    fn print_flow_list(&mut self, items: &[YamlNode<'_>], indent: usize) {
         self.go_to(self.line, indent);
         self.text.push('[');
         for (index, item) in items.iter().enumerate() {
@@ -188,7 +188,7 @@ mod tests {
                           - >\n      folded\n      text\n    - k: v\n      l: w\nd: {e: *x,\n  'f:g': {}, h: !!binary QQ==}\n\
                           i:\n  later\nj:\nk: 1.5\n";
 
-    fn outline(node: &Node<'_>, with_lines: bool, out: &mut Vec<String>) {
+    fn outline(node: &YamlNode<'_>, with_lines: bool, out: &mut Vec<String>) {
         out.push(match node.scalar() {
             Some((_, ty @ (ScalarType::Null | ScalarType::Boolean(_)))) => format!("{ty:?}"),
             Some(scalar) => format!("{scalar:?} {:?}", with_lines.then_some(node.at.line)),
@@ -212,7 +212,7 @@ mod tests {
         }
     }
 
-    fn both_outlines(root: &Node<'_>, with_lines: bool) -> [Vec<String>; 2] {
+    fn both_outlines(root: &YamlNode<'_>, with_lines: bool) -> [Vec<String>; 2] {
         let (text, mut outlines) = (reprint(root), [Vec::new(), Vec::new()]);
         outline(root, with_lines, &mut outlines[0]);
         outline(

@@ -7,19 +7,19 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::brackets::remove_in_brackets;
-use super::fragment::Fragment;
+use super::fragment::YamlFragment;
 use super::list::ListEditor;
 use super::mapping::MappingEditor;
 use super::patch::Patch;
 use super::splice::{Splice, Splices};
-use super::style::Style;
+use super::style::YamlStyle;
 use crate::yaml::tree::Kind;
-use crate::yaml::{Entry, Error, Node, Position};
+use crate::yaml::{MapEntry, Position, TextError, YamlNode};
 
 pub struct Round<'t, 'n> {
     text: &'t str,
-    root: &'n Node<'t>,
-    style: Style,
+    root: &'n YamlNode<'t>,
+    style: YamlStyle,
     /// The nodes that an alias repeats.
     anchored: FxHashSet<NodeIdentity>,
     /// The start and end of each region that a patch of this round depends on.
@@ -33,23 +33,23 @@ pub struct Round<'t, 'n> {
 /// A node's position and the offset of its end. An alias holds a copy of its target, so an address would not do.
 type NodeIdentity = (Position, usize);
 
-fn identity(node: &Node<'_>) -> NodeIdentity {
+fn identity(node: &YamlNode<'_>) -> NodeIdentity {
     (node.at, node.span().end)
 }
 
-fn is_alias(node: &Node<'_>) -> bool {
+fn is_alias(node: &YamlNode<'_>) -> bool {
     matches!(node.kind, Kind::Alias(_))
 }
 
-fn misplaced() -> Error {
-    Error::new(
+fn misplaced() -> TextError {
+    TextError::new(
         Position::START,
         "the place to change is not where it was expected",
     )
 }
 
 impl<'t, 'n> Round<'t, 'n> {
-    pub fn new(text: &'t str, root: &'n Node<'t>, style: Style) -> Self {
+    pub fn new(text: &'t str, root: &'n YamlNode<'t>, style: YamlStyle) -> Self {
         let mut anchored = FxHashSet::default();
         root.walk(&mut |node| {
             if is_alias(node) {
@@ -68,7 +68,7 @@ impl<'t, 'n> Round<'t, 'n> {
     }
 
     /// Takes on a patch, and says whether that leaves nothing of it for a later round.
-    pub fn take(&mut self, patch: &Patch) -> Result<bool, Error> {
+    pub fn take(&mut self, patch: &Patch) -> Result<bool, TextError> {
         let (key, parent) = patch.path().split_last().ok_or_else(misplaced)?;
         let mapping = self.mapping_at(parent)?;
         let depth = parent.len();
@@ -94,7 +94,7 @@ impl<'t, 'n> Round<'t, 'n> {
             Patch::RemoveItems { items, .. } => {
                 let list = self.list_in(existing()?, key)?;
                 let is_unwanted =
-                    |item: &Node<'_>| item.text().is_some_and(|text| items.contains(text));
+                    |item: &YamlNode<'_>| item.text().is_some_and(|text| items.contains(text));
                 self.refuse_anchors_among(list, is_unwanted)?;
                 (list, list.remove(is_unwanted))
             }
@@ -113,7 +113,7 @@ impl<'t, 'n> Round<'t, 'n> {
     }
 
     /// `None` if the path leads to no mapping.
-    fn mapping_at(&self, path: &[String]) -> Result<Option<MappingEditor<'t, 'n>>, Error> {
+    fn mapping_at(&self, path: &[String]) -> Result<Option<MappingEditor<'t, 'n>>, TextError> {
         let mut node = self.root;
         let mut holder = None;
         let mut is_holder_in_flow = false;
@@ -140,7 +140,7 @@ impl<'t, 'n> Round<'t, 'n> {
         &self,
         mapping: MappingEditor<'t, 'n>,
         key: &str,
-    ) -> Result<ListEditor<'t, 'n>, Error> {
+    ) -> Result<ListEditor<'t, 'n>, TextError> {
         let entry = mapping.node.entry(key).ok_or_else(misplaced)?;
         self.refuse_shared(&entry.value)?;
         let Some(items) = entry.value.items() else {
@@ -158,10 +158,10 @@ impl<'t, 'n> Round<'t, 'n> {
         &mut self,
         mapping: MappingEditor<'t, 'n>,
         key: &str,
-        value: &Fragment,
+        value: &YamlFragment,
         ahead_of: &[&str],
         depth: usize,
-    ) -> Result<bool, Error> {
+    ) -> Result<bool, TextError> {
         let (region, splice) = if let Some(entry) = mapping.node.entry(key) {
             self.refuse_shared(&entry.value)?;
             (entry.span(), mapping.replace_value(entry, value))
@@ -175,7 +175,7 @@ impl<'t, 'n> Round<'t, 'n> {
         Ok(self.claim(region, Splices::complete(vec![splice]), depth))
     }
 
-    fn remove_entry(&mut self, path: &[String], keep: usize) -> Result<bool, Error> {
+    fn remove_entry(&mut self, path: &[String], keep: usize) -> Result<bool, TextError> {
         let Some((key, parent)) = path.split_last() else {
             return Ok(true);
         };
@@ -196,7 +196,7 @@ impl<'t, 'n> Round<'t, 'n> {
             return self.remove_entry(parent, keep);
         }
         if mapping.node.is_flow() {
-            let spans: Vec<_> = mapping.entries.iter().map(Entry::span).collect();
+            let spans: Vec<_> = mapping.entries.iter().map(MapEntry::span).collect();
             let is_unwanted: Vec<_> = mapping
                 .entries
                 .iter()
@@ -216,9 +216,9 @@ impl<'t, 'n> Round<'t, 'n> {
     }
 
     /// A change to an anchor or an alias would show in both places.
-    fn refuse_shared(&self, node: &Node<'_>) -> Result<(), Error> {
+    fn refuse_shared(&self, node: &YamlNode<'_>) -> Result<(), TextError> {
         if is_alias(node) || self.anchored.contains(&identity(node)) {
-            return Err(Error::new(
+            return Err(TextError::new(
                 node.at,
                 "an anchor and alias share this value; write it out, or edit it by hand",
             ));
@@ -230,8 +230,8 @@ impl<'t, 'n> Round<'t, 'n> {
     fn refuse_anchors_among(
         &self,
         list: ListEditor<'_, '_>,
-        goes: impl Fn(&Node<'_>) -> bool,
-    ) -> Result<(), Error> {
+        goes: impl Fn(&YamlNode<'_>) -> bool,
+    ) -> Result<(), TextError> {
         for item in list.items {
             if goes(item) && !is_alias(item) {
                 self.refuse_shared(item)?;
@@ -257,7 +257,7 @@ impl<'t, 'n> Round<'t, 'n> {
     }
 
     /// The text with all accepted splices made.
-    pub fn finish(mut self) -> Result<String, Error> {
+    pub fn finish(mut self) -> Result<String, TextError> {
         self.splices
             .sort_by_key(|(splice, depth)| (splice.range.start, splice.range.end, Reverse(*depth)));
         self.refuse_lost_anchor()?;
@@ -267,8 +267,8 @@ impl<'t, 'n> Round<'t, 'n> {
             let kept = self.text.get(copied_to..splice.range.start);
             let replaced = self.text.get(splice.range.clone());
             let (Some(kept), Some(_)) = (kept, replaced) else {
-                return Err(Error::new(
-                    Position::of(self.text, splice.range.start),
+                return Err(TextError::new(
+                    Position::at_offset(self.text, splice.range.start),
                     "this layout cannot be changed safely; edit it by hand",
                 ));
             };
@@ -279,7 +279,7 @@ impl<'t, 'n> Round<'t, 'n> {
         Ok(patched + &self.text[copied_to..])
     }
 
-    fn refuse_lost_anchor(&self) -> Result<(), Error> {
+    fn refuse_lost_anchor(&self) -> Result<(), TextError> {
         let mut orphan = None;
         self.root.walk(&mut |node| {
             if is_alias(node) && self.is_cut(node.resolved()) && !self.is_cut(node) {
@@ -287,7 +287,7 @@ impl<'t, 'n> Round<'t, 'n> {
             }
         });
         match orphan {
-            Some(at) => Err(Error::new(
+            Some(at) => Err(TextError::new(
                 at,
                 "this alias would lose its anchor; write its value out first",
             )),
@@ -296,7 +296,7 @@ impl<'t, 'n> Round<'t, 'n> {
     }
 
     /// The splices must be sorted.
-    fn is_cut(&self, node: &Node<'_>) -> bool {
+    fn is_cut(&self, node: &YamlNode<'_>) -> bool {
         let start = node.span().start;
         let begun = self
             .splices

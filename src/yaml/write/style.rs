@@ -1,14 +1,13 @@
 //! The habits of a file, so that new text can share them.
 
 use crate::yaml::tree::Kind;
-use crate::yaml::{Entry, Node, lines, parse, refuse_unicode_breaks};
+use crate::yaml::{MapEntry, YamlNode, lines, parse, refuse_unicode_breaks};
 
 /// The column past which a list in brackets continues on the next line, as auto-export writes it.
 pub(super) const WRAP_COLUMN: usize = 80;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-// RENAME: YamlStyle
-pub struct Style {
+pub struct YamlStyle {
     /// How far a mapping is indented from its key.
     pub(super) step: usize,
     /// How far a block list's dashes stand from their key. `None` where lists are written in brackets.
@@ -23,7 +22,7 @@ pub struct Style {
     pub(super) start_marker: bool,
 }
 
-impl Default for Style {
+impl Default for YamlStyle {
     fn default() -> Self {
         Self {
             step: 2,
@@ -37,10 +36,9 @@ impl Default for Style {
     }
 }
 
-impl Style {
+impl YamlStyle {
     /// The style for entries that are added below a text: its line breaks, and one list item to a line.
-    // RENAME: for_appending_to
-    pub fn continuing(text: &str) -> Self {
+    pub fn for_appending_to(text: &str) -> Self {
         Self {
             dash_indent: Some(2),
             newline: lines::newline(text, 0),
@@ -67,7 +65,11 @@ impl Style {
     }
 
     /// `fallback` gives the way to write lists if the document has none.
-    pub(super) fn of_document(text: &str, root: &Node<'_>, fallback: &dyn Fn() -> Self) -> Self {
+    pub(super) fn of_document(
+        text: &str,
+        root: &YamlNode<'_>,
+        fallback: &dyn Fn() -> Self,
+    ) -> Self {
         let habits = Habits::of(text, root);
         if habits.has_lists() {
             habits.style()
@@ -101,7 +103,7 @@ struct Habits<'t> {
 }
 
 impl<'t> Habits<'t> {
-    fn of(text: &'t str, root: &Node<'_>) -> Self {
+    fn of(text: &'t str, root: &YamlNode<'_>) -> Self {
         let mut habits = Self {
             text,
             ..Self::default()
@@ -118,8 +120,8 @@ impl<'t> Habits<'t> {
         habits
     }
 
-    fn observe_mapping(&mut self, entries: &[Entry<'_>]) {
-        if !entries.is_sorted_by_key(Entry::name) {
+    fn observe_mapping(&mut self, entries: &[MapEntry<'_>]) {
+        if !entries.is_sorted_by_key(MapEntry::name) {
             self.has_unsorted_mapping = true;
         } else if entries.len() > 2 {
             self.has_sorted_mapping = true;
@@ -152,9 +154,9 @@ impl<'t> Habits<'t> {
         self.flow_lists + self.block_lists > 0
     }
 
-    fn style(&self) -> Style {
-        Style {
-            step: self.first_step.unwrap_or(Style::default().step),
+    fn style(&self) -> YamlStyle {
+        YamlStyle {
+            step: self.first_step.unwrap_or(YamlStyle::default().step),
             dash_indent: self
                 .last_dash_indent
                 .filter(|_| self.block_lists >= self.flow_lists),

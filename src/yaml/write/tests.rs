@@ -11,7 +11,7 @@ fn path(keys: &[&str]) -> KeyPath {
 }
 
 fn patched(text: &str, patch: Patch) -> String {
-    apply(text, None, vec![patch], &Style::default).unwrap()
+    apply_patches(text, None, vec![patch], &YamlStyle::default).unwrap()
 }
 
 fn append(text: &str, item: &str) -> String {
@@ -19,7 +19,7 @@ fn append(text: &str, item: &str) -> String {
         text,
         Patch::Append {
             path: path(&["k"]),
-            items: vec![Fragment::text(item)],
+            items: vec![YamlFragment::text(item)],
         },
     )
 }
@@ -108,7 +108,7 @@ fn entries_are_set_and_removed_in_the_style_of_their_mapping() {
             text,
             Patch::Set {
                 path: path(keys),
-                value: Fragment::text("v"),
+                value: YamlFragment::text("v"),
                 ahead_of: &["/"],
             },
         )
@@ -154,9 +154,10 @@ fn a_value_that_an_alias_shares_is_refused_with_its_line() {
     for key in ["a", "b"] {
         let patch = Patch::Append {
             path: path(&[key]),
-            items: vec![Fragment::text("x")],
+            items: vec![YamlFragment::text("x")],
         };
-        let error = apply("a: &l [1]\nb: *l\n", None, vec![patch], &Style::default).unwrap_err();
+        let error = apply_patches("a: &l [1]\nb: *l\n", None, vec![patch], &YamlStyle::default)
+            .unwrap_err();
         assert_eq!(
             (error.at.line, error.message.contains("alias")),
             (if key == "a" { 1 } else { 2 }, true)
@@ -187,9 +188,9 @@ fn any_patch() -> impl Strategy<Value = Patch> {
         "before",
     ]);
     let value = prop::sample::select(vec![
-        Fragment::text("v"),
-        Fragment::List(vec![Fragment::text("a")]),
-        Fragment::entry("k", Fragment::text("a")),
+        YamlFragment::text("v"),
+        YamlFragment::List(vec![YamlFragment::text("a")]),
+        YamlFragment::entry("k", YamlFragment::text("a")),
     ]);
     (prop::collection::vec(key, 1..4), value, 0..7).prop_map(|(keys, value, kind)| {
         let path = path(&keys);
@@ -206,11 +207,11 @@ fn any_patch() -> impl Strategy<Value = Patch> {
             },
             3 => Patch::Prepend {
                 path,
-                items: vec![Fragment::text("x")],
+                items: vec![YamlFragment::text("x")],
             },
             4 => Patch::Append {
                 path,
-                items: vec![Fragment::text("x")],
+                items: vec![YamlFragment::text("x")],
             },
             5 => Patch::RemoveItems {
                 path,
@@ -240,7 +241,7 @@ proptest! {
 
     #[test]
     fn fuzz_splicer_ends_with_a_text_or_a_placed_error(text in garbled(SAMPLES), patches in prop::collection::vec(any_patch(), 1..4)) {
-        match apply(&text, None, patches, &Style::default) {
+        match apply_patches(&text, None, patches, &YamlStyle::default) {
             Ok(after) => prop_assert!(after.len() < 4 * text.len() + 400),
             Err(error) => prop_assert!(error.at.line >= 1 && !error.message.is_empty()),
         }

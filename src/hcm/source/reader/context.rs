@@ -8,7 +8,7 @@ use crate::hcm::{
     Category, DiagnosticKind, LoadDiagnostic, Module, NodePath, Origin, SourceId, is_secret,
     without_first_index,
 };
-use crate::yaml::{Entry, Error, MAX_DEPTH, Position, ScalarType};
+use crate::yaml::{MAX_DEPTH, MapEntry, Position, ScalarType, TextError};
 
 pub struct Reader<'a> {
     source: SourceId,
@@ -50,7 +50,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Records that brXM would refuse an entry.
-    pub(super) fn report_error(&mut self, entry: &Entry<'_>, error: Error) {
+    pub(super) fn report_error(&mut self, entry: &MapEntry<'_>, error: TextError) {
         self.report(
             DiagnosticKind::Format,
             error.at,
@@ -60,7 +60,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Records an entry that is irregular, but has a plain meaning and is not known to stop brXM.
-    pub(super) fn report_doubt(&mut self, entry: &Entry<'_>, message: String) {
+    pub(super) fn report_doubt(&mut self, entry: &MapEntry<'_>, message: String) {
         self.report(
             DiagnosticKind::Doubtful,
             entry.key.at,
@@ -72,8 +72,8 @@ impl<'a> Reader<'a> {
     /// The entries that count. Of a repeated key that is the last, and the repeat is reported.
     pub(super) fn without_repeats<'n, 't>(
         &mut self,
-        entries: &'n [Entry<'t>],
-    ) -> Vec<&'n Entry<'t>> {
+        entries: &'n [MapEntry<'t>],
+    ) -> Vec<&'n MapEntry<'t>> {
         let mut latest = FxHashMap::with_capacity_and_hasher(entries.len(), FxBuildHasher);
         let mut kept: Vec<_> = entries.iter().map(Some).collect();
         for (index, entry) in entries.iter().enumerate() {
@@ -94,9 +94,9 @@ impl<'a> Reader<'a> {
     /// The path that a key spells, where the key stands in a node of this depth.
     pub(super) fn path_in_key(
         &mut self,
-        entry: &Entry<'_>,
+        entry: &MapEntry<'_>,
         depth: usize,
-    ) -> Result<NodePath, Error> {
+    ) -> Result<NodePath, TextError> {
         let written = entry.name();
         let path = NodePath::new(written);
         if depth + path.depth() > MAX_DEPTH {
@@ -112,7 +112,7 @@ impl<'a> Reader<'a> {
 }
 
 /// A key as messages may show it. Where the space after a colon was forgotten, the key includes the password.
-pub(super) fn safe_name<'e>(entry: &'e Entry<'_>) -> &'e str {
+pub(super) fn safe_name<'e>(entry: &'e MapEntry<'_>) -> &'e str {
     let name = entry.name();
     name.match_indices(':')
         .map(|(colon, _)| &name[..colon])
@@ -132,21 +132,21 @@ pub(super) fn is_valid_name(name: &str) -> bool {
     !base.is_empty() && !base.contains(['/', '[', ']'])
 }
 
-pub(super) fn read_boolean(entry: &Entry<'_>) -> Result<bool, Error> {
+pub(super) fn read_boolean(entry: &MapEntry<'_>) -> Result<bool, TextError> {
     match entry.value.scalar() {
         Some((_, ScalarType::Boolean(value))) => Ok(value),
         _ => Err(entry.error(format!("{} takes true or false", entry.name()))),
     }
 }
 
-pub(super) fn read_string<'e>(entry: &'e Entry<'_>) -> Result<&'e str, Error> {
+pub(super) fn read_string<'e>(entry: &'e MapEntry<'_>) -> Result<&'e str, TextError> {
     match entry.value.scalar() {
         Some((text, ScalarType::Text)) => Ok(text),
         _ => Err(entry.error(format!("{} takes a string", entry.name()))),
     }
 }
 
-pub(super) fn read_category(entry: &Entry<'_>) -> Result<Category, Error> {
+pub(super) fn read_category(entry: &MapEntry<'_>) -> Result<Category, TextError> {
     match read_string(entry)?.to_ascii_lowercase().as_str() {
         "config" => Ok(Category::Config),
         "system" => Ok(Category::System),

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::context::{Reader, is_valid_name, read_boolean, read_category, read_string};
 use crate::hcm::source::definition::NodeDefinition;
 use crate::hcm::{Category, key, without_first_index};
-use crate::yaml::{Entry, Error, ScalarType};
+use crate::yaml::{MapEntry, ScalarType, TextError};
 
 impl Reader<'_> {
     /// `None` if no mapping stands under the node's key.
     pub(super) fn read_node(
         &mut self,
         name: &str,
-        holder: &Entry<'_>,
+        holder: &MapEntry<'_>,
         depth: usize,
     ) -> Option<NodeDefinition> {
         let Some(entries) = holder.value.entries() else {
@@ -49,9 +49,9 @@ impl Reader<'_> {
     /// A key of several names defines the last of them, below ancestors that it only implies.
     fn read_child(
         &mut self,
-        entry: &Entry<'_>,
+        entry: &MapEntry<'_>,
         parent_depth: usize,
-    ) -> Result<Option<Arc<NodeDefinition>>, Error> {
+    ) -> Result<Option<Arc<NodeDefinition>>, TextError> {
         let name = &entry.name()[1..];
         if is_valid_name(name) {
             let child = self.read_node(without_first_index(name), entry, parent_depth + 1);
@@ -74,9 +74,9 @@ impl Reader<'_> {
     fn read_directive(
         &mut self,
         node: &mut NodeDefinition,
-        entry: &Entry<'_>,
+        entry: &MapEntry<'_>,
         is_only_key: bool,
-    ) -> Result<(), Error> {
+    ) -> Result<(), TextError> {
         let directive = entry.name();
         match directive {
             key::DELETE => {
@@ -100,7 +100,9 @@ impl Reader<'_> {
                 let sibling = without_first_index(self.read_sibling_name(entry)?);
                 node.order_before = Some(Box::new((sibling.into(), self.origin(entry.key.at))));
             }
-            key::RESIDUAL => node.residual = Some(read_category(entry)?),
+            key::RESIDUAL_CHILD_CATEGORY => {
+                node.residual_child_category = Some(read_category(entry)?)
+            }
             ".meta:ignore-reordered-children" => _ = read_boolean(entry)?,
             _ => {
                 let message = format!("{directive} is no directive that a node can have");
@@ -110,7 +112,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn read_sibling_name<'e>(&mut self, entry: &'e Entry<'_>) -> Result<&'e str, Error> {
+    fn read_sibling_name<'e>(&mut self, entry: &'e MapEntry<'_>) -> Result<&'e str, TextError> {
         match entry.value.scalar() {
             Some((text, ty)) if !matches!(ty, ScalarType::Text | ScalarType::Null) => {
                 self.report_doubt(

@@ -6,15 +6,16 @@ use smol_str::ToSmolStr;
 
 use super::context::{Reader, read_boolean, read_category, read_string, safe_name};
 use crate::hcm::{
-    Category, MIXIN_TYPES, Name, Operation, PRIMARY_TYPE, Property, Value, ValueType, Values, key,
+    Category, MIXIN_TYPES, Name, Operation, PRIMARY_TYPE, Property, PropertyValue, TypedValues,
+    ValueType, key,
 };
-use crate::yaml::{Entry, Error, Node, ScalarType, parse_integer};
+use crate::yaml::{MapEntry, ScalarType, TextError, YamlNode, parse_integer};
 
 const KEYS_OF_A_PROPERTY: &str =
     "value, resource, path, type, operation, .meta:category and .meta:add-new-system-values";
 
 impl Reader<'_> {
-    pub(super) fn read_property(&mut self, entry: &Entry<'_>) -> Result<Property, Error> {
+    pub(super) fn read_property(&mut self, entry: &MapEntry<'_>) -> Result<Property, TextError> {
         let mut property = Property::without_values(entry.name(), self.origin(entry.key.at));
         match entry.value.entries() {
             Some(details) => self.read_details(&mut property, entry, details)?,
@@ -29,7 +30,7 @@ impl Reader<'_> {
     }
 
     /// The primary type is a single name and the mixins are a list of names, however they are written.
-    fn make_type_names(&mut self, entry: &Entry<'_>, values: &mut Values) {
+    fn make_type_names(&mut self, entry: &MapEntry<'_>, values: &mut TypedValues) {
         let name = entry.name();
         let is_list = name == MIXIN_TYPES;
         if !matches!(values.ty, ValueType::String | ValueType::Name) || values.is_list != is_list {
@@ -38,7 +39,10 @@ impl Reader<'_> {
             } else {
                 "a single name"
             };
-            let message = format!("{name} is {}, where {wanted} belongs", values.shape());
+            let message = format!(
+                "{name} is {}, where {wanted} belongs",
+                values.describe_type()
+            );
             self.report_doubt(entry, message);
         }
         values.ty = ValueType::Name;
@@ -49,9 +53,9 @@ impl Reader<'_> {
     fn read_details(
         &mut self,
         property: &mut Property,
-        entry: &Entry<'_>,
-        details: &[Entry<'_>],
-    ) -> Result<(), Error> {
+        entry: &MapEntry<'_>,
+        details: &[MapEntry<'_>],
+    ) -> Result<(), TextError> {
         let details = self.without_repeats(details);
         let mut ty = ValueType::String;
         let mut value_entry = None;
@@ -63,12 +67,12 @@ impl Reader<'_> {
                     }
                 }
                 key::TYPE => {
-                    ty = ValueType::named(read_string(detail)?)
+                    ty = ValueType::from_name(read_string(detail)?)
                         .ok_or_else(|| detail.error("an unknown type"))?;
                 }
                 key::OPERATION => property.operation = read_operation(detail)?,
                 key::CATEGORY => property.category = Some(read_category(detail)?),
-                key::ADD_NEW => property.adds_new_values = read_boolean(detail)?,
+                key::ADD_NEW_SYSTEM_VALUES => property.adds_new_values = read_boolean(detail)?,
                 _ => {
                     let name = safe_name(entry);
                     return Err(detail.error(format!(
@@ -81,7 +85,7 @@ impl Reader<'_> {
             let is_indirect = value_entry.name() != key::VALUE;
             let written_as = if is_indirect { ValueType::String } else { ty };
             let values = self.read_values(entry, &value_entry.value, Some(written_as))?;
-            property.values = Some(Values {
+            property.values = Some(TypedValues {
                 ty,
                 is_indirect,
                 ..values
@@ -104,10 +108,10 @@ impl Reader<'_> {
     /// Without a declared type, the first value gives the type of all.
     fn read_values(
         &mut self,
-        entry: &Entry<'_>,
-        written: &Node<'_>,
+        entry: &MapEntry<'_>,
+        written: &YamlNode<'_>,
         declared: Option<ValueType>,
-    ) -> Result<Values, Error> {
+    ) -> Result<TypedValues, TextError> {
         let scalars = written.items_or_self();
         let mut ty = declared;
         let mut items = Vec::with_capacity(scalars.len());
@@ -119,12 +123,12 @@ impl Reader<'_> {
                 } else {
                     scalar.at
                 };
-                Error::new(at, format!("{} {problem}", safe_name(entry)))
+                TextError::new(at, format!("{} {problem}", safe_name(entry)))
             })?;
             let expected = *ty.get_or_insert(found);
             if !can_stand_for(found, expected) {
                 let message = type_mismatch(entry, found, expected, declared.is_some());
-                return Err(Error::new(scalar.at, message));
+                return Err(TextError::new(scalar.at, message));
             }
             if expected == ValueType::Long && is_too_large(&text) {
                 let name = safe_name(entry);
@@ -134,9 +138,9 @@ impl Reader<'_> {
                 );
             }
             let origin = self.origin(scalar.at);
-            items.push(Value { text, origin });
+            items.push(PropertyValue { text, origin });
         }
-        Ok(Values {
+        Ok(TypedValues {
             ty: ty.unwrap_or(ValueType::String),
             is_list: written.items().is_some(),
             is_indirect: false,
@@ -145,7 +149,7 @@ impl Reader<'_> {
     }
 }
 
-fn invalid(property: &Entry<'_>, problem: &str) -> Error {
+fn invalid(property: &MapEntry<'_>, problem: &str) -> TextError {
     property.error(format!("{}: {problem}", safe_name(property)))
 }
 
@@ -169,7 +173,7 @@ fn contradiction(property: &Property, key_count: usize) -> Option<&'static str> 
 }
 
 fn type_mismatch(
-    property: &Entry<'_>,
+    property: &MapEntry<'_>,
     found: ValueType,
     expected: ValueType,
     is_declared: bool,
@@ -189,7 +193,7 @@ fn is_too_large(integer: &str) -> bool {
     integer.len() > 15 && integer.parse::<i64>().is_err()
 }
 
-fn read_operation(entry: &Entry<'_>) -> Result<Operation, Error> {
+fn read_operation(entry: &MapEntry<'_>) -> Result<Operation, TextError> {
     match read_string(entry)?.to_ascii_lowercase().as_str() {
         "replace" => Ok(Operation::Replace),
         "add" => Ok(Operation::Add),
@@ -201,7 +205,7 @@ fn read_operation(entry: &Entry<'_>) -> Result<Operation, Error> {
 
 /// The text and type of one value. The error continues a sentence that starts with the property's name.
 fn read_scalar(
-    node: &Node<'_>,
+    node: &YamlNode<'_>,
     declared: Option<ValueType>,
 ) -> Result<(Name, ValueType), &'static str> {
     let Some((text, ty)) = node.scalar() else {

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::context::{Reader, safe_name};
-use crate::hcm::source::definition::{Definition, Form};
-use crate::hcm::{CONFIGURATION, DiagnosticKind, Layout, NodePath, PRIMARY_TYPE, Site, key};
-use crate::yaml::{Entry, Error, Node};
+use crate::hcm::source::definition::{Definition, SourceForm};
+use crate::hcm::{CONFIGURATION, DiagnosticKind, ModuleLayout, NodePath, PRIMARY_TYPE, Site, key};
+use crate::yaml::{MapEntry, TextError, YamlNode};
 
 impl Reader<'_> {
-    pub fn read_source(&mut self, document: &Node<'_>) -> (Form, Vec<Definition>) {
+    pub fn read_source(&mut self, document: &YamlNode<'_>) -> (SourceForm, Vec<Definition>) {
         let (mut form, roots) = match document.entries() {
-            Some(entries) if self.is_bare(entries) => (Form::Bare, entries),
-            _ => (Form::Wrapped, self.entries_under_config(document)),
+            Some(entries) if self.is_bare(entries) => (SourceForm::Bare, entries),
+            _ => (SourceForm::Wrapped, self.entries_under_config(document)),
         };
         let mut definitions = Vec::with_capacity(roots.len());
         for entry in roots {
@@ -23,7 +23,7 @@ impl Reader<'_> {
         (form, definitions)
     }
 
-    pub fn read_definition(&mut self, root: NodePath, entry: &Entry<'_>) -> Option<Definition> {
+    pub fn read_definition(&mut self, root: NodePath, entry: &MapEntry<'_>) -> Option<Definition> {
         let mut node = self.read_node(root.name(), entry, root.depth())?;
         node.is_root = true;
         Some(Definition {
@@ -33,12 +33,12 @@ impl Reader<'_> {
     }
 
     /// Only loose files may do without the wrapper.
-    fn is_bare(&self, entries: &[Entry<'_>]) -> bool {
-        self.module.layout != Layout::Standard
+    fn is_bare(&self, entries: &[MapEntry<'_>]) -> bool {
+        self.module.layout != ModuleLayout::Standard
             && entries.iter().all(|entry| entry.name().starts_with('/'))
     }
 
-    fn entries_under_config<'n, 't>(&mut self, document: &'n Node<'t>) -> &'n [Entry<'t>] {
+    fn entries_under_config<'n, 't>(&mut self, document: &'n YamlNode<'t>) -> &'n [MapEntry<'t>] {
         let Some(wrapper) = document.entry(key::DEFINITIONS) else {
             let message = "a source must start with `definitions:`".to_owned();
             self.report(
@@ -65,7 +65,7 @@ impl Reader<'_> {
             .unwrap_or_default()
     }
 
-    fn allow_only(&mut self, mapping: &Node<'_>, keys: &[&str]) {
+    fn allow_only(&mut self, mapping: &YamlNode<'_>, keys: &[&str]) {
         for entry in self.without_repeats(mapping.entries().unwrap_or_default()) {
             if !keys.contains(&entry.name()) {
                 let expected = keys.join(", ");
@@ -76,7 +76,11 @@ impl Reader<'_> {
     }
 
     /// Changes the form to `Export` when the key shows that the file is one.
-    fn root_path(&mut self, entry: &Entry<'_>, form: &mut Form) -> Result<NodePath, Error> {
+    fn root_path(
+        &mut self,
+        entry: &MapEntry<'_>,
+        form: &mut SourceForm,
+    ) -> Result<NodePath, TextError> {
         if !entry.name().starts_with('/') {
             let name = safe_name(entry);
             return Err(entry.error(format!(
@@ -84,10 +88,10 @@ impl Reader<'_> {
             )));
         }
         let written = self.path_in_key(entry, 0)?;
-        if *form != Form::Wrapped
+        if *form != SourceForm::Wrapped
             && let Some(path) = path_of_export(&written, entry)?
         {
-            *form = Form::Export;
+            *form = SourceForm::Export;
             return Ok(path);
         }
         Ok(match &self.module.site {
@@ -98,17 +102,17 @@ impl Reader<'_> {
 }
 
 /// Where the root of a Console export belongs, told from its name or type. `None` if the written path is absolute.
-fn path_of_export(written: &NodePath, entry: &Entry<'_>) -> Result<Option<NodePath>, Error> {
+fn path_of_export(written: &NodePath, entry: &MapEntry<'_>) -> Result<Option<NodePath>, TextError> {
     let first_name = written.segments().next().unwrap_or_default();
     let security_type = primary_type(entry)
         .filter(|_| written.depth() == 1)
         .and_then(|ty| ty.strip_prefix("hipposys:"));
     let configuration = NodePath::new(CONFIGURATION);
     let parent = match (first_name, security_type) {
-        ("jcr:root", _) => return Ok(written.below("/jcr:root").map(NodePath::new)),
+        ("jcr:root", _) => return Ok(written.relative_to("/jcr:root").map(NodePath::new)),
         ("hippo:users" | "hippo:groups" | "hippo:userroles" | "hippo:roles", _) => configuration,
         ("hippo:domains" | "hippo:security" | "hippo:frontend", _) => configuration,
-        ("hst:domains", _) => NodePath::new(Site::PLACEHOLDER),
+        ("hst:domains", _) => NodePath::new(Site::ROOT_PLACEHOLDER),
         ("webfiles:domains", _) => NodePath::new("/webfiles"),
         (_, Some("user" | "externaluser" | "userfolder")) => configuration.child("hippo:users"),
         (_, Some("group" | "externalgroup" | "groupfolder")) => configuration.child("hippo:groups"),
@@ -125,7 +129,7 @@ fn path_of_export(written: &NodePath, entry: &Entry<'_>) -> Result<Option<NodePa
     Ok(Some(parent.join(written)))
 }
 
-fn primary_type<'e>(node: &'e Entry<'_>) -> Option<&'e str> {
+fn primary_type<'e>(node: &'e MapEntry<'_>) -> Option<&'e str> {
     let property = node.value.get(PRIMARY_TYPE)?;
     property.get(key::VALUE).unwrap_or(property).text()
 }

@@ -3,8 +3,7 @@
 use crate::project::dependencies::libraries::Libraries;
 use crate::project::maven::Versions;
 
-// RENAME: PIN_FILE
-pub const PIN: &str = ".xmadmin-pin.yaml";
+pub const PIN_FILE: &str = ".xmadmin-pin.yaml";
 pub const FORMAT_VERSION: &str = "1";
 
 /// The values of a module's `loads`, unless that names sites.

@@ -11,7 +11,7 @@ mod secrets;
 mod staleness;
 mod wars;
 
-pub use format::{PIN, Pin};
+pub use format::{PIN_FILE, Pin};
 pub use secrets::withhold_secrets;
 pub use staleness::staleness_warnings;
 pub use wars::BuiltWars;

@@ -7,16 +7,16 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::format::{FORMAT_VERSION, LOADS_IN_CORE, LOADS_IN_EVERY_SITE, PIN, Pin};
+use super::format::{FORMAT_VERSION, LOADS_IN_CORE, LOADS_IN_EVERY_SITE, PIN_FILE, Pin};
 use super::line_marks::replace_marks_by_gaps;
 use super::secrets::with_stand_in_passwords;
 use crate::content::cnd;
 use crate::hcm::{Descriptor, Provenance, Site};
 use crate::project::dependencies::libraries::Libraries;
 use crate::project::discover::{DiscoveredModule, ModulePlacement};
-use crate::project::error::Error;
+use crate::project::error::ProjectError;
 use crate::project::files::{CONFIG_FOLDER, ListedFile, file_name_of, maven_folder};
-use crate::yaml::{self, MAX_FILE_BYTES, Node, Position};
+use crate::yaml::{self, MAX_FILE_BYTES, Position, YamlNode};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -41,7 +41,7 @@ enum PinnedPlacement {
 type RootsBySite = BTreeMap<String, String>;
 
 impl Pin {
-    pub fn parse(bytes: Vec<u8>) -> Result<Self, Error> {
+    pub fn parse(bytes: Vec<u8>) -> Result<Self, ProjectError> {
         let (text, _) = yaml::decode(bytes).map_err(|(error, _)| damaged(error))?;
         let root = yaml::parse(&text).map_err(damaged)?;
         let version = field(root.as_ref(), "version").map_err(damaged)?;
@@ -55,14 +55,14 @@ impl Pin {
     }
 }
 
-fn error_in_pin(at: Position, message: String) -> Error {
-    Error::Yaml {
-        path: PIN.into(),
-        reason: yaml::Error::new(at, message),
+fn error_in_pin(at: Position, message: String) -> ProjectError {
+    ProjectError::Yaml {
+        path: PIN_FILE.into(),
+        reason: yaml::TextError::new(at, message),
     }
 }
 
-fn damaged(error: yaml::Error) -> Error {
+fn damaged(error: yaml::TextError) -> ProjectError {
     let message = format!(
         "the pin is damaged ({}); run `xmadmin pin` again",
         error.message
@@ -70,15 +70,21 @@ fn damaged(error: yaml::Error) -> Error {
     error_in_pin(error.at, message)
 }
 
-fn field<'n, 't>(root: Option<&'n Node<'t>>, key: &str) -> Result<&'n Node<'t>, yaml::Error> {
+fn field<'n, 't>(
+    root: Option<&'n YamlNode<'t>>,
+    key: &str,
+) -> Result<&'n YamlNode<'t>, yaml::TextError> {
     let value = root.and_then(|root| root.get(key));
-    value.ok_or_else(|| yaml::Error::new(Position::START, format!("it has no `{key}`")))
+    value.ok_or_else(|| yaml::TextError::new(Position::START, format!("it has no `{key}`")))
 }
 
-fn parse_fields(root: Option<&Node<'_>>) -> Result<Pin, yaml::Error> {
+fn parse_fields(root: Option<&YamlNode<'_>>) -> Result<Pin, yaml::TextError> {
     let modules = field(root, "modules")?;
     let Some(entries) = modules.entries() else {
-        return Err(yaml::Error::new(modules.at, "its modules are no mapping"));
+        return Err(yaml::TextError::new(
+            modules.at,
+            "its modules are no mapping",
+        ));
     };
     let mut libraries = Libraries::default();
     let mut lines_left = MAX_FILE_BYTES;
@@ -94,8 +100,11 @@ fn parse_fields(root: Option<&Node<'_>>) -> Result<Pin, yaml::Error> {
     })
 }
 
-fn parse_module(node: &Node<'_>, lines_left: &mut u64) -> Result<DiscoveredModule, yaml::Error> {
-    let error = |message: String| yaml::Error::new(node.at, message);
+fn parse_module(
+    node: &YamlNode<'_>,
+    lines_left: &mut u64,
+) -> Result<DiscoveredModule, yaml::TextError> {
+    let error = |message: String| yaml::TextError::new(node.at, message);
     let pinned: PinnedModule = deserialize(node)?;
     let placement = match pinned.loads {
         PinnedPlacement::Sites(roots) => ModulePlacement::Sites(sites_from(roots)),
@@ -135,12 +144,12 @@ fn sites_from(roots: RootsBySite) -> Vec<Site> {
 }
 
 /// Every scalar of a pin is text, even a version such as `1.10`. An error points at the node.
-fn deserialize<T: DeserializeOwned>(node: &Node<'_>) -> Result<T, yaml::Error> {
+fn deserialize<T: DeserializeOwned>(node: &YamlNode<'_>) -> Result<T, yaml::TextError> {
     serde_json::from_value(as_json(node))
-        .map_err(|error| yaml::Error::new(node.at, error.to_string()))
+        .map_err(|error| yaml::TextError::new(node.at, error.to_string()))
 }
 
-fn as_json(node: &Node<'_>) -> Value {
+fn as_json(node: &YamlNode<'_>) -> Value {
     if let Some(entries) = node.entries() {
         let entries = entries.iter();
         entries

@@ -6,10 +6,10 @@ use itertools::Itertools;
 
 use super::format::{FORMAT_VERSION, LOADS_IN_CORE, LOADS_IN_EVERY_SITE, Pin};
 use super::line_marks::replace_gaps_by_marks;
-use crate::hcm::{Descriptor, Name, NodeType, Ordered, Site};
+use crate::hcm::{Descriptor, Name, NodeType, OrderedName, Site};
 use crate::project::discover::{DiscoveredModule, ModulePlacement};
 use crate::project::files::CONFIG_FOLDER;
-use crate::yaml::{Fragment, Style};
+use crate::yaml::{YamlFragment, YamlStyle};
 
 const HEADER: &str = "# What this project's dependencies say about security. `xmadmin pin` writes it; commit it, and do not edit it.\n";
 
@@ -24,29 +24,29 @@ impl Pin {
             modules.insert(module.full_name().join("/"), module_fragment(module));
         }
         let versions = self.versions.iter();
-        let versions = versions.map(|(artifact, version)| (artifact, Fragment::text(version)));
+        let versions = versions.map(|(artifact, version)| (artifact, YamlFragment::text(version)));
         let holds_cms = self.libraries.has_cms_war.to_string();
         let document = mapping([
-            ("version", Fragment::Literal(FORMAT_VERSION.to_owned())),
+            ("version", YamlFragment::Literal(FORMAT_VERSION.to_owned())),
             ("poms", mapping(versions)),
-            ("holds-cms", Fragment::Literal(holds_cms)),
+            ("holds-cms", YamlFragment::Literal(holds_cms)),
             ("sites", sites_fragment(&self.libraries.sites)),
             ("modules", mapping(modules)),
         ]);
-        format!("{HEADER}{}", document.document(&Style::default()))
+        format!("{HEADER}{}", document.to_document(&YamlStyle::default()))
     }
 }
 
-fn mapping(entries: impl IntoIterator<Item = (impl ToString, Fragment)>) -> Fragment {
+fn mapping(entries: impl IntoIterator<Item = (impl ToString, YamlFragment)>) -> YamlFragment {
     let entries = entries.into_iter();
-    Fragment::Map(
+    YamlFragment::Map(
         entries
             .map(|(key, value)| (key.to_string(), value))
             .collect(),
     )
 }
 
-fn literal_block(text: &str, depth: usize) -> Fragment {
+fn literal_block(text: &str, depth: usize) -> YamlFragment {
     let indent = "  ".repeat(depth);
     let mut block = "|".to_owned();
     for line in text.lines() {
@@ -56,25 +56,25 @@ fn literal_block(text: &str, depth: usize) -> Fragment {
             block += line;
         }
     }
-    Fragment::Literal(block)
+    YamlFragment::Literal(block)
 }
 
-fn sites_fragment(sites: &[Site]) -> Fragment {
+fn sites_fragment(sites: &[Site]) -> YamlFragment {
     let sites = sites.iter();
-    mapping(sites.map(|site| (&site.name, Fragment::text(&site.root()))))
+    mapping(sites.map(|site| (&site.name, YamlFragment::text(&site.root()))))
 }
 
-fn module_fragment(module: &DiscoveredModule) -> Fragment {
+fn module_fragment(module: &DiscoveredModule) -> YamlFragment {
     let loads = match &module.placement {
-        ModulePlacement::Core => Fragment::text(LOADS_IN_CORE),
-        ModulePlacement::EverySite => Fragment::text(LOADS_IN_EVERY_SITE),
+        ModulePlacement::Core => YamlFragment::text(LOADS_IN_CORE),
+        ModulePlacement::EverySite => YamlFragment::text(LOADS_IN_EVERY_SITE),
         ModulePlacement::Sites(sites) => sites_fragment(sites),
     };
     let mut fields = vec![
-        ("from", Fragment::text(&module.folder.to_string_lossy())),
+        ("from", YamlFragment::text(&module.folder.to_string_lossy())),
         ("descriptor", descriptor_fragment(&module.descriptor)),
         ("loads", loads),
-        ("because", Fragment::text(&module.placement_reason)),
+        ("because", YamlFragment::text(&module.placement_reason)),
     ];
     if !module.node_types.is_empty() {
         let cnd = module.node_types.iter().map(cnd_line).join("\n");
@@ -100,25 +100,28 @@ fn module_fragment(module: &DiscoveredModule) -> Fragment {
     mapping(fields)
 }
 
-fn descriptor_fragment(descriptor: &Descriptor) -> Fragment {
+fn descriptor_fragment(descriptor: &Descriptor) -> YamlFragment {
     let mut fields = vec![
         ("group", name_and_after(&descriptor.group)),
         ("project", name_and_after(&descriptor.project)),
         ("module", name_and_after(&descriptor.module)),
     ];
     if let Some(site) = &descriptor.site {
-        fields.push(("site", Fragment::text(site)));
+        fields.push(("site", YamlFragment::text(site)));
     }
     mapping(fields)
 }
 
-fn name_and_after(level: &Ordered) -> Fragment {
-    let name = Fragment::text(level.name());
+fn name_and_after(level: &OrderedName) -> YamlFragment {
+    let name = YamlFragment::text(level.name());
     if level.after().is_empty() {
         return name;
     }
-    let after = level.after().iter().map(|name| Fragment::text(name));
-    mapping([("name", name), ("after", Fragment::List(after.collect()))])
+    let after = level.after().iter().map(|name| YamlFragment::text(name));
+    mapping([
+        ("name", name),
+        ("after", YamlFragment::List(after.collect())),
+    ])
 }
 
 /// A node type in the notation of a CND file.
@@ -152,8 +155,8 @@ fn cnd_word(text: &str) -> String {
     if text.starts_with(char::is_alphabetic) && text.chars().all(is_plain) {
         text.to_owned()
     } else if text.contains('\'') {
-        format!("\"{}\"", crate::text::safe(text))
+        format!("\"{}\"", crate::text::escape_for_terminal(text))
     } else {
-        format!("'{}'", crate::text::safe(text))
+        format!("'{}'", crate::text::escape_for_terminal(text))
     }
 }

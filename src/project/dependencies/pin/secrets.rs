@@ -1,13 +1,13 @@
 //! Keeps secrets out of a pin. Of a password it keeps only what the answers depend on.
 
-use crate::hcm::{NodePath, Relevance, is_secret, key};
-use crate::model::password::{Stored, classify, is_shipped_default, is_usable};
+use crate::hcm::{NodePath, SecurityRelevance, is_secret, key};
+use crate::model::password::{StoredForm, classify, is_shipped_default, is_usable};
 use crate::model::prop;
 use crate::project::dependencies::excerpt::{PASSWORD_VALIDATORS, excerpt_of};
 use crate::project::discover::DiscoveredModule;
-use crate::project::error::{Error, Result};
+use crate::project::error::{ProjectError, Result};
 use crate::project::files::FileContent;
-use crate::yaml::{Entry, Node, ScalarType};
+use crate::yaml::{MapEntry, ScalarType, YamlNode};
 
 const WITHHELD: &str = "(withheld)";
 
@@ -38,16 +38,16 @@ pub fn withhold_secrets(module: &mut DiscoveredModule) -> Result<Vec<String>> {
         let shown = file.path.display();
         let bytes = file
             .read("".as_ref())
-            .map_err(|reason| Error::Other(format!("{shown}: {reason}")))?;
+            .map_err(|reason| ProjectError::Other(format!("{shown}: {reason}")))?;
         match excerpt_of(&bytes, value_without_secrets) {
             Ok(Some(text)) => {
                 file.content = FileContent::InMemory(text.into_bytes().into());
                 module.sources.push(file);
             }
             Ok(None) => {}
-            Err(reason) if Relevance::of(&bytes) == Relevance::Certain => {
+            Err(reason) if SecurityRelevance::of(&bytes) == SecurityRelevance::Certain => {
                 let path = file.path;
-                return Err(Error::Yaml { path, reason });
+                return Err(ProjectError::Yaml { path, reason });
             }
             Err(reason) => warnings.push(format!("{shown}:{reason}; it is left out")),
         }
@@ -64,7 +64,7 @@ pub fn with_stand_in_passwords(mut text: String) -> String {
 }
 
 /// The value keeps its shape and its type, since the merge checks those.
-fn value_without_secrets<'t>(node: &NodePath, property: &Entry<'t>) -> Node<'t> {
+fn value_without_secrets<'t>(node: &NodePath, property: &MapEntry<'t>) -> YamlNode<'t> {
     let name = property.name();
     let is_password = [prop::PASSWORD, prop::PREVIOUS_PASSWORDS].contains(&name);
     // The settings of the password validators have "password" in their names, and are no secrets.
@@ -104,7 +104,7 @@ fn replacement_for(
         ScalarType::Binary if is_confidential => return Some("AA=="),
         ScalarType::Integer | ScalarType::Float | ScalarType::Binary | ScalarType::Text => {}
     }
-    let is_hash = text.starts_with('$') && classify(text) == Stored::Hash;
+    let is_hash = text.starts_with('$') && classify(text) == StoredForm::Hash;
     if is_password && is_shipped_default(text) {
         Some(DEFAULT_PASSWORD.marker)
     } else if is_password && !is_usable(text) {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::format::PIN;
+use super::format::PIN_FILE;
 use crate::hcm::{DiagnosticKind, LoadDiagnostic};
 use crate::project::files::file_diagnostic;
 use crate::project::maven::Versions;
@@ -34,7 +34,7 @@ pub fn staleness_warnings(pinned: &Versions, in_poms: &Versions) -> Vec<LoadDiag
         let kind = DiagnosticKind::StalePin;
         warnings.push(LoadDiagnostic {
             name: artifact.into(),
-            ..file_diagnostic(kind, Path::new(PIN), Position::START, message)
+            ..file_diagnostic(kind, Path::new(PIN_FILE), Position::START, message)
         });
     }
     warnings

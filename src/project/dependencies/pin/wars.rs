@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use crate::project::error::{Error, Result};
+use crate::project::error::{ProjectError, Result};
 use crate::project::files::{children_of, has_extension, is_essentials, is_skipped};
 
 const TARGET: &str = "target";
@@ -34,7 +34,7 @@ impl BuiltWars {
             let mut wars = sorted_children(root, &folder.join(TARGET));
             wars.retain(|file| has_extension(file, "war"));
             if wars.len() > 1 {
-                return Err(Error::Other(format!(
+                return Err(ProjectError::Other(format!(
                     "one webapp has several wars: {}. Run `mvn clean package`, or name the wars to pin",
                     wars.iter().map(|war| war.display()).join(", ")
                 )));

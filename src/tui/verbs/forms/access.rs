@@ -1,8 +1,8 @@
 //! The form that asks which privileges apply at a path.
 
 use crate::hcm::NodePath;
-use crate::model::{Facts, Kind, Principal};
-use crate::output::{AccessQuestion, TreeUse};
+use crate::model::{ItemKind, Principal, StatedFacts};
+use crate::output::{AccessQuestion, ContentUse};
 use crate::tui::dialogs::{Field, Form, Outcome};
 use crate::tui::state::State;
 
@@ -24,8 +24,8 @@ pub fn access_form(principal: Option<Principal>) -> Form {
     let properties_hint = "If known: name=value, and !name for one that is absent; spaces between";
     let fields = vec![
         Field::text(PATH, "/content/documents").required(),
-        principal_field(USER, Kind::User),
-        principal_field(GROUP, Kind::Group),
+        principal_field(USER, ItemKind::User),
+        principal_field(GROUP, ItemKind::Group),
         Field::text(TYPES, "").with_hint(types_hint),
         Field::text(PROPERTIES, "").with_hint(properties_hint),
     ];
@@ -36,13 +36,19 @@ fn answer(state: &State, form: &Form) -> Outcome {
     let Some(facts) = facts_in(form) else {
         return Outcome::Fail("write each property as name=value or !name".to_owned());
     };
-    let user = form.names(USER).first().map(|name| (Kind::User, &**name));
-    let group = form.names(GROUP).first().map(|name| (Kind::Group, &**name));
+    let user = form
+        .names(USER)
+        .first()
+        .map(|name| (ItemKind::User, &**name));
+    let group = form
+        .names(GROUP)
+        .first()
+        .map(|name| (ItemKind::Group, &**name));
     let question = AccessQuestion {
         path: &NodePath::new(form.text(PATH).trim()),
-        asker: user.or(group),
+        principal: user.or(group),
         facts: &facts,
-        tree: TreeUse::None,
+        tree: ContentUse::None,
         is_verbose: false,
     };
     let answer = state.presenter().access(question);
@@ -50,8 +56,8 @@ fn answer(state: &State, form: &Form) -> Outcome {
 }
 
 /// `None` if the properties cannot be read.
-fn facts_in(form: &Form) -> Option<Facts> {
-    let mut facts = Facts::default();
+fn facts_in(form: &Form) -> Option<StatedFacts> {
+    let mut facts = StatedFacts::default();
     for word in form.text(TYPES).split_whitespace() {
         match word.strip_prefix('!') {
             Some(excluded) => facts.not_types.push(excluded.into()),

@@ -3,9 +3,9 @@
 use super::labels::{
     DESCRIPTION, EQUALS, FACET, FILTER, GROUPS, NAME, PROPERTY, ROLE, TYPE, USERROLE, USERS, VALUE,
 };
-use crate::edit::{Content, FacetSpec, Intent, NodeRef, Values};
+use crate::edit::{FacetSpec, Intent, NewValue, NewValues, NodeRef};
 use crate::hcm::Name;
-use crate::model::{Facet, FacetKind, Kind, SPECIAL_FACETS, prop};
+use crate::model::{Facet, FacetKind, ItemKind, SPECIAL_FACETS, prop};
 use crate::session::GatedModel;
 use crate::tui::dialogs::{Field, FieldOption, Form, Outcome};
 
@@ -36,18 +36,18 @@ const TYPE_OPTIONS: [(&str, &str); 3] = [
 /// The role of an authrole, and who has it.
 fn authrole_fields() -> [Field; 4] {
     [
-        Field::one_name(ROLE, Kind::Role).required(),
-        Field::names(GROUPS, Kind::Group),
-        Field::one_name(USERROLE, Kind::Userrole),
-        Field::names(USERS, Kind::User).offering_system_users(),
+        Field::one_name(ROLE, ItemKind::Role).required(),
+        Field::names(GROUPS, ItemKind::Group),
+        Field::one_name(USERROLE, ItemKind::Userrole),
+        Field::names(USERS, ItemKind::User).offering_system_users(),
     ]
 }
 
-fn holder_values(form: &Form) -> Values {
+fn holder_values(form: &Form) -> NewValues {
     vec![
-        (prop::USERROLE, Content::text(&form.text(USERROLE))),
-        (prop::GROUPS, Content::list(form.names(GROUPS))),
-        (prop::USERS, Content::list(form.names(USERS))),
+        (prop::USERROLE, NewValue::text(&form.text(USERROLE))),
+        (prop::GROUPS, NewValue::list(form.names(GROUPS))),
+        (prop::USERS, NewValue::list(form.names(USERS))),
     ]
 }
 
@@ -83,8 +83,8 @@ pub(super) fn new_domain_form(gated: &GatedModel) -> Form {
             name = format!("{}/{name}", form.text(FOLDER));
         }
         let mut intents = vec![Intent::Create {
-            handle: NodeRef::item(Kind::Domain, &name),
-            values: vec![(prop::DESCRIPTION, Content::text(&form.text(DESCRIPTION)))],
+            node: NodeRef::item(ItemKind::Domain, &name),
+            values: vec![(prop::DESCRIPTION, NewValue::text(&form.text(DESCRIPTION)))],
         }];
         let path = form.trimmed_text(BELOW_PATH);
         let role = form.text(ROLE);
@@ -105,13 +105,13 @@ pub fn new_authrole_form(domain: Name) -> Form {
     Form::new(title, "preview", fields, move |_, form| {
         let role = form.text(ROLE);
         let mut values = holder_values(form);
-        values.push((prop::ROLE, Content::text(&role)));
+        values.push((prop::ROLE, NewValue::text(&role)));
         let authrole = NodeRef::Authrole {
             domain: domain.clone(),
             name: given_name(form).unwrap_or(role).into(),
         };
         Outcome::propose([Intent::Create {
-            handle: authrole,
+            node: authrole,
             values,
         }])
     })
@@ -157,14 +157,14 @@ pub(super) fn facet_spec(form: &Form) -> FacetSpec {
     match SPECIAL_FACETS.get(form.selected(FACET)) {
         Some((facet, _)) => FacetSpec {
             facet: facet.to_string(),
-            ty: None,
+            value_type: None,
             filter: false,
             value,
             equals,
         },
         None => FacetSpec {
             facet: form.trimmed_text(PROPERTY),
-            ty: Some(form.text(TYPE)),
+            value_type: Some(form.text(TYPE)),
             filter: form.is_on(FILTER),
             value,
             equals,
@@ -200,7 +200,7 @@ pub fn new_facet_form(domain: Name, rule: Name) -> Form {
             name: given_name(form).map_or_else(|| spec.suggested_name().into(), Name::from),
         };
         Outcome::propose([Intent::Create {
-            handle: facet,
+            node: facet,
             values: spec.values(),
         }])
     })

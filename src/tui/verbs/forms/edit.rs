@@ -5,9 +5,9 @@ use super::labels::{
     ACTIVE, DESCRIPTION, EQUALS, FACET, FILTER, PROPERTY, ROLE, SYSTEM, TYPE, USER_TEXTS, USERROLE,
     VALUE,
 };
-use crate::edit::{Content, Intent, NodeRef, Op};
+use crate::edit::{Intent, NewValue, NodeRef, PropertyEdit};
 use crate::hcm::Name;
-use crate::model::{Item, Kind, names, prop, userrole};
+use crate::model::{Item, ItemKind, names, prop, userrole};
 use crate::session::{DomainPart, GatedModel};
 use crate::tui::dialogs::{Field, Form, Outcome};
 use crate::tui::state::State;
@@ -36,7 +36,7 @@ pub fn edit_form(state: &State, node: NodeRef) -> Option<Form> {
     let mut fields = fields_of(state.gated(), &node, item);
     let viewer = state.session.viewer();
     let may_set_system_flag = viewer.is_some_and(|viewer| viewer.holds(userrole::SYSTEM_ADMIN));
-    if may_set_system_flag && matches!(node, NodeRef::Item(kind, _) if kind != Kind::Domain) {
+    if may_set_system_flag && matches!(node, NodeRef::Item(kind, _) if kind != ItemKind::Domain) {
         let field = Field::toggle(SYSTEM, item.is_system());
         fields.push(field.with_hint("Yes hides or protects it in the CMS"));
     }
@@ -49,7 +49,7 @@ pub fn edit_form(state: &State, node: NodeRef) -> Option<Form> {
 fn fields_of(gated: &GatedModel, node: &NodeRef, item: &Item) -> Vec<Field> {
     let text_field =
         |label, property| Field::text(label, item.node.text(property).unwrap_or_default());
-    if matches!(node, NodeRef::Item(Kind::User, _)) {
+    if matches!(node, NodeRef::Item(ItemKind::User, _)) {
         let mut fields = Vec::from(USER_TEXTS.map(|(label, property)| text_field(label, property)));
         fields.push(Field::toggle(ACTIVE, item.is_active()));
         return fields;
@@ -60,8 +60,8 @@ fn fields_of(gated: &GatedModel, node: &NodeRef, item: &Item) -> Vec<Field> {
             let role = item.names(prop::ROLE).map(Name::new);
             let userrole = item.names(prop::USERROLE).map(Name::new);
             vec![
-                Field::one_name(ROLE, Kind::Role).with_names(role),
-                Field::one_name(USERROLE, Kind::Userrole).with_names(userrole),
+                Field::one_name(ROLE, ItemKind::Role).with_names(role),
+                Field::one_name(USERROLE, ItemKind::Userrole).with_names(userrole),
             ]
         }
         Some(DomainPart::Rule(..)) | None => Vec::new(),
@@ -75,20 +75,24 @@ fn changes_in(form: &Form, node: &NodeRef) -> Vec<Intent> {
     let mut intents = Vec::new();
     for (label, property) in USER_TEXTS.into_iter().chain(OTHER_TEXTS) {
         if form.is_changed(label) {
-            let change = Op::text(&form.text(label));
+            let change = PropertyEdit::set_text(&form.text(label));
             intents.push(Intent::amend(node.clone(), property, change));
         }
     }
     for (label, property) in TOGGLES {
         if form.is_changed(label) {
-            let change = Op::Set(Content::flag(form.is_on(label)));
+            let change = PropertyEdit::Set(NewValue::flag(form.is_on(label)));
             intents.push(Intent::amend(node.clone(), property, change));
         }
     }
     if form.is_changed(FACET) || form.is_changed(PROPERTY) || form.is_changed(TYPE) {
         for (property, content) in facet_spec(form).values() {
             if property == prop::FACET || property == prop::TYPE {
-                intents.push(Intent::amend(node.clone(), property, Op::Set(content)));
+                intents.push(Intent::amend(
+                    node.clone(),
+                    property,
+                    PropertyEdit::Set(content),
+                ));
             }
         }
     }
@@ -111,7 +115,7 @@ pub fn rename_form(gated: &GatedModel, node: NodeRef) -> Form {
     let title = title("Rename", &node);
     Form::new(title, "preview", vec![field], move |_, form| {
         Outcome::propose([Intent::Rename {
-            handle: node.clone(),
+            node: node.clone(),
             name: form.trimmed_text(NEW_NAME).into(),
         }])
     })
@@ -123,7 +127,7 @@ pub fn clone_form(gated: &GatedModel, node: NodeRef) -> Form {
     let title = title("Clone", &node);
     Form::new(title, "preview", vec![field], move |_, form| {
         Outcome::propose([Intent::Clone {
-            handle: node.clone(),
+            node: node.clone(),
             name: form.trimmed_text(NEW_NAME).into(),
         }])
     })
