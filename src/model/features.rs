@@ -2,7 +2,7 @@
 
 use super::gates::CMS;
 use super::items::{Subject, prop};
-use super::model::Model;
+use super::security_model::Model;
 use crate::hcm::{Config, Name, NodePath, Origin};
 
 /// A screen under Setup > System that the console has too.

@@ -21,8 +21,8 @@ mod gates;
 mod items;
 mod login;
 mod membership;
-mod model;
 pub mod password;
+mod security_model;
 mod snapshot;
 mod teams;
 
@@ -38,7 +38,7 @@ pub use items::{
 };
 pub use login::{App, LoginBarrier, PasswordValidators};
 pub use membership::ChainLink;
-pub use model::Model;
+pub use security_model::Model;
 pub use snapshot::Snapshot;
 pub use teams::{Team, TeamWord};
 

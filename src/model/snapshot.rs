@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::model::Model;
+use super::security_model::Model;
 use crate::hcm::{Config, SourceChange};
 
 #[derive(Debug)]

@@ -142,7 +142,7 @@ impl<'a> Verifier<'a> {
             return Ok(());
         }
         for (property, ..) in change.changed_properties() {
-            self.require(self.changes.amends(path, &property), path)?;
+            self.require(self.changes.amends(path, property), path)?;
         }
         Ok(())
     }

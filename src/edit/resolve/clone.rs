@@ -124,7 +124,7 @@ fn belongs_to_the_original_alone(kind: NodeKind, original: &Item, property: &str
 /// A clone that drops its team's word is probably meant for a new team, and would get the old one's folders.
 fn team_clone_hint(model: &Model, original: &str, clone: &str) -> Option<String> {
     let word = model.team_named_in(original)?;
-    if TeamWord::new(&word, []).is_in(clone) {
+    if TeamWord::new(word, []).is_in(clone) {
         return None;
     }
     let (before, after) = original.split_once(word.as_str())?;

@@ -9,8 +9,8 @@ use jiff::tz::Offset;
 use crate::hcm::NodePath;
 use crate::model::domains::{Domain, Facet};
 use crate::model::items::{Item, ItemKind, Subject, names, privilege, prop, userrole};
-use crate::model::model::Model;
 use crate::model::password;
+use crate::model::security_model::Model;
 
 /// The passkey of a user that only code inside the server can log in as.
 const IN_PROCESS_PASSKEY: &str = "jvm://";

@@ -7,7 +7,7 @@
 use crate::model::domains::{Binding, Domain, Permission};
 use crate::model::items::names::{EVERYONE, escaped_twin};
 use crate::model::items::{ItemKind, Subject};
-use crate::model::model::Model;
+use crate::model::security_model::Model;
 
 impl Model {
     /// Each authrole that binds the subject, once, with the most direct name by which it does. In

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::hcm::Origin;
 use crate::model::items::{Item, ItemKind, prop};
-use crate::model::model::Model;
+use crate::model::security_model::Model;
 
 /// A user, group or userrole in a chain.
 #[derive(Debug, Clone, PartialEq, Eq)]

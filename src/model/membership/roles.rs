@@ -4,7 +4,7 @@ use crate::hcm::Provenance;
 use crate::model::domains::{ASKERS_ROLE, Domain, Permission};
 use crate::model::items::privilege::{self, Privileges};
 use crate::model::items::{Item, prop};
-use crate::model::model::Model;
+use crate::model::security_model::Model;
 
 impl Model {
     /// A role and those that it implies.

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::model::items::names::EVERYONE;
 use crate::model::items::{Item, ItemKind, Subject, prop};
-use crate::model::model::Model;
+use crate::model::security_model::Model;
 
 /// Those who have a userrole in any way, as positions in the tables of users and groups.
 #[derive(Debug)]

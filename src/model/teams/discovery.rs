@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::word::{TeamWord, part_ranges};
 use crate::hcm::Name;
 use crate::model::items::{Item, names};
-use crate::model::model::Model;
+use crate::model::security_model::Model;
 
 /// These say what someone does, or are in every project. Neither they nor their plurals name a team.
 const COMMON_WORDS: [&str; 24] = [

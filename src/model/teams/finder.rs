@@ -9,7 +9,7 @@ use super::word::TeamWord;
 use crate::hcm::Name;
 use crate::model::domains::{AuthrolePosition, Binding, Domain, Facet, Permission};
 use crate::model::items::{Item, names};
-use crate::model::model::Model;
+use crate::model::security_model::Model;
 
 impl Model {
     pub fn teams(&self) -> Vec<Team<'_>> {

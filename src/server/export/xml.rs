@@ -224,7 +224,7 @@ impl TreeBuilder<'_> {
             ty: open.value_type,
             is_list: open.is_multiple || open.values.len() != 1,
             is_indirect: false,
-            items: open.values.into(),
+            items: open.values,
         };
         let mut property = Property::new(&open.name, open.origin, values);
         (self.withhold_secret)(&mut property);
