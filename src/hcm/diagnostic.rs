@@ -43,6 +43,8 @@ pub enum DiagnosticKind {
     UnplacedModule,
     /// The poms have changed since the pin was made.
     StalePin,
+    /// A war packages a module that is named for development.
+    DevelopmentModuleShips,
 }
 
 impl DiagnosticKind {

@@ -44,5 +44,6 @@ fn rule_for(kind: DiagnosticKind) -> Rule {
         DiagnosticKind::OtherCms => Rule::OtherCms,
         DiagnosticKind::UnplacedModule => Rule::UnplacedModule,
         DiagnosticKind::StalePin => Rule::StalePin,
+        DiagnosticKind::DevelopmentModuleShips => Rule::DevelopmentModuleShips,
     }
 }

@@ -1,0 +1,1 @@
+//! The content files and actions with which brXM does not start.

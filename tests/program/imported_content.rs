@@ -1,0 +1,1 @@
+//! Security nodes in hcm-content count where brXM imports them.

@@ -1,0 +1,1 @@
+//! Mistakes in who may edit what, of the kind that real projects have made.

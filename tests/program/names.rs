@@ -1,0 +1,1 @@
+//! Undefined and unused names, and what is suggested for them.

@@ -1,0 +1,1 @@
+//! Which modules ship, by the rules of Maven.
