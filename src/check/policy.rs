@@ -1,6 +1,7 @@
 //! What a project's settings say about findings: which names exist elsewhere, and what to silence.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
 
 use serde::Deserialize;
 
@@ -51,6 +52,18 @@ pub struct CheckPolicy<'a> {
     pub silence: &'a SilencedNames,
     /// The sources that git ignores and the checkout lacks. A build may generate them.
     pub absent_sources: &'a [String],
+}
+
+impl Default for CheckPolicy<'_> {
+    fn default() -> Self {
+        static NONE_KNOWN: LazyLock<KnownNames> = LazyLock::new(KnownNames::default);
+        static NONE_SILENCED: SilencedNames = SilencedNames::new();
+        Self {
+            known: &NONE_KNOWN,
+            silence: &NONE_SILENCED,
+            absent_sources: &[],
+        }
+    }
 }
 
 impl CheckPolicy<'_> {
