@@ -57,6 +57,11 @@ impl Config {
         }
     }
 
+    /// The tree that `hcm-config` alone gives, without the nodes that brXM imports from `hcm-content`.
+    pub fn configured_root(&self) -> &Arc<ConfigNode> {
+        &self.root
+    }
+
     /// Whether every module that the project depends on is loaded.
     pub fn is_complete(&self) -> bool {
         self.is_complete

@@ -6,7 +6,9 @@ use rayon::prelude::*;
 
 use super::merge::{Merger, Scope};
 use super::source::{Parsing, SourceTable};
-use super::{Config, DiagnosticKind, LoadDiagnostic, ModuleFile, Source, SourceId};
+use super::{
+    Category, Config, DiagnosticKind, LoadDiagnostic, ModuleFile, NodePath, Source, SourceId,
+};
 
 #[derive(Debug, Clone)]
 pub enum SourceChange {
@@ -139,6 +141,14 @@ impl Config {
         config.production_only = true;
         config.root = config.merger().merge_within(&scope, &self.root);
         config
+    }
+
+    /// brXM imports a content source only if this gives `Content` for its root. `None` means that the answer depends on
+    /// a module that is not loaded.
+    ///
+    /// A source that was left unparsed does not count. That cannot change the answer for a path in a security folder.
+    pub fn category_of_node(&self, path: &NodePath) -> Option<Category> {
+        self.merger().category_of_node(self.configured_root(), path)
     }
 
     fn unshipped_sources(&self) -> impl Iterator<Item = &Source> {

@@ -6,6 +6,7 @@
 //!
 //! Read [`Merger`] and `node.rs` first. This folder may import all of `hcm` but `config` and `update`.
 
+mod category;
 mod contribution;
 mod merger;
 mod node;

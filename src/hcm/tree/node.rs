@@ -82,6 +82,14 @@ impl ConfigNode {
         self.absent_child(name)?.record.removed_at
     }
 
+    /// The category with which `.meta:category` took a child of this name out of the configuration.
+    pub(in crate::hcm) fn stated_category_of(&self, name: &str) -> Option<Category> {
+        let record = &self.absent_child(name)?.record;
+        let removed_at = record.removed_at?;
+        let mut ineffective = record.ineffective.iter();
+        ineffective.find(|each| each.origin == removed_at)?.category
+    }
+
     /// Whether a `.meta:delete` names this path or an ancestor of it, even if there is nothing here to delete.
     pub fn has_delete_directive_for(&self, path: &NodePath) -> bool {
         let mut node = self;

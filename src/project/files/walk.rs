@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::listing::{FileContent, ListedFile, sort_by_path};
-use super::paths::{CONFIG_FOLDER, is_skipped};
+use super::paths::{CONFIG_FOLDER, CONTENT_FOLDER, is_skipped};
 
 /// Chooses files by their name alone.
 type NameFilter = fn(&Path) -> bool;
@@ -63,7 +63,9 @@ pub fn walk(root: &Path, is_wanted: NameFilter) -> Vec<ListedFile> {
 
 /// As `walk`, below one folder of any tree. The paths start with that folder.
 pub fn walk_in(tree: &impl FolderTree, start: &Path, is_wanted: NameFilter) -> Vec<ListedFile> {
-    let mut found = descend(tree, start, false, is_wanted);
+    // brXM reads every folder of a module's content, whatever its name.
+    let is_content = start.ends_with(CONTENT_FOLDER) && tree.list(start).is_ok();
+    let mut found = descend(tree, start, is_content, is_wanted);
     found.linked_folders.sort();
     let root = tree.real_folder(start).unwrap_or_default();
 
@@ -88,7 +90,8 @@ pub fn walk_in(tree: &impl FolderTree, start: &Path, is_wanted: NameFilter) -> V
             continue;
         }
         listed.insert(target);
-        found.append(descend(tree, &link, config_folder.is_some(), is_wanted));
+        let is_in_sources = is_content || config_folder.is_some();
+        found.append(descend(tree, &link, is_in_sources, is_wanted));
     }
     sort_by_path(&mut found.files);
     found.files
@@ -118,7 +121,7 @@ impl Subtree {
 fn descend(
     tree: &impl FolderTree,
     folder: &Path,
-    is_in_config: bool,
+    is_in_sources: bool,
     is_wanted: NameFilter,
 ) -> Subtree {
     let mut found = Subtree::default();
@@ -126,7 +129,7 @@ fn descend(
         Ok(entries) => entries,
         Err(error) => {
             // Sources that cannot be listed must not pass for none.
-            if is_in_config {
+            if is_in_sources {
                 let content = FileContent::Unreadable(error.to_string());
                 let stand_in = ListedFile::new(folder.join("*.yaml"), content);
                 found.files.push(stand_in);
@@ -139,7 +142,7 @@ fn descend(
     for entry in entries {
         if entry.is_folder {
             let path = folder.join(entry.name);
-            if !is_in_config && is_skipped(&path) {
+            if !is_in_sources && is_skipped(&path) {
                 continue;
             }
             if entry.is_link {
@@ -157,8 +160,8 @@ fn descend(
     }
 
     let subtrees = subfolders.par_iter().map(|path| {
-        let is_in_config = is_in_config || path.ends_with(CONFIG_FOLDER);
-        descend(tree, path, is_in_config, is_wanted)
+        let is_in_sources = is_in_sources || path.ends_with(CONFIG_FOLDER);
+        descend(tree, path, is_in_sources, is_wanted)
     });
     for subtree in subtrees.collect::<Vec<_>>() {
         found.append(subtree);
