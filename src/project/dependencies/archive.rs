@@ -20,6 +20,8 @@ const MAX_TEXT_BYTES: u64 = 256 << 20;
 const MAX_BYTES_OF_ONE_JAR: u64 = 256 << 20;
 const MAX_BYTES_OF_ALL_JARS: u64 = 2 << 30;
 
+pub const WEB_INF: &str = "WEB-INF";
+
 pub fn is_archive(path: &Path) -> bool {
     has_extension(path, "jar") || has_extension(path, "war")
 }
@@ -29,8 +31,12 @@ pub fn read_archive(path: &Path, shown: &Path) -> Result<Vec<ListedFile>> {
     let text_limit = UnpackLimit::new(MAX_FILE_BYTES, MAX_TEXT_BYTES);
     let jar_limit = UnpackLimit::new(MAX_BYTES_OF_ONE_JAR, MAX_BYTES_OF_ALL_JARS);
     let mut archive = Archive::open(path, shown)?;
-    let jars = archive.members(|name| has_extension(Path::new(name), "jar"), &jar_limit)?;
-    let mut files = archive.read_module_files(&text_limit)?;
+    let is_war = has_extension(path, "war") || archive.has_folder(WEB_INF);
+    let is_loaded = |name: &str| !is_war || is_loaded_from_war(Path::new(name));
+    let is_jar = |name: &str| has_extension(Path::new(name), "jar") && is_loaded(name);
+    let jars = archive.members(is_jar, &jar_limit)?;
+    let mut files =
+        archive.read_files(|name| is_module_file(name) && is_loaded(name), &text_limit)?;
 
     // A war holds hundreds of jars. Each batch of them is unpacked through a file handle of its own.
     let batch_size = jars.len().div_ceil(4 * rayon::current_num_threads());
@@ -40,6 +46,16 @@ pub fn read_archive(path: &Path, shown: &Path) -> Result<Vec<ListedFile>> {
         files.extend(batch?);
     }
     Ok(files)
+}
+
+/// Whether brXM can see a file at this path in a war. The classpath is `WEB-INF/classes` and the jars that lie directly
+/// in `WEB-INF/lib`.
+pub fn is_loaded_from_war(path: &Path) -> bool {
+    if path.starts_with("WEB-INF/classes") {
+        return is_module_file(&path.to_string_lossy());
+    }
+    let is_library = path.parent() == Some(Path::new("WEB-INF/lib")) && has_extension(path, "jar");
+    is_library || path == Path::new("META-INF").join(SITE_DESCRIPTOR)
 }
 
 fn is_module_file(name: &str) -> bool {
@@ -120,7 +136,7 @@ impl<'p> Archive<'p, BufReader<File>> {
         let mut files = Vec::new();
         for jar in jars {
             let mut jar = Archive::new(Cursor::new(self.read(jar)?), &jar.path)?;
-            files.extend(jar.read_module_files(limit)?);
+            files.extend(jar.read_files(is_module_file, limit)?);
         }
         Ok(files)
     }
@@ -132,10 +148,16 @@ impl<'p, R: Read + Seek> Archive<'p, R> {
         Ok(Self { zip, shown })
     }
 
+    fn has_folder(&self, folder: &str) -> bool {
+        (0..self.zip.len()).any(|index| {
+            matches!(self.zip.name_for_index(index), Some(Ok(name)) if Path::new(&*name).starts_with(folder))
+        })
+    }
+
     /// Returns them in order of name, whatever order the build packed them in.
     fn members(
         &mut self,
-        is_wanted: fn(&str) -> bool,
+        is_wanted: impl Fn(&str) -> bool,
         limit: &UnpackLimit,
     ) -> Result<Vec<ArchiveMember>> {
         let inside = PathBuf::from(format!("{}!", self.shown.display()));
@@ -163,9 +185,13 @@ impl<'p, R: Read + Seek> Archive<'p, R> {
         read_declared_size(file, size).map_err(|error| damaged(self.shown, error))
     }
 
-    fn read_module_files(&mut self, limit: &UnpackLimit) -> Result<Vec<ListedFile>> {
+    fn read_files(
+        &mut self,
+        is_wanted: impl Fn(&str) -> bool,
+        limit: &UnpackLimit,
+    ) -> Result<Vec<ListedFile>> {
         let mut files = Vec::new();
-        for member in self.members(is_module_file, limit)? {
+        for member in self.members(is_wanted, limit)? {
             let bytes = self.read(&member)?;
             files.push(ListedFile::in_memory(member.path, &bytes));
         }

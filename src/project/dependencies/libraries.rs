@@ -1,10 +1,11 @@
 //! Reads modules that the project does not build, from folders, jars, wars and folders of jars.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::archive::{is_archive, read_archive};
+use super::archive::{WEB_INF, is_archive, is_loaded_from_war, read_archive};
 use super::excerpt::{excerpt_of, value_as_written};
 use crate::content::cnd;
 use crate::hcm::{LoadDiagnostic, Provenance, Site};
@@ -15,6 +16,10 @@ use crate::project::error::{ProjectError, Result, in_file};
 use crate::project::files::{
     CONFIG_FOLDER, FileContent, ListedFile, has_extension, is_yaml_or_yml, walk,
 };
+
+/// The reasons for the placement of a module from a war. A pin stores them, and is read back by them.
+const IN_CMS_WAR: &str = "the CMS's war holds it";
+const IN_SITE_WAR: &str = "the site's war holds it";
 
 #[derive(Debug, Default)]
 pub struct Libraries {
@@ -93,10 +98,10 @@ impl Libraries {
             |webapp: &&SiteWebapp| webapp.folder.iter().any(|folder| folder.starts_with(war));
         if let Some(webapp) = webapps.iter().find(is_this_war) {
             let placement = ModulePlacement::Sites(vec![webapp.site.clone()]);
-            module.place(placement, "the site's war holds it");
+            module.place(placement, IN_SITE_WAR);
         } else {
             self.has_cms_war = true;
-            module.place(ModulePlacement::Core, "the CMS's war holds it");
+            module.place(ModulePlacement::Core, IN_CMS_WAR);
         }
     }
 
@@ -146,10 +151,15 @@ impl Libraries {
     }
 }
 
+/// Whether the module was found in a war, now or when the pin was made.
+pub fn is_from_war(module: &DiscoveredModule) -> bool {
+    [IN_CMS_WAR, IN_SITE_WAR].contains(&&*module.placement_reason)
+}
+
 /// The war, packed or unpacked, that holds a module. `given` is the path that the module was found under.
 fn war_around<'p>(module: &'p Path, given: &Path) -> Option<&'p Path> {
     module.ancestors().find(|folder| {
-        let is_unpacked = module.starts_with(folder.join("WEB-INF")) && folder.starts_with(given);
+        let is_unpacked = module.starts_with(folder.join(WEB_INF)) && folder.starts_with(given);
         has_extension(folder, "war!") || is_unpacked
     })
 }
@@ -190,9 +200,28 @@ fn keep_excerpts(module: &mut DiscoveredModule) {
 
 /// The files in a folder that libraries are read from.
 pub(super) fn library_files(folder: &Path) -> Vec<ListedFile> {
-    walk(folder, |name| {
+    let mut files = walk(folder, |name| {
         is_yaml_or_yml(name) || is_archive(name) || has_extension(name, "cnd")
-    })
+    });
+    let folders: BTreeSet<&Path> = files
+        .iter()
+        .flat_map(|file| file.path.ancestors().skip(1))
+        .collect();
+    let mut unpacked_wars = BTreeSet::new();
+    for inner in folders {
+        if folder.join(inner).join(WEB_INF).is_dir() {
+            unpacked_wars.insert(inner.to_owned());
+        }
+    }
+    files.retain(|file| {
+        let war = file
+            .path
+            .ancestors()
+            .find(|inner| unpacked_wars.contains(*inner));
+        let path_in_war = war.and_then(|war| file.path.strip_prefix(war).ok());
+        path_in_war.is_none_or(is_loaded_from_war)
+    });
+    files
 }
 
 /// Reads an archive, or a folder with the archives in it. The paths of the files start with `shown`.

@@ -13,7 +13,7 @@ mod platform;
 
 pub use archive::is_archive;
 pub use combined::{Dependencies, DependencyInputs};
-pub use libraries::Libraries;
+pub use libraries::{Libraries, is_from_war};
 pub use pin::{BuiltWars, PIN_FILE, Pin, staleness_warnings, withhold_secrets};
 pub use platform::{
     BUILT_IN_BRXM_VERSION, REPOSITORY_CONFIG, built_in_modules, defines_site_domain,
