@@ -56,6 +56,7 @@ pub fn empty_config() -> Config {
         sources_folder: name.into(),
         site: None,
         ships: name != "development",
+        shipping_reason: String::new(),
         provenance: Provenance::Project,
         layout: ModuleLayout::Standard,
     };

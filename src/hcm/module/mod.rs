@@ -51,6 +51,8 @@ pub struct Module {
     pub site: Option<Site>,
     /// Whether it is deployed to production.
     pub ships: bool,
+    /// Why it ships or does not, as `info` says it.
+    pub shipping_reason: String,
     pub provenance: Provenance,
     pub layout: ModuleLayout,
 }

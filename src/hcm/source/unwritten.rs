@@ -28,6 +28,7 @@ pub static SERVER_MODULE: LazyLock<Module> = LazyLock::new(|| Module {
     sources_folder: PathBuf::new(),
     site: None,
     ships: true,
+    shipping_reason: String::new(),
     provenance: Provenance::Server,
     layout: ModuleLayout::SingleFile,
 });

@@ -41,6 +41,8 @@ pub struct ModuleJson {
     pub placed_because: String,
     /// Whether it goes to production.
     pub ships: bool,
+    /// Why it ships or does not.
+    pub ships_because: String,
     pub writable: bool,
     /// How many sources it has.
     pub files: usize,

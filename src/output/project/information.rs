@@ -29,7 +29,7 @@ pub fn information_answer(information: &SystemInformation<'_>) -> Answer {
         sheet.row([
             Line::from(&module.label),
             Tone::Faint.of(facts.join(", ")),
-            Tone::Faint.of(reason),
+            Tone::Faint.of(reasons_in_words(reason, &module.shipping_reason)),
         ]);
         modules.push(ModuleJson {
             name: module.name.to_string(),
@@ -37,6 +37,7 @@ pub fn information_answer(information: &SystemInformation<'_>) -> Answer {
             site: module.site.as_ref().map(|site| site.name.to_string()),
             placed_because: reason.clone(),
             ships: module.ships,
+            ships_because: module.shipping_reason.clone(),
             writable: module.is_writable(),
             files,
         });
@@ -53,6 +54,15 @@ pub fn information_answer(information: &SystemInformation<'_>) -> Answer {
         server: information.server.as_ref().map(server_json),
     };
     Answer::new(sheet, AnswerJson::Info(json))
+}
+
+/// Why a module loads where it does, and why it ships or not. Often one war is the reason for both.
+fn reasons_in_words(placement: &str, shipping: &str) -> String {
+    if shipping.contains(placement) {
+        shipping.to_owned()
+    } else {
+        format!("{placement}; {shipping}")
+    }
 }
 
 pub fn information_overview(information: &SystemInformation<'_>) -> Sheet {
@@ -174,7 +184,7 @@ pub fn module_sheet(information: &SystemInformation<'_>, id: ModuleId) -> Option
         .fact("Name", &module.name)
         .fact("Loads", format!("{} of {}", id.0 + 1, config.modules.len()))
         .fact("From", provenance)
-        .fact("Ships", ships)
+        .fact("Ships", with_source(ships, &module.shipping_reason))
         .fact("Site", site)
         .fact("Why", information.reasons.get(id.0)?)
         .fact("Files", files)

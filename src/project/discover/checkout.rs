@@ -1,10 +1,13 @@
 //! The project's own part of a listing: the modules of one CMS, its sites, and what its poms say.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use super::cms::{CmsFolders, find_cms};
 use super::modules::{DiscoveredModule, Discovery, ModulePlacement, SiteWebapp};
+use super::shipping::{Shipping, ShippingDecider};
 use super::sites::ModulePlacer;
+use super::wars::find_wars;
 use crate::hcm::{DiagnosticKind, LoadDiagnostic, Provenance, Site};
 use crate::project::error::Result;
 use crate::project::files::{
@@ -16,6 +19,8 @@ use crate::project::settings::Settings;
 #[derive(Default)]
 pub struct Checkout {
     pub modules: Vec<DiscoveredModule>,
+    /// Whether each module ships, by its folder.
+    pub shipping: BTreeMap<PathBuf, Shipping>,
     pub sites: Vec<Site>,
     /// Where no folder has a descriptor, these are all the files.
     pub loose_files: Option<Vec<ListedFile>>,
@@ -60,8 +65,11 @@ impl Checkout {
         diagnostics.retain(|diagnostic| cms.includes(&diagnostic.location.file));
         diagnostics.extend(cms.warnings());
 
+        let wars = find_wars(&reactor, &webapps, |folder| cms.includes(folder));
         let placer = ModulePlacer::new(root, &webapps);
-        diagnostics.extend(placer.place_own_modules(&mut modules, &reactor, settings)?);
+        diagnostics.extend(placer.place_own_modules(&mut modules, &reactor, &wars, settings)?);
+        let decider = ShippingDecider::new(&reactor, &wars, &diagnostics);
+        let shipping = decider.decide(&modules, settings, &mut diagnostics);
 
         let build = describe_build(&reactor, &cms, &modules, &webapps);
         if let Some(release) = &build.release
@@ -76,6 +84,7 @@ impl Checkout {
             !modules.is_empty() || other_files.any(|file| file.is_named(MODULE_DESCRIPTOR));
         Ok(Self {
             modules,
+            shipping,
             sites: webapps.into_iter().map(|webapp| webapp.site).collect(),
             loose_files: (!has_descriptor).then_some(discovery.other_files),
             build,
@@ -98,7 +107,7 @@ fn describe_build(
         ..MavenBuild::default()
     };
     for id in poms {
-        if reactor[id].is_war {
+        if reactor.is_war(id) {
             build.webapps.insert(reactor[id].folder().to_owned());
         }
     }

@@ -10,7 +10,7 @@ use super::sites::ModulePlacer;
 use crate::hcm::{DiagnosticKind, LoadDiagnostic};
 use crate::project::error::{ProjectError, Result};
 use crate::project::files::{POM, file_diagnostic, maven_folder};
-use crate::project::maven::{PomId, Reactor};
+use crate::project::maven::{Packager, PomId, ProfileChoice, Reactor};
 use crate::yaml::Position;
 
 /// The folders of the CMSs, from the project's root.
@@ -116,6 +116,12 @@ impl CmsSearch<'_> {
         poms.take_while(has_same_release).last()
     }
 
+    /// The pom itself, and all of the checkout that it packages with any profile.
+    fn packaged_by(&self, id: PomId) -> BTreeSet<PomId> {
+        let packager = Packager::new(self.reactor, ProfileChoice::WithAllProfiles);
+        packager.contents_of(id).into_keys().collect()
+    }
+
     fn poms_under(&self, top: PomId) -> BTreeSet<PomId> {
         let is_under = |id: &PomId| self.top_pom_at(self.reactor[*id].folder()) == Some(top);
         self.reactor.ids().filter(is_under).collect()
@@ -128,12 +134,12 @@ impl CmsSearch<'_> {
         let mut has_cms_inside = false;
         for &other in candidates.iter().filter(|other| **other != top) {
             let mut other_poms = self.poms_under(other).into_iter();
-            if other_poms.any(|id| !reactor.packaged_by(id).is_disjoint(&own_poms)) {
+            if other_poms.any(|id| !self.packaged_by(id).is_disjoint(&own_poms)) {
                 return true;
             }
             has_cms_inside |= reactor[other].path.starts_with(reactor[top].folder());
         }
-        let has_war = own_poms.iter().any(|id| reactor[*id].is_war);
+        let has_war = own_poms.iter().any(|id| reactor.is_war(*id));
         let mut applications = self.modules.iter().filter(|module| module.is_application());
         let has_application =
             applications.any(|module| self.top_pom_at(&module.folder) == Some(top));
@@ -147,7 +153,7 @@ impl CmsSearch<'_> {
         let war = reactor.ids().find(|id| {
             let pom = &reactor[*id];
             let is_site = self.webapps.iter().any(|webapp| webapp.is_in(pom.folder()));
-            pom.is_war && !is_site && reactor.packaged_by(*id).contains(&own)
+            reactor.is_war(*id) && !is_site && self.packaged_by(*id).contains(&own)
         })?;
         let mut poms = reactor.at_or_above(&module.folder);
         poms.find(|id| reactor[war].path.starts_with(reactor[*id].folder()))

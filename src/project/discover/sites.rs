@@ -1,14 +1,14 @@
 //! Decides where each module loads: in the core, or in which sites. brXM goes by the war that holds the module's jar.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
 use itertools::Itertools;
 
 use super::modules::{DiscoveredModule, ModulePlacement, SiteWebapp};
+use super::wars::{War, packaged_by};
 use crate::hcm::{DiagnosticKind, LoadDiagnostic, Site};
 use crate::project::error::Result;
-use crate::project::files::{MODULE_DESCRIPTOR, POM, common_depth, file_diagnostic, maven_folder};
+use crate::project::files::{MODULE_DESCRIPTOR, common_depth, file_diagnostic, maven_folder};
 use crate::project::maven::{PomId, Reactor};
 use crate::project::settings::{SETTINGS_FILE, Settings};
 use crate::yaml::Position;
@@ -23,14 +23,6 @@ pub struct ModulePlacer<'a> {
     webapps: &'a [SiteWebapp],
 }
 
-/// A war that the checkout builds.
-struct War<'a> {
-    /// `None` for the CMS.
-    site: Option<&'a Site>,
-    folder: &'a Path,
-    packages: BTreeSet<PomId>,
-}
-
 impl<'a> ModulePlacer<'a> {
     pub fn new(root: &'a Path, webapps: &'a [SiteWebapp]) -> Self {
         Self { root, webapps }
@@ -40,10 +32,10 @@ impl<'a> ModulePlacer<'a> {
     pub fn place_own_modules(
         &self,
         modules: &mut [DiscoveredModule],
-        reactor: &'a Reactor,
+        reactor: &Reactor,
+        wars: &[War<'_>],
         settings: &Settings,
     ) -> Result<Vec<LoadDiagnostic>> {
-        let wars = self.wars(reactor);
         let mut warnings = Vec::new();
         for module in modules {
             let mut stated = settings.sites.iter();
@@ -54,10 +46,11 @@ impl<'a> ModulePlacer<'a> {
             }
 
             let pom = reactor.in_folder(maven_folder(&module.folder));
-            let (site_wars, cms_wars): (Vec<&War<'_>>, Vec<&War<'_>>) = wars
-                .iter()
-                .filter(|war| pom.is_some_and(|pom| war.packages.contains(&pom)))
-                .partition(|war| war.site.is_some());
+            let holding = pom
+                .map(|pom| wars_that_may_hold(pom, wars))
+                .unwrap_or_default();
+            let (site_wars, cms_wars): (Vec<&War<'_>>, Vec<&War<'_>>) =
+                holding.into_iter().partition(|war| war.site.is_some());
             let is_in_cms = !cms_wars.is_empty();
             if !site_wars.is_empty() && (!is_in_cms || self.seems_meant_for_a_site(module)) {
                 let sites = site_wars.iter().filter_map(|war| war.site.cloned());
@@ -71,22 +64,6 @@ impl<'a> ModulePlacer<'a> {
             }
         }
         Ok(warnings)
-    }
-
-    fn wars(&self, reactor: &'a Reactor) -> Vec<War<'a>> {
-        let mut wars = Vec::new();
-        for id in reactor.ids() {
-            let folder = reactor[id].folder();
-            let webapp = self.webapps.iter().find(|webapp| webapp.is_in(folder));
-            if webapp.is_some() || reactor[id].is_war {
-                wars.push(War {
-                    site: webapp.map(|webapp| &webapp.site),
-                    folder,
-                    packages: reactor.packaged_by(id),
-                });
-            }
-        }
-        wars
     }
 
     fn site_called(&self, name: &str) -> Option<&Site> {
@@ -237,14 +214,18 @@ fn only_best<T, S: Ord>(items: &[T], score: impl Fn(&T) -> S) -> Option<&T> {
     }
 }
 
-fn packaged_by(wars: &[&War<'_>]) -> String {
-    let mut poms = wars
+/// The wars that package it in a plain build, or else those that do with a profile.
+fn wars_that_may_hold<'w, 'a>(pom: PomId, wars: &'w [War<'a>]) -> Vec<&'w War<'a>> {
+    let mut holding: Vec<_> = wars
         .iter()
-        .map(|war| war.folder.join(POM).display().to_string());
-    let verb = if wars.len() == 1 {
-        "packages"
-    } else {
-        "package"
-    };
-    format!("{} {verb} it", poms.join(" and "))
+        .filter(|war| war.plain.contains_key(&pom))
+        .collect();
+    if holding.is_empty() {
+        // Every war inherits a parent's profile, so that says nothing about where the module belongs.
+        holding.extend(wars.iter().filter(|war| {
+            let route = war.with_all_profiles.get(&pom);
+            route.is_some_and(|route| !route.is_profile_inherited)
+        }));
+    }
+    holding
 }

@@ -2,7 +2,7 @@
 //!
 //! The core comes first, and then each site. Within each, the built-in platform comes before the other modules.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
@@ -12,8 +12,10 @@ use crate::hcm::{
     Provenance, Site, load_order,
 };
 use crate::model::names::nearest;
-use crate::project::dependencies::{Dependencies, built_in_modules, defines_site_domain};
-use crate::project::discover::{Checkout, DiscoveredModule, ModulePlacement};
+use crate::project::dependencies::{
+    Dependencies, built_in_modules, defines_site_domain, is_from_war,
+};
+use crate::project::discover::{Checkout, DiscoveredModule, ModulePlacement, Shipping};
 use crate::project::error::{ProjectError, Result};
 use crate::project::files::{
     CONFIG_FOLDER, ListedFile, MODULE_DESCRIPTOR, file_diagnostic, file_name_of, is_hidden, is_yaml,
@@ -45,6 +47,8 @@ pub struct OrderedModules {
     pub node_types: Vec<NodeType>,
     /// Whether every module that the project comes after is there.
     pub is_complete: bool,
+    /// Whether each module of the checkout ships, by its folder.
+    own_shipping: BTreeMap<PathBuf, Shipping>,
 }
 
 /// A source that is not read yet.
@@ -81,6 +85,7 @@ impl ModuleOrdering<'_> {
             diagnostics,
             node_types: node_types.sorted_by(|a, b| a.name.cmp(&b.name)).collect(),
             is_complete: self.is_complete(&modules),
+            own_shipping: checkout.shipping,
             ..OrderedModules::default()
         };
 
@@ -175,16 +180,15 @@ impl ModuleOrdering<'_> {
         self.edition == Edition::Community && required.all(|name| present.contains(&**name))
     }
 
-    /// Whether the module goes to production.
-    fn ships(&self, module: &DiscoveredModule) -> bool {
-        if is_named_in(&self.settings.shipped, module) {
-            return true;
+    /// Whether a module that the checkout does not build goes to production.
+    fn shipping_of_dependency(&self, module: &DiscoveredModule) -> Shipping {
+        if let Some(stated) = Shipping::by_settings(module, self.settings) {
+            stated
+        } else if module.provenance == Provenance::Platform || is_from_war(module) {
+            Shipping::yes(&module.placement_reason)
+        } else {
+            Shipping::by_name(module, "it came in no war")
         }
-        let is_for_development =
-            |name: &str| matches!(name.rsplit('-').next(), Some("development" | "local"));
-        !is_for_development(module.name())
-            && !is_for_development(&module.label)
-            && !is_named_in(&self.settings.not_shipped, module)
     }
 
     /// Adds the modules of the core or of one site, in the order that their descriptors ask for.
@@ -214,9 +218,14 @@ impl ModuleOrdering<'_> {
     }
 
     fn push(&self, ordered: &mut OrderedModules, found: DiscoveredModule, site: Option<&Site>) {
+        let shipping = match ordered.own_shipping.get(&found.folder) {
+            Some(own) if found.provenance == Provenance::Project => own.clone(),
+            _ => self.shipping_of_dependency(&found),
+        };
         let module = Module {
             name: found.name().to_owned(),
-            ships: self.ships(&found),
+            ships: shipping.ships,
+            shipping_reason: shipping.reason,
             sources_folder: found.folder.join(CONFIG_FOLDER),
             site: site.cloned(),
             provenance: found.provenance,
@@ -237,16 +246,18 @@ impl ModuleOrdering<'_> {
         if !self.is_single_file {
             files.retain(|file| is_yaml(&file.path) && !is_hidden(&file.path));
         }
+        let reason = "no folder has a descriptor";
         let module = Module {
             label: name.clone(),
             name,
             sources_folder: PathBuf::new(),
             site: None,
             ships: true,
+            shipping_reason: reason.into(),
             provenance: Provenance::Project,
             layout,
         };
-        ordered.push(module, "no folder has a descriptor".into(), files);
+        ordered.push(module, reason.into(), files);
     }
 }
 
@@ -271,8 +282,12 @@ fn unknown_module_message(name: &str, modules: &[DiscoveredModule]) -> Option<St
 /// Whether a diagnostic no longer matters once the module is left out.
 fn is_about(diagnostic: &LoadDiagnostic, module: &DiscoveredModule) -> bool {
     let file = &diagnostic.location.file;
+    let is_about_whole_module = matches!(
+        diagnostic.kind,
+        DiagnosticKind::UnplacedModule | DiagnosticKind::DevelopmentModuleShips
+    );
     file.starts_with(module.folder.join(CONFIG_FOLDER))
-        || (diagnostic.kind == DiagnosticKind::UnplacedModule && file.starts_with(&module.folder))
+        || (is_about_whole_module && file.starts_with(&module.folder))
 }
 
 /// The checkout's description of a site is newer than a war's.

@@ -8,16 +8,62 @@ use roxmltree::{Document, Node, ParsingOptions, TextPos};
 use crate::project::files::POM;
 use crate::yaml::{self, Position};
 
+pub const PROPERTY_START: &str = "${";
+
 #[derive(Debug)]
 pub struct Pom {
     pub path: PathBuf,
     pub artifact: Artifact,
     pub parent: Option<ParentReference>,
-    pub is_war: bool,
+    pub packaging: String,
+    /// What it declares outside its profiles.
+    pub base: Declarations,
+    pub profiles: Vec<Profile>,
+}
+
+/// What both a pom and a profile can declare.
+#[derive(Debug, Default)]
+pub struct Declarations {
     pub properties: BTreeMap<String, String>,
     pub dependencies: Vec<MavenDependency>,
-    /// The artifacts under `dependencyManagement`.
-    pub managed: Vec<Artifact>,
+    /// The entries of `dependencyManagement` by artifact id. Those with a property in it are under `PROPERTY_START`.
+    managed: BTreeMap<String, Vec<MavenDependency>>,
+    /// The poms whose `dependencyManagement` it imports.
+    pub imports: Vec<Artifact>,
+    /// The folders under `modules`.
+    pub modules: Vec<String>,
+    /// The setting of that name of the war plugin.
+    pub packaging_excludes: Option<String>,
+}
+
+impl Declarations {
+    pub fn all_managed(&self) -> impl Iterator<Item = &MavenDependency> {
+        self.managed.values().flatten()
+    }
+
+    /// The entries of `dependencyManagement` that may have this artifact id once properties are filled in.
+    pub fn managed_candidates(&self, name: &str) -> impl Iterator<Item = &MavenDependency> {
+        let named = self.managed.get(name).into_iter();
+        named.chain(self.managed.get(PROPERTY_START)).flatten()
+    }
+}
+
+#[derive(Debug)]
+pub struct Profile {
+    pub id: String,
+    pub is_active_by_default: bool,
+    /// The property that activates it.
+    pub property: Option<PropertyCondition>,
+    /// Whether its activation asks for a JDK, an operating system or a file.
+    pub depends_on_machine: bool,
+    pub declarations: Declarations,
+}
+
+/// A `!` before the name or the value negates it.
+#[derive(Debug)]
+pub struct PropertyCondition {
+    pub name: String,
+    pub value: String,
 }
 
 /// A part that the pom leaves out is empty.
@@ -41,7 +87,11 @@ pub struct ParentReference {
 pub struct MavenDependency {
     pub artifact: Artifact,
     pub scope: String,
-    pub is_in_profile: bool,
+    /// Its `type`.
+    pub kind: String,
+    pub classifier: String,
+    pub optional: String,
+    pub exclusions: Vec<Artifact>,
 }
 
 impl Pom {
@@ -84,26 +134,15 @@ impl Pom {
                 at: position(document.text_pos_at(version.range().start)),
             }
         });
-        let mut properties = BTreeMap::new();
-        for property in elements_under(project, "properties") {
-            properties.insert(property.tag_name().name().to_owned(), text_of(property));
-        }
-        let mut dependencies = dependencies_of(project, false);
-        for profile in elements_under(project, "profiles") {
-            dependencies.extend(dependencies_of(profile, true));
-        }
-        let mut managed = Vec::new();
-        if let Some(management) = child(project, "dependencyManagement") {
-            managed.extend(elements_under(management, "dependencies").map(artifact_of));
-        }
         Ok(Self {
             path: path.to_owned(),
             artifact: artifact_of(project),
             parent,
-            is_war: child_text(project, "packaging") == "war",
-            properties,
-            dependencies,
-            managed,
+            packaging: child_text(project, "packaging"),
+            base: declarations_of(project),
+            profiles: elements_under(project, "profiles")
+                .map(profile_of)
+                .collect(),
         })
     }
 
@@ -142,13 +181,76 @@ fn artifact_of(node: Node<'_, '_>) -> Artifact {
     }
 }
 
-fn dependencies_of(node: Node<'_, '_>, is_in_profile: bool) -> Vec<MavenDependency> {
-    let dependencies = elements_under(node, "dependencies").map(|dependency| MavenDependency {
-        artifact: artifact_of(dependency),
-        scope: child_text(dependency, "scope"),
-        is_in_profile,
-    });
-    dependencies.collect()
+fn dependency_of(node: Node<'_, '_>) -> MavenDependency {
+    MavenDependency {
+        artifact: artifact_of(node),
+        scope: child_text(node, "scope"),
+        kind: child_text(node, "type"),
+        classifier: child_text(node, "classifier"),
+        optional: child_text(node, "optional"),
+        exclusions: elements_under(node, "exclusions")
+            .map(artifact_of)
+            .collect(),
+    }
+}
+
+fn declarations_of(node: Node<'_, '_>) -> Declarations {
+    let mut declarations = Declarations {
+        dependencies: elements_under(node, "dependencies")
+            .map(dependency_of)
+            .collect(),
+        modules: elements_under(node, "modules").map(text_of).collect(),
+        packaging_excludes: child(node, "build").and_then(packaging_excludes_of),
+        ..Declarations::default()
+    };
+    for property in elements_under(node, "properties") {
+        let name = property.tag_name().name().to_owned();
+        declarations.properties.insert(name, text_of(property));
+    }
+    let management = child(node, "dependencyManagement").into_iter();
+    for entry in management.flat_map(|list| elements_under(list, "dependencies")) {
+        let entry = dependency_of(entry);
+        if entry.scope == "import" {
+            declarations.imports.push(entry.artifact);
+            continue;
+        }
+        let mut key = entry.artifact.name.clone();
+        if key.contains(PROPERTY_START) {
+            key = PROPERTY_START.to_owned();
+        }
+        declarations.managed.entry(key).or_default().push(entry);
+    }
+    declarations
+}
+
+fn packaging_excludes_of(build: Node<'_, '_>) -> Option<String> {
+    let lists = std::iter::once(build).chain(child(build, "pluginManagement"));
+    for plugin in lists.flat_map(|list| elements_under(list, "plugins")) {
+        if child_text(plugin, "artifactId") == "maven-war-plugin"
+            && let Some(configuration) = child(plugin, "configuration")
+            && let Some(excludes) = child(configuration, "packagingExcludes")
+        {
+            return Some(text_of(excludes));
+        }
+    }
+    None
+}
+
+fn profile_of(node: Node<'_, '_>) -> Profile {
+    let condition = |name: &str| child(child(node, "activation")?, name);
+    let by_default = condition("activeByDefault").map(text_of);
+    Profile {
+        id: child_text(node, "id"),
+        is_active_by_default: by_default.is_some_and(|text| text.eq_ignore_ascii_case("true")),
+        property: condition("property").map(|property| PropertyCondition {
+            name: child_text(property, "name"),
+            value: child_text(property, "value"),
+        }),
+        depends_on_machine: ["jdk", "os", "file"]
+            .iter()
+            .any(|name| condition(name).is_some()),
+        declarations: declarations_of(node),
+    }
 }
 
 /// Maven also knows the entities of HTML, such as `&oslash;`. None of them occurs in what is read here, so their `&`

@@ -1,11 +1,12 @@
-//! The poms of a checkout, joined by their parents and their dependencies.
+//! The poms of a checkout, joined by their parents.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::pom::{Artifact, Pom};
+use super::pom::{Artifact, PROPERTY_START, Pom};
+use super::profiles::{MAVEN_CONFIG, MavenOptions};
 use crate::hcm::{DiagnosticKind, LoadDiagnostic};
 use crate::project::files::{
     ListedFile, POM, ReadUnlisted, common_depth, file_diagnostic, has_extension, normalised,
@@ -17,7 +18,7 @@ const MAX_PARENTS: usize = 16;
 const MAX_SUBSTITUTIONS: usize = 32;
 
 /// A dependency with one of these scopes is not put in a war.
-const UNPACKAGED_SCOPES: [&str; 3] = ["test", "provided", "system"];
+pub(super) const UNPACKAGED_SCOPES: [&str; 3] = ["test", "provided", "system"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PomId(usize);
@@ -30,16 +31,9 @@ pub struct Reactor {
     by_path: BTreeMap<PathBuf, PomId>,
     /// For each pom, its parent if that is at hand.
     parents: Vec<Option<PomId>>,
-    /// For each of the checkout's own poms, what it packages directly.
-    packaged: Vec<PackagedDependencies>,
-}
-
-#[derive(Debug, Default)]
-struct PackagedDependencies {
-    /// Those that the checkout builds.
-    own: Vec<PomId>,
-    /// The others, with their properties filled in.
-    external: Vec<Artifact>,
+    /// The checkout's own poms by their artifact id.
+    by_name: BTreeMap<String, Vec<PomId>>,
+    pub(super) options: MavenOptions,
 }
 
 impl std::ops::Index<PomId> for Reactor {
@@ -79,13 +73,15 @@ impl Reactor {
             reactor.parents.push(parent);
         }
 
-        let mut by_name: BTreeMap<String, Vec<PomId>> = BTreeMap::new();
         for id in reactor.ids() {
             let name = reactor.interpolate(id, &reactor[id].artifact.name);
-            by_name.entry(name).or_default().push(id);
+            reactor.by_name.entry(name).or_default().push(id);
         }
-        let packaged = reactor.ids().map(|id| reactor.resolve(id, &by_name));
-        reactor.packaged = packaged.collect();
+        if reactor.own_count > 0
+            && let Some(bytes) = read_unlisted(Path::new(MAVEN_CONFIG))
+        {
+            reactor.options = MavenOptions::parse(&String::from_utf8_lossy(&bytes));
+        }
         reactor
     }
 
@@ -105,21 +101,39 @@ impl Reactor {
         folders.filter_map(|folder| self.in_folder(folder))
     }
 
-    /// The pom itself, and all of the checkout that it packages, directly or through others.
-    pub fn packaged_by(&self, id: PomId) -> BTreeSet<PomId> {
-        let mut packaged = BTreeSet::new();
-        let mut pending = vec![id];
-        while let Some(next) = pending.pop() {
-            if packaged.insert(next) {
-                pending.extend(&self.packaged[next.0].own);
-            }
-        }
-        packaged
+    pub fn is_war(&self, id: PomId) -> bool {
+        self.interpolate(id, &self[id].packaging) == "war"
     }
 
-    /// What a pom packages directly that the checkout does not build.
-    pub(super) fn external_dependencies(&self, id: PomId) -> &[Artifact] {
-        &self.packaged[id.0].external
+    /// The pom of the checkout that builds an artifact. Of several, it is the one nearest to the pom that asks.
+    pub(super) fn builder_of(&self, group: &str, name: &str, asking: PomId) -> Option<PomId> {
+        let namesakes = self.by_name.get(name)?.iter().copied();
+        namesakes
+            .filter(|other| self.may_have_group(*other, group))
+            .max_by_key(|other| common_depth(&self[*other].path, &self[asking].path))
+    }
+
+    /// What a pom may package directly that the checkout does not build, with the properties filled in.
+    pub(super) fn external_dependencies(&self, id: PomId) -> Vec<Artifact> {
+        let mut external = Vec::new();
+        for declaring in self.with_parents(id) {
+            let mut dependencies = Vec::from_iter(&self[declaring].base.dependencies);
+            // A profile of a parent is as a rule for running the whole build, and adds no plugin.
+            if declaring == id {
+                for profile in &self[id].profiles {
+                    dependencies.extend(&profile.declarations.dependencies);
+                }
+            }
+            for dependency in dependencies {
+                let scope = self.interpolate(id, &dependency.scope);
+                let artifact = self.complete_artifact(id, &dependency.artifact);
+                let builder = self.builder_of(&artifact.group, &artifact.name, id);
+                if builder.is_none() && !UNPACKAGED_SCOPES.contains(&&*scope) {
+                    external.push(artifact);
+                }
+            }
+        }
+        external
     }
 
     /// The pom itself, then its parents as far as they are at hand.
@@ -127,18 +141,35 @@ impl Reactor {
         std::iter::successors(Some(id), |id| self.parents[id.0]).take(MAX_PARENTS)
     }
 
-    /// Fills in each `${property}`. One that no pom at hand sets stays as it is written.
+    /// Fills in each `${property}` without regard to profiles. One that no pom at hand sets stays as it is written.
     pub(super) fn interpolate(&self, id: PomId, text: &str) -> String {
+        self.interpolate_with(id, text, &|name| {
+            let mut poms = self.with_parents(id);
+            poms.find_map(|pom| self[pom].base.properties.get(name))
+        })
+    }
+
+    /// `declared` gives the value of a property that is no field of the pom.
+    pub(super) fn interpolate_with<'a>(
+        &'a self,
+        id: PomId,
+        text: &str,
+        declared: &dyn Fn(&str) -> Option<&'a String>,
+    ) -> String {
         let mut text = text.to_owned();
         let mut done = 0;
         for _ in 0..MAX_SUBSTITUTIONS {
-            let Some(start) = text[done..].find("${").map(|offset| done + offset) else {
+            let Some(start) = text[done..]
+                .find(PROPERTY_START)
+                .map(|offset| done + offset)
+            else {
                 break;
             };
             let Some(end) = text[start..].find('}').map(|offset| start + offset) else {
                 break;
             };
-            match self.property(id, &text[start + 2..end]) {
+            let name = &text[start + PROPERTY_START.len()..end];
+            match self.field(id, name).or_else(|| declared(name)) {
                 Some(value) => text.replace_range(start..=end, value),
                 None => done = end,
             }
@@ -146,7 +177,7 @@ impl Reactor {
         text
     }
 
-    fn property(&self, id: PomId, name: &str) -> Option<&str> {
+    fn field(&self, id: PomId, name: &str) -> Option<&String> {
         let own = &self[id].artifact;
         let parent = self[id].parent.as_ref().map(|parent| &parent.artifact);
         let mut own_then_parent = std::iter::once(own).chain(parent);
@@ -158,10 +189,7 @@ impl Reactor {
             "parent.artifactId" => &parent?.name,
             "parent.groupId" => &parent?.group,
             "parent.version" => &parent?.version,
-            _ => {
-                let mut poms = self.with_parents(id);
-                poms.find_map(|pom| self[pom].properties.get(name))?
-            }
+            _ => return None,
         };
         Some(value)
     }
@@ -202,41 +230,18 @@ impl Reactor {
         (pom.artifact.name == name).then(|| self.add(pom))
     }
 
-    /// `by_name` has the checkout's own poms by their artifact id.
-    fn resolve(&self, id: PomId, by_name: &BTreeMap<String, Vec<PomId>>) -> PackagedDependencies {
-        let mut packaged = PackagedDependencies::default();
-        for declaring in self.with_parents(id) {
-            for dependency in &self[declaring].dependencies {
-                // A profile of a parent is as a rule for running the whole build, and puts nothing in a war.
-                let is_in_parents_profile = dependency.is_in_profile && declaring != id;
-                let scope = self.interpolate(id, &dependency.scope);
-                if is_in_parents_profile || UNPACKAGED_SCOPES.contains(&&*scope) {
-                    continue;
-                }
-                let artifact = self.complete_artifact(id, &dependency.artifact);
-                let namesakes = by_name.get(&artifact.name).into_iter().flatten();
-                let nearest = namesakes
-                    .filter(|other| self.may_have_group(**other, &artifact.group))
-                    .max_by_key(|other| common_depth(&self[**other].path, &self[id].path));
-                match nearest {
-                    Some(other) => packaged.own.push(*other),
-                    None => packaged.external.push(artifact),
-                }
-            }
-        }
-        packaged
-    }
-
     /// A group id that cannot be told matches any other.
     fn may_have_group(&self, id: PomId, group: &str) -> bool {
-        let is_unknown = |group: &str| group.is_empty() || group.contains("${");
+        let is_unknown = |group: &str| group.is_empty() || group.contains(PROPERTY_START);
         let own = self.interpolate(id, "${project.groupId}");
         own == group || is_unknown(&own) || is_unknown(group)
     }
 
     /// Fills in the properties, and takes a missing version from `dependencyManagement`.
     fn complete_artifact(&self, id: PomId, written: &Artifact) -> Artifact {
-        let managed = self.with_parents(id).flat_map(|pom| &self[pom].managed);
+        let bases = self.with_parents(id).map(|pom| &self[pom].base);
+        let entries = bases.flat_map(|base| base.managed_candidates(&written.name));
+        let managed = entries.map(|entry| &entry.artifact);
         let mut candidates = std::iter::once(written).chain(managed);
         let versioned =
             candidates.find(|other| other.name == written.name && !other.version.is_empty());

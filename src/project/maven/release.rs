@@ -112,7 +112,9 @@ impl Reactor {
             }
         }
         for pom in self.with_parents(id) {
-            for managed in &self[pom].managed {
+            let base = &self[pom].base;
+            let managed = base.all_managed().map(|entry| &entry.artifact);
+            for managed in base.imports.iter().chain(managed) {
                 if let Some(release) = self.as_release(id, managed, pom, Position::START) {
                     return Some(release);
                 }
@@ -144,7 +146,7 @@ impl Reactor {
     pub fn plugins_of(&self, ids: &[PomId]) -> Versions {
         let mut plugins = Versions::new();
         for artifact in ids.iter().flat_map(|id| self.external_dependencies(*id)) {
-            if may_be_plugin(artifact) {
+            if may_be_plugin(&artifact) {
                 let name = format!("{}:{}", artifact.group, artifact.name);
                 plugins.insert(name, artifact.version.clone());
             }
