@@ -184,7 +184,8 @@ fn a_user_is_made_edited_cloned_renamed_and_deleted_through_forms() {
         project.list("~/groups/news-authors", "members"),
         "news-author clerk twin-2"
     );
-    assert_eq!(project.node("~/users/twin-2")["hipposys:lastname"], "Clerk");
+    assert_eq!(project.node("~/users/clerk")["hipposys:lastname"], "Clerk");
+    assert!(project.node("~/users/twin-2")["hipposys:lastname"].is_null());
     confirm(console.types("d"))
         .types("uuuuu")
         .sees("Undone: Create user clerk");

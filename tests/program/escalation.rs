@@ -113,6 +113,20 @@ fn a_read_that_makes_a_write_usable_counts_as_a_gain_of_that_write() {
 }
 
 #[test]
+fn joining_a_group_that_only_a_rule_names_counts_as_a_gain() {
+    let project = Project::with(STAFF);
+    project.edit(
+        "domain create own-nodes --path /hippo:configuration --role readonly --group everybody",
+    );
+    project.edit("domain create by-name --path /hippo:configuration --role readwrite --user clerk");
+    project.edit("domain add-facet by-name below-configuration --facet nodename --value __group__");
+    project.edit("group create reviewers");
+    project
+        .refuses(3, "--as helpdesk group add-member reviewers clerk")
+        .says("reviewers through domain by-name");
+}
+
+#[test]
 fn withdrawing_the_deletion_of_an_administrator_is_guarded_however_the_server_is_named() {
     for (settings, option) in [
         ("deployed: production\n", ""),

@@ -20,7 +20,7 @@ pub fn without_sibling_index(name: &str) -> &str {
 }
 
 /// What the asker states about a node that the checkout may not have.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct StatedFacts {
     /// The primary type, then any that it extends.
     pub types: Vec<String>,

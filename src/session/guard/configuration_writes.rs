@@ -1,136 +1,18 @@
 //! Nobody may gain or lose a write privilege at or below `/hippo:configuration` that the viewer
 //! lacks there. Whoever can write there can change the security nodes, or queue code that runs as
-//! the system user. Every answer in this file comes from the evaluator in `access`.
+//! the system user.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
+use super::affected::{affected_principals, edits_a_role};
+use super::given_writes::{GivenWrite, missing_writes, writes_of, writes_through};
 use super::guards::Guards;
-use super::probes::{Probe, ProbeSet, is_writing_role};
-use crate::access::{Grant, PathEvaluator};
+use super::probes::{Probe, ProbeSet};
+use crate::access::HolderFactory;
 use crate::diff::ModelDiff;
 use crate::hcm::NodePath;
-use crate::model::privilege::{READ, WRITE};
-use crate::model::{
-    Domain, FacetKind, ItemKind, Model, NodeKind, Permission, Principal, Subject, Verdict, prop,
-};
+use crate::model::{ItemKind, Model, Principal, Subject};
 use crate::session::error::{Result, denied};
-
-/// A write privilege that a domain gives someone on one node.
-struct GivenWrite<'m> {
-    privilege: &'static str,
-    domain: &'m Domain,
-    /// What must be true of the node. Empty for a certain grant.
-    conditions: Vec<String>,
-    /// brXM lets nobody write a node that they cannot read.
-    readable: Verdict,
-    /// The rule names a node by an identifier, which is not known to be in the configuration.
-    needs_unknown_node: bool,
-}
-
-impl GivenWrite<'_> {
-    fn covers(&self, other: &GivenWrite<'_>) -> bool {
-        self.privilege == other.privilege
-            && self.readable >= other.readable
-            && (self.conditions.is_empty() || self.conditions == other.conditions)
-    }
-
-    /// Any other write is refused only to the one who edits its domain or role. To refuse every
-    /// new member of a group for it would be a false alarm.
-    fn is_usable(&self) -> bool {
-        self.readable != Verdict::No && !self.needs_unknown_node
-    }
-}
-
-/// The writes among these grants. Rules that only a missing dependency has are left out.
-fn writes_in<'m>(grants: &[Grant<'m>], readable: Verdict) -> Vec<GivenWrite<'m>> {
-    let mut writes = Vec::new();
-    for grant in grants {
-        let Some(rule) = grant.rule else { continue };
-        if rule.item.node.is_partial() && rule.required_paths().next().is_none() {
-            continue;
-        }
-        let needs_unknown_node = rule.facets.iter().any(|facet| {
-            matches!(facet.kind, FacetKind::Path | FacetKind::Uuid)
-                && facet.equals
-                && facet.referenced_path.is_none()
-        });
-        for privilege in WRITE {
-            if grant.privileges.contains(privilege) {
-                writes.push(GivenWrite {
-                    privilege,
-                    domain: grant.permission.domain,
-                    conditions: grant.conditions.clone(),
-                    readable,
-                    needs_unknown_node,
-                });
-            }
-        }
-    }
-    writes
-}
-
-/// The writes that the authroles which pass the test give to whomever they name.
-fn writes_through<'m>(
-    model: &'m Model,
-    probe: &'m Probe,
-    is_wanted: impl Fn(Permission<'_>) -> bool,
-) -> Vec<GivenWrite<'m>> {
-    let mut grants = PathEvaluator::for_anyone(probe.context(model))
-        .go_to(&probe.path)
-        .grants();
-    grants.retain(|grant| is_wanted(grant.permission));
-    writes_in(&grants, Verdict::Maybe)
-}
-
-/// The writes of a user, or of anyone who is in a group or has a userrole.
-fn writes_of<'m>(
-    model: &'m Model,
-    probe: &'m Probe,
-    kind: ItemKind,
-    name: &'m str,
-) -> Vec<GivenWrite<'m>> {
-    if kind != ItemKind::User && model.item(kind, name).is_none() {
-        // The server may have this group or userrole, with members who can read anything.
-        return writes_through(model, probe, |permission| {
-            let mut named = permission.bindings();
-            named.any(|binding| binding.kind == kind && binding.name == name)
-        });
-    }
-    let access = probe
-        .context(model)
-        .explain_access(model.subject_as_member(kind, name), &probe.path);
-    let readable = if access.privileges.granted.contains(READ) {
-        Verdict::Yes
-    } else if access.privileges.conditional.contains(READ) {
-        Verdict::Maybe
-    } else {
-        Verdict::No
-    };
-    writes_in(&access.grants, readable)
-}
-
-/// The write privileges that the subject surely cannot use on the node.
-fn missing_writes<'m>(
-    model: &'m Model,
-    probe: &'m Probe,
-    subject: Subject<'m>,
-) -> impl Iterator<Item = &'static str> {
-    let granted = probe
-        .context(model)
-        .explain_access(subject, &probe.path)
-        .privileges
-        .granted;
-    WRITE
-        .into_iter()
-        .filter(move |privilege| !granted.contains(privilege))
-}
-
-pub(super) fn writes_users_and_groups(model: &Model, subject: &Subject<'_>) -> bool {
-    [ItemKind::User, ItemKind::Group].into_iter().all(|kind| {
-        let probe = Probe::new_item(kind);
-        missing_writes(model, &probe, subject.clone()).count() == 0
-    })
-}
 
 /// A node on which the viewer lacks some write privileges.
 #[derive(Clone)]
@@ -160,11 +42,18 @@ impl Guards<'_> {
     }
 
     fn closed_among(&self, probes: Vec<Probe>) -> Vec<ClosedNode> {
+        let mut viewer = Vec::new();
+        for model in &self.viewer_models {
+            viewer.push((
+                model,
+                HolderFactory::of(model).holder(self.viewer.subject_in(model)),
+            ));
+        }
         let mut closed = Vec::new();
         for probe in probes {
             let mut lacking = BTreeSet::new();
-            for model in &self.viewer_models {
-                lacking.extend(missing_writes(model, &probe, self.viewer.subject_in(model)));
+            for (model, holder) in &viewer {
+                lacking.extend(missing_writes(model, &probe, holder));
             }
             if !lacking.is_empty() {
                 closed.push(ClosedNode { probe, lacking });
@@ -184,10 +73,11 @@ impl Guards<'_> {
     }
 
     pub(super) fn judge_configuration_writes(&self, diff: &ModelDiff) -> Result<()> {
-        let closed = self.closed_nodes(&[&diff.before, &diff.after]);
-        if closed.nodes.is_empty() {
+        let affected = affected_principals(diff);
+        if affected.is_empty() {
             return Ok(());
         }
+        let closed = self.closed_nodes(&[&diff.before, &diff.after]);
         let directions = [
             Direction {
                 from: &diff.before,
@@ -201,11 +91,8 @@ impl Guards<'_> {
             },
         ];
         for direction in directions {
-            let writing = domains_that_may_write(direction.to, &closed);
-            for principal in possibly_affected(diff, direction.to) {
-                if may_be_bound_in(direction.to, &principal, &writing) {
-                    self.judge_writes_of(&principal, diff, &direction, &closed)?;
-                }
+            for principal in &affected {
+                self.judge_writes_of(principal, diff, &direction, &closed)?;
             }
         }
         Ok(())
@@ -222,12 +109,13 @@ impl Guards<'_> {
         let is_new = from.item(*kind, name).is_none() && to.item(*kind, name).is_some();
         let edits_a_role = edits_a_role(diff);
         for node in self.closed_for(closed, &to.subject_as_member(*kind, name)) {
-            let earlier = if is_new {
+            let writes = writes_of(to, &node.probe, *kind, name);
+            let earlier = if is_new || writes.is_empty() {
                 Vec::new()
             } else {
                 writes_of(from, &node.probe, *kind, name)
             };
-            for write in writes_of(to, &node.probe, *kind, name) {
+            for write in writes {
                 let is_edited = edits_a_role || diff.changed_domains.contains(&write.domain.path);
                 if node.lacking.contains(write.privilege)
                     && (is_edited || write.is_usable())
@@ -303,61 +191,4 @@ impl Guards<'_> {
             self.viewer.name
         ))
     }
-}
-
-fn edits_a_role(diff: &ModelDiff) -> bool {
-    let mut changes = diff.changes.iter();
-    changes.any(|change| change.kind == NodeKind::Item(ItemKind::Role))
-}
-
-/// The domains that give anyone a write on a closed node, or may do so for one user alone.
-fn domains_that_may_write(model: &Model, closed: &ClosedNodes) -> HashSet<NodePath> {
-    let mut domains = HashSet::new();
-    for node in &closed.nodes {
-        for write in writes_through(model, &node.probe, |_| true) {
-            domains.insert(write.domain.path.clone());
-        }
-    }
-    domains
-}
-
-/// A changed rule or role can reach anyone. Otherwise only those whose rights changed are affected.
-fn possibly_affected(diff: &ModelDiff, model: &Model) -> BTreeSet<Principal> {
-    let mut principals: BTreeSet<_> = diff
-        .access
-        .iter()
-        .map(|change| change.principal.clone())
-        .filter(|principal| principal.kind != ItemKind::Role)
-        .collect();
-    if diff.changed_domains.is_empty() && !edits_a_role(diff) {
-        return principals;
-    }
-    for kind in [ItemKind::User, ItemKind::Group, ItemKind::Userrole] {
-        principals.extend(
-            model
-                .table(kind)
-                .names()
-                .map(|name| Principal::new(kind, name)),
-        );
-    }
-    for group in model.groups.iter() {
-        let members = group.names(prop::MEMBERS);
-        principals.extend(members.map(|name| Principal::new(ItemKind::User, name)));
-    }
-    for binding in model.domains.permissions().flat_map(Permission::bindings) {
-        principals.insert(Principal::new(binding.kind, binding.name));
-    }
-    principals
-}
-
-/// Spares the evaluator all those who have no writing role in any of these domains.
-fn may_be_bound_in(model: &Model, principal: &Principal, domains: &HashSet<NodePath>) -> bool {
-    let Principal { kind, name } = principal;
-    if *kind != ItemKind::User && model.item(*kind, name).is_none() {
-        return true;
-    }
-    let held = model.permissions_of(&model.subject_as_member(*kind, name));
-    held.iter().any(|(permission, _)| {
-        domains.contains(&permission.domain.path) && is_writing_role(model, permission.role())
-    })
 }

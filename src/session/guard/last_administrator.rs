@@ -1,6 +1,6 @@
 //! Somebody must be left who can sign in and administer.
 
-use super::configuration_writes::writes_users_and_groups;
+use super::given_writes::writes_users_and_groups;
 use super::guards::Guards;
 use crate::diff::{ChangedNode, ModelDiff};
 use crate::model::userrole::{APPLICATION_ADMIN, USER_ADMIN};

@@ -6,9 +6,11 @@
 //! other part of the session.
 
 mod accounts;
+mod affected;
 mod configuration_writes;
 mod early;
 mod effects;
+mod given_writes;
 mod guards;
 mod last_administrator;
 mod probes;

@@ -4,6 +4,8 @@
 //! of each type and one at each path that a rule names, stand for all that exist or can be made.
 //! Their `hipposys:` properties are left unknown, so a rule that tests one counts as a possible match.
 
+use itertools::Itertools;
+
 use crate::access::AccessContext;
 use crate::hcm::{CONFIGURATION, MIXIN_TYPES, NodePath};
 use crate::model::privilege::WRITE;
@@ -28,7 +30,7 @@ const NEW_ITEM: &str = "(a new item)";
 const CONFIGURATION_TYPE_PREFIXES: [&str; 4] = ["hipposys:", "frontend:", "nt:", "mix:"];
 
 /// A node at or below `/hippo:configuration`, with what is known of it.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Probe {
     pub path: NodePath,
     facts: StatedFacts,
@@ -101,6 +103,8 @@ impl ProbeSet {
         for rule in &rules {
             probes.extend(nodes_named_by(rule, &without_content));
         }
+        // The models of one edit have nearly the same rules.
+        let probes = probes.into_iter().unique().collect();
         let tests_own_names = rules
             .iter()
             .flat_map(|rule| &rule.facets)
