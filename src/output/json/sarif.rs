@@ -17,6 +17,35 @@ pub struct SarifRun {
     pub tool: SarifTool,
     pub column_kind: &'static str,
     pub results: Vec<SarifResult>,
+    /// One if there is something to say about the run itself, and otherwise none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub invocations: Vec<SarifInvocation>,
+}
+
+impl SarifRun {
+    /// Adds a warning that is about the run, and not about the project.
+    pub fn warn(&mut self, message: SarifText) {
+        self.invocations.push(SarifInvocation {
+            execution_successful: true,
+            tool_execution_notifications: vec![SarifNotification {
+                level: "warning",
+                message,
+            }],
+        });
+    }
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SarifInvocation {
+    pub execution_successful: bool,
+    pub tool_execution_notifications: Vec<SarifNotification>,
+}
+
+#[derive(Serialize)]
+pub struct SarifNotification {
+    pub level: &'static str,
+    pub message: SarifText,
 }
 
 #[derive(Serialize)]

@@ -9,6 +9,9 @@ use crate::output::json::{
 };
 use crate::text::{capitalised, sentence};
 
+/// GitHub rejects a whole file in which a run has more results than this.
+const MAX_RESULTS: usize = 25_000;
+
 /// `prefix` leads from the top of the git repository, where code scanning starts, to the project.
 pub fn findings_sarif(findings: &[Finding], prefix: &Path) -> SarifLog {
     let driver = SarifDriver {
@@ -16,16 +19,37 @@ pub fn findings_sarif(findings: &[Finding], prefix: &Path) -> SarifLog {
         version: env!("CARGO_PKG_VERSION"),
         rules: Rule::ALL.iter().map(|rule| sarif_rule(*rule)).collect(),
     };
-    let results = findings.iter().map(|finding| sarif_result(finding, prefix));
+    let results = gravest(findings)
+        .into_iter()
+        .map(|finding| sarif_result(finding, prefix));
+    let mut run = SarifRun {
+        tool: SarifTool { driver },
+        column_kind: "unicodeCodePoints",
+        results: results.collect(),
+        invocations: Vec::new(),
+    };
+    if findings.len() > MAX_RESULTS {
+        run.warn(text(format!(
+            "This file has the {MAX_RESULTS} most serious of {} findings, because code scanning accepts no more. \
+             The others are left out; `xmadmin check --format json` lists all.",
+            findings.len()
+        )));
+    }
     SarifLog {
         schema: "https://json.schemastore.org/sarif-2.1.0.json",
         version: "2.1.0",
-        runs: vec![SarifRun {
-            tool: SarifTool { driver },
-            column_kind: "unicodeCodePoints",
-            results: results.collect(),
-        }],
+        runs: vec![run],
     }
+}
+
+/// As many findings as a run can have: errors before warnings, and warnings before notes.
+fn gravest(findings: &[Finding]) -> Vec<&Finding> {
+    let mut kept = Vec::from_iter(findings);
+    if kept.len() > MAX_RESULTS {
+        kept.sort_by_key(|finding| finding.severity());
+        kept.truncate(MAX_RESULTS);
+    }
+    kept
 }
 
 fn text(text: impl Into<String>) -> SarifText {
