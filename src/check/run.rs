@@ -5,7 +5,8 @@ use super::finding::{Finding, remove_pairs};
 use super::policy::{CheckPolicy, KnownNames, SilencedNames};
 use super::rule::Severity;
 use super::rules::{
-    content, domains, escaped_names, groups, loading, node_types, odd_one_out, references, users,
+    content, deletions, domains, editors, escaped_names, groups, loading, node_types, odd_one_out,
+    references, users,
 };
 use super::server::ServerCheckInput;
 use crate::content::ContentTree;
@@ -33,6 +34,8 @@ pub fn check(
     domains::check(&mut checker);
     escaped_names::check(&mut checker);
     odd_one_out::check(&mut checker);
+    deletions::check(&mut checker);
+    editors::check(&mut checker, tree);
 
     let mut findings = checker.findings;
     if let Some(server) = server {

@@ -4,7 +4,9 @@
 //! families do not import one another.
 
 pub mod content;
+pub mod deletions;
 pub mod domains;
+pub mod editors;
 pub mod escaped_names;
 pub mod groups;
 pub mod loading;
