@@ -2,7 +2,7 @@
 
 use super::checker::Checker;
 use super::finding::{Finding, remove_pairs};
-use super::policy::{CheckPolicy, KnownNames, SilencedNames};
+use super::policy::CheckPolicy;
 use super::rule::Severity;
 use super::rules::{
     content, deletions, domains, editors, escaped_names, groups, loading, node_types, odd_one_out,
@@ -59,11 +59,7 @@ pub fn new_errors(diff: &ModelDiff) -> Vec<Finding> {
 
 /// Runs the rules that can find an error. Only the changed nodes are held against their types.
 fn errors_around(model: &Model, changes: &[ChangedNode]) -> Vec<Finding> {
-    let policy = CheckPolicy {
-        known: &KnownNames::default(),
-        silence: &SilencedNames::new(),
-        absent_sources: &[],
-    };
+    let policy = CheckPolicy::default();
     let mut checker = Checker::new(model, policy);
     loading::check(
         &mut checker,
