@@ -17,7 +17,9 @@ pub struct Config {
     /// The diagnostics about descriptors, poms and files that are not read.
     pub setup_diagnostics: Arc<[LoadDiagnostic]>,
     pub dependency_declarations: Arc<DependencyDeclarations>,
+    /// All that `hcm-config` defines, and the security nodes that brXM imports from `hcm-content`.
     pub root: Arc<ConfigNode>,
+    pub(super) configured_root: Arc<ConfigNode>,
     pub(super) sources: Arc<SourceTable>,
     pub(super) is_complete: bool,
     /// Whether the tree leaves out the modules that do not ship.
@@ -36,6 +38,7 @@ impl Config {
             setup_diagnostics: setup_diagnostics.into(),
             dependency_declarations: Arc::default(),
             root: ConfigNode::unknown(""),
+            configured_root: ConfigNode::unknown(""),
             sources: Arc::default(),
             is_complete,
             production_only: false,
@@ -59,7 +62,13 @@ impl Config {
 
     /// The tree that `hcm-config` alone gives, without the nodes that brXM imports from `hcm-content`.
     pub fn configured_root(&self) -> &Arc<ConfigNode> {
-        &self.root
+        &self.configured_root
+    }
+
+    /// Where in `hcm-content` a node is written, if brXM imports it from there.
+    pub fn imported_at(&self, path: &str) -> Option<Origin> {
+        let origin = self.node(path)?.definitions.first()?.origin;
+        self.source(origin.source).is_content.then_some(origin)
     }
 
     /// Whether every module that the project depends on is loaded.
@@ -135,10 +144,11 @@ impl Config {
         self.source(origin.source).cite(origin.at)
     }
 
-    /// The diagnostics of the wanted kinds, in order of location. A source that was left unparsed has none.
+    /// The diagnostics of the wanted kinds, in order of location. Content and unparsed sources have none.
     pub fn diagnostics(&self, wanted: impl Fn(DiagnosticKind) -> bool) -> Vec<LoadDiagnostic> {
         let mut all: Vec<_> = self
             .sources()
+            .filter(|source| !source.is_content)
             .flat_map(|source| &source.diagnostics)
             .collect();
         self.root.collect_diagnostics(&mut all);
@@ -165,6 +175,9 @@ impl Config {
             Some(origin) => self.source(origin.source).bears_on_security,
             None => true,
         });
+        for source in self.sources().filter(|source| source.is_content) {
+            diagnostics.extend_from_slice(&source.diagnostics);
+        }
         diagnostics
     }
 }

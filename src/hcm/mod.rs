@@ -3,7 +3,8 @@
 //! Read [`Config`] first. It holds the modules in load order (`module/`), each file as a [`Source`] with the definitions
 //! that it makes (`source/`), and the tree (`tree/`) that results from applying those as brXM does (`merge/`). Every node
 //! and value keeps its [`Origin`], so an answer can cite a line and an edit can find it. What brXM would refuse becomes a
-//! [`LoadDiagnostic`], and loading goes on. This folder imports only `yaml`, and does no I/O.
+//! [`LoadDiagnostic`], and loading goes on. The security nodes that brXM imports from `hcm-content` are added to the tree
+//! after the merge. This folder imports only `yaml`, and does no I/O.
 
 mod config;
 mod diagnostic;

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use super::merge::{Merger, Scope};
 use super::source::{Parsing, SourceTable};
 use super::{
-    Category, Config, DiagnosticKind, LoadDiagnostic, ModuleFile, NodePath, Source, SourceId,
+    Category, Config, ConfigNode, Definition, DiagnosticKind, LoadDiagnostic, ModuleFile, NodePath,
+    Source, SourceId,
 };
 
 #[derive(Debug, Clone)]
@@ -28,7 +29,11 @@ impl SourceUpdate {
     pub fn merged_into(&self, view: &Config) -> Config {
         let mut config = view.clone();
         config.sources = Arc::clone(&self.sources);
-        config.root = config.merger().merge_within(&self.scope, &view.root);
+        config.set_tree(
+            config
+                .merger()
+                .merge_within(&self.scope, &view.configured_root),
+        );
         config
     }
 }
@@ -49,7 +54,7 @@ impl Config {
         for source in new_sources {
             sources.insert(source);
         }
-        config.root = config.merger().merge_everything();
+        config.set_tree(config.merger().merge_everything());
         config
     }
 
@@ -139,7 +144,7 @@ impl Config {
         }
         let mut config = self.clone();
         config.production_only = true;
-        config.root = config.merger().merge_within(&scope, &self.root);
+        config.set_tree(config.merger().merge_within(&scope, &self.configured_root));
         config
     }
 
@@ -149,6 +154,22 @@ impl Config {
     /// A source that was left unparsed does not count. That cannot change the answer for a path in a security folder.
     pub fn category_of_node(&self, path: &NodePath) -> Option<Category> {
         self.merger().category_of_node(self.configured_root(), path)
+    }
+
+    /// The definitions of security nodes in `hcm-content` that brXM imports, in the order in which it does.
+    pub fn imports(&self) -> Vec<&Definition> {
+        self.merger().imports(&self.configured_root)
+    }
+
+    /// Whether this file would bear on security as a source. This parses it.
+    pub fn bears_on_security(&self, file: &ModuleFile) -> bool {
+        let source = self.read(self.sources.next_index(), file.clone(), Parsing::Always);
+        source.bears_on_security
+    }
+
+    fn set_tree(&mut self, configured_root: Arc<ConfigNode>) {
+        self.configured_root = configured_root;
+        self.root = self.configured_root.with_imported(&self.imports());
     }
 
     fn unshipped_sources(&self) -> impl Iterator<Item = &Source> {

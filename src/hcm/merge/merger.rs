@@ -2,7 +2,9 @@
 
 use super::contribution::Contribution;
 use crate::hcm::source::SourceTable;
-use crate::hcm::{DiagnosticKind, LoadDiagnostic, Module, Origin};
+use crate::hcm::{
+    Category, ConfigNode, Definition, DiagnosticKind, LoadDiagnostic, Module, Origin, Source,
+};
 
 pub struct Merger<'a> {
     /// In load order.
@@ -14,12 +16,30 @@ pub struct Merger<'a> {
     pub production_only: bool,
 }
 
-impl Merger<'_> {
-    /// Every definition, in the order in which they apply.
+impl<'a> Merger<'a> {
+    /// The definitions in `hcm-content` that brXM imports, in the order in which it does.
+    pub fn imports(&self, configured_root: &ConfigNode) -> Vec<&'a Definition> {
+        let mut sources: Vec<_> = self.sources.iter().collect();
+        sources.retain(|source| source.is_content && self.includes(source));
+        sources.sort_by_key(|source| (source.id.module(), &source.path));
+        let mut imports = Vec::new();
+        for definition in sources.into_iter().flat_map(|source| &source.definitions) {
+            if self.category_of_node(configured_root, &definition.root) == Some(Category::Content) {
+                imports.push(definition);
+            }
+        }
+        imports
+    }
+
+    fn includes(&self, source: &Source) -> bool {
+        !self.production_only || self.modules[source.id.module().0].ships
+    }
+
+    /// Every definition in `hcm-config`, in the order in which they apply.
     pub(super) fn contributions(&self) -> Vec<Contribution<'_>> {
         let mut definitions = Vec::new();
         for source in self.sources.iter() {
-            if !self.production_only || self.modules[source.id.module().0].ships {
+            if !source.is_content && self.includes(source) {
                 definitions.extend(&source.definitions);
             }
         }

@@ -13,8 +13,11 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// Adds all that the definitions of a source can affect.
+    /// Adds all that the definitions of a source can affect. Content is imported after the merge.
     pub fn include(&mut self, source: &Source) {
+        if source.is_content {
+            return;
+        }
         for definition in &source.definitions {
             let mut scope = &mut *self;
             for name in definition.root.segments() {

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use super::content::security_part;
 use super::definition::{Definition, NodeDefinition, SourceForm};
 use super::namespace::Namespace;
 use super::reader::Reader;
-use super::relevance::{SecurityRelevance, looks_like_source};
+use super::relevance::{SecurityRelevance, is_security_name, looks_like_source};
 use crate::hcm::{
     DiagnosticKind, LoadDiagnostic, Module, ModuleId, ModuleLayout, Origin, Provenance, SourceId,
 };
@@ -37,6 +38,8 @@ pub struct Source {
     text: String,
     pub encoding: Encoding,
     pub form: SourceForm,
+    /// It is in `hcm-content`. Its definitions are cut down to the security nodes, and are imported and not merged.
+    pub is_content: bool,
     /// An edit may change the file, but neither remove nor rename it.
     pub must_keep_its_path: bool,
     /// Until it is parsed, a source has no definitions and no diagnostics.
@@ -52,8 +55,10 @@ pub struct Source {
 
 impl Source {
     pub(super) fn empty(id: SourceId, path: PathBuf, module: &Module) -> Self {
+        let content_folder = module.content_folder();
         Self {
             id,
+            is_content: content_folder.is_some_and(|folder| path.starts_with(folder)),
             path,
             provenance: module.provenance,
             text: String::new(),
@@ -78,6 +83,7 @@ impl Source {
         let mut source = Self::empty(id, file.path, module);
         source.must_keep_its_path |= file.is_link;
         match file.bytes {
+            Ok(bytes) if source.is_content => source.decode_and_parse_content(bytes, module),
             Ok(bytes) => source.decode_and_parse(bytes, module, parsing),
             Err(reason) => source.report(DiagnosticKind::Syntax, Position::START, &reason),
         }
@@ -124,6 +130,31 @@ impl Source {
         if let Err(error) = encoding.require_utf8() {
             self.report(DiagnosticKind::Utf16, error.at, &error.message);
         }
+        self.text = text;
+        self.encoding = encoding;
+    }
+
+    /// This reports only what is not YAML. It is for `check` to hold a content source against brXM's rules.
+    fn decode_and_parse_content(&mut self, bytes: Vec<u8>, module: &Module) {
+        let (text, encoding) = match yaml::decode(bytes) {
+            Ok(decoded) => decoded,
+            Err((error, _)) => {
+                self.report(DiagnosticKind::Syntax, error.at, &error.message);
+                return;
+            }
+        };
+        match yaml::parse(&text) {
+            Ok(Some(root)) => {
+                let definitions = Reader::new(self.id, &self.path, module).read_content(&root);
+                self.definitions = definitions.into_iter().filter_map(security_part).collect();
+            }
+            Ok(None) => {}
+            // The script of an updater names security nodes without defining any.
+            Err(_) if text.contains("hipposys:updaterinfo") => {}
+            Err(error) => self.report(DiagnosticKind::Syntax, error.at, &error.message),
+        }
+        self.form = SourceForm::Bare;
+        self.bears_on_security = !self.definitions.is_empty() || !self.diagnostics.is_empty();
         self.text = text;
         self.encoding = encoding;
     }
@@ -207,8 +238,4 @@ fn has_security_name(node: &NodeDefinition) -> bool {
     is_security_name(&node.name)
         || properties.any(|property| is_security_name(property.name.as_str()))
         || node.children.iter().any(|child| has_security_name(child))
-}
-
-fn is_security_name(name: &str) -> bool {
-    SecurityRelevance::of(name.as_bytes()) == SecurityRelevance::Certain
 }

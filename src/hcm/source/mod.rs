@@ -4,6 +4,7 @@
 //! [`Relevance`] tells from a file's bytes whether it must be parsed. This folder may import `module` and `property`,
 //! but knows nothing of the merged tree.
 
+mod content;
 mod definition;
 mod file;
 mod namespace;
@@ -20,5 +21,6 @@ pub use unwritten::ServerOrigin;
 
 pub(super) use file::Parsing;
 pub(super) use reader::Reader;
+pub(super) use relevance::is_security_name;
 pub(super) use table::SourceTable;
 pub(super) use unwritten::SERVER_MODULE;

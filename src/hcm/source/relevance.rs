@@ -82,7 +82,7 @@ static POSSIBLE: LazyLock<[Marker; 4]> = LazyLock::new(|| {
 
 impl SecurityRelevance {
     pub fn of(text: &[u8]) -> Self {
-        if CERTAIN.iter().any(|marker| marker.is_in(text)) {
+        if Self::is_certain(text) {
             return Self::Certain;
         }
         // Escapes could spell any marker, and a source without a node may be empty, which stops brXM.
@@ -94,6 +94,15 @@ impl SecurityRelevance {
         }
         Self::None
     }
+
+    pub fn is_certain(text: &[u8]) -> bool {
+        CERTAIN.iter().any(|marker| marker.is_in(text))
+    }
+}
+
+/// Whether the name of a node, a property or a node type is one of brXM's security model.
+pub fn is_security_name(name: &str) -> bool {
+    SecurityRelevance::is_certain(name.as_bytes())
 }
 
 /// Whether some line has a slash ahead of any comment.

@@ -6,6 +6,7 @@
 mod build;
 mod compare;
 mod export;
+mod import;
 mod node;
 
 pub use compare::{NodeChange, children_side_by_side, node_changes};

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::hcm::path::segments_of;
+use crate::hcm::source::is_security_name;
 use crate::hcm::{
     Category, LoadDiagnostic, Name, NodeDefinition, NodePath, Origin, PRIMARY_TYPE, Properties,
     Property, ValueList,
@@ -134,6 +135,27 @@ impl ConfigNode {
     pub fn residual_category(&self) -> Option<Category> {
         let mut latest_first = self.definitions.iter().rev();
         latest_first.find_map(|definition| definition.residual_child_category)
+    }
+
+    pub(super) fn has_security_type(&self) -> bool {
+        self.primary_type().is_some_and(is_security_name)
+    }
+
+    /// Whether a security node at or below this node has the category `content` for some child.
+    pub fn leaves_security_nodes_to_content(&self) -> bool {
+        if is_security_name(&self.name) || self.has_security_type() {
+            return self.leaves_nodes_to_content();
+        }
+        let mut children = self.children.iter();
+        children.any(|child| child.leaves_security_nodes_to_content())
+    }
+
+    fn leaves_nodes_to_content(&self) -> bool {
+        let mut absent = self.record.absent_children.iter();
+        let mut present = self.children.iter();
+        self.residual_category() == Some(Category::Content)
+            || absent.any(|child| self.stated_category_of(&child.name) == Some(Category::Content))
+            || present.any(|child| child.leaves_nodes_to_content())
     }
 
     /// Where it is first defined. A node that is known only through its descendants takes the origin of the first.

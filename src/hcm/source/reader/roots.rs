@@ -23,6 +23,17 @@ impl Reader<'_> {
         (form, definitions)
     }
 
+    /// A content source has no wrapper, and its root is always an absolute path.
+    pub fn read_content(&mut self, document: &YamlNode<'_>) -> Vec<Definition> {
+        let mut definitions = Vec::new();
+        for entry in document.entries().unwrap_or_default() {
+            if let Ok(root) = self.root_path(entry, &mut SourceForm::Wrapped) {
+                definitions.extend(self.read_definition(root, entry));
+            }
+        }
+        definitions
+    }
+
     pub fn read_definition(&mut self, root: NodePath, entry: &MapEntry<'_>) -> Option<Definition> {
         let mut node = self.read_node(root.name(), entry, root.depth())?;
         node.is_root = true;
