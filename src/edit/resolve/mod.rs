@@ -8,6 +8,7 @@ mod clone;
 mod create;
 mod delete;
 mod find;
+mod imported;
 mod password;
 mod references;
 mod rename;
@@ -69,7 +70,7 @@ impl<'s> Resolver<'s> {
         }
         self.remove_references_to_deleted_items();
         self.changes.drop_amendments_of_deleted_nodes();
-        Ok(())
+        self.refuse_edit_of_imported_node(intents)
     }
 
     /// The model with all modules.

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::listing::{FileContent, ListedFile, sort_by_path};
+use super::listed_file::{FileContent, ListedFile, sort_by_path};
 use super::paths::{CONFIG_FOLDER, CONTENT_FOLDER, is_skipped};
 
 /// Chooses files by their name alone.

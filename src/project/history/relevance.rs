@@ -7,11 +7,12 @@ use std::sync::Arc;
 use memchr::memmem;
 use rustc_hash::FxHashMap;
 
-use crate::hcm::{SecurityRelevance, Site, looks_like_source};
+use crate::hcm::{Config, SecurityRelevance, Site, looks_like_source};
 use crate::project::dependencies::PIN_FILE;
 use crate::project::error::Result;
 use crate::project::files::{
-    CONFIG_FOLDER, FileContent, ListedFile, MODULE_DESCRIPTOR, POM, SITE_DESCRIPTOR, is_listed,
+    CONFIG_FOLDER, ContentSearch, FileContent, ListedFile, MODULE_DESCRIPTOR, POM, SITE_DESCRIPTOR,
+    is_listed,
 };
 use crate::project::git::{ChangedPath, FileMode, ObjectId, RevisionReader};
 use crate::project::settings::SETTINGS_FILE;
@@ -31,6 +32,7 @@ pub struct ChangeFilter {
     single_file: Option<PathBuf>,
     /// What the state that was loaded last reads through links or as a parent pom, from the top of the repository.
     pub indirect_paths: BTreeSet<PathBuf>,
+    content_search: ContentSearch,
     is_relevant_by_id: FxHashMap<ObjectId, bool>,
 }
 
@@ -40,8 +42,14 @@ impl ChangeFilter {
             reader,
             single_file,
             indirect_paths: BTreeSet::new(),
+            content_search: ContentSearch::LikelyDomains,
             is_relevant_by_id: FxHashMap::default(),
         }
+    }
+
+    /// `config` is that of the state that was loaded last.
+    pub fn search_content_as_for(&mut self, config: &Config) {
+        self.content_search = ContentSearch::for_config(config);
     }
 
     pub fn is_relevant(&mut self, change: &ChangedPath) -> Result<bool> {
@@ -61,13 +69,23 @@ impl ChangeFilter {
             return Ok(true);
         }
         if !is_listed(path) {
-            return Ok(false);
+            return Ok(self.content_search.covers_file(path) && self.names_security_nodes(change)?);
         }
         if SETUP_FILES.iter().any(|name| path.ends_with(name)) {
             return Ok(true);
         }
         for (_, id) in &change.versions {
             if self.has_relevant_content(id, path)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn names_security_nodes(&self, change: &ChangedPath) -> Result<bool> {
+        for (_, id) in &change.versions {
+            let content = self.reader.store.stored_content(id)?;
+            if content.bytes().is_some_and(SecurityRelevance::is_certain) {
                 return Ok(true);
             }
         }

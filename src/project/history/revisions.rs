@@ -37,6 +37,13 @@ impl Project {
         let mut listed = loader.list(revision)?;
         let files = &mut listed.listing.files;
         files.retain(|file| !loader.index.leaves_out(&file.path));
+        let list_content = listed.listing.take_list_content();
+        let index = Arc::clone(&loader.index);
+        listed.listing.list_content = Box::new(move |folder, search| {
+            let mut files = list_content(folder, search)?;
+            files.retain(|file| !index.leaves_out(&file.path));
+            Ok(files)
+        });
         loader.add_ignored_files(&mut listed.listing)?;
         let side = loader.load(listed, similar, &revision.name)?;
         for submodule in side.report.missing_submodules.keys() {
@@ -106,9 +113,13 @@ impl Project {
         is_same_on_disk: &dyn Fn(&Path) -> bool,
     ) -> Result<Listing> {
         let files = tree.with_contents(self.list_files(&**tree), is_same_on_disk)?;
+        let content_tree = Arc::clone(tree);
         let tree = Arc::clone(tree);
         Ok(Listing {
             files,
+            list_content: Box::new(move |folder, search| {
+                content_tree.with_contents(search.list(&*content_tree, folder), &|_| false)
+            }),
             read_unlisted: Box::new(move |path| tree.read(path)),
             is_revision: true,
         })
@@ -129,7 +140,7 @@ struct LoadedSide {
 struct RevisionLoader<'p> {
     project: &'p Project,
     reader: Arc<RevisionReader>,
-    index: GitIndex,
+    index: Arc<GitIndex>,
 }
 
 impl<'p> RevisionLoader<'p> {
@@ -137,7 +148,7 @@ impl<'p> RevisionLoader<'p> {
         Ok(Self {
             project,
             reader: RevisionReader::open(&project.root)?,
-            index: project.git().index()?,
+            index: Arc::new(project.git().index()?),
         })
     }
 
@@ -206,6 +217,15 @@ impl<'p> RevisionLoader<'p> {
         let read_disk = listing.read_unlisted;
         let read_head = in_head.read_unlisted;
         listing.read_unlisted = Box::new(move |path| read_disk(path).or_else(|| read_head(path)));
+        let content_on_disk = listing.list_content;
+        let content_in_head = in_head.list_content;
+        let index = Arc::clone(&self.index);
+        listing.list_content = Box::new(move |folder, search| {
+            let mut files = content_in_head(folder, search)?;
+            files.retain(|file| index.leaves_out(&file.path));
+            files.extend(content_on_disk(folder, search)?);
+            Ok(files)
+        });
 
         let mut side = self.load(ListedRevision { listing, tree }, current, "the work tree")?;
         side.loaded.completed_from = Some(head);

@@ -228,6 +228,7 @@ impl Timeline {
         self.last_loaded = loaded?;
 
         let config = self.last_loaded.snapshot.config();
+        self.change_filter.search_content_as_for(config);
         if let Some(opaque) = config.sources().find(|source| source.is_opaque) {
             return Err(ProjectError::Other(format!(
                 "{} is no source that can be read; {GIT_FILTER_ADVICE}",

@@ -126,7 +126,11 @@ impl Project {
 
     pub(in crate::project) fn list_work_tree(&self) -> Listing {
         let root = self.root.clone();
+        let content_root = self.root.clone();
         Listing {
+            list_content: Box::new(move |folder, search| {
+                Ok(search.list(&Disk(&content_root), folder))
+            }),
             files: self.list_files(&Disk(&self.root)),
             read_unlisted: Box::new(move |path| read_limited(&root.join(path)).ok()),
             is_revision: false,

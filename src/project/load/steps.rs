@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::imported::with_security_content;
 use super::order::{ListedSource, ModuleOrdering};
 use super::project::{LoadedProject, Project};
 use crate::hcm::{
@@ -32,7 +33,7 @@ impl Project {
 
     pub(in crate::project) fn load_listing(
         &self,
-        listing: Listing,
+        mut listing: Listing,
         previous: Option<&LoadedProject>,
     ) -> Result<LoadedProject> {
         let is_revision = listing.is_revision;
@@ -42,6 +43,7 @@ impl Project {
         };
         let dependencies = self.load_dependencies(&listing, &settings, previous)?;
 
+        let list_content = listing.take_list_content();
         let mut checkout = if self.single_file.is_some() {
             Checkout::of_single_file(listing)
         } else {
@@ -91,6 +93,7 @@ impl Project {
                 .with_files(&ordered.files, |file| read_source(&self.root, file));
             Arc::new(Snapshot::new(config))
         };
+        let snapshot = with_security_content(snapshot, &self.root, &list_content)?;
         if previous.is_none() && is_unrelated_folder(snapshot.config()) {
             return Err(ProjectError::NoConfiguration(self.root.clone()));
         }
@@ -173,7 +176,11 @@ impl Project {
     /// Parses only the files whose bytes differ from what `previous` has.
     fn update_snapshot(&self, previous: &Arc<Snapshot>, files: &[ListedSource]) -> Arc<Snapshot> {
         let mut unmatched = FxHashMap::default();
-        for source in previous.config().sources() {
+        for source in previous
+            .config()
+            .sources()
+            .filter(|source| !source.is_content)
+        {
             unmatched.insert((source.id.module(), source.path.as_os_str()), source);
         }
         let mut pairs = Vec::with_capacity(files.len());
