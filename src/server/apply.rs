@@ -48,12 +48,16 @@ pub fn apply_config(
     let root = applier.apply_node(&NodeVersions {
         path: NodePath::root(),
         kind: NodeKind::Other,
-        baseline: Some(&baseline.root),
-        new: &new.root,
+        baseline: Some(baseline.configured_root()),
+        new: new.configured_root(),
         on_server: Some(server_root),
     });
+    // brXM remembers the root of each content source that it has imported, and passes over it from then on.
+    let imported_before: FxHashSet<_> = baseline.imports().iter().map(|each| each.root()).collect();
+    let mut imports = new.imports();
+    imports.retain(|import| !imported_before.contains(&import.root()));
     AppliedConfig {
-        root,
+        root: root.with_imported(&imports),
         overwrites: applier.overwrites,
     }
 }

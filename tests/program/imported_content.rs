@@ -139,3 +139,41 @@ fn a_content_source_that_does_not_parse_makes_the_answers_unreliable() {
     project.write(OPERATOR_FILE, expand(&OPERATOR.replace(']', "")));
     project.run("user list").says("operator.yaml");
 }
+
+#[test]
+fn a_server_imports_a_node_once_and_keeps_it_as_it_was() {
+    let project = project_with_imported_accounts();
+    project.write(".xmadmin.yaml", "deployed: deployed\n");
+    project.commit().git("tag deployed");
+    project.write(
+        OPERATOR_FILE,
+        expand(&OPERATOR.replace("operator", "technician")),
+    );
+    project.write(
+        "application/hcm-content/group.yaml",
+        expand(&OPERATIONS.replace("operator, ", "")),
+    );
+    project.write(
+        "../server/docs.yaml",
+        expand("/docs: {jcr:primaryType: h:domain}"),
+    );
+
+    let nodes = project.json("export --server ../server")["nodes"].take();
+    for user in ["~/users/operator", "~/users/technician"] {
+        assert_eq!(
+            nodes[expand(user)]["hipposys:userroles"][0],
+            "xm.system.admin"
+        );
+    }
+    assert_eq!(
+        nodes[expand("~/groups/operations")]["hipposys:members"][0],
+        "operator"
+    );
+    project.run("diff").says("imports only once");
+}
+
+#[test]
+fn no_deployment_is_said_to_wipe_the_members_of_an_imported_group() {
+    let project = project_with_imported_accounts();
+    project.run("check").never_says("wipes");
+}

@@ -71,6 +71,10 @@ fn check_members_overwritten(checker: &mut Checker<'_>, group: &Item) {
     if group.is_system() || group.is_external() || group.lists(prop::MEMBERS, EVERYONE) {
         return;
     }
+    // A deployment never writes over content.
+    if checker.model.config.imported_at(&group.path()).is_some() {
+        return;
+    }
     let definitions = group.node.definitions.iter();
     let shipped: Vec<_> = definitions
         .filter(|definition| checker.ships(definition.origin))

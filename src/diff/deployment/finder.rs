@@ -118,6 +118,13 @@ impl<'d> WarningFinder<'d> {
             hazard,
             DeployEffect::Kept | DeployEffect::NotAdded | DeployEffect::NotSet
         );
+        let is_content = self.baseline.config.imported_at(path).is_some()
+            || self.new.config.imported_at(path).is_some();
+        let reason = if is_content && !hazard.wipes() {
+            "it is in hcm-content, which a server imports only once"
+        } else {
+            reason
+        };
         self.found.push(DeployWarning {
             effect: hazard,
             path: path.clone(),
