@@ -7,22 +7,35 @@ use smol_str::ToSmolStr;
 
 use super::branch::Subtree;
 use super::node::{ContentFile, ContentNode, ContentProperty, KnownFrom};
+use super::problem::{FileError, read_document};
+use super::syntax::{SourceOutline, check_source};
 use crate::hcm::{
     MIXIN_TYPES, Name, NodePath, PRIMARY_TYPE, ValueType, is_secret, key, without_first_index,
 };
-use crate::yaml::{self, MAX_DEPTH, MapEntry, Position, ScalarType, TextError};
+use crate::yaml::{self, MAX_DEPTH, MapEntry, ScalarType, TextError};
 
 /// No facet rule compares with a longer text, and rich text is most of what content holds.
 const LONGEST_KEPT_TEXT: usize = 256;
 /// This leaves room for a licence above the root's key.
 const LINES_SEARCHED_FOR_ROOT: usize = 40;
 
-/// Of a source with an error, at most its root is known.
-pub fn read(file: &Arc<ContentFile>, bytes: Vec<u8>) -> (Option<Subtree>, Option<TextError>) {
+/// Of a source with an error, at most its root is known. A node at `max_depth` keeps only its type.
+pub fn read(
+    file: &Arc<ContentFile>,
+    bytes: Vec<u8>,
+    max_depth: Option<usize>,
+) -> (Option<Subtree>, Result<SourceOutline, FileError>) {
     let only_root = find_root_without_parsing(file, &bytes);
-    match read_source(file, bytes) {
-        Ok(subtree) => (Some(subtree), None),
-        Err(error) => (only_root, Some(error)),
+    let reader = NodeReader { file, max_depth };
+    let outcome = read_document(bytes, |document| {
+        let (root, outline) = check_source(document)?;
+        let path = outline.root.clone();
+        let node = reader.read_node(path.name(), path.depth(), root)?;
+        Ok((Subtree { path, node }, outline))
+    });
+    match outcome {
+        Ok((subtree, outline)) => (Some(subtree), Ok(outline)),
+        Err(error) => (only_root, Err(error)),
     }
 }
 
@@ -48,90 +61,72 @@ fn path_on_line(line: &[u8]) -> Option<NodePath> {
     (key.starts_with('/') && path.depth() <= MAX_DEPTH).then_some(path)
 }
 
-fn read_source(file: &Arc<ContentFile>, bytes: Vec<u8>) -> Result<Subtree, TextError> {
-    let (text, encoding) = yaml::decode(bytes).map_err(|(error, _)| error)?;
-    encoding.require_utf8()?;
-    let Some(document) = yaml::parse(&text)? else {
-        return Err(TextError::new(Position::START, "the file is empty"));
-    };
-    match document.entries().unwrap_or_default() {
-        [root] if root.name().starts_with('/') => {
-            let path = NodePath::new(root.name());
-            let node = read_node(file, path.name(), path.depth(), root)?;
-            Ok(Subtree { path, node })
-        }
-        [_, second, ..] => {
-            Err(second.error("a content source holds one tree; this starts a second"))
-        }
-        _ => Err(TextError::new(
-            document.at,
-            "a content source starts with the absolute path of its node",
-        )),
-    }
+/// Reads the nodes of a source that has passed `check_source`.
+struct NodeReader<'f> {
+    file: &'f Arc<ContentFile>,
+    max_depth: Option<usize>,
 }
 
-fn read_node(
-    file: &Arc<ContentFile>,
-    name: &str,
-    depth: usize,
-    holder: &MapEntry<'_>,
-) -> Result<ContentNode, TextError> {
-    if depth > MAX_DEPTH {
-        return Err(holder.error(format!(
-            "a path deeper than the limit of {MAX_DEPTH} levels"
-        )));
-    }
-    let Some(entries) = holder.value.entries() else {
-        return Err(holder.error(format!(
-            "the node {} needs a mapping under it",
-            holder.name()
-        )));
-    };
-    let mut node = ContentNode {
-        known_from: KnownFrom::File(Arc::clone(file), holder.key.at.line),
-        is_fully_known: true,
-        ..ContentNode::unknown(name)
-    };
-    let mut properties = Vec::with_capacity(entries.len());
-    // Of a repeated key the last counts, and going backwards makes that the one that a search finds first.
-    for entry in entries.iter().rev() {
-        match entry.name() {
-            name if name.starts_with(".meta:") => {}
-            name if name.starts_with('/') => node.children.extend(read_child(file, depth, entry)?),
-            PRIMARY_TYPE if node.primary_type.is_none() => {
-                node.primary_type = read_property(entry)?
-                    .values
-                    .and_then(|mut values| values.pop());
-            }
-            _ => properties.push(read_property(entry)?),
+impl NodeReader<'_> {
+    fn read_node(
+        &self,
+        name: &str,
+        depth: usize,
+        holder: &MapEntry<'_>,
+    ) -> Result<ContentNode, TextError> {
+        if depth > MAX_DEPTH {
+            let message = format!("a path deeper than the limit of {MAX_DEPTH} levels");
+            return Err(TextError::past_limit(holder.key.at, message));
         }
-    }
-    node.properties = properties.into();
-    node.children.reverse();
-    sort_and_join(&mut node.children);
-    Ok(node)
-}
-
-/// The child that a key names or, for a key of several names, leads through.
-fn read_child(
-    file: &Arc<ContentFile>,
-    parent_depth: usize,
-    entry: &MapEntry<'_>,
-) -> Result<Option<ContentNode>, TextError> {
-    let segments = entry.name().rsplit('/').filter(|name| !name.is_empty());
-    let mut innermost_first = segments.map(without_first_index);
-    let depth = parent_depth + innermost_first.clone().count();
-    let Some(name) = innermost_first.next() else {
-        return Ok(None);
-    };
-    let mut node = read_node(file, name, depth, entry)?;
-    for ancestor in innermost_first {
-        node = ContentNode {
-            children: vec![node],
-            ..ContentNode::unknown(ancestor)
+        let primary_type = holder.value.entry(PRIMARY_TYPE).map(read_property);
+        let mut node = ContentNode {
+            known_from: KnownFrom::File(Arc::clone(self.file), holder.key.at.line),
+            primary_type: primary_type.and_then(|property| property.values?.pop()),
+            ..ContentNode::unknown(name)
         };
+        if self.max_depth.is_some_and(|max_depth| depth >= max_depth) {
+            return Ok(node);
+        }
+        let entries = holder.value.entries().unwrap_or_default();
+        let mut properties = Vec::with_capacity(entries.len());
+        // Of a repeated key the last counts, and going backwards makes that the one that a search finds first.
+        for entry in entries.iter().rev() {
+            match entry.name() {
+                PRIMARY_TYPE | key::ORDER_BEFORE => {}
+                name if name.starts_with('/') => {
+                    node.children.extend(self.read_child(depth, entry)?)
+                }
+                _ => properties.push(read_property(entry)),
+            }
+        }
+        node.is_fully_known = true;
+        node.properties = properties.into();
+        node.children.reverse();
+        sort_and_join(&mut node.children);
+        Ok(node)
     }
-    Ok(Some(node))
+
+    /// The child that a key names or, for a key of several names, leads through.
+    fn read_child(
+        &self,
+        parent_depth: usize,
+        entry: &MapEntry<'_>,
+    ) -> Result<Option<ContentNode>, TextError> {
+        let segments = entry.name().rsplit('/').filter(|name| !name.is_empty());
+        let mut innermost_first = segments.map(without_first_index);
+        let depth = parent_depth + innermost_first.clone().count();
+        let Some(name) = innermost_first.next() else {
+            return Ok(None);
+        };
+        let mut node = self.read_node(name, depth, entry)?;
+        for ancestor in innermost_first {
+            node = ContentNode {
+                children: vec![node],
+                ..ContentNode::unknown(ancestor)
+            };
+        }
+        Ok(Some(node))
+    }
 }
 
 /// Sorts siblings by name. Of two with one name the later replaces the earlier, unless it only leads to other nodes.
@@ -155,7 +150,7 @@ fn sort_and_join(siblings: &mut Vec<ContentNode>) {
     }
 }
 
-fn read_property(entry: &MapEntry<'_>) -> Result<ContentProperty, TextError> {
+fn read_property(entry: &MapEntry<'_>) -> ContentProperty {
     let name = entry.name();
     let is_mapping = entry.value.entries().is_some();
     // A mapping without `value` has its values in another file.
@@ -167,40 +162,32 @@ fn read_property(entry: &MapEntry<'_>) -> Result<ContentProperty, TextError> {
     let mut ty = ValueType::String;
     let mut values = SmallVec::new();
     let mut is_kept = written.is_some() && !is_secret(name);
-    for scalar in written
+    let scalars = written
         .map(yaml::YamlNode::items_or_self)
-        .unwrap_or_default()
-    {
-        let (scalar_type, value) = read_scalar(entry, scalar)?;
-        ty = scalar_type;
+        .unwrap_or_default();
+    for (text, scalar_type) in scalars.iter().filter_map(yaml::YamlNode::scalar) {
+        let (value_type, value) = read_scalar(text, scalar_type);
+        ty = value_type;
         is_kept &= value.is_some();
         values.extend(value);
     }
     if is_mapping {
-        ty = declared_type(&entry.value)?;
+        ty = declared_type(&entry.value).unwrap_or(ValueType::String);
     }
     if name == MIXIN_TYPES {
         ty = ValueType::Name;
     }
-    Ok(ContentProperty {
+    ContentProperty {
         name: name.into(),
         ty,
         values: is_kept.then_some(values),
-    })
+    }
 }
 
 /// The type of a value, with its text if that is worth keeping.
-fn read_scalar(
-    property: &MapEntry<'_>,
-    node: &yaml::YamlNode<'_>,
-) -> Result<(ValueType, Option<Name>), TextError> {
-    let Some((text, ty)) = node.scalar() else {
-        return Err(property.error("this property has a list or mapping where a value belongs"));
-    };
-    Ok(match ty {
-        ScalarType::Null => {
-            return Err(property.error("this property has no value; write '' for an empty string"));
-        }
+fn read_scalar(text: &str, ty: ScalarType) -> (ValueType, Option<Name>) {
+    match ty {
+        ScalarType::Null => (ValueType::String, None),
         ScalarType::Boolean(flag) => (ValueType::Boolean, Some(flag.to_smolstr())),
         ScalarType::Integer => {
             let number = yaml::parse_integer(text);
@@ -211,15 +198,11 @@ fn read_scalar(
         ScalarType::Binary => (ValueType::Binary, None),
         ScalarType::Text if text.len() > LONGEST_KEPT_TEXT => (ValueType::String, None),
         ScalarType::Text => (ValueType::String, Some(text.into())),
-    })
+    }
 }
 
-fn declared_type(details: &yaml::YamlNode<'_>) -> Result<ValueType, TextError> {
-    let Some(written) = details.get(key::TYPE) else {
-        return Ok(ValueType::String);
-    };
-    let ty = written.text().and_then(ValueType::from_name);
-    ty.ok_or_else(|| TextError::new(written.at, "an unknown type"))
+fn declared_type(details: &yaml::YamlNode<'_>) -> Option<ValueType> {
+    ValueType::from_name(details.get(key::TYPE)?.text()?)
 }
 
 #[cfg(test)]
@@ -231,17 +214,19 @@ mod tests {
     use crate::testing::{garbled, seeded};
 
     const SAMPLE: &str = "/content/a:\n  jcr:primaryType: hippo:handle\n  .meta:order-before: b\n  \
-        /a[1]: {count: 0x10, on: yes, photo: {type: binary, resource: a.jpg}, 'x:password': secret}\n  \
-        /a[2]: {kind: {type: name, value: [one, two]}, day: 2026-01-05}\n  /a[2]/part/inner: {}\n";
+        /a[1]: {count: 0x10, 'on': yes, photo: {type: binary, resource: a.jpg}, 'x:password': secret}\n  \
+        /a[2]: {kind: {type: name, value: [one, two]}, day: 2026-01-05, /part/inner: {}}\n";
 
     fn read_text(text: &str) -> (Option<Subtree>, Option<TextError>) {
-        read(
+        let (subtree, outline) = read(
             &Arc::new(ContentFile {
                 path: "a.yaml".into(),
                 module: None,
             }),
             text.into(),
-        )
+            None,
+        );
+        (subtree, outline.err().map(|error| error.cause))
     }
 
     #[test]

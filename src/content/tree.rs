@@ -6,20 +6,23 @@ use itertools::{Itertools, chain};
 use rustc_hash::FxHashMap;
 
 use super::branch::Subtree;
-use super::material::TreeInput;
+use super::input::{ContentSource, TreeInput};
 use super::node::{ContentNode, KnownFrom, PropertyLookup, UUID};
+use super::problem::ContentProblem;
 use super::types::NodeTypes;
 use super::{assemble, platform};
-use crate::hcm::{
-    self, CONFIGURATION, Config, DeclaredProperty, LoadDiagnostic, MIXIN_TYPES, Name, NodePath,
-};
+use crate::hcm::{self, CONFIGURATION, Config, DeclaredProperty, MIXIN_TYPES, Name, NodePath};
 
 #[derive(Debug)]
 pub struct ContentTree {
     pub root: ContentNode,
     pub types: NodeTypes,
     /// One for each content source or CND file that cannot be read. The tree is made without those.
-    pub diagnostics: Vec<LoadDiagnostic>,
+    pub diagnostics: Vec<ContentProblem>,
+    /// The problems that take nothing away from the tree, such as a missing resource or a mistake in the actions.
+    pub other_problems: Vec<ContentProblem>,
+    /// The content sources that were read, in load order.
+    pub sources: Vec<ContentSource>,
     /// The configuration that the nodes' origins and modules belong to.
     pub config: Config,
     path_by_uuid: OnceLock<FxHashMap<Name, NodePath>>,
@@ -56,9 +59,9 @@ impl ContentTree {
         // A tree of limited depth serves to outline the content, and the accounts may far outnumber that.
         let configured = match input.max_depth {
             Some(_) => config
-                .root
+                .configured_root()
                 .with_descendant(&NodePath::new(CONFIGURATION), None),
-            None => Arc::clone(&config.root),
+            None => Arc::clone(config.configured_root()),
         };
         let mut root = assemble::built_in_tree(&config);
         assemble::add_configured(&mut root, &configured, &config);
@@ -75,6 +78,8 @@ impl ContentTree {
             root,
             types: NodeTypes::new(types),
             diagnostics: input.diagnostics,
+            other_problems: input.other_problems,
+            sources: input.sources,
             config,
             path_by_uuid: OnceLock::new(),
         }

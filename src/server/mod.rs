@@ -3,7 +3,7 @@
 //! Read [`Server`] first. It is made from the [`Release`] that it runs and from the Console's exports (`export/`).
 //! [`Server::deploy`] predicts the next release in the order that brXM follows: it applies the configuration (`apply`),
 //! and then runs the new migrations (`migration/`). The result is an ordinary `Model`, so every question about the YAML
-//! can also be asked about the server. This folder may import `model`, `hcm` and `yaml`, and does no I/O.
+//! can also be asked about the server. This folder may import `model`, `content`, `hcm` and `yaml`, and does no I/O.
 
 mod apply;
 mod bootstrap;

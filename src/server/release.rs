@@ -2,42 +2,56 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::migration::{MigrationStep, Updater, run_migrations};
 use super::origins::with_citable_origins;
-use crate::hcm::ConfigNode;
+use crate::hcm::{ConfigNode, Name};
 use crate::model::Model;
 
 #[derive(Debug, Clone)]
 pub struct Release {
     /// The model without the modules that do not ship.
     pub model: Arc<Model>,
-    /// The updaters that ship, in order of name. They are predicted to run in that order.
+    /// The updaters that ship, in the order in which they run: by module, and then by name.
     pub updaters: Vec<Updater>,
+    index_by_name: FxHashMap<Name, usize>,
 }
 
 impl Release {
     pub fn new(model: &Arc<Model>, updaters: &[Updater]) -> Self {
         let mut updaters = updaters.to_vec();
         updaters.retain(|updater| updater.ships);
-        updaters.sort_by(|a, b| a.name.cmp(&b.name));
+        updaters.sort_by(|a, b| (a.module, &a.name).cmp(&(b.module, &b.name)));
+        let mut index_by_name = FxHashMap::default();
+        for (index, updater) in updaters.iter().enumerate() {
+            index_by_name.entry(updater.name.clone()).or_insert(index);
+        }
         Self {
             model: Arc::clone(model),
             updaters,
+            index_by_name,
         }
     }
 
     pub fn updater(&self, name: &str) -> Option<&Updater> {
-        let found = self
-            .updaters
-            .binary_search_by_key(&name, |updater| &updater.name);
-        Some(&self.updaters[found.ok()?])
+        Some(&self.updaters[*self.index_by_name.get(name)?])
     }
 
-    /// The updaters that a server with the earlier release has not run.
+    /// Whether a server with this release runs an updater of a later one, because it is new or is reloaded.
+    pub fn is_pending(&self, later: &Updater) -> bool {
+        self.updater(&later.name).is_none_or(|own| {
+            later
+                .reload_versions
+                .is_reloaded_since(&own.reload_versions)
+        })
+    }
+
+    /// The updaters that a server with the earlier release runs when it gets this one.
     pub fn updaters_since<'r>(&'r self, earlier: &'r Self) -> impl Iterator<Item = &'r Updater> {
         self.updaters
             .iter()
-            .filter(|updater| earlier.updater(&updater.name).is_none())
+            .filter(|updater| earlier.is_pending(updater))
     }
 
     /// A new repository with this release. That is the very model of the YAML, unless a migration changes it.

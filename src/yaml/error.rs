@@ -27,6 +27,8 @@ impl Position {
 pub struct TextError {
     pub at: Position,
     pub message: String,
+    /// The text passes a limit of this program, and may well be valid.
+    pub is_past_limit: bool,
 }
 
 impl TextError {
@@ -34,6 +36,14 @@ impl TextError {
         Self {
             at,
             message: message.into(),
+            is_past_limit: false,
+        }
+    }
+
+    pub fn past_limit(at: Position, message: String) -> Self {
+        Self {
+            is_past_limit: true,
+            ..Self::new(at, message)
         }
     }
 }

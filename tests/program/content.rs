@@ -233,8 +233,11 @@ fn a_file_that_cannot_be_read_is_a_finding_and_never_stops_the_rest() {
     with_types(&project, "[shop:a]\n[shop:b > shop:a\n");
     assert_eq!(
         findings(&project, "unreadable-content"),
+        ["application/hcm-config/types/shop.cnd:2 shop.cnd"]
+    );
+    assert_eq!(
+        findings(&project, "invalid-content"),
         [
-            "application/hcm-config/types/shop.cnd:2 shop.cnd",
             "application/hcm-content/torn.yaml:3 torn.yaml",
             "application/hcm-content/two.yaml:2 two.yaml"
         ]

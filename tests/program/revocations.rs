@@ -6,6 +6,7 @@ use crate::support::{Project, expand, names};
 
 const KEPT_MIGRATION: &str = include_str!("../kept/migration-1.yaml");
 const OLD_MIGRATION: &str = "application/hcm-content/old.yaml";
+const QUEUE: &str = "/hippo:configuration/hippo:update/hippo:queue";
 
 /// A project whose tag `deployed` has an administrator, a clerk, and a role that a domain could give.
 fn deployed_project() -> Project {
@@ -260,4 +261,83 @@ fn deactivating_such_a_user_writes_its_migration_unasked() {
         assert_eq!(preview["deploy"], json!([]));
     }
     assert_eq!(errors(&project, ""), [""; 0]);
+}
+
+/// A migration that sets the address of a user whom only the server has.
+fn write_address_migration(project: &Project, module: &str, name: &str, address: &str) {
+    let (_, body) = KEPT_MIGRATION.split_once('\n').unwrap();
+    let (head, _) = body.split_once("{\"steps\"").unwrap();
+    let steps = json!({"steps": [expand(&format!("set ~/users/visitor h:email {address}"))]});
+    let text = format!("{QUEUE}/{name}:\n{head}{steps}\n");
+    project.write(&format!("{module}/hcm-content/{name}.yaml"), text);
+}
+
+fn project_with_visitor() -> Project {
+    let project = deployed_project();
+    project.module("extras", "application").write(
+        "../server/visitor.yaml",
+        expand("/visitor: {jcr:primaryType: h:user, h:email: exported}"),
+    );
+    project
+}
+
+fn address_on_server(project: &Project) -> Value {
+    on_server(project, "~/users/visitor", "h:email")
+}
+
+#[test]
+fn migrations_run_by_module_and_then_by_name() {
+    let project = project_with_visitor();
+    write_address_migration(&project, "application", "xmadmin-2003", "first");
+    write_address_migration(&project, "extras", "xmadmin-2001", "second");
+    write_address_migration(&project, "extras", "xmadmin-2002", "third");
+    assert_eq!(address_on_server(&project), "third");
+}
+
+#[test]
+fn a_new_migration_runs_after_those_that_change_the_same_property() {
+    let project = project_with_visitor();
+    let sweep = "replace h:user h:email exported swept";
+    let write_sweep = |name: &str| {
+        write_address_migration(&project, "extras", name, "mark");
+        let file = format!("extras/hcm-content/{name}.yaml");
+        let step = expand("set ~/users/visitor h:email mark");
+        project.write(&file, project.read(&file).replace(&step, &expand(sweep)));
+    };
+    write_sweep("xmadmin-2001");
+    project
+        .edit("user set visitor --first-name Guest --server ../server")
+        .never_says("goes into the module");
+    project
+        .edit("user set visitor --email guest@example.org --server ../server")
+        .says("goes into the module extras");
+    assert_eq!(address_on_server(&project), "guest@example.org");
+
+    write_sweep("zone-change");
+    project
+        .edit("user set visitor --email lobby@example.org --server ../server")
+        .says("runs before zone-change");
+}
+
+#[test]
+fn only_a_reload_that_is_newer_than_all_deployed_actions_runs_a_migration_again() {
+    let project = project_with_visitor();
+    let reload_in = |version: &str| {
+        let lists = format!(
+            "action-lists:\n- 1.9: {{/content/old: delete}}\n- {version}: {{'{QUEUE}/xmadmin-2001': reload}}\n"
+        );
+        project.write("application/hcm-actions.yaml", lists);
+    };
+    write_address_migration(&project, "application", "xmadmin-2001", "migrated");
+    reload_in("1.0");
+    project.commit().git("tag --force deployed");
+    for version in ["1.0", "1.8", "1.9.0", "1.9-SNAPSHOT"] {
+        reload_in(version);
+        assert_eq!(address_on_server(&project), "exported", "{version}");
+    }
+    for version in ["1.9-1", "1.10"] {
+        reload_in(version);
+        assert_eq!(address_on_server(&project), "migrated", "{version}");
+    }
+    assert_eq!(names(&project.json("diff")["migration"]["added"]).len(), 1);
 }

@@ -36,7 +36,7 @@ impl DeployedServerChecker<'_> {
         let is_on_server = |kind| self.server.item(kind, &finding.name).is_some();
         match finding.rule {
             Rule::UndefinedMember => self.knows_all_users() || is_on_server(ItemKind::User),
-            Rule::UndefinedGroup => is_on_server(ItemKind::Group),
+            Rule::UndefinedGroup | Rule::UndefinedGroupEverywhere => is_on_server(ItemKind::Group),
             Rule::UndefinedUserrole => is_on_server(ItemKind::Userrole),
             Rule::UndefinedRole => is_on_server(ItemKind::Role),
             _ => false,

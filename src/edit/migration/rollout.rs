@@ -6,17 +6,14 @@ use rustc_hash::FxHashSet;
 
 use super::lost_steps::{lost_steps, remove_failing_steps};
 use super::needed_steps::DeployedEdit;
+use super::new_file::new_migration;
 use super::reused_names::NameReuse;
 use crate::check::dropped_on_server;
 use crate::diff::TargetServer;
-use crate::edit::{
-    FileContents, FileEdit, MigrationChoice, Placement, Plan, PlanContext, Request, Result,
-    cannot_plan,
-};
-use crate::hcm::{Name, NodePath};
+use crate::edit::{MigrationChoice, Plan, PlanContext, Request, Result, cannot_plan};
+use crate::hcm::Name;
 use crate::model::{ItemKind, Model, Snapshot};
-use crate::server::{Deployment, MigrationStep, Release, UPDATER_QUEUE, Updater};
-use crate::yaml::Encoding;
+use crate::server::{Deployment, MigrationStep, Release, Updater};
 
 /// What the session tells the planning of a migration.
 pub struct MigrationContext<'a> {
@@ -94,8 +91,10 @@ impl Plan {
             self.files.extend(repaired);
         }
         if !steps.is_empty() {
-            let file = new_file(before, request, context, &rollout.migration_name, &steps)?;
-            self.files.push(file);
+            let name = &rollout.migration_name;
+            let migration = new_migration(before, request, context, &release, name, &steps)?;
+            self.files.push(migration.file);
+            self.notes.extend(migration.notes);
             self.verify_migration(rollout, &steps)?;
         }
         if !steps.is_empty() || is_catching_up {
@@ -185,16 +184,17 @@ impl Plan {
         let config = self.after.config();
         let mut updaters = updaters.to_vec();
         for file in self.files.iter().filter(|file| file.is_migration(config)) {
-            updaters.retain(|updater| updater.location.file != file.path);
+            let replaced = updaters
+                .extract_if(.., |updater| updater.location.file == file.path)
+                .last();
+            let reload_versions = replaced.map(|old| old.reload_versions).unwrap_or_default();
             if let Some(text) = &file.after {
                 let module = config.module(file.module);
                 let path = file.path.clone();
-                updaters.extend(Updater::read_file(
-                    file.module,
-                    module,
-                    path,
-                    Ok(text.bytes()),
-                ));
+                for mut updater in Updater::read_file(file.module, module, path, Ok(text.bytes())) {
+                    updater.reload_versions = reload_versions.clone();
+                    updaters.push(updater);
+                }
             }
         }
         Release::new(self.after.production(), &updaters)
@@ -318,36 +318,4 @@ impl StepSelector<'_> {
             format!("a change to one {}", step.node_kind(self.deployed).name())
         }
     }
-}
-
-fn new_file(
-    before: &Snapshot,
-    request: &Request,
-    context: &PlanContext<'_>,
-    name: &str,
-    steps: &[MigrationStep],
-) -> Result<FileEdit> {
-    let chosen =
-        Placement::new(before, request.module.as_deref(), context.default_module)?.chosen_module;
-    let usual = Placement::new(before, None, context.default_module)?
-        .module_for_new_node(&NodePath::new(UPDATER_QUEUE), false)
-        .ok();
-    let config = before.config();
-    for module in chosen.into_iter().chain(usual).chain(config.module_ids()) {
-        if let Some(folder) = Updater::folder_in(config.module(module)) {
-            return Ok(FileEdit {
-                module,
-                path: folder.join(format!("{name}.yaml")),
-                before: None,
-                after: Some(FileContents {
-                    text: Updater::file_text(name, steps),
-                    encoding: Encoding::Utf8,
-                }),
-                counterpart: None,
-            });
-        }
-    }
-    cannot_plan(
-        "a migration goes into the hcm-content of a core module that ships, and there is none",
-    )
 }

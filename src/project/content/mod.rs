@@ -1,8 +1,9 @@
-//! Reads the files that a load leaves alone: content sources, node types, and the migrations among the content.
+//! Reads the files that a load leaves alone: content sources, their actions, node types and migrations.
 //!
 //! A project has far more content than configuration, so these are read only for the answers that need them. Start
-//! with [`read_material`]. This folder builds on `load/` and `history/`.
+//! with [`read_content_and_node_types`]. This folder builds on `load/` and `history/`.
 
+mod actions;
 mod sources;
 mod updaters;
 

@@ -1,17 +1,25 @@
-//! Reads each module's content sources and CND files, from which the tree of known nodes is built.
+//! Reads each module's content sources, actions and CND files, from which the tree of known nodes is built.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::actions::actions_file;
 use crate::content::TreeInput;
 use crate::hcm::{Config, Module, ModuleFile, ModuleId, Namespace, Provenance};
 use crate::project::error::Result;
-use crate::project::files::{ListedFile, has_extension, is_yaml, read_limited, walk};
-use crate::project::git::Revision;
+use crate::project::files::{
+    Disk, ListedFile, has_extension, is_yaml, normalised, read_limited, walk_in,
+};
+use crate::project::git::{Git, Revision, RevisionReader, RevisionTree};
 use crate::project::load::Project;
 
 /// The content sources and CND files that a revision has.
-pub struct RevisionContent(BTreeMap<PathBuf, ListedFile>);
+pub struct RevisionContent {
+    files: BTreeMap<PathBuf, ListedFile>,
+    /// The whole revision, for the actions and the resources.
+    tree: RevisionTree,
+}
 
 impl Project {
     /// `config` is that of the same revision.
@@ -25,21 +33,28 @@ impl Project {
         let mut files = self.files_at(revision, &content_folders, is_yaml)?;
         files.extend(self.files_at(revision, &config_folders, |name| has_extension(name, "cnd"))?);
         let by_path = files.into_iter().map(|file| (file.path.clone(), file));
-        Ok(RevisionContent(by_path.collect()))
+        Ok(RevisionContent {
+            files: by_path.collect(),
+            tree: self.tree_of(revision)?,
+        })
+    }
+
+    pub(super) fn tree_of(&self, revision: &Revision) -> Result<RevisionTree> {
+        RevisionTree::new(&RevisionReader::open(&self.root)?, Some(&revision.id))
     }
 }
 
 /// Reads from the work tree, or from `revision` if there is one. `is_wanted` chooses content sources by their module
 /// and their bytes.
 pub fn read_content_and_node_types(
-    material: &mut TreeInput,
+    input: &mut TreeInput,
     root: &Path,
     config: &Config,
     revision: Option<&RevisionContent>,
     is_wanted: impl Fn(&Module, &[u8]) -> bool + Sync,
 ) {
     let sources = content_sources(root, config, revision);
-    material.add_content(config, &sources, |(module, path): &(ModuleId, PathBuf)| {
+    input.add_content(config, &sources, |(module, path): &(ModuleId, PathBuf)| {
         let bytes = read_file(root, revision, path);
         // A file that cannot be read is passed on, to be reported.
         if let Ok(bytes) = &bytes
@@ -55,6 +70,8 @@ pub fn read_content_and_node_types(
         })
     });
 
+    check_resources_and_actions(input, root, config, revision);
+
     for namespace in config.namespaces() {
         // The node types of the dependencies were read with them.
         if !config.module(namespace.origin.module()).is_writable() {
@@ -64,12 +81,47 @@ pub fn read_content_and_node_types(
             continue;
         };
         match read_file(root, revision, &path) {
-            Ok(bytes) => material.add_cnd(path, &bytes),
+            Ok(bytes) => input.add_cnd(path, &bytes),
             Err(error) => {
                 let prefix = &namespace.prefix;
                 let message = format!("the node types of {prefix} cannot be read: {error}");
-                material.add_unreadable(config.locate(namespace.origin), message);
+                input.add_unreadable(config.locate(namespace.origin), message);
             }
+        }
+    }
+}
+
+fn check_resources_and_actions(
+    input: &mut TreeInput,
+    root: &Path,
+    config: &Config,
+    revision: Option<&RevisionContent>,
+) {
+    // A dependency is in no revision.
+    let tree_of = |module: &Module| {
+        revision
+            .filter(|_| module.is_writable())
+            .map(|revision| &revision.tree)
+    };
+    // Git is asked only about a file that is not on the disk, which a sparse checkout may have left out.
+    let index = LazyCell::new(|| Git { folder: root }.index().ok());
+    input.check_resources(config, |module, file| {
+        match tree_of(config.module(module)) {
+            Some(tree) => tree.real_path(file).is_some(),
+            None => {
+                root.join(file).is_file()
+                    || index
+                        .as_ref()
+                        .is_some_and(|index| index.leaves_out(&normalised(file)))
+            }
+        }
+    });
+    for module in config.modules.iter() {
+        if module.provenance != Provenance::Platform
+            && let Some(file) = actions_file(root, module, tree_of(module))
+        {
+            let bytes = file.read(root);
+            input.check_actions(file.path, bytes);
         }
     }
 }
@@ -79,7 +131,7 @@ fn read_file(
     revision: Option<&RevisionContent>,
     path: &Path,
 ) -> std::result::Result<Vec<u8>, String> {
-    match revision.and_then(|revision| revision.0.get(path)) {
+    match revision.and_then(|revision| revision.files.get(path)) {
         Some(file) => file.read(root),
         None => read_limited(&root.join(path)).map_err(|error| error.to_string()),
     }
@@ -102,11 +154,14 @@ fn content_sources(
         if let Some(revision) = revision
             && module.is_writable()
         {
-            let paths = revision.0.keys().filter(|path| path.starts_with(&folder));
+            let paths = revision
+                .files
+                .keys()
+                .filter(|path| path.starts_with(&folder));
             sources.extend(paths.map(|path| (id, path.clone())));
         } else {
-            let files = walk(&root.join(&folder), is_yaml);
-            sources.extend(files.iter().map(|file| (id, folder.join(&file.path))));
+            let files = walk_in(&Disk(root), &folder, is_yaml);
+            sources.extend(files.into_iter().map(|file| (id, file.path)));
         }
     }
     sources

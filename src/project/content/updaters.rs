@@ -3,45 +3,61 @@
 use std::path::PathBuf;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use crate::hcm::{Config, ModuleId};
+use super::actions::{actions_file, actions_path};
+use crate::content::ActionLists;
+use crate::hcm::{Config, Module, ModuleId};
 use crate::project::error::Result;
-use crate::project::files::{ListedFile, is_yaml, walk};
-use crate::project::git::Revision;
+use crate::project::files::{Disk, ListedFile, is_yaml, walk_in};
+use crate::project::git::{Revision, RevisionTree};
 use crate::project::load::{LoadedProject, Project};
 use crate::server::Updater;
 
 impl Project {
     /// The updaters in the files on the disk.
     pub fn updaters_on_disk(&self, config: &Config) -> Vec<Updater> {
-        self.updaters_among(&self.content_on_disk(config), config)
+        self.updaters_among(&self.content_on_disk(config), config, |module| {
+            self.actions_of(module, None)
+        })
     }
 
     /// The updaters of the work tree. If `loaded` has what a sparse checkout leaves out, so have these.
     pub fn updaters_of_work_tree(&self, loaded: &LoadedProject) -> Result<Vec<Updater>> {
         let config = loaded.snapshot.config();
-        let mut files = self.content_on_disk(config);
-        if let Some(head) = &loaded.completed_from {
-            let index = self.git().index()?;
-            let mut not_checked_out = self.content_in_revision(head, config)?;
-            not_checked_out.retain(|file| index.leaves_out(&file.path));
-            files.extend(not_checked_out);
-        }
-        Ok(self.updaters_among(&files, config))
+        let Some(head) = &loaded.completed_from else {
+            return Ok(self.updaters_on_disk(config));
+        };
+        let index = self.git().index()?;
+        let mut files = self.content_in_revision(head, config)?;
+        files.retain(|file| index.leaves_out(&file.path));
+        files.extend(self.content_on_disk(config));
+        let tree = self.tree_of(head)?;
+        Ok(self.updaters_among(&files, config, |module| {
+            let is_left_out = actions_path(module).is_some_and(|path| index.leaves_out(&path));
+            self.actions_of(module, is_left_out.then_some(&tree))
+        }))
     }
 
     /// `config` is that of the same revision.
     pub fn updaters_at(&self, revision: &Revision, config: &Config) -> Result<Vec<Updater>> {
-        Ok(self.updaters_among(&self.content_in_revision(revision, config)?, config))
+        let files = self.content_in_revision(revision, config)?;
+        let tree = self.tree_of(revision)?;
+        Ok(self.updaters_among(&files, config, |module| {
+            self.actions_of(module, Some(&tree))
+        }))
+    }
+
+    /// `None` also for a file with a mistake, which `check` reports.
+    fn actions_of(&self, module: &Module, revision: Option<&RevisionTree>) -> Option<ActionLists> {
+        let file = actions_file(&self.root, module, revision)?;
+        ActionLists::read(file.read(&self.root).ok()?).ok()
     }
 
     fn content_on_disk(&self, config: &Config) -> Vec<ListedFile> {
         let mut files = Vec::new();
         for (_, folder) in own_content_folders(config) {
-            for mut file in walk(&self.root.join(&folder), is_yaml) {
-                file.path = folder.join(&file.path);
-                files.push(file);
-            }
+            files.extend(walk_in(&Disk(&self.root), &folder, is_yaml));
         }
         files
     }
@@ -52,7 +68,12 @@ impl Project {
         self.files_at(revision, &folders, is_yaml)
     }
 
-    fn updaters_among(&self, files: &[ListedFile], config: &Config) -> Vec<Updater> {
+    fn updaters_among(
+        &self,
+        files: &[ListedFile],
+        config: &Config,
+        actions_of: impl Fn(&Module) -> Option<ActionLists>,
+    ) -> Vec<Updater> {
         let folders = own_content_folders(config);
         let updaters = files.par_iter().flat_map_iter(|file| {
             let mut folders = folders.iter();
@@ -65,7 +86,15 @@ impl Project {
             }
             Updater::read_file(id, config.module(id), file.path.clone(), bytes)
         });
-        updaters.collect()
+        let mut updaters: Vec<_> = updaters.collect();
+        let mut actions_by_module = FxHashMap::default();
+        for updater in &mut updaters {
+            let actions = actions_by_module
+                .entry(updater.module)
+                .or_insert_with(|| actions_of(config.module(updater.module)).unwrap_or_default());
+            updater.reload_versions = actions.reload_versions(&updater.path());
+        }
+        updaters
     }
 }
 

@@ -11,6 +11,7 @@ use jiff::Timestamp;
 use serde::Deserialize;
 
 use super::MigrationStep;
+use crate::content::ReloadVersions;
 use crate::hcm::{ConfigNode, Location, Module, ModuleId, Name, NodePath, PRIMARY_TYPE, key};
 use crate::yaml::{self, Encoding, MapEntry, Position};
 
@@ -50,7 +51,7 @@ impl fmt::Display for UnknownEffect {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Updater {
-    /// A server runs each name once.
+    /// A server runs each name once, unless an action reloads it.
     pub name: Name,
     pub module: ModuleId,
     pub ships: bool,
@@ -59,9 +60,15 @@ pub struct Updater {
     pub text: String,
     pub encoding: Encoding,
     pub steps: Result<Vec<MigrationStep>, UnknownEffect>,
+    /// These come from the module's `hcm-actions.yaml`, so [`Self::read_file`] leaves them empty.
+    pub reload_versions: ReloadVersions,
 }
 
 impl Updater {
+    pub fn path(&self) -> NodePath {
+        NodePath::new(UPDATER_QUEUE).child(&self.name)
+    }
+
     /// Tells without parsing whether a content file can hold an updater.
     pub fn may_be_in(file: &Path, bytes: Option<&[u8]>) -> bool {
         shows_signs_of_updater(file, bytes) || bytes.is_some_and(yaml::may_have_escapes)
@@ -91,6 +98,7 @@ impl Updater {
             text: text.clone(),
             encoding,
             steps,
+            reload_versions: ReloadVersions::default(),
         };
         let document = match decoded.and_then(|_| yaml::parse(&text)) {
             Ok(Some(document)) => document,
@@ -112,7 +120,7 @@ impl Updater {
         updaters
     }
 
-    /// A name that no other updater has, and under which a migration runs after those of `others`.
+    /// A name that no other updater has, and under which a migration runs after those of `others` in its module.
     pub fn next_name(now: Timestamp, salt: u16, others: &[Self]) -> Name {
         let name = format!("{NAME_PREFIX}{}-{salt:04x}", now.strftime("%Y%m%d-%H%M%S"));
         let other_names = others.iter().map(|other| other.name.as_str());

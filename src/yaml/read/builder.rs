@@ -34,14 +34,14 @@ fn start_with_tag(span: &Span) -> u32 {
 }
 
 pub fn too_deep(at: Position) -> TextError {
-    TextError::new(
+    TextError::past_limit(
         at,
         format!("nesting deeper than the limit of {MAX_DEPTH} levels"),
     )
 }
 
 pub fn too_many_values(at: Position) -> TextError {
-    TextError::new(
+    TextError::past_limit(
         at,
         format!("more values than the limit of {MAX_VALUES} for one file"),
     )
@@ -258,7 +258,7 @@ impl<'a> TreeBuilder<'a> {
         self.alias_weight += size.weight;
         if self.alias_weight > MAX_ALIAS_WEIGHT {
             let message = format!("alias expansion past the limit of {MAX_ALIAS_WEIGHT} values");
-            return Err(TextError::new(at, message));
+            return Err(TextError::past_limit(at, message));
         }
         Ok(())
     }

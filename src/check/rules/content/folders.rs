@@ -1,9 +1,9 @@
-//! Finds content that cannot be read, and facetrules that name a folder which the content lacks.
+//! Finds facetrules that name a folder which the content lacks.
 
 use std::collections::BTreeMap;
 
 use crate::check::checker::{Checker, did_you_mean};
-use crate::check::finding::{Finding, Fix};
+use crate::check::finding::Fix;
 use crate::check::rule::Rule;
 use crate::content::{ContentNode, ContentTree, KnownFrom};
 use crate::hcm::{NodePath, Origin};
@@ -22,15 +22,6 @@ struct FolderMention<'m> {
 }
 
 pub fn check(checker: &mut Checker<'_>, tree: &ContentTree) {
-    for problem in &tree.diagnostics {
-        let file_name = problem.location.file.file_name().unwrap_or_default();
-        checker.findings.push(Finding::new(
-            Rule::UnreadableContent,
-            file_name.to_string_lossy().into(),
-            problem.message.clone(),
-            problem.location.clone(),
-        ));
-    }
     let Some(documents) = tree.node(&NodePath::new(DOCUMENTS)) else {
         return;
     };
