@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{NewValue, PropertyEdit, WordReplacement};
+use super::{NewValue, PropertyEdit, Result, WordReplacement, cannot_plan};
 use crate::hcm::{Category, Config, ModuleId, Name, NodePath, Operation, Property, Provenance};
 use crate::model::{ItemKind, NodeKind, prop};
 
@@ -12,7 +12,10 @@ pub struct ChangeSet {
     pub amended: BTreeMap<NodePath, BTreeMap<Name, PropertyEdit>>,
     pub created: BTreeMap<NodePath, NewNode>,
     pub deleted: BTreeSet<NodePath>,
-    pub move_or_copy: Option<MoveOrCopy>,
+    /// By the path that each goes to.
+    moves_and_copies: BTreeMap<NodePath, MoveOrCopy>,
+    /// The paths that the moves leave.
+    moved_away: BTreeSet<NodePath>,
 }
 
 impl ChangeSet {
@@ -24,6 +27,38 @@ impl ChangeSet {
             | (Some(PropertyEdit::Remove(known)), PropertyEdit::Remove(more)) => known.extend(more),
             (_, change) => _ = changes.insert(property.into(), change),
         }
+    }
+
+    pub fn add_move_or_copy(&mut self, node: MoveOrCopy) -> Result<()> {
+        if let Some(other) = self.moves_and_copies.get(&node.to) {
+            return cannot_plan(format!(
+                "{} and {} would both get the name {}",
+                other.from.name(),
+                node.from.name(),
+                node.to.name()
+            ));
+        }
+        if !node.keeps_original {
+            self.moved_away.insert(node.from.clone());
+        }
+        self.moves_and_copies.insert(node.to.clone(), node);
+        Ok(())
+    }
+
+    pub fn moves_and_copies(&self) -> impl Iterator<Item = &MoveOrCopy> {
+        self.moves_and_copies.values()
+    }
+
+    /// The move or copy that brings a node to this path, on its own or with a node above it.
+    pub fn move_or_copy_to(&self, path: &NodePath) -> Option<&MoveOrCopy> {
+        let mut way_up = std::iter::once(path.clone()).chain(path.ancestors());
+        way_up.find_map(|top| self.moves_and_copies.get(&top))
+    }
+
+    /// Whether the node is moved, on its own or with a node above it.
+    pub fn moves_away(&self, path: &NodePath) -> bool {
+        let mut way_up = std::iter::once(path.clone()).chain(path.ancestors());
+        way_up.any(|top| self.moved_away.contains(&top))
     }
 
     pub fn amends(&self, path: &NodePath, property: &str) -> bool {
@@ -52,7 +87,7 @@ impl ChangeSet {
         self.amended.is_empty()
             && self.created.is_empty()
             && self.deleted.is_empty()
-            && self.move_or_copy.is_none()
+            && self.moves_and_copies.is_empty()
     }
 }
 

@@ -40,7 +40,7 @@ pub use login::{App, LoginBarrier, PasswordValidators};
 pub use membership::ChainLink;
 pub use security_model::Model;
 pub use snapshot::Snapshot;
-pub use teams::{Team, TeamWord};
+pub use teams::{NameMapping, Team, TeamWord};
 
 #[cfg(test)]
 mod tests;

@@ -613,3 +613,187 @@ fn a_clone_names_whoever_has_the_word_and_is_not_the_teams() {
         .edit("team clone news sports")
         .says("group news-author has the word but is not the team's");
 }
+
+/// A domain that makes these holders editors of one folder.
+fn folder_domain(name: &str, folder: &str, holders: &str) -> String {
+    let parts = [
+        rule("pages", &[facet("below", folder, true)]),
+        authrole("editor", "editor", holders),
+    ];
+    domain(name, &parts)
+}
+
+fn can_edit(project: &Project, group: &str, folder: &str) -> bool {
+    names(&access(project, &[group], folder)[0]).contains(&"hippo:editor")
+}
+
+#[test]
+fn a_word_that_names_share_by_chance_is_no_team() {
+    let buyers = "h:groups: [salt-and-pepper-buyers]";
+    let nodes = [
+        group("salt-and-pepper-buyers", "h:members: []"),
+        group("fire-safety-officers", "h:members: []"),
+        group("senior-editors", "h:members: []"),
+        group("garden-buyers", "h:members: []"),
+        folder_domain("rules-and-pepper-mills", "documents/mills", buyers),
+        folder_domain("safety", "documents/safety", "h:groups: [editor]"),
+        folder_domain("outdoors", "documents/garden", "h:groups: [garden-buyers]"),
+    ];
+    let project = Project::with(&nodes.concat());
+    assert_eq!(names(&project.json("team list")), ["garden"]);
+    for word in ["and", "pepper", "safety", "senior"] {
+        project.refuses(2, &format!("--as admin team delete {word}"));
+    }
+    project.refuses(2, "--as admin team rename safety health");
+}
+
+/// The team's folder, userrole and gallery domain are each spelled in a way of their own.
+fn project_with_other_spellings() -> Project {
+    let by_userrole = "h:userrole: acme.plants.editor";
+    let nodes = [
+        group("garden-desk-editors", "h:userroles: [acme.plants.editor]"),
+        "~/userroles/acme.plants.editor: {jcr:primaryType: h:userrole}\n".to_owned(),
+        folder_domain("garden-desk", "documents/garden", by_userrole),
+        folder_domain(
+            "flowers",
+            "gallery/flowers",
+            "h:groups: [garden-desk-editors]",
+        ),
+    ];
+    Project::with(&nodes.concat())
+}
+
+#[test]
+fn a_clone_asks_for_the_names_that_are_spelled_differently() {
+    let project = project_with_other_spellings();
+    let clone = "team clone garden-desk kitchen-desk";
+    project
+        .refuses(2, &format!("--as admin {clone}"))
+        .says("--map garden=NEW --map acme.plants.editor=NEW");
+    let clone = format!("{clone} --map garden=kitchen --map plants=pans");
+    project
+        .edit(&format!("{clone} --dry-run"))
+        .says("both teams get /content/gallery/flowers");
+    project
+        .edit(&format!("{clone} --map flowers=food"))
+        .never_says("both teams");
+    for (folder, is_new) in [
+        ("documents/garden", false),
+        ("documents/kitchen", true),
+        ("gallery/flowers", false),
+        ("gallery/food", true),
+    ] {
+        assert_eq!(can_edit(&project, "kitchen-desk-editors", folder), is_new);
+        assert_eq!(can_edit(&project, "garden-desk-editors", folder), !is_new);
+    }
+}
+
+#[test]
+fn a_name_that_is_mapped_to_itself_is_shared() {
+    let project = project_with_other_spellings();
+    project.edit(
+        "team clone garden-desk kitchen-desk --map garden=garden --map acme.plants.editor=acme.plants.editor",
+    );
+    assert!(can_edit(
+        &project,
+        "kitchen-desk-editors",
+        "documents/garden"
+    ));
+}
+
+#[test]
+fn a_mapping_that_cannot_be_meant_is_refused_or_warned_of() {
+    let project = project_with_other_spellings();
+    let clone = "team clone garden-desk kitchen-desk --map plants=pans --map";
+    for (mapping, reason) in [
+        ("garden", "as OLD=NEW"),
+        ("garden=/kitchen", "must start with a slash"),
+        ("gardn=kitchen", "is named gardn"),
+        ("plants=pots", "a new name twice"),
+    ] {
+        project
+            .refuses(2, &format!("--as admin {clone} {mapping}"))
+            .says(reason);
+    }
+    project
+        .edit(&format!("{clone} garden=garden/kitchen --dry-run"))
+        .says("overlaps a folder of team garden-desk");
+}
+
+#[test]
+fn a_rename_takes_mapped_names_and_paths_along() {
+    let project = project_with_other_spellings();
+    project.edit(
+        "team rename garden-desk yard --map plants=trees --map /content/documents/garden=/content/documents/outside/yard",
+    );
+    assert_eq!(
+        project.list("~/groups/yard-editors", "userroles"),
+        "acme.trees.editor"
+    );
+    assert!(can_edit(&project, "yard-editors", "documents/outside/yard"));
+}
+
+#[test]
+fn the_console_takes_the_names_that_are_spelled_differently() {
+    let project = project_with_other_spellings();
+    project
+        .console("--as admin")
+        .types(":team clone\r")
+        .sees("Which team?")
+        .types("\r")
+        .sees("Other names")
+        .types("kitchen-desk\tgarden=kitchen, plants=pans\r")
+        .sees("acme.pans.editor");
+}
+
+#[test]
+fn a_clone_warns_of_a_domain_that_reaches_both_teams_from_above() {
+    let editors = "h:groups: [garden-editors]";
+    let nodes = [
+        group("garden-editors", "h:members: []"),
+        folder_domain("garden", "documents/garden", editors),
+        folder_domain("everything", "documents", editors),
+    ];
+    Project::with(&nodes.concat())
+        .edit("team clone garden kitchen --dry-run")
+        .says("can change the folders of team garden below /content/documents");
+}
+
+#[test]
+fn a_clone_remarks_on_a_rule_whose_folder_the_content_lacks() {
+    let editors = "h:groups: [garden-editors]";
+    let nodes = [
+        group("garden-editors", "h:members: []"),
+        folder_domain("garden", "documents/garden/tools", editors),
+        folder_domain("garden-seeds", "documents/garden/seeds", editors),
+        folder_domain("garden-images", "gallery/garden", editors),
+    ];
+    let folder = "/content/documents/garden/tools:\n  jcr:primaryType: hippostd:folder\n";
+    Project::with(&nodes.concat())
+        .write("application/hcm-content/tools.yaml", folder)
+        .edit("team clone garden kitchen --dry-run")
+        .says("A copied rule names /content/documents/garden/seeds")
+        .never_says("names /content/documents/garden/tools")
+        .never_says("names /content/gallery/garden");
+}
+
+#[test]
+fn parts_that_are_renamed_together_keep_their_order() {
+    let rules = [
+        rule("garden-a", &[facet("garden-f", "documents/garden", true)]),
+        rule("garden-b", &[facet("garden-f", "gallery/garden", true)]).replacen(
+            '{',
+            "{.meta:order-before: garden-a, ",
+            1,
+        ),
+        authrole("editor", "editor", "h:groups: [garden-editors]"),
+    ];
+    let project =
+        Project::with(&(group("garden-editors", "h:members: []") + &domain("garden", &rules)));
+    let preview = project.edit("team rename garden yard");
+    preview.says(".meta:order-before: yard-a");
+    assert_eq!(
+        project.node("~/domains/yard/yard-b/yard-f")["hipposys:value"],
+        "/content/gallery/yard"
+    );
+}

@@ -7,6 +7,7 @@ use crate::cli::invocation::Invocation;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
 use crate::edit::Job;
+use crate::model::NameMapping;
 
 /// List, show, clone, rename and delete teams, with their groups, userroles and domains
 #[derive(Debug, Subcommand)]
@@ -15,7 +16,8 @@ A team is a word in names and paths: news in news-editors, acme.news.author and 
 
 Examples:
   xmadmin team show news
-  xmadmin --as admin team clone news sports --dry-run")]
+  xmadmin --as admin team clone news sports --dry-run
+  xmadmin --as admin team clone toys-desk games-desk --map toys=games")]
 pub enum TeamCommand {
     /// List the words that name groups and a domain or folder of their own
     List,
@@ -31,6 +33,9 @@ pub enum TeamCommand {
         old: String,
         /// The new team's word
         new: String,
+        /// The new name of a folder, userrole or domain that is not spelled like the team; can be repeated
+        #[arg(long = "map", value_name = "OLD=NEW")]
+        mappings: Vec<NameMapping>,
     },
     /// Give a team another word, in names, paths and descriptions
     Rename {
@@ -38,6 +43,9 @@ pub enum TeamCommand {
         old: String,
         /// Its new word
         new: String,
+        /// The new name of a folder, userrole or domain that is not spelled like the team; can be repeated
+        #[arg(long = "map", value_name = "OLD=NEW")]
+        mappings: Vec<NameMapping>,
     },
     /// Delete what a team owns, and take it out of other domains
     Delete {
@@ -55,10 +63,10 @@ pub const SPECS: &[CommandSpec] = &[
     CommandSpec::reading("team show").over_ssh(&["name"]),
     CommandSpec::writing("team clone")
         .with_options(&["escaped_twins"])
-        .over_ssh(&["old", "new"]),
+        .over_ssh(&["old", "new", "mappings"]),
     CommandSpec::writing("team rename")
         .with_options(&["carry_members", "unlock", "escaped_twins"])
-        .over_ssh(&["old", "new"]),
+        .over_ssh(&["old", "new", "mappings"]),
     CommandSpec::writing("team delete")
         .with_options(&["unlock"])
         .over_ssh(&["name", "with_exclusions"]),
@@ -68,13 +76,15 @@ pub fn run(verb: &TeamCommand, invocation: &mut Invocation<'_>) -> Result<Reply>
     match verb {
         TeamCommand::List => invocation.reply(invocation.presenter().teams()?),
         TeamCommand::Show { name } => invocation.reply(invocation.presenter().team(name)?),
-        TeamCommand::Clone { old, new } => invocation.run_job(Job::CloneTeam {
+        TeamCommand::Clone { old, new, mappings } => invocation.run_job(Job::CloneTeam {
             old: old.into(),
             new: new.into(),
+            mappings: mappings.clone(),
         }),
-        TeamCommand::Rename { old, new } => invocation.run_job(Job::RenameTeam {
+        TeamCommand::Rename { old, new, mappings } => invocation.run_job(Job::RenameTeam {
             old: old.into(),
             new: new.into(),
+            mappings: mappings.clone(),
         }),
         TeamCommand::Delete {
             name,

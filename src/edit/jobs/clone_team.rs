@@ -1,23 +1,25 @@
 //! Makes a new team like an old one, with folders of its own and without members.
 
-use std::collections::BTreeSet;
+use itertools::Itertools;
 
-use super::team::{add_new_folders, add_rows, require_free_word};
+use super::team::{add_new_folders, add_rows, find_team, require_free_word};
+use super::team_overlap::TeamOverlap;
 use super::word_replacer::{WordReplacer, distinct_values};
-use crate::edit::{Intent, JobPreview, NewValue, NodeRef, PlanError, PropertyEdit, Result};
+use crate::edit::{Intent, JobPreview, NewValue, NodeRef, PropertyEdit, Result};
 use crate::hcm::Name;
 use crate::model::{
-    Binding, Domain, DomainRule, Facet, Item, ItemKind, Model, NodeKind, Permission, Team, names,
-    prop,
+    Binding, Domain, DomainRule, Facet, Item, ItemKind, Model, NameMapping, NodeKind, Permission,
+    Team, names, prop,
 };
 
 pub fn intents(
     model: &Model,
     old: &str,
     new: &str,
+    mappings: &[NameMapping],
     preview: &mut JobPreview,
 ) -> Result<Vec<Intent>> {
-    let team = model.team(old).map_err(PlanError)?;
+    let team = find_team(model, old, mappings)?;
     require_free_word(model, &team, new)?;
     let mut cloner = TeamCloner {
         team: &team,
@@ -44,7 +46,11 @@ pub fn intents(
 
     add_rows(&team, preview, |name| cloner.replacer.name_for_copy(name));
     add_new_folders(&team, preview, &cloner.replacer);
-    preview.notes.extend(notes_on_what_is_shared(&team));
+    for facet in team.facets() {
+        preview.copied_paths.extend(facet.referenced_path.clone());
+    }
+    let overlap = TeamOverlap::new(model, &team, &cloner.replacer.rewording, mappings);
+    preview.notes.extend(overlap.review()?);
     preview.notes.extend(note_on_outside_holders(model, &team));
 
     // The copies must exist before anything is changed in them.
@@ -59,7 +65,7 @@ pub fn intents(
 
 struct TeamCloner<'t> {
     team: &'t Team<'t>,
-    replacer: WordReplacer<'t>,
+    replacer: WordReplacer,
     copies: Vec<Intent>,
     member_removals: Vec<Intent>,
     group_listings: Vec<Intent>,
@@ -124,11 +130,11 @@ impl TeamCloner<'_> {
 
     fn copy_place_in_authrole(&mut self, permission: Permission<'_>) {
         let authrole = NodeRef::authrole_of(permission);
-        for group in &self.team.groups {
-            if permission.authrole.lists(prop::GROUPS, &group.name) {
+        for binding in permission.bindings().unique() {
+            if binding.kind == ItemKind::Group && self.team.owns(binding) {
                 let change = PropertyEdit::AddBeside {
-                    original: group.name.clone(),
-                    added: self.replacer.new_name(&group.name),
+                    original: binding.name.into(),
+                    added: self.replacer.new_name(binding.name),
                 };
                 self.group_listings
                     .push(Intent::amend(authrole.clone(), prop::GROUPS, change));
@@ -151,45 +157,6 @@ impl TeamCloner<'_> {
     }
 }
 
-/// Says where the word could not tell the two teams apart.
-fn notes_on_what_is_shared(team: &Team<'_>) -> BTreeSet<String> {
-    let names_the_team =
-        |facet: &Facet| facet.equals && facet.can_name_a_team() && team.word.is_in(&facet.value);
-    let mut notes = BTreeSet::new();
-    for domain in &team.domains {
-        for rule in &domain.rules {
-            if !rule.facets.is_empty() && !rule.facets.iter().any(names_the_team) {
-                notes.insert(format!(
-                    "Shared with {}, as its rule lacks the word: {}.",
-                    team.word.text,
-                    rule.in_words()
-                ));
-            }
-        }
-        for authrole in &domain.authroles {
-            for binding in (Permission { domain, authrole }).bindings() {
-                if team.word.is_in(binding.name) && !team.owns(binding) {
-                    let Binding { kind, name } = binding;
-                    notes.insert(format!("Warning: {kind} {name} has the word but is not the team's, and gets the new folders too."));
-                }
-            }
-        }
-    }
-    for (domain, _) in &team.rules {
-        if team
-            .named_in
-            .iter()
-            .any(|permission| permission.domain.path == domain.path)
-        {
-            notes.insert(format!(
-                "Both teams get each other's folders in domain {}, which they share.",
-                domain.item.name
-            ));
-        }
-    }
-    notes
-}
-
 /// Names the groups and userroles outside the team that hold one of its userroles. Whether they
 /// need the new ones is for a person to decide.
 fn note_on_outside_holders(model: &Model, team: &Team<'_>) -> Option<String> {
@@ -198,10 +165,12 @@ fn note_on_outside_holders(model: &Model, team: &Team<'_>) -> Option<String> {
         let NodeKind::Item(kind @ (ItemKind::Group | ItemKind::Userrole)) = kind else {
             continue;
         };
-        let holds_one = team
-            .userroles
-            .iter()
-            .any(|userrole| item.lists(property, &userrole.name));
+        let holds_one = item.names(property).any(|name| {
+            team.owns(Binding {
+                kind: ItemKind::Userrole,
+                name,
+            })
+        });
         if holds_one
             && !team.owns(Binding {
                 kind,

@@ -8,10 +8,11 @@ mod domains;
 mod grant_folder;
 mod revoke_folder;
 mod team;
+mod team_overlap;
 mod word_replacer;
 
 use super::{Job, JobPreview, Request, Result, WordReplacement};
-use crate::model::{Model, TeamWord};
+use crate::model::Model;
 use grant_folder::FolderGrant;
 
 impl Request {
@@ -45,10 +46,12 @@ impl Request {
                 group.as_deref(),
                 &mut preview,
             )?,
-            Some(Job::CloneTeam { old, new }) => {
-                clone_team::intents(model, old, new, &mut preview)?
+            Some(Job::CloneTeam { old, new, mappings }) => {
+                clone_team::intents(model, old, new, mappings, &mut preview)?
             }
-            Some(Job::RenameTeam { old, new }) => team::rename(model, old, new, &mut preview)?,
+            Some(Job::RenameTeam { old, new, mappings }) => {
+                team::rename(model, old, new, mappings, &mut preview)?
+            }
             Some(Job::DeleteTeam {
                 word,
                 with_exclusions,
@@ -59,12 +62,9 @@ impl Request {
 
     /// The old and the new word, if the request renames a team.
     pub fn team_rename(&self, model: &Model) -> Option<WordReplacement> {
-        let Some(Job::RenameTeam { old, new }) = &self.job else {
+        let Some(Job::RenameTeam { old, new, mappings }) = &self.job else {
             return None;
         };
-        Some(WordReplacement {
-            old: TeamWord::new(old, model.team_words()),
-            new: new.clone(),
-        })
+        Some(WordReplacement::for_team(model, old, new, mappings))
     }
 }

@@ -5,15 +5,16 @@ use itertools::Itertools;
 use super::word_replacer::WordReplacer;
 use crate::edit::{Intent, JobPreview, NodeRef, PlanError, Result, cannot_plan};
 use crate::hcm::{Name, NodePath};
-use crate::model::{Item, ItemKind, Model, Team};
+use crate::model::{Item, ItemKind, Model, NameMapping, Team, TeamWord};
 
 pub fn rename(
     model: &Model,
     old: &str,
     new: &str,
+    mappings: &[NameMapping],
     preview: &mut JobPreview,
 ) -> Result<Vec<Intent>> {
-    let team = model.team(old).map_err(PlanError)?;
+    let team = find_team(model, old, mappings)?;
     require_free_word(model, &team, new)?;
     let mut replacer = WordReplacer::for_rename(&team, new);
     for (domain, rule) in &team.rules {
@@ -65,6 +66,11 @@ pub fn delete(
     preview: &mut JobPreview,
 ) -> Result<Vec<Intent>> {
     let team = model.team(word).map_err(PlanError)?;
+    if !model.is_team_word(word) {
+        return cannot_plan(format!(
+            "{word} has no domain or folder of its own, so it may be no team; delete its groups with `group delete`"
+        ));
+    }
     let mut nodes = Vec::new();
     for (kind, item) in items_and_domains(&team) {
         nodes.push(NodeRef::item(kind, &item.name));
@@ -102,6 +108,48 @@ pub fn delete(
     Ok(nodes.into_iter().map(Intent::Delete).collect())
 }
 
+/// The team with all that the mappings add to it. A mapping without effect is probably mistyped.
+pub fn find_team<'m>(model: &'m Model, word: &str, mappings: &[NameMapping]) -> Result<Team<'m>> {
+    let team = model.team(word).map_err(PlanError)?;
+    if mappings.is_empty() {
+        return Ok(team);
+    }
+    let mut olds = mappings.iter().map(|mapping| mapping.old.as_str());
+    if let Some(repeated) = olds.clone().duplicates().next() {
+        return cannot_plan(format!("{repeated} is given a new name twice"));
+    }
+    if olds.contains(&word) {
+        return cannot_plan(format!(
+            "{word} is the team's own name; map only the names that are spelled differently"
+        ));
+    }
+    let team = model.all_named_for(TeamWord::with_mappings(word, model.team_words(), mappings));
+    let names = names_and_paths(&team);
+    for mapping in mappings.iter().filter(|mapping| !mapping.keeps_the_name()) {
+        let old = TeamWord::new(&mapping.old, model.team_words());
+        if !names.iter().any(|name| old.is_in(name)) {
+            return cannot_plan(format!(
+                "no folder, group, userrole or domain of the project is named {}",
+                mapping.old
+            ));
+        }
+    }
+    Ok(team)
+}
+
+fn names_and_paths<'t>(team: &'t Team<'_>) -> Vec<&'t str> {
+    let mut names = Vec::new();
+    for (_, item) in items_and_domains(team) {
+        names.push(item.name.as_str());
+    }
+    for facet in team.facets() {
+        if facet.can_name_a_team() {
+            names.push(facet.value.as_str());
+        }
+    }
+    names
+}
+
 fn items_and_domains<'t>(team: &'t Team<'_>) -> Vec<(ItemKind, &'t Item)> {
     let mut items: Vec<_> = team.items().collect();
     items.extend(
@@ -135,9 +183,8 @@ pub fn require_free_word(model: &Model, team: &Team<'_>, new_word: &str) -> Resu
             return word_is_taken_by(kind, existing);
         }
     }
-    if let Ok(other_team) = model.team(new_word)
-        && let Some((kind, item)) = other_team.items().next()
-    {
+    let other_team = model.all_named_for(TeamWord::new(new_word, model.team_words()));
+    if let Some((kind, item)) = other_team.items().next() {
         return word_is_taken_by(kind, item);
     }
     Ok(())
@@ -167,7 +214,7 @@ pub fn add_rows(team: &Team<'_>, preview: &mut JobPreview, new_name: impl Fn(&st
 }
 
 /// Lists the folders that rules will point to, and those that other domains will exclude.
-pub fn add_new_folders(team: &Team<'_>, preview: &mut JobPreview, replacer: &WordReplacer<'_>) {
+pub fn add_new_folders(team: &Team<'_>, preview: &mut JobPreview, replacer: &WordReplacer) {
     preview.add_row(
         "Excludes",
         describe_exclusions(team, |path| replacer.new_name(path)),

@@ -3,42 +3,60 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
+
 use crate::edit::resolve::written_values;
 use crate::edit::{Intent, NodeRef, PropertyEdit, WordReplacement};
 use crate::hcm::Name;
-use crate::model::{Domain, DomainRule, Facet, Item, ItemKind, Team, names, prop};
+use crate::model::{Domain, DomainRule, Facet, Item, ItemKind, NodeKind, Team, names, prop};
 
-pub struct WordReplacer<'t> {
+pub struct WordReplacer {
     pub rewording: WordReplacement,
-    /// The groups and userroles whose names are also replaced wherever they are listed.
-    listed_items: Vec<(ItemKind, &'t Item)>,
+    /// The groups and userroles whose names are also replaced wherever they are listed, each with
+    /// its new name. Their escaped twins are here too.
+    new_listed_names: FxHashMap<(ItemKind, Name), Name>,
     value_changes: Vec<Intent>,
     renames: Vec<Intent>,
 }
 
-impl<'t> WordReplacer<'t> {
+impl WordReplacer {
     /// Renaming an item brings its references along, so those are left alone here.
-    pub fn for_rename(team: &Team<'t>, new_word: &str) -> Self {
+    pub fn for_rename(team: &Team<'_>, new_word: &str) -> Self {
         Self {
             rewording: WordReplacement {
                 old: team.word.clone(),
                 new: new_word.into(),
             },
-            listed_items: Vec::new(),
+            new_listed_names: FxHashMap::default(),
             value_changes: Vec::new(),
             renames: Vec::new(),
         }
     }
 
-    pub fn for_clone(team: &'t Team<'t>, new_word: &str) -> Self {
-        Self {
-            listed_items: team.items().collect(),
-            ..Self::for_rename(team, new_word)
+    pub fn for_clone(team: &Team<'_>, new_word: &str) -> Self {
+        let mut replacer = Self::for_rename(team, new_word);
+        for (kind, item) in team.items() {
+            let new = replacer.new_name(&item.name);
+            let names = &mut replacer.new_listed_names;
+            if let Some(old_twin) = names::escaped_twin(&item.name) {
+                let new_twin = names::escaped_twin(&new).map_or(new.clone(), Name::from);
+                names.insert((kind, old_twin.into()), new_twin);
+            }
+            names.insert((kind, item.name.clone()), new);
         }
+        replacer
     }
 
     /// Values come first, then names from the inside out, so that each intent still finds its node.
-    pub fn into_intents(self) -> Vec<Intent> {
+    /// Nodes of one kind stay together, so that they can be renamed in one pass.
+    pub fn into_intents(mut self) -> Vec<Intent> {
+        self.renames
+            .sort_by_key(|rename| match rename.node().kind() {
+                NodeKind::Facet => 0,
+                NodeKind::Rule => 1,
+                NodeKind::Authrole => 2,
+                NodeKind::Item(_) | NodeKind::Folder(_) | NodeKind::Other => 3,
+            });
         [self.value_changes, self.renames].concat()
     }
 
@@ -81,29 +99,22 @@ impl<'t> WordReplacer<'t> {
             let new = self.rewording.apply_to_prose(old);
             self.replace_value(node, prop::DESCRIPTION, old, new.into());
         }
-        for (kind, listed) in self.listed_items.clone() {
-            let properties: &[_] = if kind == ItemKind::Group {
-                &[prop::GROUPS]
-            } else {
-                &[prop::USERROLE, prop::USERROLES]
-            };
-            for property in properties {
-                self.replace_listed_name(node, item, property, &listed.name);
-            }
-        }
+        self.replace_listed_names(node, item, prop::GROUPS, ItemKind::Group);
+        self.replace_listed_names(node, item, prop::USERROLE, ItemKind::Userrole);
+        self.replace_listed_names(node, item, prop::USERROLES, ItemKind::Userrole);
     }
 
-    fn replace_listed_name(&mut self, node: &NodeRef, item: &Item, property: &str, old: &Name) {
-        let listed = distinct_values(item, property);
-        let new = self.new_name(old);
-        if let Some(old_twin) = names::escaped_twin(old).map(Name::from)
-            && listed.contains(&old_twin)
-        {
-            let new_twin = names::escaped_twin(&new).map_or(new.clone(), Name::from);
-            self.replace_value(node, property, &old_twin, new_twin);
-        }
-        if listed.contains(old) {
-            self.replace_value(node, property, old, new);
+    fn replace_listed_names(
+        &mut self,
+        node: &NodeRef,
+        item: &Item,
+        property: &str,
+        kind: ItemKind,
+    ) {
+        for old in distinct_values(item, property) {
+            if let Some(new) = self.new_listed_names.get(&(kind, old.clone())).cloned() {
+                self.replace_value(node, property, old, new);
+            }
         }
     }
 

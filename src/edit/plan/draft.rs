@@ -12,7 +12,7 @@ use crate::edit::resolve::Resolver;
 use crate::edit::write::{self, FileChange};
 use crate::edit::{Intent, Placement, PlanContext, PropertyEdit, Request, Result, WordReplacement};
 use crate::hcm::{ModuleFile, ModuleId, Source, SourceChange};
-use crate::model::Snapshot;
+use crate::model::{NodeKind, Snapshot};
 use crate::yaml::Encoding;
 
 pub struct Draft<'a> {
@@ -159,6 +159,13 @@ fn can_share_a_pass(first: &Intent, second: &Intent) -> bool {
     match (first, second) {
         (Intent::Create { .. }, Intent::Create { .. }) | (Intent::Delete(_), Intent::Delete(_)) => {
             true
+        }
+        (Intent::CopyForTeam { node: first, .. }, Intent::CopyForTeam { node: second, .. }) => {
+            first.kind() == second.kind()
+        }
+        // Renaming an item also changes the lists that name it, which the next rename must see.
+        (Intent::Rename { node: first, .. }, Intent::Rename { node: second, .. }) => {
+            first.kind() == second.kind() && !matches!(first.kind(), NodeKind::Item(_))
         }
         (Intent::Amend { change: first, .. }, Intent::Amend { change: second, .. }) => {
             match first {

@@ -124,11 +124,11 @@ impl<'a> Verifier<'a> {
         let mut paths = self.changes.deleted.clone();
         paths.extend(self.changes.amended.keys().cloned());
         paths.extend(self.changes.created.keys().cloned());
-        if let Some(moved) = &self.changes.move_or_copy
-            && let Some(node) = self.before.config.node(&moved.from)
-        {
-            paths.insert(moved.from.clone());
-            node.walk(&moved.to, &mut |path, _| _ = paths.insert(path.clone()));
+        for moved in self.changes.moves_and_copies() {
+            if let Some(node) = self.before.config.node(&moved.from) {
+                paths.insert(moved.from.clone());
+                node.walk(&moved.to, &mut |path, _| _ = paths.insert(path.clone()));
+            }
         }
         paths
     }
@@ -148,7 +148,7 @@ impl<'a> Verifier<'a> {
     }
 
     fn verify_node(&self, path: &NodePath) -> Result<()> {
-        let move_or_copy = self.changes.move_or_copy.as_ref();
+        let move_or_copy = self.changes.move_or_copy_to(path);
         let comes_from = move_or_copy.and_then(|moved| path.moved(&moved.to, &moved.from));
         let old_path = comes_from.as_ref().unwrap_or(path);
         let original = self.before.config.node(old_path);
@@ -163,9 +163,7 @@ impl<'a> Verifier<'a> {
             .verified_already
             .is_some_and(|all| original.is_none() || all.node(old_path).is_some());
 
-        let moves_away =
-            move_or_copy.is_some_and(|moved| !moved.keeps_original && path.is_within(&moved.from));
-        if moves_away || self.changes.deletes(path) {
+        if self.changes.moves_away(path) || self.changes.deletes(path) {
             return self.require(found.is_none() || may_be_unchanged, path);
         }
 
@@ -176,8 +174,7 @@ impl<'a> Verifier<'a> {
         if comes_from.is_some() {
             self.allow_for_copying(path, original, &mut expected, &mut actual);
         }
-        let is_copy =
-            comes_from.is_some() && move_or_copy.is_some_and(|moved| moved.keeps_original);
+        let is_copy = move_or_copy.is_some_and(|moved| moved.keeps_original);
         if original.is_some()
             && !is_copy
             && let Some(amended) = self.changes.amended.get(old_path)
@@ -222,7 +219,7 @@ impl<'a> Verifier<'a> {
                 actual.remove(property.name.as_str());
             }
         }
-        if let Some(copy) = &self.changes.move_or_copy
+        if let Some(copy) = self.changes.move_or_copy_to(path)
             && *path == copy.to
         {
             for (name, replacement) in &copy.replaced_properties {

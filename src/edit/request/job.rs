@@ -1,8 +1,10 @@
 //! Edits that are asked for by their aim. Their intents depend on what the project holds.
 
+use std::collections::BTreeSet;
+
 use crate::check::Expectation;
 use crate::hcm::{Name, NodePath};
-use crate::model::TeamWord;
+use crate::model::{Model, NameMapping, TeamWord};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Job {
@@ -22,16 +24,15 @@ pub enum Job {
     CloneTeam {
         old: Name,
         new: Name,
+        mappings: Vec<NameMapping>,
     },
     RenameTeam {
         old: Name,
         new: Name,
+        mappings: Vec<NameMapping>,
     },
     /// Without `with_exclusions`, the facets that keep others out of the team's folders stay.
-    DeleteTeam {
-        word: Name,
-        with_exclusions: bool,
-    },
+    DeleteTeam { word: Name, with_exclusions: bool },
     /// Adds an expectation to the settings, and changes no source.
     Expect(Expectation),
 }
@@ -44,6 +45,13 @@ pub struct WordReplacement {
 }
 
 impl WordReplacement {
+    pub fn for_team(model: &Model, old: &str, new: &str, mappings: &[NameMapping]) -> Self {
+        Self {
+            old: TeamWord::with_mappings(old, model.team_words(), mappings),
+            new: new.into(),
+        }
+    }
+
     pub fn apply_to_name(&self, name: &str) -> String {
         self.old.replaced_in(name, &self.new)
     }
@@ -61,9 +69,35 @@ pub struct JobPreview {
     pub notes: Vec<String>,
     /// The folders that its rules newly point to. The session keeps those that are not known to exist.
     pub folders: Vec<NodePath>,
+    /// The paths in the rules that it copies.
+    pub copied_paths: BTreeSet<NodePath>,
 }
 
 impl JobPreview {
+    /// The folders of which the preview needs to know whether they exist.
+    pub fn folders_to_look_up(&self) -> Vec<NodePath> {
+        let mut folders = BTreeSet::from_iter(self.folders.iter().cloned());
+        for path in &self.copied_paths {
+            folders.insert(path.clone());
+            folders.extend(folders_above(path));
+        }
+        Vec::from_iter(folders)
+    }
+
+    /// Takes those of `folders_to_look_up` that are not known to exist.
+    pub fn record_missing_folders(&mut self, missing: Vec<NodePath>) {
+        let missing = BTreeSet::from_iter(missing);
+        self.folders.retain(|folder| missing.contains(folder));
+        for path in self.copied_paths.intersection(&missing) {
+            // Most checkouts lack whole branches of the content, which says nothing about a rule.
+            if let Some(above) = folders_above(path).find(|above| !missing.contains(above)) {
+                self.notes.push(format!(
+                    "A copied rule names {path}, but the content here has no such folder in {above}. Check that the path is right."
+                ));
+            }
+        }
+    }
+
     /// Adds no row if there are no names.
     pub(in crate::edit) fn add_row(
         &mut self,
@@ -76,4 +110,14 @@ impl JobPreview {
             self.rows.push((label, names));
         }
     }
+}
+
+/// The ancestors of a path, nearest first, that are not in every repository.
+fn folders_above(path: &NodePath) -> impl Iterator<Item = NodePath> {
+    path.ancestors().filter(is_below_content_roots)
+}
+
+/// Whether a path is inside `/content/documents`, `/content/gallery` or their like.
+pub fn is_below_content_roots(path: &NodePath) -> bool {
+    path.is_within("/content") && path.depth() > 2
 }

@@ -13,6 +13,7 @@ mod summary;
 
 pub use facet_spec::FacetSpec;
 pub use intent::{Intent, NewPassword};
+pub(in crate::edit) use job::is_below_content_roots;
 pub use job::{Job, JobPreview, WordReplacement};
 pub use node_ref::NodeRef;
 pub use property::{NewValue, NewValues, PropertyEdit};

@@ -178,8 +178,8 @@ impl Job {
                     group.as_deref().unwrap_or_default()
                 )
             }
-            Self::CloneTeam { old, new } => format!("Clone team {old} as {new}"),
-            Self::RenameTeam { old, new } => format!("Rename team {old} to {new}"),
+            Self::CloneTeam { old, new, .. } => format!("Clone team {old} as {new}"),
+            Self::RenameTeam { old, new, .. } => format!("Rename team {old} to {new}"),
             Self::DeleteTeam { word, .. } => format!("Delete team {word}"),
             Self::Expect(expectation) => format!("Expect that {expectation}"),
         }

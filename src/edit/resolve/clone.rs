@@ -61,8 +61,7 @@ impl Resolver<'_> {
                 .push(with_auto_export_category(kind, userroles));
             copy.declarations.push(self.active_flag_declaration());
         }
-        self.changes.move_or_copy = Some(copy);
-        Ok(())
+        self.changes.add_move_or_copy(copy)
     }
 
     /// This is left to a later pass, when it is known whether the clone ships.

@@ -25,8 +25,7 @@ impl Resolver<'_> {
             self.rename_escaped_twin(kind, &item.name, name);
         }
         self.repoint_facets(&rename);
-        self.changes.move_or_copy = Some(rename);
-        Ok(())
+        self.changes.add_move_or_copy(rename)
     }
 
     /// Finds the path for the new name, and creates the folders above it. A clone starts from this too.

@@ -8,7 +8,7 @@ use crate::edit::Result;
 use crate::hcm::{ModuleId, NodePath, SourceForm, SourceId, key};
 use crate::yaml::{KeyPath, YamlFragment};
 
-impl<'s> Writer<'s> {
+impl Writer<'_> {
     /// Makes patches of the additions that go to files which exist, and returns the others.
     pub fn place_additions(&mut self) -> Result<NewFiles> {
         self.nest_additions_in_their_parents();
@@ -16,9 +16,9 @@ impl<'s> Writer<'s> {
         let mut new_files = NewFiles::new();
         let mut finder = DestinationFinder::new(self.placement);
         for ((module, path), entries) in std::mem::take(&mut self.additions) {
-            let destination = match self.destination_of_copy(module, &path) {
+            let destination = match self.destinations_of_copies.remove(&(module, path.clone())) {
                 Some(destination) => destination,
-                None => finder.find(module, &path)?,
+                None => finder.find(module, &path, &mut self.file_names)?,
             };
             let root_key = self
                 .placement
@@ -85,18 +85,6 @@ impl<'s> Writer<'s> {
     fn site_amends_core_node(&self, module: ModuleId, path: &NodePath) -> bool {
         let is_core = |module| self.placement.module(module).site.is_none();
         !is_core(module) && self.placement.creator_of(path).is_some_and(is_core)
-    }
-
-    fn destination_of_copy(&self, module: ModuleId, path: &NodePath) -> Option<Destination<'s>> {
-        let copy = self.file_for_copy.as_ref()?;
-        if copy.node != *path || copy.original.id.module() != module {
-            return None;
-        }
-        let mut sources = self.placement.config().sources();
-        Some(match sources.find(|source| source.path == copy.file) {
-            Some(source) => Destination::File(source),
-            None => Destination::NewFile(copy.file.clone()),
-        })
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::file_names::{file_stem, free_file_name};
+use super::file_names::{FileNames, file_stem};
 use crate::edit::placement::definitions_within;
 use crate::edit::{Placement, Result, cannot_plan};
 use crate::hcm::{
@@ -14,6 +14,7 @@ use crate::model::{ItemKind, NodeKind};
 /// How many siblings of a node are consulted for where they are kept.
 const SIBLING_SAMPLE: usize = 200;
 
+#[derive(Clone)]
 pub enum Destination<'s> {
     /// In this definition, nested below these names.
     Definition {
@@ -39,7 +40,12 @@ impl<'s> DestinationFinder<'s> {
         }
     }
 
-    pub fn find(&mut self, module: ModuleId, path: &NodePath) -> Result<Destination<'s>> {
+    pub fn find(
+        &mut self,
+        module: ModuleId,
+        path: &NodePath,
+        file_names: &mut FileNames<'_>,
+    ) -> Result<Destination<'s>> {
         let config = self.placement.config();
         let domain = enclosing_domain(&self.placement, path);
         if let Some(destination) = self.definition_to_extend(module, path, domain.as_ref()) {
@@ -61,7 +67,7 @@ impl<'s> DestinationFinder<'s> {
             return Ok(Destination::NewFile(file.clone()));
         }
         let folder = self.folder_for(module, &item);
-        let file = free_file_name(config, &folder, item.name(), self.new_files.values());
+        let file = file_names.take_free(&folder, item.name());
         self.new_files.insert((module, item), file.clone());
         Ok(Destination::NewFile(file))
     }
@@ -110,7 +116,7 @@ impl<'s> DestinationFinder<'s> {
 
     /// Some of the module's definitions of the children of a node.
     fn sample_of_children(&self, module: ModuleId, parent: &NodePath) -> Vec<&'s NodeDefinition> {
-        let Some(parent) = self.placement.node(parent) else {
+        let Some(parent) = self.placement.config().configured_root().descendant(parent) else {
             return Vec::new();
         };
         let definitions = parent.children.iter().flat_map(|child| &child.definitions);

@@ -1,8 +1,10 @@
 //! Names the files that an edit creates or renames.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use crate::hcm::Config;
 
@@ -22,25 +24,40 @@ pub fn file_stem(node_name: &str) -> String {
     }
 }
 
-/// A path that differs from every source and every planned file in more than letter case, so that
-/// any checkout can hold them all.
-pub fn free_file_name<'a>(
-    config: &'a Config,
-    folder: &Path,
-    node_name: &str,
-    planned: impl IntoIterator<Item = &'a PathBuf>,
-) -> PathBuf {
-    let mut taken: Vec<_> = config.sources().map(|source| &source.path).collect();
-    taken.extend(planned);
-    let stem = file_stem(node_name);
-    let mut file = folder.join(format!("{stem}.yaml"));
-    let mut number = 1;
-    while taken
-        .iter()
-        .any(|other| other.as_os_str().eq_ignore_ascii_case(&file))
-    {
-        number += 1;
-        file = folder.join(format!("{stem}-{number}.yaml"));
+/// Hands out paths that differ from every source, and from each other, in more than letter case,
+/// so that any checkout can hold them all.
+pub struct FileNames<'s> {
+    config: &'s Config,
+    /// In small letters. Most edits need no new name, so this is filled on first use.
+    taken: Option<FxHashSet<OsString>>,
+}
+
+impl<'s> FileNames<'s> {
+    pub fn new(config: &'s Config) -> Self {
+        Self {
+            config,
+            taken: None,
+        }
     }
-    file
+
+    pub fn take_free(&mut self, folder: &Path, node_name: &str) -> PathBuf {
+        let taken = self.taken.get_or_insert_with(|| {
+            let sources = self.config.sources();
+            sources
+                .map(|source| in_small_letters(&source.path))
+                .collect()
+        });
+        let stem = file_stem(node_name);
+        let mut file = folder.join(format!("{stem}.yaml"));
+        let mut number = 1;
+        while !taken.insert(in_small_letters(&file)) {
+            number += 1;
+            file = folder.join(format!("{stem}-{number}.yaml"));
+        }
+        file
+    }
+}
+
+fn in_small_letters(path: &Path) -> OsString {
+    path.as_os_str().to_ascii_lowercase()
 }

@@ -42,7 +42,13 @@ pub fn write_changes(placement: Placement<'_>, changes: &ChangeSet) -> Result<Ve
             writer.delete_node(path, changes)?;
         }
     }
-    if let Some(node) = &changes.move_or_copy {
+    // These may lie inside a node that is renamed too, so they go before its key changes.
+    for node in changes.moves_and_copies() {
+        if !node.keeps_original {
+            writer.update_orderings(node)?;
+        }
+    }
+    for node in changes.moves_and_copies() {
         match &node.rewording {
             Some(rewording) => writer.copy_for_team(node, rewording)?,
             None if node.keeps_original => writer.copy_node(node)?,

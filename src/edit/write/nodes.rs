@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::file_names::{file_stem, free_file_name};
+use super::file_names::file_stem;
 use super::render;
 use super::writer::Writer;
 use crate::edit::Result;
 use crate::edit::change_set::{ChangeSet, MoveOrCopy};
 use crate::edit::placement::definitions_within;
-use crate::hcm::{NodeDefinition, NodePath, Origin, Source, key};
+use crate::hcm::{NodeDefinition, NodePath, Origin, Source, SourceId, key};
 use crate::yaml::{Patch, YamlFragment};
 
 /// A definition that lies in some subtree, and not inside another that does. It is a root
@@ -20,8 +20,8 @@ pub struct OutermostDefinition<'s> {
 }
 
 impl<'s> Writer<'s> {
-    /// Removing or renaming these keys removes or renames all that is written about the subtree.
-    pub fn outermost_definitions(&self, subtree: &NodePath) -> Vec<OutermostDefinition<'s>> {
+    /// The sources that define a node or anything below it.
+    pub fn sources_defining(&self, subtree: &NodePath) -> BTreeSet<SourceId> {
         let mut sources = BTreeSet::new();
         for model in self.placement.models() {
             if let Some(node) = model.config.node(subtree) {
@@ -29,8 +29,13 @@ impl<'s> Writer<'s> {
                 sources.extend(definitions.map(|definition| definition.origin.source));
             }
         }
+        sources
+    }
+
+    /// Removing or renaming these keys removes or renames all that is written about the subtree.
+    pub fn outermost_definitions(&self, subtree: &NodePath) -> Vec<OutermostDefinition<'s>> {
         let mut outermost = Vec::new();
-        for source in sources {
+        for source in self.sources_defining(subtree) {
             for root in &self.source(source).definitions {
                 for (path, definition) in root.outermost_keys_within(subtree) {
                     outermost.push(OutermostDefinition { definition, path });
@@ -111,8 +116,8 @@ impl<'s> Writer<'s> {
         Ok(())
     }
 
-    /// Renames the node's keys where it can, and else copies the node and deletes the original.
-    pub fn move_node(&mut self, rename: &MoveOrCopy) -> Result<()> {
+    /// Makes the siblings that say `.meta:order-before` a node follow its move.
+    pub fn update_orderings(&mut self, rename: &MoveOrCopy) -> Result<()> {
         let MoveOrCopy { from, to, .. } = rename;
         let stays_in_its_folder = from.parent() == to.parent();
         for ordering in self.orderings_before(from, |_| false) {
@@ -122,7 +127,13 @@ impl<'s> Writer<'s> {
                 self.remove(ordering)?;
             }
         }
+        Ok(())
+    }
 
+    /// Renames the node's keys where it can, and else copies the node and deletes the original.
+    pub fn move_node(&mut self, rename: &MoveOrCopy) -> Result<()> {
+        let MoveOrCopy { from, to, .. } = rename;
+        let stays_in_its_folder = from.parent() == to.parent();
         let outermost = self.outermost_definitions(from);
         let is_nested = outermost.iter().any(|outer| !outer.definition.is_root);
         if self.is_inherited(from, &outermost) || (is_nested && !stays_in_its_folder) {
@@ -135,7 +146,7 @@ impl<'s> Writer<'s> {
             self.patch(source.id, patch);
             if is_named_for_its_only_node(source, from) {
                 let folder = folder_after_move(source, rename);
-                let file = free_file_name(self.placement.config(), &folder, to.name(), []);
+                let file = self.file_names.take_free(&folder, to.name());
                 self.file_renames.insert(source.id, file);
             }
         }

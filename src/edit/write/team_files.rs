@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use itertools::Itertools;
-
-use super::file_names::free_file_name;
+use super::destination::Destination;
+use super::file_names::FileNames;
 use super::nodes::defines_only;
-use super::writer::{FileChange, FileForCopy, Writer};
+use super::writer::{FileChange, Writer};
 use crate::edit::change_set::MoveOrCopy;
 use crate::edit::placement::definitions_within;
 use crate::edit::{Result, WordReplacement};
@@ -21,7 +20,7 @@ pub fn rename_team_files(
     rewording: &WordReplacement,
 ) -> Vec<FileChange> {
     let mut changes = Vec::new();
-    let mut planned = Vec::new();
+    let mut file_names = FileNames::new(config);
     for source in config.sources() {
         if !is_touched(&source.path) || source.must_keep_its_path {
             continue;
@@ -30,11 +29,9 @@ pub fn rename_team_files(
         let (Some(folder), Some(stem)) = (path.parent(), stem_of(&path)) else {
             continue;
         };
-        let moved_to =
-            (path != source.path).then(|| free_file_name(config, folder, stem, &planned));
+        let moved_to = (path != source.path).then(|| file_names.take_free(folder, stem));
         // A file that is named for its node has got the new word already.
         if moved_to.is_some() || TeamWord::new(&rewording.new, []).is_in(stem) {
-            planned.extend(moved_to.clone());
             changes.push(FileChange::Changed {
                 source: source.id,
                 text: with_new_word_in_comments(source.text(), rewording),
@@ -48,16 +45,13 @@ pub fn rename_team_files(
 impl<'s> Writer<'s> {
     /// Files that hold nothing but the original are copied as text, with their layout and comments.
     pub fn copy_for_team(&mut self, copy: &MoveOrCopy, rewording: &WordReplacement) -> Result<()> {
-        let outermost = self.outermost_definitions(&copy.from);
-        let source_ids = outermost
-            .iter()
-            .map(|outer| outer.definition.origin.source)
-            .dedup();
+        let source_ids = self.sources_defining(&copy.from).into_iter();
         let sources: Vec<_> = source_ids.map(|id| self.source(id)).collect();
         if !self.can_copy_as_text(copy, &sources) {
-            self.file_for_copy = self.choose_file_for_copy(copy, rewording);
+            self.choose_file_for_copy(copy, rewording)?;
             return self.copy_node(copy);
         }
+        let outermost = self.outermost_definitions(&copy.from);
         for source in sources {
             let mut patches = Vec::new();
             for outer in &outermost {
@@ -66,9 +60,10 @@ impl<'s> Writer<'s> {
                 }
             }
             let text = self.patched_text(source, patches)?;
+            let path = self.new_file_for(source, copy, rewording);
             self.copied_files.push(FileChange::Created {
                 module: source.id.module(),
-                path: self.new_file_for(source, copy, rewording),
+                path,
                 text: with_new_word_in_comments(&text, rewording),
             });
         }
@@ -104,32 +99,62 @@ impl<'s> Writer<'s> {
             && source.form != SourceForm::Export
     }
 
-    /// The counterpart of the file that creates the original, if that is a root definition.
+    /// Chooses the counterpart of the file that creates the original, if that is a root definition.
     fn choose_file_for_copy(
-        &self,
+        &mut self,
         copy: &MoveOrCopy,
         rewording: &WordReplacement,
-    ) -> Option<FileForCopy<'s>> {
-        let first = self.placement.node(&copy.from)?.definitions.first()?;
-        let original = self.source(first.origin.source);
-        if !first.is_root || !self.can_have_sibling_file(original) {
-            return None;
-        }
-        let file = if defines_only(original, &copy.from) {
-            self.new_file_for(original, copy, rewording)
-        } else {
-            path_with_new_word(self.placement.config(), original, rewording)
+    ) -> Result<()> {
+        let module = self.placement.module_beside(&copy.from)?;
+        let node = self.placement.node(&copy.from);
+        let Some(first) = node.and_then(|node| node.definitions.first()) else {
+            return Ok(());
         };
-        Some(FileForCopy {
-            node: copy.to.clone(),
-            file,
-            original,
-        })
+        let original = self.source(first.origin.source);
+        if !first.is_root || original.id.module() != module || !self.can_have_sibling_file(original)
+        {
+            return Ok(());
+        }
+        let destination = if defines_only(original, &copy.from) {
+            Destination::NewFile(self.new_file_for(original, copy, rewording))
+        } else {
+            self.counterpart_of(original, rewording)
+        };
+        if let Destination::NewFile(file) = &destination {
+            self.originals_of_new_files.insert(file.clone(), original);
+        }
+        self.destinations_of_copies
+            .insert((module, copy.to.clone()), destination);
+        Ok(())
+    }
+
+    /// The file with the new word in its path, which takes the copies of all nodes in the original.
+    fn counterpart_of(
+        &mut self,
+        original: &'s Source,
+        rewording: &WordReplacement,
+    ) -> Destination<'s> {
+        if let Some(known) = self.counterparts.get(&original.id) {
+            return known.clone();
+        }
+        let config = self.placement.config();
+        let path = path_with_new_word(config, original, rewording);
+        let counterpart = if path == original.path {
+            Destination::File(original)
+        } else if let Some(existing) = config.sources().find(|source| source.path == path) {
+            Destination::File(existing)
+        } else {
+            let folder = path.parent().unwrap_or(&path);
+            let stem = stem_of(&path).unwrap_or_default();
+            Destination::NewFile(self.file_names.take_free(folder, stem))
+        };
+        self.counterparts.insert(original.id, counterpart.clone());
+        counterpart
     }
 
     /// If the path of the original lacks the word, the new file is named for the copy.
     fn new_file_for(
-        &self,
+        &mut self,
         original: &Source,
         copy: &MoveOrCopy,
         rewording: &WordReplacement,
@@ -140,7 +165,8 @@ impl<'s> Writer<'s> {
             Some(stem) if path != original.path => stem,
             _ => copy.to.name(),
         };
-        free_file_name(config, path.parent().unwrap_or(&path), stem, [])
+        self.file_names
+            .take_free(path.parent().unwrap_or(&path), stem)
     }
 }
 

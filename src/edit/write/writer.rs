@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
+use super::destination::Destination;
+use super::file_names::FileNames;
 use super::render;
 use crate::edit::change_set::NewProperty;
 use crate::edit::{Placement, PlanError, Result, cannot_plan};
@@ -61,14 +63,6 @@ impl PropertyLocation {
     }
 }
 
-/// The file that a copied node is to go to.
-pub struct FileForCopy<'s> {
-    pub node: NodePath,
-    pub file: PathBuf,
-    /// The file of the original, whose style a new file takes.
-    pub original: &'s Source,
-}
-
 pub struct Writer<'s> {
     pub placement: Placement<'s>,
     /// The sources that have been parsed so far.
@@ -78,7 +72,12 @@ pub struct Writer<'s> {
     pub additions: BTreeMap<(ModuleId, NodePath), Entries>,
     pub file_renames: FxHashMap<SourceId, PathBuf>,
     pub copied_files: Vec<FileChange>,
-    pub file_for_copy: Option<FileForCopy<'s>>,
+    pub file_names: FileNames<'s>,
+    pub destinations_of_copies: FxHashMap<(ModuleId, NodePath), Destination<'s>>,
+    /// For a source with several nodes, where the copies of those go.
+    pub counterparts: FxHashMap<SourceId, Destination<'s>>,
+    /// For a new file of copies, the file of the originals, whose style it takes.
+    pub originals_of_new_files: FxHashMap<PathBuf, &'s Source>,
     /// Whether the edit deletes nodes, so that a file which held only those goes with its comments.
     pub deletes_nodes: bool,
 }
@@ -92,7 +91,10 @@ impl<'s> Writer<'s> {
             additions: BTreeMap::new(),
             file_renames: FxHashMap::default(),
             copied_files: Vec::new(),
-            file_for_copy: None,
+            file_names: FileNames::new(placement.config()),
+            destinations_of_copies: FxHashMap::default(),
+            counterparts: FxHashMap::default(),
+            originals_of_new_files: FxHashMap::default(),
             deletes_nodes: false,
         }
     }
@@ -234,12 +236,9 @@ impl<'s> Writer<'s> {
     }
 
     fn text_of_new_file(&self, module: ModuleId, file: &Path, roots: Entries) -> String {
-        let (style, form) = match &self.file_for_copy {
-            Some(copy) if copy.file == file => (
-                YamlStyle::of_texts([copy.original.text()]),
-                copy.original.form,
-            ),
-            _ => (self.style_near(module, file), self.form_near(module, file)),
+        let (style, form) = match self.originals_of_new_files.get(file) {
+            Some(original) => (YamlStyle::of_texts([original.text()]), original.form),
+            None => (self.style_near(module, file), self.form_near(module, file)),
         };
         let roots = YamlFragment::Map(roots);
         let document = match form {

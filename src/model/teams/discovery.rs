@@ -1,12 +1,19 @@
-//! Which words name a team: those that are in the name of a group, and also in that of a domain or
-//! a folder.
+//! Which words name a team. Such a word is in the name of a group, and also in that of a domain or
+//! a folder. That can be chance, so two of these three must hold as well:
+//!
+//! - A group is named for nothing else, as `news-editors` is for `news`.
+//! - A domain or a folder is named for nothing else.
+//! - One of those domains gives a role to one of those groups.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
 
 use super::word::{TeamWord, part_ranges};
-use crate::hcm::Name;
-use crate::model::items::{Item, names};
+use crate::hcm::{Name, NodePath};
+use crate::model::domains::Domain;
+use crate::model::items::{Item, ItemKind, names};
 use crate::model::security_model::Model;
 
 /// These say what someone does, or are in every project. Neither they nor their plurals name a team.
@@ -37,20 +44,39 @@ const COMMON_WORDS: [&str; 24] = [
     "xm",
 ];
 
+/// These may be a part of a team's word, as in `food-and-drink`, but are never all of it.
+const FILLER_WORDS: [&str; 14] = [
+    "all", "and", "by", "for", "from", "in", "not", "of", "on", "only", "or", "the", "to", "with",
+];
+
 /// A team's word has at most this many parts, as `health-careers` has two.
 const MAX_PARTS: usize = 8;
 
 /// The names in which a possible word of a team occurs.
 #[derive(Default)]
 struct Uses<'m> {
-    domains_and_folders: Vec<&'m str>,
+    domains_and_folders: Vec<&'m NameInDomain<'m>>,
     groups: Vec<&'m str>,
+}
+
+/// The name of a domain, or of a folder in a path that the domain requires.
+struct NameInDomain<'m> {
+    name: Name,
+    domain: &'m Domain,
+    /// The domain is about a folder further down, as it is for `shop` in `/shop/toys`.
+    is_ancestor: bool,
 }
 
 impl Model {
     /// The words of all teams, in order.
     pub fn team_words(&self) -> &[Name] {
         self.team_words.get_or_init(|| self.find_team_words())
+    }
+
+    pub fn is_team_word(&self, text: &str) -> bool {
+        self.team_words()
+            .binary_search_by(|word| word.as_str().cmp(text))
+            .is_ok()
     }
 
     /// The word of the team that a group, userrole or domain is named for.
@@ -77,7 +103,7 @@ impl Model {
                 "`{text}` cannot be a team's word: that has letters and digits, and between them - _ . or a space"
             ));
         }
-        if names::words(text).all(|part| self.is_common_word(part)) {
+        if self.has_only_common_words(text) {
             return Some(format!(
                 "{text} is a word that teams have in common, and names none"
             ));
@@ -88,13 +114,13 @@ impl Model {
     fn find_team_words(&self) -> Vec<Name> {
         let domains_and_folders = self.names_of_own_domains_and_folders();
         let mut candidates: BTreeMap<&str, Uses<'_>> = BTreeMap::new();
-        for name in &domains_and_folders {
-            for word in self.possible_words_in(name) {
+        for named in &domains_and_folders {
+            for word in self.possible_words_in(&named.name) {
                 candidates
                     .entry(word)
                     .or_default()
                     .domains_and_folders
-                    .push(name);
+                    .push(named);
             }
         }
         for group in self
@@ -114,10 +140,12 @@ impl Model {
         candidates.sort_by_key(|(text, _)| Reverse(text.len()));
         let mut words = Vec::new();
         let mut words_containing: BTreeMap<&str, Vec<Name>> = BTreeMap::new();
-        for (text, uses) in candidates {
+        for (text, mut uses) in candidates {
             let word = TeamWord::new(text, words_containing.get(text).into_iter().flatten());
-            let is_in_any = |names: &[&str]| names.iter().any(|name| word.is_in(name));
-            if is_in_any(&uses.groups) && is_in_any(&uses.domains_and_folders) {
+            uses.groups.retain(|group| word.is_in(group));
+            uses.domains_and_folders
+                .retain(|named| word.is_in(&named.name));
+            if self.is_evidence_of_team(text, &uses) {
                 for shorter in self.possible_words_in(text) {
                     words_containing
                         .entry(shorter)
@@ -131,23 +159,89 @@ impl Model {
         words
     }
 
+    fn is_evidence_of_team(&self, word: &str, uses: &Uses<'_>) -> bool {
+        if uses.groups.is_empty()
+            || uses.domains_and_folders.is_empty()
+            || self.has_only_common_words(word)
+        {
+            return false;
+        }
+        let is_whole_name = |name: &str| self.without_common_words(name) == Some(word);
+        let has_own_group = uses.groups.iter().any(|group| is_whole_name(group));
+        let mut places = uses.domains_and_folders.iter();
+        if has_own_group && places.any(|named| !named.is_ancestor && is_whole_name(&named.name)) {
+            return true;
+        }
+        let mut places = uses.domains_and_folders.iter();
+        (has_own_group || places.any(|named| is_whole_name(&named.name)))
+            && self.domain_gives_role_to_group(uses)
+    }
+
+    /// The platform's userroles do not count, since groups of every team have those.
+    fn domain_gives_role_to_group(&self, uses: &Uses<'_>) -> bool {
+        let places = uses.domains_and_folders.iter();
+        let domains: FxHashSet<&NodePath> = places.map(|named| &named.domain.path).collect();
+        let is_listed = |kind: ItemKind, name: &str| {
+            let mut permissions = self.domains.permissions_listing(kind, name);
+            permissions.any(|permission| domains.contains(&permission.domain.path))
+        };
+        for group in &uses.groups {
+            if is_listed(ItemKind::Group, group) {
+                return true;
+            }
+            for position in self.subject(ItemKind::Group, group).userroles.ones() {
+                let userrole = &self.userroles[position];
+                if self.is_created_by_project(userrole)
+                    && is_listed(ItemKind::Userrole, &userrole.name)
+                {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
     /// The names of the project's domains, and those in the paths that its facets require.
-    fn names_of_own_domains_and_folders(&self) -> BTreeSet<Name> {
-        let mut names = BTreeSet::new();
+    fn names_of_own_domains_and_folders(&self) -> Vec<NameInDomain<'_>> {
+        let mut names = Vec::new();
         for domain in self.domains.iter() {
             if self.is_created_by_project(&domain.item) {
-                names.insert(domain.own_name());
+                names.push(NameInDomain {
+                    name: domain.own_name(),
+                    domain,
+                    is_ancestor: false,
+                });
             }
             for facet in domain.rules.iter().flat_map(|rule| &rule.facets) {
-                if facet.equals
-                    && facet.referenced_path.is_some()
-                    && self.is_created_by_project(&facet.item)
+                if !facet.equals
+                    || facet.referenced_path.is_none()
+                    || !self.is_created_by_project(&facet.item)
                 {
-                    names.extend(facet.value.split('/').map(Name::new));
+                    continue;
+                }
+                for (steps_up, name) in facet.value.rsplit('/').enumerate() {
+                    names.push(NameInDomain {
+                        name: name.into(),
+                        domain,
+                        is_ancestor: steps_up > 0,
+                    });
                 }
             }
         }
         names
+    }
+
+    /// A name without the common words at its start and its end, as `news` is for `cms-news-editors`.
+    pub(super) fn without_common_words<'n>(&self, name: &'n str) -> Option<&'n str> {
+        let mut parts = part_ranges(name);
+        parts.retain(|range| !self.is_common_word(&name[range.clone()]));
+        Some(&name[parts.first()?.start..parts.last()?.end])
+    }
+
+    fn has_only_common_words(&self, text: &str) -> bool {
+        names::words(text).all(|part| {
+            self.is_common_word(part) || FILLER_WORDS.contains(&part.to_lowercase().as_str())
+        })
     }
 
     /// Each run of parts of a name that neither begins nor ends with a common word.

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::team::Team;
@@ -16,18 +17,21 @@ impl Model {
         let finder = TeamFinder::new(self);
         self.team_words()
             .iter()
-            .map(|word| finder.team(word))
+            .map(|text| finder.team(TeamWord::new(text, finder.words.candidates(text))))
             .collect()
     }
 
-    /// This also finds a word that has groups or userroles, but no domain or folder. The error says
-    /// which team may be meant.
+    /// This also finds a team that has no domain or folder yet, if a group is named for it. The
+    /// error says which team may be meant.
     pub fn team(&self, text: &str) -> Result<Team<'_>, String> {
         let problem = match self.objection_to_team_word(text) {
             Some(objection) => objection,
             None => {
-                let team = TeamFinder::new(self).team(text);
-                if team.items().next().is_some() {
+                let team = self.all_named_for(TeamWord::new(text, self.team_words()));
+                let mut groups = team.groups.iter();
+                if self.is_team_word(text)
+                    || groups.any(|group| self.without_common_words(&group.name) == Some(text))
+                {
                     return Ok(team);
                 }
                 format!("there is no team {text}")
@@ -37,6 +41,11 @@ impl Model {
             Some(meant) => format!("{problem}; did you mean {meant}?"),
             None => format!("{problem}; `team list` shows those that there are"),
         })
+    }
+
+    /// What a team of this word would have, whether or not there is such a team.
+    pub fn all_named_for(&self, word: TeamWord) -> Team<'_> {
+        TeamFinder::new(self).team(word)
     }
 
     fn team_meant_by(&self, text: &str) -> Option<&str> {
@@ -68,6 +77,13 @@ impl<T: Copy> NameIndex<T> {
             names::words(word).map(|part| self.0.get(part).map_or(&[][..], Vec::as_slice));
         let fewest = by_part.min_by_key(|values| values.len());
         fewest.unwrap_or_default().iter().copied()
+    }
+
+    /// The candidates for each spelling of a word, so a value may come twice.
+    fn candidates_for_spellings(&self, word: &TeamWord) -> Vec<T> {
+        word.spellings()
+            .flat_map(|spelling| self.candidates(&spelling.text))
+            .collect()
     }
 }
 
@@ -137,12 +153,10 @@ impl<'m> TeamFinder<'m> {
         }
     }
 
-    fn team(&self, text: &str) -> Team<'m> {
+    fn team(&self, word: TeamWord) -> Team<'m> {
         let model = self.model;
-        let word = TeamWord::new(text, self.words.candidates(text));
-        let is_own = |item: &&Item| word.is_in(&item.name) && model.is_created_by_project(item);
-        let groups = self.groups.candidates(text).filter(is_own).collect();
-        let mut userroles: Vec<_> = self.userroles.candidates(text).filter(is_own).collect();
+        let groups = self.own_items(&self.groups, &word);
+        let mut userroles = self.own_items(&self.userroles, &word);
         userroles.retain(|userrole| !self.is_of_another_team(userrole, &word));
         let mut team = Team {
             word,
@@ -168,6 +182,15 @@ impl<'m> TeamFinder<'m> {
         team
     }
 
+    /// The project's items that have the word, in order of name.
+    fn own_items(&self, index: &NameIndex<&'m Item>, word: &TeamWord) -> Vec<&'m Item> {
+        let mut items = index.candidates_for_spellings(word);
+        items.retain(|item| word.is_in(&item.name) && self.model.is_created_by_project(item));
+        items.sort_by_key(|item| &item.name);
+        items.dedup_by(|first, second| std::ptr::eq(*first, *second));
+        items
+    }
+
     /// In `acme.news.editor` the prefix is the project's, even if a team goes by that word too.
     fn is_of_another_team(&self, userrole: &Item, word: &TeamWord) -> bool {
         let Some((_, rest)) = userrole.name.split_once('.') else {
@@ -179,16 +202,19 @@ impl<'m> TeamFinder<'m> {
     /// The rules that have the word in their name or in a facet, each with the facets that have it.
     fn rules_with(&self, word: &TeamWord) -> BTreeMap<RulePosition, Vec<&'m Facet>> {
         let mut rules: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for position in self.rules.candidates(&word.text) {
+        for position in self.rules.candidates_for_spellings(word) {
             let rule = &self.model.domains[position.domain].rules[position.rule];
             if word.is_in(&rule.item.name) {
                 rules.entry(position).or_default();
             }
         }
-        for (position, facet) in self.facets.candidates(&word.text) {
+        for (position, facet) in self.facets.candidates_for_spellings(word) {
             if facet.has_word(word) {
                 rules.entry(position).or_default().push(facet);
             }
+        }
+        for facets in rules.values_mut() {
+            *facets = Vec::from_iter(facets.drain(..).unique_by(|facet| &facet.item.node.name));
         }
         rules
     }
@@ -201,7 +227,7 @@ impl<'m> TeamFinder<'m> {
         rules: &BTreeMap<RulePosition, Vec<&'m Facet>>,
     ) -> BTreeSet<usize> {
         let domains = &self.model.domains;
-        let mut own: BTreeSet<_> = self.domains.candidates(&team.word.text).collect();
+        let mut own = BTreeSet::from_iter(self.domains.candidates_for_spellings(&team.word));
         own.retain(|position| team.word.is_in(&domains[*position].own_name()));
 
         let mut rules_of_team: BTreeMap<usize, usize> = BTreeMap::new();
@@ -244,7 +270,7 @@ impl<'m> TeamFinder<'m> {
         own_domains: &BTreeSet<usize>,
     ) -> Vec<Permission<'m>> {
         let mut positions = BTreeSet::new();
-        for (position, binding) in self.bindings.candidates(&team.word.text) {
+        for (position, binding) in self.bindings.candidates_for_spellings(&team.word) {
             if team.owns(binding) && !own_domains.contains(&position.domain) {
                 positions.insert(position);
             }

@@ -3,13 +3,15 @@
 //! team is the word that those names share, with all that is named for it.
 //!
 //! Read [`Team`] first. `discovery` finds the words that name teams, `finder` gathers what belongs
-//! to each, and `word` finds and replaces a word in a name. This folder may import `model`,
-//! `domains` and `items`.
+//! to each, `word` finds and replaces a word in a name, and `mapping` is for the names that are
+//! spelled differently. This folder may import `model`, `domains` and `items`.
 
 mod discovery;
 mod finder;
+mod mapping;
 mod team;
 mod word;
 
+pub use mapping::NameMapping;
 pub use team::Team;
 pub use word::TeamWord;

@@ -40,17 +40,23 @@ impl<'m> Team<'m> {
             ItemKind::Userrole => &self.userroles,
             ItemKind::User | ItemKind::Role | ItemKind::Domain => return false,
         };
-        own.iter().any(|item| item.name == binding.name)
+        own.binary_search_by(|item| item.name.as_str().cmp(binding.name))
+            .is_ok()
     }
 
-    /// The paths with its word that its rules name, except those that lie below another of them.
-    pub fn folders(&self) -> Vec<&'m NodePath> {
+    /// The facets of its rules, wherever those are, and those that exclude it.
+    pub fn facets(&self) -> Vec<&'m Facet> {
         let mut rules: Vec<&DomainRule> = self.rules.iter().map(|(_, rule)| *rule).collect();
         rules.extend(self.domains.iter().flat_map(|domain| &domain.rules));
         let mut facets: Vec<&Facet> = rules.iter().flat_map(|rule| &rule.facets).collect();
         facets.extend(self.exclusions.iter().map(|(.., facet)| *facet));
+        facets
+    }
 
-        let with_word = facets
+    /// The paths with its word that its rules name, except those that lie below another of them.
+    pub fn folders(&self) -> Vec<&'m NodePath> {
+        let with_word = self
+            .facets()
             .into_iter()
             .filter(|facet| facet.has_word(&self.word));
         let paths: BTreeSet<_> = with_word

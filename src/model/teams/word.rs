@@ -1,7 +1,9 @@
 //! Finds and replaces a team's word in names, paths and descriptions.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::mapping::NameMapping;
 use crate::hcm::Name;
 use crate::text::capitalised;
 
@@ -11,6 +13,19 @@ pub struct TeamWord {
     pub text: Name,
     /// The words of other teams that contain this one. Inside those it does not count.
     longer: Vec<Name>,
+    other_spellings: Vec<OtherSpelling>,
+}
+
+/// A word or path that stands for the team too, and that has a replacement of its own.
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct OtherSpelling {
+    old: TeamWord,
+    new: Name,
+}
+
+struct Replacement {
+    range: Range<usize>,
+    text: String,
 }
 
 impl TeamWord {
@@ -21,33 +36,81 @@ impl TeamWord {
         Self {
             text: text.into(),
             longer: longer.cloned().collect(),
+            other_spellings: Vec::new(),
         }
     }
 
+    /// A word together with the names that someone has said are the team's too, or are not.
+    pub fn with_mappings(text: &str, team_words: &[Name], mappings: &[NameMapping]) -> Self {
+        let (kept, changed): (Vec<_>, Vec<_>) = mappings
+            .iter()
+            .partition(|mapping| mapping.keeps_the_name());
+        let mut other_words = Vec::from_iter(team_words);
+        other_words.extend(kept.iter().map(|mapping| &mapping.old));
+        let mut word = Self::new(text, other_words.iter().copied());
+        for mapping in changed {
+            word.other_spellings.push(OtherSpelling {
+                old: Self::new(&mapping.old, other_words.iter().copied()),
+                new: mapping.new.clone(),
+            });
+        }
+        word
+    }
+
+    /// The word itself, and then its other spellings.
+    pub(super) fn spellings(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(self.other_spellings.iter().map(|other| &other.old))
+    }
+
     pub fn is_in(&self, text: &str) -> bool {
-        self.occurrences_in(text).next().is_some()
+        self.spellings()
+            .any(|spelling| spelling.occurrences_in(text).next().is_some())
     }
 
     /// For a name or a path.
     pub fn replaced_in(&self, text: &str, new: &str) -> String {
-        replace_ranges(text, self.occurrences_in(text), |_| new.to_owned())
+        let mut replacements = self.replacements_in_name(text, new);
+        for other in &self.other_spellings {
+            replacements.extend(other.old.replacements_in_name(text, &other.new));
+        }
+        apply_replacements(text, replacements)
     }
 
     /// For a description, which may write the word with capitals and spaces.
     pub fn replaced_in_prose(&self, prose: &str, new: &str) -> String {
+        let mut replacements = self.replacements_in_prose(prose, new);
+        for other in &self.other_spellings {
+            replacements.extend(other.old.replacements_in_prose(prose, &other.new));
+        }
+        apply_replacements(prose, replacements)
+    }
+
+    fn replacements_in_name(&self, name: &str, new: &str) -> Vec<Replacement> {
+        let mut replacements = Vec::new();
+        for range in self.occurrences_in(name) {
+            let text = new.to_owned();
+            replacements.push(Replacement { range, text });
+        }
+        replacements
+    }
+
+    fn replacements_in_prose(&self, prose: &str, new: &str) -> Vec<Replacement> {
         let normalised_word = Self {
             text: normalised(&self.text),
             longer: self.longer.iter().map(|word| normalised(word)).collect(),
+            other_spellings: Vec::new(),
         };
-        let normalised_prose = normalised(prose);
-        let found = normalised_word.occurrences_in(&normalised_prose);
-        replace_ranges(prose, found, |old| {
-            if old == self.text {
+        let mut replacements = Vec::new();
+        for range in normalised_word.occurrences_in(&normalised(prose)) {
+            let old = &prose[range.clone()];
+            let text = if old == self.text {
                 new.to_owned()
             } else {
                 spelt_like(old, new)
-            }
-        })
+            };
+            replacements.push(Replacement { range, text });
+        }
+        replacements
     }
 
     fn occurrences_in<'t>(&'t self, text: &'t str) -> impl Iterator<Item = Range<usize>> + 't {
@@ -75,24 +138,28 @@ fn occurrences<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = Range<u
     let found = text
         .match_indices(word)
         .map(|(start, _)| start..start + word.len());
-    found.filter(|range| {
+    found.filter(move |range| {
+        let after = &text[range.end..];
+        // The path /toys is no part of /toys-archive.
+        if word.starts_with('/') {
+            return after.is_empty() || after.starts_with('/');
+        }
         !text[..range.start].ends_with(char::is_alphanumeric)
-            && !text[range.end..].starts_with(char::is_alphanumeric)
+            && !after.starts_with(char::is_alphanumeric)
     })
 }
 
-/// The ranges must be in order.
-fn replace_ranges(
-    text: &str,
-    ranges: impl Iterator<Item = Range<usize>>,
-    replacement: impl Fn(&str) -> String,
-) -> String {
+/// Of two that overlap, the one that starts first counts, and then the longer one.
+fn apply_replacements(text: &str, mut replacements: Vec<Replacement>) -> String {
+    replacements.sort_by_key(|next| (next.range.start, Reverse(next.range.end)));
     let mut result = String::new();
     let mut copied_up_to = 0;
-    for range in ranges {
-        result.push_str(&text[copied_up_to..range.start]);
-        copied_up_to = range.end;
-        result.push_str(&replacement(&text[range]));
+    for replacement in replacements {
+        if replacement.range.start >= copied_up_to {
+            result.push_str(&text[copied_up_to..replacement.range.start]);
+            result.push_str(&replacement.text);
+            copied_up_to = replacement.range.end;
+        }
     }
     result + &text[copied_up_to..]
 }
@@ -122,8 +189,12 @@ fn spelt_like(example: &str, word: &str) -> String {
     } else {
         usize::from(has_capital.first() == Some(&true))
     };
-    let parts = part_ranges(&word).into_iter().take(parts_to_capitalise);
-    replace_ranges(&word, parts, capitalised)
+    let mut capitals = Vec::new();
+    for range in part_ranges(&word).into_iter().take(parts_to_capitalise) {
+        let text = capitalised(&word[range.clone()]);
+        capitals.push(Replacement { range, text });
+    }
+    apply_replacements(&word, capitals)
 }
 
 #[cfg(test)]

@@ -69,8 +69,9 @@ impl Session {
         let unlocked = guards.unlocked_items(&plan.diff);
         plan.notes
             .extend(unlocked.iter().map(|item| format!("Unlocked: {item}.")));
-        if !outline.folders.is_empty() {
-            outline.folders = self.tree_reader()?.missing_folders(outline.folders);
+        let folders = outline.folders_to_look_up();
+        if !folders.is_empty() {
+            outline.record_missing_folders(self.tree_reader()?.missing_folders(folders));
         }
         Ok(self.proposal(request, plan, outline, unlocked))
     }

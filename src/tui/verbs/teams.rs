@@ -3,12 +3,13 @@
 use super::verb::{Action, Offer, Refusal};
 use crate::edit::Job;
 use crate::hcm::Name;
-use crate::model::ItemKind;
+use crate::model::{ItemKind, NameMapping};
 use crate::session;
 use crate::tui::dialogs::{Field, Form, Outcome, menu};
 use crate::tui::state::State;
 
 const NEW_NAME: &str = "New word";
+const OTHER_NAMES: &str = "Other names";
 const REMOVE_EXCLUSIONS: &str = "Remove exclusions";
 
 /// What a verb does once it is known which team is meant.
@@ -100,29 +101,49 @@ fn show_team(state: &State, team: &Name) -> Outcome {
     answer.map(|answer| answer.sheet).into()
 }
 
-fn ask_new_name(title: String, hint: &'static str, job: impl Fn(Name) -> Job + 'static) -> Outcome {
-    let field = Field::text(NEW_NAME, "").required().with_hint(hint);
-    let form = Form::new(title, "preview", vec![field], move |_, form| {
-        Outcome::propose_job(job(form.trimmed_text(NEW_NAME).into()))
-    });
+fn ask_new_name(
+    title: String,
+    hint: &'static str,
+    job: impl Fn(Name, Vec<NameMapping>) -> Job + 'static,
+) -> Outcome {
+    let fields = vec![
+        Field::text(NEW_NAME, "").required().with_hint(hint),
+        Field::text(OTHER_NAMES, "")
+            .with_hint("For folders, userroles or domains not spelled like the team: OLD=NEW, ..."),
+    ];
+    let form = Form::new(
+        title,
+        "preview",
+        fields,
+        move |_, form| match parse_mappings(&form.text(OTHER_NAMES)) {
+            Ok(mappings) => Outcome::propose_job(job(form.trimmed_text(NEW_NAME).into(), mappings)),
+            Err(problem) => Outcome::Fail(problem),
+        },
+    );
     form.into()
+}
+
+/// Commas separate them, since a name may have spaces.
+fn parse_mappings(text: &str) -> Result<Vec<NameMapping>, String> {
+    let written = text.split(',').filter(|part| !part.trim().is_empty());
+    written.map(str::parse).collect()
 }
 
 fn clone_team(_: &State, team: &Name) -> Outcome {
     let hint = "It gets groups, domains and folders of its own, and no members";
     let old = team.clone();
-    ask_new_name(format!("Clone team {team}"), hint, move |new| {
+    ask_new_name(format!("Clone team {team}"), hint, move |new, mappings| {
         let old = old.clone();
-        Job::CloneTeam { old, new }
+        Job::CloneTeam { old, new, mappings }
     })
 }
 
 fn rename_team(_: &State, team: &Name) -> Outcome {
     let hint = "Names, paths and descriptions follow";
     let old = team.clone();
-    ask_new_name(format!("Rename team {team}"), hint, move |new| {
+    ask_new_name(format!("Rename team {team}"), hint, move |new, mappings| {
         let old = old.clone();
-        Job::RenameTeam { old, new }
+        Job::RenameTeam { old, new, mappings }
     })
 }
 
