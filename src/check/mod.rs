@@ -9,15 +9,19 @@
 mod checker;
 mod expect;
 mod finding;
+mod generated;
 mod policy;
 mod rule;
 mod rules;
 mod run;
 mod server;
+mod site_roles;
 
 pub use expect::{Expectation, ExpectationChecker, StatedExpectation, WrittenExpectation};
 pub use finding::{Finding, Fix};
+pub use generated::{MissingGeneratedSource, TemplateValues};
 pub use policy::{CheckPolicy, KnownNames, SilencedNames};
 pub use rule::{Rule, Severity};
 pub use run::{check, new_errors};
 pub use server::{ServerCheckInput, dropped_on_server};
+pub use site_roles::{RequiredRole, RoleMapping, SiteRoles};

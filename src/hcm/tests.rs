@@ -459,7 +459,7 @@ proptest! {
     fn fuzz_merge_of_garbled_sources_places_every_finding(texts in prop::collection::vec(garbled(SAMPLES), 1..4)) {
         let files: Vec<_> = texts.iter().enumerate().map(|(module, text)| file(module, &format!("{module}"), text)).collect();
         let model = crate::model::Model::new(merged(&files));
-        let policy = crate::check::CheckPolicy { known: &Default::default(), silence: &Default::default(), absent_sources: &[] };
+        let policy = crate::check::CheckPolicy::default();
         for finding in crate::check::check(&model, crate::content::ContentTree::built_in(), None, policy) {
             let text = &texts[finding.location.file.to_str().unwrap().parse::<usize>().unwrap()];
             prop_assert!((1..=text.matches(['\n', '\r']).count() + 2).contains(&(finding.location.at.line as usize)));

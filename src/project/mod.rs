@@ -10,6 +10,7 @@
 //! | `discover/` | finds the project, its modules, and the site that each module loads in |
 //! | `dependencies/` | supplies the read-only modules: the built-in platform, jars, wars and the pin |
 //! | `load/` | puts all modules in order and loads them; watches for changes |
+//! | `generated.rs`, `site_roles.rs` | read the templates of generated sources, and the roles that the sites ask for |
 //! | `history/` | loads the project as a revision has it |
 //! | `content/` | reads content sources, node types and migrations |
 //! | `write/` | changes files, whole or not at all |
@@ -23,12 +24,15 @@ mod dependencies;
 mod discover;
 mod error;
 mod exports;
+mod file_reader;
 mod files;
+mod generated;
 mod git;
 mod history;
 mod load;
 mod maven;
 mod settings;
+mod site_roles;
 mod write;
 
 pub use content::{RevisionContent, read_content_and_node_types};
@@ -37,9 +41,11 @@ pub use dependencies::{BUILT_IN_BRXM_VERSION, PIN_FILE};
 pub use discover::absent_ignored_sources;
 pub use error::ProjectError;
 pub use exports::{ExportPath, read_exports};
+pub use generated::missing_generated_sources;
 pub use git::{Author, Commit, HeadStatus, Revision};
 pub use history::{CommitChange, GIT_FILTER_ADVICE, TimelineEvent};
 pub use load::{LoadedProject, Project, ProjectOptions, ProjectWatcher};
 pub use maven::{BrxmRelease, Edition};
 pub use settings::Settings;
+pub use site_roles::read_site_roles;
 pub use write::{NewPin, ProjectLock, hold_off_writes, sync_to_disk};

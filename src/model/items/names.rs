@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::kind::ItemKind;
-pub use super::suggestions::{nearest, nearest_by_typo, words};
+pub use super::suggestions::{NameWords, nearest, nearest_by_typo, words};
 use crate::hcm::{Name, NodePath};
 
 /// The member of a group that stands for every user.

@@ -1,6 +1,6 @@
-//! Finds the known name that a mistyped one most likely means.
+//! Finds the known name that a wrong one most likely means. It never offers a name that promises wider access.
 
-use itertools::Itertools;
+use std::collections::BTreeSet;
 
 /// The words that say what a group or role is for. Two names that differ in them are both meant as they stand.
 #[rustfmt::skip]
@@ -8,6 +8,24 @@ const ROLE_WORDS: [&str; 16] = [
     "admin", "approver", "auditor", "author", "contributor", "editor", "manager", "moderator", "owner", "publisher",
     "reader", "reviewer", "translator", "viewer", "webmaster", "writer",
 ];
+
+/// The words that people use in place of a role word.
+const SYNONYMS: [(&str, &str); 4] = [
+    ("administrator", "admin"),
+    ("contributor", "author"),
+    ("reader", "viewer"),
+    ("readonly", "viewer"),
+];
+
+/// The words that make a name stand for more than it does without them.
+#[rustfmt::skip]
+const WIDENING_WORDS: [&str; 14] = [
+    "all", "any", "chief", "every", "everywhere", "full", "global", "head", "lead", "power", "readwrite", "senior", "super",
+    "system",
+];
+
+/// The first word of the platform's userroles.
+const VENDOR_WORD: &str = "xm";
 
 /// The runs of letters and digits in a name.
 pub fn words(name: &str) -> impl DoubleEndedIterator<Item = &str> + Clone {
@@ -24,6 +42,47 @@ pub fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&
 /// if the difference looks like a typing error.
 pub fn nearest_by_typo<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     nearest_where(name, known, differ_by_a_typo)
+}
+
+/// A name as a set of words, without regard to their order, letter case, plurals and synonyms.
+pub struct NameWords<'a> {
+    name: &'a str,
+    words: BTreeSet<String>,
+}
+
+impl<'a> NameWords<'a> {
+    pub fn of(name: &'a str) -> Self {
+        let mut usual_words = BTreeSet::new();
+        for word in words(&name.to_lowercase()) {
+            let singular = word.strip_suffix('s').unwrap_or(word);
+            let synonym = SYNONYMS.iter().find(|(other, _)| *other == singular);
+            usual_words.insert(synonym.map_or(singular, |(_, usual)| usual).to_owned());
+        }
+        Self {
+            name,
+            words: usual_words,
+        }
+    }
+
+    /// The only name with the same words, or else the only one that narrows this name with further words.
+    pub fn only_match_among<'k>(&self, known: &[NameWords<'k>]) -> Option<&'k str> {
+        let mut matches: Vec<_> = known.iter().filter(|other| self.may_mean(other)).collect();
+        if matches.len() > 1 {
+            matches.retain(|other| other.words == self.words);
+        }
+        match matches[..] {
+            [only] => Some(only.name),
+            _ => None,
+        }
+    }
+
+    fn may_mean(&self, other: &NameWords<'_>) -> bool {
+        if self.words.is_empty() || !self.words.is_subset(&other.words) {
+            return false;
+        }
+        let mut further = other.words.difference(&self.words).map(String::as_str);
+        !further.any(|word| ROLE_WORDS.contains(&word) || WIDENING_WORDS.contains(&word))
+    }
 }
 
 fn nearest_where<'a>(
@@ -50,6 +109,7 @@ fn nearest_where<'a>(
         let distance = strsim::osa_distance(&name, &lowercase);
         if distance > max_distance
             || differ_in_role_word(&name, &lowercase)
+            || drops_a_qualifier(&name, &lowercase)
             || !is_acceptable(&name, &lowercase)
         {
             continue;
@@ -72,18 +132,39 @@ fn ascii_characters_in(name: &str) -> u128 {
     set
 }
 
+/// Whether the candidate lacks a word that narrows the name, or has the platform's prefix in place of the project's.
+fn drops_a_qualifier(name: &str, candidate: &str) -> bool {
+    let name: Vec<_> = words(name).collect();
+    let candidate: Vec<_> = words(candidate).collect();
+    if name.len() > candidate.len() {
+        let loses_a_whole_word = candidate.iter().all(|word| name.contains(word));
+        // A stray separator splits a word and changes no letter.
+        return loses_a_whole_word || strsim::osa_distance(&name.concat(), &candidate.concat()) > 1;
+    }
+    name.len() == candidate.len()
+        && candidate.first() == Some(&VENDOR_WORD)
+        && strsim::osa_distance(name[0], VENDOR_WORD) > 1
+}
+
 fn differ_in_role_word(one: &str, other: &str) -> bool {
     let in_one = role_words_in(one);
     let in_other = role_words_in(other);
     !in_one.is_empty() && !in_other.is_empty() && in_one != in_other
 }
 
+/// A role word counts even with a typing error in it.
 fn role_words_in(name: &str) -> Vec<&'static str> {
     let singulars = words(name).map(|word| word.strip_suffix('s').unwrap_or(word));
-    ROLE_WORDS
-        .into_iter()
-        .filter(|role_word| singulars.clone().contains(role_word))
-        .collect()
+    let mut found = Vec::new();
+    for role_word in ROLE_WORDS {
+        if singulars
+            .clone()
+            .any(|word| strsim::osa_distance(word, role_word) <= 1)
+        {
+            found.push(role_word);
+        }
+    }
+    found
 }
 
 /// Whether the words in which two names differ are nearly the same. `north` and `south` are not,
@@ -100,10 +181,19 @@ fn differ_by_a_typo(one: &str, other: &str) -> bool {
         one = &one[..one.len() - 1];
         other = &other[..other.len() - 1];
     }
-    let one = one.concat();
-    let other = other.concat();
+    if one.len() == other.len() {
+        // The words that two names share must not make up for one that is altogether different.
+        let mut pairs = one.iter().zip(other);
+        return one.concat() == other.concat()
+            || pairs.all(|(one, other)| is_a_typo_of(one, other));
+    }
+    let (one, other) = (one.concat(), other.concat());
+    is_a_typo_of(&one, &other) && strsim::osa_distance(&one, &other) <= 1
+}
+
+fn is_a_typo_of(one: &str, other: &str) -> bool {
     let shorter = one.chars().count().min(other.chars().count());
-    digits_in(&one) == digits_in(&other) && strsim::osa_distance(&one, &other) <= shorter / 3
+    digits_in(one) == digits_in(other) && strsim::osa_distance(one, other) <= shorter / 3
 }
 
 fn digits_in(text: &str) -> String {

@@ -6,14 +6,20 @@ use std::path::{Path, PathBuf};
 use regex::Regex;
 use rustc_hash::FxHashSet;
 
+use crate::check::MissingGeneratedSource;
 use crate::hcm::Config;
 use crate::project::files::{CONFIG_FOLDER, maven_folder, read_limited};
 
 /// A bare file name in a `.gitignore` above the module is taken for a source only with one of these words in it.
 const SECURITY_WORDS: [&str; 5] = ["group", "role", "domain", "security", "generated"];
 
-/// Returns the patterns as the `.gitignore` files write them, with paths from the project's root.
-pub fn absent_ignored_sources(root: &Path, config: &Config) -> Vec<String> {
+/// Returns the patterns as the `.gitignore` files write them, with paths from the project's root. It leaves out
+/// those about a source whose template is known.
+pub fn absent_ignored_sources(
+    root: &Path,
+    config: &Config,
+    generated: &[MissingGeneratedSource],
+) -> Vec<String> {
     let mut module_folders = Vec::new();
     let mut source_folders = FxHashSet::default();
     for module in config.modules.iter().filter(|module| module.is_writable()) {
@@ -21,6 +27,9 @@ pub fn absent_ignored_sources(root: &Path, config: &Config) -> Vec<String> {
         source_folders.insert(&*module.sources_folder);
     }
     let mut own_sources = Vec::new();
+    for source in generated {
+        own_sources.push(source.path.to_string_lossy());
+    }
     for source in config.sources() {
         if config.module_of(source.id).is_writable() {
             own_sources.push(source.path.to_string_lossy());

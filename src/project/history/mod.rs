@@ -4,6 +4,7 @@
 //! taken to be unchanged. Read `revisions.rs` first. This folder builds on `load/` and `git/`.
 
 mod caveats;
+mod generated;
 mod relevance;
 mod revisions;
 mod timeline;

@@ -1,13 +1,16 @@
 //! Loads one revision of a project, or the two sides of a diff.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::caveats::{caveats_about_build, unchanged_missing_submodule, uncompared_submodules};
+use super::generated::IncompleteSide;
 use crate::project::error::{ProjectError, Result};
 use crate::project::files::{ListedFile, Listing, is_yaml_or_pom, walk_in};
+use crate::project::generated::missing_generated_sources;
 use crate::project::git::{GitIndex, Revision, RevisionReader, RevisionTree, TreeReport};
 use crate::project::load::{LoadedProject, Project};
 
@@ -82,12 +85,29 @@ impl Project {
             caveats.push(unchanged_missing_submodule(submodule));
         }
         caveats.extend(caveats_about_build(&before.loaded, &after.loaded));
+
+        let old_side = self.incomplete_side(before.loaded, Some(old))?;
+        let new_side = self.incomplete_side(after.loaded, new)?;
+        let mut about_generated = BTreeSet::new();
+        let before = old_side.completed_from(&new_side, &mut about_generated);
+        let after = new_side.completed_from(&old_side, &mut about_generated);
+        caveats.extend(about_generated);
         Ok(DiffSides {
-            before: before.loaded,
-            after: after.loaded,
+            before,
+            after,
             untracked,
             caveats,
         })
+    }
+
+    fn incomplete_side(
+        &self,
+        loaded: LoadedProject,
+        revision: Option<&Revision>,
+    ) -> Result<IncompleteSide> {
+        let files = self.file_reader(revision)?;
+        let missing = missing_generated_sources(&files, loaded.snapshot.config());
+        Ok(IncompleteSide { loaded, missing })
     }
 
     /// The files below some folders, as a revision has them.

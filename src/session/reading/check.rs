@@ -8,7 +8,7 @@ use crate::check::{
 };
 use crate::content::ContentTree;
 use crate::model::{ItemKind, Model};
-use crate::project::{self, LoadedProject, Revision};
+use crate::project::{self, BrxmRelease, LoadedProject, Revision};
 use crate::session::{Error, GatedTree, Result, Session};
 
 /// The findings that a revision lacks.
@@ -76,6 +76,8 @@ impl Session {
         deployed: Option<Arc<Model>>,
         reader: TreeReader,
     ) -> Result<impl FnOnce() -> Vec<Finding> + Send + use<>> {
+        let files = self.project.file_reader(revision)?;
+        let loaded = loaded.clone();
         let snapshot = Arc::clone(&loaded.snapshot);
         let settings = Arc::clone(&loaded.settings);
         let past_updaters = match revision {
@@ -89,15 +91,20 @@ impl Session {
             let tree = reader.read_for(expected);
             let mut findings =
                 ExpectationChecker::new(&snapshot, deployed.as_ref(), &tree).check(expected);
+            let config = snapshot.config();
+            let generated = project::missing_generated_sources(&files, config);
+            let release = loaded.build.release.as_ref();
             let policy = CheckPolicy {
                 known: &settings.known,
                 silence: &settings.silenced_rules(),
-                absent_sources: &project::absent_ignored_sources(&project.root, snapshot.config()),
+                absent_sources: &project::absent_ignored_sources(&project.root, config, &generated),
+                generated_sources: &generated,
+                sites: &project::read_site_roles(&files, &loaded),
+                is_old_release: release.is_some_and(BrxmRelease::lacks_userroles),
             };
             let server = ServerCheckInput {
                 yaml: Arc::clone(snapshot.production()),
-                updaters: past_updaters
-                    .unwrap_or_else(|| project.updaters_on_disk(snapshot.config())),
+                updaters: past_updaters.unwrap_or_else(|| project.updaters_on_disk(config)),
                 deployed,
                 exports,
             };

@@ -1,18 +1,23 @@
 //! Finds names that lead nowhere, userroles that nothing names, and cycles of implications.
+//!
+//! Read [`check`] first. `meant_names.rs` finds what to suggest for an undefined name, and `sites.rs` has the roles that
+//! the sites ask for. This folder imports no other family of rules.
+
+mod meant_names;
+mod sites;
 
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use self::meant_names::MeantNames;
+use self::sites::SiteUserroles;
 use crate::check::checker::{Checker, did_you_mean};
-use crate::check::finding::Fix;
+use crate::check::finding::{Finding, Fix};
 use crate::check::rule::Rule;
 use crate::hcm::PropertyValue;
-use crate::model::names::{self, EVERYONE};
-use crate::model::{Binding, Item, ItemKind, NodeKind, Table, prop, userrole};
+use crate::model::names::EVERYONE;
+use crate::model::{Binding, Domain, Facet, FacetKind, Item, ItemKind, NodeKind, prop, userrole};
 
-/// The search for mistyped names stops after comparing this many pairs, because a project can list
-/// thousands of users who exist only on the server.
-const MOST_COMPARISONS: usize = 3_000_000;
 const MOST_NAMES_OF_A_CYCLE: usize = 6;
 
 /// One value that names a user, group, userrole or role.
@@ -27,12 +32,20 @@ struct Reference<'m> {
 
 pub fn check(checker: &mut Checker<'_>) {
     let model = checker.model;
+    report_needed_build(checker);
+    sites::check(checker);
     for kind in [ItemKind::User, ItemKind::Group, ItemKind::Role] {
         check_references_to(checker, kind);
     }
     let used = check_references_to(checker, ItemKind::Userrole);
+    let used_by_sites = SiteUserroles::of(checker.policy.sites);
     for userrole in model.userroles.iter() {
-        check_userrole(checker, userrole, used.contains(userrole.name.as_str()));
+        let name = userrole.name.as_str();
+        let mut generated = checker.policy.generated_sources.iter();
+        let is_used = used.contains(name)
+            || used_by_sites.may_include(name)
+            || generated.any(|source| source.can_name_userrole(name));
+        check_userrole(checker, userrole, is_used);
     }
     for cycle in model.userrole_implications.cycles() {
         report_cycle(checker, ItemKind::Userrole, prop::USERROLES, &cycle);
@@ -42,12 +55,31 @@ pub fn check(checker: &mut Checker<'_>) {
     }
 }
 
+/// One note covers all the generated sources that are missing.
+fn report_needed_build(checker: &mut Checker<'_>) {
+    let sources = checker.policy.generated_sources;
+    let Some(first) = sources.first() else {
+        return;
+    };
+    let name = first.path.file_name().unwrap_or_default().to_string_lossy();
+    let paths = sources
+        .iter()
+        .map(|source| source.path.display())
+        .join(", ");
+    checker.findings.push(Finding::new(
+        Rule::NeedsBuild,
+        name.into(),
+        format!("the project needs a build, which generates {paths}; until then, the names that it can define are not checked"),
+        first.declared_at.clone(),
+    ));
+}
+
 /// Returns the names of the items that something refers to.
 fn check_references_to<'m>(checker: &mut Checker<'m>, kind: ItemKind) -> FxHashSet<&'m str> {
     let model = checker.model;
     let table = model.table(kind);
     let mut used = FxHashSet::default();
-    let mut suggestions = FxHashMap::default();
+    let mut meant_names = MeantNames::new(model, kind);
     for (holder_kind, holder, property) in model.properties_naming(kind) {
         // brXM never reads the groups of a group.
         if holder_kind == NodeKind::Item(ItemKind::Group) && property == prop::GROUPS {
@@ -64,7 +96,7 @@ fn check_references_to<'m>(checker: &mut Checker<'m>, kind: ItemKind) -> FxHashS
                 used.insert(named.name.as_str());
                 check_ships(checker, reference, named);
             } else if needs_definition(checker, reference) {
-                let meant = suggest(&value.text, table, &mut suggestions);
+                let meant = meant_names.find(&value.text);
                 report_undefined(checker, reference, meant);
             }
         }
@@ -78,26 +110,13 @@ fn needs_definition(checker: &Checker<'_>, reference: Reference<'_>) -> bool {
         || (name == EVERYONE && reference.property == prop::MEMBERS)
         || !checker.is_in_project(reference.value.origin)
         || checker.policy.known.contains(kind, name)
+        || checker.policy.may_be_generated(kind, name)
     {
         return false;
     }
     // An authrole may list the escaped form of a name, only so that brXM finds the domain.
     let domain = checker.model.domains.at(&reference.holder.folder);
     !domain.is_some_and(|domain| domain.is_escaped_twin(Binding { kind, name }))
-}
-
-/// Finds the item of which a name may be a mistyping. `searched` remembers earlier answers.
-fn suggest<'m>(
-    name: &'m str,
-    table: &'m Table,
-    searched: &mut FxHashMap<&'m str, Option<&'m str>>,
-) -> Option<&'m str> {
-    if !searched.contains_key(name) && searched.len() * table.len() >= MOST_COMPARISONS {
-        return None;
-    }
-    *searched
-        .entry(name)
-        .or_insert_with(|| names::nearest_by_typo(name, table.names()))
 }
 
 fn report_undefined(checker: &mut Checker<'_>, reference: Reference<'_>, meant: Option<&str>) {
@@ -108,15 +127,18 @@ fn report_undefined(checker: &mut Checker<'_>, reference: Reference<'_>, meant: 
         ..
     } = reference;
     let (model, name) = (checker.model, &value.text);
+    let domain = model.domains.at(&holder.folder);
     let rule = match kind {
         ItemKind::User => Rule::UndefinedMember,
+        ItemKind::Group if domain.is_some_and(covers_every_node) => Rule::UndefinedGroupEverywhere,
         ItemKind::Group => Rule::UndefinedGroup,
         ItemKind::Userrole => Rule::UndefinedUserrole,
         ItemKind::Role | ItemKind::Domain => Rule::UndefinedRole,
     };
     let folder = model.config.node(&kind.folder());
     let deleted_at = folder.and_then(|folder| folder.child_removed_at(name));
-    let meant = meant.filter(|_| deleted_at.is_none());
+    // A wrong guess would give a group that exists a role on the whole repository.
+    let meant = meant.filter(|_| deleted_at.is_none() && rule != Rule::UndefinedGroupEverywhere);
     let state = match (deleted_at, meant) {
         (Some(origin), _) => format!("was deleted at {}", model.config.cite(origin)),
         (None, Some(meant)) if kind == ItemKind::User => {
@@ -125,10 +147,14 @@ fn report_undefined(checker: &mut Checker<'_>, reference: Reference<'_>, meant: 
         (None, None) if kind == ItemKind::User => "is not defined here".to_owned(),
         (None, meant) => format!("is not defined{}", did_you_mean(meant)),
     };
-    let message = format!(
+    let mut message = format!(
         "{} names {kind} {name}, which {state}",
         model.describe(&holder.path())
     );
+    if rule == Rule::UndefinedGroupEverywhere {
+        let role = holder.node.text(prop::ROLE).unwrap_or(&holder.name);
+        message += &format!("; anyone who may create that group can get role {role} on every node");
+    }
     let absent_sources = checker.policy.absent_sources;
     let finding = checker
         .report(rule, value.origin, name, message)
@@ -141,6 +167,26 @@ fn report_undefined(checker: &mut Checker<'_>, reference: Reference<'_>, meant: 
     } else {
         finding.fix = fix_for_undefined(reference, meant);
     }
+}
+
+/// Whether the domain is the platform's `everywhere`, or has a rule like the one of that.
+fn covers_every_node(domain: &Domain) -> bool {
+    let mut rules = domain.effective_rules();
+    domain.federated_root.is_none()
+        && rules.any(|rule| !rule.facets.is_empty() && rule.facets.iter().all(holds_for_every_node))
+}
+
+fn holds_for_every_node(facet: &Facet) -> bool {
+    let is_widest_value = match facet.kind {
+        FacetKind::Path => facet
+            .referenced_path
+            .as_ref()
+            .is_some_and(|path| path.is_root()),
+        FacetKind::NodeType => facet.value == "nt:base",
+        FacetKind::PrimaryType | FacetKind::NodeName => facet.value == "*",
+        FacetKind::Uuid | FacetKind::Property => false,
+    };
+    facet.equals && is_widest_value
 }
 
 fn fix_for_undefined(reference: Reference<'_>, meant: Option<&str>) -> Option<Fix> {
