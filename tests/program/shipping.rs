@@ -167,6 +167,17 @@ fn scopes_and_optional_keep_a_module_and_its_dependencies_out() {
 }
 
 #[test]
+fn one_way_to_a_module_may_give_its_scope_and_another_make_it_required() {
+    let project = with_modules("optional test shared");
+    let direct = [on("optional", OPTIONAL), on("test", "<scope>test</scope>")];
+    write_war(&project, "cms", &needs(&direct));
+    for dependent in ["optional", "test"] {
+        write_pom(&project, dependent, &needs(&[on("shared", "")]));
+    }
+    assert_eq!(shipped(&project), "shared");
+}
+
+#[test]
 fn parents_and_dependency_management_give_scopes() {
     let project = with_modules("inherited redeclared managed stated managed-deep imported library");
     let managed = [

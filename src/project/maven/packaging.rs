@@ -51,21 +51,21 @@ pub struct Packager<'r> {
 struct TreeNode<'r> {
     key: DependencyKey,
     route: Route<'r>,
-    inclusion: Inclusion,
-    /// Whether it, or a dependency on the way to it, is optional.
-    is_optional: bool,
+    has_packaged_scope: Quality,
+    /// Whether it is not optional.
+    is_required: Quality,
     /// Its own and those on the way to it.
     exclusions: Vec<Artifact>,
     /// The indices of the nodes that it depends on.
     children: Vec<usize>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Inclusion {
-    Always,
-    Never,
-    /// It is packaged if anything that depends on it is.
-    WithDependent,
+/// Maven works out the scope of an artifact and whether it is optional each by itself, over all ways to the artifact.
+#[derive(Clone, Copy)]
+enum Quality {
+    Stated(bool),
+    /// The artifact has it if anything that depends on the artifact has.
+    Inherited,
 }
 
 impl<'r> Packager<'r> {
@@ -193,17 +193,11 @@ impl<'r> Packager<'r> {
 
     /// What the war's own pom says of an artifact wins over all that other poms say.
     fn direct_node(&self, dependency: OwnDependency<'r>, war: PomId) -> TreeNode<'r> {
-        let is_optional = self.is_optional(&dependency);
-        let inclusion = if self.is_packaged_scope(&dependency.scope) && !is_optional {
-            Inclusion::Always
-        } else {
-            Inclusion::Never
-        };
         TreeNode {
             route: Route::of(&dependency, war),
+            has_packaged_scope: Quality::Stated(self.is_packaged_scope(&dependency.scope)),
+            is_required: Quality::Stated(!self.is_optional(&dependency)),
             key: dependency.key,
-            inclusion,
-            is_optional,
             exclusions: dependency.exclusions,
             children: Vec::new(),
         }
@@ -222,17 +216,18 @@ impl<'r> Packager<'r> {
                 .route
                 .then(Route::of(&dependency, dependent.key.pom)),
             key: dependency.key,
-            inclusion: Inclusion::WithDependent,
-            is_optional: dependent.is_optional,
+            has_packaged_scope: Quality::Inherited,
+            is_required: Quality::Inherited,
             exclusions: dependency.exclusions,
             children: Vec::new(),
         };
         node.exclusions.extend_from_slice(&dependent.exclusions);
         if let Some(managed) = managed {
-            if self.is_optional(&managed) || !self.is_packaged_scope(&managed.scope) {
-                node.inclusion = Inclusion::Never;
-            } else if !managed.scope.is_empty() && !node.is_optional {
-                node.inclusion = Inclusion::Always;
+            if !managed.scope.is_empty() {
+                node.has_packaged_scope = Quality::Stated(self.is_packaged_scope(&managed.scope));
+            }
+            if !managed.optional.is_empty() {
+                node.is_required = Quality::Stated(!self.is_optional(&managed));
             }
             node.exclusions.extend(managed.exclusions);
         }
@@ -256,19 +251,32 @@ impl<'r> Packager<'r> {
     }
 }
 
-fn packaged_nodes(mut nodes: Vec<TreeNode<'_>>) -> Vec<TreeNode<'_>> {
-    let mut pending: Vec<usize> = (0..nodes.len()).collect();
-    pending.retain(|index| nodes[*index].inclusion == Inclusion::Always);
-    while let Some(packaged) = pending.pop() {
-        for child in std::mem::take(&mut nodes[packaged].children) {
-            if nodes[child].inclusion == Inclusion::WithDependent {
-                nodes[child].inclusion = Inclusion::Always;
-                pending.push(child);
-            }
+fn packaged_nodes(nodes: Vec<TreeNode<'_>>) -> Vec<TreeNode<'_>> {
+    let in_scope = indices_with(&nodes, |node| node.has_packaged_scope);
+    let required = indices_with(&nodes, |node| node.is_required);
+    let mut packaged = Vec::new();
+    for (index, node) in nodes.into_iter().enumerate() {
+        if in_scope.contains(&index) && required.contains(&index) {
+            packaged.push(node);
         }
     }
-    nodes.retain(|node| node.inclusion == Inclusion::Always);
-    nodes
+    packaged
+}
+
+/// The indices of the nodes that have a quality, stated or inherited.
+fn indices_with(nodes: &[TreeNode<'_>], quality: fn(&TreeNode<'_>) -> Quality) -> BTreeSet<usize> {
+    let mut pending: Vec<usize> = (0..nodes.len()).collect();
+    pending.retain(|index| matches!(quality(&nodes[*index]), Quality::Stated(true)));
+    let mut found = BTreeSet::new();
+    while let Some(index) = pending.pop() {
+        if found.insert(index) {
+            let children = nodes[index].children.iter();
+            pending.extend(
+                children.filter(|child| matches!(quality(&nodes[**child]), Quality::Inherited)),
+            );
+        }
+    }
+    found
 }
 
 fn excludes(exclusion: &Artifact, dependency: &OwnDependency<'_>) -> bool {
