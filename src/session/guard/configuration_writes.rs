@@ -150,13 +150,14 @@ impl Guards<'_> {
         &self,
         model: &Model,
         authrole: &NodePath,
+        closed: &ClosedNodes,
         lead: &str,
     ) -> Result<()> {
-        for node in self.closed_nodes(&[model]).nodes {
+        for node in &closed.nodes {
             let writes = writes_through(model, &node.probe, |permission| {
                 permission.authrole.path() == *authrole
             });
-            self.require_writes(&writes, &node, lead)?;
+            self.require_writes(&writes, node, lead)?;
         }
         Ok(())
     }

@@ -1,5 +1,8 @@
 //! The guards cannot see what only the server has, so overwriting it is guarded in itself.
 
+use std::cell::OnceCell;
+
+use super::configuration_writes::ClosedNodes;
 use super::effects::ServerStates;
 use super::guards::{Guards, administered_as, require_userrole};
 use crate::diff::{ChangedNode, SnapshotDiff};
@@ -9,6 +12,26 @@ use crate::server::MigrationStep;
 use crate::session::error::{Result, denied};
 
 const CREDENTIALS: [&str; 2] = [prop::PASSWORD, prop::PASSKEY];
+
+/// A state of the server. Its closed nodes take a pass over all domains to find, so they are kept.
+struct JudgedServer<'m> {
+    model: &'m Model,
+    closed_nodes: OnceCell<ClosedNodes>,
+}
+
+impl<'m> JudgedServer<'m> {
+    fn new(model: &'m Model) -> Self {
+        Self {
+            model,
+            closed_nodes: OnceCell::new(),
+        }
+    }
+
+    fn closed_nodes(&self, guards: &Guards<'_>) -> &ClosedNodes {
+        self.closed_nodes
+            .get_or_init(|| guards.closed_nodes(&[self.model]))
+    }
+}
 
 fn is_config(property: Option<&Property>) -> bool {
     property.is_some_and(|property| property.has_values() && !property.is_system())
@@ -40,7 +63,7 @@ impl Guards<'_> {
             let user = self.describe(yaml, change);
             self.require_all_userroles(&format!("replacing the password of {user} on the server"))?;
         }
-        let server = &*edit.server.as_ref().unwrap_or(yaml).before;
+        let server = &JudgedServer::new(&edit.server.as_ref().unwrap_or(yaml).before);
         let wiping = edit
             .deploy_warnings
             .iter()
@@ -59,6 +82,7 @@ impl Guards<'_> {
             self.judge_step(server, step)?;
         }
         for now in states.iter().flat_map(|states| &states.now) {
+            let now = &JudgedServer::new(now);
             for step in &edit.migration_steps.dropped {
                 if let MigrationStep::Delete { path } = step {
                     self.require_what_node_gives(now, path)?;
@@ -68,10 +92,13 @@ impl Guards<'_> {
         Ok(())
     }
 
-    fn judge_step(&self, server: &Model, step: &MigrationStep) -> Result<()> {
-        let kind = step.node_kind(server);
+    fn judge_step(&self, server: &JudgedServer<'_>, step: &MigrationStep) -> Result<()> {
+        let kind = step.node_kind(server.model);
         let what = if self.may_name_files() {
-            format!("the step to {}", step.in_words(&[&server.config.root]))
+            format!(
+                "the step to {}",
+                step.in_words(&[&server.model.config.root])
+            )
         } else {
             format!("a step on a {}", kind.name())
         };
@@ -107,8 +134,8 @@ impl Guards<'_> {
     }
 
     /// A node goes with its lists, even where a rename puts the YAML's values back.
-    fn require_what_node_gives(&self, server: &Model, path: &NodePath) -> Result<()> {
-        if let Some(domain) = server.domains.at(path) {
+    fn require_what_node_gives(&self, server: &JudgedServer<'_>, path: &NodePath) -> Result<()> {
+        if let Some(domain) = server.model.domains.at(path) {
             for authrole in &domain.authroles {
                 self.require_what_list_gives(server, &authrole.path(), prop::USERS, None)?;
             }
@@ -121,17 +148,17 @@ impl Guards<'_> {
     /// With `only`, one value is taken and the others stay.
     fn require_what_list_gives(
         &self,
-        server: &Model,
+        server: &JudgedServer<'_>,
         path: &NodePath,
         list: &str,
         only: Option<&Name>,
     ) -> Result<()> {
-        let (Some((kind, node)), Some(folder)) = (server.kind_at(path), path.parent()) else {
+        let (Some((kind, node)), Some(folder)) = (server.model.kind_at(path), path.parent()) else {
             return Ok(());
         };
         let item = Item::new(&folder, node);
         let holder = if kind.owner().is_none_or(|owner| self.gated.sees(owner)) {
-            server.describe(path)
+            server.model.describe(path)
         } else {
             format!("a {}", kind.name())
         };
@@ -151,9 +178,8 @@ impl Guards<'_> {
                     self.require_rights_of(server, ItemKind::Userrole, userrole, &lead)
                 }),
             },
-            (NodeKind::Authrole, prop::USERS | prop::GROUPS | prop::USERROLE) => {
-                self.require_writes_of_authrole(server, path, &lead)
-            }
+            (NodeKind::Authrole, prop::USERS | prop::GROUPS | prop::USERROLE) => self
+                .require_writes_of_authrole(server.model, path, server.closed_nodes(self), &lead),
             // No other property gives anything to the names in it.
             _ => Ok(()),
         }
@@ -161,17 +187,17 @@ impl Guards<'_> {
 
     fn require_rights_of(
         &self,
-        server: &Model,
+        server: &JudgedServer<'_>,
         kind: ItemKind,
         name: &str,
         lead: &str,
     ) -> Result<()> {
-        if let Some(userrole) = self.userrole_beyond_viewer(server, kind, name) {
+        if let Some(userrole) = self.userrole_beyond_viewer(server.model, kind, name) {
             return denied(format!(
                 "{lead} {userrole}, and {} lacks that",
                 self.viewer.name
             ));
         }
-        self.require_writes_of(server, kind, name, &self.closed_nodes(&[server]), lead)
+        self.require_writes_of(server.model, kind, name, server.closed_nodes(self), lead)
     }
 }
