@@ -10,7 +10,7 @@ use regex::{Regex, RegexSet};
 use crate::hcm::{Location, NodePath, PRIMARY_TYPE};
 use crate::model::{ItemKind, prop};
 
-/// For each variable of a template, the values that the build gives it.
+/// For each variable of a template, the values that the build gives it. The variable `.` is an item of a list.
 pub type TemplateValues = BTreeMap<String, BTreeSet<String>>;
 
 /// A variable of which no values are known, and which can therefore be any text.
@@ -20,8 +20,8 @@ fn fixed_regex(pattern: &str) -> Regex {
     Regex::new(pattern).expect("the pattern is written in this file")
 }
 
-/// The Mustache tags at either end of a line that open or close a section, or hold a comment.
-static OUTER_TAGS: LazyLock<Regex> =
+/// The Mustache tags at the start of a line that open or close a section, or hold a comment.
+static LEADING_TAGS: LazyLock<Regex> =
     LazyLock::new(|| fixed_regex(r"^(\s*)(?:\{\{[#^/!][^}]*\}\})+"));
 static INNER_SECTION: LazyLock<Regex> = LazyLock::new(|| fixed_regex(r"\{\{[#^].*\{\{/[^}]*\}\}"));
 /// The variables of Maven's filtering, Ant, FreeMarker, Velocity and Groovy.
@@ -142,7 +142,7 @@ impl TemplateOutline {
 
 /// The line with each variable written as `{{name}}`, and with no section in a node's name.
 fn with_plain_variables(line: &str) -> String {
-    let line = OUTER_TAGS.replace(line, "$1");
+    let line = LEADING_TAGS.replace(line, "$1");
     let mut line = OTHER_VARIABLE
         .replace_all(&line, UNKNOWN_VARIABLE)
         .into_owned();
@@ -170,7 +170,10 @@ fn regex_for(text: &str, values: &TemplateValues) -> String {
         end_of_last = variable.end();
         let name = variable.as_str().trim_matches(['{', '}']);
         // `branch.id` takes the values of every key `id`.
-        let key = name.rsplit('.').next().unwrap_or(name);
+        let key = name
+            .rsplit('.')
+            .find(|part| !part.is_empty())
+            .unwrap_or(name);
         match values.get(key) {
             Some(values) => {
                 let alternatives = values.iter().map(|value| regex::escape(value)).join("|");

@@ -210,6 +210,12 @@ impl GeneratingPom<'_> {
 }
 
 fn add_values(node: &YamlNode<'_>, values: &mut TemplateValues) {
+    for item in node.items().unwrap_or_default() {
+        if let Some(text) = item.text() {
+            let of_lists = values.entry(".".to_owned()).or_default();
+            of_lists.insert(text.to_owned());
+        }
+    }
     for entry in node.entries().unwrap_or_default() {
         if let Some(text) = entry.value.text() {
             let of_key = values.entry(entry.name().to_owned()).or_default();

@@ -87,6 +87,16 @@ fn a_variable_without_known_values_can_be_any_text() {
 }
 
 #[test]
+fn the_items_of_a_plain_list_are_the_only_values_of_a_dot() {
+    let project = Project::with(&grant("content", "east, couriers"));
+    add_generator(&project)
+        .write("application/regions.mustache", source(&groups("{{.}}")))
+        .write("application/regions.yaml", "regions: [east, west]");
+    let findings = project.json("check");
+    assert_eq!(names(&of_rule(&findings, "undefined-group")), ["couriers"]);
+}
+
+#[test]
 fn groups_that_move_to_a_template_are_neither_lost_nor_gained() {
     for file in ["by-hand", "made"] {
         let granted = grant("content", "east-staff, couriers");

@@ -169,7 +169,7 @@ fn report_undefined(checker: &mut Checker<'_>, reference: Reference<'_>, meant: 
     }
 }
 
-/// Whether the domain is the platform's `everywhere`, or has a rule like the one of that.
+/// This is true of the platform's `everywhere`, and of any domain with a rule that is as wide.
 fn covers_every_node(domain: &Domain) -> bool {
     let mut rules = domain.effective_rules();
     domain.federated_root.is_none()
