@@ -89,8 +89,8 @@ fn a_federated_domain_below_content_gives_access() {
         );
         assert_eq!(project.list(SHOP_EDITORS, "users"), "clerk");
         project
-            .run("who /content/documents/shop/news")
-            .says("clerk");
+            .run("access /content/documents/shop/news --user clerk")
+            .says("shop-news");
     }
 }
 
@@ -120,7 +120,7 @@ fn an_edit_of_an_imported_node_is_refused_with_its_file_and_line() {
 }
 
 #[test]
-fn the_diff_and_the_log_show_an_imported_account() {
+fn the_diff_and_the_history_show_an_imported_account() {
     let project = project_with_imported_accounts();
     project.commit();
     let technician = expand(&OPERATOR.replace("operator", "technician"));
@@ -130,7 +130,7 @@ fn the_diff_and_the_log_show_an_imported_account() {
         .says("technician")
         .never_says("operator");
     project.commit();
-    project.run("log --since HEAD~1").says("technician");
+    project.run("history --since HEAD~1").says("technician");
 }
 
 #[test]
