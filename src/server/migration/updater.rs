@@ -71,7 +71,7 @@ impl Updater {
 
     /// Tells without parsing whether a content file can hold an updater.
     pub fn may_be_in(file: &Path, bytes: Option<&[u8]>) -> bool {
-        shows_signs_of_updater(file, bytes) || bytes.is_some_and(yaml::may_have_escapes)
+        shows_signs_of_updater(file, bytes) || bytes.is_some_and(may_hide_queue_in_escapes)
     }
 
     /// The updaters in a content file. A file that seems to hold one and cannot be read counts as a faulty migration.
@@ -196,6 +196,12 @@ fn shows_signs_of_updater(file: &Path, bytes: Option<&[u8]>) -> bool {
     let file_name = file.file_name().unwrap_or_default().as_encoded_bytes();
     file_name.starts_with(NAME_PREFIX.as_bytes())
         || bytes.is_some_and(|bytes| memchr::memmem::find(bytes, QUEUE_NAME).is_some())
+}
+
+/// Rich text often has escapes, but a source that is plainly rooted below `/content` cannot reach the queue.
+fn may_hide_queue_in_escapes(bytes: &[u8]) -> bool {
+    let document = bytes.strip_prefix(b"---").unwrap_or(bytes);
+    !document.trim_ascii_start().starts_with(b"/content/") && yaml::may_have_escapes(bytes)
 }
 
 /// A child of the queue, as a content file defines it.
