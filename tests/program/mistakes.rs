@@ -110,6 +110,14 @@ fn the_gallery_may_come_from_a_second_group_or_a_dependency() {
     }
 }
 
+#[test]
+fn a_mistyped_group_in_the_gallery_gets_one_warning() {
+    let images = [rule("gallery/toys", ""), grant("readonly", "toy-editor")];
+    let definitions = editors("toy-editors", OPENS_CONTENT) + &domain("images", &images);
+    assert_eq!(reported(&definitions, "undefined-group"), ["toy-editor"]);
+    assert!(reported(&definitions, "editor-without-gallery").is_empty());
+}
+
 /// Teams whose notices neither they nor the platform's editors can edit.
 fn teams_without_their_notices(teams: &[&str]) -> String {
     let mut definitions = group("notice-editors", "h:members: []");

@@ -9,7 +9,9 @@ use crate::access::{Holder, HolderFactory, Level, PathEvaluator};
 use crate::check::checker::Checker;
 use crate::check::rule::Rule;
 use crate::hcm::{NodePath, Origin};
-use crate::model::{Domain, FacetKind, Item, ItemKind, Model, Subject, prop, userrole};
+use crate::model::{
+    Binding, Domain, DomainRule, FacetKind, Item, ItemKind, Model, Subject, names, prop, userrole,
+};
 
 const DOCUMENTS: NodePath = NodePath::from_static("/content/documents");
 const GALLERY: NodePath = NodePath::from_static("/content/gallery");
@@ -22,7 +24,14 @@ struct GroupWithoutGallery<'m> {
 }
 
 pub fn check(checker: &mut Checker<'_>, evaluator: &mut PathEvaluator<'_>, roles: &RoleLevels<'_>) {
-    let groups = groups_without_gallery(checker, evaluator.go_to(&GALLERY));
+    let at_gallery = evaluator.go_to(&GALLERY);
+    let mut groups = groups_without_gallery(checker, at_gallery, roles);
+    if groups.is_empty() {
+        return;
+    }
+    remove_helped(checker.model, at_gallery, &mut groups);
+    remove_mistyped(checker, &mut groups);
+
     let mut reported = FxHashSet::default();
     for (folder, candidates) in by_folder_to_edit(checker.model, &groups, roles) {
         evaluator.go_to(&folder);
@@ -41,27 +50,40 @@ pub fn check(checker: &mut Checker<'_>, evaluator: &mut PathEvaluator<'_>, roles
     }
 }
 
-/// The project's groups whose members work in the CMS, and see no gallery for certain.
+/// The project's groups whose members may edit in the CMS, and see no gallery for certain.
 fn groups_without_gallery<'m>(
     checker: &Checker<'m>,
     at_gallery: &PathEvaluator<'_>,
+    roles: &RoleLevels<'_>,
 ) -> Vec<GroupWithoutGallery<'m>> {
     let model = checker.model;
     let factory = HolderFactory::of(model);
+    let mut given_by_name = FxHashMap::default();
     let mut found = Vec::new();
-    let mut has_group_for_images = false;
     for group in model.groups.iter() {
         let Some(origin) = checker.first_definition_in_project(&group.node) else {
             continue;
         };
-        let holder = factory.holder(model.subject_as_member(ItemKind::Group, &group.name));
-        if !opens_content(model, &holder.subject) {
+        let subject = model.subject_as_member(ItemKind::Group, &group.name);
+        if !opens_content(model, &subject) {
             // Its members need a second group, which may be the one that gives them a gallery.
-            has_group_for_images |= is_only_for_images(model, &holder, at_gallery);
-        } else if checker.node_ships(&group.node)
-            && !may_read_gallery(&holder, at_gallery)
-            && is_fully_known(model, &holder.subject)
-        {
+            continue;
+        }
+
+        // Many groups share a userrole that many domains list, so each name is judged only once.
+        let mut given = Given::default();
+        for (name, alone) in each_name_alone(model, &subject) {
+            let by_name = given_by_name
+                .entry(name)
+                .or_insert_with(|| Given::of(&factory.holder(alone), model, at_gallery, roles));
+            given.role_to_edit |= by_name.role_to_edit;
+            given.gallery |= by_name.gallery;
+        }
+        if !given.role_to_edit || given.gallery || !is_fully_known(model, &subject) {
+            continue;
+        }
+        let holder = factory.holder(subject);
+        if checker.node_ships(&group.node) && !may_read_gallery(&holder, at_gallery) {
             found.push(GroupWithoutGallery {
                 group,
                 origin,
@@ -70,8 +92,24 @@ fn groups_without_gallery<'m>(
         }
     }
 
+    found
+}
+
+/// Leaves out a group whose members get a gallery from another group. Where the members are known
+/// only to the server, it is enough that the project has a group for that purpose.
+fn remove_helped<'m>(
+    model: &'m Model,
+    at_gallery: &PathEvaluator<'_>,
+    groups: &mut Vec<GroupWithoutGallery<'m>>,
+) {
+    let factory = HolderFactory::of(model);
+    let has_group_for_images = model.groups.iter().any(|group| {
+        let subject = model.subject_as_member(ItemKind::Group, &group.name);
+        !opens_content(model, &subject)
+            && is_only_for_images(model, &factory.holder(subject), at_gallery)
+    });
     let mut gallery_by_member = FxHashMap::default();
-    found.retain(|candidate| {
+    groups.retain(|candidate| {
         let group: &'m Item = candidate.group;
         let mut members = group.names(prop::MEMBERS).peekable();
         if members.peek().is_none() {
@@ -84,7 +122,85 @@ fn groups_without_gallery<'m>(
             })
         })
     });
-    found
+}
+
+/// What the authroles that list a group or userrole give.
+#[derive(Default)]
+struct Given {
+    role_to_edit: bool,
+    gallery: bool,
+}
+
+impl Given {
+    fn of(
+        holder: &Holder<'_>,
+        model: &Model,
+        at_gallery: &PathEvaluator<'_>,
+        roles: &RoleLevels<'_>,
+    ) -> Self {
+        let mut permissions = model.permissions_of(&holder.subject).into_iter();
+        Self {
+            role_to_edit: permissions
+                .any(|(permission, _)| roles.given_by(permission) >= Level::Author),
+            gallery: may_read_gallery(holder, at_gallery),
+        }
+    }
+}
+
+/// Each group and userrole of a subject, with a subject that has nothing else.
+fn each_name_alone<'m>(model: &'m Model, subject: &Subject<'m>) -> Vec<(Binding<'m>, Subject<'m>)> {
+    let mut all = Vec::new();
+    for &group in &subject.groups {
+        let name = Binding {
+            kind: ItemKind::Group,
+            name: &group.name,
+        };
+        all.push((name, subject_of_group_alone(group)));
+    }
+    for position in subject.userroles.ones() {
+        let name = Binding {
+            kind: ItemKind::Userrole,
+            name: &model.userroles[position].name,
+        };
+        let mut alone = Subject::default();
+        alone.userroles.grow_and_insert(position);
+        all.push((name, alone));
+    }
+    all
+}
+
+fn subject_of_group_alone(group: &Item) -> Subject<'_> {
+    Subject {
+        groups: vec![group],
+        ..Subject::default()
+    }
+}
+
+/// Leaves out a group whose name is mistyped in a domain of the gallery, since that is reported as
+/// an undefined group.
+fn remove_mistyped(checker: &Checker<'_>, groups: &mut Vec<GroupWithoutGallery<'_>>) {
+    let model = checker.model;
+    let mut undefined = FxHashSet::default();
+    for domain in model.domains.iter() {
+        let mut paths = domain
+            .effective_rules()
+            .flat_map(DomainRule::required_paths);
+        if !paths.any(|path| path.is_within(&GALLERY)) {
+            continue;
+        }
+        for authrole in &domain.authroles {
+            let listed = authrole.names(prop::GROUPS);
+            undefined.extend(listed.filter(|name| model.groups.named(name).is_none()));
+        }
+    }
+    for name in undefined {
+        let candidates = groups.iter().map(|candidate| candidate.group.name.as_str());
+        if !checker.policy.known.contains(ItemKind::Group, name)
+            && let Some(meant) = names::nearest_by_typo(name, candidates).map(str::to_owned)
+        {
+            groups.retain(|candidate| candidate.group.name != meant);
+        }
+    }
 }
 
 fn opens_content(model: &Model, subject: &Subject<'_>) -> bool {
