@@ -15,8 +15,11 @@ use crate::content::ContentTree;
 pub fn check(checker: &mut Checker<'_>, tree: &ContentTree) {
     let model = checker.model;
     let roles = roles::RoleLevels::of(model);
-    let mut evaluator = PathEvaluator::for_anyone(AccessContext::for_folders(model, tree));
-    gallery::check(checker, &mut evaluator, &roles);
-    excluded_folders::check(checker, &mut evaluator, &roles);
+    // These two report what no domain gives, and a source that the build generates may give it.
+    if checker.policy.generated_sources.is_empty() {
+        let mut evaluator = PathEvaluator::for_anyone(AccessContext::for_folders(model, tree));
+        gallery::check(checker, &mut evaluator, &roles);
+        excluded_folders::check(checker, &mut evaluator, &roles);
+    }
     other_teams::check(checker, &roles);
 }
