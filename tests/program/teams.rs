@@ -760,6 +760,37 @@ fn a_clone_warns_of_a_domain_that_reaches_both_teams_from_above() {
 }
 
 #[test]
+fn a_folder_that_every_editor_has_is_not_taken_for_the_teams() {
+    let nodes = [
+        group("garden-editors", "h:userroles: [xm.content.user]"),
+        folder_domain("garden", "documents/garden", "h:groups: [garden-editors]"),
+        folder_domain("labels", "documents/labels", "h:userrole: xm.content.user"),
+    ];
+    Project::with(&nodes.concat())
+        .edit("team clone garden kitchen --dry-run")
+        .never_says("both teams");
+}
+
+#[test]
+fn a_clone_warns_of_a_group_of_the_team_that_is_spelled_differently() {
+    let holders = "h:groups: [garden-editors, growers]";
+    let nodes = [
+        group("garden-editors", "h:members: []"),
+        group("growers", "h:members: []"),
+        folder_domain("garden", "documents/garden", holders),
+    ];
+    let project = Project::with(&nodes.concat());
+    project
+        .edit("team clone garden kitchen --dry-run")
+        .says("--map growers=NEW");
+    project.edit("team clone garden kitchen --map growers=cooks");
+    assert_eq!(
+        project.list("~/domains/kitchen/editor", "groups"),
+        "kitchen-editors cooks"
+    );
+}
+
+#[test]
 fn a_clone_remarks_on_a_rule_whose_folder_the_content_lacks() {
     let editors = "h:groups: [garden-editors]";
     let nodes = [

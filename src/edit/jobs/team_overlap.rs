@@ -74,6 +74,7 @@ impl<'t> TeamOverlap<'t> {
         notes.extend(self.warnings_of_wider_domains());
         notes.extend(self.warnings_of_new_folders_in_use());
         notes.extend(self.notes_on_own_domains());
+        notes.extend(self.warnings_of_groups_left_behind());
         Ok(notes)
     }
 
@@ -296,6 +297,35 @@ impl<'t> TeamOverlap<'t> {
             }
         }
         notes
+    }
+
+    /// A group that has roles in the team's domains alone is probably the team's, whatever its name.
+    fn warnings_of_groups_left_behind(&self) -> Vec<String> {
+        let mut groups: BTreeSet<&str> = BTreeSet::new();
+        for domain in &self.team.domains {
+            for binding in domain.permissions().flat_map(Permission::bindings) {
+                if binding.kind == ItemKind::Group && !self.team.word.is_in(binding.name) {
+                    groups.insert(binding.name);
+                }
+            }
+        }
+        let mut warnings = Vec::new();
+        for name in groups {
+            let group = self.model.groups.named(name);
+            let mut permissions = self
+                .model
+                .domains
+                .permissions_listing(ItemKind::Group, name);
+            if group.is_some_and(|group| self.model.is_created_by_project(group))
+                && !self.is_meant_to_be_shared(name)
+                && permissions.all(|permission| self.own_domains.contains(&permission.domain.path))
+            {
+                warnings.push(format!(
+                    "Warning: group {name} gets the folders of both teams. If the new team needs such a group of its own, clone with --map {name}=NEW instead."
+                ));
+            }
+        }
+        warnings
     }
 
     fn is_for_every_team(&self, rule: &DomainRule) -> bool {
