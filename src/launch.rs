@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 
-use crate::cli::{self, Arguments, Command, Outcome};
+use crate::cli::{self, Arguments, Command, ExitStatus};
 use crate::process::{self, Progress};
 use crate::session::{self, DemoProject, ProjectOptions, ServerOptions, Session, SessionOptions};
 use crate::tui;
@@ -18,7 +18,7 @@ pub fn run() -> ExitCode {
     cli::exit_code(result)
 }
 
-fn launch() -> Result<Outcome> {
+fn launch() -> Result<ExitStatus> {
     let mut arguments = Arguments::parse(std::env::args_os())?;
     process::install_exit_handlers()?;
     // This comes first, so that nothing which an SSH client sends can change it.
@@ -52,8 +52,8 @@ fn launch() -> Result<Outcome> {
     let result = match command {
         Some(command) => cli::run(command, &arguments, &mut session),
         None => {
-            session = tui::run(session, tui::Purpose::Console, setup.idle_timeout)?;
-            Ok(Outcome::Yes)
+            session = tui::run(session, tui::RunMode::Console, setup.idle_timeout)?;
+            Ok(ExitStatus::Yes)
         }
     };
     // The system frees a large model at once. Doing it node by node would only delay the prompt.
@@ -165,7 +165,7 @@ fn sign_in(
             return Err(session::Error::Denied(reason.to_owned()).into());
         }
         if !opens_console {
-            session = tui::run(session, tui::Purpose::SignInOnly, idle_timeout)?;
+            session = tui::run(session, tui::RunMode::SignInOnly, idle_timeout)?;
         }
     }
     if opens_console && !has_terminal() {

@@ -16,7 +16,7 @@
 //! 4. **What that gives.** The [`PathEvaluator`] joins the matching domains with the holder's
 //!    authroles, and applies brXM's rule that reading needs every ancestor to be readable
 //!    (`evaluator`).
-//! 5. **The answer.** The result is an `EffectiveAccess`. It gives the [`Rights`], in which writing
+//! 5. **The answer.** The result is an `EffectiveAccess`. It gives the [`EffectivePrivileges`], in which writing
 //!    needs reading (`effective`), and sums them up as a [`Level`] (`level`).
 //!
 //! The other files build on that. `explanation` traces an answer to its rules and authroles,

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 
 use super::options::{EditArguments, Format};
-use super::print::{Outcome, Reply};
+use super::print::{ExitStatus, Reply};
 use crate::edit::{Intent, Job, Request};
 use crate::output::{self, Answer, Medium, Presenter};
 use crate::process::Progress;
@@ -39,7 +39,7 @@ impl<'a> Invocation<'a> {
         } else {
             Reply::sheet(answer.sheet)
         };
-        Ok(reply.with_outcome(Outcome::no_if(answer.is_negative)))
+        Ok(reply.with_outcome(ExitStatus::no_if(answer.is_negative)))
     }
 
     pub fn edit(&mut self, intents: impl IntoIterator<Item = Intent>) -> Result<Reply> {

@@ -23,7 +23,7 @@ use anyhow::{Context, Result};
 
 pub use arguments::Arguments;
 pub use commands::Command;
-pub use print::Outcome;
+pub use print::ExitStatus;
 pub use remote::client_arguments;
 
 use crate::output::{self, Tone};
@@ -32,14 +32,14 @@ use crate::session::{self, Session};
 use commands::{DocumentationCommand, ProjectCommand, completions, man};
 use invocation::Invocation;
 use print::Printout;
-use spec::Work;
+use spec::CommandKind;
 
 const EXIT_NO: u8 = 1;
 const EXIT_BAD_INPUT: u8 = 2;
 const EXIT_NOT_PERMITTED: u8 = 3;
 
 /// Runs a command that describes the program, and so needs no project.
-pub fn print_documentation(command: &DocumentationCommand) -> Result<Outcome> {
+pub fn print_documentation(command: &DocumentationCommand) -> Result<ExitStatus> {
     let definition = arguments::definition();
     let reply = match command {
         DocumentationCommand::Completions(arguments) => {
@@ -56,7 +56,7 @@ pub fn run(
     command: &ProjectCommand,
     arguments: &Arguments,
     session: &mut Session,
-) -> Result<Outcome> {
+) -> Result<ExitStatus> {
     let name = &arguments.command_name;
     let spec = commands::spec_of(name).with_context(|| format!("there is no command {name}"))?;
     if let Some(notice) = session.take_recovery_notice() {
@@ -77,7 +77,7 @@ pub fn run(
     drop(progress);
 
     // The session logs a refused write itself.
-    if spec.work == Work::Reading
+    if spec.kind == CommandKind::Reading
         && let Err(error) = &result
         && let Some(refusal @ session::Error::Denied(_)) = error.downcast_ref()
     {
@@ -96,10 +96,10 @@ pub fn run(
 }
 
 /// Prints the error, if there is one, and gives the exit code.
-pub fn exit_code(result: Result<Outcome>) -> ExitCode {
+pub fn exit_code(result: Result<ExitStatus>) -> ExitCode {
     let error = match result {
-        Ok(Outcome::Yes) => return ExitCode::SUCCESS,
-        Ok(Outcome::No) => return ExitCode::from(EXIT_NO),
+        Ok(ExitStatus::Yes) => return ExitCode::SUCCESS,
+        Ok(ExitStatus::No) => return ExitCode::from(EXIT_NO),
         Err(error) => error,
     };
     if let Some(usage) = error.downcast_ref::<clap::Error>() {

@@ -15,12 +15,12 @@ const UNLIMITED_WIDTH: usize = usize::MAX / 2;
 
 /// How a command that did not fail ends: with exit code 0 or 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
+pub enum ExitStatus {
     Yes,
     No,
 }
 
-impl Outcome {
+impl ExitStatus {
     pub fn no_if(is_negative: bool) -> Self {
         if is_negative { Self::No } else { Self::Yes }
     }
@@ -35,7 +35,7 @@ pub enum Printout {
 /// What the `run` of a command returns.
 pub struct Reply {
     pub printout: Printout,
-    pub outcome: Outcome,
+    pub outcome: ExitStatus,
     pub reports_a_written_edit: bool,
 }
 
@@ -43,7 +43,7 @@ impl Reply {
     fn new(printout: Printout) -> Self {
         Self {
             printout,
-            outcome: Outcome::Yes,
+            outcome: ExitStatus::Yes,
             reports_a_written_edit: false,
         }
     }
@@ -65,11 +65,11 @@ impl Reply {
         Ok(Self::verbatim(text::safe_json(&json).into_owned() + "\n"))
     }
 
-    pub fn with_outcome(self, outcome: Outcome) -> Self {
+    pub fn with_outcome(self, outcome: ExitStatus) -> Self {
         Self { outcome, ..self }
     }
 
-    pub fn print(self) -> Result<Outcome> {
+    pub fn print(self) -> Result<ExitStatus> {
         if let Err(error) = self.printout.print() {
             // A failing exit code would say that nothing was written.
             if !self.reports_a_written_edit {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::options::Format;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Work {
+pub enum CommandKind {
     /// The command describes the program, and opens no project.
     Documenting,
     /// The command serves an SSH connection.
@@ -31,7 +31,7 @@ pub enum OptionHelp {
 pub struct CommandSpec {
     /// The words of the command, such as `group list`.
     pub name: &'static str,
-    pub work: Work,
+    pub kind: CommandKind,
     /// The first is the default.
     pub formats: &'static [Format],
     /// Global options that the help describes, beside those usual for this kind of work.
@@ -49,10 +49,10 @@ pub struct CommandSpec {
 }
 
 impl CommandSpec {
-    pub const fn new(name: &'static str, work: Work) -> Self {
+    pub const fn new(name: &'static str, kind: CommandKind) -> Self {
         Self {
             name,
-            work,
+            kind,
             formats: &[Format::Text, Format::Json],
             described_options: &[],
             hidden_options: &[],
@@ -68,12 +68,12 @@ impl CommandSpec {
         Self {
             ends_with_server_notice: true,
             progress_label: Some("Working"),
-            ..Self::new(name, Work::Reading)
+            ..Self::new(name, CommandKind::Reading)
         }
     }
 
     pub const fn writing(name: &'static str) -> Self {
-        Self::new(name, Work::Writing)
+        Self::new(name, CommandKind::Writing)
     }
 
     pub const fn with_formats(mut self, formats: &'static [Format]) -> Self {
@@ -81,12 +81,12 @@ impl CommandSpec {
         self
     }
 
-    pub const fn with_options(mut self, ids: &'static [&'static str]) -> Self {
+    pub const fn describing_options(mut self, ids: &'static [&'static str]) -> Self {
         self.described_options = ids;
         self
     }
 
-    pub const fn without_options(mut self, ids: &'static [&'static str]) -> Self {
+    pub const fn hiding_options(mut self, ids: &'static [&'static str]) -> Self {
         self.hidden_options = ids;
         self
     }
@@ -138,11 +138,11 @@ impl CommandSpec {
             "server" | "deployed" | "bootstrap" => OptionHelp::NamedOnly,
             _ => OptionHelp::Hidden,
         };
-        match self.work {
-            Work::Documenting => OptionHelp::Hidden,
-            Work::Serving => OptionHelp::NameAndDescription,
-            Work::Reading => for_any_project,
-            Work::Writing => match id {
+        match self.kind {
+            CommandKind::Documenting => OptionHelp::Hidden,
+            CommandKind::Serving => OptionHelp::NameAndDescription,
+            CommandKind::Reading => for_any_project,
+            CommandKind::Writing => match id {
                 "dry_run" | "module" | "migrate" | "declare_config" => {
                     OptionHelp::NameAndDescription
                 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::branch::Subtree;
 use super::node::{ContentNode, ContentProperty, KnownFrom, UUID};
 use super::platform::{self, BuiltInNode};
+use super::subtree::Subtree;
 use crate::hcm::{self, Config, MIXIN_TYPES, Name, NodePath, Provenance, Site, ValueType};
 
 /// The root has this identifier in every repository.

@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::actions::ActionLists;
-use super::branch::Subtree;
 use super::node::ContentFile;
 use super::problem::{ContentProblem, FileError, ProblemKind};
+use super::subtree::Subtree;
 use super::syntax::SourceOutline;
 use super::{cnd, reader};
 use crate::hcm::{Config, Location, ModuleFile, ModuleId, NodeType};

@@ -7,7 +7,6 @@
 
 mod actions;
 mod assemble;
-mod branch;
 pub mod cnd;
 mod input;
 mod node;
@@ -15,14 +14,15 @@ pub mod platform;
 mod prefixes;
 mod problem;
 mod reader;
+mod subtree;
 mod syntax;
 mod tree;
 mod types;
 
 pub use actions::{ActionLists, ReloadVersions};
-pub use branch::Subtree;
 pub use input::{ContentSource, TreeInput};
 pub use node::{ContentNode, KnownFrom, PropertyLookup};
 pub use prefixes::{PrefixRegistration, Prefixes};
 pub use problem::{ContentProblem, ProblemKind};
+pub use subtree::Subtree;
 pub use tree::ContentTree;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 use smol_str::ToSmolStr;
 
-use super::branch::Subtree;
 use super::node::{ContentFile, ContentNode, ContentProperty, KnownFrom};
 use super::problem::{FileError, read_document};
+use super::subtree::Subtree;
 use super::syntax::{SourceOutline, check_source};
 use crate::hcm::{
     MIXIN_TYPES, Name, NodePath, PRIMARY_TYPE, ValueType, is_secret, key, without_first_index,

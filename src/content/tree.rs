@@ -5,10 +5,10 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use itertools::{Itertools, chain};
 use rustc_hash::FxHashMap;
 
-use super::branch::Subtree;
 use super::input::{ContentSource, TreeInput};
 use super::node::{ContentNode, KnownFrom, PropertyLookup, UUID};
 use super::problem::ContentProblem;
+use super::subtree::Subtree;
 use super::types::NodeTypes;
 use super::{assemble, platform};
 use crate::hcm::{self, CONFIGURATION, Config, DeclaredProperty, MIXIN_TYPES, Name, NodePath};

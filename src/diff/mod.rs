@@ -1,4 +1,4 @@
-//! What differs between two models. The preview of an edit, the guards, `diff`, `log` and the drift
+//! What differs between two models. The preview of an edit, the guards, `diff`, `history` and the drift
 //! report all read the same comparison.
 //!
 //! Read [`ModelDiff`] first. It lists the nodes that changed, and says who gains and loses which
@@ -14,20 +14,20 @@ mod deployment;
 mod drift;
 mod focus;
 mod folders;
-mod forecast;
 mod model_diff;
 mod right;
 mod snapshot_diff;
+mod target_server;
 mod text_diff;
 
 pub use deployment::{DeletedItem, DeployEffect, DeployWarning, StepChanges};
 pub use drift::{Drift, DriftReport};
 pub use focus::HistoryFocus;
 pub use folders::{FolderChange, FolderChanges};
-pub use forecast::TargetServer;
 pub use model_diff::{ChangedNode, ModelDiff};
 pub use right::{AccessChange, Delta, Right};
 pub use snapshot_diff::SnapshotDiff;
+pub use target_server::TargetServer;
 pub use text_diff::{DiffLine, diff_texts};
 
 #[cfg(test)]

@@ -44,7 +44,7 @@ impl SnapshotDiff {
     }
 
     /// Also predicts a deployment, to a server that runs `before` and has no migration to run.
-    /// The `forecast` module predicts it for another server.
+    /// The `target_server` module predicts it for another server.
     pub fn between(before: &Snapshot, after: &Snapshot) -> Self {
         let server = Server::new(Release::new(before.production(), &[]), &[], Bootstrap::True);
         let release = Release::new(after.production(), &[]);

@@ -7,6 +7,7 @@
 //! after the merge. This folder imports only `yaml`, and does no I/O.
 
 mod config;
+mod dependencies;
 mod diagnostic;
 pub mod key;
 mod merge;
@@ -15,11 +16,11 @@ mod origin;
 mod path;
 mod property;
 mod source;
-mod supply;
 mod tree;
 mod update;
 
 pub use config::Config;
+pub use dependencies::{DeclaredProperty, DependencyDeclarations, NodeType, UnloadedModules};
 pub use diagnostic::{DiagnosticKind, LoadDiagnostic};
 pub use key::{MIXIN_TYPES, PRIMARY_TYPE};
 pub use merge::merge_property_definitions;
@@ -36,7 +37,6 @@ pub use source::{
     Definition, ModuleFile, Namespace, NodeDefinition, SecurityRelevance, ServerOrigin, Source,
     SourceForm, looks_like_source,
 };
-pub use supply::{DeclaredProperty, DependencyDeclarations, NodeType, UnloadedModules};
 pub use tree::{ConfigNode, NodeChange, children_side_by_side, node_changes, read_export};
 pub use update::SourceChange;
 

@@ -45,7 +45,7 @@ impl Presenter<'_> {
         let origin = origin.filter(|origin| self.may_cite(*origin));
         let cell = Tone::Faint.of(self.place(origin));
         match self.medium {
-            Medium::Console => cell.into_shrinkable_place(),
+            Medium::Tui => cell.into_shrinkable_place(),
             Medium::CommandLine => cell,
         }
     }

@@ -17,7 +17,7 @@ const ROWS_IN_THE_CONSOLE: usize = 60;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Medium {
     /// Long lists are cut, and advice names keys.
-    Console,
+    Tui,
     /// Lists are whole, and advice names flags.
     CommandLine,
 }
@@ -40,7 +40,7 @@ pub struct Presenter<'s> {
 impl<'s> Presenter<'s> {
     pub fn new(gated: &'s GatedModel, medium: Medium) -> Self {
         let list_limit = match medium {
-            Medium::Console => ROWS_IN_THE_CONSOLE,
+            Medium::Tui => ROWS_IN_THE_CONSOLE,
             Medium::CommandLine => usize::MAX,
         };
         Self {

@@ -75,7 +75,7 @@ impl Session {
         let dropped = dropped_on_server(&after_release).into_iter();
         let removals: Vec<_> = dropped.map(|dropped| dropped.step).collect();
         ServerView {
-            of_viewers: release.after_all_migrations(&after_release, &removals),
+            without_removals: release.after_all_migrations(&after_release, &removals),
             after_release,
             baseline,
             release,

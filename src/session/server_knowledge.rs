@@ -51,7 +51,7 @@ pub(super) struct Baseline {
 pub(super) struct ServerView {
     pub after_release: Arc<Model>,
     /// The same without anything that the checkout takes away, whether that arrives or not.
-    pub of_viewers: Arc<Model>,
+    pub without_removals: Arc<Model>,
     pub baseline: Baseline,
     /// The checkout that this was worked out for.
     pub release: Release,

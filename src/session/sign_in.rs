@@ -174,8 +174,8 @@ impl Session {
         let yaml = self.yaml_of_viewers();
         let is_closed = yaml.users.named(name).is_some_and(|user| !user.is_active());
         match &self.server.view {
-            Some(view) if !is_closed && view.of_viewers.users.named(name).is_some() => {
-                &view.of_viewers
+            Some(view) if !is_closed && view.without_removals.users.named(name).is_some() => {
+                &view.without_removals
             }
             _ => yaml,
         }

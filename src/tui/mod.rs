@@ -28,4 +28,4 @@ mod terminal;
 mod tests;
 mod verbs;
 
-pub use terminal::{Purpose, run};
+pub use terminal::{RunMode, run};

@@ -1,7 +1,7 @@
 //! YAML as brXM's parser reads it, which is YAML 1.1, and edits that keep the form of a file.
 //!
-//! Read [`Node`] first: [`parse`] turns a text into a tree of them, and each knows the bytes that it came from.
-//! [`apply`] uses those to carry out a [`Patch`], and leaves every other byte alone. This folder knows nothing of brXM's
+//! Read [`YamlNode`] first: [`parse`] turns a text into a tree of them, and each knows the bytes that it came from.
+//! [`apply_patches`] uses those to carry out a [`Patch`], and leaves every other byte alone. This folder knows nothing of brXM's
 //! nodes and properties, and imports nothing from the rest of the crate.
 
 mod encoding;

@@ -1,6 +1,6 @@
 //! The rules about migrations, and about what only a server shows.
 //!
-//! Read [`ServerFacts`] first. The rules of `migrations` always run. Those of `deployed` need the predicted server, so
+//! Read [`ServerCheckInput`] first. The rules of `migrations` always run. Those of `deployed` need the predicted server, so
 //! they run only when answers are about the server. This folder may import the rest of `check`, and what that imports.
 
 mod deployed;

@@ -91,8 +91,8 @@ pub fn run(arguments: &AccessArguments, invocation: &Invocation<'_>) -> Result<R
     let whole_tree = arguments.content.then(read_whole_tree).transpose()?;
     let read_around_path = || session.gated_tree_around(&path);
     let tree = match &whole_tree {
-        Some(tree) => ContentUse::Settles(tree),
-        None if invocation.format == Format::Text => ContentUse::Offered(&read_around_path),
+        Some(tree) => ContentUse::ForTheAnswer(tree),
+        None if invocation.format == Format::Text => ContentUse::OnlyForHint(&read_around_path),
         None => ContentUse::None,
     };
 

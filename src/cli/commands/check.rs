@@ -6,7 +6,7 @@ use clap::Args;
 use crate::check::Severity;
 use crate::cli::invocation::Invocation;
 use crate::cli::options::Format;
-use crate::cli::print::{Outcome, Reply};
+use crate::cli::print::{ExitStatus, Reply};
 use crate::cli::spec::CommandSpec;
 use crate::output;
 
@@ -68,5 +68,5 @@ pub fn run(arguments: &CheckArguments, invocation: &Invocation<'_>) -> Result<Re
     let fails = findings
         .iter()
         .any(|finding| finding.severity() <= mildest_failure);
-    Ok(reply.with_outcome(Outcome::no_if(fails)))
+    Ok(reply.with_outcome(ExitStatus::no_if(fails)))
 }

@@ -3,7 +3,7 @@
 use clap::{Args, Command};
 
 use crate::cli::print::Reply;
-use crate::cli::spec::{CommandSpec, Work};
+use crate::cli::spec::{CommandKind, CommandSpec};
 
 /// Print a completion script
 #[derive(Debug, Args)]
@@ -12,7 +12,7 @@ pub struct CompletionsArguments {
     shell: clap_complete::Shell,
 }
 
-pub const SPECS: &[CommandSpec] = &[CommandSpec::new("completions", Work::Documenting)];
+pub const SPECS: &[CommandSpec] = &[CommandSpec::new("completions", CommandKind::Documenting)];
 
 pub fn run(arguments: &CompletionsArguments, mut definition: Command) -> Reply {
     let mut script = Vec::new();

@@ -7,7 +7,7 @@ use clap::Args;
 
 use crate::cli::invocation::Invocation;
 use crate::cli::options::Format;
-use crate::cli::print::{Outcome, Reply};
+use crate::cli::print::{ExitStatus, Reply};
 use crate::cli::spec::CommandSpec;
 use crate::output;
 
@@ -40,7 +40,7 @@ pub fn run(arguments: &DiffArguments, invocation: &Invocation<'_>) -> Result<Rep
         None => compare_revisions(&arguments.revisions, invocation)?,
     };
     if !arguments.exit_code {
-        reply.outcome = Outcome::Yes;
+        reply.outcome = ExitStatus::Yes;
     }
     Ok(reply)
 }
@@ -50,7 +50,7 @@ fn compare_with_export(export: &Path, invocation: &Invocation<'_>) -> Result<Rep
     let answer = invocation.presenter().drift(&drift);
     if invocation.format == Format::Markdown {
         let reply = Reply::verbatim(answer.sheet.as_markdown());
-        return Ok(reply.with_outcome(Outcome::no_if(answer.is_negative)));
+        return Ok(reply.with_outcome(ExitStatus::no_if(answer.is_negative)));
     }
     invocation.reply(answer)
 }
@@ -65,7 +65,7 @@ fn compare_revisions(revisions: &[String], invocation: &Invocation<'_>) -> Resul
     } else {
         Reply::sheet(presenter.diff_sheet(&diff))
     };
-    let outcome = Outcome::no_if(diff.has_changes());
+    let outcome = ExitStatus::no_if(diff.has_changes());
     // Freeing a second large model would only delay the prompt.
     std::mem::forget(diff);
     Ok(reply.with_outcome(outcome))

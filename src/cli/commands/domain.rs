@@ -198,7 +198,7 @@ pub const SPECS: &[CommandSpec] = &[
     CommandSpec::writing("domain clone").over_ssh(&["original", "name"]),
     CommandSpec::writing("domain delete").over_ssh(&["names"]),
     CommandSpec::writing("domain create")
-        .with_options(&["allow_unknown", "escaped_twins"])
+        .describing_options(&["allow_unknown", "escaped_twins"])
         .over_ssh(&[
             "name",
             "description",
@@ -246,15 +246,15 @@ pub const SPECS: &[CommandSpec] = &[
     ]),
     CommandSpec::writing("domain remove-facet").over_ssh(&["domain", "rule", "name"]),
     CommandSpec::writing("domain add-authrole")
-        .with_options(&["allow_unknown", "escaped_twins"])
+        .describing_options(&["allow_unknown", "escaped_twins"])
         .over_ssh(&["domain", "authrole", "role", "userrole", "groups", "users"]),
     CommandSpec::writing("domain set-authrole")
-        .with_options(&["allow_unknown", "escaped_twins"])
+        .describing_options(&["allow_unknown", "escaped_twins"])
         .over_ssh(&["domain", "authrole", "role"]),
     CommandSpec::writing("domain rename-authrole").over_ssh(&["domain", "old", "new"]),
     CommandSpec::writing("domain remove-authrole").over_ssh(&["domain", "authrole"]),
     CommandSpec::writing("domain bind")
-        .with_options(&["allow_unknown", "escaped_twins"])
+        .describing_options(&["allow_unknown", "escaped_twins"])
         .over_ssh(&["domain", "authrole", "userrole", "groups", "users"]),
     CommandSpec::writing("domain unbind")
         .over_ssh(&["domain", "authrole", "userrole", "groups", "users"]),

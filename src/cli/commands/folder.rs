@@ -48,7 +48,7 @@ pub enum FolderCommand {
 
 pub const SPECS: &[CommandSpec] = &[
     CommandSpec::writing("folder grant")
-        .with_options(&["allow_unknown", "escaped_twins"])
+        .describing_options(&["allow_unknown", "escaped_twins"])
         .over_ssh(&["node", "group", "role", "domain"]),
     CommandSpec::writing("folder revoke").over_ssh(&["node", "domain", "group"]),
 ];

@@ -67,31 +67,31 @@ pub const SPECS: &[CommandSpec] = &[
     CommandSpec::reading("group show").over_ssh(&["name"]),
     CommandSpec::reading("group compare").over_ssh(&["left", "right"]),
     CommandSpec::writing("group rename")
-        .with_options(&["carry_members", "unlock", "escaped_twins"])
+        .describing_options(&["carry_members", "unlock", "escaped_twins"])
         .over_ssh(&["old", "new"]),
     CommandSpec::writing("group clone")
-        .with_options(&["escaped_twins"])
+        .describing_options(&["escaped_twins"])
         .over_ssh(&["original", "name"]),
     CommandSpec::writing("group delete")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["names"]),
     CommandSpec::writing("group create")
-        .with_options(&["allow_unknown", "unlock"])
+        .describing_options(&["allow_unknown", "unlock"])
         .over_ssh(&["name", "description", "members", "userroles"]),
     CommandSpec::writing("group set")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["name", "description", "system"]),
     CommandSpec::writing("group grant")
-        .with_options(&["allow_unknown", "unlock"])
+        .describing_options(&["allow_unknown", "unlock"])
         .over_ssh(&["name", "userroles"]),
     CommandSpec::writing("group revoke")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["name", "userroles"]),
     CommandSpec::writing("group add-member")
-        .with_options(&["allow_unknown", "unlock"])
+        .describing_options(&["allow_unknown", "unlock"])
         .over_ssh(&["group", "users"]),
     CommandSpec::writing("group remove-member")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["group", "users"]),
 ];
 

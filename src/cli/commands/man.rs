@@ -8,7 +8,7 @@ use clap::{Args, Command};
 
 use crate::cli::options::is_global;
 use crate::cli::print::Reply;
-use crate::cli::spec::{CommandSpec, Work};
+use crate::cli::spec::{CommandKind, CommandSpec};
 
 /// Print the manual page
 #[derive(Debug, Args)]
@@ -18,7 +18,7 @@ pub struct ManArguments {
     directory: Option<PathBuf>,
 }
 
-pub const SPECS: &[CommandSpec] = &[CommandSpec::new("man", Work::Documenting)];
+pub const SPECS: &[CommandSpec] = &[CommandSpec::new("man", CommandKind::Documenting)];
 
 pub fn run(arguments: &ManArguments, definition: Command) -> Result<Reply> {
     if let Some(directory) = &arguments.directory {

@@ -20,8 +20,8 @@ pub struct MigrateArguments {
 }
 
 pub const SPECS: &[CommandSpec] = &[CommandSpec::writing("migrate")
-    .without_options(&["migrate", "no_migrate", "declare_config"])
-    .with_options(&["server"])
+    .hiding_options(&["migrate", "no_migrate", "declare_config"])
+    .describing_options(&["server"])
     .over_ssh(&[])];
 
 /// The session was opened with the revision as the deployed one: see `Arguments::server_options`.

@@ -22,7 +22,7 @@ pub struct PinArguments {
 
 pub const SPECS: &[CommandSpec] = &[CommandSpec::writing("pin")
     .despite_project_errors()
-    .without_options(&[
+    .hiding_options(&[
         "server",
         "deployed",
         "bootstrap",

@@ -54,17 +54,17 @@ pub const SPECS: &[CommandSpec] = &[
     CommandSpec::reading("role list").over_ssh(&[]),
     CommandSpec::reading("role show").over_ssh(&["name"]),
     CommandSpec::writing("role rename")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["old", "new"]),
     CommandSpec::writing("role clone").over_ssh(&["original", "name"]),
     CommandSpec::writing("role delete")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["names"]),
     CommandSpec::writing("role create")
-        .with_options(&["allow_unknown", "unlock"])
+        .describing_options(&["allow_unknown", "unlock"])
         .over_ssh(&["name", "description", "privileges", "implies"]),
     CommandSpec::writing("role set")
-        .with_options(&["allow_unknown", "unlock"])
+        .describing_options(&["allow_unknown", "unlock"])
         .over_ssh(&[
             "name",
             "description",

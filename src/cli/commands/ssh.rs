@@ -4,7 +4,7 @@
 
 use clap::Args;
 
-use crate::cli::spec::{CommandSpec, Work};
+use crate::cli::spec::{CommandKind, CommandSpec};
 
 /// Serve one SSH connection, as OpenSSH's forced command
 #[derive(Debug, Args)]
@@ -13,12 +13,14 @@ use crate::cli::spec::{CommandSpec, Work};
 )]
 pub struct SshArguments {}
 
-pub const SPECS: &[CommandSpec] = &[CommandSpec::new("ssh", Work::Serving).without_options(&[
-    "format",
-    "allow_unknown",
-    "no_migrate",
-    "carry_members",
-    "declare_config",
-    "unlock",
-    "escaped_twins",
-])];
+pub const SPECS: &[CommandSpec] = &[
+    CommandSpec::new("ssh", CommandKind::Serving).hiding_options(&[
+        "format",
+        "allow_unknown",
+        "no_migrate",
+        "carry_members",
+        "declare_config",
+        "unlock",
+        "escaped_twins",
+    ]),
+];

@@ -62,13 +62,13 @@ pub const SPECS: &[CommandSpec] = &[
     CommandSpec::reading("team list").over_ssh(&[]),
     CommandSpec::reading("team show").over_ssh(&["name"]),
     CommandSpec::writing("team clone")
-        .with_options(&["escaped_twins"])
+        .describing_options(&["escaped_twins"])
         .over_ssh(&["old", "new", "mappings"]),
     CommandSpec::writing("team rename")
-        .with_options(&["carry_members", "unlock", "escaped_twins"])
+        .describing_options(&["carry_members", "unlock", "escaped_twins"])
         .over_ssh(&["old", "new", "mappings"]),
     CommandSpec::writing("team delete")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["name", "with_exclusions"]),
 ];
 

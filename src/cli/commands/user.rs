@@ -121,16 +121,16 @@ pub const SPECS: &[CommandSpec] = &[
     CommandSpec::reading("user show").over_ssh(&["name"]),
     CommandSpec::reading("user compare").over_ssh(&["left", "right"]),
     CommandSpec::writing("user rename")
-        .with_options(&["unlock", "escaped_twins"])
+        .describing_options(&["unlock", "escaped_twins"])
         .over_ssh(&["old", "new"]),
     CommandSpec::writing("user clone")
-        .with_options(&["escaped_twins"])
+        .describing_options(&["escaped_twins"])
         .over_ssh(&["original", "name"]),
     CommandSpec::writing("user delete")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["names"]),
     CommandSpec::writing("user create")
-        .with_options(&["allow_unknown", "unlock"])
+        .describing_options(&["allow_unknown", "unlock"])
         .over_ssh(&[
             "name",
             "first_name",
@@ -142,7 +142,7 @@ pub const SPECS: &[CommandSpec] = &[
             "password_stdin",
         ]),
     CommandSpec::writing("user set")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&[
             "name",
             "first_name",
@@ -152,19 +152,19 @@ pub const SPECS: &[CommandSpec] = &[
             "system",
         ]),
     CommandSpec::writing("user passwd")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["name", "password_stdin"]),
     CommandSpec::writing("user grant")
-        .with_options(&["allow_unknown", "unlock"])
+        .describing_options(&["allow_unknown", "unlock"])
         .over_ssh(&["name", "userroles"]),
     CommandSpec::writing("user revoke")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["name", "userroles"]),
     CommandSpec::writing("user join")
-        .with_options(&["allow_unknown", "unlock"])
+        .describing_options(&["allow_unknown", "unlock"])
         .over_ssh(&["name", "groups"]),
     CommandSpec::writing("user leave")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["name", "groups"]),
 ];
 

@@ -55,23 +55,23 @@ pub const SPECS: &[CommandSpec] = &[
         .with_formats(&[Format::Text, Format::Json, Format::Mermaid])
         .over_ssh(&["name"]),
     CommandSpec::writing("userrole rename")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["old", "new"]),
     CommandSpec::writing("userrole clone").over_ssh(&["original", "name"]),
     CommandSpec::writing("userrole delete")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["names"]),
     CommandSpec::writing("userrole create")
-        .with_options(&["allow_unknown", "unlock"])
+        .describing_options(&["allow_unknown", "unlock"])
         .over_ssh(&["name", "description", "implies"]),
     CommandSpec::writing("userrole set")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["name", "description", "system"]),
     CommandSpec::writing("userrole grant")
-        .with_options(&["allow_unknown", "unlock"])
+        .describing_options(&["allow_unknown", "unlock"])
         .over_ssh(&["name", "userroles"]),
     CommandSpec::writing("userrole revoke")
-        .with_options(&["unlock"])
+        .describing_options(&["unlock"])
         .over_ssh(&["name", "userroles"]),
 ];
 

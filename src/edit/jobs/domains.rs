@@ -9,7 +9,7 @@ use crate::model::{Domain, DomainRule, ItemKind, Model, Permission, RuleTarget, 
 use crate::text::count_of;
 
 /// Users, groups and userroles, by kind and name.
-pub type Holders<'m> = BTreeSet<(ItemKind, &'m str)>;
+pub type NamedPrincipals<'m> = BTreeSet<(ItemKind, &'m str)>;
 
 pub fn find_domain<'m>(model: &'m Model, name: &str) -> Result<&'m Domain> {
     model
@@ -72,7 +72,7 @@ pub fn free_child_name(parent: &ConfigNode, wanted: &str) -> Name {
 }
 
 /// Whom the authroles of a domain name.
-pub fn holders_of(domain: &Domain) -> Holders<'_> {
+pub fn holders_of(domain: &Domain) -> NamedPrincipals<'_> {
     let bindings = domain.permissions().flat_map(Permission::bindings);
     bindings
         .map(|binding| (binding.kind, binding.name))
@@ -80,7 +80,7 @@ pub fn holders_of(domain: &Domain) -> Holders<'_> {
 }
 
 /// Users are only counted, since there can be many.
-pub fn describe_holders(holders: &Holders<'_>) -> String {
+pub fn describe_holders(holders: &NamedPrincipals<'_>) -> String {
     let mut parts = Vec::new();
     let mut user_count = 0;
     for (kind, name) in holders {

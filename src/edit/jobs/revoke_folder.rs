@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::domains::{
-    Holders, covers_subtree, describe_holders, describe_other_holders, find_domain,
+    NamedPrincipals, covers_subtree, describe_holders, describe_other_holders, find_domain,
     free_child_name, holders_of, is_own_and_ships, match_subtree, path_in_rules,
 };
 use crate::edit::{FacetSpec, Intent, JobPreview, NodeRef, Result, cannot_plan};
@@ -134,7 +134,7 @@ fn only_domain_of<'m>(model: &'m Model, group: &'m str, folder: &NodePath) -> Re
 /// What another domain gives on the folder.
 struct RemainingGrant<'m> {
     domain: &'m Domain,
-    holders_by_role: BTreeMap<&'m str, Holders<'m>>,
+    holders_by_role: BTreeMap<&'m str, NamedPrincipals<'m>>,
 }
 
 /// What other domains give on the folder to those who have a role in the revoked one.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::take_back::with_steps;
+use super::withdraw::with_steps;
 use crate::edit::{FileEdit, Result};
 use crate::model::Model;
 use crate::server::{MigrationStep, Release};

@@ -11,7 +11,7 @@ mod new_file;
 mod reused_names;
 mod rollout;
 mod server_only;
-mod take_back;
+mod withdraw;
 
 pub use rollout::MigrationContext;
 pub use server_only::RequestForYaml;

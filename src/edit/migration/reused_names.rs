@@ -88,7 +88,7 @@ fn former_names<'r>(release: &'r Release, kind: ItemKind, mut name: &'r Name) ->
 
 /// What the items of an edit would inherit on a server.
 #[derive(Default)]
-pub struct Inheritance {
+pub struct LeftoversOnServer {
     /// A migration that the server has yet to run was to remove these values, so they must still go.
     pub required_steps: Vec<MigrationStep>,
     /// The deployed release left these values behind, and nobody has asked for a migration.
@@ -108,7 +108,7 @@ pub struct NameReuse<'a> {
 }
 
 impl NameReuse<'_> {
-    pub fn inheritance(&self) -> Inheritance {
+    pub fn inheritance(&self) -> LeftoversOnServer {
         let new_names = new_names(self.before, self.after, self.intents);
         let no_longer_removed = removed_by(&self.step_changes.dropped);
         let was_to_be_removed = removed_by(&self.step_changes.withdrawn);
@@ -121,7 +121,7 @@ impl NameReuse<'_> {
         names.retain(|(kind, name)| !self.is_as_deployed_again(*kind, name));
 
         let mut mentions = self.mentions_beyond_yaml(&names);
-        let mut inheritance = Inheritance::default();
+        let mut inheritance = LeftoversOnServer::default();
         for item_name in &names {
             let (kind, name) = (item_name.0, &item_name.1);
             let mut steps = mentions.remove(item_name).unwrap_or_default();

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::file::Source;
-use super::unwritten::ServerOrigin;
+use super::server_origin::ServerOrigin;
 use crate::hcm::SourceId;
 
 /// A removed source leaves its slot empty. So no id is used twice, and the origins in untouched nodes stay valid.

@@ -1,6 +1,6 @@
 //! The tree of nodes that the configuration describes, or that a server holds.
 //!
-//! Read [`Node`] first. A tree never changes: a changed copy shares every untouched subtree with the original, so
+//! Read [`ConfigNode`] first. A tree never changes: a changed copy shares every untouched subtree with the original, so
 //! comparing the two passes over those by their address. This folder may import `source` and `property`, but not `merge`.
 
 mod build;

@@ -1,5 +1,5 @@
 //! Domains. Their rules say which nodes they cover, and their authroles say who has which role
-//! there. Read [`Domain`] first, then `Rule::matches`, which tries a rule on a [`Target`] and gives
+//! there. Read [`Domain`] first, then `Rule::matches`, which tries a rule on a [`RuleTarget`] and gives
 //! a [`Verdict`]. Nothing here knows of a `Model`; it may import `items`, `content` and `hcm`.
 
 mod collection;

@@ -1,5 +1,5 @@
 //! The named things of the security model, and brXM's rules for their types and names. Read
-//! [`Item`] and [`Kind`] first, then [`Table`]. Nothing here knows of a `Model`; it may import
+//! [`Item`] and [`ItemKind`] first, then [`Table`]. Nothing here knows of a `Model`; it may import
 //! `password`, `hcm` and `yaml`.
 
 mod graph;

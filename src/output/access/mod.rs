@@ -1,7 +1,7 @@
 //! Who may do what at a path: the commands `access` and `reach`, and the console's Content screen.
 //!
 //! Start with `Presenter::access` in `question.rs`. The layer `crate::access` works the answers out,
-//! and this folder only words them. It builds on the files at the top of `output`, `sheet` and
+//! and this folder asks it and words them. It builds on the files at the top of `output`, `sheet` and
 //! `json`.
 
 mod content_node;

@@ -16,9 +16,9 @@ pub enum ContentUse<'q> {
     #[default]
     None,
     /// They are read only to tell whether `--content` would settle the conditions.
-    Offered(&'q dyn Fn() -> Result<GatedTree>),
+    OnlyForHint(&'q dyn Fn() -> Result<GatedTree>),
     /// They settle the conditions.
-    Settles(&'q GatedTree),
+    ForTheAnswer(&'q GatedTree),
 }
 
 #[derive(Clone, Copy)]
@@ -35,8 +35,8 @@ pub struct AccessQuestion<'q> {
 impl<'q> AccessQuestion<'q> {
     pub(super) fn settling_tree(self) -> Option<&'q ContentTree> {
         match self.tree {
-            ContentUse::Settles(tree) => Some(&tree.access.tree),
-            ContentUse::None | ContentUse::Offered(_) => None,
+            ContentUse::ForTheAnswer(tree) => Some(&tree.access.tree),
+            ContentUse::None | ContentUse::OnlyForHint(_) => None,
         }
     }
 }
@@ -108,7 +108,7 @@ impl Presenter<'_> {
             return;
         }
         let mut open_with_content = open;
-        if let ContentUse::Offered(read_tree) = question.tree
+        if let ContentUse::OnlyForHint(read_tree) = question.tree
             && let Ok(tree) = read_tree()
         {
             let tree = Some(&*tree.access.tree);

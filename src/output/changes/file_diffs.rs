@@ -64,7 +64,7 @@ impl Presenter<'_> {
                     sheet.text(patch_header("---", "a", diff.old_path));
                     sheet.text(patch_header("+++", "b", diff.new_path));
                 }
-                Medium::Console => {
+                Medium::Tui => {
                     sheet.text(short_header(config, diff));
                 }
             }

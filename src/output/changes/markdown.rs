@@ -12,7 +12,7 @@ use crate::text::escape_for_markdown;
 
 pub fn diff_markdown(presenter: Presenter<'_>, revisions: &RevisionDiff) -> String {
     // A comment has little room, so its lists are cut like the console's.
-    let presenter = Presenter::new(presenter.gated, Medium::Console);
+    let presenter = Presenter::new(presenter.gated, Medium::Tui);
     if let Some(refusal) = presenter.refusal(&ItemKind::ALL) {
         return refusal.as_markdown();
     }

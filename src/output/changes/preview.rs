@@ -81,7 +81,7 @@ impl Presenter<'_> {
             }
             sheet.fact("Module", line);
         }
-        let has_room_for_files = self.medium == Medium::Console && proposal.outline.rows.len() < 2;
+        let has_room_for_files = self.medium == Medium::Tui && proposal.outline.rows.len() < 2;
         if has_room_for_files && self.gated.sees_everything() {
             let label = if plan.files.len() == 1 {
                 "File"
@@ -131,7 +131,7 @@ impl Presenter<'_> {
     /// Names the key or the flag, whichever suits the medium.
     fn advice(self, key: &str, flag: &str, purpose: &str) -> String {
         match self.medium {
-            Medium::Console => format!("press {key} {purpose}."),
+            Medium::Tui => format!("press {key} {purpose}."),
             Medium::CommandLine => format!("add {flag} {purpose}."),
         }
     }

@@ -1,6 +1,6 @@
 //! Changes the files of a project so that each change is whole or absent, also after a crash or on a full disk.
 //!
-//! A caller takes the [`Lock`], has `Project::prepare_write` check the edit, and passes the result to `Project::write`.
+//! A caller takes the [`ProjectLock`], has `Project::prepare_write` check the edit, and passes the result to `Project::write`.
 //! Read `transaction.rs` first: it has the steps of a write and of its undoing. `recover.rs` deals with the journal
 //! that a crash leaves behind. `pinning.rs` makes the text of a new pin. This folder builds on
 //! `load/` and `git/`.

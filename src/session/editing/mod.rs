@@ -1,6 +1,6 @@
 //! From a request to the disk.
 //!
-//! Read `planning.rs` first: it makes a [`Proposal`] of a request. `guarding.rs` holds a plan against
+//! Read `planning.rs` first: it makes a `Proposal` of a request. `guarding.rs` holds a plan against
 //! the guards, and `writing.rs` takes the lock, reads the project again, and writes. `permission.rs`
 //! tells a front end beforehand what the viewer may change. This folder may import all the rest of
 //! the session.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::locks::GatedModel;
+use super::gated_model::GatedModel;
 use crate::access::{Grant, Level, LevelRange, MatchKind, PathEvaluator, TreeAccess};
 use crate::content::{ContentNode, ContentTree};
 use crate::hcm::NodePath;

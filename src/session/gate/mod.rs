@@ -8,12 +8,12 @@
 //! This folder imports the errors of `session` and the layers below it.
 
 mod content;
-mod locks;
+mod gated_model;
 mod nodes;
 mod proposal;
 mod relations;
 mod sources;
 
 pub use content::GatedTree;
-pub use locks::GatedModel;
+pub use gated_model::GatedModel;
 pub use nodes::DomainPart;

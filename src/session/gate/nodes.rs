@@ -1,6 +1,6 @@
 //! Questions about single nodes: domains and their parts, teams, and where a node is written.
 
-use super::locks::GatedModel;
+use super::gated_model::GatedModel;
 use crate::edit::NodeRef;
 use crate::hcm::{Name, NodePath, Origin, Provenance};
 use crate::model::{Domain, DomainRule, Facet, Item, ItemKind, NodeKind, Permission, names};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::locks::GatedModel;
+use super::gated_model::GatedModel;
 use crate::model::{Item, ItemKind, Permission, Subject, prop};
 
 /// A part of the CMS, and whether one user gets it.

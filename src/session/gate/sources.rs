@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::locks::GatedModel;
+use super::gated_model::GatedModel;
 use crate::hcm::{Module, ModuleId, Source};
 use crate::model::SystemPanel;
 

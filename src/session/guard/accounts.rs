@@ -83,7 +83,7 @@ impl Guards<'_> {
         if others.is_empty() {
             return Ok(());
         }
-        let closed = self.closed_nodes(&[model]);
+        let unwritable = self.unwritable_nodes(&[model]);
         for user in others {
             let lead = format!(
                 "escalation guard: this opens the account of {}, which{place} has",
@@ -95,7 +95,7 @@ impl Guards<'_> {
                     self.viewer.name
                 ));
             }
-            self.require_writes_of(model, ItemKind::User, user, &closed, &lead)?;
+            self.require_writes_of(model, ItemKind::User, user, &unwritable, &lead)?;
         }
         Ok(())
     }

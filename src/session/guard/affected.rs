@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::probes::is_writing_role;
+use super::sample_nodes::is_writing_role;
 use crate::diff::ModelDiff;
 use crate::hcm::{CONFIGURATION, Name, NodePath, values_missing_from};
 use crate::model::{Domain, FacetKind, ItemKind, Model, NodeKind, Permission, Principal, prop};

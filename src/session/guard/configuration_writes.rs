@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use super::affected::{affected_principals, edits_a_role};
 use super::given_writes::{GivenWrite, missing_writes, writes_of, writes_through};
 use super::guards::Guards;
-use super::probes::{Probe, ProbeSet};
+use super::sample_nodes::{SampleNode, SampleNodes};
 use crate::access::HolderFactory;
 use crate::diff::ModelDiff;
 use crate::hcm::NodePath;
@@ -16,15 +16,15 @@ use crate::session::error::{Result, denied};
 
 /// A node on which the viewer lacks some write privileges.
 #[derive(Clone)]
-struct ClosedNode {
-    probe: Probe,
+struct UnwritableNode {
+    sample: SampleNode,
     lacking: BTreeSet<&'static str>,
 }
 
 /// The part of the configuration that the viewer cannot fully write.
-pub(super) struct ClosedNodes {
-    nodes: Vec<ClosedNode>,
-    probes: ProbeSet,
+pub(super) struct UnwritableNodes {
+    nodes: Vec<UnwritableNode>,
+    samples: SampleNodes,
 }
 
 /// An edit read forwards, for who gains, or backwards, for who loses.
@@ -35,13 +35,13 @@ struct Direction<'a> {
 }
 
 impl Guards<'_> {
-    pub(super) fn closed_nodes(&self, models: &[&Model]) -> ClosedNodes {
-        let probes = ProbeSet::of(&[models, &self.viewer_models].concat());
-        let nodes = self.closed_among(probes.probes.clone());
-        ClosedNodes { nodes, probes }
+    pub(super) fn unwritable_nodes(&self, models: &[&Model]) -> UnwritableNodes {
+        let samples = SampleNodes::of(&[models, &self.viewer_models].concat());
+        let nodes = self.unwritable_among(samples.samples.clone());
+        UnwritableNodes { nodes, samples }
     }
 
-    fn closed_among(&self, probes: Vec<Probe>) -> Vec<ClosedNode> {
+    fn unwritable_among(&self, samples: Vec<SampleNode>) -> Vec<UnwritableNode> {
         let mut viewer = Vec::new();
         for model in &self.viewer_models {
             viewer.push((
@@ -49,27 +49,31 @@ impl Guards<'_> {
                 HolderFactory::of(model).holder(self.viewer.subject_in(model)),
             ));
         }
-        let mut closed = Vec::new();
-        for probe in probes {
+        let mut unwritable = Vec::new();
+        for sample in samples {
             let mut lacking = BTreeSet::new();
             for (model, holder) in &viewer {
-                lacking.extend(missing_writes(model, &probe, holder));
+                lacking.extend(missing_writes(model, &sample, holder));
             }
             if !lacking.is_empty() {
-                closed.push(ClosedNode { probe, lacking });
+                unwritable.push(UnwritableNode { sample, lacking });
             }
         }
-        closed
+        unwritable
     }
 
-    /// The closed nodes, with those that a rule could match for this subject alone.
-    fn closed_for(&self, closed: &ClosedNodes, subject: &Subject<'_>) -> Vec<ClosedNode> {
-        let own = self.closed_among(closed.probes.named_after(subject));
-        [closed.nodes.clone(), own].concat()
+    /// The unwritable nodes, with those that a rule could match for this subject alone.
+    fn unwritable_for(
+        &self,
+        unwritable: &UnwritableNodes,
+        subject: &Subject<'_>,
+    ) -> Vec<UnwritableNode> {
+        let own = self.unwritable_among(unwritable.samples.named_after(subject));
+        [unwritable.nodes.clone(), own].concat()
     }
 
     pub(super) fn writes_all_configuration(&self, models: &[&Model]) -> bool {
-        self.closed_nodes(models).nodes.is_empty()
+        self.unwritable_nodes(models).nodes.is_empty()
     }
 
     pub(super) fn judge_configuration_writes(&self, diff: &ModelDiff) -> Result<()> {
@@ -77,7 +81,7 @@ impl Guards<'_> {
         if affected.is_empty() {
             return Ok(());
         }
-        let closed = self.closed_nodes(&[&diff.before, &diff.after]);
+        let unwritable = self.unwritable_nodes(&[&diff.before, &diff.after]);
         let directions = [
             Direction {
                 from: &diff.before,
@@ -92,7 +96,7 @@ impl Guards<'_> {
         ];
         for direction in directions {
             for principal in &affected {
-                self.judge_writes_of(principal, diff, &direction, &closed)?;
+                self.judge_writes_of(principal, diff, &direction, &unwritable)?;
             }
         }
         Ok(())
@@ -103,17 +107,17 @@ impl Guards<'_> {
         Principal { kind, name }: &Principal,
         diff: &ModelDiff,
         Direction { from, to, verb }: &Direction<'_>,
-        closed: &ClosedNodes,
+        unwritable: &UnwritableNodes,
     ) -> Result<()> {
         // A name that an authrole listed before it existed had nothing until now.
         let is_new = from.item(*kind, name).is_none() && to.item(*kind, name).is_some();
         let edits_a_role = edits_a_role(diff);
-        for node in self.closed_for(closed, &to.subject_as_member(*kind, name)) {
-            let writes = writes_of(to, &node.probe, *kind, name);
+        for node in self.unwritable_for(unwritable, &to.subject_as_member(*kind, name)) {
+            let writes = writes_of(to, &node.sample, *kind, name);
             let earlier = if is_new || writes.is_empty() {
                 Vec::new()
             } else {
-                writes_of(from, &node.probe, *kind, name)
+                writes_of(from, &node.sample, *kind, name)
             };
             for write in writes {
                 let is_edited = edits_a_role || diff.changed_domains.contains(&write.domain.path);
@@ -136,11 +140,11 @@ impl Guards<'_> {
         model: &Model,
         kind: ItemKind,
         name: &str,
-        closed: &ClosedNodes,
+        unwritable: &UnwritableNodes,
         lead: &str,
     ) -> Result<()> {
-        for node in self.closed_for(closed, &model.subject_as_member(kind, name)) {
-            self.require_writes(&writes_of(model, &node.probe, kind, name), &node, lead)?;
+        for node in self.unwritable_for(unwritable, &model.subject_as_member(kind, name)) {
+            self.require_writes(&writes_of(model, &node.sample, kind, name), &node, lead)?;
         }
         Ok(())
     }
@@ -150,11 +154,11 @@ impl Guards<'_> {
         &self,
         model: &Model,
         authrole: &NodePath,
-        closed: &ClosedNodes,
+        unwritable: &UnwritableNodes,
         lead: &str,
     ) -> Result<()> {
-        for node in &closed.nodes {
-            let writes = writes_through(model, &node.probe, |permission| {
+        for node in &unwritable.nodes {
+            let writes = writes_through(model, &node.sample, |permission| {
                 permission.authrole.path() == *authrole
             });
             self.require_writes(&writes, node, lead)?;
@@ -165,7 +169,7 @@ impl Guards<'_> {
     fn require_writes(
         &self,
         writes: &[GivenWrite<'_>],
-        node: &ClosedNode,
+        node: &UnwritableNode,
         lead: &str,
     ) -> Result<()> {
         for write in writes {
@@ -176,10 +180,15 @@ impl Guards<'_> {
         Ok(())
     }
 
-    fn refuse_write(&self, lead: &str, write: &GivenWrite<'_>, node: &ClosedNode) -> Result<()> {
+    fn refuse_write(
+        &self,
+        lead: &str,
+        write: &GivenWrite<'_>,
+        node: &UnwritableNode,
+    ) -> Result<()> {
         // The path comes from a rule, and may name an item of any screen.
         let path = if self.may_name_files() {
-            &node.probe.path
+            &node.sample.path
         } else {
             "the configuration"
         };

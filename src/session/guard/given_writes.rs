@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use super::probes::Probe;
+use super::sample_nodes::SampleNode;
 use crate::access::{Grant, Holder, HolderFactory, PathEvaluator};
 use crate::model::privilege::{READ, WRITE};
 use crate::model::{Domain, FacetKind, ItemKind, Model, Permission, Subject, Verdict};
@@ -64,11 +64,11 @@ fn writes_in<'m>(grants: &[Grant<'m>], readable: Verdict) -> Vec<GivenWrite<'m>>
 /// The writes that the authroles which pass the test give to whomever they name.
 pub(super) fn writes_through<'m>(
     model: &'m Model,
-    probe: &'m Probe,
+    sample: &'m SampleNode,
     is_wanted: impl Fn(Permission<'_>) -> bool,
 ) -> Vec<GivenWrite<'m>> {
-    let mut grants = PathEvaluator::for_anyone(probe.context(model))
-        .go_to(&probe.path)
+    let mut grants = PathEvaluator::for_anyone(sample.context(model))
+        .go_to(&sample.path)
         .grants();
     grants.retain(|grant| is_wanted(grant.permission));
     writes_in(&grants, Verdict::Maybe)
@@ -77,20 +77,20 @@ pub(super) fn writes_through<'m>(
 /// The writes of a user, or of anyone who is in a group or has a userrole.
 pub(super) fn writes_of<'m>(
     model: &'m Model,
-    probe: &'m Probe,
+    sample: &'m SampleNode,
     kind: ItemKind,
     name: &'m str,
 ) -> Vec<GivenWrite<'m>> {
     if kind != ItemKind::User && model.item(kind, name).is_none() {
         // The server may have this group or userrole, with members who can read anything.
-        return writes_through(model, probe, |permission| {
+        return writes_through(model, sample, |permission| {
             let mut named = permission.bindings();
             named.any(|binding| binding.kind == kind && binding.name == name)
         });
     }
-    let access = probe
+    let access = sample
         .context(model)
-        .explain_access(model.subject_as_member(kind, name), &probe.path);
+        .explain_access(model.subject_as_member(kind, name), &sample.path);
     let readable = if access.privileges.granted.contains(READ) {
         Verdict::Yes
     } else if access.privileges.conditional.contains(READ) {
@@ -104,11 +104,11 @@ pub(super) fn writes_of<'m>(
 /// The write privileges that the holder is not sure to have on the node.
 pub(super) fn missing_writes(
     model: &Model,
-    probe: &Probe,
+    sample: &SampleNode,
     holder: &Holder<'_>,
 ) -> Vec<&'static str> {
-    let mut evaluator = PathEvaluator::for_holders(probe.context(model), slice::from_ref(holder));
-    let access = evaluator.go_to(&probe.path).effective_access(holder);
+    let mut evaluator = PathEvaluator::for_holders(sample.context(model), slice::from_ref(holder));
+    let access = evaluator.go_to(&sample.path).effective_access(holder);
     let granted = access.privileges(model).granted;
     let mut missing = WRITE.to_vec();
     missing.retain(|privilege| !granted.contains(privilege));
@@ -119,5 +119,5 @@ pub(super) fn writes_users_and_groups(model: &Model, subject: &Subject<'_>) -> b
     let holder = HolderFactory::of(model).holder(subject.clone());
     [ItemKind::User, ItemKind::Group]
         .into_iter()
-        .all(|kind| missing_writes(model, &Probe::new_item(kind), &holder).is_empty())
+        .all(|kind| missing_writes(model, &SampleNode::new_item(kind), &holder).is_empty())
 }

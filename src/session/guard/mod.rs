@@ -13,7 +13,7 @@ mod effects;
 mod given_writes;
 mod guards;
 mod last_administrator;
-mod probes;
+mod sample_nodes;
 mod server_lists;
 mod system_items;
 

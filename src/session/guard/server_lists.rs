@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::configuration_writes::ClosedNodes;
+use super::configuration_writes::UnwritableNodes;
 use super::effects::ServerStates;
 use super::guards::{Guards, administered_as, require_userrole};
 use crate::diff::{ChangedNode, SnapshotDiff};
@@ -13,23 +13,23 @@ use crate::session::error::{Result, denied};
 
 const CREDENTIALS: [&str; 2] = [prop::PASSWORD, prop::PASSKEY];
 
-/// A state of the server. Its closed nodes take a pass over all domains to find, so they are kept.
+/// A state of the server. Its unwritable nodes take a pass over all domains to find, so they are kept.
 struct JudgedServer<'m> {
     model: &'m Model,
-    closed_nodes: OnceCell<ClosedNodes>,
+    unwritable_nodes: OnceCell<UnwritableNodes>,
 }
 
 impl<'m> JudgedServer<'m> {
     fn new(model: &'m Model) -> Self {
         Self {
             model,
-            closed_nodes: OnceCell::new(),
+            unwritable_nodes: OnceCell::new(),
         }
     }
 
-    fn closed_nodes(&self, guards: &Guards<'_>) -> &ClosedNodes {
-        self.closed_nodes
-            .get_or_init(|| guards.closed_nodes(&[self.model]))
+    fn unwritable_nodes(&self, guards: &Guards<'_>) -> &UnwritableNodes {
+        self.unwritable_nodes
+            .get_or_init(|| guards.unwritable_nodes(&[self.model]))
     }
 }
 
@@ -179,7 +179,12 @@ impl Guards<'_> {
                 }),
             },
             (NodeKind::Authrole, prop::USERS | prop::GROUPS | prop::USERROLE) => self
-                .require_writes_of_authrole(server.model, path, server.closed_nodes(self), &lead),
+                .require_writes_of_authrole(
+                    server.model,
+                    path,
+                    server.unwritable_nodes(self),
+                    &lead,
+                ),
             // No other property gives anything to the names in it.
             _ => Ok(()),
         }
@@ -198,6 +203,12 @@ impl Guards<'_> {
                 self.viewer.name
             ));
         }
-        self.require_writes_of(server.model, kind, name, server.closed_nodes(self), lead)
+        self.require_writes_of(
+            server.model,
+            kind,
+            name,
+            server.unwritable_nodes(self),
+            lead,
+        )
     }
 }

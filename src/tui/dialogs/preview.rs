@@ -11,7 +11,7 @@ pub struct Preview {
 }
 
 /// A key that changes the request, after which the edit is planned again.
-pub(super) struct Variation {
+pub(super) struct ReplanKey {
     pub hint: KeyHint,
     pub apply: fn(&mut Request),
 }
@@ -23,13 +23,13 @@ impl Preview {
     }
 
     /// Those that make a difference to this edit, in the order of the footer.
-    pub(super) fn variations(&self) -> Vec<Variation> {
+    pub(super) fn variations(&self) -> Vec<ReplanKey> {
         let proposal = &self.proposal;
         let request = &proposal.request;
         let mut variations = Vec::new();
         let mut offer = |key, effect, apply: fn(&mut Request)| {
             let hint = KeyHint::new(key, effect);
-            variations.push(Variation { hint, apply });
+            variations.push(ReplanKey { hint, apply });
         };
         if request.migrate.is_wanted() && proposal.adds_migration_steps() {
             offer("M", "no migration", |request| {

@@ -38,7 +38,7 @@ impl ScreenData {
     }
 
     pub fn presenter(&self) -> Presenter<'_> {
-        Presenter::new(&self.gated, Medium::Console)
+        Presenter::new(&self.gated, Medium::Tui)
     }
 
     pub fn tree(&self) -> Option<&GatedTree> {

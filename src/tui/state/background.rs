@@ -4,9 +4,9 @@ use crate::check::Finding;
 use crate::session::Session;
 use crate::tui::rows::ContentIndex;
 
-pub type Job = Box<dyn FnOnce() -> JobResult + Send>;
+pub type BackgroundTask = Box<dyn FnOnce() -> TaskResult + Send>;
 
-pub enum JobResult {
+pub enum TaskResult {
     Findings(Vec<Finding>),
     /// `None` if the tree could not be had.
     Content(Option<ContentIndex>),
@@ -39,15 +39,15 @@ impl JobStatus {
 }
 
 /// A viewer who may not run the check gets no findings.
-pub(super) fn check_job(session: &Session) -> Job {
+pub(super) fn check_job(session: &Session) -> BackgroundTask {
     let checker = session.checker().ok();
-    Box::new(move || JobResult::Findings(checker.map(|check| check()).unwrap_or_default()))
+    Box::new(move || TaskResult::Findings(checker.map(|check| check()).unwrap_or_default()))
 }
 
 /// `None` for a viewer who may not see the tree.
-pub(super) fn content_job(session: &Session) -> Option<Job> {
+pub(super) fn content_job(session: &Session) -> Option<BackgroundTask> {
     let read_tree = session.gated_tree_reader().ok()?;
     Some(Box::new(move || {
-        JobResult::Content(read_tree().ok().map(ContentIndex::new))
+        TaskResult::Content(read_tree().ok().map(ContentIndex::new))
     }))
 }

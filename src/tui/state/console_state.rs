@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::background::{Job, JobResult, JobStatus, check_job, content_job};
+use super::background::{BackgroundTask, JobStatus, TaskResult, check_job, content_job};
 use super::outline::Outline;
 use crate::edit::NodeRef;
 use crate::model::Principal;
@@ -163,7 +163,7 @@ impl State {
     }
 
     /// The caller runs each job on another thread, and hands its result to `finish_job`.
-    pub fn take_due_jobs(&mut self) -> Vec<Job> {
+    pub fn take_due_jobs(&mut self) -> Vec<BackgroundTask> {
         let mut jobs = Vec::new();
         if self.session.viewer().is_none() {
             return jobs;
@@ -183,9 +183,9 @@ impl State {
     }
 
     /// Says whether the screen needs drawing.
-    pub fn finish_job(&mut self, result: JobResult) -> bool {
+    pub fn finish_job(&mut self, result: TaskResult) -> bool {
         match result {
-            JobResult::Findings(findings) => {
+            TaskResult::Findings(findings) => {
                 if !self.check_status.finish() {
                     return false;
                 }
@@ -194,7 +194,7 @@ impl State {
                 // The tabs show the number of problems on every screen.
                 Screen::Problems.lock(self.gated()).is_none()
             }
-            JobResult::Content(mut content) => {
+            TaskResult::Content(mut content) => {
                 if !self.content_status.finish() {
                     // Old nodes will do until the next reading, but only for the present viewer.
                     content = content.and_then(|content| content.with_model(self.gated()));

@@ -7,6 +7,6 @@ mod background;
 mod console_state;
 mod outline;
 
-pub use background::JobResult;
+pub use background::TaskResult;
 pub use console_state::{DetailLayout, State, TerminalTask};
 pub use outline::{Outline, OutlineRow};

@@ -15,7 +15,7 @@ use crate::process::{self, Progress, TerminalAbilities};
 use crate::session::{self, ProjectWatcher, Session};
 use crate::tui::console::Console;
 use crate::tui::draw;
-use crate::tui::state::{JobResult, TerminalTask};
+use crate::tui::state::{TaskResult, TerminalTask};
 
 /// An editor or git changes files in several steps, so they are read after a pause of this length.
 const PAUSE_BEFORE_RELOAD: Duration = Duration::from_millis(80);
@@ -28,7 +28,7 @@ const LONGEST_BURST: usize = 4096;
 const PAGER_REFRESH: Duration = Duration::from_millis(60);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
+pub enum RunMode {
     Console,
     /// Returns as soon as there is a viewer, so that a command can run.
     SignInOnly,
@@ -38,7 +38,7 @@ enum Event {
     Input(Vec<Input>),
     InputClosed,
     FilesChanged,
-    JobDone(Box<JobResult>),
+    JobDone(Box<TaskResult>),
 }
 
 /// Changes on disk that have not been read yet.
@@ -54,7 +54,7 @@ impl UnreadChanges {
     }
 }
 
-pub fn run(session: Session, purpose: Purpose, idle_timeout: Option<Duration>) -> Result<Session> {
+pub fn run(session: Session, purpose: RunMode, idle_timeout: Option<Duration>) -> Result<Session> {
     let terminal = Terminal::open()?;
     process::exit_on_hangup();
     let (sender, events) = mpsc::channel();
@@ -72,19 +72,19 @@ pub fn run(session: Session, purpose: Purpose, idle_timeout: Option<Duration>) -
     };
     event_loop.draw()?;
     let permit_reading = spawn_input_thread(event_loop.sender.clone(), purpose);
-    if purpose == Purpose::Console {
+    if purpose == RunMode::Console {
         event_loop.start_watching_files();
     }
     loop {
         event_loop.turn()?;
         let has_viewer = event_loop.console.state.session.viewer().is_some();
         match purpose {
-            Purpose::Console if event_loop.has_quit => break,
-            Purpose::SignInOnly if has_viewer => break,
-            Purpose::SignInOnly if event_loop.has_quit => {
+            RunMode::Console if event_loop.has_quit => break,
+            RunMode::SignInOnly if has_viewer => break,
+            RunMode::SignInOnly if event_loop.has_quit => {
                 return Err(session::Error::Denied("nobody signed in".to_owned()).into());
             }
-            Purpose::Console | Purpose::SignInOnly => _ = permit_reading.send(()),
+            RunMode::Console | RunMode::SignInOnly => _ = permit_reading.send(()),
         }
     }
     Ok(event_loop.console.state.session)
@@ -92,7 +92,7 @@ pub fn run(session: Session, purpose: Purpose, idle_timeout: Option<Duration>) -
 
 /// Before a command, the thread reads on only when it gets a permit, so that it takes none of the
 /// input of that command. The permits are sent through what this returns.
-fn spawn_input_thread(events: Sender<Event>, purpose: Purpose) -> Sender<()> {
+fn spawn_input_thread(events: Sender<Event>, purpose: RunMode) -> Sender<()> {
     let (permit_sender, permits) = mpsc::channel();
     thread::spawn(move || {
         while let Ok(inputs) = read_burst() {
@@ -101,7 +101,7 @@ fn spawn_input_thread(events: Sender<Event>, purpose: Purpose) -> Sender<()> {
             if events.send(Event::Input(inputs)).is_err() {
                 return;
             }
-            if purpose == Purpose::SignInOnly && permits.recv().is_err() {
+            if purpose == RunMode::SignInOnly && permits.recv().is_err() {
                 return;
             }
         }

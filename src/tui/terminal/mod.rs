@@ -7,4 +7,4 @@
 mod device;
 mod event_loop;
 
-pub use event_loop::{Purpose, run};
+pub use event_loop::{RunMode, run};

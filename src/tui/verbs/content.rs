@@ -137,7 +137,7 @@ fn grant_form(state: &State, row: &ContentRow) -> Form {
 }
 
 /// Takes the folder out of one of the domains that cover it.
-pub(super) fn take_out<'s>(state: &'s State, row: &'s ContentRow) -> Offer<'s> {
+pub(super) fn revoke_folder<'s>(state: &'s State, row: &'s ContentRow) -> Offer<'s> {
     require_folder_to_change(state, row)?;
     let action = Action::new(|| {
         let title = format!("Take {} out of which domain?", row.path.name());

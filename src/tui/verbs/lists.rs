@@ -257,7 +257,7 @@ fn removal_of(row: &Row, gated: &GatedModel) -> Option<Intent> {
 
 pub(super) fn remove(state: &State) -> Offer<'_> {
     if let Some(row) = state.current_content_row() {
-        return content::take_out(state, row);
+        return content::revoke_folder(state, row);
     }
     let mut removals = state.selection().map(|row| removal_of(row, state.gated()));
     let Some(first) = removals.next().flatten() else {

@@ -194,7 +194,7 @@ fn history_pager(state: &State, focus: Option<HistoryFocus>) -> session::Result<
     let gated = state.gated().clone();
     let start = Sheet::titled(output::history_title(&query));
     Ok(Pager::filled_by(start, move |add_part| {
-        let presenter = Presenter::new(&gated, Medium::Console);
+        let presenter = Presenter::new(&gated, Medium::Tui);
         let mut entry_count = 0;
         for entry in entries {
             entry_count += 1;

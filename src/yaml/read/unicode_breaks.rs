@@ -138,7 +138,10 @@ impl<'t> AsciiBreaks<'t> {
             let consequence = format!("which leaves the text unreadable ({})", error.message);
             return error_at(self.original, nearby.start + offset, &consequence);
         }
-        TextError::new(self.original_position(error.at), error.message)
+        TextError {
+            at: self.original_position(error.at),
+            ..error
+        }
     }
 
     /// The tree of the original, from that of the copy.

@@ -3,7 +3,7 @@
 //! The patches that touch different bytes share one round, and so one parse. The others wait for the next.
 
 use super::patch::Patch;
-use super::round::Round;
+use super::patch_pass::PatchPass;
 use super::style::YamlStyle;
 use crate::yaml::{Position, TextError, YamlNode, lines, parse, refuse_unicode_breaks};
 
@@ -60,7 +60,7 @@ fn apply_round(
     patches: &mut Vec<Patch>,
 ) -> Result<String, TextError> {
     let phase = patches.iter().map(Patch::phase).min();
-    let mut round = Round::new(text, root, style);
+    let mut round = PatchPass::new(text, root, style);
     for patch in std::mem::take(patches) {
         let is_done = Some(patch.phase()) == phase && round.take(&patch)?;
         if !is_done {

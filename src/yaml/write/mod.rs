@@ -1,6 +1,6 @@
 //! Writes YAML: new text in the style of its neighbours, and changes to a text that leave all other bytes alone.
 //!
-//! Read [`Patch`] and [`apply`] first. A patch names an entry by its keys. A `round` finds that entry in the tree, and
+//! Read [`Patch`] and [`apply`] first. A patch names an entry by its keys. A `patch_pass` finds that entry in the tree, and
 //! asks `mapping` or `list` for the splices of bytes that change it. This folder may import all of `yaml`.
 
 mod apply;
@@ -9,9 +9,9 @@ mod fragment;
 mod list;
 mod mapping;
 mod patch;
+mod patch_pass;
 mod quote;
 mod reprint;
-mod round;
 mod splice;
 mod style;
 

@@ -16,7 +16,7 @@ use super::style::YamlStyle;
 use crate::yaml::tree::Kind;
 use crate::yaml::{MapEntry, Position, TextError, YamlNode};
 
-pub struct Round<'t, 'n> {
+pub struct PatchPass<'t, 'n> {
     text: &'t str,
     root: &'n YamlNode<'t>,
     style: YamlStyle,
@@ -48,7 +48,7 @@ fn misplaced() -> TextError {
     )
 }
 
-impl<'t, 'n> Round<'t, 'n> {
+impl<'t, 'n> PatchPass<'t, 'n> {
     pub fn new(text: &'t str, root: &'n YamlNode<'t>, style: YamlStyle) -> Self {
         let mut anchored = FxHashSet::default();
         root.walk(&mut |node| {

@@ -31,12 +31,12 @@ const CONFIGURATION_TYPE_PREFIXES: [&str; 4] = ["hipposys:", "frontend:", "nt:",
 
 /// A node at or below `/hippo:configuration`, with what is known of it.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Probe {
+pub(super) struct SampleNode {
     pub path: NodePath,
     facts: StatedFacts,
 }
 
-impl Probe {
+impl SampleNode {
     pub fn context<'a>(&'a self, model: &'a Model) -> AccessContext<'a> {
         AccessContext::for_node(model, &self.path, &self.facts, None)
     }
@@ -67,15 +67,15 @@ fn gives_a_write(model: &Model, domain: &Domain) -> bool {
         .any(|permission| is_writing_role(model, permission.role()))
 }
 
-/// The probes that the rules of these models call for.
-pub(super) struct ProbeSet {
-    pub probes: Vec<Probe>,
+/// The samples that the rules of these models call for.
+pub(super) struct SampleNodes {
+    pub samples: Vec<SampleNode>,
     /// Whether a rule tests the name of a node against the user's name or groups.
     tests_own_names: bool,
     without_content: StatedFacts,
 }
 
-impl ProbeSet {
+impl SampleNodes {
     pub fn of(models: &[&Model]) -> Self {
         let mut rules: Vec<&DomainRule> = Vec::new();
         for model in models {
@@ -86,11 +86,15 @@ impl ProbeSet {
             }
         }
         let without_content = facts_without_content(&rules);
-        let mut probes = Vec::new();
+        let mut samples = Vec::new();
         for kind in ItemKind::ALL {
             let folder_type = NodeKind::Folder(kind).primary_type();
-            probes.push(Probe::typed(kind.folder(), folder_type, &without_content));
-            probes.extend(items_at(
+            samples.push(SampleNode::typed(
+                kind.folder(),
+                folder_type,
+                &without_content,
+            ));
+            samples.extend(items_at(
                 kind.folder().child(NEW_ITEM),
                 kind,
                 &without_content,
@@ -98,41 +102,45 @@ impl ProbeSet {
         }
         for (path, node_type) in OTHER_NODES {
             let path = NodePath::new(CONFIGURATION).join(path);
-            probes.push(Probe::typed(path, Some(node_type.into()), &without_content));
+            samples.push(SampleNode::typed(
+                path,
+                Some(node_type.into()),
+                &without_content,
+            ));
         }
         for rule in &rules {
-            probes.extend(nodes_named_by(rule, &without_content));
+            samples.extend(nodes_named_by(rule, &without_content));
         }
         // The models of one edit have nearly the same rules.
-        let probes = probes.into_iter().unique().collect();
+        let samples = samples.into_iter().unique().collect();
         let tests_own_names = rules
             .iter()
             .flat_map(|rule| &rule.facets)
             .any(|facet| facet.kind == FacetKind::NodeName && facet.depends_on_asker());
         Self {
-            probes,
+            samples,
             tests_own_names,
             without_content,
         }
     }
 
     /// The items that could have the name of this user or of one of their groups.
-    pub fn named_after(&self, subject: &Subject<'_>) -> Vec<Probe> {
-        let mut probes = Vec::new();
+    pub fn named_after(&self, subject: &Subject<'_>) -> Vec<SampleNode> {
+        let mut samples = Vec::new();
         if !self.tests_own_names {
-            return probes;
+            return samples;
         }
         let groups = subject.groups.iter().map(|group| group.name.as_str());
         for name in subject.user.into_iter().chain(groups) {
             for kind in ItemKind::ALL {
-                probes.extend(items_at(
+                samples.extend(items_at(
                     kind.folder().child(name),
                     kind,
                     &self.without_content,
                 ));
             }
         }
-        probes
+        samples
     }
 }
 
@@ -166,8 +174,8 @@ fn facts_without_content(rules: &[&DomainRule]) -> StatedFacts {
     facts
 }
 
-/// A probe of each type that a node in the folder of this kind can have.
-fn items_at(path: NodePath, kind: ItemKind, facts: &StatedFacts) -> Vec<Probe> {
+/// A sample of each type that a node in the folder of this kind can have.
+fn items_at(path: NodePath, kind: ItemKind, facts: &StatedFacts) -> Vec<SampleNode> {
     let mut types = vec![NodeKind::Item(kind).primary_type()];
     match kind {
         ItemKind::User | ItemKind::Group => types.push(Some(format!("hipposys:external{kind}"))),
@@ -179,18 +187,18 @@ fn items_at(path: NodePath, kind: ItemKind, facts: &StatedFacts) -> Vec<Probe> {
     }
     types
         .into_iter()
-        .map(|node_type| Probe::typed(path.clone(), node_type, facts))
+        .map(|node_type| SampleNode::typed(path.clone(), node_type, facts))
         .collect()
 }
 
 /// The nodes of the configuration that a rule names, by path or by name.
-fn nodes_named_by(rule: &DomainRule, without_content: &StatedFacts) -> Vec<Probe> {
-    let mut probes = Vec::new();
+fn nodes_named_by(rule: &DomainRule, without_content: &StatedFacts) -> Vec<SampleNode> {
+    let mut samples = Vec::new();
     for facet in rule.facets.iter().filter(|facet| facet.equals) {
         if facet.kind == FacetKind::NodeName && !facet.depends_on_asker() {
             for kind in ItemKind::ALL {
                 let path = kind.folder().child(&facet.value);
-                probes.extend(items_at(path, kind, without_content));
+                samples.extend(items_at(path, kind, without_content));
             }
         }
         let Some(path) = facet.referenced_path.clone() else {
@@ -200,7 +208,7 @@ fn nodes_named_by(rule: &DomainRule, without_content: &StatedFacts) -> Vec<Probe
             .into_iter()
             .find(|kind| path.is_within(&kind.folder()))
         {
-            probes.extend(items_at(path, kind, without_content));
+            samples.extend(items_at(path, kind, without_content));
         } else if path.is_within(CONFIGURATION) {
             // Nothing is known of such a node, so it may be all that this rule asks for.
             let asked_for = facts_without_content(&[rule]);
@@ -209,8 +217,8 @@ fn nodes_named_by(rule: &DomainRule, without_content: &StatedFacts) -> Vec<Probe
             facts
                 .not_types
                 .retain(|name| !asked_for.not_types.contains(name));
-            probes.push(Probe { path, facts });
+            samples.push(SampleNode { path, facts });
         }
     }
-    probes
+    samples
 }
