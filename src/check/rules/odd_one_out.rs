@@ -1,7 +1,7 @@
 //! Finds a group that an authrole lacks, though it lists most groups of the same family.
 //!
 //! A family is the groups whose names start with the same word, or end with the same word. The team
-//! of a group is its name without the last word: `dental` for `dental-editor`.
+//! of a group is its name without the last word: `sports` for `sports-editor`.
 
 use std::collections::{BTreeMap, BTreeSet};
 

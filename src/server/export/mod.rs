@@ -1,6 +1,6 @@
 //! What the Console exports: one node with all below it, as YAML or as system-view XML.
 //!
-//! [`Exported::read`] turns a file into a tree and drops its secrets. The file names only the root node, so
+//! [`UnplacedExport::read`] turns a file into a tree and drops its secrets. The file names only the root node, so
 //! `placement` then finds where on the server that is, which gives an [`Export`].
 
 mod placement;
