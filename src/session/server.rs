@@ -149,6 +149,11 @@ impl Session {
         }
     }
 
+    /// Whether HEAD stands in for the deployed revision of a server, while edits move HEAD.
+    pub(super) fn commits_count_as_deployed(&self) -> bool {
+        self.options.commit && self.server.view.is_some() && self.deployed_name().is_none()
+    }
+
     /// What the preview of an edit must say about the revision that is taken to be deployed.
     pub(super) fn baseline_warning(&self) -> Result<Option<String>> {
         if let Some(error) = self.baseline()?.head_error {
@@ -158,9 +163,7 @@ impl Session {
                  was before this edit: {reason}"
             )));
         }
-        let commit_moves_baseline =
-            self.options.commit && self.server.view.is_some() && self.deployed_name().is_none();
-        Ok(commit_moves_baseline.then(|| {
+        Ok(self.commits_count_as_deployed().then(|| {
             "Warning: no deployed revision is named, so later commands will take this commit for \
              deployed, and may show this edit as undone. Name the revision that the server runs \
              with --deployed, or as `deployed` in the settings."

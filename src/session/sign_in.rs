@@ -148,10 +148,24 @@ impl Session {
     /// The viewer with only what they had at sign-in and still have.
     pub(super) fn viewer_as_of_now(&self) -> Result<Viewer> {
         let mut viewer = self.require_viewer()?.as_of_now(self.viewer_model())?;
-        if viewer.by_password {
-            viewer.limit_to_yaml(self.yaml_of_viewers(), self.viewer_model());
+        if !self.only_yaml_gives_administrative_rights(&viewer) {
+            return Ok(viewer);
+        }
+        let had_more = viewer.limit_to_yaml(self.yaml_of_viewers(), self.viewer_model());
+        if had_more && !viewer.by_password {
+            return denied(format!(
+                "{} has an administrative userrole only on the server, and a commit may have taken \
+                 it away; the host must name the deployed revision with --deployed",
+                viewer.name
+            ));
         }
         Ok(viewer)
+    }
+
+    /// A password in the YAML proves nothing about the server. And where each commit counts as
+    /// deployed, a right that a commit revoked looks like one that was given on the server.
+    pub(super) fn only_yaml_gives_administrative_rights(&self, viewer: &Viewer) -> bool {
+        viewer.by_password || (self.options.remote && self.commits_count_as_deployed())
     }
 
     pub(super) fn require_viewer(&self) -> Result<&Viewer> {

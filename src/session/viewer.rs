@@ -51,8 +51,10 @@ impl Viewer {
     }
 
     /// Whoever can edit the YAML can put a password there. So such a password brings no
-    /// administrative userrole, and none that implies one, unless the YAML gives that too.
-    pub(super) fn limit_to_yaml(&mut self, yaml: &Model, server: &Model) {
+    /// administrative userrole, and none that implies one, unless the YAML gives that too. This says
+    /// whether it took any away.
+    pub(super) fn limit_to_yaml(&mut self, yaml: &Model, server: &Model) -> bool {
+        let count = self.userroles.len();
         let in_yaml = yaml.subject(ItemKind::User, &self.name);
         let only_on_server: Vec<_> = ADMINISTRATIVE
             .into_iter()
@@ -64,6 +66,7 @@ impl Viewer {
                 .iter()
                 .any(|administrative| server.has_userrole(&implied, administrative))
         });
+        self.userroles.len() < count
     }
 
     pub fn holds(&self, userrole: &str) -> bool {

@@ -202,6 +202,22 @@ fn a_commit_does_not_count_as_deployed_in_silence() {
 }
 
 #[test]
+fn a_committed_revocation_counts_on_a_host_that_names_no_deployed_revision() {
+    let project = Project::demo();
+    project.commit();
+    let over_ssh = |viewer: &str, asked: &str| {
+        let mut command = project.command(&format!("ssh --server exports --commit --as {viewer}"));
+        command.env("SSH_ORIGINAL_COMMAND", asked);
+        Run::of(command, "")
+    };
+    over_ssh("helpdesk", "group create desk").exits(0);
+    over_ssh("admin", "user leave helpdesk support").exits(0);
+    over_ssh("helpdesk", "group create back")
+        .exits(3)
+        .says("--deployed");
+}
+
+#[test]
 fn an_error_from_git_is_not_taken_to_mean_that_there_is_no_git() {
     let project = released(STAFF);
     project.write(".git/config", "[broken");

@@ -147,7 +147,7 @@ fn for_server_only_item(
         } if !content.is_list => Ok(Vec::new()),
         _ => cannot_plan(format!(
             "{} {} exists only on the server. From here it can be deleted, lose what it holds, or have a single value \
-             such as `active` set; for anything else use the CMS, or create it in the YAML first",
+             such as `active` set; for anything else use the CMS, or first create it in the YAML with nothing but its name",
             intent.node().kind().name(),
             on_server.name
         )),

@@ -18,8 +18,7 @@ impl Session {
         unlock: bool,
     ) -> Guards<'a> {
         let mut viewer_models = vec![self.viewer_model()];
-        // A password in the YAML brings no write on the configuration that only the server gives.
-        if viewer.by_password && self.server.view.is_some() {
+        if self.only_yaml_gives_administrative_rights(viewer) && self.server.view.is_some() {
             viewer_models.push(self.yaml_of_viewers());
         }
         Guards {
