@@ -129,7 +129,13 @@ impl DeployedEdit<'_> {
                     change: PropertyEdit::Add(names),
                     ..
                 } => notes.extend(self.note_on_addition(on_server, property, names)),
-                _ => {}
+                Intent::Create { .. }
+                | Intent::Amend { .. }
+                | Intent::SetPassword { .. }
+                | Intent::Delete(_)
+                | Intent::Rename { .. }
+                | Intent::Clone { .. }
+                | Intent::CopyForTeam { .. } => {}
             }
         }
         notes
@@ -245,7 +251,13 @@ impl DeployedEdit<'_> {
                     _ => Vec::new(),
                 }
             }
-            _ => Vec::new(),
+            Intent::Create { .. }
+            | Intent::Amend { .. }
+            | Intent::SetPassword { .. }
+            | Intent::Delete(_)
+            | Intent::Rename { .. }
+            | Intent::Clone { .. }
+            | Intent::CopyForTeam { .. } => Vec::new(),
         }
     }
 }
@@ -270,6 +282,13 @@ fn amend_on_server(on_server: &Item, property: &str, op: &PropertyEdit) -> Vec<M
             }
             _ => Vec::new(),
         },
-        _ => Vec::new(),
+        PropertyEdit::Add(_)
+        | PropertyEdit::AddBeside { .. }
+        | PropertyEdit::Replace { .. }
+        | PropertyEdit::RemoveRepeats
+        | PropertyEdit::Set(_)
+        | PropertyEdit::Withdraw(_)
+        | PropertyEdit::DeclareConfig
+        | PropertyEdit::DeclareSystem => Vec::new(),
     }
 }

@@ -104,7 +104,13 @@ impl RequestForYaml {
                     ));
                 }
             }
-            _ => intents.push(intent.clone()),
+            Intent::Create { .. }
+            | Intent::Amend { .. }
+            | Intent::SetPassword { .. }
+            | Intent::Delete(_)
+            | Intent::Rename { .. }
+            | Intent::Clone { .. }
+            | Intent::CopyForTeam { .. } => intents.push(intent.clone()),
         }
     }
 }
@@ -145,7 +151,12 @@ fn for_server_only_item(
             change: PropertyEdit::Set(content),
             ..
         } if !content.is_list => Ok(Vec::new()),
-        _ => cannot_plan(format!(
+        Intent::Create { .. }
+        | Intent::Amend { .. }
+        | Intent::SetPassword { .. }
+        | Intent::Rename { .. }
+        | Intent::Clone { .. }
+        | Intent::CopyForTeam { .. } => cannot_plan(format!(
             "{} {} exists only on the server. From here it can be deleted, lose what it holds, or have a single value \
              such as `active` set; for anything else use the CMS, or first create it in the YAML with nothing but its name",
             intent.node().kind().name(),
@@ -196,7 +207,12 @@ fn names_written_by(intent: &Intent) -> Vec<(ItemKind, &Name)> {
             change: PropertyEdit::Set(content),
             ..
         } => vec![(property, &content.items)],
-        _ => Vec::new(),
+        Intent::Amend { .. }
+        | Intent::SetPassword { .. }
+        | Intent::Delete(_)
+        | Intent::Rename { .. }
+        | Intent::Clone { .. }
+        | Intent::CopyForTeam { .. } => Vec::new(),
     };
     let mut written = Vec::new();
     for (property, names) in lists {

@@ -169,7 +169,13 @@ impl StepRewriter<'_> {
                         && !content.items.contains(value)
                         && find_item(self.server, handle).is_ok_and(|item| item.path() == *path)
                 }
-                _ => false,
+                Intent::Create { .. }
+                | Intent::Amend { .. }
+                | Intent::SetPassword { .. }
+                | Intent::Delete(_)
+                | Intent::Rename { .. }
+                | Intent::Clone { .. }
+                | Intent::CopyForTeam { .. } => false,
             }),
             MigrationStep::Remove { .. } | MigrationStep::Delete { .. } => false,
         };
