@@ -341,3 +341,14 @@ fn only_a_reload_that_is_newer_than_all_deployed_actions_runs_a_migration_again(
     }
     assert_eq!(names(&project.json("diff")["migration"]["added"]).len(), 1);
 }
+
+#[test]
+fn an_edit_that_writes_its_migration_unasked_does_not_advise_one() {
+    let project = Project::with("");
+    project.edit("user create clerk");
+    project
+        .commit()
+        .edit("user set clerk --active false")
+        .says("Deactivate user clerk")
+        .never_says("--migrate");
+}

@@ -80,8 +80,10 @@ impl Plan {
             rollout,
             sees_everything: ItemKind::ALL.into_iter().all(context.may_see),
         };
-        self.could_migrate = !selector.select(optional).steps.is_empty();
         let Selection { steps, left_out } = selector.select(required);
+        let written: FxHashSet<_> = steps.iter().collect();
+        let possible = selector.select(optional).steps;
+        self.could_migrate = possible.iter().any(|step| !written.contains(step));
         self.notes.extend(left_out);
 
         if is_catching_up {
