@@ -1,7 +1,7 @@
 //! Runs git so that nothing around it changes its answers, and so that it never waits for a person.
 
 use std::ffi::OsStr;
-use std::io::{BufReader, Read, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::{ChildStdin, ChildStdout, Command, ExitStatus, Output, Stdio};
@@ -207,7 +207,7 @@ impl GitCommand {
             let watchdog = self.time_limit.zip(group).map(|(limit, group)| {
                 scope.spawn(move || stop_after(limit, group, &finish).then_some(limit))
             });
-            let output = child.wait_with_output().map_err(git_error);
+            let output = wait_with_output(&mut *child).map_err(git_error);
             drop(finished);
             match watchdog.and_then(|thread| thread.join().ok().flatten()) {
                 Some(limit) => Err(git_error(format_args!(
@@ -251,6 +251,29 @@ fn spawn(command: Command) -> Result<Box<dyn ChildWrapper>> {
         .wrap(ProcessSession)
         .spawn()
         .map_err(|error| git_error(format_args!("cannot be started: {error}")))
+}
+
+/// The method of this name in process-wrap panics when a signal, such as a hangup, interrupts it.
+fn wait_with_output(child: &mut dyn ChildWrapper) -> io::Result<Output> {
+    let stderr = child.stderr().take();
+    let stderr = thread::spawn(move || read_all(stderr));
+    let stdout = read_all(child.stdout().take())?;
+    let stderr = stderr
+        .join()
+        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+    Ok(Output {
+        status: child.wait()?,
+        stdout,
+        stderr,
+    })
+}
+
+fn read_all(pipe: Option<impl Read>) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if let Some(mut pipe) = pipe {
+        pipe.read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
 }
 
 /// Stops the process group unless `finish` is disconnected in time. Returns whether it had to.
