@@ -60,7 +60,7 @@ fn a_viewer_is_offered_no_edit_and_is_told_what_each_would_need() {
     ] {
         console.types(keys).sees(needs);
     }
-    console.types("2:mend").sees("> mend");
+    console.types("2:rename").sees("> rename");
     assert!(!console.screen().contains("Rename"));
     assert_eq!(project.image(), before);
 }
@@ -122,7 +122,7 @@ fn references_are_followed_and_retraced_and_chains_have_their_places() {
         .sees("at or below /content/gallery/news");
     console
         .types("?")
-        .sees("Why does this user")
+        .sees("Explain why this user")
         .types(ESC)
         .sees("q quit");
 }
@@ -243,7 +243,7 @@ fn the_preview_switches_module_and_category_and_an_unlisted_name_takes_a_step_of
     let mut console = project.console("--as admin");
     console
         .types("2/support\ra\rfrom-ldap\r")
-        .sees("take the name as typed")
+        .sees("use the name as typed")
         .types(DOWN)
         .types("\r")
         .sees("no user from-ldap here");

@@ -75,7 +75,7 @@ fn one_key_leads_from_a_group_to_its_level_in_every_folder() {
     let mut console = small_console(&project, "--as auditor");
     console
         .types(":news-authors\r")
-        .sees("o folders")
+        .sees("o view as")
         .types("o")
         .sees("For group news-authors");
     console

@@ -19,7 +19,7 @@ pub(super) fn palette(state: &State) -> Picker {
                 position_in_table,
                 key,
             };
-            choices.push(Choice::new(verb.description, kind));
+            choices.push(Choice::new(verb.description, kind).found_by(verb.search_words));
         }
     }
     for kind in ItemKind::ALL {

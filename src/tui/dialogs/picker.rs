@@ -38,18 +38,41 @@ pub enum ChoiceKind {
 pub struct Choice {
     pub text: Name,
     pub kind: ChoiceKind,
+    /// Further words that find it, with spaces between them. They are not shown.
+    search_words: &'static str,
 }
 
 impl Choice {
     pub fn new(text: &str, kind: ChoiceKind) -> Self {
-        let text = text.into();
-        Self { text, kind }
+        Self {
+            text: text.into(),
+            kind,
+            search_words: "",
+        }
+    }
+
+    pub fn found_by(mut self, search_words: &'static str) -> Self {
+        self.search_words = search_words;
+        self
+    }
+
+    /// The text with the search words, if each word of the query starts one of their words.
+    /// Letters that are only strewn over the search words would find almost anything.
+    fn text_with_search_words(&self, query: &str) -> Option<String> {
+        if self.search_words.is_empty() {
+            return None;
+        }
+        let text = format!("{} {}", self.text, self.search_words).to_lowercase();
+        let starts_a_word = |typed: &str| text.split(' ').any(|word| word.starts_with(typed));
+        let is_found = query.to_lowercase().split_whitespace().all(starts_a_word);
+        is_found.then_some(text)
     }
 
     pub(super) fn item(kind: ItemKind, item: &Item) -> Self {
         Self {
             text: item.name.clone(),
             kind: ChoiceKind::Item(kind),
+            search_words: "",
         }
     }
 }
@@ -209,16 +232,16 @@ impl<T> Picker<T> {
 
     pub(super) fn hints(&self) -> Vec<KeyHint> {
         let pick = if !self.marked.is_empty() {
-            KeyHint::new("enter", "take the marked")
+            KeyHint::new("enter", "choose the marked")
         } else if self.cursor.is_none() && self.typed_name().is_some() {
-            KeyHint::new("down, enter", "take the name as typed")
+            KeyHint::new("down, enter", "use the name as typed")
         } else {
             KeyHint::new("enter", "choose")
         };
         let mut hints = vec![
             pick,
             KeyHint::new("up/down", "move"),
-            KeyHint::new("type", "to narrow"),
+            KeyHint::new("type", "to search"),
         ];
         if self.takes_many {
             hints.push(KeyHint::new("tab", "mark several"));
@@ -244,7 +267,9 @@ fn best_matches(choices: &[Choice], query: &str) -> Vec<usize> {
     let mut buffer = Vec::new();
     let mut ranks = Vec::new();
     for (position, choice) in choices.iter().enumerate() {
-        let score = pattern.score(Utf32Str::new(&choice.text, &mut buffer), &mut matcher);
+        let longer_text = choice.text_with_search_words(query);
+        let text = longer_text.as_deref().unwrap_or(&choice.text);
+        let score = pattern.score(Utf32Str::new(text, &mut buffer), &mut matcher);
         if let Some(score) = score.filter(|score| *score >= least_score) {
             ranks.push(Rank {
                 differs_from_query: choice.text != query,

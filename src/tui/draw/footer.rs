@@ -1,38 +1,62 @@
-//! The last line, which has the keys that apply now, or the filter while it is typed.
+//! The last two lines: the keys for the selected row, and those for the screen or the dialog.
 
-use ratatui::layout::Rect;
+use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::painter::Painter;
 use crate::output::{Line, Tone};
 use crate::tui::dialogs::Dialog;
 use crate::tui::key::KeyHint;
 use crate::tui::state::State;
-use crate::tui::verbs::VERBS;
+use crate::tui::verbs::{VERBS, Verb};
 
 const GAP: &str = "  ";
 /// The palette, the help and quitting are always shown.
 const VERBS_ALWAYS_SHOWN: usize = 3;
+/// A lower terminal does without the keys for the selected row.
+const LOWEST_WITH_TWO_LINES: u16 = 12;
+
+/// The lines of the footer while no dialog is open.
+pub fn height(terminal: Rect) -> u16 {
+    if terminal.height < LOWEST_WITH_TWO_LINES {
+        1
+    } else {
+        2
+    }
+}
 
 pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &State, dialogs: &[Dialog]) {
     let width = usize::from(area.width);
+    let [first_line, last_line] =
+        Layout::vertical([Constraint::Fill(1), Constraint::Length(1)]).areas(area);
     if let Some(dialog) = dialogs.last() {
         let mut hints = dialog.hints();
         hints.push(way_out(state, dialogs));
         let hints = hints.iter().map(|hint| hint_line(hint.key, hint.effect));
-        painter.line(area, &as_many_as_fit(hints.collect(), 1, width));
+        painter.line(last_line, &as_many_as_fit(hints.collect(), 1, width));
     } else if state.is_typing_filter {
-        draw_filter(painter, area, state);
+        draw_filter(painter, last_line, state);
     } else {
-        let mut hints = Vec::new();
-        for verb in VERBS {
-            if let Some(key) = verb.keys.first()
-                && let Some(effect) = verb.footer_hint(state)
-            {
-                hints.push(hint_line(&key.name(), effect));
-            }
-        }
-        painter.line(area, &as_many_as_fit(hints, VERBS_ALWAYS_SHOWN, width));
+        let row_hints = verb_hints(state, |verb| !verb.has_general_hint);
+        painter.line(first_line, &as_many_as_fit(row_hints, 0, width));
+        let general_hints = verb_hints(state, |verb| verb.has_general_hint);
+        painter.line(
+            last_line,
+            &as_many_as_fit(general_hints, VERBS_ALWAYS_SHOWN, width),
+        );
     }
+}
+
+fn verb_hints(state: &State, is_wanted: impl Fn(&Verb) -> bool) -> Vec<Line> {
+    let mut hints = Vec::new();
+    for verb in VERBS {
+        if is_wanted(verb)
+            && let Some(key) = verb.keys.first()
+            && let Some(effect) = verb.footer_hint(state)
+        {
+            hints.push(hint_line(&key.name(), effect));
+        }
+    }
+    hints
 }
 
 fn way_out(state: &State, dialogs: &[Dialog]) -> KeyHint {

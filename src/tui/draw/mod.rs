@@ -31,11 +31,17 @@ pub fn frame(buffer: &mut Buffer, console: &mut Console) -> Option<Position> {
     let header = header::header(&painter, area.width.into(), state);
     let banner = wrap_notice(&painter, area, header::banner(state), MOST_BANNER_LINES);
     let message = wrap_notice(&painter, area, state.message.clone(), MOST_MESSAGE_LINES);
+    // A dialog's keys take one line, and the dialog gets the other.
+    let footer_height = if dialogs.is_empty() {
+        footer::height(area)
+    } else {
+        1
+    };
     let [header_area, banner_area, body, footer_area] = Layout::vertical([
         height_of(&header),
         height_of(&banner),
         Constraint::Fill(1),
-        Constraint::Length(1),
+        Constraint::Length(footer_height),
     ])
     .areas(area);
     let [panes_area, message_area] =

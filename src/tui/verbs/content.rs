@@ -33,7 +33,7 @@ pub(super) fn show_folders(state: &State) -> Offer<'_> {
     }
     let action = Action::new(|| principal_picker(state));
     if state.screen == Screen::Content {
-        Ok(action.with_hint("whose"))
+        Ok(action)
     } else {
         Ok(action.without_hint())
     }

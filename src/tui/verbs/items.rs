@@ -88,13 +88,13 @@ pub(super) fn set_password(state: &State) -> Offer<'_> {
 /// Deactivates all selected users, or activates them if none is active.
 pub(super) fn toggle_active(state: &State) -> Offer<'_> {
     let advice = "Move to a user to activate or deactivate it.";
-    user_to_change(
+    let first_user = user_to_change(
         state,
         state.selection().find_map(user_in),
         prop::ACTIVE,
         advice,
     )?;
-    Ok(Action::new(|| {
+    let action = Action::new(|| {
         let users: Vec<_> = state.selection().filter_map(user_in).collect();
         let mut items = users
             .iter()
@@ -108,7 +108,18 @@ pub(super) fn toggle_active(state: &State) -> Offer<'_> {
             )
         };
         propose_sorted(users.into_iter().map(toggle).collect())
-    }))
+    });
+    if !state.outline().marks.is_empty() {
+        return Ok(action.with_hint("(de)activate"));
+    }
+    if state
+        .gated()
+        .find_node(&first_user)
+        .is_some_and(Item::is_active)
+    {
+        return Ok(action);
+    }
+    Ok(action.with_hint("activate"))
 }
 
 /// For intents that come from marked rows, which have no order. Deletions go last.

@@ -22,4 +22,4 @@ pub use account::{own_account_sheet, viewer_picker};
 pub use forms::sign_in_form;
 pub use lists::can_add;
 pub use table::{VERBS, verb_for};
-pub use verb::Topic;
+pub use verb::{Topic, Verb};

@@ -51,8 +51,8 @@ mod of {
     use super::{ItemKind, ListKind, Relation, inverse, own, prop};
 
     pub const USER: &[Relation] = &[
-        own("Grant userroles", ListKind::Userroles, ItemKind::Userrole, prop::USERROLES),
         inverse("Add to groups", ListKind::Groups, ItemKind::Group, prop::MEMBERS),
+        own("Grant userroles", ListKind::Userroles, ItemKind::Userrole, prop::USERROLES),
     ];
     pub const GROUP: &[Relation] = &[
         own("Add members", ListKind::Members, ItemKind::User, prop::MEMBERS),

@@ -9,83 +9,112 @@ use crate::tui::key::{Key, Motion, ctrl, key};
 use crate::tui::screens::Screen;
 
 /// A line has the heading in the help, the name in the log, the keys, the function and the
-/// description. A verb without keys is run from the palette.
+/// description, which starts with a verb. A verb without keys is run from the palette, which finds
+/// it by its description and by the words in `found_by`.
 ///
-/// The order is that of the footer. A narrow footer keeps the last three hints, and drops those
-/// before them from the end.
+/// The order is that of the help and the footer, so what a help desk needs most comes first. A
+/// `hint` goes in the footer's first line, for the selected row, and a `general_hint` in its second.
+/// A narrow footer drops hints from the end, but keeps the last three.
 #[rustfmt::skip]
 pub static VERBS: &[Verb] = &[
-    verb(Change, "fix", &[key('f')], lists::fix, "Apply the ready-made fix").hint("fix"),
-    verb(Change, "add", &[key('a')], lists::add, "Add: grant a userrole, add a member, a rule or an authrole").hint("add"),
-    verb(Change, "remove", &[key('d'), Key::DELETE], lists::remove, "Remove from the list, or delete with every reference").hint("remove"),
-    verb(Move, "follow", &[Key::ENTER], navigation::follow, "Open the row, or go to what it names").hint("open").listed(ViewersWithAnOpenScreen),
-    verb(Change, "expect", &[key('E')], expectations::expect, "Expect today's answer for this userrole or folder from now on").hint("expect"),
-    verb(Ask, "folders", &[key('o')], content::show_folders, "Folders: what can a user or group do where?").hint("folders"),
-    verb(Move, "back", &[Key::BACKSPACE], navigation::back, "Go back to where the last reference was followed").hint("back"),
-    verb(Move, "clear", &[Key::ESC], navigation::clear, "Clear the marks, then the filter").hint("clear"),
-    verb(Ask, "teammenu", &[key('T')], teams::team_menu, "The team that this row is named for: show, clone, rename, delete").hint("team"),
-    verb(Move, "filter", &[key('/')], navigation::filter, "Filter the list").hint("filter"),
-    verb(Change, "new", &[key('n')], items::new_on_this_screen, "Create an item on this screen").hint("new"),
-    verb(Change, "edit", &[key('e')], items::edit, "Edit names, email, description, role or condition").hint("edit"),
-    verb(Change, "rename", &[key('r')], items::rename, "Rename, and mend every reference").hint("rename"),
-    verb(Change, "undo", &[key('u')], items::undo, "Undo the last change").hint("undo"),
-    verb(Change, "redo", &[ctrl('r')], items::redo, "Redo").hint("redo"),
-    verb(Change, "password", &[key('p')], items::set_password, "Set the user's password").hint("password").listed(UserEditors),
-    verb(Change, "toggleactive", &[key('t')], items::toggle_active, "Activate or deactivate the user").hint("on/off").listed(UserEditors),
-    verb(Change, "clone", &[key('c')], items::clone, "Clone, with memberships and authroles").hint("clone"),
-    verb(Change, "mark", &[Key::SPACE], navigation::mark, "Mark the row for a bulk add, remove or deactivate").hint("mark"),
-    verb(Change, "markall", &[key('*')], navigation::mark_siblings, "Mark the row and all its siblings"),
-    verb(Change, "new user", &[], |state| items::new(state, ItemKind::User), "New user").listed(UnlessDenied).not_in_help(),
-    verb(Change, "new group", &[], |state| items::new(state, ItemKind::Group), "New group").listed(UnlessDenied).not_in_help(),
-    verb(Change, "new userrole", &[], |state| items::new(state, ItemKind::Userrole), "New userrole").listed(UnlessDenied).not_in_help(),
-    verb(Change, "new domain", &[], |state| items::new(state, ItemKind::Domain), "New domain").listed(UnlessDenied).not_in_help(),
-    verb(Change, "new role", &[], |state| items::new(state, ItemKind::Role), "New role").listed(UnlessDenied).not_in_help(),
-    verb(Change, "clone team", &[], teams::clone, "Team: clone one as a new team").listed(UnlessDenied),
-    verb(Change, "rename team", &[], teams::rename, "Team: give one another word").listed(UnlessDenied),
-    verb(Change, "delete team", &[], teams::delete, "Team: delete one").listed(UnlessDenied),
-    verb(Ask, "show team", &[], teams::show, "Team: show what one owns"),
-    verb(Ask, "why", &[key('w')], questions::why, "Why does this user or group hold a userrole, or not?").hint("why"),
-    verb(Ask, "who", &[key('W')], questions::who, "Who holds a userrole?"),
-    verb(Ask, "access", &[key('x')], questions::access, "Access: which privileges apply at a path?").hint("access"),
-    verb(Ask, "features", &[key('F')], questions::features, "Features: which parts of the CMS does this user get?"),
-    verb(Ask, "compare", &[key('=')], questions::compare, "Compare with another user or group").hint("compare"),
-    verb(Ask, "changes", &[key('D')], questions::diff, "Diff: what changed since a git revision?"),
-    verb(Change, "migrate", &[], items::migrate, "Migrate: make all that a deployment would ignore take"),
-    verb(Ask, "history", &[key('H')], questions::history_of_item, "History: which commits changed this item's access?"),
-    verb(Ask, "wholehistory", &[], questions::whole_history, "History of all access"),
-    verb(Ask, "drift", &[], questions::drift, "Drift: compare with a Console export"),
-    verb(Ask, "myself", &[key('m')], account::own_userroles, "My own userroles"),
-    verb(Ask, "copy", &[key('y')], questions::copy_name, "Copy the name").hint("copy").listed(ViewersWithAnOpenScreen),
-    verb(Ask, "copyplace", &[key('Y')], questions::copy_place, "Copy the file and line").listed(ViewersWithAnOpenScreen),
-    verb(Ask, "copycsv", &[], questions::copy_csv, "Copy the users, or this userrole's holders, as CSV"),
-    verb(Ask, "copymermaid", &[], questions::copy_mermaid, "Copy the userrole graph as Mermaid"),
-    verb(Move, "down", Motion::Down.keys(), |_| navigation::move_cursor(Motion::Down), "Next row").not_in_palette(),
-    verb(Move, "up", Motion::Up.keys(), |_| navigation::move_cursor(Motion::Up), "Previous row").not_in_palette(),
-    verb(Move, "unfold", &[key('l'), Key::RIGHT], navigation::unfold, "Unfold").not_in_palette(),
-    verb(Move, "fold", &[key('h'), Key::LEFT], navigation::fold, "Fold, or go to the parent").not_in_palette(),
-    verb(Move, "page down", Motion::PageDown.keys(), |_| navigation::move_cursor(Motion::PageDown), "Next page").not_in_palette(),
-    verb(Move, "page up", Motion::PageUp.keys(), |_| navigation::move_cursor(Motion::PageUp), "Previous page").not_in_palette(),
-    verb(Move, "first", Motion::First.keys(), |_| navigation::move_cursor(Motion::First), "First row").not_in_palette(),
-    verb(Move, "last", Motion::Last.keys(), |_| navigation::move_cursor(Motion::Last), "Last row").not_in_palette(),
-    verb(Move, "detail down", &[key('J')], |_| navigation::scroll_detail(Motion::PageDown), "Scroll the detail down").not_in_palette(),
-    verb(Move, "detail up", &[key('K')], |_| navigation::scroll_detail(Motion::PageUp), "Scroll the detail up").not_in_palette(),
-    verb(Move, "zoom", &[key('v')], navigation::view_detail, "View the detail at full size, with whole paths").hint("view").listed(ViewersWithAnOpenScreen),
-    verb(Move, "next screen", &[Key::TAB], |state| navigation::show(state.screen.next()), "Next screen"),
-    verb(Move, "previous screen", &[Key::SHIFT_TAB], |state| navigation::show(state.screen.previous()), "Previous screen"),
-    verb(Move, "users", &[key('1')], |_| navigation::show(Screen::Users), "Users"),
-    verb(Move, "groups", &[key('2')], |_| navigation::show(Screen::Groups), "Groups"),
-    verb(Move, "userroles", &[key('3')], |_| navigation::show(Screen::Userroles), "Userroles"),
-    verb(Move, "permissions", &[key('4')], |_| navigation::show(Screen::Permissions), "Permissions: domains and roles"),
-    verb(Move, "problems", &[key('5')], |_| navigation::show(Screen::Problems), "Problems"),
-    verb(Move, "system", &[key('6')], |_| navigation::show(Screen::System), "System Information"),
-    verb(Move, "content", &[key('7')], |_| navigation::show(Screen::Content), "Content: who can do what in which folder"),
-    verb(Session, "switchviewer", &[key('s')], account::switch_viewer, "Switch the viewer").hint("switch viewer"),
-    verb(Session, "ownpassword", &[key('P')], account::change_own_password, "Change my own password").hint("my password"),
-    verb(Session, "refresh", &[ctrl('l')], navigation::reload, "Read the files again and redraw"),
-    verb(Session, "suspend", &[ctrl('z')], navigation::suspend, "Suspend"),
-    verb(Session, "palette", &[key(':')], navigation::palette, "Find any command or item").hint("command").not_in_palette(),
-    verb(Session, "help", &[key('?')], navigation::help, "Help").hint("help"),
-    verb(Session, "quit", &[key('q'), ctrl('c')], navigation::quit, "Quit").hint("quit"),
+    // Solving a problem.
+    verb(Change, "fix", &[key('f')], lists::fix, "Fix this problem as suggested").found_by("repair solve apply").hint("fix"),
+
+    // Giving access.
+    verb(Change, "add", &[key('a')], lists::add, "Add a group, member, userrole, rule or authrole to this row").found_by("grant give join assign access permission").hint("add"),
+
+    // Changing the selected row.
+    verb(Change, "remove", &[key('d'), Key::DELETE], lists::remove, "Remove this row from its list, or delete it everywhere").found_by("revoke leave take away user group member").hint("remove"),
+    verb(Move, "follow", &[Key::ENTER], navigation::follow, "Open this row, or go to what it names").found_by("expand follow").hint("open").listed(ViewersWithAnOpenScreen),
+    verb(Ask, "folders", &[key('o')], content::show_folders, "View the folders as this user or group").found_by("content access rights where impersonate").hint("view as"),
+    verb(Ask, "teammenu", &[key('T')], teams::team_menu, "Show, clone, rename or delete the team of this row").hint("team"),
+    verb(Change, "edit", &[key('e')], items::edit, "Edit the name, email, description, role or condition").found_by("change update modify details e-mail").hint("edit"),
+    verb(Change, "password", &[key('p')], items::set_password, "Set this user's password").found_by("reset change forgot").hint("password").listed(UserEditors),
+    verb(Change, "toggleactive", &[key('t')], items::toggle_active, "Activate or deactivate this user").found_by("enable disable block unblock lock unlock suspend").hint("deactivate").listed(UserEditors),
+    verb(Change, "rename", &[key('r')], items::rename, "Rename this item, and update every reference to it").found_by("change username").hint("rename"),
+    verb(Change, "clone", &[key('c')], items::clone, "Clone this item, with its groups and authroles").found_by("copy duplicate").hint("clone"),
+    verb(Change, "mark", &[Key::SPACE], navigation::mark, "Mark this row, to change several rows at once").found_by("select bulk many").hint("mark"),
+    verb(Change, "markall", &[key('*')], navigation::mark_siblings, "Mark all rows of this list").found_by("select bulk many filtered"),
+    verb(Change, "expect", &[key('E')], expectations::expect, "Add a test that this access stays as it is").found_by("expect expectation assert").hint("add test"),
+
+    // Finding a row.
+    verb(Move, "filter", &[key('/')], navigation::filter, "Find rows in this list").found_by("filter search where").general_hint("find"),
+    verb(Move, "clear", &[Key::ESC], navigation::clear, "Clear the marks, or else the filter").found_by("unmark reset").general_hint("clear"),
+    verb(Move, "back", &[Key::BACKSPACE], navigation::back, "Go back to the row that you came from").found_by("return previous").general_hint("back"),
+
+    // Undoing.
+    verb(Change, "undo", &[key('u')], items::undo, "Undo the last change").found_by("revert").general_hint("undo"),
+    verb(Change, "redo", &[ctrl('r')], items::redo, "Redo the change that was undone").general_hint("redo"),
+
+    // Creating.
+    verb(Change, "new", &[key('n')], items::new_on_this_screen, "Create an item on this screen").found_by("new add").general_hint("new"),
+    verb(Change, "new user", &[], |state| items::new(state, ItemKind::User), "Create a user").found_by("new add account person").listed(UnlessDenied).not_in_help(),
+    verb(Change, "new group", &[], |state| items::new(state, ItemKind::Group), "Create a group").found_by("new add").listed(UnlessDenied).not_in_help(),
+    verb(Change, "new userrole", &[], |state| items::new(state, ItemKind::Userrole), "Create a userrole").found_by("new add").listed(UnlessDenied).not_in_help(),
+    verb(Change, "new domain", &[], |state| items::new(state, ItemKind::Domain), "Create a domain").found_by("new add").listed(UnlessDenied).not_in_help(),
+    verb(Change, "new role", &[], |state| items::new(state, ItemKind::Role), "Create a role").found_by("new add").listed(UnlessDenied).not_in_help(),
+
+    // Teams.
+    verb(Change, "clone team", &[], teams::clone, "Clone a team").found_by("copy duplicate new create").listed(UnlessDenied),
+    verb(Change, "rename team", &[], teams::rename, "Rename a team").listed(UnlessDenied),
+    verb(Change, "delete team", &[], teams::delete, "Delete a team").found_by("remove").listed(UnlessDenied),
+    verb(Ask, "show team", &[], teams::show, "Show a team's groups, domains and folders"),
+
+    // Questions about access.
+    verb(Ask, "why", &[key('w')], questions::why, "Explain why this user or group has a userrole, or not").found_by("reason missing").hint("why"),
+    verb(Ask, "who", &[key('W')], questions::who, "List who has a userrole").found_by("holds holders"),
+    verb(Ask, "access", &[key('x')], questions::access, "Show the privileges at a path").found_by("access permissions rights node").hint("privileges"),
+    verb(Ask, "features", &[key('F')], questions::features, "Show which parts of the CMS this user gets").found_by("features menus apps"),
+    verb(Ask, "compare", &[key('=')], questions::compare, "Compare with another user or group").found_by("difference same").hint("compare"),
+    verb(Ask, "myself", &[key('m')], account::own_userroles, "Show my own userroles").found_by("me whoami account"),
+
+    // The past.
+    verb(Ask, "changes", &[key('D')], questions::diff, "Show what changed since a git revision").found_by("diff changes"),
+    verb(Ask, "history", &[key('H')], questions::history_of_item, "Show the history of this item's access").found_by("log commits when who changed audit"),
+    verb(Ask, "wholehistory", &[], questions::whole_history, "Show the history of all access").found_by("log commits audit"),
+
+    // The server.
+    verb(Ask, "drift", &[], questions::drift, "Compare the YAML with a Console export").found_by("drift server difference"),
+    verb(Change, "migrate", &[], items::migrate, "Write a migration for changes that a release would skip").found_by("migrate deploy deployment updater"),
+
+    // Taking things out of the console.
+    verb(Ask, "copy", &[key('y')], questions::copy_name, "Copy the name").found_by("clipboard yank").hint("copy name").listed(ViewersWithAnOpenScreen),
+    verb(Ask, "copyplace", &[key('Y')], questions::copy_place, "Copy the file name and line number").found_by("clipboard path location").listed(ViewersWithAnOpenScreen),
+    verb(Ask, "copycsv", &[], questions::copy_csv, "Copy the users, or who has this userrole, as CSV").found_by("export spreadsheet excel clipboard"),
+    verb(Ask, "copymermaid", &[], questions::copy_mermaid, "Copy a diagram of the userroles, as Mermaid").found_by("export graph chart"),
+
+    // Moving around.
+    verb(Move, "down", Motion::Down.keys(), |_| navigation::move_cursor(Motion::Down), "Go to the next row").not_in_palette(),
+    verb(Move, "up", Motion::Up.keys(), |_| navigation::move_cursor(Motion::Up), "Go to the previous row").not_in_palette(),
+    verb(Move, "unfold", &[key('l'), Key::RIGHT], navigation::unfold, "Open this row").not_in_palette(),
+    verb(Move, "fold", &[key('h'), Key::LEFT], navigation::fold, "Close this row, or go to the row that it is in").not_in_palette(),
+    verb(Move, "page down", Motion::PageDown.keys(), |_| navigation::move_cursor(Motion::PageDown), "Go to the next page").not_in_palette(),
+    verb(Move, "page up", Motion::PageUp.keys(), |_| navigation::move_cursor(Motion::PageUp), "Go to the previous page").not_in_palette(),
+    verb(Move, "first", Motion::First.keys(), |_| navigation::move_cursor(Motion::First), "Go to the first row").not_in_palette(),
+    verb(Move, "last", Motion::Last.keys(), |_| navigation::move_cursor(Motion::Last), "Go to the last row").not_in_palette(),
+    verb(Move, "detail down", &[key('J')], |_| navigation::scroll_detail(Motion::PageDown), "Scroll the details down").not_in_palette(),
+    verb(Move, "detail up", &[key('K')], |_| navigation::scroll_detail(Motion::PageUp), "Scroll the details up").not_in_palette(),
+    verb(Move, "zoom", &[key('v')], navigation::view_detail, "Show all details of this row, at full size").found_by("view zoom more").general_hint("all details").listed(ViewersWithAnOpenScreen),
+
+    // The screens.
+    verb(Move, "next screen", &[Key::TAB], |state| navigation::show(state.screen.next()), "Go to the next screen").found_by("tab"),
+    verb(Move, "previous screen", &[Key::SHIFT_TAB], |state| navigation::show(state.screen.previous()), "Go to the previous screen").found_by("tab"),
+    verb(Move, "users", &[key('1')], |_| navigation::show(Screen::Users), "Go to Users").found_by("people accounts"),
+    verb(Move, "groups", &[key('2')], |_| navigation::show(Screen::Groups), "Go to Groups"),
+    verb(Move, "userroles", &[key('3')], |_| navigation::show(Screen::Userroles), "Go to Userroles"),
+    verb(Move, "permissions", &[key('4')], |_| navigation::show(Screen::Permissions), "Go to Permissions").found_by("domains roles authroles"),
+    verb(Move, "problems", &[key('5')], |_| navigation::show(Screen::Problems), "Go to Problems").found_by("check findings errors warnings"),
+    verb(Move, "system", &[key('6')], |_| navigation::show(Screen::System), "Go to System").found_by("information modules version"),
+    verb(Move, "content", &[key('7')], |_| navigation::show(Screen::Content), "Go to Content").found_by("folders documents images"),
+
+    // The session.
+    verb(Session, "switchviewer", &[key('s')], account::switch_viewer, "Sign in as another user").found_by("switch viewer login log in").general_hint("switch user"),
+    verb(Session, "ownpassword", &[key('P')], account::change_own_password, "Change my own password").general_hint("my password"),
+    verb(Session, "refresh", &[ctrl('l')], navigation::reload, "Read the files again").found_by("refresh reload redraw"),
+    verb(Session, "suspend", &[ctrl('z')], navigation::suspend, "Suspend xmadmin and return to the shell"),
+    verb(Session, "palette", &[key(':')], navigation::palette, "Find any command or item by name").general_hint("commands").not_in_palette(),
+    verb(Session, "help", &[key('?')], navigation::help, "Show all keys").found_by("help shortcuts").general_hint("help"),
+    verb(Session, "quit", &[key('q'), ctrl('c')], navigation::quit, "Quit").found_by("exit close logout").general_hint("quit"),
 ];
 
 pub fn verb_for(key: Key) -> Option<&'static Verb> {

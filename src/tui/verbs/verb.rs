@@ -121,13 +121,13 @@ pub enum Topic {
 }
 
 impl Topic {
-    pub const ALL: [Self; 4] = [Self::Change, Self::Ask, Self::Move, Self::Session];
+    pub const ALL: [Self; 4] = [Self::Ask, Self::Change, Self::Move, Self::Session];
 
     pub fn title(self) -> &'static str {
         match self {
             Self::Change => "Change",
             Self::Ask => "Ask",
-            Self::Move => "Move",
+            Self::Move => "Move around",
             Self::Session => "Session",
         }
     }
@@ -153,8 +153,12 @@ pub struct Verb {
     offer: OfferFn,
     /// For the help and the palette.
     pub description: &'static str,
+    /// Further words that the palette finds it by, with spaces between them.
+    pub search_words: &'static str,
     /// For the footer.
     hint: Option<&'static str>,
+    /// Whether the hint is about the screen or the session, and not about the selected row.
+    pub has_general_hint: bool,
     audience: Audience,
     is_in_help: bool,
     is_in_palette: bool,
@@ -178,7 +182,9 @@ pub(super) const fn verb(
         keys,
         offer,
         description,
+        search_words: "",
         hint: None,
+        has_general_hint: false,
         audience,
         is_in_help: true,
         is_in_palette: true,
@@ -186,7 +192,18 @@ pub(super) const fn verb(
 }
 
 impl Verb {
-    /// Puts the verb in the footer while it applies.
+    pub(super) const fn found_by(mut self, search_words: &'static str) -> Self {
+        self.search_words = search_words;
+        self
+    }
+
+    /// Puts the verb in the footer's second line while it applies.
+    pub(super) const fn general_hint(mut self, hint: &'static str) -> Self {
+        self.has_general_hint = true;
+        self.hint(hint)
+    }
+
+    /// Puts the verb in the footer's first line while it applies to the selected row.
     pub(super) const fn hint(mut self, hint: &'static str) -> Self {
         self.hint = Some(hint);
         self
