@@ -9,7 +9,7 @@ use crate::model::{Model, NodeKind, prop};
 use crate::server::Export;
 
 /// The properties that the repository maintains by itself.
-const BOOKKEEPING: [&str; 5] = [
+pub(super) const BOOKKEEPING: [&str; 5] = [
     "jcr:uuid",
     prop::LAST_LOGIN,
     prop::PASSWORD_MODIFIED,
@@ -124,7 +124,7 @@ fn property_drifts(project: &Model, change: &ChangedNode, node: &ConfigNode) -> 
     drifts
 }
 
-fn meaningful_values(property: &Property) -> BTreeSet<&str> {
+pub(super) fn meaningful_values(property: &Property) -> BTreeSet<&str> {
     let texts = property.items().texts();
     texts
         .filter(|text| !text.is_empty() && !DEFAULTS.contains(&(property.name.as_str(), text)))

@@ -20,13 +20,14 @@ mod sign_in;
 #[cfg(test)]
 mod tests;
 mod undo;
+mod view;
 mod viewer;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 pub use error::{Error, Result};
-pub use gate::{DomainPart, GatedModel, GatedTree};
+pub use gate::{DomainPart, GatedModel, GatedTree, PendingChange};
 pub use options::SessionOptions;
 pub use proposal::{Applied, Proposal};
 pub use reading::{
@@ -36,8 +37,10 @@ pub use reading::{
 pub use server_knowledge::{ServerOptions, ServerStatus};
 pub use sign_in::{MAX_SIGN_IN_ATTEMPTS, ViewerCandidate};
 pub use undo::UndoDirection;
+pub use view::View;
 pub use viewer::Viewer;
 
+pub use crate::diff::PendingPresence;
 pub use crate::project::{
     BUILT_IN_BRXM_VERSION, Commit, DemoProject, Edition, ExportPath, HeadStatus, NewPin, PIN_FILE,
     ProjectOptions, ProjectWatcher, hold_off_writes,
@@ -61,6 +64,8 @@ pub struct Session {
     viewer: Option<Viewer>,
     undo_stacks: UndoStacks,
     server: ServerKnowledge,
+    /// It counts only while there is server data.
+    chosen_view: View,
     /// The file or folder that keeps this process from writing, as last seen.
     unwritable: Option<PathBuf>,
     /// Whether a write that was cut short has been undone and nobody has been told yet.
@@ -86,6 +91,7 @@ impl Session {
             viewer: None,
             undo_stacks: UndoStacks::default(),
             server: ServerKnowledge::default(),
+            chosen_view: View::AfterRelease,
             recovered,
         })
     }
@@ -146,22 +152,60 @@ impl Session {
 
     /// Without a viewer all is open locally, and nothing is over SSH.
     pub fn gated(&self) -> GatedModel {
+        self.gated_in(self.view())
+    }
+
+    /// What an edit starts from, whichever view is chosen.
+    pub fn gated_for_edits(&self) -> GatedModel {
+        self.gated_in(self.view_for_edits())
+    }
+
+    fn gated_in(&self, view: View) -> GatedModel {
         let locks = SystemPanel::ALL.map(|panel| match &self.viewer {
             Some(viewer) => viewer.lock_on(panel, &self.viewer_model().panel_feature(panel)),
             None => self.options.remote.then(|| "a sign-in".to_owned()),
         });
         GatedModel {
-            model: Arc::clone(self.shown_model()),
+            model: Arc::clone(self.model_in(view)),
+            view,
+            yaml: Arc::clone(&self.loaded.snapshot.all),
+            server: self.server.states().cloned(),
+            logins: Arc::clone(&self.server.logins),
             viewer: self.viewer.as_ref().map(|viewer| viewer.name.clone()),
             locks,
         }
     }
 
+    /// What the answers are about. Without server data that is the YAML.
+    pub fn view(&self) -> View {
+        match self.server.view {
+            Some(_) => self.chosen_view,
+            None => View::Yaml,
+        }
+    }
+
+    fn view_for_edits(&self) -> View {
+        match self.server.view {
+            Some(_) => View::AfterRelease,
+            None => View::Yaml,
+        }
+    }
+
     /// The model that answers are about.
     fn shown_model(&self) -> &Arc<Model> {
-        match &self.server.view {
-            Some(view) => &view.after_release,
-            None => &self.loaded.snapshot.all,
+        self.model_in(self.view())
+    }
+
+    /// The model that an edit starts from, whichever view is chosen.
+    fn model_for_edits(&self) -> &Arc<Model> {
+        self.model_in(self.view_for_edits())
+    }
+
+    fn model_in(&self, view: View) -> &Arc<Model> {
+        match (view, self.server.states()) {
+            (View::ServerNow, Some(server)) => server.now(),
+            (View::AfterRelease, Some(server)) => &server.after_release,
+            (View::Yaml, _) | (_, None) => &self.loaded.snapshot.all,
         }
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::error::require_no_load_errors;
 use super::server_knowledge::{Baseline, ServerOptions, ServerStatus, ServerView};
+use super::view::ServerStates;
 use super::{Error, Result, Session};
 use crate::check::dropped_on_server;
 use crate::diff::TargetServer;
@@ -76,16 +77,19 @@ impl Session {
         let removals: Vec<_> = dropped.map(|dropped| dropped.step).collect();
         ServerView {
             without_removals: release.after_all_migrations(&after_release, &removals),
+            states: Arc::new(ServerStates::new(server, &after_release)),
             after_release,
             baseline,
             release,
         }
     }
 
-    /// `None` while the answers are about the YAML.
+    /// `None` without server data.
     pub fn server_status(&self) -> Option<ServerStatus> {
         let revision = self.server.view.as_ref()?.baseline.revision.as_ref();
         Some(ServerStatus {
+            view: self.view(),
+            environment: None,
             deployed: revision.map(|revision| revision.name.clone()),
             bootstrap: self.bootstrap(),
             exports: Arc::clone(&self.server.exports),

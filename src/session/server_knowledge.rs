@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use crate::model::Model;
+use super::view::{ServerStates, View};
+use crate::model::{LoginLog, Model};
 use crate::project::{ExportPath, Revision};
 use crate::server::{Bootstrap, Export, Release};
 
@@ -22,6 +23,9 @@ pub struct ServerOptions {
 /// Which server the answers are about.
 #[derive(Debug, Clone)]
 pub struct ServerStatus {
+    pub view: View,
+    /// The name that the settings give the server, if it was chosen by that name.
+    pub environment: Option<String>,
     /// The deployed revision, or `None` where the checkout stands in for it.
     pub deployed: Option<String>,
     pub bootstrap: Bootstrap,
@@ -52,6 +56,7 @@ pub(super) struct ServerView {
     pub after_release: Arc<Model>,
     /// The same without anything that the checkout takes away, whether that arrives or not.
     pub without_removals: Arc<Model>,
+    pub states: Arc<ServerStates>,
     pub baseline: Baseline,
     /// The checkout that this was worked out for.
     pub release: Release,
@@ -63,6 +68,13 @@ pub(super) struct ServerKnowledge {
     pub exports: Arc<[Export]>,
     /// Kept because reading a revision is slow.
     pub last_baseline: RefCell<Option<Baseline>>,
-    /// `None` while answers are about the YAML.
+    pub logins: Arc<LoginLog>,
+    /// `None` without server data.
     pub view: Option<ServerView>,
+}
+
+impl ServerKnowledge {
+    pub fn states(&self) -> Option<&Arc<ServerStates>> {
+        self.view.as_ref().map(|view| &view.states)
+    }
 }

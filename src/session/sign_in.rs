@@ -58,7 +58,10 @@ impl Session {
                 ));
             }
         } else if self.model_of_user(name).users.named(name).is_none() {
-            return Error::Denied(self.shown_model().not_found_message(ItemKind::User, name));
+            return Error::Denied(
+                self.model_for_edits()
+                    .not_found_message(ItemKind::User, name),
+            );
         }
         error
     }
@@ -209,7 +212,7 @@ impl Session {
         if self.options.remote {
             Table::empty()
         } else {
-            &self.shown_model().users
+            &self.model_for_edits().users
         }
     }
 

@@ -241,7 +241,7 @@ fn flag_barrier(user: &Item) -> Option<LoginBarrier> {
 }
 
 /// A date without an offset is taken to be in UTC.
-fn parse_date(text: &str) -> Option<Timestamp> {
+pub(super) fn parse_date(text: &str) -> Option<Timestamp> {
     if let Ok(timestamp) = text.parse() {
         return Some(timestamp);
     }

@@ -4,8 +4,10 @@
 
 mod barrier;
 mod java_pattern;
+mod last_login;
 mod requirement;
 mod validators;
 
 pub use barrier::{App, LoginBarrier};
+pub use last_login::{LastLogin, LoginLog};
 pub use validators::PasswordValidators;

@@ -113,7 +113,7 @@ impl Session {
             request,
             plan,
             base: Arc::clone(&self.loaded.snapshot),
-            shown_model: Arc::clone(self.shown_model()),
+            shown_model: Arc::clone(self.model_for_edits()),
             outline,
             unlocked,
         }
@@ -182,7 +182,7 @@ impl Session {
     ) -> Result<()> {
         let yaml = &self.loaded.snapshot;
         let updaters = self.project.updaters_on_disk(yaml.config());
-        plan.take_back_steps(yaml, request, &updaters, self.shown_model())?;
+        plan.take_back_steps(yaml, request, &updaters, self.model_for_edits())?;
         let server = self.deployed_server()?;
         let salt = u16::from_le_bytes(random_bytes()?);
         let rollout = MigrationContext {

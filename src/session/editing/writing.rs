@@ -54,7 +54,7 @@ impl Session {
     fn write_or_plan_again(&mut self, proposal: Proposal) -> Result<Applied> {
         let lock = self.lock_and_reread()?;
         let is_current = Arc::ptr_eq(&proposal.base, &self.loaded.snapshot)
-            && Arc::ptr_eq(&proposal.shown_model, self.shown_model());
+            && Arc::ptr_eq(&proposal.shown_model, self.model_for_edits());
         if is_current {
             // A migration or the deployed revision may have changed, and neither is in the models.
             if !matches!(proposal.request.job, Some(Job::Expect(_))) {

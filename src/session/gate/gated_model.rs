@@ -3,13 +3,20 @@
 use std::sync::Arc;
 
 use crate::hcm::Name;
-use crate::model::{Item, ItemKind, Model, SystemPanel, Table};
+use crate::model::{Item, ItemKind, LoginLog, Model, SystemPanel, Table};
 use crate::session::error::{Error, Result, denied};
+use crate::session::view::{ServerStates, View};
 
 /// The model, with the panels that are locked to the viewer.
 #[derive(Debug, Clone)]
 pub struct GatedModel {
+    /// The model of the chosen view.
     pub(in crate::behind_the_gate) model: Arc<Model>,
+    pub(in crate::behind_the_gate::session) view: View,
+    pub(in crate::behind_the_gate::session) yaml: Arc<Model>,
+    /// `None` without server data.
+    pub(in crate::behind_the_gate::session) server: Option<Arc<ServerStates>>,
+    pub(in crate::behind_the_gate::session) logins: Arc<LoginLog>,
     pub(in crate::behind_the_gate::session) viewer: Option<Name>,
     /// What the viewer lacks to open each panel, in the order of `SystemPanel::ALL`.
     pub(in crate::behind_the_gate::session) locks: [Option<String>; 5],
@@ -61,9 +68,12 @@ impl GatedModel {
         Ok(())
     }
 
-    /// Whether both were made from the same reading of the project.
+    /// Whether both show the same view of the same reading of the project and the server.
     pub fn has_same_model_as(&self, other: &Self) -> bool {
+        let server_of = |gated: &Self| gated.server.as_ref().map(Arc::as_ptr);
         Arc::ptr_eq(&self.model, &other.model)
+            && self.view == other.view
+            && server_of(self) == server_of(other)
     }
 
     /// The table is empty if the panel of this kind is locked.
@@ -80,7 +90,7 @@ impl GatedModel {
     }
 
     /// Viewers may look at their own account even if the Users panel is locked.
-    fn sees_item(&self, kind: ItemKind, name: &str) -> bool {
+    pub(super) fn sees_item(&self, kind: ItemKind, name: &str) -> bool {
         self.sees(kind) || self.is_viewer(kind, name)
     }
 

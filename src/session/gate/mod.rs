@@ -5,15 +5,18 @@
 //! questions in this folder, and each of them checks the locks itself. A question about a locked
 //! panel has an empty answer or an error. [`GatedTree`] does the same for the content tree.
 //!
-//! This folder imports the errors of `session` and the layers below it.
+//! This folder imports the errors and the views of `session` and the layers below it.
 
 mod content;
 mod gated_model;
 mod nodes;
+mod pending_words;
 mod proposal;
 mod relations;
+mod server_facts;
 mod sources;
 
 pub use content::GatedTree;
 pub use gated_model::GatedModel;
 pub use nodes::DomainPart;
+pub use pending_words::PendingChange;
