@@ -7,6 +7,7 @@ use tempfile::TempDir;
 
 use super::error::{Result, in_file};
 use super::git::Git;
+use super::snapshots::SnapshotStore;
 
 static DEMO: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/assets/demo");
 
@@ -28,6 +29,11 @@ impl DemoProject {
         let folder = &self.root();
         // The sample must open without git too. A command that needs a revision then says that there is none.
         drop(Git { folder }.start_history("The sample project"));
+    }
+
+    /// The sample's snapshots lie beside it, and are removed with it.
+    pub fn snapshot_store(&self) -> SnapshotStore {
+        SnapshotStore::in_folder(self.0.path().join("snapshots"))
     }
 
     pub fn root(&self) -> PathBuf {

@@ -33,6 +33,7 @@ mod load;
 mod maven;
 mod settings;
 mod site_roles;
+mod snapshots;
 mod write;
 
 pub use content::{RevisionContent, read_content_and_node_types};
@@ -46,6 +47,7 @@ pub use git::{Author, Commit, HeadStatus, Revision};
 pub use history::{CommitChange, GIT_FILTER_ADVICE, TimelineEvent};
 pub use load::{LoadedProject, Project, ProjectOptions, ProjectWatcher};
 pub use maven::{BrxmRelease, Edition};
-pub use settings::Settings;
+pub use settings::{Environment, Settings};
 pub use site_roles::read_site_roles;
+pub use snapshots::{SnapshotStore, read_snapshot, snapshot_file_at};
 pub use write::{NewPin, ProjectLock, hold_off_writes, sync_to_disk};

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use itertools::Itertools;
 use serde::de::value::{MapAccessDeserializer, StrDeserializer};
 use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -34,6 +35,8 @@ pub struct Settings {
     /// The revision that the server runs.
     pub deployed: Option<String>,
     pub bootstrap: Option<Bootstrap>,
+    /// The servers that `pull` can read, by name.
+    environments: BTreeMap<String, WrittenEnvironment>,
     /// Whether every edit gets a migration unasked.
     pub migrate: bool,
     /// The names that exist only on the server.
@@ -46,6 +49,32 @@ pub struct Settings {
     /// The text of the file, if there is one.
     #[serde(skip)]
     pub file: Option<FileContents>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[serde(
+    deny_unknown_fields,
+    expecting = "an environment, such as {url: https://cms.example.org/cms}"
+)]
+struct WrittenEnvironment {
+    url: String,
+    bootstrap: Option<Bootstrap>,
+}
+
+/// A server that the settings name.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Environment {
+    pub name: String,
+    /// The address of the CMS, as it is written.
+    pub url: String,
+    /// `None` leaves it to the project's own `bootstrap`.
+    pub bootstrap: Option<Bootstrap>,
+}
+
+/// The name becomes part of a folder's name, and is typed as an argument.
+fn is_environment_name(name: &str) -> bool {
+    let is_allowed = |character: char| character.is_alphanumeric() || "._-".contains(character);
+    name.starts_with(char::is_alphanumeric) && name.chars().all(is_allowed)
 }
 
 fn in_settings(reason: yaml::TextError) -> ProjectError {
@@ -63,7 +92,47 @@ impl Settings {
             settings.file = Some(FileContents { text, encoding });
         }
         settings.expectations = settings.locate_expectations()?;
+        let mut names = settings.environments.keys();
+        if let Some(name) = names.find(|name| !is_environment_name(name)) {
+            let message = "an environment's name starts with a letter or a digit, and may also have `.`, `_` and `-`";
+            return Err(settings.error_at_value("environments", name, message.to_owned()));
+        }
         Ok(settings)
+    }
+
+    /// All environments, sorted by name.
+    pub fn environments(&self) -> impl Iterator<Item = Environment> {
+        self.environments.iter().map(|(name, written)| Environment {
+            name: name.clone(),
+            url: written.url.clone(),
+            bootstrap: written.bootstrap,
+        })
+    }
+
+    /// The error names the environments that there are, and says how to add this one.
+    pub fn environment(&self, name: &str) -> Result<Environment, ProjectError> {
+        if let Some(found) = self.environments().find(|known| known.name == name) {
+            return Ok(found);
+        }
+        let new_name = if is_environment_name(name) {
+            name
+        } else {
+            "production"
+        };
+        let entry = format!("{new_name}: {{url: https://cms.example.org/cms}}");
+        let message = if self.environments.is_empty() {
+            format!(
+                "{SETTINGS_FILE} has no environment {name}. Add this line to it, with the address of your CMS: \
+                 `environments: {{{entry}}}`"
+            )
+        } else {
+            format!(
+                "{SETTINGS_FILE} has no environment {name}, only {}. To add it, write this under `environments`, \
+                 with the address of your CMS: `{entry}`",
+                self.environments.keys().join(", ")
+            )
+        };
+        Err(ProjectError::Other(message))
     }
 
     /// Serde does not say where a value stands, so the file is parsed again for that.

@@ -14,6 +14,7 @@ mod migration;
 mod origins;
 mod ownership;
 mod release;
+mod snapshot;
 
 pub use apply::Overwrite;
 pub use bootstrap::Bootstrap;
@@ -23,3 +24,7 @@ pub use export::{Export, MAX_XML_BYTES, UnplacedExport, place_exports};
 pub use migration::{MigrationStep, UPDATER_QUEUE, UnknownEffect, Updater};
 pub use ownership::{is_server_owned, survives_full_bootstrap};
 pub use release::Release;
+pub use snapshot::{
+    LoginLog, ServerSnapshot, SnapshotBaseline, SnapshotFolder, SnapshotModule, SnapshotNode,
+    SnapshotValue, WithheldSecret,
+};

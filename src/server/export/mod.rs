@@ -22,9 +22,9 @@ use crate::yaml::{self, Position};
 pub const MAX_XML_BYTES: u64 = 4 * yaml::MAX_FILE_BYTES;
 
 /// Stands for a secret that is set. It has the form of a hash, and no password has it.
-const WITHHELD: &str = "$SHA-256$AAAAAAAAAAA=$AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=";
+pub const WITHHELD: &str = "$SHA-256$AAAAAAAAAAA=$AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=";
 /// Stands for a stored password that no password matches.
-const UNUSABLE_PASSWORD: &str = "$SHA-256$*";
+pub const UNUSABLE_PASSWORD: &str = "$SHA-256$*";
 
 /// A tree as its file has it, which need not say where it was.
 #[derive(Debug, Clone)]
