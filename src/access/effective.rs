@@ -51,6 +51,22 @@ impl EffectiveAccess {
         }
     }
 
+    /// Whether an authrole gives this privilege here. A role that is not known may give any.
+    pub(super) fn has(&self, privilege: &str, model: &Model) -> Verdict {
+        if privilege == READ {
+            return self.is_readable;
+        }
+        Verdict::any(self.applied.iter().map(|applied| {
+            if applied.authrole.gives(privilege, model) {
+                applied.certainty
+            } else if applied.authrole.role.is_unknown {
+                Verdict::Maybe
+            } else {
+                Verdict::No
+            }
+        }))
+    }
+
     /// The authroles that apply with at least this certainty.
     pub(super) fn authroles(&self, certainty: Verdict) -> impl Iterator<Item = BoundAuthrole> {
         self.applied

@@ -1,5 +1,7 @@
 //! Walks from the root to a node, and joins the domains that match with a holder's authroles.
 
+use std::sync::Arc;
+
 use fixedbitset::FixedBitSet;
 use itertools::Either;
 use smallvec::SmallVec;
@@ -10,12 +12,13 @@ use super::effective::{AppliedAuthrole, EffectiveAccess};
 use super::holder::{BoundAuthrole, BoundAuthroles, Holder};
 use super::path_node::PathNode;
 use crate::hcm::NodePath;
-use crate::model::{AskingSubject, RulePathTree, Subject, Verdict};
+use crate::model::{AskingSubject, Domain, RulePathTree, StatedFacts, Subject, Verdict};
 
 /// Is positioned at one node, and answers what a holder can do there.
 ///
 /// It remembers which domains match each ancestor. That does not depend on the holder, so asking
 /// for another holder, or moving to a node nearby, repeats little work.
+#[derive(Clone)]
 pub struct PathEvaluator<'m> {
     pub(super) context: AccessContext<'m>,
     /// The positions of the domains that are tried.
@@ -29,6 +32,7 @@ pub struct PathEvaluator<'m> {
 }
 
 /// What tells which domains are worth trying at a node and below it.
+#[derive(Clone)]
 struct Candidates<'m> {
     /// The paths that rules name at and below the node.
     rule_paths: Option<&'m RulePathTree>,
@@ -106,9 +110,18 @@ impl<'m> PathEvaluator<'m> {
     }
 
     pub(super) fn go_to_child(&mut self, name: &str) {
+        self.go_down(name, None);
+    }
+
+    /// The facts overrule what is known of the child, which need not exist.
+    pub(super) fn go_to_supposed_child(&mut self, name: &str, facts: StatedFacts) {
+        self.go_down(name, Some(Arc::new(facts)));
+    }
+
+    fn go_down(&mut self, name: &str, supposed: Option<Arc<StatedFacts>>) {
         let parent = &self.candidates[self.depth()];
         let rule_paths = parent.rule_paths.and_then(|paths| paths.child(name));
-        let child = self.node().child(self.context, name);
+        let child = self.node().child(self.context, name, supposed);
         self.push(child, rule_paths, parent.in_scope.clone());
     }
 
@@ -313,6 +326,13 @@ impl<'m> PathEvaluator<'m> {
     /// The paths that rules name at and below the current node.
     pub(super) fn rule_paths(&self) -> Option<&'m RulePathTree> {
         self.candidates[self.depth()].rule_paths
+    }
+
+    /// The domains with a rule that can match at the current node and at any child of it.
+    pub(super) fn domains_in_scope(&self) -> impl Iterator<Item = &'m Domain> {
+        let domains = &self.context.model.domains;
+        let in_scope = &self.candidates[self.depth()].in_scope;
+        in_scope.iter().map(move |position| &domains[*position])
     }
 
     /// The positions of the domains that match the current node in any way, in order.

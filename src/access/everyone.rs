@@ -62,43 +62,49 @@ impl AllHolders {
     /// Everyone's access at the evaluator's node. The evaluator must be one `for_anyone`, on the
     /// same model.
     pub fn access_at(&self, evaluator: &PathEvaluator<'_>) -> Vec<SharedAccess<'_>> {
-        let sets = self.sets.par_iter();
-        if evaluator.depends_on_asker() {
-            sets.flat_map_iter(|set| set.access_of_each(evaluator))
-                .collect()
-        } else {
-            sets.map(|set| set.access_of_all(evaluator)).collect()
-        }
-    }
-}
-
-impl SameAuthroles {
-    fn access_of_all(&self, evaluator: &PathEvaluator<'_>) -> SharedAccess<'_> {
-        SharedAccess {
-            kind: self.kind,
-            positions: &self.positions,
-            access: evaluator.access_of(HolderRef {
-                authroles: &self.authroles,
-                subject: None,
-            }),
-        }
-    }
-
-    fn access_of_each(&self, evaluator: &PathEvaluator<'_>) -> Vec<SharedAccess<'_>> {
         let model = evaluator.context.model;
-        let mut each = Vec::new();
-        for position in &self.positions {
-            let name = &model.table(self.kind)[*position as usize].name;
-            each.push(SharedAccess {
-                kind: self.kind,
-                positions: std::slice::from_ref(position),
-                access: evaluator.access_of(HolderRef {
-                    authroles: &self.authroles,
-                    subject: Some(&model.subject_as_member(self.kind, name)),
-                }),
-            });
-        }
-        each
+        self.ask(
+            model,
+            evaluator.depends_on_asker(),
+            |kind, positions, holder| SharedAccess {
+                kind,
+                positions,
+                access: evaluator.access_of(holder),
+            },
+        )
+    }
+
+    /// Asks once for those with the same authroles, or for each of them if their names matter.
+    pub(super) fn ask<'a, T: Send>(
+        &'a self,
+        model: &Model,
+        depends_on_asker: bool,
+        question: impl Fn(ItemKind, &'a [u32], HolderRef<'_>) -> T + Sync,
+    ) -> Vec<T> {
+        let ask_set = |set: &'a SameAuthroles| {
+            let authroles = &set.authroles;
+            if !depends_on_asker {
+                let subject = None;
+                return vec![question(
+                    set.kind,
+                    &set.positions,
+                    HolderRef { authroles, subject },
+                )];
+            }
+            let mut answers = Vec::new();
+            for position in &set.positions {
+                let name = &model.table(set.kind)[*position as usize].name;
+                let subject = Some(&model.subject_as_member(set.kind, name));
+                let positions = std::slice::from_ref(position);
+                answers.push(question(
+                    set.kind,
+                    positions,
+                    HolderRef { authroles, subject },
+                ));
+            }
+            answers
+        };
+        self.sets.par_iter().flat_map_iter(ask_set).collect()
     }
 }
 

@@ -71,15 +71,22 @@ impl RuleMatch<'_> {
 impl<'m> AccessContext<'m> {
     /// The access of a user or group at a path, with the reasons.
     pub fn explain_access(self, subject: Subject<'m>, path: &NodePath) -> ExplainedAccess<'m> {
-        let model = self.model;
-        let holder = HolderFactory::of(model).holder(subject);
-        let subject = &holder.subject;
+        let holder = HolderFactory::of(self.model).holder(subject);
         let mut evaluator = PathEvaluator::for_holders(self, std::slice::from_ref(&holder));
-        let access = evaluator.go_to(path).effective_access(&holder);
+        evaluator.go_to(path).explain(&holder)
+    }
+}
+
+impl<'m> PathEvaluator<'m> {
+    /// The holder's access at the current node, with the reasons.
+    pub(super) fn explain(&self, holder: &Holder<'m>) -> ExplainedAccess<'m> {
+        let model = self.context.model;
+        let subject = &holder.subject;
+        let access = self.effective_access(holder);
 
         let bound = model.permissions_of(subject);
         let unbound = model.unbound_permissions_of(subject);
-        let grants = evaluator.grants_to(subject, &bound, access.is_readable);
+        let grants = self.grants_to(subject, &bound, access.is_readable);
 
         let mut caveats = Vec::new();
         if let Some((domain, facet)) = model.facet_that_breaks_login(subject) {
@@ -88,18 +95,27 @@ impl<'m> AccessContext<'m> {
                 domain.item.name, facet.ty
             ));
         }
-        caveats.extend(evaluator.caveat_about_reading(&holder, &access, &grants));
+        caveats.extend(self.caveat_about_reading(holder, &access, &grants));
         ExplainedAccess {
             levels: access.levels(),
             privileges: access.privileges(model),
-            unbound_grants: evaluator.grants_to(subject, &unbound, access.is_readable),
+            unbound_grants: self.grants_to(subject, &unbound, access.is_readable),
             grants,
             caveats,
         }
     }
-}
 
-impl<'m> PathEvaluator<'m> {
+    /// The highest ancestor that the holder cannot read, if that is all that hides the current node.
+    pub(super) fn unreadable_above(&self, holder: &Holder<'_>) -> Option<NodePath> {
+        let access = self.effective_access(holder);
+        if access.is_readable != Verdict::No || access.has_direct_read == Verdict::No {
+            return None;
+        }
+        let depth = (1..self.depth())
+            .find(|depth| self.has_read_at(*depth, holder.into()) == Verdict::No)?;
+        Some(self.nodes[depth].path.clone())
+    }
+
     /// What each authrole gives at the current node, whoever it binds.
     pub fn grants(&self) -> Vec<Grant<'m>> {
         let mut grants = Vec::new();

@@ -4,13 +4,18 @@ use std::sync::OnceLock;
 
 use super::level::Level;
 use crate::hcm::{NodePath, Origin};
-use crate::model::privilege::READ;
+use crate::model::privilege::{ADD_CHILD_NODES, ADMIN, AUTHOR, EDITOR, MODIFY_PROPERTIES, READ};
 use crate::model::{AuthrolePosition, Model, Permission, Subject};
+
+/// The privileges that actions ask for over and over.
+const COMMON_PRIVILEGES: [&str; 5] = [AUTHOR, EDITOR, ADMIN, MODIFY_PROPERTIES, ADD_CHILD_NODES];
 
 /// What the evaluator needs to know of a role.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct RoleSummary {
     pub gives_read: bool,
+    /// For each of `COMMON_PRIVILEGES`.
+    gives_common: [bool; 5],
     pub level: Level,
     /// Its privileges are in a module that is not loaded.
     pub is_unknown: bool,
@@ -21,6 +26,7 @@ impl RoleSummary {
         let privileges = model.privileges_of(role);
         Self {
             gives_read: privileges.contains(READ),
+            gives_common: COMMON_PRIVILEGES.map(|name| privileges.contains(name)),
             level: Level::of(&privileges),
             is_unknown: model.is_unknown_role(role),
         }
@@ -41,6 +47,17 @@ pub(super) struct BoundAuthrole {
 }
 
 impl BoundAuthrole {
+    /// Whether its role has this privilege, which is no aggregate.
+    pub fn gives(self, privilege: &str, model: &Model) -> bool {
+        match COMMON_PRIVILEGES.iter().position(|name| *name == privilege) {
+            Some(position) => self.role.gives_common[position],
+            None => {
+                let role = self.permission(model).role();
+                model.privileges_of(role).contains(privilege)
+            }
+        }
+    }
+
     pub fn permission(self, model: &Model) -> Permission<'_> {
         model.domains.permission_at(AuthrolePosition {
             domain: self.domain,

@@ -21,8 +21,10 @@
 //!
 //! The other files build on that. `explanation` traces an answer to its rules and authroles,
 //! `everyone` asks for all users and groups at one node, `tree_access` asks at all nodes of the
-//! known tree, and `system_user` asks the one question of access that decides a login.
+//! known tree, and `system_user` asks the one question of access that decides a login. `actions/`
+//! says what the privileges let someone do in the CMS, such as publish or upload.
 
+mod actions;
 mod context;
 mod domain_matcher;
 mod effective;
@@ -35,6 +37,10 @@ mod path_node;
 mod system_user;
 mod tree_access;
 
+pub use actions::{
+    Abilities, Action, ActionAnswer, ActionQuestion, ActionSet, ActionsAt, DecidingPrivilege,
+    Holds, NodeRole, OwnWorkflow, Reason, SharedAbilities,
+};
 pub use context::AccessContext;
 pub use effective::EffectivePrivileges;
 pub use evaluator::PathEvaluator;

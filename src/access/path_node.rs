@@ -1,10 +1,14 @@
 //! One node on the path from the root, and whether it is a part of a document.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::context::{AccessContext, HANDLE_TYPE};
 use crate::hcm::{ConfigNode, NodePath};
-use crate::model::{RuleTarget, TreeKnowledge, Verdict, without_sibling_index};
+use crate::model::{
+    RuleTarget, StatedFacts, TargetScope, TreeKnowledge, Verdict, without_sibling_index,
+};
 
 const DOCUMENT_TYPE: &str = "hippo:document";
 
@@ -15,6 +19,8 @@ pub(super) struct PathNode<'m> {
     pub depth: usize,
     pub known: TreeKnowledge<'m>,
     security_node: Option<&'m ConfigNode>,
+    /// What a question supposes of the node, whatever is known of it.
+    supposed: Option<Arc<StatedFacts>>,
     is_handle: Verdict,
     is_variant: Verdict,
     /// The document variants that this node may be a part of. There is at most one where the types
@@ -36,17 +42,26 @@ impl<'m> PathNode<'m> {
             depth: 0,
             known: context.known_root(),
             security_node: None,
+            supposed: None,
             is_handle: Verdict::No,
             is_variant: Verdict::No,
             enclosing_variants: SmallVec::new(),
         }
     }
 
-    pub fn child(&self, context: AccessContext<'m>, name: &str) -> Self {
+    pub fn child(
+        &self,
+        context: AccessContext<'m>,
+        name: &str,
+        supposed: Option<Arc<StatedFacts>>,
+    ) -> Self {
         let path = self.path.child(name);
         let known = context.known_child(self.known, self.path.name(), name);
         let security_node = context.security_node_at(&path);
-        let target = context.target(&path, known, security_node);
+        let target = supposing(
+            context.target(&path, known, security_node),
+            supposed.as_deref(),
+        );
         let is_handle = Verdict::from(target.primary_type().map(|ty| ty == HANDLE_TYPE));
 
         let mut enclosing_variants = self.enclosing_variants.clone();
@@ -72,6 +87,7 @@ impl<'m> PathNode<'m> {
             depth: self.depth + 1,
             known,
             security_node,
+            supposed,
             is_handle,
             is_variant,
             enclosing_variants,
@@ -89,6 +105,18 @@ impl<'m> PathNode<'m> {
 
     /// This node as a rule sees it.
     pub fn target(&self, context: AccessContext<'m>) -> RuleTarget<'_> {
-        context.target(&self.path, self.known, self.security_node)
+        let target = context.target(&self.path, self.known, self.security_node);
+        supposing(target, self.supposed.as_deref())
+    }
+}
+
+fn supposing<'t>(target: RuleTarget<'t>, supposed: Option<&'t StatedFacts>) -> RuleTarget<'t> {
+    match supposed {
+        Some(facts) => RuleTarget {
+            facts,
+            extent: TargetScope::Node,
+            ..target
+        },
+        None => target,
     }
 }

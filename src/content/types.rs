@@ -1,5 +1,7 @@
 //! What each node type extends, and which properties it declares.
 
+use std::sync::OnceLock;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -11,6 +13,7 @@ const BASE: &str = "nt:base";
 #[derive(Debug, Default)]
 pub struct NodeTypes {
     by_name: FxHashMap<Name, NodeType>,
+    publishable: OnceLock<Vec<Name>>,
 }
 
 impl NodeTypes {
@@ -18,7 +21,22 @@ impl NodeTypes {
     pub fn new(types: impl IntoIterator<Item = NodeType>) -> Self {
         Self {
             by_name: types.into_iter().map(|ty| (ty.name.clone(), ty)).collect(),
+            publishable: OnceLock::new(),
         }
+    }
+
+    /// The primary types of documents that can be published, in order of name.
+    pub fn publishable(&self) -> &[Name] {
+        self.publishable.get_or_init(|| {
+            let mut names = Vec::new();
+            for (name, declared) in &self.by_name {
+                if !declared.is_mixin && self.is_a(name, "hippostd:publishable") == Some(true) {
+                    names.push(name.clone());
+                }
+            }
+            names.sort();
+            names
+        })
     }
 
     /// The type and all that it extends, each with its declaration if that is known.

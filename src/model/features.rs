@@ -230,6 +230,10 @@ impl Model {
         features
     }
 
+    pub fn content_menu(&self) -> Feature {
+        self.menu_feature("Content")
+    }
+
     pub fn panel_feature(&self, panel: SystemPanel) -> Feature {
         self.menu_feature(&format!("Setup > System > {}", panel.title()))
     }

@@ -7,10 +7,15 @@ const JCR_NAMESPACE: &str = "{http://www.jcp.org/jcr/1.0}";
 const AGGREGATE_ALL: &str = "jcr:all";
 const AGGREGATE_WRITE: &str = "jcr:write";
 pub const READ: &str = "jcr:read";
+pub const MODIFY_PROPERTIES: &str = "jcr:modifyProperties";
+pub const ADD_CHILD_NODES: &str = "jcr:addChildNodes";
+pub const AUTHOR: &str = "hippo:author";
+pub const EDITOR: &str = "hippo:editor";
+pub const ADMIN: &str = "hippo:admin";
 /// What `jcr:write` stands for.
 pub const WRITE: [&str; 4] = [
-    "jcr:modifyProperties",
-    "jcr:addChildNodes",
+    MODIFY_PROPERTIES,
+    ADD_CHILD_NODES,
     "jcr:removeNode",
     "jcr:removeChildNodes",
 ];

@@ -181,6 +181,11 @@ impl Model {
         None
     }
 
+    /// What keeps a user out, whatever their password and their userroles.
+    pub fn account_barrier(&self, user: &Item) -> Option<LoginBarrier> {
+        flag_barrier(user).or_else(|| self.identity_barrier(user))
+    }
+
     /// A name that brXM refuses, or a node where it does not look.
     pub fn identity_barrier(&self, user: &Item) -> Option<LoginBarrier> {
         if names::RESERVED_USERS.contains(&user.name.as_str()) {

@@ -1,0 +1,26 @@
+//! What someone can do in the CMS: edit, publish, upload and so on. An action needs privileges on
+//! several nodes, and the `PathEvaluator` is asked about each of them. Read [`ActionsAt`] first.
+//! This folder may import the rest of `access`.
+//!
+//! - `action` names the sixteen actions, and `abilities` puts a set of them into words.
+//! - `nodes` finds the nodes that an action touches, and `ordinary` describes those that have to be
+//!   supposed, such as a document in a folder or a new image.
+//! - `workflows` reads which privileges the project's workflow nodes demand.
+//! - `needs` says what each action needs on those nodes, and `at` asks that for a holder.
+//! - `question` adds the login, the Content menu and a target folder, and names what is missing.
+
+mod abilities;
+mod action;
+mod at;
+mod needs;
+mod nodes;
+mod ordinary;
+mod question;
+mod workflows;
+
+pub use abilities::Abilities;
+pub use action::{Action, ActionSet, Holds};
+pub use at::{ActionsAt, SharedAbilities};
+pub use nodes::NodeRole;
+pub use question::{ActionAnswer, ActionQuestion, DecidingPrivilege, Reason};
+pub use workflows::OwnWorkflow;
