@@ -85,11 +85,13 @@ impl OperatorSetup {
         };
 
         let mut viewer = arguments.project.viewer.clone();
-        // An SSH client may be able to set variables, and must not choose who it is that way.
+        let mut server = arguments.server_options();
+        // An SSH client may be able to set variables, and must not choose who it is or the server that way.
         if viewer.is_none() && !remote {
-            viewer = std::env::var("XMADMIN_AS")
-                .ok()
-                .filter(|name| !name.is_empty());
+            viewer = variable("XMADMIN_AS");
+        }
+        if arguments.takes_default_environment() && !remote {
+            server.environment = variable("XMADMIN_ENV");
         }
 
         let mut project = arguments.project_options();
@@ -98,17 +100,22 @@ impl OperatorSetup {
             // Many commands and options take a revision, so the sample always has a history.
             demo.start_history();
             project.path = Some(demo.root());
+            server.store = demo.snapshot_store();
             process::at_exit(|| drop(demo));
         }
 
         Ok(Self {
             project,
-            server: arguments.server_options(),
+            server,
             session,
             viewer,
             idle_timeout: operator.idle_timeout.filter(|timeout| !timeout.is_zero()),
         })
     }
+}
+
+fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|value| !value.is_empty())
 }
 
 fn ssh_client_address() -> Option<String> {
@@ -133,11 +140,13 @@ fn client_arguments(operator: &Arguments, setup: &OperatorSetup) -> Result<Argum
 }
 
 fn open_session(
-    project: ProjectOptions,
+    mut project: ProjectOptions,
     options: SessionOptions,
-    server: ServerOptions,
+    mut server: ServerOptions,
 ) -> Result<Session> {
     let _progress = Progress::on_stderr("Reading the project");
+    session::choose_snapshot(&mut project, &mut server)
+        .inspect_err(|error| session::log_early_refusal(&options, None, error))?;
     let mut session = Session::open(project, options)?;
     session.read_server(server)?;
     Ok(session)

@@ -57,6 +57,7 @@ pub fn empty_config() -> Config {
         site: None,
         ships: name != "development",
         shipping_reason: String::new(),
+        is_on_server: false,
         provenance: Provenance::Project,
         layout: ModuleLayout::Standard,
     };

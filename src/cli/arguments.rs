@@ -126,11 +126,22 @@ impl Arguments {
             with: self.with.clone(),
             without: self.without.clone(),
             ignores_pin: matches!(self.command, Some(Command::Project(ProjectCommand::Pin(_)))),
+            server: None,
         }
+    }
+
+    /// Whether the line leaves the choice of a server to `XMADMIN_ENV`.
+    pub fn takes_default_environment(&self) -> bool {
+        let names_wars = matches!(
+            &self.command,
+            Some(Command::Project(ProjectCommand::Pin(pin))) if !pin.wars.is_empty()
+        );
+        self.server.environment.is_none() && self.exports.is_empty() && !names_wars
     }
 
     pub fn server_options(&self) -> ServerOptions {
         let ServerArguments {
+            environment,
             deployed,
             bootstrap,
         } = &self.server;
@@ -140,9 +151,11 @@ impl Arguments {
                 .iter()
                 .map(|path| ExportPath::new(path))
                 .collect(),
+            environment: environment.clone(),
             deployed: deployed.clone(),
             bootstrap: *bootstrap,
             is_shown: !self.exports.is_empty() || deployed.is_some() || bootstrap.is_some(),
+            ..ServerOptions::default()
         };
         if let Some(Command::Project(ProjectCommand::Migrate(migrate))) = &self.command
             && migrate.revision.is_some()

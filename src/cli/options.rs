@@ -52,13 +52,13 @@ pub struct ProjectArguments {
         conflicts_with = "demo"
     )]
     pub directory: Option<PathBuf>,
-    /// The viewer, whose userroles decide what is shown and allowed [env: XMADMIN_AS]
+    /// The CMS user to act as; their userroles decide what is shown and allowed [env: XMADMIN_AS]
     #[arg(long = "as", global = true, value_name = "USER")]
     pub viewer: Option<String>,
-    /// Which built-in platform to use [default: from .xmadmin.yaml or pom.xml]
+    /// The edition of brXM [default: from .xmadmin.yaml or pom.xml]
     #[arg(long, global = true, value_enum)]
     pub edition: Option<Edition>,
-    /// Use a throwaway copy of a sample project
+    /// Use a temporary copy of the sample project
     #[arg(long, global = true)]
     pub demo: bool,
 }
@@ -66,10 +66,13 @@ pub struct ProjectArguments {
 #[derive(Debug, Default, Args)]
 #[command(next_help_heading = SERVER)]
 pub struct ServerArguments {
-    /// Answer for a server that runs this revision, once the checkout is deployed [default: HEAD]
+    /// Answer for this environment, from the snapshot that `pull` stored [env: XMADMIN_ENV]
+    #[arg(long = "env", global = true, value_name = "ENV")]
+    pub environment: Option<String>,
+    /// The git revision that the server runs; not needed with a snapshot [default: HEAD]
     #[arg(long, global = true, value_name = "REV")]
     pub deployed: Option<String>,
-    /// Answer for a server with this repo.bootstrap [default: true]
+    /// The server's repo.bootstrap: true applies only what changed, full applies all YAML [default: true]
     #[arg(
         long,
         global = true,
@@ -86,28 +89,28 @@ pub struct EditArguments {
     /// Show the change and write nothing
     #[arg(long, global = true)]
     pub dry_run: bool,
-    /// Write to this module instead of the one that would be chosen
+    /// Write the change to this module [default: the module that fits best]
     #[arg(long, global = true, value_name = "NAME")]
     pub module: Option<String>,
     /// Accept a name that is not defined in the project
     #[arg(long, global = true)]
     pub allow_unknown: bool,
-    /// Add a migration, which makes a change take that a deployment would ignore
+    /// Also write a migration for changes that a release would skip
     #[arg(long, global = true, conflicts_with = "no_migrate")]
     pub migrate: bool,
-    /// Add none, though .xmadmin.yaml asks for them
+    /// Write no migration, even if .xmadmin.yaml has `migrate: true`
     #[arg(long, global = true)]
     pub no_migrate: bool,
-    /// With --server, write the members that only the server has into the renamed group
+    /// When renaming a group, also keep the members that only the server has; needs --env or --server
     #[arg(long, global = true)]
     pub carry_members: bool,
-    /// Declare a property config where a deployment would ignore the change; the YAML then overwrites the server
+    /// If a release would skip the change, mark the property as config; the YAML then overwrites it on the server
     #[arg(long, global = true)]
     pub declare_config: bool,
-    /// Change an item that the project itself flags system; needs xm.system.admin
+    /// Allow a change to an item that the project marks as system; needs xm.system.admin
     #[arg(long, global = true)]
     pub unlock: bool,
-    /// In an authrole, list the escaped form beside a name that does not bind without it
+    /// In an authrole, also list the escaped form of a name such as a@b.com; brXM needs both
     #[arg(long, global = true)]
     pub escaped_twins: bool,
 }
@@ -147,16 +150,16 @@ impl EditArguments {
 #[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Sessions")]
 pub struct OperatorArguments {
-    /// Refuse every edit, whoever the viewer is
+    /// Allow no edits, whoever the user is
     #[arg(long, global = true)]
     pub read_only: bool,
-    /// Append a JSON line for each sign-in, refusal and change
+    /// Log each sign-in, refusal and change to this file, as lines of JSON
     #[arg(long, global = true, value_name = "FILE")]
     pub log: Option<PathBuf>,
-    /// Make each change a git commit, with the viewer as its author
+    /// Make each change a git commit, with the --as user as its author
     #[arg(long, global = true)]
     pub commit: bool,
-    /// End the console after this long without a key: seconds, or a time such as 15m
+    /// Close the console after this long without a key press: seconds, or a time such as 15m
     #[arg(long, global = true, value_name = "TIME", value_parser = parse_duration)]
     pub idle_timeout: Option<Duration>,
 }
@@ -189,7 +192,7 @@ pub fn with_repeatable_options(command: clap::Command) -> clap::Command {
     command
         .arg(
             server
-                .help("Answer for the server of these Console exports: a file, JCR_PATH=FILE or a folder (repeatable)"),
+                .help("Answer for the server in this folder from `pull --into`, or in these Console exports: a folder, a file or JCR_PATH=FILE (repeatable)"),
         )
         .arg(with.help("Also load the modules in this folder, jar or war, read-only (repeatable)"))
         .arg(repeatable("without", "MODULE").help("Leave this module out (repeatable)"))

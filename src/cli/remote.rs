@@ -207,7 +207,7 @@ mod tests {
             let arguments = arguments.iter().filter(|argument| !is_open(argument, name));
             closed.extend(arguments.map(|argument| argument.get_id().as_str()));
         }
-        let expected = "against baseline bootstrap commit demo deployed directory edition idle_timeout into log path server shell viewer wars with without";
+        let expected = "against baseline bootstrap commit demo deployed directory edition environment idle_timeout into log path server shell viewer wars with without";
         assert_eq!(closed.iter().join(" "), expected);
     }
 

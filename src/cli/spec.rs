@@ -135,7 +135,7 @@ impl CommandSpec {
         let for_any_project = match id {
             "format" | "directory" | "viewer" => OptionHelp::NameAndDescription,
             "edition" | "demo" | "with" | "without" | "log" => OptionHelp::NamedOnly,
-            "server" | "deployed" | "bootstrap" => OptionHelp::NamedOnly,
+            "environment" | "server" | "deployed" | "bootstrap" => OptionHelp::NamedOnly,
             _ => OptionHelp::Hidden,
         };
         match self.kind {

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use zip::ZipArchive;
 
+use super::address::refuse_address;
 use super::error::{ProjectError, Result, in_file};
 use super::files::{has_extension, is_hidden, is_yaml_or_yml, read_declared_size, walk};
 use crate::hcm::NodePath;
@@ -52,6 +53,7 @@ pub fn read_exports(
 ) -> Result<Vec<(Option<NodePath>, UnplacedExport)>> {
     let mut files = Vec::new();
     for path in paths {
+        refuse_address(&path.file)?;
         let mut path = path.clone();
         let in_project = project.join(&path.file);
         if !path.file.exists() && in_project.exists() {
@@ -109,7 +111,7 @@ fn files_of(path: ExportPath) -> Result<Vec<ExportPath>> {
     if found.is_empty() {
         return Err(refusal(
             &path.file,
-            "holds no export (*.yaml, *.xml or *.zip)",
+            "has no snapshot and no export (*.yaml, *.xml or *.zip). To store a snapshot there, run `xmadmin pull` with --into",
         ));
     }
     let files = found.iter().map(|file| ExportPath {

@@ -18,6 +18,7 @@
 //! This layer decides nothing about access, and knows no viewer. It may import the layers below it in
 //! `docs/architecture.md`, and only `session` imports it.
 
+mod address;
 mod content;
 mod demo;
 mod dependencies;
@@ -38,7 +39,7 @@ mod write;
 
 pub use content::{RevisionContent, read_content_and_node_types};
 pub use demo::DemoProject;
-pub use dependencies::{BUILT_IN_BRXM_VERSION, PIN_FILE};
+pub use dependencies::{BUILT_IN_BRXM_VERSION, PIN_FILE, PulledServer};
 pub use discover::absent_ignored_sources;
 pub use error::ProjectError;
 pub use exports::{ExportPath, read_exports};

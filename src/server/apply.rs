@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Bootstrap;
 use super::ownership::{
     autocreated_properties, is_mandatory, is_never_removed, is_server_owned,
     survives_full_bootstrap,
 };
+use super::{Bootstrap, Release};
 use crate::hcm::{
     Config, ConfigNode, Name, NodePath, Operation, Origin, Property, PropertyValue, Provenance,
     ServerOrigin, TypedValues, children_side_by_side,
@@ -34,11 +34,12 @@ pub struct AppliedConfig {
 
 /// The tree of a server once it has started with the new configuration.
 pub fn apply_config(
-    baseline: &Config,
+    deployed: &Release,
     new: &Config,
     server_root: &Arc<ConfigNode>,
     bootstrap: Bootstrap,
 ) -> AppliedConfig {
+    let baseline = &deployed.model.config;
     let mut applier = ConfigApplier {
         baseline,
         new,
@@ -55,7 +56,10 @@ pub fn apply_config(
     // brXM remembers the root of each content source that it has imported, and passes over it from then on.
     let imported_before: FxHashSet<_> = baseline.imports().iter().map(|each| each.root()).collect();
     let mut imports = new.imports();
-    imports.retain(|import| !imported_before.contains(&import.root()));
+    imports.retain(|import| {
+        let root = import.root();
+        !imported_before.contains(&root) && !deployed.has_applied(&root)
+    });
     AppliedConfig {
         root: root.with_imported(&imports),
         overwrites: applier.overwrites,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::apply::{Overwrite, apply_config};
 use super::migration::{MigrationStep, run_migrations};
+use super::whole_server::{with_unread_parts, without_unexported_folders};
 use super::{Bootstrap, Export, Release};
 use crate::hcm::{ConfigNode, NodePath};
 use crate::model::Model;
@@ -24,8 +25,17 @@ impl Server {
         let mut exports: Vec<_> = exports.iter().collect();
         exports.sort_by_key(|export| export.path.depth());
         let mut root = baseline.freshly_installed_root();
+        if baseline.is_from_snapshot() {
+            root = without_unexported_folders(&root, &exports);
+        }
         for export in &exports {
-            root = root.with_descendant(&export.path, Some(Arc::clone(&export.node)));
+            let node = match root.descendant(&export.path) {
+                Some(fresh) if baseline.is_from_snapshot() => {
+                    with_unread_parts(&export.node, fresh)
+                }
+                _ => Arc::clone(&export.node),
+            };
+            root = root.with_descendant(&export.path, Some(node));
         }
         Self {
             baseline,
@@ -42,7 +52,10 @@ impl Server {
 
     /// Whether an export covers a path. Elsewhere the server may hold more than is known.
     pub fn is_exported(&self, path: &NodePath) -> bool {
-        self.exported_paths.iter().any(|root| path.is_within(root))
+        // A snapshot has all folders of domains, so it also says that there is none at a path.
+        let is_known_to_be_absent =
+            || self.baseline.is_from_snapshot() && self.root.descendant(path).is_none();
+        self.exported_paths.iter().any(|root| path.is_within(root)) || is_known_to_be_absent()
     }
 
     /// The server as it is now.
@@ -54,7 +67,7 @@ impl Server {
     /// Predicts what the server holds once it has started with a release.
     pub fn deploy<'s>(&'s self, release: &'s Release) -> Deployment<'s> {
         let applied = apply_config(
-            &self.baseline.model.config,
+            &self.baseline,
             &release.model.config,
             &self.root,
             self.bootstrap,

@@ -1,6 +1,7 @@
 //! What a server holds now, and what it will hold after a release.
 //!
-//! Read [`Server`] first. It is made from the [`Release`] that it runs and from the Console's exports (`export/`).
+//! Read [`Server`] first. It is made from the [`Release`] that it runs and from the Console's exports (`export/`),
+//! or from a [`ServerSnapshot`], which has both.
 //! [`Server::deploy`] predicts the next release in the order that brXM follows: it applies the configuration (`apply`),
 //! and then runs the new migrations (`migration/`). The result is an ordinary `Model`, so every question about the YAML
 //! can also be asked about the server. This folder may import `model`, `content`, `hcm` and `yaml`, and does no I/O.
@@ -15,6 +16,7 @@ mod origins;
 mod ownership;
 mod release;
 mod snapshot;
+mod whole_server;
 
 pub use apply::Overwrite;
 pub use bootstrap::Bootstrap;

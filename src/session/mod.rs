@@ -7,6 +7,7 @@
 
 mod audit;
 mod editing;
+mod environments;
 mod error;
 mod gate;
 mod guard;
@@ -16,6 +17,7 @@ mod proposal;
 mod reading;
 mod server;
 mod server_knowledge;
+mod server_side;
 mod sign_in;
 #[cfg(test)]
 mod tests;
@@ -26,6 +28,7 @@ mod viewer;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+pub use environments::{EnvironmentStatus, choose_snapshot};
 pub use error::{Error, Result};
 pub use gate::{DomainPart, GatedModel, GatedTree, PendingChange};
 pub use options::SessionOptions;
@@ -34,7 +37,7 @@ pub use reading::{
     DirectGrant, HistoryEntry, HistoryQuery, NewFindings, ReportData, RevisionDiff,
     SystemInformation, WhenAdded,
 };
-pub use server_knowledge::{ServerOptions, ServerStatus};
+pub use server_knowledge::{ServerOptions, ServerStatus, SnapshotStatus};
 pub use sign_in::{MAX_SIGN_IN_ATTEMPTS, ViewerCandidate};
 pub use undo::UndoDirection;
 pub use view::View;

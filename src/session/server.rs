@@ -1,17 +1,17 @@
-//! Keeps track of the server: its exports, the revision that it runs, and what it will have.
+//! Keeps track of the server: its snapshot or exports, the release that it runs, and what it will have.
 
 use std::cell::LazyCell;
 use std::sync::Arc;
 
 use super::error::require_no_load_errors;
-use super::server_knowledge::{Baseline, ServerOptions, ServerStatus, ServerView};
+use super::server_knowledge::{Baseline, ServerOptions, ServerStatus, ServerView, SnapshotStatus};
 use super::view::ServerStates;
 use super::{Error, Result, Session};
 use crate::check::dropped_on_server;
 use crate::diff::TargetServer;
 use crate::hcm::node_changes;
-use crate::model::Model;
-use crate::project::{ExportPath, LoadedProject, Revision, read_exports};
+use crate::model::{LoginLog, Model, Snapshot};
+use crate::project::{ExportPath, LoadedProject, Project, PulledServer, Revision, read_exports};
 use crate::server::{Bootstrap, Export, Release, Server, place_exports};
 
 impl Session {
@@ -27,9 +27,15 @@ impl Session {
         if !self.server.options.is_shown {
             return Ok(());
         }
+        self.reread_snapshot()?;
         let baseline = self.baseline()?;
-        let exports =
+        let mut exports =
             self.place_exports(&self.server.options.exports, Some(&baseline.release.model))?;
+        if let Some(pulled) = self.project.server() {
+            require_only_content(&exports, pulled)?;
+            exports.extend_from_slice(&pulled.exports);
+            self.server.logins = Arc::new(logins_of(pulled));
+        }
         if self.server.view.is_none() || !are_same_exports(&exports, &self.server.exports) {
             self.server.exports = exports.into();
             self.server.view =
@@ -89,7 +95,11 @@ impl Session {
         let revision = self.server.view.as_ref()?.baseline.revision.as_ref();
         Some(ServerStatus {
             view: self.view(),
-            environment: None,
+            environment: self.chosen_environment().map(|chosen| chosen.name.clone()),
+            snapshot: self.project.server().map(|pulled| SnapshotStatus {
+                url: pulled.snapshot.url.clone(),
+                pulled_at: pulled.snapshot.pulled_at,
+            }),
             deployed: revision.map(|revision| revision.name.clone()),
             bootstrap: self.bootstrap(),
             exports: Arc::clone(&self.server.exports),
@@ -99,6 +109,9 @@ impl Session {
     fn bootstrap(&self) -> Bootstrap {
         let stated = self.server.options.bootstrap;
         stated
+            .or(self
+                .chosen_environment()
+                .and_then(|chosen| chosen.bootstrap))
             .or(self.loaded.settings.bootstrap)
             .unwrap_or_default()
     }
@@ -134,10 +147,26 @@ impl Session {
         }
     }
 
-    /// What `--deployed` or the settings call the deployed revision.
-    pub(super) fn deployed_name(&self) -> Option<&String> {
+    /// What `--deployed` or the settings call the deployed revision. A snapshot knows better than the settings.
+    fn deployed_name(&self) -> Option<&String> {
+        if self.project.server().is_some() {
+            return None;
+        }
         let stated = self.server.options.deployed.as_ref();
         stated.or(self.loaded.settings.deployed.as_ref())
+    }
+
+    /// Whether a snapshot or a named revision says what the server runs, so that HEAD need not stand in.
+    pub(super) fn knows_deployed_release(&self) -> bool {
+        self.project.server().is_some() || self.deployed_name().is_some()
+    }
+
+    /// The project as the pulled server runs it, if the answers are about one.
+    pub(super) fn project_on_pulled_server(&self) -> Result<Option<Arc<Snapshot>>> {
+        match self.project.server() {
+            Some(_) => Ok(self.baseline()?.pulled),
+            None => Ok(None),
+        }
     }
 
     pub(super) fn deployed_revision(&self) -> Result<Option<Revision>> {
@@ -155,7 +184,7 @@ impl Session {
 
     /// Whether HEAD stands in for the deployed revision of a server, while edits move HEAD.
     pub(super) fn commits_count_as_deployed(&self) -> bool {
-        self.options.commit && self.server.view.is_some() && self.deployed_name().is_none()
+        self.options.commit && self.server.view.is_some() && !self.knows_deployed_release()
     }
 
     /// What the preview of an edit must say about the revision that is taken to be deployed.
@@ -175,8 +204,11 @@ impl Session {
         }))
     }
 
-    /// The revision that is named, or else HEAD, or else the checkout as it was first read.
-    fn baseline(&self) -> Result<Baseline> {
+    /// The snapshot's, or else the revision that is named, or else HEAD, or else the checkout as it was first read.
+    pub(super) fn baseline(&self) -> Result<Baseline> {
+        if let Some(pulled) = self.project.server() {
+            return self.baseline_of_snapshot(pulled);
+        }
         let baseline = match self.deployed_revision()? {
             Some(revision) => self.baseline_at(revision)?.ok_or_else(|| {
                 Error::Invalid("the deployed revision holds no module of this project".to_owned())
@@ -189,6 +221,16 @@ impl Session {
                 Err(error) => self.checkout_as_baseline(Some(error.to_string()))?,
             },
         };
+        self.server.last_baseline.replace(Some(baseline.clone()));
+        Ok(baseline)
+    }
+
+    fn baseline_of_snapshot(&self, pulled: &Arc<PulledServer>) -> Result<Baseline> {
+        if let Some(last) = &*self.server.last_baseline.borrow() {
+            return Ok(last.clone());
+        }
+        let checkout = self.release(&self.loaded, None)?;
+        let baseline = pulled_baseline(&self.project, pulled, &self.loaded, &checkout)?;
         self.server.last_baseline.replace(Some(baseline.clone()));
         Ok(baseline)
     }
@@ -228,6 +270,7 @@ impl Session {
         Ok(Some(Baseline {
             release: self.release(&loaded, Some(&revision))?,
             revision: Some(revision),
+            pulled: None,
             head_error: None,
         }))
     }
@@ -240,8 +283,49 @@ impl Session {
         Ok(Baseline {
             revision: None,
             release,
+            pulled: None,
             head_error,
         })
+    }
+}
+
+/// `loaded` is the checkout as `project` loads it, and `checkout` is its release.
+pub(super) fn pulled_baseline(
+    project: &Project,
+    pulled: &Arc<PulledServer>,
+    loaded: &LoadedProject,
+    checkout: &Release,
+) -> Result<Baseline> {
+    let on_server = project.load_baseline(pulled, loaded)?;
+    Ok(Baseline {
+        revision: None,
+        release: Release::of_snapshot(on_server.production(), &pulled.snapshot.baseline, checkout),
+        pulled: Some(on_server),
+        head_error: None,
+    })
+}
+
+/// A snapshot has no documents, so exports may add those. Its security nodes must not be mixed with others.
+fn require_only_content(exports: &[Export], pulled: &PulledServer) -> Result<()> {
+    let mut exports = exports.iter();
+    match exports.find(|export| !export.path.is_within("/content")) {
+        Some(export) => Err(Error::Invalid(format!(
+            "{} is an export of {}, and the snapshot of {} already has all security nodes. Use either the snapshot \
+             or the exports; only an export of content can be added to a snapshot",
+            export.file.display(),
+            export.path,
+            pulled.name().display()
+        ))),
+        None => Ok(()),
+    }
+}
+
+fn logins_of(pulled: &PulledServer) -> LoginLog {
+    let log = &pulled.snapshot.log;
+    let logins = log.last_logins.iter();
+    LoginLog {
+        newest_by_user: logins.map(|(user, time)| (user.into(), *time)).collect(),
+        begins_at: log.oldest_item,
     }
 }
 

@@ -6,13 +6,16 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use super::view::{ServerStates, View};
-use crate::model::{LoginLog, Model};
-use crate::project::{ExportPath, Revision};
+use crate::model::{LoginLog, Model, Snapshot};
+use crate::project::{ExportPath, Revision, SnapshotStore};
 use crate::server::{Bootstrap, Export, Release};
 
 #[derive(Debug, Clone, Default)]
 pub struct ServerOptions {
     pub exports: Vec<ExportPath>,
+    /// The environment that `--env` or its variable names.
+    pub environment: Option<String>,
+    pub store: SnapshotStore,
     /// The revision that `--deployed` names.
     pub deployed: Option<String>,
     pub bootstrap: Option<Bootstrap>,
@@ -26,10 +29,18 @@ pub struct ServerStatus {
     pub view: View,
     /// The name that the settings give the server, if it was chosen by that name.
     pub environment: Option<String>,
-    /// The deployed revision, or `None` where the checkout stands in for it.
+    /// `Some` for a pulled server, which says itself what it runs.
+    pub snapshot: Option<SnapshotStatus>,
+    /// The deployed revision, or `None` where the checkout or a snapshot stands in for it.
     pub deployed: Option<String>,
     pub bootstrap: Bootstrap,
     pub exports: Arc<[Export]>,
+}
+
+#[derive(Debug, Clone)]
+pub struct SnapshotStatus {
+    pub url: String,
+    pub pulled_at: Timestamp,
 }
 
 impl ServerStatus {
@@ -44,9 +55,11 @@ impl ServerStatus {
 /// The release that the server runs.
 #[derive(Clone)]
 pub(super) struct Baseline {
-    /// `None` where the checkout, as it was first read, stands in for it.
+    /// `None` where the checkout, as it was first read, or a snapshot stands in for it.
     pub revision: Option<Revision>,
     pub release: Release,
+    /// The project as a pulled server runs it.
+    pub pulled: Option<Arc<Snapshot>>,
     /// Why the checkout stands in, where that is because HEAD could not be read.
     pub head_error: Option<String>,
 }

@@ -310,7 +310,7 @@ fn a_bad_export_is_refused_with_its_cause() {
     project
         .write("../none/notes.txt", "")
         .refuses(2, "user list --server ../none")
-        .says("holds no export");
+        .says("no snapshot and no export");
     project.write("../again.yaml", project.read("exports/users.yaml"));
     project
         .refuses(2, "user list --server exports --server ../again.yaml")

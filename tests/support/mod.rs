@@ -130,7 +130,8 @@ pub fn program(arguments: &str) -> Command {
     command
         .args(shell_words::split(arguments).unwrap())
         .env("LC_ALL", "C.UTF-8")
-        .env_remove("XMADMIN_AS");
+        .env_remove("XMADMIN_AS")
+        .env_remove("XMADMIN_ENV");
     command
         .env("GIT_CONFIG_GLOBAL", "/dev/null")
         .env_remove("SSH_ORIGINAL_COMMAND");

@@ -42,7 +42,7 @@ pub const SPECS: &[CommandSpec] = &[CommandSpec {
     ..CommandSpec::reading("history")
         .despite_project_errors()
         .without_server_notice()
-        .hiding_options(&["server", "deployed", "bootstrap"])
+        .hiding_options(&["environment", "server", "deployed", "bootstrap"])
         .over_ssh(&["kind", "name", "since", "limit", "holders"])
 }];
 

@@ -1,4 +1,4 @@
-//! `xmadmin pin`: records what the built wars say about security.
+//! `xmadmin pin`: records what the built wars, or a pulled server, say about security.
 
 use std::path::PathBuf;
 
@@ -11,19 +11,19 @@ use crate::cli::spec::CommandSpec;
 use crate::output;
 use crate::process::Progress;
 
-/// Record what the built wars say about security in .xmadmin-pin.yaml, to be committed
+/// Save the security configuration of brXM and its plugins in .xmadmin-pin.yaml, from the wars or a server
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  mvn package && xmadmin pin")]
+#[command(after_help = "Examples:\n  mvn package && xmadmin pin\n  xmadmin --env production pin")]
 pub struct PinArguments {
     /// Wars, jars or folders [default: the wars in the webapps' target folders]
     #[arg(value_name = "PATH")]
-    wars: Vec<PathBuf>,
+    pub wars: Vec<PathBuf>,
 }
 
 pub const SPECS: &[CommandSpec] = &[CommandSpec::writing("pin")
     .despite_project_errors()
+    .describing_options(&["environment"])
     .hiding_options(&[
-        "server",
         "deployed",
         "bootstrap",
         "module",
@@ -34,7 +34,7 @@ pub const SPECS: &[CommandSpec] = &[CommandSpec::writing("pin")
 
 /// The session was opened without the old pin: see `Arguments::project_options`.
 pub fn run(arguments: &PinArguments, invocation: &mut Invocation<'_>) -> Result<Reply> {
-    let _progress = Progress::on_stderr("Reading the wars");
+    let _progress = Progress::on_stderr("Reading the dependencies");
     let pin = invocation.session.pin(&arguments.wars)?;
     invocation.reply(output::pin_answer(&pin, invocation.edit_options.dry_run))
 }

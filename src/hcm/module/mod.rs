@@ -53,6 +53,8 @@ pub struct Module {
     pub ships: bool,
     /// Why it ships or does not, as `info` says it.
     pub shipping_reason: String,
+    /// Whether a pulled server runs it. A test server may run a module that does not ship.
+    pub is_on_server: bool,
     pub provenance: Provenance,
     pub layout: ModuleLayout,
 }

@@ -29,6 +29,7 @@ pub static SERVER_MODULE: LazyLock<Module> = LazyLock::new(|| Module {
     site: None,
     ships: true,
     shipping_reason: String::new(),
+    is_on_server: false,
     provenance: Provenance::Server,
     layout: ModuleLayout::SingleFile,
 });

@@ -1,12 +1,15 @@
 //! System Information: what was loaded, from where, and in which order.
 
-use super::server::{server_json, server_notice};
+use super::server::{export_age, server_json, server_notice};
 use crate::hcm::{Module, ModuleId, Provenance, Source};
 use crate::model::ItemKind;
 use crate::output::json::{AnswerJson, InfoJson, ModuleJson};
 use crate::output::{Answer, Line, Presenter, Sheet, Tone};
-use crate::session::{BUILT_IN_BRXM_VERSION, PIN_FILE, SystemInformation};
+use crate::session::{BUILT_IN_BRXM_VERSION, PIN_FILE, ServerStatus, SystemInformation};
 use crate::text::count_of;
+
+/// A platform from a war is named after its jar, and one from a server after this module.
+const REPOSITORY_CONFIG: &str = "hippo-repository-config";
 
 /// `info`: the overview, and then every module.
 pub fn information_answer(information: &SystemInformation<'_>) -> Answer {
@@ -26,6 +29,7 @@ pub fn information_answer(information: &SystemInformation<'_>) -> Answer {
             facts.push("core".to_owned());
         }
         facts.extend(module_status_words(module));
+        facts.extend(difference_from_server(information, module).map(str::to_owned));
         sheet.row([
             Line::from(&module.label),
             Tone::Faint.of(facts.join(", ")),
@@ -87,15 +91,58 @@ pub fn information_overview(information: &SystemInformation<'_>) -> Sheet {
     );
     if let Some(server) = &information.server {
         sheet.fact("Shows", server_notice(server));
-        for export in server.exports.iter() {
-            sheet.fact("Export", with_source(&export.path, export.file.display()));
-        }
+        add_server_facts(&mut sheet, server);
+    }
+    if !information.removed_modules.is_empty() {
+        let names = information.removed_modules.join(", ");
+        let reason =
+            "the server runs them as modules of this project, and the checkout no longer has them";
+        sheet.fact("Removed modules", with_source(&names, reason));
     }
     sheet.fact("xmadmin", env!("CARGO_PKG_VERSION"));
     if let Some(warning) = other_release_warning(information) {
         sheet.gap().text(Tone::Warn.of(warning));
     }
     sheet
+}
+
+fn add_server_facts(sheet: &mut Sheet, server: &ServerStatus) {
+    if let Some(name) = &server.environment {
+        sheet.fact("Environment", name);
+    }
+    if let Some(snapshot) = &server.snapshot {
+        let time = snapshot.pulled_at.strftime("%Y-%m-%d %H:%M UTC");
+        let age = export_age(server).unwrap_or_default();
+        sheet.fact("Address", &snapshot.url);
+        sheet.fact("Pulled", with_source(&format!("{age} ago"), time));
+    }
+    for export in server.exports.iter() {
+        // A snapshot's security nodes are exports too, which nobody made by hand.
+        if server.snapshot.is_none() || export.path.is_within("/content") {
+            sheet.fact("Export", with_source(&export.path, export.file.display()));
+        }
+    }
+}
+
+fn is_about_pulled_server(information: &SystemInformation<'_>) -> bool {
+    let server = information.server.as_ref();
+    server.is_some_and(|server| server.snapshot.is_some())
+}
+
+/// Says so where a pulled server does not run a module that ships, or runs one that does not.
+fn difference_from_server(
+    information: &SystemInformation<'_>,
+    module: &Module,
+) -> Option<&'static str> {
+    let is_compared =
+        is_about_pulled_server(information) && module.provenance != Provenance::Platform;
+    if !is_compared || module.ships == module.is_on_server {
+        None
+    } else if module.ships {
+        Some("not on the server yet")
+    } else {
+        Some("but this server runs it")
+    }
 }
 
 fn with_source(value: &str, source: impl std::fmt::Display) -> Line {
@@ -112,6 +159,9 @@ fn release_line(information: &SystemInformation<'_>) -> Line {
 
 fn platform_in_words(information: &SystemInformation<'_>) -> String {
     match information.platform_jar {
+        Some(REPOSITORY_CONFIG) if is_about_pulled_server(information) => {
+            "the server's own".to_owned()
+        }
         Some(jar) => format!("from {jar}"),
         None => format!("built in, brXM {BUILT_IN_BRXM_VERSION}"),
     }
@@ -139,8 +189,8 @@ fn other_release_warning(information: &SystemInformation<'_>) -> Option<String> 
         return None;
     }
     Some(format!(
-        "The answers are for brXM {BUILT_IN_BRXM_VERSION}. For those of {version} and its plugins, build the wars and run \
-         `xmadmin pin`."
+        "The answers are for brXM {BUILT_IN_BRXM_VERSION}. For those of {version} and its plugins, use a snapshot from \
+         `xmadmin pull`, or build the wars and run `xmadmin pin`."
     ))
 }
 

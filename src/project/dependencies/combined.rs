@@ -1,14 +1,17 @@
-//! Combines the modules that `--with` names with those of the pin.
+//! Combines the modules that `--with` names with those of a pulled server and of the pin, in that order of rank.
 
+use std::collections::BTreeSet;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::archive::is_archive;
 use super::libraries::{Libraries, library_files};
 use super::pin::Pin;
 use super::platform::platform_jar_among;
+use super::pulled_server::PulledServer;
 use crate::hcm::{Descriptor, LoadDiagnostic, Provenance, Site};
-use crate::project::discover::DiscoveredModule;
+use crate::project::discover::{DiscoveredModule, ModulePlacement};
 use crate::project::error::Result;
 use crate::project::files::FileContent;
 use crate::project::maven::Versions;
@@ -20,6 +23,8 @@ pub struct Dependencies {
     pub modules: Vec<DiscoveredModule>,
     /// The folders of the modules that `--with` names. One that lies in the project is read-only.
     pub given_folders: Vec<PathBuf>,
+    /// The names of the modules that `--with` or the pin has, and that so are known to be dependencies.
+    pub named_modules: BTreeSet<String>,
     /// The sites whose wars were read.
     pub sites: Vec<Site>,
     pub diagnostics: Vec<LoadDiagnostic>,
@@ -37,9 +42,27 @@ impl Dependencies {
         let given = libraries.modules.iter();
         let given_folders = given.map(|module| module.folder.clone()).collect();
 
+        let pin = inputs.pin.clone().map(Pin::parse).transpose()?;
+        let pinned = pin.iter().flat_map(|pin| &pin.libraries.modules);
+        let named = libraries.modules.iter().chain(pinned);
+        let named_modules = named.map(|module| module.name().to_owned()).collect();
+
+        if let Some(server) = &inputs.server {
+            let mut on_server = server.libraries.clone();
+            // The CMS's war is the whole core of the next release.
+            if libraries.has_cms_war {
+                (on_server.modules).retain(|module| module.placement != ModulePlacement::Core);
+            }
+            libraries.add_missing_from(on_server);
+        }
         let mut pinned_versions = None;
-        if let Some(bytes) = &inputs.pin {
-            let pin = Pin::parse(bytes.clone())?;
+        if let Some(mut pin) = pin {
+            // The pin may add a plugin that the server has yet to get, but no part of another platform.
+            if inputs.server.is_some() {
+                pin.libraries
+                    .modules
+                    .retain(|module| !is_of_platform(module));
+            }
             libraries.add_missing_from(pin.libraries);
             pinned_versions = Some(pin.versions);
         }
@@ -47,8 +70,7 @@ impl Dependencies {
         let platform_jar = platform_jar_among(&libraries.modules);
         for module in &mut libraries.modules {
             module.label = module.name().to_owned();
-            let is_platform = module.descriptor.group.name() == Descriptor::PLATFORM_GROUP;
-            if is_platform && platform_jar.is_some() {
+            if is_of_platform(module) && platform_jar.is_some() {
                 module.provenance = Provenance::Platform;
             }
         }
@@ -56,6 +78,7 @@ impl Dependencies {
             inputs,
             modules: libraries.modules,
             given_folders,
+            named_modules,
             sites: libraries.sites,
             diagnostics: libraries.diagnostics,
             pinned_versions,
@@ -63,6 +86,16 @@ impl Dependencies {
             platform_jar,
         })
     }
+
+    /// Whether a pulled server runs a module of this name.
+    pub fn is_on_server(&self, module: &str) -> bool {
+        let server = self.inputs.server.as_ref();
+        server.is_some_and(|server| server.module_named(module).is_some())
+    }
+}
+
+fn is_of_platform(module: &DiscoveredModule) -> bool {
+    module.descriptor.group.name() == Descriptor::PLATFORM_GROUP
 }
 
 /// All that the dependencies are read from.
@@ -70,12 +103,18 @@ impl Dependencies {
 pub struct DependencyInputs {
     pub paths: Vec<PathBuf>,
     pub pin: Option<Vec<u8>>,
+    pub server: Option<Arc<PulledServer>>,
     files: Vec<(PathBuf, Fingerprint)>,
 }
 
 impl DependencyInputs {
     /// Notes the present state of the files at these paths.
-    pub fn new(root: &Path, paths: Vec<PathBuf>, pin: Option<Vec<u8>>) -> Self {
+    pub fn new(
+        root: &Path,
+        paths: Vec<PathBuf>,
+        pin: Option<Vec<u8>>,
+        server: Option<Arc<PulledServer>>,
+    ) -> Self {
         let mut files = Vec::new();
         for path in paths.iter().map(|path| root.join(path)) {
             if !path.is_dir() {
@@ -92,7 +131,12 @@ impl DependencyInputs {
                 files.push((file, fingerprint));
             }
         }
-        Self { paths, pin, files }
+        Self {
+            paths,
+            pin,
+            server,
+            files,
+        }
     }
 }
 

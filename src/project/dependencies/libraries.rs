@@ -9,6 +9,7 @@ use super::archive::{WEB_INF, is_archive, is_loaded_from_war, read_archive};
 use super::excerpt::{excerpt_of, value_as_written};
 use crate::content::cnd;
 use crate::hcm::{LoadDiagnostic, Provenance, Site};
+use crate::project::address::refuse_address;
 use crate::project::discover::{
     DiscoveredModule, Discovery, ModulePlacement, ModulePlacer, SiteWebapp,
 };
@@ -20,8 +21,9 @@ use crate::project::files::{
 /// The reasons for the placement of a module from a war. A pin stores them, and is read back by them.
 const IN_CMS_WAR: &str = "the CMS's war holds it";
 const IN_SITE_WAR: &str = "the site's war holds it";
+pub(super) const IN_BASELINE: &str = "the server was deployed with it";
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Libraries {
     pub modules: Vec<DiscoveredModule>,
     /// The sites whose wars were read.
@@ -63,6 +65,7 @@ impl Libraries {
     }
 
     fn read_one(&mut self, root: &Path, path: &Path) -> Result<()> {
+        refuse_address(path)?;
         let real = root.join(path).canonicalize().map_err(in_file(path))?;
         let shown = real.strip_prefix(root).unwrap_or(&real);
         let (cnd_files, yaml_files): (Vec<_>, Vec<_>) = read_files(&real, shown)?
@@ -125,7 +128,7 @@ impl Libraries {
     }
 
     /// The CMS and each site bring their own copy of a shared library, of which one is kept.
-    fn add(&mut self, module: DiscoveredModule, root: &Path) {
+    pub(super) fn add(&mut self, module: DiscoveredModule, root: &Path) {
         let Some(index) = self.index_of(&module) else {
             self.modules.push(module);
             return;
@@ -151,9 +154,9 @@ impl Libraries {
     }
 }
 
-/// Whether the module was found in a war, now or when the pin was made.
+/// Whether the module was found in a war or on a server, now or when the pin was made.
 pub fn is_from_war(module: &DiscoveredModule) -> bool {
-    [IN_CMS_WAR, IN_SITE_WAR].contains(&&*module.placement_reason)
+    [IN_CMS_WAR, IN_SITE_WAR, IN_BASELINE].contains(&&*module.placement_reason)
 }
 
 /// The war, packed or unpacked, that holds a module. `given` is the path that the module was found under.

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
+use super::own_modules::OwnModules;
 use crate::hcm::{
     Descriptor, DiagnosticKind, LoadDiagnostic, Module, ModuleId, ModuleLayout, NodeType,
     Provenance, Site, load_order,
@@ -34,6 +35,7 @@ pub struct ModuleOrdering<'a> {
     /// An old revision need not have the modules that today's options name.
     pub allows_unknown_names: bool,
     pub dependencies: &'a Dependencies,
+    pub own_modules: &'a OwnModules,
 }
 
 #[derive(Default)]
@@ -128,7 +130,12 @@ impl ModuleOrdering<'_> {
         own.retain(|module| !self.dependencies.given_folders.contains(&module.folder));
         let mut modules = Vec::new();
         for dependency in &self.dependencies.modules {
-            if !own.iter().any(|module| module.name() == dependency.name()) {
+            let name = dependency.name();
+            let is_replaced = own.iter().any(|module| module.name() == name);
+            // The server's copy of a module that the project has deleted is no dependency.
+            let is_deleted = self.own_modules.on_server.contains(name)
+                && !self.dependencies.named_modules.contains(name);
+            if !is_replaced && !is_deleted {
                 let mut module = dependency.clone();
                 prefer_own_sites(&mut module, own_sites);
                 modules.push(module);
@@ -226,6 +233,7 @@ impl ModuleOrdering<'_> {
             name: found.name().to_owned(),
             ships: shipping.ships,
             shipping_reason: shipping.reason,
+            is_on_server: self.dependencies.is_on_server(found.name()),
             sources_folder: found.folder.join(CONFIG_FOLDER),
             site: site.cloned(),
             provenance: found.provenance,
@@ -254,6 +262,7 @@ impl ModuleOrdering<'_> {
             site: None,
             ships: true,
             shipping_reason: reason.into(),
+            is_on_server: false,
             provenance: Provenance::Project,
             layout,
         };

@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::own_modules::OwnModules;
 use crate::model::Snapshot;
-use crate::project::dependencies::Dependencies;
+use crate::project::address::refuse_address;
+use crate::project::dependencies::{Dependencies, PulledServer};
 use crate::project::discover::locate;
 use crate::project::error::{Result, in_file};
 use crate::project::files::{
@@ -28,6 +30,8 @@ pub struct ProjectOptions {
     pub without: Vec<String>,
     /// This is set for making a new pin, which a damaged one must not prevent.
     pub ignores_pin: bool,
+    /// The server that supplies the modules that the checkout lacks.
+    pub server: Option<Arc<PulledServer>>,
 }
 
 /// Where a project is, and how to load it. It holds nothing of what the files say.
@@ -55,12 +59,27 @@ pub struct LoadedProject {
     /// For a sparse work tree, the revision that has supplied what is not checked out.
     pub(in crate::project) completed_from: Option<Revision>,
     pub(super) dependencies: Arc<Dependencies>,
+    /// This is empty without a pulled server.
+    pub(super) own_modules: Arc<OwnModules>,
 }
 
 impl LoadedProject {
     /// The jar that replaces the built-in platform, if one does.
     pub fn platform_jar(&self) -> Option<&str> {
         self.dependencies.platform_jar.as_deref()
+    }
+
+    /// Whether a module of the pulled server is the project's own, though the checkout may no longer have it.
+    pub(in crate::project) fn is_own_module_on_server(&self, name: &str) -> bool {
+        self.own_modules.on_server.contains(name)
+    }
+
+    /// The project's own modules that the pulled server runs, and that the checkout has deleted or renamed.
+    pub fn removed_modules(&self) -> Vec<&str> {
+        let on_server = self.own_modules.on_server.iter().map(String::as_str);
+        on_server
+            .filter(|name| !self.build.own_modules.contains(*name))
+            .collect()
     }
 
     /// What the poms named when the pin was made, if there is one.
@@ -71,6 +90,9 @@ impl LoadedProject {
 
 impl Project {
     pub fn locate(mut options: ProjectOptions) -> Result<Self> {
+        for path in options.path.iter().chain(&options.with) {
+            refuse_address(path)?;
+        }
         let location = locate(options.path.as_deref())?;
         for path in &mut options.with {
             *path = path.canonicalize().map_err(in_file(path))?;
@@ -81,6 +103,17 @@ impl Project {
             options,
             removed_files: FxHashMap::default(),
         })
+    }
+
+    pub fn server(&self) -> Option<&Arc<PulledServer>> {
+        self.options.server.as_ref()
+    }
+
+    /// The same project, to be loaded with the modules of another server or of none.
+    pub fn with_server(&self, server: Option<Arc<PulledServer>>) -> Self {
+        let mut project = self.clone();
+        project.options.server = server;
+        project
     }
 
     pub fn name(&self) -> String {

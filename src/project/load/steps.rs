@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::imported::with_security_content;
 use super::order::{ListedSource, ModuleOrdering};
+use super::own_modules::{OwnModules, place_as_on_server};
 use super::project::{LoadedProject, Project};
 use crate::hcm::{
     Config, DependencyDeclarations, ModuleFile, ModuleLayout, SourceChange, UnloadedModules,
@@ -19,7 +20,7 @@ use crate::project::dependencies::{
 };
 use crate::project::discover::Checkout;
 use crate::project::error::{ProjectError, Result, in_file};
-use crate::project::files::Listing;
+use crate::project::files::{Listing, SITE_DESCRIPTOR};
 use crate::project::maven::{Edition, MavenBuild};
 use crate::project::settings::{SETTINGS_FILE, Settings};
 
@@ -44,11 +45,22 @@ impl Project {
         let dependencies = self.load_dependencies(&listing, &settings, previous)?;
 
         let list_content = listing.take_list_content();
+        let describes_sites = (listing.files.iter()).any(|file| file.is_named(SITE_DESCRIPTOR));
         let mut checkout = if self.single_file.is_some() {
             Checkout::of_single_file(listing)
         } else {
             Checkout::discover(&self.root, listing, &settings, &dependencies.sites)?
         };
+        let mut own_modules = OwnModules::default();
+        if let Some(server) = self.server() {
+            place_as_on_server(&mut checkout, server, &settings);
+            own_modules = OwnModules::find(server, &checkout, &dependencies, describes_sites);
+            // A revision from before a module began must not get that module from the server.
+            if let Some(later) = previous.filter(|_| is_revision) {
+                let names = later.own_modules.on_server.iter().cloned();
+                own_modules.on_server.extend(names);
+            }
+        }
         let build = std::mem::take(&mut checkout.build);
         if let Some(pinned) = &dependencies.pinned_versions {
             let warnings = staleness_warnings(pinned, &build.versions());
@@ -70,6 +82,7 @@ impl Project {
             without: &self.options.without,
             allows_unknown_names: is_revision || self.options.ignores_pin,
             dependencies: &dependencies,
+            own_modules: &own_modules,
         };
         let ordered = ordering.order(checkout)?;
         let supply = DependencyDeclarations {
@@ -107,6 +120,7 @@ impl Project {
             placement_reasons: ordered.placement_reasons.into(),
             completed_from: None,
             dependencies,
+            own_modules: Arc::new(own_modules),
         })
     }
 
@@ -135,8 +149,8 @@ impl Project {
             self.read_root_file(listing, PIN_FILE)?
         };
         let mut paths = self.dependency_paths(settings);
-        if pin.is_some() {
-            // The pin stands in for wars that are not built here.
+        if pin.is_some() || self.server().is_some() {
+            // The pin or the server stands in for wars that are not built here.
             paths.retain(|path| !is_archive(path) || self.root.join(path).exists());
         }
         for name in settings.with.iter() {
@@ -146,7 +160,7 @@ impl Project {
             }
         }
 
-        let inputs = DependencyInputs::new(&self.root, paths, pin);
+        let inputs = DependencyInputs::new(&self.root, paths, pin, self.server().cloned());
         match previous {
             Some(previous) if previous.dependencies.inputs == inputs => {
                 Ok(Arc::clone(&previous.dependencies))
@@ -218,7 +232,7 @@ impl Project {
     }
 }
 
-fn read_source(root: &Path, file: &ListedSource) -> ModuleFile {
+pub(super) fn read_source(root: &Path, file: &ListedSource) -> ModuleFile {
     ModuleFile {
         module: file.module,
         path: file.listed.path.clone(),

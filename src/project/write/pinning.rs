@@ -1,8 +1,9 @@
-//! Makes the text of a project's pin from its built wars.
+//! Makes the text of a project's pin from its built wars, or from a pulled server.
 
 use std::path::{Path, PathBuf};
 
 use crate::hcm::DiagnosticKind;
+use crate::project::address::refuse_address;
 use crate::project::dependencies::{
     BuiltWars, Libraries, PIN_FILE, Pin, REPOSITORY_CONFIG, platform_jar_among, withhold_secrets,
 };
@@ -17,7 +18,7 @@ pub struct NewPin {
     pub text: String,
     /// The pin that is there now, if one is.
     pub previous: Option<Vec<u8>>,
-    /// The wars, jars and folders that it was made from.
+    /// The wars, jars and folders that it was made from, or else the server.
     pub read_from: Vec<PathBuf>,
     /// The jar that replaces the built-in platform, if one does.
     pub platform_jar: Option<String>,
@@ -34,7 +35,8 @@ impl NewPin {
 }
 
 impl Project {
-    /// Without `given` paths, it reads the wars that the build has made and whatever `with` names.
+    /// Without `given` paths, it reads the pulled server if there is one, and else the wars that the build has made and
+    /// whatever `with` names.
     pub fn new_pin(&self, loaded: &LoadedProject, given: &[PathBuf]) -> Result<NewPin> {
         if self.single_file.is_some() {
             return Err(ProjectError::Other(
@@ -42,8 +44,23 @@ impl Project {
             ));
         }
         let mut warnings = Vec::new();
-        let read_from = self.paths_to_pin(loaded, given, &mut warnings)?;
-        let mut libraries = Libraries::read(&self.root, &read_from)?;
+        let read_from;
+        let mut libraries;
+        if let Some(server) = self.server() {
+            read_from = vec![server.name()];
+            if !given.is_empty() {
+                return Err(ProjectError::Other(format!(
+                    "a pin is made from wars or from a server, and both are named. Leave out the paths to pin {}, \
+                     or leave out --env and --server to pin the wars",
+                    server.name().display()
+                )));
+            }
+            libraries = server.libraries.clone();
+            (libraries.modules).retain(|module| !loaded.is_own_module_on_server(module.name()));
+        } else {
+            read_from = self.paths_to_pin(loaded, given, &mut warnings)?;
+            libraries = Libraries::read(&self.root, &read_from)?;
+        }
         let mut diagnostics = libraries.diagnostics.iter();
         if let Some(fatal) = diagnostics.find(|diagnostic| diagnostic.kind.makes_model_unreliable())
         {
@@ -93,6 +110,7 @@ impl Project {
     ) -> Result<Vec<PathBuf>> {
         let mut paths = Vec::new();
         for path in given {
+            refuse_address(path)?;
             paths.push(path.canonicalize().map_err(in_file(path))?);
         }
         if given.is_empty() {

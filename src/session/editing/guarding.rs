@@ -67,7 +67,7 @@ impl Session {
         });
         let mut states = Vec::new();
         if committed.is_empty()
-            || self.deployed_name().is_some()
+            || self.knows_deployed_release()
             || self.project.head_revision()?.is_none()
         {
             return Ok(states);

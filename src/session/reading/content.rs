@@ -6,12 +6,12 @@ use std::sync::Arc;
 use memchr::memmem;
 
 use crate::check::StatedExpectation;
-use crate::content::{ContentTree, Subtree, TreeInput};
+use crate::content::{ContentTree, ServerFolder, Subtree, TreeInput};
 use crate::hcm::{CONFIGURATION, Config, Module, NodePath};
 use crate::model::ItemKind;
-use crate::project::{self, LoadedProject, Revision, RevisionContent};
+use crate::project::{self, LoadedProject, PulledServer, Revision, RevisionContent};
 use crate::server::Export;
-use crate::session::{GatedTree, Result, Session};
+use crate::session::{GatedTree, Result, Session, View};
 use crate::yaml;
 
 /// The depth of a folder right below `/content/documents`.
@@ -25,6 +25,10 @@ pub struct TreeReader {
     exports: Arc<[Export]>,
     /// A server has no content of the modules that do not ship.
     is_for_server: bool,
+    /// The server whose folders take the place of the checkout's.
+    pulled: Option<Arc<PulledServer>>,
+    /// Whether the content counts that the next release brings.
+    is_after_release: bool,
     /// The content of a revision, in place of that on disk.
     past: Option<RevisionContent>,
 }
@@ -55,6 +59,8 @@ impl Session {
             config: self.loaded.snapshot.config().clone(),
             exports: Arc::clone(&self.server.exports),
             is_for_server: self.server.view.is_some(),
+            pulled: (self.project.server().cloned()).filter(|_| self.view() != View::Yaml),
+            is_after_release: self.view() == View::AfterRelease,
             past: None,
         }
     }
@@ -139,7 +145,7 @@ impl TreeReader {
         wants_content: impl Fn(&[u8]) -> bool + Sync,
     ) -> Arc<ContentTree> {
         let wants_content = |module: &Module, bytes: &[u8]| {
-            (module.ships || !self.is_for_server) && wants_content(bytes)
+            (module.ships || module.is_on_server || !self.is_for_server) && wants_content(bytes)
         };
         let past = self.past.as_ref();
         let (config, ()) = rayon::join(
@@ -154,7 +160,27 @@ impl TreeReader {
                 )
             },
         );
-        Arc::new(ContentTree::new(config, material, self.exported_content()))
+        let mut tree = ContentTree::new(config, material, self.exported_content());
+        if let Some(pulled) = &self.pulled {
+            self.use_folders_of(pulled, &mut tree);
+        }
+        Arc::new(tree)
+    }
+
+    fn use_folders_of(&self, pulled: &PulledServer, tree: &mut ContentTree) {
+        let mut folders = Vec::new();
+        for (path, folder) in &pulled.snapshot.folders {
+            folders.push(ServerFolder {
+                path: NodePath::new(path),
+                primary_type: &folder.primary_type,
+                mixins: &folder.mixins,
+                display_name: folder.display_name.as_deref(),
+            });
+        }
+        let applied = &pulled.snapshot.baseline.applied_content_paths;
+        tree.use_server_folders(pulled.name(), &folders, |root| {
+            self.is_after_release && !applied.contains(&**root)
+        });
     }
 
     /// Exports of the configuration are left out, since the model has them as after the release.

@@ -17,6 +17,8 @@ pub struct SystemInformation<'s> {
     pub reasons: &'s [String],
     pub platform_jar: Option<&'s str>,
     pub is_pinned: bool,
+    /// The project's own modules that a pulled server runs and the checkout no longer has.
+    pub removed_modules: Vec<&'s str>,
     pub server: Option<ServerStatus>,
 }
 
@@ -33,6 +35,7 @@ impl Session {
             reasons: &loaded.placement_reasons,
             platform_jar: loaded.platform_jar(),
             is_pinned: loaded.pinned_versions().is_some(),
+            removed_modules: loaded.removed_modules(),
             server: self.server_status(),
         })
     }

@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 use crate::diff::{DriftReport, SnapshotDiff};
 use crate::hcm::DiagnosticKind;
 use crate::model::ItemKind;
-use crate::project::{ExportPath, GIT_FILTER_ADVICE, LoadedProject, PIN_FILE, Revision};
+use crate::project::{GIT_FILTER_ADVICE, LoadedProject, PIN_FILE, Revision};
 use crate::session::error::require_no_load_errors;
-use crate::session::{Result, Session, denied};
+use crate::session::{Result, Session};
 
 pub struct RevisionDiff {
     pub from: String,
@@ -32,6 +32,11 @@ impl Session {
     /// else HEAD.
     pub fn compare_revisions(&self, revisions: &[String]) -> Result<RevisionDiff> {
         self.gated().require(&ItemKind::ALL)?;
+        if revisions.is_empty()
+            && let Some(diff) = self.compare_with_pulled_server()?
+        {
+            return Ok(diff);
+        }
         let revisions = match &self.server.options.deployed {
             Some(deployed) if revisions.is_empty() => std::slice::from_ref(deployed),
             _ => revisions,
@@ -48,7 +53,9 @@ impl Session {
         let new_release = self.release(&sides.after, new.as_ref())?;
         // The old side is taken to be deployed, unless another revision is said to be.
         let deployed = self.deployed_revision()?;
-        if deployed.is_some_and(|deployed| !deployed.is_same_commit(&old)) {
+        if self.project.server().is_some()
+            || deployed.is_some_and(|deployed| !deployed.is_same_commit(&old))
+        {
             let server = self.deployed_server()?;
             diff.predict_deployment(
                 self.target_server(&server),
@@ -68,18 +75,30 @@ impl Session {
         })
     }
 
-    /// Holds what ships against a Console export.
+    /// Compares what a pulled server runs with the work tree, and needs no git. `None` without such a server.
+    fn compare_with_pulled_server(&self) -> Result<Option<RevisionDiff>> {
+        let Some(on_server) = self.project_on_pulled_server()? else {
+            return Ok(None);
+        };
+        require_every_source(&self.loaded, None)?;
+        let mut diff = SnapshotDiff::between(&on_server, &self.loaded.snapshot);
+        let server = self.deployed_server()?;
+        let release = self.release(&self.loaded, None)?;
+        diff.predict_deployment(self.target_server(&server), None, &release);
+        let name = self.chosen_environment().map(|chosen| &*chosen.name);
+        Ok(Some(RevisionDiff {
+            from: format!("the release on {}", name.unwrap_or("the server")),
+            to: "the work tree".to_owned(),
+            diff,
+            untracked: Vec::new(),
+            caveats: Vec::new(),
+        }))
+    }
+
+    /// Holds what ships against a snapshot or a Console export.
     pub fn drift(&self, export: &Path) -> Result<DriftReport> {
-        if self.options.remote {
-            return denied("over SSH no file can be named");
-        }
-        self.gated().require(&ItemKind::ALL)?;
-        self.require_no_load_errors()?;
-        let exports = self.place_exports(&[ExportPath::new(export)], None)?;
-        Ok(DriftReport::new(
-            self.loaded.snapshot.production(),
-            &exports,
-        ))
+        let side = self.server_side(export)?;
+        Ok(DriftReport::new(&side.checkout, &side.exports))
     }
 }
 

@@ -63,6 +63,20 @@ pub fn with_stand_in_passwords(mut text: String) -> String {
     text
 }
 
+/// Whether a loaded value may be what is left of this secret, in one property of the node at a path.
+pub fn may_stand_in_for(loaded: &str, secret: &str, node: &NodePath, property: &str) -> bool {
+    let is_confidential = has_confidential_name(property) && !node.is_within(PASSWORD_VALIDATORS);
+    if loaded == USABLE_PASSWORD.stand_in {
+        is_usable(secret)
+    } else if loaded == UNUSABLE_PASSWORD.stand_in {
+        !is_usable(secret)
+    } else if loaded == DEFAULT_PASSWORD.stand_in {
+        is_confidential && is_shipped_default(secret)
+    } else {
+        loaded == WITHHELD || (is_confidential && ["0", "0.0"].contains(&loaded))
+    }
+}
+
 /// The value keeps its shape and its type, since the merge checks those.
 fn value_without_secrets<'t>(node: &NodePath, property: &MapEntry<'t>) -> YamlNode<'t> {
     let name = property.name();
