@@ -30,7 +30,7 @@ use std::sync::{Arc, Mutex};
 
 pub use environments::{EnvironmentStatus, choose_snapshot};
 pub use error::{Error, Result};
-pub use gate::{DomainPart, GatedModel, GatedTree, PendingChange};
+pub use gate::{DomainPart, GatedModel, GatedTree, PendingChange, UnfinishedTerm, UserFinder};
 pub use options::SessionOptions;
 pub use proposal::{Applied, Proposal};
 pub use reading::{

@@ -11,23 +11,26 @@ use crate::edit::{Intent, NewValue, NewValues, NodeRef, PropertyEdit};
 use crate::hcm::Name;
 use crate::model::{ItemKind, prop};
 
+#[derive(Debug, Args)]
+pub struct NoListArguments {}
+
 #[derive(Debug, Subcommand)]
-pub enum CommonVerb {
-    /// List every {kind}
-    List,
+pub enum CommonVerb<ListArguments: Args = NoListArguments> {
+    /// List the {kind}s
+    List(ListArguments),
     /// Show everything about a {kind}
     Show {
         /// The {kind}
         name: String,
     },
-    /// Rename a {kind}, and mend every reference to it
+    /// Rename a {kind}, and update every reference to it
     Rename {
         /// The {kind}
         old: String,
         /// Its new name
         new: String,
     },
-    /// Copy a {kind}; the copy of a user or group is listed wherever the original is
+    /// Copy a {kind} under a new name; a copy of a user or group gets the same access
     Clone {
         /// The {kind} to copy
         original: String,
@@ -42,12 +45,16 @@ pub enum CommonVerb {
     },
 }
 
-pub fn run(kind: ItemKind, verb: &CommonVerb, invocation: &mut Invocation<'_>) -> Result<Reply> {
+pub fn run(
+    kind: ItemKind,
+    verb: &CommonVerb<impl Args>,
+    invocation: &mut Invocation<'_>,
+) -> Result<Reply> {
     match verb {
-        CommonVerb::List if invocation.format == Format::Json => {
+        CommonVerb::List(_) if invocation.format == Format::Json => {
             Reply::json(&invocation.presenter().list_json(kind)?)
         }
-        CommonVerb::List => Ok(Reply::sheet(invocation.presenter().list(kind)?)),
+        CommonVerb::List(_) => Ok(Reply::sheet(invocation.presenter().list(kind)?)),
         CommonVerb::Show { name } => invocation.reply(invocation.presenter().show(kind, name)?),
         CommonVerb::Rename { old, new } => {
             invocation.edit([Intent::rename(NodeRef::item(kind, old), new)])
@@ -92,7 +99,7 @@ impl GrantArguments {
 
 #[derive(Debug, Args)]
 pub struct SystemFlag {
-    /// Set or clear the system flag, which hides or protects it in the CMS; needs xm.system.admin
+    /// Set or clear the system flag, which hides or protects the {kind} in the CMS; needs xm.system.admin
     #[arg(long, value_name = "BOOL", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     pub system: Option<bool>,
 }
@@ -107,7 +114,7 @@ impl SystemFlag {
 pub struct NameAndDescription {
     /// The name of the {kind}
     pub name: String,
-    /// What it is for; an empty text clears it
+    /// What the {kind} is for; an empty text clears the description
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub description: Option<String>,
 }

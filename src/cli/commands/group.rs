@@ -38,17 +38,17 @@ pub enum GroupCommand {
     },
     /// Give userroles to a group
     Grant(GrantArguments),
-    /// Take userroles from a group
+    /// Remove userroles from a group
     Revoke(GrantArguments),
     /// Add members to a group
     AddMember(MemberArguments),
-    /// Take members out of a group
+    /// Remove members from a group
     RemoveMember(MemberArguments),
     /// Show two groups side by side
     Compare {
-        /// The one {kind}
+        /// The first group
         left: String,
-        /// The other
+        /// The second group
         right: String,
     },
 }

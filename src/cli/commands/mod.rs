@@ -26,6 +26,7 @@ mod role;
 mod ssh;
 mod team;
 mod user;
+mod user_list;
 mod userrole;
 mod who;
 mod why;

@@ -7,6 +7,7 @@ use clap::builder::BoolishValueParser;
 use clap::{Args, Subcommand};
 
 use super::common::{self, CommonVerb, GrantArguments, SystemFlag};
+use super::user_list::{self, UserListArguments};
 use crate::cli::invocation::Invocation;
 use crate::cli::options::Format;
 use crate::cli::print::Reply;
@@ -25,7 +26,7 @@ const LONGEST_PASSWORD: usize = 4096;
 )]
 pub enum UserCommand {
     #[command(flatten)]
-    Common(CommonVerb),
+    Common(CommonVerb<UserListArguments>),
     /// Create a user
     Create {
         /// The name to log in with
@@ -117,7 +118,7 @@ pub struct UserFields {
 pub const SPECS: &[CommandSpec] = &[
     CommandSpec::reading("user list")
         .with_formats(&[Format::Text, Format::Json, Format::Csv])
-        .over_ssh(&[]),
+        .over_ssh(&["terms", "sort"]),
     CommandSpec::reading("user show").over_ssh(&["name"]),
     CommandSpec::reading("user compare").over_ssh(&["left", "right"]),
     CommandSpec::writing("user rename")
@@ -170,9 +171,7 @@ pub const SPECS: &[CommandSpec] = &[
 
 pub fn run(verb: &UserCommand, invocation: &mut Invocation<'_>) -> Result<Reply> {
     match verb {
-        UserCommand::Common(CommonVerb::List) if invocation.format == Format::Csv => {
-            Ok(Reply::verbatim(invocation.presenter().users_csv()?))
-        }
+        UserCommand::Common(CommonVerb::List(arguments)) => user_list::run(arguments, invocation),
         UserCommand::Common(verb) => common::run(ItemKind::User, verb, invocation),
         UserCommand::Create {
             name,

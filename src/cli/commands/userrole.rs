@@ -77,7 +77,7 @@ pub const SPECS: &[CommandSpec] = &[
 
 pub fn run(verb: &UserroleCommand, invocation: &mut Invocation<'_>) -> Result<Reply> {
     match verb {
-        UserroleCommand::Common(CommonVerb::List) if invocation.format == Format::Mermaid => {
+        UserroleCommand::Common(CommonVerb::List(_)) if invocation.format == Format::Mermaid => {
             graph(None, invocation)
         }
         UserroleCommand::Common(verb) => common::run(ItemKind::Userrole, verb, invocation),

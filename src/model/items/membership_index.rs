@@ -61,7 +61,7 @@ impl MembershipIndex {
         groups
     }
 
-    fn groups_listing(&self, member: &str) -> &[usize] {
+    pub fn groups_listing(&self, member: &str) -> &[usize] {
         self.groups_by_member
             .get(member)
             .map_or(&[], |groups| groups)

@@ -23,6 +23,12 @@ impl Model {
             .collect()
     }
 
+    /// The groups that list the name itself, in order of name.
+    pub fn groups_naming(&self, user: &str) -> Vec<&Item> {
+        let positions = self.membership_index().groups_listing(user).iter();
+        positions.map(|position| &self.groups[*position]).collect()
+    }
+
     /// What a user has, or what a group or userrole gives by itself.
     pub fn subject<'m>(&'m self, kind: ItemKind, name: &'m str) -> Subject<'m> {
         match kind {

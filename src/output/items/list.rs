@@ -1,51 +1,49 @@
-//! `list`: all items of one kind, as a table, JSON or CSV.
+//! `list`: all items of one kind, as a table or JSON. Users have a table of their own, in `users.rs`.
 
 use itertools::Itertools;
 
 use crate::model::names::EVERYONE;
 use crate::model::{Item, ItemKind, privilege, prop};
-use crate::output::csv::to_csv;
-use crate::output::json::{ItemJson, ProfileJson};
+use crate::output::json::{ItemJson, ListedItemJson, ProfileJson};
 use crate::output::{Line, Presenter, Sheet, Tone};
 use crate::session::Result;
 
-const USER_COLUMNS: [&str; 11] = [
-    "name",
-    "first_name",
-    "last_name",
-    "email",
-    "active",
-    "system",
-    "external",
-    "ships",
-    "groups",
-    "userroles",
-    "effective_userroles",
-];
+pub(super) const PENDING_NOTE: &str =
+    "\"To be\" means at the next release. Until then the server stays as it is.";
 
 impl Presenter<'_> {
     pub fn list(self, kind: ItemKind) -> Result<Sheet> {
         self.gated.require(&[kind])?;
+        let items = self.gated.items(kind);
         let mut sheet = Sheet::default();
         sheet.header_row(match kind {
-            ItemKind::User => &["USER", "NOTES", "NAME", "GROUPS"],
+            ItemKind::User => return self.users_sheet(&Vec::from_iter(items)),
             ItemKind::Group => &["GROUP", "NOTES", "MEMBERS", "USERROLES"],
             ItemKind::Userrole => &["USERROLE", "NOTES", "DESCRIPTION"],
             ItemKind::Role => &["ROLE", "NOTES", "PRIVILEGES"],
             ItemKind::Domain => &["DOMAIN", "NOTES", "ROLES"],
         });
-        for item in self.gated.items(kind) {
-            let notes = self.status_words(kind, item).join(", ");
-            let mut cells = vec![Line::from(&item.name), Tone::Faint.of(notes)];
+        let mut has_pending = false;
+        for item in items {
+            let pending_label = self.gated.pending_label(kind, &item.name);
+            has_pending |= pending_label.is_some();
+            let mut notes = self.status_words(kind, item);
+            notes.extend(pending_label);
+            let mut cells = vec![Line::from(&item.name), Tone::Faint.of(notes.join(", "))];
             cells.extend(self.cells_of_kind(kind, item).into_iter().map(Line::from));
             sheet.row_at(0, cells);
+        }
+        if has_pending {
+            sheet.gap().text(Tone::Faint.of(PENDING_NOTE));
+        }
+        for note in self.gated.notes_on_items_not_in_view(kind, |_| true) {
+            sheet.gap().text(Tone::Warn.of(note));
         }
         Ok(sheet)
     }
 
     fn cells_of_kind(self, kind: ItemKind, item: &Item) -> Vec<String> {
         match kind {
-            ItemKind::User => vec![item.full_name(), self.groups_cell(item)],
             ItemKind::Group => {
                 let members = if item.lists(prop::MEMBERS, EVERYONE) {
                     "all".to_owned()
@@ -58,7 +56,9 @@ impl Presenter<'_> {
                 }
                 vec![members, userroles.join(", ")]
             }
-            ItemKind::Userrole => vec![item.description().unwrap_or_default().to_owned()],
+            ItemKind::User | ItemKind::Userrole => {
+                vec![item.description().unwrap_or_default().to_owned()]
+            }
             ItemKind::Role => {
                 let privileges = self.model.privileges_of(&item.name);
                 vec![privilege::condensed(&privileges).join(", ")]
@@ -72,20 +72,15 @@ impl Presenter<'_> {
         }
     }
 
-    /// Leaves out the groups that only list everyone.
-    fn groups_cell(self, user: &Item) -> String {
-        if !self.gated.sees(ItemKind::Group) {
-            return String::new();
-        }
-        let mut groups = self.model.groups_of(&user.name);
-        groups.retain(|group| group.names(prop::MEMBERS).ne([EVERYONE]));
-        groups.iter().map(|group| &group.name).join(", ")
-    }
-
-    pub fn list_json(self, kind: ItemKind) -> Result<Vec<ItemJson>> {
+    pub fn list_json(self, kind: ItemKind) -> Result<Vec<ListedItemJson>> {
         self.gated.require(&[kind])?;
+        let has_members = kind == ItemKind::Group && self.gated.sees(ItemKind::User);
         let items = self.gated.items(kind).iter();
-        Ok(items.map(|item| self.item_json(kind, item)).collect())
+        let entries = items.map(|item| ListedItemJson {
+            item: self.item_json(kind, item),
+            members: has_members.then(|| self.visible_names(item, prop::MEMBERS)),
+        });
+        Ok(entries.collect())
     }
 
     pub(super) fn item_json(self, kind: ItemKind, item: &Item) -> ItemJson {
@@ -116,30 +111,5 @@ impl Presenter<'_> {
             ships: self.ships(&item.node),
             profile,
         }
-    }
-
-    pub fn users_csv(self) -> Result<String> {
-        self.gated
-            .require(&[ItemKind::User, ItemKind::Group, ItemKind::Userrole])?;
-        let mut rows = Vec::new();
-        for user in self.model.users.iter() {
-            let text = |property| user.node.text(property).unwrap_or_default().to_owned();
-            let subject = self.model.subject(ItemKind::User, &user.name);
-            let effective = self.model.effective_userroles(&subject);
-            rows.push(vec![
-                user.name.to_string(),
-                text(prop::FIRST_NAME),
-                text(prop::LAST_NAME),
-                text(prop::EMAIL),
-                user.is_active().to_string(),
-                user.is_system().to_string(),
-                user.is_external().to_string(),
-                self.ships(&user.node).to_string(),
-                subject.groups.iter().map(|group| &group.name).join("; "),
-                user.distinct_names(prop::USERROLES).join("; "),
-                effective.map(|userrole| &userrole.name).join("; "),
-            ]);
-        }
-        to_csv(&USER_COLUMNS, &rows)
     }
 }

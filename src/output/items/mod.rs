@@ -13,5 +13,8 @@ mod list;
 mod sections;
 mod show;
 mod teams;
+mod users;
 mod who;
 mod why;
+
+pub use users::{UserCells, UserColumn, UserOrder};

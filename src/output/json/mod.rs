@@ -24,6 +24,7 @@ mod answer;
 mod changes;
 mod history;
 mod items;
+mod lists;
 mod project;
 mod questions;
 mod sarif;
@@ -45,6 +46,7 @@ pub use items::{
     AuthroleJson, DomainRuleJson, ExportJson, FacetRuleJson, ItemDetailJson, ItemJson, LoginJson,
     MermaidJson, PermissionJson, ProfileJson, RelationsJson,
 };
+pub use lists::{ListedItemJson, ListedUserJson};
 pub use project::{FindingJson, InfoJson, ModuleJson, PinJson, ServerExportJson, ServerJson};
 pub use questions::{
     ChainLinkJson, CompareJson, SetComparisonJson, WhoJson, WhyJson, WouldGiveJson,

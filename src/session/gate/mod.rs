@@ -9,14 +9,17 @@
 
 mod content;
 mod gated_model;
+mod lists;
 mod nodes;
 mod pending_words;
 mod proposal;
 mod relations;
 mod server_facts;
 mod sources;
+mod users;
 
 pub use content::GatedTree;
 pub use gated_model::GatedModel;
 pub use nodes::DomainPart;
 pub use pending_words::PendingChange;
+pub use users::{UnfinishedTerm, UserFinder};
