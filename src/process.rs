@@ -1,7 +1,7 @@
 //! The process and its surroundings: how it ends, what its terminal can show, and the spinner for long work.
 
 use std::io::{IsTerminal, Write};
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
@@ -20,6 +20,7 @@ const SPINNER: [char; 4] = ['|', '/', '-', '\\'];
 type Cleanup = Box<dyn FnOnce() + Send>;
 
 static CLEANUPS: Mutex<Vec<Cleanup>> = Mutex::new(Vec::new());
+static CHILD_HAS_TERMINAL: AtomicBool = AtomicBool::new(false);
 
 /// Registers a cleanup that runs however the process ends: by returning, by a signal or by a panic.
 pub fn at_exit(cleanup: impl FnOnce() + Send + 'static) {
@@ -49,10 +50,22 @@ fn exit_for_signal(signal: i32) -> ! {
     std::process::exit(128 + signal)
 }
 
+fn ends_process(signal: &i32) -> bool {
+    !(matches!(*signal, SIGINT | SIGQUIT) && CHILD_HAS_TERMINAL.load(Ordering::SeqCst))
+}
+
+/// While an editor runs, a key such as Ctrl-C is meant for the editor, though both get the signal.
+pub fn leaving_interrupts_to_child<T>(run_child: impl FnOnce() -> T) -> T {
+    CHILD_HAS_TERMINAL.store(true, Ordering::SeqCst);
+    let result = run_child();
+    CHILD_HAS_TERMINAL.store(false, Ordering::SeqCst);
+    result
+}
+
 /// From here on a signal lets a write finish first, and a panic restores the terminal.
 pub fn install_exit_handlers() -> std::io::Result<()> {
     let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-    thread::spawn(move || signals.forever().next().map(exit_for_signal));
+    thread::spawn(move || signals.forever().find(ends_process).map(exit_for_signal));
     // With this signal caught, a limit on the size of files makes the write fail, and it is then undone.
     signal_hook::flag::register(SIGXFSZ, Arc::new(AtomicBool::new(false)))?;
     let report = std::panic::take_hook();

@@ -176,7 +176,7 @@ fn screens() {
     console.types("2").shows("screen_groups", "[2 Groups]");
     console
         .types("/news")
-        .shows("screen_groups_filtered", "enter keep");
+        .shows("screen_groups_filtered", "enter done");
     console
         .types("\r  ")
         .shows("screen_groups_marked", "2 marked");

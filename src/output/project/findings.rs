@@ -113,7 +113,10 @@ impl Presenter<'_> {
         let mut sheet = Sheet::titled(finding.rule.name());
         let severity = finding.severity();
         let lead = Tone::from(severity).of(capitalised(severity.name()) + ": ");
-        sheet.text(lead.and(Tone::Plain, &finding.message)).gap();
+        // The row above the detail pane has the whole message already.
+        if !self.is_summary {
+            sheet.text(lead.and(Tone::Plain, &finding.message)).gap();
+        }
         if let Some(fix) = Intent::fix_for(finding) {
             sheet.fact("Fix", fix.summary());
         }

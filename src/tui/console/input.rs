@@ -39,7 +39,7 @@ impl Console {
         } else if let Some(dialog) = self.dialogs.last_mut() {
             let outcome = dialog.press(event, &self.state);
             self.carry_out(outcome);
-        } else if self.state.is_typing_filter {
+        } else if self.state.outline().is_typing_filter {
             self.press_in_filter(event);
         } else {
             self.run_verb_for(key);
@@ -58,11 +58,22 @@ impl Console {
     }
 
     fn press_in_filter(&mut self, event: KeyEvent) {
+        let completed = self.state.unfinished_term().and_then(|term| term.completed);
         match Key::of(event) {
-            Key::ENTER | Key::TAB => self.state.is_typing_filter = false,
+            Key::TAB if completed.is_some() => {
+                self.state.outline_mut().filter = completed.unwrap_or_default().into();
+                self.apply_filter();
+            }
+            Key::ENTER | Key::TAB => {
+                let outline = self.state.outline_mut();
+                outline.is_typing_filter = false;
+                // A term that is still unfinished now counts as wrong.
+                outline.invalidate();
+            }
             Key::ESC => {
-                self.state.is_typing_filter = false;
-                self.state.outline_mut().clear_filter();
+                let outline = self.state.outline_mut();
+                outline.is_typing_filter = false;
+                outline.clear_filter();
             }
             key @ (Key::UP | Key::DOWN | Key::PAGE_UP | Key::PAGE_DOWN) => self.run_verb_for(key),
             _ => {
@@ -83,11 +94,11 @@ impl Console {
         if let Some(dialog) = self.dialogs.last_mut() {
             let outcome = dialog.paste(text, &self.state);
             self.carry_out(outcome);
-        } else if self.state.is_typing_filter {
+        } else if self.state.outline().is_typing_filter {
             paste_text(&mut self.state.outline_mut().filter, text);
             self.apply_filter();
         } else {
-            self.fail("pasted text needs a field; press / or : first");
+            self.fail("To paste text, first press / to find a row or : to find a command");
         }
     }
 }

@@ -6,6 +6,7 @@ use super::painter::Painter;
 use crate::output::{Line, Tone};
 use crate::tui::dialogs::Dialog;
 use crate::tui::key::KeyHint;
+use crate::tui::screens::Screen;
 use crate::tui::state::State;
 use crate::tui::verbs::{VERBS, Verb};
 
@@ -33,7 +34,8 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &State, dialogs: &[Dia
         hints.push(way_out(state, dialogs));
         let hints = hints.iter().map(|hint| hint_line(hint.key, hint.effect));
         painter.line(last_line, &as_many_as_fit(hints.collect(), 1, width));
-    } else if state.is_typing_filter {
+    } else if state.outline().is_typing_filter {
+        painter.line(first_line, &filter_advice(state));
         draw_filter(painter, last_line, state);
     } else {
         let row_hints = verb_hints(state, |verb| !verb.has_general_hint);
@@ -71,8 +73,31 @@ fn way_out(state: &State, dialogs: &[Dialog]) -> KeyHint {
     }
 }
 
+/// What can be typed next.
+fn filter_advice(state: &State) -> Line {
+    if state.screen != Screen::Users {
+        return Tone::Faint.of("Type to show only the rows that contain your words.");
+    }
+    match state.unfinished_term() {
+        Some(term) if !term.values.is_empty() => Tone::Accent.of(term.values.join(GAP)),
+        _ => Tone::Faint
+            .of("A name, or ")
+            .and(
+                Tone::Accent,
+                "in:GROUP has:USERROLE is:STATUS no:group idle:90d",
+            )
+            .and(Tone::Faint, ". - means \"not\""),
+    }
+}
+
 fn draw_filter(painter: &mut Painter<'_>, area: Rect, state: &State) {
-    let hints = hint_line("enter", "keep").followed_by(hint_line("esc", "clear"));
+    let mut hints = hint_line("enter", "done").followed_by(hint_line("esc", "clear"));
+    if state
+        .unfinished_term()
+        .is_some_and(|term| term.completed.is_some())
+    {
+        hints = hint_line("tab", "complete").followed_by(hints);
+    }
     let room_beside_hints = area.width.saturating_sub(hints.width() as u16 + 3);
     let prompt = painter.with_note_at_right(Tone::Accent.of("/"), hints, area.width.into());
     painter.line(area, &prompt);

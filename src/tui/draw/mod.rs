@@ -7,9 +7,11 @@
 mod dialogs;
 mod footer;
 mod header;
+mod list;
 mod painter;
 mod panes;
 mod rows;
+mod user_columns;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};

@@ -87,8 +87,16 @@ impl<'b> Painter<'b> {
         self.printable(line).clipped(width)
     }
 
+    pub fn abridge(&self, line: Line, width: usize) -> Line {
+        self.printable(line).abridged(width)
+    }
+
     pub fn wrap(&self, line: Line, width: usize) -> Vec<Line> {
-        self.printable(line).wrapped(width, 0)
+        self.wrap_indented(line, width, 0)
+    }
+
+    pub fn wrap_indented(&self, line: Line, width: usize, later_indent: usize) -> Vec<Line> {
+        self.printable(line).wrapped(width, later_indent)
     }
 
     /// The text, and at the right edge as much of the note as makes sense.
@@ -173,7 +181,7 @@ impl<'b> Painter<'b> {
         let last_top = lines.len().saturating_sub(height);
         *top = last_top.min(*top);
         if *top < last_top {
-            border.bottom_right = Tone::Faint.of(format!("{scroll_keys} more"));
+            border.bottom_right = Tone::Faint.of(format!("{scroll_keys} scroll for more"));
         } else if *top > 0 {
             border.bottom_right = Tone::Faint.of("end");
         }

@@ -2,8 +2,8 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::painter::{Border, Painter, inset, line_of};
-use super::rows::draw_visible_rows;
+use super::list;
+use super::painter::{Border, Painter};
 use crate::output::{Line, Sheet, Tone};
 use crate::tui::rows::{Row, detail_of};
 use crate::tui::screens::Screen;
@@ -12,8 +12,16 @@ use crate::tui::verbs::{can_add, own_account_sheet};
 
 /// Below this width the detail goes under the list.
 const NARROWEST_SIDE_BY_SIDE: u16 = 70;
+const NARROWEST_TABLE: u16 = 80;
+const NARROWEST_DETAIL: u16 = 40;
 /// The columns that borders, margins and the arrow take beside a name.
 const COLUMNS_AROUND_NAME: usize = 6;
+/// Fits "100 members" and the space before it.
+const COLUMNS_FOR_MEMBERS: usize = 13;
+/// A lower detail says little that the table of users does not.
+const LOWEST_DETAIL: u16 = 8;
+/// From this height on, the table of users always leaves room for the detail.
+const LOWEST_WITH_TABLE_AND_DETAIL: u16 = 30;
 /// However low the pane is, each list in a detail shows this many rows.
 const SHORTEST_LIST: usize = 5;
 const SCROLL_KEYS: &str = "J/K";
@@ -23,32 +31,66 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &mut State) {
         draw_locked_screen(painter, area, state, &needs);
         return;
     }
-    let [list_area, detail_area] = pane_layout(area, state).areas(area);
-    draw_list(painter, list_area, state);
-    draw_detail(painter, detail_area, state);
+    let layout = match width_beside_detail(area, state) {
+        Some(width) => Layout::horizontal([Constraint::Length(width), Constraint::Fill(1)]),
+        None => {
+            let height = height_above_detail(painter, area, state);
+            Layout::vertical([Constraint::Length(height), Constraint::Fill(1)])
+        }
+    };
+    let [list_area, detail_area] = layout.areas(area);
+    list::draw(painter, list_area, state);
+    if !detail_area.is_empty() {
+        draw_detail(painter, detail_area, state);
+    }
 }
 
-fn pane_layout(area: Rect, state: &State) -> Layout {
-    // A finding is a sentence, where the other screens list names.
-    let lists_sentences = state.screen == Screen::Problems;
-    let narrowest = NARROWEST_SIDE_BY_SIDE * if lists_sentences { 2 } else { 1 };
-    if area.width < narrowest {
-        return Layout::vertical([Constraint::Percentage(45), Constraint::Fill(1)]);
-    }
+/// `None` if the list needs the whole width.
+fn width_beside_detail(area: Rect, state: &State) -> Option<u16> {
     let three_fifths = area.width / 5 * 3;
-    let list_width = if lists_sentences {
-        three_fifths
+    if state.screen == Screen::Users {
+        let fits = area.width >= NARROWEST_TABLE + NARROWEST_DETAIL;
+        return fits.then_some(three_fifths.max(NARROWEST_TABLE));
+    }
+    // A finding is a sentence, where the other screens list names.
+    if state.screen == Screen::Problems {
+        return (area.width >= 2 * NARROWEST_SIDE_BY_SIDE).then_some(three_fifths);
+    }
+    let mut for_names = state.outline().widest_name + COLUMNS_AROUND_NAME;
+    if state.screen == Screen::Groups {
+        for_names += COLUMNS_FOR_MEMBERS;
+    }
+    if area.width < NARROWEST_SIDE_BY_SIDE || for_names > three_fifths.into() {
+        return None;
+    }
+    let usual = (area.width / 5 * 2).clamp(39, 60);
+    Some(usual.max(for_names as u16))
+}
+
+/// The list takes no more than its rows need, so that the detail gets the rest.
+fn height_above_detail(painter: &Painter<'_>, area: Rect, state: &State) -> u16 {
+    let outline = state.outline();
+    let for_all_rows = list::height_for(painter, area, state, &outline.rows);
+    let is_plain_table =
+        state.screen == Screen::Users && outline.rows.len() == outline.counts.passing;
+    if outline.rows.is_empty() {
+        area.height
+    } else if !is_plain_table {
+        let current = &outline.rows[outline.cursor..=outline.cursor];
+        let for_current_row = list::height_for(painter, area, state, current);
+        for_all_rows.min(area.height / 2).max(for_current_row)
+    } else if area.height >= LOWEST_WITH_TABLE_AND_DETAIL {
+        for_all_rows.min(area.height / 5 * 3)
+    } else if for_all_rows + LOWEST_DETAIL <= area.height {
+        for_all_rows
     } else {
-        let usual = (area.width / 5 * 2).clamp(39, 60);
-        let for_names = state.outline().widest_name + COLUMNS_AROUND_NAME;
-        usual.max(for_names.min(three_fifths.into()) as u16)
-    };
-    Layout::horizontal([Constraint::Length(list_width), Constraint::Fill(1)])
+        area.height
+    }
 }
 
 fn draw_locked_screen(painter: &mut Painter<'_>, area: Rect, state: &mut State, needs: &str) {
     let mut sheet = Sheet::default();
-    sheet.text(Tone::Warn.of(format!("This screen needs {needs}.")));
+    sheet.text(Tone::Warn.of(format!("This screen needs {needs}, which you do not have.")));
     if let Some(account) = own_account_sheet(state) {
         sheet.heading(format!("You are {}", account.title));
         sheet.append(account);
@@ -58,37 +100,6 @@ fn draw_locked_screen(painter: &mut Painter<'_>, area: Rect, state: &mut State, 
     let title = format!("{} (locked)", state.screen.title());
     let border = Border::titled(&title);
     painter.scrolled_lines(area, border, &lines, &mut state.detail_top, SCROLL_KEYS);
-}
-
-fn draw_list(painter: &mut Painter<'_>, area: Rect, state: &mut State) {
-    let height = usize::from(area.height).saturating_sub(2);
-    state.page_height = height;
-    state.outline_mut().scroll_into_view(height);
-
-    let outline = state.outline();
-    let title = state
-        .screen
-        .caption(&state.data, outline.counts, outline.filter.value());
-    let mut border = Border::titled(&title);
-    if !outline.marks.is_empty() {
-        border.bottom_right = Tone::Warn.of(format!("{} marked", outline.marks.len()));
-    } else if outline.rows.len() > height {
-        let position = format!("{}/{}", outline.cursor + 1, outline.rows.len());
-        border.bottom_right = Tone::Faint.of(position);
-    }
-    let inside = painter.border(area, border);
-
-    if outline.rows.is_empty() {
-        let reason = if outline.is_filtered() {
-            "Nothing matches. Esc clears."
-        } else {
-            state.screen.text_when_empty(&state.data)
-        };
-        painter.line(inset(line_of(inside, 0)), &Tone::Faint.of(reason));
-        return;
-    }
-    draw_visible_rows(painter, inset(inside), outline, &state.data);
-    painter.highlight(line_of(inside, outline.cursor.saturating_sub(outline.top)));
 }
 
 fn draw_detail(painter: &mut Painter<'_>, area: Rect, state: &mut State) {

@@ -10,29 +10,33 @@ use ratatui::widgets::StatefulWidget;
 use tui_tree_widget::{Tree, TreeItem, TreeState};
 
 use super::painter::Painter;
+use super::user_columns::UserColumns;
 use crate::output::{Line, Tone};
 use crate::tui::rows::{Row, ScreenData};
 use crate::tui::state::{Outline, OutlineRow};
 
 /// Deeper rows line up with this level, so that a long chain stays readable.
 const DEEPEST: usize = 10;
+/// The arrow before a row, and the space after it.
+pub const ARROW_WIDTH: usize = 2;
 
 /// A row as the widget is to draw it. Its position among these is its identifier there.
 struct WidgetRow {
     depth: usize,
-    text: text::Line<'static>,
+    text: text::Text<'static>,
     can_unfold: bool,
     is_open: bool,
 }
 
+/// Gives the area of the row under the cursor.
 pub fn draw_visible_rows(
     painter: &mut Painter<'_>,
     area: Rect,
     outline: &Outline,
     data: &ScreenData,
-) {
+) -> Rect {
     let Some(first) = outline.rows.get(outline.top) else {
-        return;
+        return Rect::ZERO;
     };
     let blank_ancestors = first.depth.min(DEEPEST);
     let mut rows = Vec::new();
@@ -44,17 +48,35 @@ pub fn draw_visible_rows(
             is_open: true,
         });
     }
-    for row in outline.rows[outline.top..].iter().take(area.height.into()) {
-        rows.push(widget_row(painter, area.width.into(), outline, row, data));
+    let mut height = blank_ancestors;
+    let mut cursor_area = Rect::ZERO;
+    for (index, row) in outline.rows.iter().enumerate().skip(outline.top) {
+        let offset = height - blank_ancestors;
+        if offset >= area.height.into() {
+            break;
+        }
+        let mut lines = lines_of_row(painter, area.width.into(), outline, row, data);
+        lines.truncate(area.height.into());
+        height += lines.len();
+        if index == outline.cursor {
+            let y = area.y + offset as u16;
+            cursor_area = Rect::new(area.x, y, area.width, lines.len() as u16).intersection(area);
+        }
+        rows.push(WidgetRow {
+            depth: row.depth.min(DEEPEST),
+            text: lines.iter().map(|line| painter.styled(line)).collect(),
+            can_unfold: row.label(data).can_unfold,
+            is_open: row.is_open && row.depth < DEEPEST,
+        });
     }
 
     let items = tree_items(&rows);
     let Ok(tree) = Tree::new(&items) else {
-        return;
+        return Rect::ZERO;
     };
     let tree = tree.node_closed_symbol("▸ ").node_open_symbol("▾ ");
     let width = area.width.max(2 * DEEPEST as u16 + 4);
-    let mut whole = Buffer::empty(Rect::new(0, 0, width, rows.len() as u16));
+    let mut whole = Buffer::empty(Rect::new(0, 0, width, height as u16));
     tree.render(whole.area, &mut whole, &mut tree_state(&rows));
 
     for position in area.positions() {
@@ -66,22 +88,43 @@ pub fn draw_visible_rows(
             cell.clone_from(drawn);
         }
     }
+    cursor_area
 }
 
-fn widget_row(
+/// It makes no label for a row that cannot wrap, so it is quick for rows that are out of view.
+pub fn height_of_row(
     painter: &Painter<'_>,
     pane_width: usize,
     outline: &Outline,
     row: &OutlineRow,
     data: &ScreenData,
-) -> WidgetRow {
-    let depth = row.depth.min(DEEPEST);
-    let width = pane_width.saturating_sub(2 * depth + 2);
+) -> usize {
+    if !row.row.wraps() {
+        return 1;
+    }
+    lines_of_row(painter, pane_width, outline, row, data).len()
+}
+
+fn lines_of_row(
+    painter: &Painter<'_>,
+    pane_width: usize,
+    outline: &Outline,
+    row: &OutlineRow,
+    data: &ScreenData,
+) -> Vec<Line> {
+    let indent = 2 * row.depth.min(DEEPEST) + ARROW_WIDTH;
+    let width = pane_width.saturating_sub(indent);
     let label = row.label(data);
     let mut text = label.text.clone();
     let mut note = label.note.clone();
     if outline.marks.contains(&row.row) {
         text = Tone::Warn.of("* ").followed_by(text);
+    }
+    if let Some(cells) = &label.user_cells {
+        return vec![UserColumns::new(data, width).row(painter, &text, cells)];
+    }
+    if row.row.wraps() {
+        return painter.wrap_indented(text, width, label.wrap_indent.max(ARROW_WIDTH));
     }
     // The note of a section is its size, which is not the size of what a filter leaves of it.
     if matches!(row.row, Row::Section(_)) && outline.is_filtered() {
@@ -90,12 +133,7 @@ fn widget_row(
     if label.always_shows_note {
         text = text.abridged(width.saturating_sub(note.width() + 2));
     }
-    WidgetRow {
-        depth,
-        text: painter.styled(&painter.with_note_at_right(text, note, width)),
-        can_unfold: label.can_unfold,
-        is_open: row.is_open && depth < DEEPEST,
-    }
+    vec![painter.with_note_at_right(text, note, width)]
 }
 
 fn tree_state(rows: &[WidgetRow]) -> TreeState<usize> {

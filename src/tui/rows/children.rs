@@ -5,6 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::data::ScreenData;
+use super::pending::names_not_in_view;
 use super::row::{List, ListKind, Problem, Row};
 use crate::edit::NodeRef;
 use crate::hcm::Name;
@@ -96,7 +97,16 @@ fn children_of_domain_part(gated: &GatedModel, node: &NodeRef) -> Vec<Row> {
     rows
 }
 
+/// What the next release adds or removes comes last, if this view lacks it.
 pub(super) fn rows_in_list(gated: &GatedModel, list: &Arc<List>) -> Vec<Row> {
+    let mut rows = rows_in_view(gated, list);
+    for (kind, name) in names_not_in_view(gated, list) {
+        rows.push(Row::Reference(Arc::clone(list), kind, name.into()));
+    }
+    rows
+}
+
+fn rows_in_view(gated: &GatedModel, list: &Arc<List>) -> Vec<Row> {
     let required_kind = list.kind.required_kind();
     if required_kind.is_some_and(|kind| !gated.sees(kind)) {
         return Vec::new();

@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use super::content::ContentIndex;
+use super::users::UserTable;
 use crate::check::Finding;
 use crate::model::Principal;
-use crate::output::{Medium, Presenter};
+use crate::output::{Medium, Presenter, UserOrder};
 use crate::session::{GatedModel, GatedTree};
 
 pub struct ScreenData {
     pub gated: GatedModel,
+    pub users: UserTable,
     /// `None` until the first check is done.
     pub findings: Option<Vec<Arc<Finding>>>,
     /// `None` until the Content screen has been opened and the tree is read.
@@ -21,6 +23,7 @@ pub struct ScreenData {
 impl ScreenData {
     pub fn new(gated: GatedModel) -> Self {
         Self {
+            users: UserTable::new(&gated, UserOrder::default()),
             gated,
             findings: None,
             content: None,
@@ -34,6 +37,7 @@ impl ScreenData {
         self.content = content.and_then(|content| content.with_model(&gated));
         self.principal
             .take_if(|principal| gated.find_item(principal.kind, &principal.name).is_none());
+        self.users = UserTable::new(&gated, self.users.order);
         self.gated = gated;
     }
 

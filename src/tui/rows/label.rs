@@ -6,11 +6,12 @@ use std::sync::Arc;
 use super::children::rows_in_list;
 use super::content::ContentRow;
 use super::data::ScreenData;
+use super::pending::{names_not_in_view, pending_presence_in};
 use super::row::{List, ListKind, Problem, Row};
 use crate::edit::NodeRef;
 use crate::hcm::{ModuleId, Name};
 use crate::model::{Item, ItemKind, names, prop};
-use crate::output::{self, Line, Presenter, Tone};
+use crate::output::{self, Line, Presenter, Tone, UserCells};
 use crate::session::{DomainPart, GatedModel};
 use crate::text::count_of;
 
@@ -22,6 +23,10 @@ pub struct Label {
     pub can_unfold: bool,
     /// Whether the text is shortened to make room for the note, instead of the other way round.
     pub always_shows_note: bool,
+    /// For a row of the table of users. The text is then its first cell.
+    pub user_cells: Option<UserCells>,
+    /// How far the later lines of a text that wraps are indented.
+    pub wrap_indent: usize,
 }
 
 impl Label {
@@ -54,7 +59,14 @@ pub fn label_of(row: &Row, data: &ScreenData) -> Label {
         Row::Item(kind, name) => item_label(data, *kind, name),
         Row::DomainPart(node) => domain_part_label(data, node),
         Row::List(list) => Some(list_label(gated, list)),
-        Row::Reference(list, kind, name) => Some(reference_label(data, list, *kind, name)),
+        Row::Reference(list, kind, name) => {
+            let mut label = reference_label(data, list, *kind, name);
+            if let Some(presence) = pending_presence_in(gated, list, name) {
+                label.note = Tone::Warn.of(presence.label());
+                label.always_shows_note = true;
+            }
+            Some(label)
+        }
         Row::Privilege(_, name) => Some(Label::new(name)),
         Row::Feature(list, name) => feature_label(gated, list.owner.name(), name),
         Row::Permission(authrole) => permission_label(gated, authrole),
@@ -67,33 +79,47 @@ pub fn label_of(row: &Row, data: &ScreenData) -> Label {
     label.unwrap_or_default()
 }
 
-/// The one thing that is worth saying beside the name of an item.
+/// The one thing that is worth saying beside the name of an item. A group also says how many
+/// members it has.
 pub fn item_note(presenter: Presenter<'_>, kind: ItemKind, item: &Item) -> String {
     let mut marks = presenter.status_words(kind, item);
     if kind == ItemKind::Userrole && item.name.starts_with("xm.") {
         // Every standard userrole has this mark.
         marks.retain(|mark| *mark != "system");
     }
-    if let Some(mark) = marks.first() {
-        return mark.to_string();
+    let pending_label = presenter.gated.pending_label(kind, &item.name);
+    let mark = pending_label.or(marks.first().copied());
+    match (kind, mark) {
+        (ItemKind::Group, Some(mark)) => format!("{mark}, {}", member_count(item)),
+        (ItemKind::Group, None) => member_count(item),
+        (_, Some(mark)) => mark.to_owned(),
+        (ItemKind::User, None) => item.full_name(),
+        (ItemKind::Userrole | ItemKind::Role | ItemKind::Domain, None) => String::new(),
     }
-    match kind {
-        ItemKind::User => item.full_name(),
-        ItemKind::Group if item.lists(prop::MEMBERS, "*") => "everyone".to_owned(),
-        ItemKind::Group => count_of(item.values(prop::MEMBERS).len(), "member"),
-        ItemKind::Userrole | ItemKind::Role | ItemKind::Domain => String::new(),
+}
+
+fn member_count(group: &Item) -> String {
+    if group.lists(prop::MEMBERS, names::EVERYONE) {
+        return "all users".to_owned();
     }
+    count_of(group.distinct_names(prop::MEMBERS).len(), "member")
 }
 
 fn item_label(data: &ScreenData, kind: ItemKind, name: &str) -> Option<Label> {
     let item = data.gated.find_item(kind, name)?;
-    let tone = if item.is_active() {
-        Tone::Plain
-    } else {
-        Tone::Faint
-    };
-    let note = item_note(data.presenter(), kind, item);
-    Some(Label::new(tone.of(name)).with_note(note).unfolding_if(true))
+    let mut label = Label::new(name).unfolding_if(true);
+    if kind == ItemKind::User {
+        if !data.gated.is_active_now(name).unwrap_or(item.is_active()) {
+            label.text = Tone::Faint.of(name);
+        }
+        label.user_cells = Some(data.presenter().user_cells(item));
+        return Some(label);
+    }
+    let is_pending = data.gated.is_pending(kind, name);
+    let tone = if is_pending { Tone::Warn } else { Tone::Faint };
+    label.note = tone.of(item_note(data.presenter(), kind, item));
+    label.always_shows_note = is_pending || kind == ItemKind::Group;
+    Some(label)
 }
 
 fn domain_part_label(data: &ScreenData, node: &NodeRef) -> Option<Label> {
@@ -129,7 +155,7 @@ fn list_title(list: &List) -> &'static str {
         ListKind::Userroles | ListKind::ImpliedUserroles if is_of_userrole => "Implies",
         ListKind::Userroles | ListKind::ImpliedUserroles => "Userroles",
         ListKind::ImpliedBy => "Implied by",
-        ListKind::Holders | ListKind::Bindings => "Holders",
+        ListKind::Holders | ListKind::Bindings => "Who has it",
         ListKind::Permissions => "Permissions",
         ListKind::Features => "CMS features",
         ListKind::Rules => "Rules",
@@ -145,10 +171,11 @@ fn list_label(gated: &GatedModel, list: &Arc<List>) -> Label {
     if let Some(needs) = required_kind.and_then(|kind| gated.lock_on_kind(kind)) {
         return Label::new(Tone::Faint.of(title)).with_note(format!("needs {needs}"));
     }
-    let length = rows_in_list(gated, list).len();
+    let rows = rows_in_list(gated, list);
+    let length = rows.len() - names_not_in_view(gated, list).len();
     let numbers = list_numbers(gated, list, length).unwrap_or_else(|| length.to_string());
     let text = Line::from(title).and(Tone::Faint, format!(" ({numbers})"));
-    Label::new(text).unfolding_if(length > 0)
+    Label::new(text).unfolding_if(!rows.is_empty())
 }
 
 /// For the lists whose length alone says too little.
@@ -170,7 +197,7 @@ fn list_numbers(gated: &GatedModel, list: &List, length: usize) -> Option<String
 fn reference_label(data: &ScreenData, list: &List, kind: ItemKind, name: &Name) -> Label {
     let Some(item) = data.gated.find_item(kind, name) else {
         let note = if kind != ItemKind::User {
-            Tone::Warn.of("undefined")
+            Tone::Warn.of("not defined")
         } else if name == "*" {
             Tone::Faint.of("every user")
         } else {
@@ -197,11 +224,13 @@ fn reference_note(data: &ScreenData, list: &List, kind: ItemKind, item: &Item) -
                 return None;
             }
             let group = data.gated.group_that_grants(owner_name, &item.name)?;
-            Some(format!("via {group}"))
+            Some(format!("from group {group}"))
         }
-        ListKind::Groups if !item.lists(prop::MEMBERS, owner_name) => Some("via *".to_owned()),
+        ListKind::Groups if !item.lists(prop::MEMBERS, owner_name) => {
+            Some("has all users".to_owned())
+        }
         ListKind::Holders if !item.lists(prop::USERROLES, owner_name) => {
-            Some(format!("{kind}, inherited"))
+            Some(format!("{kind}, indirectly"))
         }
         ListKind::Holders | ListKind::Bindings => Some(kind.to_string()),
         ListKind::Members => Some(item_note(data.presenter(), kind, item)),
@@ -224,21 +253,33 @@ fn feature_label(gated: &GatedModel, user: &str, name: &str) -> Option<Label> {
     let short_name = below_setup
         .filter(|rest| rest.contains('>'))
         .unwrap_or(name);
-    Some(Label::new(if feature.is_open {
+    let text = if feature.is_open {
         Tone::Good.of("yes ").and(Tone::Plain, short_name)
     } else {
         Tone::Faint.of("no  ").and(Tone::Faint, short_name)
-    }))
+    };
+    Some(Label {
+        wrap_indent: "yes ".len(),
+        ..Label::new(text)
+    })
 }
 
 fn problem_label(problem: &Problem) -> Label {
+    const SEVERITY_WIDTH: usize = 8;
     let finding = problem.first();
     let severity = finding.severity();
-    let mut text = Tone::from(severity).of(format!("{:<8}", severity.name()));
+    let lead = Tone::from(severity)
+        .of(severity.name())
+        .padded(SEVERITY_WIDTH);
+    let mut text = lead.and(Tone::Plain, &finding.message);
     if problem.is_folded() {
-        text = text.and(Tone::Strong, format!("{}× ", problem.findings.len()));
+        let others = problem.findings.len() - 1;
+        text = text.and(Tone::Strong, format!(" (and {others} more like this)"));
     }
-    Label::new(text.and(Tone::Plain, &finding.message)).unfolding_if(problem.is_folded())
+    Label {
+        wrap_indent: SEVERITY_WIDTH,
+        ..Label::new(text).unfolding_if(problem.is_folded())
+    }
 }
 
 fn module_label(gated: &GatedModel, id: ModuleId) -> Option<Label> {

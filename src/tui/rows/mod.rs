@@ -10,8 +10,10 @@ mod data;
 mod detail;
 mod label;
 mod location;
+mod pending;
 mod row;
 mod section;
+mod users;
 
 pub use children::children_of;
 pub use content::{ContentIndex, ContentRow};
@@ -19,5 +21,6 @@ pub use data::ScreenData;
 pub use detail::detail_of;
 pub use label::{Label, item_note, label_of};
 pub use location::{name_of, place_of, rows_leading_to};
+pub use pending::pending_summary_of;
 pub use row::{ListKind, Problem, Row};
 pub use section::Section;

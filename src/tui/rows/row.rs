@@ -61,6 +61,17 @@ impl Row {
         )
     }
 
+    /// Whether its label is a sentence, which takes more lines where a name would be shortened.
+    pub fn wraps(&self) -> bool {
+        match self {
+            Self::DomainPart(node) => matches!(**node, NodeRef::Facet { .. }),
+            other => matches!(
+                other,
+                Self::Problem(_) | Self::Permission(_) | Self::Feature(..)
+            ),
+        }
+    }
+
     pub fn can_be_marked(&self) -> bool {
         match self {
             Self::Item(..)

@@ -1,17 +1,24 @@
 //! The filter that narrows a screen, and what it leaves.
 
+use crate::output::Line;
 use crate::tui::rows::Row;
 
 /// A text passes if it contains every word, in any case.
 pub struct Filter {
+    pub(super) typed: String,
+    pub(super) is_being_typed: bool,
     /// In lower case.
     pub(super) words: Vec<String>,
 }
 
 impl Filter {
-    pub fn new(typed: &str) -> Self {
+    pub fn new(typed: &str, is_being_typed: bool) -> Self {
         let words = typed.split_whitespace().map(str::to_lowercase).collect();
-        Self { words }
+        Self {
+            typed: typed.to_owned(),
+            is_being_typed,
+            words,
+        }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -29,6 +36,9 @@ impl Filter {
 pub struct TopRows {
     pub rows: Vec<Row>,
     pub counts: RowCounts,
+    /// What the rows leave out or cannot know, or why the filter is wrong.
+    pub notes: Vec<Line>,
+    pub has_wrong_filter: bool,
 }
 
 /// How many things a screen lists, without its headings.

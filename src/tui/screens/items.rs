@@ -1,9 +1,10 @@
-//! The screens that list items: Users, Groups, Userroles and Permissions.
+//! The screens that list items: Groups, Userroles and Permissions.
 
 use std::collections::BTreeSet;
 
 use super::filter::{Filter, TopRows};
-use crate::model::{Item, ItemKind, prop};
+use crate::model::ItemKind;
+use crate::output::Tone;
 use crate::session::GatedModel;
 use crate::tui::rows::{Row, Section};
 
@@ -13,7 +14,7 @@ pub(super) fn top_rows(gated: &GatedModel, kinds: &[ItemKind], filter: &Filter) 
     for &kind in kinds {
         for item in gated.items(kind).iter() {
             top.counts.total += 1;
-            if !item_passes(item, filter) {
+            if !filter.passes(&item.name) {
                 continue;
             }
             top.counts.passing += 1;
@@ -21,6 +22,9 @@ pub(super) fn top_rows(gated: &GatedModel, kinds: &[ItemKind], filter: &Filter) 
                 Some(section) => _ = sections.insert(section),
                 None => top.rows.push(Row::Item(kind, item.name.clone())),
             }
+        }
+        for note in gated.notes_on_items_not_in_view(kind, |item| filter.passes(&item.name)) {
+            top.notes.push(Tone::Warn.of(note));
         }
     }
     // This section shows even while it is empty, as the place for the project's first userrole.
@@ -31,21 +35,7 @@ pub(super) fn top_rows(gated: &GatedModel, kinds: &[ItemKind], filter: &Filter) 
     top
 }
 
-pub(super) fn row_passes(gated: &GatedModel, row: &Row, filter: &Filter) -> bool {
-    let named = row.named_item();
-    let item = named.and_then(|(kind, name)| gated.find_item(kind, name));
-    item.is_some_and(|item| item_passes(item, filter))
-}
-
-/// A user is also found by their real name and their email.
-fn item_passes(item: &Item, filter: &Filter) -> bool {
-    if filter.is_empty() {
-        return true;
-    }
-    let mut text = item.name.to_string();
-    for property in [prop::FIRST_NAME, prop::LAST_NAME, prop::EMAIL] {
-        text.push(' ');
-        text.push_str(item.node.text(property).unwrap_or_default());
-    }
-    filter.passes(&text)
+pub(super) fn row_passes(row: &Row, filter: &Filter) -> bool {
+    row.named_item()
+        .is_some_and(|(_, name)| filter.passes(name))
 }

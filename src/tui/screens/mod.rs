@@ -10,6 +10,7 @@ mod items;
 mod problems;
 mod screen;
 mod system;
+mod users;
 
 pub use filter::{Filter, RowCounts};
 pub use screen::Screen;

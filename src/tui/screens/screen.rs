@@ -1,7 +1,7 @@
 //! The list of screens, and what sets each apart.
 
 use super::filter::{Filter, RowCounts, TopRows};
-use super::{content, items, problems, system};
+use super::{content, items, problems, system, users};
 use crate::model::{ItemKind, SystemPanel};
 use crate::session::GatedModel;
 use crate::tui::rows::{self, Row, ScreenData};
@@ -95,7 +95,8 @@ impl Screen {
             return TopRows::default();
         }
         match self {
-            Self::Users | Self::Groups | Self::Userroles | Self::Permissions => {
+            Self::Users => users::top_rows(data, filter),
+            Self::Groups | Self::Userroles | Self::Permissions => {
                 items::top_rows(&data.gated, self.kinds(), filter)
             }
             Self::Problems => problems::top_rows(data, filter),
@@ -108,7 +109,7 @@ impl Screen {
     pub fn children_of(row: &Row, data: &ScreenData, filter: &Filter) -> Vec<Row> {
         let mut children = rows::children_of(row, data);
         if matches!(row, Row::Section(_)) {
-            children.retain(|child| items::row_passes(&data.gated, child, filter));
+            children.retain(|child| items::row_passes(child, filter));
         }
         children
     }
@@ -116,7 +117,8 @@ impl Screen {
     /// The title of its list.
     pub fn caption(self, data: &ScreenData, counts: RowCounts, typed_filter: &str) -> String {
         match self {
-            Self::Users | Self::Groups | Self::Userroles | Self::Permissions => {
+            Self::Users => users::caption(data, counts, typed_filter),
+            Self::Groups | Self::Userroles | Self::Permissions => {
                 counts.caption(self.title(), typed_filter)
             }
             Self::Problems => problems::caption(data, counts, typed_filter),
@@ -137,9 +139,9 @@ impl Screen {
     pub fn text_when_empty(self, data: &ScreenData) -> &'static str {
         match self {
             Self::Users | Self::Groups | Self::Userroles | Self::Permissions | Self::System => {
-                "There are none."
+                "This list is empty."
             }
-            Self::Problems if data.findings.is_none() => "Checking...",
+            Self::Problems if data.findings.is_none() => "Checking the project...",
             Self::Problems => "No problems found.",
             Self::Content => "Reading the content...",
         }

@@ -1,14 +1,15 @@
 //! The session, the screen that is shown, and how both follow the files and the viewer.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::background::{BackgroundTask, JobStatus, TaskResult, check_job, content_job};
 use super::outline::Outline;
 use crate::edit::NodeRef;
 use crate::model::Principal;
-use crate::output::{Line, Presenter, Tone};
+use crate::output::{Line, Presenter, Tone, UserOrder};
 use crate::process::TerminalAbilities;
-use crate::session::{self, GatedModel, Session};
+use crate::session::{self, GatedModel, Session, UnfinishedTerm};
 use crate::tui::rows::{self, ContentRow, Row, ScreenData};
 use crate::tui::screens::Screen;
 
@@ -18,7 +19,13 @@ pub enum TerminalTask {
     QuitWithError(session::Error),
     Copy(String),
     Suspend,
+    OpenInEditor(FileLine),
     Redraw,
+}
+
+pub struct FileLine {
+    pub file: PathBuf,
+    pub line: u32,
 }
 
 /// The detail pane, laid out for one row at one size.
@@ -47,7 +54,6 @@ pub struct State {
     bookmarks: Vec<Bookmark>,
     /// Whether the cursor has yet to go to the strongest folder of `data.principal`.
     awaits_strongest_folder: bool,
-    pub is_typing_filter: bool,
     pub message: Option<Line>,
     pub detail: Option<DetailLayout>,
     /// The first line of the detail that is in view.
@@ -70,7 +76,6 @@ impl State {
             outlines: Screen::ALL.map(Outline::new),
             bookmarks: Vec::new(),
             awaits_strongest_folder: false,
-            is_typing_filter: false,
             message: None,
             detail: None,
             detail_top: 0,
@@ -255,6 +260,20 @@ impl State {
         marks.iter().chain(current)
     }
 
+    /// The term that is being typed, on the one screen whose filter has terms.
+    pub fn unfinished_term(&self) -> Option<UnfinishedTerm<'_>> {
+        if self.screen != Screen::Users {
+            return None;
+        }
+        self.gated().unfinished_term(self.outline().filter.value())
+    }
+
+    pub fn sort_users(&mut self, order: UserOrder) {
+        self.data.users.sort_by(order);
+        self.invalidate_screen(Screen::Users);
+        self.outline_mut().go_to_first_item();
+    }
+
     pub fn unfold_current_row(&mut self) {
         let outline = &mut self.outlines[self.screen.position()];
         outline.unfold(outline.cursor, &self.data);
@@ -276,7 +295,7 @@ impl State {
     pub fn go_to(&mut self, node: &NodeRef) -> session::Result<()> {
         self.gated().require(node.kind().owner().as_slice())?;
         let Some((kind, rows)) = rows::rows_leading_to(node, self.gated()) else {
-            let reason = format!("there is no {} here to go to", node.name());
+            let reason = format!("{} is not defined in this project", node.name());
             return Err(session::Error::Invalid(reason));
         };
         self.add_bookmark();

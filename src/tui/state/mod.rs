@@ -8,5 +8,5 @@ mod console_state;
 mod outline;
 
 pub use background::TaskResult;
-pub use console_state::{DetailLayout, State, TerminalTask};
+pub use console_state::{DetailLayout, FileLine, State, TerminalTask};
 pub use outline::{Outline, OutlineRow};

@@ -8,6 +8,7 @@ use tui_input::Input;
 use unicode_width::UnicodeWidthStr;
 
 use crate::hcm::NodePath;
+use crate::output::Line;
 use crate::tui::key::Motion;
 use crate::tui::rows::{ContentRow, Label, Row, ScreenData, label_of};
 use crate::tui::screens::{Filter, RowCounts, Screen};
@@ -70,8 +71,12 @@ pub struct Outline {
     /// The first row in view.
     pub top: usize,
     pub filter: Input,
+    pub is_typing_filter: bool,
     pub marks: FxHashSet<Row>,
     pub counts: RowCounts,
+    /// What the screen says above its rows.
+    pub notes: Vec<Line>,
+    pub has_wrong_filter: bool,
     /// The width of the longest indented name so far. It never shrinks, so the panes keep still.
     pub widest_name: usize,
     is_out_of_date: bool,
@@ -85,6 +90,9 @@ impl Outline {
             cursor: 0,
             top: 0,
             filter: Input::default(),
+            is_typing_filter: false,
+            notes: Vec::new(),
+            has_wrong_filter: false,
             marks: FxHashSet::default(),
             counts: RowCounts::default(),
             widest_name: 0,
@@ -103,6 +111,14 @@ impl Outline {
 
     pub fn is_filtered(&self) -> bool {
         !self.filter.value().is_empty()
+    }
+
+    pub fn has_several_matches(&self) -> bool {
+        self.is_filtered() && self.counts.passing > 1
+    }
+
+    fn current_filter(&self) -> Filter {
+        Filter::new(self.filter.value(), self.is_typing_filter)
     }
 
     /// The rows are made again when the screen is next shown.
@@ -154,10 +170,10 @@ impl Outline {
         let rows_above_cursor = self.cursor.saturating_sub(self.top);
         let open_rows = self.open_rows();
 
-        let top = self
-            .screen
-            .top_rows(data, &Filter::new(self.filter.value()));
+        let top = self.screen.top_rows(data, &self.current_filter());
         self.counts = top.counts;
+        self.notes = top.notes;
+        self.has_wrong_filter = top.has_wrong_filter;
         self.rows.clear();
         self.append(top.rows, &mut Vec::new(), &open_rows, data);
         self.marks.retain(|marked| match marked.node() {
@@ -226,7 +242,7 @@ impl Outline {
     }
 
     fn children_of(&self, row: &Row, data: &ScreenData) -> Vec<Row> {
-        Screen::children_of(row, data, &Filter::new(self.filter.value()))
+        Screen::children_of(row, data, &self.current_filter())
     }
 
     /// Says whether the row is still there. If not, a neighbour takes its place.
@@ -340,15 +356,36 @@ impl Outline {
         }
     }
 
-    /// A step over the edge scrolls by one row, and a jump puts the cursor in the middle.
-    pub fn scroll_into_view(&mut self, height: usize) {
-        if self.cursor + 1 == self.top {
-            self.top = self.cursor;
-        } else if self.cursor == self.top + height {
-            self.top += 1;
-        } else if self.cursor < self.top || self.cursor > self.top + height {
-            self.top = self.cursor.saturating_sub(height / 2);
-        }
-        self.top = self.top.min(self.rows.len().saturating_sub(height));
+    /// The row that should be first in view. A step over the edge scrolls as little as it must, and
+    /// a jump puts the cursor in the middle.
+    pub fn top_showing_cursor(
+        &self,
+        height: usize,
+        height_of: impl Fn(&OutlineRow) -> usize,
+    ) -> usize {
+        let Some(last) = self.rows.len().checked_sub(1) else {
+            return 0;
+        };
+        let top_ending_at = |bottom: usize, room: usize| {
+            let mut top = bottom;
+            let mut used = height_of(&self.rows[bottom]);
+            while top > 0 {
+                used += height_of(&self.rows[top - 1]);
+                if used > room {
+                    break;
+                }
+                top -= 1;
+            }
+            top
+        };
+        let cursor = self.cursor.min(last);
+        let has_jumped =
+            cursor + 1 < self.top || top_ending_at(cursor.saturating_sub(1), height) > self.top;
+        let top = if has_jumped {
+            top_ending_at(cursor, height / 2 + 1)
+        } else {
+            self.top.clamp(top_ending_at(cursor, height), cursor)
+        };
+        top.min(top_ending_at(last, height))
     }
 }

@@ -140,10 +140,17 @@ impl Terminal {
 
     /// Returns once the shell continues the process.
     pub fn suspend(&mut self) -> io::Result<()> {
+        let stop = || rustix::process::kill_current_process_group(rustix::process::Signal::TSTP);
+        Ok(self.lend(stop)??)
+    }
+
+    /// Gives the terminal back while another program uses it.
+    pub fn lend<T>(&mut self, use_terminal: impl FnOnce() -> T) -> io::Result<T> {
         give_back();
-        rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
+        let result = use_terminal();
         self.forget_last_frame();
-        take()
+        take()?;
+        Ok(result)
     }
 
     /// Writes over the last line from any thread. The next frame must then be sent whole.

@@ -11,11 +11,12 @@ use anyhow::{Result, bail};
 use crossterm::event::Event as Input;
 
 use super::device::Terminal;
+use super::editor::Editor;
 use crate::process::{self, Progress, TerminalAbilities};
 use crate::session::{self, ProjectWatcher, Session};
 use crate::tui::console::Console;
 use crate::tui::draw;
-use crate::tui::state::{TaskResult, TerminalTask};
+use crate::tui::state::{FileLine, TaskResult, TerminalTask};
 
 /// An editor or git changes files in several steps, so they are read after a pause of this length.
 const PAUSE_BEFORE_RELOAD: Duration = Duration::from_millis(80);
@@ -68,10 +69,11 @@ pub fn run(session: Session, purpose: RunMode, idle_timeout: Option<Duration>) -
         last_key: Instant::now(),
         unread_changes: None,
         needs_drawing: false,
+        has_taken_input: false,
         has_quit: false,
     };
     event_loop.draw()?;
-    let permit_reading = spawn_input_thread(event_loop.sender.clone(), purpose);
+    let permit_reading = spawn_input_thread(event_loop.sender.clone());
     if purpose == RunMode::Console {
         event_loop.start_watching_files();
     }
@@ -84,24 +86,22 @@ pub fn run(session: Session, purpose: RunMode, idle_timeout: Option<Duration>) -
             RunMode::SignInOnly if event_loop.has_quit => {
                 return Err(session::Error::Denied("nobody signed in".to_owned()).into());
             }
-            RunMode::Console | RunMode::SignInOnly => _ = permit_reading.send(()),
+            RunMode::Console | RunMode::SignInOnly => {}
+        }
+        if std::mem::take(&mut event_loop.has_taken_input) {
+            _ = permit_reading.send(());
         }
     }
     Ok(event_loop.console.state.session)
 }
 
-/// Before a command, the thread reads on only when it gets a permit, so that it takes none of the
-/// input of that command. The permits are sent through what this returns.
-fn spawn_input_thread(events: Sender<Event>, purpose: RunMode) -> Sender<()> {
+/// After each burst of keys the thread waits for a permit. So it takes none of the input of an
+/// editor or a command that those keys start. The permits are sent through what this returns.
+fn spawn_input_thread(events: Sender<Event>) -> Sender<()> {
     let (permit_sender, permits) = mpsc::channel();
     thread::spawn(move || {
         while let Ok(inputs) = read_burst() {
-            // Only a permit that comes after this input counts.
-            while permits.try_recv().is_ok() {}
-            if events.send(Event::Input(inputs)).is_err() {
-                return;
-            }
-            if purpose == RunMode::SignInOnly && permits.recv().is_err() {
+            if events.send(Event::Input(inputs)).is_err() || permits.recv().is_err() {
                 return;
             }
         }
@@ -132,6 +132,8 @@ struct EventLoop {
     last_key: Instant,
     unread_changes: Option<UnreadChanges>,
     needs_drawing: bool,
+    /// Whether the thread that reads the keys waits for a permit to go on.
+    has_taken_input: bool,
     has_quit: bool,
 }
 
@@ -202,6 +204,7 @@ impl EventLoop {
                 for input in inputs {
                     self.take_input(input);
                 }
+                self.has_taken_input = true;
                 self.needs_drawing = true;
             }
             Event::InputClosed => bail!("the terminal is gone"),
@@ -240,8 +243,22 @@ impl EventLoop {
                 TerminalTask::QuitWithError(error) => return Err(error.into()),
                 TerminalTask::Copy(text) => self.terminal.copy(&text)?,
                 TerminalTask::Suspend => self.terminal.suspend()?,
+                TerminalTask::OpenInEditor(place) => self.open_in_editor(&place)?,
                 TerminalTask::Redraw => self.terminal.forget_last_frame(),
             }
+        }
+        Ok(())
+    }
+
+    fn open_in_editor(&mut self, place: &FileLine) -> io::Result<()> {
+        let outcome = match Editor::from_environment() {
+            Ok(editor) => self.terminal.lend(|| editor.open(place))?,
+            Err(error) => Err(error),
+        };
+        self.console.reload();
+        self.watch_current_sources();
+        if let Err(error) = outcome {
+            self.console.fail(error);
         }
         Ok(())
     }
@@ -265,7 +282,7 @@ impl EventLoop {
             Ok(watcher) => self.watcher = Some(Arc::new(Mutex::new(watcher))),
             Err(error) => self
                 .console
-                .fail(format!("{error}; Ctrl-L reads them again")),
+                .fail(format!("{error}; press ctrl-l to read the files again")),
         }
         self.watch_current_sources();
     }

@@ -5,6 +5,7 @@
 //! `console` and `draw`.
 
 mod device;
+mod editor;
 mod event_loop;
 
 pub use event_loop::{RunMode, run};

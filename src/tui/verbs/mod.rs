@@ -7,6 +7,7 @@
 
 mod account;
 mod content;
+mod editor;
 mod expectations;
 mod forms;
 mod items;
@@ -16,6 +17,7 @@ mod questions;
 mod relation;
 mod table;
 mod teams;
+mod users;
 mod verb;
 
 pub use account::{own_account_sheet, viewer_picker};

@@ -77,7 +77,9 @@ pub(super) fn filter(state: &State) -> Offer<'_> {
     if state.screen_lock().is_some() {
         return Err(Refusal::NoEffect);
     }
-    Ok(Action::change_state(|state| state.is_typing_filter = true))
+    Ok(Action::change_state(|state| {
+        state.outline_mut().is_typing_filter = true
+    }))
 }
 
 pub(super) fn clear(state: &State) -> Offer<'_> {
@@ -113,9 +115,11 @@ pub(super) fn mark(state: &State) -> Offer<'_> {
 
 pub(super) fn mark_siblings(state: &State) -> Offer<'_> {
     require_row_to_mark(state)?;
-    Ok(Action::change_state(|state| {
-        state.outline_mut().mark_siblings()
-    }))
+    let action = Action::change_state(|state| state.outline_mut().mark_siblings());
+    if state.outline().has_several_matches() {
+        return Ok(action);
+    }
+    Ok(action.without_hint())
 }
 
 pub(super) fn view_detail(state: &State) -> Offer<'_> {

@@ -236,20 +236,6 @@ pub(super) fn copy_place(state: &State) -> Offer<'_> {
     }))
 }
 
-pub(super) fn copy_csv(state: &State) -> Offer<'_> {
-    state
-        .gated()
-        .require(&[ItemKind::User, ItemKind::Group, ItemKind::Userrole])?;
-    Ok(Action::new(|| {
-        let presenter = unabridged_presenter(state);
-        let csv = match name_under_cursor(state, ItemKind::Userrole) {
-            Some(userrole) => presenter.who_csv(userrole),
-            None => presenter.users_csv(),
-        };
-        csv.map(Outcome::Copy)
-    }))
-}
-
 pub(super) fn copy_mermaid(state: &State) -> Offer<'_> {
     state.gated().require(&[ItemKind::Userrole])?;
     Ok(Action::new(|| {

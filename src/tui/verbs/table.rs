@@ -3,7 +3,9 @@
 use super::verb::Audience::{UnlessDenied, UserEditors, ViewersWithAnOpenScreen};
 use super::verb::Topic::{Ask, Change, Move, Session};
 use super::verb::{Verb, verb};
-use super::{account, content, expectations, items, lists, navigation, questions, teams};
+use super::{
+    account, content, editor, expectations, items, lists, navigation, questions, teams, users,
+};
 use crate::model::ItemKind;
 use crate::tui::key::{Key, Motion, ctrl, key};
 use crate::tui::screens::Screen;
@@ -34,12 +36,15 @@ pub static VERBS: &[Verb] = &[
     verb(Change, "rename", &[key('r')], items::rename, "Rename this item, and update every reference to it").found_by("change username").hint("rename"),
     verb(Change, "clone", &[key('c')], items::clone, "Clone this item, with its groups and authroles").found_by("copy duplicate").hint("clone"),
     verb(Change, "mark", &[Key::SPACE], navigation::mark, "Mark this row, to change several rows at once").found_by("select bulk many").hint("mark"),
-    verb(Change, "markall", &[key('*')], navigation::mark_siblings, "Mark all rows of this list").found_by("select bulk many filtered"),
     verb(Change, "expect", &[key('E')], expectations::expect, "Add a test that this access stays as it is").found_by("expect expectation assert").hint("add test"),
+    verb(Change, "editor", &[key('i')], editor::open_in_editor, "Open this row's file in your own editor").found_by("yaml source line vim nano $editor").hint("open file").listed(UnlessDenied),
 
     // Finding a row.
     verb(Move, "filter", &[key('/')], navigation::filter, "Find rows in this list").found_by("filter search where").general_hint("find"),
     verb(Move, "clear", &[Key::ESC], navigation::clear, "Clear the marks, or else the filter").found_by("unmark reset").general_hint("clear"),
+    verb(Change, "markall", &[key('*')], navigation::mark_siblings, "Mark all rows of this list").found_by("select bulk many filtered").general_hint("mark all"),
+    verb(Ask, "copycsv", &[key('X')], users::copy_csv, "Copy the listed users, or who has this userrole, as CSV").found_by("export spreadsheet excel clipboard").general_hint("copy as CSV"),
+    verb(Move, "sort", &[key('S')], users::sort, "Sort the users").found_by("order column name status groups last login").general_hint("sort"),
     verb(Move, "back", &[Key::BACKSPACE], navigation::back, "Go back to the row that you came from").found_by("return previous").general_hint("back"),
 
     // Undoing.
@@ -80,7 +85,6 @@ pub static VERBS: &[Verb] = &[
     // Taking things out of the console.
     verb(Ask, "copy", &[key('y')], questions::copy_name, "Copy the name").found_by("clipboard yank").hint("copy name").listed(ViewersWithAnOpenScreen),
     verb(Ask, "copyplace", &[key('Y')], questions::copy_place, "Copy the file name and line number").found_by("clipboard path location").listed(ViewersWithAnOpenScreen),
-    verb(Ask, "copycsv", &[], questions::copy_csv, "Copy the users, or who has this userrole, as CSV").found_by("export spreadsheet excel clipboard"),
     verb(Ask, "copymermaid", &[], questions::copy_mermaid, "Copy a diagram of the userroles, as Mermaid").found_by("export graph chart"),
 
     // Moving around.

@@ -1,0 +1,136 @@
+//! Shares the width of the Users screen among the columns of its table, and fits each cell.
+
+use super::painter::Painter;
+use crate::hcm::Name;
+use crate::model::LastLogin;
+use crate::output::{Line, Tone, UserCells, UserColumn};
+use crate::text::count_of;
+use crate::tui::rows::ScreenData;
+
+/// Stands after a status that has no room to say what the next release changes.
+pub const PENDING_MARK: &str = "!";
+
+const GAP: usize = 2;
+/// Fits "not shipped", and "inactive" with the mark.
+const SHORT_STATUS: usize = 11;
+/// Fits "inactive, to be reactivated".
+const LONG_STATUS: usize = 27;
+const SHORT_LOGIN: usize = 11;
+/// Fits "none since" and a date.
+const LONG_LOGIN: usize = 21;
+const NARROWEST_WITH_LONG_CELLS: usize = 112;
+/// A narrower table has only the user and the status.
+const NARROWEST_WITH_ALL_COLUMNS: usize = 54;
+/// The mark of a marked row goes in the first column.
+const ROOM_FOR_MARK: usize = 2;
+
+pub struct UserColumns {
+    /// In the order of `UserColumn::ALL`. A column of width zero is left out.
+    widths: [usize; 5],
+}
+
+impl UserColumns {
+    pub fn new(data: &ScreenData, width: usize) -> Self {
+        let measures = data.users.measures();
+        if width < NARROWEST_WITH_ALL_COLUMNS {
+            let user = width.saturating_sub(SHORT_STATUS + GAP).max(width / 2);
+            let widths = [user, 0, SHORT_STATUS, 0, 0];
+            return Self { widths };
+        }
+        let (status, mut login) = if width < NARROWEST_WITH_LONG_CELLS {
+            (SHORT_STATUS, SHORT_LOGIN)
+        } else {
+            (LONG_STATUS, LONG_LOGIN)
+        };
+        let mut gaps = 4 * GAP;
+        if !measures.knows_logins {
+            login = 0;
+            gaps -= GAP;
+        }
+        let shared = width - status - login - gaps;
+        let user = (measures.widest_user + ROOM_FOR_MARK).min(shared * 2 / 5);
+        let name = measures.widest_name.max(UserColumn::Name.title().len());
+        let name = name.min((shared - user) / 2);
+        let widths = [user, name, status, shared - user - name, login];
+        Self { widths }
+    }
+
+    pub fn heading(&self, painter: &Painter<'_>) -> Line {
+        self.joined(painter, |column, _| Tone::Strong.of(column.title()))
+    }
+
+    /// `user` is the first cell, with the mark if the row has one.
+    pub fn row(&self, painter: &Painter<'_>, user: &Line, cells: &UserCells) -> Line {
+        self.joined(painter, |column, width| match column {
+            UserColumn::User => user.clone(),
+            UserColumn::Name => Line::from(&cells.name).clipped(width),
+            UserColumn::Status => status_cell(cells, width),
+            UserColumn::Groups => match &cells.groups {
+                Some(groups) => groups_cell(groups, width),
+                None => Tone::Faint.of("(hidden)"),
+            },
+            UserColumn::LastLogin => login_cell(cells.last_login, width),
+        })
+    }
+
+    fn joined(&self, painter: &Painter<'_>, cell_in: impl Fn(UserColumn, usize) -> Line) -> Line {
+        let mut line = Line::default();
+        for (column, width) in UserColumn::ALL.into_iter().zip(self.widths) {
+            if width > 0 {
+                let cell = painter.abridge(cell_in(column, width), width);
+                line = line.followed_by(cell.padded(width + GAP));
+            }
+        }
+        line.trimmed()
+    }
+}
+
+fn status_cell(cells: &UserCells, width: usize) -> Line {
+    let whole = cells.status();
+    if cells.pending_label.is_some() {
+        let today = cells.status_words.first().map_or("", String::as_str);
+        let marked = Tone::Warn.of(format!("{today} {PENDING_MARK}"));
+        return if whole.width() <= width {
+            whole
+        } else {
+            marked
+        };
+    }
+    // Most users are active, so any other word says more.
+    let most_telling = cells.status_words.iter().find(|word| *word != "active");
+    match most_telling {
+        Some(word) if whole.width() > width => Line::from(word).clipped(width),
+        _ => whole,
+    }
+}
+
+/// As many names as fit, and how many more there are.
+fn groups_cell(groups: &[Name], width: usize) -> Line {
+    match groups {
+        [] => return Tone::Faint.of("none"),
+        [only] => return Line::from(only),
+        _ => {}
+    }
+    let mut best = Line::from(count_of(groups.len(), "group"));
+    for shown in 1..=groups.len() {
+        let mut cell = Line::from(groups[..shown].join(", "));
+        if cell.width() > width {
+            break;
+        }
+        if shown < groups.len() {
+            cell = cell.and(Tone::Faint, format!(", {} more", groups.len() - shown));
+        }
+        if cell.width() <= width {
+            best = cell;
+        }
+    }
+    best
+}
+
+fn login_cell(login: LastLogin, width: usize) -> Line {
+    match login {
+        LastLogin::At(_) => login.cell().into(),
+        LastLogin::NoneSince(_) if width < LONG_LOGIN => Tone::Faint.of("none in log"),
+        LastLogin::NoneSince(_) | LastLogin::NotKnown => Tone::Faint.of(login.cell()),
+    }
+}
