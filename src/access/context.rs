@@ -187,7 +187,7 @@ impl<'m> AccessContext<'m> {
     }
 }
 
-fn is_folder_type(tree: &ContentTree, primary_type: &str) -> bool {
+pub(super) fn is_folder_type(tree: &ContentTree, primary_type: &str) -> bool {
     FOLDER_TYPES
         .iter()
         .any(|folder| tree.types.is_a(primary_type, folder) == Some(true))

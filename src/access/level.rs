@@ -64,7 +64,8 @@ impl LevelRange {
     }
 }
 
-/// What is sure, then what is possible with a question mark: `read`, `read, write?`, `author?`.
+/// The form for JSON. What is sure, then what is possible with a question mark: `read`,
+/// `read, write?`, `author?`.
 impl std::fmt::Display for LevelRange {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let sure = self.sure.name();

@@ -22,30 +22,37 @@
 //! The other files build on that. `explanation` traces an answer to its rules and authroles,
 //! `everyone` asks for all users and groups at one node, `tree_access` asks at all nodes of the
 //! known tree, and `system_user` asks the one question of access that decides a login. `actions/`
-//! says what the privileges let someone do in the CMS, such as publish or upload.
+//! says what the privileges let someone do in the CMS, such as publish or upload. `action_level` sums
+//! those actions up, and `folder_survey` works them out across the tree. `common_rights` knows which
+//! permissions every user has.
 
+mod action_level;
 mod actions;
+mod common_rights;
 mod context;
 mod domain_matcher;
 mod effective;
 mod evaluator;
 mod everyone;
 mod explanation;
+mod folder_survey;
 mod holder;
 mod level;
 mod path_node;
 mod system_user;
 mod tree_access;
 
+pub use action_level::{ActionLevel, ActionLevelRange, FolderAccess};
 pub use actions::{
     Abilities, Action, ActionAnswer, ActionQuestion, ActionSet, ActionsAt, DecidingPrivilege,
-    Holds, NodeRole, OwnWorkflow, Reason, SharedAbilities,
+    DirectWriters, Holds, NodeRole, OwnWorkflow, Reason, SharedAbilities,
 };
 pub use context::AccessContext;
-pub use effective::EffectivePrivileges;
+pub use effective::{EffectiveAccess, EffectivePrivileges};
 pub use evaluator::PathEvaluator;
 pub use everyone::{AllHolders, HoldersAtLevel, SharedAccess};
 pub use explanation::{ExplainedAccess, Grant, MatchKind};
+pub use folder_survey::{FolderSurvey, SurveyedFolder};
 pub use holder::{Holder, HolderFactory};
 pub use level::{Level, LevelRange};
 pub use tree_access::{AccessBoundary, TreeAccess};

@@ -2,17 +2,19 @@
 
 use std::sync::{Arc, OnceLock};
 
+use fixedbitset::FixedBitSet;
 use itertools::{EitherOrBoth, Itertools};
 
-use super::context::AccessContext;
+use super::action_level::FolderAccess;
+use super::actions::ActionsAt;
+use super::context::{AccessContext, is_folder_type};
 use super::effective::EffectiveAccess;
 use super::evaluator::PathEvaluator;
 use super::everyone::{AllHolders, HoldersAtLevel};
 use super::holder::{Holder, HolderFactory};
-use super::level::LevelRange;
 use crate::content::{ContentNode, ContentTree};
 use crate::hcm::NodePath;
-use crate::model::{ItemKind, Model, RulePathTree, Verdict};
+use crate::model::{ItemKind, Model, RulePathTree, TreeKnowledge, Verdict};
 
 /// With more users than this, evaluating all of them would make a key press slow.
 const MAX_LISTED_USERS: usize = 5000;
@@ -23,6 +25,7 @@ pub struct TreeAccess {
     pub model: Arc<Model>,
     pub tree: Arc<ContentTree>,
     all_holders: OnceLock<AllHolders>,
+    users_who_open_content: OnceLock<FixedBitSet>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -32,11 +35,15 @@ pub struct ChildNode<'t> {
     pub node: Option<&'t ContentNode>,
 }
 
-/// A node at which some holder's access differs from that at the parent.
+/// A node at which some holder's access differs from that at the parent, or a folder in which their
+/// actions may differ: one that a rule names, or one of another type than its parent.
 pub struct AccessBoundary<'t> {
     pub path: &'t NodePath,
     /// `None` where only a rule names it.
     pub node: Option<&'t ContentNode>,
+    /// The handle that is at this path or above it.
+    pub document: Option<&'t NodePath>,
+    pub has_other_type: bool,
     /// One for each holder.
     pub access: &'t [EffectiveAccess],
     /// `None` at the node where the walk starts.
@@ -50,6 +57,7 @@ impl TreeAccess {
             model,
             tree,
             all_holders: OnceLock::new(),
+            users_who_open_content: OnceLock::new(),
         }
     }
 
@@ -60,6 +68,16 @@ impl TreeAccess {
     /// Whether the tree has the path, or a rule names it or a path below it.
     pub fn has_node(&self, path: &NodePath) -> bool {
         self.tree.node(path).is_some() || self.model.domains.rule_paths().at(path).is_some()
+    }
+
+    pub fn is_folder(&self, path: &NodePath) -> bool {
+        is_folder(self.context().target_at(path).known)
+    }
+
+    /// The handle that is at this path or above it.
+    pub fn document_at(&self, path: &NodePath) -> Option<NodePath> {
+        let mut way_up = std::iter::once(path.clone()).chain(path.ancestors());
+        way_up.find(|path| self.tree.node(path).is_some_and(ContentNode::is_handle))
     }
 
     /// In order of name.
@@ -92,21 +110,42 @@ impl TreeAccess {
             .get_or_init(|| AllHolders::of(&self.model, kinds))
     }
 
-    pub fn levels_at(&self, holder: &Holder<'_>, path: &NodePath) -> LevelRange {
-        let mut evaluator =
-            PathEvaluator::for_holders(self.context(), std::slice::from_ref(holder));
-        evaluator.go_to(path).effective_access(holder).levels()
+    /// The positions of the active users who can log in to the CMS and open Content.
+    pub fn users_who_open_content(&self) -> &FixedBitSet {
+        self.users_who_open_content.get_or_init(|| {
+            let model = &self.model;
+            let mut found = FixedBitSet::with_capacity(model.users.len());
+            for (position, user) in model.users.iter().enumerate() {
+                let can_enter = user.is_active()
+                    && !user.is_system()
+                    && model.opens_content(&model.subject(ItemKind::User, &user.name));
+                found.set(position, can_enter);
+            }
+            found
+        })
+    }
+
+    pub fn access_at(&self, holder: &Holder<'_>, path: &NodePath) -> FolderAccess {
+        let holders = std::slice::from_ref(holder);
+        let mut evaluator = PathEvaluator::for_holders(self.context(), holders);
+        let mut access = evaluator.go_to(path).effective_access(holder);
+        access.drop_conditional_common_rights(&self.model);
+        let actions = ActionsAt::for_holders(self.context(), path, holders);
+        FolderAccess::of(holder, access.levels(), &actions)
     }
 
     /// Who has which level at a node.
     pub fn holders_by_level(&self, path: &NodePath) -> Vec<HoldersAtLevel<'_>> {
         let mut evaluator = PathEvaluator::for_anyone(self.context());
-        let everyone = self.all_holders().access_at(evaluator.go_to(path));
+        let mut everyone = self.all_holders().access_at(evaluator.go_to(path));
+        for shared in &mut everyone {
+            shared.access.drop_conditional_common_rights(&self.model);
+        }
         HoldersAtLevel::group_by_level(&self.model, &everyone)
     }
 
-    /// Visits `top`, and each node below it where access changes. Parents come before children.
-    pub fn visit_boundaries(
+    /// Visits `top`, and each boundary below it. Parents come before children.
+    pub(super) fn visit_boundaries(
         &self,
         top: &NodePath,
         holders: &[Holder<'_>],
@@ -118,13 +157,16 @@ impl TreeAccess {
             .iter()
             .map(|holder| evaluator.effective_access(holder))
             .collect();
+        let document = self.document_at(top);
         visit(AccessBoundary {
             path: top,
             node: evaluator.node().known.node,
+            document: document.as_ref(),
+            has_other_type: false,
             access: &access,
             parent_access: None,
         });
-        visit_boundaries_below(&mut evaluator, holders, &access, visit);
+        visit_boundaries_below(&mut evaluator, holders, &access, document.as_ref(), visit);
     }
 }
 
@@ -150,24 +192,41 @@ fn visit_boundaries_below(
     evaluator: &mut PathEvaluator<'_>,
     holders: &[Holder<'_>],
     parent_access: &[EffectiveAccess],
+    enclosing_document: Option<&NodePath>,
     visit: &mut impl FnMut(AccessBoundary<'_>),
 ) {
     let parent_depth = evaluator.depth();
-    for child in children_of(evaluator.node().known.node, evaluator.rule_paths()) {
+    let parent = evaluator.node().known;
+    for child in children_of(parent.node, evaluator.rule_paths()) {
         evaluator.go_to_child(child.name);
+        let is_handle = child.node.is_some_and(ContentNode::is_handle);
+        let own_document = is_handle.then(|| evaluator.node().path.clone());
+        let document = enclosing_document.or(own_document.as_ref());
+        let known = evaluator.node().known;
+        let has_other_type =
+            document.is_none() && known.primary_type != parent.primary_type && is_folder(known);
         let changed = changed_access(evaluator, holders, parent_access);
-        if let Some(access) = &changed {
+        let access = changed.as_deref().unwrap_or(parent_access);
+        if changed.is_some() || has_other_type || evaluator.rule_paths().is_some() {
             visit(AccessBoundary {
                 path: &evaluator.node().path,
                 node: child.node,
+                document,
+                has_other_type,
                 access,
                 parent_access: Some(parent_access),
             });
         }
-        let access = changed.as_deref().unwrap_or(parent_access);
-        visit_boundaries_below(evaluator, holders, access, visit);
+        visit_boundaries_below(evaluator, holders, access, document, visit);
         evaluator.go_up_to(parent_depth);
     }
+}
+
+fn is_folder(known: TreeKnowledge<'_>) -> bool {
+    let (Some(tree), Some(primary_type)) = (known.tree, known.primary_type) else {
+        return false;
+    };
+    is_folder_type(tree, primary_type)
 }
 
 /// Each holder's access at the evaluator's node, unless it is the same as at the parent for all.

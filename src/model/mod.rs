@@ -29,7 +29,7 @@ mod teams;
 pub use domains::{
     ANY_CHILD, AskingSubject, AuthrolePosition, Binding, Domain, DomainRule, Facet, FacetKind,
     Permission, RulePathTree, RuleTarget, SPECIAL_FACETS, StatedFacts, TargetScope, TreeKnowledge,
-    Verdict, without_sibling_index,
+    VARIANT_PROPERTIES, Verdict, without_sibling_index,
 };
 pub use features::{Feature, SystemPanel};
 pub use items::{

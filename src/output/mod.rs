@@ -40,5 +40,5 @@ pub use project::{
     information_overview, module_sheet, module_status_words, pin_answer, server_notice,
     source_sheet,
 };
-pub use report::{report_csv, report_html};
+pub use report::{CsvCells, report_csv, report_html};
 pub use sheet::{Line, Sheet, Tone};

@@ -137,7 +137,7 @@ fn a_role_that_is_not_defined_is_said_to_apply() {
         let run = project
             .run(&format!("access /content/shop/a {asker}"))
             .exits(0);
-        run.says("role reviewer applies here, and its privileges are unknown (try --with)");
+        run.says("role reviewer applies here, and its privileges are unknown (load its module with --with)");
     }
     project
         .run("access /content/shop/a --group packers")
@@ -215,8 +215,8 @@ fn a_name_that_does_not_bind_gives_nothing_anywhere() {
         .says("user clerk@example.org (does not bind)");
     project
         .run("access /content --user clerk@example.org")
-        .says("Granted      none")
-        .says("does not bind there unless clerk_x0040_example.org is listed beside it (a.yaml:5)");
+        .says("Granted  none")
+        .says("there unless clerk_x0040_example.org is listed beside it (a.yaml:5)");
 
     project.define(
         "application",
@@ -271,13 +271,15 @@ fn the_answer_for_everyone_fits_a_screen() {
             .says("regional-team-89-authors")
             .out;
         let lines: Vec<_> = out.lines().collect();
-        assert!(lines.len() <= 80 && lines[1].starts_with("admin"), "{out}");
+        assert!(lines.len() <= 80 && out.contains("\nadmin "), "{out}");
         assert!(
             lines
                 .iter()
                 .all(|line| line.matches("regional-team").count() < 5),
             "{out}"
         );
+        assert!(!out.contains("draft-document-holder"), "{out}");
+        let out = project.run(&format!("access {path} --all")).out;
         assert_eq!(
             out.matches("hippostd:state is draft and").count()
                 + out.matches("and hippostd:state is draft").count(),

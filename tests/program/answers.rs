@@ -220,7 +220,7 @@ fn access_is_yes_no_or_conditional() {
         );
     }
     project
-        .run("access /content/documents/news/a --user news-author")
+        .run("access /content/documents/news/a --user news-author --all")
         .says("only if   hippostd:state is draft")
         .says("domains/news.yaml:");
     let everyone = project.json("access /content/documents/news");

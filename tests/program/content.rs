@@ -88,16 +88,16 @@ fn an_answer_says_where_its_node_is_from_and_when_the_content_would_settle_it() 
     let project = Project::demo();
     let question = "access /content/documents/news/2026 --user news-author";
     project
-        .run(question)
-        .says("Conditional")
-        .says("--content settles this");
+        .run(&format!("{question} --all"))
+        .says("In some cases")
+        .says("Add --content for a definite answer");
     project
-        .run("access /content/documents/news/2025 --user news-author")
-        .says("Conditional")
+        .run("access /content/documents/news/2025 --user news-author --all")
+        .says("In some cases")
         .never_says("--content");
     let settled = project
-        .run(&format!("{question} --content"))
-        .never_says("Conditional");
+        .run(&format!("{question} --content --all"))
+        .never_says("In some cases");
     settled
         .says("hippostd:folder  content/documents/news.yaml:4; editors may have changed it since");
     let source = project.json(&format!("{question} --content"))["node"]["source"].take();
@@ -153,10 +153,19 @@ fn reach_lists_where_access_differs_from_the_parents() {
     );
     let text = project
         .run("reach --group packers")
-        .says("sees folder  /content\n")
-        .never_says("/content/gallery");
-    text.says("author       /content/documents/only/named  not in the checkout")
-        .says("none         /content/documents/shop/shut");
+        .never_says("/content/gallery")
+        .out;
+    let lines: Vec<_> = text
+        .lines()
+        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect();
+    for wanted in [
+        "/content Can only browse through",
+        "/content/documents/only/named Can edit, but cannot publish (folder not in the checkout)",
+        "/content/documents/shop/shut No access",
+    ] {
+        assert!(lines.iter().any(|line| line == wanted), "{wanted}\n{text}");
+    }
     project
         .run("reach --group packers /content/documents/shpo")
         .exits(2)

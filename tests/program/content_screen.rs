@@ -47,9 +47,11 @@ fn an_administrator_sees_who_has_what_and_goes_to_the_authrole() {
         .sees("news.yaml:1");
     let screen = console.screen();
     let places = [
-        "admin  admin",
-        "editor editor, news-editors",
-        "author author, news-authors",
+        "Can publish  groups admin, cms-admin,",
+        "editor, news-editors,",
+        "Can edit     those above,",
+        "plus groups author,",
+        "role editor on news",
     ]
     .map(|it| screen.find(it));
     assert!(places[0].is_some() && places.is_sorted(), "{screen}");
@@ -77,21 +79,23 @@ fn one_key_leads_from_a_group_to_its_level_in_every_folder() {
         .types(":news-authors\r")
         .sees("o view as")
         .types("o")
-        .sees("For group news-authors");
+        .sees("Viewing as group news-authors");
     console
-        .sees("news-authors: author")
+        .sees("news-authors: Can edit")
         .sees("╭ /content/documents/news ");
     for (folder, level) in [
-        ("documents", "sees folder"),
-        ("news", "author"),
-        ("sports", "none"),
+        ("documents", "browse only"),
+        ("news", "can edit"),
+        ("sports", "no access"),
     ] {
         shows(&mut console, folder, level);
     }
     shows(
-        console.types("onews-editor\r").sees("For user news-editor"),
+        console
+            .types("onews-editor\r")
+            .sees("Viewing as user news-editor"),
         "news",
-        "editor",
+        "can publish",
     );
     console
         .types("a")
@@ -107,24 +111,24 @@ fn a_folder_is_granted_and_taken_out_where_one_looks() {
     let (before, mut console) = (project.image(), small_console(&project, "--as admin"));
     console
         .types(":news-authors\ro")
-        .sees("news-authors: author")
+        .sees("news-authors: Can edit")
         .types("/documents/sports\r");
     console
-        .sees("news-authors: none")
+        .sees("news-authors: No access")
         .types("d")
-        .sees("no domain gives news-authors a role here");
+        .sees("no permission gives news-authors access to this folder");
     console
         .types("a\rauthor\r\r")
         .sees("Not written yet")
         .sees("/content/documents/sports")
         .types("\r");
-    shows(console.sees("Written:"), "documents/sports", "author");
+    shows(console.sees("Written:"), "documents/sports", "can edit");
     console.types("d").sees("Not written yet").types("\r");
-    shows(console.sees("Written:"), "documents/sports", "none");
+    shows(console.sees("Written:"), "documents/sports", "no access");
     console
         .types("uu")
         .sees("Undone")
-        .sees("news-authors: none");
+        .sees("news-authors: No access");
     console.types("u").sees("nothing to undo");
     assert_eq!(project.image(), before);
 }
@@ -134,12 +138,17 @@ fn it_follows_the_disk_and_marks_what_only_a_rule_names() {
     let project = Project::demo();
     project.edit("folder grant /content/documents/payroll --group auditors --role readonly");
     let mut console = small_console(&project, "--as auditor");
-    shows(console.types(":auditors\ro"), "payroll (absent)", "read").sees("not in the checkout");
+    shows(
+        console.types(":auditors\ro"),
+        "payroll (not found)",
+        "can view",
+    )
+    .sees("A rule names this folder");
     project.write(
         &format!("{CONTENT}/payroll.yaml"),
         "/content/documents/payroll:\n  jcr:primaryType: hippostd:folder\n",
     );
-    shows(&mut console, "payroll", "read").sees("payroll.yaml:1");
+    shows(&mut console, "payroll", "can view").sees("payroll.yaml:1");
 }
 
 #[test]
@@ -156,9 +165,9 @@ fn it_answers_for_the_people_on_the_server() {
         &format!("--as admin --server {folder}/group.yaml --server {folder}/user.yaml"),
     );
     shows(
-        console.types(":intern\ro").sees("For user intern"),
+        console.types(":intern\ro").sees("Viewing as user intern"),
         "news",
-        "author",
+        "can edit",
     );
 }
 

@@ -13,6 +13,7 @@ mod commit;
 mod console;
 mod console_edits;
 mod content;
+mod content_actions;
 mod content_screen;
 mod deploy;
 mod diff;

@@ -58,15 +58,15 @@ fn it_names_the_administrators_the_groups_and_the_accounts_to_look_at() {
         &[
             "Members | news-author\n",
             "Userroles | acme.news.author",
-            "author /content/documents/news\n",
+            "edit /content/documents/news Can edit, but cannot publish\n",
             "none in the YAML",
         ],
     );
     let accounts = section(&page, "accounts");
     for row in [
-        r"contractor.*\| cannot \| The account is inactive",
-        r"developer.*\| should not \|",
-        r"partner.*\| cannot \| It holds neither",
+        r"contractor.*\| no \| The account is inactive",
+        r"developer.*\| yes, but should not \|",
+        r"partner.*\| no \| It holds neither",
     ] {
         assert!(
             Regex::new(row).unwrap().is_match(&accounts),
@@ -110,12 +110,8 @@ fn the_matrix_has_the_levels_that_access_gives() {
     ];
     assert_eq!(folders.map(level), ["sees folder", "author", "none"]);
     for row in rows.iter().filter(|row| &row[column] != "none") {
-        project
-            .run(&format!(
-                "access {} --group news-authors --content",
-                &row[0]
-            ))
-            .says(&row[column]);
+        let question = format!("access {} --group news-authors --content", &row[0]);
+        assert_eq!(project.json(&question)["level"], row[column]);
     }
     let shown = section(&page(&project, ""), "folders");
     let cells: Vec<_> = shown
@@ -124,7 +120,7 @@ fn the_matrix_has_the_levels_that_access_gives() {
         .unwrap()
         .split(" | ")
         .collect();
-    assert_eq!(cells[column], "author");
+    assert_eq!(cells[column], "edit");
     project
         .run("report --format csv --since HEAD")
         .exits(2)
@@ -144,7 +140,7 @@ fn it_says_what_it_is_of_and_what_has_changed() {
             "Access review of acme",
             "not in git",
             "brXM 15.2.3",
-            "No export.",
+            "Shows | The YAML.",
         ],
     );
     project.git("init -q -b main");
@@ -184,7 +180,7 @@ fn with_an_export_it_has_the_people_on_the_server_and_the_age_of_that() {
         )
         .unwrap();
     let page = page(&project, "--server ../support.yaml");
-    assert_has(&words(&page), &["The export is 3 days old", "support.yaml"]);
+    assert_has(&words(&page), &["The data is 3 days old", "support.yaml"]);
     assert_has(
         &section(&page, "administrators"),
         &["from-ldap not defined here | user | in group support"],
@@ -260,7 +256,7 @@ fn it_says_of_each_expectation_whether_it_is_met() {
         &shown,
         &[
             "met | group news-authors has hippo:author",
-            "broken | group news-authors lacks hippo:author",
+            "not met | group news-authors lacks hippo:author",
         ],
     );
 }

@@ -7,11 +7,13 @@
 //!   supposed, such as a document in a folder or a new image.
 //! - `workflows` reads which privileges the project's workflow nodes demand.
 //! - `needs` says what each action needs on those nodes, and `at` asks that for a holder.
+//! - `direct_write` says who can change content without a workflow.
 //! - `question` adds the login, the Content menu and a target folder, and names what is missing.
 
 mod abilities;
 mod action;
 mod at;
+mod direct_write;
 mod needs;
 mod nodes;
 mod ordinary;
@@ -21,6 +23,7 @@ mod workflows;
 pub use abilities::Abilities;
 pub use action::{Action, ActionSet, Holds};
 pub use at::{ActionsAt, SharedAbilities};
+pub use direct_write::DirectWriters;
 pub use nodes::NodeRole;
 pub use question::{ActionAnswer, ActionQuestion, DecidingPrivilege, Reason};
 pub use workflows::OwnWorkflow;

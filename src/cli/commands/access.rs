@@ -11,7 +11,7 @@ use crate::hcm::NodePath;
 use crate::model::{ItemKind, StatedFacts};
 use crate::output::{AccessQuestion, ContentUse};
 
-/// List the privileges at a repository path, and where each comes from
+/// Show who can do what at a path, with the privileges and where each comes from
 #[derive(Debug, Args)]
 #[command(
     after_help = "Example:\n  xmadmin access /content/documents/news/a/a --user jdoe --property hippostd:state=draft"
@@ -26,10 +26,13 @@ pub struct AccessArguments {
     /// For any member of this group
     #[arg(long)]
     group: Option<String>,
-    /// Settle the answer from the nodes and node types that the checkout has
+    /// Work out the privileges from the checkout's own nodes and node types
     #[arg(long)]
     content: bool,
-    /// Name everyone, and trace every grant
+    /// Also show the permissions that every user has, and conditions that this node cannot meet
+    #[arg(long)]
+    all: bool,
+    /// Name everyone, and show where every privilege comes from; includes --all
     #[arg(long)]
     verbose: bool,
     /// The node's primary type; repeat it for the types that this one extends
@@ -57,6 +60,7 @@ pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("access").over_ssh(&[
     "user",
     "group",
     "content",
+    "all",
     "verbose",
     "types",
     "mixins",
@@ -87,12 +91,18 @@ pub fn run(arguments: &AccessArguments, invocation: &Invocation<'_>) -> Result<R
     };
 
     let session = &invocation.session;
-    let read_whole_tree = session.gated_tree_reader()?;
-    let whole_tree = arguments.content.then(read_whole_tree).transpose()?;
-    let read_around_path = || session.gated_tree_around(&path);
-    let tree = match &whole_tree {
-        Some(tree) => ContentUse::ForTheAnswer(tree),
-        None if invocation.format == Format::Text => ContentUse::OnlyForHint(&read_around_path),
+    let is_for_people = invocation.format == Format::Text;
+    let known_tree = if arguments.content || (is_for_people && path.is_within("/content")) {
+        let read_whole_tree = session.gated_tree_reader()?;
+        Some(read_whole_tree()?)
+    } else if is_for_people {
+        Some(session.gated_tree_around(&path)?)
+    } else {
+        None
+    };
+    let tree = match &known_tree {
+        Some(tree) if arguments.content => ContentUse::ForTheAnswer(tree),
+        Some(tree) => ContentUse::ForTheSummary(tree),
         None => ContentUse::None,
     };
 
@@ -101,6 +111,7 @@ pub fn run(arguments: &AccessArguments, invocation: &Invocation<'_>) -> Result<R
         principal: user.or(group),
         facts: &facts,
         tree,
+        shows_all: arguments.all || arguments.verbose,
         is_verbose: arguments.verbose,
     })?;
     invocation.reply(answer)

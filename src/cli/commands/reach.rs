@@ -1,4 +1,4 @@
-//! `xmadmin reach`: shows where in the content a user or group can do what.
+//! `xmadmin reach`: shows what a user or group can do in each folder.
 
 use anyhow::{Result, bail};
 use clap::Args;
@@ -9,16 +9,16 @@ use crate::cli::spec::CommandSpec;
 use crate::hcm::NodePath;
 use crate::model::ItemKind;
 
-/// Show where in the content a user or group can do what
+/// Show what a user or group can do in each folder
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  xmadmin reach --group news-authors")]
 pub struct ReachArguments {
     #[command(flatten)]
     principal: UserOrGroup,
-    /// The top of the tree
+    /// The folder to start from
     #[arg(value_name = "PATH", default_value = "/content")]
     node: String,
-    /// List every node that differs from its parent, with its privileges
+    /// Also list every document that differs, and the privileges at each node where they change
     #[arg(long)]
     verbose: bool,
 }
@@ -41,7 +41,7 @@ pub fn run(arguments: &ReachArguments, invocation: &Invocation<'_>) -> Result<Re
     let (kind, name) = match (&arguments.principal.user, &arguments.principal.group) {
         (Some(user), _) => (ItemKind::User, user.as_str()),
         (None, Some(group)) => (ItemKind::Group, group.as_str()),
-        (None, None) => bail!("name a user or a group"),
+        (None, None) => bail!("name a user with --user, or a group with --group"),
     };
     let top = NodePath::new(&arguments.node);
     let read_tree = invocation.session.gated_tree_reader()?;

@@ -7,22 +7,25 @@ use crate::cli::invocation::Invocation;
 use crate::cli::options::Format;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
-use crate::output;
+use crate::output::{self, CsvCells};
 
-/// Print an access review to sign, as one HTML page
+/// Print an access review as one HTML page, for an auditor to read and sign
 #[derive(Debug, Args)]
 #[command(
     after_help = "Examples:\n  xmadmin report --since v2.0 > review.html\n  xmadmin report --format csv > matrix.csv"
 )]
 pub struct ReportArguments {
-    /// Also say what has changed since this revision
+    /// Also list what has changed since this git revision
     #[arg(long, value_name = "REV")]
     since: Option<String>,
+    /// In the CSV, list each group's actions in place of its level
+    #[arg(long)]
+    actions: bool,
 }
 
 pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("report")
     .with_formats(&[Format::Html, Format::Csv])
-    .over_ssh(&["since"])];
+    .over_ssh(&["since", "actions"])];
 
 pub fn run(arguments: &ReportArguments, invocation: &Invocation<'_>) -> Result<Reply> {
     let session = &invocation.session;
@@ -30,10 +33,19 @@ pub fn run(arguments: &ReportArguments, invocation: &Invocation<'_>) -> Result<R
     let text = if invocation.format == Format::Csv {
         ensure!(
             since.is_none(),
-            "the CSV is the matrix alone, so it takes no --since"
+            "the CSV has only the table of folders, so it takes no --since"
         );
-        output::report_csv(&session.tree_for_matrix()?)?
+        let cells = if arguments.actions {
+            CsvCells::Actions
+        } else {
+            CsvCells::Levels
+        };
+        output::report_csv(&session.tree_for_matrix()?, cells)?
     } else {
+        ensure!(
+            !arguments.actions,
+            "--actions needs --format csv; the HTML page always shows actions"
+        );
         output::report_html(invocation.presenter(), &session.report_data(since)?)
     };
     Ok(Reply::verbatim(text))

@@ -18,6 +18,7 @@ pub use facet_matching::AskingSubject;
 pub use rule::DomainRule;
 pub use rule_paths::RulePathTree;
 pub use target::{
-    ANY_CHILD, RuleTarget, StatedFacts, TargetScope, TreeKnowledge, without_sibling_index,
+    ANY_CHILD, RuleTarget, StatedFacts, TargetScope, TreeKnowledge, VARIANT_PROPERTIES,
+    without_sibling_index,
 };
 pub use verdict::Verdict;

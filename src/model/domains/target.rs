@@ -9,7 +9,8 @@ use crate::hcm::{ConfigNode, MIXIN_TYPES, NodePath, ValueType};
 use crate::model::items::NodeKind;
 
 /// Only the variants of a document have these.
-const VARIANT_PROPERTIES: [&str; 3] = ["hippostd:state", "hippostd:holder", "hippo:availability"];
+pub const VARIANT_PROPERTIES: [&str; 3] =
+    ["hippostd:state", "hippostd:holder", "hippo:availability"];
 
 /// As the last name of a path, this stands for any child that no rule names. No node has this name.
 pub const ANY_CHILD: &str = "*";

@@ -1,22 +1,20 @@
-//! One node of the Content screen, for a narrow pane: what one user or group has there, and then
-//! who has what.
+//! One node of the Content screen, for a narrow pane: what the chosen person can do there, who can
+//! publish, edit and upload, and which permissions that comes from.
 
 use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::grants::is_implicit;
+use super::folder_holders::FolderHolders;
+use super::grants::{binding_origin, is_implicit};
 use super::levels::shared_level_line;
 use super::node_source::{add_unreadable_files, node_type_cell};
-use crate::access::{Grant, HoldersAtLevel, Level, MatchKind, TreeAccess};
-use crate::hcm::{NodePath, Origin};
+use super::words::{access_line, rights_label};
+use crate::access::{Grant, Level, MatchKind, PathEvaluator, TreeAccess};
+use crate::hcm::NodePath;
 use crate::model::{ItemKind, Principal};
 use crate::output::{Line, Presenter, Sheet, Tone};
 use crate::session::GatedTree;
-use crate::text::count_of;
-
-/// The width of every level but "sees folder".
-const LEVEL_WIDTH: usize = 6;
 
 impl Presenter<'_> {
     pub fn content_node_sheet(
@@ -30,36 +28,48 @@ impl Presenter<'_> {
             return refusal;
         }
         let mut sheet = Sheet::titled(&**path);
-        let node = access.tree.node(path);
-        let place = self.node_place_cell(&access.tree, node);
-        sheet.row_at(0, vec![node_type_cell(node), place.into_shrinkable_place()]);
-        if node.is_none() {
-            sheet.text(Tone::Faint.of("Only a rule names this path."));
-        }
+        self.add_node_line(&mut sheet, access, path);
         sheet.gap();
-        if let Some(principal) = principal
-            && self
-                .gated
-                .find_item(principal.kind, &principal.name)
-                .is_some()
-        {
+        let principal = principal.filter(|it| self.gated.find_item(it.kind, &it.name).is_some());
+        if let Some(principal) = principal {
             self.add_access_of(&mut sheet, access, path, principal);
-            sheet.heading("Everyone");
+            sheet.gap();
         }
-        let levels = access.holders_by_level(path);
-        if levels.is_empty() {
-            sheet.text(Tone::Faint.of("Nobody can read this."));
-        }
-        for holders in &levels {
-            self.add_holders_at_level(&mut sheet, holders);
+        let holders = FolderHolders::at(access, access.all_holders(), path);
+        match &holders {
+            Some(holders) => self.add_folder_holders(&mut sheet, holders),
+            None => self.add_rights_of_everyone(&mut sheet, access, path),
         }
         if !access.lists_users() {
-            sheet
-                .gap()
-                .text(Tone::Faint.of("Groups only: there are too many users to list."));
+            sheet.text(Tone::Faint.of("Only groups are listed, as there are too many users."));
+        }
+        if principal.is_none() || !self.is_summary {
+            self.add_permissions(&mut sheet, access, path);
+        }
+        if !self.is_summary && holders.is_some() {
+            self.add_levels_of_everyone(&mut sheet, access, path);
         }
         add_unreadable_files(&mut sheet, &access.tree);
         sheet
+    }
+
+    fn add_node_line(self, sheet: &mut Sheet, access: &TreeAccess, path: &NodePath) {
+        let Some(node) = access.tree.node(path) else {
+            let remark = "A rule names this folder, but it is not in the checkout.";
+            sheet.text(Tone::Warn.of(remark));
+            return;
+        };
+        let what = if !self.is_summary {
+            node_type_cell(Some(node))
+        } else if node.is_handle() {
+            Tone::Faint.of("Document")
+        } else if access.is_folder(path) {
+            Tone::Faint.of("Folder")
+        } else {
+            node_type_cell(Some(node))
+        };
+        let place = self.node_place_cell(&access.tree, Some(node));
+        sheet.row_at(0, vec![what, place.into_shrinkable_place()]);
     }
 
     fn add_access_of(
@@ -69,45 +79,32 @@ impl Presenter<'_> {
         path: &NodePath,
         principal: &Principal,
     ) {
-        let subject = tree
-            .model
-            .subject_as_member(principal.kind, &principal.name);
-        let access = tree.context().explain_access(subject, path);
-        let name = Tone::Strong.of(format!("{}: ", principal.name));
-        sheet.text(name.followed_by(self.level_line(access.levels)));
+        let Principal { kind, name } = principal;
+        let holder = tree.holder(*kind, name);
+        let in_folder = tree.access_at(&holder, path);
+        sheet.text(
+            Tone::Strong
+                .of(format!("{name}: "))
+                .followed_by(access_line(in_folder)),
+        );
+        if in_folder.has_actions()
+            && !in_folder.abilities.possible.is_empty()
+            && let Some(warning) = self.entry_warning(*kind, name)
+        {
+            sheet.text(warning);
+        }
 
-        let mut grants: Vec<_> = access.grants.iter().collect();
+        let access = tree.context().explain_access(holder.subject, path);
+        let mut grants = self.strongest_grants(&access.grants);
         // The way to other folders matters only where nothing else lets them in.
         if access.levels.sure > Level::SeesFolder {
             grants.retain(|grant| !is_implicit(grant));
         }
-        grants.sort_by_key(|grant| {
-            (
-                !grant.conditions.is_empty(),
-                Reverse(Level::of(&grant.privileges)),
-            )
-        });
-        let grants: Vec<_> = grants
-            .into_iter()
-            .unique_by(|grant| std::ptr::from_ref(grant.permission.authrole))
-            .collect();
-        for grant in grants.iter().take(self.list_limit) {
-            let origin = grant
-                .binding
-                .and_then(|binding| grant.permission.origin_of(binding));
-            sheet.row([grant.permission.in_words().into(), self.place_cell(origin)]);
-            if let Some(words) = self.qualification(grant) {
-                sheet.indented(4, 4, Tone::Faint.of(words));
-            }
-        }
-        if grants.len() > self.list_limit {
-            sheet.item(self.rest_line(grants.len() - self.list_limit));
-        }
-
+        self.add_grants(sheet, &grants);
         if let Some(unbound) = access.unbound_grants.first() {
             let permission = unbound.permission.in_words();
             sheet.item(Tone::Warn.of(format!(
-                "{permission} lists a name that brXM does not match."
+                "They do not get {permission}, because brXM does not match the name listed there."
             )));
         }
         if self.gated.sees_everything() {
@@ -117,89 +114,91 @@ impl Presenter<'_> {
         }
     }
 
+    /// One for each authrole. What every user has is only in the full view.
+    fn strongest_grants<'g, 'm>(self, grants: &'g [Grant<'m>]) -> Vec<&'g Grant<'m>> {
+        let mut grants: Vec<_> = grants.iter().collect();
+        if self.is_summary {
+            grants.retain(|grant| !grant.permission.is_common_to_all_users());
+        }
+        grants.sort_by_key(|grant| {
+            let level = Level::of(&grant.privileges);
+            (!grant.conditions.is_empty(), Reverse(level))
+        });
+        grants
+            .into_iter()
+            .unique_by(|grant| std::ptr::from_ref(grant.permission.authrole))
+            .collect()
+    }
+
+    fn add_grants(self, sheet: &mut Sheet, grants: &[&Grant<'_>]) {
+        for grant in grants.iter().take(self.list_limit) {
+            let words = format!("role {}", grant.permission.in_words());
+            sheet.row([words.into(), self.place_cell(binding_origin(grant))]);
+            if let Some(words) = self.qualification(grant) {
+                sheet.indented(4, 4, Tone::Faint.of(words));
+            }
+        }
+        if grants.len() > self.list_limit {
+            sheet.item(self.rest_line(grants.len() - self.list_limit));
+        }
+    }
+
     /// What limits a grant, if anything does.
     fn qualification(self, grant: &Grant<'_>) -> Option<String> {
         if grant.conditions.is_empty() {
             return match &grant.match_kind {
-                MatchKind::AncestorOf(target) => Some(format!("on the way to {target}")),
+                MatchKind::AncestorOf(target) => Some(format!("only to reach {target}")),
                 MatchKind::Direct | MatchKind::Inherited(_) => None,
             };
         }
         // A condition can name the groups of the user who is asked about.
         if !self.gated.sees_everything() {
-            return Some("on conditions".to_owned());
+            return Some("only in some cases".to_owned());
         }
         Some(format!("if {}", grant.conditions.join(" and ")))
     }
 
-    fn add_holders_at_level(self, sheet: &mut Sheet, holders: &HoldersAtLevel<'_>) {
-        let level = shared_level_line(holders).padded(LEVEL_WIDTH);
-        sheet.indented(
-            0,
-            2,
-            level
-                .and(Tone::Plain, " ")
-                .followed_by(self.holders_line(holders)),
-        );
-        let mut of_project = Vec::new();
-        let mut of_platform = Vec::new();
-        for &(permission, origin) in &holders.authroles {
-            let domain = &*permission.domain.item.name;
-            if origin.is_some_and(|origin| self.is_from_platform(origin)) {
-                of_platform.push(domain);
-            } else {
-                of_project.push((domain, origin));
-            }
+    /// The permissions that cover the node. A summary only names the platform's domains.
+    fn add_permissions(self, sheet: &mut Sheet, tree: &TreeAccess, path: &NodePath) {
+        let all = PathEvaluator::for_anyone(tree.context())
+            .go_to(path)
+            .grants();
+        let mut grants = self.strongest_grants(&all);
+        grants.retain(|grant| !is_implicit(grant) && grant.permission.bindings().next().is_some());
+        if grants.is_empty() {
+            return;
         }
-        if !of_project.is_empty() {
-            self.add_rows(sheet, of_project, |(domain, origin)| {
-                self.domain_cells(domain, origin)
-            });
-        }
+        let (of_platform, listed): (Vec<_>, Vec<_>) = grants.into_iter().partition(|grant| {
+            self.is_summary && binding_origin(grant).is_some_and(|at| self.is_from_platform(at))
+        });
+        sheet.heading("Where this comes from");
+        self.add_grants(sheet, &listed);
         if !of_platform.is_empty() {
-            let domains = self.comma_list(of_platform);
-            sheet.item(Tone::Faint.of(format!("{domains} (platform)")));
+            sheet.item(Tone::Faint.of("brXM's standard permissions"));
         }
     }
 
-    fn domain_cells(self, domain: &str, origin: Option<Origin>) -> [Line; 2] {
-        let place = self.place(origin);
-        let file = place.rsplit('/').next().unwrap_or_default();
-        // A file that is named after its domain says both.
-        if self.is_summary && file.starts_with(&format!("{domain}.yaml:")) {
-            [Tone::Faint.of(file), Line::default()]
-        } else {
-            [Tone::Faint.of(domain), self.place_cell(origin)]
+    /// For a node to which no action of the CMS applies.
+    fn add_rights_of_everyone(self, sheet: &mut Sheet, tree: &TreeAccess, path: &NodePath) {
+        let levels = tree.holders_by_level(path);
+        if levels.is_empty() {
+            sheet.text(Tone::Faint.of("Nobody can read this."));
+        }
+        for holders in &levels {
+            let mut names = Line::from(self.groups_and_users(&holders.groups, &holders.users));
+            if holders.is_conditional {
+                names = Tone::Warn.of("in some cases ").followed_by(names);
+            }
+            sheet.row_at(0, vec![Tone::Strong.of(rights_label(holders.level)), names]);
         }
     }
 
-    /// Groups are named. Users are only counted, unless there is room.
-    fn holders_line(self, holders: &HoldersAtLevel<'_>) -> Line {
-        let HoldersAtLevel {
-            level,
-            groups,
-            users,
-            ..
-        } = holders;
-        let are_many_browsing = self.is_summary && *level == Level::SeesFolder && groups.len() > 2;
-        let group_words = if self.gated.sees(ItemKind::Group) && !are_many_browsing {
-            self.comma_list(groups)
-        } else {
-            count_of(groups.len(), "group")
-        };
-        if users.is_empty() {
-            return group_words.into();
+    /// This also has the users who cannot open Content, such as those of the site.
+    fn add_levels_of_everyone(self, sheet: &mut Sheet, tree: &TreeAccess, path: &NodePath) {
+        sheet.heading("Levels on this node itself, with system and inactive users");
+        for holders in &tree.holders_by_level(path) {
+            let names = self.groups_and_users(&holders.groups, &holders.users);
+            sheet.row([shared_level_line(holders), names.into()]);
         }
-        let has_room = users.len() <= self.list_limit && (!self.is_summary || groups.is_empty());
-        let user_words = if self.gated.sees(ItemKind::User) && has_room {
-            let noun = if users.len() == 1 { "user" } else { "users" };
-            format!("{noun} {}", self.comma_list(users))
-        } else {
-            count_of(users.len(), "user")
-        };
-        if groups.is_empty() {
-            return user_words.into();
-        }
-        Line::from(group_words).and(Tone::Faint, format!("; {user_words}"))
     }
 }

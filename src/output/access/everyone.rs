@@ -1,62 +1,53 @@
-//! `access` for everyone: the groups and users at each level, strongest first.
+//! `access` for everyone: who can publish, edit and upload, and then who has each level.
 
 use std::cmp::Reverse;
 
 use itertools::Itertools;
 
+use super::folder_holders::FolderHolders;
 use super::grants::{add_unknown_roles, is_implicit};
 use super::levels::{names_in_lines, names_on_one_line, shared_level_line};
-use super::question::AccessQuestion;
+use super::node_source::add_remark_on_unknown_folder;
+use super::question::{AccessQuestion, AnswerContexts};
+use super::words::level_word;
 use crate::access::{
     AccessContext, AllHolders, Grant, HoldersAtLevel, Level, PathEvaluator, SharedAccess,
 };
 use crate::model::ItemKind;
 use crate::output::json::{AccessOfEveryoneJson, AnswerJson, HolderAccessJson, strings};
 use crate::output::lists::{add_count_of_rest, group_by_key};
-use crate::output::{Answer, Line, Presenter, Sheet, Tone};
+use crate::output::{Answer, Line, Medium, Presenter, Sheet, Tone};
 
-/// With the title, the conditions and the remarks, the answer then has fewer than 80 lines.
-const LINES_FOR_LEVELS: usize = 58;
+/// With the actions, the conditions and the remarks, the answer then has fewer than 80 lines.
+const LINES_FOR_LEVELS: usize = 52;
+const MOST_NAMES_FOR_AN_ACTION: usize = 3;
 const MOST_SETS_OF_CONDITIONS: usize = 4;
 
 impl Presenter<'_> {
     pub(super) fn access_of_everyone(
         self,
         question: AccessQuestion<'_>,
-        context: AccessContext<'_>,
+        contexts: AnswerContexts<'_>,
     ) -> Answer {
         let path = question.path;
         let all_holders = AllHolders::of(self.model, &[ItemKind::Group, ItemKind::User]);
-        let mut evaluator = PathEvaluator::for_anyone(context);
+        let mut sheet = Sheet::titled(format!("Who can do what at {path}"));
+        if let Some(tree) = question.tree_for_actions()
+            && let Some(holders) = FolderHolders::at(tree, &all_holders, path)
+        {
+            let mut presenter = self;
+            if !question.is_verbose {
+                presenter.list_limit = MOST_NAMES_FOR_AN_ACTION;
+            }
+            presenter.add_folder_holders(&mut sheet, &holders);
+            add_remark_on_unknown_folder(&mut sheet, tree, path);
+            sheet.heading("Levels on this node itself, with system and inactive users");
+        }
+        self.add_levels_and_grants(&mut sheet, &all_holders, question, contexts);
+
+        let mut evaluator = PathEvaluator::for_anyone(contexts.for_json);
         let everyone = all_holders.access_at(evaluator.go_to(path));
         let grants = evaluator.grants();
-
-        let mut sheet = Sheet::titled(format!("Access to {path}"));
-        self.add_levels(
-            &mut sheet,
-            &HoldersAtLevel::group_by_level(self.model, &everyone),
-            question.is_verbose,
-        );
-        sheet.gap();
-        self.add_node_fact(&mut sheet, question);
-        add_unknown_roles(&mut sheet, &self.unknown_roles(&grants));
-        if question.is_verbose {
-            self.add_traces(&mut sheet, grants.iter().collect());
-        } else {
-            add_conditions(&mut sheet, &grants);
-        }
-        self.add_advice_on_conditions(
-            &mut sheet,
-            question,
-            count_conditional(&grants),
-            |context| count_conditional(&PathEvaluator::for_anyone(context).go_to(path).grants()),
-        );
-        if !question.is_verbose {
-            let advice =
-                "--verbose names everyone and traces each grant; --user or --group asks for one.";
-            sheet.gap().text(Tone::Faint.of(advice));
-        }
-
         let json = AccessOfEveryoneJson {
             path: path.to_string(),
             grants: self.grants_json(&grants),
@@ -65,6 +56,46 @@ impl Presenter<'_> {
             node: self.node_json(question),
         };
         Answer::new(sheet, AnswerJson::AccessOfEveryone(json))
+    }
+
+    fn add_levels_and_grants(
+        self,
+        sheet: &mut Sheet,
+        all_holders: &AllHolders,
+        question: AccessQuestion<'_>,
+        contexts: AnswerContexts<'_>,
+    ) {
+        let mut evaluator = PathEvaluator::for_anyone(contexts.for_text);
+        let mut everyone = all_holders.access_at(evaluator.go_to(question.path));
+        for shared in &mut everyone {
+            question.trim(&mut shared.access, self.model);
+        }
+        let levels = HoldersAtLevel::group_by_level(self.model, &everyone);
+        self.add_levels(sheet, &levels, question.is_verbose);
+        sheet.gap();
+
+        let grants = shown_grants(question, contexts.for_text);
+        self.add_node_fact(sheet, question);
+        add_unknown_roles(sheet, &self.unknown_roles(&grants));
+        if question.is_verbose {
+            self.add_traces(sheet, grants.iter().collect());
+        } else {
+            add_conditions(sheet, &grants);
+        }
+        let open_with_content = contexts
+            .with_content
+            .map(|context| count_conditional(&shown_grants(question, context)));
+        self.add_advice_on_conditions(
+            sheet,
+            question,
+            count_conditional(&grants),
+            open_with_content,
+        );
+        if !question.is_verbose && self.medium == Medium::CommandLine {
+            let advice =
+                "Add --user or --group to ask about one, or --verbose for every name and rule.";
+            sheet.gap().text(Tone::Faint.of(advice));
+        }
     }
 
     /// Unless verbose, the users and the domains of a level get one line each, and the groups share
@@ -159,6 +190,14 @@ impl Presenter<'_> {
     }
 }
 
+fn shown_grants<'c>(question: AccessQuestion<'_>, context: AccessContext<'c>) -> Vec<Grant<'c>> {
+    let mut grants = PathEvaluator::for_anyone(context)
+        .go_to(question.path)
+        .grants();
+    grants.retain(|grant| !question.hides(grant));
+    grants
+}
+
 fn count_conditional(grants: &[Grant<'_>]) -> usize {
     grants
         .iter()
@@ -182,12 +221,15 @@ fn add_conditions(sheet: &mut Sheet, grants: &[Grant<'_>]) {
         .sorted_by_key(|grant| Reverse(level_of(grant)));
     let sets = group_by_key(strongest_first, |grant| grant.conditions.clone());
     if !sets.is_empty() {
-        sheet.heading("On conditions");
+        sheet.heading("Only in some cases");
     }
     for set in sets.iter().take(MOST_SETS_OF_CONDITIONS) {
         let strongest = set[0];
         let conditions = format!("if {}", strongest.conditions.join(" and "));
-        sheet.row([Tone::Warn.of(level_of(strongest).name()), conditions.into()]);
+        sheet.row([
+            Tone::Warn.of(level_word(level_of(strongest))),
+            conditions.into(),
+        ]);
         let domains = set.iter().map(|grant| &*grant.permission.domain.item.name);
         let domains: Vec<_> = domains.sorted().dedup().collect();
         let through = format!("through {}", names_on_one_line(&domains));

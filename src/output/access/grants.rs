@@ -39,9 +39,10 @@ fn coverage_key(grant: &Grant<'_>) -> CoverageKey {
 pub(super) fn indirect_match(grant: &Grant<'_>) -> Option<(&'static str, String)> {
     match &grant.match_kind {
         MatchKind::Direct => None,
-        MatchKind::AncestorOf(target) => {
-            Some(("implicit", format!("read, as an ancestor of {target}")))
-        }
+        MatchKind::AncestorOf(target) => Some((
+            "implicit",
+            format!("read only, to browse through to {target}"),
+        )),
         MatchKind::Inherited(variant) => Some(("inherited", format!("from {variant}"))),
     }
 }
@@ -63,8 +64,12 @@ pub(super) fn add_unknown_roles(sheet: &mut Sheet, roles: &[&str]) {
     let names = names_on_one_line(roles);
     let warning = match roles {
         [] => return,
-        [_] => format!("role {names} applies here, and its privileges are unknown (try --with)"),
-        _ => format!("roles {names} apply here, and their privileges are unknown (try --with)"),
+        [_] => format!(
+            "role {names} applies here, and its privileges are unknown (load its module with --with)"
+        ),
+        _ => format!(
+            "roles {names} apply here, and their privileges are unknown (load their modules with --with)"
+        ),
     };
     sheet.fact("Unknown", Tone::Warn.of(warning));
 }
@@ -95,7 +100,7 @@ impl Presenter<'_> {
             let conditions = &section[0].conditions;
             let mut heading = self.privileges_heading(&section);
             if !conditions.is_empty() {
-                heading = heading.and(Tone::Warn, " on conditions");
+                heading = heading.and(Tone::Warn, " in some cases");
             }
             sheet.gap().text(heading);
             let by_coverage = group_by_key(section, |grant| coverage_key(grant));

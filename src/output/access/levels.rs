@@ -2,8 +2,9 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::words::{level_word, levels_in_words};
 use crate::access::{HoldersAtLevel, Level, LevelRange};
-use crate::output::{Line, Presenter, Tone};
+use crate::output::{Line, Tone};
 
 /// With the two labels before it, a line of names fits 80 columns.
 const NAMES_WIDTH: usize = 57;
@@ -16,25 +17,23 @@ fn tone_of(level: Level) -> Tone {
     }
 }
 
-impl Presenter<'_> {
-    /// A level in a word or two.
-    pub fn level_line(self, levels: LevelRange) -> Line {
-        let tone = if levels.is_conditional() {
-            Tone::Warn
-        } else {
-            tone_of(levels.sure)
-        };
-        tone.of(levels.to_string())
-    }
+/// The level on one node, in a word or two.
+pub(super) fn level_line(levels: LevelRange) -> Line {
+    let tone = if levels.is_conditional() {
+        Tone::Warn
+    } else {
+        tone_of(levels.sure)
+    };
+    tone.of(levels_in_words(levels, level_word))
 }
 
-/// The level that these holders share, with a question mark if it is conditional.
+/// The level that these holders share.
 pub(super) fn shared_level_line(holders: &HoldersAtLevel<'_>) -> Line {
-    let name = holders.level.name();
+    let word = level_word(holders.level);
     if holders.is_conditional {
-        Tone::Warn.of(format!("{name}?"))
+        Tone::Warn.of(format!("maybe {word}"))
     } else {
-        tone_of(holders.level).of(name)
+        tone_of(holders.level).of(word)
     }
 }
 

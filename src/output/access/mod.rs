@@ -6,11 +6,16 @@
 
 mod content_node;
 mod everyone;
+mod folder_holders;
 mod grants;
 mod levels;
 mod node_source;
 mod one_holder;
 mod question;
 mod reach;
+mod words;
 
 pub use question::{AccessQuestion, ContentUse};
+pub(super) use words::{
+    access_in_words, action_level_word, action_levels_in_words, levels_in_words,
+};

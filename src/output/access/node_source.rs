@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::access::TreeAccess;
 use crate::content::{ContentNode, ContentTree, KnownFrom};
 use crate::hcm::{ModuleId, NodePath};
 use crate::output::json::ContentNodeJson;
@@ -89,7 +90,16 @@ pub(super) fn node_type_cell(node: Option<&ContentNode>) -> Line {
     };
     match node.primary_type.as_deref() {
         Some(primary_type) => primary_type.into(),
-        None => Tone::Warn.of("of a type that is not known"),
+        None => Tone::Warn.of("type not known"),
+    }
+}
+
+/// The actions at a path that nothing names are those in a new folder there.
+pub(super) fn add_remark_on_unknown_folder(sheet: &mut Sheet, tree: &TreeAccess, path: &NodePath) {
+    if tree.tree.node(path).is_none() {
+        sheet.text(
+            Tone::Faint.of("This path is not in the checkout, so it is taken to be a folder."),
+        );
     }
 }
 
@@ -97,7 +107,9 @@ pub(super) fn node_type_cell(node: Option<&ContentNode>) -> Line {
 pub(super) fn add_unreadable_files(sheet: &mut Sheet, tree: &ContentTree) {
     if !tree.diagnostics.is_empty() {
         let files = count_of(tree.diagnostics.len(), "file");
-        let warning = format!("{files} cannot be read, so this goes without; `check` says where.");
+        let warning = format!(
+            "{files} cannot be read, so this answer may be incomplete. Run `check` for details."
+        );
         sheet.gap().text(Tone::Warn.of(warning));
     }
 }

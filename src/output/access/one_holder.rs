@@ -1,15 +1,20 @@
-//! `access` for one user or group: the verdict first, then where it comes from.
+//! `access` for one user or group: what they can do first, then where it comes from.
 
 use itertools::Itertools;
 
 use super::grants::{add_unknown_roles, binding_origin, indirect_match, is_implicit};
-use super::question::AccessQuestion;
-use crate::access::{AccessContext, ExplainedAccess, Grant};
+use super::levels::level_line;
+use super::node_source::add_remark_on_unknown_folder;
+use super::question::{AccessQuestion, AnswerContexts};
+use super::words::{access_in_words, after_a_name, rights_in_words};
+use crate::access::{
+    AccessContext, ExplainedAccess, Grant, HolderFactory, LevelRange, PathEvaluator,
+};
 use crate::model::names::escaped_twin;
-use crate::model::{ItemKind, privilege};
+use crate::model::{ItemKind, Subject, privilege};
 use crate::output::json::{AccessJson, AnswerJson, strings};
 use crate::output::lists::group_by_key;
-use crate::output::{Answer, Presenter, Sheet, Tone};
+use crate::output::{Answer, Medium, Presenter, Sheet, Tone};
 use crate::text::count_of;
 
 /// How many of the paths below, which would make a folder readable if they exist, are traced.
@@ -21,17 +26,17 @@ impl<'s> Presenter<'s> {
         kind: ItemKind,
         name: &'s str,
         question: AccessQuestion<'_>,
-        context: AccessContext<'_>,
+        contexts: AnswerContexts<'_>,
     ) -> Answer {
         let path = question.path;
         let subject = self.model.subject_as_member(kind, name);
-        let access = context.explain_access(subject.clone(), path);
+        let access = self.shown_access(&subject, question, contexts.for_text);
         let granted = &access.privileges.granted;
         let conditional = &access.privileges.conditional;
-        let unknown_roles = self.unknown_roles(&access.grants);
 
-        let mut sheet = Sheet::titled(format!("Access of {kind} {name} to {path}"));
-        sheet.fact("Level", self.level_line(access.levels));
+        let mut sheet = Sheet::default();
+        self.add_summary_for(&mut sheet, kind, name, question, access.levels);
+        sheet.gap().fact("Level", level_line(access.levels));
         let tone = if granted.is_empty() {
             Tone::Faint
         } else {
@@ -43,26 +48,28 @@ impl<'s> Presenter<'s> {
         );
         if !conditional.is_empty() {
             let privileges = self.comma_list(privilege::condensed(conditional));
-            sheet.fact("Conditional", Tone::Warn.of(privileges));
+            sheet.fact("In some cases", Tone::Warn.of(privileges));
         }
-        add_unknown_roles(&mut sheet, &unknown_roles);
+        add_unknown_roles(&mut sheet, &self.unknown_roles(&access.grants));
         self.add_node_fact(&mut sheet, question);
         for caveat in &access.caveats {
             sheet.gap().text(caveat);
         }
         self.add_unbound_grants(&mut sheet, &access.unbound_grants);
-        self.add_explaining_grants(&mut sheet, &access, question.is_verbose);
-        self.add_advice_on_conditions(&mut sheet, question, conditional.len(), |context| {
-            let access = context.explain_access(subject.clone(), path);
+        self.add_explaining_grants(&mut sheet, &access, question);
+        let open_with_content = contexts.with_content.map(|context| {
+            let access = self.shown_access(&subject, question, context);
             access.privileges.conditional.len()
         });
+        self.add_advice_on_conditions(&mut sheet, question, conditional.len(), open_with_content);
 
+        let access = contexts.for_json.explain_access(subject, path);
         let json = AccessJson {
             path: path.to_string(),
             level: access.levels.sure.name(),
-            granted: strings(granted),
-            conditional: strings(conditional),
-            unknown_roles: strings(unknown_roles),
+            granted: strings(&access.privileges.granted),
+            conditional: strings(&access.privileges.conditional),
+            unknown_roles: strings(self.unknown_roles(&access.grants)),
             caveats: access.caveats.clone(),
             grants: self.grants_json(&access.grants),
             not_bound: self.grants_json(&access.unbound_grants),
@@ -71,17 +78,72 @@ impl<'s> Presenter<'s> {
         Answer::new(sheet, AnswerJson::Access(json))
     }
 
+    /// The access without what the text leaves out.
+    fn shown_access<'c>(
+        self,
+        subject: &Subject<'c>,
+        question: AccessQuestion<'_>,
+        context: AccessContext<'c>,
+    ) -> ExplainedAccess<'c> {
+        let holder = HolderFactory::of(context.model).holder(subject.clone());
+        let mut evaluator = PathEvaluator::for_holders(context, std::slice::from_ref(&holder));
+        let mut access = evaluator.go_to(question.path).effective_access(&holder);
+        question.trim(&mut access, context.model);
+        ExplainedAccess {
+            levels: access.levels(),
+            privileges: access.privileges(context.model),
+            ..context.explain_access(subject.clone(), question.path)
+        }
+    }
+
+    /// One sentence: the actions in a folder or on a document, or else the rights on the node.
+    fn add_summary_for(
+        self,
+        sheet: &mut Sheet,
+        kind: ItemKind,
+        name: &str,
+        question: AccessQuestion<'_>,
+        levels: LevelRange,
+    ) {
+        let path = question.path;
+        let tree = question.tree_for_actions();
+        let in_the_cms = tree
+            .map(|tree| tree.access_at(&tree.holder(kind, name), path))
+            .filter(|access| access.has_actions());
+        let words = in_the_cms.map_or_else(|| rights_in_words(levels), access_in_words);
+        let words = after_a_name(&words);
+        sheet.text(Tone::Strong.of(format!("At {path}, {kind} {name} {words}.")));
+        if let Some(tree) = tree
+            && let Some(access) = in_the_cms
+        {
+            if !access.abilities.possible.is_empty()
+                && let Some(warning) = self.entry_warning(kind, name)
+            {
+                sheet.text(warning);
+            }
+            add_remark_on_unknown_folder(sheet, tree, path);
+        }
+    }
+
     /// Traces the grants that explain the verdict.
     fn add_explaining_grants(
         self,
         sheet: &mut Sheet,
         access: &ExplainedAccess<'_>,
-        is_verbose: bool,
+        question: AccessQuestion<'_>,
     ) {
+        let is_verbose = question.is_verbose;
         let granted = &access.privileges.granted;
         let mut shown = Vec::new();
         let mut implicit = Vec::new();
+        let mut common_domains = Vec::new();
         for grant in &access.grants {
+            if question.hides(grant) {
+                if grant.conditions.is_empty() && !is_implicit(grant) {
+                    common_domains.push(&*grant.permission.domain.item.name);
+                }
+                continue;
+            }
             let adds_something = !grant.privileges.is_subset(granted)
                 || self.model.is_unknown_role(grant.permission.role());
             // A conditional grant that adds nothing to the certain ones is only noise.
@@ -115,7 +177,16 @@ impl<'s> Presenter<'s> {
         self.add_traces(sheet, shown);
         if left_out > 0 && !can_read {
             let paths = count_of(left_out, "more path");
-            let remark = format!("{paths} below could make it readable too; --verbose traces all.");
+            let remark =
+                format!("{paths} below could also make it readable. --verbose lists them.");
+            sheet.gap().text(Tone::Faint.of(remark));
+        }
+        if !common_domains.is_empty() {
+            let domains = common_domains.into_iter().unique().join(" and ");
+            let mut remark = format!("Every user has access here through the domain {domains}.");
+            if self.medium == Medium::CommandLine {
+                remark += " Add --all to see how.";
+            }
             sheet.gap().text(Tone::Faint.of(remark));
         }
     }
@@ -131,7 +202,7 @@ impl<'s> Presenter<'s> {
                 continue;
             };
             sheet.gap().text(Tone::Warn.of(format!(
-                "Not {}: the name of {} {} does not bind there unless {twin} is listed beside it ({}).",
+                "They do not get {}: brXM does not match the name of {} {} there unless {twin} is listed beside it ({}).",
                 grant.permission.in_words(),
                 binding.kind,
                 binding.name,

@@ -1,73 +1,51 @@
-//! `reach`: the paths at which what one user or group may do differs from the parent.
+//! `reach`: what one user or group can do in each folder, told only where it changes.
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
+use super::levels::level_line;
 use super::node_source::add_unreadable_files;
 use super::question::require_plain_path;
-use crate::access::{AccessBoundary, EffectivePrivileges, Level, LevelRange, TreeAccess};
-use crate::content::ContentNode;
+use super::words::{access_in_words, access_line};
+use crate::access::{
+    AccessBoundary, ActionLevel, ActionSet, EffectivePrivileges, FolderAccess, FolderSurvey,
+    LevelRange, SurveyedFolder, TreeAccess,
+};
 use crate::hcm::NodePath;
-use crate::model::{ItemKind, Model, names, privilege};
-use crate::output::json::{AnswerJson, ReachJson, strings};
+use crate::model::{ItemKind, Model, Verdict, names, privilege};
+use crate::output::json::{AnswerJson, FolderActionsJson, ReachJson, strings};
 use crate::output::{Answer, Line, Presenter, Sheet, Tone};
 use crate::session::{Error, GatedTree, Result};
 use crate::text::count_of;
 
-struct ReachRow<'m> {
+/// A node at which the level or the privileges differ from those at its parent.
+struct PrivilegeRow<'m> {
     path: NodePath,
     levels: LevelRange,
     privileges: EffectivePrivileges<'m>,
-    /// `None` at the top.
-    parent_levels: Option<LevelRange>,
-    /// Where the level is the parent's, the privileges that differ, such as ", with jcr:write".
-    difference: String,
     has_other_privileges: bool,
     is_in_checkout: bool,
 }
 
-impl<'m> ReachRow<'m> {
-    /// `None` if neither the level nor the privileges differ from the parent's.
+impl<'m> PrivilegeRow<'m> {
     fn at(boundary: &AccessBoundary<'_>, model: &'m Model) -> Option<Self> {
+        if boundary.parent_access == Some(boundary.access) {
+            return None;
+        }
         let access = &boundary.access[0];
         let mut row = Self {
             path: boundary.path.clone(),
             levels: access.levels(),
             privileges: access.privileges(model),
-            parent_levels: None,
-            difference: String::new(),
             has_other_privileges: true,
             is_in_checkout: boundary.node.is_some(),
         };
         let Some([parent]) = boundary.parent_access else {
             return Some(row);
         };
-        let parent_privileges = parent.privileges(model);
-        row.parent_levels = Some(parent.levels());
-        row.has_other_privileges = parent_privileges != row.privileges;
-        if parent.levels() == row.levels {
-            if !row.has_other_privileges {
-                return None;
-            }
-            row.difference = difference_in_words(&row.privileges, &parent_privileges);
-        }
-        Some(row)
-    }
-
-    /// In a folder that is only seen, it goes without saying that the rest is out of reach.
-    fn goes_without_saying(&self) -> bool {
-        let is_parent_only_seen = self
-            .parent_levels
-            .is_some_and(|parent| parent.possible <= Level::SeesFolder);
-        self.levels == LevelRange::default() && is_parent_only_seen
-    }
-
-    fn json(&self) -> ReachJson {
-        ReachJson {
-            path: self.path.to_string(),
-            granted: strings(&self.privileges.granted),
-            conditional: strings(&self.privileges.conditional),
-            known: self.is_in_checkout,
-        }
+        row.has_other_privileges = parent.privileges(model) != row.privileges;
+        (row.has_other_privileges || parent.levels() != row.levels).then_some(row)
     }
 }
 
@@ -88,119 +66,159 @@ impl Presenter<'_> {
             return Err(Error::Invalid(no_such_node(tree, top)));
         }
         let mut rows = Vec::new();
-        tree.visit_boundaries(top, &[tree.holder(kind, name)], &mut |boundary| {
-            rows.extend(ReachRow::at(&boundary, &tree.model));
+        let survey = tree.survey(top, &[tree.holder(kind, name)], &mut |boundary| {
+            rows.extend(PrivilegeRow::at(boundary, &tree.model));
         });
 
-        let mut sheet = Sheet::titled(format!("Reach of {kind} {name} below {top}"));
-        if is_verbose {
-            self.add_rows_with_privileges(&mut sheet, &rows);
-        } else {
-            self.add_folders_and_variants(&mut sheet, tree, &rows);
+        let mut sheet = Sheet::titled(format!("What {kind} {name} can do in {top}"));
+        let mut folders = survey.folders.iter();
+        if folders.any(|folder| !folder.access[0].abilities.possible.is_empty())
+            && let Some(warning) = self.entry_warning(kind, name)
+        {
+            sheet.text(warning).gap();
         }
-        add_legend(&mut sheet, &rows);
+        add_folders(&mut sheet, &survey);
+        add_documents(&mut sheet, &survey, is_verbose);
+        add_legend(&mut sheet, &survey);
+        if is_verbose {
+            add_privileges(&mut sheet, &rows);
+        }
         add_unreadable_files(&mut sheet, &tree.tree);
-        rows.retain(|row| row.has_other_privileges);
-        let json = rows.iter().map(ReachRow::json).collect();
+        let json = reach_json(&rows, &survey);
         Ok(Answer::new(sheet, AnswerJson::Reach(json)))
     }
+}
 
-    fn add_reach_row(self, sheet: &mut Sheet, row: &ReachRow<'_>, after_path: &str) {
-        let mut path = Line::from(&*row.path).and(Tone::Plain, after_path);
-        if !row.is_in_checkout {
-            path = path.and(Tone::Faint, "  not in the checkout");
-        }
-        sheet.row_at(0, vec![self.level_line(row.levels), path]);
+/// The folders whose line would not repeat that of the folder above.
+fn changed_folders(survey: &FolderSurvey) -> impl Iterator<Item = &SurveyedFolder> {
+    survey.folders.iter().filter(|folder| {
+        let Some(parent) = folder.parent else {
+            return true;
+        };
+        let [own, above] = [folder.access[0], survey.folders[parent].access[0]];
+        // In a folder that is only browsed, it goes without saying that the rest is closed.
+        let is_closed_anyway = own.action_levels().possible == ActionLevel::NoAccess
+            && above.action_levels().possible <= ActionLevel::Browse;
+        !is_closed_anyway && access_in_words(own) != access_in_words(above)
+    })
+}
+
+fn checkout_remark(is_in_checkout: bool) -> Line {
+    if is_in_checkout {
+        Line::default()
+    } else {
+        Tone::Faint.of(" (folder not in the checkout)")
     }
+}
 
-    fn add_rows_with_privileges(self, sheet: &mut Sheet, rows: &[ReachRow<'_>]) {
-        for row in rows {
-            self.add_reach_row(sheet, row, "");
-            if row.privileges != EffectivePrivileges::default() {
-                let privileges = Tone::Faint.of(privileges_in_words(&row.privileges));
-                sheet.row_at(0, vec![Line::default(), privileges]);
-            }
-        }
+fn add_folders(sheet: &mut Sheet, survey: &FolderSurvey) {
+    for folder in changed_folders(survey) {
+        let words = access_line(folder.access[0]).followed_by(checkout_remark(folder.is_known));
+        sheet.row_at(0, vec![Line::from(&*folder.path), words]);
     }
+}
 
-    /// What differs inside documents is only counted, after the folders.
-    fn add_folders_and_variants(self, sheet: &mut Sheet, tree: &TreeAccess, rows: &[ReachRow<'_>]) {
-        let mut documents = BTreeMap::<_, Vec<_>>::new();
-        for row in rows.iter().filter(|row| !row.goes_without_saying()) {
-            let is_top = row.parent_levels.is_none();
-            let Some(handle) = handle_above(tree, &row.path).filter(|_| !is_top) else {
-                self.add_reach_row(sheet, row, &row.difference);
-                continue;
-            };
-            let is_variant = handle.depth() + 1 == row.path.depth();
-            if is_variant {
-                documents
-                    .entry((row.levels, &row.difference))
-                    .or_default()
-                    .push(handle);
+/// Unless verbose, the documents are only counted.
+fn add_documents(sheet: &mut Sheet, survey: &FolderSurvey, is_verbose: bool) {
+    let mut by_access = BTreeMap::<_, Vec<&NodePath>>::new();
+    for document in &survey.documents {
+        let access = document.access;
+        let key = (access.action_levels(), access_in_words(access));
+        by_access.entry(key).or_default().push(&document.path);
+    }
+    if !by_access.is_empty() {
+        sheet.heading("Documents that differ from their folder");
+    }
+    for ((_, words), paths) in by_access.into_iter().rev() {
+        let how_many = count_of(paths.len(), "document");
+        if is_verbose || paths.len() == 1 {
+            sheet.item(format!("{words} ({how_many}):"));
+            for path in paths {
+                sheet.indented(4, 6, &**path);
             }
-        }
-        if !documents.is_empty() {
-            sheet.heading("Variants that differ from their document (--verbose lists them)");
-        }
-        for ((levels, difference), mut handles) in documents.into_iter().rev() {
-            handles.dedup();
-            let how_many = count_of(handles.len(), "document");
-            let such_as = if handles.len() == 1 { ":" } else { ", such as" };
-            let words = format!("in {how_many}{such_as} {}{difference}", handles[0]);
-            sheet.row([self.level_line(levels), words.into()]);
+        } else {
+            sheet.item(format!("{words} ({how_many}), such as:"));
+            sheet.indented(4, 6, &**paths[0]);
         }
     }
 }
 
-fn add_legend(sheet: &mut Sheet, rows: &[ReachRow<'_>]) {
+fn add_legend(sheet: &mut Sheet, survey: &FolderSurvey) {
     sheet.gap();
-    sheet.text(Tone::Faint.of("Each line holds for the known nodes below it, down to the next."));
-    if rows
-        .iter()
-        .any(|row| row.levels.possible == Level::SeesFolder)
-    {
-        sheet.text(
-            Tone::Faint.of("In a folder that is only seen, what is not listed is out of reach."),
-        );
-    }
-    if rows.iter().any(|row| row.levels.is_conditional()) {
-        sheet.text(Tone::Faint.of("? is on conditions, which `access PATH --content` names."));
+    sheet.text(Tone::Faint.of("A line also applies to the subfolders that are not listed."));
+    let mut levels = changed_folders(survey).map(|folder| folder.access[0].action_levels());
+    if levels.any(|levels| levels.possible == ActionLevel::Browse) {
+        let remark = "Where they can only browse through, only the listed subfolders are open.";
+        sheet.text(Tone::Faint.of(remark));
     }
 }
 
-/// The handle of the document that a path lies in, if it does.
-fn handle_above(tree: &TreeAccess, path: &NodePath) -> Option<NodePath> {
-    path.ancestors()
-        .find(|above| tree.tree.node(above).is_some_and(ContentNode::is_handle))
+fn add_privileges(sheet: &mut Sheet, rows: &[PrivilegeRow<'_>]) {
+    sheet.heading("Privileges, at each node where they change");
+    for row in rows {
+        let path = Line::from(&*row.path).followed_by(checkout_remark(row.is_in_checkout));
+        sheet.row_at(0, vec![level_line(row.levels), path]);
+        if row.privileges != EffectivePrivileges::default() {
+            let privileges = Tone::Faint.of(privileges_in_words(&row.privileges));
+            sheet.row_at(0, vec![Line::default(), privileges]);
+        }
+    }
 }
 
-/// A conditional privilege has a question mark.
 fn privileges_in_words(privileges: &EffectivePrivileges<'_>) -> String {
     let mut words = strings(privilege::condensed(&privileges.granted));
     for name in privilege::condensed(&privileges.conditional) {
-        words.push(format!("{name}?"));
+        words.push(format!("maybe {name}"));
     }
     words.join(", ")
 }
 
-fn difference_in_words<'m>(
-    own: &EffectivePrivileges<'m>,
-    parent: &EffectivePrivileges<'m>,
-) -> String {
-    let mut words = String::new();
-    let gained = EffectivePrivileges {
-        granted: &own.granted - &parent.granted,
-        conditional: &own.conditional - &parent.conditional,
+/// Each folder and document is listed under the nearest row at or above it.
+fn reach_json(rows: &[PrivilegeRow<'_>], survey: &FolderSurvey) -> Vec<ReachJson> {
+    let mut json = Vec::new();
+    let mut position_by_path = FxHashMap::default();
+    for row in rows.iter().filter(|row| row.has_other_privileges) {
+        position_by_path.insert(&row.path, json.len());
+        json.push(ReachJson {
+            path: row.path.to_string(),
+            granted: strings(&row.privileges.granted),
+            conditional: strings(&row.privileges.conditional),
+            known: row.is_in_checkout,
+            actions: Vec::new(),
+        });
+    }
+    let mut add = |path: &NodePath, access: FolderAccess| {
+        let mut way_up = std::iter::once(path.clone()).chain(path.ancestors());
+        if let Some(&position) = way_up.find_map(|above| position_by_path.get(&above)) {
+            json[position].actions.push(actions_json(path, access));
+        }
     };
-    if gained != EffectivePrivileges::default() {
-        words += &format!(", with {}", privileges_in_words(&gained));
+    for folder in &survey.folders {
+        let own = folder.access[0];
+        let above = folder.parent.map(|parent| survey.folders[parent].access[0]);
+        if above != Some(own) {
+            add(&folder.path, own);
+        }
     }
-    let lost = &(&parent.granted | &parent.conditional) - &(&own.granted | &own.conditional);
-    if !lost.is_empty() {
-        words += &format!(", without {}", privilege::condensed(&lost).join(", "));
+    for document in &survey.documents {
+        add(&document.path, document.access);
     }
-    words
+    json
+}
+
+fn actions_json(path: &NodePath, access: FolderAccess) -> FolderActionsJson {
+    let names = |actions: ActionSet| actions.iter().map(|action| action.name()).collect();
+    let abilities = access.abilities;
+    FolderActionsJson {
+        path: path.to_string(),
+        can: names(abilities.sure),
+        conditional: names(abilities.possible - abilities.sure),
+        writes_directly: match access.writes_directly {
+            Verdict::Yes => Some(true),
+            Verdict::No => Some(false),
+            Verdict::Maybe => None,
+        },
+    }
 }
 
 fn no_such_node(tree: &TreeAccess, path: &NodePath) -> String {
@@ -212,7 +230,7 @@ fn no_such_node(tree: &TreeAccess, path: &NodePath) -> String {
     let siblings = tree.children(&known).map(|child| child.name);
     let hint = match names::nearest(missing, siblings) {
         Some(meant) => format!("did you mean {}?", known.child(meant)),
-        None => "`access` answers for any path".to_owned(),
+        None => "use `access` to ask about any other path".to_owned(),
     };
     format!("the checkout has no node {path}, and no rule names it; {hint}")
 }

@@ -95,4 +95,17 @@ pub struct ReachJson {
     pub conditional: Vec<String>,
     /// False if only a rule names the path.
     pub known: bool,
+    /// The folders and documents from this path down to the next entry, at which the actions change.
+    pub actions: Vec<FolderActionsJson>,
+}
+
+/// What someone can do in a folder or with a document, by the names that `can` takes.
+#[derive(Serialize)]
+pub struct FolderActionsJson {
+    pub path: String,
+    pub can: Vec<&'static str>,
+    /// The actions that depend on something that is not known, such as the document's type.
+    pub conditional: Vec<&'static str>,
+    /// Whether they can change the documents or images without a workflow. Null if that depends.
+    pub writes_directly: Option<bool>,
 }

@@ -32,8 +32,8 @@ mod teams;
 mod values;
 
 pub use access::{
-    AccessJson, AccessOfEveryoneJson, ContentNodeJson, FacetSourceJson, GrantJson,
-    HolderAccessJson, PrincipalJson, ReachJson,
+    AccessJson, AccessOfEveryoneJson, ContentNodeJson, FacetSourceJson, FolderActionsJson,
+    GrantJson, HolderAccessJson, PrincipalJson, ReachJson,
 };
 pub use answer::AnswerJson;
 pub use changes::{

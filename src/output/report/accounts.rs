@@ -30,11 +30,11 @@ pub fn direct_rights(presenter: Presenter<'_>) -> Markup {
     let rows = names
         .into_iter()
         .map(|name| direct_rights_row(presenter, name));
-    table(
-        &["User", "Own userroles", "Own permissions"],
-        rows,
-        "Every user has rights through groups alone.",
-    )
+    let headings = ["User", "Own userroles", "Own permissions"];
+    html! {
+        p { "These users were given rights personally, so a review of the groups would miss them." }
+        (table(&headings, rows, "There are none. Every user gets their rights through groups."))
+    }
 }
 
 fn direct_rights_row(presenter: Presenter<'_>, name: &str) -> Markup {
@@ -64,8 +64,8 @@ enum LoginVerdict {
 impl LoginVerdict {
     fn in_words(self) -> &'static str {
         match self {
-            Self::ShouldNot => "should not",
-            Self::Cannot => "cannot",
+            Self::ShouldNot => "yes, but should not",
+            Self::Cannot => "no",
             Self::NotKnown => "not known",
         }
     }
@@ -92,11 +92,11 @@ pub fn accounts(presenter: Presenter<'_>, now: Timestamp) -> Markup {
             account.verdict,
         )
     });
-    table(
-        &["Account", "Logs in", "Why", "Groups"],
-        notable.iter().map(account_row),
-        "Every account can log in.",
-    )
+    let headings = ["Account", "Can log in", "Why", "Groups"];
+    html! {
+        p { "The accounts that can log in but should not, and those that cannot log in." }
+        (table(&headings, notable.iter().map(account_row), "There are none."))
+    }
 }
 
 fn notable_account<'m>(
@@ -137,11 +137,13 @@ fn objection(presenter: Presenter<'_>, user: &Item) -> Option<&'static str> {
         .text(prop::PASSWORD)
         .filter(|stored| !stored.is_empty());
     if !presenter.ships(&user.node) {
-        Some("It comes from a module that does not ship, and belongs on no production server")
+        Some(
+            "The account comes from a module that does not ship, so it should not be on a production server",
+        )
     } else if stored.is_some_and(|stored| password::classify(stored) == StoredForm::PlainText) {
-        Some("Its password is stored as plain text")
+        Some("The password is stored as plain text")
     } else if user.name == "admin" && stored.is_some_and(password::is_shipped_default) {
-        Some("It starts with the password that brXM ships")
+        Some("The account starts with brXM's well-known default password")
     } else {
         None
     }

@@ -49,16 +49,16 @@ pub fn administrators(presenter: Presenter<'_>, tree: &TreeAccess) -> Markup {
     for (writer, writes) in other_writers(tree, &holders) {
         let how = html! {
             (list(writes.permissions.iter().map(text), "a domain"))
-            " → can write to " (writes.folders.join(", "))
+            ", so they can write to " (writes.folders.join(", "))
         };
         rows.push(row(presenter, &writer, how));
     }
     html! {
         p {
-            "Those who hold " (ADMINISTRATIVE.join(", "))
-            ", or one of them, or can write to the security configuration."
+            "The users and groups who can change what others may do. Each has an administrative userrole ("
+            (ADMINISTRATIVE.join(", ")) "), or can write to the security configuration."
         }
-        (table(&["Who", "Kind", "How"], rows, "There are none."))
+        (table(&["Who", "Kind", "How they get it"], rows, "There are none."))
     }
 }
 
@@ -121,12 +121,12 @@ fn grants_cell(presenter: Presenter<'_>, holder: &Principal) -> Markup {
     html! {
         @for grant in administrative_grants(presenter.model, holder) { div {
             @for link in &grant.links {
-                @if link.kind == ItemKind::Group { "in group " } @else { "granted " }
+                @if link.kind == ItemKind::Group { "in group " } @else { "has " }
                 (name(link.name)) (place(presenter, link.origin))
-                @if link.kind == ItemKind::Group { " → " }
+                @if link.kind == ItemKind::Group { ", which " }
             }
             @if !grant.implied.is_empty() {
-                " → implies " (list(grant.implied.into_iter().map(name), ""))
+                ", and with it " (list(grant.implied.into_iter().map(name), ""))
             }
         } }
     }

@@ -34,7 +34,7 @@ function filter() {
   matrices.forEach((table) => filterMatrix(table, passes));
   // A print of a part must not pass for the whole.
   notice.hidden = words.length === 0;
-  notice.textContent = `This is not the whole review: it shows only what has “${words.join(" ")}”.`;
+  notice.textContent = `This is not the whole review: it shows only what matches “${words.join(" ")}”.`;
 }
 
 input.hidden = false;

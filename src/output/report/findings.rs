@@ -8,11 +8,10 @@ use crate::check::{Finding, StatedExpectation};
 pub fn findings(findings: &[Finding]) -> Markup {
     let groups = Finding::group_similar(findings);
     let rows = groups.iter().map(|similar| findings_row(similar));
-    table(
-        &["Severity", "Finding", "Advice"],
-        rows,
-        "No problems found.",
-    )
+    html! {
+        p { "What " code { "xmadmin check" } " finds in the project." }
+        (table(&["Severity", "Problem", "What to do"], rows, "No problems found."))
+    }
 }
 
 /// Similar findings share a row, which has every place.
@@ -36,13 +35,14 @@ fn findings_row(similar: &[&Finding]) -> Markup {
 }
 
 pub fn expectations(expected: &[StatedExpectation], findings: &[Finding]) -> Markup {
-    table(
-        &["State", "Expectation", "Broken because"],
-        expected
-            .iter()
-            .map(|stated| expectation_row(stated, findings)),
-        "The project states none. They go under expect, in .xmadmin.yaml.",
-    )
+    let rows = expected
+        .iter()
+        .map(|stated| expectation_row(stated, findings));
+    let when_empty = "The project has none. Add them under expect, in .xmadmin.yaml.";
+    html! {
+        p { "The project's own tests of who must have access, and who must not." }
+        (table(&["Result", "Expectation", "Why it is not met"], rows, when_empty))
+    }
 }
 
 fn expectation_row(stated: &StatedExpectation, findings: &[Finding]) -> Markup {
@@ -54,7 +54,7 @@ fn expectation_row(stated: &StatedExpectation, findings: &[Finding]) -> Markup {
         @if violations.is_empty() {
             td.verdict.good { "met" }
         } @else {
-            td.verdict.error { "broken" }
+            td.verdict.error { "not met" }
         }
         td {
             (text(stated.expectation.to_string()))

@@ -2,11 +2,11 @@
 
 use maud::{Markup, html};
 
-use super::grid::{badge, folder_name};
+use super::grid::{badge, details, folder_name};
 use super::markup::{list, remark, text};
 use super::matrix::Matrix;
 use super::names::{listed_names, name_with_status, place};
-use crate::access::Level;
+use crate::access::ActionLevel;
 use crate::model::{ItemKind, prop};
 use crate::output::Presenter;
 use crate::text::count_of;
@@ -19,6 +19,7 @@ pub fn groups(presenter: Presenter<'_>, matrix: &Matrix, knows_members: bool) ->
         "none in the YAML"
     };
     html! {
+        p { "Who is in each group, and what the group gives them." }
         @for position in 0..presenter.model.groups.len() {
             (card(presenter, matrix, position, no_members))
         }
@@ -49,38 +50,38 @@ fn card(presenter: Presenter<'_>, matrix: &Matrix, position: usize, no_members: 
             dl {
                 dt { "Members" }
                 dd { (listed_names(presenter, group, prop::MEMBERS, ItemKind::User, no_members)) }
+                dt { "Can do" }
+                dd { (folders(matrix, position)) }
                 dt { "Userroles" }
                 dd {
                     (listed_names(presenter, group, prop::USERROLES, ItemKind::Userrole, "none"))
                     @if !implied.is_empty() {
-                        (remark(format!("which imply {}", implied.join(", "))))
+                        (remark(format!("which also give {}", implied.join(", "))))
                     }
                 }
                 dt { "Permissions" }
                 dd { (list(permissions, "none")) }
-                dt { "Folders" }
-                dd { (folders(matrix, position)) }
             }
         }
     }
 }
 
-/// The folders at which the group's level changes, without those that it only sees.
+/// The folders at which the group's actions change, without those that it only browses.
 fn folders(matrix: &Matrix, group: usize) -> Markup {
     let rows = matrix
         .rows
         .iter()
         .filter(|row| row.cells[group].differs_from_parent);
-    let (only_seen, listed): (Vec<_>, Vec<_>) =
-        rows.partition(|row| row.cells[group].levels.possible == Level::SeesFolder);
+    let (only_seen, listed): (Vec<_>, Vec<_>) = rows
+        .partition(|row| row.cells[group].access.action_levels().possible == ActionLevel::Browse);
     let documents = matrix.differing_documents[group];
     html! {
         @if listed.is_empty() {
-            div { small { @if only_seen.is_empty() { "none" } @else { "only seen" } } }
+            div { small { @if only_seen.is_empty() { "nothing in the content" } @else { "only browse through folders" } } }
         }
-        @for row in listed { div { (badge(row.cells[group].levels)) " " (folder_name(row)) } }
+        @for row in listed { div { (badge(row.cells[group].access)) " " (folder_name(row)) (details(row.cells[group].access)) } }
         @if documents > 0 {
-            small { "The level differs from the folder's in " (count_of(documents, "document")) "." }
+            small { "In " (count_of(documents, "document")) " the group can do more or less than this." }
         }
     }
 }

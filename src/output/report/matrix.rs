@@ -1,11 +1,14 @@
-//! The level of every group, at every folder where that of any group differs from the folder above.
+//! What every group can do, at every folder where that changes for any group.
 
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
 
-use crate::access::{AccessBoundary, HolderFactory, Level, LevelRange, TreeAccess};
-use crate::content::ContentNode;
+use crate::access::{
+    ActionLevel, ActionLevelRange, FolderAccess, FolderSurvey, HolderFactory, Holds, Level,
+    SurveyedFolder, TreeAccess,
+};
 use crate::hcm::NodePath;
-use crate::model::{ItemKind, Model};
+use crate::model::{ItemKind, Verdict};
+use crate::output::access::{action_level_word, levels_in_words};
 use crate::output::csv::to_csv;
 use crate::session::{GatedTree, Result};
 
@@ -13,7 +16,7 @@ const TOP: &str = "/content";
 
 #[derive(Clone, Copy)]
 pub struct MatrixCell {
-    pub levels: LevelRange,
+    pub access: FolderAccess,
     /// Whether it says something that does not follow from the folder above.
     pub differs_from_parent: bool,
 }
@@ -29,41 +32,46 @@ pub struct MatrixRow {
 pub struct Matrix {
     /// Parents before children.
     pub rows: Vec<MatrixRow>,
-    /// For each group, in how many documents its level is not that of their folder. Those are no rows.
+    /// For each group, in how many documents it can do more or less than in their folder.
     pub differing_documents: Vec<usize>,
+}
+
+/// What the cells of the CSV have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum CsvCells {
+    Levels,
+    Actions,
+}
+
+fn survey_of_groups(tree: &TreeAccess) -> FolderSurvey {
+    let model = &*tree.model;
+    let factory = HolderFactory::of(model);
+    let mut groups = Vec::new();
+    for group in model.groups.iter() {
+        groups.push(factory.holder(model.subject_as_member(ItemKind::Group, &group.name)));
+    }
+    tree.survey(&NodePath::new(TOP), &groups, &mut |_| ())
 }
 
 impl Matrix {
     pub fn of(tree: &TreeAccess) -> Self {
-        let model = &*tree.model;
-        let factory = HolderFactory::of(model);
-        let mut groups = Vec::new();
-        for group in model.groups.iter() {
-            groups.push(factory.holder(model.subject_as_member(ItemKind::Group, &group.name)));
-        }
-        let named_by_rules = paths_named_by_rules(model);
+        let survey = survey_of_groups(tree);
         let mut rows = Vec::new();
-        let mut differing_documents = vec![0; groups.len()];
-        // The nodes of a document are visited in a run, so remembering the last document is enough.
-        let mut last_counted = vec![None; groups.len()];
-        tree.visit_boundaries(&NodePath::new(TOP), &groups, &mut |boundary| {
-            let cells = cells_at(&boundary);
-            let document = document_at(tree, boundary.path);
-            if document.is_some() && !named_by_rules.contains(boundary.path) {
-                for (group, cell) in cells.iter().enumerate() {
-                    if cell.differs_from_parent && last_counted[group] != document {
-                        last_counted[group].clone_from(&document);
-                        differing_documents[group] += 1;
-                    }
-                }
-            } else if has_another_level(&boundary) {
+        for folder in &survey.folders {
+            let parent = folder.parent.map(|parent| &survey.folders[parent]);
+            let cells = cells_at(folder, parent);
+            if parent.is_none() || cells.iter().any(|cell| cell.differs_from_parent) {
                 rows.push(MatrixRow {
-                    path: boundary.path.clone(),
-                    is_known: boundary.node.is_some(),
+                    path: folder.path.clone(),
+                    is_known: folder.is_known,
                     cells,
                 });
             }
-        });
+        }
+        let mut differing_documents = vec![0; tree.model.groups.len()];
+        for document in &survey.documents {
+            differing_documents[document.holder] += 1;
+        }
         Self {
             rows,
             differing_documents,
@@ -71,52 +79,107 @@ impl Matrix {
     }
 }
 
-fn paths_named_by_rules(model: &Model) -> FxHashSet<&NodePath> {
-    let rules = model.domains.iter().flat_map(|domain| &domain.rules);
-    let facets = rules.flat_map(|rule| &rule.facets);
-    facets
-        .filter_map(|facet| facet.referenced_path.as_ref())
-        .collect()
-}
-
-/// The handle that is at this path or above it.
-fn document_at(tree: &TreeAccess, path: &NodePath) -> Option<NodePath> {
-    let mut way_up = std::iter::once(path.clone()).chain(path.ancestors());
-    way_up.find(|path| tree.tree.node(path).is_some_and(ContentNode::is_handle))
-}
-
-fn has_another_level(boundary: &AccessBoundary<'_>) -> bool {
-    let Some(parent) = boundary.parent_access else {
-        return true;
-    };
-    let mut pairs = parent.iter().zip(boundary.access);
-    pairs.any(|(parent, own)| parent.levels() != own.levels())
-}
-
-fn cells_at(boundary: &AccessBoundary<'_>) -> Vec<MatrixCell> {
+fn cells_at(folder: &SurveyedFolder, parent: Option<&SurveyedFolder>) -> Vec<MatrixCell> {
     let mut cells = Vec::new();
-    for (group, access) in boundary.access.iter().enumerate() {
-        let parent = boundary.parent_access.map(|parent| parent[group].levels());
-        // In a folder that is only seen, it goes without saying that the rest is out of reach.
-        let inherited = parent.filter(|parent| parent.possible > Level::SeesFolder);
-        let levels = access.levels();
+    for (group, &access) in folder.access.iter().enumerate() {
+        let above = parent.map(|parent| parent.access[group].action_levels());
+        // In a folder that is only browsed, it goes without saying that the rest is closed.
+        let inherited = above.filter(|above| above.possible > ActionLevel::Browse);
         cells.push(MatrixCell {
-            levels,
-            differs_from_parent: levels != inherited.unwrap_or_default(),
+            access,
+            differs_from_parent: access.action_levels() != inherited.unwrap_or_default(),
         });
     }
     cells
 }
 
-pub fn report_csv(tree: &GatedTree) -> Result<String> {
+pub fn report_csv(tree: &GatedTree, wanted: CsvCells) -> Result<String> {
     let tree = &tree.access;
     let mut header = vec!["folder"];
     header.extend(tree.model.groups.names());
+    let cell_of = match wanted {
+        CsvCells::Levels => level_cell,
+        CsvCells::Actions => actions_cell,
+    };
+    let survey = survey_of_groups(tree);
+    let mut all_cells: Vec<Vec<String>> = Vec::new();
     let mut rows = Vec::new();
-    for row in Matrix::of(tree).rows {
-        let mut cells = vec![row.path.to_string()];
-        cells.extend(row.cells.iter().map(|cell| cell.levels.to_string()));
-        rows.push(cells);
+    for folder in &survey.folders {
+        let cells: Vec<_> = folder.access.iter().copied().map(cell_of).collect();
+        if folder.parent.is_none_or(|above| all_cells[above] != cells) {
+            let mut row = vec![folder.path.to_string()];
+            row.extend_from_slice(&cells);
+            rows.push(row);
+        }
+        all_cells.push(cells);
     }
     to_csv(&header, &rows)
+}
+
+/// The level on the folder, unless that would mislead about what the group can do in it.
+fn level_cell(access: FolderAccess) -> String {
+    let level = levels_in_words(access.levels, Level::name);
+    if !access.has_actions() {
+        return level;
+    }
+    let actual = access.action_levels();
+    let is_gallery = access.abilities.holds != Holds::Documents;
+    let (suggested, verb) = match access.levels.sure {
+        Level::None => (ActionLevel::NoAccess, None),
+        Level::SeesFolder => (ActionLevel::Browse, None),
+        Level::Read => (ActionLevel::View, None),
+        Level::Write => (ActionLevel::Write, None),
+        Level::Author | Level::Editor | Level::Admin if is_gallery => {
+            (ActionLevel::Upload, Some("upload"))
+        }
+        Level::Author => (ActionLevel::Edit, Some("edit")),
+        Level::Editor | Level::Admin => (ActionLevel::Publish, Some("publish")),
+    };
+    let is_as_suggested =
+        actual.sure == suggested && (!actual.is_conditional() || access.levels.is_conditional());
+    match verb {
+        _ if is_as_suggested || actual.sure == ActionLevel::FullControl => level,
+        Some(verb) if actual.possible < suggested => format!("{level}, cannot {verb}"),
+        Some(verb) if actual.sure < suggested => format!("{level}, can {verb} in some cases"),
+        _ => in_place_of_a_level(actual),
+    }
+}
+
+/// Uses the name of a level where there is one that means the same.
+fn in_place_of_a_level(levels: ActionLevelRange) -> String {
+    let word = |level| match level {
+        ActionLevel::NoAccess => Level::None.name().to_owned(),
+        ActionLevel::Browse => Level::SeesFolder.name().to_owned(),
+        ActionLevel::View => Level::Read.name().to_owned(),
+        ActionLevel::Write => Level::Write.name().to_owned(),
+        ActionLevel::FullControl => Level::Admin.name().to_owned(),
+        other => format!("can {}", action_level_word(other)),
+    };
+    if levels.is_conditional() {
+        format!(
+            "{}, {} in some cases",
+            word(levels.sure),
+            word(levels.possible)
+        )
+    } else {
+        word(levels.sure)
+    }
+}
+
+/// The names that `can` takes, and `write` for a direct change outside the CMS.
+fn actions_cell(access: FolderAccess) -> String {
+    let abilities = access.abilities;
+    let mut verdicts = Vec::new();
+    for action in abilities.possible.iter() {
+        verdicts.push((action.name(), abilities.verdict(action)));
+    }
+    verdicts.push(("write", access.writes_directly));
+    let mut names = verdicts
+        .into_iter()
+        .filter_map(|(name, verdict)| match verdict {
+            Verdict::Yes => Some(name.to_owned()),
+            Verdict::Maybe => Some(format!("maybe {name}")),
+            Verdict::No => None,
+        });
+    names.join(", ")
 }

@@ -2,7 +2,7 @@
 //!
 //! Start with `report_html` in `page.rs`, which puts the sections together. Each section has a file.
 //! The session makes the material only for a viewer who may see all four screens. This folder builds
-//! on the files at the top of `output`, and on `sheet`, `changes` and `project`.
+//! on the files at the top of `output`, and on `sheet`, `access`, `changes` and `project`.
 
 mod accounts;
 mod administrators;
@@ -13,6 +13,7 @@ mod markup;
 mod matrix;
 mod names;
 mod page;
+mod people;
 
-pub use matrix::report_csv;
+pub use matrix::{CsvCells, report_csv};
 pub use page::report_html;

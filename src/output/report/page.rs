@@ -7,11 +7,11 @@ use sha2::{Digest, Sha256};
 
 use super::markup::{list, remark, sheet, text};
 use super::matrix::Matrix;
-use super::{accounts, administrators, findings, grid, groups};
+use super::{accounts, administrators, findings, grid, groups, people};
 use crate::model::ItemKind;
 use crate::output::Presenter;
 use crate::output::project::{export_age, severity_counts};
-use crate::session::{BUILT_IN_BRXM_VERSION, HeadStatus, ReportData, ServerStatus};
+use crate::session::{BUILT_IN_BRXM_VERSION, HeadStatus, ReportData, ServerStatus, View};
 use crate::text::count_of;
 
 const STYLE: &str = include_str!("style.css");
@@ -61,17 +61,32 @@ fn platform(material: &ReportData) -> Markup {
         .as_deref()
         .filter(|version| jar.is_none() && *version != BUILT_IN_BRXM_VERSION);
     html! {
-        @match jar { Some(jar) => (text(jar)), None => { "brXM " (BUILT_IN_BRXM_VERSION) ", built in" } }
+        @match jar { Some(jar) => (text(jar)), None => { "brXM " (BUILT_IN_BRXM_VERSION) " as built into xmadmin" } }
         ", " (material.edition.name()) " edition"
-        @if material.is_pinned { ", as pinned" }
-        @if let Some(version) = other_version { "; " span.warning { "the project is on " (text(version)) } }
+        @if material.is_pinned { ", as recorded in .xmadmin-pin.yaml" }
+        @if let Some(version) = other_version { "; " span.warning { "the project uses " (text(version)) ", whose defaults may differ" } }
     }
 }
 
-fn server(status: Option<&ServerStatus>) -> Markup {
-    let Some(status) = status else {
-        return html! { "No export. This is the YAML alone: users and members that were added in the CMS are not here." };
-    };
+/// Which of the three views the review is of.
+fn view(presenter: Presenter<'_>, status: Option<&ServerStatus>) -> Markup {
+    let view = presenter.gated.view();
+    let deployed = status.and_then(|status| status.deployed.as_deref());
+    html! {
+        strong { (view.name()) } ". "
+        @match view {
+            View::Yaml => "This is only what the project's files say. Users and group members that were added in the CMS are missing.",
+            View::ServerNow => "This is the server as it was read, without the changes that are waiting for a release.",
+            View::AfterRelease => {
+                "This is the server as it will be once this checkout is released"
+                @if let Some(revision) = deployed { " over " (text(revision)) }
+                ". Access that the release removes is not shown, but still works today."
+            }
+        }
+    }
+}
+
+fn server_data(status: &ServerStatus) -> Markup {
     let mut exports = Vec::new();
     for export in status.exports.iter() {
         let mut origin = export
@@ -86,10 +101,10 @@ fn server(status: Option<&ServerStatus>) -> Markup {
         exports.push(html! { (text(&*export.path)) (remark(origin)) });
     }
     html! {
-        "As it will be once this is deployed over " (text(status.deployed.as_deref().unwrap_or("itself"))) ". "
+        @if let Some(name) = &status.environment { "From " (text(name)) ". " }
         @match export_age(status) {
-            Some(age) => { strong { "The export is " (age) " old" } ": " (list(exports, "")) }
-            None => (list(exports, "There is no export, so it is taken to be a fresh install.")),
+            Some(age) => { strong { "The data is " (age) " old" } ": " (list(exports, "")) }
+            None => (list(exports, "There is none, so the server is taken to be a fresh install.")),
         }
     }
 }
@@ -117,14 +132,19 @@ fn sections(presenter: Presenter<'_>, material: &ReportData, now: Timestamp) -> 
     add("folders", "Folders", body);
     let body = groups::groups(presenter, &matrix, knows_members);
     add("groups", "Groups", body);
+    let everyone = people::people_of(presenter);
+    add("people", "People", people::people(presenter, &everyone));
+    let read_at = server.and_then(ServerStatus::oldest_export).unwrap_or(now);
+    let body = people::idle_accounts(presenter, &everyone, read_at);
+    add("idle", "Idle accounts", body);
     let body = accounts::direct_rights(presenter);
-    add("direct", "Direct rights", body);
+    add("direct", "Personal rights", body);
     let body = accounts::accounts(presenter, now);
-    add("accounts", "Accounts", body);
+    add("accounts", "Accounts to check", body);
     let body = findings::expectations(&material.expectations, &material.findings);
     add("expectations", "Expectations", body);
     let body = findings::findings(&material.findings);
-    add("findings", "Findings", body);
+    add("findings", "Problems", body);
     if let Some(diff) = &material.changes {
         let title = format!("Changes since {}", diff.from);
         add("changes", &title, sheet(&presenter.diff_sheet(diff)));
@@ -153,11 +173,12 @@ pub fn report_html(presenter: Presenter<'_>, material: &ReportData) -> String {
                 header {
                     h1 { (title) }
                     dl {
+                        dt { "Shows" } dd { (view(presenter, material.server.as_ref())) }
                         dt { "Commit" } dd { (commit(&material.head)) }
                         dt { "Platform" } dd { (platform(material)) }
-                        dt { "Server" } dd { (server(material.server.as_ref())) }
-                        dt { "Holds" } dd { (summary(presenter, material)) }
-                        dt { "Made" } dd { (to_the_minute(now)) ", by xmadmin " (env!("CARGO_PKG_VERSION")) }
+                        @if let Some(status) = &material.server { dt { "Server data" } dd { (server_data(status)) } }
+                        dt { "Contains" } dd { (summary(presenter, material)) }
+                        dt { "Created" } dd { (to_the_minute(now)) ", by xmadmin " (env!("CARGO_PKG_VERSION")) }
                     }
                 }
                 nav {
@@ -169,7 +190,7 @@ pub fn report_html(presenter: Presenter<'_>, material: &ReportData) -> String {
                     section id=(id) { h2 { (text(title)) } (body) }
                 }
                 footer {
-                    p { (title) ", as made on " (to_the_minute(now)) ". Commit: " (commit(&material.head)) }
+                    p { (title) ", created on " (to_the_minute(now)) ". Shows: " (presenter.gated.view().name()) ". Commit: " (commit(&material.head)) }
                     div.signatures { span { "Reviewed by" } span { "Date" } span { "Signature" } }
                 }
                 script { (PreEscaped(SCRIPT)) }

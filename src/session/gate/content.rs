@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::gated_model::GatedModel;
-use crate::access::{Grant, Level, LevelRange, MatchKind, PathEvaluator, TreeAccess};
+use crate::access::{FolderAccess, Grant, Level, MatchKind, PathEvaluator, TreeAccess};
 use crate::content::{ContentNode, ContentTree};
 use crate::hcm::NodePath;
 use crate::model::{ItemKind, Permission, Principal};
@@ -43,6 +43,7 @@ impl GatedTree {
     /// Goes through all users and groups once, so that the first question need not.
     pub fn prepare(&self) {
         self.access.all_holders();
+        self.access.users_who_open_content();
     }
 
     fn is_in_locked_folder(&self, path: &NodePath) -> bool {
@@ -88,12 +89,12 @@ impl GatedTree {
         item.is_some()
     }
 
-    pub fn level_of(&self, principal: &Principal, path: &NodePath) -> Option<LevelRange> {
+    pub fn access_of(&self, principal: &Principal, path: &NodePath) -> Option<FolderAccess> {
         if !self.sees(principal) {
             return None;
         }
         let holder = self.access.holder(principal.kind, &principal.name);
-        Some(self.access.levels_at(&holder, path))
+        Some(self.access.access_at(&holder, path))
     }
 
     /// The authroles whose rules match the node itself, strongest first. Without a principal, those

@@ -305,12 +305,12 @@ fn content_label(data: &ScreenData, row: &ContentRow) -> Option<Label> {
     }
     let mut text = Line::from(name);
     if !tree.exists(&row.path) {
-        text = text.and(Tone::Warn, " (absent)");
+        text = text.and(Tone::Warn, " (not found)");
     }
     let mut label = Label::new(text).unfolding_if(can_unfold);
     if let Some(principal) = &data.principal {
-        let level = tree.level_of(principal, &row.path)?;
-        label.note = data.presenter().level_line(level);
+        let access = tree.access_of(principal, &row.path)?;
+        label.note = data.presenter().access_note(access);
         label.always_shows_note = true;
     } else if tree.is_document(&row.path) {
         label = label.with_note("document");

@@ -49,7 +49,7 @@ fn path_passes(lowercase_path: &str, filter: &Filter) -> bool {
 pub(super) fn caption(data: &ScreenData, counts: RowCounts, typed_filter: &str) -> String {
     if typed_filter.is_empty() {
         return match &data.principal {
-            Some(Principal { kind, name }) => format!("For {kind} {name}"),
+            Some(Principal { kind, name }) => format!("Viewing as {kind} {name}"),
             None => "Content".to_owned(),
         };
     }
@@ -62,7 +62,7 @@ pub(super) fn caption(data: &ScreenData, counts: RowCounts, typed_filter: &str) 
         format!("/{typed_filter} ({})", counts.passing)
     };
     if let Some(principal) = &data.principal {
-        caption += &format!(" for {}", principal.name);
+        caption += &format!(" as {}", principal.name);
     }
     caption
 }

@@ -43,14 +43,18 @@ fn principal_picker(state: &State) -> Picker {
     let mut choices = item_choices(state.gated(), ItemKind::Group);
     choices.extend(item_choices(state.gated(), ItemKind::User));
     if state.screen == Screen::Content && state.data.principal.is_some() {
-        choices.push(Choice::new("Nobody in particular", ChoiceKind::Plain));
+        choices.push(Choice::new("Stop viewing as someone", ChoiceKind::Plain));
     }
-    let mut picker = Picker::of_one("Show the access of", choices, |_, choice| {
-        let ChoiceKind::Item(kind) = choice.kind else {
-            return show_content_for(None);
-        };
-        show_content_for(Some(Principal::new(kind, &choice.text)))
-    });
+    let mut picker = Picker::of_one(
+        "View the folders as which user or group?",
+        choices,
+        |_, choice| {
+            let ChoiceKind::Item(kind) = choice.kind else {
+                return show_content_for(None);
+            };
+            show_content_for(Some(Principal::new(kind, &choice.text)))
+        },
+    );
     picker.shows_kinds = true;
     picker
 }
@@ -74,7 +78,7 @@ fn choose_grant<T: 'static>(
         [] => {
             let principal = state.data.principal.as_ref();
             let whom = principal.map_or("anyone", |principal| &principal.name);
-            Outcome::Fail(format!("no domain gives {whom} a role here"))
+            Outcome::Fail(format!("no permission gives {whom} access to this folder"))
         }
         [(_, only)] => on_pick(only),
         _ => menu(title, entries, move |_, picked| on_pick(picked)).into(),
@@ -87,11 +91,11 @@ pub(super) fn go_to_authrole<'s>(state: &'s State, row: &'s ContentRow) -> Offer
         for permission in permissions_at(state, row) {
             entries.push((permission.in_words(), NodeRef::authrole_of(permission)));
         }
-        choose_grant(state, "Go to", entries, |authrole| {
+        choose_grant(state, "Go to which permission?", entries, |authrole| {
             Outcome::GoTo(authrole.clone())
         })
     });
-    Ok(action.with_hint("go to"))
+    Ok(action.with_hint("permission"))
 }
 
 fn require_folder_to_change(state: &State, row: &ContentRow) -> Result<(), Refusal> {
@@ -112,7 +116,7 @@ fn chosen_group(state: &State) -> Option<Name> {
 /// Gives a group a role on the folder.
 pub(super) fn grant<'s>(state: &'s State, row: &'s ContentRow) -> Offer<'s> {
     require_folder_to_change(state, row)?;
-    Ok(Action::new(|| grant_form(state, row)).with_hint("grant"))
+    Ok(Action::new(|| grant_form(state, row)).with_hint("give access"))
 }
 
 fn grant_form(state: &State, row: &ContentRow) -> Form {
@@ -122,10 +126,10 @@ fn grant_form(state: &State, row: &ContentRow) -> Form {
             .required(),
         Field::one_name(ROLE, ItemKind::Role)
             .required()
-            .with_hint("For documents: readonly, author or editor. For images: readwrite"),
+            .with_hint("readonly can view, author can edit, editor can publish. Uploading needs author and readwrite"),
     ];
     let folder = row.path.clone();
-    let title = format!("Give a group a role on {folder}");
+    let title = format!("Give a group access to {folder}");
     Form::new(title, "preview", fields, move |_, form| {
         Outcome::propose_job(Job::GrantFolder {
             folder: folder.clone(),
@@ -140,7 +144,7 @@ fn grant_form(state: &State, row: &ContentRow) -> Form {
 pub(super) fn revoke_folder<'s>(state: &'s State, row: &'s ContentRow) -> Offer<'s> {
     require_folder_to_change(state, row)?;
     let action = Action::new(|| {
-        let title = format!("Take {} out of which domain?", row.path.name());
+        let title = format!("Remove {} from which domain?", row.path.name());
         let entries = domains_with_their_roles(&permissions_at(state, row));
         let folder = row.path.clone();
         let group = chosen_group(state);
@@ -152,10 +156,10 @@ pub(super) fn revoke_folder<'s>(state: &'s State, row: &'s ContentRow) -> Offer<
             })
         })
     });
-    Ok(action.with_hint("take out"))
+    Ok(action.with_hint("remove access"))
 }
 
-/// A menu entry for each domain, labelled like `news: editor, author`.
+/// A menu entry for each domain, labelled like `news, which gives editor, author`.
 fn domains_with_their_roles(permissions: &[Permission<'_>]) -> Vec<(String, Name)> {
     let mut entries: Vec<(String, Name)> = Vec::new();
     for permission in permissions {
@@ -163,7 +167,7 @@ fn domains_with_their_roles(permissions: &[Permission<'_>]) -> Vec<(String, Name
         let role = permission.role();
         match entries.iter_mut().find(|(_, listed)| listed == domain) {
             Some((label, _)) => *label += &format!(", {role}"),
-            None => entries.push((format!("{domain}: {role}"), domain.clone())),
+            None => entries.push((format!("{domain}, which gives {role}"), domain.clone())),
         }
     }
     entries

@@ -44,11 +44,16 @@ fn answer(state: &State, form: &Form) -> Outcome {
         .names(GROUP)
         .first()
         .map(|name| (ItemKind::Group, &**name));
+    let path = NodePath::new(form.text(PATH).trim());
+    let tree = state.session.gated_tree_around(&path).ok();
     let question = AccessQuestion {
-        path: &NodePath::new(form.text(PATH).trim()),
+        path: &path,
         principal: user.or(group),
         facts: &facts,
-        tree: ContentUse::None,
+        tree: tree
+            .as_ref()
+            .map_or(ContentUse::None, ContentUse::ForTheSummary),
+        shows_all: false,
         is_verbose: false,
     };
     let answer = state.presenter().access(question);
