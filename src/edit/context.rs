@@ -7,13 +7,18 @@ use crate::model::{Item, ItemKind, Model, NodeKind};
 /// Says why the viewer may not change this property of this node, if they may not.
 pub type WhyProtected<'a> = &'a dyn Fn(NodeKind, &Item, &str) -> Option<String>;
 
+#[derive(Clone, Copy)]
 pub struct PlanContext<'a> {
+    /// The name of the user who makes the edit.
+    pub viewer: &'a str,
     pub default_module: Option<&'a str>,
     /// The names that exist only on the server, as the settings list them.
     pub known: &'a KnownNames,
     pub why_protected: WhyProtected<'a>,
     /// A note or an error may name an item only if the viewer may see its kind.
     pub may_see: &'a dyn Fn(ItemKind) -> bool,
+    /// Whether the guards let the viewer hand out all that a group or userrole of this model gives.
+    pub may_give: &'a dyn Fn(&Model, ItemKind, &str) -> bool,
 }
 
 impl PlanContext<'_> {

@@ -2,7 +2,7 @@
 //!
 //! Read [`Request`] first, and then [`Plan::new`], which takes it through these steps:
 //!
-//! 1. `jobs` expands an edit of a team or a folder into plain intents.
+//! 1. `jobs` expands an edit of a team or a folder into plain intents, and `people` one of users.
 //! 2. `resolve` checks the intents against the model, and turns them into a `ChangeSet`: what is
 //!    to change, by path. `placement` decides which module takes each change.
 //! 3. `write` turns the change set into patches of YAML files, and applies them in memory.
@@ -15,8 +15,10 @@
 mod change_set;
 mod context;
 mod error;
+mod grants;
 mod jobs;
 mod migration;
+mod people;
 mod placement;
 mod plan;
 mod request;
@@ -28,11 +30,12 @@ pub use context::PlanContext;
 pub use error::PlanError;
 pub(crate) use error::{Result, cannot_plan};
 pub use migration::{MigrationContext, RequestForYaml};
+pub use people::{People, notes_on_new_users};
 pub(crate) use placement::Placement;
 pub use plan::{FileContents, FileEdit, Plan, UnboundName};
 pub use request::{
-    FacetSpec, Intent, Job, JobPreview, MigrationChoice, NewPassword, NewValue, NewValues, NodeRef,
-    PropertyEdit, Request, WordReplacement,
+    FacetSpec, Intent, Job, JobPreview, MigrationChoice, NewAccess, NewPassword, NewUser, NewValue,
+    NewValues, NodeRef, PeopleJob, PropertyEdit, Request, WordReplacement,
 };
-pub(crate) use resolve::find_item;
+pub(crate) use resolve::{find_item, look_up};
 pub use settings::{EXPECT_KEY, SETTINGS_FILE, with_expectation};

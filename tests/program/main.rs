@@ -40,6 +40,7 @@ mod mistakes;
 mod names;
 mod noise;
 mod passwords;
+mod people;
 mod pin;
 mod placement;
 mod random_edits;

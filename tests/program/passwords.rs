@@ -64,15 +64,15 @@ fn added_validators_count_and_unknown_ones_are_named() {
         .says("a match of [@&]");
     passwd(&pattern("pattern: '[@&]'"), "Plain&long1")
         .exits(0)
-        .never_says("Unchecked");
+        .never_says("Only the CMS can check");
     passwd(&pattern("pattern: '[@&]', optional: true"), "plain&long1").exits(0);
     passwd(&pattern(r"pattern: '(.)\1'"), "Plain#long1")
         .exits(0)
-        .says("Unchecked");
+        .says("Only the CMS can check");
     let breached = "/own: {validator.class: org.example.BreachedPasswordValidator}";
     passwd(breached, "Plain#long1")
         .exits(0)
-        .says("Unchecked")
+        .says("Only the CMS can check")
         .says("org.example.BreachedPasswordValidator");
     passwd(breached, "plainlong").exits(2).says("3 of these");
 }

@@ -4,7 +4,7 @@ use std::io::{BufRead, IsTerminal, Read, stdin};
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::BoolishValueParser;
-use clap::{Args, Subcommand};
+use clap::{ArgGroup, Args, Subcommand};
 
 use super::common::{self, CommonVerb, GrantArguments, SystemFlag};
 use super::user_list::{self, UserListArguments};
@@ -12,38 +12,68 @@ use crate::cli::invocation::Invocation;
 use crate::cli::options::Format;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
-use crate::edit::{Intent, NewValue, NewValues, NodeRef, PropertyEdit};
+use crate::edit::{
+    Intent, Job, NewAccess, NewPassword, NewUser, NewValue, NewValues, NodeRef, PeopleJob,
+    PropertyEdit,
+};
+use crate::hcm::Name;
 use crate::model::password::Password;
 use crate::model::{ItemKind, prop};
 use crate::session::Session;
 
 const LONGEST_PASSWORD: usize = 4096;
 
-/// List, show and change users
+/// List, show, create, move and offboard users
 #[derive(Debug, Subcommand)]
 #[command(
-    after_help = "Examples:\n  xmadmin user list --format csv\n  xmadmin --as admin user create jdoe --group editor\n  xmadmin --as admin user set jdoe --active false"
+    after_help = "Examples:\n  xmadmin user list --format csv\n  xmadmin --as admin user create sports-editor --like news-editor\n  xmadmin --as admin user move news-author --from news-authors --to news-editors\n  xmadmin --as admin user offboard partner"
 )]
 pub enum UserCommand {
     #[command(flatten)]
     Common(CommonVerb<UserListArguments>),
-    /// Create a user
+    /// Create a user, with the access of a colleague if you name one (a joiner)
     Create {
         /// The name to log in with
         name: String,
         #[command(flatten)]
         fields: UserFields,
-        /// Make them a member of this group (repeatable)
+        /// Give the user the groups, userroles and authroles of this colleague
+        #[arg(long, value_name = "USER")]
+        like: Option<String>,
+        /// Add the user to this group (repeatable)
         #[arg(long = "group", value_name = "GROUP")]
         groups: Vec<String>,
-        /// Grant this userrole (repeatable)
+        /// Give the user this userrole (repeatable)
         #[arg(long = "userrole", value_name = "USERROLE")]
         userroles: Vec<String>,
         /// Read a password from the first line of standard input
         #[arg(long)]
         password_stdin: bool,
     },
-    /// Change a user's names or email, or whether they are active
+    /// Move a user to another team: exchange their old access for the new (a mover)
+    #[command(group(ArgGroup::new("new_access").required(true).args(["like", "from"])))]
+    Move {
+        /// The user
+        name: String,
+        /// The group to leave (repeatable)
+        #[arg(long, value_name = "GROUP", requires = "to")]
+        from: Vec<String>,
+        /// The group to join (repeatable)
+        #[arg(long, value_name = "GROUP", requires = "from")]
+        to: Vec<String>,
+        /// Give the user the groups, userroles and authroles of this colleague, and take away all others
+        #[arg(long, value_name = "USER", conflicts_with_all = ["from", "to"])]
+        like: Option<String>,
+    },
+    /// Deactivate users and take away all their groups, userroles and authroles (a leaver)
+    ///
+    /// The accounts stay, because documents name them. This takes effect at the next release.
+    Offboard {
+        /// One or more users
+        #[arg(required = true, value_name = "NAME")]
+        names: Vec<String>,
+    },
+    /// Change a user's name or email, or activate or deactivate the user
     Set {
         /// The user
         name: String,
@@ -56,15 +86,15 @@ pub enum UserCommand {
     Passwd {
         /// The user
         name: String,
-        /// Read it from the first line of standard input instead of asking
+        /// Read the password from the first line of standard input, instead of asking for it
         #[arg(long)]
         password_stdin: bool,
     },
     /// Give userroles to a user
     Grant(GrantArguments),
-    /// Take userroles from a user
+    /// Take userroles away from a user
     Revoke(GrantArguments),
-    /// Make a user a member of groups
+    /// Add a user to groups
     Join {
         /// The user
         name: String,
@@ -72,7 +102,7 @@ pub enum UserCommand {
         #[arg(required = true, value_name = "GROUP")]
         groups: Vec<String>,
     },
-    /// Take a user out of groups
+    /// Remove a user from groups
     Leave {
         /// The user
         name: String,
@@ -82,9 +112,9 @@ pub enum UserCommand {
     },
     /// Show two users side by side
     Compare {
-        /// The one {kind}
+        /// The first user
         left: String,
-        /// The other
+        /// The second user
         right: String,
     },
 }
@@ -138,10 +168,17 @@ pub const SPECS: &[CommandSpec] = &[
             "last_name",
             "email",
             "active",
+            "like",
             "groups",
             "userroles",
             "password_stdin",
         ]),
+    CommandSpec::writing("user move")
+        .describing_options(&["unlock"])
+        .over_ssh(&["name", "from", "to", "like"]),
+    CommandSpec::writing("user offboard")
+        .describing_options(&["unlock"])
+        .over_ssh(&["names"]),
     CommandSpec::writing("user set")
         .describing_options(&["unlock"])
         .over_ssh(&[
@@ -176,18 +213,48 @@ pub fn run(verb: &UserCommand, invocation: &mut Invocation<'_>) -> Result<Reply>
         UserCommand::Create {
             name,
             fields,
+            like,
             groups,
             userroles,
             password_stdin,
         } => {
-            let mut values = fields.values();
-            values.push((prop::USERROLES, NewValue::list(userroles)));
-            let mut intents = vec![Intent::create(NodeRef::item(ItemKind::User, name), values)];
+            let mut user = NewUser {
+                name: name.into(),
+                values: fields.values(),
+                groups: as_names(groups),
+                password: None,
+            };
+            user.values
+                .push((prop::USERROLES, NewValue::list(userroles)));
             if *password_stdin {
-                intents.push(set_password(name, &read_password_from_stdin()?)?);
+                user.password = Some(new_password(&read_password_from_stdin()?)?);
             }
-            intents.extend(Intent::memberships(name, groups, PropertyEdit::Add));
-            invocation.edit(intents)
+            match like {
+                Some(colleague) => invocation.run_job(Job::People(PeopleJob::Join {
+                    user,
+                    colleague: colleague.into(),
+                })),
+                None => invocation.edit(user.intents()),
+            }
+        }
+        UserCommand::Move {
+            name,
+            from,
+            to,
+            like,
+        } => {
+            let to = match like {
+                Some(colleague) => NewAccess::Like(colleague.into()),
+                None => NewAccess::Groups {
+                    from: as_names(from),
+                    to: as_names(to),
+                },
+            };
+            let user = name.into();
+            invocation.run_job(Job::People(PeopleJob::Move { user, to }))
+        }
+        UserCommand::Offboard { names } => {
+            invocation.run_job(Job::People(PeopleJob::Offboard(as_names(names))))
         }
         UserCommand::Set { name, fields, flag } => {
             let user = NodeRef::item(ItemKind::User, name);
@@ -205,7 +272,10 @@ pub fn run(verb: &UserCommand, invocation: &mut Invocation<'_>) -> Result<Reply>
                 refuse_before_asking(invocation.session, name)?;
                 ask_for_password()?
             };
-            invocation.edit([set_password(name, &password)?])
+            invocation.edit([Intent::SetPassword {
+                user: name.into(),
+                password: new_password(&password)?,
+            }])
         }
         UserCommand::Grant(arguments) => invocation.edit(arguments.grant(ItemKind::User)),
         UserCommand::Revoke(arguments) => invocation.edit(arguments.revoke(ItemKind::User)),
@@ -243,15 +313,16 @@ impl UserFields {
     }
 }
 
-fn set_password(user: &str, password: &str) -> Result<Intent> {
+fn as_names(texts: &[String]) -> Vec<Name> {
+    texts.iter().map(Name::new).collect()
+}
+
+fn new_password(password: &str) -> Result<NewPassword> {
     ensure!(
         password.len() <= LONGEST_PASSWORD,
-        "a password has at most {LONGEST_PASSWORD} bytes"
+        "the password is too long: the limit is {LONGEST_PASSWORD} bytes"
     );
-    Ok(Intent::SetPassword {
-        user: user.into(),
-        password: Session::new_password(Password::new(password))?,
-    })
+    Ok(Session::new_password(Password::new(password))?)
 }
 
 fn read_password_from_stdin() -> Result<String> {
@@ -277,7 +348,7 @@ fn ask_for_password() -> Result<String> {
 
     ensure!(
         stdin().is_terminal(),
-        "there is no terminal to ask on; use --password-stdin"
+        "xmadmin cannot ask for the password without a terminal. Use --password-stdin"
     );
     // The prompt turns the echo off, and a signal must not leave it so.
     let modes = tcgetattr(stdin())?;

@@ -16,11 +16,12 @@ use crate::model::Model;
 use grant_folder::FolderGrant;
 
 impl Request {
-    /// Works out the intents of the request's job afresh, if it has one.
+    /// Works out the intents of the request's job afresh, if it has one. A job about people needs the
+    /// server too, and has [`People::expand`](super::People::expand) instead.
     pub fn expand_job(&mut self, model: &Model) -> Result<JobPreview> {
         let mut preview = JobPreview::default();
         self.intents = match &self.job {
-            None | Some(Job::Expect(_)) => return Ok(preview),
+            None | Some(Job::Expect(_) | Job::People(_)) => return Ok(preview),
             Some(Job::GrantFolder {
                 folder,
                 group,

@@ -8,10 +8,13 @@
 mod lost_steps;
 mod needed_steps;
 mod new_file;
+mod other_ways;
 mod reused_names;
 mod rollout;
 mod server_only;
 mod withdraw;
 
+pub(in crate::edit) use other_ways::ways_to_give_userroles;
 pub use rollout::MigrationContext;
 pub use server_only::RequestForYaml;
+pub(in crate::edit) use server_only::can_declare_group;

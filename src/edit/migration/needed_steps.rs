@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diff::{DeletedItem, DeployEffect, DeployWarning};
-use crate::edit::{Intent, NewValue, NodeRef, PropertyEdit, find_item};
+use crate::edit::{Intent, NewValue, NodeRef, PropertyEdit, look_up};
 use crate::hcm::Name;
 use crate::model::{Item, ItemKind, Model, NodeKind, prop};
 use crate::server::{MigrationStep, Server, is_server_owned, survives_full_bootstrap};
@@ -24,7 +24,7 @@ impl DeployedEdit<'_> {
     pub fn steps_beyond_yaml(&self) -> Vec<MigrationStep> {
         let mut steps = Vec::new();
         for intent in self.intents {
-            let Ok(on_server) = find_item(self.deployed, &intent.node()) else {
+            let Some(on_server) = look_up(self.deployed, &intent.node()) else {
                 continue;
             };
             match intent {
@@ -106,11 +106,27 @@ impl DeployedEdit<'_> {
         steps
     }
 
+    /// The sweeps that take leavers out of the groups and authroles that no export shows.
+    pub fn sweeps_for_leavers(&self, leavers: &[Name]) -> Vec<MigrationStep> {
+        let is_unknown = |sweep: &MigrationStep| {
+            let kind = sweep.node_kind(self.deployed).owner();
+            kind.is_some_and(|kind| !self.server.is_exported(&kind.folder()))
+        };
+        let mut sweeps = Vec::new();
+        for name in leavers {
+            if self.deployed.users.named(name).is_some() {
+                sweeps.extend(MigrationStep::sweeps(ItemKind::User, name, None));
+            }
+        }
+        sweeps.retain(is_unknown);
+        sweeps
+    }
+
     /// Notes on what was asked, and neither a deployment nor a step can bring about.
     pub fn notes_on_what_cannot_arrive(&self) -> Vec<String> {
         let mut notes = Vec::new();
         for intent in self.intents {
-            let Ok(on_server) = find_item(self.deployed, &intent.node()) else {
+            let Some(on_server) = look_up(self.deployed, &intent.node()) else {
                 continue;
             };
             let path = on_server.path();
@@ -146,7 +162,7 @@ impl DeployedEdit<'_> {
     }
 
     fn set_active_flag(&self, user: &NodeRef, flag: &NewValue) -> Option<MigrationStep> {
-        let in_yaml = find_item(self.after, user).ok()?;
+        let in_yaml = look_up(self.after, user)?;
         if !is_server_owned(user.kind(), &in_yaml.node, prop::ACTIVE) {
             return None;
         }
@@ -220,7 +236,7 @@ impl DeployedEdit<'_> {
     /// Where no export shows the node, the server may have a value that the YAML never had.
     fn steps_for_unknown_values(&self, intent: &Intent) -> Vec<MigrationStep> {
         let node = intent.node();
-        let (Ok(old), Ok(new)) = (find_item(self.before, &node), find_item(self.after, &node))
+        let (Some(old), Some(new)) = (look_up(self.before, &node), look_up(self.after, &node))
         else {
             return Vec::new();
         };

@@ -127,7 +127,12 @@ impl NameReuse<'_> {
             let mut steps = mentions.remove(item_name).unwrap_or_default();
             let is_deployed = self.server.baseline.model.item(kind, name).is_some();
             if is_deployed || no_longer_removed.contains(item_name) {
-                inheritance.warnings.push(reuse_warning(kind, name));
+                let is_new = self.before.model.item(kind, name).is_none();
+                inheritance.warnings.push(if is_new {
+                    reuse_warning(kind, name)
+                } else {
+                    warning_of_cancelled_sweep(kind, name)
+                });
                 steps.extend(self.own_values_beyond_yaml(kind, name));
             } else if !steps.is_empty() && !self.is_on_server(kind, name) {
                 inheritance.warnings.push(format!(
@@ -225,6 +230,14 @@ fn removed_by(steps: &[MigrationStep]) -> BTreeSet<ItemName> {
         .iter()
         .filter_map(MigrationStep::removed_item)
         .collect()
+}
+
+/// The item may be a leaver who comes back, or a new item that got an old name in an earlier edit.
+fn warning_of_cancelled_sweep(kind: ItemKind, name: &Name) -> String {
+    format!(
+        "Warning: this cancels a migration's step that removes the {kind} {name} from every list on the server. If \
+         that step is not released yet, the {kind} can inherit access that was given in the CMS and is not known here."
+    )
 }
 
 fn reuse_warning(kind: ItemKind, name: &Name) -> String {

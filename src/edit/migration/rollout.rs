@@ -1,8 +1,9 @@
 //! Adds to a plan its migration, and the prediction of what a server will make of the whole edit.
 
+use std::slice;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lost_steps::{lost_steps, remove_failing_steps};
 use super::needed_steps::DeployedEdit;
@@ -10,7 +11,7 @@ use super::new_file::new_migration;
 use super::reused_names::NameReuse;
 use crate::check::dropped_on_server;
 use crate::diff::TargetServer;
-use crate::edit::{MigrationChoice, Plan, PlanContext, Request, Result, cannot_plan};
+use crate::edit::{MigrationChoice, PeopleJob, Plan, PlanContext, Request, Result, cannot_plan};
 use crate::hcm::Name;
 use crate::model::{ItemKind, Model, Snapshot};
 use crate::server::{Deployment, MigrationStep, Release, Updater};
@@ -24,7 +25,11 @@ pub struct MigrationContext<'a> {
     pub migration_name: Name,
     /// Why the viewer may not write a step, if they may not.
     pub step_obstacle: &'a dyn Fn(&MigrationStep, &Model) -> Option<String>,
+    /// Those of these steps for which the guards would refuse the whole edit, each with the reason.
+    pub refused_steps: RefusedSteps<'a>,
 }
+
+type RefusedSteps<'a> = &'a dyn Fn(&[MigrationStep], &Model) -> FxHashMap<MigrationStep, String>;
 
 /// The steps that an edit could use.
 struct Candidates {
@@ -70,7 +75,7 @@ impl Plan {
         let Candidates {
             mut required,
             mut optional,
-        } = self.candidates(request, target, &checkout, &release, &deployed)?;
+        } = self.candidates(request, rollout, &checkout, &release, &deployed)?;
         if request.migrate.is_wanted() {
             required.append(&mut optional);
         }
@@ -80,15 +85,22 @@ impl Plan {
             rollout,
             sees_everything: ItemKind::ALL.into_iter().all(context.may_see),
         };
-        let Selection { steps, left_out } = selector.select(required);
+        let mut selection = selector.select(required);
+        if is_catching_up {
+            // These are other people's edits, and one of them must not hold up the rest.
+            selector.leave_out_refused(&mut selection);
+        }
+        let Selection { steps, left_out } = selection;
         let written: FxHashSet<_> = steps.iter().collect();
         let possible = selector.select(optional).steps;
         self.could_migrate = possible.iter().any(|step| !written.contains(step));
         self.notes.extend(left_out);
 
         if is_catching_up {
-            let may_write =
-                |step: &MigrationStep| (rollout.step_obstacle)(step, &deployed).is_none();
+            let may_write = |step: &MigrationStep| {
+                (rollout.step_obstacle)(step, &deployed).is_none()
+                    && (rollout.refused_steps)(slice::from_ref(step), &deployed).is_empty()
+            };
             let repaired = remove_failing_steps(&release, &deployed, may_write)?;
             self.files.extend(repaired);
         }
@@ -110,11 +122,12 @@ impl Plan {
     fn candidates(
         &mut self,
         request: &Request,
-        target: TargetServer<'_>,
+        rollout: &MigrationContext<'_>,
         checkout: &Release,
         release: &Release,
         deployed: &Model,
     ) -> Result<Candidates> {
+        let target = rollout.target;
         let is_catching_up = request.migrate == MigrationChoice::All;
         let edit = DeployedEdit {
             intents: &request.intents,
@@ -148,6 +161,14 @@ impl Plan {
         }
         required.extend(edit.steps_for_active_flags());
         optional.extend(edit.steps_for_yaml());
+        if let Some(PeopleJob::Offboard(leavers)) = request.people_job()
+            && !request.intents.is_empty()
+        {
+            // The leaver's preview says that the server may have more, so a sweep that is left out needs no note.
+            let mut sweeps = edit.sweeps_for_leavers(leavers);
+            sweeps.retain(|sweep| (rollout.step_obstacle)(sweep, deployed).is_none());
+            optional.extend(sweeps);
+        }
         let beyond_yaml = edit.steps_beyond_yaml();
         if target.shows_server {
             refuse_failing_steps(&beyond_yaml, deployed)?;
@@ -248,13 +269,27 @@ impl StepSelector<'_> {
         let mut left_out = Vec::new();
         steps.retain(|step| match self.obstacle(step) {
             Some(reason) => {
-                let words = self.in_words(step);
-                left_out.push(format!("Left out of the migration: {words} ({reason})."));
+                left_out.push(self.note_on_left_out(step, &reason));
                 false
             }
             None => true,
         });
         Selection { steps, left_out }
+    }
+
+    fn leave_out_refused(&self, selection: &mut Selection) {
+        let refused = (self.rollout.refused_steps)(&selection.steps, self.deployed);
+        for step in &selection.steps {
+            if let Some(reason) = refused.get(step) {
+                selection.left_out.push(self.note_on_left_out(step, reason));
+            }
+        }
+        selection.steps.retain(|step| !refused.contains_key(step));
+    }
+
+    fn note_on_left_out(&self, step: &MigrationStep, reason: &str) -> String {
+        let words = self.in_words(step);
+        format!("Left out of the migration: {words} ({reason}).")
     }
 
     /// The steps that run with this release anyway, without those whose value a later step puts back.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::reused_names::{NewNames, new_names};
 use crate::edit::{
-    FileContents, FileEdit, Intent, Plan, PropertyEdit, Request, Result, cannot_plan, find_item,
+    FileContents, FileEdit, Intent, Plan, PropertyEdit, Request, Result, cannot_plan, look_up,
 };
 use crate::hcm::Name;
 use crate::model::{ItemKind, Model, Snapshot};
@@ -167,7 +167,7 @@ impl StepRewriter<'_> {
                 } => {
                     property == set_by_step
                         && !content.items.contains(value)
-                        && find_item(self.server, handle).is_ok_and(|item| item.path() == *path)
+                        && look_up(self.server, handle).is_some_and(|item| item.path() == *path)
                 }
                 Intent::Create { .. }
                 | Intent::Amend { .. }

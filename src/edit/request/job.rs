@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::PeopleJob;
 use crate::check::Expectation;
 use crate::hcm::{Name, NodePath};
-use crate::model::{Model, NameMapping, TeamWord};
+use crate::model::NameMapping;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Job {
@@ -35,35 +36,19 @@ pub enum Job {
     DeleteTeam { word: Name, with_exclusions: bool },
     /// Adds an expectation to the settings, and changes no source.
     Expect(Expectation),
-}
-
-/// Puts one team's word in the place of another's.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct WordReplacement {
-    pub old: TeamWord,
-    pub new: Name,
-}
-
-impl WordReplacement {
-    pub fn for_team(model: &Model, old: &str, new: &str, mappings: &[NameMapping]) -> Self {
-        Self {
-            old: TeamWord::with_mappings(old, model.team_words(), mappings),
-            new: new.into(),
-        }
-    }
-
-    pub fn apply_to_name(&self, name: &str) -> String {
-        self.old.replaced_in(name, &self.new)
-    }
-
-    pub fn apply_to_prose(&self, text: &str) -> String {
-        self.old.replaced_in_prose(text, &self.new)
-    }
+    /// Someone joins, moves or leaves.
+    People(PeopleJob),
 }
 
 /// What a job comes to, for the top of its preview.
 #[derive(Debug, Clone, Default)]
 pub struct JobPreview {
+    /// What will happen to whom, as the first lines of the preview. Without it, the preview words the effects itself.
+    pub opening: Option<String>,
+    /// When the change takes effect, in the place of the preview's usual sentence.
+    pub timing: Option<String>,
+    /// What the reader must not miss, such as access that stays. Never folded.
+    pub warnings: Vec<String>,
     /// Each row is a label, such as "Groups", with its names.
     pub rows: Vec<(&'static str, Vec<String>)>,
     pub notes: Vec<String>,

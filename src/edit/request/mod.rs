@@ -8,15 +8,19 @@ mod facet_spec;
 mod intent;
 mod job;
 mod node_ref;
+mod people_job;
 mod property;
 mod summary;
+mod word_replacement;
 
 pub use facet_spec::FacetSpec;
 pub use intent::{Intent, NewPassword};
 pub(in crate::edit) use job::is_below_content_roots;
-pub use job::{Job, JobPreview, WordReplacement};
+pub use job::{Job, JobPreview};
 pub use node_ref::NodeRef;
+pub use people_job::{NewAccess, NewUser, PeopleJob};
 pub use property::{NewValue, NewValues, PropertyEdit};
+pub use word_replacement::WordReplacement;
 
 /// Intents that are written together or not at all.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -44,6 +48,13 @@ impl Request {
         Self {
             intents: intents.into_iter().collect(),
             ..Self::default()
+        }
+    }
+
+    pub fn people_job(&self) -> Option<&PeopleJob> {
+        match &self.job {
+            Some(Job::People(job)) => Some(job),
+            _ => None,
         }
     }
 }

@@ -182,6 +182,7 @@ impl Job {
             Self::RenameTeam { old, new, .. } => format!("Rename team {old} to {new}"),
             Self::DeleteTeam { word, .. } => format!("Delete team {word}"),
             Self::Expect(expectation) => format!("Expect that {expectation}"),
+            Self::People(job) => job.summary(),
         }
     }
 }

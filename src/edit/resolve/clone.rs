@@ -46,7 +46,6 @@ impl Resolver<'_> {
         copy.rewording = rewording.cloned();
         copy.replaced_properties = replaced_properties(kind, item);
         if kind == NodeKind::Item(ItemKind::User) {
-            self.notes.push("The clone has no password yet.".to_owned());
             if PERSONAL_DETAILS
                 .iter()
                 .any(|property| item.node.text(property).is_some())

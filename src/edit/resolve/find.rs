@@ -3,6 +3,17 @@
 use crate::edit::NodeRef;
 use crate::model::{Domain, DomainRule, Item, ItemKind, Model, NodeKind};
 
+/// As `find_item`, but without the search for a similar name, which goes through all items of the kind.
+pub fn look_up<'m>(model: &'m Model, node: &NodeRef) -> Option<&'m Item> {
+    match node {
+        NodeRef::Item(kind, name) => model.item(*kind, name),
+        NodeRef::Authrole { domain, name } => model.domain(domain)?.authrole(name),
+        NodeRef::Rule { .. } | NodeRef::Facet { .. } | NodeRef::Node(_) => {
+            find_item(model, node).ok()
+        }
+    }
+}
+
 pub fn find_item<'m>(model: &'m Model, node: &NodeRef) -> Result<&'m Item, String> {
     match node {
         NodeRef::Item(kind, name) => model

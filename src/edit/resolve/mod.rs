@@ -14,7 +14,7 @@ mod references;
 mod rename;
 mod values;
 
-pub use find::find_item;
+pub use find::{find_item, look_up};
 pub use references::written_values;
 
 use super::change_set::ChangeSet;
@@ -81,7 +81,9 @@ impl<'s> Resolver<'s> {
     /// Also finds an item that ships and that a development module deletes.
     pub fn item(&self, node: &NodeRef) -> Result<&'s Item> {
         let production = self.placement.snapshot.production();
-        find_item(self.model(), node)
-            .or_else(|error| find_item(production, node).or(Err(PlanError(error))))
+        match look_up(self.model(), node).or_else(|| look_up(production, node)) {
+            Some(item) => Ok(item),
+            None => find_item(self.model(), node).map_err(PlanError),
+        }
     }
 }

@@ -22,8 +22,9 @@ impl Resolver<'_> {
             return cannot_plan(format!("that password is not accepted: {objections}"));
         }
         for demand in &validation.unchecked {
-            self.notes
-                .push(format!("Unchecked, since only the CMS can: {demand}."));
+            self.notes.push(format!(
+                "Only the CMS can check this rule for passwords: {demand}."
+            ));
         }
 
         if let Some(history) = history_with_current_password(user, new) {

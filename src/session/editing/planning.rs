@@ -6,11 +6,11 @@ use itertools::Itertools;
 use jiff::Timestamp;
 
 use crate::edit::{
-    FileEdit, Intent, Job, JobPreview, MigrationChoice, MigrationContext, NewPassword, NodeRef,
-    Plan, PlanContext, Request, RequestForYaml,
+    FileEdit, Intent, Job, JobPreview, MigrationChoice, MigrationContext, NewPassword, NewUser,
+    NodeRef, People, PeopleJob, Plan, PlanContext, Request, RequestForYaml, notes_on_new_users,
 };
-use crate::model::ItemKind;
 use crate::model::password::Password;
+use crate::model::{ItemKind, Model};
 use crate::server::Updater;
 use crate::session::guard::Guards;
 use crate::session::{Error, Proposal, Result, Session, Viewer};
@@ -41,15 +41,22 @@ impl Session {
         let viewer = self.viewer_as_of_now()?;
         let gated = self.gated();
         if request.migrate == MigrationChoice::AsConfigured {
-            let is_wanted = self.loaded.settings.migrate && !request.declare_config;
-            request.migrate = if is_wanted {
+            let is_wanted = self.loaded.settings.migrate
+                || request
+                    .people_job()
+                    .is_some_and(PeopleJob::takes_access_away);
+            request.migrate = if is_wanted && !request.declare_config {
                 MigrationChoice::Yes
             } else {
                 MigrationChoice::No
             };
         }
-        // The preview and the errors of a job can name items of every kind.
-        if request.job.is_some() {
+        self.clone_server_only_user_as_joiner(&mut request);
+        if request.people_job().is_some() {
+            self.require_administrator(&viewer, ItemKind::User)?;
+            gated.require(&[ItemKind::Group])?;
+        } else if request.job.is_some() {
+            // The preview and the errors of the other jobs can name items of every kind.
             gated.require(&ItemKind::ALL)?;
         }
         let mut outline = request.expand_job(&self.loaded.snapshot.all)?;
@@ -57,11 +64,28 @@ impl Session {
             let plan = self.plan_expectation(expectation)?;
             return Ok(self.proposal(request, plan, outline, Vec::new()));
         }
+        let guards = self.guards(&viewer, &gated, request.unlock);
+        let mut after_release = self.shown_server_after_release();
+        if let Some(job) = request.people_job() {
+            // What someone has on the server counts, also while the answers are about the YAML.
+            let server = self.deployed_server()?;
+            let after_release = match &after_release {
+                Some(shown) => shown,
+                None => {
+                    after_release.insert(server.deploy(&self.release(&self.loaded, None)?).model())
+                }
+            };
+            request.intents = self.with_context(&guards, |context| {
+                People::new(&self.loaded.snapshot, &server, after_release, context)
+                    .expand(job, &mut outline)
+            })?;
+        }
         self.require_administrator_for(&viewer, &request)?;
 
-        let guards = self.guards(&viewer, &gated, request.unlock);
-        let mut plan = self.plan_request(&request, &guards)?;
+        let mut plan = self.plan_request(&request, &guards, after_release.as_deref())?;
         self.judge(&plan, &guards)?;
+
+        outline.notes.extend(notes_on_new_users(&request.intents));
 
         plan.notes
             .extend(self.warning_of_left_out_modules(&request));
@@ -85,7 +109,9 @@ impl Session {
             password: Self::new_password(password)?,
         }]);
         request.migrate = MigrationChoice::No;
-        let plan = self.plan_request(&request, &self.guards(&viewer, &gated, false))?;
+        let guards = self.guards(&viewer, &gated, false);
+        let after_release = self.shown_server_after_release();
+        let plan = self.plan_request(&request, &guards, after_release.as_deref())?;
         Ok(self.proposal(request, plan, JobPreview::default(), Vec::new()))
     }
 
@@ -139,32 +165,64 @@ impl Session {
         Ok(())
     }
 
-    fn plan_request(&self, request: &Request, guards: &Guards<'_>) -> Result<Plan> {
+    /// `None` while the answers are about the YAML.
+    fn shown_server_after_release(&self) -> Option<Arc<Model>> {
+        let view = self.server.view.as_ref()?;
+        Some(Arc::clone(&view.after_release))
+    }
+
+    /// A user whom only the server has cannot be copied in the YAML, but a new user can get their access.
+    fn clone_server_only_user_as_joiner(&self, request: &mut Request) {
+        if request.job.is_none()
+            && let [Intent::Clone { node, name }] = &request.intents[..]
+            && let NodeRef::Item(ItemKind::User, original) = node
+            && self.loaded.snapshot.all.users.named(original).is_none()
+            && let Some(server) = self.shown_server_after_release()
+            && server.users.named(original).is_some()
+        {
+            request.job = Some(Job::People(PeopleJob::Join {
+                user: NewUser::named(name),
+                colleague: original.clone(),
+            }));
+        }
+    }
+
+    fn with_context<T>(&self, guards: &Guards<'_>, work: impl FnOnce(&PlanContext<'_>) -> T) -> T {
         let yaml = &self.loaded.snapshot;
-        let context = PlanContext {
+        work(&PlanContext {
+            viewer: &guards.viewer.name,
             default_module: self.loaded.settings.default_module.as_deref(),
             known: &self.loaded.settings.known,
             why_protected: &|kind, item, property| {
                 guards.why_reference_stays(yaml, kind, item, property)
             },
             may_see: &|kind| guards.gated.sees(kind),
-        };
+            may_give: &|model, kind, name| guards.has_rights_of(model, kind, name),
+        })
+    }
+
+    /// With `after_release`, the request may name what only that server has.
+    fn plan_request(
+        &self,
+        request: &Request,
+        guards: &Guards<'_>,
+        after_release: Option<&Model>,
+    ) -> Result<Plan> {
+        let yaml = &self.loaded.snapshot;
         guards.judge_request(yaml, request)?;
-        let mut plan = match &self.server.view {
-            Some(view) => {
-                guards.judge_request_on_server(&view.after_release, yaml, request)?;
-                let part = RequestForYaml::of(request, yaml, &view.after_release, &context)?;
-                let context = PlanContext {
-                    known: &part.known,
-                    ..context
-                };
-                let mut plan = Plan::new(yaml, &part.request, &context)?;
-                plan.members_to_carry = part.members_to_carry;
-                plan
-            }
-            None => Plan::new(yaml, request, &context)?,
-        };
-        self.add_migration(&mut plan, request, &context, guards)?;
+        if let Some(server) = after_release {
+            guards.judge_request_on_server(server, yaml, request)?;
+        }
+        let mut plan = self.with_context(guards, |context| -> Result<Plan> {
+            let mut plan = match after_release {
+                Some(server) => {
+                    RequestForYaml::of(request, yaml, server, context)?.plan(yaml, context)?
+                }
+                None => Plan::new(yaml, request, context)?,
+            };
+            self.add_migration(&mut plan, request, context, guards)?;
+            Ok(plan)
+        })?;
         self.require_loaded_once(&plan.files)?;
         if !plan.files.is_empty() {
             plan.notes.extend(self.baseline_warning()?);
@@ -190,6 +248,7 @@ impl Session {
             updaters: &updaters,
             migration_name: Updater::next_name(Timestamp::now(), salt, &updaters),
             step_obstacle: &|step, server| guards.why_step_is_left_out(step, server),
+            refused_steps: &|steps, server| guards.refused_steps(steps, server),
         };
         Ok(plan.add_migration(yaml, request, context, &rollout)?)
     }

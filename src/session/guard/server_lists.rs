@@ -2,6 +2,8 @@
 
 use std::cell::OnceCell;
 
+use rustc_hash::FxHashMap;
+
 use super::configuration_writes::UnwritableNodes;
 use super::effects::ServerStates;
 use super::guards::{Guards, administered_as, require_userrole};
@@ -31,6 +33,10 @@ impl<'m> JudgedServer<'m> {
         self.unwritable_nodes
             .get_or_init(|| guards.unwritable_nodes(&[self.model]))
     }
+}
+
+fn sets_credential(step: &MigrationStep) -> bool {
+    matches!(step, MigrationStep::Set { property, .. } if CREDENTIALS.contains(&property.as_str()))
 }
 
 fn is_config(property: Option<&Property>) -> bool {
@@ -92,6 +98,46 @@ impl Guards<'_> {
         Ok(())
     }
 
+    /// Those of the steps that the viewer may not write, each with the reason in a few words.
+    pub fn refused_steps(
+        &self,
+        steps: &[MigrationStep],
+        server: &Model,
+    ) -> FxHashMap<MigrationStep, String> {
+        let judged = JudgedServer::new(server);
+        let mut refused = FxHashMap::default();
+        for step in steps {
+            let reason = if sets_credential(step) && self.lacking().next().is_some() {
+                "that needs all four administrative userroles; the password can be set in the CMS instead"
+                    .to_owned()
+            } else if self.changes_higher_rank(step, server)
+                || self.judge_step(&judged, step).is_err()
+            {
+                format!(
+                    "that needs an administrator with more rights than {}",
+                    self.viewer.name
+                )
+            } else {
+                continue;
+            };
+            refused.insert(step.clone(), reason);
+        }
+        refused
+    }
+
+    fn changes_higher_rank(&self, step: &MigrationStep, server: &Model) -> bool {
+        match step.path().and_then(|path| server.item_containing(path)) {
+            Some((ItemKind::User, user)) => self.higher_rank(server, &user.name).is_some(),
+            _ => false,
+        }
+    }
+
+    /// Whether the viewer has all that a group or userrole gives, as far as the guards care.
+    pub fn has_rights_of(&self, model: &Model, kind: ItemKind, name: &str) -> bool {
+        self.require_rights_of(&JudgedServer::new(model), kind, name, "")
+            .is_ok()
+    }
+
     fn judge_step(&self, server: &JudgedServer<'_>, step: &MigrationStep) -> Result<()> {
         let kind = step.node_kind(server.model);
         let what = if self.may_name_files() {
@@ -107,9 +153,7 @@ impl Guards<'_> {
         }
         match step {
             MigrationStep::Replace { .. } => self.require_all_userroles(&what),
-            MigrationStep::Set { property, .. } if CREDENTIALS.contains(&property.as_str()) => {
-                self.require_all_userroles(&what)
-            }
+            MigrationStep::Set { .. } if sets_credential(step) => self.require_all_userroles(&what),
             MigrationStep::Set { path, property, .. } => {
                 self.require_what_list_gives(server, path, property, None)
             }
