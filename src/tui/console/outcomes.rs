@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::help::{help, palette};
-use crate::edit::{Intent, NodeRef, Request};
+use crate::edit::{Intent, Job, NodeRef, Request};
 use crate::model::password::Password;
 use crate::output::{Sheet, Tone};
 use crate::process::TerminalAbilities;
@@ -199,8 +199,8 @@ fn node_made_by(request: &Request, screen: Screen) -> Option<NodeRef> {
             && matches!(intent.node(), NodeRef::Item(kind, _) if Screen::of(kind) == screen)
     };
     let intent = match request.job {
+        None | Some(Job::People(_)) => request.intents.first()?,
         Some(_) => request.intents.iter().find(is_shown_for_job)?,
-        None => request.intents.first()?,
     };
     match intent {
         Intent::Create { .. } => Some(intent.node()),

@@ -40,6 +40,8 @@ pub struct NameList {
     pub(super) kind: Option<ItemKind>,
     pub(super) takes_many: bool,
     pub(super) offers_system_users: bool,
+    /// The picker offers no other names than these.
+    pub(super) only_offered: Option<Vec<Name>>,
 }
 
 impl Control {
@@ -131,6 +133,7 @@ impl Field {
             kind,
             takes_many,
             offers_system_users: false,
+            only_offered: None,
         };
         Self::new(label, Control::Names(list))
     }
@@ -159,6 +162,13 @@ impl Field {
     pub fn offering_system_users(mut self) -> Self {
         if let Control::Names(list) = &mut self.control {
             list.offers_system_users = true;
+        }
+        self
+    }
+
+    pub fn offering_only(mut self, names: Vec<Name>) -> Self {
+        if let Control::Names(list) = &mut self.control {
+            list.only_offered = Some(names);
         }
         self
     }
@@ -370,8 +380,8 @@ impl<T> Form<T> {
                 hints.push(KeyHint::new("space", "change"));
             }
             Control::Names(_) => {
-                hints.push(KeyHint::new("space", "pick"));
-                hints.push(KeyHint::new("backspace", "take out"));
+                hints.push(KeyHint::new("space", "choose"));
+                hints.push(KeyHint::new("backspace", "remove"));
             }
         }
         if self.fields.len() > 1 {

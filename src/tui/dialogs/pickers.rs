@@ -70,6 +70,9 @@ pub(super) fn field_picker(state: &State, field: &Field, typed: &str) -> Option<
         return None;
     };
     let mut choices = choices_for_list(state.gated(), list.kind, list.offers_system_users);
+    if let Some(only_offered) = &list.only_offered {
+        choices.retain(|choice| only_offered.contains(&choice.text));
+    }
     if list.takes_many {
         choices.retain(|choice| !list.names.contains(&choice.text));
     }

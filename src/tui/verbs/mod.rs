@@ -13,6 +13,7 @@ mod forms;
 mod items;
 mod lists;
 mod navigation;
+mod people;
 mod questions;
 mod relation;
 mod table;

@@ -4,7 +4,8 @@ use super::verb::Audience::{UnlessDenied, UserEditors, ViewersWithAnOpenScreen};
 use super::verb::Topic::{Ask, Change, Move, Session};
 use super::verb::{Verb, verb};
 use super::{
-    account, content, editor, expectations, items, lists, navigation, questions, teams, users,
+    account, content, editor, expectations, items, lists, navigation, people, questions, teams,
+    users,
 };
 use crate::model::ItemKind;
 use crate::tui::key::{Key, Motion, ctrl, key};
@@ -24,6 +25,9 @@ pub static VERBS: &[Verb] = &[
 
     // Giving access.
     verb(Change, "add", &[key('a')], lists::add, "Add a group, member, userrole, rule or authrole to this row").found_by("grant give join assign access permission").hint("add"),
+    verb(Change, "new colleague", &[key('N')], people::new_colleague, "Create a new colleague with the same access as this user").found_by("joiner onboard starter hire add like copy employee account").hint("new like this").listed(UserEditors),
+    verb(Change, "move user", &[key('M')], people::move_user, "Move this user to another team").found_by("mover transfer change switch department group job").hint("move").listed(UserEditors),
+    verb(Change, "offboard", &[key('O')], people::offboard, "Offboard this user: deactivate, and take away all access").found_by("leaver leave left disable remove delete quit resign terminate revoke account").hint("offboard").listed(UserEditors),
 
     // Changing the selected row.
     verb(Change, "remove", &[key('d'), Key::DELETE], lists::remove, "Remove this row from its list, or delete it everywhere").found_by("revoke leave take away user group member").hint("remove"),

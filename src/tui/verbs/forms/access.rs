@@ -17,11 +17,10 @@ pub fn access_form(principal: Option<Principal>) -> Form {
         let of_this_kind = principal.clone().filter(|principal| principal.kind == kind);
         Field::one_name(label, kind)
             .with_names(of_this_kind.map(|principal| principal.name))
-            .with_hint("Without a user or a group: for everyone")
+            .with_hint("Leave both User and Group empty to see everyone's access")
     };
-    let types_hint =
-        "If known: the primary type, then its supertypes; !type for one that it is not";
-    let properties_hint = "If known: name=value, and !name for one that is absent; spaces between";
+    let types_hint = "Optional: the node's type, then its supertypes. !type means not that type";
+    let properties_hint = "Optional: name=value, with spaces between. !name means no such property";
     let fields = vec![
         Field::text(PATH, "/content/documents").required(),
         principal_field(USER, ItemKind::User),

@@ -14,17 +14,26 @@ const FOLDER: &str = "Folder";
 
 /// By label and hint, in the order of `FacetKind` and of `SPECIAL_FACETS`.
 const FACET_OPTIONS: [(&str, &str); 6] = [
-    ("path", "jcr:path: the node at this path, and all below it"),
-    ("one node", "jcr:uuid: only the node at this path"),
-    ("node type", "nodetype: this type, a subtype or a mixin"),
-    ("node name", "nodename: a name, __user__ or __group__"),
+    (
+        "path",
+        "Matches the node at this path, and all below it (jcr:path)",
+    ),
+    ("one node", "Matches only the node at this path (jcr:uuid)"),
+    (
+        "node type",
+        "Matches nodes of this type, also as a supertype or mixin (nodetype)",
+    ),
+    (
+        "node name",
+        "Matches nodes with this name, or __user__ or __group__ (nodename)",
+    ),
     (
         "primary type",
-        "jcr:primaryType: exactly this type, or * for every node",
+        "Matches nodes of exactly this type, or all with * (jcr:primaryType)",
     ),
     (
         "property",
-        "Any property: a value, * for any, __user__, __group__ or __role__",
+        "Matches a property's value, or * (any), __user__, __group__ or __role__",
     ),
 ];
 const TYPE_OPTIONS: [(&str, &str); 3] = [
@@ -36,10 +45,15 @@ const TYPE_OPTIONS: [(&str, &str); 3] = [
 /// The role of an authrole, and who has it.
 fn authrole_fields() -> [Field; 4] {
     [
-        Field::one_name(ROLE, ItemKind::Role).required(),
-        Field::names(GROUPS, ItemKind::Group),
-        Field::one_name(USERROLE, ItemKind::Userrole),
-        Field::names(USERS, ItemKind::User).offering_system_users(),
+        Field::one_name(ROLE, ItemKind::Role)
+            .required()
+            .with_hint("What they may do: an author edits, and an editor also publishes"),
+        Field::names(GROUPS, ItemKind::Group).with_hint("The members of these groups get the role"),
+        Field::one_name(USERROLE, ItemKind::Userrole)
+            .with_hint("Everyone who has this userrole gets the role"),
+        Field::names(USERS, ItemKind::User)
+            .offering_system_users()
+            .with_hint("These users get the role"),
     ]
 }
 
@@ -57,8 +71,8 @@ fn given_name(form: &Form) -> Option<String> {
 }
 
 fn folder_field(gated: &GatedModel) -> Field {
-    let standard_hint = "An ordinary domain, in /hippo:configuration/hippo:domains";
-    let federated_hint = "A federated domain: its paths start at the parent of this folder";
+    let standard_hint = "An ordinary domain, as for the documents and images of the CMS";
+    let federated_hint = "A federated domain, usually of a site. Its paths start above this folder";
     let mut options = vec![FieldOption::new("standard", standard_hint)];
     for folder in gated.federated_domain_folders() {
         options.push(FieldOption::new(folder, federated_hint));
@@ -67,15 +81,14 @@ fn folder_field(gated: &GatedModel) -> Field {
 }
 
 pub(super) fn new_domain_form(gated: &GatedModel) -> Form {
-    let path_hint =
-        "It applies here and below, as in /content/documents/news. More rules can follow.";
+    let path_hint = "Such as /content/documents/news. The domain includes all below it";
     let mut fields = vec![
         Field::text(NAME, "").required(),
         Field::text(BELOW_PATH, "").required().with_hint(path_hint),
     ];
     fields.extend(authrole_fields());
     fields.extend([Field::text(DESCRIPTION, ""), folder_field(gated)]);
-    let title = "New domain: a role, for someone, below a path";
+    let title = "New domain: give someone a role in a folder";
     Form::new(title, "preview", fields, |_, form| {
         let mut name = form.trimmed_text(NAME);
         let is_federated = form.selected(FOLDER) > 0;
@@ -100,8 +113,10 @@ pub(super) fn new_domain_form(gated: &GatedModel) -> Form {
 
 pub fn new_authrole_form(domain: Name) -> Form {
     let mut fields = Vec::from(authrole_fields());
-    fields.push(Field::text(NAME, "").with_hint("Leave it empty to name it after the role"));
-    let title = format!("New authrole in {domain}");
+    fields.push(
+        Field::text(NAME, "").with_hint("If this is empty, the authrole is named after the role"),
+    );
+    let title = format!("New authrole: give a role in the domain {domain}");
     Form::new(title, "preview", fields, move |_, form| {
         let role = form.text(ROLE);
         let mut values = holder_values(form);
@@ -142,12 +157,12 @@ pub(super) fn facet_fields(facet: Option<&Facet>) -> Vec<Field> {
             type_position.unwrap_or(0),
         )),
         Field::toggle(EQUALS, facet.is_none_or(|facet| facet.equals))
-            .with_hint("No turns the condition round"),
+            .with_hint("With no, the condition matches the nodes that do not have this value"),
         for_properties(Field::toggle(
             FILTER,
             facet.is_some_and(|facet| facet.filter),
         ))
-        .with_hint("Yes also matches nodes without the property"),
+        .with_hint("With yes, the condition also matches nodes without this property"),
     ]
 }
 
@@ -174,12 +189,14 @@ pub(super) fn facet_spec(form: &Form) -> FacetSpec {
 
 fn new_condition_fields() -> Vec<Field> {
     let mut fields = facet_fields(None);
-    fields.push(Field::text(NAME, "").with_hint("Leave it empty to name it after the condition"));
+    fields.push(
+        Field::text(NAME, "").with_hint("If this is empty, a name is made from the condition"),
+    );
     fields
 }
 
 pub fn new_rule_form(domain: Name) -> Form {
-    let title = format!("New rule in {domain}, with its first condition");
+    let title = format!("New rule in the domain {domain}, with its first condition");
     Form::new(title, "preview", new_condition_fields(), move |_, form| {
         let name = given_name(form);
         Outcome::propose(Intent::create_rule(
@@ -191,7 +208,7 @@ pub fn new_rule_form(domain: Name) -> Form {
 }
 
 pub fn new_facet_form(domain: Name, rule: Name) -> Form {
-    let title = format!("New condition in {rule}");
+    let title = format!("New condition in the rule {rule}");
     Form::new(title, "preview", new_condition_fields(), move |_, form| {
         let spec = facet_spec(form);
         let facet = NodeRef::Facet {

@@ -38,7 +38,10 @@ pub fn edit_form(state: &State, node: NodeRef) -> Option<Form> {
     let may_set_system_flag = viewer.is_some_and(|viewer| viewer.holds(userrole::SYSTEM_ADMIN));
     if may_set_system_flag && matches!(node, NodeRef::Item(kind, _) if kind != ItemKind::Domain) {
         let field = Field::toggle(SYSTEM, item.is_system());
-        fields.push(field.with_hint("Yes hides or protects it in the CMS"));
+        fields
+            .push(field.with_hint(
+                "Yes hides a user or group in the CMS, and protects a userrole or role",
+            ));
     }
     let title = title("Edit", &node);
     Some(Form::new(title, "preview", fields, move |_, form| {
@@ -51,7 +54,9 @@ fn fields_of(gated: &GatedModel, node: &NodeRef, item: &Item) -> Vec<Field> {
         |label, property| Field::text(label, item.node.text(property).unwrap_or_default());
     if matches!(node, NodeRef::Item(ItemKind::User, _)) {
         let mut fields = Vec::from(USER_TEXTS.map(|(label, property)| text_field(label, property)));
-        fields.push(Field::toggle(ACTIVE, item.is_active()));
+        fields.push(
+            Field::toggle(ACTIVE, item.is_active()).with_hint("Only an active user can log in"),
+        );
         return fields;
     }
     let mut fields = match gated.domain_part(node) {
@@ -111,7 +116,8 @@ fn new_name_field(gated: &GatedModel, node: &NodeRef) -> Field {
 }
 
 pub fn rename_form(gated: &GatedModel, node: NodeRef) -> Form {
-    let field = new_name_field(gated, &node).with_hint("Every reference follows");
+    let field = new_name_field(gated, &node)
+        .with_hint("Everything that refers to the old name is updated too");
     let title = title("Rename", &node);
     Form::new(title, "preview", vec![field], move |_, form| {
         Outcome::propose([Intent::Rename {
@@ -122,7 +128,15 @@ pub fn rename_form(gated: &GatedModel, node: NodeRef) -> Form {
 }
 
 pub fn clone_form(gated: &GatedModel, node: NodeRef) -> Form {
-    let hint = "A user or group gets every membership and authrole of the original";
+    let hint = match node {
+        NodeRef::Item(ItemKind::User, _) => {
+            "The copy gets the same access, but no name, email or password"
+        }
+        NodeRef::Item(ItemKind::Group, _) => {
+            "The copy gets the same members, userroles and authroles"
+        }
+        _ => "The name of the copy",
+    };
     let field = new_name_field(gated, &node).with_hint(hint);
     let title = title("Clone", &node);
     Form::new(title, "preview", vec![field], move |_, form| {

@@ -1,17 +1,17 @@
 //! The forms that ask for a password.
 
-use crate::edit::Intent;
+use crate::edit::{Intent, NewPassword};
 use crate::hcm::Name;
 use crate::model::password::Password;
 use crate::session::{self, Session};
 use crate::tui::dialogs::{Field, Form, Outcome};
 
-const USER: &str = "User";
+const USER: &str = "Username";
 const OLD_PASSWORD: &str = "Old password";
 const PASSWORD: &str = "Password";
-const PASSWORD_AGAIN: &str = "Once more";
+const PASSWORD_AGAIN: &str = "Password again";
 const PASSWORD_RULE: &str =
-    "By default 8 characters, with three of: a capital, a small letter, a digit, one of ! $ # %";
+    "Usually 8 or more characters, with three of: A-Z, a-z, 0-9, and ! $ # %";
 
 pub fn sign_in_form() -> Form {
     let fields = vec![
@@ -33,8 +33,12 @@ pub(super) fn new_password_fields() -> [Field; 2] {
     ]
 }
 
-pub(super) fn has_new_password(form: &Form) -> bool {
-    !form.text(PASSWORD).is_empty() || !form.text(PASSWORD_AGAIN).is_empty()
+/// `None` if both fields were left empty.
+pub(super) fn optional_password(form: &Form) -> session::Result<Option<NewPassword>> {
+    if form.text(PASSWORD).is_empty() && form.text(PASSWORD_AGAIN).is_empty() {
+        return Ok(None);
+    }
+    Session::new_password(new_password(form)?).map(Some)
 }
 
 fn new_password(form: &Form) -> session::Result<Password> {
@@ -46,7 +50,7 @@ fn new_password(form: &Form) -> session::Result<Password> {
     Ok(Password::new(&form.text(PASSWORD)))
 }
 
-pub(super) fn password_intent(form: &Form, user: &str) -> session::Result<Intent> {
+fn password_intent(form: &Form, user: &str) -> session::Result<Intent> {
     Ok(Intent::SetPassword {
         user: user.into(),
         password: Session::new_password(new_password(form)?)?,
@@ -55,7 +59,7 @@ pub(super) fn password_intent(form: &Form, user: &str) -> session::Result<Intent
 
 pub fn password_form(user: &str) -> Form {
     let user = Name::new(user);
-    let title = format!("Password of {user}");
+    let title = format!("Set the password of {user}");
     let fields = new_password_fields().map(Field::required);
     Form::new(title, "preview", fields.into(), move |_, form| {
         let intent = password_intent(form, &user);
