@@ -190,7 +190,8 @@ impl<'s> Placement<'s> {
         match self.development_module_for(path, earliest, module_of_value) {
             Some(module) => Ok(module),
             None => cannot_plan(format!(
-                "{} does not ship, and no module that stays behind with it can change {path}; choose one with --module",
+                "{} is only for development, and no development module can change {path}. Choose a module with \
+                 --module",
                 value.unwrap_or(path.name())
             )),
         }
@@ -267,7 +268,7 @@ impl<'s> Placement<'s> {
             .map(|id| &self.module(id).name)
             .join(", ");
         cannot_plan(format!(
-            "{name} does not name one module of the project; it has {names}"
+            "{name} is not the name of exactly one module. The project's modules are {names}"
         ))
     }
 
@@ -307,12 +308,13 @@ impl<'s> Placement<'s> {
             && self.writable_modules().all(|id| id < earliest)
         {
             return cannot_plan(format!(
-                "{path} comes from module {}, which loads after all of the project's; name it, its project or its group under `after` in an hcm-module.yaml",
+                "{path} comes from module {}, which loads after all of the project's modules. Name that module, \
+                 its project or its group under `after` in an hcm-module.yaml",
                 self.module(earliest).name
             ));
         }
         cannot_plan(format!(
-            "no module that ships can hold {path}; choose one with --module"
+            "no module that goes to production can hold {path}. Choose a module with --module"
         ))
     }
 

@@ -355,7 +355,7 @@ fn a_user_who_outranks_the_viewer_is_offered_for_no_change() {
     console
         .sees("╭ admin")
         .types("p")
-        .sees("! user admin cannot be changed: it holds");
+        .sees("! user admin cannot be changed: the user has");
     assert!(!console.screen().contains("d delete"));
     console
         .types("j")

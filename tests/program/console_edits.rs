@@ -10,7 +10,7 @@ fn a_system_flag_of_the_project_is_passed_after_a_confirmation_and_cleared_in_th
         .types("2/locked\ra")
         .sees("Add members")
         .types("grant\rxm.report.user\r")
-        .sees("flagged system at");
+        .sees("marked as a system");
     console
         .types("\r")
         .sees("This changes 1 system item")

@@ -239,7 +239,7 @@ fn an_unknown_name_is_refused_with_the_nearest_unless_it_is_meant() {
         .says("Nothing to change");
     project
         .refuses(0, "--as admin user revoke auditor xm.cms.user")
-        .says("holds it through group auditors");
+        .says("comes from group auditors");
     project
         .refuses(0, "--as admin --dry-run group delete editor")
         .says("-        value: [from-ldap, on-server]")

@@ -57,7 +57,7 @@ fn a_name_keeps_its_rank_until_the_release_that_takes_it_away() {
     project.edit("user revoke architect xm.security.application-admin --migrate");
     with_password(&project, "--as helpdesk user passwd architect")
         .exits(3)
-        .says("which on the server has xm.security.application-admin");
+        .says("who on the server has xm.security.application-admin");
     project.commit();
     with_password(&project, "--as helpdesk user passwd architect").exits(0);
 }

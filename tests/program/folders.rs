@@ -44,7 +44,7 @@ fn a_grant_makes_a_domain_and_later_ones_add_rules_to_it() {
     );
     project
         .refuses(0, &format!("--as admin {}", grant("faq/old")))
-        .says("has that already, as author on support-author");
+        .says("has that access already, as author on support-author");
     project
         .edit(&format!(
             "folder grant {DOCUMENTS}/faq --group auditors --role author"
@@ -143,7 +143,7 @@ fn what_is_unclear_or_not_permitted_is_refused() {
         (
             2,
             "--as admin folder revoke /content/documents/news --group news-editors",
-            "content, news; choose one with --domain",
+            "content, news. Choose one with --domain",
         ),
         (
             2,
@@ -197,7 +197,7 @@ fn a_group_whose_name_does_not_bind_gets_its_twin() {
     project.edit(&grant).says("--escaped-twins");
     project
         .refuses(0, &format!("--as admin {grant}"))
-        .says("in vain");
+        .says("brXM ignores that name");
     project.edit(&format!("{grant} --escaped-twins"));
     assert!(has(&project, "'night desk'", "rota", "hippo:author"));
 }
@@ -216,6 +216,6 @@ fn revoking_what_was_granted_leaves_no_trace() {
         .says("Domain  news-editors, new");
     project
         .edit(&format!("folder revoke {DOCUMENTS}/faq --group support"))
-        .says("Domain support-author goes too");
+        .says("Domain support-author is deleted too");
     assert!(project.image() == before);
 }

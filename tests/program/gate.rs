@@ -323,7 +323,7 @@ fn a_delete_lists_the_references_that_the_viewer_may_not_change() {
     project
         .run("--as helpdesk group delete news-editors")
         .exits(0)
-        .says("Stays behind: authrole unlocker of domain news still names news-editors");
+        .says("Not changed: authrole unlocker of domain news still names news-editors");
     assert_eq!(
         project.list("~/domains/news/unlocker", "groups"),
         "news-editors"

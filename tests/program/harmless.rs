@@ -32,7 +32,7 @@ fn a_federated_folder_is_made_only_where_brxm_can_make_it() {
         ),
         (
             "/hst:site/hst:domains",
-            "the federated folders are /formdata/hst:domains, /hst:acme/hst:domains",
+            "The existing federated folders are /formdata/hst:domains, /hst:acme/hst:domains",
         ),
         ("/content/documents", "is not a folder of domains"),
         ("/hst:acme/hst:configurations", "is not a folder of domains"),
@@ -42,17 +42,17 @@ fn a_federated_folder_is_made_only_where_brxm_can_make_it() {
         ),
         (
             "/hst:acme/hst:domains --module application",
-            "which module application cannot reach",
+            "which module application cannot change",
         ),
         (
             "/hst:acme/hst:domains --module development",
-            "which module development cannot reach",
+            "which module development cannot change",
         ),
         (
             "/hst:acme/hst:domains/newsroom/domains",
-            "is not known to take a new folder",
+            "may not allow a new folder",
         ),
-        ("/webfiles/hst:domains", "is not known to take a new folder"),
+        ("/webfiles/hst:domains", "may not allow a new folder"),
         (
             "/content/documents/shop:domains",
             "no loaded module registers it",
@@ -377,7 +377,7 @@ fn the_clone_of_a_development_user_stays_out_of_the_lists_that_ship() {
     project.edit("domain bind newsroom channel-webmaster --user developer --module site");
     project
         .edit("user clone developer twin")
-        .says("Not copied: its place in authrole channel-webmaster");
+        .says("no development module can add it to authrole channel-webmaster");
 }
 
 #[test]
@@ -424,7 +424,7 @@ fn a_system_administrator_unlocks_the_projects_own_flag_and_nobody_the_platforms
         project
             .refuses(3, &format!("--as admin {edit}"))
             .says("--unlock")
-            .says("own flag at application/");
+            .says("marks it as one at application/");
         project
             .refuses(3, &format!("--as manager {edit} --unlock"))
             .says("needs xm.system.admin");
@@ -497,7 +497,7 @@ fn a_user_administrator_clones_a_group_without_its_authroles() {
     let run = project
         .run("--as helpdesk group clone news-editors night-editors")
         .exits(0);
-    run.says("Not copied: its place in authrole unlocker of domain news (that needs xm.security.application-admin)");
+    run.says("Not copied: the copy is not added to authrole unlocker of domain news (that needs xm.security.application-admin)");
     assert_eq!(
         project.list("~/groups/night-editors", "userroles"),
         "acme.news.editor xm.report.user"

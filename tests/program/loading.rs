@@ -165,7 +165,7 @@ fn single_files_loose_folders_bare_trees_and_exports_open_and_are_edited_in_thei
         if text.starts_with("/clerk") {
             project
                 .refuses(2, "-C users.yaml --as admin user create other")
-                .says("outside the tree");
+                .says("not part of this export");
             project.edit("-C users.yaml user rename clerk other");
             assert!(project.read("users.yaml").starts_with("/other:\n"));
             continue;

@@ -201,7 +201,7 @@ fn the_preview_warns_of_what_will_not_work_as_meant() {
     );
     project
         .edit("domain create d --path /a --role trial --group team")
-        .says("where there is no trial");
+        .says("trial exists only in development");
     project
         .edit("domain create e --path /a --role readonly")
         .says("domain e will have no effect");
@@ -214,7 +214,7 @@ fn the_preview_warns_of_what_will_not_work_as_meant() {
     project.edit("user create system").says("reserves the name");
     project
         .edit("--without development group rename team crew")
-        .says("(development) are not mended")
+        .says("(development), so references")
         .says("crew holds all that team held");
 }
 

@@ -180,8 +180,8 @@ fn an_edit_says_where_the_server_has_gone_its_own_way() {
         )
         .commit();
     let preview = |edit: &str| project.edit(&format!("{edit} --server exports --dry-run"));
-    preview("group add-member auditors auditor").says("only the CMS can add it again");
-    preview("group add-member auditors partner").never_says("only the CMS");
+    preview("group add-member auditors auditor").says("Add it again in the CMS");
+    preview("group add-member auditors partner").never_says("again in the CMS");
     preview("user create night-editor").says("has user night-editor already");
     preview("user rename partner visitor").says("(the password)");
     preview("user delete partner").never_says("password)");

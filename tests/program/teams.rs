@@ -233,7 +233,7 @@ fn a_rename_changes_the_word_wherever_the_team_has_it() {
     let (before, image) = (export(&project), project.image());
     project
         .edit("team rename dental teeth")
-        .says("rename /content/documents/dental, /content/gallery/dental with this");
+        .says("rename /content/documents/dental, /content/gallery/dental in the CMS");
     project
         .edit("team rename teeth molars --dry-run")
         .says("is held under molars")
@@ -331,15 +331,15 @@ fn a_delete_keeps_the_exclusions_unless_asked_and_never_uncovers_a_binding() {
     let exclusion = || project.node("~/domains/content/content-domain/not-dental");
     project
         .edit("team delete dental --with-exclusions --dry-run")
-        .says("this widens access");
+        .says("other people gain access");
     project.edit("domain bind content author --userrole acme.dental.user");
     project
         .refuses(2, "--as admin team delete dental")
-        .says("would gain access");
+        .says("more access");
     project.edit("domain unbind content author --userrole acme.dental.user");
     project
         .edit("team delete dental")
-        .says("Stays behind, so that nobody gains access");
+        .says("so that nobody gains access");
     assert!(!exclusion().is_null() && !project.has("application/hcm-config/teams/dental.yaml"));
     assert_eq!(names(&project.json("team list")), ["dental-archive"]);
     assert_eq!(
@@ -611,7 +611,7 @@ fn the_preview_names_only_the_folders_that_the_content_lacks() {
 fn a_clone_names_whoever_has_the_word_and_is_not_the_teams() {
     Project::demo()
         .edit("team clone news sports")
-        .says("group news-author has the word but is not the team's");
+        .says("group news-author is not part of the team");
 }
 
 /// A domain that makes these holders editors of one folder.

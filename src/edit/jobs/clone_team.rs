@@ -184,7 +184,7 @@ fn note_on_outside_holders(model: &Model, team: &Team<'_>) -> Option<String> {
         return None;
     }
     Some(format!(
-        "Not given the new userroles, though they hold the old: {}.",
+        "These have a userrole of the old team, and do not get the new team's: {}.",
         outsiders.join(", ")
     ))
 }

@@ -47,7 +47,7 @@ pub fn path_in_rules(domain: &Domain, folder: &NodePath) -> Result<NodePath> {
     match folder.moved(root, &NodePath::root()) {
         Some(relative) => Ok(relative),
         None => cannot_plan(format!(
-            "domain {} is federated, and reaches only below {root}",
+            "domain {} is federated, so it can only cover folders below {root}",
             domain.item.name
         )),
     }

@@ -29,7 +29,7 @@ impl<'a> FolderGrant<'a> {
             && let Some(permission) = self.existing_permission()
         {
             preview.notes.push(format!(
-                "Group {} has that already, as {}.",
+                "Group {} has that access already, as {}.",
                 self.group,
                 permission.in_words()
             ));
@@ -154,7 +154,8 @@ impl<'a> FolderGrant<'a> {
         });
         if is_listed_in_vain {
             preview.notes.push(format!(
-                "Warning: domain {name} lists {group} in vain; --escaped-twins makes it bind."
+                "Warning: domain {name} lists {group}, but brXM ignores that name unless its escaped form is \
+                 listed too. Add that with --escaped-twins (t in the console)."
             ));
         }
         Ok(intents)

@@ -43,20 +43,20 @@ pub fn intents(
 
     if domain.item.node.is_partial() {
         preview.notes.push(format!(
-            "Warning: a dependency may give domain {name} more rules; --with shows them."
+            "Warning: a dependency that is not loaded may give domain {name} more rules."
         ));
     }
     if intents.is_empty() {
         preview
             .notes
-            .push(format!("No rule of domain {name} reaches {folder}."));
+            .push(format!("No rule of domain {name} covers {folder}."));
         return Ok(intents);
     }
     if deleted_rules == domain.rules.len() && is_own_and_ships(model, domain) {
         intents = vec![Intent::Delete(NodeRef::item(ItemKind::Domain, name))];
-        preview
-            .notes
-            .push(format!("Domain {name} goes too: it reaches nothing else."));
+        preview.notes.push(format!(
+            "Domain {name} is deleted too, because it covers no other folder."
+        ));
     }
     preview.add_row("Domain", [name]);
     if let Some(others) = group.and_then(|group| describe_other_holders(domain, group)) {
@@ -125,7 +125,7 @@ fn only_domain_of<'m>(model: &'m Model, group: &'m str, folder: &NodePath) -> Re
         _ => {
             let names = domains.iter().map(|domain| &domain.item.name).join(", ");
             cannot_plan(format!(
-                "several domains give group {group} a role on {folder}: {names}; choose one with --domain"
+                "several domains give group {group} a role on {folder}: {names}. Choose one with --domain"
             ))
         }
     }
@@ -182,7 +182,7 @@ impl RemainingGrant<'_> {
         let extent = if covers_subtree(self.domain, folder) {
             "there"
         } else {
-            "on some of it"
+            "on part of the folder"
         };
         let roles = self
             .holders_by_role

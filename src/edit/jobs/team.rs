@@ -54,7 +54,8 @@ pub fn rename(
         } else {
             ", and no longer keep others out of them"
         };
-        preview.notes.push(format!("Warning: rename {old_folders} with this release. The rules no longer point there{exposure}."));
+        preview.notes.push(format!("Warning: rename {old_folders} in the CMS when this is released. The rules no longer point \
+         there{exposure}."));
     }
     Ok(replacer.into_intents())
 }
@@ -68,7 +69,8 @@ pub fn delete(
     let team = model.team(word).map_err(PlanError)?;
     if !model.is_team_word(word) {
         return cannot_plan(format!(
-            "{word} has no domain or folder of its own, so it may be no team; delete its groups with `group delete`"
+            "{word} has no domain or folder of its own, so it may not be a team. Delete its groups one by one \
+             instead (`group delete`)"
         ));
     }
     let mut nodes = Vec::new();
@@ -100,9 +102,9 @@ pub fn delete(
     let exclusions = describe_exclusions(&team, |path| path.into()).join(", ");
     if !exclusions.is_empty() {
         preview.notes.push(if with_exclusions {
-            format!("Warning: this widens access, as it no longer excludes {exclusions}.")
+            format!("Warning: other people gain access, because the rules no longer exclude {exclusions}.")
         } else {
-            format!("Stays behind, so that nobody gains access: the exclusion of {exclusions}.")
+            format!("The rules still exclude {exclusions}, so that nobody gains access.")
         });
     }
     Ok(nodes.into_iter().map(Intent::Delete).collect())
@@ -120,7 +122,7 @@ pub fn find_team<'m>(model: &'m Model, word: &str, mappings: &[NameMapping]) -> 
     }
     if olds.contains(&word) {
         return cannot_plan(format!(
-            "{word} is the team's own name; map only the names that are spelled differently"
+            "{word} is the team's own name. List only the names that are spelled differently"
         ));
     }
     let team = model.all_named_for(TeamWord::with_mappings(word, model.team_words(), mappings));
@@ -171,7 +173,7 @@ pub fn require_free_word(model: &Model, team: &Team<'_>, new_word: &str) -> Resu
             None => String::new(),
         };
         cannot_plan(format!(
-            "the word {new_word} is taken: {kind} {} exists already{place}",
+            "the name {new_word} is taken: {kind} {} exists already{place}",
             item.name
         ))
     };

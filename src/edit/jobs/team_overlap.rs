@@ -144,7 +144,8 @@ impl<'t> TeamOverlap<'t> {
         }
         if let Some(first) = shared.first() {
             notes.push(format!(
-                "Warning: both teams get {}. If the new team needs a folder of its own, clone with an option such as --map {}=NEW instead.",
+                "Warning: both teams get {}. If the new team needs a folder of its own, clone with an option such \
+                 as --map {}=NEW instead (in the console, under Other names).",
                 shared.iter().join(", "),
                 first.name()
             ));
@@ -221,7 +222,9 @@ impl<'t> TeamOverlap<'t> {
                     });
                 } else {
                     notes.push(format!(
-                        "Warning: both teams have userrole {userrole}, so they can read each other's folders in domain {domain}. To prevent that, clone with --map {userrole}=NEW instead."
+                        "Warning: both teams have userrole {userrole}, so they can read each other's folders in \
+                         domain {domain}. To prevent that, clone with --map {userrole}=NEW instead (in the \
+                         console, under Other names)."
                     ));
                 }
             }
@@ -292,7 +295,8 @@ impl<'t> TeamOverlap<'t> {
             for binding in domain.permissions().flat_map(Permission::bindings) {
                 if word.is_in(binding.name) && !self.team.owns(binding) {
                     let Binding { kind, name } = binding;
-                    notes.insert(format!("Warning: {kind} {name} has the word but is not the team's, and gets the new folders too."));
+                    notes.insert(format!("Warning: the {kind} {name} is not part of the team, but will also get access to the new \
+                     folders."));
                 }
             }
         }
@@ -321,7 +325,8 @@ impl<'t> TeamOverlap<'t> {
                 && permissions.all(|permission| self.own_domains.contains(&permission.domain.path))
             {
                 warnings.push(format!(
-                    "Warning: group {name} gets the folders of both teams. If the new team needs such a group of its own, clone with --map {name}=NEW instead."
+                    "Warning: group {name} gets the folders of both teams. If the new team needs such a group of \
+                     its own, clone with --map {name}=NEW instead (in the console, under Other names)."
                 ));
             }
         }

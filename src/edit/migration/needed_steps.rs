@@ -137,7 +137,7 @@ impl DeployedEdit<'_> {
                 Intent::Create { .. } if self.server.root.descendant(&path).is_some() => {
                     let node = self.deployed.describe(&path);
                     notes.push(format!(
-                        "The server has {node} already; it keeps its system values."
+                        "The server has {node} already. What was set there, such as a password or members, stays."
                     ));
                 }
                 Intent::Amend {
@@ -198,7 +198,8 @@ impl DeployedEdit<'_> {
             return None;
         }
         Some(format!(
-            "Warning: on the server, {} was taken out of the {} of {}; only the CMS can add it again.",
+            "Warning: on the server, {} was removed from the {} of {}, and a release will not undo that. Add it \
+             again in the CMS.",
             missing.join(", "),
             prop::short(property),
             self.deployed.describe(&path)

@@ -68,8 +68,8 @@ pub fn new_migration(
     Ok(NewMigration { file, notes })
 }
 
-const NO_MODULE: &str =
-    "a migration goes into the hcm-content of a core module that ships, and there is none";
+const NO_MODULE: &str = "this needs a migration, but the project has no core module that goes to production and can hold one. Make \
+     this change in the CMS";
 
 /// The last migration that can change a property that these steps change. For any other, the order does not matter.
 fn last_with_same_properties<'r>(

@@ -136,8 +136,8 @@ impl NameReuse<'_> {
                 steps.extend(self.own_values_beyond_yaml(kind, name));
             } else if !steps.is_empty() && !self.is_on_server(kind, name) {
                 inheritance.warnings.push(format!(
-                    "Warning: the server's lists already name a {kind} {name} that does not exist. The new {kind} \
-                     inherits those places."
+                    "Warning: the server still lists the name {name}, although it has no such {kind}. The new \
+                     {kind} inherits the access that goes with that name."
                 ));
             }
             if was_to_be_removed.contains(item_name) {

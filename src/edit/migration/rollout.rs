@@ -198,7 +198,7 @@ impl Plan {
         {
             Ok(())
         } else {
-            cannot_plan("a migration would not come out as intended, so nothing is written")
+            cannot_plan("the migration would not come out as intended, so nothing was saved")
         }
     }
 

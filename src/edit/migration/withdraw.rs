@@ -56,7 +56,8 @@ impl Plan {
 pub fn with_steps(updater: &Updater, steps: &[MigrationStep]) -> Result<FileEdit> {
     let Some(rewritten) = updater.text_with_steps(steps) else {
         return cannot_plan(format!(
-            "{}: this edit undoes a step here; take it out by hand",
+            "{}: this edit undoes a step of this migration, and xmadmin cannot rewrite the file. Remove the step \
+             by hand",
             updater.location
         ));
     };

@@ -6,6 +6,7 @@ use crate::edit::grants::{Grant, GrantIndex};
 use crate::edit::{NodeRef, PlanContext, Result, cannot_plan, look_up};
 use crate::model::{Item, ItemKind, Model, Snapshot};
 use crate::server::Server;
+use crate::text::sentence;
 
 pub struct People<'a> {
     pub(super) yaml: &'a Snapshot,
@@ -61,7 +62,7 @@ impl<'a> People<'a> {
         cannot_plan(format!(
             "{} A {kind} that was made in the CMS is known only if xmadmin is started with the server's data \
              (--env or --server)",
-            crate::text::sentence(&missing)
+            sentence(&missing)
         ))
     }
 

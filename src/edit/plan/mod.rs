@@ -110,7 +110,10 @@ fn source_changes(config: &Config, files: &[FileEdit]) -> Result<Vec<SourceChang
         let is_in_its_module =
             module.is_some_and(|module| file.path.starts_with(&module.sources_folder));
         if source.map(FileContents::of) != file.before || !is_in_its_module {
-            return cannot_plan(format!("{} has changed since", file.path.display()));
+            return cannot_plan(format!(
+                "{} has changed since that edit",
+                file.path.display()
+            ));
         }
         match (source, &file.after) {
             (Some(source), Some(after)) => changes.push(SourceChange::Replace(
@@ -176,7 +179,7 @@ fn warnings_of_ineffective_domains(diff: &ModelDiff) -> Vec<String> {
 
 fn why_ineffective(domain: &Domain) -> Option<&'static str> {
     if domain.ignored_because.is_none() && domain.grants_to_nobody() {
-        return Some("no authrole names anybody");
+        return Some("none of its authroles names a user, group or userrole");
     }
     domain.ignored_because
 }

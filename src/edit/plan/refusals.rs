@@ -24,7 +24,7 @@ pub fn refuse_new_cycle(diff: &SnapshotDiff) -> Result<()> {
                 && let Some((from, to)) = new.iter().find(|link| !old.contains(link))
             {
                 return cannot_plan(format!(
-                    "that would make a cycle: {kind} {from} implies {to}, which leads back to it"
+                    "that would make a cycle: {kind} {from} would imply {to}, and {to} leads back to {from}"
                 ));
             }
         }
@@ -40,7 +40,8 @@ pub fn refuse_gain_by_deleting_a_team(request: &Request, diff: &SnapshotDiff) ->
     for change in diff.views().flat_map(|view| &view.access) {
         if !change.delta.gained.is_empty() {
             return cannot_plan(format!(
-                "without team {word}, {} {} would gain access; first unbind the team's userroles from other domains",
+                "deleting team {word} would give {} {} more access. First remove the team's userroles from the \
+                 authroles of other domains",
                 change.principal.kind, change.principal.name
             ));
         }

@@ -56,7 +56,9 @@ pub fn nothing_newly_broken(before: &Snapshot, after: &Snapshot) -> Result<()> {
                 && new.is_partial()
             {
                 let node = after.describe(&change.path);
-                return cannot_plan(format!("another file has come to amend {node} since"));
+                return cannot_plan(format!(
+                    "since that edit, another file has started to change {node}"
+                ));
             }
         }
     }
@@ -80,7 +82,7 @@ fn require_nothing_newly_fatal(before: &Model, after: &Model) -> Result<()> {
         match same {
             Some(index) => _ = old_errors.swap_remove(index),
             None => {
-                return cannot_plan(format!("{error}; so brXM would not start after this edit"));
+                return cannot_plan(format!("brXM would not start after this edit: {error}"));
             }
         }
     }
@@ -251,7 +253,8 @@ impl<'a> Verifier<'a> {
             return Ok(());
         }
         cannot_plan(format!(
-            "{} does not exist yet when that module loads{}; choose a later one with --module, or move it with `after`",
+            "{} does not exist yet when that module loads{}. Choose a later module with --module, or change the \
+             order with `after` in its hcm-module.yaml",
             self.context.describe(self.after, path),
             self.scope()
         ))
@@ -265,8 +268,9 @@ impl<'a> Verifier<'a> {
             return Ok(());
         }
         cannot_plan(format!(
-            "brXM reads {prefix}: in {name} as a namespace, and no loaded module registers it{}. With an unregistered \
-             one it applies none of the release: choose a name without the colon, or load that module with --with",
+            "brXM reads {prefix}: in {name} as a namespace, and no loaded module registers it{}. brXM would then \
+             skip the whole release. Choose a name without the colon, or load the module of that namespace with \
+             --with",
             self.scope()
         ))
     }
@@ -294,7 +298,8 @@ impl<'a> Verifier<'a> {
             None => String::new(),
         };
         cannot_plan(format!(
-            "{place}{} would not come out as intended, so nothing is written; another definition or an alias is in the way",
+            "{place}{} would not come out as intended, because another definition or a YAML alias is in the way. \
+             Nothing was saved. Make this change by hand",
             self.context.describe(model, path)
         ))
     }

@@ -42,7 +42,7 @@ impl Resolver<'_> {
             PropertyEdit::AddBeside { added, .. } => {
                 if !self.some_module_can_list(&path, property, added) {
                     self.notes.push(format!(
-                        "Not copied: its place in {}, which no module that stays behind with {added} can change.",
+                        "Not copied: {added} is only for development, and no development module can add it to {}.",
                         self.context.describe(self.model(), &path)
                     ));
                     return Ok(());
@@ -194,7 +194,7 @@ impl Resolver<'_> {
             && let Some(link) = chain.get(1)
             && (self.context.may_see)(link.kind)
         {
-            message += &format!(" It holds it through {} {}.", link.kind, link.name);
+            message += &format!(" The userrole comes from {} {}.", link.kind, link.name);
         }
         self.notes.push(capitalised(&message));
         Ok(())

@@ -68,8 +68,9 @@ impl Resolver<'_> {
         for reference in self.references_to(kind, &original.name) {
             if let Some(reason) = self.why_reference_is_protected(&reference) {
                 let holder = self.describe_holder(&reference);
-                self.notes
-                    .push(format!("Not copied: its place in {holder} ({reason})."));
+                self.notes.push(format!(
+                    "Not copied: the copy is not added to {holder} ({reason})."
+                ));
                 continue;
             }
             let holder = NodeRef::Node(reference.holder.path());

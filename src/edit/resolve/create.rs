@@ -111,7 +111,7 @@ impl Resolver<'_> {
             }
         } else if let Some(value) = content.items.iter().find(|name| is_for_development(name)) {
             self.notes.push(format!(
-                "Warning: this goes to production, where there is no {value}."
+                "Warning: this change goes to production, but {value} exists only in development."
             ));
         }
         Ok(content)
@@ -220,7 +220,7 @@ impl Resolver<'_> {
         let parent = path.parent().and_then(|parent| config.node(&parent));
         if let Some(origin) = parent.and_then(|parent| parent.child_removed_at(path.name())) {
             return cannot_plan(format!(
-                "{}: {name} is deleted here for good; brXM cannot bring it back",
+                "{}: {name} is deleted here for good, and brXM cannot create it again. Choose another name",
                 config.locate(origin)
             ));
         }
@@ -275,7 +275,7 @@ impl Resolver<'_> {
         let is_of_that_site = module.site.as_ref().is_some_and(|site| site.root() == root);
         if module.layout == ModuleLayout::Standard && !is_of_that_site {
             return cannot_plan(format!(
-                "{path} lies in the site at {root}, which module {} cannot reach",
+                "{path} belongs to the site at {root}, which module {} cannot change",
                 module.label
             ));
         }
@@ -287,19 +287,19 @@ impl Resolver<'_> {
         let model = self.placement.model_for(module);
         let parent = folder.parent().unwrap_or_else(NodePath::root);
         let problem = if folder.depth() < 2 || folder.is_within(CONFIGURATION) {
-            format!("a federated folder lies below a top-level node other than {CONFIGURATION}")
+            format!("a federated folder must be below a top-level node other than {CONFIGURATION}")
         } else if self.placement.node(folder).is_some() {
             let label = &self.placement.module(module).label;
             format!("{folder} does not exist yet when module {label} loads")
         } else if folder.name().rsplit(':').next() != Some("domains") {
             format!(
-                "{folder} is not a folder of domains, and a new one is named domains or PREFIX:domains"
+                "{folder} is not a folder of domains, and a new one must be named domains or PREFIX:domains"
             )
         } else {
             match primary_type_at(model, &parent) {
                 Some(primary_type) if takes_any_child(primary_type) => return Ok(()),
                 Some(primary_type) => {
-                    format!("{parent}, of type {primary_type}, is not known to take a new folder")
+                    format!("{parent} is of type {primary_type}, which may not allow a new folder")
                 }
                 None => format!(
                     "{parent} is not known to exist, and brXM does not start with a node that has no parent"
@@ -309,7 +309,7 @@ impl Resolver<'_> {
         let folders = model.domains.folders.iter();
         let mut federated = folders.filter(|folder| **folder != ItemKind::Domain.folder());
         cannot_plan(format!(
-            "{problem}; the federated folders are {}",
+            "{problem}. The existing federated folders are {}",
             federated.join(", ")
         ))
     }
@@ -362,13 +362,13 @@ fn check_name(kind: NodeKind, name: &str) -> Result<()> {
     let problem = if name.trim().is_empty() {
         "cannot be empty"
     } else if name.trim() != name {
-        "cannot start or end with a space: brXM trims ids"
+        "cannot start or end with a space, because brXM removes such spaces"
     } else if name.contains('\0') {
-        "cannot hold a NUL character"
+        "cannot contain a NUL character"
     } else if name == EVERYONE && kind == NodeKind::Item(ItemKind::User) {
         "cannot be *, which stands for every user"
     } else if names::decode(&names::encode(name, false).into()) != name {
-        "cannot hold _xhhhh_, which brXM reads as the escape for another character"
+        "cannot contain _xhhhh_, which brXM reads as the code of another character"
     } else {
         return Ok(());
     };

@@ -28,7 +28,7 @@ impl Resolver<'_> {
         let next = item.folder.child(&format!("{base}[{next_index}]"));
         if self.placement.node(&next).is_some() {
             return cannot_plan(format!(
-                "{} would change its index; rename or delete that sibling first",
+                "{} has the same name as this node, and its index would change. Rename or delete that node first",
                 next.name()
             ));
         }
@@ -52,8 +52,10 @@ impl Resolver<'_> {
                 let facet_path = facet.item.path();
                 if !self.changes.deletes(&facet_path) {
                     let holder = self.context.describe(self.model(), &facet_path);
-                    self.notes
-                        .push(format!("Stays behind: {holder} points to {}.", facet.value));
+                    self.notes.push(format!(
+                        "Not changed: {holder} still points to {}.",
+                        facet.value
+                    ));
                 }
             }
         }
@@ -99,12 +101,13 @@ impl Resolver<'_> {
             let holder = self.describe_holder(&reference);
             let names = reference.names.join(", ");
             self.notes.push(format!(
-                "Stays behind: {holder} still names {names} ({reason})."
+                "Not changed: {holder} still names {names} ({reason})."
             ));
         } else if property == prop::ROLE && !self.has_another_role_beneath(&reference) {
             let authrole = capitalised(&self.model().describe(&path));
-            self.notes
-                .push(format!("{authrole} goes too: it gives no other role."));
+            self.notes.push(format!(
+                "{authrole} is deleted too, because it gives no other role."
+            ));
             self.changes.deleted.insert(path);
         } else if reference.is_list() {
             self.changes

@@ -72,5 +72,5 @@ fn find_child<'m, T>(
     if other_names.is_empty() {
         return Err(missing);
     }
-    Err(format!("{missing}; it has {}", other_names.join(", ")))
+    Err(format!("{missing}. It has {}", other_names.join(", ")))
 }

@@ -70,8 +70,8 @@ impl Resolver<'_> {
             "hcm-content".to_owned()
         };
         cannot_plan(format!(
-            "{node} is content, which xmadmin does not edit or copy; change it by hand in {place}, and also in the CMS, \
-             since a server imports content only once"
+            "{node} is content, which xmadmin does not edit or copy. Change it by hand in {place}. Also change it \
+             in the CMS, because a server imports content only once"
         ))
     }
 }

@@ -48,7 +48,8 @@ impl Resolver<'_> {
         let to = self.free_path(&renamed, provider)?;
         if self.placement.is_partly_known_at(&from) {
             return cannot_plan(format!(
-                "{} is only partly known; load the module that creates it with --with",
+                "{} is only partly known, because the module that creates it is not loaded. Load that module with \
+                 --with",
                 item.name
             ));
         }

@@ -4,12 +4,13 @@ use super::Resolver;
 use crate::edit::{Result, cannot_plan};
 use crate::model::names::{self, EVERYONE};
 use crate::model::{ItemKind, prop};
+use crate::text::sentence;
 
 impl Resolver<'_> {
     pub fn check_value(&mut self, property: &str, value: &str) -> Result<()> {
         if value.is_empty() {
             return cannot_plan(format!(
-                "{} cannot take an empty value",
+                "a value of {} cannot be empty",
                 prop::short(property)
             ));
         }
@@ -17,7 +18,7 @@ impl Resolver<'_> {
             return cannot_plan(format!("{value} is not an email address"));
         }
         if property == prop::TYPE && !matches!(value, "String" | "Name" | "Reference") {
-            return cannot_plan("the type of a facet rule is String, Name or Reference");
+            return cannot_plan("the type of a facet rule must be String, Name or Reference");
         }
         let Some(kind) = ItemKind::named_by(property) else {
             return Ok(());
@@ -27,7 +28,7 @@ impl Resolver<'_> {
         }
         if self.allow_unknown {
             self.notes.push(format!(
-                "There is no {kind} {value} here; it counts only if the server has one."
+                "There is no {kind} {value} here. This has an effect only if the server has that {kind}."
             ));
             return Ok(());
         }
@@ -38,7 +39,8 @@ impl Resolver<'_> {
             format!("there is no {kind} {value}")
         };
         cannot_plan(format!(
-            "{missing} (--allow-unknown accepts a name that exists only on the server)"
+            "{} If the {kind} exists only on the server, add --allow-unknown",
+            sentence(&missing)
         ))
     }
 

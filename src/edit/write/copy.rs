@@ -164,7 +164,7 @@ impl Writer<'_> {
         {
             let place = config.locate(property.origin);
             return cannot_plan(format!(
-                "{place}: a resource or binary value cannot be copied; do this by hand"
+                "{place}: a resource or binary value cannot be copied. Make this copy by hand"
             ));
         }
 

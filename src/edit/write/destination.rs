@@ -54,9 +54,7 @@ impl<'s> DestinationFinder<'s> {
         if config.module(module).layout == ModuleLayout::SingleFile {
             return match self.sources_of(module).next() {
                 Some(source) if source.form != SourceForm::Export => Ok(Destination::File(source)),
-                _ => cannot_plan(format!(
-                    "{path} lies outside the tree that this export holds"
-                )),
+                _ => cannot_plan(format!("{path} is not part of this export")),
             };
         }
         let item = domain.unwrap_or_else(|| path.clone());

@@ -120,7 +120,7 @@ impl<'s> Writer<'s> {
         match self.document(origin.source)?.path_to(origin.at) {
             Some(path) => Ok(path),
             None => cannot_plan(format!(
-                "{}: this is reached through an alias; edit it by hand",
+                "{}: this value comes from a YAML alias, which xmadmin does not change. Edit it by hand",
                 self.placement.config().locate(origin)
             )),
         }

@@ -25,7 +25,7 @@ impl Session {
         let mut modules = self.loaded.snapshot.config().modules.iter();
         if modules.any(|module| module.layout == ModuleLayout::SingleFile) {
             return Err(Error::Invalid(format!(
-                "a single file has no {SETTINGS_FILE}; open its folder"
+                "a single file has no {SETTINGS_FILE}. Open the project's folder instead"
             )));
         }
         Ok(())
@@ -54,7 +54,8 @@ impl Session {
         };
         if expectations_in(&Settings::parse(&after.bytes())?) != intended {
             return Err(Error::Invalid(format!(
-                "{SETTINGS_FILE} would not read as meant; add the expectation by hand"
+                "xmadmin cannot add the expectation to {SETTINGS_FILE} without changing something else. Add it by \
+                 hand"
             )));
         }
         let file = FileEdit {

@@ -18,7 +18,7 @@ use crate::session::{Error, Proposal, Result, Session, Viewer};
 fn random_bytes<const N: usize>() -> Result<[u8; N]> {
     let mut bytes = [0; N];
     getrandom::fill(&mut bytes)
-        .map_err(|error| Error::Invalid(format!("no random bytes are to be had: {error}")))?;
+        .map_err(|error| Error::Invalid(format!("the system gives no random numbers: {error}")))?;
     Ok(bytes)
 }
 
@@ -268,8 +268,8 @@ impl Session {
             }
             if sites.len() > 1 {
                 return Err(Error::Invalid(format!(
-                    "the sites {} all load {}, so a change there is to each of them; edit it by \
-                     hand, or choose a module of one site with --module",
+                    "the sites {} all load {}, so a change to that file would affect each of them. Edit the file \
+                     by hand, or choose a module of one site with --module",
                     sites.iter().join(" and "),
                     file.path.display()
                 )));
@@ -285,7 +285,7 @@ impl Session {
             intents.any(|intent| matches!(intent, Intent::Rename { .. } | Intent::Delete(_)));
         (follows_references && !left_out.is_empty()).then(|| {
             format!(
-                "Warning: references in what is left out ({}) are not mended.",
+                "Warning: some modules are not loaded ({}), so references in them are not updated.",
                 left_out.join(", ")
             )
         })

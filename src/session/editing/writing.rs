@@ -99,7 +99,8 @@ impl Session {
         const WHAT: &str = "change their own password";
         let viewer = self.require_viewer()?.clone();
         if !viewer.by_password {
-            let refusal = denied("only someone who signed in with a password can change it here");
+            let refusal =
+                denied("you can change your own password here only if you signed in with it");
             return self.logged(WHAT, refusal);
         }
         self.refresh()?;

@@ -86,12 +86,12 @@ impl Guards<'_> {
         let unwritable = self.unwritable_nodes(&[model]);
         for user in others {
             let lead = format!(
-                "escalation guard: this opens the account of {}, which{place} has",
+                "escalation guard: this would let someone log in as {}, who{place} has",
                 self.gated.name_of(ItemKind::User, user)
             );
             if let Some(userrole) = self.userrole_beyond_viewer(model, ItemKind::User, user) {
                 return denied(format!(
-                    "{lead} {userrole}, and {} lacks that",
+                    "{lead} {userrole}. {} does not have that userrole, so ask an administrator who does",
                     self.viewer.name
                 ));
             }

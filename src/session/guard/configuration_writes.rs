@@ -193,8 +193,8 @@ impl Guards<'_> {
             "the configuration"
         };
         denied(format!(
-            "{lead} {} on {path} through domain {}, a privilege that {} has not \
-             (xm.repository.admin has it)",
+            "{lead} {} on {path} through domain {}. {} does not have that privilege there, so ask an \
+             administrator with xm.repository.admin",
             write.privilege,
             self.gated
                 .name_of(ItemKind::Domain, &write.domain.item.name),

@@ -62,7 +62,7 @@ impl Guards<'_> {
                 && let Some(reason) = self.higher_rank(server, name)
             {
                 return denied(format!(
-                    "user {name} cannot be changed: on the server {reason}"
+                    "user {name} cannot be changed: on the server, {reason}"
                 ));
             }
             if matches!(intent, Intent::SetPassword { .. }) {

@@ -112,7 +112,8 @@ impl Guards<'_> {
 
     fn refuse_escalation(&self, who: &str, verb: &str, userrole: &str) -> Result<()> {
         denied(format!(
-            "escalation guard: {who} would {verb} {userrole}, which {} lacks",
+            "escalation guard: {who} would {verb} {userrole}, which {} does not have. Ask an administrator who \
+             has it",
             self.viewer.name
         ))
     }

@@ -22,7 +22,7 @@ pub fn require_userrole(viewer: &Viewer, kind: ItemKind) -> Result<()> {
         return Ok(());
     }
     denied(format!(
-        "changing {kind}s needs {userrole}, which {} lacks",
+        "changing {kind}s needs {userrole}, which {} does not have",
         viewer.name
     ))
 }
@@ -60,7 +60,7 @@ impl Guards<'_> {
         model.users.named(user)?;
         let userrole = self.userrole_beyond_viewer(model, ItemKind::User, user)?;
         Some(format!(
-            "it holds {userrole}, which {} lacks",
+            "the user has {userrole}, and {} does not. Ask an administrator who has it",
             self.viewer.name
         ))
     }

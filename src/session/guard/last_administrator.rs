@@ -29,7 +29,7 @@ const DUTIES: [Duty; 3] = [
     Duty {
         userrole: USER_ADMIN,
         needs_write: true,
-        in_words: "write the users and groups that they administer",
+        in_words: "save changes to users and groups",
     },
 ];
 
@@ -67,7 +67,8 @@ impl Guards<'_> {
         for duty in &DUTIES {
             if !duty.can_be_done(&diff.after) && duty.can_be_done(&diff.before) {
                 return denied(format!(
-                    "last administrator guard: nobody would be left who can sign in and {} ({})",
+                    "last administrator guard: nobody would be left who can sign in and {}. First give {} to \
+                     someone else",
                     duty.in_words, duty.userrole
                 ));
             }

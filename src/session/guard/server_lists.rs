@@ -142,11 +142,11 @@ impl Guards<'_> {
         let kind = step.node_kind(server.model);
         let what = if self.may_name_files() {
             format!(
-                "the step to {}",
+                "the migration's step to {}",
                 step.in_words(&[&server.model.config.root])
             )
         } else {
-            format!("a step on a {}", kind.name())
+            format!("a migration's step for a {}", kind.name())
         };
         if let Err(error) = require_userrole(self.viewer, administered_as(kind)) {
             return denied(format!("this changes {what}, and {error}"));
@@ -171,8 +171,9 @@ impl Guards<'_> {
             return Ok(());
         };
         denied(format!(
-            "server guard: {what} needs all four administrative userroles, as it may reach someone \
-             who is an administrator there, and {} lacks {userrole}",
+            "server guard: {what} needs all four administrative userroles, because it could affect someone who is \
+             an administrator on the server. {} does not have {userrole}. Make this change in the CMS, or ask an \
+             administrator who has all four",
             self.viewer.name
         ))
     }
@@ -207,7 +208,7 @@ impl Guards<'_> {
             format!("a {}", kind.name())
         };
         let lead = format!(
-            "server guard: this takes from the {} of {holder} on the server, which confers",
+            "server guard: this would remove {} of {holder} on the server, and with them",
             prop::short(list)
         );
         match (kind, list) {
@@ -243,7 +244,7 @@ impl Guards<'_> {
     ) -> Result<()> {
         if let Some(userrole) = self.userrole_beyond_viewer(server.model, kind, name) {
             return denied(format!(
-                "{lead} {userrole}, and {} lacks that",
+                "{lead} {userrole}. {} does not have that userrole, so ask an administrator who does",
                 self.viewer.name
             ));
         }

@@ -29,7 +29,8 @@ fn projects_own_flag(config: &Config, item: &Item) -> Option<Origin> {
 
 fn external_protection(kind: ItemKind, item: &Item, property: Option<&str>) -> Option<String> {
     (item.is_external() && property != Some(prop::USERROLES))
-        .then(|| format!("it is an external {kind}, of which only the userroles can be changed"))
+        .then(|| format!("it is an external {kind}, so only its userroles can be changed here. Change the rest in the directory \
+         that it comes from, such as LDAP"))
 }
 
 /// One side of a change to a user, group, userrole or role.
@@ -125,17 +126,17 @@ impl Guards<'_> {
         };
         let advice = if !self.viewer.holds(SYSTEM_ADMIN) {
             format!(
-                "passing it needs {SYSTEM_ADMIN}, which {} lacks",
+                "Changing it needs {SYSTEM_ADMIN}, which {} does not have",
                 self.viewer.name
             )
         } else if unlock {
             return None;
         } else {
-            "--unlock passes it".to_owned()
+            "To change it anyway, add --unlock".to_owned()
         };
         let place = self.at_line(model, flag);
         Some(format!(
-            "it is a system {kind} by the project's own flag{place}; {advice}"
+            "it is a system {kind}, because the project marks it as one{place}. {advice}"
         ))
     }
 
@@ -174,7 +175,7 @@ impl Guards<'_> {
                 .is_some()
             {
                 return Some(format!(
-                    "flagging it system needs {SYSTEM_ADMIN}, which {} lacks",
+                    "making it a system {kind} needs {SYSTEM_ADMIN}, which {} does not have",
                     self.viewer.name
                 ));
             }
@@ -226,9 +227,9 @@ impl Guards<'_> {
     fn describe_flag(&self, model: &Model, kind: ItemKind, item: &Item) -> Option<String> {
         let place = self.at_line(model, projects_own_flag(&model.config, item)?);
         Some(if self.gated.sees(kind) {
-            format!("{kind} {} is flagged system{place}", item.name)
+            format!("{kind} {} is marked as a system {kind}{place}", item.name)
         } else {
-            format!("a {kind} is flagged system")
+            format!("a {kind} is marked as a system {kind}")
         })
     }
 }
