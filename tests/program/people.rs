@@ -76,10 +76,12 @@ fn after_release(project: &Project, user: &str) -> Value {
 
 #[track_caller]
 fn unlockers_after_release(project: &Project) -> Value {
-    let nodes = project.json(&format!("export {SERVER}"));
-    let path = expand("~/domains/news/unlocker");
-    assert!(nodes[&path].is_object(), "{path} is not exported");
-    nodes[&path]["hipposys:users"].clone()
+    node_after_release(project, "~/domains/news/unlocker", "true")["hipposys:users"].take()
+}
+
+#[track_caller]
+fn node_after_release(project: &Project, path: &str, bootstrap: &str) -> Value {
+    project.json(&format!("export {SERVER} --bootstrap {bootstrap}"))["nodes"][expand(path)].take()
 }
 
 /// Runs the first command that a text offers between backticks.
@@ -111,8 +113,7 @@ fn a_joiner_gets_the_access_of_a_colleague_whom_only_the_server_has_and_nothing_
     assert!(written.contains("Sunday") && !written.to_lowercase().contains("weekend"));
 
     // The group that the YAML now declares loses nothing on the server, even to a full bootstrap.
-    let group = &project.json(&format!("export {SERVER} --bootstrap full"))
-        [expand("~/groups/weekend-desk")];
+    let group = node_after_release(&project, "~/groups/weekend-desk", "full");
     assert_eq!(names(&group["hipposys:members"]).len(), 4);
     assert_eq!(group["hipposys:userroles"], json!(["xm.form.user"]));
     assert_eq!(group["hipposys:description"], "Made in the CMS.");
@@ -403,7 +404,7 @@ fn each_job_works_over_ssh() {
         command.env("SSH_ORIGINAL_COMMAND", asked);
         Run::of(command, "").exits(0);
     }
-    let editors = &project.json(&format!("export {SERVER}"))[expand("~/groups/editor")];
+    let editors = node_after_release(&project, "~/groups/editor", "true");
     assert_eq!(
         names(&editors["hipposys:members"]),
         ["former-editor", "sports-editor", "news-intern", "partner"]
