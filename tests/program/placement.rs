@@ -112,6 +112,16 @@ fn the_platform_is_changed_by_deltas_that_join_an_existing_definition() {
 }
 
 #[test]
+fn new_files_differ_in_more_than_letter_case_so_that_macos_can_hold_them() {
+    let project = Project::with("");
+    let neighbour = "definitions:\n  config:\n    /hippo:configuration/hippo:groups/Équipe:\n      jcr:primaryType: hipposys:group\n";
+    project.write("application/hcm-config/groups/Équipe.yaml", neighbour);
+    project.edit("group create équipe");
+    let text = project.read("application/hcm-config/groups/équipe-2.yaml");
+    assert!(text.contains("hippo:groups/équipe"), "{text}");
+}
+
+#[test]
 fn a_new_file_follows_the_folders_and_habits_of_the_project() {
     let project = Project::with("");
     let neighbour = "---\r\ndefinitions:\r\n    config:\r\n        /hippo:configuration/hippo:groups/old:\r\n            hipposys:members:\r\n                - admin\r\n            hipposys:securityprovider: internal\r\n            jcr:primaryType: hipposys:group\r\n";

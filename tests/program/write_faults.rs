@@ -1,8 +1,6 @@
 //! Writes and commits that meet a full disk, an odd file system or an odd git.
 
-use std::ffi::OsStr;
 use std::fs;
-use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::Command;
@@ -219,6 +217,9 @@ fn an_edit_that_would_take_a_file_past_the_size_limit_is_refused() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_file_whose_name_is_not_utf8_is_edited_committed_and_recovered() {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+
     let project = Project::with(CLERKS);
     let ordinary = project.root.join(FILE);
     let file = ordinary.with_file_name(OsStr::from_bytes(b"employ\xe9s.yaml"));

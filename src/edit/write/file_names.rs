@@ -1,6 +1,5 @@
 //! Names the files that an edit creates or renames.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
@@ -29,7 +28,7 @@ pub fn file_stem(node_name: &str) -> String {
 pub struct FileNames<'s> {
     config: &'s Config,
     /// In small letters. Most edits need no new name, so this is filled on first use.
-    taken: Option<FxHashSet<OsString>>,
+    taken: Option<FxHashSet<String>>,
 }
 
 impl<'s> FileNames<'s> {
@@ -58,6 +57,7 @@ impl<'s> FileNames<'s> {
     }
 }
 
-fn in_small_letters(path: &Path) -> OsString {
-    path.as_os_str().to_ascii_lowercase()
+/// macOS also takes `É` and `é` for the same letter.
+fn in_small_letters(path: &Path) -> String {
+    path.to_string_lossy().to_lowercase()
 }

@@ -11,13 +11,17 @@ use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 use super::project::{LoadedProject, Project};
 use crate::hcm::{Config, ModuleLayout};
 use crate::project::error::{ProjectError, Result};
-use crate::project::files::{CONFIG_FOLDER, MODULE_DESCRIPTOR, is_skipped};
+use crate::project::files::{CONFIG_FOLDER, CONTENT_FOLDER, MODULE_DESCRIPTOR, is_skipped};
 
 /// This limits the watched folders in which a module may yet appear. The system has only so many watches to give.
 const MAX_MODULE_PLACES: usize = 1000;
 const MAX_ROUNDS: usize = 16;
 /// Below `src`, only the folders on the way to these can hold a descriptor.
 const DESCRIPTOR_FOLDERS_IN_SRC: [&str; 2] = ["main/resources/META-INF", "main/webapp/META-INF"];
+
+/// macOS allows a process about twenty watches, but each can cover a whole tree at no cost. There
+/// the project is one watch, and the folders inside it need none of their own.
+const WATCHES_WHOLE_PROJECT: bool = cfg!(target_os = "macos");
 
 type FoldersToWatch = BTreeMap<PathBuf, RecursiveMode>;
 
@@ -27,12 +31,12 @@ pub struct ProjectWatcher {
 }
 
 impl ProjectWatcher {
-    pub fn new(on_change: impl Fn() + Send + Sync + 'static) -> Result<Self> {
+    pub fn new(root: &Path, on_change: impl Fn() + Send + Sync + 'static) -> Result<Self> {
+        let root = root.to_owned();
         let on_change = Arc::new(on_change);
         let on_event = Arc::clone(&on_change);
         let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-            // Reading the files again must not count as a change to them.
-            if !event.is_ok_and(|event| matches!(event.kind, EventKind::Access(_))) {
+            if !event.is_ok_and(|event| can_be_ignored(&event, &root)) {
                 on_event();
             }
         });
@@ -75,12 +79,43 @@ impl ProjectWatcher {
     }
 }
 
+fn can_be_ignored(event: &notify::Event, root: &Path) -> bool {
+    // Reading the files again must not count as a change to them.
+    if matches!(event.kind, EventKind::Access(_)) {
+        return true;
+    }
+    let paths = &event.paths;
+    WATCHES_WHOLE_PROJECT
+        && !paths.is_empty()
+        && paths.iter().all(|path| is_in_skipped_folder(path, root))
+}
+
+/// Whether Maven, git or another tool wrote this path in a folder that holds no source.
+fn is_in_skipped_folder(path: &Path, root: &Path) -> bool {
+    let Ok(in_project) = path.strip_prefix(root) else {
+        return false;
+    };
+    let mut folder = PathBuf::new();
+    for name in in_project.parent().unwrap_or(Path::new("")) {
+        if name == CONFIG_FOLDER || name == CONTENT_FOLDER {
+            return false;
+        }
+        folder.push(name);
+        if is_skipped(&folder) {
+            return true;
+        }
+    }
+    false
+}
+
 /// The sources, and the folders in which modules and poms are or may appear.
 fn folders_to_watch(root: &Path, config: &Config) -> FoldersToWatch {
     let mut modules = config.modules.iter();
     let is_single_file = modules.any(|module| module.layout == ModuleLayout::SingleFile);
     let mut folders = FoldersToWatch::new();
-    if !is_single_file {
+    if !is_single_file && WATCHES_WHOLE_PROJECT {
+        folders.insert(root.to_owned(), RecursiveMode::Recursive);
+    } else if !is_single_file {
         add_places_for_modules(root, &mut folders);
     }
     for module in config.modules.iter().filter(|module| module.is_writable()) {
@@ -140,4 +175,22 @@ fn may_lead_to_module(folder: &Path) -> bool {
     let below_src: PathBuf = from_src.skip(1).collect();
     let mut descriptor_folders = DESCRIPTOR_FOLDERS_IN_SRC.iter().map(Path::new);
     !is_skipped(folder) && descriptor_folders.any(|path| path.starts_with(&below_src))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_build_is_no_change_but_a_source_folder_named_target_is() {
+        let root = Path::new("/home/.hidden/site");
+        let is_ignored = |path| is_in_skipped_folder(&root.join(path), root);
+        assert!(is_ignored("application/target/classes/hcm-config/a.yaml"));
+        assert!(is_ignored(".git/index"));
+        assert!(!is_ignored("application/hcm-config/target/a.yaml"));
+        assert!(!is_ignored("application/hcm-content/target/a.yaml"));
+        assert!(!is_ignored("application/pom.xml"));
+        assert!(!is_ignored(".xmadmin.yaml"));
+        assert!(!is_in_skipped_folder(Path::new("/target/a.yaml"), root));
+    }
 }

@@ -63,7 +63,15 @@ pub fn remove_empty_folders(root: &Path, file: &Path) {
 
 /// Makes a file or a folder outlast a power cut. A file system that cannot do so has lost nothing, and is no error.
 pub fn sync_to_disk(file: &File) -> io::Result<()> {
-    const UNSUPPORTED: [Errno; 4] = [Errno::INVAL, Errno::NOTSUP, Errno::NOSYS, Errno::BADF];
+    // The last two are what macOS answers on a network drive.
+    const UNSUPPORTED: [Errno; 6] = [
+        Errno::INVAL,
+        Errno::NOTSUP,
+        Errno::NOSYS,
+        Errno::BADF,
+        Errno::OPNOTSUPP,
+        Errno::NOTTY,
+    ];
     let is_unsupported = |error: &io::Error| {
         Errno::from_io_error(error).is_some_and(|errno| UNSUPPORTED.contains(&errno))
     };

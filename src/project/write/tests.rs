@@ -327,7 +327,7 @@ fn a_change_from_before_the_watch_began_is_reported() {
         )
         .unwrap();
         let (sender, reports) = std::sync::mpsc::channel();
-        ProjectWatcher::new(move || _ = sender.send(()))
+        ProjectWatcher::new(&project.root, move || _ = sender.send(()))
             .unwrap()
             .follow(&project, &loaded);
         assert_eq!(reports.try_recv().is_ok(), is_changed);

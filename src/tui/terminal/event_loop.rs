@@ -278,7 +278,8 @@ impl EventLoop {
 
     fn start_watching_files(&mut self) {
         let sender = self.sender.clone();
-        match ProjectWatcher::new(move || _ = sender.send(Event::FilesChanged)) {
+        let root = self.console.state.session.root();
+        match ProjectWatcher::new(root, move || _ = sender.send(Event::FilesChanged)) {
             Ok(watcher) => self.watcher = Some(Arc::new(Mutex::new(watcher))),
             Err(error) => self
                 .console
