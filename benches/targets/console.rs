@@ -57,8 +57,8 @@ impl Console {
     pub fn time_edit(&mut self, edit: Edit) -> EditTimes {
         let (leading_keys, last_key) = edit.keys.split_at(edit.keys.len() - 1);
         self.pty.types(leading_keys);
-        let preview = self.time_key(last_key, "Not written yet");
-        let total = preview + self.time_key("\r", "Written:");
+        let preview = self.time_key(last_key, "Not saved yet");
+        let total = preview + self.time_key("\r", "Saved:");
         self.pty.types("u").sees("Undone");
         EditTimes { preview, total }
     }

@@ -5,9 +5,9 @@ use anyhow::{Result, ensure};
 use super::options::{EditArguments, Format};
 use super::print::{ExitStatus, Reply};
 use crate::edit::{Intent, Job, Request};
-use crate::output::{self, Answer, Medium, Presenter};
+use crate::output::{self, Answer, EditStage, Medium, Presenter, Sheet};
 use crate::process::Progress;
-use crate::session::{GatedModel, Session};
+use crate::session::{GatedModel, Proposal, Session};
 
 pub struct Invocation<'a> {
     pub session: &'a mut Session,
@@ -67,20 +67,37 @@ impl<'a> Invocation<'a> {
         } else {
             self.session.plan_and_write(request)?
         };
-        let mut reply = if self.format == Format::Json {
-            Reply::json(&output::preview_json(
-                self.presenter(),
-                &proposal,
-                !is_dry_run,
-            ))?
+        let stage = if is_dry_run {
+            EditStage::Planned
+        } else if self.session.commits_edits() {
+            EditStage::Committed
         } else {
-            let mut sheet = self.presenter().preview(&proposal);
-            if is_dry_run {
-                sheet.gap().text("Dry run: nothing was written.");
-            }
-            Reply::sheet(sheet)
+            EditStage::Saved
+        };
+        let mut reply = if self.format == Format::Json {
+            Reply::json(&output::preview_json(self.presenter(), &proposal, stage))?
+        } else {
+            Reply::sheet(self.preview(&proposal, stage))
         };
         reply.reports_a_written_edit = !is_dry_run;
         Ok(reply)
+    }
+
+    /// The summary comes first, and the diff follows.
+    fn preview(&self, proposal: &Proposal, stage: EditStage) -> Sheet {
+        let presenter = self.presenter();
+        let mut sheet = presenter.preview(proposal, stage);
+        if proposal.changes_files() {
+            sheet.gap().append(presenter.preview_yaml(proposal));
+            if self.edit_options.details {
+                sheet
+                    .gap()
+                    .append(presenter.preview_details(proposal, stage));
+            }
+        }
+        if stage == EditStage::Planned {
+            sheet.gap().text("Dry run: nothing was written.");
+        }
+        sheet
     }
 }

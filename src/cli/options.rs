@@ -20,6 +20,7 @@ pub const OPEN_OVER_SSH: &[&str] = &[
     "format",
     "read_only",
     "dry_run",
+    "details",
     "module",
     "allow_unknown",
     "migrate",
@@ -89,6 +90,9 @@ pub struct EditArguments {
     /// Show the change and write nothing
     #[arg(long, global = true)]
     pub dry_run: bool,
+    /// Also list every userrole and permission that anyone gains or loses
+    #[arg(long, global = true)]
+    pub details: bool,
     /// Write the change to this module [default: the module that fits best]
     #[arg(long, global = true, value_name = "NAME")]
     pub module: Option<String>,

@@ -143,7 +143,7 @@ impl CommandSpec {
             CommandKind::Serving => OptionHelp::NameAndDescription,
             CommandKind::Reading => for_any_project,
             CommandKind::Writing => match id {
-                "dry_run" | "module" | "migrate" | "declare_config" => {
+                "dry_run" | "details" | "module" | "migrate" | "declare_config" => {
                     OptionHelp::NameAndDescription
                 }
                 "no_migrate" | "commit" | "read_only" => OptionHelp::NamedOnly,

@@ -54,6 +54,7 @@ impl HistoryFocus {
             }
         }
         diff.access = kept;
+        diff.narrowed_to = Some(Principal::new(self.kind, &self.name));
     }
 
     /// The authroles through which the item gives or has access.

@@ -4,7 +4,8 @@
 //! Read [`ModelDiff`] first. It lists the nodes that changed, and says who gains and loses which
 //! [`Right`]. It gets that by asking both models what each principal holds, and evaluates nothing
 //! itself. A [`SnapshotDiff`] has a `ModelDiff` with all modules, one for production, and what a
-//! deployment makes of the change. `text_diff` compares files line by line.
+//! deployment makes of the change. `effects` says what the change lets people do in the CMS, and
+//! `text_diff` compares files line by line.
 //!
 //! This folder does no I/O. It may import `yaml`, `hcm`, `content`, `model`, `access` and `server`.
 
@@ -12,8 +13,8 @@ mod access_changes;
 mod affected;
 mod deployment;
 mod drift;
+mod effects;
 mod focus;
-mod folders;
 mod model_diff;
 mod pending;
 mod right;
@@ -23,8 +24,10 @@ mod text_diff;
 
 pub use deployment::{DeletedItem, DeployEffect, DeployWarning, StepChanges};
 pub use drift::{Drift, DriftReport};
+pub use effects::{
+    AbilityChange, AbilityChanges, AbilityList, Direction, FolderActions, RenamableExclusion,
+};
 pub use focus::HistoryFocus;
-pub use folders::{FolderChange, FolderChanges};
 pub use model_diff::{ChangedNode, ModelDiff};
 pub use pending::{ItemDifference, NodeDifference, PendingChanges, PendingPresence};
 pub use right::{AccessChange, Delta, Right};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::access_changes::access_changes;
 use super::right::AccessChange;
 use crate::hcm::{Name, NodeChange, NodePath, node_changes};
-use crate::model::{Domain, ItemKind, Model, NodeKind, PasswordValidators, prop};
+use crate::model::{Domain, ItemKind, Model, NodeKind, PasswordValidators, Principal, prop};
 
 /// The node that holds the settings of the security providers.
 const SECURITY_SETTINGS: &str = "/hippo:configuration/hippo:security";
@@ -82,6 +82,8 @@ pub struct ModelDiff {
     pub domain_rules: Vec<DomainRuleChange>,
     /// The paths of the domains in which anything changed.
     pub changed_domains: BTreeSet<NodePath>,
+    /// The item to whose history `access` and `domain_rules` have been narrowed.
+    pub narrowed_to: Option<Principal>,
 }
 
 impl ModelDiff {
@@ -110,6 +112,7 @@ impl ModelDiff {
             access,
             domain_rules: reach,
             changed_domains: domains,
+            narrowed_to: None,
         }
     }
 

@@ -31,7 +31,10 @@ mod sheet;
 
 pub use access::{AccessQuestion, ContentUse};
 pub use answer::Answer;
-pub use changes::{diff_markdown, history_footer, history_title, preview_json};
+pub use changes::{
+    EditStage, conditions_markdown, conditions_sheet, diff_markdown, history_footer, history_title,
+    preview_json,
+};
 pub use items::{UserCells, UserColumn, UserOrder};
 pub use json::MermaidJson;
 pub use presenter::{Medium, Presenter};

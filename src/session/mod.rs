@@ -32,10 +32,10 @@ pub use environments::{EnvironmentStatus, choose_snapshot};
 pub use error::{Error, Result};
 pub use gate::{DomainPart, GatedModel, GatedTree, PendingChange, UnfinishedTerm, UserFinder};
 pub use options::SessionOptions;
-pub use proposal::{Applied, Proposal};
+pub use proposal::{Alternative, Applied, Proposal};
 pub use reading::{
-    DirectGrant, HistoryEntry, HistoryQuery, NewFindings, ReportData, RevisionDiff,
-    SystemInformation, WhenAdded,
+    DiffCondition, DirectGrant, HistoryEntry, HistoryQuery, NewFindings, ReportData, RevisionDiff,
+    SystemInformation, TestedCondition, WhenAdded,
 };
 pub use server_knowledge::{ServerOptions, ServerStatus, SnapshotStatus};
 pub use sign_in::{MAX_SIGN_IN_ATTEMPTS, ViewerCandidate};

@@ -149,7 +149,7 @@ impl TestConsole {
     /// Also closes the preview, and the dialogs that led to it.
     #[track_caller]
     fn previews(&mut self, snapshot: &str) -> &mut Self {
-        self.shows(&format!("preview_{snapshot}"), "Not written yet");
+        self.shows(&format!("preview_{snapshot}"), "Not saved yet");
         self.close_dialogs()
     }
 
@@ -401,9 +401,7 @@ fn previews_of_users_groups_and_userroles() {
         .previews("delete_userrole");
     console.types("E").previews("expectation");
     console.types("1\x1b/news\r*t").previews("marked_rows");
-    console
-        .types("t\r")
-        .shows("screen_after_a_write", "Written:");
+    console.types("t\r").shows("screen_after_a_write", "Saved:");
 }
 
 #[test]
@@ -445,7 +443,7 @@ fn previews_that_warn() {
 ";
     let mut console = console_on(demo_with(nodes), "admin");
     console.types(":locked\ragrant\rxm.report.user\r");
-    console.shows("preview_system_item", "Not written yet");
+    console.shows("preview_system_item", "Not saved yet");
     console
         .types("\r")
         .shows("picker_unlock", "This changes 1 system item");

@@ -8,7 +8,7 @@ const BACKSPACE: &str = "\x7f";
 const DOWN: &str = "\x1b[B";
 
 fn confirm(console: &mut Pty) -> &mut Pty {
-    console.sees("Not written yet").types("\r").sees("Written:")
+    console.sees("Not saved yet").types("\r").sees("Saved:")
 }
 
 #[test]
@@ -30,7 +30,7 @@ fn an_administrator_grants_a_userrole_and_undoes_and_redoes_it() {
         .types("2/auditors\ra")
         .sees("Add members")
         .types("grant\rxm.report.user\r")
-        .sees("gains  xm.report.user");
+        .sees("to open the Reports menu");
     assert_eq!(project.image(), before);
     confirm(&mut console);
     assert_eq!(project.read(&file), granted);
@@ -252,7 +252,7 @@ fn the_preview_switches_module_and_category_and_an_unlisted_name_takes_a_step_of
     confirm(
         console
             .types("ljjljd")
-            .sees("never applied")
+            .sees("never removes")
             .types("c")
             .sees("the YAML overwrites"),
     );
@@ -289,7 +289,7 @@ fn a_file_that_changes_under_a_preview_is_not_overwritten() {
     );
     console
         .types("2/auditors\ra\rpartner\r")
-        .sees("Not written yet");
+        .sees("Not saved yet");
     let theirs = project
         .read(&file)
         .replace("[auditor]", "[auditor, contractor] # pulled");

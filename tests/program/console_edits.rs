@@ -15,13 +15,13 @@ fn a_system_flag_of_the_project_is_passed_after_a_confirmation_and_cleared_in_th
         .types("\r")
         .sees("This changes 1 system item")
         .types("\r")
-        .sees("Not written yet");
+        .sees("Not saved yet");
     assert_eq!(project.image(), before);
     console
         .types("\r")
         .sees("This changes 1 system item")
         .types("yes\r")
-        .sees("Written:");
+        .sees("Saved:");
     assert_eq!(
         project.list("~/groups/locked", "userroles"),
         "xm.report.user"
@@ -34,7 +34,7 @@ fn a_system_flag_of_the_project_is_passed_after_a_confirmation_and_cleared_in_th
         .types("\t \r")
         .sees("Clear the system flag")
         .types("\r")
-        .sees("Written:");
+        .sees("Saved:");
     assert!(project.node("~/groups/locked")["hipposys:system"].is_null());
 }
 
@@ -54,10 +54,10 @@ fn the_preview_adds_the_twin_of_a_name_that_does_not_bind() {
         .types("\r")
         .sees("Press t to");
     console
-        .types("t")
+        .types("td")
         .sees(", night_x0020_desk]")
         .types("\r")
-        .sees("Written:");
+        .sees("Saved:");
     assert_eq!(
         project.list("~/domains/a-desk/readonly", "groups"),
         "night desk night_x0020_desk"
@@ -82,14 +82,14 @@ fn a_team_is_cloned_from_its_group_and_deleted_from_the_palette() {
         .types("sports\r")
         .sees("sports-authors, sports-editors")
         .types("\r")
-        .sees("Written: Clone team news as sports");
+        .sees("Saved: Clone team news as sports");
     assert_eq!(project.list("~/groups/sports-editors", "members"), "");
     console
         .types("1:team delete\r")
         .sees("Which team?")
         .types("sports\r")
         .sees("Delete team sports");
-    console.types("\r").sees("Written: Delete team sports");
+    console.types("\r").sees("Saved: Delete team sports");
     assert!(project.image() == before);
 }
 

@@ -353,12 +353,12 @@ fn a_change_says_at_which_folders_access_changes() {
     project.commit();
     let hole = "domain add-facet news articles --facet jcr:path --value /content/documents/news/embargoed --equals false";
     for out in [
-        project.edit(hole).out,
+        project.edit(&format!("{hole} --details")).out,
         project.run("diff").out,
         project.run("diff --format markdown").out,
     ] {
-        let [folders, domains] =
-            ["author → none", "Reach of domains"].map(|text| out.find(text).expect(&out));
+        let [folders, domains] = ["/content/documents/news/embargoed", "What domains cover"]
+            .map(|text| out.find(text).expect(&out));
         assert!(folders < domains, "{out}");
     }
     assert_eq!(

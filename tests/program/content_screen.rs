@@ -119,12 +119,12 @@ fn a_folder_is_granted_and_taken_out_where_one_looks() {
         .sees("no permission gives news-authors access to this folder");
     console
         .types("a\rauthor\r\r")
-        .sees("Not written yet")
+        .sees("Not saved yet")
         .sees("/content/documents/sports")
         .types("\r");
-    shows(console.sees("Written:"), "documents/sports", "can edit");
-    console.types("d").sees("Not written yet").types("\r");
-    shows(console.sees("Written:"), "documents/sports", "no access");
+    shows(console.sees("Saved:"), "documents/sports", "can edit");
+    console.types("d").sees("Not saved yet").types("\r");
+    shows(console.sees("Saved:"), "documents/sports", "no access");
     console
         .types("uu")
         .sees("Undone")

@@ -110,7 +110,7 @@ fn what_does_not_ship_or_is_generated_does_not_count_as_deployed() {
     project
         .run("diff --exit-code")
         .exits(0)
-        .says("since git ignores them")
+        .says("because git ignores them")
         .says("generated.yaml");
     project.edit("user delete developer");
     let diff = project.json("diff");
@@ -226,10 +226,10 @@ fn an_amendment_that_goes_is_no_deletion_of_what_it_amended() {
 fn a_change_to_a_role_or_a_rule_names_whom_it_touches() {
     let project = Project::demo();
     project
-        .edit("role set unlocker --add-privilege jcr:write")
+        .edit("role set unlocker --add-privilege jcr:write --details")
         .says("unlocker on news, for group news-editors");
     project
-        .edit("domain set-facet news articles below-news --path /content")
+        .edit("domain set-facet news articles below-news --path /content --details")
         .says("userrole acme.news.author");
 }
 
@@ -245,7 +245,7 @@ fn the_demo_has_a_history_to_compare_with() {
 fn advice_that_several_warnings_share_is_given_once() {
     let out = Project::demo().edit("group rename news-editors desk").out;
     assert!(out.matches("keeps news-editors in").count() > 1, "{out}");
-    assert_eq!(out.matches("is never applied").count(), 1, "{out}");
+    assert_eq!(out.matches("never removes").count(), 1, "{out}");
 }
 
 #[test]

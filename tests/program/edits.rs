@@ -384,7 +384,7 @@ fn a_rename_changes_the_name_everywhere_and_nothing_else() {
         let (before, image) = (exports(&project), project.image());
         project
             .edit(&format!("{kind} rename {old} acme.new.name"))
-            .says("A rename deploys as a delete and a create");
+            .says("a rename as a delete and a create");
         let name = regex::Regex::new(&format!(r#"(["/]){}(["/])"#, regex::escape(old))).unwrap();
         let renamed = before.map(|export| {
             name.replace_all(&export.to_string(), "${1}acme.new.name$2")
@@ -640,15 +640,15 @@ fn the_preview_says_who_loses_what_and_what_a_server_will_ignore() {
     );
     project
         .run(&format!("{revoke} --dry-run"))
-        .says("never applied")
+        .says("never removes")
         .says("--declare-config")
-        .says("overwrites")
-        .says("Module  application");
+        .says("let the YAML overwrite")
+        .says("in module application");
     project
         .run(&format!("{revoke} --declare-config"))
         .exits(0)
         .says("what was set there is lost")
-        .never_says("never applied");
+        .never_says("never removes");
     let config = "      hipposys:userroles:\n        .meta:category: config\n        type: string\n        value: [acme.news.editor]\n";
     assert!(
         project
@@ -658,7 +658,7 @@ fn the_preview_says_who_loses_what_and_what_a_server_will_ignore() {
     project
         .edit("group revoke news-editors acme.news.editor")
         .says("it is a config property")
-        .never_says("never applied");
+        .never_says("never removes");
     project.edit("group revoke admin xm.repository-browser.user --declare-config");
     assert!(project.read(&format!("{DEMO_SOURCES}/groups/admin.yaml")).contains(
         "config\n        operation: override\n        type: string\n        value: [xm.default-user.system-admin]"

@@ -158,7 +158,7 @@ fn an_open_console_cannot_write_once_its_viewer_lost_the_userrole_through_a_hard
     let link = project.folder.path().join("link");
     std::fs::hard_link(project.root.join(&support), &link).unwrap();
     let mut console = project.console("--as helpdesk");
-    console.types("2ndesk\r").sees("Not written yet");
+    console.types("2ndesk\r").sees("Not saved yet");
     // The text keeps its length, so the size of the file tells nothing either.
     let revoked = project.read(&support).replace("helpdesk", "somebody");
     std::fs::write(&link, revoked).unwrap();
@@ -173,7 +173,7 @@ fn an_open_console_cannot_write_once_a_migration_or_a_new_export_takes_the_userr
         let project = Project::demo();
         project.commit();
         let mut console = project.console("ssh --server exports --as it-manager");
-        console.types("2ndesk\r").sees("Not written yet");
+        console.types("2ndesk\r").sees("Not saved yet");
         if by_migration {
             project.edit("--server exports group remove-member admin it-manager");
         } else {

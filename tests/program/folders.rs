@@ -29,7 +29,7 @@ fn a_grant_makes_a_domain_and_later_ones_add_rules_to_it() {
     project
         .edit(&grant("faq"))
         .says("support-author, new")
-        .says("No folder yet");
+        .says("No folder is known yet");
     project.edit(&grant("help/faq/")).never_says(", new");
     assert_eq!(
         conditions(&project, "support-author"),

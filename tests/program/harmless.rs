@@ -74,7 +74,7 @@ fn a_federated_folder_is_made_only_where_brxm_can_make_it() {
         .edit(&format!(
             "domain create d {GRANT} --folder /hst:hst/hst:domains"
         ))
-        .says("Module  site");
+        .says("in module site");
     assert_eq!(
         project.json("domain show d")["path"],
         "/hst:acme/hst:domains/d"

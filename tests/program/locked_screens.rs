@@ -199,7 +199,7 @@ fn assert_hidden(screen: &str, mark: &str) {
     }
     for edit in EDITS {
         commands.push([
-            format!("{edit} --dry-run --migrate"),
+            format!("{edit} --dry-run --migrate --details"),
             format!("{edit} --dry-run --server groups.yaml --format json"),
         ]);
     }
@@ -224,7 +224,9 @@ fn assert_hidden(screen: &str, mark: &str) {
     assert!(leaks.is_empty(), "{}", leaks.join("\n"));
     assert!(previews >= 30, "only {previews} edits were previewed");
     // The mark does show to a viewer who may open the screen.
-    project.edit("user delete clerk --dry-run").says(mark);
+    project
+        .edit("user delete clerk --dry-run --details")
+        .says(mark);
 }
 
 #[test]
@@ -272,6 +274,8 @@ fn the_console_hides_the_same_in_its_details_and_previews() {
             .types(filter)
             .types("\r")
             .sees("Defined in");
+        console.types("d").sees("Not saved yet");
+        console.types("v").sees("Userroles and permissions");
         console.types("d").sees("The YAML is not shown");
         let sent = console.look(|seen| String::from_utf8_lossy(&seen.bytes).into_owned());
         assert!(!sent.contains(mark), "{screen}: {}", console.screen());

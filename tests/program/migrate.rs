@@ -138,8 +138,8 @@ fn offboarding_is_one_edit() {
     project.refuses(2, "--as admin user delete former-editor --migrate");
     let run = project.edit("user delete former-editor --server exports --migrate --commit");
     run.says("Delete user former-editor.")
-        .says("Take former-editor out of the members of every group.")
-        .says("loses");
+        .says("Remove former-editor from the members of every group.")
+        .says("Loses");
     let all = [
         "delete ~/users/former-editor",
         "replace h:group h:members former-editor",
@@ -214,7 +214,7 @@ fn migrate_covers_hand_edits_once() {
     project.refuses(3, "--as auditor migrate HEAD~");
     project
         .edit("migrate HEAD~")
-        .says("Take news-editor out of the members of group news-editors.");
+        .says("Remove news-editor from the members of group news-editors.");
     project.refuses(0, "--as admin migrate HEAD~");
     project.edit("user delete partner");
     project.edit("migrate HEAD~");
@@ -235,7 +235,7 @@ fn an_edit_that_gives_back_takes_the_step_out() {
     );
     project
         .edit("group grant news-editors acme.news.editor")
-        .says("No longer: take acme.news.editor out of");
+        .says("will no longer remove acme.news.editor from");
     assert_eq!(
         steps(&project),
         ["remove ~/groups/news-editors h:userroles xm.report.user"]
@@ -283,7 +283,10 @@ fn check_and_diff_judge_what_is_queued() {
     ] {
         project.write(&file, KEPT.replace(from, to));
         assert_eq!(rules(&project), ["faulty-migration"], "{to}");
-        project.run("diff --exit-code").exits(1).says("Not judged");
+        project
+            .run("diff --exit-code")
+            .exits(1)
+            .says("It is not known what updater");
     }
     project.write(
         &file,

@@ -51,7 +51,7 @@ fn a_later_development_list_that_would_hide_a_change_is_amended_too() {
     assert_eq!(project.image(), before);
     project
         .edit("group remove-member team admin")
-        .says("In production");
+        .says("in production");
     assert_eq!(members(&project, "team"), ["local", ""]);
     project.edit("group set team --description ours");
     assert!(
@@ -225,7 +225,7 @@ fn the_preview_warns_of_what_will_not_work_as_meant() {
     project
         .edit("--without development group rename team crew")
         .says("(development), so references")
-        .says("crew holds all that team held");
+        .says("crew will have all the access that team has");
 }
 
 #[test]

@@ -149,7 +149,7 @@ fn a_preview_tells_only_what_its_own_edit_adds() {
     project
         .commit()
         .edit("group revoke news-editors xm.report.user")
-        .says("never applied");
+        .says("never removes");
     project
         .edit("group remove-member news-editors news-editor")
         .says("keeps news-editor")
@@ -157,7 +157,7 @@ fn a_preview_tells_only_what_its_own_edit_adds() {
     project.edit("group add-member editor partner");
     project
         .edit("group remove-member editor partner")
-        .never_says("Deployment");
+        .never_says("skip");
     let wiped = project.json(
         "--as admin group remove-member news-authors news-author --declare-config --server exports",
     );
@@ -401,12 +401,12 @@ fn the_console_shows_the_server_and_migrates_from_the_preview() {
         .sees("Rename")
         .types("\x15desk\r");
     console
-        .sees("M migrate")
+        .sees("M add migration")
         .sees("K keep members")
         .types("M")
         .sees("M no migration")
         .types("K")
-        .sees("K leave members");
+        .sees("K drop members");
     console
         .types("\r")
         .sees("Rename group news-editors to desk")
@@ -431,7 +431,7 @@ fn the_console_catches_up_on_a_revocation() {
     let mut console = project.console("--as admin --server exports");
     console
         .types(":migrate\r")
-        .sees("Take xm.report.user out of the userroles of group news-editors")
+        .sees("adds a migration")
         .types("\r");
     console.wait_until("the write", |_| {
         project.git("status -s").contains("hcm-content")

@@ -153,7 +153,7 @@ fn the_log_has_each_sign_in_refusal_and_change_and_without_it_nothing_changes() 
         .unwrap();
     console
         .types("2ndesk\r")
-        .sees("Not written yet")
+        .sees("Not saved yet")
         .types("\r")
         .sees("cannot be written");
     assert_eq!(project.image(), before);
@@ -214,7 +214,7 @@ fn a_viewer_who_loses_a_userrole_cannot_write_with_it_and_one_who_gains_must_sig
     ] {
         let project = Project::demo();
         let mut console = project.console("ssh --as helpdesk");
-        console.types("2ndesk\r").sees("Not written yet");
+        console.types("2ndesk\r").sees("Not saved yet");
         project.edit(loss);
         let before = project.image();
         console.types("\r").sees("New group");
@@ -453,9 +453,9 @@ fn behind_a_real_sshd() {
     admin
         .sees("admin: edits everything")
         .types("2nnight-desk\r")
-        .sees("Not written yet")
+        .sees("Not saved yet")
         .types("\r")
-        .sees("Written:");
+        .sees("Saved:");
     auditor.sees("night-desk");
     assert_eq!(project.list("~/groups/editor", "members"), "partner");
     let sessions = || {
@@ -468,7 +468,7 @@ fn behind_a_real_sshd() {
             })
             .count()
     };
-    admin.types("d").sees("Not written yet");
+    admin.types("d").sees("Not saved yet");
     assert_eq!(sessions(), 2);
     for client in [&admin, &auditor] {
         let pid =

@@ -127,7 +127,7 @@ fn a_clone_gets_its_own_items_and_folders_and_a_place_in_what_is_shared() {
         .edit("team clone dental nursing")
         .says("Groups     nursing-editors")
         .never_says("archive");
-    run.says("No folder yet, as far as is known here, at /content/documents/nursing, /content/gallery/nursing.");
+    run.says("No folder is known yet at /content/documents/nursing, /content/gallery/nursing.");
     let group = project.json("group show nursing-editors");
     assert_eq!(
         [
@@ -236,8 +236,9 @@ fn a_rename_changes_the_word_wherever_the_team_has_it() {
         .says("rename /content/documents/dental, /content/gallery/dental in the CMS");
     project
         .edit("team rename teeth molars --dry-run")
-        .says("is held under molars")
-        .never_says("gains  ");
+        .says("will be called molars")
+        .never_says("Gains")
+        .never_says("gained");
     let renamed = before.map(|nodes| {
         let text = nodes
             .to_string()

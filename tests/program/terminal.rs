@@ -107,7 +107,7 @@ fn pasted_text_lands_in_a_field_and_fires_no_shortcut() {
         .sees("[1 Users]");
     console
         .types("jjd")
-        .sees("Not written yet")
+        .sees("Not saved yet")
         .types(&paste("\r"))
         .types("q")
         .sees("q quit");

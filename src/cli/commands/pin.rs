@@ -26,6 +26,7 @@ pub const SPECS: &[CommandSpec] = &[CommandSpec::writing("pin")
     .hiding_options(&[
         "deployed",
         "bootstrap",
+        "details",
         "module",
         "migrate",
         "no_migrate",

@@ -16,6 +16,7 @@ pub struct SshArguments {}
 pub const SPECS: &[CommandSpec] = &[
     CommandSpec::new("ssh", CommandKind::Serving).hiding_options(&[
         "format",
+        "details",
         "allow_unknown",
         "no_migrate",
         "carry_members",

@@ -20,7 +20,7 @@ const BOOKKEEPING: [&str; 4] = [
     prop::LAST_LOGIN,
     "jcr:uuid",
 ];
-const NEVER_REMOVED: &str = "a removal from a system list is never applied";
+const NEVER_REMOVED: &str = "a release adds names to this list, but never removes any";
 
 /// Compares a deployment with what its YAML intends.
 pub fn deploy_warnings(deployment: &Deployment<'_>) -> Vec<DeployWarning> {
@@ -169,7 +169,7 @@ impl<'d> WarningFinder<'d> {
 
     fn warn_of_surviving_node(&mut self, path: &NodePath) {
         let reason = match self.deployment.server.bootstrap {
-            Bootstrap::Full => "with repo.bootstrap=full, a deleted node of this kind survives",
+            Bootstrap::Full => "with repo.bootstrap=full, brXM does not delete a node of this kind",
             Bootstrap::True => "brXM removes nothing below /hst:hst",
         };
         self.warn(DeployEffect::Survives, path, None, Vec::new(), reason);
@@ -247,7 +247,8 @@ impl<'d> WarningFinder<'d> {
         };
         // If the property is overwritten at once and nothing more is known, that warning says it all.
         if self.is_exported(path) || !self.deployment.overwrites.contains(&overwrite) {
-            let reason = "with repo.bootstrap=full, or whenever a release changes the value";
+            let reason =
+                "this happens with repo.bootstrap=full, or whenever a release changes the value";
             self.warn(
                 DeployEffect::BecomesConfig,
                 path,
@@ -339,9 +340,9 @@ impl<'d> WarningFinder<'d> {
         if goes_for_good || self.is_deleted_by_step(path) {
             ""
         } else if is_domain {
-            "with repo.bootstrap=full it would survive"
+            "with repo.bootstrap=full it would not be deleted"
         } else {
-            "its name stays in the server's own lists, and with repo.bootstrap=full the node would survive"
+            "its name stays in lists that only the server has, and with repo.bootstrap=full it would not be deleted"
         }
     }
 
@@ -448,13 +449,13 @@ fn why_ignored(
     if is_guessed && is_owned {
         GUESSED_CATEGORY
     } else if is_guessed {
-        "what it becomes is up to a dependency that is not loaded"
+        "its value depends on a dependency that is not loaded"
     } else if !is_owned {
-        "a migration or the node's type has it so"
+        "a migration or the node's type decides its value"
     } else if in_yaml.is_some_and(|property| property.adds_new_values) {
         NEVER_REMOVED
     } else {
-        "a system property is applied only where the server has none"
+        "a release sets this property only if the server has no value for it"
     }
 }
 

@@ -9,7 +9,9 @@ use crate::server::MigrationStep;
 
 /// The reason of a warning that rests on a guess.
 pub const GUESSED_CATEGORY: &str =
-    "the dependency that defines it is not loaded, and usually makes that a system property";
+    "the dependency that defines it is not loaded, and usually leaves this property to the server";
+
+const MOST_VALUES_SHOWN: usize = 20;
 
 /// Warnings are listed in the order of these variants, so what is wiped comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,6 +40,26 @@ impl DeployEffect {
         match self {
             Self::Deleted | Self::Overwritten | Self::BecomesConfig => true,
             Self::Kept | Self::NotAdded | Self::NotSet | Self::Survives | Self::Skipped => false,
+        }
+    }
+
+    /// The sentence for several warnings with this effect. `subjects` lists their nodes or properties.
+    pub fn message_about_several(self, subjects: &str) -> String {
+        match self {
+            Self::Deleted => format!(
+                "The release deletes {subjects} on the server, with all that was set there."
+            ),
+            Self::Overwritten => {
+                format!("The release overwrites {subjects}, so what was set on the server is lost.")
+            }
+            Self::BecomesConfig => {
+                format!("From now on the YAML overwrites {subjects} on the server.")
+            }
+            Self::Kept => format!("The server keeps what was removed from {subjects}."),
+            Self::Survives => format!("The server keeps {subjects}."),
+            Self::NotAdded | Self::NotSet | Self::Skipped => {
+                format!("The server ignores the changes to {subjects}.")
+            }
         }
     }
 }
@@ -73,22 +95,31 @@ impl DeployWarning {
     }
 
     pub fn message(&self) -> String {
-        let fact = self.fact();
-        if self.reason.is_empty() {
-            format!("{fact}.")
-        } else {
+        self.brief_message(MOST_VALUES_SHOWN, true)
+    }
+
+    pub fn brief_message(&self, most_values: usize, with_reason: bool) -> String {
+        let fact = self.fact(most_values);
+        if with_reason && !self.reason.is_empty() {
             format!("{fact}: {}.", self.reason)
+        } else {
+            format!("{fact}.")
         }
     }
 
-    fn fact(&self) -> String {
+    /// The node or the property that the warning is about, in words.
+    pub fn subject(&self) -> String {
+        match &self.property {
+            Some(property) => format!("the {} of {}", prop::short(property), self.node_in_words),
+            None => self.node_in_words.clone(),
+        }
+    }
+
+    fn fact(&self, most_values: usize) -> String {
         let node = &self.node_in_words;
-        let subject = match &self.property {
-            Some(property) => format!("the {} of {node}", prop::short(property)),
-            None => node.clone(),
-        };
+        let subject = self.subject();
         let has_values = !self.shown_values().is_empty();
-        let values = short_list(self.shown_values());
+        let values = list_of_at_most(most_values, self.shown_values());
         let server = if self.reason == GUESSED_CATEGORY {
             "The server probably"
         } else {
@@ -96,22 +127,22 @@ impl DeployWarning {
         };
         match self.effect {
             DeployEffect::Deleted if has_values => {
-                format!("A deployment deletes {node}, with what was set on the server ({values})")
+                format!("The release deletes {node}, with what was set on the server ({values})")
             }
             DeployEffect::Deleted if self.is_exported => {
-                format!("A deployment deletes {node} on the server")
+                format!("The release deletes {node} on the server")
             }
             DeployEffect::Deleted => {
-                format!("A deployment deletes {node} on the server, with all that was set there")
+                format!("The release deletes {node} on the server, with all that was set there")
             }
             DeployEffect::Overwritten if has_values => {
-                format!("A deployment wipes {values} from {subject}")
+                format!("The release removes {values} from {subject} on the server")
             }
             DeployEffect::Overwritten if self.has_new_value => format!(
                 "On the server the YAML overwrites {subject}, so what was set there is lost"
             ),
             DeployEffect::Overwritten => {
-                format!("A deployment wipes {subject} on the server, so what was set there is lost")
+                format!("The release clears {subject} on the server, so what was set there is lost")
             }
             DeployEffect::BecomesConfig => {
                 format!("From now on the YAML overwrites {subject} on the server")
@@ -158,10 +189,13 @@ impl DeployWarning {
 
 /// The names with commas between them. A long list ends in a count.
 pub fn short_list(names: &[Name]) -> String {
-    const SHOWN: usize = 20;
-    let more = names.len().saturating_sub(SHOWN);
+    list_of_at_most(MOST_VALUES_SHOWN, names)
+}
+
+fn list_of_at_most(most: usize, names: &[Name]) -> String {
+    let more = names.len().saturating_sub(most);
     if more > 1 {
-        format!("{} and {more} more", names[..SHOWN].join(", "))
+        format!("{} and {more} more", names[..most].join(", "))
     } else {
         names.join(", ")
     }

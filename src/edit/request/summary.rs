@@ -16,7 +16,7 @@ impl Request {
         }
         match &self.intents[..] {
             [] if self.migrate == MigrationChoice::All => {
-                "Migrate what a deployment would ignore".to_owned()
+                "Write a migration for changes that a release would skip".to_owned()
             }
             [] => "Change nothing".to_owned(),
             [first @ Intent::Create { .. }, ..] | [first] => first.summary(),
@@ -123,6 +123,10 @@ fn summary_of_change(subject: &str, property: &str, change: &PropertyEdit) -> St
         (prop::USERROLES, PropertyEdit::Remove(names)) => {
             format!("Revoke {} from {subject}", listed(names))
         }
+        (prop::MEMBERS, PropertyEdit::Add(names)) => format!("Add {} to {subject}", listed(names)),
+        (prop::MEMBERS, PropertyEdit::Remove(names)) => {
+            format!("Remove {} from {subject}", listed(names))
+        }
         (prop::ACTIVE, PropertyEdit::Set(value)) if *value == NewValue::flag(true) => {
             format!("Activate {subject}")
         }
@@ -142,10 +146,10 @@ fn summary_of_change(subject: &str, property: &str, change: &PropertyEdit) -> St
         (_, PropertyEdit::RemoveRepeats) => format!("Remove repeats from the {short} of {subject}"),
         (_, PropertyEdit::DeclareSystem) => format!("Leave the {short} of {subject} to the server"),
         (_, PropertyEdit::Set(_) | PropertyEdit::DeclareConfig) => {
-            format!("Set {short} of {subject}")
+            format!("Set the {short} of {subject}")
         }
         (_, PropertyEdit::Unset | PropertyEdit::Withdraw(_)) => {
-            format!("Clear {short} of {subject}")
+            format!("Clear the {short} of {subject}")
         }
     }
 }
@@ -174,7 +178,7 @@ impl Job {
             } => format!("Take {folder} out of domain {domain}"),
             Self::RevokeFolder { folder, group, .. } => {
                 format!(
-                    "Take {folder} from group {}",
+                    "Take {folder} away from group {}",
                     group.as_deref().unwrap_or_default()
                 )
             }
@@ -210,7 +214,7 @@ mod tests {
         );
         assert_eq!(
             Request::new([joins("a"), joins("b")].concat()).summary(),
-            "Add a, b to the members of 2 groups"
+            "Add a, b to 2 groups"
         );
         assert_eq!(
             Request::new([ItemKind::User, ItemKind::Group].map(delete)).summary(),

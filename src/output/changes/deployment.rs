@@ -25,7 +25,7 @@ impl Presenter<'_> {
         }
     }
 
-    fn step_in_words(self, diff: &SnapshotDiff, step: &MigrationStep) -> String {
+    pub(super) fn step_in_words(self, diff: &SnapshotDiff, step: &MigrationStep) -> String {
         let mut models = Vec::new();
         for view in diff.server.iter().chain(diff.views()) {
             models.extend([&view.before, &view.after]);
@@ -39,7 +39,7 @@ impl Presenter<'_> {
             | MigrationStep::Replace { property, .. } => self.sees_values_of(property),
         };
         if !sees_value || !self.sees_nodes(kind.unwrap_or(NodeKind::Other)) {
-            return "change something that a locked screen holds".to_owned();
+            return "change something on a locked screen".to_owned();
         }
         let roots: Vec<_> = models.iter().map(|model| &model.config.root).collect();
         step.in_words(&roots)
@@ -58,7 +58,7 @@ impl Presenter<'_> {
         for step in &diff.migration_steps.added {
             let words = self.step_in_words(diff, step);
             if too_late.contains(step) {
-                let lead = "On a fresh repository only, as the server has run this file";
+                let lead = "Only a new repository gets this step, because the server has run this file already";
                 say(Tone::Warn, format!("{lead}: {words}"));
             } else {
                 say(Tone::Plain, capitalised(&words));
@@ -66,12 +66,15 @@ impl Presenter<'_> {
         }
         for step in &diff.migration_steps.dropped {
             let words = self.step_in_words(diff, step);
-            say(Tone::Plain, format!("No longer: {words}"));
+            say(Tone::Plain, format!("A migration will no longer {words}"));
         }
         for updater in &diff.migration_steps.unknown_updaters {
             if let Err(reason) = &updater.steps {
                 let which = format!("updater {} at {}", updater.name, updater.location);
-                say(Tone::Warn, format!("Not judged: {which}, as {reason}"));
+                say(
+                    Tone::Warn,
+                    format!("It is not known what {which} does, because {reason}"),
+                );
             }
         }
         sentences
@@ -102,7 +105,7 @@ impl Presenter<'_> {
     }
 
     /// A warning about a locked screen's item still matters to the edit, so it only loses its names.
-    fn without_hidden_names(self, warning: &DeployWarning) -> DeployWarning {
+    pub(super) fn without_hidden_names(self, warning: &DeployWarning) -> DeployWarning {
         let mut warning = warning.clone();
         let sees_node = self.sees_nodes(warning.node_kind);
         if !sees_node {
@@ -135,7 +138,7 @@ impl Presenter<'_> {
         let mut messages = self.deploy_messages(diff);
         messages.truncate(self.list_limit);
         if !messages.is_empty() {
-            sheet.heading("Deployment");
+            sheet.heading("What a release skips or overwrites");
         }
         for (index, message) in messages.iter().enumerate() {
             let mut text = message.as_str();

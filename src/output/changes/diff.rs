@@ -1,11 +1,15 @@
 //! `diff`: the project against a revision, as text and JSON.
 
 use super::changed_nodes::{ChangedNodeRow, changed_nodes};
+use super::conditions::conditions_json;
+use super::effects::SharedRights;
 use super::renamed::RenamedHolders;
 use crate::model::ItemKind;
 use crate::output::json::DiffJson;
 use crate::output::{Presenter, Sheet, Tone};
-use crate::session::RevisionDiff;
+use crate::session::{RevisionDiff, TestedCondition};
+
+pub(super) const ABILITIES_HEADING: &str = "What people can do";
 
 pub(super) fn no_change_sentence(diff: &RevisionDiff) -> &'static str {
     if diff.untracked.is_empty() && diff.caveats.is_empty() {
@@ -28,6 +32,12 @@ impl Presenter<'_> {
             sheet.text(no_change_sentence(diff));
             return sheet;
         }
+        let sentences = self.brief_ability_sentences(diff.diff.shown());
+        if !sentences.is_empty() {
+            sheet.heading(ABILITIES_HEADING);
+            self.add_ability_sentences(&mut sheet, &sentences);
+        }
+        self.add_deploy_warnings(&mut sheet, &diff.diff);
         let nodes = self.visible_changed_nodes(diff);
         if !nodes.is_empty() {
             sheet.heading("Changed");
@@ -36,17 +46,22 @@ impl Presenter<'_> {
             });
         }
         self.add_migration(&mut sheet, &diff.diff);
-        self.add_effects(&mut sheet, &diff.diff, &RenamedHolders::default());
-        self.add_deploy_warnings(&mut sheet, &diff.diff);
+        self.add_effects(
+            &mut sheet,
+            &diff.diff,
+            &RenamedHolders::default(),
+            SharedRights::LeftOut,
+        );
         sheet
     }
 
-    pub fn diff_json(self, diff: &RevisionDiff) -> DiffJson {
+    pub fn diff_json(self, diff: &RevisionDiff, conditions: &[TestedCondition]) -> DiffJson {
         let nodes = self.visible_changed_nodes(diff);
         DiffJson {
-            effects: self.effects_json(&diff.diff),
+            effects: self.effects_json(&diff.diff, &self.ability_changes(diff.diff.shown())),
             changed: nodes.iter().map(ChangedNodeRow::json).collect(),
             caveats: self.diff_caveats(diff),
+            fail_on: conditions_json(conditions),
         }
     }
 
@@ -66,7 +81,7 @@ impl Presenter<'_> {
         if !diff.untracked.is_empty() {
             let files = self.comma_list(diff.untracked.iter().map(|path| path.to_string_lossy()));
             caveats.push(format!(
-                "Taken to be the same on both sides, since git ignores them or they lie outside it: {files}"
+                "These files were not compared, because git ignores them or they are outside the repository: {files}"
             ));
         }
         caveats.extend_from_slice(&diff.caveats);

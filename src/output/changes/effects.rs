@@ -6,15 +6,21 @@ use std::mem::discriminant;
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::renamed::RenamedHolders;
-use crate::diff::{AccessChange, Delta, ModelDiff, Right, SnapshotDiff};
+use crate::diff::{AbilityChanges, AccessChange, Delta, ModelDiff, Right, SnapshotDiff};
 use crate::model::names::EVERYONE;
 use crate::model::{ItemKind, Permission};
-use crate::output::json::{AccessChangeJson, DomainChangeJson, EffectsJson};
+use crate::output::json::{
+    AccessChangeJson, DomainChangeJson, EffectsJson, FolderChangeJson, strings,
+};
 use crate::output::lists::{add_count_of_rest, group_by_key};
 use crate::output::{Presenter, Sheet, Tone};
 use crate::text::count_of;
+
+/// The levels are worked out for at most this many users and groups.
+const MOST_HOLDERS_WITH_LEVELS: usize = 2000;
 
 /// The labels for what only the new side has, and for what only the old side has.
 #[derive(Clone, Copy)]
@@ -47,10 +53,64 @@ pub(super) struct SharedChanges<'c> {
 
 pub(super) fn access_heading(diff: &SnapshotDiff) -> &'static str {
     if diff.server.is_some() {
-        "Access on the server, once deployed"
+        "Userroles and permissions on the server, after the release"
     } else {
-        "Access"
+        "Userroles and permissions"
     }
+}
+
+/// Whether the rights that every user has are listed for one who is created or deleted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum SharedRights {
+    Shown,
+    LeftOut,
+}
+
+/// The userroles and permissions that every user has, both before and after a change.
+pub(super) fn rights_of_everyone(diff: &ModelDiff) -> FxHashSet<Right> {
+    let [before, after] = [&diff.before, &diff.after].map(|model| {
+        let anyone = model.subject(ItemKind::User, EVERYONE);
+        let mut rights = FxHashSet::default();
+        for userrole in model.effective_userroles(&anyone) {
+            rights.insert(Right::Userrole(userrole.name.clone()));
+        }
+        for (permission, _) in model.permissions_of(&anyone) {
+            rights.insert(Right::Permission {
+                domain: permission.domain.item.name.clone(),
+                role: permission.role().into(),
+                path: permission.domain.path.clone(),
+            });
+        }
+        rights
+    });
+    &before & &after
+}
+
+/// A user who is created gains these too, and that alone is not worth a line.
+pub(super) fn without_rights_of_everyone<'c>(
+    diff: &ModelDiff,
+    changes: impl IntoIterator<Item = &'c AccessChange>,
+) -> Vec<AccessChange> {
+    let of_everyone = rights_of_everyone(diff);
+    // Those who shared a delta share its shorter form, and so are still shown together.
+    let mut shortened: FxHashMap<*const Delta, Arc<Delta>> = FxHashMap::default();
+    let mut result = Vec::new();
+    for change in changes {
+        let mut change = change.clone();
+        if change.principal.kind == ItemKind::User {
+            let shorter = shortened
+                .entry(Arc::as_ptr(&change.delta))
+                .or_insert_with(|| {
+                    let mut delta = Delta::clone(&change.delta);
+                    delta.gained.retain(|right| !of_everyone.contains(&**right));
+                    delta.lost.retain(|right| !of_everyone.contains(&**right));
+                    Arc::new(delta)
+                });
+            change.delta = Arc::clone(shorter);
+        }
+        result.push(change);
+    }
+    result
 }
 
 impl Presenter<'_> {
@@ -59,16 +119,24 @@ impl Presenter<'_> {
         sheet: &mut Sheet,
         diff: &SnapshotDiff,
         renamed: &RenamedHolders<'_>,
+        shared_rights: SharedRights,
     ) {
         let shown = diff.shown();
-        self.add_folder_changes(sheet, shown, &renamed.old_and_new);
-        sheet.heading(access_heading(diff));
         let mut affected: Vec<_> = shown.access.iter().collect();
         affected.retain(|change| !renamed.unaffected.contains(&change.principal));
+        // A domain that covers other nodes changes access though everyone keeps their permissions.
+        if !shown.access.is_empty() || shown.domain_rules.is_empty() {
+            sheet.heading(access_heading(diff));
+        }
         if !renamed.unaffected.is_empty() {
             sheet.item(&renamed.explanation);
         }
-        if renamed.unaffected.is_empty() || !affected.is_empty() {
+        let shortened;
+        if shared_rights == SharedRights::LeftOut {
+            shortened = without_rights_of_everyone(shown, affected);
+            affected = shortened.iter().collect();
+        }
+        if !affected.is_empty() || (shown.access.is_empty() && shown.domain_rules.is_empty()) {
             self.add_access_changes(sheet, affected, GAINS_AND_LOSES);
         }
         self.add_holders_of_changed_roles(sheet, shown);
@@ -80,18 +148,39 @@ impl Presenter<'_> {
         self.add_domain_changes(sheet, shown, NOW_AND_NO_LONGER);
     }
 
-    pub(super) fn effects_json(self, diff: &SnapshotDiff) -> EffectsJson {
+    fn level_changes_json(self, diff: &ModelDiff) -> Vec<FolderChangeJson> {
+        if !self.gated.sees(ItemKind::Domain) {
+            return Vec::new();
+        }
+        let changes =
+            diff.folder_changes(MOST_HOLDERS_WITH_LEVELS, |kind, _| self.gated.sees(kind));
+        let entries = changes.iter().map(|change| FolderChangeJson {
+            path: change.path.to_string(),
+            kind: change.kind.name(),
+            names: strings(&change.names),
+            before: change.before.to_string(),
+            after: change.after.to_string(),
+        });
+        entries.collect()
+    }
+
+    pub(super) fn effects_json(
+        self,
+        diff: &SnapshotDiff,
+        abilities: &AbilityChanges<'_>,
+    ) -> EffectsJson {
         EffectsJson {
             access: self.access_changes_json(&diff.shown().access),
             production_only_access: self.access_changes_json(diff.access_in_production_only()),
-            folders: self.folder_changes_json(diff.shown()),
+            folders: self.level_changes_json(diff.shown()),
             domains: self.domain_changes_json(diff.shown()),
             deploy: self.deploy_warnings_json(diff),
             migration: self.migration_json(diff),
+            abilities: self.ability_changes_json(abilities),
         }
     }
 
-    fn sees_right(self, right: &Right) -> bool {
+    pub(super) fn sees_right(self, right: &Right) -> bool {
         match right {
             Right::ActiveAccount | Right::Feature(_) => true,
             Right::Userrole(_) => self.gated.sees(ItemKind::Userrole),
@@ -102,6 +191,14 @@ impl Presenter<'_> {
     fn sees_all_of(self, change: &AccessChange) -> bool {
         let mut rights = change.delta.gained.iter().chain(&change.delta.lost);
         self.gated.sees(change.principal.kind) && rights.all(|right| self.sees_right(right))
+    }
+
+    /// Whether any of the changes has a part that belongs to a locked screen.
+    pub(super) fn hides_some_of<'c>(
+        self,
+        mut changes: impl Iterator<Item = &'c AccessChange>,
+    ) -> bool {
+        !self.gated.sees_everything() && !changes.all(|change| self.sees_all_of(change))
     }
 
     /// Those that the viewer may see.
@@ -146,10 +243,8 @@ impl Presenter<'_> {
         labels: SideLabels,
     ) {
         if changes.is_empty() {
-            sheet.item(Tone::Faint.of("Nobody gains or loses a userrole or a permission."));
-        } else if !self.gated.sees_everything()
-            && !changes.iter().all(|change| self.sees_all_of(change))
-        {
+            sheet.item(Tone::Faint.of("Everyone has the same userroles and permissions."));
+        } else if self.hides_some_of(changes.iter().copied()) {
             sheet.item(Tone::Faint.of("Changes that belong to a locked screen are not shown."));
         }
         let changes = self.shared_changes(changes);
@@ -166,6 +261,9 @@ impl Presenter<'_> {
                     .of(label)
                     .and(Tone::Plain, self.comma_list(names)),
             );
+            if *delta == Delta::default() {
+                sheet.indented(4, 4, Tone::Faint.of("only what every user has"));
+            }
             self.add_rights(sheet, Tone::Good, labels.added, &delta.gained);
             self.add_rights(sheet, Tone::Bad, labels.removed, &delta.lost);
         }
@@ -225,7 +323,7 @@ impl Presenter<'_> {
                 .collect_vec();
             let by_domain = giving.chunk_by(|a, b| a.domain.path == b.domain.path);
             for permissions in by_domain.take(self.list_limit) {
-                let lead = format!("so it changes {}, for ", permissions[0].in_words());
+                let lead = format!("this changes {}, for ", permissions[0].in_words());
                 let names = self.named_by(permissions.iter().copied());
                 sheet.indented(2, 4, Tone::Faint.of(lead).and(Tone::Plain, names));
             }
@@ -241,7 +339,7 @@ impl Presenter<'_> {
         if diff.domain_rules.is_empty() || !self.gated.sees(ItemKind::Domain) {
             return;
         }
-        sheet.heading("Reach of domains");
+        sheet.heading("What domains cover");
         for change in &diff.domain_rules {
             add_changed_rules(
                 sheet,

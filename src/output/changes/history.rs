@@ -1,6 +1,8 @@
 //! `history`: the commits that changed access.
 
-use super::effects::{GAINS_AND_LOSES, NOW_AND_NO_LONGER, add_changed_rules};
+use super::effects::{
+    GAINS_AND_LOSES, NOW_AND_NO_LONGER, add_changed_rules, without_rights_of_everyone,
+};
 use crate::diff::{ModelDiff, SnapshotDiff};
 use crate::model::ItemKind;
 use crate::output::json::{CommitJson, HistoryEntryJson};
@@ -40,7 +42,9 @@ pub fn history_footer(query: &HistoryQuery, entries_shown: usize) -> Sheet {
         ItemKind::User | ItemKind::Domain => return sheet,
     };
     if !focus.with_holders {
-        sheet.text(Tone::Faint.of(format!("--holders adds those who {what_holders_did}.")));
+        sheet.text(Tone::Faint.of(format!(
+            "On the command line, --holders also shows who {what_holders_did}."
+        )));
     }
     sheet
 }
@@ -71,12 +75,10 @@ impl Presenter<'_> {
     }
 
     fn add_changes_of_commit(self, sheet: &mut Sheet, diff: &SnapshotDiff) {
-        if !diff.all_modules.access.is_empty() {
-            self.add_access_changes(
-                sheet,
-                diff.all_modules.access.iter().collect(),
-                GAINS_AND_LOSES,
-            );
+        self.add_ability_sentences(sheet, &self.brief_ability_sentences(&diff.all_modules));
+        let access = without_rights_of_everyone(&diff.all_modules, &diff.all_modules.access);
+        if !access.is_empty() {
+            self.add_access_changes(sheet, access.iter().collect(), GAINS_AND_LOSES);
         }
         let in_production = diff.access_in_production_only();
         if !in_production.is_empty() {
@@ -106,6 +108,7 @@ impl Presenter<'_> {
             migration: None,
             error: None,
             caveats: caveats(entry),
+            abilities: Vec::new(),
         };
         match &entry.diff {
             Ok(diff) => {
@@ -113,6 +116,8 @@ impl Presenter<'_> {
                 json.production_only_access =
                     self.access_changes_json(diff.access_in_production_only());
                 json.domains = self.domain_changes_json(&diff.all_modules);
+                json.abilities =
+                    self.ability_changes_json(&self.ability_changes(&diff.all_modules));
                 json.migration = Some(self.migration_json(diff));
             }
             Err(reason) => json.error = Some(reason.clone()),
@@ -154,7 +159,7 @@ fn caveats(entry: &HistoryEntry) -> Vec<String> {
     }
     for submodule in &entry.unread_submodules {
         caveats.push(format!(
-            "It changes the submodule {}, which is not at hand; run `git submodule update --init`.",
+            "It changes the submodule {}, which is not checked out. Run `git submodule update --init`.",
             submodule.display()
         ));
     }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::diff::no_change_sentence;
-use super::effects::{NOW_AND_NO_LONGER, SharedChange, access_heading};
+use super::diff::{ABILITIES_HEADING, no_change_sentence};
+use super::effects::{NOW_AND_NO_LONGER, SharedChange, access_heading, without_rights_of_everyone};
 use crate::diff::{AccessChange, ModelDiff, Right};
 use crate::model::ItemKind;
 use crate::output::{Medium, Presenter};
@@ -34,20 +34,24 @@ pub fn diff_markdown(presenter: Presenter<'_>, revisions: &RevisionDiff) -> Stri
     let nodes = presenter.visible_changed_nodes(revisions).into_iter();
     let nodes = nodes.map(|node| format!("{} {}", node.verb(), node.in_words()));
 
-    page += &list(presenter, "Folders", presenter.folder_change_lines(shown));
-    page += &access_table(
-        presenter,
-        access_heading(diff),
-        shown.access.iter().collect(),
-    );
+    let abilities = presenter.brief_ability_sentences(shown).into_iter();
+    let abilities = abilities.map(|sentence| sentence.text);
+    let access = without_rights_of_everyone(shown, &shown.access);
+
+    page += &list(presenter, ABILITIES_HEADING, abilities.collect());
+    page += &access_table(presenter, access_heading(diff), access.iter().collect());
     page += &access_table(
         presenter,
         "In production only",
         diff.access_in_production_only(),
     );
-    page += &list(presenter, "Reach of domains", changed_rule_lines(shown));
+    page += &list(presenter, "What domains cover", changed_rule_lines(shown));
     page += &list(presenter, "Migration", steps.collect());
-    page += &list(presenter, "Deployment", presenter.deploy_messages(diff));
+    page += &list(
+        presenter,
+        "What a release skips or overwrites",
+        presenter.deploy_messages(diff),
+    );
     page += &list(presenter, "Changed", nodes.collect());
     page
 }

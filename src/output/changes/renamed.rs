@@ -13,8 +13,6 @@ use crate::text::capitalised;
 #[derive(Default)]
 pub(super) struct RenamedHolders<'c> {
     pub unaffected: FxHashSet<&'c Principal>,
-    /// Of the unaffected, those who are renamed themselves, under both names.
-    pub old_and_new: Vec<&'c Principal>,
     /// The sentence that stands for them all.
     pub explanation: String,
 }
@@ -51,12 +49,10 @@ impl<'c> RenamedHolders<'c> {
         if old.delta.lost != new.delta.gained || old.delta.gained != new.delta.lost {
             return None;
         }
-        let old_and_new = vec![&old.principal, &new.principal];
         let kind = capitalised(kind.name());
         Some(Self {
-            unaffected: old_and_new.iter().copied().collect(),
-            old_and_new,
-            explanation: format!("{kind} {new_name} holds all that {old_name} held."),
+            unaffected: FxHashSet::from_iter([&old.principal, &new.principal]),
+            explanation: format!("{kind} {new_name} will have all the access that {old_name} has."),
         })
     }
 
@@ -66,7 +62,6 @@ impl<'c> RenamedHolders<'c> {
             .map(|change| (&change.principal, change))
             .collect();
         let mut unaffected = FxHashSet::default();
-        let mut old_and_new = Vec::new();
         for change in changes {
             let Principal { kind, name } = &change.principal;
             if gains_what_is_lost(change, change, rewording) {
@@ -77,17 +72,15 @@ impl<'c> RenamedHolders<'c> {
                 && new.delta.lost.is_empty()
                 && gains_what_is_lost(change, new, rewording)
             {
-                old_and_new.extend([&change.principal, &new.principal]);
+                unaffected.extend([&change.principal, &new.principal]);
             }
         }
-        unaffected.extend(&old_and_new);
         let explanation = format!(
-            "What was held under the word {} is held under {}.",
+            "The team {} will be called {}, and its members keep their roles.",
             rewording.old.text, rewording.new
         );
         Self {
             unaffected,
-            old_and_new,
             explanation,
         }
     }

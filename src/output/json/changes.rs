@@ -41,6 +41,24 @@ pub struct DiffJson {
     pub changed: Vec<ChangedNodeJson>,
     /// What may differ though it could not be compared.
     pub caveats: Vec<String>,
+    /// One entry for each `--fail-on`.
+    pub fail_on: Vec<ConditionJson>,
+}
+
+#[derive(Serialize)]
+pub struct ConditionJson {
+    /// `gain`, `admin-gain` or `loss`.
+    pub condition: &'static str,
+    pub met: bool,
+    pub by: Vec<ConditionHolderJson>,
+}
+
+#[derive(Serialize)]
+pub struct ConditionHolderJson {
+    pub kind: &'static str,
+    pub name: String,
+    /// What they gain or lose, in words.
+    pub what: Vec<String>,
 }
 
 /// What a change does to access and to a deployment.
@@ -53,6 +71,40 @@ pub struct EffectsJson {
     pub domains: Vec<DomainChangeJson>,
     pub deploy: Vec<DeployWarningJson>,
     pub migration: MigrationJson,
+    pub abilities: Vec<AbilityChangeJson>,
+}
+
+/// Groups, or users, who can do more or less in the same way. A user who changes only along with a
+/// group of theirs is not listed.
+#[derive(Serialize)]
+pub struct AbilityChangeJson {
+    pub kind: &'static str,
+    pub names: Vec<String>,
+    pub gained: AbilitiesJson,
+    pub lost: AbilitiesJson,
+    /// The same in a sentence or two.
+    pub message: String,
+}
+
+#[derive(Serialize)]
+pub struct AbilitiesJson {
+    /// `CMS`, `Console` or both.
+    pub login: Vec<&'static str>,
+    pub administrative_userroles: Vec<&'static str>,
+    pub folders: Vec<ChangedActionsJson>,
+    /// By the names that `features` gives them.
+    pub menus: Vec<String>,
+}
+
+/// Actions at and below a folder.
+#[derive(Serialize)]
+pub struct ChangedActionsJson {
+    pub path: String,
+    pub actions: Vec<&'static str>,
+    /// The actions that depend on the document.
+    pub conditional: Vec<&'static str>,
+    /// The folders below it of which this is not true.
+    pub except: Vec<String>,
 }
 
 /// The userroles, permissions and features that one item gains and loses.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::changes::{AccessChangeJson, DomainChangeJson, MigrationJson};
+use super::changes::{AbilityChangeJson, AccessChangeJson, DomainChangeJson, MigrationJson};
 
 #[derive(Serialize)]
 pub struct CommitJson {
@@ -28,6 +28,7 @@ pub struct HistoryEntryJson {
     /// Why the changes of the commit cannot be told.
     pub error: Option<String>,
     pub caveats: Vec<String>,
+    pub abilities: Vec<AbilityChangeJson>,
 }
 
 /// When a link of a chain was added.

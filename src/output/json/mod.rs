@@ -37,7 +37,8 @@ pub use access::{
 };
 pub use answer::AnswerJson;
 pub use changes::{
-    AccessChangeJson, ChangedNodeJson, ChangedPropertyJson, DeployWarningJson, DiffJson,
+    AbilitiesJson, AbilityChangeJson, AccessChangeJson, ChangedActionsJson, ChangedNodeJson,
+    ChangedPropertyJson, ConditionHolderJson, ConditionJson, DeployWarningJson, DiffJson,
     DomainChangeJson, DriftEntryJson, DriftJson, EffectsJson, FileDiffJson, FolderChangeJson,
     MigrationJson, PreviewJson, PropertyValueJson,
 };

@@ -58,7 +58,7 @@ fn remove_in_words(node: &str, property: &str, value: &str) -> String {
     if is_secret(property) {
         format!("remove the {label} of {node}")
     } else {
-        format!("take {value} out of the {label} of {node}")
+        format!("remove {value} from the {label} of {node}")
     }
 }
 
@@ -69,6 +69,6 @@ fn replace_in_words(node_type: &str, property: &str, value: &str, by: Option<&st
     } else if let Some(by) = by {
         format!("replace {value} with {by} in the {label} of every {node_type}")
     } else {
-        format!("take {value} out of the {label} of every {node_type}")
+        format!("remove {value} from the {label} of every {node_type}")
     }
 }

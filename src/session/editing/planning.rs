@@ -36,7 +36,7 @@ impl Session {
         self.logged(&request.summary(), self.plan(request))
     }
 
-    pub(super) fn plan(&self, mut request: Request) -> Result<Proposal> {
+    pub(super) fn plan_as_asked(&self, mut request: Request) -> Result<Proposal> {
         self.require_plannable()?;
         let viewer = self.viewer_as_of_now()?;
         let gated = self.gated();
@@ -149,6 +149,7 @@ impl Session {
             shown_model: Arc::clone(self.model_for_edits()),
             outline,
             unlocked,
+            refused: Vec::new(),
         }
     }
 

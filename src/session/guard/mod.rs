@@ -6,6 +6,7 @@
 //! other part of the session.
 
 mod accounts;
+mod administrative_gains;
 mod affected;
 mod configuration_writes;
 mod early;
@@ -17,5 +18,6 @@ mod sample_nodes;
 mod server_lists;
 mod system_items;
 
+pub use administrative_gains::administrative_gains;
 pub use effects::ServerStates;
 pub use guards::{Guards, require_userrole};

@@ -6,6 +6,7 @@
 
 mod caveats;
 mod check;
+mod conditions;
 mod content;
 mod history;
 mod information;
@@ -13,6 +14,7 @@ mod report;
 mod revisions;
 
 pub use check::NewFindings;
+pub use conditions::{DiffCondition, TestedCondition};
 pub use history::{DirectGrant, HistoryEntry, HistoryQuery, WhenAdded};
 pub use information::SystemInformation;
 pub use report::ReportData;

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::help::{help, palette};
 use crate::edit::{Intent, Job, NodeRef, Request};
 use crate::model::password::Password;
-use crate::output::{Sheet, Tone};
+use crate::output::{EditStage, Sheet, Tone};
 use crate::process::TerminalAbilities;
 use crate::session::{self, Applied, MAX_SIGN_IN_ATTEMPTS, Proposal, Session, UndoDirection};
 use crate::text::{count_of, sentence};
@@ -137,7 +137,10 @@ impl Console {
             self.state.message = Some(Tone::Warn.of(format!("Nothing to change. {notes}")));
             return;
         }
-        let mut sheet = self.state.presenter().preview(&proposal);
+        let mut sheet = self
+            .state
+            .presenter()
+            .preview(&proposal, EditStage::Planned);
         if let Some(warning) = warning {
             let mut with_warning = Sheet::titled(&sheet.title);
             with_warning
@@ -146,8 +149,7 @@ impl Console {
                 .append(sheet);
             sheet = with_warning;
         }
-        let pager = Pager::new(sheet);
-        let preview = Preview { pager, proposal };
+        let preview = Preview::new(sheet, proposal);
         self.dialogs.push(Dialog::Preview(Box::new(preview)));
     }
 
@@ -166,10 +168,10 @@ impl Console {
                 }
                 let summary = proposal.request.summary();
                 self.state
-                    .inform(format!("Written: {summary}. Press u to undo."));
+                    .inform(format!("Saved: {summary}. Press u to undo."));
             }
             Ok(Applied::PlannedAgain(proposal)) => {
-                let warning = "The files changed on disk, so nothing was written. \
+                let warning = "The files changed on disk, so nothing was saved. \
                                This is the edit planned again.";
                 self.show_preview(proposal, Some(warning));
             }

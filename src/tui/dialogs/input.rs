@@ -6,7 +6,7 @@ use super::form::FormResponse;
 use super::outcome::{Dialog, Form, Outcome, Picker};
 use super::pager::Pager;
 use super::pickers::{field_picker, module_picker, unlock_confirmation};
-use super::preview::Preview;
+use super::preview::{Page, Preview};
 use crate::tui::key::{Key, KeyHint, key};
 use crate::tui::state::State;
 
@@ -77,6 +77,12 @@ fn press_in_pager(pager: &mut Pager, pressed: Key) -> Outcome {
 }
 
 fn press_in_preview(preview: &mut Preview, pressed: Key, state: &State) -> Outcome {
+    for (letter, page) in [('d', Page::Yaml), ('v', Page::Details)] {
+        if pressed == key(letter) {
+            preview.switch_to(page, state.presenter());
+            return Outcome::Nothing;
+        }
+    }
     let proposal = &preview.proposal;
     if pressed == Key::ENTER {
         return match proposal.unlocked.len() {

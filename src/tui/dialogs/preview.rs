@@ -1,13 +1,24 @@
-//! The preview of an edit, and the keys that plan the edit in another way.
+//! The preview of an edit, its three pages, and the keys that plan the edit in another way.
 
 use super::pager::Pager;
 use crate::edit::{Job, MigrationChoice, Request};
-use crate::session::Proposal;
+use crate::output::{EditStage, Presenter, Sheet};
+use crate::session::{Alternative, Proposal};
 use crate::tui::key::KeyHint;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Page {
+    Summary,
+    Yaml,
+    Details,
+}
+
 pub struct Preview {
+    /// It has the page that is shown.
     pub pager: Pager,
     pub proposal: Proposal,
+    page: Page,
+    summary: Sheet,
 }
 
 /// A key that changes the request, after which the edit is planned again.
@@ -17,12 +28,35 @@ pub(super) struct ReplanKey {
 }
 
 impl Preview {
+    pub fn new(summary: Sheet, proposal: Proposal) -> Self {
+        Self {
+            pager: Pager::new(summary.clone()),
+            proposal,
+            page: Page::Summary,
+            summary,
+        }
+    }
+
+    /// Shows the page, or the summary if that page is shown already.
+    pub(super) fn switch_to(&mut self, page: Page, presenter: Presenter<'_>) {
+        self.page = if self.page == page {
+            Page::Summary
+        } else {
+            page
+        };
+        self.pager = Pager::new(match self.page {
+            Page::Summary => self.summary.clone(),
+            Page::Yaml => presenter.preview_yaml(&self.proposal),
+            Page::Details => presenter.preview_details(&self.proposal, EditStage::Planned),
+        });
+    }
+
     /// An expectation goes to the settings, and every other edit to a module.
     pub(super) fn can_choose_module(&self) -> bool {
         !matches!(self.proposal.request.job, Some(Job::Expect(_)))
     }
 
-    /// Those that make a difference to this edit, in the order of the footer.
+    /// Those that make a difference to this edit and that the viewer may use, in the order of the footer.
     pub(super) fn variations(&self) -> Vec<ReplanKey> {
         let proposal = &self.proposal;
         let request = &proposal.request;
@@ -35,40 +69,55 @@ impl Preview {
             offer("M", "no migration", |request| {
                 request.migrate = MigrationChoice::No
             });
-        } else if !request.migrate.is_wanted() && proposal.could_migrate() {
-            offer("M", "migrate", |request| {
-                request.migrate = MigrationChoice::Yes
+        } else if proposal.offers(Alternative::Migrate) {
+            offer("M", "add migration", |request| {
+                Alternative::Migrate.apply_to(request)
             });
         }
         if request.declare_config {
-            offer("c", "keep as system", |request| {
+            offer("c", "don't overwrite", |request| {
                 request.declare_config = false
             });
-        } else if proposal.could_declare_config() {
-            offer("c", "declare config", |request| {
-                request.declare_config = true
+        } else if proposal.offers(Alternative::DeclareConfig) {
+            offer("c", "overwrite", |request| {
+                Alternative::DeclareConfig.apply_to(request)
             });
         }
         if proposal.could_carry_members() && request.carry_members {
-            offer("K", "leave members", |request| {
-                request.carry_members = false
+            offer("K", "drop members", |request| request.carry_members = false);
+        } else if proposal.offers(Alternative::CarryMembers) {
+            offer("K", "keep members", |request| {
+                Alternative::CarryMembers.apply_to(request)
             });
-        } else if proposal.could_carry_members() {
-            offer("K", "keep members", |request| request.carry_members = true);
         }
-        if proposal.could_add_escaped_twins() {
-            offer("t", "add twins", |request| request.escaped_twins = true);
+        if proposal.offers(Alternative::EscapedTwins) {
+            offer("t", "both spellings", |request| {
+                Alternative::EscapedTwins.apply_to(request)
+            });
         }
         variations
     }
 
     pub(super) fn hints(&self) -> Vec<KeyHint> {
-        let mut hints = vec![KeyHint::new("enter", "write")];
+        let mut hints = vec![KeyHint::new("enter", "save")];
+        hints.push(KeyHint::new(
+            "d",
+            if self.page == Page::Yaml {
+                "hide YAML"
+            } else {
+                "show YAML"
+            },
+        ));
+        if self.page == Page::Details {
+            hints.push(KeyHint::new("v", "hide details"));
+        }
         hints.extend(self.variations().iter().map(|variation| variation.hint));
+        if self.page == Page::Summary {
+            hints.push(KeyHint::new("v", "details"));
+        }
         if self.can_choose_module() {
             hints.push(KeyHint::new("m", "module"));
         }
-        hints.push(KeyHint::new("j/k", "scroll"));
         hints
     }
 }

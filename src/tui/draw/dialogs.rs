@@ -31,11 +31,11 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &State, dialog: &mut D
             } else {
                 ""
             };
-            draw_pager(painter, area, pager, "", Tone::Faint.of(status));
+            draw_pager(painter, area, pager, Tone::Faint.of(status));
         }
         Dialog::Preview(preview) => {
-            let status = Tone::Warn.of("Not written yet");
-            draw_pager(painter, area, &mut preview.pager, "Preview: ", status);
+            let status = Tone::Warn.of("Not saved yet");
+            draw_pager(painter, area, &mut preview.pager, status);
         }
     }
 }
@@ -49,13 +49,7 @@ fn place_in_centre(painter: &mut Painter<'_>, area: Rect, width: u16, height: us
     place
 }
 
-fn draw_pager(
-    painter: &mut Painter<'_>,
-    area: Rect,
-    pager: &mut Pager,
-    title_prefix: &str,
-    status: Line,
-) {
+fn draw_pager(painter: &mut Painter<'_>, area: Rect, pager: &mut Pager, status: Line) {
     let most_width = if area.width < WIDE_PAGER + LEAST_MARGINS {
         area.width
     } else {
@@ -64,7 +58,7 @@ fn draw_pager(
     let text_width = usize::from(most_width).saturating_sub(4);
     pager.lay_out(text_width, painter.abilities.ascii_only);
 
-    let title = format!("{title_prefix}{}", pager.sheet.title);
+    let title = pager.sheet.title.clone();
     let width = if pager.lines.len() > MOST_LINES_TO_MEASURE {
         most_width
     } else {

@@ -1,4 +1,5 @@
-//! The folders at which a change gives a group or user another level of access.
+//! The folders at which a change gives a group or user another level of access. JSON has these under
+//! `folders`.
 //!
 //! No content is read. The folders are the paths that rules name, and the evaluator is told nothing
 //! about their types, so a level that depends on a type is reported as conditional.
@@ -8,12 +9,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{ModelDiff, Right};
+use super::candidates::folders_named_by_rules;
 use crate::access::{AccessContext, Holder, HolderFactory, Level, LevelRange, PathEvaluator};
+use crate::diff::ModelDiff;
 use crate::hcm::NodePath;
 use crate::model::names::EVERYONE;
-use crate::model::{ANY_CHILD, Binding, Domain, ItemKind, Model, Subject, prop};
-use crate::yaml::MAX_DEPTH;
+use crate::model::{ANY_CHILD, Binding, ItemKind, Model, Subject, prop};
 
 const CONTENT_ROOT: &str = "/content";
 
@@ -29,14 +30,6 @@ pub struct FolderChange<'d> {
     pub after: LevelRange,
 }
 
-#[derive(Debug, Default)]
-pub struct FolderChanges<'d> {
-    /// In order of path.
-    pub changes: Vec<FolderChange<'d>>,
-    /// How many more groups and users may be affected.
-    pub skipped_holders: usize,
-}
-
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct LevelChange {
     before: LevelRange,
@@ -44,15 +37,14 @@ struct LevelChange {
 }
 
 impl ModelDiff {
-    /// The changes for at most `limit` of the groups and users that are wanted.
+    /// The changes for at most `limit` of the groups and users that are wanted, in order of path.
     pub fn folder_changes(
         &self,
         limit: usize,
         is_wanted: impl Fn(ItemKind, &str) -> bool,
-    ) -> FolderChanges<'_> {
+    ) -> Vec<FolderChange<'_>> {
         let mut affected = self.possibly_affected();
         affected.retain(|who| is_wanted(who.kind, who.name));
-        let not_looked_at = affected.len().saturating_sub(limit);
         affected.truncate(limit);
 
         let before = HolderFactory::of(&self.before);
@@ -82,10 +74,7 @@ impl ModelDiff {
                 change.names.push(who.name);
             }
         }
-        FolderChanges {
-            changes: merged.into_values().collect(),
-            skipped_holders: not_looked_at,
-        }
+        merged.into_values().collect()
     }
 
     /// The groups whose access may have changed, and then such users as are in none of them.
@@ -110,68 +99,6 @@ impl ModelDiff {
             }
         }
         affected
-    }
-
-    /// Those who gain or lose a role in some domain.
-    fn with_other_permissions(&self) -> Vec<Binding<'_>> {
-        let mut found = Vec::new();
-        for change in &self.access {
-            let mut rights = change.delta.gained.iter().chain(&change.delta.lost);
-            if rights.any(|right| matches!(**right, Right::Permission { .. })) {
-                found.push(Binding {
-                    kind: change.principal.kind,
-                    name: &change.principal.name,
-                });
-            }
-        }
-        found
-    }
-
-    /// The groups and users that an altered domain binds, by name or through a userrole.
-    fn bound_in_altered_domains<'m>(&self, model: &'m Model) -> Vec<Binding<'m>> {
-        let mut bindings = FxHashSet::default();
-        for domain in self.altered_domains(model) {
-            for permission in domain.permissions() {
-                bindings.extend(permission.bindings());
-            }
-        }
-        let mut bound = Vec::new();
-        for binding in bindings {
-            if binding.kind != ItemKind::Userrole {
-                bound.push(binding);
-                continue;
-            }
-            let holders = model.holders_of_userrole(binding.name);
-            for (kind, positions) in [
-                (ItemKind::Group, holders.groups),
-                (ItemKind::User, holders.users),
-            ] {
-                for position in positions.ones() {
-                    let name = &model.table(kind)[position].name;
-                    bound.push(Binding { kind, name });
-                }
-            }
-        }
-        bound
-    }
-
-    /// The domains that match other nodes than they did, or give a role that has changed.
-    fn altered_domains<'m>(&self, model: &'m Model) -> impl Iterator<Item = &'m Domain> {
-        let principals = self.access.iter().map(|change| &change.principal);
-        let changed_roles: FxHashSet<_> = principals
-            .filter(|principal| principal.kind == ItemKind::Role)
-            .map(|role| role.name.as_str())
-            .collect();
-        let with_other_rules: FxHashSet<_> = self
-            .domain_rules
-            .iter()
-            .map(|change| &change.path)
-            .collect();
-        model.domains.iter().filter(move |domain| {
-            let mut roles = domain.permissions().map(|permission| permission.role());
-            with_other_rules.contains(&domain.path)
-                || roles.any(|role| changed_roles.contains(role))
-        })
     }
 }
 
@@ -245,12 +172,9 @@ fn level_changes(
     mut after: HolderInModel<'_>,
 ) -> Vec<(NodePath, LevelChange)> {
     let content_root = NodePath::new(CONTENT_ROOT);
-    let mut folders = vec![&content_root];
-    folders.extend(before.holder.rule_paths(before.model));
-    folders.extend(after.holder.rule_paths(after.model));
-    folders.retain(|path| path.is_within(CONTENT_ROOT) && path.depth() <= MAX_DEPTH);
-    folders.sort_by(|a, b| a.segments().cmp(b.segments()));
-    folders.dedup();
+    let mut named = before.holder.rule_paths(before.model);
+    named.extend(after.holder.rule_paths(after.model));
+    let folders = folders_named_by_rules([&content_root], named);
 
     let mut changes = Vec::new();
     // For each folder above the current one, what the lines so far say of the nodes in it.
