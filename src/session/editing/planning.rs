@@ -86,14 +86,6 @@ impl Session {
         self.judge(&plan, &guards)?;
 
         outline.notes.extend(notes_on_new_users(&request.intents));
-        let leading = outline
-            .opening
-            .take()
-            .into_iter()
-            .chain(outline.timing.take());
-        let leading: Vec<_> = leading.chain(outline.warnings.drain(..)).collect();
-        outline.notes.splice(..0, leading);
-
         plan.notes
             .extend(self.warning_of_left_out_modules(&request));
         plan.notes.extend(self.expectations_broken_by(&plan));
