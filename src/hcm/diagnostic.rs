@@ -39,6 +39,8 @@ pub enum DiagnosticKind {
     OldRelease,
     /// A CMS in a folder of this one.
     OtherCms,
+    /// A pulled server runs no module of the project.
+    OtherServer,
     /// Nothing tells which site a module belongs to.
     UnplacedModule,
     /// The poms have changed since the pin was made.

@@ -12,7 +12,6 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use zip::ZipArchive;
 
-use super::address::refuse_address;
 use super::error::{ProjectError, Result, in_file};
 use super::files::{has_extension, is_hidden, is_yaml_or_yml, read_declared_size, walk};
 use crate::hcm::NodePath;
@@ -53,7 +52,6 @@ pub fn read_exports(
 ) -> Result<Vec<(Option<NodePath>, UnplacedExport)>> {
     let mut files = Vec::new();
     for path in paths {
-        refuse_address(&path.file)?;
         let mut path = path.clone();
         let in_project = project.join(&path.file);
         if !path.file.exists() && in_project.exists() {
@@ -85,7 +83,7 @@ fn too_large(path: &Path) -> ProjectError {
     let limit = MAX_XML_BYTES >> 20;
     refusal(
         path,
-        format_args!("is, or unpacks to, more than the limit of {limit} MiB"),
+        format_args!("is larger than the limit of {limit} MiB, or is so once it is unpacked"),
     )
 }
 
@@ -161,7 +159,10 @@ fn read_zip(path: &Path, file: File, taken: Option<Timestamp>) -> Result<Vec<Unp
         trees.extend(parse(shown, taken, bytes)?);
     }
     if trees.is_empty() {
-        return Err(refusal(path, "has no YAML or XML export at its top"));
+        return Err(refusal(
+            path,
+            "this zip has no YAML or XML export in its top folder",
+        ));
     }
     Ok(trees)
 }

@@ -11,6 +11,7 @@
 //! | `dependencies/` | supplies the read-only modules: the built-in platform, jars, wars and the pin |
 //! | `load/` | puts all modules in order and loads them; watches for changes |
 //! | `generated.rs`, `site_roles.rs` | read the templates of generated sources, and the roles that the sites ask for |
+//! | `baseline/` | loads the project as a pulled server runs it |
 //! | `history/` | loads the project as a revision has it |
 //! | `content/` | reads content sources, node types and migrations |
 //! | `write/` | changes files, whole or not at all |
@@ -19,6 +20,7 @@
 //! `docs/architecture.md`, and only `session` imports it.
 
 mod address;
+mod baseline;
 mod content;
 mod demo;
 mod dependencies;

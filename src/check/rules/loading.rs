@@ -42,6 +42,7 @@ fn rule_for(kind: DiagnosticKind) -> Rule {
         DiagnosticKind::OldRelease => Rule::OldRelease,
         DiagnosticKind::UnreadablePom => Rule::UnreadablePom,
         DiagnosticKind::OtherCms => Rule::OtherCms,
+        DiagnosticKind::OtherServer => Rule::OtherServer,
         DiagnosticKind::UnplacedModule => Rule::UnplacedModule,
         DiagnosticKind::StalePin => Rule::StalePin,
         DiagnosticKind::DevelopmentModuleShips => Rule::DevelopmentModuleShips,

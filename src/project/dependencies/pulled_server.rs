@@ -12,7 +12,7 @@ use crate::project::discover::{DiscoveredModule, ModulePlacement};
 use crate::project::error::{ProjectError, Result, in_file};
 use crate::project::files::{CONFIG_FOLDER, ListedFile};
 use crate::project::settings::Environment;
-use crate::project::snapshots::read_snapshot;
+use crate::project::snapshots::{SNAPSHOT_FILE, read_snapshot};
 use crate::server::{Export, ServerSnapshot, SnapshotBaseline, SnapshotModule};
 use crate::yaml::{self, Position};
 
@@ -69,7 +69,7 @@ impl PulledServer {
         Self::read(self.file.clone(), self.environment.clone()).map(Some)
     }
 
-    /// The name of its environment, or else its file.
+    /// The name of its environment, or else its folder.
     pub fn name(&self) -> PathBuf {
         name_of(&self.file, self.environment.as_ref())
     }
@@ -81,7 +81,12 @@ impl PulledServer {
 }
 
 fn name_of(file: &Path, environment: Option<&Environment>) -> PathBuf {
-    environment.map_or(file.to_owned(), |known| known.name.clone().into())
+    if let Some(environment) = environment {
+        return environment.name.clone().into();
+    }
+    let folder = file.parent().filter(|_| file.ends_with(SNAPSHOT_FILE));
+    let named_folder = folder.filter(|folder| folder.file_name().is_some());
+    named_folder.unwrap_or(file).to_owned()
 }
 
 #[derive(Debug, PartialEq, Eq)]

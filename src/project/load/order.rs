@@ -194,7 +194,7 @@ impl ModuleOrdering<'_> {
         } else if module.provenance == Provenance::Platform || is_from_war(module) {
             Shipping::yes(&module.placement_reason)
         } else {
-            Shipping::by_name(module, "it came in no war")
+            Shipping::by_name(module, "it is not from a war")
         }
     }
 

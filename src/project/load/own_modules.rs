@@ -6,11 +6,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use crate::hcm::{Descriptor, DiagnosticKind, Site};
+use crate::hcm::{Descriptor, DiagnosticKind, LoadDiagnostic, Site};
 use crate::project::dependencies::{Dependencies, PulledServer};
 use crate::project::discover::{Checkout, DiscoveredModule, ModulePlacement, Shipping};
-use crate::project::files::{CONFIG_FOLDER, MODULE_DESCRIPTOR};
+use crate::project::files::{CONFIG_FOLDER, MODULE_DESCRIPTOR, file_diagnostic};
 use crate::project::settings::Settings;
+use crate::yaml::Position;
 
 /// The groups whose names start so are shared by the modules of many makers.
 const SHARED_GROUPS: [&str; 3] = ["hippo", "bloomreach", "brxm"];
@@ -74,6 +75,24 @@ impl OwnModules {
             shipping: checkout.shipping.clone(),
         }
     }
+
+    /// A wrong address, or the wrong checkout, would otherwise look like a very large release.
+    pub fn warning_of_other_server(&self, server: &PulledServer) -> Option<LoadDiagnostic> {
+        let module = self
+            .in_checkout
+            .first()
+            .filter(|_| self.on_server.is_empty())?;
+        let message = format!(
+            "the server at {} runs none of this project's modules, so it may belong to another project",
+            server.snapshot.url
+        );
+        let descriptor = module.folder.join(MODULE_DESCRIPTOR);
+        let kind = DiagnosticKind::OtherServer;
+        Some(LoadDiagnostic {
+            name: server.name().to_string_lossy().into(),
+            ..file_diagnostic(kind, &descriptor, Position::START, message)
+        })
+    }
 }
 
 /// False where something shows that the module comes from outside the checkout.
@@ -93,6 +112,15 @@ fn may_be_own(
         && !dependencies.named_modules.contains(name)
         && !is_in_poms
         && !is_of_other_site
+        && !is_awaited_project(module, checkout)
+}
+
+/// A library of the same makers has a project of its own, which the checkout loads after and has no part of.
+fn is_awaited_project(module: &DiscoveredModule, checkout: &Checkout) -> bool {
+    let project = module.descriptor.project.name();
+    let own_projects = || checkout.modules.iter().map(|own| &own.descriptor.project);
+    let mut awaited = own_projects().flat_map(|own| own.after());
+    awaited.any(|name| name == project) && own_projects().all(|own| own.name() != project)
 }
 
 fn is_of_same_project(module: &DiscoveredModule, own: &DiscoveredModule) -> bool {
@@ -102,9 +130,7 @@ fn is_of_same_project(module: &DiscoveredModule, own: &DiscoveredModule) -> bool
         return false;
     }
     let is_shared_group = SHARED_GROUPS.iter().any(|start| group.starts_with(start));
-    // A library of the same makers has a project of its own, which the checkout then loads after.
-    let is_library = (own.descriptor.project.after().iter()).any(|earlier| earlier == project);
-    project == own_project || !(is_shared_group || is_library)
+    project == own_project || !is_shared_group
 }
 
 /// Whether a new module of the checkout has most of the sources of one that it lacks.

@@ -40,7 +40,7 @@ pub struct Project {
     pub root: PathBuf,
     /// The name of the file in `root`, if only that one is opened.
     pub(in crate::project) single_file: Option<PathBuf>,
-    pub(super) options: ProjectOptions,
+    pub(in crate::project) options: ProjectOptions,
     /// This process has removed these files. An undo brings them back with the owner and the mode that they had.
     pub(in crate::project) removed_files: FxHashMap<PathBuf, Ownership>,
 }
@@ -60,7 +60,7 @@ pub struct LoadedProject {
     pub(in crate::project) completed_from: Option<Revision>,
     pub(super) dependencies: Arc<Dependencies>,
     /// This is empty without a pulled server.
-    pub(super) own_modules: Arc<OwnModules>,
+    pub(in crate::project) own_modules: Arc<OwnModules>,
 }
 
 impl LoadedProject {

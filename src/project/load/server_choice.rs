@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::project::Project;
 use crate::project::address::refuse_address;
 use crate::project::dependencies::PulledServer;
@@ -37,7 +39,7 @@ impl Project {
         PulledServer::read(file, Some(environment))
     }
 
-    /// The snapshot that a value of `--server` or `--against` names. `None` if the value names exports, or nothing.
+    /// The snapshot that a value of `--server` or `--against` names. `None` if the value names exports.
     ///
     /// A relative path that leads nowhere is looked for in the project. An environment comes before a folder of exports
     /// or a module with the same name, which `./` then names.
@@ -46,6 +48,7 @@ impl Project {
         argument: &Path,
         store: &SnapshotStore,
     ) -> Result<Option<Arc<PulledServer>>> {
+        refuse_address(argument)?;
         let path = if argument.exists() {
             argument.to_owned()
         } else {
@@ -54,12 +57,21 @@ impl Project {
         if let Some(file) = snapshot_file_at(&path) {
             return PulledServer::read(file, None).map(Some);
         }
-        match argument.to_str() {
-            Some(name) if self.settings_on_disk()?.environment(name).is_ok() => {
-                self.server_of_environment(name, store).map(Some)
-            }
-            _ => Ok(None),
+        let settings = self.settings_on_disk()?;
+        if let Some(name) = argument.to_str()
+            && settings.environment(name).is_ok()
+        {
+            return self.server_of_environment(name, store).map(Some);
         }
+        let names = settings.environments().map(|known| known.name).join(", ");
+        let is_one_word = argument.iter().count() == 1;
+        if is_one_word && !path.exists() && !names.is_empty() {
+            return Err(ProjectError::Other(format!(
+                "there is no file, folder or environment {}. The environments are: {names}",
+                argument.display()
+            )));
+        }
+        Ok(None)
     }
 
     /// The snapshot must be chosen before the project is loaded, since it supplies modules.

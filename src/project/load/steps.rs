@@ -60,6 +60,8 @@ impl Project {
                 let names = later.own_modules.on_server.iter().cloned();
                 own_modules.on_server.extend(names);
             }
+            let warning = own_modules.warning_of_other_server(server);
+            checkout.diagnostics.extend(warning);
         }
         let build = std::mem::take(&mut checkout.build);
         if let Some(pinned) = &dependencies.pinned_versions {
@@ -232,7 +234,7 @@ impl Project {
     }
 }
 
-pub(super) fn read_source(root: &Path, file: &ListedSource) -> ModuleFile {
+pub fn read_source(root: &Path, file: &ListedSource) -> ModuleFile {
     ModuleFile {
         module: file.module,
         path: file.listed.path.clone(),

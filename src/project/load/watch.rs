@@ -41,7 +41,7 @@ impl ProjectWatcher {
             }
         });
         let watcher = watcher.map_err(|error| {
-            ProjectError::Other(format!("changes on disk cannot be followed: {error}"))
+            ProjectError::Other(format!("the files cannot be watched for changes: {error}"))
         })?;
         Ok(Self { watcher, on_change })
     }

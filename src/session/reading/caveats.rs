@@ -28,6 +28,7 @@ impl Session {
         let rule = match diagnostic.kind {
             DiagnosticKind::OldRelease => return true,
             DiagnosticKind::OtherCms => Rule::OtherCms,
+            DiagnosticKind::OtherServer => Rule::OtherServer,
             DiagnosticKind::UnreadablePom => Rule::UnreadablePom,
             DiagnosticKind::UnplacedModule if has_security_sources(config, &diagnostic.name) => {
                 Rule::UnplacedModule

@@ -1,13 +1,10 @@
-//! Loads the project as a pulled server runs it.
+//! Puts the server's copies of the project's modules in the place of the checkout's, and loads them.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::order::ModuleOrdering;
-use super::project::{LoadedProject, Project};
-use super::steps::read_source;
 use super::withheld::with_secrets_of_checkout;
 use crate::hcm::{Config, DependencyDeclarations, ModuleFile, Provenance, SourceChange};
 use crate::model::Snapshot;
@@ -17,6 +14,7 @@ use crate::project::error::Result;
 use crate::project::files::ListedFile;
 use crate::project::generated::missing_generated_sources;
 use crate::project::git::RevisionReader;
+use crate::project::load::{LoadedProject, ModuleOrdering, Project, read_source};
 
 impl Project {
     /// `loaded` is the checkout. It supplies what a snapshot does not keep: the secrets, and the text of the content.
@@ -146,13 +144,20 @@ fn imported_content(
             continue;
         }
         let own = checkout.module_of(source.id);
-        let same_module = baseline.module_ids().find(|id| {
+        // The module may have had another name on the server. Any of the project's gives the same nodes.
+        let mut modules = baseline.module_ids().filter(|id| {
             let module = baseline.module(*id);
-            module.sources_folder == own.sources_folder && module.site == own.site
+            module.is_writable() && module.is_on_server && module.site == own.site
         });
-        if let Some(module) = same_module {
+        let namesake = (modules.clone()).find(|id| baseline.module(*id).name == own.name);
+        if let Some(module) = namesake.or_else(|| modules.next())
+            && let Some(old_folder) = baseline.module(module).content_folder()
+            && let Some(new_folder) = own.content_folder()
+            && let Ok(in_folder) = source.path.strip_prefix(new_folder)
+        {
             changes.push(SourceChange::Add(ModuleFile {
                 module,
+                path: old_folder.join(in_folder),
                 ..source.with_bytes(source.bytes())
             }));
         }
