@@ -4,9 +4,13 @@
 
 use std::sync::Arc;
 
+use jiff::Timestamp;
+
+use super::export::WITHHELD;
+use super::ownership::is_server_owned;
 use super::{Export, ServerSnapshot};
 use crate::hcm::{ConfigNode, NodePath, PRIMARY_TYPE, children_side_by_side};
-use crate::model::{NodeKind, prop};
+use crate::model::{ItemKind, NodeKind, prop};
 
 /// The tree without the folders of security nodes that no export has.
 pub fn without_unexported_folders(root: &Arc<ConfigNode>, exports: &[&Export]) -> Arc<ConfigNode> {
@@ -37,6 +41,13 @@ pub fn with_unread_parts(pulled: &Arc<ConfigNode>, baseline: &Arc<ConfigNode>) -
     let mut properties = pulled.properties.to_vec();
     for property in baseline.properties.iter() {
         let name = property.name.as_str();
+        if name == prop::PASSWORD
+            && property.has_values()
+            && has_deployed_password(pulled, baseline)
+        {
+            properties.retain(|own| own.name != name);
+            properties.push(property.clone());
+        }
         if property.has_values() && !is_read_property(name) && pulled.property(name).is_none() {
             properties.push(property.clone());
         }
@@ -53,6 +64,17 @@ pub fn with_unread_parts(pulled: &Arc<ConfigNode>, baseline: &Arc<ConfigNode>) -
         }
     }
     pulled.with_contents(properties.into(), children.into())
+}
+
+/// Whether a user's withheld password is the one that the release wrote. A change in the CMS leaves its date.
+fn has_deployed_password(pulled: &ConfigNode, baseline: &ConfigNode) -> bool {
+    let [changed_at, written_at] = [pulled, baseline].map(|user| {
+        let date = user.text(prop::PASSWORD_MODIFIED);
+        date.map(|date| date.parse::<Timestamp>().ok())
+    });
+    pulled.text(prop::PASSWORD) == Some(WITHHELD)
+        && !is_server_owned(NodeKind::Item(ItemKind::User), baseline, prop::PASSWORD)
+        && (changed_at.is_none() || changed_at == written_at)
 }
 
 fn is_read_property(name: &str) -> bool {

@@ -10,6 +10,8 @@ use crate::project::files::FileContent;
 use crate::yaml::{MapEntry, ScalarType, YamlNode};
 
 const WITHHELD: &str = "(withheld)";
+/// This passkey is no secret. It says that only the server's own code logs in as the user.
+const IN_PROCESS_PASSKEY: &str = "jvm://";
 
 /// One kind of password, with what a pin says in its place and a value of the same kind to load.
 struct WithheldPassword {
@@ -84,6 +86,9 @@ fn value_without_secrets<'t>(node: &NodePath, property: &MapEntry<'t>) -> YamlNo
     // The settings of the password validators have "password" in their names, and are no secrets.
     let is_confidential = has_confidential_name(name) && !node.is_within(PASSWORD_VALIDATORS);
     let replace = |text: &str, scalar_type: ScalarType| {
+        if name == prop::PASSKEY && text == IN_PROCESS_PASSKEY {
+            return None;
+        }
         let replacement = replacement_for(text, scalar_type, is_password, is_confidential)?;
         Some((replacement, scalar_type))
     };
