@@ -32,11 +32,11 @@ fn launch() -> Result<ExitStatus> {
         None => None,
         Some(Command::Project(command)) => Some(command),
         Some(Command::Documentation(command)) => return cli::print_documentation(command),
-        Some(Command::Ssh(_)) => bail!("an SSH session cannot start another"),
+        Some(Command::Ssh(_)) => bail!("an SSH session cannot start another SSH session"),
     };
     if command.is_none() && (arguments.edits.dry_run || arguments.format.is_some()) {
         bail!(
-            "--dry-run and --format go with a command; to browse without writing, use --read-only"
+            "--dry-run and --format need a command, such as `user list`; to browse without writing, use --read-only"
         );
     }
     setup.session.read_only |= arguments.operator.read_only;

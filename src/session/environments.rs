@@ -49,8 +49,8 @@ pub fn choose_snapshot(project: &mut ProjectOptions, server: &mut ServerOptions)
     project.server = chosen.pop();
     if let (Some(pulled), Some(revision)) = (&project.server, &server.deployed) {
         return Err(Error::Invalid(format!(
-            "the snapshot of {} says what the server runs, so no deployed revision can be named. Run the command \
-             again without {revision}, or without --env, XMADMIN_ENV and --server",
+            "the snapshot ({}) says what the server runs, so --deployed and `migrate REV` cannot be used with it. \
+             Run the command again without {revision}, or without --env, XMADMIN_ENV and --server",
             pulled.name().display()
         )));
     }

@@ -176,7 +176,7 @@ impl Session {
         match self.project.resolve_revisions(std::slice::from_ref(name)) {
             Ok((revision, None)) => Ok(Some(revision)),
             Ok((_, Some(_))) => Err(Error::Invalid(format!(
-                "the deployed revision is one commit, and {name} is a range"
+                "the deployed revision must be one commit, and {name} is a range"
             ))),
             Err(error) => Err(Error::Invalid(format!("the deployed revision: {error}"))),
         }
@@ -211,7 +211,7 @@ impl Session {
         }
         let baseline = match self.deployed_revision()? {
             Some(revision) => self.baseline_at(revision)?.ok_or_else(|| {
-                Error::Invalid("the deployed revision holds no module of this project".to_owned())
+                Error::Invalid("the deployed revision has no module of this project".to_owned())
             })?,
             None => match self.baseline_at_head() {
                 Ok(Some(baseline)) => baseline,
@@ -310,7 +310,7 @@ fn require_only_content(exports: &[Export], pulled: &PulledServer) -> Result<()>
     let mut exports = exports.iter();
     match exports.find(|export| !export.path.is_within("/content")) {
         Some(export) => Err(Error::Invalid(format!(
-            "{} is an export of {}, and the snapshot of {} already has all security nodes. Use either the snapshot \
+            "{} is an export of {}, and the snapshot ({}) already has all security nodes. Use either the snapshot \
              or the exports; only an export of content can be added to a snapshot",
             export.file.display(),
             export.path,

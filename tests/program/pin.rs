@@ -303,7 +303,7 @@ fn diff_reads_the_pin_of_each_revision() {
         .never_says("The security configuration is the same");
     project
         .run("pin")
-        .says("the war holds hippo-repository-config-16.0.0.jar");
+        .says("the war has hippo-repository-config-16.0.0.jar");
     build(
         &project,
         "16.1.0",
@@ -345,7 +345,7 @@ fn without_wars_it_says_what_to_build() {
     project
         .run("pin")
         .exits(0)
-        .says("not whole: there is no war in site/webapp/target");
+        .says("incomplete: there is no war in site/webapp/target");
     project
         .write("cms/target/old.war", "")
         .refuses(2, "pin")

@@ -110,11 +110,11 @@ fn a_submodule_that_is_not_at_hand_is_named_with_the_cure() {
     clone
         .run("diff --exit-code")
         .exits(0)
-        .says("shared is not at hand")
+        .says("shared is not in this clone")
         .never_says(SAME);
     clone
         .run("diff --format markdown")
-        .says("shared is not at hand")
+        .says("shared is not in this clone")
         .never_says(SAME);
     assert_eq!(clone.json("diff")["caveats"].as_array().unwrap().len(), 1);
     clone

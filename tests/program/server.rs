@@ -225,7 +225,7 @@ fn an_export_is_placed_by_its_children_or_by_the_user() {
     assert_eq!(["north", "south"].map(has_domain), [true, false]);
     project
         .refuses(2, "export --server /hst:south=../d.yaml")
-        .says("must end in that");
+        .says("JCR_PATH must end in");
     project.write(
         "../u.yaml",
         expand("/clerk: {jcr:primaryType: h:user, h:active: true}"),

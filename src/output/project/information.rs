@@ -250,7 +250,7 @@ pub fn source_sheet(presenter: Presenter<'_>, source: &Source) -> Sheet {
     let mut sheet = Sheet::titled(name.to_string_lossy());
     sheet.text(Tone::Faint.of(source.path.to_string_lossy()));
     if !source.bears_on_security {
-        sheet.gap().text("Nothing in this file bears on security.");
+        sheet.gap().text("Nothing in this file is about security.");
         return sheet;
     }
     sheet.heading("Definitions");

@@ -9,14 +9,16 @@ pub fn pin_answer(pin: &NewPin, is_dry_run: bool) -> Answer {
     let wars = strings(pin.read_from.iter().map(|path| path.display()));
     let platform = match &pin.platform_jar {
         Some(platform) => platform.clone(),
-        None => format!("not among them, so it stays brXM {BUILT_IN_BRXM_VERSION}"),
+        None => format!(
+            "not found there, so the answers stay for the built-in brXM {BUILT_IN_BRXM_VERSION}"
+        ),
     };
     let modules = count_of(pin.module_count, "module");
     let node_types = count_of(pin.node_type_count, "node type");
     let mut sheet = Sheet::default();
     sheet.fact("Read", wars.join(", "));
     sheet.fact("Platform", platform);
-    sheet.fact("Holds", format!("{modules}, {node_types}"));
+    sheet.fact("Contains", format!("{modules}, {node_types}"));
     if !pin.sites.is_empty() {
         sheet.fact("Sites", pin.sites.join(", "));
     }

@@ -77,7 +77,7 @@ impl Libraries {
         self.diagnostics.extend(discovery.diagnostics);
         if discovery.modules.is_empty() && webapps.is_empty() && self.diagnostics.is_empty() {
             return Err(ProjectError::Other(format!(
-                "{}: holds no module (no hcm-module.yaml)",
+                "{}: has no module (no hcm-module.yaml)",
                 path.display()
             )));
         }

@@ -26,7 +26,7 @@ pub fn uncompared_submodules<'r>(
 
 pub fn unchanged_missing_submodule(path: &Path) -> String {
     format!(
-        "The submodule {} is not at hand; it has not changed, but any module in it is left out.",
+        "The submodule {} is not in this clone; it has not changed, but any module in it is left out.",
         path.display()
     )
 }
@@ -64,7 +64,7 @@ fn unpinned_upgrade(before: &LoadedProject, after: &LoadedProject) -> Option<Str
         });
     }
     Some(format!(
-        "The poms change what no pin shows: {}. Build the wars and run `xmadmin pin`.",
+        "The poms change dependencies that are not pinned, so these are not compared: {}. Build the wars and run `xmadmin pin`.",
         changes.join(", ")
     ))
 }

@@ -279,7 +279,7 @@ impl<'p> RevisionLoader<'p> {
             "`git submodule update --init --recursive`"
         };
         ProjectError::Other(format!(
-            "the submodule {shown} may hold modules, and a commit of it is not at hand; run {command}"
+            "the submodule {shown} may have modules, and its commit is not in this clone; run {command}"
         ))
     }
 }

@@ -16,7 +16,7 @@ use crate::project::load::{LoadedProject, Project};
 use crate::server::{MigrationStep, Updater};
 
 pub const GIT_FILTER_ADVICE: &str =
-    "if a git filter such as git-crypt or LFS holds it, unlock or install that";
+    "if a git filter such as git-crypt or LFS handles this file, unlock or install that filter";
 
 pub enum TimelineEvent {
     Change(CommitChange),
@@ -231,7 +231,7 @@ impl Timeline {
         self.change_filter.search_content_as_for(config);
         if let Some(opaque) = config.sources().find(|source| source.is_opaque) {
             return Err(ProjectError::Other(format!(
-                "{} is no source that can be read; {GIT_FILTER_ADVICE}",
+                "{} cannot be read as a source; {GIT_FILTER_ADVICE}",
                 opaque.path.display()
             )));
         }
@@ -255,7 +255,7 @@ impl PendingChange {
                 || after.report.read_submodules.contains(path)
             {
                 let reason = format!(
-                    "a commit of the submodule {} is not at hand; fetch it there",
+                    "a commit of the submodule {} is not in this clone; run `git fetch` in the submodule",
                     path.display()
                 );
                 return TimelineEvent::Unreadable(relevant.commit, reason);

@@ -121,7 +121,7 @@ impl Project {
                 return Err(ProjectError::Other(built.advice()));
             }
             if !built.unbuilt.is_empty() {
-                warnings.push(format!("the pin is not whole: {}", built.advice()));
+                warnings.push(format!("the pin is incomplete: {}", built.advice()));
             }
         }
         for path in &mut paths {
@@ -159,6 +159,6 @@ fn warning_about_other_release(jar: &str, loaded: &LoadedProject) -> Option<Stri
     // What follows a hyphen, such as `-SNAPSHOT`, is not compared.
     let is_other = in_jar.contains('.') && in_jar.split('-').next() != in_poms.split('-').next();
     is_other.then(|| {
-        format!("the poms name brXM {in_poms}, but the war holds {jar}; build again, and pin again")
+        format!("the poms name brXM {in_poms}, but the war has {jar}; build again, and pin again")
     })
 }

@@ -61,7 +61,7 @@ impl UnplacedExport {
             Ok(path.clone())
         } else {
             Err(format!(
-                "its root is {name}, so JCR_PATH must end in that, and not be {path}"
+                "its root is {name}, so JCR_PATH must end in {name}, and {path} does not"
             ))
         }
     }
@@ -82,7 +82,7 @@ impl UnplacedExport {
         match self.possible_paths(models, search_content).as_slice() {
             [only] => Ok(only.clone()),
             [] => Err(format!(
-                "nothing in the project shows where its root {name} lies; {advice}"
+                "the project does not show where on the server the node {name} is; {advice}"
             )),
             several => Err(format!(
                 "its root {name} fits {} equally; {advice}",

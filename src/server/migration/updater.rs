@@ -284,7 +284,7 @@ fn parse_parameters(json: &str) -> Result<Vec<MigrationStep>, UnknownEffect> {
     for (number, text) in (1..).zip(&parameters.steps) {
         match MigrationStep::parse(text) {
             Some(step) => steps.push(step),
-            None => return faulty(format!("its step {number} is none that the script knows")),
+            None => return faulty(format!("the script does not know its step {number}")),
         }
     }
     Ok(steps)

@@ -83,7 +83,7 @@ fn parse_fields(root: Option<&YamlNode<'_>>) -> Result<Pin, yaml::TextError> {
     let Some(entries) = modules.entries() else {
         return Err(yaml::TextError::new(
             modules.at,
-            "its modules are no mapping",
+            "`modules` is not a mapping",
         ));
     };
     let mut libraries = Libraries::default();
