@@ -5,6 +5,7 @@ mod support;
 
 mod access;
 mod answers;
+mod baseline;
 mod browser;
 mod build;
 mod cases;
@@ -19,6 +20,7 @@ mod deploy;
 mod diff;
 mod durability;
 mod edits;
+mod environments;
 mod escalation;
 mod expectations;
 mod fail_on;
