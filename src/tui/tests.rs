@@ -250,7 +250,7 @@ fn pickers() {
         (":news-editors\ra", "what_to_add", "Add to group"),
         ("a\r\t\t", "names_to_add", "2 marked"),
         ("a\rfrom-ldap", "name_as_typed", "as typed"),
-        ("a\rpartner\rm", "module", "Write to which module?"),
+        ("a\rpartner\rm", "module", "Save in which module?"),
         ("=", "item_to_compare", "Compare news-editors with"),
         ("w", "userrole_to_explain", "Why does"),
         ("T", "team_verbs", "Team news"),
@@ -260,7 +260,7 @@ fn pickers() {
         ("7o", "principal", "Show the access of"),
         ("/documents/news\r\r", "authrole_at_a_folder", "Go to"),
         ("d", "domain_to_take_out_of", "out of which domain?"),
-        ("E", "level_to_expect", "Expect that nobody else"),
+        ("E", "level_to_expect", "Add a test that nobody else"),
     ] {
         console
             .types(keys)
@@ -487,7 +487,7 @@ fn the_detail_pane_is_full_before_it_leaves_anything_out() {
         console.terminal.backend_mut().resize(120, height);
         console.finish_work_and_draw();
         let screen = console.screen();
-        let last_in_view = format!("clerk-{} ", height - 8);
+        let last_in_view = format!("clerk-{} ", height - 9);
         assert!(screen.contains(&last_in_view), "{screen}");
     }
 }
@@ -503,4 +503,21 @@ fn the_content_screen_lists_no_user_while_users_are_locked() {
         let users = tree.children(&ItemKind::User.folder());
         assert_eq!(users.iter().any(|user| user.name == "helpdesk"), sees_users);
     }
+}
+
+#[test]
+fn the_table_of_users_is_filtered_and_sorted() {
+    let mut console = console_as("helpdesk");
+    console
+        .types("/is:")
+        .shows("screen_users_with_a_term", "server-only");
+    console
+        .types("activ\r")
+        .shows("screen_users_with_a_wrong_term", "did you mean is:active?");
+    console
+        .types("\x1b/-is:system\rS")
+        .shows("picker_sort", "Sort the users by");
+    console
+        .types("groups a\r*")
+        .shows("screen_users_sorted", "sorted by Groups, A to Z");
 }

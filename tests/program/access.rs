@@ -212,7 +212,7 @@ fn a_name_that_does_not_bind_gives_nothing_anywhere() {
     assert!(!holds());
     project
         .run("domain show shop")
-        .says("user clerk@example.org (does not bind)");
+        .says("user clerk@example.org (has no effect)");
     project
         .run("access /content --user clerk@example.org")
         .says("Granted  none")
@@ -227,7 +227,9 @@ fn a_name_that_does_not_bind_gives_nothing_anywhere() {
         ),
     );
     assert!(holds());
-    project.run("domain show shop").never_says("does not bind");
+    project
+        .run("domain show shop")
+        .never_says("(has no effect)");
     assert_eq!(gained(), [r#""clerk@example.org" ["author on shop"]"#]);
 
     // Another of the user's names picks the domain, and then the first one binds too.

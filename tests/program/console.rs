@@ -144,7 +144,7 @@ fn the_questions_have_their_place() {
     }
     console
         .types("x/news\r")
-        .sees("Access of user news-author to /content/documents/news")
+        .sees("At /content/documents/news, user news-author can edit")
         .types("q")
         .sees("next field")
         .types(ESC)
@@ -381,7 +381,7 @@ fn what_was_said_of_a_fault_goes_when_it_is_mended() {
 }
 
 #[test]
-fn long_names_widen_the_list_and_then_lose_their_middle() {
+fn long_names_widen_the_list_and_lose_their_middle_only_when_no_width_is_left() {
     let project = Project::demo();
     for job in ["authors", "editors"] {
         project.edit(&format!(
@@ -389,13 +389,18 @@ fn long_names_widen_the_list_and_then_lose_their_middle() {
         ));
     }
     let mut console = project.console("--as auditor");
-    console
-        .types("2")
-        .sees("▸ a-publication-system-of-the-second-site-type-editors");
+    let whole = "▸ a-publication-system-of-the-second-site-type-editors";
+    console.types("2").sees(whole);
     console.resize(80, 24);
     console
-        .sees("▸ a-publication-…he-second-site-type-authors")
-        .sees("▸ a-publication-…he-second-site-type-editors");
+        .types("/second")
+        .sees("(2 of")
+        .sees(whole)
+        .sees("0 members");
+    console.resize(59, 24);
+    console
+        .sees("▸ a-publication-…he-second-site-type-authors  0 members")
+        .sees("▸ a-publication-…he-second-site-type-editors  0 members");
 }
 
 #[test]

@@ -77,7 +77,7 @@ fn a_team_is_cloned_from_its_group_and_deleted_from_the_palette() {
         .types("T")
         .sees("Team news")
         .types("clone\r")
-        .sees("New word");
+        .sees("New name");
     console
         .types("sports\r")
         .sees("sports-authors, sports-editors")

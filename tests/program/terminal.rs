@@ -103,7 +103,7 @@ fn pasted_text_lands_in_a_field_and_fires_no_shortcut() {
     let paste = |text: &str| format!("\x1b[200~{text}\x1b[201~");
     console
         .types(&paste("2d\rq"))
-        .sees("needs a field")
+        .sees("To paste text")
         .sees("[1 Users]");
     console
         .types("jjd")
@@ -129,7 +129,7 @@ fn every_size_is_safe_in_every_dialog() {
         ("n", "New user", "\x1b"),
         (":", "Commands", "\x1b"),
         ("jjjjjjjd", "Preview", "q"),
-        ("/a", "enter keep", "\x1b"),
+        ("/a", "enter done", "\x1b"),
     ] {
         console.types(open).sees(shows);
         for (columns, rows) in [

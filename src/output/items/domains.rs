@@ -13,7 +13,7 @@ impl<'s> Presenter<'s> {
         }
         if let Some(root) = &domain.federated_root {
             sheet.gap().fact("Folder", &*domain.item.folder);
-            sheet.fact("Paths from", &**root);
+            sheet.fact("Paths start at", &**root);
         }
         self.add_domain_rules(sheet, domain);
         self.add_authroles(sheet, domain);
@@ -32,7 +32,7 @@ impl<'s> Presenter<'s> {
             sheet.indented(2, 5, line);
         }
         if domain.item.node.is_partial() {
-            sheet.item(Tone::Faint.of("and wherever the dependency that creates it says"));
+            sheet.item(Tone::Faint.of("A dependency that is not loaded may add more rules."));
         } else if domain.rules.is_empty() {
             sheet.item(self.empty_list_line());
         }
@@ -59,7 +59,8 @@ impl<'s> Presenter<'s> {
     fn role_line(self, permission: Permission<'_>) -> Line {
         match permission.authrole.node.text(prop::ROLE) {
             Some(role) => self.listed_name(ItemKind::Role, role),
-            None => Line::from(permission.role()).and(Tone::Faint, " (presumably)"),
+            None => Line::from(permission.role())
+                .and(Tone::Faint, " (guessed from the authrole's name)"),
         }
     }
 
@@ -74,7 +75,7 @@ impl<'s> Presenter<'s> {
         self.comma_list(permission.bindings().map(|binding| {
             let mut words = self.binding_in_words(binding);
             if self.model.is_listed_without_effect(permission, binding) {
-                words += " (does not bind)";
+                words += " (has no effect)";
             }
             words
         }))
@@ -111,7 +112,7 @@ impl<'s> Presenter<'s> {
     }
 
     fn add_bound_through(self, sheet: &mut Sheet, userrole: &str) {
-        sheet.heading("Through the userrole");
+        sheet.heading("Who has that userrole");
         let holders = self.model.holders_of_userrole(userrole);
         for (kind, positions) in [
             (ItemKind::Group, holders.groups),
@@ -139,9 +140,9 @@ impl<'s> Presenter<'s> {
         if let Some(reason) = &rule.dropped_because {
             sheet
                 .gap()
-                .text(Tone::Warn.of(format!("brXM drops this rule: {reason}.")));
+                .text(Tone::Warn.of(format!("brXM ignores this rule: {reason}.")));
         }
-        sheet.heading("Matches a node if all of these hold");
+        sheet.heading("Matches a node if all of these are true");
         self.add_editable_rows(&mut sheet, &rule.facets, |facet| {
             [facet.in_words().into(), self.place_cell(facet.origin())]
         });
@@ -154,7 +155,10 @@ impl<'s> Presenter<'s> {
             return refusal;
         }
         let mut sheet = Sheet::titled(&*facet.item.name);
-        sheet.text(Tone::Faint.of(format!("Facet rule of {}", rule.item.name)));
+        sheet.text(Tone::Faint.of(format!(
+            "Condition (facet rule) of the rule {}",
+            rule.item.name
+        )));
         sheet.text(facet.in_words());
         if let Some(description) = facet.item.description() {
             sheet.text(description);

@@ -10,6 +10,33 @@ use crate::tui::dialogs::{Choice, ChoiceKind, Outcome, Picker, item_choices};
 use crate::tui::state::State;
 use crate::tui::verbs::{Topic, VERBS};
 
+#[rustfmt::skip]
+const FILTER_TERMS: &[(&str, &str)] = &[
+    ("any word", "Is part of the user name, the real name or the email address"),
+    ("in:GROUP", "Is a member of the group"),
+    ("has:USERROLE", "Has the userrole, directly or not"),
+    ("is:active", "Is active. There are also is:inactive, is:system and is:external"),
+    ("is:admin", "Has an administrative userrole"),
+    ("is:pending", "Changes at the next release"),
+    ("is:server-only", "Is on the server, and not in the YAML"),
+    ("no:group", "Is in no group, except those that have all users"),
+    ("idle:90d", "Has not logged in for 90 days, as far as the log goes back"),
+    ("-is:system", "A - before a word or term means \"not\""),
+];
+
+#[rustfmt::skip]
+const MARKS: &[(&str, &str)] = &[
+    ("▸", "The row can be opened, with enter or the right arrow"),
+    ("*", "The row is marked. As a member of a group, * means all users"),
+    ("!, to be ...", "Pending: the server changes at the next release"),
+    ("none in log", "No login since the server's log begins"),
+    ("system", "brXM itself uses this item, and the CMS hides or protects it"),
+    ("external", "Comes from another system, such as LDAP"),
+    ("not shipped", "Is defined in a module that does not go to production"),
+    ("partly known", "Is created by a dependency that xmadmin has not loaded"),
+    ("platform", "Is defined by brXM itself, and not by this project"),
+];
+
 pub(super) fn palette(state: &State) -> Picker {
     let mut choices = Vec::new();
     for (position_in_table, verb) in VERBS.iter().enumerate() {
@@ -44,6 +71,7 @@ fn run_from_palette(state: &State, choice: &Choice) -> Outcome {
 
 pub(super) fn help(state: &State) -> Sheet {
     let mut sheet = Sheet::titled("Keys");
+    sheet.text("Press : and type what you want to do, to find any command by name.");
     for topic in Topic::ALL {
         sheet.heading(topic.title());
         if topic == Topic::Change {
@@ -54,11 +82,20 @@ pub(super) fn help(state: &State) -> Sheet {
                 continue;
             }
             let keys = if verb.keys.is_empty() {
-                Tone::Faint.of("under :")
+                Tone::Accent.of(":")
             } else {
                 Tone::Accent.of(verb.keys.iter().take(2).map(|key| key.name()).join(" "))
             };
             sheet.row([keys.padded(11), Line::from(verb.description)]);
+        }
+    }
+    for (heading, entries) in [
+        ("Find users, after /", FILTER_TERMS),
+        ("Marks and words", MARKS),
+    ] {
+        sheet.heading(heading);
+        for (name, meaning) in entries {
+            sheet.row([Tone::Accent.of(name), Line::from(meaning)]);
         }
     }
     sheet
@@ -70,6 +107,6 @@ fn note_on_changes(state: &State) -> String {
         Err(refusal) if state.session.may_change(ItemKind::Userrole).is_err() => {
             capitalised(&refusal.to_string()) + "."
         }
-        _ => "Every change ends in a preview, and is written only when you confirm it.".to_owned(),
+        _ => "You see a preview of every change. Nothing is saved until you confirm.".to_owned(),
     }
 }

@@ -117,7 +117,8 @@ impl Console {
     fn copy(&mut self, text: String) {
         if text.contains('\n') {
             let lines = count_of(text.lines().count(), "line");
-            self.state.inform(format!("Copied {lines}"));
+            self.state
+                .inform(format!("Copied {lines} to the clipboard."));
         } else {
             self.state.inform(format!("Copied {text}"));
         }
@@ -237,7 +238,7 @@ impl Console {
             Ok(_) => {
                 self.dialogs.clear();
                 let text =
-                    "Your password is changed here. A running CMS keeps the one that it has.";
+                    "Your password is changed in the YAML. The running CMS still has your old one.";
                 self.state.inform(text);
             }
             Err(error) => self.refuse_password(error),

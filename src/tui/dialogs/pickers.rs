@@ -94,7 +94,7 @@ pub(super) fn module_picker(state: &State, request: Request) -> Picker {
         entries.push((label, Some(module.name.clone())));
     }
     entries.push(("Choose for me".to_owned(), None));
-    menu("Write to which module?", entries, move |_, module| {
+    menu("Save in which module?", entries, move |_, module| {
         Outcome::from(Request {
             module: module.clone(),
             ..request.clone()
@@ -103,10 +103,13 @@ pub(super) fn module_picker(state: &State, request: Request) -> Picker {
 }
 
 pub(super) fn unlock_confirmation(system_items: usize) -> Picker {
-    let title = format!("This changes {}", count_of(system_items, "system item"));
+    let title = format!(
+        "This changes {}, which the CMS protects. Continue?",
+        count_of(system_items, "system item")
+    );
     let entries = vec![
-        ("No, leave it locked".to_owned(), false),
-        ("Yes, unlock and write".to_owned(), true),
+        ("No, do not change protected items".to_owned(), false),
+        ("Yes, save the change anyway".to_owned(), true),
     ];
     menu(title, entries, |_, is_confirmed| {
         if *is_confirmed {

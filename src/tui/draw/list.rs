@@ -67,13 +67,15 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &mut State) {
         .screen
         .caption(&state.data, outline.counts, outline.filter.value());
     let mut border = Border::titled(&title);
-    border.bottom_left = pending_legend(state, &outline.rows[top..top + whole_rows_in_view]);
     if !outline.marks.is_empty() {
         border.bottom_right = Tone::Warn.of(format!("* {} marked", outline.marks.len()));
     } else if outline.rows.len() > whole_rows_in_view {
         let position = format!("{}/{}", outline.cursor + 1, outline.rows.len());
         border.bottom_right = Tone::Faint.of(position);
     }
+    let rows_in_view = &outline.rows[top..top + whole_rows_in_view];
+    let room = width.saturating_sub(border.bottom_right.width() + 3);
+    border.bottom_left = pending_legend(state, rows_in_view, room);
     let inside = painter.border(area, border);
     let [head_area, rows_area] =
         Layout::vertical([Constraint::Length(head.len() as u16), Constraint::Fill(1)])
@@ -105,18 +107,25 @@ fn why_empty(state: &State) -> &'static str {
     }
 }
 
-/// Says what the next release changes about the selected row, or else what the mark in view means.
-fn pending_legend(state: &State, rows_in_view: &[OutlineRow]) -> Line {
-    let is_pending_user = |row: &OutlineRow| {
-        let cells = row.label(&state.data).user_cells.as_ref();
-        cells.is_some_and(|cells| cells.pending_label.is_some())
-    };
+/// Says what the next release changes about the selected row, if that fits, or else what the marks
+/// in view mean.
+fn pending_legend(state: &State, rows_in_view: &[OutlineRow], room: usize) -> Line {
+    let is_table = state.screen == Screen::Users;
     let current = state.current_row();
-    match current.and_then(|row| pending_summary_of(row, state.gated())) {
-        Some(summary) => Tone::Warn.of(format!("{PENDING_MARK} Pending: {summary}")),
-        None if rows_in_view.iter().any(is_pending_user) => Tone::Faint.of(format!(
-            "{PENDING_MARK} means pending: changes at the next release"
-        )),
-        None => Line::default(),
+    if let Some(summary) = current.and_then(|row| pending_summary_of(row, state.gated())) {
+        let legend = Tone::Warn.of(format!("{PENDING_MARK} Pending: {summary}"));
+        if legend.width() <= room {
+            return legend;
+        }
+    }
+    let mut labels = rows_in_view.iter().map(|row| row.label(&state.data));
+    if !labels.any(|label| label.is_pending) {
+        Line::default()
+    } else if is_table {
+        Tone::Faint.of(format!(
+            "{PENDING_MARK} or \"to be\": pending until the next release"
+        ))
+    } else {
+        Tone::Faint.of("\"to be\": at the next release")
     }
 }

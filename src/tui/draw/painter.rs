@@ -181,7 +181,7 @@ impl<'b> Painter<'b> {
         let last_top = lines.len().saturating_sub(height);
         *top = last_top.min(*top);
         if *top < last_top {
-            border.bottom_right = Tone::Faint.of(format!("{scroll_keys} scroll for more"));
+            border.bottom_right = Tone::Faint.of(format!("{scroll_keys} for more"));
         } else if *top > 0 {
             border.bottom_right = Tone::Faint.of("end");
         }

@@ -13,7 +13,7 @@ use crate::tui::verbs::{can_add, own_account_sheet};
 /// Below this width the detail goes under the list.
 const NARROWEST_SIDE_BY_SIDE: u16 = 70;
 const NARROWEST_TABLE: u16 = 80;
-const NARROWEST_DETAIL: u16 = 40;
+const NARROWEST_DETAIL: u16 = 60;
 /// The columns that borders, margins and the arrow take beside a name.
 const COLUMNS_AROUND_NAME: usize = 6;
 /// Fits "100 members" and the space before it.
@@ -24,7 +24,7 @@ const LOWEST_DETAIL: u16 = 8;
 const LOWEST_WITH_TABLE_AND_DETAIL: u16 = 30;
 /// However low the pane is, each list in a detail shows this many rows.
 const SHORTEST_LIST: usize = 5;
-const SCROLL_KEYS: &str = "J/K";
+const SCROLL_KEYS: &str = "shift-J/K";
 
 pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &mut State) {
     if let Some(needs) = state.screen_lock().map(str::to_owned) {
@@ -78,7 +78,15 @@ fn height_above_detail(painter: &Painter<'_>, area: Rect, state: &State) -> u16 
     } else if !is_plain_table {
         let current = &outline.rows[outline.cursor..=outline.cursor];
         let for_current_row = list::height_for(painter, area, state, current);
-        for_all_rows.min(area.height / 2).max(for_current_row)
+        // The detail of a problem says what to do, so it matters more than further rows.
+        let tenths = if state.screen == Screen::Problems {
+            5
+        } else {
+            6
+        };
+        for_all_rows
+            .min(area.height * tenths / 10)
+            .max(for_current_row)
     } else if area.height >= LOWEST_WITH_TABLE_AND_DETAIL {
         for_all_rows.min(area.height / 5 * 3)
     } else if for_all_rows + LOWEST_DETAIL <= area.height {

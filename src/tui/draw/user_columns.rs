@@ -50,7 +50,7 @@ impl UserColumns {
         let shared = width - status - login - gaps;
         let user = (measures.widest_user + ROOM_FOR_MARK).min(shared * 2 / 5);
         let name = measures.widest_name.max(UserColumn::Name.title().len());
-        let name = name.min((shared - user) / 2);
+        let name = name.min((shared - user) * 3 / 5);
         let widths = [user, name, status, shared - user - name, login];
         Self { widths }
     }
@@ -62,8 +62,10 @@ impl UserColumns {
     /// `user` is the first cell, with the mark if the row has one.
     pub fn row(&self, painter: &Painter<'_>, user: &Line, cells: &UserCells) -> Line {
         self.joined(painter, |column, width| match column {
+            // Email addresses differ at their start, where other names differ at their end.
+            UserColumn::User if cells.user.contains('@') => painter.clip(user.clone(), width),
             UserColumn::User => user.clone(),
-            UserColumn::Name => Line::from(&cells.name).clipped(width),
+            UserColumn::Name => painter.clip(Line::from(&cells.name), width),
             UserColumn::Status => status_cell(cells, width),
             UserColumn::Groups => match &cells.groups {
                 Some(groups) => groups_cell(groups, width),

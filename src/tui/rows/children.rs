@@ -149,17 +149,36 @@ fn rows_in_view(gated: &GatedModel, list: &Arc<List>) -> Vec<Row> {
                 .map(|feature| Row::Feature(Arc::clone(list), feature.name.as_str().into()))
                 .collect()
         }
-        ListKind::Permissions => {
-            let permissions = gated.permissions_of(kind, name).into_iter();
-            permissions
-                .map(|permission| Row::Permission(Arc::new(NodeRef::authrole_of(permission))))
-                .collect()
+        ListKind::Permissions | ListKind::CommonPermissions => {
+            permission_rows(list, kind, gated.permissions_of(kind, name))
         }
         ListKind::Rules => rules_of(gated, name),
         ListKind::Authroles => authroles_of(gated, name),
         // These two have no heading: their rows lie right below a userrole or an authrole.
         ListKind::ImpliedUserroles | ListKind::Bindings => Vec::new(),
     }
+}
+
+/// What every user has says nothing about one user, so it is shown only on request.
+fn permission_rows(list: &List, owner_kind: ItemKind, held: Vec<Permission<'_>>) -> Vec<Row> {
+    let mut own = Vec::new();
+    let mut common = Vec::new();
+    for permission in held {
+        let row = Row::Permission(Arc::new(NodeRef::authrole_of(permission)));
+        if owner_kind == ItemKind::User && permission.is_common_to_all_users() {
+            common.push(row);
+        } else {
+            own.push(row);
+        }
+    }
+    if list.kind == ListKind::CommonPermissions {
+        return common;
+    }
+    if !common.is_empty() {
+        let common_list = List::new(list.owner.clone(), ListKind::CommonPermissions);
+        own.push(Row::List(common_list));
+    }
+    own
 }
 
 fn rules_of(gated: &GatedModel, domain_name: &Name) -> Vec<Row> {

@@ -62,7 +62,7 @@ fn aggregate_privilege_detail(list: &List, name: &str) -> Option<Sheet> {
     }
     let mut sheet = Sheet::titled(name);
     sheet.text(Tone::Faint.of(format!("Privilege of role {}", list.owner.name())));
-    sheet.heading("Stands for");
+    sheet.heading("Includes these privileges");
     for part in parts {
         sheet.item(part);
     }
@@ -89,6 +89,9 @@ fn list_detail<'s>(
         ListKind::ImpliedBy => presenter.add_implying_userroles(&mut sheet, name),
         ListKind::Holders => presenter.add_holders(&mut sheet, name),
         ListKind::Permissions => sheet = presenter.permissions_sheet(kind, item),
+        ListKind::CommonPermissions => {
+            sheet.text("brXM gives these permissions to every user, through the group everybody.");
+        }
         ListKind::Features => sheet = presenter.features_of_user(name).ok()?.sheet,
         ListKind::Rules => presenter.add_domain_rules(&mut sheet, gated.domain(name)?),
         ListKind::Authroles => presenter.add_authroles(&mut sheet, gated.domain(name)?),
@@ -114,10 +117,10 @@ fn reference_detail<'s>(
             if kind != ItemKind::User {
                 sheet.text(Tone::Warn.of(sentence(&capitalised(&not_found.to_string()))));
             } else if name == "*" {
-                sheet.text("Stands for every user, system users too.");
+                sheet.text("A * among the members stands for every user, including system users.");
             } else {
                 sheet
-                    .text("No user of this name is defined here. It counts if the server has one.");
+                    .text("No user of this name is known here. If the server has such a user, that user gets this access.");
             }
             let mention = gated.mention_in(&list.owner, kind, name);
             sheet.heading("Named in").item(presenter.place(mention));

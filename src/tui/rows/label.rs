@@ -23,6 +23,8 @@ pub struct Label {
     pub can_unfold: bool,
     /// Whether the text is shortened to make room for the note, instead of the other way round.
     pub always_shows_note: bool,
+    /// Whether it says that the next release changes something.
+    pub is_pending: bool,
     /// For a row of the table of users. The text is then its first cell.
     pub user_cells: Option<UserCells>,
     /// How far the later lines of a text that wraps are indented.
@@ -64,6 +66,7 @@ pub fn label_of(row: &Row, data: &ScreenData) -> Label {
             if let Some(presence) = pending_presence_in(gated, list, name) {
                 label.note = Tone::Warn.of(presence.label());
                 label.always_shows_note = true;
+                label.is_pending = true;
             }
             Some(label)
         }
@@ -87,6 +90,9 @@ pub fn item_note(presenter: Presenter<'_>, kind: ItemKind, item: &Item) -> Strin
         // Every standard userrole has this mark.
         marks.retain(|mark| *mark != "system");
     }
+    if presenter.gated.is_active_now(&item.name) == Some(true) && kind == ItemKind::User {
+        marks.retain(|mark| *mark != "inactive");
+    }
     let pending_label = presenter.gated.pending_label(kind, &item.name);
     let mark = pending_label.or(marks.first().copied());
     match (kind, mark) {
@@ -108,6 +114,7 @@ fn member_count(group: &Item) -> String {
 fn item_label(data: &ScreenData, kind: ItemKind, name: &str) -> Option<Label> {
     let item = data.gated.find_item(kind, name)?;
     let mut label = Label::new(name).unfolding_if(true);
+    label.is_pending = data.gated.is_pending(kind, name);
     if kind == ItemKind::User {
         if !data.gated.is_active_now(name).unwrap_or(item.is_active()) {
             label.text = Tone::Faint.of(name);
@@ -115,10 +122,13 @@ fn item_label(data: &ScreenData, kind: ItemKind, name: &str) -> Option<Label> {
         label.user_cells = Some(data.presenter().user_cells(item));
         return Some(label);
     }
-    let is_pending = data.gated.is_pending(kind, name);
-    let tone = if is_pending { Tone::Warn } else { Tone::Faint };
+    let tone = if label.is_pending {
+        Tone::Warn
+    } else {
+        Tone::Faint
+    };
     label.note = tone.of(item_note(data.presenter(), kind, item));
-    label.always_shows_note = is_pending || kind == ItemKind::Group;
+    label.always_shows_note = label.is_pending || kind == ItemKind::Group;
     Some(label)
 }
 
@@ -157,6 +167,7 @@ fn list_title(list: &List) -> &'static str {
         ListKind::ImpliedBy => "Implied by",
         ListKind::Holders | ListKind::Bindings => "Who has it",
         ListKind::Permissions => "Permissions",
+        ListKind::CommonPermissions => "What every user has",
         ListKind::Features => "CMS features",
         ListKind::Rules => "Rules",
         ListKind::Authroles => "Authroles",
@@ -172,7 +183,8 @@ fn list_label(gated: &GatedModel, list: &Arc<List>) -> Label {
         return Label::new(Tone::Faint.of(title)).with_note(format!("needs {needs}"));
     }
     let rows = rows_in_list(gated, list);
-    let length = rows.len() - names_not_in_view(gated, list).len();
+    let headings = rows.iter().filter(|row| matches!(row, Row::List(_)));
+    let length = rows.len() - headings.count() - names_not_in_view(gated, list).len();
     let numbers = list_numbers(gated, list, length).unwrap_or_else(|| length.to_string());
     let text = Line::from(title).and(Tone::Faint, format!(" ({numbers})"));
     Label::new(text).unfolding_if(!rows.is_empty())
@@ -238,6 +250,7 @@ fn reference_note(data: &ScreenData, list: &List, kind: ItemKind, item: &Item) -
         | ListKind::ImpliedUserroles
         | ListKind::ImpliedBy
         | ListKind::Permissions
+        | ListKind::CommonPermissions
         | ListKind::Features
         | ListKind::Rules
         | ListKind::Authroles

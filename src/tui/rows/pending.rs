@@ -1,9 +1,8 @@
 //! What the next release changes about a row.
 
 use super::row::{List, ListKind, Row};
-use crate::diff::PendingPresence;
 use crate::model::ItemKind;
-use crate::session::GatedModel;
+use crate::session::{GatedModel, PendingPresence};
 
 /// Whether the next release adds this name to the list, or removes it.
 pub(super) fn pending_presence_in(
@@ -47,15 +46,13 @@ pub(super) fn names_not_in_view<'g>(
 
 /// The state now and the state after the next release, if they differ.
 pub fn pending_summary_of(row: &Row, gated: &GatedModel) -> Option<String> {
-    if let Row::Reference(list, _, name) = row
-        && let Some(presence) = pending_presence_in(gated, list, name)
-    {
-        let states = match presence {
-            PendingPresence::Added => "not in this list yet; added at the next release",
-            PendingPresence::Removed => "in this list now; removed at the next release",
-        };
-        return Some(states.to_owned());
+    if let Row::Item(kind, name) = row {
+        return gated.pending_summary(*kind, name);
     }
-    let (kind, name) = row.named_item()?;
-    gated.pending_summary(kind, name)
+    let (_, name) = row.named_item()?;
+    let states = match pending_presence_in(gated, row.list()?, name)? {
+        PendingPresence::Added => "not in this list yet; added at the next release",
+        PendingPresence::Removed => "in this list now; removed at the next release",
+    };
+    Some(states.to_owned())
 }

@@ -187,6 +187,8 @@ pub enum ListKind {
     ImpliedBy,
     Holders,
     Permissions,
+    /// The permissions of a user that all users have. They lie folded below the others.
+    CommonPermissions,
     Features,
     Rules,
     Authroles,
@@ -224,7 +226,7 @@ impl ListKind {
             Self::Groups => Some(ItemKind::Group),
             Self::Members => Some(ItemKind::User),
             Self::Userroles | Self::ImpliedUserroles | Self::ImpliedBy => Some(ItemKind::Userrole),
-            Self::Permissions => Some(ItemKind::Domain),
+            Self::Permissions | Self::CommonPermissions => Some(ItemKind::Domain),
             Self::Holders
             | Self::Features
             | Self::Rules

@@ -67,27 +67,29 @@ impl Section {
     pub fn explanation(self) -> &'static str {
         match self {
             Self::FeatureToggles => {
-                "Standard userroles named xm.<feature>.user. Each opens a part of the CMS."
+                "Each of these standard userroles opens a part of the CMS. They are named \
+                 xm.<feature>.user."
             }
             Self::RepositoryAccess => {
-                "Standard userroles named xm.<feature>.<role>. A domain binds each to a role on \
-                 some nodes."
+                "Each of these standard userroles gives a role, such as editor, in one or more \
+                 domains. They are named xm.<feature>.<role>."
             }
             Self::DefaultUsers => {
-                "Standard userroles named xm.default-user.<group>. Each implies all that a \
-                 standard group needs."
+                "Each of these standard userroles includes everything that a standard group \
+                 needs. They are named xm.default-user.<group>."
             }
             Self::ProjectUserroles => {
-                "The userroles that this project or its plugins define, by convention as \
+                "This project or its plugins define these userroles. They are usually named \
                  <prefix>.<feature>.<function>."
             }
             Self::Domains => {
-                "A domain's rules say which nodes it covers, and its authroles who holds which \
-                 role there. Grants add up, and nothing denies."
+                "A domain is a part of the repository, such as a folder. Its rules say what it \
+                 covers. Its authroles, which the CMS calls permissions, say who has which role \
+                 there. Access from several domains adds up, and no domain takes access away."
             }
             Self::Roles => {
-                "A role is a set of privileges, and may imply other roles. An authrole gives one \
-                 within its domain."
+                "A role is a set of privileges, and can include other roles. People get a role \
+                 within a domain, through an authrole."
             }
         }
     }

@@ -37,7 +37,7 @@ pub(super) fn change_own_password(state: &State) -> Offer<'_> {
     let viewer = state.session.viewer();
     if !viewer.is_some_and(|viewer| viewer.by_password) {
         return Err(Refusal::NotHere(
-            "That is for someone who signed in with a password.",
+            "You can change your own password only after signing in with a password.",
         ));
     }
     require_writable(state)?;

@@ -23,7 +23,7 @@ pub(super) fn expect(state: &State) -> Offer<'_> {
         }));
     }
     Err(Refusal::NotHere(
-        "Move to a userrole, or to a folder on the Content screen.",
+        "To add a test, move to a userrole, or to a folder on the Content screen.",
     ))
 }
 
@@ -38,7 +38,7 @@ fn expect_at_folder(state: &State, folder: &NodePath) -> Outcome {
         return match checker.expect_current_level(principal, folder) {
             Some(expectation) => propose(&expectation),
             None => Outcome::Fail(format!(
-                "all that {} has here is conditional",
+                "No test can be added, because what {} can do here depends on the document",
                 principal.name
             )),
         };
@@ -48,7 +48,7 @@ fn expect_at_folder(state: &State, folder: &NodePath) -> Outcome {
         let expectation = checker.expect_only_current_holders(privilege, Some(folder));
         entries.push((format!("has {privilege}"), expectation));
     }
-    menu("Expect that nobody else", entries, |_, picked| {
+    menu("Add a test that nobody else", entries, |_, picked| {
         propose(picked)
     })
     .into()

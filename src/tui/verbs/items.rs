@@ -18,20 +18,29 @@ fn node_to_change(state: &State, advice: &'static str) -> Result<NodeRef, Refusa
 }
 
 pub(super) fn rename(state: &State) -> Offer<'_> {
-    let node = node_to_change(state, "Move to an item to rename it.")?;
+    let node = node_to_change(
+        state,
+        "Move to the user, group or other item that you want to rename.",
+    )?;
     state.session.may_change_node(&node, None)?;
     Ok(Action::new(|| forms::rename_form(state.gated(), node)))
 }
 
 pub(super) fn clone(state: &State) -> Offer<'_> {
-    let node = node_to_change(state, "Move to an item to clone it.")?;
+    let node = node_to_change(
+        state,
+        "Move to the user, group or other item that you want to clone.",
+    )?;
     let kind = node.kind().owner().unwrap_or(ItemKind::Domain);
     state.session.may_change(kind)?;
     Ok(Action::new(|| forms::clone_form(state.gated(), node)))
 }
 
 pub(super) fn edit(state: &State) -> Offer<'_> {
-    let node = node_to_change(state, "Move to an item to edit it.")?;
+    let node = node_to_change(
+        state,
+        "Move to the user, group or other item that you want to edit.",
+    )?;
     state
         .session
         .may_change_node(&node, Some(prop::DESCRIPTION))?;
@@ -54,7 +63,7 @@ pub(super) fn new_on_this_screen(state: &State) -> Offer<'_> {
     require_any(checks, Refusal::NoEffect)?;
     Ok(Action::new(|| {
         let entries = kinds.iter().map(|kind| (format!("New {kind}"), *kind));
-        menu("New", entries.collect(), |state, kind| {
+        menu("Create what?", entries.collect(), |state, kind| {
             forms::new_item_form(state.gated(), *kind).into()
         })
     }))
@@ -87,7 +96,7 @@ pub(super) fn set_password(state: &State) -> Offer<'_> {
 
 /// Deactivates all selected users, or activates them if none is active.
 pub(super) fn toggle_active(state: &State) -> Offer<'_> {
-    let advice = "Move to a user to activate or deactivate it.";
+    let advice = "Move to the user that you want to activate or deactivate.";
     let first_user = user_to_change(
         state,
         state.selection().find_map(user_in),

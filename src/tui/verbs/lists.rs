@@ -39,9 +39,9 @@ impl Addition {
     fn label(&self) -> String {
         match self {
             Self::Names { relation, .. } => relation.label.to_owned(),
-            Self::Rule { .. } => "Add a rule: more nodes".to_owned(),
+            Self::Rule { .. } => "Add a rule, so that the domain covers more nodes".to_owned(),
             Self::Facet { .. } => "Add a condition".to_owned(),
-            Self::Authrole { .. } => "Add an authrole: who holds which role".to_owned(),
+            Self::Authrole { .. } => "Add an authrole, which gives someone a role here".to_owned(),
             Self::Item(kind) => format!("New {kind}"),
         }
     }
@@ -156,9 +156,12 @@ pub(super) fn add(state: &State) -> Offer<'_> {
         additions
             .iter()
             .map(|addition| addition.require_permitted(state)),
-        edit_not_here(state, "There is nothing to add to here."),
+        edit_not_here(
+            state,
+            "Nothing can be added to this row. Move to a user, a group or one of their lists.",
+        ),
     )?;
-    Ok(Action::new(move || {
+    let action = Action::new(move || {
         additions.retain(|addition| addition.require_permitted(state).is_ok());
         if let [only] = &additions[..] {
             return only.open_dialog(state);
@@ -173,7 +176,16 @@ pub(super) fn add(state: &State) -> Offer<'_> {
             addition.open_dialog(state)
         })
         .into()
-    }))
+    });
+    Ok(match row {
+        Some(Row::Item(ItemKind::User, _)) if state.session.may_change(ItemKind::Group).is_ok() => {
+            action.with_hint("add to group")
+        }
+        Some(Row::Item(ItemKind::Group, _)) if state.gated().sees(ItemKind::User) => {
+            action.with_hint("add member")
+        }
+        _ => action,
+    })
 }
 
 pub fn can_add(state: &State) -> bool {
@@ -266,9 +278,9 @@ pub(super) fn remove(state: &State) -> Offer<'_> {
             Some(Row::Reference(..) | Row::Permission(_))
         );
         let advice = if is_inherited {
-            "This is not listed here; remove it where it comes from."
+            "This row comes from a group, userrole or domain. Remove it there; the details say where."
         } else {
-            "There is nothing to remove here."
+            "This row cannot be removed. Move to an item, or to a name in a list."
         };
         return Err(edit_not_here(state, advice));
     };
@@ -289,7 +301,9 @@ pub(super) fn fix(state: &State) -> Offer<'_> {
     let findings = state.selection().flat_map(Row::findings);
     let mut fixes = findings.filter_map(|finding| Intent::fix_for(finding));
     let Some(first) = fixes.next() else {
-        return Err(Refusal::NotHere("This finding has no ready-made fix."));
+        return Err(Refusal::NotHere(
+            "xmadmin has no fix for this problem. The advice in the details says what to do.",
+        ));
     };
     require_permitted(state, &first)?;
     Ok(Action::new(|| {

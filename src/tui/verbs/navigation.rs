@@ -23,7 +23,8 @@ pub(super) fn move_cursor(motion: Motion) -> Offer<'static> {
 pub(super) fn scroll_detail(motion: Motion) -> Offer<'static> {
     Ok(Action::change_state(move |state| {
         // Drawing knows where the detail ends, and takes back what goes beyond that.
-        state.detail_top = motion.apply(state.detail_top, usize::MAX, state.page_height / 2);
+        let height = state.detail.as_ref().map_or(0, |detail| detail.height);
+        state.detail_top = motion.apply(state.detail_top, usize::MAX, height.div_ceil(2));
     }))
 }
 
@@ -100,7 +101,9 @@ pub(super) fn clear(state: &State) -> Offer<'_> {
 
 fn require_row_to_mark(state: &State) -> Result<(), Refusal> {
     if !state.current_row().is_some_and(|row| row.can_be_marked()) {
-        return Err(Refusal::NotHere("This row cannot be marked."));
+        return Err(Refusal::NotHere(
+            "This row cannot be marked. Move to a user, group or other item.",
+        ));
     }
     require_editor(state)
 }

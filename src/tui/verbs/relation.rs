@@ -61,12 +61,12 @@ mod of {
     pub const USERROLE: &[Relation] = &[
         inverse("Grant to groups", ListKind::Holders, ItemKind::Group, prop::USERROLES),
         inverse("Grant to users", ListKind::Holders, ItemKind::User, prop::USERROLES),
-        own("Imply userroles", ListKind::Userroles, ItemKind::Userrole, prop::USERROLES),
-        inverse("Have other userroles imply it", ListKind::ImpliedBy, ItemKind::Userrole, prop::USERROLES),
+        own("Add userroles that this one implies", ListKind::Userroles, ItemKind::Userrole, prop::USERROLES),
+        inverse("Add this userrole to other userroles", ListKind::ImpliedBy, ItemKind::Userrole, prop::USERROLES),
     ];
     pub const ROLE: &[Relation] = &[
         Relation { kind: None, ..own("Add privileges", ListKind::Privileges, ItemKind::Role, prop::PRIVILEGES) },
-        own("Imply roles", ListKind::Roles, ItemKind::Role, prop::ROLES),
+        own("Add roles that this one implies", ListKind::Roles, ItemKind::Role, prop::ROLES),
     ];
     pub const AUTHROLE: &[Relation] = &[
         own("Add groups", ListKind::Bindings, ItemKind::Group, prop::GROUPS),

@@ -8,7 +8,7 @@ use crate::session;
 use crate::tui::dialogs::{Field, Form, Outcome, menu};
 use crate::tui::state::State;
 
-const NEW_NAME: &str = "New word";
+const NEW_NAME: &str = "New name";
 const OTHER_NAMES: &str = "Other names";
 const REMOVE_EXCLUSIONS: &str = "Remove exclusions";
 
@@ -42,7 +42,7 @@ fn with_team(state: &State, act: TeamAction) -> Offer<'_> {
     let teams = state.gated().team_names();
     if teams.is_empty() {
         return Err(Refusal::NotHere(
-            "No groups share a word with a domain or folder.",
+            "This project has no teams. A team is a name that groups share with a domain or folder.",
         ));
     }
     Ok(Action::new(move || match team_under_cursor(state) {
@@ -86,10 +86,13 @@ pub(super) fn team_menu(state: &State) -> Offer<'_> {
             return show_team(state, &team);
         }
         let entries: Vec<(String, TeamAction)> = vec![
-            ("Show what it owns, and where it is named".into(), show_team),
-            ("Clone it as a new team".into(), clone_team),
-            ("Rename it".into(), rename_team),
-            ("Delete it".into(), delete_team),
+            (
+                "Show the team's groups, domains and folders".into(),
+                show_team,
+            ),
+            ("Clone the team".into(), clone_team),
+            ("Rename the team".into(), rename_team),
+            ("Delete the team".into(), delete_team),
         ];
         let title = format!("Team {team}");
         menu(title, entries, move |state, act| act(state, &team)).into()
@@ -109,7 +112,7 @@ fn ask_new_name(
     let fields = vec![
         Field::text(NEW_NAME, "").required().with_hint(hint),
         Field::text(OTHER_NAMES, "")
-            .with_hint("For folders, userroles or domains not spelled like the team: OLD=NEW, ..."),
+            .with_hint("Optional. If a folder, userrole or domain spells the team differently, give its new name as OLD=NEW. Put commas between several"),
     ];
     let form = Form::new(
         title,
@@ -130,7 +133,7 @@ fn parse_mappings(text: &str) -> Result<Vec<NameMapping>, String> {
 }
 
 fn clone_team(_: &State, team: &Name) -> Outcome {
-    let hint = "It gets groups, domains and folders of its own, and no members";
+    let hint = "The new team gets its own groups, domains and folders, but no members";
     let old = team.clone();
     ask_new_name(format!("Clone team {team}"), hint, move |new, mappings| {
         let old = old.clone();
@@ -139,7 +142,7 @@ fn clone_team(_: &State, team: &Name) -> Outcome {
 }
 
 fn rename_team(_: &State, team: &Name) -> Outcome {
-    let hint = "Names, paths and descriptions follow";
+    let hint = "The team's names, paths and descriptions are all updated";
     let old = team.clone();
     ask_new_name(format!("Rename team {team}"), hint, move |new, mappings| {
         let old = old.clone();
@@ -159,7 +162,7 @@ fn delete_team(state: &State, team: &Name) -> Outcome {
         return propose_deletion(team, false);
     }
     let field = Field::toggle(REMOVE_EXCLUSIONS, false)
-        .with_hint("Yes opens its folders to those whom other domains keep out");
+        .with_hint("Other domains exclude this team's folders. Choose yes to give their users access to those folders");
     let title = format!("Delete team {team}");
     let team = team.clone();
     let form = Form::new(title, "preview", vec![field], move |_, form| {
