@@ -209,7 +209,7 @@ fn the_filtered_rows_are_sorted_copied_and_changed_at_once() {
     let project = Project::demo();
     let mut console = small_console(&project, "--as helpdesk");
     console
-        .types("/has:acme.site.viewer -no:group\rSname z\r")
+        .types("/has:acme.site.viewer -no:group\rSname\x1b[B\r")
         .sees("sorted by Name, Z to A")
         .sees("╭ news-editor")
         .types("X")
