@@ -12,12 +12,13 @@ use super::effective::EffectiveAccess;
 use super::evaluator::PathEvaluator;
 use super::everyone::{AllHolders, HoldersAtLevel};
 use super::holder::{Holder, HolderFactory};
-use crate::content::{ContentNode, ContentTree};
+use crate::content::{ContentNode, ContentTree, PropertyLookup};
 use crate::hcm::NodePath;
 use crate::model::{ItemKind, Model, RulePathTree, TreeKnowledge, Verdict};
 
 /// With more users than this, evaluating all of them would make a key press slow.
 const MAX_LISTED_USERS: usize = 5000;
+const DISPLAY_NAME: &str = "hippo:name";
 
 /// A model with the known tree, for `reach`, the report and the Content screen.
 #[derive(Debug)]
@@ -68,6 +69,20 @@ impl TreeAccess {
     /// Whether the tree has the path, or a rule names it or a path below it.
     pub fn has_node(&self, path: &NodePath) -> bool {
         self.tree.node(path).is_some() || self.model.domains.rule_paths().at(path).is_some()
+    }
+
+    /// The name that the CMS shows, if it is more than another spelling of the node's own.
+    pub fn display_name(&self, path: &NodePath) -> Option<&str> {
+        let PropertyLookup::Present(_, values) = self.tree.node(path)?.property(DISPLAY_NAME)
+        else {
+            return None;
+        };
+        let letters = |name: &str| -> String {
+            let letters = name.chars().filter(|letter| letter.is_alphanumeric());
+            letters.flat_map(char::to_lowercase).collect()
+        };
+        let shown = *values.first()?;
+        (!shown.trim().is_empty() && letters(shown) != letters(path.name())).then_some(shown)
     }
 
     pub fn is_folder(&self, path: &NodePath) -> bool {

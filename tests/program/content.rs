@@ -161,7 +161,7 @@ fn reach_lists_where_access_differs_from_the_parents() {
         .collect();
     for wanted in [
         "/content Can only browse through",
-        "/content/documents/only/named Can edit, but cannot publish (folder not in the checkout)",
+        "/content/documents/only/named Can edit, but cannot publish (folder not found)",
         "/content/documents/shop/shut No access",
     ] {
         assert!(lines.iter().any(|line| line == wanted), "{wanted}\n{text}");

@@ -1,6 +1,7 @@
 //! The access review, as text. `browser` looks at it as a reader would.
 
 use regex::Regex;
+use serde_json::json;
 
 use crate::support::{DEMO_SOURCES, Project, Run, source};
 
@@ -259,4 +260,85 @@ fn it_says_of_each_expectation_whether_it_is_met() {
             "not met | group news-authors lacks hippo:author",
         ],
     );
+}
+
+/// A server that was read on 1 June 2026, and whose log begins on this day.
+fn project_with_logins(log_begins: &str) -> Project {
+    let mut nodes = serde_json::Map::new();
+    for (name, is_active, userroles) in [
+        ("busy", true, &["xm.cms.user"][..]),
+        ("idle", true, &["xm.cms.user"]),
+        ("unseen", true, &["xm.cms.user"]),
+        ("left", false, &["xm.cms.user"]),
+        ("powerless", true, &[]),
+    ] {
+        let user = json!({
+            "jcr:primaryType": "hipposys:user",
+            "hipposys:active": is_active,
+            "hipposys:userroles": userroles,
+        });
+        nodes.insert(format!("/hippo:configuration/hippo:users/{name}"), user);
+    }
+    let snapshot = json!({
+        "version": 1,
+        "url": "https://cms.example.org/cms",
+        "pulled_at": "2026-06-01T12:00:00Z",
+        "login": "auditor",
+        "nodes": nodes,
+        "baseline": {"modules": [], "sites": {}, "applied_content_paths": [], "updaters_run": []},
+        "log": {
+            "oldest_item": format!("{log_begins}T00:00:00Z"),
+            "last_logins": {"busy": "2026-05-30T09:00:00Z", "idle": "2026-02-01T09:00:00Z"},
+        },
+        "folders": {"/content/documents/nl": {"primary_type": "hippostd:folder", "display_name": "Dutch site"}},
+    });
+    let project = Project::demo();
+    project.write("../server/xmadmin-snapshot.json", snapshot.to_string());
+    project
+}
+
+#[test]
+fn it_lists_last_logins_and_the_idle_accounts_that_still_have_access() {
+    let page = page(&project_with_logins("2026-01-05"), "--server ../server");
+    assert_has(
+        &words(&page),
+        &["Shows | After the next release.", "on 2026-06-01 12:00 UTC"],
+    );
+    assert_has(
+        &section(&page, "people"),
+        &[
+            "busy |  | active | none | 2026-05-30 |",
+            "left |  | inactive | none | no login since 2026-01-05 |",
+        ],
+    );
+    let idle = section(&page, "idle");
+    assert_has(
+        &idle,
+        &[
+            "idle |  | active | none | 2026-02-01 |",
+            "unseen |  | active | none | no login since 2026-01-05 |",
+        ],
+    );
+    for unwanted in ["busy", "left |", "powerless", "never", "less than"] {
+        assert!(!idle.contains(unwanted), "{unwanted} in:\n{idle}");
+    }
+}
+
+#[test]
+fn it_says_how_little_is_known_of_logins() {
+    let short_log = page(&project_with_logins("2026-05-20"), "--server ../server");
+    assert_has(
+        &section(&short_log, "idle"),
+        &["begins on 2026-05-20, which is less than 90 days back"],
+    );
+    let yaml = page(&Project::demo(), "");
+    assert_has(&section(&yaml, "idle"), &["No logins are known"]);
+    assert!(!section(&yaml, "people").contains("Last login"));
+}
+
+#[test]
+fn a_folder_of_the_server_has_the_name_that_the_cms_shows() {
+    project_with_logins("2026-01-05")
+        .run("--server ../server reach /content/documents/nl --user busy")
+        .says("(shown as \"Dutch site\")");
 }

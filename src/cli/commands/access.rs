@@ -26,7 +26,7 @@ pub struct AccessArguments {
     /// For any member of this group
     #[arg(long)]
     group: Option<String>,
-    /// Work out the privileges from the checkout's own nodes and node types
+    /// Work out the privileges from the known content: the nodes of the checkout and of the server data
     #[arg(long)]
     content: bool,
     /// Also show the permissions that every user has, and conditions that this node cannot meet

@@ -55,7 +55,10 @@ impl Presenter<'_> {
 
     fn add_node_line(self, sheet: &mut Sheet, access: &TreeAccess, path: &NodePath) {
         let Some(node) = access.tree.node(path) else {
-            let remark = "A rule names this folder, but it is not in the checkout.";
+            let remark = format!(
+                "A rule names this folder, but {}.",
+                self.lacks_folder_in_words()
+            );
             sheet.text(Tone::Warn.of(remark));
             return;
         };
@@ -70,6 +73,13 @@ impl Presenter<'_> {
         };
         let place = self.node_place_cell(&access.tree, Some(node));
         sheet.row_at(0, vec![what, place.into_shrinkable_place()]);
+        if let Some(shown) = access.display_name(path) {
+            sheet.text(
+                Tone::Faint
+                    .of("Shown in the CMS as ")
+                    .and(Tone::Plain, shown),
+            );
+        }
     }
 
     fn add_access_of(

@@ -7,7 +7,6 @@ use itertools::Itertools;
 use super::folder_holders::FolderHolders;
 use super::grants::{add_unknown_roles, is_implicit};
 use super::levels::{names_in_lines, names_on_one_line, shared_level_line};
-use super::node_source::add_remark_on_unknown_folder;
 use super::question::{AccessQuestion, AnswerContexts};
 use super::words::level_word;
 use crate::access::{
@@ -40,7 +39,7 @@ impl Presenter<'_> {
                 presenter.list_limit = MOST_NAMES_FOR_AN_ACTION;
             }
             presenter.add_folder_holders(&mut sheet, &holders);
-            add_remark_on_unknown_folder(&mut sheet, tree, path);
+            self.add_remark_on_unknown_folder(&mut sheet, tree, path);
             sheet.heading("Levels on this node itself, with system and inactive users");
         }
         self.add_levels_and_grants(&mut sheet, &all_holders, question, contexts);

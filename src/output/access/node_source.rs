@@ -71,6 +71,27 @@ impl Presenter<'_> {
         Tone::Faint.of(place.unwrap_or_default())
     }
 
+    pub(super) fn lacks_folder_in_words(self) -> &'static str {
+        if self.gated.knows_server() {
+            "it is not in the server data or the checkout"
+        } else {
+            "it is not in the checkout"
+        }
+    }
+
+    /// The actions at a path that the tree lacks are those in a new folder there.
+    pub(super) fn add_remark_on_unknown_folder(
+        self,
+        sheet: &mut Sheet,
+        tree: &TreeAccess,
+        path: &NodePath,
+    ) {
+        if tree.tree.node(path).is_none() {
+            let reason = self.lacks_folder_in_words();
+            sheet.text(Tone::Faint.of(format!("This path is taken to be a folder, as {reason}.")));
+        }
+    }
+
     pub(super) fn content_node_json(
         self,
         tree: &ContentTree,
@@ -86,20 +107,11 @@ impl Presenter<'_> {
 
 pub(super) fn node_type_cell(node: Option<&ContentNode>) -> Line {
     let Some(node) = node else {
-        return Tone::Warn.of("not in the checkout");
+        return Tone::Warn.of("not found");
     };
     match node.primary_type.as_deref() {
         Some(primary_type) => primary_type.into(),
         None => Tone::Warn.of("type not known"),
-    }
-}
-
-/// The actions at a path that nothing names are those in a new folder there.
-pub(super) fn add_remark_on_unknown_folder(sheet: &mut Sheet, tree: &TreeAccess, path: &NodePath) {
-    if tree.tree.node(path).is_none() {
-        sheet.text(
-            Tone::Faint.of("This path is not in the checkout, so it is taken to be a folder."),
-        );
     }
 }
 

@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use super::grants::{add_unknown_roles, binding_origin, indirect_match, is_implicit};
 use super::levels::level_line;
-use super::node_source::add_remark_on_unknown_folder;
 use super::question::{AccessQuestion, AnswerContexts};
 use super::words::{access_in_words, after_a_name, rights_in_words};
 use crate::access::{
@@ -121,7 +120,7 @@ impl<'s> Presenter<'s> {
             {
                 sheet.text(warning);
             }
-            add_remark_on_unknown_folder(sheet, tree, path);
+            self.add_remark_on_unknown_folder(sheet, tree, path);
         }
     }
 

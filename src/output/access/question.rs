@@ -195,9 +195,9 @@ impl Presenter<'_> {
             return;
         }
         let advice = match open_with_content {
-            Some(0) => "Add --content for a definite answer from the checkout's own nodes.",
+            Some(0) => "Add --content for a definite answer from the known content.",
             Some(fewer) if fewer < open => {
-                "Add --content to check some of these conditions against the checkout's own nodes."
+                "Add --content to check some of these conditions against the known content."
             }
             _ => "For a definite answer, describe the node with --type and --property.",
         };

@@ -25,7 +25,7 @@ struct PrivilegeRow<'m> {
     levels: LevelRange,
     privileges: EffectivePrivileges<'m>,
     has_other_privileges: bool,
-    is_in_checkout: bool,
+    is_known: bool,
 }
 
 impl<'m> PrivilegeRow<'m> {
@@ -39,7 +39,7 @@ impl<'m> PrivilegeRow<'m> {
             levels: access.levels(),
             privileges: access.privileges(model),
             has_other_privileges: true,
-            is_in_checkout: boundary.node.is_some(),
+            is_known: boundary.node.is_some(),
         };
         let Some([parent]) = boundary.parent_access else {
             return Some(row);
@@ -77,9 +77,14 @@ impl Presenter<'_> {
         {
             sheet.text(warning).gap();
         }
-        add_folders(&mut sheet, &survey);
+        add_folders(&mut sheet, tree, &survey);
         add_documents(&mut sheet, &survey, is_verbose);
         add_legend(&mut sheet, &survey);
+        if changed_folders(&survey).any(|folder| !folder.is_known) {
+            let reason = self.lacks_folder_in_words();
+            sheet
+                .text(Tone::Faint.of(format!("Not found: a rule names the folder, but {reason}.")));
+        }
         if is_verbose {
             add_privileges(&mut sheet, &rows);
         }
@@ -103,17 +108,21 @@ fn changed_folders(survey: &FolderSurvey) -> impl Iterator<Item = &SurveyedFolde
     })
 }
 
-fn checkout_remark(is_in_checkout: bool) -> Line {
-    if is_in_checkout {
+fn not_found_remark(is_known: bool) -> Line {
+    if is_known {
         Line::default()
     } else {
-        Tone::Faint.of(" (folder not in the checkout)")
+        Tone::Faint.of(" (folder not found)")
     }
 }
 
-fn add_folders(sheet: &mut Sheet, survey: &FolderSurvey) {
+fn add_folders(sheet: &mut Sheet, tree: &TreeAccess, survey: &FolderSurvey) {
     for folder in changed_folders(survey) {
-        let words = access_line(folder.access[0]).followed_by(checkout_remark(folder.is_known));
+        let mut words =
+            access_line(folder.access[0]).followed_by(not_found_remark(folder.is_known));
+        if let Some(shown) = tree.display_name(&folder.path) {
+            words = words.and(Tone::Faint, format!(" (shown as \"{shown}\")"));
+        }
         sheet.row_at(0, vec![Line::from(&*folder.path), words]);
     }
 }
@@ -156,7 +165,7 @@ fn add_legend(sheet: &mut Sheet, survey: &FolderSurvey) {
 fn add_privileges(sheet: &mut Sheet, rows: &[PrivilegeRow<'_>]) {
     sheet.heading("Privileges, at each node where they change");
     for row in rows {
-        let path = Line::from(&*row.path).followed_by(checkout_remark(row.is_in_checkout));
+        let path = Line::from(&*row.path).followed_by(not_found_remark(row.is_known));
         sheet.row_at(0, vec![level_line(row.levels), path]);
         if row.privileges != EffectivePrivileges::default() {
             let privileges = Tone::Faint.of(privileges_in_words(&row.privileges));
@@ -183,7 +192,7 @@ fn reach_json(rows: &[PrivilegeRow<'_>], survey: &FolderSurvey) -> Vec<ReachJson
             path: row.path.to_string(),
             granted: strings(&row.privileges.granted),
             conditional: strings(&row.privileges.conditional),
-            known: row.is_in_checkout,
+            known: row.is_known,
             actions: Vec::new(),
         });
     }
@@ -232,5 +241,5 @@ fn no_such_node(tree: &TreeAccess, path: &NodePath) -> String {
         Some(meant) => format!("did you mean {}?", known.child(meant)),
         None => "use `access` to ask about any other path".to_owned(),
     };
-    format!("the checkout has no node {path}, and no rule names it; {hint}")
+    format!("there is no known node {path}, and no rule names it; {hint}")
 }

@@ -87,6 +87,14 @@ fn view(presenter: Presenter<'_>, status: Option<&ServerStatus>) -> Markup {
 }
 
 fn server_data(status: &ServerStatus) -> Markup {
+    if let Some(snapshot) = &status.snapshot {
+        return html! {
+            "Read from "
+            @if let Some(name) = &status.environment { (text(name)) ", at " }
+            (text(&snapshot.url)) ", on " (to_the_minute(snapshot.pulled_at)) "."
+            @if let Some(age) = export_age(status) { " " strong { "The data is " (age) " old" } "." }
+        };
+    }
     let mut exports = Vec::new();
     for export in status.exports.iter() {
         let mut origin = export
@@ -101,7 +109,6 @@ fn server_data(status: &ServerStatus) -> Markup {
         exports.push(html! { (text(&*export.path)) (remark(origin)) });
     }
     html! {
-        @if let Some(name) = &status.environment { "From " (text(name)) ". " }
         @match export_age(status) {
             Some(age) => { strong { "The data is " (age) " old" } ": " (list(exports, "")) }
             None => (list(exports, "There is none, so the server is taken to be a fresh install.")),

@@ -80,6 +80,12 @@ impl GatedTree {
         self.node(path).is_some()
     }
 
+    /// The name that the CMS shows, where that is not the node's own.
+    pub fn display_name(&self, path: &NodePath) -> Option<&str> {
+        self.node(path)?;
+        self.access.display_name(path)
+    }
+
     pub fn is_document(&self, path: &NodePath) -> bool {
         self.node(path).is_some_and(ContentNode::is_handle)
     }

@@ -88,6 +88,8 @@ pub struct ContentIndex {
 pub struct IndexedPath {
     pub path: NodePath,
     pub lowercase: String,
+    /// Empty where the CMS shows the node by its own name.
+    pub lowercase_display_name: String,
 }
 
 impl ContentIndex {
@@ -114,6 +116,7 @@ fn add_paths_below(tree: &GatedTree, folder: &NodePath, paths: &mut Vec<IndexedP
         paths.push(IndexedPath {
             path: path.clone(),
             lowercase: path.to_lowercase(),
+            lowercase_display_name: tree.display_name(&path).unwrap_or_default().to_lowercase(),
         });
         if !child.is_document {
             add_paths_below(tree, &path, paths);

@@ -319,6 +319,11 @@ fn content_label(data: &ScreenData, row: &ContentRow) -> Option<Label> {
     let mut text = Line::from(name);
     if !tree.exists(&row.path) {
         text = text.and(Tone::Warn, " (not found)");
+    } else if let Some(shown) = tree
+        .display_name(&row.path)
+        .filter(|_| !tree.is_document(&row.path))
+    {
+        text = text.and(Tone::Faint, format!(" ({shown})"));
     }
     let mut label = Label::new(text).unfolding_if(can_unfold);
     if let Some(principal) = &data.principal {

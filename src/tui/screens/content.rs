@@ -20,7 +20,14 @@ pub(super) fn top_rows(data: &ScreenData, filter: &Filter) -> TopRows {
     }
     top.counts.total = content.paths.len();
     for indexed in &content.paths {
-        if !path_passes(&indexed.lowercase, filter) {
+        let display_name = &indexed.lowercase_display_name;
+        let name_passes = || {
+            filter
+                .words
+                .iter()
+                .all(|word| display_name.contains(word.as_str()))
+        };
+        if !path_passes(&indexed.lowercase, filter) && (display_name.is_empty() || !name_passes()) {
             continue;
         }
         top.counts.passing += 1;
