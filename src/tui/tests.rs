@@ -199,7 +199,7 @@ fn screens() {
     console.types("7").shows("screen_content", "[7 Content]");
     console
         .types("onews-authors\rjj")
-        .shows("screen_content_for_a_group", "For group");
+        .shows("screen_content_for_a_group", "Viewing as group");
 }
 
 #[test]

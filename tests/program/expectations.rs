@@ -206,7 +206,7 @@ fn todays_access_to_a_folder_is_added_from_the_content_screen() {
         .types(":news-authors\r")
         .sees("Members")
         .types("o")
-        .sees("For group news-authors");
+        .sees("Viewing as group news-authors");
     console
         .types("E")
         .sees("Expect that group news-authors")

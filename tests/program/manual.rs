@@ -201,7 +201,7 @@ fn the_picture_is_a_real_frame() {
     console
         .sees("Problems (1)")
         .types(":news-authors\ro")
-        .sees("news-authors: author")
+        .sees("news-authors: Can edit")
         .types("l")
         .sees("▾ news");
     let picture = console.look(|seen| svg(seen.emulator.screen()));

@@ -290,16 +290,24 @@ fn project_with_logins(log_begins: &str) -> Project {
             "oldest_item": format!("{log_begins}T00:00:00Z"),
             "last_logins": {"busy": "2026-05-30T09:00:00Z", "idle": "2026-02-01T09:00:00Z"},
         },
-        "folders": {"/content/documents/nl": {"primary_type": "hippostd:folder", "display_name": "Dutch site"}},
+        "folders": {
+            "/content/documents": {"primary_type": "hippostd:folder"},
+            "/content/documents/nl": {"primary_type": "hippostd:folder", "display_name": "Dutch site"},
+        },
     });
     let project = Project::demo();
     project.write("../server/xmadmin-snapshot.json", snapshot.to_string());
     project
 }
 
+fn page_with_logins(log_begins: &str) -> String {
+    let project = project_with_logins(log_begins);
+    project.run("--server ../server report").exits(0).out
+}
+
 #[test]
 fn it_lists_last_logins_and_the_idle_accounts_that_still_have_access() {
-    let page = page(&project_with_logins("2026-01-05"), "--server ../server");
+    let page = page_with_logins("2026-01-05");
     assert_has(
         &words(&page),
         &["Shows | After the next release.", "on 2026-06-01 12:00 UTC"],
@@ -326,7 +334,7 @@ fn it_lists_last_logins_and_the_idle_accounts_that_still_have_access() {
 
 #[test]
 fn it_says_how_little_is_known_of_logins() {
-    let short_log = page(&project_with_logins("2026-05-20"), "--server ../server");
+    let short_log = page_with_logins("2026-05-20");
     assert_has(
         &section(&short_log, "idle"),
         &["begins on 2026-05-20, which is less than 90 days back"],

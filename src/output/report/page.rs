@@ -80,7 +80,7 @@ fn view(presenter: Presenter<'_>, status: Option<&ServerStatus>) -> Markup {
             View::AfterRelease => {
                 "This is the server as it will be once this checkout is released"
                 @if let Some(revision) = deployed { " over " (text(revision)) }
-                ". Access that the release removes is not shown, but still works today."
+                ". Access that the release removes still works today, and is listed only under People."
             }
         }
     }
@@ -112,6 +112,18 @@ fn server_data(status: &ServerStatus) -> Markup {
         @match export_age(status) {
             Some(age) => { strong { "The data is " (age) " old" } ": " (list(exports, "")) }
             None => (list(exports, "There is none, so the server is taken to be a fresh install.")),
+        }
+    }
+}
+
+/// Explains the small print that follows a name.
+fn marks() -> Markup {
+    html! {
+        p.faint {
+            "After a name, " em { "platform" } " means that brXM itself defines it. "
+            em { "Not shipped" } " means that it is in a module that does not go to production. "
+            em { "Not defined here" } " means that something lists the name, but no account, group or userrole of that name is known. "
+            em { "Partly known" } " means that a module which is not loaded defines the rest of it."
         }
     }
 }
@@ -197,6 +209,7 @@ pub fn report_html(presenter: Presenter<'_>, material: &ReportData) -> String {
                     section id=(id) { h2 { (text(title)) } (body) }
                 }
                 footer {
+                    (marks())
                     p { (title) ", created on " (to_the_minute(now)) ". Shows: " (presenter.gated.view().name()) ". Commit: " (commit(&material.head)) }
                     div.signatures { span { "Reviewed by" } span { "Date" } span { "Signature" } }
                 }

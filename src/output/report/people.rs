@@ -7,6 +7,7 @@ use super::markup::{list, remark, table, text};
 use crate::model::names::EVERYONE;
 use crate::model::{Item, ItemKind, LastLogin, prop};
 use crate::output::Presenter;
+use crate::session::PendingPresence;
 use crate::text::count_of;
 
 const IDLE_DAYS: i64 = 90;
@@ -104,13 +105,17 @@ pub fn idle_accounts(
 fn has_access(presenter: Presenter<'_>, person: &Person<'_>) -> bool {
     let gated = presenter.gated;
     let name = &*person.user.name;
-    if !person.user.is_active() && gated.is_active_now(name) != Some(true) {
+    let is_to_be_created =
+        gated.pending_presence(ItemKind::User, name) == Some(PendingPresence::Added);
+    let is_active = person.user.is_active() || gated.is_active_now(name) == Some(true);
+    if is_to_be_created || !is_active {
         return false;
     }
     let model = presenter.model;
     let subject = model.subject(ItemKind::User, name);
     let mut permissions = model.domains.permissions_listing(ItemKind::User, name);
     !person.groups.is_empty()
+        || !person.user.values(prop::USERROLES).is_empty()
         || model
             .effective_userroles(&subject)
             .into_iter()
