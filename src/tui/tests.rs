@@ -257,9 +257,9 @@ fn pickers() {
         ("1:team show\r", "team", "Which team?"),
         ("n\t\t\t\t ", "names_for_a_field", "Groups"),
         ("4n", "what_to_create", "New role"),
-        ("7o", "principal", "Show the access of"),
+        ("7o", "principal", "View the folders as"),
         ("/documents/news\r\r", "authrole_at_a_folder", "Go to"),
-        ("d", "domain_to_take_out_of", "out of which domain?"),
+        ("d", "domain_to_take_out_of", "from which domain?"),
         ("E", "level_to_expect", "Add a test that nobody else"),
     ] {
         console
@@ -293,7 +293,7 @@ fn forms() {
         ("ljlja     ", "new_condition", "New condition"),
         ("lje", "edit_condition", "Edit facet"),
         (":news-images\rjhjlje", "edit_authrole", "Edit authrole"),
-        ("7a", "grant_folder", "Give a group a role"),
+        ("7a", "grant_folder", "Give a group access"),
     ] {
         console.types(keys).shows(&format!("form_{snapshot}"), text);
         console.close_dialogs();

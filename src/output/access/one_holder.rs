@@ -33,7 +33,11 @@ impl<'s> Presenter<'s> {
         let granted = &access.privileges.granted;
         let conditional = &access.privileges.conditional;
 
+        // On the command line the answer itself is the first line.
         let mut sheet = Sheet::default();
+        if self.medium == Medium::Tui {
+            sheet.title = format!("Access of {kind} {name} to {path}");
+        }
         self.add_summary_for(&mut sheet, kind, name, question, access.levels);
         sheet.gap().fact("Level", level_line(access.levels));
         let tone = if granted.is_empty() {
