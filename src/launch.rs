@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 
-use crate::cli::{self, Arguments, Command, ExitStatus};
+use crate::cli::{self, Arguments, Command, ExitStatus, PullContext};
 use crate::process::{self, Progress};
 use crate::session::{self, DemoProject, ProjectOptions, ServerOptions, Session, SessionOptions};
 use crate::tui;
@@ -32,6 +32,16 @@ fn launch() -> Result<ExitStatus> {
         None => None,
         Some(Command::Project(command)) => Some(command),
         Some(Command::Documentation(command)) => return cli::print_documentation(command),
+        Some(Command::Pull(pull)) => {
+            let context = PullContext {
+                project: setup.project.path.as_deref(),
+                environment: setup.server.environment.as_deref(),
+                snapshots: &setup.server.store,
+                format: arguments.format,
+                is_dry_run: arguments.edits.dry_run,
+            };
+            return cli::pull::run(pull, &context)?.print();
+        }
         Some(Command::Ssh(_)) => bail!("an SSH session cannot start another SSH session"),
     };
     if command.is_none() && (arguments.edits.dry_run || arguments.format.is_some()) {

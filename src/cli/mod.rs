@@ -23,6 +23,7 @@ use anyhow::{Context, Result};
 
 pub use arguments::Arguments;
 pub use commands::Command;
+pub use commands::pull::{self, PullContext};
 pub use print::ExitStatus;
 pub use remote::client_arguments;
 

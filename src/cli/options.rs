@@ -168,7 +168,7 @@ pub struct OperatorArguments {
     pub idle_timeout: Option<Duration>,
 }
 
-fn parse_duration(text: &str) -> Result<Duration, &'static str> {
+pub fn parse_duration(text: &str) -> Result<Duration, &'static str> {
     const EXPECTED: &str = "expected seconds, or a time such as 90s, 15m or 2h";
     let with_unit = if text.parse::<f64>().is_ok() {
         format!("{text}s")

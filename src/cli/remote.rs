@@ -194,7 +194,7 @@ mod tests {
         let closed = all_specs().filter(|spec| spec.arguments_open_over_ssh.is_none());
         assert_eq!(
             closed.map(|spec| spec.name).join(" "),
-            "pin ssh completions man"
+            "pin pull ssh completions man"
         );
 
         let mut commands = arguments_by_command();
@@ -207,7 +207,7 @@ mod tests {
             let arguments = arguments.iter().filter(|argument| !is_open(argument, name));
             closed.extend(arguments.map(|argument| argument.get_id().as_str()));
         }
-        let expected = "against baseline bootstrap commit demo deployed directory edition environment idle_timeout into log path server shell viewer wars with without";
+        let expected = "against baseline bootstrap ca commit demo deployed directory edition environment header_file idle_timeout into log login password_stdin path pulled_environment server shell timeout url viewer wars with without";
         assert_eq!(closed.iter().join(" "), expected);
     }
 

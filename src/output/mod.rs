@@ -44,4 +44,5 @@ pub use project::{
     source_sheet,
 };
 pub use report::{CsvCells, report_csv, report_html};
+pub use project::{pull_answer, pull_headline};
 pub use sheet::{Line, Sheet, Tone};

@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use include_dir::{Dir, include_dir};
 use tempfile::TempDir;
 
+use super::demo_server::sample_snapshot;
 use super::error::{Result, in_file};
 use super::git::Git;
-use super::snapshots::SnapshotStore;
+use super::snapshots::{SampleServer, SnapshotStore};
+use super::write::write_snapshot;
 
 static DEMO: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/assets/demo");
 
@@ -33,7 +35,17 @@ impl DemoProject {
 
     /// The sample's snapshots lie beside it, and are removed with it.
     pub fn snapshot_store(&self) -> SnapshotStore {
-        SnapshotStore::in_folder(self.0.path().join("snapshots"))
+        SnapshotStore::of_sample(SampleServer {
+            url: "https://cms.acme.example/cms",
+            store: self.0.path().join("snapshots"),
+            make_snapshot: |sample, folder| {
+                // The checkout may have been edited by now, so the server starts from a new copy.
+                let deployed = sample.store.with_file_name("deployed");
+                std::fs::create_dir_all(&deployed).map_err(in_file(&deployed))?;
+                DEMO.extract(&deployed).map_err(in_file(&deployed))?;
+                write_snapshot(folder, &sample_snapshot(&deployed, sample.url)?).map(drop)
+            },
+        })
     }
 
     pub fn root(&self) -> PathBuf {

@@ -15,6 +15,7 @@
 //! | `history/` | loads the project as a revision has it |
 //! | `content/` | reads content sources, node types and migrations |
 //! | `write/` | changes files, whole or not at all |
+//! | `snapshots.rs`, `pull/` | find and read the stored snapshot of a server, and make one from a running server |
 //!
 //! This layer decides nothing about access, and knows no viewer. It may import the layers below it in
 //! `docs/architecture.md`, and only `session` imports it.
@@ -23,6 +24,7 @@ mod address;
 mod baseline;
 mod content;
 mod demo;
+mod demo_server;
 mod dependencies;
 mod discover;
 mod error;
@@ -34,6 +36,7 @@ mod git;
 mod history;
 mod load;
 mod maven;
+mod pull;
 mod settings;
 mod site_roles;
 mod snapshots;
@@ -50,6 +53,7 @@ pub use git::{Author, Commit, HeadStatus, Revision};
 pub use history::{CommitChange, GIT_FILTER_ADVICE, TimelineEvent};
 pub use load::{LoadedProject, Project, ProjectOptions, ProjectWatcher};
 pub use maven::{BrxmRelease, Edition};
+pub use pull::{Credentials, NetworkOptions, Pull, PullSummary, PullTarget};
 pub use settings::{Environment, Settings};
 pub use site_roles::read_site_roles;
 pub use snapshots::{SnapshotStore, read_snapshot, snapshot_file_at};

@@ -1,36 +1,46 @@
-//! Reads and writes the file of a server's snapshot, and knows where the snapshot of each environment is kept.
+//! Reads the file of a server's snapshot, and knows where the snapshot of each environment is kept.
 
-use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
+use std::fs::File;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
-use tempfile::NamedTempFile;
 
 use super::error::{ProjectError, Result, in_file};
 use super::files::read_declared_size;
 use super::settings::Environment;
-use super::write::sync_to_disk;
 use crate::server::ServerSnapshot;
 
 pub const SNAPSHOT_FILE: &str = "xmadmin-snapshot.json";
 /// A server with 5,000 users takes about 3 MiB.
 pub const MAX_SNAPSHOT_BYTES: u64 = 64 << 20;
 
-/// The folder that has the snapshots of all environments. By default it is `$XDG_STATE_HOME/xmadmin`.
+/// Where the snapshots of all environments are. By default that is `$XDG_STATE_HOME/xmadmin`.
 #[derive(Debug, Clone, Default)]
 pub struct SnapshotStore {
-    folder: Option<PathBuf>,
+    sample: Option<SampleServer>,
+}
+
+/// The snapshot of the sample project's server. Most runs never ask for it, so it is made on first use.
+#[derive(Debug, Clone)]
+pub struct SampleServer {
+    pub url: &'static str,
+    /// It takes the place of `$XDG_STATE_HOME/xmadmin`.
+    pub store: PathBuf,
+    /// Writes the snapshot into a folder.
+    pub make_snapshot: fn(&Self, &Path) -> Result<()>,
 }
 
 impl SnapshotStore {
-    pub fn in_folder(folder: PathBuf) -> Self {
+    pub(super) fn of_sample(sample: SampleServer) -> Self {
         Self {
-            folder: Some(folder),
+            sample: Some(sample),
         }
+    }
+
+    pub(super) fn is_of_sample(&self) -> bool {
+        self.sample.is_some()
     }
 
     /// The folder for one environment's snapshot, which need not exist yet.
@@ -46,11 +56,15 @@ impl SnapshotStore {
         let key: String = (digest.iter().take(8))
             .map(|byte| format!("{byte:02x}"))
             .collect();
-        let store = match &self.folder {
-            Some(folder) => folder.clone(),
-            None => state_home()?.join("xmadmin"),
+        let name = format!("{}-{key}", environment.name);
+        let Some(sample) = &self.sample else {
+            return Ok(state_home()?.join("xmadmin").join(name));
         };
-        Ok(store.join(format!("{}-{key}", environment.name)))
+        let folder = sample.store.join(name);
+        if environment.url == sample.url && !folder.exists() {
+            (sample.make_snapshot)(sample, &folder)?;
+        }
+        Ok(folder)
     }
 }
 
@@ -114,38 +128,7 @@ pub fn read_snapshot(file: &Path) -> Result<ServerSnapshot> {
     })
 }
 
-/// Replaces the snapshot in a folder, whole or not at all. Only its owner can read it. Returns the file.
-pub fn write_snapshot(folder: &Path, snapshot: &ServerSnapshot) -> Result<PathBuf> {
-    let file = folder.join(SNAPSHOT_FILE);
-    let mut bytes =
-        serde_json::to_vec_pretty(snapshot).map_err(|error| in_file(&file)(error.into()))?;
-    bytes.push(b'\n');
-    if bytes.len() as u64 > MAX_SNAPSHOT_BYTES {
-        return Err(too_large(&file));
-    }
-    let mut draft = new_private_file(folder)?;
-    draft.write_all(&bytes).map_err(in_file(&file))?;
-    sync_to_disk(draft.as_file()).map_err(in_file(&file))?;
-    (draft.persist(&file)).map_err(|failure| in_file(&file)(failure.error))?;
-    Ok(file)
-}
-
-/// A file that only its owner can read, and that is removed when it is dropped.
-fn new_private_file(folder: &Path) -> Result<NamedTempFile> {
-    let mut builder = fs::DirBuilder::new();
-    match builder.recursive(true).mode(0o700).create(folder) {
-        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-            let folder = folder.display();
-            return Err(ProjectError::Other(format!(
-                "{folder} is a file, and a snapshot needs a folder"
-            )));
-        }
-        outcome => outcome.map_err(in_file(folder))?,
-    }
-    NamedTempFile::with_prefix_in(".xmadmin-", folder).map_err(in_file(folder))
-}
-
-fn too_large(file: &Path) -> ProjectError {
+pub fn too_large(file: &Path) -> ProjectError {
     ProjectError::Other(format!(
         "{}: the snapshot is larger than the limit of {} MiB",
         file.display(),

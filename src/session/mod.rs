@@ -14,6 +14,7 @@ mod guard;
 mod options;
 mod pinning;
 mod proposal;
+mod pulling;
 mod reading;
 mod server;
 mod server_knowledge;
@@ -47,6 +48,9 @@ pub use crate::diff::PendingPresence;
 pub use crate::project::{
     BUILT_IN_BRXM_VERSION, Commit, DemoProject, Edition, ExportPath, HeadStatus, NewPin, PIN_FILE,
     ProjectOptions, ProjectWatcher, hold_off_writes,
+};
+pub use crate::project::{
+    Credentials, NetworkOptions, Pull, PullSummary, PullTarget, SnapshotStore,
 };
 
 use crate::hcm::LoadDiagnostic;

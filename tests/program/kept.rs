@@ -132,3 +132,25 @@ fn a_log_of_format_1_is_continued_in_the_same_form() {
         );
     }
 }
+
+#[test]
+fn a_snapshot_of_format_1_is_read_and_a_newer_or_damaged_one_is_refused() {
+    const KEPT: &str = include_str!("../kept/snapshot-1.json");
+    const FILE: &str = "server/xmadmin-snapshot.json";
+    let project = Project::with("");
+    project.write(FILE, KEPT);
+    let nodes = project.json("--server server export")["nodes"].take();
+    let admin = &nodes["/hippo:configuration/hippo:users/admin"];
+    assert_eq!(admin["hipposys:email"], "admin@example.org");
+    // The checkout has deleted the group that the baseline defines.
+    assert!(!names(&project.json("--server server group list")).contains(&"staff"));
+
+    project.write(FILE, KEPT.replace("\"version\": 1", "\"version\": 2"));
+    project
+        .refuses(2, "--server server user list")
+        .says("Upgrade xmadmin");
+    project.write(FILE, &KEPT[..KEPT.len() / 2]);
+    project
+        .refuses(2, "--server server user list")
+        .says("damaged");
+}

@@ -20,6 +20,7 @@ mod info;
 pub mod man;
 mod migrate;
 mod pin;
+pub mod pull;
 mod reach;
 mod report;
 mod role;
@@ -42,6 +43,7 @@ use super::spec::CommandSpec;
 pub enum Command {
     #[command(flatten)]
     Project(ProjectCommand),
+    Pull(pull::PullArguments),
     Ssh(ssh::SshArguments),
     #[command(flatten)]
     Documentation(DocumentationCommand),
@@ -132,6 +134,7 @@ const SPECS: &[&[CommandSpec]] = &[
     export::SPECS,
     info::SPECS,
     pin::SPECS,
+    &[pull::SPEC],
     ssh::SPECS,
     completions::SPECS,
     man::SPECS,

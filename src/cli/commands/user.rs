@@ -325,7 +325,7 @@ fn new_password(password: &str) -> Result<NewPassword> {
     Ok(Session::new_password(Password::new(password))?)
 }
 
-fn read_password_from_stdin() -> Result<String> {
+pub(super) fn read_password_from_stdin() -> Result<String> {
     let longest_line = LONGEST_PASSWORD + "\r\n".len();
     let mut line = String::new();
     stdin()
@@ -344,6 +344,13 @@ fn refuse_before_asking(session: &Session, user: &str) -> Result<()> {
 }
 
 fn ask_for_password() -> Result<String> {
+    let password = ask_without_echo("New password: ")?;
+    let repeated = ask_without_echo("Once more: ")?;
+    ensure!(password == repeated, "the two passwords differ");
+    Ok(password)
+}
+
+pub(super) fn ask_without_echo(prompt: &str) -> Result<String> {
     use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
 
     ensure!(
@@ -353,8 +360,5 @@ fn ask_for_password() -> Result<String> {
     // The prompt turns the echo off, and a signal must not leave it so.
     let modes = tcgetattr(stdin())?;
     crate::process::at_exit(move || _ = tcsetattr(stdin(), OptionalActions::Now, &modes));
-    let password = rpassword::prompt_password("New password: ")?;
-    let repeated = rpassword::prompt_password("Once more: ")?;
-    ensure!(password == repeated, "the two passwords differ");
-    Ok(password)
+    Ok(rpassword::prompt_password(prompt)?)
 }

@@ -6,6 +6,7 @@ use super::access::{AccessJson, AccessOfEveryoneJson, ReachJson};
 use super::changes::DriftJson;
 use super::items::ItemDetailJson;
 use super::project::{InfoJson, PinJson};
+use super::pull::PullJson;
 use super::questions::{CompareJson, WhoJson, WhyJson};
 use super::teams::TeamJson;
 use super::values::OrderedMap;
@@ -35,4 +36,5 @@ pub enum AnswerJson {
     Drift(DriftJson),
     Info(InfoJson),
     Pin(PinJson),
+    Pull(PullJson),
 }

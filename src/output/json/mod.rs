@@ -26,6 +26,7 @@ mod history;
 mod items;
 mod lists;
 mod project;
+mod pull;
 mod questions;
 mod sarif;
 mod teams;
@@ -49,6 +50,7 @@ pub use items::{
 };
 pub use lists::{ListedItemJson, ListedUserJson};
 pub use project::{FindingJson, InfoJson, ModuleJson, PinJson, ServerExportJson, ServerJson};
+pub use pull::PullJson;
 pub use questions::{
     ChainLinkJson, CompareJson, SetComparisonJson, WhoJson, WhyJson, WouldGiveJson,
 };

@@ -7,6 +7,7 @@
 mod findings;
 mod information;
 mod pin;
+mod pull;
 mod sarif;
 mod server;
 
@@ -15,5 +16,6 @@ pub use information::{
     information_answer, information_overview, module_sheet, module_status_words, source_sheet,
 };
 pub use pin::pin_answer;
+pub use pull::{pull_answer, pull_headline};
 pub use sarif::findings_sarif;
 pub use server::{export_age, server_notice};

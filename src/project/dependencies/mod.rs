@@ -15,7 +15,10 @@ mod pulled_server;
 pub use archive::is_archive;
 pub use combined::{Dependencies, DependencyInputs};
 pub use libraries::{Libraries, is_from_war};
-pub use pin::{BuiltWars, PIN_FILE, Pin, may_stand_in_for, staleness_warnings, withhold_secrets};
+pub use pin::{
+    BuiltWars, PIN_FILE, Pin, may_stand_in_for, source_without_secrets, staleness_warnings,
+    withhold_secrets,
+};
 pub use platform::{
     BUILT_IN_BRXM_VERSION, REPOSITORY_CONFIG, built_in_modules, defines_site_domain,
     platform_jar_among,

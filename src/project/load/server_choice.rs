@@ -75,7 +75,7 @@ impl Project {
     }
 
     /// The snapshot must be chosen before the project is loaded, since it supplies modules.
-    fn settings_on_disk(&self) -> Result<Settings> {
+    pub(in crate::project) fn settings_on_disk(&self) -> Result<Settings> {
         let file = self.root.join(SETTINGS_FILE);
         if self.single_file.is_some() || !file.exists() {
             return Ok(Settings::default());

@@ -11,11 +11,13 @@ mod lock;
 mod pinning;
 mod prepare;
 mod recover;
+mod snapshot;
 mod transaction;
 
 pub use disk::sync_to_disk;
 pub use lock::{ProjectLock, hold_off_writes};
 pub use pinning::NewPin;
+pub use snapshot::write_snapshot;
 
 #[cfg(test)]
 mod tests;

@@ -12,6 +12,8 @@ mod staleness;
 mod wars;
 
 pub use format::{PIN_FILE, Pin};
-pub use secrets::{may_stand_in_for, with_stand_in_passwords, withhold_secrets};
+pub use secrets::{
+    may_stand_in_for, source_without_secrets, with_stand_in_passwords, withhold_secrets,
+};
 pub use staleness::staleness_warnings;
 pub use wars::BuiltWars;

@@ -7,7 +7,7 @@ use crate::project::dependencies::excerpt::{PASSWORD_VALIDATORS, excerpt_of};
 use crate::project::discover::DiscoveredModule;
 use crate::project::error::{ProjectError, Result};
 use crate::project::files::FileContent;
-use crate::yaml::{MapEntry, ScalarType, YamlNode};
+use crate::yaml::{MapEntry, ScalarType, TextError, YamlNode};
 
 const WITHHELD: &str = "(withheld)";
 /// This passkey is no secret. It says that only the server's own code logs in as the user.
@@ -55,6 +55,11 @@ pub fn withhold_secrets(module: &mut DiscoveredModule) -> Result<Vec<String>> {
         }
     }
     Ok(warnings)
+}
+
+/// The same for one source. `None` if nothing in it is needed.
+pub fn source_without_secrets(bytes: &[u8]) -> std::result::Result<Option<String>, TextError> {
+    excerpt_of(bytes, value_without_secrets)
 }
 
 /// A source of a pin as it is loaded, with a password of the same kind for each that was withheld.
@@ -138,9 +143,12 @@ fn replacement_for(
 }
 
 fn has_confidential_name(name: &str) -> bool {
-    const WORDS: [&str; 4] = ["token", "apikey", "accesskey", "privatekey"];
+    const WORDS: [&str; 5] = ["token", "apikey", "accesskey", "privatekey", "pwd"];
+    const ENDINGS: [&str; 3] = ["pass", "passphrase", "pw"];
     let letters = name.to_ascii_lowercase().replace(['.', '-', '_'], "");
-    is_secret(name) || WORDS.iter().any(|word| letters.contains(word))
+    is_secret(name)
+        || WORDS.iter().any(|word| letters.contains(word))
+        || ENDINGS.iter().any(|ending| letters.ends_with(ending))
 }
 
 fn is_url_with_password(text: &str) -> bool {
