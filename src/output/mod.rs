@@ -43,6 +43,6 @@ pub use project::{
     information_overview, module_sheet, module_status_words, pin_answer, server_notice,
     source_sheet,
 };
-pub use report::{CsvCells, report_csv, report_html};
 pub use project::{pull_answer, pull_headline};
+pub use report::{CsvCells, report_csv, report_html};
 pub use sheet::{Line, Sheet, Tone};

@@ -7,5 +7,6 @@
 mod help;
 mod input;
 mod outcomes;
+mod pulling;
 
 pub use outcomes::Console;

@@ -43,6 +43,13 @@ impl Console {
             Outcome::Nothing => {}
             Outcome::Fail(reason) => self.fail(reason),
             Outcome::ChangeState(change) => change(&mut self.state),
+            Outcome::StartInBackground { note, start } => {
+                start(&mut self.state);
+                if let Some(Dialog::Form(form)) = self.dialogs.last_mut() {
+                    form.clear_secrets();
+                    form.error = Some(Tone::Accent.of(note));
+                }
+            }
             Outcome::GoTo(node) => {
                 if let Err(error) = self.state.go_to(&node) {
                     self.fail(error);

@@ -26,6 +26,11 @@ pub enum Outcome {
     Fail(String),
     /// Changes what is shown, and no file.
     ChangeState(Box<dyn FnOnce(&mut State)>),
+    /// Starts work on another thread. The form on top stays open, shows the note and forgets its passwords.
+    StartInBackground {
+        note: &'static str,
+        start: Box<dyn FnOnce(&mut State)>,
+    },
     GoTo(NodeRef),
     Copy(String),
     Reload,

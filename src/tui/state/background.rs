@@ -1,7 +1,7 @@
 //! The work that would delay a key, and so runs on other threads: the check and the content tree.
 
 use crate::check::Finding;
-use crate::session::Session;
+use crate::session::{self, PullSummary, Session};
 use crate::tui::rows::ContentIndex;
 
 pub type BackgroundTask = Box<dyn FnOnce() -> TaskResult + Send>;
@@ -10,6 +10,7 @@ pub enum TaskResult {
     Findings(Vec<Finding>),
     /// `None` if the tree could not be had.
     Content(Option<ContentIndex>),
+    Pulled(session::Result<PullSummary>),
 }
 
 /// How far one sort of job is. At most one of each sort runs at a time.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::background::{BackgroundTask, JobStatus, TaskResult, check_job, content_job};
 use super::outline::Outline;
+use super::pulling::Pulling;
 use crate::edit::NodeRef;
 use crate::model::Principal;
 use crate::output::{Line, Presenter, Tone, UserOrder};
@@ -63,6 +64,7 @@ pub struct State {
     check_status: JobStatus,
     content_status: JobStatus,
     last_reload_failed: bool,
+    pub pulling: Pulling,
     pub terminal_tasks: Vec<TerminalTask>,
 }
 
@@ -83,6 +85,7 @@ impl State {
             check_status: JobStatus::Due,
             content_status: JobStatus::Due,
             last_reload_failed: false,
+            pulling: Pulling::default(),
             terminal_tasks: Vec::new(),
         }
     }
@@ -169,7 +172,7 @@ impl State {
 
     /// The caller runs each job on another thread, and hands its result to `finish_job`.
     pub fn take_due_jobs(&mut self) -> Vec<BackgroundTask> {
-        let mut jobs = Vec::new();
+        let mut jobs = Vec::from_iter(self.pulling.due.take());
         if self.session.viewer().is_none() {
             return jobs;
         }
@@ -190,6 +193,8 @@ impl State {
     /// Says whether the screen needs drawing.
     pub fn finish_job(&mut self, result: TaskResult) -> bool {
         match result {
+            // The console takes this one, since it ends in a dialog.
+            TaskResult::Pulled(_) => false,
             TaskResult::Findings(findings) => {
                 if !self.check_status.finish() {
                     return false;

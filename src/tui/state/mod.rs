@@ -6,7 +6,9 @@
 mod background;
 mod console_state;
 mod outline;
+mod pulling;
 
 pub use background::TaskResult;
 pub use console_state::{DetailLayout, FileLine, State, TerminalTask};
 pub use outline::{Outline, OutlineRow};
+pub use pulling::PullInput;

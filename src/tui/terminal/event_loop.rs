@@ -213,7 +213,7 @@ impl EventLoop {
                 let first = self.unread_changes.map_or(latest, |unread| unread.first);
                 self.unread_changes = Some(UnreadChanges { first, latest });
             }
-            Event::JobDone(result) => self.needs_drawing |= self.console.state.finish_job(*result),
+            Event::JobDone(result) => self.needs_drawing |= self.console.finish_job(*result),
         }
         Ok(())
     }

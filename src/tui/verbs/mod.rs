@@ -8,6 +8,7 @@
 mod account;
 mod content;
 mod editor;
+mod environments;
 mod expectations;
 mod forms;
 mod items;
@@ -22,6 +23,7 @@ mod users;
 mod verb;
 
 pub use account::{own_account_sheet, viewer_picker};
+pub use environments::is_pull_form;
 pub use forms::sign_in_form;
 pub use lists::can_add;
 pub use table::{VERBS, verb_for};

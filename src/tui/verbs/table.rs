@@ -4,8 +4,8 @@ use super::verb::Audience::{UnlessDenied, UserEditors, ViewersWithAnOpenScreen};
 use super::verb::Topic::{Ask, Change, Move, Session};
 use super::verb::{Verb, verb};
 use super::{
-    account, content, editor, expectations, items, lists, navigation, people, questions, teams,
-    users,
+    account, content, editor, environments, expectations, items, lists, navigation, people,
+    questions, teams, users,
 };
 use crate::model::ItemKind;
 use crate::tui::key::{Key, Motion, ctrl, key};
@@ -85,6 +85,8 @@ pub static VERBS: &[Verb] = &[
     // The server.
     verb(Ask, "drift", &[], questions::drift, "Compare the YAML with a Console export").found_by("drift server difference"),
     verb(Change, "migrate", &[], items::migrate, "Write a migration for changes that a release would skip").found_by("migrate deploy deployment updater"),
+    verb(Session, "pull", &[key('R')], environments::pull, "Pull a new snapshot from the server").found_by("refresh reload read live update"),
+    verb(Session, "environment", &[], environments::switch, "Switch to another environment").found_by("server production test env choose"),
 
     // Taking things out of the console.
     verb(Ask, "copy", &[key('y')], questions::copy_name, "Copy the name").found_by("clipboard yank").hint("copy name").listed(ViewersWithAnOpenScreen),
