@@ -9,6 +9,10 @@ mod measure;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/pty.rs"]
 mod pty;
+mod pull;
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../../tests/support/servlet.rs"]
+mod servlet;
 mod table;
 
 use std::path::Path;
@@ -19,11 +23,12 @@ use generate::Size;
 use measure::{command_time, floor, is_trial, median};
 use table::Figure;
 
-const PARTS: [(&str, fn()); 4] = [
+const PARTS: [(&str, fn()); 5] = [
     ("real", real_projects),
     ("medium", medium_project),
     ("large", large_project),
     ("growth", growth),
+    ("pull", || pull::measure(SMALL)),
 ];
 
 const MEDIUM: Size = Size {

@@ -49,6 +49,8 @@ mod people;
 mod pin;
 mod placement;
 mod previews;
+mod pull;
+mod pull_failures;
 mod random_edits;
 mod random_verbs;
 mod report;
