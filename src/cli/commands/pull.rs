@@ -56,17 +56,19 @@ pub struct PullArguments {
     timeout: Option<Duration>,
 }
 
-pub const SPEC: CommandSpec = CommandSpec::new("pull", CommandKind::Reading).hiding_options(&[
-    "viewer",
-    "edition",
-    "demo",
-    "with",
-    "without",
-    "log",
-    "server",
-    "deployed",
-    "bootstrap",
-]);
+pub const SPEC: CommandSpec = CommandSpec::new("pull", CommandKind::Reading)
+    .describing_options(&["dry_run"])
+    .hiding_options(&[
+        "viewer",
+        "edition",
+        "demo",
+        "with",
+        "without",
+        "log",
+        "server",
+        "deployed",
+        "bootstrap",
+    ]);
 
 /// What the global options say to a pull.
 pub struct PullContext<'a> {

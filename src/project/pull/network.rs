@@ -54,7 +54,10 @@ impl NetworkOptions {
             .root_certs(RootCerts::new_with_certs(&roots))
             .build();
         let timeout = Some(self.timeout());
+        // On loopback a new connection costs nothing, while a kept one can wait 40 ms for each small answer.
+        let kept_connections = usize::from(address.is_https());
         let config = Agent::config_builder()
+            .max_idle_connections(kept_connections)
             .tls_config(tls)
             .proxy(proxy_for(address)?)
             .max_redirects(0)
