@@ -81,6 +81,13 @@ impl BoundAuthroles {
         by_domain.map(|authroles| authroles[0].domain)
     }
 
+    pub fn not_in(&self, other: &Self) -> impl Iterator<Item = &BoundAuthrole> {
+        self.0.iter().filter(|bound| {
+            let mut in_other = other.in_domain(bound.domain).iter();
+            !in_other.any(|other| other.authrole == bound.authrole)
+        })
+    }
+
     pub fn in_domain(&self, domain: usize) -> &[BoundAuthrole] {
         let start = self.0.partition_point(|bound| bound.domain < domain);
         let end = self.0.partition_point(|bound| bound.domain <= domain);

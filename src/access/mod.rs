@@ -45,7 +45,8 @@ mod tree_access;
 pub use action_level::{ActionLevel, ActionLevelRange, FolderAccess};
 pub use actions::{
     Abilities, Action, ActionAnswer, ActionQuestion, ActionSet, ActionsAt, DecidingPrivilege,
-    DirectWriters, Holds, NodeRole, OwnWorkflow, Reason, SharedAbilities,
+    DirectWriters, FolderGain, Gains, Holds, NodeRole, OwnWorkflow, Reason, Remedy, RemedyStep,
+    SharedAbilities,
 };
 pub use context::AccessContext;
 pub use effective::{EffectiveAccess, EffectivePrivileges};

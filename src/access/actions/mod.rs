@@ -9,21 +9,26 @@
 //! - `needs` says what each action needs on those nodes, and `at` asks that for a holder.
 //! - `direct_write` says who can change content without a workflow.
 //! - `question` adds the login, the Content menu and a target folder, and names what is missing.
+//! - `remedies` finds the changes that would allow an action, and `gains` what else they give.
 
 mod abilities;
 mod action;
 mod at;
 mod direct_write;
+mod gains;
 mod needs;
 mod nodes;
 mod ordinary;
 mod question;
+mod remedies;
 mod workflows;
 
 pub use abilities::Abilities;
 pub use action::{Action, ActionSet, Holds};
 pub use at::{ActionsAt, SharedAbilities};
 pub use direct_write::DirectWriters;
+pub use gains::{FolderGain, Gains};
 pub use nodes::NodeRole;
 pub use question::{ActionAnswer, ActionQuestion, DecidingPrivilege, Reason};
+pub use remedies::{Remedy, RemedyStep};
 pub use workflows::OwnWorkflow;

@@ -7,9 +7,11 @@ use super::ordinary::State;
 use super::workflows::{Workflow, Workflows};
 use crate::access::effective::EffectiveAccess;
 use crate::access::evaluator::HolderRef;
-use crate::hcm::Origin;
+use crate::hcm::{NodePath, Origin};
 use crate::model::Verdict;
-use crate::model::privilege::{ADD_CHILD_NODES, ADMIN, AUTHOR, EDITOR, MODIFY_PROPERTIES, READ};
+use crate::model::privilege::{
+    ADD_CHILD_NODES, ADMIN, AUTHOR, EDITOR, MODIFY_PROPERTIES, Privileges, READ,
+};
 
 /// Whether some needs are met, with the one that decides it.
 #[derive(Debug, Clone, Copy)]
@@ -62,12 +64,20 @@ impl Outcome<'_> {
     }
 }
 
+/// Privileges that someone is supposed to get on a folder and all below it.
+#[derive(Clone, Copy)]
+pub(super) struct SupposedGrant<'a> {
+    pub folder: &'a NodePath,
+    pub privileges: &'a Privileges<'a>,
+}
+
 /// One holder's access to each of the nodes, against which the needs are tried.
 pub(super) struct Needs<'a, 'm> {
     nodes: &'a Nodes<'m>,
     workflows: &'a Workflows<'m>,
     /// For each of the places.
     access: Vec<EffectiveAccess>,
+    supposed_grant: Option<SupposedGrant<'a>>,
 }
 
 impl<'a, 'm> Needs<'a, 'm> {
@@ -78,24 +88,47 @@ impl<'a, 'm> Needs<'a, 'm> {
             nodes,
             workflows,
             access: access.collect(),
+            supposed_grant: None,
         }
+    }
+
+    pub fn supposing(self, supposed_grant: Option<SupposedGrant<'a>>) -> Self {
+        Self {
+            supposed_grant,
+            ..self
+        }
+    }
+
+    fn has(&self, place: PlaceId, privilege: &str) -> Verdict {
+        let evaluator = &self.nodes.places[place].evaluator;
+        if let Some(grant) = self.supposed_grant
+            && evaluator.node().path.is_within(grant.folder)
+            && grant.privileges.contains(privilege)
+        {
+            return Verdict::Yes;
+        }
+        self.access[place].has(privilege, evaluator.context.model)
     }
 
     pub fn read(&self, place: PlaceId) -> Outcome<'m> {
         Outcome {
-            verdict: self.access[place].is_readable,
+            verdict: self.has(place, READ),
             place,
             privilege: Some(READ),
             demanded_at: None,
         }
     }
 
+    /// The folder comes first, so that it is named where it cannot be read either.
+    fn read_handle(&self, handle: PlaceId) -> Outcome<'m> {
+        self.read(ASKED).and(self.read(handle))
+    }
+
     /// Every privilege also needs reading.
     fn privilege(&self, place: PlaceId, privilege: &'m str) -> Outcome<'m> {
         let read = self.read(place);
-        let model = self.nodes.asked().context.model;
         read.and(Outcome {
-            verdict: self.access[place].has(privilege, model),
+            verdict: self.has(place, privilege),
             privilege: Some(privilege),
             ..read
         })
@@ -160,7 +193,7 @@ impl<'a, 'm> Needs<'a, 'm> {
     }
 
     fn on_image_or_asset(&self, item: &ImageOrAsset, action: Action) -> Outcome<'m> {
-        let view = self.read(item.handle).and(self.read(item.variant));
+        let view = self.read_handle(item.handle).and(self.read(item.variant));
         let workflow = || view.and(self.any_workflow(item.variant, &self.workflows.default));
         let write = || self.privilege(item.variant, MODIFY_PROPERTIES);
         match action {
@@ -182,7 +215,7 @@ impl<'a, 'm> Needs<'a, 'm> {
 
         let variants = document.variants.iter().map(|variant| self.read(*variant));
         let any_variant = variants.reduce(Outcome::or).unwrap_or(self.read(ASKED));
-        let view = self.read(document.handle).and(any_variant);
+        let view = self.read_handle(document.handle).and(any_variant);
         if action == Action::View || view.verdict == Verdict::No {
             return view;
         }
@@ -227,7 +260,7 @@ impl<'a, 'm> Needs<'a, 'm> {
     fn document_workflow(&self, document: &Document, workflows: &[Workflow<'m>]) -> Outcome<'m> {
         let mut outcome: Option<Outcome<'m>> = None;
         for &variant in &document.variants {
-            let is_readable = self.access[variant].is_readable;
+            let is_readable = self.has(variant, READ);
             if is_readable == Verdict::No {
                 continue;
             }

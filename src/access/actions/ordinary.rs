@@ -7,9 +7,13 @@ use super::action::Holds;
 use crate::access::context::HANDLE_TYPE;
 use crate::access::evaluator::PathEvaluator;
 use crate::content::PropertyLookup;
-use crate::hcm::Name;
+use crate::hcm::{Config, Name};
+use crate::model::privilege::AUTHOR;
 use crate::model::{FacetKind, StatedFacts};
 
+pub(super) const WORKFLOWS: &str = "/hippo:configuration/hippo:workflows";
+pub(super) const PRIVILEGES: &str = "hipposys:privileges";
+pub(super) const SUBTYPE: &str = "hipposys:subtype";
 pub(super) const STATE: &str = "hippostd:state";
 const HOLDER: &str = "hippostd:holder";
 const AVAILABILITY: &str = "hippo:availability";
@@ -132,9 +136,27 @@ fn types_named_by_rules(folder: &PathEvaluator<'_>) -> Vec<Name> {
             }
         }
     }
+    named.extend(types_with_own_demands(&folder.context.model.config));
     named.sort();
     named.dedup();
     named
+}
+
+/// The types that have a workflow of their own, unless all document workflows demand the same.
+fn types_with_own_demands(config: &Config) -> Vec<Name> {
+    let mut types = Vec::new();
+    let mut is_any_unusual = false;
+    for category in ["default", "editing"] {
+        let category = config.node(&format!("{WORKFLOWS}/{category}"));
+        for workflow in category.iter().flat_map(|category| &category.children) {
+            let subtype = workflow.text(SUBTYPE).filter(|ty| !is_of_platform(ty));
+            types.extend(subtype.map(Name::new));
+            if subtype.is_some() || workflow.property(PRIVILEGES).is_some() {
+                is_any_unusual |= !workflow.values(PRIVILEGES).texts().eq([AUTHOR]);
+            }
+        }
+    }
+    if is_any_unusual { types } else { Vec::new() }
 }
 
 fn of_type(primary_type: &str) -> StatedFacts {

@@ -2,7 +2,7 @@
 
 use super::action::{Action, Holds};
 use super::at::ActionsAt;
-use super::needs::Outcome;
+use super::needs::{Outcome, SupposedGrant};
 use super::nodes::{ASKED, NodeRole, PlaceId};
 use super::workflows::OwnWorkflow;
 use crate::access::context::AccessContext;
@@ -11,6 +11,7 @@ use crate::access::explanation::ExplainedAccess;
 use crate::access::holder::Holder;
 use crate::content::PropertyLookup;
 use crate::hcm::{Name, NodePath, Origin};
+use crate::model::privilege::Privileges;
 use crate::model::{ANY_CHILD, App, Feature, LoginBarrier, Model, Subject, Verdict};
 
 const TEMPLATE_QUERIES: &str = "/hippo:configuration/hippo:queries/hippo:templates";
@@ -92,10 +93,26 @@ impl<'m> ActionQuestion<'m> {
     }
 
     pub fn verdict(&self, holder: &Holder<'_>) -> Verdict {
-        if self.barrier(&holder.subject).is_some() {
+        if !self.lets_in(holder) {
             return Verdict::No;
         }
         self.verdict_of_rights(holder)
+    }
+
+    /// Whether the holder can log in and open Content.
+    pub fn lets_in(&self, holder: &Holder<'_>) -> bool {
+        self.barrier(&holder.subject).is_none()
+    }
+
+    /// As `verdict_of_rights`, if the holder also had these privileges at and below a folder.
+    pub(super) fn verdict_given(
+        &self,
+        holder: &Holder<'_>,
+        folder: &NodePath,
+        privileges: &Privileges<'_>,
+    ) -> Verdict {
+        let grant = SupposedGrant { folder, privileges };
+        self.outcome(holder, Some(grant)).0.verdict
     }
 
     /// As if the holder could log in and open Content.
@@ -103,7 +120,7 @@ impl<'m> ActionQuestion<'m> {
         if !self.at.applicable().contains(self.action) {
             return Verdict::No;
         }
-        self.outcome(holder).0.verdict
+        self.outcome(holder, None).0.verdict
     }
 
     /// The action must be one that applies.
@@ -114,7 +131,7 @@ impl<'m> ActionQuestion<'m> {
                 reason,
             };
         }
-        let (outcome, at) = self.outcome(holder);
+        let (outcome, at) = self.outcome(holder, None);
         let place = &at.nodes.places[outcome.place];
         let path = match place.role {
             NodeRole::Template => &place.evaluator.node().path,
@@ -141,10 +158,16 @@ impl<'m> ActionQuestion<'m> {
     fn barrier(&self, subject: &Subject<'_>) -> Option<Reason<'m>> {
         let model = self.model();
         let account = subject.user.and_then(|name| model.users.named(name));
-        let login = account
-            .and_then(|user| model.account_barrier(user))
-            .or_else(|| model.subject_barrier(subject, App::Cms));
-        if let Some(barrier) = login {
+        let barrier = account.and_then(|user| model.account_barrier(user));
+        barrier
+            .map(Reason::Login)
+            .or_else(|| self.menu_barrier(subject))
+    }
+
+    /// As `barrier`, whatever the account is like.
+    pub(super) fn menu_barrier(&self, subject: &Subject<'_>) -> Option<Reason<'m>> {
+        let model = self.model();
+        if let Some(barrier) = model.subject_barrier(subject, App::Cms) {
             return Some(Reason::Login(barrier));
         }
         if self.content_menu.is_open_to(model, subject) {
@@ -159,14 +182,18 @@ impl<'m> ActionQuestion<'m> {
     }
 
     /// The outcome comes with the nodes that its place belongs to.
-    fn outcome(&self, holder: &Holder<'_>) -> (Outcome<'m>, &ActionsAt<'m>) {
-        let needs = self.at.needs(holder.into());
+    fn outcome(
+        &self,
+        holder: &Holder<'_>,
+        grant: Option<SupposedGrant<'_>>,
+    ) -> (Outcome<'m>, &ActionsAt<'m>) {
+        let needs = self.at.needs(holder.into()).supposing(grant);
         let mut outcome = self.at.outcome(&needs, self.action);
         for &template in &self.templates {
             outcome = outcome.and(needs.read(template));
         }
         if let Some(target) = &self.target {
-            let in_target = target.needs(holder.into()).as_target();
+            let in_target = target.needs(holder.into()).supposing(grant).as_target();
             if in_target.verdict < outcome.verdict {
                 return (in_target, target);
             }

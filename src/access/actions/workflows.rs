@@ -3,12 +3,11 @@
 
 use super::action::{Action, Holds};
 use super::nodes::Nodes;
-use crate::hcm::{Config, ConfigNode, NodePath, Operation, Origin};
+use super::ordinary::{PRIVILEGES, SUBTYPE, WORKFLOWS};
+use crate::hcm::{Config, ConfigNode, NodePath, Operation, Origin, Provenance};
 use crate::model::Verdict;
 use crate::model::privilege::{self, ADMIN, AUTHOR, EDITOR};
 
-const WORKFLOWS: &str = "/hippo:configuration/hippo:workflows";
-const PRIVILEGES: &str = "hipposys:privileges";
 const NODE_TYPE: &str = "hipposys:nodetype";
 const DOCUMENT_SCXML: &str = "/hippo:configuration/hippo:modules/scxmlregistry/hippo:moduleconfig/hipposcxml:definitions/documentworkflow";
 const BRXM_PACKAGES: [&str; 4] = [
@@ -66,13 +65,13 @@ pub(super) struct Workflows<'m> {
 }
 
 /// Code that a project puts in the place of brXM's. It may allow more or less.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct OwnWorkflow<'m> {
     /// `None` for the SCXML of the document workflow.
     pub class: Option<&'m str>,
     pub only_for: Option<&'m str>,
     /// `file:line`.
-    pub cited: String,
+    pub place: String,
 }
 
 impl<'m> Workflows<'m> {
@@ -134,7 +133,7 @@ impl<'m> Workflows<'m> {
                 found.push(OwnWorkflow {
                     class: Some(class),
                     only_for,
-                    cited: config.cite(origin),
+                    place: brief_place(config, origin),
                 });
             }
         }
@@ -147,13 +146,19 @@ impl<'m> Workflows<'m> {
     }
 }
 
+/// An origin means nothing without the configuration that it is from.
+fn brief_place(config: &Config, origin: Origin) -> String {
+    let file = config.brief_path(origin.module(), &config.source(origin.source).path);
+    format!("{file}:{}", origin.at.line)
+}
+
 fn own_scxml(config: &Config) -> Option<OwnWorkflow<'static>> {
     let source = config.node(DOCUMENT_SCXML)?.property("hipposcxml:source")?;
     let module = config.module(source.origin.module());
-    (module.provenance != crate::hcm::Provenance::Platform).then(|| OwnWorkflow {
+    (module.provenance != Provenance::Platform).then(|| OwnWorkflow {
         class: None,
         only_for: None,
-        cited: config.cite(source.origin),
+        place: brief_place(config, source.origin),
     })
 }
 
@@ -208,7 +213,7 @@ impl<'m> Workflow<'m> {
                 workflow.demanded_at = Some(listed.origin);
             }
         }
-        let subtype = node.text("hipposys:subtype");
+        let subtype = node.text(SUBTYPE);
         workflow.only_for = subtype.filter(|ty| *ty != "hippostdpubwf:document");
         if let Some(class) = node.property("hipposys:classname")
             && let Some(name) = class.text()
