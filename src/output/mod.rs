@@ -10,13 +10,15 @@
 //! |---|---|
 //! | `items` | users, groups, userroles, roles, domains and teams, and who holds which userrole |
 //! | `access` | who may do what at a path |
+//! | `actions` | who can edit, publish or upload, and what would allow it |
 //! | `changes` | the preview of an edit, `diff`, drift and `history` |
 //! | `project` | `check`, `info` and `pin` |
 //! | `report` | the access review |
 //!
-//! Those five build on `sheet` and `json`. This folder may import `session` and every layer below.
+//! Those six build on `sheet` and `json`. This folder may import `session` and every layer below.
 
 mod access;
+mod actions;
 mod answer;
 mod changes;
 mod csv;
@@ -30,6 +32,7 @@ mod report;
 mod sheet;
 
 pub use access::{AccessQuestion, ContentUse};
+pub use actions::{AskedAction, parse_action};
 pub use answer::Answer;
 pub use changes::{
     EditStage, conditions_markdown, conditions_sheet, diff_markdown, history_footer, history_title,

@@ -29,6 +29,7 @@ mod viewer;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+pub use editing::{RemedyPermit, remedy_requests, userroles_for_remedy};
 pub use environments::{EnvironmentStatus, choose_snapshot};
 pub use error::{Error, Result};
 pub use gate::{DomainPart, GatedModel, GatedTree, PendingChange, UnfinishedTerm, UserFinder};

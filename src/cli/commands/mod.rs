@@ -6,6 +6,7 @@
 //! the verbs and arguments that several nouns share.
 
 mod access;
+mod can;
 mod check;
 mod common;
 pub mod completions;
@@ -65,6 +66,8 @@ pub enum ProjectCommand {
     Folder(folder::FolderCommand),
     #[command(subcommand)]
     Team(team::TeamCommand),
+    Can(can::CanArguments),
+    WhoCan(can::WhoCanArguments),
     Why(why::WhyArguments),
     Who(who::WhoArguments),
     Access(access::AccessArguments),
@@ -96,6 +99,8 @@ impl ProjectCommand {
             Self::Domain(verb) => domain::run(verb, invocation),
             Self::Folder(verb) => folder::run(verb, invocation),
             Self::Team(verb) => team::run(verb, invocation),
+            Self::Can(arguments) => can::run(arguments, invocation),
+            Self::WhoCan(arguments) => can::run_who_can(arguments, invocation),
             Self::Why(arguments) => why::run(arguments, invocation),
             Self::Who(arguments) => who::run(arguments, invocation),
             Self::Access(arguments) => access::run(arguments, invocation),
@@ -121,6 +126,7 @@ const SPECS: &[&[CommandSpec]] = &[
     domain::SPECS,
     folder::SPECS,
     team::SPECS,
+    can::SPECS,
     why::SPECS,
     who::SPECS,
     access::SPECS,

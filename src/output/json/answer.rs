@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::access::{AccessJson, AccessOfEveryoneJson, ReachJson};
+use super::actions::{AllActionsJson, CanJson, WhoCanJson};
 use super::changes::DriftJson;
 use super::items::ItemDetailJson;
 use super::project::{InfoJson, PinJson};
@@ -28,6 +29,11 @@ pub enum AnswerJson {
     /// `access` without either.
     AccessOfEveryone(AccessOfEveryoneJson),
     Reach(Vec<ReachJson>),
+    /// `can` with an action.
+    Can(CanJson),
+    /// `can` without one.
+    AllActions(AllActionsJson),
+    WhoCan(WhoCanJson),
     /// `team list`.
     Teams(Vec<TeamJson>),
     /// `team show`.

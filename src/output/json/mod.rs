@@ -20,6 +20,7 @@
 //! The types hold data only, and this folder imports nothing from the rest of the crate.
 
 mod access;
+mod actions;
 mod answer;
 mod changes;
 mod history;
@@ -36,6 +37,7 @@ pub use access::{
     AccessJson, AccessOfEveryoneJson, ContentNodeJson, FacetSourceJson, FolderActionsJson,
     GrantJson, HolderAccessJson, PrincipalJson, ReachJson,
 };
+pub use actions::{AllActionsJson, CanJson, RemedyJson, UsersAndGroupsJson, WhoCanJson};
 pub use answer::AnswerJson;
 pub use changes::{
     AbilitiesJson, AbilityChangeJson, AccessChangeJson, ChangedActionsJson, ChangedNodeJson,

@@ -10,4 +10,7 @@ mod expectations;
 mod guarding;
 mod permission;
 mod planning;
+mod remedies;
 mod writing;
+
+pub use remedies::{RemedyPermit, remedy_requests, userroles_for_remedy};

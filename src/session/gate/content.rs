@@ -15,7 +15,7 @@ use crate::session::error::Result;
 /// The known tree with the access to it. One exists only for a viewer who may see the domains.
 pub struct GatedTree {
     pub(in crate::behind_the_gate) access: TreeAccess,
-    gated: GatedModel,
+    pub(super) gated: GatedModel,
 }
 
 /// A node of the tree, or a path that only a rule names.

@@ -8,6 +8,7 @@
 //! This folder imports the errors and the views of `session` and the layers below it.
 
 mod content;
+mod folders;
 mod gated_model;
 mod lists;
 mod nodes;

@@ -10,6 +10,12 @@ use crate::session::view::{ServerStates, View};
 use crate::text::count_of;
 
 impl GatedModel {
+    /// The server as it is now, while the answers are about the next release.
+    pub(in crate::behind_the_gate) fn server_before_release(&self) -> Option<&Model> {
+        let server = self.server.as_ref()?;
+        (self.view == View::AfterRelease).then(|| &**server.now())
+    }
+
     pub fn view(&self) -> View {
         self.view
     }
