@@ -16,6 +16,9 @@ impl Dialog {
         match self {
             _ if pressed == Key::ESC => Outcome::Close,
             Self::Picker(picker) => press_in_picker(picker, event, state),
+            Self::Advice(advice) if pressed == key('y') => Outcome::Copy(advice.pager.plain_text()),
+            Self::Advice(_) if pressed == key('q') => Outcome::Close,
+            Self::Advice(advice) => advice.press(pressed, state).into(),
             Self::Form(form) => press_in_form(form, event, state),
             Self::Pager(pager) if pressed == key('y') => Outcome::Copy(pager.plain_text()),
             Self::Pager(pager) => press_in_pager(pager, pressed),
@@ -30,7 +33,7 @@ impl Dialog {
                 Some(picker) => return picker.into(),
                 None => form.paste(text),
             },
-            Self::Pager(_) | Self::Preview(_) => {}
+            Self::Advice(_) | Self::Pager(_) | Self::Preview(_) => {}
         }
         Outcome::Nothing
     }
@@ -39,6 +42,7 @@ impl Dialog {
     pub fn hints(&self) -> Vec<KeyHint> {
         match self {
             Self::Picker(picker) => picker.hints(),
+            Self::Advice(advice) => advice.hints(),
             Self::Form(form) => form.hints(),
             Self::Pager(_) => vec![KeyHint::new("j/k", "scroll"), KeyHint::new("y", "copy")],
             Self::Preview(preview) => preview.hints(),

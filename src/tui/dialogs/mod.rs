@@ -5,6 +5,7 @@
 //! its outcome, and is generic over that type only so that the imports have no circle. This folder
 //! imports `key` and `state`.
 
+mod advice;
 mod form;
 mod input;
 mod outcome;
@@ -14,8 +15,9 @@ mod pickers;
 mod preview;
 mod text_input;
 
+pub use advice::NextStep;
 pub use form::{Control, Field, FieldOption};
-pub use outcome::{Dialog, Form, Outcome, Picker};
+pub use outcome::{Advice, Dialog, Form, Outcome, Picker};
 pub use pager::Pager;
 pub use picker::{Choice, ChoiceKind};
 pub use pickers::{choices_for_list, item_choices, menu};

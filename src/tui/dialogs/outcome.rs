@@ -2,7 +2,7 @@
 
 use super::pager::Pager;
 use super::preview::Preview;
-use super::{form, picker};
+use super::{advice, form, picker};
 use crate::edit::{Intent, Job, NodeRef, Request};
 use crate::hcm::Name;
 use crate::model::password::Password;
@@ -10,11 +10,13 @@ use crate::output::Sheet;
 use crate::session::{self, UndoDirection};
 use crate::tui::state::State;
 
+pub type Advice = advice::Advice<Outcome>;
 pub type Form = form::Form<Outcome>;
 pub type Picker = picker::Picker<Outcome>;
 
 pub enum Dialog {
     Picker(Box<Picker>),
+    Advice(Box<Advice>),
     Form(Form),
     Pager(Pager),
     Preview(Box<Preview>),

@@ -24,6 +24,7 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &State, dialog: &mut D
     painter.fade(area);
     match dialog {
         Dialog::Picker(picker) => draw_picker(painter, area, state, picker),
+        Dialog::Advice(advice) => super::advice::draw(painter, area, advice),
         Dialog::Form(form) => draw_form(painter, area, form),
         Dialog::Pager(pager) => {
             let status = if pager.is_filling() {

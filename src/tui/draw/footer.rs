@@ -66,7 +66,7 @@ fn way_out(state: &State, dialogs: &[Dialog]) -> KeyHint {
         KeyHint::new("ctrl-c", "quit")
     } else if dialogs.len() > 1 {
         KeyHint::new("esc", "back")
-    } else if matches!(dialogs, [Dialog::Pager(_)]) {
+    } else if matches!(dialogs, [Dialog::Pager(_) | Dialog::Advice(_)]) {
         KeyHint::new("esc", "close")
     } else {
         KeyHint::new("esc", "cancel")

@@ -4,6 +4,7 @@
 //! scroll positions and laid-out text. All text goes through `Painter`, which fits it to the colours
 //! and characters that the terminal has. This folder imports all of `tui` but `terminal`.
 
+mod advice;
 mod dialogs;
 mod footer;
 mod header;

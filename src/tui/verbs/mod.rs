@@ -6,6 +6,7 @@
 //! `items::rename` is a short example. This folder imports all of `tui` from `key` to `dialogs`.
 
 mod account;
+mod can;
 mod content;
 mod editor;
 mod environments;

@@ -4,7 +4,7 @@ use super::verb::Audience::{UnlessDenied, UserEditors, ViewersWithAnOpenScreen};
 use super::verb::Topic::{Ask, Change, Move, Session};
 use super::verb::{Verb, verb};
 use super::{
-    account, content, editor, environments, expectations, items, lists, navigation, people,
+    account, can, content, editor, environments, expectations, items, lists, navigation, people,
     questions, teams, users,
 };
 use crate::model::ItemKind;
@@ -21,6 +21,7 @@ use crate::tui::screens::Screen;
 #[rustfmt::skip]
 pub static VERBS: &[Verb] = &[
     // Solving a problem.
+    verb(Ask, "can", &[key('C')], can::ask, "Check if someone can publish, edit or upload, and why not").found_by("can't cannot cant who allowed permission denied missing view delete").hint("can they?"),
     verb(Change, "fix", &[key('f')], lists::fix, "Fix this problem as suggested").found_by("repair solve apply").hint("fix"),
 
     // Giving access.
