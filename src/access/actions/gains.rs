@@ -42,6 +42,8 @@ pub struct FolderGain {
     pub folder: NodePath,
     pub holds: Holds,
     pub actions: ActionSet,
+    /// Write access that no action in the CMS shows, and that the Console can use.
+    pub writes_directly: bool,
     /// Whether it is the folder that was asked about.
     pub is_asked: bool,
 }
@@ -57,7 +59,8 @@ impl Gains {
     pub(super) fn size(&self) -> impl Ord + use<> {
         let weight = |gain: &FolderGain| {
             let height = DEEPEST_WEIGHED.saturating_sub(gain.folder.depth());
-            gain.actions.len() as u64 * SUBFOLDERS_PER_FOLDER.pow(height as u32)
+            (gain.actions.len() as u64 + u64::from(gain.writes_directly))
+                * SUBFOLDERS_PER_FOLDER.pow(height as u32)
         };
         (
             self.administrative.len(),
@@ -141,7 +144,7 @@ impl<'a, 'm> GainsFinder<'a, 'm> {
             if gain.is_asked {
                 gain.actions = gain.actions - with_companions(self.question.action);
             }
-            !gain.actions.is_empty()
+            !gain.actions.is_empty() || gain.writes_directly
         });
         gains.folders.sort_by_key(|gain| gain.holds);
         gains
@@ -159,17 +162,22 @@ impl<'a, 'm> GainsFinder<'a, 'm> {
             .folders
             .entry(folder)
             .or_insert_with_key(|folder| ActionsAt::for_holders(context, folder, self.as_members));
-        let mut actions = at.abilities(after).possible - at.abilities(self.before).sure;
+        let possible = at.abilities(after).possible;
+        let mut actions = possible - at.abilities(self.before).sure;
+        let mut writes_directly = at.writes_directly(after) > at.writes_directly(self.before)
+            && !possible.contains(Action::EditImage);
         let folder = at.path();
         for gain in above.iter().filter(|gain| folder.is_within(&gain.folder)) {
             actions = actions - gain.actions - ON_THE_FOLDER_ITSELF;
+            writes_directly &= !gain.writes_directly;
         }
         let is_folder_of_document =
             !asked.is_folder() && asked.path().parent().as_ref() == Some(folder);
-        (!actions.is_empty()).then(|| FolderGain {
+        (!actions.is_empty() || writes_directly).then(|| FolderGain {
             folder: folder.clone(),
             holds: at.holds(),
             actions,
+            writes_directly,
             is_asked: asked.path() == folder || is_folder_of_document,
         })
     }

@@ -1,6 +1,6 @@
 //! What else a remedy gives, in words.
 
-use crate::access::{FolderGain, Gains, Holds};
+use crate::access::{Action, FolderGain, Gains, Holds};
 use crate::output::lists::group_by_key;
 use crate::text::count_of;
 
@@ -35,7 +35,16 @@ pub(super) fn gains_in_words(gains: &Gains, most_names: usize) -> Vec<String> {
             gains.administrative.join(", ")
         ));
     }
-    let doing = |gain: &&FolderGain| gain.actions.gerunds(gain.holds);
+    let doing = |gain: &&FolderGain| {
+        let actions = gain.actions.gerunds(gain.holds);
+        if !gain.writes_directly {
+            actions
+        } else if gain.actions.iter().all(|action| action == Action::View) {
+            "write access".to_owned()
+        } else {
+            format!("{actions}, with write access,")
+        }
+    };
     let in_all = |holds: Holds| {
         let mut folders = gains.folders.iter();
         let root = folders.find(|gain| gain.holds == holds && is_root_folder(gain));
