@@ -3,6 +3,8 @@
 //! They are in `snapshots/`. After a change of wording or layout,
 //! `INSTA_UPDATE=always cargo test --lib tui` writes them again, and `git diff` shows what changed.
 
+mod can;
+
 use std::path::Path;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};

@@ -8,7 +8,6 @@ use serde_json::{Value, json};
 use crate::access::domain;
 use crate::support::{Project, names};
 
-const APPLICATION: &str = "repository-data/application/src/main/resources";
 const PACKER: &str = "\
 ~/users/packer: {jcr:primaryType: h:user, h:userroles: [xm.cms.user, xm.content.user]}
 ~/groups/packers: {jcr:primaryType: h:group, h:members: [packer]}
@@ -178,11 +177,11 @@ fn an_answer_that_depends_on_the_type_names_the_types() {
         for_packers("offers", &[IN_SHOP, "nodetype Name shop:offer"], "editor"),
     ));
     project.write(
-        &format!("{APPLICATION}/hcm-config/main.yaml"),
+        "application/hcm-config/main.yaml",
         "definitions:\n  namespace:\n    shop: {uri: 'http://example.org/shop', cnd: shop.cnd}\n",
     );
     project.write(
-        &format!("{APPLICATION}/hcm-config/shop.cnd"),
+        "application/hcm-config/shop.cnd",
         "[shop:basedocument] > hippo:document, hippostdpubwf:document\n\
          [shop:offer] > shop:basedocument\n[shop:page] > shop:basedocument\n",
     );
@@ -278,7 +277,7 @@ fn the_help_desk_finds_out_why_and_fixes_it_in_the_console() {
     console.sees("Publishing needs the role editor");
     console.sees("> Add news-author to the group news-editors");
     console.types("\r").sees("esc back").types("\r");
-    console.sees("to undo").types("C\r\r");
+    console.sees("Press u").types("C\r\r");
     console.sees("Yes. News Author can publish");
     demo.run("can news-author publish news").exits(0);
 }

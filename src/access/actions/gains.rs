@@ -33,6 +33,10 @@ pub struct Gains {
     pub other_roles: Vec<(Name, Name)>,
     /// The project's own userroles that only a site or a plugin can give a meaning to.
     pub other_userroles: Vec<Name>,
+    /// They could not log in before, so all the access that they already had becomes usable.
+    pub login: bool,
+    /// The role admin on the folder.
+    pub full_control: bool,
     /// How many other people get the same, because it is given to their group.
     pub other_members: usize,
 }

@@ -47,6 +47,15 @@ impl Remedy {
         }
     }
 
+    fn after(mut self, first_steps: &[RemedyStep]) -> Self {
+        self.steps.splice(0..0, first_steps.iter().cloned());
+        self.gains.login = self
+            .steps
+            .iter()
+            .any(|step| matches!(step, RemedyStep::Activate | RemedyStep::GrantUserroles(_)));
+        self
+    }
+
     /// The group, if joining it is all that it takes.
     pub fn only_joins(&self) -> Option<&Name> {
         match &self.steps[..] {
@@ -75,7 +84,7 @@ impl<'m> ActionQuestion<'m> {
             }
         }
         if self.allows_active(holder) {
-            return vec![Remedy::of(first_steps)];
+            return vec![Remedy::of(Vec::new()).after(&first_steps)];
         }
 
         let mut remedies = self.groups_to_join(holder);
@@ -90,10 +99,8 @@ impl<'m> ActionQuestion<'m> {
                 remedies.insert(ordinary.count().min(2), direct);
             }
         }
-        for remedy in &mut remedies {
-            remedy.steps.splice(0..0, first_steps.iter().cloned());
-        }
-        remedies
+        let remedies = remedies.into_iter();
+        remedies.map(|remedy| remedy.after(&first_steps)).collect()
     }
 
     fn allows_active(&self, holder: &Holder<'_>) -> bool {
@@ -163,7 +170,10 @@ impl<'m> ActionQuestion<'m> {
         }
 
         let (folder, roles) = self.roles_to_grant(&holder)?;
-        let mut gains = Gains::default();
+        let mut gains = Gains {
+            full_control: roles.contains(&"admin"),
+            ..Gains::default()
+        };
         let group = match self.group_to_grant_to(principal, &holder.subject) {
             Some(group) => {
                 let members = group.distinct_names(prop::MEMBERS);

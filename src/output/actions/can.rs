@@ -3,7 +3,9 @@
 use itertools::Itertools;
 use jiff::Timestamp;
 
-use super::question::{AskedAction, add_caveats, caveats_about_path, doing};
+use super::question::{
+    AskedAction, add_caveats, caveat_about_workflows, caveats_about_path, doing,
+};
 use super::reasons::barrier_in_words;
 use super::remedies::{OfferedRemedy, Remedies};
 use crate::access::{
@@ -47,7 +49,7 @@ impl Presenter<'_> {
             Verdict::Maybe | Verdict::No => question.remedies(principal, &holder),
         };
         let remedies = Remedies::judge(self, session, principal, found);
-        let mut caveats = asked.caveats(self, &question);
+        let mut caveats = asked.caveats(&question);
         caveats.extend(self.caveat_about_password(&holder, verdict));
 
         let mut sheet = Sheet::default();
@@ -180,7 +182,7 @@ impl Presenter<'_> {
         }
         let own_workflows: Vec<_> = own_workflows.into_iter().unique().collect();
         let mut caveats = caveats_about_path(tree, path, &at);
-        caveats.extend(self.caveat_about_workflows(&own_workflows));
+        caveats.extend(caveat_about_workflows(&own_workflows));
 
         let view = ActionQuestion::new(context, Action::View, path, None).answer(&holder);
         let mut sheet = Sheet::default();

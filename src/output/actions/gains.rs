@@ -45,6 +45,12 @@ pub(super) fn gains_in_words(gains: &Gains, most_names: usize) -> Vec<String> {
             format!("{actions}, with write access,")
         }
     };
+    if gains.login {
+        parts.push("the use of all other access that they already have".to_owned());
+    }
+    if gains.full_control {
+        parts.push("full control of the folder".to_owned());
+    }
     let in_all = |holds: Holds| {
         let mut folders = gains.folders.iter();
         let root = folders.find(|gain| gain.holds == holds && is_root_folder(gain));

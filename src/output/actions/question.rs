@@ -6,6 +6,7 @@ use crate::access::{Action, ActionQuestion, ActionsAt, Holds, OwnWorkflow};
 use crate::hcm::NodePath;
 use crate::model::names::nearest;
 use crate::model::{ItemKind, Principal};
+use crate::output::lists::group_by_key;
 use crate::output::{Presenter, Sheet, Tone};
 use crate::session::{Error, GatedTree, Result};
 use crate::text::count_of;
@@ -111,11 +112,7 @@ impl<'q> AskedAction<'q> {
         }
     }
 
-    pub(super) fn caveats(
-        self,
-        presenter: Presenter<'_>,
-        question: &ActionQuestion<'_>,
-    ) -> Vec<String> {
+    pub(super) fn caveats(self, question: &ActionQuestion<'_>) -> Vec<String> {
         let mut caveats = caveats_about_path(self.tree, self.path, &question.at);
         if let Some((path, at)) = self.target.zip(question.target.as_ref()) {
             caveats.extend(caveats_about_path(self.tree, path, at));
@@ -125,7 +122,7 @@ impl<'q> AskedAction<'q> {
                 self.action.verb()
             ));
         }
-        caveats.extend(presenter.caveat_about_workflows(&question.own_workflows()));
+        caveats.extend(caveat_about_workflows(&question.own_workflows()));
         caveats.into_iter().unique().collect()
     }
 }
@@ -221,23 +218,24 @@ impl Presenter<'_> {
             full_name
         }
     }
+}
 
-    pub(super) fn caveat_about_workflows(self, own: &[OwnWorkflow<'_>]) -> Option<String> {
-        let describe = |workflow: &OwnWorkflow<'_>| {
-            let class = workflow.class.and_then(|class| class.rsplit('.').next());
-            let for_type = workflow.only_for.map(|ty| format!(" for {ty}"));
-            let for_type = for_type.unwrap_or_default();
-            format!(
-                "{}{for_type} ({})",
-                class.unwrap_or("SCXML"),
-                workflow.place
-            )
-        };
-        (!own.is_empty()).then(|| {
-            format!(
-                "This project has its own workflow code, which may allow more or less: {}.",
-                own.iter().map(describe).join(", ")
-            )
-        })
+pub(super) fn caveat_about_workflows(own: &[OwnWorkflow<'_>]) -> Option<String> {
+    let mut parts = Vec::new();
+    for same_class in group_by_key(own, |workflow| workflow.class) {
+        let first = same_class[0];
+        let class = first.class.and_then(|class| class.rsplit('.').next());
+        let mut part = class.unwrap_or("SCXML").to_owned();
+        let types: Option<Vec<_>> = same_class.iter().map(|each| each.only_for).collect();
+        if let Some(types) = types {
+            part += &format!(" for {}", in_a_row(&types, "and"));
+        }
+        parts.push(format!("{part} ({})", first.place));
     }
+    (!parts.is_empty()).then(|| {
+        format!(
+            "This project has its own workflow code, which may allow more or less: {}.",
+            parts.join(", ")
+        )
+    })
 }

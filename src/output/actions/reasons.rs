@@ -92,6 +92,10 @@ impl Presenter<'_> {
             }
             Verdict::No => sentences.extend(lack_in_words(question, deciding, &needs, &roles)),
         }
+        let needs_write = matches!(question.action, Action::Upload | Action::EditImage);
+        if needs_write && answer.verdict == Verdict::Yes {
+            sentences.push("It also needs write access, and they have that too.".to_owned());
+        }
         if deciding.demanded_at.is_some() {
             sentences.push(format!(
                 "The project's own workflow settings ask for that ({}).",

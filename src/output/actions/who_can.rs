@@ -63,7 +63,7 @@ impl Presenter<'_> {
             allowed: with(Standing::Allowed),
             conditional: with(Standing::Conditional),
             kept_out: with(Standing::KeptOut),
-            caveats: asked.caveats(self, &question),
+            caveats: asked.caveats(&question),
         };
 
         let who = match (json.allowed.groups.len(), json.allowed.users.len()) {
