@@ -1,4 +1,4 @@
-//! An answer with its next steps. The steps are always in view, and a long answer scrolls.
+//! An answer with its next steps. If both do not fit, each gets half of the room and scrolls.
 
 use std::ops::Range;
 
@@ -22,7 +22,9 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, advice: &mut Advice) {
     let answer = &pager.lines;
 
     let room = usize::from(area.height).saturating_sub(2);
-    let answer_height = room.saturating_sub(steps.len()).max(LEAST_LINES_OF_ANSWER);
+    let answer_height = room
+        .saturating_sub(steps.len())
+        .max(LEAST_LINES_OF_ANSWER.max(room / 2));
     let answer_height = answer_height.min(answer.len()).min(room);
     let steps_height = steps.len().min(room - answer_height);
     pager.page_height = answer_height;
