@@ -59,6 +59,9 @@ fn launch() -> Result<ExitStatus> {
         command.is_none(),
         setup.idle_timeout,
     )?;
+    if arguments.server.now {
+        session.show_server_now()?;
+    }
     let result = match command {
         Some(command) => cli::run(command, &arguments, &mut session),
         None => {
@@ -146,6 +149,7 @@ fn client_arguments(operator: &Arguments, setup: &OperatorSetup) -> Result<Argum
     }
     let mut arguments = result?;
     arguments.edits.inherit_from_operator(&operator.edits);
+    arguments.server.now |= operator.server.now;
     Ok(arguments)
 }
 

@@ -43,7 +43,7 @@ pub struct Arguments {
     #[command(flatten)]
     pub project: ProjectArguments,
     #[command(flatten)]
-    server: ServerArguments,
+    pub server: ServerArguments,
     #[command(flatten)]
     pub edits: EditArguments,
     #[command(flatten)]
@@ -144,6 +144,7 @@ impl Arguments {
             environment,
             deployed,
             bootstrap,
+            ..
         } = &self.server;
         let mut options = ServerOptions {
             exports: self

@@ -3,7 +3,7 @@
 //! Each command is one file in `commands`, so start with one of those, such as `commands/group.rs`.
 //! The other files are what all commands share. `arguments` and `options` parse the line, `spec`
 //! is how a command says what it needs, `invocation` is what its `run` is given, and `print`
-//! writes its reply. `help` and `remote` derive the help and the filter for SSH from the specs.
+//! writes its reply, with the line of `view_notice`. `help` and `remote` derive the help and the filter for SSH from the specs.
 //!
 //! This folder asks `session` for everything, and `output` for the wording. It never reads the
 //! model itself, and does not import `tui`.
@@ -16,6 +16,7 @@ mod options;
 mod print;
 mod remote;
 mod spec;
+mod view_notice;
 
 use std::process::ExitCode;
 
@@ -27,12 +28,10 @@ pub use commands::pull::{self, PullContext};
 pub use print::ExitStatus;
 pub use remote::client_arguments;
 
-use crate::output::{self, Tone};
 use crate::process::Progress;
 use crate::session::{self, Session};
 use commands::{DocumentationCommand, ProjectCommand, completions, man};
 use invocation::Invocation;
-use print::Printout;
 use spec::CommandKind;
 
 const EXIT_NO: u8 = 1;
@@ -72,6 +71,10 @@ pub fn run(
         session.require_no_load_errors()?;
     }
     let format = spec.choose_format(arguments.format)?;
+    view_notice::warn_before_running(spec, session);
+    if spec.kind == CommandKind::Writing {
+        session.show_view_for_edits();
+    }
 
     let progress = spec.progress_label.map(Progress::on_stderr);
     let result = command.run(&mut Invocation::new(session, format, &arguments.edits));
@@ -85,13 +88,8 @@ pub fn run(
         session.log_refusal(name, refusal);
     }
     let mut reply = result?;
-    if spec.ends_with_server_notice
-        && let Printout::Sheet(sheet) = &mut reply.printout
-        && let Some(server) = session.server_status()
-    {
-        sheet
-            .gap()
-            .text(Tone::Faint.of(output::server_notice(&server) + "."));
+    if spec.ends_with_server_notice {
+        view_notice::add_to_reply(&mut reply, session);
     }
     reply.print()
 }

@@ -18,6 +18,7 @@ pub const OPEN_OVER_SSH: &[&str] = &[
     "help",
     "version",
     "format",
+    "now",
     "read_only",
     "dry_run",
     "details",
@@ -67,6 +68,9 @@ pub struct ProjectArguments {
 #[derive(Debug, Default, Args)]
 #[command(next_help_heading = SERVER)]
 pub struct ServerArguments {
+    /// Answer for the server as it is now, without the changes that wait for a release
+    #[arg(long, global = true)]
+    pub now: bool,
     /// Answer for this environment, from the snapshot that `pull` stored [env: XMADMIN_ENV]
     #[arg(long = "env", global = true, value_name = "ENV")]
     pub environment: Option<String>,

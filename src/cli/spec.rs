@@ -44,6 +44,8 @@ pub struct CommandSpec {
     pub prints_load_warnings: bool,
     /// Whether a reply in text says which server it is about, if one is known.
     pub ends_with_server_notice: bool,
+    /// What to say where the command cannot answer for the server now alone.
+    pub remark_on_now: Option<&'static str>,
     /// What to show while the command runs, unless it shows its own progress.
     pub progress_label: Option<&'static str>,
 }
@@ -60,6 +62,7 @@ impl CommandSpec {
             needs_project_without_errors: true,
             prints_load_warnings: true,
             ends_with_server_notice: false,
+            remark_on_now: None,
             progress_label: None,
         }
     }
@@ -73,7 +76,14 @@ impl CommandSpec {
     }
 
     pub const fn writing(name: &'static str) -> Self {
-        Self::new(name, CommandKind::Writing)
+        Self::new(name, CommandKind::Writing).remarking_on_now(
+            "--now has no effect on an edit, which is planned for the server after the next release",
+        )
+    }
+
+    pub const fn remarking_on_now(mut self, remark: &'static str) -> Self {
+        self.remark_on_now = Some(remark);
+        self
     }
 
     pub const fn with_formats(mut self, formats: &'static [Format]) -> Self {
@@ -135,7 +145,7 @@ impl CommandSpec {
         let for_any_project = match id {
             "format" | "directory" | "viewer" => OptionHelp::NameAndDescription,
             "edition" | "demo" | "with" | "without" | "log" => OptionHelp::NamedOnly,
-            "environment" | "server" | "deployed" | "bootstrap" => OptionHelp::NamedOnly,
+            "environment" | "server" | "now" | "deployed" | "bootstrap" => OptionHelp::NamedOnly,
             _ => OptionHelp::Hidden,
         };
         match self.kind {
@@ -146,6 +156,7 @@ impl CommandSpec {
                 "dry_run" | "details" | "module" | "migrate" | "declare_config" => {
                     OptionHelp::NameAndDescription
                 }
+                "now" => OptionHelp::Hidden,
                 "no_migrate" | "commit" | "read_only" => OptionHelp::NamedOnly,
                 _ => for_any_project,
             },

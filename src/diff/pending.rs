@@ -27,6 +27,19 @@ impl PendingPresence {
             (true, true) | (false, false) => None,
         }
     }
+
+    /// The names that only one of the two sets has, those that go first.
+    pub fn of_names<'n>(
+        now: &BTreeSet<&'n str>,
+        after: &BTreeSet<&'n str>,
+    ) -> Vec<(&'n str, Self)> {
+        let removed = now.difference(after);
+        let added = after.difference(now);
+        removed
+            .map(|name| (*name, Self::Removed))
+            .chain(added.map(|name| (*name, Self::Added)))
+            .collect()
+    }
 }
 
 /// One way in which a node differs.
@@ -157,7 +170,7 @@ impl PendingChanges {
             let groups = model.groups_of(user).into_iter();
             groups.map(|group: &Item| &*group.name).collect()
         });
-        for (group, presence) in presences(&now, &after) {
+        for (group, presence) in PendingPresence::of_names(&now, &after) {
             differences.push(ItemDifference::Group(group.into(), presence));
         }
     }
@@ -196,19 +209,6 @@ impl PendingChanges {
         differences.extend(domains.into_iter().map(ItemDifference::RulesOfDomain));
         differences.extend(roles.into_iter().map(ItemDifference::PrivilegesOfRole));
     }
-}
-
-/// The names that only one of the two sets has, those that go first.
-fn presences<'n>(
-    now: &BTreeSet<&'n str>,
-    after: &BTreeSet<&'n str>,
-) -> Vec<(&'n str, PendingPresence)> {
-    let removed = now.difference(after);
-    let added = after.difference(now);
-    removed
-        .map(|name| (*name, PendingPresence::Removed))
-        .chain(added.map(|name| (*name, PendingPresence::Added)))
-        .collect()
 }
 
 fn as_item_difference(change: &ChangedNode, difference: NodeDifference) -> ItemDifference {
@@ -253,7 +253,7 @@ fn node_differences(change: &ChangedNode, after_release: &Model) -> Vec<NodeDiff
                 PendingPresence::between(!values_now.is_empty(), !values_after.is_empty());
             differences.push(NodeDifference::Secret(name.into(), presence));
         } else if versions.any(Property::is_list) {
-            for (value, presence) in presences(&values_now, &values_after) {
+            for (value, presence) in PendingPresence::of_names(&values_now, &values_after) {
                 differences.push(NodeDifference::Listed(name.into(), value.into(), presence));
             }
         } else {

@@ -36,7 +36,9 @@ pub use items::{
     Item, ItemKind, NodeKind, Principal, PropertyShape, Subject, Table, names, privilege, prop,
     userrole,
 };
-pub use login::{App, LastLogin, LoginBarrier, LoginLog, PasswordValidators};
+pub use login::{
+    App, LastLogin, LoginBarrier, LoginLog, PasswordValidators, Provider, ProviderKind,
+};
 pub use membership::ChainLink;
 pub use security_model::Model;
 pub use snapshot::Snapshot;

@@ -42,9 +42,9 @@ pub use items::{UserCells, UserColumn, UserOrder};
 pub use json::MermaidJson;
 pub use presenter::{Medium, Presenter};
 pub use project::{
-    export_age, findings_json, findings_sarif, findings_sheet, information_answer,
-    information_overview, module_sheet, module_status_words, pin_answer, server_notice,
-    source_sheet,
+    deployment_assumption, findings_json, findings_sarif, findings_sheet, information_answer,
+    information_overview, module_sheet, module_status_words, old_data_warning, pin_answer,
+    server_notice, source_sheet, view_titles,
 };
 pub use project::{pull_answer, pull_headline};
 pub use report::{CsvCells, report_csv, report_html};

@@ -35,6 +35,8 @@ pub struct Presenter<'s> {
     pub(super) is_summary: bool,
     /// Whether an empty list tells how to add to it.
     pub(super) offers_to_add: bool,
+    /// Whether a user's sheet lists the permissions that every user has.
+    pub(super) lists_common_permissions: bool,
 }
 
 impl<'s> Presenter<'s> {
@@ -50,6 +52,7 @@ impl<'s> Presenter<'s> {
             list_limit,
             is_summary: false,
             offers_to_add: false,
+            lists_common_permissions: false,
         }
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::apply::{Overwrite, apply_config};
 use super::migration::{MigrationStep, run_migrations};
+use super::providers::UnexportedProviders;
 use super::whole_server::{with_unread_parts, without_unexported_folders};
 use super::{Bootstrap, Export, Release};
 use crate::hcm::{ConfigNode, NodePath};
@@ -17,6 +18,7 @@ pub struct Server {
     /// What the exports show, and elsewhere a fresh install of the baseline.
     pub root: Arc<ConfigNode>,
     exported_paths: Vec<NodePath>,
+    unexported_providers: UnexportedProviders,
 }
 
 impl Server {
@@ -40,6 +42,7 @@ impl Server {
         Self {
             baseline,
             bootstrap,
+            unexported_providers: UnexportedProviders::find(&root, &exports),
             root,
             exported_paths: exports.iter().map(|export| export.path.clone()).collect(),
         }
@@ -61,7 +64,8 @@ impl Server {
     /// The server as it is now.
     pub fn model(&self) -> Arc<Model> {
         let baseline = &self.baseline;
-        baseline.model_of_server(&self.root, Some(baseline))
+        let root = self.unexported_providers.added_to(&self.root);
+        baseline.model_of_server(&root, Some(baseline))
     }
 
     /// Predicts what the server holds once it has started with a release.
@@ -93,7 +97,8 @@ pub struct Deployment<'s> {
 impl Deployment<'_> {
     pub fn model(&self) -> Arc<Model> {
         let baseline = &self.server.baseline;
-        self.release.model_of_server(&self.root, Some(baseline))
+        let root = self.server.unexported_providers.added_to(&self.root);
+        self.release.model_of_server(&root, Some(baseline))
     }
 
     /// The steps that are sure to run with this release.

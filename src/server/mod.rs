@@ -14,6 +14,7 @@ mod export;
 mod migration;
 mod origins;
 mod ownership;
+mod providers;
 mod release;
 mod snapshot;
 mod whole_server;

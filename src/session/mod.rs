@@ -2,7 +2,8 @@
 //!
 //! Read [`Session`] first. `sign_in` gives it a viewer, and `gate` decides what that viewer may see.
 //! `reading` answers the questions that need git or the content, and `editing` takes a request past
-//! the guards in `guard` to the disk. `server` keeps track of the server that answers are about.
+//! the guards in `guard` to the disk. `server` keeps track of the server that answers are about,
+//! and `view_choice` of whether they are about the YAML, that server now, or after the next release.
 //! This folder may import every layer below it, and neither `output` nor a front end.
 
 mod audit;
@@ -24,6 +25,7 @@ mod sign_in;
 mod tests;
 mod undo;
 mod view;
+mod view_choice;
 mod viewer;
 
 use std::path::{Path, PathBuf};
@@ -32,12 +34,14 @@ use std::sync::{Arc, Mutex};
 pub use editing::{RemedyPermit, remedy_requests, userroles_for_remedy};
 pub use environments::{EnvironmentStatus, choose_snapshot};
 pub use error::{Error, Result};
-pub use gate::{DomainPart, GatedModel, GatedTree, PendingChange, UnfinishedTerm, UserFinder};
+pub use gate::{
+    DomainPart, GatedModel, GatedTree, PendingChange, PendingItem, UnfinishedTerm, UserFinder,
+};
 pub use options::SessionOptions;
 pub use proposal::{Alternative, Applied, Proposal};
 pub use reading::{
-    DiffCondition, DirectGrant, HistoryEntry, HistoryQuery, NewFindings, ReportData, RevisionDiff,
-    SystemInformation, TestedCondition, WhenAdded,
+    DiffCondition, DirectGrant, HistoryEntry, HistoryQuery, NewFindings, ProviderUse, ReportData,
+    RevisionDiff, SystemInformation, TestedCondition, WhenAdded,
 };
 pub use server_knowledge::{ServerOptions, ServerStatus, SnapshotStatus};
 pub use sign_in::{MAX_SIGN_IN_ATTEMPTS, ViewerCandidate};
@@ -55,7 +59,7 @@ pub use crate::project::{
 };
 
 use crate::hcm::LoadDiagnostic;
-use crate::model::{ItemKind, Model, SystemPanel};
+use crate::model::{ItemKind, SystemPanel};
 use crate::project::{self, LoadedProject, Project, ProjectLock};
 use audit::{AuditEvent, AuditLog};
 use error::{denied, require_no_load_errors};
@@ -181,39 +185,6 @@ impl Session {
             logins: Arc::clone(&self.server.logins),
             viewer: self.viewer.as_ref().map(|viewer| viewer.name.clone()),
             locks,
-        }
-    }
-
-    /// What the answers are about. Without server data that is the YAML.
-    pub fn view(&self) -> View {
-        match self.server.view {
-            Some(_) => self.chosen_view,
-            None => View::Yaml,
-        }
-    }
-
-    fn view_for_edits(&self) -> View {
-        match self.server.view {
-            Some(_) => View::AfterRelease,
-            None => View::Yaml,
-        }
-    }
-
-    /// The model that answers are about.
-    fn shown_model(&self) -> &Arc<Model> {
-        self.model_in(self.view())
-    }
-
-    /// The model that an edit starts from, whichever view is chosen.
-    fn model_for_edits(&self) -> &Arc<Model> {
-        self.model_in(self.view_for_edits())
-    }
-
-    fn model_in(&self, view: View) -> &Arc<Model> {
-        match (view, self.server.states()) {
-            (View::ServerNow, Some(server)) => server.now(),
-            (View::AfterRelease, Some(server)) => &server.after_release,
-            (View::Yaml, _) | (_, None) => &self.loaded.snapshot.all,
         }
     }
 

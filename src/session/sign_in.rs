@@ -17,7 +17,7 @@ pub const MAX_SIGN_IN_ATTEMPTS: usize = 3;
 /// Every failure takes this long, whatever its cause.
 const FAILURE_TAKES: Duration = Duration::from_secs(1);
 const WRONG_PASSWORD: &str = "Wrong user name or password.";
-const VIEWER_IS_FIXED: &str = "the viewer is fixed for this connection";
+const VIEWER_IS_FIXED: &str = "you cannot become another user on this connection";
 
 /// A user as the picker of viewers shows them.
 pub enum ViewerCandidate {
@@ -174,7 +174,9 @@ impl Session {
     pub(super) fn require_viewer(&self) -> Result<&Viewer> {
         match &self.viewer {
             Some(viewer) => Ok(viewer),
-            None => denied("an edit needs a viewer: give --as USER or set XMADMIN_AS"),
+            None => {
+                denied("an edit needs a viewer: say who you are with --as USER, or set XMADMIN_AS")
+            }
         }
     }
 

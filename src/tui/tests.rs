@@ -174,7 +174,7 @@ fn screens() {
     console.shows("screen_users", "[1 Users]");
     console
         .types(":news-editor\rljjlj")
-        .shows("screen_users_unfolded", "Held through");
+        .shows("screen_users_unfolded", "Comes from");
     console.types("2").shows("screen_groups", "[2 Groups]");
     console
         .types("/news")
@@ -254,7 +254,7 @@ fn pickers() {
         ("a\rfrom-ldap", "name_as_typed", "as typed"),
         ("a\rpartner\rm", "module", "Save in which module?"),
         ("=", "item_to_compare", "Compare news-editors with"),
-        ("w", "userrole_to_explain", "Why does"),
+        ("w", "userrole_to_explain", "Explain which"),
         ("T", "team_verbs", "Team news"),
         ("1:team show\r", "team", "Which team?"),
         ("n\t\t\t\t ", "names_for_a_field", "Groups"),
@@ -286,7 +286,7 @@ fn forms() {
         ("c", "clone", "Clone user"),
         ("x", "access", "Access at a path"),
         ("D", "diff", "What changed?"),
-        (":drift\r", "drift", "Drift from a server"),
+        (":drift\r", "drift", "Compare the YAML with"),
         (":news-editors\re", "edit_group", "Edit group"),
         ("Tclone\r", "clone_team", "Clone team"),
         ("Trename\r", "rename_team", "Rename team"),

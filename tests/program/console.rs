@@ -98,7 +98,7 @@ fn references_are_followed_and_retraced_and_chains_have_their_places() {
     let mut console = project.console("--as auditor");
     console
         .types("/helpdesk\rljjljjlj")
-        .sees("Held through")
+        .sees("Comes from")
         .sees("group support")
         .sees("groups/support.yaml:10");
     console
@@ -113,7 +113,7 @@ fn references_are_followed_and_retraced_and_chains_have_their_places() {
     console
         .types(BACKSPACE)
         .sees("[1 Users]")
-        .sees("Held through")
+        .sees("Comes from")
         .types(ESC)
         .sees("Users (18)");
     console

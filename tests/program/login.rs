@@ -36,7 +36,7 @@ fn a_refusal_gives_its_reason() {
         ("unknown-digest", "no password matches what is stored"),
         ("jvm", "no password here"),
         ("path-string", "jcr:path of type String"),
-        ("system-admin", "it is a system user"),
+        ("system-admin", "is a system user"),
     ] {
         case.run(&format!("-C project user show {user}"))
             .exits(0)
@@ -44,8 +44,8 @@ fn a_refusal_gives_its_reason() {
             .says(reason);
     }
     case.run("-C project check --format json")
-        .says("user dollar holds")
-        .never_says("user star holds");
+        .says("user dollar has")
+        .never_says("user star has");
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn a_visitor_of_the_site_is_not_meant_to_enter_the_cms() {
     project("xm.content.author")
         .run("check --strict")
         .exits(1)
-        .says("user buyer holds shop.site.customer but cannot");
+        .says("user buyer has shop.site.customer but cannot");
 }
 
 #[test]

@@ -67,7 +67,7 @@ fn it_names_the_administrators_the_groups_and_the_accounts_to_look_at() {
     for row in [
         r"contractor.*\| no \| The account is inactive",
         r"developer.*\| yes, but should not \|",
-        r"partner.*\| no \| It holds neither",
+        r"partner.*\| no \| The account has neither",
     ] {
         assert!(
             Regex::new(row).unwrap().is_match(&accounts),

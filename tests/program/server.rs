@@ -50,7 +50,7 @@ fn reads_name_the_people_on_the_server_and_cite_it() {
     project
         .run("user show night-editor --server exports")
         .says("can log in")
-        .says("The server as exported");
+        .says("After the next release (server data from");
     assert_eq!(
         project.json("info --server exports")["server"]["exports"][1]["path"],
         expand("~/users")
@@ -392,7 +392,7 @@ fn the_console_shows_the_server_and_migrates_from_the_preview() {
     let project = Project::demo();
     let mut console = project.commit().console("--as admin --server exports");
     console
-        .sees("server once deployed, export 0 minutes old")
+        .sees("After the next release (server data from")
         .sees("night-editor");
     console
         .types("2/news-editors\r")

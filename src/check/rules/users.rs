@@ -6,11 +6,16 @@ use crate::check::checker::Checker;
 use crate::check::rule::Rule;
 use crate::model::names::EVERYONE;
 use crate::model::password::{self, StoredForm};
-use crate::model::{Item, LoginBarrier, Model, prop, userrole};
+use crate::model::{Item, LoginBarrier, Model, ProviderKind, prop, userrole};
 
 /// The standard userroles that end like this only give access to the repository, which a visitor of
-/// a site may need too.
-const REPOSITORY_USERROLE_ENDINGS: [&str; 3] = [".reader", ".writer", "repository.admin"];
+/// a site may need too, or an account that `pull` reads the server with.
+const REPOSITORY_USERROLE_ENDINGS: [&str; 4] = [
+    ".reader",
+    ".writer",
+    "repository.admin",
+    "repository-browser.user",
+];
 /// This passkey lets only code in the same process log in, so it is no secret.
 const JVM_PASSKEY: &str = "jvm://";
 
@@ -77,7 +82,7 @@ fn check_login(
         && let Some(userrole) = own_userroles(model, user).find(|name| cms_userroles.contains(name))
     {
         let name = &user.name;
-        let message = format!("user {name} holds {userrole} but cannot log in: {barrier}");
+        let message = format!("user {name} has {userrole} but cannot log in: {barrier}");
         checker
             .report(Rule::CannotLogIn, origin, name, message)
             .on(user.path());
@@ -93,6 +98,9 @@ fn login_barrier(model: &Model, user: &Item, has_login_userrole: bool) -> Option
     }
     if let Some(barrier) = model.identity_barrier(user) {
         return Some(barrier);
+    }
+    if model.provider_of(user).kind != ProviderKind::Standard {
+        return None;
     }
     // A star in place of a hash closes an account on purpose.
     let stored = user.node.text(prop::PASSWORD);

@@ -32,6 +32,7 @@ pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("check")
     .with_formats(&[Format::Text, Format::Json, Format::Sarif])
     .despite_project_errors()
     .without_load_warnings()
+    .remarking_on_now("--now applies to the expectations and the rules about the server; the other rules read the checkout")
     .over_ssh(&["strict", "since", "unfold"])];
 
 pub fn run(arguments: &CheckArguments, invocation: &Invocation<'_>) -> Result<Reply> {

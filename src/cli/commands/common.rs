@@ -22,6 +22,9 @@ pub enum CommonVerb<ListArguments: Args = NoListArguments> {
     Show {
         /// The {kind}
         name: String,
+        /// Also list the permissions that every user has
+        #[arg(long)]
+        all: bool,
     },
     /// Rename a {kind}, and update every reference to it
     Rename {
@@ -55,7 +58,13 @@ pub fn run(
             Reply::json(&invocation.presenter().list_json(kind)?)
         }
         CommonVerb::List(_) => Ok(Reply::sheet(invocation.presenter().list(kind)?)),
-        CommonVerb::Show { name } => invocation.reply(invocation.presenter().show(kind, name)?),
+        CommonVerb::Show { name, all } => {
+            let mut presenter = invocation.presenter();
+            if *all {
+                presenter = presenter.with_common_permissions();
+            }
+            invocation.reply(presenter.show(kind, name)?)
+        }
         CommonVerb::Rename { old, new } => {
             invocation.edit([Intent::rename(NodeRef::item(kind, old), new)])
         }

@@ -62,6 +62,9 @@ pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("diff")
     .with_formats(&[Format::Text, Format::Json, Format::Markdown])
     .despite_project_errors()
     .without_server_notice()
+    .remarking_on_now(
+        "--now has no effect on diff, which shows what changes do once they are released",
+    )
     .over_ssh(&["revisions", "exit_code", "fail_on"])];
 
 pub fn run(arguments: &DiffArguments, invocation: &Invocation<'_>) -> Result<Reply> {

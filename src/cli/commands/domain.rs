@@ -193,7 +193,7 @@ pub struct FacetArguments {
 
 pub const SPECS: &[CommandSpec] = &[
     CommandSpec::reading("domain list").over_ssh(&[]),
-    CommandSpec::reading("domain show").over_ssh(&["name"]),
+    CommandSpec::reading("domain show").over_ssh(&["name", "all"]),
     CommandSpec::writing("domain rename").over_ssh(&["old", "new"]),
     CommandSpec::writing("domain clone").over_ssh(&["original", "name"]),
     CommandSpec::writing("domain delete").over_ssh(&["names"]),

@@ -64,7 +64,7 @@ pub struct MemberArguments {
 
 pub const SPECS: &[CommandSpec] = &[
     CommandSpec::reading("group list").over_ssh(&[]),
-    CommandSpec::reading("group show").over_ssh(&["name"]),
+    CommandSpec::reading("group show").over_ssh(&["name", "all"]),
     CommandSpec::reading("group compare").over_ssh(&["left", "right"]),
     CommandSpec::writing("group rename")
         .describing_options(&["carry_members", "unlock", "escaped_twins"])

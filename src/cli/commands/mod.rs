@@ -20,6 +20,7 @@ mod history;
 mod info;
 pub mod man;
 mod migrate;
+mod pending;
 mod pin;
 pub mod pull;
 mod reach;
@@ -75,6 +76,7 @@ pub enum ProjectCommand {
     Features(features::FeaturesArguments),
     Check(check::CheckArguments),
     Diff(diff::DiffArguments),
+    Pending(pending::PendingArguments),
     Migrate(migrate::MigrateArguments),
     History(history::HistoryArguments),
     Report(report::ReportArguments),
@@ -108,6 +110,7 @@ impl ProjectCommand {
             Self::Features(arguments) => features::run(arguments, invocation),
             Self::Check(arguments) => check::run(arguments, invocation),
             Self::Diff(arguments) => diff::run(arguments, invocation),
+            Self::Pending(_) => pending::run(invocation),
             Self::Migrate(_) => migrate::run(invocation),
             Self::History(arguments) => history::run(arguments, invocation),
             Self::Report(arguments) => report::run(arguments, invocation),
@@ -134,6 +137,7 @@ const SPECS: &[&[CommandSpec]] = &[
     features::SPECS,
     check::SPECS,
     diff::SPECS,
+    pending::SPECS,
     migrate::SPECS,
     history::SPECS,
     report::SPECS,

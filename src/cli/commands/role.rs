@@ -52,7 +52,7 @@ pub enum RoleCommand {
 
 pub const SPECS: &[CommandSpec] = &[
     CommandSpec::reading("role list").over_ssh(&[]),
-    CommandSpec::reading("role show").over_ssh(&["name"]),
+    CommandSpec::reading("role show").over_ssh(&["name", "all"]),
     CommandSpec::writing("role rename")
         .describing_options(&["unlock"])
         .over_ssh(&["old", "new"]),

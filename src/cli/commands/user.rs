@@ -149,7 +149,7 @@ pub const SPECS: &[CommandSpec] = &[
     CommandSpec::reading("user list")
         .with_formats(&[Format::Text, Format::Json, Format::Csv])
         .over_ssh(&["terms", "sort"]),
-    CommandSpec::reading("user show").over_ssh(&["name"]),
+    CommandSpec::reading("user show").over_ssh(&["name", "all"]),
     CommandSpec::reading("user compare").over_ssh(&["left", "right"]),
     CommandSpec::writing("user rename")
         .describing_options(&["unlock", "escaped_twins"])

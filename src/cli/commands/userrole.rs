@@ -50,7 +50,7 @@ pub const SPECS: &[CommandSpec] = &[
     CommandSpec::reading("userrole list")
         .with_formats(&[Format::Text, Format::Json, Format::Mermaid])
         .over_ssh(&[]),
-    CommandSpec::reading("userrole show").over_ssh(&["name"]),
+    CommandSpec::reading("userrole show").over_ssh(&["name", "all"]),
     CommandSpec::reading("userrole graph")
         .with_formats(&[Format::Text, Format::Json, Format::Mermaid])
         .over_ssh(&["name"]),

@@ -8,7 +8,7 @@ use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
 use crate::model::ItemKind;
 
-/// Say why a user holds a userrole, or what would give it (exit 1)
+/// Say why a user has a userrole, or what would give it (exit 1)
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  xmadmin why jdoe xm.content.editor")]
 pub struct WhyArguments {

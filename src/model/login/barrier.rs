@@ -6,6 +6,7 @@ use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
+use super::provider::ProviderKind;
 use crate::hcm::NodePath;
 use crate::model::domains::{Domain, Facet};
 use crate::model::items::{Item, ItemKind, Subject, names, privilege, prop, userrole};
@@ -63,40 +64,48 @@ impl fmt::Display for LoginBarrier {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Inactive => write!(out, "the account is inactive"),
-            Self::SystemUser => write!(out, "it is a system user"),
-            Self::NoUserrole(Some(app)) => write!(out, "it lacks {}", app.userrole()),
+            Self::SystemUser => write!(out, "the account is a system user"),
+            Self::NoUserrole(Some(app)) => {
+                write!(out, "the account does not have {}", app.userrole())
+            }
             Self::NoUserrole(None) => {
                 write!(
                     out,
-                    "it holds neither {} nor {}",
+                    "the account has neither {} nor {}",
                     userrole::CMS_USER,
                     userrole::CONSOLE_USER
                 )
             }
-            Self::ReservedName => write!(out, "brXM reserves the name"),
+            Self::ReservedName => write!(out, "brXM reserves this user name"),
             Self::Misplaced(path) => {
-                write!(out, "with these dirlevels brXM looks for it at {path}")
+                write!(
+                    out,
+                    "because of its dirlevels setting, brXM looks for the account at {path}"
+                )
             }
             Self::UnknownProvider(name) => {
-                write!(out, "its security provider {name} is not defined here")
+                write!(out, "the security provider {name} does not exist")
             }
-            Self::NoPassword => write!(out, "it has no password here (the server may hold one)"),
-            Self::UnusablePassword => write!(out, "no password matches what is stored for it"),
+            Self::NoPassword => write!(
+                out,
+                "the account has no password here (the server may have one)"
+            ),
+            Self::UnusablePassword => write!(out, "no password matches what is stored"),
             Self::BrokenDomain => write!(
                 out,
-                "a domain that gives it read has a jcr:path of type String"
+                "one of the account's domains has a jcr:path of type String, on which brXM fails"
             ),
-            Self::PasswordExpired => write!(out, "its password has expired"),
+            Self::PasswordExpired => write!(out, "the password has expired"),
         }
     }
 }
 
 impl Item {
-    /// What is wrong with a user's password, as far as the YAML says.
+    /// What is wrong with a user's stored password. It counts only with the standard provider.
     pub fn password_barrier(&self) -> Option<LoginBarrier> {
-        // Another provider has passwords of its own, and a passkey is a second password.
+        // A passkey is a second password.
         let passkey = self.node.text(prop::PASSKEY).unwrap_or_default();
-        if self.provider() != "internal" || !matches!(passkey, "" | IN_PROCESS_PASSKEY) {
+        if !matches!(passkey, "" | IN_PROCESS_PASSKEY) {
             return None;
         }
         match self.node.text(prop::PASSWORD).unwrap_or_default() {
@@ -144,12 +153,7 @@ impl Model {
     ) -> Option<LoginBarrier> {
         self.subject_barrier(subject, app)
             .or_else(|| self.identity_barrier(user))
-            .or_else(|| self.provider_barrier(user))
-            .or_else(|| user.password_barrier())
-            .or_else(|| {
-                self.password_expired(user, now)
-                    .then_some(LoginBarrier::PasswordExpired)
-            })
+            .or_else(|| self.provider_barrier(user, now))
     }
 
     /// What keeps out anyone with these groups and userroles, whatever their account.
@@ -200,11 +204,17 @@ impl Model {
             .then_some(LoginBarrier::Misplaced(expected))
     }
 
-    fn provider_barrier(&self, user: &Item) -> Option<LoginBarrier> {
-        let provider = user.provider();
-        match self.security_settings()?.child(provider) {
-            Some(_) => None,
-            None => Some(LoginBarrier::UnknownProvider(provider.to_owned())),
+    /// What makes the user's provider refuse them, as far as that can be known.
+    fn provider_barrier(&self, user: &Item, now: Timestamp) -> Option<LoginBarrier> {
+        match self.provider_of(user).kind {
+            ProviderKind::Missing => {
+                Some(LoginBarrier::UnknownProvider(user.provider().to_owned()))
+            }
+            ProviderKind::OwnClass(_) | ProviderKind::NotKnown => None,
+            ProviderKind::Standard => user.password_barrier().or_else(|| {
+                self.password_expired(user, now)
+                    .then_some(LoginBarrier::PasswordExpired)
+            }),
         }
     }
 

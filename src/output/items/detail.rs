@@ -1,8 +1,10 @@
 //! The sheet with everything about one user, group, userrole, role or domain.
 
-use super::features::login_line;
+use super::why::pending_userrole_line;
 use crate::model::password::{self, StoredForm};
-use crate::model::{App, Item, ItemKind, LoginBarrier, NodeKind, Permission, privilege, prop};
+use crate::model::{
+    Item, ItemKind, LoginBarrier, NodeKind, Permission, ProviderKind, privilege, prop,
+};
 use crate::output::{Line, Presenter, Sheet, Tone};
 use crate::text::capitalised;
 
@@ -12,6 +14,7 @@ impl<'s> Presenter<'s> {
             return refusal;
         }
         let mut sheet = self.introduction(kind, item);
+        self.add_pending_changes(&mut sheet, kind, &item.name);
         match kind {
             ItemKind::User => self.add_user(&mut sheet, item),
             ItemKind::Group => self.add_group(&mut sheet, item),
@@ -33,7 +36,7 @@ impl<'s> Presenter<'s> {
             return refusal;
         }
         let mut sheet = Sheet::titled(&*holder.name);
-        sheet.heading(format!("Holds {userrole} through"));
+        sheet.heading(format!("Has {userrole} through"));
         self.chains(
             &mut sheet,
             &self.model.chains_to_userrole(kind, &holder.name, userrole),
@@ -48,7 +51,10 @@ impl<'s> Presenter<'s> {
             return refusal;
         }
         let mut sheet = self.introduction(ItemKind::Userrole, userrole);
-        sheet.heading("Held through");
+        if let Some(presence) = self.gated.pending_userrole(kind, holder, &userrole.name) {
+            sheet.gap().text(pending_userrole_line(holder, presence));
+        }
+        sheet.heading("Comes from");
         self.chains(
             &mut sheet,
             &self.model.chains_to_userrole(kind, holder, &userrole.name),
@@ -64,8 +70,11 @@ impl<'s> Presenter<'s> {
     fn introduction(self, kind: ItemKind, item: &Item) -> Sheet {
         let mut sheet = Sheet::titled(&*item.name);
         let mut subtitle = capitalised(kind.name());
-        for word in self.status_words(kind, item) {
+        for word in self.status_words_of_today(kind, item) {
             subtitle += &format!(", {word}");
+        }
+        if self.gated.is_server_only(kind, &item.name) {
+            subtitle += ", only on the server";
         }
         sheet.text(Tone::Faint.of(subtitle));
         let description = item.description().unwrap_or_default();
@@ -76,23 +85,25 @@ impl<'s> Presenter<'s> {
     }
 
     fn add_user(self, sheet: &mut Sheet, user: &'s Item) {
-        let text = |property| user.node.text(property).unwrap_or_default();
         sheet.gap();
+        self.add_login_facts(sheet, user);
+        if let Some(last_login) = self.last_login_line(user) {
+            sheet.fact("Last login", last_login);
+        }
         for (label, value) in [
             ("Name", user.full_name().as_str()),
-            ("Email", text(prop::EMAIL)),
-            ("Provider", user.provider()),
-            ("Last login", text(prop::LAST_LOGIN)),
+            ("Email", user.node.text(prop::EMAIL).unwrap_or_default()),
         ] {
             if !value.is_empty() {
                 sheet.fact(label, value);
             }
         }
+        // The detail pane has few lines, so it leaves out what is true of most users.
+        if !self.is_summary || self.model.provider_of(user).kind != ProviderKind::Standard {
+            sheet.fact("Provider", self.provider_line(user));
+        }
         sheet.fact("Password", password_line(user));
         let subject = self.model.subject(ItemKind::User, &user.name);
-        for app in App::BOTH {
-            sheet.fact(app.name(), login_line(self.model, user, &subject, app));
-        }
         self.groups(sheet, user, &subject);
         self.userroles(sheet, user, &subject);
         // Someone who only looks at their own account is not told what they would need to see more.
@@ -103,7 +114,7 @@ impl<'s> Presenter<'s> {
 
     fn add_group(self, sheet: &mut Sheet, group: &'s Item) {
         if self.model.is_ignored_group(group) {
-            let warning = "brXM ignores this group: it lies deeper than dirlevels allows.";
+            let warning = "brXM ignores this group, because it lies in a deeper folder than the dirlevels setting allows.";
             sheet.gap().text(Tone::Warn.of(warning));
         }
         if group.provider() != "internal" {
@@ -158,7 +169,7 @@ impl<'s> Presenter<'s> {
 fn password_line(user: &Item) -> Line {
     let is_unusable = user.password_barrier() == Some(LoginBarrier::UnusablePassword);
     match user.node.text(prop::PASSWORD).map(password::classify) {
-        Some(_) if is_unusable => Tone::Faint.of("unusable"),
+        Some(_) if is_unusable => Tone::Faint.of("unusable: no password matches it"),
         Some(StoredForm::Hash) => Line::from("set"),
         Some(StoredForm::PlainText) => Tone::Warn.of("set, in plain text"),
         Some(StoredForm::Unusable) | None => Tone::Faint.of("none here"),

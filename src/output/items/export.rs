@@ -8,6 +8,7 @@ use crate::hcm::{ConfigNode, NodePath, PRIMARY_TYPE, ValueType};
 use crate::model::{ItemKind, NodeKind, prop};
 use crate::output::Presenter;
 use crate::output::json::{ExportJson, OrderedMap, strings};
+use crate::output::project::view_key;
 use crate::session::Result;
 use crate::text::mermaid_label;
 
@@ -18,6 +19,7 @@ impl Presenter<'_> {
         self.gated.require(&ItemKind::ALL)?;
         let config = &self.model.config;
         let mut export = ExportJson {
+            view: view_key(self.gated.view()),
             modules: strings(config.modules.iter().map(|module| &module.name)),
             nodes: BTreeMap::new(),
             partly_known: Vec::new(),

@@ -1,9 +1,8 @@
 //! `features`: whether someone can log in, and which entries of the CMS menu they get.
 
-use jiff::Timestamp;
-
+use super::login::cannot_log_in;
 use crate::hcm::Origin;
-use crate::model::{App, Feature, Item, ItemKind, LoginBarrier, Model, Subject};
+use crate::model::{App, Feature, Item, ItemKind, Model, Subject};
 use crate::output::json::{AnswerJson, OrderedMap};
 use crate::output::presenter::HIDDEN;
 use crate::output::{Answer, Line, Presenter, Sheet, Tone};
@@ -15,12 +14,9 @@ impl<'s> Presenter<'s> {
         let subject = self.model.subject(ItemKind::User, &user.name);
         let mut sheet = Sheet::titled(format!("CMS features of {name}"));
         let mut json = OrderedMap::default();
+        self.add_login_facts(&mut sheet, user);
         for app in App::BOTH {
-            sheet.fact(app.name(), login_line(self.model, user, &subject, app));
-            let barrier = self
-                .model
-                .login_barrier(user, &subject, app, Timestamp::now());
-            json.insert(login_key(app), barrier.is_none());
+            json.insert(login_key(app), self.can_log_in(user, app));
         }
         Ok(self.with_menu(sheet, json, &subject))
     }
@@ -84,7 +80,7 @@ impl<'s> Presenter<'s> {
             if let Some(shortest) = chains.get(..1) {
                 self.chains(&mut sheet, shortest);
             } else {
-                sheet.item(Tone::Warn.of("not held"));
+                sheet.item(Tone::Warn.of("does not have it"));
             }
         }
         Some(sheet)
@@ -94,7 +90,10 @@ impl<'s> Presenter<'s> {
         let mut verdict = Tone::Faint.of("no");
         let mut remarks = Vec::new();
         if feature.removed_at.is_some() {
-            remarks.push(format!("deleted at {}", self.place(feature.removed_at)));
+            remarks.push(format!(
+                "the project deletes it at {}",
+                self.place(feature.removed_at)
+            ));
         } else if feature.is_open_to(self.model, subject) {
             verdict = Tone::Good.of("yes");
         } else {
@@ -108,13 +107,37 @@ impl<'s> Presenter<'s> {
         if let Some((userrole, origin)) = needs.rfind(|(_, origin)| origin.is_some_and(is_projects))
         {
             let userrole = self.gated.name_of(ItemKind::Userrole, userrole);
-            remarks.push(format!("gate {userrole} at {}", self.place(*origin)));
+            remarks.push(format!(
+                "the project asks for {userrole} at {}",
+                self.place(*origin)
+            ));
+        }
+        if let Some(change) = self.pending_change_of_feature(feature, subject) {
+            remarks.insert(0, change.to_owned());
         }
         [
             verdict,
             Line::from(&feature.name),
             Tone::Faint.of(remarks.join("; ")),
         ]
+    }
+
+    /// Judged by the userroles that the feature needs in this view.
+    fn pending_change_of_feature(
+        self,
+        feature: &Feature,
+        subject: &Subject<'_>,
+    ) -> Option<&'static str> {
+        let user = subject.user?;
+        let is_open = |model: &Model| {
+            model.users.named(user).is_some()
+                && feature.is_open_to(model, &model.subject(ItemKind::User, user))
+        };
+        match self.gated.server_now_and_after_release()?.map(is_open) {
+            [true, false] => Some("yes today, no after the next release"),
+            [false, true] => Some("no today, yes after the next release"),
+            [true, true] | [false, false] => None,
+        }
     }
 
     /// The gates of brXM itself are no secret, so they are named to anyone.
@@ -132,28 +155,4 @@ impl<'s> Presenter<'s> {
 
 fn login_key(app: App) -> String {
     format!("Log in to the {}", app.name())
-}
-
-fn cannot_log_in(barrier: &LoginBarrier) -> Line {
-    Tone::Warn
-        .of("cannot log in: ")
-        .and(Tone::Plain, barrier.to_string())
-}
-
-/// Whether a user can log in to an application, and if not, why.
-pub(super) fn login_line(model: &Model, user: &Item, subject: &Subject<'_>, app: App) -> Line {
-    let now = Timestamp::now();
-    match model.login_barrier(user, subject, app, now) {
-        None => Tone::Good.of("can log in"),
-        Some(LoginBarrier::SystemUser) if model.app_open_to_system_user(user, now) == Some(app) => {
-            Tone::Bad
-                .of("should not log in, but can: ")
-                .and(Tone::Plain, "brXM overlooks its system flag")
-        }
-        // Few people are meant to use the Console, so this is no warning.
-        Some(LoginBarrier::NoUserrole(_)) if app == App::Console => {
-            "no, lacks xm.console.user".into()
-        }
-        Some(barrier) => cannot_log_in(&barrier),
-    }
 }

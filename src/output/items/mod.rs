@@ -10,6 +10,8 @@ mod domains;
 mod export;
 mod features;
 mod list;
+mod login;
+mod pending;
 mod sections;
 mod show;
 mod teams;

@@ -1,9 +1,14 @@
 //! The sections of an item's sheet: its lists, groups, userroles, permissions and definitions.
 
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::pending::with_pending_mark;
 use crate::hcm::{ConfigNode, PRIMARY_TYPE};
 use crate::model::names::EVERYONE;
 use crate::model::{Binding, Item, ItemKind, NodeKind, Subject, prop};
-use crate::output::{Line, Presenter, Sheet, Tone};
+use crate::output::{Line, Medium, Presenter, Sheet, Tone};
 use crate::text::count_of;
 
 impl<'s> Presenter<'s> {
@@ -34,7 +39,9 @@ impl<'s> Presenter<'s> {
             return refusal;
         }
         let mut sheet = Sheet::titled(&*item.name);
-        self.permissions(&mut sheet, &self.model.subject(kind, &item.name));
+        let subject = self.model.subject(kind, &item.name);
+        self.with_common_permissions()
+            .permissions(&mut sheet, &subject);
         sheet
     }
 
@@ -49,12 +56,31 @@ impl<'s> Presenter<'s> {
         if !is_viewer && !self.sees_or_explains(sheet, named_kind.unwrap_or(ItemKind::Role)) {
             return;
         }
-        self.add_editable_rows(sheet, values, |value| {
-            let name = match named_kind {
-                Some(kind) => self.listed_name(kind, &value.text),
-                None => Line::from(&value.text),
+        let owner = self
+            .model
+            .item_containing(&item.path())
+            .filter(|(_, owner)| owner.name == item.name);
+        let pending = match owner {
+            Some((kind, _)) => self.gated.pending_values(kind, &item.name, property),
+            None => BTreeMap::new(),
+        };
+        let in_view: FxHashSet<_> = values.texts().collect();
+        let only_pending = pending.keys().filter(|name| !in_view.contains(*name));
+        let rows = only_pending.map(|name| (*name, None)).chain(
+            values
+                .iter()
+                .map(|value| (&*value.text, Some(value.origin))),
+        );
+        self.add_editable_rows(sheet, rows, |(name, origin)| {
+            let line = match named_kind {
+                _ if origin.is_none() => Tone::Faint.of(name),
+                Some(kind) => self.listed_name(kind, name),
+                None => Line::from(name),
             };
-            [name, self.place_cell(Some(value.origin))]
+            [
+                with_pending_mark(line, pending.get(name).copied()),
+                self.place_cell(origin),
+            ]
         });
     }
 
@@ -64,16 +90,21 @@ impl<'s> Presenter<'s> {
         if !is_viewer && !self.sees_or_explains(sheet, ItemKind::Group) {
             return;
         }
-        self.add_editable_rows(sheet, &subject.groups, |group| {
+        let mut rows = Vec::new();
+        for group in self.gated.pending_groups_not_in_view(&user.name) {
+            rows.push((group, Tone::Faint.of(group), None));
+        }
+        for group in &subject.groups {
             let membership = group.membership_of(&user.name);
-            let mut name = Line::from(&group.name);
+            let mut line = Line::from(&group.name);
             if membership.is_some_and(|member| member.text == EVERYONE) {
-                name = name.and(Tone::Faint, " (through *)");
+                line = line.and(Tone::Faint, " (has all users)");
             }
-            [
-                name,
-                self.place_cell(membership.map(|member| member.origin)),
-            ]
+            rows.push((&group.name, line, membership.map(|member| member.origin)));
+        }
+        self.add_editable_rows(sheet, rows, |(group, line, origin)| {
+            let pending = self.gated.pending_membership(&user.name, group);
+            [with_pending_mark(line, pending), self.place_cell(origin)]
         });
     }
 
@@ -94,16 +125,44 @@ impl<'s> Presenter<'s> {
         }
     }
 
+    /// What every user has says nothing about one of them, so it is listed only on request.
     pub fn permissions(self, sheet: &mut Sheet, subject: &Subject<'s>) {
-        let held = self.model.permissions_of(subject);
-        sheet.heading(format!("Permissions ({})", held.len()));
-        if self.sees_or_explains(sheet, ItemKind::Domain) {
+        let mut held = self.model.permissions_of(subject);
+        let total = held.len();
+        sheet.heading(format!("Permissions ({total})"));
+        if !self.sees_or_explains(sheet, ItemKind::Domain) {
+            return;
+        }
+        let is_whole_detail = self.medium == Medium::Tui && !self.is_summary;
+        if subject.user.is_some() && !self.lists_common_permissions && !is_whole_detail {
+            held.retain(|(permission, _)| !permission.is_common_to_all_users());
+        }
+        let common_count = total - held.len();
+        let has_own = !held.is_empty();
+        if has_own || common_count == 0 {
             self.add_rows(sheet, held, |(permission, binding)| {
                 [
                     permission.in_words().into(),
                     Tone::Faint.of(self.binding_in_words(binding)),
                 ]
             });
+        }
+        if common_count > 0 {
+            let lead = if has_own { "and" } else { "only the" };
+            let request = match self.medium {
+                Medium::Tui => "v",
+                Medium::CommandLine => "--all",
+            };
+            sheet.item(Tone::Faint.of(format!(
+                "{lead} {common_count} that every user has ({request} shows them)"
+            )));
+        }
+    }
+
+    pub fn with_common_permissions(self) -> Self {
+        Self {
+            lists_common_permissions: true,
+            ..self
         }
     }
 
@@ -149,10 +208,8 @@ impl<'s> Presenter<'s> {
             (ItemKind::Group, &holders.groups),
             (ItemKind::User, &holders.users),
         ] {
-            sheet.heading(format!(
-                "Held by {}",
-                count_of(positions.count_ones(..), kind.name())
-            ));
+            let count = count_of(positions.count_ones(..), kind.name());
+            sheet.heading(format!("{count} with this userrole"));
             if self.sees_or_explains(sheet, kind) {
                 let items = self.model.table(kind);
                 self.add_columns(
@@ -190,7 +247,7 @@ impl<'s> Presenter<'s> {
         }
         sheet.heading("Defined in");
         if node.is_partial() {
-            sheet.item(Tone::Warn.of("a dependency that is not loaded; --with supplies it"));
+            sheet.item(Tone::Warn.of("a dependency that is not loaded (--with loads it)"));
         }
         for definition in &node.definitions {
             let mut place = Line::from(self.place(Some(definition.origin)));

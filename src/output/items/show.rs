@@ -1,12 +1,12 @@
 //! `show`, and its JSON. The text is made in `detail.rs`.
 
 use itertools::Itertools;
-use jiff::Timestamp;
 
-use crate::model::{App, Domain, DomainRule, Facet, Item, ItemKind, Subject, privilege, prop};
+use super::pending::change_json;
+use crate::model::{Domain, DomainRule, Facet, Item, ItemKind, Subject, privilege, prop};
 use crate::output::json::{
-    AnswerJson, AuthroleJson, DomainRuleJson, FacetRuleJson, ItemDetailJson, LoginJson,
-    PermissionJson, RelationsJson, strings,
+    AnswerJson, AuthroleJson, DomainRuleJson, FacetRuleJson, ItemDetailJson, PermissionJson,
+    RelationsJson, strings,
 };
 use crate::output::{Answer, Presenter};
 use crate::session::Result;
@@ -24,9 +24,12 @@ impl Presenter<'_> {
                 .domain(name)
                 .map(|domain| self.domain_relations(domain)),
         };
+        let pending = self.gated.pending_changes(kind, &item.name);
         let json = ItemDetailJson {
             item: self.item_json(kind, item),
             relations,
+            pending: !pending.is_empty(),
+            pending_changes: pending.iter().map(change_json).collect(),
         };
         Ok(Answer::new(
             self.item_sheet(kind, item),
@@ -45,20 +48,14 @@ impl Presenter<'_> {
         if self.sees_userroles_of(&subject) {
             userroles = strings(user.names(prop::USERROLES).unique());
         }
-        let can_log_in = |app| {
-            self.model
-                .login_barrier(user, &subject, app, Timestamp::now())
-                .is_none()
-        };
         RelationsJson::User {
             groups,
             userroles,
             effective_userroles: self.effective_userroles_json(&subject),
             permissions: self.permissions_json(&subject),
-            can_log_in: LoginJson {
-                cms: can_log_in(App::Cms),
-                console: can_log_in(App::Console),
-            },
+            can_log_in: self.login_json(user),
+            provider: user.provider().to_owned(),
+            last_login: self.gated.last_login(&user.name).rfc3339(),
         }
     }
 

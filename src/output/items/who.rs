@@ -1,6 +1,6 @@
 //! `who`: every user and group that holds a userrole.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::model::names::EVERYONE;
 use crate::model::{Item, ItemKind, prop};
@@ -41,7 +41,7 @@ struct HolderRows<'s> {
 impl<'s> Presenter<'s> {
     pub fn who(self, userrole: &str) -> Result<Answer> {
         let rows = self.holder_rows(userrole)?;
-        let mut sheet = Sheet::titled(format!("Who holds {userrole}"));
+        let mut sheet = Sheet::titled(format!("Who has {userrole}"));
         for (kind, holders) in [
             (ItemKind::Group, &rows.groups),
             (ItemKind::User, &rows.users),
@@ -56,6 +56,7 @@ impl<'s> Presenter<'s> {
             sheet.heading("Members of those groups who are not defined here");
             sheet.item(self.comma_list(&undefined_members));
         }
+        self.add_pending_holders(&mut sheet, userrole);
         let json = WhoJson {
             users: strings(rows.users.iter().map(|user| &user.item.name)),
             groups: strings(rows.groups.iter().map(|group| &group.item.name)),
@@ -64,9 +65,42 @@ impl<'s> Presenter<'s> {
         Ok(Answer::new(sheet, AnswerJson::Who(json)))
     }
 
+    /// Names those who gain or lose the userrole, since each view lists only some of them.
+    fn add_pending_holders(self, sheet: &mut Sheet, userrole: &str) {
+        let Some(states) = self.gated.server_now_and_after_release() else {
+            return;
+        };
+        let [now, after] = states.map(|model| {
+            let holders = model.holders_of_userrole(userrole);
+            let groups = holders
+                .groups
+                .ones()
+                .map(|position| format!("group {}", model.groups[position].name));
+            let users = holders
+                .users
+                .ones()
+                .map(|position| model.users[position].name.to_string());
+            groups.chain(users).collect::<BTreeSet<_>>()
+        });
+        for (heading, mut names) in [
+            (
+                "Pending: have it today, and lose it at the next release",
+                now.difference(&after).peekable(),
+            ),
+            (
+                "Pending: do not have it today, and gain it at the next release",
+                after.difference(&now).peekable(),
+            ),
+        ] {
+            if names.peek().is_some() {
+                sheet.heading(heading).item(self.comma_list(names));
+            }
+        }
+    }
+
     fn holder_cells(self, holder: &HolderRow<'_>, userrole: &str) -> [Line; 2] {
         let mut name = Line::from(&holder.item.name);
-        let status = self.status_words(holder.kind, holder.item);
+        let status = self.status_words_of_today(holder.kind, holder.item);
         if !status.is_empty() {
             name = name.and(Tone::Faint, format!(" ({})", status.join(", ")));
         }

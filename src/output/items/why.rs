@@ -3,7 +3,7 @@
 use crate::model::{ChainLink, ItemKind};
 use crate::output::json::{AnswerJson, ChainLinkJson, WhyJson, WouldGiveJson};
 use crate::output::{Answer, Line, Presenter, Sheet, Tone};
-use crate::session::{Error, Result};
+use crate::session::{Error, PendingPresence, Result};
 use crate::text::count_of;
 
 /// A longer chain is indented no further.
@@ -12,6 +12,17 @@ const DEEPEST_INDENT: usize = 6;
 const FEWEST_LINKS_SHOWN: usize = 12;
 /// A chain that is cut keeps the holder and its first grant, and then its end.
 const LINKS_BEFORE_THE_CUT: usize = 2;
+
+pub(super) fn pending_userrole_line(holder: &str, presence: PendingPresence) -> Line {
+    Tone::Warn.of(match presence {
+        PendingPresence::Added => {
+            format!("Pending: {holder} does not have it today, and gains it at the next release.")
+        }
+        PendingPresence::Removed => {
+            format!("Pending: {holder} still has it today, and loses it at the next release.")
+        }
+    })
+}
 
 impl Presenter<'_> {
     pub fn why(self, kind: ItemKind, name: &str, userrole: &str) -> Result<Answer> {
@@ -28,15 +39,17 @@ impl Presenter<'_> {
             sheet.text(
                 Tone::Good
                     .of("Yes: ")
-                    .and(Tone::Plain, format!("{name} holds {userrole}.")),
+                    .and(Tone::Plain, format!("{name} has {userrole}.")),
             );
+            self.add_pending_userrole(&mut sheet, kind, name, userrole);
             self.chains(sheet.gap(), &chains);
         } else {
             sheet.text(
                 Tone::Warn
                     .of("No: ")
-                    .and(Tone::Plain, format!("{name} does not hold {userrole}.")),
+                    .and(Tone::Plain, format!("{name} does not have {userrole}.")),
             );
+            self.add_pending_userrole(&mut sheet, kind, name, userrole);
             would_give = Some(self.add_what_would_give(&mut sheet, kind, userrole));
         }
         let chains = chains.iter().map(|chain| self.chain_json(chain)).collect();
@@ -50,6 +63,12 @@ impl Presenter<'_> {
             json,
             is_negative: !granted,
         })
+    }
+
+    fn add_pending_userrole(self, sheet: &mut Sheet, kind: ItemKind, name: &str, userrole: &str) {
+        if let Some(presence) = self.gated.pending_userrole(kind, name, userrole) {
+            sheet.text(pending_userrole_line(name, presence));
+        }
     }
 
     /// An undefined userrole still gets an answer if something names it. A viewer who may not see
@@ -90,7 +109,9 @@ impl Presenter<'_> {
                 userroles.push(self.model.userroles[position].name.to_string());
             }
             if userroles.is_empty() {
-                sheet.text("That userrole is not defined, so brXM drops it wherever it is listed.");
+                sheet.text(
+                    "That userrole is not defined, so brXM ignores it wherever it is listed.",
+                );
             }
         }
         if !groups.is_empty() {

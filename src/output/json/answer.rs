@@ -6,6 +6,7 @@ use super::access::{AccessJson, AccessOfEveryoneJson, ReachJson};
 use super::actions::{AllActionsJson, CanJson, WhoCanJson};
 use super::changes::DriftJson;
 use super::items::ItemDetailJson;
+use super::pending::PendingJson;
 use super::project::{InfoJson, PinJson};
 use super::pull::PullJson;
 use super::questions::{CompareJson, WhoJson, WhyJson};
@@ -40,6 +41,7 @@ pub enum AnswerJson {
     Team(TeamJson),
     /// `diff --against`.
     Drift(DriftJson),
+    Pending(PendingJson),
     Info(InfoJson),
     Pin(PinJson),
     Pull(PullJson),

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::pending::PendingChangeJson;
 use super::values::OrderedMap;
 
 /// A user, group, userrole, role or domain, as `list` gives it.
@@ -49,6 +50,9 @@ pub struct ItemDetailJson {
     pub item: ItemJson,
     #[serde(flatten)]
     pub relations: Option<RelationsJson>,
+    /// Whether the next release changes it on the server, or the groups or access that it has.
+    pub pending: bool,
+    pub pending_changes: Vec<PendingChangeJson>,
 }
 
 /// What `show` adds for each kind. `userroles` has those that the item lists itself, and
@@ -62,6 +66,9 @@ pub enum RelationsJson {
         effective_userroles: Vec<String>,
         permissions: Vec<PermissionJson>,
         can_log_in: LoginJson,
+        provider: String,
+        /// In RFC 3339 and UTC. Null where no login is known.
+        last_login: Option<String>,
     },
     Group {
         members: Vec<String>,
@@ -104,6 +111,10 @@ pub struct PermissionJson {
 pub struct LoginJson {
     pub cms: bool,
     pub console: bool,
+    /// The name of the provider that has the last word, as with single sign-on or LDAP. The key is
+    /// left out where the stored password decides, and where the answer is no.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decided_by_provider: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -139,6 +150,8 @@ pub struct AuthroleJson {
 /// `export`: the merged security nodes.
 #[derive(Serialize)]
 pub struct ExportJson {
+    /// `yaml`, `now` or `after_release`.
+    pub view: &'static str,
     /// In load order.
     pub modules: Vec<String>,
     /// The properties of each node, by its path. Secrets are left out.

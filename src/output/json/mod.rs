@@ -26,6 +26,7 @@ mod changes;
 mod history;
 mod items;
 mod lists;
+mod pending;
 mod project;
 mod pull;
 mod questions;
@@ -51,7 +52,10 @@ pub use items::{
     MermaidJson, PermissionJson, ProfileJson, RelationsJson,
 };
 pub use lists::{ListedItemJson, ListedUserJson};
-pub use project::{FindingJson, InfoJson, ModuleJson, PinJson, ServerExportJson, ServerJson};
+pub use pending::{PendingChangeJson, PendingItemJson, PendingJson, PendingSettingJson};
+pub use project::{
+    FindingJson, InfoJson, ModuleJson, PinJson, ProviderJson, ServerExportJson, ServerJson,
+};
 pub use pull::PullJson;
 pub use questions::{
     ChainLinkJson, CompareJson, SetComparisonJson, WhoJson, WhyJson, WouldGiveJson,

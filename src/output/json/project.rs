@@ -29,6 +29,18 @@ pub struct InfoJson {
     pub modules: Vec<ModuleJson>,
     /// Null unless the answers are about a server.
     pub server: Option<ServerJson>,
+    pub providers: Vec<ProviderJson>,
+}
+
+/// A security provider that is defined, or that a user names.
+#[derive(Serialize)]
+pub struct ProviderJson {
+    pub name: String,
+    pub class: Option<String>,
+    /// Null where it would be defined in something that was not read.
+    pub exists: Option<bool>,
+    /// How many users name it. Null for a viewer who may not see the users.
+    pub users: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -50,6 +62,12 @@ pub struct ModuleJson {
 
 #[derive(Serialize)]
 pub struct ServerJson {
+    /// `now` or `after_release`.
+    pub view: &'static str,
+    pub environment: Option<String>,
+    /// Where and when the snapshot was pulled. Both are null for Console exports.
+    pub url: Option<String>,
+    pub pulled_at: Option<String>,
     /// The revision that the server runs.
     pub deployed: Option<String>,
     /// The value of `repo.bootstrap` that is assumed.

@@ -1,5 +1,6 @@
 //! System Information: what was loaded, from where, and in which order.
 
+use super::providers::{add_providers, provider_json};
 use super::server::{export_age, server_json, server_notice};
 use crate::hcm::{Module, ModuleId, Provenance, Source};
 use crate::model::ItemKind;
@@ -56,6 +57,7 @@ pub fn information_answer(information: &SystemInformation<'_>) -> Answer {
         pinned: information.is_pinned,
         modules,
         server: information.server.as_ref().map(server_json),
+        providers: information.providers.iter().map(provider_json).collect(),
     };
     Answer::new(sheet, AnswerJson::Info(json))
 }
@@ -103,6 +105,7 @@ pub fn information_overview(information: &SystemInformation<'_>) -> Sheet {
     if let Some(warning) = other_release_warning(information) {
         sheet.gap().text(Tone::Warn.of(warning));
     }
+    add_providers(&mut sheet, &information.providers);
     sheet
 }
 

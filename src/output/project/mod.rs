@@ -7,6 +7,7 @@
 mod findings;
 mod information;
 mod pin;
+mod providers;
 mod pull;
 mod sarif;
 mod server;
@@ -18,4 +19,5 @@ pub use information::{
 pub use pin::pin_answer;
 pub use pull::{pull_answer, pull_headline};
 pub use sarif::findings_sarif;
-pub use server::{export_age, server_notice};
+pub use server::{deployment_assumption, export_age, old_data_warning, server_notice, view_titles};
+pub(super) use {providers::provider_in_words, server::view_key};

@@ -94,7 +94,7 @@ impl Session {
             .extend(unlocked.iter().map(|item| format!("Unlocked: {item}.")));
         let folders = outline.folders_to_look_up();
         if !folders.is_empty() {
-            outline.record_missing_folders(self.tree_reader()?.missing_folders(folders));
+            outline.record_missing_folders(self.tree_reader_for_edits()?.missing_folders(folders));
         }
         Ok(self.proposal(request, plan, outline, unlocked))
     }

@@ -100,7 +100,29 @@ impl GatedModel {
             self.require(&[kind])?;
         }
         let item = self.model.item(kind, name);
-        item.ok_or_else(|| Error::Invalid(self.model.not_found_message(kind, name)))
+        item.ok_or_else(|| Error::Invalid(self.why_not_in_view(kind, name)))
+    }
+
+    /// An item that another view has must not seem to be a typing error.
+    fn why_not_in_view(&self, kind: ItemKind, name: &str) -> String {
+        let Some(server) = &self.server else {
+            return self.model.not_found_message(kind, name);
+        };
+        let has_item = |model: &Model| model.item(kind, name).is_some();
+        match (has_item(server.now()), has_item(&server.after_release)) {
+            (true, false) => format!(
+                "{kind} {name} is still on the server, and is deleted at the next release. \
+                 To see it, add --now, or press V in the console"
+            ),
+            (false, true) => format!(
+                "{kind} {name} is not on the server yet, and is created at the next release. \
+                 To see it, leave out --now, or press V in the console"
+            ),
+            (true, true) => {
+                format!("{kind} {name} is on the server, and not in the YAML. To see it, press V")
+            }
+            (false, false) => self.model.not_found_message(kind, name),
+        }
     }
 
     /// The item, if it exists and the viewer may see it.

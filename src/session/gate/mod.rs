@@ -23,4 +23,5 @@ pub use content::GatedTree;
 pub use gated_model::GatedModel;
 pub use nodes::DomainPart;
 pub use pending_words::PendingChange;
+pub use server_facts::PendingItem;
 pub use users::{UnfinishedTerm, UserFinder};

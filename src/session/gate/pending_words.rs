@@ -3,6 +3,7 @@
 use std::fmt;
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::gated_model::GatedModel;
 use crate::diff::{Delta, ItemDifference, NodeDifference, PendingPresence, Right};
@@ -13,7 +14,7 @@ use crate::text::count_of;
 const MOST_RIGHTS_NAMED: usize = 3;
 
 /// One thing that the next release changes, such as "active; deactivated at the next release".
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct PendingChange {
     /// What is true now.
     pub now: String,
@@ -64,8 +65,12 @@ impl fmt::Display for PendingPresence {
 }
 
 impl GatedModel {
-    /// Names of a locked kind are hidden.
-    pub(super) fn difference_in_words(&self, difference: &ItemDifference) -> Vec<PendingChange> {
+    /// Names of a locked kind are hidden. What one of `all` says already is not said again.
+    pub(super) fn difference_in_words(
+        &self,
+        difference: &ItemDifference,
+        all: &[ItemDifference],
+    ) -> Vec<PendingChange> {
         let change = match difference {
             ItemDifference::Own(difference) => self.node_difference_in_words(difference),
             ItemDifference::Part(part, NodeDifference::Presence(presence)) => {
@@ -86,7 +91,7 @@ impl GatedModel {
                     }
                 }
             }
-            ItemDifference::Rights(delta) => return self.rights_in_words(delta),
+            ItemDifference::Rights(delta) => return self.rights_in_words(delta, all),
             ItemDifference::RulesOfDomain(domain) => {
                 let domain = self.name_of(ItemKind::Domain, domain);
                 let now = format!("has a role in the domain {domain}");
@@ -163,10 +168,29 @@ impl GatedModel {
         }
     }
 
-    fn rights_in_words(&self, delta: &Delta) -> Vec<PendingChange> {
+    fn rights_in_words(&self, delta: &Delta, all: &[ItemDifference]) -> Vec<PendingChange> {
+        let mut listed_itself = FxHashSet::default();
+        for difference in all {
+            match difference {
+                ItemDifference::Own(NodeDifference::Listed(property, value, _))
+                    if property == prop::USERROLES =>
+                {
+                    listed_itself.insert(Right::Userrole(value.clone()));
+                }
+                ItemDifference::Own(NodeDifference::Listed(property, value, _))
+                    if property == prop::PRIVILEGES =>
+                {
+                    listed_itself.insert(Right::Privilege(value.clone()));
+                }
+                _ => {}
+            }
+        }
         let mut changes = Vec::new();
         for (rights, is_lost) in [(&delta.lost, true), (&delta.gained, false)] {
-            let named = rights.iter().filter_map(|right| self.named_right(right));
+            let further = rights
+                .iter()
+                .filter(|right| !listed_itself.contains(&***right));
+            let named = further.filter_map(|right| self.named_right(right));
             for (noun, rights) in &named.chunk_by(|(noun, _)| *noun) {
                 let names: Vec<_> = rights.map(|(_, name)| name).collect();
                 let things = counted_names(noun, &names);
@@ -174,7 +198,10 @@ impl GatedModel {
                 changes.push(if is_lost {
                     PendingChange::new(format!("has {things}"), format!("loses {them}"))
                 } else {
-                    PendingChange::new(format!("lacks {things}"), format!("gains {them}"))
+                    PendingChange::new(
+                        format!("does not have {things} yet"),
+                        format!("gains {them}"),
+                    )
                 });
             }
         }
@@ -203,7 +230,7 @@ fn counted_names(noun: &str, names: &[String]) -> String {
     match names {
         [name] => format!("the {noun} {name}"),
         [first, ..] if names.len() > MOST_RIGHTS_NAMED => {
-            format!("{}, including {first}", count_of(names.len(), noun))
+            format!("{} (including {first})", count_of(names.len(), noun))
         }
         _ => format!("the {noun}s {}", names.join(", ")),
     }

@@ -2,12 +2,21 @@
 //!
 //! Their answers are the same in every view.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::gated_model::GatedModel;
 use super::pending_words::{PendingChange, is_false};
+use crate::check::dropped_on_server;
 use crate::diff::{ItemDifference, NodeDifference, PendingPresence};
 use crate::model::{Item, ItemKind, LastLogin, Model, prop};
 use crate::session::view::{ServerStates, View};
 use crate::text::count_of;
+
+/// An item that the next release changes.
+pub struct PendingItem<'m> {
+    pub name: &'m str,
+    pub changes: Vec<PendingChange>,
+}
 
 impl GatedModel {
     /// The server as it is now, while the answers are about the next release.
@@ -48,13 +57,47 @@ impl GatedModel {
 
     /// The gravest comes first.
     pub fn pending_changes(&self, kind: ItemKind, name: &str) -> Vec<PendingChange> {
+        let differences = self.differences(kind, name);
         let mut changes = Vec::new();
-        for difference in self.differences(kind, name) {
-            changes.extend(self.difference_in_words(&difference));
+        for difference in &differences {
+            changes.extend(self.difference_in_words(difference, &differences));
         }
         // Changes to things of a locked kind all read the same.
         changes.dedup();
         changes
+    }
+
+    /// In order of name, with those that the release creates or deletes.
+    pub fn pending_items(&self, kind: ItemKind) -> Vec<PendingItem<'_>> {
+        let models = self.both_states(kind).into_iter();
+        let names: BTreeSet<_> = models.flat_map(|model| model.table(kind).names()).collect();
+        let mut items = Vec::new();
+        for name in names {
+            let changes = self.pending_changes(kind, name);
+            if !changes.is_empty() {
+                items.push(PendingItem { name, changes });
+            }
+        }
+        items
+    }
+
+    /// The changes that belong to no item, each after its setting in words.
+    pub fn pending_settings(&self) -> Vec<(String, PendingChange)> {
+        let Some(server) = self.server.as_ref().filter(|_| self.sees_everything()) else {
+            return Vec::new();
+        };
+        let settings = server.pending().settings.iter();
+        settings
+            .map(|(setting, difference)| {
+                (setting.clone(), self.node_difference_in_words(difference))
+            })
+            .collect()
+    }
+
+    /// How many nodes and list values the YAML has dropped, and the server keeps after the release.
+    pub fn count_of_removals_not_applied(&self) -> Option<usize> {
+        let server = self.server.as_ref().filter(|_| self.sees_everything())?;
+        Some(dropped_on_server(&server.after_release).len())
     }
 
     /// The gravest change, and how many others there are.
@@ -128,12 +171,18 @@ impl GatedModel {
         PendingPresence::between(is_in(server.now()), is_in(&server.after_release))
     }
 
+    /// The whole models. Ask the gate before showing anything of them.
+    pub(in crate::behind_the_gate) fn server_now_and_after_release(&self) -> Option<[&Model; 2]> {
+        let server = self.server.as_ref()?;
+        Some([server.now(), &server.after_release])
+    }
+
     /// The server now and after the release, for a viewer who may see this kind.
     fn both_states(&self, kind: ItemKind) -> Vec<&Model> {
-        match &self.server {
-            Some(server) if self.sees(kind) => vec![server.now(), &server.after_release],
-            _ => Vec::new(),
-        }
+        let models = self
+            .server_now_and_after_release()
+            .filter(|_| self.sees(kind));
+        models.into_iter().flatten().collect()
     }
 
     /// The items that the release creates or deletes, and that this view lacks. In order of name.
@@ -170,6 +219,28 @@ impl GatedModel {
     /// Of the userroles that the item lists itself.
     pub fn pending_userroles_not_in_view(&self, kind: ItemKind, name: &str) -> Vec<&str> {
         self.pending_values_not_in_view(kind, name, prop::USERROLES)
+    }
+
+    /// The values that the release adds to a list of an item, or takes out of it.
+    pub fn pending_values(
+        &self,
+        kind: ItemKind,
+        name: &str,
+        property: &str,
+    ) -> BTreeMap<&str, PendingPresence> {
+        let named_kind = ItemKind::named_by(property).unwrap_or(ItemKind::Role);
+        let [now, after] = self.both_states(named_kind)[..] else {
+            return BTreeMap::new();
+        };
+        let [now, after] = [now, after].map(|model| {
+            let item = model
+                .item(kind, name)
+                .filter(|_| self.sees_item(kind, name));
+            item.iter().flat_map(|item| item.names(property)).collect()
+        });
+        PendingPresence::of_names(&now, &after)
+            .into_iter()
+            .collect()
     }
 
     /// The values that the release adds to a list or takes out of it, and that this view lacks.

@@ -1,4 +1,6 @@
 //! Questions about modules and their files, for the System Information panel.
+//!
+//! They are about the checkout in every view.
 
 use std::path::Path;
 
@@ -21,7 +23,7 @@ impl GatedModel {
         if !self.sees_modules() {
             return Vec::new();
         }
-        let config = &self.model.config;
+        let config = &self.yaml.config;
         let ids = config.module_ids();
         ids.map(|id| (id, config.module(id))).collect()
     }
@@ -30,11 +32,11 @@ impl GatedModel {
         if !self.sees_modules() {
             return None;
         }
-        self.model.config.modules.get(id.0)
+        self.yaml.config.modules.get(id.0)
     }
 
     pub fn has_sources(&self, module: ModuleId) -> bool {
-        let mut sources = self.model.config.sources();
+        let mut sources = self.yaml.config.sources();
         self.sees_sources() && sources.any(|source| source.id.module() == module)
     }
 
@@ -44,7 +46,7 @@ impl GatedModel {
         if !self.sees_sources() {
             return paths;
         }
-        for source in self.model.config.sources() {
+        for source in self.yaml.config.sources() {
             if source.id.module() == module {
                 paths.push(&source.path);
             }
@@ -57,7 +59,7 @@ impl GatedModel {
         if !self.sees_sources() {
             return None;
         }
-        let mut sources = self.model.config.sources();
+        let mut sources = self.yaml.config.sources();
         sources.find(|source| source.path.as_os_str() == path.as_os_str())
     }
 }

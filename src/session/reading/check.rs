@@ -9,7 +9,7 @@ use crate::check::{
 use crate::content::ContentTree;
 use crate::model::{ItemKind, Model};
 use crate::project::{self, BrxmRelease, LoadedProject, Revision};
-use crate::session::{Error, GatedTree, Result, Session};
+use crate::session::{Error, GatedTree, Result, Session, View};
 
 /// The findings that a revision lacks.
 pub struct NewFindings {
@@ -23,8 +23,13 @@ impl Session {
     /// The work of `check`, to be done here or on another thread.
     pub fn checker(&self) -> Result<impl FnOnce() -> Vec<Finding> + Send + use<>> {
         self.gated().require(&ItemKind::ALL)?;
-        let server = self.server_after_release().cloned();
-        self.checker_of(&self.loaded, None, server, self.tree_reader()?)
+        let server = self.shown_server().cloned();
+        // The rules about content are about the files of the checkout, also beside the server now.
+        let reader = match self.view() {
+            View::ServerNow => self.tree_reader_for_edits()?,
+            View::Yaml | View::AfterRelease => self.tree_reader()?,
+        };
+        self.checker_of(&self.loaded, None, server, reader)
     }
 
     pub fn check_since(&self, name: &str) -> Result<NewFindings> {
@@ -35,11 +40,12 @@ impl Session {
             )));
         };
         let before = self.project.load_revision(&revision, &self.loaded)?;
-        let mut server = None;
-        if self.server.view.is_some() {
+        let server = if self.view() == View::AfterRelease {
             let release = self.release(&before, Some(&revision))?;
-            server = Some(self.deployed_server()?.deploy(&release).model());
-        }
+            Some(self.deployed_server()?.deploy(&release).model())
+        } else {
+            self.shown_server().cloned()
+        };
         let reader = self.tree_reader_at(&before, &revision)?;
         let check_before = self.checker_of(&before, Some(&revision), server, reader)?;
         let all = check_now();
@@ -58,14 +64,17 @@ impl Session {
         Ok(&self.loaded.settings.expectations)
     }
 
-    /// Judges expectations as `check` would today. Only one about a folder needs the tree.
+    /// Judges expectations for an edit, and so in no view but that after the release. Only one about
+    /// a folder needs the tree.
     pub fn expectation_checker(&self, tree: Option<&GatedTree>) -> ExpectationChecker {
         let tree = tree.map_or(ContentTree::built_in(), |tree| &tree.access.tree);
-        ExpectationChecker::new(&self.loaded.snapshot, self.server_after_release(), tree)
+        let server = self.server.view.as_ref().map(|view| &view.after_release);
+        ExpectationChecker::new(&self.loaded.snapshot, server, tree)
     }
 
-    fn server_after_release(&self) -> Option<&Arc<Model>> {
-        self.server.view.as_ref().map(|view| &view.after_release)
+    /// `None` in the view of the YAML.
+    fn shown_server(&self) -> Option<&Arc<Model>> {
+        (self.view() != View::Yaml).then(|| self.shown_model())
     }
 
     /// `revision` is the one that `loaded` was read from, if any.

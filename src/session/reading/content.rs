@@ -11,6 +11,7 @@ use crate::hcm::{CONFIGURATION, Config, Module, NodePath};
 use crate::model::ItemKind;
 use crate::project::{self, LoadedProject, PulledServer, Revision, RevisionContent};
 use crate::server::Export;
+use crate::session::server_knowledge::ServerView;
 use crate::session::{GatedTree, Result, Session, View};
 use crate::yaml;
 
@@ -34,8 +35,26 @@ pub struct TreeReader {
 }
 
 impl Session {
-    /// The tree is open to those who may see the permissions.
+    /// The content of the chosen view.
     pub(in crate::behind_the_gate) fn tree_reader(&self) -> Result<TreeReader> {
+        let mut reader = self.tree_reader_for_edits()?;
+        reader.is_after_release = self.view() == View::AfterRelease;
+        if self.view() == View::Yaml {
+            reader.pulled = None;
+            reader.exports = Arc::default();
+            reader.is_for_server = false;
+        } else if self.view() == View::ServerNow
+            && let Some(ServerView { baseline, .. }) = &self.server.view
+            && let Some(revision) = &baseline.revision
+        {
+            reader.config = baseline.release.model.config.clone();
+            reader.past = Some(self.project.content_at(&reader.config, revision)?);
+        }
+        Ok(reader)
+    }
+
+    /// The content after the release. The tree is open to those who may see the permissions.
+    pub(in crate::behind_the_gate) fn tree_reader_for_edits(&self) -> Result<TreeReader> {
         self.gated().require(&[ItemKind::Domain])?;
         Ok(self.ungated_tree_reader())
     }
@@ -59,8 +78,8 @@ impl Session {
             config: self.loaded.snapshot.config().clone(),
             exports: Arc::clone(&self.server.exports),
             is_for_server: self.server.view.is_some(),
-            pulled: (self.project.server().cloned()).filter(|_| self.view() != View::Yaml),
-            is_after_release: self.view() == View::AfterRelease,
+            pulled: self.project.server().cloned(),
+            is_after_release: self.server.view.is_some(),
             past: None,
         }
     }

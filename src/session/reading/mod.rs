@@ -16,6 +16,6 @@ mod revisions;
 pub use check::NewFindings;
 pub use conditions::{DiffCondition, TestedCondition};
 pub use history::{DirectGrant, HistoryEntry, HistoryQuery, WhenAdded};
-pub use information::SystemInformation;
+pub use information::{ProviderUse, SystemInformation};
 pub use report::ReportData;
 pub use revisions::RevisionDiff;

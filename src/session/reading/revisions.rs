@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use crate::diff::{DriftReport, SnapshotDiff};
+use crate::diff::{DriftReport, SnapshotDiff, TargetServer};
 use crate::hcm::DiagnosticKind;
 use crate::model::ItemKind;
 use crate::project::{GIT_FILTER_ADVICE, LoadedProject, PIN_FILE, Revision};
+use crate::server::Server;
 use crate::session::error::require_no_load_errors;
-use crate::session::{Result, Session};
+use crate::session::{Result, Session, View};
 
 pub struct RevisionDiff {
     pub from: String,
@@ -58,13 +59,13 @@ impl Session {
         {
             let server = self.deployed_server()?;
             diff.predict_deployment(
-                self.target_server(&server),
+                self.target_in_view(&server),
                 Some(&old_release),
                 &new_release,
             );
         } else {
             let server = self.server_running(old_release);
-            diff.predict_deployment(self.target_server(&server), None, &new_release);
+            diff.predict_deployment(self.target_in_view(&server), None, &new_release);
         }
         Ok(RevisionDiff {
             from: old.name,
@@ -84,7 +85,7 @@ impl Session {
         let mut diff = SnapshotDiff::between(&on_server, &self.loaded.snapshot);
         let server = self.deployed_server()?;
         let release = self.release(&self.loaded, None)?;
-        diff.predict_deployment(self.target_server(&server), None, &release);
+        diff.predict_deployment(self.target_in_view(&server), None, &release);
         let name = self.chosen_environment().map(|chosen| &*chosen.name);
         Ok(Some(RevisionDiff {
             from: format!("the release on {}", name.unwrap_or("the server")),
@@ -93,6 +94,14 @@ impl Session {
             untracked: Vec::new(),
             caveats: Vec::new(),
         }))
+    }
+
+    /// In the view of the YAML, the gains and losses are those in the YAML.
+    fn target_in_view<'s>(&self, server: &'s Server) -> TargetServer<'s> {
+        TargetServer {
+            server,
+            shows_server: self.view() != View::Yaml,
+        }
     }
 
     /// Holds what ships against a snapshot or a Console export.

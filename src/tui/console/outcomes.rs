@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::help::{help, palette};
 use crate::edit::{Intent, Job, NodeRef, Request};
 use crate::model::password::Password;
-use crate::output::{EditStage, Sheet, Tone};
+use crate::output::{EditStage, Medium, Presenter, Sheet, Tone};
 use crate::process::TerminalAbilities;
 use crate::session::{self, Applied, MAX_SIGN_IN_ATTEMPTS, Proposal, Session, UndoDirection};
 use crate::text::{count_of, sentence};
@@ -145,10 +145,8 @@ impl Console {
             self.state.message = Some(Tone::Warn.of(format!("Nothing to change. {notes}")));
             return;
         }
-        let mut sheet = self
-            .state
-            .presenter()
-            .preview(&proposal, EditStage::Planned);
+        let gated = self.state.session.gated_for_edits();
+        let mut sheet = Presenter::new(&gated, Medium::Tui).preview(&proposal, EditStage::Planned);
         if let Some(warning) = warning {
             let mut with_warning = Sheet::titled(&sheet.title);
             with_warning

@@ -1,92 +1,104 @@
-//! The top of the frame: the project, the tabs, the viewer, and a banner if something is wrong.
+//! The top of the frame: the project, the view, the viewer, the tabs, and a banner if something is wrong.
 
 use super::painter::Painter;
-use crate::output::{Line, Tone, export_age};
+use crate::output::{Line, Tone, old_data_warning, view_titles};
+use crate::session::View;
 use crate::text::{capitalised, sentence};
 use crate::tui::screens::Screen;
 use crate::tui::state::State;
 
-/// How a tab says that its screen is locked.
-#[derive(Clone, Copy)]
-enum LockMark {
-    NeededUserrole,
-    Text(&'static str),
+const LONGEST_PROJECT_NAME: usize = 30;
+/// With less room than this, the name of the project is left out.
+const SHORTEST_PROJECT_NAME: usize = 8;
+const LONGEST_VIEWER_NAME: usize = 24;
+
+/// How the tabs say that a screen is locked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LockedTabs {
+    WithNeededUserrole,
+    Marked,
+    ListedAtTheEnd,
+    LeftOut,
 }
 
 #[derive(Clone, Copy)]
 struct TabStyle {
-    lock_mark: LockMark,
-    has_wide_gaps: bool,
-    /// The tab of the current screen always has its whole title.
-    longest_title: usize,
+    locked: LockedTabs,
+    gap: &'static str,
+    has_numbers: bool,
 }
 
 impl TabStyle {
-    /// Each is tried in turn, until the tabs fit.
-    const FROM_WIDE_TO_NARROW: [Self; 8] = [
-        Self::wide(LockMark::NeededUserrole),
-        Self::wide(LockMark::Text(" (locked)")),
-        Self::wide(LockMark::Text(" locked")),
-        Self::wide(LockMark::Text(" ×")),
-        Self::narrow(usize::MAX),
-        Self::narrow(9),
-        Self::narrow(7),
-        Self::narrow(5),
+    /// Each is tried in turn, until the tabs fit. None cuts a name.
+    const FROM_WIDE_TO_NARROW: [Self; 6] = [
+        Self::numbered(LockedTabs::WithNeededUserrole, "  "),
+        Self::numbered(LockedTabs::Marked, "  "),
+        Self::numbered(LockedTabs::ListedAtTheEnd, "  "),
+        Self::numbered(LockedTabs::ListedAtTheEnd, " "),
+        Self::numbered(LockedTabs::LeftOut, " "),
+        Self {
+            has_numbers: false,
+            ..Self::numbered(LockedTabs::LeftOut, " ")
+        },
     ];
 
-    const fn wide(lock_mark: LockMark) -> Self {
+    const fn numbered(locked: LockedTabs, gap: &'static str) -> Self {
         Self {
-            lock_mark,
-            has_wide_gaps: true,
-            longest_title: usize::MAX,
-        }
-    }
-
-    const fn narrow(longest_title: usize) -> Self {
-        Self {
-            lock_mark: LockMark::Text(" ×"),
-            has_wide_gaps: false,
-            longest_title,
+            locked,
+            gap,
+            has_numbers: true,
         }
     }
 }
 
 fn tab_text(state: &State, screen: Screen, style: TabStyle) -> String {
-    let mut title = Line::from(screen.title());
-    if screen != state.screen {
-        title = title.clipped(style.longest_title);
+    let mut text = screen.title().to_owned();
+    if style.has_numbers {
+        text = format!("{} {text}", screen.position() + 1);
     }
-    let mut text = format!("{} {}", screen.position() + 1, title.plain());
-    if let Some(needs) = screen.lock(state.gated()) {
-        match style.lock_mark {
-            LockMark::NeededUserrole => {
-                let first_userrole = needs.split(' ').next().unwrap_or(needs);
-                text += &format!(" (needs {first_userrole})");
-            }
-            LockMark::Text(mark) => text += mark,
+    match (screen.lock(state.gated()), screen.badge(&state.data)) {
+        (Some(needs), _) if style.locked == LockedTabs::WithNeededUserrole => {
+            let first_userrole = needs.split(' ').next().unwrap_or(needs);
+            format!("{text} (needs {first_userrole})")
         }
-    } else if let Some(badge) = screen.badge(&state.data) {
-        text += &format!(" ({badge})");
+        (Some(_), _) => format!("{text} (locked)"),
+        (None, Some(badge)) => format!("{text} ({badge})"),
+        (None, None) => text,
     }
-    text
 }
 
 fn tabs_in_style(state: &State, style: TabStyle) -> Line {
-    let gap = if style.has_wide_gaps { " " } else { "" };
+    let keeps_locked_tabs = matches!(
+        style.locked,
+        LockedTabs::WithNeededUserrole | LockedTabs::Marked
+    );
     let mut tabs = Line::default();
+    let mut locked_titles = Vec::new();
     for screen in Screen::ALL {
+        let is_locked = screen.lock(state.gated()).is_some();
         let text = tab_text(state, screen, style);
-        tabs = if screen == state.screen {
-            let follows_without_gap = !style.has_wide_gaps && screen.position() > 0;
-            let space = if follows_without_gap { " " } else { "" };
-            tabs.and(Tone::Strong, format!("{space}[{text}]"))
-        } else if screen.lock(state.gated()).is_some() {
-            tabs.and(Tone::Faint, format!(" {text}{gap}"))
+        let tab = if screen == state.screen {
+            Tone::Strong.of(format!("[{text}]"))
+        } else if !is_locked {
+            Line::from(text)
+        } else if keeps_locked_tabs {
+            Tone::Faint.of(text)
         } else {
-            tabs.and(Tone::Plain, format!(" {text}{gap}"))
+            locked_titles.push(screen.title());
+            continue;
         };
+        if tabs.width() > 0 {
+            tabs = tabs.and(Tone::Plain, style.gap);
+        }
+        tabs = tabs.followed_by(tab);
     }
-    tabs.trimmed()
+    if style.locked == LockedTabs::ListedAtTheEnd && !locked_titles.is_empty() {
+        tabs = tabs.and(
+            Tone::Faint,
+            format!("  Locked: {}", locked_titles.join(", ")),
+        );
+    }
+    tabs
 }
 
 fn tabs(state: &State, width: usize) -> Line {
@@ -100,11 +112,17 @@ fn tabs(state: &State, width: usize) -> Line {
     Tone::Strong.of(format!("[{} {}]", screen.position() + 1, screen.title()))
 }
 
-/// The project, the tabs and the viewer: on one line where that fits, else on two.
+/// The project, the view and the viewer, with the tabs on the same line if that fits.
 pub fn header(painter: &Painter<'_>, width: usize, state: &State) -> Vec<Line> {
     let session = &state.session;
-    let mut project =
-        Line::from(" ").followed_by(painter.clip(Tone::Accent.of(session.name()), 30));
+    let project_in = |room: usize| {
+        let name = painter.clip(
+            Tone::Accent.of(session.name()),
+            room.min(LONGEST_PROJECT_NAME),
+        );
+        Line::from(" ").followed_by(name).and(Tone::Plain, " ")
+    };
+    let project = project_in(width);
     let Some(viewer) = session.viewer() else {
         let program = Tone::Strong.of(" xmadmin ");
         // A client who has not signed in is not told which project this is.
@@ -113,26 +131,54 @@ pub fn header(painter: &Painter<'_>, width: usize, state: &State) -> Vec<Line> {
         }
         return vec![program.followed_by(project)];
     };
-    if let Some(server) = session.server_status() {
-        let export = match export_age(&server) {
-            Some(age) => format!("export {age} old"),
-            None => "no export".to_owned(),
-        };
-        project = project.and(Tone::Warn, format!(" server once deployed, {export}"));
-    }
     let rights = match session.read_only_because() {
         Some(_) => "read-only".to_owned(),
         None => viewer.kind().to_string(),
     };
-    let viewer_name = painter.clip(Tone::Accent.of(&viewer.name), 24);
-    let viewer = viewer_name.and(Tone::Plain, format!(": {rights} "));
+    let name = painter.clip(Tone::Accent.of(&viewer.name), LONGEST_VIEWER_NAME);
+    let name_and_rights = name.clone().and(Tone::Plain, format!(": {rights} "));
+    let name = name.and(Tone::Plain, " ");
     let tabs = tabs(state, width);
-    if project.width() + tabs.width() + viewer.width() + 4 <= width {
-        let project_and_tabs = project.and(Tone::Plain, "  ").followed_by(tabs);
-        vec![painter.with_note_at_right(project_and_tabs, viewer, width)]
-    } else {
-        vec![painter.with_note_at_right(project, viewer, width), tabs]
+
+    // The view matters most. What the viewer may do gives way first, and then the project.
+    let view = view_title(state, width.saturating_sub(name.width() + 2));
+    let whole_width = project.width() + view.width() + name_and_rights.width() + 2;
+    if whole_width + tabs.width() + 4 <= width {
+        let left = project
+            .followed_by(view)
+            .and(Tone::Plain, "   ")
+            .followed_by(tabs);
+        return vec![painter.with_note_at_right(left, name_and_rights, width)];
     }
+    if whole_width <= width {
+        let left = project.followed_by(view);
+        return vec![
+            painter.with_note_at_right(left, name_and_rights, width),
+            tabs,
+        ];
+    }
+    let room = width.saturating_sub(view.width() + name.width() + 2);
+    let left = if room >= project.width().min(SHORTEST_PROJECT_NAME + 2) {
+        project_in(room - 2).followed_by(view)
+    } else {
+        view
+    };
+    vec![painter.with_note_at_right(left, name, width), tabs]
+}
+
+/// The fullest wording that fits. Without server data there is one view, and its name will do.
+fn view_title(state: &State, room: usize) -> Line {
+    let Some(server) = state.session.server_status() else {
+        return Tone::Faint.of(format!(" {}", View::Yaml.name()));
+    };
+    let mut line = Line::default();
+    for title in view_titles(&server) {
+        line = Tone::Warn.of(format!(" {title}"));
+        if line.width() <= room {
+            break;
+        }
+    }
+    line
 }
 
 /// Why the answers are in doubt, or why nothing can be written unless the operator asked for that.
@@ -140,16 +186,28 @@ pub fn banner(state: &State) -> Option<Line> {
     let session = &state.session;
     if let [first, others @ ..] = session.load_errors() {
         let error = if !state.gated().sees_everything() {
-            "a source has an error".to_owned()
+            "a YAML file has an error".to_owned()
         } else if others.is_empty() {
             first.to_string()
         } else {
             format!("{first} (and {} more under Problems)", others.len())
         };
-        return Some(Tone::Bad.of(format!("Read-only until this is mended: {error}")));
+        return Some(Tone::Bad.of(format!("Read-only until this is fixed: {error}")));
     }
     if let Some(caveat) = session.caveats().first() {
         return Some(Tone::Warn.of(sentence(&capitalised(&caveat.message))));
+    }
+    if let Some(server) = session
+        .server_status()
+        .filter(|_| session.viewer().is_some())
+    {
+        if server.view == View::ServerNow && state.screen == Screen::Problems {
+            let remark = "Expectations and server problems are for the server now. The other problems are in the checkout.";
+            return Some(Tone::Faint.of(remark));
+        }
+        if let Some(warning) = old_data_warning(&server, session.is_remote()) {
+            return Some(Tone::Warn.of(warning));
+        }
     }
     let unwritable = "Read-only: this checkout cannot be written.";
     session.is_unwritable().then(|| Tone::Warn.of(unwritable))

@@ -22,6 +22,7 @@ mod table;
 mod teams;
 mod users;
 mod verb;
+mod views;
 
 pub use account::{own_account_sheet, viewer_picker};
 pub use environments::is_pull_form;

@@ -8,7 +8,7 @@ use crate::diff::HistoryFocus;
 use crate::hcm::Name;
 use crate::model::{ItemKind, Principal};
 use crate::output::{self, Answer, Medium, Presenter, Sheet, Tone};
-use crate::session::{self, HistoryQuery};
+use crate::session::{self, HistoryQuery, RevisionDiff, View};
 use crate::text::{escape_for_terminal, sentence};
 use crate::tui::dialogs::{Field, Form, Outcome, Pager, Picker, item_choices};
 use crate::tui::rows::{self, Row};
@@ -75,14 +75,17 @@ pub(super) fn why(state: &State) -> Offer<'_> {
     state.gated().require(&[ItemKind::Userrole])?;
     Ok(Action::new(|| match enclosing_principal(state) {
         Some(principal) => why_for(state, principal),
-        None => with_item(state, ItemKind::User, "Why: which user?", |state, user| {
-            why_for(state, Principal::new(ItemKind::User, user))
-        }),
+        None => with_item(
+            state,
+            ItemKind::User,
+            "Explain a userrole of which user?",
+            |state, user| why_for(state, Principal::new(ItemKind::User, user)),
+        ),
     }))
 }
 
 fn why_for(state: &State, Principal { kind, name }: Principal) -> Outcome {
-    let title = format!("Why does {name} hold, or not hold");
+    let title = format!("Explain which userrole of {name}?");
     with_item(state, ItemKind::Userrole, &title, move |state, userrole| {
         let mut answer = state.presenter().why(kind, &name, userrole);
         if let Ok(answer) = &mut answer {
@@ -97,18 +100,24 @@ pub(super) fn who(state: &State) -> Offer<'_> {
         .gated()
         .require(&[ItemKind::User, ItemKind::Group, ItemKind::Userrole])?;
     Ok(Action::new(|| {
-        with_item(state, ItemKind::Userrole, "Who holds", |state, userrole| {
-            show(unabridged_presenter(state).who(userrole))
-        })
+        with_item(
+            state,
+            ItemKind::Userrole,
+            "Who has which userrole?",
+            |state, userrole| show(unabridged_presenter(state).who(userrole)),
+        )
     }))
 }
 
 pub(super) fn features(state: &State) -> Offer<'_> {
     state.gated().require(&[ItemKind::User])?;
     Ok(Action::new(|| {
-        with_item(state, ItemKind::User, "Features of", |state, user| {
-            show(state.presenter().features_of_user(user))
-        })
+        with_item(
+            state,
+            ItemKind::User,
+            "Show the CMS features of which user?",
+            |state, user| show(state.presenter().features_of_user(user)),
+        )
     }))
 }
 
@@ -141,15 +150,40 @@ pub(super) fn diff(state: &State) -> Offer<'_> {
     const REVISION: &str = "Revision";
     state.gated().require(&ItemKind::ALL)?;
     Ok(Action::new(|| {
-        let field = Field::text(REVISION, "HEAD")
-            .with_hint("Compared with the work tree; A..B compares two revisions");
+        let server = state.session.server_status();
+        let field = match server.filter(|server| server.view != View::Yaml) {
+            Some(server) => Field::text(REVISION, server.deployed.as_deref().unwrap_or_default())
+                .with_hint("Leave it as it is to compare your files with what the server runs"),
+            None => Field::text(REVISION, "HEAD")
+                .with_hint("Compared with your files. Type A..B to compare two revisions"),
+        };
         Form::new("What changed?", "compare", vec![field], |state, form| {
-            let diff = state
-                .session
-                .compare_revisions(&[form.trimmed_text(REVISION)]);
-            diff.map(|diff| state.presenter().diff_sheet(&diff)).into()
+            let revision = Some(form.trimmed_text(REVISION)).filter(|text| !text.is_empty());
+            let diff = state.session.compare_revisions(revision.as_slice());
+            diff.map(|diff| diff_sheet(state, &diff)).into()
         })
     }))
+}
+
+/// It starts by saying what the gains and losses are about, where the header alone would mislead.
+fn diff_sheet(state: &State, diff: &RevisionDiff) -> Sheet {
+    let gated = state.session.gated_for_edits();
+    let changes = Presenter::new(&gated, Medium::Tui).diff_sheet(diff);
+    let remark = match state.gated().view() {
+        View::Yaml if !gated.knows_server() => return changes,
+        View::Yaml => {
+            "These are the gains and losses in the YAML. Press V to see them on the server."
+        }
+        View::ServerNow => {
+            "The server does not have changes until they are released. This is what they will do there."
+        }
+        View::AfterRelease => {
+            "These are the gains and losses on the server, once the changes are released."
+        }
+    };
+    let mut sheet = Sheet::titled(&changes.title);
+    sheet.text(Tone::Faint.of(remark)).gap().append(changes);
+    sheet
 }
 
 pub(super) fn drift(state: &State) -> Offer<'_> {
@@ -161,7 +195,7 @@ pub(super) fn drift(state: &State) -> Offer<'_> {
             .required()
             .with_hint("The path of a YAML file, exported from the Console of a server");
         Form::new(
-            "Drift from a server",
+            "Compare the YAML with a Console export",
             "compare",
             vec![field],
             |state, form| {
@@ -192,7 +226,12 @@ fn history_pager(state: &State, focus: Option<HistoryFocus>) -> session::Result<
     let query = HistoryQuery { focus, since: None };
     let entries = state.session.history(query.clone())?;
     let gated = state.gated().clone();
-    let start = Sheet::titled(output::history_title(&query));
+    let mut start = Sheet::titled(output::history_title(&query));
+    if gated.view() != View::Yaml {
+        let remark =
+            "This is the history of the YAML. What was changed on the server is not in it.";
+        start.text(Tone::Faint.of(remark));
+    }
     Ok(Pager::filled_by(start, move |add_part| {
         let presenter = Presenter::new(&gated, Medium::Tui);
         let mut entry_count = 0;

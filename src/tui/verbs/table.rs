@@ -5,7 +5,7 @@ use super::verb::Topic::{Ask, Change, Move, Session};
 use super::verb::{Verb, verb};
 use super::{
     account, can, content, editor, environments, expectations, items, lists, navigation, people,
-    questions, teams, users,
+    questions, teams, users, views,
 };
 use crate::model::ItemKind;
 use crate::tui::key::{Key, Motion, ctrl, key};
@@ -84,6 +84,8 @@ pub static VERBS: &[Verb] = &[
     verb(Ask, "wholehistory", &[], questions::whole_history, "Show the history of all access").found_by("log commits audit"),
 
     // The server.
+    verb(Ask, "switchview", &[key('V')], views::switch_view, "Switch the view: next release, server now, or YAML").found_by("live today production deployed").general_hint("switch view"),
+    verb(Ask, "pending", &[key('!')], views::list_pending, "List what is pending until the next release").found_by("waiting unreleased changes deploy").general_hint("pending"),
     verb(Ask, "drift", &[], questions::drift, "Compare the YAML with a Console export").found_by("drift server difference"),
     verb(Change, "migrate", &[], items::migrate, "Write a migration for changes that a release would skip").found_by("migrate deploy deployment updater"),
     verb(Session, "pull", &[key('R')], environments::pull, "Pull a new snapshot from the server").found_by("refresh reload read live update"),

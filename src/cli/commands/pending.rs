@@ -1,0 +1,23 @@
+//! `xmadmin pending`: lists what the next release changes on the server.
+
+use anyhow::Result;
+use clap::Args;
+
+use crate::cli::invocation::Invocation;
+use crate::cli::print::Reply;
+use crate::cli::spec::CommandSpec;
+
+/// List what the next release changes on the server, with the state now and the state after it
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  xmadmin pending --server exports")]
+pub struct PendingArguments {}
+
+pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("pending")
+    .describing_options(&["server", "deployed"])
+    .hiding_options(&["now"])
+    .over_ssh(&[])];
+
+pub fn run(invocation: &Invocation<'_>) -> Result<Reply> {
+    invocation.session.require_server_data()?;
+    invocation.reply(invocation.presenter().pending()?)
+}
