@@ -183,7 +183,9 @@ fn someone_who_can_still_log_in_is_never_shown_as_inactive() {
         .sees("active !")
         .sees("pending until the next release")
         .types("/former-editor\r")
-        .sees("Pending: active; deactivated at the next release");
+        .sees("Pending: active; deactivated at the next release")
+        .types(":editor\rljl")
+        .sees("former-editor  to be deactivated");
 }
 
 #[test]

@@ -18,6 +18,8 @@ const NARROWEST_DETAIL: u16 = 60;
 const COLUMNS_AROUND_NAME: usize = 6;
 /// Fits "100 members" and the space before it.
 const COLUMNS_FOR_MEMBERS: usize = 13;
+/// Fits "to be deactivated" and the space before it.
+const COLUMNS_FOR_PENDING_LABEL: usize = 19;
 /// A lower detail says little that the table of users does not.
 const LOWEST_DETAIL: u16 = 8;
 /// From this height on, the table of users always leaves room for the detail.
@@ -57,7 +59,9 @@ fn width_beside_detail(area: Rect, state: &State) -> Option<u16> {
         return (area.width >= 2 * NARROWEST_SIDE_BY_SIDE).then_some(three_fifths);
     }
     let mut for_names = state.outline().widest_name + COLUMNS_AROUND_NAME;
-    if state.screen == Screen::Groups {
+    if state.screen == Screen::Groups && state.gated().knows_server() {
+        for_names += COLUMNS_FOR_PENDING_LABEL;
+    } else if state.screen == Screen::Groups {
         for_names += COLUMNS_FOR_MEMBERS;
     }
     if area.width < NARROWEST_SIDE_BY_SIDE || for_names > three_fifths.into() {

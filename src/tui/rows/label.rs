@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::children::rows_in_list;
 use super::content::ContentRow;
 use super::data::ScreenData;
-use super::pending::{names_not_in_view, pending_presence_in};
+use super::pending::{names_not_in_view, pending_label_in};
 use super::row::{List, ListKind, Problem, Row};
 use crate::edit::NodeRef;
 use crate::hcm::{ModuleId, Name};
@@ -63,8 +63,8 @@ pub fn label_of(row: &Row, data: &ScreenData) -> Label {
         Row::List(list) => Some(list_label(gated, list)),
         Row::Reference(list, kind, name) => {
             let mut label = reference_label(data, list, *kind, name);
-            if let Some(presence) = pending_presence_in(gated, list, name) {
-                label.note = Tone::Warn.of(presence.label());
+            if let Some(pending_label) = pending_label_in(gated, list, name) {
+                label.note = Tone::Warn.of(pending_label);
                 label.always_shows_note = true;
                 label.is_pending = true;
             }

@@ -5,11 +5,7 @@ use crate::model::ItemKind;
 use crate::session::{GatedModel, PendingPresence};
 
 /// Whether the next release adds this name to the list, or removes it.
-pub(super) fn pending_presence_in(
-    gated: &GatedModel,
-    list: &List,
-    name: &str,
-) -> Option<PendingPresence> {
+fn pending_presence_in(gated: &GatedModel, list: &List, name: &str) -> Option<PendingPresence> {
     let (kind, owner) = list.owning_item()?;
     if list.kind == ListKind::Groups {
         gated.pending_membership(owner, name)
@@ -19,6 +15,19 @@ pub(super) fn pending_presence_in(
         gated.pending_userrole(kind, owner, name)
     } else {
         None
+    }
+}
+
+/// A member who stays in the group may still change, such as by being deactivated.
+pub(super) fn pending_label_in(
+    gated: &GatedModel,
+    list: &List,
+    name: &str,
+) -> Option<&'static str> {
+    match pending_presence_in(gated, list, name) {
+        Some(presence) => Some(presence.label()),
+        None if list.kind == ListKind::Members => gated.pending_label(ItemKind::User, name),
+        None => None,
     }
 }
 
