@@ -29,7 +29,7 @@ mod write;
 pub use context::PlanContext;
 pub use error::PlanError;
 pub(crate) use error::{Result, cannot_plan};
-pub use migration::{MigrationContext, RequestForYaml};
+pub use migration::{MigrationContext, RequestForYaml, why_password_cannot_be_set};
 pub use people::{People, notes_on_new_users};
 pub(crate) use placement::Placement;
 pub use plan::{FileContents, FileEdit, Plan, UnboundName};

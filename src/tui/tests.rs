@@ -169,6 +169,18 @@ fn mask(screen: &str, pattern: &str) -> String {
 }
 
 #[test]
+fn joiner_mover_and_leaver() {
+    let mut console = console_as("helpdesk");
+    console
+        .types(":news-editor\rN")
+        .shows("form_joiner", "Access like");
+    console.types("sports-editor\r").previews("joiner");
+    console.types("M").shows("form_mover", "Move news-editor");
+    console.types("\rauthor\r\r").previews("mover");
+    console.types("O").previews("leaver");
+}
+
+#[test]
 fn screens() {
     let mut console = admin();
     console.shows("screen_users", "[1 Users]");

@@ -153,6 +153,7 @@ fn a_leaver_whom_only_the_server_has_is_offboarded_by_a_migration_once() {
     }
     let offboarded = project.image();
     as_help_desk(&project, "user offboard former-editor").says("Offboarded already");
+    as_help_desk(&project, "user offboard contractor").never_says("still works");
     project.edit(&format!("user offboard former-editor {SERVER}"));
     assert_eq!(project.image(), offboarded);
 }
@@ -344,6 +345,8 @@ fn what_cannot_be_done_changes_nothing_and_says_why() {
             "did you mean author",
         ),
         (2, "admin user move partner --like partner", "colleague"),
+        (2, "helpdesk user passwd night-editor", "in the CMS"),
+        (2, "helpdesk user passwd directory-editor", "LDAP"),
     ] {
         project
             .refuses(code, &format!("--as {arguments} {SERVER}"))

@@ -340,6 +340,11 @@ pub(super) fn read_password_from_stdin() -> Result<String> {
 fn refuse_before_asking(session: &Session, user: &str) -> Result<()> {
     session.logged("user passwd", session.may_change(ItemKind::User))?;
     session.logged("user passwd", session.gated().item(ItemKind::User, user))?;
+    let user = NodeRef::item(ItemKind::User, user);
+    session.logged(
+        "user passwd",
+        session.may_change_node(&user, Some(prop::PASSWORD)),
+    )?;
     Ok(())
 }
 

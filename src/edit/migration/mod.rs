@@ -15,6 +15,7 @@ mod server_only;
 mod withdraw;
 
 pub(in crate::edit) use other_ways::ways_to_give_userroles;
+pub use other_ways::why_password_cannot_be_set;
 pub use rollout::MigrationContext;
 pub use server_only::RequestForYaml;
 pub(in crate::edit) use server_only::can_declare_group;

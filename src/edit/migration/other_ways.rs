@@ -11,6 +11,7 @@ use crate::model::{Item, ItemKind, Model, prop};
 /// The error for an intent about an item that only the server has, with the way that works.
 pub fn why_no_release_can(
     intent: &Intent,
+    on_server: &Item,
     yaml: &Model,
     server: &Model,
     context: &PlanContext<'_>,
@@ -27,9 +28,7 @@ pub fn why_no_release_can(
             let ways = ways_to_give_userroles(name, userroles, yaml, server, context);
             format!("{fact}, and a release cannot give a userrole to such a user. {ways}")
         }
-        Intent::SetPassword { .. } => format!(
-            "{fact}, and so does the password. Set it in the CMS, under Setup > System > Users. It takes effect at once"
-        ),
+        Intent::SetPassword { .. } => why_password_cannot_be_set(on_server),
         Intent::Rename {
             node: NodeRef::Item(ItemKind::User, _),
             name: new_name,
@@ -44,6 +43,17 @@ pub fn why_no_release_can(
             "{fact}, and a release cannot add anything to such a {kind}. Make this change in the CMS, under \
              Setup > System"
         ),
+    }
+}
+
+pub fn why_password_cannot_be_set(on_server: &Item) -> String {
+    let name = &on_server.name;
+    if on_server.is_external() {
+        format!("the user {name} comes from a directory, such as LDAP. Set the password there")
+    } else {
+        format!(
+            "the user {name} exists only on the server. Set the password in the CMS, under Setup > System > Users"
+        )
     }
 }
 

@@ -128,7 +128,9 @@ impl RequestForYaml {
             | Intent::Rename { .. }
             | Intent::Clone { .. }
             | Intent::CopyForTeam { .. } => {
-                return cannot_plan(why_no_release_can(intent, &yaml.all, server, context));
+                return cannot_plan(why_no_release_can(
+                    intent, on_server, &yaml.all, server, context,
+                ));
             }
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::edit::grants::{Grant, GrantIndex};
 use crate::edit::{NodeRef, PlanContext, Result, cannot_plan, look_up};
-use crate::model::{Item, ItemKind, Model, Snapshot};
+use crate::model::{Item, ItemKind, Model, Snapshot, prop};
 use crate::server::Server;
 use crate::text::sentence;
 
@@ -95,6 +95,12 @@ impl<'a> People<'a> {
         let shipped = self.grants_of(user);
         grants.retain(|grant| !shipped.contains(grant));
         grants
+    }
+
+    /// Whether the server, as it is before the release, has this account and lets it log in.
+    pub(super) fn is_active_today(&self, user: &Item) -> bool {
+        let account = self.server.root.descendant(&user.path());
+        account.is_some_and(|account| account.flag(prop::ACTIVE) != Some(false))
     }
 
     pub(super) fn is_active_anywhere(&self, user: &str) -> bool {

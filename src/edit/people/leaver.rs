@@ -93,42 +93,59 @@ impl Accounts<'_> {
         }
         preview.opening = (!sentences.is_empty()).then(|| sentences.join(" "));
         if !self.offboarded_before.is_empty() {
-            preview.notes.push(format!(
-                "Offboarded already: {}. If that is not released yet, the account still works until it is.",
-                user_names(&self.offboarded_before)
-            ));
+            let users = user_names(&self.offboarded_before);
+            preview.notes.push(format!("Offboarded already: {users}."));
         }
-
-        let in_the_cms = "in the CMS, under Setup > System > Users";
-        match self.deactivated[..] {
-            [] => {}
-            [_] => {
-                preview.add_row(
-                    "Account",
-                    ["deactivated, and kept because documents name it"],
-                );
-                preview.timing = Some(format!(
-                    "This takes effect at the next release. Until then the account still works. To stop it today, \
-                     also switch it off {in_the_cms}."
-                ));
-            }
-            _ => {
-                preview.add_row(
-                    "Deactivated",
-                    self.deactivated.iter().map(|user| &user.name),
-                );
-                preview.timing = Some(format!(
-                    "This takes effect at the next release. Until then the accounts still work. To stop them today, \
-                     also switch them off {in_the_cms}."
-                ));
-            }
+        if let [_] = self.deactivated[..] {
+            preview.add_row(
+                "Account",
+                ["deactivated, and kept because documents name it"],
+            );
+        } else {
+            preview.add_row(
+                "Deactivated",
+                self.deactivated.iter().map(|user| &user.name),
+            );
         }
+        preview.timing = self.timing(people);
         let viewer = people.context.viewer;
         if self.deactivated.iter().any(|user| user.name == viewer) {
             preview.warnings.push(format!(
                 "{viewer} is your own account. Once this is saved, you may be unable to change anything, or to undo it."
             ));
         }
+    }
+
+    /// `None` where the preview's usual sentence will do, because no account is known to work today.
+    fn timing(&self, people: &People<'_>) -> Option<String> {
+        let mut working = [
+            &self.deactivated[..],
+            &self.inactive,
+            &self.offboarded_before,
+        ]
+        .concat();
+        let has_several = working.len() + self.external.len() > 1;
+        working.retain(|user| !user.is_external() && people.is_active_today(user));
+        let in_the_cms = "in the CMS, under Setup > System > Users";
+        let ships = |user: &&Item| people.after_release.users.named(&user.name).is_some();
+        let until_then = match working[..] {
+            [] if !self.deactivated.iter().any(ships) => return None,
+            [] if people.has_server_data_on(ItemKind::User) => {
+                "The server's data shows no active account today, so there is nothing to switch off.".to_owned()
+            }
+            [] => format!("If the server has an active account, it works until then. To stop it today, also switch it off {in_the_cms}."),
+            [user] if has_several => format!(
+                "Until then the account {} still works. To stop it today, also switch it off {in_the_cms}.",
+                user.name
+            ),
+            [_] => format!("Until then the account still works. To stop it today, also switch it off {in_the_cms}."),
+            _ => format!(
+                "Until then the accounts still work. To stop them today, also switch them off {in_the_cms}."
+            ),
+        };
+        Some(format!(
+            "This takes effect at the next release. {until_then}"
+        ))
     }
 }
 

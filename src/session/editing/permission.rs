@@ -1,8 +1,8 @@
 //! Whether the viewer may edit at all. The guards then judge each edit by its effect.
 
-use crate::edit::NodeRef;
+use crate::edit::{NodeRef, why_password_cannot_be_set};
 use crate::hcm::Module;
-use crate::model::ItemKind;
+use crate::model::{ItemKind, prop};
 use crate::session::guard::require_userrole;
 use crate::session::{Error, Result, Session, Viewer, denied};
 
@@ -49,8 +49,24 @@ impl Session {
         guards.require_unprotected(&self.loaded.snapshot.all, node, property)?;
         if let NodeRef::Item(ItemKind::User, user) = node {
             guards.require_no_higher_rank(&self.loaded.snapshot, user)?;
+            if property == Some(prop::PASSWORD) {
+                self.require_password_in_yaml(user)?;
+            }
         }
         Ok(())
+    }
+
+    /// Planning says the same, but only after the password was typed twice.
+    fn require_password_in_yaml(&self, user: &str) -> Result<()> {
+        let yaml = &self.loaded.snapshot;
+        let is_in_yaml =
+            yaml.all.users.named(user).is_some() || yaml.production().users.named(user).is_some();
+        match self.model_for_edits().users.named(user) {
+            Some(on_server) if !is_in_yaml => {
+                Err(Error::Invalid(why_password_cannot_be_set(on_server)))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The modules that an edit can go to.

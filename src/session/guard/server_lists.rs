@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::configuration_writes::UnwritableNodes;
 use super::effects::ServerStates;
@@ -80,11 +80,17 @@ impl Guards<'_> {
                 None => self.require_what_node_gives(server, &warning.path)?,
             }
         }
-        for step in &edit.migration_steps.added {
-            self.judge_step(server, step)?;
-        }
         // What a withdrawn step would have taken stays on the server.
-        for step in &edit.migration_steps.withdrawn {
+        let steps = &edit.migration_steps;
+        let mut judged_lists = FxHashSet::default();
+        for step in steps.added.iter().chain(&steps.withdrawn) {
+            // A group or an authrole gives the same to every name in it.
+            if let MigrationStep::Remove { path, property, .. } = step
+                && property != prop::USERROLES
+                && !judged_lists.insert((path, property))
+            {
+                continue;
+            }
             self.judge_step(server, step)?;
         }
         for now in states.iter().flat_map(|states| &states.now) {
