@@ -60,12 +60,6 @@ pub fn intents(
             colleague.name
         ));
     }
-    if people.after_release.users.named(&colleague.name).is_none() {
-        preview.warnings.push(format!(
-            "{} is not on the server, so their access may be meant for development only.",
-            colleague.name
-        ));
-    }
     let mut intents = user.intents();
     intents.extend(changes.finish(preview));
     Ok(intents)

@@ -138,14 +138,14 @@ fn like_colleague(
         ));
     } else {
         preview.opening = Some(format!(
-            "{mover} will have the same access as {colleague}, and no other."
+            "{mover} will have the same access as {colleague}, in place of their own."
         ));
     }
     add_grant_rows(people, preview, LABELS_OF_REMOVALS, &taken);
     add_grant_rows(people, preview, LABELS_OF_ADDITIONS, &given);
     if !people.has_server_data_on(ItemKind::Group) {
         preview.notes.push(format!(
-            "For the same reason, {name} keeps what they were given in the CMS."
+            "For the same reason, it cannot take away what {name} was given in the CMS."
         ));
     }
     Ok(changes.finish(preview))

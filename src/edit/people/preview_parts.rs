@@ -30,6 +30,11 @@ pub fn grants_to_copy(
             "{name} is deactivated, so their access may be out of date."
         ));
     }
+    if people.after_release.users.named(name).is_none() {
+        preview.warnings.push(format!(
+            "{name} is not on the server, so their access may be meant for development only."
+        ));
+    }
     let for_development = people.development_grants_of(name);
     if !for_development.is_empty() {
         let mut in_words = for_development
