@@ -79,7 +79,7 @@ pub fn ways_to_give_userroles(
     }
     match smallest_group_with(userroles, user, yaml, server, context) {
         Some(group) => format!(
-            "Add the user to the group {}, which gives it (`xmadmin user join {} {}`), or give it {IN_THE_CMS}",
+            "Add the user to the group {}, which gives it among other things (`xmadmin user join {} {}`), or give it {IN_THE_CMS}",
             group.name,
             quote(user),
             quote(&group.name)
