@@ -86,7 +86,7 @@ fn a_change_to_a_thousand_users_fits_the_screen_and_unfolds() {
         .sees("1000 users will no longer be able")
         .sees("1 file in module");
     assert!(
-        !console.screen().contains("j/k more"),
+        !console.screen().contains("j/k scroll"),
         "{}",
         console.screen()
     );
@@ -113,7 +113,7 @@ fn deleting_a_team_fits_the_screen_with_every_warning() {
         console.sees(text);
     }
     assert!(
-        !console.screen().contains("j/k more"),
+        !console.screen().contains("j/k scroll"),
         "{}",
         console.screen()
     );
@@ -163,9 +163,9 @@ fn a_group_speaks_for_its_members_unless_they_change_in_a_way_of_their_own() {
         .says("Group news-authors can now edit")
         .never_says("User news-author can");
     project.edit("user grant news-author xm.report.user");
-    project
-        .run("diff")
-        .says("User news-author can now edit in /content/documents/sports; open the Reports menu.");
+    project.run("diff").says(
+        "User news-author can now edit in /content/documents/sports, and open the Reports menu.",
+    );
     project.commit();
     project
         .run("history user news-author --limit 1")
@@ -179,6 +179,16 @@ fn a_gain_names_the_folders_that_it_does_not_reach() {
     project.edit(&format!("folder revoke {NEWS}/embargoed --domain news"));
     preview(&project, "user join auditor news-authors")
         .says("edit in /content/documents/news (except /content/documents/news/embargoed).");
+}
+
+#[test]
+fn a_folder_is_not_named_beside_all_documents() {
+    preview(
+        &Project::demo(),
+        "user create trainee --group editor --group news-authors",
+    )
+    .says("Gains    editing and publishing in all documents; uploading")
+    .never_says(NEWS);
 }
 
 #[test]

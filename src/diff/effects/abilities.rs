@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ability_change::{AbilityChange, AbilityChanges, AbilityList, FolderActions};
 use super::candidates::folders_named_by_rules;
-use crate::access::{AccessContext, ActionSet, ActionsAt, Holder, HolderFactory, Holds};
+use crate::access::{AccessContext, Action, ActionSet, ActionsAt, Holder, HolderFactory, Holds};
 use crate::diff::ModelDiff;
 use crate::hcm::NodePath;
 use crate::model::userrole::ADMINISTRATIVE;
@@ -23,6 +23,12 @@ static CONTENT_ROOTS: [NodePath; 3] = [
     NodePath::from_static("/content/gallery"),
     NodePath::from_static("/content/assets"),
 ];
+const ON_FOLDERS: ActionSet = ActionSet::of(&[
+    Action::AddDocument,
+    Action::AddFolder,
+    Action::RenameFolder,
+    Action::DeleteFolder,
+]);
 
 impl ModelDiff {
     /// Those who hold the same are evaluated once, and at most `limit` such sets are evaluated.
@@ -358,6 +364,11 @@ impl AllAbilities<'_> {
                 is_true_here
             });
 
+            // Who edits in a top folder cannot always rename that one, and can rename those in it.
+            if said_for_sure.contains(Action::Edit) || said_for_sure.contains(Action::Upload) {
+                said = said | ON_FOLDERS;
+                said_for_sure = said_for_sure | ON_FOLDERS;
+            }
             let sure = here.sure - there.possible;
             let conditional = ((here.sure - there.sure) | (here.possible - there.possible)) - sure;
             if !(sure - said_for_sure).is_empty() || !(conditional - said).is_empty() {

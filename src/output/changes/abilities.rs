@@ -190,13 +190,13 @@ pub(super) struct AbilitySentence {
 fn sentences_about(change: &AbilityChange<'_>, most: usize) -> Vec<AbilitySentence> {
     let who = capitalised(&holders_in_words(change.kind, &change.names, most));
     let mut sentences = Vec::new();
-    for (list, tone, lead) in [
-        (&change.gained, Tone::Good, "can now"),
-        (&change.lost, Tone::Bad, "can no longer"),
+    for (list, tone, lead, link) in [
+        (&change.gained, Tone::Good, "can now", ", and "),
+        (&change.lost, Tone::Bad, "can no longer", ", or "),
     ] {
         let abilities = abilities_in_words(list, most);
         if !abilities.is_empty() {
-            let verbs = abilities.iter().map(|ability| &ability.verb).join("; ");
+            let verbs = abilities.iter().map(|ability| &ability.verb).join(link);
             let text = format!("{who} {lead} {verbs}.");
             sentences.push(AbilitySentence { tone, text });
         }

@@ -11,6 +11,7 @@ const HEIGHT: usize = 18;
 const FULL_ROOM: Room = Room {
     names: 4,
     rows: 4,
+    blank_lines: 4,
     merges_notes: false,
     gives_reasons: true,
 };
@@ -22,17 +23,22 @@ const SOME_ROOM: Room = Room {
 };
 const LITTLE_ROOM: Room = Room {
     names: 2,
-    rows: 2,
+    blank_lines: 2,
     ..SOME_ROOM
 };
 const VERY_LITTLE_ROOM: Room = Room {
+    rows: 2,
     merges_notes: true,
     ..LITTLE_ROOM
+};
+const TIGHT_ROOM: Room = Room {
+    blank_lines: 0,
+    ..VERY_LITTLE_ROOM
 };
 const LEAST_ROOM: Room = Room {
     names: 1,
     rows: 1,
-    ..VERY_LITTLE_ROOM
+    ..TIGHT_ROOM
 };
 
 impl Presenter<'_> {
@@ -49,7 +55,13 @@ impl Presenter<'_> {
         let effect = EditEffect::new(self, proposal, stage);
         let warnings = effect.warnings();
         let mut summary = effect.summary(FULL_ROOM, &warnings);
-        for room in [SOME_ROOM, LITTLE_ROOM, VERY_LITTLE_ROOM, LEAST_ROOM] {
+        for room in [
+            SOME_ROOM,
+            LITTLE_ROOM,
+            VERY_LITTLE_ROOM,
+            TIGHT_ROOM,
+            LEAST_ROOM,
+        ] {
             // The command line has no key that unfolds, and no bottom of the screen.
             if !effect.is_in_console() || summary.layout(WIDTH, false).len() <= HEIGHT {
                 break;
@@ -71,11 +83,9 @@ impl EditEffect<'_> {
             self.warnings_and_notes(warnings, room),
             self.folded_lines(room),
         ];
-        for part in parts {
-            if part.is_empty() {
-                continue;
-            }
-            if room.rows > 1 {
+        let parts = parts.into_iter().filter(|part| !part.is_empty());
+        for (position, part) in parts.enumerate() {
+            if position < room.blank_lines {
                 sheet.gap();
             }
             sheet.append(part);

@@ -41,7 +41,7 @@ impl EditEffect<'_> {
         for message in self.summed_up(&skipped, room) {
             sheet.indented(2, 4, message);
         }
-        sheet.text(self.advice_on_skipped());
+        sheet.text(self.advice_on_skipped(room));
         if closes_an_account {
             sheet.text(format!(
                 "The account still works until the release. {SWITCH_OFF}"
@@ -104,8 +104,14 @@ impl EditEffect<'_> {
             && (is_deleted_there || changes.contains_key(&AccountChange::Deactivated))
     }
 
-    fn advice_on_skipped(&self) -> String {
+    fn advice_on_skipped(&self, room: Room) -> String {
         let proposal = self.proposal;
+        let offers_both =
+            proposal.offers(Alternative::Migrate) && proposal.offers(Alternative::DeclareConfig);
+        if offers_both && self.is_in_console() && !room.gives_reasons {
+            return "Press M to add a migration, or c to let the YAML overwrite the server."
+                .to_owned();
+        }
         let by_hand = if self.sets_a_password() {
             "Set the password in the CMS, under Setup > System > Users"
         } else {

@@ -33,7 +33,7 @@ impl EditEffect<'_> {
                 "keep them",
             );
             warnings.push(format!(
-                "{WARNING}the renamed group will not have the {members} that only the server has. {advice}"
+                "{WARNING}the renamed group will lack {members} that only the server has. {advice}"
             ));
         }
         warnings
