@@ -198,14 +198,14 @@ fn an_exclusion_says_who_can_undo_it_by_renaming() {
         &project,
         &format!("folder revoke {NEWS}/embargoed --domain news"),
     )
-    .says("renaming /content/documents/news/embargoed would open it again")
-    .says("Groups admin, author, cms-admin and editor can rename it")
-    .never_says("themselves");
+    .says("renaming /content/documents/news/embargoed would open it to the excluded people")
+    .says("renamed by groups admin, author, cms-admin and editor")
+    .never_says("folder above");
     preview(
         &project,
         &format!("folder revoke {NEWS}/2025/embargoed --domain news"),
     )
-    .says("can do that themselves, by renaming /content/documents/news/2025.");
+    .says("the excluded people can open /content/documents/news/2025/embargoed again by renaming");
     preview(
         &project,
         "folder grant /content/documents/jobs --group news-authors --role author",

@@ -13,8 +13,7 @@ use crate::model::{Domain, DomainRule, FacetKind, ItemKind, Model, Verdict, prop
 #[derive(Debug)]
 pub struct RenamableExclusion<'d> {
     pub folder: &'d NodePath,
-    /// A folder above it that the excluded people can rename themselves.
-    pub own_way_round: Option<NodePath>,
+    pub excluded_can_rename_parent: bool,
     /// The groups that can rename the folder itself.
     pub groups: Vec<&'d str>,
     /// The users who can, and are in none of those groups.
@@ -56,7 +55,7 @@ impl ModelDiff {
         let mut found: Vec<RenamableExclusion<'_>> = Vec::new();
         for (domain, rule, folder) in new_exclusions.into_iter().take(limit) {
             let exclusion = renamers_of(model, &candidates, domain, rule, folder);
-            let is_renamable = exclusion.own_way_round.is_some()
+            let is_renamable = exclusion.excluded_can_rename_parent
                 || !exclusion.groups.is_empty()
                 || !exclusion.users.is_empty();
             if is_renamable && found.iter().all(|other| other.folder != folder) {
@@ -112,7 +111,7 @@ fn renamers_of<'m>(
     };
     let mut exclusion = RenamableExclusion {
         folder,
-        own_way_round: None,
+        excluded_can_rename_parent: false,
         groups: Vec::new(),
         users: Vec::new(),
     };
@@ -137,9 +136,7 @@ fn renamers_of<'m>(
             held.iter()
                 .any(|(permission, _)| permission.domain.path == domain.path)
         };
-        if who_can_rename(&parent).into_iter().any(is_excluded) {
-            exclusion.own_way_round = Some(parent);
-        }
+        exclusion.excluded_can_rename_parent = who_can_rename(&parent).into_iter().any(is_excluded);
     }
     exclusion
 }

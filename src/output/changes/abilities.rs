@@ -66,9 +66,12 @@ pub(super) fn abilities_in_words(list: &AbilityList, most: usize) -> Vec<Ability
         abilities.push(Ability::new("log in", "logging in"));
     }
     abilities.extend(administration(&list.administrative_userroles));
-    let same_actions = group_by_key(&list.folders, |folder| {
+    let mut same_actions = group_by_key(&list.folders, |folder| {
         (folder.holds, folder.sure, folder.conditional)
     });
+    let gravest_first = [Action::Publish, Action::Edit, Action::Upload];
+    same_actions
+        .sort_by_key(|folders| gravest_first.map(|action| !folders[0].sure.contains(action)));
     for folders in same_actions {
         abilities.extend(actions_in_folders(&folders, most));
     }

@@ -28,6 +28,8 @@ pub(super) struct Room {
     pub blank_lines: usize,
     /// Whether one of several similar notes stands for them all.
     pub merges_notes: bool,
+    /// Whether the notes that are no warnings are only counted.
+    pub folds_notes: bool,
     /// Whether a warning about the release says why it is so.
     pub gives_reasons: bool,
 }

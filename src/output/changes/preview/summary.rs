@@ -13,6 +13,7 @@ const FULL_ROOM: Room = Room {
     rows: 4,
     blank_lines: 4,
     merges_notes: false,
+    folds_notes: false,
     gives_reasons: true,
 };
 const SOME_ROOM: Room = Room {
@@ -40,6 +41,10 @@ const LEAST_ROOM: Room = Room {
     rows: 1,
     ..TIGHT_ROOM
 };
+const NO_ROOM_FOR_NOTES: Room = Room {
+    folds_notes: true,
+    ..LEAST_ROOM
+};
 
 impl Presenter<'_> {
     /// What will happen to whom, and when.
@@ -61,6 +66,7 @@ impl Presenter<'_> {
             VERY_LITTLE_ROOM,
             TIGHT_ROOM,
             LEAST_ROOM,
+            NO_ROOM_FOR_NOTES,
         ] {
             // The command line has no key that unfolds, and no bottom of the screen.
             if !effect.is_in_console() || summary.layout(WIDTH, false).len() <= HEIGHT {

@@ -1,4 +1,4 @@
-//! The warnings and notes of a preview. They are never folded, but similar ones are summed up.
+//! The warnings and notes of a preview. Warnings are never folded, but similar ones are summed up.
 
 use rustc_hash::FxHashSet;
 
@@ -10,7 +10,7 @@ use crate::output::changes::abilities::{and_list, holders_in_words, skipped_hold
 use crate::output::lists::group_by_key;
 use crate::output::{Sheet, Tone};
 use crate::session::Alternative;
-use crate::text::{capitalised, count_of};
+use crate::text::count_of;
 
 const WARNING: &str = "Warning: ";
 /// Each takes a question about every group.
@@ -129,6 +129,15 @@ impl EditEffect<'_> {
             let warning = warning.strip_prefix(WARNING).unwrap_or(&warning);
             sheet.indented(0, 2, Tone::Warn.of(format!("{WARNING}{warning}")));
         }
+        if room.folds_notes && !notes.is_empty() {
+            let line = format!(
+                "▸ {} ({})",
+                count_of(notes.len(), "note"),
+                self.way_to_details()
+            );
+            sheet.text(Tone::Faint.of(line));
+            return sheet;
+        }
         for note in self.merged(notes, room) {
             sheet.indented(0, 2, note);
         }
@@ -243,31 +252,30 @@ struct SortOfNote<'n> {
 }
 
 fn exclusion_warning(exclusion: &RenamableExclusion<'_>) -> String {
-    const MOST_NAMES: usize = 4;
-    let mut sentences = vec![format!(
-        "{WARNING}renaming {} would open it again, because the rule names its path.",
-        exclusion.folder
-    )];
-    if let Some(above) = &exclusion.own_way_round {
-        sentences.push(format!(
-            "The excluded people can do that themselves, by renaming {above}."
-        ));
-    }
+    const MOST_NAMES: usize = 3;
+    let RenamableExclusion {
+        folder,
+        groups,
+        users,
+        ..
+    } = exclusion;
     let mut renamers = Vec::new();
-    for (kind, names) in [
-        (ItemKind::Group, &exclusion.groups),
-        (ItemKind::User, &exclusion.users),
-    ] {
+    for (kind, names) in [(ItemKind::Group, groups), (ItemKind::User, users)] {
         if !names.is_empty() {
             renamers.push(holders_in_words(kind, names, MOST_NAMES));
         }
     }
-    if let [first, others @ ..] = &renamers[..] {
-        let others = others
-            .first()
-            .map(|users| format!(", as can {users}"))
-            .unwrap_or_default();
-        sentences.push(format!("{} can rename it{others}.", capitalised(first)));
+    let renamers = renamers.join(", or ");
+    if !exclusion.excluded_can_rename_parent {
+        return format!(
+            "{WARNING}renaming {folder} would open it to the excluded people again. It can be renamed by {renamers}."
+        );
     }
-    sentences.join(" ")
+    let mut warning = format!(
+        "{WARNING}the excluded people can open {folder} again by renaming the folder above it."
+    );
+    if !renamers.is_empty() {
+        warning += &format!(" So can {renamers}.");
+    }
+    warning
 }
