@@ -438,7 +438,7 @@ fn in_the_console_each_job_is_one_key_one_preview_and_one_undo() {
             json!([true, ["news-authors"], []]),
         ),
         (
-            "/-editor\r*O",
+            "/editor\r*O",
             "Offboard former-editor, news-editor, night-editor",
             "news-editor",
             json!([false, [], []]),
