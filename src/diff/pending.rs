@@ -9,7 +9,7 @@ use super::drift::{BOOKKEEPING, meaningful_values};
 use super::model_diff::{ChangedNode, ModelDiff};
 use super::right::Delta;
 use crate::hcm::{Name, NodePath, Property, Provenance};
-use crate::model::{Item, ItemKind, Model, NodeKind, Principal, names, prop};
+use crate::model::{IN_PROCESS_PASSKEY, Item, ItemKind, Model, NodeKind, Principal, names, prop};
 
 /// Something that a server has either now or after the release.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -251,7 +251,10 @@ fn node_differences(change: &ChangedNode, after_release: &Model) -> Vec<NodeDiff
         {
             let presence =
                 PendingPresence::between(!values_now.is_empty(), !values_after.is_empty());
-            differences.push(NodeDifference::Secret(name.into(), presence));
+            // A snapshot withholds every passkey, so one that is no secret would always seem new.
+            if presence.is_some() || !values_after.contains(IN_PROCESS_PASSKEY) {
+                differences.push(NodeDifference::Secret(name.into(), presence));
+            }
         } else if versions.any(Property::is_list) {
             for (value, presence) in PendingPresence::of_names(&values_now, &values_after) {
                 differences.push(NodeDifference::Listed(name.into(), value.into(), presence));

@@ -37,7 +37,8 @@ pub use items::{
     userrole,
 };
 pub use login::{
-    App, LastLogin, LoginBarrier, LoginLog, PasswordValidators, Provider, ProviderKind,
+    App, IN_PROCESS_PASSKEY, LastLogin, LoginBarrier, LoginLog, PasswordValidators, Provider,
+    ProviderKind,
 };
 pub use membership::ChainLink;
 pub use security_model::Model;

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::server_knowledge::{ServerKnowledge, ServerOptions};
-use super::{Error, Result, Session, denied, read_project};
+use super::{Error, Result, Session, View, denied, read_project};
 use crate::project::{
     Environment, Project, ProjectOptions, SnapshotStore, read_snapshot, snapshot_file_at,
 };
@@ -120,6 +120,10 @@ impl Session {
             self.project = old_project;
             self.server = old_server;
             self.set_loaded(old_loaded);
+        }
+        // Someone who has just chosen a server expects to see it.
+        if outcome.is_ok() && self.view() == View::Yaml {
+            self.show_view_for_edits();
         }
         if outcome.is_err() || keeps_modules {
             self.undo_stacks = undo_stacks;

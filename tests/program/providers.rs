@@ -87,6 +87,10 @@ fn a_provider_that_is_known_not_to_exist_stays_a_no() {
     project
         .run("user show reporter --server exports")
         .says("cannot log in: the security provider directory does not exist");
+    project
+        .run("can reporter edit /content/documents --server exports")
+        .exits(1)
+        .says("the security provider directory does not exist");
     assert_eq!(
         provider_named(&project, "--server exports", "directory")["exists"],
         false

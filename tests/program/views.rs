@@ -46,6 +46,9 @@ fn someone_who_waits_to_be_deactivated_can_still_log_in() {
             .says("can still log in")
             .never_says("cannot log in");
     }
+    project
+        .run("report --server exports")
+        .says("today they can still log in");
     let after = project.json("user show night-editor --server exports");
     let now = project.json("user show night-editor --server exports --now");
     assert_eq!([&now["active"], &now["can_log_in"]["cms"]], [true, true]);

@@ -6,7 +6,7 @@ use crate::check::checker::Checker;
 use crate::check::rule::Rule;
 use crate::model::names::EVERYONE;
 use crate::model::password::{self, StoredForm};
-use crate::model::{Item, LoginBarrier, Model, ProviderKind, prop, userrole};
+use crate::model::{IN_PROCESS_PASSKEY, Item, LoginBarrier, Model, ProviderKind, prop, userrole};
 
 /// The standard userroles that end like this only give access to the repository, which a visitor of
 /// a site may need too, or an account that `pull` reads the server with.
@@ -16,8 +16,6 @@ const REPOSITORY_USERROLE_ENDINGS: [&str; 4] = [
     "repository.admin",
     "repository-browser.user",
 ];
-/// This passkey lets only code in the same process log in, so it is no secret.
-const JVM_PASSKEY: &str = "jvm://";
 
 pub fn check(checker: &mut Checker<'_>) {
     let model = checker.model;
@@ -153,7 +151,8 @@ fn check_secret(checker: &mut Checker<'_>, user: &Item, name: &str, default_hash
         return;
     };
     let stored = property.text().unwrap_or_default();
-    if !checker.is_in_project(property.origin) || stored.is_empty() || stored == JVM_PASSKEY {
+    if !checker.is_in_project(property.origin) || stored.is_empty() || stored == IN_PROCESS_PASSKEY
+    {
         return;
     }
     let user_name = &user.name;

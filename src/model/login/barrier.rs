@@ -14,7 +14,7 @@ use crate::model::password;
 use crate::model::security_model::Model;
 
 /// The passkey of a user that only code inside the server can log in as.
-const IN_PROCESS_PASSKEY: &str = "jvm://";
+pub const IN_PROCESS_PASSKEY: &str = "jvm://";
 const SECONDS_PER_DAY: f64 = 86_400.0;
 
 /// The web applications of brXM that a user can log in to.
@@ -187,7 +187,9 @@ impl Model {
 
     /// What keeps a user out, whatever their password and their userroles.
     pub fn account_barrier(&self, user: &Item) -> Option<LoginBarrier> {
-        flag_barrier(user).or_else(|| self.identity_barrier(user))
+        flag_barrier(user)
+            .or_else(|| self.identity_barrier(user))
+            .or_else(|| self.missing_provider(user))
     }
 
     /// A name that brXM refuses, or a node where it does not look.
@@ -204,18 +206,20 @@ impl Model {
             .then_some(LoginBarrier::Misplaced(expected))
     }
 
+    fn missing_provider(&self, user: &Item) -> Option<LoginBarrier> {
+        let is_missing = self.provider_of(user).kind == ProviderKind::Missing;
+        is_missing.then(|| LoginBarrier::UnknownProvider(user.provider().to_owned()))
+    }
+
     /// What makes the user's provider refuse them, as far as that can be known.
     fn provider_barrier(&self, user: &Item, now: Timestamp) -> Option<LoginBarrier> {
-        match self.provider_of(user).kind {
-            ProviderKind::Missing => {
-                Some(LoginBarrier::UnknownProvider(user.provider().to_owned()))
-            }
-            ProviderKind::OwnClass(_) | ProviderKind::NotKnown => None,
-            ProviderKind::Standard => user.password_barrier().or_else(|| {
-                self.password_expired(user, now)
-                    .then_some(LoginBarrier::PasswordExpired)
-            }),
+        if self.provider_of(user).kind != ProviderKind::Standard {
+            return self.missing_provider(user);
         }
+        user.password_barrier().or_else(|| {
+            self.password_expired(user, now)
+                .then_some(LoginBarrier::PasswordExpired)
+        })
     }
 
     pub fn password_expired(&self, user: &Item, now: Timestamp) -> bool {

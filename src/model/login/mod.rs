@@ -10,7 +10,7 @@ mod provider;
 mod requirement;
 mod validators;
 
-pub use barrier::{App, LoginBarrier};
+pub use barrier::{App, IN_PROCESS_PASSKEY, LoginBarrier};
 pub use last_login::{LastLogin, LoginLog};
 pub use provider::{Provider, ProviderKind};
 pub use validators::PasswordValidators;

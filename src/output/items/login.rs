@@ -57,6 +57,16 @@ impl Presenter<'_> {
         barrier(self.model, user, app).is_none()
     }
 
+    /// To the CMS or the Console. It is false without server data.
+    pub(in crate::behind_the_gate::output) fn can_log_in_today(self, user: &str) -> bool {
+        let Some([now, _]) = self.gated.server_now_and_after_release() else {
+            return false;
+        };
+        App::BOTH
+            .iter()
+            .any(|app| obstacle(now, user, *app).is_none())
+    }
+
     pub(super) fn login_json(self, user: &Item) -> LoginJson {
         let [cms, console] = App::BOTH.map(|app| self.can_log_in(user, app));
         let provider = self.model.provider_of(user);

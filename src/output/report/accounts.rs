@@ -120,6 +120,10 @@ fn notable_account<'m>(
             objection(presenter, user)?.to_owned(),
         ),
         Some(barrier @ LoginBarrier::NoPassword) => (LoginVerdict::NotKnown, barrier.to_string()),
+        Some(barrier) if presenter.can_log_in_today(&user.name) => (
+            LoginVerdict::Cannot,
+            format!("{barrier} after the next release; today they can still log in"),
+        ),
         Some(barrier) => (LoginVerdict::Cannot, barrier.to_string()),
     };
     Some(NotableAccount {

@@ -88,7 +88,10 @@ impl EditEffect<'_> {
         users.iter().all(|name| {
             let user = self.shown.after.users.named(name);
             self.shown.before.users.named(name).is_none()
-                && user.is_some_and(|user| user.password_barrier().is_some())
+                && user.is_some_and(|user| {
+                    user.password_barrier().is_some()
+                        && !self.shown.after.provider_of(user).decides_login()
+                })
         })
     }
 
