@@ -252,7 +252,7 @@ fn the_preview_switches_module_and_category_and_an_unlisted_name_takes_a_step_of
     confirm(
         console
             .types("ljjljd")
-            .sees("never removes")
+            .sees("A release alone will skip")
             .types("c")
             .sees("the YAML overwrites"),
     );
@@ -297,6 +297,7 @@ fn a_file_that_changes_under_a_preview_is_not_overwritten() {
     console
         .types("\r")
         .sees("planned again")
+        .types("d")
         .sees("[auditor, contractor, partner] # pulled");
     assert_eq!(project.read(&file), theirs);
     confirm(&mut console);

@@ -167,7 +167,7 @@ fn todays_holders_are_added_and_undone_whatever_the_settings_look_like() {
         let (image, mut console) = (project.image(), project.console("--as admin"));
         console
             .types(":xm.system.admin\r")
-            .sees("expect")
+            .sees("add test")
             .types("E")
             .sees("Expect that none but admin")
             .types("\r");

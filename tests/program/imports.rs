@@ -63,9 +63,8 @@ impl Crate {
                 .collect()
         };
         let is_product = |file: &str| {
-            !["main.rs", "testing.rs", "tests.rs"]
-                .iter()
-                .any(|end| file.ends_with(end))
+            let endings = ["main.rs", "testing.rs", "tests.rs"];
+            !file.contains("/tests/") && !endings.iter().any(|end| file.ends_with(end))
         };
         let product = files
             .into_iter()
