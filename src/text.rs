@@ -130,6 +130,17 @@ pub fn count_of(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// Such as "a, b or c".
+pub fn in_a_row(names: &[impl AsRef<str>], conjunction: &str) -> String {
+    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+    match &names[..] {
+        [first @ .., last] if !first.is_empty() => {
+            format!("{} {conjunction} {last}", first.join(", "))
+        }
+        _ => names.concat(),
+    }
+}
+
 /// A message with its full stop. It may start with a name, so its case stays.
 pub fn sentence(message: &str) -> String {
     if message.ends_with(['.', '?', '!']) {

@@ -9,6 +9,7 @@
 //! - `needs` says what each action needs on those nodes, and `at` asks that for a holder.
 //! - `direct_write` says who can change content without a workflow.
 //! - `question` adds the login, the Content menu and a target folder, and names what is missing.
+//! - `wording` puts a question into words, and `reasons` its answer.
 //! - `remedies` finds the changes that would allow an action, and `gains` what else they give.
 
 mod abilities;
@@ -20,7 +21,9 @@ mod needs;
 mod nodes;
 mod ordinary;
 mod question;
+mod reasons;
 mod remedies;
+mod wording;
 mod workflows;
 
 pub use abilities::Abilities;

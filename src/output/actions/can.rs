@@ -3,10 +3,7 @@
 use itertools::Itertools;
 use jiff::Timestamp;
 
-use super::question::{
-    AskedAction, add_caveats, caveat_about_workflows, caveats_about_path, doing,
-};
-use super::reasons::barrier_in_words;
+use super::question::{AskedAction, add_caveats, caveat_about_workflows, caveats_about_path};
 use super::remedies::{OfferedRemedy, Remedies};
 use crate::access::{
     AccessContext, Action, ActionQuestion, ActionsAt, Holder, HolderFactory, Reason,
@@ -94,7 +91,7 @@ impl Presenter<'_> {
         is_in: bool,
     ) -> Line {
         let person = self.person(principal);
-        let doing = doing(question);
+        let doing = question.doing();
         let at = &question.at;
         let can = at.abilities(holder).sure;
         let action = question.action;
@@ -187,7 +184,7 @@ impl Presenter<'_> {
         let view = ActionQuestion::new(context, Action::View, path, None).answer(&holder);
         let mut sheet = Sheet::default();
         let start = format!("{} at {}: ", self.person(principal), at.path());
-        match barrier_in_words(&view.reason) {
+        match view.reason.barrier_in_words() {
             Some(barrier) => sheet
                 .text(Tone::Strong.of(start + "No access."))
                 .text(barrier),

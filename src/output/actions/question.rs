@@ -2,30 +2,13 @@
 
 use itertools::Itertools;
 
-use crate::access::{Action, ActionQuestion, ActionsAt, Holds, OwnWorkflow};
+use crate::access::{Action, ActionQuestion, ActionsAt, OwnWorkflow};
 use crate::hcm::NodePath;
-use crate::model::names::nearest;
 use crate::model::{ItemKind, Principal};
 use crate::output::lists::group_by_key;
 use crate::output::{Presenter, Sheet, Tone};
 use crate::session::{Error, GatedTree, Result};
-use crate::text::count_of;
-
-/// The words that people use in place of an action's name.
-const SYNONYMS: [(&str, Action); 12] = [
-    ("add", Action::AddDocument),
-    ("approve", Action::Publish),
-    ("create", Action::AddDocument),
-    ("depublish", Action::TakeOffline),
-    ("offline", Action::TakeOffline),
-    ("open", Action::View),
-    ("read", Action::View),
-    ("remove", Action::Delete),
-    ("request", Action::RequestPublication),
-    ("see", Action::View),
-    ("unpublish", Action::TakeOffline),
-    ("write", Action::Edit),
-];
+use crate::text::{count_of, in_a_row};
 
 #[derive(Clone, Copy)]
 pub struct AskedAction<'q> {
@@ -37,21 +20,7 @@ pub struct AskedAction<'q> {
 }
 
 pub fn parse_action(text: &str) -> Result<Action> {
-    if let Some(action) = Action::from_name(text) {
-        return Ok(action);
-    }
-    let names = || Action::ALL.into_iter().map(Action::name);
-    let synonym = SYNONYMS.iter().find(|(word, _)| *word == text);
-    let meant = synonym.map(|(_, action)| action.name());
-    Err(Error::Invalid(
-        match meant.or_else(|| nearest(text, names())) {
-            Some(meant) => format!("there is no action {text}; did you mean {meant}?"),
-            None => format!(
-                "there is no action {text}; the actions are {}",
-                names().join(", ")
-            ),
-        },
-    ))
+    Action::parse(text).map_err(Error::Invalid)
 }
 
 impl<'q> AskedAction<'q> {
@@ -66,13 +35,8 @@ impl<'q> AskedAction<'q> {
         let context = self.tree.access.context();
         let question = ActionQuestion::new(context, self.action, self.path, self.target);
         let at = &question.at;
-        if !at.applicable().contains(self.action) {
-            return Err(Error::Invalid(format!(
-                "{name} does not apply to {}, which is {}; {}",
-                at.path(),
-                what_it_is(at),
-                self.what_to_ask_instead(at)
-            )));
+        if let Some(objection) = question.why_it_does_not_apply(&self.tree.access) {
+            return Err(Error::Invalid(objection));
         }
         if let Some(target) = &question.target
             && (!target.is_folder() || target.holds() != at.holds())
@@ -81,35 +45,10 @@ impl<'q> AskedAction<'q> {
                 "--to needs a folder of {}s, and {} is {}",
                 at.holds().noun(),
                 target.path(),
-                what_it_is(target)
+                target.what_it_is()
             )));
         }
         Ok(question)
-    }
-
-    fn what_to_ask_instead(self, at: &ActionsAt<'_>) -> String {
-        let in_documents = at.path().relative_to("/content/documents");
-        if let Some(relative) = in_documents
-            && matches!(self.action, Action::Upload | Action::EditImage)
-        {
-            let gallery = NodePath::new("/content/gallery");
-            let twin = Some(gallery.join(relative)).filter(|twin| self.tree.is_known(twin));
-            return format!("did you mean {}?", twin.unwrap_or(gallery));
-        }
-        let counterpart = match self.action {
-            Action::Edit => Some(Action::EditImage),
-            Action::AddDocument => Some(Action::Upload),
-            Action::RenameFolder if !at.is_folder() => Some(Action::Rename),
-            Action::DeleteFolder if !at.is_folder() => Some(Action::Delete),
-            _ => None,
-        };
-        match counterpart.filter(|action| at.applicable().contains(*action)) {
-            Some(action) => format!("did you mean {}?", action.name()),
-            None => {
-                let names = at.applicable().iter().map(Action::name).join(", ");
-                format!("there you can ask about {names}")
-            }
-        }
     }
 
     pub(super) fn caveats(self, question: &ActionQuestion<'_>) -> Vec<String> {
@@ -124,26 +63,6 @@ impl<'q> AskedAction<'q> {
         }
         caveats.extend(caveat_about_workflows(&question.own_workflows()));
         caveats.into_iter().unique().collect()
-    }
-}
-
-/// Such as "a, b or c".
-pub(super) fn in_a_row(names: &[impl AsRef<str>], conjunction: &str) -> String {
-    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
-    match &names[..] {
-        [first @ .., last] if !first.is_empty() => {
-            format!("{} {conjunction} {last}", first.join(", "))
-        }
-        _ => names.concat(),
-    }
-}
-
-fn what_it_is(at: &ActionsAt<'_>) -> String {
-    match at.holds() {
-        Holds::Other => "no folder or document of the CMS".to_owned(),
-        holds if at.is_folder() => format!("a folder of {}s", holds.noun()),
-        Holds::Documents => "a document".to_owned(),
-        holds => format!("an {}", holds.noun()),
     }
 }
 
@@ -174,33 +93,6 @@ pub(super) fn add_caveats(sheet: &mut Sheet, caveats: &[String]) {
     }
     for caveat in caveats {
         sheet.text(Tone::Warn.of(caveat));
-    }
-}
-
-/// What follows "can", such as "publish in /content/documents/news".
-pub(super) fn doing(question: &ActionQuestion<'_>) -> String {
-    let at = &question.at;
-    let path = at.path();
-    let verb = question.action.verb();
-    let things = format!("{}s", at.holds().noun());
-    let words = match question.action {
-        Action::View | Action::RenameFolder | Action::DeleteFolder => format!("{verb} {path}"),
-        Action::TakeOffline if at.is_folder() => format!("take {things} offline in {path}"),
-        Action::EditImage if at.is_folder() => format!("change {things} in {path}"),
-        Action::Move | Action::Copy if at.is_folder() => format!("{verb} {things} from {path}"),
-        Action::Delete | Action::Rename | Action::Unlock if at.is_folder() => {
-            format!("{verb} {things} in {path}")
-        }
-        Action::Upload => format!("upload to {path}"),
-        _ if at.is_folder() => format!("{verb} in {path}"),
-        Action::TakeOffline => format!("take {path} offline"),
-        Action::EditImage => format!("change {path}"),
-        Action::RequestPublication => format!("{verb} of {path}"),
-        _ => format!("{verb} {path}"),
-    };
-    match &question.target {
-        Some(target) => format!("{words} to {}", target.path()),
-        None => words,
     }
 }
 

@@ -3,7 +3,6 @@
 use itertools::Itertools;
 
 use super::gains::{also_gives, gains_in_words};
-use super::question::in_a_row;
 use crate::access::{Remedy, RemedyStep};
 use crate::edit::Request;
 use crate::model::names::escaped_twin;
@@ -12,7 +11,7 @@ use crate::output::json::RemedyJson;
 use crate::output::lists::group_by_key;
 use crate::output::{Medium, Presenter, Sheet, Tone};
 use crate::session::{RemedyPermit, Session, remedy_requests, userroles_for_remedy};
-use crate::text::capitalised;
+use crate::text::{capitalised, in_a_row};
 
 const MOST_SHOWN: usize = 3;
 /// Each try plans an edit, so a viewer is not offered every group that fits.

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::question::{AskedAction, add_caveats, doing};
+use super::question::{AskedAction, add_caveats};
 use crate::access::{ActionQuestion, HolderFactory};
 use crate::model::{ItemKind, Model, Verdict};
 use crate::output::json::{AnswerJson, UsersAndGroupsJson, WhoCanJson};
@@ -76,7 +76,7 @@ impl Presenter<'_> {
             ),
         };
         let mut sheet = Sheet::default();
-        sheet.text(Tone::Strong.of(format!("{who} can {}.", doing(&question))));
+        sheet.text(Tone::Strong.of(format!("{who} can {}.", question.doing())));
         self.add_users_and_groups(&mut sheet, &json.allowed, "");
         let noun = question.at.holds().noun();
         let remark = format!(" for which it depends on the {noun}");
