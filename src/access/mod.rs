@@ -24,7 +24,7 @@
 //! known tree, and `system_user` asks the one question of access that decides a login. `actions/`
 //! says what the privileges let someone do in the CMS, such as publish or upload. `action_level` sums
 //! those actions up, and `folder_survey` works them out across the tree. `common_rights` knows which
-//! permissions every user has.
+//! permissions every user has, and `mistyped_path` which path someone meant.
 
 mod action_level;
 mod actions;
@@ -38,15 +38,15 @@ mod explanation;
 mod folder_survey;
 mod holder;
 mod level;
+mod mistyped_path;
 mod path_node;
 mod system_user;
 mod tree_access;
 
 pub use action_level::{ActionLevel, ActionLevelRange, FolderAccess};
 pub use actions::{
-    Abilities, Action, ActionAnswer, ActionQuestion, ActionSet, ActionsAt, DecidingPrivilege,
-    DirectWriters, FolderGain, Gains, Holds, NodeRole, OwnWorkflow, Reason, Remedy, RemedyStep,
-    SharedAbilities,
+    Abilities, Action, ActionAnswer, ActionQuestion, ActionSet, ActionsAt, DirectWriters,
+    FolderGain, Gains, Holds, OwnWorkflow, Reason, Remedy, RemedyStep, SharedAbilities,
 };
 pub use context::AccessContext;
 pub use effective::{EffectiveAccess, EffectivePrivileges};

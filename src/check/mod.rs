@@ -17,7 +17,9 @@ mod run;
 mod server;
 mod site_roles;
 
-pub use expect::{Expectation, ExpectationChecker, StatedExpectation, WrittenExpectation};
+pub use expect::{
+    Expectation, ExpectationChecker, StatedExpectation, TestedRight, WrittenExpectation,
+};
 pub use finding::{Finding, Fix};
 pub use generated::{MissingGeneratedSource, TemplateValues};
 pub use policy::{CheckPolicy, KnownNames, SilencedNames};

@@ -69,6 +69,101 @@ fn what_breaks_is_an_error_with_its_chain() {
 }
 
 #[test]
+fn actions_that_are_as_expected_are_silent() {
+    let project = Project::demo();
+    project.write(
+        ".xmadmin.yaml",
+        format!(
+            "expect:\n\
+             - {{group: news-authors, {NEWS}, can: [edit], cannot: [publish], lacks: hippo:editor}}\n\
+             - {{user: news-editor, {NEWS}/only-on-the-server, can: publish}}\n\
+             - {{{NEWS}, can: publish, only: {{groups: [admin, cms-admin, editor, news-editors], users: admin}}}}"
+        ),
+    );
+    project.run("check").exits(0).never_says("[expectation]");
+}
+
+#[test]
+fn a_broken_expectation_about_an_action_gives_the_reason_that_can_gives() {
+    let reason = "Publishing needs the role editor there, and they have author.";
+    let project = expecting(&format!("user: news-author, {NEWS}, can: [edit, publish]"));
+    project.run("can news-author publish news").says(reason);
+    project
+        .run("check")
+        .exits(1)
+        .says("user news-author should be able to publish in /content/documents/news, but cannot.")
+        .says(reason)
+        .says("1 error");
+    check(&format!(
+        "{NEWS}, can: publish, only: {{groups: [admin, cms-admin, editor]}}"
+    ))
+    .exits(1)
+    .says("group news-editors should not be able to publish in /content/documents/news, but can.")
+    .says("authrole editor of domain news");
+}
+
+#[test]
+fn an_action_that_cannot_be_tested_never_passes() {
+    for (rest, words) in [
+        (
+            "news, cannot: upload",
+            "upload does not apply to /content/documents/news",
+        ),
+        (
+            "nwes, cannot: [edit, publish]",
+            "did you mean /content/documents/news?",
+        ),
+    ] {
+        check(&format!(
+            "group: news-authors, at: /content/documents/{rest}"
+        ))
+        .exits(1)
+        .says("tests nothing")
+        .says(words)
+        .says("1 error");
+    }
+    let project = Project::demo();
+    project.write(
+        ".xmadmin.yaml",
+        format!("expect:\n  - group: editor\n    {NEWS}\n    cannot: [edit, publsh]\n"),
+    );
+    project
+        .run("check")
+        .exits(2)
+        .says(".xmadmin.yaml:4:")
+        .says("there is no action publsh; did you mean publish?");
+}
+
+#[test]
+fn a_role_without_the_login_is_no_action_but_only_sees_it() {
+    let project = Project::with(
+        "~/groups/add-on: {jcr:primaryType: h:group}\n\
+         ~/domains/content/editor: {h:groups: [add-on], h:users: [from-ldap]}",
+    );
+    project.write(
+        ".xmadmin.yaml",
+        "expect:\n- {group: add-on, at: /content/documents, can: view}\n\
+         - {at: /content/documents, can: unlock, only: {groups: [admin, cms-admin], users: admin}}\n\
+         - {at: /content/documents, can: view, only: {groups: [admin, cms-admin, editor, author]}}",
+    );
+    project
+        .run("check")
+        .exits(1)
+        .says("because they lack the userrole xm.cms.user")
+        .says("group add-on should not be able to view /content/documents, but a member who can log in")
+        .says("user from-ldap should not be able to view")
+        .never_says("unlock");
+}
+
+#[test]
+fn a_preview_warns_of_an_action_that_it_allows() {
+    expecting(&format!("group: news-authors, {NEWS}, cannot: publish"))
+        .edit("group grant news-authors acme.news.editor --dry-run")
+        .says("breaks the expectation at .xmadmin.yaml:2")
+        .says("should not be able to publish");
+}
+
+#[test]
 fn a_conditional_answer_meets_neither_has_nor_lacks() {
     let project = Project::with(
         "~/domains/d:\n  jcr:primaryType: h:domain\n  /a: {jcr:primaryType: h:authrole, h:role: editor, h:groups: [author]}\n  \
@@ -85,6 +180,17 @@ fn a_conditional_answer_meets_neither_has_nor_lacks() {
             .says(words)
             .says("if state is open")
             .says("no content has this node");
+    }
+    for key in ["can", "cannot"] {
+        project.write(
+            ".xmadmin.yaml",
+            format!("expect: [{{group: author, at: /content/documents/a, {key}: publish}}]"),
+        );
+        project
+            .run("check")
+            .exits(1)
+            .says("neither yes nor no")
+            .says("only if state is open");
     }
 }
 
@@ -114,11 +220,24 @@ fn neither_a_development_module_nor_an_undefined_name_hides_a_breach() {
 #[test]
 fn a_faulty_expectation_is_refused_at_its_line() {
     for (expectation, words) in [
-        ("group: editor", "give `has` or `lacks`"),
-        ("group: editor, user: admin, has: a", "not of both"),
+        ("group: editor", "give `can`, `cannot`, `has` or `lacks`"),
+        ("group: editor, user: admin, has: a", "not about both"),
         ("has: a", "need a `user` or a `group`"),
         ("privilege: jcr:read, only: {}", "`at` and a `privilege`"),
         ("group: editor, at: content, has: a", "starts with /"),
+        ("group: editor, can: edit", "need `at`"),
+        (
+            "group: editor, at: /content, can: edit, cannot: edit",
+            "under both",
+        ),
+        (
+            "at: /content, can: [edit, publish], only: {}",
+            "one action under `can`",
+        ),
+        (
+            "at: /content, cannot: edit, only: {}",
+            "need a `user` or a `group`",
+        ),
         ("group: editor, hass: a", "unknown field `hass`"),
         ("userrole: a, only: [admin]", "`groups`, `users` or both"),
     ] {
@@ -169,7 +288,7 @@ fn todays_holders_are_added_and_undone_whatever_the_settings_look_like() {
             .types(":xm.system.admin\r")
             .sees("add test")
             .types("E")
-            .sees("Expect that none but admin")
+            .sees("Expect that nobody but admin")
             .types("\r");
         console.sees("undo");
         let text = project.read(".xmadmin.yaml");
@@ -197,8 +316,8 @@ fn todays_access_to_a_folder_is_added_from_the_content_screen() {
         .types("7")
         .sees("documents")
         .types("E")
-        .sees("has hippo:editor")
-        .types("editor\r")
+        .sees("can publish")
+        .types("publish\r")
         .sees("Expect that");
     console
         .types("\r")
@@ -219,7 +338,12 @@ fn todays_access_to_a_folder_is_added_from_the_content_screen() {
     assert!(
         project
             .read(".xmadmin.yaml")
-            .contains("privilege: 'hippo:editor', only: {groups: [admin, cms-admin, editor]")
+            .contains("can: publish, only: {groups: [admin, cms-admin, editor]")
+    );
+    assert!(
+        project
+            .read(".xmadmin.yaml")
+            .contains("can: [view, edit], cannot: [publish, unlock]")
     );
     project.run("check").exits(0);
 }

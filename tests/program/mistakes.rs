@@ -118,6 +118,62 @@ fn a_mistyped_group_in_the_gallery_gets_one_warning() {
     assert!(reported(&definitions, "editor-without-gallery").is_empty());
 }
 
+#[test]
+fn an_upload_that_is_offered_needs_write_access() {
+    let definitions = [
+        group("offered", OPENS_CONTENT),
+        group("writing", OPENS_CONTENT),
+        group("picking", OPENS_CONTENT),
+        group("add-on", "h:userroles: []"),
+        group(
+            "all-content",
+            "h:userroles: [xm.cms.user, xm.content.user, xm.content.author]",
+        ),
+        group("helped", &format!("{OPENS_CONTENT}, h:members: [designer]")),
+        group("studio", "h:members: [designer]"),
+        group(
+            "by-userrole",
+            "h:userroles: [xm.cms.user, xm.content.user, acme.files.author]",
+        ),
+        userrole("acme.files.author"),
+        editors("blind", &format!("{OPENS_CONTENT}, h:members: [writer]")),
+        domain(
+            "images",
+            &[
+                rule("gallery/shop", ""),
+                rule("gallery/blog", ""),
+                grant("editor", "offered, writing, add-on, all-content, helped"),
+                grant("readwrite", "writing, studio"),
+                grant("readonly", "picking"),
+            ],
+        ),
+        domain(
+            "files",
+            &[
+                rule("assets/shop", ""),
+                grant_to_userrole("author", "acme.files.author"),
+                grant("editor", "blind"),
+            ],
+        ),
+    ]
+    .concat();
+    assert_eq!(
+        reported(&definitions, "upload-fails"),
+        ["by-userrole", "offered"]
+    );
+    assert_eq!(reported(&definitions, "editor-without-gallery"), ["blind"]);
+}
+
+#[test]
+fn an_account_that_only_pulls_need_not_log_in() {
+    let account = "~/users/snapshot-reader: {jcr:primaryType: h:user, h:active: true, \
+        h:securityprovider: internal, h:userroles: [xm.repository-browser.user, xm.repository.reader]}";
+    Project::with(account)
+        .run("check --strict")
+        .exits(0)
+        .never_says("snapshot-reader");
+}
+
 /// Teams whose notices neither they nor the platform's editors can edit.
 fn teams_without_their_notices(teams: &[&str]) -> String {
     let mut definitions = group("notice-editors", "h:members: []");

@@ -106,6 +106,14 @@ impl<'m> ActionsAt<'m> {
         self.outcome(&self.needs(holder.into()), action).verdict
     }
 
+    /// Whether the CMS surely offers an upload here, and saving it surely fails.
+    pub fn offers_upload_that_fails(&self, holder: &Holder<'_>) -> bool {
+        let needs = self.needs(holder.into());
+        self.applicable().contains(Action::Upload)
+            && needs.as_target().verdict == Verdict::Yes
+            && needs.of(Action::Upload).verdict == Verdict::No
+    }
+
     pub(super) fn outcome(&self, needs: &Needs<'_, 'm>, action: Action) -> Outcome<'m> {
         if action == Action::View && self.is_folder() {
             needs.read(ASKED)

@@ -31,7 +31,6 @@ pub use action::{Action, ActionSet, Holds};
 pub use at::{ActionsAt, SharedAbilities};
 pub use direct_write::DirectWriters;
 pub use gains::{FolderGain, Gains};
-pub use nodes::NodeRole;
-pub use question::{ActionAnswer, ActionQuestion, DecidingPrivilege, Reason};
+pub use question::{ActionAnswer, ActionQuestion, Reason};
 pub use remedies::{Remedy, RemedyStep};
 pub use workflows::OwnWorkflow;

@@ -4,17 +4,28 @@ use std::collections::BTreeSet;
 use std::iter;
 use std::sync::Arc;
 
-use super::expectation::{Expectation, StatedExpectation};
+use super::expectation::{Expectation, StatedExpectation, TestedRight};
 use super::explanation::explain;
 use super::tester::{ModelTester, Violation};
+use crate::access::{Action, ActionSet};
 use crate::check::finding::Finding;
 use crate::check::rule::Rule;
 use crate::content::ContentTree;
-use crate::hcm::{Name, NodePath};
-use crate::model::{ItemKind, Model, Principal, Snapshot, Verdict, privilege};
+use crate::hcm::NodePath;
+use crate::model::{ItemKind, Model, Principal, Snapshot, Verdict};
 
 /// More findings for one expectation would only repeat the cause.
 const MOST_FINDINGS_OF_AN_EXPECTATION: usize = 10;
+
+/// The actions that tell one job from another. The rest nearly always go with one of these.
+const MAIN_ACTIONS: ActionSet = ActionSet::of(&[
+    Action::View,
+    Action::Edit,
+    Action::Publish,
+    Action::Upload,
+    Action::EditImage,
+    Action::Unlock,
+]);
 
 /// An expectation must hold with all modules and in production. When a server is given, it must
 /// hold on that server instead.
@@ -31,15 +42,6 @@ struct FoundViolation<'c> {
 }
 
 impl ExpectationChecker {
-    /// The privileges that mark the levels of access.
-    pub const LEVEL_PRIVILEGES: [&str; 5] = [
-        privilege::READ,
-        "jcr:write",
-        "hippo:author",
-        "hippo:editor",
-        "hippo:admin",
-    ];
-
     pub fn new(snapshot: &Snapshot, server: Option<&Arc<Model>>, tree: &Arc<ContentTree>) -> Self {
         let tests_production = server.is_none() && snapshot.has_separate_production();
         Self {
@@ -75,13 +77,17 @@ impl ExpectationChecker {
         findings
     }
 
-    /// Expects that only those who have a right today have it. The right is a privilege at a path,
-    /// or without a path a userrole.
-    pub fn expect_only_current_holders(&self, right: &str, at: Option<&NodePath>) -> Expectation {
+    /// The actions at a path that a new expectation is about.
+    pub fn main_actions(&self, at: &NodePath) -> ActionSet {
+        self.main.question(Action::View, at).at.applicable() & MAIN_ACTIONS
+    }
+
+    /// Expects that only those who have a right today have it.
+    pub fn expect_only_current_holders(&self, right: TestedRight) -> Expectation {
         let mut groups = Vec::new();
         let mut users = Vec::new();
         for tester in self.testers() {
-            for found in tester.holders_other_than(right, at, &groups, &users) {
+            for found in tester.holders_other_than(&right, &groups, &users) {
                 if found.holder.kind == ItemKind::Group {
                     groups.push(found.holder.name);
                 } else {
@@ -90,43 +96,46 @@ impl ExpectationChecker {
             }
         }
         Expectation::Only {
-            right: right.into(),
-            at: at.cloned(),
+            right,
             groups,
             users,
         }
     }
 
-    /// Expects that someone keeps today's level at a path, and does not rise above it. Gives `None`
-    /// if all of it depends on conditions.
-    pub fn expect_current_level(&self, holder: &Principal, at: &NodePath) -> Option<Expectation> {
-        let has = self.levels_with_verdict(holder, at, Verdict::Yes);
-        let lacks = self.levels_with_verdict(holder, at, Verdict::No);
-        if has.is_empty() && lacks.is_empty() {
+    /// Expects that someone can do at a path what they can do today, and no more. Gives `None` if
+    /// all of it depends on conditions.
+    pub fn expect_current_actions(&self, holder: &Principal, at: &NodePath) -> Option<Expectation> {
+        let can = self.actions_with_verdict(holder, at, Verdict::Yes);
+        let cannot = self.actions_with_verdict(holder, at, Verdict::No);
+        if can.is_empty() && cannot.is_empty() {
             return None;
         }
         Some(Expectation::Holds {
             holder: holder.clone(),
             at: Some(at.clone()),
-            has,
-            lacks,
+            has: Vec::new(),
+            lacks: Vec::new(),
+            can,
+            cannot,
         })
     }
 
-    /// The levels on which every model that has the holder gives this verdict.
-    fn levels_with_verdict(
+    /// The main actions on which every model that has the holder gives this verdict.
+    fn actions_with_verdict(
         &self,
         holder: &Principal,
         at: &NodePath,
         verdict: Verdict,
-    ) -> Vec<Name> {
-        let mut levels = Self::LEVEL_PRIVILEGES.to_vec();
+    ) -> ActionSet {
+        let mut actions = Vec::from_iter(self.main_actions(at).iter());
         for tester in self.testers() {
             if tester.model().item(holder.kind, &holder.name).is_some() {
-                levels.retain(|level| tester.verdict(holder, level, Some(at)) == verdict);
+                actions.retain(|action| {
+                    tester.verdict(holder, &TestedRight::Action(*action, at.clone())) == verdict
+                });
             }
         }
-        levels.into_iter().map(Name::new).collect()
+        actions.into_iter().collect()
     }
 
     fn testers(&self) -> impl Iterator<Item = &ModelTester> {
@@ -148,8 +157,8 @@ impl ExpectationChecker {
         let known: BTreeSet<_> = found.iter().map(|found| found.violation.clone()).collect();
         for violation in production.violations(expectation) {
             // An expectation may be about something that does not ship.
-            let is_unknown_name = matches!(violation, Violation::UnknownName { .. });
-            if !is_unknown_name && !known.contains(&violation) {
+            let tests_nothing = matches!(violation, Violation::TestsNothing { .. });
+            if !tests_nothing && !known.contains(&violation) {
                 found.push(FoundViolation {
                     violation,
                     tester: production,
@@ -171,18 +180,18 @@ fn to_findings(stated: &StatedExpectation, violations: &[FoundViolation<'_>]) ->
     if left_out > 0
         && let Some(last) = findings.last_mut()
     {
-        last.message += &format!("; and {left_out} more break this expectation");
+        last.message += &format!(" (and {left_out} more break this expectation)");
     }
     findings
 }
 
 fn to_finding(stated: &StatedExpectation, found: &FoundViolation<'_>) -> Finding {
-    let mut message = explain(found.tester, &found.violation, stated.expectation.at());
+    let mut message = explain(found.tester, &found.violation);
     if found.is_only_in_production {
         message.insert_str(0, "in production, ");
     }
     let (name, item) = match &found.violation {
-        Violation::UnknownName { name, .. } => (name, None),
+        Violation::TestsNothing { name, .. } => (name, None),
         Violation::WrongAccess { holder, .. } => (
             &holder.name,
             found.tester.model().item(holder.kind, &holder.name),

@@ -2,48 +2,92 @@
 
 use itertools::Itertools;
 
-use super::tester::{ModelTester, Violation};
-use crate::access::Grant;
+use super::expectation::TestedRight;
+use super::tester::{ModelTester, Violation, main_privilege};
+use crate::access::{Action, Grant};
 use crate::hcm::{NodePath, Origin};
 use crate::model::names::EVERYONE;
 use crate::model::{Binding, ItemKind, Model, Principal, Verdict, privilege};
 
-pub fn explain(tester: &ModelTester, violation: &Violation, at: Option<&NodePath>) -> String {
-    match violation {
-        Violation::UnknownName { message, .. } => format!("this tests nothing: {message}"),
+pub fn explain(tester: &ModelTester, violation: &Violation) -> String {
+    let (holder, right, actual, should_have) = match violation {
+        Violation::TestsNothing { message, .. } => {
+            return format!("this expectation tests nothing: {message}");
+        }
         Violation::WrongAccess {
             holder,
             right,
             actual,
             should_have,
-        } => {
-            let wanted = if *should_have {
-                "should have"
-            } else {
-                "should not have"
-            };
-            let found = match actual {
-                Verdict::No => "does not",
-                Verdict::Maybe if *should_have => "does only on conditions",
-                Verdict::Maybe => "may",
-                Verdict::Yes => "does",
-            };
-            let mut text = format!("{} {} {wanted} {right}", holder.kind, holder.name);
-            if let Some(at) = at {
-                let cause = cause_at_path(tester, holder, right, at, *actual);
-                text += &format!(" at {at}, but {found}{cause}");
-                if *actual == Verdict::Maybe && !tester.knows_node(at) {
-                    text += " (no content has this node, and no rule names it)";
-                }
-            } else {
-                text += &format!(", but {found}");
-                if *actual != Verdict::No {
-                    text += &format!(", through {}", chain_to(tester.model(), holder, right));
-                }
+        } => (holder, right, *actual, *should_have),
+    };
+    let should = if should_have { "should" } else { "should not" };
+    let mut text = format!("{} {} {should} ", holder.kind, holder.name);
+    let found = match actual {
+        Verdict::No => "does not",
+        Verdict::Maybe if should_have => "has it only on conditions",
+        Verdict::Maybe => "may have it",
+        Verdict::Yes => "does",
+    };
+    match right {
+        TestedRight::Userrole(name) => {
+            text += &format!("have {name}, but {found}");
+            if actual != Verdict::No {
+                text += &format!(", through {}", chain_to(tester.model(), holder, name));
             }
-            text
+        }
+        TestedRight::Privilege(name, at) => {
+            let cause = cause_at_path(tester, holder, name, at, actual);
+            text += &format!("have {name} at {at}, but {found}{cause}");
+            if actual == Verdict::Maybe && !tester.knows_node(at) {
+                text += " (no content has this node, and no rule names it)";
+            }
+        }
+        TestedRight::Action(action, at) => {
+            text += &explain_action(tester, holder, *action, at, actual);
         }
     }
+    text
+}
+
+/// What follows "should" or "should not". The reasons are those that `can` gives.
+fn explain_action(
+    tester: &ModelTester,
+    principal: &Principal,
+    action: Action,
+    at: &NodePath,
+    actual: Verdict,
+) -> String {
+    let model = tester.model();
+    let question = tester.question(action, at);
+    let start = format!("be able to {}, but", question.doing());
+    if model.item(principal.kind, &principal.name).is_none() {
+        let cause = cause_at_path(tester, principal, main_privilege(action), at, actual);
+        return format!("{start} may be able to if the server has that name{cause}");
+    }
+    let holder = tester.holder(principal);
+    if actual == Verdict::Maybe && !question.lets_in(&holder) {
+        let cause = cause_at_path(tester, principal, main_privilege(action), at, actual);
+        return format!("{start} a member who can log in gets the role for it{cause}");
+    }
+
+    let answer = question.answer(&holder);
+    let mut by_type = Vec::new();
+    if actual == Verdict::Maybe {
+        by_type = question.verdicts_by_type(&holder);
+    }
+    let mut sentences = vec![match actual {
+        Verdict::No => format!("{start} cannot."),
+        Verdict::Maybe => format!("{start} the answer is neither yes nor no."),
+        Verdict::Yes => format!("{start} can."),
+    }];
+    sentences
+        .extend(question.reasons_in_words(&answer, &by_type, |origin| model.config.cite(origin)));
+    if let Some(grant) = answer.grants().first() {
+        let way = describe_grant(model, principal, grant);
+        sentences.push(format!("Their role comes from {way}."));
+    }
+    sentences.join(" ").trim_end_matches('.').to_owned()
 }
 
 /// Says why someone has or lacks a privilege. The text starts with its own punctuation.
@@ -79,9 +123,9 @@ fn cause_at_path(
         .iter()
         .any(|grant| gives_part_of(grant, privilege))
     {
-        ": the name in the authrole does not bind".to_owned()
+        ": an authrole lists them, but by a name that brXM does not find".to_owned()
     } else if caveat.is_empty() {
-        ": no authrole that binds it gives that there".to_owned()
+        ": none of their roles there gives it".to_owned()
     } else {
         caveat
     }

@@ -13,5 +13,5 @@ mod tester;
 mod written;
 
 pub use checker::ExpectationChecker;
-pub use expectation::{Expectation, StatedExpectation};
+pub use expectation::{Expectation, StatedExpectation, TestedRight};
 pub use written::WrittenExpectation;

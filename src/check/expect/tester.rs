@@ -1,15 +1,16 @@
-//! Holds one model against an expectation.
+//! Tests an expectation against one model.
 
 use std::cell::OnceCell;
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::expectation::Expectation;
+use super::expectation::{Expectation, TestedRight};
 use crate::access::{
-    AccessContext, AllHolders, EffectivePrivileges, ExplainedAccess, Grant, PathEvaluator,
-    TreeAccess,
+    AccessContext, Action, ActionQuestion, AllHolders, EffectivePrivileges, ExplainedAccess, Grant,
+    Holder, HolderFactory, PathEvaluator, TreeAccess,
 };
 use crate::check::checker::did_you_mean;
 use crate::content::ContentTree;
@@ -17,14 +18,17 @@ use crate::hcm::{Name, NodePath};
 use crate::model::names::{self, EVERYONE};
 use crate::model::{ItemKind, Model, Principal, StatedFacts, Verdict, privilege, prop};
 
+/// The depth of `/content/documents`. Below it, a server has folders that the checkout lacks.
+const ROOT_FOLDER_DEPTH: usize = 2;
+
 /// One way in which an expectation does not hold.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Violation {
-    /// The expectation names something that does not exist, and so tests nothing.
-    UnknownName { name: Name, message: String },
+    /// The expectation names something that does not exist, or an action that does not apply.
+    TestsNothing { name: Name, message: String },
     WrongAccess {
         holder: Principal,
-        right: Name,
+        right: TestedRight,
         actual: Verdict,
         should_have: bool,
     },
@@ -37,7 +41,7 @@ pub struct RightHolder {
     pub verdict: Verdict,
 }
 
-/// Asks one model who has what. A right is a privilege at a path, or without a path a userrole.
+/// Asks one model who has what.
 pub struct ModelTester {
     access: TreeAccess,
     /// All groups and users, which only an expectation with `only` and a path needs.
@@ -57,35 +61,53 @@ impl ModelTester {
     }
 
     pub fn violations(&self, expectation: &Expectation) -> Vec<Violation> {
-        let at = expectation.at();
         match expectation {
             Expectation::Holds {
-                holder, has, lacks, ..
+                holder,
+                at,
+                has,
+                lacks,
+                can,
+                cannot,
             } => {
                 if self.model().item(holder.kind, &holder.name).is_none() {
-                    return vec![Violation::UnknownName {
+                    return vec![Violation::TestsNothing {
                         name: holder.name.clone(),
                         message: self.model().not_found_message(holder.kind, &holder.name),
                     }];
                 }
                 let mut violations = Vec::new();
-                for (rights, should_have) in [(has, true), (lacks, false)] {
+                for (names, actions, should_have) in [(has, can, true), (lacks, cannot, false)] {
+                    let mut rights = Vec::new();
+                    if let Some(at) = at {
+                        rights.extend(
+                            actions
+                                .iter()
+                                .map(|action| TestedRight::Action(action, at.clone())),
+                        );
+                    }
+                    rights.extend(
+                        names
+                            .iter()
+                            .map(|name| TestedRight::named(name, at.as_ref())),
+                    );
                     for right in rights {
-                        violations.extend(self.test_claim(holder, right, at, should_have));
+                        violations.extend(self.test_claim(holder, right, should_have));
                     }
                 }
+                // A mistyped path is the same mistake for each action.
+                violations.dedup();
                 violations
             }
             Expectation::Only {
                 right,
                 groups,
                 users,
-                ..
             } => {
-                if let Some(unknown) = self.unknown_right(right, at) {
-                    return vec![unknown];
+                if let Some(mistake) = self.mistake_in(right) {
+                    return vec![mistake];
                 }
-                self.holders_other_than(right, at, groups, users)
+                self.holders_other_than(right, groups, users)
                     .into_iter()
                     .map(|found| Violation::WrongAccess {
                         holder: found.holder,
@@ -101,55 +123,92 @@ impl ModelTester {
     fn test_claim(
         &self,
         holder: &Principal,
-        right: &Name,
-        at: Option<&NodePath>,
+        right: TestedRight,
         should_have: bool,
     ) -> Option<Violation> {
-        if let Some(unknown) = self.unknown_right(right, at) {
-            return Some(unknown);
+        if let Some(mistake) = self.mistake_in(&right) {
+            return Some(mistake);
         }
-        let actual = self.verdict(holder, right, at);
+        let actual = self.verdict(holder, &right);
         (actual != Verdict::from(should_have)).then(|| Violation::WrongAccess {
             holder: holder.clone(),
-            right: right.clone(),
+            right,
             actual,
             should_have,
         })
     }
 
-    fn unknown_right(&self, right: &Name, at: Option<&NodePath>) -> Option<Violation> {
+    fn mistake_in(&self, right: &TestedRight) -> Option<Violation> {
         let model = self.model();
-        let message = if at.is_none() {
-            if model.userroles.named(right).is_some() {
-                return None;
+        let (name, message) = match right {
+            TestedRight::Userrole(name) if model.userroles.named(name).is_some() => return None,
+            TestedRight::Userrole(name) => (
+                name.clone(),
+                model.not_found_message(ItemKind::Userrole, name),
+            ),
+            TestedRight::Privilege(name, _) => (name.clone(), self.mistake_in_privilege(name)?),
+            TestedRight::Action(action, at) => {
+                (Name::new(&**at), self.mistake_in_question(*action, at)?)
             }
-            model.not_found_message(ItemKind::Userrole, right)
-        } else {
-            let mut known: Vec<&str> = Vec::new();
-            for role in model.roles.iter() {
-                known.extend(role.names(prop::PRIVILEGES));
-            }
-            known.extend(privilege::standard().map(|name| name as &str));
-            if known.contains(&right.as_str()) {
-                return None;
-            }
-            let meant = names::nearest(right, known.iter().copied());
-            format!("no role has the privilege {right}{}", did_you_mean(meant))
         };
-        Some(Violation::UnknownName {
-            name: right.clone(),
-            message,
-        })
+        Some(Violation::TestsNothing { name, message })
     }
 
-    pub fn verdict(&self, holder: &Principal, right: &str, at: Option<&NodePath>) -> Verdict {
-        let model = self.model();
-        match at {
-            Some(at) => verdict_on(right, &self.access_of(holder, at).privileges),
-            None => Verdict::from(
-                model.has_userrole(&model.subject_as_member(holder.kind, &holder.name), right),
-            ),
+    fn mistake_in_privilege(&self, name: &str) -> Option<String> {
+        let mut known: Vec<&str> = Vec::new();
+        for role in self.model().roles.iter() {
+            known.extend(role.names(prop::PRIVILEGES));
         }
+        known.extend(privilege::standard().map(|name| name as &str));
+        if known.contains(&name) {
+            return None;
+        }
+        let meant = names::nearest(name, known.iter().copied());
+        Some(format!(
+            "no role has the privilege {name}{}",
+            did_you_mean(meant)
+        ))
+    }
+
+    /// What `can` would refuse to answer. Otherwise `cannot` would always pass there.
+    fn mistake_in_question(&self, action: Action, at: &NodePath) -> Option<String> {
+        let known = self.access.known_ancestor(at);
+        if let Some(meant) = self.access.path_meant_by(at) {
+            return Some(format!(
+                "{at} is not known here; did you mean {meant}? If only the server has that \
+                 folder, test {known}, which has the same rules"
+            ));
+        }
+        if !self.access.has_node(at) && known.depth() < ROOT_FOLDER_DEPTH {
+            return Some(format!("{at} is not known here"));
+        }
+        self.question(action, at)
+            .why_it_does_not_apply(&self.access)
+    }
+
+    pub fn verdict(&self, holder: &Principal, right: &TestedRight) -> Verdict {
+        let model = self.model();
+        match right {
+            TestedRight::Userrole(name) => {
+                let subject = model.subject_as_member(holder.kind, &holder.name);
+                Verdict::from(model.has_userrole(&subject, name))
+            }
+            TestedRight::Privilege(name, at) => {
+                verdict_on(name, &self.access_of(holder, at).privileges)
+            }
+            TestedRight::Action(action, at) => {
+                self.question(*action, at).verdict(&self.holder(holder))
+            }
+        }
+    }
+
+    /// The same question as the command `can` asks.
+    pub fn question(&self, action: Action, at: &NodePath) -> ActionQuestion<'_> {
+        ActionQuestion::new(self.access.context(), action, at, None)
+    }
+
+    pub fn holder<'t>(&'t self, principal: &'t Principal) -> Holder<'t> {
+        self.access.holder(principal.kind, &principal.name)
     }
 
     pub fn access_of<'t>(&'t self, holder: &'t Principal, at: &'t NodePath) -> ExplainedAccess<'t> {
@@ -183,8 +242,7 @@ impl ModelTester {
     /// none of those groups or the allowed ones. System users are left out.
     pub fn holders_other_than(
         &self,
-        right: &str,
-        at: Option<&NodePath>,
+        right: &TestedRight,
         allowed_groups: &[Name],
         allowed_users: &[Name],
     ) -> Vec<RightHolder> {
@@ -194,9 +252,10 @@ impl ModelTester {
         {
             return Vec::new();
         }
-        let mut holders = match at {
-            Some(at) => self.holders_of_privilege(right, at),
-            None => self.holders_of_userrole(right),
+        let mut holders = match right {
+            TestedRight::Userrole(name) => self.holders_of_userrole(name),
+            TestedRight::Privilege(name, at) => self.holders_of_privilege(name, at),
+            TestedRight::Action(action, at) => self.those_who_can(*action, at),
         };
         let holding_groups: Vec<_> = holders
             .iter()
@@ -281,6 +340,39 @@ impl ModelTester {
         found
     }
 
+    /// A group that gives the rights without the login counts as a maybe, since a member may get the
+    /// login from another group. So does a name that only an authrole has.
+    fn those_who_can(&self, action: Action, at: &NodePath) -> Vec<RightHolder> {
+        let model = self.model();
+        let question = self.question(action, at);
+        let factory = HolderFactory::of(model);
+        let mut found = Vec::new();
+        for kind in [ItemKind::Group, ItemKind::User] {
+            for (position, item) in model.table(kind).iter().enumerate() {
+                let holder = factory.holder(model.subject_as_member(kind, &item.name));
+                let login = if question.lets_in(&holder) {
+                    Verdict::Yes
+                } else if kind == ItemKind::Group {
+                    Verdict::Maybe
+                } else {
+                    continue;
+                };
+                let verdict = login.and(question.verdict_of_rights(&holder));
+                if verdict != Verdict::No {
+                    found.push(self.holder_at(kind, position, verdict));
+                }
+            }
+        }
+        let undefined = self.undefined_holders_of_privilege(main_privilege(action), at);
+        for holder in BTreeSet::from_iter(undefined.into_iter().map(|found| found.holder)) {
+            found.push(RightHolder {
+                holder,
+                verdict: Verdict::Maybe,
+            });
+        }
+        found
+    }
+
     /// An authrole may name groups and users that exist only on the server.
     fn undefined_holders_of_privilege(&self, privilege: &str, at: &NodePath) -> Vec<RightHolder> {
         let mut found = Vec::new();
@@ -309,6 +401,16 @@ impl ModelTester {
     fn holder_at(&self, kind: ItemKind, position: usize, verdict: Verdict) -> RightHolder {
         let holder = Principal::new(kind, &self.model().table(kind)[position].name);
         RightHolder { holder, verdict }
+    }
+}
+
+/// The privilege without which nobody can do an action.
+pub fn main_privilege(action: Action) -> &'static str {
+    match action {
+        Action::View => privilege::READ,
+        Action::Publish | Action::TakeOffline => privilege::EDITOR,
+        Action::Unlock => privilege::ADMIN,
+        _ => privilege::AUTHOR,
     }
 }
 

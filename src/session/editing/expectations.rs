@@ -8,6 +8,7 @@ use crate::hcm::{ModuleId, ModuleLayout};
 use crate::model::{ItemKind, Model, Snapshot};
 use crate::project::Settings;
 use crate::session::{Error, Result, Session, denied};
+use crate::text::sentence;
 
 fn expectations_in(settings: &Settings) -> Vec<Expectation> {
     let stated = settings.expectations.iter();
@@ -88,7 +89,7 @@ impl Session {
             let line = finding.location.at.line;
             let warning = format!("Warning: this breaks the expectation at {SETTINGS_FILE}:{line}");
             warnings.push(if sees_all {
-                format!("{warning}: {}.", finding.message)
+                format!("{warning}: {}", sentence(&finding.message))
             } else {
                 format!("{warning}.")
             });

@@ -8,7 +8,7 @@ use crate::access::{Action, ActionsAt};
 use crate::content::ContentNode;
 use crate::hcm::NodePath;
 use crate::model::ItemKind;
-use crate::model::names::{nearest, nearest_by_typo};
+use crate::model::names::nearest;
 use crate::session::error::{Error, Result};
 use crate::yaml::MAX_DEPTH;
 
@@ -89,11 +89,7 @@ impl GatedTree {
         if self.access.has_node(path) {
             return Ok(());
         }
-        let mut ancestors = path.ancestors();
-        let known = ancestors.find(|above| self.access.has_node(above));
-        let known = known.unwrap_or_else(NodePath::root);
-        let rest = path.relative_to(&known).unwrap_or_default();
-        let (name, below) = rest.split_once('/').unwrap_or((rest, ""));
+        let known = self.access.known_ancestor(path);
         let siblings = || self.access.children(&known).map(|child| child.name);
         let can_be_on_server = known.depth() >= 2;
         let way_out = if can_be_on_server {
@@ -101,8 +97,7 @@ impl GatedTree {
         } else {
             String::new()
         };
-        if let Some(meant) = nearest_by_typo(name, siblings()) {
-            let meant = known.child(meant).join(below);
+        if let Some(meant) = self.access.path_meant_by(path) {
             return invalid(format!(
                 "{path} is not known here; did you mean {meant}?{way_out}"
             ));

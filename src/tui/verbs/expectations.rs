@@ -1,7 +1,7 @@
 //! The verb that keeps today's answer for a userrole or a folder as an expectation.
 
 use super::verb::{Action, Offer, Refusal};
-use crate::check::{Expectation, ExpectationChecker};
+use crate::check::{Expectation, TestedRight};
 use crate::edit::Job;
 use crate::hcm::NodePath;
 use crate::model::ItemKind;
@@ -19,7 +19,7 @@ pub(super) fn expect(state: &State) -> Offer<'_> {
     {
         return Ok(Action::new(|| {
             let checker = state.session.expectation_checker(None);
-            propose(&checker.expect_only_current_holders(name, None))
+            propose(&checker.expect_only_current_holders(TestedRight::Userrole(name.clone())))
         }));
     }
     Err(Refusal::NotHere(
@@ -31,11 +31,11 @@ fn propose(expectation: &Expectation) -> Outcome {
     Outcome::propose_job(Job::Expect(expectation.clone()))
 }
 
-/// Expects the level of the chosen user or group, or else that nobody new gets one of the levels.
+/// Expects what the chosen user or group can do, or else that nobody new can do one action.
 fn expect_at_folder(state: &State, folder: &NodePath) -> Outcome {
     let checker = state.session.expectation_checker(state.data.tree());
     if let Some(principal) = &state.data.principal {
-        return match checker.expect_current_level(principal, folder) {
+        return match checker.expect_current_actions(principal, folder) {
             Some(expectation) => propose(&expectation),
             None => Outcome::Fail(format!(
                 "No test can be added, because what {} can do here depends on the document",
@@ -44,12 +44,13 @@ fn expect_at_folder(state: &State, folder: &NodePath) -> Outcome {
         };
     }
     let mut entries = Vec::new();
-    for privilege in ExpectationChecker::LEVEL_PRIVILEGES {
-        let expectation = checker.expect_only_current_holders(privilege, Some(folder));
-        entries.push((format!("has {privilege}"), expectation));
+    for action in checker.main_actions(folder).iter() {
+        let right = TestedRight::Action(action, folder.clone());
+        entries.push((format!("can {}", action.verb()), right));
     }
-    menu("Add a test that nobody else", entries, |_, picked| {
-        propose(picked)
+    menu("Add a test that nobody else", entries, |state, right| {
+        let checker = state.session.expectation_checker(state.data.tree());
+        propose(&checker.expect_only_current_holders(right.clone()))
     })
     .into()
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::roles::RoleLevels;
+use super::roles::{RoleLevels, is_fully_known};
 use crate::access::{Holder, HolderFactory, Level, PathEvaluator};
 use crate::check::checker::Checker;
 use crate::check::rule::Rule;
@@ -221,16 +221,6 @@ fn is_only_for_images(model: &Model, holder: &Holder<'_>, at_gallery: &PathEvalu
     let paths = holder.rule_paths(model);
     paths.iter().any(|path| path.is_within(&GALLERY))
         && !paths.iter().any(|path| path.is_within(&DOCUMENTS))
-}
-
-/// A module that is not loaded may give more to a partly known group, or to a userrole that it defines.
-fn is_fully_known(model: &Model, subject: &Subject<'_>) -> bool {
-    let groups = subject.groups.iter().copied();
-    let mut items = groups.chain(model.effective_userroles(subject));
-    items.all(|item| {
-        let mut userroles = item.names(prop::USERROLES);
-        !item.node.is_partial() && userroles.all(|name| model.userroles.named(name).is_some())
-    })
 }
 
 /// Files each group under the folders in which its authroles may let it edit, so that the evaluator

@@ -7,6 +7,7 @@ mod excluded_folders;
 mod gallery;
 mod other_teams;
 mod roles;
+mod uploads;
 
 use crate::access::{AccessContext, PathEvaluator};
 use crate::check::checker::Checker;
@@ -15,10 +16,12 @@ use crate::content::ContentTree;
 pub fn check(checker: &mut Checker<'_>, tree: &ContentTree) {
     let model = checker.model;
     let roles = roles::RoleLevels::of(model);
-    // These two report what no domain gives, and a source that the build generates may give it.
+    // These three report what no domain gives, and a source that the build generates may give it.
     if checker.policy.generated_sources.is_empty() {
-        let mut evaluator = PathEvaluator::for_anyone(AccessContext::for_folders(model, tree));
+        let context = AccessContext::for_folders(model, tree);
+        let mut evaluator = PathEvaluator::for_anyone(context);
         gallery::check(checker, &mut evaluator, &roles);
+        uploads::check(checker, context, &roles);
         excluded_folders::check(checker, &mut evaluator, &roles);
     }
     other_teams::check(checker, &roles);

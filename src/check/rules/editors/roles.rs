@@ -1,9 +1,10 @@
-//! Tells the authroles that let someone change content, and the administrators, from the rest.
+//! What these rules ask about roles: which let someone change content, who is an administrator,
+//! and whether all of someone's roles are known.
 
 use rustc_hash::FxHashMap;
 
 use crate::access::Level;
-use crate::model::{Model, Permission, Subject, userrole};
+use crate::model::{Model, Permission, Subject, prop, userrole};
 
 /// Those who have one of these are meant to reach the content of every team.
 const ADMINISTRATORS_OF_CONTENT: [&str; 3] = [
@@ -36,4 +37,14 @@ pub fn is_administrator(model: &Model, subject: &Subject<'_>) -> bool {
     ADMINISTRATORS_OF_CONTENT
         .iter()
         .any(|name| model.has_userrole(subject, name))
+}
+
+/// A module that is not loaded may give more to a partly known group, or to a userrole that it defines.
+pub fn is_fully_known(model: &Model, subject: &Subject<'_>) -> bool {
+    let groups = subject.groups.iter().copied();
+    let mut items = groups.chain(model.effective_userroles(subject));
+    items.all(|item| {
+        let mut userroles = item.names(prop::USERROLES);
+        !item.node.is_partial() && userroles.all(|name| model.userroles.named(name).is_some())
+    })
 }
