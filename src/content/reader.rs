@@ -75,7 +75,7 @@ impl NodeReader<'_> {
         holder: &MapEntry<'_>,
     ) -> Result<ContentNode, TextError> {
         if depth > MAX_DEPTH {
-            let message = format!("a path deeper than the limit of {MAX_DEPTH} levels");
+            let message = format!("the path is deeper than the limit of {MAX_DEPTH} levels");
             return Err(TextError::past_limit(holder.key.at, message));
         }
         let primary_type = holder.value.entry(PRIMARY_TYPE).map(read_property);

@@ -113,7 +113,7 @@ fn what_brxm_refuses_is_a_fault_in_the_last_definition() {
         ),
         (&["p: {value: true}"], "where its type is string"),
         (&["p: {value: a, colour: red}"], "unknown key"),
-        (&["p: {operation: delete, value: a}"], "stand alone"),
+        (&["p: {operation: delete, value: a}"], "only key"),
         (
             &["p: {.meta:add-new-system-values: true, value: [a]}"],
             "beside it",
@@ -126,7 +126,7 @@ fn what_brxm_refuses_is_a_fault_in_the_last_definition() {
         (&[SYSTEM, "p: {operation: delete}"], "add-new-system-values"),
         (
             &["'jcr:primaryType': 'hipposys:domain', /a: {.meta:order-before: b}"],
-            "no sibling",
+            "not a sibling",
         ),
         (
             &[
@@ -134,7 +134,7 @@ fn what_brxm_refuses_is_a_fault_in_the_last_definition() {
                 "/b: {.meta:delete: true}",
                 "/a: {.meta:order-before: b}",
             ],
-            "no sibling",
+            "not a sibling",
         ),
     ] {
         let faults = layered(bodies).diagnostics(DiagnosticKind::is_fatal_to_brxm);

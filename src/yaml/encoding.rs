@@ -113,7 +113,7 @@ fn decode_utf16(bytes: &[u8], big_endian: bool) -> Result<String, Undecodable> {
     let damage = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(text.len());
     let error = TextError::new(
         Position::at_offset(&text, damage),
-        "damaged UTF-16; save the file as UTF-8",
+        "the file is damaged UTF-16; save the file as UTF-8",
     );
     Err((error, text.into_bytes()))
 }

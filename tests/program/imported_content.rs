@@ -175,5 +175,5 @@ fn a_server_imports_a_node_once_and_keeps_it_as_it_was() {
 #[test]
 fn no_deployment_is_said_to_wipe_the_members_of_an_imported_group() {
     let project = project_with_imported_accounts();
-    project.run("check").never_says("wipes");
+    project.run("check").never_says("members-overwritten");
 }

@@ -243,7 +243,7 @@ fn an_ignored_source_that_is_absent_is_named() {
         let project = one_name_in_many_places();
         let run = project.write(file, pattern).run("check");
         assert_eq!(
-            run.out.contains("git ignores is absent") && run.out.contains("made"),
+            run.out.contains("a missing file that git ignores") && run.out.contains("made"),
             is_named,
             "{pattern}"
         );

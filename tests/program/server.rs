@@ -249,7 +249,7 @@ fn a_bad_export_is_refused_with_its_cause() {
             Vec::new(),
             "empty.yaml:1:1: the file is empty",
         ),
-        ("list.yaml", "- a\n".into(), "no Console export"),
+        ("list.yaml", "- a\n".into(), "not a Console export"),
         ("tab.yaml", "/hippo:users:\n\ta: b\n".into(), "tab.yaml:2:"),
         (
             "null.yaml",

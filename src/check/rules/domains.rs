@@ -24,7 +24,7 @@ fn check_domain(checker: &mut Checker<'_>, domain: &Domain) {
             .on(domain.path.clone());
     }
     if domain.grants_to_nobody() {
-        let message = format!("domain {name} grants nothing to anybody");
+        let message = format!("domain {name} gives access to nobody");
         checker
             .report(Rule::DomainGrantsNobody, origin, name, message)
             .on(domain.path.clone());
@@ -56,7 +56,7 @@ fn report_path_without_reference(checker: &mut Checker<'_>, domain: &Domain, fac
         .any(|domainrule| domainrule.item.path() == item.folder);
     let locks_out = facet.breaks_login() && is_in_effect && may_give_read(model, domain);
     let outcome = if locks_out {
-        "nobody whom the domain gives read can log in"
+        "everyone who gets read access from the domain is unable to log in"
     } else {
         "the path never matches"
     };
@@ -134,7 +134,7 @@ fn why_facet_never_holds(facet: &Facet, required_path: Option<&NodePath>) -> Opt
     }
     if facet.value == "*" {
         return (facet.kind == FacetKind::NodeName)
-            .then(|| "nodename takes no wildcard".to_owned());
+            .then(|| "* does not work for nodename".to_owned());
     }
     let compares_names = matches!(facet.kind, FacetKind::NodeName | FacetKind::PrimaryType);
     (compares_names && facet.ty != "Name").then(|| format!("{} needs type Name", facet.facet))

@@ -38,7 +38,7 @@ fn check_binding(checker: &mut Checker<'_>, permission: Permission<'_>, binding:
     }
     let path = permission.authrole.path();
     let message = format!(
-        "{kind} {name} does not bind in {}: brXM looks for it as {escaped}",
+        "{kind} {name} gets no access from {}: brXM looks for the name as {escaped}",
         model.describe(&path)
     );
     let list = match kind {

@@ -23,7 +23,9 @@ pub fn check(checker: &mut Checker<'_>) {
 fn report_ignored(checker: &mut Checker<'_>, group: &Item) {
     if let Some(origin) = checker.origin_in_project(&group.node) {
         let name = &group.name;
-        let message = format!("brXM ignores group {name}: it lies deeper than dirlevels allows");
+        let message = format!(
+            "members of group {name} get nothing from it: brXM ignores the group, because it is in more subfolders than dirlevels allows"
+        );
         checker
             .report(Rule::IgnoredGroup, origin, name, message)
             .on(group.path());
@@ -56,7 +58,7 @@ fn check_admin_for_everyone(checker: &mut Checker<'_>, group: &Item) {
         {
             reported.push(origin);
             let message = format!(
-                "every user holds {name}, because group {} has the member *",
+                "every user has {name}, because group {} has the member *",
                 group.name
             );
             checker
@@ -97,11 +99,14 @@ fn check_members_overwritten(checker: &mut Checker<'_>, group: &Item) {
         return;
     }
     let cause = if members.is_some_and(|members| members.has_values()) {
-        "has its members as config, so a deployment that changes them, or any full one,"
+        "the members are config, so a release that changes them overwrites them, and so does a full bootstrap"
     } else {
-        "does not declare its members, so a full deployment"
+        "the YAML does not declare hipposys:members, so a full bootstrap removes them"
     };
-    let message = format!("group {} {cause} wipes those added in the CMS", group.name);
+    let message = format!(
+        "group {} can lose the members that were added in the CMS: {cause}",
+        group.name
+    );
     checker
         .report(Rule::MembersOverwritten, origin, &group.name, message)
         .on(group.path())

@@ -109,7 +109,7 @@ fn check_place(checker: &mut Checker<'_>, parent: &PlacedNode<'_>, child: &Place
     if let Some(origin) = checker.origin_in_project(child.node) {
         let name = &child.node.name;
         let message = format!(
-            "{name} has the type of a {}, which {} cannot hold",
+            "{name} has the type of a {}, which is not allowed in {}",
             declared.name(),
             parent.path
         );
@@ -128,7 +128,7 @@ fn report_partly_known(checker: &mut Checker<'_>, parent: &PlacedNode<'_>, child
         .take(MOST_SIBLINGS_SEARCHED)
         .map(|sibling| sibling.name.as_str());
     let message = format!(
-        "{} {name} is amended here, but no loaded module creates it{}",
+        "{} {name} is changed here, but no loaded module creates it{}",
         child.kind.name(),
         did_you_mean(names::nearest(&name, created))
     );

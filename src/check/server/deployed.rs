@@ -61,7 +61,7 @@ impl DeployedServerChecker<'_> {
         } else {
             (path.name(), holder)
         };
-        let message = format!("the server keeps {kept}, though the YAML dropped it");
+        let message = format!("the server keeps {kept}, though it was removed from the YAML");
         Some(self.finding(Rule::RevokedOnServer, name, message, path, dropped.origin))
     }
 
@@ -95,7 +95,7 @@ impl DeployedServerChecker<'_> {
             _ => user.path(),
         };
         let message = format!(
-            "user {name} holds {} on the server, through {} {}, and not by the YAML",
+            "user {name} has {} on the server, through {} {}, but not in the YAML",
             userroles.join(", "),
             link.kind,
             link.name

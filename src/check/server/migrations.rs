@@ -34,7 +34,8 @@ fn repeated_names(updaters: &[Updater]) -> Vec<Finding> {
     for updater in updaters {
         let name = &updater.name;
         if let Some(first_place) = first_places.get(name) {
-            let message = format!("{name} is queued at {first_place} too");
+            let message =
+                format!("another updater with the name {name} is queued at {first_place}");
             findings.push(finding_about(updater, Rule::FaultyMigration, message));
         } else {
             first_places.insert(name, &updater.location);
@@ -49,7 +50,10 @@ fn unknown_effect(updater: &Updater) -> Option<Finding> {
         UnknownEffect::ForeignScript => (Rule::UnjudgedUpdater, "updater"),
         UnknownEffect::FaultyMigration(_) => (Rule::FaultyMigration, "migration"),
     };
-    let message = format!("{noun} {} is not judged: {reason}", updater.name);
+    let message = format!(
+        "xmadmin cannot tell what {noun} {} changes: {reason}",
+        updater.name
+    );
     Some(finding_about(updater, rule, message))
 }
 
@@ -59,7 +63,7 @@ fn contradicting_steps(updater: &Updater, yaml: &Model) -> Vec<Finding> {
     for step in updater.known_steps() {
         if updater.ships && step.contradicts(yaml) {
             let words = step.in_words(&[&yaml.config.root]);
-            let message = format!("migration {name} would {words}, against what the YAML says");
+            let message = format!("migration {name} would {words}, which contradicts the YAML");
             findings.push(Finding {
                 location: updater.locate(step),
                 ..finding_about(updater, Rule::ContradictingStep, message)
@@ -81,7 +85,7 @@ fn failing_steps(updater: &Updater, model: &Model) -> Vec<Finding> {
         let mut message = format!("migration {} cannot {words}: {failure}", updater.name);
         let lost = steps.len() - index - 1;
         if lost > 0 {
-            message += &format!("; that loses the {} after it", count_of(lost, "step"));
+            message += &format!("; so the {} after it will not run", count_of(lost, "step"));
         }
         findings.push(Finding {
             location: updater.locate(step),
@@ -103,7 +107,7 @@ fn updaters_in_config(yaml: &Model) -> Vec<Finding> {
         {
             let name = updater.name.clone();
             let message = format!(
-                "updater {name} is not judged, and as configuration it runs again with each `full`"
+                "xmadmin cannot tell what updater {name} changes; it is in hcm-config, so it runs again at every full bootstrap"
             );
             let location = config.locate(origin);
             findings.push(Finding::new(Rule::UnjudgedUpdater, name, message, location));

@@ -29,17 +29,17 @@ pub fn check_source<'d, 't>(
     document: &'d YamlNode<'t>,
 ) -> Result<(&'d MapEntry<'t>, SourceOutline), TextError> {
     let Some([root, others @ ..]) = document.entries() else {
-        let message = "a content source starts with the absolute path of its node";
+        let message = "a file in hcm-content must start with the absolute path of its node";
         return Err(TextError::new(document.at, message));
     };
     if root.name() == key::DEFINITIONS {
         return Err(root.error(
-            "`definitions:` belongs in hcm-config; a content source starts with the absolute path of its node",
+            "`definitions:` belongs in hcm-config; a file in hcm-content must start with the absolute path of its node",
         ));
     }
     let path = read_absolute_path(&root.key, "the path of the root node")?;
     if let Some(second) = others.first() {
-        return Err(second.error("a content source holds one tree; this starts a second"));
+        return Err(second.error("a file in hcm-content may have only one root node; move this second one to its own file"));
     }
     let mut outline = SourceOutline {
         root: NodePath::new(path),

@@ -24,7 +24,7 @@ impl Merger<'_> {
                     || (*sibling != child.name && exists_in(parent, sibling, origin.module()));
                 if !is_valid {
                     let message = format!(
-                        ".meta:order-before names {sibling}, which is no sibling of {}",
+                        ".meta:order-before names {sibling}, which is not a sibling of {}",
                         child.name
                     );
                     diagnostics.push(self.diagnostic(kind, *origin, sibling, message));

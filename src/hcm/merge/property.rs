@@ -77,7 +77,9 @@ fn is_deletion(property: &Property) -> bool {
 fn apply(merged: &mut Property, later: &Property) -> Option<Problem> {
     let name = later.name.as_str();
     if is_deletion(merged) {
-        let message = format!("brXM skips this {name}: the property was deleted for good");
+        let message = format!(
+            "brXM skips this {name}: an earlier definition deleted the property, and it cannot be defined again"
+        );
         return Some((DiagnosticKind::Skipped, message));
     }
     if is_deletion(later) {
@@ -137,7 +139,7 @@ fn conflict(earlier: &Property, later: &Property) -> Option<String> {
             later.text()?
         )
     } else if name == MIXIN_TYPES && !dropped_values(earlier, later).is_empty() {
-        "a mixin is dropped".to_owned()
+        "a mixin is removed".to_owned()
     } else {
         return None;
     };

@@ -71,7 +71,7 @@ impl<'a> Replay<'a> {
             "a node above it"
         };
         let cause = if self.is_deleted {
-            "was deleted for good"
+            "was deleted by an earlier definition"
         } else {
             "is no longer configuration"
         };
@@ -115,7 +115,7 @@ impl<'a> Replay<'a> {
             && earlier.module() == rooted.module()
         {
             report_conflict(
-                "one module roots two definitions at this path; join them",
+                "two definitions in one module start at this path; merge them into one",
                 earlier,
             );
         }
@@ -127,7 +127,7 @@ impl<'a> Replay<'a> {
             && !rooted.definition.holds_only_children()
         {
             report_conflict(
-                "a site module cannot root a definition at a core node; nest it under the node's parent",
+                "a definition in a site module cannot start at a core node; start at the node's parent, and write the node under it",
                 creator,
             );
         }
@@ -147,7 +147,7 @@ impl<'a> Replay<'a> {
                 DiagnosticKind::CoreReachesSite,
                 first.definition.origin,
                 name,
-                format!("a core module cannot reach a site's {name}, which does not exist yet when it loads"),
+                format!("a core module cannot change {name}, which belongs to a site and does not exist yet when the core module loads"),
             ));
         }
     }

@@ -169,7 +169,8 @@ impl Source {
             }
             Ok(None) => {
                 self.bears_on_security = module.layout != ModuleLayout::LooseFolder;
-                let message = "the file is empty; brXM needs `definitions:` in every source";
+                let message =
+                    "the file is empty; brXM needs `definitions:` in every file of hcm-config";
                 self.report(DiagnosticKind::Format, Position::START, message);
             }
             Err(error) => self.report(DiagnosticKind::Syntax, error.at, &error.message),

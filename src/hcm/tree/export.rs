@@ -47,7 +47,7 @@ fn root_entries<'n, 't>(document: &'n yaml::YamlNode<'t>) -> Result<&'n [MapEntr
     if roots.is_empty() || !roots.iter().all(|entry| entry.name().starts_with('/')) {
         return Err(TextError::new(
             top.at,
-            "this is no Console export, which starts with the name of a node, such as `/hippo:users:`",
+            "this is not a Console export; an export starts with the name of a node, such as `/hippo:users:`",
         ));
     }
     Ok(roots)

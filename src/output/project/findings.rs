@@ -57,7 +57,7 @@ pub fn findings_sheet(findings: &[Finding], since: Option<&NewFindings>, unfold:
     };
     sheet.gap().text(Tone::Strong.of(total));
     if groups.len() < findings.len() {
-        sheet.text(Tone::Faint.of("--unfold lists every place."));
+        sheet.text(Tone::Faint.of("Add --unfold to list every place."));
     }
     if let Some(since) = since
         && since.older > 0
@@ -139,9 +139,9 @@ impl Presenter<'_> {
             .filter(|finding| finding.fix.is_some())
             .count();
         if fixable > 1 {
-            sheet.gap().text(format!(
-                "On this row, the fix mends all {fixable} that have one."
-            ));
+            sheet
+                .gap()
+                .text(format!("On this row, f fixes {fixable} places at once."));
         }
         sheet.heading(format!("Other places ({})", others.len()));
         self.add_rows(&mut sheet, others, |finding| {

@@ -36,14 +36,14 @@ fn start_with_tag(span: &Span) -> u32 {
 pub fn too_deep(at: Position) -> TextError {
     TextError::past_limit(
         at,
-        format!("nesting deeper than the limit of {MAX_DEPTH} levels"),
+        format!("the nesting is deeper than the limit of {MAX_DEPTH} levels"),
     )
 }
 
 pub fn too_many_values(at: Position) -> TextError {
     TextError::past_limit(
         at,
-        format!("more values than the limit of {MAX_VALUES} for one file"),
+        format!("there are more values than the limit of {MAX_VALUES} for one file"),
     )
 }
 
@@ -123,13 +123,13 @@ impl<'a> TreeBuilder<'a> {
         if quoting == Quoting::Plain && in_flow && text.contains('?') {
             return Err(TextError::new(
                 at,
-                "an unquoted ? inside [ ] or { }, which YAML 1.1 does not allow; quote the value",
+                "YAML 1.1 does not allow an unquoted ? inside [ ] or { }; quote the value",
             ));
         }
         let Some(ty) = scalar_type(&text, quoting, tag) else {
             return Err(TextError::new(
                 at,
-                "an unknown tag; quote a value that starts with !",
+                "this is an unknown tag; quote a value that starts with !",
             ));
         };
         let size = Size {
@@ -201,7 +201,7 @@ impl<'a> TreeBuilder<'a> {
         let Some((target, size)) = self.anchors.get(&anchor).cloned() else {
             return Err(TextError::new(
                 at,
-                "an alias inside the node that it repeats",
+                "this alias is inside the node that it refers to",
             ));
         };
         self.check_depth(size, at)?;
@@ -257,7 +257,8 @@ impl<'a> TreeBuilder<'a> {
     fn count_copy(&mut self, size: Size, at: Position) -> Result<(), TextError> {
         self.alias_weight += size.weight;
         if self.alias_weight > MAX_ALIAS_WEIGHT {
-            let message = format!("alias expansion past the limit of {MAX_ALIAS_WEIGHT} values");
+            let message =
+                format!("the aliases expand to more than the limit of {MAX_ALIAS_WEIGHT} values");
             return Err(TextError::past_limit(at, message));
         }
         Ok(())

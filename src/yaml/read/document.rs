@@ -40,7 +40,7 @@ fn refuse_control_characters(text: &str) -> Result<(), TextError> {
     match text.find(|c: char| c.is_control() && !matches!(c, '\t' | '\n' | '\r' | '\u{85}')) {
         Some(offset) => Err(TextError::new(
             Position::at_offset(text, offset),
-            "a control character, which YAML does not allow",
+            "there is a control character here, which YAML does not allow; remove it",
         )),
         None => Ok(()),
     }

@@ -88,7 +88,7 @@ fn build_tree<'t, 's>(
         match event {
             Event::DocumentStart { .. } if has_document => {
                 return Err(refusal(
-                    "a second YAML document starts here; a file holds only one",
+                    "a second YAML document starts here; a file may have only one",
                 ));
             }
             Event::DocumentStart { .. } => has_document = true,
@@ -117,7 +117,7 @@ fn build_tree<'t, 's>(
             Event::Anchor { anchor_id, .. } => builder.include_anchor(anchor_id, &span),
             Event::UnresolvedAlias { .. } => {
                 return Err(refusal(
-                    "an alias without an anchor; quote a value that starts with *",
+                    "this alias has no anchor; quote a value that starts with *",
                 ));
             }
             _ => {}
@@ -138,7 +138,7 @@ fn explain(text: &str, error: &ScanError) -> TextError {
     if text.lines().any(|line| line.starts_with("<<<<<<< ")) {
         return TextError::new(
             at,
-            "the file holds the markers of an unresolved merge conflict",
+            "the file has the markers of an unresolved merge conflict",
         );
     }
     TextError::new(at, format!("invalid YAML: {}", error.info()))

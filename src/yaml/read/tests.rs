@@ -53,7 +53,7 @@ fn what_brxm_cannot_read_is_an_error_with_a_cause() {
         (1..30).map(|level| format!("l{level}: &l{level} [*l{0}, *l{0}, *l{0}]\n", level - 1));
     assert!(
         error_of(&format!("l0: &l0 [x]\n{}", levels.collect::<String>()))
-            .contains("alias expansion")
+            .contains("the aliases expand")
     );
 }
 

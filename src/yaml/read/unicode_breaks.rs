@@ -151,7 +151,11 @@ impl<'t> AsciiBreaks<'t> {
             ScalarTexts(&mut root)
                 .deserialize(serde_yaml::Deserializer::from_str(self.original))
                 .map_err(|_| {
-                    error_at(self.original, offset, "and the file's meaning is in doubt")
+                    error_at(
+                        self.original,
+                        offset,
+                        "so brXM may read the file differently than you do",
+                    )
                 })?;
         }
         Ok(root)

@@ -88,7 +88,7 @@ fn report_unknown_folder(
         number => format!(" (and so do {})", count_of(number, "more rule")),
     };
     let message = format!(
-        "domain {} names the folder {folder}{other_rules}, which no content has{}",
+        "domain {} names the folder {folder}{other_rules}, which is not in the project's content{}",
         first.domain.item.name,
         did_you_mean(meant.as_ref())
     );

@@ -88,7 +88,7 @@ fn report(
     example: &NodePath,
 ) {
     let message = format!(
-        "only administrators can edit {folder}, which domain {} excludes, while {example} has editors",
+        "only administrators can edit {folder}, because domain {} excludes it; the similar folder {example} does have editors",
         exclusion.domain.item.name
     );
     checker

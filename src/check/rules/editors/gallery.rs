@@ -40,7 +40,7 @@ pub fn check(checker: &mut Checker<'_>, evaluator: &mut PathEvaluator<'_>, roles
             let level = evaluator.effective_access(&candidate.holder).levels().sure;
             if level >= Level::Author && reported.insert(name) {
                 let message = format!(
-                    "group {name} edits documents in {folder}, but can read no folder of {GALLERY}"
+                    "members of group {name} cannot pick an image: they edit documents in {folder}, but can read no folder of {GALLERY}"
                 );
                 checker
                     .report(Rule::EditorWithoutGallery, candidate.origin, name, message)

@@ -54,7 +54,7 @@ fn report(checker: &mut Checker<'_>, group: &Item, grant: &ForeignGrant<'_>, own
         return;
     }
     let mut message = format!(
-        "group {} has the role {} in domain {}, which belongs to team {}",
+        "group {} can change another team's content: it has the role {} in domain {}, which belongs to team {}",
         group.name,
         grant.permission.role(),
         grant.permission.domain.item.name,

@@ -69,7 +69,7 @@ fn report_needed_build(checker: &mut Checker<'_>) {
     checker.findings.push(Finding::new(
         Rule::NeedsBuild,
         name.into(),
-        format!("the project needs a build, which generates {paths}; until then, the names that it can define are not checked"),
+        format!("the project needs a build, which generates {paths}; until then, xmadmin cannot check the names that are defined there"),
         first.declared_at.clone(),
     ));
 }
@@ -153,7 +153,9 @@ fn report_undefined(checker: &mut Checker<'_>, reference: Reference<'_>, meant: 
     );
     if rule == Rule::UndefinedGroupEverywhere {
         let role = holder.node.text(prop::ROLE).unwrap_or(&holder.name);
-        message += &format!("; anyone who may create that group can get role {role} on every node");
+        message += &format!(
+            "; anyone who may create groups can create it, and so get the role {role} on every node"
+        );
     }
     let absent_sources = checker.policy.absent_sources;
     let finding = checker
@@ -161,7 +163,7 @@ fn report_undefined(checker: &mut Checker<'_>, reference: Reference<'_>, meant: 
         .on(holder.path());
     if deleted_at.is_none() && !absent_sources.is_empty() {
         finding.hint = Some(format!(
-            "A source that git ignores is absent and may define it; build the project first: {}.",
+            "Build the project first, because a missing file that git ignores may define the name: {}.",
             absent_sources.join(", ")
         ));
     } else {
@@ -225,7 +227,7 @@ fn check_ships(checker: &mut Checker<'_>, reference: Reference<'_>, named: &Item
         return;
     }
     let message = format!(
-        "{} ships, but names {kind} {}, which does not",
+        "{} goes to production, but names {kind} {}, which exists only in development",
         checker.model.describe(&holder.path()),
         named.name
     );

@@ -27,12 +27,12 @@ fn check_role(checker: &mut Checker<'_>, role: &RequiredRole, mapping: &RoleMapp
     let reason = match mapping.userrole_for(name) {
         Some(userrole) if may_exist(checker, &userrole) => return,
         Some(userrole) => format!("userrole {userrole} is not defined"),
-        None => "the prefixes in the site's hst-config.properties let no userrole supply it".into(),
+        None => "the prefixes in the site's hst-config.properties do not turn any userrole into that role".into(),
     };
     checker.findings.push(Finding::new(
         Rule::SiteRoleWithoutUserrole,
         name.into(),
-        format!("hst:roles asks for role {name}, which no visitor can have: {reason}"),
+        format!("no visitor can have the role {name} that hst:roles asks for: {reason}"),
         role.location.clone(),
     ));
 }

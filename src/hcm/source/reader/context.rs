@@ -100,7 +100,7 @@ impl<'a> Reader<'a> {
         let written = entry.name();
         let path = NodePath::new(written);
         if depth + path.depth() > MAX_DEPTH {
-            let message = format!("a path deeper than the limit of {MAX_DEPTH} levels");
+            let message = format!("the path is deeper than the limit of {MAX_DEPTH} levels");
             return Err(entry.error(message));
         }
         if written != "/" && !written[1..].split('/').all(is_valid_name) {

@@ -82,7 +82,7 @@ impl Reader<'_> {
             key::DELETE => {
                 let delete = read_boolean(entry)?;
                 if delete && !is_only_key {
-                    return Err(entry.error(format!("{directive} must stand alone in its node")));
+                    return Err(entry.error(format!("{directive} must be the node's only key")));
                 }
                 node.delete = delete;
             }
@@ -90,7 +90,7 @@ impl Reader<'_> {
                 let category = read_category(entry)?;
                 if category != Category::Config && !is_only_key {
                     let message = format!(
-                        "{directive} takes the node out of the configuration, yet it has other keys"
+                        "{directive} takes the node out of the configuration, so the node must have no other keys"
                     );
                     self.report_doubt(entry, message);
                 }
@@ -105,7 +105,7 @@ impl Reader<'_> {
             }
             ".meta:ignore-reordered-children" => _ = read_boolean(entry)?,
             _ => {
-                let message = format!("{directive} is no directive that a node can have");
+                let message = format!("{directive} is not a .meta: key that a node can have");
                 self.report_doubt(entry, message);
             }
         }

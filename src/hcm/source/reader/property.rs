@@ -96,7 +96,7 @@ impl Reader<'_> {
             let name = safe_name(entry);
             self.report_doubt(
                 entry,
-                format!("{name} has the category content, which is for nodes"),
+                format!("{name} has the category content, which only a node can have"),
             );
         }
         match contradiction(property, details.len()) {
@@ -156,7 +156,7 @@ fn invalid(property: &MapEntry<'_>, problem: &str) -> TextError {
 /// Why the keys of a property do not go together.
 fn contradiction(property: &Property, key_count: usize) -> Option<&'static str> {
     if property.operation == Operation::Delete {
-        return (key_count > 1).then_some("`operation: delete` must stand alone");
+        return (key_count > 1).then_some("`operation: delete` must be the property's only key");
     }
     if property.adds_new_values && !(property.is_system() && property.is_list()) {
         return Some(

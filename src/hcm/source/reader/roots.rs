@@ -51,7 +51,7 @@ impl Reader<'_> {
 
     fn entries_under_config<'n, 't>(&mut self, document: &'n YamlNode<'t>) -> &'n [MapEntry<'t>] {
         let Some(wrapper) = document.entry(key::DEFINITIONS) else {
-            let message = "a source must start with `definitions:`".to_owned();
+            let message = "a file in hcm-config must start with `definitions:`".to_owned();
             self.report(
                 DiagnosticKind::Format,
                 document.at,
