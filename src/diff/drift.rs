@@ -1,4 +1,4 @@
-//! How a server, as a Console export shows it, differs from the project.
+//! How a server, as a snapshot or Console exports show it, differs from the project.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;

@@ -9,7 +9,7 @@ use crate::hcm::{Name, NodeChange, NodePath, node_changes};
 use crate::model::{Domain, ItemKind, Model, NodeKind, PasswordValidators, Principal, prop};
 
 /// The node that holds the settings of the security providers.
-const SECURITY_SETTINGS: &str = "/hippo:configuration/hippo:security";
+pub(super) const SECURITY_SETTINGS: &str = "/hippo:configuration/hippo:security";
 
 /// One node that differs between two models.
 #[derive(Debug, Clone)]

@@ -34,8 +34,16 @@ impl SnapshotDiff {
             None
         };
         Self {
-            all_modules: ModelDiff::between(&before.all, &after.all),
             production,
+            ..Self::of_models(ModelDiff::between(&before.all, &after.all))
+        }
+    }
+
+    /// For two models that have no modules of their own, as those of servers.
+    pub fn of_models(diff: ModelDiff) -> Self {
+        Self {
+            all_modules: diff,
+            production: None,
             deploy_warnings: Vec::new(),
             overwrites: Vec::new(),
             migration_steps: StepChanges::default(),

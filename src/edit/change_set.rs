@@ -95,6 +95,8 @@ impl ChangeSet {
 pub struct NewNode {
     pub properties: Vec<NewProperty>,
     pub module: ModuleId,
+    /// brXM's `.meta:residual-child-node-category`.
+    pub residual_category: Option<Category>,
 }
 
 /// A node, with all below it, that is renamed or cloned.

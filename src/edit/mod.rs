@@ -3,6 +3,7 @@
 //! Read [`Request`] first, and then [`Plan::new`], which takes it through these steps:
 //!
 //! 1. `jobs` expands an edit of a team or a folder into plain intents, and `people` one of users.
+//!    `adoption` finds what only the server has.
 //! 2. `resolve` checks the intents against the model, and turns them into a `ChangeSet`: what is
 //!    to change, by path. `placement` decides which module takes each change.
 //! 3. `write` turns the change set into patches of YAML files, and applies them in memory.
@@ -12,6 +13,7 @@
 //! This folder may import `check`, `diff`, `server` and the layers below them. Whether the viewer
 //! may make the edit is for `session` to decide.
 
+mod adoption;
 mod change_set;
 mod context;
 mod error;
@@ -26,6 +28,7 @@ mod resolve;
 mod settings;
 mod write;
 
+pub use adoption::{Adoption, ExpectedServer, LeftOut, ServerOnlyItem};
 pub use context::PlanContext;
 pub use error::PlanError;
 pub(crate) use error::{Result, cannot_plan};

@@ -23,9 +23,11 @@ pub use apply::Overwrite;
 pub use bootstrap::Bootstrap;
 pub use deployment::{Deployment, Server};
 pub use describe::describe_node;
-pub use export::{Export, MAX_XML_BYTES, UnplacedExport, place_exports};
+pub use export::{
+    Export, MAX_XML_BYTES, UNUSABLE_PASSWORD, UnplacedExport, WITHHELD, place_exports,
+};
 pub use migration::{MigrationStep, UPDATER_QUEUE, UnknownEffect, Updater};
-pub use ownership::{is_server_owned, survives_full_bootstrap};
+pub use ownership::{autocreated_properties, is_server_owned, survives_full_bootstrap};
 pub use release::Release;
 pub use snapshot::{
     LoginLog, ServerSnapshot, SnapshotBaseline, SnapshotFolder, SnapshotModule, SnapshotNode,

@@ -41,9 +41,10 @@ pub use options::SessionOptions;
 pub use proposal::{Alternative, Applied, Proposal};
 pub use reading::{
     DiffCondition, DirectGrant, HistoryEntry, HistoryQuery, NewFindings, ProviderUse, ReportData,
-    RevisionDiff, SystemInformation, TestedCondition, WhenAdded,
+    RevisionDiff, ServerDiff, SystemInformation, TestedCondition, WhenAdded,
 };
 pub use server_knowledge::{ServerOptions, ServerStatus, SnapshotStatus};
+pub use server_side::{ServerDrift, ServerLabel};
 pub use sign_in::{MAX_SIGN_IN_ATTEMPTS, ViewerCandidate};
 pub use undo::UndoDirection;
 pub use view::View;

@@ -1,26 +1,118 @@
-//! A server as one side of a comparison, whichever server the session's answers are about.
+//! A server as one side of a comparison: with the YAML, or with the server that the answers are about.
 
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Result, Session, denied};
+use itertools::Itertools;
+use jiff::Timestamp;
+
+use super::{Error, Result, Session, denied};
+use crate::diff::{DriftReport, KnownServer, ServerComparison};
 use crate::hcm::NodePath;
 use crate::model::{ItemKind, Model};
-use crate::project::ExportPath;
+use crate::project::{ExportPath, PulledServer};
 use crate::server::{Export, Server};
 
+/// Which server a side is, and from when.
+#[derive(Debug, Clone)]
+pub struct ServerLabel {
+    /// The name of its environment, or else its path.
+    pub name: String,
+    /// `None` for exports.
+    pub url: Option<String>,
+    /// For exports, the time of the oldest.
+    pub read_at: Option<Timestamp>,
+}
+
+impl ServerLabel {
+    fn of_snapshot(pulled: &PulledServer) -> Self {
+        Self {
+            name: pulled.name().display().to_string(),
+            url: Some(pulled.snapshot.url.clone()),
+            read_at: Some(pulled.snapshot.pulled_at),
+        }
+    }
+
+    fn of_exports(paths: &[ExportPath], exports: &[Export]) -> Self {
+        Self {
+            name: paths.iter().map(|path| path.file.display()).join(", "),
+            url: None,
+            read_at: exports.iter().filter_map(|export| export.exported_at).min(),
+        }
+    }
+}
+
+/// How a server differs from what ships of the checkout.
+pub struct ServerDrift {
+    pub server: ServerLabel,
+    pub(in crate::behind_the_gate) report: DriftReport,
+}
+
 /// What an environment's name, a snapshot's folder or some exports show.
-pub(super) struct ServerSide {
+struct ServerSide {
+    label: ServerLabel,
     /// The security nodes of a snapshot, or the exports.
-    pub exports: Vec<Export>,
+    exports: Vec<Export>,
     /// What ships of the checkout, with the platform and the plugins of this side.
-    pub checkout: Arc<Model>,
+    checkout: Arc<Model>,
     /// `None` for exports, which do not say what the server runs.
     pulled: Option<Server>,
 }
 
+/// Two servers, and how they differ.
+pub(super) struct ComparedServers {
+    pub old: ServerLabel,
+    pub new: ServerLabel,
+    pub comparison: ServerComparison,
+}
+
 impl Session {
-    pub(super) fn server_side(&self, argument: &Path) -> Result<ServerSide> {
+    /// Holds what ships against an environment, a snapshot or Console exports.
+    pub fn drift(&self, server: &Path) -> Result<ServerDrift> {
+        let side = self.server_side(server)?;
+        Ok(ServerDrift {
+            server: side.label,
+            report: DriftReport::new(&side.checkout, &side.exports),
+        })
+    }
+
+    /// The new side is the server that the answers are about, as it is now.
+    pub(super) fn compare_with_old_server(&self, old: &Path) -> Result<ComparedServers> {
+        self.require_server_data()?;
+        let side = self.server_side(old)?;
+        let old = match side.pulled {
+            Some(server) => KnownServer::Whole(server.model()),
+            None => KnownServer::Exported(side.exports),
+        };
+        let server = self.deployed_server()?;
+        let exports = &self.server.exports;
+        let (new_label, new) = match self.project.server() {
+            Some(pulled) => (
+                ServerLabel::of_snapshot(pulled),
+                KnownServer::Whole(server.model()),
+            ),
+            None => (
+                ServerLabel::of_exports(&self.server.options.exports, exports),
+                KnownServer::Exported(exports.to_vec()),
+            ),
+        };
+        let comparison = ServerComparison::between(&old, &new, &server.baseline);
+        let compared: Option<&[NodePath]> = comparison.compared.as_deref();
+        if compared.is_some_and(<[NodePath]>::is_empty) {
+            return Err(Error::Invalid(format!(
+                "{} and {} have no security nodes in common, so there is nothing to compare. Export the same nodes \
+                 from both servers",
+                new_label.name, side.label.name
+            )));
+        }
+        Ok(ComparedServers {
+            old: side.label,
+            new: new_label,
+            comparison,
+        })
+    }
+
+    fn server_side(&self, argument: &Path) -> Result<ServerSide> {
         if self.options.remote {
             return denied("over SSH no file can be named");
         }
@@ -28,8 +120,11 @@ impl Session {
         let store = self.snapshot_store();
         let Some(pulled) = self.project.server_named_by(argument, store)? else {
             self.require_no_load_errors()?;
+            let paths = [ExportPath::new(argument)];
+            let exports = self.place_exports(&paths, None)?;
             return Ok(ServerSide {
-                exports: self.place_exports(&[ExportPath::new(argument)], None)?,
+                label: ServerLabel::of_exports(&paths, &exports),
+                exports,
                 checkout: Arc::clone(self.loaded.snapshot.production()),
                 pulled: None,
             });
@@ -54,34 +149,10 @@ impl Session {
             }
         }
         Ok(ServerSide {
+            label: ServerLabel::of_snapshot(&pulled),
             exports,
             checkout: release.model,
             pulled: Some(server),
         })
-    }
-
-    /// The server of a side as it is now. `Server::model` gives its model.
-    #[allow(dead_code)]
-    pub(super) fn server_of_side(&self, side: ServerSide) -> Result<Server> {
-        match side.pulled {
-            Some(server) => Ok(server),
-            None => {
-                let baseline = self.deployed_server()?;
-                let release = baseline.baseline.without_snapshot();
-                Ok(Server::new(release, &side.exports, baseline.bootstrap))
-            }
-        }
-    }
-
-    /// Whether the platform or a plugin creates this node on the server that the answers are about.
-    #[allow(dead_code)]
-    pub(super) fn is_defined_by_dependency(&self, path: &NodePath) -> Result<bool> {
-        let baseline = self.baseline()?.release.model;
-        let config = &baseline.config;
-        Ok(config.node(path).is_some_and(|node| {
-            let creator = node.definitions.first();
-            node.is_partial()
-                || creator.is_some_and(|first| !config.module(first.origin.module()).is_writable())
-        }))
     }
 }

@@ -186,7 +186,7 @@ fn drift_covers_the_subtrees_that_the_export_holds() {
     project
         .run("diff --against ../users.yaml")
         .says("User stranger is only on the server")
-        .says("User auditor is only in the project")
+        .says("User auditor is only in the YAML")
         .never_says("hunter2")
         .never_says("developer");
     project

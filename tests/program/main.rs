@@ -5,6 +5,7 @@ mod support;
 
 mod access;
 mod actions;
+mod adopt;
 mod answers;
 mod baseline;
 mod browser;
@@ -12,6 +13,7 @@ mod build;
 mod cases;
 mod check;
 mod commit;
+mod compare_servers;
 mod console;
 mod console_edits;
 mod content;

@@ -6,6 +6,7 @@
 //! the verbs and arguments that several nouns share.
 
 mod access;
+mod adopt;
 mod can;
 mod check;
 mod common;
@@ -77,6 +78,7 @@ pub enum ProjectCommand {
     Check(check::CheckArguments),
     Diff(diff::DiffArguments),
     Pending(pending::PendingArguments),
+    Adopt(adopt::AdoptArguments),
     Migrate(migrate::MigrateArguments),
     History(history::HistoryArguments),
     Report(report::ReportArguments),
@@ -111,6 +113,7 @@ impl ProjectCommand {
             Self::Check(arguments) => check::run(arguments, invocation),
             Self::Diff(arguments) => diff::run(arguments, invocation),
             Self::Pending(_) => pending::run(invocation),
+            Self::Adopt(arguments) => adopt::run(arguments, invocation),
             Self::Migrate(_) => migrate::run(invocation),
             Self::History(arguments) => history::run(arguments, invocation),
             Self::Report(arguments) => report::run(arguments, invocation),
@@ -138,6 +141,7 @@ const SPECS: &[&[CommandSpec]] = &[
     check::SPECS,
     diff::SPECS,
     pending::SPECS,
+    adopt::SPECS,
     migrate::SPECS,
     history::SPECS,
     report::SPECS,

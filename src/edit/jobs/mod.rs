@@ -21,7 +21,7 @@ impl Request {
     pub fn expand_job(&mut self, model: &Model) -> Result<JobPreview> {
         let mut preview = JobPreview::default();
         self.intents = match &self.job {
-            None | Some(Job::Expect(_) | Job::People(_)) => return Ok(preview),
+            None | Some(Job::Adopt(_) | Job::Expect(_) | Job::People(_)) => return Ok(preview),
             Some(Job::GrantFolder {
                 folder,
                 group,

@@ -43,11 +43,15 @@ impl<'a> Draft<'a> {
 
     /// Resolves, writes and verifies intents that all see the project as it is now.
     pub fn apply_in_one_pass(&mut self, intents: &[Intent]) -> Result<()> {
+        self.run_pass(&|resolver| resolver.resolve(intents))
+    }
+
+    pub fn run_pass(&mut self, resolve: &dyn Fn(&mut Resolver<'_>) -> Result<()>) -> Result<()> {
         let before = Arc::clone(&self.snapshot);
         let chosen_module = self.request.module.as_deref();
         let placement = Placement::new(&before, chosen_module, self.context.default_module)?;
         let mut resolver = Resolver::new(placement, self.context, self.request.allow_unknown);
-        resolver.resolve(intents)?;
+        resolve(&mut resolver)?;
         self.notes.append(&mut resolver.notes);
         if resolver.changes.is_empty() {
             return Ok(());

@@ -4,6 +4,7 @@
 //! written and merged again, and `verify` then holds the result against what was meant. `refusals`
 //! judges the edit as a whole.
 
+mod adoption;
 mod draft;
 mod escaped_twins;
 mod file_edit;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::PeopleJob;
+use super::{NodeRef, PeopleJob};
 use crate::check::Expectation;
 use crate::hcm::{Name, NodePath};
 use crate::model::NameMapping;
@@ -36,6 +36,8 @@ pub enum Job {
     DeleteTeam { word: Name, with_exclusions: bool },
     /// Adds an expectation to the settings, and changes no source.
     Expect(Expectation),
+    /// Writes into the YAML this item that only the server has, or else all but its users.
+    Adopt(Option<NodeRef>),
     /// Someone joins, moves or leaves.
     People(PeopleJob),
 }

@@ -185,6 +185,8 @@ impl Job {
             Self::CloneTeam { old, new, .. } => format!("Clone team {old} as {new}"),
             Self::RenameTeam { old, new, .. } => format!("Rename team {old} to {new}"),
             Self::DeleteTeam { word, .. } => format!("Delete team {word}"),
+            Self::Adopt(Some(node)) => format!("Adopt {} {}", node.kind().name(), node.name()),
+            Self::Adopt(None) => "Adopt what exists only on the server".to_owned(),
             Self::Expect(expectation) => format!("Expect that {expectation}"),
             Self::People(job) => job.summary(),
         }

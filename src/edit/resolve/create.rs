@@ -49,7 +49,11 @@ impl Resolver<'_> {
         }
         properties.sort_by(|a, b| a.name.cmp(&b.name));
         properties.insert(0, type_property(&kind.primary_type().unwrap_or_default()));
-        let creation = NewNode { properties, module };
+        let creation = NewNode {
+            properties,
+            module,
+            residual_category: None,
+        };
         self.changes.created.insert(path, creation);
         Ok(())
     }
@@ -257,7 +261,11 @@ impl Resolver<'_> {
 
     fn create_folder(&mut self, path: NodePath, primary_type: &str, module: ModuleId) {
         let properties = vec![type_property(primary_type)];
-        let creation = NewNode { properties, module };
+        let creation = NewNode {
+            properties,
+            module,
+            residual_category: None,
+        };
         self.changes.created.insert(path, creation);
     }
 

@@ -3,6 +3,7 @@
 //! Start at [`Resolver::resolve`], which has one arm, and one file, for each kind of intent. This
 //! folder reads the model and asks `placement` for modules. It knows nothing of files.
 
+mod adopt;
 mod amend;
 mod clone;
 mod create;

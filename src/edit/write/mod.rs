@@ -22,12 +22,16 @@ pub use writer::FileChange;
 
 use super::change_set::ChangeSet;
 use super::{Placement, Result};
+use crate::hcm::key;
 use property::PropertyWriter;
 use writer::Writer;
 
 pub fn write_changes(placement: Placement<'_>, changes: &ChangeSet) -> Result<Vec<FileChange>> {
     let mut writer = Writer::new(placement);
     for (path, node) in &changes.created {
+        if let Some(category) = node.residual_category.map(render::category) {
+            writer.add_entry(node.module, path, key::RESIDUAL_CHILD_CATEGORY, category);
+        }
         for property in &node.properties {
             writer.add_property(node.module, path, property);
         }

@@ -18,6 +18,7 @@ mod link_history;
 mod markdown;
 mod preview;
 mod renamed;
+mod servers;
 
 pub use conditions::{conditions_markdown, conditions_sheet};
 pub use history::{history_footer, history_title};

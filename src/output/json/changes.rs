@@ -186,6 +186,26 @@ pub enum PropertyValueJson {
     List(Vec<String>),
 }
 
+/// `diff --server NEW --against OLD`.
+#[derive(Serialize)]
+pub struct ServerDiffJson {
+    pub old: ComparedServerJson,
+    pub new: ComparedServerJson,
+    /// The paths that were compared. Null if both sides are snapshots, which have everything.
+    pub compared: Option<Vec<String>>,
+    #[serde(flatten)]
+    pub changes: DiffJson,
+}
+
+#[derive(Serialize)]
+pub struct ComparedServerJson {
+    /// The name of the environment, or else the path.
+    pub name: String,
+    /// Null for Console exports.
+    pub url: Option<String>,
+    pub read_at: Option<String>,
+}
+
 /// `diff --against`. The export is the old side, so `gained` is what only the project has.
 #[derive(Serialize)]
 pub struct DriftJson {
@@ -194,6 +214,7 @@ pub struct DriftJson {
     /// Always empty. It lets one script read this and [`DiffJson`].
     pub deploy: Vec<DeployWarningJson>,
     pub drift: Vec<DriftEntryJson>,
+    pub server: ComparedServerJson,
 }
 
 #[derive(Serialize)]

@@ -42,9 +42,9 @@ pub use actions::{AllActionsJson, CanJson, RemedyJson, UsersAndGroupsJson, WhoCa
 pub use answer::AnswerJson;
 pub use changes::{
     AbilitiesJson, AbilityChangeJson, AccessChangeJson, ChangedActionsJson, ChangedNodeJson,
-    ChangedPropertyJson, ConditionHolderJson, ConditionJson, DeployWarningJson, DiffJson,
-    DomainChangeJson, DriftEntryJson, DriftJson, EffectsJson, FileDiffJson, FolderChangeJson,
-    MigrationJson, PreviewJson, PropertyValueJson,
+    ChangedPropertyJson, ComparedServerJson, ConditionHolderJson, ConditionJson, DeployWarningJson,
+    DiffJson, DomainChangeJson, DriftEntryJson, DriftJson, EffectsJson, FileDiffJson,
+    FolderChangeJson, MigrationJson, PreviewJson, PropertyValueJson, ServerDiffJson,
 };
 pub use history::{CommitJson, HistoryEntryJson, LinkAddedJson};
 pub use items::{

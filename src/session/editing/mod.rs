@@ -5,6 +5,7 @@
 //! tells a front end beforehand what the viewer may change. This folder may import all the rest of
 //! the session.
 
+mod adopting;
 mod alternatives;
 mod expectations;
 mod guarding;

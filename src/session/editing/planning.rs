@@ -51,6 +51,14 @@ impl Session {
                 MigrationChoice::No
             };
         }
+        if let Some(Job::Adopt(named)) = &request.job {
+            let guards = self.guards(&viewer, &gated, request.unlock);
+            let (mut plan, outline) = self.with_context(&guards, |context| {
+                self.plan_adoption(named.as_ref(), &request, &guards, context)
+            })?;
+            plan.notes.extend(self.expectations_broken_by(&plan));
+            return Ok(self.proposal(request, plan, outline, Vec::new()));
+        }
         self.clone_server_only_user_as_joiner(&mut request);
         if request.people_job().is_some() {
             self.require_administrator(&viewer, ItemKind::User)?;
@@ -254,7 +262,7 @@ impl Session {
     }
 
     /// A file that several sites load is several sources, of which a plan changes only one.
-    fn require_loaded_once(&self, files: &[FileEdit]) -> Result<()> {
+    pub(super) fn require_loaded_once(&self, files: &[FileEdit]) -> Result<()> {
         let config = self.loaded.snapshot.config();
         for file in files {
             let folder = &config.module(file.module).sources_folder;

@@ -18,4 +18,4 @@ pub use conditions::{DiffCondition, TestedCondition};
 pub use history::{DirectGrant, HistoryEntry, HistoryQuery, WhenAdded};
 pub use information::{ProviderUse, SystemInformation};
 pub use report::ReportData;
-pub use revisions::RevisionDiff;
+pub use revisions::{RevisionDiff, ServerDiff};

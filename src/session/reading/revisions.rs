@@ -1,16 +1,17 @@
-//! `diff`: the project against a revision, or against an export from a server.
+//! `diff`: the project against a revision, or one server against another.
 
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::diff::{DriftReport, SnapshotDiff, TargetServer};
-use crate::hcm::DiagnosticKind;
+use crate::diff::{SnapshotDiff, TargetServer};
+use crate::hcm::{DiagnosticKind, NodePath};
 use crate::model::ItemKind;
 use crate::project::{GIT_FILTER_ADVICE, LoadedProject, PIN_FILE, Revision};
 use crate::server::Server;
 use crate::session::error::require_no_load_errors;
-use crate::session::{Result, Session, View};
+use crate::session::{Result, ServerLabel, Session, View};
 
 pub struct RevisionDiff {
     pub from: String,
@@ -26,6 +27,15 @@ impl RevisionDiff {
     pub fn has_changes(&self) -> bool {
         self.diff.has_changes()
     }
+}
+
+/// Two servers as they are, or one at two times.
+pub struct ServerDiff {
+    pub old: ServerLabel,
+    pub new: ServerLabel,
+    /// The parts that both sides have. `None` if both are snapshots, which have all parts.
+    pub compared: Option<Vec<NodePath>>,
+    pub changes: RevisionDiff,
 }
 
 impl Session {
@@ -104,11 +114,44 @@ impl Session {
         }
     }
 
-    /// Holds what ships against a snapshot or a Console export.
-    pub fn drift(&self, export: &Path) -> Result<DriftReport> {
-        let side = self.server_side(export)?;
-        Ok(DriftReport::new(&side.checkout, &side.exports))
+    /// Compares the server that the answers are about with an environment, a snapshot or Console exports.
+    pub fn compare_servers(&self, old: &Path) -> Result<ServerDiff> {
+        let servers = self.compare_with_old_server(old)?;
+        let comparison = servers.comparison;
+        let mut caveats = Vec::new();
+        if let Some(parts) = &comparison.compared {
+            caveats.push(format!(
+                "Only the parts that both sides have were compared: {}.",
+                parts_in_words(parts)
+            ));
+        }
+        if !comparison.skipped.is_empty() {
+            caveats.push(format!(
+                "Only one side has an export of all of {}.",
+                parts_in_words(&comparison.skipped)
+            ));
+        }
+        Ok(ServerDiff {
+            changes: RevisionDiff {
+                from: servers.old.name.clone(),
+                to: servers.new.name.clone(),
+                diff: SnapshotDiff::of_models(comparison.diff),
+                untracked: Vec::new(),
+                caveats,
+            },
+            old: servers.old,
+            new: servers.new,
+            compared: comparison.compared,
+        })
     }
+}
+
+/// Such as "groups, users, /hst:site/hst:domains".
+fn parts_in_words(parts: &[NodePath]) -> String {
+    let paths = parts.iter();
+    paths
+        .map(|path| path.trim_start_matches("/hippo:configuration/hippo:"))
+        .join(", ")
 }
 
 /// Those of the files that bear on security, in load order.

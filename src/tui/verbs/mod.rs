@@ -18,6 +18,7 @@ mod navigation;
 mod people;
 mod questions;
 mod relation;
+mod server;
 mod table;
 mod teams;
 mod users;

@@ -1,9 +1,7 @@
 //! The verbs that answer a question or copy something, and change nothing.
 
-use std::path::Path;
-
 use super::forms;
-use super::verb::{Action, Offer, Refusal, require_local};
+use super::verb::{Action, Offer, Refusal};
 use crate::diff::HistoryFocus;
 use crate::hcm::Name;
 use crate::model::{ItemKind, Principal};
@@ -184,26 +182,6 @@ fn diff_sheet(state: &State, diff: &RevisionDiff) -> Sheet {
     let mut sheet = Sheet::titled(&changes.title);
     sheet.text(Tone::Faint.of(remark)).gap().append(changes);
     sheet
-}
-
-pub(super) fn drift(state: &State) -> Offer<'_> {
-    const EXPORT: &str = "Export";
-    require_local(state)?;
-    state.gated().require(&ItemKind::ALL)?;
-    Ok(Action::new(|| {
-        let field = Field::text(EXPORT, "")
-            .required()
-            .with_hint("The path of a YAML file, exported from the Console of a server");
-        Form::new(
-            "Compare the YAML with a Console export",
-            "compare",
-            vec![field],
-            |state, form| {
-                let report = state.session.drift(Path::new(&form.trimmed_text(EXPORT)));
-                show(report.map(|report| state.presenter().drift(&report)))
-            },
-        )
-    }))
 }
 
 pub(super) fn history_of_item(state: &State) -> Offer<'_> {

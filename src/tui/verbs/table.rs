@@ -5,7 +5,7 @@ use super::verb::Topic::{Ask, Change, Move, Session};
 use super::verb::{Verb, verb};
 use super::{
     account, can, content, editor, environments, expectations, items, lists, navigation, people,
-    questions, teams, users, views,
+    questions, server, teams, users, views,
 };
 use crate::model::ItemKind;
 use crate::tui::key::{Key, Motion, ctrl, key};
@@ -23,6 +23,7 @@ pub static VERBS: &[Verb] = &[
     // Solving a problem.
     verb(Ask, "can", &[key('C')], can::ask, "Check if someone can publish, edit or upload, and why not").found_by("can't cannot cant who allowed permission denied missing view delete").hint("can they?"),
     verb(Change, "fix", &[key('f')], lists::fix, "Fix this problem as suggested").found_by("repair solve apply").hint("fix"),
+    verb(Change, "adopt", &[key('A')], server::adopt, "Adopt this item from the server into the YAML").found_by("import capture").hint("adopt"),
 
     // Giving access.
     verb(Change, "add", &[key('a')], lists::add, "Add a group, member, userrole, rule or authrole to this row").found_by("grant give join assign access permission").hint("add"),
@@ -86,7 +87,8 @@ pub static VERBS: &[Verb] = &[
     // The server.
     verb(Ask, "switchview", &[key('V')], views::switch_view, "Switch the view: next release, server now, or YAML").found_by("live today production deployed").general_hint("switch view"),
     verb(Ask, "pending", &[key('!')], views::list_pending, "List what is pending until the next release").found_by("waiting unreleased changes deploy").general_hint("pending"),
-    verb(Ask, "drift", &[], questions::drift, "Compare the YAML with a Console export").found_by("drift server difference"),
+    verb(Ask, "drift", &[], server::compare, "Compare with another server, or the YAML with a server").found_by("drift difference environment snapshot console export"),
+    verb(Change, "adopt all", &[], server::adopt_everything, "Adopt everything that exists only on the server").found_by("import yaml drift capture").listed(UnlessDenied).not_in_help(),
     verb(Change, "migrate", &[], items::migrate, "Write a migration for changes that a release would skip").found_by("migrate deploy deployment updater"),
     verb(Session, "pull", &[key('R')], environments::pull, "Pull a new snapshot from the server").found_by("refresh reload read live update"),
     verb(Session, "environment", &[], environments::switch, "Switch to another environment").found_by("server production test env choose"),
