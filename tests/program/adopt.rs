@@ -89,7 +89,37 @@ fn after_adopting_everything_a_release_changes_nothing() {
     project
         .refuses(0, &format!("--as admin adopt {SERVER}"))
         .says("There is nothing left to adopt");
+}
+
+#[test]
+fn a_list_that_the_server_lacked_takes_new_values_at_every_release() {
+    let (project, mut server) = project_and_server();
+    project
+        .refuses(
+            2,
+            &format!("--as admin group grant no-lists xm.cms.user {SERVER}"),
+        )
+        .says("xmadmin adopt group no-lists");
+    project.edit(&format!("adopt group no-lists {SERVER}"));
+    let group = json!({"jcr:primaryType": "h:group", "h:members": ["clerk"]});
+    server
+        .has("~/groups/no-lists", group)
+        .store_beside(&project);
     project.edit(&format!("group add-member no-lists helpdesk {SERVER}"));
+    assert_eq!(
+        nodes(&project, SERVER)[&expand("~/groups/no-lists")]["hipposys:members"],
+        json!(["clerk", "helpdesk"])
+    );
+}
+
+#[test]
+fn the_console_adopts_the_selected_row() {
+    let (project, _) = project_and_server();
+    let mut console = project.console(&format!("--as admin {SERVER}"));
+    console.types(":no-lists\r").sees("A adopt");
+    console.types("A").sees("Writes 1 item that exists");
+    console.types("\r").sees("Saved: Adopt group no-lists");
+    assert!(project.node("~/groups/no-lists").is_object());
 }
 
 #[test]

@@ -122,5 +122,6 @@ fn an_environment_can_be_either_side() {
     project
         .run("--demo diff --against production")
         .says("Group weekend-desk is only on the server")
+        .says("User contractor: active is \"false\" in the YAML, and \"true\" on the server")
         .says("xmadmin adopt --server production");
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use shell_words::quote;
 
 use crate::edit::{Intent, NodeRef, PlanContext, PropertyEdit};
-use crate::hcm::Name;
+use crate::hcm::{Name, ServerOrigin};
 use crate::model::names::EVERYONE;
 use crate::model::{Item, ItemKind, Model, prop};
 
@@ -19,6 +19,20 @@ pub fn why_no_release_can(
     let node = intent.node();
     let (kind, name) = (node.kind().name(), node.name());
     let fact = format!("the {kind} {name} exists only on the server");
+    let is_made_on_server = on_server
+        .node
+        .origin()
+        .and_then(|origin| ServerOrigin::of(origin.source))
+        == Some(ServerOrigin::Server);
+    let or_adopt =
+        if matches!(node, NodeRef::Item(..)) && is_made_on_server && !on_server.is_external() {
+            format!(
+                ", or first have it written into the YAML with `xmadmin adopt {kind} {}`",
+                quote(name)
+            )
+        } else {
+            String::new()
+        };
     match intent {
         Intent::Amend {
             node: NodeRef::Item(ItemKind::User, _),
@@ -37,11 +51,11 @@ pub fn why_no_release_can(
              offboard {name}"
         ),
         Intent::Rename { .. } | Intent::Clone { .. } | Intent::CopyForTeam { .. } => format!(
-            "{fact}, and xmadmin renames and copies only what is in the YAML. Create a new {kind} instead"
+            "{fact}, and xmadmin renames and copies only what is in the YAML. Create a new {kind} instead{or_adopt}"
         ),
         Intent::Create { .. } | Intent::Amend { .. } | Intent::Delete(_) => format!(
             "{fact}, and a release cannot add anything to such a {kind}. Make this change in the CMS, under \
-             Setup > System"
+             Setup > System{or_adopt}"
         ),
     }
 }

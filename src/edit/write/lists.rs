@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::property::PropertyWriter;
 use super::render;
+use crate::edit::change_set::NewProperty;
 use crate::edit::{NewValue, Result};
 use crate::hcm::{ModuleId, Name, Operation, Property, key, names_in_list};
 use crate::model::{ItemKind, Model, NodeKind};
@@ -95,6 +96,15 @@ impl PropertyWriter<'_, '_> {
             self.add_definition(module, operation, Some(NewValue::list(values)));
             return Ok(());
         };
+        if !definition.has_values() && definition.is_system() && self.is_usually_a_system_list() {
+            // A plain system value would reach no server that has the list already.
+            let declared = NewProperty {
+                value: Some(NewValue::list(values)),
+                adds_new_values: true,
+                ..NewProperty::copy_of(definition)
+            };
+            return self.replace_definition(definition, &declared);
+        }
         if !definition.has_values() {
             return self.assign(definition, &NewValue::list(values));
         }
@@ -105,6 +115,11 @@ impl PropertyWriter<'_, '_> {
         };
         self.writer.patch(location.source, patch);
         Ok(())
+    }
+
+    fn is_usually_a_system_list(&self) -> bool {
+        let node = self.placement.snapshot.all.kind_at(self.path);
+        node.is_some_and(|(kind, _)| kind.has_system_list(self.name))
     }
 
     pub fn remove_repeats(&mut self) -> Result<()> {
