@@ -54,7 +54,11 @@ fn mend(project: &Project, rule: &str) {
         .sees("Problems (")
         .types(&format!("/{rule}\r"))
         .sees("found /");
-    console.types("f").sees("Module").types("\r").sees("undo");
+    console
+        .types("f")
+        .sees("Not saved yet")
+        .types("\r")
+        .sees("Saved:");
 }
 
 #[test]
@@ -214,7 +218,8 @@ fn text_and_console_fold_what_json_and_sarif_list() {
     console
         .sees("Problems (7)")
         .types("5")
-        .sees("6× authrole reviewer of domain shop-1");
+        .sees("authrole reviewer of domain shop-1")
+        .sees("like this)");
     assert!(!console.screen().contains("domain shop-6"));
     console.types("l").sees("domain shop-6");
 }

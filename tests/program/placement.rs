@@ -84,7 +84,7 @@ fn the_module_can_be_chosen_by_flag_or_by_settings() {
         .says("does not exist yet");
     project
         .refuses(2, "--as admin group create third --module nowhere")
-        .says("it has application");
+        .says("The project's modules are application");
     project
         .write(".xmadmin.yaml", "not-shipped: [security]\n")
         .edit("group add-member other admin")

@@ -306,7 +306,7 @@ fn a_bad_export_is_refused_with_its_cause() {
     }
     project
         .refuses(2, "user list --server absent")
-        .says("absent: No such file");
+        .says("there is no file, folder or environment absent");
     project
         .write("../none/notes.txt", "")
         .refuses(2, "user list --server ../none")

@@ -321,7 +321,7 @@ fn whoever_signs_in_by_password_may_change_it() {
     again
         .sees("Sign in")
         .types("news-editor\rTr0ub4dor!x\r")
-        .sees("Yes: news-editor holds");
+        .sees("Yes: news-editor has");
     assert_eq!(again.exit_code(), 0);
     project
         .console("ssh --as news-editor")

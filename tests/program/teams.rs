@@ -237,7 +237,10 @@ fn a_rename_changes_the_word_wherever_the_team_has_it() {
     project
         .edit("team rename teeth molars --dry-run")
         .says("will be called molars")
-        .never_says("Gains")
+        .never_says("group molars-editors:")
+        .never_says("group teeth-editors:")
+        // The exclusion moves to the new name, which opens the folder until that is renamed too.
+        .says("group author: editing in /content/documents/teeth")
         .never_says("gained");
     let renamed = before.map(|nodes| {
         let text = nodes

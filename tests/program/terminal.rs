@@ -128,7 +128,7 @@ fn every_size_is_safe_in_every_dialog() {
         ("?", "Keys", "q"),
         ("n", "New user", "\x1b"),
         (":", "Commands", "\x1b"),
-        ("jjjjjjjd", "Preview", "q"),
+        ("jjjjjjjd", "Not saved yet", "q"),
         ("/a", "enter done", "\x1b"),
     ] {
         console.types(open).sees(shows);
@@ -193,8 +193,10 @@ fn wide_and_combining_characters_keep_the_borders_straight_and_controls_show_as_
                     .filter(|column| screen.cell(row, *column).unwrap().contents() == "│")
                     .collect::<Vec<_>>()
             };
+            // The list of fifteen groups stands above the detail, and two borders part them.
+            let mut inner_rows = (3..18).chain(20..37);
             assert!(
-                (3..38).all(|row| borders(row) == [0, 62, 63, 119]),
+                inner_rows.all(|row| borders(row) == [0, 119]),
                 "{}",
                 screen.contents()
             );
@@ -222,7 +224,7 @@ fn another_locale_gets_ascii_and_no_color_gets_no_colour() {
         .types(":auditors\rljjlj")
         .sees("` xm.cms.user")
         .types("d")
-        .sees("Preview");
+        .sees("Not saved yet");
     let sent = console.look(|seen| String::from_utf8_lossy(&seen.bytes).into_owned());
     assert!(
         sent.is_ascii()
