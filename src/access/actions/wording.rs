@@ -5,7 +5,6 @@ use itertools::Itertools;
 use super::action::{Action, Holds};
 use super::at::ActionsAt;
 use super::question::ActionQuestion;
-use crate::access::tree_access::TreeAccess;
 use crate::hcm::NodePath;
 use crate::model::names::nearest;
 
@@ -85,7 +84,7 @@ impl ActionQuestion<'_> {
     }
 
     /// `None` if the action exists at the path.
-    pub fn why_it_does_not_apply(&self, tree: &TreeAccess) -> Option<String> {
+    pub fn why_it_does_not_apply(&self, is_known: impl Fn(&NodePath) -> bool) -> Option<String> {
         if self.at.applicable().contains(self.action) {
             return None;
         }
@@ -94,18 +93,18 @@ impl ActionQuestion<'_> {
             self.action.name(),
             self.at.path(),
             self.at.what_it_is(),
-            self.what_to_ask_instead(tree)
+            self.what_to_ask_instead(is_known)
         ))
     }
 
-    fn what_to_ask_instead(&self, tree: &TreeAccess) -> String {
+    fn what_to_ask_instead(&self, is_known: impl Fn(&NodePath) -> bool) -> String {
         let at = &self.at;
         let in_documents = at.path().relative_to("/content/documents");
         if let Some(relative) = in_documents
             && matches!(self.action, Action::Upload | Action::EditImage)
         {
             let gallery = NodePath::new("/content/gallery");
-            let twin = Some(gallery.join(relative)).filter(|twin| tree.has_node(twin));
+            let twin = Some(gallery.join(relative)).filter(is_known);
             return format!("did you mean {}?", twin.unwrap_or(gallery));
         }
         let counterpart = match self.action {

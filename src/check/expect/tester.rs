@@ -183,7 +183,7 @@ impl ModelTester {
             return Some(format!("{at} is not known here"));
         }
         self.question(action, at)
-            .why_it_does_not_apply(&self.access)
+            .why_it_does_not_apply(|path| self.access.has_node(path))
     }
 
     pub fn verdict(&self, holder: &Principal, right: &TestedRight) -> Verdict {

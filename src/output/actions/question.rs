@@ -35,7 +35,7 @@ impl<'q> AskedAction<'q> {
         let context = self.tree.access.context();
         let question = ActionQuestion::new(context, self.action, self.path, self.target);
         let at = &question.at;
-        if let Some(objection) = question.why_it_does_not_apply(&self.tree.access) {
+        if let Some(objection) = question.why_it_does_not_apply(|path| self.tree.is_known(path)) {
             return Err(Error::Invalid(objection));
         }
         if let Some(target) = &question.target
