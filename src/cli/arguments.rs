@@ -14,23 +14,9 @@ use super::options::{
 };
 use crate::session::{ExportPath, ProjectOptions, ServerOptions};
 
-const EXAMPLES: &str = "\
-Examples:
-  xmadmin --demo                                 Try the console on a sample project
-  xmadmin ~/site --as admin                      Open a project
-  xmadmin why jdoe xm.content.editor             Trace a userrole to its source
-  xmadmin access /content/documents --user jdoe  List the privileges at a path
-  xmadmin --as admin group add-member editor jdoe --dry-run
-  xmadmin check --strict                         Fail on errors and warnings
-  xmadmin diff main --format markdown            Review a branch
-
-Exit codes: 0 done or yes, 1 no or findings, 2 bad usage or input, 3 not permitted.";
-
-/// Browse, check and edit the users, groups, userroles and permissions of a brXM project
-///
-/// Without a command it opens the console. Edits rewrite only the bytes of the YAML that must change.
+/// See who can do what in a brXM project, and change it
 #[derive(Debug, Default, Parser)]
-#[command(name = "xmadmin", version, after_help = EXAMPLES, max_term_width = 110)]
+#[command(name = "xmadmin", version, max_term_width = 110)]
 pub struct Arguments {
     /// A project folder, a YAML file or a folder of loose YAML [default: the project around the current folder]
     #[arg(conflicts_with_all = ["directory", "demo"])]
@@ -79,7 +65,7 @@ pub fn parse_matches(
         )
     });
     if asks_for_help {
-        help::documented(self::definition()).try_get_matches_from(words)?;
+        help::for_screen(self::definition()).try_get_matches_from(words)?;
     }
     result
 }

@@ -47,7 +47,7 @@ impl<'a> Invocation<'a> {
         request.intents.extend(intents);
         ensure!(
             !request.intents.is_empty(),
-            "say what to change; --help lists the options"
+            "say what to change, with one of the options that --help lists"
         );
         self.run_request(request)
     }

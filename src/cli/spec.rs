@@ -132,7 +132,7 @@ impl CommandSpec {
         }
         let offered = self.formats.iter().filter_map(Format::to_possible_value);
         let names = offered.map(|value| value.get_name().to_owned()).join(", ");
-        bail!("this command has no such --format; it has {names}")
+        bail!("this command cannot print that format; --format can be {names}")
     }
 
     pub fn help_for_option(&self, id: &str) -> OptionHelp {

@@ -158,7 +158,7 @@ fn what_is_unclear_or_not_permitted_is_refused() {
         (
             2,
             "--as admin folder grant news --group support --role author",
-            "expected a whole path",
+            "is not the whole path",
         ),
         (
             2,

@@ -85,7 +85,7 @@ fn each_command_shows_what_applies_to_it_and_describes_it() {
             .unwrap();
         project
             .refuses(2, &format!("{line} --format {other}"))
-            .says(&format!("it has {offered}\n"));
+            .says(&format!("--format can be {offered}\n"));
         // Without a viewer no edit is done, and no read is refused.
         let (run, is_edit) = (project.run(&line), help.contains("--dry-run"));
         assert!(
@@ -97,6 +97,41 @@ fn each_command_shows_what_applies_to_it_and_describes_it() {
             "{line}: {run:?}"
         );
     }
+}
+
+#[test]
+fn every_command_has_an_example_and_those_on_the_sample_run() {
+    let mut helps = vec![help("")];
+    for (verb, help) in verbs("") {
+        let examples = help.split_once("\nExample").map_or("", |(_, rest)| rest);
+        assert!(examples.contains(&verb), "{verb} has no example");
+        helps.push(help.replace("\\\n", ""));
+    }
+    let example = Regex::new(r"(?m)^ +xmadmin (--demo .*)").unwrap();
+    let nowhere = Project::empty();
+    let mut count = 0;
+    for found in helps.iter().flat_map(|help| example.captures_iter(help)) {
+        let command = found[1].split('>').next().unwrap();
+        // The console needs a terminal. The test of the README's picture starts it this way.
+        if command == "--demo --env production" {
+            continue;
+        }
+        let run = nowhere.run(command);
+        assert!(run.code <= 1 && !run.out.is_empty(), "{command}: {run:?}");
+        count += 1;
+    }
+    assert!(count > 60);
+}
+
+#[test]
+fn the_help_of_the_program_leads_with_the_everyday_jobs() {
+    let help = help("");
+    let (jobs, _) = help.split_once("Usage:").unwrap();
+    assert!(jobs.contains("can news-author publish") && jobs.contains("user offboard"));
+    assert!(section(&help, "Commands")[0].starts_with("can "));
+    // The manual page still has the options that only some edits take.
+    assert!(!help.contains("--escaped-twins"));
+    Run::of(program("man"), "").says("escaped\\-twins");
 }
 
 #[test]

@@ -11,11 +11,12 @@ use crate::hcm::NodePath;
 use crate::model::{ItemKind, StatedFacts};
 use crate::output::{AccessQuestion, ContentUse};
 
-/// Show who can do what at a path, with the privileges and where each comes from
+/// Show the privileges at a path, and where each comes from
 #[derive(Debug, Args)]
-#[command(
-    after_help = "Example:\n  xmadmin access /content/documents/news/a/a --user jdoe --property hippostd:state=draft"
-)]
+#[command(after_help = "\
+Examples:
+  xmadmin --demo access /content/documents/news --content
+  xmadmin --demo access /content/documents/news/a/a --user news-author --property hippostd:state=draft")]
 pub struct AccessArguments {
     /// A path in the repository, such as /content/documents
     #[arg(value_name = "PATH")]
@@ -26,7 +27,7 @@ pub struct AccessArguments {
     /// For any member of this group
     #[arg(long)]
     group: Option<String>,
-    /// Work out the privileges from the known content: the nodes of the checkout and of the server data
+    /// Use the real folders and documents, as far as the checkout and the server data have them
     #[arg(long)]
     content: bool,
     /// Also show the permissions that every user has, and conditions that this node cannot meet
@@ -35,22 +36,22 @@ pub struct AccessArguments {
     /// Name everyone, and show where every privilege comes from; includes --all
     #[arg(long)]
     verbose: bool,
-    /// The node's primary type; repeat it for the types that this one extends
+    /// The node's primary type; repeat the option for its supertypes
     #[arg(long = "type", value_name = "TYPE")]
     types: Vec<String>,
-    /// A mixin of the node; name them all, or none
+    /// A mixin of the node; if you name one mixin, name them all
     #[arg(long = "mixin", value_name = "TYPE")]
     mixins: Vec<String>,
     /// A type that the node neither has nor extends
     #[arg(long = "not-type", value_name = "TYPE")]
     not_types: Vec<String>,
-    /// A property of the node; repeat it for each value
+    /// A property of the node; repeat the option for each value
     #[arg(long = "property", value_name = "NAME=VALUE", value_parser = parse_property)]
     properties: Vec<(String, String)>,
     /// A property that the node does not have
     #[arg(long, value_name = "NAME")]
     absent: Vec<String>,
-    /// Another node that exists
+    /// Assume that this other node exists
     #[arg(long, value_name = "PATH")]
     exists: Vec<String>,
 }

@@ -26,16 +26,16 @@ Examples:\n",
     };
 }
 
-/// Say whether someone can edit, publish or upload, and what would allow it
+/// Say if someone can edit, publish or upload, and why not
 #[derive(Debug, Args)]
 #[command(
     override_usage = "xmadmin can <USER> [ACTION] <PATH>\n       xmadmin can --group <GROUP> [ACTION] <PATH>",
-    after_help = help_after!("  xmadmin can news-author publish news\n  xmadmin can news-author /content/gallery/news")
+    after_help = help_after!("  xmadmin --demo can news-author publish news\n  xmadmin --demo can news-author /content/gallery/news")
 )]
 pub struct CanArguments {
     /// The user, the action and the path. The path may start below /content/documents, or be an
-    /// address of the CMS. Without an action, the answer lists them all
-    #[arg(value_name = "WORD", required = true)]
+    /// address of the CMS. Without an action, the answer lists every action
+    #[arg(value_name = "QUESTION", required = true)]
     words: Vec<String>,
     /// Ask about any member of this group, in place of a user
     #[arg(long)]
@@ -45,11 +45,11 @@ pub struct CanArguments {
     to: Option<String>,
 }
 
-/// List the groups and users who can edit, publish or upload somewhere
+/// List who can edit, publish or upload in a folder
 #[derive(Debug, Args)]
-#[command(after_help = help_after!("  xmadmin who-can publish news"))]
+#[command(after_help = help_after!("  xmadmin --demo who-can publish news"))]
 pub struct WhoCanArguments {
-    /// What they want to do
+    /// The action, such as edit or publish
     action: String,
     /// A folder or document. The path may start below /content/documents, or be an address of the CMS
     #[arg(value_name = "PATH")]

@@ -10,11 +10,14 @@ use crate::cli::print::{ExitStatus, Reply};
 use crate::cli::spec::CommandSpec;
 use crate::output;
 
-/// Find what is wrong with the project
+/// Find mistakes in the security configuration
 #[derive(Debug, Args)]
-#[command(
-    after_help = "Examples:\n  xmadmin check --strict\n  xmadmin check --strict --since origin/main"
-)]
+#[command(after_help = "\
+The exit code is 1 if there is an error, and with --strict also for a warning.
+
+Examples:
+  xmadmin --demo check
+  xmadmin --demo check --strict --since HEAD")]
 pub struct CheckArguments {
     /// Exit 1 on warnings too
     #[arg(long)]
@@ -22,7 +25,7 @@ pub struct CheckArguments {
     /// Report only what is new since this git revision
     #[arg(long, value_name = "REV")]
     since: Option<String>,
-    /// List every place, where one entry would stand for those of one name
+    /// List every place of a problem that occurs several times
     #[arg(long)]
     unfold: bool,
 }

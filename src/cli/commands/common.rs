@@ -30,7 +30,7 @@ pub enum CommonVerb<ListArguments: Args = NoListArguments> {
     Rename {
         /// The {kind}
         old: String,
-        /// Its new name
+        /// The new name
         new: String,
     },
     /// Copy a {kind} under a new name; a copy of a user or group gets the same access

@@ -5,10 +5,13 @@ use clap::{Args, Command};
 use crate::cli::print::Reply;
 use crate::cli::spec::{CommandKind, CommandSpec};
 
-/// Print a completion script
+/// Print the script for tab completion in a shell
 #[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  xmadmin completions bash > ~/.local/share/bash-completion/completions/xmadmin")]
 pub struct CompletionsArguments {
-    /// The shell to complete in
+    /// Your shell
     shell: clap_complete::Shell,
 }
 

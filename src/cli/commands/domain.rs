@@ -13,28 +13,47 @@ use crate::hcm::NodePath;
 use crate::model::{FacetKind, ItemKind, prop};
 
 const EXAMPLES: &str = "\
-Examples:
-  xmadmin --as admin domain create news --path /content/documents/news --role editor --group news-editors
-  xmadmin --as admin domain add-facet news below-news --facet hippostd:state --value draft --equals false
-  xmadmin --as admin domain bind news editor --group night-desk";
+The rules of a domain say which nodes it covers. Its authroles, which the CMS
+calls permissions, say who has which role on those nodes.
 
-/// List, show and change domains, their rules and their authroles
+Examples:
+  xmadmin --demo domain list
+  xmadmin --demo domain show news
+  xmadmin --demo --as admin domain create events --path /content/documents/events --role editor --group news-editors
+  xmadmin --demo --as admin domain set news --description 'The news desk'
+  xmadmin --demo --as admin domain rename news newsroom
+  xmadmin --demo --as admin domain clone news night-news
+  xmadmin --demo --as admin domain delete news
+  xmadmin --demo --as admin domain add-rule news --path /content/documents/events
+  xmadmin --demo --as admin domain rename-rule news articles news-folder
+  xmadmin --demo --as admin domain remove-rule news articles
+  xmadmin --demo --as admin domain add-facet news articles --facet hippostd:state --value draft --equals false
+  xmadmin --demo --as admin domain set-facet news articles below-news --path /content/documents/events
+  xmadmin --demo --as admin domain remove-facet news articles below-news
+  xmadmin --demo --as admin domain add-authrole news readonly --group auditors
+  xmadmin --demo --as admin domain set-authrole news author --role editor
+  xmadmin --demo --as admin domain rename-authrole news author writer
+  xmadmin --demo --as admin domain remove-authrole news author
+  xmadmin --demo --as admin domain bind news editor --group support
+  xmadmin --demo --as admin domain unbind news author --userrole acme.news.author";
+
+/// List, show and change domains: who has which role where
 #[derive(Debug, Subcommand)]
 #[command(after_help = EXAMPLES)]
 pub enum DomainCommand {
     #[command(flatten)]
     Common(CommonVerb),
-    /// Create a domain; with --path and --role, a whole one
+    /// Create a domain; --path and --role also give it a rule and an authrole
     Create {
         #[command(flatten)]
         domain: NameAndDescription,
-        /// Make it a federated domain in this folder, such as /hst:hst/hst:domains for the site
+        /// Create a federated domain in this folder, such as /hst:hst/hst:domains for the site
         #[arg(long, value_name = "PATH")]
         folder: Option<String>,
-        /// It applies at and below this path
+        /// The domain covers this path and everything below it
         #[arg(long = "path", value_name = "PATH")]
         below: Option<String>,
-        /// It gives this role
+        /// The role that the domain gives
         #[arg(long, requires = "below")]
         role: Option<String>,
         #[command(flatten)]
@@ -42,11 +61,11 @@ pub enum DomainCommand {
     },
     /// Change a domain's description
     Set(NameAndDescription),
-    /// Add a rule with its first condition; a node must match any one rule
+    /// Add a rule; the domain covers every node that matches one of its rules
     AddRule {
         /// The domain, by name or path
         domain: String,
-        /// The name of the new rule [default: after its condition]
+        /// The name of the new rule [default: made from the condition]
         rule: Option<String>,
         #[command(flatten)]
         condition: FacetArguments,
@@ -57,7 +76,7 @@ pub enum DomainCommand {
         domain: String,
         /// The rule
         old: String,
-        /// Its new name
+        /// The new name
         new: String,
     },
     /// Remove a rule
@@ -67,18 +86,18 @@ pub enum DomainCommand {
         /// The rule, as `domain show` names it
         rule: String,
     },
-    /// Add a condition to a rule; a node must meet them all
+    /// Add a condition to a rule; a node must meet all conditions of the rule
     AddFacet {
         /// The domain, by name or path
         domain: String,
         /// The rule, as `domain show` names it
         rule: String,
-        /// The name of the new condition [default: after what it says]
+        /// The name of the new condition [default: made from the condition]
         name: Option<String>,
         #[command(flatten)]
         condition: FacetArguments,
     },
-    /// Change a condition
+    /// Change a condition of a rule
     SetFacet {
         /// The domain, by name or path
         domain: String,
@@ -89,7 +108,7 @@ pub enum DomainCommand {
         #[command(flatten)]
         condition: FacetArguments,
     },
-    /// Remove a condition
+    /// Remove a condition from a rule
     RemoveFacet {
         /// The domain, by name or path
         domain: String,
@@ -104,7 +123,7 @@ pub enum DomainCommand {
         domain: String,
         /// The name of the authrole
         authrole: String,
-        /// The role that it gives [default: the name of the authrole]
+        /// The role that the authrole gives [default: the name of the authrole]
         #[arg(long)]
         role: Option<String>,
         #[command(flatten)]
@@ -126,7 +145,7 @@ pub enum DomainCommand {
         domain: String,
         /// The authrole
         old: String,
-        /// Its new name
+        /// The new name
         new: String,
     },
     /// Remove an authrole
@@ -136,7 +155,7 @@ pub enum DomainCommand {
         /// The name of the authrole
         authrole: String,
     },
-    /// Name groups, users or the one userrole in an authrole
+    /// Add groups or users to an authrole, or set its userrole
     Bind {
         /// The domain, by name or path
         domain: String,
@@ -145,7 +164,7 @@ pub enum DomainCommand {
         #[command(flatten)]
         holders: HolderArguments,
     },
-    /// Take groups, users or the userrole out of an authrole
+    /// Remove groups, users or the userrole from an authrole
     Unbind {
         /// The domain, by name or path
         domain: String,
@@ -158,7 +177,7 @@ pub enum DomainCommand {
 
 #[derive(Debug, Args)]
 pub struct HolderArguments {
-    /// For the holders of this userrole
+    /// For everyone who has this userrole
     #[arg(long)]
     pub userrole: Option<String>,
     /// For this group (repeatable)
@@ -174,19 +193,19 @@ pub struct FacetArguments {
     /// Short for --facet jcr:path --value PATH
     #[arg(long = "path", value_name = "PATH", conflicts_with_all = ["facet", "value"])]
     pub below: Option<String>,
-    /// jcr:path, jcr:uuid, nodetype, nodename, jcr:primaryType, or the name of a property
+    /// What the condition tests: jcr:path, jcr:uuid, nodetype, nodename, jcr:primaryType, or the name of a property
     #[arg(long)]
     pub facet: Option<String>,
-    /// What to compare with; also *, __user__, __group__ and __role__
+    /// The value to compare with; *, __user__, __group__ and __role__ work too
     #[arg(long, allow_hyphen_values = true)]
     pub value: Option<String>,
-    /// How the value is read [default: the one that the facet needs]
+    /// The type of the value [default: the usual type for the facet]
     #[arg(long = "type", value_name = "TYPE", value_parser = ["String", "Name", "Reference"])]
     pub value_type: Option<String>,
-    /// false negates the condition [default: true]
+    /// With false, the condition matches the nodes that do not have the value [default: true]
     #[arg(long, value_name = "BOOL", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     pub equals: Option<bool>,
-    /// true also matches nodes without the property [default: false]
+    /// With true, the condition also matches nodes without the property [default: false]
     #[arg(long, value_name = "BOOL", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     pub filter: Option<bool>,
 }

@@ -7,8 +7,11 @@ use crate::cli::invocation::Invocation;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
 
-/// Print the merged security configuration as JSON, without secrets
+/// Print all security configuration as JSON, without secrets
 #[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  xmadmin --demo export > security.json")]
 pub struct ExportArguments {}
 
 pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("export").over_ssh(&[])];

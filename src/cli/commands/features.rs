@@ -7,8 +7,12 @@ use crate::cli::invocation::Invocation;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
 
-/// Show which parts of the CMS menu a user gets, and whether they can log in
+/// Show if a user can log in, and which menus they get
 #[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  xmadmin --demo features news-editor
+  xmadmin --demo features --group news-authors")]
 pub struct FeaturesArguments {
     /// The user
     #[arg(required_unless_present = "group", conflicts_with = "group")]

@@ -9,14 +9,14 @@ use crate::cli::spec::CommandSpec;
 use crate::edit::Job;
 use crate::hcm::{Name, NodePath};
 
-/// Give a group a role on a folder, or take a folder out of a domain
+/// Give a group access to a folder, or take access away
 #[derive(Debug, Subcommand)]
 #[command(after_help = "\
 Examples:
-  xmadmin --as admin folder grant /content/documents/sports --group news-editors --role editor
-  xmadmin --as admin folder revoke /content/documents/news/embargoed --domain news")]
+  xmadmin --demo --as admin folder grant /content/documents/sports --group news-editors --role editor
+  xmadmin --demo --as admin folder revoke /content/documents/news/embargoed --domain news")]
 pub enum FolderCommand {
-    /// Give a group a role on a folder and all below it
+    /// Give a group a role in a folder and its subfolders
     Grant {
         /// The folder, such as /content/documents/news
         #[arg(value_name = "PATH")]
@@ -27,11 +27,11 @@ pub enum FolderCommand {
         /// The role, such as readonly, author or editor
         #[arg(long)]
         role: String,
-        /// Add to this domain [default: one in which nobody else gains, or a new one]
+        /// Make the change in this domain [default: a domain where nobody else gains access, or a new domain]
         #[arg(long)]
         domain: Option<String>,
     },
-    /// Take a folder and all below it out of a domain, for everyone that the domain names
+    /// Remove a folder from a domain; everyone in that domain loses its access there
     #[command(group(ArgGroup::new("grant").required(true).multiple(true)))]
     Revoke {
         /// The folder, such as /content/documents/news
@@ -40,7 +40,7 @@ pub enum FolderCommand {
         /// The domain
         #[arg(long, group = "grant")]
         domain: Option<String>,
-        /// Or the one domain that gives this group a role there
+        /// Instead of --domain: use the domain that gives this group a role in the folder
         #[arg(long, group = "grant")]
         group: Option<String>,
     },
@@ -83,7 +83,7 @@ fn parse_folder(text: &str) -> Result<NodePath> {
     let has_dots = text.split('/').any(|name| matches!(name, "." | ".."));
     ensure!(
         text.starts_with('/') && !has_dots && !text.contains('*'),
-        "expected a whole path, such as /content/documents/news, and not `{text}`"
+        "`{text}` is not the whole path of one folder, such as /content/documents/news"
     );
     Ok(NodePath::new(text))
 }

@@ -12,9 +12,20 @@ use crate::model::{ItemKind, prop};
 
 /// List, show and change groups
 #[derive(Debug, Subcommand)]
-#[command(
-    after_help = "Examples:\n  xmadmin group show editor\n  xmadmin --as admin group add-member editor jdoe\n  xmadmin --as admin group clone north-editors south-editors"
-)]
+#[command(after_help = "\
+Examples:
+  xmadmin --demo group list
+  xmadmin --demo group show news-editors
+  xmadmin --demo group compare news-authors news-editors
+  xmadmin --demo --as admin group create night-desk --member news-author
+  xmadmin --demo --as admin group add-member news-editors news-author
+  xmadmin --demo --as admin group remove-member news-authors news-author --migrate
+  xmadmin --demo --as admin group grant news-authors xm.report.user
+  xmadmin --demo --as admin group revoke news-editors xm.report.user --migrate
+  xmadmin --demo --as admin group set news-authors --description 'Write the news'
+  xmadmin --demo --as admin group rename news-authors news-writers --migrate
+  xmadmin --demo --as admin group clone news-editors night-editors
+  xmadmin --demo --as admin group delete news-authors --migrate")]
 pub enum GroupCommand {
     #[command(flatten)]
     Common(CommonVerb),

@@ -16,22 +16,23 @@ use crate::session::HistoryQuery;
 
 /// List the commits that changed access, newest first
 #[derive(Debug, Args)]
-#[command(
-    after_help = "Examples:\n  xmadmin history --since 2025-01-01\n  xmadmin history group editor --holders"
-)]
+#[command(after_help = "\
+Examples:
+  xmadmin --demo history --since 2025-01-01
+  xmadmin --demo history group news-editors --holders")]
 pub struct HistoryArguments {
-    /// What NAME is [default: every change of access]
+    /// The kind of item to show the history of [default: all changes of access]
     #[arg(value_parser = kind_parser(), requires = "name")]
     kind: Option<ItemKind>,
-    /// Whose history to show; it may be of something that is gone
+    /// The name of the item, which may have been deleted since
     name: Option<String>,
-    /// Only after this revision, or from this date on, such as 2025-01-31
+    /// Show only commits after this revision, or from this date on, such as 2025-01-31
     #[arg(long, value_name = "REV|DATE")]
     since: Option<String>,
-    /// At most so many commits
+    /// Show at most this many commits
     #[arg(long, short = 'n', value_name = "COUNT")]
     limit: Option<usize>,
-    /// Also who joined or left the group, or gained or lost the userrole or role
+    /// Also show who joined or left the group, or gained or lost the userrole or role
     #[arg(long, requires = "name")]
     holders: bool,
 }

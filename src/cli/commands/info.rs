@@ -8,8 +8,12 @@ use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
 use crate::output;
 
-/// Show the edition, the platform and the modules in load order
+/// Show the version of brXM, and the modules that were loaded
 #[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  xmadmin --demo info
+  xmadmin --demo --env production info")]
 pub struct InfoArguments {}
 
 pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("info")

@@ -12,6 +12,9 @@ use crate::cli::spec::{CommandKind, CommandSpec};
 
 /// Print the manual page
 #[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  xmadmin man | man -l -")]
 pub struct ManArguments {
     /// Write one page for each command into this folder instead
     #[arg(long = "into", value_name = "FOLDER", id = "into")]

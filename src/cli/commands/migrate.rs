@@ -1,4 +1,4 @@
-//! `xmadmin migrate`: writes a migration for all that a deployment would ignore.
+//! `xmadmin migrate`: writes a migration for changes that a release would skip.
 
 use anyhow::Result;
 use clap::Args;
@@ -8,13 +8,18 @@ use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
 use crate::edit::MigrationChoice;
 
-/// Write a migration for all that deploying the checkout would ignore, hand edits included
+/// Write a migration for changes that a release would skip
 #[derive(Debug, Args)]
-#[command(
-    after_help = "Examples:\n  xmadmin --as admin migrate\n  xmadmin --as admin migrate v2.3 --server exports/"
-)]
+#[command(after_help = "\
+A release never removes a member or a userrole from a list on the server. A
+migration is a script in the project that does so, once. This command writes
+one for all changes since the last release, also for those made by hand.
+
+Examples:
+  xmadmin --demo --as admin --env production migrate
+  xmadmin --as admin migrate v2.3")]
 pub struct MigrateArguments {
-    /// The revision that the server runs [default: as for --deployed]
+    /// The git revision that the server runs; the same as --deployed
     #[arg(value_name = "REV", id = "baseline")]
     pub revision: Option<String>,
 }

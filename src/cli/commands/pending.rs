@@ -7,9 +7,11 @@ use crate::cli::invocation::Invocation;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
 
-/// List what the next release changes on the server, with the state now and the state after it
+/// List what the next release changes on the server
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  xmadmin pending --server exports")]
+#[command(after_help = "\
+Examples:
+  xmadmin --demo --env production pending")]
 pub struct PendingArguments {}
 
 pub const SPECS: &[CommandSpec] = &[CommandSpec::reading("pending")

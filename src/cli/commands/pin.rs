@@ -11,9 +11,15 @@ use crate::cli::spec::CommandSpec;
 use crate::output;
 use crate::process::Progress;
 
-/// Save the security configuration of brXM and its plugins in .xmadmin-pin.yaml, from the wars or a server
+/// Save the security configuration of brXM and your plugins
 #[derive(Debug, Args)]
-#[command(after_help = "Examples:\n  mvn package && xmadmin pin\n  xmadmin --env production pin")]
+#[command(after_help = "\
+This writes .xmadmin-pin.yaml, from the built wars or from a server. Commit the
+file, and the answers fit your version of brXM and your plugins.
+
+Examples:
+  mvn package && xmadmin pin
+  xmadmin --env production pin")]
 pub struct PinArguments {
     /// Wars, jars or folders [default: the wars in the webapps' target folders]
     #[arg(value_name = "PATH")]

@@ -16,6 +16,9 @@ use crate::session::{Credentials, NetworkOptions, Pull, PullTarget, SnapshotStor
 use crate::text::escape_for_terminal;
 
 const EXAMPLES: &str = "\
+This stores a snapshot, which other commands use with --env or --server. It
+changes nothing on the server.
+
 Examples:
   xmadmin pull production --login auditor
   xmadmin pull --url https://cms.example.org/cms --into snapshot --login auditor --password-stdin
@@ -26,7 +29,7 @@ Name environments in .xmadmin.yaml:
 
 The account needs the userroles xm.repository-browser.user and xm.repository.reader.";
 
-/// Read the users, groups, permissions and last logins of a running server, and store them as a snapshot
+/// Read the users, access and last logins of a running server
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub struct PullArguments {

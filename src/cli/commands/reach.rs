@@ -11,7 +11,10 @@ use crate::model::ItemKind;
 
 /// Show what a user or group can do in each folder
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  xmadmin reach --group news-authors")]
+#[command(after_help = "\
+Examples:
+  xmadmin --demo reach --group news-authors
+  xmadmin --demo reach /content/gallery --user news-editor")]
 pub struct ReachArguments {
     #[command(flatten)]
     principal: UserOrGroup,

@@ -9,11 +9,13 @@ use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
 use crate::output::{self, CsvCells};
 
-/// Print an access review as one HTML page, for an auditor to read and sign
+/// Print an access review for an auditor, as one HTML page
 #[derive(Debug, Args)]
-#[command(
-    after_help = "Examples:\n  xmadmin report --since v2.0 > review.html\n  xmadmin report --format csv > matrix.csv"
-)]
+#[command(after_help = "\
+Examples:
+  xmadmin --demo --env production report > review.html
+  xmadmin --demo report --format csv > matrix.csv
+  xmadmin report --since v2.0 > review.html")]
 pub struct ReportArguments {
     /// Also list what has changed since this git revision
     #[arg(long, value_name = "REV")]
@@ -33,7 +35,7 @@ pub fn run(arguments: &ReportArguments, invocation: &Invocation<'_>) -> Result<R
     let text = if invocation.format == Format::Csv {
         ensure!(
             since.is_none(),
-            "the CSV has only the table of folders, so it takes no --since"
+            "the CSV has only the table of folders, so --since cannot be used with it"
         );
         let cells = if arguments.actions {
             CsvCells::Actions

@@ -12,9 +12,18 @@ use crate::model::{ItemKind, prop};
 
 /// List, show and change roles
 #[derive(Debug, Subcommand)]
-#[command(
-    after_help = "Example:\n  xmadmin --as admin role create unlocker --privilege hippo:unlocker --implies readonly"
-)]
+#[command(after_help = "\
+A role is a set of privileges, such as editor. A domain says who has which
+role on which folders.
+
+Examples:
+  xmadmin --demo role list
+  xmadmin --demo role show editor
+  xmadmin --demo --as admin role create reviewer --privilege hippo:author --implies readonly
+  xmadmin --demo --as admin role clone unlocker night-unlocker
+  xmadmin --demo --as admin role set unlocker --description 'Can unlock drafts'
+  xmadmin --demo --as admin role rename unlocker draft-unlocker
+  xmadmin --demo --as admin role delete unlocker")]
 pub enum RoleCommand {
     #[command(flatten)]
     Common(CommonVerb),
@@ -25,11 +34,11 @@ pub enum RoleCommand {
         /// A privilege, such as jcr:read (repeatable)
         #[arg(long = "privilege", value_name = "PRIVILEGE")]
         privileges: Vec<String>,
-        /// A role that it implies (repeatable)
+        /// Include the privileges of this other role (repeatable)
         #[arg(long, value_name = "ROLE")]
         implies: Vec<String>,
     },
-    /// Change a role's description, privileges or implied roles
+    /// Change a role's description, its privileges or the roles that it includes
     Set {
         #[command(flatten)]
         role: NameAndDescription,
@@ -39,10 +48,10 @@ pub enum RoleCommand {
         /// Remove a privilege (repeatable)
         #[arg(long, value_name = "PRIVILEGE")]
         remove_privilege: Vec<String>,
-        /// Imply a role (repeatable)
+        /// Include the privileges of this other role (repeatable)
         #[arg(long, value_name = "ROLE")]
         add_role: Vec<String>,
-        /// Stop implying a role (repeatable)
+        /// Stop including this other role (repeatable)
         #[arg(long, value_name = "ROLE")]
         remove_role: Vec<String>,
         #[command(flatten)]

@@ -9,50 +9,54 @@ use crate::cli::spec::CommandSpec;
 use crate::edit::Job;
 use crate::model::NameMapping;
 
-/// List, show, clone, rename and delete teams, with their groups, userroles and domains
+/// List, show, clone, rename and delete whole teams
 #[derive(Debug, Subcommand)]
 #[command(after_help = "\
-A team is a word in names and paths: news in news-editors, acme.news.author and /content/documents/news.
+A team is the groups, userroles, domains and folders that have one name in
+common, such as news in news-editors and /content/documents/news.
 
 Examples:
-  xmadmin team show news
-  xmadmin --as admin team clone news sports --dry-run
-  xmadmin --as admin team clone toys-desk games-desk --map toys=games")]
+  xmadmin --demo team list
+  xmadmin --demo team show news
+  xmadmin --demo --as admin team clone news sports
+  xmadmin --as admin team clone toys-desk games-desk --map toys=games
+  xmadmin --demo --as admin team rename news stories --migrate
+  xmadmin --demo --as admin team delete news --migrate")]
 pub enum TeamCommand {
-    /// List the words that name groups and a domain or folder of their own
+    /// List the teams
     List,
-    /// Show what a team owns, and where it is named
+    /// Show a team's groups, userroles, domains and folders
     Show {
-        /// The team's word
-        #[arg(value_name = "WORD")]
+        /// The team
+        #[arg(value_name = "TEAM")]
         name: String,
     },
-    /// Make a new team like an old one, with folders of its own and without members
+    /// Create a team like an existing team, with its own folders and no members
     Clone {
-        /// The word of the team to copy
+        /// The team to copy
         old: String,
-        /// The new team's word
+        /// The name of the new team
         new: String,
-        /// The new name of a folder, userrole or domain that is not spelled like the team; can be repeated
+        /// The new name of a folder, userrole or domain that is not spelled like the team (repeatable)
         #[arg(long = "map", value_name = "OLD=NEW")]
         mappings: Vec<NameMapping>,
     },
-    /// Give a team another word, in names, paths and descriptions
+    /// Rename a team, in all names, paths and descriptions
     Rename {
-        /// Its word
+        /// The team
         old: String,
-        /// Its new word
+        /// The new name
         new: String,
-        /// The new name of a folder, userrole or domain that is not spelled like the team; can be repeated
+        /// The new name of a folder, userrole or domain that is not spelled like the team (repeatable)
         #[arg(long = "map", value_name = "OLD=NEW")]
         mappings: Vec<NameMapping>,
     },
-    /// Delete what a team owns, and take it out of other domains
+    /// Delete a team's groups, userroles and domains; its content stays
     Delete {
-        /// The team's word
-        #[arg(value_name = "WORD")]
+        /// The team
+        #[arg(value_name = "TEAM")]
         name: String,
-        /// Also remove the conditions that keep others out of its folders, which widens their access
+        /// Also remove the conditions that keep other people out of the team's folders; those people gain access
         #[arg(long)]
         with_exclusions: bool,
     },

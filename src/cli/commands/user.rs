@@ -25,9 +25,23 @@ const LONGEST_PASSWORD: usize = 4096;
 
 /// List, show, create, move and offboard users
 #[derive(Debug, Subcommand)]
-#[command(
-    after_help = "Examples:\n  xmadmin user list --format csv\n  xmadmin --as admin user create sports-editor --like news-editor\n  xmadmin --as admin user move news-author --from news-authors --to news-editors\n  xmadmin --as admin user offboard partner"
-)]
+#[command(after_help = "\
+Examples:
+  xmadmin --demo --env production user list --where idle:90d --sort last-login
+  xmadmin --demo user show news-author
+  xmadmin --demo user compare news-author news-editor
+  xmadmin --demo --as admin user create sports-editor --like news-editor
+  xmadmin --demo --as admin user move news-author --from news-authors --to news-editors
+  xmadmin --demo --as admin user offboard partner
+  xmadmin --demo --as admin user join news-author news-editors
+  xmadmin --demo --as admin user leave news-author news-authors --migrate
+  xmadmin --demo --as admin user grant news-author xm.report.user
+  xmadmin --demo --as admin user revoke architect xm.cms.user --migrate
+  xmadmin --demo --as admin user set news-author --email news@example.org
+  xmadmin --as admin user passwd partner
+  xmadmin --demo --as admin user rename partner partner-site
+  xmadmin --demo --as admin user clone news-author night-author
+  xmadmin --demo --as admin user delete partner --migrate")]
 pub enum UserCommand {
     #[command(flatten)]
     Common(CommonVerb<UserListArguments>),
@@ -50,7 +64,7 @@ pub enum UserCommand {
         #[arg(long)]
         password_stdin: bool,
     },
-    /// Move a user to another team: exchange their old access for the new (a mover)
+    /// Move a user to another team, and replace their old access (a mover)
     #[command(group(ArgGroup::new("new_access").required(true).args(["like", "from"])))]
     Move {
         /// The user
@@ -73,7 +87,7 @@ pub enum UserCommand {
         #[arg(required = true, value_name = "NAME")]
         names: Vec<String>,
     },
-    /// Change a user's name or email, or activate or deactivate the user
+    /// Change a user's names or email address, or switch the account on or off
     Set {
         /// The user
         name: String,
@@ -351,7 +365,10 @@ fn refuse_before_asking(session: &Session, user: &str) -> Result<()> {
 fn ask_for_password() -> Result<String> {
     let password = ask_without_echo("New password: ")?;
     let repeated = ask_without_echo("Once more: ")?;
-    ensure!(password == repeated, "the two passwords differ");
+    ensure!(
+        password == repeated,
+        "the two passwords differ, so nothing was changed"
+    );
     Ok(password)
 }
 

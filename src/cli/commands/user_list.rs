@@ -13,7 +13,7 @@ use crate::text::escape_for_terminal;
 
 #[derive(Debug, Args)]
 pub struct UserListArguments {
-    /// List only the users for whom all of these hold: words from a name or email address,
+    /// List only the users who match all of these terms: a part of a name or email address,
     /// in:GROUP, has:USERROLE, is:active, is:inactive, is:admin, is:system, is:external,
     /// is:pending, is:server-only, no:group, idle:90d. A leading - means "not"
     #[arg(long = "where", value_name = "TERMS", allow_hyphen_values = true)]

@@ -14,9 +14,21 @@ use crate::output::MermaidJson;
 
 /// List, show and change userroles
 #[derive(Debug, Subcommand)]
-#[command(
-    after_help = "Examples:\n  xmadmin userrole graph xm.default-user.editor\n  xmadmin --as admin userrole create acme.news.editor --implies xm.cms.user"
-)]
+#[command(after_help = "\
+A userrole is a named right that a user or group has. A userrole can imply
+other userroles, and whoever has it then has those too.
+
+Examples:
+  xmadmin --demo userrole list
+  xmadmin --demo userrole show acme.news.editor
+  xmadmin --demo userrole graph xm.default-user.editor
+  xmadmin --demo --as admin userrole create acme.reviewer --implies xm.cms.user
+  xmadmin --demo --as admin userrole grant acme.news.author xm.report.user
+  xmadmin --demo --as admin userrole revoke acme.news.editor acme.news.author
+  xmadmin --demo --as admin userrole set acme.news.author --description Writes
+  xmadmin --demo --as admin userrole rename acme.news.author acme.news.writer
+  xmadmin --demo --as admin userrole clone acme.news.author acme.night.author
+  xmadmin --demo --as admin userrole delete acme.news.author --migrate")]
 pub enum UserroleCommand {
     #[command(flatten)]
     Common(CommonVerb),
@@ -24,7 +36,7 @@ pub enum UserroleCommand {
     Create {
         #[command(flatten)]
         userrole: NameAndDescription,
-        /// A userrole that it implies (repeatable)
+        /// Whoever has the new userrole also gets this userrole (repeatable)
         #[arg(long, value_name = "USERROLE")]
         implies: Vec<String>,
     },
@@ -35,13 +47,13 @@ pub enum UserroleCommand {
         #[command(flatten)]
         flag: SystemFlag,
     },
-    /// Make a userrole imply others
+    /// Make a userrole imply other userroles
     Grant(GrantArguments),
-    /// Stop a userrole from implying others
+    /// Stop a userrole from implying other userroles
     Revoke(GrantArguments),
-    /// Print the implications as a Mermaid flowchart
+    /// Draw which userroles imply which, as a Mermaid flowchart
     Graph {
-        /// Only what this userrole implies, and what implies it
+        /// Draw only the userroles that this userrole implies, or is implied by
         name: Option<String>,
     },
 }

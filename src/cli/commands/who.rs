@@ -8,9 +8,12 @@ use crate::cli::options::Format;
 use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
 
-/// List every user and group that holds a userrole
+/// List every user and group that has a userrole
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  xmadmin who xm.system.admin --format csv > review.csv")]
+#[command(after_help = "\
+Examples:
+  xmadmin --demo who xm.content.editor
+  xmadmin --demo who xm.system.admin --format csv > administrators.csv")]
 pub struct WhoArguments {
     /// The userrole, such as xm.system.admin
     userrole: String,

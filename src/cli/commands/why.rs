@@ -8,15 +8,20 @@ use crate::cli::print::Reply;
 use crate::cli::spec::CommandSpec;
 use crate::model::ItemKind;
 
-/// Say why a user has a userrole, or what would give it (exit 1)
+/// Say why a user has a userrole, or why not
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  xmadmin why jdoe xm.content.editor")]
+#[command(after_help = "\
+If the user does not have the userrole, the answer says what would give it,
+and the exit code is 1.
+
+Examples:
+  xmadmin --demo why news-editor acme.news.editor")]
 pub struct WhyArguments {
     /// The user
     user: String,
     /// The userrole, such as xm.content.editor
     userrole: String,
-    /// Also name the commit that added each link
+    /// Also name the commit behind each step of the answer
     #[arg(long)]
     history: bool,
 }
