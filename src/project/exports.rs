@@ -83,7 +83,7 @@ fn too_large(path: &Path) -> ProjectError {
     let limit = MAX_XML_BYTES >> 20;
     refusal(
         path,
-        format_args!("is larger than the limit of {limit} MiB, or is so once it is unpacked"),
+        format_args!("is larger than the limit of {limit} MiB, packed or unpacked"),
     )
 }
 

@@ -192,12 +192,12 @@ impl Session {
         if let Some(error) = self.baseline()?.head_error {
             let reason = self.without_locked_data(Error::Invalid(error));
             return Ok(Some(format!(
-                "Warning: HEAD could not be read, so the server is taken to run the checkout as it \
+                "Warning: HEAD could not be read, so the server is assumed to run the checkout as it \
                  was before this edit: {reason}"
             )));
         }
         Ok(self.commits_count_as_deployed().then(|| {
-            "Warning: no deployed revision is named, so later commands will take this commit for \
+            "Warning: no deployed revision is named, so later commands will assume that this commit is \
              deployed, and may show this edit as undone. Name the revision that the server runs \
              with --deployed, or as `deployed` in the settings."
                 .to_owned()

@@ -174,9 +174,9 @@ impl Session {
     pub(super) fn require_viewer(&self) -> Result<&Viewer> {
         match &self.viewer {
             Some(viewer) => Ok(viewer),
-            None => {
-                denied("an edit needs a viewer: say who you are with --as USER, or set XMADMIN_AS")
-            }
+            None => denied(
+                "to make a change, say which CMS user you are: add --as USER, or set XMADMIN_AS",
+            ),
         }
     }
 

@@ -357,7 +357,7 @@ fn whoever_cannot_sign_in_is_told_why() {
     }
     project
         .refuses(3, "group create desk")
-        .says("needs a viewer");
+        .says("add --as USER");
     project
         .refuses(3, "--as admin --read-only group create desk")
         .says("read-only");

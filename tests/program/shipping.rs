@@ -308,10 +308,10 @@ fn what_the_poms_leave_open_is_said() {
     project
         .run("check --strict")
         .exits(1)
-        .says("module on-request is taken to stay out")
-        .says("module in-other-war is taken to stay out")
-        .says("module on-linux is taken to go")
-        .says("module unset-scope is taken to go");
+        .says("module on-request is assumed to stay out")
+        .says("module in-other-war is assumed to stay out")
+        .says("module on-linux is assumed to go")
+        .says("module unset-scope is assumed to go");
     project.write(
         ".xmadmin.yaml",
         "{shipped: [on-request, on-linux], not-shipped: [unset-scope, in-other-war]}",

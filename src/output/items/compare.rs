@@ -73,8 +73,8 @@ impl Presenter<'_> {
 
     fn add_comparison(self, sheet: &mut Sheet, comparison: &SetComparisonJson) {
         for (names, tone, left, right) in [
-            (&comparison.left_only, Tone::Plain, "yes", "-"),
-            (&comparison.right_only, Tone::Plain, "-", "yes"),
+            (&comparison.left_only, Tone::Plain, "yes", "no"),
+            (&comparison.right_only, Tone::Plain, "no", "yes"),
             (&comparison.both, Tone::Faint, "yes", "yes"),
         ] {
             for name in names.iter().take(self.list_limit.saturating_mul(10)) {

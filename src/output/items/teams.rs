@@ -16,7 +16,7 @@ impl Presenter<'_> {
         let teams = self.model.teams();
         let mut sheet = Sheet::default();
         if teams.is_empty() {
-            sheet.text("No teams. A team is a word that groups share with a domain or a folder, as in news-editors.");
+            sheet.text("No teams were found. A team has one name for its groups and for its domain or folder, such as news in news-editors and /content/documents/news.");
         } else {
             sheet.header_row(&["TEAM", "GROUPS", "USERROLES", "DOMAINS", "FOLDERS"]);
         }
@@ -56,7 +56,7 @@ impl Presenter<'_> {
         sheet.heading("Folders");
         self.add_rows(&mut sheet, team.folders(), |folder| [Line::from(&**folder)]);
         if !team.rules.is_empty() {
-            sheet.heading("Its rules in other domains");
+            sheet.heading("Rules for the team's folders in other domains");
             self.add_rows(&mut sheet, &team.rules, |(domain, rule)| {
                 [
                     Line::from(&domain.item.name),
@@ -66,7 +66,7 @@ impl Presenter<'_> {
             });
         }
         if !team.exclusions.is_empty() {
-            sheet.heading("Excluded from");
+            sheet.heading("Domains that exclude the team's folders");
             self.add_rows(&mut sheet, &team.exclusions, |(domain, _, facet)| {
                 [
                     Line::from(&domain.item.name),

@@ -139,8 +139,8 @@ fn find_release(
 fn release_too_old(release: &BrxmRelease) -> LoadDiagnostic {
     let version = release.version.as_deref().unwrap_or_default();
     let message = format!(
-        "this project is on brXM {version}, which has no userroles; xmadmin knows 14 and later, so its answers do not \
-         hold here, and it refuses edits"
+        "this project is on brXM {version}, which has no userroles; xmadmin knows only 14 and later, so its answers \
+         may be wrong here, and it refuses edits"
     );
     let location = &release.location;
     let kind = DiagnosticKind::OldRelease;

@@ -171,7 +171,7 @@ fn several_cmses(root: &Path, folders: &[&Path]) -> ProjectError {
         suggested.strip_prefix(&here).unwrap_or(&suggested)
     };
     ProjectError::Other(format!(
-        "{} holds {} CMSs: {}. Choose one, as with -C {}",
+        "{} has {} CMSs: {}. Choose one, for example with -C {}",
         root.display(),
         folders.len(),
         folders.iter().map(|folder| folder.display()).join(", "),

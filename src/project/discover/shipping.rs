@@ -237,13 +237,13 @@ fn development_module_ships(module: &DiscoveredModule, reason: &str) -> LoadDiag
 }
 
 fn guess(module: &DiscoveredModule, shipping: &Shipping) -> LoadDiagnostic {
-    let taken = if shipping.ships {
+    let assumption = if shipping.ships {
         "to go to production"
     } else {
         "to stay out of production"
     };
     let message = format!(
-        "module {} is taken {taken}: {}; list it under `shipped` or `not-shipped` in {SETTINGS_FILE}",
+        "module {} is assumed {assumption}: {}; list the module under `shipped` or `not-shipped` in {SETTINGS_FILE}",
         module.label, shipping.reason
     );
     warning_about(module, DiagnosticKind::UnplacedModule, message)

@@ -123,10 +123,10 @@ impl<'a> ModulePlacer<'a> {
         let guess = &self.webapps.first()?.site;
         module.place(
             ModulePlacement::Sites(vec![guess.clone()]),
-            format!("a guess: say which site under `sites` in {SETTINGS_FILE}"),
+            format!("this is a guess; name the site under `sites` in {SETTINGS_FILE}"),
         );
         let message = format!(
-            "module {} may belong to site {}, and is taken for {}'s; say which under `sites` in {SETTINGS_FILE}",
+            "module {} may belong to site {}, and is assumed to belong to {}; name its site under `sites` in {SETTINGS_FILE}",
             module.label,
             self.site_names(" or "),
             guess.name

@@ -138,7 +138,7 @@ impl Loan<'_> {
             names += &format!(" and {} more", self.names.len() - MOST_NAMES_LISTED);
         }
         Some(format!(
-            "Taken to be the same on both sides, since the build can generate them: {names}"
+            "Not compared, because the build can generate them: {names}"
         ))
     }
 }

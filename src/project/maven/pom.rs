@@ -119,10 +119,7 @@ impl Pom {
         })?;
         let project = document.root_element();
         if project.tag_name().name() != "project" {
-            return Err(yaml::TextError::new(
-                Position::START,
-                "it holds no <project>",
-            ));
+            return Err(yaml::TextError::new(Position::START, "it has no <project>"));
         }
 
         let parent = child(project, "parent").map(|parent| {

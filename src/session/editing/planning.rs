@@ -17,8 +17,9 @@ use crate::session::{Error, Proposal, Result, Session, Viewer};
 
 fn random_bytes<const N: usize>() -> Result<[u8; N]> {
     let mut bytes = [0; N];
-    getrandom::fill(&mut bytes)
-        .map_err(|error| Error::Invalid(format!("the system gives no random numbers: {error}")))?;
+    getrandom::fill(&mut bytes).map_err(|error| {
+        Error::Invalid(format!("the system cannot provide random numbers: {error}"))
+    })?;
     Ok(bytes)
 }
 

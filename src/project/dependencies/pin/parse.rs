@@ -47,7 +47,7 @@ impl Pin {
         let version = field(root.as_ref(), "version").map_err(damaged)?;
         if version.text() != Some(FORMAT_VERSION) {
             let message = format!(
-                "this xmadmin reads only pins of version {FORMAT_VERSION}; upgrade it, or run `xmadmin pin`"
+                "this xmadmin reads only pins of version {FORMAT_VERSION}; upgrade xmadmin, or run `xmadmin pin`"
             );
             return Err(error_in_pin(version.at, message));
         }
