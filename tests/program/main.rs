@@ -12,6 +12,7 @@ mod browser;
 mod build;
 mod cases;
 mod check;
+mod ci_recipes;
 mod commit;
 mod compare_servers;
 mod console;
