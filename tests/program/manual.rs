@@ -3,7 +3,12 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use crate::support::{Project, Run, program};
+use jiff::Timestamp;
+use jiff::civil::Date;
+use regex::{Captures, Regex};
+
+use crate::support::pty::Pty;
+use crate::support::{PROGRAM, Project, Run, program};
 
 const PICTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/console.svg");
 
@@ -50,7 +55,7 @@ fn the_reference_names_every_command() {
         .collect();
     assert!(all.len() > 60);
     for command in all {
-        let is_there = regex::Regex::new(&format!(r"[` ]{command}[` ]"))
+        let is_there = Regex::new(&format!(r"[` ]{command}[` ]"))
             .unwrap()
             .is_match(include_str!("../../docs/commands.md"));
         assert!(is_there, "docs/commands.md lacks {command}");
@@ -85,18 +90,25 @@ fn every_command_on_the_demo_runs() {
         .collect();
     assert!(commands.len() > 10);
     for command in commands.into_iter().filter(|command| !command.is_empty()) {
-        let run = Project::empty().run(&format!("--demo {command}"));
+        let line = format!("--demo {command}");
+        let run = Project::empty().run(&line);
+        if run.err.contains("the console needs a terminal") {
+            let words = shell_words::split(&line).unwrap();
+            let arguments: Vec<_> = words.iter().map(String::as_str).collect();
+            Pty::start(PROGRAM, &arguments, &[], (80, 24)).sees("quit");
+            continue;
+        }
+        let expected = i32::from(run.out.starts_with("No. "));
         assert!(
-            run.code == 0 && !run.out.is_empty(),
-            "{command}: {}",
-            run.err
+            run.code == expected && !run.out.is_empty(),
+            "{command}: {run:?}"
         );
     }
 }
 
 #[test]
 fn every_link_leads_to_a_page_and_its_heading() {
-    let link = regex::Regex::new(r"\]\(([^)#:]*)(?:#([^)]*))?\)").unwrap();
+    let link = Regex::new(r"\]\(([^)#:]*)(?:#([^)]*))?\)").unwrap();
     let anchor = |heading: &str| {
         heading
             .to_lowercase()
@@ -193,18 +205,29 @@ fn svg(screen: &vt100::Screen) -> String {
     out + "</svg>\n"
 }
 
+/// The sample's snapshot counts back from now. This moves it to one fixed day and time.
+fn with_fixed_times(picture: &str) -> String {
+    let dates = Regex::new(r"\d{4}-\d\d-\d\d").unwrap();
+    let parse = |text: &str| text.parse::<Date>().unwrap();
+    let found = dates.find_iter(picture).map(|date| parse(date.as_str()));
+    let shift = parse("2026-03-09").duration_since(found.max().unwrap());
+    let picture = dates.replace_all(picture, |found: &Captures<'_>| {
+        (parse(&found[0]) + shift).to_string()
+    });
+    let time = Regex::new(r">\d\d:\d\d<").unwrap();
+    time.replace(&picture, ">09:00<").into_owned()
+}
+
 /// `UPDATE_PICTURE=1 cargo test picture` draws it again.
 #[test]
 fn the_picture_is_a_real_frame() {
-    let project = Project::demo();
-    let mut console = project.console_with("--as admin", &[], (112, 22));
-    console
-        .sees("Problems (1)")
-        .types(":news-authors\ro")
-        .sees("news-authors: Can edit")
-        .types("l")
-        .sees("▾ news");
-    let picture = console.look(|seen| svg(seen.emulator.screen()));
+    // It is noon in this zone, so the snapshot is from "today" whenever the test runs.
+    let hour = Timestamp::now().as_second() / 3600 % 24;
+    let zone = format!("UTC{:+}", hour - 12);
+    let arguments = ["--demo", "--env", "production", "--as", "helpdesk"];
+    let mut console = Pty::start(PROGRAM, &arguments, &[("TZ", &zone)], (100, 26));
+    console.sees("Problems (").sees("q quit");
+    let picture = with_fixed_times(&console.look(|seen| svg(seen.emulator.screen())));
     if std::env::var_os("UPDATE_PICTURE").is_some() {
         std::fs::write(PICTURE, &picture).unwrap();
     }
