@@ -15,10 +15,13 @@ use crate::text::count_of;
 
 /// Server data whose newest login is older than this may itself be old.
 const LONGEST_QUIET_TIME: SignedDuration = SignedDuration::from_hours(7 * 24);
+const MOST_NAMES_IN_A_NOTE: usize = 3;
 
 /// Keeps what is slow to work out, so that the console can search again at each key.
 pub struct UserFinder {
     gated: GatedModel,
+    /// The notes then name keys, and the words of the console's table.
+    is_for_console: bool,
     search_texts: OnceCell<Vec<String>>,
     pending_users: OnceCell<FixedBitSet>,
 }
@@ -43,8 +46,16 @@ impl UserFinder {
     pub fn new(gated: &GatedModel) -> Self {
         Self {
             gated: gated.clone(),
+            is_for_console: false,
             search_texts: OnceCell::new(),
             pending_users: OnceCell::new(),
+        }
+    }
+
+    pub fn for_console(gated: &GatedModel) -> Self {
+        Self {
+            is_for_console: true,
+            ..Self::new(gated)
         }
     }
 
@@ -58,24 +69,45 @@ impl UserFinder {
             notes: Vec::new(),
         };
         let terms = split_terms(typed);
+        let mut with_asked_activity = self.users_where(|_| true);
+        let (mut asks_activity, mut asks_idle, mut asks_system) = (false, false, false);
         for term in &terms {
             let mut matching = self.users_matching(term, &mut search)?;
             if term.is_negated {
                 matching.toggle_range(..);
             }
-            if matches!(term.condition(), Ok(Condition::IdleForDays(_))) {
-                matching.union_with(&search.without_known_login);
+            match term.condition() {
+                Ok(Condition::Is(Status::Active | Status::Inactive)) => {
+                    asks_activity = true;
+                    with_asked_activity.intersect_with(&matching);
+                    continue;
+                }
+                Ok(Condition::IdleForDays(_)) => {
+                    asks_idle |= !term.is_negated;
+                    matching.union_with(&search.without_known_login);
+                }
+                Ok(Condition::Is(Status::System)) => asks_system = true,
+                _ => {}
             }
             search.candidates.intersect_with(&matching);
         }
 
-        let mut positions = search.candidates;
         let mut notes = search.notes;
-        let undecided = positions.intersection_count(&search.without_known_login);
-        if undecided > 0 {
-            let users = count_of(undecided, "user");
+        if asks_activity {
+            notes.extend(self.note_on_status_today(&search.candidates));
+        }
+        let mut positions = &search.candidates & &with_asked_activity;
+        let undecided = &positions & &search.without_known_login;
+        if !undecided.is_clear() {
+            let users = self.counted_names(&undecided);
             notes.push(format!("Left out: {users} whose last login is not known."));
-            positions.difference_with(&search.without_known_login);
+            positions.difference_with(&undecided);
+        }
+        if asks_idle && !asks_system {
+            notes.extend(self.leave_out_system_users(&mut positions));
+        }
+        if asks_idle && self.is_for_console {
+            notes.extend(self.note_on_start_of_log(&positions));
         }
         notes.extend(self.note_on_users_not_in_view(&terms));
         let notes = notes.into_iter().unique().collect();
@@ -120,7 +152,7 @@ impl UserFinder {
                 self.require_screen(term, ItemKind::Group)?;
                 Ok(self.users_where(|user| model.groups_naming(&user.name).is_empty()))
             }
-            Condition::Is(status) => self.users_with_status(term, status, search),
+            Condition::Is(status) => self.users_with_status(term, status),
             Condition::IdleForDays(days) => self.idle_users(term, days, search),
         }
     }
@@ -176,16 +208,10 @@ impl UserFinder {
         }))
     }
 
-    fn users_with_status(
-        &self,
-        term: &Term,
-        status: Status,
-        search: &mut Search,
-    ) -> Result<FixedBitSet> {
+    fn users_with_status(&self, term: &Term, status: Status) -> Result<FixedBitSet> {
         let gated = &self.gated;
         match status {
             Status::Active | Status::Inactive => {
-                search.notes.extend(self.note_on_status_today());
                 Ok(self.users_where(|user| user.is_active() == (status == Status::Active)))
             }
             Status::System => Ok(self.users_where(Item::is_system)),
@@ -216,16 +242,57 @@ impl UserFinder {
         }
     }
 
+    /// Such as "2 users (editor, author)".
+    fn counted_names(&self, positions: &FixedBitSet) -> String {
+        let count = positions.count_ones(..);
+        let first = positions.ones().take(MOST_NAMES_IN_A_NOTE);
+        let mut names = first
+            .map(|position| &self.users()[position].name)
+            .join(", ");
+        if count > MOST_NAMES_IN_A_NOTE {
+            names += &format!(" and {} more", count - MOST_NAMES_IN_A_NOTE);
+        }
+        format!("{} ({names})", count_of(count, "user"))
+    }
+
     /// Someone who is inactive in this view may still be able to log in.
-    fn note_on_status_today(&self) -> Option<String> {
-        let still_active = self.users_where(|user| {
+    fn note_on_status_today(&self, matching_other_terms: &FixedBitSet) -> Option<String> {
+        let mut still_active = self.users_where(|user| {
             !user.is_active() && self.gated.is_active_now(&user.name) == Some(true)
         });
-        let count = still_active.count_ones(..);
+        still_active.intersect_with(matching_other_terms);
+        if still_active.is_clear() {
+            return None;
+        }
+        let users = self.counted_names(&still_active);
+        let advice = if self.is_for_console {
+            "Press V to switch the view"
+        } else {
+            "Add --now to ask about the server now"
+        };
+        Some(format!(
+            "Counted as inactive, but still active on the server now: {users}. {advice}."
+        ))
+    }
+
+    /// The log has only logins to the CMS, so it cannot tell whether a system user is in use.
+    fn leave_out_system_users(&self, positions: &mut FixedBitSet) -> Option<String> {
+        let unlogged =
+            self.users_where(|user| user.is_system() && self.last_login(user).time().is_none());
+        let count = positions.intersection_count(&unlogged);
+        positions.difference_with(&unlogged);
         (count > 0).then(|| {
-            let users = count_of(count, "user");
-            format!("Counted as inactive, but still active on the server now: {users}.")
+            let users = count_of(count, "system user");
+            format!("Left out: {users}. They never log in to the CMS; is:system finds them.")
         })
+    }
+
+    fn note_on_start_of_log(&self, positions: &FixedBitSet) -> Option<String> {
+        let mut logins = positions
+            .ones()
+            .map(|position| self.last_login(&self.users()[position]));
+        let unlogged = logins.find(|login| matches!(login, LastLogin::NoneSince(_)))?;
+        Some(format!("\"not in log\": {}.", unlogged.sentence()))
     }
 
     fn idle_users(&self, term: &Term, days: u16, search: &mut Search) -> Result<FixedBitSet> {
