@@ -131,6 +131,10 @@ impl PendingChanges {
         }
     }
 
+    pub fn diff(&self) -> &ModelDiff {
+        &self.diff
+    }
+
     /// Whether the release creates or deletes the item.
     pub fn presence_of(&self, kind: ItemKind, name: &str) -> Option<PendingPresence> {
         let in_nodes = self.differences_in_nodes.get(&Principal::new(kind, name))?;

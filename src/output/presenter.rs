@@ -37,6 +37,8 @@ pub struct Presenter<'s> {
     pub(super) offers_to_add: bool,
     /// Whether a user's sheet lists the permissions that every user has.
     pub(super) lists_common_permissions: bool,
+    /// The options that gave this run its server data, quoted for a shell.
+    pub(super) server_options: &'s str,
 }
 
 impl<'s> Presenter<'s> {
@@ -53,6 +55,15 @@ impl<'s> Presenter<'s> {
             is_summary: false,
             offers_to_add: false,
             lists_common_permissions: false,
+            server_options: "",
+        }
+    }
+
+    /// The commands that it advises repeat these options.
+    pub fn with_server_options(self, server_options: &'s str) -> Self {
+        Self {
+            server_options,
+            ..self
         }
     }
 
@@ -160,5 +171,16 @@ impl<'s> Presenter<'s> {
         ];
         let applying = candidates.into_iter().filter(|(applies, _)| *applies);
         applying.map(|(_, word)| word).collect()
+    }
+}
+
+/// What people call a menu.
+pub(super) fn menu_name(feature: &str) -> &str {
+    match feature {
+        "Insights > Content reports" => "Reports",
+        "Audiences > Content audiences" => "Audiences",
+        "Content > Documents > Document Types" => "Document Types",
+        "Content > Documents > Url Rewriter" => "Url Rewriter",
+        other => other,
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::access::{Action, FolderGain, Gains, Holds};
 use crate::output::lists::group_by_key;
+use crate::output::presenter::menu_name;
 use crate::text::count_of;
 
 const MOST_NAMES: usize = 3;
@@ -70,10 +71,7 @@ pub(super) fn gains_in_words(gains: &Gains, most_names: usize) -> Vec<String> {
         parts.push(format!("{} in {}", doing(&alike[0]), listed(folders)));
     }
     if !gains.menus.is_empty() {
-        let menus = gains.menus.iter().map(|menu| match menu.as_str() {
-            "Insights > Content reports" => "Reports".to_owned(),
-            other => other.to_owned(),
-        });
+        let menus = gains.menus.iter().map(|menu| menu_name(menu).to_owned());
         parts.push(listed(menus.collect()));
     }
     for (role, domain) in &gains.other_roles {

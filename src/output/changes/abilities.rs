@@ -8,6 +8,7 @@ use crate::model::names::EVERYONE;
 use crate::model::{App, ItemKind, userrole};
 use crate::output::json::{AbilitiesJson, AbilityChangeJson, ChangedActionsJson, strings};
 use crate::output::lists::{add_count_of_rest, group_by_key};
+use crate::output::presenter::menu_name;
 use crate::output::{Medium, Presenter, Sheet, Tone};
 use crate::text::capitalised;
 
@@ -173,17 +174,6 @@ fn menus(list: &AbilityList, most: usize) -> Option<Ability> {
     })
 }
 
-/// What people call a menu.
-fn menu_name(feature: &str) -> &str {
-    match feature {
-        "Insights > Content reports" => "Reports",
-        "Audiences > Content audiences" => "Audiences",
-        "Content > Documents > Document Types" => "Document Types",
-        "Content > Documents > Url Rewriter" => "Url Rewriter",
-        other => other,
-    }
-}
-
 /// A sentence about a change that has been made.
 pub(super) struct AbilitySentence {
     pub tone: Tone,
@@ -191,11 +181,20 @@ pub(super) struct AbilitySentence {
 }
 
 fn sentences_about(change: &AbilityChange<'_>, most: usize) -> Vec<AbilitySentence> {
+    sentences_with_leads(change, most, "can now", "can no longer")
+}
+
+fn sentences_with_leads(
+    change: &AbilityChange<'_>,
+    most: usize,
+    gains: &str,
+    loses: &str,
+) -> Vec<AbilitySentence> {
     let who = capitalised(&holders_in_words(change.kind, &change.names, most));
     let mut sentences = Vec::new();
     for (list, tone, lead, link) in [
-        (&change.gained, Tone::Good, "can now", ", and "),
-        (&change.lost, Tone::Bad, "can no longer", ", or "),
+        (&change.gained, Tone::Good, gains, ", and "),
+        (&change.lost, Tone::Bad, loses, ", or "),
     ] {
         let abilities = abilities_in_words(list, most);
         if !abilities.is_empty() {
@@ -266,6 +265,32 @@ impl Presenter<'_> {
     /// For `diff` and `history`, which have the whole lists further down or in JSON.
     pub(super) fn brief_ability_sentences(self, diff: &ModelDiff) -> Vec<AbilitySentence> {
         self.ability_sentences(&self.ability_changes(diff), MOST_NAMES_IN_A_SENTENCE)
+    }
+
+    /// For a change that the server does not have yet.
+    pub(in crate::behind_the_gate) fn add_coming_abilities(
+        self,
+        sheet: &mut Sheet,
+        diff: &ModelDiff,
+    ) {
+        let found = self.ability_changes(diff);
+        let mut sentences = Vec::new();
+        for change in &found.changes {
+            let most = MOST_NAMES_IN_A_SENTENCE;
+            sentences.extend(sentences_with_leads(
+                change,
+                most,
+                "will be able to",
+                "will no longer be able to",
+            ));
+        }
+        if !sentences.is_empty() {
+            sheet.heading("What that means for people");
+            self.add_ability_sentences(sheet, &sentences);
+        }
+        if let Some(text) = skipped_holders_sentence(found.skipped_holders) {
+            sheet.item(Tone::Warn.of(text));
+        }
     }
 
     pub(super) fn add_ability_sentences(self, sheet: &mut Sheet, sentences: &[AbilitySentence]) {

@@ -24,11 +24,16 @@ impl Presenter<'_> {
             removals_not_applied: self.gated.count_of_removals_not_applied(),
             hidden_kinds: hidden_kinds.iter().map(|kind| kind.name()).collect(),
         };
+        let mut details = Sheet::default();
         for kind in open_kinds {
             let items = self.gated.pending_items(kind);
-            self.add_pending_items(&mut sheet, kind, &items);
+            self.add_headlines(&mut sheet, kind, &items);
+            self.add_pending_items(&mut details, kind, &items);
             let items = items.iter().map(|item| self.pending_item_json(kind, item));
             json.items.extend(items);
+        }
+        if let Some(diff) = self.gated.pending_diff() {
+            self.add_coming_abilities(&mut sheet, diff);
         }
         let settings = self.gated.pending_settings();
         if !settings.is_empty() {
@@ -47,7 +52,30 @@ impl Presenter<'_> {
             });
         }
         add_what_is_left_out(&mut sheet, &json);
+        if !details.is_empty() {
+            sheet.gap().append(details);
+        }
         Ok(Answer::new(sheet, AnswerJson::Pending(json)))
+    }
+
+    /// One line for each change, with all the items that it is made to.
+    fn add_headlines(self, sheet: &mut Sheet, kind: ItemKind, items: &[PendingItem<'_>]) {
+        let mut pairs = Vec::new();
+        for item in items {
+            pairs.extend(
+                item.headlines
+                    .iter()
+                    .map(|headline| (headline.as_str(), item.name)),
+            );
+        }
+        for alike in group_by_key(pairs, |pair| pair.0) {
+            let plural = if alike.len() == 1 { "" } else { "s" };
+            let names = self.comma_list(alike.iter().map(|(_, name)| *name));
+            let line = Line::from(format!("{}{plural} ", capitalised(kind.name())))
+                .and(Tone::Accent, names)
+                .and(Tone::Plain, format!(" {}.", alike[0].0));
+            sheet.indented(0, 2, line);
+        }
     }
 
     /// Items with the same changes are listed together, since one group can change thousands of users.
@@ -55,7 +83,7 @@ impl Presenter<'_> {
         if items.is_empty() {
             return;
         }
-        sheet.heading(count_of(items.len(), kind.name()));
+        sheet.heading(format!("Details of {}", count_of(items.len(), kind.name())));
         let mut groups = group_by_key(items, |item| &item.changes);
         groups.sort_by_key(Vec::len);
         for alike in groups {

@@ -4,6 +4,7 @@ use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 
 use crate::output::json::{ServerExportJson, ServerJson};
+use crate::server::Bootstrap;
 use crate::session::{ServerStatus, View};
 use crate::text::count_of;
 
@@ -91,7 +92,11 @@ pub fn server_notice(status: &ServerStatus) -> String {
 pub fn deployment_assumption(status: &ServerStatus) -> String {
     let bootstrap = status.bootstrap.name();
     if status.snapshot.is_some() {
-        return format!("The release is assumed to use bootstrap {bootstrap}");
+        let applied = match status.bootstrap {
+            Bootstrap::Full => "all YAML again",
+            Bootstrap::True => "only the YAML that changed",
+        };
+        return format!("The release is assumed to apply {applied} (bootstrap {bootstrap})");
     }
     let running = status.deployed.as_deref().unwrap_or("this checkout");
     format!("The server is taken to run {running}, with bootstrap {bootstrap}")

@@ -1,5 +1,6 @@
 //! Puts what the next release changes into words, with the state now and the state after it.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use itertools::Itertools;
@@ -103,6 +104,50 @@ impl GatedModel {
             }
         };
         vec![change]
+    }
+
+    /// Each follows the name of the item. The values that one list gains or loses share a headline.
+    pub(super) fn headlines(&self, differences: &[ItemDifference]) -> Vec<String> {
+        let mut headlines = Vec::new();
+        let mut lists: BTreeMap<_, Vec<String>> = BTreeMap::new();
+        let verb = |presence: &PendingPresence| match presence {
+            PendingPresence::Added => "get",
+            PendingPresence::Removed => "lose",
+        };
+        for difference in differences {
+            match difference {
+                ItemDifference::Own(NodeDifference::Listed(property, value, presence)) => {
+                    let values = lists
+                        .entry((verb(presence), noun_for(property)))
+                        .or_default();
+                    values.push(self.value_of(property, value));
+                }
+                ItemDifference::Own(own) => headlines.push(match own {
+                    NodeDifference::Value { property, .. }
+                    | NodeDifference::Secret(property, _)
+                        if property != prop::ACTIVE =>
+                    {
+                        format!("will have a change of {}", noun_for(property))
+                    }
+                    _ => format!("will be {}", self.node_difference_in_words(own).at_release),
+                }),
+                ItemDifference::Part(part, NodeDifference::Presence(presence)) => {
+                    headlines.push(format!("will {} the {part}", verb(presence)));
+                }
+                ItemDifference::Part(part, _) => {
+                    headlines.push(format!("will have a change in the {part}"))
+                }
+                ItemDifference::Group(..)
+                | ItemDifference::Rights(_)
+                | ItemDifference::RulesOfDomain(_)
+                | ItemDifference::PrivilegesOfRole(_) => {}
+            }
+        }
+        for ((verb, noun), values) in lists {
+            headlines.push(format!("will {verb} {}", counted_names(noun, &values)));
+        }
+        headlines.dedup();
+        headlines
     }
 
     pub(super) fn node_difference_in_words(&self, difference: &NodeDifference) -> PendingChange {
@@ -215,7 +260,13 @@ impl GatedModel {
             Right::ActiveAccount => return None,
             Right::Feature(name) => return Some(("menu item", name.to_string())),
             Right::Userrole(_) => ("userrole", ItemKind::Userrole),
-            Right::Permission { .. } => ("permission", ItemKind::Domain),
+            Right::Permission { role, domain, .. } => {
+                let words = format!("{role} in domain {domain}");
+                return Some((
+                    "permission",
+                    self.name_of(ItemKind::Domain, &words).to_owned(),
+                ));
+            }
             Right::Privilege(_) => ("privilege", ItemKind::Role),
         };
         Some((noun, self.name_of(kind, &right.to_string()).to_owned()))

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::gated_model::GatedModel;
 use super::pending_words::{PendingChange, is_false};
 use crate::check::dropped_on_server;
-use crate::diff::{ItemDifference, NodeDifference, PendingPresence};
+use crate::diff::{ItemDifference, ModelDiff, NodeDifference, PendingPresence};
 use crate::model::{Item, ItemKind, LastLogin, Model, prop};
 use crate::session::view::{ServerStates, View};
 use crate::text::count_of;
@@ -16,6 +16,8 @@ use crate::text::count_of;
 pub struct PendingItem<'m> {
     pub name: &'m str,
     pub changes: Vec<PendingChange>,
+    /// What is done to the item itself, such as "will be deactivated". The rest follows from other items.
+    pub headlines: Vec<String>,
 }
 
 impl GatedModel {
@@ -75,7 +77,12 @@ impl GatedModel {
         for name in names {
             let changes = self.pending_changes(kind, name);
             if !changes.is_empty() {
-                items.push(PendingItem { name, changes });
+                let headlines = self.headlines(&self.differences(kind, name));
+                items.push(PendingItem {
+                    name,
+                    changes,
+                    headlines,
+                });
             }
         }
         items
@@ -175,6 +182,11 @@ impl GatedModel {
     pub(in crate::behind_the_gate) fn server_now_and_after_release(&self) -> Option<[&Model; 2]> {
         let server = self.server.as_ref()?;
         Some([server.now(), &server.after_release])
+    }
+
+    /// The whole comparison. Ask the gate before showing anything of it.
+    pub(in crate::behind_the_gate) fn pending_diff(&self) -> Option<&ModelDiff> {
+        Some(self.server.as_ref()?.pending().diff())
     }
 
     /// The server now and after the release, for a viewer who may see this kind.
