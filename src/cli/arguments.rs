@@ -125,6 +125,18 @@ impl Arguments {
         self.server.environment.is_none() && self.exports.is_empty() && !names_wars
     }
 
+    /// `--env` and `--server` as they were given, quoted for a shell.
+    pub fn server_options_as_typed(&self) -> String {
+        let mut words = Vec::new();
+        if let Some(environment) = &self.server.environment {
+            words.extend(["--env".to_owned(), environment.clone()]);
+        }
+        for export in &self.exports {
+            words.extend(["--server".to_owned(), export.display().to_string()]);
+        }
+        shell_words::join(words)
+    }
+
     pub fn server_options(&self) -> ServerOptions {
         let ServerArguments {
             environment,

@@ -16,12 +16,15 @@ pub struct Invocation<'a> {
     pub edit_options: &'a EditArguments,
     /// What the viewer could see when the command started.
     gated: GatedModel,
+    /// What an advised command must repeat, such as `--env production`.
+    pub server_options: String,
 }
 
 impl<'a> Invocation<'a> {
     pub fn new(session: &'a mut Session, format: Format, edit_options: &'a EditArguments) -> Self {
         Self {
             gated: session.gated(),
+            server_options: String::new(),
             session,
             format,
             edit_options,
@@ -29,7 +32,7 @@ impl<'a> Invocation<'a> {
     }
 
     pub fn presenter(&self) -> Presenter<'_> {
-        Presenter::new(&self.gated, Medium::CommandLine)
+        Presenter::new(&self.gated, Medium::CommandLine).with_server_options(&self.server_options)
     }
 
     /// Replies with an answer, as JSON or as text.

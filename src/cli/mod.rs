@@ -28,6 +28,7 @@ pub use commands::pull::{self, PullContext};
 pub use print::ExitStatus;
 pub use remote::client_arguments;
 
+use crate::output::advice_with_options;
 use crate::process::Progress;
 use crate::session::{self, Session};
 use commands::{DocumentationCommand, ProjectCommand, completions, man};
@@ -77,7 +78,11 @@ pub fn run(
     }
 
     let progress = spec.progress_label.map(Progress::on_stderr);
-    let result = command.run(&mut Invocation::new(session, format, &arguments.edits));
+    let server_options = arguments.server_options_as_typed();
+    let mut invocation = Invocation::new(session, format, &arguments.edits);
+    invocation.server_options.clone_from(&server_options);
+    let result = command.run(&mut invocation);
+    drop(invocation);
     drop(progress);
 
     // The session logs a refused write itself.
@@ -87,11 +92,25 @@ pub fn run(
     {
         session.log_refusal(name, refusal);
     }
-    let mut reply = result?;
+    let mut reply = result.map_err(|error| advising_with_options(error, &server_options))?;
     if spec.ends_with_server_notice {
         view_notice::add_to_reply(&mut reply, session);
     }
     reply.print()
+}
+
+/// A command that the error advises gets the options too. The exit code stays the same.
+fn advising_with_options(error: anyhow::Error, options: &str) -> anyhow::Error {
+    let session_error = error.downcast_ref::<session::Error>();
+    if let Some(session::Error::Denied(reason)) = session_error {
+        return session::Error::Denied(advice_with_options(reason, options)).into();
+    }
+    let message = format!("{error:#}");
+    let advice = advice_with_options(&message, options);
+    if advice == message || session_error.and_then(session::Error::lines).is_some() {
+        return error;
+    }
+    anyhow::Error::msg(advice)
 }
 
 /// Prints the error, if there is one, and gives the exit code.

@@ -19,6 +19,7 @@
 
 mod access;
 mod actions;
+mod advice;
 mod answer;
 mod changes;
 mod csv;
@@ -33,10 +34,11 @@ mod sheet;
 
 pub use access::{AccessQuestion, ContentUse};
 pub use actions::{AskedAction, parse_action};
+pub use advice::{advice_for_console, advice_with_options};
 pub use answer::Answer;
 pub use changes::{
     EditStage, conditions_markdown, conditions_sheet, diff_markdown, history_footer, history_title,
-    preview_json,
+    preview_json, what_follows_saving,
 };
 pub use items::{UserCells, UserColumn, UserOrder};
 pub use json::MermaidJson;

@@ -145,8 +145,8 @@ impl RequestForYaml {
                 values,
             ));
             self.notes.push(format!(
-                "The group {name} exists only on the server. It is added to the YAML, so that a release can add \
-                 members. It keeps the members and userroles that it has on the server."
+                "The group {name} keeps its other members and its userroles. It exists only on the server, so the \
+                 YAML now names it too, which lets a release add members."
             ));
         }
         self.request.intents.splice(..0, creations);
@@ -245,7 +245,7 @@ fn note_on_clone(
     (!missing.is_empty()).then(|| {
         format!(
             "Not copied, because {original} has this only on the server: {missing}. To copy that too, create the \
-             user like {original} instead (`user create --like`, or N in the console)."
+             user like {original} instead, with `user create --like` (N in the console)."
         )
     })
 }

@@ -19,6 +19,9 @@ impl Reasons {
         for sentence in &self.sentences {
             sheet.text(sentence);
         }
+        if !self.traces.is_empty() {
+            sheet.text("They have their access there through:");
+        }
         for trace in &self.traces {
             sheet.row(trace.clone());
         }

@@ -7,6 +7,7 @@ use crate::access::{Remedy, RemedyStep};
 use crate::edit::Request;
 use crate::model::names::escaped_twin;
 use crate::model::{ItemKind, Principal};
+use crate::output::advice::command_with_options;
 use crate::output::json::RemedyJson;
 use crate::output::lists::group_by_key;
 use crate::output::{Medium, Presenter, Sheet, Tone};
@@ -183,7 +184,7 @@ impl<'q> Remedies<'q> {
             Medium::Tui => _ = sheet.item(self.label(remedy)),
             Medium::CommandLine => {
                 for command in self.commands(remedy) {
-                    add_command(sheet, &command);
+                    add_command(sheet, &command, self.presenter.server_options);
                 }
             }
         }
@@ -301,14 +302,16 @@ impl<'q> Remedies<'q> {
 }
 
 /// A long command is continued with a backslash, so that it can still be pasted.
-fn add_command(sheet: &mut Sheet, command: &str) {
-    let is_long_and_unquoted = command.len() > LONGEST_COMMAND && !command.contains('\'');
-    match command.split_once(" --group ") {
-        Some((start, rest)) if is_long_and_unquoted => {
+fn add_command(sheet: &mut Sheet, command: &str, options: &str) {
+    let whole = command_with_options(command, options);
+    let is_long_and_unquoted = whole.len() > LONGEST_COMMAND && !command.contains('\'');
+    let break_at = whole.find(" --").filter(|_| is_long_and_unquoted);
+    match break_at.map(|position| whole.split_at(position)) {
+        Some((start, rest)) => {
             sheet.item(format!("{start} \\"));
-            sheet.indented(6, 6, format!("--group {rest}"))
+            sheet.indented(6, 6, rest.trim_start())
         }
-        _ => sheet.indented(2, 6, command),
+        None => sheet.indented(2, 6, &whole),
     };
 }
 

@@ -23,4 +23,4 @@ mod servers;
 pub use conditions::{conditions_markdown, conditions_sheet};
 pub use history::{history_footer, history_title};
 pub use markdown::diff_markdown;
-pub use preview::{EditStage, preview_json};
+pub use preview::{EditStage, preview_json, what_follows_saving};

@@ -75,6 +75,9 @@ impl<'s> Presenter<'s> {
         }
         if self.gated.is_server_only(kind, &item.name) {
             subtitle += ", only on the server";
+            if matches!(kind, ItemKind::User | ItemKind::Group) {
+                subtitle += &format!(" (normal for a {kind} made in the CMS)");
+            }
         }
         sheet.text(Tone::Faint.of(subtitle));
         let description = item.description().unwrap_or_default();

@@ -85,7 +85,14 @@ impl<'s> Presenter<'s> {
     }
 
     pub fn groups(self, sheet: &mut Sheet, user: &Item, subject: &Subject<'s>) {
-        sheet.heading(format!("Groups ({})", subject.groups.len()));
+        // The table of users counts only the groups that name the user.
+        let own = self.gated.groups_naming(&user.name).len();
+        let of_all_users = subject.groups.len().saturating_sub(own);
+        sheet.heading(if of_all_users > 0 && self.gated.sees(ItemKind::Group) {
+            format!("Groups ({own}, and {of_all_users} that all users are in)")
+        } else {
+            format!("Groups ({})", subject.groups.len())
+        });
         let is_viewer = self.gated.is_viewer(ItemKind::User, &user.name);
         if !is_viewer && !self.sees_or_explains(sheet, ItemKind::Group) {
             return;

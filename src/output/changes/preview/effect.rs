@@ -24,6 +24,8 @@ pub(super) struct Room {
     pub names: usize,
     /// The number of rows or phrases that one fact takes.
     pub rows: usize,
+    /// Whether gains and losses may take more names and rows than that.
+    pub spells_out_access: bool,
     /// How many of the parts have a blank line above them.
     pub blank_lines: usize,
     /// Whether one of several similar notes stands for them all.

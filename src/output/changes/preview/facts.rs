@@ -10,6 +10,9 @@ use crate::model::{Item, ItemKind, prop};
 use crate::output::changes::abilities::{abilities_in_words, and_list, holders_in_words};
 use crate::output::{Line, Sheet, Tone};
 
+/// More names or rows than this are a wall, even where they fit.
+const MOST_SPELLED_OUT: usize = 12;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum AccountChange {
     Created,
@@ -176,15 +179,20 @@ impl<'p> EditEffect<'p> {
             .collect();
         let is_named = all.len() == 1 && self.proposal.outline.opening.is_none()
             || matches!(&all[..], [only] if only.names.len() == 1 && only.kind == ItemKind::User);
-        let most_phrases = if changes.len() == 1 {
-            room.rows
+        let (most_rows, most_names) = if room.spells_out_access {
+            (MOST_SPELLED_OUT, MOST_SPELLED_OUT)
         } else {
-            room.rows - room.rows / 3
+            (room.rows, room.names.min(3))
+        };
+        let most_phrases = if changes.len() == 1 {
+            most_rows
+        } else {
+            most_rows - most_rows / 3
         };
         let mut rows = Vec::new();
-        for change in changes.iter().take(room.rows) {
+        for change in changes.iter().take(most_rows) {
             let list = side(change);
-            let mut abilities = abilities_in_words(list, room.names.min(3));
+            let mut abilities = abilities_in_words(list, most_names);
             // Logging in comes first, and goes without saying beside anything else.
             if list.cms_login && abilities.len() > 1 {
                 abilities.remove(0);
@@ -207,7 +215,7 @@ impl<'p> EditEffect<'p> {
         }
         let others: usize = changes
             .iter()
-            .skip(room.rows)
+            .skip(most_rows)
             .map(|change| change.names.len())
             .sum();
         if others > 0 {

@@ -16,3 +16,4 @@ mod warnings;
 
 pub use effect::EditStage;
 pub use pages::preview_json;
+pub use timing::what_follows_saving;

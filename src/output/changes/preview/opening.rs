@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::effect::{EditEffect, Room};
 use crate::diff::{AbilityChange, AbilityList, AccessChange, Right};
 use crate::edit::Intent;
+use crate::edit::Job;
 use crate::hcm::NodePath;
 use crate::model::names::EVERYONE;
 use crate::model::{ItemKind, NodeKind};
@@ -18,9 +19,10 @@ impl EditEffect<'_> {
         if let Some(opening) = &self.proposal.outline.opening {
             return opening.clone();
         }
-        if self.changes_only_settings() {
-            return "`xmadmin check` will test this from now on. Nobody's access changes."
-                .to_owned();
+        if let Some(Job::Expect(expectation)) = &self.proposal.request.job {
+            return format!(
+                "`xmadmin check` will test that {expectation}. Nobody's access changes."
+            );
         }
         let mut sentences = Vec::new();
         if !self.renamed.unaffected.is_empty() {

@@ -34,7 +34,7 @@ impl Presenter<'_> {
             sheet.heading("Notes");
         }
         for note in notes {
-            sheet.indented(2, 4, Tone::Plain.of(note));
+            sheet.indented(2, 4, Tone::Plain.of(self.advice(&note)));
         }
         sheet
     }

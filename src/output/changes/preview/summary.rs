@@ -2,7 +2,7 @@
 
 use super::effect::{EditEffect, EditStage, Room};
 use crate::output::{Presenter, Sheet, Tone};
-use crate::session::Proposal;
+use crate::session::{Alternative, Proposal};
 
 /// The room for text in the console's dialog, below a header and a banner.
 const WIDTH: usize = 76;
@@ -11,10 +11,19 @@ const HEIGHT: usize = 18;
 const FULL_ROOM: Room = Room {
     names: 4,
     rows: 4,
+    spells_out_access: false,
     blank_lines: 4,
     merges_notes: false,
     folds_notes: false,
     gives_reasons: true,
+};
+const ROOM_FOR_ALL_ACCESS: Room = Room {
+    spells_out_access: true,
+    ..FULL_ROOM
+};
+const JUST_ROOM_FOR_ALL_ACCESS: Room = Room {
+    blank_lines: 2,
+    ..ROOM_FOR_ALL_ACCESS
 };
 const SOME_ROOM: Room = Room {
     names: 3,
@@ -59,8 +68,15 @@ impl Presenter<'_> {
         }
         let effect = EditEffect::new(self, proposal, stage);
         let warnings = effect.warnings();
-        let mut summary = effect.summary(FULL_ROOM, &warnings);
+        let most_room = if effect.is_in_console() {
+            ROOM_FOR_ALL_ACCESS
+        } else {
+            FULL_ROOM
+        };
+        let mut summary = effect.summary(most_room, &warnings);
         for room in [
+            JUST_ROOM_FOR_ALL_ACCESS,
+            FULL_ROOM,
             SOME_ROOM,
             LITTLE_ROOM,
             VERY_LITTLE_ROOM,
@@ -74,12 +90,33 @@ impl Presenter<'_> {
             }
             summary = effect.summary(room, &warnings);
         }
+        for explanation in effect.explanations_of_keys() {
+            let mut longer = summary.clone();
+            longer.indented(2, 2, Tone::Faint.of(explanation));
+            if longer.layout(WIDTH, false).len() <= HEIGHT {
+                summary = longer;
+            }
+        }
         sheet.append(summary);
         sheet
     }
 }
 
 impl EditEffect<'_> {
+    /// The words in the console's footer that a newcomer does not know. They get what room is left.
+    fn explanations_of_keys(&self) -> Vec<&'static str> {
+        let mut explanations = Vec::new();
+        if !self.is_in_console() || self.changes_only_settings() {
+            return explanations;
+        }
+        if self.proposal.adds_migration_steps() || self.proposal.offers(Alternative::Migrate) {
+            explanations
+                .push("A migration is a script that makes a change which a release would skip.");
+        }
+        explanations.push("A module is a part of the project. You rarely need another one (m).");
+        explanations
+    }
+
     fn summary(&self, room: Room, warnings: &[String]) -> Sheet {
         let mut sheet = Sheet::default();
         sheet.text(Tone::Strong.of(self.opening(room)));

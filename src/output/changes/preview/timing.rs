@@ -5,12 +5,25 @@ use rustc_hash::FxHashSet;
 use super::effect::{EditEffect, EditStage, Room};
 use super::facts::AccountChange;
 use crate::diff::DeployWarning;
-use crate::edit::{Intent, PropertyEdit};
+use crate::edit::{FileEdit, Intent, PropertyEdit};
 use crate::output::{Sheet, Tone};
-use crate::session::Alternative;
+use crate::session::{Alternative, Proposal, Session};
 
 const WHO_MAY: &str = "an administrator who has all four administrative userroles";
 const SWITCH_OFF: &str = "To stop it today, also switch it off in the CMS, under Setup > System.";
+
+/// Where a saved edit is now, and what has to happen before the server has it.
+pub fn what_follows_saving(session: &Session, proposal: &Proposal) -> String {
+    let place = if session.commits_edits() {
+        "The change is committed."
+    } else {
+        "The change is in the project's files, and someone must still commit it."
+    };
+    if proposal.plan.files.iter().all(FileEdit::is_settings) {
+        return place.to_owned();
+    }
+    format!("{place} The server stays as it is until the project is next deployed.")
+}
 
 impl EditEffect<'_> {
     pub(super) fn timing(&self, room: Room) -> Sheet {

@@ -126,7 +126,7 @@ impl EditEffect<'_> {
 
         let mut sheet = Sheet::default();
         for warning in self.merged(warnings, room) {
-            let warning = warning.strip_prefix(WARNING).unwrap_or(&warning);
+            let warning = presenter.advice(warning.strip_prefix(WARNING).unwrap_or(&warning));
             sheet.indented(0, 2, Tone::Warn.of(format!("{WARNING}{warning}")));
         }
         if room.folds_notes && !notes.is_empty() {
@@ -139,7 +139,7 @@ impl EditEffect<'_> {
             return sheet;
         }
         for note in self.merged(notes, room) {
-            sheet.indented(0, 2, note);
+            sheet.indented(0, 2, presenter.advice(&note));
         }
         sheet
     }
