@@ -161,7 +161,7 @@ fn the_questions_have_their_place() {
         .sees("built in")
         .sees("enterprise (default)")
         .types(":csv\r")
-        .sees("Copied 19 lines");
+        .sees("Copied 18 users");
 }
 
 #[test]

@@ -47,6 +47,7 @@ mod manual;
 mod migrate;
 mod mistakes;
 mod names;
+mod newcomer;
 mod noise;
 mod passwords;
 mod people;

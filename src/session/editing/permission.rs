@@ -30,6 +30,16 @@ impl Session {
         })
     }
 
+    pub fn was_started_read_only(&self) -> bool {
+        self.options.read_only
+    }
+
+    /// The summary of the edit that an undo would take back.
+    pub fn summary_to_undo(&self) -> Option<&str> {
+        let entry = self.undo_stacks.next(crate::session::UndoDirection::Undo)?;
+        Some(&entry.summary)
+    }
+
     pub fn is_unwritable(&self) -> bool {
         self.unwritable.is_some() && !self.options.read_only
     }

@@ -22,7 +22,7 @@ const FILTER_TERMS: &[(&str, &str)] = &[
     ("is:pending", "Changes at the next release"),
     ("is:server-only", "Is on the server, and not in the YAML"),
     ("no:group", "Is in no group, except those that have all users"),
-    ("idle:90d", "Has not logged in for 90 days, as far as the log goes back"),
+    ("idle:90d", "Has not logged in for 90 days, as far as the log goes back. System users count only with is:system"),
     ("-is:system", "A - before a word or term means \"not\""),
 ];
 
@@ -30,8 +30,12 @@ const FILTER_TERMS: &[(&str, &str)] = &[
 const MARKS: &[(&str, &str)] = &[
     ("▸", "The row can be opened, with enter or the right arrow"),
     ("*", "The row is marked. As a member of a group, * means all users"),
-    ("!, to be ...", "Pending: the server changes at the next release"),
-    ("none in log", "No login since the server's log begins"),
+    ("next release", "The next time that the project is deployed to the server. xmadmin does not deploy, so ask your developers when that is"),
+    ("to be ...", "Pending: the server changes at the next release"),
+    ("migration", "A script that a release runs once, for a change that it would otherwise skip"),
+    ("module", "A part of the project, with YAML files of its own"),
+    ("not in log", "No login since the server's log begins. The user's details say when that is"),
+    ("not known", "xmadmin has no log from the server, so it cannot tell the last login"),
     ("system", "brXM itself uses this item, and the CMS hides or protects it"),
     ("external", "Comes from another system, such as LDAP"),
     ("not shipped", "Is defined in a module that does not go to production"),

@@ -5,7 +5,9 @@ use std::fmt::Display;
 use super::help::{help, palette};
 use crate::edit::{Intent, Job, NodeRef, Request};
 use crate::model::password::Password;
-use crate::output::{EditStage, Medium, Presenter, Sheet, Tone};
+use crate::output::{
+    EditStage, Medium, Presenter, Sheet, Tone, advice_for_console, what_follows_saving,
+};
 use crate::process::TerminalAbilities;
 use crate::session::{self, Applied, MAX_SIGN_IN_ATTEMPTS, Proposal, Session, UndoDirection};
 use crate::text::{count_of, sentence};
@@ -56,6 +58,12 @@ impl Console {
                 }
             }
             Outcome::Copy(text) => self.copy(text),
+            Outcome::CopyUsers { csv, count } => {
+                let users = count_of(count, "user");
+                self.state
+                    .inform(format!("Copied {users} to the clipboard, as CSV."));
+                self.state.terminal_tasks.push(TerminalTask::Copy(csv));
+            }
             Outcome::Reload => {
                 self.reload();
                 self.state.terminal_tasks.push(TerminalTask::Redraw);
@@ -97,7 +105,8 @@ impl Console {
 
     /// Shows an error in the form that led to it, if any, so that the input can be corrected.
     pub fn fail(&mut self, error: impl Display) {
-        let line = Tone::Bad.of(format!("! {}", sentence(&error.to_string())));
+        let message = advice_for_console(&error.to_string());
+        let line = Tone::Bad.of(format!("! {}", sentence(&message)));
         if let Some(Dialog::Form(form)) = self.dialogs.last_mut() {
             form.error = Some(line);
         } else {
@@ -173,8 +182,9 @@ impl Console {
                     self.state.reveal_node(&node);
                 }
                 let summary = proposal.request.summary();
-                self.state
-                    .inform(format!("Saved: {summary}. Press u to undo."));
+                let next = what_follows_saving(&self.state.session, &proposal);
+                let saved = Tone::Good.of(format!("Saved: {summary}. Press u to undo. "));
+                self.state.message = Some(saved.and(Tone::Plain, next));
             }
             Ok(Applied::PlannedAgain(proposal)) => {
                 let warning = "The files changed on disk, so nothing was saved. \

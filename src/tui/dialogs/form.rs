@@ -94,6 +94,8 @@ pub struct Field {
     pub label: &'static str,
     pub control: Control,
     pub is_required: bool,
+    /// For a field that people would take to be required.
+    pub says_optional: bool,
     hint: &'static str,
     shown_if: Option<Condition>,
     initial_text: String,
@@ -106,6 +108,7 @@ impl Field {
             initial_text: control.text(),
             control,
             is_required: false,
+            says_optional: false,
             hint: "",
             shown_if: None,
         }
@@ -175,6 +178,11 @@ impl Field {
 
     pub fn required(mut self) -> Self {
         self.is_required = true;
+        self
+    }
+
+    pub fn optional(mut self) -> Self {
+        self.says_optional = true;
         self
     }
 

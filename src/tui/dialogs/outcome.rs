@@ -35,6 +35,10 @@ pub enum Outcome {
     },
     GoTo(NodeRef),
     Copy(String),
+    CopyUsers {
+        csv: String,
+        count: usize,
+    },
     Reload,
 
     Open(Dialog),

@@ -36,6 +36,8 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, advice: &mut Advice) {
     let mut border = Border::titled(&pager.sheet.title);
     if answer_height < answer.len() {
         border.bottom_right = Tone::Faint.of("page down: more of the answer");
+    } else if steps_height < steps.len() && advice.cursor + 1 < advice.steps.len() {
+        border.bottom_right = Tone::Faint.of("down: more choices");
     }
     let inside = painter.border(place, border);
     painter.lines(inset(inside), &answer[pager.top..][..answer_height]);

@@ -219,6 +219,10 @@ fn draw_field(
         painter.line(value, &Tone::Faint.of("required"));
         return;
     }
+    if field.says_optional && !has_focus && field.control.text().is_empty() {
+        painter.line(value, &Tone::Faint.of("optional"));
+        return;
+    }
     match &field.control {
         Control::Text(input) => painter.text_field(value, input, has_focus),
         Control::Secret(input) => painter.secret_field(value, input, has_focus),

@@ -3,9 +3,13 @@
 use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::painter::Painter;
+use crate::edit::NodeRef;
+use crate::model::{ItemKind, prop};
 use crate::output::{Line, Tone};
+use crate::session::Error;
 use crate::tui::dialogs::Dialog;
 use crate::tui::key::KeyHint;
+use crate::tui::rows::Row;
 use crate::tui::screens::Screen;
 use crate::tui::state::State;
 use crate::tui::verbs::{VERBS, Verb};
@@ -38,7 +42,11 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &State, dialogs: &[Dia
         painter.line(first_line, &filter_advice(state));
         draw_filter(painter, last_line, state);
     } else {
-        let row_hints = verb_hints(state, |verb| !verb.has_general_hint);
+        let mut row_hints = verb_hints(state, |verb| !verb.has_general_hint);
+        if is_on_protected_user(state) {
+            let remark = Tone::Faint.of(format!("(you may not change this user){GAP}"));
+            row_hints.insert(row_hints.len().min(1), remark);
+        }
         painter.line(first_line, &as_many_as_fit(row_hints, 0, width));
         let general_hints = verb_hints(state, |verb| verb.has_general_hint);
         painter.line(
@@ -46,6 +54,33 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &State, dialogs: &[Dia
             &as_many_as_fit(general_hints, VERBS_ALWAYS_SHOWN, width),
         );
     }
+}
+
+/// Someone who may change other users would wonder why keys are missing on this row.
+fn is_on_protected_user(state: &State) -> bool {
+    let Some(Row::Item(ItemKind::User, name)) = state.current_row() else {
+        return false;
+    };
+    let session = &state.session;
+    let user = NodeRef::item(ItemKind::User, name);
+    session.may_change(ItemKind::User).is_ok()
+        && matches!(
+            session.may_change_node(&user, Some(prop::USERROLES)),
+            Err(Error::Denied(_))
+        )
+}
+
+/// What `u` would undo. It stands above the footer while there is no message.
+pub fn undo_line(state: &State) -> Option<Line> {
+    let session = &state.session;
+    let summary = session.summary_to_undo()?;
+    let can_write = session.read_only_because().is_none();
+    can_write.then(|| {
+        Tone::Accent
+            .of("u")
+            .and(Tone::Plain, " undo: ")
+            .and(Tone::Faint, summary)
+    })
 }
 
 fn verb_hints(state: &State, is_wanted: impl Fn(&Verb) -> bool) -> Vec<Line> {
@@ -84,9 +119,9 @@ fn filter_advice(state: &State) -> Line {
             .of("A name, or ")
             .and(
                 Tone::Accent,
-                "in:GROUP has:USERROLE is:STATUS no:group idle:90d",
+                "in:GROUP has:USERROLE no:group idle:90d is:active",
             )
-            .and(Tone::Faint, ". - means \"not\""),
+            .and(Tone::Faint, " (is: lists all)"),
     }
 }
 

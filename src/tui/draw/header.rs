@@ -18,6 +18,7 @@ enum LockedTabs {
     WithNeededUserrole,
     Marked,
     ListedAtTheEnd,
+    WithoutName,
     LeftOut,
 }
 
@@ -30,11 +31,12 @@ struct TabStyle {
 
 impl TabStyle {
     /// Each is tried in turn, until the tabs fit. None cuts a name.
-    const FROM_WIDE_TO_NARROW: [Self; 6] = [
+    const FROM_WIDE_TO_NARROW: [Self; 7] = [
         Self::numbered(LockedTabs::WithNeededUserrole, "  "),
         Self::numbered(LockedTabs::Marked, "  "),
         Self::numbered(LockedTabs::ListedAtTheEnd, "  "),
         Self::numbered(LockedTabs::ListedAtTheEnd, " "),
+        Self::numbered(LockedTabs::WithoutName, " "),
         Self::numbered(LockedTabs::LeftOut, " "),
         Self {
             has_numbers: false,
@@ -61,6 +63,9 @@ fn tab_text(state: &State, screen: Screen, style: TabStyle) -> String {
             let first_userrole = needs.split(' ').next().unwrap_or(needs);
             format!("{text} (needs {first_userrole})")
         }
+        (Some(_), _) if style.locked == LockedTabs::WithoutName && screen != state.screen => {
+            format!("{} locked", screen.position() + 1)
+        }
         (Some(_), _) => format!("{text} (locked)"),
         (None, Some(badge)) => format!("{text} ({badge})"),
         (None, None) => text,
@@ -70,7 +75,7 @@ fn tab_text(state: &State, screen: Screen, style: TabStyle) -> String {
 fn tabs_in_style(state: &State, style: TabStyle) -> Line {
     let keeps_locked_tabs = matches!(
         style.locked,
-        LockedTabs::WithNeededUserrole | LockedTabs::Marked
+        LockedTabs::WithNeededUserrole | LockedTabs::Marked | LockedTabs::WithoutName
     );
     let mut tabs = Line::default();
     let mut locked_titles = Vec::new();

@@ -4,7 +4,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::painter::{Border, Painter, inset, line_of};
 use super::rows::{ARROW_WIDTH, draw_visible_rows, height_of_row};
-use super::user_columns::{PENDING_MARK, UserColumns};
+use super::user_columns::UserColumns;
 use crate::output::{Line, Tone};
 use crate::tui::rows::pending_summary_of;
 use crate::tui::screens::Screen;
@@ -22,7 +22,7 @@ fn head_of_list(painter: &Painter<'_>, state: &State, width: usize) -> Vec<Line>
         lines.extend(painter.wrap(note.clone(), width));
     }
     if state.screen == Screen::Users && !outline.rows.is_empty() {
-        let columns = UserColumns::new(&state.data, width.saturating_sub(ARROW_WIDTH));
+        let columns = UserColumns::new(&state.data, outline, width.saturating_sub(ARROW_WIDTH));
         let indent = Line::default().padded(ARROW_WIDTH);
         lines.push(indent.followed_by(columns.heading(painter)));
     }
@@ -110,10 +110,9 @@ fn why_empty(state: &State) -> &'static str {
 /// Says what the next release changes about the selected row, if that fits, or else what the marks
 /// in view mean.
 fn pending_legend(state: &State, rows_in_view: &[OutlineRow], room: usize) -> Line {
-    let is_table = state.screen == Screen::Users;
     let current = state.current_row();
     if let Some(summary) = current.and_then(|row| pending_summary_of(row, state.gated())) {
-        let legend = Tone::Warn.of(format!("{PENDING_MARK} Pending: {summary}"));
+        let legend = Tone::Warn.of(format!("Pending: {summary}"));
         if legend.width() <= room {
             return legend;
         }
@@ -121,11 +120,11 @@ fn pending_legend(state: &State, rows_in_view: &[OutlineRow], room: usize) -> Li
     let mut labels = rows_in_view.iter().map(|row| row.label(&state.data));
     if !labels.any(|label| label.is_pending) {
         Line::default()
-    } else if is_table {
-        Tone::Faint.of(format!(
-            "{PENDING_MARK} or \"to be\": pending until the next release"
-        ))
     } else {
+        let whole = Tone::Faint.of("\"to be\": at the next release, when the project is deployed");
+        if whole.width() <= room {
+            return whole;
+        }
         Tone::Faint.of("\"to be\": at the next release")
     }
 }

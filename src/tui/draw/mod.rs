@@ -33,7 +33,11 @@ pub fn frame(buffer: &mut Buffer, console: &mut Console) -> Option<Position> {
 
     let header = header::header(&painter, area.width.into(), state);
     let banner = wrap_notice(&painter, area, header::banner(state), MOST_BANNER_LINES);
-    let message = wrap_notice(&painter, area, state.message.clone(), MOST_MESSAGE_LINES);
+    let mut message = wrap_notice(&painter, area, state.message.clone(), MOST_MESSAGE_LINES);
+    if message.is_empty() && dialogs.is_empty() {
+        let width = usize::from(area.width).saturating_sub(2);
+        message.extend(footer::undo_line(state).map(|line| painter.clip(line, width)));
+    }
     // A dialog's keys take one line, and the dialog gets the other.
     let footer_height = if dialogs.is_empty() {
         footer::height(area)

@@ -121,7 +121,7 @@ fn lines_of_row(
         text = Tone::Warn.of("* ").followed_by(text);
     }
     if let Some(cells) = &label.user_cells {
-        return vec![UserColumns::new(data, width).row(painter, &text, cells)];
+        return vec![UserColumns::new(data, outline, width).row(painter, &text, cells)];
     }
     if row.row.wraps() {
         return painter.wrap_indented(text, width, label.wrap_indent.max(ARROW_WIDTH));

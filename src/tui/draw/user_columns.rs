@@ -6,16 +6,20 @@ use crate::model::LastLogin;
 use crate::output::{Line, Tone, UserCells, UserColumn};
 use crate::text::count_of;
 use crate::tui::rows::ScreenData;
-
-/// Stands after a status that has no room to say what the next release changes.
-pub const PENDING_MARK: &str = "!";
+use crate::tui::state::Outline;
 
 const GAP: usize = 2;
-/// Fits "not shipped", and "inactive" with the mark.
+/// Fits "not shipped".
 const SHORT_STATUS: usize = 11;
+/// Fits "to be inactive".
+const SHORT_PENDING_STATUS: usize = 14;
+/// Fits "2 groups".
+const NARROWEST_GROUPS: usize = 8;
+/// The column of the user is cut only once it is this much wider than the others.
+const LEAD_OF_USER: usize = 6;
 /// Fits "inactive, to be reactivated".
 const LONG_STATUS: usize = 27;
-const SHORT_LOGIN: usize = 11;
+const SHORT_LOGIN: usize = 10;
 /// Fits "none since" and a date.
 const LONG_LOGIN: usize = 21;
 const NARROWEST_WITH_LONG_CELLS: usize = 112;
@@ -30,15 +34,20 @@ pub struct UserColumns {
 }
 
 impl UserColumns {
-    pub fn new(data: &ScreenData, width: usize) -> Self {
+    pub fn new(data: &ScreenData, outline: &Outline, width: usize) -> Self {
         let measures = data.users.measures();
+        let short_status = if data.gated.knows_server() {
+            SHORT_PENDING_STATUS
+        } else {
+            SHORT_STATUS
+        };
         if width < NARROWEST_WITH_ALL_COLUMNS {
-            let user = width.saturating_sub(SHORT_STATUS + GAP).max(width / 2);
-            let widths = [user, 0, SHORT_STATUS, 0, 0];
+            let user = width.saturating_sub(short_status + GAP).max(width / 2);
+            let widths = [user, 0, short_status, 0, 0];
             return Self { widths };
         }
         let (status, mut login) = if width < NARROWEST_WITH_LONG_CELLS {
-            (SHORT_STATUS, SHORT_LOGIN)
+            (short_status, SHORT_LOGIN)
         } else {
             (LONG_STATUS, LONG_LOGIN)
         };
@@ -48,9 +57,35 @@ impl UserColumns {
             gaps -= GAP;
         }
         let shared = width - status - login - gaps;
-        let user = (measures.widest_user + ROOM_FOR_MARK).min(shared * 2 / 5);
-        let name = measures.widest_name.max(UserColumn::Name.title().len());
-        let name = name.min((shared - user) * 3 / 5);
+        let mark = if outline.marks.is_empty() {
+            0
+        } else {
+            ROOM_FOR_MARK
+        };
+        let mut name = measures
+            .widest_name
+            .max(UserColumn::Name.title().len())
+            .min(shared);
+        let mut groups = measures.widest_group.max(NARROWEST_GROUPS).min(shared);
+        let mut user = measures.widest_user.max(UserColumn::User.title().len()) + mark;
+        if user + name + groups > shared {
+            let beside_name = measures.widest_user.saturating_sub(name + GAP);
+            user = measures
+                .widest_user_with_name
+                .max(beside_name)
+                .max(UserColumn::User.title().len());
+            user = (user + mark).min(shared);
+        }
+        // The widest column gives way, so that short cells stay whole.
+        while user + name + groups > shared {
+            if user > name.max(groups) + LEAD_OF_USER {
+                user -= 1;
+            } else if name >= groups {
+                name -= 1;
+            } else {
+                groups -= 1;
+            }
+        }
         let widths = [user, name, status, shared - user - name, login];
         Self { widths }
     }
@@ -61,7 +96,11 @@ impl UserColumns {
 
     /// `user` is the first cell, with the mark if the row has one.
     pub fn row(&self, painter: &Painter<'_>, user: &Line, cells: &UserCells) -> Line {
-        self.joined(painter, |column, width| match column {
+        let mut widths = self.widths;
+        if cells.name.is_empty() && widths[1] > 0 {
+            widths[0] += GAP + std::mem::take(&mut widths[1]);
+        }
+        Self { widths }.joined(painter, |column, width| match column {
             // Email addresses differ at their start, where other names differ at their end.
             UserColumn::User if cells.user.contains('@') => painter.clip(user.clone(), width),
             UserColumn::User => user.clone(),
@@ -89,14 +128,16 @@ impl UserColumns {
 
 fn status_cell(cells: &UserCells, width: usize) -> Line {
     let whole = cells.status();
-    if cells.pending_label.is_some() {
-        let today = cells.status_words.first().map_or("", String::as_str);
-        let marked = Tone::Warn.of(format!("{today} {PENDING_MARK}"));
-        return if whole.width() <= width {
-            whole
-        } else {
-            marked
-        };
+    if let Some(label) = cells.pending_label
+        && whole.width() > width
+    {
+        let is_inactive = cells.status_words.iter().any(|word| word == "inactive");
+        return Tone::Warn.of(match label {
+            "to be deactivated" => "to be inactive",
+            "to be reactivated" => "to be active",
+            "to be changed" if is_inactive => "inactive",
+            other => other,
+        });
     }
     // Most users are active, so any other word says more.
     let most_telling = cells.status_words.iter().find(|word| *word != "active");
@@ -132,7 +173,7 @@ fn groups_cell(groups: &[Name], width: usize) -> Line {
 fn login_cell(login: LastLogin, width: usize) -> Line {
     match login {
         LastLogin::At(_) => login.cell().into(),
-        LastLogin::NoneSince(_) if width < LONG_LOGIN => Tone::Faint.of("none in log"),
+        LastLogin::NoneSince(_) if width < LONG_LOGIN => Tone::Faint.of("not in log"),
         LastLogin::NoneSince(_) | LastLogin::NotKnown => Tone::Faint.of(login.cell()),
     }
 }

@@ -20,7 +20,11 @@ pub struct UserTable {
 #[derive(Clone, Copy)]
 pub struct UserMeasures {
     pub widest_user: usize,
+    /// A user without a real name can use the column of the name too.
+    pub widest_user_with_name: usize,
     pub widest_name: usize,
+    /// Of the groups that are someone's only group.
+    pub widest_group: usize,
     pub knows_logins: bool,
 }
 
@@ -29,7 +33,7 @@ impl UserTable {
         Self {
             gated: gated.clone(),
             order,
-            finder: UserFinder::new(gated),
+            finder: UserFinder::for_console(gated),
             sorted_positions: OnceCell::new(),
             measures: OnceCell::new(),
         }
@@ -53,12 +57,22 @@ impl UserTable {
         *self.measures.get_or_init(|| {
             let mut measures = UserMeasures {
                 widest_user: 0,
+                widest_user_with_name: 0,
                 widest_name: 0,
+                widest_group: 0,
                 knows_logins: self.gated.knows_logins(),
             };
             for user in self.gated.items(ItemKind::User) {
                 measures.widest_user = measures.widest_user.max(user.name.width());
-                measures.widest_name = measures.widest_name.max(user.full_name().width());
+                let name = user.full_name();
+                measures.widest_name = measures.widest_name.max(name.width());
+                if !name.is_empty() {
+                    measures.widest_user_with_name =
+                        measures.widest_user_with_name.max(user.name.width());
+                }
+                if let [only] = &self.gated.groups_naming(&user.name)[..] {
+                    measures.widest_group = measures.widest_group.max(only.name.width());
+                }
             }
             measures
         })

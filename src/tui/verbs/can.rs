@@ -235,9 +235,14 @@ impl Question {
         };
         let (answer, remedies) = presenter.can(&state.session, principal, asked(action))?;
         let mut steps = Vec::new();
+        let heading = if remedies.len() > 1 {
+            "To allow it, choose one. The first gives the least extra access:"
+        } else {
+            "To allow it:"
+        };
         for remedy in remedies {
             steps.push(NextStep {
-                heading: if steps.is_empty() { "To allow it:" } else { "" },
+                heading: if steps.is_empty() { heading } else { "" },
                 label: remedy.label,
                 note: remedy.note,
                 hint: "preview this change",

@@ -11,7 +11,10 @@ use crate::tui::state::{FileLine, State, TerminalTask};
 pub(super) fn open_in_editor(state: &State) -> Offer<'_> {
     // An editor can run any program, and read any file of the host.
     require_local(state)?;
-    require_writable(state)?;
+    // A project with errors is read-only too, and there the editor is the way to fix them.
+    if state.session.was_started_read_only() {
+        require_writable(state)?;
+    }
     state.gated().require(&ItemKind::ALL)?;
     let row = state.current_row().ok_or(Refusal::NoEffect)?;
     Ok(Action::new(|| {

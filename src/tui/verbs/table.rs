@@ -48,13 +48,14 @@ pub static VERBS: &[Verb] = &[
     // Finding a row.
     verb(Move, "filter", &[key('/')], navigation::filter, "Find rows in this list").found_by("filter search where").general_hint("find"),
     verb(Move, "clear", &[Key::ESC], navigation::clear, "Clear the marks, or else the filter").found_by("unmark reset").general_hint("clear"),
+    verb(Ask, "pending", &[key('!')], views::list_pending, "List what is pending until the next release").found_by("waiting unreleased changes deploy").general_hint("pending"),
     verb(Change, "markall", &[key('*')], navigation::mark_siblings, "Mark all rows of this list").found_by("select bulk many filtered").general_hint("mark all"),
-    verb(Ask, "copycsv", &[key('X')], users::copy_csv, "Copy the listed users, or who has this userrole, as CSV").found_by("export spreadsheet excel clipboard").general_hint("copy as CSV"),
+    verb(Ask, "copycsv", &[key('X')], users::copy_csv, "Copy the listed users, or who has this userrole, as CSV").found_by("export spreadsheet excel clipboard").general_hint("to CSV"),
     verb(Move, "sort", &[key('S')], users::sort, "Sort the users").found_by("order column name status groups last login").general_hint("sort"),
     verb(Move, "back", &[Key::BACKSPACE], navigation::back, "Go back to the row that you came from").found_by("return previous").general_hint("back"),
 
     // Undoing.
-    verb(Change, "undo", &[key('u')], items::undo, "Undo the last change").found_by("revert").general_hint("undo"),
+    verb(Change, "undo", &[key('u')], items::undo, "Undo the last change").found_by("revert"),
     verb(Change, "redo", &[ctrl('r')], items::redo, "Redo the change that was undone").general_hint("redo"),
 
     // Creating.
@@ -86,7 +87,6 @@ pub static VERBS: &[Verb] = &[
 
     // The server.
     verb(Ask, "switchview", &[key('V')], views::switch_view, "Switch the view: next release, server now, or YAML").found_by("live today production deployed").general_hint("switch view"),
-    verb(Ask, "pending", &[key('!')], views::list_pending, "List what is pending until the next release").found_by("waiting unreleased changes deploy").general_hint("pending"),
     verb(Ask, "drift", &[], server::compare, "Compare with another server, or the YAML with a server").found_by("drift difference environment snapshot console export"),
     verb(Change, "adopt all", &[], server::adopt_everything, "Adopt everything that exists only on the server").found_by("import yaml drift capture").listed(UnlessDenied).not_in_help(),
     verb(Change, "migrate", &[], items::migrate, "Write a migration for changes that a release would skip").found_by("migrate deploy deployment updater"),

@@ -53,7 +53,9 @@ pub(super) fn copy_csv(state: &State) -> Offer<'_> {
         if users.is_empty() {
             return Outcome::Fail("no user is listed, so nothing was copied".to_owned());
         }
-        presenter.users_csv(&users).map(Outcome::Copy).into()
+        let count = users.len();
+        let csv = presenter.users_csv(&users);
+        csv.map(|csv| Outcome::CopyUsers { csv, count }).into()
     });
     if state.screen == Screen::Users && state.outline().has_several_matches() {
         return Ok(action);

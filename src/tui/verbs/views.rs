@@ -19,19 +19,31 @@ fn require_server_data(state: &State) -> Result<(), Refusal> {
 
 fn explanation(view: View) -> &'static str {
     match view {
-        View::Yaml => "You see the YAML alone, without what was changed on the server.",
-        View::ServerNow => "You see the server now, without the changes that wait for a release.",
-        View::AfterRelease => "You see the server as it will be after the next release.",
+        View::Yaml => {
+            "You see the YAML alone, without what was changed on the server. Press V again to return to the server after the next release."
+        }
+        View::ServerNow => {
+            "You see the server now, without the changes that wait for a release. Press V again for the YAML alone, and once more to return."
+        }
+        View::AfterRelease => {
+            "You see the server as it will be after the next release. Press V again for the server now."
+        }
     }
 }
 
 pub(super) fn switch_view(state: &State) -> Offer<'_> {
     require_server_data(state)?;
-    Ok(Action::change_state(|state| {
+    let next_view = match state.gated().view() {
+        View::AfterRelease => "server now",
+        View::ServerNow => "YAML alone",
+        View::Yaml => "after release",
+    };
+    let action = Action::change_state(|state| {
         let view = state.session.show_next_view();
         state.follow_session();
         state.inform(explanation(view));
-    }))
+    });
+    Ok(action.with_hint(next_view))
 }
 
 pub(super) fn list_pending(state: &State) -> Offer<'_> {

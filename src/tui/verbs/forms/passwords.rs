@@ -10,8 +10,7 @@ const USER: &str = "Username";
 const OLD_PASSWORD: &str = "Old password";
 const PASSWORD: &str = "Password";
 const PASSWORD_AGAIN: &str = "Password again";
-const PASSWORD_RULE: &str =
-    "Usually 8 or more characters, with three of: A-Z, a-z, 0-9, and ! $ # %";
+const PASSWORD_RULE: &str = "8 or more characters, with three of: A-Z, a-z, 0-9, and ! $ # %. If this project has other rules, they are checked instead";
 
 pub fn sign_in_form() -> Form {
     let fields = vec![

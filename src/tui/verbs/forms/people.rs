@@ -11,9 +11,9 @@ use crate::tui::dialogs::{Field, FieldOption, Form, Outcome};
 
 const USERNAME: &str = "Username";
 const LIKE: &str = "Access like";
-const MOVE_TO: &str = "Move to";
-const OLD_GROUPS: &str = "Leave";
-const NEW_GROUPS: &str = "Join";
+const MOVE_TO: &str = "How to move";
+const OLD_GROUPS: &str = "Old groups";
+const NEW_GROUPS: &str = "New groups";
 const COLLEAGUE: &str = "Colleague";
 
 /// The options of the field `MOVE_TO`.
@@ -39,7 +39,7 @@ pub(super) fn new_user_form() -> Form {
         Field::names(USERROLES, ItemKind::Userrole)
             .with_hint("Only for access that no group gives"),
     );
-    fields.extend(new_password_fields());
+    fields.extend(new_password_fields().map(Field::optional));
     fields.push(like_field());
     Form::new("New user", "preview", fields, |_, form| {
         create_user(form).into()
@@ -50,7 +50,7 @@ pub(super) fn new_user_form() -> Form {
 pub fn joiner_form(colleague: Option<Name>) -> Form {
     let mut fields = details_fields();
     fields.push(like_field().with_names(colleague).required());
-    fields.extend(new_password_fields());
+    fields.extend(new_password_fields().map(Field::optional));
     Form::new("New colleague", "preview", fields, |_, form| {
         create_user(form).into()
     })
@@ -82,11 +82,11 @@ pub fn mover_form(gated: &GatedModel, user: Name) -> Form {
     let groups: Vec<_> = groups.iter().map(|group| group.name.clone()).collect();
     let options = vec![
         FieldOption::new(
-            "other groups",
-            "Or press space, for the same access as a colleague",
+            "swap groups",
+            "The user leaves the old groups and joins the new groups. Press space to copy a colleague's access instead",
         ),
         FieldOption::new(
-            "the access of a colleague",
+            "copy a colleague's access",
             "The user gets what the colleague has, and loses all other access",
         ),
     ];
@@ -100,7 +100,7 @@ pub fn mover_form(gated: &GatedModel, user: Name) -> Form {
         Field::names(OLD_GROUPS, ItemKind::Group)
             .with_names(groups.clone())
             .offering_only(groups)
-            .with_hint("The user stays in any group that is not listed here")
+            .with_hint("The user leaves all of these. Backspace takes a group off this list, and the user then stays in it")
             .required()
             .shown_if(MOVE_TO, OTHER_GROUPS),
         Field::names(NEW_GROUPS, ItemKind::Group)
