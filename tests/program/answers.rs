@@ -286,6 +286,11 @@ fn reading_needs_readable_ancestors_and_writing_needs_reading() {
 fn two_users_or_groups_are_compared() {
     let project = Project::demo();
     let users = project.json("user compare helpdesk auditor");
+    assert!(names(&users["permissions"]["both"]).contains(&"readonly on defaultread"));
+    project
+        .run("user compare helpdesk auditor")
+        .says("readonly on security-user-management")
+        .never_says("defaultread");
     assert_eq!(
         [
             &users["userroles"]["left_only"],

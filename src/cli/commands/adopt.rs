@@ -15,7 +15,7 @@ use crate::model::ItemKind;
     after_help = "Examples:\n  xmadmin --demo --as admin adopt --env production --dry-run\n  xmadmin --demo --as admin adopt group weekend-desk --env production"
 )]
 pub struct AdoptArguments {
-    /// What NAME is [default: all groups, userroles, roles, domains and authroles]
+    /// The kind of item to adopt [default: all groups, userroles, roles, domains and authroles]
     #[arg(requires = "name")]
     kind: Option<AdoptedKind>,
     /// The item to adopt. Name an authrole as DOMAIN/NAME

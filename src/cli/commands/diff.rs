@@ -19,16 +19,16 @@ use crate::session::{DiffCondition, RevisionDiff, TestedCondition};
     after_help = "Examples:\n  xmadmin --demo diff\n  xmadmin diff main...HEAD --format markdown\n  xmadmin diff main...HEAD --fail-on admin-gain\n  xmadmin --demo diff --against production\n  xmadmin --demo diff --server production --against exports"
 )]
 pub struct DiffArguments {
-    /// The revisions to compare. The default is HEAD; a single one is compared with the work tree
+    /// The git revisions to compare. A single revision is compared with your files as they are now [default: HEAD]
     #[arg(num_args = 0..=2, value_name = "REV")]
     revisions: Vec<String>,
-    /// Compare the YAML, or else --server, with this environment, snapshot or export
+    /// An environment, snapshot or export to compare with: with --server if that is given, and otherwise with the YAML
     #[arg(long, value_name = "SERVER", conflicts_with = "revisions")]
     against: Option<PathBuf>,
     /// Exit 1 if there is a difference
     #[arg(long)]
     exit_code: bool,
-    /// Exit 1 if anyone gains or loses access: gain, admin-gain or loss (repeatable)
+    /// Exit 1 if anyone gains access (gain), gains administrative rights (admin-gain) or loses access (loss); repeatable
     #[arg(
         long,
         value_name = "CONDITION",

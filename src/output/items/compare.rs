@@ -13,13 +13,22 @@ struct ComparedSets {
     members: BTreeSet<String>,
     userroles: BTreeSet<String>,
     permissions: BTreeSet<String>,
+    /// Those of the permissions that every user has.
+    common_permissions: BTreeSet<String>,
 }
 
 impl ComparedSets {
     fn of(model: &Model, kind: ItemKind, item: &Item) -> Self {
         let subject = model.subject(kind, &item.name);
         let userroles = model.effective_userroles(&subject);
-        let permissions = model.permissions_of(&subject).into_iter();
+        let mut permissions = BTreeSet::new();
+        let mut common_permissions = BTreeSet::new();
+        for (permission, _) in model.permissions_of(&subject) {
+            permissions.insert(permission.in_words());
+            if kind == ItemKind::User && permission.is_common_to_all_users() {
+                common_permissions.insert(permission.in_words());
+            }
+        }
         Self {
             groups: subject
                 .groups
@@ -30,9 +39,8 @@ impl ComparedSets {
             userroles: userroles
                 .map(|userrole| userrole.name.to_string())
                 .collect(),
-            permissions: permissions
-                .map(|(permission, _)| permission.in_words())
-                .collect(),
+            permissions,
+            common_permissions,
         }
     }
 }
@@ -56,12 +64,20 @@ impl Presenter<'_> {
             permissions: sees(ItemKind::Domain)
                 .then(|| compare_sets(&left.permissions, &right.permissions)),
         };
+        // The text leaves out what every user has. JSON keeps it.
+        let own_permissions = sees(ItemKind::Domain).then(|| {
+            let common = &left.common_permissions & &right.common_permissions;
+            compare_sets(
+                &(&left.permissions - &common),
+                &(&right.permissions - &common),
+            )
+        });
         let mut sheet = Sheet::titled(format!("{left_name} and {right_name}"));
         for (heading, comparison) in [
             ("Groups", &json.groups),
             ("Members", &json.members),
             ("Userroles", &json.userroles),
-            ("Permissions", &json.permissions),
+            ("Permissions", &own_permissions),
         ] {
             if let Some(comparison) = comparison {
                 sheet.header_row(&[heading, left_name, right_name]);
