@@ -114,3 +114,26 @@ fn the_hook_stops_a_commit_with_a_new_mistake() {
         .exits(1)
         .says("xm.cms.usr");
 }
+
+#[test]
+fn the_nightly_job_reports_each_change_on_the_server_once() {
+    use crate::support::servlet::{PASSWORD, Repository, Servlet};
+
+    let servlet = Servlet::start(Repository::small());
+    let project = Project::with("~/roles/reviewer: {jcr:primaryType: h:role}");
+    project.commit();
+    let script = github_script("Every night", "compare");
+    let night = |password: &str| {
+        let variables = [("CMS_URL", &*servlet.url), ("CMS_PASSWORD", password)];
+        run_script(&project, &script, &variables).never_says(password)
+    };
+    night(PASSWORD).exits(0);
+    night(PASSWORD).exits(0);
+
+    servlet.change(|repository| {
+        repository.add("~/users/freelancer", "hipposys:user", serde_json::json!({}));
+    });
+    night("not the pa55word").exits(2);
+    night(PASSWORD).exits(1).says("freelancer");
+    night(PASSWORD).exits(0);
+}
