@@ -51,6 +51,8 @@ fn launch() -> Result<ExitStatus> {
     }
     setup.session.read_only |= arguments.operator.read_only;
     setup.session.is_dry_run = arguments.edits.dry_run;
+    setup.session.runs_one_edit = arguments.writes();
+    setup.session.reason = arguments.edits.reason();
 
     let session = open_session(setup.project, setup.session, setup.server)?;
     let mut session = sign_in(
@@ -93,8 +95,9 @@ impl OperatorSetup {
             remote,
             client: ssh_client_address(),
             log: log.transpose()?,
-            commit: operator.commit,
-            is_dry_run: false,
+            commit: operator.commit || operator.push,
+            push: operator.push,
+            ..SessionOptions::default()
         };
 
         let mut viewer = arguments.project.viewer.clone();

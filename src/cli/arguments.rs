@@ -7,11 +7,12 @@ use clap::error::ErrorKind;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 use itertools::Itertools;
 
-use super::commands::{Command, ProjectCommand};
+use super::commands::{Command, ProjectCommand, spec_of};
 use super::help;
 use super::options::{
     self, EditArguments, Format, OperatorArguments, ProjectArguments, ServerArguments,
 };
+use super::spec::CommandKind;
 use crate::session::{ExportPath, ProjectOptions, ServerOptions};
 
 /// See who can do what in a brXM project, and change it
@@ -114,6 +115,12 @@ impl Arguments {
             ignores_pin: matches!(self.command, Some(Command::Project(ProjectCommand::Pin(_)))),
             server: None,
         }
+    }
+
+    /// Whether the command is an edit, and no dry run.
+    pub fn writes(&self) -> bool {
+        let spec = spec_of(&self.command_name);
+        !self.edits.dry_run && spec.is_some_and(|spec| spec.kind == CommandKind::Writing)
     }
 
     /// Whether the line leaves the choice of a server to `XMADMIN_ENV`.

@@ -61,7 +61,7 @@ pub fn run(
     let name = &arguments.command_name;
     let spec = commands::spec_of(name).with_context(|| format!("there is no command {name}"))?;
     if let Some(notice) = session.take_recovery_notice() {
-        print::complain(notice);
+        print::complain(&notice);
     }
     if spec.prints_load_warnings {
         for caveat in session.caveats() {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Arg, ArgAction, Args, ValueEnum, value_parser};
 
-use crate::edit::{MigrationChoice, Request};
+use crate::edit::{MigrationChoice, Reason, Request};
 use crate::server::Bootstrap;
 use crate::session::Edition;
 
@@ -22,6 +22,7 @@ pub const OPEN_OVER_SSH: &[&str] = &[
     "read_only",
     "dry_run",
     "details",
+    "reason",
     "module",
     "allow_unknown",
     "migrate",
@@ -94,6 +95,9 @@ pub struct EditArguments {
     /// Show the change and write nothing
     #[arg(long, global = true)]
     pub dry_run: bool,
+    /// Why you make the change, such as a ticket number; it goes into the commit, the log and `history`
+    #[arg(long, global = true, value_name = "TEXT")]
+    pub reason: Option<String>,
     /// Also list every userrole and permission that anyone gains or loses
     #[arg(long, global = true)]
     pub details: bool,
@@ -124,6 +128,11 @@ pub struct EditArguments {
 }
 
 impl EditArguments {
+    /// A blank reason is none.
+    pub fn reason(&self) -> Option<Reason> {
+        Reason::new(self.reason.as_deref()?)
+    }
+
     /// A request with these options, which does not ask for any change yet.
     pub fn empty_request(&self) -> Request {
         let migrate = if self.migrate {
@@ -150,6 +159,9 @@ impl EditArguments {
         if self.module.is_none() {
             self.module.clone_from(&operator.module);
         }
+        if self.reason().is_none() {
+            self.reason.clone_from(&operator.reason);
+        }
         self.dry_run |= operator.dry_run;
         self.migrate |= operator.migrate && !self.no_migrate && !self.declare_config;
     }
@@ -167,6 +179,9 @@ pub struct OperatorArguments {
     /// Make each change a git commit, with the --as user as its author
     #[arg(long, global = true)]
     pub commit: bool,
+    /// Start each edit from the newest commit of the upstream branch, then commit and push it
+    #[arg(long, global = true)]
+    pub push: bool,
     /// Close the console after this long without a key press: seconds, or a time such as 15m
     #[arg(long, global = true, value_name = "TIME", value_parser = parse_duration)]
     pub idle_timeout: Option<Duration>,

@@ -14,7 +14,7 @@ use super::options::OPEN_OVER_SSH;
 use crate::session::Error;
 
 /// A word that is no command would be taken for the path of a project.
-const PATH_OR_PROGRAM: &str = "a PATH, or any other program,";
+const PATH_OR_PROGRAM: &str = "opening a path, or running another program,";
 
 fn refuse<T>(what: &str) -> Result<T> {
     Err(Error::Denied(format!("{what} is not allowed over SSH")).into())
@@ -207,7 +207,7 @@ mod tests {
             let arguments = arguments.iter().filter(|argument| !is_open(argument, name));
             closed.extend(arguments.map(|argument| argument.get_id().as_str()));
         }
-        let expected = "against baseline bootstrap ca commit demo deployed directory edition environment header_file idle_timeout into log login password_stdin path pulled_environment server shell timeout url viewer wars with without";
+        let expected = "against baseline bootstrap ca commit demo deployed directory edition environment header_file idle_timeout into log login password_stdin path pulled_environment push server shell timeout url viewer wars with without";
         assert_eq!(closed.iter().join(" "), expected);
     }
 

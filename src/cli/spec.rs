@@ -153,11 +153,11 @@ impl CommandSpec {
             CommandKind::Serving => OptionHelp::NameAndDescription,
             CommandKind::Reading => for_any_project,
             CommandKind::Writing => match id {
-                "dry_run" | "details" | "module" | "migrate" | "declare_config" => {
+                "dry_run" | "reason" | "details" | "module" | "migrate" | "declare_config" => {
                     OptionHelp::NameAndDescription
                 }
                 "now" => OptionHelp::Hidden,
-                "no_migrate" | "commit" | "read_only" => OptionHelp::NamedOnly,
+                "no_migrate" | "commit" | "push" | "read_only" => OptionHelp::NamedOnly,
                 _ => for_any_project,
             },
         }

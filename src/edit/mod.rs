@@ -38,7 +38,7 @@ pub(crate) use placement::Placement;
 pub use plan::{FileContents, FileEdit, Plan, UnboundName};
 pub use request::{
     FacetSpec, Intent, Job, JobPreview, MigrationChoice, NewAccess, NewPassword, NewUser, NewValue,
-    NewValues, NodeRef, PeopleJob, PropertyEdit, Request, WordReplacement,
+    NewValues, NodeRef, PeopleJob, PropertyEdit, Reason, Request, WordReplacement,
 };
 pub(crate) use resolve::{find_item, look_up};
 pub use settings::{EXPECT_KEY, SETTINGS_FILE, with_expectation};

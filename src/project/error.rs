@@ -20,6 +20,10 @@ pub enum ProjectError {
     NoConfiguration(PathBuf),
     #[error("{} changed on disk in the meantime, and was left as it is", .0.display())]
     ChangedMeanwhile(PathBuf),
+    #[error(
+        "someone else pushed to the upstream branch first, so this change was taken back. Try again"
+    )]
+    UpstreamMoved,
     #[error("{} is read-only", .0.display())]
     ReadOnly(PathBuf),
     /// What git said, line by line.

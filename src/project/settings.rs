@@ -39,6 +39,8 @@ pub struct Settings {
     environments: BTreeMap<String, WrittenEnvironment>,
     /// Whether every edit gets a migration unasked.
     pub migrate: bool,
+    /// Whether an edit without a reason is refused.
+    pub require_reason: bool,
     /// The names that exist only on the server.
     pub known: KnownNames,
     silence: Vec<SilenceItem>,

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::{Error, Result, SessionOptions};
+use crate::edit::Reason;
 use crate::project::sync_to_disk;
 
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -30,6 +31,8 @@ struct AuditRecord<'a> {
     from: &'a str,
     what: &'a str,
     files: Vec<Cow<'a, str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
 }
 
 #[derive(Debug)]
@@ -56,6 +59,18 @@ impl AuditLog {
         what: &str,
         files: &[&Path],
     ) -> Result<()> {
+        self.append_with_reason(event, user, what, files, None)
+    }
+
+    /// The same, for a change that may have a reason.
+    pub fn append_with_reason(
+        &self,
+        event: AuditEvent,
+        user: Option<&str>,
+        what: &str,
+        files: &[&Path],
+        reason: Option<&Reason>,
+    ) -> Result<()> {
         let Some(path) = &self.file else {
             return Ok(());
         };
@@ -66,6 +81,7 @@ impl AuditLog {
             from: &self.client,
             what,
             files: files.iter().map(|file| file.to_string_lossy()).collect(),
+            reason: reason.map(Reason::as_str),
         };
         append_record(path, &record).map_err(|error| {
             Error::Invalid(format!(

@@ -7,6 +7,7 @@
 //! This folder may import every layer below it, and neither `output` nor a front end.
 
 mod audit;
+mod catching_up;
 mod editing;
 mod environments;
 mod error;
@@ -24,6 +25,7 @@ mod sign_in;
 #[cfg(test)]
 mod tests;
 mod undo;
+mod upstream;
 mod view;
 mod view_choice;
 mod viewer;
@@ -62,7 +64,7 @@ pub use crate::project::{
 use crate::hcm::LoadDiagnostic;
 use crate::model::{ItemKind, SystemPanel};
 use crate::project::{self, LoadedProject, Project, ProjectLock};
-use audit::{AuditEvent, AuditLog};
+use audit::AuditLog;
 use error::{denied, require_no_load_errors};
 use server_knowledge::ServerKnowledge;
 use undo::UndoStacks;
@@ -81,8 +83,8 @@ pub struct Session {
     chosen_view: View,
     /// The file or folder that keeps this process from writing, as last seen.
     unwritable: Option<PathBuf>,
-    /// Whether a write that was cut short has been undone and nobody has been told yet.
-    recovered: bool,
+    /// What nobody has been told yet: of a write that was cut short, or of a remote that cannot be reached.
+    notices: Vec<String>,
 }
 
 impl Session {
@@ -91,8 +93,10 @@ impl Session {
         let log_failure =
             |error: &project::ProjectError| log.refusal(None, "open the project", error);
         let project = Project::locate(project_options).inspect_err(log_failure)?;
+        let mut notices = catching_up::catch_up_before_sign_in(&project, &options)?;
         let Reading { loaded, recovered } =
             read_project(&project, &options, None, None).inspect_err(log_failure)?;
+        notices.extend(recovered);
         let config = loaded.snapshot.config();
         Ok(Self {
             load_errors: config.blocking_diagnostics(),
@@ -105,7 +109,7 @@ impl Session {
             undo_stacks: UndoStacks::default(),
             server: ServerKnowledge::default(),
             chosen_view: View::AfterRelease,
-            recovered,
+            notices,
         })
     }
 
@@ -124,14 +128,14 @@ impl Session {
     fn refresh_under(&mut self, lock: Option<&ProjectLock>) -> Result<bool> {
         let reading = read_project(&self.project, &self.options, Some(&self.loaded), lock)?;
         let yaml_changed = !Arc::ptr_eq(&reading.loaded.snapshot, &self.loaded.snapshot);
-        self.recovered |= reading.recovered;
+        self.notices.extend(reading.recovered);
         self.set_loaded(reading.loaded);
         let server_changed = self.update_server_view()?;
         Ok(yaml_changed || server_changed)
     }
 
-    pub fn take_recovery_notice(&mut self) -> Option<&'static str> {
-        std::mem::take(&mut self.recovered).then_some("A write that was cut short has been undone.")
+    pub fn take_recovery_notice(&mut self) -> Option<String> {
+        Some(std::mem::take(&mut self.notices).join(" ")).filter(|notice| !notice.is_empty())
     }
 
     pub fn name(&self) -> String {
@@ -211,10 +215,6 @@ impl Session {
         error.without_files(sources.map(|source| &*source.path))
     }
 
-    fn log_event(&self, event: AuditEvent, what: &str, files: &[&Path]) -> Result<()> {
-        self.log.append(event, self.viewer_name(), what, files)
-    }
-
     /// The way from the top of the git repository to the project.
     pub fn path_in_repository(&self) -> &Path {
         let mut folders = self.root().ancestors();
@@ -246,8 +246,8 @@ pub fn log_early_refusal(
 
 struct Reading {
     loaded: LoadedProject,
-    /// Whether a write that was cut short had to be undone first.
-    recovered: bool,
+    /// What was done first about a write that was cut short.
+    recovered: Option<String>,
 }
 
 /// Reads under a lock, and so never sees half a change.
@@ -264,7 +264,7 @@ fn read_project(
     if !project.has_interrupted_write() {
         return Ok(Reading {
             loaded: project.load(previous)?,
-            recovered: false,
+            recovered: None,
         });
     }
     let before_write = project.load_as_if_recovered(previous)?;
@@ -276,7 +276,7 @@ fn read_project(
     if !may_write {
         return Ok(Reading {
             loaded: before_write,
-            recovered: false,
+            recovered: None,
         });
     }
     drop(read_lock);
@@ -291,6 +291,6 @@ fn read_project(
     let recovered = project.recover_interrupted_write(write_lock)?;
     Ok(Reading {
         loaded: project.load(Some(&before_write))?,
-        recovered,
+        recovered: recovered.map(|recovery| catching_up::recovery_notice(&recovery, options)),
     })
 }

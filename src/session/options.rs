@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::edit::Reason;
+
 #[derive(Debug, Clone, Default)]
 pub struct SessionOptions {
     pub read_only: bool,
@@ -11,6 +13,12 @@ pub struct SessionOptions {
     pub client: Option<String>,
     pub log: Option<PathBuf>,
     pub commit: bool,
-    /// Edits are planned and judged, and not even an interrupted write is undone.
+    /// Each edit starts from the upstream branch, and is pushed to it. `commit` is then set too.
+    pub push: bool,
+    /// The session is for one command that writes, which is of no use if the remote cannot be reached.
+    pub runs_one_edit: bool,
+    /// For each edit that has no reason of its own.
+    pub reason: Option<Reason>,
+    /// Edits are planned and judged, and never written.
     pub is_dry_run: bool,
 }

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::audit::AuditEvent;
+use super::editing::ChangeDescription;
 use super::{Result, Session, denied, guard};
 use crate::model::ItemKind;
-use crate::project::{NewPin, PIN_FILE, hold_off_writes};
+use crate::project::{NewPin, PIN_FILE};
 
 const SUMMARY: &str = "Pin what the dependencies say about security";
 
@@ -20,19 +20,11 @@ impl Session {
         }
         let file = Path::new(PIN_FILE);
         let text = pin.text.clone().into_bytes();
-        let mut prepared = self
+        let prepared = self
             .project
             .prepare_replacement(file, pin.previous.clone(), text)?;
-        if self.options.commit {
-            prepared = self.project.with_commit(prepared, self.author(), SUMMARY)?;
-        }
-        let _uninterrupted = hold_off_writes();
-        self.log_event(AuditEvent::Change, SUMMARY, &[file])?;
-        if let Err(error) = self.project.write(&lock, prepared) {
-            // The cause of the failure matters more than a log that fails as well.
-            drop(self.log_event(AuditEvent::Failure, &format!("{SUMMARY}: {error}"), &[file]));
-            return Err(error.into());
-        }
+        let description = ChangeDescription::new(SUMMARY.to_owned(), self.options.reason.clone());
+        self.write_prepared(&lock, prepared, &[file], &description)?;
         Ok(pin)
     }
 

@@ -102,6 +102,7 @@ impl Session {
             return denied(VIEWER_IS_FIXED);
         }
         // The screen may have been waiting since before the account was closed.
+        self.catch_up_again()?;
         self.refresh()?;
         self.require_open_for_passwords()?;
         let mut viewer = self.check_password(name.trim(), password, "sign in")?;

@@ -1,6 +1,6 @@
 //! The edits that can be undone and redone.
 
-use crate::edit::FileEdit;
+use crate::edit::{FileEdit, Reason};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum UndoDirection {
@@ -22,13 +22,19 @@ impl UndoDirection {
 pub struct UndoEntry {
     /// The summary of the edit itself.
     pub summary: String,
+    /// The reason of the edit itself, which its undo and its redo repeat.
+    pub reason: Option<Reason>,
     pub files: Vec<FileEdit>,
 }
 
 impl UndoEntry {
-    fn reversing(summary: String, written: &[FileEdit]) -> Self {
+    fn reversing(summary: String, reason: Option<Reason>, written: &[FileEdit]) -> Self {
         let files = written.iter().map(FileEdit::reversed).collect();
-        Self { summary, files }
+        Self {
+            summary,
+            reason,
+            files,
+        }
     }
 }
 
@@ -46,8 +52,9 @@ impl UndoStacks {
         }
     }
 
-    pub fn record_edit(&mut self, summary: String, written: &[FileEdit]) {
-        self.undo.push(UndoEntry::reversing(summary, written));
+    pub fn record_edit(&mut self, summary: String, reason: Option<Reason>, written: &[FileEdit]) {
+        self.undo
+            .push(UndoEntry::reversing(summary, reason, written));
         self.redo.clear();
     }
 
@@ -58,7 +65,7 @@ impl UndoStacks {
             UndoDirection::Redo => (&mut self.redo, &mut self.undo),
         };
         if let Some(entry) = from.pop() {
-            to.push(UndoEntry::reversing(entry.summary, written));
+            to.push(UndoEntry::reversing(entry.summary, entry.reason, written));
         }
     }
 }

@@ -329,9 +329,9 @@ fn whoever_signs_in_by_password_may_change_it() {
         .sees("signed in with a password");
 }
 
-struct Server {
+pub struct Server {
     sshd: Child,
-    port: String,
+    pub port: String,
 }
 
 impl Drop for Server {
@@ -349,32 +349,33 @@ fn eventually(what: &str, holds: impl Fn() -> bool) {
     }
 }
 
+/// Makes a key beside the project, and gives its public half.
+pub fn new_key(project: &Project, name: &str, passphrase: &str) -> String {
+    let mut generate = Command::new("ssh-keygen");
+    generate
+        .args(["-q", "-t", "ed25519", "-N", passphrase, "-f"])
+        .arg(project.folder.path().join(name));
+    Run::of(generate, "").exits(0);
+    project.read(&format!("../{name}.pub"))
+}
+
 fn serve(project: &Project) -> Server {
-    let folder = project.folder.path().display();
     let mut keys = String::new();
-    for name in ["host", "auditor", "admin"] {
-        let mut generate = Command::new("ssh-keygen");
-        generate.args([
-            "-q",
-            "-t",
-            "ed25519",
-            "-N",
-            "",
-            "-f",
-            &format!("{folder}/{name}"),
-        ]);
-        Run::of(generate, "").exits(0);
+    for name in ["auditor", "admin"] {
         let forced = format!(
             "env LC_ALL=C.UTF-8 {PROGRAM} -C {} ssh --as {name}",
             project.root.display()
         );
-        keys.extend((name != "host").then(|| {
-            format!(
-                "command=\"{forced}\",restrict,pty {}",
-                project.read(&format!("../{name}.pub"))
-            )
-        }));
+        let key = new_key(project, name, "");
+        keys += &format!("command=\"{forced}\",restrict,pty {key}");
     }
+    start_sshd(project, &keys)
+}
+
+/// An sshd on loopback that lets these keys in. Its files, with a `known_hosts`, lie beside the project.
+pub fn start_sshd(project: &Project, keys: &str) -> Server {
+    let folder = project.folder.path().display();
+    let host_key = new_key(project, "host", "");
     let port = TcpListener::bind("127.0.0.1:0")
         .unwrap()
         .local_addr()
@@ -382,10 +383,9 @@ fn serve(project: &Project) -> Server {
         .port()
         .to_string();
     let settings = "StrictModes no\nUsePAM no\nPasswordAuthentication no\nKbdInteractiveAuthentication no\nPidFile none";
-    project.write("../authorized_keys", keys).write(
-        "../known_hosts",
-        format!("[127.0.0.1]:{port} {}", project.read("../host.pub")),
-    );
+    project
+        .write("../authorized_keys", keys)
+        .write("../known_hosts", format!("[127.0.0.1]:{port} {host_key}"));
     project.write("../sshd_config", format!("ListenAddress 127.0.0.1:{port}\nHostKey {folder}/host\nAuthorizedKeysFile {folder}/authorized_keys\n{settings}\n"));
     let sshd = Command::new("/usr/sbin/sshd")
         .args(["-D", "-e", "-f", &format!("{folder}/sshd_config")])

@@ -3,6 +3,7 @@
 pub mod exports;
 pub mod maven;
 pub mod pty;
+pub mod remote;
 pub mod servlet;
 pub mod snapshot;
 

@@ -9,7 +9,7 @@ use crate::cli::spec::{CommandKind, CommandSpec};
 /// Serve one SSH connection, as OpenSSH's forced command
 #[derive(Debug, Args)]
 #[command(
-    after_help = "Example, in authorized_keys:\n  command=\"xmadmin -C /srv/site ssh --as auditor\",restrict,pty ssh-ed25519 AAAA..."
+    after_help = "Example, in authorized_keys:\n  command=\"xmadmin -C /srv/site ssh --as helpdesk --push\",restrict,pty ssh-ed25519 AAAA..."
 )]
 pub struct SshArguments {}
 
@@ -17,6 +17,7 @@ pub const SPECS: &[CommandSpec] = &[
     CommandSpec::new("ssh", CommandKind::Serving).hiding_options(&[
         "format",
         "details",
+        "reason",
         "allow_unknown",
         "no_migrate",
         "carry_members",

@@ -10,6 +10,7 @@ mod job;
 mod node_ref;
 mod people_job;
 mod property;
+mod reason;
 mod summary;
 mod word_replacement;
 
@@ -20,6 +21,7 @@ pub use job::{Job, JobPreview};
 pub use node_ref::NodeRef;
 pub use people_job::{NewAccess, NewUser, PeopleJob};
 pub use property::{NewValue, NewValues, PropertyEdit};
+pub use reason::Reason;
 pub use word_replacement::WordReplacement;
 
 /// Intents that are written together or not at all.
@@ -41,6 +43,7 @@ pub struct Request {
     pub unlock: bool,
     /// Lists the escaped twin beside each name that an authrole would not bind without it.
     pub escaped_twins: bool,
+    pub reason: Option<Reason>,
 }
 
 impl Request {

@@ -56,6 +56,9 @@ impl Presenter<'_> {
         }
         let mut sheet = Sheet::default();
         sheet.indented(0, "2000-01-01 ".len(), commit_line(&entry.commit));
+        if let Some(reason) = &entry.commit.reason {
+            sheet.indented(2, 4, Tone::Faint.of("Reason: ").and(Tone::Plain, reason));
+        }
         let mut warnings = caveats(entry);
         if let Err(reason) = &entry.diff {
             warnings.insert(0, sentence(&capitalised(reason)));
@@ -141,6 +144,7 @@ pub(super) fn commit_json(commit: &Commit) -> CommitJson {
         date: commit.date.clone(),
         author: commit.author.clone(),
         subject: commit.subject.clone(),
+        reason: commit.reason.clone(),
     }
 }
 

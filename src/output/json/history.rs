@@ -12,6 +12,8 @@ pub struct CommitJson {
     pub date: String,
     pub author: String,
     pub subject: String,
+    /// The `Reason:` trailer of the commit message, or null.
+    pub reason: Option<String>,
 }
 
 /// A commit that changed access, or that may have.

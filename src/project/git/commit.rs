@@ -53,20 +53,21 @@ fn real_path(path: &Path) -> Option<PathBuf> {
 }
 
 impl Git<'_> {
-    fn on_paths(&self, arguments: &[&str], paths: &[PathBuf]) -> GitCommand {
+    pub(super) fn on_paths(&self, arguments: &[&str], paths: &[PathBuf]) -> GitCommand {
         let command = self.command(&["--literal-pathspecs"]).args(arguments);
         command.args(["--"]).args(paths)
     }
 
     /// A write changes the file that a link leads to. If that is outside the repository, no commit holds it.
-    fn paths_in_repository(&self, top: &Path, files: &[&Path]) -> Vec<PathBuf> {
+    pub(super) fn paths_in_repository(&self, top: &Path, files: &[&Path]) -> Vec<PathBuf> {
         let real_paths = files
             .iter()
             .filter_map(|file| real_path(&self.folder.join(file)));
         real_paths.filter(|path| path.starts_with(top)).collect()
     }
 
-    fn operation_under_way(&self) -> Result<Option<&'static str>> {
+    /// `option` is the one that the error names.
+    pub(super) fn require_no_operation_under_way(&self, option: &str) -> Result<()> {
         let git_folder = self.git_folder()?;
         for (marker, operation) in OPERATIONS {
             let is_present = match marker {
@@ -74,20 +75,23 @@ impl Git<'_> {
                 Marker::Ref(name) => self.object_named(name)?.is_some(),
             };
             if is_present {
-                return Ok(Some(operation));
+                return Err(ProjectError::Other(format!(
+                    "{option}: a {operation} is under way in this checkout. Finish or abort it first. Nothing was written"
+                )));
             }
         }
-        Ok(None)
+        Ok(())
+    }
+
+    /// Whether no link takes one of these files out of the repository.
+    pub fn has_all_inside(&self, files: &[&Path]) -> Result<bool> {
+        Ok(self.paths_in_repository(&self.top()?, files).len() == files.len())
     }
 
     /// Fails if a commit of these files would hold someone else's work, or could be lost.
     pub fn check_committable(&self, files: &[&Path]) -> Result<()> {
         let top = self.top()?;
-        if let Some(operation) = self.operation_under_way()? {
-            return Err(refusal(format!(
-                "a {operation} is under way in this checkout; finish or abort it first"
-            )));
-        }
+        self.require_no_operation_under_way("--commit")?;
         let paths = self.paths_in_repository(&top, files);
         if paths.is_empty() {
             return Ok(());
@@ -102,7 +106,7 @@ impl Git<'_> {
             let mut folders = path.ancestors().take_while(|folder| *folder != top);
             if let Some(inner) = folders.find(|folder| folder.join(".git").exists()) {
                 return Err(refusal(format!(
-                    "{} is a repository of its own; edit without --commit, and commit there",
+                    "{} is a repository of its own. Edit without --commit, and commit there",
                     shown(inner)
                 )));
             }
@@ -120,9 +124,9 @@ impl Git<'_> {
         if let Some([state, _, b' ', file @ ..]) = records(&status).next() {
             let file = shown(path_from(file));
             return Err(refusal(if *state == b'!' {
-                format!("git ignores {file}, so no commit can hold the change")
+                format!("git ignores {file}, so the change cannot be committed")
             } else {
-                format!("{file} has changes that are not committed; commit or stash them first")
+                format!("{file} has changes that are not committed. Commit or stash them first")
             }));
         }
 

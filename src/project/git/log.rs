@@ -12,8 +12,13 @@ use crate::project::error::{ProjectError, Result};
 /// This byte starts the fields of a commit. No line of a raw diff starts with it.
 const COMMIT_MARK: u8 = 1;
 
+/// The key of the trailer in which a commit message gives the reason. `LOG_ARGUMENTS` names it too.
+pub const REASON_TRAILER: &str = "Reason";
+
 /// Every option is spelled out, so that no setting of the user's changes what is printed.
-const LOG_ARGUMENTS: [&str; 17] = [
+const LOG_ARGUMENTS: [&str; 19] = [
+    "-c",
+    "trailer.separators=:",
     "-c",
     "log.diffMerges=first-parent",
     "log",
@@ -30,7 +35,7 @@ const LOG_ARGUMENTS: [&str; 17] = [
     "--no-show-signature",
     "--no-notes",
     "--encoding=UTF-8",
-    "--format=%x01%H%x00%P%x00%aI%x00%an%x00%s",
+    "--format=%x01%H%x00%P%x00%aI%x00%an%x00%s%x00%(trailers:key=Reason,valueonly,unfold,separator=%x20)",
 ];
 
 #[derive(Debug, Clone)]
@@ -42,6 +47,7 @@ pub struct Commit {
     pub date: String,
     pub author: String,
     pub subject: String,
+    pub reason: Option<String>,
 }
 
 #[derive(Debug)]
@@ -149,6 +155,7 @@ impl CommitLog {
             date: self.next_text()?,
             author: self.next_text()?,
             subject: self.next_text()?,
+            reason: Some(self.next_text()?).filter(|reason| !reason.is_empty()),
         };
 
         let mut changes = Vec::new();

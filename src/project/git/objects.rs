@@ -3,6 +3,8 @@
 use std::io::{self, BufRead, Read, Write};
 use std::sync::Arc;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 use super::process::{GitCommand, RunningGit, git_error};
 use crate::project::error::Result;
 use crate::yaml::MAX_FILE_BYTES;
@@ -38,6 +40,19 @@ impl std::ops::Deref for ObjectId {
 
     fn deref(&self) -> &str {
         &self.0
+    }
+}
+
+impl Serialize for ObjectId {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.serialize_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for ObjectId {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        Self::from_hex(&text).ok_or_else(|| serde::de::Error::custom("not the hash of a commit"))
     }
 }
 

@@ -11,11 +11,15 @@ use base64::engine::general_purpose::STANDARD;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::project::files::Ownership;
+use crate::project::git::ObjectId;
 
 pub const JOURNAL: &str = ".xmadmin-journal";
 /// The journal has this name until all of it is on the disk.
 pub const JOURNAL_DRAFT: &str = ".xmadmin-journal.tmp";
-pub const FORMAT_VERSION: u32 = 1;
+const FIRST_VERSION: u32 = 1;
+/// Only a journal with `push` has this version. A release that knows no `push` must not take its commit for done.
+pub const VERSION_WITH_PUSH: u32 = 2;
+pub const KNOWN_VERSIONS: [u32; 2] = [FIRST_VERSION, VERSION_WITH_PUSH];
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Journal {
@@ -26,7 +30,19 @@ pub struct Journal {
     /// Whether the write ends with a commit. Once git has that commit, the write has happened.
     #[serde(default)]
     pub commits: bool,
+    /// With this, the write has happened only once the upstream branch has the commit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub push: Option<PendingPush>,
     pub files: Vec<JournalEntry>,
+}
+
+/// How to recognise the commit of a write. The journal is written first, and so cannot have its hash.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct PendingPush {
+    /// As in `refs/heads/main`.
+    pub branch: String,
+    pub parent: ObjectId,
+    pub message: String,
 }
 
 /// The change to one file. A content of `None` stands for a file that is not there.
@@ -54,9 +70,10 @@ impl JournalEntry {
 impl Journal {
     pub fn new(root: &Path, files: Vec<JournalEntry>) -> Self {
         Self {
-            version: FORMAT_VERSION,
+            version: FIRST_VERSION,
             inode: inode_of(root),
             commits: false,
+            push: None,
             files,
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! A caller takes the [`ProjectLock`], has `Project::prepare_write` check the edit, and passes the result to `Project::write`.
 //! Read `transaction.rs` first: it has the steps of a write and of its undoing. `recover.rs` deals with the journal
-//! that a crash leaves behind. `pinning.rs` makes the text of a new pin. This folder builds on
+//! that a crash leaves behind. `push.rs` adds the steps of `--push`. `pinning.rs` makes the text of a new pin. This folder builds on
 //! `load/` and `git/`.
 
 mod disk;
@@ -10,6 +10,7 @@ mod journal;
 mod lock;
 mod pinning;
 mod prepare;
+mod push;
 mod recover;
 mod snapshot;
 mod transaction;
@@ -17,6 +18,8 @@ mod transaction;
 pub use disk::sync_to_disk;
 pub use lock::{ProjectLock, hold_off_writes};
 pub use pinning::NewPin;
+pub use prepare::PreparedWrite;
+pub use push::Recovery;
 pub use snapshot::write_snapshot;
 
 #[cfg(test)]

@@ -3,18 +3,17 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::disk::{Checkpoint, is_writable, nearest_folder, real_file};
-use super::journal::{Base64Bytes, Journal, JournalEntry};
+use super::journal::{Base64Bytes, Journal, JournalEntry, PendingPush, VERSION_WITH_PUSH};
 use super::lock::ProjectLock;
 use super::transaction::{PlannedCommit, Transaction, expect_content};
 use crate::edit::FileEdit;
 use crate::hcm::Config;
 use crate::project::error::{ProjectError, Result};
 use crate::project::files::Ownership;
-use crate::project::git::Author;
+use crate::project::git::{Author, Upstream};
 use crate::project::load::Project;
 use crate::yaml::MAX_FILE_BYTES;
 
@@ -22,6 +21,8 @@ use crate::yaml::MAX_FILE_BYTES;
 pub struct PreparedWrite {
     journal: Journal,
     commit: Option<PlannedCommit>,
+    /// Where the commit is pushed to.
+    upstream: Option<Upstream>,
 }
 
 impl Project {
@@ -70,7 +71,7 @@ impl Project {
         // Nothing of the old content is kept, so a link would let a checkout have any file overwritten.
         if self.root.join(file).is_symlink() {
             return Err(ProjectError::Other(format!(
-                "{} is a link; remove it first",
+                "{} is a link. Remove the link first",
                 file.display()
             )));
         }
@@ -83,20 +84,42 @@ impl Project {
         &self,
         mut prepared: PreparedWrite,
         author: Author,
-        message: &str,
+        message: String,
     ) -> Result<PreparedWrite> {
         self.git().check_committable(&prepared.journal.paths())?;
-        let message = message
-            .lines()
-            .map(crate::text::escape_for_terminal)
-            .join("\n");
         prepared.journal.commits = true;
         prepared.commit = Some(PlannedCommit { author, message });
         Ok(prepared)
     }
 
-    /// Writes the files and makes the commit, if there is one. After an error neither has happened: the files are
-    /// restored at once, or else by the next start.
+    /// Makes a commit and its push part of the write. Fails also if the push would take other commits along.
+    pub fn with_pushed_commit(
+        &self,
+        prepared: PreparedWrite,
+        author: Author,
+        message: String,
+    ) -> Result<PreparedWrite> {
+        let upstream = self.upstream()?;
+        if !self.git().has_all_inside(&prepared.journal.paths())? {
+            return Err(ProjectError::Other(
+                "--push: a file of this change is behind a link that leaves the repository, so it cannot be pushed. \
+                 Nothing was written"
+                    .into(),
+            ));
+        }
+        let mut prepared = self.with_commit(prepared, author, message.clone())?;
+        prepared.journal.version = VERSION_WITH_PUSH;
+        prepared.journal.push = Some(PendingPush {
+            branch: upstream.local_ref.clone(),
+            parent: self.git().require_nothing_unpushed(&upstream)?,
+            message,
+        });
+        prepared.upstream = Some(upstream);
+        Ok(prepared)
+    }
+
+    /// Writes the files, and commits and pushes them if that was prepared. After an error none of this has happened:
+    /// the files are restored at once, or else by the next start.
     pub fn write(&mut self, _lock: &ProjectLock, prepared: PreparedWrite) -> Result<()> {
         self.write_with_checkpoint(prepared, &mut |_| Ok(()))
     }
@@ -106,8 +129,15 @@ impl Project {
         prepared: PreparedWrite,
         checkpoint: Checkpoint<'_>,
     ) -> Result<()> {
-        let PreparedWrite { journal, commit } = prepared;
+        let PreparedWrite {
+            journal,
+            commit,
+            upstream,
+        } = prepared;
         Transaction::new(&self.root, &journal).run(commit.as_ref(), checkpoint)?;
+        if let (Some(pending), Some(upstream)) = (&journal.push, &upstream) {
+            self.push_or_take_back(&journal, pending, upstream)?;
+        }
         for entry in journal.files {
             if let (None, Some(ownership)) = (entry.after, entry.ownership) {
                 self.removed_files.insert(entry.path, ownership);
@@ -120,6 +150,7 @@ impl Project {
         PreparedWrite {
             journal: Journal::new(&self.root, entries),
             commit: None,
+            upstream: None,
         }
     }
 
@@ -137,7 +168,7 @@ impl Project {
     ) -> Result<JournalEntry> {
         if after.as_ref().map_or(0, Vec::len) as u64 > MAX_FILE_BYTES {
             return Err(ProjectError::Other(format!(
-                "{} would grow past the limit of {} MiB, and could no longer be read; split the file first",
+                "{} would grow past the limit of {} MiB, and could no longer be read. Split the file first",
                 file.display(),
                 MAX_FILE_BYTES >> 20
             )));

@@ -9,8 +9,9 @@ use std::path::{Component, Path};
 use rustc_hash::FxHashSet;
 
 use super::disk::remove_if_present;
-use super::journal::{FORMAT_VERSION, JOURNAL, JOURNAL_DRAFT, Journal};
+use super::journal::{JOURNAL, JOURNAL_DRAFT, Journal, KNOWN_VERSIONS};
 use super::lock::ProjectLock;
+use super::push::Recovery;
 use super::transaction::Transaction;
 use crate::project::dependencies::PIN_FILE;
 use crate::project::error::{ProjectError, Result, in_file};
@@ -23,7 +24,7 @@ use crate::project::settings::SETTINGS_FILE;
 
 fn refusal(reason: impl Display) -> ProjectError {
     ProjectError::Other(format!(
-        "{JOURNAL}: {reason}. Nothing was done with it; to keep the files as they are, delete it"
+        "{JOURNAL}: {reason}. Nothing was changed. To keep the files as they are, delete {JOURNAL}"
     ))
 }
 
@@ -33,34 +34,54 @@ impl Project {
         is_present(JOURNAL) || is_present(JOURNAL_DRAFT)
     }
 
-    /// Undoes a write that was cut short, unless it came as far as its commit. Returns whether it undid one.
-    pub fn recover_interrupted_write(&self, _lock: &ProjectLock) -> Result<bool> {
-        let mut is_undone = false;
+    /// Undoes a write that was cut short, unless it came as far as its commit. A commit that waits for its push is
+    /// pushed or taken back. `None` if there is nothing to tell.
+    pub fn recover_interrupted_write(&self, _lock: &ProjectLock) -> Result<Option<Recovery>> {
+        self.recover(true)
+    }
+
+    /// The same, but a commit that only a push could settle goes on waiting.
+    pub fn recover_without_pushing(&self, _lock: &ProjectLock) -> Result<Option<Recovery>> {
+        self.recover(false)
+    }
+
+    fn recover(&self, may_push: bool) -> Result<Option<Recovery>> {
+        let mut recovery = None;
         if let Some(journal) = self.read_journal()? {
-            let transaction = Transaction::new(&self.root, &journal);
-            is_undone = !transaction.is_committed()?;
-            let outcome = if is_undone {
-                transaction.undo(&mut |_| Ok(()))
-            } else {
-                transaction.close(&mut |_| Ok(()))
-            };
+            let outcome = self.settle(&journal, may_push);
             if let Err(ProjectError::ChangedMeanwhile(path)) = &outcome {
                 return Err(refusal(format_args!(
                     "a write was cut short and cannot be undone, because {} has been edited since",
                     path.display()
                 )));
             }
-            outcome?;
+            recovery = outcome?;
         }
         self.clear_draft()?;
-        Ok(is_undone)
+        Ok(recovery)
     }
 
-    /// Loads the project as it will be after recovery, for a reader that may not write.
+    fn settle(&self, journal: &Journal, may_push: bool) -> Result<Option<Recovery>> {
+        if let Some(pending) = &journal.push
+            && let Some(commit) = self.commit_of(pending)?
+        {
+            return self.settle_push(journal, pending, commit, may_push);
+        }
+        let transaction = Transaction::new(&self.root, journal);
+        if transaction.is_committed()? {
+            transaction.close(&mut |_| Ok(()))?;
+            return Ok(None);
+        }
+        transaction.undo(&mut |_| Ok(()))?;
+        Ok(Some(Recovery::Undone))
+    }
+
+    /// Loads the project as it will be after recovery, for a reader that may not write. A commit that waits for its
+    /// push does not count yet.
     pub fn load_as_if_recovered(&self, previous: Option<&LoadedProject>) -> Result<LoadedProject> {
         let mut listing = self.list_work_tree();
         if let Some(mut journal) = self.read_journal()?
-            && !Transaction::new(&self.root, &journal).is_committed()?
+            && (journal.push.is_some() || !Transaction::new(&self.root, &journal).is_committed()?)
         {
             if let Some(file) = &self.single_file {
                 journal.files.retain(|entry| entry.path == *file);
@@ -97,9 +118,9 @@ impl Project {
         })?;
         let journal: Journal = serde_json::from_slice(&json)
             .map_err(|error| refusal(format_args!("this is no journal (line {})", error.line())))?;
-        if journal.version != FORMAT_VERSION {
+        if !KNOWN_VERSIONS.contains(&journal.version) {
             return Err(refusal(format_args!(
-                "format {} is from a later xmadmin",
+                "format {} is from a later xmadmin, which can finish this write",
                 journal.version
             )));
         }

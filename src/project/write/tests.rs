@@ -220,7 +220,7 @@ fn the_draft_and_the_staged_file_that_the_first_release_left_are_cleared_away() 
     let (folder, project) = restore(&crashed);
     let lock = project.lock_for_writing().unwrap();
     assert!(
-        !project.recover_interrupted_write(&lock).unwrap(),
+        project.recover_interrupted_write(&lock).unwrap().is_none(),
         "nothing is undone"
     );
     assert_eq!(image(folder.path()), before);

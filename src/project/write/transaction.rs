@@ -4,7 +4,7 @@
 //! 2. Each new content is staged beside its file, which is where a full disk shows. The old file gets a second
 //!    name, so that bringing it back needs no free space.
 //! 3. The staged files are renamed into place.
-//! 4. The commit is made, if one is wanted. With that the change has happened.
+//! 4. The commit is made, if one is wanted. With that the change has happened, unless `push.rs` must still push it.
 //! 5. The journal is removed. Without a commit, this is the moment at which the change has happened.
 
 use std::collections::BTreeSet;
@@ -143,8 +143,10 @@ impl<'a> Transaction<'a> {
                 return Err(error);
             }
         }
-        // It is too late to fail. If the journal stays, the next start finds the commit and closes it.
-        drop(self.close(checkpoint));
+        if self.journal.push.is_none() {
+            // It is too late to fail. If the journal stays, the next start finds the commit and closes it.
+            drop(self.close(checkpoint));
+        }
         Ok(())
     }
 
@@ -192,13 +194,27 @@ impl<'a> Transaction<'a> {
         Ok(())
     }
 
-    /// Undoes a write that an earlier process left unfinished.
+    /// Undoes a write that an earlier process left unfinished, or whose commit has been taken back.
     pub fn undo(&self, checkpoint: Checkpoint<'_>) -> Result<()> {
         self.restore_first(self.files.len(), checkpoint)?;
+        if self.journal.push.is_some() {
+            self.unstage_restored_files()?;
+        }
         // A git that was killed leaves its index locked, which must not keep the project from opening. An entry that
         // stays in the index has no content, and the next commit reports the lock.
         drop(self.clean_index());
         self.close(checkpoint)
+    }
+
+    /// After a commit is taken back, git's index still has its files.
+    fn unstage_restored_files(&self) -> Result<()> {
+        let mut restored = Vec::new();
+        for file in &self.files {
+            if matches!(file.state()?, FileState::Untouched) {
+                restored.push(&*file.entry.path);
+            }
+        }
+        self.git().unstage(&restored)
     }
 
     /// Takes the files that the write created out of git's index, where a commit that failed has left them.

@@ -11,7 +11,10 @@ mod expectations;
 mod guarding;
 mod permission;
 mod planning;
+mod reasons;
 mod remedies;
+mod same_effect;
 mod writing;
 
+pub(super) use reasons::ChangeDescription;
 pub use remedies::{RemedyPermit, remedy_requests, userroles_for_remedy};

@@ -13,6 +13,11 @@ use crate::tui::state::State;
 impl Dialog {
     pub fn press(&mut self, event: KeyEvent, state: &State) -> Outcome {
         let pressed = Key::of(event);
+        if let Self::Preview(preview) = self
+            && preview.takes_key_for_reason(event, &state.session)
+        {
+            return Outcome::Nothing;
+        }
         match self {
             _ if pressed == Key::ESC => Outcome::Close,
             Self::Picker(picker) => press_in_picker(picker, event, state),
@@ -33,7 +38,8 @@ impl Dialog {
                 Some(picker) => return picker.into(),
                 None => form.paste(text),
             },
-            Self::Advice(_) | Self::Pager(_) | Self::Preview(_) => {}
+            Self::Preview(preview) => preview.paste(text),
+            Self::Advice(_) | Self::Pager(_) => {}
         }
         Outcome::Nothing
     }

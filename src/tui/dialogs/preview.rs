@@ -1,10 +1,14 @@
-//! The preview of an edit, its three pages, and the keys that plan the edit in another way.
+//! The preview of an edit, its three pages, its field for the reason, and the keys that plan the edit in another way.
+
+use crossterm::event::KeyEvent;
+use tui_input::Input;
 
 use super::pager::Pager;
-use crate::edit::{Job, MigrationChoice, Request};
+use super::text_input::{edit_text, paste_text};
+use crate::edit::{Job, MigrationChoice, Reason, Request};
 use crate::output::{EditStage, Presenter, Sheet};
-use crate::session::{Alternative, Proposal};
-use crate::tui::key::KeyHint;
+use crate::session::{Alternative, Proposal, Session};
+use crate::tui::key::{Key, KeyHint, key};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Page {
@@ -17,6 +21,8 @@ pub struct Preview {
     /// It has the page that is shown.
     pub pager: Pager,
     pub proposal: Proposal,
+    /// The field for the reason, while it has the focus. Otherwise the reason is in the request.
+    pub reason_field: Option<Input>,
     page: Page,
     summary: Sheet,
 }
@@ -32,6 +38,7 @@ impl Preview {
         Self {
             pager: Pager::new(summary.clone()),
             proposal,
+            reason_field: None,
             page: Page::Summary,
             summary,
         }
@@ -49,6 +56,39 @@ impl Preview {
             Page::Yaml => presenter.preview_yaml(&self.proposal),
             Page::Details => presenter.preview_details(&self.proposal, EditStage::Planned),
         });
+    }
+
+    /// Says whether the key was for the reason alone. Enter goes on to save, unless a required reason is missing.
+    pub(super) fn takes_key_for_reason(&mut self, event: KeyEvent, session: &Session) -> bool {
+        let pressed = Key::of(event);
+        let request = &mut self.proposal.request;
+        if let Some(field) = &mut self.reason_field {
+            match pressed {
+                Key::ENTER | Key::TAB => request.reason = Reason::new(field.value()),
+                Key::ESC => {}
+                _ => {
+                    edit_text(field, event);
+                    return true;
+                }
+            }
+            self.reason_field = None;
+            if pressed != Key::ENTER {
+                return true;
+            }
+        }
+        let reason = session.reason_for(request);
+        let must_ask = pressed == Key::ENTER && reason.is_none() && session.requires_reason();
+        if must_ask || pressed == key('r') {
+            let text = reason.map(Reason::to_string).unwrap_or_default();
+            self.reason_field = Some(Input::new(text));
+        }
+        self.reason_field.is_some()
+    }
+
+    pub(super) fn paste(&mut self, text: &str) {
+        if let Some(field) = &mut self.reason_field {
+            paste_text(field, text);
+        }
     }
 
     /// An expectation goes to the settings, and every other edit to a module.
@@ -100,6 +140,10 @@ impl Preview {
 
     pub(super) fn hints(&self) -> Vec<KeyHint> {
         let mut hints = vec![KeyHint::new("enter", "save")];
+        if self.reason_field.is_some() {
+            hints.push(KeyHint::new("tab", "keep the reason, and go on reading"));
+            return hints;
+        }
         hints.push(KeyHint::new(
             "d",
             if self.page == Page::Yaml {

@@ -1,12 +1,14 @@
 //! The dialog on top, over the panes.
 
-use ratatui::layout::{Constraint, Rect};
+use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::painter::{Border, Painter, inset, line_of};
 use crate::model::ItemKind;
 use crate::output::{Line, Tone};
-use crate::session::ViewerCandidate;
-use crate::tui::dialogs::{Choice, ChoiceKind, Control, Dialog, Field, Form, Pager, Picker};
+use crate::session::{Session, ViewerCandidate};
+use crate::tui::dialogs::{
+    Choice, ChoiceKind, Control, Dialog, Field, Form, Pager, Picker, Preview,
+};
 use crate::tui::key::Key;
 use crate::tui::rows::item_note;
 use crate::tui::state::State;
@@ -34,11 +36,42 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &State, dialog: &mut D
             };
             draw_pager(painter, area, pager, Tone::Faint.of(status));
         }
-        Dialog::Preview(preview) => {
-            let status = Tone::Warn.of("Not saved yet");
-            draw_pager(painter, area, &mut preview.pager, status);
-        }
+        Dialog::Preview(preview) => draw_preview(painter, area, &state.session, preview),
     }
+}
+
+/// The field for the reason lies in the bottom border, so it takes no line from the summary.
+fn draw_preview(painter: &mut Painter<'_>, area: Rect, session: &Session, preview: &mut Preview) {
+    let reason = session.reason_for(&preview.proposal.request);
+    let is_typing = preview.reason_field.is_some();
+    let label = if reason.is_none() && session.requires_reason() {
+        "Reason (required): "
+    } else if (is_typing || reason.is_some()) && !session.keeps_reasons() {
+        "Reason (not kept without --commit): "
+    } else {
+        "Reason: "
+    };
+    let label_tone = if is_typing { Tone::Accent } else { Tone::Faint };
+    let status = Tone::Warn.of("Not saved yet").and(Tone::Faint, " · ");
+    let status = status.and(label_tone, label);
+    let Some(input) = &preview.reason_field else {
+        let status = match reason {
+            Some(reason) => status.and(Tone::Plain, reason.as_str()),
+            None => status.and(Tone::Faint, "press r to add one"),
+        };
+        draw_pager(painter, area, &mut preview.pager, status);
+        return;
+    };
+    let place = draw_pager(painter, area, &mut preview.pager, Line::default());
+    let border = inset(line_of(place, usize::from(place.height).saturating_sub(1)));
+    painter.line(border, &Line::default().padded(border.width.into()));
+    let [label_area, field_area] = Layout::horizontal([
+        Constraint::Length(status.width() as u16),
+        Constraint::Fill(1),
+    ])
+    .areas(inset(border));
+    painter.line(label_area, &status);
+    painter.text_field(field_area, input, true);
 }
 
 fn place_in_centre(painter: &mut Painter<'_>, area: Rect, width: u16, height: usize) -> Rect {
@@ -50,7 +83,8 @@ fn place_in_centre(painter: &mut Painter<'_>, area: Rect, width: u16, height: us
     place
 }
 
-fn draw_pager(painter: &mut Painter<'_>, area: Rect, pager: &mut Pager, status: Line) {
+/// Gives the place that it takes.
+fn draw_pager(painter: &mut Painter<'_>, area: Rect, pager: &mut Pager, status: Line) -> Rect {
     let most_width = if area.width < WIDE_PAGER + LEAST_MARGINS {
         area.width
     } else {
@@ -72,6 +106,7 @@ fn draw_pager(painter: &mut Painter<'_>, area: Rect, pager: &mut Pager, status: 
     let mut border = Border::titled(&title);
     border.bottom_left = status;
     painter.scrolled_lines(place, border, &pager.lines, &mut pager.top, "j/k");
+    place
 }
 
 fn draw_picker(painter: &mut Painter<'_>, area: Rect, state: &State, picker: &mut Picker) {
