@@ -95,8 +95,10 @@ fn insert_nested(mapping: &mut Entries, below: &[String], entries: Entries) {
         return;
     };
     let key = format!("/{name}");
-    if let Some((_, YamlFragment::Map(child))) = mapping.iter_mut().find(|(known, _)| *known == key)
-    {
+    // Additions come in order of path, so a node has no entry before its own turn, and the nodes above it are near
+    // the end. Searching for each of thousands of new users would take long.
+    let above = (!deeper.is_empty()).then(|| mapping.iter_mut().rfind(|(known, _)| *known == key));
+    if let Some((_, YamlFragment::Map(child))) = above.flatten() {
         insert_nested(child, deeper, entries);
     } else {
         let mut child = Entries::new();

@@ -1,5 +1,6 @@
 //! Decides which file of a module takes a new definition, by following the module's own habits.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -26,10 +27,19 @@ pub enum Destination<'s> {
     NewFile(PathBuf),
 }
 
+/// How a module keeps the children of a node.
+#[derive(Clone, Copy)]
+struct Habit<'s> {
+    most_children_nest: bool,
+    usual_folder: Option<&'s Path>,
+}
+
 pub struct DestinationFinder<'s> {
     placement: Placement<'s>,
     /// The new file of each item, so that its parts share one and no two items do.
     new_files: BTreeMap<(ModuleId, NodePath), PathBuf>,
+    /// By module and parent. Working one out goes through the siblings, and an import has thousands of new ones.
+    habits: RefCell<BTreeMap<(ModuleId, NodePath), Habit<'s>>>,
 }
 
 impl<'s> DestinationFinder<'s> {
@@ -37,6 +47,7 @@ impl<'s> DestinationFinder<'s> {
         Self {
             placement,
             new_files: BTreeMap::new(),
+            habits: RefCell::default(),
         }
     }
 
@@ -90,7 +101,7 @@ impl<'s> DestinationFinder<'s> {
             let belongs_inside = below.is_empty()
                 || source.form == SourceForm::Export
                 || domain.is_some_and(|domain| above.is_within(domain))
-                || (below.len() == 1 && self.most_children_nest(module, &above));
+                || (below.len() == 1 && self.habit(module, &above).most_children_nest);
             return belongs_inside.then_some(Destination::Definition { definition, below });
         }
         None
@@ -125,17 +136,22 @@ impl<'s> DestinationFinder<'s> {
             .collect()
     }
 
-    fn most_children_nest(&self, module: ModuleId, parent: &NodePath) -> bool {
-        let sample = self.sample_of_children(module, parent);
-        let nested = sample.iter().filter(|child| !child.is_root).count();
-        nested * 2 > sample.len()
+    fn habit(&self, module: ModuleId, parent: &NodePath) -> Habit<'s> {
+        let mut habits = self.habits.borrow_mut();
+        *habits.entry((module, parent.clone())).or_insert_with(|| {
+            let sample = self.sample_of_children(module, parent);
+            let nested = sample.iter().filter(|child| !child.is_root).count();
+            Habit {
+                most_children_nest: nested * 2 > sample.len(),
+                usual_folder: self.folder_of_most(&sample),
+            }
+        })
     }
 
-    /// The folder in which the module keeps most children of a node.
-    fn usual_folder(&self, module: ModuleId, parent: &NodePath) -> Option<&'s Path> {
+    fn folder_of_most(&self, definitions: &[&'s NodeDefinition]) -> Option<&'s Path> {
         let mut counts: BTreeMap<&Path, usize> = BTreeMap::new();
-        for child in self.sample_of_children(module, parent) {
-            let source = self.placement.config().source(child.origin.source);
+        for definition in definitions {
+            let source = self.placement.config().source(definition.origin.source);
             if let Some(folder) = source.path.parent() {
                 *counts.entry(folder).or_default() += 1;
             }
@@ -148,7 +164,7 @@ impl<'s> DestinationFinder<'s> {
     fn folder_above_kinds(&self, module: ModuleId) -> Option<&'s Path> {
         for kind in ItemKind::ALL {
             let name = format!("{kind}s");
-            if let Some(folder) = self.usual_folder(module, &kind.folder())
+            if let Some(folder) = self.habit(module, &kind.folder()).usual_folder
                 && folder.ends_with(&name)
             {
                 return folder.parent();
@@ -160,7 +176,7 @@ impl<'s> DestinationFinder<'s> {
     /// Where the module keeps the siblings of an item; else beside its other kinds; else where auto-export would.
     fn folder_for(&self, module_id: ModuleId, item: &NodePath) -> PathBuf {
         let parent = item.parent().unwrap_or_else(NodePath::root);
-        if let Some(folder) = self.usual_folder(module_id, &parent) {
+        if let Some(folder) = self.habit(module_id, &parent).usual_folder {
             return folder.to_owned();
         }
         let module = self.placement.module(module_id);

@@ -26,12 +26,20 @@ impl PropertyWriter<'_, '_> {
         let in_production = listed_in(self.placement.snapshot.production());
 
         let mut by_module: BTreeMap<ModuleId, Vec<Name>> = BTreeMap::new();
+        let mut later_lists: BTreeMap<ModuleId, Vec<(ModuleId, FxHashSet<Name>)>> = BTreeMap::new();
         for value in values.iter().unique() {
             let target = self.target_module(Some(value))?;
             let mut modules = vec![target];
-            for later in self.definitions_that_replace(target) {
-                if !later.contains(value) {
-                    modules.push(later.origin.module());
+            let later_lists = later_lists.entry(target).or_insert_with(|| {
+                let definitions = self.definitions_that_replace(target).into_iter();
+                let names_of = |list: &Property| list.items().texts().map(Name::new).collect();
+                definitions
+                    .map(|later| (later.origin.module(), names_of(later)))
+                    .collect()
+            });
+            for (later_module, listed) in later_lists {
+                if !listed.contains(value) {
+                    modules.push(*later_module);
                 }
             }
             for module in modules {

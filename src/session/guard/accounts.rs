@@ -4,13 +4,14 @@
 //! puts a password or an active account under a name gains all that the name has: in the YAML, on
 //! the server now, and after the release.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
+use super::affected::Authroles;
 use super::effects::ServerStates;
 use super::guards::Guards;
 use crate::diff::{ChangedNode, SnapshotDiff};
 use crate::hcm::Name;
-use crate::model::{ItemKind, Model, NodeKind, names, prop};
+use crate::model::{ItemKind, Model, NodeKind, Principal, names, prop};
 use crate::session::error::{Result, denied};
 
 /// A change to any of these can let someone in who could not sign in before.
@@ -84,6 +85,7 @@ impl Guards<'_> {
             return Ok(());
         }
         let unwritable = self.unwritable_nodes(&[model]);
+        let mut judged = HashSet::new();
         for user in others {
             let lead = format!(
                 "escalation guard: this would let someone log in as {}, who{place} has",
@@ -95,7 +97,10 @@ impl Guards<'_> {
                     self.viewer.name
                 ));
             }
-            self.require_writes_of(model, ItemKind::User, user, &unwritable, &lead)?;
+            // Of those with the same authroles one stands for all, since an import opens thousands of accounts.
+            if judged.insert(Authroles::of(model, &Principal::new(ItemKind::User, user))) {
+                self.require_writes_of(model, ItemKind::User, user, &unwritable, &lead)?;
+            }
         }
         Ok(())
     }

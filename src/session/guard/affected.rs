@@ -26,7 +26,7 @@ fn may_reach_configuration(domain: &Domain) -> bool {
 
 /// All that decides what a principal can write in the configuration.
 #[derive(Default, PartialEq, Eq, Hash)]
-struct Authroles {
+pub(super) struct Authroles {
     /// The path of each domain that may reach the configuration, with a role in it.
     roles: BTreeSet<(NodePath, Name)>,
     /// The principal's own name and groups, where a rule of those domains tests them.
@@ -35,7 +35,7 @@ struct Authroles {
 }
 
 impl Authroles {
-    fn of(model: &Model, Principal { kind, name }: &Principal) -> Self {
+    pub(super) fn of(model: &Model, Principal { kind, name }: &Principal) -> Self {
         let subject = model.subject_as_member(*kind, name);
         let held = model.permissions_of(&subject).into_iter();
         let mut permissions: Vec<_> = held.map(|(permission, _)| permission).collect();
