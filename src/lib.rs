@@ -14,6 +14,7 @@ mod model;
 mod process;
 mod project;
 mod server;
+mod spreadsheet;
 #[cfg(test)]
 mod testing;
 mod text;

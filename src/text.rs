@@ -79,13 +79,14 @@ pub fn safe_json(json: &str) -> Cow<'_, str> {
     )
 }
 
+pub fn starts_formula(text: &str) -> bool {
+    text.trim_start()
+        .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+}
+
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 pub fn spreadsheet_cell(text: &str) -> String {
     let text = escape_for_terminal(text);
-    let starts_formula = |part: &str| {
-        part.trim_start()
-            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
-    };
     // Where the separator is a semicolon, a cell starts after each one.
     let mut parts = text.split(';').map(|part| {
         if starts_formula(part) {
