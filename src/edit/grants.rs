@@ -17,6 +17,34 @@ pub enum Grant {
 }
 
 impl Grant {
+    pub const KINDS_IN_SHEET: [&'static str; 3] = ["group", "userrole", "authrole"];
+
+    /// The column `kind` of the review sheet.
+    pub fn kind_in_sheet(&self) -> &'static str {
+        match self {
+            Self::Group(_) => "group",
+            Self::Userrole(_) => "userrole",
+            Self::Authrole { .. } => "authrole",
+        }
+    }
+
+    /// The column `grant` of the review sheet.
+    pub fn name_in_sheet(&self) -> String {
+        match self {
+            Self::Group(name) | Self::Userrole(name) => name.to_string(),
+            Self::Authrole { domain, name } => format!("{domain}/{name}"),
+        }
+    }
+
+    /// The kind of item whose screen shows it.
+    pub fn screen(&self) -> ItemKind {
+        match self {
+            Self::Group(_) => ItemKind::Group,
+            Self::Userrole(_) => ItemKind::Userrole,
+            Self::Authrole { .. } => ItemKind::Domain,
+        }
+    }
+
     /// By name, or only by kind if the viewer may not see it.
     pub fn in_words(&self, context: &PlanContext<'_>) -> String {
         let may_see = context.may_see;

@@ -32,13 +32,15 @@ pub use adoption::{Adoption, ExpectedServer, LeftOut, ServerOnlyItem};
 pub use context::PlanContext;
 pub use error::PlanError;
 pub(crate) use error::{Result, cannot_plan};
+pub use grants::{Grant, GrantIndex};
 pub use migration::{MigrationContext, RequestForYaml, why_password_cannot_be_set};
-pub use people::{People, notes_on_new_users};
+pub use people::{People, notes_on_new_users, warnings_of_remaining_access};
 pub(crate) use placement::Placement;
 pub use plan::{FileContents, FileEdit, Plan, UnboundName};
 pub use request::{
     FacetSpec, Intent, Job, JobPreview, MigrationChoice, NewAccess, NewPassword, NewUser, NewValue,
-    NewValues, NodeRef, PeopleJob, PropertyEdit, Reason, Request, WordReplacement,
+    NewValues, NodeRef, PeopleJob, PropertyEdit, Reason, Request, WordReplacement, review_sheet,
+    user_list,
 };
 pub(crate) use resolve::{find_item, look_up};
 pub use settings::{EXPECT_KEY, SETTINGS_FILE, with_expectation};

@@ -9,7 +9,7 @@ pub const EXPECT_KEY: &str = "expect";
 
 /// The text of the settings with one more expectation. All else stays as it is.
 pub fn with_expectation(settings: &str, expectation: &Expectation) -> Result<String> {
-    let to_plan_error = |error: yaml::TextError| PlanError(format!("{SETTINGS_FILE}:{error}"));
+    let to_plan_error = |error: yaml::TextError| PlanError::new(format!("{SETTINGS_FILE}:{error}"));
     let style = YamlStyle::for_appending_to(settings);
     let items = vec![expectation.to_yaml()];
     let root = yaml::parse(settings).map_err(to_plan_error)?;

@@ -29,6 +29,7 @@ impl Error {
             Self::DoesNotLoad(lines) | Self::Project(project::ProjectError::Git(lines)) => {
                 Some(lines)
             }
+            Self::Plan(error) if error.lines().len() > 1 => Some(error.lines()),
             Self::Denied(_) | Self::Invalid(_) | Self::Plan(_) | Self::Project(_) => None,
         }
     }

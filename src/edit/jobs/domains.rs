@@ -14,7 +14,7 @@ pub type NamedPrincipals<'m> = BTreeSet<(ItemKind, &'m str)>;
 pub fn find_domain<'m>(model: &'m Model, name: &str) -> Result<&'m Domain> {
     model
         .domain(name)
-        .ok_or_else(|| PlanError(model.not_found_message(ItemKind::Domain, name)))
+        .ok_or_else(|| PlanError::new(model.not_found_message(ItemKind::Domain, name)))
 }
 
 /// Whether a rule matches all of a folder's subtree, none of it, or perhaps some.

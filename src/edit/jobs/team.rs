@@ -66,7 +66,7 @@ pub fn delete(
     with_exclusions: bool,
     preview: &mut JobPreview,
 ) -> Result<Vec<Intent>> {
-    let team = model.team(word).map_err(PlanError)?;
+    let team = model.team(word).map_err(PlanError::new)?;
     if !model.is_team_word(word) {
         return cannot_plan(format!(
             "{word} has no domain or folder of its own, so it may not be a team. Delete its groups one by one \
@@ -112,7 +112,7 @@ pub fn delete(
 
 /// The team with all that the mappings add to it. A mapping without effect is probably mistyped.
 pub fn find_team<'m>(model: &'m Model, word: &str, mappings: &[NameMapping]) -> Result<Team<'m>> {
-    let team = model.team(word).map_err(PlanError)?;
+    let team = model.team(word).map_err(PlanError::new)?;
     if mappings.is_empty() {
         return Ok(team);
     }

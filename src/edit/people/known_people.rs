@@ -71,6 +71,34 @@ impl<'a> People<'a> {
         self.server.is_exported(&kind.folder())
     }
 
+    pub(super) fn knows_server(&self) -> bool {
+        ItemKind::ALL
+            .into_iter()
+            .any(|kind| self.has_server_data_on(kind))
+    }
+
+    /// What `user list` and the review sheet show, and so what a file that comes back is compared with.
+    pub(super) fn shown_model(&self) -> &'a Model {
+        if self.knows_server() {
+            self.after_release
+        } else {
+            &self.yaml.all
+        }
+    }
+
+    pub(super) fn shown_account(&self, user: &str) -> Option<&'a Item> {
+        let shown = self.shown_model().users.named(user);
+        shown.or_else(|| self.find(&NodeRef::item(ItemKind::User, user)))
+    }
+
+    pub(super) fn shown_grants_of(&self, user: &str) -> BTreeSet<Grant> {
+        if self.knows_server() && self.after_release.users.named(user).is_some() {
+            self.on_server.grants_of(user)
+        } else {
+            self.with_all_modules.grants_of(user)
+        }
+    }
+
     /// What a user is meant to have after the next release. This is what a colleague copies.
     pub(super) fn grants_of(&self, user: &str) -> BTreeSet<Grant> {
         if self.after_release.users.named(user).is_some() {

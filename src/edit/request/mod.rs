@@ -11,7 +11,9 @@ mod node_ref;
 mod people_job;
 mod property;
 mod reason;
+pub mod review_sheet;
 mod summary;
+pub mod user_list;
 mod word_replacement;
 
 pub use facet_spec::FacetSpec;

@@ -1,8 +1,11 @@
-//! What is asked for when someone joins, moves to another team, or leaves.
+//! What is asked for when someone joins, moves to another team, or leaves, and for many users at once.
+
+use std::sync::Arc;
 
 use super::{Intent, NewPassword, NewValues, NodeRef, PropertyEdit};
 use crate::hcm::Name;
 use crate::model::ItemKind;
+use crate::spreadsheet::Table;
 use crate::text::count_of;
 
 const MOST_NAMES_IN_A_SUMMARY: usize = 3;
@@ -20,6 +23,10 @@ pub enum PeopleJob {
     },
     /// Deactivates these users, and takes away every group, userrole and authrole.
     Offboard(Vec<Name>),
+    /// Creates and updates the users of a table with the layout of `user_list`.
+    Import(Arc<Table>),
+    /// Takes away what a table with the layout of `review_sheet` says to remove.
+    Review(Arc<Table>),
 }
 
 /// What a mover has afterwards.
@@ -71,8 +78,8 @@ impl PeopleJob {
     /// A release alone never takes access away, so such a job gets its migration unasked.
     pub fn takes_access_away(&self) -> bool {
         match self {
-            Self::Join { .. } => false,
-            Self::Move { .. } | Self::Offboard(_) => true,
+            Self::Join { .. } | Self::Import(_) => false,
+            Self::Move { .. } | Self::Offboard(_) | Self::Review(_) => true,
         }
     }
 
@@ -91,6 +98,10 @@ impl PeopleJob {
                 to: NewAccess::Like(colleague),
             } => format!("Move {user} to the same access as {colleague}"),
             Self::Offboard(users) => format!("Offboard {}", listed(users, "user")),
+            Self::Import(table) => format!("Import {}", count_of(table.records.len(), "user")),
+            Self::Review(table) => {
+                format!("Apply a review of {}", count_of(table.records.len(), "row"))
+            }
         }
     }
 }

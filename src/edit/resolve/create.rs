@@ -366,7 +366,7 @@ fn split_domain_name(name: &str) -> (Option<NodePath>, &str) {
     }
 }
 
-fn check_name(kind: NodeKind, name: &str) -> Result<()> {
+pub fn check_name(kind: NodeKind, name: &str) -> Result<()> {
     let problem = if name.trim().is_empty() {
         "cannot be empty"
     } else if name.trim() != name {

@@ -15,8 +15,10 @@ mod references;
 mod rename;
 mod values;
 
+pub use create::check_name;
 pub use find::{find_item, look_up};
 pub use references::written_values;
+pub use values::is_email;
 
 use super::change_set::ChangeSet;
 use super::{Intent, NodeRef, Placement, PlanContext, PlanError, Result};
@@ -84,7 +86,7 @@ impl<'s> Resolver<'s> {
         let production = self.placement.snapshot.production();
         match look_up(self.model(), node).or_else(|| look_up(production, node)) {
             Some(item) => Ok(item),
-            None => find_item(self.model(), node).map_err(PlanError),
+            None => find_item(self.model(), node).map_err(PlanError::new),
         }
     }
 }

@@ -58,7 +58,7 @@ impl Resolver<'_> {
     }
 }
 
-fn is_email(text: &str) -> bool {
+pub fn is_email(text: &str) -> bool {
     let Some((local_part, domain)) = text.rsplit_once('@') else {
         return false;
     };

@@ -228,17 +228,27 @@ impl<'s> Writer<'s> {
                 });
             }
         }
+        let mut habits = FxHashMap::default();
         for ((module, path), roots) in new_files {
-            let text = self.text_of_new_file(module, &path, roots);
+            let text = self.text_of_new_file(module, &path, roots, &mut habits);
             changes.push(FileChange::Created { module, path, text });
         }
         Ok(changes)
     }
 
-    fn text_of_new_file(&self, module: ModuleId, file: &Path, roots: Entries) -> String {
+    /// Finding a folder's habits goes through all sources, so `habits` keeps them for its other new files.
+    fn text_of_new_file(
+        &self,
+        module: ModuleId,
+        file: &Path,
+        roots: Entries,
+        habits: &mut FxHashMap<(ModuleId, PathBuf), (YamlStyle, SourceForm)>,
+    ) -> String {
         let (style, form) = match self.originals_of_new_files.get(file) {
             Some(original) => (YamlStyle::of_texts([original.text()]), original.form),
-            None => (self.style_near(module, file), self.form_near(module, file)),
+            None => *habits
+                .entry((module, file.with_file_name("")))
+                .or_insert_with(|| (self.style_near(module, file), self.form_near(module, file))),
         };
         let roots = YamlFragment::Map(roots);
         let document = match form {
@@ -286,7 +296,7 @@ fn located_error(source: &Source, error: yaml::TextError) -> PlanError {
         file: source.path.clone(),
         at: error.at,
     };
-    PlanError(format!("{location}: {}", error.message))
+    PlanError::new(format!("{location}: {}", error.message))
 }
 
 /// Whether a text is no more than `definitions: {config: {}}`.

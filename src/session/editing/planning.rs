@@ -8,6 +8,7 @@ use jiff::Timestamp;
 use crate::edit::{
     FileEdit, Intent, Job, JobPreview, MigrationChoice, MigrationContext, NewPassword, NewUser,
     NodeRef, People, PeopleJob, Plan, PlanContext, Request, RequestForYaml, notes_on_new_users,
+    warnings_of_remaining_access,
 };
 use crate::model::password::Password;
 use crate::model::{ItemKind, Model};
@@ -94,6 +95,11 @@ impl Session {
         let mut plan = self.plan_request(&request, &guards, after_release.as_deref())?;
         self.judge(&plan, &guards)?;
 
+        if let Some(PeopleJob::Review(_)) = request.people_job() {
+            self.with_context(&guards, |context| {
+                warnings_of_remaining_access(plan.diff.shown(), context, &mut outline);
+            });
+        }
         outline.notes.extend(notes_on_new_users(&request.intents));
         plan.notes
             .extend(self.warning_of_left_out_modules(&request));
