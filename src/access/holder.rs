@@ -151,6 +151,21 @@ impl<'m> HolderFactory<'m> {
         }
     }
 
+    /// As if this authrole bound the subject too.
+    pub fn holder_with(&self, subject: Subject<'m>, permission: Permission<'m>) -> Holder<'m> {
+        let mut holder = self.holder(subject);
+        let position = self.model.domains.position_of(permission);
+        let authroles = &mut holder.authroles.0;
+        authroles.push(BoundAuthrole {
+            domain: position.domain,
+            authrole: position.authrole,
+            role: self.summary_of(permission.role()),
+            origin: None,
+        });
+        authroles.sort_by_key(|bound| (bound.domain, bound.authrole));
+        holder
+    }
+
     fn summary_of(&self, role: &str) -> RoleSummary {
         match self.model.roles.position(role) {
             Some(position) => {

@@ -26,7 +26,8 @@ mod text_diff;
 pub use deployment::{DeletedItem, DeployEffect, DeployWarning, StepChanges};
 pub use drift::{Drift, DriftReport};
 pub use effects::{
-    AbilityChange, AbilityChanges, AbilityList, Direction, FolderActions, RenamableExclusion,
+    AbilityChange, AbilityChanges, AbilityList, AccessSource, Direction, FolderActions,
+    RenamableExclusion, abilities_given_by,
 };
 pub use focus::HistoryFocus;
 pub use model_diff::{ChangedNode, ModelDiff};

@@ -30,6 +30,7 @@ mod places;
 mod presenter;
 mod project;
 mod report;
+mod review_sheet;
 mod sheet;
 
 pub use access::{AccessQuestion, ContentUse};

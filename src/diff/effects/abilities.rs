@@ -14,8 +14,9 @@ use super::candidates::folders_named_by_rules;
 use crate::access::{AccessContext, Action, ActionSet, ActionsAt, Holder, HolderFactory, Holds};
 use crate::diff::ModelDiff;
 use crate::hcm::NodePath;
+use crate::model::names::EVERYONE;
 use crate::model::userrole::ADMINISTRATIVE;
-use crate::model::{App, Binding, Feature, ItemKind, Model, Subject};
+use crate::model::{App, Binding, Feature, ItemKind, Model, Permission, Subject};
 
 /// The folders that the Content menu shows.
 static CONTENT_ROOTS: [NodePath; 3] = [
@@ -94,6 +95,35 @@ impl ModelDiff {
     }
 }
 
+/// Something that a user can be given.
+#[derive(Clone, Copy)]
+pub enum AccessSource<'m> {
+    Group(&'m str),
+    Userrole(&'m str),
+    Authrole(Permission<'m>),
+}
+
+/// What each source lets someone do that not every user can.
+pub fn abilities_given_by<'m>(model: &'m Model, sources: &[AccessSource<'m>]) -> Vec<AbilityList> {
+    let mut side = Side::new(model, model);
+    let people: Vec<_> = sources
+        .iter()
+        .map(|source| side.with_and_without(*source))
+        .collect();
+    let both = people.iter().flat_map(|who| {
+        [
+            (&who.before, &who.folders[..]),
+            (&who.after, &who.folders[..]),
+        ]
+    });
+    side.prepare_folders(both);
+    let gained = |who: &Compared<'m>| {
+        let with = side.abilities_of(&who.after, &who.folders);
+        with.beyond(&side.abilities_of(&who.before, &who.folders))
+    };
+    people.par_iter().map(gained).collect()
+}
+
 fn sets_of_equals<'m>(
     holders: Vec<Binding<'m>>,
     old: &Side<'m>,
@@ -149,7 +179,10 @@ struct Compared<'m> {
 
 impl<'m> Compared<'m> {
     fn new(who: Binding<'m>, old: &Side<'m>, new: &Side<'m>) -> Self {
-        let (before, after) = (old.person(who), new.person(who));
+        Self::of_people(old.person(who), new.person(who), old, new)
+    }
+
+    fn of_people(before: Person<'m>, after: Person<'m>, old: &Side<'m>, new: &Side<'m>) -> Self {
         let mut named = before.holder.rule_paths(old.model);
         named.extend(after.holder.rule_paths(new.model));
         let mut folders = folders_named_by_rules(CONTENT_ROOTS.each_ref(), named);
@@ -231,6 +264,28 @@ impl<'m> Side<'m> {
             account: self.account_of(who),
             holder: self.factory.holder(self.subject_of(who)),
         }
+    }
+
+    fn with_and_without(&self, source: AccessSource<'m>) -> Compared<'m> {
+        let (model, factory) = (self.model, &self.factory);
+        let mut anyone = model.subject(ItemKind::User, EVERYONE);
+        anyone.user = None;
+        let without = factory.holder(anyone.clone());
+        let with = match source {
+            AccessSource::Group(name) => {
+                factory.holder(model.subject_as_member(ItemKind::Group, name))
+            }
+            AccessSource::Userrole(name) => {
+                anyone
+                    .userroles
+                    .union_with(&model.subject(ItemKind::Userrole, name).userroles);
+                factory.holder(anyone)
+            }
+            AccessSource::Authrole(permission) => factory.holder_with(anyone, permission),
+        };
+        let account = Account::Unknown;
+        let [before, after] = [without, with].map(|holder| Person { account, holder });
+        Compared::of_people(before, after, self, self)
     }
 
     fn logs_in(&self, person: &Person<'m>, app: App) -> bool {

@@ -12,6 +12,7 @@ mod direction;
 mod exclusions;
 mod levels;
 
+pub use abilities::{AccessSource, abilities_given_by};
 pub use ability_change::{AbilityChange, AbilityChanges, AbilityList, FolderActions};
 pub use direction::Direction;
 pub use exclusions::RenamableExclusion;

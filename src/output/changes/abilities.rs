@@ -19,7 +19,7 @@ const MOST_NAMES_IN_A_SENTENCE: usize = 8;
 const USUAL_MENUS: [&str; 3] = ["Content", "Home", "Document search"];
 
 /// One thing that someone can do.
-pub(super) struct Ability {
+pub struct Ability {
     /// What follows "can", such as "publish in all documents".
     pub verb: String,
     /// What follows "gains", such as "publishing in all documents".
@@ -61,7 +61,7 @@ pub(super) fn holders_in_words(kind: ItemKind, names: &[&str], most: usize) -> S
 }
 
 /// The gravest come first. A list of folders or menus is cut after `most` names.
-pub(super) fn abilities_in_words(list: &AbilityList, most: usize) -> Vec<Ability> {
+pub fn abilities_in_words(list: &AbilityList, most: usize) -> Vec<Ability> {
     let mut abilities = Vec::new();
     if list.cms_login {
         abilities.push(Ability::new("log in", "logging in"));

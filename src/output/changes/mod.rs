@@ -20,6 +20,7 @@ mod preview;
 mod renamed;
 mod servers;
 
+pub(super) use abilities::abilities_in_words;
 pub use conditions::{conditions_markdown, conditions_sheet};
 pub use history::{history_footer, history_title};
 pub use markdown::diff_markdown;

@@ -30,6 +30,7 @@ mod pending;
 mod project;
 mod pull;
 mod questions;
+mod review;
 mod sarif;
 mod teams;
 mod values;
@@ -60,6 +61,7 @@ pub use pull::PullJson;
 pub use questions::{
     ChainLinkJson, CompareJson, SetComparisonJson, WhoJson, WhyJson, WouldGiveJson,
 };
+pub use review::ReviewRowJson;
 pub use sarif::{
     SarifArtifact, SarifConfiguration, SarifDriver, SarifLocation, SarifLog, SarifPhysicalLocation,
     SarifRegion, SarifResult, SarifRule, SarifRun, SarifText, SarifTool,
