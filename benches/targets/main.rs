@@ -5,6 +5,7 @@
 
 mod console;
 mod generate;
+mod import;
 mod measure;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/pty.rs"]
@@ -23,11 +24,12 @@ use generate::Size;
 use measure::{command_time, floor, is_trial, median};
 use table::Figure;
 
-const PARTS: [(&str, fn()); 5] = [
+const PARTS: [(&str, fn()); 6] = [
     ("real", real_projects),
     ("medium", medium_project),
     ("large", large_project),
     ("growth", growth),
+    ("import", || import::measure(MEDIUM)),
     ("pull", || pull::measure(SMALL)),
 ];
 

@@ -7,7 +7,7 @@ use super::print::{ExitStatus, Reply};
 use crate::edit::{Intent, Job, Request};
 use crate::output::{self, Answer, EditStage, Medium, Presenter, Sheet};
 use crate::process::Progress;
-use crate::session::{GatedModel, Proposal, Session};
+use crate::session::{GatedModel, Proposal, Session, SpreadsheetSource, SpreadsheetUse};
 
 pub struct Invocation<'a> {
     pub session: &'a mut Session,
@@ -59,6 +59,16 @@ impl<'a> Invocation<'a> {
         let mut request = self.edit_options.empty_request();
         request.job = Some(job);
         self.run_request(request)
+    }
+
+    /// The file `-` is standard input.
+    pub fn run_spreadsheet(&mut self, purpose: SpreadsheetUse, file: &str) -> Result<Reply> {
+        let source = match file {
+            "-" => SpreadsheetSource::StandardInput,
+            path => SpreadsheetSource::File(path),
+        };
+        let job = self.session.job_from_spreadsheet(purpose, source)?;
+        self.run_job(job)
     }
 
     /// Writes an edit, unless this is a dry run, and replies with its preview.

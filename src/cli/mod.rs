@@ -59,7 +59,9 @@ pub fn run(
     session: &mut Session,
 ) -> Result<ExitStatus> {
     let name = &arguments.command_name;
-    let spec = commands::spec_of(name).with_context(|| format!("there is no command {name}"))?;
+    let spec = command
+        .spec(name)
+        .with_context(|| format!("there is no command {name}"))?;
     if let Some(notice) = session.take_recovery_notice() {
         print::complain(&notice);
     }

@@ -102,7 +102,7 @@ impl CommandSpec {
     }
 
     /// Opens the command to SSH clients, with these of its arguments and no others. None of them
-    /// may name a file.
+    /// may name a file, unless the session refuses that file over SSH, as it does a spreadsheet.
     pub const fn over_ssh(mut self, ids: &'static [&'static str]) -> Self {
         self.arguments_open_over_ssh = Some(ids);
         self

@@ -16,6 +16,7 @@
 //! | `content/` | reads content sources, node types and migrations |
 //! | `write/` | changes files, whole or not at all |
 //! | `snapshots.rs`, `pull/` | find and read the stored snapshot of a server, and make one from a running server |
+//! | `spreadsheet_files.rs` | reads and writes the spreadsheets that a user names |
 //!
 //! This layer decides nothing about access, and knows no viewer. It may import the layers below it in
 //! `docs/architecture.md`, and only `session` imports it.
@@ -40,6 +41,7 @@ mod pull;
 mod settings;
 mod site_roles;
 mod snapshots;
+mod spreadsheet_files;
 mod write;
 
 pub use content::{RevisionContent, read_content_and_node_types};
@@ -57,4 +59,5 @@ pub use pull::{Credentials, NetworkOptions, Pull, PullSummary, PullTarget};
 pub use settings::{Environment, Settings};
 pub use site_roles::read_site_roles;
 pub use snapshots::{SnapshotStore, read_snapshot, snapshot_file_at};
+pub use spreadsheet_files::{read_spreadsheet_from_stdin, write_new_spreadsheet};
 pub use write::{NewPin, PreparedWrite, ProjectLock, Recovery, hold_off_writes, sync_to_disk};

@@ -22,6 +22,7 @@ mod server;
 mod server_knowledge;
 mod server_side;
 mod sign_in;
+mod spreadsheets;
 #[cfg(test)]
 mod tests;
 mod undo;
@@ -48,6 +49,7 @@ pub use reading::{
 pub use server_knowledge::{ServerOptions, ServerStatus, SnapshotStatus};
 pub use server_side::{ServerDrift, ServerLabel};
 pub use sign_in::{MAX_SIGN_IN_ATTEMPTS, ViewerCandidate};
+pub use spreadsheets::{SpreadsheetSource, SpreadsheetUse};
 pub use undo::UndoDirection;
 pub use view::View;
 pub use viewer::Viewer;

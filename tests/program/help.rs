@@ -77,7 +77,9 @@ fn each_command_shows_what_applies_to_it_and_describes_it() {
         let usage = either.replace(usage, "$1").replace("[OPTIONS]", "");
         let line = placeholder
             .replace_all(&usage.replace("[KIND]", "user"), "admin")
-            .replace("...", "");
+            .replace("...", "")
+            // Its help is about the edit, which it makes only with this option.
+            .replace("recertify", "recertify --apply admin");
         let offered = offered[1].split_whitespace().collect::<Vec<_>>().join(" ");
         let other = ["mermaid", "sarif"]
             .into_iter()

@@ -25,6 +25,7 @@ mod pending;
 mod pin;
 pub mod pull;
 mod reach;
+mod recertify;
 mod report;
 mod role;
 mod ssh;
@@ -82,6 +83,7 @@ pub enum ProjectCommand {
     Migrate(migrate::MigrateArguments),
     History(history::HistoryArguments),
     Report(report::ReportArguments),
+    Recertify(recertify::RecertifyArguments),
     Export(export::ExportArguments),
     Info(info::InfoArguments),
     Pin(pin::PinArguments),
@@ -94,6 +96,16 @@ pub enum DocumentationCommand {
 }
 
 impl ProjectCommand {
+    /// The spec of the command with these words. One command reads or writes, depending on its arguments.
+    pub(super) fn spec(&self, name: &str) -> Option<&'static CommandSpec> {
+        match self {
+            Self::Recertify(arguments) if arguments.apply.is_none() => {
+                Some(&recertify::SPEC_FOR_PRINTING)
+            }
+            _ => spec_of(name),
+        }
+    }
+
     pub(super) fn run(&self, invocation: &mut Invocation<'_>) -> Result<Reply> {
         match self {
             Self::User(verb) => user::run(verb, invocation),
@@ -117,6 +129,7 @@ impl ProjectCommand {
             Self::Migrate(_) => migrate::run(invocation),
             Self::History(arguments) => history::run(arguments, invocation),
             Self::Report(arguments) => report::run(arguments, invocation),
+            Self::Recertify(arguments) => recertify::run(arguments, invocation),
             Self::Export(_) => export::run(invocation),
             Self::Info(_) => info::run(invocation),
             Self::Pin(arguments) => pin::run(arguments, invocation),
@@ -145,6 +158,7 @@ const SPECS: &[&[CommandSpec]] = &[
     migrate::SPECS,
     history::SPECS,
     report::SPECS,
+    recertify::SPECS,
     export::SPECS,
     info::SPECS,
     pin::SPECS,

@@ -19,7 +19,7 @@ use crate::edit::{
 use crate::hcm::Name;
 use crate::model::password::Password;
 use crate::model::{ItemKind, prop};
-use crate::session::Session;
+use crate::session::{Session, SpreadsheetUse};
 
 const LONGEST_PASSWORD: usize = 4096;
 
@@ -86,6 +86,18 @@ pub enum UserCommand {
         /// One or more users
         #[arg(required = true, value_name = "NAME")]
         names: Vec<String>,
+    },
+    /// Create and update many users from a spreadsheet, as one change
+    ///
+    /// The file is CSV or .xlsx, with at most 100,000 rows. Its columns are name, first_name, last_name, email,
+    /// active, groups, userroles and like, and only name is required. Groups and userroles are added, and never
+    /// removed. An empty cell changes nothing. If a row is wrong, nothing is changed.
+    #[command(
+        after_help = "Examples:\n  xmadmin --demo --as helpdesk user import joiners.csv\n  ssh HOST user import - < joiners.xlsx"
+    )]
+    Import {
+        /// The spreadsheet; - is standard input, which is the only way over SSH
+        file: String,
     },
     /// Change a user's names or email address, or switch the account on or off
     Set {
@@ -193,6 +205,9 @@ pub const SPECS: &[CommandSpec] = &[
     CommandSpec::writing("user offboard")
         .describing_options(&["unlock"])
         .over_ssh(&["names"]),
+    CommandSpec::writing("user import")
+        .describing_options(&["unlock"])
+        .over_ssh(&["file"]),
     CommandSpec::writing("user set")
         .describing_options(&["unlock"])
         .over_ssh(&[
@@ -269,6 +284,9 @@ pub fn run(verb: &UserCommand, invocation: &mut Invocation<'_>) -> Result<Reply>
         }
         UserCommand::Offboard { names } => {
             invocation.run_job(Job::People(PeopleJob::Offboard(as_names(names))))
+        }
+        UserCommand::Import { file } => {
+            invocation.run_spreadsheet(SpreadsheetUse::ImportUsers, file)
         }
         UserCommand::Set { name, fields, flag } => {
             let user = NodeRef::item(ItemKind::User, name);
