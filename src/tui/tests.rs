@@ -4,6 +4,7 @@
 //! `INSTA_UPDATE=always cargo test --lib tui` writes them again, and `git diff` shows what changed.
 
 mod can;
+mod spreadsheets;
 
 use std::path::Path;
 

@@ -3,14 +3,14 @@
 use std::fmt::Display;
 
 use super::help::{help, palette};
-use crate::edit::{Intent, Job, NodeRef, Request};
+use crate::edit::{Intent, Job, NodeRef, PeopleJob, Request};
 use crate::model::password::Password;
 use crate::output::{
     EditStage, Medium, Presenter, Sheet, Tone, advice_for_console, what_follows_saving,
 };
 use crate::process::TerminalAbilities;
 use crate::session::{self, Applied, MAX_SIGN_IN_ATTEMPTS, Proposal, Session, UndoDirection};
-use crate::text::{count_of, sentence};
+use crate::text::{capitalised, count_of, sentence};
 use crate::tui::dialogs::{Dialog, Outcome, Pager, Preview};
 use crate::tui::screens::Screen;
 use crate::tui::state::{State, TerminalTask};
@@ -87,7 +87,7 @@ impl Console {
 
             Outcome::Propose(request) => match self.state.session.propose(*request) {
                 Ok(proposal) => self.show_preview(proposal, None),
-                Err(error) => self.fail(error),
+                Err(error) => self.refuse_edit(&error),
             },
             Outcome::Write => self.write(),
             Outcome::UndoOrRedo(direction) => self.undo_or_redo(direction),
@@ -144,11 +144,32 @@ impl Console {
 
 /// Edits.
 impl Console {
+    /// A form has no room for all the wrong rows of a file, so they get a page above it.
+    fn refuse_edit(&mut self, error: &session::Error) {
+        let (session::Error::Plan(_), Some([first, rest @ ..])) = (error, error.lines()) else {
+            return self.fail(error);
+        };
+        self.fail(first);
+        let mut sheet = Sheet::titled("Wrong rows");
+        sheet
+            .text(Tone::Bad.of(capitalised(&sentence(first))))
+            .gap();
+        for line in rest {
+            sheet.indented(0, 2, capitalised(&sentence(line)));
+        }
+        self.carry_out(sheet.into());
+    }
+
     /// It takes the place of an earlier preview. The warning goes above its text.
     fn show_preview(&mut self, proposal: Proposal, warning: Option<&str>) {
         self.dialogs
             .pop_if(|dialog| matches!(dialog, Dialog::Preview(_)));
-        if !proposal.changes_files() {
+        // What there is to say about a file does not fit the message line.
+        let is_from_file = matches!(
+            proposal.request.people_job(),
+            Some(PeopleJob::Import(_) | PeopleJob::Review(_))
+        );
+        if !proposal.changes_files() && !is_from_file {
             self.dialogs.clear();
             let notes = proposal.notes().join(" ");
             self.state.message = Some(Tone::Warn.of(format!("Nothing to change. {notes}")));
@@ -156,6 +177,10 @@ impl Console {
         }
         let gated = self.state.session.gated_for_edits();
         let mut sheet = Presenter::new(&gated, Medium::Tui).preview(&proposal, EditStage::Planned);
+        if !proposal.changes_files() {
+            self.dialogs.clear();
+            return self.carry_out(sheet.into());
+        }
         if let Some(warning) = warning {
             let mut with_warning = Sheet::titled(&sheet.title);
             with_warning

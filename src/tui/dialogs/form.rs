@@ -6,7 +6,7 @@ use tui_input::Input;
 use super::text_input::{edit_text, paste_text};
 use crate::hcm::Name;
 use crate::model::ItemKind;
-use crate::output::Line;
+use crate::output::{Line, Sheet};
 use crate::tui::key::{Key, KeyHint};
 use crate::tui::state::State;
 
@@ -230,6 +230,8 @@ type OnSubmit<T> = Box<dyn Fn(&State, &Form<T>) -> T>;
 /// Comes to a `T` when it is submitted.
 pub struct Form<T> {
     pub title: String,
+    /// Stands above the fields, where there is room.
+    pub introduction: Sheet,
     /// What Enter does, for the footer.
     submit_hint: &'static str,
     fields: Vec<Field>,
@@ -248,11 +250,19 @@ impl<T> Form<T> {
     ) -> Self {
         Self {
             title: title.into(),
+            introduction: Sheet::default(),
             submit_hint,
             fields,
             focus: 0,
             error: None,
             on_submit: Box::new(on_submit),
+        }
+    }
+
+    pub fn introduced_by(self, introduction: Sheet) -> Self {
+        Self {
+            introduction,
+            ..self
         }
     }
 

@@ -209,8 +209,20 @@ fn draw_form(painter: &mut Painter<'_>, area: Rect, form: &Form) {
 
     let fields: Vec<_> = form.shown_fields().collect();
     let height = fields.len() + 3 + advice.len().max(2);
-    let place = place_in_centre(painter, area, USUAL_WIDTH, height);
-    let inside = inset(painter.border(place, Border::titled(&form.title)));
+    let mut introduction = form
+        .introduction
+        .layout(text_width, painter.abilities.ascii_only);
+    if !introduction.is_empty() {
+        introduction.push(Line::default());
+    }
+    introduction.truncate(usize::from(area.height).saturating_sub(height));
+    let place = place_in_centre(painter, area, USUAL_WIDTH, height + introduction.len());
+    let mut inside = inset(painter.border(place, Border::titled(&form.title)));
+    for line in &introduction {
+        painter.line(line_of(inside, 0), line);
+        inside.y += 1;
+        inside.height = inside.height.saturating_sub(1);
+    }
 
     let longest_label = fields.iter().map(|field| field.label.len()).max();
     let value_column = longest_label.unwrap_or(0) as u16 + 4;

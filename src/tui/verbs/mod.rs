@@ -19,6 +19,7 @@ mod people;
 mod questions;
 mod relation;
 mod server;
+mod spreadsheets;
 mod table;
 mod teams;
 mod users;

@@ -5,7 +5,7 @@ use super::verb::Topic::{Ask, Change, Move, Session};
 use super::verb::{Verb, verb};
 use super::{
     account, can, content, editor, environments, expectations, items, lists, navigation, people,
-    questions, server, teams, users, views,
+    questions, server, spreadsheets, teams, users, views,
 };
 use crate::model::ItemKind;
 use crate::tui::key::{Key, Motion, ctrl, key};
@@ -30,6 +30,11 @@ pub static VERBS: &[Verb] = &[
     verb(Change, "new colleague", &[key('N')], people::new_colleague, "Create a new colleague with the same access as this user").found_by("joiner onboard starter hire add like copy employee account").hint("new like this").listed(UserEditors),
     verb(Change, "move user", &[key('M')], people::move_user, "Move this user to another team").found_by("mover transfer change switch department group job").hint("move").listed(UserEditors),
     verb(Change, "offboard", &[key('O')], people::offboard, "Offboard this user: deactivate, and take away all access").found_by("leaver leave left disable remove delete quit resign terminate revoke account").hint("offboard").listed(UserEditors),
+
+    // Many people at once.
+    verb(Change, "import users", &[key('I')], spreadsheets::import_users, "Import users from a spreadsheet").found_by("csv xlsx excel file bulk many joiners upload create").listed(UserEditors),
+    verb(Ask, "review sheet", &[], spreadsheets::write_review_sheet, "Write the review sheet, for managers to fill in").found_by("recertify recertification audit access export csv spreadsheet"),
+    verb(Change, "apply review", &[], spreadsheets::apply_review, "Apply a review: carry out the decisions in a sheet").found_by("recertify recertification audit csv xlsx spreadsheet").listed(UserEditors),
 
     // Changing the selected row.
     verb(Change, "remove", &[key('d'), Key::DELETE], lists::remove, "Remove this row from its list, or delete it everywhere").found_by("revoke leave take away user group member").hint("remove"),

@@ -64,7 +64,7 @@ pub(super) fn copy_csv(state: &State) -> Offer<'_> {
 }
 
 /// On the Users screen the marked users, or else the listed ones. Elsewhere all users.
-fn users_to_copy(state: &State) -> Vec<&Item> {
+pub(super) fn users_to_copy(state: &State) -> Vec<&Item> {
     let all_users = state.gated().items(ItemKind::User);
     let sorted = state.data.users.sorted_positions().iter();
     let sorted = sorted.map(|position| &all_users[*position]);
