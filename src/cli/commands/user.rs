@@ -33,6 +33,7 @@ Examples:
   xmadmin --demo --as admin user create sports-editor --like news-editor
   xmadmin --demo --as admin user move news-author --from news-authors --to news-editors
   xmadmin --demo --as admin user offboard partner
+  xmadmin --demo --as admin user import joiners.csv
   xmadmin --demo --as admin user join news-author news-editors
   xmadmin --demo --as admin user leave news-author news-authors --migrate
   xmadmin --demo --as admin user grant news-author xm.report.user

@@ -132,8 +132,8 @@ impl<'a> RowChecker<'a> {
         if let Err(error) = check_name(NodeKind::Item(ItemKind::User), name) {
             return Some(error.to_string());
         }
-        let is_remark =
-            record.filled_cell_count() == 1 && (name.contains(' ') || name.starts_with(['#', '-']));
+        let is_remark = record.filled_cell_count() == 1
+            && (name.contains(' ') || name.starts_with(['#', '-', '`', '*', '(']));
         if is_remark
             || WORDS_OF_A_LAST_LINE.contains(&name.trim_end_matches(':').to_lowercase().as_str())
         {
