@@ -35,7 +35,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 pub use editing::{RemedyPermit, remedy_requests, userroles_for_remedy};
-pub use environments::{EnvironmentStatus, choose_snapshot};
+pub use environments::choose_snapshot;
 pub use error::{Error, Result};
 pub use gate::{
     DomainPart, GatedModel, GatedTree, PendingChange, PendingItem, UnfinishedTerm, UserFinder,
@@ -46,7 +46,7 @@ pub use reading::{
     DiffCondition, DirectGrant, HistoryEntry, HistoryQuery, NewFindings, ProviderUse, ReportData,
     RevisionDiff, ServerDiff, SystemInformation, TestedCondition, WhenAdded,
 };
-pub use server_knowledge::{ServerOptions, ServerStatus, SnapshotStatus};
+pub use server_knowledge::{ServerOptions, ServerStatus};
 pub use server_side::{ServerDrift, ServerLabel};
 pub use sign_in::{MAX_SIGN_IN_ATTEMPTS, ViewerCandidate};
 pub use spreadsheets::{SpreadsheetSource, SpreadsheetUse};

@@ -45,7 +45,12 @@ impl Snapshot {
         let hash = regex::Regex::new(r"\$SHA-256\$[\w+/=]+\$[\w+/=]+").unwrap();
         let mut sources = Map::new();
         let files = folder.join("hcm-config");
-        for (path, bytes) in files.exists().then(|| image(&files)).unwrap_or_default() {
+        let found = if files.exists() {
+            image(&files)
+        } else {
+            Default::default()
+        };
+        for (path, bytes) in found {
             if let Some(bytes) = bytes {
                 let text = String::from_utf8(bytes).unwrap();
                 let withheld = hash.replace_all(&text, "(withheld password)");

@@ -60,29 +60,6 @@ impl Abilities {
         }
     }
 
-    /// What follows "can now", such as "edit and publish". With the two swapped, it is what follows
-    /// "can no longer".
-    pub fn gained_since(self, before: Self) -> Option<String> {
-        let sure = self.sure - before.sure;
-        let doubtful = self.possible - self.sure - before.possible;
-        let mut parts = Vec::new();
-        if !sure.is_empty() {
-            let verbs = sure.verbs(self.holds);
-            if (sure - before.possible).is_empty() {
-                parts.push(format!("always {verbs}"));
-            } else {
-                parts.push(verbs);
-            }
-        }
-        if !doubtful.is_empty() {
-            parts.push(self.on_conditions(doubtful));
-        }
-        if parts.is_empty() && self.can_browse > before.can_browse {
-            parts.push("browse through".to_owned());
-        }
-        (!parts.is_empty()).then(|| parts.join(", and "))
-    }
-
     fn on_conditions(self, actions: ActionSet) -> String {
         let verbs = actions.verbs(self.holds);
         format!("{verbs}, depending on the {}", self.holds.noun())

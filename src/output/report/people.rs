@@ -116,11 +116,7 @@ fn has_access(presenter: Presenter<'_>, person: &Person<'_>) -> bool {
     let mut permissions = model.domains.permissions_listing(ItemKind::User, name);
     !person.groups.is_empty()
         || !person.user.values(prop::USERROLES).is_empty()
-        || model
-            .effective_userroles(&subject)
-            .into_iter()
-            .next()
-            .is_some()
+        || model.effective_userroles(&subject).next().is_some()
         || permissions.next().is_some()
         || gated.is_pending(ItemKind::User, name)
 }

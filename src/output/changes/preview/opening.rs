@@ -275,6 +275,16 @@ fn opening_about_several(changes: &[AbilityChange<'_>], room: Room) -> String {
     let place = common_folder(changes)
         .map(|folder| format!(" to {folder}"))
         .unwrap_or_default();
+    let gains_and_loses =
+        |change: &AbilityChange<'_>| !change.gained.is_empty() && !change.lost.is_empty();
+    if let Some(who) = &gaining
+        && shut_out.is_none()
+        && changes.iter().all(gains_and_loses)
+    {
+        return capitalised(&format!(
+            "{who} will gain some access{place}, and lose some."
+        ));
+    }
     let sentences = [
         gaining.map(|who| format!("{who} will gain access{place}.")),
         losing.map(|who| format!("{who} will lose access{place}.")),
