@@ -11,7 +11,7 @@ use crate::model::ItemKind;
 use crate::session::{SpreadsheetUse, UserFinder};
 use crate::text::escape_for_terminal;
 
-/// Print a sheet of everyone's access for managers to review, or apply their decisions
+/// Print a review sheet for managers, or apply their decisions
 ///
 /// The sheet is CSV, with a row for each group, userrole and authrole that a person was given.
 /// A manager writes keep or remove in its column "decision".
@@ -20,7 +20,7 @@ use crate::text::escape_for_terminal;
     after_help = "Examples:\n  xmadmin --demo --env production recertify --where in:editor > review.csv\n  xmadmin --as admin recertify --apply review.csv --dry-run"
 )]
 pub struct RecertifyArguments {
-    /// Print only the users for whom these terms hold, as in `user list --where`
+    /// Print only the users who match these terms, as in `user list --where`
     #[arg(long = "where", value_name = "TERMS", allow_hyphen_values = true)]
     terms: Vec<String>,
     /// Take away what this sheet (CSV or .xlsx) says to remove, as one change; - is standard input
