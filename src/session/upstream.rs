@@ -6,6 +6,11 @@ use crate::diff::ModelDiff;
 use crate::project::ProjectLock;
 
 impl Session {
+    /// Whether each edit is pushed as it is written.
+    pub fn pushes_edits(&self) -> bool {
+        self.options.push
+    }
+
     /// For a sign-in screen, which may have been waiting for long.
     pub(super) fn catch_up_again(&mut self) -> Result<()> {
         for notice in catch_up_before_sign_in(&self.project, &self.options)? {

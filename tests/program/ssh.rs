@@ -326,7 +326,7 @@ fn whoever_signs_in_by_password_may_change_it() {
     project
         .console("ssh --as news-editor")
         .types("P")
-        .sees("signed in with a password");
+        .sees("signing in with a password");
 }
 
 pub struct Server {

@@ -14,7 +14,9 @@ const SWITCH_OFF: &str = "To stop it today, also switch it off in the CMS, under
 
 /// Where a saved edit is now, and what has to happen before the server has it.
 pub fn what_follows_saving(session: &Session, proposal: &Proposal) -> String {
-    let place = if session.commits_edits() {
+    let place = if session.pushes_edits() {
+        "The change is committed and pushed."
+    } else if session.commits_edits() {
         "The change is committed."
     } else {
         "The change is in the project's files, and someone must still commit it."
