@@ -16,13 +16,15 @@ fn small_console(project: &Project, arguments: &str) -> Pty {
 }
 
 #[test]
-fn system_users_are_idle_only_on_request_and_notes_name_only_those_who_match() {
+fn idle_system_users_are_pointed_out_and_notes_name_only_those_who_match() {
     on_production("user list --where 'idle:90d is:active'")
         .says("former-editor")
-        .says("is:system finds them")
-        .never_says("liveuser")
+        .says("liveuser")
+        .says("Add -is:system to hide them")
         .never_says("Counted as inactive");
-    on_production("user list --where 'idle:90d is:system'").says("liveuser");
+    on_production("user list --where 'idle:90d -is:system'")
+        .never_says("liveuser")
+        .never_says("to hide them");
     on_production("user list --where 'former is:active'").says("server now: 1 user (contractor)");
 }
 

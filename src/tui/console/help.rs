@@ -22,7 +22,7 @@ const FILTER_TERMS: &[(&str, &str)] = &[
     ("is:pending", "Changes at the next release"),
     ("is:server-only", "Is on the server, and not in the YAML"),
     ("no:group", "Is in no group, except those that have all users"),
-    ("idle:90d", "Has not logged in for 90 days, as far as the log goes back. System users count only with is:system"),
+    ("idle:90d", "Has not logged in for 90 days, as far as the log goes back"),
     ("-is:system", "A - before a word or term means \"not\""),
 ];
 

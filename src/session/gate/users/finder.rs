@@ -104,7 +104,7 @@ impl UserFinder {
             positions.difference_with(&undecided);
         }
         if asks_idle && !asks_system {
-            notes.extend(self.leave_out_system_users(&mut positions));
+            notes.extend(self.note_on_system_users(&positions));
         }
         if asks_idle && self.is_for_console {
             notes.extend(self.note_on_start_of_log(&positions));
@@ -276,14 +276,13 @@ impl UserFinder {
     }
 
     /// The log has only logins to the CMS, so it cannot tell whether a system user is in use.
-    fn leave_out_system_users(&self, positions: &mut FixedBitSet) -> Option<String> {
+    fn note_on_system_users(&self, positions: &FixedBitSet) -> Option<String> {
         let unlogged =
             self.users_where(|user| user.is_system() && self.last_login(user).time().is_none());
         let count = positions.intersection_count(&unlogged);
-        positions.difference_with(&unlogged);
         (count > 0).then(|| {
             let users = count_of(count, "system user");
-            format!("Left out: {users}. They never log in to the CMS; is:system finds them.")
+            format!("Includes {users}, who never log in to the CMS. Add -is:system to hide them.")
         })
     }
 
