@@ -92,6 +92,17 @@ pub fn create_file(
     ownership: Option<Ownership>,
     checkpoint: Checkpoint<'_>,
 ) -> io::Result<()> {
+    let file = create_unsynced_file(path, bytes, ownership, checkpoint)?;
+    sync_file(&file, checkpoint)
+}
+
+/// As `create_file`, and the caller must then call `sync_file`.
+pub fn create_unsynced_file(
+    path: &Path,
+    bytes: &[u8],
+    ownership: Option<Ownership>,
+    checkpoint: Checkpoint<'_>,
+) -> io::Result<File> {
     let above = path.ancestors().skip(1);
     let missing_folders: Vec<_> = above.take_while(|folder| !folder.exists()).collect();
     for folder in missing_folders.into_iter().rev() {
@@ -113,17 +124,22 @@ pub fn create_file(
         Some(ownership) => give_ownership(&file, ownership)?,
         None => inherit_owner(path)?,
     }
-    fill(&mut file, bytes, checkpoint)
+    fill(&mut file, bytes, checkpoint)?;
+    Ok(file)
 }
 
 pub fn overwrite_file(path: &Path, bytes: &[u8], checkpoint: Checkpoint<'_>) -> io::Result<()> {
     let mut file = File::options().write(true).truncate(true).open(path)?;
-    fill(&mut file, bytes, checkpoint)
+    fill(&mut file, bytes, checkpoint)?;
+    sync_file(&file, checkpoint)
 }
 
 fn fill(file: &mut File, bytes: &[u8], checkpoint: Checkpoint<'_>) -> io::Result<()> {
     checkpoint("write")?;
-    file.write_all(bytes)?;
+    file.write_all(bytes)
+}
+
+pub fn sync_file(file: &File, checkpoint: Checkpoint<'_>) -> io::Result<()> {
     checkpoint("sync")?;
     sync_to_disk(file)
 }

@@ -13,13 +13,16 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::disk::{
-    Checkpoint, content_of, create_file, nearest_folder, overwrite_file, real_file,
-    remove_empty_folders, remove_if_present, sync_folder,
+    Checkpoint, content_of, create_file, create_unsynced_file, nearest_folder, overwrite_file,
+    real_file, remove_empty_folders, remove_if_present, sync_file, sync_folder,
 };
 use super::journal::{JOURNAL, JOURNAL_DRAFT, Journal, JournalEntry};
 use crate::project::error::{ProjectError, Result, in_file};
 use crate::project::files::Ownership;
 use crate::project::git::{Author, Git};
+
+/// Syncing files after a batch of them is written takes less than half the time. Each stays open until then.
+const FILES_STAGED_AT_ONCE: usize = 100;
 
 pub struct PlannedCommit {
     pub author: Author,
@@ -122,9 +125,15 @@ impl<'a> Transaction<'a> {
 
     /// `reached` counts the files that may have changed.
     fn change_files(&self, reached: &mut usize, checkpoint: Checkpoint<'_>) -> Result<()> {
-        for file in &self.files {
-            file.stage(file.entry.after(), checkpoint)?;
-            file.keep_backup();
+        for batch in self.files.chunks(FILES_STAGED_AT_ONCE) {
+            let mut staged = Vec::new();
+            for file in batch {
+                staged.push(file.stage(file.entry.after(), checkpoint)?);
+                file.keep_backup();
+            }
+            for (file, staged) in batch.iter().zip(staged) {
+                file.sync_staged(staged, checkpoint)?;
+            }
         }
         for file in &self.files {
             checkpoint("compare").map_err(in_file(&file.entry.path))?;
@@ -308,13 +317,23 @@ impl<'a> FileChange<'a> {
         }
     }
 
-    fn stage(&self, content: Option<&[u8]>, checkpoint: Checkpoint<'_>) -> Result<()> {
-        match content {
-            Some(bytes) if !self.entry.in_place => {
-                create_file(&self.staged, bytes, self.entry.ownership, checkpoint)
-                    .map_err(in_file(&self.entry.path))
-            }
-            _ => Ok(()),
+    /// Gives the staged file, if there is one, for `sync_staged`.
+    fn stage(
+        &self,
+        content: Option<&[u8]>,
+        checkpoint: Checkpoint<'_>,
+    ) -> Result<Option<fs::File>> {
+        let Some(bytes) = content.filter(|_| !self.entry.in_place) else {
+            return Ok(None);
+        };
+        let staged = create_unsynced_file(&self.staged, bytes, self.entry.ownership, checkpoint);
+        staged.map(Some).map_err(in_file(&self.entry.path))
+    }
+
+    fn sync_staged(&self, staged: Option<fs::File>, checkpoint: Checkpoint<'_>) -> Result<()> {
+        match staged {
+            Some(file) => sync_file(&file, checkpoint).map_err(in_file(&self.entry.path)),
+            None => Ok(()),
         }
     }
 
@@ -344,7 +363,8 @@ impl<'a> FileChange<'a> {
             checkpoint("bring back").map_err(in_file(&self.entry.path))?;
             return fs::rename(&self.backup, &self.target).map_err(in_file(&self.entry.path));
         }
-        self.stage(before, checkpoint)?;
+        let staged = self.stage(before, checkpoint)?;
+        self.sync_staged(staged, checkpoint)?;
         self.put_in_place(before, checkpoint)
     }
 }
