@@ -12,12 +12,9 @@ use crate::session::{SpreadsheetUse, UserFinder};
 use crate::text::escape_for_terminal;
 
 /// Print a review sheet for managers, or apply their decisions
-///
-/// The sheet is CSV, with a row for each group, userrole and authrole that a person was given.
-/// A manager writes keep or remove in its column "decision".
 #[derive(Debug, Args)]
 #[command(
-    after_help = "Examples:\n  xmadmin --demo --env production recertify --where in:editor > review.csv\n  xmadmin --as admin recertify --apply review.csv --dry-run"
+    after_help = "The sheet is CSV, with a row for each group, userrole and authrole that a person was given.\nA manager writes keep or remove in its column decision.\n\nExamples:\n  xmadmin --demo --env production recertify --where in:editor > review.csv\n  xmadmin --as admin recertify --apply review.csv --dry-run"
 )]
 pub struct RecertifyArguments {
     /// Print only the users who match these terms, as in `user list --where`
