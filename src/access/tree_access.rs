@@ -131,8 +131,7 @@ impl TreeAccess {
             let model = &self.model;
             let mut found = FixedBitSet::with_capacity(model.users.len());
             for (position, user) in model.users.iter().enumerate() {
-                let can_enter = user.is_active()
-                    && !user.is_system()
+                let can_enter = model.account_barrier(user).is_none()
                     && model.opens_content(&model.subject(ItemKind::User, &user.name));
                 found.set(position, can_enter);
             }

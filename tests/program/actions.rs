@@ -265,6 +265,87 @@ fn who_can_sets_apart_those_who_cannot_log_in() {
 }
 
 #[test]
+fn a_rule_about_a_plugin_of_the_cms_puts_no_document_in_doubt() {
+    let project = Project::with(&format!(
+        "{PACKER}{}{}",
+        for_packers("all", &[IN_SHOP], "author"),
+        for_packers("menu", &["plugin.class String org.example.Menu"], "admin"),
+    ));
+    assert_eq!(answer(&project, "packer publish shop")["allowed"], false);
+}
+
+#[test]
+fn someone_who_may_be_able_to_edit_is_not_told_that_they_can_only_view() {
+    let published = [IN_SHOP, "hippostd:state String published"];
+    let project = Project::with(&format!(
+        "{PACKER}{}{}",
+        for_packers("all", &[IN_SHOP], "readonly"),
+        for_packers("live", &published, "author"),
+    ));
+    assert!(answer(&project, "packer edit shop")["allowed"].is_null());
+    project
+        .run("can packer publish shop")
+        .says("No.")
+        .never_says("can only view");
+}
+
+#[test]
+fn an_external_group_is_a_remedy_only_in_the_users_own_directory() {
+    let from_ldap = "h:securityprovider: ldap";
+    let project = Project::with(&format!(
+        "~/security/ldap: {{jcr:primaryType: h:securityprovider, h:classname: org.example.Ldap}}\n\
+         ~/users/local: {{jcr:primaryType: h:user}}\n\
+         ~/users/synced: {{jcr:primaryType: h:externaluser, {from_ldap}}}\n\
+         ~/groups/packers: {{jcr:primaryType: h:externalgroup, {from_ldap}, \
+         h:userroles: [xm.cms.user, xm.content.user]}}\n{}",
+        for_packers("all", &[IN_SHOP], "author"),
+    ));
+    assert!(!groups_to_join(&answer(&project, "local edit shop")).contains(&"packers"));
+    let said = answer(&project, "synced edit shop");
+    assert_eq!(said["remedies"][0]["join"], "packers");
+    assert_eq!(said["remedies"][0]["commands"], json!([]));
+    project
+        .run("can synced edit shop")
+        .says("A change in their directory, such as LDAP")
+        .never_says("join synced packers");
+}
+
+#[test]
+fn a_group_without_the_login_is_marked_and_a_remedy_names_the_rights_that_it_wakes() {
+    let project = Project::with(&format!(
+        "~/users/packer: {{jcr:primaryType: h:user}}\n\
+         ~/groups/packers: {{jcr:primaryType: h:group, h:members: [packer]}}\n{}",
+        for_packers("all", &[IN_SHOP], "editor"),
+    ));
+    let said = answer(&project, "packer edit /content/documents");
+    assert_eq!(said["remedies"][0]["join"], "author");
+    let gains = said["remedies"][0]["also_gains"].to_string();
+    assert!(
+        gains.contains("publishing in /content/documents/shop"),
+        "{gains}"
+    );
+    project
+        .run("access /content/documents/shop --content")
+        .says("members of group packers also need the login");
+}
+
+#[test]
+fn a_remedy_for_the_server_of_today_holds_after_the_release() {
+    let project = Project::empty();
+    project
+        .run("--demo --env production --now can contractor publish news")
+        .says("The next release deactivates this account")
+        .says("user set --active true contractor");
+}
+
+#[test]
+fn a_preview_says_that_an_inactive_account_cannot_use_a_new_group() {
+    Project::demo()
+        .edit("user join contractor news-editors")
+        .says("cannot use it while the account is inactive");
+}
+
+#[test]
 fn the_help_desk_finds_out_why_and_fixes_it_in_the_console() {
     let demo = Project::demo();
     let mut console = demo.console_with("--as helpdesk", &[], (80, 24));

@@ -78,6 +78,8 @@ impl Gains {
 pub(super) struct GainsFinder<'a, 'm> {
     question: &'a ActionQuestion<'m>,
     before: &'a Holder<'m>,
+    /// If not, they also gain the use of the roles that they had already.
+    opened_content_before: bool,
     as_members: &'a [Holder<'m>],
     features: Vec<Feature>,
     /// The groups mostly share their folders.
@@ -93,6 +95,7 @@ impl<'a, 'm> GainsFinder<'a, 'm> {
         Self {
             question,
             before,
+            opened_content_before: question.model().opens_content(&before.subject),
             as_members,
             features: question.model().features(),
             folders: BTreeMap::new(),
@@ -140,6 +143,11 @@ impl<'a, 'm> GainsFinder<'a, 'm> {
             }
             folders.extend(in_content.into_iter().filter(|path| path.depth() > 1));
         }
+        if !self.opened_content_before {
+            let paths = self.before.rule_paths(model).into_iter();
+            let in_content = paths.filter(|path| path.is_within(CONTENT) && path.depth() > 1);
+            folders.extend(in_content.cloned());
+        }
         for folder in folders {
             let gain = self.gain_in(folder, after, &gains.folders);
             gains.folders.extend(gain);
@@ -167,7 +175,10 @@ impl<'a, 'm> GainsFinder<'a, 'm> {
             .entry(folder)
             .or_insert_with_key(|folder| ActionsAt::for_holders(context, folder, self.as_members));
         let possible = at.abilities(after).possible;
-        let mut actions = possible - at.abilities(self.before).sure;
+        let mut actions = possible;
+        if self.opened_content_before {
+            actions = actions - at.abilities(self.before).sure;
+        }
         let mut writes_directly = at.writes_directly(after) > at.writes_directly(self.before)
             && !possible.contains(Action::EditImage);
         let folder = at.path();

@@ -42,6 +42,8 @@ pub(super) struct Nodes<'m> {
     pub documents: Vec<Document>,
     /// The one at the path, or an ordinary one in the folder.
     pub image_or_asset: Option<ImageOrAsset>,
+    /// Properties that no supposed node has.
+    plugin_settings: Vec<String>,
 }
 
 pub(super) struct Document {
@@ -94,6 +96,7 @@ impl<'m> Nodes<'m> {
             is_folder,
             documents: Vec::new(),
             image_or_asset: None,
+            plugin_settings: ordinary::plugin_settings_named_by_rules(&evaluator),
         };
         let role = if is_folder {
             NodeRole::Folder
@@ -130,9 +133,13 @@ impl<'m> Nodes<'m> {
         &mut self,
         parent: PlaceId,
         name: &str,
-        facts: StatedFacts,
+        mut facts: StatedFacts,
         role: NodeRole,
     ) -> PlaceId {
+        let is_supposed = !facts.types.is_empty();
+        if is_supposed {
+            facts.absent.extend_from_slice(&self.plugin_settings);
+        }
         let mut evaluator = self.places[parent].evaluator.clone();
         evaluator.go_to_supposed_child(name, facts);
         self.add(evaluator, role)

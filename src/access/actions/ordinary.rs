@@ -142,6 +142,22 @@ fn types_named_by_rules(folder: &PathEvaluator<'_>) -> Vec<Name> {
     named
 }
 
+/// The settings of CMS plugins that rules test, such as `plugin.class`. Older projects open a menu
+/// with such a rule and no path, and no document has such a property.
+pub(super) fn plugin_settings_named_by_rules(folder: &PathEvaluator<'_>) -> Vec<String> {
+    let mut settings = Vec::new();
+    for domain in folder.domains_in_scope() {
+        for facet in domain.effective_rules().flat_map(|rule| &rule.facets) {
+            if facet.facet.contains('.') && !facet.facet.contains(':') {
+                settings.push(facet.facet.to_string());
+            }
+        }
+    }
+    settings.sort();
+    settings.dedup();
+    settings
+}
+
 /// The types that have a workflow of their own, unless all document workflows demand the same.
 fn types_with_own_demands(config: &Config) -> Vec<Name> {
     let mut types = Vec::new();

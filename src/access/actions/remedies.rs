@@ -76,7 +76,9 @@ impl<'m> ActionQuestion<'m> {
             match model.account_barrier(user) {
                 None => {}
                 Some(LoginBarrier::Inactive)
-                    if !user.is_system() && model.identity_barrier(user).is_none() =>
+                    if !user.is_system()
+                        && !user.is_external()
+                        && model.identity_barrier(user).is_none() =>
                 {
                     first_steps.push(RemedyStep::Activate);
                 }
@@ -87,7 +89,7 @@ impl<'m> ActionQuestion<'m> {
             return vec![Remedy::of(Vec::new()).after(&first_steps)];
         }
 
-        let mut remedies = self.groups_to_join(holder);
+        let mut remedies = self.groups_to_join(principal, holder);
         let has_close_fit = remedies.iter().any(|remedy| !remedy.gains.is_wide());
         if let Some(direct) = self.direct_remedy(principal, holder) {
             let grants_folder = matches!(direct.steps.last(), Some(RemedyStep::GrantFolder { .. }));
@@ -108,13 +110,18 @@ impl<'m> ActionQuestion<'m> {
             && self.verdict_of_rights(holder) == Verdict::Yes
     }
 
-    fn groups_to_join(&self, holder: &Holder<'m>) -> Vec<Remedy> {
+    fn groups_to_join(&self, principal: &Principal, holder: &Holder<'m>) -> Vec<Remedy> {
         let model = self.model();
+        let asker = model.item(principal.kind, &principal.name);
+        let directory = asker.filter(|item| item.is_external()).map(Item::provider);
         let factory = HolderFactory::of(model);
         let mut names = Vec::new();
         let mut as_members = Vec::new();
         for group in model.groups.iter() {
-            if model.is_ignored_group(group) {
+            // An external group gets its members from a directory, which has only its own users.
+            let is_closed =
+                group.is_system() || (group.is_external() && directory != Some(group.provider()));
+            if is_closed || model.is_ignored_group(group) {
                 continue;
             }
             let mut subject = holder.subject.clone();

@@ -84,6 +84,21 @@ impl<'t> FolderHolders<'t> {
         found
     }
 
+    /// The listed groups that do not give the login and the Content menu.
+    fn groups_that_do_not_open_content(&self) -> Positions {
+        let model = &self.tree.model;
+        let mut listed = self.with_abilities(|own| {
+            let mut actions = self.actions.iter();
+            actions.any(|action| own.verdict(*action) == Verdict::Yes)
+        });
+        listed.users.clear();
+        listed.groups.retain(|position| {
+            let name = &model.groups[*position as usize].name;
+            !model.opens_content(&model.subject_as_member(ItemKind::Group, name))
+        });
+        listed
+    }
+
     fn with_abilities(&self, qualifies: impl Fn(Abilities) -> bool) -> Positions {
         let mut found = Positions::default();
         for shared in self.everyone.iter().filter(|it| qualifies(it.abilities)) {
@@ -145,6 +160,14 @@ impl Presenter<'_> {
             let label = Tone::Strong.of(format!("Can {}", label_of(action)));
             sheet.row_at(0, vec![label, words]);
             above = sure;
+        }
+        let kept_out = holders.groups_that_do_not_open_content();
+        if !kept_out.is_empty() {
+            let words = format!(
+                "members of {} also need the login and the Content menu",
+                self.names(&kept_out)
+            );
+            sheet.row_at(0, vec![Tone::Strong.of("But"), Tone::Warn.of(words)]);
         }
         let writers = holders.those_who_only_write_directly();
         if !writers.is_empty() {

@@ -43,7 +43,9 @@ impl Presenter<'_> {
         let reasons = self.reasons(principal, &question, &answer, &by_type);
         let found = match verdict {
             Verdict::Yes => Vec::new(),
-            Verdict::Maybe | Verdict::No => question.remedies(principal, &holder),
+            Verdict::Maybe | Verdict::No => {
+                self.find_remedies(principal, asked, &question, &holder)
+            }
         };
         let remedies = Remedies::judge(self, session, principal, found);
         let mut caveats = asked.caveats(&question);
@@ -93,7 +95,10 @@ impl Presenter<'_> {
         let person = self.person(principal);
         let doing = question.doing();
         let at = &question.at;
-        let can = at.abilities(holder).sure;
+        let abilities = at.abilities(holder);
+        let can = abilities.sure;
+        let can_only_view = can.contains(Action::View) && abilities.possible.len() == 1;
+        let can_request = can.contains(Action::Edit) && can.contains(Action::RequestPublication);
         let action = question.action;
         let contrasts =
             is_in && at.is_folder() && question.target.is_none() && !can.contains(action);
@@ -101,14 +106,12 @@ impl Presenter<'_> {
         let (tone, word, rest) = match verdict {
             Verdict::Yes => (Tone::Good, "Yes.", format!("can {doing}")),
             Verdict::Maybe => (Tone::Warn, "It depends.", format!("may be able to {doing}")),
-            Verdict::No if contrasts && action == Action::Publish && can.contains(Action::Edit) => {
-                (
-                    Tone::Bad,
-                    "No.",
-                    format!("can edit in {path} and request publication, but cannot publish"),
-                )
-            }
-            Verdict::No if contrasts && can.iter().eq([Action::View]) => (
+            Verdict::No if contrasts && action == Action::Publish && can_request => (
+                Tone::Bad,
+                "No.",
+                format!("can edit in {path} and request publication, but cannot publish"),
+            ),
+            Verdict::No if contrasts && can_only_view => (
                 Tone::Bad,
                 "No.",
                 format!("cannot {doing}, and can only view there"),

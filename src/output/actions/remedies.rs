@@ -3,15 +3,16 @@
 use itertools::Itertools;
 
 use super::gains::{also_gives, gains_in_words};
-use crate::access::{Remedy, RemedyStep};
+use super::question::AskedAction;
+use crate::access::{AccessContext, ActionQuestion, Holder, HolderFactory, Remedy, RemedyStep};
 use crate::edit::Request;
 use crate::model::names::escaped_twin;
-use crate::model::{ItemKind, Principal};
+use crate::model::{Item, ItemKind, Principal, Verdict};
 use crate::output::advice::command_with_options;
 use crate::output::json::RemedyJson;
 use crate::output::lists::group_by_key;
 use crate::output::{Medium, Presenter, Sheet, Tone};
-use crate::session::{RemedyPermit, Session, remedy_requests, userroles_for_remedy};
+use crate::session::{RemedyPermit, Session, View, remedy_requests, userroles_for_remedy};
 use crate::text::{capitalised, in_a_row};
 
 const MOST_SHOWN: usize = 3;
@@ -41,6 +42,34 @@ pub(super) struct Remedies<'q> {
     judged: Vec<JudgedRemedy>,
 }
 
+impl Presenter<'_> {
+    /// An edit takes effect at the next release. So while the server of today is shown, the
+    /// remedies are still those for the server after that release.
+    pub(super) fn find_remedies<'t>(
+        self,
+        principal: &Principal,
+        asked: AskedAction<'_>,
+        question: &ActionQuestion<'t>,
+        holder: &Holder<'t>,
+    ) -> Vec<Remedy> {
+        let released = match self.gated.server_now_and_after_release() {
+            Some([_, released]) if self.gated.view() == View::ServerNow => released,
+            _ => return question.remedies(principal, holder),
+        };
+        if released.item(principal.kind, &principal.name).is_none() {
+            return Vec::new();
+        }
+        let context = AccessContext::for_folders(released, &asked.tree.access.tree);
+        let question = ActionQuestion::new(context, asked.action, asked.path, asked.target);
+        let subject = released.subject_as_member(principal.kind, &principal.name);
+        let holder = HolderFactory::of(released).holder(subject);
+        if question.verdict(&holder) == Verdict::Yes {
+            return Vec::new();
+        }
+        question.remedies(principal, &holder)
+    }
+}
+
 impl<'q> Remedies<'q> {
     pub fn judge(
         presenter: Presenter<'q>,
@@ -62,6 +91,8 @@ impl<'q> Remedies<'q> {
             }
             let permit = if remedies.is_for_members(&remedy) {
                 RemedyPermit::NoViewer
+            } else if remedies.joins_external_group(&remedy) {
+                RemedyPermit::InDirectory
             } else {
                 session.permit_for(principal, &remedy)
             };
@@ -84,6 +115,21 @@ impl<'q> Remedies<'q> {
     /// A group cannot join another, so that is advice for each of its members.
     fn is_for_members(&self, remedy: &Remedy) -> bool {
         self.principal.kind == ItemKind::Group && remedy.only_joins().is_some()
+    }
+
+    fn joins_external_group(&self, remedy: &Remedy) -> bool {
+        let groups = &self.presenter.model.groups;
+        remedy.steps.iter().any(|step| match step {
+            RemedyStep::Join(name) => groups.named(name).is_some_and(Item::is_external),
+            _ => false,
+        })
+    }
+
+    /// Whether a remedy activates an account that is still active in the view that is shown.
+    fn undoes_pending_deactivation(&self) -> bool {
+        let mut steps = self.judged.iter().flat_map(|judged| &judged.remedy.steps);
+        let user = self.presenter.model.users.named(&self.principal.name);
+        steps.any(|step| *step == RemedyStep::Activate) && user.is_some_and(Item::is_active)
     }
 
     /// Making someone an administrator is advice only where nothing else helps.
@@ -126,6 +172,11 @@ impl<'q> Remedies<'q> {
 
     /// The console lists the viewer's own remedies itself, as rows to choose from.
     pub fn add_to(&self, sheet: &mut Sheet) {
+        if self.undoes_pending_deactivation() {
+            sheet.gap().text(Tone::Warn.of(
+                "The next release deactivates this account, so a change must also keep it active.",
+            ));
+        }
         let mut shown = self.shown();
         let for_members: Vec<_> = shown
             .extract_if(.., |judged| self.is_for_members(&judged.remedy))
@@ -165,6 +216,9 @@ impl<'q> Remedies<'q> {
             RemedyPermit::AlreadyWritten => {
                 "This change is saved already, and allows it after the next release:".to_owned()
             }
+            RemedyPermit::InDirectory => {
+                "A change in their directory, such as LDAP, would allow it:".to_owned()
+            }
             RemedyPermit::Lacks(userroles) => match &self.who_can([&judged.remedy])[..] {
                 [] => format!("Someone with {} can allow it:", userroles.join(" and ")),
                 names => format!(
@@ -180,12 +234,12 @@ impl<'q> Remedies<'q> {
 
     fn add_remedy(&self, sheet: &mut Sheet, remedy: &Remedy) {
         let note = Tone::Faint.of(also_gives(&remedy.gains));
-        match self.presenter.medium {
-            Medium::Tui => _ = sheet.item(self.label(remedy)),
-            Medium::CommandLine => {
-                for command in self.commands(remedy) {
-                    add_command(sheet, &command, self.presenter.server_options);
-                }
+        let commands = self.commands(remedy);
+        if self.presenter.medium == Medium::Tui || commands.is_empty() {
+            sheet.item(self.label(remedy));
+        } else {
+            for command in commands {
+                add_command(sheet, &command, self.presenter.server_options);
             }
         }
         sheet.indented(4, 4, note);
@@ -237,6 +291,9 @@ impl<'q> Remedies<'q> {
     }
 
     fn commands(&self, remedy: &Remedy) -> Vec<String> {
+        if self.joins_external_group(remedy) {
+            return Vec::new();
+        }
         let kind = self.principal.kind.name();
         let mut name = self.principal.name.as_str();
         if self.is_for_members(remedy) {
@@ -284,7 +341,9 @@ impl<'q> Remedies<'q> {
             let permitted = match permit {
                 RemedyPermit::NoViewer => None,
                 RemedyPermit::Allowed | RemedyPermit::AlreadyWritten => Some(true),
-                RemedyPermit::Lacks(_) | RemedyPermit::Refused(_) => Some(false),
+                RemedyPermit::InDirectory | RemedyPermit::Lacks(_) | RemedyPermit::Refused(_) => {
+                    Some(false)
+                }
             };
             all.push(RemedyJson {
                 join: remedy.only_joins().map(ToString::to_string),
@@ -293,6 +352,7 @@ impl<'q> Remedies<'q> {
                 permitted,
                 ask: match permitted {
                     Some(true) => Vec::new(),
+                    _ if self.joins_external_group(remedy) => Vec::new(),
                     Some(false) | None => self.who_can([remedy]),
                 },
             });

@@ -13,6 +13,8 @@ pub enum RemedyPermit {
     Allowed,
     /// The YAML has the change, and the server does not have it yet.
     AlreadyWritten,
+    /// The group is external, so its members are set in a directory such as LDAP.
+    InDirectory,
     /// The viewer lacks these userroles.
     Lacks(Vec<&'static str>),
     /// For this other reason.

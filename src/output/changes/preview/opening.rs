@@ -162,6 +162,11 @@ impl EditEffect<'_> {
                 };
                 Some(format!("The account {name} will be {state}."))
             }
+            (Some(_), Some(after)) if !after.is_active() && !change.delta.gained.is_empty() => {
+                Some(format!(
+                    "{who} will get more access, but cannot use it while the account is inactive."
+                ))
+            }
             _ => None,
         }
     }
