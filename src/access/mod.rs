@@ -47,6 +47,7 @@ pub use action_level::{ActionLevel, ActionLevelRange, FolderAccess};
 pub use actions::{
     Abilities, Action, ActionAnswer, ActionQuestion, ActionSet, ActionsAt, DirectWriters,
     FolderGain, Gains, Holds, OwnWorkflow, Reason, Remedy, RemedyStep, SharedAbilities,
+    workflow_demands,
 };
 pub use context::AccessContext;
 pub use effective::{EffectiveAccess, EffectivePrivileges};

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::access_changes::access_changes;
 use super::right::AccessChange;
+use crate::access::workflow_demands;
 use crate::hcm::{Name, NodeChange, NodePath, node_changes};
 use crate::model::{Domain, ItemKind, Model, NodeKind, PasswordValidators, Principal, prop};
 
@@ -127,6 +128,14 @@ impl ModelDiff {
     pub fn changed_password_rules(&self) -> Option<[PasswordValidators; 2]> {
         let old = PasswordValidators::of(&self.before.config);
         let new = PasswordValidators::of(&self.after.config);
+        (old != new).then_some([old, new])
+    }
+
+    /// What the workflows demanded and what they demand now, if those differ. That changes who can do
+    /// an action, though everyone keeps their roles.
+    pub fn changed_workflow_demands(&self) -> Option<[Vec<String>; 2]> {
+        let old = workflow_demands(&self.before.config);
+        let new = workflow_demands(&self.after.config);
         (old != new).then_some([old, new])
     }
 

@@ -71,7 +71,9 @@ impl SnapshotDiff {
 
     pub fn has_changes(&self) -> bool {
         let yaml_differs = self.views().any(|view| {
-            view.security_changes().next().is_some() || view.changed_password_rules().is_some()
+            view.security_changes().next().is_some()
+                || view.changed_password_rules().is_some()
+                || view.changed_workflow_demands().is_some()
         });
         let server_differs = self
             .server

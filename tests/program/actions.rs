@@ -346,6 +346,38 @@ fn a_preview_says_that_an_inactive_account_cannot_use_a_new_group() {
 }
 
 #[test]
+fn diff_and_history_tell_who_loses_an_action_to_a_workflow() {
+    let project = Project::with(&format!(
+        "{PACKER}{}",
+        for_packers("all", &[IN_SHOP], "author")
+    ));
+    project.commit();
+    let stricter = "~/workflows/editing/handle: {h:privileges: ['hippo:editor']}\n";
+    project.define("application", "workflows", stricter);
+    project
+        .run("diff")
+        .says("can no longer edit in /content/documents/shop")
+        .says("editing/handle for hippo:handle needs hippo:editor");
+    project.run("diff --fail-on loss").exits(1);
+    project.run("diff --fail-on gain").exits(0);
+    project.commit();
+    project
+        .run("history group packers")
+        .says("can no longer edit in /content/documents/shop");
+}
+
+#[test]
+fn a_file_that_only_deletes_a_workflow_is_read() {
+    let project = Project::with(&format!(
+        "{PACKER}{}",
+        for_packers("all", &[IN_SHOP], "author")
+    ));
+    let deletion = "~/workflows/threepane/folder: {.meta:delete: true}\n";
+    project.define("application", "workflows", deletion);
+    assert_eq!(answer(&project, "packer add-folder shop")["allowed"], false);
+}
+
+#[test]
 fn the_help_desk_finds_out_why_and_fixes_it_in_the_console() {
     let demo = Project::demo();
     let mut console = demo.console_with("--as helpdesk", &[], (80, 24));

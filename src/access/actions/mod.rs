@@ -33,4 +33,4 @@ pub use direct_write::DirectWriters;
 pub use gains::{FolderGain, Gains};
 pub use question::{ActionAnswer, ActionQuestion, Reason};
 pub use remedies::{Remedy, RemedyStep};
-pub use workflows::OwnWorkflow;
+pub use workflows::{OwnWorkflow, workflow_demands};

@@ -45,6 +45,8 @@ const SHIPPED: [(&str, &str, &str, Option<&str>); 13] = [
 
 /// A workflow node that fits the type of a node.
 pub(super) struct Workflow<'m> {
+    name: &'m str,
+    node_type: &'m str,
     /// All are needed.
     pub privileges: Vec<&'m str>,
     /// Where a project says which privileges those are.
@@ -146,6 +148,29 @@ impl<'m> Workflows<'m> {
     }
 }
 
+/// What each workflow demands, in words. If two configurations have the same, their workflows offer
+/// the same actions to the same people.
+pub fn workflow_demands(config: &Config) -> Vec<String> {
+    let mut demands = Vec::new();
+    for category in ["default", "editing", "gallery", "threepane"] {
+        for workflow in in_category(config, category, |_| true) {
+            let mut privileges = workflow.privileges.clone();
+            privileges.sort_unstable();
+            if privileges.is_empty() {
+                privileges.push("nothing");
+            }
+            demands.push(format!(
+                "{category}/{} for {} needs {}",
+                workflow.name,
+                workflow.only_for.unwrap_or(workflow.node_type),
+                privileges.join(" and ")
+            ));
+        }
+    }
+    demands.sort();
+    demands
+}
+
 /// An origin means nothing without the configuration that it is from.
 fn brief_place(config: &Config, origin: Origin) -> String {
     let file = config.brief_path(origin.module(), &config.source(origin.source).path);
@@ -180,21 +205,33 @@ fn in_category<'m>(
             .and_then(|node| node.text(NODE_TYPE))
             .unwrap_or(node_type);
         if !is_deleted && fits(node_type) {
-            workflows.push(Workflow::read(node, privilege));
+            workflows.push(Workflow::read(name, node_type, node, privilege));
         }
     }
     for node in configured.iter().flat_map(|category| &category.children) {
         let is_shipped = shipped().any(|shipped| node.name == shipped.1);
-        if !is_shipped && node.text(NODE_TYPE).is_some_and(&fits) {
-            workflows.push(Workflow::read(Some(node), None));
+        if !is_shipped && let Some(node_type) = node.text(NODE_TYPE).filter(|ty| fits(ty)) {
+            workflows.push(Workflow::read(
+                node.name.as_str(),
+                node_type,
+                Some(node),
+                None,
+            ));
         }
     }
     workflows
 }
 
 impl<'m> Workflow<'m> {
-    fn read(node: Option<&'m ConfigNode>, shipped_privilege: Option<&'static str>) -> Self {
+    fn read(
+        name: &'m str,
+        node_type: &'m str,
+        node: Option<&'m ConfigNode>,
+        shipped_privilege: Option<&'static str>,
+    ) -> Self {
         let mut workflow = Self {
+            name,
+            node_type,
             privileges: shipped_privilege.into_iter().collect(),
             demanded_at: None,
             only_for: None,

@@ -32,6 +32,14 @@ const ON_FOLDERS: ActionSet = ActionSet::of(&[
 ]);
 
 impl ModelDiff {
+    /// The same as `ability_changes` if what the workflows demand has changed, and else none.
+    pub fn ability_changes_with_workflows(&self) -> Vec<AbilityChange<'_>> {
+        if !self.workflows_may_affect_anyone() {
+            return Vec::new();
+        }
+        self.ability_changes(usize::MAX, |_, _| true).changes
+    }
+
     /// Those who hold the same are evaluated once, and at most `limit` such sets are evaluated.
     pub fn ability_changes(
         &self,

@@ -83,6 +83,15 @@ impl ModelDiff {
             let mut last_rights = last_rights.into_iter().flatten();
             has_changed_feature |= last_rights.any(|right| matches!(**right, Right::Feature(_)));
         }
+        if self.workflows_may_affect_anyone() {
+            has_changed_feature = true;
+            for kind in [ItemKind::Group, ItemKind::User] {
+                for item in self.after.table(kind).iter() {
+                    let name = &item.name;
+                    affected.push(Binding { kind, name });
+                }
+            }
+        }
         let changed_users = self.changed_names(ItemKind::User);
         if self.narrowed_to.is_none() {
             let kind = ItemKind::User;
@@ -128,6 +137,13 @@ impl ModelDiff {
         holders
             .map(|(_, name, kind)| Binding { kind, name })
             .collect()
+    }
+
+    /// A workflow is no part of the history of a userrole, a role or a domain.
+    pub(super) fn workflows_may_affect_anyone(&self) -> bool {
+        let focus = self.narrowed_to.as_ref();
+        focus.is_none_or(|focus| matches!(focus.kind, ItemKind::User | ItemKind::Group))
+            && self.changed_workflow_demands().is_some()
     }
 
     fn has_access_change(&self, who: Binding<'_>) -> bool {
@@ -208,6 +224,7 @@ struct OwnTies<'d> {
     /// Their own node differs, or they joined or left a group.
     changed_users: FxHashSet<&'d str>,
     altered_domains: FxHashSet<&'d NodePath>,
+    /// A menu or a workflow demands something else, so any userrole may give something else.
     has_changed_feature: bool,
     /// For each userrole that was looked at, whether it gives something else than before.
     userroles: FxHashMap<&'d str, bool>,

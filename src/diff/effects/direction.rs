@@ -72,6 +72,18 @@ impl ModelDiff {
             }
         }
 
+        for change in self.ability_changes_with_workflows() {
+            let abilities = match direction {
+                Direction::Gain => &change.gained,
+                Direction::Loss => &change.lost,
+            };
+            for folder in &abilities.folders {
+                for name in &change.names {
+                    add(change.kind, name, format!("actions in {}", folder.path));
+                }
+            }
+        }
+
         for domain in more.domains.iter() {
             let earlier = less.domains.at(&domain.path);
             let is_changed = self.changed_domains.contains(&domain.path);

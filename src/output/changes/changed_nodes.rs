@@ -56,6 +56,7 @@ pub(super) fn changed_nodes(diff: &SnapshotDiff) -> Vec<ChangedNodeRow> {
         }
     }
     rows.extend(diff.views().find_map(ChangedNodeRow::of_password_rules));
+    rows.extend(diff.views().find_map(ChangedNodeRow::of_workflow_demands));
     rows
 }
 
@@ -110,6 +111,23 @@ impl ChangedNodeRow {
             kind: NodeChangeKind::Changed,
             path: PasswordValidators::path(),
             node_in_words: "the password validators".to_owned(),
+            properties: vec![demands],
+        })
+    }
+
+    fn of_workflow_demands(view: &ModelDiff) -> Option<Self> {
+        let [before, after] = view.changed_workflow_demands()?;
+        let demands = ChangedProperty {
+            name: "demands".to_owned(),
+            before,
+            after,
+            is_secret: false,
+            is_list: true,
+        };
+        Some(Self {
+            kind: NodeChangeKind::Changed,
+            path: NodePath::from_static("/hippo:configuration/hippo:workflows"),
+            node_in_words: "the workflows".to_owned(),
             properties: vec![demands],
         })
     }

@@ -96,9 +96,11 @@ impl<E> History<E> {
             let steps = &mut diff.migration_steps.added;
             steps.retain(|step| step.concerns_item(focus.kind, &focus.name));
         }
-        let changes_access = diff
-            .views()
-            .any(|view| !view.access.is_empty() || !view.domain_rules.is_empty());
+        let changes_access = diff.views().any(|view| {
+            !view.access.is_empty()
+                || !view.domain_rules.is_empty()
+                || !view.ability_changes_with_workflows().is_empty()
+        });
         if !changes_access
             && diff.migration_steps.is_empty()
             && transition.missing_submodules.is_empty()
