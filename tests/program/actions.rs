@@ -378,6 +378,20 @@ fn a_file_that_only_deletes_a_workflow_is_read() {
 }
 
 #[test]
+fn diff_does_not_let_in_a_new_user_whose_provider_is_missing() {
+    let project = Project::with(PACKER);
+    project.commit().define(
+        "application",
+        "ghost",
+        "~/users/ghost: {jcr:primaryType: h:user, h:securityprovider: nowhere, h:userroles: [xm.cms.user]}\n",
+    );
+    project
+        .run("diff")
+        .says("ghost")
+        .never_says("can now log in");
+}
+
+#[test]
 fn the_help_desk_finds_out_why_and_fixes_it_in_the_console() {
     let demo = Project::demo();
     let mut console = demo.console_with("--as helpdesk", &[], (80, 24));

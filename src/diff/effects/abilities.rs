@@ -157,8 +157,8 @@ enum Account {
     Unknown,
     /// Missing or inactive.
     Closed,
-    /// It is active, and cannot log in.
-    System,
+    /// It is active, but is a system user or one that brXM does not find.
+    CannotLogIn,
     Open,
 }
 
@@ -236,8 +236,9 @@ impl<'m> Side<'m> {
         let in_other = self.other.users.named(who.name);
         match self.model.users.named(who.name) {
             Some(user) if !user.is_active() => Account::Closed,
-            Some(user) if user.is_system() => Account::System,
+            Some(user) if user.is_system() => Account::CannotLogIn,
             Some(user) if user.node.is_partial() => Account::Unknown,
+            Some(user) if self.model.account_barrier(user).is_some() => Account::CannotLogIn,
             Some(_) => Account::Open,
             // Who is created or deleted has nothing on this side, whatever lists the name.
             None if in_other.is_some_and(|user| !user.node.is_partial()) => Account::Closed,
