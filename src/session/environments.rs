@@ -145,12 +145,16 @@ impl Session {
         }
     }
 
-    /// The viewer gets what a new start would give them here, and keeps nothing from another server.
+    /// The viewer keeps only the userroles that they have here too, and gains none.
     fn sign_in_again(&mut self) -> Result<()> {
-        match self.viewer.as_ref().map(|viewer| viewer.name.clone()) {
-            Some(name) => self.sign_in(&name),
-            None => Ok(()),
+        let Some(earlier) = self.viewer.clone() else {
+            return Ok(());
+        };
+        self.sign_in(&earlier.name)?;
+        if let Some(viewer) = &mut self.viewer {
+            viewer.limit_to_first_sign_in(earlier);
         }
+        Ok(())
     }
 
     /// Takes up a snapshot that `pull` has written since, so that a session that stays open is not judged by old data.

@@ -12,6 +12,8 @@ use crate::model::{Feature, Item, ItemKind, Model, Subject, SystemPanel};
 pub struct Viewer {
     pub name: Name,
     userroles: BTreeSet<Name>,
+    /// Those that they had before they first switched to another environment. No switch gives more.
+    first_userroles: Option<BTreeSet<Name>>,
     /// The gates as they were at sign-in. A file that breaks later must not open a panel by hiding
     /// its gate.
     gates: [Feature; 5],
@@ -36,6 +38,7 @@ impl Viewer {
         Self {
             name: user.name.clone(),
             userroles: userroles.map(|userrole| userrole.name.clone()).collect(),
+            first_userroles: None,
             gates: SystemPanel::ALL.map(|panel| model.panel_feature(panel)),
             by_password: false,
         }
@@ -48,6 +51,14 @@ impl Viewer {
             userroles: &self.userroles & &now.userroles,
             ..self.clone()
         })
+    }
+
+    /// Takes away what the same person did not have when they signed in, before any switch of the environment.
+    pub(super) fn limit_to_first_sign_in(&mut self, earlier: Self) {
+        let first_userroles = earlier.first_userroles.unwrap_or(earlier.userroles);
+        self.userroles = &self.userroles & &first_userroles;
+        self.first_userroles = Some(first_userroles);
+        self.by_password = earlier.by_password;
     }
 
     /// Whoever can edit the YAML can put a password there. So such a password brings no

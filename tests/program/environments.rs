@@ -112,3 +112,26 @@ fn an_address_in_place_of_a_path_points_to_pull() {
             .never_says("Tr0ub4dor");
     }
 }
+
+#[test]
+fn switching_the_environment_gives_the_viewer_no_more_rights() {
+    let project = Project::with(
+        "~/users/clerk: {jcr:primaryType: h:user, h:userroles: [xm.cms.user, xm.system.user, xm.security.viewer]}",
+    );
+    let settings = format!("environments:\n  test: {{url: '{URL}'}}\n");
+    project.write(".xmadmin.yaml", settings);
+    let mut snapshot = Snapshot::of(&project, &["application"]);
+    let administrator =
+        json!({"jcr:primaryType": "h:user", "h:userroles": ["xm.default-user.system-admin"]});
+    snapshot.has("~/users/clerk", administrator);
+    snapshot.store_for(&project, "test");
+    let edit = "--as clerk --env test group create helpers --dry-run";
+    run(&project, edit).exits(0);
+
+    let state = state_home(&project);
+    let variables = [("XDG_STATE_HOME", state.to_str().unwrap())];
+    let mut console = project.console_with("--as clerk", &variables, (160, 40));
+    console.sees("reads only").types(":switch environment\r");
+    console.sees("No server").types("test\r");
+    console.sees("Switched to test").sees("reads only");
+}
