@@ -321,3 +321,38 @@ fn a_proxy_is_used_only_for_https_and_not_for_the_hosts_in_no_proxy() {
     let expected = format!("CONNECT 127.0.0.1:{} HTTP/1.1", servlet.port);
     assert_eq!(first_lines.try_recv(), Ok(expected));
 }
+
+#[test]
+fn a_refused_query_for_rare_cases_fails_the_pull_only_if_something_would_be_missing() {
+    let pulled = Pulled::new();
+    pulled.servlet.change(|repository| {
+        let locked = json!({"hipposys:system": "true", "hipposys:password": "$SHA-256$*", "hipposys:passkey": "jvm://"});
+        repository
+            .add("~/users/robot", "hipposys:user", locked)
+            .add_event("admin", "login", 5_000);
+    });
+    let stored = || {
+        let text = std::fs::read_to_string(&pulled.checkout.snapshot_files()[0]).unwrap();
+        let mut snapshot: serde_json::Value = serde_json::from_str(&text).unwrap();
+        snapshot["pulled_at"].take();
+        snapshot
+    };
+    pulled.checkout.pull("").exits(0);
+    let whole = stored();
+
+    pulled.servlet.fail(|request, answer| {
+        let refused = ["<>", "hippo:security/%", "SHA-256", "jvm://", " asc"];
+        if refused.iter().any(|text| request.asks_for(text)) {
+            answer.body = browser_page("<div id=\"error\">ERROR: not supported</div>");
+        }
+    });
+    pulled.checkout.pull("").exits(0).says("refused a query");
+    assert_eq!(stored(), whole);
+
+    pulled
+        .servlet
+        .change(|repository| _ = repository.add("~/users/from-ldap", "ldap:user", json!({})));
+    pulled.fails("an error: not supported");
+    pulled.servlet.fail(|_, _| {});
+    pulled.checkout.pull("").exits(0).says("Read 4 users");
+}

@@ -130,8 +130,15 @@ impl Repository {
 
     fn node(&self, path: &str) -> String {
         let mut html = String::new();
-        if path.is_empty() && self.0.contains_key("/hippo:log") {
-            html += "<li type=\"circle\"> <a href=\".\"> hippo:log </a> </li>";
+        for (parent, name) in self.0.keys().filter_map(|it| it.rsplit_once('/')) {
+            if parent == path {
+                let name = escape(name);
+                write!(
+                    html,
+                    "<li type=\"circle\"> <a href=\".\"> {name} </a> </li>"
+                )
+                .unwrap();
+            }
         }
         for (name, value) in self
             .0

@@ -18,6 +18,7 @@ pub fn read_logins(servlet: &mut Servlet) -> Result<LoginLog> {
         return Err(servlet.cannot_see("the log in /hippo:log"));
     }
     let mut log = LoginLog::default();
+    let mut oldest_login = None;
     let logins = format!(
         "hippolog:item where hippolog:category='security' and hippolog:action='login' order by {TIMESTAMP} desc"
     );
@@ -30,13 +31,17 @@ pub fn read_logins(servlet: &mut Servlet) -> Result<LoginLog> {
             let time = time_in(milliseconds)?;
             let last = log.last_logins.entry(user.clone()).or_insert(time);
             *last = time.max(*last);
+            oldest_login = Some(time.min(oldest_login.unwrap_or(time)));
         }
     }
     let oldest_first =
         format!("hippolog:item where {TIMESTAMP} is not null order by {TIMESTAMP} asc");
-    if let Some(oldest) = servlet.select_first(&[TIMESTAMP], &oldest_first)? {
-        log.oldest_item = Some(time_in(&oldest.cells[0])?);
-    }
+    log.oldest_item = match servlet.select_first(&[TIMESTAMP], &oldest_first) {
+        Ok(Some(oldest)) => Some(time_in(&oldest.cells[0])?),
+        // The log reaches back at least as far as its oldest login.
+        Ok(None) | Err(PullError::ErrorPage(_)) => oldest_login,
+        Err(error) => return Err(error),
+    };
     Ok(log)
 }
 

@@ -12,6 +12,7 @@ mod connection;
 mod error;
 mod network;
 mod page;
+mod secrets;
 mod security;
 mod servlet;
 mod steps;

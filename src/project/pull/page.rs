@@ -54,6 +54,11 @@ impl Page {
         self.properties.contains_key(name)
     }
 
+    /// The value of a property with a single value, without the spaces around it.
+    pub fn text(&self, name: &str) -> Option<&str> {
+        Some(self.properties.get(name)?.trim())
+    }
+
     /// `None` if the page's node has no list of this name.
     pub fn list(&self, name: &str) -> Option<Vec<String>> {
         let layout = self.properties.get(name)?.trim();

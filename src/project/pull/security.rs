@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::error::{PullError, Result};
+use super::secrets::add_withheld_secrets;
 use super::servlet::{Row, Servlet, has_type_among, list_in};
 use crate::hcm::PRIMARY_TYPE;
-use crate::model::{ItemKind, prop};
-use crate::server::{ServerSnapshot, SnapshotNode, SnapshotValue, WithheldSecret};
+use crate::model::{ItemKind, NodeKind};
+use crate::server::{ServerSnapshot, SnapshotNode, SnapshotValue};
 
 type Nodes = BTreeMap<String, SnapshotNode>;
 
@@ -73,7 +74,7 @@ const SELDOM_EMPTY: [&str; 6] = [
     "hipposys:classname",
 ];
 
-pub fn read_security_nodes(servlet: &mut Servlet) -> Result<Nodes> {
+pub fn read_security_nodes(servlet: &mut Servlet, warnings: &mut Vec<String>) -> Result<Nodes> {
     let mut nodes = Nodes::new();
     let of_standard_types = format!("nt:base where {}", has_type_among(&NODE_TYPES));
     add_nodes(servlet, &of_standard_types, &mut nodes)?;
@@ -81,18 +82,23 @@ pub fn read_security_nodes(servlet: &mut Servlet) -> Result<Nodes> {
 
     // Add-ons such as LDAP have node types of their own.
     let below_providers = format!("nt:base where jcr:path like '{PROVIDERS}/%'");
-    add_nodes(servlet, &below_providers, &mut nodes)?;
-    for kind in ["user", "group"] {
+    add_nodes_of_add_ons(servlet, &below_providers, PROVIDERS, &mut nodes)?;
+    for kind in [ItemKind::User, ItemKind::Group] {
         let of_subtypes = format!(
             "hipposys:{kind} where jcr:primaryType<>'hipposys:{kind}' and jcr:primaryType<>'hipposys:external{kind}'"
         );
-        add_nodes(servlet, &of_subtypes, &mut nodes)?;
+        add_nodes_of_add_ons(
+            servlet,
+            &of_subtypes,
+            &kind.folder().to_string(),
+            &mut nodes,
+        )?;
     }
     require_parents(servlet, &nodes)?;
 
     add_empty_texts(servlet, &mut nodes)?;
     correct_ambiguous_cells(servlet, &mut nodes)?;
-    add_withheld_secrets(servlet, &mut nodes)?;
+    add_withheld_secrets(servlet, &mut nodes, warnings)?;
     Ok(nodes)
 }
 
@@ -108,6 +114,41 @@ fn add_nodes(servlet: &mut Servlet, source: &str, nodes: &mut Nodes) -> Result<(
         nodes.insert(path, node);
     }
     Ok(())
+}
+
+/// Most servers have no such nodes. So a refused query is no failure if the pages in `folder` show that none is missing.
+fn add_nodes_of_add_ons(
+    servlet: &mut Servlet,
+    source: &str,
+    folder: &str,
+    nodes: &mut Nodes,
+) -> Result<()> {
+    let refusal = match add_nodes(servlet, source, nodes) {
+        Err(refusal @ PullError::ErrorPage(_)) => refusal,
+        outcome => return outcome,
+    };
+    let parents = nodes.keys().filter_map(|path| path.rsplit_once('/'));
+    let children_read = parents.counts_by(|(parent, _)| parent);
+    let prefix = format!("{folder}/");
+    for (path, node) in nodes.iter() {
+        let is_in_folder = path == folder || path.starts_with(&prefix);
+        if !is_in_folder || matches!(kind_of(node), Some(NodeKind::Item(_))) {
+            continue;
+        }
+        let read = children_read.get(path.as_str()).copied().unwrap_or(0);
+        if servlet.node_page(path)?.children.len() != read {
+            return Err(refusal);
+        }
+    }
+    Ok(())
+}
+
+/// `None` for a type that is not brXM's own.
+pub fn kind_of(node: &SnapshotNode) -> Option<NodeKind> {
+    match node.get(PRIMARY_TYPE) {
+        Some(SnapshotValue::Text(name)) => NodeKind::of_type(name),
+        _ => None,
+    }
 }
 
 /// A cell does not say what type it has, so the property's name decides.
@@ -199,27 +240,6 @@ fn correct_ambiguous_cells(servlet: &mut Servlet, nodes: &mut Nodes) -> Result<(
                 Some(exact) if exact.join(",") == values.join(",") => *values = exact,
                 _ => return Err(PullError::Disagreement(format!("{name} of {path}"))),
             }
-        }
-    }
-    Ok(())
-}
-
-/// These queries select only paths, so no secret is sent. Where two of them find a user, the later one counts.
-fn add_withheld_secrets(servlet: &mut Servlet, nodes: &mut Nodes) -> Result<()> {
-    // brXM locks an account with the password `$SHA-256$*`. A query cannot have a `$` in it.
-    let is_locked = "like '_SHA-256_*' or hipposys:password=''";
-    let searches = [
-        (prop::PASSWORD, "is not null", WithheldSecret::Usable),
-        (prop::PASSWORD, is_locked, WithheldSecret::Unusable),
-        (prop::PASSKEY, "is not null", WithheldSecret::Usable),
-        (prop::PASSKEY, "= 'jvm://'", WithheldSecret::Jvm),
-    ];
-    for (name, condition, withheld) in searches {
-        for path in servlet.select_paths(&format!("hipposys:user where {name} {condition}"))? {
-            let Some(user) = nodes.get_mut(&path) else {
-                return Err(PullError::Disagreement(path));
-            };
-            user.insert(name.to_owned(), SnapshotValue::Secret { withheld });
         }
     }
     Ok(())

@@ -8,14 +8,13 @@ use super::activity::{read_folders, read_logins};
 use super::baseline::read_baseline;
 use super::connection::Connection;
 use super::network::NetworkOptions;
-use super::security::read_security_nodes;
+use super::security::{kind_of, read_security_nodes};
 use super::servlet::{Credentials, Servlet};
 use super::target::PullTarget;
-use crate::hcm::PRIMARY_TYPE;
 use crate::model::{ItemKind, NodeKind};
 use crate::project::error::{ProjectError, Result};
 use crate::project::write::{hold_off_writes, write_snapshot};
-use crate::server::{ServerSnapshot, SnapshotNode, SnapshotValue};
+use crate::server::{ServerSnapshot, SnapshotNode};
 
 /// A pull that needs only the credentials to start. Nobody has to type a password to learn of a wrong option.
 pub struct Pull {
@@ -69,7 +68,7 @@ impl Pull {
         announce("Step 1 of 5: logging in");
         let mut servlet = Servlet::log_in(self.connection, credentials)?;
         announce("Step 2 of 5: reading users, groups and domains");
-        let nodes = read_security_nodes(&mut servlet)?;
+        let nodes = read_security_nodes(&mut servlet, &mut warnings)?;
         announce("Step 3 of 5: reading the deployed configuration");
         let baseline = read_baseline(&mut servlet, &mut warnings)?;
         announce("Step 4 of 5: reading the last logins");
@@ -110,10 +109,15 @@ impl Pull {
     }
 }
 
+/// Domains can be anywhere. Users and groups count only in their folders, where an add-on may give them its own types.
 fn count_items(snapshot: &ServerSnapshot, kind: ItemKind) -> usize {
-    let is_of_kind = |node: &&SnapshotNode| match node.get(PRIMARY_TYPE) {
-        Some(SnapshotValue::Text(name)) => NodeKind::of_type(name) == Some(NodeKind::Item(kind)),
-        _ => false,
+    let prefix = format!("{}/", kind.folder());
+    let is_of_kind = |(path, node): &(&String, &SnapshotNode)| {
+        let is_in_place = kind == ItemKind::Domain || path.starts_with(&prefix);
+        match kind_of(node) {
+            Some(own) => is_in_place && own == NodeKind::Item(kind),
+            None => path.starts_with(&prefix),
+        }
     };
-    snapshot.nodes.values().filter(is_of_kind).count()
+    snapshot.nodes.iter().filter(is_of_kind).count()
 }
