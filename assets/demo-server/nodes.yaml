@@ -7,6 +7,7 @@
   hipposys:lastname: Contractor
   hipposys:password: set
   hipposys:securityprovider: internal
+  hipposys:userroles: [xm.cms.user]
 /hippo:configuration/hippo:users/snapshot-reader:
   jcr:primaryType: hipposys:user
   hipposys:active: true

@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::diff::PendingChanges;
+use crate::hcm::NodePath;
 use crate::model::Model;
 use crate::server::Server;
 
@@ -46,6 +47,10 @@ impl ServerStates {
 
     pub fn now(&self) -> &Arc<Model> {
         get_or_make(&self.now, || self.server.model())
+    }
+
+    pub fn is_exported(&self, path: &NodePath) -> bool {
+        self.server.is_exported(path)
     }
 
     pub fn pending(&self) -> &PendingChanges {

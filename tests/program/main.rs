@@ -50,6 +50,7 @@ mod names;
 mod newcomer;
 mod noise;
 mod passwords;
+mod pending_access;
 mod people;
 mod pin;
 mod placement;

@@ -53,7 +53,10 @@ impl LastLogin {
 
     /// In UTC, for JSON and CSV.
     pub fn rfc3339(self) -> Option<String> {
-        self.time().map(|time| time.to_string())
+        let time = self.time()?;
+        // brXM keeps milliseconds, and writes all three digits.
+        let digits = if time.subsec_nanosecond() == 0 { 0 } else { 3 };
+        Some(format!("{time:.digits$}"))
     }
 
     /// Whether there was no login after this time, as far as the log reaches.

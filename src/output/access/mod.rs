@@ -11,6 +11,7 @@ mod grants;
 mod levels;
 mod node_source;
 mod one_holder;
+mod pending;
 mod question;
 mod reach;
 mod words;

@@ -39,6 +39,7 @@ impl<'s> Presenter<'s> {
             sheet.title = format!("Access of {kind} {name} to {path}");
         }
         self.add_summary_for(&mut sheet, kind, name, question, access.levels);
+        self.add_pending_access(&mut sheet, kind, name);
         sheet.gap().fact("Level", level_line(access.levels));
         let tone = if granted.is_empty() {
             Tone::Faint

@@ -88,6 +88,7 @@ impl Presenter<'_> {
         if is_verbose {
             add_privileges(&mut sheet, &rows);
         }
+        self.add_pending_access(&mut sheet, kind, name);
         add_unreadable_files(&mut sheet, &tree.tree);
         let json = reach_json(&rows, &survey);
         Ok(Answer::new(sheet, AnswerJson::Reach(json)))

@@ -5,9 +5,7 @@ use jiff::Timestamp;
 
 use super::question::{AskedAction, add_caveats, caveat_about_workflows, caveats_about_path};
 use super::remedies::{OfferedRemedy, Remedies};
-use crate::access::{
-    AccessContext, Action, ActionQuestion, ActionsAt, Holder, HolderFactory, Reason,
-};
+use crate::access::{Action, ActionQuestion, ActionsAt, Holder, Reason};
 use crate::hcm::NodePath;
 use crate::model::{App, ItemKind, LoginBarrier, Principal, Verdict};
 use crate::output::json::{AllActionsJson, AnswerJson, CanJson, OrderedMap};
@@ -120,32 +118,6 @@ impl Presenter<'_> {
         };
         tone.of(word)
             .and(Tone::Strong, format!(" {person} {rest}."))
-    }
-
-    /// An answer about the next release must not pass for one about today.
-    fn difference_on_server(
-        self,
-        principal: &Principal,
-        asked: AskedAction<'_>,
-        verdict: Verdict,
-    ) -> Option<String> {
-        let today = self.gated.server_before_release()?;
-        let verdict_today = if today.item(principal.kind, &principal.name).is_some() {
-            let context = AccessContext::for_folders(today, &asked.tree.access.tree);
-            let subject = today.subject_as_member(principal.kind, &principal.name);
-            ActionQuestion::new(context, asked.action, asked.path, asked.target)
-                .verdict(&HolderFactory::of(today).holder(subject))
-        } else {
-            Verdict::No
-        };
-        let words = match verdict_today {
-            Verdict::Yes => "they still can",
-            Verdict::Maybe => "it depends on the document",
-            Verdict::No => "they cannot",
-        };
-        (verdict_today != verdict).then(|| {
-            format!("That is true only after the next release. On the server today, {words}.")
-        })
     }
 
     /// The server may have a newer password, so this is never a reason for a no.

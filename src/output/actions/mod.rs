@@ -6,6 +6,7 @@
 
 mod can;
 mod gains;
+mod pending;
 mod question;
 mod reasons;
 mod remedies;

@@ -83,6 +83,7 @@ impl Presenter<'_> {
         self.add_users_and_groups(&mut sheet, &json.conditional, &remark);
         let remark = " that have the role, but not the login or the Content menu";
         self.add_users_and_groups(&mut sheet, &json.kept_out, remark);
+        self.add_pending_gains_and_losses(&mut sheet, asked);
         add_caveats(&mut sheet, &json.caveats);
         Ok(Answer::new(sheet, AnswerJson::WhoCan(json)))
     }

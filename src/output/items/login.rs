@@ -26,7 +26,7 @@ pub(super) fn cannot_log_in(barrier: &LoginBarrier) -> Line {
         .and(Tone::Plain, barrier.to_string())
 }
 
-fn login_line_in(model: &Model, user: &Item, app: App) -> Line {
+fn login_line_in(model: &Model, user: &Item, app: App, has_server_data: bool) -> Line {
     match barrier(model, user, app) {
         None => {
             let provider = model.provider_of(user);
@@ -48,6 +48,9 @@ fn login_line_in(model: &Model, user: &Item, app: App) -> Line {
         Some(LoginBarrier::NoUserrole(_)) if app == App::Console => {
             "no, that needs xm.console.user".into()
         }
+        Some(LoginBarrier::NoPassword) if has_server_data => Tone::Warn
+            .of("cannot log in: ")
+            .and(Tone::Plain, "the account has no password on the server"),
         Some(barrier) => cannot_log_in(&barrier),
     }
 }
@@ -98,7 +101,8 @@ impl Presenter<'_> {
     }
 
     fn login_line(self, user: &Item, app: App) -> Line {
-        let in_view = login_line_in(self.model, user, app);
+        let has_server_data = self.gated.has_server_data_for(user);
+        let in_view = login_line_in(self.model, user, app, has_server_data);
         let Some(states @ [now, _]) = self.gated.server_now_and_after_release() else {
             return in_view;
         };
@@ -116,7 +120,7 @@ impl Presenter<'_> {
             // The reason must be one that is true today.
             [Some(_), Some(_)] if !self.can_log_in(user, app) => {
                 match now.users.named(&user.name) {
-                    Some(user_now) => login_line_in(now, user_now, app),
+                    Some(user_now) => login_line_in(now, user_now, app, has_server_data),
                     None => in_view,
                 }
             }

@@ -21,12 +21,6 @@ pub struct PendingItem<'m> {
 }
 
 impl GatedModel {
-    /// The server as it is now, while the answers are about the next release.
-    pub(in crate::behind_the_gate) fn server_before_release(&self) -> Option<&Model> {
-        let server = self.server.as_ref()?;
-        (self.view == View::AfterRelease).then(|| &**server.now())
-    }
-
     pub fn view(&self) -> View {
         self.view
     }
@@ -55,6 +49,26 @@ impl GatedModel {
     /// Whether the next release changes the item, or the groups or the access that it has.
     pub fn is_pending(&self, kind: ItemKind, name: &str) -> bool {
         !self.differences(kind, name).is_empty()
+    }
+
+    /// Whether the next release changes what a user or group can do, and not merely a detail such as an address.
+    pub fn is_access_pending(&self, kind: ItemKind, name: &str) -> bool {
+        self.differences(kind, name).iter().any(|difference| {
+            becomes_active(difference).is_some()
+                || matches!(
+                    difference,
+                    ItemDifference::Own(NodeDifference::Presence(_))
+                        | ItemDifference::Rights(_)
+                        | ItemDifference::RulesOfDomain(_)
+                        | ItemDifference::PrivilegesOfRole(_)
+                )
+        })
+    }
+
+    /// Whether a snapshot or an export shows the folder of this user, so that nothing about the account is assumed.
+    pub fn has_server_data_for(&self, user: &Item) -> bool {
+        self.server_for(ItemKind::User, &user.name)
+            .is_some_and(|server| server.is_exported(&user.folder))
     }
 
     /// The gravest comes first.
