@@ -294,7 +294,7 @@ fn forms() {
         (":new role\r", "new_role", "New role"),
         (":new domain\r", "new_domain", "New domain"),
         (":news-editor\re", "edit_user", "Edit user"),
-        ("p", "password", "Password of"),
+        ("p", "password", "Set the password of"),
         ("r", "rename", "Rename user"),
         ("c", "clone", "Clone user"),
         ("x", "access", "Access at a path"),

@@ -18,5 +18,5 @@ fn the_forms_of_a_review() {
         .shows("review_sheet_form", "review.csv");
     console_as("helpdesk")
         .types(":apply a review\r")
-        .shows("apply_review_form", "user, kind, grant and decision");
+        .shows("apply_review_form", "kind, grant and decision");
 }

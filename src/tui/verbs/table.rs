@@ -93,7 +93,7 @@ pub static VERBS: &[Verb] = &[
     // The server.
     verb(Ask, "switchview", &[key('V')], views::switch_view, "Switch the view: next release, server now, or YAML").found_by("live today production deployed").general_hint("switch view"),
     verb(Ask, "drift", &[], server::compare, "Compare with another server, or the YAML with a server").found_by("drift difference environment snapshot console export"),
-    verb(Change, "adopt all", &[], server::adopt_everything, "Adopt everything that exists only on the server").found_by("import yaml drift capture").listed(UnlessDenied).not_in_help(),
+    verb(Change, "adopt all", &[], server::adopt_everything, "Adopt everything that exists only on the server").found_by("yaml capture").listed(UnlessDenied).not_in_help(),
     verb(Change, "migrate", &[], items::migrate, "Write a migration for changes that a release would skip").found_by("migrate deploy deployment updater"),
     verb(Session, "pull", &[key('R')], environments::pull, "Pull a new snapshot from the server").found_by("refresh reload read live update"),
     verb(Session, "environment", &[], environments::switch, "Switch to another environment").found_by("server production test env choose"),

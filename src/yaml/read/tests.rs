@@ -45,9 +45,9 @@ fn what_brxm_cannot_read_is_an_error_with_a_cause() {
     assert!(error_of("a: 1\nb:\u{a0}1\nc: 2\n").starts_with("2:1: this line has a no-break space"));
     assert!(error_of("a: 1\n---\nb: 1\n").starts_with("2:1: a second"));
     assert!(error_of("a: &x {b: 1}\nc:\n  <<: *x\n").starts_with("3:3: the merge key"));
-    assert!(error_of("a: [what?]\n").starts_with("1:5: an unquoted ?"));
-    assert!(error_of("a: b\nc: \u{1b}\n").starts_with("2:4: a control"));
-    assert!(error_of("a: *secret\n").starts_with("1:4: an alias"));
+    assert!(error_of("a: [what?]\n").starts_with("1:5: YAML 1.1 does not allow"));
+    assert!(error_of("a: b\nc: \u{1b}\n").starts_with("2:4: there is a control"));
+    assert!(error_of("a: *secret\n").starts_with("1:4: this alias"));
     assert!(error_of(&"[".repeat(129)).contains("128 levels"));
     let levels =
         (1..30).map(|level| format!("l{level}: &l{level} [*l{0}, *l{0}, *l{0}]\n", level - 1));
@@ -103,7 +103,7 @@ fn after_a_unicode_break_spans_and_positions_are_those_of_the_file() {
         scalars,
         [("1", 1, 4), ("x", 1, 14), ("y", 1, 18), ("z", 2, 4)]
     );
-    assert!(error_of("a: 1\u{2028}\n\nb: 1\nc: *d\n").starts_with("4:4: an alias"));
+    assert!(error_of("a: 1\u{2028}\n\nb: 1\nc: *d\n").starts_with("4:4: this alias"));
 }
 
 #[test]
