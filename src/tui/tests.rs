@@ -131,7 +131,7 @@ impl TestConsole {
         }
         mask(
             &screen,
-            r"\d{8}-\d{6}-[0-9a-f]{4}|\b[0-9a-f]{7,}\b|\d{4}-\d\d-\d\d",
+            r"\d{8}-\d{6}-[0-9a-f]{4}|\b[0-9a-f]{7,}\b|\d{4}-\d\d-\d\d( \d\d:\d\d)?",
         )
     }
 
@@ -346,7 +346,7 @@ fn system_overview() {
 #[test]
 fn pagers() {
     let mut console = console_on(demo_with_history(), "admin");
-    let export = console.demo.root().with_file_name("editor.yaml");
+    let export = console.demo.root().join("editor.yaml");
     let group = "/editor:\n  jcr:primaryType: hipposys:group\n  hipposys:members: [intern]\n";
     std::fs::write(&export, group).unwrap();
     for (keys, snapshot, text) in [
@@ -371,10 +371,7 @@ fn pagers() {
             .shows(&format!("pager_{snapshot}"), text);
         console.close_dialogs();
     }
-    console
-        .types(":drift\r")
-        .console
-        .paste(&export.to_string_lossy());
+    console.types(":drift\r").console.paste("editor.yaml");
     console.types("\r").shows("pager_drift", "intern");
 }
 

@@ -128,7 +128,7 @@ impl EditEffect<'_> {
             return format!("A migration will {}.", and_list(&steps, room.rows));
         }
         if !diff.all_modules.access.is_empty() {
-            return "This changes access in the YAML, but not on the server.".to_owned();
+            return "Nobody's access on the server changes.".to_owned();
         }
         "Nobody's access changes.".to_owned()
     }
