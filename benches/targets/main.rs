@@ -77,7 +77,7 @@ const EDITS: [Edit; 4] = [
     },
     Edit {
         name: "give nearly everyone a userrole",
-        keys: ":acme.area00000.user\raimply\rxm.form.user\r",
+        keys: ":acme.area00000.user\raimplies\rxm.form.user\r",
     },
 ];
 

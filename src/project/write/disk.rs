@@ -96,7 +96,7 @@ pub fn create_file(
     sync_file(&file, checkpoint)
 }
 
-/// As `create_file`, and the caller must then call `sync_file`.
+/// As `create_file`, and the caller must then sync the file.
 pub fn create_unsynced_file(
     path: &Path,
     bytes: &[u8],
@@ -139,7 +139,7 @@ fn fill(file: &mut File, bytes: &[u8], checkpoint: Checkpoint<'_>) -> io::Result
     file.write_all(bytes)
 }
 
-pub fn sync_file(file: &File, checkpoint: Checkpoint<'_>) -> io::Result<()> {
+fn sync_file(file: &File, checkpoint: Checkpoint<'_>) -> io::Result<()> {
     checkpoint("sync")?;
     sync_to_disk(file)
 }

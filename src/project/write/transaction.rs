@@ -12,16 +12,18 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
+
 use super::disk::{
     Checkpoint, content_of, create_file, create_unsynced_file, nearest_folder, overwrite_file,
-    real_file, remove_empty_folders, remove_if_present, sync_file, sync_folder,
+    real_file, remove_empty_folders, remove_if_present, sync_folder, sync_to_disk,
 };
 use super::journal::{JOURNAL, JOURNAL_DRAFT, Journal, JournalEntry};
 use crate::project::error::{ProjectError, Result, in_file};
 use crate::project::files::Ownership;
 use crate::project::git::{Author, Git};
 
-/// Syncing files after a batch of them is written takes less than half the time. Each stays open until then.
+/// Each file stays open until its batch is synced, and macOS allows a process 256 open files.
 const FILES_STAGED_AT_ONCE: usize = 100;
 
 pub struct PlannedCommit {
@@ -128,12 +130,10 @@ impl<'a> Transaction<'a> {
         for batch in self.files.chunks(FILES_STAGED_AT_ONCE) {
             let mut staged = Vec::new();
             for file in batch {
-                staged.push(file.stage(file.entry.after(), checkpoint)?);
+                staged.extend(file.stage(file.entry.after(), checkpoint)?);
                 file.keep_backup();
             }
-            for (file, staged) in batch.iter().zip(staged) {
-                file.sync_staged(staged, checkpoint)?;
-            }
+            sync_staged(&staged, checkpoint)?;
         }
         for file in &self.files {
             checkpoint("compare").map_err(in_file(&file.entry.path))?;
@@ -322,19 +322,14 @@ impl<'a> FileChange<'a> {
         &self,
         content: Option<&[u8]>,
         checkpoint: Checkpoint<'_>,
-    ) -> Result<Option<fs::File>> {
+    ) -> Result<Option<StagedFile<'_>>> {
         let Some(bytes) = content.filter(|_| !self.entry.in_place) else {
             return Ok(None);
         };
         let staged = create_unsynced_file(&self.staged, bytes, self.entry.ownership, checkpoint);
-        staged.map(Some).map_err(in_file(&self.entry.path))
-    }
-
-    fn sync_staged(&self, staged: Option<fs::File>, checkpoint: Checkpoint<'_>) -> Result<()> {
-        match staged {
-            Some(file) => sync_file(&file, checkpoint).map_err(in_file(&self.entry.path)),
-            None => Ok(()),
-        }
+        let path = &self.entry.path;
+        let file = staged.map_err(in_file(path))?;
+        Ok(Some(StagedFile { path, file }))
     }
 
     fn keep_backup(&self) {
@@ -364,7 +359,23 @@ impl<'a> FileChange<'a> {
             return fs::rename(&self.backup, &self.target).map_err(in_file(&self.entry.path));
         }
         let staged = self.stage(before, checkpoint)?;
-        self.sync_staged(staged, checkpoint)?;
+        sync_staged(staged.as_slice(), checkpoint)?;
         self.put_in_place(before, checkpoint)
     }
+}
+
+/// The new content of the file at `path`, which is written beside it and not yet synced.
+struct StagedFile<'a> {
+    path: &'a Path,
+    file: fs::File,
+}
+
+/// Syncs that wait at the same time share one write to the disk, which matters for a large import.
+fn sync_staged(files: &[StagedFile<'_>], checkpoint: Checkpoint<'_>) -> Result<()> {
+    for staged in files {
+        checkpoint("sync").map_err(in_file(staged.path))?;
+    }
+    files
+        .par_iter()
+        .try_for_each(|staged| sync_to_disk(&staged.file).map_err(in_file(staged.path)))
 }
