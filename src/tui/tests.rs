@@ -533,3 +533,19 @@ fn the_table_of_users_is_filtered_and_sorted() {
         .types("groups a\r*")
         .shows("screen_users_sorted", "sorted by Groups, A to Z");
 }
+
+#[test]
+fn filtering_users_by_the_name_of_a_group_suggests_the_term() {
+    console_as("helpdesk")
+        .types("/news-authors")
+        .shows("screen_users_with_a_group_name", "type in:news-authors");
+}
+
+#[test]
+fn the_footer_says_which_keys_cover_the_marked_rows() {
+    console_as("helpdesk")
+        .types("/news\r")
+        .shows("screen_users_filtered", "* mark all")
+        .types("*")
+        .shows("screen_users_marked", "a add all marked to group");
+}

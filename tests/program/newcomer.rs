@@ -39,7 +39,8 @@ fn pending_starts_with_one_line_for_each_change() {
 #[test]
 fn an_advised_command_repeats_the_server_of_this_run() {
     on_production("can news-author publish news")
-        .says("xmadmin user join news-author weekend-desk --env production");
+        .says("xmadmin user join news-author weekend-desk --env production")
+        .says("weekend-desk: Publish the news at weekends");
     on_production("user create clerk --like news-author --dry-run")
         .says("`xmadmin user passwd clerk --env production`");
 }
@@ -49,7 +50,7 @@ fn the_console_names_keys_and_says_where_a_change_is_and_what_undo_would_do() {
     let project = Project::demo();
     let mut console = small_console(&project, "--as helpdesk");
     console
-        .sees("6 locked")
+        .sees("6 (System)")
         .sees("frontend-system-user")
         .sees("news-authors")
         .types("/news-author\rN")
@@ -74,4 +75,9 @@ fn the_editor_is_offered_while_the_yaml_is_broken() {
         .sees("q quit")
         .types("2/auditors\ri")
         .sees("no-such-editor cannot be started");
+}
+
+#[test]
+fn the_server_now_starts_with_what_is_true_today() {
+    on_production("user show news-editor --now").says("Today: can log in");
 }

@@ -64,6 +64,7 @@ fn removals_reach_the_server_and_the_rest_is_reported() {
     let run = apply(&project, "helpdesk", review);
     run.exits(0)
         .says("1 kept, 1 removed, 1 undecided, 2 already gone")
+        .says("group news-authors of news-author")
         .says("adds a migration")
         .says("Not reviewed")
         .says("group news-editors of former-editor");

@@ -53,6 +53,10 @@ pub struct JobPreview {
     pub warnings: Vec<String>,
     /// Each row is a label, such as "Groups", with its names.
     pub rows: Vec<(&'static str, Vec<String>)>,
+    /// What each user is given. For a few users, the summary shows this instead of `rows_told_by_user`.
+    pub access_by_user: Vec<String>,
+    /// The labels of the rows that say nothing more than `access_by_user`.
+    pub rows_told_by_user: Vec<&'static str>,
     pub notes: Vec<String>,
     /// The folders that its rules newly point to. The session keeps those that are not known to exist.
     pub folders: Vec<NodePath>,

@@ -241,8 +241,21 @@ impl<'q> Remedies<'q> {
             for command in commands {
                 add_command(sheet, &command, self.presenter.server_options);
             }
+            for step in &remedy.steps {
+                if let RemedyStep::Join(group) = step
+                    && let Some(description) = self.description_of(group)
+                {
+                    sheet.indented(4, 4, format!("{group}: {description}"));
+                }
+            }
         }
         sheet.indented(4, 4, note);
+    }
+
+    /// It says what the group is meant for, which its rights do not.
+    fn description_of(&self, group: &str) -> Option<&str> {
+        let group = self.presenter.gated.find_item(ItemKind::Group, group)?;
+        Some(group.description()?.trim_end_matches('.'))
     }
 
     fn first_names(&self, names: &[String]) -> String {
@@ -278,7 +291,10 @@ impl<'q> Remedies<'q> {
                 RemedyStep::GrantUserroles(userroles) => {
                     format!("give {name} {}", userroles.join(" and "))
                 }
-                RemedyStep::Join(group) => format!("add {name} to the group {group}"),
+                RemedyStep::Join(group) => match self.description_of(group) {
+                    Some(description) => format!("add {name} to the group {group} ({description})"),
+                    None => format!("add {name} to the group {group}"),
+                },
                 RemedyStep::CreateGroup(group) => format!("create the group {group}"),
                 RemedyStep::GrantFolder {
                     folder,

@@ -14,6 +14,9 @@ impl<'s> Presenter<'s> {
             return refusal;
         }
         let mut sheet = self.introduction(kind, item);
+        if kind == ItemKind::User {
+            self.add_login_of_today(&mut sheet, item);
+        }
         self.add_pending_changes(&mut sheet, kind, &item.name);
         match kind {
             ItemKind::User => self.add_user(&mut sheet, item),

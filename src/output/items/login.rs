@@ -6,6 +6,7 @@ use crate::model::{App, Item, ItemKind, LastLogin, LoginBarrier, Model, Provider
 use crate::output::json::LoginJson;
 use crate::output::project::provider_in_words;
 use crate::output::{Line, Presenter, Sheet, Tone};
+use crate::session::View;
 
 /// Why the user of this name cannot log in, in words.
 fn obstacle(model: &Model, name: &str, app: App) -> Option<String> {
@@ -79,6 +80,19 @@ impl Presenter<'_> {
             console,
             decided_by_provider: is_up_to_provider.then(|| provider.name.to_string()),
         }
+    }
+
+    /// In the view of the server now, what is true today comes before what is pending.
+    pub(super) fn add_login_of_today(self, sheet: &mut Sheet, user: &Item) {
+        let changes = self.gated.pending_changes(ItemKind::User, &user.name);
+        if self.gated.view() != View::ServerNow || changes.is_empty() {
+            return;
+        }
+        let has_server_data = self.gated.has_server_data_for(user);
+        let mut apps = App::BOTH.into_iter();
+        let app = apps.find(|app| self.can_log_in(user, *app));
+        let login = login_line_in(self.model, user, app.unwrap_or(App::Cms), has_server_data);
+        sheet.text(Tone::Strong.of("Today: ").followed_by(login));
     }
 
     pub(super) fn add_login_facts(self, sheet: &mut Sheet, user: &Item) {

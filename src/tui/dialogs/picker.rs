@@ -68,6 +68,18 @@ impl Choice {
         is_found.then_some(text)
     }
 
+    /// Whether it is a command, and each word of the query is a whole word that finds it.
+    fn is_command_named_by(&self, query: &str) -> bool {
+        if !matches!(self.kind, ChoiceKind::Verb { .. }) {
+            return false;
+        }
+        let text = format!("{} {}", self.text, self.search_words);
+        query.split_whitespace().all(|typed| {
+            let mut words = text.split(|letter: char| !letter.is_alphanumeric());
+            words.any(|word| word.eq_ignore_ascii_case(typed))
+        })
+    }
+
     pub(super) fn item(kind: ItemKind, item: &Item) -> Self {
         Self {
             text: item.name.clone(),
@@ -81,6 +93,7 @@ impl Choice {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Rank {
     differs_from_query: bool,
+    is_named_command: Reverse<bool>,
     score: Reverse<u32>,
     length: usize,
     position: usize,
@@ -273,6 +286,7 @@ fn best_matches(choices: &[Choice], query: &str) -> Vec<usize> {
         if let Some(score) = score.filter(|score| *score >= least_score) {
             ranks.push(Rank {
                 differs_from_query: choice.text != query,
+                is_named_command: Reverse(choice.is_command_named_by(query)),
                 score: Reverse(score),
                 length: choice.text.len(),
                 position,

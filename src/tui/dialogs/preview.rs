@@ -10,6 +10,8 @@ use crate::output::{EditStage, Presenter, Sheet};
 use crate::session::{Alternative, Proposal, Session};
 use crate::tui::key::{Key, KeyHint, key};
 
+const NO_MIGRATION: &str = "no migration";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Page {
     Summary,
@@ -106,7 +108,7 @@ impl Preview {
             variations.push(ReplanKey { hint, apply });
         };
         if request.migrate.is_wanted() && proposal.adds_migration_steps() {
-            offer("M", "no migration", |request| {
+            offer("M", NO_MIGRATION, |request| {
                 request.migrate = MigrationChoice::No
             });
         } else if proposal.offers(Alternative::Migrate) {
@@ -156,6 +158,10 @@ impl Preview {
             hints.push(KeyHint::new("v", "hide details"));
         }
         hints.extend(self.variations().iter().map(|variation| variation.hint));
+        // A job adds its migration because it needs it, so only the other pages offer to drop it.
+        if self.page == Page::Summary && self.proposal.request.job.is_some() {
+            hints.retain(|hint| hint.effect != NO_MIGRATION);
+        }
         if self.page == Page::Summary {
             hints.push(KeyHint::new("v", "details"));
         }

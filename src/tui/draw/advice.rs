@@ -16,7 +16,11 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, advice: &mut Advice) {
     let width = area.width.min(WIDEST);
     let text_width = usize::from(width).saturating_sub(4);
     let ascii_only = painter.abilities.ascii_only;
-    let (steps, chosen) = lay_out_steps(advice, text_width, ascii_only);
+    let StepLines {
+        lines: steps,
+        chosen,
+        headings,
+    } = lay_out_steps(advice, text_width, ascii_only);
     let pager = &mut advice.pager;
     pager.lay_out(text_width, ascii_only);
     let answer = &pager.lines;
@@ -45,6 +49,10 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, advice: &mut Advice) {
     let first_step_line = chosen.end.saturating_sub(steps_height).min(chosen.start);
     let in_view = steps.iter().enumerate().skip(first_step_line);
     for (offset, (index, line)) in in_view.take(steps_height).enumerate() {
+        // A heading with nothing in view beneath it would look like an empty list.
+        if offset + 1 == steps_height && headings.contains(&index) {
+            break;
+        }
         let row = line_of(inside, answer_height + offset);
         painter.line(inset(row), line);
         if index == chosen.start {
@@ -53,13 +61,22 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, advice: &mut Advice) {
     }
 }
 
-/// The lines of all steps, and which of them belong to the one under the cursor.
-fn lay_out_steps(advice: &Advice, width: usize, ascii_only: bool) -> (Vec<Line>, Range<usize>) {
+struct StepLines {
+    lines: Vec<Line>,
+    /// The lines of the step under the cursor.
+    chosen: Range<usize>,
+    /// The positions of the lines that are headings.
+    headings: Vec<usize>,
+}
+
+fn lay_out_steps(advice: &Advice, width: usize, ascii_only: bool) -> StepLines {
+    let mut headings = Vec::new();
     let mut lines = Vec::new();
     let mut chosen = 0..0;
     for (position, step) in advice.steps.iter().enumerate() {
         if !step.heading.is_empty() {
             lines.extend([Line::default(), Tone::Strong.of(step.heading)]);
+            headings.push(lines.len() - 1);
         }
         let is_chosen = position == advice.cursor;
         let marker = if is_chosen { "> " } else { "  " };
@@ -74,5 +91,9 @@ fn lay_out_steps(advice: &Advice, width: usize, ascii_only: bool) -> (Vec<Line>,
             chosen = start..lines.len();
         }
     }
-    (lines, chosen)
+    StepLines {
+        lines,
+        chosen,
+        headings,
+    }
 }

@@ -115,13 +115,10 @@ fn filter_advice(state: &State) -> Line {
     }
     match state.unfinished_term() {
         Some(term) if !term.values.is_empty() => Tone::Accent.of(term.values.join(GAP)),
-        _ => Tone::Faint
-            .of("A name, or ")
-            .and(
-                Tone::Accent,
-                "in:GROUP has:USERROLE no:group idle:90d is:active",
-            )
-            .and(Tone::Faint, " (is: lists all)"),
+        _ => Tone::Faint.of("Type a name, or ").and(
+            Tone::Accent,
+            "in:GROUP has:USERROLE no:group idle:90d is:active is:inactive",
+        ),
     }
 }
 

@@ -18,6 +18,7 @@ enum LockedTabs {
     WithNeededUserrole,
     Marked,
     ListedAtTheEnd,
+    InBrackets,
     WithoutName,
     LeftOut,
 }
@@ -31,11 +32,12 @@ struct TabStyle {
 
 impl TabStyle {
     /// Each is tried in turn, until the tabs fit. None cuts a name.
-    const FROM_WIDE_TO_NARROW: [Self; 7] = [
+    const FROM_WIDE_TO_NARROW: [Self; 8] = [
         Self::numbered(LockedTabs::WithNeededUserrole, "  "),
         Self::numbered(LockedTabs::Marked, "  "),
         Self::numbered(LockedTabs::ListedAtTheEnd, "  "),
         Self::numbered(LockedTabs::ListedAtTheEnd, " "),
+        Self::numbered(LockedTabs::InBrackets, " "),
         Self::numbered(LockedTabs::WithoutName, " "),
         Self::numbered(LockedTabs::LeftOut, " "),
         Self {
@@ -63,6 +65,9 @@ fn tab_text(state: &State, screen: Screen, style: TabStyle) -> String {
             let first_userrole = needs.split(' ').next().unwrap_or(needs);
             format!("{text} (needs {first_userrole})")
         }
+        (Some(_), _) if style.locked == LockedTabs::InBrackets && screen != state.screen => {
+            format!("{} ({})", screen.position() + 1, screen.title())
+        }
         (Some(_), _) if style.locked == LockedTabs::WithoutName && screen != state.screen => {
             format!("{} locked", screen.position() + 1)
         }
@@ -75,7 +80,10 @@ fn tab_text(state: &State, screen: Screen, style: TabStyle) -> String {
 fn tabs_in_style(state: &State, style: TabStyle) -> Line {
     let keeps_locked_tabs = matches!(
         style.locked,
-        LockedTabs::WithNeededUserrole | LockedTabs::Marked | LockedTabs::WithoutName
+        LockedTabs::WithNeededUserrole
+            | LockedTabs::Marked
+            | LockedTabs::InBrackets
+            | LockedTabs::WithoutName
     );
     let mut tabs = Line::default();
     let mut locked_titles = Vec::new();
@@ -163,7 +171,9 @@ pub fn header(painter: &Painter<'_>, width: usize, state: &State) -> Vec<Line> {
         ];
     }
     let room = width.saturating_sub(view.width() + name.width() + 2);
-    let left = if room >= project.width().min(SHORTEST_PROJECT_NAME + 2) {
+    // The views have titles of different lengths, and the project should not come and go with them.
+    let has_one_view = session.server_status().is_none();
+    let left = if has_one_view && room >= project.width().min(SHORTEST_PROJECT_NAME + 2) {
         project_in(room - 2).followed_by(view)
     } else {
         view

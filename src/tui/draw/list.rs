@@ -6,9 +6,12 @@ use super::painter::{Border, Painter, inset, line_of};
 use super::rows::{ARROW_WIDTH, draw_visible_rows, height_of_row};
 use super::user_columns::UserColumns;
 use crate::output::{Line, Tone};
+use crate::session::View;
+use crate::tui::key::key;
 use crate::tui::rows::pending_summary_of;
 use crate::tui::screens::Screen;
 use crate::tui::state::{OutlineRow, State};
+use crate::tui::verbs::verb_for;
 
 /// The columns that the border and the margins take.
 const FRAME_WIDTH: u16 = 4;
@@ -73,6 +76,15 @@ pub fn draw(painter: &mut Painter<'_>, area: Rect, state: &mut State) {
         let position = format!("{}/{}", outline.cursor + 1, outline.rows.len());
         border.bottom_right = Tone::Faint.of(position);
     }
+    // A narrow footer has no room for the key that is most wanted after filtering.
+    if outline.marks.is_empty()
+        && !outline.is_typing_filter
+        && let Some(hint) = verb_for(key('*')).and_then(|verb| verb.footer_hint(state))
+    {
+        let position = std::mem::take(&mut border.bottom_right);
+        let hint = Tone::Accent.of("*").and(Tone::Plain, format!(" {hint}  "));
+        border.bottom_right = hint.followed_by(position).trimmed();
+    }
     let rows_in_view = &outline.rows[top..top + whole_rows_in_view];
     let room = width.saturating_sub(border.bottom_right.width() + 3);
     border.bottom_left = pending_legend(state, rows_in_view, room);
@@ -120,6 +132,8 @@ fn pending_legend(state: &State, rows_in_view: &[OutlineRow], room: usize) -> Li
     let mut labels = rows_in_view.iter().map(|row| row.label(&state.data));
     if !labels.any(|label| label.is_pending) {
         Line::default()
+    } else if state.screen == Screen::Users && state.gated().view() == View::ServerNow {
+        Tone::Faint.of("Press ! for what the next release changes")
     } else {
         let whole = Tone::Faint.of("\"to be\": at the next release, when the project is deployed");
         if whole.width() <= room {

@@ -4,6 +4,7 @@ use super::painter::Painter;
 use crate::hcm::Name;
 use crate::model::LastLogin;
 use crate::output::{Line, Tone, UserCells, UserColumn};
+use crate::session::View;
 use crate::text::count_of;
 use crate::tui::rows::ScreenData;
 use crate::tui::state::Outline;
@@ -31,11 +32,13 @@ const ROOM_FOR_MARK: usize = 2;
 pub struct UserColumns {
     /// In the order of `UserColumn::ALL`. A column of width zero is left out.
     widths: [usize; 5],
+    view: View,
 }
 
 impl UserColumns {
     pub fn new(data: &ScreenData, outline: &Outline, width: usize) -> Self {
         let measures = data.users.measures();
+        let view = data.gated.view();
         let short_status = if data.gated.knows_server() {
             SHORT_PENDING_STATUS
         } else {
@@ -44,7 +47,7 @@ impl UserColumns {
         if width < NARROWEST_WITH_ALL_COLUMNS {
             let user = width.saturating_sub(short_status + GAP).max(width / 2);
             let widths = [user, 0, short_status, 0, 0];
-            return Self { widths };
+            return Self { widths, view };
         }
         let (status, mut login) = if width < NARROWEST_WITH_LONG_CELLS {
             (short_status, SHORT_LOGIN)
@@ -87,7 +90,7 @@ impl UserColumns {
             }
         }
         let widths = [user, name, status, shared - user - name, login];
-        Self { widths }
+        Self { widths, view }
     }
 
     pub fn heading(&self, painter: &Painter<'_>) -> Line {
@@ -100,12 +103,12 @@ impl UserColumns {
         if cells.name.is_empty() && widths[1] > 0 {
             widths[0] += GAP + std::mem::take(&mut widths[1]);
         }
-        Self { widths }.joined(painter, |column, width| match column {
+        Self { widths, ..*self }.joined(painter, |column, width| match column {
             // Email addresses differ at their start, where other names differ at their end.
             UserColumn::User if cells.user.contains('@') => painter.clip(user.clone(), width),
             UserColumn::User => user.clone(),
             UserColumn::Name => painter.clip(Line::from(&cells.name), width),
-            UserColumn::Status => status_cell(cells, width),
+            UserColumn::Status => status_cell(cells, width, self.view),
             UserColumn::Groups => match &cells.groups {
                 Some(groups) => groups_cell(groups, width),
                 None => Tone::Faint.of("(hidden)"),
@@ -126,13 +129,17 @@ impl UserColumns {
     }
 }
 
-fn status_cell(cells: &UserCells, width: usize) -> Line {
+fn status_cell(cells: &UserCells, width: usize, view: View) -> Line {
     let whole = cells.status();
     if let Some(label) = cells.pending_label
         && whole.width() > width
     {
         let is_inactive = cells.status_words.iter().any(|word| word == "inactive");
+        let shows_today = view == View::ServerNow;
         return Tone::Warn.of(match label {
+            _ if shows_today && is_inactive => "inactive",
+            "to be deactivated" | "to be deleted" if shows_today => "active for now",
+            "to be changed" if shows_today => "active",
             "to be deactivated" => "to be inactive",
             "to be reactivated" => "to be active",
             "to be changed" if is_inactive => "inactive",
@@ -155,6 +162,10 @@ fn groups_cell(groups: &[Name], width: usize) -> Line {
         _ => {}
     }
     let mut best = Line::from(count_of(groups.len(), "group"));
+    let brief = Line::from(&groups[0]).and(Tone::Faint, format!(" +{}", groups.len() - 1));
+    if brief.width() <= width {
+        best = brief;
+    }
     for shown in 1..=groups.len() {
         let mut cell = Line::from(groups[..shown].join(", "));
         if cell.width() > width {

@@ -34,7 +34,29 @@ pub(super) fn top_rows(data: &ScreenData, filter: &Filter) -> TopRows {
     }
     top.counts.passing = top.rows.len();
     top.notes = found.notes.iter().map(|note| Tone::Warn.of(note)).collect();
+    if top.rows.is_empty() {
+        let advice = terms
+            .split_whitespace()
+            .find_map(|word| term_for(data, word));
+        top.notes.extend(advice.map(|advice| Tone::Warn.of(advice)));
+    }
     top
+}
+
+/// A plain word finds only users, though the table also shows the names of groups.
+fn term_for(data: &ScreenData, word: &str) -> Option<String> {
+    let exists = |kind| data.gated.sees(kind) && data.gated.find_item(kind, word).is_some();
+    if exists(ItemKind::Group) {
+        Some(format!(
+            "{word} is a group. To find its members, type in:{word}"
+        ))
+    } else if exists(ItemKind::Userrole) {
+        Some(format!(
+            "{word} is a userrole. To find who has it, type has:{word}"
+        ))
+    } else {
+        None
+    }
 }
 
 /// A message that starts with a term keeps the term as it was typed.

@@ -56,6 +56,8 @@ pub struct State {
     /// Whether the cursor has yet to go to the strongest folder of `data.principal`.
     awaits_strongest_folder: bool,
     pub message: Option<Line>,
+    /// The review sheet that this viewer wrote last, as its path was typed.
+    pub review_file: Option<String>,
     pub detail: Option<DetailLayout>,
     /// The first line of the detail that is in view.
     pub detail_top: usize,
@@ -79,6 +81,7 @@ impl State {
             bookmarks: Vec::new(),
             awaits_strongest_folder: false,
             message: None,
+            review_file: None,
             detail: None,
             detail_top: 0,
             page_height: 20,
@@ -119,6 +122,7 @@ impl State {
         self.data = ScreenData::new(self.session.gated());
         self.outlines = Screen::ALL.map(Outline::new);
         self.bookmarks.clear();
+        self.review_file = None;
         self.invalidate_everything();
         let mut screens = Screen::ALL.into_iter();
         let first_open = screens.find(|screen| screen.lock(self.gated()).is_none());

@@ -177,10 +177,16 @@ pub(super) fn add(state: &State) -> Offer<'_> {
         })
         .into()
     });
+    let has_marks = !state.outline().marks.is_empty();
     Ok(match row {
         Some(Row::Item(ItemKind::User, _)) if state.session.may_change(ItemKind::Group).is_ok() => {
-            action.with_hint("add to group")
+            action.with_hint(if has_marks {
+                "add all marked to group"
+            } else {
+                "add to group"
+            })
         }
+        _ if has_marks => action.with_hint("add to all marked"),
         Some(Row::Item(ItemKind::Group, _)) if state.gated().sees(ItemKind::User) => {
             action.with_hint("add member")
         }

@@ -44,10 +44,19 @@ fn ask_for_user<'s>(
     Action::new(pick).without_hint()
 }
 
+/// While rows are marked, the footer keeps its room for the verbs that cover them all.
+fn for_one_row<'s>(state: &State, action: Action<'s>) -> Action<'s> {
+    if state.outline().marks.is_empty() {
+        action
+    } else {
+        action.without_hint()
+    }
+}
+
 pub(super) fn new_colleague(state: &State) -> Offer<'_> {
     state.session.may_change(ItemKind::User)?;
     Ok(match current_person(state) {
-        Some(colleague) => Action::new(|| forms::joiner_form(Some(colleague))),
+        Some(colleague) => for_one_row(state, Action::new(|| forms::joiner_form(Some(colleague)))),
         None => Action::new(|| forms::joiner_form(None)).without_hint(),
     })
 }
@@ -55,7 +64,7 @@ pub(super) fn new_colleague(state: &State) -> Offer<'_> {
 pub(super) fn move_user(state: &State) -> Offer<'_> {
     state.session.may_change(ItemKind::User)?;
     Ok(match current_person(state) {
-        Some(user) => Action::new(|| open_mover_form(state, user)),
+        Some(user) => for_one_row(state, Action::new(|| open_mover_form(state, user))),
         None => ask_for_user(state, "Who moves to another team?", open_mover_form),
     })
 }
@@ -77,10 +86,14 @@ pub(super) fn offboard(state: &State) -> Offer<'_> {
     state
         .session
         .may_change_node(&first, Some(prop::USERROLES))?;
-    Ok(Action::new(|| {
+    let action = Action::new(|| {
         let users = state.selection().filter_map(user_in);
         propose_offboarding(users.sorted().dedup().collect())
-    }))
+    });
+    if state.outline().marks.is_empty() {
+        return Ok(action);
+    }
+    Ok(action.with_hint("offboard all marked"))
 }
 
 fn propose_offboarding(users: Vec<Name>) -> Outcome {

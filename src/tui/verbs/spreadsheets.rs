@@ -23,7 +23,7 @@ pub(super) fn import_users(state: &State) -> Offer<'_> {
     Ok(Action::new(|| {
         let mut introduction = Sheet::default();
         introduction
-            .text("The file is CSV or .xlsx, with a row for each user below these headings. Only name is required.")
+            .text("The file is CSV or .xlsx, with a row for each user below these headings. Only name is required. Usual headings such as Username or Surname work too.")
             .gap()
             .fact("name", "the name to log in with")
             .fact("first_name, last_name, email", "an empty cell changes nothing")
@@ -53,8 +53,14 @@ pub(super) fn apply_review(state: &State) -> Offer<'_> {
             .gap()
             .fact("remove", "takes that group, userrole or authrole away")
             .fact("keep", "changes nothing, and nor does an empty decision")
-            .gap()
-            .text("To get a sheet, an auditor or an administrator presses : and chooses \"Write the review sheet\".");
+            .gap();
+        introduction.text(if state.review_file.is_some() {
+            "The file below is the sheet that you wrote last. Have it filled in first."
+        } else if state.presenter().require_review_sheet().is_ok() {
+            "To get a sheet, press : and choose \"Write the review sheet\"."
+        } else {
+            "To get a sheet, ask an auditor or an administrator."
+        });
         file_form(
             state,
             "Apply a review",
@@ -75,7 +81,11 @@ fn file_form(state: &State, title: &str, purpose: SpreadsheetUse, introduction: 
             .append(introduction);
         return sheet.into();
     }
-    let file = Field::text(FILE, "")
+    let suggestion = match purpose {
+        SpreadsheetUse::ApplyReview => state.review_file.as_deref(),
+        SpreadsheetUse::ImportUsers => None,
+    };
+    let file = Field::text(FILE, suggestion.unwrap_or_default())
         .required()
         .with_hint("The path of the file. Nothing is saved before the preview");
     let form = Form::new(title, "preview", vec![file], move |state, form| {
@@ -158,7 +168,11 @@ fn deliver_sheet(state: &State, form: &Form) -> session::Result<Outcome> {
             .session
             .save_spreadsheet(&form.trimmed_text(FILE), &csv)?;
         let message = format!("Wrote {} to {}", count_of(row_count, "row"), path.display());
-        Outcome::change_state(move |state| state.inform(message))
+        let typed_path = form.trimmed_text(FILE);
+        Outcome::change_state(move |state| {
+            state.review_file = Some(typed_path);
+            state.inform(message);
+        })
     };
     Ok(Outcome::Picked(Box::new(outcome)))
 }

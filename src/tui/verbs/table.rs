@@ -23,13 +23,13 @@ pub static VERBS: &[Verb] = &[
     // Solving a problem.
     verb(Ask, "can", &[key('C')], can::ask, "Check if someone can publish, edit or upload, and why not").found_by("can't cannot cant who allowed permission denied missing view delete").hint("can they?"),
     verb(Change, "fix", &[key('f')], lists::fix, "Fix this problem as suggested").found_by("repair solve apply").hint("fix"),
-    verb(Change, "adopt", &[key('A')], server::adopt, "Adopt this item from the server into the YAML").found_by("import capture").hint("adopt"),
 
     // Giving access.
     verb(Change, "add", &[key('a')], lists::add, "Add a group, member, userrole, rule or authrole to this row").found_by("grant give join assign access permission").hint("add"),
     verb(Change, "new colleague", &[key('N')], people::new_colleague, "Create a new colleague with the same access as this user").found_by("joiner onboard starter hire add like copy employee account").hint("new like this").listed(UserEditors),
     verb(Change, "move user", &[key('M')], people::move_user, "Move this user to another team").found_by("mover transfer change switch department group job").hint("move").listed(UserEditors),
     verb(Change, "offboard", &[key('O')], people::offboard, "Offboard this user: deactivate, and take away all access").found_by("leaver leave left disable remove delete quit resign terminate revoke account").hint("offboard").listed(UserEditors),
+    verb(Change, "adopt", &[key('A')], server::adopt, "Adopt this item from the server into the YAML").found_by("import capture").hint("adopt"),
 
     // Many people at once.
     verb(Change, "import users", &[key('I')], spreadsheets::import_users, "Import users from a spreadsheet").found_by("csv xlsx excel file bulk many joiners upload create").listed(UserEditors),
@@ -47,6 +47,7 @@ pub static VERBS: &[Verb] = &[
     verb(Change, "rename", &[key('r')], items::rename, "Rename this item, and update every reference to it").found_by("change username").hint("rename"),
     verb(Change, "clone", &[key('c')], items::clone, "Clone this item, with its groups and authroles").found_by("copy duplicate").hint("clone"),
     verb(Change, "mark", &[Key::SPACE], navigation::mark, "Mark this row, to change several rows at once").found_by("select bulk many").hint("mark"),
+    verb(Change, "markall", &[key('*')], navigation::mark_siblings, "Mark all rows of this list").found_by("select bulk many filtered").hint("mark all"),
     verb(Change, "expect", &[key('E')], expectations::expect, "Add a test that this access stays as it is").found_by("expect expectation assert").hint("add test"),
     verb(Change, "editor", &[key('i')], editor::open_in_editor, "Open this row's file in your own editor").found_by("yaml source line vim nano $editor").hint("open file").listed(UnlessDenied),
 
@@ -54,9 +55,9 @@ pub static VERBS: &[Verb] = &[
     verb(Move, "filter", &[key('/')], navigation::filter, "Find rows in this list").found_by("filter search where").general_hint("find"),
     verb(Move, "clear", &[Key::ESC], navigation::clear, "Clear the marks, or else the filter").found_by("unmark reset").general_hint("clear"),
     verb(Ask, "pending", &[key('!')], views::list_pending, "List what is pending until the next release").found_by("waiting unreleased changes deploy").general_hint("pending"),
-    verb(Change, "markall", &[key('*')], navigation::mark_siblings, "Mark all rows of this list").found_by("select bulk many filtered").general_hint("mark all"),
-    verb(Ask, "copycsv", &[key('X')], users::copy_csv, "Copy the listed users, or who has this userrole, as CSV").found_by("export spreadsheet excel clipboard").general_hint("to CSV"),
+    verb(Ask, "switchview", &[key('V')], views::switch_view, "Switch the view: next release, server now, or YAML").found_by("live today production deployed").general_hint("switch view"),
     verb(Move, "sort", &[key('S')], users::sort, "Sort the users").found_by("order column name status groups last login").general_hint("sort"),
+    verb(Ask, "copycsv", &[key('X')], users::copy_csv, "Copy the listed users, or who has this userrole, as CSV").found_by("export spreadsheet excel clipboard").general_hint("to CSV"),
     verb(Move, "back", &[Key::BACKSPACE], navigation::back, "Go back to the row that you came from").found_by("return previous").general_hint("back"),
 
     // Undoing.
@@ -91,7 +92,6 @@ pub static VERBS: &[Verb] = &[
     verb(Ask, "wholehistory", &[], questions::whole_history, "Show the history of all access").found_by("log commits audit"),
 
     // The server.
-    verb(Ask, "switchview", &[key('V')], views::switch_view, "Switch the view: next release, server now, or YAML").found_by("live today production deployed").general_hint("switch view"),
     verb(Ask, "drift", &[], server::compare, "Compare with another server, or the YAML with a server").found_by("drift difference environment snapshot console export"),
     verb(Change, "adopt all", &[], server::adopt_everything, "Adopt everything that exists only on the server").found_by("yaml capture").listed(UnlessDenied).not_in_help(),
     verb(Change, "migrate", &[], items::migrate, "Write a migration for changes that a release would skip").found_by("migrate deploy deployment updater"),

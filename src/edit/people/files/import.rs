@@ -19,6 +19,8 @@ use crate::model::{Item, ItemKind, prop};
 use crate::spreadsheet::Table;
 use crate::text::count_of;
 
+const CREATED: &str = "Created";
+
 /// The names of the users, by what happens to them.
 #[derive(Default)]
 struct Tally {
@@ -61,10 +63,29 @@ pub fn intents<'a>(
         tally: Tally::default(),
     };
     for row in rows {
+        let who = match &row.like {
+            Some(colleague) => format!("{}, like {colleague}", row.name),
+            None => row.name.to_string(),
+        };
+        let given_before = importer.given.len();
         match row.account {
             None => importer.create(row),
             Some(account) => importer.update(row, account),
         }
+        let given = &importer.given[given_before..];
+        if !given.is_empty() {
+            let names = given.iter().map(|grant| match grant {
+                Grant::Group(name) => name.to_string(),
+                other => other.in_words(people.context),
+            });
+            let line = format!("{who}: {}", names.format(", "));
+            preview.access_by_user.push(line);
+        }
+    }
+    preview.rows_told_by_user = LABELS_OF_ADDITIONS.to_vec();
+    let tally = &importer.tally;
+    if tally.updated.is_empty() && tally.created.len() == preview.access_by_user.len() {
+        preview.rows_told_by_user.push(CREATED);
     }
     importer.tally.describe(people, preview);
     add_grant_rows(people, preview, LABELS_OF_ADDITIONS, &importer.given);
@@ -229,7 +250,7 @@ impl Tally {
             sentences.push(format!("{unchanged} will not change."));
         }
         preview.opening = (!sentences.is_empty()).then(|| sentences.join(" "));
-        preview.add_row("Created", &self.created);
+        preview.add_row(CREATED, &self.created);
         preview.add_row("Created inactive", &self.created_inactive);
         preview.add_row("Updated", &self.updated);
         preview.add_row("Deactivated", &self.deactivated);

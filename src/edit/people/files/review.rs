@@ -20,7 +20,7 @@ struct Tally<'r> {
     kept: usize,
     removed: Vec<String>,
     losers: BTreeSet<&'r Name>,
-    undecided: usize,
+    undecided: Vec<String>,
     gone: Vec<String>,
     /// Removals that are left to someone else.
     left: usize,
@@ -45,7 +45,7 @@ pub fn intents<'a>(
             (Decision::Remove, _) if is_locked => tally.locked.push(in_words),
             (_, None) if !is_locked => tally.gone.push(in_words),
             (Decision::Keep, _) => tally.kept += 1,
-            (Decision::Undecided, _) => tally.undecided += 1,
+            (Decision::Undecided, _) => tally.undecided.push(in_words),
             (Decision::Remove, grant) => {
                 if changes.take_away(&reviewed.user, grant.clone()).is_empty() {
                     tally.left += 1;
@@ -81,7 +81,7 @@ impl Tally<'_> {
             "{} kept, {} removed, {} undecided",
             self.kept,
             self.removed.len(),
-            self.undecided
+            self.undecided.len()
         );
         for (count, what) in [
             (self.gone.len(), "already gone"),
@@ -93,6 +93,10 @@ impl Tally<'_> {
         }
         if self.removed.is_empty() {
             preview.notes.push(format!("Decisions: {counts}."));
+            if !self.undecided.is_empty() {
+                let undecided = first_few(&self.undecided);
+                preview.notes.push(format!("Undecided: {undecided}."));
+            }
         } else {
             let who = match self.losers.first() {
                 Some(only) if self.losers.len() == 1 => only.to_string(),
@@ -105,6 +109,7 @@ impl Tally<'_> {
         }
         preview.add_row("Decisions", [counts]);
         preview.add_row("Removed", &self.removed);
+        preview.add_row("Undecided", &self.undecided);
         if !self.locked.is_empty() {
             preview.warnings.push(format!(
                 "Not taken away: {}. An application administrator must finish this.",

@@ -12,6 +12,8 @@ use crate::output::{Line, Sheet, Tone};
 
 /// More names or rows than this are a wall, even where they fit.
 const MOST_SPELLED_OUT: usize = 12;
+/// This many users get a line each, however little room there is.
+const FEW_USERS: usize = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum AccountChange {
@@ -67,12 +69,24 @@ impl<'p> EditEffect<'p> {
         let outline = &self.proposal.outline;
         let mut sheet = Sheet::default();
         let briefly = self.presenter.for_summary(room.names);
+        let most_users = if room.spells_out_access {
+            MOST_SPELLED_OUT
+        } else {
+            room.rows.max(FEW_USERS)
+        };
+        let tells_each_user = (1..=most_users).contains(&outline.access_by_user.len());
         for (label, names) in &outline.rows {
+            if tells_each_user && outline.rows_told_by_user.contains(label) {
+                continue;
+            }
             add_fact(
                 &mut sheet,
                 Tone::Faint.of(label),
                 [briefly.comma_list(names)],
             );
+        }
+        if tells_each_user {
+            self.add_access_by_user(&mut sheet);
         }
         let mut add_own = |tone: Tone, label: &str, rows: Vec<String>| {
             if outline.rows.iter().all(|(taken, _)| *taken != label) {
@@ -94,6 +108,11 @@ impl<'p> EditEffect<'p> {
             self.ability_rows(|change| &change.lost, room),
         );
         sheet
+    }
+
+    pub(super) fn add_access_by_user(&self, sheet: &mut Sheet) {
+        let lines = self.proposal.outline.access_by_user.iter().cloned();
+        add_fact(sheet, Tone::Faint.of("Gets"), lines);
     }
 
     pub(super) fn account_changes(&self) -> BTreeMap<AccountChange, BTreeSet<&'p str>> {

@@ -19,6 +19,7 @@ impl Presenter<'_> {
         for (label, names) in &proposal.outline.rows {
             sheet.fact(label, names.join(", "));
         }
+        effect.add_access_by_user(&mut sheet);
         let sentences = whole.ability_sentences(&effect.abilities, usize::MAX);
         if !sentences.is_empty() {
             sheet.heading("What people can do, once this takes effect");

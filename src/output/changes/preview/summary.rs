@@ -36,6 +36,10 @@ const LITTLE_ROOM: Room = Room {
     blank_lines: 2,
     ..SOME_ROOM
 };
+const LITTLE_ROOM_WITHOUT_GAPS: Room = Room {
+    blank_lines: 0,
+    ..LITTLE_ROOM
+};
 const VERY_LITTLE_ROOM: Room = Room {
     rows: 2,
     merges_notes: true,
@@ -74,11 +78,13 @@ impl Presenter<'_> {
             FULL_ROOM
         };
         let mut summary = effect.summary(most_room, &warnings);
+        let mut folds_access = false;
         for room in [
             JUST_ROOM_FOR_ALL_ACCESS,
             FULL_ROOM,
             SOME_ROOM,
             LITTLE_ROOM,
+            LITTLE_ROOM_WITHOUT_GAPS,
             VERY_LITTLE_ROOM,
             TIGHT_ROOM,
             LEAST_ROOM,
@@ -89,8 +95,9 @@ impl Presenter<'_> {
                 break;
             }
             summary = effect.summary(room, &warnings);
+            folds_access = !room.spells_out_access;
         }
-        for explanation in effect.explanations_of_keys() {
+        for explanation in effect.explanations_of_keys(folds_access) {
             let mut longer = summary.clone();
             longer.indented(2, 2, Tone::Faint.of(explanation));
             if longer.layout(WIDTH, false).len() <= HEIGHT {
@@ -104,16 +111,19 @@ impl Presenter<'_> {
 
 impl EditEffect<'_> {
     /// The words in the console's footer that a newcomer does not know. They get what room is left.
-    fn explanations_of_keys(&self) -> Vec<&'static str> {
+    fn explanations_of_keys(&self, folds_access: bool) -> Vec<&'static str> {
         let mut explanations = Vec::new();
         if !self.is_in_console() || self.changes_only_settings() {
             return explanations;
         }
         if self.proposal.adds_migration_steps() || self.proposal.offers(Alternative::Migrate) {
             explanations
-                .push("A migration is a script that makes a change which a release would skip.");
+                .push("A migration is a script that the release runs to apply this change.");
         }
-        explanations.push("A module is a part of the project. You rarely need another one (m).");
+        if !folds_access {
+            explanations
+                .push("A module is a part of the project. You rarely need another one (m).");
+        }
         explanations
     }
 

@@ -15,16 +15,20 @@ const SWITCH_OFF: &str = "To stop it today, also switch it off in the CMS, under
 /// Where a saved edit is now, and what has to happen before the server has it.
 pub fn what_follows_saving(session: &Session, proposal: &Proposal) -> String {
     let place = if session.pushes_edits() {
-        "The change is committed and pushed."
+        "The change is recorded in git and pushed."
     } else if session.commits_edits() {
-        "The change is committed."
+        "The change is recorded in git."
     } else {
         "The change is in the project's files, and someone must still commit it."
     };
-    if proposal.plan.files.iter().all(FileEdit::is_settings) {
-        return place.to_owned();
+    let mut text = place.to_owned();
+    if !proposal.plan.files.iter().all(FileEdit::is_settings) {
+        text = format!("It is not live until the next release. {text}");
     }
-    format!("{place} The server stays as it is until the project is next deployed.")
+    if let Some(reason) = session.reason_for(&proposal.request) {
+        text += &format!(" Reason: {reason}");
+    }
+    text
 }
 
 impl EditEffect<'_> {
