@@ -69,6 +69,7 @@ impl DelimitedText {
                     column,
                     text: without_leftover_quotes(text).to_owned(),
                     turned_into: None,
+                    merged_from: None,
                 };
                 grid.add(row_number, record.len(), cell)?;
             }

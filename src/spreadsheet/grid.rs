@@ -19,12 +19,15 @@ pub fn unreadable<T>(reason: impl Into<String>) -> Result<T> {
     Err(UnreadableFile(reason.into()))
 }
 
+#[derive(Clone)]
 pub struct Cell {
     /// From 0.
     pub column: usize,
     pub text: String,
     /// What a spreadsheet has made of the text that was typed, such as "a date".
     pub turned_into: Option<&'static str>,
+    /// The number of the row above where this cell starts, if it is merged over several rows.
+    pub merged_from: Option<usize>,
 }
 
 pub struct Row {

@@ -8,6 +8,7 @@ mod cell_text;
 mod delimited;
 mod grid;
 mod headings;
+mod merged_cells;
 mod table;
 mod workbook;
 

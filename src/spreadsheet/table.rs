@@ -157,7 +157,7 @@ impl Table {
                     number: row.number,
                     message: format!("row {} {reason}", row.number),
                 }),
-                None => table.add_record(row, &headings),
+                None => table.add_record(row, heading_row, &headings),
             }
         }
         if headings.has_passwords {
@@ -175,7 +175,7 @@ impl Table {
         Ok(table)
     }
 
-    fn add_record(&mut self, row: &Row, headings: &Headings) {
+    fn add_record(&mut self, row: &Row, heading_row: &Row, headings: &Headings) {
         let mut record = Record {
             number: row.number,
             cells: Vec::new(),
@@ -185,6 +185,13 @@ impl Table {
             let Some(cell) = row.cells.iter().find(|cell| cell.column == found.position) else {
                 continue;
             };
+            // A heading that is two rows high is no value.
+            if cell
+                .merged_from
+                .is_some_and(|first| first <= heading_row.number)
+            {
+                continue;
+            }
             if let Some(what) = what_it_was_turned_into(cell) {
                 let problem = format!(
                     "the spreadsheet has turned this cell into {what} ({}). Type it again with an apostrophe (') \

@@ -6,6 +6,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
 use super::grid::{Cell, Grid, Result, UnreadableFile, trimmed, unreadable};
+use super::merged_cells::MergedCells;
 
 const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 /// A spreadsheet keeps fifteen digits of a number.
@@ -38,6 +39,10 @@ pub fn read_sheets(bytes: &[u8], mut visit: impl FnMut(Worksheet) -> Result<()>)
         if sheet.visible != SheetVisible::Visible || sheet.typ != SheetType::WorkSheet {
             continue;
         }
+        let areas = workbook
+            .merge_cells_by_sheet_name(&sheet.name)
+            .map_err(no_workbook)?;
+        let mut merged_cells = MergedCells::of(&areas);
         // Reading a sheet as a range would reserve memory for all the empty cells too.
         let mut cells = workbook
             .worksheet_cells_reader(&sheet.name)
@@ -45,11 +50,8 @@ pub fn read_sheets(bytes: &[u8], mut visit: impl FnMut(Worksheet) -> Result<()>)
         let mut grid = Grid::default();
         while let Some(cell) = cells.next_cell().map_err(no_workbook)? {
             let (row, column) = cell.get_position();
-            grid.add(
-                row as usize + 1,
-                0,
-                cell_of(column as usize, cell.get_value()),
-            )?;
+            let cell = cell_of(column as usize, cell.get_value());
+            merged_cells.add_to(&mut grid, row as usize + 1, cell)?;
         }
         visit(Worksheet {
             name: sheet.name,
@@ -102,6 +104,7 @@ fn cell_of(column: usize, value: &DataRef<'_>) -> Cell {
         column,
         text,
         turned_into,
+        merged_from: None,
     }
 }
 
