@@ -34,7 +34,7 @@ pub use error::PlanError;
 pub(crate) use error::{Result, cannot_plan};
 pub use grants::{Grant, GrantIndex};
 pub use migration::{MigrationContext, RequestForYaml, why_password_cannot_be_set};
-pub use people::{People, notes_on_new_users, warnings_of_remaining_access};
+pub use people::{People, describe_new_users, warnings_of_remaining_access};
 pub(crate) use placement::Placement;
 pub use plan::{FileContents, FileEdit, Plan, UnboundName};
 pub use request::{

@@ -238,3 +238,69 @@ fn the_console_imports_with_one_preview_and_one_undo() {
         .sees("Undone");
     assert!(before == project.image());
 }
+
+#[test]
+fn a_merged_cell_counts_for_each_of_its_rows() {
+    let project = demo();
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet();
+    let plain = Format::new();
+    sheet.write_row(0, 0, ["Username", "Groups"]).unwrap();
+    sheet.merge_range(0, 2, 1, 2, "Surname", &plain).unwrap();
+    sheet
+        .write_column(1, 0, ["first", "second", "third"])
+        .unwrap();
+    sheet.merge_range(1, 1, 2, 1, "author", &plain).unwrap();
+    import(&project, workbook.save_to_buffer().unwrap(), "").exits(0);
+
+    let first = after_release(&project, "first");
+    assert_eq!(first["groups"], json!(["author", "everybody"]));
+    assert!(!first.to_string().contains("Surname"));
+    assert_eq!(after_release(&project, "second")["groups"], first["groups"]);
+    assert_eq!(
+        after_release(&project, "third")["groups"],
+        json!(["everybody"])
+    );
+}
+
+#[test]
+fn a_misspelt_leaver_is_not_taken_for_a_deactivation() {
+    import(&demo(), "name,active\nnight-editr,false\n", "--dry-run")
+        .exits(0)
+        .says("Nobody is deactivated for night-editr (did you mean night-editor?)");
+}
+
+#[test]
+fn a_second_account_for_the_same_person_gets_a_warning() {
+    let project = demo();
+    import(
+        &project,
+        "name\nr\u{e9}dacteur\no'desk\n\u{7de8}\u{96c6}\n",
+        "",
+    )
+    .exits(0);
+    let file =
+        "name\nre\u{301}dacteur\no\u{2019}desk\nnight-editor@example.org\n\u{7ffb}\u{8a33}\n";
+    import(&project, file, "--dry-run")
+        .exits(0)
+        .says("looks like the user r\u{e9}dacteur")
+        .says("looks like the user o'desk")
+        .says("is the email address of the user night-editor. If it is");
+    project
+        .run("--as helpdesk --server exports user create Night-Editor --like partner --dry-run")
+        .says("Night-Editor looks like the user night-editor");
+}
+
+#[test]
+fn an_account_that_the_server_may_have_is_not_passed_off_as_new() {
+    let project = demo();
+    project
+        .run("--as helpdesk --server exports user create night-editor --dry-run")
+        .says("Warning: night-editor is not a new account")
+        .never_says("no password yet");
+
+    project.write("../users", "name\nnight-editor\n");
+    project
+        .run("--as helpdesk user import ../users --dry-run")
+        .says("someone who was created in the CMS counts as new");
+}

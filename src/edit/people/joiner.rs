@@ -1,6 +1,4 @@
-//! A new user who gets the access of a colleague, and what to say about any new user.
-
-use std::collections::BTreeSet;
+//! A new user who gets the access of a colleague.
 
 use shell_words::quote;
 
@@ -77,47 +75,5 @@ fn full_name_of(user: &NewUser) -> String {
     match parts.join(" ").trim() {
         "" => user.name.to_string(),
         full_name => full_name.to_owned(),
-    }
-}
-
-/// Says that the details of new users go into git, and how they get a password. It is said once for all of them.
-pub fn notes_on_new_users(intents: &[Intent]) -> Vec<String> {
-    let (mut new_users, mut with_password) = (Vec::new(), BTreeSet::new());
-    for intent in intents {
-        match intent {
-            Intent::Create {
-                node: NodeRef::Item(ItemKind::User, name),
-                ..
-            }
-            | Intent::Clone {
-                node: NodeRef::Item(ItemKind::User, _),
-                name,
-            } => new_users.push(name),
-            Intent::SetPassword { user, .. } => _ = with_password.insert(user),
-            _ => {}
-        }
-    }
-    let in_git = "will be stored in git, where everyone who can read the project can see them";
-    let in_the_cms = "in the CMS after the release, under Setup > System > Users";
-    match new_users[..] {
-        [] => Vec::new(),
-        [user] if with_password.contains(user) => vec![
-            format!("The user's details and a hash of the password {in_git}."),
-            format!("Give {user} the password yourself, and ask them to change it in the CMS."),
-        ],
-        [user] => vec![
-            format!("The user's details {in_git}."),
-            format!(
-                "{user} has no password yet. Set one {in_the_cms}, or before the release with `xmadmin user passwd {}` \
-                 (p in the console). Single sign-on needs none.",
-                quote(user)
-            ),
-        ],
-        _ => vec![
-            format!("The details of the new users {in_git}."),
-            format!(
-                "The new users have no password yet. Set one for each {in_the_cms}. Single sign-on needs none."
-            ),
-        ],
     }
 }

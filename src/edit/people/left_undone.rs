@@ -14,7 +14,7 @@ use crate::model::ItemKind;
 use crate::text::sentence;
 
 /// A warning is never folded, so it names only a few grants. The preview's rows have them all.
-const MOST_IN_A_WARNING: usize = 3;
+pub const MOST_IN_A_WARNING: usize = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Direction {

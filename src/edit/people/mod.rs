@@ -11,11 +11,12 @@ mod known_people;
 mod leaver;
 mod left_undone;
 mod mover;
+mod new_users;
 mod preview_parts;
 
 pub use files::warnings_of_remaining_access;
-pub use joiner::notes_on_new_users;
 pub use known_people::People;
+pub use new_users::describe_new_users;
 
 use super::{Intent, JobPreview, PeopleJob, Result};
 

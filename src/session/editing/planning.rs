@@ -7,7 +7,7 @@ use jiff::Timestamp;
 
 use crate::edit::{
     FileEdit, Intent, Job, JobPreview, MigrationChoice, MigrationContext, NewPassword, NewUser,
-    NodeRef, People, PeopleJob, Plan, PlanContext, Request, RequestForYaml, notes_on_new_users,
+    NodeRef, People, PeopleJob, Plan, PlanContext, Request, RequestForYaml, describe_new_users,
     warnings_of_remaining_access,
 };
 use crate::model::password::Password;
@@ -100,7 +100,10 @@ impl Session {
                 warnings_of_remaining_access(plan.diff.shown(), context, &mut outline);
             });
         }
-        outline.notes.extend(notes_on_new_users(&request.intents));
+        let known = after_release
+            .as_deref()
+            .unwrap_or(&self.loaded.snapshot.all);
+        describe_new_users(&request.intents, known, &mut outline);
         plan.notes
             .extend(self.warning_of_left_out_modules(&request));
         plan.notes.extend(self.expectations_broken_by(&plan));

@@ -10,12 +10,12 @@ use super::wrong_rows::refuse_wrong_rows;
 use crate::edit::grants::Grant;
 use crate::edit::people::access_changes::AccessChanges;
 use crate::edit::people::known_people::People;
-use crate::edit::people::left_undone::first_few;
+use crate::edit::people::left_undone::{MOST_IN_A_WARNING, first_few};
 use crate::edit::people::preview_parts::{LABELS_OF_ADDITIONS, add_grant_rows, grants_to_copy};
 use crate::edit::request::user_list::LIKE;
 use crate::edit::{Intent, JobPreview, NewValue, NodeRef, PropertyEdit, Result};
 use crate::hcm::Name;
-use crate::model::{Item, ItemKind, prop};
+use crate::model::{Item, ItemKind, names, prop};
 use crate::spreadsheet::Table;
 use crate::text::count_of;
 
@@ -53,6 +53,17 @@ pub fn intents<'a>(
     let mut rows = checked_rows(people, table)?;
     preview.warnings.extend_from_slice(&table.warnings);
     add_grants_of_colleagues(people, &mut rows, preview)?;
+
+    let creates_users = rows.iter().any(|row| row.account.is_none());
+    // A colleague brings a note on the missing data already.
+    let names_colleagues = rows.iter().any(|row| row.like.is_some());
+    if creates_users && !names_colleagues && !people.has_server_data_on(ItemKind::User) {
+        preview.notes.push(
+            "xmadmin has no data from the server here, so someone who was created in the CMS counts as new. The \
+             release would change that person's account."
+                .to_owned(),
+        );
+    }
 
     let mut importer = Importer {
         people,
@@ -284,6 +295,24 @@ impl Tally {
                  with the server's data (--env or --server).",
                 first_few(&self.created_inactive)
             ));
+        } else if !self.created_inactive.is_empty() {
+            preview
+                .warnings
+                .push(self.warning_of_unknown_leavers(people));
         }
+    }
+
+    /// A typing error in a list of leavers would leave the real account active.
+    fn warning_of_unknown_leavers(&self, people: &People<'_>) -> String {
+        let mut unknown = self.created_inactive.clone();
+        for name in unknown.iter_mut().take(MOST_IN_A_WARNING) {
+            if let Some(meant) = names::nearest_by_typo(name, people.shown_model().users.names()) {
+                *name = format!("{name} (did you mean {meant}?)");
+            }
+        }
+        format!(
+            "Nobody is deactivated for {}. There is no such user, so this creates a new, inactive account.",
+            first_few(&unknown)
+        )
     }
 }
