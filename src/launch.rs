@@ -8,17 +8,24 @@ use anyhow::{Result, bail};
 
 use crate::cli::{self, Arguments, Command, ExitStatus, PullContext};
 use crate::process::{self, Progress};
-use crate::session::{self, DemoProject, ProjectOptions, ServerOptions, Session, SessionOptions};
+use crate::session::{
+    self, DemoProject, Notices, ProjectOptions, ServerOptions, Session, SessionOptions,
+};
 use crate::tui;
 
 /// Runs the program with the arguments of this process, and gives its exit code.
 pub fn run() -> ExitCode {
-    let result = launch();
+    let notices = Notices::default();
+    let result = launch(&notices);
     process::run_cleanups();
+    // A start may have pushed or taken back a commit before it failed.
+    if let Some(notice) = notices.take() {
+        cli::complain(&notice);
+    }
     cli::exit_code(result)
 }
 
-fn launch() -> Result<ExitStatus> {
+fn launch(notices: &Notices) -> Result<ExitStatus> {
     let mut arguments = Arguments::parse(std::env::args_os())?;
     process::install_exit_handlers()?;
     // This comes first, so that nothing which an SSH client sends can change it.
@@ -49,6 +56,7 @@ fn launch() -> Result<ExitStatus> {
             "--dry-run and --format need a command, such as `user list`; to browse without writing, use --read-only"
         );
     }
+    setup.session.notices = notices.clone();
     setup.session.read_only |= arguments.operator.read_only;
     setup.session.is_dry_run = arguments.edits.dry_run;
     setup.session.runs_one_edit = arguments.writes();

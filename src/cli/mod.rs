@@ -25,7 +25,7 @@ use anyhow::{Context, Result};
 pub use arguments::Arguments;
 pub use commands::Command;
 pub use commands::pull::{self, PullContext};
-pub use print::ExitStatus;
+pub use print::{ExitStatus, complain};
 pub use remote::client_arguments;
 
 use crate::output::advice_with_options;

@@ -5,8 +5,8 @@ use super::error::Result;
 use super::options::SessionOptions;
 use crate::project::{Project, ProjectError, Recovery};
 
-/// Gives what the viewer must be told of a recovery. A change that was logged and is now taken back is logged again.
-pub(super) fn recovery_notice(recovery: &Recovery, options: &SessionOptions) -> String {
+/// Leaves a notice for the viewer. A change that was logged and is now taken back is logged again.
+pub(super) fn tell_of_recovery(recovery: &Recovery, options: &SessionOptions) {
     let notice = recovery.to_string();
     if matches!(
         recovery,
@@ -15,17 +15,14 @@ pub(super) fn recovery_notice(recovery: &Recovery, options: &SessionOptions) -> 
         // The commit is taken back whether or not that can be written down.
         drop(AuditLog::new(options).append(AuditEvent::Failure, None, &notice, &[]));
     }
-    notice
+    options.notices.add(notice);
 }
 
 /// Nobody is let in on rights that the upstream branch has taken away, unless the remote cannot be reached. This
-/// holds for `--read-only` and `--dry-run` too, since an SSH client can choose those. It gives notices for the viewer.
-pub(super) fn catch_up_before_sign_in(
-    project: &Project,
-    options: &SessionOptions,
-) -> Result<Vec<String>> {
+/// holds for `--read-only` and `--dry-run` too, since an SSH client can choose those.
+pub(super) fn catch_up_before_sign_in(project: &Project, options: &SessionOptions) -> Result<()> {
     if !options.push {
-        return Ok(Vec::new());
+        return Ok(());
     }
     catch_up_if_reachable(project, options).map_err(|error| {
         AuditLog::new(options).refusal(None, "catch up with the upstream branch", &error);
@@ -43,7 +40,7 @@ pub(super) fn catch_up_before_sign_in(
 fn catch_up_if_reachable(
     project: &Project,
     options: &SessionOptions,
-) -> std::result::Result<Vec<String>, ProjectError> {
+) -> std::result::Result<(), ProjectError> {
     let upstream = project.upstream()?;
     let is_up_to_date = match project.is_at_newest_commit(&upstream) {
         Ok(is_up_to_date) => is_up_to_date,
@@ -52,13 +49,14 @@ fn catch_up_if_reachable(
             return Err(error);
         }
         Err(_) => {
-            return Ok(vec![format!(
+            options.notices.add(format!(
                 "{upstream} cannot be reached, so what you see may be out of date."
-            )]);
+            ));
+            return Ok(());
         }
     };
     if is_up_to_date && !project.has_interrupted_write() {
-        return Ok(Vec::new());
+        return Ok(());
     }
     let lock = project.lock_for_writing()?;
     let recovery = if options.read_only || options.is_dry_run {
@@ -66,7 +64,8 @@ fn catch_up_if_reachable(
     } else {
         project.recover_interrupted_write(&lock)?
     };
-    project.catch_up(&upstream, &lock)?;
-    let notice = recovery.map(|recovery| recovery_notice(&recovery, options));
-    Ok(Vec::from_iter(notice))
+    if let Some(recovery) = recovery {
+        tell_of_recovery(&recovery, options);
+    }
+    project.catch_up(&upstream, &lock)
 }

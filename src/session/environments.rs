@@ -102,7 +102,7 @@ impl Session {
         let store = self.snapshot_store();
         let pulled = name.map(|name| self.project.server_of_environment(name, store));
         let project = self.project.with_server(pulled.transpose()?);
-        let loaded = read_project(&project, &self.options, None, None)?.loaded;
+        let loaded = read_project(&project, &self.options, None, None)?;
         let options = self.options_for_environment(name);
         // An undo names its modules by their places in the load order.
         let keeps_modules =

@@ -13,6 +13,7 @@ mod environments;
 mod error;
 mod gate;
 mod guard;
+mod notices;
 mod options;
 mod pinning;
 mod proposal;
@@ -40,6 +41,7 @@ pub use error::{Error, Result};
 pub use gate::{
     DomainPart, GatedModel, GatedTree, PendingChange, PendingItem, UnfinishedTerm, UserFinder,
 };
+pub use notices::Notices;
 pub use options::SessionOptions;
 pub use proposal::{Alternative, Applied, Proposal};
 pub use reading::{
@@ -85,8 +87,6 @@ pub struct Session {
     chosen_view: View,
     /// The file or folder that keeps this process from writing, as last seen.
     unwritable: Option<PathBuf>,
-    /// What nobody has been told yet: of a write that was cut short, or of a remote that cannot be reached.
-    notices: Vec<String>,
 }
 
 impl Session {
@@ -95,10 +95,8 @@ impl Session {
         let log_failure =
             |error: &project::ProjectError| log.refusal(None, "open the project", error);
         let project = Project::locate(project_options).inspect_err(log_failure)?;
-        let mut notices = catching_up::catch_up_before_sign_in(&project, &options)?;
-        let Reading { loaded, recovered } =
-            read_project(&project, &options, None, None).inspect_err(log_failure)?;
-        notices.extend(recovered);
+        catching_up::catch_up_before_sign_in(&project, &options)?;
+        let loaded = read_project(&project, &options, None, None).inspect_err(log_failure)?;
         let config = loaded.snapshot.config();
         Ok(Self {
             load_errors: config.blocking_diagnostics(),
@@ -111,7 +109,6 @@ impl Session {
             undo_stacks: UndoStacks::default(),
             server: ServerKnowledge::default(),
             chosen_view: View::AfterRelease,
-            notices,
         })
     }
 
@@ -128,16 +125,15 @@ impl Session {
     }
 
     fn refresh_under(&mut self, lock: Option<&ProjectLock>) -> Result<bool> {
-        let reading = read_project(&self.project, &self.options, Some(&self.loaded), lock)?;
-        let yaml_changed = !Arc::ptr_eq(&reading.loaded.snapshot, &self.loaded.snapshot);
-        self.notices.extend(reading.recovered);
-        self.set_loaded(reading.loaded);
+        let loaded = read_project(&self.project, &self.options, Some(&self.loaded), lock)?;
+        let yaml_changed = !Arc::ptr_eq(&loaded.snapshot, &self.loaded.snapshot);
+        self.set_loaded(loaded);
         let server_changed = self.update_server_view()?;
         Ok(yaml_changed || server_changed)
     }
 
     pub fn take_recovery_notice(&mut self) -> Option<String> {
-        Some(std::mem::take(&mut self.notices).join(" ")).filter(|notice| !notice.is_empty())
+        self.options.notices.take()
     }
 
     pub fn name(&self) -> String {
@@ -246,28 +242,19 @@ pub fn log_early_refusal(
     AuditLog::new(options).refusal(viewer, "run a command", reason);
 }
 
-struct Reading {
-    loaded: LoadedProject,
-    /// What was done first about a write that was cut short.
-    recovered: Option<String>,
-}
-
 /// Reads under a lock, and so never sees half a change.
 fn read_project(
     project: &Project,
     options: &SessionOptions,
     previous: Option<&LoadedProject>,
     write_lock: Option<&ProjectLock>,
-) -> std::result::Result<Reading, project::ProjectError> {
+) -> std::result::Result<LoadedProject, project::ProjectError> {
     let read_lock = match write_lock {
         Some(_) => None,
         None => project.lock_for_reading(),
     };
     if !project.has_interrupted_write() {
-        return Ok(Reading {
-            loaded: project.load(previous)?,
-            recovered: None,
-        });
+        return project.load(previous);
     }
     let before_write = project.load_as_if_recovered(previous)?;
     let may_write = !options.read_only
@@ -276,10 +263,7 @@ fn read_project(
             .unwritable_path(before_write.snapshot.config())
             .is_none();
     if !may_write {
-        return Ok(Reading {
-            loaded: before_write,
-            recovered: None,
-        });
+        return Ok(before_write);
     }
     drop(read_lock);
     let own_lock;
@@ -290,9 +274,8 @@ fn read_project(
             &own_lock
         }
     };
-    let recovered = project.recover_interrupted_write(write_lock)?;
-    Ok(Reading {
-        loaded: project.load(Some(&before_write))?,
-        recovered: recovered.map(|recovery| catching_up::recovery_notice(&recovery, options)),
-    })
+    if let Some(recovery) = project.recover_interrupted_write(write_lock)? {
+        catching_up::tell_of_recovery(&recovery, options);
+    }
+    project.load(Some(&before_write))
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::Notices;
 use crate::edit::Reason;
 
 #[derive(Debug, Clone, Default)]
@@ -21,4 +22,6 @@ pub struct SessionOptions {
     pub reason: Option<Reason>,
     /// Edits are planned and judged, and never written.
     pub is_dry_run: bool,
+    /// Whoever opens the session keeps a clone, and tells what is left in it at the end.
+    pub notices: Notices,
 }

@@ -1,6 +1,6 @@
 //! With `--push`: makes a session that is already open follow the upstream branch.
 
-use super::catching_up::{catch_up_before_sign_in, recovery_notice};
+use super::catching_up::{catch_up_before_sign_in, tell_of_recovery};
 use super::{Error, Result, Session};
 use crate::diff::ModelDiff;
 use crate::project::ProjectLock;
@@ -12,19 +12,14 @@ impl Session {
     }
 
     /// For a sign-in screen, which may have been waiting for long.
-    pub(super) fn catch_up_again(&mut self) -> Result<()> {
-        for notice in catch_up_before_sign_in(&self.project, &self.options)? {
-            if !self.notices.contains(&notice) {
-                self.notices.push(notice);
-            }
-        }
-        Ok(())
+    pub(super) fn catch_up_again(&self) -> Result<()> {
+        catch_up_before_sign_in(&self.project, &self.options)
     }
 
     /// Makes the project be the upstream branch's newest commit, so that an edit is planned and judged on that.
     pub(super) fn start_from_upstream(&mut self, lock: &ProjectLock) -> Result<()> {
         if let Some(recovery) = self.project.recover_interrupted_write(lock)? {
-            self.notices.push(recovery_notice(&recovery, &self.options));
+            tell_of_recovery(&recovery, &self.options);
         }
         let upstream = self.project.upstream()?;
         self.project.catch_up(&upstream, lock)?;

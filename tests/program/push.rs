@@ -318,3 +318,22 @@ fn behind_a_real_sshd() {
     drop(server);
     refused(&host, "--as admin --push group create desk").says("cannot be reached");
 }
+
+#[test]
+fn a_start_that_fails_still_says_what_became_of_an_interrupted_edit() {
+    let remote = Remote::with_demo();
+    let [host, diverged] = [(); 2].map(|()| remote.checkout());
+    kill_during("pre-receive", &host, &remote);
+    kill_during("pre-receive", &diverged, &remote);
+    host.run("--as nobody --push user list")
+        .exits(3)
+        .says("has been finished");
+
+    diverged.git("commit -q --allow-empty -m mine");
+    remote.checkout().edit("--push group create desk");
+    diverged
+        .run("--push user list")
+        .exits(2)
+        .says("is left as it is")
+        .says("have diverged");
+}
