@@ -78,6 +78,8 @@ impl Proposal {
 }
 
 pub enum Applied {
+    WrittenAsPreviewed,
+    /// The project changed after the preview. This is the new plan, which has the same effect and was written.
     Written(Proposal),
     /// The project changed after the preview. Nothing was written, and this is the new plan.
     PlannedAgain(Proposal),

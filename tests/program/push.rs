@@ -337,3 +337,22 @@ fn a_start_that_fails_still_says_what_became_of_an_interrupted_edit() {
         .says("is left as it is")
         .says("have diverged");
 }
+
+#[test]
+fn a_refused_save_keeps_the_preview_and_its_reason_for_another_try() {
+    let remote = Remote::with_demo();
+    let host = remote.checkout();
+    remote.hook_once("pre-receive", "exit 1");
+    let mut console = host.console("--as admin --push");
+    console
+        .types("2/news-editors\ra")
+        .sees("Add members")
+        .types("members\rpartner\r")
+        .sees("Not saved yet")
+        .types("rHD-1234\r")
+        .sees("refused the push")
+        .sees("Reason: HD-1234");
+    assert_in_step(&host, &remote);
+    console.types("\r").sees("Saved:");
+    assert!(remote.bare.git("log -1 main").contains("HD-1234"));
+}

@@ -72,19 +72,13 @@ impl Session {
 
     /// Writes what was previewed, provided that the project is still as the preview saw it. With `--push` it is
     /// enough that the edit still has the same effect.
-    pub fn apply(&mut self, proposal: Proposal) -> Result<Applied> {
+    pub fn apply(&mut self, proposal: &Proposal) -> Result<Applied> {
         let outcome =
-            self.on_newest_project(|session, lock| session.write_or_plan_again(lock, &proposal));
-        let newer = self.logged(&proposal.request.summary(), outcome)?;
-        Ok(newer.unwrap_or(Applied::Written(proposal)))
+            self.on_newest_project(|session, lock| session.write_or_plan_again(lock, proposal));
+        self.logged(&proposal.request.summary(), outcome)
     }
 
-    /// `None` if the previewed plan itself was written.
-    fn write_or_plan_again(
-        &mut self,
-        lock: &ProjectLock,
-        previewed: &Proposal,
-    ) -> Result<Option<Applied>> {
+    fn write_or_plan_again(&mut self, lock: &ProjectLock, previewed: &Proposal) -> Result<Applied> {
         let is_current = Arc::ptr_eq(&previewed.base, &self.loaded.snapshot)
             && Arc::ptr_eq(&previewed.shown_model, self.model_for_edits());
         // The settings may have come to require a reason since the preview, which can then ask for it.
@@ -96,16 +90,16 @@ impl Session {
             }
             let outcome = self.write_proposal(lock, previewed);
             if !is_changed_meanwhile(&outcome) {
-                return outcome.map(|()| None);
+                return outcome.map(|()| Applied::WrittenAsPreviewed);
             }
             self.refresh_under(Some(lock))?;
         }
         let proposal = self.plan(previewed.request.clone())?;
         if self.options.push && has_needed_reason && has_same_effect(previewed, &proposal) {
             self.write_proposal(lock, &proposal)?;
-            return Ok(Some(Applied::Written(proposal)));
+            return Ok(Applied::Written(proposal));
         }
-        Ok(Some(Applied::PlannedAgain(proposal)))
+        Ok(Applied::PlannedAgain(proposal))
     }
 
     fn judge_as_of_now(&self, plan: &Plan, unlock: bool) -> Result<()> {

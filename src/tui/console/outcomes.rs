@@ -197,27 +197,35 @@ impl Console {
         let Some(Dialog::Preview(preview)) = self.dialogs.pop() else {
             return;
         };
-        let result = self.state.session.apply(preview.proposal);
+        let result = self.state.session.apply(&preview.proposal);
         self.state.follow_session();
         match result {
-            Ok(Applied::Written(proposal)) => {
-                self.dialogs.clear();
-                self.state.outline_mut().marks.clear();
-                if let Some(node) = node_made_by(&proposal.request, self.state.screen) {
-                    self.state.reveal_node(&node);
-                }
-                let summary = proposal.request.summary();
-                let next = what_follows_saving(&self.state.session, &proposal);
-                let saved = Tone::Good.of(format!("Saved: {summary}. Press u to undo. "));
-                self.state.message = Some(saved.and(Tone::Plain, next));
-            }
+            Ok(Applied::WrittenAsPreviewed) => self.show_saved(&preview.proposal),
+            Ok(Applied::Written(proposal)) => self.show_saved(&proposal),
             Ok(Applied::PlannedAgain(proposal)) => {
                 let warning = "The files changed on disk, so nothing was saved. \
                                This is the edit planned again.";
                 self.show_preview(proposal, Some(warning));
             }
+            // The edit itself is not at fault, so the preview stays with its reason, and Enter tries again.
+            Err(error @ (session::Error::Project(_) | session::Error::Invalid(_))) => {
+                self.dialogs.push(Dialog::Preview(preview));
+                self.fail(error);
+            }
             Err(error) => self.fail(error),
         }
+    }
+
+    fn show_saved(&mut self, proposal: &Proposal) {
+        self.dialogs.clear();
+        self.state.outline_mut().marks.clear();
+        if let Some(node) = node_made_by(&proposal.request, self.state.screen) {
+            self.state.reveal_node(&node);
+        }
+        let summary = proposal.request.summary();
+        let next = what_follows_saving(&self.state.session, proposal);
+        let saved = Tone::Good.of(format!("Saved: {summary}. Press u to undo. "));
+        self.state.message = Some(saved.and(Tone::Plain, next));
     }
 
     fn undo_or_redo(&mut self, direction: UndoDirection) {
