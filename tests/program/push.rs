@@ -356,3 +356,21 @@ fn a_refused_save_keeps_the_preview_and_its_reason_for_another_try() {
     console.types("\r").sees("Saved:");
     assert!(remote.bare.git("log -1 main").contains("HD-1234"));
 }
+
+#[test]
+fn a_refused_commit_that_someone_built_on_meanwhile_is_said_to_stay() {
+    let remote = Remote::with_demo();
+    let host = remote.checkout();
+    let commit = format!(
+        "env -i PATH=\"$PATH\" git -C '{}' -c user.name=operator -c user.email=operator@example.org \
+         commit -q --allow-empty -m mine; exit 1",
+        host.root.display()
+    );
+    remote.hook_once("pre-receive", &commit);
+    host.run(JOIN)
+        .exits(2)
+        .says("the change stays as commit")
+        .never_says("nothing was changed");
+    assert_eq!(host.git("log -1 --format=%s").trim(), "mine");
+    assert_eq!(host.git("status --porcelain"), "");
+}

@@ -85,7 +85,16 @@ impl Project {
                     .into(),
             ));
         };
-        let error = match self.git().push(upstream, &commit, &pending.parent) {
+        let delivery = self.git().push(upstream, &commit, &pending.parent);
+        if !matches!(delivery, Delivery::Arrived) && self.is_built_on(pending, &commit)? {
+            transaction.close(&mut |_| Ok(()))?;
+            return Err(ProjectError::Other(format!(
+                "--push: the push to {upstream} failed, and someone committed in this checkout meanwhile. \
+                 So the change stays as commit {}; check with `git log`, and push or remove it by hand",
+                commit.short()
+            )));
+        }
+        let error = match delivery {
             Delivery::Arrived => {
                 // It is too late to fail. If the journal stays, the next start finds that the commit has arrived.
                 drop(transaction.close(&mut |_| Ok(())));
@@ -111,6 +120,11 @@ impl Project {
             )));
         }
         Err(error)
+    }
+
+    fn is_built_on(&self, pending: &PendingPush, commit: &ObjectId) -> Result<bool> {
+        let tip = self.git().resolve(&pending.branch)?.id;
+        Ok(tip != *commit && self.git().contains(&tip, commit)?)
     }
 
     /// `None` if the write did not come as far as its commit, or has taken it back.
