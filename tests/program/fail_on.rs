@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::Project;
+use crate::support::{Project, source};
 
 const ALL: &str = "diff --fail-on gain --fail-on admin-gain --fail-on loss";
 
@@ -68,6 +68,10 @@ fn domains_and_roles_meet_the_conditions_though_no_member_is_known() {
             ("domain rename toys playthings", ""),
             ("userrole create acme.unused.role --implies xm.cms.user", ""),
             (
+                "userrole create acme.unused.admin --implies xm.system.admin",
+                "",
+            ),
+            (
                 "domain create desk --path /content --role author --group from-ldap --allow-unknown",
                 "gain",
             ),
@@ -105,4 +109,28 @@ fn the_answer_says_which_condition_is_met_and_by_whom() {
         (&json!("user"), &json!("news-author"))
     );
     project.run("diff --fail-on gains").exits(2).says("gain");
+}
+
+#[test]
+fn a_queued_script_is_named_and_meets_the_conditions_if_it_mentions_security() {
+    const MODULE: &str = "repository-data/application/src/main/resources";
+    let project = Project::demo();
+    project.commit();
+    for (property, code) in [("hipposys:members", 1), ("acme:title", 0)] {
+        let updater = format!(
+            "/hippo:configuration/hippo:update/hippo:queue/fill: \
+             {{jcr:primaryType: 'hipposys:updaterinfo', hipposys:script: 'node.setProperty(\"{property}\", name)'}}"
+        );
+        for (folder, text) in [("hcm-config", source(&updater)), ("hcm-content", updater)] {
+            project.write(&format!("{MODULE}/{folder}/fill.yaml"), text);
+            let run = project
+                .run("diff --fail-on admin-gain")
+                .exits(code)
+                .says("It is not known what");
+            if code == 1 {
+                run.says("counts as met").says("fill.yaml");
+            }
+            project.git("clean -fdq");
+        }
+    }
 }

@@ -29,8 +29,10 @@ fn verdict(tested: &TestedCondition) -> String {
         }
         DiffCondition::Loss => "loses access",
     };
-    if tested.is_met() {
+    if !tested.met_by.is_empty() {
         format!("The condition {name} is met: someone {what}.")
+    } else if tested.is_met() {
+        format!("The condition {name} counts as met: it is not known if someone {what}.")
     } else {
         format!("The condition {name} is not met.")
     }
@@ -62,6 +64,11 @@ fn holder_lines(tested: &TestedCondition) -> Vec<String> {
     let others: usize = sets.iter().skip(MOST_LINES).map(Vec::len).sum();
     if others > 0 {
         lines.push(format!("And {others} more, which --format json lists."));
+    }
+    for place in &tested.scripts {
+        lines.push(format!(
+            "The updater script at {place} may change who has access."
+        ));
     }
     lines
 }
@@ -111,6 +118,7 @@ pub(super) fn conditions_json(conditions: &[TestedCondition]) -> Vec<ConditionJs
             condition: name_of(tested.condition),
             met: tested.is_met(),
             by: holders.collect(),
+            scripts: tested.scripts.clone(),
         });
     }
     entries

@@ -51,6 +51,8 @@ pub struct ConditionJson {
     pub condition: &'static str,
     pub met: bool,
     pub by: Vec<ConditionHolderJson>,
+    /// The places of the updater scripts that may meet the condition.
+    pub scripts: Vec<String>,
 }
 
 #[derive(Serialize)]

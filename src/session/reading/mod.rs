@@ -12,6 +12,7 @@ mod history;
 mod information;
 mod report;
 mod revisions;
+mod scripts;
 
 pub use check::NewFindings;
 pub use conditions::{DiffCondition, TestedCondition};

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::scripts::caveats_of_configured_scripts;
 use crate::diff::{SnapshotDiff, TargetServer};
 use crate::hcm::{DiagnosticKind, NodePath};
 use crate::model::ItemKind;
@@ -77,12 +78,14 @@ impl Session {
             let server = self.server_running(old_release);
             diff.predict_deployment(self.target_in_view(&server), None, &new_release);
         }
+        let mut caveats = sides.caveats;
+        caveats.extend(caveats_of_configured_scripts(&diff));
         Ok(RevisionDiff {
             from: old.name,
             to: new.map_or_else(|| "the work tree".to_owned(), |new| new.name),
             diff,
             untracked: about_security(&sides.before, sides.untracked.iter().collect()),
-            caveats: sides.caveats,
+            caveats,
         })
     }
 
@@ -100,9 +103,9 @@ impl Session {
         Ok(Some(RevisionDiff {
             from: format!("the release on {}", name.unwrap_or("the server")),
             to: "the work tree".to_owned(),
+            caveats: caveats_of_configured_scripts(&diff),
             diff,
             untracked: Vec::new(),
-            caveats: Vec::new(),
         }))
     }
 
