@@ -160,7 +160,7 @@ fn the_questions_have_their_place() {
         .types("6")
         .sees("built in")
         .sees("enterprise (default)")
-        .types(":csv\r")
+        .types(":listed users\r")
         .sees("Copied 18 users");
 }
 
