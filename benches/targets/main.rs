@@ -123,6 +123,15 @@ fn real_project(root: &Path) {
         let time = command_time(root, command);
         table::row_against_floor(&format!("{name}: `{command}`"), time, yaml_floor, factor);
     }
+    let reach = command_time(root, "reach --group editor");
+    for question in ["can --group editor publish", "who-can publish"] {
+        let time = command_time(root, &format!("{question} /content/documents"));
+        table::row(
+            &format!("{name}: `{question}`"),
+            Figure::Time(time),
+            Figure::Time(reach),
+        );
+    }
 }
 
 fn medium_project() {

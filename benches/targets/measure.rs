@@ -39,8 +39,9 @@ pub fn command_time(root: &Path, arguments: &str) -> Duration {
     let mut command = Command::new(program());
     command.arg("-C").arg(root).args(["--as", "admin"]);
     command.args(arguments.split(' '));
-    // `check` exits with 1 when it finds a problem.
-    let worst_exit_code = if arguments == "check" { 1 } else { 0 };
+    // `check` exits with 1 when it finds a problem, and `can` for a no.
+    let may_say_no = arguments == "check" || arguments.starts_with("can ");
+    let worst_exit_code = if may_say_no { 1 } else { 0 };
     median(|| process_time(&mut command, worst_exit_code))
 }
 

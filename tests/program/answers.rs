@@ -396,7 +396,7 @@ fn every_kind_lists_and_shows_as_text_and_json() {
         project
             .run(&format!("{kind} list --format sarif"))
             .exits(2)
-            .says("it has text, json");
+            .says("--format can be text, json");
     }
 }
 

@@ -233,7 +233,7 @@ fn two_cmses_with_one_parent_are_told_apart_by_their_wars() {
     assert_eq!(project.json("-C shop info")["version"], "16.0.0");
     let mut inside = project.command("info");
     inside.current_dir(project.root.join("shop"));
-    Run::of(inside, "").exits(2).says("as with -C .\n");
+    Run::of(inside, "").exits(2).says("for example with -C .\n");
 }
 
 #[test]

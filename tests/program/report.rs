@@ -125,7 +125,7 @@ fn the_matrix_has_the_levels_that_access_gives() {
     project
         .run("report --format csv --since HEAD")
         .exits(2)
-        .says("no --since");
+        .says("--since cannot be used");
     project
         .run("report --format json")
         .exits(2)
