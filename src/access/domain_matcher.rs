@@ -1,5 +1,7 @@
 //! Whether the rules of one domain match one node.
 
+use std::sync::Arc;
+
 use super::context::AccessContext;
 use super::path_node::PathNode;
 use crate::hcm::NodePath;
@@ -58,7 +60,7 @@ pub(super) struct DomainMatcher<'a, 'm> {
     /// From the root down to the node being matched.
     pub nodes: &'a [PathNode<'m>],
     /// For each ancestor, the domains that match it for anyone, in order.
-    pub matched_above: &'a [Vec<MatchedDomain>],
+    pub matched_above: &'a [Arc<[MatchedDomain]>],
     pub domain: &'m Domain,
     pub domain_position: usize,
     /// Without an asker, a facet about the user gives `Maybe`.

@@ -27,8 +27,8 @@ pub struct PathEvaluator<'m> {
     pub(super) nodes: Vec<PathNode<'m>>,
     /// One for each of `nodes`.
     candidates: Vec<Candidates<'m>>,
-    /// For each of `nodes`, the domains that match it, in order.
-    matched: Vec<Vec<MatchedDomain>>,
+    /// For each of `nodes`, the domains that match it, in order. Copies of an evaluator share these.
+    matched: Vec<Arc<[MatchedDomain]>>,
 }
 
 /// What tells which domains are worth trying at a node and below it.
@@ -71,7 +71,10 @@ impl<'m> PathEvaluator<'m> {
     }
 
     /// Starts at the root, and tries only the domains of these holders. Ask it about no others.
-    pub fn for_holders(context: AccessContext<'m>, holders: &[Holder<'_>]) -> Self {
+    pub fn for_holders<'h, 'n: 'h>(
+        context: AccessContext<'m>,
+        holders: impl IntoIterator<Item = &'h Holder<'n>>,
+    ) -> Self {
         let mut domains = FixedBitSet::with_capacity(context.model.domains.len());
         for holder in holders {
             domains.extend(holder.authroles.domains());
@@ -142,7 +145,7 @@ impl<'m> PathEvaluator<'m> {
                 self.matched_among(&candidates)
             }
         };
-        self.matched.push(matched);
+        self.matched.push(matched.into());
         self.candidates.push(Candidates {
             rule_paths,
             in_scope,
@@ -343,7 +346,7 @@ impl<'m> PathEvaluator<'m> {
 
     /// Whether two users with the same authroles can still have different access here.
     pub(super) fn depends_on_asker(&self) -> bool {
-        let mut matched = self.matched.iter().flatten();
+        let mut matched = self.matched.iter().flat_map(|at_node| at_node.iter());
         matched.any(|matched| matched.depends_on_asker)
     }
 

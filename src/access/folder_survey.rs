@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::action_level::FolderAccess;
 use super::actions::ActionsAt;
+use super::evaluator::PathEvaluator;
 use super::holder::Holder;
 use super::level::{Level, LevelRange};
 use super::tree_access::{AccessBoundary, TreeAccess};
@@ -88,52 +89,60 @@ impl TreeAccess {
             candidates.note(&boundary);
         });
 
+        let at_root = PathEvaluator::for_holders(self.context(), holders);
         let folders = candidates.folders.into_par_iter();
         let folders: Vec<_> = folders
-            .map(|folder| self.surveyed_folder(folder, holders))
+            .map_with(at_root.clone(), |evaluator, folder| {
+                surveyed_folder(evaluator, folder, holders)
+            })
             .collect();
-        let documents = candidates.documents.par_iter().flat_map_iter(|document| {
-            self.differences_in(document, &folders[document.folder], holders)
+        let documents = candidates.documents.par_iter();
+        let documents = documents.map_with(at_root, |evaluator, document| {
+            differences_in(evaluator, document, &folders[document.folder], holders)
         });
-        let documents = documents.collect();
+        let documents = documents.flatten_iter().collect();
         FolderSurvey { folders, documents }
     }
+}
 
-    fn surveyed_folder(&self, folder: Candidate, holders: &[Holder<'_>]) -> SurveyedFolder {
-        let actions = ActionsAt::for_holders(self.context(), &folder.path, holders);
-        let mut access = Vec::with_capacity(holders.len());
-        for (holder, levels) in holders.iter().zip(folder.levels) {
-            access.push(FolderAccess::of(holder, levels, &actions));
-        }
-        SurveyedFolder {
-            path: folder.path,
-            is_known: folder.is_known,
-            parent: folder.parent,
-            access,
+fn surveyed_folder(
+    evaluator: &mut PathEvaluator<'_>,
+    folder: Candidate,
+    holders: &[Holder<'_>],
+) -> SurveyedFolder {
+    let actions = ActionsAt::continuing(evaluator, &folder.path);
+    let mut access = Vec::with_capacity(holders.len());
+    for (holder, levels) in holders.iter().zip(folder.levels) {
+        access.push(FolderAccess::of(holder, levels, &actions));
+    }
+    SurveyedFolder {
+        path: folder.path,
+        is_known: folder.is_known,
+        parent: folder.parent,
+        access,
+    }
+}
+
+fn differences_in(
+    evaluator: &mut PathEvaluator<'_>,
+    document: &CandidateDocument,
+    folder: &SurveyedFolder,
+    holders: &[Holder<'_>],
+) -> Vec<SurveyedDocument> {
+    let actions = ActionsAt::continuing(evaluator, &document.path);
+    let mut differences = Vec::new();
+    for &holder in &document.holders {
+        let at_folder = folder.access[holder];
+        let access = FolderAccess::of(&holders[holder], at_folder.levels, &actions);
+        if access.has_actions() && access.differs_from_its_folder(at_folder) {
+            differences.push(SurveyedDocument {
+                path: document.path.clone(),
+                holder,
+                access,
+            });
         }
     }
-
-    fn differences_in(
-        &self,
-        document: &CandidateDocument,
-        folder: &SurveyedFolder,
-        holders: &[Holder<'_>],
-    ) -> Vec<SurveyedDocument> {
-        let actions = ActionsAt::for_holders(self.context(), &document.path, holders);
-        let mut differences = Vec::new();
-        for &holder in &document.holders {
-            let at_folder = folder.access[holder];
-            let access = FolderAccess::of(&holders[holder], at_folder.levels, &actions);
-            if access.has_actions() && access.differs_from_its_folder(at_folder) {
-                differences.push(SurveyedDocument {
-                    path: document.path.clone(),
-                    holder,
-                    access,
-                });
-            }
-        }
-        differences
-    }
+    differences
 }
 
 impl Candidates<'_> {

@@ -59,6 +59,11 @@ impl<'m> ActionsAt<'m> {
         Self::with(PathEvaluator::for_holders(context, holders), path)
     }
 
+    /// For many paths in order. The evaluator does not try the domains again at the folders above.
+    pub fn continuing(evaluator: &mut PathEvaluator<'m>, path: &NodePath) -> Self {
+        Self::with(evaluator.go_to(path).clone(), path)
+    }
+
     fn with(evaluator: PathEvaluator<'m>, path: &NodePath) -> Self {
         let nodes = Nodes::at(evaluator, path);
         let workflows = Workflows::for_nodes(&nodes);

@@ -11,7 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ability_change::{AbilityChange, AbilityChanges, AbilityList, FolderActions};
 use super::candidates::folders_named_by_rules;
-use crate::access::{AccessContext, Action, ActionSet, ActionsAt, Holder, HolderFactory, Holds};
+use crate::access::{
+    AccessContext, Action, ActionSet, ActionsAt, Holder, HolderFactory, Holds, PathEvaluator,
+};
 use crate::diff::ModelDiff;
 use crate::hcm::NodePath;
 use crate::model::names::EVERYONE;
@@ -318,20 +320,22 @@ impl<'m> Side<'m> {
     ) where
         'm: 'p,
     {
-        let mut asked: FxHashMap<&NodePath, Vec<&Holder<'m>>> = FxHashMap::default();
+        let mut holders = Vec::new();
+        let mut asked = FxHashSet::default();
         for (person, folders) in people {
             if self.opens_content(person) {
-                for folder in folders {
-                    asked.entry(folder).or_default().push(&person.holder);
-                }
+                holders.push(&person.holder);
+                asked.extend(folders.iter().copied());
             }
         }
+        let mut asked: Vec<&'m NodePath> = Vec::from_iter(asked);
+        asked.sort_unstable();
         let context = AccessContext::for_rule_paths(self.model);
+        let at_root = PathEvaluator::for_holders(context, holders);
         self.folders = asked
             .into_par_iter()
-            .map(|(folder, holders)| {
-                let holders: Vec<_> = holders.into_iter().cloned().collect();
-                (folder, ActionsAt::for_holders(context, folder, &holders))
+            .map_with(at_root, |evaluator, folder| {
+                (folder, ActionsAt::continuing(evaluator, folder))
             })
             .collect();
     }

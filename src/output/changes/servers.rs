@@ -6,7 +6,7 @@ use crate::output::{Presenter, Sheet};
 use crate::session::{ServerDiff, ServerLabel, TestedCondition};
 use crate::text::escape_for_markdown;
 
-/// Such as "test: a snapshot of https://test.example.org/cms from 2026-03-10 08:00 UTC".
+/// Such as "test: a snapshot of <https://test.example.org/cms> from 2026-03-10 08:00 UTC".
 pub(super) fn server_in_words(server: &ServerLabel) -> String {
     let source = match &server.url {
         Some(url) => format!("a snapshot of {url}"),
